@@ -1,0 +1,193 @@
+//! Orientation, in-circle and in-sphere, with zero for a tie.
+
+use robust::{Coord, Coord3D};
+
+use crate::exact::{Formula, Ring, dot, minor, sign};
+use crate::{Point2, Point3, Sign};
+
+/// The sign of det(b - a, c - a): positive if `a`, `b`, `c` turn counterclockwise.
+#[inline]
+pub fn orient2d([a, b, c]: [Point2; 3]) -> Sign {
+    sign::<Area, 2, 2>([b, c], [a; 2])
+}
+
+/// The sign of det(b - a, c - a, d - a): positive if `a`, `b`, `c` turn counterclockwise seen from `d`.
+#[inline]
+pub fn orient3d([a, b, c, d]: [Point3; 4]) -> Sign {
+    sign::<Volume, 3, 3>([b, c, d], [a; 3])
+}
+
+/// [`orient3d`] for four corners, and [`orient2d`] of x and y for three.
+#[inline]
+pub fn orientation<const N: usize>(corners: [Point3; N]) -> Sign {
+    const { assert!(N == 3 || N == 4) };
+    match corners[..] {
+        [a, b, c, d] => orient3d([a, b, c, d]),
+        _ => orient2d([0, 1, 2].map(|i| Axis::Z.project(corners[i]))),
+    }
+}
+
+/// The sign of the determinant of the three vectors `heads[i] - tails[i]`.
+#[inline]
+pub fn triple_product(heads: [Point3; 3], tails: [Point3; 3]) -> Sign {
+    sign::<Volume, 3, 3>(heads, tails)
+}
+
+/// Positive if `p` is inside the circle through a counterclockwise `triangle`. Clockwise negates.
+#[inline]
+pub fn in_circle(triangle: [Point2; 3], p: Point2) -> Sign {
+    sign::<Circle, 3, 2>(triangle, [p; 3])
+}
+
+/// [`in_circle`] for four coplanar points of space, whose plane is not parallel to `axis`.
+///
+/// The triangle's orientation is that of its [projection](Axis::project); distances are those of space.
+#[inline]
+pub fn in_circle_tilted(triangle: [Point3; 3], p: Point3, axis: Axis) -> Sign {
+    sign::<Circle, 3, 3>(triangle.map(|corner| axis.move_last(corner)), [axis.move_last(p); 3])
+}
+
+/// Positive if `p` is inside the sphere through a positively oriented `cell`. Negative orientation negates.
+#[inline]
+pub fn in_sphere(cell: [Point3; 4], p: Point3) -> Sign {
+    sign::<Sphere, 4, 3>(cell, [p; 4])
+}
+
+/// Positive if `a` is farther from `centre` than `b` is.
+#[inline]
+pub fn farther<const D: usize>(a: [f64; D], b: [f64; D], centre: [f64; D]) -> Sign {
+    sign::<Longer, 2, D>([a, b], [centre; 2])
+}
+
+/// The coordinate that is dropped to see a plane of space as the plane of the other two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// Keeps (y, z).
+    X,
+    /// Keeps (x, z).
+    Y,
+    /// Keeps (x, y).
+    Z,
+}
+
+impl Axis {
+    /// The axes, each at the position of its coordinate.
+    pub const ALL: [Self; 3] = [Self::X, Self::Y, Self::Z];
+
+    /// The two coordinates that are kept.
+    #[inline]
+    pub fn project(self, p: Point3) -> Point2 {
+        let [u, v, _] = self.move_last(p);
+        [u, v]
+    }
+
+    /// The two coordinates that are kept, then the one that is dropped.
+    #[inline]
+    pub fn move_last(self, [x, y, z]: Point3) -> Point3 {
+        match self {
+            Self::X => [y, z, x],
+            Self::Y => [x, z, y],
+            Self::Z => [x, y, z],
+        }
+    }
+
+    /// Undoes [`Axis::move_last`].
+    #[inline]
+    pub fn move_back(self, [u, v, w]: Point3) -> Point3 {
+        match self {
+            Self::X => [w, u, v],
+            Self::Y => [u, w, v],
+            Self::Z => [u, v, w],
+        }
+    }
+}
+
+struct Longer;
+
+impl<const D: usize> Formula<2, D> for Longer {
+    #[inline(always)]
+    fn value<T: Ring>([u, v]: &[[T; D]; 2]) -> T {
+        dot(u, u).sub(&dot(v, v))
+    }
+}
+
+struct Area;
+
+impl Formula<2, 2> for Area {
+    #[inline(always)]
+    fn value<T: Ring>([u, v]: &[[T; 2]; 2]) -> T {
+        minor(u, v, 0, 1)
+    }
+
+    fn shortcut(&[b, c]: &[Point2; 2], &[a, _]: &[Point2; 2]) -> Option<Sign> {
+        suits_robust(&[a, b, c]).then(|| Sign::of(robust::orient2d(coord(&a), coord(&b), coord(&c))))
+    }
+}
+
+struct Volume;
+
+impl Formula<3, 3> for Volume {
+    #[inline(always)]
+    fn value<T: Ring>([u, v, w]: &[[T; 3]; 3]) -> T {
+        u[2].mul(&minor(v, w, 0, 1)).add(&v[2].mul(&minor(w, u, 0, 1))).add(&w[2].mul(&minor(u, v, 0, 1)))
+    }
+
+    fn shortcut(&[b, c, d]: &[Point3; 3], tails: &[Point3; 3]) -> Option<Sign> {
+        let a = tails[0];
+        let suits = *tails == [a; 3] && suits_robust(&[a, b, c, d]);
+        suits.then(|| -Sign::of(robust::orient3d(coord3(a), coord3(b), coord3(c), coord3(d))))
+    }
+}
+
+struct Circle;
+
+impl<const D: usize> Formula<3, D> for Circle {
+    #[inline(always)]
+    fn value<T: Ring>([a, b, c]: &[[T; D]; 3]) -> T {
+        let sum = dot(a, a).mul(&minor(b, c, 0, 1)).add(&dot(b, b).mul(&minor(c, a, 0, 1)));
+        sum.add(&dot(c, c).mul(&minor(a, b, 0, 1)))
+    }
+
+    fn shortcut(&[a, b, c]: &[[f64; D]; 3], &[p, ..]: &[[f64; D]; 3]) -> Option<Sign> {
+        let level = [a, b, c].iter().all(|corner| corner[2..] == p[2..]);
+        let suits = level && suits_robust(&[a, b, c, p]);
+        suits.then(|| Sign::of(robust::incircle(coord(&a), coord(&b), coord(&c), coord(&p))))
+    }
+}
+
+struct Sphere;
+
+impl Formula<4, 3> for Sphere {
+    #[inline(always)]
+    fn value<T: Ring>([a, b, c, d]: &[[T; 3]; 4]) -> T {
+        let (ab, ac, ad) = (minor(a, b, 0, 1), minor(a, c, 0, 1), minor(a, d, 0, 1));
+        let (bc, bd, cd) = (minor(b, c, 0, 1), minor(b, d, 0, 1), minor(c, d, 0, 1));
+        let bcd = b[2].mul(&cd).sub(&c[2].mul(&bd)).add(&d[2].mul(&bc));
+        let acd = a[2].mul(&cd).sub(&c[2].mul(&ad)).add(&d[2].mul(&ac));
+        let abd = a[2].mul(&bd).sub(&b[2].mul(&ad)).add(&d[2].mul(&ab));
+        let abc = a[2].mul(&bc).sub(&b[2].mul(&ac)).add(&c[2].mul(&ab));
+        let first = dot(a, a).mul(&bcd).sub(&dot(b, b).mul(&acd));
+        first.add(&dot(c, c).mul(&abd).sub(&dot(d, d).mul(&abc)))
+    }
+
+    fn shortcut(&[a, b, c, d]: &[Point3; 4], &[p, ..]: &[Point3; 4]) -> Option<Sign> {
+        let suits = suits_robust(&[a, b, c, d, p]);
+        suits.then(|| -Sign::of(robust::insphere(coord3(a), coord3(b), coord3(c), coord3(d), coord3(p))))
+    }
+}
+
+/// Whether `robust` can neither overflow nor underflow on these points.
+///
+/// Coordinates in this range are below 2^133 and are multiples of 2^-186. Every term of an expansion
+/// of degree five is then below 2^700 and a multiple of 2^-930.
+fn suits_robust<const D: usize>(points: &[[f64; D]]) -> bool {
+    points.as_flattened().iter().all(|x| *x == 0.0 || (1e-40..1e40).contains(&x.abs()))
+}
+
+fn coord(p: &[f64]) -> Coord<f64> {
+    Coord { x: p[0], y: p[1] }
+}
+
+fn coord3([x, y, z]: Point3) -> Coord3D<f64> {
+    Coord3D { x, y, z }
+}

@@ -1,0 +1,150 @@
+//! The exact sign of any homogeneous polynomial in differences of points.
+//!
+//! A predicate is written once, as a [`Formula`]; [`sign`] supplies its filter and its exact stages.
+//!
+//! ```
+//! use geom_predicates::Sign;
+//! use geom_predicates::exact::{Formula, Ring, dot, sign};
+//!
+//! /// Positive if the first vector is the longer.
+//! struct Longer;
+//!
+//! impl Formula<2, 2> for Longer {
+//!     fn value<T: Ring>([u, v]: &[[T; 2]; 2]) -> T {
+//!         dot(u, u).sub(&dot(v, v))
+//!     }
+//! }
+//!
+//! let origin = [0.0, 0.0];
+//! assert_eq!(sign::<Longer, 2, 2>([[1.0, 1e-200], [0.0, 1.0]], [origin; 2]), Sign::Positive);
+//! ```
+
+use std::array::from_fn;
+
+use num_bigint::BigInt;
+
+use crate::Sign;
+use crate::ring::{Big, Shape};
+pub use crate::ring::{Magnitude, Ring, cross, difference, dot, minor};
+use crate::wrapping::{W64, W128, W256, Wrapping};
+
+/// The greatest relative error of one rounding, 2^-53.
+pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
+
+/// A homogeneous polynomial in `R` vectors of `D` coordinates.
+pub trait Formula<const R: usize, const D: usize> {
+    /// The polynomial. Mark it `#[inline(always)]`, so that its degree and error bound become constants.
+    fn value<T: Ring>(vectors: &[[T; D]; R]) -> T;
+
+    /// An exact method to try before big integers.
+    #[inline]
+    fn shortcut(_heads: &[[f64; D]; R], _tails: &[[f64; D]; R]) -> Option<Sign> {
+        None
+    }
+}
+
+/// The exact sign of `F` at the vectors `heads[i] - tails[i]`.
+#[inline(always)]
+pub fn sign<F: Formula<R, D>, const R: usize, const D: usize>(
+    heads: [[f64; D]; R],
+    tails: [[f64; D]; R],
+) -> Sign {
+    let (value, error) = estimate::<F, R, D>(&heads, &tails);
+    if value.abs() > error { Sign::of(value) } else { settle::<F, R, D>(&heads, &tails, error) }
+}
+
+/// The floating-point value of `F`, and a bound on its error, which overflow makes infinite or NaN.
+///
+/// With k roundings the error is at most k u (1 + O(k u)) times the [`Magnitude`], for u = 2^-53.
+/// Counting one more rounding covers the second-order term and the rounding of the bound itself.
+#[inline(always)]
+pub fn estimate<F: Formula<R, D>, const R: usize, const D: usize>(
+    heads: &[[f64; D]; R],
+    tails: &[[f64; D]; R],
+) -> (f64, f64) {
+    let vectors: [[f64; D]; R] = from_fn(|i| difference(&heads[i], &tails[i]));
+    let sizes: [[Magnitude; D]; R] = from_fn(|i| from_fn(|k| Magnitude(vectors[i][k].abs())));
+    (F::value(&vectors), F::value(&sizes).0 * (f64::from(shape::<F, R, D>().roundings + 1) * ROUNDOFF))
+}
+
+#[inline(always)]
+fn shape<F: Formula<R, D>, const R: usize, const D: usize>() -> Shape {
+    F::value(&[[Shape { degree: 1, roundings: 1 }; D]; R])
+}
+
+/// The sign of a value that lies within twice `error` of zero.
+#[inline(never)]
+fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
+    heads: &[[f64; D]; R],
+    tails: &[[f64; D]; R],
+    error: f64,
+) -> Sign {
+    // Every coordinate is a multiple of 2^unit, so the value is one of 2^(degree × unit).
+    let coordinates = heads.as_flattened().iter().chain(tails.as_flattened());
+    let unit = coordinates.map(|&x| Dyadic::new(x).exponent).min().unwrap_or(0);
+    // In those units, its size is below 2^bits.
+    let bits = if error.is_finite() {
+        (error.to_bits() >> 52) as i32 - 1021 - shape::<F, R, D>().degree * unit
+    } else {
+        i32::MAX
+    };
+    match bits {
+        ..=0 => Sign::Zero,
+        1..64 => residue::<F, W64, R, D>(heads, tails, unit),
+        64..128 => residue::<F, W128, R, D>(heads, tails, unit),
+        128..256 => residue::<F, W256, R, D>(heads, tails, unit),
+        _ => F::shortcut(heads, tails).unwrap_or_else(|| unbounded::<F, R, D>(heads, tails, unit)),
+    }
+}
+
+#[inline(always)]
+fn residue<F: Formula<R, D>, T: Wrapping, const R: usize, const D: usize>(
+    heads: &[[f64; D]; R],
+    tails: &[[f64; D]; R],
+    unit: i32,
+) -> Sign {
+    let mut vectors = [[T::shifted(0, 0); D]; R];
+    for i in 0..R {
+        for k in 0..D {
+            let (head, tail) = (Dyadic::new(heads[i][k]), Dyadic::new(tails[i][k]));
+            let head = T::shifted(head.mantissa, head.shift(unit));
+            vectors[i][k] = head.sub(&T::shifted(tail.mantissa, tail.shift(unit)));
+        }
+    }
+    F::value(&vectors).sign()
+}
+
+#[cold]
+fn unbounded<F: Formula<R, D>, const R: usize, const D: usize>(
+    heads: &[[f64; D]; R],
+    tails: &[[f64; D]; R],
+    unit: i32,
+) -> Sign {
+    let integer = |x: f64| BigInt::from(Dyadic::new(x).mantissa) << Dyadic::new(x).shift(unit);
+    let vectors = from_fn(|i| from_fn(|k| Big(integer(heads[i][k]) - integer(tails[i][k]))));
+    F::value(&vectors).0.cmp(&BigInt::ZERO).into()
+}
+
+/// A finite `f64` as an odd mantissa times a power of two. Zero has an exponent above all others.
+#[derive(Clone, Copy)]
+struct Dyadic {
+    mantissa: i64,
+    exponent: i32,
+}
+
+impl Dyadic {
+    #[inline(always)]
+    fn new(x: f64) -> Self {
+        let bits = x.to_bits();
+        let field = (bits >> 52 & 0x7ff) as i32;
+        let size = (bits & ((1 << 52) - 1) | u64::from(field != 0) << 52) as i64;
+        let zeros = size.trailing_zeros();
+        let exponent = if size == 0 { 1024 } else { field.max(1) - 1075 + zeros as i32 };
+        Self { mantissa: if x < 0.0 { -size } else { size }.wrapping_shr(zeros), exponent }
+    }
+
+    #[inline(always)]
+    fn shift(self, unit: i32) -> u32 {
+        (self.exponent - unit) as u32
+    }
+}

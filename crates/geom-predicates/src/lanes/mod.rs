@@ -1,0 +1,62 @@
+//! Filters that test a point against all the facets of a simplex at once, one facet to a vector lane.
+//!
+//! Hot loops implement [`Job`] and are started by [`dispatch`], which picks the processor's best
+//! instructions at run time. A filter answers correctly or declines; the scalar predicates settle the rest.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+mod probe;
+
+pub use portable::Portable;
+pub use probe::{Bounds, Corner, Probe, Verdict};
+
+/// Arithmetic on four `f64` at once. Holding a value of the type proves that the processor has it.
+pub trait Lanes: Copy + sealed::Arithmetic {}
+
+impl<L: Copy + sealed::Arithmetic> Lanes for L {}
+
+/// Work that can run on any [`Lanes`].
+pub trait Job {
+    /// What the work returns.
+    type Output;
+
+    /// Does the work. Mark this `#[inline(always)]`, with all that it calls on its way to a [`Probe`].
+    fn run<L: Lanes>(self, lanes: L) -> Self::Output;
+}
+
+/// Runs `job` on the fastest lanes that this processor has.
+pub fn dispatch<J: Job>(job: J) -> J::Output {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(lanes) = avx2::Avx2::detect() {
+        return lanes.run(job);
+    }
+    job.run(Portable)
+}
+
+mod sealed {
+    use super::Corner;
+
+    /// The operations behind [`Lanes`](super::Lanes). The two fused ones may round once or twice.
+    pub trait Arithmetic: Copy {
+        type Vector: Copy;
+
+        fn splat(self, x: f64) -> Self::Vector;
+        /// One vector for each coordinate, with corner i in lane i.
+        fn transpose(self, corners: [&Corner; 4]) -> [Self::Vector; 4];
+        fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+        fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+        fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+        fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+        /// c + a b.
+        fn add_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+        /// c - a b.
+        fn sub_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+        /// Lane i of the result is the lane that bits 2i and 2i + 1 of `ORDER` name.
+        fn permute<const ORDER: i32>(self, a: Self::Vector) -> Self::Vector;
+        /// Bit i says whether a > b in lane i, which NaN never is.
+        fn greater(self, a: Self::Vector, b: Self::Vector) -> u32;
+        /// Bit i is the sign bit of lane i.
+        fn sign_bits(self, a: Self::Vector) -> u32;
+    }
+}

@@ -1,0 +1,199 @@
+//! One point against one simplex and its neighbours.
+//!
+//! With the point p as origin, a corner becomes the row (x, y, z, L), where L = x² + y² + z². The
+//! ghost, the corner at infinity that closes the hull, is the row (0, 0, 0, 1). One determinant then
+//! says whether p is inside a cell's sphere or, for a cell with the ghost, beyond its hull facet.
+//!
+//! # Error bounds
+//! Let u = 2^-53, let P be the product of the rows' L, and M the greatest of them. Taken in absolute
+//! value, the terms of a 3 × 3 determinant sum to at most (2 / √3) √P, and those of a 2 × 2 to √P.
+//!
+//! | Test | Roundings | Sum of terms | Squared error |
+//! |---|---|---|---|
+//! | orientation | 8 | 1.16 √P | below 90 u² P |
+//! | sphere or circle | 17 | 4 × 1.16 √(P M) | below 6300 u² P M |
+//!
+//! The constants used are a little larger, which covers the rounding of the bounds and of the squares.
+//!
+//! Let E ≥ 1 bound every L. An underflow, in a value or in its bound, shifts the comparison by less than
+//! 2^-1060 E⁴, and the floor 2^-1000 E⁴ is added to each bound. From E = 2^200 on, a square could
+//! overflow: the floor is then infinite, and every test declines.
+
+use super::Lanes;
+use crate::Point3;
+use crate::exact::ROUNDOFF;
+
+const ORIENTATION_ERROR: f64 = 96.0 * ROUNDOFF * ROUNDOFF;
+const SPHERE_ERROR: f64 = 6400.0 * ROUNDOFF * ROUNDOFF;
+
+/// A point in the form that lanes load, or the ghost.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(32))]
+pub struct Corner(pub(super) [f64; 4]);
+
+impl Corner {
+    /// The corner at infinity.
+    pub const GHOST: Self = Self([0.0; 4]);
+
+    /// A finite corner. Triangles are oriented by their first two coordinates.
+    #[inline]
+    pub fn new([x, y, z]: Point3) -> Self {
+        Self([x, y, z, 1.0])
+    }
+
+    /// The coordinates of a finite corner.
+    #[inline]
+    pub fn point(&self) -> Point3 {
+        [self.0[0], self.0[1], self.0[2]]
+    }
+}
+
+/// The static part of the filters, fixed once for a set of points.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    floor: f64,
+}
+
+impl Bounds {
+    /// Bounds that hold for every test among `corners`.
+    pub fn new(corners: &[Corner]) -> Self {
+        let sizes = corners.iter().map(|corner| corner.0.map(f64::abs));
+        let sizes = sizes.fold([1.0f64; 4], |most, size| std::array::from_fn(|k| most[k].max(size[k])));
+        let lift = 4.0 * sizes.iter().map(|size| size * size).sum::<f64>();
+        Self { floor: if lift < 2f64.powi(200) { lift.powi(4) * 2f64.powi(-1000) } else { f64::INFINITY } }
+    }
+}
+
+/// A filter's answers, with bit i for the facet opposite corner i.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    /// The facets for which the filter has an answer.
+    pub certain: u32,
+    /// The facets for which that answer is yes.
+    pub yes: u32,
+}
+
+/// The rows of up to four corners, one to a lane.
+#[derive(Clone, Copy)]
+struct Rows<V> {
+    xyz: [V; 3],
+    lift: V,
+}
+
+/// A point, ready to be tested against positively oriented simplices of `N` corners, 3 or 4.
+///
+/// A triangle is passed with any corner in the fourth place.
+#[derive(Clone, Copy)]
+pub struct Probe<L: Lanes, const N: usize> {
+    lanes: L,
+    point: [L::Vector; 3],
+    floor: L::Vector,
+}
+
+impl<L: Lanes, const N: usize> Probe<L, N> {
+    const FACETS: u32 = (1 << N) - 1;
+
+    /// Prepares `point`, which must be among the corners that `bounds` was made for.
+    #[inline(always)]
+    pub fn new(lanes: L, point: &Corner, bounds: Bounds) -> Self {
+        let point = [lanes.splat(point.0[0]), lanes.splat(point.0[1]), lanes.splat(point.0[2])];
+        Self { lanes, point, floor: lanes.splat(bounds.floor) }
+    }
+
+    /// Whether the point is certainly inside the sphere of `cell`, and which facets it lies strictly beyond.
+    #[inline(always)]
+    pub fn locate(&self, cell: [&Corner; 4]) -> (bool, Verdict) {
+        let l = self.lanes;
+        let own = self.rows(cell);
+        let [a, b, c] = self.facets(own);
+        let (orientation, product, most) = if N == 3 {
+            (self.minor(a, b, 0, 1), l.mul(a.lift, b.lift), l.max(a.lift, b.lift))
+        } else {
+            let product = l.mul(l.mul(a.lift, b.lift), c.lift);
+            (self.dot(a.xyz, self.cross(b, c)), product, l.max(l.max(a.lift, b.lift), c.lift))
+        };
+        let term = l.mul(own.lift, orientation);
+        let [s, t, u] = self.others(term);
+        let depth = l.add(l.add(term, s), if N == 3 { t } else { l.add(t, u) });
+        let scale = l.mul(l.mul(product, own.lift), l.max(most, own.lift));
+        let outside = self.negative(depth, scale, SPHERE_ERROR);
+        (outside.certain & !outside.yes & 1 != 0, self.negative(orientation, product, ORIENTATION_ERROR))
+    }
+
+    /// For each facet of `cell`, whether the point is inside the sphere through it and the apex beyond it.
+    #[inline(always)]
+    pub fn conflicts(&self, cell: [&Corner; 4], apexes: [&Corner; 4]) -> Verdict {
+        let l = self.lanes;
+        let [a, b, c] = self.facets(self.rows(cell));
+        let q = self.rows(apexes);
+        // With the apex in place of corner i the simplex is negative, and so is the determinant of a conflict.
+        let (mut product, mut most) =
+            (l.mul(l.mul(a.lift, b.lift), q.lift), l.max(l.max(a.lift, b.lift), q.lift));
+        let determinant = if N == 3 {
+            let sum = l.add_product(l.mul(a.lift, self.minor(b, q, 0, 1)), b.lift, self.minor(q, a, 0, 1));
+            l.add_product(sum, q.lift, self.minor(a, b, 0, 1))
+        } else {
+            (product, most) = (l.mul(product, c.lift), l.max(most, c.lift));
+            let (bc, ca, ab) = (self.cross(b, c), self.cross(c, a), self.cross(a, b));
+            let lifts = [a.lift, b.lift, c.lift];
+            let x = self.dot(lifts, [bc[0], ca[0], ab[0]]);
+            let y = self.dot(lifts, [bc[1], ca[1], ab[1]]);
+            let z = self.dot(lifts, [bc[2], ca[2], ab[2]]);
+            l.sub(l.mul(q.lift, self.dot(a.xyz, bc)), self.dot(q.xyz, [x, y, z]))
+        };
+        self.negative(determinant, l.mul(product, most), SPHERE_ERROR)
+    }
+
+    #[inline(always)]
+    fn negative(&self, value: L::Vector, scale: L::Vector, error: f64) -> Verdict {
+        let l = self.lanes;
+        let certain = l.greater(l.mul(value, value), l.add_product(self.floor, scale, l.splat(error)));
+        Verdict { certain: certain & Self::FACETS, yes: certain & Self::FACETS & l.sign_bits(value) }
+    }
+
+    #[inline(always)]
+    fn rows(&self, corners: [&Corner; 4]) -> Rows<L::Vector> {
+        let (l, [px, py, pz]) = (self.lanes, self.point);
+        let [x, y, z, finite] = l.transpose(corners);
+        let [x, y, z] =
+            [l.sub_product(x, px, finite), l.sub_product(y, py, finite), l.sub_product(z, pz, finite)];
+        let lift = l.add_product(l.add_product(l.add_product(l.sub(l.splat(1.0), finite), x, x), y, y), z, z);
+        Rows { xyz: [x, y, z], lift }
+    }
+
+    /// In lane i, the corners of facet i, in the order that is positive when corner i comes before them.
+    #[inline(always)]
+    fn facets(&self, rows: Rows<L::Vector>) -> [Rows<L::Vector>; 3] {
+        let [x, y, z] = [self.others(rows.xyz[0]), self.others(rows.xyz[1]), self.others(rows.xyz[2])];
+        let lift = self.others(rows.lift);
+        let row = |k: usize| Rows { xyz: [x[k], y[k], z[k]], lift: lift[k] };
+        [row(0), row(1), row(2)]
+    }
+
+    /// In lane i: lanes i + 1 and i + 2 of three, or lanes i ^ 1, i ^ 2 and i ^ 3 of four.
+    #[inline(always)]
+    fn others(&self, v: L::Vector) -> [L::Vector; 3] {
+        let l = self.lanes;
+        if N == 3 {
+            [l.permute::<0b01_00_10_01>(v), l.permute::<0b10_01_00_10>(v), v]
+        } else {
+            [l.permute::<0b10_11_00_01>(v), l.permute::<0b01_00_11_10>(v), l.permute::<0b00_01_10_11>(v)]
+        }
+    }
+
+    #[inline(always)]
+    fn minor(&self, a: Rows<L::Vector>, b: Rows<L::Vector>, i: usize, j: usize) -> L::Vector {
+        self.lanes.sub_product(self.lanes.mul(a.xyz[i], b.xyz[j]), a.xyz[j], b.xyz[i])
+    }
+
+    #[inline(always)]
+    fn cross(&self, a: Rows<L::Vector>, b: Rows<L::Vector>) -> [L::Vector; 3] {
+        [self.minor(a, b, 1, 2), self.minor(a, b, 2, 0), self.minor(a, b, 0, 1)]
+    }
+
+    #[inline(always)]
+    fn dot(&self, a: [L::Vector; 3], b: [L::Vector; 3]) -> L::Vector {
+        let l = self.lanes;
+        l.add_product(l.add_product(l.mul(a[0], b[0]), a[1], b[1]), a[2], b[2])
+    }
+}

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+
+mod classic;
+pub mod exact;
+mod flat;
+pub mod lanes;
+mod observer;
+mod ring;
+mod sign;
+pub mod ties;
+mod wrapping;
+
+pub use classic::{
+    Axis, farther, in_circle, in_circle_tilted, in_sphere, orient2d, orient3d, orientation, triple_product,
+};
+pub use flat::Flat;
+pub use observer::Observer;
+pub use sign::Sign;
+
+/// A point of the plane.
+pub type Point2 = [f64; 2];
+/// A point of space.
+pub type Point3 = [f64; 3];

@@ -1,0 +1,133 @@
+//! Every predicate and filter against the big-integer oracle, on ties and near ties at all scales.
+
+use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Portable, Probe, dispatch};
+use geom_predicates::*;
+use test_kit::samples::{EXPONENTS, lattice, scaled};
+use test_kit::{Random, oracle};
+
+/// Lattice points in steps that reach each stage: whole, wide, decimal, nudged, and of mixed scale.
+fn near_ties<const D: usize>(seed: u64, n: usize) -> Vec<[f64; D]> {
+    let random = &mut Random::new(seed);
+    let step = [1.0, 4099.0, 268_435_459.0, 0.1, 1.0 / 3.0][random.below(5)];
+    let shift = [0.0, 0.0, 0.7, 1e5][random.below(4)];
+    let mut points: Vec<_> = lattice::<D>(random, n, 1).iter().map(|p| p.map(|x| x * step + shift)).collect();
+    let odd = &mut points[random.below(n)][random.below(D)];
+    match seed % 5 {
+        0 => *odd += odd.abs() * f64::EPSILON,
+        1 => *odd += 2f64.powi(-(random.below(140) as i32)),
+        2 if *odd == 0.0 => *odd = f64::from_bits(1),
+        _ => {}
+    }
+    scaled(&points, EXPONENTS[random.below(14) % 7 * random.below(2)].min(990))
+}
+
+fn distinct<const D: usize>(points: &[[f64; D]]) -> bool {
+    (0..points.len()).all(|i| !points[..i].contains(&points[i]))
+}
+
+#[test]
+fn planar_signs_are_exact() {
+    let mut tie_count = 0;
+    for seed in 0..20_000 {
+        let p = near_ties::<2>(seed, 4);
+        let triangle = [p[0], p[1], p[2]];
+        assert_eq!(orient2d(triangle) as i32, oracle::orientation(&triangle), "{p:?}");
+        assert_eq!(in_circle(triangle, p[3]) as i32, oracle::in_sphere(&p, false), "{p:?}");
+        if distinct(&p) {
+            tie_count += usize::from(in_circle(triangle, p[3]).is_zero());
+            assert_eq!(ties::in_circle(triangle, p[3]) as i32, oracle::in_sphere(&p, true), "{p:?}");
+        }
+    }
+    assert!(tie_count > 300, "{tie_count}");
+}
+
+#[test]
+fn spatial_signs_are_exact() {
+    let mut tie_count = 0;
+    for seed in 0..20_000 {
+        let p = near_ties::<3>(seed, 5);
+        let cell = [p[0], p[1], p[2], p[3]];
+        assert_eq!(orient3d(cell) as i32, oracle::orientation(&cell), "{p:?}");
+        assert_eq!(in_sphere(cell, p[4]) as i32, oracle::in_sphere(&p, false), "{p:?}");
+        // det(b - a, c - b, d - c) is det(b - a, c - a, d - a).
+        assert_eq!(triple_product([p[1], p[2], p[3]], [p[0], p[1], p[2]]), orient3d(cell), "{p:?}");
+        if distinct(&p) {
+            tie_count += usize::from(in_sphere(cell, p[4]).is_zero());
+            assert_eq!(ties::in_sphere(cell, p[4]) as i32, oracle::in_sphere(&p, true), "{p:?}");
+        }
+    }
+    assert!(tie_count > 300, "{tie_count}");
+}
+
+#[test]
+fn a_tilted_circle_is_the_section_of_a_sphere() {
+    for seed in 0..5000 {
+        let random = &mut Random::new(seed);
+        let (axis, slope) = (Axis::ALL[random.below(3)], lattice::<2>(random, 1, 2)[0]);
+        let on_plane = |&[u, v]: &Point2| axis.move_back([u, v, slope[0] * u + slope[1] * v]);
+        let mut p: Vec<_> = lattice(random, 4, 2).iter().map(on_plane).collect();
+        p.push(axis.move_back([0.0, 0.0, 1.0]));
+        let p = scaled(&p, EXPONENTS[random.below(7)]);
+        let (triangle, cell) = ([p[0], p[1], p[2]], [p[0], p[1], p[2], p[4]]);
+        if distinct(&p) {
+            let turn = orient2d(triangle.map(|corner| axis.project(corner))) as i32;
+            let sphere =
+                oracle::in_sphere(&[p[0], p[1], p[2], p[4], p[3]], true) * oracle::orientation(&cell);
+            assert_eq!(ties::in_circle_tilted(triangle, p[3], axis) as i32 * turn, sphere, "{p:?}");
+        }
+    }
+}
+
+#[test]
+fn the_greatest_and_least_numbers_mix() {
+    let (big, tiny) = (f64::MAX, f64::from_bits(1));
+    assert_eq!(orient2d([[-big, -big], [big, big], [0.0, tiny]]), Sign::Positive);
+    assert_eq!(in_circle([[big, 0.0], [0.0, big], [-big, -0.0]], [tiny, -big]), Sign::Negative);
+}
+
+/// Checks every answer of the lane filters, and returns how many they gave.
+struct LaneCheck<const N: usize>;
+
+impl<const N: usize> Job for LaneCheck<N> {
+    type Output = u32;
+
+    fn run<L: Lanes>(self, lanes: L) -> u32 {
+        let mut answers = 0;
+        for seed in 0..4000 {
+            let mut points = near_ties::<3>(seed, 9);
+            points.iter_mut().filter(|_| N == 3).for_each(|p| p[2] = 0.0);
+            let c: Vec<_> = points.iter().map(|&p| Corner::new(p)).collect();
+            let probe = Probe::<L, N>::new(lanes, &c[8], Bounds::new(&c));
+            let cell = [&c[0], &c[1], &c[2], &c[3]];
+            let (inside, beyond) = probe.locate(cell);
+            let conflicts = probe.conflicts(cell, [&c[4], &c[5], &c[6], &c[7]]);
+            let with = |i: usize, corner: usize| -> Vec<_> {
+                (0..N).chain([8]).map(|k| points[if k == i { corner } else { k }]).collect()
+            };
+            assert!(!inside || oracle::in_sphere(&with(0, 0), false) > 0, "{points:?}");
+            for i in 0..N {
+                let orientation = oracle::orientation(&with(i, 8)[..N]);
+                for (verdict, sign) in
+                    [(beyond, orientation), (conflicts, oracle::in_sphere(&with(i, 4 + i), false))]
+                {
+                    if verdict.certain >> i & 1 == 1 {
+                        assert_eq!(sign, if verdict.yes >> i & 1 == 1 { -1 } else { 1 }, "{points:?}");
+                        answers += 1;
+                    }
+                }
+            }
+        }
+        answers
+    }
+}
+
+#[test]
+fn lane_filters_answer_correctly_or_decline() {
+    let counts = [
+        dispatch(LaneCheck::<3>),
+        dispatch(LaneCheck::<4>),
+        LaneCheck::<3>.run(Portable),
+        LaneCheck::<4>.run(Portable),
+    ];
+    assert!(counts.iter().all(|&answers| answers > 5000), "{counts:?}");
+}

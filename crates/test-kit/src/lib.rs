@@ -1,0 +1,17 @@
+//! Seeded generators and a brute-force oracle, for tests and benchmarks.
+//!
+//! Knows none of the product's crates, and shares no arithmetic with them.
+
+pub mod oracle;
+mod random;
+pub mod samples;
+
+pub use random::Random;
+
+/// Cells with their corners sorted, themselves sorted: equal for equal triangulations.
+pub fn canonical<const N: usize>(cells: &[[u32; N]]) -> Vec<[u32; N]> {
+    let mut cells = cells.to_vec();
+    cells.iter_mut().for_each(|cell| cell.sort_unstable());
+    cells.sort_unstable();
+    cells
+}

@@ -1,0 +1,99 @@
+//! Seeded inputs: small ones full of ties for the oracle, and large ones of known character.
+
+use std::f64::consts::TAU;
+
+use crate::Random;
+
+/// Powers of two from the edge of underflow to the edge of overflow.
+pub const EXPONENTS: [i32; 7] = [0, -1000, -300, -60, 70, 250, 1000];
+
+/// The points times 2^`exponent`.
+pub fn scaled<const D: usize>(points: &[[f64; D]], exponent: i32) -> Vec<[f64; D]> {
+    points.iter().map(|p| p.map(|x| x * 2f64.powi(exponent))).collect()
+}
+
+/// `n` whole-numbered points within `reach` of the origin, repeats allowed.
+pub fn lattice<const D: usize>(random: &mut Random, n: usize, reach: usize) -> Vec<[f64; D]> {
+    (0..n).map(|_| std::array::from_fn(|_| random.whole(reach))).collect()
+}
+
+/// `n` uniform points of the unit cube.
+pub fn uniform<const D: usize>(random: &mut Random, n: usize) -> Vec<[f64; D]> {
+    (0..n).map(|_| std::array::from_fn(|_| random.unit())).collect()
+}
+
+/// Up to `most` lattice points: as they are, in inexact decimal steps, or each at a scale of its own.
+pub fn degenerate<const D: usize>(seed: u64, most: usize) -> Vec<[f64; D]> {
+    let random = &mut Random::new(seed);
+    let (n, reach) = (random.below(most + 1), 1 + random.below(3));
+    let points = lattice::<D>(random, n, reach).into_iter();
+    match seed % 4 {
+        0 => points.map(|p| p.map(|x| x * 0.1 + 0.7)).collect(),
+        1 => points.map(|p| scaled(&[p], 11 * random.whole(1) as i32)[0]).collect(),
+        _ => points.collect(),
+    }
+}
+
+/// Up to `most` lattice points on each of `k` planes, in random order, with the plane of each.
+///
+/// The planes may be parallel, cross inside the data or coincide; some hold a line or a single point.
+pub fn on_planes(seed: u64, k: u32, most: usize) -> (Vec<[f64; 3]>, Vec<u32>) {
+    let random = &mut Random::new(seed);
+    let mut rows = Vec::new();
+    let mut axes = lattice::<3>(random, 2, 1);
+    for plane in 0..k {
+        match seed % 4 {
+            0 => axes = vec![[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]],
+            1 => {}
+            _ => axes = lattice(random, 2, 1),
+        }
+        let origin = lattice::<3>(random, 1, usize::from(seed % 4 != 3))[0];
+        let (n, width) = (1 + random.below(most), if random.below(6) == 0 { 0 } else { 2 });
+        for _ in 0..n {
+            let (s, t) = (random.whole(2 + most / 12), random.whole(width * (1 + most / 24)));
+            rows.push((std::array::from_fn(|i| origin[i] + s * axes[0][i] + t * axes[1][i]), plane));
+        }
+    }
+    random.shuffle(&mut rows);
+    rows.into_iter().unzip()
+}
+
+/// `n` uniform points of the unit square, dealt in turn to `k` level planes.
+pub fn layers(random: &mut Random, k: usize, n: usize, gap: f64) -> Vec<[f64; 3]> {
+    (0..n).map(|i| [random.unit(), random.unit(), (i % k) as f64 * gap]).collect()
+}
+
+/// `n` points on two tilted planes that cross inside the data.
+pub fn wedge(random: &mut Random, n: usize) -> Vec<[f64; 3]> {
+    let points = scaled(&lattice::<2>(random, n, 1 << 30), -30).into_iter().enumerate();
+    points.map(|(i, [x, y])| [x, y, if i % 2 == 0 { y / 2.0 } else { x / 4.0 - y }]).collect()
+}
+
+/// `n` points on each of two skew lines, which span (n - 1)² cells.
+pub fn skew_lines(random: &mut Random, n: usize) -> Vec<[f64; 3]> {
+    let mut along = |i: usize| (2.0 * i as f64 + random.unit()) / n as f64 - 1.0;
+    (0..n).flat_map(|i| [[along(i), 0.0, -2.0], [0.0, along(i), 2.0]]).collect()
+}
+
+/// `k` level sections of a lumpy ball, each a closed contour of `n` points.
+pub fn contours(random: &mut Random, k: usize, n: usize) -> Vec<[f64; 3]> {
+    let point = |i: usize| {
+        let z = (2 * (i / n) + 1) as f64 / k as f64 - 1.0;
+        let angle = ((i % n) as f64 + 0.4 * random.unit()) * TAU / n as f64;
+        let radius = (1.0 - z * z).sqrt() * (1.0 + 0.15 * (4.0 * angle + 3.0 * z).cos());
+        [radius * angle.cos(), radius * angle.sin(), z]
+    };
+    (0..k * n).map(point).collect()
+}
+
+/// `n` points near the unit circle, as near as rounding allows.
+pub fn circle(random: &mut Random, n: usize) -> Vec<[f64; 2]> {
+    (0..n).map(|_| (random.unit() * TAU).sin_cos().into()).collect()
+}
+
+/// The points turned by a random rotation, and so rounded off their planes.
+pub fn turned(random: &mut Random, points: &[[f64; 3]]) -> Vec<[f64; 3]> {
+    let turns: [(f64, f64); 3] = std::array::from_fn(|_| (random.unit() * TAU).sin_cos());
+    let turn = |[x, y, z]: [f64; 3], &(sin, cos): &(f64, f64)| [z, cos * x - sin * y, sin * x + cos * y];
+    points.iter().map(|&p| turns.iter().fold(p, turn)).collect()
+}
