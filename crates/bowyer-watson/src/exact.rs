@@ -1,0 +1,88 @@
+//! The scalar predicates that settle what the lane filters decline.
+
+use geom_predicates::{Axis, Point3, Sign, orient2d, orient3d, ties};
+
+use crate::GHOST;
+use crate::store::View;
+
+/// Exact tests of a site against cells of `N` corners, whose sites have their `axis` coordinate last.
+#[derive(Clone, Copy)]
+pub(crate) struct Exact<'a, const N: usize> {
+    pub(crate) view: View<'a>,
+    pub(crate) axis: Axis,
+}
+
+impl<const N: usize> Exact<'_, N> {
+    /// The facet by which a walk to `site` leaves `cell`, or `None` if the cell's sphere holds the site.
+    ///
+    /// Only the facets in the mask `doubtful` can have the site beyond them.
+    #[inline(never)]
+    pub(crate) fn exit(self, cell: u32, site: u32, doubtful: u32) -> Option<u32> {
+        let (corners, p) = (self.view.corners(cell), self.point(site));
+        match ghost_of::<N>(corners) {
+            Some(ghost) => (!self.side(corners, ghost, p).is_positive()).then_some(ghost as u32),
+            None => (0..N as u32)
+                .find(|i| doubtful >> i & 1 == 1 && self.side(corners, *i as usize, p).is_negative()),
+        }
+    }
+
+    /// Which of the facets of `cell` in the mask `doubtful` lead to a cell whose sphere holds `site`.
+    #[inline(never)]
+    pub(crate) fn conflicts(self, cell: u32, site: u32, mut doubtful: u32) -> u32 {
+        let mut yes = 0;
+        while doubtful != 0 {
+            let i = doubtful.trailing_zeros();
+            let beyond = self.view.link(cell + i);
+            yes |= u32::from(
+                self.view.is_dead(beyond) || self.holds(self.view.corners(beyond), self.point(site)),
+            ) << i;
+            doubtful &= doubtful - 1;
+        }
+        yes
+    }
+
+    fn holds(self, corners: [u32; 4], p: Point3) -> bool {
+        let points = corners.map(|corner| self.point(corner));
+        let inside = match ghost_of::<N>(corners) {
+            Some(ghost) => self.side(corners, ghost, p).or_else(|| self.within_facet(points, ghost, p)),
+            None if N == 4 => ties::in_sphere(points, p),
+            None => {
+                let triangle = [0, 1, 2].map(|i| self.axis.move_back(points[i]));
+                ties::in_circle_tilted(triangle, self.axis.move_back(p), self.axis)
+            }
+        };
+        inside.is_positive()
+    }
+
+    /// For `p` in the span of a hull facet: positive if it is inside the facet's own sphere.
+    fn within_facet(self, points: [Point3; 4], ghost: usize, p: Point3) -> Sign {
+        let facet = [1, 2, 3].map(|k| points[(ghost + k) % N]);
+        if N == 3 {
+            let between = ties::outranks(&facet[0], &p) != ties::outranks(&facet[1], &p);
+            return if between { Sign::Positive } else { Sign::Negative };
+        }
+        Axis::ALL.into_iter().rev().fold(Sign::Zero, |inside, axis| {
+            let turn = orient2d(facet.map(|corner| axis.project(corner)));
+            if inside.is_zero() && !turn.is_zero() {
+                turn * ties::in_circle_tilted(facet, p, axis)
+            } else {
+                inside
+            }
+        })
+    }
+
+    /// The orientation of a cell with `p` in place of corner `i`.
+    pub(crate) fn side(self, corners: [u32; 4], i: usize, p: Point3) -> Sign {
+        let mut points = corners.map(|corner| self.point(corner));
+        points[i] = p;
+        if N == 4 { orient3d(points) } else { orient2d([0, 1, 2].map(|i| Axis::Z.project(points[i]))) }
+    }
+
+    pub(crate) fn point(self, corner: u32) -> Point3 {
+        self.view.site(corner).point()
+    }
+}
+
+fn ghost_of<const N: usize>(corners: [u32; 4]) -> Option<usize> {
+    corners[..N].iter().position(|&corner| corner == GHOST)
+}

@@ -1,0 +1,91 @@
+//! Delaunay insertion (Bowyer, Watson), for triangles and for tetrahedra, on one thread or many.
+//!
+//! Knows no input indices, duplicates or result types: it takes distinct sites in curve order and
+//! returns its own arrays. A point is inserted by walking to a cell whose sphere holds it, digging out
+//! all such cells, and joining the point to the facets of that cavity. The *ghost*, a corner at
+//! infinity, is joined to every hull facet, so that each facet has two cells.
+//!
+//! Sites go in by random rounds of growing size, each in curve order. That keeps the expected number of
+//! cells made within a constant of a fully random order's, and makes the walks short.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! let sites = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+//! let complex = bowyer_watson::tetrahedra(sites.into_iter(), |_| ControlFlow::Continue(())).unwrap();
+//! assert_eq!(complex.dead.iter().filter(|dead| !**dead).count(), 1 + 4);
+//! ```
+
+mod claims;
+mod driver;
+mod exact;
+mod fill;
+mod rounds;
+mod store;
+mod worker;
+
+use std::ops::ControlFlow;
+
+use geom_predicates::{Axis, Point3};
+
+/// The corner at infinity. The site at position i is the corner i + 1.
+pub const GHOST: u32 = 0;
+
+/// The most cells that the arrays hold: a slot must fit in a `u32`.
+pub const MAX_CELLS: usize = (1 << 30) - 1;
+
+/// Cells that cover the plane or space. A *slot* is 4 c + i, for corner i of cell c and the facet opposite.
+///
+/// A triangle repeats its first corner in the fourth place, and has no fourth link.
+#[derive(Debug, Default)]
+pub struct Complex {
+    /// The corners of each cell, positively oriented. The ghost acts as a point beyond its hull facet.
+    pub corners: Vec<[u32; 4]>,
+    /// For each facet, its slot in the other cell.
+    pub links: Vec<[u32; 4]>,
+    /// Which entries of the arrays are not cells.
+    pub dead: Vec<bool>,
+    /// The final count of work.
+    pub status: Status,
+}
+
+/// How far the insertion has come. On one thread these counts are reproducible.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Status {
+    /// Sites inserted.
+    pub inserted: usize,
+    /// Cells that exist, with those of the ghost.
+    pub cells: usize,
+    /// Cells visited by walks or dug out.
+    pub work: u64,
+}
+
+/// Why there is no [`Complex`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// The sites span only this many dimensions.
+    Flat(usize),
+    /// The cells outgrew [`MAX_CELLS`] or the memory.
+    Full,
+    /// The supervisor said to stop.
+    Stopped,
+}
+
+/// Triangulates distinct, finite, coplanar `sites`, oriented by their projection along `axis`.
+///
+/// # Errors
+/// The sites are collinear, or the memory is full.
+pub fn triangles(sites: impl Iterator<Item = Point3>, axis: Axis) -> Result<Complex, Halt> {
+    driver::run::<3>(sites.map(|p| axis.move_last(p)), axis, &mut |_| ControlFlow::Continue(()))
+}
+
+/// Triangulates distinct, finite `sites` in space. `supervise` is called every few milliseconds.
+///
+/// # Errors
+/// The sites are coplanar, the memory is full, or `supervise` said to stop.
+pub fn tetrahedra(
+    sites: impl Iterator<Item = Point3>,
+    mut supervise: impl FnMut(Status) -> ControlFlow<()>,
+) -> Result<Complex, Halt> {
+    driver::run::<4>(sites, Axis::Z, &mut supervise)
+}

@@ -1,0 +1,149 @@
+//! The cell arrays, shared among workers without locks or bounds checks.
+//!
+//! Invariants, which the exact predicates keep true and debug builds check:
+//!
+//! - Every slot that a cell links to, or that a worker holds, is in a block from [`View::fresh_block`].
+//! - Every corner of a cell is an index into the sites.
+//! - Two workers never touch one cell, as [`claims`](crate::claims) explains.
+#![expect(
+    unsafe_code,
+    reason = "workers write disjoint cells of one array, and bounds checks are measurably slow"
+)]
+
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use geom_predicates::lanes::Corner;
+
+use crate::{Complex, Halt, MAX_CELLS};
+
+/// Makes room for `more` cells beyond those handed out.
+pub(crate) fn reserve(complex: &mut Complex, more: usize) -> Result<(), Halt> {
+    let more = more.min(MAX_CELLS - complex.dead.len());
+    let grown = complex.corners.try_reserve_exact(more).and(complex.links.try_reserve_exact(more));
+    grown.and(complex.dead.try_reserve_exact(more)).map_err(|_| Halt::Full)
+}
+
+/// Lends the arrays to `work`, and keeps the blocks that it takes.
+pub(crate) fn share<R>(complex: &mut Complex, sites: &[Corner], work: impl FnOnce(View<'_>) -> R) -> R {
+    let used = AtomicUsize::new(complex.dead.len());
+    let result = work(View {
+        corners: complex.corners.as_mut_ptr().cast(),
+        links: complex.links.as_mut_ptr().cast(),
+        dead: complex.dead.as_mut_ptr(),
+        capacity: complex
+            .corners
+            .capacity()
+            .min(complex.links.capacity())
+            .min(complex.dead.capacity())
+            .min(MAX_CELLS),
+        used: &used,
+        sites,
+        arrays: PhantomData,
+    });
+    let used = used.into_inner();
+    // SAFETY: `fresh_block` initialised all that it handed out, within the capacity.
+    unsafe {
+        complex.corners.set_len(used);
+        complex.links.set_len(used);
+        complex.dead.set_len(used);
+    }
+    result
+}
+
+/// A worker's access to the arrays. A cell is named by any of its slots.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    corners: *mut u32,
+    links: *mut u32,
+    dead: *mut bool,
+    capacity: usize,
+    used: &'a AtomicUsize,
+    sites: &'a [Corner],
+    arrays: PhantomData<&'a mut Complex>,
+}
+
+// SAFETY: two workers never touch one cell.
+unsafe impl Sync for View<'_> {}
+
+impl<'a> View<'a> {
+    /// `count` dead cells that no one else has, if there is room.
+    pub(crate) fn fresh_block(self, count: usize) -> Option<Range<u32>> {
+        let take = |used| (used + count <= self.capacity).then_some(used + count);
+        let start = self.used.fetch_update(Relaxed, Relaxed, take).ok()?;
+        // SAFETY: the range is within the capacity, and the counter gave it to this caller alone.
+        unsafe {
+            self.corners.add(4 * start).write_bytes(0, 4 * count);
+            self.links.add(4 * start).write_bytes(0, 4 * count);
+            self.dead.add(start).write_bytes(1, count);
+        }
+        Some(start as u32..(start + count) as u32)
+    }
+
+    #[inline(always)]
+    fn index(self, slot: u32) -> usize {
+        debug_assert!((slot as usize >> 2) < self.used.load(Relaxed));
+        slot as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn site(self, corner: u32) -> &'a Corner {
+        debug_assert!((corner as usize) < self.sites.len());
+        // SAFETY: by the module's invariants.
+        unsafe { self.sites.get_unchecked(corner as usize) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn corner(self, slot: u32) -> u32 {
+        // SAFETY: by the module's invariants.
+        unsafe { self.corners.add(self.index(slot)).read() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn corners(self, slot: u32) -> [u32; 4] {
+        // SAFETY: by the module's invariants.
+        unsafe { self.corners.add(self.index(slot) & !3).cast::<[u32; 4]>().read() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn link(self, slot: u32) -> u32 {
+        // SAFETY: by the module's invariants.
+        unsafe { self.links.add(self.index(slot)).read() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_link(self, slot: u32, other: u32) {
+        // SAFETY: by the module's invariants.
+        unsafe { self.links.add(self.index(slot)).write(other) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_dead(self, slot: u32) -> bool {
+        // SAFETY: by the module's invariants.
+        unsafe { self.dead.add(self.index(slot) >> 2).read() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_dead(self, slot: u32, dead: bool) {
+        // SAFETY: by the module's invariants.
+        unsafe { self.dead.add(self.index(slot) >> 2).write(dead) }
+    }
+
+    /// Brings to life the cell whose first slot is `cell`, and leaves its links to the caller.
+    #[inline(always)]
+    pub(crate) fn set_corners(self, cell: u32, corners: [u32; 4]) {
+        debug_assert_eq!(cell & 3, 0);
+        self.set_dead(cell, false);
+        // SAFETY: by the module's invariants.
+        unsafe { self.corners.add(self.index(cell)).cast::<[u32; 4]>().write(corners) }
+    }
+
+    /// Brings to life the cell whose first slot is `cell`.
+    #[inline(always)]
+    pub(crate) fn set_cell(self, cell: u32, corners: [u32; 4], links: [u32; 4]) {
+        self.set_corners(cell, corners);
+        // SAFETY: by the module's invariants.
+        unsafe { self.links.add(self.index(cell)).cast::<[u32; 4]>().write(links) }
+    }
+}

@@ -1,0 +1,45 @@
+//! The triangulation as the structure of U_S, for `circle-space`.
+
+use circle_space::Triangulated;
+use geom_predicates::{Point3, orient2d};
+use planar_map::VertexId;
+use site_order::Sites;
+
+use crate::Triangulation;
+use crate::triangulation::in_space;
+
+/// A site's number is its [`VertexId`].
+impl<const D: usize> Triangulated for Triangulation<D> {
+    fn site_count(&self) -> usize {
+        self.points.len()
+    }
+
+    #[inline]
+    fn point(&self, site: u32) -> Point3 {
+        in_space(self.points[site as usize])
+    }
+
+    #[inline]
+    fn joined(&self, site: u32) -> impl Iterator<Item = u32> {
+        self.map.star(VertexId::new(site)).map(|edge| self.map.head(edge).into())
+    }
+
+    fn hull_corners(&self) -> Vec<u32> {
+        let hull: Vec<u32> = self.hull().into_iter().map(u32::from).collect();
+        let at = |i: usize| self.axis.project(Triangulated::point(self, hull[i % hull.len()]));
+        let is_corner = |&i: &usize| match self.dimension() {
+            2 => !orient2d([at(i + hull.len() - 1), at(i), at(i + 1)]).is_zero(),
+            _ => i == 0 || i == hull.len() - 1,
+        };
+        (0..hull.len()).filter(is_corner).map(|i| hull[i]).collect()
+    }
+
+    fn restricted(&self, sites: Vec<u32>) -> (Self, Vec<u32>) {
+        // Ascending numbers are already in curve order.
+        let sites = Sites { order: sites, duplicates: Vec::new() };
+        let mut part = crate::build::build(&self.points, sites, self.axis);
+        let inputs = part.indices.iter().map(|&site| self.indices[site as usize]).collect();
+        let names = std::mem::replace(&mut part.indices, inputs);
+        (part, names)
+    }
+}

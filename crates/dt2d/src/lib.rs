@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod build;
+mod empty_circles;
+mod locate;
+mod triangulation;
+
+pub use build::{triangulate, triangulate_tilted};
+pub use geom_predicates::Axis;
+pub use locate::Location;
+pub use planar_map::{FaceId, Faces, HalfEdge, PlanarMap, VertexId};
+pub use site_order::{Duplicate, InputError};
+pub use triangulation::Triangulation;

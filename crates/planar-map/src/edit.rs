@@ -1,0 +1,119 @@
+//! Edits, each in constant time.
+
+use crate::handle::NONE;
+use crate::map::Entry;
+use crate::{HalfEdge, PlanarMap, VertexId};
+
+/// Where one end of a new edge attaches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// At a vertex that has no edges.
+    Isolated(VertexId),
+    /// At the origin of this half-edge, in the face on its left.
+    Before(HalfEdge),
+}
+
+impl PlanarMap {
+    /// Adds an edge, and returns its half that runs from `from` to `to`.
+    ///
+    /// To keep the map planar, the ends must be on one face or in different components.
+    ///
+    /// # Panics
+    /// If the map is full.
+    #[inline]
+    pub fn insert_edge(&mut self, from: End, to: End) -> HalfEdge {
+        let edge = self.free.pop().unwrap_or_else(|| self.reserve_edges(1));
+        self.attach(edge, from);
+        self.attach(self.twin(edge), to);
+        edge
+    }
+
+    /// Removes `edge` and its twin, which merges their faces or parts their component.
+    #[inline]
+    pub fn remove_edge(&mut self, edge: HalfEdge) {
+        let twin = self.twin(edge);
+        self.detach(edge);
+        self.detach(twin);
+        self.entries[edge.index()] = Entry::FREE;
+        self.entries[twin.index()] = Entry::FREE;
+        self.free.push(edge.min(twin));
+    }
+
+    /// Turns `edge`, which lies between two triangles, into the other diagonal of their union.
+    ///
+    /// ```text
+    ///     p            p
+    ///    / \          /^\
+    ///   a-->b   =>   a | b
+    ///    \ /          \|/
+    ///     q            q
+    /// ```
+    pub fn flip(&mut self, edge: HalfEdge) {
+        let twin = self.twin(edge);
+        let (pa, qb) = (self.prev(edge), self.prev(twin));
+        self.detach(edge);
+        self.detach(twin);
+        self.attach(edge, End::Before(qb));
+        self.attach(twin, End::Before(pa));
+    }
+
+    /// Takes `count` edges that are not yet part of the map, for [`PlanarMap::set_face`].
+    ///
+    /// Returns a half-edge of the first; those of the others follow it in the array.
+    ///
+    /// # Panics
+    /// If the map has no room for them.
+    #[inline]
+    pub fn reserve_edges(&mut self, count: usize) -> HalfEdge {
+        assert!(2 * (self.used as usize + count) <= self.entries.len(), "the planar map is full");
+        let first = HalfEdge(self.used);
+        self.used += count as u32;
+        first
+    }
+
+    /// Makes reserved half-edges, given with their origins, into the boundary of one face.
+    ///
+    /// This loads a whole subdivision face by face. The map is valid once every reserved half-edge is in a face.
+    #[inline]
+    pub fn set_face(&mut self, boundary: &[(HalfEdge, VertexId)]) {
+        let n = boundary.len();
+        for (i, &(edge, origin)) in boundary.iter().enumerate() {
+            let (next, prev) = (boundary[(i + 1) % n].0, boundary[(i + n - 1) % n].0);
+            self.entries[edge.index()] = Entry { origin, next, prev };
+            self.outgoing[origin.index()] = edge;
+        }
+    }
+
+    /// Puts the start of `edge` into a vertex's star.
+    #[inline]
+    fn attach(&mut self, edge: HalfEdge, end: End) {
+        let twin = self.twin(edge);
+        match end {
+            End::Isolated(vertex) => {
+                debug_assert_eq!(self.outgoing(vertex), None);
+                self.entries[edge.index()].origin = vertex;
+                self.outgoing[vertex.index()] = edge;
+                self.chain(twin, edge);
+            }
+            End::Before(after) => {
+                self.entries[edge.index()].origin = self.origin(after);
+                self.chain(self.prev(after), edge);
+                self.chain(twin, after);
+            }
+        }
+    }
+
+    /// Takes the start of `edge` out of its vertex's star.
+    #[inline]
+    fn detach(&mut self, edge: HalfEdge) {
+        let (origin, after) = (self.origin(edge), self.turn_right(edge));
+        self.outgoing[origin.index()] = if after == edge { HalfEdge(NONE) } else { after };
+        self.chain(self.prev(edge), after);
+    }
+
+    #[inline]
+    fn chain(&mut self, first: HalfEdge, second: HalfEdge) {
+        self.entries[first.index()].next = second;
+        self.entries[second.index()].prev = first;
+    }
+}

@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod edit;
+mod faces;
+mod handle;
+mod map;
+mod validate;
+
+pub use edit::End;
+pub use faces::Faces;
+pub use handle::{FaceId, HalfEdge, VertexId};
+pub use map::PlanarMap;
+pub use validate::MapError;

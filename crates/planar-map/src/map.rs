@@ -1,0 +1,136 @@
+//! The array, and the ways to move through it.
+
+use std::iter::successors;
+
+use crate::handle::NONE;
+use crate::{HalfEdge, VertexId};
+
+/// One half-edge.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub(crate) origin: VertexId,
+    pub(crate) next: HalfEdge,
+    pub(crate) prev: HalfEdge,
+}
+
+impl Entry {
+    pub(crate) const FREE: Self = Self { origin: VertexId(NONE), next: HalfEdge(NONE), prev: HalfEdge(NONE) };
+}
+
+/// A planar subdivision with a fixed number of vertices, and room for a fixed number of edges.
+///
+/// Methods panic when given a handle that is not of this map.
+#[derive(Clone, Debug, Default)]
+pub struct PlanarMap {
+    pub(crate) entries: Vec<Entry>,
+    /// One half-edge out of each vertex.
+    pub(crate) outgoing: Vec<HalfEdge>,
+    /// Entries from here to the middle of the array have never been used.
+    pub(crate) used: u32,
+    /// Removed edges, to be used again.
+    pub(crate) free: Vec<HalfEdge>,
+}
+
+impl PlanarMap {
+    /// A map of `vertices` isolated vertices, with room for `edges` edges.
+    ///
+    /// # Panics
+    /// If the half-edges cannot be numbered by a `u32`.
+    pub fn new(vertices: usize, edges: usize) -> Self {
+        assert!(edges < 1 << 31 && vertices < NONE as usize, "a planar map numbers its parts by u32");
+        let (entries, outgoing) = (vec![Entry::FREE; 2 * edges], vec![HalfEdge(NONE); vertices]);
+        Self { entries, outgoing, used: 0, free: Vec::new() }
+    }
+
+    /// How many vertices there are.
+    pub fn vertex_count(&self) -> usize {
+        self.outgoing.len()
+    }
+
+    /// How many edges there are.
+    pub fn edge_count(&self) -> usize {
+        self.used as usize - self.free.len()
+    }
+
+    /// M, the length of the array: every half-edge's index is less.
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The same edge, walked the other way.
+    #[inline]
+    pub fn twin(&self, edge: HalfEdge) -> HalfEdge {
+        HalfEdge(self.entries.len() as u32 - 1 - edge.0)
+    }
+
+    /// Where `edge` starts.
+    #[inline]
+    pub fn origin(&self, edge: HalfEdge) -> VertexId {
+        self.entries[edge.index()].origin
+    }
+
+    /// Where `edge` ends.
+    #[inline]
+    pub fn head(&self, edge: HalfEdge) -> VertexId {
+        self.origin(self.twin(edge))
+    }
+
+    /// The half-edge that follows `edge` around the face on its left.
+    #[inline]
+    pub fn next(&self, edge: HalfEdge) -> HalfEdge {
+        self.entries[edge.index()].next
+    }
+
+    /// The half-edge that `edge` follows around the face on its left.
+    #[inline]
+    pub fn prev(&self, edge: HalfEdge) -> HalfEdge {
+        self.entries[edge.index()].prev
+    }
+
+    /// The next half-edge counterclockwise out of the same vertex.
+    #[inline]
+    pub fn turn_left(&self, edge: HalfEdge) -> HalfEdge {
+        self.twin(self.prev(edge))
+    }
+
+    /// The next half-edge clockwise out of the same vertex.
+    #[inline]
+    pub fn turn_right(&self, edge: HalfEdge) -> HalfEdge {
+        self.next(self.twin(edge))
+    }
+
+    /// Some half-edge out of `vertex`, unless it is isolated.
+    #[inline]
+    pub fn outgoing(&self, vertex: VertexId) -> Option<HalfEdge> {
+        Some(self.outgoing[vertex.index()]).filter(|edge| edge.0 != NONE)
+    }
+
+    /// The half-edges out of `vertex`, counterclockwise.
+    #[inline]
+    pub fn star(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> {
+        let first = self.outgoing(vertex);
+        successors(first, move |&edge| Some(self.turn_left(edge)).filter(|&next| Some(next) != first))
+    }
+
+    /// The half-edges around the face on the left of `first`, from `first` on.
+    #[inline]
+    pub fn boundary(&self, first: HalfEdge) -> impl Iterator<Item = HalfEdge> {
+        successors(Some(first), move |&edge| Some(self.next(edge)).filter(|&next| next != first))
+    }
+
+    /// All vertices.
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = VertexId> + use<> {
+        (0..self.outgoing.len() as u32).map(VertexId)
+    }
+
+    /// One half-edge of each edge.
+    pub fn edges(&self) -> impl Iterator<Item = HalfEdge> {
+        (0..self.used).map(HalfEdge).filter(|&edge| self.origin(edge).0 != NONE)
+    }
+
+    /// Both half-edges of each edge.
+    pub fn half_edges(&self) -> impl Iterator<Item = HalfEdge> {
+        self.edges().flat_map(|edge| [edge, self.twin(edge)])
+    }
+}

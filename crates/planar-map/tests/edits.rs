@@ -1,0 +1,57 @@
+//! Edits keep a map valid, and the validator sees when they are misused.
+
+use planar_map::{End, HalfEdge, MapError, PlanarMap, VertexId};
+
+/// The square 0 1 2 3, with room for two more edges, and its inner half-edges.
+fn square() -> (PlanarMap, [HalfEdge; 4]) {
+    let mut map = PlanarMap::new(4, 6);
+    let edges = [(); 4].map(|()| map.reserve_edges(1));
+    map.set_face(&[0, 1, 2, 3].map(|i| (edges[i], VertexId::new(i as u32))));
+    map.set_face(&[3, 2, 1, 0].map(|i| (map.twin(edges[i]), VertexId::new((i as u32 + 1) % 4))));
+    assert_eq!(map.validate(), Ok(()));
+    (map, edges)
+}
+
+fn corners(map: &PlanarMap, edge: HalfEdge) -> Vec<usize> {
+    map.boundary(edge).map(|edge| map.origin(edge).index()).collect()
+}
+
+#[test]
+fn twins_mirror_the_array() {
+    let (map, edges) = square();
+    assert_eq!(edges.map(|edge| map.twin(edge).index()), [11, 10, 9, 8]);
+}
+
+#[test]
+fn a_flip_takes_the_other_diagonal() {
+    let (mut map, edges) = square();
+    let diagonal = map.insert_edge(End::Before(edges[0]), End::Before(edges[2]));
+    assert_eq!(corners(&map, diagonal), [0, 2, 3]);
+    map.flip(diagonal);
+    assert_eq!(map.validate(), Ok(()));
+    assert_eq!((corners(&map, diagonal), corners(&map, map.twin(diagonal))), (vec![1, 3, 0], vec![3, 1, 2]));
+}
+
+#[test]
+fn removal_in_any_order_stays_valid_and_frees_the_entries() {
+    for order in [[0, 1, 2, 3], [0, 2, 1, 3], [3, 2, 1, 0]] {
+        let (mut map, edges) = square();
+        for (removed, i) in order.into_iter().enumerate() {
+            map.remove_edge(if i % 2 == 0 { edges[i] } else { map.twin(edges[i]) });
+            assert_eq!((map.validate(), map.edges().count()), (Ok(()), 3 - removed));
+        }
+        let edge = map.insert_edge(End::Isolated(VertexId::new(0)), End::Isolated(VertexId::new(2)));
+        assert_eq!((map.validate(), edge), (Ok(()), edges[order[3]]));
+    }
+}
+
+#[test]
+fn the_validator_sees_crossings_and_loose_ends() {
+    let (mut map, edges) = square();
+    map.insert_edge(End::Before(edges[0]), End::Before(edges[2]));
+    let mut loose = map.clone();
+    map.insert_edge(End::Before(edges[1]), End::Before(edges[3]));
+    assert_eq!(map.validate(), Err(MapError::NotPlanar));
+    let edge = loose.reserve_edges(1);
+    assert_eq!(loose.validate(), Err(MapError::BrokenChain(edge)));
+}

@@ -1,0 +1,86 @@
+//! Positions along the Hilbert curve in two and three dimensions, several levels to a table look-up.
+//!
+//! The curve visits the children of a cube in Gray-code order, after a reflection and a rotation of
+//! the axes. That pair is the state.
+
+/// How many levels of the curve one look-up descends.
+pub(crate) const fn stride(dimensions: usize) -> u32 {
+    if dimensions == 2 { 4 } else { 3 }
+}
+
+/// By state and packed coordinate bits: the next state, then the position's bits.
+static PLANE: [u16; 8 << 8] = table(2);
+static SPACE: [u16; 24 << 9] = table(3);
+
+/// The position of a cell of the grid with `steps` times [`stride`] bits an axis.
+#[inline]
+pub(crate) fn position<const D: usize>(cell: [u32; D], steps: u32) -> u32 {
+    const { assert!(D == 2 || D == 3) };
+    let table: &[u16] = if D == 2 { &PLANE } else { &SPACE };
+    let (levels, width) = (stride(D), stride(D) * D as u32);
+    let (mut state, mut position) = (0, 0);
+    for step in (0..steps).rev() {
+        let bits = |k: usize| (cell[k] >> (step * levels) & ((1 << levels) - 1)) << (k as u32 * levels);
+        let entry = u32::from(table[(state | (0..D).map(bits).sum::<u32>()) as usize]);
+        state = entry >> width << width;
+        position = position << width | (entry - state);
+    }
+    position
+}
+
+const fn table<const LEN: usize>(d: u32) -> [u16; LEN] {
+    let levels = stride(d as usize);
+    let mut table = [0; LEN];
+    let mut index = 0;
+    while index < LEN as u32 {
+        let (mut state, mut position, mut level) = (index >> (d * levels), 0, levels);
+        while level > 0 {
+            level -= 1;
+            let bits = index >> level;
+            let child =
+                (bits & 1 | (bits >> levels & 1) << 1 | (bits >> (2 * levels) & 1) << 2) & ((1 << d) - 1);
+            let rank;
+            (state, rank) = descend(d, state, child);
+            position = position << d | rank;
+        }
+        table[index as usize] = (state << (d * levels) | position) as u16;
+        index += 1;
+    }
+    table
+}
+
+/// The state inside `child`, and its rank among its siblings.
+const fn descend(d: u32, state: u32, child: u32) -> (u32, u32) {
+    let (reflection, turn) = (state & ((1 << d) - 1), (state >> d) + 1);
+    let gray = rotate_left(d, child ^ reflection, d - turn);
+    let rank = gray ^ gray >> 1 ^ gray >> 2;
+    let before = rank.saturating_sub(1);
+    let entry = (before & !1) ^ (before >> 1);
+    let axis = if rank == 0 { 0 } else { (before | 1).trailing_ones() };
+    ((turn + axis) % d << d | reflection ^ rotate_left(d, entry, turn), rank)
+}
+
+const fn rotate_left(d: u32, bits: u32, by: u32) -> u32 {
+    (bits << by | bits >> (d - by)) & ((1 << d) - 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check<const D: usize>() {
+        let bits = 2 * stride(D);
+        let cell = |i: u32| std::array::from_fn(|k| i >> (k as u32 * bits) & ((1 << bits) - 1));
+        let mut cells: Vec<[u32; D]> = (0..1 << (bits * D as u32)).map(cell).collect();
+        cells.sort_by_cached_key(|&cell| position(cell, 2));
+        for pair in cells.windows(2) {
+            assert_eq!((0..D).map(|k| pair[0][k].abs_diff(pair[1][k])).sum::<u32>(), 1, "{pair:?}");
+        }
+    }
+
+    #[test]
+    fn each_step_of_the_curve_goes_to_an_adjacent_cell() {
+        check::<2>();
+        check::<3>();
+    }
+}

@@ -1,0 +1,62 @@
+//! What every builder requires of its points.
+
+/// The most points that one triangulation takes. The corners of their triangles are numbered in 31 bits.
+pub const MAX_POINTS: usize = 250_000_000;
+
+/// Points that cannot be triangulated.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InputError {
+    /// A coordinate is NaN or infinite.
+    #[error("point {index} has the coordinate {value}, which is not finite")]
+    NotFinite {
+        /// The point's position in the input.
+        index: usize,
+        /// The coordinate.
+        value: f64,
+    },
+    /// There are more than [`MAX_POINTS`].
+    #[error("{count} points are more than the limit of {MAX_POINTS}")]
+    TooManyPoints {
+        /// How many there are.
+        count: usize,
+    },
+    /// A point is not exactly on the plane that it is said to be on.
+    #[error("point {index} lies {distance:e} off its plane")]
+    OffPlane {
+        /// The point's position in the input.
+        index: usize,
+        /// Roughly how far off it is.
+        distance: f64,
+    },
+}
+
+/// Checks that the points are few enough and finite.
+///
+/// # Errors
+/// Names the first point that is not finite.
+pub fn check<const D: usize>(points: &[[f64; D]]) -> Result<(), InputError> {
+    if points.len() > MAX_POINTS {
+        return Err(InputError::TooManyPoints { count: points.len() });
+    }
+    let coordinates = points.as_flattened();
+    // A pass without an early exit runs on vector instructions.
+    if coordinates.iter().fold(true, |finite, x| finite & x.is_finite()) {
+        return Ok(());
+    }
+    let culprit = coordinates.iter().enumerate().find(|(_, x)| !x.is_finite());
+    culprit.map_or(Ok(()), |(at, &value)| Err(InputError::NotFinite { index: at / D, value }))
+}
+
+/// The least and the greatest of each coordinate. For no points, the first exceeds the second.
+#[inline]
+pub fn bounding_box<const D: usize>(points: impl Iterator<Item = [f64; D]>) -> [[f64; D]; 2] {
+    let (mut low, mut high) = ([f64::MAX; D], [f64::MIN; D]);
+    for p in points {
+        for k in 0..D {
+            low[k] = if p[k] < low[k] { p[k] } else { low[k] };
+            high[k] = if p[k] > high[k] { p[k] } else { high[k] };
+        }
+    }
+    [low, high]
+}
