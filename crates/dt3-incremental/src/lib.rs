@@ -1,0 +1,51 @@
+//! Exact Delaunay triangulation of any points in space, by insertion.
+//!
+//! Knows nothing of planes. The insertion itself is [`bowyer_watson`]'s; this crate checks and orders the
+//! points, watches the work, and turns the arrays into a mesh in place, so the peak memory is about that of the result.
+//!
+//! Time is O(n log n) expected while random subsets of the points have few cells, and O(n²) at worst.
+//! Threads change the order of the cells and nothing else.
+//!
+//! ```
+//! let cube: Vec<[f64; 3]> = (0..8).map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from)).collect();
+//! let mesh = dt3_incremental::triangulate(&cube, &Default::default())?;
+//! assert_eq!(mesh.cells.len(), 6);
+//! # Ok::<(), simplex_mesh::BuildError>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod compact;
+
+use std::ops::ControlFlow;
+
+use bowyer_watson::{Halt, Status};
+use simplex_mesh::{BuildError, Control, Mesh};
+use site_order::Sites;
+
+/// Triangulates `points`. Output indices refer to that slice.
+///
+/// # Errors
+/// A point is not finite, or `control` ended the build. Its limit on cells also ends a build that holds more
+/// than that on the way, even if the result would have had fewer.
+pub fn triangulate(points: &[[f64; 3]], control: &Control) -> Result<Mesh, BuildError> {
+    let (control, Sites { order, duplicates }) = (control.for_mesh(), Sites::of(points)?);
+    let mut ending = Ok(());
+    let supervise = |status: Status| {
+        // The hull has fewer than two facets a site, each with a cell of the ghost.
+        let finite = status.cells.saturating_sub(2 * status.inserted) as u64;
+        ending = control.report(finite, Some(status.inserted as f64 / order.len() as f64));
+        if ending.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let mut mesh = Mesh::default();
+    match bowyer_watson::tetrahedra(order.iter().map(|&i| points[i as usize]), supervise) {
+        Ok(complex) => {
+            (mesh.dimension, mesh.work) = (3, complex.status.work);
+            (mesh.cells, mesh.neighbours) = compact::finite_cells(complex, &order);
+        }
+        Err(Halt::Flat(dimension)) => mesh.dimension = dimension,
+        Err(Halt::Full) => return Err(BuildError::OutOfMemory),
+        Err(Halt::Stopped) => ending?,
+    }
+    mesh.duplicates = duplicates;
+    control.admit(mesh.cells.len() as u64).map(|()| mesh)
+}

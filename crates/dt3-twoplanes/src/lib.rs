@@ -1,0 +1,57 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod assembly;
+mod cell;
+mod overlay;
+mod pivot;
+mod sheet;
+mod slabs;
+mod sweep;
+mod trace;
+mod waiting;
+
+use geom_predicates::Point3;
+pub use plane_sets::{Effort, PlaneSet};
+pub use simplex_mesh::{BuildError, Control, Mesh, Sink, Streamed};
+pub use slabs::{Slabs, slabs, stream_slabs};
+
+use crate::overlay::Overlay;
+use crate::sheet::Sheet;
+
+/// Triangulates `points`, which `planes` groups on at most two planes. Output indices refer to that slice.
+///
+/// # Errors
+/// There are more planes, they are not those of `points`, or `control` ended the build.
+pub fn triangulate(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Mesh, BuildError> {
+    let sheets = two_sheets(points, planes)?;
+    let mut mesh = Mesh::default();
+    (mesh.duplicates, mesh.dimension, mesh.work) = sheet::survey(&sheets);
+    if let ([first, second], 3) = (&sheets[..], mesh.dimension) {
+        let assembly = trace::assemble(&Overlay::new([first, second]), &control.for_mesh())?;
+        (mesh.cells, mesh.neighbours, mesh.work) =
+            (assembly.cells, assembly.neighbours, mesh.work + assembly.work);
+    }
+    Ok(mesh)
+}
+
+/// Hands the cells of [`triangulate`] to `sink` as they are found, in O(n) memory.
+///
+/// # Errors
+/// Those of [`triangulate`], or the sink said to stop.
+pub fn stream(
+    points: &[Point3],
+    planes: &PlaneSet,
+    control: &Control,
+    sink: impl Sink,
+) -> Result<Streamed, BuildError> {
+    sweep::stream(&two_sheets(points, planes)?, control, sink)
+}
+
+fn two_sheets(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet>, BuildError> {
+    if planes.len() <= 2 {
+        sheet::triangulate_planes(points, planes)
+    } else {
+        Err(BuildError::NotOn("two planes"))
+    }
+}

@@ -1,0 +1,191 @@
+//! From a facet to the cell beyond it.
+//!
+//! A hinge (ab, c) is a piece of the diagram's edge for ab, inside the other diagram's convex face for c. It ends
+//! where it leaves that face, through the edge for some cd, or at its own end, the vertex for a triangle abx.
+//!
+//! The way out is the edge of c's star that has a vertex on each side of the line, in the right order. A short
+//! scan finds it in a small face. A large face is searched by bisection, and the answer is kept with the way in.
+//! Lines do not cross each other inside a face, so a face of m edges has O(m) pairs of ways in and out. If the
+//! lines come to each way in by their order along it, all the searches together take O(n log n).
+
+use circle_space::{Counted, Exit, SpherePencil};
+use dt2d::{FaceId, HalfEdge, VertexId};
+use geom_predicates::{Sign, orient2d, ties};
+use rustc_hash::FxHashMap;
+
+use crate::cell::{Cell, Facet};
+use crate::overlay::{Layer, Line, Overlay};
+
+/// How many edges of a star are scanned before it counts as large.
+const SCAN: usize = 12;
+
+/// The search of one layer's faces, with what it remembers.
+pub(crate) struct Pivot<'a> {
+    pub(crate) layer: &'a Layer<'a>,
+    /// Large stars, each cut into the half turn of later sites and the half turn of earlier ones.
+    stars: FxHashMap<VertexId, [Vec<HalfEdge>; 2]>,
+    /// The last two ways out for each way in: a sweep may come along an edge from both ends.
+    exits: FxHashMap<HalfEdge, [HalfEdge; 2]>,
+    /// The last apex found on each side.
+    hints: [Option<u32>; 2],
+    pub(crate) tests: u64,
+    pub(crate) searches: usize,
+}
+
+impl<'a> Pivot<'a> {
+    pub(crate) fn new(layer: &'a Layer<'a>) -> Self {
+        Self {
+            layer,
+            stars: FxHashMap::default(),
+            exits: FxHashMap::default(),
+            hints: [None; 2],
+            tests: 0,
+            searches: 0,
+        }
+    }
+
+    /// The edge out of `site` that `line`, of the `other` layer, crosses before it ends at the vertex for `end`.
+    #[inline(always)]
+    pub(crate) fn crossing(
+        &mut self,
+        line: &Line<'_>,
+        site: VertexId,
+        entry: Option<HalfEdge>,
+        (other, end): (&Layer<'_>, Option<FaceId>),
+    ) -> Option<HalfEdge> {
+        let exit = self.way_out(line, site, entry)?;
+        self.tests += 1;
+        let beyond = |face| {
+            other.beside(face, &self.layer.line(site, self.layer.map.head(exit))) == self.layer.side(site)
+        };
+        end.is_none_or(beyond).then_some(exit)
+    }
+
+    /// The site of this layer that makes a cone on `side` of the `other` layer's `face`, by Lemma 1.
+    pub(crate) fn apex(&mut self, other: &Layer<'_>, face: FaceId, side: Sign) -> Option<VertexId> {
+        if !self.layer.occupied.contains(&side) {
+            return None;
+        }
+        let [a, b, c] = other.triangle(face);
+        let ray = Counted::new(SpherePencil(if side.is_positive() { [a, b, c] } else { [b, a, c] }));
+        let exit = self.layer.sheet.empty.exit(&ray, self.hints[usize::from(side.is_positive())]);
+        self.tests += ray.tests();
+        let Exit::Site(apex) = exit else { return None };
+        self.remember(VertexId::new(apex), side);
+        Some(VertexId::new(apex))
+    }
+
+    /// Starts the next search for an apex on `side` from `site`.
+    #[inline]
+    pub(crate) fn remember(&mut self, site: VertexId, side: Sign) {
+        self.hints[usize::from(side.is_positive())] = Some(site.into());
+    }
+
+    /// The edge through which `line` leaves the face for `site`, having come in through `entry`.
+    #[inline(always)]
+    fn way_out(&mut self, line: &Line<'_>, site: VertexId, entry: Option<HalfEdge>) -> Option<HalfEdge> {
+        let (layer, map) = (self.layer, self.layer.map);
+        let (first, mut right) = match entry {
+            Some(entry) => (map.turn_left(entry), layer.faces.left_of(entry).map(|_| Sign::Positive)),
+            None => map.outgoing(site).map(|first| (first, self.left_of(map.twin(first), line)))?,
+        };
+        let mut edge = first;
+        for _ in 0..SCAN {
+            let left = self.left_of(edge, line);
+            if self.parts(edge, line, [left, right]) {
+                return Some(edge);
+            }
+            (edge, right) = (map.turn_left(edge), left);
+            if edge == first {
+                return None;
+            }
+        }
+        self.way_out_of_large(line, site, entry.unwrap_or(first))
+    }
+
+    /// The side of `line` that the vertex on the left of `edge` is on, unless it is at infinity.
+    #[inline(always)]
+    fn left_of(&mut self, edge: HalfEdge, line: &Line<'_>) -> Option<Sign> {
+        self.tests += 1;
+        self.layer.faces.left_of(edge).map(|face| self.layer.beside(face, line))
+    }
+
+    /// Whether `line` leaves through `edge`, whose ends are on these sides of it.
+    #[inline(always)]
+    fn parts(&self, edge: HalfEdge, line: &Line<'_>, ends: [Option<Sign>; 2]) -> bool {
+        match ends {
+            [Some(left), Some(right)] => left.is_negative() & right.is_positive(),
+            [Some(Sign::Negative) | None, Some(Sign::Positive) | None] => self.layer.faces_line(edge, line),
+            _ => false,
+        }
+    }
+
+    fn is_way_out(&mut self, edge: HalfEdge, line: &Line<'_>) -> bool {
+        let ends = [self.left_of(edge, line), self.left_of(self.layer.map.twin(edge), line)];
+        self.parts(edge, line, ends)
+    }
+
+    #[inline(never)]
+    fn way_out_of_large(&mut self, line: &Line<'_>, site: VertexId, entry: HalfEdge) -> Option<HalfEdge> {
+        let [last, older] = self.exits.get(&entry).copied().unwrap_or([entry; 2]);
+        if self.is_way_out(last, line) {
+            return Some(last);
+        }
+        let near = [older, self.layer.map.turn_left(last), self.layer.map.turn_right(last)];
+        let exit =
+            near.into_iter().find(|&edge| self.is_way_out(edge, line)).or_else(|| self.search(line, site))?;
+        self.exits.insert(entry, [exit, last]);
+        Some(exit)
+    }
+
+    /// In a half turn, the edges that face the line are a run at one end. Along it the vertices change side once.
+    fn search(&mut self, line: &Line<'_>, site: VertexId) -> Option<HalfEdge> {
+        let layer = self.layer;
+        self.searches += 1;
+        let halves = self.stars.remove(&site).unwrap_or_else(|| half_turns(layer, site));
+        let exit = halves.iter().filter(|half| !half.is_empty()).find_map(|half| {
+            self.tests += u64::from(half.len().ilog2() + 2);
+            let leading = layer.faces_line(half[0], line);
+            let (front, back) =
+                half.split_at(half.partition_point(|&edge| layer.faces_line(edge, line) == leading));
+            let run = if leading { front } else { back };
+            let at = run.partition_point(|&edge| self.left_of(edge, line) == Some(Sign::Positive));
+            run.get(at).copied().filter(|&edge| self.is_way_out(edge, line))
+        });
+        self.stars.insert(site, halves);
+        exit
+    }
+}
+
+/// The star of `site`, counterclockwise, in two runs of less than a half turn each.
+fn half_turns(layer: &Layer<'_>, site: VertexId) -> [Vec<HalfEdge>; 2] {
+    let point = |edge: HalfEdge| layer.planar.point(layer.map.head(edge));
+    let (centre, axis) = (layer.planar.point(site), layer.planar.axis());
+    let halves: (Vec<_>, _) = layer.map.star(site).partition(|&edge| ties::outranks(&point(edge), &centre));
+    <[_; 2]>::from(halves).map(|mut half| {
+        half.sort_by(|&a, &b| orient2d([centre, point(b), point(a)].map(|p| axis.project(p))).into());
+        half
+    })
+}
+
+impl Overlay<'_> {
+    /// The cell beyond `facet`, unless it is on the hull. `pivots` are those of the two layers.
+    #[inline]
+    pub(crate) fn beyond(&self, facet: Facet, pivots: &mut [Pivot<'_>; 2]) -> Option<Cell> {
+        match facet {
+            Facet::Base { colour, face, side } => pivots[1 - colour]
+                .apex(&self.layers[colour], face, side)
+                .map(|apex| Cell::Cone { colour, face, apex }),
+            Facet::Hinge { colour, edge, apex, entry } => {
+                let layer = &self.layers[colour];
+                let end = layer.ahead(edge, self.layers[1 - colour].side(apex));
+                match pivots[1 - colour].crossing(&layer.line_of(edge), apex, entry, (layer, end)) {
+                    Some(other) => {
+                        Some(Cell::Crossing(if colour == 0 { [edge, other] } else { [other, edge] }))
+                    }
+                    None => end.map(|face| Cell::Cone { colour, face, apex }),
+                }
+            }
+        }
+    }
+}

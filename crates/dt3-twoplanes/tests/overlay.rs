@@ -1,0 +1,148 @@
+//! The mesh and the stream against the oracle, each other and the validator, and their cost against n log n + t.
+
+use std::ops::ControlFlow;
+
+use dt3_twoplanes::*;
+use simplex_mesh::Cover;
+use test_kit::samples::{self, EXPONENTS, scaled};
+use test_kit::{Random, canonical, oracle};
+
+fn collect(cells: &mut Vec<[u32; 4]>) -> impl Sink {
+    |cell| {
+        cells.push(cell);
+        ControlFlow::Continue(())
+    }
+}
+
+#[track_caller]
+fn check(points: &[[f64; 3]], planes: &PlaneSet) -> (Mesh, Streamed) {
+    let (control, mut cells) = (Control::default(), Vec::new());
+    let mesh = triangulate(points, planes, &control).unwrap();
+    let streamed = stream(points, planes, &control, collect(&mut cells)).unwrap();
+    for (cells, neighbours) in [(&mesh.cells, Some(&mesh.neighbours[..])), (&cells, None)] {
+        let verdict = simplex_mesh::check(points, cells, neighbours, Cover::Hull);
+        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{points:?}");
+    }
+    assert!(canonical(&cells) == canonical(&mesh.cells), "{points:?}");
+    assert_eq!((streamed.cells, &streamed.duplicates), (cells.len() as u64, &mesh.duplicates));
+    (mesh, streamed)
+}
+
+fn detected(points: &[[f64; 3]]) -> PlaneSet {
+    PlaneSet::detect(points, Effort::Quick).unwrap().unwrap()
+}
+
+#[test]
+fn small_lattices_at_every_scale() {
+    let mut solid = 0;
+    for seed in 0..1400 {
+        let (points, labels) = samples::on_planes(seed, 2, 9);
+        let points = scaled(&points, EXPONENTS[seed as usize % 7]);
+        let expected = oracle::delaunay::<3, 4>(&points);
+        for planes in [PlaneSet::from_labels(&points, &labels).unwrap(), detected(&points)] {
+            assert_eq!(canonical(&check(&points, &planes).0.cells), expected, "{points:?}");
+        }
+        solid += usize::from(!expected.is_empty());
+    }
+    assert!(solid > 700, "{solid}");
+}
+
+#[test]
+fn larger_lattices() {
+    for seed in 0..1500 {
+        let (points, labels) = samples::on_planes(seed, 2, 30 + seed as usize % 150);
+        check(&points, &PlaneSet::from_labels(&points, &labels).unwrap());
+    }
+}
+
+/// Wheels, or lines with a hub beside them, on planes of any slope: faces of high degree on both.
+fn hubs(seed: u64, n: usize) -> Vec<[f64; 3]> {
+    let random = &mut Random::new(seed);
+    let mut plane = |lift: f64| -> Vec<_> {
+        let (shift, slope) = (samples::lattice::<2>(random, 1, 2)[0], samples::lattice::<2>(random, 1, 1)[0]);
+        let (mut rim, flat) = (samples::circle(random, n), random.below(3) == 0);
+        rim.iter_mut().filter(|_| flat).for_each(|p| p[1] = 1.0);
+        let whole = rim
+            .into_iter()
+            .chain([[0.0; 2]])
+            .map(|p| [0, 1].map(|k| ((p[k] + shift[k] / 4.0) * 1e9).round()));
+        whole.map(|[x, y]| [x, y, slope[0] * x + slope[1] * y + lift]).collect()
+    };
+    [plane(0.0), plane(3e8)].concat()
+}
+
+#[test]
+fn faces_of_high_degree() {
+    for seed in 0..300 {
+        let points = hubs(seed, 60);
+        check(&points, &detected(&points));
+    }
+}
+
+#[test]
+fn tests_grow_as_n_log_n_plus_t_and_the_front_as_n() {
+    let random = || Random::new(1);
+    let shapes: [&dyn Fn(usize) -> Vec<[f64; 3]>; 7] = [
+        &|n| samples::layers(&mut random(), 2, 8 * n, 0.1),
+        &|n| samples::wedge(&mut random(), 8 * n),
+        &|n| samples::skew_lines(&mut random(), n / 8),
+        &|n| samples::contours(&mut random(), 4, n)[..2 * n].to_vec(),
+        &|n| hubs(1, n / 4),
+        &|n| hubs(2, n / 4),
+        &|n| hubs(5, n / 4),
+    ];
+    for (i, shape) in shapes.iter().enumerate() {
+        for points in [shape(400), shape(4000)] {
+            let ((mesh, streamed), n) = (check(&points, &detected(&points)), points.len() as f64);
+            let bound = n * n.log2() + mesh.cells.len() as f64;
+            assert!((mesh.work as f64) < 8.0 * bound, "shape {i}: {} tests for {bound}", mesh.work);
+            assert!((streamed.work as f64) < 24.0 * bound, "shape {i}: {} tests for {bound}", streamed.work);
+            assert!(streamed.peak_front < 4 * points.len(), "shape {i}: a front of {}", streamed.peak_front);
+        }
+    }
+}
+
+#[test]
+fn slabs_are_the_pairs_of_a_stack_joined() {
+    for seed in (0..400).filter(|seed| seed % 4 < 2) {
+        let (points, labels) = samples::on_planes(seed, 6, 8);
+        let planes = PlaneSet::from_labels(&points, &labels).unwrap();
+        let Ok(Slabs { mesh, starts, .. }) = slabs(&points, &planes, &Control::default()) else {
+            assert!(!planes.is_stack());
+            continue;
+        };
+        let members: Vec<_> = planes.iter().map(|(_, members)| members).collect();
+        for (pair, range) in members.windows(2).zip(starts.windows(2)) {
+            let mut rows = pair.concat();
+            rows.sort_unstable();
+            let expected =
+                oracle::delaunay::<3, 4>(&rows.iter().map(|&i| points[i as usize]).collect::<Vec<_>>());
+            let expected: Vec<_> = expected.iter().map(|cell| cell.map(|i| rows[i as usize])).collect();
+            assert_eq!(canonical(&mesh.cells[range[0]..range[1]]), expected, "{points:?}");
+        }
+        assert!(
+            simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Any).is_ok(),
+            "{points:?}"
+        );
+        let mut cells = Vec::new();
+        stream_slabs(&points, &planes, &Control::default(), collect(&mut cells)).unwrap();
+        assert_eq!(canonical(&cells), canonical(&mesh.cells));
+    }
+}
+
+#[test]
+fn limits_and_wrong_planes_are_errors() {
+    let points = samples::skew_lines(&mut Random::new(1), 11);
+    let (planes, limit) = (detected(&points), |cells| Control::default().max_cells(cells));
+    assert_eq!(triangulate(&points, &planes, &limit(100)).unwrap().cells.len(), 100);
+    assert_eq!(triangulate(&points, &planes, &limit(99)), Err(BuildError::TooManyCells { limit: 99 }));
+    assert_eq!(
+        stream(&points, &planes, &limit(99), collect(&mut Vec::new())),
+        Err(BuildError::TooManyCells { limit: 99 })
+    );
+    assert_eq!(stream(&points, &planes, &limit(100), |_| ControlFlow::Break(())), Err(BuildError::Stopped));
+    assert_eq!(
+        triangulate(&scaled(&points, 1), &planes, &limit(100)),
+        Err(BuildError::NotOn("the planes given"))
+    );
+}

@@ -1,0 +1,96 @@
+//! Finding the planes that points are exactly on.
+
+use geom_predicates::{Axis, Flat, Point3};
+use site_order::InputError;
+
+use crate::fit::Scaled;
+use crate::search::{self, Effort, FEWEST_A_PLANE};
+use crate::set::group_by;
+use crate::{Plane, PlaneSet};
+
+/// How near, as a share of the extent, the search takes a point to be on a plane. Exact tests follow.
+const PROPOSAL: f64 = 1e-11;
+
+impl PlaneSet {
+    /// Finds planes that hold all the points exactly, several to a plane, or `None` for a cloud.
+    ///
+    /// One or two planes are always found if they exist, and so is a stack along an axis. Other planes are
+    /// found by a seeded search, which may miss them.
+    ///
+    /// # Errors
+    /// A point is not finite.
+    pub fn detect(points: &[Point3], effort: Effort) -> Result<Option<Self>, InputError> {
+        site_order::check(points)?;
+        let level = level_stack(points);
+        if level.as_ref().is_some_and(|stack| stack.len() <= 2) {
+            return Ok(level);
+        }
+        let two = two_planes(points);
+        let searched = || search::groups(&Scaled::new(points), PROPOSAL, effort);
+        Ok(two.or(level).or_else(|| Self::from_groups(points, searched()?).ok()))
+    }
+}
+
+/// Every `stride`th point, about 8√n of them: enough for two of one plane to meet.
+fn sample(points: &[Point3]) -> impl Iterator<Item = &Point3> + Clone {
+    points.iter().step_by(points.len().isqrt() / 8 | 1)
+}
+
+/// The stack along the axis whose coordinate takes the fewest values.
+fn level_stack(points: &[Point3]) -> Option<PlaneSet> {
+    let key = |p: &Point3, axis: Axis| (p[axis as usize] + 0.0).to_bits();
+    let values = |&axis: &Axis| {
+        let mut keys: Vec<_> = sample(points).map(|p| key(p, axis)).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        keys.len()
+    };
+    let axis = Axis::ALL
+        .into_iter()
+        .rev()
+        .min_by_key(values)
+        .filter(|axis| values(axis) < sample(points).count())?;
+    let mut members = group_by(points.iter().map(|p| key(p, axis)));
+    let (anchor, level) = (|group: &Vec<u32>| points[group[0] as usize], Plane::level(axis, [0.0; 3]));
+    members.sort_by(|a, b| level.rise(anchor(b), anchor(a)).into());
+    let planes: Vec<_> = members.iter().map(|group| level.moved_to(anchor(group))).collect();
+    (planes.len() * FEWEST_A_PLANE <= points.len()).then_some(PlaneSet { planes, members, is_stack: true })
+}
+
+/// One or two planes that hold every point.
+fn two_planes(points: &[Point3]) -> Option<PlaneSet> {
+    let whole: Flat = sample(points).chain(points).copied().collect();
+    if whole.dimension() < 3 {
+        let all = (!points.is_empty()).then(|| (whole, (0..points.len() as u32).collect()));
+        return Some(PlaneSet::from_flats(all.into_iter().collect()));
+    }
+    // The sample comes first, so that a wrong guess fails early even in a sorted file.
+    cover([Flat::default(); 2], sample(points).copied(), &|flats| {
+        let mut groups = [Vec::new(), Vec::new()];
+        for (i, &p) in points.iter().enumerate() {
+            groups[flats.iter().position(|flat| flat.contains(p)).ok_or(p)?].push(i as u32);
+        }
+        let held = flats.into_iter().zip(groups).filter(|(_, group)| !group.is_empty());
+        Ok(PlaneSet::from_flats(held.collect()))
+    })
+}
+
+/// Widens one flat or the other for each point that neither holds, until `split` finds no such point.
+///
+/// If two planes hold everything, the choices that follow them never fail. There are at most 20 sequences.
+fn cover(
+    flats: [Flat; 2],
+    mut rest: impl Iterator<Item = Point3> + Clone,
+    split: &impl Fn([Flat; 2]) -> Result<PlaneSet, Point3>,
+) -> Option<PlaneSet> {
+    let stray =
+        match rest.find(|&p| !flats.iter().any(|flat| flat.contains(p))).map_or_else(|| split(flats), Err) {
+            Ok(set) => return Some(set),
+            Err(stray) => stray,
+        };
+    (0..2).filter(|&i| flats[i].dimension() < 2).find_map(|i| {
+        let mut wider = flats;
+        wider[i].include(stray);
+        cover(wider, rest.clone(), split)
+    })
+}

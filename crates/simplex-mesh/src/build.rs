@@ -1,0 +1,150 @@
+//! Watching over a build, and the ways it can end.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use site_order::{Duplicate, InputError};
+
+use crate::MAX_CELLS;
+
+/// Why a build gave no result.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BuildError {
+    /// The points are at fault.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The algorithm cannot run on these points.
+    #[error("the points do not lie exactly on {0}")]
+    NotOn(&'static str),
+    /// The algorithm does not do what was asked.
+    #[error("the {algorithm} algorithm cannot {job}")]
+    Unsuited {
+        /// Its name.
+        algorithm: &'static str,
+        /// What was asked.
+        job: &'static str,
+    },
+    /// There are more cells than [`Control::max_cells`] allows, or than a mesh can number.
+    #[error("there are more than {limit} cells")]
+    TooManyCells {
+        /// The limit that was passed.
+        limit: u64,
+    },
+    /// The cells do not fit in memory.
+    #[error("the cells do not fit in memory")]
+    OutOfMemory,
+    /// The progress callback or the sink said to stop.
+    #[error("the build was stopped")]
+    Stopped,
+}
+
+type Progress = dyn Fn(Option<f64>) -> ControlFlow<()> + Send + Sync;
+
+/// A limit on a build's cells, and a callback for its progress. The default has neither.
+#[derive(Clone, Default)]
+pub struct Control {
+    max_cells: Option<u64>,
+    progress: Option<Arc<Progress>>,
+}
+
+impl Control {
+    /// Fails the build once it has more than `limit` cells.
+    #[must_use]
+    pub fn max_cells(self, limit: u64) -> Self {
+        Self { max_cells: Some(limit), ..self }
+    }
+
+    /// Calls `progress` many times a second, with the share that is done where that is known. It may stop the build.
+    #[must_use]
+    pub fn progress(self, progress: impl Fn(Option<f64>) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(progress)), ..self }
+    }
+
+    /// For builders: the same control, also limited to the cells that a mesh can hold.
+    #[must_use]
+    pub fn for_mesh(&self) -> Self {
+        self.clone().max_cells(self.max_cells.map_or(MAX_CELLS, |limit| limit.min(MAX_CELLS)))
+    }
+
+    /// For builders: the same control for one part of a build, whose own share done says nothing of the whole.
+    #[must_use]
+    pub fn for_part(&self) -> Self {
+        let whole = self.progress.clone();
+        self.clone()
+            .progress(move |_| whole.as_ref().map_or(ControlFlow::Continue(()), |progress| progress(None)))
+    }
+
+    /// For builders: reports the `cells` so far and the share `done`.
+    ///
+    /// # Errors
+    /// The build must end.
+    pub fn report(&self, cells: u64, done: Option<f64>) -> Result<(), BuildError> {
+        self.admit(cells)?;
+        match &self.progress {
+            Some(progress) if progress(done).is_break() => Err(BuildError::Stopped),
+            _ => Ok(()),
+        }
+    }
+
+    /// For builders: checks `cells` against the limit.
+    ///
+    /// # Errors
+    /// They are too many.
+    #[inline]
+    pub fn admit(&self, cells: u64) -> Result<(), BuildError> {
+        self.max_cells
+            .filter(|&limit| cells > limit)
+            .map_or(Ok(()), |limit| Err(BuildError::TooManyCells { limit }))
+    }
+}
+
+impl fmt::Debug for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Control").field("max_cells", &self.max_cells).finish_non_exhaustive()
+    }
+}
+
+/// Takes cells as they are found, each once, positively oriented and in input indices. It may stop the build.
+pub trait Sink: FnMut([u32; 4]) -> ControlFlow<()> {}
+
+impl<F: FnMut([u32; 4]) -> ControlFlow<()>> Sink for F {}
+
+/// What is left to say when the cells went to a [`Sink`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Streamed {
+    /// How many cells there were.
+    pub cells: u64,
+    /// As [`Mesh::duplicates`](crate::Mesh::duplicates).
+    pub duplicates: Vec<Duplicate>,
+    /// As [`Mesh::dimension`](crate::Mesh::dimension).
+    pub dimension: usize,
+    /// As [`Mesh::work`](crate::Mesh::work).
+    pub work: u64,
+    /// The most facets that were held open at once: the working memory beyond the input's own.
+    pub peak_front: usize,
+}
+
+impl Streamed {
+    /// For builders: counts `cell` and hands it to `sink`.
+    ///
+    /// # Errors
+    /// The build must end.
+    #[inline]
+    pub fn emit(
+        &mut self,
+        cell: [u32; 4],
+        control: &Control,
+        sink: &mut impl Sink,
+    ) -> Result<(), BuildError> {
+        self.cells += 1;
+        if self.cells.is_multiple_of(1 << 14) {
+            control.report(self.cells, None)?
+        } else {
+            control.admit(self.cells)?
+        }
+        if sink(cell).is_break() { Err(BuildError::Stopped) } else { Ok(()) }
+    }
+}

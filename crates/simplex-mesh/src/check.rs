@@ -1,0 +1,230 @@
+//! The exact validator, in O(t log t) time.
+//!
+//! If all cells are positive and are glued along facets from opposite sides, they cover each point as often as
+//! their rim winds around it. If the rim also faces away from an inner point that is covered once, and is
+//! convex at each ridge, the cells fill a convex body exactly once.
+
+use geom_predicates::{Axis, Flat, Observer, Point3, in_circle, in_sphere, orientation};
+use site_order::{InputError, Sites};
+
+use crate::RIM;
+
+/// What the cells are expected to fill.
+#[derive(Clone, Copy, Debug)]
+pub enum Cover<'a> {
+    /// The convex hull of all the points.
+    Hull,
+    /// A convex body for each label, such as the slabs of a stack. Spheres need be empty only within their part.
+    Parts(&'a [u32]),
+    /// Any shape. Cells that overlap without sharing a facet then go unnoticed.
+    Any,
+}
+
+/// Why cells are not a valid mesh. Cells and points are counted from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// A point is not finite.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The neighbours or the labels are not one for each cell, or there are too many cells.
+    #[error("the arrays do not have one entry for each cell")]
+    Lengths,
+    /// The cell has a corner that is not a point.
+    #[error("cell {0} has a corner that is not a point")]
+    NoSuchPoint(usize),
+    /// The cell is flat or negatively oriented.
+    #[error("cell {0} is flat or inverted")]
+    Inverted(usize),
+    /// The cells have common inner points.
+    #[error("cells {0} and {1} overlap")]
+    Overlap(usize, usize),
+    /// The cell's neighbours are not the cells that share its facets.
+    #[error("cell {0} has wrong neighbours")]
+    Neighbours(usize),
+    /// The rim has a hole or a dent at this cell.
+    #[error("the cells do not fill the convex hull: there is a gap beside cell {0}")]
+    Gap(usize),
+    /// Neither the point nor one equal to it is a corner.
+    #[error("point {0} is not a corner of any cell")]
+    Unused(usize),
+}
+
+/// What is known of a valid mesh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// A cell, and a point strictly inside its sphere. `None` if the mesh is Delaunay, however it breaks ties.
+    pub violation: Option<(usize, usize)>,
+}
+
+/// Checks triangles, read in x and y, or tetrahedra.
+///
+/// ```
+/// use simplex_mesh::{Cover, Fault, check};
+///
+/// let points = [[0.0, 0.0, 0.0], [9.0, 0.0, 0.0], [5.0, 1.0, 0.0], [5.0, -1.0, 0.0]];
+/// assert!(check(&points, &[[0, 3, 2], [1, 2, 3]], None, Cover::Hull)?.violation.is_none());
+/// assert!(check(&points, &[[0, 1, 2], [1, 0, 3]], None, Cover::Hull)?.violation.is_some());
+/// assert_eq!(check(&points, &[[0, 1, 2]], None, Cover::Hull), Err(Fault::Unused(3)));
+/// # Ok::<(), Fault>(())
+/// ```
+///
+/// # Errors
+/// The first fault found.
+pub fn check<const N: usize>(
+    points: &[Point3],
+    cells: &[[u32; N]],
+    neighbours: Option<&[[u32; N]]>,
+    cover: Cover<'_>,
+) -> Result<Verdict, Fault> {
+    site_order::check(points)?;
+    let parts = if let Cover::Parts(labels) = cover { Some(labels) } else { None };
+    let mut lengths = neighbours.map(<[_]>::len).into_iter().chain(parts.map(<[_]>::len));
+    if cells.len() as u64 > crate::MAX_CELLS || lengths.any(|len| len != cells.len()) {
+        return Err(Fault::Lengths);
+    }
+    let mesh = Checked { points, cells, parts };
+    mesh.check_cells()?;
+    let links = mesh.glue()?;
+    let agrees = |(slot, &given): (usize, &u32)| {
+        given == if links[slot] == RIM { RIM } else { links[slot] / N as u32 }
+    };
+    if let Some(slot) =
+        neighbours.and_then(|given| given.as_flattened().iter().enumerate().position(|at| !agrees(at)))
+    {
+        return Err(Fault::Neighbours(slot / N));
+    }
+    if !matches!(cover, Cover::Any) {
+        mesh.check_convex(&links)?;
+        mesh.check_used()?;
+    }
+    Ok(Verdict { violation: (0..links.len()).find_map(|slot| mesh.violation(&links, slot)) })
+}
+
+/// Cells under examination. A *slot* is N c + i, for corner i of cell c and the facet opposite.
+struct Checked<'a, const N: usize> {
+    points: &'a [Point3],
+    cells: &'a [[u32; N]],
+    parts: Option<&'a [u32]>,
+}
+
+impl<const N: usize> Checked<'_, N> {
+    fn check_cells(&self) -> Result<(), Fault> {
+        for (cell, corners) in self.cells.iter().enumerate() {
+            if corners.iter().any(|&corner| corner as usize >= self.points.len()) {
+                return Err(Fault::NoSuchPoint(cell));
+            } else if !orientation(self.corners(cell)).is_positive() {
+                return Err(Fault::Inverted(cell));
+            }
+        }
+        Ok(())
+    }
+
+    /// For each slot, the other slot with the same facet, or [`RIM`].
+    fn glue(&self) -> Result<Vec<u32>, Fault> {
+        let mut facets: Vec<_> =
+            (0..N * self.cells.len()).map(|slot| (self.face(slot, slot % N), slot as u32)).collect();
+        facets.sort_unstable();
+        let mut links = vec![RIM; facets.len()];
+        for pair in facets.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            let (first, second) = (pair[0].1 as usize, pair[1].1 as usize);
+            if links[first] != RIM || !orientation(self.with_corner(first, second)).is_negative() {
+                return Err(Fault::Overlap(first / N, second / N));
+            }
+            (links[first], links[second]) = (second as u32, first as u32);
+        }
+        Ok(links)
+    }
+
+    fn check_convex(&self, links: &[u32]) -> Result<(), Fault> {
+        let mut by_part: Vec<usize> = (0..self.cells.len()).collect();
+        by_part.sort_by_key(|&cell| self.part(cell));
+        for part in by_part.chunk_by(|&a, &b| self.part(a) == self.part(b)) {
+            let observer = Observer(self.corners(part[0]));
+            if let Some(&cell) = part[1..].iter().find(|&&cell| observer.is_inside(self.corners(cell))) {
+                return Err(Fault::Overlap(part[0], cell));
+            }
+            let slots = part.iter().flat_map(|cell| N * cell..N * cell + N);
+            let mut ridges = Vec::new();
+            for slot in slots.filter(|&slot| self.across(links, slot).is_none()) {
+                if observer.is_beyond(self.corners(slot / N), slot % N) {
+                    return Err(Fault::Gap(slot / N));
+                }
+                ridges.extend(
+                    (0..N)
+                        .filter(|&i| i != slot % N)
+                        .map(|i| (self.face(slot, i), slot, slot - slot % N + i)),
+                );
+            }
+            ridges.sort_unstable();
+            for ridge in ridges.chunk_by(|a, b| a.0 == b.0) {
+                if ridge.len() != 2 || orientation(self.with_corner(ridge[0].1, ridge[1].2)).is_negative() {
+                    return Err(Fault::Gap(ridge[0].1 / N));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check_used(&self) -> Result<(), Fault> {
+        let seen = |i: u32| std::array::from_fn(|k| if k < N - 1 { self.points[i as usize][k] } else { 0.0 });
+        let all = 0..self.points.len() as u32;
+        if self.cells.is_empty() && all.clone().map(seen).collect::<Flat>().dimension() < N - 1 {
+            return Ok(());
+        }
+        let mut used = vec![false; self.points.len()];
+        self.cells.as_flattened().iter().for_each(|&corner| used[corner as usize] = true);
+        let sites = Sites::among(all.collect(), seen);
+        sites.duplicates.iter().for_each(|repeat| used[repeat.first as usize] |= used[repeat.index as usize]);
+        sites
+            .order
+            .iter()
+            .filter(|&&i| !used[i as usize])
+            .min()
+            .map_or(Ok(()), |&i| Err(Fault::Unused(i as usize)))
+    }
+
+    /// The cell at `slot` and the corner beyond that facet, if the corner is inside the cell's sphere.
+    fn violation(&self, links: &[u32], slot: usize) -> Option<(usize, usize)> {
+        let other = self.across(links, slot).filter(|&other| other > slot)?;
+        let (corners, apex) = (self.corners(slot / N), self.cells.as_flattened()[other] as usize);
+        let inside = match corners[..] {
+            [a, b, c, d] => in_sphere([a, b, c, d], self.points[apex]),
+            _ => {
+                in_circle([0, 1, 2].map(|i| Axis::Z.project(corners[i])), Axis::Z.project(self.points[apex]))
+            }
+        };
+        inside.is_positive().then_some((slot / N, apex))
+    }
+
+    /// The slot that shares the facet of `slot`, within its part.
+    fn across(&self, links: &[u32], slot: usize) -> Option<usize> {
+        (links[slot] != RIM)
+            .then_some(links[slot] as usize)
+            .filter(|other| self.part(other / N) == self.part(slot / N))
+    }
+
+    fn part(&self, cell: usize) -> u32 {
+        self.parts.map_or(0, |labels| labels[cell])
+    }
+
+    fn corners(&self, cell: usize) -> [Point3; N] {
+        self.cells[cell].map(|corner| self.points[corner as usize])
+    }
+
+    /// The cell of `slot`, with the corner at `other` in that place.
+    fn with_corner(&self, slot: usize, other: usize) -> [Point3; N] {
+        let mut corners = self.corners(slot / N);
+        corners[slot % N] = self.points[self.cells.as_flattened()[other] as usize];
+        corners
+    }
+
+    /// A key for the cell of `slot` without that corner and corner `i`.
+    fn face(&self, slot: usize, i: usize) -> [u32; N] {
+        let mut corners = self.cells[slot / N];
+        (corners[slot % N], corners[i]) = (RIM, RIM);
+        corners.sort_unstable();
+        corners
+    }
+}
