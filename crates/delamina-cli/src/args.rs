@@ -1,0 +1,108 @@
+//! The command line's grammar, and its help.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use delamina::Algorithm;
+
+/// Exact Delaunay triangulation, fastest for points on planes.
+#[derive(Parser)]
+#[command(name = "delamina", version)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// How many threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) threads: Option<NonZeroUsize>,
+    /// Print the summary as one JSON object
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Triangulate points in two or three dimensions
+    #[command(after_help = "Example: delamina delaunay structures.dcm --roi Heart -o heart.vtu")]
+    Delaunay(Delaunay),
+    /// Say what a file of points holds: points, planes, structures and faults
+    #[command(after_help = "Example: delamina info structures.dcm")]
+    Info(Input),
+    /// Check that a mesh is valid, and say whether it is Delaunay
+    #[command(after_help = "Example: delamina check heart.vtu --require-delaunay")]
+    Check(Check),
+}
+
+#[derive(Args)]
+pub(crate) struct Input {
+    /// A table (.csv, .txt, .xyz), a .npy array or a DICOM RT structure set
+    #[arg(value_name = "IN")]
+    pub(crate) path: PathBuf,
+    /// A table's coordinate columns, by name or by number from 1
+    #[arg(long, value_delimiter = ',', value_name = "X,Y[,Z]")]
+    pub(crate) columns: Vec<String>,
+    /// The column that names each point's plane [default: plane, or else contour]
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) plane_column: Option<String>,
+    /// Read only this structure
+    #[arg(long, value_name = "NAME")]
+    pub(crate) roi: Option<String>,
+    /// Move each point, by at most TOL, exactly onto a plane that it shares with others
+    #[arg(long, value_name = "TOL", value_parser = distance)]
+    pub(crate) snap: Option<f64>,
+}
+
+#[derive(Args)]
+pub(crate) struct Delaunay {
+    #[command(flatten)]
+    pub(crate) input: Input,
+    /// Where to write the mesh: .vtu or .npz
+    #[arg(short, long, value_name = "OUT")]
+    pub(crate) output: Option<PathBuf>,
+    /// A named algorithm runs, or fails with the reason
+    #[arg(long, value_name = "A", default_value = "auto", value_parser = algorithm())]
+    pub(crate) algorithm: Algorithm,
+    /// Also write each cell's neighbours
+    #[arg(long, conflicts_with = "stream")]
+    pub(crate) neighbours: bool,
+    /// Triangulate in x and y, and carry z as a height
+    #[arg(long, conflicts_with_all = ["slabs", "stream", "snap"])]
+    pub(crate) xy: bool,
+    /// Triangulate each pair of consecutive planes of a stack on its own
+    #[arg(long)]
+    pub(crate) slabs: bool,
+    /// Keep no cells in memory: write them as they are found, or only count them
+    #[arg(long)]
+    pub(crate) stream: bool,
+    /// Fail if there are more cells than this
+    #[arg(long, value_name = "N")]
+    pub(crate) max_cells: Option<u64>,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    /// A .vtu or .npz mesh of triangles or tetrahedra
+    #[arg(value_name = "MESH")]
+    pub(crate) path: PathBuf,
+    /// Also fail if the mesh is not Delaunay
+    #[arg(long)]
+    pub(crate) require_delaunay: bool,
+    /// Do not require the cells to fill the convex hull of the points
+    #[arg(long)]
+    pub(crate) any_shape: bool,
+}
+
+fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
+    let named = |name: String| {
+        Algorithm::ALL.iter().copied().find(|algorithm| algorithm.name() == name).unwrap_or_default()
+    };
+    PossibleValuesParser::new(Algorithm::ALL.iter().map(|algorithm| algorithm.name())).map(named)
+}
+
+fn distance(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&x: &f64| x.is_finite() && x >= 0.0)
+        .ok_or("it must be a distance, such as 0.01")
+}

@@ -1,0 +1,166 @@
+//! `delamina delaunay`.
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use anyhow::{Result, bail};
+use delamina::{Algorithm, BuildError, Delaunay, Mesh, Outcome, PlaneSet};
+use delamina_io::{Cells, MeshParts, Output, PointFile, Spool};
+use serde_json::json;
+
+use crate::progress::Bar;
+use crate::report::{Report, note};
+use crate::{args, input};
+
+pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
+    let output = job.output.as_deref().map(Output::new).transpose()?;
+    let mut clock = Instant::now();
+    let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
+    let mut file = job.input.read()?;
+    let read = lap();
+    let (snapped, greatest_move) = job.input.snap(&mut file)?.unzip();
+    let planes = snapped.map_or_else(|| declared_planes(job, &file), |planes| Ok(Some(planes)))?;
+    let mut built = build(job, &file, planes.as_ref(), output.as_ref())?;
+    let compute = lap();
+    if let Some(output) = &output {
+        output.write(&built.parts(&file, job.neighbours))?;
+    }
+    let write = lap();
+    built.warn(job);
+    let mut report = input::describe(&file, greatest_move);
+    built.describe(&mut report);
+    report.say("seconds", format!("{read:.3} to read, {compute:.3} to compute, {write:.3} to write"));
+    report.set("seconds", json!({"read": read, "compute": compute, "write": write}));
+    Ok(report)
+}
+
+/// The file's own planes. Points that are off them are an error only if the job cannot do without planes.
+fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<PlaneSet>> {
+    let needed =
+        job.slabs || job.stream || !matches!(job.algorithm, Algorithm::Auto | Algorithm::Incremental);
+    match input::declared_planes(file).map_err(|error| job.input.explain(file, error.into())) {
+        _ if job.xy => Ok(None),
+        Err(error) if !needed => {
+            note("warning", format!("{error}. They are triangulated where they are."));
+            Ok(None)
+        }
+        planes => planes,
+    }
+}
+
+/// The result of any kind of build, in one shape.
+#[derive(Default)]
+struct Built {
+    corners: usize,
+    count: u64,
+    cells: Vec<u32>,
+    neighbours: Vec<u32>,
+    slab_starts: Option<Vec<usize>>,
+    spool: Option<Spool>,
+    duplicates: usize,
+    dimension: usize,
+    algorithm: Algorithm,
+    planes: usize,
+}
+
+fn build(
+    job: &args::Delaunay,
+    file: &PointFile,
+    planes: Option<&PlaneSet>,
+    output: Option<&Output>,
+) -> Result<Built> {
+    let bar = Bar::new();
+    let control = job.max_cells.into_iter().fold(bar.control(), |control, limit| control.max_cells(limit));
+    let options =
+        planes.into_iter().fold(Delaunay::new().algorithm(job.algorithm).control(control), Delaunay::planes);
+    let (points, explain) = (file.coordinates.as_chunks::<3>().0, |error| job.input.explain(file, error));
+    let built = match file.dimension {
+        2 if job.slabs || job.stream => {
+            bail!("{}: --slabs and --stream need points of three coordinates", job.input.path.display())
+        }
+        2 => options.mesh(file.coordinates.as_chunks::<2>().0).map(Built::from),
+        _ if job.xy => {
+            options.mesh(&points.iter().map(|&[x, y, _]| [x, y]).collect::<Vec<_>>()).map(Built::from)
+        }
+        _ if job.stream => return stream(&options, points, job.slabs, output)?.map_err(explain),
+        _ if job.slabs => options.slabs(points).map(|Outcome { result, algorithm, planes, .. }| Built {
+            slab_starts: Some(result.starts),
+            ..Built::of_mesh(result.mesh, algorithm, planes)
+        }),
+        _ => options.mesh(points).map(Built::from),
+    };
+    built.map_err(explain)
+}
+
+/// Streams the cells to a spool beside the output, if there is one. The outer error is the disk's.
+fn stream(
+    options: &Delaunay<'_>,
+    points: &[[f64; 3]],
+    slabs: bool,
+    output: Option<&Output>,
+) -> Result<Result<Built, BuildError>> {
+    let (mut spool, mut written) = (output.map(Output::spool).transpose()?, Ok(()));
+    let sink = |cell| match spool.as_mut().map(|spool| spool.push(cell)) {
+        Some(Err(error)) => ControlFlow::Break(written = Err(error)),
+        _ => ControlFlow::Continue(()),
+    };
+    let outcome = if slabs { options.stream_slabs(points, sink) } else { options.stream(points, sink) };
+    written?;
+    Ok(outcome.map(|Outcome { result, algorithm, planes, .. }| {
+        let (count, duplicates, dimension) = (result.cells, result.duplicates.len(), result.dimension);
+        Built { corners: 4, count, spool, duplicates, dimension, algorithm, planes, ..Built::default() }
+    }))
+}
+
+impl<const N: usize> From<Outcome<Mesh<N>>> for Built {
+    fn from(outcome: Outcome<Mesh<N>>) -> Self {
+        Self::of_mesh(outcome.result, outcome.algorithm, outcome.planes)
+    }
+}
+
+impl Built {
+    fn of_mesh<const N: usize>(mesh: Mesh<N>, algorithm: Algorithm, planes: usize) -> Self {
+        let (count, duplicates, dimension) = (mesh.cells.len() as u64, mesh.duplicates.len(), mesh.dimension);
+        let (cells, neighbours) = (mesh.cells.into_flattened(), mesh.neighbours.into_flattened());
+        Self {
+            corners: N,
+            count,
+            cells,
+            neighbours,
+            duplicates,
+            dimension,
+            algorithm,
+            planes,
+            ..Self::default()
+        }
+    }
+
+    fn parts<'a>(&'a mut self, file: &'a PointFile, with_neighbours: bool) -> MeshParts<'a> {
+        let cells = self.spool.take().map_or(Cells::Held(&self.cells), Cells::Spooled);
+        let mut parts = MeshParts::new(file.dimension, &file.coordinates, self.corners, cells);
+        parts.neighbours = with_neighbours.then_some(&self.neighbours);
+        parts.slab_starts = self.slab_starts.as_deref();
+        parts
+    }
+
+    fn warn(&self, job: &args::Delaunay) {
+        if self.dimension + 1 < self.corners {
+            let advice = if self.dimension == 2 && !job.xy { "; --xy triangulates in x and y" } else { "" };
+            let (spanned, needed) = (self.dimension, self.corners - 1);
+            note(
+                "warning",
+                format!(
+                    "the points span only {spanned} of {needed} dimensions, so there are no cells{advice}"
+                ),
+            );
+        }
+    }
+
+    fn describe(&self, report: &mut Report) {
+        report.add("duplicates", self.duplicates);
+        report.add("planes", self.planes);
+        report.add("cells", self.count);
+        report.add("algorithm", self.algorithm.name());
+        report.set("dimension", self.dimension);
+    }
+}

@@ -1,0 +1,98 @@
+//! From the file to points with their planes, and errors that name places in that file.
+
+use anyhow::{Result, anyhow, bail};
+use delamina::{BuildError, InputError, PlaneSet, SnapError};
+use delamina_io::{PointFile, Selection};
+
+use crate::args::Input;
+use crate::report::Report;
+
+impl Input {
+    /// Reads points of two or three coordinates.
+    pub(crate) fn read(&self) -> Result<PointFile> {
+        let mut selection = Selection::default();
+        selection.columns.clone_from(&self.columns);
+        selection.plane_column.clone_from(&self.plane_column);
+        selection.structure.clone_from(&self.roi);
+        let file = delamina_io::read_points(&self.path, &selection)?;
+        let path = self.path.display();
+        match file.dimension {
+            2 if self.snap.is_some() => {
+                bail!("{path}: --snap needs points of three coordinates, and these have two")
+            }
+            2 | 3 => Ok(file),
+            other if file.columns.is_empty() => {
+                bail!("{path}: points must have two or three coordinates, and these have {other}")
+            }
+            other => bail!(
+                "{path}: points must have two or three coordinates, and these have {other}; choose them with --columns"
+            ),
+        }
+    }
+
+    /// Snaps the points if that was asked for, and returns their planes and the greatest move.
+    pub(crate) fn snap(&self, file: &mut PointFile) -> Result<Option<(PlaneSet, f64)>> {
+        let Some(tolerance) = self.snap else { return Ok(None) };
+        let path = self.path.display();
+        match delamina::snap(file.coordinates.as_chunks_mut().0, file.planes.as_deref(), tolerance) {
+            Ok(snapped) => Ok(Some((snapped.planes, snapped.greatest_move))),
+            Err(SnapError::Input(InputError::OffPlane { index, distance })) => {
+                bail!(
+                    "{path}: {}: the point would move {distance:.3e} to its plane, more than --snap {tolerance}",
+                    file.place(index)
+                )
+            }
+            Err(SnapError::NoPlanes) => {
+                bail!("{path}: no planes were found within --snap {tolerance} of the points")
+            }
+            Err(error) => bail!("{path}: {error}"),
+        }
+    }
+
+    /// Words `error` with its place in the file and the flag that would help.
+    pub(crate) fn explain(&self, file: &PointFile, error: BuildError) -> anyhow::Error {
+        let advice = match &error {
+            BuildError::Input(InputError::OffPlane { index, distance }) => {
+                let (path, place) = (self.path.display(), file.place(*index));
+                return anyhow!(
+                    "{path}: {place}: the point is {distance:.3e} off its plane; --snap TOL moves points onto their planes"
+                );
+            }
+            BuildError::NotOn(_) if self.snap.is_none() => {
+                "; if they are near such planes, --snap TOL moves them there"
+            }
+            BuildError::TooManyCells { .. } => {
+                "; --max-cells sets the limit, and only --stream goes past 1073741823"
+            }
+            BuildError::OutOfMemory => "; --stream keeps no cells in memory",
+            _ => "",
+        };
+        anyhow!("{}: {error}{advice}", self.path.display())
+    }
+}
+
+/// The planes that `file` declares, verified exactly.
+pub(crate) fn declared_planes(file: &PointFile) -> Result<Option<PlaneSet>, InputError> {
+    let labels = file.planes.as_deref().filter(|_| file.dimension == 3);
+    labels.map(|labels| PlaneSet::from_labels(file.coordinates.as_chunks().0, labels)).transpose()
+}
+
+/// Starts a report with what was read, and how far it was moved.
+pub(crate) fn describe(file: &PointFile, greatest_move: Option<f64>) -> Report {
+    let mut report = Report::default();
+    report.add("points", file.count());
+    if !file.columns.is_empty() {
+        report.say("columns", file.columns.join(", ").escape_debug());
+        report.set("columns", file.columns.clone());
+    }
+    if let Some(distance) = greatest_move {
+        report.say("snapped", format!("by at most {distance:.3e}"));
+        report.set("greatest_move", distance);
+    }
+    report
+}
+
+/// Points of two or three `coordinates` each, as points of three.
+pub(crate) fn in_space(coordinates: &[f64], dimension: usize) -> Vec<[f64; 3]> {
+    coordinates.chunks(dimension).map(|p| [p[0], p[1], p.get(2).copied().unwrap_or(0.0)]).collect()
+}

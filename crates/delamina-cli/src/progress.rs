@@ -1,0 +1,42 @@
+//! The progress bar, which appears on a terminal once the work has taken a while.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use delamina::Control;
+use indicatif::{ProgressBar, ProgressStyle};
+
+const DELAY: Duration = Duration::from_millis(500);
+const STEPS: u64 = 1000;
+
+/// A bar that is cleared when it is dropped.
+pub(crate) struct Bar(ProgressBar);
+
+impl Bar {
+    pub(crate) fn new() -> Self {
+        Self(ProgressBar::new(STEPS))
+    }
+
+    /// A control that moves the bar, or spins it where the share done is not known.
+    pub(crate) fn control(&self) -> Control {
+        let style = |template| ProgressStyle::with_template(template).expect("the templates are well formed");
+        let styles = [
+            style("triangulating {spinner} {elapsed}"),
+            style("triangulating {wide_bar} {percent:>3}% {elapsed}"),
+        ];
+        let bar = self.0.clone();
+        Control::default().progress(move |done| {
+            if bar.elapsed() > DELAY && !bar.is_hidden() {
+                bar.set_style(styles[usize::from(done.is_some())].clone());
+                bar.set_position((done.unwrap_or(0.0) * STEPS as f64) as u64);
+            }
+            ControlFlow::Continue(())
+        })
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}

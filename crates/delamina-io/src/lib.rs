@@ -1,0 +1,35 @@
+//! Points and meshes to and from files. The extension chooses the format.
+//!
+//! Knows no geometry, and never prints. A file is replaced only once its new contents are whole.
+//!
+//! ```
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("points.csv");
+//! std::fs::write(&path, "id,x,y\n7,0.5,2\n8,1e3,-1\n")?;
+//! let file = delamina_io::read_points(&path, &Default::default())?;
+//! assert_eq!((file.dimension, file.coordinates), (2, vec![0.5, 2.0, 1000.0, -1.0]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod array;
+mod columns;
+mod dicom;
+mod error;
+mod mesh;
+mod npy;
+mod npz;
+mod output;
+mod points;
+mod table;
+mod vtu;
+
+pub use error::Error;
+pub use mesh::{Cells, MeshFile, MeshParts, Spool, read_mesh};
+pub use output::Output;
+pub use points::{PointFile, Selection, Structure, read_points};
+
+/// The extension of `path`, in lower case.
+fn extension(path: &std::path::Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

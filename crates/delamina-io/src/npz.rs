@@ -1,0 +1,57 @@
+//! Meshes as NumPy's `.npz` archives.
+
+use std::fs::File;
+use std::io::{BufReader, BufWriter, Read, Write};
+
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+use crate::error::{Problem, Result, refuse};
+use crate::npy::{self, Npy};
+use crate::{MeshFile, MeshParts};
+
+pub(crate) fn write(file: &mut File, mesh: &MeshParts<'_>) -> Result<()> {
+    let mut archive = ZipWriter::new(BufWriter::new(file));
+    let mut array =
+        |name: &str, scalar: &str, shape: &[u64], data: &dyn Fn(&mut dyn Write) -> std::io::Result<()>| {
+            let options =
+                SimpleFileOptions::default().compression_method(CompressionMethod::Stored).large_file(true);
+            archive.start_file(format!("{name}.npy"), options)?;
+            npy::write_header(&mut archive, scalar, shape)?;
+            data(&mut archive).map_err(Problem::from)
+        };
+    let cells = [mesh.cell_count(), mesh.corners as u64];
+    let points = [(mesh.coordinates.len() / mesh.dimension) as u64, mesh.dimension as u64];
+    array("points", "f8", &points, &|out| out.write_all(bytemuck::cast_slice(mesh.coordinates)))?;
+    array("cells", "u4", &cells, &|out| mesh.cells.copy_to(out))?;
+    if let Some(neighbours) = mesh.neighbours {
+        array("neighbours", "u4", &cells, &|out| out.write_all(bytemuck::cast_slice(neighbours)))?;
+    }
+    if let Some(starts) = mesh.slab_starts {
+        array("slabs", "u4", &cells[..1], &|out| crate::mesh::write_slabs(out, starts))?;
+    }
+    Ok(archive.finish()?.flush()?)
+}
+
+pub(crate) fn read(file: File) -> Result<MeshFile> {
+    let mut archive = ZipArchive::new(BufReader::new(file))?;
+    let mut entry = |name: &str| -> Result<Option<Vec<u8>>> {
+        let Some(index) = archive.index_for_name(&format!("{name}.npy")) else { return Ok(None) };
+        let mut bytes = Vec::new();
+        archive.by_index(index)?.read_to_end(&mut bytes)?;
+        Ok(Some(bytes))
+    };
+    let (Some(points), Some(cells)) = (entry("points")?, entry("cells")?) else {
+        refuse!("the archive does not have both of the arrays `points` and `cells`");
+    };
+    let (points, cells) = (Npy::parse(&points)?, Npy::parse(&cells)?);
+    let mut optional = |name: &str| entry(name)?.map(|bytes| Npy::parse(&bytes)?.indices()).transpose();
+    Ok(MeshFile {
+        dimension: points.width()?,
+        coordinates: points.reals()?,
+        corners: cells.width()?,
+        cells: cells.indices()?,
+        neighbours: optional("neighbours")?,
+        slabs: optional("slabs")?,
+    })
+}

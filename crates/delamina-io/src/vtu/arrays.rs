@@ -1,0 +1,150 @@
+//! The `DataArray` of VTK's XML formats: as text, in base64 or raw, inline or appended, plain or under zlib.
+
+use std::borrow::Cow;
+use std::io::Read;
+
+use base64::Engine;
+use roxmltree::Node;
+
+use crate::array::Scalar;
+use crate::error::{Problem, Result, refuse};
+
+/// The file as well-formed XML, and the appended data that was taken out of it.
+pub(super) fn split(file: &[u8]) -> Result<(Cow<'_, str>, &[u8])> {
+    const TAG: &[u8] = b"<AppendedData";
+    let Some(tag) = file.windows(TAG.len()).position(|window| window == TAG) else {
+        return Ok((String::from_utf8_lossy(file), &[]));
+    };
+    let mark =
+        tag + file[tag..].iter().position(|&byte| byte == b'_').ok_or("the appended data is missing")?;
+    Ok((String::from_utf8_lossy(&file[..mark]) + "</AppendedData></VTKFile>", &file[mark + 1..]))
+}
+
+/// What a file declares once for all its arrays.
+pub(super) struct Arrays<'a> {
+    /// The type of the sizes that come before binary data.
+    header: Scalar,
+    compressed: bool,
+    appended: &'a [u8],
+    appended_raw: bool,
+}
+
+impl<'a> Arrays<'a> {
+    pub(super) fn new(root: Node<'_, '_>, appended: &'a [u8]) -> Result<Self> {
+        let compressed = match root.attribute("compressor") {
+            None | Some("") => false,
+            Some("vtkZLibDataCompressor") => true,
+            Some(other) => {
+                refuse!("the compressor {other:?} is not supported; save the file with zlib or none")
+            }
+        };
+        let size = if root.attribute("header_type") == Some("UInt64") { 8 } else { 4 };
+        let header =
+            Scalar { kind: 'u', size, big_endian: root.attribute("byte_order") == Some("BigEndian") };
+        let appended_raw = root.children().any(|node| node.attribute("encoding") == Some("raw"));
+        Ok(Self { header, compressed, appended, appended_raw })
+    }
+
+    pub(super) fn reals(&self, array: Node<'_, '_>) -> Result<Vec<f64>> {
+        self.decode(array, Scalar::reals)
+    }
+
+    pub(super) fn indices(&self, array: Node<'_, '_>) -> Result<Vec<u32>> {
+        self.decode(array, Scalar::indices)
+    }
+
+    fn decode<T>(&self, array: Node<'_, '_>, convert: fn(Scalar, &[u8]) -> Result<Vec<T>>) -> Result<Vec<T>> {
+        let name = array.attribute("type").unwrap_or_default();
+        let bits: usize = name.trim_start_matches(char::is_alphabetic).parse().unwrap_or(0);
+        let scalar =
+            Scalar { kind: name.to_lowercase().chars().next().unwrap_or('?'), size: bits / 8, ..self.header };
+        let text =
+            array.children().filter_map(|node| node.text().filter(|_| node.is_text())).collect::<String>();
+        let decode = || match array.attribute("format") {
+            Some("binary") => convert(
+                scalar,
+                &self.unpack(Source::Base64(text.split_whitespace().collect::<String>().as_bytes()))?,
+            ),
+            Some("appended") => {
+                let data = self
+                    .appended
+                    .get(array.attribute("offset").unwrap_or_default().trim().parse()?..)
+                    .ok_or(SHORT)?;
+                convert(
+                    scalar,
+                    &self.unpack(if self.appended_raw { Source::Raw(data) } else { Source::Base64(data) })?,
+                )
+            }
+            _ => convert(
+                Scalar { kind: if scalar.kind == 'f' { 'f' } else { 'i' }, size: 8, big_endian: false },
+                &parse(&text, scalar)?,
+            ),
+        };
+        decode().map_err(|problem: Problem| {
+            problem.at(format!("array {:?}", array.attribute("Name").unwrap_or("Points")))
+        })
+    }
+
+    fn unpack(&self, source: Source<'_>) -> Result<Vec<u8>> {
+        let size = self.header.size;
+        let first = self.header.words(&source.take(size)?)?.next().unwrap_or(0) as usize;
+        if !self.compressed {
+            return Ok(source.take(first.checked_add(size).ok_or(SHORT)?)?[size..].to_vec());
+        }
+        // The number of blocks, the size of each and of the last, and then each one's size as stored.
+        let start = first.checked_add(3).and_then(|words| words.checked_mul(size)).ok_or(SHORT)?;
+        let sizes: Vec<u64> = self.header.words(&source.take(start)?)?.collect();
+        let end = sizes[3..]
+            .iter()
+            .try_fold(start, |end, &stored| end.checked_add(stored as usize))
+            .ok_or(SHORT)?;
+        let (data, mut bytes, mut at) = (source.take(end)?, Vec::new(), start);
+        for &stored in &sizes[3..] {
+            flate2::bufread::ZlibDecoder::new(&data[at..at + stored as usize])
+                .take(sizes[1])
+                .read_to_end(&mut bytes)?;
+            at += stored as usize;
+        }
+        Ok(bytes)
+    }
+}
+
+const SHORT: &str = "the data is cut short";
+
+/// Numbers in text, as little-endian `f64` or `i64`.
+fn parse(text: &str, scalar: Scalar) -> Result<Vec<u8>> {
+    let number = |word: &str| -> Result<[u8; 8]> {
+        Ok(match (scalar.kind, scalar.size) {
+            ('f', 4) => f64::from(word.parse::<f32>()?).to_le_bytes(),
+            ('f', _) => word.parse::<f64>()?.to_le_bytes(),
+            _ => word.parse::<i64>()?.to_le_bytes(),
+        })
+    };
+    Ok(text.split_whitespace().map(number).collect::<Result<Vec<_>>>()?.into_flattened())
+}
+
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Raw(&'a [u8]),
+    Base64(&'a [u8]),
+}
+
+impl<'a> Source<'a> {
+    /// The first `count` bytes. Some writers pad the base64 of the header before that of the data starts.
+    fn take(self, count: usize) -> Result<Cow<'a, [u8]>> {
+        let mut text = match self {
+            Self::Raw(data) => return Ok(data.get(..count).ok_or(SHORT)?.into()),
+            Self::Base64(text) => text,
+        };
+        let mut bytes = Vec::new();
+        while bytes.len() < count {
+            let wanted = text.get(..(count - bytes.len()).div_ceil(3).saturating_mul(4)).ok_or(SHORT)?;
+            let run =
+                wanted.iter().position(|&byte| byte == b'=').map_or(wanted.len(), |pad| pad / 4 * 4 + 4);
+            base64::engine::general_purpose::STANDARD.decode_vec(&wanted[..run], &mut bytes)?;
+            text = &text[run..];
+        }
+        bytes.truncate(count);
+        Ok(bytes.into())
+    }
+}

@@ -1,0 +1,36 @@
+//! The algorithms, and their names.
+
+use std::fmt;
+
+/// A way to find the cells. All give the same ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The one that suits the points. The choice rests on counts, never on a clock.
+    #[default]
+    Auto,
+    /// The overlay of two planar diagrams, for points on two planes.
+    TwoPlanes,
+    /// Insertion, for any points.
+    Incremental,
+}
+
+impl Algorithm {
+    /// Every algorithm.
+    pub const ALL: &[Self] = &[Self::Auto, Self::TwoPlanes, Self::Incremental];
+
+    /// The name that the command line uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::TwoPlanes => "two-planes",
+            Self::Incremental => "incremental",
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

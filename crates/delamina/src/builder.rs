@@ -1,0 +1,169 @@
+//! The options of a triangulation, and the choice of algorithm.
+
+use std::borrow::Cow;
+
+use crate::{Algorithm, BuildError, Control, Effort, Mesh, PlaneSet, Point, Sink, Slabs, Streamed};
+
+/// How to triangulate.
+///
+/// ```
+/// use delamina::{Algorithm, Control, Delaunay};
+///
+/// let cube: Vec<[f64; 3]> = (0..8).map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from)).collect();
+/// let outcome = Delaunay::new().control(Control::default().max_cells(100)).mesh(&cube)?;
+/// assert_eq!((outcome.algorithm, outcome.planes), (Algorithm::TwoPlanes, 2));
+/// # Ok::<(), delamina::BuildError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Delaunay<'a> {
+    algorithm: Algorithm,
+    planes: Option<&'a PlaneSet>,
+    control: Control,
+}
+
+/// A result, and how it was found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome<T> {
+    /// What was asked for.
+    pub result: T,
+    /// The algorithm that ran, which is never [`Algorithm::Auto`].
+    pub algorithm: Algorithm,
+    /// How many planes the points are known to lie on, or 0.
+    pub planes: usize,
+}
+
+impl<'a> Delaunay<'a> {
+    /// Detects the planes, chooses the algorithm, and has no limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Runs `algorithm`, or fails with the reason why it cannot run.
+    #[must_use]
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Uses these planes of the points, and detects none.
+    #[must_use]
+    pub fn planes(self, planes: &'a PlaneSet) -> Self {
+        Self { planes: Some(planes), ..self }
+    }
+
+    /// Limits and watches the build.
+    #[must_use]
+    pub fn control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    /// The Delaunay triangulation of `points`, of two or three coordinates.
+    ///
+    /// # Errors
+    /// A point is not finite, the algorithm does not suit the points, or the control ended the build.
+    pub fn mesh<P: Point>(&self, points: &[P]) -> Result<Outcome<P::Mesh>, BuildError> {
+        P::mesh(self, points)
+    }
+
+    /// Hands the cells to `sink` as they are found, in memory that is linear in the points.
+    ///
+    /// # Errors
+    /// Those of [`Delaunay::mesh`], the algorithm cannot stream, or the sink said to stop.
+    pub fn stream(&self, points: &[[f64; 3]], sink: impl Sink) -> Result<Outcome<Streamed>, BuildError> {
+        self.overlay(points, "two planes", |planes| {
+            dt3_twoplanes::stream(points, planes, &self.control, sink)
+        })
+    }
+
+    /// The Delaunay cells of each pair of consecutive planes of a stack.
+    ///
+    /// # Errors
+    /// Those of [`Delaunay::mesh`], or the points are not on parallel planes.
+    pub fn slabs(&self, points: &[[f64; 3]]) -> Result<Outcome<Slabs>, BuildError> {
+        self.overlay(points, "parallel planes", |planes| dt3_twoplanes::slabs(points, planes, &self.control))
+    }
+
+    /// Hands the cells of [`Delaunay::slabs`] to `sink` as they are found.
+    ///
+    /// # Errors
+    /// Those of [`Delaunay::slabs`], or the sink said to stop.
+    pub fn stream_slabs(
+        &self,
+        points: &[[f64; 3]],
+        sink: impl Sink,
+    ) -> Result<Outcome<Streamed>, BuildError> {
+        self.overlay(points, "parallel planes", |planes| {
+            dt3_twoplanes::stream_slabs(points, planes, &self.control, sink)
+        })
+    }
+
+    /// Runs a job that only the overlay can do, and that `needs` planes.
+    fn overlay<T>(
+        &self,
+        points: &[[f64; 3]],
+        needs: &'static str,
+        job: impl FnOnce(&PlaneSet) -> Result<T, BuildError>,
+    ) -> Result<Outcome<T>, BuildError> {
+        if !matches!(self.algorithm, Algorithm::Auto | Algorithm::TwoPlanes) {
+            return Err(BuildError::Unsuited { algorithm: self.algorithm.name(), job: "work slab by slab" });
+        }
+        let planes = self.find_planes(points, Effort::Thorough)?.ok_or(BuildError::NotOn(needs))?;
+        Ok(Outcome { result: job(&planes)?, algorithm: Algorithm::TwoPlanes, planes: planes.len() })
+    }
+
+    fn find_planes(
+        &self,
+        points: &[[f64; 3]],
+        effort: Effort,
+    ) -> Result<Option<Cow<'a, PlaneSet>>, BuildError> {
+        Ok(match self.planes {
+            Some(planes) => Some(Cow::Borrowed(planes)),
+            None => PlaneSet::detect(points, effort)?.map(Cow::Owned),
+        })
+    }
+}
+
+/// What [`Point`] requires. It is not named outside the crate, so no other type can be one.
+pub trait Dimension: Sized {
+    /// The triangulation of such points.
+    type Mesh;
+
+    #[doc(hidden)]
+    fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Self::Mesh>, BuildError>;
+}
+
+impl Dimension for [f64; 2] {
+    type Mesh = Mesh<3>;
+
+    fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<3>>, BuildError> {
+        if !matches!(options.algorithm, Algorithm::Auto | Algorithm::Incremental) {
+            return Err(BuildError::Unsuited {
+                algorithm: options.algorithm.name(),
+                job: "triangulate in two dimensions",
+            });
+        }
+        let (planar, mut mesh) = (dt2d::triangulate(points)?, Mesh::default());
+        options.control.admit(planar.faces().count() as u64)?;
+        (mesh.cells, mesh.neighbours) = (planar.triangles(), planar.neighbours());
+        (mesh.duplicates, mesh.dimension, mesh.work) =
+            (planar.duplicates().to_vec(), planar.dimension(), planar.work());
+        Ok(Outcome { result: mesh, algorithm: Algorithm::Incremental, planes: 1 })
+    }
+}
+
+impl Dimension for [f64; 3] {
+    type Mesh = Mesh<4>;
+
+    fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<4>>, BuildError> {
+        let found = options.find_planes(points, Effort::Quick)?;
+        let planes = found.as_ref().map_or(0, |planes| planes.len());
+        let (algorithm, result) = match (options.algorithm, found.filter(|_| planes <= 2)) {
+            (Algorithm::Auto | Algorithm::TwoPlanes, Some(two)) => {
+                (Algorithm::TwoPlanes, dt3_twoplanes::triangulate(points, &two, &options.control)?)
+            }
+            (Algorithm::TwoPlanes, None) => return Err(BuildError::NotOn("two planes")),
+            _ => (Algorithm::Incremental, dt3_incremental::triangulate(points, &options.control)?),
+        };
+        Ok(Outcome { result, algorithm, planes })
+    }
+}
