@@ -1,6 +1,7 @@
 //! The scalar predicates that settle what the lane filters decline.
 
-use geom_predicates::{Axis, Point3, Sign, orient2d, orient3d, ties};
+use geom_predicates::lanes::Verdict;
+use geom_predicates::{Axis, Point3, Sign, orient2d, orientation, ties};
 
 use crate::GHOST;
 use crate::store::View;
@@ -15,14 +16,15 @@ pub(crate) struct Exact<'a, const N: usize> {
 impl<const N: usize> Exact<'_, N> {
     /// The facet by which a walk to `site` leaves `cell`, or `None` if the cell's sphere holds the site.
     ///
-    /// Only the facets in the mask `doubtful` can have the site beyond them.
+    /// `beyond` is what the filter knows of the facets.
     #[inline(never)]
-    pub(crate) fn exit(self, cell: u32, site: u32, doubtful: u32) -> Option<u32> {
+    pub(crate) fn exit(self, cell: u32, site: u32, beyond: Verdict) -> Option<u32> {
         let (corners, p) = (self.view.corners(cell), self.point(site));
         match ghost_of::<N>(corners) {
             Some(ghost) => (!self.side(corners, ghost, p).is_positive()).then_some(ghost as u32),
+            None if beyond.yes & beyond.certain != 0 => Some((beyond.yes & beyond.certain).trailing_zeros()),
             None => (0..N as u32)
-                .find(|i| doubtful >> i & 1 == 1 && self.side(corners, *i as usize, p).is_negative()),
+                .find(|i| beyond.certain >> i & 1 == 0 && self.side(corners, *i as usize, p).is_negative()),
         }
     }
 
@@ -75,7 +77,7 @@ impl<const N: usize> Exact<'_, N> {
     pub(crate) fn side(self, corners: [u32; 4], i: usize, p: Point3) -> Sign {
         let mut points = corners.map(|corner| self.point(corner));
         points[i] = p;
-        if N == 4 { orient3d(points) } else { orient2d([0, 1, 2].map(|i| Axis::Z.project(points[i]))) }
+        orientation::<N>(std::array::from_fn(|k| points[k]))
     }
 
     pub(crate) fn point(self, corner: u32) -> Point3 {

@@ -17,6 +17,7 @@
 //! ```
 
 mod claims;
+mod compact;
 mod driver;
 mod exact;
 mod fill;

@@ -1,9 +1,9 @@
 //! The cell arrays, shared among workers without locks or bounds checks.
 //!
-//! Invariants, which the exact predicates keep true and debug builds check:
+//! Invariants:
 //!
-//! - Every slot that a cell links to, or that a worker holds, is in a block from [`View::fresh_block`].
-//! - Every corner of a cell is an index into the sites.
+//! - Every slot that a cell links to, or that a worker holds, is in a block from [`View::fresh_block`], and every
+//!   corner is an index into the sites. No other values are ever written, and debug builds check each access.
 //! - Two workers never touch one cell, as [`claims`](crate::claims) explains.
 #![expect(
     unsafe_code,
@@ -113,6 +113,12 @@ impl<'a> View<'a> {
     }
 
     #[inline(always)]
+    pub(crate) fn links(self, slot: u32) -> [u32; 4] {
+        // SAFETY: by the module's invariants.
+        unsafe { self.links.add(self.index(slot) & !3).cast::<[u32; 4]>().read() }
+    }
+
+    #[inline(always)]
     pub(crate) fn set_link(self, slot: u32, other: u32) {
         // SAFETY: by the module's invariants.
         unsafe { self.links.add(self.index(slot)).write(other) }
@@ -144,6 +150,6 @@ impl<'a> View<'a> {
     pub(crate) fn set_cell(self, cell: u32, corners: [u32; 4], links: [u32; 4]) {
         self.set_corners(cell, corners);
         // SAFETY: by the module's invariants.
-        unsafe { self.links.add(self.index(cell)).cast::<[u32; 4]>().write(links) }
+        unsafe { self.links.add(self.index(cell) & !3).cast::<[u32; 4]>().write(links) }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Probe};
 
+use crate::GHOST;
 use crate::claims::Permit;
 use crate::exact::Exact;
 use crate::fill::Filler;
@@ -102,57 +103,41 @@ impl<P: Permit, const N: usize> Leg<'_, P, N> {
 
     /// Collects the cells whose spheres hold `site`, breadth first from the hint, and the facets around them.
     ///
-    /// No branch depends on a filter's answer: each list is written to always, and advanced by 0 or 1.
+    /// No branch depends on a filter's answer, which could not be predicted: the lists grow by table look-up.
     #[inline(always)]
     fn dig<L: Lanes>(&mut self, probe: &Probe<L, N>, site: u32) -> Option<Cavity> {
         let (view, worker) = (self.exact.view, &mut *self.worker);
         let (mut next, mut top, mut facets) = (worker.spare, worker.spare + 1, 0);
         let (mut stack, mut boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
+        let mut labels = worker.filler.start::<N>(view, worker.hint);
         // The first cell was not entered through a facet: a triangle says so by the unused slot.
         stack[next] = worker.hint + 3;
-        let mut labels = worker.filler.start::<N>(view, worker.hint);
         while next < top {
             let slot = stack[next];
-            let cell = slot & !3;
-            next += 1;
-            if top + 8 > stack.len() || facets + 4 > boundary.len() {
-                worker.stack.resize(2 * top + 8, 0);
-                worker.boundary.resize(2 * facets + 8, 0);
-                (stack, boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
-            }
             if !self.permit.claim(view.corner(slot)) {
                 drop(labels);
                 worker.revive(view, top);
                 return None;
             }
-            let links =
-                [view.link(cell), view.link(cell + 1), view.link(cell + 2), view.link(cell + N as u32 - 1)];
-            let apexes =
-                [view.corner(links[0]), view.corner(links[1]), view.corner(links[2]), view.corner(links[3])];
-            let verdict = probe.conflicts(sites(view, view.corners(cell)), sites(view, apexes));
-            // A cavity in the plane is a tree, so only the way back leads to a cell already in it.
-            let back = if N == 3 { 1 << (slot & 3) } else { 0 };
-            let doubtful = !(verdict.certain | back) & ((1 << N) - 1);
-            let yes =
-                verdict.yes | if doubtful == 0 { 0 } else { self.exact.conflicts(cell, site, doubtful) };
-            let walls = !(yes | back) & ((1 << N) - 1);
-            boundary[facets..facets + 4].copy_from_slice(&SET_BITS[walls as usize].map(|i| cell + i));
-            facets += walls.count_ones() as usize;
-            let (queue, mut queued) = (&mut stack[top..top + 4], 0);
-            for (i, &link) in links.iter().enumerate().take(N) {
-                let mut fresh = (yes & !back) >> i & 1 == 1;
-                if N == 4 {
-                    let dead = view.is_dead(link);
-                    view.set_dead(link, dead | fresh);
-                    fresh &= !dead;
-                }
-                queue[queued & 3] = link;
-                queued += usize::from(fresh);
+            let yes = conflicts(self.exact, probe, self.bounds, slot, site);
+            if top + 8 > stack.len() || facets + 4 > boundary.len() {
+                worker.stack.resize(2 * top + 8, 0);
+                worker.boundary.resize(2 * facets + 8, 0);
+                (stack, boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
             }
-            top += queued;
+            let (cell, links) = (slot & !3, view.links(slot));
+            let (walls, mut fresh) =
+                (!(yes | way_back::<N>(slot)) & ((1 << N) - 1), yes & !way_back::<N>(slot));
             if N == 4 {
                 labels.add(view.corner(slot));
+                fresh &= !(0..4).map(|i| u32::from(view.is_dead(links[i])) << i).sum::<u32>();
+                (0..4).for_each(|i| view.set_dead(links[i], yes >> i & 1 == 1));
             }
+            let queued = SET_BITS[fresh as usize & 15].map(|i| view.link(cell + i));
+            stack[top..top + N].copy_from_slice(&queued[..N]);
+            boundary[facets..facets + 4].copy_from_slice(&SET_BITS[walls as usize].map(|i| cell + i));
+            (next, top, facets) =
+                (next + 1, top + fresh.count_ones() as usize, facets + walls.count_ones() as usize);
         }
         worker.work += (top - worker.spare) as u64;
         Some(Cavity { top, facets })
@@ -180,12 +165,14 @@ impl Worker {
         loop {
             self.work += 1;
             let (inside, beyond) = probe.locate(sites(view, view.corners(self.hint)));
-            let facet = match beyond.yes {
-                _ if inside => return Some(()),
-                0 => exact.exit(self.hint, site, !beyond.certain),
-                yes => Some(yes.trailing_zeros()),
-            };
-            let Some(facet) = facet else { return Some(()) };
+            let mut facet = beyond.yes.trailing_zeros();
+            if inside {
+                return Some(());
+            } else if beyond.certain.unbounded_shr(facet) & 1 == 0 {
+                std::hint::cold_path();
+                let Some(exit) = exact.exit(self.hint, site, beyond) else { return Some(()) };
+                facet = exit;
+            }
             let slot = view.link(self.hint + facet);
             permit.claim(view.corner(slot)).then_some(())?;
             self.hint = slot & !3;
@@ -214,13 +201,47 @@ impl Worker {
     }
 }
 
+/// A cavity in the plane is a tree, so only the facet at `slot`, by which a cell was entered, leads back into it.
+#[inline(always)]
+fn way_back<const N: usize>(slot: u32) -> u32 {
+    if N == 3 { 1 << (slot & 3) } else { 0 }
+}
+
+/// The facets of the cell at `slot` that lead to a cell whose sphere holds `site`, as a mask.
+#[inline(always)]
+fn conflicts<L: Lanes, const N: usize>(
+    exact: Exact<'_, N>,
+    probe: &Probe<L, N>,
+    bounds: Bounds,
+    slot: u32,
+    site: u32,
+) -> u32 {
+    let (view, corners, links) = (exact.view, exact.view.corners(slot), exact.view.links(slot));
+    let apexes =
+        [view.corner(links[0]), view.corner(links[1]), view.corner(links[2]), view.corner(links[N - 1])];
+    let verdict = probe.conflicts(sites(view, corners), sites(view, apexes));
+    let mut doubtful = !(verdict.certain | way_back::<N>(slot)) & ((1 << N) - 1);
+    if doubtful == 0 {
+        return verdict.yes;
+    }
+    std::hint::cold_path();
+    let mut yes = verdict.yes & verdict.certain;
+    if bounds.has_lattice() && !corners.contains(&GHOST) {
+        let ranking = exact.axis.move_back([0.0, 1.0, 2.0]).map(|k| k as usize);
+        let verdict = probe.conflicts_on_lattice(sites(view, corners), sites(view, apexes), ranking);
+        let settled = verdict.certain & (0..N).map(|i| u32::from(apexes[i] != GHOST) << i).sum::<u32>();
+        (yes, doubtful) = (yes | verdict.yes & settled, doubtful & !settled);
+    }
+    if doubtful == 0 { yes } else { yes | exact.conflicts(slot & !3, site, doubtful) }
+}
+
 #[inline(always)]
 fn sites<'a>(view: View<'a>, [a, b, c, d]: [u32; 4]) -> [&'a Corner; 4] {
     [view.site(a), view.site(b), view.site(c), view.site(d)]
 }
 
 /// The positions of the set bits of each mask, from the front.
-static SET_BITS: [[u32; 4]; 16] = {
+const SET_BITS: [[u32; 4]; 16] = {
     let mut table = [[0; 4]; 16];
     let mut at = 0;
     while at < 64 {

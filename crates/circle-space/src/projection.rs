@@ -58,7 +58,7 @@ impl Projection {
     }
 
     /// The vertex for a counterclockwise triangle of this plane.
-    #[inline]
+    #[inline(always)]
     pub fn vertex(&self, [a, b, c]: [Point3; 3]) -> ProjectedVertex {
         let (a, b, c) = (self.axis.move_last(a), self.axis.move_last(b), self.axis.move_last(c));
         let (e, f, a) = (difference(&b, &a), difference(&c, &a), difference(&a, &self.origin));
@@ -77,7 +77,7 @@ impl Projection {
 
     /// A site of the other plane. Its `height` over this one is in any unit that keeps all heights within ±1,
     /// and is positive where the triangles are seen counterclockwise.
-    #[inline]
+    #[inline(always)]
     pub fn site(&self, point: Point3, height: f64) -> ProjectedSite {
         let q = difference(&self.axis.move_last(point), &self.origin);
         ProjectedSite([q[0], q[1], dot(&q, &q), height])
@@ -100,5 +100,20 @@ impl ProjectedEdge {
         let ([x, y, one, lift], [alpha, beta, gamma, error]) = (self.0, vertex.0);
         let value = (lift - gamma * one) - (alpha * x + beta * y);
         (value.abs() > error).then_some(if value > 0.0 { Sign::Positive } else { Sign::Negative })
+    }
+}
+
+impl ProjectedVertex {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn word(&self) -> u32 {
+        self.0[0].to_bits() as u32
+    }
+}
+impl ProjectedSite {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn word(&self) -> u32 {
+        self.0[0].to_bits() as u32
     }
 }

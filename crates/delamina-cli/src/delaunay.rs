@@ -12,6 +12,9 @@ use crate::progress::Bar;
 use crate::report::{Report, note};
 use crate::{args, input};
 
+/// Beyond this many planes, the bound on the time of shelling promises little.
+const MANY_PLANES: usize = 1000;
+
 pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     let output = job.output.as_deref().map(Output::new).transpose()?;
     let mut clock = Instant::now();
@@ -36,8 +39,7 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
 
 /// The file's own planes. Points that are off them are an error only if the job cannot do without planes.
 fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<PlaneSet>> {
-    let needed =
-        job.slabs || job.stream || !matches!(job.algorithm, Algorithm::Auto | Algorithm::Incremental);
+    let needed = job.slabs || !matches!(job.algorithm, Algorithm::Auto | Algorithm::Incremental);
     match input::declared_planes(file).map_err(|error| job.input.explain(file, error.into())) {
         _ if job.xy => Ok(None),
         Err(error) if !needed => {
@@ -144,6 +146,12 @@ impl Built {
     }
 
     fn warn(&self, job: &args::Delaunay) {
+        if self.algorithm == Algorithm::Shelling && (self.planes == 0 || self.planes > MANY_PLANES) {
+            note(
+                "warning",
+                "the points are not on a few planes, so shelling can be slow: its time is bounded by the cells times the planes",
+            );
+        }
         if self.dimension + 1 < self.corners {
             let advice = if self.dimension == 2 && !job.xy { "; --xy triangulates in x and y" } else { "" };
             let (spanned, needed) = (self.dimension, self.corners - 1);

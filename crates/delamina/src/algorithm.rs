@@ -11,19 +11,22 @@ pub enum Algorithm {
     Auto,
     /// The overlay of two planar diagrams, for points on two planes.
     TwoPlanes,
+    /// One cell at a time, in time bound to the output and memory bound to the input.
+    Shelling,
     /// Insertion, for any points.
     Incremental,
 }
 
 impl Algorithm {
     /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Auto, Self::TwoPlanes, Self::Incremental];
+    pub const ALL: &[Self] = &[Self::Auto, Self::TwoPlanes, Self::Shelling, Self::Incremental];
 
     /// The name that the command line uses.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::TwoPlanes => "two-planes",
+            Self::Shelling => "shelling",
             Self::Incremental => "incremental",
         }
     }

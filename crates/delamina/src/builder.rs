@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use dt3_planes::{PartialMesh, Shelling};
+
+use crate::race;
 use crate::{Algorithm, BuildError, Control, Effort, Mesh, PlaneSet, Point, Sink, Slabs, Streamed};
 
 /// How to triangulate.
@@ -70,9 +73,19 @@ impl<'a> Delaunay<'a> {
     /// # Errors
     /// Those of [`Delaunay::mesh`], the algorithm cannot stream, or the sink said to stop.
     pub fn stream(&self, points: &[[f64; 3]], sink: impl Sink) -> Result<Outcome<Streamed>, BuildError> {
-        self.overlay(points, "two planes", |planes| {
-            dt3_twoplanes::stream(points, planes, &self.control, sink)
-        })
+        let found = self.find_planes(points, Effort::Quick)?;
+        let (algorithm, planes) = (self.algorithm, found.as_ref().map_or(0, |planes| planes.len()));
+        let (algorithm, result) = match (algorithm, found.as_deref().filter(|_| planes <= 2)) {
+            (Algorithm::Incremental, _) => {
+                return Err(BuildError::Unsuited { algorithm: algorithm.name(), job: "stream" });
+            }
+            (Algorithm::Auto | Algorithm::TwoPlanes, Some(two)) => {
+                (Algorithm::TwoPlanes, dt3_twoplanes::stream(points, two, &self.control, sink)?)
+            }
+            (Algorithm::TwoPlanes, None) => return Err(BuildError::NotOn("two planes")),
+            _ => (Algorithm::Shelling, Shelling::new(points, found.as_deref())?.stream(&self.control, sink)?),
+        };
+        Ok(Outcome { result, algorithm, planes })
     }
 
     /// The Delaunay cells of each pair of consecutive planes of a stack.
@@ -80,7 +93,7 @@ impl<'a> Delaunay<'a> {
     /// # Errors
     /// Those of [`Delaunay::mesh`], or the points are not on parallel planes.
     pub fn slabs(&self, points: &[[f64; 3]]) -> Result<Outcome<Slabs>, BuildError> {
-        self.overlay(points, "parallel planes", |planes| dt3_twoplanes::slabs(points, planes, &self.control))
+        self.by_slabs(points, |planes| dt3_twoplanes::slabs(points, planes, &self.control))
     }
 
     /// Hands the cells of [`Delaunay::slabs`] to `sink` as they are found.
@@ -92,22 +105,20 @@ impl<'a> Delaunay<'a> {
         points: &[[f64; 3]],
         sink: impl Sink,
     ) -> Result<Outcome<Streamed>, BuildError> {
-        self.overlay(points, "parallel planes", |planes| {
-            dt3_twoplanes::stream_slabs(points, planes, &self.control, sink)
-        })
+        self.by_slabs(points, |planes| dt3_twoplanes::stream_slabs(points, planes, &self.control, sink))
     }
 
-    /// Runs a job that only the overlay can do, and that `needs` planes.
-    fn overlay<T>(
+    /// Runs a job that only the overlay can do.
+    fn by_slabs<T>(
         &self,
         points: &[[f64; 3]],
-        needs: &'static str,
         job: impl FnOnce(&PlaneSet) -> Result<T, BuildError>,
     ) -> Result<Outcome<T>, BuildError> {
         if !matches!(self.algorithm, Algorithm::Auto | Algorithm::TwoPlanes) {
             return Err(BuildError::Unsuited { algorithm: self.algorithm.name(), job: "work slab by slab" });
         }
-        let planes = self.find_planes(points, Effort::Thorough)?.ok_or(BuildError::NotOn(needs))?;
+        let planes =
+            self.find_planes(points, Effort::Thorough)?.ok_or(BuildError::NotOn("parallel planes"))?;
         Ok(Outcome { result: job(&planes)?, algorithm: Algorithm::TwoPlanes, planes: planes.len() })
     }
 
@@ -142,11 +153,8 @@ impl Dimension for [f64; 2] {
                 job: "triangulate in two dimensions",
             });
         }
-        let (planar, mut mesh) = (dt2d::triangulate(points)?, Mesh::default());
-        options.control.admit(planar.faces().count() as u64)?;
-        (mesh.cells, mesh.neighbours) = (planar.triangles(), planar.neighbours());
-        (mesh.duplicates, mesh.dimension, mesh.work) =
-            (planar.duplicates().to_vec(), planar.dimension(), planar.work());
+        let mesh = dt2d::mesh(points)?;
+        options.control.admit(mesh.cells.len() as u64)?;
         Ok(Outcome { result: mesh, algorithm: Algorithm::Incremental, planes: 1 })
     }
 }
@@ -157,12 +165,19 @@ impl Dimension for [f64; 3] {
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<4>>, BuildError> {
         let found = options.find_planes(points, Effort::Quick)?;
         let planes = found.as_ref().map_or(0, |planes| planes.len());
+        let (found, control) = (found.as_deref(), &options.control);
         let (algorithm, result) = match (options.algorithm, found.filter(|_| planes <= 2)) {
             (Algorithm::Auto | Algorithm::TwoPlanes, Some(two)) => {
-                (Algorithm::TwoPlanes, dt3_twoplanes::triangulate(points, &two, &options.control)?)
+                (Algorithm::TwoPlanes, dt3_twoplanes::triangulate(points, two, control)?)
             }
             (Algorithm::TwoPlanes, None) => return Err(BuildError::NotOn("two planes")),
-            _ => (Algorithm::Incremental, dt3_incremental::triangulate(points, &options.control)?),
+            (Algorithm::Auto, None) => race::insert_or_shell(points, found, control)?,
+            (Algorithm::Shelling, _) => {
+                (Algorithm::Shelling, PartialMesh::new(Shelling::new(points, found)?, control).finish()?)
+            }
+            (Algorithm::Incremental, _) => {
+                (Algorithm::Incremental, dt3_incremental::triangulate(points, control)?)
+            }
         };
         Ok(Outcome { result, algorithm, planes })
     }

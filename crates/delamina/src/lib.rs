@@ -3,6 +3,7 @@
 
 mod algorithm;
 mod builder;
+mod race;
 
 pub use algorithm::Algorithm;
 pub use builder::{Delaunay, Outcome};

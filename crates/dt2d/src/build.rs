@@ -5,6 +5,7 @@ use std::hint::select_unpredictable;
 use bowyer_watson::{Complex, GHOST, Halt};
 use geom_predicates::{Axis, Point2, Point3, ties};
 use planar_map::{End, Faces, HalfEdge, PlanarMap, VertexId};
+use simplex_mesh::{BuildError, Mesh};
 use site_order::{InputError, Sites};
 
 use crate::Triangulation;
@@ -16,6 +17,24 @@ use crate::triangulation::in_space;
 /// A coordinate is not finite, or there are too many points.
 pub fn triangulate(points: &[Point2]) -> Result<Triangulation, InputError> {
     Ok(build(points, Sites::of(points)?, Axis::Z))
+}
+
+/// The triangles of [`triangulate`] as flat arrays, which takes half the memory of the planar map.
+///
+/// # Errors
+/// A coordinate is not finite, or there are too many points.
+pub fn mesh(points: &[Point2]) -> Result<Mesh<3>, BuildError> {
+    let (Sites { order, duplicates }, mut mesh) = (Sites::of(points)?, Mesh::default());
+    match bowyer_watson::triangles(order.iter().map(|&i| in_space(points[i as usize])), Axis::Z) {
+        Ok(complex) => {
+            (mesh.dimension, mesh.work) = (2, complex.status.work);
+            [mesh.cells, mesh.neighbours] = complex.into_finite(&order);
+        }
+        Err(Halt::Flat(dimension)) => mesh.dimension = dimension,
+        Err(Halt::Full | Halt::Stopped) => return Err(BuildError::OutOfMemory),
+    }
+    mesh.duplicates = duplicates;
+    Ok(mesh)
 }
 
 /// Triangulates the `members` of `points` within their plane, by the distances of space.
@@ -81,7 +100,12 @@ fn load(complex: &mut Complex, vertices: usize) -> (PlanarMap, Faces, HalfEdge) 
     let mut map = PlanarMap::new(vertices, edges);
     let (mut faces, mut unused) = (Faces::new(&map), u32::from(map.reserve_edges(edges)));
     let links = complex.links.as_flattened_mut();
-    for &cell in &order {
+    for (at, &cell) in order.iter().enumerate() {
+        if at % 128 == 0 {
+            // The cells are scattered. Misses overlap in this short loop, and would not in the long one.
+            let ahead = order[at..].iter().take(128).map(|&cell| cell as usize);
+            std::hint::black_box(ahead.fold(0, |all, cell| all ^ complex.corners[cell][0] ^ links[4 * cell]));
+        }
         let corners = complex.corners[cell as usize];
         let mut side = |i: usize| {
             let slot = 4 * cell as usize + (i + 2) % 3;
@@ -102,8 +126,9 @@ fn load(complex: &mut Complex, vertices: usize) -> (PlanarMap, Faces, HalfEdge) 
 
 /// The finite triangles, sorted by their least corner, and one triangle of the ghost.
 fn by_least_corner(complex: &Complex, vertices: usize) -> (Vec<u32>, usize) {
+    let less = |a: u32, b: u32| select_unpredictable(a < b, a, b);
     let key =
-        |([a, b, c, _], &dead): (&[u32; 4], &bool)| if dead { GHOST } else { *a.min(b).min(c) } as usize;
+        |(&[a, b, c, _], &dead): (&[u32; 4], &bool)| if dead { GHOST } else { less(less(a, b), c) } as usize;
     let keys = || complex.corners.iter().zip(&complex.dead).map(key);
     let mut starts = vec![0u32; vertices + 1];
     keys().for_each(|key| starts[key] += 1);

@@ -6,9 +6,10 @@ mod empty_circles;
 mod locate;
 mod triangulation;
 
-pub use build::{triangulate, triangulate_tilted};
+pub use build::{mesh, triangulate, triangulate_tilted};
 pub use geom_predicates::Axis;
 pub use locate::Location;
 pub use planar_map::{FaceId, Faces, HalfEdge, PlanarMap, VertexId};
+pub use simplex_mesh::{BuildError, Mesh};
 pub use site_order::{Duplicate, InputError};
 pub use triangulation::Triangulation;

@@ -14,11 +14,10 @@
 //! ```
 #![forbid(unsafe_code)]
 
-mod compact;
-
 use std::ops::ControlFlow;
 
-use bowyer_watson::{Halt, Status};
+use bowyer_watson::Halt;
+pub use bowyer_watson::Status;
 use simplex_mesh::{BuildError, Control, Mesh};
 use site_order::Sites;
 
@@ -28,23 +27,35 @@ use site_order::Sites;
 /// A point is not finite, or `control` ended the build. Its limit on cells also ends a build that holds more
 /// than that on the way, even if the result would have had fewer.
 pub fn triangulate(points: &[[f64; 3]], control: &Control) -> Result<Mesh, BuildError> {
+    triangulate_supervised(points, control, |_| ControlFlow::Continue(()))
+}
+
+/// [`triangulate`], showing its counts to `supervise` every few milliseconds.
+///
+/// # Errors
+/// Those of [`triangulate`], or `supervise` said to stop.
+pub fn triangulate_supervised(
+    points: &[[f64; 3]],
+    control: &Control,
+    mut supervise: impl FnMut(Status) -> ControlFlow<()>,
+) -> Result<Mesh, BuildError> {
     let (control, Sites { order, duplicates }) = (control.for_mesh(), Sites::of(points)?);
     let mut ending = Ok(());
-    let supervise = |status: Status| {
+    let review = |status: Status| {
         // The hull has fewer than two facets a site, each with a cell of the ghost.
         let finite = status.cells.saturating_sub(2 * status.inserted) as u64;
         ending = control.report(finite, Some(status.inserted as f64 / order.len() as f64));
-        if ending.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if ending.is_ok() { supervise(status) } else { ControlFlow::Break(()) }
     };
     let mut mesh = Mesh::default();
-    match bowyer_watson::tetrahedra(order.iter().map(|&i| points[i as usize]), supervise) {
+    match bowyer_watson::tetrahedra(order.iter().map(|&i| points[i as usize]), review) {
         Ok(complex) => {
             (mesh.dimension, mesh.work) = (3, complex.status.work);
-            (mesh.cells, mesh.neighbours) = compact::finite_cells(complex, &order);
+            [mesh.cells, mesh.neighbours] = complex.into_finite(&order);
         }
         Err(Halt::Flat(dimension)) => mesh.dimension = dimension,
         Err(Halt::Full) => return Err(BuildError::OutOfMemory),
-        Err(Halt::Stopped) => ending?,
+        Err(Halt::Stopped) => return ending.and(Err(BuildError::Stopped)),
     }
     mesh.duplicates = duplicates;
     control.admit(mesh.cells.len() as u64).map(|()| mesh)

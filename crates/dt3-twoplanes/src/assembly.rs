@@ -1,38 +1,36 @@
 //! The mesh while it is being put together. A *slot* is 4 c + i, for the facet opposite corner i of cell c.
 
-use dt2d::FaceId;
 use simplex_mesh::{BuildError, RIM};
 
-use crate::overlay::Overlay;
-
+#[derive(Default)]
 pub(crate) struct Assembly {
     pub(crate) cells: Vec<[u32; 4]>,
     pub(crate) neighbours: Vec<[u32; 4]>,
-    /// For each colour and triangle, the first cone found on it, or [`RIM`].
+    /// Entries that turned out not to be cells, in ascending order.
+    pub(crate) holes: Vec<u32>,
+    /// For each colour and triangle, its cone, which has the apex last. Only for parallel planes.
     pub(crate) cones: [Vec<u32>; 2],
     pub(crate) work: u64,
 }
 
 impl Assembly {
-    pub(crate) fn new(overlay: &Overlay<'_>) -> Self {
-        let cones = overlay.layers.each_ref().map(|layer| vec![RIM; layer.faces.count()]);
-        Self { cells: Vec::new(), neighbours: Vec::new(), cones, work: 0 }
-    }
-
     /// Makes room for `more` cells.
     #[inline]
     pub(crate) fn reserve(&mut self, more: usize) -> Result<(), BuildError> {
+        if (self.cells.len() + more) >> 30 > 0 {
+            return Err(BuildError::TooManyCells { limit: simplex_mesh::MAX_CELLS });
+        }
         self.cells
             .try_reserve(more)
             .and(self.neighbours.try_reserve(more))
             .map_err(|_| BuildError::OutOfMemory)
     }
 
-    /// Adds a cell without neighbours, and returns its first slot.
+    /// Adds a cell, whose neighbours are not told of it, and returns its first slot.
     #[inline(always)]
-    pub(crate) fn push(&mut self, corners: [u32; 4]) -> u32 {
+    pub(crate) fn push(&mut self, corners: [u32; 4], neighbours: [u32; 4]) -> u32 {
         self.cells.push(corners);
-        self.neighbours.push([RIM; 4]);
+        self.neighbours.push(neighbours);
         ((self.cells.len() - 1) << 2) as u32
     }
 
@@ -43,12 +41,20 @@ impl Assembly {
         slots[second as usize] = first >> 2;
     }
 
-    /// Notes that the cell at `slot` is a cone on `face`, and links it to the one on the other side.
-    #[inline(always)]
-    pub(crate) fn note_cone(&mut self, colour: usize, face: FaceId, slot: u32) {
-        match self.cones[colour][face.index()] {
-            RIM => self.cones[colour][face.index()] = slot >> 2,
-            other => self.link(slot | 3, other << 2 | 3),
+    /// Moves the last cells into the holes.
+    pub(crate) fn close_holes(&mut self) {
+        while let Some(hole) = self.holes.pop() {
+            self.cells.swap_remove(hole as usize);
+            self.neighbours.swap_remove(hole as usize);
+            let moved = self.cells.len() as u32;
+            for beside in
+                self.neighbours.get(hole as usize).copied().into_iter().flatten().filter(|&cell| cell != RIM)
+            {
+                self.neighbours[beside as usize]
+                    .iter_mut()
+                    .filter(|cell| **cell == moved)
+                    .for_each(|cell| *cell = hole);
+            }
         }
     }
 }

@@ -3,13 +3,14 @@
 
 mod assembly;
 mod cell;
+mod cones;
+mod matching;
 mod overlay;
 mod pivot;
 mod sheet;
 mod slabs;
 mod sweep;
 mod trace;
-mod waiting;
 
 use geom_predicates::Point3;
 pub use plane_sets::{Effort, PlaneSet};

@@ -95,33 +95,48 @@ impl<'a> Layer<'a> {
     fn new(sheet: &'a Sheet, heights: &Heights<'_>, [own, other]: [Projection; 2]) -> Self {
         let planar = sheet.planar();
         let (map, faces) = (planar.map(), planar.faces());
-        let vertex = |face| {
-            let [a, b, c] = planar.corners(face);
-            own.vertex([planar.point(a), planar.point(b), planar.point(c)])
-        };
+        let mut vertices = Vec::with_capacity(faces.count());
+        for block in 0..map.vertex_count().div_ceil(BLOCK) {
+            touch(span(block + 1, 1, map.vertex_count()), 2, |i| {
+                planar.point(VertexId::new(i))[0].to_bits() as u32
+            });
+            vertices.extend(
+                span(block, 2, faces.count()).map(|face| own.vertex(triangle(planar, FaceId::new(face)))),
+            );
+        }
         let sites = sheet.points().map(|p| other.site(p, heights.height(p))).collect();
         let sides: Vec<_> = sheet.points().map(|p| heights.side(p)).collect();
         let occupied =
             [Sign::Positive, Sign::Negative].into_iter().filter(|side| sides.contains(side)).collect();
-        Self {
-            sheet,
-            planar,
-            map,
-            faces,
-            vertices: faces.iter().map(vertex).collect(),
-            sites,
-            sides,
-            occupied,
-        }
+        Self { sheet, planar, map, faces, vertices, sites, sides, occupied }
+    }
+
+    /// Reads through what lies near the sites of `block`, which brings it into the cache.
+    ///
+    /// The arrays are in curve order. A trace goes through them roughly in order, but too unevenly for the
+    /// processor to fetch ahead, and one miss at a time costs far more than this.
+    #[inline(never)]
+    pub(crate) fn warm(&self, block: usize) {
+        let (map, sites) = (self.map, span(block, 1, self.sites.len()));
+        let face = |edge| self.faces.left_of(edge).map_or(0, u32::from);
+        touch(span(block, 3, map.edge_count()), 5, |i| {
+            let (edge, twin) = (HalfEdge::new(i), map.twin(HalfEdge::new(i)));
+            u32::from(map.origin(edge)) ^ u32::from(map.origin(twin)) ^ face(edge) ^ face(twin)
+        });
+        touch(span(block, 2, self.vertices.len()), 2, |i| self.vertices[i as usize].word());
+        touch(sites.clone(), 2, |i| self.sites[i as usize].word());
+        touch(sites, 16, |i| {
+            self.planar.input_index(VertexId::new(i)) ^ map.outgoing(VertexId::new(i)).map_or(0, u32::from)
+        });
     }
 
     /// Which side of the other plane `site` is on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn side(&self, site: VertexId) -> Sign {
         self.sides[site.index()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn line(&'a self, from: VertexId, to: VertexId) -> Line<'a> {
         Line {
             layer: self,
@@ -130,7 +145,7 @@ impl<'a> Layer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn line_of(&'a self, edge: HalfEdge) -> Line<'a> {
         self.line(self.map.origin(edge), self.map.head(edge))
     }
@@ -138,12 +153,13 @@ impl<'a> Layer<'a> {
     /// Which side of the other layer's `line` the vertex for `face` is on: `in_sphere([face, from], to)`.
     #[inline(always)]
     pub(crate) fn beside(&self, face: FaceId, line: &Line<'_>) -> Sign {
-        line.projected
-            .side_of(&self.vertices[face.index()])
-            .unwrap_or_else(|| self.exactly_beside(face, line.layer, line.ends))
+        match line.projected.side_of(&self.vertices[face.index()]) {
+            Some(side) => side,
+            None => self.exactly_beside(face, line.layer, line.ends),
+        }
     }
 
-    #[inline(never)]
+    #[cold]
     fn exactly_beside(&self, face: FaceId, other: &Layer<'_>, [from, to]: [VertexId; 2]) -> Sign {
         let [a, b, c] = self.triangle(face);
         ties::in_sphere([a, b, c, other.planar.point(from)], other.planar.point(to))
@@ -152,20 +168,40 @@ impl<'a> Layer<'a> {
     /// Whether the other layer's `line`, followed by `edge`, is a positively oriented cell.
     #[inline(never)]
     pub(crate) fn faces_line(&self, edge: HalfEdge, line: &Line<'_>) -> bool {
-        let [a, b] = line.ends.map(|end| line.layer.planar.point(end));
+        let (a, b) = (line.layer.planar.point(line.ends[0]), line.layer.planar.point(line.ends[1]));
         orient3d([a, b, self.planar.point(self.map.origin(edge)), self.planar.point(self.map.head(edge))])
             .is_positive()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn triangle(&self, face: FaceId) -> [Point3; 3] {
-        self.planar.corners(face).map(|corner| self.planar.point(corner))
+        triangle(self.planar, face)
     }
 
     /// The triangle that a hinge on `edge` swings towards, when its apex is on `side` of this plane.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn ahead(&self, edge: HalfEdge, side: Sign) -> Option<FaceId> {
         let facing = if side.is_positive() { self.map.twin(edge) } else { edge };
         self.faces.left_of(facing).filter(|_| !side.is_zero())
     }
+}
+
+#[inline(always)]
+fn triangle(planar: &Triangulation<3>, face: FaceId) -> [Point3; 3] {
+    let [a, b, c] = planar.corners(face);
+    [planar.point(a), planar.point(b), planar.point(c)]
+}
+
+/// How many sites are brought into the cache together.
+pub(crate) const BLOCK: usize = 1024;
+
+/// The part of an array of `len` items, about `each` to a site, that goes with `block`.
+pub(crate) fn span(block: usize, each: usize, len: usize) -> std::ops::Range<u32> {
+    (block * BLOCK * each).min(len) as u32..((block + 1) * BLOCK * each).min(len) as u32
+}
+
+/// Reads every `step`th item.
+#[inline(always)]
+pub(crate) fn touch(items: std::ops::Range<u32>, step: usize, read: impl Fn(u32) -> u32) {
+    std::hint::black_box(items.step_by(step).fold(0, |all, i| all ^ read(i)));
 }

@@ -17,7 +17,7 @@ use crate::cell::{Cell, Facet};
 use crate::overlay::{Layer, Line, Overlay};
 
 /// How many edges of a star are scanned before it counts as large.
-const SCAN: usize = 12;
+const SCAN: usize = 8;
 
 /// The search of one layer's faces, with what it remembers.
 pub(crate) struct Pivot<'a> {
@@ -55,10 +55,9 @@ impl<'a> Pivot<'a> {
     ) -> Option<HalfEdge> {
         let exit = self.way_out(line, site, entry)?;
         self.tests += 1;
-        let beyond = |face| {
-            other.beside(face, &self.layer.line(site, self.layer.map.head(exit))) == self.layer.side(site)
-        };
-        end.is_none_or(beyond).then_some(exit)
+        let Some(end) = end else { return Some(exit) };
+        (other.beside(end, &self.layer.line(site, self.layer.map.head(exit))) == self.layer.side(site))
+            .then_some(exit)
     }
 
     /// The site of this layer that makes a cone on `side` of the `other` layer's `face`, by Lemma 1.
@@ -107,7 +106,7 @@ impl<'a> Pivot<'a> {
     #[inline(always)]
     fn left_of(&mut self, edge: HalfEdge, line: &Line<'_>) -> Option<Sign> {
         self.tests += 1;
-        self.layer.faces.left_of(edge).map(|face| self.layer.beside(face, line))
+        Some(self.layer.beside(self.layer.faces.left_of(edge)?, line))
     }
 
     /// Whether `line` leaves through `edge`, whose ends are on these sides of it.

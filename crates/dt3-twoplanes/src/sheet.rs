@@ -24,7 +24,6 @@ impl Sheet {
 
 /// Triangulates each plane of a stack, or of two that cross.
 pub(crate) fn triangulate_planes(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet>, BuildError> {
-    site_order::check(points)?;
     if !planes.describes(points) {
         return Err(BuildError::NotOn("the planes given"));
     }

@@ -11,7 +11,7 @@
 use dt2d::VertexId;
 use geom_predicates::{Observer, Point3};
 use rustc_hash::FxHashMap;
-use simplex_mesh::{BuildError, Control, Sink, Streamed};
+use simplex_mesh::{BuildError, Control, RIM, Sink, Streamed};
 
 use crate::assembly::Assembly;
 use crate::cell::{Cell, Facet};
@@ -139,18 +139,19 @@ impl<'a> Sweep<'a> {
         most: usize,
         control: &Control,
     ) -> Result<bool, BuildError> {
-        for count in 0..most {
+        for _ in 0..most {
             let Some(taken) = self.take(4 * assembly.cells.len() as u32) else { break };
             assembly.reserve(1)?;
-            let slot = assembly.push(taken.corners);
+            let slot = assembly.push(taken.corners, [RIM; 4]);
             (slot..)
                 .zip(taken.links)
                 .for_each(|(slot, link)| link.into_iter().for_each(|other| assembly.link(slot, other)));
-            if let Cell::Cone { colour, face, .. } = taken.cell {
-                assembly.note_cone(colour, face, slot);
+            if let Cell::Cone { colour, face, .. } = taken.cell
+                && let Some(cone) = assembly.cones[colour].get_mut(face.index())
+            {
+                *cone = slot >> 2;
             }
-            let cells = assembly.cells.len() as u64;
-            if count % (1 << 14) == 0 { control.report(cells, None)? } else { control.admit(cells)? }
+            control.tick((assembly.cells.len() - assembly.holes.len()) as u64)?;
         }
         assembly.work += self.work();
         Ok(self.ready.is_empty())

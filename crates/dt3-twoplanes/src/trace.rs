@@ -16,13 +16,16 @@ use simplex_mesh::{BuildError, Control, RIM};
 
 use crate::assembly::Assembly;
 use crate::cell::{Cell, Facet};
+use crate::cones::Cones;
+use crate::matching::{Hinge, Matching};
 use crate::overlay::{Layer, Overlay};
 use crate::pivot::Pivot;
 use crate::sweep::Sweep;
-use crate::waiting::{Hinge, Waiting};
 
 /// The searches of large faces, and the cells of gaps, that are allowed for each site.
 const ALLOWANCE: usize = 16;
+/// A triangle with this many crossings is followed by a neighbour, not by the next in memory.
+const MANY: usize = 24;
 
 /// All the cells of `overlay`.
 pub(crate) fn assemble(overlay: &Overlay<'_>, control: &Control) -> Result<Assembly, BuildError> {
@@ -35,85 +38,112 @@ fn assemble_within(
     allowance: usize,
     control: &Control,
 ) -> Result<Assembly, BuildError> {
-    let mut tracer = Tracer::new(overlay, allowance, control);
-    if tracer.trace_red()? && tracer.complete()? {
-        return Ok(tracer.assembly);
+    let mut assembly = Assembly::default();
+    let mut tracer = Tracer::new(overlay, &mut assembly, control)?;
+    if !(tracer.trace_red(allowance)? && tracer.complete(allowance)?) {
+        let cones = overlay.layers.each_ref().map(|layer| vec![RIM; layer.faces.count()]);
+        assembly = Assembly { work: assembly.work, cones, ..Assembly::default() };
+        Sweep::from_first_cell(overlay).finish(&mut assembly, usize::MAX, control)?;
     }
-    let mut assembly = Assembly { work: tracer.assembly.work, ..Assembly::new(overlay) };
-    drop(tracer);
-    Sweep::from_first_cell(overlay).finish(&mut assembly, usize::MAX, control)?;
-    Ok(assembly)
+    assembly.close_holes();
+    control.admit(assembly.cells.len() as u64).map(|()| assembly)
 }
 
-struct Tracer<'a> {
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    Unreached,
+    Reached,
+    Done,
+    /// The triangle has no cone.
+    Barren,
+}
+
+struct Tracer<'a, 'b> {
     overlay: &'a Overlay<'a>,
     /// The colour that plays red: the one that has triangles, if only one does.
     colour: usize,
     red: &'a Layer<'a>,
     blue: &'a Layer<'a>,
     pivot: Pivot<'a>,
-    assembly: Assembly,
-    /// Hinges that have reached a red triangle yet to be visited.
-    arrivals: Waiting,
-    /// Hinges on blue edges, and those that had to make room in the table.
-    unmatched: Waiting,
-    evicted: Vec<Hinge>,
-    /// The red sites at which an edge may have gone untraced.
-    doubtful: Vec<bool>,
+    assembly: &'b mut Assembly,
+    /// Red, then blue.
+    cones: [Cones<'a>; 2],
+    matching: Matching<'a>,
+    /// How far each red triangle has come, and how many are reached and not done.
+    visits: Vec<Visit>,
+    reached: usize,
+    /// The triangle that the pass in memory order has come to, and those reached after it had passed them.
+    cursor: FaceId,
+    behind: Vec<FaceId>,
     first: Option<Cell>,
-    allowance: usize,
+    warmed: [Vec<u32>; 2],
     control: &'a Control,
 }
 
-impl<'a> Tracer<'a> {
-    fn new(overlay: &'a Overlay<'a>, allowance: usize, control: &'a Control) -> Self {
+impl<'a, 'b> Tracer<'a, 'b> {
+    fn new(
+        overlay: &'a Overlay<'a>,
+        assembly: &'b mut Assembly,
+        control: &'a Control,
+    ) -> Result<Self, BuildError> {
         let colour = usize::from(overlay.layers[0].faces.count() == 0 && overlay.layers[1].faces.count() > 0);
         let (red, blue) = (&overlay.layers[colour], &overlay.layers[1 - colour]);
-        Self {
+        assembly.reserve(
+            2 * (red.faces.count() * blue.occupied.len() + blue.faces.count() * red.occupied.len()),
+        )?;
+        let cones = [Cones::new(red, blue, assembly)?, Cones::new(blue, red, assembly)?];
+        let (pivot, matching, visits) =
+            (Pivot::new(blue), Matching::new(blue.map), vec![Visit::Unreached; red.faces.count()]);
+        let (cursor, behind) = (FaceId::new(0), Vec::new());
+        Ok(Self {
             overlay,
             colour,
             red,
             blue,
-            pivot: Pivot::new(blue),
-            assembly: Assembly::new(overlay),
-            arrivals: Waiting::new(red, blue),
-            unmatched: Waiting::new(blue, red),
-            evicted: Vec::new(),
-            doubtful: red.map.vertices().map(|site| red.side(site).is_zero()).collect(),
+            pivot,
+            assembly,
+            cones,
+            matching,
+            visits,
+            reached: 0,
+            cursor,
+            behind,
             first: None,
-            allowance,
             control,
-        }
+            warmed: [red, blue].map(|layer| vec![0; layer.map.vertex_count() / crate::overlay::BLOCK + 1]),
+        })
     }
 
-    /// Finds the red cones and the crossings of their edges, unless that takes too many searches.
-    fn trace_red(&mut self) -> Result<bool, BuildError> {
-        let (red, blue) = (self.red, self.blue);
-        self.assembly.reserve(2 * (red.faces.count() + blue.faces.count()))?;
-        if red.faces.count() == 0 {
-            return self.trace_lines().map(|()| true);
+    /// Finds the red cones and the crossings of their edges, unless that takes `allowance` searches.
+    fn trace_red(&mut self, allowance: usize) -> Result<bool, BuildError> {
+        if self.red.faces.count() == 0 {
+            self.trace_lines()?;
         }
-        let mut reported = 0;
-        for face in red.faces.iter() {
-            for &side in &blue.occupied {
-                self.visit(face, side)?;
+        let mut report_at = 0;
+        // The first pass leaves a triangle that is not reached to its neighbours, unless there are none to come.
+        for (last_pass, face) in
+            [false, true].into_iter().flat_map(|last| self.red.faces.iter().map(move |face| (last, face)))
+        {
+            let state = self.visits[face.index()];
+            if state == Visit::Reached || (state == Visit::Unreached && (last_pass || self.reached == 0)) {
+                self.cursor = face;
+                self.behind.push(face);
             }
-            if self.assembly.cones[self.colour][face.index()] == RIM {
-                red.planar.corners(face).into_iter().for_each(|site| self.doubtful[site.index()] = true);
-            }
-            if self.assembly.cells.len() > reported {
-                reported = self.assembly.cells.len() + (1 << 16);
-                self.control.report(
-                    self.assembly.cells.len() as u64,
-                    Some(face.index() as f64 / red.faces.count() as f64),
-                )?;
-            }
-            if self.pivot.searches >= self.allowance {
-                break;
+            while let Some(face) = self.behind.pop().filter(|_| self.pivot.searches < allowance) {
+                self.visit(face)?;
+                if self.assembly.cells.len() > report_at {
+                    report_at = self.assembly.cells.len() + (1 << 16);
+                    self.report(self.cursor.index() as f64 / self.visits.len() as f64)?;
+                }
             }
         }
         self.assembly.work += self.pivot.tests;
-        Ok(self.pivot.searches < self.allowance)
+        Ok(self.pivot.searches < allowance)
+    }
+
+    fn report(&self, done: f64) -> Result<(), BuildError> {
+        self.control
+            .report(self.assembly.cells.len() as u64 - u64::from(self.cones[1].cells().end), Some(done))
     }
 
     /// Two skew lines have no cones, and each red edge crosses every blue one.
@@ -126,42 +156,88 @@ impl<'a> Tracer<'a> {
             let edge = if forwards { edge } else { self.red.map.twin(edge) };
             self.first.get_or_insert(Cell::Crossing([edge, blue_edge]));
             self.trace(edge, start, None)?;
-            self.control.report(
-                self.assembly.cells.len() as u64,
-                Some(done as f64 / self.red.map.edge_count() as f64),
-            )?;
+            self.report(done as f64 / self.red.map.edge_count() as f64)?;
         }
-        self.assembly.work += self.pivot.tests;
         Ok(())
     }
 
-    /// Adds the cone on `side` of the red `face`, if there is one, and traces from its hinges that are still open.
+    /// Finds the cones of the red `face`, and traces from their hinges that are still open.
     #[inline(always)]
-    fn visit(&mut self, face: FaceId, side: Sign) -> Result<(), BuildError> {
-        let (red, hinges) = (self.red, self.red.hinges(face, side));
-        let arrived = hinges.map(|edge| self.arrivals.get(red.map.twin(edge), side));
-        let known = arrived[0].or(arrived[1]).or(arrived[2]).map(|hinge| hinge.apex);
-        let Some(apex) = known.or_else(|| self.pivot.apex(red, face, side)) else { return Ok(()) };
-        self.pivot.remember(apex, side);
-        self.first.get_or_insert(Cell::Cone { colour: self.colour, face, apex });
-        let cone = self.push_cone(self.colour, face, hinges, apex);
-        for i in 0..3 {
-            let slot = cone + (i as u32 + 2) % 3;
-            match self.arrivals.get(red.map.twin(hinges[i]), side) {
-                Some(other) => self.assembly.link(slot, other.slot),
-                None => self.trace(hinges[i], apex, Some(slot))?,
+    fn visit(&mut self, face: FaceId) -> Result<(), BuildError> {
+        match std::mem::replace(&mut self.visits[face.index()], Visit::Done) {
+            Visit::Done => return Ok(()),
+            state => self.reached -= usize::from(state == Visit::Reached),
+        }
+        if self.blue.occupied.is_empty() {
+            self.visits[face.index()] = Visit::Barren;
+        }
+        let (start, mut nearest) = (self.assembly.cells.len(), (usize::MAX, None));
+        for &side in &self.blue.occupied {
+            let cone = self.cones[0].cell(face, side);
+            let Some(apex) = self.cones[0].apex(cone).or_else(|| self.locate(face, side)) else {
+                return Ok(());
+            };
+            let now = self.assembly.cells.len() as u32 + self.cursor.index() as u32 + 100_000;
+            let block = face.index() / (2 * crate::overlay::BLOCK);
+            if now.wrapping_sub(std::mem::replace(&mut self.warmed[0][block], now)) > 90_000 {
+                self.red.warm(block);
+                let each = 2 * self.blue.occupied.len();
+                crate::overlay::touch(
+                    crate::overlay::span(block, each, self.cones[0].cells().len()),
+                    4,
+                    |i| self.assembly.neighbours[i as usize][0],
+                );
+            }
+            let block = apex.index() / crate::overlay::BLOCK;
+            if now.wrapping_sub(std::mem::replace(&mut self.warmed[1][block], now)) > 90_000 {
+                self.blue.warm(block);
+                self.matching.warm(block);
+            }
+            for (edge, slot) in
+                self.red.hinges(face, side).into_iter().zip([4 * cone + 2, 4 * cone, 4 * cone + 1])
+            {
+                if self.is_open(slot) {
+                    let before = self.assembly.cells.len();
+                    let end = self.trace(edge, apex, Some(slot))?;
+                    nearest =
+                        nearest.min((end.map_or(usize::MAX, |_| self.assembly.cells.len() - before), end));
+                }
             }
         }
+        // Long traces match in the table only if each runs beside the last.
+        if self.assembly.cells.len() - start >= MANY {
+            self.behind.extend(nearest.1);
+        }
         Ok(())
     }
 
+    /// Whether the hinge of a red cone at `slot` has not been traced from its other end.
     #[inline(always)]
-    fn push_cone(&mut self, colour: usize, face: FaceId, hinges: [HalfEdge; 3], apex: VertexId) -> u32 {
-        let (layer, other) = (&self.overlay.layers[colour], &self.overlay.layers[1 - colour]);
-        let corner = |i: usize| layer.planar.input_index(layer.map.origin(hinges[i]));
-        let slot = self.assembly.push([corner(0), corner(1), corner(2), other.planar.input_index(apex)]);
-        self.assembly.note_cone(colour, face, slot);
-        slot
+    fn is_open(&self, slot: u32) -> bool {
+        match self.assembly.neighbours.as_flattened()[slot as usize] {
+            cone if self.cones[0].cells().contains(&cone) => {
+                self.visits[self.cones[0].face(cone).index()] != Visit::Done
+            }
+            other => other == RIM,
+        }
+    }
+
+    /// The apex of a cone that no trace has reached.
+    #[inline(never)]
+    fn locate(&mut self, face: FaceId, side: Sign) -> Option<VertexId> {
+        let hint = self.red.planar.sides(face).into_iter().find_map(|edge| {
+            self.cones[0].apex(self.cones[0].cell(self.red.faces.left_of(self.red.map.twin(edge))?, side))
+        });
+        hint.into_iter().for_each(|site| self.pivot.remember(site, side));
+        let Some(apex) = self.pivot.apex(self.red, face, side) else {
+            // Its pencil has no empty circle, so it has no cone on the other side either.
+            self.visits[face.index()] = Visit::Barren;
+            return None;
+        };
+        let cone = self.cones[0].cell(face, side);
+        self.cones[0].set_apex(cone, apex);
+        self.first.get_or_insert(Cell::Cone { colour: self.colour, face, apex });
+        Some(apex)
     }
 
     /// Follows the red `edge` from the face for `apex`, with a crossing for each blue edge, to a cone or the hull.
@@ -170,134 +246,89 @@ impl<'a> Tracer<'a> {
         &mut self,
         edge: HalfEdge,
         mut apex: VertexId,
-        mut behind: Option<u32>,
-    ) -> Result<(), BuildError> {
+        start: Option<u32>,
+    ) -> Result<Option<FaceId>, BuildError> {
         let (red, blue, line) = (self.red, self.blue, self.red.line_of(edge));
-        let [a, b] = line.ends;
-        self.assembly.reserve(blue.map.edge_count() + 1)?;
-        let mut entry = None;
-        while let Some(crossed) =
-            self.pivot.crossing(&line, apex, entry, (red, red.ahead(edge, blue.side(apex))))
-        {
-            let (back, next) = (blue.map.twin(crossed), blue.map.head(crossed));
-            let (red_index, blue_index) =
-                (|site| red.planar.input_index(site), |site| blue.planar.input_index(site));
-            let slot = self.assembly.push([red_index(a), red_index(b), blue_index(apex), blue_index(next)]);
-            behind.into_iter().for_each(|behind| self.assembly.link(slot + 3, behind));
-            self.match_blue(Hinge { edge: back, apex: a, slot: slot + 1 });
-            self.match_blue(Hinge { edge: crossed, apex: b, slot });
-            (apex, entry, behind) = (next, Some(back), Some(slot + 2));
-        }
-        if let Some(slot) = behind.filter(|_| !blue.side(apex).is_zero()) {
-            self.arrivals.put(Hinge { edge, apex, slot }, blue.side(apex));
-        }
-        Ok(())
-    }
-
-    /// Links a hinge on a blue edge to its other side, or leaves it to wait.
-    #[inline(always)]
-    fn match_blue(&mut self, hinge: Hinge) {
-        let (back, side) = (self.blue.map.twin(hinge.edge), self.red.side(hinge.apex));
-        match self.unmatched.get(back, side).filter(|other| other.apex == hinge.apex) {
-            Some(other) => {
-                self.unmatched.take(back, side);
-                self.assembly.link(hinge.slot, other.slot);
+        let [a, b] = [red.planar.input_index(line.ends[0]), red.planar.input_index(line.ends[1])];
+        self.assembly.reserve(blue.map.edge_count())?;
+        let (mut entry, mut behind, mut end) = (None, start, red.ahead(edge, blue.side(apex)));
+        while let Some(crossed) = self.pivot.crossing(&line, apex, entry, (red, end)) {
+            let next = blue.map.head(crossed);
+            let corners = [a, b, blue.planar.input_index(apex), blue.planar.input_index(next)];
+            let slot = self.assembly.push(corners, [RIM, RIM, RIM, behind.map_or(RIM, |slot| slot >> 2)]);
+            if let Some(behind) = behind {
+                self.assembly.neighbours.as_flattened_mut()[behind as usize] = slot >> 2;
             }
-            None => self.evicted.extend(self.unmatched.put(hinge, side)),
+            self.matching.add(crossed, line.ends, slot, self.assembly);
+            if blue.side(next) != blue.side(apex) {
+                end = red.ahead(edge, blue.side(next));
+            }
+            (apex, entry, behind) = (next, Some(blue.map.twin(crossed)), Some(slot + 2));
+        }
+        if let (Some(face), Some(behind)) = (end, behind) {
+            let slot = self.cones[0].slot(face, blue.side(apex), edge);
+            self.assembly.link(slot, behind);
+            self.cones[0].set_apex(slot >> 2, apex);
+            self.reach(face);
+        }
+        Ok(end)
+    }
+
+    #[inline(always)]
+    fn reach(&mut self, face: FaceId) {
+        let unreached = self.visits[face.index()] == Visit::Unreached;
+        self.visits[face.index()] = if unreached { Visit::Reached } else { self.visits[face.index()] };
+        self.reached += usize::from(unreached);
+        if unreached & (face < self.cursor) {
+            self.behind.push(face);
         }
     }
 
-    /// Adds the blue cones and fills the gaps, unless those are too large.
-    fn complete(&mut self) -> Result<bool, BuildError> {
-        let Some(first) = self.first else { return Ok(false) };
-        let loose = self.match_evicted();
-        let blue = 1 - self.colour;
-        let hinge =
-            |Hinge { edge, apex, slot }| (Facet::Hinge { colour: blue, edge, apex, entry: None }, slot);
-        let mut open: Vec<_> = loose.into_iter().map(hinge).collect();
-        self.add_blue_cones(&mut open)?;
-        self.control.admit(self.assembly.cells.len() as u64)?;
+    /// Finds the blue cones and fills the gaps, unless those have more than `allowance` cells.
+    fn complete(self, allowance: usize) -> Result<bool, BuildError> {
+        let (Some(first), doubtful) = (self.first, self.doubtful_sites()) else { return Ok(false) };
+        let Self { red, blue, assembly, cones: [red_cones, mut cones], .. } = self;
+        let (colour, mut open) = (1 - self.colour, Vec::new());
+        // No crossing lies beyond a hinge that met none, so the cone of the triangle ahead does.
+        self.matching.finish(doubtful.len(), assembly, |Hinge { edge, apex, slot }, assembly| {
+            if doubtful[apex.index()] {
+                open.push((Facet::Hinge { colour, edge, apex, entry: None }, slot));
+            } else if let Some(face) = blue.ahead(edge, red.side(apex)) {
+                let cone = cones.slot(face, red.side(apex), edge);
+                assembly.link(cone, slot);
+                cones.set_apex(cone >> 2, apex);
+            }
+        });
+        cones.spread(assembly);
+        assembly.holes = red_cones.finish(assembly);
+        for hole in cones.finish(assembly) {
+            assembly.holes.push(hole);
+            let other = assembly.neighbours[hole as usize][3];
+            if let Some(apex) = (other != RIM).then(|| cones.apex(other)).flatten() {
+                open.push((
+                    Facet::Base { colour, face: cones.face(hole), side: -red.side(apex) },
+                    4 * other + 3,
+                ));
+                assembly.neighbours[other as usize][3] = RIM;
+            }
+        }
+        if red.occupied.len() == 1 && blue.occupied.len() == 1 {
+            (assembly.cones[1 - colour], assembly.cones[colour]) =
+                (red_cones.cells().collect(), cones.cells().collect());
+        }
         let mut sweep = Sweep::new(self.overlay, first);
-        sweep.resume(open, &mut self.assembly);
-        sweep.finish(&mut self.assembly, self.allowance, self.control)
+        sweep.resume(open, assembly);
+        sweep.finish(assembly, allowance, self.control)
     }
 
-    /// Matches the hinges that did not meet in the table, and returns those left over at doubtful sites.
-    ///
-    /// Any other hinge that is left over ends the crossings along its edge, so it has its place to itself.
-    fn match_evicted(&mut self) -> Vec<Hinge> {
-        let (red, map, mut hinges) = (self.red, self.blue.map, std::mem::take(&mut self.evicted));
-        for i in 0..hinges.len() {
-            let (edge, side) = (hinges[i].edge, red.side(hinges[i].apex));
-            hinges.extend(
-                [edge, map.twin(edge)].into_iter().filter_map(|edge| self.unmatched.take(edge, side)),
-            );
+    /// Which red sites may have an edge that went untraced, or are on the common line.
+    fn doubtful_sites(&self) -> Vec<bool> {
+        let mut doubtful: Vec<_> =
+            self.red.map.vertices().map(|site| self.red.side(site).is_zero()).collect();
+        for face in self.red.faces.iter().filter(|face| self.visits[face.index()] == Visit::Barren) {
+            self.red.planar.corners(face).into_iter().for_each(|site| doubtful[site.index()] = true);
         }
-        if self.doubtful.contains(&true) {
-            hinges.extend(self.unmatched.extract(|apex| self.doubtful[apex.index()]));
-        }
-        let key = |hinge: &Hinge| {
-            (hinge.edge.min(map.twin(hinge.edge)).index() as u64) << 32 | hinge.apex.index() as u64
-        };
-        hinges.sort_unstable_by_key(key);
-        let mut loose = Vec::new();
-        for group in hinges.chunk_by(|a, b| key(a) == key(b)) {
-            match *group {
-                [hinge] if self.doubtful[hinge.apex.index()] => loose.push(hinge),
-                [hinge] => assert!(
-                    self.unmatched.put(hinge, red.side(hinge.apex)).is_none(),
-                    "an edge has one end each way"
-                ),
-                _ => self.assembly.link(group[0].slot, group[1].slot),
-            }
-        }
-        loose
-    }
-
-    /// No crossing lies beyond a hinge that is still unmatched, so the cone of the triangle ahead does.
-    fn add_blue_cones(&mut self, open: &mut Vec<(Facet, u32)>) -> Result<(), BuildError> {
-        let (blue, colour) = (self.blue, 1 - self.colour);
-        self.assembly.reserve(blue.faces.count() * self.red.occupied.len())?;
-        let start = self.assembly.cells.len();
-        let (mut cones, mut behind) = (Vec::new(), Vec::new());
-        for cursor in blue.faces.iter() {
-            for &side in &self.red.occupied {
-                let mut next = Some(cursor);
-                while let Some(face) = next {
-                    if self
-                        .add_blue_cone(face, side, |ahead| behind.extend((ahead < cursor).then_some(ahead)))
-                    {
-                        cones.extend((self.red.occupied.len() == 2).then_some((face, -side)));
-                    }
-                    next = behind.pop();
-                }
-            }
-        }
-        let bases = (start..).zip(cones).filter(|&(cell, _)| self.assembly.neighbours[cell][3] == RIM);
-        open.extend(
-            bases.map(|(cell, (face, side))| (Facet::Base { colour, face, side }, 4 * cell as u32 + 3)),
-        );
-        Ok(())
-    }
-
-    /// Adds the cone on `side` of `face` if a hinge points at it, and passes on each triangle that it points at in turn.
-    #[inline(always)]
-    fn add_blue_cone(&mut self, face: FaceId, side: Sign, mut wake: impl FnMut(FaceId)) -> bool {
-        let (blue, hinges) = (self.blue, self.blue.hinges(face, side));
-        let arrived = hinges.map(|edge| self.unmatched.take(blue.map.twin(edge), side));
-        let Some(Hinge { apex, .. }) = arrived[0].or(arrived[1]).or(arrived[2]) else { return false };
-        let cone = self.push_cone(1 - self.colour, face, hinges, apex);
-        for i in 0..3 {
-            let slot = cone + (i as u32 + 2) % 3;
-            match arrived[i] {
-                Some(other) => self.assembly.link(slot, other.slot),
-                None => {
-                    self.unmatched.put(Hinge { edge: hinges[i], apex, slot }, side);
-                    blue.ahead(hinges[i], side).into_iter().for_each(&mut wake);
-                }
-            }
-        }
-        true
+        doubtful
     }
 }
 

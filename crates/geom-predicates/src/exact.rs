@@ -80,8 +80,8 @@ fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
     error: f64,
 ) -> Sign {
     // Every coordinate is a multiple of 2^unit, so the value is one of 2^(degree × unit).
-    let coordinates = heads.as_flattened().iter().chain(tails.as_flattened());
-    let unit = coordinates.map(|&x| Dyadic::new(x).exponent).min().unwrap_or(0);
+    let unit =
+        Dyadic::common_exponent(heads.as_flattened()).min(Dyadic::common_exponent(tails.as_flattened()));
     // In those units, its size is below 2^bits.
     let bits = if error.is_finite() {
         (error.to_bits() >> 52) as i32 - 1021 - shape::<F, R, D>().degree * unit
@@ -120,27 +120,44 @@ fn unbounded<F: Formula<R, D>, const R: usize, const D: usize>(
     tails: &[[f64; D]; R],
     unit: i32,
 ) -> Sign {
-    let integer = |x: f64| BigInt::from(Dyadic::new(x).mantissa) << Dyadic::new(x).shift(unit);
+    let integer = |x: f64| Dyadic::new(x).whole(unit);
     let vectors = from_fn(|i| from_fn(|k| Big(integer(heads[i][k]) - integer(tails[i][k]))));
     F::value(&vectors).0.cmp(&BigInt::ZERO).into()
 }
 
 /// A finite `f64` as an odd mantissa times a power of two. Zero has an exponent above all others.
 #[derive(Clone, Copy)]
-struct Dyadic {
+pub(crate) struct Dyadic {
     mantissa: i64,
     exponent: i32,
 }
 
 impl Dyadic {
     #[inline(always)]
-    fn new(x: f64) -> Self {
+    pub(crate) fn new(x: f64) -> Self {
         let bits = x.to_bits();
         let field = (bits >> 52 & 0x7ff) as i32;
         let size = (bits & ((1 << 52) - 1) | u64::from(field != 0) << 52) as i64;
         let zeros = size.trailing_zeros();
         let exponent = if size == 0 { 1024 } else { field.max(1) - 1075 + zeros as i32 };
         Self { mantissa: if x < 0.0 { -size } else { size }.wrapping_shr(zeros), exponent }
+    }
+
+    /// The exponent of the greatest power of two that divides all of `numbers`.
+    #[inline(always)]
+    pub(crate) fn common_exponent(numbers: &[f64]) -> i32 {
+        numbers.iter().fold(1024, |least, &x| least.min(Self::new(x).exponent))
+    }
+
+    /// The number, counted in 2^`unit`.
+    pub(crate) fn whole(self, unit: i32) -> BigInt {
+        BigInt::from(self.mantissa) << self.shift(unit)
+    }
+
+    /// The power of two: infinite for zero, and zero where it would be subnormal.
+    #[inline(always)]
+    pub(crate) fn unit(self) -> f64 {
+        f64::from_bits(((self.exponent + 1023).max(0) as u64) << 52)
     }
 
     #[inline(always)]

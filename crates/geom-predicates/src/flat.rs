@@ -1,5 +1,9 @@
 //! The affine hull of a few points.
 
+use num_bigint::BigInt;
+
+use crate::exact::{Dyadic, Formula, Ring, cross, difference, dot, sign};
+use crate::ring::Big;
 use crate::{Axis, Point3, orient2d, orient3d};
 
 /// Nothing, a point, a line, a plane or all of space, held as independent points that span it.
@@ -14,6 +18,8 @@ use crate::{Axis, Point3, orient2d, orient3d};
 pub struct Flat {
     basis: [Point3; 4],
     len: usize,
+    /// A plane that holds many `f64` points has a short whole normal, which makes a zero cheap to prove.
+    normal: Option<Point3>,
 }
 
 impl Flat {
@@ -34,8 +40,11 @@ impl Flat {
             [] => false,
             [a] => a == p,
             [a, b] => Axis::ALL.iter().all(|axis| orient2d([a, b, p].map(|q| axis.project(q))).is_zero()),
-            [a, b, c] => match (0..3).find(|&k| a[k] == b[k] && a[k] == c[k]) {
-                Some(level) => p[level] == a[level],
+            [a, b, c] => match self.normal {
+                Some([0.0, 0.0, _]) => p[2] == a[2],
+                Some([0.0, _, 0.0]) => p[1] == a[1],
+                Some([_, 0.0, 0.0]) => p[0] == a[0],
+                Some(normal) => sign::<Product, 2, 3>([normal, p], [[0.0; 3], a]).is_zero(),
                 None => orient3d([a, b, c, p]).is_zero(),
             },
             _ => true,
@@ -49,6 +58,7 @@ impl Flat {
         if outside {
             self.basis[self.len] = p;
             self.len += 1;
+            self.normal = self.basis().try_into().ok().and_then(whole_normal);
         }
         outside
     }
@@ -60,5 +70,30 @@ impl FromIterator<Point3> for Flat {
         let mut flat = Self::default();
         points.into_iter().any(|p| flat.include(p) && flat.len == 4);
         flat
+    }
+}
+
+/// The shortest whole normal of `triangle`, if `f64` holds it.
+#[cold]
+fn whole_normal(triangle: [Point3; 3]) -> Option<Point3> {
+    let unit = Dyadic::common_exponent(triangle.as_flattened());
+    let [a, b, c] = triangle.map(|corner| corner.map(|x| Big(Dyadic::new(x).whole(unit))));
+    let normal = cross(&difference(&b, &a), &difference(&c, &a)).map(|x| x.0);
+    let mut divisor = BigInt::ZERO;
+    for mut other in normal.clone() {
+        while other != BigInt::ZERO {
+            (other, divisor) = (divisor % &other, other);
+        }
+    }
+    let [x, y, z] = normal.map(|x| i64::try_from(x / &divisor).ok().filter(|x| x.unsigned_abs() < 1 << 53));
+    Some([x? as f64, y? as f64, z? as f64])
+}
+
+struct Product;
+
+impl Formula<2, 3> for Product {
+    #[inline(always)]
+    fn value<T: Ring>([u, v]: &[[T; 3]; 2]) -> T {
+        dot(u, v)
     }
 }

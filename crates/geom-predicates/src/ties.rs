@@ -7,6 +7,8 @@
 //! The points of a test must be distinct. The answer is then zero only if all of them are collinear,
 //! for a circle, or coplanar, for a sphere.
 
+use std::hint::select_unpredictable;
+
 use crate::{Axis, Point2, Point3, Sign, orient2d, orient3d};
 
 /// [`in_circle`](crate::in_circle) under the tie rule.
@@ -44,18 +46,38 @@ fn break_tie<const N: usize, const D: usize>(
     p: [f64; D],
     orient: impl Fn([[f64; D]; N]) -> Sign,
 ) -> Sign {
-    let mut by_rank = [N; 5];
-    for (i, corner) in simplex.iter().enumerate() {
-        let above = simplex.iter().chain([&p]).filter(|other| outranks(other, corner)).count();
-        by_rank[above] = i;
-    }
-    let term = |&i: &usize| {
-        let mut corners = simplex;
-        match corners.get_mut(i) {
-            Some(corner) => *corner = p,
-            None => return -orient(simplex),
+    let mut untried = (1u32 << N) - 1;
+    loop {
+        let (mut greatest, mut point) = (N, p);
+        for (i, corner) in simplex.iter().enumerate() {
+            (greatest, point) = select_unpredictable(
+                (untried >> i & 1 == 1) & outranks(corner, &point),
+                (i, *corner),
+                (greatest, point),
+            );
         }
-        orient(corners)
-    };
-    by_rank[..=N].iter().map(term).find(|sign| !sign.is_zero()).unwrap_or(Sign::Zero)
+        let mut corners = simplex;
+        let Some(corner) = corners.get_mut(greatest) else {
+            return (-orient(simplex)).or_else(|| flat_tie(simplex, p, &orient));
+        };
+        *corner = p;
+        match orient(corners) {
+            Sign::Zero => untried ^= 1 << greatest,
+            sign => return sign,
+        }
+    }
+}
+
+/// [`break_tie`] for a flat simplex, when `p`'s own infinitesimal does not count.
+#[cold]
+fn flat_tie<const N: usize, const D: usize>(
+    simplex: [[f64; D]; N],
+    p: [f64; D],
+    orient: impl Fn([[f64; D]; N]) -> Sign,
+) -> Sign {
+    let terms =
+        (0..N).map(|i| (simplex[i], orient(std::array::from_fn(|k| if k == i { p } else { simplex[k] }))));
+    let greatest =
+        terms.filter(|term| !term.1.is_zero()).reduce(|a, b| if outranks(&a.0, &b.0) { a } else { b });
+    greatest.map_or(Sign::Zero, |term| term.1)
 }

@@ -5,7 +5,7 @@ use site_order::InputError;
 
 use crate::fit::Scaled;
 use crate::search::{self, Effort, FEWEST_A_PLANE};
-use crate::set::group_by;
+use crate::set::{checksum, group_by};
 use crate::{Plane, PlaneSet};
 
 /// How near, as a share of the extent, the search takes a point to be on a plane. Exact tests follow.
@@ -54,7 +54,12 @@ fn level_stack(points: &[Point3]) -> Option<PlaneSet> {
     let (anchor, level) = (|group: &Vec<u32>| points[group[0] as usize], Plane::level(axis, [0.0; 3]));
     members.sort_by(|a, b| level.rise(anchor(b), anchor(a)).into());
     let planes: Vec<_> = members.iter().map(|group| level.moved_to(anchor(group))).collect();
-    (planes.len() * FEWEST_A_PLANE <= points.len()).then_some(PlaneSet { planes, members, is_stack: true })
+    (planes.len() * FEWEST_A_PLANE <= points.len()).then(|| PlaneSet {
+        planes,
+        members,
+        is_stack: true,
+        checksum: checksum(points),
+    })
 }
 
 /// One or two planes that hold every point.
@@ -62,7 +67,7 @@ fn two_planes(points: &[Point3]) -> Option<PlaneSet> {
     let whole: Flat = sample(points).chain(points).copied().collect();
     if whole.dimension() < 3 {
         let all = (!points.is_empty()).then(|| (whole, (0..points.len() as u32).collect()));
-        return Some(PlaneSet::from_flats(all.into_iter().collect()));
+        return Some(PlaneSet::from_flats(points, all.into_iter().collect()));
     }
     // The sample comes first, so that a wrong guess fails early even in a sorted file.
     cover([Flat::default(); 2], sample(points).copied(), &|flats| {
@@ -71,7 +76,7 @@ fn two_planes(points: &[Point3]) -> Option<PlaneSet> {
             groups[flats.iter().position(|flat| flat.contains(p)).ok_or(p)?].push(i as u32);
         }
         let held = flats.into_iter().zip(groups).filter(|(_, group)| !group.is_empty());
-        Ok(PlaneSet::from_flats(held.collect()))
+        Ok(PlaneSet::from_flats(points, held.collect()))
     })
 }
 

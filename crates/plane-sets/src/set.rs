@@ -1,18 +1,21 @@
 //! The grouping, and its verification from labels.
 
+use std::hash::BuildHasher;
+
 use geom_predicates::{Axis, Flat, Point3};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use site_order::InputError;
 
 use crate::Plane;
 use crate::fit::Scaled;
 
 /// Distinct planes, and for each the points that were given to it. Every point has one plane, and is exactly on it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct PlaneSet {
     pub(crate) planes: Vec<Plane>,
     pub(crate) members: Vec<Vec<u32>>,
     pub(crate) is_stack: bool,
+    pub(crate) checksum: (usize, u64),
 }
 
 impl PlaneSet {
@@ -35,12 +38,13 @@ impl PlaneSet {
             if flat.dimension() < 3 { Ok((flat, group)) } else { Err(off_plane(points, &group)) }
         };
         Ok(Self::from_flats(
+            points,
             groups.into_iter().filter(|group| !group.is_empty()).map(span).collect::<Result<_, _>>()?,
         ))
     }
 
     /// Groups, each with the flat of fewer than three dimensions that it spans.
-    pub(crate) fn from_flats(mut groups: Vec<(Flat, Vec<u32>)>) -> Self {
+    pub(crate) fn from_flats(points: &[Point3], mut groups: Vec<(Flat, Vec<u32>)>) -> Self {
         groups.sort_by_key(|(flat, _)| 2 - flat.dimension());
         let own_plane = |flat: &Flat| Plane::containing(flat).expect("a group spans at most a plane");
         let levels = Axis::ALL.into_iter().rev().map(|axis| Plane::level(axis, [0.0; 3]));
@@ -52,7 +56,12 @@ impl PlaneSet {
         if let Some(plane) = stack {
             groups.sort_by(|a, b| plane.rise(b.0.basis()[0], a.0.basis()[0]).into());
         }
-        let mut set = Self { is_stack: stack.is_some(), ..Self::default() };
+        let mut set = Self {
+            planes: Vec::new(),
+            members: Vec::new(),
+            is_stack: stack.is_some(),
+            checksum: checksum(points),
+        };
         for (flat, group) in groups {
             let holds = |&at: &usize| flat.basis().iter().all(|&p| set.planes[at].side(p).is_zero());
             match (0..set.len()).rev().take(if set.is_stack { 1 } else { MERGE_REACH }).find(holds) {
@@ -88,12 +97,14 @@ impl PlaneSet {
         self.planes.iter().zip(self.members.iter().map(Vec::as_slice))
     }
 
-    /// Whether this is a grouping of exactly these points, as it is of those that it was made from.
+    /// Whether `points` are those that were grouped, by their number and a 64-bit checksum.
     pub fn describes(&self, points: &[Point3]) -> bool {
-        let on = |plane: &Plane, i: u32| points.get(i as usize).is_some_and(|&p| plane.side(p).is_zero());
-        self.members.iter().map(Vec::len).sum::<usize>() == points.len()
-            && self.iter().all(|(plane, members)| members.iter().all(|&i| on(plane, i)))
+        self.checksum == checksum(points)
     }
+}
+
+pub(crate) fn checksum(points: &[Point3]) -> (usize, u64) {
+    (points.len(), FxBuildHasher.hash_one(bytemuck::cast_slice::<_, u8>(points)))
 }
 
 /// Among planes that are not parallel, a group is compared with this many before it, which bounds the time.

@@ -7,6 +7,9 @@ use test_kit::{Random, oracle};
 #[track_caller]
 fn check(points: &[[f64; 3]], set: &PlaneSet) {
     assert!(set.describes(points));
+    assert!(
+        set.iter().all(|(plane, members)| members.iter().all(|&i| plane.side(points[i as usize]).is_zero()))
+    );
     let mut all: Vec<u32> = set.iter().flat_map(|(_, members)| members).copied().collect();
     all.sort_unstable();
     assert!(all.into_iter().eq(0..points.len() as u32));

@@ -88,6 +88,15 @@ impl Control {
         }
     }
 
+    /// For builders that count `cells` one by one: checks the limit, and now and then reports.
+    ///
+    /// # Errors
+    /// The build must end.
+    #[inline]
+    pub fn tick(&self, cells: u64) -> Result<(), BuildError> {
+        if cells.is_multiple_of(1 << 14) { self.report(cells, None) } else { self.admit(cells) }
+    }
+
     /// For builders: checks `cells` against the limit.
     ///
     /// # Errors
@@ -123,7 +132,7 @@ pub struct Streamed {
     pub dimension: usize,
     /// As [`Mesh::work`](crate::Mesh::work).
     pub work: u64,
-    /// The most facets that were held open at once: the working memory beyond the input's own.
+    /// The most open facets or queued cells that were held at once: the working memory beyond the input's own.
     pub peak_front: usize,
 }
 
@@ -140,11 +149,7 @@ impl Streamed {
         sink: &mut impl Sink,
     ) -> Result<(), BuildError> {
         self.cells += 1;
-        if self.cells.is_multiple_of(1 << 14) {
-            control.report(self.cells, None)?
-        } else {
-            control.admit(self.cells)?
-        }
+        control.tick(self.cells)?;
         if sink(cell).is_break() { Err(BuildError::Stopped) } else { Ok(()) }
     }
 }

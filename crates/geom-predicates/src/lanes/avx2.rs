@@ -51,6 +51,9 @@ impl Arithmetic for Avx2 {
         fn sub_product(c: __m256d, a: __m256d, b: __m256d) -> __m256d { _mm256_fnmadd_pd(a, b, c) }
         fn permute<const ORDER>(a: __m256d) -> __m256d { _mm256_permute4x64_pd::<ORDER>(a) }
         fn greater(a: __m256d, b: __m256d) -> u32 { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(a, b)) as u32 }
+        fn choose(a: __m256d, b: __m256d, yes: __m256d, no: __m256d) -> __m256d {
+            _mm256_blendv_pd(no, yes, _mm256_cmp_pd::<_CMP_GT_OQ>(a, b))
+        }
         fn sign_bits(a: __m256d) -> u32 { _mm256_movemask_pd(a) as u32 }
         fn transpose(corners: [&Corner; 4]) -> [__m256d; 4] {
             let [a, b, c, d] = [&corners[0].0, &corners[1].0, &corners[2].0, &corners[3].0];

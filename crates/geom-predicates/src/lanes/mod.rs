@@ -56,6 +56,14 @@ mod sealed {
         fn permute<const ORDER: i32>(self, a: Self::Vector) -> Self::Vector;
         /// Bit i says whether a > b in lane i, which NaN never is.
         fn greater(self, a: Self::Vector, b: Self::Vector) -> u32;
+        /// Lane by lane, `yes` where a > b and `no` elsewhere.
+        fn choose(
+            self,
+            a: Self::Vector,
+            b: Self::Vector,
+            yes: Self::Vector,
+            no: Self::Vector,
+        ) -> Self::Vector;
         /// Bit i is the sign bit of lane i.
         fn sign_bits(self, a: Self::Vector) -> u32;
     }

@@ -65,6 +65,11 @@ impl Arithmetic for Portable {
     }
 
     #[inline(always)]
+    fn choose(self, a: Vector, b: Vector, yes: Vector, no: Vector) -> Vector {
+        from_fn(|i| if a[i] > b[i] { yes[i] } else { no[i] })
+    }
+
+    #[inline(always)]
     fn sign_bits(self, a: Vector) -> u32 {
         (0..4).map(|i| u32::from(a[i].is_sign_negative()) << i).sum()
     }

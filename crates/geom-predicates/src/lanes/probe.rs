@@ -18,10 +18,15 @@
 //! Let E ≥ 1 bound every L. An underflow, in a value or in its bound, shifts the comparison by less than
 //! 2^-1060 E⁴, and the floor 2^-1000 E⁴ is added to each bound. From E = 2^200 on, a square could
 //! overflow: the floor is then infinite, and every test declines.
+//!
+//! # Lattices
+//! Let all coordinates be multiples of a power of two g, and let the rows of a test be shorter than 2^10 g in
+//! space or 2^12 g in the plane. Every intermediate value is then a whole number of units below 2^53, so the
+//! arithmetic is exact, and the tie rule can be applied in the lanes too.
 
 use super::Lanes;
 use crate::Point3;
-use crate::exact::ROUNDOFF;
+use crate::exact::{Dyadic, ROUNDOFF, dot};
 
 const ORIENTATION_ERROR: f64 = 96.0 * ROUNDOFF * ROUNDOFF;
 const SPHERE_ERROR: f64 = 6400.0 * ROUNDOFF * ROUNDOFF;
@@ -52,15 +57,32 @@ impl Corner {
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
     floor: f64,
+    /// A power of two that divides every coordinate, or zero if none is of use.
+    grid: f64,
 }
 
 impl Bounds {
     /// Bounds that hold for every test among `corners`.
     pub fn new(corners: &[Corner]) -> Self {
-        let sizes = corners.iter().map(|corner| corner.0.map(f64::abs));
-        let sizes = sizes.fold([1.0f64; 4], |most, size| std::array::from_fn(|k| most[k].max(size[k])));
-        let lift = 4.0 * sizes.iter().map(|size| size * size).sum::<f64>();
-        Self { floor: if lift < 2f64.powi(200) { lift.powi(4) * 2f64.powi(-1000) } else { f64::INFINITY } }
+        let greater = |a: f64, b: f64| if a > b { a } else { b };
+        let sizes = corners
+            .iter()
+            .fold([0.0; 3], |most, corner| std::array::from_fn(|k| greater(most[k], corner.0[k].abs())));
+        let lift = 4.0 * (1.0 + dot(&sizes, &sizes));
+        let floor = if lift < 2f64.powi(200) { lift.powi(4) * 2f64.powi(-1000) } else { f64::INFINITY };
+        // Beyond these limits no grid is of use, and the first few corners show it.
+        let finest = (sizes.into_iter().fold(0.0, greater) * 2f64.powi(-40)).max(1e-30);
+        let mut grids = corners.iter().flat_map(Corner::point).map(|x| Dyadic::new(x).unit());
+        let grid = grids.try_fold(1e30, |least: f64, grid| {
+            (grid >= finest).then_some(if grid < least { grid } else { least })
+        });
+        Self { floor, grid: grid.filter(|&grid| grid < 1e30).unwrap_or(0.0) }
+    }
+
+    /// Whether [`Probe::conflicts_on_lattice`] can ever answer.
+    #[inline]
+    pub fn has_lattice(&self) -> bool {
+        self.grid > 0.0
     }
 }
 
@@ -69,7 +91,7 @@ impl Bounds {
 pub struct Verdict {
     /// The facets for which the filter has an answer.
     pub certain: u32,
-    /// The facets for which that answer is yes.
+    /// The facets for which the answer is yes. Only its `certain` bits mean anything: it does not wait for them.
     pub yes: u32,
 }
 
@@ -88,6 +110,7 @@ pub struct Probe<L: Lanes, const N: usize> {
     lanes: L,
     point: [L::Vector; 3],
     floor: L::Vector,
+    grid: f64,
 }
 
 impl<L: Lanes, const N: usize> Probe<L, N> {
@@ -97,7 +120,7 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
     #[inline(always)]
     pub fn new(lanes: L, point: &Corner, bounds: Bounds) -> Self {
         let point = [lanes.splat(point.0[0]), lanes.splat(point.0[1]), lanes.splat(point.0[2])];
-        Self { lanes, point, floor: lanes.splat(bounds.floor) }
+        Self { lanes, point, floor: lanes.splat(bounds.floor), grid: bounds.grid }
     }
 
     /// Whether the point is certainly inside the sphere of `cell`, and which facets it lies strictly beyond.
@@ -144,11 +167,55 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
         self.negative(determinant, l.mul(product, most), SPHERE_ERROR)
     }
 
+    /// [`Probe::conflicts`] under the tie rule, for near corners of a lattice. No corner may be the ghost.
+    ///
+    /// Corners are ranked lexicographically by their coordinates in the order `ranking`.
+    #[inline(always)]
+    pub fn conflicts_on_lattice(
+        &self,
+        cell: [&Corner; 4],
+        apexes: [&Corner; 4],
+        ranking: [usize; 3],
+    ) -> Verdict {
+        let (l, zero) = (self.lanes, self.lanes.splat(0.0));
+        let [a, b, c] = self.facets(self.rows(cell));
+        let q = self.rows(apexes);
+        let (rows, cofactors) = if N == 3 {
+            ([q, a, b, b], [self.minor(a, b, 0, 1), self.minor(b, q, 0, 1), self.minor(q, a, 0, 1), zero])
+        } else {
+            let (bc, qa) = (self.cross(b, c), self.cross(q, a));
+            let cb = self.dot(q.xyz, bc);
+            (
+                [q, a, b, c],
+                [self.dot(a.xyz, bc), l.sub(zero, cb), self.dot(c.xyz, qa), l.sub(zero, self.dot(b.xyz, qa))],
+            )
+        };
+        let mut weights = [0.0; 3];
+        [weights[ranking[0]], weights[ranking[1]], weights[ranking[2]]] =
+            [1 << 28, 1 << 14, 1].map(f64::from);
+        let weights = [l.splat(weights[0]), l.splat(weights[1]), l.splat(weights[2])];
+        // The point itself has rank 0, and minus the sum of the cofactors, which is never zero.
+        let (mut determinant, mut sum, mut most, mut greatest, mut term) = (zero, zero, zero, zero, zero);
+        for i in 0..N {
+            (determinant, sum) =
+                (l.add_product(determinant, rows[i].lift, cofactors[i]), l.add(sum, cofactors[i]));
+            most = l.max(most, rows[i].lift);
+            let rank =
+                l.choose(l.mul(cofactors[i], cofactors[i]), zero, self.dot(rows[i].xyz, weights), zero);
+            (term, greatest) = (l.choose(rank, greatest, cofactors[i], term), l.max(rank, greatest));
+        }
+        let tie = l.choose(greatest, zero, term, l.sub(zero, sum));
+        let value = l.choose(l.max(determinant, l.sub(zero, determinant)), zero, determinant, tie);
+        let reach = self.grid * if N == 3 { 4096.0 } else { 1024.0 };
+        let certain = l.greater(l.splat(reach * reach), most) & Self::FACETS;
+        Verdict { certain, yes: Self::FACETS & l.sign_bits(value) }
+    }
+
     #[inline(always)]
     fn negative(&self, value: L::Vector, scale: L::Vector, error: f64) -> Verdict {
         let l = self.lanes;
         let certain = l.greater(l.mul(value, value), l.add_product(self.floor, scale, l.splat(error)));
-        Verdict { certain: certain & Self::FACETS, yes: certain & Self::FACETS & l.sign_bits(value) }
+        Verdict { certain: certain & Self::FACETS, yes: Self::FACETS & l.sign_bits(value) }
     }
 
     #[inline(always)]
@@ -157,7 +224,7 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
         let [x, y, z, finite] = l.transpose(corners);
         let [x, y, z] =
             [l.sub_product(x, px, finite), l.sub_product(y, py, finite), l.sub_product(z, pz, finite)];
-        let lift = l.add_product(l.add_product(l.add_product(l.sub(l.splat(1.0), finite), x, x), y, y), z, z);
+        let lift = l.add(l.add_product(l.mul(x, x), y, y), l.add_product(l.sub(l.splat(1.0), finite), z, z));
         Rows { xyz: [x, y, z], lift }
     }
 

@@ -1,0 +1,162 @@
+//! A priority queue for items that know their priority roughly, and can be compared exactly at a cost.
+//!
+//! The items that are due soon are in a binary heap. The rest lie unsorted, in buckets of rising priority or
+//! beyond the last of those. So the heap stays in the cache, and most items that lapse never enter it.
+//! An operation takes O(log n) amortised time: each refill of the buckets takes in half of what lay beyond.
+
+/// What the queue needs to know of its items.
+pub(crate) trait Order<T> {
+    /// Whether `first` is due before `second`, exactly.
+    fn precedes(&self, first: &T, second: &T) -> bool;
+    /// Whether `item` is still wanted.
+    fn is_live(&self, item: &T) -> bool;
+}
+
+/// The items to a bucket, when they are filled.
+const BUCKET: usize = 32;
+
+/// An item, with bounds on its priority.
+#[derive(Clone, Copy)]
+struct Entry<T> {
+    bounds: [f64; 2],
+    item: T,
+}
+
+pub(crate) struct Queue<T> {
+    heap: Vec<Entry<T>>,
+    /// By lower bound. The first `opened` have gone into the heap.
+    buckets: Vec<Vec<Entry<T>>>,
+    opened: usize,
+    start: f64,
+    scale: f64,
+    beyond: Vec<Entry<T>>,
+    len: usize,
+}
+
+impl<T: Copy> Queue<T> {
+    pub(crate) fn new() -> Self {
+        Self {
+            heap: Vec::new(),
+            buckets: Vec::new(),
+            opened: 0,
+            start: 0.0,
+            scale: 1.0,
+            beyond: Vec::new(),
+            len: 0,
+        }
+    }
+
+    /// How many items are held, lapsed ones too.
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Adds `item`, whose priority is within `bounds`.
+    #[inline]
+    pub(crate) fn push(&mut self, bounds: [f64; 2], item: T, order: &impl Order<T>) {
+        self.len += 1;
+        self.file(Entry { bounds, item }, order);
+    }
+
+    /// Takes out the live item of least priority.
+    #[inline]
+    pub(crate) fn pop(&mut self, order: &impl Order<T>) -> Option<T> {
+        loop {
+            let all_in_heap = self.heap.len() == self.len;
+            if all_in_heap || self.heap.first().is_some_and(|top| self.bucket(top.bounds[1]) < self.opened) {
+                let item = self.take_top(order)?;
+                if order.is_live(&item) {
+                    return Some(item);
+                }
+            } else if self.opened < self.buckets.len() {
+                self.open_bucket(order);
+            } else {
+                self.refill(order);
+            }
+        }
+    }
+
+    /// Drops every item that has lapsed.
+    pub(crate) fn purge(&mut self, order: &impl Order<T>) {
+        let lists = self.buckets.iter_mut().chain([&mut self.heap, &mut self.beyond]);
+        self.len = lists.map(|list| (list.retain(|entry| order.is_live(&entry.item)), list.len()).1).sum();
+        (1..self.heap.len()).for_each(|at| self.sift_up(at, order));
+    }
+
+    /// Never falls as `priority` rises.
+    #[inline]
+    fn bucket(&self, priority: f64) -> usize {
+        ((priority - self.start) * self.scale) as usize
+    }
+
+    #[inline]
+    fn file(&mut self, entry: Entry<T>, order: &impl Order<T>) {
+        let bucket = self.bucket(entry.bounds[0]);
+        if bucket < self.opened {
+            self.heap.push(entry);
+            self.sift_up(self.heap.len() - 1, order);
+        } else {
+            self.buckets.get_mut(bucket).unwrap_or(&mut self.beyond).push(entry);
+        }
+    }
+
+    fn open_bucket(&mut self, order: &impl Order<T>) {
+        let mut entries = std::mem::take(&mut self.buckets[self.opened]);
+        self.opened += 1;
+        self.len -= entries.len();
+        // A loop of its own, so that its cache misses overlap.
+        let mut kept = 0;
+        for at in 0..entries.len() {
+            entries[kept] = entries[at];
+            kept += usize::from(order.is_live(&entries[at].item));
+        }
+        self.len += kept;
+        entries[..kept].iter().for_each(|&entry| self.file(entry, order));
+    }
+
+    /// Spreads the earlier half of what lies beyond the buckets over new ones.
+    fn refill(&mut self, order: &impl Order<T>) {
+        let mut lows: Vec<f64> =
+            self.beyond.iter().map(|entry| entry.bounds[0].max(f64::MIN / 2.0)).collect();
+        let count = lows.len() / (2 * BUCKET) + 1;
+        let (earlier, &mut median, _) = lows.select_nth_unstable_by(self.beyond.len() / 2, f64::total_cmp);
+        self.start = earlier.iter().copied().fold(median, f64::min);
+        self.scale = (count as f64 / (median - self.start)).clamp(f64::MIN_POSITIVE, f64::MAX);
+        self.opened = 0;
+        self.buckets.resize(count + 5, Vec::new());
+        std::mem::take(&mut self.beyond).into_iter().for_each(|entry| self.file(entry, order));
+    }
+
+    #[inline]
+    fn take_top(&mut self, order: &impl Order<T>) -> Option<T> {
+        let top = self.heap.first()?.item;
+        let (last, mut at) = (self.heap.len() - 1, 0);
+        // The gap sinks to a leaf, and the last entry rises from there: it seldom has far to go.
+        while 2 * at + 1 < last {
+            let child = 2 * at + 1 + usize::from(self.precedes(2 * at + 2, 2 * at + 1, order));
+            self.heap[at] = self.heap[child];
+            at = child;
+        }
+        self.heap.swap_remove(at);
+        self.len -= 1;
+        if at < last {
+            self.sift_up(at, order);
+        }
+        Some(top)
+    }
+
+    #[inline]
+    fn sift_up(&mut self, mut at: usize, order: &impl Order<T>) {
+        while at > 0 && self.precedes(at, (at - 1) / 2, order) {
+            self.heap.swap(at, (at - 1) / 2);
+            at = (at - 1) / 2;
+        }
+    }
+
+    #[inline]
+    fn precedes(&self, first: usize, second: usize, order: &impl Order<T>) -> bool {
+        let (first, second) = (&self.heap[first], &self.heap[second]);
+        let (before, after) = (first.bounds[1] < second.bounds[0], second.bounds[1] < first.bounds[0]);
+        if before | after { before } else { order.precedes(&first.item, &second.item) }
+    }
+}

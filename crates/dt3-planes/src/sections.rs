@@ -1,0 +1,98 @@
+//! The cells at a triangle, from one query of Lemma 1 in each plane (Lemma 2).
+
+use circle_space::{Counted, EmptyCircles, Exit, Ray, SpherePencil, Triangulated};
+use dt2d::{Triangulation, VertexId};
+use geom_predicates::{Flat, Point3};
+use plane_sets::PlaneSet;
+use simplex_mesh::BuildError;
+use site_order::Sites;
+
+/// Points on k planes, prepared in O(n log n) time and O(n) space for queries of O(k log n).
+#[derive(Debug)]
+pub struct Sections<'a> {
+    points: &'a [Point3],
+    planes: Vec<EmptyCircles<Triangulation<3>>>,
+}
+
+/// The fourth corners of the two Delaunay cells at a triangle, as input indices. A side on the hull has none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Apexes {
+    /// On the side from which the triangle is counterclockwise.
+    pub ahead: Option<u32>,
+    /// On the other side.
+    pub behind: Option<u32>,
+}
+
+impl<'a> Sections<'a> {
+    /// Triangulates each of the `planes` of `points`.
+    ///
+    /// # Errors
+    /// The planes are not those of `points`.
+    pub fn new(points: &'a [Point3], planes: &PlaneSet) -> Result<Self, BuildError> {
+        if !planes.describes(points) {
+            return Err(BuildError::NotOn("the planes given"));
+        }
+        let sections = Self::of_sites(points, planes, &Sites::of(points)?);
+        work_share::map(&sections.planes, EmptyCircles::prepare);
+        Ok(sections)
+    }
+
+    /// Leaves each plane's hierarchy to be built when it is needed.
+    pub(crate) fn of_sites(points: &'a [Point3], planes: &PlaneSet, sites: &Sites) -> Self {
+        // A point that is on several planes is kept by the plane of its first occurrence.
+        let is_first =
+            |index: &u32| sites.duplicates.binary_search_by_key(index, |repeat| repeat.index).is_err();
+        let planes = work_share::map(planes.iter(), |(plane, members)| {
+            EmptyCircles::new(dt2d::triangulate_tilted(
+                points,
+                members.iter().copied().filter(is_first).collect(),
+                plane.axis(),
+            ))
+        });
+        Self { points, planes }
+    }
+
+    /// The cells at `triangle`, given by input indices, or `None` if no cell has that facet.
+    pub fn apexes(&self, triangle: [u32; 3]) -> Option<Apexes> {
+        let [a, b, c] = triangle.map(|i| self.points.get(i as usize).copied());
+        let [a, b, c] = Some([a?, b?, c?])
+            .filter(|corners| corners.iter().copied().collect::<Flat>().dimension() == 2)?;
+        let first = |triangle| self.first_hit(&SpherePencil(triangle), &mut vec![None; self.planes.len()]);
+        let (ahead, behind) = (first([a, b, c])?, first([b, a, c])?);
+        let point = |index: u32| self.points[index as usize];
+        let cell = ahead.map(|d| [a, b, c, point(d)]).or(behind.map(|d| [b, a, c, point(d)]))?;
+        // A site inside the sphere is on the inner side of some facet, though it may be in the triangle's plane.
+        let meets_corner =
+            |i: usize| first([cell[i ^ 3], cell[i ^ 2], cell[i ^ 1]]).flatten().map(point) == Some(cell[i]);
+        (0..3).all(meets_corner).then_some(Apexes { ahead, behind })
+    }
+
+    /// The first site that the spheres through a Delaunay `triangle` meet ahead of it, and the tests made.
+    ///
+    /// `hints` holds a site of each plane to start from.
+    pub(crate) fn ahead(&self, triangle: [Point3; 3], hints: &mut [Option<u32>]) -> (Option<u32>, u64) {
+        let ray = Counted::new(SpherePencil(triangle));
+        (self.first_hit(&ray, hints).expect("a Delaunay triangle has an empty sphere"), ray.tests())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.planes.len()
+    }
+
+    /// `None` if some plane has no empty circle.
+    fn first_hit(&self, ray: &impl Ray, hints: &mut [Option<u32>]) -> Option<Option<u32>> {
+        let mut best: Option<(u32, Point3)> = None;
+        for (plane, hint) in self.planes.iter().zip(hints) {
+            let site = match plane.exit(ray, *hint) {
+                Exit::Site(site) => *hint.insert(site),
+                Exit::Never => continue,
+                Exit::Missed => return None,
+            };
+            let point = Triangulated::point(plane.triangulation(), site);
+            if best.is_none_or(|(_, through)| ray.encloses(through, point)) {
+                best = Some((plane.triangulation().input_index(VertexId::new(site)), point));
+            }
+        }
+        Some(best.map(|(index, _)| index))
+    }
+}

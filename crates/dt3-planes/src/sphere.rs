@@ -1,0 +1,75 @@
+//! A cell's circumsphere in floating point, with a proved error. It only ever feeds filters.
+//!
+//! Take one corner as the origin. Let P be the product of the other three's squared lengths, M the greatest
+//! of them, D their determinant, κ = √P / D, and u = 2^-53. The centre is m = N / 2D, where each coordinate of N
+//! has terms that sum to at most 3 √(P M) and suffer 12 roundings, and D is off by at most 10 u √P. While
+//! u κ < 10^-3, the centre is therefore off by less than u κ (40 √M + 20 |m|). Otherwise, or near the ends of
+//! the range of `f64`, the error is infinite and the filters decline.
+
+use std::array::from_fn;
+
+use geom_predicates::Point3;
+use geom_predicates::exact::{ROUNDOFF, cross, difference, dot};
+
+pub(crate) struct Sphere {
+    corner: Point3,
+    /// From that corner to the centre, and how far off that may be.
+    to_centre: Point3,
+    radius: f64,
+    error: f64,
+}
+
+/// Two balls about one centre, with a sphere between them.
+#[derive(Clone, Copy)]
+pub(crate) struct Shell {
+    pub(crate) centre: Point3,
+    /// The squared radii, with room for the rounding of a squared distance.
+    pub(crate) inner: f64,
+    pub(crate) outer: f64,
+}
+
+impl Sphere {
+    /// The sphere through a positively oriented cell.
+    #[inline]
+    pub(crate) fn new([corner, b, c, d]: [Point3; 4]) -> Self {
+        let [b, c, d] = [difference(&b, &corner), difference(&c, &corner), difference(&d, &corner)];
+        let ([bb, cc, dd], [cd, db, bc]) =
+            ([dot(&b, &b), dot(&c, &c), dot(&d, &d)], [cross(&c, &d), cross(&d, &b), cross(&b, &c)]);
+        let (inverse, product, most) = (1.0 / dot(&b, &cd), bb * cc * dd, bb.max(cc).max(dd));
+        let to_centre = from_fn(|k| (bb * cd[k] + cc * db[k] + dd * bc[k]) * (0.5 * inverse));
+        let (radius, loss) = (dot(&to_centre, &to_centre).sqrt(), ROUNDOFF * product.sqrt() * inverse);
+        let in_range = loss > 0.0 && loss < 1e-3 && product > 1e-200 && most < 1e50;
+        Self {
+            corner,
+            to_centre,
+            radius,
+            error: if in_range { loss * (40.0 * most.sqrt() + 20.0 * radius) } else { f64::INFINITY },
+        }
+    }
+
+    /// Bounds on the power of `p`, which may be infinite and are never NaN.
+    #[inline]
+    pub(crate) fn power(&self, p: Point3) -> [f64; 2] {
+        let offset = difference(&p, &self.corner);
+        let (power, reach) = (dot(&offset, &offset) - 2.0 * dot(&offset, &self.to_centre), size(offset));
+        let error =
+            reach * (2.0 * self.error + 10.0 * ROUNDOFF * (reach + 2.0 * self.radius)) + f64::MIN_POSITIVE;
+        if (power + error).is_finite() {
+            [power - error, power + error]
+        } else {
+            [f64::NEG_INFINITY, f64::INFINITY]
+        }
+    }
+
+    /// The centre may be off, and so may the radius, by the error and by the rounding of the centre's coordinates.
+    #[inline]
+    pub(crate) fn shell(&self) -> Shell {
+        let centre = from_fn(|k| self.corner[k] + self.to_centre[k]);
+        let slack = 2.0 * (self.error + ROUNDOFF * size(centre)) + 12.0 * ROUNDOFF * self.radius;
+        Shell { centre, inner: (self.radius - slack).max(0.0).powi(2), outer: (self.radius + slack).powi(2) }
+    }
+}
+
+fn size(v: Point3) -> f64 {
+    v[0].abs() + v[1].abs() + v[2].abs()
+}

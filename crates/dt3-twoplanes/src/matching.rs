@@ -1,0 +1,119 @@
+//! Joining the crossings along each blue edge, without geometry.
+//!
+//! Two crossings of one blue edge are neighbours when their red edges share a site. Most hinges meet their
+//! other side in a table with one place for each half-edge; those that find their place taken meet at the end.
+
+use dt2d::{HalfEdge, PlanarMap, VertexId};
+
+use crate::assembly::Assembly;
+
+/// A hinge of a cell in the assembly.
+#[derive(Clone, Copy)]
+pub(crate) struct Hinge {
+    pub(crate) edge: HalfEdge,
+    pub(crate) apex: VertexId,
+    pub(crate) slot: u32,
+}
+
+/// The hinges on blue edges that have not met their other side.
+pub(crate) struct Matching<'a> {
+    map: &'a PlanarMap,
+    /// For each edge and each of its halves: the apex plus one, or zero, and the slot.
+    table: Vec<[[u32; 2]; 2]>,
+    evicted: Vec<Hinge>,
+}
+
+impl<'a> Matching<'a> {
+    pub(crate) fn new(map: &'a PlanarMap) -> Self {
+        Self { map, table: vec![[[0; 2]; 2]; map.capacity() / 2], evicted: Vec::new() }
+    }
+
+    pub(crate) fn warm(&self, block: usize) {
+        crate::overlay::touch(crate::overlay::span(block, 3, self.table.len()), 4, |i| {
+            self.table[i as usize][0][0]
+        });
+    }
+
+    /// Takes in the crossing at `slot` of the blue edge `crossed` and the red edge from `a` to `b`.
+    #[inline(always)]
+    pub(crate) fn add(
+        &mut self,
+        crossed: HalfEdge,
+        [a, b]: [VertexId; 2],
+        slot: u32,
+        assembly: &mut Assembly,
+    ) {
+        let back = self.map.twin(crossed);
+        let (places, way) = (&mut self.table[crossed.min(back).index()], usize::from(back < crossed));
+        let (forth, against) = (places[way], places[1 - way]);
+        let (mut new_forth, mut new_against) = ([u32::from(b) + 1, slot], [u32::from(a) + 1, slot + 1]);
+        if forth[0] == new_against[0] {
+            assembly.link(forth[1], slot + 1);
+            new_against = [0; 2];
+        } else if forth[0] != 0 && against[0] != new_forth[0] {
+            self.evicted.push(Hinge { edge: crossed, apex: VertexId::new(forth[0] - 1), slot: forth[1] });
+        }
+        if against[0] == new_forth[0] {
+            assembly.link(against[1], slot);
+            new_forth = if new_against[0] == 0 { [0; 2] } else { forth };
+        } else if new_against[0] == 0 {
+            new_against = against;
+        } else if against[0] != 0 {
+            self.evicted.push(Hinge { edge: back, apex: VertexId::new(against[0] - 1), slot: against[1] });
+        }
+        (places[way], places[1 - way]) = (new_forth, new_against);
+    }
+
+    /// Links what can still be linked, and hands each remaining hinge to `single`. There are fewer than `apexes` apexes.
+    pub(crate) fn finish(
+        mut self,
+        apexes: usize,
+        assembly: &mut Assembly,
+        mut single: impl FnMut(Hinge, &mut Assembly),
+    ) {
+        let evicted = self.evicted_by_edge();
+        let (mut alone, mut group, mut rest) = (vec![None; apexes], Vec::new(), &evicted[..]);
+        for (edge, places) in (0..).map(HalfEdge::new).zip(&self.table) {
+            let hinge = |edge, [apex, slot]: [u32; 2]| {
+                Some(Hinge { edge, apex: VertexId::new(apex.checked_sub(1)?), slot })
+            };
+            let held = [hinge(edge, places[0]), hinge(self.map.twin(edge), places[1])].into_iter().flatten();
+            let count = rest.iter().take_while(|hinge| self.number(hinge) == edge.index()).count();
+            if count == 0 {
+                held.for_each(|hinge| single(hinge, assembly));
+                continue;
+            }
+            group.clear();
+            group.extend(held.chain(rest[..count].iter().copied()));
+            rest = &rest[count..];
+            for hinge in &group {
+                match alone[hinge.apex.index()].take() {
+                    Some(other) => assembly.link(other, hinge.slot),
+                    None => alone[hinge.apex.index()] = Some(hinge.slot),
+                }
+            }
+            group
+                .iter()
+                .filter(|hinge| alone[hinge.apex.index()].take().is_some())
+                .for_each(|&hinge| single(hinge, assembly));
+        }
+    }
+
+    /// Sorts by counting, which keeps the whole in linear time.
+    fn evicted_by_edge(&mut self) -> Vec<Hinge> {
+        let (mut starts, mut sorted) = (vec![0u32; self.table.len()], self.evicted.clone());
+        self.evicted.iter().for_each(|hinge| starts[self.number(hinge)] += 1);
+        starts.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
+        for hinge in std::mem::take(&mut self.evicted) {
+            let start = &mut starts[self.number(&hinge)];
+            sorted[*start as usize] = hinge;
+            *start += 1;
+        }
+        sorted
+    }
+
+    #[inline(always)]
+    fn number(&self, hinge: &Hinge) -> usize {
+        hinge.edge.min(self.map.twin(hinge.edge)).index()
+    }
+}
