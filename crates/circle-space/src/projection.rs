@@ -102,18 +102,3 @@ impl ProjectedEdge {
         (value.abs() > error).then_some(if value > 0.0 { Sign::Positive } else { Sign::Negative })
     }
 }
-
-impl ProjectedVertex {
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn word(&self) -> u32 {
-        self.0[0].to_bits() as u32
-    }
-}
-impl ProjectedSite {
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn word(&self) -> u32 {
-        self.0[0].to_bits() as u32
-    }
-}

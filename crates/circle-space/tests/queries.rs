@@ -97,7 +97,7 @@ fn pencils_of_spheres_obey_the_tie_rule() {
         for round in 0..900 {
             let mut corner = |z: f64| match round % 3 {
                 0 => [ring[random.below(108)][0], ring[random.below(108)][1], z],
-                1 => (|[x, y]: [f64; 2]| [x, y, 3.0])(ring[random.below(108)]),
+                1 => ring.get(random.below(108)).map(|&[x, y]| [x, y, 3.0]).unwrap(),
                 _ => [random.whole(20), random.whole(20), z + random.whole(1)],
             };
             let triangle = [corner(1.0), corner(0.0), corner(1.0)];

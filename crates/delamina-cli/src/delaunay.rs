@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-use delamina::{Algorithm, BuildError, Delaunay, Mesh, Outcome, PlaneSet};
+use delamina::{Algorithm, Delaunay, Mesh, Outcome, PlaneSet};
 use delamina_io::{Cells, MeshParts, Output, PointFile, Spool};
 use serde_json::json;
 
@@ -84,7 +84,7 @@ fn build(
         _ if job.xy => {
             options.mesh(&points.iter().map(|&[x, y, _]| [x, y]).collect::<Vec<_>>()).map(Built::from)
         }
-        _ if job.stream => return stream(&options, points, job.slabs, output)?.map_err(explain),
+        _ if job.stream => return stream(job, &options, file, output),
         _ if job.slabs => options.slabs(points).map(|Outcome { result, algorithm, planes, .. }| Built {
             slab_starts: Some(result.starts),
             ..Built::of_mesh(result.mesh, algorithm, planes)
@@ -94,24 +94,48 @@ fn build(
     built.map_err(explain)
 }
 
-/// Streams the cells to a spool beside the output, if there is one. The outer error is the disk's.
+/// Streams the cells to a spool beside the output, if there is one.
 fn stream(
+    job: &args::Delaunay,
     options: &Delaunay<'_>,
-    points: &[[f64; 3]],
-    slabs: bool,
+    file: &PointFile,
     output: Option<&Output>,
-) -> Result<Result<Built, BuildError>> {
-    let (mut spool, mut written) = (output.map(Output::spool).transpose()?, Ok(()));
-    let sink = |cell| match spool.as_mut().map(|spool| spool.push(cell)) {
-        Some(Err(error)) => ControlFlow::Break(written = Err(error)),
-        _ => ControlFlow::Continue(()),
+) -> Result<Built> {
+    let (points, mut spool, mut written) =
+        (file.coordinates.as_chunks().0, output.map(Output::spool).transpose()?, Ok(()));
+    let sink = |cell: [u32; 4]| {
+        if let Some(error) = spool.as_mut().and_then(|spool| spool.push(cell).err()) {
+            written = Err(error);
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
     };
-    let outcome = if slabs { options.stream_slabs(points, sink) } else { options.stream(points, sink) };
+    let outcome = if job.slabs {
+        options.stream_slabs(points, sink).map(
+            |Outcome { result: (streamed, starts), algorithm, planes, .. }| {
+                (streamed, Some(starts), algorithm, planes)
+            },
+        )
+    } else {
+        options
+            .stream(points, sink)
+            .map(|Outcome { result, algorithm, planes, .. }| (result, None, algorithm, planes))
+    };
     written?;
-    Ok(outcome.map(|Outcome { result, algorithm, planes, .. }| {
-        let (count, duplicates, dimension) = (result.cells, result.duplicates.len(), result.dimension);
-        Built { corners: 4, count, spool, duplicates, dimension, algorithm, planes, ..Built::default() }
-    }))
+    let (streamed, slab_starts, algorithm, planes) =
+        outcome.map_err(|error| job.input.explain(file, error))?;
+    let (count, duplicates, dimension) = (streamed.cells, streamed.duplicates.len(), streamed.dimension);
+    Ok(Built {
+        corners: 4,
+        count,
+        slab_starts,
+        spool,
+        duplicates,
+        dimension,
+        algorithm,
+        planes,
+        ..Built::default()
+    })
 }
 
 impl<const N: usize> From<Outcome<Mesh<N>>> for Built {

@@ -96,7 +96,7 @@ impl<'a> Delaunay<'a> {
         self.by_slabs(points, |planes| dt3_twoplanes::slabs(points, planes, &self.control))
     }
 
-    /// Hands the cells of [`Delaunay::slabs`] to `sink` as they are found.
+    /// Hands the cells of [`Delaunay::slabs`] to `sink` as they are found, and also returns [`Slabs::starts`].
     ///
     /// # Errors
     /// Those of [`Delaunay::slabs`], or the sink said to stop.
@@ -104,7 +104,7 @@ impl<'a> Delaunay<'a> {
         &self,
         points: &[[f64; 3]],
         sink: impl Sink,
-    ) -> Result<Outcome<Streamed>, BuildError> {
+    ) -> Result<Outcome<(Streamed, Vec<usize>)>, BuildError> {
         self.by_slabs(points, |planes| dt3_twoplanes::stream_slabs(points, planes, &self.control, sink))
     }
 

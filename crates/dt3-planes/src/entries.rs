@@ -18,10 +18,15 @@ use crate::sphere::{Shell, Sphere};
 /// The sites that one task deals with, in turn, each starting from the answer before.
 const RUN: usize = 1 << 12;
 
+/// The sites either side in curve order that are tried first.
+const WINDOW: u32 = 5;
+/// How many sites are kept at hand: at least those of a leaf.
+const NEAR: usize = 16;
+
 /// The sites that wait behind each facet, filed under the facet's least corner.
-#[derive(Default)]
 pub(crate) struct Entries {
-    starts: Vec<u32>,
+    /// Where each corner's facets start, and a bit for each of them, which spares most look-ups a second cache miss.
+    files: Vec<[u32; 2]>,
     /// The other two corners, and the site.
     waiting: Vec<[u32; 3]>,
 }
@@ -54,24 +59,39 @@ impl Entries {
 
     fn file(mut found: Vec<([u32; 3], u32)>, sites: usize) -> Self {
         found.sort_unstable();
-        let mut starts = vec![0; sites + 1];
-        found.iter().for_each(|([least, ..], _)| starts[*least as usize] += 1);
-        starts.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
-        Self { starts, waiting: found.into_iter().map(|([_, b, c], site)| [b, c, site]).collect() }
+        let mut files = vec![[0; 2]; sites + 1];
+        for &([a, b, c], _) in &found {
+            files[a as usize] = [files[a as usize][0] + 1, files[a as usize][1] | mark(b, c)];
+        }
+        files.iter_mut().fold(0, |sum, [count, _]| sum + std::mem::replace(count, sum));
+        Self { files, waiting: found.into_iter().map(|([_, b, c], site)| [b, c, site]).collect() }
     }
 
     /// The site that is first reached through `facet`, which is counterclockwise from it.
     #[inline]
     pub(crate) fn beyond(&self, facet: [u32; 3]) -> Option<u32> {
         let [a, b, c] = least_first(facet);
-        let filed = &self.waiting[self.starts[a as usize] as usize..self.starts[a as usize + 1] as usize];
+        let [start, _] = Some(self.files[a as usize]).filter(|[_, marks]| marks & mark(b, c) != 0)?;
+        let filed = &self.waiting[start as usize..self.files[a as usize + 1][0] as usize];
         filed.binary_search_by_key(&(b, c), |entry| (entry[0], entry[1])).ok().map(|at| filed[at][2])
+    }
+
+    /// Reads what a look-up under `corner` will read first.
+    #[inline]
+    pub(crate) fn touch(&self, corner: u32) -> u32 {
+        self.files[corner as usize][1]
     }
 }
 
 #[inline]
+fn mark(b: u32, c: u32) -> u32 {
+    1 << (b.wrapping_add(c.wrapping_mul(5)) % 32)
+}
+
+#[inline]
 fn least_first([a, b, c]: [u32; 3]) -> [u32; 3] {
-    [[a, b, c], [b, c, a], [c, a, b]][usize::from(b < a && b < c) + 2 * usize::from(c < a && c < b)]
+    let earlier = |x: [u32; 3], y: [u32; 3]| std::hint::select_unpredictable(x[0] < y[0], x, y);
+    earlier(earlier([a, b, c], [b, c, a]), [c, a, b])
 }
 
 /// One site's linear program.
@@ -82,8 +102,8 @@ struct Program<'a> {
     cell: [u32; 4],
     points: [Point3; 4],
     shell: Shell,
-    /// The sites that have been corners. They are the likeliest to come back.
-    taken: SmallVec<[u32; 32]>,
+    near: Near,
+    exchanges: u64,
     tests: u64,
 }
 
@@ -102,27 +122,34 @@ impl<'a> Program<'a> {
             cell,
             points,
             shell: Sphere::new(points).shell(),
-            taken: SmallVec::new(),
+            near: Near::default(),
+            exchanges: 0,
             tests: 0,
         }
     }
 
     /// Exchanges until the sphere is empty, or the tests exceed `budget`.
     fn solve(&mut self, boxes: &Boxes, hints: [u32; 4], budget: u64) {
-        self.taken.extend(hints);
-        self.revisit();
-        let mut nodes = SmallVec::<[usize; 64]>::new();
+        let (site, count) = (self.cell[3], self.sites.len() as u32);
+        let beside = site.saturating_sub(WINDOW)..count.min(site + WINDOW);
+        hints
+            .into_iter()
+            .chain(beside)
+            .filter(|&other| other != site)
+            .for_each(|other| self.near.push(self.sites, other, site));
+        self.settle();
+        let (leaf, mut nodes) = (boxes.leaf_of(site), SmallVec::<[usize; 64]>::new());
         while self.tests <= budget {
-            // The site's own leaf comes first, and then the siblings on the way up to the root.
-            let (leaf, before) = (boxes.leaf_of(self.cell[3]), self.taken.len());
-            for start in [leaf].into_iter().chain((0..leaf.ilog2()).map(|up| leaf >> up ^ 1)) {
+            // The site's own leaf and the siblings on the way up to the root hold every site.
+            let before = self.exchanges;
+            for start in (0..=leaf.ilog2()).map(|up| if up == 0 { leaf } else { leaf >> (up - 1) ^ 1 }) {
                 self.tests += 1;
                 if !self.misses(boxes.distance(start, self.shell.centre)) {
                     nodes.push(start);
                     self.search(boxes, &mut nodes);
                 }
             }
-            if self.taken.len() == before {
+            if self.exchanges == before {
                 break;
             }
         }
@@ -138,61 +165,60 @@ impl<'a> Program<'a> {
     fn search(&mut self, boxes: &Boxes, nodes: &mut SmallVec<[usize; 64]>) {
         while let Some(node) = nodes.pop() {
             if let Some(sites) = boxes.sites(node) {
-                while let Some(site) = self.deepest(sites.clone()) {
-                    self.exchange(site);
-                    self.taken.push(site);
-                    self.revisit();
+                self.tests += sites.len() as u64;
+                let before = self.near.count;
+                for site in sites {
+                    if self.encloses(site) {
+                        self.near.push(self.sites, site, self.cell[3]);
+                    }
+                }
+                if self.near.count > before {
+                    self.settle();
                 }
                 continue;
             }
             self.tests += 2;
-            let mut children =
-                [2 * node, 2 * node + 1].map(|child| (boxes.distance(child, self.shell.centre), child));
-            if children[0].0 < children[1].0 {
-                children.swap(0, 1);
-            }
-            for (distance, child) in children {
-                if !self.misses(distance) {
-                    nodes.push(child);
+            let distances = [
+                boxes.distance(2 * node, self.shell.centre),
+                boxes.distance(2 * node + 1, self.shell.centre),
+            ];
+            let nearer = usize::from(distances[1] < distances[0]);
+            for child in [1 - nearer, nearer] {
+                if !self.misses(distances[child]) {
+                    nodes.push(2 * node + child);
                 }
             }
         }
     }
 
-    /// Takes back the latest former corners, for as long as one is inside.
-    fn revisit(&mut self) {
-        while let Some(site) = self.deepest_taken() {
-            self.exchange(site);
-        }
-    }
-
-    fn deepest_taken(&mut self) -> Option<u32> {
-        let latest = &self.taken[self.taken.len().saturating_sub(12)..];
-        self.tests += latest.len() as u64;
-        self.inside(latest.iter().copied())
-    }
-
-    fn deepest(&mut self, sites: std::ops::Range<u32>) -> Option<u32> {
-        self.tests += sites.len() as u64;
-        self.inside(sites)
-    }
-
-    /// One of `sites` that is inside the sphere, and about the deepest.
-    #[inline]
-    fn inside(&self, sites: impl Iterator<Item = u32>) -> Option<u32> {
-        let mut deepest = (f64::INFINITY, None);
-        for site in sites {
-            let point = self.sites[site as usize];
-            let offset = difference(&point, &self.shell.centre);
-            let distance = dot(&offset, &offset);
-            if self.misses(distance) || distance > deepest.0 || self.cell.contains(&site) {
-                continue;
+    /// Exchanges until none of the near sites is inside the sphere.
+    fn settle(&mut self) {
+        loop {
+            self.tests += NEAR as u64 / 4;
+            let (mut best, mut doubtful) = self.near.inside(&self.shell);
+            while best.is_none() && doubtful != 0 {
+                best = Some(self.near.sites[doubtful.trailing_zeros() as usize])
+                    .filter(|&site| self.encloses(site));
+                doubtful &= doubtful - 1;
             }
-            if distance < self.shell.inner || ties::in_sphere(self.points, point).is_positive() {
-                deepest = (distance, Some(site));
+            match best {
+                Some(site) => self.exchange(site),
+                None => return,
             }
         }
-        deepest.1
+    }
+
+    #[inline(always)]
+    fn encloses(&self, site: u32) -> bool {
+        let offset = difference(&self.sites[site as usize], &self.shell.centre);
+        let distance = dot(&offset, &offset);
+        !self.misses(distance)
+            && (distance < self.shell.inner || (!self.cell.contains(&site) && self.exactly_encloses(site)))
+    }
+
+    #[inline(never)]
+    fn exactly_encloses(&self, site: u32) -> bool {
+        ties::in_sphere(self.points, self.sites[site as usize]).is_positive()
     }
 
     /// The simplex method's ratio test: `site` replaces the corner that keeps the observer in the cone.
@@ -211,6 +237,48 @@ impl<'a> Program<'a> {
         };
         (self.cell[leaving], self.points[leaving]) = (site, point);
         self.shell = Sphere::new([apex, self.points[2], self.points[1], self.points[0]]).shell();
-        self.tests += 16;
+        (self.tests, self.exchanges) = (self.tests + 16, self.exchanges + 1);
+    }
+}
+
+/// The latest sites that have mattered to a program, laid out for one quick pass.
+struct Near {
+    sites: [u32; NEAR],
+    points: [Point3; NEAR],
+    /// One over the squared distance from the program's site.
+    weights: [f64; NEAR],
+    count: usize,
+}
+
+impl Default for Near {
+    fn default() -> Self {
+        Self { sites: [0; NEAR], points: [[0.0; 3]; NEAR], weights: [0.0; NEAR], count: 0 }
+    }
+}
+
+impl Near {
+    #[inline]
+    fn push(&mut self, sites: &[Point3], site: u32, centre: u32) {
+        let (at, offset) = (self.count % NEAR, difference(&sites[site as usize], &sites[centre as usize]));
+        (self.sites[at], self.points[at], self.weights[at]) =
+            (site, sites[site as usize], 1.0 / dot(&offset, &offset));
+        self.count += 1;
+    }
+
+    /// The site that is deepest inside `shell` for its distance, which leads soonest to the answer, and a mask
+    /// of those that may be inside.
+    #[inline]
+    fn inside(&self, shell: &Shell) -> (Option<u32>, u64) {
+        let (mut best, mut doubtful) = (0, 0);
+        for at in 0..self.count.min(NEAR) {
+            let offset = difference(&self.points[at], &shell.centre);
+            let distance = dot(&offset, &offset);
+            let depth = (shell.inner - distance) * self.weights[at];
+            // Positive floats are in the order of their bits, and the lowest six can carry the position.
+            best = u64::max(best, if depth > 0.0 { depth } else { 0.0 }.to_bits() & !63 | at as u64);
+            doubtful |=
+                u64::from(distance.partial_cmp(&shell.outer) != Some(std::cmp::Ordering::Greater)) << at;
+        }
+        ((best > 63).then(|| self.sites[best as usize & 63]), doubtful)
     }
 }

@@ -10,6 +10,8 @@ pub(crate) trait Order<T> {
     fn precedes(&self, first: &T, second: &T) -> bool;
     /// Whether `item` is still wanted.
     fn is_live(&self, item: &T) -> bool;
+    /// Hears of live `items` that are due soon.
+    fn expect(&self, items: impl Iterator<Item = T> + Clone);
 }
 
 /// The items to a bucket, when they are filled.
@@ -111,6 +113,7 @@ impl<T: Copy> Queue<T> {
             kept += usize::from(order.is_live(&entries[at].item));
         }
         self.len += kept;
+        order.expect(entries[..kept].iter().map(|entry| entry.item));
         entries[..kept].iter().for_each(|&entry| self.file(entry, order));
     }
 

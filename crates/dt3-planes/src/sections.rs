@@ -75,10 +75,6 @@ impl<'a> Sections<'a> {
         (self.first_hit(&ray, hints).expect("a Delaunay triangle has an empty sphere"), ray.tests())
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.planes.len()
-    }
-
     /// `None` if some plane has no empty circle.
     fn first_hit(&self, ray: &impl Ray, hints: &mut [Option<u32>]) -> Option<Option<u32>> {
         let mut best: Option<(u32, Point3)> = None;

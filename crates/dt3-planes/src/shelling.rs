@@ -1,6 +1,6 @@
 //! The shelling (Theorem 3).
 //!
-//! A queue holds cells that stand on the front, by [priority](crate::priority), and its head is the next cell.
+//! A queue holds cells that stand on the front, by [priority], and its head is the next cell.
 //! The paper fills the queue by asking Lemma 2 about each new facet, at O(k log n) apiece.
 //!
 //! That factor k can mostly be avoided (Seidel, 1986). A cell that covers two or three facets is spanned by two
@@ -12,6 +12,7 @@ use geom_predicates::{Observer, Point3, orient3d};
 use plane_sets::PlaneSet;
 use simplex_mesh::{BuildError, Control, Sink, Streamed};
 use site_order::Sites;
+use smallvec::SmallVec;
 
 use crate::entries::Entries;
 use crate::front::{FacetId, Front};
@@ -24,10 +25,10 @@ use crate::{first, priority};
 ///
 /// Each cell after the first shares one, two or three facets with those before it, and together they form a ball.
 pub struct Shelling<'a> {
-    sites: Sites,
     dimension: usize,
     state: State,
-    source: Source<'a>,
+    /// Stands in where there are no [`State::entries`].
+    queries: Option<Queries<'a>>,
     queue: Queue<Candidate>,
     first: Option<[u32; 4]>,
     count: u32,
@@ -37,16 +38,20 @@ pub struct Shelling<'a> {
 
 /// What decides the order and the life of candidates.
 struct State {
+    sites: Sites,
     /// The sites, in curve order. Corners are positions here.
     points: Vec<Point3>,
     observer: Observer,
     front: Front,
+    entries: Option<Entries>,
 }
 
-/// Where the candidates on a new facet come from.
-enum Source<'a> {
-    Entries(Entries),
-    Queries { sections: Sections<'a>, hints: Vec<Option<u32>>, site_of: Vec<u32> },
+/// Lemma 2, asked about each new facet.
+struct Queries<'a> {
+    sections: Sections<'a>,
+    hints: Vec<Option<u32>>,
+    /// The site for each input index.
+    site_of: Vec<u32>,
 }
 
 /// A cell on the facet `on[0]`, which needs `on[1]` too.
@@ -84,20 +89,20 @@ impl<'a> Shelling<'a> {
             }
             Err(_) => (None, 0),
         };
-        let source = match (entries, planes.filter(|_| found.is_ok())) {
-            (None, Some(planes)) => {
-                Source::queries(Sections::of_sites(input, planes, &sites), &sites, input.len())
-            }
-            (entries, _) => Source::Entries(entries.unwrap_or_default()),
-        };
+        let planes = planes.filter(|_| found.is_ok() && entries.is_none());
+        let queries = planes.map(|planes| Queries::new(input, planes, &sites));
         let (observer, first) = found.ok().unzip();
-        let state =
-            State { points, observer: observer.unwrap_or(Observer([[0.0; 3]; 4])), front: Front::default() };
-        Ok(Self {
+        let state = State {
             sites,
+            points,
+            observer: observer.unwrap_or(Observer([[0.0; 3]; 4])),
+            front: Front::default(),
+            entries,
+        };
+        Ok(Self {
             dimension: found.err().unwrap_or(3),
             state,
-            source,
+            queries,
             queue: Queue::new(),
             first,
             count: 0,
@@ -120,7 +125,7 @@ impl<'a> Shelling<'a> {
 
     /// The duplicates, the dimension and the work.
     pub(crate) fn summary(self) -> (Vec<simplex_mesh::Duplicate>, usize, u64) {
-        (self.sites.duplicates, self.dimension, self.work)
+        (self.state.sites.duplicates, self.dimension, self.work)
     }
 
     pub(crate) fn has_begun(&self) -> bool {
@@ -143,35 +148,32 @@ impl<'a> Shelling<'a> {
             self.queue.purge(&self.state);
         }
         self.peak = self.peak.max(self.queue.len());
-        Some((cell.map(|site| self.sites.order[site as usize]), change.covered))
+        Some((cell.map(|site| self.state.sites.order[site as usize]), change.covered))
     }
 
     /// Queues the cells on the facet `id`. Two facets that were `exposed` together fold inwards, and span none.
     fn queue_candidates(&mut self, id: FacetId, exposed: &[FacetId]) {
         let (state, facet) = (&self.state, &self.state.front.facets[id]);
         let ([a, b, c], point) = (facet.corners, |site: u32| state.points[site as usize]);
-        let mut push = |apex: u32, other: FacetId| {
-            let bounds = Sphere::new([point(a), point(b), point(c), point(apex)]).power(state.observer.0[0]);
-            self.queue.push(bounds, Candidate { corners: [a, b, c, apex], on: [id, other] }, state);
-        };
-        match &mut self.source {
-            Source::Entries(entries) => {
-                entries.beyond(facet.corners).into_iter().for_each(|site| push(site, id));
-                for (i, &other) in
-                    facet.beside.iter().enumerate().filter(|(_, other)| !exposed.contains(other))
-                {
-                    let beside = &state.front.facets[other];
-                    let apex = beside.corners[beside.opposite(facet.edge(i))];
-                    self.work += 1;
-                    if orient3d([point(a), point(b), point(c), point(apex)]).is_positive() {
-                        push(apex, other);
-                    }
-                }
+        let triangle = [point(a), point(b), point(c)];
+        let mut apexes = SmallVec::<[(u32, FacetId); 4]>::new();
+        if let Some(entries) = &state.entries {
+            apexes.extend(entries.beyond(facet.corners).map(|site| (site, id)));
+            for (i, &other) in facet.beside.iter().enumerate().filter(|(_, other)| !exposed.contains(other)) {
+                let beside = &state.front.facets[other];
+                apexes.push((beside.corners[beside.opposite(facet.edge(i))], other));
             }
-            Source::Queries { sections, hints, site_of } => {
-                let (apex, tests) = sections.ahead([point(a), point(b), point(c)], hints);
-                self.work += tests;
-                apex.into_iter().for_each(|index| push(site_of[index as usize], id));
+        } else if let Some(Queries { sections, hints, site_of }) = &mut self.queries {
+            let (apex, tests) = sections.ahead(triangle, hints);
+            self.work += tests;
+            apexes.extend(apex.map(|index| (site_of[index as usize], id)));
+        }
+        for (apex, other) in apexes {
+            let cell = [triangle[0], triangle[1], triangle[2], point(apex)];
+            self.work += 1;
+            if orient3d(cell).is_positive() {
+                let bounds = Sphere::new(cell).power(state.observer.0[0]);
+                self.queue.push(bounds, Candidate { corners: [a, b, c, apex], on: [id, other] }, state);
             }
         }
     }
@@ -191,11 +193,11 @@ impl std::fmt::Debug for Shelling<'_> {
     }
 }
 
-impl<'a> Source<'a> {
-    fn queries(sections: Sections<'a>, sites: &Sites, points: usize) -> Self {
-        let mut site_of = vec![0; points];
+impl<'a> Queries<'a> {
+    fn new(points: &'a [Point3], planes: &PlaneSet, sites: &Sites) -> Self {
+        let mut site_of = vec![0; points.len()];
         (0..).zip(&sites.order).for_each(|(site, &index)| site_of[index as usize] = site);
-        Self::Queries { hints: vec![None; sections.len()], sections, site_of }
+        Self { sections: Sections::of_sites(points, planes, sites), hints: vec![None; planes.len()], site_of }
     }
 }
 
@@ -205,6 +207,19 @@ impl Order<Candidate> for State {
         let points = |candidate: &Candidate| candidate.corners.map(|site| self.points[site as usize]);
         let same = first.corners.iter().all(|corner| second.corners.contains(corner));
         !same && priority::compare(&self.observer, points(first), points(second)).is_negative()
+    }
+
+    /// The order leaps all over the front. Reading ahead, in loops whose misses overlap, hides most of that.
+    fn expect(&self, candidates: impl Iterator<Item = Candidate> + Clone) {
+        let (facets, site) = (&self.front.facets, |site: u32| self.points[site as usize][1].to_bits() as u32);
+        let beside = candidates.clone().flat_map(|candidate| candidate.on).flat_map(|id| facets[id].beside);
+        let mut read = beside.clone().fold(0, |all, id| all ^ facets.get(id).map_or(0, |facet| facet.slot));
+        read ^= beside.flat_map(|id| facets[id].corners).fold(0, |all, corner| all ^ site(corner));
+        let filed = |corner: u32| self.entries.as_ref().map_or(0, |entries| entries.touch(corner));
+        read ^= candidates
+            .flat_map(|candidate| candidate.corners)
+            .fold(0, |all, corner| all ^ site(corner) ^ filed(corner) ^ self.sites.order[corner as usize]);
+        std::hint::black_box(read);
     }
 
     #[inline]
@@ -229,7 +244,7 @@ mod tests {
             let planes = PlaneSet::from_labels(&points, &labels).unwrap();
             let [queried, entered] =
                 [0, u64::MAX].map(|budget| Shelling::with_budget(&points, Some(&planes), budget).unwrap());
-            asked += usize::from(matches!(queried.source, Source::Queries { .. }));
+            asked += usize::from(queried.queries.is_some());
             let sorted = |mut cell: [u32; 4]| (cell.sort_unstable(), cell).1;
             assert!(queried.map(sorted).eq(entered.map(sorted)), "{points:?}");
         }

@@ -30,7 +30,7 @@ pub(crate) struct Shell {
 
 impl Sphere {
     /// The sphere through a positively oriented cell.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new([corner, b, c, d]: [Point3; 4]) -> Self {
         let [b, c, d] = [difference(&b, &corner), difference(&c, &corner), difference(&d, &corner)];
         let ([bb, cc, dd], [cd, db, bc]) =
@@ -48,7 +48,7 @@ impl Sphere {
     }
 
     /// Bounds on the power of `p`, which may be infinite and are never NaN.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn power(&self, p: Point3) -> [f64; 2] {
         let offset = difference(&p, &self.corner);
         let (power, reach) = (dot(&offset, &offset) - 2.0 * dot(&offset, &self.to_centre), size(offset));
@@ -62,7 +62,7 @@ impl Sphere {
     }
 
     /// The centre may be off, and so may the radius, by the error and by the rounding of the centre's coordinates.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn shell(&self) -> Shell {
         let centre = from_fn(|k| self.corner[k] + self.to_centre[k]);
         let slack = 2.0 * (self.error + ROUNDOFF * size(centre)) + 12.0 * ROUNDOFF * self.radius;

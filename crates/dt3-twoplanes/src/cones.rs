@@ -39,25 +39,25 @@ impl<'a> Cones<'a> {
             apexes: vec![UNKNOWN; layer.faces.count() * other.occupied.len()],
         };
         assembly.reserve(cones.apexes.len())?;
-        let (planar, map, faces) = (layer.planar, layer.map, layer.faces);
-        for face in faces.iter() {
+        let (planar, map, faces, count) = (layer.planar, layer.map, layer.faces, cones.apexes.len());
+        let cone = |at: usize| (FaceId::new(at as u32 >> shift), other.occupied[at & shift as usize]);
+        // Swapping the first two corners turns a cone to the negative side.
+        let turned =
+            |[a, b, c, d]: [u32; 4], side: Sign| if side.is_positive() { [a, b, c, d] } else { [b, a, c, d] };
+        work_share::extend(&mut assembly.cells, count, |at| {
+            let ((face, side), index) = (cone(at), |corner| planar.input_index(corner));
+            let [a, b, c] = planar.corners(face);
+            turned([index(a), index(b), index(c), RIM], side)
+        });
+        work_share::extend(&mut assembly.neighbours, count, |at| {
+            let (face, side) = cone(at);
+            let across = |edge| faces.left_of(map.twin(edge)).map_or(RIM, |face| cones.cell(face, side));
             let [ab, bc, ca] = planar.sides(face);
-            let corner = |side| planar.input_index(map.origin(side));
-            let across = |side| faces.left_of(map.twin(side));
-            let ([a, b, c], beyond) =
-                ([corner(ab), corner(bc), corner(ca)], [across(bc), across(ca), across(ab)]);
-            for &side in &other.occupied {
-                let cone = |i: usize| beyond[i].map_or(RIM, |face| cones.cell(face, side));
-                let base = if shift == 1 { cones.cell(face, -side) } else { RIM };
-                let positive = side.is_positive();
-                assembly.cells.push(if positive { [a, b, c, RIM] } else { [b, a, c, RIM] });
-                assembly.neighbours.push(if positive {
-                    [cone(0), cone(1), cone(2), base]
-                } else {
-                    [cone(1), cone(0), cone(2), base]
-                });
-            }
-        }
+            turned(
+                [across(bc), across(ca), across(ab), if shift == 1 { cones.cell(face, -side) } else { RIM }],
+                side,
+            )
+        });
         Ok(cones)
     }
 

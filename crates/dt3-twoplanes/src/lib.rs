@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod assembly;
+mod cache;
 mod cell;
 mod cones;
 mod matching;
@@ -46,7 +47,7 @@ pub fn stream(
     control: &Control,
     sink: impl Sink,
 ) -> Result<Streamed, BuildError> {
-    sweep::stream(&two_sheets(points, planes)?, control, sink)
+    sweep::stream(&two_sheets(points, planes)?, control, sink).map(|(streamed, _)| streamed)
 }
 
 fn two_sheets(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet>, BuildError> {

@@ -6,6 +6,7 @@
 use dt2d::{HalfEdge, PlanarMap, VertexId};
 
 use crate::assembly::Assembly;
+use crate::cache::{span, touch};
 
 /// A hinge of a cell in the assembly.
 #[derive(Clone, Copy)]
@@ -28,10 +29,9 @@ impl<'a> Matching<'a> {
         Self { map, table: vec![[[0; 2]; 2]; map.capacity() / 2], evicted: Vec::new() }
     }
 
+    /// Reads through the places of the edges near the sites of `block`.
     pub(crate) fn warm(&self, block: usize) {
-        crate::overlay::touch(crate::overlay::span(block, 3, self.table.len()), 4, |i| {
-            self.table[i as usize][0][0]
-        });
+        touch(span(block, 3, self.table.len()), 4, |i| self.table[i as usize][0][0]);
     }
 
     /// Takes in the crossing at `slot` of the blue edge `crossed` and the red edge from `a` to `b`.
@@ -47,7 +47,10 @@ impl<'a> Matching<'a> {
         let (places, way) = (&mut self.table[crossed.min(back).index()], usize::from(back < crossed));
         let (forth, against) = (places[way], places[1 - way]);
         let (mut new_forth, mut new_against) = ([u32::from(b) + 1, slot], [u32::from(a) + 1, slot + 1]);
-        if forth[0] == new_against[0] {
+        if forth[0] | against[0] == 0 {
+            (places[way], places[1 - way]) = (new_forth, new_against);
+            return;
+        } else if forth[0] == new_against[0] {
             assembly.link(forth[1], slot + 1);
             new_against = [0; 2];
         } else if forth[0] != 0 && against[0] != new_forth[0] {
@@ -74,28 +77,35 @@ impl<'a> Matching<'a> {
         let evicted = self.evicted_by_edge();
         let (mut alone, mut group, mut rest) = (vec![None; apexes], Vec::new(), &evicted[..]);
         for (edge, places) in (0..).map(HalfEdge::new).zip(&self.table) {
-            let hinge = |edge, [apex, slot]: [u32; 2]| {
-                Some(Hinge { edge, apex: VertexId::new(apex.checked_sub(1)?), slot })
+            let hinge = |edge, [apex, slot]: [u32; 2]| Hinge {
+                edge,
+                apex: VertexId::new(apex.wrapping_sub(1)),
+                slot,
             };
-            let held = [hinge(edge, places[0]), hinge(self.map.twin(edge), places[1])].into_iter().flatten();
-            let count = rest.iter().take_while(|hinge| self.number(hinge) == edge.index()).count();
-            if count == 0 {
-                held.for_each(|hinge| single(hinge, assembly));
-                continue;
+            let is_here = |hinge: &Hinge| self.number(hinge) == edge.index();
+            let crowded = rest.first().is_some_and(is_here);
+            for (edge, place) in [(edge, places[0]), (self.map.twin(edge), places[1])] {
+                match place {
+                    [0, _] => {}
+                    _ if crowded => group.push(hinge(edge, place)),
+                    _ => single(hinge(edge, place), assembly),
+                }
             }
-            group.clear();
-            group.extend(held.chain(rest[..count].iter().copied()));
-            rest = &rest[count..];
+            while let Some((&hinge, later)) = rest.split_first().filter(|(hinge, _)| is_here(hinge)) {
+                group.push(hinge);
+                rest = later;
+            }
             for hinge in &group {
                 match alone[hinge.apex.index()].take() {
                     Some(other) => assembly.link(other, hinge.slot),
                     None => alone[hinge.apex.index()] = Some(hinge.slot),
                 }
             }
-            group
-                .iter()
-                .filter(|hinge| alone[hinge.apex.index()].take().is_some())
-                .for_each(|&hinge| single(hinge, assembly));
+            while let Some(hinge) = group.pop() {
+                if alone[hinge.apex.index()].take().is_some() {
+                    single(hinge, assembly);
+                }
+            }
         }
     }
 

@@ -9,6 +9,7 @@ use dt2d::{FaceId, Faces, HalfEdge, PlanarMap, Triangulation, VertexId};
 use geom_predicates::exact::ROUNDOFF;
 use geom_predicates::{Point3, Sign, orient3d, ties};
 
+use crate::cache::{BLOCK, span, touch};
 use crate::sheet::Sheet;
 
 /// Both sheets, ready to be overlaid. Together they span space.
@@ -97,9 +98,7 @@ impl<'a> Layer<'a> {
         let (map, faces) = (planar.map(), planar.faces());
         let mut vertices = Vec::with_capacity(faces.count());
         for block in 0..map.vertex_count().div_ceil(BLOCK) {
-            touch(span(block + 1, 1, map.vertex_count()), 2, |i| {
-                planar.point(VertexId::new(i))[0].to_bits() as u32
-            });
+            touch(span(block + 1, 1, map.vertex_count()), 2, |i| planar.point(VertexId::new(i))[0]);
             vertices.extend(
                 span(block, 2, faces.count()).map(|face| own.vertex(triangle(planar, FaceId::new(face)))),
             );
@@ -111,10 +110,7 @@ impl<'a> Layer<'a> {
         Self { sheet, planar, map, faces, vertices, sites, sides, occupied }
     }
 
-    /// Reads through what lies near the sites of `block`, which brings it into the cache.
-    ///
-    /// The arrays are in curve order. A trace goes through them roughly in order, but too unevenly for the
-    /// processor to fetch ahead, and one miss at a time costs far more than this.
+    /// Reads through what lies near the sites of `block`.
     #[inline(never)]
     pub(crate) fn warm(&self, block: usize) {
         let (map, sites) = (self.map, span(block, 1, self.sites.len()));
@@ -123,8 +119,8 @@ impl<'a> Layer<'a> {
             let (edge, twin) = (HalfEdge::new(i), map.twin(HalfEdge::new(i)));
             u32::from(map.origin(edge)) ^ u32::from(map.origin(twin)) ^ face(edge) ^ face(twin)
         });
-        touch(span(block, 2, self.vertices.len()), 2, |i| self.vertices[i as usize].word());
-        touch(sites.clone(), 2, |i| self.sites[i as usize].word());
+        touch(span(block, 2, self.vertices.len()), 2, |i| self.vertices[i as usize]);
+        touch(sites.clone(), 2, |i| self.sites[i as usize]);
         touch(sites, 16, |i| {
             self.planar.input_index(VertexId::new(i)) ^ map.outgoing(VertexId::new(i)).map_or(0, u32::from)
         });
@@ -190,18 +186,4 @@ impl<'a> Layer<'a> {
 fn triangle(planar: &Triangulation<3>, face: FaceId) -> [Point3; 3] {
     let [a, b, c] = planar.corners(face);
     [planar.point(a), planar.point(b), planar.point(c)]
-}
-
-/// How many sites are brought into the cache together.
-pub(crate) const BLOCK: usize = 1024;
-
-/// The part of an array of `len` items, about `each` to a site, that goes with `block`.
-pub(crate) fn span(block: usize, each: usize, len: usize) -> std::ops::Range<u32> {
-    (block * BLOCK * each).min(len) as u32..((block + 1) * BLOCK * each).min(len) as u32
-}
-
-/// Reads every `step`th item.
-#[inline(always)]
-pub(crate) fn touch(items: std::ops::Range<u32>, step: usize, read: impl Fn(u32) -> u32) {
-    std::hint::black_box(items.step_by(step).fold(0, |all, i| all ^ read(i)));
 }

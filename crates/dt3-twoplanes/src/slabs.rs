@@ -22,7 +22,7 @@ pub struct Slabs {
     pub starts: Vec<usize>,
 }
 
-/// Triangulates each slab of the stack `planes`, in parallel. The result does not depend on the threads.
+/// Triangulates each slab of the stack `planes`, in parallel.
 ///
 /// ```
 /// use dt3_twoplanes::{Control, PlaneSet};
@@ -61,6 +61,8 @@ pub fn slabs(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<
 
 /// Hands the cells of [`slabs`] to `sink` as they are found, lowest slab first, in O(n) memory.
 ///
+/// Also returns [`Slabs::starts`].
+///
 /// # Errors
 /// Those of [`slabs`], or the sink said to stop.
 pub fn stream_slabs(
@@ -68,7 +70,7 @@ pub fn stream_slabs(
     planes: &PlaneSet,
     control: &Control,
     sink: impl Sink,
-) -> Result<Streamed, BuildError> {
+) -> Result<(Streamed, Vec<usize>), BuildError> {
     sweep::stream(&stacked_sheets(points, planes)?, control, sink)
 }
 

@@ -19,24 +19,27 @@ use crate::overlay::Overlay;
 use crate::pivot::Pivot;
 use crate::sheet::{self, Sheet};
 
-/// Sweeps each pair of consecutive `sheets` into `sink`.
+/// Sweeps each pair of consecutive `sheets` into `sink`. Also returns the cells before each sheet.
 pub(crate) fn stream(
     sheets: &[Sheet],
     control: &Control,
     mut sink: impl Sink,
-) -> Result<Streamed, BuildError> {
-    let mut streamed = Streamed::default();
+) -> Result<(Streamed, Vec<usize>), BuildError> {
+    let (mut streamed, mut starts) = (Streamed::default(), vec![0]);
     (streamed.duplicates, streamed.dimension, streamed.work) = sheet::survey(sheets);
-    for pair in sheets.windows(2).filter(|pair| sheet::dimension(pair) == 3) {
-        let overlay = Overlay::new([&pair[0], &pair[1]]);
-        let mut sweep = Sweep::from_first_cell(&overlay);
-        while let Some(taken) = sweep.take(0) {
-            streamed.emit(taken.corners, control, &mut sink)?;
-            streamed.peak_front = streamed.peak_front.max(sweep.open.len());
+    for pair in sheets.windows(2) {
+        if sheet::dimension(pair) == 3 {
+            let overlay = Overlay::new([&pair[0], &pair[1]]);
+            let mut sweep = Sweep::from_first_cell(&overlay);
+            while let Some(taken) = sweep.take(0) {
+                streamed.emit(taken.corners, control, &mut sink)?;
+                streamed.peak_front = streamed.peak_front.max(sweep.open.len());
+            }
+            streamed.work += sweep.work();
         }
-        streamed.work += sweep.work();
+        starts.push(streamed.cells as usize);
     }
-    Ok(streamed)
+    Ok((streamed, starts))
 }
 
 pub(crate) struct Sweep<'a> {

@@ -10,11 +10,14 @@
 //!   gaps around the corners of such triangles.
 //! - If searches or gaps exceed a multiple of n, the sweep starts over. So Theorem 1's time holds regardless.
 
+use std::hint::select_unpredictable;
+
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::Sign;
 use simplex_mesh::{BuildError, Control, RIM};
 
 use crate::assembly::Assembly;
+use crate::cache::{BLOCK, Warmth, span, touch};
 use crate::cell::{Cell, Facet};
 use crate::cones::Cones;
 use crate::matching::{Hinge, Matching};
@@ -76,7 +79,7 @@ struct Tracer<'a, 'b> {
     cursor: FaceId,
     behind: Vec<FaceId>,
     first: Option<Cell>,
-    warmed: [Vec<u32>; 2],
+    warmth: [Warmth; 2],
     control: &'a Control,
 }
 
@@ -110,7 +113,7 @@ impl<'a, 'b> Tracer<'a, 'b> {
             behind,
             first: None,
             control,
-            warmed: [red, blue].map(|layer| vec![0; layer.map.vertex_count() / crate::overlay::BLOCK + 1]),
+            warmth: [red, blue].map(|layer| Warmth::new(layer.map.vertex_count())),
         })
     }
 
@@ -177,31 +180,15 @@ impl<'a, 'b> Tracer<'a, 'b> {
             let Some(apex) = self.cones[0].apex(cone).or_else(|| self.locate(face, side)) else {
                 return Ok(());
             };
-            let now = self.assembly.cells.len() as u32 + self.cursor.index() as u32 + 100_000;
-            let block = face.index() / (2 * crate::overlay::BLOCK);
-            if now.wrapping_sub(std::mem::replace(&mut self.warmed[0][block], now)) > 90_000 {
-                self.red.warm(block);
-                let each = 2 * self.blue.occupied.len();
-                crate::overlay::touch(
-                    crate::overlay::span(block, each, self.cones[0].cells().len()),
-                    4,
-                    |i| self.assembly.neighbours[i as usize][0],
-                );
-            }
-            let block = apex.index() / crate::overlay::BLOCK;
-            if now.wrapping_sub(std::mem::replace(&mut self.warmed[1][block], now)) > 90_000 {
-                self.blue.warm(block);
-                self.matching.warm(block);
-            }
-            for (edge, slot) in
-                self.red.hinges(face, side).into_iter().zip([4 * cone + 2, 4 * cone, 4 * cone + 1])
-            {
-                if self.is_open(slot) {
-                    let before = self.assembly.cells.len();
-                    let end = self.trace(edge, apex, Some(slot))?;
-                    nearest =
-                        nearest.min((end.map_or(usize::MAX, |_| self.assembly.cells.len() - before), end));
-                }
+            self.warm(face, apex);
+            let (hinges, slots) = (self.red.hinges(face, side), [4 * cone + 2, 4 * cone, 4 * cone + 1]);
+            let mut open = (0..3).map(|i| u32::from(self.is_open(slots[i])) << i).sum::<u32>();
+            while open != 0 {
+                let (i, before) = (open.trailing_zeros() as usize, self.assembly.cells.len());
+                let end = self.trace(hinges[i], apex, Some(slots[i]))?;
+                let length = end.map_or(u32::MAX as usize, |_| self.assembly.cells.len() - before);
+                nearest = select_unpredictable(length < nearest.0, (length, end), nearest);
+                open &= open - 1;
             }
         }
         // Long traces match in the table only if each runs beside the last.
@@ -211,15 +198,27 @@ impl<'a, 'b> Tracer<'a, 'b> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn warm(&mut self, face: FaceId, apex: VertexId) {
+        let (red, blue) = (face.index() / (2 * BLOCK), apex.index() / BLOCK);
+        if self.warmth[0].is_cold(red) {
+            self.red.warm(red);
+            let cones = span(red, 2 * self.blue.occupied.len(), self.cones[0].cells().len());
+            touch(cones, 4, |cone| (self.assembly.neighbours[cone as usize][0], self.cones[0].apex(cone)));
+        }
+        if self.warmth[1].is_cold(blue) {
+            self.blue.warm(blue);
+            self.matching.warm(blue);
+        }
+    }
+
     /// Whether the hinge of a red cone at `slot` has not been traced from its other end.
     #[inline(always)]
     fn is_open(&self, slot: u32) -> bool {
-        match self.assembly.neighbours.as_flattened()[slot as usize] {
-            cone if self.cones[0].cells().contains(&cone) => {
-                self.visits[self.cones[0].face(cone).index()] != Visit::Done
-            }
-            other => other == RIM,
-        }
+        let beyond = self.assembly.neighbours.as_flattened()[slot as usize];
+        // The red cones come first. Anything else is looked up as the cone itself, which is done.
+        let cone = select_unpredictable(beyond < self.cones[0].cells().end, beyond, slot >> 2);
+        (self.visits[self.cones[0].face(cone).index()] != Visit::Done) | (beyond == RIM)
     }
 
     /// The apex of a cone that no trace has reached.
@@ -252,7 +251,11 @@ impl<'a, 'b> Tracer<'a, 'b> {
         let [a, b] = [red.planar.input_index(line.ends[0]), red.planar.input_index(line.ends[1])];
         self.assembly.reserve(blue.map.edge_count())?;
         let (mut entry, mut behind, mut end) = (None, start, red.ahead(edge, blue.side(apex)));
-        while let Some(crossed) = self.pivot.crossing(&line, apex, entry, (red, end)) {
+        // The cone at the end may be known from another of its edges.
+        let goal = end.and_then(|face| self.cones[0].apex(self.cones[0].cell(face, blue.side(apex))));
+        while Some(apex) != goal
+            && let Some(crossed) = self.pivot.crossing(&line, apex, entry, (red, end))
+        {
             let next = blue.map.head(crossed);
             let corners = [a, b, blue.planar.input_index(apex), blue.planar.input_index(next)];
             let slot = self.assembly.push(corners, [RIM, RIM, RIM, behind.map_or(RIM, |slot| slot >> 2)]);
@@ -285,6 +288,7 @@ impl<'a, 'b> Tracer<'a, 'b> {
     }
 
     /// Finds the blue cones and fills the gaps, unless those have more than `allowance` cells.
+    #[inline(never)]
     fn complete(self, allowance: usize) -> Result<bool, BuildError> {
         let (Some(first), doubtful) = (self.first, self.doubtful_sites()) else { return Ok(false) };
         let Self { red, blue, assembly, cones: [red_cones, mut cones], .. } = self;

@@ -125,7 +125,10 @@ fn slabs_are_the_pairs_of_a_stack_joined() {
             "{points:?}"
         );
         let mut cells = Vec::new();
-        stream_slabs(&points, &planes, &Control::default(), collect(&mut cells)).unwrap();
+        assert_eq!(
+            stream_slabs(&points, &planes, &Control::default(), collect(&mut cells)).unwrap().1,
+            starts
+        );
         assert_eq!(canonical(&cells), canonical(&mesh.cells));
     }
 }

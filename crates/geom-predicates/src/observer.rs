@@ -13,7 +13,13 @@ impl<const N: usize> Observer<N> {
     /// The sign here of an affine function, given its sign at any point.
     #[inline]
     pub fn sign(&self, at: impl Fn(Point3) -> Sign) -> Sign {
-        self.0.iter().map(|&corner| at(corner)).find(|sign| !sign.is_zero()).unwrap_or(Sign::Zero)
+        for &corner in &self.0 {
+            match at(corner) {
+                Sign::Zero => {}
+                sign => return sign,
+            }
+        }
+        Sign::Zero
     }
 
     /// Whether the observer is beyond the facet opposite corner `i` of the positively oriented `cell`.

@@ -92,7 +92,7 @@ impl<const N: usize> Job for LaneCheck<N> {
     type Output = u32;
 
     fn run<L: Lanes>(self, lanes: L) -> u32 {
-        let mut answers = 0;
+        let (mut answers, mut lattice_answers) = (0, 0);
         for seed in 0..4000 {
             let mut points = near_ties::<3>(seed, 9);
             points.iter_mut().filter(|_| N == 3).for_each(|p| p[2] = 0.0);
@@ -101,11 +101,23 @@ impl<const N: usize> Job for LaneCheck<N> {
             let cell = [&c[0], &c[1], &c[2], &c[3]];
             let (inside, beyond) = probe.locate(cell);
             let conflicts = probe.conflicts(cell, [&c[4], &c[5], &c[6], &c[7]]);
+            let tied = probe.conflicts_on_lattice(cell, [&c[4], &c[5], &c[6], &c[7]], [0, 1, 2]);
             let with = |i: usize, corner: usize| -> Vec<_> {
                 (0..N).chain([8]).map(|k| points[if k == i { corner } else { k }]).collect()
             };
             assert!(!inside || oracle::in_sphere(&with(0, 0), false) > 0, "{points:?}");
             for i in 0..N {
+                if tied.certain >> i & 1 == 1
+                    && distinct(&with(i, 4 + i))
+                    && oracle::orientation(&with(i, 4 + i)[..N]) != 0
+                {
+                    assert_eq!(
+                        tied.yes >> i & 1 == 1,
+                        oracle::in_sphere(&with(i, 4 + i), true) < 0,
+                        "{points:?}"
+                    );
+                    lattice_answers += 1;
+                }
                 let orientation = oracle::orientation(&with(i, 8)[..N]);
                 for (verdict, sign) in
                     [(beyond, orientation), (conflicts, oracle::in_sphere(&with(i, 4 + i), false))]
@@ -117,6 +129,7 @@ impl<const N: usize> Job for LaneCheck<N> {
                 }
             }
         }
+        assert!(lattice_answers > 100, "{lattice_answers}");
         answers
     }
 }

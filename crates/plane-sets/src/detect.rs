@@ -33,7 +33,7 @@ impl PlaneSet {
 
 /// Every `stride`th point, about 8√n of them: enough for two of one plane to meet.
 fn sample(points: &[Point3]) -> impl Iterator<Item = &Point3> + Clone {
-    points.iter().step_by(points.len().isqrt() / 8 | 1)
+    points.iter().step_by((points.len().isqrt() / 8) | 1)
 }
 
 /// The stack along the axis whose coordinate takes the fewest values.

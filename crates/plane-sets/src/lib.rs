@@ -1,7 +1,7 @@
 //! Points grouped by plane: detection, exact verification and snapping.
 //!
 //! Knows no triangulation. Floating point only ever proposes planes: each point of a [`PlaneSet`] is
-//! exactly on its plane. Only [`snap`] moves points.
+//! exactly on its plane. Only [`snap()`] moves points.
 //!
 //! ```
 //! use plane_sets::PlaneSet;

@@ -88,7 +88,10 @@ impl Plane {
         match self.axis {
             Axis::Y if self.level => Sign::of(from[k] - to[k]),
             _ if self.level => Sign::of(to[k] - from[k]),
-            _ => triple_product([b, c, to], [a, a, from]),
+            _ => match self.rounded_rise(from, to) {
+                (rise, error) if rise.abs() > error => Sign::of(rise),
+                _ => triple_product([b, c, to], [a, a, from]),
+            },
         }
     }
 
@@ -97,7 +100,12 @@ impl Plane {
     /// A term is rounded 8 times: thrice in a difference, twice in the normal, and thrice in the sum.
     #[inline]
     pub fn height(&self, p: Point3) -> (f64, f64) {
-        let offset = difference(&p, &self.anchor);
+        self.rounded_rise(self.anchor, p)
+    }
+
+    #[inline]
+    fn rounded_rise(&self, from: Point3, to: Point3) -> (f64, f64) {
+        let offset = difference(&to, &from);
         (
             dot(&self.normal, &offset),
             dot(&self.sizes, &offset.map(|x| Magnitude(x.abs()))).0 * (9.0 * ROUNDOFF),

@@ -67,7 +67,7 @@ impl Search<'_> {
     /// The few planes of different directions that hold the most of `among`, best first.
     fn crowded_planes(&mut self, among: &[u32]) -> Vec<Fitted> {
         let (size, trials) = if self.effort == Effort::Quick { (1024, 12) } else { (1 << 15, 600) };
-        let sample: Vec<u32> = among.iter().copied().step_by(among.len() / size | 1).collect();
+        let sample: Vec<u32> = among.iter().copied().step_by((among.len() / size) | 1).collect();
         let mut found: Vec<(usize, Fitted)> = Vec::new();
         for trial in 0..trials.min(4 * among.len()) {
             let (a, b) = self.pair(among, &sample, trial);

@@ -10,7 +10,7 @@ use crate::lattice::Lattice;
 use crate::search::{self, Effort, MARGIN};
 use crate::set::group_by;
 
-/// The outcome of [`snap`].
+/// The outcome of [`snap()`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Snapped {

@@ -57,7 +57,7 @@ const fn descend(d: u32, state: u32, child: u32) -> (u32, u32) {
     let before = rank.saturating_sub(1);
     let entry = (before & !1) ^ (before >> 1);
     let axis = if rank == 0 { 0 } else { (before | 1).trailing_ones() };
-    ((turn + axis) % d << d | reflection ^ rotate_left(d, entry, turn), rank)
+    (((turn + axis) % d) << d | (reflection ^ rotate_left(d, entry, turn)), rank)
 }
 
 const fn rotate_left(d: u32, bits: u32, by: u32) -> u32 {

@@ -3,19 +3,38 @@
 //! Knows no geometry. With one thread, all work stays on the caller's.
 #![forbid(unsafe_code)]
 
-/// How many threads share the work.
+#[cfg(feature = "parallel")]
+thread_local! {
+    /// The threads that are left to the task now running here, if it has siblings.
+    static SHARE: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) };
+}
+
+/// How many threads share the work. Within a task, that is the task's part of them.
 pub fn threads() -> usize {
     #[cfg(feature = "parallel")]
-    return rayon::current_num_threads();
+    return SHARE.get().unwrap_or_else(rayon::current_num_threads);
     #[cfg(not(feature = "parallel"))]
     1
+}
+
+/// Runs `task` with `threads` as its part.
+#[cfg(feature = "parallel")]
+fn within<R>(threads: usize, task: impl FnOnce() -> R) -> R {
+    struct Restore(Option<usize>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SHARE.set(self.0);
+        }
+    }
+    let _outer = Restore(SHARE.replace(Some(threads.max(1))));
+    task()
 }
 
 /// The results of both closures.
 pub fn join<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
     #[cfg(feature = "parallel")]
-    if threads() > 1 {
-        return rayon::join(a, b);
+    if let all @ 2.. = threads() {
+        return rayon::join(|| within(all / 2, a), || within(all - all / 2, b));
     }
     (a(), b())
 }
@@ -27,10 +46,11 @@ pub fn join<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> 
 /// ```
 pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
     #[cfg(feature = "parallel")]
-    if threads() > 1 {
+    if let all @ 2.. = threads() {
         use rayon::prelude::*;
         let items: Vec<T> = items.into_iter().collect();
-        return items.into_par_iter().with_max_len(1).map(&work).collect();
+        let each = all / items.len().max(1);
+        return items.into_par_iter().with_max_len(1).map(|item| within(each, || work(item))).collect();
     }
     items.into_iter().map(work).collect()
 }
@@ -45,10 +65,17 @@ pub fn update<T: Send>(items: &mut [T], update: impl Fn(usize, &mut T) + Sync) {
 
 /// The vector of `item(0)`, `item(1)`, and so on, of length `len`.
 pub fn tabulate<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let mut items = Vec::new();
+    extend(&mut items, len, item);
+    items
+}
+
+/// Appends the `len` items of [`tabulate`] to `items`.
+pub fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T + Sync) {
     #[cfg(feature = "parallel")]
     if threads() > 1 {
         use rayon::prelude::*;
-        return (0..len).into_par_iter().with_min_len(1 << 13).map(&item).collect();
+        return items.par_extend((0..len).into_par_iter().with_min_len(1 << 13).map(&item));
     }
-    (0..len).map(item).collect()
+    items.extend((0..len).map(item));
 }

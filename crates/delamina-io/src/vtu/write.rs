@@ -13,8 +13,11 @@ struct Array<'a> {
     name: &'static str,
     scalar: (&'static str, u64),
     shape: [u64; 2],
-    data: Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>,
+    data: Data<'a>,
 }
+
+/// Writes an array's bytes.
+type Data<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
 
 impl Array<'_> {
     fn bytes(&self) -> u64 {

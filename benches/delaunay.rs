@@ -1,0 +1,58 @@
+//! Each algorithm on the inputs that it is for, on one thread, in cells a second.
+
+use std::ops::ControlFlow;
+
+use criterion::{Criterion, SamplingMode, Throughput};
+use delamina::{Algorithm, Delaunay};
+use test_kit::{Random, samples};
+
+const N: usize = 200_000;
+
+/// Times `build`, which returns its number of cells.
+fn time(criterion: &mut Criterion, group: &str, name: &str, build: impl Fn() -> u64) {
+    let (mut group, cells) = (criterion.benchmark_group(group), build());
+    group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(cells));
+    group.bench_function(name, |bencher| bencher.iter(&build));
+}
+
+fn plane(criterion: &mut Criterion, random: &mut Random) {
+    let inputs = [
+        ("uniform", samples::uniform(random, N)),
+        ("lattice", samples::lattice(random, N, 250)),
+        ("circle", samples::circle(random, N)),
+    ];
+    for (name, points) in inputs {
+        time(criterion, "plane", name, || delamina::triangulate(&points).unwrap().cells.len() as u64);
+    }
+}
+
+fn space(criterion: &mut Criterion, name: &str, points: &[[f64; 3]], algorithms: &[Algorithm]) {
+    for &algorithm in algorithms {
+        let options = Delaunay::new().algorithm(algorithm);
+        time(criterion, name, algorithm.name(), || options.mesh(points).unwrap().result.cells.len() as u64);
+    }
+}
+
+fn main() {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
+    let (criterion, random) =
+        (&mut Criterion::default().sample_size(10).configure_from_args(), &mut Random::new(1));
+    plane(criterion, random);
+    let (two, many) =
+        ([Algorithm::TwoPlanes, Algorithm::Incremental], [Algorithm::Incremental, Algorithm::Shelling]);
+    let (pair, contours) = (samples::layers(random, 2, N, 0.02), samples::contours(random, 100, N / 200));
+    space(criterion, "pair", &pair, &two);
+    space(criterion, "wedge", &samples::wedge(random, N), &two);
+    space(criterion, "skew", &samples::skew_lines(random, 1000), &two);
+    space(criterion, "layers", &samples::layers(random, 50, N / 2, 0.02), &many);
+    space(criterion, "contours", &contours, &many);
+    space(criterion, "lattice", &samples::lattice(random, N / 4, 20), &many);
+    space(criterion, "cloud", &samples::uniform(random, N / 2), &many);
+    time(criterion, "pair", "stream", || {
+        Delaunay::new().stream(&pair, |_| ControlFlow::Continue(())).unwrap().result.cells
+    });
+    time(criterion, "contours", "slabs", || {
+        Delaunay::new().slabs(&contours).unwrap().result.mesh.cells.len() as u64
+    });
+    criterion.final_summary();
+}

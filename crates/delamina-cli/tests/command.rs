@@ -1,0 +1,166 @@
+//! The command, run as a user runs it.
+
+use std::fs;
+use std::process::Command;
+
+use delamina_io::{Cells, MeshParts, Output, read_mesh};
+use serde_json::Value;
+use test_kit::{Random, canonical, samples};
+
+/// A scratch folder that starts with the README's sample.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("fork.csv", include_str!("../../../docs/samples/fork.csv"));
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn table(&self, name: &str, points: &[[f64; 3]], labels: impl Fn(usize) -> u32) {
+        let rows = points.iter().enumerate().map(|(i, [x, y, z])| format!("{x},{y},{z},{}\n", labels(i)));
+        self.write(name, &("x,y,z,frame\n".to_owned() + &rows.collect::<String>()));
+    }
+
+    /// The exit code, standard output and standard error.
+    fn run(&self, line: &str) -> (i32, String, String) {
+        let done = Command::new(env!("CARGO_BIN_EXE_delamina"))
+            .current_dir(&self.0)
+            .args(line.split(' '))
+            .output()
+            .unwrap();
+        (
+            done.status.code().unwrap(),
+            String::from_utf8(done.stdout).unwrap(),
+            String::from_utf8(done.stderr).unwrap(),
+        )
+    }
+
+    #[track_caller]
+    fn json(&self, line: &str) -> Value {
+        let (code, out, err) = self.run(&format!("{line} --json"));
+        assert_eq!(code, 0, "{line}: {err}");
+        serde_json::from_str(&out).unwrap()
+    }
+
+    #[track_caller]
+    fn fails(&self, line: &str, words: &str) {
+        let (code, _, err) = self.run(line);
+        assert!(code == 1 && err.lines().count() == 1 && err.contains(words), "{line}: exit {code}, {err}");
+    }
+
+    fn cells(&self, name: &str) -> Vec<[u32; 4]> {
+        canonical(read_mesh(&self.0.path().join(name)).unwrap().cells.as_chunks().0)
+    }
+}
+
+#[test]
+fn the_readme_shows_what_its_command_prints() {
+    let (folder, readme) = (Folder::new(), include_str!("../../../README.md"));
+    assert!(readme.contains("cargo run --release -- delaunay docs/samples/fork.csv -o fork.vtu"));
+    let (code, out, err) = folder.run("delaunay fork.csv -o fork.vtu");
+    assert_eq!((code, err.as_str()), (0, ""));
+    assert!(
+        out.lines().filter(|line| !line.starts_with("seconds")).all(|line| readme.contains(line)),
+        "{out}"
+    );
+    assert_eq!(folder.json("check fork.vtu --require-delaunay")["delaunay"], true);
+    assert_eq!(folder.json("info fork.csv")["planes"], 12);
+}
+
+#[test]
+fn every_way_to_the_cells_gives_the_same() {
+    let folder = Folder::new();
+    let summary = folder.json("delaunay fork.csv -o a.npz --neighbours --threads 2");
+    assert!(summary["points"] == 576 && summary["seconds"]["compute"].is_f64());
+    for (flags, name) in [("--algorithm shelling", "b.vtu"), ("--stream", "c.vtu"), ("--stream", "d.npz")] {
+        assert_eq!(folder.json(&format!("delaunay fork.csv {flags} -o {name}"))["algorithm"], "shelling");
+        assert!(folder.cells(name) == folder.cells("a.npz"), "{flags}");
+    }
+    assert_eq!(folder.json("delaunay fork.csv --stream")["cells"], summary["cells"]);
+    assert_eq!(folder.json("delaunay fork.csv --slabs --neighbours -o s.vtu")["algorithm"], "two-planes");
+    folder.json("delaunay fork.csv --slabs --stream -o t.vtu");
+    assert!(folder.cells("s.vtu") == folder.cells("t.vtu"));
+    for line in ["check a.npz", "check s.vtu", "check t.vtu"] {
+        assert_eq!(folder.json(line)["delaunay"], true);
+    }
+    folder.json("delaunay fork.csv --xy -o tin.vtu");
+    assert_eq!(folder.json("check tin.vtu")["delaunay"], true);
+}
+
+#[test]
+fn check_fails_on_a_cell_removed_inverted_or_doubled() {
+    let folder = Folder::new();
+    folder.json("delaunay fork.csv -o good.vtu");
+    let mesh = read_mesh(&folder.0.path().join("good.vtu")).unwrap();
+    let mut inverted = mesh.cells.clone();
+    inverted.swap(40, 41);
+    let doubled = [&mesh.cells[..], &mesh.cells[..4]].concat();
+    for (cells, words) in
+        [(&mesh.cells[4..], "gap"), (&inverted, "cell 10 is flat or inverted"), (&doubled, "overlap")]
+    {
+        let output = Output::new(&folder.0.path().join("bad.vtu")).unwrap();
+        output.write(&MeshParts::new(3, &mesh.coordinates, 4, Cells::Held(cells))).unwrap();
+        folder.fails("check bad.vtu", words);
+    }
+    let kite =
+        MeshParts::new(2, &[0.0, 0.0, 9.0, 0.0, 5.0, 1.0, 5.0, -1.0], 3, Cells::Held(&[0, 1, 2, 1, 0, 3]));
+    Output::new(&folder.0.path().join("kite.npz")).unwrap().write(&kite).unwrap();
+    assert_eq!(folder.json("check kite.npz")["delaunay"], false);
+    folder.fails("check kite.npz --require-delaunay", "point 3 is inside");
+}
+
+#[test]
+fn rounded_planes_need_snap() {
+    let (folder, random) = (Folder::new(), &mut Random::new(1));
+    let stack = samples::contours(random, 9, 40);
+    folder.table("turned.csv", &samples::turned(random, &stack), |i| i as u32 / 40);
+    folder.fails("delaunay turned.csv --slabs", "--snap");
+    folder.fails("delaunay turned.csv --plane-column frame --algorithm shelling", "off its plane; --snap");
+    assert_eq!(folder.json("delaunay turned.csv --plane-column frame")["planes"], 0);
+    assert_eq!(folder.json("info turned.csv --plane-column frame")["faults"].as_array().unwrap().len(), 1);
+    for flags in ["--slabs", "--plane-column frame --algorithm shelling"] {
+        let summary = folder.json(&format!("delaunay turned.csv --snap 1e-6 {flags}"));
+        assert!(summary["planes"] == 9 && summary["greatest_move"].as_f64().unwrap() < 1e-9, "{summary}");
+    }
+}
+
+#[test]
+fn bad_input_is_named_and_the_old_output_stays() {
+    let folder = Folder::new();
+    folder.write("old.vtu", "precious");
+    folder.write("nan.csv", "x,y,z\n0,0,0\n1,NaN,0\n");
+    folder.write("ragged.txt", "0 0 0\n1 0\n");
+    folder.write("wide.txt", "0 0 0 0\n");
+    let cases = [
+        ("missing.csv", "missing.csv"),
+        ("nan.csv", "nan.csv: line 3"),
+        ("ragged.txt", "ragged.txt: line 2"),
+        ("wide.txt", "--columns"),
+        ("fork.csv --max-cells 99", "more than 99 cells"),
+        ("fork.csv --max-cells 99 --stream", "more than 99 cells"),
+        ("fork.csv --algorithm two-planes", "not lie exactly on two planes"),
+        ("fork.csv --algorithm incremental --stream", "cannot stream"),
+    ];
+    cases.into_iter().for_each(|(input, words)| folder.fails(&format!("delaunay {input} -o old.vtu"), words));
+    folder.fails("delaunay fork.csv -o mesh.doc", ".npz or .vtu");
+    assert_eq!(fs::read_to_string(folder.0.path().join("old.vtu")).unwrap(), "precious");
+    for line in ["delaunay", "delaunay fork.csv --stream --neighbours", "delaunay fork.csv --snap=-1"] {
+        assert_eq!(folder.run(line).0, 2, "{line}");
+    }
+}
+
+#[test]
+fn too_few_dimensions_is_a_warning() {
+    let folder = Folder::new();
+    folder.write("flat.txt", "0 0 1\n1 0 1\n0 1 1\n1 1 1\n");
+    let (code, _, err) = folder.run("delaunay flat.txt -o flat.vtu");
+    assert!(
+        code == 0 && err.contains("only 2 of 3 dimensions") && folder.cells("flat.vtu").is_empty(),
+        "{err}"
+    );
+}
