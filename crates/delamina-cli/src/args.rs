@@ -49,7 +49,7 @@ pub(crate) struct Input {
     #[arg(long, value_name = "NAME")]
     pub(crate) roi: Option<String>,
     /// Move each point, by at most TOL, exactly onto a plane that it shares with others
-    #[arg(long, value_name = "TOL", value_parser = distance)]
+    #[arg(long, value_name = "TOL", value_parser = distance, allow_negative_numbers = true)]
     pub(crate) snap: Option<f64>,
 }
 

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-use delamina::{Algorithm, Delaunay, Mesh, Outcome, PlaneSet};
+use delamina::{Algorithm, Delaunay, Effort, Mesh, Outcome, PlaneSet};
 use delamina_io::{Cells, MeshParts, Output, PointFile, Spool};
 use serde_json::json;
 
@@ -23,13 +23,14 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     let read = lap();
     let (snapped, greatest_move) = job.input.snap(&mut file)?.unzip();
     let planes = snapped.map_or_else(|| declared_planes(job, &file), |planes| Ok(Some(planes)))?;
+    let planes = if shells(job, &file) { planes_for_shelling(&file, planes)? } else { planes };
     let mut built = build(job, &file, planes.as_ref(), output.as_ref())?;
     let compute = lap();
     if let Some(output) = &output {
         output.write(&built.parts(&file, job.neighbours))?;
     }
     let write = lap();
-    built.warn(job);
+    built.warn(job, &file);
     let mut report = input::describe(&file, greatest_move);
     built.describe(&mut report);
     report.say("seconds", format!("{read:.3} to read, {compute:.3} to compute, {write:.3} to write"));
@@ -48,6 +49,27 @@ fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<Plan
         }
         planes => planes,
     }
+}
+
+/// Whether the job is one for shelling, unless the points turn out to be on two planes.
+fn shells(job: &args::Delaunay, file: &PointFile) -> bool {
+    let chosen = job.algorithm == Algorithm::Shelling || (job.stream && job.algorithm == Algorithm::Auto);
+    chosen && !job.slabs && !job.xy && file.dimension == 3
+}
+
+/// Detects the planes if they are not `known`, so that a warning can come before the work.
+fn planes_for_shelling(file: &PointFile, known: Option<PlaneSet>) -> Result<Option<PlaneSet>> {
+    let planes = known.map_or_else(
+        || PlaneSet::detect(file.coordinates.as_chunks().0, Effort::Quick),
+        |known| Ok(Some(known)),
+    )?;
+    if planes.as_ref().map_or(file.count() / 3, PlaneSet::len) > MANY_PLANES {
+        note(
+            "warning",
+            format!("the points are not on {MANY_PLANES} planes or fewer, so shelling may be slow"),
+        );
+    }
+    Ok(planes)
 }
 
 /// The result of any kind of build, in one shape.
@@ -169,14 +191,10 @@ impl Built {
         parts
     }
 
-    fn warn(&self, job: &args::Delaunay) {
-        if self.algorithm == Algorithm::Shelling && (self.planes == 0 || self.planes > MANY_PLANES) {
-            note(
-                "warning",
-                "the points are not on a few planes, so shelling can be slow: its time is bounded by the cells times the planes",
-            );
-        }
-        if self.dimension + 1 < self.corners {
+    fn warn(&self, job: &args::Delaunay, file: &PointFile) {
+        if file.count() == 0 {
+            note("warning", "there are no points, so there are no cells");
+        } else if self.dimension + 1 < self.corners {
             let advice = if self.dimension == 2 && !job.xy { "; --xy triangulates in x and y" } else { "" };
             let (spanned, needed) = (self.dimension, self.corners - 1);
             note(

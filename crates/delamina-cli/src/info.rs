@@ -69,7 +69,7 @@ fn describe_structures(structures: &[Structure], report: &mut Report) {
     let mut entries = Vec::new();
     for Structure { name, contours, .. } in structures {
         let points: usize = contours.iter().sum();
-        report.say("structure", format!("{name:?}: {} contours, {points} points", contours.len()));
+        report.say("structure", format!("{name:?}: contours {}, points {points}", contours.len()));
         entries.push(json!({"name": name, "contours": contours.len(), "points": points}));
     }
     report.set("structures", entries);

@@ -38,12 +38,12 @@ impl Input {
             Ok(snapped) => Ok(Some((snapped.planes, snapped.greatest_move))),
             Err(SnapError::Input(InputError::OffPlane { index, distance })) => {
                 bail!(
-                    "{path}: {}: the point would move {distance:.3e} to its plane, more than --snap {tolerance}",
+                    "{path}: {}: the point would move {distance:.3e} to its plane, more than --snap {tolerance:?}",
                     file.place(index)
                 )
             }
             Err(SnapError::NoPlanes) => {
-                bail!("{path}: no planes were found within --snap {tolerance} of the points")
+                bail!("{path}: no planes were found within --snap {tolerance:?} of the points")
             }
             Err(error) => bail!("{path}: {error}"),
         }
@@ -61,10 +61,12 @@ impl Input {
             BuildError::NotOn(_) if self.snap.is_none() => {
                 "; if they are near such planes, --snap TOL moves them there"
             }
-            BuildError::TooManyCells { .. } => {
-                "; --max-cells sets the limit, and only --stream goes past 1073741823"
+            BuildError::TooManyCells { limit } if *limit != delamina::MAX_CELLS => {
+                ", the limit of --max-cells"
             }
-            BuildError::OutOfMemory => "; --stream keeps no cells in memory",
+            BuildError::TooManyCells { .. } | BuildError::OutOfMemory => {
+                "; --stream keeps no cells in memory"
+            }
             _ => "",
         };
         anyhow!("{}: {error}{advice}", self.path.display())

@@ -164,3 +164,11 @@ fn too_few_dimensions_is_a_warning() {
         "{err}"
     );
 }
+
+#[test]
+fn shelling_warns_before_it_starts_on_a_cloud() {
+    let folder = Folder::new();
+    folder.table("cloud.csv", &samples::uniform(&mut Random::new(1), 4000), |_| 0);
+    let (code, _, err) = folder.run("delaunay cloud.csv --algorithm shelling --max-cells 1");
+    assert!(code == 1 && err.starts_with("warning") && err.contains("may be slow"), "{err}");
+}

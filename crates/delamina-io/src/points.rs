@@ -72,6 +72,9 @@ fn read(path: &Path, selection: &Selection) -> Result<PointFile> {
         "npz" | "vtu" => {
             refuse!("this is a mesh; points are read from tables, .npy and DICOM structure sets")
         }
+        _ if bytes.trim_ascii_start().starts_with(b"<") => {
+            refuse!("this is XML; points are read from tables, .npy and DICOM structure sets")
+        }
         _ => table::read(&bytes, selection)?,
     };
     match file.coordinates.iter().position(|x| !x.is_finite()) {

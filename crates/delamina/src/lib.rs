@@ -10,7 +10,8 @@ pub use builder::{Delaunay, Outcome};
 pub use dt3_twoplanes::Slabs;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use simplex_mesh::{
-    BuildError, Control, Cover, Duplicate, Fault, InputError, Mesh, RIM, Sink, Streamed, Verdict, check,
+    BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
+    check,
 };
 
 /// Triangulates `points`, of two or three coordinates, by the algorithm that suits them.

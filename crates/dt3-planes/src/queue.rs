@@ -122,8 +122,9 @@ impl<T: Copy> Queue<T> {
         let mut lows: Vec<f64> =
             self.beyond.iter().map(|entry| entry.bounds[0].max(f64::MIN / 2.0)).collect();
         let count = lows.len() / (2 * BUCKET) + 1;
-        let (earlier, &mut median, _) = lows.select_nth_unstable_by(self.beyond.len() / 2, f64::total_cmp);
-        self.start = earlier.iter().copied().fold(median, f64::min);
+        let median = *lows.select_nth_unstable_by(self.beyond.len() / 2, f64::total_cmp).1;
+        // The least few all go to the first bucket, since a sliver's lower bound can be far from the rest.
+        self.start = *lows.select_nth_unstable_by(self.beyond.len() / 64, f64::total_cmp).1;
         self.scale = (count as f64 / (median - self.start)).clamp(f64::MIN_POSITIVE, f64::MAX);
         self.opened = 0;
         self.buckets.resize(count + 5, Vec::new());

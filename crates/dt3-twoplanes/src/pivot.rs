@@ -17,11 +17,13 @@ use crate::cell::{Cell, Facet};
 use crate::overlay::{Layer, Line, Overlay};
 
 /// How many edges of a star are scanned before it counts as large.
-const SCAN: usize = 8;
+const SCAN: usize = 12;
 
 /// The search of one layer's faces, with what it remembers.
 pub(crate) struct Pivot<'a> {
     pub(crate) layer: &'a Layer<'a>,
+    /// The sites whose scan has once been too long.
+    large: Vec<bool>,
     /// Large stars, each cut into the half turn of later sites and the half turn of earlier ones.
     stars: FxHashMap<VertexId, [Vec<HalfEdge>; 2]>,
     /// The last two ways out for each way in: a sweep may come along an edge from both ends.
@@ -36,6 +38,7 @@ impl<'a> Pivot<'a> {
     pub(crate) fn new(layer: &'a Layer<'a>) -> Self {
         Self {
             layer,
+            large: vec![false; layer.map.vertex_count()],
             stars: FxHashMap::default(),
             exits: FxHashMap::default(),
             hints: [None; 2],
@@ -89,7 +92,10 @@ impl<'a> Pivot<'a> {
             None => map.outgoing(site).map(|first| (first, self.left_of(map.twin(first), line)))?,
         };
         let mut edge = first;
-        for _ in 0..SCAN {
+        for step in 0..SCAN {
+            if step == 3 && self.large[site.index()] {
+                break;
+            }
             let left = self.left_of(edge, line);
             if self.parts(edge, line, [left, right]) {
                 return Some(edge);
@@ -126,6 +132,7 @@ impl<'a> Pivot<'a> {
 
     #[inline(never)]
     fn way_out_of_large(&mut self, line: &Line<'_>, site: VertexId, entry: HalfEdge) -> Option<HalfEdge> {
+        self.large[site.index()] = true;
         let [last, older] = self.exits.get(&entry).copied().unwrap_or([entry; 2]);
         if self.is_way_out(last, line) {
             return Some(last);

@@ -24,6 +24,7 @@ use std::array::from_fn;
 use num_bigint::BigInt;
 
 use crate::Sign;
+use crate::doubled::Doubled;
 use crate::ring::{Big, Shape};
 pub use crate::ring::{Magnitude, Ring, cross, difference, dot, minor};
 use crate::wrapping::{W64, W128, W256, Wrapping};
@@ -93,8 +94,21 @@ fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
         1..64 => residue::<F, W64, R, D>(heads, tails, unit),
         64..128 => residue::<F, W128, R, D>(heads, tails, unit),
         128..256 => residue::<F, W256, R, D>(heads, tails, unit),
-        _ => F::shortcut(heads, tails).unwrap_or_else(|| unbounded::<F, R, D>(heads, tails, unit)),
+        _ => refined::<F, R, D>(heads, tails, error)
+            .or_else(|| F::shortcut(heads, tails))
+            .unwrap_or_else(|| unbounded::<F, R, D>(heads, tails, unit)),
     }
+}
+
+/// The sign, if twice the precision makes it certain.
+#[inline(never)]
+fn refined<F: Formula<R, D>, const R: usize, const D: usize>(
+    heads: &[[f64; D]; R],
+    tails: &[[f64; D]; R],
+    error: f64,
+) -> Option<Sign> {
+    let value = F::value(&from_fn(|i| from_fn(|k| Doubled::sum(heads[i][k], -tails[i][k])))).0;
+    (value.is_finite() && value.abs() > error * (16.0 * ROUNDOFF)).then(|| Sign::of(value))
 }
 
 #[inline(always)]

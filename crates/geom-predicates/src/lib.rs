@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod classic;
+mod doubled;
 pub mod exact;
 mod flat;
 pub mod lanes;

@@ -36,8 +36,10 @@ pub(crate) fn groups(points: &Scaled<'_>, tolerance: f64, effort: Effort) -> Opt
     let axes = [[0.0, 0.0, 1.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]]
         .into_iter()
         .filter(|_| effort == Effort::Thorough);
-    let normals = axes.chain(planes.iter().map(|plane| plane.normal));
-    if let Some(stack) = normals.filter_map(|normal| search.stack(normal)).min_by_key(Vec::len) {
+    let leading = [4, 16, 64].into_iter().filter(|_| effort == Effort::Thorough);
+    let leading = leading.filter_map(|rows| rest.get(..rows)).map(|rows| points.fit(rows).normal);
+    let normals = axes.chain(leading).chain(planes.iter().map(|plane| plane.normal));
+    if let Some(stack) = normals.filter_map(|normal| search.stack(normal)).min_by_key(|stack| runs(stack)) {
         return Some(stack);
     }
     let mut groups = Vec::new();
@@ -54,6 +56,16 @@ pub(crate) fn groups(points: &Scaled<'_>, tolerance: f64, effort: Effort) -> Opt
     }
     groups.push(rest);
     Some(groups)
+}
+
+/// Into how many runs of one group the file falls. A lattice is on many stacks, and this finds the one it is listed by.
+fn runs(groups: &[Vec<u32>]) -> usize {
+    let mut labels = vec![0; groups.iter().map(Vec::len).sum()];
+    groups
+        .iter()
+        .enumerate()
+        .for_each(|(label, group)| group.iter().for_each(|&i| labels[i as usize] = label));
+    labels.chunk_by(|a, b| a == b).count()
 }
 
 struct Search<'a> {

@@ -55,9 +55,13 @@ pub fn snap(points: &mut [Point3], labels: Option<&[u32]>, tolerance: f64) -> Re
     let scaled = Scaled::new(points);
     let groups = match labels {
         Some(labels) => labelled_groups(points, labels),
-        None => {
-            search::groups(&scaled, tolerance / scaled.unit, Effort::Thorough).ok_or(SnapError::NoPlanes)?
-        }
+        None => match search::groups(&scaled, tolerance / scaled.unit, Effort::Thorough) {
+            Some(groups) => groups,
+            None => {
+                let planes = PlaneSet::detect(points, Effort::Quick)?.ok_or(SnapError::NoPlanes)?;
+                return Ok(Snapped { planes, greatest_move: 0.0 });
+            }
+        },
     };
     let (mut moved, mut planes) = (points.to_vec(), Vec::new());
     let thickness = 2.0 * MARGIN * tolerance / scaled.unit;

@@ -126,3 +126,19 @@ fn snapping_moves_no_more_than_it_must_and_nothing_on_failure() {
     assert_eq!(snap(&mut points, Some(&labels), 0.01).unwrap().planes.len(), 3);
     assert!(points.iter().zip(&exact).all(|(p, q)| p[..2] == q[..2]));
 }
+
+#[test]
+fn of_several_stacks_the_one_that_the_file_lists_is_taken() {
+    let random = &mut Random::new(1);
+    let tower: Vec<_> = (0..3000).map(|i| [i % 10, i / 10 % 10, i / 100].map(f64::from)).collect();
+    assert_eq!(snap(&mut samples::turned(random, &tower), None, 1e-6).unwrap().planes.len(), 30);
+}
+
+#[test]
+fn a_few_points_on_two_planes_need_no_search() {
+    let mut corners = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+    assert_eq!(
+        snap(&mut corners, None, 0.01).map(|snapped| (snapped.planes.len(), snapped.greatest_move)),
+        Ok((2, 0.0))
+    );
+}

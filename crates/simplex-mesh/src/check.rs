@@ -127,12 +127,17 @@ impl<const N: usize> Checked<'_, N> {
             (0..N * self.cells.len()).map(|slot| (self.face(slot, slot % N), slot as u32)).collect();
         facets.sort_unstable();
         let mut links = vec![RIM; facets.len()];
-        for pair in facets.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-            let (first, second) = (pair[0].1 as usize, pair[1].1 as usize);
-            if links[first] != RIM || !orientation(self.with_corner(first, second)).is_negative() {
-                return Err(Fault::Overlap(first / N, second / N));
+        for shared in facets.chunk_by(|a, b| a.0 == b.0).filter(|shared| shared.len() > 1) {
+            // Of three cells at one facet, two are on the same side.
+            let pairs = [(0, 1), (0, 2), (1, 2)].into_iter();
+            for (first, second) in
+                pairs.filter_map(|(i, k)| Some((shared[i].1 as usize, shared.get(k)?.1 as usize)))
+            {
+                if !orientation(self.with_corner(first, second)).is_negative() {
+                    return Err(Fault::Overlap(first / N, second / N));
+                }
+                (links[first], links[second]) = (second as u32, first as u32);
             }
-            (links[first], links[second]) = (second as u32, first as u32);
         }
         Ok(links)
     }

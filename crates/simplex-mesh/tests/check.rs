@@ -23,7 +23,7 @@ fn damage<const N: usize>(points: &[[f64; 3]]) -> usize {
         );
         assert!(check(points, &removed, None, Cover::Any).is_ok());
         assert_eq!(verdict(&inverted), Err(Fault::Inverted(at)));
-        assert!(matches!(verdict(&[&cells[..], &[cells[at]]].concat()), Err(Fault::Overlap(..))));
+        assert_eq!(verdict(&[&cells[..], &[cells[at]]].concat()), Err(Fault::Overlap(at, cells.len())));
     }
     let alone = check(points, &cells, Some(&vec![[RIM; N]; cells.len()]), Cover::Hull);
     assert_eq!(alone.is_ok(), cells.len() < 2);
