@@ -34,14 +34,14 @@ impl Boxes {
     }
 
     /// The sites of `node`, if it is a leaf.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sites(&self, node: usize) -> Option<std::ops::Range<u32>> {
         let start = node.checked_sub(self.nodes.len() / 2)? * LEAF;
         Some(start as u32..(start + LEAF).min(self.sites) as u32)
     }
 
     /// The squared distance from `p` to the box of `node`, after five roundings.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn distance(&self, node: usize, p: Point3) -> f64 {
         let [low, high] = &self.nodes[node];
         let greater = |a: f64, b: f64| if a > b { a } else { b };

@@ -4,11 +4,12 @@
 //! inside a cell's sphere can replace exactly one corner so that the observer stays inside, and that lowers it.
 
 use geom_predicates::{Flat, Observer, Point3, orient3d, ties};
+use rand_pcg::{Pcg64Mcg, rand_core::Rng};
 
 /// A Delaunay cell of the distinct sites `0..count`, positively oriented, or else how many dimensions they span.
 ///
-/// Each pass over the sites takes O(n) time, and there are few. After a site is taken in, those taken in
-/// before it are tried again first (Clarkson), and the order leaps about, so that sorted sites do no harm.
+/// It takes O(n) expected time: the sites are tried in a seeded random order, and after one is taken in, those
+/// taken in before it are tried again first (Clarkson).
 ///
 /// # Errors
 /// The sites span fewer than three dimensions.
@@ -21,10 +22,9 @@ pub(crate) fn observed_cell(
     count: usize,
     point: impl Fn(usize) -> Point3,
 ) -> Result<(Observer, [usize; 4]), usize> {
-    let bits = count.next_power_of_two().ilog2();
-    let scattered = (0..1usize << bits)
-        .map(|i| i.reverse_bits().unbounded_shr(usize::BITS - bits))
-        .filter(|&i| i < count);
+    let (mut order, mut random): (Vec<u32>, _) = ((0..count as u32).collect(), Pcg64Mcg::new(0x5eed));
+    (1..count).for_each(|i| order.swap(i, (random.next_u64() % (i as u64 + 1)) as usize));
+    let scattered = order.iter().map(|&i| i as usize);
     let mut flat = Flat::default();
     let mut taken: Vec<usize> = scattered.clone().filter(|&i| flat.include(point(i))).take(4).collect();
     let mut cell: [usize; 4] = taken[..].try_into().map_err(|_| flat.dimension())?;

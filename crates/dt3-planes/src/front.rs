@@ -50,41 +50,45 @@ impl Front {
     ///
     /// Unless it is the first, its first three corners are those of the facet `base`, in order. In a shelling it
     /// covers besides only facets that share an edge with that one: none, one or two.
+    #[inline(always)]
     pub(crate) fn add(&mut self, cell: [u32; 4], slot: u32, base: Option<FacetId>) -> Change {
-        let mut old: [Option<(FacetId, Facet)>; 4] = [None; 4];
+        let (mut ids, mut covered) = ([FacetId::default(); 4], [None; 4]);
         if let Some(id) = base {
-            let base = self.facets[id];
-            let covers = |&(_, facet): &(FacetId, Facet)| facet.corners.contains(&cell[3]);
-            let beside = |i: usize| Some((base.beside[i], self.facets[base.beside[i]])).filter(covers);
-            old = [beside(0), beside(1), beside(2), Some((id, base))];
-        }
-        let ids: [FacetId; 4] = std::array::from_fn(|i| match old[i] {
-            Some((id, _)) => id,
-            None => {
-                let corners = [cell[i ^ 1], cell[i ^ 2], cell[i ^ 3]];
-                self.facets.insert(Facet {
-                    corners,
-                    beside: [FacetId::default(); 3],
-                    slot: slot.wrapping_add(i as u32),
-                })
+            let base = &self.facets[id];
+            (ids[3], covered[3]) = (id, Some(base.slot));
+            for i in 0..3 {
+                let beside = &self.facets[base.beside[i]];
+                (ids[i], covered[i]) =
+                    (base.beside[i], beside.corners.contains(&cell[3]).then_some(beside.slot));
             }
-        });
-        let exposed = (0..4).filter(|&i| old[i].is_none());
-        for i in exposed.clone() {
+        }
+        let mut exposed = SmallVec::new();
+        for i in (0..4).filter(|&i| covered[i].is_none()) {
+            let (corners, slot) = ([cell[i ^ 1], cell[i ^ 2], cell[i ^ 3]], slot.wrapping_add(i as u32));
+            ids[i] = self.facets.insert(Facet { corners, beside: [FacetId::default(); 3], slot });
+            exposed.push(ids[i]);
+        }
+        for i in (0..4).filter(|&i| covered[i].is_none()) {
             // The edge of facet i that is opposite corner i ^ k of the cell is also an edge of facet i ^ k.
-            let beside = [[1, 2, 3], [2, 3, 1], [3, 1, 2]].map(|[k, u, v]| match &old[i ^ k] {
-                None => ids[i ^ k],
-                Some((_, covered)) => {
-                    let ends = [cell[i ^ u], cell[i ^ v]];
-                    let outer = covered.beside[covered.opposite(ends)];
-                    let facet = &mut self.facets[outer];
-                    facet.beside[facet.opposite(ends)] = ids[i];
-                    outer
+            let mut beside = [ids[i ^ 1], ids[i ^ 2], ids[i ^ 3]];
+            for (k, u, v) in [(1, 2, 3), (2, 3, 1), (3, 1, 2)] {
+                if covered[i ^ k].is_some() {
+                    beside[k - 1] = self.take_over(ids[i ^ k], [cell[i ^ u], cell[i ^ v]], ids[i]);
                 }
-            });
+            }
             self.facets[ids[i]].beside = beside;
         }
-        let covered = old.map(|old| self.facets.remove(old?.0).map(|facet| facet.slot));
-        Change { covered, exposed: exposed.map(|i| ids[i]).collect() }
+        (0..4).filter(|&i| covered[i].is_some()).for_each(|i| _ = self.facets.remove(ids[i]));
+        Change { covered, exposed }
+    }
+
+    /// Puts `new` in the place of `old` along the edge `ends`, and returns the facet across it.
+    #[inline(always)]
+    fn take_over(&mut self, old: FacetId, ends: [u32; 2], new: FacetId) -> FacetId {
+        let old = &self.facets[old];
+        let across = old.beside[old.opposite(ends)];
+        let facet = &mut self.facets[across];
+        facet.beside[facet.opposite(ends)] = new;
+        across
     }
 }

@@ -7,6 +7,7 @@ mod first;
 mod front;
 mod mesh;
 mod priority;
+mod program;
 mod queue;
 mod sections;
 mod shelling;

@@ -11,7 +11,7 @@ pub(crate) trait Order<T> {
     /// Whether `item` is still wanted.
     fn is_live(&self, item: &T) -> bool;
     /// Hears of live `items` that are due soon.
-    fn expect(&self, items: impl Iterator<Item = T> + Clone);
+    fn expect(&self, items: impl Iterator<Item = T>);
 }
 
 /// The items to a bucket, when they are filled.
@@ -54,14 +54,14 @@ impl<T: Copy> Queue<T> {
     }
 
     /// Adds `item`, whose priority is within `bounds`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, bounds: [f64; 2], item: T, order: &impl Order<T>) {
         self.len += 1;
         self.file(Entry { bounds, item }, order);
     }
 
     /// Takes out the live item of least priority.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop(&mut self, order: &impl Order<T>) -> Option<T> {
         loop {
             let all_in_heap = self.heap.len() == self.len;
@@ -81,17 +81,22 @@ impl<T: Copy> Queue<T> {
     /// Drops every item that has lapsed.
     pub(crate) fn purge(&mut self, order: &impl Order<T>) {
         let lists = self.buckets.iter_mut().chain([&mut self.heap, &mut self.beyond]);
-        self.len = lists.map(|list| (list.retain(|entry| order.is_live(&entry.item)), list.len()).1).sum();
+        self.len = 0;
+        for list in lists {
+            list.retain(|entry| order.is_live(&entry.item));
+            list.shrink_to(2 * list.len());
+            self.len += list.len();
+        }
         (1..self.heap.len()).for_each(|at| self.sift_up(at, order));
     }
 
     /// Never falls as `priority` rises.
-    #[inline]
+    #[inline(always)]
     fn bucket(&self, priority: f64) -> usize {
         ((priority - self.start) * self.scale) as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn file(&mut self, entry: Entry<T>, order: &impl Order<T>) {
         let bucket = self.bucket(entry.bounds[0]);
         if bucket < self.opened {
@@ -131,7 +136,7 @@ impl<T: Copy> Queue<T> {
         std::mem::take(&mut self.beyond).into_iter().for_each(|entry| self.file(entry, order));
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_top(&mut self, order: &impl Order<T>) -> Option<T> {
         let top = self.heap.first()?.item;
         let (last, mut at) = (self.heap.len() - 1, 0);
@@ -149,7 +154,7 @@ impl<T: Copy> Queue<T> {
         Some(top)
     }
 
-    #[inline]
+    #[inline(always)]
     fn sift_up(&mut self, mut at: usize, order: &impl Order<T>) {
         while at > 0 && self.precedes(at, (at - 1) / 2, order) {
             self.heap.swap(at, (at - 1) / 2);
@@ -157,7 +162,7 @@ impl<T: Copy> Queue<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn precedes(&self, first: usize, second: usize, order: &impl Order<T>) -> bool {
         let (first, second) = (&self.heap[first], &self.heap[second]);
         let (before, after) = (first.bounds[1] < second.bounds[0], second.bounds[1] < first.bounds[0]);

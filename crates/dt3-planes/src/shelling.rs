@@ -8,7 +8,8 @@
 //! brings a new site, and those n cells are found [beforehand](crate::entries). If that would cost more than
 //! O(n k log n), the paper's way is used instead, so its bound always holds.
 
-use geom_predicates::{Observer, Point3, orient3d};
+use geom_predicates::lanes::{Job, Lanes, dispatch};
+use geom_predicates::{Observer, Point3};
 use plane_sets::PlaneSet;
 use simplex_mesh::{BuildError, Control, Sink, Streamed};
 use site_order::Sites;
@@ -133,7 +134,12 @@ impl<'a> Shelling<'a> {
     }
 
     /// The next cell, and the slots of the earlier cells' facets that it covers.
-    pub(crate) fn step(&mut self) -> Option<([u32; 4], [Option<u32>; 4])> {
+    pub(crate) fn step(&mut self) -> Step {
+        dispatch(Advance(self))
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) -> Step {
         let (cell, base) = match self.first.take() {
             Some(first) => (first, None),
             None => self.queue.pop(&self.state).map(|next| (next.corners, Some(next.on[0])))?,
@@ -152,13 +158,14 @@ impl<'a> Shelling<'a> {
     }
 
     /// Queues the cells on the facet `id`. Two facets that were `exposed` together fold inwards, and span none.
+    #[inline(always)]
     fn queue_candidates(&mut self, id: FacetId, exposed: &[FacetId]) {
         let (state, facet) = (&self.state, &self.state.front.facets[id]);
         let ([a, b, c], point) = (facet.corners, |site: u32| state.points[site as usize]);
         let triangle = [point(a), point(b), point(c)];
         let mut apexes = SmallVec::<[(u32, FacetId); 4]>::new();
         if let Some(entries) = &state.entries {
-            apexes.extend(entries.beyond(facet.corners).map(|site| (site, id)));
+            entries.beyond(facet.corners).into_iter().for_each(|site| apexes.push((site, id)));
             for (i, &other) in facet.beside.iter().enumerate().filter(|(_, other)| !exposed.contains(other)) {
                 let beside = &state.front.facets[other];
                 apexes.push((beside.corners[beside.opposite(facet.edge(i))], other));
@@ -171,11 +178,25 @@ impl<'a> Shelling<'a> {
         for (apex, other) in apexes {
             let cell = [triangle[0], triangle[1], triangle[2], point(apex)];
             self.work += 1;
-            if orient3d(cell).is_positive() {
-                let bounds = Sphere::new(cell).power(state.observer.0[0]);
+            if let Some(sphere) = Sphere::if_positive(cell) {
+                let bounds = sphere.power(state.observer.0[0]);
                 self.queue.push(bounds, Candidate { corners: [a, b, c, apex], on: [id, other] }, state);
             }
         }
+    }
+}
+
+type Step = Option<([u32; 4], [Option<u32>; 4])>;
+
+/// One step, as a job so that it is compiled for the processor's best instructions.
+struct Advance<'a, 'b>(&'a mut Shelling<'b>);
+
+impl Job for Advance<'_, '_> {
+    type Output = Step;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, _: L) -> Step {
+        self.0.advance()
     }
 }
 
@@ -210,16 +231,22 @@ impl Order<Candidate> for State {
     }
 
     /// The order leaps all over the front. Reading ahead, in loops whose misses overlap, hides most of that.
-    fn expect(&self, candidates: impl Iterator<Item = Candidate> + Clone) {
+    fn expect(&self, candidates: impl Iterator<Item = Candidate>) {
         let (facets, site) = (&self.front.facets, |site: u32| self.points[site as usize][1].to_bits() as u32);
-        let beside = candidates.clone().flat_map(|candidate| candidate.on).flat_map(|id| facets[id].beside);
-        let mut read = beside.clone().fold(0, |all, id| all ^ facets.get(id).map_or(0, |facet| facet.slot));
-        read ^= beside.flat_map(|id| facets[id].corners).fold(0, |all, corner| all ^ site(corner));
-        let filed = |corner: u32| self.entries.as_ref().map_or(0, |entries| entries.touch(corner));
-        read ^= candidates
-            .flat_map(|candidate| candidate.corners)
-            .fold(0, |all, corner| all ^ site(corner) ^ filed(corner) ^ self.sites.order[corner as usize]);
-        std::hint::black_box(read);
+        let (mut apexes, mut read) = (SmallVec::<[u32; 256]>::new(), 0);
+        for Candidate { corners, on } in candidates {
+            for corner in corners {
+                read ^= site(corner) ^ self.sites.order[corner as usize];
+            }
+            read ^= self.entries.as_ref().map_or(0, |entries| entries.touch(corners));
+            for facet in [&facets[on[0]], &facets[on[1]]] {
+                for (i, &beside) in facet.beside.iter().enumerate() {
+                    let ([a, b, c], [u, v]) = (facets[beside].corners, facet.edge(i));
+                    apexes.push(a ^ b ^ c ^ u ^ v);
+                }
+            }
+        }
+        std::hint::black_box(apexes.iter().fold(read, |read, &apex| read ^ site(apex)));
     }
 
     #[inline]

@@ -47,6 +47,21 @@ impl Sphere {
         }
     }
 
+    /// The sphere through `cell`, if that is positively oriented.
+    #[inline(always)]
+    pub(crate) fn if_positive(cell: [Point3; 4]) -> Option<Self> {
+        let [b, c, d] =
+            [difference(&cell[1], &cell[0]), difference(&cell[2], &cell[0]), difference(&cell[3], &cell[0])];
+        let (volume, lifts) = (dot(&b, &cross(&c, &d)), [dot(&b, &b), dot(&c, &c), dot(&d, &d)]);
+        let (product, most) = (lifts[0] * lifts[1] * lifts[2], lifts[0].max(lifts[1]).max(lifts[2]));
+        let certain =
+            volume * volume > (11.0 * ROUNDOFF).powi(2) * product && product > 1e-200 && most < 1e50;
+        (if certain { volume > 0.0 } else { is_positive(cell) }).then(
+            #[inline(always)]
+            || Self::new(cell),
+        )
+    }
+
     /// Bounds on the power of `p`, which may be infinite and are never NaN.
     #[inline(always)]
     pub(crate) fn power(&self, p: Point3) -> [f64; 2] {
@@ -68,6 +83,11 @@ impl Sphere {
         let slack = 2.0 * (self.error + ROUNDOFF * size(centre)) + 12.0 * ROUNDOFF * self.radius;
         Shell { centre, inner: (self.radius - slack).max(0.0).powi(2), outer: (self.radius + slack).powi(2) }
     }
+}
+
+#[cold]
+fn is_positive(cell: [Point3; 4]) -> bool {
+    geom_predicates::orient3d(cell).is_positive()
 }
 
 fn size(v: Point3) -> f64 {

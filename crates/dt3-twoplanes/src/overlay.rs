@@ -9,7 +9,7 @@ use dt2d::{FaceId, Faces, HalfEdge, PlanarMap, Triangulation, VertexId};
 use geom_predicates::exact::ROUNDOFF;
 use geom_predicates::{Point3, Sign, orient3d, ties};
 
-use crate::cache::{BLOCK, span, touch};
+use crate::cache::{span, touch};
 use crate::sheet::Sheet;
 
 /// Both sheets, ready to be overlaid. Together they span space.
@@ -23,8 +23,9 @@ pub(crate) struct Layer<'a> {
     pub(crate) planar: &'a Triangulation<3>,
     pub(crate) map: &'a PlanarMap,
     pub(crate) faces: &'a Faces,
-    vertices: Vec<ProjectedVertex>,
-    sites: Vec<ProjectedSite>,
+    /// For this layer's triangles, and for its sites.
+    projections: [Projection; 2],
+    heights: Heights<'a>,
     sides: Vec<Sign>,
     /// The sides, other than zero, that some site is on.
     pub(crate) occupied: Vec<Sign>,
@@ -33,9 +34,9 @@ pub(crate) struct Layer<'a> {
 /// A directed edge of one layer, as a line across the other.
 #[derive(Clone, Copy)]
 pub(crate) struct Line<'a> {
-    layer: &'a Layer<'a>,
+    pub(crate) layer: &'a Layer<'a>,
     pub(crate) ends: [VertexId; 2],
-    projected: ProjectedEdge,
+    pub(crate) projected: ProjectedEdge,
 }
 
 impl<'a> Overlay<'a> {
@@ -45,14 +46,14 @@ impl<'a> Overlay<'a> {
         let heights = work_share::map(0..2, |colour| Heights::new(sheets[colour], sheets[1 - colour]));
         let projection =
             |colour: usize| Projection::new(sheets[colour].plane.axis(), bounds, heights[1 - colour].error);
-        let layer = |colour: usize| {
-            Layer::new(sheets[colour], &heights[colour], [colour, 1 - colour].map(projection))
-        };
+        let layer =
+            |colour: usize| Layer::new(sheets[colour], heights[colour], [colour, 1 - colour].map(projection));
         Self { layers: work_share::join(|| layer(0), || layer(1)).into() }
     }
 }
 
 /// How the sites of one sheet lie over the plane of the other.
+#[derive(Clone, Copy)]
 struct Heights<'a> {
     over: &'a Sheet,
     /// The side of all the sites, if the planes are parallel.
@@ -83,47 +84,50 @@ impl<'a> Heights<'a> {
         Self { over, constant: None, scale, error }
     }
 
+    #[inline(always)]
     fn height(&self, p: Point3) -> f64 {
         self.constant.map_or_else(|| self.over.plane.height(p).0 * self.scale, |side| f64::from(side as i8))
     }
 
+    #[inline(always)]
     fn side(&self, p: Point3) -> Sign {
         self.constant.unwrap_or_else(|| self.over.plane.side(p))
     }
 }
 
 impl<'a> Layer<'a> {
-    fn new(sheet: &'a Sheet, heights: &Heights<'_>, [own, other]: [Projection; 2]) -> Self {
+    fn new(sheet: &'a Sheet, heights: Heights<'a>, projections: [Projection; 2]) -> Self {
         let planar = sheet.planar();
-        let (map, faces) = (planar.map(), planar.faces());
-        let mut vertices = Vec::with_capacity(faces.count());
-        for block in 0..map.vertex_count().div_ceil(BLOCK) {
-            touch(span(block + 1, 1, map.vertex_count()), 2, |i| planar.point(VertexId::new(i))[0]);
-            vertices.extend(
-                span(block, 2, faces.count()).map(|face| own.vertex(triangle(planar, FaceId::new(face)))),
-            );
-        }
-        let sites = sheet.points().map(|p| other.site(p, heights.height(p))).collect();
         let sides: Vec<_> = sheet.points().map(|p| heights.side(p)).collect();
         let occupied =
             [Sign::Positive, Sign::Negative].into_iter().filter(|side| sides.contains(side)).collect();
-        Self { sheet, planar, map, faces, vertices, sites, sides, occupied }
+        Self {
+            sheet,
+            planar,
+            map: planar.map(),
+            faces: planar.faces(),
+            projections,
+            heights,
+            sides,
+            occupied,
+        }
     }
 
     /// Reads through what lies near the sites of `block`.
     #[inline(never)]
     pub(crate) fn warm(&self, block: usize) {
-        let (map, sites) = (self.map, span(block, 1, self.sites.len()));
+        let (map, sites) = (self.map, span(block, 1, self.map.vertex_count()));
         let face = |edge| self.faces.left_of(edge).map_or(0, u32::from);
         touch(span(block, 3, map.edge_count()), 5, |i| {
             let (edge, twin) = (HalfEdge::new(i), map.twin(HalfEdge::new(i)));
             u32::from(map.origin(edge)) ^ u32::from(map.origin(twin)) ^ face(edge) ^ face(twin)
         });
-        touch(span(block, 2, self.vertices.len()), 2, |i| self.vertices[i as usize]);
-        touch(sites.clone(), 2, |i| self.sites[i as usize]);
-        touch(sites, 16, |i| {
-            self.planar.input_index(VertexId::new(i)) ^ map.outgoing(VertexId::new(i)).map_or(0, u32::from)
-        });
+        touch(sites, 16, |i| (self.planar.input_index(VertexId::new(i)), map.outgoing(VertexId::new(i))));
+    }
+
+    /// Reads through the coordinates of the sites of `block`.
+    pub(crate) fn warm_points(&self, block: usize) {
+        touch(span(block, 1, self.map.vertex_count()), 2, |i| self.planar.point(VertexId::new(i))[0]);
     }
 
     /// Which side of the other plane `site` is on.
@@ -133,30 +137,25 @@ impl<'a> Layer<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn line(&'a self, from: VertexId, to: VertexId) -> Line<'a> {
-        Line {
-            layer: self,
-            ends: [from, to],
-            projected: self.sites[from.index()].edge_to(&self.sites[to.index()]),
-        }
+    pub(crate) fn project_site(&self, site: VertexId) -> ProjectedSite {
+        let point = self.planar.point(site);
+        self.projections[1].site(point, self.heights.height(point))
+    }
+
+    #[inline(always)]
+    pub(crate) fn project_vertex(&self, face: FaceId) -> ProjectedVertex {
+        self.projections[0].vertex(self.triangle(face))
     }
 
     #[inline(always)]
     pub(crate) fn line_of(&'a self, edge: HalfEdge) -> Line<'a> {
-        self.line(self.map.origin(edge), self.map.head(edge))
+        let ends = [self.map.origin(edge), self.map.head(edge)];
+        Line { layer: self, ends, projected: self.project_site(ends[0]).edge_to(&self.project_site(ends[1])) }
     }
 
-    /// Which side of the other layer's `line` the vertex for `face` is on: `in_sphere([face, from], to)`.
-    #[inline(always)]
-    pub(crate) fn beside(&self, face: FaceId, line: &Line<'_>) -> Sign {
-        match line.projected.side_of(&self.vertices[face.index()]) {
-            Some(side) => side,
-            None => self.exactly_beside(face, line.layer, line.ends),
-        }
-    }
-
+    /// Which side of the line for an edge of the `other` layer the vertex for `face` is on.
     #[cold]
-    fn exactly_beside(&self, face: FaceId, other: &Layer<'_>, [from, to]: [VertexId; 2]) -> Sign {
+    pub(crate) fn exactly_beside(&self, face: FaceId, other: &Layer<'_>, [from, to]: [VertexId; 2]) -> Sign {
         let [a, b, c] = self.triangle(face);
         ties::in_sphere([a, b, c, other.planar.point(from)], other.planar.point(to))
     }
@@ -171,7 +170,8 @@ impl<'a> Layer<'a> {
 
     #[inline(always)]
     pub(crate) fn triangle(&self, face: FaceId) -> [Point3; 3] {
-        triangle(self.planar, face)
+        let [a, b, c] = self.planar.corners(face);
+        [self.planar.point(a), self.planar.point(b), self.planar.point(c)]
     }
 
     /// The triangle that a hinge on `edge` swings towards, when its apex is on `side` of this plane.
@@ -180,10 +180,4 @@ impl<'a> Layer<'a> {
         let facing = if side.is_positive() { self.map.twin(edge) } else { edge };
         self.faces.left_of(facing).filter(|_| !side.is_zero())
     }
-}
-
-#[inline(always)]
-fn triangle(planar: &Triangulation<3>, face: FaceId) -> [Point3; 3] {
-    let [a, b, c] = planar.corners(face);
-    [planar.point(a), planar.point(b), planar.point(c)]
 }

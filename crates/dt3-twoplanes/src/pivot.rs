@@ -8,11 +8,12 @@
 //! Lines do not cross each other inside a face, so a face of m edges has O(m) pairs of ways in and out. If the
 //! lines come to each way in by their order along it, all the searches together take O(n log n).
 
-use circle_space::{Counted, Exit, SpherePencil};
+use circle_space::{Counted, Exit, ProjectedSite, ProjectedVertex, SpherePencil};
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::{Sign, orient2d, ties};
 use rustc_hash::FxHashMap;
 
+use crate::cache::{BLOCK, span, touch};
 use crate::cell::{Cell, Facet};
 use crate::overlay::{Layer, Line, Overlay};
 
@@ -22,6 +23,11 @@ const SCAN: usize = 12;
 /// The search of one layer's faces, with what it remembers.
 pub(crate) struct Pivot<'a> {
     pub(crate) layer: &'a Layer<'a>,
+    /// The layer's diagram, projected once. Where it is left empty, the exact test stands in.
+    vertices: Vec<ProjectedVertex>,
+    sites: Vec<ProjectedSite>,
+    /// The other layer's vertex at which a line last ended.
+    end: Option<(FaceId, ProjectedVertex)>,
     /// The sites whose scan has once been too long.
     large: Vec<bool>,
     /// Large stars, each cut into the half turn of later sites and the half turn of earlier ones.
@@ -35,9 +41,27 @@ pub(crate) struct Pivot<'a> {
 }
 
 impl<'a> Pivot<'a> {
+    /// A search that will visit most of the layer's faces.
+    pub(crate) fn projected(layer: &'a Layer<'a>) -> Self {
+        let sites = work_share::tabulate(layer.map.vertex_count(), |site| {
+            layer.project_site(VertexId::new(site as u32))
+        });
+        let vertices = work_share::tabulate(layer.faces.count(), |face| {
+            if face % (2 * BLOCK) == 0 {
+                layer.warm_points(face / (2 * BLOCK) + 1);
+            }
+            layer.project_vertex(FaceId::new(face as u32))
+        });
+        Self { vertices, sites, ..Self::new(layer) }
+    }
+
+    /// A search that will visit few.
     pub(crate) fn new(layer: &'a Layer<'a>) -> Self {
         Self {
             layer,
+            vertices: Vec::new(),
+            sites: Vec::new(),
+            end: None,
             large: vec![false; layer.map.vertex_count()],
             stars: FxHashMap::default(),
             exits: FxHashMap::default(),
@@ -59,8 +83,30 @@ impl<'a> Pivot<'a> {
         let exit = self.way_out(line, site, entry)?;
         self.tests += 1;
         let Some(end) = end else { return Some(exit) };
-        (other.beside(end, &self.layer.line(site, self.layer.map.head(exit))) == self.layer.side(site))
+        (self.side_of_end(other, end, [site, self.layer.map.head(exit)]) == self.layer.side(site))
             .then_some(exit)
+    }
+
+    /// Which side of the line for this layer's edge between `ends` the `other` layer's vertex for `face` is on.
+    #[inline(always)]
+    fn side_of_end(&mut self, other: &Layer<'_>, face: FaceId, ends: [VertexId; 2]) -> Sign {
+        if self.end.as_ref().is_none_or(|end| end.0 != face) {
+            self.end = Some((face, other.project_vertex(face)));
+        }
+        if let (Some(from), Some(to), Some((_, vertex))) =
+            (self.sites.get(ends[0].index()), self.sites.get(ends[1].index()), &self.end)
+            && let Some(side) = from.edge_to(to).side_of(vertex)
+        {
+            return side;
+        }
+        other.exactly_beside(face, self.layer, ends)
+    }
+
+    /// Reads through what lies near the sites of `block`.
+    pub(crate) fn warm(&self, block: usize) {
+        self.layer.warm(block);
+        touch(span(block, 2, self.vertices.len()), 2, |i| self.vertices[i as usize]);
+        touch(span(block, 1, self.sites.len()), 2, |i| self.sites[i as usize]);
     }
 
     /// The site of this layer that makes a cone on `side` of the `other` layer's `face`, by Lemma 1.
@@ -112,7 +158,13 @@ impl<'a> Pivot<'a> {
     #[inline(always)]
     fn left_of(&mut self, edge: HalfEdge, line: &Line<'_>) -> Option<Sign> {
         self.tests += 1;
-        Some(self.layer.beside(self.layer.faces.left_of(edge)?, line))
+        let face = self.layer.faces.left_of(edge)?;
+        if let Some(vertex) = self.vertices.get(face.index())
+            && let Some(side) = line.projected.side_of(vertex)
+        {
+            return Some(side);
+        }
+        Some(self.layer.exactly_beside(face, line.layer, line.ends))
     }
 
     /// Whether `line` leaves through `edge`, whose ends are on these sides of it.

@@ -70,7 +70,11 @@ impl<'a> Sweep<'a> {
         let corners =
             dt3_planes::first_cell(red + blue, |i| overlay.point(site(i))).expect("the sheets span space");
         let first = overlay.cell_of(corners.map(site));
-        Self { ready: vec![first], ..Self::new(overlay, first) }
+        Self {
+            ready: vec![first],
+            pivots: overlay.layers.each_ref().map(Pivot::projected),
+            ..Self::new(overlay, first)
+        }
     }
 
     /// A sweep with nothing open, from an observer in the cell `first`.

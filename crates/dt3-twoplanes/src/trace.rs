@@ -69,8 +69,8 @@ struct Tracer<'a, 'b> {
     blue: &'a Layer<'a>,
     pivot: Pivot<'a>,
     assembly: &'b mut Assembly,
-    /// Red, then blue.
-    cones: [Cones<'a>; 2],
+    /// The red cones, which are the first cells.
+    cones: Cones<'a>,
     matching: Matching<'a>,
     /// How far each red triangle has come, and how many are reached and not done.
     visits: Vec<Visit>,
@@ -94,9 +94,9 @@ impl<'a, 'b> Tracer<'a, 'b> {
         assembly.reserve(
             2 * (red.faces.count() * blue.occupied.len() + blue.faces.count() * red.occupied.len()),
         )?;
-        let cones = [Cones::new(red, blue, assembly)?, Cones::new(blue, red, assembly)?];
+        let cones = Cones::new(red, blue, assembly)?;
         let (pivot, matching, visits) =
-            (Pivot::new(blue), Matching::new(blue.map), vec![Visit::Unreached; red.faces.count()]);
+            (Pivot::projected(blue), Matching::new(blue.map), vec![Visit::Unreached; red.faces.count()]);
         let (cursor, behind) = (FaceId::new(0), Vec::new());
         Ok(Self {
             overlay,
@@ -145,8 +145,7 @@ impl<'a, 'b> Tracer<'a, 'b> {
     }
 
     fn report(&self, done: f64) -> Result<(), BuildError> {
-        self.control
-            .report(self.assembly.cells.len() as u64 - u64::from(self.cones[1].cells().end), Some(done))
+        self.control.report(self.assembly.cells.len() as u64 - u64::from(self.cones.cells().end), Some(done))
     }
 
     /// Two skew lines have no cones, and each red edge crosses every blue one.
@@ -176,8 +175,8 @@ impl<'a, 'b> Tracer<'a, 'b> {
         }
         let (start, mut nearest) = (self.assembly.cells.len(), (usize::MAX, None));
         for &side in &self.blue.occupied {
-            let cone = self.cones[0].cell(face, side);
-            let Some(apex) = self.cones[0].apex(cone).or_else(|| self.locate(face, side)) else {
+            let cone = self.cones.cell(face, side);
+            let Some(apex) = self.cones.apex(cone).or_else(|| self.locate(face, side)) else {
                 return Ok(());
             };
             self.warm(face, apex);
@@ -203,11 +202,12 @@ impl<'a, 'b> Tracer<'a, 'b> {
         let (red, blue) = (face.index() / (2 * BLOCK), apex.index() / BLOCK);
         if self.warmth[0].is_cold(red) {
             self.red.warm(red);
-            let cones = span(red, 2 * self.blue.occupied.len(), self.cones[0].cells().len());
-            touch(cones, 4, |cone| (self.assembly.neighbours[cone as usize][0], self.cones[0].apex(cone)));
+            self.red.warm_points(red);
+            let cones = span(red, 2 * self.blue.occupied.len(), self.cones.cells().len());
+            touch(cones, 4, |cone| (self.assembly.neighbours[cone as usize][0], self.cones.apex(cone)));
         }
         if self.warmth[1].is_cold(blue) {
-            self.blue.warm(blue);
+            self.pivot.warm(blue);
             self.matching.warm(blue);
         }
     }
@@ -217,15 +217,15 @@ impl<'a, 'b> Tracer<'a, 'b> {
     fn is_open(&self, slot: u32) -> bool {
         let beyond = self.assembly.neighbours.as_flattened()[slot as usize];
         // The red cones come first. Anything else is looked up as the cone itself, which is done.
-        let cone = select_unpredictable(beyond < self.cones[0].cells().end, beyond, slot >> 2);
-        (self.visits[self.cones[0].face(cone).index()] != Visit::Done) | (beyond == RIM)
+        let cone = select_unpredictable(beyond < self.cones.cells().end, beyond, slot >> 2);
+        (self.visits[self.cones.face(cone).index()] != Visit::Done) | (beyond == RIM)
     }
 
     /// The apex of a cone that no trace has reached.
     #[inline(never)]
     fn locate(&mut self, face: FaceId, side: Sign) -> Option<VertexId> {
         let hint = self.red.planar.sides(face).into_iter().find_map(|edge| {
-            self.cones[0].apex(self.cones[0].cell(self.red.faces.left_of(self.red.map.twin(edge))?, side))
+            self.cones.apex(self.cones.cell(self.red.faces.left_of(self.red.map.twin(edge))?, side))
         });
         hint.into_iter().for_each(|site| self.pivot.remember(site, side));
         let Some(apex) = self.pivot.apex(self.red, face, side) else {
@@ -233,8 +233,8 @@ impl<'a, 'b> Tracer<'a, 'b> {
             self.visits[face.index()] = Visit::Barren;
             return None;
         };
-        let cone = self.cones[0].cell(face, side);
-        self.cones[0].set_apex(cone, apex);
+        let cone = self.cones.cell(face, side);
+        self.cones.set_apex(cone, apex);
         self.first.get_or_insert(Cell::Cone { colour: self.colour, face, apex });
         Some(apex)
     }
@@ -251,10 +251,11 @@ impl<'a, 'b> Tracer<'a, 'b> {
         let [a, b] = [red.planar.input_index(line.ends[0]), red.planar.input_index(line.ends[1])];
         self.assembly.reserve(blue.map.edge_count())?;
         let (mut entry, mut behind, mut end) = (None, start, red.ahead(edge, blue.side(apex)));
-        // The cone at the end may be known from another of its edges.
-        let goal = end.and_then(|face| self.cones[0].apex(self.cones[0].cell(face, blue.side(apex))));
+        // If the cone at the end is known from another of its edges, the trace ends at its apex and no sooner.
+        let goal = end.and_then(|face| self.cones.apex(self.cones.cell(face, blue.side(apex))));
         while Some(apex) != goal
-            && let Some(crossed) = self.pivot.crossing(&line, apex, entry, (red, end))
+            && let Some(crossed) =
+                self.pivot.crossing(&line, apex, entry, (red, end.filter(|_| goal.is_none())))
         {
             let next = blue.map.head(crossed);
             let corners = [a, b, blue.planar.input_index(apex), blue.planar.input_index(next)];
@@ -269,9 +270,9 @@ impl<'a, 'b> Tracer<'a, 'b> {
             (apex, entry, behind) = (next, Some(blue.map.twin(crossed)), Some(slot + 2));
         }
         if let (Some(face), Some(behind)) = (end, behind) {
-            let slot = self.cones[0].slot(face, blue.side(apex), edge);
+            let slot = self.cones.slot(face, blue.side(apex), edge);
             self.assembly.link(slot, behind);
-            self.cones[0].set_apex(slot >> 2, apex);
+            self.cones.set_apex(slot >> 2, apex);
             self.reach(face);
         }
         Ok(end)
@@ -291,18 +292,26 @@ impl<'a, 'b> Tracer<'a, 'b> {
     #[inline(never)]
     fn complete(self, allowance: usize) -> Result<bool, BuildError> {
         let (Some(first), doubtful) = (self.first, self.doubtful_sites()) else { return Ok(false) };
-        let Self { red, blue, assembly, cones: [red_cones, mut cones], .. } = self;
+        let Self { red, blue, assembly, cones: red_cones, pivot, .. } = self;
+        // The blue cones can take the memory of the blue diagram.
+        drop(pivot);
+        let mut cones = Cones::new(blue, red, assembly)?;
         let (colour, mut open) = (1 - self.colour, Vec::new());
         // No crossing lies beyond a hinge that met none, so the cone of the triangle ahead does.
-        self.matching.finish(doubtful.len(), assembly, |Hinge { edge, apex, slot }, assembly| {
-            if doubtful[apex.index()] {
-                open.push((Facet::Hinge { colour, edge, apex, entry: None }, slot));
-            } else if let Some(face) = blue.ahead(edge, red.side(apex)) {
-                let cone = cones.slot(face, red.side(apex), edge);
-                assembly.link(cone, slot);
-                cones.set_apex(cone >> 2, apex);
-            }
-        });
+        self.matching.finish(
+            doubtful.len(),
+            assembly,
+            #[inline(always)]
+            |Hinge { edge, apex, slot }, assembly| {
+                if doubtful[apex.index()] {
+                    open.push((Facet::Hinge { colour, edge, apex, entry: None }, slot));
+                } else if let Some(face) = blue.ahead(edge, red.side(apex)) {
+                    let cone = cones.slot(face, red.side(apex), edge);
+                    assembly.link(cone, slot);
+                    cones.set_apex(cone >> 2, apex);
+                }
+            },
+        );
         cones.spread(assembly);
         assembly.holes = red_cones.finish(assembly);
         for hole in cones.finish(assembly) {

@@ -11,7 +11,7 @@ pub struct Observer<const N: usize = 4>(pub [Point3; N]);
 
 impl<const N: usize> Observer<N> {
     /// The sign here of an affine function, given its sign at any point.
-    #[inline]
+    #[inline(always)]
     pub fn sign(&self, at: impl Fn(Point3) -> Sign) -> Sign {
         for &corner in &self.0 {
             match at(corner) {

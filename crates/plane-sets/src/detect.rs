@@ -31,35 +31,39 @@ impl PlaneSet {
     }
 }
 
-/// Every `stride`th point, about 8√n of them: enough for two of one plane to meet.
+/// About 8√n of the points: enough for two of one plane to meet. They come in pairs, for a file sorted by plane.
 fn sample(points: &[Point3]) -> impl Iterator<Item = &Point3> + Clone {
-    points.iter().step_by((points.len().isqrt() / 8) | 1)
+    points.chunks(2).step_by((points.len().isqrt() / 8) | 1).flatten()
 }
 
-/// The stack along the axis whose coordinate takes the fewest values.
+fn key(p: &Point3, axis: Axis) -> u64 {
+    (p[axis as usize] + 0.0).to_bits()
+}
+
+/// A stack along an axis, by preference the one whose coordinate takes the fewest values.
 fn level_stack(points: &[Point3]) -> Option<PlaneSet> {
-    let key = |p: &Point3, axis: Axis| (p[axis as usize] + 0.0).to_bits();
-    let values = |&axis: &Axis| {
+    let values = |axis: Axis| {
         let mut keys: Vec<_> = sample(points).map(|p| key(p, axis)).collect();
         keys.sort_unstable();
         keys.dedup();
-        keys.len()
+        (keys.len(), axis)
     };
-    let axis = Axis::ALL
-        .into_iter()
-        .rev()
-        .min_by_key(values)
-        .filter(|axis| values(axis) < sample(points).count())?;
+    let mut axes = [Axis::Z, Axis::Y, Axis::X].map(values);
+    axes.sort_by_key(|&(values, _)| values);
+    axes.into_iter()
+        .filter(|&(values, _)| values < sample(points).count())
+        .find_map(|(_, axis)| stack_along(points, axis))
+}
+
+fn stack_along(points: &[Point3], axis: Axis) -> Option<PlaneSet> {
     let mut members = group_by(points.iter().map(|p| key(p, axis)));
+    if members.len() * FEWEST_A_PLANE > points.len() {
+        return None;
+    }
     let (anchor, level) = (|group: &Vec<u32>| points[group[0] as usize], Plane::level(axis, [0.0; 3]));
     members.sort_by(|a, b| level.rise(anchor(b), anchor(a)).into());
     let planes: Vec<_> = members.iter().map(|group| level.moved_to(anchor(group))).collect();
-    (planes.len() * FEWEST_A_PLANE <= points.len()).then(|| PlaneSet {
-        planes,
-        members,
-        is_stack: true,
-        checksum: checksum(points),
-    })
+    Some(PlaneSet { planes, members, is_stack: true, checksum: checksum(points) })
 }
 
 /// One or two planes that hold every point.

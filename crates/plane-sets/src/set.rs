@@ -107,8 +107,8 @@ pub(crate) fn checksum(points: &[Point3]) -> (usize, u64) {
     (points.len(), FxBuildHasher.hash_one(bytemuck::cast_slice::<_, u8>(points)))
 }
 
-/// Among planes that are not parallel, a group is compared with this many before it, which bounds the time.
-const MERGE_REACH: usize = 4096;
+/// Among planes that are not parallel, a group is compared with this many others at most, which bounds the time.
+pub(crate) const MERGE_REACH: usize = 4096;
 
 /// The positions of equal keys, in order of first appearance.
 pub(crate) fn group_by(keys: impl Iterator<Item = u64>) -> Vec<Vec<u32>> {

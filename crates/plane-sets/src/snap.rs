@@ -8,7 +8,7 @@ use crate::PlaneSet;
 use crate::fit::Scaled;
 use crate::lattice::Lattice;
 use crate::search::{self, Effort, MARGIN};
-use crate::set::group_by;
+use crate::set::{MERGE_REACH, group_by};
 
 /// The outcome of [`snap()`].
 #[derive(Clone, Debug)]
@@ -107,7 +107,7 @@ fn families(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness: f64) -> V
         let suits = |family: &&mut Family| {
             scaled.thickness(&family.normal, std::slice::from_ref(&group)) <= thickness
         };
-        match families.iter_mut().find(suits) {
+        match families.iter_mut().take(MERGE_REACH).find(suits) {
             Some(family) => family.planes.push(group),
             None => families.push(Family { normal: scaled.normal(&[&group]), planes: vec![group] }),
         }
@@ -135,14 +135,17 @@ impl Family {
 
     /// Writes into `moved` where the family's `points` go.
     fn flatten(&self, scaled: &Scaled<'_>, points: &[Point3], thickness: f64, moved: &mut [Point3]) {
-        if PlaneSet::from_groups(points, self.planes.clone()).is_ok_and(|set| set.is_stack()) {
+        let local: Vec<_> = self.planes.iter().flatten().map(|&i| points[i as usize]).collect();
+        let labels: Vec<_> =
+            (0..).zip(&self.planes).flat_map(|(label, plane)| plane.iter().map(move |_| label)).collect();
+        if PlaneSet::from_labels(&local, &labels).is_ok_and(|set| set.is_stack()) {
             return;
         }
         let along = |axis: Axis| scaled.thickness(&axis.move_back([0.0, 0.0, 1.0]), &self.planes);
         let fitted = scaled.thickness(&self.normal, &self.planes);
         // Level planes are kept level, unless a tilt fits clearly better.
         let level = Axis::ALL.into_iter().find(|&axis| along(axis) <= thickness.min(2.0 * fitted + 1e-13));
-        let largest = points.as_flattened().iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+        let largest = local.as_flattened().iter().fold(0.0, |most: f64, x| most.max(x.abs()));
         let lattice = Lattice::new(self.normal, scaled.unit, largest);
         for plane in &self.planes {
             let members: Vec<_> = plane.iter().map(|&i| points[i as usize]).collect();

@@ -142,3 +142,10 @@ fn a_few_points_on_two_planes_need_no_search() {
         Ok((2, 0.0))
     );
 }
+
+#[test]
+fn a_sorted_stack_of_many_small_planes_is_found() {
+    let xy = samples::uniform::<2>(&mut Random::new(1), 40_000);
+    let points: Vec<_> = xy.iter().enumerate().map(|(i, &[x, y])| [x, y, (i / 5) as f64]).collect();
+    assert_eq!(PlaneSet::detect(&points, Effort::Quick).unwrap().map(|set| set.len()), Some(8000));
+}

@@ -1,0 +1,227 @@
+//! The cell in which the shelling first meets a site.
+//!
+//! That cell is the vertex of the site's Voronoi cell that lies farthest towards the observer: a linear program
+//! in three unknowns. We keep a cell at the site whose cone holds the observer, and exchange a corner for any
+//! site inside its sphere, which moves the centre back. Such sites are sought through a hierarchy of boxes.
+
+use geom_predicates::exact::{difference, dot};
+use geom_predicates::lanes::{Job, Lanes};
+use geom_predicates::{Observer, Point3, orient3d, ties};
+
+use crate::boxes::Boxes;
+use crate::sphere::{Shell, Sphere};
+
+/// The sites either side in curve order that are tried first.
+const WINDOW: u32 = 5;
+/// How many sites are kept at hand: at least those of a leaf.
+const NEAR: usize = 16;
+
+/// The solving of a program, as a job so that its loops are compiled for the processor's vectors.
+pub(crate) struct Solution<'a, 'b> {
+    pub(crate) program: &'a mut Program<'b>,
+    pub(crate) boxes: &'a Boxes,
+    pub(crate) hints: [u32; 4],
+    pub(crate) budget: u64,
+}
+
+impl Job for Solution<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, _: L) {
+        self.program.solve(self.boxes, self.hints, self.budget);
+    }
+}
+
+/// One site's linear program.
+pub(crate) struct Program<'a> {
+    sites: &'a [Point3],
+    observer: &'a Observer,
+    /// Positively oriented, with the site last. The observer is beyond no facet at the site.
+    pub(crate) cell: [u32; 4],
+    points: [Point3; 4],
+    shell: Shell,
+    near: Near,
+    exchanges: u64,
+    pub(crate) tests: u64,
+}
+
+impl<'a> Program<'a> {
+    /// Starts from the facet by which the ray from `site` through the observer leaves the `first` cell.
+    pub(crate) fn new(sites: &'a [Point3], observer: &'a Observer, first: [u32; 4], site: u32) -> Self {
+        let corners = |cell: [u32; 4]| cell.map(|corner| sites[corner as usize]);
+        let mut cells = (0..4).map(|i| [first[i ^ 3], first[i ^ 2], first[i ^ 1], site]);
+        let cell =
+            cells.find(|&cell| orient3d(corners(cell)).is_positive() && observer.is_inside(corners(cell)));
+        let cell = cell.expect("the ray leaves the first cell");
+        let points = corners(cell);
+        Self {
+            sites,
+            observer,
+            cell,
+            points,
+            shell: Sphere::new(points).shell(),
+            near: Near::default(),
+            exchanges: 0,
+            tests: 0,
+        }
+    }
+
+    /// Exchanges until the sphere is empty, or the tests exceed `budget`.
+    #[inline(always)]
+    fn solve(&mut self, boxes: &Boxes, hints: [u32; 4], budget: u64) {
+        let (site, count) = (self.cell[3], self.sites.len() as u32);
+        let beside = site.saturating_sub(WINDOW)..count.min(site + WINDOW);
+        hints
+            .into_iter()
+            .chain(beside)
+            .filter(|&other| other != site)
+            .for_each(|other| self.near.push(self.sites, other, site));
+        self.settle(None);
+        let (leaf, mut nodes) = (boxes.leaf_of(site), [0; 40]);
+        while self.tests <= budget {
+            // The site's own leaf and the siblings on the way up to the root hold every site.
+            let before = self.exchanges;
+            for start in (0..=leaf.ilog2()).map(|up| if up == 0 { leaf } else { leaf >> (up - 1) ^ 1 }) {
+                self.tests += 1;
+                if !self.misses(boxes.distance(start, self.shell.centre)) {
+                    self.search(boxes, start, &mut nodes);
+                }
+            }
+            if self.exchanges == before {
+                break;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn misses(&self, squared_distance: f64) -> bool {
+        squared_distance > self.shell.outer
+    }
+
+    /// Descends from `start` into the boxes that the sphere meets, the nearer to its centre first.
+    #[inline(always)]
+    fn search(&mut self, boxes: &Boxes, start: usize, nodes: &mut [usize; 40]) {
+        let mut depth = 1;
+        nodes[0] = start;
+        while depth > 0 {
+            depth -= 1;
+            let node = nodes[depth];
+            if let Some(sites) = boxes.sites(node) {
+                self.tests += sites.len() as u64;
+                let (mut inside, mut met) = (None, 0u32);
+                for site in sites.clone() {
+                    let is_corner = self.cell.iter().fold(false, |found, &corner| found | (corner == site));
+                    met |= u32::from(!is_corner & !self.misses(self.distance(site))) << (site - sites.start);
+                }
+                while met != 0 {
+                    let site = sites.start + met.trailing_zeros();
+                    if self.encloses(site) {
+                        self.near.push(self.sites, site, self.cell[3]);
+                        inside = Some(site);
+                    }
+                    met &= met - 1;
+                }
+                if inside.is_some() {
+                    self.settle(inside);
+                }
+                continue;
+            }
+            self.tests += 2;
+            let distances = [
+                boxes.distance(2 * node, self.shell.centre),
+                boxes.distance(2 * node + 1, self.shell.centre),
+            ];
+            let nearer = usize::from(distances[1] < distances[0]);
+            for child in [1 - nearer, nearer] {
+                nodes[depth] = 2 * node + child;
+                depth += usize::from(!self.misses(distances[child]));
+            }
+        }
+    }
+
+    /// Exchanges `first`, if there is one, and then the near sites until none is certainly inside the sphere.
+    #[inline(always)]
+    fn settle(&mut self, mut first: Option<u32>) {
+        while let Some(site) = self.near.deepest(&self.shell).or(first) {
+            self.exchange(site);
+            first = None;
+        }
+    }
+
+    /// The squared distance from the sphere's centre.
+    #[inline(always)]
+    fn distance(&self, site: u32) -> f64 {
+        let offset = difference(&self.sites[site as usize], &self.shell.centre);
+        dot(&offset, &offset)
+    }
+
+    #[inline(always)]
+    fn encloses(&self, site: u32) -> bool {
+        let distance = self.distance(site);
+        !self.misses(distance)
+            && (distance < self.shell.inner || (!self.cell.contains(&site) && self.exactly_encloses(site)))
+    }
+
+    #[inline(never)]
+    fn exactly_encloses(&self, site: u32) -> bool {
+        ties::in_sphere(self.points, self.sites[site as usize]).is_positive()
+    }
+
+    /// The simplex method's ratio test: `site` replaces the corner that keeps the observer in the cone.
+    #[inline(always)]
+    fn exchange(&mut self, site: u32) {
+        let (point, apex) = (self.sites[site as usize], self.points[3]);
+        // Write the site and the observer in the cone's edges, and divide. This says whether the ratio for the
+        // edge after `third` exceeds that for the edge before it. The greatest ratio leaves.
+        let next_wins = |third: usize| {
+            self.observer.sign(|at| orient3d([apex, point, self.points[third], at])).is_positive()
+        };
+        let leaving = match next_wins(2) {
+            true if next_wins(1) => 2,
+            true => 0,
+            false if next_wins(0) => 1,
+            false => 2,
+        };
+        (self.cell[leaving], self.points[leaving]) = (site, point);
+        self.shell = Sphere::new([apex, self.points[2], self.points[1], self.points[0]]).shell();
+        (self.tests, self.exchanges) = (self.tests + 16, self.exchanges + 1);
+    }
+}
+
+/// The latest sites that have mattered to a program, one array a coordinate.
+#[derive(Default)]
+struct Near {
+    sites: [u32; NEAR],
+    coordinates: [[f64; NEAR]; 3],
+    /// One over the squared distance from the program's site, or zero for no site.
+    weights: [f64; NEAR],
+    count: usize,
+}
+
+impl Near {
+    #[inline(always)]
+    fn push(&mut self, sites: &[Point3], site: u32, centre: u32) {
+        let (at, point) = (self.count % NEAR, sites[site as usize]);
+        let offset = difference(&point, &sites[centre as usize]);
+        (0..3).for_each(|k| self.coordinates[k][at] = point[k]);
+        (self.sites[at], self.weights[at], self.count) = (site, 1.0 / dot(&offset, &offset), self.count + 1);
+    }
+
+    /// Of the sites certainly inside `shell`, the deepest for its distance, which leads soonest to the answer.
+    #[inline(always)]
+    fn deepest(&self, shell: &Shell) -> Option<u32> {
+        let mut keys = [0; NEAR];
+        for (at, key) in keys.iter_mut().enumerate() {
+            let offset = difference(
+                &[self.coordinates[0][at], self.coordinates[1][at], self.coordinates[2][at]],
+                &shell.centre,
+            );
+            let depth = (shell.inner - dot(&offset, &offset)) * self.weights[at];
+            // Positive floats are in the order of their leading bits, and the lowest can carry the position.
+            *key = if depth > 0.0 { (depth.to_bits() >> 32) as i32 & -(NEAR as i32) | at as i32 } else { 0 };
+        }
+        let best = keys.into_iter().fold(0, i32::max) as usize;
+        (best >= NEAR).then(|| self.sites[best % NEAR])
+    }
+}
