@@ -8,7 +8,6 @@
 //! brings a new site, and those n cells are found [beforehand](crate::entries). If that would cost more than
 //! O(n k log n), the paper's way is used instead, so its bound always holds.
 
-use geom_predicates::lanes::{Job, Lanes, dispatch};
 use geom_predicates::{Observer, Point3};
 use plane_sets::PlaneSet;
 use simplex_mesh::{BuildError, Control, Sink, Streamed};
@@ -134,12 +133,7 @@ impl<'a> Shelling<'a> {
     }
 
     /// The next cell, and the slots of the earlier cells' facets that it covers.
-    pub(crate) fn step(&mut self) -> Step {
-        dispatch(Advance(self))
-    }
-
-    #[inline(always)]
-    fn advance(&mut self) -> Step {
+    pub(crate) fn step(&mut self) -> Option<([u32; 4], [Option<u32>; 4])> {
         let (cell, base) = match self.first.take() {
             Some(first) => (first, None),
             None => self.queue.pop(&self.state).map(|next| (next.corners, Some(next.on[0])))?,
@@ -183,20 +177,6 @@ impl<'a> Shelling<'a> {
                 self.queue.push(bounds, Candidate { corners: [a, b, c, apex], on: [id, other] }, state);
             }
         }
-    }
-}
-
-type Step = Option<([u32; 4], [Option<u32>; 4])>;
-
-/// One step, as a job so that it is compiled for the processor's best instructions.
-struct Advance<'a, 'b>(&'a mut Shelling<'b>);
-
-impl Job for Advance<'_, '_> {
-    type Output = Step;
-
-    #[inline(always)]
-    fn run<L: Lanes>(self, _: L) -> Step {
-        self.0.advance()
     }
 }
 
