@@ -40,12 +40,17 @@ impl Boxes {
         Some(start as u32..(start + LEAF).min(self.sites) as u32)
     }
 
-    /// The squared distance from `p` to the box of `node`, after five roundings.
+    /// The squared distance from `p` to the box of `node`.
     #[inline(always)]
     pub(crate) fn distance(&self, node: usize, p: Point3) -> f64 {
-        let [low, high] = &self.nodes[node];
-        let greater = |a: f64, b: f64| if a > b { a } else { b };
-        let gap = |k: usize| greater(greater(low[k] - p[k], p[k] - high[k]), 0.0);
-        gap(0) * gap(0) + gap(1) * gap(1) + gap(2) * gap(2)
+        distance(&self.nodes[node], p)
     }
+}
+
+/// The squared distance from `p` to a box, after five roundings.
+#[inline(always)]
+pub(crate) fn distance([low, high]: &[Point3; 2], p: Point3) -> f64 {
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
+    let gap = |k: usize| greater(greater(low[k] - p[k], p[k] - high[k]), 0.0);
+    gap(0) * gap(0) + gap(1) * gap(1) + gap(2) * gap(2)
 }

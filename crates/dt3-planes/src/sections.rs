@@ -7,11 +7,15 @@ use plane_sets::PlaneSet;
 use simplex_mesh::BuildError;
 use site_order::Sites;
 
+use crate::boxes::distance;
+use crate::sphere::{Shell, Sphere};
+
 /// Points on k planes, prepared in O(n log n) time and O(n) space for queries of O(k log n).
 #[derive(Debug)]
 pub struct Sections<'a> {
     points: &'a [Point3],
     planes: Vec<EmptyCircles<Triangulation<3>>>,
+    boxes: Vec<[Point3; 2]>,
 }
 
 /// The fourth corners of the two Delaunay cells at a triangle, as input indices. A side on the hull has none.
@@ -49,7 +53,10 @@ impl<'a> Sections<'a> {
                 plane.axis(),
             ))
         });
-        Self { points, planes }
+        let bounds = |sites: &Triangulation<3>| {
+            site_order::bounding_box(sites.map().vertices().map(|site| sites.point(site)))
+        };
+        Self { points, boxes: planes.iter().map(|plane| bounds(plane.triangulation())).collect(), planes }
     }
 
     /// The cells at `triangle`, given by input indices, or `None` if no cell has that facet.
@@ -57,7 +64,8 @@ impl<'a> Sections<'a> {
         let [a, b, c] = triangle.map(|i| self.points.get(i as usize).copied());
         let [a, b, c] = Some([a?, b?, c?])
             .filter(|corners| corners.iter().copied().collect::<Flat>().dimension() == 2)?;
-        let first = |triangle| self.first_hit(&SpherePencil(triangle), &mut vec![None; self.planes.len()]);
+        let first =
+            |triangle| self.first_hit(triangle, &SpherePencil(triangle), &mut vec![None; self.planes.len()]);
         let (ahead, behind) = (first([a, b, c])?, first([b, a, c])?);
         let point = |index: u32| self.points[index as usize];
         let cell = ahead.map(|d| [a, b, c, point(d)]).or(behind.map(|d| [b, a, c, point(d)]))?;
@@ -72,13 +80,27 @@ impl<'a> Sections<'a> {
     /// `hints` holds a site of each plane to start from.
     pub(crate) fn ahead(&self, triangle: [Point3; 3], hints: &mut [Option<u32>]) -> (Option<u32>, u64) {
         let ray = Counted::new(SpherePencil(triangle));
-        (self.first_hit(&ray, hints).expect("a Delaunay triangle has an empty sphere"), ray.tests())
+        (self.first_hit(triangle, &ray, hints).expect("a Delaunay triangle has an empty sphere"), ray.tests())
     }
 
-    /// `None` if some plane has no empty circle.
-    fn first_hit(&self, ray: &impl Ray, hints: &mut [Option<u32>]) -> Option<Option<u32>> {
-        let mut best: Option<(u32, Point3)> = None;
-        for (plane, hint) in self.planes.iter().zip(hints) {
+    /// `None` if some plane shows that no sphere of `ray`, the pencil through `triangle`, is empty.
+    ///
+    /// Planes are asked outwards from the nearest, and not at all if the best sphere so far misses their box.
+    fn first_hit(
+        &self,
+        [a, b, c]: [Point3; 3],
+        ray: &impl Ray,
+        hints: &mut [Option<u32>],
+    ) -> Option<Option<u32>> {
+        let (mut best, mut shell): (Option<(u32, Point3)>, Option<Shell>) = (None, None);
+        let nearest = (0..self.boxes.len()).min_by_key(|&at| distance(&self.boxes[at], a).to_bits())?;
+        let outwards =
+            (0..self.boxes.len()).flat_map(|steps| [nearest + steps, nearest.wrapping_sub(steps + 1)]);
+        for at in outwards.filter(|&at| at < self.boxes.len()) {
+            if shell.is_some_and(|shell| distance(&self.boxes[at], shell.centre) > shell.outer) {
+                continue;
+            }
+            let (plane, hint) = (&self.planes[at], &mut hints[at]);
             let site = match plane.exit(ray, *hint) {
                 Exit::Site(site) => *hint.insert(site),
                 Exit::Never => continue,
@@ -87,6 +109,7 @@ impl<'a> Sections<'a> {
             let point = Triangulated::point(plane.triangulation(), site);
             if best.is_none_or(|(_, through)| ray.encloses(through, point)) {
                 best = Some((plane.triangulation().input_index(VertexId::new(site)), point));
+                shell = Some(Sphere::new([a, b, c, point]).shell());
             }
         }
         Some(best.map(|(index, _)| index))
