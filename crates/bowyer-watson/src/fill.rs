@@ -3,6 +3,8 @@
 //! A new cell has the site first, and then a facet of the cavity. Two new cells are neighbours when those
 //! facets share a ridge: a corner in the plane, an edge in space. Ridges are matched through a table.
 
+use std::hint::select_unpredictable;
+
 use crate::store::View;
 
 /// The most corners for which edges are matched in a square table. Beyond it they are sorted.
@@ -41,7 +43,7 @@ impl Labels<'_> {
     pub(crate) fn add(&mut self, corner: u32) {
         let label = &mut self.labels[corner as usize];
         let fresh = *label < self.first;
-        *label = std::hint::select_unpredictable(fresh, self.next, *label);
+        *label = select_unpredictable(fresh, self.next, *label);
         self.next += u32::from(fresh);
     }
 }
@@ -100,14 +102,16 @@ impl Filler {
 
     #[inline(always)]
     fn fill_triangles(&mut self, view: View<'_>, site: u32, boundary: &[u32], cells: &[u32]) {
-        for ((facet, &slot), &cell) in self.facets.iter_mut().zip(boundary).zip(cells) {
-            let after =
-                |steps: u32| view.corner(slot & !3 | 0b01_00_10_01_00 >> (2 * ((slot & 3) + steps)) & 3);
-            (facet.corners[0], facet.corners[1], facet.outside) = (after(1), after(2), view.link(slot));
-            self.labels[facet.corners[0] as usize] = cell & !3;
+        let (facets, starts) = (&mut self.facets[..], &mut self.labels[..]);
+        for ((facet, &slot), &cell) in facets.iter_mut().zip(boundary).zip(cells) {
+            // The fourth corner repeats the first, so the next corner is always in the next slot.
+            let (a, b) =
+                (view.corner(slot + 1), view.corner(select_unpredictable(slot & 3 == 2, slot ^ 3, slot + 2)));
+            (facet.corners[0], facet.corners[1], facet.outside) = (a, b, view.link(slot));
+            starts[a as usize] = cell & !3;
         }
-        for (&Facet { corners: [a, b, _], outside, .. }, &cell) in self.facets.iter().zip(cells) {
-            let (cell, following) = (cell & !3, self.labels[b as usize]);
+        for (&Facet { corners: [a, b, _], outside, .. }, &cell) in facets.iter().zip(cells) {
+            let (cell, following) = (cell & !3, starts[b as usize]);
             view.set_corners(cell, [site, a, b, site]);
             view.set_link(cell, outside);
             view.set_link(outside, cell);

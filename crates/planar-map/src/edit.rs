@@ -1,7 +1,7 @@
 //! Edits, each in constant time.
 
 use crate::handle::NONE;
-use crate::map::Entry;
+use crate::map::{NEXT, ORIGIN, PREV};
 use crate::{HalfEdge, PlanarMap, VertexId};
 
 /// Where one end of a new edge attaches.
@@ -34,8 +34,8 @@ impl PlanarMap {
         let twin = self.twin(edge);
         self.detach(edge);
         self.detach(twin);
-        self.entries[edge.index()] = Entry::FREE;
-        self.entries[twin.index()] = Entry::FREE;
+        self.entries[edge.index()] = [NONE; 3];
+        self.entries[twin.index()] = [NONE; 3];
         self.free.push(edge.min(twin));
     }
 
@@ -79,7 +79,7 @@ impl PlanarMap {
         let n = boundary.len();
         for (i, &(edge, origin)) in boundary.iter().enumerate() {
             let (next, prev) = (boundary[(i + 1) % n].0, boundary[(i + n - 1) % n].0);
-            self.entries[edge.index()] = Entry { origin, next, prev };
+            self.entries[edge.index()] = [origin.0, next.0, prev.0];
             self.outgoing[origin.index()] = edge;
         }
     }
@@ -91,12 +91,12 @@ impl PlanarMap {
         match end {
             End::Isolated(vertex) => {
                 debug_assert_eq!(self.outgoing(vertex), None);
-                self.entries[edge.index()].origin = vertex;
+                self.entries[edge.index()][ORIGIN] = vertex.0;
                 self.outgoing[vertex.index()] = edge;
                 self.chain(twin, edge);
             }
             End::Before(after) => {
-                self.entries[edge.index()].origin = self.origin(after);
+                self.entries[edge.index()][ORIGIN] = self.origin(after).0;
                 self.chain(self.prev(after), edge);
                 self.chain(twin, after);
             }
@@ -113,7 +113,7 @@ impl PlanarMap {
 
     #[inline]
     fn chain(&mut self, first: HalfEdge, second: HalfEdge) {
-        self.entries[first.index()].next = second;
-        self.entries[second.index()].prev = first;
+        self.entries[first.index()][NEXT] = second.0;
+        self.entries[second.index()][PREV] = first.0;
     }
 }

@@ -1,12 +1,12 @@
 //! Numbers for the faces, kept beside the map so that its edits stay constant in time.
 
-use crate::handle::NONE;
 use crate::{FaceId, HalfEdge, PlanarMap};
 
 /// A numbering of some or all of a map's boundary cycles. An edit of the map outdates it.
 #[derive(Clone, Debug, Default)]
 pub struct Faces {
-    of_edge: Vec<FaceId>,
+    /// The number plus one, or zero for none.
+    of_edge: Vec<u32>,
     first: Vec<HalfEdge>,
 }
 
@@ -26,13 +26,13 @@ impl PlanarMap {
 impl Faces {
     /// A numbering of none of `map`'s faces.
     pub fn new(map: &PlanarMap) -> Self {
-        Self { of_edge: vec![FaceId(NONE); map.capacity()], first: Vec::with_capacity(map.capacity() / 3) }
+        Self { of_edge: vec![0; map.capacity()], first: Vec::with_capacity(map.capacity() / 3) }
     }
 
     /// Gives the next number to the face with this boundary.
     #[inline]
     pub fn push(&mut self, boundary: impl IntoIterator<Item = HalfEdge>) {
-        let face = FaceId(self.first.len() as u32);
+        let face = self.first.len() as u32 + 1;
         for (i, edge) in boundary.into_iter().enumerate() {
             if i == 0 {
                 self.first.push(edge);
@@ -54,7 +54,7 @@ impl Faces {
     /// The face on the left of `edge`, if it has a number.
     #[inline]
     pub fn left_of(&self, edge: HalfEdge) -> Option<FaceId> {
-        Some(self.of_edge[edge.index()]).filter(|face| face.0 != NONE)
+        self.of_edge[edge.index()].checked_sub(1).map(FaceId)
     }
 
     /// The first half-edge of `face`'s boundary.

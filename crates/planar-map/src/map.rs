@@ -5,17 +5,12 @@ use std::iter::successors;
 use crate::handle::NONE;
 use crate::{HalfEdge, VertexId};
 
-/// One half-edge.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
-    pub(crate) origin: VertexId,
-    pub(crate) next: HalfEdge,
-    pub(crate) prev: HalfEdge,
-}
+/// One half-edge. Plain numbers, so that a new array is zeroed memory, which costs nothing until it is written.
+pub(crate) type Entry = [u32; 3];
 
-impl Entry {
-    pub(crate) const FREE: Self = Self { origin: VertexId(NONE), next: HalfEdge(NONE), prev: HalfEdge(NONE) };
-}
+pub(crate) const ORIGIN: usize = 0;
+pub(crate) const NEXT: usize = 1;
+pub(crate) const PREV: usize = 2;
 
 /// A planar subdivision with a fixed number of vertices, and room for a fixed number of edges.
 ///
@@ -38,7 +33,7 @@ impl PlanarMap {
     /// If the half-edges cannot be numbered by a `u32`.
     pub fn new(vertices: usize, edges: usize) -> Self {
         assert!(edges < 1 << 31 && vertices < NONE as usize, "a planar map numbers its parts by u32");
-        let (entries, outgoing) = (vec![Entry::FREE; 2 * edges], vec![HalfEdge(NONE); vertices]);
+        let (entries, outgoing) = (vec![[0; 3]; 2 * edges], vec![HalfEdge(NONE); vertices]);
         Self { entries, outgoing, used: 0, free: Vec::new() }
     }
 
@@ -67,7 +62,7 @@ impl PlanarMap {
     /// Where `edge` starts.
     #[inline]
     pub fn origin(&self, edge: HalfEdge) -> VertexId {
-        self.entries[edge.index()].origin
+        VertexId(self.entries[edge.index()][ORIGIN])
     }
 
     /// Where `edge` ends.
@@ -79,13 +74,13 @@ impl PlanarMap {
     /// The half-edge that follows `edge` around the face on its left.
     #[inline]
     pub fn next(&self, edge: HalfEdge) -> HalfEdge {
-        self.entries[edge.index()].next
+        HalfEdge(self.entries[edge.index()][NEXT])
     }
 
     /// The half-edge that `edge` follows around the face on its left.
     #[inline]
     pub fn prev(&self, edge: HalfEdge) -> HalfEdge {
-        self.entries[edge.index()].prev
+        HalfEdge(self.entries[edge.index()][PREV])
     }
 
     /// The next half-edge counterclockwise out of the same vertex.
