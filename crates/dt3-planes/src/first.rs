@@ -31,7 +31,7 @@ pub(crate) fn observed_cell(
     if orient3d(cell.map(&point)).is_negative() {
         cell.swap(0, 1);
     }
-    let observer = observer_in(cell.map(&point));
+    let observer = Observer::inside(cell.map(&point));
     let mut lower = |site: usize| {
         let inside = !cell.contains(&site) && ties::in_sphere(cell.map(&point), point(site)).is_positive();
         if inside {
@@ -55,17 +55,4 @@ pub(crate) fn observed_cell(
         }
     }
     Ok((observer, cell))
-}
-
-/// An observer well inside `cell`, at a place where few spheres tie, unless rounding leaves no room for that.
-fn observer_in(cell @ [_, b, c, d]: [Point3; 4]) -> Observer {
-    const WEIGHTS: Point3 = [0.236_067_977, 0.271_828_182, 0.223_606_797];
-    let last = 1.0 - WEIGHTS.iter().sum::<f64>();
-    let inner: Point3 =
-        std::array::from_fn(|k| (0..3).map(|i| WEIGHTS[i] * cell[i][k]).sum::<f64>() + last * d[k]);
-    let moved = [inner, b, c, d];
-    let fits = inner.iter().all(|x| x.is_finite())
-        && orient3d(moved).is_positive()
-        && Observer(moved).is_inside(cell);
-    Observer(if fits { moved } else { cell })
 }

@@ -28,8 +28,6 @@ pub(crate) struct Pivot<'a> {
     sites: Vec<ProjectedSite>,
     /// The other layer's vertex at which a line last ended.
     end: Option<(FaceId, ProjectedVertex)>,
-    /// The sites whose scan has once been too long.
-    large: Vec<bool>,
     /// Large stars, each cut into the half turn of later sites and the half turn of earlier ones.
     stars: FxHashMap<VertexId, [Vec<HalfEdge>; 2]>,
     /// The last two ways out for each way in: a sweep may come along an edge from both ends.
@@ -62,7 +60,6 @@ impl<'a> Pivot<'a> {
             vertices: Vec::new(),
             sites: Vec::new(),
             end: None,
-            large: vec![false; layer.map.vertex_count()],
             stars: FxHashMap::default(),
             exits: FxHashMap::default(),
             hints: [None; 2],
@@ -138,10 +135,7 @@ impl<'a> Pivot<'a> {
             None => map.outgoing(site).map(|first| (first, self.left_of(map.twin(first), line)))?,
         };
         let mut edge = first;
-        for step in 0..SCAN {
-            if step == 3 && self.large[site.index()] {
-                break;
-            }
+        for _ in 0..SCAN {
             let left = self.left_of(edge, line);
             if self.parts(edge, line, [left, right]) {
                 return Some(edge);
@@ -184,7 +178,6 @@ impl<'a> Pivot<'a> {
 
     #[inline(never)]
     fn way_out_of_large(&mut self, line: &Line<'_>, site: VertexId, entry: HalfEdge) -> Option<HalfEdge> {
-        self.large[site.index()] = true;
         let [last, older] = self.exits.get(&entry).copied().unwrap_or([entry; 2]);
         if self.is_way_out(last, line) {
             return Some(last);

@@ -79,7 +79,8 @@ impl<'a> Sweep<'a> {
 
     /// A sweep with nothing open, from an observer in the cell `first`.
     pub(crate) fn new(overlay: &'a Overlay<'a>, first: Cell) -> Self {
-        let (pivots, observer) = (overlay.layers.each_ref().map(Pivot::new), Observer(overlay.points(first)));
+        let (pivots, observer) =
+            (overlay.layers.each_ref().map(Pivot::new), Observer::inside(overlay.points(first)));
         Self { overlay, pivots, observer, open: FxHashMap::default(), ready: Vec::new(), tests: 0 }
     }
 
@@ -170,12 +171,14 @@ impl<'a> Sweep<'a> {
 }
 
 impl Overlay<'_> {
+    #[inline]
     fn point(&self, (colour, site): (usize, VertexId)) -> Point3 {
         self.layers[colour].planar.point(site)
     }
 
     #[inline]
     fn points(&self, cell: Cell) -> [Point3; 4] {
-        self.corners(cell).map(|corner| self.point(corner))
+        let [a, b, c, d] = self.corners(cell);
+        [self.point(a), self.point(b), self.point(c), self.point(d)]
     }
 }

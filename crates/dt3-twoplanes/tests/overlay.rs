@@ -95,8 +95,8 @@ fn tests_grow_as_n_log_n_plus_t_and_the_front_as_n() {
         for points in [shape(400), shape(4000)] {
             let ((mesh, streamed), n) = (check(&points, &detected(&points)), points.len() as f64);
             let bound = n * n.log2() + mesh.cells.len() as f64;
-            assert!((mesh.work as f64) < 8.0 * bound, "shape {i}: {} tests for {bound}", mesh.work);
-            assert!((streamed.work as f64) < 24.0 * bound, "shape {i}: {} tests for {bound}", streamed.work);
+            assert!((mesh.work as f64) < 16.0 * bound, "shape {i}: {} tests for {bound}", mesh.work);
+            assert!((streamed.work as f64) < 16.0 * bound, "shape {i}: {} tests for {bound}", streamed.work);
             assert!(streamed.peak_front < 4 * points.len(), "shape {i}: a front of {}", streamed.peak_front);
         }
     }

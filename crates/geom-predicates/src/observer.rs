@@ -25,12 +25,32 @@ impl<const N: usize> Observer<N> {
     /// Whether the observer is beyond the facet opposite corner `i` of the positively oriented `cell`.
     #[inline]
     pub fn is_beyond(&self, cell: [Point3; N], i: usize) -> bool {
-        self.sign(|p| orientation::<N>(std::array::from_fn(|k| if k == i { p } else { cell[k] })))
-            .is_negative()
+        // An even permutation brings corner i to the front.
+        let corner = |k: usize| &cell[if N == 4 { i ^ k } else { i + k } % N];
+        let side = |p: Point3| match N {
+            4 => orientation([p, *corner(1), *corner(2), *corner(3)]),
+            _ => orientation([p, *corner(1), *corner(2)]),
+        };
+        self.sign(side).is_negative()
     }
 
     /// Whether the observer is inside the positively oriented `cell`.
     pub fn is_inside(&self, cell: [Point3; N]) -> bool {
         !(0..N).any(|i| self.is_beyond(cell, i))
+    }
+}
+
+impl Observer {
+    /// An observer well inside the positively oriented `cell`, unless rounding leaves no room for that.
+    ///
+    /// Few planes or spheres of the input pass through it, so its tests seldom need their infinitesimals.
+    pub fn inside(cell @ [_, b, c, d]: [Point3; 4]) -> Self {
+        const WEIGHTS: [f64; 4] = [0.236_067_977, 0.271_828_182, 0.223_606_797, 0.268_497_044];
+        let inner: Point3 = std::array::from_fn(|k| (0..4).map(|i| WEIGHTS[i] * cell[i][k]).sum());
+        let moved = [inner, b, c, d];
+        let fits = inner.iter().all(|x| x.is_finite())
+            && orientation(moved).is_positive()
+            && Self(moved).is_inside(cell);
+        Self(if fits { moved } else { cell })
     }
 }
