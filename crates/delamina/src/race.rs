@@ -2,7 +2,7 @@
 //!
 //! Insertion is several times faster while the meshes on its way are no larger than its result. From inside, a mesh
 //! that swells and will collapse looks just like one that is large for good. So once insertion has done more than
-//! ordinary input needs, a shelling starts beside it, and gets about half as much time. The first to end wins.
+//! ordinary input needs, a shelling starts beside it, and gets a lesser share of the time. The first to end wins.
 //! All of this goes by counts, so on one thread the choice is reproducible.
 
 use std::ops::ControlFlow;
@@ -12,7 +12,7 @@ use dt3_planes::{PartialMesh, Shelling};
 
 use crate::{Algorithm, BuildError, Control, Mesh, PlaneSet};
 
-/// The work and the cells, for each point, that insertion may reach alone. Volumes need 25 and 7, surfaces 60 and 16.
+/// The work and the cells, for each point, that insertion may reach alone. A uniform cloud needs 25 and 7.
 const ORDINARY: [u64; 2] = [120, 32];
 /// How much further work, or how many further cells, earn the shelling one cell.
 const PRICE: [u64; 2] = [32, 12];

@@ -22,9 +22,9 @@ pub(crate) const MARGIN: f64 = 0.97;
 /// How hard to look for planes that are neither level nor only two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
-    /// About a millisecond on a cloud. Finds up to some dozens of planes.
+    /// A dozen trials on a small sample. Finds up to some dozens of planes.
     Quick,
-    /// Up to a second or two on a cloud. Finds stacks of thousands of planes.
+    /// Up to 600 trials on a large sample. Finds stacks of hundreds of planes.
     Thorough,
 }
 
