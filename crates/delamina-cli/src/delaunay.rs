@@ -40,9 +40,11 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
 
 /// The file's own planes. Points that are off them are an error only if the job cannot do without planes.
 fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<PlaneSet>> {
+    if job.xy {
+        return Ok(None);
+    }
     let needed = job.slabs || !matches!(job.algorithm, Algorithm::Auto | Algorithm::Incremental);
     match input::declared_planes(file).map_err(|error| job.input.explain(file, error.into())) {
-        _ if job.xy => Ok(None),
         Err(error) if !needed => {
             note("warning", format!("{error}. They are triangulated where they are."));
             Ok(None)
@@ -94,9 +96,11 @@ fn build(
     output: Option<&Output>,
 ) -> Result<Built> {
     let bar = Bar::new();
-    let control = job.max_cells.into_iter().fold(bar.control(), |control, limit| control.max_cells(limit));
-    let options =
-        planes.into_iter().fold(Delaunay::new().algorithm(job.algorithm).control(control), Delaunay::planes);
+    let control = job.max_cells.map_or_else(|| bar.control(), |limit| bar.control().max_cells(limit));
+    let mut options = Delaunay::new().algorithm(job.algorithm).control(control);
+    if let Some(planes) = planes {
+        options = options.planes(planes);
+    }
     let (points, explain) = (file.coordinates.as_chunks::<3>().0, |error| job.input.explain(file, error));
     let built = match file.dimension {
         2 if job.slabs || job.stream => {
