@@ -21,6 +21,7 @@ mod npy;
 mod npz;
 mod output;
 mod points;
+mod shapes;
 mod table;
 mod vtu;
 
@@ -28,6 +29,7 @@ pub use error::Error;
 pub use mesh::{Cells, MeshFile, MeshParts, Spool, read_mesh};
 pub use output::Output;
 pub use points::{PointFile, Selection, Structure, read_points};
+pub use shapes::{Feature, Geometry, Graph, Shape, ShapeFile, read_shapes};
 
 /// The extension of `path`, in lower case.
 fn extension(path: &std::path::Path) -> String {

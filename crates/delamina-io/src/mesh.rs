@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
 use crate::error::{Problem, Result, refuse};
-use crate::{Error, array, npz, vtu};
+use crate::{Error, Feature, array, npz, vtu};
 
 /// A mesh as it was read. Arrays are flat, row by row.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +23,10 @@ pub struct MeshFile {
     pub neighbours: Option<Vec<u32>>,
     /// The slab of each cell.
     pub slabs: Option<Vec<u32>>,
+    /// The region of each cell.
+    pub regions: Option<Vec<u32>>,
+    /// The two points of each constrained edge.
+    pub edges: Option<Vec<u32>>,
 }
 
 /// Reads a `.npz` or `.vtu` mesh of triangles or of tetrahedra.
@@ -52,6 +56,24 @@ pub struct MeshParts<'a> {
     pub neighbours: Option<&'a [u32]>,
     /// Where the cells of each slab start, and then their number.
     pub slab_starts: Option<&'a [usize]>,
+    /// The region of each cell.
+    pub regions: Option<&'a [u32]>,
+    /// How deep each cell is nested.
+    pub depths: Option<&'a [u32]>,
+    /// The feature of each region.
+    pub features: Option<&'a [u32]>,
+    /// The attribute of each cell.
+    pub attributes: Option<&'a [f64]>,
+    /// The two points of each constrained edge.
+    pub edges: Option<&'a [u32]>,
+    /// For each constrained edge, the two points of the input edge that it is a part of.
+    pub edge_sources: Option<&'a [u32]>,
+    /// The id and properties of each feature.
+    pub properties: Option<&'a [Feature]>,
+    /// What the mesh is called. Any text will do.
+    pub name: Option<&'a str>,
+    /// Its red, green and blue, in sRGB.
+    pub colour: Option<[u8; 3]>,
 }
 
 impl<'a> MeshParts<'a> {
@@ -61,7 +83,23 @@ impl<'a> MeshParts<'a> {
     /// If either number is another.
     pub fn new(dimension: usize, coordinates: &'a [f64], corners: usize, cells: Cells<'a>) -> Self {
         assert!(matches!((dimension, corners), (2..=3, 3..=4)), "a mesh is of triangles or tetrahedra");
-        Self { dimension, coordinates, corners, cells, neighbours: None, slab_starts: None }
+        Self {
+            dimension,
+            coordinates,
+            corners,
+            cells,
+            neighbours: None,
+            slab_starts: None,
+            regions: None,
+            depths: None,
+            features: None,
+            attributes: None,
+            edges: None,
+            edge_sources: None,
+            properties: None,
+            name: None,
+            colour: None,
+        }
     }
 
     pub(crate) fn cell_count(&self) -> u64 {

@@ -30,6 +30,17 @@ pub(crate) fn write(file: &mut File, mesh: &MeshParts<'_>) -> Result<()> {
     if let Some(starts) = mesh.slab_starts {
         array("slabs", "u4", &cells[..1], &|out| crate::mesh::write_slabs(out, starts))?;
     }
+    let lists = [("regions", mesh.regions), ("depths", mesh.depths), ("features", mesh.features)];
+    let pairs = [("edges", mesh.edges), ("edge_sources", mesh.edge_sources)];
+    for (name, values) in lists.into_iter().filter_map(|(name, values)| Some((name, values?))) {
+        array(name, "u4", &[values.len() as u64], &|out| out.write_all(bytemuck::cast_slice(values)))?;
+    }
+    for (name, ends) in pairs.into_iter().filter_map(|(name, ends)| Some((name, ends?))) {
+        array(name, "u4", &[ends.len() as u64 / 2, 2], &|out| out.write_all(bytemuck::cast_slice(ends)))?;
+    }
+    if let Some(attributes) = mesh.attributes {
+        array("attributes", "f8", &cells[..1], &|out| out.write_all(bytemuck::cast_slice(attributes)))?;
+    }
     Ok(archive.finish()?.flush()?)
 }
 
@@ -53,5 +64,7 @@ pub(crate) fn read(file: File) -> Result<MeshFile> {
         cells: cells.indices()?,
         neighbours: optional("neighbours")?,
         slabs: optional("slabs")?,
+        regions: optional("regions")?,
+        edges: optional("edges")?,
     })
 }

@@ -40,6 +40,17 @@ impl Output {
         prepare().map_err(|problem: Problem| problem.in_file(path))
     }
 
+    /// Checks that the format holds cells of `corners` corners.
+    ///
+    /// # Errors
+    /// It does not.
+    pub fn accepts(&self, corners: usize) -> std::result::Result<(), Error> {
+        match corners {
+            3 | 4 => Ok(()),
+            _ => Err(Problem::from("a mesh is of triangles or tetrahedra").in_file(&self.path)),
+        }
+    }
+
     /// Room beside the file for cells that do not fit in memory. It takes 16 bytes a cell until it is dropped.
     ///
     /// # Errors

@@ -35,7 +35,7 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
         refuse!("the arrays do not hold the number of points and cells that the piece declares");
     }
     let (neighbours, slabs) = (indices("CellData", "neighbours")?, indices("CellData", "slabs")?);
-    Ok(MeshFile { dimension: 3, coordinates, corners, cells, neighbours, slabs })
+    Ok(MeshFile { dimension: 3, coordinates, corners, cells, neighbours, slabs, ..MeshFile::default() })
 }
 
 fn find<'a, 'xml>(piece: Node<'a, 'xml>, section: &str, name: Option<&str>) -> Option<Node<'a, 'xml>> {
