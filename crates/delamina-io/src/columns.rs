@@ -10,6 +10,8 @@ pub(crate) struct Columns {
     pub(crate) has_header: bool,
     pub(crate) coordinates: Vec<usize>,
     pub(crate) planes: Option<Planes>,
+    /// The column whose runs of equal values are closed rings.
+    pub(crate) contour: Option<usize>,
 }
 
 /// A column that says which points share a plane.
@@ -29,12 +31,11 @@ impl Columns {
         let name =
             |(i, field): (usize, &&str)| if has_header { field.to_string() } else { (i + 1).to_string() };
         let names = first.iter().enumerate().map(name).collect();
-        let mut columns = Self { names, has_header, coordinates: Vec::new(), planes: None };
+        let mut columns = Self { names, has_header, coordinates: Vec::new(), planes: None, contour: None };
+        columns.contour = columns.find("contour")?;
         columns.planes = match &selection.plane_column {
             Some(name) => Some(Planes::Labels(columns.require(name)?)),
-            None => {
-                columns.find("plane")?.map(Planes::Labels).or(columns.find("contour")?.map(Planes::Contours))
-            }
+            None => columns.find("plane")?.map(Planes::Labels).or(columns.contour.map(Planes::Contours)),
         };
         columns.coordinates = match &selection.columns[..] {
             [] => columns.usual_coordinates()?,

@@ -10,6 +10,60 @@ use crate::{PointFile, Structure};
 
 /// Every contour point of the structures with the name `wanted`, or of all.
 pub(crate) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<PointFile> {
+    let (root, mut file) = (structure_set(bytes)?, PointFile::for_contours());
+    for roi in select(&root, wanted)? {
+        add_structure(&mut file, roi)?;
+    }
+    Ok(file)
+}
+
+/// The same structures, one by one.
+pub(crate) fn read_each(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Result<PointFile>>> {
+    let alone = |roi| {
+        let mut file = PointFile::for_contours();
+        add_structure(&mut file, roi).map(|()| file)
+    };
+    Ok(select(&structure_set(bytes)?, wanted)?.into_iter().map(alone).collect())
+}
+
+/// A region of interest.
+struct Roi<'a> {
+    name: String,
+    /// Its item of the ROI Contour Sequence.
+    drawing: Option<&'a Item>,
+}
+
+/// The structures in the order of their contours, and then those that are only named.
+fn select<'a>(root: &'a Item, wanted: Option<&str>) -> Result<Vec<Roi<'a>>> {
+    let number = |item: &Item, tag| item.get(tag).and_then(|element| element.to_int::<i64>().ok());
+    let (entries, drawings) =
+        (items(root, tags::STRUCTURE_SET_ROI_SEQUENCE), items(root, tags::ROI_CONTOUR_SEQUENCE));
+    let mut rois = Vec::new();
+    let mut is_drawn = vec![false; entries.len()];
+    for drawing in drawings {
+        let own = number(drawing, tags::REFERENCED_ROI_NUMBER);
+        let name = match entries.iter().position(|entry| number(entry, tags::ROI_NUMBER) == own) {
+            Some(entry) => {
+                is_drawn[entry] = true;
+                text(&entries[entry], tags::ROI_NAME)
+            }
+            None => format!("ROI {}", own.unwrap_or(0)),
+        };
+        rois.push(Roi { name, drawing: Some(drawing) });
+    }
+    let undrawn = entries.iter().zip(is_drawn).filter(|&(_, is_drawn)| !is_drawn);
+    rois.extend(undrawn.map(|(entry, _)| Roi { name: text(entry, tags::ROI_NAME), drawing: None }));
+    if let Some(wanted) = wanted {
+        let names: Vec<_> = rois.iter().map(|roi| roi.name.as_str()).collect();
+        if !names.contains(&wanted) {
+            return Err(crate::points::no_such_structure(wanted, &names));
+        }
+        rois.retain(|roi| roi.name == wanted);
+    }
+    Ok(rois)
+}
+
+fn structure_set(bytes: &[u8]) -> Result<Item> {
     let root = open(bytes).map_err(|problem| problem.at("not a readable DICOM file"))?;
     if root.get(tags::ROI_CONTOUR_SEQUENCE).is_none() {
         refuse!(
@@ -17,27 +71,7 @@ pub(crate) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<PointFile> {
             text(&root, tags::MODALITY)
         );
     }
-    let (mut file, mut names) =
-        (PointFile { dimension: 3, planes: Some(Vec::new()), ..PointFile::default() }, Vec::new());
-    for contours in items(&root, tags::ROI_CONTOUR_SEQUENCE) {
-        let number = |item: &Item, tag| item.get(tag).and_then(|element| element.to_int::<i64>().ok());
-        let own = number(contours, tags::REFERENCED_ROI_NUMBER);
-        let entry = items(&root, tags::STRUCTURE_SET_ROI_SEQUENCE)
-            .iter()
-            .find(|entry| number(entry, tags::ROI_NUMBER) == own);
-        let name =
-            entry.map_or_else(|| format!("ROI {}", own.unwrap_or(0)), |entry| text(entry, tags::ROI_NAME));
-        if wanted.is_none_or(|wanted| wanted == name) {
-            add_structure(&mut file, name.clone(), items(contours, tags::CONTOUR_SEQUENCE))?;
-        }
-        names.push(name);
-    }
-    match wanted {
-        Some(wanted) if file.structures.is_empty() => {
-            refuse!("there is no structure {wanted:?}; the structures are {names:?}")
-        }
-        _ => Ok(file),
-    }
+    Ok(root)
 }
 
 /// A file with its meta information, with or without the preamble, or a bare data set.
@@ -56,22 +90,26 @@ fn open(bytes: &[u8]) -> Result<Item> {
     })
 }
 
-fn add_structure(file: &mut PointFile, name: String, contours: &[Item]) -> Result<()> {
-    let mut structure = Structure { name, contours: Vec::new() };
+fn add_structure(file: &mut PointFile, Roi { name, drawing }: Roi<'_>) -> Result<()> {
+    let mut structure = Structure { name, colour: drawing.and_then(colour), ..Structure::default() };
+    let contours = drawing.map(|drawing| items(drawing, tags::CONTOUR_SEQUENCE)).unwrap_or_default();
     for (i, contour) in contours.iter().enumerate() {
         let place =
             |problem: Problem| problem.at(format!("structure {:?}, contour {}", structure.name, i + 1));
         let coordinates = coordinates(contour).map_err(place)?;
-        let (label, size) = (file.count() as u32, coordinates.len() / 3);
-        if text(contour, tags::CONTOUR_GEOMETRIC_TYPE) == "OPEN_NONPLANAR" {
+        let kind = text(contour, tags::CONTOUR_GEOMETRIC_TYPE);
+        if kind == "OPEN_NONPLANAR" {
             file.planes = None;
         }
-        file.planes.iter_mut().for_each(|labels| labels.extend(std::iter::repeat_n(label, size)));
-        file.coordinates.extend(coordinates);
-        structure.contours.push(size);
+        let closed = matches!(kind.as_str(), "CLOSED_PLANAR" | "CLOSEDPLANAR_XOR");
+        file.add_contour(&mut structure, coordinates.as_chunks().0, closed);
     }
     file.structures.push(structure);
     Ok(())
+}
+
+fn colour(drawing: &Item) -> Option<[u8; 3]> {
+    drawing.get(tags::ROI_DISPLAY_COLOR)?.to_multi_int::<u8>().ok()?.try_into().ok()
 }
 
 fn coordinates(contour: &Item) -> Result<Vec<f64>> {

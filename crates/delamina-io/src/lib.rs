@@ -1,6 +1,6 @@
-//! Points and meshes to and from files. The extension chooses the format.
+//! Points, shapes, contours and meshes to and from files. The extension chooses the format.
 //!
-//! Knows no geometry, and never prints. A file is replaced only once its new contents are whole.
+//! Knows no triangulation, and never prints. A file is replaced only once its new contents are whole.
 //!
 //! ```
 //! let folder = tempfile::tempdir()?;
@@ -15,20 +15,32 @@
 mod array;
 mod columns;
 mod dicom;
+mod ele;
 mod error;
+mod format;
+mod geojson;
+mod las;
+mod merge;
 mod mesh;
+mod msh;
+mod names;
 mod npy;
 mod npz;
 mod output;
+mod places;
 mod points;
+mod rows;
 mod shapes;
+mod source;
+mod surface;
 mod table;
-mod vtu;
+mod vtk;
 
 pub use error::Error;
 pub use mesh::{Cells, MeshFile, MeshParts, Spool, read_mesh};
+pub use names::safe_file_name;
 pub use output::Output;
-pub use points::{PointFile, Selection, Structure, read_points};
+pub use points::{PointFile, Selection, Structure, read_points, read_structures};
 pub use shapes::{Feature, Geometry, Graph, Shape, ShapeFile, read_shapes};
 
 /// The extension of `path`, in lower case.

@@ -1,11 +1,12 @@
 //! A mesh on its way to or from a file.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
 use crate::error::{Problem, Result, refuse};
-use crate::{Error, Feature, array, npz, vtu};
+use crate::surface::{glb, obj, ply, stl};
+use crate::{Error, Feature, array, npz, vtk};
 
 /// A mesh as it was read. Arrays are flat, row by row.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,7 +30,8 @@ pub struct MeshFile {
     pub edges: Option<Vec<u32>>,
 }
 
-/// Reads a `.npz` or `.vtu` mesh of triangles or of tetrahedra.
+/// Reads a `.npz` or `.vtu` mesh of triangles or of tetrahedra, or the triangles of a `.stl`, `.ply`, `.obj`,
+/// `.vtp` or `.glb` surface. Several surfaces in one file are read as one. Only in STL are equal points merged.
 ///
 /// # Errors
 /// The file cannot be read, or is not such a mesh.
@@ -37,8 +39,13 @@ pub fn read_mesh(path: &Path) -> std::result::Result<MeshFile, Error> {
     let read = || -> Result<MeshFile> {
         match crate::extension(path).as_str() {
             "npz" => npz::read(File::open(path)?),
-            "vtu" => vtu::read(&std::fs::read(path)?),
-            _ => refuse!("a mesh is read from .npz or .vtu"),
+            "vtu" => vtk::read_grid(&std::fs::read(path)?),
+            "vtp" => vtk::read_surface(&std::fs::read(path)?),
+            "stl" => stl::read(&std::fs::read(path)?),
+            "ply" => ply::read(&std::fs::read(path)?),
+            "obj" => obj::read(&std::fs::read(path)?),
+            "glb" => glb::read(&std::fs::read(path)?),
+            _ => refuse!("a mesh is read from .npz, .vtu, .stl, .ply, .obj, .vtp or .glb"),
         }
     };
     read().map_err(|problem| problem.in_file(path))
@@ -108,6 +115,81 @@ impl<'a> MeshParts<'a> {
             Cells::Spooled(spool) => spool.count,
         }
     }
+
+    pub(crate) fn point_count(&self) -> usize {
+        self.coordinates.len() / self.dimension
+    }
+
+    /// The points in space. A height that is absent or NaN is 0.
+    pub(crate) fn points(&self) -> impl Iterator<Item = [f64; 3]> {
+        let height = |point: &[f64]| point.get(2).copied().filter(|z| !z.is_nan()).unwrap_or(0.0);
+        self.coordinates.chunks(self.dimension).map(move |point| [point[0], point[1], height(point)])
+    }
+
+    /// The feature of each cell.
+    pub(crate) fn cell_features(&self) -> Option<impl Iterator<Item = u32> + Clone> {
+        let features = self.features?;
+        Some(self.regions?.iter().map(|&region| features[region as usize]))
+    }
+
+    /// The cells of a mesh of triangles, whose corners are checked to be points.
+    pub(crate) fn triangles(&self) -> Result<&[[u32; 3]]> {
+        let Cells::Held(cells) = self.cells else { refuse!("a spool holds tetrahedra, not triangles") };
+        check_indices("point", cells, self.point_count())?;
+        Ok(cells.as_chunks().0)
+    }
+
+    /// Gives the index and the corners of each cell to `visit`.
+    pub(crate) fn for_each_cell(&self, mut visit: impl FnMut(usize, &[u32]) -> io::Result<()>) -> Result<()> {
+        match &self.cells {
+            Cells::Held(cells) => {
+                cells.chunks(self.corners).enumerate().try_for_each(|(i, cell)| visit(i, cell))?
+            }
+            Cells::Spooled(spool) => {
+                let (mut bytes, mut cell) = (spool.bytes()?, [0; 4]);
+                for i in 0..spool.count as usize {
+                    bytes.read_exact(bytemuck::bytes_of_mut(&mut cell))?;
+                    visit(i, &cell)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that the arrays fit each other.
+    pub(crate) fn check(&self) -> Result<()> {
+        let (cells, size) = (self.cell_count() as usize, |array: Option<&[u32]>| array.map(<[u32]>::len));
+        let corners = match &self.cells {
+            Cells::Held(corners) => corners.len(),
+            Cells::Spooled(_) => 4 * cells,
+        };
+        let ends = self.edges.or(self.edge_sources).map_or(0, |ends| ends.len() / 2 * 2);
+        let lengths = [
+            ("coordinates", Some(self.coordinates.len()), self.point_count() * self.dimension),
+            ("cells", Some(corners), cells * self.corners),
+            ("neighbours", size(self.neighbours), corners),
+            ("regions", size(self.regions), cells),
+            ("depths", size(self.depths), cells),
+            ("attributes", self.attributes.map(<[f64]>::len), cells),
+            ("edges", size(self.edges), ends),
+            ("edge_sources", size(self.edge_sources), ends),
+        ];
+        for (name, length, expected) in lengths {
+            if let Some(length) = length.filter(|&length| length != expected) {
+                refuse!("the mesh's array `{name}` has {length} numbers, not {expected}");
+            }
+        }
+        let Some(features) = self.features else { return Ok(()) };
+        check_indices("region", self.regions.unwrap_or_default(), features.len())?;
+        self.properties.map_or(Ok(()), |properties| check_indices("feature", features, properties.len()))
+    }
+}
+
+fn check_indices(item: &str, indices: &[u32], count: usize) -> Result<()> {
+    match indices.iter().find(|&&index| index as usize >= count) {
+        Some(index) => refuse!("the mesh names {item} {index}, and has only {count}"),
+        None => Ok(()),
+    }
 }
 
 /// The corners of all the cells.
@@ -124,12 +206,7 @@ impl Cells<'_> {
     pub(crate) fn copy_to(&self, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Held(cells) => out.write_all(bytemuck::cast_slice(cells)),
-            Self::Spooled(spool) => {
-                let mut file = spool.file.get_ref();
-                file.rewind()?;
-                io::copy(&mut io::BufReader::with_capacity(1 << 20, file), out)?;
-                out.write_all(spool.file.buffer())
-            }
+            Self::Spooled(spool) => io::copy(&mut spool.bytes()?, out).map(drop),
         }
     }
 }
@@ -145,6 +222,13 @@ pub struct Spool {
 impl Spool {
     pub(crate) fn new(file: File, path: &Path) -> Self {
         Self { file: BufWriter::with_capacity(1 << 20, file), count: 0, path: path.to_owned() }
+    }
+
+    /// All that was pushed: what reached the file, and then what is still in its buffer.
+    fn bytes(&self) -> io::Result<impl Read> {
+        let mut file = self.file.get_ref();
+        file.rewind()?;
+        Ok(io::BufReader::with_capacity(1 << 20, file.chain(self.file.buffer())))
     }
 
     /// Adds a cell.

@@ -1,7 +1,7 @@
 //! Meshes as NumPy's `.npz` archives.
 
 use std::fs::File;
-use std::io::{BufReader, BufWriter, Read, Write};
+use std::io::{BufReader, Read, Seek, Write};
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
@@ -10,8 +10,8 @@ use crate::error::{Problem, Result, refuse};
 use crate::npy::{self, Npy};
 use crate::{MeshFile, MeshParts};
 
-pub(crate) fn write(file: &mut File, mesh: &MeshParts<'_>) -> Result<()> {
-    let mut archive = ZipWriter::new(BufWriter::new(file));
+pub(crate) fn write(out: &mut (impl Write + Seek), mesh: &MeshParts<'_>) -> Result<()> {
+    let mut archive = ZipWriter::new(out);
     let mut array =
         |name: &str, scalar: &str, shape: &[u64], data: &dyn Fn(&mut dyn Write) -> std::io::Result<()>| {
             let options =

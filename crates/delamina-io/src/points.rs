@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use crate::error::{Result, refuse};
+use crate::error::{Problem, Result, refuse};
 use crate::npy::Npy;
-use crate::{Error, dicom, table};
+use crate::places::Places;
+use crate::source::{CONTOUR_FORMATS, Format, Source};
+use crate::{Error, dicom, las, shapes, table, vtk};
 
 /// Which part of a file to read.
 #[derive(Clone, Debug, Default)]
@@ -32,8 +34,7 @@ pub struct PointFile {
     pub columns: Vec<String>,
     /// The structures that were read, in the order of their points.
     pub structures: Vec<Structure>,
-    /// The line of each point, in a table.
-    pub(crate) lines: Vec<u64>,
+    pub(crate) places: Places,
 }
 
 /// A named set of contours.
@@ -44,47 +45,71 @@ pub struct Structure {
     pub name: String,
     /// How many points each contour has.
     pub contours: Vec<usize>,
+    /// Whether each contour is a closed ring, and neither open nor a point.
+    pub closed: Vec<bool>,
+    /// The red, green and blue in which it is shown.
+    pub colour: Option<[u8; 3]>,
 }
 
-/// Reads a table, a `.npy` array or a DICOM RT structure set.
+/// Reads a table, a `.npy` array, LAS or LAZ, Triangle's `.node`, a DICOM RT structure set, the contours of a
+/// VTK `.vtp` file, or the vertices of a file of [shapes](crate::read_shapes).
 ///
 /// # Errors
 /// The file cannot be read, or does not hold finite points. The error names the line, row or contour.
 pub fn read_points(path: &Path, selection: &Selection) -> std::result::Result<PointFile, Error> {
-    read(path, selection).map_err(|problem| problem.in_file(path))
+    Source::open(path, selection).and_then(|source| read(&source)).map_err(|problem| problem.in_file(path))
 }
 
-fn read(path: &Path, selection: &Selection) -> Result<PointFile> {
-    let (bytes, extension) = (std::fs::read(path)?, crate::extension(path));
-    let is_dicom = matches!(extension.as_str(), "dcm" | "dicom") || bytes.get(128..132) == Some(b"DICM");
-    let is_table = !is_dicom && extension != "npy";
-    if !is_table && (!selection.columns.is_empty() || selection.plane_column.is_some()) {
-        refuse!("--columns and --plane-column are for tables");
-    } else if !is_dicom && selection.structure.is_some() {
-        refuse!("--roi is for DICOM structure sets");
-    }
-    let file = match extension.as_str() {
-        _ if is_dicom => dicom::read(&bytes, selection.structure.as_deref())?,
-        "npy" => {
-            let array = Npy::parse(&bytes)?;
+/// Reads each structure on its own, so that a malformed one does not lose the others. Those without contours
+/// are included. A table with a `contour` column is one structure, and so is a `.vtp` file.
+///
+/// # Errors
+/// The file cannot be read, holds no contours, or has no structure of the selected name. An inner error names
+/// its structure.
+pub fn read_structures(
+    path: &Path,
+    selection: &Selection,
+) -> std::result::Result<Vec<std::result::Result<PointFile, Error>>, Error> {
+    let split = || -> Result<Vec<Result<PointFile>>> {
+        let source = Source::open(path, selection)?;
+        if let Format::Dicom = source.format {
+            let files = dicom::read_each(&source.bytes, selection.structure.as_deref())?;
+            return Ok(files.into_iter().map(|file| file?.checked()).collect());
+        }
+        let file = read(&source)?;
+        if file.structures.is_empty() {
+            refuse!("there are no contours; they are read from {CONTOUR_FORMATS}");
+        }
+        Ok(vec![Ok(file)])
+    };
+    let named = |problem: Problem| problem.in_file(path);
+    Ok(split().map_err(named)?.into_iter().map(|file| file.map_err(named)).collect())
+}
+
+pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
+    let (bytes, wanted) = (&source.bytes, source.selection.structure.as_deref());
+    let file = match source.format {
+        Format::Dicom => dicom::read(bytes, wanted)?,
+        Format::Npy => {
+            let array = Npy::parse(bytes)?;
             PointFile { dimension: array.width()?, coordinates: array.reals()?, ..PointFile::default() }
         }
-        "npz" | "vtu" => {
-            refuse!("this is a mesh; points are read from tables, .npy and DICOM structure sets")
-        }
-        _ if bytes.trim_ascii_start().starts_with(b"<") => {
-            refuse!("this is XML; points are read from tables, .npy and DICOM structure sets")
-        }
-        _ => table::read(&bytes, selection)?,
+        Format::Las => las::read(bytes)?,
+        Format::Node => shapes::triangle::read_node(source)?,
+        Format::Vtp => vtk::read_contours(bytes, source.stem())?,
+        Format::Shapes(read) => read(source)?.into_points()?,
+        Format::Table => table::read(source)?,
     };
-    match file.coordinates.iter().position(|x| !x.is_finite()) {
-        Some(at) => refuse!(
-            "{}: the coordinate {} is not finite",
-            file.place(at / file.dimension),
-            file.coordinates[at]
-        ),
-        None => Ok(file),
+    let names: Vec<_> = file.structures.iter().map(|structure| structure.name.as_str()).collect();
+    match wanted {
+        Some(_) if names.is_empty() => refuse!("--roi is for {CONTOUR_FORMATS}"),
+        Some(wanted) if !names.contains(&wanted) => Err(no_such_structure(wanted, &names)),
+        _ => file.checked(),
     }
+}
+
+pub(crate) fn no_such_structure(wanted: &str, names: &[&str]) -> Problem {
+    format!("there is no structure {wanted:?}; the structures are {names:?}").into()
 }
 
 impl PointFile {
@@ -95,6 +120,9 @@ impl PointFile {
 
     /// Where the point at `index` is in the file, in words.
     pub fn place(&self, index: usize) -> String {
+        if let Places::Lines(_) = self.places {
+            return self.places.name(index);
+        }
         let mut left = index;
         for structure in &self.structures {
             for (contour, &size) in structure.contours.iter().enumerate() {
@@ -109,6 +137,31 @@ impl PointFile {
                 left -= size;
             }
         }
-        self.lines.get(index).map_or_else(|| format!("row {index}"), |line| format!("line {line}"))
+        self.places.name(index)
+    }
+
+    /// Points in space, of which there are none yet, that will come by contours.
+    pub(crate) fn for_contours() -> Self {
+        Self { dimension: 3, planes: Some(Vec::new()), ..Self::default() }
+    }
+
+    /// Adds a contour, on a plane of its own, to `structure`.
+    pub(crate) fn add_contour(&mut self, structure: &mut Structure, points: &[[f64; 3]], closed: bool) {
+        let label = self.count() as u32;
+        self.planes.iter_mut().for_each(|labels| labels.extend(std::iter::repeat_n(label, points.len())));
+        self.coordinates.extend(points.as_flattened());
+        structure.contours.push(points.len());
+        structure.closed.push(closed);
+    }
+
+    fn checked(self) -> Result<Self> {
+        match self.coordinates.iter().position(|x| !x.is_finite()) {
+            Some(at) => refuse!(
+                "{}: the coordinate {} is not finite",
+                self.place(at / self.dimension),
+                self.coordinates[at]
+            ),
+            None => Ok(self),
+        }
     }
 }

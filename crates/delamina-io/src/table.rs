@@ -4,11 +4,14 @@ use rustc_hash::FxHashMap;
 
 use crate::columns::{Columns, Planes};
 use crate::error::{Problem, Result, refuse};
-use crate::{PointFile, Selection};
+use crate::places::Places;
+use crate::source::{POINT_FORMATS, Source};
+use crate::{PointFile, Selection, Structure};
 
-pub(crate) fn read(bytes: &[u8], selection: &Selection) -> Result<PointFile> {
+pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
+    let (bytes, selection) = (&source.bytes, source.selection);
     if bytes.contains(&0) {
-        refuse!("this is not UTF-8 text; points are read from tables, .npy and DICOM structure sets");
+        refuse!("this is not UTF-8 text; points are read from {POINT_FORMATS}");
     }
     let text = String::from_utf8_lossy(bytes);
     let text = text.trim_start_matches('\u{feff}');
@@ -16,8 +19,7 @@ pub(crate) fn read(bytes: &[u8], selection: &Selection) -> Result<PointFile> {
     let Some(first) = text.split(['\n', '\r']).find(|line| is_row(line)) else {
         refuse!("the table is empty")
     };
-    let mut table =
-        Table { selection, columns: None, file: PointFile::default(), labels: FxHashMap::default() };
+    let mut table = Table::new(selection);
     if let Some(delimiter) =
         [b';', b'\t', b','].into_iter().find(|&byte| first.trim().as_bytes().contains(&byte))
     {
@@ -38,7 +40,7 @@ pub(crate) fn read(bytes: &[u8], selection: &Selection) -> Result<PointFile> {
             }
         }
     }
-    Ok(table.file)
+    Ok(table.finish(source.stem()))
 }
 
 /// Counts lines, however they end, up to positions that only grow.
@@ -69,9 +71,32 @@ struct Table<'a> {
     columns: Option<Columns>,
     file: PointFile,
     labels: FxHashMap<String, u32>,
+    lines: Vec<u64>,
+    /// How many rows each contour has.
+    contours: Vec<usize>,
+    /// The contour and the plane of the last row.
+    run: Option<(String, Option<u32>)>,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    fn new(selection: &'a Selection) -> Self {
+        let (file, labels, lines, contours) = Default::default();
+        Self { selection, columns: None, file, labels, lines, contours, run: None }
+    }
+
+    fn finish(self, name: String) -> PointFile {
+        let Self { mut file, columns, lines, contours, .. } = self;
+        if columns.is_some_and(|columns| columns.contour.is_some()) {
+            file.structures.push(Structure {
+                name,
+                closed: vec![true; contours.len()],
+                contours,
+                colour: None,
+            });
+        }
+        PointFile { places: Places::Lines(lines), ..file }
+    }
+
     fn add(&mut self, fields: &[&str], line: u64) -> Result<()> {
         if fields.iter().all(|field| field.is_empty()) {
             return Ok(());
@@ -84,7 +109,7 @@ impl Table<'_> {
                 return Ok(());
             }
         }
-        self.file.lines.push(line);
+        self.lines.push(line);
         self.add_point(fields).map_err(|problem: Problem| problem.at(format!("line {line}")))
     }
 
@@ -104,10 +129,25 @@ impl Table<'_> {
                 if let Planes::Contours(_) = planes {
                     self.labels.clear();
                 }
-                *self.labels.entry(fields[column].to_owned()).or_insert(self.file.lines.len() as u32)
+                *self.labels.entry(fields[column].to_owned()).or_insert(self.lines.len() as u32)
             });
             self.file.planes.get_or_insert_default().push(label);
         }
+        if let Some(column) = columns.contour {
+            self.extend_contour(fields[column]);
+        }
         Ok(())
+    }
+
+    /// A new plane starts a new contour too, since some tables number each plane's contours afresh.
+    fn extend_contour(&mut self, name: &str) {
+        let plane = self.file.planes.as_ref().and_then(|labels| labels.last().copied());
+        match (&self.run, self.contours.last_mut()) {
+            (Some(run), Some(size)) if run.0 == name && run.1 == plane => *size += 1,
+            _ => {
+                self.run = Some((name.to_owned(), plane));
+                self.contours.push(1);
+            }
+        }
     }
 }

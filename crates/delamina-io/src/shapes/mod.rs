@@ -1,10 +1,21 @@
 //! Polygons, lines and points as they were read, with the features that they belong to.
 
+mod builder;
+mod dbf;
+mod json;
+mod nesting;
+mod shp;
+pub(crate) mod triangle;
+mod wkt;
+
 use std::ops::Range;
 use std::path::Path;
 
+use self::builder::Builder;
 use crate::error::{Result, refuse};
-use crate::{Error, Selection};
+use crate::places::Places;
+use crate::source::{Format, Source};
+use crate::{Error, PointFile, Selection, Structure, points};
 
 /// The shapes of a file, in its order.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +32,7 @@ pub struct ShapeFile {
     pub features: Vec<Feature>,
     /// What a `.poly` file adds to its points.
     pub graph: Option<Graph>,
+    places: Places,
 }
 
 /// One polygon, line or set of points.
@@ -46,7 +58,12 @@ pub enum Geometry {
 
 /// The id and properties of a feature, kept to be written again.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Feature {}
+pub struct Feature {
+    /// As JSON text, so that no digit is lost.
+    pub(crate) id: Option<String>,
+    /// Likewise.
+    pub(crate) properties: Option<String>,
+}
 
 /// The segments and seeds of a `.poly` file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -60,26 +77,96 @@ pub struct Graph {
     pub regions: Vec<([f64; 2], f64)>,
 }
 
-/// Reads shapes.
+/// Reads GeoJSON, WKT, a Shapefile, Triangle's `.poly` or lists in JSON.
+///
+/// Any other file that [`read_points`](crate::read_points) reads gives one set of points, except that a table
+/// with a `contour` column gives one polygon.
+///
+/// ```
+/// use delamina_io::{Geometry, read_shapes};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("map.wkt");
+/// std::fs::write(&path, "POINT (5 5)\nPOLYGON ((0 0, 1 0, 0 1, 0 0), (2 2, 3 3))")?;
+/// let file = read_shapes(&path, &Default::default())?;
+/// assert_eq!(file.shapes[1].geometry, Geometry::Polygon(vec![1..4, 4..6]));
+/// assert_eq!(file.place(1), "line 2");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
-/// The file cannot be read.
+/// The file cannot be read, or is malformed. The error names the feature, record or line.
 pub fn read_shapes(path: &Path, selection: &Selection) -> std::result::Result<ShapeFile, Error> {
-    let file = crate::read_points(path, selection)?;
-    let convert = || -> Result<ShapeFile> {
-        if !matches!(file.dimension, 2 | 3) {
-            refuse!("the points have {} coordinates, and those of shapes have 2 or 3", file.dimension);
+    let read = || {
+        let source = Source::open(path, selection)?;
+        match source.format {
+            Format::Shapes(read) => read(&source),
+            format => of_points(&points::read(&source)?, matches!(format, Format::Table)),
         }
-        let shapes = vec![Shape { feature: 0, geometry: Geometry::Points(0..file.count()) }];
-        let (dimension, features) = (file.dimension, vec![Feature::default()]);
-        Ok(ShapeFile { dimension, coordinates: file.coordinates, shapes, features, graph: None })
     };
-    convert().map_err(|problem| problem.in_file(path))
+    read().map_err(|problem| problem.in_file(path))
+}
+
+/// Reads one format of shapes.
+pub(crate) type Reader = fn(&Source<'_>) -> Result<ShapeFile>;
+
+/// The reader for files with this extension.
+pub(crate) fn reader(extension: &str) -> Option<Reader> {
+    Some(match extension {
+        "geojson" | "json" => json::read,
+        "wkt" | "ewkt" => wkt::read,
+        "shp" => shp::read,
+        "poly" => triangle::read_poly,
+        _ => return None,
+    })
+}
+
+fn of_points(file: &PointFile, is_table: bool) -> Result<ShapeFile> {
+    if !matches!(file.dimension, 2 | 3) {
+        refuse!("the points have {} coordinates, and those of shapes have 2 or 3", file.dimension);
+    }
+    let (mut builder, mut points) = (Builder::new(Places::Whole), file.coordinates.chunks(file.dimension));
+    builder.start(Feature::default());
+    match &file.structures[..] {
+        [Structure { contours, .. }] if is_table => {
+            let rings = contours.iter().map(|&size| points.by_ref().take(size).collect::<Vec<_>>());
+            builder.polygon(rings)?;
+        }
+        _ => builder.points(points)?,
+    }
+    Ok(builder.finish())
 }
 
 impl ShapeFile {
-    /// Where the feature at this index is in the file, in words.
+    /// Where the feature at this index is in the file, in words. Features and polygons count from 0, and
+    /// records and lines from 1. A file that has no features of its own is "the file".
     pub fn place(&self, feature: usize) -> String {
-        format!("feature {feature}")
+        self.places.name(feature)
+    }
+
+    /// The vertices alone.
+    pub(crate) fn into_points(self) -> Result<PointFile> {
+        let mut ends = vec![0; self.features.len()];
+        for shape in &self.shapes {
+            let end = &mut ends[shape.feature as usize];
+            *end = shape.geometry.end().max(*end);
+        }
+        (1..ends.len()).for_each(|i| ends[i] = ends[i].max(ends[i - 1]));
+        let Self { dimension, coordinates, places, .. } = self;
+        let places = Places::Within { ends, features: Box::new(places) };
+        if let Some(at) = coordinates.iter().position(|x| x.is_nan()) {
+            refuse!("{}: this point has no height, and others have", places.name(at / dimension));
+        }
+        Ok(PointFile { dimension, coordinates, places, ..PointFile::default() })
+    }
+}
+
+impl Geometry {
+    /// One more than the greatest index.
+    fn end(&self) -> usize {
+        match self {
+            Self::Polygon(rings) => rings.iter().map(|ring| ring.end).max().unwrap_or(0),
+            Self::Line(points) | Self::Points(points) => points.end,
+        }
     }
 }

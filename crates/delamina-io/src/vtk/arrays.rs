@@ -53,6 +53,14 @@ impl<'a> Arrays<'a> {
         self.decode(array, Scalar::indices)
     }
 
+    /// The first string of an array. In text, its bytes are written as numbers.
+    pub(super) fn text(&self, array: Node<'_, '_>) -> Result<String> {
+        let bytes = self.decode(array, |scalar, bytes| {
+            Ok(bytes.iter().copied().step_by(scalar.size.max(1)).take_while(|&byte| byte != 0).collect())
+        })?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
     fn decode<T>(&self, array: Node<'_, '_>, convert: fn(Scalar, &[u8]) -> Result<Vec<T>>) -> Result<Vec<T>> {
         let name = array.attribute("type").unwrap_or_default();
         let bits: usize = name.trim_start_matches(char::is_alphabetic).parse().unwrap_or(0);

@@ -1,0 +1,86 @@
+//! The formats in which meshes are written, and what each holds.
+
+use std::fs::File;
+use std::io::BufWriter;
+
+use crate::error::{Result, refuse};
+use crate::surface::{glb, obj, ply, stl};
+use crate::{MeshParts, ele, geojson, msh, npz, vtk};
+
+const FOR_TRIANGLES: &str = ".npz, .vtu, .ele, .ply, .obj, .stl, .vtp, .glb or .geojson";
+const FOR_TETRAHEDRA: &str = ".npz, .vtu, .ele or .msh";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Npz,
+    Vtu,
+    Ele,
+    Ply,
+    Obj,
+    Stl,
+    Vtp,
+    Glb,
+    GeoJson,
+    Msh,
+}
+
+/// Writes the contents of one file.
+pub(crate) type Encode<'a> = Box<dyn Fn(&mut BufWriter<&File>) -> Result<()> + 'a>;
+
+impl Format {
+    pub(crate) fn of(extension: &str) -> Result<Self> {
+        Ok(match extension {
+            "npz" => Self::Npz,
+            "vtu" => Self::Vtu,
+            "node" | "ele" => Self::Ele,
+            "ply" => Self::Ply,
+            "obj" => Self::Obj,
+            "stl" => Self::Stl,
+            "vtp" => Self::Vtp,
+            "glb" => Self::Glb,
+            "geojson" | "json" => Self::GeoJson,
+            "msh" => Self::Msh,
+            _ => refuse!("triangles are written as {FOR_TRIANGLES}, and tetrahedra as {FOR_TETRAHEDRA}"),
+        })
+    }
+
+    pub(crate) fn accepts(self, corners: usize) -> Result<()> {
+        match (corners, self) {
+            (3, Self::Msh) => {
+                refuse!("this format is for tetrahedra; triangles are written as {FOR_TRIANGLES}")
+            }
+            (3, _) | (4, Self::Npz | Self::Vtu | Self::Ele | Self::Msh) => Ok(()),
+            (4, _) => refuse!("this format is for triangles; tetrahedra are written as {FOR_TETRAHEDRA}"),
+            _ => refuse!("a cell of {corners} corners cannot be written, only triangles and tetrahedra"),
+        }
+    }
+
+    /// The extensions of the files that are always written, if there is more than one.
+    pub(crate) fn companions(self) -> &'static [&'static str] {
+        if self == Self::Ele { &["node", "ele"] } else { &[] }
+    }
+
+    /// The files that hold `meshes`, each with its extension if there is more than one.
+    /// Only OBJ and glTF look beyond the first mesh, or can do without it.
+    pub(crate) fn files<'a>(self, meshes: &'a [MeshParts<'_>]) -> Vec<(Option<&'static str>, Encode<'a>)> {
+        let main: Encode<'a> = Box::new(move |out| match self {
+            Self::Npz => npz::write(out, &meshes[0]),
+            Self::Vtu => vtk::write_grid(out, &meshes[0]),
+            Self::Ele => ele::write_cells(out, &meshes[0]),
+            Self::Ply => ply::write(out, &meshes[0]),
+            Self::Obj => obj::write(out, meshes),
+            Self::Stl => stl::write(out, &meshes[0]),
+            Self::Vtp => vtk::write_surface(out, &meshes[0]),
+            Self::Glb => glb::write(out, meshes),
+            Self::GeoJson => geojson::write(out, &meshes[0]),
+            Self::Msh => msh::write(out, &meshes[0]),
+        });
+        let (Self::Ele, [mesh]) = (self, meshes) else { return vec![(None, main)] };
+        let mut files = vec![(Some("ele"), main)];
+        files.push((Some("node"), Box::new(|out| ele::write_points(out, mesh))));
+        if let Some(neighbours) = mesh.neighbours {
+            files.push((Some("neigh"), Box::new(|out| ele::write_neighbours(out, neighbours, mesh.corners))));
+        }
+        files
+    }
+}

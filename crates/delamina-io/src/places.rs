@@ -1,0 +1,34 @@
+//! Where in its file a point or a feature was found.
+
+/// A way to name items by their index.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Places {
+    /// The rows of an array, from 0.
+    #[default]
+    Rows,
+    /// A noun, and the number of the first item.
+    Counted(&'static str, usize),
+    /// The line on which each item starts.
+    Lines(Vec<u64>),
+    /// There is one item, which is all of the file.
+    Whole,
+    /// Points, from 0 within their features. `ends` has the number of points up to the end of each feature.
+    Within { ends: Vec<usize>, features: Box<Self> },
+}
+
+impl Places {
+    pub(crate) fn name(&self, index: usize) -> String {
+        match self {
+            Self::Counted(noun, first) => format!("{noun} {}", index.saturating_add(*first)),
+            Self::Lines(lines) if index < lines.len() => format!("line {}", lines[index]),
+            Self::Rows | Self::Lines(_) => format!("row {index}"),
+            Self::Whole => "the file".to_owned(),
+            Self::Within { features, .. } if matches!(**features, Self::Whole) => format!("point {index}"),
+            Self::Within { ends, features } => {
+                let feature = ends.partition_point(|&end| end <= index);
+                let start = ends[..feature].last().unwrap_or(&0);
+                format!("{}, point {}", features.name(feature), index - start)
+            }
+        }
+    }
+}

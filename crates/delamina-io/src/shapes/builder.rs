@@ -1,0 +1,100 @@
+//! Gathering shapes, whatever their format.
+
+use std::ops::Range;
+
+use super::{Feature, Geometry, Shape, ShapeFile};
+use crate::error::{Problem, Result, refuse};
+use crate::places::Places;
+
+/// A file so far. Points are given as x, y, a height that may be absent or NaN, and numbers that are ignored.
+pub(super) struct Builder {
+    points: Vec<[f64; 3]>,
+    shapes: Vec<Shape>,
+    features: Vec<Feature>,
+    pub(super) places: Places,
+}
+
+impl Builder {
+    pub(super) fn new(places: Places) -> Self {
+        Self { points: Vec::new(), shapes: Vec::new(), features: Vec::new(), places }
+    }
+
+    /// Starts the feature that the next shapes belong to.
+    pub(super) fn start(&mut self, feature: Feature) {
+        self.features.push(feature);
+    }
+
+    pub(super) fn points(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
+        self.chain(points).map(|range| self.add(Geometry::Points(range)))
+    }
+
+    pub(super) fn line(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
+        self.chain(points).map(|range| self.add(Geometry::Line(range)))
+    }
+
+    pub(super) fn polygon(
+        &mut self,
+        rings: impl IntoIterator<Item: IntoIterator<Item: AsRef<[f64]>>>,
+    ) -> Result<()> {
+        let rings = rings.into_iter().map(|ring| self.ring(ring)).collect::<Result<_>>()?;
+        self.add(Geometry::Polygon(rings));
+        Ok(())
+    }
+
+    /// Stores the points of a ring. A last point at another height than the first is no repeat, and stays.
+    pub(super) fn ring(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {
+        let start = self.chain(points)?.start;
+        if let [first, .., last] = self.points[start..]
+            && first[..2] == last[..2]
+            && (first[2] == last[2] || last[2].is_nan())
+        {
+            self.points.pop();
+        }
+        Ok(start..self.points.len())
+    }
+
+    /// The points of a stored ring.
+    pub(super) fn stored(&self, ring: &Range<usize>) -> &[[f64; 3]] {
+        &self.points[ring.clone()]
+    }
+
+    pub(super) fn add(&mut self, geometry: Geometry) {
+        self.shapes.push(Shape { feature: self.features.len() as u32 - 1, geometry });
+    }
+
+    pub(super) fn finish(self) -> ShapeFile {
+        let Self { points, shapes, features, places } = self;
+        let (dimension, coordinates) = match points.iter().any(|point| !point[2].is_nan()) {
+            true => (3, points.into_flattened()),
+            false => (2, points.iter().flat_map(|&[x, y, _]| [x, y]).collect()),
+        };
+        ShapeFile { dimension, coordinates, shapes, features, graph: None, places }
+    }
+
+    fn chain(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {
+        let start = self.points.len();
+        for numbers in points {
+            self.points.push(point(numbers.as_ref())?);
+        }
+        if self.points.len().max(self.features.len()) > u32::MAX as usize {
+            return Err(Problem::from("there are too many points or features"));
+        }
+        Ok(start..self.points.len())
+    }
+}
+
+fn point(numbers: &[f64]) -> Result<[f64; 3]> {
+    let [x, y, ref rest @ ..] = *numbers else { refuse!("the point {numbers:?} lacks a coordinate") };
+    let z = rest.first().copied().unwrap_or(f64::NAN);
+    if !x.is_finite() || !y.is_finite() || z.is_infinite() {
+        let wrong = if !x.is_finite() {
+            x
+        } else if !y.is_finite() {
+            y
+        } else {
+            z
+        };
+        refuse!("the coordinate {wrong} is not finite");
+    }
+    Ok([x, y, z])
+}

@@ -1,0 +1,41 @@
+//! The polygon file format. Written in binary with `double` coordinates, and read in binary or text.
+
+mod header;
+mod read;
+
+use std::io::Write;
+
+pub(crate) use read::read;
+
+use crate::error::{Result, refuse};
+use crate::{MeshParts, names};
+
+pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
+    let triangles = mesh.triangles()?;
+    if mesh.point_count() > i32::MAX as usize {
+        refuse!("there are too many points for this format");
+    }
+    writeln!(out, "ply\nformat binary_little_endian 1.0")?;
+    if let Some(name) = mesh.name {
+        // The header is ASCII, and some readers look for its last word anywhere.
+        let name: String = names::one_line(name).chars().take(100).collect();
+        let name = name.replace(|c: char| !c.is_ascii(), "?").replace("end_header", "end header");
+        writeln!(out, "comment name {name}")?;
+    }
+    writeln!(out, "element vertex {}", mesh.point_count())?;
+    writeln!(out, "property double x\nproperty double y\nproperty double z")?;
+    writeln!(out, "element face {}\nproperty list uchar int vertex_indices", triangles.len())?;
+    if mesh.regions.is_some() {
+        writeln!(out, "property uint region")?;
+    }
+    writeln!(out, "end_header")?;
+    mesh.points().try_for_each(|point| out.write_all(point.map(f64::to_le_bytes).as_flattened()))?;
+    for (i, triangle) in triangles.iter().enumerate() {
+        out.write_all(&[3])?;
+        out.write_all(triangle.map(u32::to_le_bytes).as_flattened())?;
+        if let Some(regions) = mesh.regions {
+            out.write_all(&regions[i].to_le_bytes())?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,88 @@
+//! STL: triangles that each have their own corners. Written in binary, and read in binary or text.
+
+use std::io::Write;
+
+use crate::error::{Result, refuse};
+use crate::merge::Merged;
+use crate::rows::Rows;
+use crate::{MeshFile, MeshParts, names, source};
+
+/// The bytes of the title, and of each triangle.
+const TITLE: usize = 80;
+const RECORD: usize = 50;
+
+pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
+    let (points, triangles) = (super::rounded_points(mesh)?, mesh.triangles()?);
+    // A title that began with "solid" would be taken for the text form.
+    let title = format!("Delamina {}", names::one_line(mesh.name.unwrap_or_default()));
+    let mut title = title.as_bytes()[..title.floor_char_boundary(TITLE)].to_vec();
+    title.resize(TITLE, b' ');
+    out.write_all(&title)?;
+    out.write_all(&u32::try_from(triangles.len())?.to_le_bytes())?;
+    for triangle in triangles {
+        let [a, b, c] = triangle.map(|point| points[point as usize]);
+        let vectors = [normal([a, b, c]), a, b, c].map(|vector| vector.map(f32::to_le_bytes));
+        out.write_all(vectors.as_flattened().as_flattened())?;
+        out.write_all(&[0, 0])?;
+    }
+    Ok(())
+}
+
+/// Of length 1, or 0 for a flat triangle.
+fn normal(corners: [[f32; 3]; 3]) -> [f32; 3] {
+    let [a, b, c] = corners.map(|corner| corner.map(f64::from));
+    let cross =
+        [[1, 2], [2, 0], [0, 1]].map(|[i, j]| (b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]));
+    let length = cross.iter().map(|x| x * x).sum::<f64>().sqrt();
+    cross.map(|x| if length > 0.0 { (x / length) as f32 } else { 0.0 })
+}
+
+/// Equal corners become one point. The stored normals are ignored.
+pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
+    let binary = bytes.get(TITLE..).and_then(<[u8]>::split_first_chunk);
+    let binary = binary.map(|(count, records)| (u64::from(u32::from_le_bytes(*count)), records));
+    let starts_as_text =
+        bytes.trim_ascii_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case(b"solid"));
+    let mut merged = Merged::default();
+    let cells = match binary {
+        Some((count, records)) if records.len() as u64 == count * RECORD as u64 => {
+            read_binary(records, &mut merged)
+        }
+        _ if starts_as_text && !bytes.contains(&0) => read_text(&source::text(bytes), &mut merged)?,
+        Some((count, records)) => {
+            refuse!(
+                "it declares {count} triangles of {RECORD} bytes, and has {} bytes for them",
+                records.len()
+            )
+        }
+        None => refuse!("this is too short to be STL"),
+    };
+    super::surface(merged.points.into_flattened(), cells)
+}
+
+fn read_binary(records: &[u8], merged: &mut Merged) -> Vec<u32> {
+    let corners =
+        records.chunks(RECORD).flat_map(|record| record[12..48].as_chunks::<4>().0.as_chunks::<3>().0);
+    corners.map(|corner| merged.index(corner.map(|x| f32::from_le_bytes(x).into()))).collect()
+}
+
+fn read_text(text: &str, merged: &mut Merged) -> Result<Vec<u32>> {
+    let (mut cells, mut whole, mut is_ended) = (Vec::new(), 0, false);
+    for row in Rows::new(text) {
+        let word = row.words[0].to_ascii_lowercase();
+        match word.as_str() {
+            "vertex" => cells.push(merged.index(row.point(1)?)),
+            "endfacet" => {
+                super::check_corners(cells.len() - whole).map_err(|problem| row.problem(problem))?;
+                whole = cells.len();
+            }
+            "solid" | "facet" | "outer" | "endloop" | "endsolid" => {}
+            _ => return Err(row.problem(format!("{word:?} is not a word of STL"))),
+        }
+        is_ended = word == "endsolid";
+    }
+    if !is_ended || whole != cells.len() {
+        refuse!("the file is cut short after {} triangles", whole / 3);
+    }
+    Ok(cells)
+}

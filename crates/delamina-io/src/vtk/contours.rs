@@ -1,0 +1,101 @@
+//! The lines and polygons of a `.vtp` file as the contours of one structure.
+
+use super::document::{Piece, with_piece};
+use crate::error::{Result, refuse};
+use crate::{PointFile, Structure};
+
+/// Reads single vertices, polylines, chains of segments and then polygons. A file with no lines or polygons is
+/// a set of points. The structure is called `stem` if the file does not name it.
+pub(crate) fn read_contours(file: &[u8], stem: String) -> Result<PointFile> {
+    with_piece(file, |piece| {
+        let coordinates = piece.coordinates()?;
+        let (vertices, lines, polygons) =
+            (piece.cells("Verts")?, piece.cells("Lines")?, piece.cells("Polys")?);
+        if !piece.cells("Strips")?.corners.is_empty() {
+            refuse!("it has strips of triangles, so it is a surface and not contours");
+        }
+        if lines.corners.is_empty() && polygons.corners.is_empty() && !coordinates.is_empty() {
+            return Ok(PointFile { dimension: 3, coordinates, ..PointFile::default() });
+        }
+        let (mut file, mut structure) = (PointFile::for_contours(), describe(piece, stem)?);
+        let points = coordinates.as_chunks().0;
+        let place = |cell: &[u32]| cell.iter().map(|&i| points[i as usize]).collect::<Vec<[f64; 3]>>();
+        vertices.iter().for_each(|cell| file.add_contour(&mut structure, &place(cell), false));
+        let (segments, polylines): (Vec<_>, Vec<_>) =
+            lines.iter().map(place).partition(|line| line.len() == 2);
+        let lines = polylines.into_iter().chain(chains(&segments)).map(|line| (line, false));
+        for (line, is_polygon) in lines.chain(polygons.iter().map(|cell| (place(cell), true))) {
+            let returns = line.len() > 1 && line.first() == line.last();
+            file.add_contour(
+                &mut structure,
+                &line[..line.len() - usize::from(returns)],
+                returns || is_polygon,
+            );
+        }
+        file.structures.push(structure);
+        Ok(file)
+    })
+}
+
+fn describe(piece: &Piece<'_, '_>, stem: String) -> Result<Structure> {
+    let field = |name| piece.find("FieldData", Some(name));
+    let name = field(super::NAME).map(|array| piece.arrays.text(array)).transpose()?;
+    let colour = field(super::COLOUR).map(|array| piece.arrays.reals(array)).transpose()?;
+    let colour = colour.and_then(|shares| <[f64; 3]>::try_from(shares).ok());
+    Ok(Structure {
+        name: name.filter(|name| !name.is_empty()).unwrap_or(stem),
+        colour: colour.map(|shares| shares.map(|share| (share * 255.0).round() as u8)),
+        ..Structure::default()
+    })
+}
+
+/// Joins segments at equal ends, whatever their order and direction. A closed chain repeats its first point.
+///
+/// Chains start first where an odd number of segments are left. They stop at another such point, and then all
+/// that remains is closed.
+fn chains(segments: &[Vec<[f64; 3]>]) -> Vec<Vec<[f64; 3]>> {
+    let mut network = Network::new(segments);
+    let mut chains = Vec::new();
+    for only_open in [true, false] {
+        for end in 0..2 * segments.len() {
+            let start = network.nodes[end];
+            if !network.used[end / 2] && (!only_open || network.degrees[start] % 2 == 1) {
+                chains.push(network.walk(end).map(|end| segments[end / 2][end % 2]).collect());
+            }
+        }
+    }
+    chains
+}
+
+/// Segment `s` has the ends `2s` and `2s + 1`. Equal ends share a node.
+struct Network {
+    nodes: Vec<usize>,
+    /// The ends at each node, the earliest last. Some may be used.
+    ends: Vec<Vec<usize>>,
+    /// How many unused ends each node has.
+    degrees: Vec<usize>,
+    used: Vec<bool>,
+}
+
+impl Network {
+    fn new(segments: &[Vec<[f64; 3]>]) -> Self {
+        let mut merged = crate::merge::Merged::default();
+        let nodes: Vec<_> = segments.iter().flatten().map(|&point| merged.index(point) as usize).collect();
+        let mut ends = vec![Vec::new(); merged.points.len()];
+        nodes.iter().enumerate().rev().for_each(|(end, &node)| ends[node].push(end));
+        Self { nodes, degrees: ends.iter().map(Vec::len).collect(), ends, used: vec![false; segments.len()] }
+    }
+
+    /// `first`, and then the far end of each segment on a walk from it that goes on as long as it can.
+    fn walk(&mut self, first: usize) -> impl Iterator<Item = usize> {
+        let mut next = Some(first);
+        std::iter::once(first).chain(std::iter::from_fn(move || {
+            let (near, far) = next.map(|near| (near, near ^ 1))?;
+            self.used[near / 2] = true;
+            self.degrees[self.nodes[near]] -= 1;
+            self.degrees[self.nodes[far]] -= 1;
+            next = std::iter::from_fn(|| self.ends[self.nodes[far]].pop()).find(|end| !self.used[end / 2]);
+            Some(far)
+        }))
+    }
+}

@@ -1,0 +1,86 @@
+//! The one piece of a VTK XML file, and the arrays in and beside it.
+
+use roxmltree::{Document, Node};
+
+use super::arrays::{Arrays, split};
+use crate::error::{Problem, Result, refuse};
+
+pub(super) struct Piece<'a, 'xml> {
+    node: Node<'a, 'xml>,
+    pub(super) arrays: Arrays<'a>,
+}
+
+/// Parses `file`, and gives its piece to `read`.
+pub(super) fn with_piece<T>(file: &[u8], read: impl FnOnce(&Piece<'_, '_>) -> Result<T>) -> Result<T> {
+    let (xml, appended) = split(file)?;
+    let document = Document::parse(&xml).map_err(|error| Problem::from(error).at("not a VTK XML file"))?;
+    let arrays = Arrays::new(document.root_element(), appended)?;
+    let [node] = document.descendants().filter(|node| node.has_tag_name("Piece")).collect::<Vec<_>>()[..]
+    else {
+        refuse!("the file must have exactly one piece");
+    };
+    read(&Piece { node, arrays })
+}
+
+impl<'a, 'xml> Piece<'a, 'xml> {
+    /// The array of this name, or the first, in a `section` of the piece or of its parent.
+    pub(super) fn find(&self, section: &str, name: Option<&str>) -> Option<Node<'a, 'xml>> {
+        let sections = self.node.children().chain(self.node.parent()?.children());
+        let mut arrays = sections.filter(|node| node.has_tag_name(section)).flat_map(|node| node.children());
+        arrays.find(|node| {
+            (node.has_tag_name("DataArray") || node.has_tag_name("Array"))
+                && (name.is_none() || node.attribute("Name") == name)
+        })
+    }
+
+    pub(super) fn indices(&self, section: &str, name: &str) -> Result<Option<Vec<u32>>> {
+        self.find(section, Some(name)).map(|node| self.arrays.indices(node)).transpose()
+    }
+
+    /// How many `items`, such as `Points`, the piece says that it has.
+    pub(super) fn declared(&self, items: &str) -> Option<usize> {
+        self.node.attribute(format!("NumberOf{items}").as_str())?.trim().parse().ok()
+    }
+
+    pub(super) fn coordinates(&self) -> Result<Vec<f64>> {
+        let coordinates = self.find("Points", None).map(|node| self.arrays.reals(node)).transpose()?;
+        let coordinates = coordinates.unwrap_or_default();
+        if coordinates.len() % 3 != 0 || self.declared("Points") != Some(coordinates.len() / 3) {
+            refuse!("the arrays do not hold the number of points that the piece declares");
+        }
+        Ok(coordinates)
+    }
+
+    /// The cells of polygonal data in one `section`, such as `Lines`. Their indices are of declared points.
+    pub(super) fn cells(&self, section: &str) -> Result<CellList> {
+        if !self.node.parent().is_some_and(|parent| parent.has_tag_name("PolyData")) {
+            refuse!("this is not polygonal data");
+        }
+        let corners = self.indices(section, "connectivity")?.unwrap_or_default();
+        let mut offsets = vec![0];
+        offsets.extend(self.indices(section, "offsets")?.into_iter().flatten().map(|end| end as usize));
+        let is_whole = offsets.is_sorted() && offsets.last() == Some(&corners.len());
+        if !is_whole || self.declared(section).unwrap_or(0) != offsets.len() - 1 {
+            refuse!("the arrays of the {section} do not hold the cells that the piece declares");
+        }
+        let points = self.declared("Points").unwrap_or(0);
+        if let Some(at) = corners.iter().position(|&point| point as usize >= points) {
+            let cell = offsets.partition_point(|&offset| offset <= at) - 1;
+            refuse!("cell {cell} of the {section}: there is no point {}", corners[at]);
+        }
+        Ok(CellList { corners, offsets })
+    }
+}
+
+/// Cells of any size.
+pub(super) struct CellList {
+    pub(super) corners: Vec<u32>,
+    /// Where each cell starts, and where the last ends.
+    offsets: Vec<usize>,
+}
+
+impl CellList {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        self.offsets.windows(2).map(|range| &self.corners[range[0]..range[1]])
+    }
+}
