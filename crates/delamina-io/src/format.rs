@@ -7,8 +7,8 @@ use crate::error::{Result, refuse};
 use crate::surface::{glb, obj, ply, stl};
 use crate::{MeshParts, ele, geojson, msh, npz, vtk};
 
-const FOR_TRIANGLES: &str = ".npz, .vtu, .ele, .ply, .obj, .stl, .vtp, .glb or .geojson";
-const FOR_TETRAHEDRA: &str = ".npz, .vtu, .ele or .msh";
+const CHOICES: &str = "a mesh is written as .npz or .vtu, or as .node with .ele; \
+    triangles also as .ply, .obj, .stl, .vtp, .glb or .geojson; tetrahedra also as .msh";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -40,17 +40,17 @@ impl Format {
             "glb" => Self::Glb,
             "geojson" | "json" => Self::GeoJson,
             "msh" => Self::Msh,
-            _ => refuse!("triangles are written as {FOR_TRIANGLES}, and tetrahedra as {FOR_TETRAHEDRA}"),
+            _ => refuse!("{CHOICES}"),
         })
     }
 
     pub(crate) fn accepts(self, corners: usize) -> Result<()> {
         match (corners, self) {
             (3, Self::Msh) => {
-                refuse!("this format is for tetrahedra; triangles are written as {FOR_TRIANGLES}")
+                refuse!("this format cannot hold triangles: {CHOICES}")
             }
             (3, _) | (4, Self::Npz | Self::Vtu | Self::Ele | Self::Msh) => Ok(()),
-            (4, _) => refuse!("this format is for triangles; tetrahedra are written as {FOR_TETRAHEDRA}"),
+            (4, _) => refuse!("this format cannot hold tetrahedra: {CHOICES}"),
             _ => refuse!("a cell of {corners} corners cannot be written, only triangles and tetrahedra"),
         }
     }

@@ -2,10 +2,11 @@
 
 use std::io::Cursor;
 
-use ::las::{PointDataBuilder, Reader, raw};
+use ::las::{Header, PointDataBuilder, Reader, raw};
 
 use crate::PointFile;
 use crate::error::{Problem, Result, refuse};
+use crate::laz::Compressed;
 use crate::places::Places;
 
 /// The points come in batches of about this many bytes, so that memory follows the data and not the header.
@@ -13,6 +14,12 @@ const BATCH: u64 = 1 << 20;
 
 /// x, y and z of every record, scaled and offset.
 pub(crate) fn read(bytes: &[u8]) -> Result<PointFile> {
+    // Damage within a compressed stream shows only in decoding it, and the decoder does not always survive that.
+    std::panic::catch_unwind(|| decode(bytes))
+        .unwrap_or_else(|_| refuse!("the compressed points are damaged"))
+}
+
+fn decode(bytes: &[u8]) -> Result<PointFile> {
     let mut reader = open(bytes).map_err(|problem| problem.at("not a readable LAS file"))?;
     let (count, size) = (reader.header().number_of_points(), reader.header().point_format().len());
     let mut batch = PointDataBuilder::new().for_header(reader.header()).build();
@@ -42,32 +49,20 @@ fn open(bytes: &[u8]) -> Result<Reader> {
     let Some(data) = bytes.get(header.offset_to_point_data as usize..) else {
         refuse!("it is cut short before the first record");
     };
-    let is_compressed = header.point_data_record_format & 0xc0 != 0;
-    let held = data.len() as u64 / u64::from(header.point_data_record_length.max(1));
-    if is_compressed {
-        check_chunk_table(bytes, data)?;
-    } else if held < count {
-        refuse!("it is cut short at record {} of {count}", held + 1);
-    }
     // The extended records hold no points. Left out of the header, they are not read.
     let mut copy = bytes.to_vec();
     if header.evlr.take().is_some() {
         header.write_to(&mut copy[..])?;
     }
-    Ok(Reader::new(Cursor::new(copy))?)
-}
-
-/// Compressed `data` starts with the position of a table, whose second word is its number of chunks.
-fn check_chunk_table(file: &[u8], data: &[u8]) -> Result<()> {
-    for position in [data.first_chunk(), file.last_chunk()].into_iter().flatten() {
-        let position = i64::from_le_bytes(*position);
-        if position > (file.len() - data.len()) as i64 {
-            let chunks = file.get(position as usize + 4..).and_then(<[u8]>::first_chunk);
-            if chunks.is_some_and(|chunks| u32::from_le_bytes(*chunks) as usize > data.len()) {
-                refuse!("its table of chunks is damaged");
-            }
-            break;
-        }
+    let header = Header::new(Cursor::new(&copy))?;
+    let (count, record_size) = (header.number_of_points(), usize::from(header.point_format().len()));
+    let held = (data.len() / record_size) as u64;
+    if header.point_format().is_compressed {
+        let description = header.vlrs().iter().find(|record| ::las::laz::is_laszip_vlr(record));
+        let description = description.ok_or("the description of its compression is missing")?;
+        Compressed { file: bytes, data, count, record_size }.check(&description.data)?;
+    } else if held < count {
+        refuse!("it is cut short at record {} of {count}", held + 1);
     }
-    Ok(())
+    Ok(Reader::new(Cursor::new(copy))?)
 }

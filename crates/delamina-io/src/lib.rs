@@ -20,6 +20,7 @@ mod error;
 mod format;
 mod geojson;
 mod las;
+mod laz;
 mod merge;
 mod mesh;
 mod msh;

@@ -1,0 +1,86 @@
+//! Checks on the sizes in a LAZ file, which its decoder takes on trust.
+
+use crate::error::{Result, refuse};
+
+/// The types of item that start a record: that of the point formats 0 to 5, and the layered one of 6 to 10.
+const POINT: u16 = 6;
+const LAYERED_POINT: u16 = 10;
+
+/// A file of compressed points.
+pub(crate) struct Compressed<'a> {
+    pub(crate) file: &'a [u8],
+    /// From the first byte after the header's records to the end of the file.
+    pub(crate) data: &'a [u8],
+    pub(crate) count: u64,
+    pub(crate) record_size: usize,
+}
+
+impl Compressed<'_> {
+    /// `description` is the data of the LASzip record: 34 bytes, and then each item's type, size and version.
+    pub(crate) fn check(&self, description: &[u8]) -> Result<()> {
+        let halves: Vec<_> = description.as_chunks().0.iter().map(|&half| u16::from_le_bytes(half)).collect();
+        let items = halves.get(16).and_then(|&count| halves[17..].as_chunks::<3>().0.get(..count.into()));
+        let (Some(items), Some(chunk_size)) = (items, word(description, 12)) else {
+            refuse!("the description of its compression is cut short");
+        };
+        let is_layered = match (halves[0], items) {
+            (1 | 2, [[POINT, ..], ..]) => false,
+            (3, [[LAYERED_POINT, ..], ..]) => true,
+            _ => refuse!("its kind of compression is unknown"),
+        };
+        let layers = items.iter().map(|&item| layers(item, is_layered)).sum::<Option<usize>>();
+        let size: usize = items.iter().map(|&[_, size, _]| usize::from(size)).sum();
+        let Some(layers) = layers.filter(|_| size == self.record_size) else {
+            refuse!("the description of its compression does not fit its records");
+        };
+        self.check_chunk_table()?;
+        if is_layered { self.check_layers(layers, chunk_size) } else { Ok(()) }
+    }
+
+    /// The table's position starts the data or else ends the file. Its second word is the number of chunks.
+    fn check_chunk_table(&self) -> Result<()> {
+        let positions = [self.data.first_chunk(), self.file.last_chunk()].into_iter().flatten();
+        let position = positions
+            .filter_map(|&position| usize::try_from(i64::from_le_bytes(position)).ok())
+            .find(|&position| position > self.file.len() - self.data.len());
+        let chunks = position.and_then(|position| word(self.file, position.saturating_add(4)));
+        if chunks.is_some_and(|chunks| chunks as usize > self.data.len()) {
+            refuse!("its table of chunks is damaged");
+        }
+        Ok(())
+    }
+
+    /// A chunk has one plain record, its number of records, the size of each layer, and the layers.
+    fn check_layers(&self, layers: usize, chunk_size: u32) -> Result<()> {
+        let (mut at, mut done) = (8, 0);
+        while done < self.count {
+            let head = at + self.record_size;
+            let sizes = (1..=layers).map(|i| word(self.data, head + 4 * i).map(|size| 4 + u64::from(size)));
+            let end = sizes.sum::<Option<u64>>().map(|size| head as u64 + 4 + size);
+            let expected = u64::from(chunk_size).min(self.count - done);
+            let count = word(self.data, head).map(u64::from);
+            let count = count.filter(|&count| count == expected || matches!(chunk_size, 0 | u32::MAX));
+            let (Some(end), Some(count)) = (end.filter(|&end| end <= self.data.len() as u64), count) else {
+                refuse!("the chunk that starts with record {} is damaged or cut short", done + 1);
+            };
+            (at, done) = (end as usize, done + count);
+        }
+        Ok(())
+    }
+}
+
+/// The number of layers of an item, if it has the size that its type asks for.
+fn layers([kind, size, _]: [u16; 3], is_layered: bool) -> Option<usize> {
+    match (is_layered, kind, size) {
+        (false, 0, 1..) | (false, POINT, 20) | (false, 7, 8) | (false, 8, 6) | (false, 9, 29) => Some(0),
+        (true, LAYERED_POINT, 30) => Some(9),
+        (true, 11, 6) | (true, 13, 29) => Some(1),
+        (true, 12, 8) => Some(2),
+        (true, 14, 1..) => Some(size.into()),
+        _ => None,
+    }
+}
+
+fn word(bytes: &[u8], at: usize) -> Option<u32> {
+    Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?))
+}
