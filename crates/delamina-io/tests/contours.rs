@@ -1,0 +1,145 @@
+//! Structures from DICOM, tables and VTK's polygonal data.
+
+mod common;
+
+use common::*;
+use delamina_io::*;
+use dicom_core::value::DataSetSequence;
+use dicom_core::{DataElement, VR};
+use dicom_dictionary_std::{tags, uids};
+use dicom_object::{FileMetaTableBuilder, InMemDicomObject as Item};
+
+fn structures(
+    name: &str,
+    bytes: impl AsRef<[u8]>,
+    wanted: Option<&str>,
+) -> Result<Vec<Result<PointFile, Error>>, Error> {
+    let mut selection = Selection::default();
+    selection.structure = wanted.map(String::from);
+    read_structures(&Folder::new().put(name, bytes), &selection)
+}
+
+/// The name, colour, sizes and closedness of a file's one structure.
+fn summary(file: &PointFile) -> String {
+    let [Structure { name, colour, contours, closed, .. }] = &file.structures[..] else { panic!("{file:?}") };
+    format!("{name} {colour:?} {contours:?} {closed:?}")
+}
+
+fn structure_set() -> Vec<u8> {
+    let sequence = |tag, items: Vec<Item>| DataElement::new(tag, VR::SQ, DataSetSequence::from(items));
+    let entry = |(number, name)| {
+        Item::from_element_iter([
+            DataElement::new(tags::ROI_NUMBER, VR::IS, number),
+            DataElement::new(tags::ROI_NAME, VR::LO, name),
+        ])
+    };
+    let contour = |&(kind, data): &(&str, &str)| {
+        Item::from_element_iter([
+            DataElement::new(tags::CONTOUR_GEOMETRIC_TYPE, VR::CS, kind),
+            DataElement::new(tags::CONTOUR_DATA, VR::DS, data),
+        ])
+    };
+    let drawing = |number: &str, colour: &str, contours: &[(&str, &str)]| {
+        Item::from_element_iter([
+            DataElement::new(tags::REFERENCED_ROI_NUMBER, VR::IS, number),
+            DataElement::new(tags::ROI_DISPLAY_COLOR, VR::IS, colour),
+            sequence(tags::CONTOUR_SEQUENCE, contours.iter().map(contour).collect()),
+        ])
+    };
+    let kinds = ["CLOSED_PLANAR", "POINT", "CLOSEDPLANAR_XOR", "OPEN_PLANAR"];
+    let drawings = vec![
+        drawing("1", "1\\2\\3", &[("CLOSED_PLANAR", "1\\2")]),
+        drawing("2", "255\\128\\0", &kinds.map(|kind| (kind, "1\\2\\3"))),
+        drawing("3", "1\\2\\3", &[("POINT", "1\\2\\nan")]),
+        drawing("4", "300\\0\\0", &[]),
+    ];
+    let entries = [("5", "Named"), ("1", "Short"), ("2", "Heart"), ("3", "Odd"), ("4", "Empty")].map(entry);
+    let root = Item::from_element_iter([
+        sequence(tags::STRUCTURE_SET_ROI_SEQUENCE, entries.into()),
+        sequence(tags::ROI_CONTOUR_SEQUENCE, drawings),
+    ]);
+    let meta = FileMetaTableBuilder::new()
+        .transfer_syntax(uids::IMPLICIT_VR_LITTLE_ENDIAN)
+        .media_storage_sop_class_uid(uids::RT_STRUCTURE_SET_STORAGE);
+    let mut bytes = Vec::new();
+    root.with_meta(meta.media_storage_sop_instance_uid("1.2.3")).unwrap().write_all(&mut bytes).unwrap();
+    bytes
+}
+
+#[test]
+fn a_malformed_structure_does_not_lose_the_others() {
+    let [short, heart, odd, empty, named] =
+        structures("s.dcm", structure_set(), None).unwrap().try_into().unwrap();
+    assert_refused(short, "structure \"Short\", contour 1: its 2 coordinates");
+    assert_refused(odd, "structure \"Odd\", contour 1, point 1: the coordinate NaN");
+    assert_eq!(summary(&heart.unwrap()), "Heart Some([255, 128, 0]) [1, 1, 1, 1] [true, false, true, false]");
+    assert_eq!([empty, named].map(|file| summary(&file.unwrap())), ["Empty None [] []", "Named None [] []"]);
+    assert_eq!(structures("s.dcm", structure_set(), Some("Heart")).unwrap().len(), 1);
+    assert_refused(structures("s.dcm", structure_set(), Some("Lung")), "are [\"Short\", \"Heart\", \"Odd\",");
+}
+
+#[test]
+fn runs_of_rows_are_contours() {
+    let table = "x,y,z,contour\n0,0,0,a\n1,0,0,a\n0,1,0,a\n0,0,0,a\n\n0,0,1,b\n0,0,2,a\n";
+    let file = structures("left lung.csv", table, Some("left lung")).unwrap().remove(0).unwrap();
+    assert_eq!(summary(&file), "left lung None [4, 1, 1] [true, true, true]");
+    assert_eq!(file.place(4), "line 7");
+    assert_eq!(outline(&shapes("t.csv", table).unwrap()), "0 Polygon([0..3, 3..4, 4..5])");
+    assert_refused(points("t.csv", table.replace(",2,", ",inf,")), "line 8");
+    assert_refused(structures("t.csv", table, Some("u")), "the structures are [\"t\"]");
+    assert_refused(structures("t.csv", "x,y,z\n0,0,0\n", None), "there are no contours");
+    assert_refused(shapes("t.csv", "1,2,3,4\n"), "4 coordinates");
+
+    let numbered_afresh = "x,y,z,plane,contour\n0,0,0,0,0\n0,0,0,0,1\n0,0,1,1,1\n1,0,1,1,1\n";
+    assert_eq!(points("t.csv", numbered_afresh).unwrap().structures[0].contours, [1, 1, 2]);
+}
+
+/// Ten points, each with its index as x.
+fn poly_data(fields: &str, lines: &[&[u32]], polygons: &[&[u32]]) -> String {
+    let array = |name: &str, numbers: Vec<u32>| {
+        let words: String = numbers.iter().map(|number| format!("{number} ")).collect();
+        format!(r#"<DataArray Name="{name}" type="Int32" format="ascii">{words}</DataArray>"#)
+    };
+    let cells = |cells: &[&[u32]]| {
+        let ends = (1..=cells.len()).map(|i| cells[..i].concat().len() as u32);
+        array("connectivity", cells.concat()) + &array("offsets", ends.collect())
+    };
+    format!(
+        r#"<VTKFile><PolyData><FieldData>{fields}</FieldData><Piece NumberOfPoints="10" NumberOfLines="{}"
+        NumberOfPolys="{}"><Points>{}</Points><Lines>{}</Lines><Polys>{}</Polys></Piece></PolyData></VTKFile>"#,
+        lines.len(),
+        polygons.len(),
+        array("Points", (0..10).flat_map(|i| [i, 0, 0]).collect()),
+        cells(lines),
+        cells(polygons)
+    )
+}
+
+fn order(file: &PointFile) -> Vec<u32> {
+    file.coordinates.iter().step_by(3).map(|&x| x as u32).collect()
+}
+
+#[test]
+fn polylines_and_polygons_are_one_structure() {
+    let fields = r#"<Array type="String" Name="Segment_Name" format="ascii">65 -61 -87 0</Array>
+        <DataArray type="Float64" Name="Segment_DefaultColor" format="ascii">1 0.5 0</DataArray>"#;
+    let text = poly_data(fields, &[&[2, 1, 0, 2], &[3, 4, 5]], &[&[9, 8, 7]]);
+    let file = points("p.vtp", &text).unwrap();
+    assert_eq!(summary(&file), "Aé Some([255, 128, 0]) [3, 3, 3] [true, false, true]");
+    assert_eq!(order(&file), [2, 1, 0, 3, 4, 5, 9, 8, 7]);
+    assert_eq!(file.planes, Some(vec![0, 0, 0, 3, 3, 3, 6, 6, 6]));
+    assert_refused(
+        points("p.vtp", poly_data("", &[&[0, 1], &[1, 10]], &[])),
+        "cell 1 of the Lines: there is no point 10",
+    );
+    assert_eq!(points("p.vtp", poly_data("", &[], &[])).unwrap().count(), 10);
+    damaged(text.as_bytes()).for_each(|bytes| drop(points("p.vtp", bytes)));
+}
+
+#[test]
+fn segments_in_any_order_and_direction_are_joined() {
+    let segments: [&[u32]; 7] = [&[0, 1], &[6, 7], &[3, 2], &[5, 6], &[3, 0], &[8, 7], &[1, 2]];
+    let file = points("cut.vtp", poly_data("", &segments, &[])).unwrap();
+    assert_eq!(summary(&file), "cut None [4, 4] [false, true]");
+    assert_eq!(order(&file), [5, 6, 7, 8, 0, 1, 2, 3]);
+}
