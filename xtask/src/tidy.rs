@@ -16,6 +16,7 @@ const LAYERS: &[&str] = &[
     "simplex-mesh",
     "bowyer-watson",
     "dt2d",
+    "cdt-hier",
     "plane-sets",
     "dt3-incremental",
     "dt3-planes",

@@ -27,6 +27,16 @@ impl<const D: usize> Triangulation<D> {
         &self.map
     }
 
+    /// The map, to be edited, and the [input index](Self::input_index) of each of its vertices.
+    pub fn into_map(self) -> (PlanarMap, Vec<u32>) {
+        (self.map, self.indices)
+    }
+
+    /// A half-edge of the outer face, unless there are no edges.
+    pub fn outer_edge(&self) -> Option<HalfEdge> {
+        self.outside
+    }
+
     /// The triangles. The outer face has no number.
     #[inline]
     pub fn faces(&self) -> &Faces {

@@ -84,6 +84,35 @@ impl PlanarMap {
         }
     }
 
+    /// Takes an edge that knows its ends but is in no star, for [`PlanarMap::set_star`].
+    ///
+    /// Returns its half that runs from `from` to `to`.
+    ///
+    /// # Panics
+    /// If the map is full.
+    #[inline]
+    pub fn loose_edge(&mut self, from: VertexId, to: VertexId) -> HalfEdge {
+        let edge = self.free.pop().unwrap_or_else(|| self.reserve_edges(1));
+        let twin = self.twin(edge);
+        self.entries[edge.index()][ORIGIN] = from.0;
+        self.entries[twin.index()][ORIGIN] = to.0;
+        edge
+    }
+
+    /// Makes loose half-edges, given counterclockwise, into the star of their origin, which has no others.
+    ///
+    /// This loads a subdivision vertex by vertex. A star can be walked and edited as soon as it is set.
+    #[inline]
+    pub fn set_star(&mut self, star: &[HalfEdge]) {
+        let Some(&(mut previous)) = star.last() else { return };
+        let origin = self.origin(previous);
+        self.outgoing[origin.index()] = previous;
+        for &edge in star {
+            self.chain(self.twin(edge), previous);
+            previous = edge;
+        }
+    }
+
     /// Puts the start of `edge` into a vertex's star.
     #[inline]
     fn attach(&mut self, edge: HalfEdge, end: End) {

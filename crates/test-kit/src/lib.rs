@@ -3,6 +3,7 @@
 //! Knows none of the product's crates, and shares no arithmetic with them.
 
 pub mod oracle;
+pub mod outlines;
 mod random;
 pub mod samples;
 

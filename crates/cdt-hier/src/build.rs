@@ -1,0 +1,168 @@
+//! From one region to its mesh.
+//!
+//! Most input is clean, and both algorithms notice when it is not. So the edges are cut only after a first try.
+
+use geom_predicates::Point2;
+use site_order::MAX_POINTS;
+
+use crate::graph::{Graph, Tangled};
+use crate::marked::{Marked, Triangles};
+use crate::noding::{self, Stop};
+use crate::region::{Edge, place};
+use crate::{
+    Constrained, Constraint, Crossings, Method, Region, RegionError, RegionMesh, hierarchical, insertion,
+};
+
+/// Triangulates `region`. Use [`Constrained`] to split crossings.
+///
+/// # Errors
+/// A coordinate is not finite, an edge has no point at its end, or two edges cross.
+pub fn triangulate<const D: usize>(region: &Region<D>) -> Result<RegionMesh<D>, RegionError> {
+    Constrained::new().mesh(region)
+}
+
+impl Constrained {
+    /// Triangulates `region`.
+    ///
+    /// # Errors
+    /// A coordinate is not finite, an edge has no point at its end, or the options forbid the result.
+    pub fn mesh<const D: usize>(&self, region: &Region<D>) -> Result<RegionMesh<D>, RegionError> {
+        site_order::check(&region.points)?;
+        let ends = region.edges.iter().flat_map(|edge| edge.ends);
+        if let Some(index) = ends.max().map(|end| end as usize).filter(|&end| end >= region.points.len()) {
+            return Err(RegionError::NoSuchPoint { index });
+        }
+        let mesh = match self.attempt(region, &region.points, &region.edges) {
+            Ok(mesh) => RegionMesh { points: region.points.clone(), ..mesh },
+            Err(Tangled) => {
+                let (mut places, mut pieces) =
+                    (region.points.iter().map(place).collect(), region.edges.clone());
+                let crossing = |stop: Stop| RegionError::Crossing {
+                    edges: [stop.sources[0].min(stop.sources[1]), stop.sources[0].max(stop.sources[1])]
+                        .map(|source| region.edges[source as usize].ends),
+                    at: stop.at,
+                };
+                let work = self.untangle(&mut places, &mut pieces, crossing)?;
+                let mesh = self.mesh_of_pieces(region, &places[region.points.len()..], &pieces);
+                RegionMesh { work: mesh.work + work, ..mesh }
+            }
+        };
+        self.admit(mesh.cells.len())?;
+        Ok(mesh)
+    }
+
+    pub(crate) fn admit(&self, cells: usize) -> Result<(), RegionError> {
+        if cells > self.max_cells { Err(RegionError::TooLarge { limit: self.max_cells }) } else { Ok(()) }
+    }
+
+    /// [`noding::untangle`] under these options, with `rejection` to word a crossing that they forbid.
+    pub(crate) fn untangle(
+        &self,
+        places: &mut Vec<Point2>,
+        pieces: &mut Vec<Edge>,
+        rejection: impl FnOnce(Stop) -> RegionError,
+    ) -> Result<u64, RegionError> {
+        if self.crossings == Crossings::Reject {
+            return noding::untangle(places, pieces, 0).map_err(rejection);
+        }
+        let limit = self.max_cells.min(MAX_POINTS.saturating_sub(places.len()));
+        noding::untangle(places, pieces, limit).map_err(|_| RegionError::TooLarge { limit })
+    }
+
+    /// The mesh of `region`, whose edges have been cut into `pieces` that meet only at their ends.
+    pub(crate) fn mesh_of_pieces<const D: usize>(
+        &self,
+        region: &Region<D>,
+        added: &[Point2],
+        pieces: &[Edge],
+    ) -> RegionMesh<D> {
+        let points = with_added(region, added, pieces);
+        let mesh = self.attempt(region, &points, pieces).expect("the pieces meet only at their ends");
+        let chains = pieces.chunk_by(|a, b| a.source == b.source);
+        let splits = chains.filter(|chain| chain.len() > 1 && chain[0].boundary).flatten().copied().collect();
+        RegionMesh { points, added: added.len(), splits, ..mesh }
+    }
+
+    /// The mesh, without its points.
+    fn attempt<const D: usize>(
+        &self,
+        region: &Region<D>,
+        points: &[[f64; D]],
+        edges: &[Edge],
+    ) -> Result<RegionMesh<D>, Tangled> {
+        let graph = Graph::new(points, edges);
+        let (method, marked, Triangles { cells, neighbours, depths }) =
+            run(&graph, region.outline().is_some(), self.method)?;
+        let mut constraints = Vec::with_capacity(marked.halves.len());
+        constraints.extend(
+            graph.edges.iter().zip(&marked.halves).filter(|(_, half)| marked.is_used(**half)).map(
+                |(edge, _)| Constraint {
+                    ends: edge.ends.map(|end| graph.names[end as usize]),
+                    source: region.edges[edge.source as usize].ends,
+                },
+            ),
+        );
+        let (duplicates, work) = (graph.duplicates(), marked.work);
+        Ok(RegionMesh {
+            cells,
+            neighbours,
+            depths,
+            constraints,
+            duplicates,
+            method,
+            work,
+            ..RegionMesh::default()
+        })
+    }
+}
+
+/// Runs `method`, or chooses one.
+fn run(graph: &Graph, bounded: bool, method: Method) -> Result<(Method, Marked, Triangles), Tangled> {
+    let count = graph.points.len();
+    if let Some(budget) = insertion_budget(graph, method)
+        && let Some((marked, order)) = insertion::triangulate(graph, bounded, budget)?
+    {
+        let names: Vec<u32> = order.iter().map(|&vertex| graph.names[vertex as usize]).collect();
+        let triangles = marked.triangles(&names);
+        return Ok((Method::Insertion, marked, triangles));
+    }
+    let marked = if count < 3 { Marked::default() } else { hierarchical::triangulate(graph, bounded)? };
+    let triangles = marked.triangles(&graph.names);
+    Ok((Method::Hierarchical, marked, triangles))
+}
+
+/// The work that insertion may spend on the edges, if it is to be tried.
+///
+/// Divide and conquer is the faster where edges cut the strips short, and insertion where most points are free.
+fn insertion_budget(graph: &Graph, method: Method) -> Option<u64> {
+    let count = graph.points.len();
+    match method {
+        Method::Insertion => Some(u64::MAX),
+        Method::Auto if count >= 256 && 2 * graph.edges.len() < count => Some(32 * count as u64),
+        _ => None,
+    }
+}
+
+/// The points of `region`, and then the `added` ones with their further coordinates interpolated.
+fn with_added<const D: usize>(region: &Region<D>, added: &[Point2], pieces: &[Edge]) -> Vec<[f64; D]> {
+    let (mut points, mut counts) = (region.points.clone(), vec![0.0; added.len()]);
+    points.extend(added.iter().map(|p| std::array::from_fn(|k| p.get(k).copied().unwrap_or(0.0))));
+    let starts = || {
+        pieces
+            .iter()
+            .filter_map(|piece| Some(((piece.ends[0] as usize).checked_sub(region.points.len())?, piece)))
+    };
+    starts().for_each(|(i, _)| counts[i] += 1.0);
+    for (i, piece) in starts() {
+        // From the left end, so that neighbours that run along the edge in opposite directions agree.
+        let [a, b] = region.edges[piece.source as usize].ends.map(|end| &region.points[end as usize]);
+        let (a, b) = if place(a) < place(b) { (a, b) } else { (b, a) };
+        let half = |to: &[f64], k: usize| to[k] / 2.0 - a[k] / 2.0;
+        let k = usize::from(half(b, 1).abs() > half(b, 0));
+        let t = (half(&added[i], k) / half(b, k)).max(0.0);
+        for k in 2..D {
+            points[piece.ends[0] as usize][k] += (a[k] + t * half(b, k) + t * half(b, k)) / counts[i];
+        }
+    }
+    points
+}

@@ -1,0 +1,152 @@
+//! The form in which every algorithm takes its input: vertices in lexicographic order, and edges on schedule.
+
+use std::cmp::Ordering;
+
+use geom_predicates::{Point2, Sign, orient2d};
+use site_order::Duplicate;
+
+use crate::region::{Edge, place};
+
+/// Distinct points and distinct edges, which may still cross or touch.
+///
+/// "Left" means lexicographically less. It is as if the plane were sheared a little, so that no edge is vertical.
+pub(crate) struct Graph {
+    /// From left to right. A *vertex* is a position here.
+    pub(crate) points: Vec<Point2>,
+    /// The first input point at each vertex.
+    pub(crate) names: Vec<u32>,
+    /// The vertex of each input point.
+    pub(crate) vertices: Vec<u32>,
+    /// Directed to the right, and sorted by tail and then from the bottom up: the paper's queue PQ⁺.
+    ///
+    /// Equal edges are merged. The result is a boundary if an odd number of them were.
+    pub(crate) edges: Vec<Edge>,
+    /// Where the edges out of each vertex start, and then their number.
+    starts: Vec<u32>,
+}
+
+/// Edges cross or overlap, or a vertex lies inside one.
+#[derive(Debug)]
+pub(crate) struct Tangled;
+
+impl Graph {
+    pub(crate) fn new<const D: usize>(input: &[[f64; D]], edges: &[Edge]) -> Self {
+        let mut graph = Self {
+            points: Vec::with_capacity(input.len()),
+            names: Vec::with_capacity(input.len()),
+            vertices: vec![0; input.len()],
+            edges: Vec::new(),
+            starts: Vec::new(),
+        };
+        for name in left_to_right(input).into_iter().map(|keyed| keyed as u32) {
+            let point = place(&input[name as usize]);
+            if graph.points.last() != Some(&point) {
+                graph.points.push(point);
+                graph.names.push(name);
+            }
+            graph.vertices[name as usize] = graph.points.len() as u32 - 1;
+        }
+        graph.group_by_tail(edges);
+        graph.order_fans();
+        graph
+    }
+
+    #[inline]
+    pub(crate) fn point(&self, vertex: u32) -> Point2 {
+        self.points[vertex as usize]
+    }
+
+    /// The positions of the edges out of `vertex`.
+    #[inline]
+    pub(crate) fn fan(&self, vertex: u32) -> std::ops::Range<usize> {
+        self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize
+    }
+
+    /// Positive if `vertex` is above the line of an edge.
+    #[inline]
+    pub(crate) fn side(&self, [tail, head]: [u32; 2], vertex: u32) -> Sign {
+        orient2d([self.point(tail), self.point(head), self.point(vertex)])
+    }
+
+    /// Of two edges on the sweep line, positive if `lower` is still the lower where the first of them ends.
+    #[inline]
+    pub(crate) fn clearance(&self, lower: [u32; 2], upper: [u32; 2]) -> Sign {
+        match lower[1].cmp(&upper[1]) {
+            Ordering::Less => -self.side(upper, lower[1]),
+            Ordering::Equal => Sign::Positive,
+            Ordering::Greater => self.side(lower, upper[1]),
+        }
+    }
+
+    /// The input points that repeat earlier ones in x and y.
+    pub(crate) fn duplicates(&self) -> Vec<Duplicate> {
+        if self.points.len() == self.vertices.len() {
+            return Vec::new();
+        }
+        let firsts = self.vertices.iter().map(|&vertex| self.names[vertex as usize]);
+        (0..)
+            .zip(firsts)
+            .filter(|(index, first)| index != first)
+            .map(|(index, first)| Duplicate { index, first })
+            .collect()
+    }
+
+    /// A counting sort. Edges without length are left out.
+    fn group_by_tail(&mut self, edges: &[Edge]) {
+        let directed = edges.iter().filter_map(|edge| {
+            let [a, b] = edge.ends.map(|end| self.vertices[end as usize]);
+            (a != b).then_some(Edge { ends: [a.min(b), a.max(b)], ..*edge })
+        });
+        let (mut starts, mut count) = (vec![0; self.points.len() + 1], 0);
+        directed.clone().for_each(|edge| starts[edge.ends[0] as usize] += 1);
+        for start in &mut starts {
+            count += *start;
+            *start = count;
+        }
+        self.edges = vec![Edge::default(); count as usize];
+        for edge in directed.rev() {
+            let start = &mut starts[edge.ends[0] as usize];
+            *start -= 1;
+            self.edges[*start as usize] = edge;
+        }
+        self.starts = starts;
+    }
+
+    /// Sorts the edges out of each vertex by exact slope, and merges those that are equal.
+    fn order_fans(&mut self) {
+        let (mut edges, mut kept) = (std::mem::take(&mut self.edges), 0);
+        for vertex in 0..self.points.len() {
+            let fan = self.fan(vertex as u32);
+            self.starts[vertex] = kept as u32;
+            edges[fan.clone()].sort_unstable_by(|a, b| {
+                Ordering::from(self.side(b.ends, a.ends[1])).then((a.ends, a.source).cmp(&(b.ends, b.source)))
+            });
+            for i in fan {
+                let edge = edges[i];
+                match edges[..kept].last_mut() {
+                    Some(last) if last.ends == edge.ends => last.boundary ^= edge.boundary,
+                    _ => (edges[kept], kept) = (edge, kept + 1),
+                }
+            }
+        }
+        edges.truncate(kept);
+        self.starts[self.points.len()] = kept as u32;
+        self.edges = edges;
+    }
+}
+
+/// The positions of `points`, in the low halves of the words, by x, then y, then position.
+///
+/// Whole words sort fastest, so x is first cut to 32 bits, which keeps its order but not its differences.
+fn left_to_right<const D: usize>(points: &[[f64; D]]) -> Vec<u64> {
+    let [[low], [high]] = site_order::bounding_box(points.iter().map(|p| [p[0] / 2.0]));
+    let scale = (f64::from(u32::MAX) / (high - low)).min(f64::MAX);
+    let keyed = |(i, p): (usize, &[f64; D])| u64::from(((p[0] / 2.0 - low) * scale) as u32) << 32 | i as u64;
+    let mut order: Vec<u64> = points.iter().enumerate().map(keyed).collect();
+    order.sort_unstable();
+    let at = |keyed: &u64| place(&points[*keyed as u32 as usize]);
+    for run in order.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
+        run.sort_unstable_by(|a, b| at(a).partial_cmp(&at(b)).unwrap_or(Ordering::Equal).then(a.cmp(b)));
+    }
+    order
+}

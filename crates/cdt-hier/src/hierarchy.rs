@@ -1,0 +1,180 @@
+//! Moreau's hierarchical graph (section 2.1): regions whose holes are regions.
+
+use std::borrow::Cow;
+
+use slotmap::SlotMap;
+
+use crate::{Constrained, Region, RegionError, RegionMesh};
+
+slotmap::new_key_type! {
+    /// Names a region of a [`Hierarchy`]. Only the removal of that region invalidates it.
+    pub struct RegionKey;
+}
+
+/// Regions within regions, to any depth, each with a mesh of its own.
+///
+/// The first ring of a child is a hole in its parent, whose mesh has those points after its own.
+///
+/// Regions conform: where two have an edge with the same ends, a vertex that one puts on it is in both.
+/// The children of one parent also conform where a vertex of one lies inside an edge of another.
+///
+/// ```
+/// use cdt_hier::{Constrained, Hierarchy, Region};
+///
+/// let square = |a: f64, b: f64| Region::new().ring(&[[a, a], [b, a], [b, b], [a, b]]);
+/// let mut map = Hierarchy::new();
+/// let field = map.insert(square(0.0, 9.0));
+/// let pond = map.insert_within(field, square(3.0, 6.0));
+/// map.triangulate(&Constrained::new())?;
+/// assert_eq!(map.mesh(field).unwrap().cells.len(), 8);
+///
+/// map.replace(pond, square(3.0, 6.0).points(&[[4.0, 5.0]]));
+/// assert_eq!(map.triangulate(&Constrained::new())?, [pond]);
+/// # Ok::<(), cdt_hier::HierarchyError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Hierarchy<const D: usize = 2> {
+    entries: SlotMap<RegionKey, Entry<D>>,
+    /// Whether a region that was cut together with others has changed since.
+    joint_changed: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Entry<const D: usize> {
+    region: Region<D>,
+    parent: Option<RegionKey>,
+    children: Vec<RegionKey>,
+    depth: usize,
+    mesh: Option<RegionMesh<D>>,
+}
+
+/// A region of a [`Hierarchy`] that cannot be triangulated.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("region {key:?}: {error}")]
+#[non_exhaustive]
+pub struct HierarchyError {
+    /// The region.
+    pub key: RegionKey,
+    /// What is wrong with it.
+    pub error: RegionError,
+}
+
+impl<const D: usize> Hierarchy<D> {
+    /// No regions.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a region without a parent.
+    pub fn insert(&mut self, region: Region<D>) -> RegionKey {
+        self.entries.insert(Entry { region, ..Entry::default() })
+    }
+
+    /// Adds a region, and cuts its first ring out of `parent`, which must have a ring, and no hole there yet.
+    ///
+    /// # Panics
+    /// If `parent` has been removed.
+    pub fn insert_within(&mut self, parent: RegionKey, region: Region<D>) -> RegionKey {
+        let depth = self.entries[parent].depth + 1;
+        let key = self.entries.insert(Entry { region, parent: Some(parent), depth, ..Entry::default() });
+        self.entries[parent].children.push(key);
+        self.outdate(parent);
+        key
+    }
+
+    /// Puts `region` in the place of another. The parent is touched only if the first ring differs.
+    ///
+    /// # Panics
+    /// If `key` has been removed.
+    pub fn replace(&mut self, key: RegionKey, region: Region<D>) {
+        let entry = &self.entries[key];
+        if let Some(parent) = entry.parent.filter(|_| entry.region.outline() != region.outline()) {
+            self.outdate(parent);
+        }
+        self.outdate(key);
+        self.entries[key].region = region;
+    }
+
+    /// Removes a region and all within it, and closes its hole. Returns the region, if it was there.
+    pub fn remove(&mut self, key: RegionKey) -> Option<Region<D>> {
+        if let Some(parent) = self.entries.get(key)?.parent {
+            self.entries[parent].children.retain(|&child| child != key);
+            self.outdate(parent);
+        }
+        let (mut doomed, mut first) = (vec![key], None);
+        while let Some(key) = doomed.pop() {
+            self.outdate(key);
+            let entry = self.entries.remove(key)?;
+            doomed.extend(entry.children);
+            first.get_or_insert(entry.region);
+        }
+        first
+    }
+
+    /// The keys of all regions.
+    pub fn keys(&self) -> impl Iterator<Item = RegionKey> {
+        self.entries.keys()
+    }
+
+    /// The region that `key` lies within.
+    pub fn parent(&self, key: RegionKey) -> Option<RegionKey> {
+        self.entries.get(key)?.parent
+    }
+
+    /// How many regions `key` lies within, if it is there.
+    pub fn depth(&self, key: RegionKey) -> Option<usize> {
+        Some(self.entries.get(key)?.depth)
+    }
+
+    /// The mesh of a region, unless it has changed since it was last triangulated.
+    pub fn mesh(&self, key: RegionKey) -> Option<&RegionMesh<D>> {
+        self.entries.get(key)?.mesh.as_ref()
+    }
+
+    /// Triangulates, in parallel, the regions that have changed and those that must conform to them.
+    ///
+    /// Returns their keys.
+    ///
+    /// # Errors
+    /// Names the first region that fails. The others have their meshes, which may not yet conform.
+    pub fn triangulate(&mut self, options: &Constrained) -> Result<Vec<RegionKey>, HierarchyError> {
+        if std::mem::take(&mut self.joint_changed) {
+            self.entries.values_mut().for_each(|entry| drop(entry.mesh.take_if(|mesh| mesh.joint)));
+        }
+        let mut stale: Vec<_> = self.keys().filter(|&key| self.mesh(key).is_none()).collect();
+        let mut failure = None;
+        for (&key, built) in
+            stale.iter().zip(work_share::map(&stale, |&key| options.mesh(&self.with_holes(key))))
+        {
+            match built {
+                Ok(mesh) => self.entries[key].mesh = Some(mesh),
+                Err(error) => drop(failure.get_or_insert(HierarchyError { key, error })),
+            }
+        }
+        failure.map_or(Ok(()), Err)?;
+        stale.extend(self.conform(options)?);
+        stale.sort_unstable();
+        stale.dedup();
+        Ok(stale)
+    }
+
+    fn conform(&mut self, options: &Constrained) -> Result<Vec<RegionKey>, HierarchyError> {
+        let (keys, mut meshes): (Vec<_>, Vec<_>) =
+            self.entries.iter_mut().filter_map(|(key, entry)| Some((key, entry.mesh.take()?))).unzip();
+        let group = options.conform(&|i| self.with_holes(keys[i]), &mut Vec::from_iter(&mut meshes));
+        keys.iter().zip(meshes).for_each(|(&key, mesh)| self.entries[key].mesh = Some(mesh));
+        self.joint_changed = group.is_err();
+        let group = group.map_err(|(i, error)| HierarchyError { key: keys[i], error })?;
+        Ok(group.into_iter().map(|i| keys[i]).collect())
+    }
+
+    fn with_holes(&self, key: RegionKey) -> Cow<'_, Region<D>> {
+        let entry = &self.entries[key];
+        let holes = entry.children.iter().filter_map(|&child| self.entries[child].region.outline());
+        holes.fold(Cow::Borrowed(&entry.region), |region, hole| Cow::Owned(region.into_owned().ring(hole)))
+    }
+
+    fn outdate(&mut self, key: RegionKey) {
+        self.joint_changed |= self.entries[key].mesh.take().is_some_and(|mesh| mesh.joint);
+    }
+}

@@ -1,0 +1,131 @@
+//! The meshes of the regions, joined in the layer's numbers.
+
+use rustc_hash::FxHashMap;
+
+use super::Layer;
+use crate::{Constraint, Duplicate, Method, RIM, RegionMesh};
+
+/// The triangles of all the regions of a [`Layer`], region after region.
+///
+/// Points are numbered as in the layer, and the added ones follow. Each polygon uses its own points, even where
+/// a neighbour has equal ones.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LayerMesh<const D: usize = 2> {
+    /// The points that were added. Regions that add the same one share it.
+    pub added: Vec<[f64; D]>,
+    /// The corners of each triangle, counterclockwise.
+    pub cells: Vec<[u32; 3]>,
+    /// The triangle opposite each corner, or [`RIM`] at the rim of its region.
+    pub neighbours: Vec<[u32; 3]>,
+    /// The polygon of each triangle, or 0 if there are no polygons.
+    pub regions: Vec<u32>,
+    /// For each triangle, how many holes lie around it, in its own polygon and in others.
+    pub depths: Vec<u32>,
+    /// With [seeds](Layer::seeds), the last zone seed that reaches each triangle, or `u32::MAX`. Otherwise empty.
+    pub zones: Vec<u32>,
+    /// The sides of triangles that lie on rings and lines, once for each region.
+    pub constraints: Vec<Constraint>,
+    /// The points that repeat, in x and y, earlier ones of their region.
+    pub duplicates: Vec<Duplicate>,
+    /// The polygons that have no area, and so no triangles.
+    pub empty: Vec<usize>,
+    /// The points of lines and spots that lie in no region.
+    pub outside: Vec<u32>,
+    /// The method that built the most triangles.
+    pub method: Method,
+}
+
+pub(super) struct Assembly<const D: usize> {
+    pub(super) mesh: LayerMesh<D>,
+    /// The number of the first added point.
+    first_added: usize,
+    added: FxHashMap<[u64; D], u32>,
+    /// How many more triangles were built by insertion than by divide and conquer.
+    lead: isize,
+}
+
+impl<const D: usize> Assembly<D> {
+    pub(super) fn new(points: usize) -> Self {
+        Self { mesh: LayerMesh::default(), first_added: points, added: FxHashMap::default(), lead: 0 }
+    }
+
+    /// Appends `part`, whose input points have these `names`.
+    pub(super) fn add(&mut self, polygon: Option<usize>, names: &[u32], mut part: RegionMesh<D>) {
+        let (first, count) = (self.mesh.cells.len() as u32, part.cells.len());
+        let added = self.name_added(names.len(), &part);
+        let name = |point: u32| {
+            names.get(point as usize).copied().unwrap_or_else(|| added[point as usize - names.len()])
+        };
+        part.cells.as_flattened_mut().iter_mut().for_each(|corner| *corner = name(*corner));
+        part.neighbours
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|cell| *cell = cell.checked_add(first).unwrap_or(RIM));
+        for Constraint { ends, source } in &mut part.constraints {
+            (*ends, *source) = (ends.map(name), source.map(name));
+        }
+        let mesh = &mut self.mesh;
+        append(&mut mesh.cells, part.cells);
+        append(&mut mesh.neighbours, part.neighbours);
+        append(&mut mesh.depths, part.depths);
+        append(&mut mesh.constraints, part.constraints);
+        mesh.regions.resize(mesh.cells.len(), polygon.unwrap_or(0) as u32);
+        mesh.duplicates
+            .extend(part.duplicates.iter().map(|d| Duplicate { index: name(d.index), first: name(d.first) }));
+        mesh.empty.extend(polygon.filter(|_| count == 0));
+        // The one counts too, so that a named method is reported even if there are no triangles.
+        self.lead += (count as isize + 1) * if part.method == Method::Insertion { 1 } else { -1 };
+    }
+
+    pub(super) fn finish(mut self) -> LayerMesh<D> {
+        self.mesh.duplicates.sort_unstable();
+        self.mesh.duplicates.dedup_by_key(|duplicate| duplicate.index);
+        self.mesh.method = if self.lead > 0 { Method::Insertion } else { Method::Hierarchical };
+        self.mesh
+    }
+
+    /// The layer's numbers for the added points of `part`. Those outside the region get none.
+    fn name_added(&mut self, given: usize, part: &RegionMesh<D>) -> Vec<u32> {
+        let mut names = vec![u32::MAX; part.added];
+        for end in
+            part.constraints.iter().take_while(|_| part.added > 0).flat_map(|constraint| constraint.ends)
+        {
+            let (Some(i), point) = ((end as usize).checked_sub(given), part.points[end as usize]) else {
+                continue;
+            };
+            names[i] = *self.added.entry(point.map(f64::to_bits)).or_insert_with(|| {
+                self.mesh.added.push(point);
+                (self.first_added + self.mesh.added.len() - 1) as u32
+            });
+        }
+        names
+    }
+}
+
+/// Appends `more`, without a copy if it is the first.
+fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
+    if all.is_empty() { *all = more } else { all.append(&mut more) }
+}
+
+impl<const D: usize> LayerMesh<D> {
+    /// x and y of an input or added point.
+    pub(super) fn place(&self, points: &[[f64; D]], point: u32) -> [f64; 2] {
+        crate::region::place(
+            points.get(point as usize).unwrap_or_else(|| &self.added[point as usize - points.len()]),
+        )
+    }
+
+    /// The points of lines and spots that are in no triangle, and repeat none that is.
+    pub(super) fn unused(&self, layer: &Layer<'_, D>) -> Vec<u32> {
+        let mut used = vec![false; layer.points.len() + self.added.len()];
+        self.cells.as_flattened().iter().for_each(|&corner| used[corner as usize] = true);
+        self.duplicates.iter().for_each(|d| used[d.index as usize] |= used[d.first as usize]);
+        let drawn = layer.lines.iter().chain(&layer.spots).cloned().flatten().map(|point| point as u32);
+        let mut unused: Vec<_> =
+            drawn.chain(layer.edges.concat()).filter(|&point| !used[point as usize]).collect();
+        unused.sort_unstable();
+        unused.dedup();
+        unused
+    }
+}

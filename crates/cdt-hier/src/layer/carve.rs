@@ -1,0 +1,91 @@
+//! Holes and zones that spread from seeds until constraints stop them.
+
+use geom_predicates::{Point2, orient2d};
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
+use rustc_hash::FxHashSet;
+
+use super::LayerMesh;
+use crate::RIM;
+use crate::sets::Sets;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Seeds<'a> {
+    pub(super) holes: &'a [Point2],
+    pub(super) zones: &'a [Point2],
+}
+
+impl Seeds<'_> {
+    pub(super) fn carve<const D: usize>(&self, points: &[[f64; D]], mesh: &mut LayerMesh<D>) {
+        let (mut rooms, open) = rooms(mesh);
+        let (mut kept, mut zones) = (vec![true; mesh.cells.len()], vec![u32::MAX; mesh.cells.len()]);
+        for cell in open.into_iter().chain(locate(points, mesh, self.holes).into_iter().flatten()) {
+            kept[rooms.find(cell) as usize] = false;
+        }
+        for (zone, cell) in (0..).zip(locate(points, mesh, self.zones)) {
+            cell.into_iter().for_each(|cell| zones[rooms.find(cell) as usize] = zone);
+        }
+        let rooms: Vec<usize> = (0..mesh.cells.len() as u32).map(|cell| rooms.find(cell) as usize).collect();
+        mesh.zones = rooms.iter().map(|&room| zones[room]).collect();
+        retain(mesh, &rooms.iter().map(|&room| kept[room]).collect::<Vec<_>>());
+    }
+}
+
+/// The side of `cell` that is opposite corner `i`, by its sorted ends.
+fn side(cell: &[u32; 3], i: usize) -> [u32; 2] {
+    sorted([cell[(i + 1) % 3], cell[(i + 2) % 3]])
+}
+
+fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
+    [a.min(b), a.max(b)]
+}
+
+/// The sets of triangles that no constraint parts, and the triangles that lie open to the outside.
+fn rooms<const D: usize>(mesh: &LayerMesh<D>) -> (Sets, Vec<u32>) {
+    let walls: FxHashSet<_> = mesh.constraints.iter().map(|constraint| sorted(constraint.ends)).collect();
+    let (mut rooms, mut open) = (Sets::new(mesh.cells.len()), Vec::new());
+    for (at, (cell, neighbours)) in (0..).zip(mesh.cells.iter().zip(&mesh.neighbours)) {
+        for i in (0..3).filter(|&i| !walls.contains(&side(cell, i))) {
+            if neighbours[i] == RIM {
+                open.push(at);
+            } else {
+                rooms.unite(at, neighbours[i]);
+            }
+        }
+    }
+    (rooms, open)
+}
+
+/// A triangle that holds each seed, if one does.
+fn locate<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>, seeds: &[Point2]) -> Vec<Option<u32>> {
+    let tree =
+        RTree::bulk_load(seeds.iter().enumerate().map(|(i, &seed)| GeomWithData::new(seed, i)).collect());
+    let mut cells = vec![None; seeds.len()];
+    for (at, cell) in (0..).zip(&mesh.cells) {
+        let corners = cell.map(|corner| mesh.place(points, corner));
+        for seed in tree.locate_in_envelope(AABB::from_points(&corners)) {
+            if (0..3).all(|i| !orient2d([corners[i], corners[(i + 1) % 3], *seed.geom()]).is_negative()) {
+                cells[seed.data] = Some(at);
+            }
+        }
+    }
+    cells
+}
+
+/// Removes the triangles that are not `kept`, and the constraints that are then in none.
+fn retain<const D: usize>(mesh: &mut LayerMesh<D>, kept: &[bool]) {
+    fn sift<T>(items: &mut Vec<T>, kept: &[bool]) {
+        let mut kept = kept.iter();
+        items.retain(|_| kept.next() == Some(&true));
+    }
+    let mut next = 0..;
+    let numbers: Vec<u32> =
+        kept.iter().map(|&kept| kept.then(|| next.next()).flatten().unwrap_or(RIM)).collect();
+    [&mut mesh.cells, &mut mesh.neighbours].into_iter().for_each(|items| sift(items, kept));
+    [&mut mesh.regions, &mut mesh.depths, &mut mesh.zones].into_iter().for_each(|items| sift(items, kept));
+    for cell in mesh.neighbours.as_flattened_mut() {
+        *cell = numbers.get(*cell as usize).copied().unwrap_or(RIM);
+    }
+    let sides: FxHashSet<_> = mesh.cells.iter().flat_map(|cell| [0, 1, 2].map(|i| side(cell, i))).collect();
+    mesh.constraints.retain(|constraint| sides.contains(&sorted(constraint.ends)));
+}

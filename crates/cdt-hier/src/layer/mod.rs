@@ -1,0 +1,174 @@
+//! A whole map, as a file has it: polygons, lines and points over one array, and one mesh for them all.
+
+mod assembly;
+mod carve;
+mod deal;
+mod enclosure;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use self::assembly::Assembly;
+pub use self::assembly::LayerMesh;
+use self::deal::Share;
+use crate::region::place;
+use crate::{Constrained, RegionError, RegionMesh};
+
+/// Polygons, lines and spot points, each given by positions in one array of points.
+///
+/// Each polygon is a region of its own, so polygons that overlap are each covered. Lines and spots go to every
+/// polygon that they reach, and neighbours agree on the vertices that these put on a shared edge. Without polygons,
+/// the region is the convex hull of all the points.
+///
+/// ```
+/// use cdt_hier::{Constrained, Crossings, Layer};
+///
+/// let west = [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]];
+/// let east = [[2.0, 0.0], [4.0, 0.0], [4.0, 2.0], [2.0, 2.0]];
+/// let points = [&west[..], &east, &[[1.0, 1.0], [3.0, 1.0]]].concat();
+/// let layer = Layer::new(&points).polygon([0..4]).polygon([4..8]).line(8..10);
+/// let mesh = Constrained::new().crossings(Crossings::Split).layer(&layer)?;
+/// assert_eq!(mesh.added, [[2.0, 1.0]]);
+/// assert_eq!(mesh.regions, [0, 0, 0, 0, 0, 1, 1, 1, 1, 1]);
+/// # Ok::<(), cdt_hier::LayerError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Layer<'a, const D: usize = 2> {
+    points: &'a [[f64; D]],
+    rings: Vec<Range<usize>>,
+    /// The rings of each polygon.
+    polygons: Vec<Range<usize>>,
+    lines: Vec<Range<usize>>,
+    edges: Vec<[u32; 2]>,
+    spots: Vec<Range<usize>>,
+    seeds: Option<carve::Seeds<'a>>,
+}
+
+/// A [`Layer`] that cannot be triangulated. Points are numbered as in the layer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{}{error}", polygon.map(|polygon| format!("polygon {polygon}: ")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct LayerError {
+    /// The polygon at fault, if one is.
+    pub polygon: Option<usize>,
+    /// What is wrong.
+    pub error: RegionError,
+}
+
+impl<E: Into<RegionError>> From<E> for LayerError {
+    fn from(error: E) -> Self {
+        Self { polygon: None, error: error.into() }
+    }
+}
+
+impl<'a, const D: usize> Layer<'a, D> {
+    /// A layer over `points`, with nothing drawn yet.
+    pub fn new(points: &'a [[f64; D]]) -> Self {
+        Self { points, ..Self::default() }
+    }
+
+    /// Adds a polygon, whose first ring is its shell. Polygons are numbered from 0.
+    pub fn polygon(mut self, rings: impl IntoIterator<Item = Range<usize>>) -> Self {
+        let first = self.rings.len();
+        self.rings.extend(rings);
+        self.polygons.push(first..self.rings.len());
+        self
+    }
+
+    /// Adds a breakline.
+    pub fn line(mut self, points: Range<usize>) -> Self {
+        self.lines.push(points);
+        self
+    }
+
+    /// Adds single constraints.
+    pub fn edges(mut self, edges: &[[u32; 2]]) -> Self {
+        self.edges.extend_from_slice(edges);
+        self
+    }
+
+    /// Adds isolated points.
+    pub fn spots(mut self, points: Range<usize>) -> Self {
+        self.spots.push(points);
+        self
+    }
+
+    /// Treats constraints as walls, as a `.poly` file does. What they do not shut off from the outside, or from a
+    /// seed in `holes`, is removed. The rest gets the [zone](LayerMesh::zones) of the seed in `zones` that reaches it.
+    pub fn seeds(self, holes: &'a [[f64; 2]], zones: &'a [[f64; 2]]) -> Self {
+        Self { seeds: Some(carve::Seeds { holes, zones }), ..self }
+    }
+
+    fn rings_of(&self, polygon: usize) -> &[Range<usize>] {
+        &self.rings[self.polygons[polygon].clone()]
+    }
+
+    /// Each polygon that has points, with its bounding box.
+    fn boxes(&self) -> impl Iterator<Item = (usize, [[f64; 2]; 2])> {
+        let points =
+            |polygon| self.rings_of(polygon).iter().cloned().flatten().map(|i| place(&self.points[i]));
+        let boxes =
+            (0..self.polygons.len()).map(move |polygon| (polygon, site_order::bounding_box(points(polygon))));
+        boxes.filter(|(_, [low, high])| low <= high)
+    }
+
+    fn has_elements(&self) -> bool {
+        !(self.lines.is_empty() && self.edges.is_empty() && self.spots.is_empty())
+    }
+
+    fn check(&self) -> Result<(), RegionError> {
+        site_order::check(self.points)?;
+        if let Some(seeds) = &self.seeds {
+            site_order::check(seeds.holes).and(site_order::check(seeds.zones))?;
+        }
+        let ranges = self.rings.iter().chain(&self.lines).chain(&self.spots);
+        let needed = ranges.map(|range| range.start.max(range.end));
+        match needed.chain(self.edges.as_flattened().iter().map(|&end| end as usize + 1)).max() {
+            Some(needed) if needed > self.points.len() => Err(RegionError::NoSuchPoint { index: needed - 1 }),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Constrained {
+    /// Triangulates the regions of `layer`, in parallel.
+    ///
+    /// # Errors
+    /// As for [`Constrained::mesh`], for the first polygon that fails.
+    pub fn layer<const D: usize>(&self, layer: &Layer<'_, D>) -> Result<LayerMesh<D>, LayerError> {
+        layer.check()?;
+        let (shares, mut assembly) = (deal::shares(layer), Assembly::new(layer.points.len()));
+        // Regions that need not conform are built in batches, whose memory is used again.
+        let batch = if layer.has_elements() { usize::MAX } else { 64 * work_share::threads().pow(2) };
+        for shares in shares.chunks(batch) {
+            let mut meshes = self.meshes(layer, shares)?;
+            if layer.has_elements() {
+                let regions = |i: usize| Cow::Owned(shares[i].region(layer));
+                self.conform(&regions, &mut Vec::from_iter(&mut meshes))
+                    .map_err(|(i, error)| shares[i].blame(layer, error))?;
+            }
+            for (share, mesh) in shares.iter().zip(meshes) {
+                assembly.add(share.polygon, &share.names(layer), mesh);
+                self.admit(assembly.mesh.cells.len())?;
+            }
+        }
+        let mut mesh = assembly.finish();
+        if let Some(seeds) = &layer.seeds {
+            seeds.carve(layer.points, &mut mesh);
+        }
+        enclosure::deepen(layer, &mut mesh);
+        mesh.outside = if layer.has_elements() { mesh.unused(layer) } else { Vec::new() };
+        Ok(mesh)
+    }
+
+    fn meshes<const D: usize>(
+        &self,
+        layer: &Layer<'_, D>,
+        shares: &[Share],
+    ) -> Result<Vec<RegionMesh<D>>, LayerError> {
+        let build =
+            |share: &Share| self.mesh(&share.region(layer)).map_err(|error| share.blame(layer, error));
+        work_share::map(shares, build).into_iter().collect()
+    }
+}

@@ -1,0 +1,30 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod build;
+mod conform;
+mod error;
+#[cfg(feature = "geo-types")]
+mod geo;
+mod graph;
+mod hierarchical;
+mod hierarchy;
+mod insertion;
+mod layer;
+mod marked;
+mod mesh;
+mod noding;
+mod options;
+mod region;
+mod sets;
+mod tree;
+
+pub use build::triangulate;
+pub use error::RegionError;
+pub use hierarchy::{Hierarchy, HierarchyError, RegionKey};
+pub use layer::{Layer, LayerError, LayerMesh};
+pub use mesh::{Constraint, RegionMesh};
+pub use options::{Constrained, Crossings, Method};
+pub use region::Region;
+pub use simplex_mesh::RIM;
+pub use site_order::{Duplicate, InputError};

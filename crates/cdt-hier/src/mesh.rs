@@ -1,0 +1,45 @@
+//! The result for one region.
+
+use site_order::Duplicate;
+
+use crate::Method;
+use crate::region::Edge;
+
+/// The constrained Delaunay triangles of a [`Region`](crate::Region), under the tie rule.
+///
+/// Points and edges outside the region are in no triangle. A region without area has none.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RegionMesh<const D: usize = 2> {
+    /// The region's points in their order, and then those that were added.
+    pub points: Vec<[f64; D]>,
+    /// How many were added. Their further coordinates are the mean of those on the edges that meet there.
+    pub added: usize,
+    /// The corners of each triangle, counterclockwise.
+    pub cells: Vec<[u32; 3]>,
+    /// The triangle opposite each corner, or [`RIM`](crate::RIM).
+    pub neighbours: Vec<[u32; 3]>,
+    /// For each triangle, how many of the region's holes lie around it: 1 on an island in a lake.
+    pub depths: Vec<u32>,
+    /// The sides of triangles that lie on rings and constraints, each once.
+    pub constraints: Vec<Constraint>,
+    /// The points that repeat earlier ones in x and y. The first stands for them, with its further coordinates.
+    pub duplicates: Vec<Duplicate>,
+    /// The method that built the triangles.
+    pub method: Method,
+    /// The number of elementary steps: a measure of the cost that no clock affects.
+    pub work: u64,
+    /// The pieces of the boundary edges that were cut, each edge's in order.
+    pub(crate) splits: Vec<Edge>,
+    /// Whether the edges were cut together with those of other regions.
+    pub(crate) joint: bool,
+}
+
+/// An edge of the triangulation that the input asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Constraint {
+    /// The points at its ends, the lexicographically less first.
+    pub ends: [u32; 2],
+    /// The points at the ends of the input edge that it is a part of. Of several, this is the first given.
+    pub source: [u32; 2],
+}

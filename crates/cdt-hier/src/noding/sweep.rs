@@ -1,0 +1,194 @@
+//! Bentley and Ottmann's sweep, with exact events: where each edge must be cut, in O((N + k) log N) time.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use geom_predicates::Point2;
+
+use super::Stop;
+use super::crossing::{Crossing, Segment, rounds_to, steeper};
+use crate::graph::Graph;
+use crate::tree::{GROUND, Node, Tree};
+
+/// A point that an edge of the graph is to pass through.
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    pub(super) edge: u32,
+    pub(super) point: Point2,
+}
+
+/// What one sweep found.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) cuts: Vec<Cut>,
+    pub(super) crossings: usize,
+    pub(super) work: u64,
+}
+
+/// Finds the cuts, and stops at the first crossing beyond `allowed`.
+pub(super) fn find(graph: &Graph, allowed: usize) -> Result<Findings, Stop> {
+    let mut sweep = Sweep {
+        graph,
+        tree: Tree::new(0),
+        nodes: vec![GROUND; graph.edges.len()],
+        queue: BinaryHeap::new(),
+        passing: Vec::new(),
+        bent: vec![false; graph.edges.len()],
+        grazes: Vec::new(),
+        found: Findings::default(),
+    };
+    for vertex in 0..graph.points.len() as u32 {
+        while let Some(&event) = sweep.queue.peek() {
+            let order = event.crossing.compare_point(graph.point(vertex));
+            if order.is_gt() {
+                break;
+            }
+            while sweep.queue.peek() == Some(&event) {
+                sweep.queue.pop();
+            }
+            if order.is_lt() {
+                if sweep.found.crossings == allowed {
+                    let sources = event.edges.map(|edge| graph.edges[edge as usize].source);
+                    return Err(Stop { sources, at: event.crossing.rounded });
+                }
+                sweep.pass_crossing(&event);
+            }
+        }
+        sweep.pass_vertex(vertex);
+    }
+    let Sweep { mut found, grazes, bent, tree, .. } = sweep;
+    found.cuts.extend(grazes.into_iter().filter(|cut| bent[cut.edge as usize]));
+    found.work += tree.work;
+    Ok(found)
+}
+
+/// Two edges that cross ahead of the line. The leftmost is the greatest.
+#[derive(Clone, Copy)]
+struct Event {
+    crossing: Crossing,
+    edges: [u32; 2],
+}
+
+impl Ord for Event {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.crossing.compare(&self.crossing)
+    }
+}
+
+impl PartialOrd for Event {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Event {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Event {}
+
+struct Sweep<'a> {
+    graph: &'a Graph,
+    tree: Tree<u32>,
+    /// The node of each edge that is on the line.
+    nodes: Vec<Node>,
+    queue: BinaryHeap<Event>,
+    /// The edges that leave the current event.
+    passing: Vec<u32>,
+    /// Whether each edge is cut at a rounded point, and so moves.
+    bent: Vec<bool>,
+    /// Vertices that an edge misses by less than rounding. They are cuts if it moves.
+    grazes: Vec<Cut>,
+    found: Findings,
+}
+
+impl Sweep<'_> {
+    fn pass_vertex(&mut self, vertex: u32) {
+        let (graph, point) = (self.graph, self.graph.point(vertex));
+        let side = |edge: u32| graph.side(graph.edges[edge as usize].ends, vertex);
+        let (below, _) = self.tree.search(|&edge| side(edge).is_positive());
+        let above = self.gather(below, |edge| side(edge).is_zero());
+        self.passing.retain(|&edge| graph.edges[edge as usize].ends[1] != vertex);
+        self.found.cuts.extend(self.passing.iter().map(|&edge| Cut { edge, point }));
+        self.passing.extend(graph.fan(vertex).map(|edge| edge as u32));
+        self.graze([below, above], point);
+        self.exchange(below, above);
+    }
+
+    fn pass_crossing(&mut self, event: &Event) {
+        let (graph, point) = (self.graph, event.crossing.rounded);
+        let holds = |edge| event.crossing.is_on(segment(graph, edge));
+        let mut below = self.nodes[event.edges[0] as usize];
+        while below != GROUND && holds(self.tree[below]) {
+            below = self.tree.below(below);
+        }
+        let (above, cuts, grazes) = (self.gather(below, holds), self.found.cuts.len(), self.grazes.len());
+        self.graze([below, above], point);
+        self.found
+            .cuts
+            .extend(self.passing.iter().map(|&edge| Cut { edge, point }).chain(self.grazes.drain(grazes..)));
+        self.found.cuts[cuts..].iter().for_each(|cut| self.bent[cut.edge as usize] = true);
+        self.found.crossings += 1;
+        self.exchange(below, above);
+    }
+
+    /// Collects the edges above `below` while each `holds` the event, and returns the next node.
+    fn gather(&mut self, below: Node, holds: impl Fn(u32) -> bool) -> Node {
+        self.passing.clear();
+        let mut node = self.tree.above(below);
+        while node != GROUND && holds(self.tree[node]) {
+            self.passing.push(self.tree[node]);
+            node = self.tree.above(node);
+        }
+        node
+    }
+
+    /// Notes the edges, from `below` down and from `above` up, that pass within rounding of `point`.
+    fn graze(&mut self, [below, above]: [Node; 2], point: Point2) {
+        for (mut node, step) in [(below, Tree::below as fn(&Tree<u32>, Node) -> Node), (above, Tree::above)] {
+            while node != GROUND && rounds_to(segment(self.graph, self.tree[node]), point) {
+                self.grazes.push(Cut { edge: self.tree[node], point });
+                node = step(&self.tree, node);
+            }
+        }
+    }
+
+    /// Puts the passing edges between `below` and `above`, in their order after the event.
+    fn exchange(&mut self, below: Node, above: Node) {
+        let (graph, mut node) = (self.graph, below);
+        self.passing.sort_unstable_by(|&a, &b| {
+            Ordering::from(steeper(segment(graph, b), segment(graph, a))).then(a.cmp(&b))
+        });
+        self.found.work += 1 + self.passing.len() as u64;
+        for &edge in &self.passing {
+            let next = self.tree.above(node);
+            node = if next == above { self.tree.insert(node, edge, false) } else { next };
+            (self.tree[node], self.nodes[edge as usize]) = (edge, node);
+        }
+        while self.tree.above(node) != above {
+            self.tree.remove(self.tree.above(node));
+        }
+        self.foresee(node, above);
+        if node != below {
+            self.foresee(below, self.tree.above(below));
+        }
+    }
+
+    /// Queues the crossing of two edges that have become neighbours, if they have one.
+    fn foresee(&mut self, lower: Node, upper: Node) {
+        let (graph, edges) = (self.graph, [self.tree[upper], self.tree[lower]]);
+        let ends = |i: usize| graph.edges[edges[i] as usize].ends;
+        if lower != GROUND && upper != GROUND && graph.clearance(ends(1), ends(0)).is_negative() {
+            self.queue.push(Event {
+                crossing: Crossing::new(segment(graph, edges[0]), segment(graph, edges[1])),
+                edges,
+            });
+        }
+    }
+}
+
+fn segment(graph: &Graph, edge: u32) -> Segment {
+    graph.edges[edge as usize].ends.map(|end| graph.point(end))
+}

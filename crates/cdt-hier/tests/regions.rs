@@ -1,0 +1,146 @@
+//! Many regions: hierarchies, layers, and their conformity.
+
+use std::collections::BTreeMap;
+
+use cdt_hier::{Constrained, Crossings, Hierarchy, Layer, RIM, Region, RegionError};
+use test_kit::{Random, samples};
+
+fn rectangle([a, b]: [f64; 2], [c, d]: [f64; 2]) -> [[f64; 2]; 4] {
+    [[a, b], [c, b], [c, d], [a, d]]
+}
+
+fn splitting() -> Constrained {
+    Constrained::new().crossings(Crossings::Split)
+}
+
+/// The length of the sides that have no partner with the same ends.
+fn open_length(triangles: impl Iterator<Item = [[f64; 2]; 3]>) -> f64 {
+    let mut open = BTreeMap::new();
+    for (a, b) in triangles.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]) {
+        let key = |p: [f64; 2], q: [f64; 2]| [p, q].map(|end| end.map(|x| (x + 0.0).to_bits()));
+        if open.remove(&key(b, a)).is_none() {
+            assert_eq!(open.insert(key(a, b), (a[0] - b[0]).hypot(a[1] - b[1])), None);
+        }
+    }
+    open.values().sum()
+}
+
+fn rim_of(map: &Hierarchy) -> f64 {
+    let meshes = map.keys().map(|key| map.mesh(key).unwrap());
+    open_length(meshes.flat_map(|mesh| mesh.cells.iter().map(|cell| cell.map(|i| mesh.points[i as usize]))))
+}
+
+#[test]
+fn only_what_changed_is_built_again() {
+    let lot = |x: f64| Region::new().ring(&rectangle([x, 1.0], [x + 2.0, 3.0]));
+    let mut map = Hierarchy::new();
+    let town = map.insert(Region::new().ring(&rectangle([0.0; 2], [9.0, 4.0])));
+    let [west, east] = [1.0, 5.0].map(|x| map.insert_within(town, lot(x)));
+    assert_eq!(map.triangulate(&splitting()).unwrap(), [town, west, east]);
+    assert_eq!(map.triangulate(&splitting()).unwrap(), []);
+    map.replace(west, lot(1.0).points(&[[2.0, 2.0]]));
+    assert_eq!(map.triangulate(&splitting()).unwrap(), [west]);
+    map.replace(east, lot(6.0));
+    assert_eq!(map.triangulate(&splitting()).unwrap(), [town, east]);
+    assert_eq!((map.parent(east), rim_of(&map)), (Some(town), 26.0));
+    assert_eq!(map.remove(west), Some(lot(1.0).points(&[[2.0, 2.0]])));
+    assert_eq!(map.triangulate(&splitting()).unwrap(), [town]);
+    assert_eq!((map.mesh(town).unwrap().cells.len(), map.remove(west)), (8, None));
+}
+
+#[test]
+fn a_region_that_fails_is_named_and_the_others_are_kept() {
+    let mut map = Hierarchy::new();
+    let bad = map.insert(Region::new().ring(&[[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0]]));
+    let good = map.insert(Region::new().ring(&rectangle([0.0; 2], [1.0; 2])));
+    assert_eq!(map.triangulate(&Constrained::new()).unwrap_err().key, bad);
+    assert!(map.mesh(bad).is_none() && map.mesh(good).is_some());
+}
+
+#[test]
+fn regions_conform_whatever_is_drawn_over_their_borders() {
+    for seed in 0..300 {
+        let random = &mut Random::new(seed);
+        let mut scribbled = |ring: &[[f64; 2]]| {
+            let n = random.below(4);
+            Region::new().ring(ring).chain(&samples::lattice(random, n, 6))
+        };
+        let mut map = Hierarchy::new();
+        let town = map.insert(scribbled(&rectangle([-7.0; 2], [7.0; 2])));
+        let west = map.insert_within(town, scribbled(&[[-4.0, -3.0], [-1.0, -3.0], [1.0, 3.0], [-5.0, 2.0]]));
+        map.insert_within(town, scribbled(&[[-1.0, -3.0], [4.0, -2.0], [0.0, 0.0]]));
+        map.insert_within(west, scribbled(&[[-3.0, -1.0], [-1.0, 0.0], [-3.0, 1.0]]));
+        map.triangulate(&splitting()).unwrap();
+        assert_eq!(rim_of(&map), 56.0, "seed {seed}");
+        map.replace(town, scribbled(&rectangle([-7.0; 2], [7.0; 2])));
+        map.triangulate(&splitting()).unwrap();
+        assert_eq!(rim_of(&map), 56.0, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_polygons_of_a_layer_conform_along_its_lines() {
+    for seed in 0..200 {
+        let random = &mut Random::new(seed);
+        let (top, bottom) = ([0.7, 4.0], [-0.9, -4.0]);
+        let halves = [[-4.0, -4.0], bottom, top, [-4.0, 4.0], bottom, [4.0, -4.0], [4.0, 4.0], top];
+        let near = (0..4)
+            .map(|_| random.unit())
+            .map(|t| [0, 1].map(|k| bottom[k] + t * (top[k] - bottom[k])))
+            .collect();
+        let points = [halves.to_vec(), near, samples::lattice(random, 8, 5)].concat();
+        let layer =
+            Layer::new(&points).polygon(Some(0..4)).polygon(Some(4..8)).spots(8..9).line(9..16).spots(16..20);
+        let mesh = splitting().layer(&layer).unwrap();
+        let all = [&points[..], &mesh.added].concat();
+        let rim = open_length(mesh.cells.iter().map(|cell| cell.map(|i| all[i as usize])));
+        assert!((rim - 32.0).abs() < 1e-9, "seed {seed}: {rim}");
+        let beyond = (8..20).filter(|&i| points[i as usize].iter().any(|x| x.abs() > 4.0));
+        assert!(beyond.eq(mesh.outside.iter().copied()), "seed {seed}");
+        let same = |(cell, around): (usize, &[u32; 3])| {
+            around.iter().all(|&n| n == RIM || mesh.regions[n as usize] == mesh.regions[cell])
+        };
+        assert!(mesh.neighbours.iter().enumerate().all(same));
+    }
+}
+
+#[test]
+fn a_layer_finds_its_nesting_and_its_empty_polygons() {
+    let square = |r: f64| rectangle([-r; 2], [r; 2]);
+    let points =
+        [square(1.0), square(9.0), square(5.0), square(5.0), square(3.0), square(7.0), [[0.0; 2]; 4]]
+            .concat();
+    let layer = Layer::new(&points).polygon(Some(0..4)).polygon([4..8, 8..12]).polygon([12..16, 16..20]);
+    let mesh =
+        Constrained::new().layer(&layer.polygon(Some(20..24)).polygon(Some(24..28)).polygon(None)).unwrap();
+    let depths = BTreeMap::from_iter(mesh.regions.iter().copied().zip(mesh.depths));
+    assert_eq!((depths, mesh.empty), ([(0, 2), (1, 0), (2, 1), (3, 0)].into(), vec![4, 5]));
+}
+
+#[test]
+fn errors_of_a_layer_use_its_numbers() {
+    let points = [rectangle([0.0; 2], [1.0; 2]), [[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0]]].concat();
+    let error =
+        Constrained::new().layer(&Layer::new(&points).polygon(Some(0..4)).polygon(Some(4..8))).unwrap_err();
+    assert_eq!(error.to_string(), "polygon 1: the edges [4, 5] and [6, 7] cross at [0.5, 0.5]");
+    let error = Constrained::new().layer(&Layer::new(&points).line(5..9)).unwrap_err();
+    assert_eq!(error.error, RegionError::NoSuchPoint { index: 8 });
+}
+
+#[test]
+fn seeds_spread_up_to_the_walls() {
+    let points =
+        [rectangle([0.0; 2], [1.0; 2]), rectangle([2.0, 0.0], [3.0, 1.0]), rectangle([4.0, 0.0], [5.0, 1.0])]
+            .concat();
+    let mut walls: Vec<_> = (0..12).map(|i| [i, i / 4 * 4 + (i + 1) % 4]).collect();
+    walls.extend([[1, 4], [2, 7]]);
+    let layer = Layer::new(&points).edges(&walls).seeds(&[[0.5, 0.5]], &[[9.0, 9.0], [1.5, 0.5], [4.2, 0.1]]);
+    let mesh = Constrained::new().layer(&layer).unwrap();
+    let left = |cell: &[u32; 3]| cell.iter().map(|&i| points[i as usize][0] as u32).min().unwrap();
+    assert_eq!(
+        BTreeMap::from_iter(mesh.cells.iter().map(left).zip(mesh.zones)),
+        [(1, 1), (2, u32::MAX), (4, 2)].into()
+    );
+    let inner = mesh.neighbours.as_flattened().iter().filter(|&&cell| cell < 6).count();
+    assert_eq!((mesh.cells.len(), mesh.constraints.len(), inner), (6, 11, 8));
+}
