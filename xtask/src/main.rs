@@ -32,14 +32,15 @@ fn main() -> Result<()> {
 
 fn ci() -> Result<()> {
     cargo("fmt --all --check", &[], &[])?;
-    cargo("clippy --workspace --all-targets --locked -- --deny warnings", &[], &[])?;
+    cargo("clippy --workspace --all-targets --all-features --locked -- --deny warnings", &[], &[])?;
     cargo("clippy --package delamina --no-default-features --locked -- --deny warnings", &[], &[])?;
     cargo(
         "doc --workspace --keep-going --no-deps --document-private-items --locked",
         &[],
         &[("RUSTDOCFLAGS", "--deny warnings")],
     )?;
-    cargo("test --workspace", &[], &[])
+    cargo("test --workspace", &[], &[])?;
+    cargo("test --package cdt-hier --features geo-types --doc", &[], &[])
 }
 
 fn cargo(words: &str, more: &[&str], variables: &[(&str, &str)]) -> Result<()> {

@@ -8,7 +8,7 @@ use site_order::MAX_POINTS;
 use crate::graph::{Graph, Tangled};
 use crate::marked::{Marked, Triangles};
 use crate::noding::{self, Stop};
-use crate::region::{Edge, place};
+use crate::region::{Edge, check, place};
 use crate::{
     Constrained, Constraint, Crossings, Method, Region, RegionError, RegionMesh, hierarchical, insertion,
 };
@@ -27,7 +27,7 @@ impl Constrained {
     /// # Errors
     /// A coordinate is not finite, an edge has no point at its end, or the options forbid the result.
     pub fn mesh<const D: usize>(&self, region: &Region<D>) -> Result<RegionMesh<D>, RegionError> {
-        site_order::check(&region.points)?;
+        check(&region.points)?;
         let ends = region.edges.iter().flat_map(|edge| edge.ends);
         if let Some(index) = ends.max().map(|end| end as usize).filter(|&end| end >= region.points.len()) {
             return Err(RegionError::NoSuchPoint { index });

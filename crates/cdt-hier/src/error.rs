@@ -7,7 +7,7 @@ use site_order::InputError;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RegionError {
-    /// A coordinate is not finite, or the points are too many.
+    /// An x or a y is not finite, or the points are too many.
     #[error(transparent)]
     Input(#[from] InputError),
     /// An edge or a range refers to a point that is not there.

@@ -40,6 +40,19 @@ pub enum Crossings {
     Split,
 }
 
+impl Crossings {
+    /// Every choice.
+    pub const ALL: &[Self] = &[Self::Reject, Self::Split];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reject => "reject",
+            Self::Split => "split",
+        }
+    }
+}
+
 /// A constrained triangulation, with its options.
 ///
 /// ```

@@ -1,6 +1,7 @@
 //! What is to be triangulated: rings, constraints and points.
 
 use geom_predicates::Point2;
+use site_order::InputError;
 
 /// A part of the plane, with the points and edges that its triangles must respect.
 ///
@@ -79,6 +80,11 @@ impl<const D: usize> Region<D> {
     pub(crate) fn outline(&self) -> Option<&[[f64; D]]> {
         self.outline.map(|(first, count)| &self.points[first..first + count])
     }
+}
+
+/// Checks x and y. A further coordinate may be NaN, as for a height that is not known.
+pub(crate) fn check<const D: usize>(points: &[[f64; D]]) -> Result<(), InputError> {
+    site_order::check(points).or_else(|_| site_order::check(&points.iter().map(place).collect::<Vec<_>>()))
 }
 
 /// x and y. -0.0 becomes 0.0, so that equal places have equal bits.

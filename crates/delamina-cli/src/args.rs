@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use delamina::Algorithm;
+use delamina::constrained::{Crossings, Method};
 
 /// Exact Delaunay triangulation, fastest for points on planes.
 #[derive(Parser)]
@@ -26,6 +27,9 @@ pub(crate) enum Command {
     /// Triangulate points in two or three dimensions
     #[command(after_help = "Example: delamina delaunay structures.dcm --roi Heart -o heart.vtu")]
     Delaunay(Delaunay),
+    /// Triangulate polygons with holes, breaklines and spot heights
+    #[command(after_help = "Example: delamina constrained parcels.geojson -o parcels.ply")]
+    Constrained(Constrained),
     /// Say what a file of points holds: points, planes, structures and faults
     #[command(after_help = "Example: delamina info structures.dcm")]
     Info(Input),
@@ -36,7 +40,7 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Input {
-    /// A table (.csv, .txt, .xyz), a .npy array or a DICOM RT structure set
+    /// A table (.csv, .txt, .xyz), .npy, .las, .laz, a DICOM RT structure set, .vtp, or a map
     #[arg(value_name = "IN")]
     pub(crate) path: PathBuf,
     /// A table's coordinate columns, by name or by number from 1
@@ -57,11 +61,12 @@ pub(crate) struct Input {
 pub(crate) struct Delaunay {
     #[command(flatten)]
     pub(crate) input: Input,
-    /// Where to write the mesh: .vtu or .npz
+    /// Where to write the mesh: .vtu, .npz or .ele; for triangles also .ply, .obj, .stl, .glb, .vtp or .geojson; for
+    /// tetrahedra also .msh
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
     /// A named algorithm runs, or fails with the reason
-    #[arg(long, value_name = "A", default_value = "auto", value_parser = algorithm())]
+    #[arg(long, value_name = "A", default_value = "auto", value_parser = named(Algorithm::ALL, Algorithm::name))]
     pub(crate) algorithm: Algorithm,
     /// Also write each cell's neighbours
     #[arg(long, conflicts_with = "stream")]
@@ -81,6 +86,31 @@ pub(crate) struct Delaunay {
 }
 
 #[derive(Args)]
+pub(crate) struct Constrained {
+    /// GeoJSON, .wkt, .shp, .poly, lists of rings in .json, or any file of points
+    #[arg(value_name = "IN")]
+    pub(crate) path: PathBuf,
+    /// A table's coordinate columns, by name or by number from 1
+    #[arg(long, value_delimiter = ',', value_name = "X,Y[,Z]")]
+    pub(crate) columns: Vec<String>,
+    /// Where to write the triangles: .npz, .vtu, .ply, .obj, .geojson, .ele, .stl, .glb or .vtp
+    #[arg(short, long, value_name = "OUT")]
+    pub(crate) output: Option<PathBuf>,
+    /// All give the same triangles
+    #[arg(long, value_name = "A", default_value = "auto", value_parser = named(Method::ALL, Method::name))]
+    pub(crate) algorithm: Method,
+    /// What to do where edges cross
+    #[arg(long, value_name = "C", default_value = "split", value_parser = named(Crossings::ALL, Crossings::name))]
+    pub(crate) crossings: Crossings,
+    /// Also write each triangle's neighbours
+    #[arg(long)]
+    pub(crate) neighbours: bool,
+    /// Fail if there are more triangles or crossings than this
+    #[arg(long, value_name = "N")]
+    pub(crate) max_cells: Option<usize>,
+}
+
+#[derive(Args)]
 pub(crate) struct Check {
     /// A .vtu or .npz mesh of triangles or tetrahedra
     #[arg(value_name = "MESH")]
@@ -93,11 +123,14 @@ pub(crate) struct Check {
     pub(crate) any_shape: bool,
 }
 
-fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
-    let named = |name: String| {
-        Algorithm::ALL.iter().copied().find(|algorithm| algorithm.name() == name).unwrap_or_default()
-    };
-    PossibleValuesParser::new(Algorithm::ALL.iter().map(|algorithm| algorithm.name())).map(named)
+/// Parses the name of one of `all`.
+fn named<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let choose =
+        move |text: String| all.iter().copied().find(|&choice| name(choice) == text).unwrap_or(all[0]);
+    PossibleValuesParser::new(all.iter().copied().map(name)).map(choose)
 }
 
 fn distance(text: &str) -> Result<f64, &'static str> {

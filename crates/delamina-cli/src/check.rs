@@ -43,8 +43,14 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
 
 fn judge<const N: usize>(mesh: &MeshFile, job: &Check) -> Result<Verdict, Fault> {
     let points = crate::input::in_space(&mesh.coordinates, mesh.dimension);
-    let cover =
-        if job.any_shape { Cover::Any } else { mesh.slabs.as_deref().map_or(Cover::Hull, Cover::Parts) };
+    let cover = match (&mesh.regions, &mesh.slabs) {
+        (Some(regions), _) => {
+            Cover::Regions(regions, mesh.edges.as_deref().unwrap_or_default().as_chunks().0)
+        }
+        _ if job.any_shape => Cover::Any,
+        (None, Some(slabs)) => Cover::Parts(slabs),
+        (None, None) => Cover::Hull,
+    };
     delamina::check::<N>(
         &points,
         mesh.cells.as_chunks().0,

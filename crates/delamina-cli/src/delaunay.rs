@@ -1,26 +1,23 @@
 //! `delamina delaunay`.
 
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 use anyhow::{Result, bail};
-use delamina::{Algorithm, Delaunay, Effort, Mesh, Outcome, PlaneSet};
+use delamina::{Algorithm, Delaunay, Duplicate, Effort, Mesh, Outcome, PlaneSet};
 use delamina_io::{Cells, MeshParts, Output, PointFile, Spool};
-use serde_json::json;
 
 use crate::progress::Bar;
-use crate::report::{Report, note};
+use crate::report::{Report, laps, note};
 use crate::{args, input};
 
 /// Beyond this many planes, the bound on the time of shelling promises little.
 const MANY_PLANES: usize = 1000;
 
 pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
-    let output = job.output.as_deref().map(Output::new).transpose()?;
-    let mut clock = Instant::now();
-    let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
+    let (output, mut lap) = (input::output(job.output.as_deref(), &job.input.path)?, laps());
     let mut file = job.input.read()?;
     let read = lap();
+    output.iter().try_for_each(|output| output.accepts(if job.xy { 3 } else { file.dimension + 1 }))?;
     let (snapped, greatest_move) = job.input.snap(&mut file)?.unzip();
     let planes = snapped.map_or_else(|| declared_planes(job, &file), |planes| Ok(Some(planes)))?;
     let planes = if shells(job, &file) { planes_for_shelling(&file, planes)? } else { planes };
@@ -33,8 +30,10 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     built.warn(job, &file);
     let mut report = input::describe(&file, greatest_move);
     built.describe(&mut report);
-    report.say("seconds", format!("{read:.3} to read, {compute:.3} to compute, {write:.3} to write"));
-    report.set("seconds", json!({"read": read, "compute": compute, "write": write}));
+    if job.xy && file.dimension == 3 {
+        report.heights(file.coordinates.as_chunks().0, &built.duplicates, |index| file.place(index));
+    }
+    report.time([read, compute, write]);
     Ok(report)
 }
 
@@ -83,7 +82,7 @@ struct Built {
     neighbours: Vec<u32>,
     slab_starts: Option<Vec<usize>>,
     spool: Option<Spool>,
-    duplicates: usize,
+    duplicates: Vec<Duplicate>,
     dimension: usize,
     algorithm: Algorithm,
     planes: usize,
@@ -150,7 +149,7 @@ fn stream(
     written?;
     let (streamed, slab_starts, algorithm, planes) =
         outcome.map_err(|error| job.input.explain(file, error))?;
-    let (count, duplicates, dimension) = (streamed.cells, streamed.duplicates.len(), streamed.dimension);
+    let (count, duplicates, dimension) = (streamed.cells, streamed.duplicates, streamed.dimension);
     Ok(Built {
         corners: 4,
         count,
@@ -172,7 +171,7 @@ impl<const N: usize> From<Outcome<Mesh<N>>> for Built {
 
 impl Built {
     fn of_mesh<const N: usize>(mesh: Mesh<N>, algorithm: Algorithm, planes: usize) -> Self {
-        let (count, duplicates, dimension) = (mesh.cells.len() as u64, mesh.duplicates.len(), mesh.dimension);
+        let (count, duplicates, dimension) = (mesh.cells.len() as u64, mesh.duplicates, mesh.dimension);
         let (cells, neighbours) = (mesh.cells.into_flattened(), mesh.neighbours.into_flattened());
         Self {
             corners: N,
@@ -211,7 +210,7 @@ impl Built {
     }
 
     fn describe(&self, report: &mut Report) {
-        report.add("duplicates", self.duplicates);
+        report.add("duplicates", self.duplicates.len());
         report.add("planes", self.planes);
         report.add("cells", self.count);
         report.add("algorithm", self.algorithm.name());

@@ -1,8 +1,10 @@
 //! From the file to points with their planes, and errors that name places in that file.
 
+use std::path::Path;
+
 use anyhow::{Result, anyhow, bail};
 use delamina::{BuildError, InputError, PlaneSet, SnapError};
-use delamina_io::{PointFile, Selection};
+use delamina_io::{Output, PointFile, Selection};
 
 use crate::args::Input;
 use crate::report::Report;
@@ -71,6 +73,13 @@ impl Input {
         };
         anyhow!("{}: {error}{advice}", self.path.display())
     }
+}
+
+/// The place to write to, if there is one, checked before any work.
+pub(crate) fn output(path: Option<&Path>, input: &Path) -> Result<Option<Output>> {
+    let output = path.map(Output::new).transpose()?;
+    output.iter().try_for_each(|output| output.spares(input))?;
+    Ok(output)
 }
 
 /// The planes that `file` declares, verified exactly.

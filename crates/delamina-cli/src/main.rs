@@ -4,6 +4,7 @@
 
 mod args;
 mod check;
+mod constrained;
 mod delaunay;
 #[cfg(target_os = "linux")]
 mod huge_pages;
@@ -34,6 +35,7 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     let report = match &arguments.command {
         Command::Delaunay(job) => delaunay::run(job)?,
+        Command::Constrained(job) => constrained::run(job)?,
         Command::Info(job) => info::run(job)?,
         Command::Check(job) => check::run(job)?,
     };

@@ -2,8 +2,10 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::time::Instant;
 
-use serde_json::{Map, Value};
+use delamina::Duplicate;
+use serde_json::{Map, Value, json};
 
 /// What a command has to say.
 #[derive(Default)]
@@ -31,6 +33,36 @@ impl Report {
         self.object.insert(key.to_owned(), value.into());
     }
 
+    /// Adds the seconds taken to read, to compute and to write.
+    pub(crate) fn time(&mut self, [read, compute, write]: [f64; 3]) {
+        self.say("seconds", format!("{read:.3} to read, {compute:.3} to compute, {write:.3} to write"));
+        self.set("seconds", json!({"read": read, "compute": compute, "write": write}));
+    }
+
+    /// Adds how many of the points that repeat others in x and y have another height, and warns of the first.
+    pub(crate) fn heights(
+        &mut self,
+        points: &[[f64; 3]],
+        duplicates: &[Duplicate],
+        place: impl Fn(usize) -> String,
+    ) {
+        let height = |index: u32| points[index as usize][2];
+        let differs = |d: &&Duplicate| height(d.index) != height(d.first) && !height(d.index).is_nan();
+        let (mut conflicts, count) =
+            (duplicates.iter().filter(differs), duplicates.iter().filter(differs).count());
+        if let Some(&Duplicate { index, first }) = conflicts.next() {
+            let (kept, lost) = (place(first as usize), place(index as usize));
+            let example = format!("{lost} has {:?}, and {kept} has {:?}", height(index), height(first));
+            note(
+                "warning",
+                format!(
+                    "points that differ only in height: {count}. The first at each place is used: {example}"
+                ),
+            );
+        }
+        self.set("height_conflicts", count);
+    }
+
     pub(crate) fn print(self, json: bool) -> anyhow::Result<()> {
         let line = |(label, text): &(&str, String)| format!("{label:<12}{text}\n");
         let text = if json {
@@ -43,6 +75,12 @@ impl Report {
             _ => self.failure.map_or(Ok(()), |failure| Err(anyhow::Error::msg(failure))),
         }
     }
+}
+
+/// A stopwatch. Each call gives the seconds since the one before.
+pub(crate) fn laps() -> impl FnMut() -> f64 {
+    let mut clock = Instant::now();
+    move || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64()
 }
 
 /// Prints an error or a warning. If standard error is closed, there is no one to tell.

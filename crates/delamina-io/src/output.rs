@@ -8,6 +8,7 @@ use tempfile::NamedTempFile;
 
 use crate::error::{Problem, Result, refuse};
 use crate::format::Format;
+use crate::shapes::triangle;
 use crate::{Error, MeshParts, Spool};
 
 /// A place where a mesh can be written. Make it before the work, so that a bad path costs no time.
@@ -50,6 +51,21 @@ impl Output {
     /// It does not. The error lists those that do.
     pub fn accepts(&self, corners: usize) -> std::result::Result<(), Error> {
         self.format.accepts(corners).map_err(|problem| problem.in_file(&self.path))
+    }
+
+    /// Checks that no file that would be written is `input`, or one that it is read with.
+    ///
+    /// # Errors
+    /// One is.
+    pub fn spares(&self, input: &Path) -> std::result::Result<(), Error> {
+        let read =
+            [Some(input.to_owned()), triangle::node_file_of(input)].map(|path| fs::canonicalize(path?).ok());
+        let companions = self.format.companions().iter().map(|extension| self.companion(extension));
+        let is_read = |path: &PathBuf| fs::canonicalize(path).is_ok_and(|path| read.contains(&Some(path)));
+        let clash = companions.chain([self.path.clone()]).find(is_read);
+        clash.map_or(Ok(()), |path| {
+            Err(Problem::from("this is also the input; choose another name").in_file(&path))
+        })
     }
 
     /// Whether the format rounds coordinates to the nearest `f32`, as STL and glTF do.

@@ -4,6 +4,8 @@
 //! their rim winds around it. If the rim also faces away from an inner point that is covered once, and is
 //! convex at each ridge, the cells fill a convex body exactly once.
 
+use std::collections::HashSet;
+
 use geom_predicates::{Axis, Flat, Observer, Point3, in_circle, in_sphere, orientation};
 use site_order::{InputError, Sites};
 
@@ -11,6 +13,7 @@ use crate::RIM;
 
 /// What the cells are expected to fill.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Cover<'a> {
     /// The convex hull of all the points.
     Hull,
@@ -18,6 +21,8 @@ pub enum Cover<'a> {
     Parts(&'a [u32]),
     /// Any shape. Cells that overlap without sharing a facet then go unnoticed.
     Any,
+    /// Any shape for each label, on its own, and edges across which circles need not be empty.
+    Regions(&'a [u32], &'a [[u32; 2]]),
 }
 
 /// Why cells are not a valid mesh. Cells and points are counted from 0.
@@ -79,14 +84,18 @@ pub fn check<const N: usize>(
     cover: Cover<'_>,
 ) -> Result<Verdict, Fault> {
     site_order::check(points)?;
-    let parts = if let Cover::Parts(labels) = cover { Some(labels) } else { None };
+    let (parts, fixed) = match cover {
+        Cover::Parts(labels) => (Some(labels), None),
+        Cover::Regions(labels, edges) => (Some(labels), Some(edges)),
+        _ => (None, None),
+    };
     let mut lengths = neighbours.map(<[_]>::len).into_iter().chain(parts.map(<[_]>::len));
     if cells.len() as u64 > crate::MAX_CELLS || lengths.any(|len| len != cells.len()) {
         return Err(Fault::Lengths);
     }
     let mesh = Checked { points, cells, parts };
     mesh.check_cells()?;
-    let links = mesh.glue()?;
+    let links = mesh.glue(|cell| if fixed.is_some() { mesh.part(cell) } else { 0 })?;
     let agrees = |(slot, &given): (usize, &u32)| {
         given == if links[slot] == RIM { RIM } else { links[slot] / N as u32 }
     };
@@ -95,11 +104,13 @@ pub fn check<const N: usize>(
     {
         return Err(Fault::Neighbours(slot / N));
     }
-    if !matches!(cover, Cover::Any) {
+    if matches!(cover, Cover::Hull | Cover::Parts(_)) {
         mesh.check_convex(&links)?;
         mesh.check_used()?;
     }
-    Ok(Verdict { violation: (0..links.len()).find_map(|slot| mesh.violation(&links, slot)) })
+    let fixed: HashSet<_> = fixed.unwrap_or_default().iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
+    let mut free = (0..links.len()).filter(|&slot| !fixed.contains(&mesh.face(slot, slot % N)[..N - 1]));
+    Ok(Verdict { violation: free.find_map(|slot| mesh.violation(&links, slot)) })
 }
 
 /// Cells under examination. A *slot* is N c + i, for corner i of cell c and the facet opposite.
@@ -121,10 +132,11 @@ impl<const N: usize> Checked<'_, N> {
         Ok(())
     }
 
-    /// For each slot, the other slot with the same facet, or [`RIM`].
-    fn glue(&self) -> Result<Vec<u32>, Fault> {
-        let mut facets: Vec<_> =
-            (0..N * self.cells.len()).map(|slot| (self.face(slot, slot % N), slot as u32)).collect();
+    /// For each slot, the other slot with the same facet and the same `group` of its cell, or [`RIM`].
+    fn glue(&self, group: impl Fn(usize) -> u32) -> Result<Vec<u32>, Fault> {
+        let mut facets: Vec<_> = (0..N * self.cells.len())
+            .map(|slot| ((self.face(slot, slot % N), group(slot / N)), slot as u32))
+            .collect();
         facets.sort_unstable();
         let mut links = vec![RIM; facets.len()];
         for shared in facets.chunk_by(|a, b| a.0 == b.0).filter(|shared| shared.len() > 1) {

@@ -11,7 +11,7 @@ use std::ops::Range;
 use self::assembly::Assembly;
 pub use self::assembly::LayerMesh;
 use self::deal::Share;
-use crate::region::place;
+use crate::region::{check, place};
 use crate::{Constrained, RegionError, RegionMesh};
 
 /// Polygons, lines and spot points, each given by positions in one array of points.
@@ -118,9 +118,9 @@ impl<'a, const D: usize> Layer<'a, D> {
     }
 
     fn check(&self) -> Result<(), RegionError> {
-        site_order::check(self.points)?;
+        check(self.points)?;
         if let Some(seeds) = &self.seeds {
-            site_order::check(seeds.holes).and(site_order::check(seeds.zones))?;
+            check(seeds.holes).and(check(seeds.zones))?;
         }
         let ranges = self.rings.iter().chain(&self.lines).chain(&self.spots);
         let needed = ranges.map(|range| range.start.max(range.end));

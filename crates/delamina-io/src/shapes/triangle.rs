@@ -1,5 +1,7 @@
 //! The `.node` and `.poly` files of Triangle, and TetGen's `.node`.
 
+use std::path::{Path, PathBuf};
+
 use super::{Builder, Feature, Graph, ShapeFile};
 use crate::PointFile;
 use crate::error::{Problem, Result, refuse};
@@ -32,6 +34,13 @@ pub(super) fn read_poly(source: &Source<'_>) -> Result<ShapeFile> {
     builder.start(Feature::default());
     builder.points(&vertices.points)?;
     Ok(ShapeFile { graph: Some(graph), ..builder.finish() })
+}
+
+/// The `.node` file that holds the vertices of `path`, if that is a `.poly` file that lists none.
+pub(crate) fn node_file_of(path: &Path) -> Option<PathBuf> {
+    let bytes = (crate::extension(path) == "poly").then(|| std::fs::read(path).ok())??;
+    (Rows::new(&source::text(&bytes)).next()?.words.first() == Some(&"0"))
+        .then(|| path.with_extension("node"))
 }
 
 fn graph(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<Graph> {
