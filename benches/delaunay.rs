@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 
 use criterion::{Criterion, SamplingMode, Throughput};
+use delamina::constrained::{Constrained, Method, Region};
 use delamina::{Algorithm, Delaunay};
-use test_kit::{Random, samples};
+use test_kit::{Random, outlines, samples};
 
 const N: usize = 200_000;
 
@@ -26,6 +27,30 @@ fn plane(criterion: &mut Criterion, random: &mut Random) {
     }
 }
 
+fn regions(criterion: &mut Criterion, random: &mut Random) {
+    let of = |rings: outlines::Rings| rings.iter().fold(Region::new(), |region, ring| region.ring(ring));
+    let mut terrain = |spots: usize| {
+        let side = ((N - spots) / 20).isqrt() as f64;
+        let spots: Vec<_> =
+            samples::uniform::<2>(random, spots).iter().map(|p| p.map(|x| x * side)).collect();
+        of(outlines::sieve(random, N - spots.len())).points(&spots)
+    };
+    let inputs = [
+        ("sieve", terrain(0)),
+        ("few spots", terrain(N / 4)),
+        ("half spots", terrain(N / 2)),
+        ("terrain", terrain(N / 10 * 9)),
+        ("spiral", of(outlines::spiral(random, N))),
+        ("comb", of(outlines::comb(random, N / 20))),
+    ];
+    for (name, region) in inputs {
+        for &method in Method::ALL {
+            let options = Constrained::new().method(method);
+            time(criterion, name, method.name(), || options.mesh(&region).unwrap().cells.len() as u64);
+        }
+    }
+}
+
 fn space(criterion: &mut Criterion, name: &str, points: &[[f64; 3]], algorithms: &[Algorithm]) {
     for &algorithm in algorithms {
         let options = Delaunay::new().algorithm(algorithm);
@@ -38,6 +63,7 @@ fn main() {
     let (criterion, random) =
         (&mut Criterion::default().sample_size(10).configure_from_args(), &mut Random::new(1));
     plane(criterion, random);
+    regions(criterion, random);
     let (two, many) =
         ([Algorithm::TwoPlanes, Algorithm::Incremental], [Algorithm::Incremental, Algorithm::Shelling]);
     let (pair, contours) = (samples::layers(random, 2, N, 0.02), samples::contours(random, 100, N / 200));

@@ -36,7 +36,7 @@ fn auto_gives_up_insertion_where_that_is_quadratic() {
     let crowded = |n| {
         let random = &mut Random::new(1);
         Region::new()
-            .chain(&outlines::comb(random, n / 4)[0])
+            .chain(&outlines::comb(random, n / 20)[0])
             .points(&samples::uniform::<2>(random, n).iter().map(|p| [p[0], 0.02]).collect::<Vec<_>>())
     };
     is_linearithmic(Method::Auto, 4.0, crowded);

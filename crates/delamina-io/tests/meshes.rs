@@ -28,7 +28,7 @@ fn surfaces_come_back_whatever_their_name() {
         let back = mesh(name, &bytes).unwrap();
         assert_eq!(back.coordinates, POINTS.map(|x| if is_single { (x as f32).into() } else { x }), "{name}");
         assert_eq!((back.dimension, back.corners, back.cells), (3, 3, FACES.into()), "{name}");
-        assert_eq!(back.regions, matches!(name, "m.ply" | "m.vtp").then(|| vec![1, 1, 0, 1]));
+        assert_eq!(back.regions, (name == "m.vtp").then(|| vec![1, 1, 0, 1]));
         damaged(&bytes).for_each(|bytes| drop(mesh(name, bytes)));
 
         let empty = folder.write(name, &MeshParts::new(3, &[], 3, Cells::Held(&[])));

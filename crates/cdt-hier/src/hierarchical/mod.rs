@@ -90,10 +90,11 @@ impl Recursion<'_> {
         }
         let middle = low.midpoint(high);
         self.strip(low, middle)?;
-        let mut kept = self.pieces.len();
+        let first = self.pieces.len();
         self.strip(middle, high)?;
-        self.marked.work += (self.pieces.len() - kept) as u64;
-        for i in kept..self.pieces.len() {
+        self.marked.work += (self.pieces.len() - first) as u64;
+        let mut kept = first;
+        for i in first..self.pieces.len() {
             let piece = self.pieces[i];
             if piece.left >= low {
                 let (graph, marked) = (self.graph, &mut self.marked);

@@ -1,4 +1,6 @@
 //! The polygon file format. Written in binary with `double` coordinates, and read in binary or text.
+//!
+//! Faces get no property but their corners, since meshio reads no binary file that has one.
 
 mod header;
 mod read;
@@ -25,17 +27,11 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     writeln!(out, "element vertex {}", mesh.point_count())?;
     writeln!(out, "property double x\nproperty double y\nproperty double z")?;
     writeln!(out, "element face {}\nproperty list uchar int vertex_indices", triangles.len())?;
-    if mesh.regions.is_some() {
-        writeln!(out, "property uint region")?;
-    }
     writeln!(out, "end_header")?;
     mesh.points().try_for_each(|point| out.write_all(point.map(f64::to_le_bytes).as_flattened()))?;
-    for (i, triangle) in triangles.iter().enumerate() {
+    for triangle in triangles {
         out.write_all(&[3])?;
         out.write_all(triangle.map(u32::to_le_bytes).as_flattened())?;
-        if let Some(regions) = mesh.regions {
-            out.write_all(&regions[i].to_le_bytes())?;
-        }
     }
     Ok(())
 }

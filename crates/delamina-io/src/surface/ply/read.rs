@@ -19,15 +19,13 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
     if !data.rest.trim_ascii().is_empty() {
         refuse!("there is more data than the header declares");
     }
-    let regions = Some(found.regions).filter(|regions| !regions.is_empty());
-    Ok(MeshFile { regions, ..surface(found.coordinates, found.cells)? })
+    surface(found.coordinates, found.cells)
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Axis(usize),
     Corners,
-    Region,
     Other,
 }
 
@@ -37,7 +35,6 @@ fn roles(element: &Element) -> Result<Vec<Role>> {
         ("vertex", "y", None) => Role::Axis(1),
         ("vertex", "z", None) => Role::Axis(2),
         ("face", "vertex_indices" | "vertex_index", Some(_)) => Role::Corners,
-        ("face", "region", None) if property.scalar.kind == 'u' => Role::Region,
         _ => Role::Other,
     };
     let roles: Vec<_> = element.properties.iter().map(role).collect();
@@ -54,7 +51,6 @@ fn roles(element: &Element) -> Result<Vec<Role>> {
 struct Found {
     coordinates: Vec<f64>,
     cells: Vec<u32>,
-    regions: Vec<u32>,
 }
 
 impl Found {
@@ -70,7 +66,6 @@ impl Found {
                 match role {
                     Role::Axis(axis) => point.get_or_insert([0.0; 3])[axis] = data.number(property.scalar)?,
                     Role::Corners => self.cells.push(data.index(property.scalar)?),
-                    Role::Region => self.regions.push(data.index(property.scalar)?),
                     Role::Other => data.number(property.scalar).map(drop)?,
                 }
             }

@@ -1,0 +1,62 @@
+//! The command, run as a user runs it.
+
+mod constrained;
+mod delaunay;
+
+use std::fs;
+use std::process::Command;
+
+use delamina_io::read_mesh;
+use serde_json::Value;
+use test_kit::canonical;
+
+/// A scratch folder that starts with the README's sample.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("fork.csv", include_str!("../../../../docs/samples/fork.csv"));
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn table(&self, name: &str, points: &[[f64; 3]], labels: impl Fn(usize) -> u32) {
+        let rows = points.iter().enumerate().map(|(i, [x, y, z])| format!("{x},{y},{z},{}\n", labels(i)));
+        self.write(name, &("x,y,z,frame\n".to_owned() + &rows.collect::<String>()));
+    }
+
+    /// The exit code, standard output and standard error.
+    fn run(&self, line: &str) -> (i32, String, String) {
+        let done = Command::new(env!("CARGO_BIN_EXE_delamina"))
+            .current_dir(&self.0)
+            .args(line.split(' '))
+            .output()
+            .unwrap();
+        (
+            done.status.code().unwrap(),
+            String::from_utf8(done.stdout).unwrap(),
+            String::from_utf8(done.stderr).unwrap(),
+        )
+    }
+
+    #[track_caller]
+    fn json(&self, line: &str) -> Value {
+        let (code, out, err) = self.run(&format!("{line} --json"));
+        assert_eq!(code, 0, "{line}: {err}");
+        serde_json::from_str(&out).unwrap()
+    }
+
+    #[track_caller]
+    fn fails(&self, line: &str, words: &str) {
+        let (code, _, err) = self.run(line);
+        assert!(code == 1 && err.lines().count() == 1 && err.contains(words), "{line}: exit {code}, {err}");
+    }
+
+    fn cells(&self, name: &str) -> Vec<[u32; 4]> {
+        canonical(read_mesh(&self.0.path().join(name)).unwrap().cells.as_chunks().0)
+    }
+}
