@@ -30,6 +30,9 @@ pub(crate) enum Command {
     /// Triangulate polygons with holes, breaklines and spot heights
     #[command(after_help = "Example: delamina constrained parcels.geojson -o parcels.ply")]
     Constrained(Constrained),
+    /// Build watertight surfaces and solids from contours
+    #[command(after_help = "Example: delamina reconstruct structures.dcm --roi Heart -o heart.stl")]
+    Reconstruct(crate::reconstruct::Job),
     /// Say what a file of points holds: points, planes, structures and faults
     #[command(after_help = "Example: delamina info structures.dcm")]
     Info(Input),
@@ -112,19 +115,19 @@ pub(crate) struct Constrained {
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// A .vtu or .npz mesh of triangles or tetrahedra
+    /// A .vtu or .npz mesh, or a surface: .stl, .ply, .obj, .vtp or .glb
     #[arg(value_name = "MESH")]
     pub(crate) path: PathBuf,
     /// Also fail if the mesh is not Delaunay
     #[arg(long)]
     pub(crate) require_delaunay: bool,
-    /// Do not require the cells to fill the convex hull of the points
+    /// Do not require cells to fill the convex hull of the points, nor a surface to be closed
     #[arg(long)]
     pub(crate) any_shape: bool,
 }
 
 /// Parses the name of one of `all`.
-fn named<T: Copy + Send + Sync>(
+pub(crate) fn named<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
@@ -133,7 +136,7 @@ fn named<T: Copy + Send + Sync>(
     PossibleValuesParser::new(all.iter().copied().map(name)).map(choose)
 }
 
-fn distance(text: &str) -> Result<f64, &'static str> {
+pub(crate) fn distance(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|&x: &f64| x.is_finite() && x >= 0.0)

@@ -11,6 +11,7 @@ mod huge_pages;
 mod info;
 mod input;
 mod progress;
+mod reconstruct;
 mod report;
 
 use std::process::ExitCode;
@@ -36,6 +37,7 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let report = match &arguments.command {
         Command::Delaunay(job) => delaunay::run(job)?,
         Command::Constrained(job) => constrained::run(job)?,
+        Command::Reconstruct(job) => reconstruct::run(job)?,
         Command::Info(job) => info::run(job)?,
         Command::Check(job) => check::run(job)?,
     };
