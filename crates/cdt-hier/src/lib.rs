@@ -16,7 +16,6 @@ mod mesh;
 mod noding;
 mod options;
 mod region;
-mod sets;
 mod tree;
 
 pub use build::triangulate;

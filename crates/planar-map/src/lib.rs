@@ -5,10 +5,12 @@ mod edit;
 mod faces;
 mod handle;
 mod map;
+mod sets;
 mod validate;
 
 pub use edit::End;
 pub use faces::Faces;
 pub use handle::{FaceId, HalfEdge, VertexId};
 pub use map::PlanarMap;
+pub use sets::Sets;
 pub use validate::MapError;

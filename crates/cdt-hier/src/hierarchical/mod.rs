@@ -20,13 +20,12 @@ mod nesting;
 mod stitch;
 mod sweep;
 
-use planar_map::{HalfEdge, PlanarMap};
+use planar_map::{HalfEdge, PlanarMap, Sets};
 
 use self::stitch::Seam;
 use self::sweep::Sweep;
 use crate::graph::{Graph, Tangled};
 use crate::marked::{Marked, OUT};
-use crate::sets::Sets;
 
 /// Triangulates what is inside the boundary edges if `bounded`, and otherwise the convex hull.
 pub(crate) fn triangulate(graph: &Graph, bounded: bool) -> Result<Marked, Tangled> {

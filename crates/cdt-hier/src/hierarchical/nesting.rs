@@ -1,8 +1,7 @@
 //! How deep each face of the boundary lies, found without triangles in the holes.
 
-use planar_map::HalfEdge;
+use planar_map::{HalfEdge, Sets};
 
-use crate::sets::Sets;
 
 /// The faces that the sweep has met. One face may get several names before they are found to be the same.
 pub(super) struct Nesting {

@@ -1,13 +1,13 @@
 //! Holes and zones that spread from seeds until constraints stop them.
 
 use geom_predicates::{Point2, orient2d};
+use planar_map::Sets;
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 
 use super::LayerMesh;
 use crate::RIM;
-use crate::sets::Sets;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Seeds<'a> {

@@ -1,26 +1,29 @@
-//! Disjoint sets of small numbers.
+//! Disjoint sets of small numbers, for telling which vertices or faces are connected.
 
-/// Each member points toward the least of its set. Paths are halved as they are walked.
-pub(crate) struct Sets(Vec<u32>);
+/// Disjoint sets. Each member points toward the least of its set, and paths are halved as they are walked.
+#[derive(Clone, Debug)]
+pub struct Sets(Vec<u32>);
 
 impl Sets {
-    pub(crate) fn new(count: usize) -> Self {
+    /// The members `0..count`, each in a set of its own.
+    pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
     }
 
-    pub(crate) fn count(&self) -> usize {
+    /// How many members there are.
+    pub fn count(&self) -> usize {
         self.0.len()
     }
 
     /// Adds a member, in a set of its own.
-    pub(crate) fn add(&mut self) -> u32 {
+    pub fn add(&mut self) -> u32 {
         self.0.push(self.0.len() as u32);
         self.0.len() as u32 - 1
     }
 
     /// The least member of the set of `member`.
     #[inline]
-    pub(crate) fn find(&mut self, mut member: u32) -> u32 {
+    pub fn find(&mut self, mut member: u32) -> u32 {
         while self.0[member as usize] != member {
             let grandparent = self.0[self.0[member as usize] as usize];
             self.0[member as usize] = grandparent;
@@ -31,7 +34,7 @@ impl Sets {
 
     /// Unites two sets, and says whether they were two.
     #[inline]
-    pub(crate) fn unite(&mut self, a: u32, b: u32) -> bool {
+    pub fn unite(&mut self, a: u32, b: u32) -> bool {
         let (a, b) = (self.find(a), self.find(b));
         self.0[a.max(b) as usize] = a.min(b);
         a != b
