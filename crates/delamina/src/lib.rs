@@ -8,6 +8,7 @@ mod race;
 pub use algorithm::Algorithm;
 pub use builder::{Delaunay, Outcome};
 pub use cdt_hier as constrained;
+pub use contour_solid as solid;
 pub use dt3_twoplanes::Slabs;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use simplex_mesh::{

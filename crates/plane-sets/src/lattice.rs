@@ -1,20 +1,21 @@
 //! Tilted planes that hold many `f64` points exactly.
 //!
-//! Take as the grid one unit in the last place of twice the largest coordinate: every grid point near the
+//! The grid is at least one unit in the last place of twice the largest coordinate: every grid point near the
 //! data is an `f64`. The grid points of the plane N · X = D, for a primitive integer normal N, form a lattice
 //! with one point to an area of |N|. A longer N can follow the fitted normal better but has the coarser
 //! lattice, and we take the N for which the two errors together are least.
 
 use std::array::from_fn;
 
-use geom_predicates::Point3;
 use geom_predicates::exact::{cross, dot};
+use geom_predicates::{Axis, Point3};
 
 type Whole = [i128; 3];
 
 /// The lattices of a family of parallel planes.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Lattice {
-    grid: f64,
+    pub(crate) grid: f64,
     normal: Whole,
     /// A reduced basis of the vectors in the planes.
     basis: [Whole; 2],
@@ -23,19 +24,46 @@ pub(crate) struct Lattice {
 }
 
 impl Lattice {
-    /// For planes near to the unit `normal`, whose points are within `radius` of their middle and `largest` of the origin.
-    pub(crate) fn new(normal: Point3, radius: f64, largest: f64) -> Self {
-        let grid =
-            (f64::from_bits(largest.to_bits() >> 52 << 52) * (2.0 * f64::EPSILON)).max(f64::from_bits(1));
+    /// The finest grid whose points are `f64`s within twice `largest` of the origin.
+    pub(crate) fn finest_grid(largest: f64) -> f64 {
+        (f64::from_bits(largest.to_bits() >> 52 << 52) * (2.0 * f64::EPSILON)).max(f64::from_bits(1))
+    }
+
+    /// For planes near to the unit `normal`, whose points are within `radius` of their middle.
+    pub(crate) fn new(normal: Point3, radius: f64, grid: f64) -> Self {
         let greatest_move = |lattice: &Self| {
             let tilt = length(cross(&real(lattice.normal), &normal)) / length(real(lattice.normal));
-            tilt * (radius / grid)
-                + length(real(lattice.basis[0])).hypot(length(real(lattice.basis[1]))) / 2.0
+            tilt * (radius / grid) + lattice.reach()
         };
         let lattices = approximations(normal).into_iter().map(|normal| Self::with_normal(grid, normal));
         lattices
             .min_by(|a, b| greatest_move(a).total_cmp(&greatest_move(b)))
             .expect("there are approximations")
+    }
+
+    /// For planes that are square to `axis`.
+    pub(crate) fn level(axis: Axis, grid: f64) -> Self {
+        Self::with_normal(grid, IDENTITY[axis as usize])
+    }
+
+    /// The farthest that a point of a plane is from its lattice, in steps of the grid.
+    pub(crate) fn reach(&self) -> f64 {
+        length(real(self.basis[0])).hypot(length(real(self.basis[1]))) / 2.0
+    }
+
+    /// N, of length 1.
+    pub(crate) fn unit_normal(&self) -> Point3 {
+        real(self.normal).map(|x| x / length(real(self.normal)))
+    }
+
+    /// Whether the planes of both are parallel.
+    pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
+        self.normal == other.normal || self.normal == other.normal.map(|x| -x)
+    }
+
+    /// D for the plane through the grid point nearest to `p`.
+    pub(crate) fn offset(&self, p: Point3) -> i128 {
+        whole_dot(&self.normal, &self.cell(p))
     }
 
     fn with_normal(grid: f64, normal: Whole) -> Self {
@@ -64,7 +92,7 @@ impl Lattice {
 
     /// D for the plane midway between the lowest and the highest of `points`.
     pub(crate) fn plane_through(&self, points: impl Iterator<Item = Point3> + Clone) -> i128 {
-        let heights = points.map(|p| whole_dot(&self.normal, &self.cell(p)));
+        let heights = points.map(|p| self.offset(p));
         (heights.clone().min().unwrap_or(0) + heights.max().unwrap_or(0)) / 2
     }
 
@@ -78,7 +106,7 @@ impl Lattice {
     }
 
     fn cell(&self, p: Point3) -> Whole {
-        p.map(|x| (x / self.grid).round() as i128)
+        p.map(|x| i128::from((x / self.grid).round() as i64))
     }
 
     /// `v`, less the vector of the planes that is about nearest to it. Each pass gains some 50 bits.

@@ -1,7 +1,7 @@
 //! Points grouped by plane: detection, exact verification and snapping.
 //!
 //! Knows no triangulation. Floating point only ever proposes planes: each point of a [`PlaneSet`] is
-//! exactly on its plane. Only [`snap()`] moves points.
+//! exactly on its plane. Only [`snap()`] and [`snap_to_grid`] move points.
 //!
 //! ```
 //! use plane_sets::PlaneSet;
@@ -18,13 +18,16 @@
 #![forbid(unsafe_code)]
 
 mod detect;
+mod family;
 mod fit;
+mod grid;
 mod lattice;
 mod plane;
 mod search;
 mod set;
 mod snap;
 
+pub use grid::{GridPlane, OnGrid, snap_to_grid};
 pub use plane::Plane;
 pub use search::Effort;
 pub use set::PlaneSet;

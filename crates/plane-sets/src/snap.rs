@@ -1,14 +1,15 @@
 //! Moving points that are near planes exactly onto them.
 
-use geom_predicates::{Axis, Point3};
+use geom_predicates::Point3;
 use rustc_hash::FxHashMap;
 use site_order::InputError;
 
 use crate::PlaneSet;
+use crate::family::{Family, families};
 use crate::fit::Scaled;
 use crate::lattice::Lattice;
 use crate::search::{self, Effort, MARGIN};
-use crate::set::{MERGE_REACH, group_by};
+use crate::set::group_by;
 
 /// The outcome of [`snap()`].
 #[derive(Clone, Debug)]
@@ -48,10 +49,7 @@ pub enum SnapError {
 /// # Panics
 /// If there is not one label for each point.
 pub fn snap(points: &mut [Point3], labels: Option<&[u32]>, tolerance: f64) -> Result<Snapped, SnapError> {
-    site_order::check(points)?;
-    if !(tolerance.is_finite() && tolerance >= 0.0) {
-        return Err(SnapError::Tolerance(tolerance));
-    }
+    check(points, tolerance)?;
     let scaled = Scaled::new(points);
     let groups = match labels {
         Some(labels) => labelled_groups(points, labels),
@@ -66,15 +64,10 @@ pub fn snap(points: &mut [Point3], labels: Option<&[u32]>, tolerance: f64) -> Re
     let (mut moved, mut planes) = (points.to_vec(), Vec::new());
     let thickness = 2.0 * MARGIN * tolerance / scaled.unit;
     for family in families(&scaled, groups, thickness) {
-        family.flatten(&scaled, points, thickness, &mut moved);
+        flatten(&family, &scaled, points, thickness, &mut moved);
         planes.extend(family.planes);
     }
-    let distance = |i: usize| (0..3).map(|k| moved[i][k] - points[i][k]).fold(0.0, f64::hypot);
-    let (index, greatest_move) =
-        (0..points.len()).map(|i| (i, distance(i))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-    if greatest_move > tolerance {
-        return Err(InputError::OffPlane { index, distance: greatest_move }.into());
-    }
+    let greatest_move = greatest_move(points, &moved, tolerance)?;
     let planes = PlaneSet::from_groups(&moved, planes)?;
     points.copy_from_slice(&moved);
     Ok(Snapped { planes, greatest_move })
@@ -88,75 +81,43 @@ fn labelled_groups(points: &[Point3], labels: &[u32]) -> Vec<Vec<u32>> {
     group_by(points.iter().zip(labels).map(label).map(u64::from))
 }
 
-/// Planes that are to share a normal.
-struct Family {
-    normal: Point3,
-    planes: Vec<Vec<u32>>,
-}
-
-/// Sorts `groups` into as few directions, and in each as few planes, as keep them within `thickness`.
-fn families(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness: f64) -> Vec<Family> {
-    groups.retain(|group| !group.is_empty());
-    groups.sort_by_key(|group| usize::MAX - group.len());
-    let pooled = scaled.normal(&groups);
-    let mut families = Vec::new();
-    if scaled.thickness(&pooled, &groups) <= thickness {
-        families.push(Family { normal: pooled, planes: std::mem::take(&mut groups) });
+/// Writes into `moved` where the `points` of `family` go.
+fn flatten(family: &Family, scaled: &Scaled<'_>, points: &[Point3], thickness: f64, moved: &mut [Point3]) {
+    let local: Vec<_> = family.planes.iter().flatten().map(|&i| points[i as usize]).collect();
+    let labels: Vec<_> =
+        (0..).zip(&family.planes).flat_map(|(label, plane)| plane.iter().map(move |_| label)).collect();
+    if PlaneSet::from_labels(&local, &labels).is_ok_and(|set| set.is_stack()) {
+        return;
     }
-    for group in groups {
-        let suits = |family: &&mut Family| {
-            scaled.thickness(&family.normal, std::slice::from_ref(&group)) <= thickness
-        };
-        match families.iter_mut().take(MERGE_REACH).find(suits) {
-            Some(family) => family.planes.push(group),
-            None => families.push(Family { normal: scaled.normal(&[&group]), planes: vec![group] }),
-        }
-    }
-    families.iter_mut().for_each(|family| family.merge(scaled, thickness));
-    families
-}
-
-impl Family {
-    fn merge(&mut self, scaled: &Scaled<'_>, thickness: f64) {
-        let mut groups: Vec<_> =
-            self.planes.drain(..).map(|group| (scaled.heights(&self.normal, &group), group)).collect();
-        groups.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
-        let mut floor = f64::MIN;
-        for ((low, high), group) in groups {
-            match self.planes.last_mut() {
-                Some(plane) if high - floor <= thickness => plane.extend(group),
-                _ => {
-                    floor = low;
-                    self.planes.push(group);
-                }
+    let level = family.level(scaled, thickness);
+    let lattice = Lattice::new(family.normal, scaled.unit, Lattice::finest_grid(largest(&local)));
+    for plane in &family.planes {
+        let members: Vec<_> = plane.iter().map(|&i| points[i as usize]).collect();
+        let [low, high] = site_order::bounding_box(members.iter().copied());
+        let offset = lattice.plane_through(members.iter().copied());
+        for (&i, &p) in plane.iter().zip(&members) {
+            match level.map(|axis| axis as usize) {
+                Some(k) => moved[i as usize][k] = low[k].midpoint(high[k]),
+                None => moved[i as usize] = lattice.round(p, offset),
             }
         }
     }
+}
 
-    /// Writes into `moved` where the family's `points` go.
-    fn flatten(&self, scaled: &Scaled<'_>, points: &[Point3], thickness: f64, moved: &mut [Point3]) {
-        let local: Vec<_> = self.planes.iter().flatten().map(|&i| points[i as usize]).collect();
-        let labels: Vec<_> =
-            (0..).zip(&self.planes).flat_map(|(label, plane)| plane.iter().map(move |_| label)).collect();
-        if PlaneSet::from_labels(&local, &labels).is_ok_and(|set| set.is_stack()) {
-            return;
-        }
-        let along = |axis: Axis| scaled.thickness(&axis.move_back([0.0, 0.0, 1.0]), &self.planes);
-        let fitted = scaled.thickness(&self.normal, &self.planes);
-        // Level planes are kept level, unless a tilt fits clearly better.
-        let level = Axis::ALL.into_iter().find(|&axis| along(axis) <= thickness.min(2.0 * fitted + 1e-13));
-        let largest = local.as_flattened().iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-        let lattice = Lattice::new(self.normal, scaled.unit, largest);
-        for plane in &self.planes {
-            let members: Vec<_> = plane.iter().map(|&i| points[i as usize]).collect();
-            let [low, high] = site_order::bounding_box(members.iter().copied());
-            let offset = lattice.plane_through(members.iter().copied());
-            for (&i, &p) in plane.iter().zip(&members) {
-                match level.map(|axis| axis as usize) {
-                    Some(k) => moved[i as usize][k] = low[k].midpoint(high[k]),
-                    None => moved[i as usize] = lattice.round(p, offset),
-                }
-            }
-        }
-    }
+/// The largest coordinate, without its sign.
+pub(crate) fn largest(points: &[Point3]) -> f64 {
+    points.as_flattened().iter().fold(0.0, |most, x| most.max(x.abs()))
+}
+
+pub(crate) fn check(points: &[Point3], tolerance: f64) -> Result<(), SnapError> {
+    site_order::check(points)?;
+    if tolerance.is_finite() && tolerance >= 0.0 { Ok(()) } else { Err(SnapError::Tolerance(tolerance)) }
+}
+
+/// The farthest that one of `points` is from its place in `moved`, which must be within `tolerance`.
+pub(crate) fn greatest_move(points: &[Point3], moved: &[Point3], tolerance: f64) -> Result<f64, InputError> {
+    let distance = |i: usize| (0..3).map(|k| moved[i][k] - points[i][k]).fold(0.0, f64::hypot);
+    let (index, distance) =
+        (0..points.len()).map(|i| (i, distance(i))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    if distance > tolerance { Err(InputError::OffPlane { index, distance }) } else { Ok(distance) }
 }

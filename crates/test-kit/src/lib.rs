@@ -4,6 +4,7 @@
 
 pub mod oracle;
 pub mod outlines;
+pub mod phantoms;
 mod random;
 pub mod samples;
 

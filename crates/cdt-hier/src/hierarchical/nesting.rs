@@ -2,7 +2,6 @@
 
 use planar_map::{HalfEdge, Sets};
 
-
 /// The faces that the sweep has met. One face may get several names before they are found to be the same.
 pub(super) struct Nesting {
     /// Face 0 is the outer one.

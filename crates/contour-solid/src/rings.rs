@@ -1,0 +1,81 @@
+//! The entrance: checks the rings, and leaves out those that say nothing.
+
+use geom_predicates::{Flat, Point3};
+use rustc_hash::FxHashSet;
+
+use crate::vector::{distance, key, median};
+use crate::{ContourError, Repairs};
+
+/// The largest coordinate. Its fourth power, the square of an area, is still an `f64`.
+pub(crate) const LARGEST: f64 = 1e60;
+
+/// A ring of the input, whose points are not all on a line.
+pub(crate) struct Ring<'a> {
+    /// Its place in the input.
+    pub(crate) index: usize,
+    /// Its points, without a closing repeat of the first.
+    pub(crate) points: &'a [Point3],
+}
+
+/// The distinct rings of `input` that can enclose something.
+pub(crate) fn sound<'a>(
+    input: &'a [impl AsRef<[Point3]>],
+    repairs: &mut Repairs,
+) -> Result<Vec<Ring<'a>>, ContourError> {
+    let (mut rings, mut seen) = (Vec::new(), FxHashSet::default());
+    for (index, points) in input.iter().map(AsRef::as_ref).enumerate() {
+        if let Some(at) = points.as_flattened().iter().position(|x| !(-LARGEST..=LARGEST).contains(x)) {
+            return Err(ContourError::OutOfRange {
+                ring: index,
+                point: at / 3,
+                value: points[at / 3][at % 3],
+            });
+        }
+        let points = match points {
+            [first, .., last] if first == last => &points[..points.len() - 1],
+            _ => points,
+        };
+        if is_flat(points) {
+            repairs.flat_rings += 1;
+        } else if seen.insert(cycle(points)) {
+            repairs.repeated_points += sides(points).filter(|[a, b]| a == b).count();
+            rings.push(Ring { index, points });
+        } else {
+            repairs.repeated_rings += 1;
+        }
+    }
+    Ok(rings)
+}
+
+/// The edges of a closed ring.
+pub(crate) fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
+}
+
+/// The median length of the edges of `rings`.
+pub(crate) fn detail<'a>(rings: impl Iterator<Item = &'a [Point3]>) -> f64 {
+    median(rings.flat_map(sides).map(|[a, b]| distance(a, b)).filter(|&d| d > 0.0).collect()).unwrap_or(0.0)
+}
+
+fn is_flat(points: &[Point3]) -> bool {
+    let dimension = |points: &[Point3]| points.iter().copied().collect::<Flat>().dimension();
+    points.len() < 3 || (dimension(&points[..points.len().min(8)]) < 2 && dimension(points) < 2)
+}
+
+/// The ring from its least point toward the lesser neighbour of that point.
+fn cycle(points: &[Point3]) -> Vec<[u64; 3]> {
+    let mut keys: Vec<_> = sides(points).filter(|[a, b]| a != b).map(|[a, _]| key(a)).collect();
+    let count = keys.len();
+    // A keyhole passes a point twice, so its neighbours tell the two passes apart.
+    let rank = |&at: &usize| {
+        let (before, after) = (keys[(at + count - 1) % count], keys[(at + 1) % count]);
+        (before.min(after), before.max(after))
+    };
+    let least = keys.iter().min().copied();
+    let start = (0..count).filter(|&at| Some(keys[at]) == least).min_by_key(rank).unwrap_or(0);
+    keys.rotate_left(start);
+    if keys[count - 1] < keys[1] {
+        keys[1..].reverse();
+    }
+    keys
+}

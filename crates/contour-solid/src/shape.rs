@@ -1,0 +1,68 @@
+//! The topology and the measures of a surface.
+
+use geom_predicates::Point3;
+use planar_map::Sets;
+
+use crate::vector::{area_vector, difference, dot, length};
+
+/// What a closed surface bounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shape {
+    /// The connected pieces of the solid.
+    pub parts: usize,
+    /// The tunnels through it: the genus, summed over the shells of the surface. A torus has one.
+    pub holes: usize,
+    /// The hollows that it encloses.
+    pub cavities: usize,
+}
+
+/// A connected piece of a manifold surface.
+pub(crate) struct Shell {
+    /// Its first triangle.
+    pub(crate) triangle: usize,
+    /// What it encloses, rounded: negative around a cavity.
+    pub(crate) volume: f64,
+    /// Twice the Euler characteristic, if it is closed.
+    twice_euler: isize,
+}
+
+/// The shells of a surface, and which one each triangle is in.
+pub(crate) fn shells(points: &[Point3], triangles: &[[u32; 3]]) -> (Vec<Shell>, Vec<u32>) {
+    let mut sets = Sets::new(points.len());
+    for &[a, b, c] in triangles {
+        sets.unite(a, b);
+        sets.unite(a, c);
+    }
+    let (mut shells, mut numbers) = (Vec::new(), vec![None; points.len()]);
+    let place = |(triangle, corners): (usize, &[u32; 3])| {
+        let root = sets.find(corners[0]) as usize;
+        let number = *numbers[root].get_or_insert_with(|| {
+            shells.push(Shell { triangle, volume: 0.0, twice_euler: 0 });
+            shells.len() as u32 - 1
+        });
+        let (shell, corners) = (&mut shells[number as usize], corners.map(|v| points[v as usize]));
+        shell.volume += dot(&area_vector(corners), &difference(&corners[0], &points[root]));
+        shell.twice_euler -= 1;
+        number
+    };
+    let places = triangles.iter().enumerate().map(place).collect();
+    for number in (0..points.len() as u32).filter_map(|v| numbers[sets.find(v) as usize]) {
+        shells[number as usize].twice_euler += 2;
+    }
+    shells.iter_mut().for_each(|shell| shell.volume /= 6.0);
+    (shells, places)
+}
+
+impl Shape {
+    /// Of closed `shells`, of which so many are `cavities`.
+    pub(crate) fn of(shells: &[Shell], cavities: usize) -> Self {
+        let holes = shells.iter().map(|shell| (4 - shell.twice_euler) as usize / 4).sum();
+        Self { parts: shells.len() - cavities, holes, cavities }
+    }
+}
+
+pub(crate) fn area(points: &[Point3], triangles: &[[u32; 3]]) -> f64 {
+    triangles.iter().map(|triangle| length(area_vector(triangle.map(|v| points[v as usize])))).sum::<f64>()
+        / 2.0
+}

@@ -1,0 +1,134 @@
+//! Chooses, for each side of the slab, the cells that are solid near it.
+//!
+//! A cell that meets a plane anywhere but on a ring is solid near it just if the region is there. The others have
+//! a preference, which yields to two rules. The cells around an edge of a ring are solid up to some facet and
+//! empty after it. And around a point of a ring, the solid cells are connected, and so are the empty ones. The
+//! solid then meets the plane in exactly the region, and its surface is manifold there.
+
+use simplex_mesh::RIM;
+
+use super::Slab;
+use crate::vector::{cross, difference, dot, mean, unit};
+
+/// Whether a cell is solid near side 0, and near side 1.
+pub(super) type Label = [bool; 2];
+
+/// The labels that the regions force.
+type Forced = [Option<bool>; 2];
+
+impl Slab<'_> {
+    pub(super) fn labels(&self) -> Vec<Label> {
+        let forced_on = |cell| {
+            let parts = self.parts(cell);
+            [0, 1].map(|side| self.outline(side).holds(&parts[side]))
+        };
+        let forced: Vec<Forced> = (0..self.cells.len() as u32).map(forced_on).collect();
+        let mut labels: Vec<_> =
+            forced.iter().map(|forced| forced.map(|label| label == Some(true))).collect();
+        for side in 0..2 {
+            self.label_strips(side, &forced, &mut labels);
+            self.label_cones(side, &forced, &mut labels);
+        }
+        labels
+    }
+
+    /// Walks around each edge of the rings from its solid face, and stops the solid where most cells agree.
+    fn label_strips(&self, side: usize, forced: &[Forced], labels: &mut [Label]) {
+        let (outline, mut strip) = (self.outline(side), Vec::new());
+        let faces = (0..self.cells.len() as u32).filter(|&cell| forced[cell as usize][side] == Some(true));
+        for face in faces.filter(|&cell| self.count_on(cell, side) == 3) {
+            let corners = self.cells[face as usize];
+            for opposite in (0..4).filter(|&k| self.side(corners[k]) == side) {
+                let mut ends =
+                    corners.into_iter().filter(|&v| self.side(v) == side && v != corners[opposite]);
+                let edge = [(); 2].map(|()| self.local(ends.next().expect("a face has three corners")));
+                if outline.joins(edge[0], edge[1]) {
+                    self.strip(side, face, opposite, &mut strip);
+                    let (mut votes, mut best) = (0, (0, 0));
+                    for (count, &cell) in (1..).zip(&strip) {
+                        votes += self.preference(cell, side, forced[cell as usize][1 - side]);
+                        best = if votes > best.0 { (votes, count) } else { best };
+                    }
+                    strip[..best.1].iter().for_each(|&cell| labels[cell as usize][side] = true);
+                }
+            }
+        }
+    }
+
+    /// Lists the cells that have only an edge on `side`, from the facet of `face` opposite its corner `opposite`.
+    fn strip(&self, side: usize, face: u32, opposite: usize, strip: &mut Vec<u32>) {
+        strip.clear();
+        let (mut last, mut cell) = (face, self.neighbours[face as usize][opposite]);
+        while cell != RIM && self.count_on(cell, side) == 2 {
+            strip.push(cell);
+            let mut exits = self.cells[cell as usize].into_iter().zip(self.neighbours[cell as usize]);
+            let exit = exits.find(|&(v, next)| self.side(v) != side && next != last);
+            (last, cell) = (cell, exit.expect("two facets hold the edge").1);
+        }
+    }
+
+    /// Labels the cells that have only a point of a ring on `side`. Then it turns over those that are cut off from
+    /// their like among the other cells at that point, which form one solid arc and one empty one.
+    fn label_cones(&self, side: usize, forced: &[Forced], labels: &mut [Label]) {
+        let is_cone = |cell: u32| {
+            cell != RIM && forced[cell as usize][side].is_none() && self.count_on(cell, side) == 1
+        };
+        let cones: Vec<_> = (0..self.cells.len() as u32).filter(|&cell| is_cone(cell)).collect();
+        for &cone in &cones {
+            labels[cone as usize][side] = self.preference(cone, side, forced[cone as usize][1 - side]) > 0;
+        }
+        let around_apex = |cone: u32| {
+            let facets = self.cells[cone as usize].into_iter().zip(self.neighbours[cone as usize]);
+            facets.filter(|&(v, _)| self.side(v) != side).map(|(_, neighbour)| neighbour)
+        };
+        let mut is_adrift = vec![false; self.cells.len()];
+        for kind in [false, true] {
+            let is_of_kind = |cell: u32| labels.get(cell as usize).is_some_and(|label| label[side]) == kind;
+            cones.iter().for_each(|&cone| is_adrift[cone as usize] = is_of_kind(cone));
+            let is_moored = |&cone: &u32| around_apex(cone).any(|cell| is_of_kind(cell) && !is_cone(cell));
+            let mut front: Vec<_> =
+                cones.iter().copied().filter(|&cone| is_of_kind(cone)).filter(is_moored).collect();
+            while let Some(cell) = front.pop() {
+                if is_adrift.get_mut(cell as usize).is_some_and(std::mem::take) {
+                    front.extend(around_apex(cell));
+                }
+            }
+            cones
+                .iter()
+                .filter(|&&cone| is_adrift[cone as usize])
+                .for_each(|&cone| labels[cone as usize][side] = !kind);
+        }
+    }
+
+    /// How much a cell that meets `side` only on a ring would like to be solid there. The other side forces `across`.
+    ///
+    /// Between counterparts a cell takes one label, so that the surface runs straight from ring to ring: the one
+    /// that is forced, or else the sign of the two distances summed at its middle. Elsewhere it is solid if it leans
+    /// over the region.
+    fn preference(&self, cell: u32, side: usize, across: Option<bool>) -> i32 {
+        let parts = self.parts(cell);
+        let has_counterparts = |side: usize| {
+            let outline = self.outline(side);
+            parts[side].iter().all(|&v| !outline.is_free(v) && !outline.marks[v as usize].is_orphan[1 - side])
+        };
+        let vote = |is_solid| if is_solid { 1 } else { -1 };
+        let is_between_counterparts = has_counterparts(0) && has_counterparts(1);
+        if let (true, Some(is_solid)) = (is_between_counterparts, across) {
+            return 2 * vote(is_solid);
+        }
+        let centres = [0, 1].map(|side| mean(parts[side].iter().map(|&v| self.outline(side).point(v))));
+        let lean = |side: usize| {
+            let (outline, [v, w]) = (self.outline(side), [parts[side][0], parts[side][1]]);
+            let [tail, head] = if outline.links[v as usize][1] == w { [v, w] } else { [w, v] };
+            let inward =
+                cross(&outline.plane.normal(), &unit(difference(&outline.point(head), &outline.point(tail))));
+            dot(&inward, &difference(&centres[1 - side], &centres[side]))
+        };
+        let outline = self.outline(side);
+        vote(match parts[side][..] {
+            [apex] => outline.opens_toward(apex, outline.plane.round(centres[1 - side])),
+            _ if is_between_counterparts => lean(0) + lean(1) > 0.0,
+            _ => lean(side) > 0.0,
+        })
+    }
+}

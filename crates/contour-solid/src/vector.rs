@@ -1,0 +1,52 @@
+//! Rounded arithmetic on vectors. It proposes points and preferences, and decides no topology.
+
+use std::array::from_fn;
+
+use geom_predicates::Point3;
+pub(crate) use geom_predicates::exact::{cross, difference, dot};
+
+pub(crate) fn length<const D: usize>(v: [f64; D]) -> f64 {
+    dot(&v, &v).sqrt()
+}
+
+pub(crate) fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+    length(difference(&a, &b))
+}
+
+/// `v` scaled to length 1, or zero if it has no length.
+pub(crate) fn unit<const D: usize>(v: [f64; D]) -> [f64; D] {
+    let scale = length(v).recip();
+    if scale.is_finite() { v.map(|x| x * scale) } else { [0.0; D] }
+}
+
+/// p + t v.
+pub(crate) fn along<const D: usize>(p: [f64; D], v: [f64; D], t: f64) -> [f64; D] {
+    from_fn(|k| p[k] + t * v[k])
+}
+
+/// The point at the share `t` of the way from `a` to `b`.
+pub(crate) fn between<const D: usize>(a: [f64; D], b: [f64; D], t: f64) -> [f64; D] {
+    along(a, difference(&b, &a), t)
+}
+
+pub(crate) fn mean(points: impl IntoIterator<Item = Point3>) -> Point3 {
+    let (sum, count) = points.into_iter().fold(([0.0; 3], 0.0), |(sum, n), p| (along(sum, p, 1.0), n + 1.0));
+    sum.map(|x| x / count)
+}
+
+/// Twice the area of a triangle, along its normal.
+pub(crate) fn area_vector([a, b, c]: [Point3; 3]) -> Point3 {
+    cross(&difference(&b, &a), &difference(&c, &a))
+}
+
+/// The middle value, or the lesser of the middle two.
+pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
+/// What tells points apart in a table. Zero has one sign.
+pub(crate) fn key(p: Point3) -> [u64; 3] {
+    // The rotation puts the bits that differ among round numbers where a multiplying hash spreads them.
+    p.map(|x| (x + 0.0).to_bits().rotate_left(32))
+}

@@ -1,0 +1,89 @@
+//! Random pixel masks, which are full of ties, touching corners and parts without counterparts.
+
+use contour_solid::{Precision, Reconstruction, Solid};
+use test_kit::Random;
+use test_kit::phantoms::Ring;
+
+use crate::{build, rectangle, winding};
+
+const SIDE: usize = 6;
+
+type Mask = [[bool; SIDE]; SIDE];
+
+fn masks(random: &mut Random) -> Vec<Mask> {
+    let mask = |_| {
+        let density = [0.1, 0.3, 0.5, 0.8][random.below(4)];
+        let mut mask = [[false; SIDE]; SIDE].map(|row| row.map(|_| random.unit() < density));
+        mask[random.below(SIDE)][random.below(SIDE)] = true;
+        mask
+    };
+    (0..4).map(mask).collect()
+}
+
+fn pixels() -> impl Iterator<Item = [usize; 2]> {
+    (0..SIDE).flat_map(|i| (0..SIDE).map(move |j| [i, j]))
+}
+
+/// Each pixel is a ring, so the sides between two are retraced.
+fn rings(masks: &[Mask], spacing: f64) -> Vec<Ring> {
+    let plane = |(k, mask): (usize, &Mask)| {
+        let set = pixels().filter(|&[i, j]| mask[i][j]).map(|pixel| pixel.map(|i| i as f64));
+        set.map(|p| rectangle(p, p.map(|x| x + 1.0), k as f64 * spacing)).collect::<Vec<_>>()
+    };
+    masks.iter().enumerate().flat_map(plane).collect()
+}
+
+/// Just above and below each plane, a probe in each pixel is in the solid if the pixel is set.
+fn check_sections(solid: &Solid, masks: &[Mask], spacing: f64, random: &mut Random) {
+    for (k, mask) in masks.iter().enumerate() {
+        for ([i, j], side) in pixels().flat_map(|pixel| [(pixel, -1e-5), (pixel, 1e-5)]) {
+            let [x, y] = [i, j].map(|i| i as f64 + 0.02 + 0.96 * random.unit());
+            let probe = [x, y, (k as f64 + side) * spacing];
+            assert_eq!(winding(solid, probe), i32::from(mask[i][j]), "at {probe:?} of {masks:?}");
+        }
+    }
+}
+
+/// No point is more than two spacings and a pixel aside from the masks next to it.
+fn check_no_bridges(solid: &Solid, masks: &[Mask], spacing: f64) {
+    for &[x, y, z] in &solid.points {
+        let near = masks.iter().enumerate().filter(|(k, _)| (*k as f64 - z / spacing).abs() < 1.0);
+        let set = near.flat_map(|(_, mask)| pixels().filter(|&[i, j]| mask[i][j]));
+        let aside = |x: f64, i: usize| ((x - i as f64 - 0.5).abs() - 0.5).max(0.0);
+        let stray = set.map(|[i, j]| aside(x, i).hypot(aside(y, j))).fold(f64::INFINITY, f64::min);
+        assert!(stray <= 2.0 * spacing + 1.0, "{:?} strays by {stray} from {masks:?}", [x, y, z]);
+    }
+}
+
+#[test]
+fn random_masks_keep_the_promises() {
+    let (mut parted, mut cavities) = (0, 0);
+    for seed in 0..150 {
+        let random = &mut Random::new(seed);
+        let (masks, spacing) = (masks(random), [0.25, 1.0, 3.0][seed as usize % 3]);
+        let precision = if seed % 5 == 0 { Precision::Single } else { Precision::Double };
+        let solid = build(Reconstruction::new().precision(precision), &rings(&masks, spacing));
+        check_sections(&solid, &masks, spacing, random);
+        check_no_bridges(&solid, &masks, spacing);
+        parted += solid.repairs.parted_corners;
+        cavities += solid.shape.cavities;
+    }
+    assert!(parted > 0 && cavities > 0);
+}
+
+#[test]
+fn scribbles_give_valid_solids() {
+    let mut crossings = 0;
+    for seed in 0..200 {
+        let random = &mut Random::new(seed);
+        let (unit, noise) = ([1.0, 0.1][seed as usize % 2], [0.0, 0.0, 1e-13, 1e-4, 1.0][seed as usize % 5]);
+        let mut ring = |z: f64| -> Ring {
+            let count = 3 + random.below(6);
+            let mut place = || unit * (random.whole(3) + noise * random.unit());
+            (0..count).map(|_| [place(), place(), z * unit]).collect()
+        };
+        let rings: Vec<_> = [0.0, 0.0, 1.0, 2.0, 2.0].map(&mut ring).into();
+        crossings += build(Reconstruction::new(), &rings).repairs.crossings;
+    }
+    assert!(crossings > 0);
+}

@@ -1,0 +1,63 @@
+//! Which groups of points are to share a normal, and which a plane. All lengths are in the frame of a [`Scaled`].
+
+use geom_predicates::{Axis, Point3};
+
+use crate::fit::Scaled;
+use crate::set::MERGE_REACH;
+
+/// Planes that are to share a normal.
+pub(crate) struct Family {
+    pub(crate) normal: Point3,
+    pub(crate) planes: Vec<Vec<u32>>,
+}
+
+/// Sorts `groups` into as few directions, and in each as few planes, as keep them within `thickness`.
+pub(crate) fn families(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness: f64) -> Vec<Family> {
+    groups.retain(|group| !group.is_empty());
+    groups.sort_by_key(|group| usize::MAX - group.len());
+    let pooled = scaled.normal(&groups);
+    let mut families = Vec::new();
+    if scaled.thickness(&pooled, &groups) <= thickness {
+        families.push(Family { normal: pooled, planes: std::mem::take(&mut groups) });
+    }
+    for group in groups {
+        // A small group suits many normals. It belongs with the plane that it is nearest to.
+        let distance = |(at, family): (usize, &Family)| {
+            let (low, high) = scaled.heights(&family.normal, &group);
+            let (own, _) = scaled.heights(&family.normal, &family.planes[0][..1]);
+            (high - low <= thickness).then_some((at, (low - own).abs()))
+        };
+        let suited = families.iter().take(MERGE_REACH).enumerate().filter_map(distance);
+        match suited.min_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((at, _)) => families[at].planes.push(group),
+            None => families.push(Family { normal: scaled.normal(&[&group]), planes: vec![group] }),
+        }
+    }
+    families.iter_mut().for_each(|family| family.merge(scaled, thickness));
+    families
+}
+
+impl Family {
+    fn merge(&mut self, scaled: &Scaled<'_>, thickness: f64) {
+        let mut groups: Vec<_> =
+            self.planes.drain(..).map(|group| (scaled.heights(&self.normal, &group), group)).collect();
+        groups.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
+        let mut floor = f64::MIN;
+        for ((low, high), group) in groups {
+            match self.planes.last_mut() {
+                Some(plane) if high - floor <= thickness => plane.extend(group),
+                _ => {
+                    floor = low;
+                    self.planes.push(group);
+                }
+            }
+        }
+    }
+
+    /// The axis that the planes are square to. Level planes are kept level, unless a tilt fits clearly better.
+    pub(crate) fn level(&self, scaled: &Scaled<'_>, thickness: f64) -> Option<Axis> {
+        let along = |axis: Axis| scaled.thickness(&axis.move_back([0.0, 0.0, 1.0]), &self.planes);
+        let fitted = scaled.thickness(&self.normal, &self.planes);
+        Axis::ALL.into_iter().rev().find(|&axis| along(axis) <= thickness.min(2.0 * fitted + 1e-13))
+    }
+}
