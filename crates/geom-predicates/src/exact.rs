@@ -25,6 +25,7 @@ use num_bigint::BigInt;
 
 use crate::Sign;
 use crate::doubled::Doubled;
+pub use crate::minors::{alternating_dot, determinant};
 use crate::ring::{Big, Shape};
 pub use crate::ring::{Magnitude, Ring, cross, difference, dot, minor};
 use crate::wrapping::{W64, W128, W256, Wrapping};

@@ -4,10 +4,13 @@ mod classic;
 mod doubled;
 pub mod exact;
 mod flat;
+pub mod general;
 pub mod lanes;
+mod minors;
 mod observer;
 mod ring;
 mod sign;
+mod span;
 pub mod ties;
 mod wrapping;
 
@@ -17,6 +20,7 @@ pub use classic::{
 pub use flat::Flat;
 pub use observer::Observer;
 pub use sign::Sign;
+pub use span::Span;
 
 /// A point of the plane.
 pub type Point2 = [f64; 2];

@@ -1,18 +1,42 @@
 //! A point in general position, without arithmetic to construct it.
 
-use crate::{Point3, Sign, orientation};
+use std::array::from_fn;
+
+use crate::Sign;
+use crate::general::orientation;
 
 /// The point v₀ + ε(v₁ - v₀) + ε²(v₂ - v₀) + ..., for an infinitesimal ε and a simplex v that is not flat.
 ///
 /// It is strictly inside that simplex and on no facet of any other. An affine function's sign there is
 /// its first sign other than zero at v₀, v₁, and so on. A triangle is read in x and y.
 #[derive(Clone, Copy, Debug)]
-pub struct Observer<const N: usize = 4>(pub [Point3; N]);
+pub struct Observer<const N: usize = 4, const D: usize = 3>(pub [[f64; D]; N]);
 
-impl<const N: usize> Observer<N> {
+impl<const N: usize, const D: usize> Observer<N, D> {
+    /// An observer well inside the positively oriented `cell`, unless rounding leaves no room for that.
+    ///
+    /// Few planes or spheres of the input pass through it, so its tests seldom need their infinitesimals.
+    pub fn inside(cell: [[f64; D]; N]) -> Self {
+        const WEIGHTS: [f64; 7] = [
+            0.236_067_977,
+            0.271_828_182,
+            0.223_606_797,
+            0.268_497_044,
+            0.244_948_974,
+            0.259_921_049,
+            0.213_579,
+        ];
+        let (total, mut moved) = (WEIGHTS[..N].iter().sum::<f64>(), cell);
+        moved[0] = from_fn(|k| (0..N).map(|i| WEIGHTS[i] / total * cell[i][k]).sum());
+        let fits = moved[0].iter().all(|x| x.is_finite())
+            && orientation(moved).is_positive()
+            && Self(moved).is_inside(cell);
+        Self(if fits { moved } else { cell })
+    }
+
     /// The sign here of an affine function, given its sign at any point.
     #[inline(always)]
-    pub fn sign(&self, at: impl Fn(Point3) -> Sign) -> Sign {
+    pub fn sign(&self, at: impl Fn([f64; D]) -> Sign) -> Sign {
         for &corner in &self.0 {
             match at(corner) {
                 Sign::Zero => {}
@@ -24,33 +48,18 @@ impl<const N: usize> Observer<N> {
 
     /// Whether the observer is beyond the facet opposite corner `i` of the positively oriented `cell`.
     #[inline]
-    pub fn is_beyond(&self, cell: [Point3; N], i: usize) -> bool {
-        // An even permutation brings corner i to the front.
-        let corner = |k: usize| &cell[if N == 4 { i ^ k } else { i + k } % N];
-        let side = |p: Point3| match N {
-            4 => orientation([p, *corner(1), *corner(2), *corner(3)]),
-            _ => orientation([p, *corner(1), *corner(2)]),
+    pub fn is_beyond(&self, cell: [[f64; D]; N], i: usize) -> bool {
+        // The facet comes first, so that the differences are short. Each exchange of corners negates.
+        let side = |p| {
+            let mut corners = cell;
+            (corners[i], corners[N - 1]) = (cell[N - 1], p);
+            orientation(corners)
         };
-        self.sign(side).is_negative()
+        self.sign(side) == if i == N - 1 { Sign::Negative } else { Sign::Positive }
     }
 
     /// Whether the observer is inside the positively oriented `cell`.
-    pub fn is_inside(&self, cell: [Point3; N]) -> bool {
+    pub fn is_inside(&self, cell: [[f64; D]; N]) -> bool {
         !(0..N).any(|i| self.is_beyond(cell, i))
-    }
-}
-
-impl Observer {
-    /// An observer well inside the positively oriented `cell`, unless rounding leaves no room for that.
-    ///
-    /// Few planes or spheres of the input pass through it, so its tests seldom need their infinitesimals.
-    pub fn inside(cell @ [_, b, c, d]: [Point3; 4]) -> Self {
-        const WEIGHTS: [f64; 4] = [0.236_067_977, 0.271_828_182, 0.223_606_797, 0.268_497_044];
-        let inner: Point3 = std::array::from_fn(|k| (0..4).map(|i| WEIGHTS[i] * cell[i][k]).sum());
-        let moved = [inner, b, c, d];
-        let fits = inner.iter().all(|x| x.is_finite())
-            && orientation(moved).is_positive()
-            && Self(moved).is_inside(cell);
-        Self(if fits { moved } else { cell })
     }
 }

@@ -2,6 +2,8 @@
 
 use num_bigint::BigInt;
 
+use crate::minors;
+
 /// Addition, subtraction and multiplication. One formula serves every stage through this trait.
 pub trait Ring: Clone {
     /// The sum.
@@ -13,10 +15,16 @@ pub trait Ring: Clone {
     /// The product.
     #[must_use]
     fn mul(&self, other: &Self) -> Self;
+
+    /// For `N - 1` rows, the determinant that is left without each column. `N` is from 2 to 7.
+    #[inline(always)]
+    fn minors<const N: usize>(rows: &[[Self; N]]) -> [Self; N] {
+        minors::looped(rows)
+    }
 }
 
 macro_rules! ring {
-    ($type:ty, |$a:ident, $b:ident| $add:expr, $sub:expr, $mul:expr) => {
+    ($type:ty, |$a:ident, $b:ident| $add:expr, $sub:expr, $mul:expr $(, $minors:path)?) => {
         impl Ring for $type {
             #[inline(always)]
             fn add(&self, $b: &Self) -> Self {
@@ -33,12 +41,18 @@ macro_rules! ring {
                 let $a = self;
                 $mul
             }
+            $(
+                #[inline(always)]
+                fn minors<const N: usize>(rows: &[[Self; N]]) -> [Self; N] {
+                    $minors(rows)
+                }
+            )?
         }
     };
 }
 pub(crate) use ring;
 
-ring!(f64, |a, b| a + b, a - b, a * b);
+ring!(f64, |a, b| a + b, a - b, a * b, minors::unrolled);
 
 /// An integer of any size.
 #[derive(Clone)]
@@ -60,7 +74,13 @@ impl Magnitude {
     pub const FLOOR: f64 = 1e-280;
 }
 
-ring!(Magnitude, |a, b| Magnitude(a.0 + b.0), Magnitude(a.0 + b.0), Magnitude(a.0 * b.0 + Magnitude::FLOOR));
+ring!(
+    Magnitude,
+    |a, b| Magnitude(a.0 + b.0),
+    Magnitude(a.0 + b.0),
+    Magnitude(a.0 * b.0 + Magnitude::FLOOR),
+    minors::unrolled
+);
 
 /// A formula's degree, and the most roundings that one of its monomials suffers.
 #[derive(Clone, Copy)]
@@ -75,13 +95,26 @@ impl Shape {
         assert!(self.degree == other.degree, "a formula must be homogeneous");
         Self { degree: self.degree, roundings: self.roundings.max(other.roundings) + 1 }
     }
+
+    /// Each row adds its worst entry to every monomial, and then k products are summed.
+    #[inline(always)]
+    fn of_minors<const N: usize>(rows: &[[Self; N]]) -> [Self; N] {
+        let mut shape = Self { degree: 0, roundings: 0 };
+        for (k, row) in (1..).zip(&rows[..N - 1]) {
+            assert!(row.iter().all(|entry| entry.degree == row[0].degree), "a formula must be homogeneous");
+            shape.degree += row[0].degree;
+            shape.roundings += row.iter().fold(0, |most, entry| most.max(entry.roundings)) + k;
+        }
+        [shape; N]
+    }
 }
 
 ring!(
     Shape,
     |a, b| a.plus(*b),
     a.plus(*b),
-    Shape { degree: a.degree + b.degree, roundings: a.roundings + b.roundings + 1 }
+    Shape { degree: a.degree + b.degree, roundings: a.roundings + b.roundings + 1 },
+    Shape::of_minors
 );
 
 /// u₀v₁ - u₁v₀, in the coordinates `i` and `j`.

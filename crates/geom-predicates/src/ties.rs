@@ -41,7 +41,7 @@ pub fn outranks<const D: usize>(a: &[f64; D], b: &[f64; D]) -> bool {
 /// Raising `p` takes it out of the sphere. Raising a corner lifts the simplex's hyperplane at `p` by
 /// `p`'s barycentric coordinate for that corner, whose sign is the orientation with `p` in its place.
 #[inline(never)]
-fn break_tie<const N: usize, const D: usize>(
+pub(crate) fn break_tie<const N: usize, const D: usize>(
     simplex: [[f64; D]; N],
     p: [f64; D],
     orient: impl Fn([[f64; D]; N]) -> Sign,

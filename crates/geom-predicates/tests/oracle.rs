@@ -144,3 +144,36 @@ fn lane_filters_answer_correctly_or_decline() {
     ];
     assert!(counts.iter().all(|&answers| answers > 5000), "{counts:?}");
 }
+
+fn general_signs<const D: usize, const N: usize>(cases: u64) {
+    let (mut flat, mut tied) = (0, 0);
+    for seed in 0..cases {
+        let mut p = near_ties::<D>(seed, N + 1);
+        if seed % 2 == 0 {
+            // The corners of a box are all on one sphere.
+            let (low, high, random) = (p[0], p[1], &mut Random::new(seed));
+            let side = |k: usize| [low[k], if low[k] == high[k] { p[2][k] } else { high[k] }];
+            p = (0..=N).map(|_| std::array::from_fn(|k| side(k)[random.below(2)])).collect();
+        }
+        let cell: [[f64; D]; N] = std::array::from_fn(|i| p[i]);
+        let (turn, inside) = (general::orientation(cell), general::in_sphere(cell, p[N]));
+        assert_eq!(turn as i32, oracle::orientation(&cell), "{p:?}");
+        assert_eq!(inside as i32, oracle::in_sphere(&p, false), "{p:?}");
+        assert_eq!(cell.into_iter().collect::<Span<D>>().dimension() == D, !turn.is_zero(), "{p:?}");
+        flat += usize::from(turn.is_zero());
+        if distinct(&p) && !turn.is_zero() {
+            tied += usize::from(inside.is_zero());
+            assert_eq!(general::encloses(cell, p[N]), oracle::in_sphere(&p, true) > 0, "{p:?}");
+        }
+    }
+    assert!(flat > 20 && tied > 20, "{flat} flat and {tied} tied in {D} dimensions");
+}
+
+#[test]
+fn signs_are_exact_in_every_dimension() {
+    general_signs::<2, 3>(3000);
+    general_signs::<3, 4>(3000);
+    general_signs::<4, 5>(3000);
+    general_signs::<5, 6>(2000);
+    general_signs::<6, 7>(1500);
+}

@@ -142,11 +142,11 @@ impl Streamed {
     /// # Errors
     /// The build must end.
     #[inline]
-    pub fn emit(
+    pub fn emit<const N: usize>(
         &mut self,
-        cell: [u32; 4],
+        cell: [u32; N],
         control: &Control,
-        sink: &mut impl Sink,
+        sink: &mut impl FnMut([u32; N]) -> ControlFlow<()>,
     ) -> Result<(), BuildError> {
         self.cells += 1;
         control.tick(self.cells)?;

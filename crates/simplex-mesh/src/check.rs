@@ -6,7 +6,8 @@
 
 use std::collections::HashSet;
 
-use geom_predicates::{Axis, Flat, Observer, Point3, in_circle, in_sphere, orientation};
+use geom_predicates::general::{in_sphere, orientation};
+use geom_predicates::{Observer, Point3, Span};
 use site_order::{InputError, Sites};
 
 use crate::RIM;
@@ -83,6 +84,19 @@ pub fn check<const N: usize>(
     neighbours: Option<&[[u32; N]]>,
     cover: Cover<'_>,
 ) -> Result<Verdict, Fault> {
+    check_simplices(points, cells, neighbours, cover)
+}
+
+/// [`check`] in two to six dimensions, for cells of `D + 1` corners.
+///
+/// # Errors
+/// The first fault found.
+pub fn check_simplices<const D: usize, const N: usize>(
+    points: &[[f64; D]],
+    cells: &[[u32; N]],
+    neighbours: Option<&[[u32; N]]>,
+    cover: Cover<'_>,
+) -> Result<Verdict, Fault> {
     site_order::check(points)?;
     let (parts, fixed) = match cover {
         Cover::Parts(labels) => (Some(labels), None),
@@ -90,7 +104,9 @@ pub fn check<const N: usize>(
         _ => (None, None),
     };
     let mut lengths = neighbours.map(<[_]>::len).into_iter().chain(parts.map(<[_]>::len));
-    if cells.len() as u64 > crate::MAX_CELLS || lengths.any(|len| len != cells.len()) {
+    if cells.len() as u64 > crate::MAX_CELLS.min(u64::from(RIM) / N as u64)
+        || lengths.any(|len| len != cells.len())
+    {
         return Err(Fault::Lengths);
     }
     let mesh = Checked { points, cells, parts };
@@ -114,13 +130,13 @@ pub fn check<const N: usize>(
 }
 
 /// Cells under examination. A *slot* is N c + i, for corner i of cell c and the facet opposite.
-struct Checked<'a, const N: usize> {
-    points: &'a [Point3],
+struct Checked<'a, const D: usize, const N: usize> {
+    points: &'a [[f64; D]],
     cells: &'a [[u32; N]],
     parts: Option<&'a [u32]>,
 }
 
-impl<const N: usize> Checked<'_, N> {
+impl<const D: usize, const N: usize> Checked<'_, D, N> {
     fn check_cells(&self) -> Result<(), Fault> {
         for (cell, corners) in self.cells.iter().enumerate() {
             if corners.iter().any(|&corner| corner as usize >= self.points.len()) {
@@ -187,7 +203,7 @@ impl<const N: usize> Checked<'_, N> {
     fn check_used(&self) -> Result<(), Fault> {
         let seen = |i: u32| std::array::from_fn(|k| if k < N - 1 { self.points[i as usize][k] } else { 0.0 });
         let all = 0..self.points.len() as u32;
-        if self.cells.is_empty() && all.clone().map(seen).collect::<Flat>().dimension() < N - 1 {
+        if self.cells.is_empty() && all.clone().map(seen).collect::<Span<D>>().dimension() < N - 1 {
             return Ok(());
         }
         let mut used = vec![false; self.points.len()];
@@ -206,13 +222,7 @@ impl<const N: usize> Checked<'_, N> {
     fn violation(&self, links: &[u32], slot: usize) -> Option<(usize, usize)> {
         let other = self.across(links, slot).filter(|&other| other > slot)?;
         let (corners, apex) = (self.corners(slot / N), self.cells.as_flattened()[other] as usize);
-        let inside = match corners[..] {
-            [a, b, c, d] => in_sphere([a, b, c, d], self.points[apex]),
-            _ => {
-                in_circle([0, 1, 2].map(|i| Axis::Z.project(corners[i])), Axis::Z.project(self.points[apex]))
-            }
-        };
-        inside.is_positive().then_some((slot / N, apex))
+        in_sphere(corners, self.points[apex]).is_positive().then_some((slot / N, apex))
     }
 
     /// The slot that shares the facet of `slot`, within its part.
@@ -226,12 +236,12 @@ impl<const N: usize> Checked<'_, N> {
         self.parts.map_or(0, |labels| labels[cell])
     }
 
-    fn corners(&self, cell: usize) -> [Point3; N] {
+    fn corners(&self, cell: usize) -> [[f64; D]; N] {
         self.cells[cell].map(|corner| self.points[corner as usize])
     }
 
     /// The cell of `slot`, with the corner at `other` in that place.
-    fn with_corner(&self, slot: usize, other: usize) -> [Point3; N] {
+    fn with_corner(&self, slot: usize, other: usize) -> [[f64; D]; N] {
         let mut corners = self.corners(slot / N);
         corners[slot % N] = self.points[self.cells.as_flattened()[other] as usize];
         corners

@@ -8,7 +8,7 @@ pub const RIM: u32 = u32::MAX;
 /// The most cells in a mesh, since builders number their facets by `u32`. A stream has no such limit.
 pub const MAX_CELLS: u64 = (1 << 30) - 1;
 
-/// Triangles (`N = 3`) or tetrahedra (`N = 4`) over the input points.
+/// Simplices of `N` corners over the input points: 3 for triangles, 4 for tetrahedra, and so on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mesh<const N: usize = 4> {

@@ -1,11 +1,15 @@
-//! Positions along the Hilbert curve in two and three dimensions, several levels to a table look-up.
+//! Positions along the Hilbert curve in two to six dimensions. In two and three, a table look-up descends several levels.
 //!
 //! The curve visits the children of a cube in Gray-code order, after a reflection and a rotation of
 //! the axes. That pair is the state.
 
 /// How many levels of the curve one look-up descends.
 pub(crate) const fn stride(dimensions: usize) -> u32 {
-    if dimensions == 2 { 4 } else { 3 }
+    match dimensions {
+        2 => 4,
+        3 => 3,
+        _ => 1,
+    }
 }
 
 /// By state and packed coordinate bits: the next state, then the position's bits.
@@ -15,7 +19,10 @@ static SPACE: [u16; 24 << 9] = table(3);
 /// The position of a cell of the grid with `steps` times [`stride`] bits an axis.
 #[inline]
 pub(crate) fn position<const D: usize>(cell: [u32; D], steps: u32) -> u32 {
-    const { assert!(D == 2 || D == 3) };
+    const { assert!(D >= 2 && D <= 6) };
+    if D > 3 {
+        return untabled(cell, steps);
+    }
     let table: &[u16] = if D == 2 { &PLANE } else { &SPACE };
     let (levels, width) = (stride(D), stride(D) * D as u32);
     let (mut state, mut position) = (0, 0);
@@ -26,6 +33,14 @@ pub(crate) fn position<const D: usize>(cell: [u32; D], steps: u32) -> u32 {
         position = position << width | (entry - state);
     }
     position
+}
+
+fn untabled<const D: usize>(cell: [u32; D], levels: u32) -> u32 {
+    let down = |(state, position): (u32, u32), level: u32| {
+        let (state, rank) = descend(D as u32, state, (0..D).map(|k| (cell[k] >> level & 1) << k).sum());
+        (state, position << D | rank)
+    };
+    (0..levels).rev().fold((0, 0), down).1
 }
 
 const fn table<const LEN: usize>(d: u32) -> [u16; LEN] {
@@ -53,7 +68,7 @@ const fn table<const LEN: usize>(d: u32) -> [u16; LEN] {
 const fn descend(d: u32, state: u32, child: u32) -> (u32, u32) {
     let (reflection, turn) = (state & ((1 << d) - 1), (state >> d) + 1);
     let gray = rotate_left(d, child ^ reflection, d - turn);
-    let rank = gray ^ gray >> 1 ^ gray >> 2;
+    let rank = gray ^ gray >> 1 ^ gray >> 2 ^ gray >> 3 ^ gray >> 4 ^ gray >> 5;
     let before = rank.saturating_sub(1);
     let entry = (before & !1) ^ (before >> 1);
     let axis = if rank == 0 { 0 } else { (before | 1).trailing_ones() };
@@ -82,5 +97,8 @@ mod tests {
     fn each_step_of_the_curve_goes_to_an_adjacent_cell() {
         check::<2>();
         check::<3>();
+        check::<4>();
+        check::<5>();
+        check::<6>();
     }
 }

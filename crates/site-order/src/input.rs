@@ -21,6 +21,20 @@ pub enum InputError {
         /// How many there are.
         count: usize,
     },
+    /// The points have too few coordinates, or too many.
+    #[error("points must have from 2 to 6 coordinates, and these have {found}")]
+    Dimension {
+        /// How many they have.
+        found: usize,
+    },
+    /// An array of rows ends within one.
+    #[error("{len} numbers do not make rows of {width}")]
+    Ragged {
+        /// The length of the array.
+        len: usize,
+        /// The length of a row.
+        width: usize,
+    },
     /// A point is not exactly on the plane that it is said to be on.
     #[error("point {index} lies {distance:e} off its plane")]
     OffPlane {

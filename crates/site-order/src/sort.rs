@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use crate::{InputError, bounding_box, check, hilbert};
+use crate::{InputError, bounding_box, check, hilbert, radix_sort};
 
 /// A cell with at most this many points is sorted lexicographically.
 const FEW: usize = 12;
@@ -21,7 +21,7 @@ pub struct Duplicate {
     pub first: u32,
 }
 
-/// Points of two or three dimensions, split into first occurrences and duplicates.
+/// Points of two to six dimensions, split into first occurrences and duplicates.
 #[derive(Clone, Debug, Default)]
 pub struct Sites {
     /// The first occurrences, along the curve.
@@ -94,32 +94,9 @@ impl<const D: usize, F: Fn(u32) -> [f64; D]> Sorter<F> {
             let cell: [u32; D] = std::array::from_fn(|k| ((p[k] / 2.0 - low[k] / 2.0) * scale) as u32);
             u64::from(hilbert::position(cell, steps)) << 32 | u64::from(i)
         }));
-        self.sort_keyed(steps * width);
+        radix_sort(&mut self.keyed, &mut self.spare, steps * width);
         crowd.iter_mut().zip(&self.keyed).for_each(|(index, &keyed)| *index = keyed as u32);
         true
-    }
-
-    /// Sorts `keyed` by its `bits` of curve position, least significant digit first.
-    fn sort_keyed(&mut self, bits: u32) {
-        if self.keyed.len() < 128 {
-            return self.keyed.sort_unstable();
-        }
-        let passes = bits.div_ceil(self.keyed.len().ilog2().min(12));
-        let width = bits.div_ceil(passes);
-        self.spare.resize(self.keyed.len(), 0);
-        let mut starts = vec![0u32; 1 << width];
-        for pass in 0..passes {
-            let digit = |keyed: u64| (keyed >> (32 + pass * width)) as usize & ((1 << width) - 1);
-            starts.fill(0);
-            self.keyed.iter().for_each(|&keyed| starts[digit(keyed)] += 1);
-            starts.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
-            for &keyed in &self.keyed {
-                let start = &mut starts[digit(keyed)];
-                self.spare[*start as usize] = keyed;
-                *start += 1;
-            }
-            std::mem::swap(&mut self.keyed, &mut self.spare);
-        }
     }
 
     /// Sorts `crowd` lexicographically, and replaces each duplicate by `u32::MAX`.

@@ -22,17 +22,22 @@ pub fn integers<const D: usize>(points: &[[f64; D]]) -> Vec<Vec<BigInt>> {
     points.iter().map(|p| p.iter().map(integer).collect()).collect()
 }
 
-/// The determinant of a square matrix, by expansion along the last column.
+/// The determinant of a square matrix, by Bareiss's elimination.
 pub fn determinant(rows: &[Vec<BigInt>]) -> BigInt {
-    fn minor(rows: &[Vec<BigInt>], unused: u32) -> BigInt {
-        let Some(column) = (unused.count_ones() as usize).checked_sub(1) else { return 1.into() };
-        let chosen = (0..rows.len()).rev().filter(|i| unused >> i & 1 == 1);
-        chosen.enumerate().fold(BigInt::ZERO, |sum, (k, i)| {
-            let term = &rows[i][column] * minor(rows, unused & !(1 << i));
-            if k % 2 == 0 { sum + term } else { sum - term }
-        })
+    let (mut rows, mut divisor, mut sign) = (rows.to_vec(), BigInt::from(1), 1);
+    for k in 0..rows.len() {
+        let Some(at) = (k..rows.len()).find(|&i| rows[i][k] != BigInt::ZERO) else { return BigInt::ZERO };
+        rows.swap(k, at);
+        sign *= if at == k { 1 } else { -1 };
+        let (pivot, below) = rows[k..].split_first_mut().expect("row k is there");
+        for row in below {
+            for column in k + 1..pivot.len() {
+                row[column] = (&row[column] * &pivot[k] - &pivot[column] * &row[k]) / &divisor;
+            }
+        }
+        divisor = pivot[k].clone();
     }
-    minor(rows, (1 << rows.len()) - 1)
+    divisor * sign
 }
 
 fn sign(value: &BigInt) -> i32 {

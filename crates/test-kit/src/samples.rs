@@ -58,6 +58,45 @@ pub fn on_planes(seed: u64, k: u32, most: usize) -> (Vec<[f64; 3]>, Vec<u32>) {
     rows.into_iter().unzip()
 }
 
+/// Up to `most` lattice points on flats of the given `dimensions` or fewer, in random order, with the flat of each.
+///
+/// The flats may be parallel, cross inside the data or coincide.
+pub fn on_flats<const D: usize>(seed: u64, dimensions: &[usize], most: usize) -> (Vec<[f64; D]>, Vec<u32>) {
+    let (random, mut rows) = (&mut Random::new(seed), Vec::new());
+    let mut axes = lattice::<D>(random, D, 1);
+    for (flat, &dimension) in (0..).zip(dimensions) {
+        match seed % 3 {
+            0 => {
+                axes =
+                    (0..D).map(|i| std::array::from_fn(|k| f64::from(k == (i + flat as usize) % D))).collect()
+            }
+            1 => axes.rotate_left(random.below(2)),
+            _ => axes = lattice(random, D, 1),
+        }
+        let (origin, reach) = (lattice::<D>(random, 1, 1)[0], 1 + most / (2 * dimension * dimension + 1));
+        for _ in 0..most - random.below(most / 2 + 1) {
+            let step = |p: [f64; D], axis: &[f64; D]| {
+                let length = random.whole(reach);
+                std::array::from_fn(|k| p[k] + length * axis[k])
+            };
+            rows.push((axes[..dimension].iter().fold(origin, step), flat));
+        }
+    }
+    random.shuffle(&mut rows);
+    rows.into_iter().unzip()
+}
+
+/// `n` points in twenty bell-shaped clusters, whose widths differ a thousandfold.
+pub fn clusters<const D: usize>(random: &mut Random, n: usize) -> Vec<[f64; D]> {
+    let centres = uniform::<D>(random, 20);
+    let point = |i: usize| {
+        let width = 0.05 * 0.7f64.powi(i as i32 % 20);
+        centres[i % 20]
+            .map(|x| x + width * (-2.0 * (1.0 - random.unit()).ln()).sqrt() * (random.unit() * TAU).cos())
+    };
+    (0..n).map(point).collect()
+}
+
 /// `n` uniform points of the unit square, dealt in turn to `k` level planes.
 pub fn layers(random: &mut Random, k: usize, n: usize, gap: f64) -> Vec<[f64; 3]> {
     (0..n).map(|i| [random.unit(), random.unit(), (i % k) as f64 * gap]).collect()
