@@ -1,0 +1,97 @@
+//! Buchin's Algorithm 1.
+//!
+//! S_j is the sites of the first j rounds. Before round k goes in, all of it is located in DT(S_(k-1)), by walks along
+//! the edges of a nearest-neighbour graph. Such an edge crosses only cells in conflict with one of its ends. A
+//! component with no vertex in the triangulation has no place to start from: one site of it is first located a round
+//! earlier, in the same way, and brought forward through the history. Those sets T_j at least halve, as the S_j do.
+//!
+//! The paper inserts in random order, and notes that its analysis extends to random rounds in any order within them.
+//! We take each round along a curve, which keeps the work in the cache. The random order still picks each component's
+//! first site.
+
+use simplex_mesh::{BuildError, Control, Mesh};
+
+use crate::cascade::Route;
+use crate::history::{History, Level};
+use crate::insertion::{Build, build};
+use crate::walk::{descend, follow};
+
+/// Triangulates `points` into cells of `N = D + 1` corners, in linear expected time. Output indices refer to that slice.
+///
+/// [`Mesh::work`] counts the tests, the steps through the history, and the work on the nearest-neighbour graphs.
+///
+/// # Errors
+/// Those of [`insert`](crate::insert).
+pub fn triangulate<const D: usize, const N: usize>(
+    points: &[[f64; D]],
+    control: &Control,
+) -> Result<Mesh<N>, BuildError> {
+    const { assert!(N == D + 1) };
+    build(points, control, 2, |build| {
+        let (history, located) = (History::new(&build.complex)?, vec![0; build.sites.points.len()]);
+        let mut linear = Linear { build, history, levels: Vec::new(), located, work: 0 };
+        (1..linear.build.rounds.ends.len()).try_for_each(|k| linear.insert_round(k))?;
+        Ok(linear.work + linear.history.steps)
+    })
+}
+
+struct Linear<'a, const D: usize, const N: usize> {
+    build: &'a mut Build<D, N>,
+    history: History<N>,
+    /// DT(S_j) for each j so far. S_0 is the first cell.
+    levels: Vec<Level<N>>,
+    /// For each site of the round, the cell that holds it at the last level that it has reached.
+    located: Vec<u32>,
+    work: u64,
+}
+
+impl<const D: usize, const N: usize> Linear<'_, D, N> {
+    fn insert_round(&mut self, k: usize) -> Result<(), BuildError> {
+        self.levels.push(self.history.level(&self.build.complex)?);
+        self.work += self.build.complex.cells.len() as u64;
+        let routes = self.cascade(k);
+        for (j, route) in (k - routes.len()..k).zip(routes.iter().rev()) {
+            self.locate(k, j, route)?;
+        }
+        for site in self.build.rounds.sites(k) {
+            let start = self.history.conflict(&self.build.sites, self.node(k - 1, site), site, site);
+            self.build.insert(site, start)?;
+            self.history.record(&self.build.complex, site)?;
+        }
+        Ok(())
+    }
+
+    /// Steps 3.1 and 3.2: the routes to T_(k-1), which is round `k`, to T_(k-2), and so on.
+    fn cascade(&mut self, k: usize) -> Vec<Route> {
+        let (Build { rounds, sites, .. }, mut routes) = (&*self.build, Vec::<Route>::new());
+        let round: Vec<u32> = rounds.sites(k).collect();
+        for j in (1..k).rev() {
+            let wanted = routes.last().map_or(&round, |route| &route.roots);
+            if !wanted.is_empty() {
+                routes.push(Route::new(&sites.points, &rounds.ranks, rounds.ends[j], wanted));
+            }
+        }
+        self.work += routes.iter().map(|route| route.work).sum::<u64>();
+        routes
+    }
+
+    /// Step 3.3 of round `k`: brings T_(j-1) forward to DT(S_j), and walks from there and from S_j to the rest of T_j.
+    fn locate(&mut self, k: usize, j: usize, route: &Route) -> Result<(), BuildError> {
+        let (level, inserted) = (&self.levels[j], self.build.rounds.ends[j] as u32);
+        for &root in &route.roots {
+            let conflict = self.history.conflict(&self.build.sites, self.node(j - 1, root), root, inserted);
+            self.located[root as usize] = descend(&self.build.sites, &level.cells, conflict, root);
+        }
+        for &[from, to] in &route.edges {
+            let start = *level.incident.get(from as usize).unwrap_or(&self.located[from as usize]);
+            self.located[to as usize] = follow(&self.build.sites, &level.cells, start, [from, to]);
+            self.build.review(self.build.rounds.sites(k).start)?;
+        }
+        Ok(())
+    }
+
+    /// The node of the cell that holds `site` at level `j`. At level 0 the search starts from the top instead.
+    fn node(&self, j: usize, site: u32) -> Option<u32> {
+        (j > 0).then(|| self.levels[j].nodes[self.located[site as usize] as usize])
+    }
+}

@@ -1,0 +1,63 @@
+//! The order of insertion: random rounds of growing size, each along a Hilbert curve.
+
+use geom_predicates::Span;
+use rand_pcg::{Pcg64Mcg, rand_core::Rng};
+
+/// The first round is less than its growth times this.
+const FIRST: usize = 16;
+
+/// Sites, numbered in the order of their insertion.
+pub(crate) struct Rounds {
+    /// The input index of each site.
+    pub(crate) indices: Vec<u32>,
+    /// Each site's place in the random order that was cut into the rounds.
+    pub(crate) ranks: Vec<u32>,
+    /// Where each round ends. Round 0 is a basis of the span.
+    pub(crate) ends: Vec<usize>,
+}
+
+impl Rounds {
+    /// Deals the distinct points in `curve`, so that each round multiplies the sites so far by `growth`.
+    ///
+    /// Also returns their span, which is known to have no more than `most` dimensions.
+    pub(crate) fn deal<const D: usize>(
+        points: &[[f64; D]],
+        curve: &[u32],
+        growth: usize,
+        most: usize,
+    ) -> (Self, Span<D>) {
+        let (mut shuffled, mut random): (Vec<u32>, _) =
+            ((0..curve.len() as u32).collect(), Pcg64Mcg::new(0x5eed));
+        (1..curve.len()).for_each(|i| shuffled.swap(i, (random.next_u64() % (i as u64 + 1)) as usize));
+        let mut span = Span::default();
+        for at in 0..curve.len() {
+            if span.dimension() < most && span.include(points[curve[shuffled[at] as usize] as usize]) {
+                shuffled.swap(span.dimension(), at);
+            }
+        }
+        let shrunk = |end: &usize| Some(end / growth).filter(|&end| end >= FIRST);
+        let mut ends: Vec<_> = std::iter::successors(Some(curve.len()), shrunk).collect();
+        ends.push(span.basis().len());
+        ends.reverse();
+        (Self::along(curve, &shuffled, ends), span)
+    }
+
+    /// Puts each round of the `shuffled` positions back in the order of the `curve`.
+    fn along(curve: &[u32], shuffled: &[u32], ends: Vec<usize>) -> Self {
+        let mut rank_at = vec![0; curve.len()];
+        (0..).zip(shuffled).for_each(|(rank, &at)| rank_at[at as usize] = rank);
+        let (mut indices, mut ranks, mut unfilled) =
+            (vec![0; curve.len()], vec![0; curve.len()], ends.clone());
+        for (&index, &rank) in curve.iter().zip(&rank_at).rev() {
+            let site = &mut unfilled[ends.partition_point(|&end| end <= rank as usize)];
+            *site -= 1;
+            (indices[*site], ranks[*site]) = (index, rank);
+        }
+        Self { indices, ranks, ends }
+    }
+
+    /// The sites of round `k`, which is not 0.
+    pub(crate) fn sites(&self, k: usize) -> std::ops::Range<u32> {
+        self.ends[k - 1] as u32..self.ends[k] as u32
+    }
+}
