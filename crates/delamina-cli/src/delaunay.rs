@@ -42,7 +42,7 @@ fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<Plan
     if job.xy {
         return Ok(None);
     }
-    let needed = job.slabs || !matches!(job.algorithm, Algorithm::Auto | Algorithm::Incremental);
+    let needed = job.slabs || matches!(job.algorithm, Algorithm::TwoPlanes | Algorithm::Shelling);
     match input::declared_planes(file).map_err(|error| job.input.explain(file, error.into())) {
         Err(error) if !needed => {
             note("warning", format!("{error}. They are triangulated where they are."));

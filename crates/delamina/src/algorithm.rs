@@ -15,11 +15,13 @@ pub enum Algorithm {
     Shelling,
     /// Insertion, for any points.
     Incremental,
+    /// Insertion with nearest-neighbour graphs to locate the points, in linear expected time.
+    Linear,
 }
 
 impl Algorithm {
     /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Auto, Self::TwoPlanes, Self::Shelling, Self::Incremental];
+    pub const ALL: &[Self] = &[Self::Auto, Self::TwoPlanes, Self::Shelling, Self::Incremental, Self::Linear];
 
     /// The name that the command line uses.
     pub fn name(self) -> &'static str {
@@ -28,6 +30,7 @@ impl Algorithm {
             Self::TwoPlanes => "two-planes",
             Self::Shelling => "shelling",
             Self::Incremental => "incremental",
+            Self::Linear => "linear",
         }
     }
 }

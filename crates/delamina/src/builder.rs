@@ -19,9 +19,9 @@ use crate::{Algorithm, BuildError, Control, Effort, Mesh, PlaneSet, Point, Sink,
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Delaunay<'a> {
-    algorithm: Algorithm,
+    pub(crate) algorithm: Algorithm,
     planes: Option<&'a PlaneSet>,
-    control: Control,
+    pub(crate) control: Control,
 }
 
 /// A result, and how it was found.
@@ -60,7 +60,7 @@ impl<'a> Delaunay<'a> {
         Self { control, ..self }
     }
 
-    /// The Delaunay triangulation of `points`, of two or three coordinates.
+    /// The Delaunay triangulation of `points`, of two to six coordinates.
     ///
     /// # Errors
     /// A point is not finite, the algorithm does not suit the points, or the control ended the build.
@@ -76,7 +76,7 @@ impl<'a> Delaunay<'a> {
         let found = self.find_planes(points, Effort::Quick)?;
         let (algorithm, planes) = (self.algorithm, found.as_ref().map_or(0, |planes| planes.len()));
         let (algorithm, result) = match (algorithm, found.as_deref().filter(|_| planes <= 2)) {
-            (Algorithm::Incremental, _) => {
+            (Algorithm::Incremental | Algorithm::Linear, _) => {
                 return Err(BuildError::Unsuited { algorithm: algorithm.name(), job: "stream" });
             }
             (Algorithm::Auto | Algorithm::TwoPlanes, Some(two)) => {
@@ -147,15 +147,18 @@ impl Dimension for [f64; 2] {
     type Mesh = Mesh<3>;
 
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<3>>, BuildError> {
-        if !matches!(options.algorithm, Algorithm::Auto | Algorithm::Incremental) {
-            return Err(BuildError::Unsuited {
-                algorithm: options.algorithm.name(),
-                job: "triangulate in two dimensions",
-            });
-        }
-        let mesh = dt2d::mesh(points)?;
-        options.control.admit(mesh.cells.len() as u64)?;
-        Ok(Outcome { result: mesh, algorithm: Algorithm::Incremental, planes: 1 })
+        let (algorithm, result) = match options.algorithm {
+            Algorithm::Auto | Algorithm::Incremental => (Algorithm::Incremental, dt2d::mesh(points)?),
+            Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?),
+            other => {
+                return Err(BuildError::Unsuited {
+                    algorithm: other.name(),
+                    job: "triangulate in two dimensions",
+                });
+            }
+        };
+        options.control.admit(result.cells.len() as u64)?;
+        Ok(Outcome { result, algorithm, planes: 1 })
     }
 }
 
@@ -178,6 +181,7 @@ impl Dimension for [f64; 3] {
             (Algorithm::Incremental, _) => {
                 (Algorithm::Incremental, dt3_incremental::triangulate(points, control)?)
             }
+            (Algorithm::Linear, _) => (Algorithm::Linear, dt_linear::triangulate(points, control)?),
         };
         Ok(Outcome { result, algorithm, planes })
     }

@@ -3,20 +3,24 @@
 
 mod algorithm;
 mod builder;
+mod higher;
 mod race;
+mod rows;
 
 pub use algorithm::Algorithm;
 pub use builder::{Delaunay, Outcome};
 pub use cdt_hier as constrained;
 pub use contour_solid as solid;
+pub use dt_linear::NeighbourGraph;
 pub use dt3_twoplanes::Slabs;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
+pub use rows::{MeshRows, check_rows, duplicate_rows};
 pub use simplex_mesh::{
     BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
-    check,
+    check, check_simplices,
 };
 
-/// Triangulates `points`, of two or three coordinates, by the algorithm that suits them.
+/// Triangulates `points`, of two to six coordinates, by the algorithm that suits them.
 ///
 /// Output indices refer to that slice.
 ///
@@ -30,11 +34,11 @@ pub fn triangulate<P: Point>(points: &[P]) -> Result<P::Mesh, BuildError> {
 ///
 /// # Errors
 /// A coordinate is not finite, or the points are too many.
-pub fn duplicates(points: &[[f64; 3]]) -> Result<Vec<Duplicate>, InputError> {
+pub fn duplicates<const D: usize>(points: &[[f64; D]]) -> Result<Vec<Duplicate>, InputError> {
     site_order::Sites::of(points).map(|sites| sites.duplicates)
 }
 
-/// `[f64; 2]` or `[f64; 3]`.
+/// `[f64; D]`, for `D` from 2 to 6. Its mesh is a [`Mesh`] of `D + 1` corners.
 pub trait Point: builder::Dimension {}
 
 impl<P: builder::Dimension> Point for P {}

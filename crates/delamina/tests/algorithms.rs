@@ -43,6 +43,8 @@ fn the_plane_agrees_with_the_oracle() {
         let (mesh, lifted) =
             (triangulate(&points).unwrap(), points.iter().map(|&[x, y]| [x, y, 0.0]).collect::<Vec<_>>());
         assert_eq!(canonical(&mesh.cells), oracle::delaunay::<2, 3>(&points), "{points:?}");
+        let linear = Delaunay::new().algorithm(Algorithm::Linear).mesh(&points).unwrap().result;
+        assert_eq!(canonical(&linear.cells), canonical(&mesh.cells), "{points:?}");
         assert!(check(&lifted, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).is_ok(), "{points:?}");
     }
 }
@@ -118,4 +120,25 @@ fn a_named_algorithm_runs_or_says_why_not() {
             Err(InputError::NotFinite { index: 7, value: f64::NEG_INFINITY }.into())
         );
     }
+}
+
+#[test]
+fn rows_of_any_dimension_are_built_and_checked() {
+    for (dimension, factorial) in [(2, 2), (3, 6), (4, 24), (5, 120), (6, 720)] {
+        // A hypercube, and its first corner again.
+        let bit = |at: usize| ((at / dimension) >> (at % dimension) & 1) as f64;
+        let cube: Vec<f64> = (0..dimension * ((1 << dimension) + 1)).map(bit).collect();
+        let Outcome { result: mesh, algorithm, .. } = Delaunay::new().mesh_rows(&cube, dimension).unwrap();
+        assert_eq!((mesh.corners, mesh.cells.len()), (dimension + 1, factorial * (dimension + 1)));
+        assert!(dimension == 3 || algorithm == Algorithm::Incremental);
+        assert_eq!(mesh.duplicates, [Duplicate { index: 1 << dimension, first: 0 }]);
+        assert_eq!(duplicate_rows(&cube, dimension), Ok(mesh.duplicates));
+        let verdict = check_rows(&cube, dimension, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
+        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None));
+        assert!(check_rows(&cube, dimension, &mesh.cells[mesh.corners..], None, Cover::Hull).is_err());
+    }
+    for found in [0, 1, 7] {
+        assert_eq!(Delaunay::new().mesh_rows(&[0.0; 7], found), Err(InputError::Dimension { found }.into()));
+    }
+    assert_eq!(Delaunay::new().mesh_rows(&[0.0; 7], 4), Err(InputError::Ragged { len: 7, width: 4 }.into()));
 }

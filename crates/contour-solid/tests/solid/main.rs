@@ -29,7 +29,9 @@ fn build(options: Reconstruction, rings: &[Ring]) -> Solid {
 fn boundary(cells: &[[u32; 4]]) -> Vec<[u32; 3]> {
     let facets = cells.iter().flat_map(|&[a, b, c, d]| [[b, c, d], [a, d, c], [a, b, d], [a, c, b]]);
     let mut counts = BTreeMap::new();
-    turned_least_first(&facets.collect::<Vec<_>>()).into_iter().for_each(|f| *counts.entry(f).or_insert(0) += 1);
+    turned_least_first(&facets.collect::<Vec<_>>())
+        .into_iter()
+        .for_each(|f| *counts.entry(f).or_insert(0) += 1);
     assert!(counts.values().all(|&count| count == 1), "two cells overlap");
     counts.keys().copied().filter(|&[a, b, c]| !counts.contains_key(&[a, c, b])).collect()
 }
@@ -47,7 +49,8 @@ fn winding(solid: &Solid, p: [f64; 3]) -> i32 {
     let half_angle = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(|v| [0, 1, 2].map(|k| solid.points[v as usize][k] - p[k]));
         let [la, lb, lc] = [a, b, c].map(|v| dot(v, v).sqrt());
-        let volume = dot(a, [0, 1, 2].map(|k| b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]));
+        let volume =
+            dot(a, [0, 1, 2].map(|k| b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]));
         volume.atan2(la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb)
     };
     (solid.triangles.iter().map(half_angle).sum::<f64>() / std::f64::consts::TAU).round() as i32

@@ -52,7 +52,8 @@ fn ellipsoid([x, y, z]: [f64; 3]) -> f64 {
 
 /// The sections of the ellipsoid by planes through the line x = `hinge`, z = 0.
 fn fan(hinge: f64, angles: impl Iterator<Item = f64>) -> Vec<Ring> {
-    let plane = |(sin, cos): (f64, f64)| move |[u, y]: [f64; 2]| [hinge + (u - hinge) * cos, y, (u - hinge) * sin];
+    let plane =
+        |(sin, cos): (f64, f64)| move |[u, y]: [f64; 2]| [hinge + (u - hinge) * cos, y, (u - hinge) * sin];
     angles.flat_map(|angle| section(ellipsoid, plane(angle.sin_cos()), 60)).collect()
 }
 

@@ -1,0 +1,98 @@
+//! Points and meshes as flat arrays, for callers that learn the dimension at run time.
+
+use crate::{BuildError, Cover, Delaunay, Duplicate, Fault, InputError, Mesh, Outcome, Verdict};
+
+/// Evaluates `$body` with the constants `D`, which is `$dimension`, and `N = D + 1`. Any other dimension is an error.
+macro_rules! in_dimension {
+    ($dimension:expr, $body:expr) => {
+        in_dimension!($dimension, $body, 2 3 4 5 6)
+    };
+    ($dimension:expr, $body:expr, $($each:literal)*) => {
+        match $dimension {
+            $($each => {
+                const D: usize = $each;
+                #[allow(dead_code, reason = "not every body has cells")]
+                const N: usize = D + 1;
+                $body
+            })*
+            found => Err(InputError::Dimension { found }.into()),
+        }
+    };
+}
+
+/// A [`Mesh`] of any dimension. Arrays are flat, row by row.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MeshRows {
+    /// The corners of a cell: one more than the coordinates of a point.
+    pub corners: usize,
+    /// As [`Mesh::cells`].
+    pub cells: Vec<u32>,
+    /// As [`Mesh::neighbours`].
+    pub neighbours: Vec<u32>,
+    /// As [`Mesh::duplicates`].
+    pub duplicates: Vec<Duplicate>,
+    /// As [`Mesh::dimension`].
+    pub dimension: usize,
+    /// As [`Mesh::work`].
+    pub work: u64,
+}
+
+impl<const N: usize> From<Mesh<N>> for MeshRows {
+    fn from(Mesh { cells, neighbours, duplicates, dimension, work, .. }: Mesh<N>) -> Self {
+        let (cells, neighbours) = (cells.into_flattened(), neighbours.into_flattened());
+        Self { corners: N, cells, neighbours, duplicates, dimension, work }
+    }
+}
+
+impl Delaunay<'_> {
+    /// [`Delaunay::mesh`] for points of `dimension` coordinates each, one after another.
+    ///
+    /// ```
+    /// let hypercube: Vec<f64> = (0..64).map(|at| f64::from(at / 4 >> (at % 4) & 1)).collect();
+    /// let mesh = delamina::Delaunay::new().mesh_rows(&hypercube, 4)?.result;
+    /// assert_eq!(mesh.cells.len() / mesh.corners, 24);
+    /// # Ok::<(), delamina::BuildError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Delaunay::mesh`], the dimension is not from 2 to 6, or the last row is short.
+    pub fn mesh_rows(&self, coordinates: &[f64], dimension: usize) -> Result<Outcome<MeshRows>, BuildError> {
+        in_dimension!(dimension, {
+            let Outcome { result, algorithm, planes } = self.mesh(rows::<_, D>(coordinates)?)?;
+            Ok(Outcome { result: result.into(), algorithm, planes })
+        })
+    }
+}
+
+/// [`check`](crate::check) for points of `dimension` coordinates, and cells and neighbours of one more entry each.
+///
+/// # Errors
+/// The first fault found.
+pub fn check_rows(
+    coordinates: &[f64],
+    dimension: usize,
+    cells: &[u32],
+    neighbours: Option<&[u32]>,
+    cover: Cover<'_>,
+) -> Result<Verdict, Fault> {
+    in_dimension!(dimension, {
+        let neighbours = neighbours.map(rows).transpose()?;
+        simplex_mesh::check_simplices::<D, N>(rows(coordinates)?, rows(cells)?, neighbours, cover)
+    })
+}
+
+/// [`duplicates`](crate::duplicates) for points of `dimension` coordinates.
+///
+/// # Errors
+/// Those of `duplicates`, the dimension is not from 2 to 6, or the last row is short.
+pub fn duplicate_rows(coordinates: &[f64], dimension: usize) -> Result<Vec<Duplicate>, InputError> {
+    in_dimension!(dimension, Ok(site_order::Sites::of(rows::<_, D>(coordinates)?)?.duplicates))
+}
+
+fn rows<T, const WIDTH: usize>(flat: &[T]) -> Result<&[[T; WIDTH]], InputError> {
+    match flat.as_chunks() {
+        (rows, []) => Ok(rows),
+        _ => Err(InputError::Ragged { len: flat.len(), width: WIDTH }),
+    }
+}
