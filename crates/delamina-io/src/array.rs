@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use crate::error::{Result, refuse};
+use crate::floats;
 
 /// The type of an array's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,10 +17,14 @@ pub(crate) struct Scalar {
 impl Scalar {
     /// The numbers in `bytes`, each exactly.
     pub(crate) fn reals(self, bytes: &[u8]) -> Result<Vec<f64>> {
+        if self.kind == 'f' && matches!(self.size, 12 | 16) {
+            return self.long_reals(bytes);
+        }
         let words = self.words(bytes)?;
         match (self.kind, self.size) {
             ('f', 8) => Ok(words.map(f64::from_bits).collect()),
             ('f', 4) => Ok(words.map(|word| f32::from_bits(word as u32).into()).collect()),
+            ('f', 2) => Ok(words.map(|word| floats::half(word as u16)).collect()),
             ('i' | 'u', _) => {
                 let exact = |(at, word)| match self.integer(word) {
                     value if value as f64 as i128 == value => Ok(value as f64),
@@ -29,6 +34,22 @@ impl Scalar {
             }
             (kind, size) => refuse!("numbers of the type {kind}{size} are not supported"),
         }
+    }
+
+    /// NumPy does not say which kind of long float it wrote. As binary128, those of x87 are far out of range.
+    fn long_reals(self, bytes: &[u8]) -> Result<Vec<f64>> {
+        let add = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
+        let word = |number: &[u8]| {
+            if self.big_endian { number.iter().fold(0, add) } else { number.iter().rfold(0, add) }
+        };
+        let words = bytes.chunks_exact(self.size).map(word);
+        let is_quadruple = words.clone().all(|word| floats::quadruple(word >> 64 << 64).is_some());
+        let value = if is_quadruple { floats::quadruple } else { floats::extended };
+        let exact = |(at, word)| match value(word) {
+            Some(value) => Ok(value),
+            None => refuse!("element {at} is a long float that a 64-bit float cannot hold exactly"),
+        };
+        words.enumerate().map(exact).collect()
     }
 
     /// The indices in `bytes`. -1 becomes `u32::MAX`.

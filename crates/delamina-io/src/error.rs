@@ -1,15 +1,16 @@
 //! What can go wrong with a file.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-/// A file that could not be read or written, with the place in it where there is one.
+/// A file that could not be read or written, with the place in it where there is one. It reads as one line.
 #[derive(Debug, thiserror::Error)]
-#[error("{}: {problem}", path.display())]
-pub struct Error {
-    path: PathBuf,
-    problem: String,
-}
+#[error("{0}")]
+pub struct Error(String);
+
+/// How many bytes of a long message are kept, at its start and at its end.
+const HEAD: usize = 4000;
+const TAIL: usize = 200;
 
 /// A problem whose file is yet to be named.
 #[derive(Debug)]
@@ -23,7 +24,19 @@ impl<E: Display> From<E> for Problem {
 
 impl Problem {
     pub(crate) fn in_file(self, path: &Path) -> Error {
-        Error { path: path.to_owned(), problem: self.0 }
+        self.in_named(if crate::is_standard(path) { Path::new("standard input") } else { path })
+    }
+
+    pub(crate) fn in_output(self, path: &Path) -> Error {
+        self.in_named(if crate::is_standard(path) { Path::new("standard output") } else { path })
+    }
+
+    /// A message may quote the file, so it is made printable, and loses its middle if it is very long.
+    fn in_named(mut self, path: &Path) -> Error {
+        if let Some(tail) = self.0.len().checked_sub(TAIL).filter(|&tail| tail > HEAD) {
+            self.0.replace_range(self.0.floor_char_boundary(HEAD)..self.0.floor_char_boundary(tail), " ... ");
+        }
+        Error(crate::printable(&format!("{}: {}", path.display(), self.0)))
     }
 
     /// The same problem, said to be at `place`.

@@ -1,8 +1,6 @@
 //! The formats in which meshes are written, and what each holds.
 
-use std::fs::File;
-use std::io::BufWriter;
-
+use crate::destination::Encode;
 use crate::error::{Result, refuse};
 use crate::surface::{glb, obj, ply, stl};
 use crate::{MeshParts, ele, geojson, msh, npz, vtk};
@@ -23,9 +21,6 @@ pub(crate) enum Format {
     GeoJson,
     Msh,
 }
-
-/// Writes the contents of one file.
-pub(crate) type Encode<'a> = Box<dyn Fn(&mut BufWriter<&File>) -> Result<()> + 'a>;
 
 impl Format {
     pub(crate) fn of(extension: &str) -> Result<Self> {
@@ -55,9 +50,13 @@ impl Format {
         }
     }
 
-    /// The extensions of the files that are always written, if there is more than one.
+    pub(crate) fn is_text(self) -> bool {
+        matches!(self, Self::Ele | Self::Obj | Self::GeoJson | Self::Msh)
+    }
+
+    /// The extensions of the files that may be written, if there is more than one.
     pub(crate) fn companions(self) -> &'static [&'static str] {
-        if self == Self::Ele { &["node", "ele"] } else { &[] }
+        if self == Self::Ele { &["node", "ele", "neigh"] } else { &[] }
     }
 
     /// The files that hold `meshes`, each with its extension if there is more than one.

@@ -4,10 +4,10 @@ use std::io::Cursor;
 
 use ::las::{Header, PointDataBuilder, Reader, raw};
 
-use crate::PointFile;
 use crate::error::{Problem, Result, refuse};
 use crate::laz::Compressed;
 use crate::places::Places;
+use crate::{PointFile, limits};
 
 /// The points come in batches of about this many bytes, so that memory follows the data and not the header.
 const BATCH: u64 = 1 << 20;
@@ -43,9 +43,7 @@ fn open(bytes: &[u8]) -> Result<Reader> {
     let mut header = raw::Header::read_from(bytes)?;
     let large = header.large_file.map_or(0, |large| large.number_of_point_records);
     let count = large.max(header.number_of_point_records.into());
-    if count > u32::MAX.into() {
-        refuse!("it declares {count} points, which are too many");
-    }
+    limits::check_points(count)?;
     let Some(data) = bytes.get(header.offset_to_point_data as usize..) else {
         refuse!("it is cut short before the first record");
     };

@@ -1,6 +1,7 @@
 //! Checks on the sizes in a LAZ file, which its decoder takes on trust.
 
 use crate::error::{Result, refuse};
+use crate::limits::Expansion;
 
 /// The types of item that start a record: that of the point formats 0 to 5, and the layered one of 6 to 10.
 const POINT: u16 = 6;
@@ -33,12 +34,14 @@ impl Compressed<'_> {
         let Some(layers) = layers.filter(|_| size == self.record_size) else {
             refuse!("the description of its compression does not fit its records");
         };
-        self.check_chunk_table()?;
+        self.check_chunk_table(chunk_size)?;
+        // A regular grid can take far less than a byte a point, so each point counts as one.
+        Expansion::of(self.file).check(self.count)?;
         if is_layered { self.check_layers(layers, chunk_size) } else { Ok(()) }
     }
 
     /// The table's position starts the data or else ends the file. Its second word is the number of chunks.
-    fn check_chunk_table(&self) -> Result<()> {
+    fn check_chunk_table(&self, chunk_size: u32) -> Result<()> {
         let positions = [self.data.first_chunk(), self.file.last_chunk()].into_iter().flatten();
         let position = positions
             .filter_map(|&position| usize::try_from(i64::from_le_bytes(position)).ok())
@@ -47,7 +50,12 @@ impl Compressed<'_> {
         if chunks.is_some_and(|chunks| chunks as usize > self.data.len()) {
             refuse!("its table of chunks is damaged");
         }
-        Ok(())
+        match chunks.map(|chunks| u64::from(chunks) * u64::from(chunk_size)) {
+            Some(room) if room < self.count && chunk_size > 0 => {
+                refuse!("it declares {} points, and its chunks hold at most {room}", self.count)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// A chunk has one plain record, its number of records, the size of each layer, and the layers.

@@ -1,6 +1,7 @@
 //! Points, shapes, contours and meshes to and from files. The extension chooses the format.
 //!
-//! Knows no triangulation, and never prints. A file is replaced only once its new contents are whole.
+//! Knows no triangulation, and prints no messages. A file is replaced only once its new contents are whole. The path
+//! `-` is standard input or output.
 //!
 //! ```
 //! let folder = tempfile::tempdir()?;
@@ -13,20 +14,24 @@
 #![forbid(unsafe_code)]
 
 mod array;
-mod columns;
+mod destination;
 mod dicom;
+mod draft;
 mod ele;
 mod error;
+mod floats;
 mod format;
 mod geojson;
 mod las;
 mod laz;
+mod limits;
 mod merge;
 mod mesh;
 mod msh;
 mod names;
 mod npy;
 mod npz;
+mod number;
 mod output;
 mod places;
 mod points;
@@ -35,16 +40,30 @@ mod shapes;
 mod source;
 mod surface;
 mod table;
+mod text;
 mod vtk;
 
+use std::path::Path;
+
 pub use error::Error;
-pub use mesh::{Cells, MeshFile, MeshParts, Spool, read_mesh};
-pub use names::safe_file_name;
+pub use mesh::{Cells, MeshFile, MeshParts, Spool, read_mesh, read_mesh_as};
+pub use names::{printable, safe_file_name};
+pub use number::Decimal;
 pub use output::Output;
 pub use points::{PointFile, Selection, Structure, read_points, read_structures};
 pub use shapes::{Feature, Geometry, Graph, Shape, ShapeFile, read_shapes};
 
 /// The extension of `path`, in lower case.
-fn extension(path: &std::path::Path) -> String {
+fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The extension that chooses the format of `path`: `chosen`, or else its own.
+fn format_name(path: &Path, chosen: Option<&str>) -> String {
+    chosen.map_or_else(|| extension(path), |name| name.trim_start_matches('.').to_lowercase())
+}
+
+/// Whether `path` stands for standard input or output.
+fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::error::{Problem, Result, refuse};
 use crate::surface::{glb, obj, ply, stl};
-use crate::{Error, Feature, array, npz, vtk};
+use crate::{Error, Feature, array, limits, npz, source, vtk};
 
 /// A mesh as it was read. Arrays are flat, row by row.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,17 +36,30 @@ pub struct MeshFile {
 /// # Errors
 /// The file cannot be read, or is not such a mesh.
 pub fn read_mesh(path: &Path) -> std::result::Result<MeshFile, Error> {
+    read_mesh_as(path, None)
+}
+
+/// Likewise, in the format whose extension is `format`, if that is given.
+///
+/// # Errors
+/// As for [`read_mesh`].
+pub fn read_mesh_as(path: &Path, format: Option<&str>) -> std::result::Result<MeshFile, Error> {
     let read = || -> Result<MeshFile> {
-        match crate::extension(path).as_str() {
-            "npz" => npz::read(File::open(path)?),
-            "vtu" => vtk::read_grid(&std::fs::read(path)?),
-            "vtp" => vtk::read_surface(&std::fs::read(path)?),
-            "stl" => stl::read(&std::fs::read(path)?),
-            "ply" => ply::read(&std::fs::read(path)?),
-            "obj" => obj::read(&std::fs::read(path)?),
-            "glb" => glb::read(&std::fs::read(path)?),
-            _ => refuse!("a mesh is read from .npz, .vtu, .stl, .ply, .obj, .vtp or .glb"),
-        }
+        let read = match crate::format_name(path, format).as_str() {
+            "npz" => npz::read,
+            "vtu" => vtk::read_grid,
+            "vtp" => vtk::read_surface,
+            "stl" => stl::read,
+            "ply" => ply::read,
+            "obj" => obj::read,
+            "glb" => glb::read,
+            _ => refuse!(
+                "a mesh is read from .npz, .vtu, .stl, .ply, .obj, .vtp or .glb; --from names the format"
+            ),
+        };
+        let mesh = read(&source::load(path)?)?;
+        limits::check_points((mesh.coordinates.len() / mesh.dimension) as u64)?;
+        limits::check_cells((mesh.cells.len() / mesh.corners) as u64).map(|()| mesh)
     };
     read().map_err(|problem| problem.in_file(path))
 }
@@ -240,7 +253,7 @@ impl Spool {
         self.count += 1;
         self.file
             .write_all(bytemuck::bytes_of(&cell))
-            .map_err(|error| Problem::from(error).in_file(&self.path))
+            .map_err(|error| Problem::from(error).in_output(&self.path))
     }
 }
 

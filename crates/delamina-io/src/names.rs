@@ -46,7 +46,17 @@ fn is_device(name: &str) -> bool {
 /// Control characters, with those that end a line or change the direction of text.
 fn is_control(c: char) -> bool {
     c.is_control()
-        || matches!(c, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+/// `text` with its control characters spelt as JSON spells them, so that it cannot steer a terminal.
+///
+/// ```
+/// assert_eq!(delamina_io::printable("Rücken\x1b[2J\n"), r"Rücken\u001b[2J\u000a");
+/// ```
+pub fn printable(text: &str) -> String {
+    let spell = |c: char| if is_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    text.chars().map(spell).collect()
 }
 
 /// `name` with spaces for its control characters.

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use npyz::{DType, NpyHeader, Order};
-
 use crate::array::Scalar;
-use crate::error::{Problem, Result, refuse};
+use crate::error::{Result, refuse};
+use crate::limits;
+
+pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
 /// An array of one or two dimensions, still as bytes.
 pub(crate) struct Npy<'a> {
@@ -16,31 +17,30 @@ pub(crate) struct Npy<'a> {
 }
 
 impl<'a> Npy<'a> {
-    pub(crate) fn parse(mut file: &'a [u8]) -> Result<Self> {
-        let header = NpyHeader::from_reader(&mut file)
-            .map_err(|error| Problem::from(error).at("not a NumPy array"))?;
-        let DType::Plain(name) = header.dtype() else {
-            refuse!("the array has named fields, not plain numbers")
+    pub(crate) fn parse(file: &'a [u8]) -> Result<Self> {
+        let (header, data) = split(file).ok_or("not a NumPy array, or its header is cut short")?;
+        let scalar = scalar(entry(header, "descr").unwrap_or_default())?;
+        let by_columns = entry(header, "fortran_order").and_then(|value| match value.as_bytes() {
+            [b'T', b'r', b'u', b'e', ..] => Some(true),
+            _ => value.starts_with("False").then_some(false),
+        });
+        let (Some(shape), Some(by_columns)) = (entry(header, "shape").and_then(shape), by_columns) else {
+            refuse!("the header does not give the array's shape and order");
         };
-        let (name, size) = (name.to_string(), name.size_field() as usize);
-        let scalar =
-            Scalar { kind: name.chars().nth(1).unwrap_or('?'), size, big_endian: name.starts_with('>') };
-        let length = header.shape().iter().try_fold(size as u64, |length, &side| length.checked_mul(side));
-        let Some(bytes) = length.and_then(|length| file.get(..usize::try_from(length).ok()?)) else {
-            refuse!("the file is cut short: it does not hold an array of shape {:?}", header.shape());
+        let length = shape.iter().try_fold(scalar.size as u64, |length, &side| length.checked_mul(side));
+        let Some(bytes) = length.and_then(|length| data.get(..usize::try_from(length).ok()?)) else {
+            refuse!("the file is cut short: it does not hold an array of shape {shape:?}");
         };
-        Ok(Self {
-            shape: header.shape().to_vec(),
-            scalar,
-            by_columns: header.order() == Order::Fortran,
-            bytes,
-        })
+        if data[bytes.len()..].starts_with(MAGIC) {
+            refuse!("the file holds more than one array; join them, and save them as one");
+        }
+        Ok(Self { shape, scalar, by_columns, bytes })
     }
 
     /// The length of a row.
     pub(crate) fn width(&self) -> Result<usize> {
         match self.shape[..] {
-            [_, width] if width > 0 => Ok(width as usize),
+            [_, width] if (1..=limits::LINE as u64).contains(&width) => Ok(width as usize),
             _ => refuse!("the array has the shape {:?}, not one row for each item", self.shape),
         }
     }
@@ -63,6 +63,43 @@ impl<'a> Npy<'a> {
             _ => values,
         }
     }
+}
+
+/// The header, which is a dictionary in Python's notation, and what follows it.
+fn split(file: &[u8]) -> Option<(&str, &[u8])> {
+    let (length, rest) = match *file.strip_prefix(MAGIC)? {
+        [1, _, a, b, ref rest @ ..] => (u32::from_le_bytes([a, b, 0, 0]), rest),
+        [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]), rest),
+        _ => return None,
+    };
+    let (header, data) = rest.split_at_checked(length as usize)?;
+    Some((header.utf8_chunks().next()?.valid(), data))
+}
+
+/// The header from the value of `key` onwards.
+fn entry<'a>(header: &'a str, key: &str) -> Option<&'a str> {
+    let rest = header.split_once(key)?.1.strip_prefix(['\'', '"'])?;
+    Some(rest.trim_start().strip_prefix(':')?.trim_start())
+}
+
+fn scalar(value: &str) -> Result<Scalar> {
+    if value.starts_with('[') {
+        refuse!("the array has named fields, not plain numbers; stack them as columns");
+    }
+    let name = value.split(['\'', '"']).nth(1).unwrap_or_default();
+    let mut letters = name.trim_start_matches(['<', '>', '|', '=']).chars();
+    match (letters.next(), letters.as_str().parse()) {
+        (Some(kind @ ('f' | 'i' | 'u')), Ok(size @ 1..=16)) => {
+            Ok(Scalar { kind, size, big_endian: name.starts_with('>') })
+        }
+        _ => refuse!("the array has the type {name:?}, which is neither real nor integer"),
+    }
+}
+
+/// Python 2 ends a long integer with `L`.
+fn shape(value: &str) -> Option<Vec<u64>> {
+    let sides = value.strip_prefix('(')?.split_once(')')?.0.trim_end().split_terminator(',');
+    sides.map(|side| side.trim().trim_end_matches('L').parse().ok()).collect()
 }
 
 /// Writes the header of an array of `scalar`, such as `f8`, in this machine's byte order.

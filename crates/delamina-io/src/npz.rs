@@ -1,12 +1,12 @@
 //! Meshes as NumPy's `.npz` archives.
 
-use std::fs::File;
-use std::io::{BufReader, Read, Seek, Write};
+use std::io::{Cursor, Read, Seek, Write};
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::error::{Problem, Result, refuse};
+use crate::limits::Expansion;
 use crate::npy::{self, Npy};
 use crate::{MeshFile, MeshParts};
 
@@ -44,13 +44,19 @@ pub(crate) fn write(out: &mut (impl Write + Seek), mesh: &MeshParts<'_>) -> Resu
     Ok(archive.finish()?.flush()?)
 }
 
-pub(crate) fn read(file: File) -> Result<MeshFile> {
-    let mut archive = ZipArchive::new(BufReader::new(file))?;
+pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
+    let mut archive = ZipArchive::new(Cursor::new(file))
+        .map_err(|error| Problem::from(error).at("not a whole .npz archive"))?;
     let mut entry = |name: &str| -> Result<Option<Vec<u8>>> {
         let Some(index) = archive.index_for_name(&format!("{name}.npy")) else { return Ok(None) };
-        let mut bytes = Vec::new();
-        archive.by_index(index)?.read_to_end(&mut bytes)?;
-        Ok(Some(bytes))
+        let read = archive.by_index(index).map_err(Problem::from).and_then(|entry| {
+            let (size, mut bytes) = (entry.size(), Vec::new());
+            Expansion::of(file).check(size)?;
+            // The byte beyond brings the reader to the end, where it tests the checksum.
+            entry.take(size + 1).read_to_end(&mut bytes)?;
+            Ok(Some(bytes))
+        });
+        read.map_err(|problem| problem.at(format!("array {name:?}")))
     };
     let (Some(points), Some(cells)) = (entry("points")?, entry("cells")?) else {
         refuse!("the archive does not have both of the arrays `points` and `cells`");

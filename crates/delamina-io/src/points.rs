@@ -6,7 +6,7 @@ use crate::error::{Problem, Result, refuse};
 use crate::npy::Npy;
 use crate::places::Places;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
-use crate::{Error, dicom, las, shapes, table, vtk};
+use crate::{Decimal, Error, dicom, las, limits, shapes, table, vtk};
 
 /// Which part of a file to read.
 #[derive(Clone, Debug, Default)]
@@ -16,8 +16,12 @@ pub struct Selection {
     pub columns: Vec<String>,
     /// The column of a table that names each point's plane. By default it is `plane`, or else `contour`.
     pub plane_column: Option<String>,
-    /// The one structure of a structure set. By default all are read.
+    /// The one structure of a structure set, or as `Lung#2` the second of its name. By default all are read.
     pub structure: Option<String>,
+    /// The decimal mark of a table. By default its values show it.
+    pub decimal: Option<Decimal>,
+    /// The format, by its extension. By default that of the path decides, or else the first bytes.
+    pub format: Option<String>,
 }
 
 /// The points of a file, in its order. All their coordinates are finite.
@@ -89,7 +93,7 @@ pub fn read_structures(
 pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     let (bytes, wanted) = (&source.bytes, source.selection.structure.as_deref());
     let file = match source.format {
-        Format::Dicom => dicom::read(bytes, wanted)?,
+        Format::Dicom => return dicom::read(bytes, wanted)?.checked(),
         Format::Npy => {
             let array = Npy::parse(bytes)?;
             PointFile { dimension: array.width()?, coordinates: array.reals()?, ..PointFile::default() }
@@ -155,6 +159,7 @@ impl PointFile {
     }
 
     fn checked(self) -> Result<Self> {
+        limits::check_points(self.count() as u64)?;
         match self.coordinates.iter().position(|x| !x.is_finite()) {
             Some(at) => refuse!(
                 "{}: the coordinate {} is not finite",

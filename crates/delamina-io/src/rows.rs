@@ -3,6 +3,8 @@
 use std::str::FromStr;
 
 use crate::error::{Problem, Result, refuse};
+use crate::text::split_line;
+use crate::{Decimal, limits};
 
 /// The rows that are not blank.
 pub(crate) struct Rows<'a> {
@@ -17,8 +19,15 @@ pub(crate) struct Row<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
-        Self { rest: text, line: 0 }
+    /// Checks that no line is too long.
+    pub(crate) fn new(text: &'a str) -> Result<Self> {
+        let (mut rest, mut number) = (text, 0);
+        while rest.len() > limits::LINE {
+            let line;
+            ((line, rest), number) = (split_line(rest), number + 1);
+            limits::check_line(line.len()).map_err(|problem| problem.at(format!("line {number}")))?;
+        }
+        Ok(Self { rest: text, line: 0 })
     }
 
     /// The next row, which must be there to give `what`.
@@ -37,8 +46,8 @@ impl<'a> Iterator for Rows<'a> {
 
     fn next(&mut self) -> Option<Row<'a>> {
         while !self.rest.is_empty() {
-            let (text, rest) = self.rest.split_at(self.rest.find(['\n', '\r']).unwrap_or(self.rest.len()));
-            self.rest = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default();
+            let text;
+            (text, self.rest) = split_line(self.rest);
             self.line += 1;
             let text = text.split_once('#').map_or(text, |(text, _)| text);
             let words: Vec<_> = text.split_whitespace().collect();
@@ -57,6 +66,12 @@ impl Row<'_> {
         word.parse().map_err(|_| self.problem(format!("{word:?} is not {what}")))
     }
 
+    /// Likewise, for a real number, which Fortran may have written.
+    pub(crate) fn real(&self, index: usize, what: &str) -> Result<f64> {
+        let word = self.words.get(index).filter(|word| !word.contains(','));
+        word.and_then(|word| Decimal::Point.parse(word)).map_or_else(|| self.get(index, what), Ok)
+    }
+
     /// Likewise, for a word that may be left out.
     pub(crate) fn get_or<T: FromStr>(&self, index: usize, what: &str, default: T) -> Result<T> {
         if index < self.words.len() { self.get(index, what) } else { Ok(default) }
@@ -66,7 +81,7 @@ impl Row<'_> {
     pub(crate) fn point<const N: usize>(&self, first: usize) -> Result<[f64; N]> {
         let mut point = [0f64; N];
         for (i, x) in point.iter_mut().enumerate() {
-            *x = self.get(first + i, "a coordinate")?;
+            *x = self.real(first + i, "a coordinate")?;
             if !x.is_finite() {
                 return Err(self.problem(format!("the coordinate {x} is not finite")));
             }

@@ -1,11 +1,10 @@
 //! An input file and its format.
 
-use std::borrow::Cow;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Problem, Result, refuse};
-use crate::{Selection, shapes};
+use crate::{Selection, dicom, npy, shapes, text};
 
 pub(crate) const POINT_FORMATS: &str =
     "tables, .npy, .las, .laz, .node, .poly, .json, .geojson, .wkt, .shp, .vtp and DICOM structure sets";
@@ -14,6 +13,8 @@ pub(crate) const CONTOUR_FORMATS: &str = "DICOM structure sets, .vtp and tables 
 /// The bytes of a file of points or shapes.
 pub(crate) struct Source<'a> {
     path: &'a Path,
+    /// That of the path, or the format that was selected.
+    pub(crate) extension: String,
     pub(crate) selection: &'a Selection,
     pub(crate) bytes: Vec<u8>,
     pub(crate) format: Format,
@@ -33,27 +34,36 @@ pub(crate) enum Format {
 impl<'a> Source<'a> {
     /// Reads the file, and checks that `selection` suits its format.
     pub(crate) fn open(path: &'a Path, selection: &'a Selection) -> Result<Self> {
-        let bytes = std::fs::read(path)?;
-        let format = Format::of(&crate::extension(path), &bytes)?;
-        let chooses_columns = !selection.columns.is_empty() || selection.plane_column.is_some();
+        let extension = crate::format_name(path, selection.format.as_deref());
+        let named = Format::named(&extension)?;
+        if named.is_none() && selection.format.is_some() {
+            refuse!("{extension:?} is not a format; points are read from {POINT_FORMATS}");
+        }
+        let bytes = load(path)?;
+        let format = match named {
+            Some(Format::Table) | None if selection.format.is_none() => Format::sniffed(&bytes)?,
+            _ => named.unwrap_or(Format::Table),
+        };
+        let chooses_columns =
+            !selection.columns.is_empty() || selection.plane_column.is_some() || selection.decimal.is_some();
         if chooses_columns && !matches!(format, Format::Table) {
-            refuse!("--columns and --plane-column are for tables");
+            refuse!("--columns, --plane-column and --decimal are for tables");
         }
         if selection.structure.is_some() && !matches!(format, Format::Dicom | Format::Vtp | Format::Table) {
             refuse!("--roi is for {CONTOUR_FORMATS}");
         }
-        Ok(Self { path, selection, bytes, format })
+        Ok(Self { path, extension, selection, bytes, format })
     }
 
     /// The file's name without its extension.
     pub(crate) fn stem(&self) -> String {
-        self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        let stem = if crate::is_standard(self.path) { Path::new("input") } else { self.path };
+        stem.file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// The file of the same stem with this extension, in lower or upper case, if there is one.
+    /// The file of the same stem with this extension, if there is one.
     pub(crate) fn sibling(&self, extension: &str) -> Result<Option<(PathBuf, Vec<u8>)>> {
-        for extension in [extension.to_owned(), extension.to_uppercase()] {
-            let path = self.path.with_extension(extension);
+        for path in siblings(self.path, extension) {
             match std::fs::read(&path) {
                 Ok(bytes) => return Ok(Some((path, bytes))),
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
@@ -64,31 +74,66 @@ impl<'a> Source<'a> {
     }
 }
 
-impl Format {
-    fn of(extension: &str, bytes: &[u8]) -> Result<Self> {
-        if let Some(reader) = shapes::reader(extension) {
-            return Ok(Self::Shapes(reader));
+/// `path` with `extension` in lower case, in upper case, and with a capital. Standard input has no siblings.
+pub(crate) fn siblings(path: &Path, extension: &str) -> impl Iterator<Item = PathBuf> {
+    let cases = [0, extension.len(), 1].map(|upper| extension[..upper].to_uppercase() + &extension[upper..]);
+    cases.into_iter().filter(|_| !crate::is_standard(path)).map(|extension| path.with_extension(extension))
+}
+
+/// The bytes of the file at `path`, or of standard input.
+pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if crate::is_standard(path) {
+        io::stdin().read_to_end(&mut bytes)?;
+    } else if path.is_dir() {
+        refuse!("this is a folder; name a file in it");
+    } else {
+        bytes = std::fs::read(path)?;
+    }
+    match bytes[..] {
+        [] => refuse!("the file is empty"),
+        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
+            refuse!("this file is compressed; unpack it, or pipe it in and name the input -")
         }
-        Ok(match extension {
+        _ if bytes.starts_with(b"version https://git-lfs") => {
+            refuse!("this is a Git LFS pointer, not the file that it stands for")
+        }
+        _ => Ok(bytes),
+    }
+}
+
+impl Format {
+    fn named(extension: &str) -> Result<Option<Self>> {
+        Ok(Some(match extension {
             "dcm" | "dicom" => Self::Dicom,
-            _ if bytes.get(128..132) == Some(b"DICM") => Self::Dicom,
             "npy" => Self::Npy,
             "las" | "laz" => Self::Las,
             "node" => Self::Node,
             "vtp" => Self::Vtp,
-            "dbf" | "shx" => refuse!("this is a part of a Shapefile; name the .shp file"),
-            "npz" | "vtu" | "ply" | "obj" | "stl" | "glb" | "msh" | "ele" => {
+            "csv" | "tsv" | "txt" | "xyz" | "pts" | "table" => Self::Table,
+            "dbf" | "shx" | "prj" | "cpg" => refuse!("this is a part of a Shapefile; name the .shp file"),
+            "npz" | "vtu" | "vtk" | "ply" | "obj" | "off" | "stl" | "glb" | "msh" | "ele" | "neigh" => {
                 refuse!("this is a mesh; points are read from {POINT_FORMATS}")
             }
-            _ if bytes.trim_ascii_start().starts_with(b"<") => {
+            _ => return Ok(shapes::reader(extension).map(Self::Shapes)),
+        }))
+    }
+
+    /// Knows a format by its first bytes. Text that is no other is a table.
+    fn sniffed(bytes: &[u8]) -> Result<Self> {
+        let start = text::decode(&bytes[..bytes.len().min(1 << 10)]);
+        Ok(match bytes {
+            _ if dicom::is_marked(bytes) => Self::Dicom,
+            _ if bytes.starts_with(npy::MAGIC) => Self::Npy,
+            [b'L', b'A', b'S', b'F', ..] => Self::Las,
+            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+                refuse!("this is a workbook or an archive; save the sheet as CSV, or unpack the file")
+            }
+            _ if start.contains("<VTKFile") => Self::Vtp,
+            _ if start.trim_start().starts_with('<') => {
                 refuse!("this is XML; points are read from {POINT_FORMATS}")
             }
-            _ => Self::Table,
+            _ => shapes::sniffed(bytes, start.trim_start()).map_or(Self::Table, Self::Shapes),
         })
     }
-}
-
-/// `bytes` as text, without a byte order mark. What is not UTF-8 is replaced.
-pub(crate) fn text(bytes: &[u8]) -> Cow<'_, str> {
-    String::from_utf8_lossy(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes))
 }

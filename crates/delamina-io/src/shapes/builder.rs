@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{Feature, Geometry, Shape, ShapeFile};
-use crate::error::{Problem, Result, refuse};
+use crate::error::{Result, refuse};
+use crate::limits;
 use crate::places::Places;
 
 /// A file so far. Points are given as x, y, a height that may be absent or NaN, and numbers that are ignored.
@@ -68,7 +69,7 @@ impl Builder {
             true => (3, points.into_flattened()),
             false => (2, points.iter().flat_map(|&[x, y, _]| [x, y]).collect()),
         };
-        ShapeFile { dimension, coordinates, shapes, features, graph: None, places }
+        ShapeFile { dimension, coordinates, shapes, features, graph: None, columns: Vec::new(), places }
     }
 
     fn chain(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {
@@ -76,9 +77,7 @@ impl Builder {
         for numbers in points {
             self.points.push(point(numbers.as_ref())?);
         }
-        if self.points.len().max(self.features.len()) > u32::MAX as usize {
-            return Err(Problem::from("there are too many points or features"));
-        }
+        limits::check_points(self.points.len().max(self.features.len()) as u64)?;
         Ok(start..self.points.len())
     }
 }

@@ -1,4 +1,4 @@
-//! GeoJSON (RFC 7946), and bare lists of points, rings or polygons.
+//! GeoJSON (RFC 7946), whole or a feature a line, and bare lists of points, rings or polygons.
 //!
 //! Objects are taken apart as text. So an error knows its feature, properties keep every digit, and the type of
 //! a geometry decides how deep its coordinates lie, even where the first part is empty.
@@ -11,42 +11,82 @@ use serde_json::value::RawValue;
 use super::{Builder, Feature, ShapeFile};
 use crate::error::{Problem, Result, refuse};
 use crate::places::Places;
-use crate::source::{self, Source};
+use crate::source::Source;
+use crate::{limits, text};
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
-/// How deep collections of geometries may nest.
-pub(super) const DEEPEST: usize = 32;
+/// What starts each text of a sequence (RFC 8142).
+const RECORD_SEPARATOR: char = '\x1e';
 
 pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
-    if let Err(error) = str::from_utf8(&source.bytes) {
-        let line = 1 + source.bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-        refuse!("line {line}: this is not UTF-8 text, as JSON must be");
-    }
-    let text = source::text(&source.bytes);
-    let mut reader = Reader { text: &text, builder: Builder::new(Places::Counted("feature", 0)) };
-    if text.trim_start().starts_with('[') { reader.list() } else { reader.document() }?;
+    let bytes = text::narrow(&source.bytes);
+    let text = str::from_utf8(&bytes).map_err(|error| {
+        let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+        format!("line {line}: this is not Unicode, as JSON must be; save the file as UTF-8")
+    })?;
+    let mut reader = Reader { text, builder: Builder::new(Places::Counted("feature", 0)), features: 0 };
+    if text.trim_start().starts_with('[') { reader.list() } else { reader.documents() }?;
     Ok(reader.builder.finish())
+}
+
+/// Whether `start` begins an object with members, or a list of lists.
+pub(super) fn is_marked(start: &str) -> bool {
+    let mut marks = start.chars().filter(|&c| !c.is_whitespace() && c != RECORD_SEPARATOR);
+    matches!([marks.next(), marks.next()], [Some('{'), Some('"')] | [Some('['), Some('[' | '{')])
 }
 
 struct Reader<'a> {
     text: &'a str,
     builder: Builder,
+    /// How many have been read.
+    features: usize,
 }
 
 impl<'a> Reader<'a> {
-    fn document(&mut self) -> Result<()> {
-        let root: Object<'_> = self.parse(self.text, serde_json::from_str)?;
-        let in_feature = |i: usize| move |problem: Problem| problem.at(format!("feature {i}"));
-        if self.kind(&root)? != "FeatureCollection" {
-            return self.feature(&root).map_err(in_feature(0));
+    /// One object, or several in a row, as in GeoJSON lines.
+    fn documents(&mut self) -> Result<()> {
+        let skip =
+            |text: &'a str| text.trim_start_matches(|c: char| c.is_whitespace() || c == RECORD_SEPARATOR);
+        let mut rest = skip(self.text);
+        loop {
+            if rest.starts_with(['/', '#', '`']) {
+                refuse!(
+                    "line {}: JSON has no comments or code fences; delete the line",
+                    1 + self.before(rest).matches('\n').count()
+                );
+            }
+            let (root, length) = self.parse(rest, first_object)?;
+            self.document(&root)?;
+            rest = skip(&rest[length..]);
+            if rest.is_empty() {
+                return Ok(());
+            }
         }
-        let features: Vec<&RawValue> = self.parse(member(&root, "features")?, serde_json::from_str)?;
-        for (i, feature) in features.into_iter().enumerate() {
-            let object = self.parse(feature.get(), serde_json::from_str);
-            object.and_then(|object| self.feature(&object)).map_err(in_feature(i))?;
+    }
+
+    fn document(&mut self, root: &Object<'a>) -> Result<()> {
+        match self.kind(root).as_deref() {
+            Ok("FeatureCollection") => self.features(member(root, "features")?),
+            Ok("Topology") => refuse!("this is TopoJSON; convert it to GeoJSON"),
+            Err(_) if root.contains_key("spatialReference") => {
+                refuse!("this is Esri JSON; convert it to GeoJSON")
+            }
+            _ => self.counted(|reader| reader.feature(root)),
         }
-        Ok(())
+    }
+
+    fn features(&mut self, list: &'a str) -> Result<()> {
+        let features: Vec<&RawValue> = self.parse(list, serde_json::from_str)?;
+        features.into_iter().try_for_each(|feature| {
+            self.counted(|reader| reader.feature(&reader.parse(feature.get(), serde_json::from_str)?))
+        })
+    }
+
+    /// Reads the next feature with `read`, and names it in an error.
+    fn counted(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.features += 1;
+        read(self).map_err(|problem| problem.at(format!("feature {}", self.features - 1)))
     }
 
     /// A feature, or a geometry that stands for one.
@@ -89,8 +129,8 @@ impl<'a> Reader<'a> {
                 let polygons: Vec<PolygonType> = self.parse(coordinates?, serde_json::from_str)?;
                 polygons.iter().try_for_each(|rings| self.polygon(rings))
             }
-            "GeometryCollection" if depth == DEEPEST => refuse!("the collections are nested too deeply"),
             "GeometryCollection" => {
+                limits::check_nesting(depth + 1, "collections")?;
                 let parts: Vec<&RawValue> =
                     self.parse(member(object, "geometries")?, serde_json::from_str)?;
                 parts.into_iter().try_for_each(|part| self.nullable_geometry(part.get(), depth + 1))
@@ -105,6 +145,9 @@ impl<'a> Reader<'a> {
 
     /// A list is known by how deep its first number lies.
     fn list(&mut self) -> Result<()> {
+        if self.text.trim_start()[1..].trim_start().starts_with('{') {
+            return self.features(self.text);
+        }
         self.builder.places = Places::Whole;
         match depth_of_numbers(self.text) {
             2 => {
@@ -141,7 +184,7 @@ impl<'a> Reader<'a> {
     /// Parses a `part` of the text. An error has its line and column in the whole.
     fn parse<T>(&self, part: &'a str, parse: fn(&'a str) -> serde_json::Result<T>) -> Result<T> {
         parse(part).map_err(|error| {
-            let before = &self.text[..part.as_ptr().addr() - self.text.as_ptr().addr()];
+            let before = self.before(part);
             let indent = if error.line() > 1 { 0 } else { before.rsplit('\n').next().map_or(0, str::len) };
             let (line, column) = (before.matches('\n').count() + error.line(), indent + error.column());
             let message = error.to_string();
@@ -149,6 +192,18 @@ impl<'a> Reader<'a> {
             Problem::from(message).at(format!("line {line}, column {column}"))
         })
     }
+
+    /// The text before a `part` of it.
+    fn before(&self, part: &'a str) -> &'a str {
+        &self.text[..part.as_ptr().addr() - self.text.as_ptr().addr()]
+    }
+}
+
+/// The object that starts `text`, and its length.
+fn first_object(text: &str) -> serde_json::Result<(Object<'_>, usize)> {
+    let mut objects = serde_json::Deserializer::from_str(text).into_iter();
+    let object = objects.next().unwrap_or_else(|| serde_json::from_str(text))?;
+    Ok((object, objects.byte_offset()))
 }
 
 fn member<'a>(object: &Object<'a>, name: &str) -> Result<&'a str> {

@@ -32,6 +32,8 @@ pub struct ShapeFile {
     pub features: Vec<Feature>,
     /// What a `.poly` file adds to its points.
     pub graph: Option<Graph>,
+    /// The columns of a table that gave the coordinates.
+    pub columns: Vec<String>,
     places: Places,
 }
 
@@ -113,12 +115,19 @@ pub(crate) type Reader = fn(&Source<'_>) -> Result<ShapeFile>;
 /// The reader for files with this extension.
 pub(crate) fn reader(extension: &str) -> Option<Reader> {
     Some(match extension {
-        "geojson" | "json" => json::read,
+        "geojson" | "json" | "geojsonl" | "geojsons" | "jsonl" | "ndjson" => json::read,
         "wkt" | "ewkt" => wkt::read,
         "shp" => shp::read,
         "poly" => triangle::read_poly,
         _ => return None,
     })
+}
+
+/// The reader for a file that has these `bytes`, and as text this `start`.
+pub(crate) fn sniffed(bytes: &[u8], start: &str) -> Option<Reader> {
+    [(shp::is_marked(bytes), "shp"), (json::is_marked(start), "json"), (wkt::is_marked(start), "wkt")]
+        .into_iter()
+        .find_map(|(is_marked, extension)| reader(extension).filter(|_| is_marked))
 }
 
 fn of_points(file: &PointFile, is_table: bool) -> Result<ShapeFile> {
@@ -134,7 +143,7 @@ fn of_points(file: &PointFile, is_table: bool) -> Result<ShapeFile> {
         }
         _ => builder.points(points)?,
     }
-    Ok(builder.finish())
+    Ok(ShapeFile { columns: file.columns.clone(), ..builder.finish() })
 }
 
 impl ShapeFile {

@@ -14,7 +14,7 @@ const HEADER: usize = 100;
 
 pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let bytes = &source.bytes;
-    if bytes.len() < HEADER || big_word(bytes, 0) != Some(9994) {
+    if bytes.len() < HEADER || !is_marked(bytes) {
         refuse!("this is not a Shapefile");
     }
     let (end, mut at) = (2 * big_word(bytes, 24).unwrap_or(0), HEADER);
@@ -38,6 +38,10 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
             .map_err(|problem: Problem| problem.at(path.display()))?;
     }
     Ok(file)
+}
+
+pub(super) fn is_marked(bytes: &[u8]) -> bool {
+    big_word(bytes, 0) == Some(9994)
 }
 
 fn big_word(bytes: &[u8], at: usize) -> Option<usize> {

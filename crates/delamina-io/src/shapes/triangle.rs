@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::{Builder, Feature, Graph, ShapeFile};
-use crate::PointFile;
 use crate::error::{Problem, Result, refuse};
 use crate::places::Places;
 use crate::rows::{Row, Rows};
 use crate::source::{self, Source};
+use crate::{PointFile, limits, text};
 
 pub(crate) fn read_node(source: &Source<'_>) -> Result<PointFile> {
     let Vertices { points, lines, has_heights, .. } = Vertices::of_node_file(&source.bytes)?;
@@ -18,14 +18,14 @@ pub(crate) fn read_node(source: &Source<'_>) -> Result<PointFile> {
 
 /// One set of points, and the graph on them.
 pub(super) fn read_poly(source: &Source<'_>) -> Result<ShapeFile> {
-    let text = source::text(&source.bytes);
-    let mut rows = Rows::new(&text);
+    let text = text::decode(&source.bytes);
+    let mut rows = Rows::new(&text)?;
     let header = rows.expect("the number of vertices")?;
     if header.words.get(1) == Some(&"3") {
         return Err(header.problem("this is TetGen's .poly, in three dimensions; only Triangle's is read"));
     }
     let vertices = match header.get(0, "a number of vertices")? {
-        0u32 => Vertices::beside(source)?,
+        0u64 => Vertices::beside(source)?,
         _ => Vertices::read(&header, &mut rows)?,
     };
     let graph = graph(&mut rows, &vertices)?;
@@ -36,11 +36,14 @@ pub(super) fn read_poly(source: &Source<'_>) -> Result<ShapeFile> {
     Ok(ShapeFile { graph: Some(graph), ..builder.finish() })
 }
 
-/// The `.node` file that holds the vertices of `path`, if that is a `.poly` file that lists none.
-pub(crate) fn node_file_of(path: &Path) -> Option<PathBuf> {
-    let bytes = (crate::extension(path) == "poly").then(|| std::fs::read(path).ok())??;
-    (Rows::new(&source::text(&bytes)).next()?.words.first() == Some(&"0"))
-        .then(|| path.with_extension("node"))
+/// The names of the `.node` file that holds the vertices of `path`, if that is a `.poly` file that lists none.
+pub(crate) fn node_files_of(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let lists_none = || {
+        let bytes =
+            (crate::extension(path) == "poly" && path.is_file()).then(|| std::fs::read(path).ok())??;
+        (Rows::new(&text::decode(&bytes)).ok()?.next()?.words[0] == "0").then_some(())
+    };
+    lists_none().into_iter().flat_map(|()| source::siblings(path, "node"))
 }
 
 fn graph(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<Graph> {
@@ -48,7 +51,7 @@ fn graph(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<Graph> {
     let segment = |row: &Row<'_>| Ok([vertices.index(row, 1)?, vertices.index(row, 2)?]);
     let segments = section(header, rows, "segments", segment)?;
     let holes = section(rows.next(), rows, "holes", |row| row.point(1))?;
-    let region = |row: &Row<'_>| match row.get::<f64>(3, "an attribute")? {
+    let region = |row: &Row<'_>| match row.real(3, "an attribute")? {
         attribute if attribute.is_finite() => Ok((row.point(1)?, attribute)),
         attribute => Err(row.problem(format!("the attribute {attribute} is not finite"))),
     };
@@ -93,14 +96,15 @@ impl Vertices {
     }
 
     fn of_node_file(bytes: &[u8]) -> Result<Self> {
-        let text = source::text(bytes);
-        let mut rows = Rows::new(&text);
+        let text = text::decode(bytes);
+        let mut rows = Rows::new(&text)?;
         let vertices = Self::read(&rows.expect("the number of vertices")?, &mut rows)?;
         rows.end().map(|()| vertices)
     }
 
     fn read(header: &Row<'_>, rows: &mut Rows<'_>) -> Result<Self> {
-        let count: u32 = header.get(0, "a number of vertices")?;
+        let count = header.get(0, "a number of vertices")?;
+        limits::check_points(count).map_err(|problem| header.problem(problem))?;
         let has_heights = match header.get_or(1, "a dimension", 2u32)? {
             2 => header.get_or(2, "a number of attributes", 0u32)? > 0,
             3 => true,
@@ -121,7 +125,7 @@ impl Vertices {
         if number as usize != expected {
             return Err(row.problem(format!("this is vertex {number}, where vertex {expected} should be")));
         }
-        let ([x, y], z) = (row.point(1)?, if self.has_heights { row.get(3, "a height")? } else { f64::NAN });
+        let ([x, y], z) = (row.point(1)?, if self.has_heights { row.real(3, "a height")? } else { f64::NAN });
         if z.is_infinite() {
             return Err(row.problem(format!("the coordinate {z} is not finite")));
         }

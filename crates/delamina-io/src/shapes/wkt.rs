@@ -7,18 +7,20 @@ use std::str::FromStr;
 use ::wkt::Wkt;
 use ::wkt::types::{Coord, LineString, Polygon};
 
-use super::json::DEEPEST;
 use super::{Builder, Feature, ShapeFile};
 use crate::error::{Problem, Result, refuse};
+use crate::limits;
 use crate::places::Places;
-use crate::source::{self, Source};
+use crate::source::Source;
+use crate::text::{self, line_ends};
 
 pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
-    let text = source::text(&source.bytes);
+    let text = text::decode(&source.bytes);
     let (mut builder, mut lines, mut line) = (Builder::new(Places::Whole), Vec::new(), 1);
     let mut rest = &*text;
     loop {
-        let start = rest.trim_start_matches(|c: char| c.is_whitespace() || c == ';' || c == ',');
+        // A spreadsheet quotes each geometry, since it has commas.
+        let start = rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ';' | ',' | '"'));
         if start.is_empty() {
             builder.places = Places::Lines(lines);
             return Ok(builder.finish());
@@ -30,8 +32,16 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     }
 }
 
-fn line_ends(text: &str) -> u64 {
-    (text.matches(['\n', '\r']).count() - text.matches("\r\n").count()) as u64
+/// Whether `start` begins with the name of a geometry and then its first number.
+pub(super) fn is_marked(start: &str) -> bool {
+    let Some((name, rest)) = start.split_once('(') else { return false };
+    let name = name.to_ascii_uppercase();
+    let name = name.trim_start_matches('"').trim_start_matches("MULTI").trim_end_matches([' ', 'Z', 'M']);
+    let has_number =
+        rest.trim_start_matches(['(', ' ']).starts_with(|c: char| c.is_ascii_digit() || c == '-');
+    name.starts_with("SRID=")
+        || name == "GEOMETRYCOLLECTION"
+        || (has_number && matches!(name, "POINT" | "LINESTRING" | "POLYGON"))
 }
 
 /// Adds the geometry that starts `text`, and returns what follows it.
@@ -52,8 +62,10 @@ fn length_of_first(text: &str) -> Result<usize> {
     let (bytes, mut depth) = (text.as_bytes(), 0);
     for (at, &byte) in bytes.iter().enumerate() {
         match byte {
-            b'(' if depth == DEEPEST => refuse!("the parentheses are nested too deeply"),
-            b'(' => depth += 1,
+            b'(' => {
+                depth += 1;
+                limits::check_nesting(depth, "parentheses")?;
+            }
             b')' if depth <= 1 => return Ok(at + 1),
             b')' => depth -= 1,
             _ if depth == 0 && at >= 4 && bytes[at - 4..=at].eq_ignore_ascii_case(b"EMPTY") => {
@@ -74,7 +86,10 @@ fn tagged(text: &str) -> String {
         // Of the names of geometries, those with points end in T, G or N, as does GEOMETRYCOLLECTION.
         let is_untagged = word.ends_with(['T', 'G', 'N', 't', 'g', 'n'])
             && !word.get(word.len().saturating_sub(4)..).is_some_and(|end| end.eq_ignore_ascii_case("TION"));
-        let mut points = text[end..].split(['(', ')', ',']).map(|point| point.split_whitespace().count());
+        let mut points = text[end..]
+            .split(['(', ')', ','])
+            .take(limits::NESTING)
+            .map(|point| point.split_whitespace().count());
         match is_untagged.then(|| points.find(|&count| count > 1)).flatten() {
             Some(3) => tagged.extend([word, " Z("]),
             Some(4) => tagged.extend([word, " ZM("]),

@@ -4,9 +4,13 @@ use std::io::Write;
 
 use crate::error::Result;
 use crate::rows::{Row, Rows};
-use crate::{MeshFile, MeshParts, names, source};
+use crate::{MeshFile, MeshParts, names, text};
 
 pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()> {
+    // A file of no bytes would look like one that was lost.
+    if meshes.iter().all(|mesh| mesh.point_count() == 0) {
+        writeln!(out, "# There are no points.")?;
+    }
     let mut first = 1;
     for (number, mesh) in meshes.iter().enumerate() {
         // A name is one word, in which `#` would start a comment and `\` could join two lines.
@@ -31,11 +35,12 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
 
 /// All objects as one. Only vertices and faces are read.
 pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
-    if bytes.contains(&0) {
+    let text = text::decode(bytes);
+    if text.contains('\0') {
         return Err("this is not text, as OBJ must be".into());
     }
     let (mut coordinates, mut cells) = (Vec::new(), Vec::new());
-    for row in Rows::new(&source::text(bytes)) {
+    for row in Rows::new(&text)? {
         match row.words[0] {
             "v" => coordinates.extend(row.point::<3>(1)?),
             "f" => {

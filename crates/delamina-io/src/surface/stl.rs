@@ -5,7 +5,7 @@ use std::io::Write;
 use crate::error::{Result, refuse};
 use crate::merge::Merged;
 use crate::rows::Rows;
-use crate::{MeshFile, MeshParts, names, source};
+use crate::{MeshFile, MeshParts, names, text};
 
 /// The bytes of the title, and of each triangle.
 const TITLE: usize = 80;
@@ -41,14 +41,17 @@ fn normal(corners: [[f32; 3]; 3]) -> [f32; 3] {
 pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     let binary = bytes.get(TITLE..).and_then(<[u8]>::split_first_chunk);
     let binary = binary.map(|(count, records)| (u64::from(u32::from_le_bytes(*count)), records));
-    let starts_as_text =
-        bytes.trim_ascii_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case(b"solid"));
+    let is_text = || {
+        let text = text::narrow(bytes);
+        text.trim_ascii_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case(b"solid"))
+            && !text.contains(&0)
+    };
     let mut merged = Merged::default();
     let cells = match binary {
         Some((count, records)) if records.len() as u64 == count * RECORD as u64 => {
             read_binary(records, &mut merged)
         }
-        _ if starts_as_text && !bytes.contains(&0) => read_text(&source::text(bytes), &mut merged)?,
+        _ if is_text() => read_text(&text::decode(bytes), &mut merged)?,
         Some((count, records)) => {
             refuse!(
                 "it declares {count} triangles of {RECORD} bytes, and has {} bytes for them",
@@ -68,7 +71,7 @@ fn read_binary(records: &[u8], merged: &mut Merged) -> Vec<u32> {
 
 fn read_text(text: &str, merged: &mut Merged) -> Result<Vec<u32>> {
     let (mut cells, mut whole, mut is_ended) = (Vec::new(), 0, false);
-    for row in Rows::new(text) {
+    for row in Rows::new(text)? {
         let word = row.words[0].to_ascii_lowercase();
         match word.as_str() {
             "vertex" => cells.push(merged.index(row.point(1)?)),

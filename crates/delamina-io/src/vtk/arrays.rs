@@ -8,16 +8,16 @@ use roxmltree::Node;
 
 use crate::array::Scalar;
 use crate::error::{Problem, Result, refuse};
+use crate::limits::Expansion;
+use crate::text;
 
 /// The file as well-formed XML, and the appended data that was taken out of it.
 pub(super) fn split(file: &[u8]) -> Result<(Cow<'_, str>, &[u8])> {
     const TAG: &[u8] = b"<AppendedData";
-    let Some(tag) = file.windows(TAG.len()).position(|window| window == TAG) else {
-        return Ok((String::from_utf8_lossy(file), &[]));
-    };
+    let Some(tag) = memchr::memmem::find(file, TAG) else { return Ok((text::decode(file), &[])) };
     let mark =
         tag + file[tag..].iter().position(|&byte| byte == b'_').ok_or("the appended data is missing")?;
-    Ok((String::from_utf8_lossy(&file[..mark]) + "</AppendedData></VTKFile>", &file[mark + 1..]))
+    Ok((text::decode(&file[..mark]) + "</AppendedData></VTKFile>", &file[mark + 1..]))
 }
 
 /// What a file declares once for all its arrays.
@@ -27,10 +27,11 @@ pub(super) struct Arrays<'a> {
     compressed: bool,
     appended: &'a [u8],
     appended_raw: bool,
+    expansion: Expansion,
 }
 
 impl<'a> Arrays<'a> {
-    pub(super) fn new(root: Node<'_, '_>, appended: &'a [u8]) -> Result<Self> {
+    pub(super) fn new(root: Node<'_, '_>, appended: &'a [u8], expansion: Expansion) -> Result<Self> {
         let compressed = match root.attribute("compressor") {
             None | Some("") => false,
             Some("vtkZLibDataCompressor") => true,
@@ -42,7 +43,7 @@ impl<'a> Arrays<'a> {
         let header =
             Scalar { kind: 'u', size, big_endian: root.attribute("byte_order") == Some("BigEndian") };
         let appended_raw = root.children().any(|node| node.attribute("encoding") == Some("raw"));
-        Ok(Self { header, compressed, appended, appended_raw })
+        Ok(Self { header, compressed, appended, appended_raw, expansion })
     }
 
     pub(super) fn reals(&self, array: Node<'_, '_>) -> Result<Vec<f64>> {
@@ -106,12 +107,20 @@ impl<'a> Arrays<'a> {
             .iter()
             .try_fold(start, |end, &stored| end.checked_add(stored as usize))
             .ok_or(SHORT)?;
+        let last = if sizes[2] == 0 { sizes[1] } else { sizes[2] };
+        let size = (first as u64)
+            .checked_sub(1)
+            .map_or(0, |full| full.saturating_mul(sizes[1]).saturating_add(last));
+        self.expansion.check(size)?;
         let (data, mut bytes, mut at) = (source.take(end)?, Vec::new(), start);
         for &stored in &sizes[3..] {
             flate2::bufread::ZlibDecoder::new(&data[at..at + stored as usize])
-                .take(sizes[1])
+                .take((size + 1).saturating_sub(bytes.len() as u64))
                 .read_to_end(&mut bytes)?;
             at += stored as usize;
+        }
+        if bytes.len() as u64 != size {
+            refuse!("it does not expand to the {size} bytes that it declares");
         }
         Ok(bytes)
     }

@@ -4,6 +4,7 @@ use roxmltree::{Document, Node};
 
 use super::arrays::{Arrays, split};
 use crate::error::{Problem, Result, refuse};
+use crate::limits::{self, Expansion};
 
 pub(super) struct Piece<'a, 'xml> {
     node: Node<'a, 'xml>,
@@ -13,13 +14,45 @@ pub(super) struct Piece<'a, 'xml> {
 /// Parses `file`, and gives its piece to `read`.
 pub(super) fn with_piece<T>(file: &[u8], read: impl FnOnce(&Piece<'_, '_>) -> Result<T>) -> Result<T> {
     let (xml, appended) = split(file)?;
+    check_nesting(&xml)?;
     let document = Document::parse(&xml).map_err(|error| Problem::from(error).at("not a VTK XML file"))?;
-    let arrays = Arrays::new(document.root_element(), appended)?;
+    let arrays = Arrays::new(document.root_element(), appended, Expansion::of(file))?;
     let [node] = document.descendants().filter(|node| node.has_tag_name("Piece")).collect::<Vec<_>>()[..]
     else {
         refuse!("the file must have exactly one piece");
     };
     read(&Piece { node, arrays })
+}
+
+/// The parser calls itself for each element within another.
+fn check_nesting(mut xml: &str) -> Result<()> {
+    let mut depth = 0usize;
+    while let Some((_, tag)) = xml.split_once('<') {
+        let passage =
+            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find_map(|(start, end)| {
+                Some(tag.strip_prefix(start)?.split_once(end).map_or("", |(_, rest)| rest))
+            });
+        xml = passage.unwrap_or(tag);
+        if tag.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if passage.is_none() && !closes_itself(tag) {
+            depth += 1;
+            limits::check_nesting(depth, "elements")?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the tag that starts `text` ends in `/>`.
+fn closes_itself(text: &str) -> bool {
+    let mut quote = None;
+    let end = text.find(|c| {
+        if quote.map_or(c == '"' || c == '\'', |open| c == open) {
+            quote = quote.xor(Some(c));
+        }
+        c == '<' || (c == '>' && quote.is_none())
+    });
+    end.is_some_and(|end| text[..=end].ends_with("/>"))
 }
 
 impl<'a, 'xml> Piece<'a, 'xml> {

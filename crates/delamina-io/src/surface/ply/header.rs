@@ -2,6 +2,7 @@
 
 use crate::array::Scalar;
 use crate::error::{Result, refuse};
+use crate::limits;
 
 #[derive(Default)]
 pub(super) struct Header {
@@ -29,6 +30,7 @@ impl Header {
         let (mut header, mut end) = (Self::default(), 0);
         for (i, line) in file.split_inclusive(|&byte| byte == b'\n').enumerate() {
             end += line.len();
+            limits::check_line(line.len()).map_err(|problem| problem.at(format!("line {}", i + 1)))?;
             let line = String::from_utf8_lossy(line);
             match (i, &line.split_whitespace().collect::<Vec<_>>()[..]) {
                 (0, ["ply"]) => {}

@@ -1,13 +1,15 @@
 //! Reading the vertices and triangles of a PLY file. Other elements and properties are passed over.
 
 use super::header::{Element, Header, Property};
-use crate::MeshFile;
 use crate::array::Scalar;
 use crate::error::{Result, refuse};
 use crate::surface::{check_corners, surface};
+use crate::{MeshFile, text};
 
 pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
-    let (header, rest) = Header::parse(file)?;
+    // Only text starts with a byte-order mark.
+    let file = if file.starts_with(b"ply") { file.into() } else { text::narrow(file) };
+    let (header, rest) = Header::parse(&file)?;
     let (mut data, mut found) = (Data { rest, is_text: header.is_text }, Found::default());
     for element in &header.elements {
         let roles = roles(element)?;

@@ -1,8 +1,6 @@
 //! Well-known text.
 
-mod common;
-
-use common::*;
+use crate::*;
 
 const MAP: &str = "POINT(0.1 -2e3)\r\n\r\nSRID=4326;multipolygon (((0 0, 1 0,\n  0 1, 0 0), EMPTY), EMPTY)\n\
     POLYGON EMPTY; GEOMETRYCOLLECTION (POINT EMPTY, LINESTRING (0 0, 1 1), MULTIPOINT (1 2, (3 4)))\n";

@@ -1,9 +1,6 @@
 //! Shapefiles, with and without their tables.
 
-mod common;
-
-use common::*;
-use delamina_io::*;
+use crate::*;
 
 const POLYLINE: u32 = 3;
 const POLYGON: u32 = 5;

@@ -61,7 +61,7 @@ fn a_bad_table_is_refused_by_line() {
         ("x,y\r\n1,2\r\n\r\n3\r\n", "line 4: this row has 1 fields"),
         ("# c\n1 2\n3 nan\n", "line 3: the coordinate NaN"),
         ("x,y\n1,2\n# c\n1,1e999\n", "line 4: the coordinate inf"),
-        ("1,oops\n3,4\n", "line 1: \"oops\" in column 2"),
+        ("1,oops\n3,4\n", "line 1: this is not a whole point"),
         ("a,b\n1,2\n", "--columns"),
         ("\n", "empty"),
     ];
@@ -104,6 +104,7 @@ fn structure_set(syntax: &str, second: &str) -> Vec<u8> {
         ])
     };
     let root = Item::from_element_iter([
+        DataElement::new(tags::MODALITY, VR::CS, "RTSTRUCT"),
         sequence(tags::STRUCTURE_SET_ROI_SEQUENCE, [("7", "Lung"), ("3", "Heart")].map(entry).into()),
         sequence(
             tags::ROI_CONTOUR_SEQUENCE,

@@ -1,9 +1,6 @@
 //! Structures from DICOM, tables and VTK's polygonal data.
 
-mod common;
-
-use common::*;
-use delamina_io::*;
+use crate::*;
 use dicom_core::value::DataSetSequence;
 use dicom_core::{DataElement, VR};
 use dicom_dictionary_std::{tags, uids};
@@ -88,7 +85,7 @@ fn runs_of_rows_are_contours() {
     assert_refused(points("t.csv", table.replace(",2,", ",inf,")), "line 8");
     assert_refused(structures("t.csv", table, Some("u")), "the structures are [\"t\"]");
     assert_refused(structures("t.csv", "x,y,z\n0,0,0\n", None), "there are no contours");
-    assert_refused(shapes("t.csv", "1,2,3,4\n"), "4 coordinates");
+    assert_refused(shapes("t.csv", "x1,x2,x3,x4\n1,2,3,4\n"), "4 coordinates");
 
     let numbered_afresh = "x,y,z,plane,contour\n0,0,0,0,0\n0,0,0,0,1\n0,0,1,1,1\n1,0,1,1,1\n";
     assert_eq!(points("t.csv", numbered_afresh).unwrap().structures[0].contours, [1, 1, 2]);

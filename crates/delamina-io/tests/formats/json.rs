@@ -1,9 +1,6 @@
 //! GeoJSON and bare lists, in and out.
 
-mod common;
-
-use common::*;
-use delamina_io::*;
+use crate::*;
 use serde_json::{Value, json};
 
 const MAP: &str = r#"{"features": [
@@ -63,7 +60,7 @@ fn errors_name_the_feature_or_line() {
         (MAP.replace("MultiPoint", "Circle"), "feature 2: \"Circle\" is not a type"),
         (MAP.replace(", \"geometry\": null", ""), "feature 1: the member \"geometry\" is missing"),
         (MAP.replace("[7,8]", "[7 8]"), "line 6"),
-        (format!("{MAP}\n{MAP}"), "line 10"),
+        (format!("{MAP}\n]"), "line 10"),
         (deep, "nested too deeply"),
         ("[[1,2],[1,2,3,4]]".into(), "point 1: it has 4 coordinates"),
         ("[[[[1,2]]],\n[[1,2]]]".into(), "polygon 1: line 2"),

@@ -1,9 +1,6 @@
 //! Regions, surfaces and solids, written and read back.
 
-mod common;
-
-use common::*;
-use delamina_io::*;
+use crate::*;
 use serde_json::{Value, json};
 
 const POINTS: [f64; 12] = [0.0, 0.0, 0.0, 0.1, 0.0, 0.0, 0.0, 1e-9, 0.0, 0.0, 0.0, -3.0];

@@ -1,9 +1,6 @@
 //! The files of Triangle and TetGen, in and out.
 
-mod common;
-
-use common::*;
-use delamina_io::*;
+use crate::*;
 
 const POLY: &str = "# a plot\n3 2 2 1\n1 0 0 5 9 1\n2 4 -.0E+00 6 9 1 # east\n\n3 0 4 7 9 0\n\
     2 1\n1 1 2 8\n2 3 1 8\n1\n1 0.5 0.25\n2\n1 1 1 -3\n2 2 1 0.5 0.01\n";

@@ -1,10 +1,8 @@
 //! LAS and LAZ.
 
-mod common;
-
 use std::io::Cursor;
 
-use common::*;
+use crate::*;
 use las::{Builder, Point, Transform, Vector, Vlr, Writer};
 
 fn expected(count: u32) -> Vec<[f64; 3]> {
@@ -53,9 +51,11 @@ fn scale_and_offset_are_applied() {
 
 #[test]
 fn a_count_beyond_the_data_is_refused() {
-    for (is_compressed, words) in [(false, "cut short at record 6 of 4000000000"), (true, "records 1 to ")] {
+    for (is_compressed, words) in
+        [(false, "cut short at record 6 of 200000000"), (true, "declares 200000000")]
+    {
         let mut bytes = cloud(1, is_compressed, 5);
-        bytes[107..111].copy_from_slice(&4_000_000_000u32.to_le_bytes());
+        bytes[107..111].copy_from_slice(&200_000_000u32.to_le_bytes());
         assert_refused(points("a.las", bytes), words);
     }
     assert_refused(points("a.las", "x,y\n1,2\n"), "not a readable LAS file");

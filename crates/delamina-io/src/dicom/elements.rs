@@ -1,0 +1,207 @@
+//! The encoding of a DICOM file (PS3.10, section 7) and of its data set (PS3.5, section 7).
+//!
+//! Values are borrowed from the file, so no declared length takes any memory. What was read before a fault is kept,
+//! so that the fault can be placed.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use flate2::bufread::{DeflateDecoder, ZlibDecoder};
+
+use super::tags::{self, Tag};
+use crate::error::{Result, refuse};
+use crate::limits::{self, Expansion};
+
+const UNDEFINED: u32 = u32::MAX;
+/// The value representations whose length takes two bytes.
+const SHORT: &str = "AE AS AT CS DA DS DT FD FL IS LO LT PN SH SL SS ST TM UI UL US";
+const DEFLATED: &[u8] = b"1.2.840.10008.1.2.1.99";
+const BIG_ENDIAN: &[u8] = b"1.2.840.10008.1.2.2";
+
+/// A data set, or an item of a sequence. It holds only the elements that [`tags`] lists.
+#[derive(Default)]
+pub(super) struct Set<'a> {
+    values: Vec<(Tag, &'a [u8])>,
+    sequences: Vec<(Tag, Vec<Set<'a>>)>,
+    /// Whether it was read to its end.
+    pub(super) is_whole: bool,
+}
+
+impl<'a> Set<'a> {
+    /// The value without its padding, or nothing.
+    pub(super) fn value(&self, tag: Tag) -> &'a [u8] {
+        let value = self.values.iter().find(|entry| entry.0 == tag).map_or(&[][..], |entry| entry.1);
+        value[..value.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)].trim_ascii()
+    }
+
+    pub(super) fn items(&self, tag: Tag) -> Option<&[Self]> {
+        self.sequences.iter().find(|entry| entry.0 == tag).map(|entry| &entry.1[..])
+    }
+}
+
+/// Whether `file` has the mark of DICOM, or starts with an element of the meta information or of a data set.
+pub(crate) fn is_marked(file: &[u8]) -> bool {
+    mark(file).is_some() || matches!(file, [2 | 8, 0, _, 0, ..] | [0, 8, 0, ..])
+}
+
+fn mark(file: &[u8]) -> Option<usize> {
+    [128, 0].into_iter().find(|&at| file.get(at..at + 4) == Some(b"DICM"))
+}
+
+/// A file with or without its preamble and its meta information.
+pub(super) struct File<'a> {
+    pub(super) meta: Set<'a>,
+    /// The file, or only its data set if that was deflated.
+    bytes: Cow<'a, [u8]>,
+    start: usize,
+    big_endian: bool,
+}
+
+impl<'a> File<'a> {
+    pub(super) fn open(file: &'a [u8]) -> Result<Self> {
+        if !is_marked(file) {
+            refuse!("this is not a DICOM file");
+        }
+        let mut reader = Reader { bytes: file, at: mark(file).map_or(0, |at| at + 4), big_endian: false };
+        let (mut meta, is_explicit) = (Set::default(), reader.sees_representation());
+        while file[reader.at..].starts_with(&[2, 0]) {
+            reader.element(&mut meta, is_explicit, 0)?;
+        }
+        let syntax = meta.value(tags::TRANSFER_SYNTAX);
+        let big_endian =
+            syntax == BIG_ENDIAN || (syntax.is_empty() && file[reader.at..].starts_with(&[0, 8]));
+        let (bytes, start) = match syntax {
+            DEFLATED => (inflate(&file[reader.at..], Expansion::of(file))?.into(), 0),
+            _ => (file.into(), reader.at),
+        };
+        Ok(Self { meta, bytes, start, big_endian })
+    }
+
+    /// The data set up to any pixels, as far as it could be read, and why it ends there.
+    pub(super) fn data_set(&self) -> (Set<'_>, Result<()>) {
+        let mut reader = Reader { bytes: &self.bytes, at: self.start, big_endian: self.big_endian };
+        // Some files declare explicit representations and have none, so the first element decides.
+        let (mut root, is_explicit) = (Set::default(), reader.sees_representation());
+        let end = self.bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+        while reader.at < end && !reader.clone().tag().is_ok_and(|tag| tag == tags::PIXEL_DATA) {
+            if let Err(problem) = reader.element(&mut root, is_explicit, 0) {
+                return (root, Err(problem));
+            }
+        }
+        (root, Ok(()))
+    }
+}
+
+/// The size is found first, so that too great a one takes no memory. Some writers wrap the stream as zlib does.
+fn inflate(data: &[u8], limit: Expansion) -> Result<Vec<u8>> {
+    let stream = || -> Box<dyn Read + '_> {
+        match data {
+            [0x78, 0x01 | 0x5e | 0x9c | 0xda, ..] => Box::new(ZlibDecoder::new(data)),
+            _ => Box::new(DeflateDecoder::new(data)),
+        }
+    };
+    let Ok(size) = io::copy(&mut stream().take(limit.0 + 1), &mut io::sink()) else {
+        refuse!("the deflated data set is damaged or cut short");
+    };
+    limit.check(size)?;
+    let mut bytes = Vec::with_capacity(size as usize);
+    stream().read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+#[derive(Clone)]
+struct Reader<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    big_endian: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn element(&mut self, set: &mut Set<'a>, is_explicit: bool, depth: usize) -> Result<()> {
+        let (start, tag) = (self.at, self.tag()?);
+        let representation = if is_explicit { self.take(2)? } else { &[] };
+        if matches!(tag.0, 0 | 0xfffe) || !representation.iter().all(u8::is_ascii_uppercase) {
+            refuse!("the file is damaged at byte {start}: no element starts there");
+        }
+        let length = match representation {
+            [] => self.number(4)?,
+            _ if SHORT.as_bytes().chunks(3).any(|name| name.starts_with(representation)) => self.number(2)?,
+            _ => self.take(2).and_then(|_| self.number(4))?,
+        };
+        if length != UNDEFINED && !tags::SEQUENCES.contains(&tag) {
+            let value = self.take(length as usize)?;
+            set.values.extend(tags::VALUES.contains(&tag).then_some((tag, value)));
+            return Ok(());
+        }
+        // Within a sequence of unknown representation, all is implicit and little-endian.
+        let (outer, mut items) = (self.big_endian, Vec::new());
+        self.big_endian &= representation != b"UN";
+        let read = self.sequence(&mut items, length, is_explicit && representation != b"UN", depth + 1);
+        self.big_endian = outer;
+        set.sequences.extend(tags::SEQUENCES.contains(&tag).then_some((tag, items)));
+        read
+    }
+
+    fn sequence(
+        &mut self,
+        items: &mut Vec<Set<'a>>,
+        length: u32,
+        is_explicit: bool,
+        depth: usize,
+    ) -> Result<()> {
+        limits::check_nesting(depth, "sequences")?;
+        self.until(length, tags::SEQUENCE_END, |reader| {
+            if reader.tag()? != tags::ITEM {
+                refuse!("the file is damaged at byte {}: no item starts there", reader.at - 4);
+            }
+            let (length, mut item) = (reader.number(4)?, Set::default());
+            let read =
+                reader.until(length, tags::ITEM_END, |reader| reader.element(&mut item, is_explicit, depth));
+            items.push(Set { is_whole: read.is_ok(), ..item });
+            read
+        })
+    }
+
+    /// Repeats `step` for `length` bytes or, if that is undefined, up to `delimiter`.
+    fn until(
+        &mut self,
+        length: u32,
+        delimiter: Tag,
+        mut step: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let end = if length == UNDEFINED { usize::MAX } else { self.at.saturating_add(length as usize) };
+        while self.at < end {
+            if self.clone().tag()? != delimiter {
+                step(self)?;
+            } else if self.take(8).map(|_| length == UNDEFINED)? {
+                return Ok(());
+            }
+        }
+        if self.at > end {
+            refuse!("the file is damaged at byte {end}: a part runs past the end of its sequence or item");
+        }
+        Ok(())
+    }
+
+    fn sees_representation(&self) -> bool {
+        self.bytes.get(self.at + 4..self.at + 6).is_some_and(|name| name.iter().all(u8::is_ascii_uppercase))
+    }
+
+    fn tag(&mut self) -> Result<Tag> {
+        Ok(Tag(self.number(2)? as u16, self.number(2)? as u16))
+    }
+
+    fn number(&mut self, size: usize) -> Result<u32> {
+        let (bytes, add) = (self.take(size)?.iter(), |number: u32, &byte: &u8| number << 8 | u32::from(byte));
+        Ok(if self.big_endian { bytes.fold(0, add) } else { bytes.rfold(0, add) })
+    }
+
+    fn take(&mut self, count: usize) -> Result<&'a [u8]> {
+        let Some(bytes) = self.bytes[self.at..].get(..count) else {
+            let (at, left) = (self.at, self.bytes.len() - self.at);
+            refuse!("the file is cut short: {count} bytes should follow byte {at}, and {left} do");
+        };
+        self.at += count;
+        Ok(bytes)
+    }
+}

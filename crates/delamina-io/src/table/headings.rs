@@ -1,0 +1,128 @@
+//! The names of columns, as people write them.
+
+use super::records::{BLANKS, Record};
+use crate::Selection;
+
+/// The names of the first two coordinates. Where a table has x and y, the others are ordinary columns.
+pub(super) const PAIRS: [[&[&str]; 2]; 3] = [
+    [&["x"], &["y"]],
+    [
+        &["easting", "eastings", "east", "e", "rechtswert"],
+        &["northing", "northings", "north", "n", "hochwert"],
+    ],
+    [&["longitude", "lon", "long", "lng"], &["latitude", "lat"]],
+];
+/// The names of a third coordinate, where there is no z. The last ones are surveyors', and go only with their pairs.
+pub(super) const HEIGHTS: [&[&str]; 2] = [
+    &["elevation", "elev", "height", "altitude", "alt", "höhe", "hoehe"],
+    &["h", "el", "ele", "rl", "level"],
+];
+
+const UNITS: [&str; 26] = [
+    "nm", "um", "µm", "μm", "mm", "cm", "m", "km", "in", "ft", "px", "deg", "micron", "microns", "metre",
+    "metres", "meter", "meters", "inch", "inches", "foot", "feet", "pixel", "pixels", "degree", "degrees",
+];
+/// Words that say only that a column is a coordinate.
+const FILLERS: [&str; 9] =
+    ["coordinates", "coordinate", "coords", "coord", "position", "pos", "location", "points", "point"];
+
+/// The name of a column.
+#[derive(Clone)]
+pub(super) struct Heading {
+    /// As written.
+    pub(super) text: String,
+    /// Its words in lower case, without units and fillers: `x` for `Pos X (mm)`.
+    pub(super) key: String,
+}
+
+impl Heading {
+    pub(super) fn new(text: &str) -> Self {
+        let narrow = |c| match c {
+            '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
+            _ => c,
+        };
+        let name = text.chars().map(narrow).collect::<String>().to_lowercase();
+        let name = name.split(['(', '[']).next().unwrap_or_default();
+        let mut words: Vec<_> =
+            name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        if words.len() > 1 && words.last().is_some_and(|word| UNITS.contains(word)) {
+            words.pop();
+        }
+        let key = match words[..] {
+            // As ParaView writes them.
+            ["points", "0"] => "x".to_owned(),
+            ["points", "1"] => "y".to_owned(),
+            ["points", "2"] => "z".to_owned(),
+            _ => words.into_iter().filter_map(without_filler).collect::<Vec<_>>().join(" "),
+        };
+        Self { text: text.to_owned(), key }
+    }
+
+    /// The number k of a column xk.
+    pub(super) fn axis(&self) -> Option<usize> {
+        self.key.strip_prefix('x')?.trim_start().parse().ok()
+    }
+
+    /// Whether `--columns` means this column by `name`.
+    pub(super) fn is_called(&self, name: &Self) -> bool {
+        self.text.eq_ignore_ascii_case(&name.text) || (!self.key.is_empty() && self.key == name.key)
+    }
+}
+
+fn without_filler(word: &str) -> Option<&str> {
+    let mut rests =
+        FILLERS.iter().filter_map(|filler| word.strip_prefix(filler).or(word.strip_suffix(filler)));
+    Some(rests.find(|rest| matches!(*rest, "" | "x" | "y" | "z")).unwrap_or(word))
+        .filter(|rest| !rest.is_empty())
+}
+
+/// The names in `header`, one for each field of the row `below` if they can be made so.
+pub(super) fn of(header: &Record<'_>, separator: u8, below: Option<&Record<'_>>) -> Vec<Heading> {
+    let mut names: Vec<String> = Vec::new();
+    for field in &header.fields[..header.width()] {
+        match names.last_mut() {
+            Some(name) if separator == BLANKS && field.starts_with(['(', '[']) => name.extend([" ", field]),
+            _ => names.push(field.to_string()),
+        }
+    }
+    if let Some(below) = below.filter(|below| below.width() != names.len()) {
+        let aligned = header.text.split('\t').flat_map(|part| part.split("  ")).map(str::trim);
+        let aligned: Vec<_> = aligned.filter(|name| !name.is_empty()).map(String::from).collect();
+        if separator == BLANKS && aligned.len() == below.width() {
+            names = aligned;
+        } else if below.width() == names.len() + 1 && is_from_r(header, below) {
+            names.insert(0, String::new());
+        }
+    }
+    names.iter().map(|name| Heading::new(name)).collect()
+}
+
+/// R quotes its header, and starts each row with a quoted name that has no heading.
+fn is_from_r(header: &Record<'_>, below: &Record<'_>) -> bool {
+    header.text.starts_with('"') && below.text.starts_with('"') && !below.text.trim_end().ends_with('"')
+}
+
+/// Two columns or more that `names` calls coordinates, or the columns that `selection` calls by name.
+pub(super) fn name_coordinates(names: &[Heading], selection: &Selection) -> Option<Vec<usize>> {
+    let find = |keys: &[&str]| names.iter().position(|name| keys.contains(&name.key.as_str()));
+    let chosen =
+        selection.columns.iter().filter(|name| name.parse::<usize>().is_err()).map(|name| Heading::new(name));
+    let chosen = chosen.map(|wanted| names.iter().position(|name| name.is_called(&wanted)));
+    let chosen = chosen.collect::<Option<Vec<_>>>().filter(|columns| !columns.is_empty() && names.len() > 1);
+    let numbered: Vec<_> = (0..names.len()).filter(|&i| names[i].axis().is_some()).collect();
+    chosen
+        .or_else(|| PAIRS.iter().find_map(|pair| pair.iter().map(|keys| find(keys)).collect()))
+        .or((numbered.len() > 1).then_some(numbered))
+}
+
+/// Whether `row` holds only units, or only rules, as may stand below a header.
+pub(super) fn are_units(row: &Record<'_>) -> bool {
+    let is_unit = |field: &str| {
+        UNITS.contains(&field.to_lowercase().as_str())
+            || field.chars().all(|c| "-=:+°%".contains(c))
+            || (field.starts_with(['(', '['])
+                && field.ends_with([')', ']'])
+                && !field.contains(char::is_numeric))
+    };
+    row.fields.iter().all(|field| is_unit(field))
+}
