@@ -1,12 +1,13 @@
 //! The command line's grammar, and its help.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use delamina::Algorithm;
 use delamina::constrained::{Crossings, Method};
+use delamina_io::Decimal;
 
 /// Exact Delaunay triangulation, fastest for points on planes.
 #[derive(Parser)]
@@ -41,14 +42,40 @@ pub(crate) enum Command {
     Check(Check),
 }
 
+impl Command {
+    /// Whether the result goes to standard output, so that the summary cannot.
+    pub(crate) fn prints_its_result(&self) -> bool {
+        let output = match self {
+            Self::Delaunay(job) => &job.output,
+            Self::Constrained(job) => &job.output,
+            Self::Reconstruct(job) => &job.output,
+            _ => &None,
+        };
+        output.as_deref() == Some(Path::new("-"))
+    }
+}
+
+/// How to read an input, where the file leaves that open.
+#[derive(Args)]
+pub(crate) struct Reading {
+    /// The input's format, as an extension. The path - is standard input
+    #[arg(long, value_name = "FORMAT")]
+    pub(crate) from: Option<String>,
+    /// A table's coordinate columns, by name or by number from 1
+    #[arg(long, value_delimiter = ',', value_name = "X,Y[,Z]")]
+    pub(crate) columns: Vec<String>,
+    /// A table's decimal mark, where its values do not show it
+    #[arg(long, value_name = "MARK", value_parser = named(Decimal::ALL, Decimal::name))]
+    pub(crate) decimal: Option<Decimal>,
+}
+
 #[derive(Args)]
 pub(crate) struct Input {
     /// A table (.csv, .txt, .xyz), .npy, .las, .laz, a DICOM RT structure set, .vtp, or a map
     #[arg(value_name = "IN")]
     pub(crate) path: PathBuf,
-    /// A table's coordinate columns, by name or by number from 1
-    #[arg(long, value_delimiter = ',', value_name = "X,Y[,Z]")]
-    pub(crate) columns: Vec<String>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
     /// The column that names each point's plane [default: plane, or else contour]
     #[arg(long, value_name = "COLUMN")]
     pub(crate) plane_column: Option<String>,
@@ -68,6 +95,9 @@ pub(crate) struct Delaunay {
     /// tetrahedra also .msh
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
+    /// The output's format, as an extension. The path - is standard output
+    #[arg(long, value_name = "FORMAT", requires = "output")]
+    pub(crate) to: Option<String>,
     /// A named algorithm runs, or fails with the reason
     #[arg(long, value_name = "A", default_value = "auto", value_parser = named(Algorithm::ALL, Algorithm::name))]
     pub(crate) algorithm: Algorithm,
@@ -93,12 +123,14 @@ pub(crate) struct Constrained {
     /// GeoJSON, .wkt, .shp, .poly, lists of rings in .json, or any file of points
     #[arg(value_name = "IN")]
     pub(crate) path: PathBuf,
-    /// A table's coordinate columns, by name or by number from 1
-    #[arg(long, value_delimiter = ',', value_name = "X,Y[,Z]")]
-    pub(crate) columns: Vec<String>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
     /// Where to write the triangles: .npz, .vtu, .ply, .obj, .geojson, .ele, .stl, .glb or .vtp
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
+    /// The output's format, as an extension. The path - is standard output
+    #[arg(long, value_name = "FORMAT", requires = "output")]
+    pub(crate) to: Option<String>,
     /// All give the same triangles
     #[arg(long, value_name = "A", default_value = "auto", value_parser = named(Method::ALL, Method::name))]
     pub(crate) algorithm: Method,
@@ -118,6 +150,9 @@ pub(crate) struct Check {
     /// A .vtu or .npz mesh, or a surface: .stl, .ply, .obj, .vtp or .glb
     #[arg(value_name = "MESH")]
     pub(crate) path: PathBuf,
+    /// The mesh's format, as an extension. The path - is standard input
+    #[arg(long, value_name = "FORMAT")]
+    pub(crate) from: Option<String>,
     /// Also fail if the mesh is not Delaunay
     #[arg(long)]
     pub(crate) require_delaunay: bool,

@@ -12,7 +12,7 @@ use crate::report::Report;
 
 pub(crate) fn run(job: &Check) -> Result<Report> {
     let (clock, path) = (Instant::now(), job.path.display());
-    let mesh = delamina_io::read_mesh(&job.path)?;
+    let mesh = delamina_io::read_mesh_as(&job.path, job.from.as_deref())?;
     let read = clock.elapsed().as_secs_f64();
     let verdict = match (mesh.dimension, mesh.corners) {
         (2 | 3, 3) => judge::<3>(&mesh, job),

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow};
 use delamina::constrained::{Constrained, Layer, LayerError, LayerMesh, RegionError};
-use delamina_io::{Cells, Geometry, MeshParts, Output, Selection, ShapeFile};
+use delamina_io::{Cells, Geometry, MeshParts, Output, ShapeFile};
 
 use crate::report::{Report, laps, note};
 use crate::{args, input};
@@ -11,11 +11,9 @@ use crate::{args, input};
 const NAMED: usize = 10;
 
 pub(crate) fn run(job: &args::Constrained) -> Result<Report> {
-    let (output, mut lap) = (input::output(job.output.as_deref(), &job.path)?, laps());
+    let (output, mut lap) = (input::output(job.output.as_deref(), job.to.as_deref(), &job.path)?, laps());
     output.iter().try_for_each(|output| output.accepts(3))?;
-    let mut selection = Selection::default();
-    selection.columns.clone_from(&job.columns);
-    let file = delamina_io::read_shapes(&job.path, &selection)?;
+    let file = delamina_io::read_shapes(&job.path, &job.reading.selection())?;
     let polygons = file.shapes.iter().filter(|shape| matches!(shape.geometry, Geometry::Polygon(_)));
     let map = Map { job, features: polygons.map(|shape| shape.feature).collect(), file: &file };
     if file.dimension == 3 { map.run::<3>(output, lap(), lap) } else { map.run::<2>(output, lap(), lap) }
@@ -41,6 +39,7 @@ impl Map<'_> {
         let (write, mut report) = (lap(), Report::default());
         self.warn(&mesh);
         report.add("points", self.file.coordinates.len() / D);
+        report.columns(&self.file.columns);
         report.add("duplicates", mesh.duplicates.len());
         report.add("added", mesh.added.len());
         report.add("polygons", self.features.len());

@@ -14,7 +14,8 @@ use crate::{args, input};
 const MANY_PLANES: usize = 1000;
 
 pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
-    let (output, mut lap) = (input::output(job.output.as_deref(), &job.input.path)?, laps());
+    let output = input::output(job.output.as_deref(), job.to.as_deref(), &job.input.path)?;
+    let mut lap = laps();
     let mut file = job.input.read()?;
     let read = lap();
     output.iter().try_for_each(|output| output.accepts(if job.xy { 3 } else { file.dimension + 1 }))?;

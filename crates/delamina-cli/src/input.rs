@@ -6,14 +6,22 @@ use anyhow::{Result, anyhow, bail};
 use delamina::{BuildError, InputError, PlaneSet, SnapError};
 use delamina_io::{Output, PointFile, Selection};
 
-use crate::args::Input;
+use crate::args::{Input, Reading};
 use crate::report::Report;
+
+impl Reading {
+    pub(crate) fn selection(&self) -> Selection {
+        let mut selection = Selection::default();
+        (selection.format, selection.columns) = (self.from.clone(), self.columns.clone());
+        selection.decimal = self.decimal;
+        selection
+    }
+}
 
 impl Input {
     /// Reads points of two or three coordinates.
     pub(crate) fn read(&self) -> Result<PointFile> {
-        let mut selection = Selection::default();
-        selection.columns.clone_from(&self.columns);
+        let mut selection = self.reading.selection();
         selection.plane_column.clone_from(&self.plane_column);
         selection.structure.clone_from(&self.roi);
         let file = delamina_io::read_points(&self.path, &selection)?;
@@ -76,8 +84,8 @@ impl Input {
 }
 
 /// The place to write to, if there is one, checked before any work.
-pub(crate) fn output(path: Option<&Path>, input: &Path) -> Result<Option<Output>> {
-    let output = path.map(Output::new).transpose()?;
+pub(crate) fn output(path: Option<&Path>, format: Option<&str>, input: &Path) -> Result<Option<Output>> {
+    let output = path.map(|path| Output::with_format(path, format)).transpose()?;
     output.iter().try_for_each(|output| output.spares(input))?;
     Ok(output)
 }
@@ -92,10 +100,7 @@ pub(crate) fn declared_planes(file: &PointFile) -> Result<Option<PlaneSet>, Inpu
 pub(crate) fn describe(file: &PointFile, greatest_move: Option<f64>) -> Report {
     let mut report = Report::default();
     report.add("points", file.count());
-    if !file.columns.is_empty() {
-        report.say("columns", file.columns.join(", ").escape_debug());
-        report.set("columns", file.columns.clone());
-    }
+    report.columns(&file.columns);
     if let Some(distance) = greatest_move {
         report.say("snapped", format!("by at most {distance:.3e}"));
         report.set("greatest_move", distance);

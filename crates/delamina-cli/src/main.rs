@@ -2,18 +2,21 @@
 //!
 //! Knows no algorithm and no format: it reads arguments, calls the libraries, and words their results and errors.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod args;
 mod check;
 mod constrained;
 mod delaunay;
-#[cfg(target_os = "linux")]
-mod huge_pages;
 mod info;
 mod input;
+#[cfg(target_os = "linux")]
+mod memory;
 mod progress;
 mod reconstruct;
 mod report;
 
+use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -32,6 +35,8 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    #[cfg(target_os = "linux")]
+    memory::guard(&arguments.command);
     let threads = arguments.threads.map_or(0, usize::from);
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     let report = match &arguments.command {
@@ -41,5 +46,8 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
         Command::Info(job) => info::run(job)?,
         Command::Check(job) => check::run(job)?,
     };
-    report.print(arguments.json)
+    match arguments.command.prints_its_result() {
+        true => report.print(&mut io::stderr(), arguments.json),
+        false => report.print(&mut io::stdout(), arguments.json),
+    }
 }

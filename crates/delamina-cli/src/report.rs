@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use delamina::Duplicate;
+use delamina_io::printable;
 use serde_json::{Map, Value, json};
 
 /// What a command has to say.
@@ -31,6 +32,14 @@ impl Report {
     /// Adds a key to the JSON object.
     pub(crate) fn set(&mut self, key: &str, value: impl Into<Value>) {
         self.object.insert(key.to_owned(), value.into());
+    }
+
+    /// Adds the columns that gave the coordinates, if the input is a table.
+    pub(crate) fn columns(&mut self, columns: &[String]) {
+        if !columns.is_empty() {
+            self.say("columns", columns.join(", "));
+            self.set("columns", columns);
+        }
     }
 
     /// Adds the seconds taken to read, to compute and to write.
@@ -63,14 +72,15 @@ impl Report {
         self.set("height_conflicts", count);
     }
 
-    pub(crate) fn print(self, json: bool) -> anyhow::Result<()> {
-        let line = |(label, text): &(&str, String)| format!("{label:<12}{text}\n");
+    /// Names from a file may be in any line, so control characters are spelt out, which leaves JSON's values the same.
+    pub(crate) fn print(self, out: &mut dyn Write, json: bool) -> anyhow::Result<()> {
+        let line = |(label, text): &(&str, String)| format!("{label:<12}{}\n", printable(text));
         let text = if json {
-            format!("{}\n", Value::Object(self.object))
+            format!("{}\n", printable(&Value::Object(self.object).to_string()))
         } else {
             self.lines.iter().map(line).collect()
         };
-        match io::stdout().write_all(text.as_bytes()) {
+        match out.write_all(text.as_bytes()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
             _ => self.failure.map_or(Ok(()), |failure| Err(anyhow::Error::msg(failure))),
         }
@@ -85,5 +95,5 @@ pub(crate) fn laps() -> impl FnMut() -> f64 {
 
 /// Prints an error or a warning. If standard error is closed, there is no one to tell.
 pub(crate) fn note(kind: &str, message: impl Display) {
-    writeln!(io::stderr(), "{kind}: {message}").ok();
+    writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string())).ok();
 }

@@ -14,15 +14,21 @@ const PLACEHOLDER: &str = "{name}";
 /// A path as the user gave it, checked before any work.
 pub(super) struct Destination<'a> {
     path: &'a Path,
+    format: Option<&'a str>,
     input: &'a Path,
     output: Output,
 }
 
 impl<'a> Destination<'a> {
-    pub(super) fn new(path: &'a Path, input: &'a Path, corners: usize) -> Result<Self> {
-        let output = open(path, input)?;
+    pub(super) fn new(
+        path: &'a Path,
+        format: Option<&'a str>,
+        input: &'a Path,
+        corners: usize,
+    ) -> Result<Self> {
+        let output = open(path, format, input)?;
         output.accepts(corners)?;
-        Ok(Self { path, input, output })
+        Ok(Self { path, format, input, output })
     }
 
     pub(super) fn is_single_precision(&self) -> bool {
@@ -34,14 +40,17 @@ impl<'a> Destination<'a> {
         let pattern = self.path.file_stem().unwrap_or_default().to_string_lossy();
         let pattern = match pattern.contains(PLACEHOLDER) {
             true => pattern.into_owned(),
-            false if several && !self.output.holds_many() => format!("{pattern}-{PLACEHOLDER}"),
+            false if several && !self.output.holds_many() && self.path != "-" => {
+                format!("{pattern}-{PLACEHOLDER}")
+            }
             false => return self.write_together(meshes.into_iter().map(|(_, mesh)| mesh).collect()),
         };
-        let extension = self.path.extension().unwrap_or_default().to_string_lossy();
+        let extension =
+            self.path.extension().map_or(self.format.unwrap_or_default().into(), |own| own.to_string_lossy());
         let write = |(stem, mesh): (&str, MeshParts<'_>)| {
             let path =
                 self.path.with_file_name(format!("{}.{extension}", pattern.replace(PLACEHOLDER, stem)));
-            open(&path, self.input)?.write(&mesh)?;
+            open(&path, self.format, self.input)?.write(&mesh)?;
             Ok(path)
         };
         meshes.into_par_iter().map(write).collect()
@@ -54,6 +63,6 @@ impl<'a> Destination<'a> {
     }
 }
 
-fn open(path: &Path, input: &Path) -> Result<Output> {
-    Ok(input::output(Some(path), input)?.expect("a path gives an output"))
+fn open(path: &Path, format: Option<&str>, input: &Path) -> Result<Output> {
+    Ok(input::output(Some(path), format, input)?.expect("a path gives an output"))
 }

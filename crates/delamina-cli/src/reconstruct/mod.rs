@@ -9,12 +9,12 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 use delamina::solid::{Caps, Precision, Reconstruction, Solid};
-use delamina_io::{Cells, MeshParts, Selection};
+use delamina_io::{Cells, MeshParts};
 use rayon::prelude::*;
 
 use self::destination::Destination;
 use self::subject::Subject;
-use crate::args::{distance, named};
+use crate::args::{Reading, distance, named};
 use crate::progress::Bar;
 use crate::report::{Report, laps};
 
@@ -23,16 +23,18 @@ pub(crate) struct Job {
     /// A DICOM RT structure set, .vtp polylines, or a table with a contour column
     #[arg(value_name = "IN")]
     path: PathBuf,
-    /// A table's coordinate columns, by name or by number from 1
-    #[arg(long, value_delimiter = ',', value_name = "X,Y,Z")]
-    columns: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
     /// Rebuild only this structure
     #[arg(long, value_name = "NAME")]
     roi: Option<String>,
     /// Where to write the surface: .stl, .ply, .obj, .vtp or .glb. Several structures share one .glb or .obj, and
     /// otherwise each gets a file, with its name at the end of the stem or in place of {name}
     #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    pub(crate) output: Option<PathBuf>,
+    /// The surface's format, as an extension. The path - is standard output
+    #[arg(long, value_name = "FORMAT", requires = "output")]
+    to: Option<String>,
     /// Where to write tetrahedra that fill the surface: .vtu, .msh, .npz or .ele
     #[arg(long, value_name = "OUT")]
     solid: Option<PathBuf>,
@@ -68,8 +70,12 @@ struct Built<'a> {
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
     let mut lap = laps();
-    let surfaces = job.output.as_deref().map(|path| Destination::new(path, &job.path, 3)).transpose()?;
-    let volumes = job.solid.as_deref().map(|path| Destination::new(path, &job.path, 4)).transpose()?;
+    let surfaces = job
+        .output
+        .as_deref()
+        .map(|path| Destination::new(path, job.to.as_deref(), &job.path, 3))
+        .transpose()?;
+    let volumes = job.solid.as_deref().map(|path| Destination::new(path, None, &job.path, 4)).transpose()?;
     if job.output.is_some() && job.output == job.solid {
         bail!("-o and --solid name the same file");
     }
@@ -106,8 +112,8 @@ fn record(built: &mut [Built<'_>], written: Vec<Result<PathBuf>>, failures: &mut
 
 impl Job {
     fn read(&self, structure: Option<String>) -> Result<(Vec<Subject>, Vec<anyhow::Error>)> {
-        let mut selection = Selection::default();
-        (selection.columns, selection.structure) = (self.columns.clone(), structure);
+        let mut selection = self.reading.selection();
+        selection.structure = structure;
         subject::read(&self.path, &selection)
     }
 

@@ -1,0 +1,82 @@
+//! The system's allocator, with a request for huge pages under large arrays, and an error where it fails.
+//!
+//! Many Linux systems give huge pages only when asked. They spare most page faults and TLB misses.
+#![expect(unsafe_code, reason = "an allocator is an unsafe trait")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+struct HugePages;
+
+/// The least size that is sure to span a whole huge page.
+const LARGE: usize = 4 << 20;
+
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+static LAST_WORDS: OnceLock<&str> = OnceLock::new();
+
+/// Turns the abort that follows a failed allocation into `message` and exit code 1.
+///
+/// The allocator cannot end the process itself, since a caller of `try_reserve` may have another way to go on.
+pub(crate) fn fail_with(message: &'static str) {
+    LAST_WORDS.get_or_init(|| message);
+    // SAFETY: the handler only reads atomics and calls `write` and `_exit`, as a handler may.
+    unsafe { libc::signal(libc::SIGABRT, on_abort as extern "C" fn(_) as libc::sighandler_t) };
+}
+
+/// Any other abort goes on when this returns.
+extern "C" fn on_abort(_: libc::c_int) {
+    if HAS_FAILED.load(Ordering::Relaxed) {
+        give_up();
+    }
+}
+
+/// Ends the process with the message of [`fail_with`], and takes no memory to do so.
+pub(crate) fn give_up() -> ! {
+    let message = LAST_WORDS.get().copied().unwrap_or_default();
+    // SAFETY: the pointer and the length are those of a string.
+    unsafe {
+        libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());
+        libc::_exit(1)
+    }
+}
+
+/// Advises on the pages under `size` bytes at `block`, or notes that there are none, and returns `block`.
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        HAS_FAILED.store(true, Ordering::Relaxed);
+    } else if size >= LARGE {
+        // SAFETY: this advice changes no contents and no access, and a failure is harmless.
+        unsafe {
+            let lead = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(block.wrapping_sub(lead).cast(), size + lead, libc::MADV_HUGEPAGE);
+        }
+    }
+    block
+}
+
+// SAFETY: every call is passed to the system's allocator unchanged.
+unsafe impl GlobalAlloc for HugePages {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller keeps the contract.
+        advised(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller keeps the contract.
+        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller keeps the contract.
+        advised(unsafe { System.realloc(block, layout, size) }, size)
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller keeps the contract.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
