@@ -5,6 +5,7 @@ mod build;
 mod empty_circles;
 mod locate;
 mod triangulation;
+pub mod voronoi;
 
 pub use build::{mesh, triangulate, triangulate_tilted};
 pub use geom_predicates::Axis;

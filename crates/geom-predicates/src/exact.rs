@@ -19,10 +19,13 @@
 //! assert_eq!(sign::<Longer, 2, 2>([[1.0, 1e-200], [0.0, 1.0]], [origin; 2]), Sign::Positive);
 //! ```
 
+mod value;
+
 use std::array::from_fn;
 
 use num_bigint::BigInt;
 
+pub use self::value::{VALUE_ERROR, Wide, value};
 use crate::Sign;
 use crate::doubled::Doubled;
 pub use crate::minors::{alternating_dot, determinant};

@@ -1,0 +1,204 @@
+//! Voronoi diagrams: the projection of U_S along its axis (1996 paper, section 2.1).
+//!
+//! A facet of U_S becomes the cell of its site, and a vertex the centre of an empty circle. Triangles of one circle
+//! are one vertex. Which vertices and edges exist is decided exactly; only their coordinates are rounded.
+//!
+//! ```
+//! use dt2d::voronoi::{Rect, Voronoi};
+//!
+//! let diagram = Voronoi::new(&[[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]])?;
+//! assert_eq!(diagram.vertices(), [[1.0, 1.0]]);
+//! assert_eq!(diagram.edges().count(), 4);
+//!
+//! let cells = diagram.polygons(Rect::new([0.0, 0.0], [5.0, 3.0]).expect("it has an area"));
+//! assert_eq!(cells.of(2), [[1.0, 1.0], [5.0, 1.0], [5.0, 3.0], [1.0, 3.0]]);
+//! # Ok::<(), dt2d::InputError>(())
+//! ```
+
+mod centre;
+mod clip;
+mod convex;
+mod rect;
+mod vertices;
+
+use std::sync::OnceLock;
+
+use circle_space::EmptyCircles;
+use geom_predicates::Point2;
+use planar_map::{FaceId, HalfEdge, VertexId};
+use site_order::InputError;
+
+pub use self::clip::Polygons;
+pub use self::rect::Rect;
+use self::vertices::Vertices;
+use crate::Triangulation;
+
+/// The Voronoi diagram of points in the plane.
+///
+/// A site is named by its position in the input. A point that repeats an earlier one is no site, and has no cell.
+/// The order of the vertices and the edges is reproducible on one thread, and otherwise unspecified.
+#[derive(Debug)]
+pub struct Voronoi {
+    circles: EmptyCircles<Triangulation>,
+    vertices: Vertices,
+    /// For each point of the input, its place in the triangulation.
+    sites: OnceLock<Vec<Option<VertexId>>>,
+}
+
+/// A segment, a ray or a whole line, between two cells.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge {
+    /// The site on its left, and the site on its right.
+    pub sites: [u32; 2],
+    /// Where it starts, and where it ends.
+    pub ends: [End; 2],
+}
+
+/// One end of an [`Edge`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum End {
+    /// The vertex of this number.
+    Vertex(u32),
+    /// A point at infinity. In the Euclidean plane it is given by the unit vector that points there.
+    Ideal(Point2),
+}
+
+impl Voronoi {
+    /// The diagram of `points`, in O(n log n) expected time.
+    ///
+    /// Collinear sites give parallel lines and no vertices. One site has the whole plane for its cell.
+    ///
+    /// # Errors
+    /// A coordinate is not finite, or there are too many points.
+    pub fn new(points: &[Point2]) -> Result<Self, InputError> {
+        crate::triangulate(points).map(Self::from)
+    }
+
+    /// The dual triangulation.
+    #[inline]
+    pub fn triangulation(&self) -> &Triangulation {
+        self.circles.triangulation()
+    }
+
+    /// U_S, of which this is the projection.
+    pub fn empty_circles(&self) -> &EmptyCircles<Triangulation> {
+        &self.circles
+    }
+
+    /// How many points the input had, repeats included.
+    pub fn point_count(&self) -> usize {
+        self.triangulation().points.len() + self.triangulation().duplicates.len()
+    }
+
+    /// The centres of the empty circles that pass through three sites or more.
+    ///
+    /// Each is off by less than 2^-40 of its circle's radius before it is rounded, and mostly by far less. A
+    /// coordinate beyond the range of `f64` is infinite.
+    #[inline]
+    pub fn vertices(&self) -> &[Point2] {
+        &self.vertices.centres
+    }
+
+    /// For each vertex, the three least of the sites on its circle, in ascending order.
+    pub fn vertex_sites(&self) -> Vec<[u32; 3]> {
+        let mut least = vec![[u32::MAX; 3]; self.vertices().len()];
+        for (corners, &vertex) in self.triangulation().triangles().into_iter().zip(&self.vertices.of_face) {
+            let sites = &mut least[vertex as usize];
+            for site in corners {
+                if site < sites[2] && !sites.contains(&site) {
+                    sites[2] = site;
+                    sites.sort_unstable();
+                }
+            }
+        }
+        least
+    }
+
+    /// Each edge, once.
+    pub fn edges(&self) -> impl Iterator<Item = Edge> {
+        self.triangulation().map.edges().filter_map(|edge| self.dual(edge))
+    }
+
+    /// The edges of the cell of `site`, counterclockwise and with the site on their left.
+    ///
+    /// A cell that is not bounded starts with an edge that comes from infinity.
+    ///
+    /// # Panics
+    /// If the input had no such point.
+    pub fn cell(&self, site: u32) -> impl Iterator<Item = Edge> {
+        self.star(site).filter_map(|edge| self.dual(edge))
+    }
+
+    /// A site nearest to `p`, decided exactly, unless there are none. Takes O(log n) amortised time.
+    ///
+    /// # Errors
+    /// `p` is not finite.
+    pub fn nearest(&self, p: Point2) -> Result<Option<u32>, InputError> {
+        site_order::check(&[p])?;
+        let site = self.circles.nearest([p[0], p[1], 0.0]);
+        Ok(site.map(|site| self.triangulation().input_index(VertexId::new(site))))
+    }
+
+    /// The edge that parts the ends of the Delaunay `edge`, with its origin on the left.
+    ///
+    /// There is none between two triangles of one circle.
+    #[inline]
+    pub fn dual(&self, edge: HalfEdge) -> Option<Edge> {
+        let (planar, vertices) = (self.triangulation(), self.vertices_beside(edge)?);
+        let [a, b] = [planar.map.origin(edge), planar.map.head(edge)];
+        let end = |vertex: Option<u32>, from, to| {
+            vertex.map_or_else(|| End::Ideal(centre::left_normal(planar.point(from), planar.point(to))), End::Vertex)
+        };
+        let sites = [planar.input_index(a), planar.input_index(b)];
+        Some(Edge { sites, ends: [end(vertices[0], b, a), end(vertices[1], a, b)] })
+    }
+
+    /// The Delaunay edges out of `site`, in the order of [`Voronoi::cell`].
+    ///
+    /// # Panics
+    /// If the input had no such point.
+    pub fn star(&self, site: u32) -> impl Iterator<Item = HalfEdge> {
+        let sites = self.sites.get_or_init(|| {
+            let (planar, mut sites) = (self.triangulation(), vec![None; self.point_count()]);
+            planar.map.vertices().for_each(|site| sites[planar.input_index(site) as usize] = Some(site));
+            sites
+        });
+        sites[site as usize].into_iter().flat_map(|site| self.around(site))
+    }
+
+    /// The vertex that is the centre of the circle of `face`.
+    #[inline]
+    pub fn vertex_of(&self, face: FaceId) -> u32 {
+        self.vertices.of_face[face.index()]
+    }
+
+    /// Three sites on the circle of `vertex`, counterclockwise.
+    #[inline]
+    pub fn triangle_of(&self, vertex: u32) -> [Point2; 3] {
+        vertices::triangle(self.triangulation(), self.vertices.faces[vertex as usize])
+    }
+
+    /// The vertices on the right and on the left of `edge`, unless they are one.
+    #[inline]
+    fn vertices_beside(&self, edge: HalfEdge) -> Option<[Option<u32>; 2]> {
+        let planar = self.triangulation();
+        let left_of = |edge| planar.faces.left_of(edge).map(|face| self.vertex_of(face));
+        let (right, left) = (left_of(planar.map.twin(edge)), left_of(edge));
+        (right != left || left.is_none()).then_some([right, left])
+    }
+
+    /// The star of `site`, from a start that does not depend on how the triangulation was built.
+    fn around(&self, site: VertexId) -> impl Iterator<Item = HalfEdge> {
+        let Triangulation { map, faces, .. } = self.triangulation();
+        let first = map.star(site).min_by_key(|&edge| (faces.left_of(map.twin(edge)).is_some(), map.head(edge)));
+        std::iter::successors(first, move |&edge| Some(map.turn_left(edge)).filter(|&next| Some(next) != first))
+    }
+}
+
+/// The diagram of the triangulation's sites, in O(n) time.
+impl From<Triangulation> for Voronoi {
+    fn from(triangulation: Triangulation) -> Self {
+        let vertices = Vertices::of(&triangulation);
+        Self { circles: EmptyCircles::new(triangulation), vertices, sites: OnceLock::new() }
+    }
+}
