@@ -6,6 +6,7 @@ mod builder;
 mod higher;
 mod race;
 mod rows;
+pub mod voronoi;
 
 pub use algorithm::Algorithm;
 pub use builder::{Delaunay, Outcome};

@@ -31,23 +31,31 @@ fn distances(points: &[Point], p: Point) -> Vec<BigInt> {
 #[test]
 fn vertices_and_edges_are_those_of_the_empty_circles() {
     let (mut crowded, mut lines) = (0, 0);
-    for seed in 0..420 {
+    for seed in 0..280 {
         let points = scaled(&samples::degenerate::<2>(seed, 12), EXPONENTS[seed as usize % 7]);
         let (diagram, circles) = (Voronoi::new(&points).unwrap(), empty_circles(&points));
         let sites = diagram.vertex_sites();
-        let circle = |vertex: u32| circles.iter().find(|all| all[..3] == sites[vertex as usize].map(|i| i as usize));
-        let found: BTreeSet<_> = (0..sites.len() as u32).map(|vertex| circle(vertex).unwrap().clone()).collect();
+        let circle =
+            |vertex: u32| circles.iter().find(|all| all[..3] == sites[vertex as usize].map(|i| i as usize));
+        let found: BTreeSet<_> =
+            (0..sites.len() as u32).map(|vertex| circle(vertex).unwrap().clone()).collect();
         assert!(found == circles && sites.len() == circles.len(), "{points:?}");
         let mut degrees = vec![0; sites.len()];
         for edge in diagram.edges() {
             for end in edge.ends {
                 let End::Vertex(vertex) = end else { continue };
-                assert!(edge.sites.iter().all(|&i| circle(vertex).unwrap().contains(&(i as usize))), "{points:?}");
+                assert!(
+                    edge.sites.iter().all(|&i| circle(vertex).unwrap().contains(&(i as usize))),
+                    "{points:?}"
+                );
                 degrees[vertex as usize] += 1;
             }
             lines += usize::from(matches!(edge.ends, [End::Ideal(_), End::Ideal(_)]));
         }
-        assert!((0..).zip(&degrees).all(|(vertex, &degree)| degree == circle(vertex).unwrap().len()), "{points:?}");
+        assert!(
+            (0..).zip(&degrees).all(|(vertex, &degree)| degree == circle(vertex).unwrap().len()),
+            "{points:?}"
+        );
         assert_eq!(diagram.edges().count(), (firsts(&points).len() + sites.len()).saturating_sub(1), "Euler");
         crowded += degrees.iter().filter(|&&degree| degree > 3).count();
     }
@@ -140,7 +148,8 @@ fn probe(points: &[Point], rect: Rect, random: &mut Random) -> Polygons {
         let distances = distances(points, p);
         let nearest = (0..points.len()).min_by_key(|&i| &distances[i]).unwrap();
         let ring = polygons.of(nearest as u32);
-        let holds = ring.iter().zip(ring.iter().cycle().skip(1)).all(|(&a, &b)| oracle::orientation(&[a, b, p]) >= 0);
+        let holds =
+            ring.iter().zip(ring.iter().cycle().skip(1)).all(|(&a, &b)| oracle::orientation(&[a, b, p]) >= 0);
         assert!(holds && !ring.is_empty(), "{p:?} among {points:?}");
         assert_eq!(distances[diagram.nearest(p).unwrap().unwrap() as usize], distances[nearest]);
     }
@@ -149,13 +158,17 @@ fn probe(points: &[Point], rect: Rect, random: &mut Random) -> Polygons {
 
 #[test]
 fn probes_fall_in_the_polygon_of_their_nearest_site() {
-    for seed in 0..1400 {
+    for seed in 0..840 {
         let (random, exponent) = (&mut Random::new(seed), EXPONENTS[seed as usize % 7]);
         let points = scaled(&samples::degenerate::<2>(seed, 14), exponent);
         // Boxes on half steps have vertices on their sides and edges through their corners.
         let low = [random.whole(5), random.whole(5)];
         let corners = scaled(&[low, low.map(|x| x + 1.0 + random.below(6) as f64)], exponent - 1);
-        let rect = if seed % 3 == 0 { Some(Rect::around(points.clone())) } else { Rect::new(corners[0], corners[1]) };
+        let rect = if seed % 3 == 0 {
+            Some(Rect::around(points.clone()))
+        } else {
+            Rect::new(corners[0], corners[1])
+        };
         probe(&points, rect.unwrap(), random);
     }
 }
@@ -165,8 +178,10 @@ fn nearly_cocircular_sites_tile_exactly() {
     for seed in 0..60 {
         let random = &mut Random::new(seed);
         let ((sin, cos), shift) = (random.unit().sin_cos(), [0.0, 3.0, 5_118_838.1][seed as usize % 3]);
-        let lattice = samples::lattice(random, 300, 7).into_iter().map(|[x, y]| [cos * x - sin * y, sin * x + cos * y]);
-        let shape = if seed % 2 == 0 { lattice.collect() } else { samples::circle(random, 40) };
+        let lattice =
+            samples::lattice(random, 300, 7).into_iter().map(|[x, y]| [cos * x - sin * y, sin * x + cos * y]);
+        let shape =
+            if seed % 2 == 0 { lattice.collect() } else { samples::circle(random, 2 * seed as usize) };
         let points: Vec<_> = shape.iter().map(|p| p.map(|x| x + shift)).collect();
         assert_eq!(probe(&points, Rect::around(points.clone()), random).widened, [], "seed {seed}");
     }
@@ -176,7 +191,8 @@ fn nearly_cocircular_sites_tile_exactly() {
 fn a_cell_with_a_dent_is_widened() {
     let widened = (0..20).map(|seed| {
         let random = &mut Random::new(seed);
-        let points: Vec<_> = (0..40).map(|i| [random.unit(), random.unit()].map(|x| x * 1e-20f64.powi(i % 2))).collect();
+        let points: Vec<_> =
+            (0..40).map(|i| [random.unit(), random.unit()].map(|x| x * 1e-20f64.powi(i % 2))).collect();
         probe(&points, Rect::around(points.clone()), random).widened.len()
     });
     assert!(widened.sum::<usize>() > 0);

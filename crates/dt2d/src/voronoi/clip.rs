@@ -11,7 +11,7 @@ use planar_map::{HalfEdge, VertexId};
 use super::convex::Tiling;
 use super::{Rect, Voronoi, centre};
 
-/// A convex polygon for each point of the input.
+/// A polygon for each point of the input.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Polygons {
@@ -19,7 +19,7 @@ pub struct Polygons {
     pub corners: Vec<Point2>,
     /// The corners for point i are those in `starts[i]..starts[i + 1]`.
     pub starts: Vec<usize>,
-    /// The sites whose polygons overlap others by the width of a rounding error, in ascending order.
+    /// The sites whose polygons overlap others by a hair, in ascending order.
     ///
     /// Rounding can put a dent into a cell at an angle that is all but flat. Such a cell is replaced by its hull.
     pub widened: Vec<u32>,
@@ -44,8 +44,8 @@ impl Voronoi {
     /// The cells, clipped to `rect`.
     ///
     /// The polygons are exactly convex as they are rounded, and cover the box. They meet only along their sides,
-    /// except for those in [`Polygons::widened`]. To that end, corners that rounding has tangled are merged, which
-    /// moves none by more than 2^-36 of the greatest coordinate of itself and its sites.
+    /// except for those in [`Polygons::widened`]. To that end, corners that rounding has tangled are merged, the
+    /// nearest first. None moves by more than 2^-36 of its greatest coordinate, or 2^-26 of its distance from its sites.
     pub fn polygons(&self, rect: Rect) -> Polygons {
         let (planar, mut clipper, mut pieces) = (self.triangulation(), Clipper::new(self, rect), Vec::new());
         for site in planar.map.vertices() {
@@ -89,7 +89,13 @@ impl<'a> Clipper<'a> {
             })
         });
         let corners = diagram.vertices().iter().copied().chain(rect.corners()).map(|p| rect.clamp(p));
-        Self { diagram, rect, beyond, crossings: HashMap::new(), tiling: Tiling::new(rect, corners.collect()) }
+        Self {
+            diagram,
+            rect,
+            beyond,
+            crossings: HashMap::new(),
+            tiling: Tiling::new(rect, corners.collect()),
+        }
     }
 
     /// The part in the box of the edge that is dual to `edge`.
@@ -112,7 +118,8 @@ impl<'a> Clipper<'a> {
         if from.is_some_and(|from| is_beyond(from, exit)) || to.is_some_and(|to| is_beyond(to, entry)) {
             return None;
         }
-        let ends = [(from, entry), (to, exit)].map(|(end, side)| (end.filter(|&end| !is_beyond(end, side)), side));
+        let ends =
+            [(from, entry), (to, exit)].map(|(end, side)| (end.filter(|&end| !is_beyond(end, side)), side));
         Some(ends.map(|(vertex, side)| match vertex {
             Some(corner) => Stop { corner, side: None },
             None => Stop { corner: self.crossing(edge, side), side: Some(side) },
@@ -121,7 +128,7 @@ impl<'a> Clipper<'a> {
 
     /// Whether this corner of the box is nearer to the origin of `edge` than to its head.
     fn is_left(&self, edge: HalfEdge, corner: usize) -> bool {
-        let [a, b] = self.sites(edge);
+        let [a, b] = self.diagram.sites_of(edge);
         let inwards = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]][corner];
         let nudge = |k: usize| Sign::of((a[k] - b[k]) * inwards[k]);
         farther(b, a, self.rect.corners()[corner]).or_else(|| nudge(0)).or_else(|| nudge(1)).is_positive()
@@ -130,14 +137,9 @@ impl<'a> Clipper<'a> {
     fn crossing(&mut self, edge: HalfEdge, side: usize) -> u32 {
         let map = &self.diagram.triangulation().map;
         let edge = if map.origin(edge) < map.head(edge) { edge } else { map.twin(edge) };
-        let ([a, b], (k, level)) = (self.sites(edge), self.rect.line(side));
+        let ([a, b], (k, level)) = (self.diagram.sites_of(edge), self.rect.line(side));
         let add = || self.tiling.add_corner(self.rect.clamp(centre::crossing(a, b, k, level)));
         *self.crossings.entry((edge, side)).or_insert_with(add)
-    }
-
-    fn sites(&self, edge: HalfEdge) -> [Point2; 2] {
-        let planar = self.diagram.triangulation();
-        [planar.point(planar.map.origin(edge)), planar.point(planar.map.head(edge))]
     }
 
     /// Joins the `pieces` of the cell of `site` along the rim of the box.
@@ -149,7 +151,8 @@ impl<'a> Clipper<'a> {
         for (i, [from, to]) in pieces.iter().enumerate() {
             self.tiling.rings.push(from.corner);
             if let Some(exit) = to.side {
-                let entry = pieces[(i + 1) % pieces.len()][0].side.expect("a cell that leaves the box comes back");
+                let entry =
+                    pieces[(i + 1) % pieces.len()][0].side.expect("a cell that leaves the box comes back");
                 self.tiling.rings.push(to.corner);
                 // A convex cell with all four corners has no edge in the box, so one side means no corner.
                 self.tiling.rings.extend((exit..exit + (entry + 4 - exit) % 4).map(corner_after));

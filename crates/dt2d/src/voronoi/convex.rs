@@ -10,10 +10,12 @@ use planar_map::Sets;
 
 use super::{Polygons, Rect};
 
-/// How far a corner may move, as a share of its greatest coordinate or that of its sites: 2^-36.
-const SLACK: f64 = 65536.0 * f64::EPSILON;
-/// The longest side that each round contracts, as a share of that.
-const ROUNDS: [f64; 10] = [2e-5, 6e-5, 2e-4, 1e-3, 4e-3, 0.02, 0.1, 0.3, 1.0, 1.0];
+/// How far a corner may move: 2^-36 of its greatest coordinate, or 2^-26 of its distance from its sites.
+const SLACK: [f64; 2] = [1.0 / (1u64 << 36) as f64, 1.0 / (1u64 << 26) as f64];
+/// The longest side that is contracted starts at 4^-`STEPS` of that, and grows fourfold at each step.
+const STEPS: i32 = 13;
+/// The most passes over the rings, which keeps the time linear.
+const ROUNDS: usize = 100;
 
 /// Rings of shared corners.
 pub(super) struct Tiling {
@@ -57,7 +59,8 @@ impl Tiling {
         let mut polygons = Polygons { corners: Vec::with_capacity(self.rings.len()), ..Polygons::default() };
         for (index, ring) in (0..).zip(ring_of) {
             polygons.starts.push(polygons.corners.len());
-            let Some(ring) = ring.map(|ring| ring as usize).filter(|&ring| shapes[ring] != Shape::Flat) else {
+            let Some(ring) = ring.map(|ring| ring as usize).filter(|&ring| shapes[ring] != Shape::Flat)
+            else {
                 continue;
             };
             self.read(ring, &mut points);
@@ -74,37 +77,44 @@ impl Tiling {
     }
 
     fn untangle(&mut self, sites: &[Point2], shapes: &mut [Shape]) {
-        let size = |p: Point2| p[0].abs().max(p[1].abs());
-        let mut slack: Vec<_> = self.corners.iter().map(|&p| SLACK * size(p)).collect();
-        for (ring, &site) in sites.iter().enumerate() {
-            for &corner in self.ring(ring) {
-                slack[corner as usize] = slack[corner as usize].max(SLACK * size(site));
+        let mut slack: Vec<_> = self.corners.iter().map(|p| SLACK[0] * p[0].abs().max(p[1].abs())).collect();
+        for (ring, site) in sites.iter().enumerate() {
+            for corner in self.ring(ring).iter().map(|&corner| corner as usize) {
+                let [x, y] = [0, 1].map(|k| (SLACK[1] * self.corners[corner][k] - SLACK[1] * site[k]).abs());
+                slack[corner] = slack[corner].max(x).max(y);
             }
         }
-        let (mut merged, mut points) = (Sets::new(self.corners.len()), Vec::new());
-        for share in ROUNDS {
-            let mut moved = vec![false; self.corners.len()];
-            for ring in (0..sites.len()).filter(|&ring| shapes[ring] == Shape::Dented) {
-                let (start, len) = (self.starts[ring], self.ring(ring).len());
-                for i in 0..len {
-                    let ends = [i, (i + 1) % len].map(|i| merged.find(self.rings[start + i]));
-                    if self.contract(ends.map(|end| end as usize), share, &mut slack) {
-                        merged.unite(ends[0], ends[1]);
-                        ends.into_iter().for_each(|end| moved[end as usize] = true);
-                    }
-                }
-            }
-            for (ring, shape) in shapes.iter_mut().enumerate() {
-                if self.ring(ring).iter().any(|&corner| moved[corner as usize]) {
-                    let corners = &mut self.rings[self.starts[ring]..self.starts[ring + 1]];
-                    corners.iter_mut().for_each(|corner| *corner = merged.find(*corner));
-                    *shape = self.shape(ring, &mut points);
-                }
-            }
-            if !shapes.contains(&Shape::Dented) {
+        let (mut merged, mut step) = (Sets::new(self.corners.len()), -STEPS);
+        for _ in 0..ROUNDS {
+            if step > 0 || !shapes.contains(&Shape::Dented) {
                 return;
             }
+            // One contraction may dent a neighbour, which should get its turn before longer sides do.
+            step += i32::from(!self.round(4f64.powi(step), &mut merged, &mut slack, shapes));
         }
+    }
+
+    /// Contracts the short sides of each dented ring, and says whether there were any.
+    fn round(&mut self, share: f64, merged: &mut Sets, slack: &mut [f64], shapes: &mut [Shape]) -> bool {
+        let (mut moved, mut points) = (vec![false; self.corners.len()], Vec::new());
+        for ring in (0..shapes.len()).filter(|&ring| shapes[ring] == Shape::Dented) {
+            let (start, len) = (self.starts[ring], self.ring(ring).len());
+            for i in 0..len {
+                let ends = [i, (i + 1) % len].map(|i| merged.find(self.rings[start + i]));
+                if self.contract(ends.map(|end| end as usize), share, slack) {
+                    merged.unite(ends[0], ends[1]);
+                    ends.into_iter().for_each(|end| moved[end as usize] = true);
+                }
+            }
+        }
+        for (ring, shape) in shapes.iter_mut().enumerate() {
+            if self.ring(ring).iter().any(|&corner| moved[corner as usize]) {
+                let corners = &mut self.rings[self.starts[ring]..self.starts[ring + 1]];
+                corners.iter_mut().for_each(|corner| *corner = merged.find(*corner));
+                *shape = self.shape(ring, &mut points);
+            }
+        }
+        moved.contains(&true)
     }
 
     /// Moves one end onto the other, if that takes it off no side of the box and needs at most `share` of its slack.
@@ -112,10 +122,13 @@ impl Tiling {
         let [p, q] = ends.map(|end| self.corners[end]);
         let length = (p[0] - q[0]).abs().max((p[1] - q[1]).abs());
         let sides = |end: usize| self.rect.sides_at(self.corners[end]);
-        let can_move = |&[from, to]: &[usize; 2]| length <= share * slack[from] && sides(from) & !sides(to) == 0;
+        let can_move =
+            |&[from, to]: &[usize; 2]| length <= share * slack[from] && sides(from) & !sides(to) == 0;
         let mut ways = [ends, [ends[1], ends[0]]];
         ways.rotate_left(usize::from(slack[ends[0]] < slack[ends[1]]));
-        let Some([from, to]) = ways.into_iter().find(can_move).filter(|_| ends[0] != ends[1]) else { return false };
+        let Some([from, to]) = ways.into_iter().find(can_move).filter(|_| ends[0] != ends[1]) else {
+            return false;
+        };
         let (place, left) = (self.corners[to], slack[to].min(slack[from] - length));
         ends.into_iter().for_each(|end| (self.corners[end], slack[end]) = (place, left));
         true

@@ -147,7 +147,10 @@ impl Voronoi {
         let (planar, vertices) = (self.triangulation(), self.vertices_beside(edge)?);
         let [a, b] = [planar.map.origin(edge), planar.map.head(edge)];
         let end = |vertex: Option<u32>, from, to| {
-            vertex.map_or_else(|| End::Ideal(centre::left_normal(planar.point(from), planar.point(to))), End::Vertex)
+            vertex.map_or_else(
+                || End::Ideal(centre::left_normal(planar.point(from), planar.point(to))),
+                End::Vertex,
+            )
         };
         let sites = [planar.input_index(a), planar.input_index(b)];
         Some(Edge { sites, ends: [end(vertices[0], b, a), end(vertices[1], a, b)] })
@@ -178,6 +181,13 @@ impl Voronoi {
         vertices::triangle(self.triangulation(), self.vertices.faces[vertex as usize])
     }
 
+    /// Where the Delaunay `edge` starts and ends.
+    #[inline]
+    pub fn sites_of(&self, edge: HalfEdge) -> [Point2; 2] {
+        let planar = self.triangulation();
+        [planar.point(planar.map.origin(edge)), planar.point(planar.map.head(edge))]
+    }
+
     /// The vertices on the right and on the left of `edge`, unless they are one.
     #[inline]
     fn vertices_beside(&self, edge: HalfEdge) -> Option<[Option<u32>; 2]> {
@@ -190,8 +200,11 @@ impl Voronoi {
     /// The star of `site`, from a start that does not depend on how the triangulation was built.
     fn around(&self, site: VertexId) -> impl Iterator<Item = HalfEdge> {
         let Triangulation { map, faces, .. } = self.triangulation();
-        let first = map.star(site).min_by_key(|&edge| (faces.left_of(map.twin(edge)).is_some(), map.head(edge)));
-        std::iter::successors(first, move |&edge| Some(map.turn_left(edge)).filter(|&next| Some(next) != first))
+        let first =
+            map.star(site).min_by_key(|&edge| (faces.left_of(map.twin(edge)).is_some(), map.head(edge)));
+        std::iter::successors(first, move |&edge| {
+            Some(map.turn_left(edge)).filter(|&next| Some(next) != first)
+        })
     }
 }
 

@@ -12,14 +12,20 @@ pub struct Rect {
 impl Rect {
     /// The box between two corners, if they are finite and each coordinate of `low` is the less.
     pub fn new(low: Point2, high: Point2) -> Option<Self> {
-        (0..2).all(|k| low[k].is_finite() && high[k].is_finite() && low[k] < high[k]).then_some(Self { low, high })
+        (0..2)
+            .all(|k| low[k].is_finite() && high[k].is_finite() && low[k] < high[k])
+            .then_some(Self { low, high })
     }
 
     /// The bounds of the finite `points`, with a margin of a tenth of the longer side, or of 1 around one point.
     pub fn around(points: impl IntoIterator<Item = Point2>) -> Self {
         let finite = points.into_iter().filter(|p| p.iter().all(|x| x.is_finite()));
         let [low, high] = Some(site_order::bounding_box(finite)).filter(|[a, b]| a <= b).unwrap_or_default();
-        let margin = if low == high { 1.0 } else { (high[0] / 10.0 - low[0] / 10.0).max(high[1] / 10.0 - low[1] / 10.0) };
+        let margin = if low == high {
+            1.0
+        } else {
+            (high[0] / 10.0 - low[0] / 10.0).max(high[1] / 10.0 - low[1] / 10.0)
+        };
         Self {
             low: low.map(|x| (x - margin).min(x.next_down()).max(f64::MIN)),
             high: high.map(|x| (x + margin).max(x.next_up()).min(f64::MAX)),

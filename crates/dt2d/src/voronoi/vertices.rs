@@ -23,7 +23,8 @@ pub(super) struct Vertices {
 impl Vertices {
     pub(super) fn of(planar: &Triangulation) -> Self {
         let count = planar.faces.count();
-        let mut centres = work_share::tabulate(count, |face| centre(triangle(planar, FaceId::new(face as u32))));
+        let mut centres =
+            work_share::tabulate(count, |face| centre(triangle(planar, FaceId::new(face as u32))));
         let mut circles = Sets::new(count);
         let edges = planar.map.edge_count();
         for ties in work_share::map((0..edges).step_by(RUN), |start| {
@@ -55,7 +56,8 @@ impl Vertices {
 fn tie(planar: &Triangulation, centres: &[Point2], edge: HalfEdge) -> Option<[FaceId; 2]> {
     let (map, twin) = (&planar.map, planar.map.twin(edge));
     let (left, right) = (planar.faces.left_of(edge)?, planar.faces.left_of(twin)?);
-    let (p, q, start) = (centres[left.index()], centres[right.index()], |edge| planar.point(map.origin(edge)));
+    let (p, q, start) =
+        (centres[left.index()], centres[right.index()], |edge| planar.point(map.origin(edge)));
     if (p[0] - q[0]).abs() + (p[1] - q[1]).abs() > 4.0 * error(p, start(edge)) {
         return None;
     }

@@ -1,14 +1,14 @@
 //! The value of a formula, for constructions that must be accurate however near to degenerate they are.
 
 use std::array::from_fn;
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops;
 
 use num_bigint::BigInt;
 
 use super::{Dyadic, Formula, ROUNDOFF, estimate, shape, sign};
 use crate::Sign;
 use crate::doubled::Doubled;
-use crate::ring::Big;
+use crate::ring::{Big, Ring, ring};
 
 /// The greatest relative error of [`value`], 2^-44.
 pub const VALUE_ERROR: f64 = 512.0 * ROUNDOFF;
@@ -36,9 +36,11 @@ fn unbounded<F: Formula<R, D>, const R: usize, const D: usize>(
     if sign::<F, R, D>(heads, tails).is_zero() {
         return 0.0.into();
     }
-    let unit = Dyadic::common_exponent(heads.as_flattened()).min(Dyadic::common_exponent(tails.as_flattened()));
+    let unit =
+        Dyadic::common_exponent(heads.as_flattened()).min(Dyadic::common_exponent(tails.as_flattened()));
     let integer = |x: f64| Dyadic::new(x).whole(unit);
-    let whole: BigInt = F::value(&from_fn(|i| from_fn(|k| Big(integer(heads[i][k]) - integer(tails[i][k]))))).0;
+    let whole: BigInt =
+        F::value(&from_fn(|i| from_fn(|k| Big(integer(heads[i][k]) - integer(tails[i][k]))))).0;
     let dropped = whole.bits().saturating_sub(62) as i32;
     let leading = i64::try_from(whole >> dropped).expect("62 bits fit");
     Wide::new(leading as f64, dropped + shape::<F, R, D>().degree * unit)
@@ -109,7 +111,7 @@ impl From<Wide> for f64 {
     }
 }
 
-impl Add for Wide {
+impl ops::Add for Wide {
     type Output = Self;
 
     #[inline]
@@ -121,7 +123,7 @@ impl Add for Wide {
     }
 }
 
-impl Neg for Wide {
+impl ops::Neg for Wide {
     type Output = Self;
 
     #[inline]
@@ -130,7 +132,7 @@ impl Neg for Wide {
     }
 }
 
-impl Sub for Wide {
+impl ops::Sub for Wide {
     type Output = Self;
 
     #[inline]
@@ -139,7 +141,7 @@ impl Sub for Wide {
     }
 }
 
-impl Mul for Wide {
+impl ops::Mul for Wide {
     type Output = Self;
 
     #[inline]
@@ -148,7 +150,7 @@ impl Mul for Wide {
     }
 }
 
-impl Div for Wide {
+impl ops::Div for Wide {
     type Output = Self;
 
     #[inline]
@@ -157,10 +159,12 @@ impl Div for Wide {
     }
 }
 
+ring!(Wide, |a, b| *a + *b, *a - *b, *a * *b);
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::exact::{Ring, minor};
+    use crate::exact::minor;
 
     struct Area;
 
@@ -176,7 +180,8 @@ mod tests {
             for gap in [0.0, 0.25, power_of_two(-30), -power_of_two(-70), power_of_two(-300)] {
                 // The area of (3 - gap, 1) and (6, 2) is -2 gap.
                 let scaled = |points: [[f64; 2]; 2]| points.map(|p| p.map(|x| x * scale));
-                let area = value::<Area, 2, 2>(scaled([[3.0, 1.0], [6.0, 2.0]]), scaled([[gap, 0.0], [0.0; 2]]));
+                let area =
+                    value::<Area, 2, 2>(scaled([[3.0, 1.0], [6.0, 2.0]]), scaled([[gap, 0.0], [0.0; 2]]));
                 assert_eq!(f64::from(area / scale.into() / scale.into()), -2.0 * gap);
             }
         }

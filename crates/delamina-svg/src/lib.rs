@@ -1,0 +1,17 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+#[cfg(feature = "voronoi")]
+mod diagram;
+mod picture;
+mod style;
+mod triangles;
+
+#[cfg(feature = "voronoi")]
+pub use diagram::voronoi;
+pub use picture::Picture;
+pub use style::{Colour, Style};
+pub use triangles::Triangles;
+
+/// A point of the plane.
+type Point = [f64; 2];

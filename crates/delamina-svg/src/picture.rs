@@ -1,0 +1,145 @@
+//! The canvas: from the coordinates of the plane to pixels, and from shapes to elements.
+
+use std::f64::consts::FRAC_PI_2;
+use std::fmt::{self, Write};
+
+use crate::{Colour, Point, Style};
+
+/// The blank pixels around the box.
+const MARGIN: f64 = 10.0;
+/// An arc that is off its chord by fewer pixels is drawn straight, since viewers draw huge circles badly.
+const FLAT: f64 = 0.005;
+
+/// An SVG picture of a box of the plane. Later shapes cover earlier ones.
+#[derive(Clone, Debug)]
+pub struct Picture {
+    /// The top left of the box.
+    corner: Point,
+    /// What a coordinate is multiplied by first, so that no difference overflows.
+    shrink: f64,
+    /// The longer side, after that and in pixels.
+    side: f64,
+    pixels: f64,
+    size: [f64; 2],
+    elements: String,
+}
+
+impl Picture {
+    /// A white picture of the finite box from `low` to `high`, whose longer side takes this many `pixels`.
+    pub fn new([low, high]: [Point; 2], pixels: f64) -> Self {
+        let shrink = if [low, high].as_flattened().iter().any(|x| x.abs() > 1e300) { 0.25 } else { 1.0 };
+        let sides = [0, 1].map(|k| high[k] * shrink - low[k] * shrink);
+        let side = Some(sides[0].max(sides[1])).filter(|&side| side > 0.0).unwrap_or(1.0);
+        let size = sides.map(|length| (length.max(0.0) / side * pixels + 2.0 * MARGIN).round());
+        Self { corner: [low[0], high[1]], shrink, side, pixels, size, elements: String::new() }
+    }
+
+    /// Draws one line through `points`.
+    pub fn line(&mut self, points: impl IntoIterator<Item = Point>, style: Style) {
+        self.path(points.into_iter().map(|p| (p, 0.0)), "", style);
+    }
+
+    /// Draws a closed line through `corners`.
+    pub fn polygon(&mut self, corners: impl IntoIterator<Item = Point>, style: Style) {
+        self.path(corners.into_iter().map(|p| (p, 0.0)), "Z", style);
+    }
+
+    /// Draws one curve of circular arcs. Each step is a point, and the angle in radians through which the curve turns
+    /// left on its way there, which is at most a half turn. The first step's angle is ignored.
+    pub fn curve(&mut self, steps: impl IntoIterator<Item = (Point, f64)>, style: Style) {
+        self.path(steps, "", style);
+    }
+
+    /// Draws a circle, whose `radius` is in the units of the plane.
+    pub fn circle(&mut self, centre: Point, radius: f64, style: Style) {
+        self.round(centre, radius * self.shrink / self.side * self.pixels, style);
+    }
+
+    /// Draws a dot, whose `radius` is in pixels.
+    pub fn dot(&mut self, centre: Point, radius: f64, colour: Colour) {
+        self.round(centre, radius, Style::default().filled(colour));
+    }
+
+    /// Writes `text`, centred on `at`.
+    pub fn label(&mut self, at: Point, text: &str) {
+        let ([x, y], text) = (self.place(at), text.replace('&', "&amp;").replace('<', "&lt;"));
+        let (x, y) = (Pixels(x), Pixels(y + 5.0));
+        self.add(format_args!(r##"<text x="{x}" y="{y}" fill="#222">{text}</text>"##));
+    }
+
+    /// Draws `other` with its top left at `at`, at its own size in pixels and cut off at its own edges.
+    pub fn inset(&mut self, at: Point, other: &Self) {
+        let [x, y] = self.place(at).map(Pixels);
+        self.add(format_args!(r#"<g transform="translate({x} {y})">{other}</g>"#));
+    }
+
+    /// How many pixels lie between two points.
+    pub(crate) fn distance(&self, p: Point, q: Point) -> f64 {
+        let (p, q) = (self.place(p), self.place(q));
+        (p[0] - q[0]).hypot(p[1] - q[1])
+    }
+
+    /// Whether `p` is in the picture.
+    #[cfg(feature = "voronoi")]
+    pub(crate) fn shows(&self, p: Point) -> bool {
+        self.place(p).iter().zip(self.size).all(|(x, size)| (0.0..=size).contains(x))
+    }
+
+    fn place(&self, p: Point) -> Point {
+        let along = |k: usize| (p[k] * self.shrink - self.corner[k] * self.shrink) / self.side * self.pixels;
+        [MARGIN + along(0), MARGIN - along(1)].map(|x| x.clamp(-1e9, 1e9))
+    }
+
+    fn round(&mut self, centre: Point, radius: f64, style: Style) {
+        let ([x, y], radius) = (self.place(centre).map(Pixels), Pixels(radius));
+        self.add(format_args!(r#"<circle cx="{x}" cy="{y}" r="{radius}"{style}/>"#));
+    }
+
+    fn path(&mut self, steps: impl IntoIterator<Item = (Point, f64)>, end: &str, style: Style) {
+        let steps: Vec<_> = steps.into_iter().map(|(p, turn)| (self.place(p), turn)).collect();
+        let Some([x, y]) = steps.first().map(|step| step.0.map(Pixels)) else { return };
+        let rest = fmt::from_fn(|f| steps.windows(2).try_for_each(|pair| arc(f, pair[0].0, pair[1])));
+        self.add(format_args!(r#"<path d="M{x} {y}{rest}{end}"{style}/>"#));
+    }
+
+    fn add(&mut self, element: fmt::Arguments<'_>) {
+        writeln!(self.elements, "{element}").expect("a string takes any text");
+    }
+}
+
+/// Writes one step of a path. Near a half turn, rounding would move an arc's centre far, so such an arc is halved.
+fn arc(f: &mut fmt::Formatter<'_>, from: Point, (to, turn): (Point, f64)) -> fmt::Result {
+    let ([dx, dy], [x, y]) = ([to[0] - from[0], to[1] - from[1]], to.map(Pixels));
+    let (chord, bulge) = (dx.hypot(dy), (turn / 4.0).tan() / 2.0);
+    if chord * bulge.abs() < FLAT {
+        write!(f, "L{x} {y}")
+    } else if turn.abs() > 1.01 * FRAC_PI_2 {
+        let middle = [from[0] + dx / 2.0 - dy * bulge, from[1] + dy / 2.0 + dx * bulge];
+        arc(f, from, (middle, turn / 2.0)).and_then(|()| arc(f, middle, (to, turn / 2.0)))
+    } else {
+        let radius = Pixels(chord / 2.0 / (turn / 2.0).sin().abs());
+        write!(f, "A{radius} {radius} 0 0 {} {x} {y}", u8::from(turn < 0.0))
+    }
+}
+
+/// The text of the file.
+impl fmt::Display for Picture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [width, height] = self.size;
+        let size = format!(r#"width="{width}" height="{height}""#);
+        writeln!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}""#)?;
+        writeln!(f, r#" fill="none" stroke-linejoin="round" stroke-linecap="round""#)?;
+        writeln!(f, r#" font-family="sans-serif" font-size="14" text-anchor="middle">"#)?;
+        writeln!(f, "<rect {size} fill=\"#fff\"/>\n{}</svg>", self.elements)
+    }
+}
+
+/// A length, written to the hundredth of a pixel.
+#[derive(Clone, Copy)]
+struct Pixels(f64);
+
+impl fmt::Display for Pixels {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", (self.0 * 100.0).round() / 100.0 + 0.0)
+    }
+}

@@ -1,0 +1,15 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod centre;
+mod diagram;
+mod geodesic;
+mod model;
+mod outline;
+mod predicates;
+
+pub use diagram::{Error, Hyperbolic};
+pub use dt2d::voronoi::{Edge, End, Polygons, Rect};
+pub use geodesic::Geodesic;
+pub use model::Model;
+pub use outline::Arc;

@@ -1,0 +1,71 @@
+//! The two conformal models, and their metric.
+//!
+//! Each is the set where a *height* h is positive: y in the half-plane, and 1 - x² - y² in the disk. In both,
+//! sinh²(d / 2) is a constant times |p - q|² / h(p) h(q) for points at the distance d.
+
+use std::f64::consts::LN_2;
+use std::fmt;
+
+use geom_predicates::Point2;
+use geom_predicates::exact::{Wide, dot};
+
+/// A way to draw the hyperbolic plane of curvature -1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Model {
+    /// The points with y > 0.
+    HalfPlane,
+    /// The points with x² + y² < 1.
+    Disk,
+}
+
+impl Model {
+    /// Whether `p` is finite and strictly inside the boundary, exactly.
+    #[inline]
+    pub fn contains(self, p: Point2) -> bool {
+        p.iter().all(|x| x.is_finite()) && self.side(p).is_positive()
+    }
+
+    /// The distance between two points, if both are inside.
+    pub fn distance(self, p: Point2, q: Point2) -> Option<f64> {
+        self.contains_all(&[p, q]).then(|| {
+            let (e, unit) = (between(p, q), Wide::from(if self == Self::Disk { 1.0 } else { 0.25 }));
+            let sinh = (unit * dot(&e, &e) / (self.height(p) * self.height(q))).sqrt();
+            match f64::from(sinh) {
+                sinh @ ..1e100 => 2.0 * sinh.asinh(),
+                _ => 2.0 * LN_2 + 8.0 * f64::from(sinh.sqrt().sqrt()).ln(),
+            }
+        })
+    }
+
+    /// The image of `p` in `other`, if `p` is inside, by the isometry w = (z - i) / (z + i) or its inverse.
+    ///
+    /// The image is rounded, which takes that of a very remote point to the boundary.
+    pub fn convert(self, p: Point2, other: Self) -> Option<Point2> {
+        let ([x, y], one) = (p.map(Wide::from), Wide::from(1.0));
+        let over = |image: [Wide; 2], pole: [Wide; 2]| image.map(|k| f64::from(k / dot(&pole, &pole)) + 0.0);
+        self.contains(p).then(|| match self {
+            _ if self == other => p,
+            Self::HalfPlane => over([x * x + (y - one) * (y + one), -(x + x)], [x, y + one]),
+            Self::Disk => over([-(y + y), self.height(p)], [one - x, y]),
+        })
+    }
+
+    pub(crate) fn contains_all(self, points: &[Point2]) -> bool {
+        points.iter().all(|&p| self.contains(p))
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::HalfPlane => "the half-plane y > 0",
+            Self::Disk => "the disk x² + y² < 1",
+        })
+    }
+}
+
+/// q - p, which cannot overflow.
+pub(crate) fn between(p: Point2, q: Point2) -> [Wide; 2] {
+    [0, 1].map(|k| Wide::from(q[k]) - p[k].into())
+}
