@@ -107,7 +107,7 @@ impl Survey<'_> {
         let apart = across.depth.abs();
         let mut leads_away = |t: f64| {
             let depth = self.field.nearest(between(p, across.point, t), &mut self.hints[0]).depth;
-            -depth * across.depth.signum() >= t * apart / 2.0
+            -depth * across.depth.signum() >= t * apart / 4.0
         };
         (apart, apart > self.neighbour.reach && !(leads_away(1.0) && leads_away(0.5)))
     }

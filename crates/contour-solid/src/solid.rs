@@ -77,7 +77,8 @@ pub struct Repairs {
     /// The farthest that welding or parting moved a contour.
     pub greatest_nudge: f64,
     /// Whether the finished surface was rounded to [single precision](crate::Precision::Single). It is then
-    /// closed and manifold, but its thinnest triangles may be flat or cross their neighbours.
+    /// closed and manifold, but its thinnest triangles may be flat or cross their neighbours,
+    /// and its thinnest cells may be turned inside out.
     pub rounded: bool,
 }
 

@@ -1,5 +1,7 @@
 //! `delamina check`.
 
+mod surface;
+
 use std::time::Instant;
 
 use anyhow::{Result, bail};
@@ -14,6 +16,9 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
     let (clock, path) = (Instant::now(), job.path.display());
     let mesh = delamina_io::read_mesh_as(&job.path, job.from.as_deref())?;
     let read = clock.elapsed().as_secs_f64();
+    if surface::is_surface(&mesh) {
+        return Ok(surface::report(&mesh, job, read));
+    }
     let verdict = match (mesh.dimension, mesh.corners) {
         (2 | 3, 3) => judge::<3>(&mesh, job),
         (3, 4) => judge::<4>(&mesh, job),

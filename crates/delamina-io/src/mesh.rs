@@ -28,6 +28,8 @@ pub struct MeshFile {
     pub regions: Option<Vec<u32>>,
     /// The two points of each constrained edge.
     pub edges: Option<Vec<u32>>,
+    /// The first cell of each object, in a file that can hold several surfaces.
+    pub objects: Vec<usize>,
 }
 
 /// Reads a `.npz` or `.vtu` mesh of triangles or of tetrahedra, or the triangles of a `.stl`, `.ply`, `.obj`,

@@ -64,6 +64,7 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
     let (points, cells) = (Npy::parse(&points)?, Npy::parse(&cells)?);
     let mut optional = |name: &str| entry(name)?.map(|bytes| Npy::parse(&bytes)?.indices()).transpose();
     Ok(MeshFile {
+        objects: Vec::new(),
         dimension: points.width()?,
         coordinates: points.reals()?,
         corners: cells.width()?,

@@ -87,7 +87,7 @@ impl Outline {
     }
 
     /// Whether the way from the ring's point `v` toward `target`, in the plane, starts inside the region.
-    pub(crate) fn opens_toward(&self, v: u32, target: Point3) -> bool {
+    fn opens_toward(&self, v: u32, target: Point3) -> bool {
         let ([before, after], corner) = (self.links[v as usize].map(|w| self.point(w)), self.point(v));
         match [[before, corner, target], [corner, after, target]].map(|turn| self.turns_left(turn)) {
             [first, second] if first == second => first,

@@ -8,7 +8,6 @@
 use simplex_mesh::RIM;
 
 use super::Slab;
-use crate::vector::{cross, difference, dot, mean, unit};
 
 /// Whether a cell is solid near side 0, and near side 1.
 pub(super) type Label = [bool; 2];
@@ -98,37 +97,5 @@ impl Slab<'_> {
                 .filter(|&&cone| is_adrift[cone as usize])
                 .for_each(|&cone| labels[cone as usize][side] = !kind);
         }
-    }
-
-    /// How much a cell that meets `side` only on a ring would like to be solid there. The other side forces `across`.
-    ///
-    /// Between counterparts a cell takes one label, so that the surface runs straight from ring to ring: the one
-    /// that is forced, or else the sign of the two distances summed at its middle. Elsewhere it is solid if it leans
-    /// over the region.
-    fn preference(&self, cell: u32, side: usize, across: Option<bool>) -> i32 {
-        let parts = self.parts(cell);
-        let has_counterparts = |side: usize| {
-            let outline = self.outline(side);
-            parts[side].iter().all(|&v| !outline.is_free(v) && !outline.marks[v as usize].is_orphan[1 - side])
-        };
-        let vote = |is_solid| if is_solid { 1 } else { -1 };
-        let is_between_counterparts = has_counterparts(0) && has_counterparts(1);
-        if let (true, Some(is_solid)) = (is_between_counterparts, across) {
-            return 2 * vote(is_solid);
-        }
-        let centres = [0, 1].map(|side| mean(parts[side].iter().map(|&v| self.outline(side).point(v))));
-        let lean = |side: usize| {
-            let (outline, [v, w]) = (self.outline(side), [parts[side][0], parts[side][1]]);
-            let [tail, head] = if outline.links[v as usize][1] == w { [v, w] } else { [w, v] };
-            let inward =
-                cross(&outline.plane.normal(), &unit(difference(&outline.point(head), &outline.point(tail))));
-            dot(&inward, &difference(&centres[1 - side], &centres[side]))
-        };
-        let outline = self.outline(side);
-        vote(match parts[side][..] {
-            [apex] => outline.opens_toward(apex, outline.plane.round(centres[1 - side])),
-            _ if is_between_counterparts => lean(0) + lean(1) > 0.0,
-            _ => lean(side) > 0.0,
-        })
     }
 }

@@ -8,6 +8,7 @@ mod cuts;
 mod height;
 mod labels;
 mod pinches;
+mod preference;
 
 use dt3_twoplanes::PlaneSet;
 use geom_predicates::Point3;
@@ -52,6 +53,11 @@ impl Slab<'_> {
 
     fn outline(&self, side: usize) -> &Outline {
         &self.layers[side].outline
+    }
+
+    /// Whether the point `v` of the outline on `side` has no counterpart on the other.
+    fn is_orphan(&self, side: usize, v: u32) -> bool {
+        self.outline(side).marks[v as usize].is_orphan[1 - side]
     }
 
     /// The number of `v` in its own outline.

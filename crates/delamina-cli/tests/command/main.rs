@@ -2,6 +2,7 @@
 
 mod constrained;
 mod delaunay;
+mod reconstruct;
 
 use std::fs;
 use std::process::Command;

@@ -39,10 +39,11 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     if text.contains('\0') {
         return Err("this is not text, as OBJ must be".into());
     }
-    let (mut coordinates, mut cells) = (Vec::new(), Vec::new());
+    let (mut coordinates, mut cells, mut objects) = (Vec::new(), Vec::new(), Vec::new());
     for row in Rows::new(&text)? {
         match row.words[0] {
             "v" => coordinates.extend(row.point::<3>(1)?),
+            "o" => objects.push(cells.len() / 3),
             "f" => {
                 super::check_corners(row.words.len() - 1).map_err(|problem| row.problem(problem))?;
                 for corner in &row.words[1..] {
@@ -52,7 +53,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
             _ => {}
         }
     }
-    super::surface(coordinates, cells)
+    Ok(MeshFile { objects, ..super::surface(coordinates, cells)? })
 }
 
 /// A corner starts with the number of one of the `count` vertices so far: from 1, or back from -1.

@@ -42,6 +42,7 @@ pub(crate) fn read_surface(file: &[u8]) -> Result<MeshFile> {
 
 fn mesh(piece: &Piece<'_, '_>, corners: usize, cells: Vec<u32>) -> Result<MeshFile> {
     Ok(MeshFile {
+        objects: Vec::new(),
         dimension: 3,
         coordinates: piece.coordinates()?,
         corners,

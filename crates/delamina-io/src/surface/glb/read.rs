@@ -12,8 +12,9 @@ const SHORT: &str = "the file is cut short";
 
 pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
     let scene = Scene::parse(file)?;
-    let (mut coordinates, mut cells) = (Vec::new(), Vec::new());
+    let (mut coordinates, mut cells, mut objects) = (Vec::new(), Vec::new(), Vec::new());
     for (i, mesh) in items(&scene.root["meshes"]).iter().enumerate() {
+        objects.push(cells.len() / 3);
         for primitive in items(&mesh["primitives"]) {
             let part = scene.primitive(primitive).map_err(|problem| problem.at(format!("mesh {i}")))?;
             // Parts that share their arrays could fill any memory from a small file.
@@ -25,7 +26,7 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
             coordinates.extend(part.coordinates);
         }
     }
-    surface(coordinates, cells)
+    Ok(MeshFile { objects, ..surface(coordinates, cells)? })
 }
 
 struct Scene<'a> {
