@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use criterion::{Criterion, SamplingMode, Throughput};
 use delamina::constrained::{Constrained, Method, Region};
 use delamina::{Algorithm, Delaunay};
-use test_kit::{Random, outlines, samples};
+use test_kit::{Random, outlines, phantoms, samples};
 
 const N: usize = 200_000;
 
@@ -51,6 +51,14 @@ fn regions(criterion: &mut Criterion, random: &mut Random) {
     }
 }
 
+/// A solid beside the slabs that it is chosen from, both in contour points a second.
+fn solids(criterion: &mut Criterion, name: &str, rings: &[Vec<[f64; 3]>]) {
+    let points = rings.concat();
+    let count = points.len() as u64;
+    time(criterion, name, "reconstruct", || delamina::solid::reconstruct(rings).map(|_| count).unwrap());
+    time(criterion, name, "slabs", || Delaunay::new().slabs(&points).map(|_| count).unwrap());
+}
+
 fn space(criterion: &mut Criterion, name: &str, points: &[[f64; 3]], algorithms: &[Algorithm]) {
     for &algorithm in algorithms {
         let options = Delaunay::new().algorithm(algorithm);
@@ -80,5 +88,6 @@ fn main() {
     time(criterion, "contours", "slabs", || {
         Delaunay::new().slabs(&contours).unwrap().result.mesh.cells.len() as u64
     });
+    solids(criterion, "torus", &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400));
     criterion.final_summary();
 }

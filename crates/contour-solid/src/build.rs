@@ -65,8 +65,12 @@ impl Reconstruction {
         {
             return Err(ContourError::BeyondSingle);
         }
-        let layers = work_share::map(&sections, |section| Layer::new(section, HAIR * lengths.least));
-        let layers: Vec<_> = layers.into_iter().filter_map(Result::transpose).collect::<Result<_, _>>()?;
+        let mut layers = Vec::new();
+        for outcome in work_share::map(&sections, |section| Layer::new(section, HAIR * lengths.least)) {
+            let (layer, made) = outcome?;
+            layers.extend(layer);
+            repairs.include(&made);
+        }
         if layers.is_empty() {
             return Err(ContourError::NoArea);
         }

@@ -6,12 +6,14 @@ const STRETCH: f64 = 2.5;
 /// For each of the `steps` between neighbouring planes, whether they are joined.
 ///
 /// The spacing on one side of a step is the lesser of the next two steps, since one of those may be a gap too.
-/// The spacing nearby is that of the wider side, so a stack may change its spacing. A lone step has `spacing`.
+/// The spacing nearby is that of the wider side, or the lesser of the two steps around it if that is more. So three
+/// like steps in a row are a change of spacing. A lone step has `spacing`.
 pub(crate) fn joined(steps: &[f64], max_gap: Option<f64>, spacing: Option<f64>) -> Vec<bool> {
     let least = |side: &[f64]| side.iter().copied().reduce(f64::min);
     let limit = |at: usize| {
         let sides = [&steps[at.saturating_sub(2)..at], &steps[at + 1..steps.len().min(at + 3)]];
-        let nearby = sides.into_iter().filter_map(least).reduce(f64::max).or(spacing);
+        let around = sides[0].last().zip(sides[1].first()).map(|(before, after)| before.min(*after));
+        let nearby = sides.into_iter().filter_map(least).chain(around).reduce(f64::max).or(spacing);
         nearby.map_or(f64::INFINITY, |nearby| STRETCH * nearby)
     };
     // A step that was written as exactly `max_gap` has since been rounded.

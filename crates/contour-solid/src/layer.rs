@@ -16,20 +16,25 @@ pub(crate) struct Layer {
     pub(crate) field: Field,
     /// The mean of the rings' points.
     pub(crate) centre: Point3,
+    /// Those that the shadows called for.
     pub(crate) repairs: Repairs,
     hair: f64,
 }
 
 impl Layer {
-    /// The layer of `section`, unless it encloses nothing.
-    pub(crate) fn new(section: &Section, hair: f64) -> Result<Option<Self>, ContourError> {
+    /// The layer of `section`, unless it encloses nothing, and the repairs that were made.
+    pub(crate) fn new(section: &Section, hair: f64) -> Result<(Option<Self>, Repairs), ContourError> {
         let name = section.name;
-        let (outline, repairs) =
+        let (mut outline, mut repairs) =
             Draft::outline(section.plane, hair, &section.rings).map_err(|_| ContourError::Tangled(name))?;
-        Ok(outline.map(|outline| {
+        if outline.take_if(|outline| outline.is_flat()).is_some() {
+            repairs.flat_rings += section.rings.len();
+        }
+        let layer = outline.map(|outline| {
             let (field, centre) = (Field::new(&outline), mean(outline.points.iter().copied()));
-            Self { name, outline, field, centre, repairs, hair }
-        }))
+            Self { name, outline, field, centre, repairs: Repairs::default(), hair }
+        });
+        Ok((layer, repairs))
     }
 
     /// The mean distance from either layer's centre to the other's plane.
@@ -49,8 +54,15 @@ impl Layer {
         if orphans.splits.is_empty() && shadows.is_empty() {
             return Ok(());
         }
+        // Welds can use up a region that is thinner than a hair. It is then tried without them.
+        let shaded = [self.hair, 0.0].into_iter().find_map(|hair| self.shaded(orphans, shadows, hair));
+        (self.outline, self.repairs) = shaded.ok_or(ContourError::Tangled(self.name))?;
+        Ok(())
+    }
+
+    fn shaded(&self, orphans: &Orphans, shadows: &[Point3], hair: f64) -> Option<(Outline, Repairs)> {
         let outline = &self.outline;
-        let mut draft = Draft::new(outline.plane, self.hair, outline.points.len() + shadows.len());
+        let mut draft = Draft::new(outline.plane, hair, outline.points.len() + shadows.len());
         let numbers: Vec<_> =
             outline.points.iter().zip(&outline.marks).map(|(&p, &mark)| draft.add(p, mark)).collect();
         let mut splits = orphans.splits.iter().peekable();
@@ -63,11 +75,7 @@ impl Layer {
             draft.toggle([from, numbers[w as usize]]);
         }
         shadows.iter().for_each(|&p| draft.add_free(p));
-        let Ok((Some(outline), repairs)) = draft.finish() else {
-            return Err(ContourError::Tangled(self.name));
-        };
-        self.outline = outline;
-        self.repairs.include(&repairs);
-        Ok(())
+        let (outline, repairs) = draft.finish().ok()?;
+        Some((outline?, repairs))
     }
 }

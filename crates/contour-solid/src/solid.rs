@@ -60,7 +60,7 @@ pub struct Repairs {
     /// The farthest that a point moved to lie on its plane's grid. On level planes that is about 10^-14 of the
     /// largest coordinate, or 10^-5 in single precision.
     pub greatest_move: f64,
-    /// Rings that were left out because all their points lie on a line.
+    /// Rings that were left out because all their points lie on a line, or those of their plane do but for rounding.
     pub flat_rings: usize,
     /// Rings that were left out because they repeat another, from any start and in either direction.
     pub repeated_rings: usize,
@@ -85,6 +85,7 @@ pub struct Repairs {
 impl Repairs {
     /// Adds the repairs made within one plane.
     pub(crate) fn include(&mut self, plane: &Self) {
+        self.flat_rings += plane.flat_rings;
         self.retraced_edges += plane.retraced_edges;
         self.crossings += plane.crossings;
         self.welds += plane.welds;

@@ -9,6 +9,9 @@ pub(crate) use draft::Draft;
 use geom_predicates::{Point3, orient2d};
 use plane_sets::GridPlane;
 
+use crate::shape;
+use crate::vector::distance;
+
 /// What is known of a point. Edits to the rings keep it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Mark {
@@ -59,6 +62,12 @@ impl Outline {
     /// The edges of the rings, by their first points.
     pub(crate) fn edges(&self) -> impl Iterator<Item = [u32; 2]> {
         (0..).zip(&self.links).map(|(v, &[_, after])| [v, after])
+    }
+
+    /// Whether the region is on average too thin for the grid to hold points on both its sides.
+    pub(crate) fn is_flat(&self) -> bool {
+        let perimeter: f64 = self.edges().map(|[v, w]| distance(self.point(v), self.point(w))).sum();
+        shape::area(&self.points, &self.triangles) < 4.0 * self.plane.coarseness() * perimeter
     }
 
     /// Whether a ring runs between `v` and `w`.

@@ -100,3 +100,10 @@ fn any_scale_and_place() {
         assert_near(build(Reconstruction::new(), &rings).volume, 12.0 * scale.powi(3), 1e-4);
     }
 }
+
+#[test]
+fn a_sharp_corner_needs_few_points() {
+    let needle = |z| vec![[0.0, 0.0, z], [100.0, 0.0, z], [100.0, -9.0, z], [200.0, 0.0, z], [70.0, 0.5, z]];
+    let solid = build(Reconstruction::new().caps(Caps::Flat), &[needle(0.0), needle(100.0)]);
+    assert!(solid.added <= 20, "{} points were added", solid.added);
+}

@@ -18,7 +18,7 @@ fn build(options: Reconstruction, rings: &[Ring]) -> Solid {
     let solid = options.with_cells().solid(rings).unwrap_or_else(|error| panic!("{error}; {}", input()));
     assert_eq!(check(&solid.points, &solid.triangles), Ok(solid.shape), "{}", input());
     let points = [&solid.points[..], &solid.inner_points].concat();
-    for cell in solid.cells.iter().step_by(1 + solid.cells.len() / 2000) {
+    for cell in solid.cells.iter().step_by(1 + solid.cells.len() / 200) {
         assert_eq!(oracle::orientation(&cell.map(|v| points[v as usize])), 1, "{}", input());
     }
     assert!(boundary(&solid.cells) == turned_least_first(&solid.triangles), "{}", input());

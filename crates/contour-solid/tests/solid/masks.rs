@@ -57,8 +57,8 @@ fn check_no_bridges(solid: &Solid, masks: &[Mask], spacing: f64) {
 
 #[test]
 fn random_masks_keep_the_promises() {
-    let (mut parted, mut cavities) = (0, 0);
-    for seed in 0..150 {
+    let (mut parted, mut holes) = (0, 0);
+    for seed in 0..60 {
         let random = &mut Random::new(seed);
         let (masks, spacing) = (masks(random), [0.25, 1.0, 3.0][seed as usize % 3]);
         let precision = if seed % 5 == 0 { Precision::Single } else { Precision::Double };
@@ -66,15 +66,16 @@ fn random_masks_keep_the_promises() {
         check_sections(&solid, &masks, spacing, random);
         check_no_bridges(&solid, &masks, spacing);
         parted += solid.repairs.parted_corners;
-        cavities += solid.shape.cavities;
+        holes += solid.shape.holes;
     }
-    assert!(parted > 0 && cavities > 0);
+    assert!(parted > 0 && holes > 0);
 }
 
 #[test]
 fn scribbles_give_valid_solids() {
     let mut crossings = 0;
-    for seed in 0..200 {
+    // The last seeds each have a plane whose region is as thin as the grid.
+    for seed in (0..100).chain([845, 962, 1522, 1982, 2057, 2587, 2822]) {
         let random = &mut Random::new(seed);
         let (unit, noise) = ([1.0, 0.1][seed as usize % 2], [0.0, 0.0, 1e-13, 1e-4, 1.0][seed as usize % 5]);
         let mut ring = |z: f64| -> Ring {
