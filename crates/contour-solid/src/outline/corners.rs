@@ -14,7 +14,8 @@ use planar_map::{Sets, VertexId};
 
 use super::tracing::{Inside, Tracing};
 use super::{Draft, Mark};
-use crate::vector::{between, distance};
+use crate::rings::sides;
+use crate::vector::{area_vector, between, difference, distance, dot, length};
 
 /// The radius of the circle, in hairs, where there is room.
 const RADIUS: f64 = 8.0;
@@ -42,11 +43,34 @@ impl Draft {
             .filter(touches)
             .filter_map(corner)
             .partition(|corner| corner.room < 3.0 * self.hair);
-        if cramped.is_empty() {
-            self.cut_off(tracing, inside, &roomy)
-        } else {
-            self.absorb(tracing, &cramped)
+        if !cramped.is_empty() {
+            self.absorb(tracing, &cramped);
+        } else if !self.close_cracks(tracing, &roomy) {
+            self.cut_off(tracing, inside, &roomy);
         }
+    }
+
+    /// Where two edges leave a corner within a hair of each other, cutting it off would only move it along them.
+    /// So the end of the shorter is welded to the longer. Says whether there were any.
+    fn close_cracks(&mut self, tracing: &Tracing, corners: &[Corner]) -> bool {
+        let (delaunay, map, before) = (&tracing.delaunay, tracing.delaunay.map(), self.repairs.welds);
+        let mut is_spent = vec![false; map.vertex_count()];
+        for &Corner { vertex, .. } in corners {
+            for edge in map.star(vertex).filter(|edge| tracing.is_drawn[edge.index()]) {
+                let next = map.turn_left(edge);
+                let triangle = [vertex, map.head(edge), map.head(next)];
+                let [p, a, b] = triangle.map(|v| delaunay.point(v));
+                let width = length(area_vector([p, a, b])) / distance(p, a).max(distance(p, b));
+                let is_crack = width < self.hair && dot(&difference(&a, &p), &difference(&b, &p)) > 0.0;
+                if is_crack && tracing.is_drawn[next.index()] && !triangle.iter().any(|v| is_spent[v.index()])
+                {
+                    triangle.iter().for_each(|v| is_spent[v.index()] = true);
+                    sides(&triangle.map(|v| delaunay.input_index(v))).for_each(|side| self.toggle(side));
+                    self.repairs.weld(width);
+                }
+            }
+        }
+        self.repairs.welds > before
     }
 
     /// Welds each of `corners` to its nearest point.

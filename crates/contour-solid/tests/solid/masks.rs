@@ -74,7 +74,7 @@ fn random_masks_keep_the_promises() {
 #[test]
 fn scribbles_give_valid_solids() {
     let mut crossings = 0;
-    // The last seeds each have a plane whose region is as thin as the grid.
+    // The last seeds each have a plane whose region, or a crack in it, is as thin as the grid.
     for seed in (0..100).chain([845, 962, 1522, 1982, 2057, 2587, 2822]) {
         let random = &mut Random::new(seed);
         let (unit, noise) = ([1.0, 0.1][seed as usize % 2], [0.0, 0.0, 1e-13, 1e-4, 1.0][seed as usize % 5]);
