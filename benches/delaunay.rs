@@ -1,5 +1,7 @@
 //! Each algorithm on the inputs that it is for, on one thread, in cells a second.
 
+mod files;
+
 use std::ops::ControlFlow;
 
 use criterion::{Criterion, SamplingMode, Throughput};
@@ -89,5 +91,6 @@ fn main() {
         Delaunay::new().slabs(&contours).unwrap().result.mesh.cells.len() as u64
     });
     solids(criterion, "torus", &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400));
+    files::table_to_grid(criterion, random);
     criterion.final_summary();
 }
