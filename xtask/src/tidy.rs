@@ -59,7 +59,7 @@ fn layering<'a>(name: &str, uses: impl Iterator<Item = &'a str>) -> Vec<String> 
 }
 
 fn undocumented(path: &Path, breaches: &mut Vec<String>) -> Result<()> {
-    if path.is_dir() {
+    if path.is_dir() && !path.ends_with("fuzz/target") {
         return fs::read_dir(path)?.try_for_each(|entry| undocumented(&entry?.path(), breaches));
     }
     if path.extension().is_some_and(|extension| extension == "rs") {

@@ -1,4 +1,8 @@
-//! Triangles as GeoJSON: one multipolygon a feature, and one feature a line.
+//! Triangles as GeoJSON: one collection of polygons a feature, and one feature a line.
+//!
+//! A multipolygon would be invalid, since its parts may not share an edge.
+//!
+//! RFC 7946 allows only a string or a number as an id, and only an object as properties. Others are left out.
 
 use std::io::{self, Write};
 
@@ -10,11 +14,14 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
     for (i, (feature, cells)) in groups(mesh).into_iter().enumerate() {
         write!(out, "{}\n{{\"type\":\"Feature\",", comma(i))?;
-        if let Some(id) = feature.id {
-            write!(out, r#""id":{id},"#)?;
+        if let Some(id) =
+            feature.id.filter(|id| id.starts_with(|c: char| c == '"' || c == '-' || c.is_ascii_digit()))
+        {
+            write!(out, r#""id":{},"#, on_one_line(&id))?;
         }
-        write!(out, r#""properties":{},"#, feature.properties.as_deref().unwrap_or("null"))?;
-        write!(out, r#""geometry":{{"type":"MultiPolygon","coordinates":["#)?;
+        let properties = feature.properties.as_deref().filter(|text| text.starts_with('{'));
+        write!(out, r#""properties":{},"#, on_one_line(properties.unwrap_or("null")))?;
+        write!(out, r#""geometry":{{"type":"GeometryCollection","geometries":["#)?;
         for (i, cell) in cells.into_iter().enumerate() {
             write!(out, "{}", comma(i))?;
             write_polygon(out, mesh, triangles[cell])?;
@@ -22,6 +29,11 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
         write!(out, "]}}}}")?;
     }
     Ok(writeln!(out, "\n]}}")?)
+}
+
+/// The same JSON value without control characters. Those that are white space can stand only between its words.
+fn on_one_line(json: &str) -> String {
+    crate::printable(&json.replace(['\n', '\r', '\t'], ""))
 }
 
 /// The cells by feature, or else by attribute, in rising order; or else all together.
@@ -52,12 +64,12 @@ fn grouped(keys: &[f64], describe: impl Fn(f64) -> Feature) -> Vec<(Feature, Vec
 fn write_polygon(out: &mut impl Write, mesh: &MeshParts<'_>, [a, b, c]: [u32; 3]) -> io::Result<()> {
     let ring = [a, b, c, a].map(|i| &mesh.coordinates[i as usize * mesh.dimension..][..mesh.dimension]);
     let has_heights = ring.iter().all(|point| point.get(2).is_some_and(|z| z.is_finite()));
-    write!(out, "[[")?;
+    write!(out, r#"{{"type":"Polygon","coordinates":[["#)?;
     for (i, point) in ring.into_iter().enumerate() {
         write!(out, "{}[{:?},{:?}", comma(i), point[0], point[1])?;
         if has_heights { write!(out, ",{:?}]", point[2]) } else { write!(out, "]") }?;
     }
-    write!(out, "]]")
+    write!(out, "]]}}")
 }
 
 /// What comes before the item of a list at this index.

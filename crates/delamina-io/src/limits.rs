@@ -3,9 +3,11 @@
 use crate::error::{Result, refuse};
 
 /// The most points, or features, in a file: as many as can be triangulated.
-pub(crate) const POINTS: u64 = 250_000_000;
+const POINTS: u64 = 250_000_000;
 /// The most cells in a mesh that is read: as many as can be checked.
-pub(crate) const CELLS: u64 = (1 << 30) - 1;
+const CELLS: u64 = (1 << 30) - 1;
+/// The most structures in a structure set.
+const STRUCTURES: u64 = 100_000;
 /// How deep collections, sequences and elements may lie within each other.
 pub(crate) const NESTING: usize = 32;
 /// The most bytes in a row of a table, or in a line of another format that goes by lines.
@@ -21,6 +23,10 @@ pub(crate) fn check_points(count: u64) -> Result<()> {
 
 pub(crate) fn check_cells(count: u64) -> Result<()> {
     check(count, CELLS, "cells")
+}
+
+pub(crate) fn check_structures(count: u64) -> Result<()> {
+    check(count, STRUCTURES, "structures")
 }
 
 fn check(count: u64, limit: u64, items: &str) -> Result<()> {

@@ -27,7 +27,7 @@ fn features_keep_their_properties_and_a_flat_polygon_only_warns() {
     );
     let out: Value = serde_json::from_slice(&fs::read(folder.0.path().join("out.geojson")).unwrap()).unwrap();
     assert_eq!(out["features"][0]["properties"]["name"], "two");
-    assert_eq!(out["features"][0]["geometry"]["coordinates"].as_array().unwrap().len(), 3);
+    assert_eq!(out["features"][0]["geometry"]["geometries"].as_array().unwrap().len(), 3);
     for algorithm in ["hierarchical", "insertion"] {
         let summary = folder.json(&format!("constrained map.geojson -o out.npz --algorithm {algorithm}"));
         assert_eq!((&summary["algorithm"], &summary["added"]), (&json!(algorithm), &json!(1)));

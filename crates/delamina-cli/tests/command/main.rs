@@ -2,6 +2,8 @@
 
 mod constrained;
 mod delaunay;
+#[cfg(target_os = "linux")]
+mod files;
 mod reconstruct;
 
 use std::fs;

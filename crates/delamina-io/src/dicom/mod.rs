@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 pub(crate) use self::elements::is_marked;
 use self::elements::{File, Set};
 use crate::error::{Problem, Result, refuse};
-use crate::{PointFile, Structure};
+use crate::{PointFile, Structure, limits};
 
 /// The class of a DICOMDIR.
 const DIRECTORY: &[u8] = b"1.2.840.10008.1.3.10";
@@ -51,6 +51,9 @@ fn with_structures<T>(
     let has_contours = root.items(tags::ROI_CONTOURS).is_some();
     if let Some(kind) = other_kind(&file.meta, &root).filter(|_| !has_contours) {
         refuse!("this is {kind}, not an RT structure set; look for a file of the modality RTSTRUCT");
+    }
+    for tag in [tags::ROIS, tags::ROI_CONTOURS] {
+        limits::check_structures(root.items(tag).unwrap_or_default().len() as u64)?;
     }
     let rois = structures(&root);
     ended.map_err(|problem| place_fault(problem, &rois))?;

@@ -48,6 +48,11 @@ impl<'a> Table<'a> {
         Ok(Self { fields, records, record_size, declared, fallback })
     }
 
+    /// Whether an editor has marked the record at `index` as deleted, and left it in the files.
+    pub(super) fn is_deleted(&self, index: usize) -> bool {
+        self.records.get(index * self.record_size) == Some(&b'*')
+    }
+
     /// Gives each feature its record as properties.
     pub(super) fn describe(&self, features: &mut [Feature]) -> Result<()> {
         let records = self.records.chunks(self.record_size);

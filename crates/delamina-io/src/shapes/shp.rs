@@ -21,22 +21,27 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     if end < HEADER {
         refuse!("the header gives the file a length of {end} bytes");
     }
+    let (sibling, code_page) = (source.sibling("dbf")?, source.sibling("cpg")?.map(|(_, name)| name));
+    let in_table =
+        |problem: Problem| sibling.iter().fold(problem, |problem, (path, _)| problem.at(path.display()));
+    let table = sibling.as_ref().map(|(_, bytes)| Table::parse(bytes, code_page.as_deref()));
+    let table = table.transpose().map_err(in_table)?;
     let (mut builder, mut record) = (Builder::new(Places::Counted("record", 1)), 0);
     while at < end {
         record += 1;
         let content = big_word(bytes, at + 4).and_then(|words| bytes.get(at + 8..at + 8 + 2 * words));
         let Some(content) = content else { refuse!("record {record}: the file is cut short") };
         builder.start(Feature::default());
-        add_record(&mut builder, content).map_err(|problem| problem.at(format!("record {record}")))?;
+        if !table.as_ref().is_some_and(|table| table.is_deleted(record - 1)) {
+            add_record(&mut builder, content).map_err(|problem| problem.at(format!("record {record}")))?;
+        }
         at += 8 + content.len();
     }
-    let mut file = builder.finish();
-    if let Some((path, bytes)) = source.sibling("dbf")? {
-        let code_page = source.sibling("cpg")?.map(|(_, name)| name);
-        Table::parse(&bytes, code_page.as_deref())
-            .and_then(|table| table.describe(&mut file.features))
-            .map_err(|problem: Problem| problem.at(path.display()))?;
+    if big_word(bytes, at) == Some(record + 1) {
+        refuse!("record {} lies beyond the length that the header gives the file", record + 1);
     }
+    let mut file = builder.finish();
+    table.iter().try_for_each(|table| table.describe(&mut file.features)).map_err(in_table)?;
     Ok(file)
 }
 

@@ -6,7 +6,7 @@ use super::headings::{HEIGHTS, Heading, PAIRS};
 use super::layout::Layout;
 use super::records::Record;
 use crate::Selection;
-use crate::error::{Result, refuse};
+use crate::error::{Problem, Result, refuse};
 use crate::number::{self, is_number};
 
 const CHOOSE: &str = "choose the coordinates with --columns";
@@ -118,15 +118,10 @@ impl Columns {
             let row = &layout.sample[0];
             return Err(row.problem(format!("{:?} is not a row of two numbers or more", row.text)));
         }
-        let first = columns[0];
         match if columns.len() > 2 { numbering(&layout.sample, &columns) } else { Numbering::No } {
             Numbering::No => {}
             Numbering::Yes if columns.len() == 4 => drop(columns.remove(0)),
-            _ => refuse!(
-                "there is no header, and column {} may be an id or a coordinate; {CHOOSE}, such as --columns {}",
-                first + 1,
-                example(&columns[1..])
-            ),
+            _ => return Err(may_be_id(columns[0], &columns[1..])),
         }
         if columns.len() > 3 && !is_xyz {
             let (count, example) = (columns.len(), example(&columns));
@@ -135,6 +130,11 @@ impl Columns {
             );
         }
         columns.truncate(3);
+        if let [_, _, last] = columns[..]
+            && let Numbering::Yes = numbering(&layout.sample, &[last, columns[0], columns[1]])
+        {
+            return Err(may_be_id(last, &columns[..2]));
+        }
         Ok(columns)
     }
 
@@ -175,6 +175,11 @@ impl Columns {
 /// Whether `field` is a number, or may be a damaged one such as `12.5m` or `(3)`.
 pub(super) fn starts_as_number(field: &str) -> bool {
     is_number(field) || field.trim_start_matches(|c: char| !c.is_alphanumeric()).starts_with(char::is_numeric)
+}
+
+fn may_be_id(column: usize, others: &[usize]) -> Problem {
+    let (column, example) = (column + 1, example(others));
+    format!("there is no header, and column {column} may be an id or a coordinate; {CHOOSE}, such as --columns {example}").into()
 }
 
 fn example(columns: &[usize]) -> String {

@@ -88,8 +88,8 @@ fn features_keep_their_id_and_properties_to_the_digit() {
     let second = &serde_json::from_slice::<Value>(&bytes).unwrap()["features"][1];
     assert_eq!(second["id"], "b");
     assert_eq!(
-        second["geometry"]["coordinates"],
-        json!([[[[5.0, 5.0], [6.0, 5.0], [5.0, 6.0], [5.0, 5.0]]]])
+        second["geometry"]["geometries"],
+        json!([{"type": "Polygon", "coordinates": [[[5.0, 5.0], [6.0, 5.0], [5.0, 6.0], [5.0, 5.0]]]}])
     );
 }
 
@@ -100,7 +100,7 @@ fn without_features_triangles_go_by_attribute_or_together() {
     let features = |parts: &MeshParts<'_>| {
         let root: Value = serde_json::from_slice(&Folder::new().write("o.json", parts)).unwrap();
         let describe = |feature: &Value| {
-            json!([feature["properties"], feature["geometry"]["coordinates"].as_array().unwrap().len()])
+            json!([feature["properties"], feature["geometry"]["geometries"].as_array().unwrap().len()])
         };
         Value::from_iter(root["features"].as_array().unwrap().iter().map(describe))
     };
@@ -118,4 +118,35 @@ fn every_bit_of_a_coordinate_comes_back() {
     let bytes = Folder::new().write("o.json", &MeshParts::new(3, &coordinates, 3, Cells::Held(&cells)));
     let back = shapes("o.json", bytes).unwrap().coordinates;
     assert!(back.iter().map(|x| x.to_bits()).eq(coordinates.iter().map(|x| x.to_bits())));
+}
+
+#[test]
+fn features_may_come_one_a_line_or_in_a_bare_list() {
+    let lines = [
+        r#"{"type":"Feature","properties":{},"geometry":{"type":"Point","coordinates":[1,2]}}"#,
+        r#"{"type":"Feature","properties":{},"geometry":null}"#,
+        r#"{"type":"LineString","coordinates":[[3,4],[5,6]]}"#,
+    ];
+    for text in
+        [lines.join("\n"), format!("\x1e{}\r\n", lines.join("\r\n\x1e")), format!("[{}]", lines.join(","))]
+    {
+        for name in ["m.geojsonl", "m.ndjson", "m.geojson", "m"] {
+            assert_eq!(outline(&shapes(name, &text).unwrap()), "0 Points(0..1); 2 Line(1..3)");
+        }
+    }
+    assert_refused(shapes("m.json", lines.join("\n").replace("[5,6]", "[5,]")), "line 3");
+}
+
+#[test]
+fn properties_are_written_as_valid_text_on_one_line() {
+    let text = "{\"type\":\"Feature\",\"id\":null,\"properties\":{\r\n\t\"a\":\"\u{9b}2J\u{202e}\"},\"geometry\":null}";
+    let file =
+        shapes("m.json", text.to_owned() + r#"{"type":"Feature","id":[],"properties":[],"geometry":null}"#)
+            .unwrap();
+    let mut parts = MeshParts::new(2, &[0.0; 6], 3, Cells::Held(&[0, 1, 2, 0, 1, 2]));
+    (parts.regions, parts.features, parts.properties) =
+        (Some(&[0, 1][..]), Some(&[0, 1][..]), Some(&file.features[..]));
+    let text = String::from_utf8(Folder::new().write("o.json", &parts)).unwrap();
+    assert!(text.contains(r#""Feature","properties":{"a":"\u009b2J\u202e"},"#), "{text}");
+    assert!(text.contains(r#""Feature","properties":null,"#), "{text}");
 }

@@ -1,12 +1,20 @@
 //! Each format, as it is written, read back, saved by other programs and damaged.
+//!
+//! Each file in `tests/samples` holds the same four points, and most are named after the program that wrote them.
 
+mod arrays;
 mod contours;
-mod files;
+mod dicom;
+mod harness;
 mod json;
 mod lidar;
+mod limits;
 mod meshes;
 mod names;
+mod output;
+mod samples;
 mod shapefile;
+mod tables;
 mod triangle;
 mod wkt;
 
@@ -52,6 +60,22 @@ fn points(name: &str, bytes: impl AsRef<[u8]>) -> Result<PointFile, Error> {
 
 fn mesh(name: &str, bytes: impl AsRef<[u8]>) -> Result<MeshFile, Error> {
     read_mesh(&Folder::new().put(name, bytes))
+}
+
+fn structures(
+    name: &str,
+    bytes: impl AsRef<[u8]>,
+    wanted: Option<&str>,
+) -> Result<Vec<Result<PointFile, Error>>, Error> {
+    let mut selection = Selection::default();
+    selection.structure = wanted.map(String::from);
+    read_structures(&Folder::new().put(name, bytes), &selection)
+}
+
+/// The name, colour, sizes and closedness of a file's one structure.
+fn summary(file: &PointFile) -> String {
+    let [Structure { name, colour, contours, closed, .. }] = &file.structures[..] else { panic!("{file:?}") };
+    format!("{name} {colour:?} {contours:?} {closed:?}")
 }
 
 /// Each shape after its feature, as in `0 Polygon([0..3]); 1 Line(3..5)`.

@@ -162,9 +162,53 @@ fn errors_name_the_line_or_face() {
     assert_refused(mesh("m.obj", OBJ.replace("-4", "5")), "line 8: there is no vertex \"5\"");
     assert_refused(mesh("m.obj", OBJ.replace("-4", "1 2")), "line 8: this face has 4 corners");
     assert_refused(mesh("m.ply", PLY.replace("1 0 3", "1 0 4")), "face 1: there is no vertex 4");
-    assert_refused(
-        mesh("m.ply", PLY.replace("face 2", "face 999999999999")),
-        "face 2: the file is cut short",
-    );
+    assert_refused(mesh("m.ply", PLY.replace("face 2", "face 999999999")), "face 2: the file is cut short");
     assert_refused(mesh("m.ply", PLY.replace("face 2", "face 1")), "more data than the header declares");
+}
+
+#[test]
+fn meshes_come_back_as_they_were_written() {
+    let (folder, coordinates) =
+        (tempfile::tempdir().unwrap(), (0..15).map(|i| 0.1 * f64::from(i)).collect::<Vec<_>>());
+    let (cells, neighbours) = ([0, 1, 2, 3, 4, 3, 2, 1], [1, u32::MAX, 7, 7, 0, 7, 7, 7]);
+    for name in ["m.vtu", "m.npz"] {
+        let (path, output) = (folder.path().join(name), Output::new(&folder.path().join(name)).unwrap());
+        let mut parts = MeshParts::new(3, &coordinates, 4, Cells::Held(&cells));
+        (parts.neighbours, parts.slab_starts) = (Some(&neighbours[..]), Some(&[0, 1, 1, 2][..]));
+        output.write(&parts).unwrap();
+        let mesh = read_mesh(&path).unwrap();
+        assert_eq!((mesh.coordinates, mesh.cells), (coordinates.clone(), cells.to_vec()));
+        assert_eq!((mesh.neighbours, mesh.slabs), (Some(neighbours.to_vec()), Some(vec![0, 2])));
+
+        let mut spool = output.spool().unwrap();
+        (0..70_000).for_each(|i| spool.push([i, 1, 2, 3]).unwrap());
+        output.write(&MeshParts::new(3, &coordinates, 4, Cells::Spooled(spool))).unwrap();
+        assert!(read_mesh(&path).unwrap().cells.into_iter().eq((0..70_000).flat_map(|i| [i, 1, 2, 3])));
+    }
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn grids_in_text_and_in_base64_under_zlib() {
+    use base64::Engine;
+    let packed = |bytes: &[u8]| {
+        let (mut stored, encode) =
+            (Vec::new(), |bytes: &[u8]| base64::engine::general_purpose::STANDARD.encode(bytes));
+        std::io::copy(&mut flate2::bufread::ZlibEncoder::new(bytes, Default::default()), &mut stored)
+            .unwrap();
+        encode(
+            [1, bytes.len(), bytes.len(), stored.len()]
+                .map(|size| (size as u32).to_le_bytes())
+                .as_flattened(),
+        ) + &encode(&stored)
+    };
+    let text = format!(
+        r#"<VTKFile compressor="vtkZLibDataCompressor"><UnstructuredGrid><Piece NumberOfPoints="3" NumberOfCells="1">
+        <Points><DataArray type="Float32" format="ascii">0 0 0  1 0 0  0 0.1 0</DataArray></Points><Cells>
+        <DataArray Name="connectivity" type="Int64" format="binary">{}</DataArray>
+        <DataArray Name="types" type="UInt8" format="ascii">5</DataArray></Cells></Piece></UnstructuredGrid></VTKFile>"#,
+        packed([2, 0, 1].map(i64::to_le_bytes).as_flattened())
+    );
+    let mesh = mesh("m.vtu", text).unwrap();
+    assert_eq!((mesh.corners, mesh.cells, mesh.coordinates[7]), (3, vec![2, 0, 1], 0.1f32.into()));
 }

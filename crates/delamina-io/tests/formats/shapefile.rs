@@ -153,3 +153,16 @@ fn properties_come_from_the_table() {
     folder.put("m.shp", shp(&[]));
     assert_refused(written(), "m.DBF: it has 1 records, and the .shp file has 0");
 }
+
+#[test]
+fn a_deleted_record_has_no_shape_and_no_other_is_lost() {
+    let (folder, square) = (Folder::new(), record(POLYGON, &[shell(0.0, 1.0)]));
+    let mut table = [dbf(&[("A", b'C', b"a")]), b" b".into()].concat();
+    (table[4], table[65]) = (2, b'*');
+    folder.put("m.dbf", table);
+    let mut both = shp(&[square.clone(), square.clone()]);
+    let file = read_shapes(&folder.put("m.shp", &both), &Selection::default()).unwrap();
+    assert_eq!(outline(&file), "1 Polygon([0..4])");
+    both[..100].copy_from_slice(&shp(&[square])[..100]);
+    assert_refused(shapes("m.shp", both), "record 2 lies beyond the length");
+}

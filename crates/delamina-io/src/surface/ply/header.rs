@@ -28,7 +28,9 @@ impl Header {
     /// The header, and the data after it.
     pub(super) fn parse(file: &[u8]) -> Result<(Self, &[u8])> {
         let (mut header, mut end) = (Self::default(), 0);
-        for (i, line) in file.split_inclusive(|&byte| byte == b'\n').enumerate() {
+        // Binary data may start with any byte, so only the first line can tell how lines end.
+        let last = if file.starts_with(b"ply\r") && file.get(4) != Some(&b'\n') { b'\r' } else { b'\n' };
+        for (i, line) in file.split_inclusive(|&byte| byte == last).enumerate() {
             end += line.len();
             limits::check_line(line.len()).map_err(|problem| problem.at(format!("line {}", i + 1)))?;
             let line = String::from_utf8_lossy(line);

@@ -4,7 +4,7 @@ use super::header::{Element, Header, Property};
 use crate::array::Scalar;
 use crate::error::{Result, refuse};
 use crate::surface::{check_corners, surface};
-use crate::{MeshFile, text};
+use crate::{MeshFile, limits, text};
 
 pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
     // Only text starts with a byte-order mark.
@@ -12,6 +12,11 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
     let (header, rest) = Header::parse(&file)?;
     let (mut data, mut found) = (Data { rest, is_text: header.is_text }, Found::default());
     for element in &header.elements {
+        match element.name.as_str() {
+            "vertex" => limits::check_points(element.count)?,
+            "face" => limits::check_cells(element.count)?,
+            _ => {}
+        }
         let roles = roles(element)?;
         for i in 0..if roles.is_empty() { 0 } else { element.count } {
             let item = found.add(&mut data, &element.properties, &roles);
