@@ -3,12 +3,15 @@
 
 mod build;
 mod empty_circles;
+pub mod flips;
+mod lift;
 mod locate;
 mod triangulation;
 pub mod voronoi;
 
 pub use build::{mesh, triangulate, triangulate_tilted};
 pub use geom_predicates::Axis;
+pub use lift::{LiftError, lift};
 pub use locate::Location;
 pub use planar_map::{FaceId, Faces, HalfEdge, PlanarMap, VertexId};
 pub use simplex_mesh::{BuildError, Mesh};

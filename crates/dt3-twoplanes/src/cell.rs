@@ -15,6 +15,7 @@
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::Sign;
 
+use crate::chart::Chart;
 use crate::overlay::{Layer, Overlay};
 
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +39,7 @@ pub(crate) enum Facet {
     Base { colour: usize, face: FaceId, side: Sign },
 }
 
-impl Layer<'_> {
+impl<C: Chart> Layer<'_, C> {
     /// The edges of the hinges of the cone on `side` of `face`. Hinge i is opposite the start of hinge i + 2.
     #[inline(always)]
     pub(crate) fn hinges(&self, face: FaceId, side: Sign) -> [HalfEdge; 3] {
@@ -51,7 +52,7 @@ impl Layer<'_> {
     }
 }
 
-impl Overlay<'_> {
+impl<C: Chart> Overlay<'_, C> {
     /// The corners, positively oriented, each with its colour.
     #[inline]
     pub(crate) fn corners(&self, cell: Cell) -> [(usize, VertexId); 4] {

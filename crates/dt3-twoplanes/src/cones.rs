@@ -10,24 +10,25 @@ use geom_predicates::Sign;
 use simplex_mesh::{BuildError, RIM};
 
 use crate::assembly::Assembly;
+use crate::chart::Chart;
 use crate::overlay::Layer;
 
 const UNKNOWN: VertexId = VertexId::new(u32::MAX);
 
-pub(crate) struct Cones<'a> {
-    layer: &'a Layer<'a>,
-    other: &'a Layer<'a>,
+pub(crate) struct Cones<'a, C: Chart> {
+    layer: &'a Layer<'a, C>,
+    other: &'a Layer<'a, C>,
     first: u32,
     /// 1 if a triangle has two cones, and otherwise 0.
     shift: u32,
     apexes: Vec<VertexId>,
 }
 
-impl<'a> Cones<'a> {
+impl<'a, C: Chart> Cones<'a, C> {
     /// Appends the cones on `layer`'s triangles to `assembly`.
     pub(crate) fn new(
-        layer: &'a Layer<'a>,
-        other: &'a Layer<'a>,
+        layer: &'a Layer<'a, C>,
+        other: &'a Layer<'a, C>,
         assembly: &mut Assembly,
     ) -> Result<Self, BuildError> {
         let (first, shift) = (assembly.cells.len() as u32, u32::from(other.occupied.len() == 2));

@@ -4,10 +4,13 @@
 mod assembly;
 mod cache;
 mod cell;
+mod chart;
 mod cones;
+pub mod hyperbolic;
 mod matching;
 mod overlay;
 mod pivot;
+mod projected;
 mod sheet;
 mod slabs;
 mod sweep;
@@ -18,7 +21,7 @@ pub use plane_sets::{Effort, PlaneSet};
 pub use simplex_mesh::{BuildError, Control, Mesh, Sink, Streamed};
 pub use slabs::{Slabs, slabs, stream_slabs};
 
-use crate::overlay::Overlay;
+use crate::overlay::Diagrams;
 use crate::sheet::Sheet;
 
 /// Triangulates `points`, which `planes` groups on at most two planes. Output indices refer to that slice.
@@ -26,15 +29,7 @@ use crate::sheet::Sheet;
 /// # Errors
 /// There are more planes, they are not those of `points`, or `control` ended the build.
 pub fn triangulate(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Mesh, BuildError> {
-    let sheets = two_sheets(points, planes)?;
-    let mut mesh = Mesh::default();
-    (mesh.duplicates, mesh.dimension, mesh.work) = sheet::survey(&sheets);
-    if let ([first, second], 3) = (&sheets[..], mesh.dimension) {
-        let assembly = trace::assemble(&Overlay::new([first, second]), &control.for_mesh())?;
-        (mesh.cells, mesh.neighbours, mesh.work) =
-            (assembly.cells, assembly.neighbours, mesh.work + assembly.work);
-    }
-    Ok(mesh)
+    mesh(points, planes, Diagrams::Projected, control)
 }
 
 /// Hands the cells of [`triangulate`] to `sink` as they are found, in O(n) memory.
@@ -47,7 +42,25 @@ pub fn stream(
     control: &Control,
     sink: impl Sink,
 ) -> Result<Streamed, BuildError> {
-    sweep::stream(&two_sheets(points, planes)?, control, sink).map(|(streamed, _)| streamed)
+    sweep::stream(&two_sheets(points, planes)?, Diagrams::Projected, control, sink)
+        .map(|(streamed, _)| streamed)
+}
+
+fn mesh(
+    points: &[Point3],
+    planes: &PlaneSet,
+    diagrams: Diagrams,
+    control: &Control,
+) -> Result<Mesh, BuildError> {
+    let sheets = two_sheets(points, planes)?;
+    let mut mesh = Mesh::default();
+    (mesh.duplicates, mesh.dimension, mesh.work) = sheet::survey(&sheets);
+    if let ([first, second], 3) = (&sheets[..], mesh.dimension) {
+        let assembly = trace::assemble([first, second], diagrams, &control.for_mesh())?;
+        (mesh.cells, mesh.neighbours, mesh.work) =
+            (assembly.cells, assembly.neighbours, mesh.work + assembly.work);
+    }
+    Ok(mesh)
 }
 
 fn two_sheets(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet>, BuildError> {

@@ -8,53 +8,53 @@
 //! Lines do not cross each other inside a face, so a face of m edges has O(m) pairs of ways in and out. If the
 //! lines come to each way in by their order along it, all the searches together take O(n log n).
 
-use circle_space::{Counted, Exit, ProjectedSite, ProjectedVertex, SpherePencil};
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::{Sign, orient2d, ties};
 use rustc_hash::FxHashMap;
 
 use crate::cache::{BLOCK, span, touch};
 use crate::cell::{Cell, Facet};
+use crate::chart::Chart;
 use crate::overlay::{Layer, Line, Overlay};
 
 /// How many edges of a star are scanned before it counts as large.
 const SCAN: usize = 12;
 
 /// The search of one layer's faces, with what it remembers.
-pub(crate) struct Pivot<'a> {
-    pub(crate) layer: &'a Layer<'a>,
+pub(crate) struct Pivot<'a, C: Chart> {
+    pub(crate) layer: &'a Layer<'a, C>,
     /// The layer's diagram, projected once. Where it is left empty, the exact test stands in.
-    vertices: Vec<ProjectedVertex>,
-    sites: Vec<ProjectedSite>,
+    vertices: Vec<C::Vertex>,
+    sites: Vec<C::Site>,
     /// The other layer's vertex at which a line last ended.
-    end: Option<(FaceId, ProjectedVertex)>,
+    end: Option<(FaceId, C::Vertex)>,
     /// Large stars, each cut into the half turn of later sites and the half turn of earlier ones.
     stars: FxHashMap<VertexId, [Vec<HalfEdge>; 2]>,
     /// The last two ways out for each way in: a sweep may come along an edge from both ends.
     exits: FxHashMap<HalfEdge, [HalfEdge; 2]>,
     /// The last apex found on each side.
-    hints: [Option<u32>; 2],
+    hints: [Option<VertexId>; 2],
     pub(crate) tests: u64,
     pub(crate) searches: usize,
 }
 
-impl<'a> Pivot<'a> {
+impl<'a, C: Chart> Pivot<'a, C> {
     /// A search that will visit most of the layer's faces.
-    pub(crate) fn projected(layer: &'a Layer<'a>) -> Self {
+    pub(crate) fn projected(layer: &'a Layer<'a, C>) -> Self {
         let sites = work_share::tabulate(layer.map.vertex_count(), |site| {
-            layer.project_site(VertexId::new(site as u32))
+            layer.chart.site(VertexId::new(site as u32))
         });
         let vertices = work_share::tabulate(layer.faces.count(), |face| {
             if face % (2 * BLOCK) == 0 {
                 layer.warm_points(face / (2 * BLOCK) + 1);
             }
-            layer.project_vertex(FaceId::new(face as u32))
+            layer.chart.vertex(FaceId::new(face as u32))
         });
         Self { vertices, sites, ..Self::new(layer) }
     }
 
     /// A search that will visit few.
-    pub(crate) fn new(layer: &'a Layer<'a>) -> Self {
+    pub(crate) fn new(layer: &'a Layer<'a, C>) -> Self {
         Self {
             layer,
             vertices: Vec::new(),
@@ -72,10 +72,10 @@ impl<'a> Pivot<'a> {
     #[inline(always)]
     pub(crate) fn crossing(
         &mut self,
-        line: &Line<'_>,
+        line: &Line<'_, C>,
         site: VertexId,
         entry: Option<HalfEdge>,
-        (other, end): (&Layer<'_>, Option<FaceId>),
+        (other, end): (&Layer<'_, C>, Option<FaceId>),
     ) -> Option<HalfEdge> {
         let exit = self.way_out(line, site, entry)?;
         self.tests += 1;
@@ -86,13 +86,13 @@ impl<'a> Pivot<'a> {
 
     /// Which side of the line for this layer's edge between `ends` the `other` layer's vertex for `face` is on.
     #[inline(always)]
-    fn side_of_end(&mut self, other: &Layer<'_>, face: FaceId, ends: [VertexId; 2]) -> Sign {
+    fn side_of_end(&mut self, other: &Layer<'_, C>, face: FaceId, ends: [VertexId; 2]) -> Sign {
         if self.end.as_ref().is_none_or(|end| end.0 != face) {
-            self.end = Some((face, other.project_vertex(face)));
+            self.end = Some((face, other.chart.vertex(face)));
         }
         if let (Some(from), Some(to), Some((_, vertex))) =
             (self.sites.get(ends[0].index()), self.sites.get(ends[1].index()), &self.end)
-            && let Some(side) = from.edge_to(to).side_of(vertex)
+            && let Some(side) = C::beside(&C::edge(from, to), vertex)
         {
             return side;
         }
@@ -106,29 +106,26 @@ impl<'a> Pivot<'a> {
         touch(span(block, 1, self.sites.len()), 2, |i| self.sites[i as usize]);
     }
 
-    /// The site of this layer that makes a cone on `side` of the `other` layer's `face`, by Lemma 1.
-    pub(crate) fn apex(&mut self, other: &Layer<'_>, face: FaceId, side: Sign) -> Option<VertexId> {
+    /// The site of this layer that makes a cone on `side` of the `other` layer's `face`.
+    pub(crate) fn apex(&mut self, other: &Layer<'_, C>, face: FaceId, side: Sign) -> Option<VertexId> {
         if !self.layer.occupied.contains(&side) {
             return None;
         }
-        let [a, b, c] = other.triangle(face);
-        let ray = Counted::new(SpherePencil(if side.is_positive() { [a, b, c] } else { [b, a, c] }));
-        let exit = self.layer.sheet.empty.exit(&ray, self.hints[usize::from(side.is_positive())]);
-        self.tests += ray.tests();
-        let Exit::Site(apex) = exit else { return None };
-        self.remember(VertexId::new(apex), side);
-        Some(VertexId::new(apex))
+        let (apex, tests) =
+            self.layer.chart.locate(&other.chart, face, side, self.hints[usize::from(side.is_positive())]);
+        self.tests += tests;
+        apex.inspect(|&apex| self.remember(apex, side))
     }
 
     /// Starts the next search for an apex on `side` from `site`.
     #[inline]
     pub(crate) fn remember(&mut self, site: VertexId, side: Sign) {
-        self.hints[usize::from(side.is_positive())] = Some(site.into());
+        self.hints[usize::from(side.is_positive())] = Some(site);
     }
 
     /// The edge through which `line` leaves the face for `site`, having come in through `entry`.
     #[inline(always)]
-    fn way_out(&mut self, line: &Line<'_>, site: VertexId, entry: Option<HalfEdge>) -> Option<HalfEdge> {
+    fn way_out(&mut self, line: &Line<'_, C>, site: VertexId, entry: Option<HalfEdge>) -> Option<HalfEdge> {
         let (layer, map) = (self.layer, self.layer.map);
         let (first, mut right) = match entry {
             Some(entry) => (map.turn_left(entry), layer.faces.left_of(entry).map(|_| Sign::Positive)),
@@ -150,11 +147,11 @@ impl<'a> Pivot<'a> {
 
     /// The side of `line` that the vertex on the left of `edge` is on, unless it is at infinity.
     #[inline(always)]
-    fn left_of(&mut self, edge: HalfEdge, line: &Line<'_>) -> Option<Sign> {
+    fn left_of(&mut self, edge: HalfEdge, line: &Line<'_, C>) -> Option<Sign> {
         self.tests += 1;
         let face = self.layer.faces.left_of(edge)?;
         if let Some(vertex) = self.vertices.get(face.index())
-            && let Some(side) = line.projected.side_of(vertex)
+            && let Some(side) = C::beside(&line.carrier, vertex)
         {
             return Some(side);
         }
@@ -163,7 +160,7 @@ impl<'a> Pivot<'a> {
 
     /// Whether `line` leaves through `edge`, whose ends are on these sides of it.
     #[inline(always)]
-    fn parts(&self, edge: HalfEdge, line: &Line<'_>, ends: [Option<Sign>; 2]) -> bool {
+    fn parts(&self, edge: HalfEdge, line: &Line<'_, C>, ends: [Option<Sign>; 2]) -> bool {
         match ends {
             [Some(left), Some(right)] => left.is_negative() & right.is_positive(),
             [Some(Sign::Negative) | None, Some(Sign::Positive) | None] => self.layer.faces_line(edge, line),
@@ -171,13 +168,13 @@ impl<'a> Pivot<'a> {
         }
     }
 
-    fn is_way_out(&mut self, edge: HalfEdge, line: &Line<'_>) -> bool {
+    fn is_way_out(&mut self, edge: HalfEdge, line: &Line<'_, C>) -> bool {
         let ends = [self.left_of(edge, line), self.left_of(self.layer.map.twin(edge), line)];
         self.parts(edge, line, ends)
     }
 
     #[inline(never)]
-    fn way_out_of_large(&mut self, line: &Line<'_>, site: VertexId, entry: HalfEdge) -> Option<HalfEdge> {
+    fn way_out_of_large(&mut self, line: &Line<'_, C>, site: VertexId, entry: HalfEdge) -> Option<HalfEdge> {
         let [last, older] = self.exits.get(&entry).copied().unwrap_or([entry; 2]);
         if self.is_way_out(last, line) {
             return Some(last);
@@ -190,7 +187,7 @@ impl<'a> Pivot<'a> {
     }
 
     /// In a half turn, the edges that face the line are a run at one end. Along it the vertices change side once.
-    fn search(&mut self, line: &Line<'_>, site: VertexId) -> Option<HalfEdge> {
+    fn search(&mut self, line: &Line<'_, C>, site: VertexId) -> Option<HalfEdge> {
         let layer = self.layer;
         self.searches += 1;
         let halves = self.stars.remove(&site).unwrap_or_else(|| half_turns(layer, site));
@@ -209,7 +206,7 @@ impl<'a> Pivot<'a> {
 }
 
 /// The star of `site`, counterclockwise, in two runs of less than a half turn each.
-fn half_turns(layer: &Layer<'_>, site: VertexId) -> [Vec<HalfEdge>; 2] {
+fn half_turns<C: Chart>(layer: &Layer<'_, C>, site: VertexId) -> [Vec<HalfEdge>; 2] {
     let point = |edge: HalfEdge| layer.planar.point(layer.map.head(edge));
     let (centre, axis) = (layer.planar.point(site), layer.planar.axis());
     let halves: (Vec<_>, _) = layer.map.star(site).partition(|&edge| ties::outranks(&point(edge), &centre));
@@ -219,10 +216,10 @@ fn half_turns(layer: &Layer<'_>, site: VertexId) -> [Vec<HalfEdge>; 2] {
     })
 }
 
-impl Overlay<'_> {
+impl<C: Chart> Overlay<'_, C> {
     /// The cell beyond `facet`, unless it is on the hull. `pivots` are those of the two layers.
     #[inline]
-    pub(crate) fn beyond(&self, facet: Facet, pivots: &mut [Pivot<'_>; 2]) -> Option<Cell> {
+    pub(crate) fn beyond(&self, facet: Facet, pivots: &mut [Pivot<'_, C>; 2]) -> Option<Cell> {
         match facet {
             Facet::Base { colour, face, side } => pivots[1 - colour]
                 .apex(&self.layers[colour], face, side)

@@ -5,7 +5,7 @@ use plane_sets::PlaneSet;
 use simplex_mesh::{BuildError, Control, Mesh, RIM, Sink, Streamed};
 
 use crate::assembly::Assembly;
-use crate::overlay::Overlay;
+use crate::overlay::Diagrams;
 use crate::sheet::{self, Sheet};
 use crate::{sweep, trace};
 
@@ -42,7 +42,7 @@ pub fn slabs(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<
     let (pairs, quiet) = (sheets.windows(2).collect::<Vec<_>>(), control.for_part());
     let assemble = |pair: &&[Sheet]| {
         (sheet::dimension(pair) == 3)
-            .then(|| trace::assemble(&Overlay::new([&pair[0], &pair[1]]), &quiet))
+            .then(|| trace::assemble([&pair[0], &pair[1]], Diagrams::Projected, &quiet))
             .transpose()
     };
     let mut roof = Vec::new();
@@ -71,7 +71,7 @@ pub fn stream_slabs(
     control: &Control,
     sink: impl Sink,
 ) -> Result<(Streamed, Vec<usize>), BuildError> {
-    sweep::stream(&stacked_sheets(points, planes)?, control, sink)
+    sweep::stream(&stacked_sheets(points, planes)?, Diagrams::Projected, control, sink)
 }
 
 fn stacked_sheets(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet>, BuildError> {

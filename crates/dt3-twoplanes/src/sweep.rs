@@ -15,13 +15,15 @@ use simplex_mesh::{BuildError, Control, RIM, Sink, Streamed};
 
 use crate::assembly::Assembly;
 use crate::cell::{Cell, Facet};
-use crate::overlay::Overlay;
+use crate::chart::Chart;
+use crate::overlay::{Diagrams, Overlay, with_overlay};
 use crate::pivot::Pivot;
 use crate::sheet::{self, Sheet};
 
 /// Sweeps each pair of consecutive `sheets` into `sink`. Also returns the cells before each sheet.
 pub(crate) fn stream(
     sheets: &[Sheet],
+    diagrams: Diagrams,
     control: &Control,
     mut sink: impl Sink,
 ) -> Result<(Streamed, Vec<usize>), BuildError> {
@@ -29,22 +31,20 @@ pub(crate) fn stream(
     (streamed.duplicates, streamed.dimension, streamed.work) = sheet::survey(sheets);
     for pair in sheets.windows(2) {
         if sheet::dimension(pair) == 3 {
-            let overlay = Overlay::new([&pair[0], &pair[1]]);
-            let mut sweep = Sweep::from_first_cell(&overlay);
-            while let Some(taken) = sweep.take(0) {
-                streamed.emit(taken.corners, control, &mut sink)?;
-                streamed.peak_front = streamed.peak_front.max(sweep.open.len());
-            }
-            streamed.work += sweep.work();
+            with_overlay!([&pair[0], &pair[1]], diagrams, |overlay| Sweep::from_first_cell(&overlay).drain(
+                &mut streamed,
+                control,
+                &mut sink
+            ))?;
         }
         starts.push(streamed.cells as usize);
     }
     Ok((streamed, starts))
 }
 
-pub(crate) struct Sweep<'a> {
-    overlay: &'a Overlay<'a>,
-    pivots: [Pivot<'a>; 2],
+pub(crate) struct Sweep<'a, C: Chart> {
+    overlay: &'a Overlay<'a, C>,
+    pivots: [Pivot<'a, C>; 2],
     observer: Observer,
     /// The facets that have a cell behind them and await the one beyond, with their slots.
     open: FxHashMap<u64, u32>,
@@ -60,9 +60,9 @@ struct Taken {
     links: [Option<u32>; 4],
 }
 
-impl<'a> Sweep<'a> {
+impl<'a, C: Chart> Sweep<'a, C> {
     /// A sweep of everything.
-    pub(crate) fn from_first_cell(overlay: &'a Overlay<'a>) -> Self {
+    pub(crate) fn from_first_cell(overlay: &'a Overlay<'a, C>) -> Self {
         let [red, blue] = overlay.layers.each_ref().map(|layer| layer.map.vertex_count());
         let site = |i: usize| {
             if i < red { (0, VertexId::new(i as u32)) } else { (1, VertexId::new((i - red) as u32)) }
@@ -78,7 +78,7 @@ impl<'a> Sweep<'a> {
     }
 
     /// A sweep with nothing open, from an observer in the cell `first`.
-    pub(crate) fn new(overlay: &'a Overlay<'a>, first: Cell) -> Self {
+    pub(crate) fn new(overlay: &'a Overlay<'a, C>, first: Cell) -> Self {
         let (pivots, observer) =
             (overlay.layers.each_ref().map(Pivot::new), Observer::inside(overlay.points(first)));
         Self { overlay, pivots, observer, open: FxHashMap::default(), ready: Vec::new(), tests: 0 }
@@ -165,12 +165,27 @@ impl<'a> Sweep<'a> {
         Ok(self.ready.is_empty())
     }
 
+    /// Hands all the cells to `sink`.
+    fn drain(
+        mut self,
+        streamed: &mut Streamed,
+        control: &Control,
+        sink: &mut impl Sink,
+    ) -> Result<(), BuildError> {
+        while let Some(taken) = self.take(0) {
+            streamed.emit(taken.corners, control, sink)?;
+            streamed.peak_front = streamed.peak_front.max(self.open.len());
+        }
+        streamed.work += self.work();
+        Ok(())
+    }
+
     fn work(&self) -> u64 {
         self.tests + self.pivots[0].tests + self.pivots[1].tests
     }
 }
 
-impl Overlay<'_> {
+impl<C: Chart> Overlay<'_, C> {
     #[inline]
     fn point(&self, (colour, site): (usize, VertexId)) -> Point3 {
         self.layers[colour].planar.point(site)

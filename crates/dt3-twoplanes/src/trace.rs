@@ -19,10 +19,12 @@ use simplex_mesh::{BuildError, Control, RIM};
 use crate::assembly::Assembly;
 use crate::cache::{BLOCK, Warmth, span, touch};
 use crate::cell::{Cell, Facet};
+use crate::chart::Chart;
 use crate::cones::Cones;
 use crate::matching::{Hinge, Matching};
-use crate::overlay::{Layer, Overlay};
+use crate::overlay::{Diagrams, Layer, Overlay, with_overlay};
 use crate::pivot::Pivot;
+use crate::sheet::Sheet;
 use crate::sweep::Sweep;
 
 /// The searches of large faces, and the cells of gaps, that are allowed for each site.
@@ -30,14 +32,18 @@ const ALLOWANCE: usize = 16;
 /// A triangle with this many crossings is followed by a neighbour, not by the next in memory.
 const MANY: usize = 24;
 
-/// All the cells of `overlay`.
-pub(crate) fn assemble(overlay: &Overlay<'_>, control: &Control) -> Result<Assembly, BuildError> {
-    let sites: usize = overlay.layers.iter().map(|layer| layer.map.vertex_count()).sum();
-    assemble_within(overlay, ALLOWANCE * sites, control)
+/// All the cells of two sheets that span space.
+pub(crate) fn assemble(
+    sheets: [&Sheet; 2],
+    diagrams: Diagrams,
+    control: &Control,
+) -> Result<Assembly, BuildError> {
+    let sites: usize = sheets.iter().map(|sheet| sheet.planar().map().vertex_count()).sum();
+    with_overlay!(sheets, diagrams, |overlay| assemble_within(&overlay, ALLOWANCE * sites, control))
 }
 
-fn assemble_within(
-    overlay: &Overlay<'_>,
+fn assemble_within<C: Chart>(
+    overlay: &Overlay<'_, C>,
     allowance: usize,
     control: &Control,
 ) -> Result<Assembly, BuildError> {
@@ -61,16 +67,16 @@ enum Visit {
     Barren,
 }
 
-struct Tracer<'a, 'b> {
-    overlay: &'a Overlay<'a>,
+struct Tracer<'a, 'b, C: Chart> {
+    overlay: &'a Overlay<'a, C>,
     /// The colour that plays red: the one that has triangles, if only one does.
     colour: usize,
-    red: &'a Layer<'a>,
-    blue: &'a Layer<'a>,
-    pivot: Pivot<'a>,
+    red: &'a Layer<'a, C>,
+    blue: &'a Layer<'a, C>,
+    pivot: Pivot<'a, C>,
     assembly: &'b mut Assembly,
     /// The red cones, which are the first cells.
-    cones: Cones<'a>,
+    cones: Cones<'a, C>,
     matching: Matching<'a>,
     /// How far each red triangle has come, and how many are reached and not done.
     visits: Vec<Visit>,
@@ -83,9 +89,9 @@ struct Tracer<'a, 'b> {
     control: &'a Control,
 }
 
-impl<'a, 'b> Tracer<'a, 'b> {
+impl<'a, 'b, C: Chart> Tracer<'a, 'b, C> {
     fn new(
-        overlay: &'a Overlay<'a>,
+        overlay: &'a Overlay<'a, C>,
         assembly: &'b mut Assembly,
         control: &'a Control,
     ) -> Result<Self, BuildError> {
@@ -361,7 +367,8 @@ mod tests {
         for (points, labels) in [contours, (samples::wedge(random, 800), (0..800).map(|i| i % 2).collect())] {
             let sheets =
                 triangulate_planes(&points, &PlaneSet::from_labels(&points, &labels).unwrap()).unwrap();
-            let overlay = Overlay::new([&sheets[0], &sheets[1]]);
+            let pair = [&sheets[0], &sheets[1]];
+            let overlay = Overlay::new(pair, crate::projected::charts(pair));
             let [swept, traced] = [0, usize::MAX]
                 .map(|allowance| assemble_within(&overlay, allowance, &Control::default()).unwrap());
             assert_ne!(swept.cells, traced.cells, "the order shows which of the two ran");

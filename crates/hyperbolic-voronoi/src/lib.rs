@@ -3,6 +3,7 @@
 
 mod centre;
 mod diagram;
+pub mod extended;
 mod geodesic;
 mod model;
 mod outline;

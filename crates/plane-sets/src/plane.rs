@@ -75,6 +75,11 @@ impl Plane {
         self.anchor
     }
 
+    /// A triangle that the plane is parallel to, counterclockwise from the positive side.
+    pub fn triangle(&self) -> [Point3; 3] {
+        self.triangle
+    }
+
     /// Which side `p` is on, exactly.
     #[inline]
     pub fn side(&self, p: Point3) -> Sign {

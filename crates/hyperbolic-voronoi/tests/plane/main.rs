@@ -1,6 +1,7 @@
 //! The metric and its diagrams, in both models.
 
 mod diagram;
+mod extended;
 mod hyperboloid;
 mod metric;
 

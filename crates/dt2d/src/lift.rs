@@ -1,0 +1,31 @@
+//! The lifting map onto the paraboloid z = x² + y², which takes circles to planes (Vigneron, lecture 16).
+
+use geom_predicates::{Point2, Point3};
+
+/// A point whose height on the paraboloid is no finite `f64`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("point {index} cannot be lifted, since x² + y² is not finite")]
+#[non_exhaustive]
+pub struct LiftError {
+    /// Its position in the input.
+    pub index: usize,
+}
+
+/// Each point, raised onto the paraboloid.
+///
+/// The Delaunay triangles of `points`, over the lifted points, are the lower faces of their convex hull. That holds
+/// for the exact heights. Those returned are rounded, so an edge that is all but flat may seem to fold the other way.
+///
+/// ```
+/// let points = [[0.0, 0.0], [3.0, 0.0], [0.0, 3.0], [1.0, 1.0]];
+/// let (lifted, lower_hull) = (dt2d::lift(&points)?, dt2d::mesh(&points)?.cells);
+/// assert_eq!((lifted[3], lower_hull.len()), ([1.0, 1.0, 2.0], 3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// A point is not finite, or is farther than about 1.3e154 from the origin.
+pub fn lift(points: &[Point2]) -> Result<Vec<Point3>, LiftError> {
+    let lifted: Vec<_> = points.iter().map(|&[x, y]| [x, y, x * x + y * y]).collect();
+    lifted.iter().position(|p| !p[2].is_finite()).map_or(Ok(lifted), |index| Err(LiftError { index }))
+}

@@ -1,0 +1,36 @@
+//! What the overlay needs to know of a diagram. The paper's two algorithms differ in nothing else.
+
+use dt2d::{FaceId, VertexId};
+use geom_predicates::Sign;
+
+/// One plane's front and back diagrams, in coordinates that both planes share.
+pub(crate) trait Chart: Send + Sync {
+    type Vertex: Copy + Send;
+    type Site: Copy + Send;
+    /// What carries the edge between the faces of two sites.
+    type Edge: Copy;
+
+    /// Which side of the other plane `site` is on.
+    fn side(&self, site: VertexId) -> Sign;
+
+    fn site(&self, site: VertexId) -> Self::Site;
+
+    fn vertex(&self, face: FaceId) -> Self::Vertex;
+
+    fn edge(from: &Self::Site, to: &Self::Site) -> Self::Edge;
+
+    /// Which side of `edge` a `vertex` of the other plane is on, if rounding leaves that certain.
+    fn beside(edge: &Self::Edge, vertex: &Self::Vertex) -> Option<Sign>;
+
+    /// The same exactly, for the vertex of `face` and the edge between `ends` in the `other` plane.
+    fn exactly_beside(&self, face: FaceId, other: &Self, ends: [VertexId; 2]) -> Sign;
+
+    /// The site on `side` whose face holds the `other` plane's vertex for `face`, and the tests that took.
+    fn locate(
+        &self,
+        other: &Self,
+        face: FaceId,
+        side: Sign,
+        hint: Option<VertexId>,
+    ) -> (Option<VertexId>, u64);
+}

@@ -1,0 +1,137 @@
+//! The first algorithm's diagrams: the front and the back of U_S, projected (section 3).
+//!
+//! For parallel planes they are the Euclidean Voronoi diagrams.
+
+use circle_space::{Counted, Exit, ProjectedEdge, ProjectedSite, ProjectedVertex, Projection, SpherePencil};
+use dt2d::{FaceId, VertexId};
+use geom_predicates::exact::ROUNDOFF;
+use geom_predicates::{Point3, Sign, ties};
+
+use crate::chart::Chart;
+use crate::sheet::Sheet;
+
+pub(crate) struct Projected<'a> {
+    sheet: &'a Sheet,
+    /// For this sheet's triangles, and for its sites.
+    projections: [Projection; 2],
+    heights: Heights<'a>,
+}
+
+/// The diagrams of both sheets.
+pub(crate) fn charts(sheets: [&Sheet; 2]) -> [Projected<'_>; 2] {
+    let boxes = sheets.map(|sheet| site_order::bounding_box(sheet.points()));
+    let bounds = site_order::bounding_box(boxes.into_iter().flatten());
+    let heights = work_share::map(0..2, |colour| Heights::new(sheets[colour], sheets[1 - colour]));
+    let projection =
+        |colour: usize| Projection::new(sheets[colour].plane.axis(), bounds, heights[1 - colour].error);
+    [0, 1].map(|colour| Projected {
+        sheet: sheets[colour],
+        projections: [colour, 1 - colour].map(projection),
+        heights: heights[colour],
+    })
+}
+
+impl Chart for Projected<'_> {
+    type Vertex = ProjectedVertex;
+    type Site = ProjectedSite;
+    type Edge = ProjectedEdge;
+
+    #[inline(always)]
+    fn side(&self, site: VertexId) -> Sign {
+        self.heights.side(self.sheet.planar().point(site))
+    }
+
+    #[inline(always)]
+    fn site(&self, site: VertexId) -> ProjectedSite {
+        let point = self.sheet.planar().point(site);
+        self.projections[1].site(point, self.heights.height(point))
+    }
+
+    #[inline(always)]
+    fn vertex(&self, face: FaceId) -> ProjectedVertex {
+        self.projections[0].vertex(self.triangle(face))
+    }
+
+    #[inline(always)]
+    fn edge(from: &ProjectedSite, to: &ProjectedSite) -> ProjectedEdge {
+        from.edge_to(to)
+    }
+
+    #[inline(always)]
+    fn beside(edge: &ProjectedEdge, vertex: &ProjectedVertex) -> Option<Sign> {
+        edge.side_of(vertex)
+    }
+
+    fn exactly_beside(&self, face: FaceId, other: &Self, [from, to]: [VertexId; 2]) -> Sign {
+        let ([a, b, c], planar) = (self.triangle(face), other.sheet.planar());
+        ties::in_sphere([a, b, c, planar.point(from)], planar.point(to))
+    }
+
+    /// By Lemma 1.
+    fn locate(
+        &self,
+        other: &Self,
+        face: FaceId,
+        side: Sign,
+        hint: Option<VertexId>,
+    ) -> (Option<VertexId>, u64) {
+        let [a, b, c] = other.triangle(face);
+        let ray = Counted::new(SpherePencil(if side.is_positive() { [a, b, c] } else { [b, a, c] }));
+        let Exit::Site(apex) = self.sheet.empty.exit(&ray, hint.map(u32::from)) else {
+            return (None, ray.tests());
+        };
+        (Some(VertexId::new(apex)), ray.tests())
+    }
+}
+
+impl Projected<'_> {
+    #[inline(always)]
+    fn triangle(&self, face: FaceId) -> [Point3; 3] {
+        let planar = self.sheet.planar();
+        let [a, b, c] = planar.corners(face);
+        [planar.point(a), planar.point(b), planar.point(c)]
+    }
+}
+
+/// How the sites of one sheet lie over the plane of the other.
+#[derive(Clone, Copy)]
+struct Heights<'a> {
+    over: &'a Sheet,
+    /// The side of all the sites, if the planes are parallel.
+    constant: Option<Sign>,
+    /// What brings every height within ±1, and the error after that.
+    scale: f64,
+    error: f64,
+}
+
+impl<'a> Heights<'a> {
+    fn new(sheet: &Sheet, over: &'a Sheet) -> Self {
+        if sheet.plane.is_parallel_to(&over.plane) {
+            return Self {
+                over,
+                constant: Some(over.plane.side(sheet.plane.anchor())),
+                scale: 1.0,
+                error: 0.0,
+            };
+        }
+        let greater = |most: f64, x: f64| if x <= most || most.is_nan() { most } else { x };
+        let heights = sheet.points().map(|p| over.plane.height(p));
+        let (most, error) = heights.fold((0.0, 0.0), |most, (height, error)| {
+            (greater(most.0, height.abs()), greater(most.1, error))
+        });
+        let scale = 0.5 / most;
+        // Scaling rounds once more, unless the scale is so small that it may underflow.
+        let error = if scale.is_normal() { error * scale + ROUNDOFF } else { f64::INFINITY };
+        Self { over, constant: None, scale, error }
+    }
+
+    #[inline(always)]
+    fn height(&self, p: Point3) -> f64 {
+        self.constant.map_or_else(|| self.over.plane.height(p).0 * self.scale, |side| f64::from(side as i8))
+    }
+
+    #[inline(always)]
+    fn side(&self, p: Point3) -> Sign {
+        self.constant.unwrap_or_else(|| self.over.plane.side(p))
+    }
+}
