@@ -2,10 +2,12 @@
 
 mod files;
 
+use std::hint::black_box;
 use std::ops::ControlFlow;
 
 use criterion::{Criterion, SamplingMode, Throughput};
 use delamina::constrained::{Constrained, Method, Region};
+use delamina::voronoi::{Diagram, Metric};
 use delamina::{Algorithm, Delaunay};
 use test_kit::{Random, outlines, phantoms, samples};
 
@@ -61,6 +63,22 @@ fn solids(criterion: &mut Criterion, name: &str, rings: &[Vec<[f64; 3]>]) {
     time(criterion, name, "slabs", || Delaunay::new().slabs(&points).map(|_| count).unwrap());
 }
 
+/// Each diagram beside the triangulation of the same million sites, in sites a second.
+fn diagrams(criterion: &mut Criterion, random: &mut Random) {
+    let sites: Vec<_> = samples::uniform::<2>(random, 1_000_000).iter().map(|p| p.map(|x| 0.7 * x)).collect();
+    let count = sites.len() as u64;
+    time(criterion, "voronoi", "triangulation", || {
+        black_box(delamina::triangulate(&sites)).map(|_| count).unwrap()
+    });
+    for &metric in Metric::ALL {
+        time(criterion, "voronoi", metric.name(), || {
+            black_box(Diagram::new(metric, &sites)).map(|_| count).unwrap()
+        });
+    }
+    let flips = Delaunay::new().algorithm(Algorithm::Flips);
+    time(criterion, "plane", "flips", || flips.mesh(&sites[..N]).unwrap().result.cells.len() as u64);
+}
+
 fn space(criterion: &mut Criterion, name: &str, points: &[[f64; 3]], algorithms: &[Algorithm]) {
     for &algorithm in algorithms {
         let options = Delaunay::new().algorithm(algorithm);
@@ -74,11 +92,12 @@ fn main() {
         (&mut Criterion::default().sample_size(10).configure_from_args(), &mut Random::new(1));
     plane(criterion, random);
     regions(criterion, random);
+    diagrams(criterion, &mut Random::new(2));
     let (two, many) =
         ([Algorithm::TwoPlanes, Algorithm::Incremental], [Algorithm::Incremental, Algorithm::Shelling]);
     let (pair, contours) = (samples::layers(random, 2, N, 0.02), samples::contours(random, 100, N / 200));
     space(criterion, "pair", &pair, &two);
-    space(criterion, "wedge", &samples::wedge(random, N), &two);
+    space(criterion, "wedge", &samples::wedge(random, N), &[two[0], Algorithm::Hyperbolic, two[1]]);
     space(criterion, "skew", &samples::skew_lines(random, 1000), &two);
     space(criterion, "layers", &samples::layers(random, 50, N / 2, 0.02), &many);
     space(criterion, "contours", &contours, &many);

@@ -19,7 +19,7 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["ci"] => ci(),
-        ["figures"] => Ok(std::fs::write(root().join(figures::SHELLING), figures::shelling()?)?),
+        ["figures"] => figures::write(),
         ["tidy"] => tidy::check(root()),
         ["snapshots"] => cargo("test --package xtask --test snapshots", &[], &[("INSTA_UPDATE", "no")]),
         ["snapshots", "--bless"] => {

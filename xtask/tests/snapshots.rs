@@ -10,7 +10,7 @@ fn listing<const N: usize>(cells: &[[u32; N]]) -> String {
 #[track_caller]
 fn agreed(points: &[[f64; 3]]) -> String {
     let expected = oracle::delaunay::<3, 4>(points);
-    for &algorithm in Algorithm::ALL {
+    for &algorithm in Algorithm::ALL.iter().filter(|&&algorithm| algorithm != Algorithm::Flips) {
         assert_eq!(
             canonical(&Delaunay::new().algorithm(algorithm).mesh(points).unwrap().result.cells),
             expected

@@ -34,6 +34,9 @@ pub(crate) enum Command {
     /// Build watertight surfaces and solids from contours
     #[command(after_help = "Example: delamina reconstruct structures.dcm --roi Heart -o heart.stl")]
     Reconstruct(crate::reconstruct::Job),
+    /// Build a Voronoi diagram, Euclidean or hyperbolic
+    #[command(after_help = "Example: delamina voronoi sites.csv --metric disk -o sites.svg")]
+    Voronoi(crate::voronoi::Job),
     /// Say what a file of points holds: points, planes, structures and faults
     #[command(after_help = "Example: delamina info structures.dcm")]
     Info(Input),
@@ -49,6 +52,7 @@ impl Command {
             Self::Delaunay(job) => &job.output,
             Self::Constrained(job) => &job.output,
             Self::Reconstruct(job) => &job.output,
+            Self::Voronoi(job) => &job.output,
             _ => &None,
         };
         output.as_deref() == Some(Path::new("-"))
@@ -91,14 +95,14 @@ pub(crate) struct Input {
 pub(crate) struct Delaunay {
     #[command(flatten)]
     pub(crate) input: Input,
-    /// Where to write the mesh: .vtu, .npz or .ele; for triangles also .ply, .obj, .stl, .glb, .vtp or .geojson; for
-    /// tetrahedra also .msh
+    /// Where to write the mesh: .vtu, .npz or .ele; for triangles also .ply, .obj, .stl, .glb, .vtp, .geojson or .svg;
+    /// for tetrahedra also .msh
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output
     #[arg(long, value_name = "FORMAT", requires = "output")]
     pub(crate) to: Option<String>,
-    /// A named algorithm runs, or fails with the reason
+    /// A named algorithm runs, or fails with the reason. With flips, IN may be a mesh to start from
     #[arg(long, value_name = "A", default_value = "auto", value_parser = named(Algorithm::ALL, Algorithm::name))]
     pub(crate) algorithm: Algorithm,
     /// Also write each cell's neighbours
@@ -107,6 +111,9 @@ pub(crate) struct Delaunay {
     /// Triangulate in x and y, and carry z as a height
     #[arg(long, conflicts_with_all = ["slabs", "stream", "snap"])]
     pub(crate) xy: bool,
+    /// Write the triangles with the heights x² + y², as the lower hull of the lifted points
+    #[arg(long, conflicts_with_all = ["slabs", "stream", "snap"])]
+    pub(crate) lift: bool,
     /// Triangulate each pair of consecutive planes of a stack on its own
     #[arg(long)]
     pub(crate) slabs: bool,
@@ -125,7 +132,7 @@ pub(crate) struct Constrained {
     pub(crate) path: PathBuf,
     #[command(flatten)]
     pub(crate) reading: Reading,
-    /// Where to write the triangles: .npz, .vtu, .ply, .obj, .geojson, .ele, .stl, .glb or .vtp
+    /// Where to write the triangles: .npz, .vtu, .ply, .obj, .geojson, .ele, .stl, .glb, .vtp or .svg
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output

@@ -8,24 +8,28 @@ use delamina_io::{Cells, MeshParts, Output, PointFile, Spool};
 
 use crate::progress::Bar;
 use crate::report::{Report, laps, note};
-use crate::{args, input};
+use crate::{args, flips, input};
 
 /// Beyond this many planes, the bound on the time of shelling promises little.
 const MANY_PLANES: usize = 1000;
 
 pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     let output = input::output(job.output.as_deref(), job.to.as_deref(), &job.input.path)?;
+    if flips::suits(job) {
+        return flips::run(job, output.as_ref());
+    }
     let mut lap = laps();
     let mut file = job.input.read()?;
     let read = lap();
     output.iter().try_for_each(|output| output.accepts(if job.xy { 3 } else { file.dimension + 1 }))?;
+    let lifted = job.lift.then(|| lift(job, &file)).transpose()?;
     let (snapped, greatest_move) = job.input.snap(&mut file)?.unzip();
     let planes = snapped.map_or_else(|| declared_planes(job, &file), |planes| Ok(Some(planes)))?;
     let planes = if shells(job, &file) { planes_for_shelling(&file, planes)? } else { planes };
     let mut built = build(job, &file, planes.as_ref(), output.as_ref())?;
     let compute = lap();
     if let Some(output) = &output {
-        output.write(&built.parts(&file, job.neighbours))?;
+        output.write(&built.parts(&file, lifted.as_deref(), job.neighbours))?;
     }
     let write = lap();
     built.warn(job, &file);
@@ -38,12 +42,20 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     Ok(report)
 }
 
+fn lift(job: &args::Delaunay, file: &PointFile) -> Result<Vec<f64>> {
+    if file.dimension != 2 && !job.xy {
+        bail!("{}: --lift needs points of two coordinates, or --xy", job.input.path.display());
+    }
+    job.input.lift(&input::in_plane(&file.coordinates, file.dimension), |index| file.place(index))
+}
+
 /// The file's own planes. Points that are off them are an error only if the job cannot do without planes.
 fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<PlaneSet>> {
     if job.xy {
         return Ok(None);
     }
-    let needed = job.slabs || matches!(job.algorithm, Algorithm::TwoPlanes | Algorithm::Shelling);
+    let needed = job.slabs
+        || matches!(job.algorithm, Algorithm::TwoPlanes | Algorithm::Hyperbolic | Algorithm::Shelling);
     match input::declared_planes(file).map_err(|error| job.input.explain(file, error.into())) {
         Err(error) if !needed => {
             note("warning", format!("{error}. They are triangulated where they are."));
@@ -87,6 +99,7 @@ struct Built {
     dimension: usize,
     algorithm: Algorithm,
     planes: usize,
+    work: u64,
 }
 
 fn build(
@@ -183,13 +196,21 @@ impl Built {
             dimension,
             algorithm,
             planes,
+            work: mesh.work,
             ..Self::default()
         }
     }
 
-    fn parts<'a>(&'a mut self, file: &'a PointFile, with_neighbours: bool) -> MeshParts<'a> {
+    fn parts<'a>(
+        &'a mut self,
+        file: &'a PointFile,
+        lifted: Option<&'a [f64]>,
+        with_neighbours: bool,
+    ) -> MeshParts<'a> {
         let cells = self.spool.take().map_or(Cells::Held(&self.cells), Cells::Spooled);
-        let mut parts = MeshParts::new(file.dimension, &file.coordinates, self.corners, cells);
+        let (dimension, coordinates) =
+            lifted.map_or((file.dimension, &file.coordinates[..]), |lifted| (3, lifted));
+        let mut parts = MeshParts::new(dimension, coordinates, self.corners, cells);
         parts.neighbours = with_neighbours.then_some(&self.neighbours);
         parts.slab_starts = self.slab_starts.as_deref();
         parts
@@ -215,6 +236,9 @@ impl Built {
         report.add("planes", self.planes);
         report.add("cells", self.count);
         report.add("algorithm", self.algorithm.name());
+        if self.algorithm == Algorithm::Flips {
+            report.add("flips", self.work);
+        }
         report.set("dimension", self.dimension);
     }
 }

@@ -59,6 +59,14 @@ impl Input {
         }
     }
 
+    /// The coordinates of `points` on the paraboloid.
+    pub(crate) fn lift(&self, points: &[[f64; 2]], place: impl Fn(usize) -> String) -> Result<Vec<f64>> {
+        delamina::lift(points).map(Vec::into_flattened).map_err(|error| {
+            let (path, place) = (self.path.display(), place(error.index));
+            anyhow!("{path}: {place}: the point cannot be lifted, since x² + y² is too large")
+        })
+    }
+
     /// Words `error` with its place in the file and the flag that would help.
     pub(crate) fn explain(&self, file: &PointFile, error: BuildError) -> anyhow::Error {
         let advice = match &error {
@@ -111,4 +119,9 @@ pub(crate) fn describe(file: &PointFile, greatest_move: Option<f64>) -> Report {
 /// Points of two or three `coordinates` each, as points of three.
 pub(crate) fn in_space(coordinates: &[f64], dimension: usize) -> Vec<[f64; 3]> {
     coordinates.chunks(dimension).map(|p| [p[0], p[1], p.get(2).copied().unwrap_or(0.0)]).collect()
+}
+
+/// The x and y of points of `dimension` coordinates each.
+pub(crate) fn in_plane(coordinates: &[f64], dimension: usize) -> Vec<[f64; 2]> {
+    coordinates.chunks(dimension).map(|p| [p[0], p[1]]).collect()
 }

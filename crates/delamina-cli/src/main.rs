@@ -8,6 +8,7 @@ mod args;
 mod check;
 mod constrained;
 mod delaunay;
+mod flips;
 mod info;
 mod input;
 #[cfg(target_os = "linux")]
@@ -15,6 +16,7 @@ mod memory;
 mod progress;
 mod reconstruct;
 mod report;
+mod voronoi;
 
 use std::io;
 use std::process::ExitCode;
@@ -43,6 +45,7 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
         Command::Delaunay(job) => delaunay::run(job)?,
         Command::Constrained(job) => constrained::run(job)?,
         Command::Reconstruct(job) => reconstruct::run(job)?,
+        Command::Voronoi(job) => voronoi::run(job)?,
         Command::Info(job) => info::run(job)?,
         Command::Check(job) => check::run(job)?,
     };

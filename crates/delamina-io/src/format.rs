@@ -3,10 +3,10 @@
 use crate::destination::Encode;
 use crate::error::{Result, refuse};
 use crate::surface::{glb, obj, ply, stl};
-use crate::{MeshParts, ele, geojson, msh, npz, vtk};
+use crate::{MeshParts, ele, geojson, msh, npz, svg, vtk};
 
 const CHOICES: &str = "a mesh is written as .npz or .vtu, or as .node with .ele; \
-    triangles also as .ply, .obj, .stl, .vtp, .glb or .geojson; tetrahedra also as .msh";
+    triangles also as .ply, .obj, .stl, .vtp, .glb, .geojson or .svg; tetrahedra also as .msh";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -19,6 +19,7 @@ pub(crate) enum Format {
     Vtp,
     Glb,
     GeoJson,
+    Svg,
     Msh,
 }
 
@@ -34,6 +35,7 @@ impl Format {
             "vtp" => Self::Vtp,
             "glb" => Self::Glb,
             "geojson" | "json" => Self::GeoJson,
+            "svg" => Self::Svg,
             "msh" => Self::Msh,
             _ => refuse!("{CHOICES}"),
         })
@@ -51,7 +53,7 @@ impl Format {
     }
 
     pub(crate) fn is_text(self) -> bool {
-        matches!(self, Self::Ele | Self::Obj | Self::GeoJson | Self::Msh)
+        matches!(self, Self::Ele | Self::Obj | Self::GeoJson | Self::Svg | Self::Msh)
     }
 
     /// The extensions of the files that may be written, if there is more than one.
@@ -72,6 +74,7 @@ impl Format {
             Self::Vtp => vtk::write_surface(out, &meshes[0]),
             Self::Glb => glb::write(out, meshes),
             Self::GeoJson => geojson::write(out, &meshes[0]),
+            Self::Svg => svg::write(out, &meshes[0]),
             Self::Msh => msh::write(out, &meshes[0]),
         });
         let (Self::Ele, [mesh]) = (self, meshes) else { return vec![(None, main)] };

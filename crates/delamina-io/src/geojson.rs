@@ -73,6 +73,6 @@ fn write_polygon(out: &mut impl Write, mesh: &MeshParts<'_>, [a, b, c]: [u32; 3]
 }
 
 /// What comes before the item of a list at this index.
-fn comma(index: usize) -> &'static str {
+pub(crate) fn comma(index: usize) -> &'static str {
     if index == 0 { "" } else { "," }
 }

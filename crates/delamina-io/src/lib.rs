@@ -15,6 +15,7 @@
 
 mod array;
 mod destination;
+mod diagram;
 mod dicom;
 mod draft;
 mod ele;
@@ -39,14 +40,16 @@ mod rows;
 mod shapes;
 mod source;
 mod surface;
+mod svg;
 mod table;
 mod text;
 mod vtk;
 
 use std::path::Path;
 
+pub use diagram::{DiagramArrays, DiagramOutput, DiagramSource};
 pub use error::Error;
-pub use mesh::{Cells, MeshFile, MeshParts, Spool, read_mesh, read_mesh_as};
+pub use mesh::{Cells, MeshFile, MeshParts, Spool, is_mesh, read_mesh, read_mesh_as};
 pub use names::{printable, safe_file_name};
 pub use number::Decimal;
 pub use output::Output;

@@ -47,23 +47,36 @@ pub fn read_mesh(path: &Path) -> std::result::Result<MeshFile, Error> {
 /// As for [`read_mesh`].
 pub fn read_mesh_as(path: &Path, format: Option<&str>) -> std::result::Result<MeshFile, Error> {
     let read = || -> Result<MeshFile> {
-        let read = match crate::format_name(path, format).as_str() {
-            "npz" => npz::read,
-            "vtu" => vtk::read_grid,
-            "vtp" => vtk::read_surface,
-            "stl" => stl::read,
-            "ply" => ply::read,
-            "obj" => obj::read,
-            "glb" => glb::read,
-            _ => refuse!(
+        let Some(read) = reader(path, format) else {
+            refuse!(
                 "a mesh is read from .npz, .vtu, .stl, .ply, .obj, .vtp or .glb; --from names the format"
-            ),
+            );
         };
         let mesh = read(&source::load(path)?)?;
         limits::check_points((mesh.coordinates.len() / mesh.dimension) as u64)?;
         limits::check_cells((mesh.cells.len() / mesh.corners) as u64).map(|()| mesh)
     };
     read().map_err(|problem| problem.in_file(path))
+}
+
+/// Whether [`read_mesh_as`] knows the format.
+pub fn is_mesh(path: &Path, format: Option<&str>) -> bool {
+    reader(path, format).is_some()
+}
+
+type Reader = fn(&[u8]) -> Result<MeshFile>;
+
+fn reader(path: &Path, format: Option<&str>) -> Option<Reader> {
+    Some(match crate::format_name(path, format).as_str() {
+        "npz" => npz::read,
+        "vtu" => vtk::read_grid,
+        "vtp" => vtk::read_surface,
+        "stl" => stl::read,
+        "ply" => ply::read,
+        "obj" => obj::read,
+        "glb" => glb::read,
+        _ => return None,
+    })
 }
 
 /// A mesh to be written. Arrays are flat, row by row.
@@ -200,7 +213,7 @@ impl<'a> MeshParts<'a> {
     }
 }
 
-fn check_indices(item: &str, indices: &[u32], count: usize) -> Result<()> {
+pub(crate) fn check_indices(item: &str, indices: &[u32], count: usize) -> Result<()> {
     match indices.iter().find(|&&index| index as usize >= count) {
         Some(index) => refuse!("the mesh names {item} {index}, and has only {count}"),
         None => Ok(()),

@@ -2,6 +2,7 @@
 
 use std::io::{Cursor, Read, Seek, Write};
 
+use bytemuck::Pod;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -10,38 +11,66 @@ use crate::limits::Expansion;
 use crate::npy::{self, Npy};
 use crate::{MeshFile, MeshParts};
 
+/// An archive that is being written.
+pub(crate) struct Archive<W: Write + Seek>(ZipWriter<W>);
+
+impl<W: Write + Seek> Archive<W> {
+    pub(crate) fn new(out: W) -> Self {
+        Self(ZipWriter::new(out))
+    }
+
+    /// Adds an array whose numbers `data` writes.
+    fn array(&mut self, name: &str, scalar: &str, shape: &[u64], data: &Data<'_>) -> Result<()> {
+        let options =
+            SimpleFileOptions::default().compression_method(CompressionMethod::Stored).large_file(true);
+        self.0.start_file(format!("{name}.npy"), options)?;
+        npy::write_header(&mut self.0, scalar, shape)?;
+        Ok(data(&mut self.0)?)
+    }
+
+    pub(crate) fn rows<T: Pod, const N: usize>(
+        &mut self,
+        name: &str,
+        scalar: &str,
+        rows: &[[T; N]],
+    ) -> Result<()> {
+        let bytes = bytemuck::cast_slice(rows.as_flattened());
+        self.array(name, scalar, &[rows.len() as u64, N as u64], &|out| out.write_all(bytes))
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        Ok(self.0.finish()?.flush()?)
+    }
+}
+
+type Data<'a> = dyn Fn(&mut dyn Write) -> std::io::Result<()> + 'a;
+
 pub(crate) fn write(out: &mut (impl Write + Seek), mesh: &MeshParts<'_>) -> Result<()> {
-    let mut archive = ZipWriter::new(out);
-    let mut array =
-        |name: &str, scalar: &str, shape: &[u64], data: &dyn Fn(&mut dyn Write) -> std::io::Result<()>| {
-            let options =
-                SimpleFileOptions::default().compression_method(CompressionMethod::Stored).large_file(true);
-            archive.start_file(format!("{name}.npy"), options)?;
-            npy::write_header(&mut archive, scalar, shape)?;
-            data(&mut archive).map_err(Problem::from)
-        };
+    let mut archive = Archive::new(out);
     let cells = [mesh.cell_count(), mesh.corners as u64];
     let points = [(mesh.coordinates.len() / mesh.dimension) as u64, mesh.dimension as u64];
-    array("points", "f8", &points, &|out| out.write_all(bytemuck::cast_slice(mesh.coordinates)))?;
-    array("cells", "u4", &cells, &|out| mesh.cells.copy_to(out))?;
+    archive.array("points", "f8", &points, &|out| out.write_all(bytemuck::cast_slice(mesh.coordinates)))?;
+    archive.array("cells", "u4", &cells, &|out| mesh.cells.copy_to(out))?;
     if let Some(neighbours) = mesh.neighbours {
-        array("neighbours", "u4", &cells, &|out| out.write_all(bytemuck::cast_slice(neighbours)))?;
+        archive.array("neighbours", "u4", &cells, &|out| out.write_all(bytemuck::cast_slice(neighbours)))?;
     }
     if let Some(starts) = mesh.slab_starts {
-        array("slabs", "u4", &cells[..1], &|out| crate::mesh::write_slabs(out, starts))?;
+        archive.array("slabs", "u4", &cells[..1], &|out| crate::mesh::write_slabs(out, starts))?;
     }
     let lists = [("regions", mesh.regions), ("depths", mesh.depths), ("features", mesh.features)];
     let pairs = [("edges", mesh.edges), ("edge_sources", mesh.edge_sources)];
     for (name, values) in lists.into_iter().filter_map(|(name, values)| Some((name, values?))) {
-        array(name, "u4", &[values.len() as u64], &|out| out.write_all(bytemuck::cast_slice(values)))?;
+        archive
+            .array(name, "u4", &[values.len() as u64], &|out| out.write_all(bytemuck::cast_slice(values)))?;
     }
     for (name, ends) in pairs.into_iter().filter_map(|(name, ends)| Some((name, ends?))) {
-        array(name, "u4", &[ends.len() as u64 / 2, 2], &|out| out.write_all(bytemuck::cast_slice(ends)))?;
+        archive.rows(name, "u4", ends.as_chunks::<2>().0)?;
     }
     if let Some(attributes) = mesh.attributes {
-        array("attributes", "f8", &cells[..1], &|out| out.write_all(bytemuck::cast_slice(attributes)))?;
+        archive
+            .array("attributes", "f8", &cells[..1], &|out| out.write_all(bytemuck::cast_slice(attributes)))?;
     }
-    Ok(archive.finish()?.flush()?)
+    archive.finish()
 }
 
 pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {

@@ -20,7 +20,7 @@ impl Output {
     /// | Cells | Extensions |
     /// |---|---|
     /// | Any | `.npz`, `.vtu`, and `.node` or `.ele`, which writes both, and `.neigh` if there are neighbours |
-    /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.geojson`, `.json` |
+    /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.geojson`, `.json`, `.svg` |
     /// | Tetrahedra | `.msh` |
     ///
     /// # Errors

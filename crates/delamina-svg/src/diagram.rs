@@ -14,10 +14,7 @@ pub fn voronoi(diagram: &Diagram, view: Rect) -> Picture {
     let style = |site: u32| Style::stroke(Colour::INK, width).filled(Colour::of_region(site));
     if let Diagram::Hyperbolic(diagram) = diagram {
         for &(site, _) in &sites {
-            let arcs = diagram.outline(site, view);
-            let start = arcs.first().map(|arc| (arc.ends[0], 0.0));
-            picture
-                .curve(start.into_iter().chain(arcs.iter().map(|arc| (arc.ends[1], arc.turn))), style(site));
+            picture.curve(diagram.outline(site, view).iter().map(|arc| (arc.ends, arc.turn)), style(site));
         }
     } else {
         for (site, corners) in (0..).zip(diagram.polygons(view).iter()) {

@@ -44,10 +44,12 @@ impl Picture {
         self.path(corners.into_iter().map(|p| (p, 0.0)), "Z", style);
     }
 
-    /// Draws one curve of circular arcs. Each step is a point, and the angle in radians through which the curve turns
-    /// left on its way there, which is at most a half turn. The first step's angle is ignored.
-    pub fn curve(&mut self, steps: impl IntoIterator<Item = (Point, f64)>, style: Style) {
-        self.path(steps, "", style);
+    /// Draws one curve of circular `arcs`, each of which starts where the last ended. An arc is its ends, and the
+    /// angle in radians through which it turns left, which is at most a half turn.
+    pub fn curve(&mut self, arcs: impl IntoIterator<Item = ([Point; 2], f64)>, style: Style) {
+        let mut arcs = arcs.into_iter().peekable();
+        let start = arcs.peek().map(|&([from, _], _)| (from, 0.0));
+        self.path(start.into_iter().chain(arcs.map(|([_, to], turn)| (to, turn))), "", style);
     }
 
     /// Draws a circle, whose `radius` is in the units of the plane.

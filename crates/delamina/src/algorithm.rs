@@ -11,26 +11,40 @@ pub enum Algorithm {
     Auto,
     /// The overlay of two planar diagrams, for points on two planes.
     TwoPlanes,
+    /// The same overlay, of the hyperbolic diagrams of the four half-planes.
+    Hyperbolic,
     /// One cell at a time, in time bound to the output and memory bound to the input.
     Shelling,
     /// Insertion, for any points.
     Incremental,
     /// Insertion with nearest-neighbour graphs to locate the points, in linear expected time.
     Linear,
+    /// Edge flips from a sweep, in the plane. The mesh's work is the number of flips.
+    Flips,
 }
 
 impl Algorithm {
     /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Auto, Self::TwoPlanes, Self::Shelling, Self::Incremental, Self::Linear];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::TwoPlanes,
+        Self::Hyperbolic,
+        Self::Shelling,
+        Self::Incremental,
+        Self::Linear,
+        Self::Flips,
+    ];
 
     /// The name that the command line uses.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::TwoPlanes => "two-planes",
+            Self::Hyperbolic => "hyperbolic",
             Self::Shelling => "shelling",
             Self::Incremental => "incremental",
             Self::Linear => "linear",
+            Self::Flips => "flips",
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
+use dt2d::flips::Flips;
 use dt3_planes::{PartialMesh, Shelling};
+use dt3_twoplanes::hyperbolic;
 
 use crate::race;
 use crate::{Algorithm, BuildError, Control, Effort, Mesh, PlaneSet, Point, Sink, Slabs, Streamed};
@@ -76,13 +78,18 @@ impl<'a> Delaunay<'a> {
         let found = self.find_planes(points, Effort::Quick)?;
         let (algorithm, planes) = (self.algorithm, found.as_ref().map_or(0, |planes| planes.len()));
         let (algorithm, result) = match (algorithm, found.as_deref().filter(|_| planes <= 2)) {
-            (Algorithm::Incremental | Algorithm::Linear, _) => {
+            (Algorithm::Incremental | Algorithm::Linear | Algorithm::Flips, _) => {
                 return Err(BuildError::Unsuited { algorithm: algorithm.name(), job: "stream" });
             }
             (Algorithm::Auto | Algorithm::TwoPlanes, Some(two)) => {
                 (Algorithm::TwoPlanes, dt3_twoplanes::stream(points, two, &self.control, sink)?)
             }
-            (Algorithm::TwoPlanes, None) => return Err(BuildError::NotOn("two planes")),
+            (Algorithm::Hyperbolic, Some(two)) => {
+                (algorithm, hyperbolic::stream(points, two, &self.control, sink)?)
+            }
+            (Algorithm::TwoPlanes | Algorithm::Hyperbolic, None) => {
+                return Err(BuildError::NotOn("two planes"));
+            }
             _ => (Algorithm::Shelling, Shelling::new(points, found.as_deref())?.stream(&self.control, sink)?),
         };
         Ok(Outcome { result, algorithm, planes })
@@ -150,6 +157,7 @@ impl Dimension for [f64; 2] {
         let (algorithm, result) = match options.algorithm {
             Algorithm::Auto | Algorithm::Incremental => (Algorithm::Incremental, dt2d::mesh(points)?),
             Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?),
+            Algorithm::Flips => (Algorithm::Flips, flip(points, &options.control)?),
             other => {
                 return Err(BuildError::Unsuited {
                     algorithm: other.name(),
@@ -160,6 +168,12 @@ impl Dimension for [f64; 2] {
         options.control.admit(result.cells.len() as u64)?;
         Ok(Outcome { result, algorithm, planes: 1 })
     }
+}
+
+fn flip(points: &[[f64; 2]], control: &Control) -> Result<Mesh<3>, BuildError> {
+    let mut flips = Flips::sweep(points)?;
+    flips.run().step_by(1 << 18).try_for_each(|_| control.report(0, None))?;
+    Ok(flips.into_mesh())
 }
 
 impl Dimension for [f64; 3] {
@@ -173,7 +187,15 @@ impl Dimension for [f64; 3] {
             (Algorithm::Auto | Algorithm::TwoPlanes, Some(two)) => {
                 (Algorithm::TwoPlanes, dt3_twoplanes::triangulate(points, two, control)?)
             }
-            (Algorithm::TwoPlanes, None) => return Err(BuildError::NotOn("two planes")),
+            (Algorithm::Hyperbolic, Some(two)) => {
+                (Algorithm::Hyperbolic, hyperbolic::triangulate(points, two, control)?)
+            }
+            (Algorithm::TwoPlanes | Algorithm::Hyperbolic, None) => {
+                return Err(BuildError::NotOn("two planes"));
+            }
+            (other @ Algorithm::Flips, _) => {
+                return Err(BuildError::Unsuited { algorithm: other.name(), job: "triangulate in space" });
+            }
             (Algorithm::Auto, None) => race::insert_or_shell(points, found, control)?,
             (Algorithm::Shelling, _) => {
                 (Algorithm::Shelling, PartialMesh::new(Shelling::new(points, found)?, control).finish()?)

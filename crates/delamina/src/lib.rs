@@ -13,6 +13,7 @@ pub use builder::{Delaunay, Outcome};
 pub use cdt_hier as constrained;
 pub use contour_solid as solid;
 pub use dt_linear::NeighbourGraph;
+pub use dt2d::{LiftError, flips, lift};
 pub use dt3_twoplanes::Slabs;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use rows::{MeshRows, check_rows, duplicate_rows};

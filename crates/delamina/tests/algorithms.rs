@@ -24,9 +24,11 @@ fn small_degenerate_inputs_at_every_scale() {
         let points = if on_two { samples::on_planes(seed, 2, 7).0 } else { samples::degenerate(seed, 14) };
         let points = scaled(&points, EXPONENTS[seed as usize % 7]);
         let expected = oracle::delaunay::<3, 4>(&points);
-        for &algorithm in
-            Algorithm::ALL.iter().filter(|&&algorithm| on_two || algorithm != Algorithm::TwoPlanes)
-        {
+        let suits = |algorithm: &&Algorithm| match algorithm {
+            Algorithm::TwoPlanes | Algorithm::Hyperbolic => on_two,
+            other => **other != Algorithm::Flips,
+        };
+        for &algorithm in Algorithm::ALL.iter().filter(suits) {
             let mesh = build(&points, algorithm).result;
             assert_eq!(canonical(&mesh.cells), expected, "{algorithm} on {points:?}");
             assert_eq!(mesh.duplicates, duplicates(&points).unwrap(), "{algorithm} on {points:?}");
@@ -43,8 +45,10 @@ fn the_plane_agrees_with_the_oracle() {
         let (mesh, lifted) =
             (triangulate(&points).unwrap(), points.iter().map(|&[x, y]| [x, y, 0.0]).collect::<Vec<_>>());
         assert_eq!(canonical(&mesh.cells), oracle::delaunay::<2, 3>(&points), "{points:?}");
-        let linear = Delaunay::new().algorithm(Algorithm::Linear).mesh(&points).unwrap().result;
-        assert_eq!(canonical(&linear.cells), canonical(&mesh.cells), "{points:?}");
+        for algorithm in [Algorithm::Linear, Algorithm::Flips] {
+            let other = Delaunay::new().algorithm(algorithm).mesh(&points).unwrap().result;
+            assert_eq!(canonical(&other.cells), canonical(&mesh.cells), "{algorithm} on {points:?}");
+        }
         assert!(check(&lifted, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).is_ok(), "{points:?}");
     }
 }

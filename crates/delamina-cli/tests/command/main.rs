@@ -5,6 +5,7 @@ mod delaunay;
 #[cfg(target_os = "linux")]
 mod files;
 mod reconstruct;
+mod voronoi;
 
 use std::fs;
 use std::process::Command;

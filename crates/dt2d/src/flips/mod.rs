@@ -20,7 +20,8 @@ mod sweep;
 use std::collections::HashMap;
 
 use geom_predicates::{Point2, orient2d, ties};
-use planar_map::{HalfEdge, PlanarMap, VertexId};
+pub use planar_map::HalfEdge;
+use planar_map::{PlanarMap, VertexId};
 pub use simplex_mesh::Fault;
 use simplex_mesh::{Cover, Mesh, RIM};
 use site_order::{Duplicate, InputError, Sites};

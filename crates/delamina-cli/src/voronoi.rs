@@ -1,0 +1,142 @@
+//! `delamina voronoi`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, bail};
+use clap::Args;
+use delamina::RIM;
+use delamina::voronoi::{Diagram, End, Error, Metric, Rect};
+use delamina_io::{DiagramArrays, DiagramOutput, DiagramSource, PointFile};
+use delamina_svg::Picture;
+
+use crate::args::{Reading, named};
+use crate::input;
+use crate::report::{Report, laps, note};
+
+#[derive(Args)]
+pub(crate) struct Job {
+    /// A table (.csv, .txt, .xyz), .npy, .las, .laz, or the vertices of a map
+    #[arg(value_name = "IN")]
+    path: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+    /// Where to write the diagram: .svg, .geojson with a polygon for each site, or .npz
+    #[arg(short, long, value_name = "OUT")]
+    pub(crate) output: Option<PathBuf>,
+    /// The output's format, as an extension. The path - is standard output
+    #[arg(long, value_name = "FORMAT", requires = "output")]
+    to: Option<String>,
+    /// The hyperbolic ones need sites with y > 0, or with x² + y² < 1
+    #[arg(long, value_name = "M", default_value = "euclidean", value_parser = named(Metric::ALL, Metric::name))]
+    metric: Metric,
+    /// What a picture shows, and what Euclidean polygons are clipped to [default: the sites, with a margin]
+    #[arg(long = "box", value_name = "X0,Y0,X1,Y1", value_parser = rect, allow_hyphen_values = true)]
+    view: Option<Rect>,
+    /// Use x and y, and ignore z
+    #[arg(long)]
+    xy: bool,
+}
+
+pub(crate) fn run(job: &Job) -> Result<Report> {
+    let output =
+        job.output.as_deref().map(|path| DiagramOutput::with_format(path, job.to.as_deref())).transpose()?;
+    output.iter().try_for_each(|output| output.spares(&job.path))?;
+    let mut lap = laps();
+    let file = delamina_io::read_points(&job.path, &job.reading.selection())?;
+    let (points, read) = (job.points(&file)?, lap());
+    let diagram = Diagram::new(job.metric, &points).map_err(|error| job.explain(&file, error))?;
+    let (edges, compute) = (diagram.edges().count(), lap());
+    let source = Source { points: &points, diagram: &diagram, view: job.view };
+    output.iter().try_for_each(|output| output.write(&source))?;
+    let (write, mut report) = (lap(), input::describe(&file, None));
+    if points.is_empty() {
+        note("warning", "there are no points, so there are no cells");
+    }
+    report.add("duplicates", diagram.duplicates().len());
+    report.add("cells", points.len() - diagram.duplicates().len());
+    report.add("vertices", diagram.vertices().len());
+    report.add("edges", edges);
+    report.add("metric", job.metric.name());
+    report.set("planes", 1);
+    report.set("algorithm", delamina::Algorithm::Incremental.name());
+    report.time([read, compute, write]);
+    Ok(report)
+}
+
+impl Job {
+    fn points(&self, file: &PointFile) -> Result<Vec<[f64; 2]>> {
+        let (path, dimension) = (self.path.display(), file.dimension);
+        if dimension != 2 && !(dimension == 3 && self.xy) && file.count() > 0 {
+            let advice = if dimension == 3 { "; --xy ignores z" } else { "" };
+            bail!("{path}: sites must have two coordinates, and these have {dimension}{advice}");
+        }
+        Ok(input::in_plane(&file.coordinates, dimension.max(2)))
+    }
+
+    fn explain(&self, file: &PointFile, error: Error) -> anyhow::Error {
+        let path = self.path.display();
+        match error {
+            Error::Outside { index, point, model } => {
+                anyhow!("{path}: {}: the site {point:?} is not in {model}", file.place(index))
+            }
+            other => anyhow!("{path}: {other}"),
+        }
+    }
+}
+
+fn rect(text: &str) -> Result<Rect, &'static str> {
+    let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
+    let rect =
+        if let Ok(&[x0, y0, x1, y1]) = numbers.as_deref() { Rect::new([x0, y0], [x1, y1]) } else { None };
+    rect.ok_or("it must be four numbers with X0 < X1 and Y0 < Y1, such as -1,0,4,2.5")
+}
+
+struct Source<'a> {
+    points: &'a [[f64; 2]],
+    diagram: &'a Diagram,
+    view: Option<Rect>,
+}
+
+impl Source<'_> {
+    fn view(&self) -> Rect {
+        self.view.unwrap_or_else(|| self.diagram.view())
+    }
+}
+
+impl DiagramSource for Source<'_> {
+    fn points(&self) -> &[[f64; 2]] {
+        self.points
+    }
+
+    fn arrays(&self) -> DiagramArrays<'_> {
+        let mut arrays = DiagramArrays::default();
+        (arrays.vertices, arrays.vertex_sites) = (self.diagram.vertices(), self.diagram.vertex_sites());
+        for edge in self.diagram.edges() {
+            arrays.edge_sites.push(edge.sites);
+            arrays.edge_vertices.push(edge.ends.map(|end| match end {
+                End::Vertex(vertex) => vertex,
+                End::Ideal(point) => {
+                    arrays.ideal_ends.push(point);
+                    RIM
+                }
+            }));
+        }
+        arrays
+    }
+
+    fn for_each_polygon(&self, visit: &mut dyn FnMut(u32, &[[f64; 2]])) {
+        let polygons = self.diagram.polygons(self.view());
+        if let Some(first) = polygons.widened.first() {
+            let (count, why) = (polygons.widened.len(), "to stay convex once rounded");
+            note(
+                "warning",
+                format!("polygons that overlap others by a hair, {why}: {count}. The first is site {first}"),
+            );
+        }
+        self.diagram.sites().into_iter().for_each(|(site, _)| visit(site, polygons.of(site)));
+    }
+
+    fn picture(&self) -> Picture {
+        delamina_svg::voronoi(self.diagram, self.view())
+    }
+}

@@ -1,0 +1,39 @@
+//! One flip, with the circles before and after.
+
+use anyhow::{Context, Result};
+use circle_space::Circle;
+use delamina_svg::{Colour, Picture, Style};
+use dt2d::flips::Flips;
+
+use super::Point;
+
+const POINTS: [Point; 4] = [[-2.0, 0.0], [2.0, 0.2], [0.3, 1.6], [-0.2, -1.4]];
+const SIDE: f64 = 280.0;
+
+pub(super) fn draw() -> Result<Picture> {
+    let mut mesh = Flips::new(&POINTS, &[[0, 1, 2], [1, 0, 3]])?;
+    let before = mesh.triangles();
+    let flip = mesh.run().next().context("the edge is already locally Delaunay")?;
+    let panels = [
+        (panel(&before, flip.removed), SIDE, "Each circle holds the fourth point"),
+        (panel(&mesh.triangles(), flip.added), SIDE, "After the flip, both are empty"),
+    ];
+    Ok(super::row(SIDE, &panels))
+}
+
+fn panel(triangles: &[[u32; 3]], diagonal: [u32; 2]) -> Picture {
+    let (mut picture, at) = (Picture::new([[-2.8; 2], [2.8; 2]], SIDE), |i: u32| POINTS[i as usize]);
+    for triangle in triangles {
+        picture.polygon(triangle.map(at), Style::stroke(Colour::INK, 1.2).filled(Colour::of_region(0)));
+    }
+    for circle in triangles.iter().filter_map(|triangle| Circle::through(triangle.map(at))) {
+        picture.circle(
+            circle.centre(),
+            circle.squared_radius().sqrt(),
+            Style::stroke(Colour([0x88; 3]), 1.0),
+        );
+    }
+    picture.line(diagonal.map(at), Style::stroke(Colour::ACCENT, 2.5));
+    POINTS.into_iter().for_each(|p| picture.dot(p, 3.5, Colour::INK));
+    picture
+}

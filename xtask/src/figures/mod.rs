@@ -1,0 +1,54 @@
+//! The manual's figures, drawn from the library's own results.
+
+mod diagrams;
+mod flip;
+mod pencils;
+mod shelling;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use delamina_svg::Picture;
+
+type Point = [f64; 2];
+
+/// The blank pixels that a picture has around its box, on both sides together.
+const MARGINS: f64 = 20.0;
+/// The pixels between two panels.
+const GAP: f64 = 24.0;
+
+/// Draws every figure.
+pub(crate) fn write() -> Result<()> {
+    Ok(all()?.into_iter().try_for_each(|(path, text)| std::fs::write(path, text))?)
+}
+
+fn all() -> Result<Vec<(PathBuf, String)>> {
+    let figures = [
+        ("flip", flip::draw()?),
+        ("hyperbolic", diagrams::models()?),
+        ("overlay", diagrams::overlays()?),
+        ("pencils", pencils::draw()?),
+        ("shelling", shelling::draw()?),
+    ];
+    let path = |name| crate::root().join(format!("docs/figures/{name}.svg"));
+    Ok(figures.into_iter().map(|(name, picture)| (path(name), picture.to_string())).collect())
+}
+
+/// Panels side by side, each with its caption and the width of its box in pixels. All their boxes are `height` high.
+fn row(height: f64, panels: &[(Picture, f64, &str)]) -> Picture {
+    let width = panels.iter().map(|panel| panel.1 + MARGINS + GAP).sum::<f64>() - GAP;
+    let (mut row, mut left) = (Picture::new([[0.0, -20.0], [width, height + MARGINS]], width), 0.0);
+    for (panel, width, caption) in panels {
+        row.inset([left, height + MARGINS], panel);
+        row.label([left + (width + MARGINS) / 2.0, -14.0], caption);
+        left += width + MARGINS + GAP;
+    }
+    row
+}
+
+#[test]
+fn the_figures_are_not_stale() {
+    for (path, text) in all().unwrap() {
+        assert!(std::fs::read_to_string(&path).unwrap() == text, "{path:?}: run `cargo xtask figures`");
+    }
+}
