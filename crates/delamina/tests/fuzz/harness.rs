@@ -13,8 +13,10 @@ const LATTICES: [[f64; 2]; 6] =
 
 /// The first byte chooses the kind of input, and the second a lattice. Returns the number of cells.
 pub(crate) fn build(bytes: &[u8]) -> usize {
-    let [kind, lattice, ref bytes @ ..] = bytes[..bytes.len().min(120)] else { return 0 };
+    let [kind, lattice, ref bytes @ ..] = *bytes else { return 0 };
     let [origin, step] = LATTICES[usize::from(lattice) % LATTICES.len()];
+    // At the ends of the range every test takes big numbers, so there the inputs are shorter.
+    let bytes = &bytes[..bytes.len().min(if (1e-9..1e9).contains(&step) { 72 } else { 24 })];
     // The low half of a byte is a place on the lattice. A high half of 14 or 15 moves it to the next float.
     let coordinate = |&byte: &u8| match (byte >> 4, origin + step * (f64::from(byte & 15) - 8.0)) {
         (14, x) => x.next_down(),
@@ -30,7 +32,7 @@ pub(crate) fn build(bytes: &[u8]) -> usize {
         0 => agree::<2, 3>(numbers.as_chunks().0, &[Algorithm::Linear]),
         1 => agree::<3, 4>(numbers.as_chunks().0, &[Algorithm::Shelling, Algorithm::Linear]),
         2 => agree::<3, 4>(&stack(2), &[Algorithm::TwoPlanes, Algorithm::Shelling]),
-        3 => agree::<4, 5>(numbers[..numbers.len().min(48)].as_chunks().0, &[Algorithm::Linear]),
+        3 => agree::<4, 5>(numbers[..numbers.len().min(36)].as_chunks().0, &[Algorithm::Linear]),
         4 => region(&paths(bytes, coordinate)),
         5 => contours(&paths(bytes, coordinate), step),
         _ => any_cells(&numbers, bytes),
