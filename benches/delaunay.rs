@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use criterion::{Criterion, SamplingMode, Throughput};
 use delamina::constrained::{Constrained, Method, Region};
 use delamina::voronoi::{Diagram, Metric};
-use delamina::{Algorithm, Delaunay};
+use delamina::{Algorithm, Delaunay, FlatSet};
 use test_kit::{Random, outlines, phantoms, samples};
 
 const N: usize = 200_000;
@@ -86,6 +86,28 @@ fn space(criterion: &mut Criterion, name: &str, points: &[[f64; 3]], algorithms:
     }
 }
 
+/// Uniform points in up to six dimensions, dealt in turn to `flats` level flats of `spanned` dimensions if there are any.
+fn rows(criterion: &mut Criterion, random: &mut Random, [dimension, n, flats, spanned]: [usize; 4]) {
+    let labels: Vec<_> = (0..n).map(|i| (i % flats.max(1)) as u32).collect();
+    let places = samples::uniform::<6>(random, flats);
+    let coordinate = |at: usize| {
+        let (label, axis) = (labels[at / dimension] as usize, at % dimension);
+        if (axis + label) % dimension < spanned { random.unit() } else { places[label][axis] }
+    };
+    let coordinates: Vec<_> = (0..n * dimension).map(coordinate).collect();
+    let set: Option<FlatSet> = delamina::flats_of_rows(&coordinates, dimension, &labels, spanned).ok();
+    let (name, rival) = match set {
+        Some(_) => (format!("{flats} {spanned}-flats in {dimension}d"), Algorithm::Shelling),
+        None => (format!("uniform {dimension}d"), Algorithm::Linear),
+    };
+    for algorithm in [Algorithm::Incremental, rival] {
+        let options = set.iter().fold(Delaunay::new().algorithm(algorithm), Delaunay::flats);
+        time(criterion, &name, algorithm.name(), || {
+            (options.mesh_rows(&coordinates, dimension).unwrap().result.cells.len() / (dimension + 1)) as u64
+        });
+    }
+}
+
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
     let (criterion, random) =
@@ -111,5 +133,11 @@ fn main() {
     });
     solids(criterion, "torus", &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400));
     files::table_to_grid(criterion, random);
+    for (dimension, n) in [(2, N), (3, N / 4), (4, 10_000), (5, 2000), (6, 500)] {
+        rows(criterion, random, [dimension, n, 0, dimension]);
+    }
+    for shape in [[4, 4000, 8, 2], [4, 4000, 4, 3], [5, 300, 4, 1]] {
+        rows(criterion, random, shape);
+    }
     criterion.final_summary();
 }

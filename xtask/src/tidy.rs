@@ -20,6 +20,7 @@ const LAYERS: &[&str] = &[
     "cdt-hier",
     "plane-sets",
     "dt3-incremental",
+    "shell-order",
     "dt3-planes",
     "dt3-twoplanes",
     "dt-linear",

@@ -19,11 +19,14 @@ const CREDIT: isize = 32;
 
 /// A Delaunay triangulation of sites in a plane, numbered from 0.
 pub trait Triangulated: Sized {
+    /// How a site is given to a [`Ray`]. The plane may lie in a space of any dimension.
+    type Point: Copy;
+
     /// How many sites there are.
     fn site_count(&self) -> usize;
 
     /// Where a site is. Sites given in two dimensions have z = 0.
-    fn point(&self, site: u32) -> Point3;
+    fn point(&self, site: u32) -> Self::Point;
 
     /// The sites joined to `site`, in order around it.
     fn joined(&self, site: u32) -> impl Iterator<Item = u32>;
@@ -87,6 +90,79 @@ impl<T: Triangulated> EmptyCircles<T> {
         self.hierarchy();
     }
 
+    /// The facets through which lines parallel to `ray` leave: the front, seen from where they are going.
+    pub fn front(&self, ray: &impl Ray<T::Point>) -> impl Iterator<Item = u32> {
+        self.facing(ray, Sign::Positive)
+    }
+
+    /// The facets through which lines parallel to `ray` enter.
+    pub fn back(&self, ray: &impl Ray<T::Point>) -> impl Iterator<Item = u32> {
+        self.facing(ray, Sign::Negative)
+    }
+
+    /// The last empty circle along `ray`. A `hint` near the answer saves time.
+    #[inline]
+    pub fn exit(&self, ray: &impl Ray<T::Point>, hint: Option<u32>) -> Exit {
+        let sites = &self.triangulation;
+        let ahead = |site: &u32| ray.side(sites.point(*site)).is_positive();
+        let Some(start) = hint.filter(ahead).or_else(|| self.farthest(ray).filter(ahead)) else {
+            return Exit::Never;
+        };
+        let mut budget = SHORT_WALK + self.credit.load(Relaxed).max(0);
+        let allowed = budget;
+        let exit = self.walk(ray, start, &mut budget);
+        if allowed - budget > SHORT_WALK {
+            self.credit.fetch_sub(allowed - budget - SHORT_WALK, Relaxed);
+        }
+        exit.unwrap_or_else(|| self.hierarchy().exit(sites, ray, start))
+    }
+
+    /// Moves to the neighbour whose circle comes first, until none is inside: that circle is then empty.
+    ///
+    /// A circle through a site ahead comes no earlier than any empty one, so it holds nothing more from
+    /// behind. If it does hold a site that is not ahead, there is no empty circle.
+    #[inline]
+    fn walk(&self, ray: &impl Ray<T::Point>, mut site: u32, budget: &mut isize) -> Option<Exit> {
+        let sites = &self.triangulation;
+        let mut through = sites.point(site);
+        loop {
+            let centre = site;
+            for other in sites.joined(centre) {
+                *budget -= 1;
+                let point = sites.point(other);
+                if *budget < 0 {
+                    return None;
+                } else if ray.encloses(through, point) {
+                    if !ray.side(point).is_positive() {
+                        return Some(Exit::Missed);
+                    }
+                    (site, through) = (other, point);
+                }
+            }
+            if site == centre {
+                return Some(Exit::Site(site));
+            }
+        }
+    }
+
+    fn farthest(&self, ray: &impl Ray<T::Point>) -> Option<u32> {
+        let hull = self.hull.get_or_init(|| self.triangulation.hull_corners());
+        let point = |i: usize| self.triangulation.point(hull[i]);
+        (!hull.is_empty())
+            .then(|| hull[crate::unimodal::peak(hull.len(), |i, j| ray.farther(point(i), point(j)))])
+    }
+
+    fn hierarchy(&self) -> &Hierarchy {
+        self.hierarchy.get_or_init(|| Hierarchy::new(&self.triangulation))
+    }
+
+    fn facing(&self, ray: &impl Ray<T::Point>, side: Sign) -> impl Iterator<Item = u32> {
+        let sites = 0..self.triangulation.site_count() as u32;
+        sites.filter(move |&site| ray.side(self.triangulation.point(site)) == side)
+    }
+}
+
+impl<T: Triangulated<Point = Point3>> EmptyCircles<T> {
     /// A site nearest to the finite point `p`, unless there are none.
     pub fn nearest(&self, p: Point3) -> Option<u32> {
         match self.exit(&Concentric(p), None) {
@@ -111,77 +187,6 @@ impl<T: Triangulated> EmptyCircles<T> {
         let span = Span { first: end(&pencil.reversed())?, last: end(pencil)? };
         // With every site on the radical axis, all the circles are empty or none is.
         (span.first.is_some() || span.last.is_some() || self.contains(&pencil.start)).then_some(span)
-    }
-
-    /// The facets through which lines parallel to `ray` leave: the front, seen from where they are going.
-    pub fn front(&self, ray: &impl Ray) -> impl Iterator<Item = u32> {
-        self.facing(ray, Sign::Positive)
-    }
-
-    /// The facets through which lines parallel to `ray` enter.
-    pub fn back(&self, ray: &impl Ray) -> impl Iterator<Item = u32> {
-        self.facing(ray, Sign::Negative)
-    }
-
-    /// The last empty circle along `ray`. A `hint` near the answer saves time.
-    #[inline]
-    pub fn exit(&self, ray: &impl Ray, hint: Option<u32>) -> Exit {
-        let sites = &self.triangulation;
-        let ahead = |site: &u32| ray.side(sites.point(*site)).is_positive();
-        let Some(start) = hint.filter(ahead).or_else(|| self.farthest(ray).filter(ahead)) else {
-            return Exit::Never;
-        };
-        let mut budget = SHORT_WALK + self.credit.load(Relaxed).max(0);
-        let allowed = budget;
-        let exit = self.walk(ray, start, &mut budget);
-        if allowed - budget > SHORT_WALK {
-            self.credit.fetch_sub(allowed - budget - SHORT_WALK, Relaxed);
-        }
-        exit.unwrap_or_else(|| self.hierarchy().exit(sites, ray, start))
-    }
-
-    /// Moves to the neighbour whose circle comes first, until none is inside: that circle is then empty.
-    ///
-    /// A circle through a site ahead comes no earlier than any empty one, so it holds nothing more from
-    /// behind. If it does hold a site that is not ahead, there is no empty circle.
-    #[inline]
-    fn walk(&self, ray: &impl Ray, mut site: u32, budget: &mut isize) -> Option<Exit> {
-        let sites = &self.triangulation;
-        let mut through = sites.point(site);
-        loop {
-            let centre = site;
-            for other in sites.joined(centre) {
-                *budget -= 1;
-                let point = sites.point(other);
-                if *budget < 0 {
-                    return None;
-                } else if ray.encloses(through, point) {
-                    if !ray.side(point).is_positive() {
-                        return Some(Exit::Missed);
-                    }
-                    (site, through) = (other, point);
-                }
-            }
-            if site == centre {
-                return Some(Exit::Site(site));
-            }
-        }
-    }
-
-    fn farthest(&self, ray: &impl Ray) -> Option<u32> {
-        let hull = self.hull.get_or_init(|| self.triangulation.hull_corners());
-        let point = |i: usize| self.triangulation.point(hull[i]);
-        (!hull.is_empty())
-            .then(|| hull[crate::unimodal::peak(hull.len(), |i, j| ray.farther(point(i), point(j)))])
-    }
-
-    fn hierarchy(&self) -> &Hierarchy {
-        self.hierarchy.get_or_init(|| Hierarchy::new(&self.triangulation))
-    }
-
-    fn facing(&self, ray: &impl Ray, side: Sign) -> impl Iterator<Item = u32> {
-        let sites = 0..self.triangulation.site_count() as u32;
-        sites.filter(move |&site| ray.side(self.triangulation.point(site)) == side)
     }
 
     fn plane_point(&self, site: u32) -> Point2 {

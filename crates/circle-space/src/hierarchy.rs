@@ -58,7 +58,7 @@ impl Hierarchy {
     }
 
     /// The last empty circle along `ray`, given any site `ahead`.
-    pub(crate) fn exit(&self, sites: &impl Triangulated, ray: &impl Ray, ahead: u32) -> Exit {
+    pub(crate) fn exit<T: Triangulated>(&self, sites: &T, ray: &impl Ray<T::Point>, ahead: u32) -> Exit {
         // The radical axis is the pencil's last circle, and the sites ahead are those inside it.
         let mut site = self.climb(ahead, |other| ray.side(sites.point(other)).is_positive());
         loop {
@@ -89,7 +89,13 @@ impl Hierarchy {
     /// A neighbour of `site` at `level` that is inside the circle through it.
     ///
     /// Inversion at the site turns its star into a convex polygon and the circle into a line.
-    fn inside(&self, sites: &impl Triangulated, ray: &impl Ray, site: u32, level: u32) -> Option<u32> {
+    fn inside<T: Triangulated>(
+        &self,
+        sites: &T,
+        ray: &impl Ray<T::Point>,
+        site: u32,
+        level: u32,
+    ) -> Option<u32> {
         let (star, through) = (self.star(site, level), sites.point(site));
         let enclosed = |other: &u32| ray.encloses(through, sites.point(*other));
         if star.len() <= LOW_DEGREE {

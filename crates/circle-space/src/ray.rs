@@ -9,19 +9,19 @@ use geom_predicates::{Point3, Sign};
 ///
 /// A site p has the power g(p) - t h(p) for the circle at t. So as t grows the circles take in the sites
 /// *ahead*, where h > 0, and let go of those behind. `through` is always a site ahead.
-pub trait Ray {
+pub trait Ray<P = Point3> {
     /// The sign of h(`p`).
-    fn side(&self, p: Point3) -> Sign;
+    fn side(&self, p: P) -> Sign;
 
     /// The sign of h(`p`) - h(`q`).
-    fn farther(&self, p: Point3, q: Point3) -> Sign;
+    fn farther(&self, p: P, q: P) -> Sign;
 
     /// Whether `p` is inside the circle that passes through `through`.
-    fn encloses(&self, through: Point3, p: Point3) -> bool;
+    fn encloses(&self, through: P, p: P) -> bool;
 
     /// Positive if `p` is the deeper inside that circle for its distance: if its power, over its squared
     /// distance from `through`, is less than that of `q`. No tie is broken.
-    fn steeper(&self, through: Point3, p: Point3, q: Point3) -> Sign;
+    fn steeper(&self, through: P, p: P, q: P) -> Sign;
 }
 
 /// A ray that counts the tests made through it.
@@ -49,23 +49,23 @@ impl<R> Counted<R> {
     }
 }
 
-impl<R: Ray> Ray for Counted<R> {
+impl<P, R: Ray<P>> Ray<P> for Counted<R> {
     #[inline]
-    fn side(&self, p: Point3) -> Sign {
+    fn side(&self, p: P) -> Sign {
         self.ray().side(p)
     }
 
     #[inline]
-    fn farther(&self, p: Point3, q: Point3) -> Sign {
+    fn farther(&self, p: P, q: P) -> Sign {
         self.ray().farther(p, q)
     }
 
     #[inline]
-    fn encloses(&self, through: Point3, p: Point3) -> bool {
+    fn encloses(&self, through: P, p: P) -> bool {
         self.ray().encloses(through, p)
     }
 
-    fn steeper(&self, through: Point3, p: Point3, q: Point3) -> Sign {
+    fn steeper(&self, through: P, p: P, q: P) -> Sign {
         self.ray().steeper(through, p, q)
     }
 }

@@ -25,7 +25,7 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Triangulate points in two or three dimensions
+    /// Triangulate points in two to six dimensions
     #[command(after_help = "Example: delamina delaunay structures.dcm --roi Heart -o heart.vtu")]
     Delaunay(Delaunay),
     /// Triangulate polygons with holes, breaklines and spot heights
@@ -83,6 +83,9 @@ pub(crate) struct Input {
     /// The column that names each point's plane [default: plane, or else contour]
     #[arg(long, value_name = "COLUMN")]
     pub(crate) plane_column: Option<String>,
+    /// Above three dimensions, the most dimensions that the points of one plane may span [default: one less than all]
+    #[arg(long, value_name = "P")]
+    pub(crate) flat_dimension: Option<usize>,
     /// Read only this structure
     #[arg(long, value_name = "NAME")]
     pub(crate) roi: Option<String>,
@@ -96,7 +99,7 @@ pub(crate) struct Delaunay {
     #[command(flatten)]
     pub(crate) input: Input,
     /// Where to write the mesh: .vtu, .npz or .ele; for triangles also .ply, .obj, .stl, .glb, .vtp, .geojson or .svg;
-    /// for tetrahedra also .msh
+    /// for tetrahedra also .msh; above three dimensions only .npz
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output

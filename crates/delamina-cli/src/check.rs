@@ -22,6 +22,13 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
     let verdict = match (mesh.dimension, mesh.corners) {
         (2 | 3, 3) => judge::<3>(&mesh, job),
         (3, 4) => judge::<4>(&mesh, job),
+        (4..=6, corners) if corners == mesh.dimension + 1 => delamina::check_rows(
+            &mesh.coordinates,
+            mesh.dimension,
+            &mesh.cells,
+            mesh.neighbours.as_deref(),
+            cover(&mesh, job),
+        ),
         (dimension, corners) => {
             bail!("{path}: cells of {corners} corners in {dimension} dimensions cannot be checked")
         }
@@ -46,20 +53,23 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
     Ok(report)
 }
 
-fn judge<const N: usize>(mesh: &MeshFile, job: &Check) -> Result<Verdict, Fault> {
-    let points = crate::input::in_space(&mesh.coordinates, mesh.dimension);
-    let cover = match (&mesh.regions, &mesh.slabs) {
+fn cover<'a>(mesh: &'a MeshFile, job: &Check) -> Cover<'a> {
+    match (&mesh.regions, &mesh.slabs) {
         (Some(regions), _) => {
             Cover::Regions(regions, mesh.edges.as_deref().unwrap_or_default().as_chunks().0)
         }
         _ if job.any_shape => Cover::Any,
         (None, Some(slabs)) => Cover::Parts(slabs),
         (None, None) => Cover::Hull,
-    };
+    }
+}
+
+fn judge<const N: usize>(mesh: &MeshFile, job: &Check) -> Result<Verdict, Fault> {
+    let points = crate::input::in_space(&mesh.coordinates, mesh.dimension);
     delamina::check::<N>(
         &points,
         mesh.cells.as_chunks().0,
         mesh.neighbours.as_ref().map(|cells| cells.as_chunks().0),
-        cover,
+        cover(mesh, job),
     )
 }

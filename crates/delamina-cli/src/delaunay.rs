@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use anyhow::{Result, bail};
-use delamina::{Algorithm, Delaunay, Duplicate, Effort, Mesh, Outcome, PlaneSet};
+use anyhow::{Result, anyhow, bail};
+use delamina::{Algorithm, Delaunay, Duplicate, Effort, FlatSet, MeshRows, Outcome, PlaneSet};
 use delamina_io::{Cells, MeshParts, Output, PointFile, Spool};
 
 use crate::progress::Bar;
@@ -21,12 +21,14 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     let mut lap = laps();
     let mut file = job.input.read()?;
     let read = lap();
-    output.iter().try_for_each(|output| output.accepts(if job.xy { 3 } else { file.dimension + 1 }))?;
+    check_dimension(job, &file, output.as_ref())?;
     let lifted = job.lift.then(|| lift(job, &file)).transpose()?;
     let (snapped, greatest_move) = job.input.snap(&mut file)?.unzip();
     let planes = snapped.map_or_else(|| declared_planes(job, &file), |planes| Ok(Some(planes)))?;
     let planes = if shells(job, &file) { planes_for_shelling(&file, planes)? } else { planes };
-    let mut built = build(job, &file, planes.as_ref(), output.as_ref())?;
+    let flats = declared_flats(job, &file)?;
+    let options = planes.iter().fold(Delaunay::new().algorithm(job.algorithm), Delaunay::planes);
+    let mut built = build(job, &file, flats.iter().fold(options, Delaunay::flats), output.as_ref())?;
     let compute = lap();
     if let Some(output) = &output {
         output.write(&built.parts(&file, lifted.as_deref(), job.neighbours))?;
@@ -47,6 +49,40 @@ fn lift(job: &args::Delaunay, file: &PointFile) -> Result<Vec<f64>> {
         bail!("{}: --lift needs points of two coordinates, or --xy", job.input.path.display());
     }
     job.input.lift(&input::in_plane(&file.coordinates, file.dimension), |index| file.place(index))
+}
+
+/// Checks that the flags and the output suit the points' dimension.
+fn check_dimension(job: &args::Delaunay, file: &PointFile, output: Option<&Output>) -> Result<()> {
+    let (path, found) = (job.input.path.display(), file.dimension);
+    let advice =
+        if found > 3 && !file.columns.is_empty() { "; --columns chooses the coordinates" } else { "" };
+    match found {
+        2 if job.slabs || job.stream => {
+            bail!("{path}: --slabs and --stream need points of three coordinates")
+        }
+        4.. if job.slabs || job.xy => {
+            bail!("{path}: --slabs and --xy need points of three coordinates, and these have {found}{advice}")
+        }
+        _ => {}
+    }
+    let accepted = output.iter().try_for_each(|output| output.accepts(if job.xy { 3 } else { found + 1 }));
+    accepted.map_err(|error| anyhow!("{error}{advice}"))
+}
+
+/// The file's own flats, above three dimensions. Shelling cannot do without them, and the rest can.
+fn declared_flats(job: &args::Delaunay, file: &PointFile) -> Result<Option<FlatSet>> {
+    let needed = job.algorithm == Algorithm::Shelling || (job.stream && job.algorithm == Algorithm::Auto);
+    match job.input.declared_flats(file) {
+        Ok(None) if needed && file.dimension > 3 => bail!(
+            "{}: above three dimensions, shelling and --stream need a plane column that names each point's flat",
+            job.input.path.display()
+        ),
+        Err(error) if !needed => {
+            note("warning", format!("{error}. The points are triangulated where they are."));
+            Ok(None)
+        }
+        flats => flats,
+    }
 }
 
 /// The file's own planes. Points that are off them are an error only if the job cannot do without planes.
@@ -105,30 +141,24 @@ struct Built {
 fn build(
     job: &args::Delaunay,
     file: &PointFile,
-    planes: Option<&PlaneSet>,
+    options: Delaunay<'_>,
     output: Option<&Output>,
 ) -> Result<Built> {
     let bar = Bar::new();
     let control = job.max_cells.map_or_else(|| bar.control(), |limit| bar.control().max_cells(limit));
-    let mut options = Delaunay::new().algorithm(job.algorithm).control(control);
-    if let Some(planes) = planes {
-        options = options.planes(planes);
-    }
+    let options = options.control(control);
     let (points, explain) = (file.coordinates.as_chunks::<3>().0, |error| job.input.explain(file, error));
     let built = match file.dimension {
-        2 if job.slabs || job.stream => {
-            bail!("{}: --slabs and --stream need points of three coordinates", job.input.path.display())
-        }
-        2 => options.mesh(file.coordinates.as_chunks::<2>().0).map(Built::from),
-        _ if job.xy => {
-            options.mesh(&points.iter().map(|&[x, y, _]| [x, y]).collect::<Vec<_>>()).map(Built::from)
+        3 if job.xy => {
+            let seen: Vec<_> = points.iter().flat_map(|&[x, y, _]| [x, y]).collect();
+            options.mesh_rows(&seen, 2).map(Built::from)
         }
         _ if job.stream => return stream(job, &options, file, output),
         _ if job.slabs => options.slabs(points).map(|Outcome { result, algorithm, planes, .. }| Built {
             slab_starts: Some(result.starts),
-            ..Built::of_mesh(result.mesh, algorithm, planes)
+            ..Built::of_mesh(result.mesh.into(), algorithm, planes)
         }),
-        _ => options.mesh(points).map(Built::from),
+        dimension => options.mesh_rows(&file.coordinates, dimension).map(Built::from),
     };
     built.map_err(explain)
 }
@@ -142,7 +172,7 @@ fn stream(
 ) -> Result<Built> {
     let (points, mut spool, mut written) =
         (file.coordinates.as_chunks().0, output.map(Output::spool).transpose()?, Ok(()));
-    let sink = |cell: [u32; 4]| {
+    let mut sink = |cell: &[u32]| {
         if let Some(error) = spool.as_mut().and_then(|spool| spool.push(cell).err()) {
             written = Err(error);
             return ControlFlow::Break(());
@@ -150,14 +180,14 @@ fn stream(
         ControlFlow::Continue(())
     };
     let outcome = if job.slabs {
-        options.stream_slabs(points, sink).map(
+        options.stream_slabs(points, |cell: [u32; 4]| sink(&cell)).map(
             |Outcome { result: (streamed, starts), algorithm, planes, .. }| {
                 (streamed, Some(starts), algorithm, planes)
             },
         )
     } else {
         options
-            .stream(points, sink)
+            .stream_rows(&file.coordinates, file.dimension, &mut sink)
             .map(|Outcome { result, algorithm, planes, .. }| (result, None, algorithm, planes))
     };
     written?;
@@ -165,7 +195,7 @@ fn stream(
         outcome.map_err(|error| job.input.explain(file, error))?;
     let (count, duplicates, dimension) = (streamed.cells, streamed.duplicates, streamed.dimension);
     Ok(Built {
-        corners: 4,
+        corners: file.dimension + 1,
         count,
         slab_starts,
         spool,
@@ -177,18 +207,18 @@ fn stream(
     })
 }
 
-impl<const N: usize> From<Outcome<Mesh<N>>> for Built {
-    fn from(outcome: Outcome<Mesh<N>>) -> Self {
+impl From<Outcome<MeshRows>> for Built {
+    fn from(outcome: Outcome<MeshRows>) -> Self {
         Self::of_mesh(outcome.result, outcome.algorithm, outcome.planes)
     }
 }
 
 impl Built {
-    fn of_mesh<const N: usize>(mesh: Mesh<N>, algorithm: Algorithm, planes: usize) -> Self {
-        let (count, duplicates, dimension) = (mesh.cells.len() as u64, mesh.duplicates, mesh.dimension);
-        let (cells, neighbours) = (mesh.cells.into_flattened(), mesh.neighbours.into_flattened());
+    fn of_mesh(mesh: MeshRows, algorithm: Algorithm, planes: usize) -> Self {
+        let MeshRows { corners, cells, neighbours, duplicates, dimension, .. } = mesh;
+        let count = (cells.len() / corners) as u64;
         Self {
-            corners: N,
+            corners,
             count,
             cells,
             neighbours,
@@ -220,7 +250,11 @@ impl Built {
         if file.count() == 0 {
             note("warning", "there are no points, so there are no cells");
         } else if self.dimension + 1 < self.corners {
-            let advice = if self.dimension == 2 && !job.xy { "; --xy triangulates in x and y" } else { "" };
+            let advice = if self.dimension == 2 && file.dimension == 3 && !job.xy {
+                "; --xy triangulates in x and y"
+            } else {
+                ""
+            };
             let (spanned, needed) = (self.dimension, self.corners - 1);
             note(
                 "warning",

@@ -17,18 +17,16 @@ pub(crate) fn run(job: &Input) -> Result<Report> {
     let read = clock.elapsed().as_secs_f64();
     let (snapped, greatest_move) = job.snap(&mut file)?.unzip();
     let mut report = input::describe(&file, greatest_move);
-    let points = input::in_space(&file.coordinates, file.dimension);
     report.add("coordinates", file.dimension);
-    report.add("duplicates", delamina::duplicates(&points)?.len());
+    report.add("duplicates", delamina::duplicate_rows(&file.coordinates, file.dimension)?.len());
     describe_bounds(&file, &mut report);
-    let (declared, fault) =
-        match snapped.map_or_else(|| input::declared_planes(&file), |planes| Ok(Some(planes))) {
-            Ok(planes) => (planes, None),
-            Err(error) => (None, Some(job.explain(&file, error.into()).to_string())),
-        };
-    let planes =
-        declared.map_or_else(|| PlaneSet::detect(&points, Effort::Thorough), |planes| Ok(Some(planes)))?;
-    describe_planes(planes.as_ref(), &mut report);
+    let fault = if file.dimension > 3 {
+        describe_flats(job, &file, &mut report)
+    } else {
+        let (planes, fault) = find_planes(job, &file, snapped)?;
+        describe_planes(planes.as_ref(), &mut report);
+        fault
+    };
     describe_structures(&file.structures, &mut report);
     report.say("faults", fault.as_deref().unwrap_or("none"));
     report.set("faults", Vec::from_iter(fault));
@@ -50,6 +48,36 @@ fn describe_bounds(file: &PointFile, report: &mut Report) {
         ranges.iter().map(|[low, high]| format!("{low:?} to {high:?}")).collect::<Vec<_>>().join(", "),
     );
     report.set("bounds", json!(ranges));
+}
+
+/// The planes that were `snapped` to, declared or detected, and the fault of those declared.
+fn find_planes(
+    job: &Input,
+    file: &PointFile,
+    snapped: Option<PlaneSet>,
+) -> Result<(Option<PlaneSet>, Option<String>)> {
+    let (declared, fault) =
+        match snapped.map_or_else(|| input::declared_planes(file), |planes| Ok(Some(planes))) {
+            Ok(planes) => (planes, None),
+            Err(error) => (None, Some(job.explain(file, error.into()).to_string())),
+        };
+    let detect = || PlaneSet::detect(&input::in_space(&file.coordinates, file.dimension), Effort::Thorough);
+    Ok((declared.map_or_else(detect, |planes| Ok(Some(planes)))?, fault))
+}
+
+/// Returns the fault of the declared flats.
+fn describe_flats(job: &Input, file: &PointFile, report: &mut Report) -> Option<String> {
+    let flats = job.declared_flats(file);
+    let dimensions = flats.iter().flatten().next().map_or(&[][..], |flats| flats.dimensions());
+    let text = match (dimensions.len(), dimensions.iter().min().zip(dimensions.iter().max())) {
+        (_, None) => "none known".to_owned(),
+        (count, Some((least, most))) if least == most => format!("{count}, of dimension {most}"),
+        (count, Some((least, most))) => format!("{count}, of dimension {least} to {most}"),
+    };
+    report.say("planes", text);
+    report.set("planes", dimensions.len());
+    report.set("flat_dimensions", dimensions);
+    flats.err().map(|error| error.to_string())
 }
 
 fn describe_planes(planes: Option<&PlaneSet>, report: &mut Report) {

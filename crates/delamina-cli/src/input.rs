@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
-use delamina::{BuildError, InputError, PlaneSet, SnapError};
+use delamina::{BuildError, FlatSet, InputError, PlaneSet, SnapError};
 use delamina_io::{Output, PointFile, Selection};
 
 use crate::args::{Input, Reading};
@@ -19,7 +19,7 @@ impl Reading {
 }
 
 impl Input {
-    /// Reads points of two or three coordinates.
+    /// Reads points of two to six coordinates.
     pub(crate) fn read(&self) -> Result<PointFile> {
         let mut selection = self.reading.selection();
         selection.plane_column.clone_from(&self.plane_column);
@@ -27,17 +27,28 @@ impl Input {
         let file = delamina_io::read_points(&self.path, &selection)?;
         let path = self.path.display();
         match file.dimension {
-            2 if self.snap.is_some() => {
-                bail!("{path}: --snap needs points of three coordinates, and these have two")
+            found @ (..2 | 7..) => {
+                let advice = if file.columns.is_empty() { "" } else { "; choose them with --columns" };
+                bail!("{path}: {}{advice}", InputError::Dimension { found })
             }
-            2 | 3 => Ok(file),
-            other if file.columns.is_empty() => {
-                bail!("{path}: points must have two or three coordinates, and these have {other}")
+            found if found != 3 && self.snap.is_some() => {
+                bail!("{path}: --snap needs points of three coordinates, and these have {found}")
             }
-            other => bail!(
-                "{path}: points must have two or three coordinates, and these have {other}; choose them with --columns"
-            ),
+            found if self.flat_dimension.is_some() && (found <= 3 || file.planes.is_none()) => {
+                bail!(
+                    "{path}: --flat-dimension needs points of more than three coordinates, with a plane column"
+                )
+            }
+            _ => Ok(file),
         }
+    }
+
+    /// The flats that a `file` of more than three coordinates declares, verified exactly.
+    pub(crate) fn declared_flats(&self, file: &PointFile) -> Result<Option<FlatSet>> {
+        let most = self.flat_dimension.unwrap_or(usize::MAX);
+        let verify = |labels| delamina::flats_of_rows(&file.coordinates, file.dimension, labels, most);
+        let flats = file.planes.as_deref().filter(|_| file.dimension > 3).map(verify).transpose();
+        flats.map_err(|error| self.explain(file, error.into()))
     }
 
     /// Snaps the points if that was asked for, and returns their planes and the greatest move.
@@ -74,6 +85,12 @@ impl Input {
                 let (path, place) = (self.path.display(), file.place(*index));
                 return anyhow!(
                     "{path}: {place}: the point is {distance:.3e} off its plane; --snap TOL moves points onto their planes"
+                );
+            }
+            BuildError::Input(InputError::OffFlat { index, dimension, distance }) => {
+                let (path, place) = (self.path.display(), file.place(*index));
+                return anyhow!(
+                    "{path}: {place}: the point is {distance:.3e} off its flat of dimension {dimension}"
                 );
             }
             BuildError::NotOn(_) if self.snap.is_none() => {

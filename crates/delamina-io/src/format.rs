@@ -48,7 +48,8 @@ impl Format {
             }
             (3, _) | (4, Self::Npz | Self::Vtu | Self::Ele | Self::Msh) => Ok(()),
             (4, _) => refuse!("this format cannot hold tetrahedra: {CHOICES}"),
-            _ => refuse!("a cell of {corners} corners cannot be written, only triangles and tetrahedra"),
+            (_, Self::Npz) => Ok(()),
+            _ => refuse!("this format cannot hold cells of {corners} corners: they are written as .npz"),
         }
     }
 

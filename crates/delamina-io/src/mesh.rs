@@ -112,12 +112,16 @@ pub struct MeshParts<'a> {
 }
 
 impl<'a> MeshParts<'a> {
-    /// Points of `dimension` coordinates, 2 or 3, and cells of `corners` corners, 3 or 4.
+    /// Points of `dimension` coordinates, and cells of `corners` corners: triangles or tetrahedra over points of 2 or 3,
+    /// and otherwise simplices of one corner more.
     ///
     /// # Panics
-    /// If either number is another.
+    /// If the numbers are others.
     pub fn new(dimension: usize, coordinates: &'a [f64], corners: usize, cells: Cells<'a>) -> Self {
-        assert!(matches!((dimension, corners), (2..=3, 3..=4)), "a mesh is of triangles or tetrahedra");
+        assert!(
+            matches!((dimension, corners), (2..=3, 3..=4)) || (dimension > 3 && corners == dimension + 1),
+            "a mesh is of simplices"
+        );
         Self {
             dimension,
             coordinates,
@@ -140,7 +144,7 @@ impl<'a> MeshParts<'a> {
     pub(crate) fn cell_count(&self) -> u64 {
         match &self.cells {
             Cells::Held(cells) => (cells.len() / self.corners) as u64,
-            Cells::Spooled(spool) => spool.count,
+            Cells::Spooled(spool) => spool.count / self.corners as u64,
         }
     }
 
@@ -162,7 +166,7 @@ impl<'a> MeshParts<'a> {
 
     /// The cells of a mesh of triangles, whose corners are checked to be points.
     pub(crate) fn triangles(&self) -> Result<&[[u32; 3]]> {
-        let Cells::Held(cells) = self.cells else { refuse!("a spool holds tetrahedra, not triangles") };
+        let Cells::Held(cells) = self.cells else { refuse!("a spool holds no triangles") };
         check_indices("point", cells, self.point_count())?;
         Ok(cells.as_chunks().0)
     }
@@ -174,9 +178,9 @@ impl<'a> MeshParts<'a> {
                 cells.chunks(self.corners).enumerate().try_for_each(|(i, cell)| visit(i, cell))?
             }
             Cells::Spooled(spool) => {
-                let (mut bytes, mut cell) = (spool.bytes()?, [0; 4]);
-                for i in 0..spool.count as usize {
-                    bytes.read_exact(bytemuck::bytes_of_mut(&mut cell))?;
+                let (mut bytes, mut cell) = (spool.bytes()?, vec![0; self.corners]);
+                for i in 0..self.cell_count() as usize {
+                    bytes.read_exact(bytemuck::cast_slice_mut(&mut cell))?;
                     visit(i, &cell)?;
                 }
             }
@@ -189,7 +193,7 @@ impl<'a> MeshParts<'a> {
         let (cells, size) = (self.cell_count() as usize, |array: Option<&[u32]>| array.map(<[u32]>::len));
         let corners = match &self.cells {
             Cells::Held(corners) => corners.len(),
-            Cells::Spooled(_) => 4 * cells,
+            Cells::Spooled(spool) => spool.count as usize,
         };
         let ends = self.edges.or(self.edge_sources).map_or(0, |ends| ends.len() / 2 * 2);
         let lengths = [
@@ -239,10 +243,11 @@ impl Cells<'_> {
     }
 }
 
-/// Tetrahedra gathered in a nameless file, since every format wants their number before them.
+/// Cells gathered in a nameless file, since every format wants their number before them.
 #[derive(Debug)]
 pub struct Spool {
     file: BufWriter<File>,
+    /// The corners of all the cells.
     count: u64,
     path: std::path::PathBuf,
 }
@@ -264,10 +269,10 @@ impl Spool {
     /// # Errors
     /// The disk is full.
     #[inline]
-    pub fn push(&mut self, cell: [u32; 4]) -> std::result::Result<(), Error> {
-        self.count += 1;
+    pub fn push(&mut self, cell: impl AsRef<[u32]>) -> std::result::Result<(), Error> {
+        self.count += cell.as_ref().len() as u64;
         self.file
-            .write_all(bytemuck::bytes_of(&cell))
+            .write_all(bytemuck::cast_slice(cell.as_ref()))
             .map_err(|error| Problem::from(error).in_output(&self.path))
     }
 }

@@ -19,7 +19,8 @@ impl Output {
     ///
     /// | Cells | Extensions |
     /// |---|---|
-    /// | Any | `.npz`, `.vtu`, and `.node` or `.ele`, which writes both, and `.neigh` if there are neighbours |
+    /// | Any | `.npz` |
+    /// | Triangles and tetrahedra | `.vtu`, and `.node` or `.ele`, which writes both, and `.neigh` if there are neighbours |
     /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.geojson`, `.json`, `.svg` |
     /// | Tetrahedra | `.msh` |
     ///
@@ -67,7 +68,7 @@ impl Output {
         matches!(self.format, Format::Glb | Format::Obj)
     }
 
-    /// Room beside the file for cells that do not fit in memory. It takes 16 bytes a cell until it is dropped.
+    /// Room beside the file for cells that do not fit in memory. It takes 4 bytes a corner until it is dropped.
     ///
     /// # Errors
     /// The folder cannot be written.

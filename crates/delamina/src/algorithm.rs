@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::BuildError;
+
 /// A way to find the cells. All give the same ones.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -46,6 +48,10 @@ impl Algorithm {
             Self::Linear => "linear",
             Self::Flips => "flips",
         }
+    }
+
+    pub(crate) fn cannot(self, job: &'static str) -> BuildError {
+        BuildError::Unsuited { algorithm: self.name(), job }
     }
 }
 

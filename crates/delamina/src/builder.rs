@@ -6,8 +6,9 @@ use dt2d::flips::Flips;
 use dt3_planes::{PartialMesh, Shelling};
 use dt3_twoplanes::hyperbolic;
 
+use crate::higher::RowSink;
 use crate::race;
-use crate::{Algorithm, BuildError, Control, Effort, Mesh, PlaneSet, Point, Sink, Slabs, Streamed};
+use crate::{Algorithm, BuildError, Control, Effort, FlatSet, Mesh, PlaneSet, Point, Sink, Slabs, Streamed};
 
 /// How to triangulate.
 ///
@@ -23,6 +24,7 @@ use crate::{Algorithm, BuildError, Control, Effort, Mesh, PlaneSet, Point, Sink,
 pub struct Delaunay<'a> {
     pub(crate) algorithm: Algorithm,
     planes: Option<&'a PlaneSet>,
+    pub(crate) flats: Option<&'a FlatSet>,
     pub(crate) control: Control,
 }
 
@@ -34,7 +36,7 @@ pub struct Outcome<T> {
     pub result: T,
     /// The algorithm that ran, which is never [`Algorithm::Auto`].
     pub algorithm: Algorithm,
-    /// How many planes the points are known to lie on, or 0.
+    /// How many planes or flats the points are known to lie on, or 0.
     pub planes: usize,
 }
 
@@ -54,6 +56,12 @@ impl<'a> Delaunay<'a> {
     #[must_use]
     pub fn planes(self, planes: &'a PlaneSet) -> Self {
         Self { planes: Some(planes), ..self }
+    }
+
+    /// Above three dimensions, uses these flats of the points. Shelling needs them, and none are detected.
+    #[must_use]
+    pub fn flats(self, flats: &'a FlatSet) -> Self {
+        Self { flats: Some(flats), ..self }
     }
 
     /// Limits and watches the build.
@@ -79,7 +87,7 @@ impl<'a> Delaunay<'a> {
         let (algorithm, planes) = (self.algorithm, found.as_ref().map_or(0, |planes| planes.len()));
         let (algorithm, result) = match (algorithm, found.as_deref().filter(|_| planes <= 2)) {
             (Algorithm::Incremental | Algorithm::Linear | Algorithm::Flips, _) => {
-                return Err(BuildError::Unsuited { algorithm: algorithm.name(), job: "stream" });
+                return Err(algorithm.cannot("stream"));
             }
             (Algorithm::Auto | Algorithm::TwoPlanes, Some(two)) => {
                 (Algorithm::TwoPlanes, dt3_twoplanes::stream(points, two, &self.control, sink)?)
@@ -122,7 +130,7 @@ impl<'a> Delaunay<'a> {
         job: impl FnOnce(&PlaneSet) -> Result<T, BuildError>,
     ) -> Result<Outcome<T>, BuildError> {
         if !matches!(self.algorithm, Algorithm::Auto | Algorithm::TwoPlanes) {
-            return Err(BuildError::Unsuited { algorithm: self.algorithm.name(), job: "work slab by slab" });
+            return Err(self.algorithm.cannot("work slab by slab"));
         }
         let planes =
             self.find_planes(points, Effort::Thorough)?.ok_or(BuildError::NotOn("parallel planes"))?;
@@ -148,6 +156,13 @@ pub trait Dimension: Sized {
 
     #[doc(hidden)]
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Self::Mesh>, BuildError>;
+
+    #[doc(hidden)]
+    fn stream(
+        options: &Delaunay<'_>,
+        points: &[Self],
+        sink: RowSink<'_>,
+    ) -> Result<Outcome<Streamed>, BuildError>;
 }
 
 impl Dimension for [f64; 2] {
@@ -159,14 +174,15 @@ impl Dimension for [f64; 2] {
             Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?),
             Algorithm::Flips => (Algorithm::Flips, flip(points, &options.control)?),
             other => {
-                return Err(BuildError::Unsuited {
-                    algorithm: other.name(),
-                    job: "triangulate in two dimensions",
-                });
+                return Err(other.cannot("triangulate in two dimensions"));
             }
         };
         options.control.admit(result.cells.len() as u64)?;
         Ok(Outcome { result, algorithm, planes: 1 })
+    }
+
+    fn stream(options: &Delaunay<'_>, _: &[Self], _: RowSink<'_>) -> Result<Outcome<Streamed>, BuildError> {
+        Err(options.algorithm.cannot("stream in two dimensions"))
     }
 }
 
@@ -178,6 +194,14 @@ fn flip(points: &[[f64; 2]], control: &Control) -> Result<Mesh<3>, BuildError> {
 
 impl Dimension for [f64; 3] {
     type Mesh = Mesh<4>;
+
+    fn stream(
+        options: &Delaunay<'_>,
+        points: &[Self],
+        sink: RowSink<'_>,
+    ) -> Result<Outcome<Streamed>, BuildError> {
+        options.stream(points, |cell: [u32; 4]| sink(&cell))
+    }
 
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<4>>, BuildError> {
         let found = options.find_planes(points, Effort::Quick)?;

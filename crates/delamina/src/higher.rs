@@ -1,7 +1,11 @@
 //! The choice of algorithm above three dimensions.
 
+use std::ops::ControlFlow;
+
+use dt_flats::Shelling;
+
 use crate::builder::Dimension;
-use crate::{Algorithm, BuildError, Delaunay, Mesh, Outcome};
+use crate::{Algorithm, BuildError, Delaunay, Mesh, Outcome, Streamed};
 
 macro_rules! dimensions {
     ($($each:literal)*) => {$(
@@ -11,27 +15,55 @@ macro_rules! dimensions {
             fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Self::Mesh>, BuildError> {
                 mesh(options, points)
             }
+
+            fn stream(options: &Delaunay<'_>, points: &[Self], sink: RowSink<'_>) -> Result<Outcome<Streamed>, BuildError> {
+                stream::<$each, { $each + 1 }>(options, points, sink)
+            }
         }
     )*};
 }
 
 dimensions!(4 5 6);
 
+/// Takes cells of any number of corners.
+pub(crate) type RowSink<'a> = &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>;
+
 fn mesh<const D: usize, const N: usize>(
     options: &Delaunay<'_>,
     points: &[[f64; D]],
 ) -> Result<Outcome<Mesh<N>>, BuildError> {
+    let control = &options.control;
     let (algorithm, result) = match options.algorithm {
         Algorithm::Auto | Algorithm::Incremental => {
-            (Algorithm::Incremental, dt_linear::insert(points, &options.control)?)
+            (Algorithm::Incremental, dt_linear::insert(points, control)?)
         }
-        Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?),
-        other => {
-            return Err(BuildError::Unsuited {
-                algorithm: other.name(),
-                job: "triangulate above three dimensions",
-            });
-        }
+        Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, control)?),
+        Algorithm::Shelling => (Algorithm::Shelling, shelling(options, points)?.mesh(control)?),
+        other => return Err(other.cannot("triangulate above three dimensions")),
     };
-    Ok(Outcome { result, algorithm, planes: 0 })
+    Ok(Outcome { result, algorithm, planes: flat_count(options) })
+}
+
+fn stream<const D: usize, const N: usize>(
+    options: &Delaunay<'_>,
+    points: &[[f64; D]],
+    sink: RowSink<'_>,
+) -> Result<Outcome<Streamed>, BuildError> {
+    if !matches!(options.algorithm, Algorithm::Auto | Algorithm::Shelling) {
+        return Err(options.algorithm.cannot("stream above three dimensions"));
+    }
+    let result = shelling::<D, N>(options, points)?.stream(&options.control, |cell| sink(&cell))?;
+    Ok(Outcome { result, algorithm: Algorithm::Shelling, planes: flat_count(options) })
+}
+
+fn shelling<const D: usize, const N: usize>(
+    options: &Delaunay<'_>,
+    points: &[[f64; D]],
+) -> Result<Shelling<D, N>, BuildError> {
+    let lacking = Algorithm::Shelling.cannot("run above three dimensions without the flat of each point");
+    Shelling::new(points, options.flats.ok_or(lacking)?)
+}
+
+fn flat_count(options: &Delaunay<'_>) -> usize {
+    options.flats.map_or(0, |flats| flats.dimensions().len())
 }

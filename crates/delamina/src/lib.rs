@@ -12,11 +12,12 @@ pub use algorithm::Algorithm;
 pub use builder::{Delaunay, Outcome};
 pub use cdt_hier as constrained;
 pub use contour_solid as solid;
+pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
 pub use dt2d::{LiftError, flips, lift};
 pub use dt3_twoplanes::Slabs;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
-pub use rows::{MeshRows, check_rows, duplicate_rows};
+pub use rows::{MeshRows, check_rows, duplicate_rows, flats_of_rows};
 pub use simplex_mesh::{
     BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
     check, check_simplices,

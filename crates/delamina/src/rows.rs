@@ -1,6 +1,11 @@
 //! Points and meshes as flat arrays, for callers that learn the dimension at run time.
 
-use crate::{BuildError, Cover, Delaunay, Duplicate, Fault, InputError, Mesh, Outcome, Verdict};
+use std::ops::ControlFlow;
+
+use crate::builder::Dimension;
+use crate::{
+    BuildError, Cover, Delaunay, Duplicate, Fault, FlatSet, InputError, Mesh, Outcome, Streamed, Verdict,
+};
 
 /// Evaluates `$body` with the constants `D`, which is `$dimension`, and `N = D + 1`. Any other dimension is an error.
 macro_rules! in_dimension {
@@ -63,6 +68,35 @@ impl Delaunay<'_> {
             Ok(Outcome { result: result.into(), algorithm, planes })
         })
     }
+
+    /// [`Delaunay::stream`] for points of `dimension` coordinates each. Above three dimensions it needs their flats.
+    ///
+    /// # Errors
+    /// Those of [`Delaunay::stream`], the dimension is not from 3 to 6, or the last row is short.
+    pub fn stream_rows(
+        &self,
+        coordinates: &[f64],
+        dimension: usize,
+        sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
+    ) -> Result<Outcome<Streamed>, BuildError> {
+        in_dimension!(dimension, Dimension::stream(self, rows::<_, D>(coordinates)?, sink))
+    }
+}
+
+/// [`FlatSet::from_labels`] for points of `dimension` coordinates.
+///
+/// # Errors
+/// Those of `from_labels`, the dimension is not from 2 to 6, or the last row is short.
+///
+/// # Panics
+/// If there is not one label for each point.
+pub fn flats_of_rows(
+    coordinates: &[f64],
+    dimension: usize,
+    labels: &[u32],
+    most: usize,
+) -> Result<FlatSet, InputError> {
+    in_dimension!(dimension, FlatSet::from_labels(rows::<_, D>(coordinates)?, labels, most))
 }
 
 /// [`check`](crate::check) for points of `dimension` coordinates, and cells and neighbours of one more entry each.

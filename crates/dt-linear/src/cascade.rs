@@ -1,4 +1,9 @@
 //! The cascade of sets T_j (step 3.2), and the route through each nearest-neighbour graph.
+//!
+//! Of the graph of T_j and S_j we find the edges that leave T_j. One that leaves S_j is never needed to reach a site,
+//! and each component without it still has a vertex in S_j or two in T_j, which is all that the analysis asks.
+
+use std::iter::successors;
 
 use crate::graph::NeighbourGraph;
 
@@ -24,7 +29,7 @@ impl Route {
     ) -> Self {
         let site = |vertex: u32| (vertex as usize).checked_sub(inserted).map_or(vertex, |at| wanted[at]);
         let count = (inserted + wanted.len()) as u32;
-        let graph = NeighbourGraph::of(count as usize, |vertex| points[site(vertex) as usize]);
+        let graph = NeighbourGraph::of(inserted..count as usize, |vertex| points[site(vertex) as usize]);
         let (mut search, mut roots) = (Search::new(&graph.nearest, inserted), Vec::new());
         (0..inserted as u32).for_each(|vertex| search.flood(vertex));
         for vertex in inserted as u32..count {
@@ -71,14 +76,15 @@ impl<'a> Search<'a> {
     fn flood(&mut self, mut from: u32) {
         self.reached[from as usize] = true;
         for next in self.edges.len().. {
-            let (mut to, mut follower) = (self.nearest[from as usize], self.first_follower[from as usize]);
-            while to != NONE {
+            let some = |vertex: u32| Some(vertex).filter(|&vertex| vertex != NONE);
+            let followers = successors(some(self.first_follower[from as usize]), |&vertex| {
+                some(self.next_follower[vertex as usize])
+            });
+            for to in some(self.nearest[from as usize]).into_iter().chain(followers) {
                 self.work += 1;
                 if !std::mem::replace(&mut self.reached[to as usize], true) {
                     self.edges.push([from, to]);
                 }
-                (to, follower) =
-                    (follower, self.next_follower.get(follower as usize).copied().unwrap_or(NONE));
             }
             let Some(&[_, to]) = self.edges.get(next) else { return };
             from = to;

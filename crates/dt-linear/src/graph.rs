@@ -3,20 +3,22 @@
 //! The paper derives it from a well-separated pair decomposition of a [quadtree](crate::quadtree). We visit only the
 //! pairs of a point and a node that can matter, which has the same bound and a far smaller constant.
 //!
-//! - A point climbs from its leaf until the node around it holds the ball through its best neighbour so far. The grid
-//!   is shifted at random, so it climbs O(1) levels, expected.
-//! - The siblings on the way are opened largest first, and each offers a point of its own. So a node of size s is opened
-//!   only within r + O(s) of a point whose nearest neighbour is at r.
+//! - A point starts with the best of its own leaf, and looks behind each wall of an ancestor that the ball through
+//!   that best crosses. The grid is shifted at random, so those ancestors are O(1) levels up, expected.
+//! - Nodes smaller than the ball are opened largest first, and each offers a point of its own. So a node of size s is
+//!   opened only within r + O(s) of a point whose nearest neighbour is at r.
 //! - Each point opens O(1) nodes of each size above r. Each node is opened by O(1) points whose r is above its size,
 //!   since their balls are empty and all come near it (Callahan and Kosaraju, 1995).
 //!
 //! Rounded distances only feed a filter: those that are close are compared exactly.
 
+use std::ops::Range;
+
 use geom_predicates::exact::{ROUNDOFF, difference, dot};
 use geom_predicates::{Sign, farther};
 use site_order::{InputError, Sites};
 
-use crate::quadtree::{Node, Quadtree};
+use crate::quadtree::{Halves, Node, Quadtree};
 
 /// Each point's nearest other point, by exact distance.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,7 +37,8 @@ impl NeighbourGraph {
     /// A coordinate is not finite, or there are too many points.
     pub fn new<const D: usize>(points: &[[f64; D]]) -> Result<Self, InputError> {
         let Sites { order, duplicates } = Sites::of(points)?;
-        let mut graph = Self::among(order.iter().map(|&i| (points[i as usize], i)).collect(), points.len());
+        let mut graph =
+            Self::among(order.iter().map(|&i| (points[i as usize], i)).collect(), 0..points.len());
         for repeat in duplicates.iter().rev() {
             (graph.nearest[repeat.index as usize], graph.nearest[repeat.first as usize]) =
                 (repeat.first, repeat.index);
@@ -43,53 +46,61 @@ impl NeighbourGraph {
         Ok(graph)
     }
 
-    /// The graph of `count` distinct, finite points.
-    pub(crate) fn of<const D: usize>(count: usize, point: impl Fn(u32) -> [f64; D]) -> Self {
-        Self::among((0..count as u32).map(|i| (point(i), i)).collect(), count)
+    /// The edges that leave the `wanted` ones of the distinct, finite points `0..wanted.end`. The others get `u32::MAX`.
+    pub(crate) fn of<const D: usize>(wanted: Range<usize>, point: impl Fn(u32) -> [f64; D]) -> Self {
+        Self::among((0..wanted.end as u32).map(|i| (point(i), i)).collect(), wanted)
     }
 
-    /// The graph of distinct points, whose numbers are below `count`.
-    fn among<const D: usize>(points: Vec<([f64; D], u32)>, count: usize) -> Self {
-        if count < 2 {
+    /// Likewise, for distinct points with their numbers.
+    fn among<const D: usize>(points: Vec<([f64; D], u32)>, wanted: Range<usize>) -> Self {
+        if wanted.end < 2 {
             return Self { nearest: Vec::new(), work: 0 };
         }
-        let (tree, mut nearest) = (Quadtree::new(points), vec![0; count]);
+        let (tree, mut nearest) = (Quadtree::new(points), vec![u32::MAX; wanted.end]);
         let mut search = Search::new(&tree);
-        let everywhere = [[f64::NEG_INFINITY; D], [f64::INFINITY; D]];
-        let mut unvisited = vec![(0, tree.root, Step { sibling: tree.root, room: everywhere })];
-        while let Some((depth, node, step)) = unvisited.pop() {
+        let mut unvisited = vec![(0, tree.root, Wall::default(), [[0; D]; 2])];
+        while let Some((depth, node, wall, room)) = unvisited.pop() {
             search.path.truncate(depth);
-            search.path.push(step);
+            search.path.push(wall);
             let node = &tree.nodes[node as usize];
-            let Some((axis, [lower, upper])) = node.halves else {
-                for own in tree.points_in(&node.points) {
-                    nearest[own.1 as usize] = search.nearest(own, node);
+            let Some(Halves { axis, nodes, facing }) = node.halves else {
+                for own in tree.points_in(&node.points).iter().filter(|own| own.1 as usize >= wanted.start) {
+                    nearest[own.1 as usize] = search.nearest(own, node, room);
                 }
                 continue;
             };
-            for (side, half, sibling) in [(0, upper, lower), (1, lower, upper)] {
-                let mut room = step.room;
-                room[side][axis as usize] = tree.nodes[sibling as usize].bounds[1 - side][axis as usize];
-                unvisited.push((depth + 1, half, Step { sibling, room }));
+            for side in 0..2 {
+                let mut room = room;
+                let outer = std::mem::replace(&mut room[side][axis as usize], depth as u32 + 1);
+                unvisited.push((
+                    depth + 1,
+                    nodes[1 - side],
+                    Wall { at: facing[side], behind: nodes[side], outer },
+                    room,
+                ));
             }
         }
         Self { nearest, work: tree.work + search.work }
     }
 }
 
-/// A node on the way from the root to a leaf.
-#[derive(Clone, Copy)]
-struct Step<const D: usize> {
-    sibling: u32,
-    /// An open box around the node that holds no other node's points.
-    room: [[f64; D]; 2],
+/// Where the sibling of a node starts, along the axis that parts them.
+#[derive(Clone, Copy, Default)]
+struct Wall {
+    at: f64,
+    behind: u32,
+    /// The depth of the next wall in the same direction, or 0 if there is none.
+    outer: u32,
 }
 
 /// The search for one point's nearest neighbour.
 struct Search<'a, const D: usize> {
     tree: &'a Quadtree<D>,
-    path: Vec<Step<D>>,
-    /// The nodes still to be opened, by their [`Search::classes`], and a bit for each list that has any.
+    /// The wall of each node from the root to the present leaf.
+    path: Vec<Wall>,
+    /// The nodes still to be opened that are larger than the ball.
+    large: Vec<u32>,
+    /// The other nodes still to be opened, by their [`Search::classes`], and a bit for each list that has any.
     waiting: [Vec<u32>; 64],
     occupied: u64,
     /// For each node, about how many times the root's size must be halved to give its own.
@@ -110,6 +121,7 @@ impl<'a, const D: usize> Search<'a, D> {
         Self {
             tree,
             path: Vec::new(),
+            large: Vec::new(),
             waiting: std::array::from_fn(|_| Vec::new()),
             occupied: 0,
             classes: tree.nodes.iter().map(|node| (top - size(node)).min(63) as u8).collect(),
@@ -122,46 +134,87 @@ impl<'a, const D: usize> Search<'a, D> {
     }
 
     /// The number of the point nearest to `own`, which is in the `leaf` at the end of the path.
-    fn nearest(&mut self, own: &'a ([f64; D], u32), leaf: &Node<D>) -> u32 {
+    ///
+    /// `room` has the depth of the innermost wall below the leaf along each axis, and of that above it.
+    fn nearest(&mut self, own: &'a ([f64; D], u32), leaf: &Node<D>, mut room: [[u32; D]; 2]) -> u32 {
         (self.own, self.best, self.doubt) = (own, own, [f64::INFINITY; 2]);
-        self.tree.points_in(&leaf.points).iter().for_each(|other| self.offer(other));
-        for depth in (1..self.path.len()).rev() {
-            let Step { sibling, room: [low, high] } = &self.path[depth];
-            let margin =
-                (0..D).map(|k| lesser(own.0[k] - low[k], high[k] - own.0[k])).fold(f64::INFINITY, lesser);
-            if (margin * self.scale).powi(2) > self.doubt[1] {
-                break;
+        self.scan(leaf);
+        if leaf.points.len() == 1 {
+            let sibling = &self.tree.nodes[self.path[self.path.len() - 1].behind as usize];
+            self.offer(&self.tree.points[sibling.points.start as usize]);
+        }
+        // The innermost wall comes first, so that the ball has shrunk before it meets those that are dear to cross.
+        while let Some((at, depth)) =
+            room.as_flattened_mut().iter_mut().enumerate().max_by_key(|wall| *wall.1)
+            && *depth != 0
+        {
+            let wall = self.path[std::mem::take(depth) as usize];
+            self.work += 1;
+            if self.spans(wall.at - own.0[at % D]) {
+                self.visit(wall.behind);
+                *depth = wall.outer;
             }
-            self.queue(*sibling);
         }
         while self.occupied != 0 {
             let class = self.occupied.trailing_zeros() as usize;
-            match self.waiting[class].pop() {
-                Some(node) => self.open(&self.tree.nodes[node as usize]),
+            match self.waiting[class].pop().map(|node| &self.tree.nodes[node as usize]) {
+                Some(node @ Node { halves: Some(halves), .. }) if self.reaches(node) => {
+                    halves.nodes.into_iter().for_each(|half| self.visit(half));
+                }
+                Some(_) => {}
                 None => self.occupied ^= 1 << class,
             }
         }
         self.best.1
     }
 
+    /// Searches a node, but for its parts that are smaller than the ball: those are queued.
     #[inline]
-    fn queue(&mut self, number: u32) {
-        let (node, class) = (&self.tree.nodes[number as usize], self.classes[number as usize]);
-        self.work += 1;
-        if self.reaches(node) {
-            self.offer(&self.tree.points[node.points.start as usize]);
-            self.waiting[usize::from(class)].push(number);
-            self.occupied |= 1 << class;
+    fn visit(&mut self, node: u32) {
+        self.descend(node);
+        while let Some(node) = self.large.pop() {
+            self.descend(node);
         }
     }
 
-    #[inline]
-    fn open(&mut self, node: &Node<D>) {
-        match node.halves {
-            _ if !self.reaches(node) => {}
-            Some((_, halves)) => halves.into_iter().for_each(|half| self.queue(half)),
-            None => self.tree.points_in(&node.points)[1..].iter().for_each(|other| self.offer(other)),
+    /// Follows the nearer halves down from a node, and notes the others that the ball may reach.
+    #[inline(always)]
+    fn descend(&mut self, mut number: u32) {
+        loop {
+            let node = &self.tree.nodes[number as usize];
+            self.work += 1;
+            if !self.reaches(node) {
+                return;
+            }
+            let Some(Halves { axis, nodes, facing }) = node.halves else { return self.scan(node) };
+            let ([low, high], x) = (&node.bounds, self.own.0[axis as usize]);
+            if (0..D).all(|k| self.spans(2.0 * (high[k] - low[k]))) {
+                return self.queue(number);
+            }
+            let nearer = usize::from(facing[1] - x < x - facing[0]);
+            if self.spans(facing[1 - nearer] - x) {
+                self.large.push(nodes[1 - nearer]);
+            }
+            number = nodes[nearer];
         }
+    }
+
+    fn queue(&mut self, number: u32) {
+        let (node, class) = (&self.tree.nodes[number as usize], self.classes[number as usize]);
+        self.offer(&self.tree.points[node.points.start as usize]);
+        self.waiting[usize::from(class)].push(number);
+        self.occupied |= 1 << class;
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, leaf: &Node<D>) {
+        self.tree.points_in(&leaf.points).iter().for_each(|other| self.offer(other));
+    }
+
+    /// Whether the best distance may be as great as `length`.
+    #[inline(always)]
+    fn spans(&self, length: f64) -> bool {
+        (length * self.scale).powi(2) <= self.doubt[1]
     }
 
     /// Whether `node` may hold a point as near as the best.

@@ -13,15 +13,23 @@ use rand_pcg::{Pcg64Mcg, rand_core::Rng};
 use site_order::{bounding_box, radix_sort};
 
 /// The most points in a leaf.
-const LEAF: usize = 12;
+const LEAF: usize = 8;
 
 #[derive(Clone)]
 pub(crate) struct Node<const D: usize> {
     /// The least and the greatest of each coordinate of its points.
     pub(crate) bounds: [[f64; D]; 2],
     pub(crate) points: Range<u32>,
-    /// The axis along which it is halved, and the lower and the upper half.
-    pub(crate) halves: Option<(u32, [u32; 2])>,
+    pub(crate) halves: Option<Halves>,
+}
+
+/// The lower and the upper half of a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Halves {
+    pub(crate) axis: u32,
+    pub(crate) nodes: [u32; 2],
+    /// Along the axis, the greatest coordinate of the lower half and the least of the upper.
+    pub(crate) facing: [f64; 2],
 }
 
 pub(crate) struct Quadtree<const D: usize> {
@@ -109,9 +117,11 @@ impl<const D: usize> Quadtree<D> {
         if points.len() <= LEAF {
             return (points, None);
         }
-        let halves = [self.node(lower), self.node(upper)];
-        let bounds = bounding_box(halves.iter().flat_map(|&half| self.nodes[half as usize].bounds));
-        self.nodes.push(Node { bounds, points: points.clone(), halves: Some((axis, halves)) });
+        let nodes = [self.node(lower), self.node(upper)];
+        let [lower, upper] = nodes.map(|half| self.nodes[half as usize].bounds);
+        let halves = Some(Halves { axis, nodes, facing: [lower[1][axis as usize], upper[0][axis as usize]] });
+        let bounds = bounding_box(lower.into_iter().chain(upper));
+        self.nodes.push(Node { bounds, points: points.clone(), halves });
         (points, Some(self.nodes.len() as u32 - 1))
     }
 

@@ -10,6 +10,8 @@ use crate::triangulation::in_space;
 
 /// A site's number is its [`VertexId`].
 impl<const D: usize> Triangulated for Triangulation<D> {
+    type Point = Point3;
+
     fn site_count(&self) -> usize {
         self.points.len()
     }

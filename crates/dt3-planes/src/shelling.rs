@@ -1,6 +1,6 @@
 //! The shelling (Theorem 3).
 //!
-//! A queue holds cells that stand on the front, by [priority], and its head is the next cell.
+//! A queue holds cells that stand on the front, by [priority](shell_order::compare), and its head is the next cell.
 //! The paper fills the queue by asking Lemma 2 about each new facet, at O(k log n) apiece.
 //!
 //! That factor k can mostly be avoided (Seidel, 1986). A cell that covers two or three facets is spanned by two
@@ -10,16 +10,15 @@
 
 use geom_predicates::{Observer, Point3};
 use plane_sets::PlaneSet;
+use shell_order::{Order, Queue};
 use simplex_mesh::{BuildError, Control, Sink, Streamed};
 use site_order::Sites;
 use smallvec::SmallVec;
 
 use crate::entries::Entries;
 use crate::front::{FacetId, Front};
-use crate::queue::{Order, Queue};
 use crate::sections::Sections;
 use crate::sphere::Sphere;
-use crate::{first, priority};
 
 /// The Delaunay cells in the order of a shelling: an iterator over input indices, positively oriented.
 ///
@@ -81,7 +80,7 @@ impl<'a> Shelling<'a> {
         }
         let sites = Sites::of(input)?;
         let points: Vec<_> = sites.order.iter().map(|&i| input[i as usize]).collect();
-        let found = first::observed_cell(points.len(), |i| points[i])
+        let found = shell_order::first_cell(points.len(), |i| points[i])
             .map(|(observer, cell)| (observer, cell.map(|i| i as u32)));
         let (entries, work) = match &found {
             Ok((observer, first)) => {
@@ -103,7 +102,7 @@ impl<'a> Shelling<'a> {
             dimension: found.err().unwrap_or(3),
             state,
             queries,
-            queue: Queue::new(),
+            queue: Queue::default(),
             first,
             count: 0,
             work,
@@ -144,10 +143,10 @@ impl<'a> Shelling<'a> {
             self.queue_candidates(facet, &change.exposed);
         }
         // At most one candidate a facet and one an edge are live.
-        if self.queue.len() > 5 * self.state.front.facets.len() + 64 {
+        if self.queue.held() > 5 * self.state.front.facets.len() + 64 {
             self.queue.purge(&self.state);
         }
-        self.peak = self.peak.max(self.queue.len());
+        self.peak = self.peak.max(self.queue.held());
         Some((cell.map(|site| self.state.sites.order[site as usize]), change.covered))
     }
 
@@ -207,7 +206,7 @@ impl Order<Candidate> for State {
     fn precedes(&self, first: &Candidate, second: &Candidate) -> bool {
         let points = |candidate: &Candidate| candidate.corners.map(|site| self.points[site as usize]);
         let same = first.corners.iter().all(|corner| second.corners.contains(corner));
-        !same && priority::compare(&self.observer, points(first), points(second)).is_negative()
+        !same && shell_order::compare(&self.observer, points(first), points(second)).is_negative()
     }
 
     /// The order leaps all over the front. Reading ahead, in loops whose misses overlap, hides most of that.

@@ -67,8 +67,8 @@ impl<'a, C: Chart> Sweep<'a, C> {
         let site = |i: usize| {
             if i < red { (0, VertexId::new(i as u32)) } else { (1, VertexId::new((i - red) as u32)) }
         };
-        let corners =
-            dt3_planes::first_cell(red + blue, |i| overlay.point(site(i))).expect("the sheets span space");
+        let (_, corners) = shell_order::first_cell::<3, 4>(red + blue, |i| overlay.point(site(i)))
+            .expect("the sheets span space");
         let first = overlay.cell_of(corners.map(site));
         Self {
             ready: vec![first],

@@ -43,6 +43,16 @@ pub enum InputError {
         /// Roughly how far off it is.
         distance: f64,
     },
+    /// A point is not exactly on the flat that it is said to be on.
+    #[error("point {index} lies {distance:e} off its flat of dimension {dimension}")]
+    OffFlat {
+        /// The point's position in the input.
+        index: usize,
+        /// The most dimensions that the flat may have.
+        dimension: usize,
+        /// Roughly how far off it is.
+        distance: f64,
+    },
 }
 
 /// Checks that the points are few enough and finite.

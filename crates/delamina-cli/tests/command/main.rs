@@ -4,6 +4,7 @@ mod constrained;
 mod delaunay;
 #[cfg(target_os = "linux")]
 mod files;
+mod higher;
 mod reconstruct;
 mod voronoi;
 

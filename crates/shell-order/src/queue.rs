@@ -5,26 +5,30 @@
 //! An operation takes O(log n) amortised time: each refill of the buckets takes in half of what lay beyond.
 
 /// What the queue needs to know of its items.
-pub(crate) trait Order<T> {
+pub trait Order<T> {
     /// Whether `first` is due before `second`, exactly.
     fn precedes(&self, first: &T, second: &T) -> bool;
-    /// Whether `item` is still wanted.
-    fn is_live(&self, item: &T) -> bool;
-    /// Hears of live `items` that are due soon.
-    fn expect(&self, items: impl Iterator<Item = T>);
+    /// Whether an item is still wanted.
+    fn is_live(&self, _item: &T) -> bool {
+        true
+    }
+    /// Hears of live items that are due soon.
+    fn expect(&self, _items: impl Iterator<Item = T>) {}
 }
 
 /// The items to a bucket, when they are filled.
 const BUCKET: usize = 32;
 
 /// An item, with bounds on its priority.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Entry<T> {
     bounds: [f64; 2],
     item: T,
 }
 
-pub(crate) struct Queue<T> {
+/// A priority queue for items that come with bounds on their priority. The exact [`Order`] is asked where those overlap.
+#[derive(Debug)]
+pub struct Queue<T> {
     heap: Vec<Entry<T>>,
     /// By lower bound. The first `opened` have gone into the heap.
     buckets: Vec<Vec<Entry<T>>>,
@@ -35,8 +39,8 @@ pub(crate) struct Queue<T> {
     len: usize,
 }
 
-impl<T: Copy> Queue<T> {
-    pub(crate) fn new() -> Self {
+impl<T> Default for Queue<T> {
+    fn default() -> Self {
         Self {
             heap: Vec::new(),
             buckets: Vec::new(),
@@ -47,22 +51,24 @@ impl<T: Copy> Queue<T> {
             len: 0,
         }
     }
+}
 
+impl<T: Copy> Queue<T> {
     /// How many items are held, lapsed ones too.
-    pub(crate) fn len(&self) -> usize {
+    pub fn held(&self) -> usize {
         self.len
     }
 
     /// Adds `item`, whose priority is within `bounds`.
     #[inline(always)]
-    pub(crate) fn push(&mut self, bounds: [f64; 2], item: T, order: &impl Order<T>) {
+    pub fn push(&mut self, bounds: [f64; 2], item: T, order: &impl Order<T>) {
         self.len += 1;
         self.file(Entry { bounds, item }, order);
     }
 
     /// Takes out the live item of least priority.
     #[inline(always)]
-    pub(crate) fn pop(&mut self, order: &impl Order<T>) -> Option<T> {
+    pub fn pop(&mut self, order: &impl Order<T>) -> Option<T> {
         loop {
             let all_in_heap = self.heap.len() == self.len;
             if all_in_heap || self.heap.first().is_some_and(|top| self.bucket(top.bounds[1]) < self.opened) {
@@ -79,7 +85,7 @@ impl<T: Copy> Queue<T> {
     }
 
     /// Drops every item that has lapsed.
-    pub(crate) fn purge(&mut self, order: &impl Order<T>) {
+    pub fn purge(&mut self, order: &impl Order<T>) {
         let lists = self.buckets.iter_mut().chain([&mut self.heap, &mut self.beyond]);
         self.len = 0;
         for list in lists {

@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod forms;
+mod graph;
+mod pencil;
+mod sections;
+mod set;
+mod shelling;
+mod tree;
+
+pub use set::FlatSet;
+pub use shelling::Shelling;
+pub use simplex_mesh::{BuildError, Control, InputError, Mesh, Streamed};

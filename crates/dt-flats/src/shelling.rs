@@ -1,0 +1,190 @@
+//! The shelling (Theorem 3, as section 5 extends it).
+//!
+//! A queue holds cells that stand on the front, by priority, and its head is the next cell. Each is queued once, by
+//! its parent in the [tree](crate::tree), so the front itself need not be kept.
+//!
+//! The paper's O(n) memory rests on Euler's relation, which bounds the front only in space: around three skew lines in
+//! five dimensions it has about n² facets. So a stream whose queue is full takes all the descendants of its head
+//! at once, in constant memory and the same time bound.
+
+use std::ops::ControlFlow;
+
+use geom_predicates::Observer;
+use rustc_hash::FxHashMap;
+use shell_order::{Order, Queue};
+use simplex_mesh::{BuildError, Control, Duplicate, Mesh, RIM, Streamed};
+use site_order::Sites;
+
+use crate::FlatSet;
+use crate::forms::Sphere;
+use crate::sections::Sections;
+use crate::tree::{Descent, Tree};
+
+/// The most cells, for each site, in the queue of a stream.
+const QUEUED: usize = 4;
+
+/// Points of `D` coordinates, prepared to give their Delaunay cells of `N = D + 1` corners one by one.
+pub struct Shelling<const D: usize, const N: usize> {
+    tree: Tree<D, N>,
+    queue: Queue<[u32; N]>,
+    descent: Option<Descent<N>>,
+    duplicates: Vec<Duplicate>,
+    dimension: usize,
+}
+
+impl<const D: usize, const N: usize> Shelling<D, N> {
+    /// Triangulates each of the `flats` of `points`, and finds the first cell.
+    ///
+    /// # Errors
+    /// A point is not finite, or the flats are not those of `points`.
+    pub fn new(points: &[[f64; D]], flats: &FlatSet) -> Result<Self, BuildError> {
+        const { assert!(N == D + 1) };
+        let Sites { order, duplicates } = Sites::of(points)?;
+        let sections = Sections::new(points, order, flats)?;
+        let found = shell_order::first_cell(sections.points.len(), |site| sections.points[site]);
+        let (observer, first) = found.ok().unzip();
+        let tree = Tree { sections, observer: observer.unwrap_or(Observer([[0.0; D]; N])) };
+        let dimension = found.err().unwrap_or(D);
+        let mut shelling = Self { tree, queue: Queue::default(), descent: None, duplicates, dimension };
+        first.into_iter().for_each(|cell| shelling.push(cell.map(|site| site as u32)));
+        Ok(shelling)
+    }
+
+    /// The cells in the order of the shelling, with their neighbours. Those up to any point form a ball.
+    ///
+    /// A flat whose own triangulation was too large to hold is tried again whenever the mesh has doubled.
+    ///
+    /// # Errors
+    /// `control` ended the build, or the memory is full.
+    pub fn mesh(mut self, control: &Control) -> Result<Mesh<N>, BuildError> {
+        let (mut mesh, mut open, control) = (Mesh::default(), FxHashMap::default(), control.for_mesh());
+        while let Some(cell) = self.step(usize::MAX) {
+            let count = mesh.cells.len() as u64 + 1;
+            control.tick(count)?;
+            attach(&mut mesh, &mut open, cell)?;
+            if count.is_power_of_two() {
+                self.tree.sections.afford(2 * count);
+            }
+        }
+        (mesh.duplicates, mesh.dimension, mesh.work) =
+            (self.duplicates, self.dimension, self.tree.sections.work);
+        Ok(mesh)
+    }
+
+    /// Hands the cells to `sink`, in O(n) memory, and counts them. Each but the first follows one of its neighbours.
+    ///
+    /// The order is that of [`Shelling::mesh`] until the queue holds four cells a point.
+    ///
+    /// # Errors
+    /// `control` or the sink ended the build.
+    pub fn stream(
+        self,
+        control: &Control,
+        mut sink: impl FnMut([u32; N]) -> ControlFlow<()>,
+    ) -> Result<Streamed, BuildError> {
+        let room = QUEUED * self.tree.sections.points.len();
+        self.stream_within(room, control, &mut sink)
+    }
+
+    fn stream_within(
+        mut self,
+        room: usize,
+        control: &Control,
+        mut sink: &mut dyn FnMut([u32; N]) -> ControlFlow<()>,
+    ) -> Result<Streamed, BuildError> {
+        let mut streamed = Streamed::default();
+        while let Some(cell) = self.step(room) {
+            streamed.peak_front = streamed.peak_front.max(self.queue.held());
+            streamed.emit(cell, control, &mut sink)?;
+        }
+        (streamed.duplicates, streamed.dimension) = (self.duplicates, self.dimension);
+        streamed.work = self.tree.sections.work;
+        Ok(streamed)
+    }
+
+    /// The next cell, in input indices, with no more than `room` cells queued.
+    fn step(&mut self, room: usize) -> Option<[u32; N]> {
+        let descendant = self.descent.as_mut().and_then(|descent| descent.next(&mut self.tree));
+        let cell = descendant.or_else(|| self.take_head(room))?;
+        Some(cell.map(|site| self.tree.sections.indices[site as usize]))
+    }
+
+    fn take_head(&mut self, room: usize) -> Option<[u32; N]> {
+        let (head, mut least) = (self.queue.pop(&self.tree)?, 0);
+        self.descent = (self.queue.held() + N > room).then(|| Descent::below(head));
+        while self.descent.is_none()
+            && let Some((child, corner)) = self.tree.child(head, least)
+        {
+            self.push(child);
+            least = corner + 1;
+        }
+        Some(head)
+    }
+
+    fn push(&mut self, cell: [u32; N]) {
+        let bounds = Sphere::new(&self.tree.points(&cell)).power(&self.tree.observer.0[0]);
+        self.queue.push(bounds, cell, &self.tree);
+    }
+}
+
+/// Adds `cell` to `mesh`. `open` has the cell and the opposite corner of each facet that has only one cell so far.
+fn attach<const N: usize>(
+    mesh: &mut Mesh<N>,
+    open: &mut FxHashMap<[u32; N], [u32; 2]>,
+    cell: [u32; N],
+) -> Result<(), BuildError> {
+    let room = mesh.cells.try_reserve(1).and(mesh.neighbours.try_reserve(1)).and(open.try_reserve(N));
+    room.map_err(|_| BuildError::OutOfMemory)?;
+    let (number, mut beside) = (mesh.cells.len() as u32, [RIM; N]);
+    for i in 0..N {
+        let mut facet = cell;
+        facet[i] = RIM;
+        facet.sort_unstable();
+        match open.remove(&facet) {
+            Some([other, k]) => (beside[i], mesh.neighbours[other as usize][k as usize]) = (other, number),
+            None => _ = open.insert(facet, [number, i as u32]),
+        }
+    }
+    mesh.cells.push(cell);
+    mesh.neighbours.push(beside);
+    Ok(())
+}
+
+impl<const D: usize, const N: usize> Order<[u32; N]> for Tree<D, N> {
+    #[inline(never)]
+    fn precedes(&self, first: &[u32; N], second: &[u32; N]) -> bool {
+        shell_order::compare(&self.observer, self.points(first), self.points(second)).is_negative()
+    }
+}
+
+impl<const D: usize, const N: usize> std::fmt::Debug for Shelling<D, N> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Shelling").field("queued", &self.queue.held()).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use test_kit::{canonical, samples};
+
+    use super::*;
+
+    #[test]
+    fn a_full_queue_changes_only_the_order() {
+        let mut reordered = 0;
+        for seed in 0..60 {
+            let (points, labels) = samples::on_flats::<4>(seed, &[1, 2, 3], 14);
+            let flats = FlatSet::from_labels(&points, &labels, 3).unwrap();
+            let (start, room) = (|| Shelling::<4, 5>::new(&points, &flats).unwrap(), seed as usize % 20);
+            let (mesh, mut cells) = (start().mesh(&Control::default()).unwrap(), Vec::new());
+            let sink = &mut |cell| {
+                cells.push(cell);
+                ControlFlow::Continue(())
+            };
+            assert!(start().stream_within(room, &Control::default(), sink).unwrap().peak_front <= room);
+            assert_eq!(canonical(&cells), canonical(&mesh.cells), "{points:?}");
+            reordered += usize::from(cells != mesh.cells);
+        }
+        assert!(reordered > 30, "{reordered}");
+    }
+}
