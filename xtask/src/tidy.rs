@@ -30,6 +30,7 @@ const LAYERS: &[&str] = &[
     "delamina-svg",
     "delamina-io",
     "delamina-cli",
+    "delamina-py",
     "test-kit",
     "benches",
     "xtask",

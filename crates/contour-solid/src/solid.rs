@@ -83,6 +83,20 @@ pub struct Repairs {
 }
 
 impl Repairs {
+    /// Each count, after the name of its field.
+    pub fn counts(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
+        let counts = [
+            ("flat_rings", self.flat_rings),
+            ("repeated_rings", self.repeated_rings),
+            ("repeated_points", self.repeated_points),
+            ("retraced_edges", self.retraced_edges),
+            ("crossings", self.crossings),
+            ("welds", self.welds),
+            ("parted_corners", self.parted_corners),
+        ];
+        counts.into_iter()
+    }
+
     /// Adds the repairs made within one plane.
     pub(crate) fn include(&mut self, plane: &Self) {
         self.flat_rings += plane.flat_rings;

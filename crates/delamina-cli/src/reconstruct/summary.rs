@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use delamina::solid::{Repairs, Solid};
+use delamina::solid::Solid;
 use serde_json::{Value, json};
 
 use super::Built;
@@ -74,7 +74,7 @@ fn describe(Built { subject, solid, files, .. }: &Built<'_>, report: &mut Report
     if !solid.cells.is_empty() {
         report.say("  cells", solid.cells.len());
     }
-    let made = counts(&solid.repairs).into_iter().filter(|&(_, count)| count > 0);
+    let made = solid.repairs.counts().filter(|&(_, count)| count > 0);
     let mut repairs: Vec<_> = made.map(|(key, count)| format!("{} {count}", key.replace('_', " "))).collect();
     let moves = [("snapped", solid.repairs.greatest_move), ("nudged", solid.repairs.greatest_nudge)];
     repairs.extend(
@@ -92,20 +92,8 @@ fn brief(x: f64) -> String {
     if (1e-4..1e12).contains(&rounded) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
-fn counts(repairs: &Repairs) -> [(&'static str, usize); 7] {
-    [
-        ("flat_rings", repairs.flat_rings),
-        ("repeated_rings", repairs.repeated_rings),
-        ("repeated_points", repairs.repeated_points),
-        ("retraced_edges", repairs.retraced_edges),
-        ("crossings", repairs.crossings),
-        ("welds", repairs.welds),
-        ("parted_corners", repairs.parted_corners),
-    ]
-}
-
 fn object(Built { subject, solid, files, .. }: &Built<'_>) -> Value {
-    let mut repairs: Value = counts(&solid.repairs).into_iter().collect();
+    let mut repairs: Value = solid.repairs.counts().collect();
     repairs["greatest_move"] = solid.repairs.greatest_move.into();
     repairs["greatest_nudge"] = solid.repairs.greatest_nudge.into();
     repairs["rounded"] = solid.repairs.rounded.into();

@@ -67,6 +67,20 @@ pub struct Feature {
     pub(crate) properties: Option<String>,
 }
 
+impl Feature {
+    /// A feature with this id and these properties, unless one of them is not JSON.
+    pub fn new(id: Option<&str>, properties: Option<&str>) -> Option<Self> {
+        let is_json = |text| serde_json::from_str::<&serde_json::value::RawValue>(text).is_ok();
+        let feature = Self { id: id.map(String::from), properties: properties.map(String::from) };
+        id.into_iter().chain(properties).all(is_json).then_some(feature)
+    }
+
+    /// The id and the properties, as JSON.
+    pub fn into_parts(self) -> (Option<String>, Option<String>) {
+        (self.id, self.properties)
+    }
+}
+
 /// The segments and seeds of a `.poly` file.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

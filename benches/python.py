@@ -1,0 +1,51 @@
+"""The call from Python beside the native command and SciPy, on one thread: `python benches/python.py DELAMINA`."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import delamina
+import numpy as np
+from scipy import spatial
+
+COUNT, RUNS = 1_000_000, 5
+
+
+def seconds(call: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    result = call()
+    end = time.perf_counter()
+    del result
+    return end - start
+
+
+def native(path: Path) -> float:
+    line = [sys.argv[1], "delaunay", str(path), "--neighbours", "--threads", "1", "--json"]
+    return float(json.loads(subprocess.check_output(line))["seconds"]["compute"])
+
+
+def main(folder: Path) -> None:
+    for dimension in 2, 3:
+        points = np.random.default_rng(dimension).random((COUNT, dimension))
+        np.save(path := folder / "points.npy", points)
+        runs = [(seconds(partial(delamina.Delaunay, points, threads=1)), native(path)) for _ in range(RUNS)]
+        python, rust = np.min(runs, axis=0)
+        scipy = seconds(partial(spatial.Delaunay, points))
+        print(
+            f"{dimension}D: {python:.3f} s, {python / rust - 1:+.1%} over Rust, {scipy / python:.1f} times SciPy"
+        )
+    planes = np.column_stack([points[:, :2], np.arange(COUNT) % 17 / 100])
+    slabs = min(seconds(partial(delamina.slabs, planes, threads=1)) for _ in range(RUNS))
+    mesh = delamina.slabs(planes)
+    save = seconds(partial(mesh.save, path := folder / "run.npz"))
+    print(f"16 slabs: {slabs:.3f} s, {len(mesh.cells)} cells; {path.stat().st_size} bytes in {save:.3f} s")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

@@ -1,0 +1,32 @@
+"""Exact Delaunay triangulation, and watertight solids from contours.
+
+`Delaunay` stands in for `scipy.spatial.Delaunay`. `delamina.dask` spreads work over a cluster.
+"""
+
+from . import _native
+from ._constrained import Regions, constrained
+from ._delaunay import Delaunay
+from ._solid import Solid, reconstruct
+from ._stacks import Slabs, slabs, stream
+from ._structures import Structure, read_structures
+from ._voronoi import Voronoi, voronoi
+
+__version__ = _native.VERSION
+__all__ = [
+    "Delaunay",
+    "Regions",
+    "Slabs",
+    "Solid",
+    "Structure",
+    "Voronoi",
+    "constrained",
+    "read_structures",
+    "reconstruct",
+    "slabs",
+    "stream",
+    "voronoi",
+]
+
+# Pickles name a class by its module, which must outlast any move of the private ones.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

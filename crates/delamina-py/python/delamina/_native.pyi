@@ -1,0 +1,126 @@
+"""The native module. It is private: arrays in, arrays out."""
+
+from typing import TypedDict, final, type_check_only
+
+from typing_extensions import Self
+
+from ._arrays import FilePath, Reals, Request, Unsigned
+from ._output import Parts
+from ._solid import Recipe
+from ._voronoi import Sites
+
+__all__ = [
+    "VERSION",
+    "Stream",
+    "command",
+    "constrained",
+    "draw",
+    "draw_diagram",
+    "locate",
+    "nearest",
+    "polygons",
+    "read_points",
+    "read_shapes",
+    "read_structures",
+    "reconstruct",
+    "safe_file_name",
+    "save",
+    "save_diagram",
+    "slabs",
+    "snap",
+    "spacing",
+    "triangulate",
+    "voronoi",
+]
+
+VERSION: str
+
+@type_check_only
+class Triangulated(TypedDict):
+    cells: Unsigned
+    neighbours: Unsigned
+    duplicates: Unsigned
+    dimension: int
+    algorithm: str
+
+@type_check_only
+class Map(TypedDict):
+    points: Reals
+    polygons: list[list[tuple[int, int]]]
+    lines: list[tuple[int, int]]
+    spots: list[tuple[int, int]]
+    features: list[int]
+    properties: list[tuple[str | None, str | None]]
+
+@type_check_only
+class Covered(TypedDict):
+    points: Reals
+    cells: Unsigned
+    neighbours: Unsigned
+    regions: Unsigned
+    depths: Unsigned
+    edges: Unsigned
+    edge_sources: Unsigned
+    duplicates: Unsigned
+    empty: list[int]
+    outside: list[int]
+
+@type_check_only
+class Drawn(TypedDict):
+    name: str
+    colour: tuple[int, int, int] | None
+    points: Reals
+    sizes: list[int]
+    closed: list[bool]
+
+@type_check_only
+class Rebuilt(TypedDict):
+    points: Reals
+    triangles: Unsigned
+    inner_points: Reals
+    cells: Unsigned
+    volume: float
+    area: float
+    shape: tuple[int, int, int]
+    added: int
+    gaps: list[tuple[float, float]]
+    counts: list[tuple[str, int]]
+    moves: list[tuple[str, float]]
+    rounded: bool
+
+@type_check_only
+class Divided(TypedDict):
+    vertices: Reals
+    vertex_sites: Unsigned
+    edge_sites: Unsigned
+    edge_vertices: Unsigned
+    ideal_ends: Reals
+    duplicates: Unsigned
+
+@final
+class Stream:
+    def __new__(cls, request: Request, chunk: int, by_slabs: bool) -> Self: ...
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> Unsigned: ...
+
+def triangulate(request: Request) -> Triangulated: ...
+def slabs(request: Request) -> tuple[Triangulated, list[int], Unsigned]: ...
+def snap(
+    points: Reals, labels: Unsigned | None, tolerance: float, threads: int
+) -> tuple[Reals, Unsigned]: ...
+def locate(points: Reals, cells: Unsigned, neighbours: Unsigned, queries: Reals) -> Unsigned: ...
+def constrained(map: Map, algorithm: str, crossings: str, threads: int) -> Covered: ...
+def reconstruct(recipe: Recipe, single: bool) -> Rebuilt: ...
+def spacing(rings: list[Reals]) -> float | None: ...
+def voronoi(sites: Sites, threads: int) -> Divided: ...
+def polygons(sites: Sites) -> tuple[Reals, list[int]]: ...
+def nearest(sites: Sites, queries: Reals) -> Unsigned: ...
+def read_points(path: FilePath) -> Reals: ...
+def read_shapes(path: FilePath) -> Map: ...
+def read_structures(path: FilePath, roi: str | None) -> tuple[list[Drawn], list[str]]: ...
+def save(parts: Parts, path: FilePath) -> None: ...
+def save_diagram(sites: Sites, path: FilePath) -> None: ...
+def draw(parts: Parts) -> str: ...
+def draw_diagram(sites: Sites) -> str: ...
+def safe_file_name(name: str) -> str: ...
+def command(arguments: list[str]) -> int: ...

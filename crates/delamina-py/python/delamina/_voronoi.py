@@ -1,0 +1,92 @@
+"""Voronoi diagrams, Euclidean and hyperbolic."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count
+from ._output import MOST_DRAWN
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """All that a diagram is built from."""
+
+    points: Reals
+    metric: str
+    box: tuple[float, float, float, float] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Voronoi(Sites):
+    """A Voronoi diagram in the plane.
+
+    Attributes:
+        points, metric, box: As they were given.
+        vertices: The points that are equally near to three sites or more, and no nearer to any other.
+        vertex_sites: The three least sites of each.
+        edge_sites: The sites on the left and on the right of each edge.
+        edge_vertices: The vertices at which it starts and ends, or -1 for an end at infinity.
+        ideal_ends: Those ends in their order: a direction, or a point of the hyperbolic plane's boundary.
+        duplicates: Each point that repeats an earlier one, and that one.
+    """
+
+    vertices: Reals
+    vertex_sites: Indices
+    edge_sites: Indices
+    edge_vertices: Indices
+    ideal_ends: Reals
+    duplicates: Indices
+
+    @cached_property
+    def polygons(self) -> list[Reals]:
+        """The corners of each point's cell, counterclockwise. Euclidean cells are clipped to the box."""
+        corners, starts = _native.polygons(self)
+        return [corners[start:end] for start, end in pairwise(starts)]
+
+    def nearest(self, points: ArrayLike) -> Indices:
+        """A site nearest to each of `points`, exactly. Each call builds the diagram, so ask for many at once."""
+        return signed(_native.nearest(self, rows(points, "points", range(2, 3))))
+
+    def save(self, path: FilePath) -> None:
+        """Writes `.svg`, `.geojson` or `.npz`, as `delamina voronoi` does."""
+        _native.save_diagram(self, path)
+
+    def __repr__(self) -> str:
+        return f"<Voronoi, {self.metric}: {len(self.points)} points, {len(self.vertices)} vertices>"
+
+    def _repr_svg_(self) -> str | None:
+        return _native.draw_diagram(self) if len(self.points) <= MOST_DRAWN else None
+
+
+def voronoi(
+    points: ArrayLike,
+    *,
+    metric: str = "euclidean",
+    box: tuple[float, float, float, float] | None = None,
+    threads: int | None = None,
+) -> Voronoi:
+    """The Voronoi diagram of (n, 2) points.
+
+    Args:
+        points: The sites.
+        metric: "euclidean", "half-plane" for sites with y > 0, or "disk" for sites within the unit circle.
+        box: (x0, y0, x1, y1): what polygons are clipped to and pictures show. The default is around the sites.
+        threads: How many to use. The default is all.
+    """
+    sites = Sites(rows(points, "points", range(2, 3)).copy(), metric, box)
+    built = _native.voronoi(sites, thread_count(threads, len(sites.points)))
+    return Voronoi(
+        sites.points,
+        metric,
+        box,
+        built["vertices"],
+        signed(built["vertex_sites"]),
+        signed(built["edge_sites"]),
+        signed(built["edge_vertices"]),
+        built["ideal_ends"],
+        signed(built["duplicates"]),
+    )

@@ -1,0 +1,24 @@
+"""Work that outgrows one machine, on `dask.distributed`. Install it with `pip install delamina[dask]`.
+
+A job is cut into pieces. Each worker reads its own part and writes its own files, into a folder that all can
+reach, so no process holds the whole. A piece that fails is reported and the rest go on. A second run skips
+the pieces whose input, options and files are as they were.
+
+With no `client`, the current one is used, or else a local cluster is started for the call. A script must
+then guard its entry with `if __name__ == "__main__":`.
+"""
+
+try:
+    import distributed as _distributed  # noqa: F401
+except ImportError as error:
+    raise ImportError("delamina.dask needs dask.distributed: pip install 'delamina[dask]'") from error
+
+from ._cohort import cohort
+from ._pieces import Piece, Report
+from ._regions import join_regions, regions
+from ._stack import join_stack, stack
+
+__all__ = ["Piece", "Report", "cohort", "join_regions", "join_stack", "regions", "stack"]
+
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,99 @@
+"""A map, by partitions. Each polygon is a region of its own, so the pieces need only be put side by side."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from distributed import Client
+
+from .._arrays import FilePath, Indices, signed
+from .._constrained import Regions, constrained
+from ._pieces import Piece, Report, Task, located, run, whole
+
+
+def regions(
+    partitions: Sequence[Any],
+    folder: FilePath,
+    *,
+    format: str = "npz",
+    algorithm: str = "auto",
+    crossings: str = "split",
+    client: Client | None = None,
+) -> Report:
+    """Triangulates each partition of a map, as `delamina.constrained` does, into a file of its own.
+
+    Args:
+        partitions: For each, the path of a map, or a function that returns what `constrained` takes.
+            Lines and spots reach only the polygons of their own partition.
+        folder: Where the files go.
+        format: Their extension. `join_regions` needs "npz".
+        algorithm, crossings: As for `constrained`.
+        client: The cluster.
+
+    Returns:
+        The partitions. Their facts are `points`, `cells` and `polygons`.
+    """
+    options = {"extension": format, "algorithm": algorithm, "crossings": crossings}
+    tasks = [Task(f"part-{at:06}", _cover, [located(part)], options) for at, part in enumerate(partitions)]
+    return run(tasks, folder, client)
+
+
+def _cover(piece: Piece, folder: Path, sources: list[Any], extension: str, **options: Any) -> None:
+    mesh = constrained(sources[0]() if callable(sources[0]) else sources[0], threads=1, **options)
+    mesh.save(path := folder / f"{piece.name}.{extension}")
+    piece.files = [path]
+    piece.facts = {"points": len(mesh.points), "cells": len(mesh.cells), "polygons": len(mesh.features)}
+    if extension == "npz":
+        rest = {"duplicates": mesh.duplicates.tolist(), "properties": mesh._properties}
+        piece.files.append(folder / f"{piece.name}.features.json")
+        piece.files[1].write_text(json.dumps(rest), "utf-8")
+
+
+def join_regions(report: Report) -> Regions:
+    """Reads the partitions of `regions` into one mesh, which must fit in this process's memory.
+
+    Points, polygons and features are numbered partition by partition. Depths count holes of the same partition.
+    """
+    pieces = whole(report)
+    if not pieces or any(piece.files[0].suffix != ".npz" for piece in pieces):
+        raise ValueError("only partitions in the format npz can be joined")
+    parts = [_load(*piece.files) for piece in pieces]
+
+    def joined(name: str, sizes: list[int]) -> Indices:
+        pairs = zip(
+            (getattr(part, name) for part in parts), np.cumsum([0, *sizes[:-1]]).tolist(), strict=True
+        )
+        return np.concatenate([np.where(indices < 0, -1, indices + first) for indices, first in pairs])
+
+    points, width = [len(part.points) for part in parts], max(part.points.shape[1] for part in parts)
+    padding = [((0, 0), (0, width - part.points.shape[1])) for part in parts]
+    return Regions(
+        points=np.vstack(
+            [np.pad(p.points, pad, constant_values=np.nan) for p, pad in zip(parts, padding, strict=True)]
+        ),
+        cells=joined("cells", points),
+        neighbours=joined("neighbours", [len(part.cells) for part in parts]),
+        regions=joined("regions", [len(part.features) for part in parts]),
+        depths=np.concatenate([part.depths for part in parts]),
+        features=joined("features", [len(part._properties) for part in parts]),
+        edges=joined("edges", points),
+        edge_sources=joined("edge_sources", points),
+        duplicates=joined("duplicates", points),
+        _properties=[each for part in parts for each in part._properties],
+    )
+
+
+def _load(mesh: Path, features: Path) -> Regions:
+    rest = json.loads(features.read_text("utf-8"))
+    with np.load(mesh) as arrays:
+        if "features" not in arrays and len(arrays["cells"]):
+            raise ValueError(f"{mesh}: a partition without polygons cannot be joined")
+        names = "cells", "neighbours", "regions", "depths", "features", "edges", "edge_sources"
+        return Regions(
+            points=arrays["points"],
+            **{name: signed(arrays.get(name, np.empty(0, np.uint32))) for name in names},
+            duplicates=np.array(rest["duplicates"], np.int32).reshape(-1, 2),
+            _properties=[(name, properties) for name, properties in rest["properties"]],
+        )

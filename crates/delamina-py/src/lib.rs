@@ -1,0 +1,39 @@
+//! The native module of the Python package: arrays in, arrays out. The classes that users see are in `python/`.
+#![cfg(feature = "python")]
+
+mod arrays;
+mod contours;
+mod diagram;
+mod locate;
+mod output;
+mod regions;
+mod stream;
+mod triangulation;
+mod worker;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        contours::{read_points, read_structures, reconstruct, spacing},
+        diagram::{draw_diagram, nearest, polygons, save_diagram, voronoi},
+        locate::locate,
+        output::{draw, safe_file_name, save},
+        regions::{constrained, read_shapes},
+        stream::Stream,
+        triangulation::{slabs, snap, triangulate},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the command line, and gives its exit code.
+    #[pyfunction]
+    fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| delamina_cli::main(arguments))
+    }
+}

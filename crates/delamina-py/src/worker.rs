@@ -1,0 +1,78 @@
+//! Work on other threads, while the caller waits without the GIL and heeds Ctrl-C.
+//!
+//! Each job has a pool of its own, since a shared one would not survive a fork.
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use delamina::Control;
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+
+/// How often signals are looked for.
+const PAUSE: Duration = Duration::from_millis(20);
+
+/// As much as a main thread has.
+const STACK: usize = 8 << 20;
+
+/// A job that sends results. It is told to stop when this is dropped.
+pub(crate) struct Worker<T> {
+    results: Mutex<Receiver<PyResult<T>>>,
+    is_abandoned: Arc<AtomicBool>,
+}
+
+/// The result of `job`, which runs on `threads` threads, or on all if that is 0.
+pub(crate) fn run<T: Send + 'static>(
+    py: Python<'_>,
+    threads: usize,
+    job: impl FnOnce(Control) -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    let worker =
+        Worker::start(threads, |control, results| job(control).map(|result| _ = results.send(Ok(result))))?;
+    Ok(worker.next(py)?.expect("a job sends its result or its error"))
+}
+
+impl<T: Send + 'static> Worker<T> {
+    pub(crate) fn start(
+        threads: usize,
+        job: impl FnOnce(Control, &SyncSender<PyResult<T>>) -> PyResult<()> + Send + 'static,
+    ) -> PyResult<Self> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
+        let ((sender, results), is_abandoned) = (sync_channel(1), Arc::new(AtomicBool::new(false)));
+        let flag = Arc::clone(&is_abandoned);
+        let heed =
+            move |_| if flag.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?.spawn(move || {
+            let ending = catch_unwind(AssertUnwindSafe(|| job(Control::default().progress(heed), &sender)));
+            let bug = |_| Err(PyRuntimeError::new_err("a bug in delamina; its message is on standard error"));
+            if let Err(error) = ending.unwrap_or_else(bug) {
+                // No one listens if the job was abandoned.
+                _ = sender.send(Err(error));
+            }
+        });
+        Ok(Self { results: Mutex::new(results), is_abandoned })
+    }
+
+    /// The next result, unless the job has ended.
+    pub(crate) fn next(&self, py: Python<'_>) -> PyResult<Option<T>> {
+        loop {
+            match py
+                .detach(|| self.results.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(PAUSE))
+            {
+                Ok(result) => return result.map(Some),
+                Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                Err(RecvTimeoutError::Timeout) => py.check_signals()?,
+            }
+        }
+    }
+}
+
+impl<T> Drop for Worker<T> {
+    fn drop(&mut self) {
+        self.is_abandoned.store(true, Relaxed);
+    }
+}

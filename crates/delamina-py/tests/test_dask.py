@@ -1,0 +1,101 @@
+"""Jobs on a real cluster of two worker processes."""
+
+import os
+import signal
+from functools import partial
+
+import delamina
+import numpy as np
+import pytest
+import shapely
+from delamina import dask
+from distributed import Client, LocalCluster
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "processes": True, "dashboard_address": None}
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.fixture
+def planes(tmp_path):
+    """Files of lattice points, which are full of ties and duplicates."""
+    random = np.random.default_rng(0)
+    paths = [tmp_path / f"{z}.npy" for z in range(12)]
+    for z, path in enumerate(paths):
+        np.save(path, np.column_stack([random.integers(0, 12, (80 + z, 2)), np.full(80 + z, z)]))
+    return paths
+
+
+def assert_equals_one_process(report, planes):
+    def opposites(mesh):
+        cells = [*map(frozenset, mesh.cells.tolist()), None]
+        rows = zip(cells, mesh.cells.tolist(), mesh.neighbours.tolist(), strict=False)
+        return {(cell, v): cells[n] for cell, *row in rows for v, n in zip(*row, strict=True)}
+
+    joined, whole = dask.join_stack(report), delamina.slabs(np.vstack([np.load(path) for path in planes]))
+    assert np.array_equal(joined.points, whole.points)
+    assert np.array_equal(joined.planes, whole.planes)
+    assert joined.starts == whole.starts
+    assert opposites(joined) == opposites(whole)
+
+
+def test_a_stack_joins_exactly_and_resumes(client, planes, tmp_path):
+    def run():
+        report = dask.stack(planes, tmp_path / "out", slabs_per_run=3, client=client)
+        assert_equals_one_process(report, planes)
+        return [piece.skipped for piece in report.pieces]
+
+    assert run() == [False] * 4
+    assert run() == [True] * 4
+    np.save(planes[3], np.load(planes[3])[:50])
+    (tmp_path / "out/run-000009.npz").unlink()
+    assert run() == [False, False, True, False]
+
+
+def test_a_worker_is_killed_midway(client, planes, tmp_path):
+    grave = tmp_path / "killed"
+
+    def load_and_die_once():
+        if not grave.exists():
+            grave.write_text(str(os.getpid()))
+            os.kill(os.getpid(), signal.SIGKILL)
+        return np.load(planes[7])
+
+    report = dask.stack([*planes[:7], load_and_die_once, *planes[8:]], tmp_path / "out", slabs_per_run=2)
+    assert int(grave.read_text()) not in [os.getpid(), *client.run(os.getpid).values()]
+    assert_equals_one_process(report, planes)
+
+
+def test_planes_out_of_order_are_an_error(client, planes, tmp_path):
+    with pytest.warns(UserWarning, match="planes 2 to 4 are not"):
+        report = dask.stack([planes[z] for z in (0, 1, 2, 4, 3)], tmp_path / "out", slabs_per_run=2)
+    with pytest.raises(ValueError, match="run-000002"):
+        dask.join_stack(report)
+
+
+def test_regions_join_exactly(client, tmp_path):
+    lots = [shapely.box(x, 0, x + 4, 4) - shapely.Point(x + 2, 2).buffer(1) for x in range(0, 24, 4)]
+    (tmp_path / "first.wkt").write_text(shapely.to_wkt(lots[0], rounding_precision=-1))
+    partitions = [tmp_path / "first.wkt", partial(list, lots[1:3]), partial(list, lots[3:])]
+    joined, whole = dask.join_regions(dask.regions(partitions, tmp_path / "out")), delamina.constrained(lots)
+    for name in "regions", "depths", "features", "neighbours":
+        assert np.array_equal(getattr(joined, name), getattr(whole, name)), name
+    for name in "cells", "edges", "edge_sources":
+        assert np.allclose(joined.points[getattr(joined, name)], whole.points[getattr(whole, name)]), name
+
+
+def test_a_cohort_goes_on_past_a_bad_file(client, tmp_path, structure_set, column):
+    files = [
+        structure_set(tmp_path / p / "rs.dcm", {"a/b": column(0, 1), "A/B": column(0, 1, 2)}) for p in "xy"
+    ]
+    files.insert(1, tmp_path / "bad.dcm")
+    files[1].write_bytes(files[0].read_bytes()[:-30])
+    for is_second in False, True:
+        with pytest.warns(UserWarning, match="bad.dcm"):
+            report = dask.cohort(files, tmp_path / "out")
+        assert [piece.skipped for piece in report.pieces] == [is_second, False, is_second]
+        assert [each["volume"] for each in report.pieces[2].facts["structures"]] == [8, 12]
+    assert len({str(path).lower() for path in (tmp_path / "out").glob("*/*.stl")}) == 4
