@@ -8,12 +8,19 @@
 use simplex_mesh::RIM;
 
 use super::Slab;
+use super::preference::vote;
 
 /// Whether a cell is solid near side 0, and near side 1.
 pub(super) type Label = [bool; 2];
 
 /// The labels that the regions force.
-type Forced = [Option<bool>; 2];
+pub(super) type Forced = [Option<bool>; 2];
+
+/// How often the labels are chosen again to be rid of struts. Each time may make others, but far fewer.
+const ROUNDS: usize = 4;
+
+/// What a cell would like on each side where it has the choice: solid if positive, and the more so the greater.
+pub(super) type Votes = [i8; 2];
 
 impl Slab<'_> {
     pub(super) fn labels(&self) -> Vec<Label> {
@@ -22,17 +29,33 @@ impl Slab<'_> {
             [0, 1].map(|side| self.outline(side).holds(&parts[side]))
         };
         let forced: Vec<Forced> = (0..self.cells.len() as u32).map(forced_on).collect();
+        let mut votes: Vec<_> = (0..).zip(&forced).map(|(cell, &forced)| self.votes(cell, forced)).collect();
+        let mut labels = self.elect(&forced, &votes);
+        for _ in 0..ROUNDS {
+            let struts = self.struts(&forced, &labels);
+            if struts.is_empty() {
+                break;
+            }
+            for cell in struts {
+                votes[cell as usize] = self.disks(cell, forced[cell as usize]).map(|disk| vote(disk, 64));
+            }
+            labels = self.elect(&forced, &votes);
+        }
+        labels
+    }
+
+    fn elect(&self, forced: &[Forced], votes: &[Votes]) -> Vec<Label> {
         let mut labels: Vec<_> =
             forced.iter().map(|forced| forced.map(|label| label == Some(true))).collect();
         for side in 0..2 {
-            self.label_strips(side, &forced, &mut labels);
-            self.label_cones(side, &forced, &mut labels);
+            self.label_strips(side, forced, votes, &mut labels);
+            self.label_cones(side, forced, votes, &mut labels);
         }
         labels
     }
 
     /// Walks around each edge of the rings from its solid face, and stops the solid where most cells agree.
-    fn label_strips(&self, side: usize, forced: &[Forced], labels: &mut [Label]) {
+    fn label_strips(&self, side: usize, forced: &[Forced], votes: &[Votes], labels: &mut [Label]) {
         let (outline, mut strip) = (self.outline(side), Vec::new());
         let faces = (0..self.cells.len() as u32).filter(|&cell| forced[cell as usize][side] == Some(true));
         for face in faces.filter(|&cell| self.count_on(cell, side) == 3) {
@@ -43,10 +66,10 @@ impl Slab<'_> {
                 let edge = [(); 2].map(|()| self.local(ends.next().expect("a face has three corners")));
                 if outline.joins(edge[0], edge[1]) {
                     self.strip(side, face, opposite, &mut strip);
-                    let (mut votes, mut best) = (0, (0, 0));
+                    let (mut sum, mut best) = (0, (0, 0));
                     for (count, &cell) in (1..).zip(&strip) {
-                        votes += self.preference(cell, side, forced[cell as usize][1 - side]);
-                        best = if votes > best.0 { (votes, count) } else { best };
+                        sum += i64::from(votes[cell as usize][side]);
+                        best = if sum > best.0 { (sum, count) } else { best };
                     }
                     strip[..best.1].iter().for_each(|&cell| labels[cell as usize][side] = true);
                 }
@@ -68,13 +91,13 @@ impl Slab<'_> {
 
     /// Labels the cells that have only a point of a ring on `side`. Then it turns over those that are cut off from
     /// their like among the other cells at that point, which form one solid arc and one empty one.
-    fn label_cones(&self, side: usize, forced: &[Forced], labels: &mut [Label]) {
+    fn label_cones(&self, side: usize, forced: &[Forced], votes: &[Votes], labels: &mut [Label]) {
         let is_cone = |cell: u32| {
             cell != RIM && forced[cell as usize][side].is_none() && self.count_on(cell, side) == 1
         };
         let cones: Vec<_> = (0..self.cells.len() as u32).filter(|&cell| is_cone(cell)).collect();
         for &cone in &cones {
-            labels[cone as usize][side] = self.preference(cone, side, forced[cone as usize][1 - side]) > 0;
+            labels[cone as usize][side] = votes[cone as usize][side] > 0;
         }
         let around_apex = |cone: u32| {
             let facets = self.cells[cone as usize].into_iter().zip(self.neighbours[cone as usize]);

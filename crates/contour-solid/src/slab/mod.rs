@@ -9,6 +9,7 @@ mod height;
 mod labels;
 mod pinches;
 mod preference;
+mod struts;
 
 use dt3_twoplanes::PlaneSet;
 use geom_predicates::Point3;

@@ -7,37 +7,48 @@
 use geom_predicates::Point3;
 
 use super::Slab;
+use super::labels::{Forced, Label, Votes};
 use crate::vector::{along, between, cross, difference, distance, dot, mean, unit};
 
 /// A cell between counterparts is short if it is no longer than this many steps.
 const SHORT: f64 = 1.5;
 
+pub(super) fn vote(is_solid: bool, weight: i8) -> i8 {
+    if is_solid { weight } else { -weight }
+}
+
 impl Slab<'_> {
-    /// How much a cell that meets `side` only on a ring would like to be solid there. The other side forces `across`.
-    ///
     /// A short cell takes one label, so that the surface runs straight from ring to ring.
-    pub(super) fn preference(&self, cell: u32, side: usize, across: Option<bool>) -> i32 {
-        let (parts, other) = (self.parts(cell), 1 - side);
-        let vote = |is_solid| if is_solid { 1 } else { -1 };
-        let has_orphan = |side: usize| parts[side].iter().any(|&v| self.is_orphan(side, v));
-        let has_shadow = parts[other].iter().any(|&v| self.outline(other).is_free(v));
-        let centres = [0, 1].map(|side| mean(parts[side].iter().map(|&v| self.outline(side).point(v))));
-        let is_short = !(has_shadow || has_orphan(0) || has_orphan(1))
-            && distance(centres[0], centres[1]) <= SHORT * self.step;
-        if let (true, Some(is_solid)) = (is_short, across) {
-            return 2 * vote(is_solid);
+    pub(super) fn votes(&self, cell: u32, forced: Forced) -> Votes {
+        if forced.iter().all(Option::is_some) {
+            return [0; 2];
         }
-        let disk = |side: usize| self.holds_disk(side, &parts[side], &parts[1 - side]);
-        let theirs = across.unwrap_or_else(|| disk(other));
-        if disk(side) == theirs {
-            return 4 * vote(theirs);
+        let parts = self.parts(cell);
+        let has_orphan = [0, 1].map(|side| parts[side].iter().any(|&v| self.is_orphan(side, v)));
+        let has_shadow = (0..2).any(|side| parts[side].iter().any(|&v| self.outline(side).is_free(v)));
+        let centres = [0, 1].map(|side| mean(parts[side].iter().map(|&v| self.outline(side).point(v))));
+        let is_short =
+            !has_shadow && has_orphan == [false; 2] && distance(centres[0], centres[1]) <= SHORT * self.step;
+        if let (true, Some(is_solid)) = (is_short, forced[0].or(forced[1])) {
+            return [vote(is_solid, 2); 2];
+        }
+        let disks = self.disks(cell, forced);
+        if disks[0] == disks[1] {
+            return [vote(disks[0], 4); 2];
         }
         let middle = between(centres[0], centres[1], 0.5);
-        let depth = |side: usize| match is_short {
+        let depths = [0, 1].map(|side| match is_short {
             true => dot(&self.inward(side, &parts[side]), &difference(&middle, &centres[side])),
             false => self.layers[side].field.nearest(middle, &mut 0).depth,
-        };
-        vote(if has_orphan(side) { depth(side) > 0.0 } else { depth(0) + depth(1) > 0.0 })
+        });
+        [0, 1].map(|side| vote(if has_orphan[side] { depths[side] } else { depths[0] + depths[1] } > 0.0, 1))
+    }
+
+    /// Whether each of the cell's disks is in its region.
+    pub(super) fn disks(&self, cell: u32, forced: Forced) -> Label {
+        let parts = self.parts(cell);
+        [0, 1]
+            .map(|side| forced[side].unwrap_or_else(|| self.holds_disk(side, &parts[side], &parts[1 - side])))
     }
 
     /// Whether the disk on `side` is in the region, for a cell with the corners `own` on a ring there.

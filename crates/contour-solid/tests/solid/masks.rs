@@ -2,7 +2,7 @@
 
 use contour_solid::{Precision, Reconstruction, Solid};
 use test_kit::Random;
-use test_kit::phantoms::Ring;
+use test_kit::phantoms::{Ring, slices};
 
 use crate::{build, rectangle, winding};
 
@@ -87,4 +87,20 @@ fn scribbles_give_valid_solids() {
         crossings += build(Reconstruction::new(), &rings).repairs.crossings;
     }
     assert!(crossings > 0);
+}
+
+/// Contours that were traced from pixels are staircases of short edges, with many ties.
+#[test]
+fn staircases_make_no_handles() {
+    for seed in 0..6 {
+        let random = &mut Random::new(seed);
+        let [a, b, c] = [(); 3].map(|()| random.unit());
+        let crescent = |[x, y, z]: [f64; 3]| {
+            let outer = 0.8 + 0.05 * a - x.hypot(y) - 0.1 * z * z;
+            f64::from(outer.min((x - 0.5 - 0.3 * z).hypot(y - 0.1 * b) - 0.7 - 0.1 * c) > 0.0) - 0.5
+        };
+        let mut rings = slices(crescent, 12, 100);
+        rings.iter_mut().flatten().for_each(|p| p[2] *= 0.3);
+        assert_eq!(build(Reconstruction::new(), &rings).shape.holes, 0, "seed {seed}");
+    }
 }
