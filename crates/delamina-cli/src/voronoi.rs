@@ -46,7 +46,7 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let (points, read) = (job.points(&file)?, lap());
     let diagram = Diagram::new(job.metric, &points).map_err(|error| job.explain(&file, error))?;
     let (edges, compute) = (diagram.edges().count(), lap());
-    let source = Source { points: &points, diagram: &diagram, view: job.view };
+    let source = DiagramView { points: &points, diagram: &diagram, view: job.view };
     output.iter().try_for_each(|output| output.write(&source))?;
     let (write, mut report) = (lap(), input::describe(&file, None));
     if points.is_empty() {
@@ -91,19 +91,24 @@ fn rect(text: &str) -> Result<Rect, &'static str> {
     rect.ok_or("it must be four numbers with X0 < X1 and Y0 < Y1, such as -1,0,4,2.5")
 }
 
-struct Source<'a> {
-    points: &'a [[f64; 2]],
-    diagram: &'a Diagram,
-    view: Option<Rect>,
+/// The part of a diagram that is written.
+pub struct DiagramView<'a> {
+    /// The input.
+    pub points: &'a [[f64; 2]],
+    /// Its diagram.
+    pub diagram: &'a Diagram,
+    /// The box that the user asked for.
+    pub view: Option<Rect>,
 }
 
-impl Source<'_> {
-    fn view(&self) -> Rect {
+impl DiagramView<'_> {
+    /// That box, or else the diagram's own.
+    pub fn view(&self) -> Rect {
         self.view.unwrap_or_else(|| self.diagram.view())
     }
 }
 
-impl DiagramSource for Source<'_> {
+impl DiagramSource for DiagramView<'_> {
     fn points(&self) -> &[[f64; 2]] {
         self.points
     }

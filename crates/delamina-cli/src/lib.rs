@@ -1,0 +1,57 @@
+//! The `delamina` command.
+//!
+//! Knows no algorithm and no format: it reads arguments, calls the libraries, and words their results and errors.
+//!
+//! It is a library only so that the Python package can carry the same command. That interface is not public.
+#![doc(hidden)]
+
+#[cfg(target_os = "linux")]
+mod allocator;
+mod args;
+mod check;
+mod constrained;
+mod delaunay;
+mod flips;
+mod info;
+mod input;
+#[cfg(target_os = "linux")]
+mod memory;
+mod progress;
+mod reconstruct;
+mod report;
+mod voronoi;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+use clap::Parser;
+
+use crate::args::{Arguments, Command};
+pub use crate::voronoi::DiagramView;
+
+/// Runs the command with `arguments`, of which the first is its name, and gives the exit code. Call it once a process.
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    let outcome = run(&Arguments::parse_from(arguments));
+    // Under Python nothing else does this. A report that could not be written has been an error already.
+    io::stdout().flush().ok();
+    outcome.map_err(|error| report::note("error", error)).is_err().into()
+}
+
+fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    #[cfg(target_os = "linux")]
+    memory::guard(&arguments.command);
+    let threads = arguments.threads.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
+    let report = match &arguments.command {
+        Command::Delaunay(job) => delaunay::run(job)?,
+        Command::Constrained(job) => constrained::run(job)?,
+        Command::Reconstruct(job) => reconstruct::run(job)?,
+        Command::Voronoi(job) => voronoi::run(job)?,
+        Command::Info(job) => info::run(job)?,
+        Command::Check(job) => check::run(job)?,
+    };
+    match arguments.command.prints_its_result() {
+        true => report.print(&mut io::stderr(), arguments.json),
+        false => report.print(&mut io::stdout(), arguments.json),
+    }
+}
