@@ -48,9 +48,7 @@ pub(crate) fn save(py: Python<'_>, parts: Parts, path: PathBuf) -> PyResult<()> 
 impl Parts {
     fn borrowed(&self) -> PyResult<MeshParts<'_>> {
         let (dimension, corners) = (self.points.width, self.cells.width);
-        if !matches!((dimension, corners), (2..=3, 3))
-            && !((3..=6).contains(&dimension) && corners == dimension + 1)
-        {
+        if (dimension, corners) != (3, 3) && !((2..=6).contains(&dimension) && corners == dimension + 1) {
             return Err(bad(format!("cells of {corners} corners in {dimension} dimensions cannot be saved")));
         }
         let mut mesh = MeshParts::new(dimension, &self.points.flat, corners, Cells::Held(&self.cells.flat));
