@@ -1,4 +1,4 @@
-"""The call from Python beside the native command and SciPy, on one thread: `python benches/python.py DELAMINA`."""
+"""Python beside the native command and SciPy, on one thread: `python benches/python.py DELAMINA`."""
 
 import json
 import subprocess
@@ -36,9 +36,8 @@ def main(folder: Path) -> None:
         runs = [(seconds(partial(delamina.Delaunay, points, threads=1)), native(path)) for _ in range(RUNS)]
         python, rust = np.min(runs, axis=0)
         scipy = seconds(partial(spatial.Delaunay, points))
-        print(
-            f"{dimension}D: {python:.3f} s, {python / rust - 1:+.1%} over Rust, {scipy / python:.1f} times SciPy"
-        )
+        over, ratio = python / rust - 1, scipy / python
+        print(f"{dimension}D: {python:.3f} s, {over:+.1%} over Rust, {ratio:.1f} times SciPy")
     planes = np.column_stack([points[:, :2], np.arange(COUNT) % 17 / 100])
     slabs = min(seconds(partial(delamina.slabs, planes, threads=1)) for _ in range(RUNS))
     mesh = delamina.slabs(planes)

@@ -1,6 +1,6 @@
 //! Detection, labels and snapping, with coplanarity judged by the big-integer oracle.
 
-use plane_sets::{Effort, InputError, PlaneSet, SnapError, snap};
+use plane_sets::{Effort, InputError, PlaneSet, SnapError, snap, snap_to_grid};
 use test_kit::samples::{self, EXPONENTS, scaled};
 use test_kit::{Random, oracle};
 
@@ -148,4 +148,20 @@ fn a_sorted_stack_of_many_small_planes_is_found() {
     let xy = samples::uniform::<2>(&mut Random::new(1), 40_000);
     let points: Vec<_> = xy.iter().enumerate().map(|(i, &[x, y])| [x, y, (i / 5) as f64]).collect();
     assert_eq!(PlaneSet::detect(&points, Effort::Quick).unwrap().map(|set| set.len()), Some(8000));
+}
+
+#[test]
+fn means_of_grid_points_are_exactly_on_their_plane() {
+    for seed in 0..50 {
+        let random = &mut Random::new(seed);
+        let [a, b] = [(); 2].map(|()| if seed % 5 == 0 { 0.0 } else { random.unit() });
+        let lift = |[x, y]: [f64; 2]| [x, y, 0.3 + a * x + b * y];
+        let mut points: Vec<_> = samples::uniform(random, 20).into_iter().map(lift).collect();
+        let grid = snap_to_grid(&mut points, &[0; 20], 1e-5, 6, 0.0).unwrap();
+        assert!(grid.planes.len() == 1 && grid.greatest_move <= 1e-5);
+        for four in points.windows(4) {
+            let mean = [0, 1, 2].map(|k| four[0][k] * (13.0 / 64.0) + four[3][k] * (51.0 / 64.0));
+            assert_eq!(oracle::orientation(&[four[0], four[1], four[2], mean]), 0, "{four:?}");
+        }
+    }
 }

@@ -4,6 +4,7 @@ mod diagrams;
 mod flip;
 mod pencils;
 mod shelling;
+mod solid;
 
 use std::path::PathBuf;
 
@@ -29,6 +30,7 @@ fn all() -> Result<Vec<(PathBuf, String)>> {
         ("overlay", diagrams::overlays()?),
         ("pencils", pencils::draw()?),
         ("shelling", shelling::draw()?),
+        ("solid", solid::draw()?),
     ];
     let path = |name| crate::root().join(format!("docs/figures/{name}.svg"));
     Ok(figures.into_iter().map(|(name, picture)| (path(name), picture.to_string())).collect())

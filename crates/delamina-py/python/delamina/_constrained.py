@@ -17,7 +17,7 @@ class Regions:
     """The constrained Delaunay triangles of a map.
 
     Attributes:
-        points: The input's points in their order, and then those added at crossings. A third column is height.
+        points: The input's points in order, then those added at crossings. A third column is height.
         cells: The (t, 3) corners, counterclockwise.
         neighbours: The triangle opposite each corner, or -1 at the rim of its region.
         regions: The polygon of each triangle. Each part of a multipolygon counts.

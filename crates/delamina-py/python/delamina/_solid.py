@@ -103,7 +103,7 @@ def reconstruct(
     """Builds the solid whose sections are the even-odd regions of closed contours.
 
     Args:
-        source: Rings, each an (n, 3) array-like, in any order; a `Structure`; or the path of a file of contours.
+        source: Rings, each an (n, 3) array-like, in any order; a `Structure`; or a file of contours.
         roi: Which structure of the file. It is needed if there are several.
         caps: "half" ends half a spacing beyond the last plane, "flat" on it, and "open" leaves it open.
         max_gap: Join planes up to this far apart. The default is 2.5 times the spacing nearby.

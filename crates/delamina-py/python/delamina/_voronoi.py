@@ -48,7 +48,7 @@ class Voronoi(Sites):
         return [corners[start:end] for start, end in pairwise(starts)]
 
     def nearest(self, points: ArrayLike) -> Indices:
-        """A site nearest to each of `points`, exactly. Each call builds the diagram, so ask for many at once."""
+        """A site nearest to each of `points`, exactly. Each call builds the diagram, so ask for many."""
         return signed(_native.nearest(self, rows(points, "points", range(2, 3))))
 
     def save(self, path: FilePath) -> None:
@@ -74,7 +74,7 @@ def voronoi(
     Args:
         points: The sites.
         metric: "euclidean", "half-plane" for sites with y > 0, or "disk" for sites within the unit circle.
-        box: (x0, y0, x1, y1): what polygons are clipped to and pictures show. The default is around the sites.
+        box: (x0, y0, x1, y1): what polygons are clipped to and pictures show. By default, all sites.
         threads: How many to use. The default is all.
     """
     sites = Sites(rows(points, "points", range(2, 3)).copy(), metric, box)

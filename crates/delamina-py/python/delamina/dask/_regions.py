@@ -54,7 +54,7 @@ def _cover(piece: Piece, folder: Path, sources: list[Any], extension: str, **opt
 def join_regions(report: Report) -> Regions:
     """Reads the partitions of `regions` into one mesh, which must fit in this process's memory.
 
-    Points, polygons and features are numbered partition by partition. Depths count holes of the same partition.
+    Points, polygons and features are numbered partition by partition. Depths count holes of one partition.
     """
     pieces = whole(report)
     if not pieces or any(piece.files[0].suffix != ".npz" for piece in pieces):

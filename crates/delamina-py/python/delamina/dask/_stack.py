@@ -24,7 +24,7 @@ def stack(
     slabs_per_run: int = 16,
     client: Client | None = None,
 ) -> Report:
-    """Triangulates each slab of a stack, as `delamina.slabs` does, into one `.npz` file for each run of slabs.
+    """Triangulates each slab of a stack, as `delamina.slabs` does, into one `.npz` for each run of slabs.
 
     Args:
         planes: For each plane, lowest first, a file of its points or a function that returns them as (n, 3).
