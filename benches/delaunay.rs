@@ -13,8 +13,17 @@ use test_kit::{Random, outlines, phantoms, samples};
 
 const N: usize = 200_000;
 
+/// Whether the filter, if it is the first argument, is a part of `group/name`. That spares the set-up of the rest.
+fn wanted(group: &str, name: &str) -> bool {
+    let filter = std::env::args().nth(1).filter(|word| !word.starts_with('-'));
+    filter.is_none_or(|filter| format!("{group}/{name}").contains(&filter))
+}
+
 /// Times `build`, which returns its number of cells.
 fn time(criterion: &mut Criterion, group: &str, name: &str, build: impl Fn() -> u64) {
+    if !wanted(group, name) {
+        return;
+    }
     let (mut group, cells) = (criterion.benchmark_group(group), build());
     group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(cells));
     group.bench_function(name, |bencher| bencher.iter(&build));
@@ -132,7 +141,7 @@ fn main() {
         Delaunay::new().slabs(&contours).unwrap().result.mesh.cells.len() as u64
     });
     solids(criterion, "torus", &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400));
-    files::table_to_grid(criterion, random);
+    files::table_to_grid(criterion, &mut Random::new(3));
     for (dimension, n) in [(2, N), (3, N / 4), (4, 10_000), (5, 2000), (6, 500)] {
         rows(criterion, random, [dimension, n, 0, dimension]);
     }

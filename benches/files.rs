@@ -7,6 +7,9 @@ use delamina_io::{Cells, MeshParts, Output, Selection, read_points};
 use test_kit::{Random, samples};
 
 pub(crate) fn table_to_grid(criterion: &mut Criterion, random: &mut Random) {
+    if !["read csv", "triangulate", "write vtu"].iter().any(|name| crate::wanted("files", name)) {
+        return;
+    }
     let folder = tempfile::tempdir().unwrap();
     let (table, grid) = (folder.path().join("cloud.csv"), folder.path().join("cloud.vtu"));
     let points = samples::uniform::<3>(random, 1_000_000);

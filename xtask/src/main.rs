@@ -1,53 +1,84 @@
 //! The workspace's own tasks, run as `cargo xtask TASK`.
 
+mod api;
+mod bench;
 mod figures;
+mod licences;
 mod tidy;
 
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use cargo_metadata::{Metadata, MetadataCommand, Package};
 
 const USAGE: &str = "usage: cargo xtask TASK
-  ci                  formatting, lints, tests and docs
-  tidy                the layers, and the docs of each module
-  snapshots [--bless] compare the snapshots across crates, or rewrite them
-  figures             draw the figures of the manual
-  bench [ARG...]      run the benchmarks, passing ARG to criterion";
+  ci                      formatting, lints, licences, docs, public interfaces and tests
+  tidy                    the layers, the manifests, and the docs of each module
+  licences                that each dependency is permissive
+  api [--bless]           compare each crate's public interface with its snapshot, or rewrite that
+  snapshots [--bless]     the same for the help, the JSON keys and the answers that span crates
+  figures                 draw the figures of the manual
+  bench [FILTER] [--save-baseline NAME | --baseline NAME]
+                          time the crates; other arguments also go to criterion
+  bench --peers [--help]  time the command beside other libraries, for docs/performance.md";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if std::env::var_os(api::AS_RUSTDOC).is_some() {
+        return api::rustdoc(&arguments);
+    }
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["ci"] => ci(),
+        ["tidy"] => tidy::check(),
+        ["licences"] => licences::check(),
+        ["api"] => api::check(false),
+        ["api", "--bless"] => api::check(true),
+        ["snapshots"] => snapshots("no"),
+        ["snapshots", "--bless"] => snapshots("always"),
         ["figures"] => figures::write(),
-        ["tidy"] => tidy::check(root()),
-        ["snapshots"] => cargo("test --package xtask --test snapshots", &[], &[("INSTA_UPDATE", "no")]),
-        ["snapshots", "--bless"] => {
-            cargo("test --package xtask --test snapshots", &[], &[("INSTA_UPDATE", "always")])
-        }
-        ["bench", ref rest @ ..] => cargo("bench --package benches --bench delaunay --", rest, &[]),
+        ["bench", ref rest @ ..] => bench::bench(rest),
         _ => bail!(USAGE),
     }
 }
 
 fn ci() -> Result<()> {
-    cargo("fmt --all --check", &[], &[])?;
-    cargo("clippy --workspace --all-targets --all-features --locked -- --deny warnings", &[], &[])?;
-    cargo("clippy --package delamina --no-default-features --locked -- --deny warnings", &[], &[])?;
-    cargo(
-        "doc --workspace --keep-going --no-deps --document-private-items --locked",
-        &[],
-        &[("RUSTDOCFLAGS", "--deny warnings")],
-    )?;
-    cargo("test --workspace", &[], &[])?;
-    cargo("test --package cdt-hier --features geo-types --doc", &[], &[])
+    run(&mut cargo("fmt --all --check"))?;
+    licences::check()?;
+    run(&mut cargo("clippy --workspace --all-targets --all-features --locked -- --deny warnings"))?;
+    // This builds every core crate, none with a feature.
+    run(&mut cargo("clippy --package delamina --no-default-features --locked -- --deny warnings"))?;
+    let doc = "doc --workspace --all-features --keep-going --no-deps --document-private-items --locked";
+    run(cargo(doc).env("RUSTDOCFLAGS", "--deny warnings"))?;
+    api::check(false)?;
+    run(&mut cargo("test --workspace"))?;
+    run(&mut cargo("test --package cdt-hier --features geo-types --doc"))
 }
 
-fn cargo(words: &str, more: &[&str], variables: &[(&str, &str)]) -> Result<()> {
+/// `update` is the value of `INSTA_UPDATE`. Naming the workspace reuses what `cargo test --workspace` built.
+fn snapshots(update: &str) -> Result<()> {
+    run(cargo("test --workspace --test snapshots --test command").env("INSTA_UPDATE", update))
+}
+
+fn cargo(words: &str) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.current_dir(root()).args(words.split(' ')).args(more).envs(variables.iter().copied());
-    ensure!(command.status()?.success(), "`cargo {words}` failed");
+    command.current_dir(root()).args(words.split(' '));
+    command
+}
+
+fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("{command:?} did not start"))?;
+    ensure!(status.success(), "{command:?} failed");
     Ok(())
+}
+
+/// The workspace's own packages.
+fn workspace() -> Result<Metadata> {
+    Ok(MetadataCommand::new().current_dir(root()).no_deps().exec()?)
+}
+
+fn is_published(package: &Package) -> bool {
+    package.publish.is_none()
 }
 
 fn root() -> &'static Path {

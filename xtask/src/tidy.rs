@@ -1,10 +1,11 @@
 //! The rules of the layout that the compiler does not enforce.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use cargo_metadata::{DependencyKind, MetadataCommand};
+use cargo_metadata::{Dependency, DependencyKind, Package};
 
 /// The crates, bottom first. Each may depend only on those before it; its tests may use any.
 const LAYERS: &[&str] = &[
@@ -36,19 +37,61 @@ const LAYERS: &[&str] = &[
     "xtask",
 ];
 
-/// Checks the workspace at `root`, and lists every breach.
-pub(crate) fn check(root: &Path) -> Result<()> {
-    let mut breaches = Vec::new();
-    for package in MetadataCommand::new().current_dir(root).no_deps().exec()?.packages {
-        let uses = package
-            .dependencies
-            .iter()
-            .filter(|used| used.path.is_some() && used.kind != DependencyKind::Development);
-        breaches.extend(layering(&package.name, uses.map(|used| used.name.as_str())));
+/// The core crates, and all that they may take from outside the workspace, directly or through the layers below.
+const CORE: &[&str] =
+    &["geom-predicates", "circle-space", "planar-map", "dt2d", "cdt-hier", "dt3-planes", "dt3-twoplanes"];
+const CORE_MAY_USE: &[&str] = &[
+    "bytemuck",
+    "num-bigint",
+    "rand_pcg",
+    "robust",
+    "rstar",
+    "rustc-hash",
+    "slotmap",
+    "smallvec",
+    "thiserror",
+];
+
+/// Checks the workspace, and lists every breach.
+pub(crate) fn check() -> Result<()> {
+    let (packages, mut breaches) = (crate::workspace()?.packages, Vec::new());
+    for package in &packages {
+        let siblings = || needs(package).filter(|used| used.path.is_some());
+        breaches.extend(layering(&package.name, siblings().map(|used| used.name.as_str())));
         undocumented(package.manifest_path.with_file_name("").as_std_path(), &mut breaches)?;
+        if crate::is_published(package) {
+            let loose = siblings().filter(|used| used.req.to_string() != format!("={}", package.version));
+            breaches.extend(loose.map(|used| format!("{} does not pin {}", package.name, used.name)));
+            breaches.extend(unpackaged(package));
+        }
+    }
+    for core in CORE {
+        let strangers = outsiders(core, &packages).into_iter().filter(|used| !CORE_MAY_USE.contains(used));
+        breaches.extend(strangers.map(|used| format!("the core crate {core} pulls in {used}")));
     }
     ensure!(breaches.is_empty(), breaches.join("\n"));
     Ok(())
+}
+
+/// The dependencies of `package`, but not of its tests.
+fn needs(package: &Package) -> impl Iterator<Item = &Dependency> {
+    package.dependencies.iter().filter(|used| used.kind != DependencyKind::Development)
+}
+
+/// The crates from outside the workspace that `name` and its layers use when no feature is on.
+fn outsiders<'a>(name: &'a str, packages: &'a [Package]) -> BTreeSet<&'a str> {
+    let Some(package) = packages.iter().find(|package| package.name == name) else {
+        return BTreeSet::from([name]);
+    };
+    needs(package).filter(|used| !used.optional).flat_map(|used| outsiders(&used.name, packages)).collect()
+}
+
+/// What a published crate lacks.
+fn unpackaged(package: &Package) -> impl Iterator<Item = String> {
+    let files = ["README.md", "LICENSE-APACHE", "LICENSE-MIT"].into_iter();
+    let lacks = files.filter(|file| !package.manifest_path.with_file_name(file).exists());
+    let lacks = lacks.chain(package.rust_version.is_none().then_some("rust-version"));
+    lacks.map(|what| format!("{} has no {what}", package.name))
 }
 
 fn layering<'a>(name: &str, uses: impl Iterator<Item = &'a str>) -> Vec<String> {
@@ -79,7 +122,7 @@ mod tests {
 
     #[test]
     fn the_workspace_is_tidy() {
-        check(crate::root()).unwrap();
+        check().unwrap();
     }
 
     #[test]
@@ -87,6 +130,13 @@ mod tests {
         let breaches = layering("dt2d", ["planar-map", "dt3-planes"].into_iter());
         assert_eq!(breaches, ["dt2d depends on dt3-planes, which is not below it"]);
         assert_eq!(layering("stranger", [].into_iter()).len(), 1);
+    }
+
+    #[test]
+    fn outsiders_are_found_through_the_layers_unless_optional() {
+        let packages = crate::workspace().unwrap().packages;
+        assert_eq!(outsiders("circle-space", &packages), BTreeSet::from(["num-bigint", "robust"]));
+        assert_eq!(outsiders("work-share", &packages), BTreeSet::new());
     }
 
     #[test]

@@ -1,20 +1,4 @@
-//! Delaunay insertion (Bowyer, Watson), for triangles and for tetrahedra, on one thread or many.
-//!
-//! Knows no input indices, duplicates or result types: it takes distinct sites in curve order and
-//! returns its own arrays. A point is inserted by walking to a cell whose sphere holds it, digging out
-//! all such cells, and joining the point to the facets of that cavity. The *ghost*, a corner at
-//! infinity, is joined to every hull facet, so that each facet has two cells.
-//!
-//! Sites go in by random rounds of growing size, each in curve order. That keeps the expected number of
-//! cells made within a constant of a fully random order's, and makes the walks short.
-//!
-//! ```
-//! use std::ops::ControlFlow;
-//!
-//! let sites = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-//! let complex = bowyer_watson::tetrahedra(sites.into_iter(), |_| ControlFlow::Continue(())).unwrap();
-//! assert_eq!(complex.dead.iter().filter(|dead| !**dead).count(), 1 + 4);
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod claims;
 mod compact;

@@ -4,23 +4,31 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 use delamina::Algorithm;
 use delamina::constrained::{Crossings, Method};
 use delamina_io::Decimal;
 
 /// Exact Delaunay triangulation, fastest for points on planes.
 #[derive(Parser)]
-#[command(name = "delamina", version)]
+#[command(name = "delamina", version, after_help = "Example: delamina delaunay points.npy -o mesh.vtu")]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
     /// How many threads to use [default: all cores]
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, help_heading = "Options of every command", value_name = "N")]
     pub(crate) threads: Option<NonZeroUsize>,
     /// Print the summary as one JSON object
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = "Options of every command")]
     pub(crate) json: bool,
+}
+
+/// The completion script for `shell`.
+pub(crate) fn completions(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "delamina", &mut script);
+    script
 }
 
 #[derive(Subcommand)]
@@ -43,6 +51,9 @@ pub(crate) enum Command {
     /// Check that a mesh is valid, and say whether it is Delaunay
     #[command(after_help = "Example: delamina check heart.vtu --require-delaunay")]
     Check(Check),
+    /// Print the script that completes commands and flags in a shell
+    #[command(after_help = "Example: source <(delamina completions bash)")]
+    Completions { shell: Shell },
 }
 
 impl Command {

@@ -49,6 +49,7 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
         Command::Voronoi(job) => voronoi::run(job)?,
         Command::Info(job) => info::run(job)?,
         Command::Check(job) => check::run(job)?,
+        Command::Completions { shell } => return report::send(&mut io::stdout(), &args::completions(*shell)),
     };
     match arguments.command.prints_its_result() {
         true => report.print(&mut io::stderr(), arguments.json),

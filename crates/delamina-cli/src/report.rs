@@ -80,10 +80,16 @@ impl Report {
         } else {
             self.lines.iter().map(line).collect()
         };
-        match out.write_all(text.as_bytes()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => self.failure.map_or(Ok(()), |failure| Err(anyhow::Error::msg(failure))),
-        }
+        send(out, text.as_bytes())?;
+        self.failure.map_or(Ok(()), |failure| Err(anyhow::Error::msg(failure)))
+    }
+}
+
+/// Writes `bytes`. A reader that has left, as `head` does, is no error.
+pub(crate) fn send(out: &mut dyn Write, bytes: &[u8]) -> anyhow::Result<()> {
+    match out.write_all(bytes) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
     }
 }
 

@@ -1,17 +1,4 @@
-//! Exact Delaunay triangulation of any points in space, by insertion.
-//!
-//! Knows nothing of planes. The insertion itself is [`bowyer_watson`]'s; this crate checks and orders the
-//! points, watches the work, and turns the arrays into a mesh in place, so the peak memory is about that of the result.
-//!
-//! Time is O(n log n) expected while random subsets of the points have few cells, and O(n²) at worst.
-//! Threads change the order of the cells and nothing else.
-//!
-//! ```
-//! let cube: Vec<[f64; 3]> = (0..8).map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from)).collect();
-//! let mesh = dt3_incremental::triangulate(&cube, &Default::default())?;
-//! assert_eq!(mesh.cells.len(), 6);
-//! # Ok::<(), simplex_mesh::BuildError>(())
-//! ```
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 use std::ops::ControlFlow;

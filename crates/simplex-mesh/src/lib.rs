@@ -1,6 +1,4 @@
-//! What all builders share: the mesh, the limits and errors of a build, and an exact validator.
-//!
-//! Knows no way to build a mesh.
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod build;

@@ -1,6 +1,4 @@
-//! Fork and join, on the current `rayon` pool with the `parallel` feature and in turn without it.
-//!
-//! Knows no geometry. With one thread, all work stays on the caller's.
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "parallel")]
