@@ -91,25 +91,17 @@ impl Graph {
             .collect()
     }
 
-    /// A counting sort. Edges without length are left out.
+    /// Edges without length are left out.
     fn group_by_tail(&mut self, edges: &[Edge]) {
         let directed = edges.iter().filter_map(|edge| {
             let [a, b] = edge.ends.map(|end| self.vertices[end as usize]);
             (a != b).then_some(Edge { ends: [a.min(b), a.max(b)], ..*edge })
         });
-        let (mut starts, mut count) = (vec![0; self.points.len() + 1], 0);
-        directed.clone().for_each(|edge| starts[edge.ends[0] as usize] += 1);
-        for start in &mut starts {
-            count += *start;
-            *start = count;
-        }
-        self.edges = vec![Edge::default(); count as usize];
-        for edge in directed.rev() {
-            let start = &mut starts[edge.ends[0] as usize];
-            *start -= 1;
-            self.edges[*start as usize] = edge;
-        }
-        self.starts = starts;
+        let (mut starts, mut sorted) = (vec![0; self.points.len() + 1], vec![Edge::default(); edges.len()]);
+        let tail = |edge: &Edge| edge.ends[0] as usize;
+        site_order::counting_sort(directed, tail, &mut starts[1..], |at, edge| sorted[at] = edge);
+        sorted.truncate(starts[self.points.len()] as usize);
+        (self.starts, self.edges) = (starts, sorted);
     }
 
     /// Sorts the edges out of each vertex by exact slope, and merges those that are equal.

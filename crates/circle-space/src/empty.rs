@@ -51,7 +51,8 @@ pub enum Exit {
 
 /// The empty circles of a pencil: those between two of its circles, each named by a site on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Span {
+#[non_exhaustive]
+pub struct Interval {
     /// The site on the empty circle of least t, unless they go on for ever.
     pub first: Option<u32>,
     /// The site on the empty circle of greatest t, unless they go on for ever.
@@ -85,6 +86,7 @@ impl<T: Triangulated> EmptyCircles<T> {
     }
 
     /// Builds the hierarchy now, so that every later query takes O(log n) time.
+    #[doc(hidden)]
     pub fn prepare(&self) {
         self.credit.store(0, Relaxed);
         self.hierarchy();
@@ -178,13 +180,13 @@ impl<T: Triangulated<Point = Point3>> EmptyCircles<T> {
     }
 
     /// The extremal empty circles of `pencil`, or `None` if it has no empty circle.
-    pub fn span(&self, pencil: &Pencil) -> Option<Span> {
+    pub fn interval(&self, pencil: &Pencil) -> Option<Interval> {
         let end = |ray: &Pencil| match self.exit(ray, None) {
             Exit::Site(site) => Some(Some(site)),
             Exit::Never => Some(None),
             Exit::Missed => None,
         };
-        let span = Span { first: end(&pencil.reversed())?, last: end(pencil)? };
+        let span = Interval { first: end(&pencil.reversed())?, last: end(pencil)? };
         // With every site on the radical axis, all the circles are empty or none is.
         (span.first.is_some() || span.last.is_some() || self.contains(&pencil.start)).then_some(span)
     }

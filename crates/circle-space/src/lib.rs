@@ -11,8 +11,11 @@ mod spheres;
 mod unimodal;
 
 pub use circle::{Circle, PolarPlane};
-pub use empty::{EmptyCircles, Exit, Span, Triangulated};
+pub use empty::{EmptyCircles, Exit, Interval, Triangulated};
 pub use pencil::{Line, Pencil, PencilKind};
+#[doc(hidden)]
 pub use projection::{ProjectedEdge, ProjectedSite, ProjectedVertex, Projection};
-pub use ray::{Counted, Ray};
+#[doc(hidden)]
+pub use ray::Counted;
+pub use ray::Ray;
 pub use spheres::{Frame, SpherePencil};

@@ -49,7 +49,7 @@ fn every_kind_of_pencil_finds_its_extremal_circles() {
                 start.power([x, y]) / (start.power([x, y]) - end.power([x, y]))
             };
             let found = empty
-                .span(&pencil)
+                .interval(&pencil)
                 .map(|span| (span.first.map_or(-f64::INFINITY, t), span.last.map_or(f64::INFINITY, t)));
             assert_eq!(found, scan(&points, &start, &end), "{pencil:?} among {points:?}");
             assert_eq!(empty.contains(&start), points.iter().all(|&p| start.power(p) >= 0.0));

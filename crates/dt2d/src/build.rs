@@ -129,16 +129,10 @@ fn by_least_corner(complex: &Complex, vertices: usize) -> (Vec<u32>, usize) {
     let less = |a: u32, b: u32| select_unpredictable(a < b, a, b);
     let key =
         |(&[a, b, c, _], &dead): (&[u32; 4], &bool)| if dead { GHOST } else { less(less(a, b), c) } as usize;
-    let keys = || complex.corners.iter().zip(&complex.dead).map(key);
-    let mut starts = vec![0u32; vertices + 1];
-    keys().for_each(|key| starts[key] += 1);
-    let skipped = starts[GHOST as usize] as usize;
-    starts.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
-    let mut order = vec![0; complex.dead.len()];
-    for (cell, key) in keys().enumerate() {
-        order[starts[key] as usize] = cell as u32;
-        starts[key] += 1;
-    }
+    let keys = complex.corners.iter().zip(&complex.dead).map(key).enumerate();
+    let (mut ends, mut order) = (vec![0; vertices + 1], vec![0; complex.dead.len()]);
+    site_order::counting_sort(keys, |&(_, key)| key, &mut ends, |at, (cell, _)| order[at] = cell as u32);
+    let skipped = ends[GHOST as usize] as usize;
     let ghost = order.drain(..skipped).find(|&cell| !complex.dead[cell as usize]);
     (order, ghost.expect("the hull has an edge") as usize)
 }

@@ -54,7 +54,7 @@ impl Entries {
         for &([a, b, c], _) in &found {
             files[a as usize] = [files[a as usize][0] + 1, files[a as usize][1] | mark(b, c)];
         }
-        files.iter_mut().fold(0, |sum, [count, _]| sum + std::mem::replace(count, sum));
+        site_order::counts_to_starts(files.iter_mut().map(|[count, _]| count));
         Self { files, waiting: found.into_iter().map(|([_, b, c], site)| [b, c, site]).collect() }
     }
 

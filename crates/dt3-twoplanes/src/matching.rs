@@ -111,14 +111,10 @@ impl<'a> Matching<'a> {
 
     /// Sorts by counting, which keeps the whole in linear time.
     fn evicted_by_edge(&mut self) -> Vec<Hinge> {
-        let (mut starts, mut sorted) = (vec![0u32; self.table.len()], self.evicted.clone());
-        self.evicted.iter().for_each(|hinge| starts[self.number(hinge)] += 1);
-        starts.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
-        for hinge in std::mem::take(&mut self.evicted) {
-            let start = &mut starts[self.number(&hinge)];
-            sorted[*start as usize] = hinge;
-            *start += 1;
-        }
+        let (mut ends, mut sorted) = (vec![0; self.table.len()], self.evicted.clone());
+        let evicted = std::mem::take(&mut self.evicted);
+        let edge = |hinge: &Hinge| self.number(hinge);
+        site_order::counting_sort(evicted.iter().copied(), edge, &mut ends, |at, hinge| sorted[at] = hinge);
         sorted
     }
 

@@ -83,6 +83,7 @@ impl Axis {
 
     /// The two coordinates that are kept, then the one that is dropped.
     #[inline]
+    #[doc(hidden)]
     pub fn move_last(self, [x, y, z]: Point3) -> Point3 {
         match self {
             Self::X => [y, z, x],
@@ -93,6 +94,7 @@ impl Axis {
 
     /// Undoes [`Axis::move_last`].
     #[inline]
+    #[doc(hidden)]
     pub fn move_back(self, [u, v, w]: Point3) -> Point3 {
         match self {
             Self::X => [w, u, v],

@@ -2,9 +2,11 @@
 
 mod classic;
 mod doubled;
+#[doc(hidden)]
 pub mod exact;
 mod flat;
 pub mod general;
+#[doc(hidden)]
 pub mod lanes;
 mod minors;
 mod observer;
@@ -14,10 +16,12 @@ mod span;
 pub mod ties;
 mod wrapping;
 
-pub use classic::{
-    Axis, farther, in_circle, in_circle_tilted, in_sphere, orient2d, orient3d, orientation, triple_product,
-};
+pub use classic::{Axis, farther, in_circle, in_circle_tilted, in_sphere, orient2d, orient3d};
+#[doc(hidden)]
+pub use classic::{orientation, triple_product};
+#[doc(hidden)]
 pub use flat::Flat;
+#[doc(hidden)]
 pub use observer::Observer;
 pub use sign::Sign;
 pub use span::Span;

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use crate::general::{self, MAX_DIMENSION};
 use crate::{Sign, ties};
 
-/// A flat of `D`-space, or nothing, held as independent points that span it. [`Flat`](crate::Flat) is faster in space.
+/// A flat of `D`-space, or nothing, held as independent points that span it.
 ///
 /// A flat of p dimensions projects one to one onto p of the axes, and takes its orientation from them.
 ///
@@ -55,6 +55,7 @@ impl<const D: usize> Span<D> {
 
     /// The coordinates of `p`, with those of the projection first.
     #[inline]
+    #[doc(hidden)]
     pub fn project(&self, p: [f64; D]) -> [f64; D] {
         from_fn(|k| p[self.axes[k]])
     }

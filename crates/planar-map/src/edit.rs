@@ -64,6 +64,7 @@ impl PlanarMap {
     /// # Panics
     /// If the map has no room for them.
     #[inline]
+    #[doc(hidden)]
     pub fn reserve_edges(&mut self, count: usize) -> HalfEdge {
         assert!(2 * (self.used as usize + count) <= self.entries.len(), "the planar map is full");
         let first = HalfEdge(self.used);
@@ -75,6 +76,7 @@ impl PlanarMap {
     ///
     /// This loads a whole subdivision face by face. The map is valid once every reserved half-edge is in a face.
     #[inline]
+    #[doc(hidden)]
     pub fn set_face(&mut self, boundary: &[(HalfEdge, VertexId)]) {
         let n = boundary.len();
         for (i, &(edge, origin)) in boundary.iter().enumerate() {
@@ -91,6 +93,7 @@ impl PlanarMap {
     /// # Panics
     /// If the map is full.
     #[inline]
+    #[doc(hidden)]
     pub fn loose_edge(&mut self, from: VertexId, to: VertexId) -> HalfEdge {
         let edge = self.free.pop().unwrap_or_else(|| self.reserve_edges(1));
         let twin = self.twin(edge);
@@ -103,6 +106,7 @@ impl PlanarMap {
     ///
     /// This loads a subdivision vertex by vertex. A star can be walked and edited as soon as it is set.
     #[inline]
+    #[doc(hidden)]
     pub fn set_star(&mut self, star: &[HalfEdge]) {
         let Some(&(mut previous)) = star.last() else { return };
         let origin = self.origin(previous);

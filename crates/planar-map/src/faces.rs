@@ -31,6 +31,7 @@ impl Faces {
 
     /// Gives the next number to the face with this boundary.
     #[inline]
+    #[doc(hidden)]
     pub fn push(&mut self, boundary: impl IntoIterator<Item = HalfEdge>) {
         let face = self.first.len() as u32 + 1;
         for (i, edge) in boundary.into_iter().enumerate() {

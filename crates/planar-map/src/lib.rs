@@ -12,5 +12,6 @@ pub use edit::End;
 pub use faces::Faces;
 pub use handle::{FaceId, HalfEdge, VertexId};
 pub use map::PlanarMap;
+#[doc(hidden)]
 pub use sets::Sets;
-pub use validate::MapError;
+pub use validate::MapFault;

@@ -5,7 +5,7 @@ use crate::{HalfEdge, PlanarMap, VertexId};
 /// What is wrong with a map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum MapError {
+pub enum MapFault {
     /// The half-edge is not chained to one that starts where it ends.
     #[error("{0:?} is not chained to its successor")]
     BrokenChain(HalfEdge),
@@ -22,7 +22,7 @@ impl PlanarMap {
     ///
     /// # Errors
     /// The first fault found.
-    pub fn validate(&self) -> Result<(), MapError> {
+    pub fn validate(&self) -> Result<(), MapFault> {
         let present = |edge: HalfEdge| {
             edge.index() < self.capacity() && self.origin(edge).index() < self.vertex_count()
         };
@@ -37,7 +37,7 @@ impl PlanarMap {
                 && self.prev(next) == edge
                 && self.origin(next) == self.head(edge))
             {
-                return Err(MapError::BrokenChain(edge));
+                return Err(MapFault::BrokenChain(edge));
             }
             degrees[self.origin(edge).index()] += 1;
         }
@@ -45,12 +45,12 @@ impl PlanarMap {
             let starts_here =
                 self.outgoing(vertex).is_none_or(|edge| present(edge) && self.origin(edge) == vertex);
             if !starts_here || self.star(vertex).count() != degrees[vertex.index()] {
-                return Err(MapError::BrokenStar(vertex));
+                return Err(MapFault::BrokenStar(vertex));
             }
         }
         let joined = degrees.iter().filter(|&&degree| degree > 0).count();
         let planar = joined + self.faces().count() == self.edge_count() + 2 * self.components();
-        if planar { Ok(()) } else { Err(MapError::NotPlanar) }
+        if planar { Ok(()) } else { Err(MapFault::NotPlanar) }
     }
 
     /// How many connected components have an edge.

@@ -1,6 +1,6 @@
 //! Edits keep a map valid, and the validator sees when they are misused.
 
-use planar_map::{End, HalfEdge, MapError, PlanarMap, VertexId};
+use planar_map::{End, HalfEdge, MapFault, PlanarMap, VertexId};
 
 /// The square 0 1 2 3, with room for two more edges, and its inner half-edges.
 fn square() -> (PlanarMap, [HalfEdge; 4]) {
@@ -51,7 +51,7 @@ fn the_validator_sees_crossings_and_loose_ends() {
     map.insert_edge(End::Before(edges[0]), End::Before(edges[2]));
     let mut loose = map.clone();
     map.insert_edge(End::Before(edges[1]), End::Before(edges[3]));
-    assert_eq!(map.validate(), Err(MapError::NotPlanar));
+    assert_eq!(map.validate(), Err(MapFault::NotPlanar));
     let edge = loose.reserve_edges(1);
-    assert_eq!(loose.validate(), Err(MapError::BrokenChain(edge)));
+    assert_eq!(loose.validate(), Err(MapFault::BrokenChain(edge)));
 }

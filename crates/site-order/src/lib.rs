@@ -1,11 +1,17 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod counting;
 mod hilbert;
 mod input;
 mod radix;
 mod sort;
 
-pub use input::{InputError, MAX_POINTS, bounding_box, check};
+#[doc(hidden)]
+pub use counting::{counting_sort, counts_to_starts};
+pub use input::{InputError, MAX_POINTS};
+#[doc(hidden)]
+pub use input::{bounding_box, check};
+#[doc(hidden)]
 pub use radix::radix_sort;
 pub use sort::{Duplicate, Sites};

@@ -1,5 +1,7 @@
 //! Sorting by short whole keys, in linear time.
 
+use crate::counting_sort;
+
 /// Sorts `keyed` by the keys in the high halves, which have `bits` bits. `spare` is working space.
 ///
 /// Returns about how many passes that took.
@@ -11,17 +13,12 @@ pub fn radix_sort(keyed: &mut Vec<u64>, spare: &mut Vec<u64>, bits: u32) -> u32 
     let passes = bits.div_ceil(keyed.len().ilog2().min(12)).max(1);
     let width = bits.div_ceil(passes);
     spare.resize(keyed.len(), 0);
-    let mut starts = vec![0u32; 1 << width];
+    let mut ends = vec![0; 1 << width];
     for pass in 0..passes {
-        let digit = |item: u64| (item >> (32 + pass * width)) as usize & ((1 << width) - 1);
-        starts.fill(0);
-        keyed.iter().for_each(|&item| starts[digit(item)] += 1);
-        starts.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
-        for &item in keyed.iter() {
-            let start = &mut starts[digit(item)];
-            spare[*start as usize] = item;
-            *start += 1;
-        }
+        let digit = |item: &u64| (item >> (32 + pass * width)) as usize & ((1 << width) - 1);
+        let sorted = &mut spare[..];
+        ends.fill(0);
+        counting_sort(keyed.iter().copied(), digit, &mut ends, |at, item| sorted[at] = item);
         std::mem::swap(keyed, spare);
     }
     passes

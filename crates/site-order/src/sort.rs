@@ -41,6 +41,7 @@ impl Sites {
     }
 
     /// Orders the points at `indices`, which have been checked.
+    #[doc(hidden)]
     pub fn among<const D: usize>(indices: Vec<u32>, point: impl Fn(u32) -> [f64; D]) -> Self {
         let mut sorter = Sorter { point, keyed: Vec::new(), spare: Vec::new(), duplicates: Vec::new() };
         let mut order = indices;
