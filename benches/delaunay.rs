@@ -6,7 +6,7 @@ use std::hint::black_box;
 use std::ops::ControlFlow;
 
 use criterion::{Criterion, SamplingMode, Throughput};
-use delamina::constrained::{Constrained, Method, Region};
+use delamina::constrained::{self, Constrained, Region};
 use delamina::voronoi::{Diagram, Metric};
 use delamina::{Algorithm, Delaunay, FlatSet};
 use test_kit::{Random, outlines, phantoms, samples};
@@ -57,9 +57,9 @@ fn regions(criterion: &mut Criterion, random: &mut Random) {
         ("comb", of(outlines::comb(random, N / 20))),
     ];
     for (name, region) in inputs {
-        for &method in Method::ALL {
-            let options = Constrained::new().method(method);
-            time(criterion, name, method.name(), || options.mesh(&region).unwrap().cells.len() as u64);
+        for &algorithm in constrained::Algorithm::ALL {
+            let options = Constrained::new().algorithm(algorithm);
+            time(criterion, name, algorithm.name(), || options.mesh(&region).unwrap().cells.len() as u64);
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::marked::{Marked, Triangles};
 use crate::noding::{self, Stop};
 use crate::region::{Edge, check, place};
 use crate::{
-    Constrained, Constraint, Crossings, Method, Region, RegionError, RegionMesh, hierarchical, insertion,
+    Constrained, Constraint, Crossings, Algorithm, Region, RegionError, RegionMesh, hierarchical, insertion,
 };
 
 /// Triangulates `region`. Use [`Constrained`] to split crossings.
@@ -52,7 +52,7 @@ impl Constrained {
     }
 
     pub(crate) fn admit(&self, cells: usize) -> Result<(), RegionError> {
-        if cells > self.max_cells { Err(RegionError::TooLarge { limit: self.max_cells }) } else { Ok(()) }
+        if cells > self.max_cells { Err(RegionError::TooManyCells { limit: self.max_cells as u64 }) } else { Ok(()) }
     }
 
     /// [`noding::untangle`] under these options, with `rejection` to word a crossing that they forbid.
@@ -66,7 +66,7 @@ impl Constrained {
             return noding::untangle(places, pieces, 0).map_err(rejection);
         }
         let limit = self.max_cells.min(MAX_POINTS.saturating_sub(places.len()));
-        noding::untangle(places, pieces, limit).map_err(|_| RegionError::TooLarge { limit })
+        noding::untangle(places, pieces, limit).map_err(|_| RegionError::TooManyCells { limit: limit as u64 })
     }
 
     /// The mesh of `region`, whose edges have been cut into `pieces` that meet only at their ends.
@@ -91,8 +91,8 @@ impl Constrained {
         edges: &[Edge],
     ) -> Result<RegionMesh<D>, Tangled> {
         let graph = Graph::new(points, edges);
-        let (method, marked, Triangles { cells, neighbours, depths }) =
-            run(&graph, region.outline().is_some(), self.method)?;
+        let (algorithm, marked, Triangles { cells, neighbours, depths }) =
+            run(&graph, region.outline().is_some(), self.algorithm)?;
         let mut constraints = Vec::with_capacity(marked.halves.len());
         constraints.extend(
             graph.edges.iter().zip(&marked.halves).filter(|(_, half)| marked.is_used(**half)).map(
@@ -109,37 +109,37 @@ impl Constrained {
             depths,
             constraints,
             duplicates,
-            method,
+            algorithm,
             work,
             ..RegionMesh::default()
         })
     }
 }
 
-/// Runs `method`, or chooses one.
-fn run(graph: &Graph, bounded: bool, method: Method) -> Result<(Method, Marked, Triangles), Tangled> {
+/// Runs `algorithm`, or chooses one.
+fn run(graph: &Graph, bounded: bool, algorithm: Algorithm) -> Result<(Algorithm, Marked, Triangles), Tangled> {
     let count = graph.points.len();
-    if let Some(budget) = insertion_budget(graph, method)
+    if let Some(budget) = insertion_budget(graph, algorithm)
         && let Some((marked, order)) = insertion::triangulate(graph, bounded, budget)?
     {
         let names: Vec<u32> = order.iter().map(|&vertex| graph.names[vertex as usize]).collect();
         let triangles = marked.triangles(&names);
-        return Ok((Method::Insertion, marked, triangles));
+        return Ok((Algorithm::Insertion, marked, triangles));
     }
     let marked = if count < 3 { Marked::default() } else { hierarchical::triangulate(graph, bounded)? };
     let triangles = marked.triangles(&graph.names);
-    Ok((Method::Hierarchical, marked, triangles))
+    Ok((Algorithm::Hierarchical, marked, triangles))
 }
 
 /// The work that insertion may spend on the edges, if it is to be tried.
 ///
 /// Divide and conquer is the faster where edges cut the strips short: by 1.3 times with an edge for every ten
 /// points. Insertion is 2 times as fast on points alone.
-fn insertion_budget(graph: &Graph, method: Method) -> Option<u64> {
+fn insertion_budget(graph: &Graph, algorithm: Algorithm) -> Option<u64> {
     let count = graph.points.len();
-    match method {
-        Method::Insertion => Some(u64::MAX),
-        Method::Auto if count >= 256 && 16 * graph.edges.len() < count => Some(32 * count as u64),
+    match algorithm {
+        Algorithm::Insertion => Some(u64::MAX),
+        Algorithm::Auto if count >= 256 && 16 * graph.edges.len() < count => Some(32 * count as u64),
         _ => None,
     }
 }

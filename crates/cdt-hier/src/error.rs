@@ -32,8 +32,8 @@ pub enum RegionError {
     },
     /// The result would be larger than is allowed.
     #[error("there are more than {limit} triangles or crossings")]
-    TooLarge {
+    TooManyCells {
         /// The limit.
-        limit: usize,
+        limit: u64,
     },
 }

@@ -2,7 +2,7 @@
 
 use site_order::Duplicate;
 
-use crate::Method;
+use crate::Algorithm;
 use crate::region::Edge;
 
 /// The constrained Delaunay triangles of a [`Region`](crate::Region), under the tie rule.
@@ -25,8 +25,8 @@ pub struct RegionMesh<const D: usize = 2> {
     pub constraints: Vec<Constraint>,
     /// The points that repeat earlier ones in x and y. The first stands for them, with its further coordinates.
     pub duplicates: Vec<Duplicate>,
-    /// The method that built the triangles.
-    pub method: Method,
+    /// The algorithm that built the triangles.
+    pub algorithm: Algorithm,
     /// The number of elementary steps: a measure of the cost that no clock affects.
     pub work: u64,
     /// The pieces of the boundary edges that were cut, each edge's in order.
@@ -37,6 +37,7 @@ pub struct RegionMesh<const D: usize = 2> {
 
 /// An edge of the triangulation that the input asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Constraint {
     /// The points at its ends, the lexicographically less first.
     pub ends: [u32; 2],

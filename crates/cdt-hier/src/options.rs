@@ -5,7 +5,7 @@ use site_order::MAX_POINTS;
 /// How to build the triangles. All ways give the same ones.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Method {
+pub enum Algorithm {
     /// Whichever suits the region, in O(N log N) time.
     #[default]
     Auto,
@@ -15,8 +15,8 @@ pub enum Method {
     Insertion,
 }
 
-impl Method {
-    /// Every method.
+impl Algorithm {
+    /// Every algorithm.
     pub const ALL: &[Self] = &[Self::Auto, Self::Hierarchical, Self::Insertion];
 
     /// Its name on the command line.
@@ -66,26 +66,26 @@ impl Crossings {
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Constrained {
-    pub(crate) method: Method,
+    pub(crate) algorithm: Algorithm,
     pub(crate) crossings: Crossings,
     pub(crate) max_cells: usize,
 }
 
 impl Default for Constrained {
     fn default() -> Self {
-        Self { method: Method::Auto, crossings: Crossings::Reject, max_cells: 2 * MAX_POINTS }
+        Self { algorithm: Algorithm::Auto, crossings: Crossings::Reject, max_cells: 2 * MAX_POINTS }
     }
 }
 
 impl Constrained {
-    /// The automatic method, which rejects crossings.
+    /// The automatic algorithm, which rejects crossings.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Chooses the method.
-    pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
+    /// Chooses the algorithm.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
     }
 
     /// Chooses what happens at crossings.
@@ -94,7 +94,7 @@ impl Constrained {
     }
 
     /// Fails if there are more triangles than `limit`, or more crossings. N edges can cross N² / 2 times.
-    pub fn max_cells(self, limit: usize) -> Self {
-        Self { max_cells: limit.min(Self::default().max_cells), ..self }
+    pub fn max_cells(self, limit: u64) -> Self {
+        Self { max_cells: limit.min(Self::default().max_cells as u64) as usize, ..self }
     }
 }

@@ -53,7 +53,7 @@ impl<const D: usize> Region<D> {
     }
 
     /// Adds a line, such as a road or a ridge. It makes no hole, even if it is closed.
-    pub fn chain(mut self, points: &[[f64; D]]) -> Self {
+    pub fn line(mut self, points: &[[f64; D]]) -> Self {
         let first = self.points.len() as u32;
         self.join((first + 1..first + points.len() as u32).map(|i| [i - 1, i]), false);
         self.points(points)

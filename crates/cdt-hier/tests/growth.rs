@@ -1,6 +1,6 @@
 //! Counted work as the input grows, and depth that must not reach the stack.
 
-use cdt_hier::{Constrained, Crossings, Hierarchy, Layer, Method, Region};
+use cdt_hier::{Constrained, Crossings, Hierarchy, Layer, Algorithm, Region};
 use test_kit::{Random, outlines, samples};
 
 fn region(rings: &[Vec<[f64; 2]>]) -> Region {
@@ -9,9 +9,9 @@ fn region(rings: &[Vec<[f64; 2]>]) -> Region {
 
 /// Asserts that the work is at most `factor` N log N, for N of a thousand and of a hundred thousand.
 #[track_caller]
-fn is_linearithmic(method: Method, factor: f64, shape: impl Fn(usize) -> Region) {
+fn is_linearithmic(algorithm: Algorithm, factor: f64, shape: impl Fn(usize) -> Region) {
     for n in [1000, 100_000] {
-        let mesh = Constrained::new().method(method).crossings(Crossings::Split).mesh(&shape(n)).unwrap();
+        let mesh = Constrained::new().algorithm(algorithm).crossings(Crossings::Split).mesh(&shape(n)).unwrap();
         let size = mesh.points.len() as f64;
         assert!(mesh.cells.len() > n / 2 && mesh.work as f64 > size);
         assert!(mesh.work as f64 <= factor * size * size.log2(), "{} steps for {size} points", mesh.work);
@@ -26,7 +26,7 @@ fn divide_and_conquer_takes_n_log_n_steps() {
                 ring.into_iter().map(|[x, y]| if turned { [y, x] } else { [x, y] }).collect()
             };
             let rings = |n| shape(&mut Random::new(1), n).into_iter().map(turn).collect::<Vec<_>>();
-            is_linearithmic(Method::Hierarchical, 4.0, |n| region(&rings(n)));
+            is_linearithmic(Algorithm::Hierarchical, 4.0, |n| region(&rings(n)));
         }
     }
 }
@@ -39,15 +39,15 @@ fn auto_gives_up_insertion_where_that_is_quadratic() {
             .chain(&outlines::comb(random, n / 20)[0])
             .points(&samples::uniform::<2>(random, n).iter().map(|p| [p[0], 0.02]).collect::<Vec<_>>())
     };
-    is_linearithmic(Method::Auto, 4.0, crowded);
-    let work = |method| Constrained::new().method(method).mesh(&crowded(8000)).unwrap().work;
-    assert!(work(Method::Insertion) > 5 * work(Method::Auto));
+    is_linearithmic(Algorithm::Auto, 4.0, crowded);
+    let work = |algorithm| Constrained::new().algorithm(algorithm).mesh(&crowded(8000)).unwrap().work;
+    assert!(work(Algorithm::Insertion) > 5 * work(Algorithm::Auto));
 }
 
 #[test]
 fn few_crossings_among_many_long_edges_are_found_in_n_log_n_steps() {
     let crossed = |n| region(&outlines::comb(&mut Random::new(1), n)).chain(&[[0.5, -1.0], [0.6, 2.0]]);
-    is_linearithmic(Method::Hierarchical, 10.0, crossed);
+    is_linearithmic(Algorithm::Hierarchical, 10.0, crossed);
 }
 
 #[test]
@@ -55,8 +55,8 @@ fn a_hundred_thousand_nested_rings() {
     const COUNT: usize = 100_000;
     let rings: Vec<_> =
         (0..COUNT).map(|i| (COUNT - i) as f64).map(|r| vec![[-r, -r], [r, -r], [r, r], [-r, r]]).collect();
-    for &method in Method::ALL {
-        let mesh = Constrained::new().method(method).mesh(&region(&rings)).unwrap();
+    for &algorithm in Algorithm::ALL {
+        let mesh = Constrained::new().algorithm(algorithm).mesh(&region(&rings)).unwrap();
         assert_eq!((mesh.cells.len(), mesh.depths.iter().max()), (4 * COUNT, Some(&(COUNT as u32 / 2 - 1))));
     }
     let mut map = Hierarchy::new();

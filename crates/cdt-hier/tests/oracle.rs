@@ -2,7 +2,7 @@
 
 mod common;
 
-use cdt_hier::{Constrained, Crossings, Method, Region, RegionError, triangulate};
+use cdt_hier::{Constrained, Crossings, Algorithm, Region, RegionError, triangulate};
 use common::{Drawing, Path, check};
 use test_kit::{Random, canonical, oracle, samples};
 
@@ -136,8 +136,8 @@ fn depth_counts_the_holes_around_a_triangle() {
 #[test]
 fn a_rejected_crossing_names_both_edges() {
     let region = rings(&[&[[0, 0], [3, 3], [3, 0], [0, 3]]]).region();
-    for &method in Method::ALL {
-        let error = Constrained::new().method(method).mesh(&region).unwrap_err();
+    for &algorithm in Algorithm::ALL {
+        let error = Constrained::new().algorithm(algorithm).mesh(&region).unwrap_err();
         assert_eq!(error, RegionError::Crossing { edges: [[0, 1], [2, 3]], at: [1.5, 1.5] });
     }
     assert_eq!(triangulate(&region.points(&[[1.5, 1.5]])).unwrap().cells.len(), 2);
@@ -153,7 +153,7 @@ fn bad_input_is_named() {
     assert!(triangulate(&line.points(&[[f64::NAN, 0.0]])).unwrap_err().to_string().starts_with("point 2 "));
     let scribble = Region::new().ring(&samples::uniform::<2>(&mut Random::new(1), 100_000));
     let error = Constrained::new().crossings(Crossings::Split).max_cells(50).mesh(&scribble).unwrap_err();
-    assert_eq!(error, RegionError::TooLarge { limit: 50 });
+    assert_eq!(error, RegionError::TooManyCells { limit: 50 });
 }
 
 #[test]

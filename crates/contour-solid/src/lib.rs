@@ -28,6 +28,6 @@ pub use check::{SurfaceFault, check, check_open};
 pub use error::ContourError;
 pub use options::{Caps, Precision, Reconstruction};
 pub use shape::Shape;
-pub use simplex_mesh::{BuildError, Control};
+pub use simplex_mesh::{BuildError, Control, InputError};
 pub use solid::{PlaneName, Repairs, Solid};
 pub use spacing::spacing;

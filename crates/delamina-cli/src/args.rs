@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use delamina::Algorithm;
-use delamina::constrained::{Crossings, Method};
+use delamina::constrained::{self, Crossings};
 use delamina_io::Decimal;
 
 /// Exact Delaunay triangulation, fastest for points on planes.
@@ -153,8 +153,8 @@ pub(crate) struct Constrained {
     #[arg(long, value_name = "FORMAT", requires = "output")]
     pub(crate) to: Option<String>,
     /// All give the same triangles
-    #[arg(long, value_name = "A", default_value = "auto", value_parser = named(Method::ALL, Method::name))]
-    pub(crate) algorithm: Method,
+    #[arg(long, value_name = "A", default_value = "auto", value_parser = named(constrained::Algorithm::ALL, constrained::Algorithm::name))]
+    pub(crate) algorithm: constrained::Algorithm,
     /// What to do where edges cross
     #[arg(long, value_name = "C", default_value = "split", value_parser = named(Crossings::ALL, Crossings::name))]
     pub(crate) crossings: Crossings,
@@ -163,7 +163,7 @@ pub(crate) struct Constrained {
     pub(crate) neighbours: bool,
     /// Fail if there are more triangles or crossings than this
     #[arg(long, value_name = "N")]
-    pub(crate) max_cells: Option<usize>,
+    pub(crate) max_cells: Option<u64>,
 }
 
 #[derive(Args)]

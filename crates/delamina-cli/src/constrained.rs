@@ -45,7 +45,7 @@ impl Map<'_> {
         report.add("polygons", self.features.len());
         report.add("cells", mesh.cells.len());
         report.add("edges", mesh.constraints.len());
-        report.add("algorithm", mesh.method.name());
+        report.add("algorithm", mesh.algorithm.name());
         report.set("planes", 0);
         report.set("empty", mesh.empty);
         report.set("outside", mesh.outside.len());
@@ -72,8 +72,8 @@ impl Map<'_> {
         if let Some(graph) = self.file.graph.as_ref().filter(|graph| !graph.segments.is_empty()) {
             layer = layer.edges(&graph.segments).seeds(&graph.holes, &zones);
         }
-        let options = Constrained::new().method(job.algorithm).crossings(job.crossings);
-        options.max_cells(job.max_cells.unwrap_or(usize::MAX)).layer(&layer)
+        let options = Constrained::new().algorithm(job.algorithm).crossings(job.crossings);
+        options.max_cells(job.max_cells.unwrap_or(u64::MAX)).layer(&layer)
     }
 
     fn write<const D: usize>(&self, mesh: &LayerMesh<D>, output: &Output) -> Result<()> {
@@ -131,7 +131,7 @@ impl Map<'_> {
                     "the edge {first} crosses the edge {second} at {at:?}; --crossings split adds a point there"
                 )
             }
-            RegionError::TooLarge { .. } if self.job.max_cells.is_some() => {
+            RegionError::TooManyCells { .. } if self.job.max_cells.is_some() => {
                 format!("{error}, the limit of --max-cells")
             }
             _ => error.to_string(),

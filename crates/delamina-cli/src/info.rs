@@ -18,7 +18,7 @@ pub(crate) fn run(job: &Input) -> Result<Report> {
     let (snapped, greatest_move) = job.snap(&mut file)?.unzip();
     let mut report = input::describe(&file, greatest_move);
     report.add("coordinates", file.dimension);
-    report.add("duplicates", delamina::duplicate_rows(&file.coordinates, file.dimension)?.len());
+    report.add("duplicates", delamina::duplicates_of_rows(&file.coordinates, file.dimension)?.len());
     describe_bounds(&file, &mut report);
     let fault = if file.dimension > 3 {
         describe_flats(job, &file, &mut report)

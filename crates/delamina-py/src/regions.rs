@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use delamina::constrained::{Constrained, Crossings, Layer, Method};
+use delamina::constrained::{Constrained, Crossings, Layer, Algorithm};
 use delamina_io::{Feature, Geometry, Selection};
 use pyo3::prelude::*;
 
@@ -51,7 +51,7 @@ pub(crate) fn constrained(
     threads: usize,
 ) -> PyResult<Covered> {
     let options = Constrained::new()
-        .method(named("algorithm", algorithm, Method::ALL, Method::name)?)
+        .algorithm(named("algorithm", algorithm, Algorithm::ALL, Algorithm::name)?)
         .crossings(named("crossings", crossings, Crossings::ALL, Crossings::name)?);
     worker::run(py, threads, move |_| {
         if map.points.width == 3 { map.cover::<3>(options) } else { map.cover::<2>(options) }

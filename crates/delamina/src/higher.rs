@@ -1,10 +1,8 @@
 //! The choice of algorithm above three dimensions.
 
-use std::ops::ControlFlow;
-
 use dt_flats::Shelling;
 
-use crate::builder::Dimension;
+use crate::point::{Dimension, RowSink};
 use crate::{Algorithm, BuildError, Delaunay, Mesh, Outcome, Streamed};
 
 macro_rules! dimensions {
@@ -24,9 +22,6 @@ macro_rules! dimensions {
 }
 
 dimensions!(4 5 6);
-
-/// Takes cells of any number of corners.
-pub(crate) type RowSink<'a> = &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>;
 
 fn mesh<const D: usize, const N: usize>(
     options: &Delaunay<'_>,

@@ -4,8 +4,11 @@
 mod algorithm;
 mod builder;
 mod higher;
+mod plane;
+mod point;
 mod race;
 mod rows;
+mod space;
 pub mod voronoi;
 
 pub use algorithm::Algorithm;
@@ -15,12 +18,13 @@ pub use contour_solid as solid;
 pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
 pub use dt2d::{LiftError, flips, lift};
-pub use dt3_twoplanes::Slabs;
+pub use dt3_twoplanes::{Slabs, StreamedSlabs};
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
-pub use rows::{MeshRows, check_rows, duplicate_rows, flats_of_rows};
+pub use point::Point;
+pub use rows::{MeshRows, check_rows, duplicates_of_rows, flats_of_rows};
 pub use simplex_mesh::{
     BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
-    check, check_simplices,
+    check,
 };
 
 /// Triangulates `points`, of two to six coordinates, by the algorithm that suits them.
@@ -40,8 +44,3 @@ pub fn triangulate<P: Point>(points: &[P]) -> Result<P::Mesh, BuildError> {
 pub fn duplicates<const D: usize>(points: &[[f64; D]]) -> Result<Vec<Duplicate>, InputError> {
     site_order::Sites::of(points).map(|sites| sites.duplicates)
 }
-
-/// `[f64; D]`, for `D` from 2 to 6. Its mesh is a [`Mesh`] of `D + 1` corners.
-pub trait Point: builder::Dimension {}
-
-impl<P: builder::Dimension> Point for P {}

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::builder::Dimension;
+use crate::point::Dimension;
 use crate::{
     BuildError, Cover, Delaunay, Duplicate, Fault, FlatSet, InputError, Mesh, Outcome, Streamed, Verdict,
 };
@@ -63,10 +63,7 @@ impl Delaunay<'_> {
     /// # Errors
     /// Those of [`Delaunay::mesh`], the dimension is not from 2 to 6, or the last row is short.
     pub fn mesh_rows(&self, coordinates: &[f64], dimension: usize) -> Result<Outcome<MeshRows>, BuildError> {
-        in_dimension!(dimension, {
-            let Outcome { result, algorithm, planes } = self.mesh(rows::<_, D>(coordinates)?)?;
-            Ok(Outcome { result: result.into(), algorithm, planes })
-        })
+        in_dimension!(dimension, Ok(self.mesh(rows::<_, D>(coordinates)?)?.map(MeshRows::from)))
     }
 
     /// [`Delaunay::stream`] for points of `dimension` coordinates each. Above three dimensions it needs their flats.
@@ -112,7 +109,7 @@ pub fn check_rows(
 ) -> Result<Verdict, Fault> {
     in_dimension!(dimension, {
         let neighbours = neighbours.map(rows).transpose()?;
-        simplex_mesh::check_simplices::<D, N>(rows(coordinates)?, rows(cells)?, neighbours, cover)
+        simplex_mesh::check::<D, N>(rows(coordinates)?, rows(cells)?, neighbours, cover)
     })
 }
 
@@ -120,7 +117,7 @@ pub fn check_rows(
 ///
 /// # Errors
 /// Those of `duplicates`, the dimension is not from 2 to 6, or the last row is short.
-pub fn duplicate_rows(coordinates: &[f64], dimension: usize) -> Result<Vec<Duplicate>, InputError> {
+pub fn duplicates_of_rows(coordinates: &[f64], dimension: usize) -> Result<Vec<Duplicate>, InputError> {
     in_dimension!(dimension, Ok(site_order::Sites::of(rows::<_, D>(coordinates)?)?.duplicates))
 }
 

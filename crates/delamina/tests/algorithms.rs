@@ -136,7 +136,7 @@ fn rows_of_any_dimension_are_built_and_checked() {
         assert_eq!((mesh.corners, mesh.cells.len()), (dimension + 1, factorial * (dimension + 1)));
         assert!(dimension == 3 || algorithm == Algorithm::Incremental);
         assert_eq!(mesh.duplicates, [Duplicate { index: 1 << dimension, first: 0 }]);
-        assert_eq!(duplicate_rows(&cube, dimension), Ok(mesh.duplicates));
+        assert_eq!(duplicates_of_rows(&cube, dimension), Ok(mesh.duplicates));
         let verdict = check_rows(&cube, dimension, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
         assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None));
         assert!(check_rows(&cube, dimension, &mesh.cells[mesh.corners..], None, Cover::Hull).is_err());

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use dt_flats::{BuildError, Control, FlatSet, InputError, Mesh, Shelling, Streamed};
-use simplex_mesh::{Cover, check_simplices};
+use simplex_mesh::{Cover, check};
 use test_kit::samples::{self, EXPONENTS, scaled};
 use test_kit::{Random, canonical, oracle};
 
@@ -16,7 +16,7 @@ fn start<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) ->
 #[track_caller]
 fn build<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) -> Mesh<N> {
     let mesh = start(points, labels).mesh(&Control::default()).unwrap();
-    let verdict = check_simplices(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
+    let verdict = check(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
     assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{points:?} {labels:?}");
     mesh
 }

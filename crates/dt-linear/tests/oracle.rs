@@ -1,7 +1,7 @@
 //! Both builders against the brute-force oracle and against each other, in every dimension.
 
 use dt_linear::{BuildError, Control, InputError, Mesh, insert, insert_within, triangulate};
-use simplex_mesh::{Cover, check_simplices};
+use simplex_mesh::{Cover, check};
 use test_kit::samples::{self, EXPONENTS, scaled};
 use test_kit::{Random, canonical, oracle};
 
@@ -11,7 +11,7 @@ fn build<const D: usize, const N: usize>(points: &[[f64; D]]) -> Mesh<N> {
     let [linear, plain] =
         [triangulate::<D, N>, insert].map(|builder| builder(points, &Control::default()).unwrap());
     for mesh in [&linear, &plain] {
-        let verdict = check_simplices(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
+        let verdict = check(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
         assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{points:?}");
     }
     assert!(canonical(&linear.cells) == canonical(&plain.cells), "{points:?}");

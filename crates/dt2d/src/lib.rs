@@ -14,6 +14,6 @@ pub use geom_predicates::Axis;
 pub use lift::{LiftError, lift};
 pub use locate::Location;
 pub use planar_map::{FaceId, Faces, HalfEdge, PlanarMap, VertexId};
-pub use simplex_mesh::{BuildError, Mesh};
+pub use simplex_mesh::{BuildError, Mesh, RIM};
 pub use site_order::{Duplicate, InputError};
 pub use triangulation::Triangulation;

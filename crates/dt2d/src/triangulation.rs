@@ -28,6 +28,7 @@ impl<const D: usize> Triangulation<D> {
     }
 
     /// The map, to be edited, and the [input index](Self::input_index) of each of its vertices.
+    #[doc(hidden)]
     pub fn into_map(self) -> (PlanarMap, Vec<u32>) {
         (self.map, self.indices)
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use dt2d::flips::{Fault, Flips};
 use num_bigint::BigInt;
-use simplex_mesh::{Cover, check_simplices};
+use simplex_mesh::{Cover, check};
 use test_kit::samples::{self, EXPONENTS, scaled};
 use test_kit::{Random, canonical, oracle};
 
@@ -45,7 +45,7 @@ fn any_start_ends_at_the_oracles_triangles() {
             let mesh = flips.into_mesh();
             assert_eq!(canonical(&mesh.cells), expected, "{points:?}");
             assert_eq!((&mesh.duplicates, mesh.dimension), (&inserted.duplicates, inserted.dimension));
-            check_simplices(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).unwrap();
+            check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).unwrap();
         }
     }
 }
@@ -100,7 +100,7 @@ fn holes_borders_and_fixed_edges_stay_and_the_rest_is_locally_delaunay() {
         flips.run().for_each(drop);
         assert!(flips.edges().all(|edge| flips.is_locally_delaunay(edge)));
         let cells = flips.triangles();
-        let verdict = check_simplices(&points, &cells, None, Cover::Regions(&labels, &fixed));
+        let verdict = check(&points, &cells, None, Cover::Regions(&labels, &fixed));
         assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "seed {seed}");
         assert!(fixed.iter().all(|&edge| sides(&cells).any(|side| side.0 == edge)), "seed {seed}");
         let rim = |cells: &[[u32; 3]]| {

@@ -4,8 +4,9 @@
 use std::ops::ControlFlow;
 
 use bowyer_watson::Halt;
+#[doc(hidden)]
 pub use bowyer_watson::Status;
-use simplex_mesh::{BuildError, Control, Mesh};
+pub use simplex_mesh::{BuildError, Control, Duplicate, InputError, Mesh, RIM};
 use site_order::Sites;
 
 /// Triangulates `points`. Output indices refer to that slice.
@@ -21,6 +22,7 @@ pub fn triangulate(points: &[[f64; 3]], control: &Control) -> Result<Mesh, Build
 ///
 /// # Errors
 /// Those of [`triangulate`], or `supervise` said to stop.
+#[doc(hidden)]
 pub fn triangulate_supervised(
     points: &[[f64; 3]],
     control: &Control,

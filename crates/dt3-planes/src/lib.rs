@@ -10,8 +10,9 @@ mod sections;
 mod shelling;
 mod sphere;
 
+#[doc(hidden)]
 pub use mesh::PartialMesh;
-pub use plane_sets::{Effort, PlaneSet};
+pub use plane_sets::{Effort, Plane, PlaneSet};
 pub use sections::{Apexes, Sections};
 pub use shelling::Shelling;
-pub use simplex_mesh::{BuildError, Control, Mesh, Sink, Streamed};
+pub use simplex_mesh::{BuildError, Control, Duplicate, InputError, Mesh, RIM, Sink, Streamed};

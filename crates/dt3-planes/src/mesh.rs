@@ -12,6 +12,16 @@ pub struct PartialMesh<'a> {
     control: Control,
 }
 
+impl Shelling<'_> {
+    /// Gathers the cells with their neighbours.
+    ///
+    /// # Errors
+    /// `control` ended the build, or the cells do not fit in memory.
+    pub fn mesh(self, control: &Control) -> Result<Mesh, BuildError> {
+        PartialMesh::new(self, control).finish()
+    }
+}
+
 impl<'a> PartialMesh<'a> {
     /// The empty mesh, to be grown by `shelling`.
     ///

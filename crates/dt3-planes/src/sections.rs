@@ -20,6 +20,7 @@ pub struct Sections<'a> {
 
 /// The fourth corners of the two Delaunay cells at a triangle, as input indices. A side on the hull has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Apexes {
     /// On the side from which the triangle is counterclockwise.
     pub ahead: Option<u32>,

@@ -31,7 +31,7 @@ pub fn stream(
     sink: impl Sink,
 ) -> Result<Streamed, BuildError> {
     sweep::stream(&two_sheets(points, planes)?, Diagrams::Hyperbolic, control, sink)
-        .map(|(streamed, _)| streamed)
+        .map(|slabs| slabs.streamed)
 }
 
 /// The diagrams of both sheets, unless they are parallel.

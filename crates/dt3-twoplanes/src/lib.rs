@@ -17,9 +17,9 @@ mod sweep;
 mod trace;
 
 use geom_predicates::Point3;
-pub use plane_sets::{Effort, PlaneSet};
-pub use simplex_mesh::{BuildError, Control, Mesh, Sink, Streamed};
-pub use slabs::{Slabs, slabs, stream_slabs};
+pub use plane_sets::{Effort, Plane, PlaneSet};
+pub use simplex_mesh::{BuildError, Control, Duplicate, InputError, Mesh, RIM, Sink, Streamed};
+pub use slabs::{Slabs, StreamedSlabs, slabs, stream_slabs};
 
 use crate::overlay::Diagrams;
 use crate::sheet::Sheet;
@@ -43,7 +43,7 @@ pub fn stream(
     sink: impl Sink,
 ) -> Result<Streamed, BuildError> {
     sweep::stream(&two_sheets(points, planes)?, Diagrams::Projected, control, sink)
-        .map(|(streamed, _)| streamed)
+        .map(|slabs| slabs.streamed)
 }
 
 fn mesh(

@@ -22,6 +22,16 @@ pub struct Slabs {
     pub starts: Vec<usize>,
 }
 
+/// What is left to say when the cells of [`Slabs`] went to a [`Sink`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StreamedSlabs {
+    /// The counts of all slabs together.
+    pub streamed: Streamed,
+    /// As [`Slabs::starts`].
+    pub starts: Vec<usize>,
+}
+
 /// Triangulates each slab of the stack `planes`, in parallel.
 ///
 /// ```
@@ -61,8 +71,6 @@ pub fn slabs(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<
 
 /// Hands the cells of [`slabs`] to `sink` as they are found, lowest slab first, in O(n) memory.
 ///
-/// Also returns [`Slabs::starts`].
-///
 /// # Errors
 /// Those of [`slabs`], or the sink said to stop.
 pub fn stream_slabs(
@@ -70,7 +78,7 @@ pub fn stream_slabs(
     planes: &PlaneSet,
     control: &Control,
     sink: impl Sink,
-) -> Result<(Streamed, Vec<usize>), BuildError> {
+) -> Result<StreamedSlabs, BuildError> {
     sweep::stream(&stacked_sheets(points, planes)?, Diagrams::Projected, control, sink)
 }
 

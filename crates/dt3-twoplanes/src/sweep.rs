@@ -19,14 +19,15 @@ use crate::chart::Chart;
 use crate::overlay::{Diagrams, Overlay, with_overlay};
 use crate::pivot::Pivot;
 use crate::sheet::{self, Sheet};
+use crate::slabs::StreamedSlabs;
 
-/// Sweeps each pair of consecutive `sheets` into `sink`. Also returns the cells before each sheet.
+/// Sweeps each pair of consecutive `sheets` into `sink`.
 pub(crate) fn stream(
     sheets: &[Sheet],
     diagrams: Diagrams,
     control: &Control,
     mut sink: impl Sink,
-) -> Result<(Streamed, Vec<usize>), BuildError> {
+) -> Result<StreamedSlabs, BuildError> {
     let (mut streamed, mut starts) = (Streamed::default(), vec![0]);
     (streamed.duplicates, streamed.dimension, streamed.work) = sheet::survey(sheets);
     for pair in sheets.windows(2) {
@@ -39,7 +40,7 @@ pub(crate) fn stream(
         }
         starts.push(streamed.cells as usize);
     }
-    Ok((streamed, starts))
+    Ok(StreamedSlabs { streamed, starts })
 }
 
 pub(crate) struct Sweep<'a, C: Chart> {

@@ -133,7 +133,7 @@ fn slabs_are_the_pairs_of_a_stack_joined() {
         );
         let mut cells = Vec::new();
         assert_eq!(
-            stream_slabs(&points, &planes, &Control::default(), collect(&mut cells)).unwrap().1,
+            stream_slabs(&points, &planes, &Control::default(), collect(&mut cells)).unwrap().starts,
             starts
         );
         assert_eq!(canonical(&cells), canonical(&mesh.cells));

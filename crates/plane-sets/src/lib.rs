@@ -11,6 +11,7 @@ mod search;
 mod set;
 mod snap;
 
+#[doc(hidden)]
 pub use grid::{GridPlane, OnGrid, snap_to_grid};
 pub use plane::Plane;
 pub use search::Effort;

@@ -20,6 +20,7 @@ pub struct Plane {
 
 impl Plane {
     /// A plane that contains `flat`, unless that is all of space. It is level if it can be.
+    #[doc(hidden)]
     pub fn containing(flat: &Flat) -> Option<Self> {
         let mut flat = *flat;
         let anchor = flat.basis().first().copied().unwrap_or_default();
@@ -38,6 +39,7 @@ impl Plane {
     }
 
     /// The plane on which the coordinate `axis` is that of `anchor`.
+    #[doc(hidden)]
     pub fn level(axis: Axis, anchor: Point3) -> Self {
         Self::through([[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].map(|p| axis.move_back(p)))
             .moved_to(anchor)
@@ -45,6 +47,7 @@ impl Plane {
 
     /// The parallel plane through `anchor`.
     #[must_use]
+    #[doc(hidden)]
     pub fn moved_to(&self, anchor: Point3) -> Self {
         Self { anchor, ..*self }
     }
@@ -66,6 +69,7 @@ impl Plane {
     }
 
     /// The axis nearest to the normal. Dropping that coordinate maps the plane one to one.
+    #[doc(hidden)]
     pub fn axis(&self) -> Axis {
         self.axis
     }
@@ -82,12 +86,14 @@ impl Plane {
 
     /// Which side `p` is on, exactly.
     #[inline]
+    #[doc(hidden)]
     pub fn side(&self, p: Point3) -> Sign {
         self.rise(self.anchor, p)
     }
 
     /// The exact sign of the height of `to` less that of `from`.
     #[inline]
+    #[doc(hidden)]
     pub fn rise(&self, from: Point3, to: Point3) -> Sign {
         let ([a, b, c], k) = (self.triangle, self.axis as usize);
         match self.axis {
@@ -104,6 +110,7 @@ impl Plane {
     ///
     /// A term is rounded 8 times: thrice in a difference, twice in the normal, and thrice in the sum.
     #[inline]
+    #[doc(hidden)]
     pub fn height(&self, p: Point3) -> (f64, f64) {
         self.rounded_rise(self.anchor, p)
     }

@@ -21,6 +21,7 @@ pub(crate) const MARGIN: f64 = 0.97;
 
 /// How hard to look for planes that are neither level nor only two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Effort {
     /// A dozen trials on a small sample. Finds up to some dozens of planes.
     Quick,

@@ -98,6 +98,7 @@ impl PlaneSet {
     }
 
     /// Whether `points` are those that were grouped, by their number and a 64-bit checksum.
+    #[doc(hidden)]
     pub fn describes(&self, points: &[Point3]) -> bool {
         self.checksum == checksum(points)
     }

@@ -50,6 +50,11 @@ pub struct Control {
 }
 
 impl Control {
+    /// No limit and no callback.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// Fails the build once it has more than `limit` cells.
     #[must_use]
     pub fn max_cells(self, limit: u64) -> Self {
@@ -64,12 +69,14 @@ impl Control {
 
     /// For builders: the same control, also limited to the cells that a mesh can hold.
     #[must_use]
+    #[doc(hidden)]
     pub fn for_mesh(&self) -> Self {
         self.clone().max_cells(self.max_cells.map_or(MAX_CELLS, |limit| limit.min(MAX_CELLS)))
     }
 
     /// For builders: the same control for one part of a build, whose own share done says nothing of the whole.
     #[must_use]
+    #[doc(hidden)]
     pub fn for_part(&self) -> Self {
         let whole = self.progress.clone();
         self.clone()
@@ -80,6 +87,7 @@ impl Control {
     ///
     /// # Errors
     /// The build must end.
+    #[doc(hidden)]
     pub fn report(&self, cells: u64, done: Option<f64>) -> Result<(), BuildError> {
         self.admit(cells)?;
         match &self.progress {
@@ -93,6 +101,7 @@ impl Control {
     /// # Errors
     /// The build must end.
     #[inline]
+    #[doc(hidden)]
     pub fn tick(&self, cells: u64) -> Result<(), BuildError> {
         if cells.is_multiple_of(1 << 14) { self.report(cells, None) } else { self.admit(cells) }
     }
@@ -102,6 +111,7 @@ impl Control {
     /// # Errors
     /// They are too many.
     #[inline]
+    #[doc(hidden)]
     pub fn admit(&self, cells: u64) -> Result<(), BuildError> {
         self.max_cells
             .filter(|&limit| cells > limit)
@@ -116,9 +126,9 @@ impl fmt::Debug for Control {
 }
 
 /// Takes cells as they are found, each once, positively oriented and in input indices. It may stop the build.
-pub trait Sink: FnMut([u32; 4]) -> ControlFlow<()> {}
+pub trait Sink<const N: usize = 4>: FnMut([u32; N]) -> ControlFlow<()> {}
 
-impl<F: FnMut([u32; 4]) -> ControlFlow<()>> Sink for F {}
+impl<const N: usize, F: FnMut([u32; N]) -> ControlFlow<()>> Sink<N> for F {}
 
 /// What is left to say when the cells went to a [`Sink`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -142,11 +152,12 @@ impl Streamed {
     /// # Errors
     /// The build must end.
     #[inline]
+    #[doc(hidden)]
     pub fn emit<const N: usize>(
         &mut self,
         cell: [u32; N],
         control: &Control,
-        sink: &mut impl FnMut([u32; N]) -> ControlFlow<()>,
+        sink: &mut impl Sink<N>,
     ) -> Result<(), BuildError> {
         self.cells += 1;
         control.tick(self.cells)?;

@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 
 use geom_predicates::general::{in_sphere, orientation};
-use geom_predicates::{Observer, Point3, Span};
+use geom_predicates::{Observer, Span};
 use site_order::{InputError, Sites};
 
 use crate::RIM;
@@ -64,7 +64,7 @@ pub struct Verdict {
     pub violation: Option<(usize, usize)>,
 }
 
-/// Checks triangles, read in x and y, or tetrahedra.
+/// Checks cells of `D + 1` corners, in two to six dimensions. Triangles in space are read in x and y.
 ///
 /// ```
 /// use simplex_mesh::{Cover, Fault, check};
@@ -78,20 +78,7 @@ pub struct Verdict {
 ///
 /// # Errors
 /// The first fault found.
-pub fn check<const N: usize>(
-    points: &[Point3],
-    cells: &[[u32; N]],
-    neighbours: Option<&[[u32; N]]>,
-    cover: Cover<'_>,
-) -> Result<Verdict, Fault> {
-    check_simplices(points, cells, neighbours, cover)
-}
-
-/// [`check`] in two to six dimensions, for cells of `D + 1` corners.
-///
-/// # Errors
-/// The first fault found.
-pub fn check_simplices<const D: usize, const N: usize>(
+pub fn check<const D: usize, const N: usize>(
     points: &[[f64; D]],
     cells: &[[u32; N]],
     neighbours: Option<&[[u32; N]]>,

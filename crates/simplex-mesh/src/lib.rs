@@ -6,6 +6,6 @@ mod check;
 mod mesh;
 
 pub use build::{BuildError, Control, Sink, Streamed};
-pub use check::{Cover, Fault, Verdict, check, check_simplices};
+pub use check::{Cover, Fault, Verdict, check};
 pub use mesh::{MAX_CELLS, Mesh, RIM};
 pub use site_order::{Duplicate, InputError};

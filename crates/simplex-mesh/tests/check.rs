@@ -1,6 +1,6 @@
 //! The validator accepts the oracle's meshes, and rejects every single change to one.
 
-use simplex_mesh::{Cover, Fault, RIM, check, check_simplices};
+use simplex_mesh::{Cover, Fault, RIM, check};
 use test_kit::{oracle, samples};
 
 fn damage<const D: usize, const N: usize>(points: &[[f64; D]]) -> usize {
@@ -11,7 +11,7 @@ fn damage<const D: usize, const N: usize>(points: &[[f64; D]]) -> usize {
         }
     }
     let verdict = |cells: &[[u32; N]]| {
-        check_simplices(points, cells, None, Cover::Hull).map(|verdict| verdict.violation)
+        check(points, cells, None, Cover::Hull).map(|verdict| verdict.violation)
     };
     assert_eq!(verdict(&cells), Ok(None), "{points:?}");
     for at in 0..cells.len() {
@@ -22,11 +22,11 @@ fn damage<const D: usize, const N: usize>(points: &[[f64; D]]) -> usize {
             matches!(verdict(&removed), Err(Fault::Gap(_) | Fault::Unused(_))),
             "{points:?} without {at}"
         );
-        assert!(check_simplices(points, &removed, None, Cover::Any).is_ok());
+        assert!(check(points, &removed, None, Cover::Any).is_ok());
         assert_eq!(verdict(&inverted), Err(Fault::Inverted(at)));
         assert_eq!(verdict(&[&cells[..], &[cells[at]]].concat()), Err(Fault::Overlap(at, cells.len())));
     }
-    let alone = check_simplices(points, &cells, Some(&vec![[RIM; N]; cells.len()]), Cover::Hull);
+    let alone = check(points, &cells, Some(&vec![[RIM; N]; cells.len()]), Cover::Hull);
     assert_eq!(alone.is_ok(), cells.len() < 2);
     cells.len()
 }

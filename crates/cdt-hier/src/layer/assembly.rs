@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Layer;
-use crate::{Constraint, Duplicate, Method, RIM, RegionMesh};
+use crate::{Constraint, Duplicate, Algorithm, RIM, RegionMesh};
 
 /// The triangles of all the regions of a [`Layer`], region after region.
 ///
@@ -32,8 +32,8 @@ pub struct LayerMesh<const D: usize = 2> {
     pub empty: Vec<usize>,
     /// The points of lines and spots that lie in no region.
     pub outside: Vec<u32>,
-    /// The method that built the most triangles.
-    pub method: Method,
+    /// The algorithm that built the most triangles.
+    pub algorithm: Algorithm,
 }
 
 pub(super) struct Assembly<const D: usize> {
@@ -74,14 +74,14 @@ impl<const D: usize> Assembly<D> {
         mesh.duplicates
             .extend(part.duplicates.iter().map(|d| Duplicate { index: name(d.index), first: name(d.first) }));
         mesh.empty.extend(polygon.filter(|_| count == 0));
-        // The one counts too, so that a named method is reported even if there are no triangles.
-        self.lead += (count as isize + 1) * if part.method == Method::Insertion { 1 } else { -1 };
+        // The one counts too, so that a named algorithm is reported even if there are no triangles.
+        self.lead += (count as isize + 1) * if part.algorithm == Algorithm::Insertion { 1 } else { -1 };
     }
 
     pub(super) fn finish(mut self) -> LayerMesh<D> {
         self.mesh.duplicates.sort_unstable();
         self.mesh.duplicates.dedup_by_key(|duplicate| duplicate.index);
-        self.mesh.method = if self.lead > 0 { Method::Insertion } else { Method::Hierarchical };
+        self.mesh.algorithm = if self.lead > 0 { Algorithm::Insertion } else { Algorithm::Hierarchical };
         self.mesh
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cdt_hier::{Constrained, Crossings, Method, RIM, Region, RegionMesh};
+use cdt_hier::{Constrained, Crossings, Algorithm, RIM, Region, RegionMesh};
 use num_bigint::{BigInt, Sign};
 use test_kit::{canonical, oracle};
 
@@ -38,10 +38,10 @@ impl Drawing {
 /// The mesh, on which both methods agree, once it has passed every test.
 #[track_caller]
 pub(crate) fn check(drawing: &Drawing) -> RegionMesh {
-    let build = |method| {
-        Constrained::new().method(method).crossings(Crossings::Split).mesh(&drawing.region()).unwrap()
+    let build = |algorithm| {
+        Constrained::new().algorithm(algorithm).crossings(Crossings::Split).mesh(&drawing.region()).unwrap()
     };
-    let (mesh, other) = (build(Method::Hierarchical), build(Method::Insertion));
+    let (mesh, other) = (build(Algorithm::Hierarchical), build(Algorithm::Insertion));
     let essence = |mesh: &RegionMesh| {
         let cells = mesh.cells.iter().map(|cell| canonical(&[*cell])).zip(mesh.depths.clone());
         (BTreeSet::from_iter(cells), mesh.points.clone(), mesh.constraints.clone())
@@ -193,7 +193,7 @@ impl<'a> Judge<'a> {
 /// Triangles that fill the hull of a drawing without rings, as their count shows: a source of probes.
 fn hull_triangles(drawing: &Drawing) -> Vec<[[f64; 2]; 3]> {
     let mesh = Constrained::new()
-        .method(Method::Insertion)
+        .algorithm(Algorithm::Insertion)
         .crossings(Crossings::Split)
         .mesh(&drawing.region())
         .unwrap();

@@ -1,8 +1,8 @@
 //! Any bytes as the input of a builder, whose result must pass its validator. The fuzz target shares it.
 
-use delamina::constrained::{Constrained, Crossings, Method, Region};
+use delamina::constrained::{self, Constrained, Crossings, Region};
 use delamina::solid::{self, Reconstruction};
-use delamina::{Algorithm, Cover, Delaunay, check, check_simplices};
+use delamina::{Algorithm, Cover, Delaunay, check};
 use test_kit::canonical;
 
 /// How many kinds of input there are.
@@ -44,7 +44,7 @@ fn agree<const D: usize, const N: usize>(points: &[[f64; D]], others: &[Algorith
     let build = |algorithm| {
         let mesh = Delaunay::new().algorithm(algorithm).mesh_rows(points.as_flattened(), D).unwrap().result;
         let (cells, neighbours) = (mesh.cells.as_chunks::<N>().0, mesh.neighbours.as_chunks().0);
-        let verdict = check_simplices(points, cells, Some(neighbours), Cover::Hull);
+        let verdict = check(points, cells, Some(neighbours), Cover::Hull);
         assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{algorithm} on {points:?}");
         canonical(cells)
     };
@@ -69,17 +69,17 @@ fn region(paths: &[(u8, Vec<[f64; 2]>)]) -> usize {
         if *mark == 0 { region.chain(path) } else { region.ring(path) }
     };
     let region = paths.iter().fold(Region::new(), add);
-    let [first, second] = [Method::Hierarchical, Method::Insertion].map(|method| {
-        let mesh = Constrained::new().method(method).crossings(Crossings::Split).mesh(&region).unwrap();
+    let [first, second] = [constrained::Algorithm::Hierarchical, constrained::Algorithm::Insertion].map(|algorithm| {
+        let mesh = Constrained::new().algorithm(algorithm).crossings(Crossings::Split).mesh(&region).unwrap();
         let (labels, edges) =
             (vec![0; mesh.cells.len()], Vec::from_iter(mesh.constraints.iter().map(|edge| edge.ends)));
-        let verdict = check_simplices(
+        let verdict = check(
             &mesh.points,
             &mesh.cells,
             Some(&mesh.neighbours),
             Cover::Regions(&labels, &edges),
         );
-        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{method:?} on {paths:?}");
+        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{algorithm:?} on {paths:?}");
         canonical(&mesh.cells)
     });
     assert_eq!(first, second, "{paths:?}");

@@ -72,7 +72,7 @@ impl<'a> Flips<'a> {
     /// # Errors
     /// A point is not finite, or a triangle lacks a corner, is flat or clockwise, or overlaps another.
     pub fn new(points: &'a [Point2], triangles: &[[u32; 3]]) -> Result<Self, Fault> {
-        simplex_mesh::check_simplices(points, triangles, None, Cover::Any)?;
+        simplex_mesh::check(points, triangles, None, Cover::Any)?;
         let mesh = Self::load(points, triangles);
         let rim = mesh.map.half_edges().filter(|&edge| mesh.cell(mesh.map.twin(edge)) == RIM);
         let rim = rim.map(|edge| (mesh.places(mesh.ends(edge)), mesh.cell(edge) as usize));

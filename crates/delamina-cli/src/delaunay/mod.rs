@@ -1,0 +1,124 @@
+//! `delamina delaunay`.
+
+mod built;
+
+use anyhow::{Result, anyhow, bail};
+use delamina::{Algorithm, Delaunay, Effort, FlatSet, PlaneSet};
+use delamina_io::{Output, PointFile};
+
+use self::built::build;
+use crate::report::{Report, laps, note};
+use crate::{args, flips, input};
+
+/// Beyond this many planes, the bound on the time of shelling promises little.
+const MANY_PLANES: usize = 1000;
+
+pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
+    let output = input::output(job.output.as_deref(), job.to.as_deref(), &job.input.path)?;
+    if flips::suits(job) {
+        return flips::run(job, output.as_ref());
+    }
+    let mut lap = laps();
+    let mut file = job.input.read()?;
+    let read = lap();
+    check_dimension(job, &file, output.as_ref())?;
+    let lifted = job.lift.then(|| lift(job, &file)).transpose()?;
+    let (snapped, greatest_move) = job.input.snap(&mut file)?.unzip();
+    let planes = snapped.map_or_else(|| declared_planes(job, &file), |planes| Ok(Some(planes)))?;
+    let planes = if shells(job, &file) { planes_for_shelling(&file, planes)? } else { planes };
+    let flats = declared_flats(job, &file)?;
+    let options = planes.iter().fold(Delaunay::new().algorithm(job.algorithm), Delaunay::planes);
+    let mut built = build(job, &file, flats.iter().fold(options, Delaunay::flats), output.as_ref())?;
+    let compute = lap();
+    if let Some(output) = &output {
+        output.write(&built.parts(&file, lifted.as_deref(), job.neighbours))?;
+    }
+    let write = lap();
+    built.warn(job, &file);
+    let mut report = input::describe(&file, greatest_move);
+    built.describe(&mut report);
+    if job.xy && file.dimension == 3 {
+        report.heights(file.coordinates.as_chunks().0, &built.duplicates, |index| file.place(index));
+    }
+    report.time([read, compute, write]);
+    Ok(report)
+}
+
+fn lift(job: &args::Delaunay, file: &PointFile) -> Result<Vec<f64>> {
+    if file.dimension != 2 && !job.xy {
+        bail!("{}: --lift needs points of two coordinates, or --xy", job.input.path.display());
+    }
+    job.input.lift(&input::in_plane(&file.coordinates, file.dimension), |index| file.place(index))
+}
+
+/// Checks that the flags and the output suit the points' dimension.
+fn check_dimension(job: &args::Delaunay, file: &PointFile, output: Option<&Output>) -> Result<()> {
+    let (path, found) = (job.input.path.display(), file.dimension);
+    let advice =
+        if found > 3 && !file.columns.is_empty() { "; --columns chooses the coordinates" } else { "" };
+    match found {
+        2 if job.slabs || job.stream => {
+            bail!("{path}: --slabs and --stream need points of three coordinates")
+        }
+        4.. if job.slabs || job.xy => {
+            bail!("{path}: --slabs and --xy need points of three coordinates, and these have {found}{advice}")
+        }
+        _ => {}
+    }
+    let accepted = output.iter().try_for_each(|output| output.accepts(if job.xy { 3 } else { found + 1 }));
+    accepted.map_err(|error| anyhow!("{error}{advice}"))
+}
+
+/// The file's own flats, above three dimensions. Shelling cannot do without them, and the rest can.
+fn declared_flats(job: &args::Delaunay, file: &PointFile) -> Result<Option<FlatSet>> {
+    let needed = job.algorithm == Algorithm::Shelling || (job.stream && job.algorithm == Algorithm::Auto);
+    match job.input.declared_flats(file) {
+        Ok(None) if needed && file.dimension > 3 => bail!(
+            "{}: above three dimensions, shelling and --stream need a plane column that names each point's flat",
+            job.input.path.display()
+        ),
+        Err(error) if !needed => {
+            note("warning", format!("{error}. The points are triangulated where they are."));
+            Ok(None)
+        }
+        flats => flats,
+    }
+}
+
+/// The file's own planes. Points that are off them are an error only if the job cannot do without planes.
+fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<PlaneSet>> {
+    if job.xy {
+        return Ok(None);
+    }
+    let needed = job.slabs
+        || matches!(job.algorithm, Algorithm::TwoPlanes | Algorithm::Hyperbolic | Algorithm::Shelling);
+    match input::declared_planes(file).map_err(|error| job.input.explain(file, error.into())) {
+        Err(error) if !needed => {
+            note("warning", format!("{error}. They are triangulated where they are."));
+            Ok(None)
+        }
+        planes => planes,
+    }
+}
+
+/// Whether the job is one for shelling, unless the points turn out to be on two planes.
+fn shells(job: &args::Delaunay, file: &PointFile) -> bool {
+    let chosen = job.algorithm == Algorithm::Shelling || (job.stream && job.algorithm == Algorithm::Auto);
+    chosen && !job.slabs && !job.xy && file.dimension == 3
+}
+
+/// Detects the planes if they are not `known`, so that a warning can come before the work.
+fn planes_for_shelling(file: &PointFile, known: Option<PlaneSet>) -> Result<Option<PlaneSet>> {
+    let planes = known.map_or_else(
+        || PlaneSet::detect(file.coordinates.as_chunks().0, Effort::Quick),
+        |known| Ok(Some(known)),
+    )?;
+    if planes.as_ref().map_or(file.count() / 3, PlaneSet::len) > MANY_PLANES {
+        note(
+            "warning",
+            format!("the points are not on {MANY_PLANES} planes or fewer, so shelling may be slow"),
+        );
+    }
+    Ok(planes)
+}
+

@@ -1,0 +1,77 @@
+//! Snapshots of what scripts depend on: the help, and the keys of each JSON summary.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use serde_json::Value;
+
+use crate::Folder;
+
+/// The help of the program, and then that of each command that it lists.
+pub(crate) fn helps(folder: &Folder) -> Vec<String> {
+    let top = folder.run("--help").1;
+    let listed = top.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands = listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help");
+    [top.clone()].into_iter().chain(commands.map(|name| folder.run(&format!("{name} --help")).1)).collect()
+}
+
+/// Adds the path and the type of each leaf of `value`.
+fn leaves(path: &str, value: &Value, found: &mut BTreeSet<String>) {
+    let kind = match value {
+        Value::Object(object) => {
+            return object.iter().for_each(|(key, value)| leaves(&format!("{path}.{key}"), value, found));
+        }
+        Value::Array(items) if !items.is_empty() => {
+            return items.iter().for_each(|item| leaves(&format!("{path}[]"), item, found));
+        }
+        Value::Array(_) => "list",
+        Value::Null => "null",
+        Value::Bool(_) => "boolean",
+        Value::Number(_) => "number",
+        Value::String(_) => "string",
+    };
+    found.insert(format!("  {path}: {kind}\n"));
+}
+
+#[test]
+fn help() {
+    insta::assert_snapshot!(helps(&Folder::new()).join("\n---\n").replace("delamina.exe", "delamina"));
+}
+
+#[test]
+fn json_keys() {
+    let (folder, mut listing) = (Folder::with_examples(), String::new());
+    folder.write("flats.csv", "x1,x2,x3,x4,plane\n0,0,0,0,a\n1,0,0,0,a\n0,1,0,0,a\n0,0,1,1,b\n0,0,2,1,b\n");
+    for line in [
+        "delaunay fork.csv --snap 0.001 -o fork.vtu",
+        "delaunay fork.csv --xy -o tin.vtu",
+        "delaunay fork.csv --slabs --stream",
+        "delaunay sites.csv --algorithm flips",
+        "delaunay tin.vtu --algorithm flips",
+        "delaunay flats.csv",
+        "constrained parcels.geojson",
+        "constrained fork.csv",
+        "reconstruct structures.dcm --roi Heart -o heart.stl --solid heart.vtu",
+        "voronoi sites.csv",
+        "info fork.csv --snap 0.001",
+        "info structures.dcm",
+        "info flats.csv",
+        "check fork.vtu",
+        "check heart.vtu --any-shape",
+        "check heart.stl",
+    ] {
+        let mut found = BTreeSet::new();
+        leaves("", &folder.json(line), &mut found);
+        writeln!(listing, "{line}\n{}", String::from_iter(found)).unwrap();
+    }
+    insta::assert_snapshot!(listing);
+}
+
+#[test]
+fn every_shell_gets_the_commands_and_flags() {
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        let (code, script, _) = Folder::new().run(&format!("completions {shell}"));
+        assert!(code == 0 && script.contains("reconstruct") && script.contains("max-gap"), "{shell}");
+    }
+    assert_eq!(Folder::new().run("completions cmd").0, 2);
+}

@@ -1,0 +1,34 @@
+//! The choice of algorithm in two dimensions.
+
+use dt2d::flips::Flips;
+
+use crate::point::{Dimension, RowSink};
+use crate::{Algorithm, BuildError, Control, Delaunay, Mesh, Outcome, Streamed};
+
+impl Dimension for [f64; 2] {
+    type Mesh = Mesh<3>;
+
+    fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<3>>, BuildError> {
+        let (algorithm, result) = match options.algorithm {
+            Algorithm::Auto | Algorithm::Incremental => (Algorithm::Incremental, dt2d::mesh(points)?),
+            Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?),
+            Algorithm::Flips => (Algorithm::Flips, flip(points, &options.control)?),
+            other => {
+                return Err(other.cannot("triangulate in two dimensions"));
+            }
+        };
+        options.control.admit(result.cells.len() as u64)?;
+        Ok(Outcome { result, algorithm, planes: 1 })
+    }
+
+    fn stream(options: &Delaunay<'_>, _: &[Self], _: RowSink<'_>) -> Result<Outcome<Streamed>, BuildError> {
+        Err(options.algorithm.cannot("stream in two dimensions"))
+    }
+}
+
+fn flip(points: &[[f64; 2]], control: &Control) -> Result<Mesh<3>, BuildError> {
+    let mut flips = Flips::sweep(points)?;
+    flips.run().step_by(1 << 18).try_for_each(|_| control.report(0, None))?;
+    Ok(flips.into_mesh())
+}
+
