@@ -31,9 +31,9 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     Ok(writeln!(out, "\n]}}")?)
 }
 
-/// The same JSON value without control characters. Those that are white space can stand only between its words.
+/// The same JSON value without control characters or indents. Line ends and tabs can stand only between its words.
 fn on_one_line(json: &str) -> String {
-    crate::printable(&json.replace(['\n', '\r', '\t'], ""))
+    crate::printable(&json.split(['\n', '\r', '\t']).map(str::trim_ascii).collect::<String>())
 }
 
 /// The cells by feature, or else by attribute, in rising order; or else all together.

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::headings::{HEIGHTS, Heading, PAIRS};
+use super::ids::{Numbering, numbering};
 use super::layout::Layout;
-use super::records::Record;
 use crate::Selection;
 use crate::error::{Problem, Result, refuse};
-use crate::number::{self, is_number};
+use crate::number::is_number;
 
 const CHOOSE: &str = "choose the coordinates with --columns";
 
@@ -84,8 +84,10 @@ impl Columns {
         if let Some(column) = self.find(&["z"])?.map_or_else(|| self.find(&heights), |z| Ok(Some(z)))? {
             return Ok(Some(column));
         }
-        let hints =
-            |name: &&Heading| name.key.split(' ').any(|word| word == "z" || HEIGHTS[0].contains(&word));
+        let hints = |name: &&Heading| {
+            matches!(name.key.as_str(), "depth" | "tiefe" | "h" | "ele")
+                || name.key.split(' ').any(|word| word == "z" || HEIGHTS[0].contains(&word))
+        };
         match self.names.iter().find(hints) {
             Some(name) => {
                 refuse!("the column {:?} may or may not be a third coordinate; {CHOOSE}", name.text)
@@ -118,7 +120,7 @@ impl Columns {
             let row = &layout.sample[0];
             return Err(row.problem(format!("{:?} is not a row of two numbers or more", row.text)));
         }
-        match if columns.len() > 2 { numbering(&layout.sample, &columns) } else { Numbering::No } {
+        match if columns.len() > 2 { numbering(layout, &columns) } else { Numbering::No } {
             Numbering::No => {}
             Numbering::Yes if columns.len() == 4 => drop(columns.remove(0)),
             _ => return Err(may_be_id(columns[0], &columns[1..])),
@@ -131,7 +133,7 @@ impl Columns {
         }
         columns.truncate(3);
         if let [_, _, last] = columns[..]
-            && let Numbering::Yes = numbering(&layout.sample, &[last, columns[0], columns[1]])
+            && let Numbering::Yes = numbering(layout, &[last, columns[0], columns[1]])
         {
             return Err(may_be_id(last, &columns[..2]));
         }
@@ -184,28 +186,4 @@ fn may_be_id(column: usize, others: &[usize]) -> Problem {
 
 fn example(columns: &[usize]) -> String {
     columns.iter().take(3).map(|column| (column + 1).to_string()).collect::<Vec<_>>().join(",")
-}
-
-/// Whether a column holds ids.
-enum Numbering {
-    No,
-    Perhaps,
-    Yes,
-}
-
-/// Judges the first of `columns`. Ids are distinct and written as whole numbers. That is suspect if they count up by
-/// one, rise for long, or stand beside fractions, and settled only if they both count up and stand beside fractions.
-fn numbering(rows: &[Record<'_>], columns: &[usize]) -> Numbering {
-    let ids: Option<Vec<u64>> = rows.iter().map(|row| row.field(columns[0]).parse().ok()).collect();
-    let Some(ids) = ids.filter(|ids| ids.len() > 2 && FxHashSet::from_iter(ids).len() == ids.len()) else {
-        return Numbering::No;
-    };
-    let is_fraction = |field: &str| field.contains(['.', ',']) && number::either(field).is_some();
-    let has_fractions = rows.iter().any(|row| columns[1..].iter().any(|&i| is_fraction(row.field(i))));
-    let counts = ids.windows(2).all(|pair| pair[1].checked_sub(pair[0]) == Some(1));
-    match (counts, has_fractions) {
-        (true, true) => Numbering::Yes,
-        (false, false) if ids.len() < 8 || !ids.is_sorted() => Numbering::No,
-        _ => Numbering::Perhaps,
-    }
 }

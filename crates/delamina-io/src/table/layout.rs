@@ -3,6 +3,8 @@
 //! The first rows are cut at each separator in turn, and the reading that makes the most sense is kept. No row that
 //! could be a point is ever passed over as a title.
 
+use std::borrow::Cow;
+
 use super::headings::{self, Heading};
 use super::records::{BLANKS, Record, Records, comment};
 use crate::Selection;
@@ -45,8 +47,22 @@ impl<'a> Layout<'a> {
         match best.fault.take() {
             Some(fault) => Err(fault),
             None if best.header.is_none() && best.sample.is_empty() => refuse!("the table is empty"),
-            None => Ok(best),
+            None => best.check_first_row().map(|()| best),
         }
+    }
+
+    /// The header `0,1,2` of pandas could be a point. It is suspect where no other row has a whole number.
+    fn check_first_row(&self) -> Result<()> {
+        let (None, [first, rest @ ..]) = (&self.header, &self.sample[..]) else { return Ok(()) };
+        let is_whole = |field: &Cow<'_, str>| field.parse::<i64>().is_ok();
+        if counts_columns(first, 0)
+            && rest.len() > 1
+            && !rest.iter().any(|row| row.fields.iter().any(is_whole))
+        {
+            let advice = "start a header with #, or write a point's 0 as a fraction";
+            return Err(first.problem(format!("{:?} may be a header or a point; {advice}", first.text)));
+        }
+        Ok(())
     }
 
     fn new(mut data: Records<'a>, selection: &Selection) -> Self {
@@ -70,6 +86,7 @@ impl<'a> Layout<'a> {
         let is_shared = |i: usize| is_number(row.field(i)) == is_number(first.field(i));
         let is_point = match self.is_named {
             true => is_data(row) && row.width() == first.width() && (0..row.width()).all(is_shared),
+            false if is_indexed_header(row) => false,
             false if row.width() == 1 && self.count.is_none() && row.field(0).parse::<usize>().is_ok() => {
                 self.count = row.field(0).parse().ok();
                 false
@@ -151,10 +168,24 @@ fn named_header(
 fn other_header(entries: &[Entry<'_>]) -> (Option<Vec<Heading>>, usize) {
     let Some(first) = entries.iter().position(|entry| is_data(&entry.record)) else { return (None, 0) };
     let (row, separator) = (&entries[first].record, entries[first].from.separator);
+    if is_indexed_header(row) && first + 1 < entries.len() {
+        return (None, first + 1);
+    }
     let above = entries[..first].iter().map(|entry| &entry.record).rfind(|row| !headings::are_units(row));
     let names =
         above.filter(|above| numbers(above) == 0).map(|above| headings::of(above, separator, Some(row)));
     (names.filter(|names| (row.width()..=row.fields.len()).contains(&names.len())), first)
+}
+
+/// Whether the fields of `row` from `start` on are 0, 1 and so on, as pandas names the columns of an array.
+fn counts_columns(row: &Record<'_>, start: usize) -> bool {
+    row.width() > start + 1
+        && row.fields[start..].iter().enumerate().all(|(i, field)| *field == i.to_string())
+}
+
+/// Above its index, pandas leaves a field empty, and so the row is no point.
+fn is_indexed_header(row: &Record<'_>) -> bool {
+    row.field(0).is_empty() && counts_columns(row, 1)
 }
 
 fn numbers(row: &Record<'_>) -> usize {

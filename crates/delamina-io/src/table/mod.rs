@@ -2,6 +2,7 @@
 
 mod columns;
 mod headings;
+mod ids;
 mod layout;
 mod notation;
 mod records;
@@ -119,7 +120,8 @@ impl Table {
         let other = if self.has_header { "header" } else { "first" };
         let is_split = width > expected && self.separator == b',';
         let advice = if is_split { "; a field with a comma in it needs quotes" } else { "" };
-        refuse!("this row has {width} fields, and the {other} has {expected}{advice}")
+        let fields = if width == 1 { "field" } else { "fields" };
+        refuse!("this row has {width} {fields}, and the {other} has {expected}{advice}")
     }
 
     fn check_labels(&self, row: &Record<'_>) -> Result<()> {

@@ -139,7 +139,7 @@ fn features_may_come_one_a_line_or_in_a_bare_list() {
 
 #[test]
 fn properties_are_written_as_valid_text_on_one_line() {
-    let text = "{\"type\":\"Feature\",\"id\":null,\"properties\":{\r\n\t\"a\":\"\u{9b}2J\u{202e}\"},\"geometry\":null}";
+    let text = "{\"type\":\"Feature\",\"id\":null,\"properties\":{\r\n\t  \"a\":\"\u{9b}2J\u{202e}\"},\"geometry\":null}";
     let file =
         shapes("m.json", text.to_owned() + r#"{"type":"Feature","id":[],"properties":[],"geometry":null}"#)
             .unwrap();

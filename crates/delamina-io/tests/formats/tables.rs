@@ -100,6 +100,30 @@ fn ids_labels_and_remarks_are_no_coordinates() {
 }
 
 #[test]
+fn the_x_of_a_raster_is_no_id() {
+    for (width, step, end, more) in
+        [(4, 1, "", ""), (300, 1, "", ""), (300, 1, "", " 77"), (300, 30, "", ""), (300, 1, ".0", "")]
+    {
+        let row = |i: usize| format!("{}{end} {}{end} 0.5{more}\n", 100 + i % width * step, i / width);
+        let file = points("dem.xyz", (0..2 * width).map(row).collect::<String>()).unwrap();
+        assert_eq!((file.count(), &file.coordinates[..3]), (2 * width, &[100.0, 0.0, 0.5][..]));
+    }
+    let grid = (0..600).map(|i| format!("{i} {} {} 0.5\n", i / 300, i % 300));
+    assert_eq!(points("grid.xyz", grid.collect::<String>()).unwrap().columns, ["2", "3", "4"]);
+}
+
+#[test]
+fn the_numbered_header_of_pandas_is_no_point() {
+    assert_eq!(check(format!(",0,1,2\n{}", between("?,", ""))), ["2", "3", "4"]);
+    assert_refused(
+        points("t.csv", "0,1\n0.5,2.0\n3.0,1e-07\n"),
+        "line 1: \"0,1\" may be a header or a point",
+    );
+    let counts = ["#0,1\n0.5,2.0\n3.0,0.1", "0.0,1\n0.5,2.0\n3.0,0.1", "0,1\n0.5,2\n3,0.1"];
+    assert_eq!(counts.map(|text| points("t.csv", text).unwrap().count()), [2, 3, 3]);
+}
+
+#[test]
 fn numbers_of_fortran_and_of_spreadsheets() {
     check("1.2045D+03 -2.25d0 3.\n+4 55E-1 -0.6+001\n.5 8 9.75\n");
     check("x;y;z\n1.204,5;\u{2212}2,25;3\n4;5,5;-6\n0,5;8;9,75\n");
@@ -113,6 +137,10 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         "1,0.5,2.5\n2,1.5,0.5\n3,4.5,1.5\n",
         "0.5,2.5,1\n1.5,0.5,2\n4.5,1.5,3\n",
         "17,0.5,2.5\n4,1.5,0.5\n90,4.5,1.5\n",
+        "1.0e+00 0.5 2.5\n2.0e+00 1.5 0.5\n3.0e+00 4.5 1.5\n",
+        "1,0.5,2.5\n2,1.5,0.5\n3,4.5,1.5\n1,0.5,7\n",
+        "x,y,Depth (m)\n1,2,3\n",
+        "x,y,h\n1,2,3\n",
         "0.5,1,2,3\n",
         "a,b\n1,2\n",
         "x,y,x\n1,2,3\n",
@@ -136,7 +164,7 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
 #[test]
 fn a_bad_table_is_refused_by_line() {
     let cases = [
-        ("x,y\r\n1,2\r\n\r\n3\r\n", "line 4: this row has 1 fields"),
+        ("x,y\r\n1,2\r\n\r\n3\r\n", "line 4: this row has 1 field,"),
         ("x,y\n1,5,2,5\n", "line 2: this row has 4 fields"),
         ("x;y\n1,5;2\n1.5;2\n", "line 3: \"1.5\" in column x"),
         ("# c\n1 2\n3 nan\n", "line 3: the coordinate NaN"),
