@@ -6,6 +6,7 @@ mod delaunay;
 mod files;
 mod higher;
 mod reconstruct;
+mod structures;
 mod voronoi;
 
 use std::fs;

@@ -1,0 +1,92 @@
+//! `delamina reconstruct` on a DICOM file of several structures.
+
+use std::fs;
+
+use delamina_io::read_mesh;
+use serde_json::Value;
+
+use crate::Folder;
+
+/// An element in implicit little-endian.
+fn element(tag: u32, value: impl AsRef<[u8]>) -> Vec<u8> {
+    let value = value.as_ref();
+    [&tag.rotate_left(16).to_le_bytes(), &(value.len() as u32).to_le_bytes(), value].concat()
+}
+
+fn sequence(tag: u32, items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
+    element(tag, Vec::from_iter(items.flat_map(|item| element(0xfffe_e000, item))))
+}
+
+impl Folder {
+    /// A folder with `set.dcm` and an empty `out`. Each structure is three squares, of the side that follows its name.
+    fn with_structures(structures: &[(&str, &str)]) -> Self {
+        let square = |side: &str, z: u8| {
+            let data = format!(r"0\0\{z}\{side}\0\{z}\{side}\{side}\{z}\0\{side}\{z}");
+            [element(0x3006_0042, "CLOSED_PLANAR"), element(0x3006_0050, data)].concat()
+        };
+        let numbered = || (1..).map(|number: u8| number.to_string()).zip(structures);
+        let names =
+            numbered().map(|(i, (name, _))| [element(0x3006_0022, i), element(0x3006_0026, name)].concat());
+        let drawings = numbered().map(|(i, (_, side))| {
+            [sequence(0x3006_0040, (0..3).map(|z| square(side, z))), element(0x3006_0084, i)].concat()
+        });
+        let set =
+            [element(0x0008_0060, "RTSTRUCT"), sequence(0x3006_0020, names), sequence(0x3006_0039, drawings)];
+        let folder = Self::new();
+        fs::write(folder.0.path().join("set.dcm"), set.concat()).unwrap();
+        fs::create_dir(folder.0.path().join("out")).unwrap();
+        folder
+    }
+
+    /// Each file in `out`, with the side of its squares.
+    fn written(&self) -> Vec<String> {
+        let describe = |entry: fs::DirEntry| {
+            let mesh = read_mesh(&entry.path()).unwrap();
+            let side = mesh.coordinates.iter().step_by(3).copied().fold(0.0, f64::max);
+            format!("{} {side}", entry.file_name().display())
+        };
+        let mut files = Vec::from_iter(
+            fs::read_dir(self.0.path().join("out")).unwrap().map(Result::unwrap).map(describe),
+        );
+        files.sort();
+        files
+    }
+}
+
+#[test]
+fn names_stay_in_their_folder() {
+    let folder = Folder::with_structures(&[("../up", "2"), ("a\\b:\x07", "3"), ("NUL", "4"), ("..", "5")]);
+    folder.json("reconstruct set.dcm -o out/{name}.ply");
+    assert_eq!(folder.written(), ["_NUL.ply 4", "_up.ply 2", "a_b__.ply 3", "unnamed.ply 5"]);
+}
+
+#[test]
+fn equal_names_get_a_file_each() {
+    let folder = Folder::with_structures(&[("Lung", "2"), ("Lung", "3"), ("LUNG", "4"), ("Lung-2", "5")]);
+    folder.json("reconstruct set.dcm -o out/s.ply");
+    assert_eq!(folder.written(), ["s-LUNG-3.ply 4", "s-Lung-2-2.ply 5", "s-Lung-2.ply 3", "s-Lung.ply 2"]);
+    assert_eq!(folder.json("reconstruct set.dcm --roi Lung#2")["structures"][0]["volume"], 27.0);
+    folder.json("reconstruct set.dcm -o all.glb");
+    assert_eq!(folder.json("check all.glb")["parts"], 4);
+}
+
+#[test]
+fn a_structure_that_cannot_be_read_built_or_written_loses_no_other() {
+    for (side, is_blocked) in [("oops", false), ("1e99", false), ("3", true)] {
+        let folder = Folder::with_structures(&[("A", "2"), ("Bad", side), ("C", "4")]);
+        let block = folder.0.path().join("out/Bad.ply");
+        is_blocked.then(|| fs::create_dir(&block).unwrap());
+        let (code, out, err) = folder.run("reconstruct set.dcm -o out/{name}.ply --json");
+        is_blocked.then(|| fs::remove_dir(&block).unwrap());
+        assert!(code == 1 && err.contains("Bad"), "{side}: exit {code}, {err}");
+        assert_eq!(folder.written(), ["A.ply 2", "C.ply 4"]);
+        assert_eq!(serde_json::from_str::<Value>(&out).unwrap()["structures"][0]["volume"], 12.0);
+    }
+}
+
+#[test]
+fn an_unknown_name_lists_those_there_are() {
+    let folder = Folder::with_structures(&[("Heart", "2"), ("Lung", "3")]);
+    folder.fails("reconstruct set.dcm --roi Liver -o out/s.ply", r#"["Heart", "Lung"]"#);
+    assert!(folder.written().is_empty());
+}
