@@ -31,7 +31,7 @@ use crate::doubled::Doubled;
 pub use crate::minors::{alternating_dot, determinant};
 use crate::ring::{Big, Shape};
 pub use crate::ring::{Magnitude, Ring, cross, difference, dot, minor};
-use crate::wrapping::{W64, W128, W256, Wrapping};
+use crate::wrapping::{W64, W128, W256, W512, Wrapping};
 
 /// The greatest relative error of one rounding, 2^-53.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
@@ -100,6 +100,8 @@ fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
         128..256 => residue::<F, W256, R, D>(heads, tails, unit),
         _ => refined::<F, R, D>(heads, tails, error)
             .or_else(|| F::shortcut(heads, tails))
+            // Above three dimensions, the degree takes even ordinary coordinates past 256 bits.
+            .or_else(|| (const { D > 3 } && bits < 512).then(|| residue::<F, W512, R, D>(heads, tails, unit)))
             .unwrap_or_else(|| unbounded::<F, R, D>(heads, tails, unit)),
     }
 }

@@ -38,10 +38,30 @@ pub(crate) fn orientation_of<const D: usize>(corners: &[[f64; D]]) -> Sign {
         1 => Sign::of(rest[0][0] - first[0]),
         2 => orient2d(leading(corners)),
         3 => orient3d(leading(corners)),
-        4 => volume::<4>(leading(rest), [from_fn(|k| first[k]); 4]),
-        5 => volume::<5>(leading(rest), [from_fn(|k| first[k]); 5]),
-        _ => volume::<6>(leading(rest), [from_fn(|k| first[k]); 6]),
+        4 => fan::<4>(leading(rest), from_fn(|k| first[k])),
+        5 => fan::<5>(leading(rest), from_fn(|k| first[k])),
+        _ => fan::<6>(leading(rest), from_fn(|k| first[k])),
     }
+}
+
+/// [`volume`] for vectors with one tail.
+///
+/// Between the corners of a box, each column is a multiple of its own signs, whose determinant suffers no rounding.
+fn fan<const D: usize>(heads: [[f64; D]; D], tail: [f64; D]) -> Sign {
+    if !on_one_box(&heads, &tail) {
+        return volume(heads, [tail; D]);
+    }
+    let step = |head: f64, tail: f64| f64::from(head > tail) - f64::from(head < tail);
+    Sign::of(determinant::<f64, D>(&from_fn(|i| from_fn(|k| step(heads[i][k], tail[k])))))
+}
+
+/// Whether `p` and the `others` are all corners of one box along the axes, as most ties on a grid are.
+#[inline(always)]
+fn on_one_box<const D: usize>(others: &[[f64; D]], p: &[f64; D]) -> bool {
+    (0..D).all(|k| {
+        let mut far = others.iter().map(|other| other[k]).filter(|&x| x != p[k]);
+        far.next().is_none_or(|first| far.all(|x| x == first))
+    })
 }
 
 /// The sign of the determinant of the vectors `heads[i] - tails[i]`.
@@ -70,9 +90,11 @@ pub fn encloses<const D: usize, const N: usize>(cell: [[f64; D]; N], p: [f64; D]
     in_sphere(cell, p).or_else(|| ties::break_tie(cell, p, orientation)).is_positive()
 }
 
-/// [`in_sphere`] with the distances of all `D` coordinates, however few the corners.
+/// [`in_sphere`] with the distances of all `D` coordinates, for a point on the flat of however few corners.
+///
+/// The corners of a box are on one sphere, whatever its sides.
 pub(crate) fn lifted<const D: usize, const N: usize>(cell: [[f64; D]; N], p: [f64; D]) -> Sign {
-    sign::<Depth, N, D>(cell, [p; N])
+    if on_one_box(&cell, &p) { Sign::Zero } else { sign::<Depth, N, D>(cell, [p; N]) }
 }
 
 /// The first `M` coordinates of the first `R` points.

@@ -1,4 +1,4 @@
-//! Integers modulo 2^64, 2^128 and 2^256.
+//! Integers modulo 2^64, 2^128, 2^256 and 2^512.
 //!
 //! When a filter declines, it has still shown that the value is small. Reduction modulo 2^k respects
 //! sums and products, so intermediate results may wrap freely: the residue is the value itself.
@@ -85,5 +85,64 @@ impl Wrapping for W256 {
     #[inline(always)]
     fn sign(self) -> Sign {
         (self.high, self.low).cmp(&(0, 0)).into()
+    }
+}
+
+/// Eight digits, the least first.
+#[derive(Clone, Copy)]
+pub(crate) struct W512([u64; 8]);
+
+impl W512 {
+    #[inline(always)]
+    fn by_digits(&self, other: &Self, step: impl Fn(u64, u64, bool) -> (u64, bool)) -> Self {
+        let (mut digits, mut carry) = (self.0, false);
+        for (digit, &theirs) in digits.iter_mut().zip(&other.0) {
+            (*digit, carry) = step(*digit, theirs, carry);
+        }
+        Self(digits)
+    }
+
+    #[inline(never)]
+    fn times(&self, other: &Self) -> Self {
+        let mut digits = [0; 8];
+        for i in 0..8 {
+            let mut carry = 0;
+            for k in 0..8 - i {
+                (digits[i + k], carry) = self.0[i].carrying_mul_add(other.0[k], digits[i + k], carry);
+            }
+        }
+        Self(digits)
+    }
+}
+
+ring!(W512, |a, b| a.by_digits(b, u64::carrying_add), a.by_digits(b, u64::borrowing_sub), a.times(b));
+
+impl Wrapping for W512 {
+    fn shifted(mantissa: i64, shift: u32) -> Self {
+        Self(std::array::from_fn(|i| match (64 * i as u32).checked_sub(shift) {
+            Some(below) => mantissa.unbounded_shr(below) as u64,
+            None => mantissa.unbounded_shl(shift - 64 * i as u32) as u64,
+        }))
+    }
+
+    fn sign(self) -> Sign {
+        (self.0[7] as i64, self.0 != [0; 8]).cmp(&(0, false)).into()
+    }
+}
+
+#[test]
+fn the_widest_residues_are_those_of_big_integers() {
+    use num_bigint::BigInt;
+
+    let (random, modulus) = (&mut test_kit::Random::new(1), BigInt::from(1) << 512);
+    for _ in 0..2000 {
+        let [(a, x), (b, y), (c, z), (d, w)] = [(); 4].map(|()| {
+            let (mantissa, shift) = (random.whole(1 << 52) as i64, random.below(330) as u32);
+            (W512::shifted(mantissa, shift), BigInt::from(mantissa) << shift)
+        });
+        let (found, expected) = (a.sub(&b).mul(&c.add(&d)), (x - y) * (z + w));
+        let whole = BigInt::from_signed_bytes_le(found.0.map(u64::to_le_bytes).as_flattened());
+        assert_eq!(found.sign(), whole.cmp(&BigInt::ZERO).into());
+        assert_eq!((whole - expected) % &modulus, BigInt::ZERO);
     }
 }

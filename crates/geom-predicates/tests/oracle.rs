@@ -154,6 +154,13 @@ fn general_signs<const D: usize, const N: usize>(cases: u64) {
             let (low, high, random) = (p[0], p[1], &mut Random::new(seed));
             let side = |k: usize| [low[k], if low[k] == high[k] { p[2][k] } else { high[k] }];
             p = (0..=N).map(|_| std::array::from_fn(|k| side(k)[random.below(2)])).collect();
+        } else if seed % 4 == 1 {
+            // So are the shuffles of one point's coordinates, which also lie on one flat unless signs change.
+            let (base, random) = (p[0], &mut Random::new(seed));
+            for point in &mut p {
+                *point = base.map(|x| if seed % 8 == 1 && random.below(2) == 0 { -x } else { x });
+                (1..D).for_each(|k| point.swap(k, random.below(k + 1)));
+            }
         }
         let cell: [[f64; D]; N] = std::array::from_fn(|i| p[i]);
         let (turn, inside) = (general::orientation(cell), general::in_sphere(cell, p[N]));
