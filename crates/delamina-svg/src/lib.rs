@@ -10,6 +10,7 @@ mod triangles;
 #[cfg(feature = "voronoi")]
 pub use diagram::voronoi;
 pub use picture::Picture;
+#[doc(hidden)]
 pub use style::{Colour, Style};
 pub use triangles::Triangles;
 

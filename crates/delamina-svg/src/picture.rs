@@ -10,7 +10,7 @@ const MARGIN: f64 = 10.0;
 /// An arc that is off its chord by fewer pixels is drawn straight, since viewers draw huge circles badly.
 const FLAT: f64 = 0.005;
 
-/// An SVG picture of a box of the plane. Later shapes cover earlier ones.
+/// An SVG picture of a box of the plane. It prints as the text of the file.
 #[derive(Clone, Debug)]
 pub struct Picture {
     /// The top left of the box.
@@ -24,8 +24,10 @@ pub struct Picture {
     elements: String,
 }
 
+// The canvas serves this crate and the manual's figures. Later shapes cover earlier ones.
 impl Picture {
     /// A white picture of the finite box from `low` to `high`, whose longer side takes this many `pixels`.
+    #[doc(hidden)]
     pub fn new([low, high]: [Point; 2], pixels: f64) -> Self {
         let shrink = if [low, high].as_flattened().iter().any(|x| x.abs() > 1e300) { 0.25 } else { 1.0 };
         let sides = [0, 1].map(|k| high[k] * shrink - low[k] * shrink);
@@ -35,17 +37,20 @@ impl Picture {
     }
 
     /// Draws one line through `points`.
+    #[doc(hidden)]
     pub fn line(&mut self, points: impl IntoIterator<Item = Point>, style: Style) {
         self.path(points.into_iter().map(|p| (p, 0.0)), "", style);
     }
 
     /// Draws a closed line through `corners`.
+    #[doc(hidden)]
     pub fn polygon(&mut self, corners: impl IntoIterator<Item = Point>, style: Style) {
         self.path(corners.into_iter().map(|p| (p, 0.0)), "Z", style);
     }
 
     /// Draws one curve of circular `arcs`, each of which starts where the last ended. An arc is its ends, and the
     /// angle in radians through which it turns left, which is at most a half turn.
+    #[doc(hidden)]
     pub fn curve(&mut self, arcs: impl IntoIterator<Item = ([Point; 2], f64)>, style: Style) {
         let mut arcs = arcs.into_iter().peekable();
         let start = arcs.peek().map(|&([from, _], _)| (from, 0.0));
@@ -53,16 +58,19 @@ impl Picture {
     }
 
     /// Draws a circle, whose `radius` is in the units of the plane.
+    #[doc(hidden)]
     pub fn circle(&mut self, centre: Point, radius: f64, style: Style) {
         self.round(centre, radius * self.shrink / self.side * self.pixels, style);
     }
 
     /// Draws a dot, whose `radius` is in pixels.
+    #[doc(hidden)]
     pub fn dot(&mut self, centre: Point, radius: f64, colour: Colour) {
         self.round(centre, radius, Style::default().filled(colour));
     }
 
     /// Writes `text`, centred on `at`.
+    #[doc(hidden)]
     pub fn label(&mut self, at: Point, text: &str) {
         let ([x, y], text) = (self.place(at), text.replace('&', "&amp;").replace('<', "&lt;"));
         let (x, y) = (Pixels(x), Pixels(y + 5.0));
@@ -70,6 +78,7 @@ impl Picture {
     }
 
     /// Draws `other` with its top left at `at`, at its own size in pixels and cut off at its own edges.
+    #[doc(hidden)]
     pub fn inset(&mut self, at: Point, other: &Self) {
         let [x, y] = self.place(at).map(Pixels);
         self.add(format_args!(r#"<g transform="translate({x} {y})">{other}</g>"#));

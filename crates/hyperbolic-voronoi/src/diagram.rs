@@ -136,9 +136,10 @@ impl Hyperbolic {
     /// The edge that parts the ends of the Euclidean Delaunay `edge`, if they have one here.
     #[inline]
     pub(crate) fn dual(&self, edge: HalfEdge) -> Option<Edge> {
-        let Edge { sites, ends: [from, to] } = self.euclidean.dual(edge)?;
+        let mut dual = self.euclidean.dual(edge)?;
         let twin = self.euclidean.triangulation().map().twin(edge);
-        Some(Edge { sites, ends: [self.end(from, twin)?, self.end(to, edge)?] })
+        dual.ends = [self.end(dual.ends[0], twin)?, self.end(dual.ends[1], edge)?];
+        Some(dual)
     }
 
     /// What becomes of the `euclidean` end on the left of `edge`, unless the edge stops short of the hyperbolic circles.

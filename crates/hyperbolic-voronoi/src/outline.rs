@@ -5,10 +5,11 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use dt2d::HalfEdge;
 use dt2d::voronoi::{End, Polygons, Rect};
+use dt2d::{HalfEdge, VertexId};
 use geom_predicates::Point2;
 use geom_predicates::exact::{Wide, dot};
+use planar_map::Sets;
 
 use crate::model::between;
 use crate::{Hyperbolic, Model};
@@ -17,6 +18,8 @@ use crate::{Hyperbolic, Model};
 const BLUR: f64 = 1e-11;
 /// The most that a polygon's side may stand for of an arc's turn: two degrees.
 const STEP: f64 = PI / 90.0;
+/// 2^-36, which is four times the error of a vertex for each unit of its coordinates and its sites'.
+const WELD: f64 = 1.0 / (1u64 << 36) as f64;
 
 /// A piece of a circle, of at most a half turn, or a segment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,18 +65,24 @@ impl Hyperbolic {
     /// # Panics
     /// If the input had no such point.
     pub fn outline(&self, site: u32, view: Rect) -> Vec<Arc> {
-        self.arcs(site, Rim::new(self.model(), view)).into_iter().map(|(arc, _)| arc).collect()
+        self.arcs(site, Rim::new(self.model(), view), self.vertices())
+            .into_iter()
+            .map(|(arc, _)| arc)
+            .collect()
     }
 
     /// Each [outline](Self::outline) as a polygon, which need not be convex. Neighbours share their corners.
     ///
-    /// A side stands for at most two degrees of an arc, and for less between sites that are close.
+    /// A side stands for at most two degrees of an arc, and for less between sites that are close. Edges that are
+    /// as short as the error of their ends are contracted. Unlike those of a Euclidean diagram, the polygons are not
+    /// tested exactly: one that is as thin as that error may touch or cross itself.
     pub fn polygons(&self, view: Rect) -> Polygons {
         let (rim, mut polygons, mut ring) = (Rim::new(self.model(), view), Polygons::default(), Vec::new());
+        let vertices = self.welded();
         for site in 0..self.euclidean().point_count() as u32 {
             polygons.starts.push(polygons.corners.len());
             ring.clear();
-            for (arc, spacing) in self.arcs(site, rim) {
+            for (arc, spacing) in self.arcs(site, self.facing(site, rim), &vertices) {
                 // Each of n sides is off the arc by about its length times its turn, over 8 n².
                 let fine = (8.0 * half_length(arc.ends) / spacing * arc.turn.abs()).sqrt().min(1024.0);
                 ring.extend(arc.corners((arc.turn.abs() / STEP).max(fine).ceil() as usize));
@@ -88,9 +97,43 @@ impl Hyperbolic {
         polygons
     }
 
+    /// The vertices, with one place for all those that rounding may have tangled, as it does for sites all but cocircular.
+    ///
+    /// An edge stays if it is not far shorter than the gap between its sites, since their cells may be that small too.
+    fn welded(&self) -> Vec<Point2> {
+        let (vertices, mut sets) = (self.vertices(), Sets::new(self.vertices().len()));
+        for edge in self.euclidean().triangulation().map().edges() {
+            let Some([End::Vertex(from), End::Vertex(to)]) = self.dual(edge).map(|dual| dual.ends) else {
+                continue;
+            };
+            let (ends, sites) =
+                ([from, to].map(|end| vertices[end as usize]), self.euclidean().sites_of(edge));
+            let size = ends.iter().chain(&sites).flatten().fold(0.0, |size, x| x.abs().max(size));
+            if half_length(ends) <= (WELD * size).min(half_length(sites) / 1024.0) {
+                sets.unite(from, to);
+            }
+        }
+        // Each set takes its least place, since threads change the numbers.
+        let mut least = vertices.to_vec();
+        for (vertex, &place) in (0..).zip(vertices) {
+            let held = &mut least[sets.find(vertex) as usize];
+            *held = if place < *held { place } else { *held };
+        }
+        (0..vertices.len() as u32).map(|vertex| least[sets.find(vertex) as usize]).collect()
+    }
+
+    /// The `rim` of a disk with a corner straight out from `site`, so that no chord cuts off a site that is near it.
+    fn facing(&self, site: u32, rim: Rim) -> Rim {
+        let planar = self.euclidean().triangulation();
+        let own =
+            self.euclidean().star(site).next().map_or(VertexId::new(0), |edge| planar.map().origin(edge));
+        Rim { corner: rim.stop(planar.point(own)).place.filter(|_| !rim.capped), ..rim }
+    }
+
     /// The arcs of an outline, each with half the Euclidean distance between the sites that it parts.
-    fn arcs(&self, site: u32, rim: Rim) -> Vec<(Arc, f64)> {
-        let pieces: Vec<_> = self.euclidean().star(site).filter_map(|edge| self.piece(edge, rim)).collect();
+    fn arcs(&self, site: u32, rim: Rim, vertices: &[Point2]) -> Vec<(Arc, f64)> {
+        let pieces: Vec<_> =
+            self.euclidean().star(site).filter_map(|edge| self.piece(edge, rim, vertices)).collect();
         let stops = || pieces.iter().flat_map(|piece| piece.stops);
         let is_speck = stops().find(|stop| stop.place.is_some()).map_or(pieces.is_empty(), |first| {
             stops().all(|stop| half_length([first.point, stop.point]) < 100.0 * BLUR * rim.radius)
@@ -112,13 +155,13 @@ impl Hyperbolic {
     }
 
     /// The part within the rim of the edge that is dual to `edge`.
-    fn piece(&self, edge: HalfEdge, rim: Rim) -> Option<Piece> {
+    fn piece(&self, edge: HalfEdge, rim: Rim, vertices: &[Point2]) -> Option<Piece> {
         let (ends, [a, b]) = (self.dual(edge)?.ends, self.euclidean().sites_of(edge));
         // Both cells must get the same numbers.
         let sites = if a < b { [a, b] } else { [b, a] };
         let bisector = self.model().parting(sites[0], sites[1]);
         let stops = [0, 1].map(|k| match ends[k] {
-            End::Vertex(vertex) => Stop { point: self.vertices()[vertex as usize], place: None },
+            End::Vertex(vertex) => Stop { point: vertices[vertex as usize], place: None },
             End::Ideal(_) => rim.stop(bisector.ends[k ^ usize::from(b < a)]),
         });
         stops.iter().any(|stop| rim.holds(stop.point)).then(|| Piece {
@@ -148,15 +191,17 @@ struct Rim {
     capped: bool,
     x: f64,
     radius: f64,
+    /// A place at which arcs are parted, as they are at each quarter turn.
+    corner: Option<f64>,
 }
 
 impl Rim {
     fn new(model: Model, view: Rect) -> Self {
         if model == Model::Disk {
-            return Self { capped: false, x: 0.0, radius: 1.0 };
+            return Self { capped: false, x: 0.0, radius: 1.0, corner: None };
         }
         let (x, [right, top]) = (view.low()[0].midpoint(view.high()[0]), view.high());
-        Self { capped: true, x, radius: (right - x).hypot(top).min(f64::MAX - x.abs()) }
+        Self { capped: true, x, radius: (right - x).hypot(top).min(f64::MAX - x.abs()), corner: None }
     }
 
     fn middle(self) -> Point2 {
@@ -194,8 +239,11 @@ impl Rim {
         let (mut point, mut place) = (from.point, from.place.unwrap_or_default());
         let end = place + length;
         let quarters = (1..8).map(|quarter| f64::from(quarter) * FRAC_PI_2);
-        let between = quarters.filter(|&at| end - length + BLUR < at && at < end - BLUR);
-        for (next, at) in between.map(|at| (self.point(at), at)).chain([(to.point, end)]) {
+        let corners = quarters.chain(self.corner.into_iter().flat_map(|at| [at, at + TAU]));
+        let mut between: Vec<_> = corners.filter(|&at| end - length + BLUR < at && at < end - BLUR).collect();
+        between.sort_by(f64::total_cmp);
+        between.dedup_by(|later, earlier| *later - *earlier < BLUR);
+        for (next, at) in between.into_iter().map(|at| (self.point(at), at)).chain([(to.point, end)]) {
             let is_straight = self.capped && place.midpoint(at).rem_euclid(TAU) > PI;
             arcs.push((
                 Arc { ends: [point, next], turn: if is_straight { 0.0 } else { at - place } },

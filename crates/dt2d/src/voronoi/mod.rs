@@ -47,6 +47,7 @@ pub struct Voronoi {
 
 /// A segment, a ray or a whole line, between two cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Edge {
     /// The site on its left, and the site on its right.
     pub sites: [u32; 2],
@@ -81,6 +82,7 @@ impl Voronoi {
     }
 
     /// U_S, of which this is the projection.
+    #[doc(hidden)]
     pub fn empty_circles(&self) -> &EmptyCircles<Triangulation> {
         &self.circles
     }
@@ -142,6 +144,7 @@ impl Voronoi {
     /// The edge that parts the ends of the Delaunay `edge`, with its origin on the left.
     ///
     /// There is none between two triangles of one circle.
+    #[doc(hidden)]
     #[inline]
     pub fn dual(&self, edge: HalfEdge) -> Option<Edge> {
         let (planar, vertices) = (self.triangulation(), self.vertices_beside(edge)?);
@@ -160,6 +163,7 @@ impl Voronoi {
     ///
     /// # Panics
     /// If the input had no such point.
+    #[doc(hidden)]
     pub fn star(&self, site: u32) -> impl Iterator<Item = HalfEdge> {
         let sites = self.sites.get_or_init(|| {
             let (planar, mut sites) = (self.triangulation(), vec![None; self.point_count()]);
@@ -170,18 +174,21 @@ impl Voronoi {
     }
 
     /// The vertex that is the centre of the circle of `face`.
+    #[doc(hidden)]
     #[inline]
     pub fn vertex_of(&self, face: FaceId) -> u32 {
         self.vertices.of_face[face.index()]
     }
 
     /// Three sites on the circle of `vertex`, counterclockwise.
+    #[doc(hidden)]
     #[inline]
     pub fn triangle_of(&self, vertex: u32) -> [Point2; 3] {
         vertices::triangle(self.triangulation(), self.vertices.faces[vertex as usize])
     }
 
     /// Where the Delaunay `edge` starts and ends.
+    #[doc(hidden)]
     #[inline]
     pub fn sites_of(&self, edge: HalfEdge) -> [Point2; 2] {
         let planar = self.triangulation();

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::PI;
 
 use hyperbolic_voronoi::{End, Error, Hyperbolic, Model, Rect};
-use test_kit::Random;
 use test_kit::samples::{self, EXPONENTS, scaled};
+use test_kit::{Random, oracle};
 
 use crate::hyperboloid::{self, Circle};
 use crate::{MODELS, Point, scattered};
@@ -176,6 +176,39 @@ fn probes_fall_in_the_polygon_of_their_nearest_site_and_the_polygons_tile() {
             let [far, near] = [found, best].map(|site| model.distance(z, points[site as usize]).unwrap());
             assert!(holders.len() == 1 && far - near < 0.01, "{z:?} among {points:?}");
         }
+    }
+}
+
+/// Checks that no two sides of a polygon cross, and that each polygon holds its site.
+#[track_caller]
+fn check_simple(model: Model, points: &[Point]) {
+    let polygons = Hyperbolic::new(model, points).unwrap().polygons(Rect::around(points.to_vec()));
+    let turn = |(p, q): (Point, Point), z| geom_predicates::orient2d([p, q, z]) as i32;
+    let parts = |side, (p, q)| turn(side, p) * turn(side, q) < 0;
+    for (ring, &z) in polygons.iter().zip(points) {
+        assert!(sides(ring).all(|a| sides(ring).all(|b| !(parts(a, b) && parts(b, a)))), "{z:?} in {model}");
+        let passing = sides(ring).filter(|(p, q)| (p[1] > z[1]) != (q[1] > z[1]));
+        let on_left: i32 = passing.map(|(p, q)| oracle::orientation(&[p, q, z])).sum();
+        assert!(on_left > 0, "{z:?} in {model}");
+    }
+}
+
+#[test]
+fn sites_that_are_all_but_cocircular_have_simple_polygons() {
+    let circle = (0..200).map(|i| <[_; 2]>::from((f64::from(i) * PI / 100.0).sin_cos()));
+    let grid = (0..144).map(|i| [i % 12, i / 12].map(|k| f64::from(k) / 8.0));
+    for shape in [Vec::from_iter(circle), grid.map(|[x, y]| [0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y]).collect()]
+    {
+        let points: Vec<_> = shape.iter().map(|[x, y]| [0.2 * x, 0.2 * y + 0.3]).collect();
+        MODELS.into_iter().for_each(|model| check_simple(model, &points));
+    }
+}
+
+#[test]
+fn a_site_near_the_rim_of_the_disk_is_in_its_polygon() {
+    for n in [1, 2, 40] {
+        let ring = (0..n).map(|i| <[_; 2]>::from((2.4 * f64::from(i) + 0.1).sin_cos()));
+        check_simple(Model::Disk, &Vec::from_iter(ring.map(|p| p.map(|x| x * (1.0 - 1e-7)))));
     }
 }
 
