@@ -40,6 +40,7 @@ pub fn insert<const D: usize, const N: usize>(
 ///
 /// # Errors
 /// Those of [`insert`].
+#[doc(hidden)]
 pub fn insert_within<const D: usize, const N: usize>(
     points: &[[f64; D]],
     control: &Control,

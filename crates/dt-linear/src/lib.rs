@@ -13,6 +13,8 @@ mod sites;
 mod walk;
 
 pub use graph::NeighbourGraph;
-pub use insertion::{insert, insert_within};
+pub use insertion::insert;
+#[doc(hidden)]
+pub use insertion::insert_within;
 pub use linear::triangulate;
 pub use simplex_mesh::{BuildError, Control, InputError, Mesh};

@@ -2,19 +2,29 @@
 
 use test_kit::{Random, samples};
 
-fn check<const D: usize, const N: usize>(most: usize) {
-    for sample in [samples::uniform::<D>, samples::clusters] {
-        let work = |n: usize| {
+/// Checks that the work for each point grows by less than the factor `most` between two `sizes`.
+#[expect(clippy::print_stdout, reason = "the manual quotes these figures")]
+fn check<const D: usize, const N: usize>(sizes: [usize; 2], most: f64) {
+    for (name, sample) in ["uniform", "clusters"].into_iter().zip([samples::uniform::<D>, samples::clusters])
+    {
+        let [small, large] = sizes.map(|n| {
             let mesh = dt_linear::triangulate::<D, N>(&sample(&mut Random::new(1), n), &Default::default());
             mesh.unwrap().work as f64 / n as f64
-        };
-        let (small, large) = (work(most / 16), work(most));
-        assert!(large < 1.1 * small, "{D} dimensions: {small} and then {large}");
+        });
+        println!("{name}, {D} dimensions: {small:.1} and then {large:.1}");
+        assert!(large < most * small);
     }
 }
 
 #[test]
 fn sixteen_times_the_points_cost_under_a_tenth_more_each() {
-    check::<2, 3>(160_000);
-    check::<3, 4>(80_000);
+    check::<2, 3>([10_000, 160_000], 1.1);
+    check::<3, 4>([5_000, 80_000], 1.1);
+}
+
+#[test]
+#[ignore = "takes a minute and 2 GB"]
+fn a_hundred_times_the_points_cost_under_15_percent_more_each() {
+    check::<2, 3>([10_000, 1_000_000], 1.15);
+    check::<3, 4>([10_000, 1_000_000], 1.15);
 }

@@ -5,6 +5,9 @@ mod first;
 mod priority;
 mod queue;
 
+#[doc(hidden)]
 pub use first::first_cell;
+#[doc(hidden)]
 pub use priority::compare;
+#[doc(hidden)]
 pub use queue::{Order, Queue};
