@@ -10,7 +10,7 @@ use crate::marked::{Marked, Triangles};
 use crate::noding::{self, Stop};
 use crate::region::{Edge, check, place};
 use crate::{
-    Constrained, Constraint, Crossings, Algorithm, Region, RegionError, RegionMesh, hierarchical, insertion,
+    Algorithm, Constrained, Constraint, Crossings, Region, RegionError, RegionMesh, hierarchical, insertion,
 };
 
 /// Triangulates `region`. Use [`Constrained`] to split crossings.
@@ -52,7 +52,11 @@ impl Constrained {
     }
 
     pub(crate) fn admit(&self, cells: usize) -> Result<(), RegionError> {
-        if cells > self.max_cells { Err(RegionError::TooManyCells { limit: self.max_cells as u64 }) } else { Ok(()) }
+        if cells > self.max_cells {
+            Err(RegionError::TooManyCells { limit: self.max_cells as u64 })
+        } else {
+            Ok(())
+        }
     }
 
     /// [`noding::untangle`] under these options, with `rejection` to word a crossing that they forbid.
@@ -117,7 +121,11 @@ impl Constrained {
 }
 
 /// Runs `algorithm`, or chooses one.
-fn run(graph: &Graph, bounded: bool, algorithm: Algorithm) -> Result<(Algorithm, Marked, Triangles), Tangled> {
+fn run(
+    graph: &Graph,
+    bounded: bool,
+    algorithm: Algorithm,
+) -> Result<(Algorithm, Marked, Triangles), Tangled> {
     let count = graph.points.len();
     if let Some(budget) = insertion_budget(graph, algorithm)
         && let Some((marked, order)) = insertion::triangulate(graph, bounded, budget)?

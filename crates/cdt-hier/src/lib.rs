@@ -23,7 +23,7 @@ pub use error::RegionError;
 pub use hierarchy::{Hierarchy, HierarchyError, RegionKey};
 pub use layer::{Layer, LayerError, LayerMesh};
 pub use mesh::{Constraint, RegionMesh};
-pub use options::{Constrained, Crossings, Algorithm};
+pub use options::{Algorithm, Constrained, Crossings};
 pub use region::Region;
 pub use simplex_mesh::RIM;
 pub use site_order::{Duplicate, InputError};

@@ -12,7 +12,7 @@ use site_order::InputError;
 /// ```
 /// let field = cdt_hier::Region::new()
 ///     .ring(&[[0.0, 0.0, 5.0], [9.0, 0.0, 5.0], [9.0, 9.0, 7.0], [0.0, 9.0, 6.0]])
-///     .chain(&[[1.0, 1.0, 4.0], [8.0, 2.0, 4.0]])
+///     .line(&[[1.0, 1.0, 4.0], [8.0, 2.0, 4.0]])
 ///     .points(&[[4.0, 6.0, 9.0]]);
 /// assert_eq!(cdt_hier::triangulate(&field)?.cells.len(), 8);
 /// # Ok::<(), cdt_hier::RegionError>(())

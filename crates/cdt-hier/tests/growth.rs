@@ -1,6 +1,6 @@
 //! Counted work as the input grows, and depth that must not reach the stack.
 
-use cdt_hier::{Constrained, Crossings, Hierarchy, Layer, Algorithm, Region};
+use cdt_hier::{Algorithm, Constrained, Crossings, Hierarchy, Layer, Region};
 use test_kit::{Random, outlines, samples};
 
 fn region(rings: &[Vec<[f64; 2]>]) -> Region {
@@ -11,7 +11,8 @@ fn region(rings: &[Vec<[f64; 2]>]) -> Region {
 #[track_caller]
 fn is_linearithmic(algorithm: Algorithm, factor: f64, shape: impl Fn(usize) -> Region) {
     for n in [1000, 100_000] {
-        let mesh = Constrained::new().algorithm(algorithm).crossings(Crossings::Split).mesh(&shape(n)).unwrap();
+        let mesh =
+            Constrained::new().algorithm(algorithm).crossings(Crossings::Split).mesh(&shape(n)).unwrap();
         let size = mesh.points.len() as f64;
         assert!(mesh.cells.len() > n / 2 && mesh.work as f64 > size);
         assert!(mesh.work as f64 <= factor * size * size.log2(), "{} steps for {size} points", mesh.work);
@@ -36,7 +37,7 @@ fn auto_gives_up_insertion_where_that_is_quadratic() {
     let crowded = |n| {
         let random = &mut Random::new(1);
         Region::new()
-            .chain(&outlines::comb(random, n / 20)[0])
+            .line(&outlines::comb(random, n / 20)[0])
             .points(&samples::uniform::<2>(random, n).iter().map(|p| [p[0], 0.02]).collect::<Vec<_>>())
     };
     is_linearithmic(Algorithm::Auto, 4.0, crowded);
@@ -46,7 +47,7 @@ fn auto_gives_up_insertion_where_that_is_quadratic() {
 
 #[test]
 fn few_crossings_among_many_long_edges_are_found_in_n_log_n_steps() {
-    let crossed = |n| region(&outlines::comb(&mut Random::new(1), n)).chain(&[[0.5, -1.0], [0.6, 2.0]]);
+    let crossed = |n| region(&outlines::comb(&mut Random::new(1), n)).line(&[[0.5, -1.0], [0.6, 2.0]]);
     is_linearithmic(Algorithm::Hierarchical, 10.0, crossed);
 }
 

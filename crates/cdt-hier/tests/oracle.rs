@@ -2,7 +2,7 @@
 
 mod common;
 
-use cdt_hier::{Constrained, Crossings, Algorithm, Region, RegionError, triangulate};
+use cdt_hier::{Algorithm, Constrained, Crossings, Region, RegionError, triangulate};
 use common::{Drawing, Path, check};
 use test_kit::{Random, canonical, oracle, samples};
 
@@ -159,7 +159,7 @@ fn bad_input_is_named() {
 #[test]
 fn heights_are_interpolated_on_both_edges() {
     let region =
-        Region::new().chain(&[[0.0, 0.0, 0.0], [4.0, 0.0, 8.0]]).chain(&[[1.0, 1.0, 10.0], [1.0, -3.0, 2.0]]);
+        Region::new().line(&[[0.0, 0.0, 0.0], [4.0, 0.0, 8.0]]).line(&[[1.0, 1.0, 10.0], [1.0, -3.0, 2.0]]);
     let mesh = Constrained::new().crossings(Crossings::Split).mesh(&region).unwrap();
     assert_eq!(mesh.points[4..], [[1.0, 0.0, (2.0 + 8.0) / 2.0]]);
 }

@@ -63,7 +63,7 @@ fn regions_conform_whatever_is_drawn_over_their_borders() {
         let random = &mut Random::new(seed);
         let mut scribbled = |ring: &[[f64; 2]]| {
             let n = random.below(4);
-            Region::new().ring(ring).chain(&samples::lattice(random, n, 6))
+            Region::new().ring(ring).line(&samples::lattice(random, n, 6))
         };
         let mut map = Hierarchy::new();
         let town = map.insert(scribbled(&rectangle([-7.0; 2], [7.0; 2])));

@@ -66,7 +66,7 @@ fn cover<'a>(mesh: &'a MeshFile, job: &Check) -> Cover<'a> {
 
 fn judge<const N: usize>(mesh: &MeshFile, job: &Check) -> Result<Verdict, Fault> {
     let points = crate::input::in_space(&mesh.coordinates, mesh.dimension);
-    delamina::check::<N>(
+    delamina::check::<3, N>(
         &points,
         mesh.cells.as_chunks().0,
         mesh.neighbours.as_ref().map(|cells| cells.as_chunks().0),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use delamina::constrained::{Constrained, Crossings, Layer, Algorithm};
+use delamina::constrained::{Algorithm, Constrained, Crossings, Layer};
 use delamina_io::{Feature, Geometry, Selection};
 use pyo3::prelude::*;
 

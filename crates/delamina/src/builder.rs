@@ -104,8 +104,8 @@ impl<'a> Delaunay<'a> {
         points: &[[f64; 3]],
         sink: impl Sink,
     ) -> Result<Outcome<StreamedSlabs>, BuildError> {
-        space::by_slabs(self, points, |planes| dt3_twoplanes::stream_slabs(points, planes, &self.control, sink))
+        space::by_slabs(self, points, |planes| {
+            dt3_twoplanes::stream_slabs(points, planes, &self.control, sink)
+        })
     }
-
 }
-

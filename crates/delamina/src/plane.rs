@@ -31,4 +31,3 @@ fn flip(points: &[[f64; 2]], control: &Control) -> Result<Mesh<3>, BuildError> {
     flips.run().step_by(1 << 18).try_for_each(|_| control.report(0, None))?;
     Ok(flips.into_mesh())
 }
-

@@ -27,4 +27,3 @@ pub trait Dimension: Sized {
         sink: RowSink<'_>,
     ) -> Result<Outcome<Streamed>, BuildError>;
 }
-

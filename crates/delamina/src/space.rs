@@ -15,7 +15,9 @@ impl Dimension for [f64; 3] {
         let found = find_planes(options, points, Effort::Quick)?;
         let (found, control) = (found.as_deref(), &options.control);
         let (algorithm, result) = match (options.algorithm, to_overlay(options.algorithm, found)?) {
-            (named @ Algorithm::Hyperbolic, Some(two)) => (named, hyperbolic::triangulate(points, two, control)?),
+            (named @ Algorithm::Hyperbolic, Some(two)) => {
+                (named, hyperbolic::triangulate(points, two, control)?)
+            }
             (_, Some(two)) => (Algorithm::TwoPlanes, dt3_twoplanes::triangulate(points, two, control)?),
             (Algorithm::Auto, _) => race::insert_or_shell(points, found, control)?,
             (named @ Algorithm::Shelling, _) => (named, Shelling::new(points, found)?.mesh(control)?),
@@ -26,16 +28,26 @@ impl Dimension for [f64; 3] {
         Ok(Outcome { result, algorithm, planes: found.map_or(0, PlaneSet::len) })
     }
 
-    fn stream(options: &Delaunay<'_>, points: &[Self], sink: RowSink<'_>) -> Result<Outcome<Streamed>, BuildError> {
+    fn stream(
+        options: &Delaunay<'_>,
+        points: &[Self],
+        sink: RowSink<'_>,
+    ) -> Result<Outcome<Streamed>, BuildError> {
         stream(options, points, |cell: [u32; 4]| sink(&cell))
     }
 }
 
-pub(crate) fn stream(options: &Delaunay<'_>, points: &[[f64; 3]], sink: impl Sink) -> Result<Outcome<Streamed>, BuildError> {
+pub(crate) fn stream(
+    options: &Delaunay<'_>,
+    points: &[[f64; 3]],
+    sink: impl Sink,
+) -> Result<Outcome<Streamed>, BuildError> {
     let found = find_planes(options, points, Effort::Quick)?;
     let (found, control) = (found.as_deref(), &options.control);
     let (algorithm, result) = match (options.algorithm, to_overlay(options.algorithm, found)?) {
-        (named @ Algorithm::Hyperbolic, Some(two)) => (named, hyperbolic::stream(points, two, control, sink)?),
+        (named @ Algorithm::Hyperbolic, Some(two)) => {
+            (named, hyperbolic::stream(points, two, control, sink)?)
+        }
         (_, Some(two)) => (Algorithm::TwoPlanes, dt3_twoplanes::stream(points, two, control, sink)?),
         (Algorithm::Auto | Algorithm::Shelling, _) => {
             (Algorithm::Shelling, Shelling::new(points, found)?.stream(control, sink)?)
@@ -54,7 +66,8 @@ pub(crate) fn by_slabs<T>(
     if !matches!(options.algorithm, Algorithm::Auto | Algorithm::TwoPlanes) {
         return Err(options.algorithm.cannot("work slab by slab"));
     }
-    let planes = find_planes(options, points, Effort::Thorough)?.ok_or(BuildError::NotOn("parallel planes"))?;
+    let planes =
+        find_planes(options, points, Effort::Thorough)?.ok_or(BuildError::NotOn("parallel planes"))?;
     Ok(Outcome { result: job(&planes)?, algorithm: Algorithm::TwoPlanes, planes: planes.len() })
 }
 
@@ -68,7 +81,11 @@ fn to_overlay(algorithm: Algorithm, planes: Option<&PlaneSet>) -> Result<Option<
     }
 }
 
-fn find_planes<'a>(options: &Delaunay<'a>, points: &[[f64; 3]], effort: Effort) -> Result<Option<Cow<'a, PlaneSet>>, BuildError> {
+fn find_planes<'a>(
+    options: &Delaunay<'a>,
+    points: &[[f64; 3]],
+    effort: Effort,
+) -> Result<Option<Cow<'a, PlaneSet>>, BuildError> {
     Ok(match options.planes {
         Some(planes) => Some(Cow::Borrowed(planes)),
         None => PlaneSet::detect(points, effort)?.map(Cow::Owned),

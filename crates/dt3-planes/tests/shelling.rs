@@ -93,8 +93,9 @@ fn lemma_2_answers_for_every_triangle() {
                     ) == side
                 })
             };
-            let expected = at.clone().next().map(|_| Apexes { ahead: on(1), behind: on(-1) });
-            assert_eq!(sections.apexes(triangle), expected, "{triangle:?} of {points:?}");
+            let expected = at.clone().next().map(|_| [on(1), on(-1)]);
+            let found = sections.apexes(triangle).map(|apexes| [apexes.ahead, apexes.behind]);
+            assert_eq!(found, expected, "{triangle:?} of {points:?}");
             facets += usize::from(expected.is_some());
         }
     }

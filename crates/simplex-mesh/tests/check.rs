@@ -10,9 +10,8 @@ fn damage<const D: usize, const N: usize>(points: &[[f64; D]]) -> usize {
             cell.swap(0, 1);
         }
     }
-    let verdict = |cells: &[[u32; N]]| {
-        check(points, cells, None, Cover::Hull).map(|verdict| verdict.violation)
-    };
+    let verdict =
+        |cells: &[[u32; N]]| check(points, cells, None, Cover::Hull).map(|verdict| verdict.violation);
     assert_eq!(verdict(&cells), Ok(None), "{points:?}");
     for at in 0..cells.len() {
         let (mut removed, mut inverted) = (cells.clone(), cells.clone());

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Layer;
-use crate::{Constraint, Duplicate, Algorithm, RIM, RegionMesh};
+use crate::{Algorithm, Constraint, Duplicate, RIM, RegionMesh};
 
 /// The triangles of all the regions of a [`Layer`], region after region.
 ///

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cdt_hier::{Constrained, Crossings, Algorithm, RIM, Region, RegionMesh};
+use cdt_hier::{Algorithm, Constrained, Crossings, RIM, Region, RegionMesh};
 use num_bigint::{BigInt, Sign};
 use test_kit::{canonical, oracle};
 
@@ -18,7 +18,7 @@ pub(crate) struct Drawing {
 impl Drawing {
     pub(crate) fn region(&self) -> Region {
         let region = self.rings.iter().fold(Region::new(), |region, ring| region.ring(ring));
-        self.chains.iter().fold(region, |region, chain| region.chain(chain))
+        self.chains.iter().fold(region, |region, chain| region.line(chain))
     }
 
     /// The ends of each edge, and whether it is on a ring.

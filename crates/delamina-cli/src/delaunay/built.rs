@@ -83,7 +83,18 @@ impl From<Outcome<MeshRows>> for Built {
     fn from(Outcome { result, algorithm, planes, .. }: Outcome<MeshRows>) -> Self {
         let MeshRows { corners, cells, neighbours, duplicates, dimension, work, .. } = result;
         let count = (cells.len() / corners) as u64;
-        Self { corners, count, cells, neighbours, duplicates, dimension, algorithm, planes, work, ..Self::default() }
+        Self {
+            corners,
+            count,
+            cells,
+            neighbours,
+            duplicates,
+            dimension,
+            algorithm,
+            planes,
+            work,
+            ..Self::default()
+        }
     }
 }
 

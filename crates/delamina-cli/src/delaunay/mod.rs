@@ -121,4 +121,3 @@ fn planes_for_shelling(file: &PointFile, known: Option<PlaneSet>) -> Result<Opti
     }
     Ok(planes)
 }
-

@@ -5,6 +5,9 @@ mod delaunay;
 #[cfg(target_os = "linux")]
 mod files;
 mod higher;
+#[cfg(unix)]
+mod manual;
+mod promises;
 mod reconstruct;
 mod structures;
 mod voronoi;
@@ -23,6 +26,29 @@ impl Folder {
     fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         folder.write("fork.csv", include_str!("../../../../docs/samples/fork.csv"));
+        folder
+    }
+
+    /// The files that the examples of the manual and of the help suppose a reader to have.
+    fn with_examples() -> Self {
+        let folder = Self::with_structures(&[("Heart", "4"), ("Lung", "6")]);
+        fs::rename(folder.0.path().join("set.dcm"), folder.0.path().join("structures.dcm")).unwrap();
+        for name in ["sites.csv", "points.csv"] {
+            folder.write(name, "x,y\n0,0\n0.5,0.1\n0.2,0.6\n-0.4,0.3\n0.1,-0.5\n");
+        }
+        folder.write(
+            "parcels.geojson",
+            r#"{"type":"Polygon","coordinates":[[[0,0],[4,0],[4,3],[1,2],[0,0]]]}"#,
+        );
+        let header = format!("{:117}\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (20, 3)}");
+        let values = test_kit::samples::uniform::<3>(&mut test_kit::Random::new(1), 20).into_iter().flatten();
+        let array = b"\x93NUMPY\x01\x00\x76\x00".iter().copied().chain(header.bytes());
+        fs::write(
+            folder.0.path().join("points.npy"),
+            Vec::from_iter(array.chain(values.flat_map(f64::to_le_bytes))),
+        )
+        .unwrap();
+        folder.json("delaunay fork.csv --xy -o terrain.ply");
         folder
     }
 

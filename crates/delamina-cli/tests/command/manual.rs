@@ -8,7 +8,8 @@ use crate::Folder;
 use crate::promises::helps;
 
 /// How the lines start that install, build or test the project. A test cannot run those.
-const BUILD_STEPS: &[&str] = &["cargo fuzz ", "cargo install ", "cargo test ", "cargo xtask ", "cd ", "pip install "];
+const BUILD_STEPS: &[&str] =
+    &["cargo fuzz ", "cargo install ", "cargo test ", "cargo xtask ", "cd ", "pip install "];
 
 fn root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
@@ -69,7 +70,8 @@ fn the_examples_of_each_page_run() {
                 "text" => continue,
                 _ => {
                     assert_eq!(language, "sh", "{name}");
-                    let lines = text.lines().filter(|line| !BUILD_STEPS.iter().any(|step| line.starts_with(step)));
+                    let lines =
+                        text.lines().filter(|line| !BUILD_STEPS.iter().any(|step| line.starts_with(step)));
                     count += lines.map(|line| run_in_bash(&folder, line)).count();
                     continue;
                 }

@@ -19,7 +19,7 @@ fn sequence(tag: u32, items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
 
 impl Folder {
     /// A folder with `set.dcm` and an empty `out`. Each structure is three squares, of the side that follows its name.
-    fn with_structures(structures: &[(&str, &str)]) -> Self {
+    pub(crate) fn with_structures(structures: &[(&str, &str)]) -> Self {
         let square = |side: &str, z: u8| {
             let data = format!(r"0\0\{z}\{side}\0\{z}\{side}\{side}\{z}\0\{side}\{z}");
             [element(0x3006_0042, "CLOSED_PLANAR"), element(0x3006_0050, data)].concat()

@@ -66,22 +66,20 @@ fn paths(mut bytes: &[u8], coordinate: impl Fn(&u8) -> f64) -> Vec<(u8, Vec<[f64
 /// Both methods give the same valid triangles. The mark 0 makes a path a chain, and any other a ring.
 fn region(paths: &[(u8, Vec<[f64; 2]>)]) -> usize {
     let add = |region: Region, (mark, path): &(u8, Vec<_>)| {
-        if *mark == 0 { region.chain(path) } else { region.ring(path) }
+        if *mark == 0 { region.line(path) } else { region.ring(path) }
     };
     let region = paths.iter().fold(Region::new(), add);
-    let [first, second] = [constrained::Algorithm::Hierarchical, constrained::Algorithm::Insertion].map(|algorithm| {
-        let mesh = Constrained::new().algorithm(algorithm).crossings(Crossings::Split).mesh(&region).unwrap();
-        let (labels, edges) =
-            (vec![0; mesh.cells.len()], Vec::from_iter(mesh.constraints.iter().map(|edge| edge.ends)));
-        let verdict = check(
-            &mesh.points,
-            &mesh.cells,
-            Some(&mesh.neighbours),
-            Cover::Regions(&labels, &edges),
-        );
-        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{algorithm:?} on {paths:?}");
-        canonical(&mesh.cells)
-    });
+    let [first, second] =
+        [constrained::Algorithm::Hierarchical, constrained::Algorithm::Insertion].map(|algorithm| {
+            let mesh =
+                Constrained::new().algorithm(algorithm).crossings(Crossings::Split).mesh(&region).unwrap();
+            let (labels, edges) =
+                (vec![0; mesh.cells.len()], Vec::from_iter(mesh.constraints.iter().map(|edge| edge.ends)));
+            let verdict =
+                check(&mesh.points, &mesh.cells, Some(&mesh.neighbours), Cover::Regions(&labels, &edges));
+            assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{algorithm:?} on {paths:?}");
+            canonical(&mesh.cells)
+        });
     assert_eq!(first, second, "{paths:?}");
     first.len()
 }
