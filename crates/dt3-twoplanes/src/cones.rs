@@ -10,6 +10,7 @@ use geom_predicates::Sign;
 use simplex_mesh::{BuildError, RIM};
 
 use crate::assembly::Assembly;
+use crate::cache::{span, touch};
 use crate::chart::Chart;
 use crate::overlay::Layer;
 
@@ -86,6 +87,11 @@ impl<'a, C: Chart> Cones<'a, C> {
     #[inline(always)]
     pub(crate) fn set_apex(&mut self, cell: u32, apex: VertexId) {
         self.apexes[(cell - self.first) as usize] = apex;
+    }
+
+    /// Reads through the apexes of the triangles near the sites of `block`.
+    pub(crate) fn warm(&self, block: usize) {
+        touch(span(block, 2 << self.shift, self.apexes.len()), 16, |i| self.apexes[i as usize]);
     }
 
     /// The slot of the cone on `side` of `face` that a hinge on `edge` meets.

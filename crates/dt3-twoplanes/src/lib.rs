@@ -7,6 +7,7 @@ mod cell;
 mod chart;
 mod cones;
 pub mod hyperbolic;
+mod linker;
 mod matching;
 mod overlay;
 mod pivot;
@@ -15,6 +16,7 @@ mod sheet;
 mod slabs;
 mod sweep;
 mod trace;
+mod whole;
 
 use geom_predicates::Point3;
 pub use plane_sets::{Effort, Plane, PlaneSet};
@@ -56,7 +58,7 @@ fn mesh(
     let mut mesh = Mesh::default();
     (mesh.duplicates, mesh.dimension, mesh.work) = sheet::survey(&sheets);
     if let ([first, second], 3) = (&sheets[..], mesh.dimension) {
-        let assembly = trace::assemble([first, second], diagrams, &control.for_mesh())?;
+        let assembly = whole::assemble([first, second], diagrams, &control.for_mesh())?;
         (mesh.cells, mesh.neighbours, mesh.work) =
             (assembly.cells, assembly.neighbours, mesh.work + assembly.work);
     }

@@ -1,12 +1,12 @@
 //! Joining the crossings along each blue edge, without geometry.
 //!
 //! Two crossings of one blue edge are neighbours when their red edges share a site. Most hinges meet their
-//! other side in a table with one place for each half-edge; those that find their place taken meet at the end.
+//! other side in a table with one place for each half-edge; those that find their place taken meet in a small hash
+//! table, or else at the end.
 
 use dt2d::{HalfEdge, PlanarMap, VertexId};
 
 use crate::assembly::Assembly;
-use crate::cache::{span, touch};
 
 /// A hinge of a cell in the assembly.
 #[derive(Clone, Copy)]
@@ -21,17 +21,21 @@ pub(crate) struct Matching<'a> {
     map: &'a PlanarMap,
     /// For each edge and each of its halves: the apex plus one, or zero, and the slot.
     table: Vec<[[u32; 2]; 2]>,
+    /// Hinges that have lost their place, by a hash of the edge and the apex. It is made when the first does.
+    lodged: Vec<Option<Hinge>>,
+    /// Those that have lost that place too.
     evicted: Vec<Hinge>,
 }
 
 impl<'a> Matching<'a> {
     pub(crate) fn new(map: &'a PlanarMap) -> Self {
-        Self { map, table: vec![[[0; 2]; 2]; map.capacity() / 2], evicted: Vec::new() }
+        Self { map, table: vec![[[0; 2]; 2]; map.capacity() / 2], lodged: Vec::new(), evicted: Vec::new() }
     }
 
-    /// Reads through the places of the edges near the sites of `block`.
-    pub(crate) fn warm(&self, block: usize) {
-        touch(span(block, 3, self.table.len()), 4, |i| self.table[i as usize][0][0]);
+    /// Reads the place of `edge`, to bring it into the cache.
+    #[inline(always)]
+    pub(crate) fn peek(&self, edge: HalfEdge) -> u32 {
+        self.table[edge.min(self.map.twin(edge)).index()][0][0]
     }
 
     /// Takes in the crossing at `slot` of the blue edge `crossed` and the red edge from `a` to `b`.
@@ -44,7 +48,8 @@ impl<'a> Matching<'a> {
         assembly: &mut Assembly,
     ) {
         let back = self.map.twin(crossed);
-        let (places, way) = (&mut self.table[crossed.min(back).index()], usize::from(back < crossed));
+        let (number, way) = (crossed.min(back).index(), usize::from(back < crossed));
+        let places = &mut self.table[number];
         let (forth, against) = (places[way], places[1 - way]);
         let (mut new_forth, mut new_against) = ([u32::from(b) + 1, slot], [u32::from(a) + 1, slot + 1]);
         if forth[0] | against[0] == 0 {
@@ -54,7 +59,7 @@ impl<'a> Matching<'a> {
             assembly.link(forth[1], slot + 1);
             new_against = [0; 2];
         } else if forth[0] != 0 && against[0] != new_forth[0] {
-            self.evicted.push(Hinge { edge: crossed, apex: VertexId::new(forth[0] - 1), slot: forth[1] });
+            self.lodge(Hinge { edge: crossed, apex: VertexId::new(forth[0] - 1), slot: forth[1] }, assembly);
         }
         if against[0] == new_forth[0] {
             assembly.link(against[1], slot);
@@ -62,9 +67,27 @@ impl<'a> Matching<'a> {
         } else if new_against[0] == 0 {
             new_against = against;
         } else if against[0] != 0 {
-            self.evicted.push(Hinge { edge: back, apex: VertexId::new(against[0] - 1), slot: against[1] });
+            self.lodge(Hinge { edge: back, apex: VertexId::new(against[0] - 1), slot: against[1] }, assembly);
         }
-        (places[way], places[1 - way]) = (new_forth, new_against);
+        (self.table[number][way], self.table[number][1 - way]) = (new_forth, new_against);
+    }
+
+    /// Where two runs of traces take turns along an edge, as on both sides of a medial axis, each evicts the other.
+    #[inline(never)]
+    fn lodge(&mut self, hinge: Hinge, assembly: &mut Assembly) {
+        if self.lodged.is_empty() {
+            self.lodged = vec![None; (self.table.len() / 2).next_power_of_two().min(1 << 15)];
+        }
+        let number = self.number(&hinge);
+        // Near edges stay near, since a trace crosses them in a row.
+        let at = number.wrapping_add(hinge.apex.index().wrapping_mul(0x9e37)) & (self.lodged.len() - 1);
+        match self.lodged[at].replace(hinge) {
+            Some(other) if other.apex == hinge.apex && self.number(&other) == number => {
+                assembly.link(other.slot, hinge.slot);
+                self.lodged[at] = None;
+            }
+            other => self.evicted.extend(other),
+        }
     }
 
     /// Links what can still be linked, and hands each remaining hinge to `single`. There are fewer than `apexes` apexes.
@@ -74,6 +97,7 @@ impl<'a> Matching<'a> {
         assembly: &mut Assembly,
         mut single: impl FnMut(Hinge, &mut Assembly),
     ) {
+        self.evicted.extend(self.lodged.drain(..).flatten());
         let evicted = self.evicted_by_edge();
         let (mut alone, mut group, mut rest) = (vec![None; apexes], Vec::new(), &evicted[..]);
         for (edge, places) in (0..).map(HalfEdge::new).zip(&self.table) {

@@ -7,7 +7,7 @@ use simplex_mesh::{BuildError, Control, Mesh, RIM, Sink, Streamed};
 use crate::assembly::Assembly;
 use crate::overlay::Diagrams;
 use crate::sheet::{self, Sheet};
-use crate::{sweep, trace};
+use crate::{sweep, whole};
 
 /// The Delaunay cells of each pair of consecutive planes, as one mesh.
 ///
@@ -52,7 +52,7 @@ pub fn slabs(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<
     let (pairs, quiet) = (sheets.windows(2).collect::<Vec<_>>(), control.for_part());
     let assemble = |pair: &&[Sheet]| {
         (sheet::dimension(pair) == 3)
-            .then(|| trace::assemble([&pair[0], &pair[1]], Diagrams::Projected, &quiet))
+            .then(|| whole::assemble([&pair[0], &pair[1]], Diagrams::Projected, &quiet))
             .transpose()
     };
     let mut roof = Vec::new();

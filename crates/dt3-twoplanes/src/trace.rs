@@ -1,62 +1,23 @@
-//! The overlay in the order of memory, which is how a whole mesh is built fastest.
-//!
-//! A sweep's front roams over both planes and misses the cache, and it finds each crossing from both of its
-//! edges. Here each red edge is traced once through the blue diagram, from the cone at one end. The hinges that
-//! this leaves on blue edges are matched without geometry, and those left over point at the blue cones.
-//!
-//! Tracing can miss cells and has no bound on its searches, so the [sweep](crate::sweep) stands behind it:
-//!
-//! - Where planes cross, a red edge may have cells though neither of its triangles does. The sweep fills the
-//!   gaps around the corners of such triangles.
-//! - If searches or gaps exceed a multiple of n, the sweep starts over. So Theorem 1's time holds regardless.
+//! Following each red edge through the blue diagram, from the cone at one end, triangle by triangle in memory.
 
 use std::hint::select_unpredictable;
 
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::Sign;
-use simplex_mesh::{BuildError, Control, RIM};
+use simplex_mesh::RIM;
 
-use crate::assembly::Assembly;
-use crate::cache::{BLOCK, Warmth, span, touch};
-use crate::cell::{Cell, Facet};
+use crate::cache::{BLOCK, Warmth};
+use crate::cell::Cell;
 use crate::chart::Chart;
 use crate::cones::Cones;
-use crate::matching::{Hinge, Matching};
-use crate::overlay::{Diagrams, Layer, Overlay, with_overlay};
+use crate::linker::Crossing;
+use crate::overlay::{Layer, Overlay};
 use crate::pivot::Pivot;
-use crate::sheet::Sheet;
-use crate::sweep::Sweep;
 
-/// The searches of large faces, and the cells of gaps, that are allowed for each site.
-const ALLOWANCE: usize = 16;
 /// A triangle with this many crossings is followed by a neighbour, not by the next in memory.
 const MANY: usize = 24;
-
-/// All the cells of two sheets that span space.
-pub(crate) fn assemble(
-    sheets: [&Sheet; 2],
-    diagrams: Diagrams,
-    control: &Control,
-) -> Result<Assembly, BuildError> {
-    let sites: usize = sheets.iter().map(|sheet| sheet.planar().map().vertex_count()).sum();
-    with_overlay!(sheets, diagrams, |overlay| assemble_within(&overlay, ALLOWANCE * sites, control))
-}
-
-fn assemble_within<C: Chart>(
-    overlay: &Overlay<'_, C>,
-    allowance: usize,
-    control: &Control,
-) -> Result<Assembly, BuildError> {
-    let mut assembly = Assembly::default();
-    let mut tracer = Tracer::new(overlay, &mut assembly, control)?;
-    if !(tracer.trace_red(allowance)? && tracer.complete(allowance)?) {
-        let cones = overlay.layers.each_ref().map(|layer| vec![RIM; layer.faces.count()]);
-        assembly = Assembly { work: assembly.work, cones, ..Assembly::default() };
-        Sweep::from_first_cell(overlay).finish(&mut assembly, usize::MAX, control)?;
-    }
-    assembly.close_holes();
-    control.admit(assembly.cells.len() as u64).map(|()| assembly)
-}
+/// The crossings that are handed over at a time.
+const BATCH: usize = 1 << 13;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Visit {
@@ -67,140 +28,168 @@ enum Visit {
     Barren,
 }
 
-struct Tracer<'a, 'b, C: Chart> {
-    overlay: &'a Overlay<'a, C>,
-    /// The colour that plays red: the one that has triangles, if only one does.
+pub(crate) struct Tracer<'a, C: Chart> {
+    /// The colour that plays red.
     colour: usize,
     red: &'a Layer<'a, C>,
     blue: &'a Layer<'a, C>,
     pivot: Pivot<'a, C>,
-    assembly: &'b mut Assembly,
+    /// The searches of large faces after which it gives up.
+    allowance: usize,
     /// The red cones, which are the first cells.
     cones: Cones<'a, C>,
-    matching: Matching<'a>,
+    /// For each cone, a bit for each facet that a trace has come in through.
+    entered: Vec<u8>,
     /// How far each red triangle has come, and how many are reached and not done.
     visits: Vec<Visit>,
     reached: usize,
-    /// The triangle that the pass in memory order has come to, and those reached after it had passed them.
+    /// How many triangles the two passes in memory order have come to, or how many edges if there are none.
+    turns: usize,
+    /// The triangle that a pass has come to, and those reached after it had passed them.
     cursor: FaceId,
     behind: Vec<FaceId>,
+    /// The crossings in hand, and the number of cells before them.
+    crossings: Vec<Crossing>,
+    cells: usize,
     first: Option<Cell>,
     warmth: [Warmth; 2],
-    control: &'a Control,
 }
 
-impl<'a, 'b, C: Chart> Tracer<'a, 'b, C> {
-    fn new(
+/// What is known once all that can be traced has been.
+pub(crate) struct Traced<'a, C: Chart> {
+    pub(crate) colour: usize,
+    pub(crate) cones: Cones<'a, C>,
+    pub(crate) first: Cell,
+    /// Which red sites may have an edge that went untraced, or are on the common line.
+    pub(crate) doubtful: Vec<bool>,
+}
+
+impl<'a, C: Chart> Tracer<'a, C> {
+    pub(crate) fn new(
         overlay: &'a Overlay<'a, C>,
-        assembly: &'b mut Assembly,
-        control: &'a Control,
-    ) -> Result<Self, BuildError> {
-        let colour = usize::from(overlay.layers[0].faces.count() == 0 && overlay.layers[1].faces.count() > 0);
-        let (red, blue) = (&overlay.layers[colour], &overlay.layers[1 - colour]);
-        assembly.reserve(
-            2 * (red.faces.count() * blue.occupied.len() + blue.faces.count() * red.occupied.len()),
-        )?;
-        let cones = Cones::new(red, blue, assembly)?;
-        let (pivot, matching, visits) =
-            (Pivot::projected(blue), Matching::new(blue.map), vec![Visit::Unreached; red.faces.count()]);
-        let (cursor, behind) = (FaceId::new(0), Vec::new());
-        Ok(Self {
-            overlay,
+        colour: usize,
+        cones: Cones<'a, C>,
+        allowance: usize,
+    ) -> Self {
+        let (red, blue, cells) = (&overlay.layers[colour], &overlay.layers[1 - colour], cones.cells().len());
+        Self {
             colour,
             red,
             blue,
-            pivot,
-            assembly,
+            pivot: Pivot::projected(blue),
+            allowance,
             cones,
-            matching,
-            visits,
+            entered: vec![0; cells],
+            visits: vec![Visit::Unreached; red.faces.count()],
             reached: 0,
-            cursor,
-            behind,
+            turns: 0,
+            cursor: FaceId::new(0),
+            behind: Vec::new(),
+            crossings: Vec::new(),
+            cells,
             first: None,
-            control,
             warmth: [red, blue].map(|layer| Warmth::new(layer.map.vertex_count())),
-        })
+        }
     }
 
-    /// Finds the red cones and the crossings of their edges, unless that takes `allowance` searches.
-    fn trace_red(&mut self, allowance: usize) -> Result<bool, BuildError> {
-        if self.red.faces.count() == 0 {
-            self.trace_lines()?;
+    /// Replaces `batch` by the next crossings, in the order of their cells. There are none once it has ended.
+    #[inline(never)]
+    pub(crate) fn advance(&mut self, batch: &mut Vec<Crossing>) {
+        while self.crossings.len() < BATCH && self.pivot.searches < self.allowance {
+            if let Some(face) = self.behind.pop().or_else(|| self.next_in_memory()) {
+                self.visit(face);
+            } else if self.visits.is_empty() && self.turns < self.red.map.edge_count() {
+                self.trace_line();
+            } else {
+                break;
+            }
         }
-        let mut report_at = 0;
-        // The first pass leaves a triangle that is not reached to its neighbours, unless there are none to come.
-        for (last_pass, face) in
-            [false, true].into_iter().flat_map(|last| self.red.faces.iter().map(move |face| (last, face)))
-        {
+        self.cells += self.crossings.len();
+        batch.clear();
+        std::mem::swap(batch, &mut self.crossings);
+    }
+
+    /// Roughly the part that is done.
+    pub(crate) fn progress(&self) -> f64 {
+        let all = if self.visits.is_empty() { self.red.map.edge_count() } else { self.visits.len() };
+        (self.turns as f64 / all as f64).min(1.0)
+    }
+
+    pub(crate) fn tests(&self) -> u64 {
+        self.pivot.tests
+    }
+
+    /// `None` if it gave up, or found no cell.
+    pub(crate) fn finish(self) -> Option<Traced<'a, C>> {
+        let first = self.first.filter(|_| self.pivot.searches < self.allowance)?;
+        let mut doubtful: Vec<_> =
+            self.red.map.vertices().map(|site| self.red.side(site).is_zero()).collect();
+        for face in self.red.faces.iter().filter(|face| self.visits[face.index()] == Visit::Barren) {
+            self.red.planar.corners(face).into_iter().for_each(|site| doubtful[site.index()] = true);
+        }
+        Some(Traced { colour: self.colour, cones: self.cones, first, doubtful })
+    }
+
+    /// The first pass leaves a triangle that is not reached to its neighbours, unless there are none to come.
+    #[inline(always)]
+    fn next_in_memory(&mut self) -> Option<FaceId> {
+        while self.turns < 2 * self.visits.len() {
+            let again = self.turns.checked_sub(self.visits.len());
+            let face = FaceId::new(again.unwrap_or(self.turns) as u32);
+            self.turns += 1;
             let state = self.visits[face.index()];
-            if state == Visit::Reached || (state == Visit::Unreached && (last_pass || self.reached == 0)) {
+            if state == Visit::Reached
+                || (state == Visit::Unreached && (again.is_some() || self.reached == 0))
+            {
                 self.cursor = face;
-                self.behind.push(face);
-            }
-            while let Some(face) = self.behind.pop().filter(|_| self.pivot.searches < allowance) {
-                self.visit(face)?;
-                if self.assembly.cells.len() > report_at {
-                    report_at = self.assembly.cells.len() + (1 << 16);
-                    self.report(self.cursor.index() as f64 / self.visits.len() as f64)?;
-                }
+                return Some(face);
             }
         }
-        self.assembly.work += self.pivot.tests;
-        Ok(self.pivot.searches < allowance)
-    }
-
-    fn report(&self, done: f64) -> Result<(), BuildError> {
-        self.control.report(self.assembly.cells.len() as u64 - u64::from(self.cones.cells().end), Some(done))
+        None
     }
 
     /// Two skew lines have no cones, and each red edge crosses every blue one.
-    fn trace_lines(&mut self) -> Result<(), BuildError> {
-        let start = self.blue.planar.hull()[0];
-        let blue_edge =
-            self.blue.map.outgoing(start).expect("sheets that span space without a triangle are lines");
-        for (done, edge) in self.red.map.edges().enumerate() {
-            let forwards = self.blue.faces_line(blue_edge, &self.red.line_of(edge));
-            let edge = if forwards { edge } else { self.red.map.twin(edge) };
-            self.first.get_or_insert(Cell::Crossing([edge, blue_edge]));
-            self.trace(edge, start, None)?;
-            self.report(done as f64 / self.red.map.edge_count() as f64)?;
-        }
-        Ok(())
+    #[inline(never)]
+    fn trace_line(&mut self) {
+        let ends = self.blue.planar.outer_edge();
+        let blue_edge = ends.expect("sheets that span space without a triangle are lines");
+        let edge = HalfEdge::new(self.turns as u32);
+        self.turns += 1;
+        let forwards = self.blue.faces_line(blue_edge, &self.red.line_of(edge));
+        let edge = if forwards { edge } else { self.red.map.twin(edge) };
+        self.first.get_or_insert(Cell::Crossing([edge, blue_edge]));
+        self.trace(edge, self.blue.map.origin(blue_edge), RIM);
     }
 
     /// Finds the cones of the red `face`, and traces from their hinges that are still open.
     #[inline(always)]
-    fn visit(&mut self, face: FaceId) -> Result<(), BuildError> {
+    fn visit(&mut self, face: FaceId) {
         match std::mem::replace(&mut self.visits[face.index()], Visit::Done) {
-            Visit::Done => return Ok(()),
+            Visit::Done => return,
             state => self.reached -= usize::from(state == Visit::Reached),
         }
         if self.blue.occupied.is_empty() {
             self.visits[face.index()] = Visit::Barren;
         }
-        let (start, mut nearest) = (self.assembly.cells.len(), (usize::MAX, None));
+        let (start, mut nearest) = (self.crossings.len(), (usize::MAX, None));
         for &side in &self.blue.occupied {
             let cone = self.cones.cell(face, side);
-            let Some(apex) = self.cones.apex(cone).or_else(|| self.locate(face, side)) else {
-                return Ok(());
-            };
+            let Some(apex) = self.cones.apex(cone).or_else(|| self.locate(face, side)) else { return };
             self.warm(face, apex);
-            let (hinges, slots) = (self.red.hinges(face, side), [4 * cone + 2, 4 * cone, 4 * cone + 1]);
-            let mut open = (0..3).map(|i| u32::from(self.is_open(slots[i])) << i).sum::<u32>();
+            let [ab, bc, ca] = self.red.hinges(face, side);
+            let (hinges, mut open) = ([bc, ca, ab], !self.entered[cone as usize] & 7);
             while open != 0 {
-                let (i, before) = (open.trailing_zeros() as usize, self.assembly.cells.len());
-                let end = self.trace(hinges[i], apex, Some(slots[i]))?;
-                let length = end.map_or(u32::MAX as usize, |_| self.assembly.cells.len() - before);
+                let (i, before) = (open.trailing_zeros(), self.crossings.len());
+                let end = self.trace(hinges[i as usize], apex, 4 * cone + i);
+                let length = end.map_or(u32::MAX as usize, |_| self.crossings.len() - before);
                 nearest = select_unpredictable(length < nearest.0, (length, end), nearest);
                 open &= open - 1;
             }
         }
         // Long traces match in the table only if each runs beside the last.
-        if self.assembly.cells.len() - start >= MANY {
+        if self.crossings.len() - start >= MANY {
             self.behind.extend(nearest.1);
         }
-        Ok(())
     }
 
     #[inline(always)]
@@ -209,22 +198,11 @@ impl<'a, 'b, C: Chart> Tracer<'a, 'b, C> {
         if self.warmth[0].is_cold(red) {
             self.red.warm(red);
             self.red.warm_points(red);
-            let cones = span(red, 2 * self.blue.occupied.len(), self.cones.cells().len());
-            touch(cones, 4, |cone| (self.assembly.neighbours[cone as usize][0], self.cones.apex(cone)));
+            self.cones.warm(red);
         }
         if self.warmth[1].is_cold(blue) {
             self.pivot.warm(blue);
-            self.matching.warm(blue);
         }
-    }
-
-    /// Whether the hinge of a red cone at `slot` has not been traced from its other end.
-    #[inline(always)]
-    fn is_open(&self, slot: u32) -> bool {
-        let beyond = self.assembly.neighbours.as_flattened()[slot as usize];
-        // The red cones come first. Anything else is looked up as the cone itself, which is done.
-        let cone = select_unpredictable(beyond < self.cones.cells().end, beyond, slot >> 2);
-        (self.visits[self.cones.face(cone).index()] != Visit::Done) | (beyond == RIM)
     }
 
     /// The apex of a cone that no trace has reached.
@@ -245,43 +223,35 @@ impl<'a, 'b, C: Chart> Tracer<'a, 'b, C> {
         Some(apex)
     }
 
-    /// Follows the red `edge` from the face for `apex`, with a crossing for each blue edge, to a cone or the hull.
+    /// Follows the red `edge` from the face for `apex` and the slot `behind`, to a cone or the hull.
+    ///
+    /// Two cones with no crossing between them are linked already.
     #[inline(always)]
-    fn trace(
-        &mut self,
-        edge: HalfEdge,
-        mut apex: VertexId,
-        start: Option<u32>,
-    ) -> Result<Option<FaceId>, BuildError> {
+    fn trace(&mut self, edge: HalfEdge, mut apex: VertexId, mut behind: u32) -> Option<FaceId> {
         let (red, blue, line) = (self.red, self.blue, self.red.line_of(edge));
-        let [a, b] = [red.planar.input_index(line.ends[0]), red.planar.input_index(line.ends[1])];
-        self.assembly.reserve(blue.map.edge_count())?;
-        let (mut entry, mut behind, mut end) = (None, start, red.ahead(edge, blue.side(apex)));
+        let (mut entry, mut end) = (None, red.ahead(edge, blue.side(apex)));
         // If the cone at the end is known from another of its edges, the trace ends at its apex and no sooner.
         let goal = end.and_then(|face| self.cones.apex(self.cones.cell(face, blue.side(apex))));
         while Some(apex) != goal
             && let Some(crossed) =
                 self.pivot.crossing(&line, apex, entry, (red, end.filter(|_| goal.is_none())))
         {
-            let next = blue.map.head(crossed);
-            let corners = [a, b, blue.planar.input_index(apex), blue.planar.input_index(next)];
-            let slot = self.assembly.push(corners, [RIM, RIM, RIM, behind.map_or(RIM, |slot| slot >> 2)]);
-            if let Some(behind) = behind {
-                self.assembly.neighbours.as_flattened_mut()[behind as usize] = slot >> 2;
-            }
-            self.matching.add(crossed, line.ends, slot, self.assembly);
+            let (next, cell) = (blue.map.head(crossed), self.cells + self.crossings.len());
+            self.crossings.push(Crossing { red: line.ends, blue: crossed, behind, ahead: RIM });
             if blue.side(next) != blue.side(apex) {
                 end = red.ahead(edge, blue.side(next));
             }
-            (apex, entry, behind) = (next, Some(blue.map.twin(crossed)), Some(slot + 2));
+            (apex, entry, behind) = (next, Some(blue.map.twin(crossed)), (cell << 2 | 2) as u32);
         }
-        if let (Some(face), Some(behind)) = (end, behind) {
-            let slot = self.cones.slot(face, blue.side(apex), edge);
-            self.assembly.link(slot, behind);
-            self.cones.set_apex(slot >> 2, apex);
-            self.reach(face);
+        let face = end?;
+        let slot = self.cones.slot(face, blue.side(apex), edge);
+        if let Some(last) = self.crossings.last_mut() {
+            last.ahead = select_unpredictable(entry.is_some(), slot, last.ahead);
         }
-        Ok(end)
+        self.entered[slot as usize >> 2] |= 1 << (slot & 3);
+        self.cones.set_apex(slot >> 2, apex);
+        self.reach(face);
+        end
     }
 
     #[inline(always)]
@@ -291,92 +261,6 @@ impl<'a, 'b, C: Chart> Tracer<'a, 'b, C> {
         self.reached += usize::from(unreached);
         if unreached & (face < self.cursor) {
             self.behind.push(face);
-        }
-    }
-
-    /// Finds the blue cones and fills the gaps, unless those have more than `allowance` cells.
-    #[inline(never)]
-    fn complete(self, allowance: usize) -> Result<bool, BuildError> {
-        let (Some(first), doubtful) = (self.first, self.doubtful_sites()) else { return Ok(false) };
-        let Self { red, blue, assembly, cones: red_cones, pivot, .. } = self;
-        // The blue cones can take the memory of the blue diagram.
-        drop(pivot);
-        let mut cones = Cones::new(blue, red, assembly)?;
-        let (colour, mut open) = (1 - self.colour, Vec::new());
-        // No crossing lies beyond a hinge that met none, so the cone of the triangle ahead does.
-        self.matching.finish(
-            doubtful.len(),
-            assembly,
-            #[inline(always)]
-            |Hinge { edge, apex, slot }, assembly| {
-                if doubtful[apex.index()] {
-                    open.push((Facet::Hinge { colour, edge, apex, entry: None }, slot));
-                } else if let Some(face) = blue.ahead(edge, red.side(apex)) {
-                    let cone = cones.slot(face, red.side(apex), edge);
-                    assembly.link(cone, slot);
-                    cones.set_apex(cone >> 2, apex);
-                }
-            },
-        );
-        cones.spread(assembly);
-        assembly.holes = red_cones.finish(assembly);
-        for hole in cones.finish(assembly) {
-            assembly.holes.push(hole);
-            let other = assembly.neighbours[hole as usize][3];
-            if let Some(apex) = (other != RIM).then(|| cones.apex(other)).flatten() {
-                open.push((
-                    Facet::Base { colour, face: cones.face(hole), side: -red.side(apex) },
-                    4 * other + 3,
-                ));
-                assembly.neighbours[other as usize][3] = RIM;
-            }
-        }
-        if red.occupied.len() == 1 && blue.occupied.len() == 1 {
-            (assembly.cones[1 - colour], assembly.cones[colour]) =
-                (red_cones.cells().collect(), cones.cells().collect());
-        }
-        let mut sweep = Sweep::new(self.overlay, first);
-        sweep.resume(open, assembly);
-        sweep.finish(assembly, allowance, self.control)
-    }
-
-    /// Which red sites may have an edge that went untraced, or are on the common line.
-    fn doubtful_sites(&self) -> Vec<bool> {
-        let mut doubtful: Vec<_> =
-            self.red.map.vertices().map(|site| self.red.side(site).is_zero()).collect();
-        for face in self.red.faces.iter().filter(|face| self.visits[face.index()] == Visit::Barren) {
-            self.red.planar.corners(face).into_iter().for_each(|site| doubtful[site.index()] = true);
-        }
-        doubtful
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use plane_sets::PlaneSet;
-    use simplex_mesh::{Cover, check};
-    use test_kit::{Random, canonical, samples};
-
-    use super::*;
-    use crate::sheet::triangulate_planes;
-
-    #[test]
-    fn past_its_allowance_the_tracer_yields_to_the_sweep() {
-        let random = &mut Random::new(1);
-        let contours = (samples::contours(random, 2, 400), (0..800).map(|i| i / 400).collect::<Vec<_>>());
-        for (points, labels) in [contours, (samples::wedge(random, 800), (0..800).map(|i| i % 2).collect())] {
-            let sheets =
-                triangulate_planes(&points, &PlaneSet::from_labels(&points, &labels).unwrap()).unwrap();
-            let pair = [&sheets[0], &sheets[1]];
-            let overlay = Overlay::new(pair, crate::projected::charts(pair));
-            let [swept, traced] = [0, usize::MAX]
-                .map(|allowance| assemble_within(&overlay, allowance, &Control::default()).unwrap());
-            assert_ne!(swept.cells, traced.cells, "the order shows which of the two ran");
-            assert_eq!(canonical(&swept.cells), canonical(&traced.cells));
-            assert_eq!(
-                check(&points, &swept.cells, Some(&swept.neighbours), Cover::Hull).unwrap().violation,
-                None
-            );
         }
     }
 }
