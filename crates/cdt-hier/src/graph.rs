@@ -63,7 +63,7 @@ impl Graph {
     }
 
     /// Positive if `vertex` is above the line of an edge.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn side(&self, [tail, head]: [u32; 2], vertex: u32) -> Sign {
         orient2d([self.point(tail), self.point(head), self.point(vertex)])
     }

@@ -150,7 +150,7 @@ impl Seam<'_> {
         Some(best)
     }
 
-    #[inline]
+    #[inline(always)]
     fn in_circle(&self, [a, b, c]: [u32; 3], vertex: u32) -> bool {
         let point = |vertex| self.graph.point(vertex);
         ties::in_circle([point(a), point(b), point(c)], point(vertex)).is_positive()
