@@ -49,6 +49,7 @@ impl<R> Counted<R> {
     }
 }
 
+#[doc(hidden)]
 impl<P, R: Ray<P>> Ray<P> for Counted<R> {
     #[inline]
     fn side(&self, p: P) -> Sign {

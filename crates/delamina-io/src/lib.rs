@@ -47,9 +47,11 @@ mod vtk;
 
 use std::path::Path;
 
+#[doc(hidden)]
 pub use diagram::{DiagramArrays, DiagramOutput, DiagramSource};
 pub use error::Error;
 pub use mesh::{Cells, MeshFile, MeshParts, Spool, is_mesh, read_mesh, read_mesh_as};
+#[doc(hidden)]
 pub use names::{printable, safe_file_name};
 pub use number::Decimal;
 pub use output::Output;

@@ -114,6 +114,7 @@ impl<const D: usize> Formula<D, D> for Volume {
 
 /// Minus the origin's power for the sphere through the corners, times their determinant.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Depth;
 
 impl<const N: usize, const D: usize> Formula<N, D> for Depth {
@@ -125,6 +126,7 @@ impl<const N: usize, const D: usize> Formula<N, D> for Depth {
 
 /// For each corner, the determinant of the others.
 #[inline(always)]
+#[doc(hidden)]
 pub fn facet_minors<T: Ring, const D: usize, const N: usize>(corners: &[[T; D]; N]) -> [T; N] {
     let columns: [[T; N]; D] = from_fn(|k| from_fn(|i| corners[i][k].clone()));
     T::minors(&columns[..N - 1])

@@ -1,6 +1,6 @@
 //! Edge flips, and the algorithm that flips until every edge is locally Delaunay (Vigneron, lecture 16).
 //!
-//! A flip glues a tetrahedron under the [lifted](crate::lift) surface. So an edge that is flipped away stays above
+//! A flip glues a tetrahedron under the [lifted](crate::lift()) surface. So an edge that is flipped away stays above
 //! that surface and never returns, and there are fewer than n² / 2 flips.
 //!
 //! ```
