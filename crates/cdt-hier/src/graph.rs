@@ -1,6 +1,7 @@
 //! The form in which every algorithm takes its input: vertices in lexicographic order, and edges on schedule.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 
 use geom_predicates::{Point2, Sign, orient2d};
 use site_order::Duplicate;
@@ -71,11 +72,8 @@ impl Graph {
     /// Of two edges on the sweep line, positive if `lower` is still the lower where the first of them ends.
     #[inline]
     pub(crate) fn clearance(&self, lower: [u32; 2], upper: [u32; 2]) -> Sign {
-        match lower[1].cmp(&upper[1]) {
-            Ordering::Less => -self.side(upper, lower[1]),
-            Ordering::Equal => Sign::Positive,
-            Ordering::Greater => self.side(lower, upper[1]),
-        }
+        let [from, to] = select_unpredictable(lower[1] < upper[1], [upper[1], upper[0]], lower);
+        if lower[1] == upper[1] { Sign::Positive } else { self.side([from, to], lower[1].min(upper[1])) }
     }
 
     /// The input points that repeat earlier ones in x and y.

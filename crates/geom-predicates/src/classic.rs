@@ -2,7 +2,7 @@
 
 use robust::{Coord, Coord3D};
 
-use crate::exact::{Formula, Ring, dot, minor, sign};
+use crate::exact::{Formula, ROUNDOFF, Ring, difference, dot, minor, sign};
 use crate::{Point2, Point3, Sign};
 
 /// The sign of det(b - a, c - a): positive if `a`, `b`, `c` turn counterclockwise.
@@ -36,6 +36,19 @@ pub fn triple_product(heads: [Point3; 3], tails: [Point3; 3]) -> Sign {
 /// Positive if `p` is inside the circle through a counterclockwise `triangle`. Clockwise negates.
 #[inline]
 pub fn in_circle(triangle: [Point2; 3], p: Point2) -> Sign {
+    // A cheaper filter first. A minor's terms sum to at most the mean of its two squared lengths, so all the terms
+    // sum to at most ab + bc + ca in those lengths. There are 11 roundings, and the floor covers any underflow.
+    let rows = triangle.map(|corner| difference(&corner, &p));
+    let [a, b, c] = rows.map(|row| dot(&row, &row) + 1e-140);
+    let value = Circle::value(&rows);
+    if value.abs() > (a * (b + c) + b * c) * (12.0 * ROUNDOFF) {
+        return if value > 0.0 { Sign::Positive } else { Sign::Negative };
+    }
+    in_circle_closely(triangle, p)
+}
+
+#[cold]
+fn in_circle_closely(triangle: [Point2; 3], p: Point2) -> Sign {
     sign::<Circle, 3, 2>(triangle, [p; 3])
 }
 

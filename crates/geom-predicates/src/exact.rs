@@ -55,7 +55,12 @@ pub fn sign<F: Formula<R, D>, const R: usize, const D: usize>(
     tails: [[f64; D]; R],
 ) -> Sign {
     let (value, error) = estimate::<F, R, D>(&heads, &tails);
-    if value.abs() > error { Sign::of(value) } else { settle::<F, R, D>(&heads, &tails, error) }
+    if value.abs() > error {
+        if value > 0.0 { Sign::Positive } else { Sign::Negative }
+    } else {
+        std::hint::cold_path();
+        settle::<F, R, D>(&heads, &tails, error)
+    }
 }
 
 /// The floating-point value of `F`, and a bound on its error, which overflow makes infinite or NaN.

@@ -46,8 +46,16 @@ pub(super) struct Assembly<const D: usize> {
 }
 
 impl<const D: usize> Assembly<D> {
-    pub(super) fn new(points: usize) -> Self {
-        Self { mesh: LayerMesh::default(), first_added: points, added: FxHashMap::default(), lead: 0 }
+    pub(super) fn new(layer: &Layer<'_, D>) -> Self {
+        let (points, mut mesh) = (layer.points.len(), LayerMesh::default());
+        // Polygons have about one triangle and one constraint for each point. A single one brings its own arrays.
+        if layer.polygons.len() > 1 {
+            let cells = points + 2 * layer.rings.len();
+            [&mut mesh.cells, &mut mesh.neighbours].into_iter().for_each(|all| all.reserve(cells));
+            [&mut mesh.regions, &mut mesh.depths].into_iter().for_each(|all| all.reserve(cells));
+            mesh.constraints.reserve(points);
+        }
+        Self { mesh, first_added: points, added: FxHashMap::default(), lead: 0 }
     }
 
     /// Appends `part`, whose input points have these `names`.
@@ -103,9 +111,9 @@ impl<const D: usize> Assembly<D> {
     }
 }
 
-/// Appends `more`, without a copy if it is the first.
+/// Appends `more`, without a copy if `all` has no room yet.
 fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
-    if all.is_empty() { *all = more } else { all.append(&mut more) }
+    if all.capacity() == 0 { *all = more } else { all.append(&mut more) }
 }
 
 impl<const D: usize> LayerMesh<D> {

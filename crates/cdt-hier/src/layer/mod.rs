@@ -138,7 +138,7 @@ impl Constrained {
     /// As for [`Constrained::mesh`], for the first polygon that fails.
     pub fn layer<const D: usize>(&self, layer: &Layer<'_, D>) -> Result<LayerMesh<D>, LayerError> {
         layer.check()?;
-        let (shares, mut assembly) = (deal::shares(layer), Assembly::new(layer.points.len()));
+        let (shares, mut assembly) = (deal::shares(layer), Assembly::new(layer));
         // Regions that need not conform are built in batches, whose memory is used again.
         let batch = if layer.has_elements() { usize::MAX } else { 64 * work_share::threads().pow(2) };
         for shares in shares.chunks(batch) {
