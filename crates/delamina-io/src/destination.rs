@@ -123,10 +123,18 @@ fn unless(harmless: ErrorKind, result: io::Result<()>) -> Result<()> {
 /// Where `path` leads, if a file there may be replaced.
 fn target(path: &Path) -> Result<PathBuf> {
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let refusal = |kind, message: &str| Err(Problem::system(kind, message));
     match fs::metadata(&target) {
-        Ok(old) if !old.is_file() => refuse!("this is not an ordinary file; -o - writes to standard output"),
-        Ok(old) if old.permissions().readonly() => refuse!("this file is read-only"),
-        Err(_) if !folder(&target).is_dir() => refuse!("there is no folder {}", folder(&target).display()),
+        Ok(old) if !old.is_file() => refusal(
+            if old.is_dir() { ErrorKind::IsADirectory } else { ErrorKind::Unsupported },
+            "this is not an ordinary file; -o - writes to standard output",
+        ),
+        Ok(old) if old.permissions().readonly() => {
+            refusal(ErrorKind::PermissionDenied, "this file is read-only")
+        }
+        Err(_) if !folder(&target).is_dir() => {
+            refusal(ErrorKind::NotFound, &format!("there is no folder {}", folder(&target).display()))
+        }
         _ => Ok(target),
     }
 }

@@ -1,12 +1,21 @@
 //! What can go wrong with a file.
 
+use std::any::Any;
 use std::fmt::Display;
+use std::io;
 use std::path::Path;
 
 /// A file that could not be read or written, with the place in it where there is one. It reads as one line.
 #[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
+#[error("{}", .0.message)]
+pub struct Error(Problem);
+
+impl Error {
+    /// Why the system refused the file. `None` if the fault is in its contents, or in what was asked of it.
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.0.kind
+    }
+}
 
 /// How many bytes of a long message are kept, at its start and at its end.
 const HEAD: usize = 4000;
@@ -14,15 +23,26 @@ const TAIL: usize = 200;
 
 /// A problem whose file is yet to be named.
 #[derive(Debug)]
-pub(crate) struct Problem(String);
+pub(crate) struct Problem {
+    message: String,
+    kind: Option<io::ErrorKind>,
+}
 
-impl<E: Display> From<E> for Problem {
+impl<E: Display + Any> From<E> for Problem {
     fn from(problem: E) -> Self {
-        Self(problem.to_string())
+        // Decoders also report bad contents as an `io::Error`, but never with a code of the system.
+        let system =
+            (&problem as &dyn Any).downcast_ref::<io::Error>().filter(|e| e.raw_os_error().is_some());
+        Self { message: problem.to_string(), kind: system.map(io::Error::kind) }
     }
 }
 
 impl Problem {
+    /// What the system would refuse, in better words.
+    pub(crate) fn system(kind: io::ErrorKind, message: impl Display) -> Self {
+        Self { message: message.to_string(), kind: Some(kind) }
+    }
+
     pub(crate) fn in_file(self, path: &Path) -> Error {
         self.in_named(if crate::is_standard(path) { Path::new("standard input") } else { path })
     }
@@ -32,16 +52,18 @@ impl Problem {
     }
 
     /// A message may quote the file, so it is made printable, and loses its middle if it is very long.
-    fn in_named(mut self, path: &Path) -> Error {
-        if let Some(tail) = self.0.len().checked_sub(TAIL).filter(|&tail| tail > HEAD) {
-            self.0.replace_range(self.0.floor_char_boundary(HEAD)..self.0.floor_char_boundary(tail), " ... ");
+    fn in_named(self, path: &Path) -> Error {
+        let Self { mut message, kind } = self;
+        if let Some(tail) = message.len().checked_sub(TAIL).filter(|&tail| tail > HEAD) {
+            message
+                .replace_range(message.floor_char_boundary(HEAD)..message.floor_char_boundary(tail), " ... ");
         }
-        Error(crate::printable(&format!("{}: {}", path.display(), self.0)))
+        Error(Self { message: crate::printable(&format!("{}: {message}", path.display())), kind })
     }
 
     /// The same problem, said to be at `place`.
     pub(crate) fn at(self, place: impl Display) -> Self {
-        Self(format!("{place}: {}", self.0))
+        Self { message: format!("{place}: {}", self.message), ..self }
     }
 }
 

@@ -86,7 +86,7 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
     if crate::is_standard(path) {
         io::stdin().read_to_end(&mut bytes)?;
     } else if path.is_dir() {
-        refuse!("this is a folder; name a file in it");
+        return Err(Problem::system(ErrorKind::IsADirectory, "this is a folder; name a file in it"));
     } else {
         bytes = std::fs::read(path)?;
     }

@@ -109,6 +109,14 @@ pub(crate) fn bad(problem: impl Display) -> PyErr {
     PyValueError::new_err(problem.to_string())
 }
 
+/// An `OSError` of the right class if the system refused the file, and otherwise the exception for bad input.
+pub(crate) fn bad_file(error: delamina_io::Error) -> PyErr {
+    match error.io_kind() {
+        Some(kind) => std::io::Error::new(kind, error.to_string()).into(),
+        None => bad(error),
+    }
+}
+
 /// The exception for a build that gave no result.
 pub(crate) fn unbuilt(error: impl Into<BuildError>) -> PyErr {
     match error.into() {

@@ -6,7 +6,7 @@ use delamina::solid::{Caps, ContourError, Precision, Reconstruction, Solid};
 use delamina_io::{PointFile, Selection};
 use pyo3::prelude::*;
 
-use crate::arrays::{Rows, bad, named, unbuilt};
+use crate::arrays::{Rows, bad, bad_file, named, unbuilt};
 use crate::worker;
 
 #[derive(FromPyObject)]
@@ -107,7 +107,7 @@ pub(crate) fn read_structures(
     worker::run(py, 1, move |_| {
         let (mut selection, mut structures, mut errors) = (Selection::default(), Vec::new(), Vec::new());
         selection.structure = roi;
-        for file in delamina_io::read_structures(&path, &selection).map_err(bad)? {
+        for file in delamina_io::read_structures(&path, &selection).map_err(bad_file)? {
             file.map_or_else(|error| errors.push(error.to_string()), |file| structures.push(drawn(file)));
         }
         Ok((structures, errors))
@@ -128,7 +128,7 @@ fn drawn(mut file: PointFile) -> Drawn {
 #[pyfunction]
 pub(crate) fn read_points(py: Python<'_>, path: PathBuf) -> PyResult<Rows<f64>> {
     worker::run(py, 1, move |_| {
-        let file = delamina_io::read_points(&path, &Selection::default()).map_err(bad)?;
+        let file = delamina_io::read_points(&path, &Selection::default()).map_err(bad_file)?;
         Ok(Rows { flat: file.coordinates, width: file.dimension })
     })
 }

@@ -8,8 +8,7 @@ use delamina_cli::DiagramView;
 use delamina_io::{DiagramOutput, DiagramSource};
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, Rows, bad, named, pairs};
-use crate::output::unwritten;
+use crate::arrays::{Column, Rows, bad, bad_file, named, pairs};
 use crate::worker;
 
 #[derive(FromPyObject)]
@@ -88,8 +87,8 @@ pub(crate) fn nearest(py: Python<'_>, sites: Sites, queries: Rows<f64>) -> PyRes
 
 #[pyfunction]
 pub(crate) fn save_diagram(py: Python<'_>, sites: Sites, path: PathBuf) -> PyResult<()> {
-    let output = DiagramOutput::with_format(&path, None).map_err(bad)?;
-    sites.with(py, 0, move |source| output.write(&source).map_err(unwritten))
+    let output = DiagramOutput::with_format(&path, None).map_err(bad_file)?;
+    sites.with(py, 0, move |source| output.write(&source).map_err(bad_file))
 }
 
 #[pyfunction]

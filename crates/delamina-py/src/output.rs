@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use delamina_io::{Cells, Feature, MeshParts, Output};
 use delamina_svg::Triangles;
-use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, Rows, bad};
+use crate::arrays::{Column, Rows, bad, bad_file};
 use crate::regions::Described;
 use crate::worker;
 
@@ -30,7 +29,7 @@ pub(crate) struct Parts {
 
 #[pyfunction]
 pub(crate) fn save(py: Python<'_>, parts: Parts, path: PathBuf) -> PyResult<()> {
-    let output = Output::new(&path).map_err(bad)?;
+    let output = Output::new(&path).map_err(bad_file)?;
     output.accepts(parts.cells.width).map_err(bad)?;
     worker::run(py, 1, move |_| {
         let describe = |(id, properties): &Described| Feature::new(id.as_deref(), properties.as_deref());
@@ -41,7 +40,7 @@ pub(crate) fn save(py: Python<'_>, parts: Parts, path: PathBuf) -> PyResult<()> 
             .transpose()?;
         let mut mesh = parts.borrowed()?;
         mesh.properties = properties.as_deref();
-        output.write(&mesh).map_err(unwritten)
+        output.write(&mesh).map_err(bad_file)
     })
 }
 
@@ -79,8 +78,4 @@ pub(crate) fn draw(py: Python<'_>, parts: Parts) -> PyResult<String> {
 #[pyfunction]
 pub(crate) fn safe_file_name(name: &str) -> String {
     delamina_io::safe_file_name(name)
-}
-
-pub(crate) fn unwritten(error: delamina_io::Error) -> PyErr {
-    PyOSError::new_err(error.to_string())
 }

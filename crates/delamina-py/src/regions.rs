@@ -7,7 +7,7 @@ use delamina::constrained::{Algorithm, Constrained, Crossings, Layer};
 use delamina_io::{Feature, Geometry, Selection};
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, Rows, bad, named, pairs};
+use crate::arrays::{Column, Rows, bad, bad_file, named, pairs};
 use crate::worker;
 
 /// The start and the end of a run of points.
@@ -86,7 +86,7 @@ impl Map {
 #[pyfunction]
 pub(crate) fn read_shapes(py: Python<'_>, path: PathBuf) -> PyResult<Map> {
     worker::run(py, 1, move |_| {
-        let file = delamina_io::read_shapes(&path, &Selection::default()).map_err(bad)?;
+        let file = delamina_io::read_shapes(&path, &Selection::default()).map_err(bad_file)?;
         if file.graph.is_some_and(|graph| !graph.segments.is_empty()) {
             return Err(bad(format!("{}: a .poly graph is read only by the command line", path.display())));
         }

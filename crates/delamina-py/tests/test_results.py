@@ -123,6 +123,20 @@ def test_saved_solids_pass_the_commands_check(tmp_path, column):
     assert [command("check", tmp_path / "none.ply").returncode, command("unknown").returncode] == [1, 2]
 
 
+def test_a_path_that_the_system_refuses_raises_its_error(tmp_path):
+    for read in delamina.reconstruct, delamina.read_structures, delamina.constrained:
+        with pytest.raises(FileNotFoundError, match="absent"):
+            read(tmp_path / "absent.csv")
+        with pytest.raises(IsADirectoryError):
+            read(tmp_path)
+        (tmp_path / "bad.csv").write_text("x,y,z\n1,2,three\n")
+        with pytest.raises(ValueError, match="three"):
+            read(tmp_path / "bad.csv")
+    for result in delamina.Delaunay(FLAT), delamina.voronoi(FLAT):
+        with pytest.raises(FileNotFoundError, match="no folder"):
+            result.save(tmp_path / "absent" / "a.npz")
+
+
 def test_voronoi(tmp_path):
     diagram = delamina.voronoi(FLAT, box=(0, 0, 1, 1))
     assert np.allclose(sorted(diagram.vertices.tolist()), sorted(spatial.Voronoi(FLAT).vertices.tolist()))

@@ -189,7 +189,7 @@ impl<'a> Reader<'a> {
             let (line, column) = (before.matches('\n').count() + error.line(), indent + error.column());
             let message = error.to_string();
             let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
-            Problem::from(message).at(format!("line {line}, column {column}"))
+            Problem::from(message.to_owned()).at(format!("line {line}, column {column}"))
         })
     }
 

@@ -9,16 +9,16 @@ from ._delaunay import Delaunay
 from ._solid import Solid, reconstruct
 from ._stacks import Slabs, slabs, stream
 from ._structures import Structure, read_structures
-from ._voronoi import Voronoi, voronoi
+from ._voronoi import Diagram, voronoi
 
 __version__ = _native.VERSION
 __all__ = [
     "Delaunay",
+    "Diagram",
     "Regions",
     "Slabs",
     "Solid",
     "Structure",
-    "Voronoi",
     "constrained",
     "read_structures",
     "reconstruct",

@@ -21,7 +21,7 @@ class Sites:
 
 
 @dataclass(frozen=True, eq=False)
-class Voronoi(Sites):
+class Diagram(Sites):
     """A Voronoi diagram in the plane.
 
     Attributes:
@@ -56,7 +56,7 @@ class Voronoi(Sites):
         _native.save_diagram(self, path)
 
     def __repr__(self) -> str:
-        return f"<Voronoi, {self.metric}: {len(self.points)} points, {len(self.vertices)} vertices>"
+        return f"<Diagram, {self.metric}: {len(self.points)} points, {len(self.vertices)} vertices>"
 
     def _repr_svg_(self) -> str | None:
         return _native.draw_diagram(self) if len(self.points) <= MOST_DRAWN else None
@@ -68,7 +68,7 @@ def voronoi(
     metric: str = "euclidean",
     box: tuple[float, float, float, float] | None = None,
     threads: int | None = None,
-) -> Voronoi:
+) -> Diagram:
     """The Voronoi diagram of (n, 2) points.
 
     Args:
@@ -79,7 +79,7 @@ def voronoi(
     """
     sites = Sites(rows(points, "points", range(2, 3)).copy(), metric, box)
     built = _native.voronoi(sites, thread_count(threads, len(sites.points)))
-    return Voronoi(
+    return Diagram(
         sites.points,
         metric,
         box,
