@@ -33,7 +33,10 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
             bail!("{path}: cells of {corners} corners in {dimension} dimensions cannot be checked")
         }
     };
-    let fault = verdict.as_ref().err().map(Fault::to_string);
+    let fault = verdict.as_ref().err().map(|fault| match fault {
+        Fault::Gap(_) => format!("{fault}; --any-shape allows that, as for a solid from contours"),
+        _ => fault.to_string(),
+    });
     let violation = verdict.ok().and_then(|verdict| verdict.violation);
     let violation =
         violation.map(|(cell, point)| format!("point {point} is inside the circumsphere of cell {cell}"));

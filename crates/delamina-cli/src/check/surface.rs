@@ -30,11 +30,15 @@ pub(super) fn report(mesh: &MeshFile, job: &Check, read: f64) -> Report {
     bounds.dedup();
     let (mut shapes, mut rim, mut faults) = (Vec::new(), 0, Vec::new());
     for (object, &[start, end]) in bounds.array_windows().enumerate() {
-        match judge(points, &triangles[start..end], job.any_shape) {
+        let verdict = judge(points, &triangles[start..end], job.any_shape).map_err(|fault| match fault {
+            SurfaceFault::Open(..) => format!("{fault}; --any-shape allows that"),
+            _ => fault.to_string(),
+        });
+        match verdict {
             Ok(Verdict::Closed(shape)) => shapes.push(shape),
             Ok(Verdict::Open(edges)) => rim += edges,
             Err(fault) if bounds.len() > 2 => faults.push(format!("object {object}: {fault}")),
-            Err(fault) => faults.push(fault.to_string()),
+            Err(fault) => faults.push(fault),
         }
     }
     let mut report = Report::default();

@@ -66,6 +66,9 @@ fn check_dimension(job: &args::Delaunay, file: &PointFile, output: Option<&Outpu
         _ => {}
     }
     let accepted = output.iter().try_for_each(|output| output.accepts(if job.xy { 3 } else { found + 1 }));
+    let is_solid = found == 3 && !job.xy;
+    let advice =
+        if is_solid { "; for a surface, use `reconstruct` on contours or --xy on terrain" } else { advice };
     accepted.map_err(|error| anyhow!("{error}{advice}"))
 }
 

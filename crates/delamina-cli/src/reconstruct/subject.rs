@@ -37,18 +37,25 @@ pub(super) fn read(path: &Path, selection: &Selection) -> Result<(Vec<Subject>, 
         }
     }
     if failures.is_empty() && subjects.iter().all(|subject| subject.closed.is_empty()) {
-        let skipped: usize = subjects.iter().map(Subject::skipped).sum();
-        bail!("{}: there are no closed contours, and {skipped} open ones or points", path.display());
+        let place = selection.structure.as_ref().map(|name| format!(" in {name:?}")).unwrap_or_default();
+        let others = match subjects.iter().map(Subject::skipped).sum::<usize>() {
+            0 => String::new(),
+            skipped => format!(", and {skipped} open ones or points"),
+        };
+        bail!("{}: there are no closed contours{place}{others}", path.display());
     }
     Ok((subjects, failures))
 }
 
-/// Leaves out the `subjects` without closed contours, and warns of other contours. Says how many those are.
+/// Leaves out the `subjects` without closed contours, with warnings. Says how many other contours there are.
 pub(super) fn keep_closed(subjects: &mut Vec<Subject>) -> usize {
     let skipped = subjects.iter().map(Subject::skipped).sum();
     for subject in subjects.iter().filter(|subject| subject.skipped() > 0) {
         let (name, skipped) = (&subject.structure.name, subject.skipped());
         note("warning", format!("structure {name:?}: open contours and points were skipped: {skipped}"));
+    }
+    for subject in subjects.iter().filter(|subject| subject.structure.contours.is_empty()) {
+        note("warning", format!("structure {:?} has no contours", subject.structure.name));
     }
     subjects.retain(|subject| !subject.closed.is_empty());
     skipped

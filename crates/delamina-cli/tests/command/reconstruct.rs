@@ -30,6 +30,7 @@ fn the_solid_is_a_valid_mesh() {
     let folder = Folder::new();
     let built = folder.json("reconstruct fork.csv --solid fork.vtu");
     assert_eq!(folder.json("check fork.vtu --any-shape")["cells"], built["structures"][0]["tetrahedra"]);
+    folder.fails("check fork.vtu", "--any-shape allows");
 }
 
 #[test]
@@ -37,6 +38,7 @@ fn an_open_surface_passes_only_as_any_shape() {
     let folder = Folder::new();
     folder.json("reconstruct fork.csv --caps open -o open.ply");
     folder.fails("check open.ply", "the surface is open");
+    folder.fails("check open.ply", "--any-shape allows");
     assert_eq!(folder.json("check open.ply --any-shape")["closed"], false);
 }
 

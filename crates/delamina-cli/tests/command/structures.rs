@@ -18,7 +18,8 @@ fn sequence(tag: u32, items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
 }
 
 impl Folder {
-    /// A folder with `set.dcm` and an empty `out`. Each structure is three squares, of the side that follows its name.
+    /// A folder with `set.dcm` and an empty `out`. Each structure is three squares, of the side that follows its name,
+    /// or nothing if that is empty.
     pub(crate) fn with_structures(structures: &[(&str, &str)]) -> Self {
         let square = |side: &str, z: u8| {
             let data = format!(r"0\0\{z}\{side}\0\{z}\{side}\{side}\{z}\0\{side}\{z}");
@@ -28,7 +29,8 @@ impl Folder {
         let names =
             numbered().map(|(i, (name, _))| [element(0x3006_0022, i), element(0x3006_0026, name)].concat());
         let drawings = numbered().map(|(i, (_, side))| {
-            [sequence(0x3006_0040, (0..3).map(|z| square(side, z))), element(0x3006_0084, i)].concat()
+            let squares = (0..3).filter(|_| !side.is_empty()).map(|z| square(side, z));
+            [sequence(0x3006_0040, squares), element(0x3006_0084, i)].concat()
         });
         let set =
             [element(0x0008_0060, "RTSTRUCT"), sequence(0x3006_0020, names), sequence(0x3006_0039, drawings)];
@@ -51,6 +53,15 @@ impl Folder {
         files.sort();
         files
     }
+}
+
+#[test]
+fn a_structure_without_contours_is_named() {
+    let folder = Folder::with_structures(&[("Heart", "2"), ("Plan", "")]);
+    let (code, _, warnings) = folder.run("reconstruct set.dcm -o out/{name}.ply");
+    assert_eq!((code, warnings.trim()), (0, r#"warning: structure "Plan" has no contours"#));
+    assert_eq!(folder.written(), ["Heart.ply 2"]);
+    folder.fails("reconstruct set.dcm --roi Plan", r#"no closed contours in "Plan""#);
 }
 
 #[test]

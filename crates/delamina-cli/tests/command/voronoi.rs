@@ -54,6 +54,7 @@ fn a_bad_site_or_call_is_named() {
     folder.fails("voronoi a.csv -o a.vtu", ".svg, .geojson or .npz");
     folder.fails("voronoi fork.csv", "--xy");
     folder.fails("delaunay fork.csv -o a.svg", "cannot hold tetrahedra");
+    folder.fails("delaunay fork.csv -o a.stl", "use `reconstruct`");
     folder.fails("delaunay fork.csv --lift", "--xy");
     folder.fails("delaunay fork.csv --algorithm flips", "the flips algorithm cannot");
     folder.fails("delaunay fork.csv --algorithm hyperbolic", "two planes");
