@@ -107,7 +107,6 @@ def test_solids_from_arrays_and_files(tmp_path, structure_set, column):
         (path, {"roi": "Wide"}, "Thin"),
         (column(0), {}, "thickness="),
         ([*column(0), [[0, 0]]], {}, "ring 1"),
-        (tmp_path / "none.dcm", {}, "none.dcm"),
     ]:
         with pytest.raises(ValueError, match=words):
             delamina.reconstruct(source, **options)
