@@ -2,7 +2,6 @@
 
 mod api;
 mod bench;
-mod figures;
 mod licences;
 mod tidy;
 
@@ -36,7 +35,7 @@ fn main() -> Result<()> {
         ["api", "--bless"] => api::check(true),
         ["snapshots"] => snapshots("no"),
         ["snapshots", "--bless"] => snapshots("always"),
-        ["figures"] => figures::write(),
+        ["figures"] => run(cargo("test --workspace --test figures").env("REDRAW", "1")),
         ["bench", ref rest @ ..] => bench::bench(rest),
         _ => bail!(USAGE),
     }

@@ -6,7 +6,7 @@ mod pencils;
 mod shelling;
 mod solid;
 
-use std::path::PathBuf;
+use std::fs;
 
 use anyhow::Result;
 use delamina_svg::Picture;
@@ -18,12 +18,9 @@ const MARGINS: f64 = 20.0;
 /// The pixels between two panels.
 const GAP: f64 = 24.0;
 
-/// Draws every figure.
-pub(crate) fn write() -> Result<()> {
-    Ok(all()?.into_iter().try_for_each(|(path, text)| std::fs::write(path, text))?)
-}
-
-fn all() -> Result<Vec<(PathBuf, String)>> {
+/// `cargo xtask figures` sets `REDRAW`.
+#[test]
+fn the_figures_are_not_stale() -> Result<()> {
     let figures = [
         ("flip", flip::draw()?),
         ("hyperbolic", diagrams::models()?),
@@ -32,8 +29,14 @@ fn all() -> Result<Vec<(PathBuf, String)>> {
         ("shelling", shelling::draw()?),
         ("solid", solid::draw()?),
     ];
-    let path = |name| crate::root().join(format!("docs/figures/{name}.svg"));
-    Ok(figures.into_iter().map(|(name, picture)| (path(name), picture.to_string())).collect())
+    for (name, picture) in figures {
+        let path = format!("{}/../docs/figures/{name}.svg", env!("CARGO_MANIFEST_DIR"));
+        if std::env::var_os("REDRAW").is_some() {
+            fs::write(&path, picture.to_string())?;
+        }
+        assert!(fs::read_to_string(&path)? == picture.to_string(), "{path}: run `cargo xtask figures`");
+    }
+    Ok(())
 }
 
 /// Panels side by side, each with its caption and the width of its box in pixels. All their boxes are `height` high.
@@ -46,11 +49,4 @@ fn row(height: f64, panels: &[(Picture, f64, &str)]) -> Picture {
         left += width + MARGINS + GAP;
     }
     row
-}
-
-#[test]
-fn the_figures_are_not_stale() {
-    for (path, text) in all().unwrap() {
-        assert!(std::fs::read_to_string(&path).unwrap() == text, "{path:?}: run `cargo xtask figures`");
-    }
 }
