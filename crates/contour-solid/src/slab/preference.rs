@@ -10,7 +10,7 @@ use super::Slab;
 use super::labels::{Forced, Label, Votes};
 use crate::vector::{along, between, cross, difference, distance, dot, mean, unit};
 
-/// A cell between counterparts is short if it is no longer than this many steps.
+/// A cell between counterparts is short if its length is at most this many steps.
 const SHORT: f64 = 1.5;
 
 pub(super) fn vote(is_solid: bool, weight: i8) -> i8 {
