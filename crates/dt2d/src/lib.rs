@@ -4,6 +4,7 @@
 mod build;
 mod empty_circles;
 pub mod flips;
+mod grow;
 mod lift;
 mod locate;
 mod triangulation;

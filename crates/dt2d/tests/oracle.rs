@@ -51,6 +51,31 @@ fn tilted_lattices() {
 }
 
 #[test]
+fn points_added_later_give_the_same_triangles() {
+    let mut grown = 0;
+    for seed in 0..600 {
+        let random = &mut Random::new(seed);
+        let (a, b) = (random.whole(1), random.whole(1));
+        let mut points: Vec<_> =
+            samples::lattice(random, 16, 3).iter().map(|&[x, y]| [x, y, a * x + b * y]).collect();
+        points.sort_by(|p, q| p.partial_cmp(q).unwrap());
+        points.dedup();
+        random.shuffle(&mut points);
+
+        let cuts = [1 + random.below(6) as u32, 8, points.len() as u32];
+        let mut result = triangulate_tilted(&points, (0..cuts[0]).collect(), Axis::Z);
+        for &[from, to] in cuts.array_windows() {
+            let work = result.work();
+            result = result.with_points(&points, (from..to).collect());
+            check(&points[..to as usize], &result);
+            // A fresh build would have counted its own work.
+            grown += usize::from(result.work() == work);
+        }
+    }
+    assert!(grown > 600, "{grown}");
+}
+
+#[test]
 fn work_grows_as_n_log_n_on_curves() {
     let contour = |n| samples::contours(&mut Random::new(1), 1, n).iter().map(|p| [p[0], p[1]]).collect();
     let parabola = |n| (0..n).map(|i| [i as f64, (i * i) as f64]).collect();

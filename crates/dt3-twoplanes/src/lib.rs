@@ -11,6 +11,7 @@ mod linker;
 mod matching;
 mod overlay;
 mod pivot;
+mod prepared;
 mod projected;
 mod sheet;
 mod slabs;
@@ -20,6 +21,8 @@ mod whole;
 
 use geom_predicates::Point3;
 pub use plane_sets::{Effort, Plane, PlaneSet};
+#[doc(hidden)]
+pub use prepared::prepared_slab;
 pub use simplex_mesh::{BuildError, Control, Duplicate, InputError, Mesh, RIM, Sink, Streamed};
 pub use slabs::{Slabs, StreamedSlabs, slabs, stream_slabs};
 

@@ -40,6 +40,33 @@ fn detected(points: &[[f64; 3]]) -> PlaneSet {
 }
 
 #[test]
+fn prepared_planes_give_the_cells_of_their_moved_points() {
+    for seed in 0..200 {
+        let random = &mut Random::new(seed);
+        // Some planes lean equally toward two axes. Every other pair is a wedge, which cannot be sheared.
+        let slope = random.whole(1);
+        let wedge = (seed % 2) as f64;
+        let shift = if wedge == 0.0 { [1.5, -2.0, 1.5 * slope] } else { [0.0; 3] };
+        let planes = [(slope, 0.0), (slope + wedge, 8.0)].map(|(slope, height)| {
+            let mut places = samples::lattice::<2>(random, 6, 2);
+            places.extend([[-2.0, -2.0], [2.0, -1.0], [0.0, 2.0]]);
+            places.sort_by(|p, q| p.partial_cmp(q).unwrap());
+            places.dedup();
+            places.iter().map(|&[x, y]| [x, y, slope * x + height]).collect::<Vec<_>>()
+        });
+        let [first, second] = planes
+            .each_ref()
+            .map(|plane| dt2d::triangulate_tilted(plane, (0..plane.len() as u32).collect(), dt2d::Axis::Z));
+        let mesh = prepared_slab([&first, &second], shift, &Control::default()).unwrap();
+
+        let mut points = planes[0].clone();
+        points.extend(planes[1].iter().map(|p| [0, 1, 2].map(|k| p[k] + shift[k])));
+        assert_eq!(canonical(&mesh.cells), oracle::delaunay::<3, 4>(&points), "{points:?}");
+        assert!(simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).is_ok());
+    }
+}
+
+#[test]
 fn small_lattices_at_every_scale() {
     let mut solid = 0;
     for seed in 0..1400 {

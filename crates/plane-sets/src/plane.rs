@@ -52,13 +52,21 @@ impl Plane {
         Self { anchor, ..*self }
     }
 
-    fn through(mut triangle: [Point3; 3]) -> Self {
-        let sides = |[a, b, c]: [Point3; 3]| (difference(&b, &a), difference(&c, &a));
-        let turn = |triangle: [Point3; 3], axis: Axis| orient2d(triangle.map(|p| axis.project(p)));
+    /// The same plane with `axis` for its own. The plane must not be parallel to it.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn seen_along(&self, axis: Axis) -> Self {
+        Self::with_axis(self.triangle, axis).moved_to(self.anchor)
+    }
+
+    fn through(triangle: [Point3; 3]) -> Self {
         let (u, v) = sides(triangle);
         let lean =
             |axis: Axis| (!turn(triangle, axis).is_zero(), cross(&u, &v)[axis as usize].abs().to_bits());
-        let axis = Axis::ALL.into_iter().max_by_key(|&axis| lean(axis)).unwrap_or(Axis::Z);
+        Self::with_axis(triangle, Axis::ALL.into_iter().max_by_key(|&axis| lean(axis)).unwrap_or(Axis::Z))
+    }
+
+    fn with_axis(mut triangle: [Point3; 3], axis: Axis) -> Self {
         if turn(triangle, axis).is_negative() {
             triangle.swap(1, 2);
         }
@@ -128,4 +136,14 @@ impl Plane {
     pub fn is_parallel_to(&self, other: &Self) -> bool {
         other.triangle[1..].iter().all(|&corner| self.rise(other.triangle[0], corner).is_zero())
     }
+}
+
+/// The two sides of a triangle at its first corner.
+fn sides([a, b, c]: [Point3; 3]) -> (Point3, Point3) {
+    (difference(&b, &a), difference(&c, &a))
+}
+
+/// Which way `triangle` turns, seen along `axis`.
+fn turn(triangle: [Point3; 3], axis: Axis) -> Sign {
+    orient2d(triangle.map(|p| axis.project(p)))
 }

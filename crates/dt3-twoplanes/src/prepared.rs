@@ -1,0 +1,46 @@
+//! The slab between two planes that the caller has already triangulated.
+
+use circle_space::EmptyCircles;
+use dt2d::Triangulation;
+use geom_predicates::{Flat, Point3};
+use plane_sets::Plane;
+use simplex_mesh::{BuildError, Control, Mesh};
+
+use crate::overlay::Diagrams;
+use crate::sheet::Sheet;
+use crate::whole;
+
+/// The Delaunay cells of the points of two triangulated planes, once those of the second are moved by `shift`.
+///
+/// Each plane's input indices must be those below its number of vertices, and the second's follow the first's in the
+/// result. The caller vouches that the points move exactly, and that neither plane then has a point on the other.
+///
+/// # Errors
+/// A plane has no triangles, or `control` ended the build.
+pub fn prepared_slab(
+    [first, second]: [&Triangulation<3>; 2],
+    shift: Point3,
+    control: &Control,
+) -> Result<Mesh, BuildError> {
+    let first_count = first.map().vertex_count() as u32;
+    let mut moved = second.clone();
+    moved.renumber(|index| first_count + index);
+    moved.translate(shift);
+
+    let sheets = [&sheet(first.clone())?, &sheet(moved)?];
+    let assembly = whole::assemble(sheets, Diagrams::Projected, &control.for_mesh())?;
+    let mut mesh = Mesh::default();
+    mesh.dimension = 3;
+    mesh.work = assembly.work;
+    mesh.cells = assembly.cells;
+    mesh.neighbours = assembly.neighbours;
+    Ok(mesh)
+}
+
+fn sheet(planar: Triangulation<3>) -> Result<Sheet, BuildError> {
+    let face = planar.faces().iter().next().ok_or(BuildError::NotOn("planes with triangles"))?;
+    let flat: Flat = planar.corners(face).into_iter().map(|corner| planar.point(corner)).collect();
+    let plane = Plane::containing(&flat).expect("a triangle lies in a plane");
+    // The overlay reads turns off the triangles, so the plane must be seen as they are.
+    Ok(Sheet { plane: plane.seen_along(planar.axis()), empty: EmptyCircles::new(planar) })
+}
