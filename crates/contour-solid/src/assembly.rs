@@ -4,26 +4,41 @@ use geom_predicates::Point3;
 use simplex_mesh::{BuildError, MAX_CELLS};
 
 use crate::check::{self, SurfaceFault};
+use crate::outline::Role;
 use crate::piece::Piece;
 use crate::shape::{self, Shape};
 use crate::stack::Stack;
-use crate::{Caps, ContourError, Solid};
+use crate::{Caps, ContourError, Reconstruction, Repairs, Solid, specks};
 
 const NONE: u32 = u32::MAX;
 
-/// The surface, cells and measures of `pieces`.
-pub(crate) fn assemble(stack: &Stack, mut pieces: Vec<Piece>, caps: Caps) -> Result<Solid, ContourError> {
+/// The surface, cells and measures of `pieces`, with the `repairs` so far.
+pub(crate) fn assemble(
+    stack: &Stack,
+    mut pieces: Vec<Piece>,
+    options: &Reconstruction,
+    mut repairs: Repairs,
+) -> Result<Solid, ContourError> {
     let mut numbering = Numbering::new(stack, &mut pieces)?;
-    let mut triangles: Vec<_> = numbering.take(pieces.iter().map(|piece| &piece.triangles));
-    let (walls, wall_points) = (triangles.len(), numbering.taken.len());
+    if let Some(least) = options.min_volume {
+        specks::remove(&numbering.all, &mut pieces, least, &mut repairs);
+    }
+    // The points of the lids come after those of the walls, so that an open surface can leave them out.
+    let mut triangles = numbering.take(pieces.iter().map(|piece| &piece.triangles));
+    let wall_triangles = triangles.len();
+    let wall_points = numbering.taken.len();
     triangles.extend(numbering.take(pieces.iter().map(|piece| &piece.lid)));
+    if let (Some(least), true) = (options.min_volume, triangles.is_empty()) {
+        return Err(ContourError::AllDropped { least });
+    }
     if !stack.is_parallel {
         check_sweep(stack, &pieces, &numbering.taken, &triangles)?;
     }
+
     let (shells, _) = shape::shells(&numbering.taken, &triangles);
     let mut surface_points = numbering.taken.len();
-    if caps == Caps::Open {
-        triangles.truncate(walls);
+    if options.caps == Caps::Open {
+        triangles.truncate(wall_triangles);
         surface_points = wall_points;
     }
     let added = surface_points - numbering.given_among(surface_points);
@@ -31,6 +46,7 @@ pub(crate) fn assemble(stack: &Stack, mut pieces: Vec<Piece>, caps: Caps) -> Res
     let mut points = numbering.taken;
     Ok(Solid {
         volume: shells.iter().map(|shell| shell.volume).sum(),
+        centroid: shape::centroid(&shells),
         area: shape::area(&points, &triangles),
         shape: Shape::of(&shells, shells.iter().filter(|shell| shell.volume < 0.0).count()),
         inner_points: points.split_off(surface_points),
@@ -38,6 +54,7 @@ pub(crate) fn assemble(stack: &Stack, mut pieces: Vec<Piece>, caps: Caps) -> Res
         triangles,
         cells,
         added,
+        repairs,
         ..Solid::default()
     })
 }
@@ -55,28 +72,31 @@ struct Numbering {
 impl Numbering {
     /// Also makes the `pieces` refer to `all`.
     fn new(stack: &Stack, pieces: &mut [Piece]) -> Result<Self, BuildError> {
-        let (mut all, mut is_given, mut starts) = (Vec::new(), Vec::new(), vec![0]);
+        let mut all = Vec::new();
+        let mut is_given = Vec::new();
+        let mut ranges = Vec::new();
         for layer in &stack.layers {
+            let start = all.len() as u32;
             all.extend_from_slice(&layer.outline.points);
-            is_given.extend(layer.outline.marks.iter().map(|mark| mark.is_given));
-            starts.push(all.len() as u32);
+            is_given.extend(layer.outline.roles.iter().map(|&role| role == Role::Given));
+            ranges.push(start..all.len() as u32);
         }
         for piece in pieces {
             if (all.len() + piece.points.len()) as u64 > MAX_CELLS {
                 return Err(BuildError::TooManyCells { limit: MAX_CELLS });
             }
-            let (first, own) = (starts[piece.layers.start], all.len() as u32);
-            let shared = starts[piece.layers.end] - first;
-            let corners = [
+            let mut places: Vec<u32> = piece.layers.iter().flat_map(|&at| ranges[at].clone()).collect();
+            places.extend((all.len() as u32..).take(piece.points.len()));
+            all.append(&mut piece.points);
+            let lists = [
                 piece.triangles.as_flattened_mut(),
                 piece.lid.as_flattened_mut(),
                 piece.cells.as_flattened_mut(),
+                piece.empty_cells.as_flattened_mut(),
             ];
-            corners
-                .into_iter()
-                .flatten()
-                .for_each(|v| *v = if *v < shared { first + *v } else { own + (*v - shared) });
-            all.append(&mut piece.points);
+            for corner in lists.into_iter().flatten() {
+                *corner = places[*corner as usize];
+            }
         }
         Ok(Self { numbers: vec![NONE; all.len()], taken: Vec::with_capacity(all.len()), all, is_given })
     }
@@ -93,17 +113,16 @@ impl Numbering {
             self.numbers[v as usize]
         };
         let mut simplices = Vec::with_capacity(lists.clone().map(Vec::len).sum());
-        lists.for_each(|list| simplices.extend(list.iter().map(|simplex| simplex.map(&mut number))));
+        for list in lists {
+            simplices.extend(list.iter().map(|simplex| simplex.map(&mut number)));
+        }
         simplices
     }
 
     /// How many of the first `count` points taken are those of the input.
     fn given_among(&self, count: usize) -> usize {
-        self.is_given
-            .iter()
-            .zip(&self.numbers)
-            .filter(|&(&is_given, &v)| is_given && (v as usize) < count)
-            .count()
+        let points = self.is_given.iter().zip(&self.numbers);
+        points.filter(|&(&is_given, &number)| is_given && (number as usize) < count).count()
     }
 }
 
@@ -117,7 +136,7 @@ fn check_sweep(
     let name = |triangle: usize| {
         let walls = pieces.iter().flat_map(|piece| piece.triangles.iter().map(move |_| piece));
         let lids = pieces.iter().flat_map(|piece| piece.lid.iter().map(move |_| piece));
-        stack.layers[walls.chain(lids).nth(triangle).map_or(0, |piece| piece.layers.start)].name
+        stack.layers[walls.chain(lids).nth(triangle).map_or(0, |piece| piece.layers[0])].name
     };
     match check::embedding(points, triangles) {
         Ok(_) => Ok(()),

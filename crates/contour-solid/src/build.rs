@@ -4,13 +4,16 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use geom_predicates::Point3;
 
+use crate::cap::End;
 use crate::layer::Layer;
 use crate::piece::Piece;
 use crate::rings::{self, Ring};
+use crate::section::{self, Section};
+use crate::slab::{Settings, Slab};
 use crate::spacing::Scale;
-use crate::stack::Stack;
-use crate::vector::median;
-use crate::{ContourError, Precision, Reconstruction, Repairs, Solid, assembly, cap, section, single, slab};
+use crate::stack::{AFTER, BEFORE, Stack};
+use crate::sweep::Hinge;
+use crate::{ContourError, Precision, Reconstruction, Repairs, Solid, assembly, report, single};
 
 /// The share of the spacing, or of an edge if that is less, under which things in a plane count as touching.
 const HAIR: f64 = 1.0 / 1024.0;
@@ -34,84 +37,129 @@ impl Reconstruction {
     pub fn solid(&self, rings: &[impl AsRef<[Point3]>]) -> Result<Solid, ContourError> {
         self.check()?;
         let mut repairs = Repairs::default();
-        let rings = rings::sound(rings, &mut repairs)?;
+        let rings = rings::sound(rings, self.overlaps, &mut repairs)?;
         let lengths = Lengths::of(&rings, self)?;
-        let mut solid = match self.precision {
-            Precision::Double => self.build(&rings, &lengths, Precision::Double, repairs)?,
-            Precision::Single => {
-                self.build(&rings, &lengths, Precision::Single, repairs).or_else(|error| match error {
-                    ContourError::Build(_) => Err(error),
-                    _ => self.build(&rings, &lengths, Precision::Double, repairs),
-                })?
-            }
-        };
-        if self.precision == Precision::Single {
-            single::round(&mut solid)?;
+        let build = |precision| Build { options: self, lengths: &lengths, precision }.run(&rings, repairs);
+        if self.precision == Precision::Double {
+            return build(Precision::Double);
         }
+        // Whatever goes wrong on the coarser grid may be the grid's fault.
+        let (mut solid, built_in) = match build(Precision::Single) {
+            Ok(solid) => (solid, Precision::Single),
+            Err(error @ ContourError::Build(_)) => return Err(error),
+            Err(_) => (build(Precision::Double)?, Precision::Double),
+        };
+        single::round(&mut solid, built_in)?;
+        Ok(solid)
+    }
+}
+
+/// One attempt, on the grid of one precision.
+struct Build<'a> {
+    options: &'a Reconstruction,
+    lengths: &'a Lengths,
+    precision: Precision,
+}
+
+impl Build<'_> {
+    fn run(&self, rings: &[Ring<'_>], mut repairs: Repairs) -> Result<Solid, ContourError> {
+        let mut stack = self.stack(rings, &mut repairs)?;
+        let thickness = |at: usize| self.options.thickness.or_else(|| stack.lone_thickness(at));
+        let lone_thicknesses: Option<Vec<_>> = (0..stack.layers.len()).map(thickness).collect();
+        let lone_thicknesses = lone_thicknesses.ok_or(ContourError::NoThickness)?;
+
+        let shears = stack.match_layers(self.lengths.detail);
+        stack.check_cuts()?;
+        for layer in &stack.layers {
+            repairs.include(&layer.repairs);
+        }
+        self.check_grid(&stack.layers, &repairs)?;
+
+        let pieces = self.pieces(&stack, &shears, &lone_thicknesses)?;
+        let mut solid = assembly::assemble(&stack, pieces, self.options, repairs)?;
+        report::describe(&mut solid, &stack, &lone_thicknesses, self.options);
         Ok(solid)
     }
 
-    fn build(
-        &self,
-        rings: &[Ring<'_>],
-        lengths: &Lengths,
-        precision: Precision,
-        mut repairs: Repairs,
-    ) -> Result<Solid, ContourError> {
-        let (sections, greatest_move) =
-            section::sections(rings, precision, lengths.snap, self.thickness.unwrap_or(0.0))?;
-        if precision == Precision::Single
-            && sections.iter().any(|section| 16.0 * section.plane.coarseness() > lengths.least)
+    /// Sorts the rings into planes, makes a layer of each, and puts those in order.
+    fn stack(&self, rings: &[Ring<'_>], repairs: &mut Repairs) -> Result<Stack, ContourError> {
+        let reach = self.options.thickness.unwrap_or(0.0);
+        let (mut sections, greatest_move) =
+            section::sections(rings, self.precision, self.lengths.snap, reach)?;
+        repairs.greatest_move = greatest_move;
+        if self.precision == Precision::Single
+            && sections.iter().any(|section| self.is_too_coarse_for(section))
         {
             return Err(ContourError::BeyondSingle);
         }
+        let hinge = Hinge::of(&sections);
+        if let Some(hinge) = &hinge {
+            sections = sections.into_iter().flat_map(|section| hinge.split(section)).collect();
+        }
+        sections.sort_by_key(|section| section.name().ring);
+
         let mut layers = Vec::new();
-        for outcome in work_share::map(&sections, |section| Layer::new(section, HAIR * lengths.least)) {
-            let (layer, made) = outcome?;
+        let layer = |section| Layer::new(section, self.lengths.hair, self.options.overlaps);
+        for (layer, made) in work_share::map(&sections, layer) {
             layers.extend(layer);
             repairs.include(&made);
         }
         if layers.is_empty() {
             return Err(ContourError::NoArea);
         }
-        let mut stack = Stack::new(layers, self)?;
-        stack.cast_shadows(lengths.detail)?;
-        let steps =
-            |is_joined| stack.steps.iter().zip(&stack.joined).filter(move |step| *step.1 == is_joined);
-        let spacing = median(steps(true).map(|step| *step.0).collect());
-        let thickness = self.thickness.or(spacing).or(self.spacing).or(median(stack.steps.clone()));
-        let thickness = thickness.ok_or(ContourError::NoThickness)?;
-        let solid = assembly::assemble(&stack, self.pieces(&stack, thickness)?, self.caps)?;
-        repairs.greatest_move = greatest_move;
-        stack.layers.iter().for_each(|layer| repairs.include(&layer.repairs));
-        let gaps = stack.layers.array_windows().zip(&stack.joined).filter(|gap| !gap.1);
-        let gaps = gaps.map(|([before, after], _)| [before.name, after.name]).collect();
-        Ok(Solid {
-            planes: stack.layers.len(),
-            spacing: spacing.unwrap_or(thickness),
-            gaps,
-            repairs,
-            ..solid
-        })
+        Stack::new(layers, hinge.as_ref(), self.options)
+    }
+
+    /// Whether merely rounding to the grid would change the contours by more than a few hairs.
+    fn is_too_coarse_for(&self, section: &Section) -> bool {
+        section.plane.coarseness() > 4.0 * self.lengths.hair
+    }
+
+    /// A repair needs room on the grid. In single precision it must not have taken more than it would in double.
+    fn check_grid(&self, layers: &[Layer], repairs: &Repairs) -> Result<(), ContourError> {
+        let is_cramped = |layer: &Layer| layer.least_hair() > self.lengths.hair;
+        let is_reshaped = repairs.greatest_nudge > 0.0 || repairs.flat_rings > 0;
+        match self.precision == Precision::Single && is_reshaped && layers.iter().any(is_cramped) {
+            true => Err(ContourError::BeyondSingle),
+            false => Ok(()),
+        }
     }
 
     /// For each layer, a cap before it if it needs one, and the slab or cap after it.
-    fn pieces(&self, stack: &Stack, thickness: f64) -> Result<Vec<Piece>, ContourError> {
-        let sides = (0..stack.layers.len()).flat_map(|at| [(at, 0), (at, 1)]);
-        let jobs = sides.filter(|&(at, side)| side == 1 || stack.joined_beside(at, 0).is_none());
-        let (control, cells, slabs) = (self.control.for_part(), AtomicU64::new(0), AtomicU64::new(0));
-        let piece = |(at, side)| {
-            let Some((next, step)) = stack.joined_beside(at, side) else {
-                return Ok(cap::cap(stack, at, side, thickness, self));
-            };
-            let done = slabs.fetch_add(1, Relaxed) as f64 / stack.steps.len() as f64;
-            self.control.report(cells.load(Relaxed), Some(done))?;
-            let layers = [&stack.layers[at], &stack.layers[next]];
-            let (piece, count) = slab::slab(layers, stack.steps[step], self.with_cells, &control)?;
-            self.control.admit(cells.fetch_add(count, Relaxed) + count)?;
-            Ok(Piece { layers: at..next + 1, ..piece })
+    fn pieces(
+        &self,
+        stack: &Stack,
+        shears: &[Point3],
+        lone_thicknesses: &[f64],
+    ) -> Result<Vec<Piece>, ContourError> {
+        let sides = (0..stack.layers.len()).flat_map(|at| [(at, BEFORE), (at, AFTER)]);
+        let jobs: Vec<_> =
+            sides.filter(|&(at, side)| side == AFTER || stack.joined_beside(at, side).is_none()).collect();
+        let whole = &self.options.control;
+        let settings = &Settings {
+            detail: self.lengths.detail,
+            precision: self.precision,
+            wanted: self.options.wanted_cells(),
+            control: whole.for_part(),
         };
-        work_share::map(jobs, piece).into_iter().collect()
+        let cell_count = AtomicU64::new(0);
+        let jobs_begun = AtomicU64::new(0);
+
+        let piece = |&(at, side): &(usize, usize)| {
+            let done = jobs_begun.fetch_add(1, Relaxed) as f64 / jobs.len() as f64;
+            whole.report(cell_count.load(Relaxed), Some(done))?;
+            let mut layers = vec![at];
+            let (piece, count) = if let Some(next) = stack.joined_beside(at, side) {
+                layers.push(next.layer);
+                let outlines = [at, next.layer].map(|layer| &stack.layers[layer].outline);
+                Slab { outlines, step: next.span.length, shear: shears[next.number], settings }.fill()?
+            } else {
+                End::new(stack, at, side, shears, lone_thicknesses[at]).close(self.options.caps, settings)?
+            };
+            whole.admit(cell_count.fetch_add(count, Relaxed) + count)?;
+            Ok(Piece { layers, ..piece })
+        };
+        work_share::map(&jobs, piece).into_iter().collect()
     }
 }
 
@@ -119,8 +167,7 @@ impl Reconstruction {
 struct Lengths {
     /// The median length of an edge.
     detail: f64,
-    /// That or the spacing, whichever is less.
-    least: f64,
+    hair: f64,
     /// How far a point may move to its plane.
     snap: f64,
 }
@@ -130,9 +177,11 @@ impl Lengths {
         if rings.is_empty() {
             return Err(ContourError::NoArea);
         }
-        let (scale, detail) = (Scale::of(rings), rings::detail(rings.iter().map(|ring| ring.points)));
-        let spacing = scale.spacing.or(options.thickness).or(options.spacing).unwrap_or(detail);
+        let scale = Scale::of(rings);
+        let detail = rings::detail(rings.iter().map(|ring| ring.points));
+        let given = options.thickness.or(options.slices.declared_spacing).or(options.spacing);
+        let spacing = scale.spacing.or(given).unwrap_or(detail);
         let snap = options.snap.unwrap_or((3.0 * scale.roughness).clamp(spacing / 100.0, spacing / 10.0));
-        Ok(Self { detail, least: detail.min(spacing), snap })
+        Ok(Self { detail, hair: HAIR * detail.min(spacing), snap })
     }
 }

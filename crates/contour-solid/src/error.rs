@@ -47,12 +47,19 @@ pub enum ContourError {
     /// Two sections are not each to one side of the other, or the sweep runs into itself there.
     #[error("the sections on {0} and {1} cut each other")]
     SectionsCut(PlaneName, PlaneName),
-    /// The rings of a plane run so closely along each other that they could not be parted.
+    /// Never returned: any rings give a solid.
     #[error("the rings on {0} are too tangled to be parted")]
     Tangled(PlaneName),
     /// The points of the surface cannot be told apart as `f32`s.
     #[error("the coordinates are beyond single precision")]
     BeyondSingle,
+    /// Every part is below the [least volume](crate::Reconstruction::min_volume).
+    #[error("every part has a volume below {least}")]
+    #[non_exhaustive]
+    AllDropped {
+        /// That volume.
+        least: f64,
+    },
     /// There are too many points or cells, or the build was stopped.
     #[error(transparent)]
     Build(#[from] BuildError),

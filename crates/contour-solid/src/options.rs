@@ -1,26 +1,31 @@
 //! What the caller can choose.
 
+use geom_predicates::Point3;
 use simplex_mesh::Control;
 
-use crate::ContourError;
+use crate::piece::Wanted;
 use crate::rings::LARGEST;
+use crate::{ContourError, Slices};
 
 /// How a solid ends at its first and last plane, and at a gap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Caps {
-    /// It goes on for half a spacing, so that its volume is near to area times spacing.
+    /// It goes on for half a spacing, so that its volume is near to area times spacing. A thin part that
+    /// tapers goes on for less, so as to leave no needle or blade.
     #[default]
     Half,
     /// It stops at the plane.
     Flat,
     /// It stops at the plane, and the surface is left open there.
     Open,
+    /// It closes in a dome that follows its taper.
+    Round,
 }
 
 impl Caps {
     /// All of them.
-    pub const ALL: &[Self] = &[Self::Half, Self::Flat, Self::Open];
+    pub const ALL: &[Self] = &[Self::Half, Self::Flat, Self::Open, Self::Round];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -28,6 +33,34 @@ impl Caps {
             Self::Half => "half",
             Self::Flat => "flat",
             Self::Open => "open",
+            Self::Round => "round",
+        }
+    }
+}
+
+/// What rings of one plane mean where they partly overlap. A ring that lies wholly within another is always a hole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Overlaps {
+    /// The overlap is outside, and is [reported](crate::Repairs::overlaps). A ring that is repeated counts once.
+    #[default]
+    EvenOdd,
+    /// The overlap is inside, and is reported. A ring that is repeated counts once.
+    Union,
+    /// The overlap is meant to be outside, and two equal rings cancel too, as in DICOM's `CLOSEDPLANAR_XOR`.
+    Xor,
+}
+
+impl Overlaps {
+    /// All of them.
+    pub const ALL: &[Self] = &[Self::EvenOdd, Self::Union, Self::Xor];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::EvenOdd => "even-odd",
+            Self::Union => "union",
+            Self::Xor => "xor",
         }
     }
 }
@@ -46,6 +79,16 @@ pub enum Precision {
     Single,
 }
 
+impl Precision {
+    /// The nearest point of these numbers.
+    pub(crate) fn round(self, p: Point3) -> Point3 {
+        match self {
+            Self::Double => p,
+            Self::Single => p.map(|x| f64::from(x as f32)),
+        }
+    }
+}
+
 /// The options of a reconstruction.
 ///
 /// ```
@@ -60,11 +103,14 @@ pub enum Precision {
 #[must_use]
 pub struct Reconstruction {
     pub(crate) caps: Caps,
+    pub(crate) overlaps: Overlaps,
     pub(crate) precision: Precision,
     pub(crate) max_gap: Option<f64>,
     pub(crate) thickness: Option<f64>,
     pub(crate) spacing: Option<f64>,
+    pub(crate) slices: Slices,
     pub(crate) snap: Option<f64>,
+    pub(crate) min_volume: Option<f64>,
     pub(crate) with_cells: bool,
     pub(crate) control: Control,
 }
@@ -80,12 +126,17 @@ impl Reconstruction {
         Self { caps, ..self }
     }
 
+    /// Chooses what rings mean where they partly overlap.
+    pub fn overlaps(self, overlaps: Overlaps) -> Self {
+        Self { overlaps, ..self }
+    }
+
     /// Chooses the numbers that the result must fit.
     pub fn precision(self, precision: Precision) -> Self {
         Self { precision, ..self }
     }
 
-    /// Joins planes up to `distance` apart, and no others. The default is 2.5 times the spacing of the planes nearby.
+    /// Joins planes up to `distance` apart, and no others. By default one missing slice is bridged, and two are not.
     pub fn max_gap(self, distance: f64) -> Self {
         Self { max_gap: Some(distance), ..self }
     }
@@ -100,6 +151,16 @@ impl Reconstruction {
     /// [`spacing`](crate::spacing()) finds it from other structures on the same images.
     pub fn spacing(self, spacing: f64) -> Self {
         Self { spacing: Some(spacing), ..self }
+    }
+
+    /// Gives the slices of the whole file, by which gaps and the thickness of a lone section are then judged.
+    pub fn slices(self, slices: Slices) -> Self {
+        Self { slices, ..self }
+    }
+
+    /// Drops the parts, and fills the cavities, that enclose less than `volume`.
+    pub fn min_volume(self, volume: f64) -> Self {
+        Self { min_volume: Some(volume), ..self }
     }
 
     /// Lets a point move up to `distance` to lie exactly on its plane.
@@ -119,16 +180,29 @@ impl Reconstruction {
         Self { control, ..self }
     }
 
+    /// Empty cells are needed only to fill cavities.
+    pub(crate) fn wanted_cells(&self) -> Wanted {
+        match (self.with_cells, self.min_volume) {
+            (false, _) => Wanted::None,
+            (true, None) => Wanted::Solid,
+            (true, Some(_)) => Wanted::All,
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<(), ContourError> {
         let ranges = [
             ("greatest gap", self.max_gap, 0.0..=f64::INFINITY),
             ("snapping distance", self.snap, 0.0..=LARGEST),
             ("thickness", self.thickness, f64::MIN_POSITIVE..=LARGEST),
             ("spacing", self.spacing, f64::MIN_POSITIVE..=LARGEST),
+            ("declared spacing", self.slices.declared_spacing, f64::MIN_POSITIVE..=LARGEST),
+            ("least volume", self.min_volume, 0.0..=f64::MAX),
         ];
-        ranges.into_iter().try_for_each(|(option, value, range)| match value {
-            Some(value) if !range.contains(&value) => Err(ContourError::NotALength { option, value }),
-            _ => Ok(()),
-        })
+        for (option, value, range) in ranges {
+            if let Some(value) = value.filter(|value| !range.contains(value)) {
+                return Err(ContourError::NotALength { option, value });
+            }
+        }
+        Ok(())
     }
 }

@@ -1,10 +1,10 @@
 //! The entrance: checks the rings, and leaves out those that say nothing.
 
 use geom_predicates::{Flat, Point3};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::vector::{distance, key, median};
-use crate::{ContourError, Repairs};
+use crate::{ContourError, Overlaps, Repairs};
 
 /// The largest coordinate. Its fourth power, the square of an area, is still an `f64`.
 pub(crate) const LARGEST: f64 = 1e60;
@@ -17,12 +17,15 @@ pub(crate) struct Ring<'a> {
     pub(crate) points: &'a [Point3],
 }
 
-/// The distinct rings of `input` that can enclose something.
+/// The distinct rings of `input` that can enclose something. Under [`Overlaps::Xor`] equal rings cancel in pairs.
 pub(crate) fn sound<'a>(
     input: &'a [impl AsRef<[Point3]>],
+    overlaps: Overlaps,
     repairs: &mut Repairs,
 ) -> Result<Vec<Ring<'a>>, ContourError> {
-    let (mut rings, mut seen) = (Vec::new(), FxHashSet::default());
+    // Each distinct ring, with how often it came.
+    let mut rings: Vec<(Ring<'a>, usize)> = Vec::new();
+    let mut places = FxHashMap::default();
     for (index, points) in input.iter().map(AsRef::as_ref).enumerate() {
         if let Some(at) = points.as_flattened().iter().position(|x| !(-LARGEST..=LARGEST).contains(x)) {
             return Err(ContourError::OutOfRange {
@@ -37,14 +40,21 @@ pub(crate) fn sound<'a>(
         };
         if is_flat(points) {
             repairs.flat_rings += 1;
-        } else if seen.insert(cycle(points)) {
+            continue;
+        }
+        let place = *places.entry(cycle(points)).or_insert(rings.len());
+        if place == rings.len() {
             repairs.repeated_points += sides(points).filter(|[a, b]| a == b).count();
-            rings.push(Ring { index, points });
+            rings.push((Ring { index, points }, 1));
         } else {
             repairs.repeated_rings += 1;
+            rings[place].1 += 1;
         }
     }
-    Ok(rings)
+    if overlaps == Overlaps::Xor {
+        rings.retain(|(_, copies)| copies % 2 == 1);
+    }
+    Ok(rings.into_iter().map(|(ring, _)| ring).collect())
 }
 
 /// The edges of a closed ring.

@@ -5,7 +5,7 @@ use plane_sets::{GridPlane, SnapError};
 use site_order::InputError;
 
 use crate::rings::Ring;
-use crate::vector::dot;
+use crate::vector::{dot, mean};
 use crate::{ContourError, PlaneName, Precision};
 
 /// The bits of each coordinate that are left for points between the planes: four to cut an edge at a sixteenth,
@@ -15,11 +15,12 @@ const SPARE_BITS: u8 = 6;
 /// The rings on one plane.
 pub(crate) struct Section {
     pub(crate) plane: GridPlane,
-    pub(crate) name: PlaneName,
     pub(crate) rings: Vec<Vec<Point3>>,
+    /// The place of each in the input, in ascending order.
+    indices: Vec<usize>,
 }
 
-/// The sections in the order of their first rings, and the farthest that a point moved: no more than `limit`.
+/// The sections, and the farthest that a point moved: no more than `limit`.
 ///
 /// The grid leaves room for coordinates up to `reach`.
 pub(crate) fn sections(
@@ -28,7 +29,9 @@ pub(crate) fn sections(
     limit: f64,
     reach: f64,
 ) -> Result<(Vec<Section>, f64), ContourError> {
-    let (mut points, mut labels, mut starts) = (Vec::new(), Vec::new(), vec![0]);
+    let mut points = Vec::new();
+    let mut labels = Vec::new();
+    let mut starts = vec![0];
     for (label, ring) in (0..).zip(rings) {
         points.extend_from_slice(ring.points);
         labels.resize(points.len(), label);
@@ -36,7 +39,7 @@ pub(crate) fn sections(
     }
     let spare_bits = match precision {
         Precision::Double => SPARE_BITS,
-        Precision::Single => SPARE_BITS + (f64::MANTISSA_DIGITS - f32::MANTISSA_DIGITS) as u8,
+        Precision::Single => (f64::MANTISSA_DIGITS - f32::MANTISSA_DIGITS) as u8,
     };
     let snapped = plane_sets::snap_to_grid(&mut points, &labels, limit, spare_bits, reach);
     let snapped = snapped.map_err(|error| match error {
@@ -47,26 +50,42 @@ pub(crate) fn sections(
         SnapError::Input(error) => ContourError::Build(error.into()),
         _ => ContourError::NotALength { option: "snapping distance", value: limit },
     })?;
+
     let section = |(plane, members): (GridPlane, Vec<u32>)| {
-        let mut own: Vec<_> = members
-            .chunk_by(|a, b| a + 1 == *b && labels[*a as usize] == labels[*b as usize])
-            .map(|run| labels[run[0] as usize] as usize)
-            .collect();
+        let mut own: Vec<_> = members.iter().map(|&point| labels[point as usize] as usize).collect();
+        own.dedup();
         own.sort_unstable();
         own.dedup();
-        let name = PlaneName { ring: rings[own[0]].index, height: height(&plane, points[starts[own[0]]]) };
         Section {
             plane,
-            name,
             rings: own.iter().map(|&at| points[starts[at]..starts[at + 1]].to_vec()).collect(),
+            indices: own.iter().map(|&at| rings[at].index).collect(),
         }
     };
-    let mut sections: Vec<_> = snapped.planes.into_iter().map(section).collect();
-    sections.sort_by_key(|section| section.name.ring);
-    Ok((sections, snapped.greatest_move))
+    Ok((snapped.planes.into_iter().map(section).collect(), snapped.greatest_move))
 }
 
-/// The height of `plane`, which holds `p`, along the normal that points the way of the nearest axis.
-fn height(plane: &GridPlane, p: Point3) -> f64 {
-    dot(&p, &plane.normal()) * plane.normal()[plane.axis() as usize].signum() + 0.0
+impl Section {
+    /// Its height is along the normal that points the way of the nearest axis.
+    pub(crate) fn name(&self) -> PlaneName {
+        let normal = self.plane.normal();
+        let height = dot(&self.rings[0][0], &normal) * normal[self.plane.axis() as usize].signum();
+        PlaneName { ring: self.indices[0], height: height + 0.0 }
+    }
+
+    /// The mean of the rings' first points.
+    pub(crate) fn centre(&self) -> Point3 {
+        mean(self.rings.iter().map(|ring| ring[0]))
+    }
+
+    /// The rings that are `chosen` and the others, as sections of their own if there are any.
+    pub(crate) fn split(self, chosen: impl Fn(&[Point3]) -> bool) -> Vec<Self> {
+        let mut halves = [(); 2].map(|()| Self { plane: self.plane, rings: Vec::new(), indices: Vec::new() });
+        for (ring, index) in self.rings.into_iter().zip(self.indices) {
+            let half = &mut halves[usize::from(chosen(&ring))];
+            half.rings.push(ring);
+            half.indices.push(index);
+        }
+        halves.into_iter().filter(|half| !half.rings.is_empty()).collect()
+    }
 }

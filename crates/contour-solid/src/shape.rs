@@ -3,7 +3,7 @@
 use geom_predicates::Point3;
 use planar_map::Sets;
 
-use crate::vector::{area_vector, difference, dot, length};
+use crate::vector::{along, area_vector, difference, dot, length, mean};
 
 /// What a closed surface bounds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,6 +23,8 @@ pub(crate) struct Shell {
     pub(crate) triangle: usize,
     /// What it encloses, rounded: negative around a cavity.
     pub(crate) volume: f64,
+    /// The centre of that, times the volume.
+    moment: Point3,
     /// Twice the Euler characteristic, if it is closed.
     twice_euler: isize,
 }
@@ -38,11 +40,14 @@ pub(crate) fn shells(points: &[Point3], triangles: &[[u32; 3]]) -> (Vec<Shell>, 
     let place = |(triangle, corners): (usize, &[u32; 3])| {
         let root = sets.find(corners[0]) as usize;
         let number = *numbers[root].get_or_insert_with(|| {
-            shells.push(Shell { triangle, volume: 0.0, twice_euler: 0 });
+            shells.push(Shell { triangle, volume: 0.0, moment: [0.0; 3], twice_euler: 0 });
             shells.len() as u32 - 1
         });
         let (shell, corners) = (&mut shells[number as usize], corners.map(|v| points[v as usize]));
-        shell.volume += dot(&area_vector(corners), &difference(&corners[0], &points[root]));
+        // Each triangle adds its cone to one point of the shell.
+        let volume = dot(&area_vector(corners), &difference(&corners[0], &points[root]));
+        shell.volume += volume;
+        shell.moment = along(shell.moment, mean(corners.into_iter().chain([points[root]])), volume / 6.0);
         shell.twice_euler -= 1;
         number
     };
@@ -50,7 +55,9 @@ pub(crate) fn shells(points: &[Point3], triangles: &[[u32; 3]]) -> (Vec<Shell>, 
     for number in (0..points.len() as u32).filter_map(|v| numbers[sets.find(v) as usize]) {
         shells[number as usize].twice_euler += 2;
     }
-    shells.iter_mut().for_each(|shell| shell.volume /= 6.0);
+    for shell in &mut shells {
+        shell.volume /= 6.0;
+    }
     (shells, places)
 }
 
@@ -60,6 +67,12 @@ impl Shape {
         let holes = shells.iter().map(|shell| (4 - shell.twice_euler) as usize / 4).sum();
         Self { parts: shells.len() - cavities, holes, cavities }
     }
+}
+
+/// The centre of what `shells` enclose.
+pub(crate) fn centroid(shells: &[Shell]) -> Point3 {
+    let volume: f64 = shells.iter().map(|shell| shell.volume).sum();
+    shells.iter().fold([0.0; 3], |sum, shell| along(sum, shell.moment, 1.0)).map(|x| x / volume)
 }
 
 pub(crate) fn area(points: &[Point3], triangles: &[[u32; 3]]) -> f64 {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use geom_predicates::Point3;
 
-use crate::Shape;
+use crate::{Shape, Warning};
 
 /// A surface through the contours, and what is known of it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,6 +21,10 @@ pub struct Solid {
     pub cells: Vec<[u32; 4]>,
     /// The volume. Open ends count as closed by their planes.
     pub volume: f64,
+    /// The sum of each section's area times the thickness of its slice, which is how planning systems measure volume.
+    pub area_times_spacing: f64,
+    /// The centre of the volume.
+    pub centroid: Point3,
     /// The area of the triangles.
     pub area: f64,
     /// The parts, holes and cavities. Open ends count as closed by their planes.
@@ -35,6 +39,8 @@ pub struct Solid {
     pub added: usize,
     /// What was changed in the contours.
     pub repairs: Repairs,
+    /// What a person should be told.
+    pub warnings: Vec<Warning>,
 }
 
 /// Tells the caller which plane is meant.
@@ -58,7 +64,7 @@ impl fmt::Display for PlaneName {
 #[non_exhaustive]
 pub struct Repairs {
     /// The farthest that a point moved to lie on its plane's grid. On level planes that is about 10^-14 of the
-    /// largest coordinate, or 10^-5 in single precision.
+    /// largest coordinate, or 10^-7 in single precision.
     pub greatest_move: f64,
     /// Rings that were left out because all their points lie on a line, or those of their plane do but for rounding.
     pub flat_rings: usize,
@@ -70,10 +76,16 @@ pub struct Repairs {
     pub retraced_edges: usize,
     /// Points that were added where edges cross.
     pub crossings: usize,
+    /// Planes on which rings [partly overlap](crate::Overlaps).
+    pub overlaps: usize,
     /// Places where a point was a hair from an edge or a corner, and was joined to it.
     pub welds: usize,
     /// Points where the region touched itself, whose corners were cut off so that the surface is manifold.
     pub parted_corners: usize,
+    /// Parts that were dropped for being below the [least volume](crate::Reconstruction::min_volume).
+    pub dropped_parts: usize,
+    /// Cavities that were filled for being below it.
+    pub filled_cavities: usize,
     /// The farthest that welding or parting moved a contour.
     pub greatest_nudge: f64,
     /// Whether the finished surface was rounded to [single precision](crate::Precision::Single). It is then
@@ -91,8 +103,11 @@ impl Repairs {
             ("repeated_points", self.repeated_points),
             ("retraced_edges", self.retraced_edges),
             ("crossings", self.crossings),
+            ("overlaps", self.overlaps),
             ("welds", self.welds),
             ("parted_corners", self.parted_corners),
+            ("dropped_parts", self.dropped_parts),
+            ("filled_cavities", self.filled_cavities),
         ];
         counts.into_iter()
     }
@@ -102,6 +117,7 @@ impl Repairs {
         self.flat_rings += plane.flat_rings;
         self.retraced_edges += plane.retraced_edges;
         self.crossings += plane.crossings;
+        self.overlaps += plane.overlaps;
         self.welds += plane.welds;
         self.parted_corners += plane.parted_corners;
         self.greatest_nudge = self.greatest_nudge.max(plane.greatest_nudge);
@@ -109,6 +125,10 @@ impl Repairs {
 
     pub(crate) fn weld(&mut self, distance: f64) {
         self.welds += 1;
+        self.nudge(distance);
+    }
+
+    pub(crate) fn nudge(&mut self, distance: f64) {
         self.greatest_nudge = self.greatest_nudge.max(distance);
     }
 }

@@ -1,10 +1,15 @@
 //! A first guess at how far apart the planes are, before it is known which rings share one.
 
+use std::ops::Range;
+
 use geom_predicates::Point3;
 
-use crate::Repairs;
 use crate::rings::{self, Ring, sides};
 use crate::vector::{along, area_vector, difference, distance, dot, length, mean, median, unit};
+use crate::{Overlaps, Repairs};
+
+/// Rings that were meant for one plane may be up to this share of the spacing apart.
+const STRAY: f64 = 0.05;
 
 /// The usual distance between the planes of `rings`, roughly, or `None` if they have only one.
 ///
@@ -13,13 +18,13 @@ use crate::vector::{along, area_vector, difference, distance, dot, length, mean,
 /// assert_eq!(contour_solid::spacing(&rings), Some(2.5));
 /// ```
 pub fn spacing(rings: &[impl AsRef<[Point3]>]) -> Option<f64> {
-    Scale::of(&rings::sound(rings, &mut Repairs::default()).ok()?).spacing
+    Scale::of(&rings::sound(rings, Overlaps::EvenOdd, &mut Repairs::default()).ok()?).spacing
 }
 
 /// The lengths by which near and far are judged.
 pub(crate) struct Scale {
     pub(crate) spacing: Option<f64>,
-    /// The farthest that a point is from the plane of its own ring.
+    /// The farthest that a point is from the plane of its own ring, or from the middle of the rings of its plane.
     pub(crate) roughness: f64,
 }
 
@@ -34,27 +39,73 @@ struct Disk {
 
 impl Scale {
     pub(crate) fn of(rings: &[Ring<'_>]) -> Self {
-        let disks: Vec<_> = rings.iter().map(|ring| Disk::of(ring.points)).collect();
-        let greatest = |measure: fn(&Disk) -> f64| disks.iter().map(measure).fold(0.0, f64::max);
-        let (roughness, size) = (greatest(|disk| disk.roughness), 2.0 * greatest(|disk| disk.radius));
+        let mut disks: Vec<_> = rings.iter().map(|ring| Disk::of(ring.points)).collect();
+        let mut roughness = disks.iter().map(|disk| disk.roughness).fold(0.0, f64::max);
+        let size = 2.0 * disks.iter().map(|disk| disk.radius).fold(0.0, f64::max);
         let normal = unit(common_direction(disks.iter().map(|disk| disk.normal)));
-        let mut heights: Vec<_> = disks.iter().map(|disk| dot(&disk.centre, &normal)).collect();
-        heights.sort_by(f64::total_cmp);
-        let mut steps: Vec<_> = heights.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let span: f64 = steps.iter().sum();
-        // A step is rounding if it is small both beside the rings and beside the mean step.
-        let noise = 1e-3 * size + 4.0 * roughness;
-        if span <= 1e-4 * size + roughness {
-            steps.clear();
-        }
-        loop {
-            let count = steps.len();
-            steps.retain(|&step| step > noise.min(0.02 * span / count as f64));
-            if steps.len() == count {
-                return Self { spacing: median(steps), roughness };
+        let height = |disk: &Disk| dot(&disk.centre, &normal);
+        disks.sort_by(|a, b| height(a).total_cmp(&height(b)));
+        let heights: Vec<_> = disks.iter().map(height).collect();
+
+        let mut levels = levels(&heights, size, roughness);
+        let is_parallel = |disk: &Disk| dot(&unit(disk.normal), &normal).abs() > 0.999;
+        if disks.iter().all(is_parallel) {
+            let planes = with_strays(&levels, &heights, &disks);
+            for plane in planes.iter().filter(|_| planes.len() < levels.len()) {
+                roughness = roughness.max((heights[plane.end - 1] - heights[plane.start]) / 2.0);
             }
+            levels = planes;
+        }
+        let steps = levels.array_windows().map(|[below, above]| heights[above.start] - heights[below.start]);
+        Self { spacing: median(steps.collect()), roughness }
+    }
+}
+
+/// The runs of ascending `heights` that differ only by rounding, for rings of this `size` and `roughness`.
+pub(crate) fn levels(heights: &[f64], size: f64, roughness: f64) -> Vec<Range<usize>> {
+    let step = |above: usize| heights[above] - heights[above - 1];
+    // Where each level but the first starts.
+    let mut starts: Vec<_> = (1..heights.len()).collect();
+    let span: f64 = starts.iter().map(|&above| step(above)).sum();
+    if span <= 1e-4 * size + roughness {
+        starts.clear();
+    }
+    // A step is rounding if it is small both beside the rings and beside the mean step, which grows as they go.
+    let noise = 1e-3 * size + 4.0 * roughness;
+    loop {
+        let count = starts.len();
+        starts.retain(|&above| step(above) > noise.min(0.02 * span / count as f64));
+        if starts.len() == count {
+            break;
         }
     }
+    let bounds = [&[0], &starts[..], &[heights.len()]].concat();
+    bounds.array_windows().map(|&[start, end]| start..end).filter(|level| !level.is_empty()).collect()
+}
+
+/// Merges the `levels` that were meant for one plane, as where holes were written a little above their outlines.
+///
+/// Those are far nearer to each other than to the levels around them, and no ring of one goes on in the other. Thin
+/// slices between gaps are as near, but their rings do go on.
+fn with_strays(levels: &[Range<usize>], heights: &[f64], disks: &[Disk]) -> Vec<Range<usize>> {
+    let steps: Vec<_> =
+        levels.array_windows().map(|[below, above]| heights[above.start] - heights[below.end - 1]).collect();
+    let is_stray = |at: usize| {
+        // With several holes there may be several small steps in a row.
+        let around = [&steps[at.saturating_sub(2)..at], &steps[at + 1..steps.len().min(at + 3)]];
+        let widest = around.into_iter().filter_map(|side| side.iter().copied().reduce(f64::max));
+        let goes_on = |below: &Disk| disks[levels[at + 1].clone()].iter().any(|above| above.is_like(below));
+        widest.reduce(f64::min).is_some_and(|spacing| steps[at] < STRAY * spacing)
+            && !disks[levels[at].clone()].iter().any(goes_on)
+    };
+    let mut planes: Vec<Range<usize>> = Vec::new();
+    for (at, level) in levels.iter().enumerate() {
+        match planes.last_mut() {
+            Some(plane) if is_stray(at - 1) => plane.end = level.end,
+            _ => planes.push(level.clone()),
+        }
+    }
+    planes
 }
 
 impl Disk {
@@ -62,10 +113,18 @@ impl Disk {
         let centre = mean(points.iter().copied());
         let normal = common_direction(sides(points).map(|[a, b]| area_vector([centre, a, b])));
         let direction = unit(normal);
-        let greatest =
-            |measure: &dyn Fn(Point3) -> f64| points.iter().map(|&p| measure(p)).fold(0.0, f64::max);
-        let roughness = greatest(&|p| dot(&difference(&p, &centre), &direction).abs());
-        Self { centre, normal, radius: greatest(&|p| distance(p, centre)), roughness }
+        let mut disk = Self { centre, normal, radius: 0.0, roughness: 0.0 };
+        for &p in points {
+            disk.radius = disk.radius.max(distance(p, centre));
+            disk.roughness = disk.roughness.max(dot(&difference(&p, &centre), &direction).abs());
+        }
+        disk
+    }
+
+    /// Whether the two have about the same place and size.
+    fn is_like(&self, other: &Self) -> bool {
+        distance(self.centre, other.centre) + (self.radius - other.radius).abs()
+            < 0.1 * (self.radius + other.radius)
     }
 }
 

@@ -2,49 +2,97 @@
 
 use geom_predicates::{Point3, Sign};
 
-use crate::counterpart::{self, Neighbour};
+use crate::gaps::{self, Evidence, Span};
 use crate::layer::Layer;
-use crate::spacing::common_direction;
-use crate::vector::{difference, dot};
-use crate::{ContourError, Reconstruction, gaps};
+use crate::sweep::{self, Hinge};
+use crate::vector::{dot, median};
+use crate::{ContourError, Reconstruction};
 
-/// The most planes of a sweep whose order is found by comparing each with each.
-const MOST_RANKED: usize = 1 << 13;
+/// The two sides of a layer, in the order of the stack.
+pub(crate) const BEFORE: usize = 0;
+pub(crate) const AFTER: usize = 1;
 
 pub(crate) struct Stack {
     pub(crate) layers: Vec<Layer>,
-    /// The distance from each layer to the next.
-    pub(crate) steps: Vec<f64>,
-    /// Whether a slab joins each layer to the next.
-    pub(crate) joined: Vec<bool>,
+    /// From each layer to the next. If a sweep comes round, the last leads to the first.
+    pub(crate) spans: Vec<Span>,
     pub(crate) is_parallel: bool,
+    /// For each layer, how thick the file's slices are there, if its other structures show that.
+    slice_thicknesses: Vec<Option<f64>>,
+    /// The spacing that the file declares, or that of other structures.
+    pub(crate) outside_spacing: Option<f64>,
+}
+
+/// The layer on one side of another.
+#[derive(Clone, Copy)]
+pub(crate) struct Neighbour {
+    pub(crate) layer: usize,
+    /// The number of the span to it.
+    pub(crate) number: usize,
+    pub(crate) span: Span,
 }
 
 impl Stack {
     /// Orders `layers`, which come in the order of the input. There is at least one.
-    pub(crate) fn new(mut layers: Vec<Layer>, options: &Reconstruction) -> Result<Self, ContourError> {
-        let is_parallel =
-            layers.iter().all(|layer| layer.outline.plane.is_parallel_to(&layers[0].outline.plane));
+    pub(crate) fn new(
+        mut layers: Vec<Layer>,
+        hinge: Option<&Hinge>,
+        options: &Reconstruction,
+    ) -> Result<Self, ContourError> {
+        let first_plane = layers[0].outline.plane;
+        let is_parallel = layers.iter().all(|layer| layer.outline.plane.is_parallel_to(&first_plane));
         if is_parallel {
             layers.sort_by(|a, b| b.outline.plane.side(a.outline.point(0)).into());
-        } else if first_cut(&layers).is_err() {
-            layers = by_rank(layers);
-            first_cut(&layers)?;
+        } else {
+            layers = sweep::order(layers, hinge)?;
         }
-        let steps: Vec<_> = layers.windows(2).map(|pair| pair[0].distance_to(&pair[1])).collect();
-        let joined = gaps::joined(&steps, options.max_gap, options.spacing);
-        Ok(Self { layers, steps, joined, is_parallel })
+
+        // In a stack these are heights. In a sweep they only add up the steps.
+        let mut positions = vec![dot(&layers[0].outline.point(0), &first_plane.normal())];
+        for [before, after] in layers.array_windows() {
+            positions.push(positions[positions.len() - 1] + before.distance_to(after));
+        }
+        let known = if is_parallel {
+            options.slices.along(first_plane.normal(), &positions)
+        } else {
+            Default::default()
+        };
+        let declared_spacing = options.slices.declared_spacing;
+        let outside_spacing = declared_spacing.or(options.spacing).or(known.spacing);
+        let evidence = Evidence {
+            slices: &known.heights,
+            declared_spacing,
+            usual_spacing: outside_spacing,
+            max_gap: options.max_gap,
+        };
+        let mut spans = gaps::spans(&positions, evidence);
+        for (span, [before, after]) in spans.iter_mut().zip(layers.array_windows()) {
+            // The difference of two positions has been rounded twice more.
+            span.length = before.distance_to(after);
+        }
+        if !is_parallel && sweep::comes_round(&layers) {
+            spans.push(closing_span(&layers, &spans, options.max_gap));
+        }
+
+        let thickness = |&position: &f64| declared_spacing.or(slice_thickness(&known.heights, position));
+        let slice_thicknesses = positions.iter().map(thickness).collect();
+        Ok(Self { layers, spans, is_parallel, slice_thicknesses, outside_spacing })
     }
 
-    /// The layer before `at` (side 0) or after it (side 1), and the number of the step to it.
-    pub(crate) fn beside(&self, at: usize, side: usize) -> Option<(usize, usize)> {
-        let step = (at + side).checked_sub(1).filter(|&step| step < self.steps.len())?;
-        Some((step + side, step))
+    /// The layers at the ends of span `number`.
+    pub(crate) fn ends(&self, number: usize) -> [usize; 2] {
+        [number, (number + 1) % self.layers.len()]
+    }
+
+    /// The layer on `side` of layer `at`.
+    pub(crate) fn beside(&self, at: usize, side: usize) -> Option<Neighbour> {
+        let number = (at + side + self.layers.len() - 1) % self.layers.len();
+        Some(Neighbour { layer: self.ends(number)[side], number, span: *self.spans.get(number)? })
     }
 
     /// [`beside`](Self::beside), if a slab joins the two.
-    pub(crate) fn joined_beside(&self, at: usize, side: usize) -> Option<(usize, usize)> {
-        self.beside(at, side).filter(|&(_, step)| self.joined[step])
+    pub(crate) fn joined_beside(&self, at: usize, side: usize) -> Option<Neighbour> {
+        self.beside(at, side).filter(|neighbour| neighbour.span.is_joined)
     }
 
     /// Which side of the plane of layer `at` the layer `other` is on.
@@ -52,66 +100,48 @@ impl Stack {
         self.layers[at].outline.plane.side(self.layers[other].outline.point(0))
     }
 
-    /// Marks the orphans, and adds their shadows. Edges are about `detail` long.
-    pub(crate) fn cast_shadows(&mut self, detail: f64) -> Result<(), ContourError> {
-        let orphans = work_share::map(self.layers.iter().enumerate(), |(at, layer)| {
-            let neighbour = |(other, step): (usize, usize)| {
-                // Contours that follow pixels differ by a pixel for no reason, however near their planes are.
-                let reach = (1.5 * detail).clamp(self.steps[step], 2.0 * self.steps[step]);
-                Neighbour { field: &self.layers[other].field, reach }
-            };
-            let neighbours = [0, 1].map(|side| self.joined_beside(at, side).map(neighbour));
-            counterpart::orphans(&layer.outline, &layer.field, neighbours)
-        });
-        let shadows = work_share::map(0..self.layers.len(), |at| {
-            let plane = &self.layers[at].outline.plane;
-            let casters = |side: usize| Some(&orphans[self.beside(at, side)?.0].casters[1 - side]);
-            let feet = (0..2).filter_map(casters).flatten().map(|&p| plane.round(p));
-            feet.filter(|&p| plane.has_room_for(p) && self.is_between_neighbours(at, p)).collect::<Vec<_>>()
-        });
-        let jobs = self.layers.iter_mut().zip(orphans.iter().zip(&shadows));
-        work_share::map(jobs, |(layer, (orphans, shadows))| layer.receive(orphans, shadows))
-            .into_iter()
-            .collect::<Result<(), _>>()?;
-        if self.is_parallel { Ok(()) } else { first_cut(&self.layers) }
+    /// The median length of the spans that are joined.
+    pub(crate) fn spacing(&self) -> Option<f64> {
+        median(self.spans.iter().filter(|span| span.is_joined).map(|span| span.length).collect())
     }
 
-    fn is_between_neighbours(&self, at: usize, p: Point3) -> bool {
-        let mut neighbours = (0..2).filter_map(|side| self.beside(at, side));
+    /// The thickness of layer `at` if it is joined to no other, by the best evidence that there is.
+    pub(crate) fn lone_thickness(&self, at: usize) -> Option<f64> {
+        let any_step = || median(self.spans.iter().map(|span| span.length).collect());
+        self.slice_thicknesses[at].or_else(|| self.spacing()).or(self.outside_spacing).or_else(any_step)
+    }
+
+    /// Whether `p`, of layer `at`, is on the same side of the neighbours' planes as the rest of that layer.
+    pub(crate) fn is_between_neighbours(&self, at: usize, p: Point3) -> bool {
+        let mut neighbours = [BEFORE, AFTER].into_iter().filter_map(|side| self.beside(at, side));
         self.is_parallel
-            || neighbours.all(|(other, _)| self.layers[other].outline.plane.side(p) == self.side(other, at))
+            || neighbours
+                .all(|other| self.layers[other.layer].outline.plane.side(p) == self.side(other.layer, at))
     }
-}
 
-/// Checks that each layer has its neighbours wholly on opposite sides of its plane.
-fn first_cut(layers: &[Layer]) -> Result<(), ContourError> {
-    let side = |of: &Layer, layer: &Layer| {
-        let first = of.outline.plane.side(layer.outline.point(0));
-        let agrees = |&p: &Point3| of.outline.plane.side(p) == first;
-        (!first.is_zero() && layer.outline.points.iter().all(agrees)).then_some(first)
-    };
-    let mut behind = None;
-    for [a, b] in layers.array_windows() {
-        match (side(a, b), side(b, a)) {
-            (Some(ahead), Some(back)) if Some(ahead) != behind => behind = Some(back),
-            _ => return Err(ContourError::SectionsCut(a.name, b.name)),
+    /// Checks again that no section cuts the plane of its neighbour, since points were added.
+    pub(crate) fn check_cuts(&self) -> Result<(), ContourError> {
+        if self.is_parallel {
+            return Ok(());
         }
+        sweep::first_cut(self.layers.iter().cycle().take(self.spans.len() + 1))
     }
-    Ok(())
 }
 
-/// Orders a sweep of less than a half turn by how many planes each layer is in front of.
-fn by_rank(layers: Vec<Layer>) -> Vec<Layer> {
-    let forward = common_direction(layers.iter().map(|layer| layer.outline.plane.normal()));
-    let judges = || layers.iter().step_by(layers.len().div_ceil(MOST_RANKED));
-    let rank = |layer: &Layer| {
-        let is_behind = |judge: &&Layer| {
-            let normal = judge.outline.plane.normal();
-            dot(&difference(&layer.centre, &judge.centre), &normal) * dot(&normal, &forward) > 0.0
-        };
-        (judges().filter(is_behind).count(), dot(&layer.centre, &forward))
-    };
-    let mut ranked: Vec<_> = work_share::map(&layers, rank).into_iter().zip(layers).collect();
-    ranked.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    ranked.into_iter().map(|(_, layer)| layer).collect()
+/// The span from the last layer to the first. However wide a gap may be bridged, a fan closes only if it nearly does.
+fn closing_span(layers: &[Layer], spans: &[Span], max_gap: Option<f64>) -> Span {
+    let length = layers[layers.len() - 1].distance_to(&layers[0]);
+    let nearby = spans[0].length.min(spans[spans.len() - 1].length);
+    let is_joined =
+        gaps::is_within_stretch(length, nearby) && max_gap.is_none_or(|max_gap| length <= max_gap);
+    Span { length, skipped: 0, is_joined }
+}
+
+/// Half the distance between the ascending `slices` on either side of `position`, unless one of those is across a gap.
+fn slice_thickness(slices: &[f64], position: f64) -> Option<f64> {
+    let above = slices.partition_point(|&slice| slice < position);
+    let below = above.checked_sub(1).map(|below| position - slices[below]);
+    let above = slices.get(above).map(|slice| slice - position);
+    let (below, above) = (below?, above?);
+    gaps::is_within_stretch(below.max(above), below.min(above)).then_some(below.midpoint(above))
 }

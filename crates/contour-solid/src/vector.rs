@@ -13,6 +13,17 @@ pub(crate) fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     length(difference(&a, &b))
 }
 
+pub(crate) fn square_distance(a: Point3, b: Point3) -> f64 {
+    let offset = difference(&a, &b);
+    dot(&offset, &offset)
+}
+
+/// The point of the segment from `a` to `b` that is nearest to `p`.
+pub(crate) fn closest_on([a, b]: [Point3; 2], p: Point3) -> Point3 {
+    let share = dot(&difference(&p, &a), &difference(&b, &a)) / square_distance(a, b).max(f64::MIN_POSITIVE);
+    between(a, b, share.clamp(0.0, 1.0))
+}
+
 /// `v` scaled to length 1, or zero if it has no length.
 pub(crate) fn unit<const D: usize>(v: [f64; D]) -> [f64; D] {
     let scale = length(v).recip();

@@ -2,7 +2,7 @@
 
 use geom_predicates::{Axis, Point3};
 
-use crate::fit::Scaled;
+use crate::fit::{Fitted, Scaled};
 use crate::set::MERGE_REACH;
 
 /// Planes that are to share a normal.
@@ -35,6 +35,39 @@ pub(crate) fn families(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness
     }
     families.iter_mut().for_each(|family| family.merge(scaled, thickness));
     families
+}
+
+/// Unites the `groups` that are on one plane, unless all are parallel anyway.
+///
+/// A small group suits the normal of a nearby plane of a fan as well as its own. Left to [`families`], two such groups
+/// of one plane could end up on two planes of that normal.
+pub(crate) fn coplanar(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness: f64) -> Vec<Vec<u32>> {
+    groups.retain(|group| !group.is_empty());
+    if scaled.thickness(&scaled.normal(&groups), &groups) <= thickness {
+        return groups;
+    }
+    groups.sort_by_key(|group| usize::MAX - group.len());
+    let mut planes: Vec<(Fitted, Vec<u32>)> = Vec::new();
+    for group in groups {
+        let own = scaled.fit(&group);
+        // The fit of a small and noisy group is a little off, so this only finds the plane to try.
+        let distance = |fitted: &Fitted| {
+            scaled.distance(fitted, group[0]).max(scaled.distance(fitted, group[group.len() / 2]))
+        };
+        let nearest =
+            planes.iter_mut().take(MERGE_REACH).min_by(|a, b| distance(&a.0).total_cmp(&distance(&b.0)));
+        if let Some((fitted, plane)) = nearest.filter(|(fitted, _)| distance(fitted) <= 8.0 * thickness) {
+            let united = [[&plane[..], &group].concat()];
+            let joint = scaled.fit(&united[0]);
+            if scaled.thickness(&joint.normal, &united) <= thickness {
+                *fitted = joint;
+                [*plane] = united;
+                continue;
+            }
+        }
+        planes.push((own, group));
+    }
+    planes.into_iter().map(|(_, plane)| plane).collect()
 }
 
 impl Family {

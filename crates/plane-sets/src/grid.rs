@@ -2,7 +2,7 @@
 
 use geom_predicates::{Axis, Point3, Sign};
 
-use crate::family::families;
+use crate::family::{coplanar, families};
 use crate::fit::Scaled;
 use crate::lattice::Lattice;
 use crate::search::MARGIN;
@@ -71,6 +71,12 @@ impl GridPlane {
         rounded
     }
 
+    /// The parallel plane that the vector `offset` of the grid leads to.
+    #[must_use]
+    pub fn moved(&self, offset: Point3) -> Self {
+        Self::new(self.lattice, self.offset + self.lattice.offset(offset), self.room)
+    }
+
     /// Whether `p` is near enough to the origin to have the spare bits.
     pub fn has_room_for(&self, p: Point3) -> bool {
         p.iter().all(|x| x.abs() <= self.room)
@@ -121,7 +127,8 @@ pub fn snap_to_grid(
     let (grid, room) = (finest * 2f64.powi(spare_bits.into()), finest * 2.0 / f64::EPSILON);
     let (scaled, mut moved, mut planes) = (Scaled::new(points), points.to_vec(), Vec::new());
     let thickness = 2.0 * MARGIN * tolerance / scaled.unit;
-    for family in families(&scaled, group_by(labels.iter().map(|&label| label.into())), thickness) {
+    let groups = group_by(labels.iter().map(|&label| label.into()));
+    for family in families(&scaled, coplanar(&scaled, groups, thickness), thickness) {
         let lattice = match family.level(&scaled, thickness) {
             Some(axis) => Lattice::level(axis, grid),
             None => Lattice::new(family.normal, scaled.unit, grid),

@@ -7,6 +7,7 @@ pub mod outlines;
 pub mod phantoms;
 mod random;
 pub mod samples;
+pub mod stacks;
 
 pub use random::Random;
 

@@ -25,18 +25,38 @@ pub(super) fn each_alone(points: &[Point3], triangles: &[[u32; 3]]) -> Result<()
 
 /// No triangle may be flat.
 pub(super) fn in_pairs(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Tree, SurfaceFault> {
-    let boxes = |at: usize| bounds(&triangles[at].map(|v| points[v as usize]));
-    let tree = Tree::bulk_load(
-        (0..triangles.len()).map(|at| GeomWithData::new(boxes(at).into(), at as u32)).collect(),
-    );
+    let tree = tree(points, triangles);
     let first_crossing = |at: usize| {
-        let near = tree.locate_in_envelope_intersecting(boxes(at)).map(|other| other.data as usize);
+        let near = tree
+            .locate_in_envelope_intersecting(bounds_of(points, triangles[at]))
+            .map(|other| other.data as usize);
         let crossing = near.filter(|&other| other > at && cross(points, triangles[at], triangles[other]));
         crossing.min().map(|other| SurfaceFault::Crossing(at, other))
     };
     let batches = (0..triangles.len()).step_by(1024).map(|from| from..triangles.len().min(from + 1024));
     let faults = work_share::map(batches, |mut batch| batch.find_map(first_crossing));
     faults.into_iter().flatten().next().map_or(Ok(tree), Err)
+}
+
+/// Whether one of `few` triangles crosses another of `all`, which they are among. None may be flat.
+pub(super) fn any_between(points: &[Point3], few: &[[u32; 3]], all: &[[u32; 3]]) -> bool {
+    let tree = tree(points, few);
+    let crosses = |&triangle: &[u32; 3]| {
+        let near = tree.locate_in_envelope_intersecting(bounds_of(points, triangle));
+        near.map(|other| few[other.data as usize])
+            .any(|other| other != triangle && cross(points, triangle, other))
+    };
+    work_share::map(all.chunks(1024), |batch| batch.iter().any(crosses)).contains(&true)
+}
+
+fn tree(points: &[Point3], triangles: &[[u32; 3]]) -> Tree {
+    let boxes =
+        (0..).zip(triangles).map(|(at, &triangle)| GeomWithData::new(bounds_of(points, triangle).into(), at));
+    Tree::bulk_load(boxes.collect())
+}
+
+fn bounds_of(points: &[Point3], triangle: [u32; 3]) -> AABB<Point3> {
+    bounds(&triangle.map(|v| points[v as usize]))
 }
 
 /// A box around `points`. It is clamped so that the tree can measure it, which keeps every overlap.

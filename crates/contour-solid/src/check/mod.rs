@@ -67,6 +67,13 @@ pub fn check_open(points: &[Point3], triangles: &[[u32; 3]]) -> Result<usize, Su
     Ok(rim)
 }
 
+/// Whether a surface that was valid has no flat or crossing triangles, now that some of its points have moved.
+pub(crate) fn is_sound_around(points: &[Point3], triangles: &[[u32; 3]], has_moved: &[bool]) -> bool {
+    let is_moved = |triangle: &[u32; 3]| triangle.iter().any(|&v| has_moved[v as usize]);
+    let moved: Vec<_> = triangles.iter().copied().filter(is_moved).collect();
+    contact::each_alone(points, &moved).is_ok() && !contact::any_between(points, &moved, triangles)
+}
+
 /// Checks how a closed manifold without flat triangles lies in space.
 pub(crate) fn embedding(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Shape, SurfaceFault> {
     let tree = contact::in_pairs(points, triangles)?;

@@ -12,8 +12,8 @@
 
 use planar_map::{Sets, VertexId};
 
-use super::tracing::{Inside, Tracing};
-use super::{Draft, Mark};
+use super::tracing::Tracing;
+use super::{Draft, Role};
 use crate::rings::sides;
 use crate::vector::{area_vector, between, difference, distance, dot, length};
 
@@ -29,31 +29,59 @@ struct Corner {
 }
 
 impl Draft {
-    pub(super) fn part_corners(&mut self, tracing: &Tracing, inside: &Inside) {
+    pub(super) fn part_corners(&mut self, tracing: &Tracing) {
         let (delaunay, map) = (&tracing.delaunay, tracing.delaunay.map());
-        let touches = |&v: &VertexId| map.star(v).filter(|&edge| tracing.bounds(edge, inside)).count() > 1;
+        let touches = |&v: &VertexId| map.star(v).filter(|&edge| tracing.bounds(edge)).count() > 1;
         let corner = |vertex| {
             let reach =
                 |edge| (distance(delaunay.point(vertex), delaunay.point(map.head(edge))), map.head(edge));
             let (room, nearest) = map.star(vertex).map(reach).min_by(|a, b| a.0.total_cmp(&b.0))?;
             Some(Corner { vertex, nearest, room })
         };
-        let (cramped, roomy): (Vec<_>, Vec<_>) = map
-            .vertices()
-            .filter(touches)
-            .filter_map(corner)
-            .partition(|corner| corner.room < 3.0 * self.hair);
+        let corners = map.vertices().filter(touches).filter_map(corner);
+        let (cramped, roomy): (Vec<_>, Vec<_>) = corners.partition(|corner| corner.room < 3.0 * self.hair);
         if !cramped.is_empty() {
-            self.absorb(tracing, &cramped);
+            let ends = |corner: &Corner| [corner.vertex, corner.nearest].map(|v| delaunay.input_index(v));
+            self.merge(&cramped.iter().map(ends).collect::<Vec<_>>());
         } else if !self.close_cracks(tracing, &roomy) {
-            self.cut_off(tracing, inside, &roomy);
+            self.cut_off(tracing, &roomy);
+        }
+    }
+
+    /// Merges the ends of each edge that a repair left shorter than half a hair, or that came far shorter still. Says
+    /// whether there were any.
+    pub(super) fn merge_short_edges(&mut self) -> bool {
+        let is_short = |edge: &[u32; 2]| {
+            let [a, b] = edge.map(|v| self.points[v as usize]);
+            let is_given = edge.iter().all(|&v| self.roles[v as usize] == Role::Given);
+            distance(a, b) < self.hair / if is_given { 64.0 } else { 2.0 }
+        };
+        let short: Vec<_> = self.edges.iter().copied().filter(is_short).collect();
+        if !short.is_empty() {
+            self.merge(&short);
+        }
+        !short.is_empty()
+    }
+
+    /// Welds each pair of points into the one that was added first, which is that of the input if either is.
+    fn merge(&mut self, pairs: &[[u32; 2]]) {
+        let mut sets = Sets::new(self.points.len());
+        for &[v, w] in pairs {
+            self.repairs.welds += usize::from(sets.unite(v, w));
+        }
+        for &v in pairs.as_flattened() {
+            self.repairs.nudge(distance(self.points[v as usize], self.points[sets.find(v) as usize]));
+        }
+        for edge in std::mem::take(&mut self.edges) {
+            self.toggle(edge.map(|v| sets.find(v)));
         }
     }
 
     /// Where two edges leave a corner within a hair of each other, cutting it off would only move it along them.
     /// So the end of the shorter is welded to the longer. Says whether there were any.
     fn close_cracks(&mut self, tracing: &Tracing, corners: &[Corner]) -> bool {
-        let (delaunay, map, before) = (&tracing.delaunay, tracing.delaunay.map(), self.repairs.welds);
+        let (delaunay, map) = (&tracing.delaunay, tracing.delaunay.map());
+        let welds_before = self.repairs.welds;
         let mut is_spent = vec![false; map.vertex_count()];
         for &Corner { vertex, .. } in corners {
             for edge in map.star(vertex).filter(|edge| tracing.is_drawn[edge.index()]) {
@@ -62,39 +90,32 @@ impl Draft {
                 let [p, a, b] = triangle.map(|v| delaunay.point(v));
                 let width = length(area_vector([p, a, b])) / distance(p, a).max(distance(p, b));
                 let is_crack = width < self.hair && dot(&difference(&a, &p), &difference(&b, &p)) > 0.0;
-                if is_crack && tracing.is_drawn[next.index()] && !triangle.iter().any(|v| is_spent[v.index()])
+                if !is_crack
+                    || !tracing.is_drawn[next.index()]
+                    || triangle.iter().any(|v| is_spent[v.index()])
                 {
-                    triangle.iter().for_each(|v| is_spent[v.index()] = true);
-                    sides(&triangle.map(|v| delaunay.input_index(v))).for_each(|side| self.toggle(side));
-                    self.repairs.weld(width);
+                    continue;
                 }
+                for v in triangle {
+                    is_spent[v.index()] = true;
+                }
+                for side in sides(&triangle.map(|v| delaunay.input_index(v))) {
+                    self.toggle(side);
+                }
+                self.repairs.weld(width);
             }
         }
-        self.repairs.welds > before
+        self.repairs.welds > welds_before
     }
 
-    /// Welds each of `corners` to its nearest point.
-    fn absorb(&mut self, tracing: &Tracing, corners: &[Corner]) {
-        let mut sets = Sets::new(self.points.len());
-        for corner in corners {
-            let [v, w] = [corner.vertex, corner.nearest].map(|v| tracing.delaunay.input_index(v));
-            if sets.unite(v, w) {
-                self.repairs.weld(corner.room);
-            }
-        }
-        for edge in std::mem::take(&mut self.edges) {
-            self.toggle(edge.map(|v| sets.find(v)));
-        }
-    }
-
-    fn cut_off(&mut self, tracing: &Tracing, inside: &Inside, corners: &[Corner]) {
+    fn cut_off(&mut self, tracing: &Tracing, corners: &[Corner]) {
         let (delaunay, map) = (&tracing.delaunay, tracing.delaunay.map());
         let mut new_origins = vec![None; map.capacity()];
         self.edges.clear();
         for &Corner { vertex, room, .. } in corners {
-            let (centre, radius) = (delaunay.point(vertex), (RADIUS * self.hair).min(room / 3.0));
-            let mark = Mark { is_given: false, ..self.marks[delaunay.input_index(vertex) as usize] };
-            for first in map.star(vertex).filter(|&edge| tracing.bounds(edge, inside)) {
+            let centre = delaunay.point(vertex);
+            let radius = (RADIUS * self.hair).min(room / 3.0);
+            for first in map.star(vertex).filter(|&edge| tracing.bounds(edge)) {
                 let mut last = map.turn_left(first);
                 while !tracing.is_drawn[last.index()] {
                     last = map.turn_left(last);
@@ -102,19 +123,18 @@ impl Draft {
                 let chord = [first, last].map(|edge| {
                     let head = delaunay.point(map.head(edge));
                     let p = self.plane.round(between(centre, head, radius / distance(centre, head)));
-                    *new_origins[edge.index()].insert(self.add(p, mark))
+                    *new_origins[edge.index()].insert(self.add(p, Role::Added))
                 });
                 self.toggle(chord);
             }
             self.repairs.parted_corners += 1;
-            self.repairs.greatest_nudge = self.repairs.greatest_nudge.max(radius);
+            self.repairs.nudge(radius);
         }
         for edge in map.edges().filter(|edge| tracing.is_drawn[edge.index()]) {
-            let halves = [edge, map.twin(edge)];
-            self.toggle(
-                halves
-                    .map(|half| new_origins[half.index()].unwrap_or(delaunay.input_index(map.origin(half)))),
-            );
+            let origin = |half: planar_map::HalfEdge| {
+                new_origins[half.index()].unwrap_or(delaunay.input_index(map.origin(half)))
+            };
+            self.toggle([origin(edge), origin(map.twin(edge))]);
         }
     }
 }

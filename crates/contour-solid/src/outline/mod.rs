@@ -1,39 +1,34 @@
 //! The boundary of one plane's region, as disjoint simple rings of Delaunay edges.
 
 mod corners;
+mod crossings;
 mod draft;
 mod missing;
+mod overlap;
+mod probe;
 mod tracing;
 
+use std::f64::consts::TAU;
+use std::ops::Range;
+
 pub(crate) use draft::Draft;
+use dt2d::Triangulation;
 use geom_predicates::{Point3, orient2d};
 use plane_sets::GridPlane;
+pub(crate) use probe::{Nearest, Probe};
 
-use crate::shape;
-use crate::vector::distance;
+use crate::vector::{along, closest_on, cross, difference, distance, dot, unit};
 
-/// What is known of a point. Edits to the rings keep it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Mark {
-    /// Whether it is a point of the input.
-    pub(crate) is_given: bool,
-    /// Whether the contour here has no counterpart on the plane before, and on the plane after.
-    pub(crate) is_orphan: [bool; 2],
-}
-
-impl Mark {
-    pub(crate) const GIVEN: Self = Self { is_given: true, is_orphan: [false; 2] };
-
-    /// The mark of a point that stands for two.
-    pub(crate) fn or(self, other: Self) -> Self {
-        let is_orphan = [0, 1].map(|side| self.is_orphan[side] || other.is_orphan[side]);
-        Self { is_given: self.is_given || other.is_given, is_orphan }
-    }
-
-    /// The mark of a point that is added between two.
-    fn between(self, other: Self) -> Self {
-        Self { is_given: false, is_orphan: [0, 1].map(|side| self.is_orphan[side] && other.is_orphan[side]) }
-    }
+/// Why a point is on a plane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It is a point of the input.
+    Given,
+    /// It was added on a ring, or to keep the cells of a dense ring short.
+    Added,
+    /// It stands across from something that has no counterpart here. A rung that comes to it is cut after so many
+    /// sixteenths of the way.
+    Shadow(u8),
 }
 
 /// Rings with the region to their left, and free points, which are on no ring.
@@ -41,13 +36,36 @@ pub(crate) struct Outline {
     pub(crate) plane: GridPlane,
     /// The points of each ring in turn, and then the free points.
     pub(crate) points: Vec<Point3>,
-    pub(crate) marks: Vec<Mark>,
+    pub(crate) roles: Vec<Role>,
+    /// The points of each ring.
+    pub(crate) rings: Vec<Range<u32>>,
     /// For each point of a ring, the point before it and the point after it.
     pub(crate) links: Vec<[u32; 2]>,
+    /// For each point of a ring, the Voronoi edge that is dual to the edge from there.
+    pub(crate) duals: Vec<Dual>,
+    /// For each point of a ring, what that ring is if it is convex.
+    pub(crate) convex: Vec<Option<Convex>>,
     /// For each free point, whether it is in the region.
     free_inside: Vec<bool>,
-    /// The Delaunay triangles that make up the region, counterclockwise.
-    pub(crate) triangles: Vec<[u32; 3]>,
+    /// Its input indices are places in `points`.
+    pub(crate) delaunay: Triangulation<3>,
+    /// For each Delaunay triangle, whether it is in the region.
+    inside: Vec<bool>,
+}
+
+/// What a convex ring encloses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Convex {
+    Part,
+    Hole,
+}
+
+/// How far a Voronoi edge runs to either side of its ring's edge. A length is negative if it stops short.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Dual {
+    pub(crate) inward: f64,
+    /// Infinite on the hull.
+    pub(crate) outward: f64,
 }
 
 impl Outline {
@@ -59,20 +77,75 @@ impl Outline {
         v as usize >= self.links.len()
     }
 
+    /// The point after `v` on its ring.
+    pub(crate) fn after(&self, v: u32) -> u32 {
+        self.links[v as usize][1]
+    }
+
     /// The edges of the rings, by their first points.
     pub(crate) fn edges(&self) -> impl Iterator<Item = [u32; 2]> {
         (0..).zip(&self.links).map(|(v, &[_, after])| [v, after])
     }
 
-    /// Whether the region is on average too thin for the grid to hold points on both its sides.
-    pub(crate) fn is_flat(&self) -> bool {
-        let perimeter: f64 = self.edges().map(|[v, w]| distance(self.point(v), self.point(w))).sum();
-        shape::area(&self.points, &self.triangles) < 4.0 * self.plane.coarseness() * perimeter
+    /// The length of the edge from `v`.
+    pub(crate) fn edge_length(&self, v: u32) -> f64 {
+        distance(self.point(v), self.point(self.after(v)))
     }
 
-    /// Whether a ring runs between `v` and `w`.
-    pub(crate) fn joins(&self, v: u32, w: u32) -> bool {
-        self.links.get(v as usize).is_some_and(|&[before, after]| before == w || after == w)
+    /// The unit vector in the plane that points to the left of the way from `a` to `b`.
+    pub(crate) fn left_of(&self, a: Point3, b: Point3) -> Point3 {
+        unit(cross(&self.plane.normal(), &difference(&b, &a)))
+    }
+
+    /// The unit vector into the region, square to the edge from `v`.
+    pub(crate) fn inward(&self, v: u32) -> Point3 {
+        self.left_of(self.point(v), self.point(self.after(v)))
+    }
+
+    /// The point of the plane that is nearest to `p`, rounded.
+    pub(crate) fn foot(&self, p: Point3) -> Point3 {
+        let normal = self.plane.normal();
+        along(p, normal, -dot(&difference(&p, &self.point(0)), &normal))
+    }
+
+    /// The distance from the foot of `p` to the edge from `v`.
+    pub(crate) fn distance_to_edge(&self, v: u32, p: Point3) -> f64 {
+        let foot = self.foot(p);
+        distance(foot, closest_on([self.point(v), self.point(self.after(v))], foot))
+    }
+
+    /// The Delaunay triangles that make up the region, counterclockwise.
+    pub(crate) fn triangles(&self) -> Vec<[u32; 3]> {
+        let held = self.delaunay.faces().iter().filter(|face| self.inside[face.index()]);
+        held.map(|face| self.delaunay.corners(face).map(|corner| self.delaunay.input_index(corner))).collect()
+    }
+
+    /// What `ring` encloses, if it turns against its own sense by no more than rounding or a little noise would explain.
+    fn convexity(&self, ring: Range<u32>) -> Option<Convex> {
+        const SLACK: f64 = 0.02 * TAU;
+        let mut leftward = 0.0;
+        let mut rightward = 0.0;
+        for v in ring {
+            let [before, after] = self.links[v as usize].map(|w| difference(&self.point(w), &self.point(v)));
+            let turn = dot(&cross(&after, &before), &self.plane.normal()).atan2(-dot(&before, &after));
+            leftward += turn.max(0.0);
+            rightward -= turn.min(0.0);
+            if leftward > SLACK && rightward > SLACK {
+                return None;
+            }
+        }
+        Some(if leftward > rightward { Convex::Part } else { Convex::Hole })
+    }
+
+    /// The length of all the rings.
+    pub(crate) fn perimeter(&self) -> f64 {
+        self.edges().map(|[v, _]| self.edge_length(v)).sum()
+    }
+
+    /// The first point of the edge between `v` and `w`, if a ring runs between them.
+    pub(crate) fn edge_between(&self, v: u32, w: u32) -> Option<u32> {
+        let &[before, after] = self.links.get(v as usize)?;
+        if after == w { Some(v) } else { (before == w).then_some(w) }
     }
 
     /// Whether a vertex, edge or triangle of the Delaunay triangulation is in the region. `None` if it is on a ring.
@@ -83,28 +156,35 @@ impl Outline {
         match *simplex {
             [a, b] => self.holds_chord(a, b),
             [a, b, c] => {
-                let chord = [(a, b), (b, c), (c, a)].into_iter().find_map(|(v, w)| self.holds_chord(v, w));
-                let [before, after] = self.links[a as usize];
-                chord.or_else(|| Some(self.turns_left([before, a, after].map(|v| self.point(v)))))
+                // A side that is on a ring has the region to its left. Without one, any side is a chord.
+                for [v, w, apex] in [[a, b, c], [b, c, a], [c, a, b]] {
+                    if let Some(first) = self.edge_between(v, w) {
+                        return Some(self.turns_left([first, self.after(first), apex]));
+                    }
+                }
+                self.holds_chord(a, b)
             }
             _ => None,
         }
     }
 
+    /// Whether the edge from the ring's point `v` to `w` starts inside the region. `None` if it is on a ring.
     fn holds_chord(&self, v: u32, w: u32) -> Option<bool> {
-        (!self.joins(v, w)).then(|| self.opens_toward(v, self.point(w)))
-    }
-
-    /// Whether the way from the ring's point `v` toward `target`, in the plane, starts inside the region.
-    fn opens_toward(&self, v: u32, target: Point3) -> bool {
-        let ([before, after], corner) = (self.links[v as usize].map(|w| self.point(w)), self.point(v));
-        match [[before, corner, target], [corner, after, target]].map(|turn| self.turns_left(turn)) {
-            [first, second] if first == second => first,
-            _ => !self.turns_left([before, corner, after]),
+        let [before, after] = self.links[v as usize];
+        if w == before || w == after {
+            return None;
+        }
+        let is_left_of_first = self.turns_left([before, v, w]);
+        let is_left_of_second = self.turns_left([v, after, w]);
+        // A convex corner holds what is left of both its edges, and a reflex one what is left of either.
+        if is_left_of_first == is_left_of_second {
+            Some(is_left_of_first)
+        } else {
+            Some(!self.turns_left([before, v, after]))
         }
     }
 
-    fn turns_left(&self, turn: [Point3; 3]) -> bool {
-        orient2d(turn.map(|p| self.plane.axis().project(p))).is_positive()
+    fn turns_left(&self, turn: [u32; 3]) -> bool {
+        orient2d(turn.map(|v| self.plane.axis().project(self.point(v)))).is_positive()
     }
 }

@@ -1,9 +1,10 @@
 //! Finds a draft's edges in the Delaunay triangulation of its points, and reads the region off them.
 
 use dt2d::Triangulation;
-use planar_map::{FaceId, HalfEdge, VertexId};
+use planar_map::{HalfEdge, VertexId};
 
-use super::{Draft, Outline};
+use super::{Draft, Dual, Outline};
+use crate::vector::{cross, difference, distance, dot, length};
 
 const NONE: u32 = u32::MAX;
 
@@ -11,97 +12,159 @@ pub(super) struct Tracing {
     pub(super) delaunay: Triangulation<3>,
     /// For each half-edge, whether it is an edge of the draft.
     pub(super) is_drawn: Vec<bool>,
-    /// The draft's edges that are not Delaunay: the place of each among them, and its ends.
-    pub(super) missing: Vec<(usize, [VertexId; 2])>,
-}
-
-/// For each triangle, whether it is in the region.
-pub(super) struct Inside(Vec<bool>);
-
-impl Inside {
-    pub(super) fn holds(&self, face: Option<FaceId>) -> bool {
-        face.is_some_and(|face| self.0[face.index()])
-    }
+    /// The draft's edges that are not Delaunay.
+    pub(super) missing: Vec<[VertexId; 2]>,
+    /// For each triangle, whether it is in the region. This and the rest are known only if no edge is missing.
+    inside: Vec<bool>,
+    /// For each vertex on a ring, a half-edge that leaves it along the ring.
+    exits: Vec<Option<HalfEdge>>,
+    /// Whether some vertex has more than one of those.
+    pub(super) rings_touch: bool,
 }
 
 impl Tracing {
-    /// `None` if the `members` of the draft's points are all on a line.
-    pub(super) fn new(draft: &Draft, members: Vec<u32>) -> Option<Self> {
-        let delaunay = dt2d::triangulate_tilted(&draft.points, members, draft.plane.axis());
-        if delaunay.dimension() < 2 {
-            return None;
+    /// `delaunay` has triangles, and has all the points of the draft's edges.
+    pub(super) fn new(draft: &Draft, delaunay: Triangulation<3>) -> Self {
+        let map = delaunay.map();
+        let mut vertices = vec![VertexId::new(0); draft.points.len()];
+        for vertex in map.vertices() {
+            vertices[delaunay.input_index(vertex) as usize] = vertex;
         }
-        let (map, mut vertices) = (delaunay.map(), vec![VertexId::new(0); draft.points.len()]);
-        map.vertices().for_each(|v| vertices[delaunay.input_index(v) as usize] = v);
-        let (mut is_drawn, mut missing) = (vec![false; map.capacity()], Vec::new());
-        for (at, edge) in draft.edges.iter().enumerate() {
+        let mut is_drawn = vec![false; map.capacity()];
+        let mut missing = Vec::new();
+        for edge in &draft.edges {
             let [a, b] = edge.map(|v| vertices[v as usize]);
-            match map.star(a).find(|&edge| map.head(edge) == b) {
-                Some(edge) => (is_drawn[edge.index()], is_drawn[map.twin(edge).index()]) = (true, true),
-                None => missing.push((at, [a, b])),
+            if let Some(edge) = map.star(a).find(|&edge| map.head(edge) == b) {
+                is_drawn[edge.index()] = true;
+                is_drawn[map.twin(edge).index()] = true;
+            } else {
+                missing.push([a, b]);
             }
         }
-        Some(Self { delaunay, is_drawn, missing })
+        let mut tracing =
+            Self { delaunay, is_drawn, missing, inside: Vec::new(), exits: Vec::new(), rings_touch: false };
+        if tracing.missing.is_empty() {
+            tracing.inside = flood(&tracing.delaunay, &tracing.is_drawn);
+            tracing.find_exits();
+        }
+        tracing
     }
 
-    /// Floods inward from the hull, changing sides at each drawn edge. None may be missing.
-    pub(super) fn inside(&self) -> Inside {
-        let (map, faces) = (self.delaunay.map(), self.delaunay.faces());
-        let (mut inside, mut is_seen) = (vec![false; faces.count()], vec![false; faces.count()]);
-        let mut doors: Vec<_> = self.delaunay.outer_edge().map(|edge| (edge, false)).into_iter().collect();
-        while let Some((door, was_inside)) = doors.pop() {
-            let back = map.twin(door);
-            if let Some(face) = faces.left_of(back)
-                && !std::mem::replace(&mut is_seen[face.index()], true)
-            {
-                let is_inside = was_inside != self.is_drawn[door.index()];
-                inside[face.index()] = is_inside;
-                doors.extend([(map.next(back), is_inside), (map.prev(back), is_inside)]);
+    fn find_exits(&mut self) {
+        let map = self.delaunay.map();
+        self.exits = vec![None; map.vertex_count()];
+        for edge in map.half_edges() {
+            if self.bounds(edge) {
+                self.rings_touch |= self.exits[map.origin(edge).index()].replace(edge).is_some();
             }
         }
-        Inside(inside)
+    }
+
+    fn is_inside(&self, edge: HalfEdge) -> bool {
+        self.delaunay.faces().left_of(edge).is_some_and(|face| self.inside[face.index()])
     }
 
     /// Whether `edge` is drawn, with the region to its left.
-    pub(super) fn bounds(&self, edge: HalfEdge, inside: &Inside) -> bool {
-        self.is_drawn[edge.index()] && inside.holds(self.delaunay.faces().left_of(edge))
+    pub(super) fn bounds(&self, edge: HalfEdge) -> bool {
+        self.is_drawn[edge.index()] && self.is_inside(edge)
     }
 
-    /// The rings, unless they touch.
-    pub(super) fn outline(&self, draft: &Draft, inside: &Inside) -> Option<Outline> {
-        let (map, faces) = (self.delaunay.map(), self.delaunay.faces());
-        let mut after = vec![None; map.vertex_count()];
-        for edge in map.half_edges().filter(|&edge| self.bounds(edge, inside)) {
-            if after[map.origin(edge).index()].replace(map.head(edge)).is_some() {
-                return None;
-            }
-        }
-        let (mut order, mut links, mut places) = (Vec::new(), Vec::new(), vec![NONE; after.len()]);
-        for mut v in map.vertices() {
+    /// Numbers the points along the rings, which are whole and do not touch.
+    pub(super) fn into_outline(self, draft: &Draft) -> Outline {
+        let exits = &self.exits;
+        let map = self.delaunay.map();
+        // The draft's number for each point of the outline, and the other way.
+        let mut order = Vec::with_capacity(exits.len());
+        let mut places = vec![NONE; draft.points.len()];
+        let mut rings = Vec::new();
+        let mut links = Vec::with_capacity(exits.len());
+        let mut duals = Vec::with_capacity(exits.len());
+        for mut vertex in map.vertices() {
             let first = order.len() as u32;
-            while let (Some(next), NONE) = (after[v.index()], places[v.index()]) {
-                places[v.index()] = order.len() as u32;
-                order.push(std::mem::replace(&mut v, next));
+            while let Some(exit) = exits[vertex.index()] {
+                let number = self.delaunay.input_index(vertex) as usize;
+                if places[number] != NONE {
+                    break;
+                }
+                places[number] = order.len() as u32;
+                order.push(number);
+                duals.push(Dual {
+                    inward: self.centre_offset(exit),
+                    outward: self.centre_offset(map.twin(exit)),
+                });
+                vertex = map.head(exit);
             }
             let end = order.len() as u32;
-            let link =
-                |at| [if at == first { end - 1 } else { at - 1 }, if at + 1 == end { first } else { at + 1 }];
-            links.extend((first..end).map(link));
+            if first < end {
+                rings.push(first..end);
+            }
+            for v in first..end {
+                links.push([
+                    if v == first { end - 1 } else { v - 1 },
+                    if v + 1 == end { first } else { v + 1 },
+                ]);
+            }
         }
+
         let mut free_inside = Vec::new();
-        for v in map.vertices().filter(|v| after[v.index()].is_none()) {
-            places[v.index()] = order.len() as u32;
-            order.push(v);
-            free_inside.push(inside.holds(map.outgoing(v).and_then(|edge| faces.left_of(edge))));
+        for vertex in map.vertices().filter(|vertex| exits[vertex.index()].is_none()) {
+            let number = self.delaunay.input_index(vertex) as usize;
+            places[number] = order.len() as u32;
+            order.push(number);
+            free_inside.push(map.outgoing(vertex).is_some_and(|edge| self.is_inside(edge)));
         }
-        let held = faces.iter().filter(|&face| inside.holds(Some(face)));
-        Some(Outline {
+
+        let Self { mut delaunay, inside, .. } = self;
+        delaunay.renumber(|number| places[number as usize]);
+        let mut outline = Outline {
             plane: draft.plane,
-            points: order.iter().map(|&v| self.delaunay.point(v)).collect(),
-            marks: order.iter().map(|&v| draft.marks[self.delaunay.input_index(v) as usize]).collect(),
+            points: order.iter().map(|&number| draft.points[number]).collect(),
+            roles: order.iter().map(|&number| draft.roles[number]).collect(),
+            rings,
             links,
+            duals,
+            convex: Vec::new(),
             free_inside,
-            triangles: held.map(|face| self.delaunay.corners(face).map(|v| places[v.index()])).collect(),
-        })
+            delaunay,
+            inside,
+        };
+        for ring in &outline.rings {
+            let convex = outline.convexity(ring.clone());
+            outline.convex.resize(ring.end as usize, convex);
+        }
+        outline
     }
+
+    /// How far to the left of `edge` the circumcentre of the triangle on its left is: half its length, times the
+    /// cotangent of the opposite angle.
+    pub(super) fn centre_offset(&self, edge: HalfEdge) -> f64 {
+        let map = self.delaunay.map();
+        if self.delaunay.faces().left_of(edge).is_none() {
+            return f64::INFINITY;
+        }
+        let [a, b, apex] =
+            [edge, map.next(edge), map.prev(edge)].map(|side| self.delaunay.point(map.origin(side)));
+        let (to_a, to_b) = (difference(&a, &apex), difference(&b, &apex));
+        distance(a, b) / 2.0 * dot(&to_a, &to_b) / length(cross(&to_a, &to_b))
+    }
+}
+
+/// Floods inward from the hull, changing sides at each drawn edge.
+fn flood(delaunay: &Triangulation<3>, is_drawn: &[bool]) -> Vec<bool> {
+    let (map, faces) = (delaunay.map(), delaunay.faces());
+    let mut inside = vec![false; faces.count()];
+    let mut is_seen = vec![false; faces.count()];
+    let mut doors = vec![(delaunay.outer_edge().expect("triangles have a hull"), false)];
+    while let Some((door, was_inside)) = doors.pop() {
+        let back = map.twin(door);
+        if let Some(face) = faces.left_of(back)
+            && !is_seen[face.index()]
+        {
+            let is_inside = was_inside != is_drawn[door.index()];
+            is_seen[face.index()] = true;
+            inside[face.index()] = is_inside;
+            doors.extend([(map.next(back), is_inside), (map.prev(back), is_inside)]);
+        }
+    }
+    inside
 }

@@ -1,139 +1,115 @@
-//! Cuts the cells whose two labels differ, and gathers what is solid.
+//! Cuts the cells whose two labels differ.
 //!
-//! Cutting a rung bisects every cell around it. Rungs are cut in one order for all cells, so neighbours divide
-//! their common facet alike. Once all its rungs are cut, no shard of a cell has corners on both planes.
+//! Each rung of such a cell is split. No piece of the cell then has corners on both planes, so each takes the label of
+//! its own.
+//!
+//! Around a rung, the cells that are solid near either plane form one arc. At the rung's cut point the surface is
+//! manifold unless those two arcs, or their complements, are both there and share no cell. Such *pinches*, and the
+//! edges between them, get a regular neighbourhood: every edge that leaves them is split at a quarter. Taking that
+//! neighbourhood out of the solid, or adding it, leaves a manifold.
 
 use geom_predicates::Point3;
+use planar_map::Sets;
 use rustc_hash::FxHashMap;
-use simplex_mesh::RIM;
-use smallvec::SmallVec;
 
 use super::Slab;
-use super::labels::Label;
-use super::pinches::{self, Ring};
-use crate::piece::{Piece, facets};
+use super::complex::{Complex, Wheel};
+use crate::outline::Role;
+use crate::vector::between;
 
-/// A part of a cell.
-#[derive(Clone, Copy)]
-pub(super) struct Shard {
-    pub(super) corners: [u32; 4],
-    pub(super) is_solid: bool,
-}
+/// Rungs are cut at whole numbers of these parts, which the grid holds exactly.
+pub(crate) const PARTS: f64 = 16.0;
 
-/// Bisects those of `shards` that have the edge `ends` at the point `middle`. The halves keep their orientation.
-pub(super) fn bisect(shards: &mut Vec<Shard>, from: usize, ends: [u32; 2], middle: u32) {
-    for at in from..shards.len() {
-        let Shard { corners, is_solid } = shards[at];
-        if ends.iter().all(|end| corners.contains(end)) {
-            let half = |end| Shard { corners: corners.map(|v| if v == end { middle } else { v }), is_solid };
-            shards[at] = half(ends[0]);
-            shards.push(half(ends[1]));
-        }
-    }
-}
-
-/// The points on the rungs that are cut. Their numbers follow the slab's own.
-struct Cuts {
-    numbers: FxHashMap<[u32; 2], u32>,
-    points: Vec<Point3>,
-    /// For each point of the slab, whether a rung at it is cut.
-    is_touched: Vec<bool>,
+/// A cut point where the solid from one plane just touches that from the other, or the hollows do.
+struct Pinch {
+    point: u32,
+    is_of_hollows: bool,
 }
 
 impl Slab<'_> {
-    pub(super) fn carve(&self, labels: &[Label], with_cells: bool) -> Piece {
-        let (cuts, first_cut) = (self.cuts(labels), self.points.len() as u32);
-        let (mut shards, mut rings) = (Vec::new(), vec![Ring::default(); cuts.points.len()]);
-        let mut is_broken = vec![false; self.cells.len()];
-        for (cell, &label) in (0..).zip(labels) {
-            let own = cuts.on(self.rungs(cell));
-            for &(cut, rung) in &own {
-                rings[(cut - first_cut) as usize].meet(label, self.is_on_rim(cell, rung));
+    /// Leaves each cell with one label. Says for each Steiner point whether it is on a dome.
+    pub(super) fn cut(&self, complex: &mut Complex) -> Vec<bool> {
+        let mut domes = Vec::new();
+        let mut pinches = Vec::new();
+        // The halves of a cell are appended, and come up in their turn.
+        let mut cell = 0;
+        while let Some(&[near_first, near_second]) = complex.labels.get(cell as usize) {
+            if near_first != near_second {
+                while let Some(rung) = rung_of(complex, cell) {
+                    let wheel = complex.wheel(cell, rung);
+                    let is_of_hollows = pinch(complex, &wheel);
+                    let (place, is_on_dome) = self.cut_point(complex, rung);
+                    let point = complex.split(&wheel, rung, place);
+                    domes.push(is_on_dome);
+                    pinches.extend(is_of_hollows.map(|is_of_hollows| Pinch { point, is_of_hollows }));
+                }
             }
-            if !own.is_empty() && label != [false; 2] {
-                is_broken[cell as usize] = true;
-                self.shatter(cell, label, &own, &mut shards);
+            cell += 1;
+        }
+        for cell in 0..complex.cells.len() {
+            let label = complex.labels[cell];
+            if label[0] != label[1] {
+                let side = complex.cells[cell].into_iter().find_map(|v| complex.plane_of(v));
+                complex.labels[cell] = [label[side.expect("each piece keeps a corner of its cell")]; 2];
             }
         }
-        let mut piece = Piece { points: cuts.points, ..Piece::default() };
-        pinches::mend(&mut shards, &rings, &self.points, &mut piece.points);
-        shards.retain(|shard| shard.is_solid);
-        let mut loose: Vec<_> = shards.iter().flat_map(|shard| facets(shard.corners)).collect();
-        let whole = || (0..self.cells.len()).filter(|&cell| labels[cell][0] && !is_broken[cell]);
-        for cell in whole() {
-            for (facet, across) in facets(self.cells[cell]).into_iter().zip(self.neighbours[cell]) {
-                if across != RIM && is_broken[across as usize] {
-                    loose.push(facet);
-                } else if (across == RIM || !labels[across as usize][0]) && !self.is_in_a_plane(facet) {
-                    piece.triangles.push(facet);
+        mend(complex, &pinches);
+        domes.resize(complex.steiner_points().len(), false);
+        domes
+    }
+
+    /// Where to cut a rung from side 0, and whether that is on a dome.
+    fn cut_point(&self, complex: &Complex, rung: [u32; 2]) -> (Point3, bool) {
+        let [p, q] = rung.map(|v| complex.point(v));
+        match rung.map(|v| self.role(v)) {
+            [Role::Shadow(_), Role::Shadow(_)] => (between(p, q, 0.5), true),
+            [_, Role::Shadow(parts)] => (between(p, q, f64::from(parts) / PARTS), true),
+            [Role::Shadow(parts), _] => (between(q, p, f64::from(parts) / PARTS), true),
+            _ => (between(p, q, 0.5), false),
+        }
+    }
+}
+
+/// A rung of `cell`, from side 0.
+fn rung_of(complex: &Complex, cell: u32) -> Option<[u32; 2]> {
+    let on = |side| complex.cells[cell as usize].into_iter().find(|&v| complex.plane_of(v) == Some(side));
+    Some([on(0)?, on(1)?])
+}
+
+/// If the cut point of a rung will be a pinch, whether it is the hollows that touch there.
+fn pinch(complex: &Complex, wheel: &Wheel) -> Option<bool> {
+    let has = |label| wheel.cells.iter().any(|&cell| complex.labels[cell as usize] == label);
+    let has_empty = wheel.is_open || has([false, false]);
+    let is_pinched = has([true, false]) && has([false, true]) && !(has_empty && has([true, true]));
+    is_pinched.then_some(!has_empty)
+}
+
+fn mend(complex: &mut Complex, pinches: &[Pinch]) {
+    let numbers: FxHashMap<_, _> = (0..).zip(pinches).map(|(number, pinch)| (pinch.point, number)).collect();
+    let first_quarter = complex.points.len() as u32;
+    let mut connected = Sets::new(pinches.len());
+    for (number, &Pinch { point, .. }) in (0..).zip(pinches) {
+        for cell in complex.star(point) {
+            // The half at the pinch keeps its number, so each of its corners is read afresh.
+            for slot in 0..4 {
+                let end = complex.cells[cell as usize][slot];
+                if let Some(&other) = numbers.get(&end) {
+                    connected.unite(number, other);
+                } else if end < first_quarter {
+                    let quarter = between(complex.point(point), complex.point(end), 0.25);
+                    complex.split(&complex.wheel(cell, [point, end]), [point, end], quarter);
                 }
             }
         }
-        piece.triangles.extend(unpaired(&loose).filter(|&facet| !self.is_in_a_plane(facet)));
-        if with_cells {
-            piece.cells = whole()
-                .map(|cell| self.cells[cell])
-                .chain(shards.iter().map(|shard| shard.corners))
-                .collect();
-        }
-        piece
     }
-
-    fn cuts(&self, labels: &[Label]) -> Cuts {
-        let is_touched = vec![false; self.points.len()];
-        let (mut cuts, mut hints) =
-            (Cuts { numbers: FxHashMap::default(), points: Vec::new(), is_touched }, [0; 2]);
-        for rung in (0..).zip(labels).filter(|(_, [a, b])| a != b).flat_map(|(cell, _)| self.rungs(cell)) {
-            cuts.numbers.entry(rung).or_insert_with(|| {
-                cuts.points.push(self.cut_point(rung, &mut hints));
-                rung.into_iter().for_each(|v| cuts.is_touched[v as usize] = true);
-                (self.points.len() + cuts.points.len() - 1) as u32
-            });
-        }
-        cuts
+    // A neighbourhood is filled only if all its pinches are of hollows.
+    let mut is_filled = vec![true; pinches.len()];
+    for (number, pinch) in (0..).zip(pinches) {
+        is_filled[connected.find(number) as usize] &= pinch.is_of_hollows;
     }
-
-    fn shatter(&self, cell: u32, label: Label, cuts: &[(u32, [u32; 2])], shards: &mut Vec<Shard>) {
-        let from = shards.len();
-        shards.push(Shard { corners: self.cells[cell as usize], is_solid: true });
-        cuts.iter().for_each(|&(cut, rung)| bisect(shards, from, rung, cut));
-        for shard in &mut shards[from..] {
-            shard.is_solid = label[usize::from(shard.corners.iter().all(|&v| v >= self.divide))];
+    for (number, pinch) in (0..).zip(pinches) {
+        for cell in complex.star(pinch.point) {
+            complex.labels[cell as usize] = [is_filled[connected.find(number) as usize]; 2];
         }
     }
-
-    /// Whether a facet of `cell` that holds `rung` is on the rim of the slab.
-    fn is_on_rim(&self, cell: u32, rung: [u32; 2]) -> bool {
-        let mut facets = self.cells[cell as usize].into_iter().zip(self.neighbours[cell as usize]);
-        facets.any(|(v, across)| across == RIM && !rung.contains(&v))
-    }
-
-    fn is_in_a_plane(&self, facet: [u32; 3]) -> bool {
-        let second = self.divide..self.points.len() as u32;
-        facet.iter().all(|&v| v < self.divide) || facet.iter().all(|v| second.contains(v))
-    }
-}
-
-impl Cuts {
-    /// Those of `rungs` that are cut, after their points and in that order.
-    fn on(&self, rungs: impl Iterator<Item = [u32; 2]>) -> SmallVec<[(u32, [u32; 2]); 4]> {
-        let likely = rungs.filter(|rung| rung.iter().all(|&v| self.is_touched[v as usize]));
-        let mut cuts: SmallVec<_> =
-            likely.filter_map(|rung| Some((*self.numbers.get(&rung)?, rung))).collect();
-        cuts.sort_unstable();
-        cuts
-    }
-}
-
-/// The `facets` that are not there a second time, facing the other way.
-fn unpaired(facets: &[[u32; 3]]) -> impl Iterator<Item = [u32; 3]> {
-    let (mut open, mut is_paired) = (FxHashMap::default(), vec![false; facets.len()]);
-    for (at, &(mut key)) in facets.iter().enumerate() {
-        key.sort_unstable();
-        match open.remove(&key) {
-            Some(other) => (is_paired[at], is_paired[other]) = (true, true),
-            None => _ = open.insert(key, at),
-        }
-    }
-    facets.iter().zip(is_paired).filter_map(|(&facet, is_paired)| (!is_paired).then_some(facet))
 }

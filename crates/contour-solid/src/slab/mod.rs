@@ -1,87 +1,100 @@
-//! The solid between two layers.
+//! The solid between two planes.
 //!
-//! The two-plane algorithm fills the slab with cells. An edge from one plane to the other is a *rung*. Each cell
-//! gets two labels: whether it is solid near the first plane, and near the second. Where they differ the cell is
-//! cut in two, through one point on each of its rungs.
+//! The two-plane algorithm fills the slab with cells. An edge from one plane to the other is a *rung*. Each cell is
+//! [labelled](labels) solid or empty near each plane, and alike near both wherever the regions allow: there the surface
+//! is ruled. The other cells are [cut](cuts) in two, and the surface is then [smoothed](smoothing).
 
+mod bending;
+mod complex;
 mod cuts;
-mod height;
+mod handles;
 mod labels;
-mod pinches;
-mod preference;
-mod struts;
+mod smoothing;
+mod surface;
+mod votes;
 
-use dt3_twoplanes::PlaneSet;
 use geom_predicates::Point3;
 use simplex_mesh::{BuildError, Control};
-use smallvec::SmallVec;
 
-use crate::layer::Layer;
-use crate::outline::Outline;
-use crate::piece::Piece;
+use self::complex::Complex;
+pub(crate) use self::cuts::PARTS;
+use crate::Precision;
+use crate::outline::{Convex, Outline, Role};
+use crate::piece::{Piece, Wanted};
+use crate::vector::{along, difference};
 
-/// The points of the first layer, side 0, are numbered before those of the second, side 1.
-struct Slab<'a> {
-    layers: [&'a Layer; 2],
+/// A slight shear in no special direction, in steps. Contours that follow pixels have edges on both planes that are
+/// parallel and in line but for rounding, and those would make cells of no thickness. This takes them out of line.
+const JOG: Point3 = [0.754_877e-5, 0.569_840e-5, 0.324_717e-5];
+
+/// The points of the first plane, side 0, are numbered before those of the second, side 1.
+pub(crate) struct Slab<'a> {
+    pub(crate) outlines: [&'a Outline; 2],
     /// The distance between them.
-    step: f64,
-    points: Vec<Point3>,
-    /// The number of the first point of side 1.
-    divide: u32,
-    cells: Vec<[u32; 4]>,
-    neighbours: Vec<[u32; 4]>,
+    pub(crate) step: f64,
+    /// The way that the contents move along the planes, from the first to the second.
+    pub(crate) shear: Point3,
+    pub(crate) settings: &'a Settings,
 }
 
-/// The solid between `layers`, which are `step` apart, and how many Delaunay cells the slab has.
-pub(crate) fn slab(
-    layers: [&Layer; 2],
-    step: f64,
-    with_cells: bool,
-    control: &Control,
-) -> Result<(Piece, u64), BuildError> {
-    let points = layers.map(|layer| &layer.outline.points[..]).concat();
-    let divide = layers[0].outline.points.len() as u32;
-    let sides: Vec<_> = (0..points.len() as u32).map(|v| u32::from(v >= divide)).collect();
-    let mesh = dt3_twoplanes::triangulate(&points, &PlaneSet::from_labels(&points, &sides)?, control)?;
-    let slab = Slab { layers, step, points, divide, cells: mesh.cells, neighbours: mesh.neighbours };
-    Ok((slab.carve(&slab.labels(), with_cells), slab.cells.len() as u64))
+/// What all the slabs of a solid have in common.
+pub(crate) struct Settings {
+    /// The usual length of an edge of a ring.
+    pub(crate) detail: f64,
+    /// The numbers that the points between the planes must fit.
+    pub(crate) precision: Precision,
+    pub(crate) wanted: Wanted,
+    pub(crate) control: Control,
 }
 
 impl Slab<'_> {
+    /// The solid, and how many Delaunay cells the slab has.
+    pub(crate) fn fill(&self) -> Result<(Piece, u64), BuildError> {
+        let control = &self.settings.control;
+        // A shear keeps cells valid, so those of the second plane moved back serve for it where it is.
+        let shift = self.shift();
+        let mesh =
+            dt3_twoplanes::prepared_slab(self.outlines.map(|outline| &outline.delaunay), shift, control)?;
+        let count = mesh.cells.len() as u64;
+        let labels = self.labels(&mesh, shift);
+
+        let mut complex = Complex::new(self.outlines.map(|outline| &outline.points[..]), mesh, labels);
+        let domes = self.cut(&mut complex);
+        control.report(count, None)?;
+        self.smooth(&mut complex, &domes);
+        Ok((complex.into_piece(self.settings.wanted), count))
+    }
+
+    /// The vector of the grid that undoes the shear and adds the jog, so that the second plane's points move exactly.
+    fn shift(&self) -> Point3 {
+        let anchor = self.outlines[1].point(0);
+        let mut target = along(anchor, self.shear, -1.0);
+        if self.outlines[0].plane.is_parallel_to(&self.outlines[1].plane) {
+            target = along(target, JOG, self.step);
+        }
+        difference(&self.outlines[1].plane.round(target), &anchor)
+    }
+
+    /// The number of the first point of side 1.
+    fn divide(&self) -> u32 {
+        self.outlines[0].points.len() as u32
+    }
+
     fn side(&self, v: u32) -> usize {
-        usize::from(v >= self.divide)
-    }
-
-    fn outline(&self, side: usize) -> &Outline {
-        &self.layers[side].outline
-    }
-
-    /// Whether the point `v` of the outline on `side` has no counterpart on the other.
-    fn is_orphan(&self, side: usize, v: u32) -> bool {
-        self.outline(side).marks[v as usize].is_orphan[1 - side]
+        usize::from(v >= self.divide())
     }
 
     /// The number of `v` in its own outline.
     fn local(&self, v: u32) -> u32 {
-        v.checked_sub(self.divide).unwrap_or(v)
+        v.checked_sub(self.divide()).unwrap_or(v)
     }
 
-    /// The corners of a cell on each side, by their numbers there.
-    fn parts(&self, cell: u32) -> [SmallVec<[u32; 4]>; 2] {
-        let mut parts = [SmallVec::new(), SmallVec::new()];
-        self.cells[cell as usize].into_iter().for_each(|v| parts[self.side(v)].push(self.local(v)));
-        parts
+    /// What the ring of `v` is, if it is on a ring and that is convex.
+    fn convex(&self, v: u32) -> Option<Convex> {
+        *self.outlines[self.side(v)].convex.get(self.local(v) as usize)?
     }
 
-    /// How many corners of a cell are on `side`.
-    fn count_on(&self, cell: u32, side: usize) -> usize {
-        self.cells[cell as usize].into_iter().filter(|&v| self.side(v) == side).count()
-    }
-
-    /// The rungs of a cell, each from side 0.
-    fn rungs(&self, cell: u32) -> impl Iterator<Item = [u32; 2]> {
-        let [a, b, c, d] = self.cells[cell as usize];
-        let edges = [[a, b], [a, c], [a, d], [b, c], [b, d], [c, d]].map(|[v, w]| [v.min(w), v.max(w)]);
-        edges.into_iter().filter(|&[v, w]| v < self.divide && self.divide <= w)
+    fn role(&self, v: u32) -> Role {
+        self.outlines[self.side(v)].roles[self.local(v) as usize]
     }
 }

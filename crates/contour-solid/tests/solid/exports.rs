@@ -1,6 +1,8 @@
 //! Contours as they are exported, and the options for ends and gaps.
 
-use contour_solid::{Caps, ContourError, Reconstruction, check_open, reconstruct};
+use contour_solid::{
+    Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Warning, check_open, reconstruct,
+};
 use test_kit::phantoms::Ring;
 
 use crate::{assert_near, build, rectangle, shape};
@@ -78,6 +80,108 @@ fn rings_that_cross_are_even_odd() {
     let solid = build(Reconstruction::new(), &rings);
     assert_eq!((solid.repairs.crossings, solid.repairs.parted_corners), (4, 4));
     assert_near(solid.volume, 12.0, 1e-3);
+}
+
+#[test]
+fn rings_that_partly_overlap_are_reported_or_united() {
+    // The second pair overlaps along two sides, so that no edges cross.
+    for ([x, y], even_odd, union) in [([1.0, 1.0], 6.0, 7.0), ([1.0, 0.0], 4.0, 6.0)] {
+        let mut rings = column(&[0.0, 1.0]);
+        rings.extend([0.0, 1.0].map(|z| rectangle([x, y], [x + 2.0, y + 2.0], z)));
+        rings.extend([0.0, 1.0].map(|z| rectangle([0.25; 2], [0.75; 2], z)));
+        let solid = build(Reconstruction::new(), &rings);
+        assert!(matches!(solid.warnings[..], [Warning::Overlaps { planes: 2, .. }]));
+        assert_near(solid.volume, 2.0 * (even_odd - 0.25), 1e-3);
+
+        for (overlaps, area) in [(Overlaps::Union, union), (Overlaps::Xor, even_odd)] {
+            let solid = build(Reconstruction::new().overlaps(overlaps), &rings);
+            assert!(solid.warnings.is_empty());
+            assert_near(solid.volume, 2.0 * (area - 0.25), 1e-3);
+        }
+    }
+}
+
+#[test]
+fn rings_that_only_touch_do_not_overlap() {
+    let mut rings = column(&[0.0, 1.0]);
+    rings.extend([0.0, 1.0].map(|z| rectangle([2.0, 0.0], [4.0, 2.0], z)));
+    rings.extend([0.0, 1.0].map(|z| rectangle([0.0, 0.5], [1.0, 1.5], z)));
+    let solid = build(Reconstruction::new(), &rings);
+    assert_eq!((solid.repairs.overlaps, solid.volume), (0, 14.0));
+}
+
+#[test]
+fn equal_rings_cancel_under_xor() {
+    let mut rings = column(&[0.0, 1.0]);
+    rings.extend([0.0, 0.0, 1.0, 1.0].map(|z| rectangle([5.0; 2], [6.0; 2], z)));
+    check_volume(Reconstruction::new(), &rings, 10.0);
+    check_volume(Reconstruction::new().overlaps(Overlaps::Xor), &rings, 8.0);
+}
+
+#[test]
+fn holes_a_little_off_their_outlines_are_on_their_planes() {
+    let mut rings = column(&[0.0, 3.0, 6.0]);
+    rings.extend([0.05, 3.05, 6.05].map(|z| rectangle([0.5; 2], [1.5; 2], z)));
+    let solid = build(Reconstruction::new(), &rings);
+    assert_eq!((solid.planes, shape(&solid)), (3, [1, 1, 0]));
+    assert_near(solid.volume, 27.0, 1e-9);
+
+    // Thin slices between gaps are as near, and stay apart.
+    assert_eq!(build(Reconstruction::new(), &column(&[0.0, 0.05, 3.0, 3.05, 6.0, 6.05])).planes, 6);
+}
+
+/// The options for a file whose largest structure is on planes at `heights`.
+fn beside(heights: impl Iterator<Item = f64>) -> Reconstruction {
+    Reconstruction::new().slices(Slices::new().structure(&column(&heights.collect::<Vec<_>>())))
+}
+
+#[test]
+fn islands_are_not_joined_over_empty_slices() {
+    let solid = build(beside((0..21).map(|k| 3.0 * f64::from(k))), &column(&[0.0, 12.0, 27.0, 39.0, 42.0]));
+    assert_eq!((shape(&solid), solid.volume, solid.area_times_spacing), ([4, 0, 0], 60.0, 60.0));
+    assert!(matches!(solid.warnings[..], [Warning::Gaps { widest: 15.0, .. }]));
+}
+
+#[test]
+fn every_third_slice_is_joined_with_a_warning() {
+    let rings = column(&[0.0, 3.0, 6.0, 9.0]);
+    let declared = Reconstruction::new().slices(Slices::new().declared_spacing(1.0));
+    for options in [beside((0..12).map(f64::from)), declared] {
+        let solid = build(options, &rings);
+        assert_eq!((shape(&solid), solid.volume), ([1, 0, 0], 48.0));
+        assert!(matches!(solid.warnings[..], [Warning::Bridged { slices: 6, .. }]));
+    }
+}
+
+#[test]
+fn thicker_slices_and_other_images_make_no_gap() {
+    let heights = [0.0, 1.0, 2.0, 3.0, 8.0, 13.0, 18.0, 23.0];
+    let solid = build(beside(heights.into_iter()), &column(&heights[..5]));
+    assert_eq!((solid.volume, solid.warnings.len()), (44.0, 0));
+
+    let solid =
+        build(beside((0..60).map(|k| 0.17 + 0.33 * f64::from(k))), &column(&[0.0, 1.0, 2.0, 4.0, 5.0]));
+    assert_eq!((solid.volume, solid.warnings.len()), (24.0, 0));
+}
+
+#[test]
+fn a_volume_far_from_area_times_spacing_is_a_warning() {
+    let solid = build(Reconstruction::new().caps(Caps::Flat), &column(&[0.0, 1.0]));
+    assert_eq!((solid.area_times_spacing, solid.centroid.map(|x| x as f32)), (8.0, [1.0, 1.0, 0.5]));
+    assert!(matches!(solid.warnings[..], [Warning::Volume { ratio: 0.5, .. }]));
+}
+
+#[test]
+fn single_precision_does_not_change_a_repair() {
+    // Far enough out, the grid of f32s is coarser than the hair by which these corners are parted.
+    for (height, is_rounded) in [(0.0, false), (-812.4, false), (-8000.5, true)] {
+        let squares = |k: u32| [0.1, 0.6].map(|x| rectangle([x; 2], [x + 0.5; 2], height + f64::from(k)));
+        let rings: Vec<_> = (0..3).flat_map(squares).collect();
+        let solid = Reconstruction::new().precision(Precision::Single).solid(&rings).unwrap();
+        assert_eq!((solid.planes, shape(&solid), solid.repairs.rounded), (3, [2, 0, 0], is_rounded));
+        assert_eq!(solid.warnings.len(), usize::from(is_rounded));
+        assert_near(solid.volume, 1.5, 1e-3);
+    }
 }
 
 #[test]

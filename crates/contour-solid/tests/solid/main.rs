@@ -1,9 +1,13 @@
 //! Reconstructions, held to their promises.
 
+mod ends;
 mod exports;
+mod fans;
+mod joins;
 mod judge;
 mod masks;
 mod phantoms;
+mod properties;
 
 use std::collections::BTreeMap;
 
@@ -56,6 +60,27 @@ fn winding(solid: &Solid, p: [f64; 3]) -> i32 {
     (solid.triangles.iter().map(half_angle).sum::<f64>() / std::f64::consts::TAU).round() as i32
 }
 
+/// The most degrees by which the surface turns across an edge: 180 at a fin.
+fn sharpest_turn(solid: &Solid) -> f64 {
+    let mut normals = BTreeMap::new();
+    for &[a, b, c] in &solid.triangles {
+        let [u, v] =
+            [b, c].map(|end| [0, 1, 2].map(|k| solid.points[end as usize][k] - solid.points[a as usize][k]));
+        let normal = [0, 1, 2].map(|k| u[(k + 1) % 3] * v[(k + 2) % 3] - u[(k + 2) % 3] * v[(k + 1) % 3]);
+        let length = normal[0].hypot(normal[1]).hypot(normal[2]);
+        normals.extend([[a, b], [b, c], [c, a]].map(|edge| (edge, normal.map(|x| x / length))));
+    }
+    let cosine =
+        |(&[a, b], normal): (&[u32; 2], &[f64; 3])| (0..3).map(|k| normal[k] * normals[&[b, a]][k]).sum();
+    normals.iter().map(cosine).fold(1.0, f64::min).max(-1.0).acos().to_degrees()
+}
+
+fn shortest_edge(solid: &Solid) -> f64 {
+    let edges = solid.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let ends = edges.map(|edge| edge.map(|v| solid.points[v as usize]));
+    ends.map(|[p, q]| (p[0] - q[0]).hypot(p[1] - q[1]).hypot(p[2] - q[2])).fold(f64::INFINITY, f64::min)
+}
+
 /// Parts, holes and cavities.
 fn shape(solid: &Solid) -> [usize; 3] {
     [solid.shape.parts, solid.shape.holes, solid.shape.cavities]
@@ -70,7 +95,6 @@ fn rectangle([left, low]: [f64; 2], [right, high]: [f64; 2], z: f64) -> Ring {
     vec![[left, low, z], [right, low, z], [right, high, z], [left, high, z]]
 }
 
-fn circle([x, y, z]: [f64; 3], radius: f64, count: u32) -> Ring {
-    let turns = (0..count).map(|k| (std::f64::consts::TAU * f64::from(k) / f64::from(count)).sin_cos());
-    turns.map(|(sin, cos)| [x + radius * cos, y + radius * sin, z]).collect()
+fn circle(centre: [f64; 3], radius: f64, count: usize) -> Ring {
+    test_kit::stacks::ellipse(centre, [radius; 2], count)
 }

@@ -1,0 +1,92 @@
+//! Closes the solid where a layer has no slab on one side.
+
+mod dome;
+mod prism;
+
+use geom_predicates::{Point3, Sign};
+use simplex_mesh::BuildError;
+
+use crate::Caps;
+use crate::outline::Outline;
+use crate::piece::Piece;
+use crate::slab::Settings;
+use crate::stack::{AFTER, Stack};
+use crate::taper::{Behind, Parts};
+
+/// The most of a gap that the cap on one side of it may take.
+const GAP_SHARE: f64 = 0.45;
+
+/// One side of a layer, where the solid ends.
+pub(crate) struct End<'a> {
+    outline: &'a Outline,
+    behind: Option<Behind<'a>>,
+    /// Whether it faces the way of the plane's normal.
+    is_upward: bool,
+    /// The thickness of the slice that it is the middle of.
+    thickness: f64,
+    /// How far it may reach.
+    room: f64,
+}
+
+impl<'a> End<'a> {
+    /// The end on `side` of layer `at`. A layer with no slab at all is `lone_thickness` thick.
+    pub(crate) fn new(
+        stack: &'a Stack,
+        at: usize,
+        side: usize,
+        shears: &[Point3],
+        lone_thickness: f64,
+    ) -> Self {
+        let beyond = stack.beside(at, side);
+        let is_upward = match (beyond, stack.beside(at, 1 - side)) {
+            (Some(beyond), _) => stack.side(at, beyond.layer) == Sign::Positive,
+            (None, Some(behind)) => stack.side(at, behind.layer) == Sign::Negative,
+            (None, None) => side == AFTER,
+        };
+        let behind = stack.behind(at, 1 - side, shears);
+        Self {
+            outline: &stack.layers[at].outline,
+            behind,
+            is_upward,
+            thickness: behind.map_or(lone_thickness, |behind| behind.step),
+            room: beyond.map_or(f64::INFINITY, |beyond| GAP_SHARE * beyond.span.length),
+        }
+    }
+
+    /// The cap, and how many Delaunay cells it took.
+    pub(crate) fn close(&self, caps: Caps, settings: &Settings) -> Result<(Piece, u64), BuildError> {
+        if self.behind.is_some() && matches!(caps, Caps::Flat | Caps::Open) {
+            return Ok((self.lid(), 0));
+        }
+        let parts = Parts::of(self.outline, self.behind);
+        if caps == Caps::Round
+            && let Some(dome) = self.dome(&parts, settings)?
+        {
+            return Ok(dome);
+        }
+        Ok((self.prism(&parts, settings.wanted), 0))
+    }
+
+    /// The region itself.
+    fn lid(&self) -> Piece {
+        let mut lid = self.outline.triangles();
+        if !self.is_upward {
+            turn_over(&mut lid);
+        }
+        Piece { lid, ..Piece::default() }
+    }
+
+    /// A vector of the grid that leads about `length` out of the plane, so that points move by it exactly.
+    fn offset(&self, length: f64) -> Point3 {
+        let grid = self.outline.plane.grid();
+        // Two steps of the grid always leave the plane.
+        let steps = (length / grid).max(2.0) * if self.is_upward { 1.0 } else { -1.0 };
+        self.outline.plane.normal().map(|x| (x * steps).round() * grid)
+    }
+}
+
+fn turn_over(triangles: &mut [[u32; 3]]) {
+    for triangle in triangles {
+        triangle.swap(0, 1);
+    }
+}

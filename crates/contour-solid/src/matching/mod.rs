@@ -1,0 +1,65 @@
+//! Decides what answers what on two neighbouring planes, before any cell is made.
+//!
+//! Delaunay cells join each stretch of contour to what is nearest on the other plane. That is right for most, and
+//! two things put the rest right. Where the rings move sideways together, the slab is sheared so that they stand
+//! over each other. And what has no counterpart casts *shadows*: free points across from it, which take its cells.
+//!
+//! All of this is plain floating point. It shapes the solid, and no choice here can make it invalid.
+
+mod orphans;
+mod partners;
+mod stations;
+
+use geom_predicates::Point3;
+pub(crate) use stations::{Station, stations};
+
+use crate::outline::{Outline, Probe};
+
+/// What one slab asks of its two planes.
+#[derive(Default)]
+pub(crate) struct Matching {
+    /// The way that the contents move from the first plane to the second, if the slab is to be sheared by it.
+    pub(crate) shear: Point3,
+    /// The shadows that fall on each plane.
+    pub(crate) shadows: [Vec<Shadow>; 2],
+    /// For each plane and each point of its rings, how far aside its counterpart is once the slab is sheared.
+    pub(crate) drifts: [Vec<f64>; 2],
+}
+
+/// A free point to be added to a plane.
+#[derive(Clone, Copy)]
+pub(crate) struct Shadow {
+    /// It is the foot of this point.
+    pub(crate) point: Point3,
+    /// As in [`Role::Shadow`](crate::outline::Role::Shadow).
+    pub(crate) cut: u8,
+    /// It is not needed if another is this near.
+    pub(crate) room: f64,
+    /// A point of the ring that casts it, if that bounds a part of the region that is thinner than the slab.
+    pub(crate) thin_part: Option<u32>,
+}
+
+/// Matches `outlines`, which are `step` apart and whose edges are about `detail` long.
+pub(crate) fn matching(outlines: [&Outline; 2], step: f64, detail: f64) -> Matching {
+    let mut probes = outlines.map(Probe::new);
+    let partners = partners::Partners::find(&mut probes, step);
+    let is_parallel = outlines[0].plane.is_parallel_to(&outlines[1].plane);
+    // No shear keeps both planes of a wedge in place.
+    let shear = if is_parallel { partners.common_motion(step) } else { [0.0; 3] };
+    // Contours that follow pixels differ by a pixel for no reason, however near their planes are.
+    let reach = (1.5 * detail).clamp(step, 2.0 * step);
+
+    let mut matching = Matching { shear, ..Matching::default() };
+    for side in 0..2 {
+        let onward = if side == 0 { shear } else { shear.map(|x| -x) };
+        let mut survey = orphans::Survey::new([outlines[side], outlines[1 - side]], step, reach, onward);
+        for (ring, partner) in partners.of_rings[side].iter().enumerate() {
+            let motion = partner.map_or(onward, |partner| partner.motion);
+            let is_convex_pair = partner.is_some_and(|partner| partner.are_convex);
+            survey.ring(ring, motion, is_convex_pair);
+        }
+        matching.drifts[side] = survey.drifts;
+        matching.shadows[1 - side] = survey.shadows;
+    }
+    matching
+}

@@ -1,0 +1,173 @@
+//! Pairs whole rings of two planes, and finds how each pair has moved.
+//!
+//! Two rings are partners if each is the most like the other in place and size, and they overlap or lie beside each
+//! other. A pair has moved if shifting one centre onto the other brings the rings much nearer together. If it does
+//! not, the centre only moved because the shape changed.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use geom_predicates::Point3;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::outline::{Outline, Probe};
+use crate::vector::{along, area_vector, difference, distance, dot, length, mean};
+
+/// Rings lie beside each other if they are at most this many steps apart.
+const BESIDE: f64 = 1.5;
+
+/// How many points of a ring are tried.
+const SAMPLES: usize = 16;
+
+/// A motion must leave at most this share of the distance between the rings.
+const GAIN: f64 = 0.4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Partner {
+    /// The way to it, along the planes. Zero unless the pair has moved.
+    pub(super) motion: Point3,
+    pub(super) are_convex: bool,
+    /// The length of both rings together.
+    weight: f64,
+}
+
+/// For each plane and ring, its partner on the other.
+pub(super) struct Partners {
+    pub(super) of_rings: [Vec<Option<Partner>>; 2],
+}
+
+/// A ring, seen from afar.
+struct Blob {
+    number: usize,
+    vertices: Range<u32>,
+    /// That of the area that it encloses.
+    centre: Point3,
+    /// Negative for a hole.
+    area: f64,
+    perimeter: f64,
+}
+
+impl Partners {
+    pub(super) fn find(probes: &mut [Probe<'_>; 2], step: f64) -> Self {
+        let outlines = probes.each_ref().map(Probe::outline);
+        let blobs = outlines
+            .map(|outline| (0..outline.rings.len()).map(|ring| Blob::of(outline, ring)).collect::<Vec<_>>());
+        let likest = [0, 1].map(|side| likest(&blobs[side], &blobs[1 - side]));
+
+        let mut of_rings = blobs.each_ref().map(|blobs| vec![None; blobs.len()]);
+        for (first, &second) in likest[0].iter().enumerate() {
+            if let Some(second) = second
+                && likest[1][second] == Some(first)
+                && let Some(partner) = partner(probes, [&blobs[0][first], &blobs[1][second]], step)
+            {
+                of_rings[0][first] = Some(partner);
+                of_rings[1][second] = Some(Partner { motion: partner.motion.map(|x| -x), ..partner });
+            }
+        }
+        Self { of_rings }
+    }
+
+    /// The motion of the longest pair, if a shear by it does more good than harm, and takes no pair far apart.
+    pub(super) fn common_motion(&self, step: f64) -> Point3 {
+        let pairs = || self.of_rings[0].iter().flatten();
+        let Some(longest) = pairs().max_by(|a, b| a.weight.total_cmp(&b.weight)) else { return [0.0; 3] };
+        let mut gain = 0.0;
+        for pair in pairs() {
+            let (before, after) = (length(pair.motion), distance(pair.motion, longest.motion));
+            if after > before.max(step) {
+                return [0.0; 3];
+            }
+            gain += pair.weight * (before - after);
+        }
+        if gain > 0.0 { longest.motion } else { [0.0; 3] }
+    }
+}
+
+/// For each of `blobs`, the one of `others` that is of its kind, outline or hole, and is most like it.
+fn likest(blobs: &[Blob], others: &[Blob]) -> Vec<Option<usize>> {
+    let tree = |is_hole: bool| {
+        let of_kind = others.iter().filter(|other| other.is_hole() == is_hole);
+        RTree::bulk_load(of_kind.map(|other| GeomWithData::new(other.signature(), other.number)).collect())
+    };
+    let trees = [tree(false), tree(true)];
+    let find =
+        |blob: &Blob| Some(trees[usize::from(blob.is_hole())].nearest_neighbor(blob.signature())?.data);
+    blobs.iter().map(find).collect()
+}
+
+/// What the second of `pair` is to the first, unless they are far apart.
+fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<Partner> {
+    let outlines = probes.each_ref().map(Probe::outline);
+    let offset = difference(&pair[1].centre, &pair[0].centre);
+    // In a wedge, "straight across" is midway between the two normals.
+    let [first, second] = outlines.map(|outline| outline.plane.normal());
+    let across = along(first, second, dot(&first, &second).signum());
+    let motion = along(offset, across, -dot(&offset, &across) / dot(&across, &across));
+
+    let mut are_near = false;
+    let mut misfit_in_place = 0.0;
+    let mut misfit_moved = 0.0;
+    for side in 0..2 {
+        let (other, probe) = (pair[1 - side], &mut probes[1 - side]);
+        let onward = if side == 0 { motion } else { motion.map(|x| -x) };
+        let samples = pair[side].samples(outlines[side], onward);
+        for &p in &samples {
+            let nearest = probe.nearest(p);
+            let is_enclosed = (nearest.depth > 0.0) != other.is_hole();
+            are_near |= other.vertices.contains(&nearest.edge)
+                && (is_enclosed || nearest.depth.abs() <= BESIDE * step);
+            misfit_in_place += nearest.depth.abs();
+        }
+        for &p in &samples {
+            misfit_moved += probe.nearest(along(p, onward, 1.0)).depth.abs();
+        }
+    }
+    let are_convex = (0..2).all(|side| outlines[side].convex[pair[side].vertices.start as usize].is_some());
+    // No shear changes the hull of convex rings, and over each other they take the fewest cells.
+    let has_moved = are_convex || misfit_moved < GAIN * misfit_in_place;
+    are_near.then(|| Partner {
+        motion: if has_moved { motion } else { [0.0; 3] },
+        are_convex,
+        weight: pair[0].perimeter + pair[1].perimeter,
+    })
+}
+
+impl Blob {
+    fn of(outline: &Outline, number: usize) -> Self {
+        let vertices = outline.rings[number].clone();
+        let apex = outline.point(vertices.start);
+        let mut moment = [0.0; 3];
+        let mut area = 0.0;
+        let mut perimeter = 0.0;
+        for v in vertices.clone() {
+            let triangle = [apex, outline.point(v), outline.point(outline.after(v))];
+            let share = dot(&area_vector(triangle), &outline.plane.normal()) / 2.0;
+            moment = along(moment, difference(&mean(triangle), &apex), share);
+            area += share;
+            perimeter += outline.edge_length(v);
+        }
+        // A sliver's area may round to nothing.
+        let centre =
+            if area.abs() > 1e-9 * perimeter * perimeter { along(apex, moment, area.recip()) } else { apex };
+        Self { number, vertices, centre, area, perimeter }
+    }
+
+    fn is_hole(&self) -> bool {
+        self.area < 0.0
+    }
+
+    /// The centre and the radius of a disk of the same area. Like rings are near in these four numbers.
+    fn signature(&self) -> [f64; 4] {
+        let [x, y, z] = self.centre;
+        [x, y, z, (self.area.abs() / PI).sqrt()]
+    }
+
+    /// Points spread along the ring, and the one that lies farthest in `direction`.
+    fn samples(&self, outline: &Outline, direction: Point3) -> Vec<Point3> {
+        let points = &outline.points[self.vertices.start as usize..self.vertices.end as usize];
+        let mut samples: Vec<_> = points.iter().copied().step_by(points.len().div_ceil(SAMPLES)).collect();
+        samples.extend(points.iter().max_by(|a, b| dot(a, &direction).total_cmp(&dot(b, &direction))));
+        samples
+    }
+}

@@ -1,0 +1,292 @@
+//! All the cells of a slab, solid and empty, as they are cut and merged.
+//!
+//! The surface is where solid cells meet empty ones, or the slab's hull. While every cell is positively oriented it
+//! cannot cross itself, so that is all the geometry that an edit has to check.
+
+use geom_predicates::{Point3, orient3d};
+use simplex_mesh::{Mesh, RIM};
+use smallvec::SmallVec;
+
+use super::labels::Label;
+use crate::piece::{Piece, Wanted, facets};
+use crate::vector::{cross, difference, dot};
+
+/// The corners of a cell that is gone.
+const GONE: [u32; 4] = [u32::MAX; 4];
+
+pub(super) type Cells = SmallVec<[u32; 32]>;
+
+pub(super) struct Complex {
+    /// Those of the first plane, those of the second, and then the Steiner points between them.
+    pub(super) points: Vec<Point3>,
+    /// Where the points of each plane end.
+    plane_ends: [u32; 2],
+    pub(super) cells: Vec<[u32; 4]>,
+    pub(super) neighbours: Vec<[u32; 4]>,
+    /// Once the cuts are made, both halves of a label agree.
+    pub(super) labels: Vec<Label>,
+    /// A cell at each Steiner point, or [`RIM`] if the point is gone.
+    homes: Vec<u32>,
+    /// For each cell, the last search that reached it.
+    visits: Vec<u32>,
+    searches: u32,
+}
+
+/// The cells around an edge, in order.
+pub(super) struct Wheel {
+    pub(super) cells: Cells,
+    /// Whether the edge is on the hull, so that they do not close around it.
+    pub(super) is_open: bool,
+}
+
+impl Complex {
+    pub(super) fn new(planes: [&[Point3]; 2], mesh: Mesh, labels: Vec<Label>) -> Self {
+        Self {
+            points: planes.concat(),
+            plane_ends: [planes[0].len(), planes[0].len() + planes[1].len()].map(|end| end as u32),
+            cells: mesh.cells,
+            neighbours: mesh.neighbours,
+            labels,
+            homes: Vec::new(),
+            visits: Vec::new(),
+            searches: 0,
+        }
+    }
+
+    pub(super) fn point(&self, v: u32) -> Point3 {
+        self.points[v as usize]
+    }
+
+    /// The side whose plane `v` is on, unless it is a Steiner point.
+    pub(super) fn plane_of(&self, v: u32) -> Option<usize> {
+        (v < self.plane_ends[1]).then_some(usize::from(v >= self.plane_ends[0]))
+    }
+
+    /// Whether an edge or a facet lies in one of the planes.
+    pub(super) fn is_in_a_plane<const N: usize>(&self, corners: [u32; N]) -> bool {
+        let plane = self.plane_of(corners[0]);
+        plane.is_some() && corners[1..].iter().all(|&v| self.plane_of(v) == plane)
+    }
+
+    /// The numbers of the Steiner points, with those that are gone.
+    pub(super) fn steiner_points(&self) -> std::ops::Range<u32> {
+        self.plane_ends[1]..self.points.len() as u32
+    }
+
+    pub(super) fn is_gone(&self, cell: u32) -> bool {
+        self.cells[cell as usize] == GONE
+    }
+
+    /// Beyond the rim all is empty.
+    pub(super) fn is_solid(&self, cell: u32) -> bool {
+        self.labels.get(cell as usize).is_some_and(|label| label[0])
+    }
+
+    /// Which corner of `cell` the point `v` is.
+    pub(super) fn slot(&self, cell: u32, v: u32) -> usize {
+        let corners = self.cells[cell as usize];
+        usize::from(corners[1] == v) + 2 * usize::from(corners[2] == v) + 3 * usize::from(corners[3] == v)
+    }
+
+    /// The cell across the facet that leaves out `v`.
+    pub(super) fn opposite(&self, cell: u32, v: u32) -> u32 {
+        self.neighbours[cell as usize][self.slot(cell, v)]
+    }
+
+    /// The corner of `cell` that is not one of the three `others`.
+    pub(super) fn fourth(&self, cell: u32, others: [u32; 3]) -> u32 {
+        self.cells[cell as usize].into_iter().chain(others).fold(0, |all, v| all ^ v)
+    }
+
+    /// The cells around the edge `[u, v]` of `start`.
+    pub(super) fn wheel(&self, start: u32, [u, v]: [u32; 2]) -> Wheel {
+        let corners = self.cells[start as usize];
+        let mut cells = Cells::from_slice(&[start]);
+        for mut behind in corners.into_iter().filter(|&w| w != u && w != v) {
+            let mut cell = start;
+            loop {
+                let next = self.opposite(cell, behind);
+                if next == start {
+                    return Wheel { cells, is_open: false };
+                } else if next == RIM {
+                    break;
+                }
+                behind = self.fourth(cell, [u, v, behind]);
+                cell = next;
+                cells.push(cell);
+            }
+            // The hull is in the way, so go on from `start` in the other direction.
+            cells.reverse();
+        }
+        Wheel { cells, is_open: true }
+    }
+
+    /// The cells at the Steiner point `v`: none if it is gone.
+    pub(super) fn star(&mut self, v: u32) -> Cells {
+        let mut star = Cells::new();
+        let home = self.homes[(v - self.plane_ends[1]) as usize];
+        if home == RIM {
+            return star;
+        }
+        self.visits.resize(self.cells.len(), 0);
+        self.searches += 1;
+        self.visits[home as usize] = self.searches;
+        star.push(home);
+        let mut done = 0;
+        while let Some(&cell) = star.get(done) {
+            for (corner, next) in self.cells[cell as usize].into_iter().zip(self.neighbours[cell as usize]) {
+                if corner != v && next != RIM && self.visits[next as usize] != self.searches {
+                    self.visits[next as usize] = self.searches;
+                    star.push(next);
+                }
+            }
+            done += 1;
+        }
+        star
+    }
+
+    /// Bisects the cells around the edge `[u, v]` at `middle`, which lies exactly on it, and returns that point's number.
+    ///
+    /// The halves at `u` keep their numbers. Both halves keep the label.
+    pub(super) fn split(&mut self, wheel: &Wheel, [u, v]: [u32; 2], middle: Point3) -> u32 {
+        let m = self.points.len() as u32;
+        self.points.push(middle);
+        self.homes.push(wheel.cells[0]);
+
+        let count = wheel.cells.len();
+        let first_new = self.cells.len();
+        for (at, &cell) in wheel.cells.iter().enumerate() {
+            let new = (first_new + at) as u32;
+            let (slot_u, slot_v) = (self.slot(cell, u), self.slot(cell, v));
+            let mut corners = self.cells[cell as usize];
+            let mut neighbours = self.neighbours[cell as usize];
+            for slot in (0..4).filter(|&slot| slot != slot_u && slot != slot_v) {
+                let mut beside = [(at + 1) % count, (at + count - 1) % count].into_iter();
+                if let Some(place) = beside.find(|&place| wheel.cells[place] == neighbours[slot]) {
+                    neighbours[slot] = (first_new + place) as u32;
+                }
+            }
+            self.relink(neighbours[slot_u], cell, new);
+            corners[slot_u] = m;
+            neighbours[slot_v] = cell;
+            self.cells.push(corners);
+            self.neighbours.push(neighbours);
+            self.labels.push(self.labels[cell as usize]);
+
+            self.cells[cell as usize][slot_v] = m;
+            self.neighbours[cell as usize][slot_u] = new;
+            self.set_home(v, new);
+        }
+        m
+    }
+
+    /// The cells of `star` that do not have the corner `absorbing`.
+    fn kept(&self, star: &[u32], absorbing: Option<u32>) -> impl Iterator<Item = [u32; 4]> {
+        let cells = star.iter().map(|&cell| self.cells[cell as usize]);
+        cells.filter(move |corners| absorbing.is_none_or(|w| !corners.contains(&w)))
+    }
+
+    fn moved(&self, corners: [u32; 4], v: u32, place: Point3) -> [Point3; 4] {
+        corners.map(|w| if w == v { place } else { self.point(w) })
+    }
+
+    /// A quick and rounded [`can_move`](Self::can_move), which also asks that no cell get much thinner than `thinnest`,
+    /// or than it is.
+    pub(super) fn is_roomy(
+        &self,
+        star: &[u32],
+        v: u32,
+        place: Point3,
+        absorbing: Option<u32>,
+        thinnest: f64,
+    ) -> bool {
+        self.kept(star, absorbing).all(|corners| {
+            let after = signed_square_thickness(self.moved(corners, v, place));
+            let before = || signed_square_thickness(corners.map(|w| self.point(w)));
+            after > thinnest * thinnest || (after > 0.0 && after > before() / 4.0)
+        })
+    }
+
+    /// Whether the cells of `star`, which is that of `v`, would fill exactly the same space with `v` at `place`.
+    /// Cells that have the corner `absorbing` are to go.
+    pub(super) fn can_move(&self, star: &[u32], v: u32, place: Point3, absorbing: Option<u32>) -> bool {
+        if !self.kept(star, absorbing).all(|corners| orient3d(self.moved(corners, v, place)).is_positive()) {
+            return false;
+        }
+        star.iter().all(|&cell| {
+            let corners = self.cells[cell as usize];
+            // A point of the hull must stay in the planes of its facets there.
+            let mut on_hull =
+                (0..4).filter(|&slot| corners[slot] != v && self.neighbours[cell as usize][slot] == RIM);
+            on_hull.all(|slot| {
+                let [a, b, c] = facets(corners)[slot].map(|w| self.point(w));
+                orient3d([a, b, c, place]).is_zero()
+            })
+        })
+    }
+
+    /// Merges the Steiner point `v`, whose cells are `star`, into its neighbour `w`. The cells at both go.
+    pub(super) fn collapse(&mut self, star: &[u32], v: u32, w: u32) {
+        for &cell in star {
+            let corners = self.cells[cell as usize];
+            if !corners.contains(&w) {
+                let slot = self.slot(cell, v);
+                self.cells[cell as usize][slot] = w;
+                continue;
+            }
+            // The two facets that leave out `v` and `w` become one.
+            let (at_w, at_v) = (self.opposite(cell, v), self.opposite(cell, w));
+            self.relink(at_w, cell, at_v);
+            self.relink(at_v, cell, at_w);
+            for corner in corners {
+                self.set_home(corner, at_v.min(at_w));
+            }
+            self.cells[cell as usize] = GONE;
+            self.labels[cell as usize] = [false; 2];
+        }
+        self.set_home(v, RIM);
+    }
+
+    /// Tells `cell` that its neighbour `old` is now `new`.
+    fn relink(&mut self, cell: u32, old: u32, new: u32) {
+        if let Some(neighbours) = self.neighbours.get_mut(cell as usize) {
+            *neighbours = neighbours.map(|neighbour| if neighbour == old { new } else { neighbour });
+        }
+    }
+
+    fn set_home(&mut self, v: u32, cell: u32) {
+        if let Some(steiner) = v.checked_sub(self.plane_ends[1]) {
+            self.homes[steiner as usize] = cell;
+        }
+    }
+
+    /// The surface, and the cells that are `wanted`.
+    pub(super) fn into_piece(mut self, wanted: Wanted) -> Piece {
+        let mut piece = Piece::default();
+        for (cell, &corners) in (0..).zip(&self.cells) {
+            if !self.is_solid(cell) {
+                piece.empty_cells.extend((wanted == Wanted::All && !self.is_gone(cell)).then_some(corners));
+                continue;
+            }
+            for (facet, beyond) in facets(corners).into_iter().zip(self.neighbours[cell as usize]) {
+                if !self.is_solid(beyond) && !self.is_in_a_plane(facet) {
+                    piece.triangles.push(facet);
+                }
+            }
+            if wanted != Wanted::None {
+                piece.cells.push(corners);
+            }
+        }
+        piece.points = self.points.split_off(self.plane_ends[1] as usize);
+        piece
+    }
+}
+
+/// About the square of a cell's least height, and negative if the cell is inside out.
+fn signed_square_thickness([a, b, c, d]: [Point3; 4]) -> f64 {
+    let [u, v, w] = [b, c, d].map(|corner| difference(&corner, &a));
+    let normals = [cross(&u, &v), cross(&v, &w), cross(&w, &u)];
+    let volume = dot(&normals[0], &w);
+    // The fourth facet is no larger than these three together.
+    volume * volume.abs() / normals.iter().map(|normal| dot(normal, normal)).sum::<f64>()
+}
