@@ -1,8 +1,12 @@
-//! The round cap: a slab to an empty plane beyond the end, whose shadows are placed so that the cuts make a dome.
+//! The round cap: a slab to an empty plane beyond the end, whose rungs are cut where they leave a dome.
 //!
 //! A part of radius r narrows to the radius ρ at the share u of the dome's height, where ρ² = r² (1 - a u - (1 - a) u²).
 //! With a = 0 that is half an ellipsoid, which starts upright. With a = 1 it is a paraboloid. A part that tapers gets
 //! the cap of a sphere, which lies between those two.
+//!
+//! The empty plane has tiers of shadows, placed so that the rungs to them leave the dome at chosen heights.
+
+use std::ops::Range;
 
 use geom_predicates::Point3;
 use simplex_mesh::BuildError;
@@ -14,13 +18,27 @@ use crate::outline::{Draft, Outline, Probe, Role};
 use crate::piece::Piece;
 use crate::slab::{PARTS, Settings, Slab};
 use crate::taper::{Parts, Taper};
-use crate::vector::{along, difference, distance};
+use crate::vector::{along, between, distance};
 
 /// The shares of a dome's height at which it has a tier of points.
 const TIERS: [f64; 6] = [0.25, 0.5, 0.7, 0.84, 0.92, 1.0];
 
 /// The empty plane is this many times as far as the highest dome, whose last tier is then cut at 15 sixteenths.
 const HEADROOM: f64 = 1.03;
+
+/// The most shadows that one tier has along one edge.
+const MOST_ON_AN_EDGE: f64 = 16.0;
+
+/// The domes over all the parts of one end.
+struct Domes<'a> {
+    outline: &'a Outline,
+    parts: &'a Parts,
+    profiles: Vec<Profile>,
+    probe: Probe<'a>,
+    /// The distance to the empty plane, and the way that the solid leans over it.
+    step: f64,
+    shear: Point3,
+}
 
 #[derive(Clone, Copy)]
 struct Profile {
@@ -37,14 +55,26 @@ impl End<'_> {
         parts: &Parts,
         settings: &Settings,
     ) -> Result<Option<(Piece, u64)>, BuildError> {
+        let outline = self.outline;
         let profiles: Vec<_> = parts.tapers.iter().map(|&taper| self.profile(taper)).collect();
         let step = HEADROOM * profiles.iter().map(|profile| profile.height).fold(0.0, f64::max);
-        // A solid that leans goes on leaning.
         let shear = self.behind.map_or([0.0; 3], |behind| behind.shear.map(|x| -x * step / behind.step));
-        let Some(empty) = self.empty_plane(parts, &profiles, step, shear) else { return Ok(None) };
+        let mut domes = Domes { outline, parts, profiles, probe: Probe::new(outline), step, shear };
 
-        let slab = Slab { outlines: [self.outline, &empty], step, shear, settings };
-        let (mut piece, count) = slab.fill()?;
+        let plane = outline.plane.moved(self.offset(step));
+        let mut spread = Spread::default();
+        for ring in &outline.rings {
+            domes.cast_shadows(ring.clone(), |shadow, cut, room| {
+                spread.offer(plane.round(shadow), Role::Shadow(cut), room)
+            });
+        }
+        if !spread.points.iter().all(|&(p, _)| plane.has_room_for(p)) {
+            return Ok(None);
+        }
+        let Some(empty) = Draft::of_free_points(plane, &spread.points) else { return Ok(None) };
+
+        let slab = Slab { outlines: [outline, &empty], step, shear, settings };
+        let (mut piece, count) = slab.fill_cutting_at(|rung, cut| domes.exit(rung, cut))?;
         piece.points.splice(..0, empty.points);
         Ok(Some((piece, count)))
     }
@@ -62,42 +92,63 @@ impl End<'_> {
         let height = of_sphere.min(farthest).min(self.room);
         Profile { radius, height, pointedness: (2.0 * centre * height / (radius * radius)).min(1.0) }
     }
+}
 
-    fn empty_plane(&self, parts: &Parts, profiles: &[Profile], step: f64, shear: Point3) -> Option<Outline> {
-        let outline = self.outline;
-        let plane = outline.plane.moved(self.offset(step));
-        let mut probe = Probe::new(outline);
-        let mut spread = Spread::default();
-        for ring in &outline.rings {
-            let profile = profiles[parts.of_points[ring.start as usize] as usize];
-            let room = profile.radius / 16.0;
-            let tiers = profile.tiers(step, 1.5 * room);
-            for (p, inward) in rim(outline, ring.clone(), profile.radius / 4.0) {
-                let mut fits = |depth: f64| probe.nearest(along(p, inward, depth)).depth >= 0.8 * depth;
-                // Where the part is narrow, only the lowest tier is left, and it stops at the middle.
-                let (mut depth, cut) = tiers[0];
-                while depth > tiers[0].0 / 16.0 && !fits(depth) {
-                    depth *= 0.8;
-                }
-                let higher = tiers[1..].iter().copied().take_while(|&(depth, _)| fits(depth));
-                for (depth, cut) in [(depth, cut)].into_iter().chain(higher) {
-                    let shadow = plane.round(along(along(p, inward, depth), shear, 1.0));
-                    spread.offer(shadow, Role::Shadow(cut), room.min(depth / 2.0).max(step / 256.0));
-                }
+impl Domes<'_> {
+    fn profile_at(&self, v: u32) -> Profile {
+        self.profiles[self.parts.of_points[v as usize] as usize]
+    }
+
+    /// Hands each shadow of `ring` to `cast`, with its cut and the room that it needs.
+    fn cast_shadows(&mut self, ring: Range<u32>, mut cast: impl FnMut(Point3, u8, f64)) {
+        let profile = self.profile_at(ring.start);
+        let room = profile.radius / 16.0;
+        let tiers = profile.tiers(self.step, 1.5 * room);
+        for (p, inward) in rim(self.outline, ring, profile.radius / 4.0) {
+            let mut fits = |depth: f64| self.probe.nearest(along(p, inward, depth)).depth >= 0.8 * depth;
+            // Where the part is narrow, only the lowest tier is left, and it stops at the middle.
+            let (mut depth, cut) = tiers[0];
+            while depth > tiers[0].0 / 16.0 && !fits(depth) {
+                depth *= 0.8;
+            }
+            let higher = tiers[1..].iter().copied().take_while(|&(depth, _)| fits(depth));
+            for (depth, cut) in [(depth, cut)].into_iter().chain(higher) {
+                let shadow = along(along(p, inward, depth), self.shear, 1.0);
+                cast(shadow, cut, room.min(depth / 2.0).max(self.step / 256.0));
             }
         }
-        let has_room = spread.points.iter().all(|&(p, _)| plane.has_room_for(p));
-        Draft::of_free_points(plane, &spread.points).filter(|_| has_room)
+    }
+
+    /// After how many sixteenths the rung from `p` to `shadow` leaves the dome.
+    ///
+    /// That is the shadow's own `cut` if the rung comes from the rim beside it. Where a ring has few points, it may come
+    /// from the far side, and go on under the dome for longer.
+    fn exit(&mut self, [p, shadow]: [Point3; 2], cut: u8) -> u8 {
+        let mut is_under_dome = |parts: f64| {
+            let t = parts / PARTS;
+            let nearest = self.probe.nearest(along(between(p, shadow, t), self.shear, -t));
+            let profile = self.profile_at(nearest.edge);
+            t * self.step < profile.height
+                && nearest.depth > profile.inset(t * self.step) + profile.radius / 16.0
+        };
+        (cut..PARTS as u8 - 1).find(|&parts| !is_under_dome(f64::from(parts + 1))).unwrap_or(PARTS as u8 - 1)
     }
 }
 
 impl Profile {
+    /// How far inside its rim the dome is at `height`.
+    fn inset(self, height: f64) -> f64 {
+        let u = (height / self.height).min(1.0);
+        self.radius * (1.0 - (1.0 - self.pointedness * u - (1.0 - self.pointedness) * u * u).max(0.0).sqrt())
+    }
+
     /// The depth and the cut of each tier of shadows `step` away, from the rim in. They are `apart` or more.
     fn tiers(self, step: f64, apart: f64) -> Vec<(f64, u8)> {
         let mut tiers: Vec<(f64, u8)> = Vec::new();
         for share in TIERS.into_iter().rev() {
             let cut = (share * self.height / step * PARTS).floor().clamp(1.0, PARTS - 1.0);
-            let depth = self.shadow_depth(cut / PARTS, step);
+            let t = cut / PARTS;
+            let depth = (self.inset(t * step) / t).min(self.radius);
             if tiers.last().is_none_or(|above| depth <= above.0 - apart) {
                 tiers.push((depth, cut as u8));
             }
@@ -105,28 +156,20 @@ impl Profile {
         tiers.reverse();
         tiers
     }
-
-    /// How far inside the rim a shadow `step` away must be for its rungs to meet the dome at the share `t` of the way.
-    fn shadow_depth(self, t: f64, step: f64) -> f64 {
-        let u = (t * step / self.height).min(1.0);
-        let narrowed =
-            self.radius * (1.0 - self.pointedness * u - (1.0 - self.pointedness) * u * u).max(0.0).sqrt();
-        ((self.radius - narrowed) / t).min(self.radius)
-    }
 }
 
 /// Points about `spacing` apart around `ring`, on its long edges too, each with the way into the region.
-fn rim(outline: &Outline, ring: std::ops::Range<u32>, spacing: f64) -> Vec<(Point3, Point3)> {
-    /// The most that are put on one edge.
-    const MOST: f64 = 16.0;
+fn rim(outline: &Outline, ring: Range<u32>, spacing: f64) -> Vec<(Point3, Point3)> {
     let mut rim = Vec::new();
     for station in stations(outline, ring, spacing) {
         rim.push((station.point, station.inward));
         let end = outline.point(outline.after(station.vertex));
-        let pieces = (distance(station.point, end) / spacing).floor().min(MOST);
+        let pieces = (distance(station.point, end) / spacing).floor().min(MOST_ON_AN_EDGE);
         for piece in 1..pieces as u32 {
-            let p = along(station.point, difference(&end, &station.point), f64::from(piece) / pieces);
-            rim.push((p, outline.inward(station.vertex)));
+            rim.push((
+                between(station.point, end, f64::from(piece) / pieces),
+                outline.inward(station.vertex),
+            ));
         }
     }
     rim

@@ -15,7 +15,7 @@ use super::{Draft, Role};
 use crate::vector::{along, between, closest_on, difference, distance, dot, unit};
 
 /// An edge is long if it is this many times as long as a vertex is far from it.
-const LONG: f64 = 8.0;
+const LONG: f64 = 3.0;
 
 /// An edge is not halved if it is this many times as long as its intruder is far, since it might take as many points.
 const MOST_HALVES: f64 = 4096.0;

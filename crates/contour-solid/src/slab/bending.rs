@@ -75,6 +75,11 @@ impl Bending {
         Self { step, least_height: (SLIVER[0] * step).min(SLIVER[1] * detail) }
     }
 
+    /// The most that a fold costs if it is no fin.
+    pub(super) fn worst_fold(self) -> f64 {
+        FOLD_WEIGHT * self.step
+    }
+
     pub(super) fn facet(self, [a, b, c]: [Point3; 3]) -> Facet {
         let normal = area_vector([a, b, c]);
         let twice_area = length(normal);

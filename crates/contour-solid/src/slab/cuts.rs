@@ -28,7 +28,13 @@ struct Pinch {
 
 impl Slab<'_> {
     /// Leaves each cell with one label. Says for each Steiner point whether it is on a dome.
-    pub(super) fn cut(&self, complex: &mut Complex) -> Vec<bool> {
+    ///
+    /// `parts` is as in [`fill_cutting_at`](Self::fill_cutting_at).
+    pub(super) fn cut(
+        &self,
+        complex: &mut Complex,
+        mut parts: impl FnMut([Point3; 2], u8) -> u8,
+    ) -> Vec<bool> {
         let mut domes = Vec::new();
         let mut pinches = Vec::new();
         // The halves of a cell are appended, and come up in their turn.
@@ -38,7 +44,7 @@ impl Slab<'_> {
                 while let Some(rung) = rung_of(complex, cell) {
                     let wheel = complex.wheel(cell, rung);
                     let is_of_hollows = pinch(complex, &wheel);
-                    let (place, is_on_dome) = self.cut_point(complex, rung);
+                    let (place, is_on_dome) = self.cut_point(complex, rung, &mut parts);
                     let point = complex.split(&wheel, rung, place);
                     domes.push(is_on_dome);
                     pinches.extend(is_of_hollows.map(|is_of_hollows| Pinch { point, is_of_hollows }));
@@ -59,14 +65,20 @@ impl Slab<'_> {
     }
 
     /// Where to cut a rung from side 0, and whether that is on a dome.
-    fn cut_point(&self, complex: &Complex, rung: [u32; 2]) -> (Point3, bool) {
+    fn cut_point(
+        &self,
+        complex: &Complex,
+        rung: [u32; 2],
+        mut parts: impl FnMut([Point3; 2], u8) -> u8,
+    ) -> (Point3, bool) {
         let [p, q] = rung.map(|v| complex.point(v));
-        match rung.map(|v| self.role(v)) {
-            [Role::Shadow(_), Role::Shadow(_)] => (between(p, q, 0.5), true),
-            [_, Role::Shadow(parts)] => (between(p, q, f64::from(parts) / PARTS), true),
-            [Role::Shadow(parts), _] => (between(q, p, f64::from(parts) / PARTS), true),
-            _ => (between(p, q, 0.5), false),
-        }
+        let (from, shadow, cut) = match rung.map(|v| self.role(v)) {
+            [Role::Shadow(_), Role::Shadow(_)] => return (between(p, q, 0.5), true),
+            [_, Role::Shadow(cut)] => (p, q, cut),
+            [Role::Shadow(cut), _] => (q, p, cut),
+            _ => return (between(p, q, 0.5), false),
+        };
+        (between(from, shadow, f64::from(parts([from, shadow], cut)) / PARTS), true)
     }
 }
 

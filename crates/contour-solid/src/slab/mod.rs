@@ -50,6 +50,14 @@ pub(crate) struct Settings {
 impl Slab<'_> {
     /// The solid, and how many Delaunay cells the slab has.
     pub(crate) fn fill(&self) -> Result<(Piece, u64), BuildError> {
+        self.fill_cutting_at(|_, cut| cut)
+    }
+
+    /// [`fill`](Self::fill), with a rung to a shadow cut after `parts(rung, cut)` sixteenths, where `cut` is the shadow's.
+    pub(crate) fn fill_cutting_at(
+        &self,
+        parts: impl FnMut([Point3; 2], u8) -> u8,
+    ) -> Result<(Piece, u64), BuildError> {
         let control = &self.settings.control;
         // A shear keeps cells valid, so those of the second plane moved back serve for it where it is.
         let shift = self.shift();
@@ -59,7 +67,7 @@ impl Slab<'_> {
         let labels = self.labels(&mesh, shift);
 
         let mut complex = Complex::new(self.outlines.map(|outline| &outline.points[..]), mesh, labels);
-        let domes = self.cut(&mut complex);
+        let domes = self.cut(&mut complex, parts);
         control.report(count, None)?;
         self.smooth(&mut complex, &domes);
         Ok((complex.into_piece(self.settings.wanted), count))

@@ -16,7 +16,7 @@ use super::bending::Bending;
 use super::complex::Complex;
 use super::surface::{Fan, Surface};
 use crate::outline::Convex;
-use crate::vector::{along, between, difference, distance};
+use crate::vector::{area_vector, between, difference, distance, dot};
 use crate::{Precision, single};
 
 /// How often one Steiner point may be tried. Each edit has its neighbours tried again.
@@ -62,9 +62,9 @@ struct State {
 impl Slab<'_> {
     /// `domes` says for each Steiner point whether it is on a dome.
     pub(super) fn smooth(&self, complex: &mut Complex, domes: &[bool]) {
-        let onward = [(0, -1.0), (1, 1.0)].map(|(side, sign): (usize, f64)| {
+        let onward = [0, 1].map(|side| {
             let other = self.outlines[1 - side].point(0);
-            along(difference(&self.outlines[side].foot(other), &other), self.shear, sign)
+            difference(&self.outlines[side].foot(other), &other)
         });
         let steiner_points = complex.steiner_points();
         let cell_count = complex.cells.len() as u32;
@@ -92,6 +92,16 @@ impl Smoother<'_> {
     fn state(&mut self, v: u32) -> Option<&mut State> {
         let steiner = v.checked_sub(self.surface.complex.steiner_points().start)?;
         Some(&mut self.states[steiner as usize])
+    }
+
+    fn is_on_dome(&self, v: u32) -> bool {
+        let steiner = v.checked_sub(self.surface.complex.steiner_points().start);
+        steiner.is_some_and(|steiner| self.states[steiner as usize].is_on_dome)
+    }
+
+    /// The cost of reshaping a dome by `volume`.
+    fn dome_toll(&self, volume: f64) -> f64 {
+        DOME_STIFFNESS * volume / self.slab.step.powi(2)
     }
 
     /// Has `v` tried again, if it is a Steiner point with tries left.
@@ -166,11 +176,20 @@ impl Smoother<'_> {
             before += surface.edge([triangle[0], triangle[1]], [outer, was]);
             after += surface.edge([triangle[0], triangle[1]], [outer, would_be]);
         }
-        // Convex rings are joined by their hull, and only a flaw is a reason to dent it.
+        // Convex rings are joined by their hull, and only a fin or a sliver is a reason to dent it.
         let kind = Some(if is_solid { Convex::Part } else { Convex::Hole });
         let dents_hull = || [a, b, c, d].into_iter().all(|v| self.slab.convex(v) == kind);
-        let is_better = after.total < before.total - LEAST_GAIN * self.slab.step;
-        if is_better && (after.flaws < before.flaws || !dents_hull()) && surface.is_unused(cell, [a, b]) {
+        let swept = || {
+            let [p, q, r, s] = [a, b, c, d].map(|v| complex.point(v));
+            dot(&area_vector([p, q, r]), &difference(&s, &p)).abs() / 6.0
+        };
+        let toll =
+            if [a, b, c, d].into_iter().any(|v| self.is_on_dome(v)) { self.dome_toll(swept()) } else { 0.0 };
+        let is_better = after.total + toll < before.total - LEAST_GAIN * self.slab.step;
+        if is_better
+            && (before.flaws - after.flaws > surface.bending.worst_fold() || !dents_hull())
+            && surface.is_unused(cell, [a, b])
+        {
             self.surface.complex.labels[cell as usize] = [!is_solid; 2];
             self.pending_cells.extend(neighbours.into_iter().filter(|&beyond| beyond != RIM));
             for v in [a, b, c, d] {
@@ -190,10 +209,8 @@ impl Smoother<'_> {
         let here = self.surface.complex.point(v);
         let now = self.surface.cost_around(&fan, here);
         let step = self.slab.step;
-        let toll = |place: Point3| match is_on_dome {
-            true => DOME_STIFFNESS * fan.swept_volume(here, place) / (step * step),
-            false => 0.0,
-        };
+        let toll_of_one = if is_on_dome { self.dome_toll(1.0) } else { 0.0 };
+        let toll = |place: Point3| if is_on_dome { toll_of_one * fan.swept_volume(here, place) } else { 0.0 };
         let worth = step * if is_on_dome { DOME_POINT_WORTH } else { POINT_WORTH };
         let is_edited = self.collapse(v, &star, &fan, |place| now.total + worth - toll(place))
             || (now.flaws > 0.0
