@@ -1,5 +1,6 @@
 //! What a whole file says about where its slices are.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use geom_predicates::Point3;
@@ -34,15 +35,6 @@ pub struct Slices {
     pub(crate) declared_spacing: Option<f64>,
 }
 
-/// The slices of one stack of parallel planes.
-#[derive(Default)]
-pub(crate) struct Known {
-    /// Their heights, in ascending order, without the stack's own.
-    pub(crate) heights: Vec<f64>,
-    /// The spacing of the parallel structure with the most planes, on the same slices or not.
-    pub(crate) spacing: Option<f64>,
-}
-
 impl Slices {
     /// Nothing known yet.
     pub fn new() -> Self {
@@ -62,16 +54,25 @@ impl Slices {
         Self { declared_spacing: Some(spacing), ..self }
     }
 
-    /// The slices among which planes at the ascending `heights` along `normal` lie.
-    pub(crate) fn along(&self, normal: Point3, heights: &[f64]) -> Known {
-        let mut known = Known::default();
-        let mut most_planes = 0;
+    /// For each structure, three points of each ring. Given to [`structure`](Self::structure), they say the same again.
+    #[doc(hidden)]
+    pub fn samples(&self) -> impl Iterator<Item = &[[Point3; 3]]> {
+        self.structures.iter().map(|rings| &rings[..])
+    }
+
+    /// The spacing of the structure with the most rings that shows one.
+    #[doc(hidden)]
+    pub fn spacing(&self) -> Option<f64> {
+        let mut largest_first: Vec<_> = self.samples().collect();
+        largest_first.sort_by_key(|rings| Reverse(rings.len()));
+        largest_first.into_iter().find_map(crate::spacing)
+    }
+
+    /// The ascending heights of the other slices among which planes at the ascending `heights` along `normal` lie.
+    pub(crate) fn along(&self, normal: Point3, heights: &[f64]) -> Vec<f64> {
+        let mut known = Vec::new();
         for structure in &self.structures {
             let Some((planes, spacing)) = planes_along(structure, normal) else { continue };
-            if planes.len() > most_planes {
-                most_planes = planes.len();
-                known.spacing = Some(spacing);
-            }
             // A structure that was drawn on other images has planes between these, which are no slices of ours.
             let tolerance = SAME * spacing;
             let range = planes[0] - tolerance..=planes[planes.len() - 1] + tolerance;
@@ -80,9 +81,9 @@ impl Slices {
             if 2 * shared >= in_range.count() {
                 let mut new: Vec<_> =
                     planes.into_iter().filter(|&plane| !has_near(heights, plane, tolerance)).collect();
-                new.retain(|&plane| !has_near(&known.heights, plane, tolerance));
-                known.heights.append(&mut new);
-                known.heights.sort_by(f64::total_cmp);
+                new.retain(|&plane| !has_near(&known, plane, tolerance));
+                known.append(&mut new);
+                known.sort_by(f64::total_cmp);
             }
         }
         known

@@ -52,15 +52,12 @@ impl Stack {
         for [before, after] in layers.array_windows() {
             positions.push(positions[positions.len() - 1] + before.distance_to(after));
         }
-        let known = if is_parallel {
-            options.slices.along(first_plane.normal(), &positions)
-        } else {
-            Default::default()
-        };
+        let known =
+            if is_parallel { options.slices.along(first_plane.normal(), &positions) } else { Vec::new() };
         let declared_spacing = options.slices.declared_spacing;
-        let outside_spacing = declared_spacing.or(options.spacing).or(known.spacing);
+        let outside_spacing = declared_spacing.or(options.spacing).or_else(|| options.slices.spacing());
         let evidence = Evidence {
-            slices: &known.heights,
+            slices: &known,
             declared_spacing,
             usual_spacing: outside_spacing,
             max_gap: options.max_gap,
@@ -74,7 +71,7 @@ impl Stack {
             spans.push(closing_span(&layers, &spans, options.max_gap));
         }
 
-        let thickness = |&position: &f64| declared_spacing.or(slice_thickness(&known.heights, position));
+        let thickness = |&position: &f64| declared_spacing.or(slice_thickness(&known, position));
         let slice_thicknesses = positions.iter().map(thickness).collect();
         Ok(Self { layers, spans, is_parallel, slice_thicknesses, outside_spacing })
     }

@@ -40,7 +40,7 @@ pub(crate) enum Command {
     #[command(after_help = "Example: delamina constrained parcels.geojson -o parcels.ply")]
     Constrained(Constrained),
     /// Build watertight surfaces and solids from contours
-    #[command(after_help = "Example: delamina reconstruct structures.dcm --roi Heart -o heart.stl")]
+    #[command(after_help = crate::reconstruct::AFTER_HELP)]
     Reconstruct(crate::reconstruct::Job),
     /// Build a Voronoi diagram, Euclidean or hyperbolic
     #[command(after_help = "Example: delamina voronoi sites.csv --metric disk -o sites.svg")]
@@ -62,7 +62,7 @@ impl Command {
         let output = match self {
             Self::Delaunay(job) => &job.output,
             Self::Constrained(job) => &job.output,
-            Self::Reconstruct(job) => &job.output,
+            Self::Reconstruct(job) => return job.prints_its_result(),
             Self::Voronoi(job) => &job.output,
             _ => &None,
         };

@@ -11,6 +11,12 @@ use std::path::Path;
 pub struct Error(Problem);
 
 impl Error {
+    /// The `problem` of the file at `path`, which a caller found in what was read.
+    #[doc(hidden)]
+    pub fn about(path: &Path, problem: impl Display) -> Self {
+        Problem::from(problem.to_string()).in_file(path)
+    }
+
     /// Why the system refused the file. `None` if the fault is in its contents, or in what was asked of it.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         self.0.kind

@@ -14,6 +14,8 @@
 #![forbid(unsafe_code)]
 
 mod array;
+mod choice;
+mod contours;
 mod destination;
 mod diagram;
 mod dicom;
@@ -38,6 +40,7 @@ mod places;
 mod points;
 mod rows;
 mod shapes;
+mod sheet;
 mod source;
 mod surface;
 mod svg;
@@ -47,6 +50,9 @@ mod vtk;
 
 use std::path::Path;
 
+pub use contours::read_structures;
+#[doc(hidden)]
+pub use contours::{Declared, StructureSet, may_hold_contours};
 #[doc(hidden)]
 pub use diagram::{DiagramArrays, DiagramOutput, DiagramSource};
 pub use error::Error;
@@ -55,8 +61,10 @@ pub use mesh::{Cells, MeshFile, MeshParts, Spool, is_mesh, read_mesh, read_mesh_
 pub use names::{printable, safe_file_name};
 pub use number::Decimal;
 pub use output::Output;
-pub use points::{PointFile, Selection, Structure, read_points, read_structures};
+pub use points::{PointFile, Selection, Structure, read_points};
 pub use shapes::{Feature, Geometry, Graph, Shape, ShapeFile, read_shapes};
+#[doc(hidden)]
+pub use sheet::{Field, SheetOutput};
 
 /// The extension of `path`, in lower case.
 fn extension(path: &Path) -> String {

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use crate::error::{Problem, Result, refuse};
+use crate::choice::choose;
+use crate::error::{Result, refuse};
 use crate::npy::Npy;
 use crate::places::Places;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
-use crate::{Decimal, Error, dicom, las, limits, shapes, table, vtk};
+use crate::{Decimal, Declared, Error, dicom, las, limits, shapes, table, vtk};
 
 /// Which part of a file to read.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +17,11 @@ pub struct Selection {
     pub columns: Vec<String>,
     /// The column of a table that names each point's plane. By default it is `plane`, or else `contour`.
     pub plane_column: Option<String>,
-    /// The one structure of a structure set, or as `Lung#2` the second of its name. By default all are read.
+    /// The column of a table that names each contour's structure, or `none`. By default it is `object`, `structure`,
+    /// `roi`, `name` or `label`, unless that names single points or single contours.
+    pub name_column: Option<String>,
+    /// The name of the structure to read, in any case if that is unambiguous. `Lung#2` is the second of its name, and
+    /// `*` and `?` make a pattern. By default all are read.
     pub structure: Option<String>,
     /// The decimal mark of a table. By default its values show it.
     pub decimal: Option<Decimal>,
@@ -38,6 +43,9 @@ pub struct PointFile {
     pub columns: Vec<String>,
     /// The structures that were read, in the order of their points.
     pub structures: Vec<Structure>,
+    /// What the file says of its structure, if it was read by itself.
+    #[doc(hidden)]
+    pub declared: Declared,
     pub(crate) places: Places,
 }
 
@@ -64,32 +72,6 @@ pub fn read_points(path: &Path, selection: &Selection) -> std::result::Result<Po
     Source::open(path, selection).and_then(|source| read(&source)).map_err(|problem| problem.in_file(path))
 }
 
-/// Reads each structure on its own, so that a malformed one does not lose the others. Those without contours
-/// are included. A table with a `contour` column is one structure, and so is a `.vtp` file.
-///
-/// # Errors
-/// The file cannot be read, holds no contours, or has no structure of the selected name. An inner error names
-/// its structure.
-pub fn read_structures(
-    path: &Path,
-    selection: &Selection,
-) -> std::result::Result<Vec<std::result::Result<PointFile, Error>>, Error> {
-    let split = || -> Result<Vec<Result<PointFile>>> {
-        let source = Source::open(path, selection)?;
-        if let Format::Dicom = source.format {
-            let files = dicom::read_each(&source.bytes, selection.structure.as_deref())?;
-            return Ok(files.into_iter().map(|file| file?.checked()).collect());
-        }
-        let file = read(&source)?;
-        if file.structures.is_empty() {
-            refuse!("there are no contours; they are read from {CONTOUR_FORMATS}");
-        }
-        Ok(vec![Ok(file)])
-    };
-    let named = |problem: Problem| problem.in_file(path);
-    Ok(split().map_err(named)?.into_iter().map(|file| file.map_err(named)).collect())
-}
-
 pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     let (bytes, wanted) = (&source.bytes, source.selection.structure.as_deref());
     let file = match source.format {
@@ -102,18 +84,13 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
         Format::Node => shapes::triangle::read_node(source)?,
         Format::Vtp => vtk::read_contours(bytes, source.stem())?,
         Format::Shapes(read) => read(source)?.into_points()?,
-        Format::Table => table::read(source)?,
+        Format::Table => return table::read(source)?.checked(),
     };
-    let names: Vec<_> = file.structures.iter().map(|structure| structure.name.as_str()).collect();
-    match wanted {
-        Some(_) if names.is_empty() => refuse!("--roi is for {CONTOUR_FORMATS}"),
-        Some(wanted) if !names.contains(&wanted) => Err(no_such_structure(wanted, &names)),
-        _ => file.checked(),
+    if let Some(wanted) = wanted {
+        let [structure] = &file.structures[..] else { refuse!("--roi is for {CONTOUR_FORMATS}") };
+        choose(&[&structure.name], wanted)?;
     }
-}
-
-pub(crate) fn no_such_structure(wanted: &str, names: &[&str]) -> Problem {
-    format!("there is no structure {wanted:?}; the structures are {names:?}").into()
+    file.checked()
 }
 
 impl PointFile {
@@ -158,7 +135,7 @@ impl PointFile {
         structure.closed.push(closed);
     }
 
-    fn checked(self) -> Result<Self> {
+    pub(crate) fn checked(self) -> Result<Self> {
         limits::check_points(self.count() as u64)?;
         match self.coordinates.iter().position(|x| !x.is_finite()) {
             Some(at) => refuse!(

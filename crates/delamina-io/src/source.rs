@@ -49,6 +49,9 @@ impl<'a> Source<'a> {
         if chooses_columns && !matches!(format, Format::Table) {
             refuse!("--columns, --plane-column and --decimal are for tables");
         }
+        if selection.name_column.is_some() && !matches!(format, Format::Table) {
+            refuse!("--name-column is for tables");
+        }
         if selection.structure.is_some() && !matches!(format, Format::Dicom | Format::Vtp | Format::Table) {
             refuse!("--roi is for {CONTOUR_FORMATS}");
         }

@@ -2,12 +2,23 @@
 
 use std::path::PathBuf;
 
-use delamina::solid::{Caps, ContourError, Precision, Reconstruction, Solid};
-use delamina_io::{PointFile, Selection};
+use delamina::solid::{Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Solid, Warning};
+use delamina_io::Selection;
+use delamina_structures::{
+    Contents, Spelling, Subject, as_declared, cubic_centimetres, is_emptiness, worded,
+};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::arrays::{Rows, bad, bad_file, named, unbuilt};
 use crate::worker;
+
+pyo3::create_exception!(
+    _native,
+    NothingToBuild,
+    PyValueError,
+    "The contours enclose nothing that is to be kept."
+);
 
 #[derive(FromPyObject)]
 pub(crate) struct Recipe {
@@ -19,6 +30,19 @@ pub(crate) struct Recipe {
     snap: Option<f64>,
     cells: bool,
     threads: usize,
+    overlaps: String,
+    min_volume: Option<f64>,
+    declared: Declared,
+}
+
+/// What a file says of a structure.
+#[derive(FromPyObject)]
+pub(crate) struct Declared {
+    /// For each structure of its frame, three points of each ring.
+    slices: Vec<Rows<f64>>,
+    spacing: Option<f64>,
+    unit: Option<f64>,
+    is_xor: bool,
 }
 
 #[derive(IntoPyObject)]
@@ -28,60 +52,94 @@ pub(crate) struct Rebuilt {
     inner_points: Rows<f64>,
     cells: Rows<u32>,
     volume: f64,
+    volume_cm3: Option<f64>,
+    area_x_spacing: f64,
     area: f64,
+    centroid: (f64, f64, f64),
     /// Parts, holes and cavities.
     shape: (usize, usize, usize),
     added: usize,
     gaps: Vec<(f64, f64)>,
     counts: Vec<(&'static str, usize)>,
     moves: Vec<(&'static str, f64)>,
-    rounded: bool,
+    /// Those of the solid, and then that of its rounding.
+    warnings: Vec<String>,
+    rounding: Option<String>,
 }
 
+/// The solid of the structure `name`.
 #[pyfunction]
-pub(crate) fn reconstruct(py: Python<'_>, recipe: Recipe, single: bool) -> PyResult<Rebuilt> {
-    let mut options = Reconstruction::new().caps(named("caps", &recipe.caps, Caps::ALL, Caps::name)?);
-    options = options.precision(if single { Precision::Single } else { Precision::Double });
-    options = recipe.max_gap.into_iter().fold(options, Reconstruction::max_gap);
-    options = recipe.thickness.into_iter().fold(options, Reconstruction::thickness);
-    options = recipe.spacing.into_iter().fold(options, Reconstruction::spacing);
-    options = recipe.snap.into_iter().fold(options, Reconstruction::snap);
-    options = if recipe.cells { options.with_cells() } else { options };
+pub(crate) fn reconstruct(py: Python<'_>, recipe: Recipe, name: String, single: bool) -> PyResult<Rebuilt> {
+    let options = recipe.options()?.precision(if single { Precision::Single } else { Precision::Double });
     worker::run(py, recipe.threads, move |control| {
-        options.control(control).solid(&in_space(&recipe.rings)?).map(Rebuilt::from).map_err(|error| {
-            match error {
-                ContourError::Build(error) => unbuilt(error),
-                ContourError::NoThickness => bad(format!("{error}; give it with thickness=")),
-                ContourError::OffPlane { .. } => bad(format!("{error}; snap= lets it move farther")),
-                _ => bad(error),
+        match options.control(control).solid(&in_space(&recipe.rings)?) {
+            Ok(solid) => Ok(Rebuilt::new(solid, &name, recipe.declared.unit)),
+            Err(ContourError::Build(error)) => Err(unbuilt(error)),
+            Err(error @ ContourError::NoThickness) => Err(bad(format!("{error}; give it with thickness="))),
+            Err(error @ ContourError::OffPlane { .. }) => {
+                Err(bad(format!("{error}; snap= lets it move farther")))
             }
-        })
+            Err(error) if is_emptiness(&error) => Err(NothingToBuild::new_err(error.to_string())),
+            Err(error) => Err(bad(error)),
+        }
     })
 }
 
-impl From<Solid> for Rebuilt {
-    fn from(solid: Solid) -> Self {
+impl Recipe {
+    fn options(&self) -> PyResult<Reconstruction> {
+        let mut options = Reconstruction::new()
+            .caps(named("caps", &self.caps, Caps::ALL, Caps::name)?)
+            .overlaps(named("overlaps", &self.overlaps, Overlaps::ALL, Overlaps::name)?);
+        if let Some(distance) = self.max_gap {
+            options = options.max_gap(distance);
+        }
+        if let Some(thickness) = self.thickness {
+            options = options.thickness(thickness);
+        }
+        if let Some(spacing) = self.spacing {
+            options = options.spacing(spacing);
+        }
+        if let Some(distance) = self.snap {
+            options = options.snap(distance);
+        }
+        if let Some(volume) = self.min_volume {
+            options = options.min_volume(volume);
+        }
+        if self.cells {
+            options = options.with_cells();
+        }
+        let mut slices = Slices::new();
+        for points in in_space(&self.declared.slices)? {
+            slices = slices.structure(points.as_chunks::<3>().0);
+        }
+        Ok(as_declared(options, slices, self.declared.spacing, self.declared.is_xor))
+    }
+}
+
+impl Rebuilt {
+    fn new(solid: Solid, name: &str, unit: Option<f64>) -> Self {
         let (shape, repairs) = (solid.shape, solid.repairs);
+        let word = |warning: &Warning| worded(warning, name, Spelling::Keyword);
+        let is_of_rounding = |warning: &&Warning| matches!(warning, Warning::Rounded { .. });
         Self {
+            warnings: solid.warnings.iter().filter(|warning| !is_of_rounding(warning)).map(word).collect(),
+            rounding: solid.warnings.iter().find(is_of_rounding).map(word),
             points: solid.points.into(),
             triangles: solid.triangles.into(),
             inner_points: solid.inner_points.into(),
             cells: solid.cells.into(),
             volume: solid.volume,
+            volume_cm3: cubic_centimetres(solid.volume, unit),
+            area_x_spacing: solid.area_times_spacing,
             area: solid.area,
+            centroid: solid.centroid.into(),
             shape: (shape.parts, shape.holes, shape.cavities),
             added: solid.added,
             gaps: solid.gaps.iter().map(|[before, after]| (before.height, after.height)).collect(),
             counts: repairs.counts().collect(),
             moves: vec![("greatest_move", repairs.greatest_move), ("greatest_nudge", repairs.greatest_nudge)],
-            rounded: repairs.rounded,
         }
     }
-}
-
-#[pyfunction]
-pub(crate) fn spacing(rings: Vec<Rows<f64>>) -> PyResult<Option<f64>> {
-    Ok(delamina::solid::spacing(&in_space(&rings)?))
 }
 
 fn in_space(rings: &[Rows<f64>]) -> PyResult<Vec<&[[f64; 3]]>> {
@@ -91,37 +149,78 @@ fn in_space(rings: &[Rows<f64>]) -> PyResult<Vec<&[[f64; 3]]>> {
 #[derive(IntoPyObject)]
 pub(crate) struct Drawn {
     name: String,
+    stem: String,
     colour: Option<(u8, u8, u8)>,
-    points: Rows<f64>,
-    sizes: Vec<usize>,
-    closed: Vec<bool>,
+    rings: Vec<Rows<f64>>,
+    skipped: usize,
+    warnings: Vec<String>,
+    /// The place of its slices among those of the file.
+    frame: usize,
+    spacing: Option<f64>,
+    unit: Option<f64>,
+    is_xor: bool,
 }
 
-/// The structures, and the errors of those that are malformed.
+#[derive(IntoPyObject)]
+pub(crate) struct Read {
+    structures: Vec<Drawn>,
+    /// For each frame of reference, as [`Declared::slices`], and the spacing that they show.
+    frames: Vec<(Vec<Rows<f64>>, Option<f64>)>,
+    errors: Vec<String>,
+    unmatched: Vec<String>,
+    warnings: Vec<String>,
+}
+
+/// The structures that `names` choose, or all.
 #[pyfunction]
 pub(crate) fn read_structures(
     py: Python<'_>,
     path: PathBuf,
-    roi: Option<String>,
-) -> PyResult<(Vec<Drawn>, Vec<String>)> {
+    names: Vec<String>,
+    name_column: Option<String>,
+) -> PyResult<Read> {
     worker::run(py, 1, move |_| {
-        let (mut selection, mut structures, mut errors) = (Selection::default(), Vec::new(), Vec::new());
-        selection.structure = roi;
-        for file in delamina_io::read_structures(&path, &selection).map_err(bad_file)? {
-            file.map_or_else(|error| errors.push(error.to_string()), |file| structures.push(drawn(file)));
+        let mut selection = Selection::default();
+        selection.name_column = name_column;
+        let contents = Contents::read(&path, &selection, &names).map_err(bad_file)?;
+
+        // The first structure of each frame.
+        let mut firsts: Vec<&Subject> = Vec::new();
+        let mut structures = Vec::new();
+        for subject in &contents.subjects {
+            let frame = firsts.iter().position(|first| first.declared().frame == subject.declared().frame);
+            structures.push(drawn(subject, frame.unwrap_or(firsts.len())));
+            if frame.is_none() {
+                firsts.push(subject);
+            }
         }
-        Ok((structures, errors))
+        let frame = |first: &&Subject| {
+            let samples = first.slices.samples().map(|rings| rings.as_flattened().to_vec().into());
+            (samples.collect(), first.slices.spacing())
+        };
+        Ok(Read {
+            structures,
+            frames: firsts.iter().map(frame).collect(),
+            errors: contents.malformed.iter().map(|(_, error)| error.to_string()).collect(),
+            unmatched: contents.unmatched.iter().map(ToString::to_string).collect(),
+            warnings: contents.warnings.clone(),
+        })
     })
 }
 
-fn drawn(mut file: PointFile) -> Drawn {
-    let structure = file.structures.pop().unwrap_or_default();
+fn drawn(subject: &Subject, frame: usize) -> Drawn {
+    let declared = subject.declared();
     Drawn {
-        name: structure.name,
-        colour: structure.colour.map(Into::into),
-        points: Rows { flat: file.coordinates, width: file.dimension },
-        sizes: structure.contours,
-        closed: structure.closed,
+        name: subject.name().to_owned(),
+        stem: subject.stem.clone(),
+        colour: subject.colour().map(Into::into),
+        rings: subject.rings().into_iter().map(|ring| ring.to_vec().into()).collect(),
+        skipped: subject.skipped(),
+        warnings: subject.warnings(),
+        frame,
+        spacing: declared.spacing,
+        unit: declared.unit,
+        is_xor: declared.is_xor,
     }
 }
 

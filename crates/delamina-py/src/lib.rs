@@ -19,7 +19,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        contours::{read_points, read_structures, reconstruct, spacing},
+        contours::{NothingToBuild, read_points, read_structures, reconstruct},
         diagram::{draw_diagram, nearest, polygons, save_diagram, voronoi},
         locate::locate,
         output::{draw, safe_file_name, save},

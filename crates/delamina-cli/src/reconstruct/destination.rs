@@ -1,68 +1,122 @@
 //! Which file each structure is written to.
 
+use std::collections::HashSet;
+use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use delamina_io::{MeshParts, Output};
+use delamina_structures::Input;
 use rayon::prelude::*;
 
-use crate::input;
+/// What stand for a structure's name and for its file's in a path.
+const NAME: &str = "{name}";
+const FILE: &str = "{file}";
 
-/// What stands for a structure's name in a path.
-const PLACEHOLDER: &str = "{name}";
+/// The files that must not be written, or not again.
+pub(super) struct Claims {
+    /// The inputs as they were given, and where they lead.
+    inputs: Vec<(PathBuf, Option<PathBuf>)>,
+    /// In lower case, since many file systems do not tell it from upper.
+    written: Mutex<HashSet<String>>,
+}
+
+impl Claims {
+    pub(super) fn new<'a>(inputs: impl Iterator<Item = &'a Path>) -> Self {
+        let inputs = inputs.map(|path| (path.to_owned(), fs::canonicalize(path).ok())).collect();
+        Self { inputs, written: Mutex::default() }
+    }
+
+    /// Checks that `output`, which is at `path`, spares the inputs.
+    fn spare(&self, output: &Output, path: &Path) -> Result<()> {
+        // Asking about each input of a large batch would be slow, and only these can be in the way.
+        let target = fs::canonicalize(path).ok();
+        for (input, _) in self.inputs.iter().filter(|(_, own)| self.inputs.len() == 1 || *own == target) {
+            output.spares(input)?;
+        }
+        Ok(())
+    }
+
+    fn take(&self, path: &Path) -> Result<()> {
+        let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
+        if !written.insert(path.to_string_lossy().to_lowercase()) {
+            bail!("{}: another structure has been written to this file", path.display());
+        }
+        Ok(())
+    }
+}
 
 /// A path as the user gave it, checked before any work.
 pub(super) struct Destination<'a> {
-    path: &'a Path,
-    format: Option<&'a str>,
-    input: &'a Path,
+    path: PathBuf,
+    format: Option<String>,
     output: Output,
+    is_batch: bool,
+    claims: &'a Claims,
 }
 
 impl<'a> Destination<'a> {
     pub(super) fn new(
-        path: &'a Path,
-        format: Option<&'a str>,
-        input: &'a Path,
+        path: PathBuf,
+        format: Option<&str>,
         corners: usize,
+        is_batch: bool,
+        claims: &'a Claims,
     ) -> Result<Self> {
-        let output = open(path, format, input)?;
+        let output = Output::with_format(&path, format)?;
+        claims.spare(&output, &path)?;
         output.accepts(corners)?;
-        Ok(Self { path, format, input, output })
+        Ok(Self { path, format: format.map(String::from), output, is_batch, claims })
     }
 
     pub(super) fn is_single_precision(&self) -> bool {
         self.output.is_single_precision()
     }
 
-    /// Writes each mesh, which comes after its stem, and says where. `several` tells whether the input held several.
-    pub(super) fn write(&self, meshes: Vec<(&str, MeshParts<'_>)>, several: bool) -> Vec<Result<PathBuf>> {
-        let pattern = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        let pattern = match pattern.contains(PLACEHOLDER) {
-            true => pattern.into_owned(),
-            false if several && !self.output.holds_many() && self.path != "-" => {
-                format!("{pattern}-{PLACEHOLDER}")
-            }
-            false => return self.write_together(meshes.into_iter().map(|(_, mesh)| mesh).collect()),
-        };
-        let extension =
-            self.path.extension().map_or(self.format.unwrap_or_default().into(), |own| own.to_string_lossy());
-        let write = |(stem, mesh): (&str, MeshParts<'_>)| {
-            let path =
-                self.path.with_file_name(format!("{}.{extension}", pattern.replace(PLACEHOLDER, stem)));
-            open(&path, self.format, self.input)?.write(&mesh)?;
-            Ok(path)
-        };
-        meshes.into_par_iter().map(write).collect()
+    /// Writes each mesh of `input`, which comes after its stem, and says where. `several` tells whether several
+    /// structures were asked for.
+    pub(super) fn write(
+        &self,
+        input: &Input,
+        meshes: Vec<(&str, MeshParts<'_>)>,
+        several: bool,
+    ) -> Vec<Result<PathBuf>> {
+        let mut pattern = self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        if self.is_batch && !pattern.contains(FILE) {
+            pattern = format!("{pattern}-{FILE}");
+        }
+        if several && !pattern.contains(NAME) && !self.output.holds_many() && self.path != *"-" {
+            pattern = format!("{pattern}-{NAME}");
+        }
+        // A name or a file may itself hold a placeholder, which is then only text.
+        let pieces: Vec<_> = pattern.split(NAME).map(|piece| piece.replace(FILE, &input.tag)).collect();
+        if pieces.len() > 1 {
+            let write = |(stem, mesh): (&str, MeshParts<'_>)| {
+                self.write_to(self.with_stem(&pieces.join(stem)), &[mesh])
+            };
+            return meshes.into_par_iter().map(write).collect();
+        }
+
+        let meshes: Vec<_> = meshes.into_iter().map(|(_, mesh)| mesh).collect();
+        if meshes.is_empty() {
+            return Vec::new();
+        }
+        let path = if pattern.contains(FILE) { self.with_stem(&pieces[0]) } else { self.path.clone() };
+        let written = self.write_to(path, &meshes);
+        meshes.iter().map(|_| written.as_ref().cloned().map_err(|error| anyhow!("{error}"))).collect()
     }
 
-    fn write_together(&self, meshes: Vec<MeshParts<'_>>) -> Vec<Result<PathBuf>> {
-        let written = if meshes.is_empty() { Ok(()) } else { self.output.write_many(&meshes) };
-        let outcome = |_| written.as_ref().map(|()| self.path.to_owned()).map_err(|error| anyhow!("{error}"));
-        meshes.iter().map(outcome).collect()
+    fn with_stem(&self, stem: &str) -> PathBuf {
+        let own = self.path.extension().map(|extension| extension.to_string_lossy().into_owned());
+        self.path.with_file_name(format!("{stem}.{}", own.or(self.format.clone()).unwrap_or_default()))
     }
-}
 
-fn open(path: &Path, format: Option<&str>, input: &Path) -> Result<Output> {
-    Ok(input::output(Some(path), format, input)?.expect("a path gives an output"))
+    fn write_to(&self, path: PathBuf, meshes: &[MeshParts<'_>]) -> Result<PathBuf> {
+        let output = Output::with_format(&path, self.format.as_deref())?;
+        self.claims.spare(&output, &path)?;
+        self.claims.take(&path)?;
+        output.write_many(meshes)?;
+        Ok(path)
+    }
 }

@@ -1,46 +1,67 @@
 //! `delamina reconstruct`.
 
 mod destination;
-mod subject;
+mod file;
 mod summary;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use delamina::solid::{Caps, Precision, Reconstruction, Solid};
-use delamina_io::{Cells, MeshParts};
+use delamina::Control;
+use delamina::solid::{Caps, Overlaps, Precision, Reconstruction};
+use delamina_structures::{Found, Table};
 use rayon::prelude::*;
 
-use self::destination::Destination;
-use self::subject::Subject;
+use self::destination::{Claims, Destination};
+use self::file::{Outcome, Plan};
 use crate::args::{Reading, distance, named};
 use crate::progress::Bar;
-use crate::report::{Report, laps};
+use crate::report::{Report, note};
+
+/// What follows the flags in the help.
+pub(crate) const AFTER_HELP: &str = "\
+--roi may be repeated. It takes patterns with * and ?, and ignores case where that is unambiguous.
+With several files or a folder, each output also has the name of its input, at the end of the stem or in place of {file}.
+
+Example: delamina reconstruct structures.dcm --roi Heart -o heart.stl";
 
 #[derive(Args)]
 pub(crate) struct Job {
-    /// A DICOM RT structure set, .vtp polylines, or a table with a contour column
-    #[arg(value_name = "IN")]
-    path: PathBuf,
+    /// A DICOM RT structure set, .vtp polylines, or a table with a contour column; several of those, or a folder
+    #[arg(value_name = "IN", required = true)]
+    paths: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
+    /// A table's column that names the structures, or none [default: object, structure, roi, name or label]
+    #[arg(long, value_name = "C")]
+    name_column: Option<String>,
     /// Rebuild only this structure
     #[arg(long, value_name = "NAME")]
-    roi: Option<String>,
+    roi: Vec<String>,
     /// Where to write the surface: .stl, .ply, .obj, .vtp or .glb. Several structures share one .glb or .obj, and
     /// otherwise each gets a file, with its name at the end of the stem or in place of {name}
     #[arg(short, long, value_name = "OUT")]
-    pub(crate) output: Option<PathBuf>,
+    output: Option<PathBuf>,
     /// The surface's format, as an extension. The path - is standard output
     #[arg(long, value_name = "FORMAT", requires = "output")]
     to: Option<String>,
     /// Where to write tetrahedra that fill the surface: .vtu, .msh, .npz or .ele
     #[arg(long, value_name = "OUT")]
     solid: Option<PathBuf>,
-    /// End half a spacing beyond the last plane, flat on it, or open
+    /// Where to write a row of measures and warnings for each structure: .csv or .tsv
+    #[arg(long, value_name = "OUT")]
+    table: Option<PathBuf>,
+    /// End half a spacing beyond the last plane, flat on it, open, or in a dome that follows the taper
     #[arg(long, value_name = "C", default_value = "half", value_parser = named(Caps::ALL, Caps::name))]
     caps: Caps,
+    /// What rings mean where they partly overlap
+    #[arg(long, value_name = "O", default_value = "even-odd", value_parser = named(Overlaps::ALL, Overlaps::name))]
+    overlaps: Overlaps,
+    /// Drop the parts and fill the cavities that are smaller than this, in the input's unit cubed
+    #[arg(long, value_name = "V", value_parser = volume, allow_negative_numbers = true)]
+    min_volume: Option<f64>,
     /// Join planes up to this far apart [default: 2.5 times the spacing nearby]
     #[arg(long, value_name = "D", value_parser = distance, allow_negative_numbers = true)]
     max_gap: Option<f64>,
@@ -59,118 +80,93 @@ fn thickness(text: &str) -> Result<f64, &'static str> {
     distance(text).ok().filter(|&x| x > 0.0).ok_or("it must be a distance above zero, such as 2.5")
 }
 
-/// A structure that was rebuilt.
-struct Built<'a> {
-    subject: &'a Subject,
-    solid: Solid,
-    /// The solid before it was rounded to single precision, which may have spoiled its cells.
-    unrounded: Option<Solid>,
-    files: Vec<PathBuf>,
+fn volume(text: &str) -> Result<f64, &'static str> {
+    distance(text).map_err(|_| "it must be a volume, such as 50")
 }
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
-    let mut lap = laps();
-    let surfaces = job
-        .output
-        .as_deref()
-        .map(|path| Destination::new(path, job.to.as_deref(), &job.path, 3))
-        .transpose()?;
-    let volumes = job.solid.as_deref().map(|path| Destination::new(path, None, &job.path, 4)).transpose()?;
-    if job.output.is_some() && job.output == job.solid {
-        bail!("-o and --solid name the same file");
-    }
-    let (mut subjects, mut failures) = job.read(job.roi.clone())?;
-    let skipped = subject::keep_closed(&mut subjects);
-    let (read, several) = (lap(), subjects.len() + failures.len() > 1);
-    let is_single = surfaces.as_ref().is_some_and(Destination::is_single_precision);
-    let mut built = Vec::new();
-    for outcome in job.build_all(&subjects, if is_single { Precision::Single } else { Precision::Double }) {
-        outcome.map_or_else(|error| failures.push(error), |one| built.push(one));
-    }
-    let compute = lap();
-    if let Some(surfaces) = &surfaces {
-        let written = surfaces.write(built.iter().map(Built::surface).collect(), several);
-        record(&mut built, written, &mut failures);
-    }
-    if let Some(volumes) = &volumes {
-        let points: Vec<_> = built.iter().map(Built::all_points).collect();
-        let meshes: Vec<_> = built.iter().zip(&points).map(|(built, points)| built.volume(points)).collect();
-        let written = volumes.write(meshes, several);
-        record(&mut built, written, &mut failures);
-    }
-    if !several && let Some(failure) = failures.pop() {
-        return Err(failure);
-    }
-    Ok(summary::report(&built, &failures, skipped, [read, compute, lap()]))
-}
+    let clock = Instant::now();
+    let is_batch = job.paths.len() > 1 || job.paths[0].is_dir();
+    job.check_paths(is_batch)?;
+    let found = Found::among(&job.paths);
+    let inputs = || found.inputs.iter().map(|input| input.path.as_path());
+    let table = job.table.as_deref().map(|path| Table::new(path, inputs())).transpose()?;
 
-fn record(built: &mut [Built<'_>], written: Vec<Result<PathBuf>>, failures: &mut Vec<anyhow::Error>) {
-    for (built, outcome) in built.iter_mut().zip(written) {
-        outcome.map_or_else(|error| failures.push(error), |path| built.files.push(path));
+    let claims = Claims::new(inputs());
+    let destination = |path: &'_ Option<PathBuf>, format: Option<&str>, corners| {
+        path.clone().map(|path| Destination::new(path, format, corners, is_batch, &claims)).transpose()
+    };
+    let surfaces = destination(&job.output, job.to.as_deref(), 3)?;
+    let volumes = destination(&job.solid, None, 4)?;
+    let is_single = surfaces.as_ref().is_some_and(Destination::is_single_precision);
+    let mut selection = job.reading.selection();
+    selection.name_column.clone_from(&job.name_column);
+
+    let bar = Bar::new();
+    let plan = Plan {
+        selection,
+        names: &job.roi,
+        options: job.options(),
+        control: job.limited(bar.control()),
+        precision: if is_single { Precision::Single } else { Precision::Double },
+        surfaces,
+        volumes,
+        is_batch,
+    };
+    let mut outcomes: Vec<_> =
+        found.inputs.par_iter().with_max_len(1).map(|input| plan.rebuild(input)).collect();
+    drop(bar);
+    outcomes.extend(found.errors.iter().map(|(path, error)| Outcome::failed(path, error)));
+
+    if found.passed_over > 0 {
+        note("note", format!("files without contours were passed over: {}", found.passed_over));
     }
+    let rows =
+        outcomes.iter().flat_map(|outcome| outcome.rows.iter().map(|row| (outcome.path.as_path(), row)));
+    let table_error = table.and_then(|table| table.write(rows).err());
+    summary::report(&outcomes, table_error, is_batch, clock.elapsed().as_secs_f64())
 }
 
 impl Job {
-    fn read(&self, structure: Option<String>) -> Result<(Vec<Subject>, Vec<anyhow::Error>)> {
-        let mut selection = self.reading.selection();
-        selection.structure = structure;
-        subject::read(&self.path, &selection)
+    /// Whether a surface or the table goes to standard output.
+    pub(crate) fn prints_its_result(&self) -> bool {
+        [&self.output, &self.table].into_iter().flatten().any(|path| path == "-")
     }
 
-    fn build_all<'a>(&self, subjects: &'a [Subject], precision: Precision) -> Vec<Result<Built<'a>>> {
-        let bar = Bar::new();
-        let control = if subjects.len() == 1 { bar.control() } else { bar.control().for_part() };
-        let mut options = Reconstruction::new().caps(self.caps);
-        options = options.control(self.max_cells.into_iter().fold(control, delamina::Control::max_cells));
-        options = self.max_gap.into_iter().fold(options, Reconstruction::max_gap);
-        options = self.thickness.into_iter().fold(options, Reconstruction::thickness);
-        options = self.snap.into_iter().fold(options, Reconstruction::snap);
-        options = self.solid.iter().fold(options, |options, _| options.with_cells());
-        options = self.spacing(subjects).into_iter().fold(options, Reconstruction::spacing);
-        let build = |subject: &'a Subject| {
-            let build = |precision| subject.build(&options.clone().precision(precision), &self.path);
-            let solid = build(precision)?;
-            let is_spoiled = solid.repairs.rounded && self.solid.is_some();
-            let unrounded = is_spoiled.then(|| build(Precision::Double)).transpose()?;
-            Ok(Built { subject, solid, unrounded, files: Vec::new() })
-        };
-        subjects.par_iter().map(build).collect()
-    }
-
-    /// The spacing of the file's structure with the most contours, if one of `subjects` may be on too few planes.
-    fn spacing(&self, subjects: &[Subject]) -> Option<f64> {
-        let of = |subjects: &[Subject]| {
-            let mut largest: Vec<_> = subjects.iter().map(Subject::rings).collect();
-            largest.sort_by_key(|rings| std::cmp::Reverse(rings.len()));
-            largest.iter().find_map(|rings| delamina::solid::spacing(rings))
-        };
-        match self.roi {
-            _ if !subjects.iter().any(Subject::may_be_thin) => None,
-            Some(_) => of(&self.read(None).ok()?.0),
-            None => of(subjects),
+    fn check_paths(&self, is_batch: bool) -> Result<()> {
+        let flags = [("-o", &self.output), ("--solid", &self.solid), ("--table", &self.table)];
+        for (at, (flag, path)) in flags.iter().enumerate() {
+            if let Some((other, _)) = flags[..at].iter().find(|(_, other)| path.is_some() && other == path) {
+                bail!("{other} and {flag} name the same file");
+            }
         }
-    }
-}
-
-impl<'a> Built<'a> {
-    fn surface(&self) -> (&'a str, MeshParts<'_>) {
-        let triangles = Cells::Held(self.solid.triangles.as_flattened());
-        self.named(MeshParts::new(3, self.solid.points.as_flattened(), 3, triangles))
+        if is_batch && self.output.as_deref() == Some(Path::new("-")) {
+            bail!("the surfaces of several files cannot all go to standard output");
+        }
+        Ok(())
     }
 
-    fn all_points(&self) -> Vec<[f64; 3]> {
-        let solid = self.unrounded.as_ref().unwrap_or(&self.solid);
-        [&solid.points[..], &solid.inner_points].concat()
+    fn options(&self) -> Reconstruction {
+        let mut options = Reconstruction::new().caps(self.caps).overlaps(self.overlaps);
+        if let Some(distance) = self.max_gap {
+            options = options.max_gap(distance);
+        }
+        if let Some(thickness) = self.thickness {
+            options = options.thickness(thickness);
+        }
+        if let Some(distance) = self.snap {
+            options = options.snap(distance);
+        }
+        if let Some(volume) = self.min_volume {
+            options = options.min_volume(volume);
+        }
+        if self.solid.is_some() { options.with_cells() } else { options }
     }
 
-    fn volume<'b>(&'b self, points: &'b [[f64; 3]]) -> (&'a str, MeshParts<'b>) {
-        let cells = self.unrounded.as_ref().unwrap_or(&self.solid).cells.as_flattened();
-        self.named(MeshParts::new(3, points.as_flattened(), 4, Cells::Held(cells)))
-    }
-
-    fn named<'b>(&'b self, mut mesh: MeshParts<'b>) -> (&'a str, MeshParts<'b>) {
-        (mesh.name, mesh.colour) =
-            (Some(self.subject.structure.name.as_str()), self.subject.structure.colour);
-        (&self.subject.stem, mesh)
+    fn limited(&self, control: Control) -> Control {
+        match self.max_cells {
+            Some(limit) => control.max_cells(limit),
+            None => control,
+        }
     }
 }

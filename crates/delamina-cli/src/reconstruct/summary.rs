@@ -1,118 +1,156 @@
 //! What is said of each structure, to people and in JSON.
 
-use std::fmt::Write;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Result, bail};
 use delamina::solid::Solid;
+use delamina_structures::{Subject, cubic_centimetres};
 use serde_json::{Value, json};
 
-use super::Built;
+use super::file::Outcome;
 use crate::report::{Report, note};
 
-/// Gaps are named up to this many in a warning.
-const NAMED: usize = 10;
+/// What is said of one solid.
+pub(super) struct Summary {
+    lines: Vec<(&'static str, String)>,
+    object: Value,
+}
 
+/// Prints the warnings and all errors but the last, which is the report's failure. It all took `seconds`.
 pub(super) fn report(
-    built: &[Built<'_>],
-    failures: &[anyhow::Error],
-    skipped: usize,
-    seconds: [f64; 3],
-) -> Report {
-    let mut report = Report::default();
-    for built in built {
-        warn(built);
-        describe(built, &mut report);
+    outcomes: &[Outcome],
+    table_error: Option<delamina_io::Error>,
+    is_batch: bool,
+    seconds: f64,
+) -> Result<Report> {
+    let warnings: Vec<_> = outcomes.iter().flat_map(|outcome| warnings(outcome, is_batch)).collect();
+    for warning in &warnings {
+        note("warning", warning);
     }
-    let total = |count: fn(&Solid) -> usize| built.iter().map(|built| count(&built.solid)).sum::<usize>();
-    report.set("points", total(|solid| solid.points.len()));
-    report.set("cells", total(|solid| solid.triangles.len()));
-    report.set("planes", total(|solid| solid.planes));
-    report.set("algorithm", "two-planes");
-    report.set("skipped", skipped);
-    report.set("structures", built.iter().map(object).collect::<Vec<_>>());
-    let mut errors: Vec<_> = failures.iter().map(ToString::to_string).collect();
+    let rows = outcomes.iter().flat_map(|outcome| &outcome.rows);
+    let mut errors: Vec<_> = rows.clone().flat_map(|row| row.errors.clone()).collect();
+    errors.extend(table_error.map(|error| error.to_string()));
     errors.dedup();
-    report.set("errors", errors.clone());
-    report.time(seconds);
-    report.failure = errors.pop();
-    errors.iter().for_each(|error| note("error", error));
-    report
-}
+    // Where one thing was asked for and failed, there is nothing to report.
+    if !is_batch && rows.count() == 1 && errors.len() == 1 {
+        bail!("{}", errors[0]);
+    }
 
-fn warn(Built { subject, solid, .. }: &Built<'_>) {
-    let name = &subject.structure.name;
-    if !solid.gaps.is_empty() {
-        let gaps =
-            solid.gaps.iter().take(NAMED).map(|[a, b]| format!("{} to {}", a.height as f32, b.height as f32));
-        let mut list = gaps.collect::<Vec<_>>().join(", ");
-        if solid.gaps.len() > NAMED {
-            write!(list, " and {} more", solid.gaps.len() - NAMED).ok();
+    let mut report = Report::default();
+    for outcome in outcomes.iter().filter(|outcome| !outcome.summaries.is_empty()) {
+        if is_batch {
+            report.say("file", outcome.path.display());
         }
-        note(
-            "warning",
-            format!("structure {name:?}: gaps were not bridged, at heights {list}; --max-gap D bridges them"),
-        );
+        for (label, text) in outcome.summaries.iter().flat_map(|summary| &summary.lines) {
+            report.say(label, text);
+        }
     }
-    if solid.repairs.rounded {
-        let risk = "its thinnest triangles may be flat or cross; .ply, .obj and .vtp are exact";
-        note(
-            "warning",
-            format!("structure {name:?}: the surface was rounded to single precision, so {risk}"),
-        );
+    let objects: Vec<_> =
+        outcomes.iter().flat_map(|outcome| &outcome.summaries).map(|one| one.object.clone()).collect();
+    let total = |key: &str| objects.iter().filter_map(|object| object[key].as_u64()).sum::<u64>();
+    report.set("points", total("points"));
+    report.set("cells", total("triangles"));
+    report.set("planes", total("planes"));
+    report.set("algorithm", "two-planes");
+    report.set("skipped", outcomes.iter().map(|outcome| outcome.skipped).sum::<usize>());
+    report.set("structures", objects);
+    report.set("warnings", warnings);
+    report.set("errors", errors.clone());
+
+    // The files of a batch overlap in time, so the whole is divided as theirs is.
+    let stages = [0, 1, 2].map(|stage| outcomes.iter().map(|outcome| outcome.seconds[stage]).sum::<f64>());
+    let scale = if is_batch { seconds / stages.iter().sum::<f64>().max(f64::EPSILON) } else { 1.0 };
+    report.time(stages.map(|stage| stage * scale));
+    report.failure = errors.pop();
+    for error in errors {
+        note("error", error);
+    }
+    Ok(report)
+}
+
+/// Each warning of one input once. In a batch each starts with the input's path.
+fn warnings(outcome: &Outcome, is_batch: bool) -> Vec<String> {
+    let prefix = if is_batch { format!("{}: ", outcome.path.display()) } else { String::new() };
+    let placed = |warning: &String| format!("{prefix}{}", warning.strip_prefix(&prefix).unwrap_or(warning));
+    let mut warnings: Vec<_> = outcome.rows.iter().flat_map(|row| &row.warnings).map(placed).collect();
+    let mut seen = HashSet::new();
+    warnings.retain(|warning| seen.insert(warning.clone()));
+    warnings
+}
+
+impl Summary {
+    /// Of the `solid` of a `subject` of `source`, which was written to `files`.
+    pub(super) fn new(
+        source: &Path,
+        subject: &Subject,
+        solid: &Solid,
+        files: &[PathBuf],
+        warnings: &[String],
+    ) -> Self {
+        let mut repairs: Value = solid.repairs.counts().collect();
+        repairs["greatest_move"] = solid.repairs.greatest_move.into();
+        repairs["greatest_nudge"] = solid.repairs.greatest_nudge.into();
+        repairs["rounded"] = solid.repairs.rounded.into();
+        let object = json!({
+            "name": subject.name(),
+            "source": source.to_string_lossy(),
+            "planes": solid.planes,
+            "spacing": solid.spacing,
+            "volume": solid.volume,
+            "volume_cm3": cubic_centimetres(solid.volume, subject.declared().unit),
+            "area_x_spacing": solid.area_times_spacing,
+            "area": solid.area,
+            "centroid": solid.centroid,
+            "parts": solid.shape.parts,
+            "holes": solid.shape.holes,
+            "cavities": solid.shape.cavities,
+            "points": solid.points.len(),
+            "added": solid.added,
+            "triangles": solid.triangles.len(),
+            "tetrahedra": solid.cells.len(),
+            "skipped": subject.skipped(),
+            "gaps": solid.gaps.iter().map(|gap| gap.map(|plane| plane.height)).collect::<Vec<_>>(),
+            "repairs": repairs,
+            "warnings": warnings,
+            "files": files.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
+        });
+        Self { lines: lines(subject, solid, files), object }
     }
 }
 
-fn describe(Built { subject, solid, files, .. }: &Built<'_>, report: &mut Report) {
+fn lines(subject: &Subject, solid: &Solid, files: &[PathBuf]) -> Vec<(&'static str, String)> {
     let shape = solid.shape;
-    report.say("structure", subject.structure.name.escape_debug());
-    report.say("  planes", format!("{}, with a spacing of {}", solid.planes, brief(solid.spacing)));
-    report.say("  volume", brief(solid.volume));
-    report.say("  area", brief(solid.area));
-    report
-        .say("  shape", format!("parts {}, holes {}, cavities {}", shape.parts, shape.holes, shape.cavities));
-    report.say("  triangles", solid.triangles.len());
-    report.say("  points", format!("{}, of which {} were added", solid.points.len(), solid.added));
+    let metric = cubic_centimetres(solid.volume, subject.declared().unit);
+    let metric = metric.map(|volume| format!(", or {} cm³", brief(volume))).unwrap_or_default();
+    let mut lines = vec![
+        ("structure", subject.name().escape_debug().to_string()),
+        ("  planes", format!("{}, with a spacing of {}", solid.planes, brief(solid.spacing))),
+        ("  volume", brief(solid.volume) + &metric),
+        ("  area", brief(solid.area)),
+        ("  shape", format!("parts {}, holes {}, cavities {}", shape.parts, shape.holes, shape.cavities)),
+        ("  triangles", solid.triangles.len().to_string()),
+        ("  points", format!("{}, of which {} were added", solid.points.len(), solid.added)),
+    ];
     if !solid.cells.is_empty() {
-        report.say("  cells", solid.cells.len());
+        lines.push(("  cells", solid.cells.len().to_string()));
     }
     let made = solid.repairs.counts().filter(|&(_, count)| count > 0);
     let mut repairs: Vec<_> = made.map(|(key, count)| format!("{} {count}", key.replace('_', " "))).collect();
-    let moves = [("snapped", solid.repairs.greatest_move), ("nudged", solid.repairs.greatest_nudge)];
-    repairs.extend(
-        moves.iter().filter(|moved| moved.1 > 0.0).map(|(how, far)| format!("{how} by at most {far:.1e}")),
-    );
-    if !repairs.is_empty() {
-        report.say("  repairs", repairs.join(", "));
+    for (how, far) in [("snapped", solid.repairs.greatest_move), ("nudged", solid.repairs.greatest_nudge)] {
+        if far > 0.0 {
+            repairs.push(format!("{how} by at most {far:.1e}"));
+        }
     }
-    files.iter().for_each(|path| report.say("  written", path.display()));
+    if !repairs.is_empty() {
+        lines.push(("  repairs", repairs.join(", ")));
+    }
+    lines.extend(files.iter().map(|path| ("  written", path.display().to_string())));
+    lines
 }
 
 /// `x` to six digits.
 fn brief(x: f64) -> String {
     let rounded = format!("{x:.5e}").parse().unwrap_or(x);
     if (1e-4..1e12).contains(&rounded) { rounded.to_string() } else { format!("{rounded:e}") }
-}
-
-fn object(Built { subject, solid, files, .. }: &Built<'_>) -> Value {
-    let mut repairs: Value = solid.repairs.counts().collect();
-    repairs["greatest_move"] = solid.repairs.greatest_move.into();
-    repairs["greatest_nudge"] = solid.repairs.greatest_nudge.into();
-    repairs["rounded"] = solid.repairs.rounded.into();
-    json!({
-        "name": subject.structure.name,
-        "planes": solid.planes,
-        "spacing": solid.spacing,
-        "volume": solid.volume,
-        "area": solid.area,
-        "parts": solid.shape.parts,
-        "holes": solid.shape.holes,
-        "cavities": solid.shape.cavities,
-        "points": solid.points.len(),
-        "added": solid.added,
-        "triangles": solid.triangles.len(),
-        "tetrahedra": solid.cells.len(),
-        "skipped": subject.skipped(),
-        "gaps": solid.gaps.iter().map(|gap| gap.map(|plane| plane.height)).collect::<Vec<_>>(),
-        "repairs": repairs,
-        "files": files.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
-    })
 }

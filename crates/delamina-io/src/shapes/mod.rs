@@ -15,7 +15,7 @@ use self::builder::Builder;
 use crate::error::{Result, refuse};
 use crate::places::Places;
 use crate::source::{Format, Source};
-use crate::{Error, PointFile, Selection, Structure, points};
+use crate::{Error, PointFile, Selection, points};
 
 /// The shapes of a file, in its order.
 #[derive(Clone, Debug, Default)]
@@ -150,12 +150,11 @@ fn of_points(file: &PointFile, is_table: bool) -> Result<ShapeFile> {
     }
     let (mut builder, mut points) = (Builder::new(Places::Whole), file.coordinates.chunks(file.dimension));
     builder.start(Feature::default());
-    match &file.structures[..] {
-        [Structure { contours, .. }] if is_table => {
-            let rings = contours.iter().map(|&size| points.by_ref().take(size).collect::<Vec<_>>());
-            builder.polygon(rings)?;
-        }
-        _ => builder.points(points)?,
+    if is_table && !file.structures.is_empty() {
+        let sizes = file.structures.iter().flat_map(|structure| &structure.contours);
+        builder.polygon(sizes.map(|&size| points.by_ref().take(size).collect::<Vec<_>>()))?;
+    } else {
+        builder.points(points)?;
     }
     Ok(ShapeFile { columns: file.columns.clone(), ..builder.finish() })
 }

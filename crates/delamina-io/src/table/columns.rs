@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::headings::{HEIGHTS, Heading, PAIRS};
+use super::headings::{HEIGHTS, Heading, PAIRS, STRUCTURES};
 use super::ids::{Numbering, numbering};
 use super::layout::Layout;
 use crate::Selection;
@@ -19,6 +19,7 @@ pub(super) struct Columns {
     pub(super) planes: Option<Planes>,
     /// The column whose runs of equal values are closed rings.
     pub(super) contour: Option<usize>,
+    pub(super) structure: Option<Names>,
     /// The columns that were left out only because their first values are no numbers.
     pub(super) labels: Vec<usize>,
 }
@@ -32,14 +33,36 @@ pub(super) enum Planes {
     Contours(usize),
 }
 
+/// A column that names the structure of each contour.
+#[derive(Clone, Copy)]
+pub(super) enum Names {
+    Chosen(usize),
+    /// Its heading suggests so.
+    Found(usize),
+}
+
 impl Columns {
     /// Reads the roles from the header, or else from the values. `is_xyz` is for the format of that name.
     pub(super) fn new(layout: &Layout<'_>, selection: &Selection, is_xyz: bool) -> Result<Self> {
         let numbered = || (1..=layout.sample[0].width()).map(|i| Heading::new(&i.to_string())).collect();
         let names = layout.header.clone().unwrap_or_else(numbered);
-        let mut columns =
-            Self { names, coordinates: Vec::new(), planes: None, contour: None, labels: Vec::new() };
+        let mut columns = Self {
+            names,
+            coordinates: Vec::new(),
+            planes: None,
+            contour: None,
+            structure: None,
+            labels: Vec::new(),
+        };
         columns.contour = columns.find(&["contour"])?;
+        columns.structure = match selection.name_column.as_deref() {
+            Some("none") if columns.require("none").is_err() => None,
+            Some(name) => Some(Names::Chosen(columns.require(name)?)),
+            None => {
+                let headed = |key: &&str| columns.names.iter().position(|name| name.key == *key);
+                STRUCTURES.iter().find_map(headed).map(Names::Found)
+            }
+        };
         columns.planes = match &selection.plane_column {
             Some(name) => Some(Planes::Labels(columns.require(name)?)),
             None => columns.find(&["plane"])?.map(Planes::Labels).or(columns.contour.map(Planes::Contours)),

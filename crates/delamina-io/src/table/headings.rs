@@ -18,6 +18,10 @@ pub(super) const HEIGHTS: [&[&str]; 2] = [
     &["h", "el", "ele", "rl", "level"],
 ];
 
+/// The headings of a column that names structures, the likeliest first.
+pub(super) const STRUCTURES: [&str; 8] =
+    ["object", "structure", "roi", "object name", "structure name", "roi name", "name", "label"];
+
 const UNITS: [&str; 26] = [
     "nm", "um", "µm", "μm", "mm", "cm", "m", "km", "in", "ft", "px", "deg", "micron", "microns", "metre",
     "metres", "meter", "meters", "inch", "inches", "foot", "feet", "pixel", "pixels", "degree", "degrees",
@@ -56,6 +60,21 @@ impl Heading {
             _ => words.into_iter().filter_map(without_filler).collect::<Vec<_>>().join(" "),
         };
         Self { text: text.to_owned(), key }
+    }
+
+    /// The length in millimetres of the unit that ends the name, as in `x (mm)` or `x_um`.
+    pub(super) fn millimetres(&self) -> Option<f64> {
+        let name = self.text.to_lowercase();
+        let mut words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        Some(match words.next_back().filter(|_| words.next().is_some())? {
+            "nm" => 1e-6,
+            "um" | "µm" | "μm" | "micron" | "microns" => 1e-3,
+            "mm" => 1.0,
+            "cm" => 10.0,
+            "in" | "inch" | "inches" => 25.4,
+            "m" | "metre" | "metres" | "meter" | "meters" => 1e3,
+            _ => return None,
+        })
     }
 
     /// The number k of a column xk.

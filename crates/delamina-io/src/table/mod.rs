@@ -5,25 +5,69 @@ mod headings;
 mod ids;
 mod layout;
 mod notation;
+mod objects;
 mod records;
 
 use rustc_hash::FxHashMap;
 
-use self::columns::{Columns, Planes};
+use self::columns::{Columns, Names, Planes};
 use self::layout::Layout;
 use self::notation::Notation;
+use self::objects::Objects;
 use self::records::Record;
+use crate::contours::choose_or_all;
 use crate::error::{Result, refuse};
 use crate::number::is_number;
 use crate::places::Places;
-use crate::source::{POINT_FORMATS, Source};
-use crate::{PointFile, Structure, limits, text};
+use crate::source::{CONTOUR_FORMATS, POINT_FORMATS, Source};
+use crate::{PointFile, limits, text};
 
 /// What a row of sums or means is called.
 const SUMMARIES: [&str; 9] =
     ["total", "totals", "grand total", "subtotal", "sum", "mean", "average", "summe", "gesamt"];
 
+/// The rows in their order, or those of the selected structures.
 pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
+    let (file, objects) = parse(source)?;
+    let Some(objects) = objects else {
+        return match source.selection.structure {
+            Some(_) => refuse!("--roi is for {CONTOUR_FORMATS}"),
+            None => Ok(file),
+        };
+    };
+    let names: Vec<_> = objects.names.iter().map(String::as_str).collect();
+    let chosen = match &source.selection.structure {
+        Some(wanted) => choose_or_all(&names, wanted, Some(&source.stem()))?,
+        None => (0..names.len()).collect(),
+    };
+    if chosen.len() < names.len() {
+        return Ok(objects.gather(&file, &chosen));
+    }
+    // Structures are listed in the order of their points, so those whose rows alternate count as one.
+    let structures = match objects.are_in_blocks() {
+        true => objects.structures(),
+        false => vec![objects.as_one(source.stem())],
+    };
+    Ok(PointFile { structures, ..file })
+}
+
+/// Each structure by itself. A table without contours is given whole, and has no structure.
+pub(crate) fn read_each(source: &Source<'_>) -> Result<Vec<PointFile>> {
+    let (file, objects) = parse(source)?;
+    Ok(objects.map_or_else(|| vec![file.clone()], |objects| objects.split(&file)))
+}
+
+/// Whether a line at the start of a table has the heading `contour` beside others.
+pub(crate) fn has_contour_heading(start: &str) -> bool {
+    let is_header = |line: &str| {
+        let mut words = line.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase);
+        words.clone().any(|word| word == "contour") && words.any(|word| word == "x" || word == "z")
+    };
+    start.lines().take(100).any(is_header)
+}
+
+/// The points, and their structures if there are contours.
+fn parse(source: &Source<'_>) -> Result<(PointFile, Option<Objects>)> {
     let (text, selection) = (text::decode(&source.bytes), source.selection);
     if text.bytes().take(1 << 10).any(|byte| matches!(byte, 1..=8)) || text.starts_with('\0') {
         refuse!("this is not text; points are read from {POINT_FORMATS}");
@@ -31,7 +75,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     let layout = Layout::find(&text, selection)?;
     let columns = Columns::new(&layout, selection, matches!(source.extension.as_str(), "xyz" | "pts"))?;
     let notation = Notation::find(&layout.data, &columns.coordinates, selection.decimal)?;
-    let mut table = Table::new(columns, notation, &layout);
+    let mut table = Table::new(columns, notation, &layout, source.stem());
     let (mut data, mut row) = (layout.data, Record::default());
     while data.read(&mut row)? {
         let added = if row.is_comment() { table.check_comment(row.text) } else { table.add(&row) };
@@ -40,7 +84,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     if let Some(count) = layout.count.filter(|&count| count != table.lines.len()) {
         refuse!("the number {count} stands above the table, which has {} rows", table.lines.len());
     }
-    Ok(table.finish(source.stem()))
+    Ok(table.finish())
 }
 
 struct Table {
@@ -53,35 +97,55 @@ struct Table {
     file: PointFile,
     labels: FxHashMap<String, u32>,
     lines: Vec<u64>,
-    /// How many rows each contour has.
-    contours: Vec<usize>,
+    /// The name of the table.
+    stem: String,
+    /// The contours as one structure, and as the column of names has them.
+    whole: Objects,
+    named: Objects,
     /// The contour and the plane of the last row.
     run: Option<(String, Option<u32>)>,
 }
 
 impl Table {
-    fn new(columns: Columns, notation: Notation, layout: &Layout<'_>) -> Self {
+    fn new(columns: Columns, notation: Notation, layout: &Layout<'_>, stem: String) -> Self {
         let numbers =
             layout.sample.iter().take(1).flat_map(|row| row.fields.iter().rposition(|f| is_number(f)));
         let firm = (1 + numbers.fold(columns.last_used(), usize::max)).min(columns.names.len());
         let (separator, has_header) = (layout.data.separator, layout.header.is_some());
-        let (file, labels, lines, contours) = Default::default();
-        Self { columns, notation, separator, firm, has_header, file, labels, lines, contours, run: None }
+        Self {
+            columns,
+            notation,
+            separator,
+            firm,
+            has_header,
+            file: PointFile::default(),
+            labels: FxHashMap::default(),
+            lines: Vec::new(),
+            stem,
+            whole: Objects::default(),
+            named: Objects::default(),
+            run: None,
+        }
     }
 
-    fn finish(self, name: String) -> PointFile {
-        let Self { mut file, columns: Columns { names, coordinates, contour, .. }, lines, contours, .. } =
-            self;
-        if contour.is_some() {
-            file.structures.push(Structure {
-                name,
-                closed: vec![true; contours.len()],
-                contours,
-                colour: None,
-            });
+    fn finish(self) -> (PointFile, Option<Objects>) {
+        let Columns { names, coordinates, contour, structure, .. } = self.columns;
+        let mut file =
+            PointFile { dimension: coordinates.len(), places: Places::Lines(self.lines), ..self.file };
+        file.columns = coordinates.iter().map(|&i| names[i].text.clone()).collect();
+        let units: Vec<_> = coordinates.iter().map(|&i| names[i].millimetres()).collect();
+        file.declared.unit =
+            units.first().copied().flatten().filter(|&unit| units.iter().all(|&u| u == Some(unit)));
+
+        let mut objects = match structure {
+            Some(Names::Chosen(_)) => self.named,
+            Some(Names::Found(_)) if self.named.are_plausible() => self.named,
+            _ => self.whole,
+        };
+        if objects.names.is_empty() {
+            objects.names.push(self.stem);
         }
-        let columns = coordinates.iter().map(|&i| names[i].text.clone()).collect();
-        PointFile { dimension: coordinates.len(), columns, places: Places::Lines(lines), ..file }
+        (file, contour.map(|_| objects))
     }
 
     fn add(&mut self, row: &Record<'_>) -> Result<()> {
@@ -103,7 +167,12 @@ impl Table {
             self.file.planes.get_or_insert_default().push(label);
         }
         if let Some(column) = self.columns.contour {
-            self.extend_contour(self.label(row, column)?);
+            let starts_run = self.starts_run(self.label(row, column)?);
+            self.whole.add(&self.stem, starts_run);
+            if let Some(Names::Chosen(column) | Names::Found(column)) = self.columns.structure {
+                let name = Some(row.field(column)).filter(|name| !name.is_empty());
+                self.named.add(name.unwrap_or(&self.stem), starts_run);
+            }
         }
         Ok(())
     }
@@ -158,15 +227,14 @@ impl Table {
         }
     }
 
-    /// A new plane starts a new contour too, since some tables number each plane's contours afresh.
-    fn extend_contour(&mut self, name: &str) {
+    /// Whether the last row, of the contour `name`, starts a contour. A new plane starts one too, since some tables
+    /// number each plane's contours afresh.
+    fn starts_run(&mut self, name: &str) -> bool {
         let plane = self.file.planes.as_ref().and_then(|labels| labels.last().copied());
-        match (&self.run, self.contours.last_mut()) {
-            (Some(run), Some(size)) if run.0 == name && run.1 == plane => *size += 1,
-            _ => {
-                self.run = Some((name.to_owned(), plane));
-                self.contours.push(1);
-            }
+        let goes_on = self.run.as_ref().is_some_and(|run| run.0 == name && run.1 == plane);
+        if !goes_on {
+            self.run = Some((name.to_owned(), plane));
         }
+        !goes_on
     }
 }

@@ -4,7 +4,7 @@ use super::document::{Piece, with_piece};
 use crate::error::{Result, refuse};
 use crate::{PointFile, Structure};
 
-/// Reads single vertices, polylines, chains of segments and then polygons. A file with no lines or polygons is
+/// Reads single vertices, closed polylines, chains of the other lines, and then polygons. A file with no lines or polygons is
 /// a set of points. The structure is called `stem` if the file does not name it.
 pub(crate) fn read_contours(file: &[u8], stem: String) -> Result<PointFile> {
     with_piece(file, |piece| {
@@ -21,9 +21,9 @@ pub(crate) fn read_contours(file: &[u8], stem: String) -> Result<PointFile> {
         let points = coordinates.as_chunks().0;
         let place = |cell: &[u32]| cell.iter().map(|&i| points[i as usize]).collect::<Vec<[f64; 3]>>();
         vertices.iter().for_each(|cell| file.add_contour(&mut structure, &place(cell), false));
-        let (segments, polylines): (Vec<_>, Vec<_>) =
-            lines.iter().map(place).partition(|line| line.len() == 2);
-        let lines = polylines.into_iter().chain(chains(&segments)).map(|line| (line, false));
+        let (closed, pieces): (Vec<_>, Vec<_>) =
+            lines.iter().map(place).partition(|line| line.len() != 2 && line.first() == line.last());
+        let lines = closed.into_iter().chain(chains(&pieces)).map(|line| (line, false));
         for (line, is_polygon) in lines.chain(polygons.iter().map(|cell| (place(cell), true))) {
             let returns = line.len() > 1 && line.first() == line.last();
             file.add_contour(
@@ -49,25 +49,39 @@ fn describe(piece: &Piece<'_, '_>, stem: String) -> Result<Structure> {
     })
 }
 
-/// Joins segments at equal ends, whatever their order and direction. A closed chain repeats its first point.
+/// Joins pieces of lines at equal ends, whatever their order and direction. A closed chain repeats its first point.
 ///
-/// Chains start first where an odd number of segments are left. They stop at another such point, and then all
-/// that remains is closed.
-fn chains(segments: &[Vec<[f64; 3]>]) -> Vec<Vec<[f64; 3]>> {
-    let mut network = Network::new(segments);
+/// Chains start first where an odd number of pieces are left. They stop at another such point, and then all
+/// that remains is closed. Polylines that close no ring may each be on a plane of their own, and are left apart.
+fn chains(pieces: &[Vec<[f64; 3]>]) -> Vec<Vec<[f64; 3]>> {
+    let mut network = Network::new(pieces);
     let mut chains = Vec::new();
     for only_open in [true, false] {
-        for end in 0..2 * segments.len() {
-            let start = network.nodes[end];
-            if !network.used[end / 2] && (!only_open || network.degrees[start] % 2 == 1) {
-                chains.push(network.walk(end).map(|end| segments[end / 2][end % 2]).collect());
+        for end in 0..2 * pieces.len() {
+            if network.used[end / 2] || (only_open && network.degrees[network.nodes[end]].is_multiple_of(2)) {
+                continue;
             }
+            let far_ends: Vec<_> = network.walk(end).collect();
+            if only_open && far_ends.iter().any(|far| pieces[far / 2].len() > 2) {
+                chains.extend(far_ends.iter().map(|far| pieces[far / 2].clone()));
+                continue;
+            }
+            let mut chain = Vec::new();
+            for far in far_ends {
+                // Each piece starts with the point that the last one ended with.
+                chain.pop();
+                match far % 2 {
+                    1 => chain.extend(&pieces[far / 2]),
+                    _ => chain.extend(pieces[far / 2].iter().rev()),
+                }
+            }
+            chains.push(chain);
         }
     }
     chains
 }
 
-/// Segment `s` has the ends `2s` and `2s + 1`. Equal ends share a node.
+/// Piece `s` has the ends `2s` and `2s + 1`. Equal ends share a node.
 struct Network {
     nodes: Vec<usize>,
     /// The ends at each node, the earliest last. Some may be used.
@@ -78,24 +92,28 @@ struct Network {
 }
 
 impl Network {
-    fn new(segments: &[Vec<[f64; 3]>]) -> Self {
+    fn new(pieces: &[Vec<[f64; 3]>]) -> Self {
         let mut merged = crate::merge::Merged::default();
-        let nodes: Vec<_> = segments.iter().flatten().map(|&point| merged.index(point) as usize).collect();
+        let nodes: Vec<_> = pieces
+            .iter()
+            .flat_map(|piece| [piece[0], piece[piece.len() - 1]])
+            .map(|point| merged.index(point) as usize)
+            .collect();
         let mut ends = vec![Vec::new(); merged.points.len()];
         nodes.iter().enumerate().rev().for_each(|(end, &node)| ends[node].push(end));
-        Self { nodes, degrees: ends.iter().map(Vec::len).collect(), ends, used: vec![false; segments.len()] }
+        Self { nodes, degrees: ends.iter().map(Vec::len).collect(), ends, used: vec![false; pieces.len()] }
     }
 
-    /// `first`, and then the far end of each segment on a walk from it that goes on as long as it can.
+    /// The far end of each piece on a walk from the end `first` that goes on as long as it can.
     fn walk(&mut self, first: usize) -> impl Iterator<Item = usize> {
         let mut next = Some(first);
-        std::iter::once(first).chain(std::iter::from_fn(move || {
+        std::iter::from_fn(move || {
             let (near, far) = next.map(|near| (near, near ^ 1))?;
             self.used[near / 2] = true;
             self.degrees[self.nodes[near]] -= 1;
             self.degrees[self.nodes[far]] -= 1;
             next = std::iter::from_fn(|| self.ends[self.nodes[far]].pop()).find(|end| !self.used[end / 2]);
             Some(far)
-        }))
+        })
     }
 }

@@ -11,6 +11,7 @@ from ._voronoi import Sites
 
 __all__ = [
     "VERSION",
+    "NothingToBuild",
     "Stream",
     "command",
     "constrained",
@@ -28,7 +29,6 @@ __all__ = [
     "save_diagram",
     "slabs",
     "snap",
-    "spacing",
     "triangulate",
     "voronoi",
 ]
@@ -68,10 +68,23 @@ class Covered(TypedDict):
 @type_check_only
 class Drawn(TypedDict):
     name: str
+    stem: str
     colour: tuple[int, int, int] | None
-    points: Reals
-    sizes: list[int]
-    closed: list[bool]
+    rings: list[Reals]
+    skipped: int
+    warnings: list[str]
+    frame: int
+    spacing: float | None
+    unit: float | None
+    is_xor: bool
+
+@type_check_only
+class Read(TypedDict):
+    structures: list[Drawn]
+    frames: list[tuple[list[Reals], float | None]]
+    errors: list[str]
+    unmatched: list[str]
+    warnings: list[str]
 
 @type_check_only
 class Rebuilt(TypedDict):
@@ -80,13 +93,17 @@ class Rebuilt(TypedDict):
     inner_points: Reals
     cells: Unsigned
     volume: float
+    volume_cm3: float | None
+    area_x_spacing: float
     area: float
+    centroid: tuple[float, float, float]
     shape: tuple[int, int, int]
     added: int
     gaps: list[tuple[float, float]]
     counts: list[tuple[str, int]]
     moves: list[tuple[str, float]]
-    rounded: bool
+    warnings: list[str]
+    rounding: str | None
 
 @type_check_only
 class Divided(TypedDict):
@@ -96,6 +113,8 @@ class Divided(TypedDict):
     edge_vertices: Unsigned
     ideal_ends: Reals
     duplicates: Unsigned
+
+class NothingToBuild(ValueError): ...
 
 @final
 class Stream:
@@ -110,14 +129,13 @@ def snap(
 ) -> tuple[Reals, Unsigned]: ...
 def locate(points: Reals, cells: Unsigned, neighbours: Unsigned, queries: Reals) -> Unsigned: ...
 def constrained(map: Map, algorithm: str, crossings: str, threads: int) -> Covered: ...
-def reconstruct(recipe: Recipe, single: bool) -> Rebuilt: ...
-def spacing(rings: list[Reals]) -> float | None: ...
+def reconstruct(recipe: Recipe, name: str, single: bool) -> Rebuilt: ...
 def voronoi(sites: Sites, threads: int) -> Divided: ...
 def polygons(sites: Sites) -> tuple[Reals, list[int]]: ...
 def nearest(sites: Sites, queries: Reals) -> Unsigned: ...
 def read_points(path: FilePath) -> Reals: ...
 def read_shapes(path: FilePath) -> Map: ...
-def read_structures(path: FilePath, roi: str | None) -> tuple[list[Drawn], list[str]]: ...
+def read_structures(path: FilePath, names: list[str], name_column: str | None) -> Read: ...
 def save(parts: Parts, path: FilePath) -> None: ...
 def save_diagram(sites: Sites, path: FilePath) -> None: ...
 def draw(parts: Parts) -> str: ...

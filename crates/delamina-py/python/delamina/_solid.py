@@ -1,5 +1,6 @@
 """Watertight solids from contours."""
 
+import math
 import os
 import warnings
 from collections.abc import Iterable
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count, unsigned
 from ._output import Parts
-from ._structures import Structure, read
+from ._structures import UNDECLARED, Declared, Structure, read
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,9 @@ class Recipe:
     snap: float | None
     cells: bool
     threads: int
+    overlaps: str = "even-odd"
+    min_volume: float | None = None
+    declared: Declared = UNDECLARED
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +48,10 @@ class Solid:
         gaps: The heights of neighbouring planes that were too far apart to be joined.
         repairs: What was changed in the contours, under the keys of the command line's JSON.
         name, colour: Those of the structure.
+        volume_cm3: The volume in cm³, where the file gives the unit.
+        area_x_spacing: The sum of each section's area times the thickness of its slice.
+        centroid: The centre of the volume.
+        warnings: What `reconstruct` warned of.
     """
 
     points: Reals
@@ -61,21 +69,19 @@ class Solid:
     name: str
     colour: tuple[int, int, int] | None
     _recipe: Recipe
+    # Pickles that lack these fields get the defaults.
+    volume_cm3: float | None = None
+    area_x_spacing: float = math.nan
+    centroid: tuple[float, float, float] = (math.nan, math.nan, math.nan)
+    warnings: tuple[str, ...] = ()
 
     def save(self, path: FilePath) -> None:
         """Writes the surface: `.stl`, `.ply`, `.obj`, `.vtp` or `.glb`.
 
         STL and glTF hold float32, so for them it is built again from the contours, to be valid as stored.
         """
-        parts = Parts(self.points, unsigned(self.triangles), name=self.name or None, colour=self.colour)
-        if Path(path).suffix.lower() in (".stl", ".glb"):
-            single = _native.reconstruct(replace(self._recipe, cells=False), True)
-            parts.points, parts.cells = single["points"], single["triangles"]
-            if single["rounded"]:
-                warnings.warn(
-                    f"{path}: once rounded, the thinnest triangles may be flat or cross", stacklevel=2
-                )
-        parts.save(path)
+        for message in write(self, path):
+            warnings.warn(message, stacklevel=2)
 
     def save_cells(self, path: FilePath) -> None:
         """Writes the tetrahedra: `.vtu`, `.msh`, `.npz` or `.ele`."""
@@ -89,6 +95,18 @@ class Solid:
         return f"<Solid {self.name!r}: {len(self.triangles)} triangles, volume {self.volume:.6g}>"
 
 
+def write(solid: Solid, path: FilePath) -> list[str]:
+    """`Solid.save`, which returns its warnings."""
+    parts = Parts(solid.points, unsigned(solid.triangles), name=solid.name or None, colour=solid.colour)
+    rounding = None
+    if Path(path).suffix.lower() in (".stl", ".glb"):
+        single = _native.reconstruct(replace(solid._recipe, cells=False), solid.name, True)
+        parts.points, parts.cells = single["points"], single["triangles"]
+        rounding = single["rounding"]
+    parts.save(path)
+    return [f"{path}: {rounding}"] if rounding else []
+
+
 def reconstruct(
     source: Iterable[ArrayLike] | Structure | FilePath,
     *,
@@ -97,6 +115,9 @@ def reconstruct(
     max_gap: float | None = None,
     thickness: float | None = None,
     snap: float | None = None,
+    overlaps: str = "even-odd",
+    min_volume: float | None = None,
+    name_column: str | None = None,
     cells: bool = False,
     threads: int | None = None,
 ) -> Solid:
@@ -104,22 +125,34 @@ def reconstruct(
 
     Args:
         source: Rings, each an (n, 3) array-like, in any order; a `Structure`; or a file of contours.
-        roi: Which structure of the file. It is needed if there are several.
-        caps: "half" ends half a spacing beyond the last plane, "flat" on it, and "open" leaves it open.
-        max_gap: Join planes up to this far apart. The default is 2.5 times the spacing nearby.
+        roi: Which structure of the file. It is needed if there are several. Case is ignored where that is
+            unambiguous, and `*` and `?` make a pattern.
+        caps: "half" ends half a spacing beyond the last plane, "flat" on it, and "round" in a dome. "open" leaves
+            it open.
+        max_gap: Join planes up to this far apart. By default one missing slice is bridged, and two are not.
         thickness: That of a section that is joined to no other. The default is the spacing.
         snap: How far a point may move to lie on its plane. The default is 1% to 10% of the spacing.
+        overlaps: Where rings partly overlap, "even-odd" leaves the overlap out with a warning, "union" keeps it,
+            and "xor" leaves it out and also cancels equal rings.
+        min_volume: Drop the parts, and fill the cavities, that are smaller than this.
+        name_column: As for `read_structures`.
         cells: Also fill the surface with tetrahedra.
         threads: How many to use. The default is all.
     """
-    structure = _chosen(source, roi)
+    structure, messages = _chosen(source, roi, name_column)
+    options = Recipe([], caps, max_gap, thickness, None, snap, bool(cells), 0, overlaps, min_volume)
+    solid = build(structure, options, threads)
+    for message in [*messages, *solid.warnings]:
+        warnings.warn(message, stacklevel=2)
+    return solid
+
+
+def build(structure: Structure, options: Recipe, threads: int | None) -> Solid:
+    """The solid of `structure`, under those of `options` that it does not give itself. Its warnings are not raised."""
     rings = [rows(ring, f"ring {at}", range(3, 4)).copy() for at, ring in enumerate(structure.rings)]
     threads = thread_count(threads, sum(map(len, rings)))
-    recipe = Recipe(rings, caps, max_gap, thickness, structure.spacing, snap, bool(cells), threads)
-    built = _native.reconstruct(recipe, False)
-    if built["gaps"]:
-        heights = ", ".join(f"{before:g} to {after:g}" for before, after in built["gaps"][:10])
-        warnings.warn(f"gaps were not bridged, at heights {heights}; max_gap= bridges them", stacklevel=2)
+    recipe = replace(options, rings=rings, spacing=structure.spacing, threads=threads, declared=structure._declared)
+    built = _native.reconstruct(recipe, structure.name, False)
     return Solid(
         built["points"],
         signed(built["triangles"]),
@@ -134,20 +167,28 @@ def reconstruct(
         structure.name,
         structure.colour,
         recipe,
+        built["volume_cm3"],
+        built["area_x_spacing"],
+        built["centroid"],
+        (*structure._declared.warnings, *built["warnings"]),
     )
 
 
-def _chosen(source: Iterable[ArrayLike] | Structure | FilePath, roi: str | None) -> Structure:
+def _chosen(
+    source: Iterable[ArrayLike] | Structure | FilePath, roi: str | None, name_column: str | None
+) -> tuple[Structure, list[str]]:
+    """The structure, and the warnings about the rest of its file."""
     if isinstance(source, str | os.PathLike):
-        structures, errors = read(source, roi)
-        drawn = [each for each in structures if each.rings]
-        if len(drawn) == 1 and not errors:
-            return drawn[0]
+        contents = read(source, roi, name_column)
+        drawn = [each for each in contents.structures if each.rings]
+        if len(drawn) == 1 and not contents.errors:
+            others = [each for each in contents.structures if not each.rings]
+            return drawn[0], [message for each in others for message in each._declared.warnings]
         if drawn:
             raise ValueError(f"{source}: choose a structure with roi=: {[each.name for each in drawn]}")
-        raise ValueError(errors[0] if errors else f"{source}: there are no closed contours")
-    if roi is not None:
-        raise ValueError("roi= chooses among the structures of a file")
+        raise ValueError(contents.errors[0] if contents.errors else f"{source}: there are no closed contours")
+    if roi is not None or name_column is not None:
+        raise ValueError("roi= and name_column= choose among the structures of a file")
     if isinstance(source, Structure):
-        return source
-    return Structure("", [rows(ring, f"ring {at}", range(3, 4)) for at, ring in enumerate(source)])
+        return source, []
+    return Structure("", [rows(ring, f"ring {at}", range(3, 4)) for at, ring in enumerate(source)]), []

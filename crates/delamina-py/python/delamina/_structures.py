@@ -1,12 +1,34 @@
 """Named contours, from files."""
 
 import warnings
-from dataclasses import dataclass, replace
-
-import numpy as np
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from . import _native
 from ._arrays import FilePath, Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Declared:
+    """What a file says of a structure beside its rings.
+
+    Attributes:
+        slices: For each structure in its frame of reference, three points of each ring.
+        spacing: The thickness of its contours or the spacing of its images, if the file declares one.
+        unit: The length of the coordinates' unit in millimetres.
+        is_xor: Whether its contours are meant to cancel where they overlap.
+        warnings: What is to be said of it when it is rebuilt.
+    """
+
+    slices: list[Reals] = field(default_factory=list)
+    spacing: float | None = None
+    unit: float | None = None
+    is_xor: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+
+# A default that stands on the class also serves pickles that lack the field.
+UNDECLARED = Declared()
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +40,7 @@ class Structure:
         rings: Each closed contour, as an (n, 3) array.
         colour: Its red, green and blue, if the file gives them.
         skipped: How many of its contours are open or are points, and so are not among `rings`.
-        spacing: That of the file's images, if its structures show it.
+        spacing: That of the file's images, if it declares it or its structures show it.
     """
 
     name: str
@@ -26,37 +48,53 @@ class Structure:
     colour: tuple[int, int, int] | None = None
     skipped: int = 0
     spacing: float | None = None
+    _declared: Declared = UNDECLARED
 
     def __repr__(self) -> str:
         return f"<Structure {self.name!r}: {len(self.rings)} rings>"
 
 
-def read_structures(path: FilePath) -> list[Structure]:
+@dataclass(frozen=True)
+class Contents:
+    """The chosen structures of a file.
+
+    Attributes:
+        stems: The name of each as a file's.
+        errors: What is wrong with those that are malformed.
+        warnings: What is to be said of the structures together, and of names that chose none.
+    """
+
+    structures: list[Structure]
+    stems: list[str]
+    errors: list[str]
+    warnings: list[str]
+
+
+def read_structures(path: FilePath, *, name_column: str | None = None) -> list[Structure]:
     """Reads a DICOM RT structure set, `.vtp` polylines, or a table with a `contour` column.
 
     A malformed structure is left out with a warning.
+
+    Args:
+        path: The file.
+        name_column: The column of a table that names the structures, or "none". The default is `object`,
+            `structure`, `roi`, `name` or `label`.
     """
-    structures, errors = read(path)
-    for error in errors:
-        warnings.warn(error, stacklevel=2)
-    return structures
+    contents = read(path, name_column=name_column)
+    for message in contents.errors + contents.warnings:
+        warnings.warn(message, stacklevel=2)
+    return contents.structures
 
 
-def read(path: FilePath, roi: str | None = None) -> tuple[list[Structure], list[str]]:
-    """The structures, or the one named `roi`, and the errors of those that are malformed."""
-    drawn, errors = _native.read_structures(path, roi)
-    structures = [_structure(path, each) for each in drawn]
-    if roi is None:
-        largest_first = sorted((each.rings for each in structures), key=len, reverse=True)
-        spacing = next(filter(None, map(_native.spacing, largest_first)), None)
-    else:
-        spacing = next((each.spacing for each in read(path)[0]), None)
-    return [replace(each, spacing=spacing) for each in structures], errors
-
-
-def _structure(path: FilePath, drawn: "_native.Drawn") -> Structure:
-    if drawn["points"].shape[1] != 3:
-        raise ValueError(f"{path}: contours need three coordinates")
-    contours = np.split(drawn["points"], np.cumsum(drawn["sizes"], dtype=int))[:-1]
-    rings = [ring for ring, is_closed in zip(contours, drawn["closed"], strict=True) if is_closed]
-    return Structure(drawn["name"], rings, drawn["colour"], len(contours) - len(rings))
+def read(path: FilePath, roi: str | Sequence[str] | None = None, name_column: str | None = None) -> Contents:
+    """The structures that `roi` chooses, or all."""
+    names = [roi] if isinstance(roi, str) else list(roi or [])
+    found = _native.read_structures(path, names, name_column)
+    structures = []
+    for drawn in found["structures"]:
+        slices, spacing = found["frames"][drawn["frame"]]
+        declared = Declared(slices, drawn["spacing"], drawn["unit"], drawn["is_xor"], drawn["warnings"])
+        spacing = drawn["spacing"] or spacing
+        structures.append(Structure(drawn["name"], drawn["rings"], drawn["colour"], drawn["skipped"], spacing, declared))
+    stems = [drawn["stem"] for drawn in found["structures"]]
+    return Contents(structures, stems, found["errors"], found["warnings"] + found["unmatched"])

@@ -1,5 +1,6 @@
 //! Binary glTF 2.0: a header, a chunk of JSON that describes the scene, and a chunk of arrays.
 
+mod normals;
 mod read;
 mod write;
 

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
+use super::normals::normals;
 use super::{BINARY, FLOAT, JSON, MAGIC, TRIANGLES, UNSIGNED_INT};
 use crate::MeshParts;
 use crate::error::{Result, refuse};
@@ -51,12 +52,16 @@ impl Scene {
         };
         let (triangles, mut node) = (mesh.triangles()?, named(json!({})));
         if !triangles.is_empty() {
-            let points = self.add_points(&rounded_points(mesh)?);
+            let rounded = rounded_points(mesh)?;
+            let points = self.add_points(&rounded);
+            let accessor = json!({"componentType": FLOAT, "type": "VEC3", "count": rounded.len()});
+            let components = normals(&rounded, &triangles).into_iter().flatten();
+            let normals = self.add_array(accessor, VERTICES, components.map(f32::to_bits));
             let accessor =
                 json!({"componentType": UNSIGNED_INT, "type": "SCALAR", "count": 3 * triangles.len()});
             let indices = self.add_array(accessor, INDICES, triangles.as_flattened().iter().copied());
             let material = self.push("materials", named(material(mesh.colour.unwrap_or(GREY))));
-            let primitive = json!({"attributes": {"POSITION": points}, "indices": indices, "material": material, "mode": TRIANGLES});
+            let primitive = json!({"attributes": {"POSITION": points, "NORMAL": normals}, "indices": indices, "material": material, "mode": TRIANGLES});
             node["mesh"] = self.push("meshes", named(json!({"primitives": [primitive]}))).into();
         }
         self.push("nodes", node);

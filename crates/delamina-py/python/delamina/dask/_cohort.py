@@ -1,7 +1,7 @@
 """A cohort, by files."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,21 +9,26 @@ from distributed import Client
 
 from .. import _native
 from .._arrays import FilePath
-from .._solid import reconstruct
+from .._solid import Recipe, build, write
 from .._structures import read
 from ._pieces import Piece, Report, Task, run
+
+_FACTS = "name", "volume", "volume_cm3", "area_x_spacing", "area", "parts", "holes", "cavities", "repairs"
 
 
 def cohort(
     files: Iterable[FilePath],
     folder: FilePath,
     *,
-    roi: str | None = None,
+    roi: str | Sequence[str] | None = None,
     format: str = "stl",
     caps: str = "half",
     max_gap: float | None = None,
     thickness: float | None = None,
     snap: float | None = None,
+    overlaps: str = "even-odd",
+    min_volume: float | None = None,
+    name_column: str | None = None,
     client: Client | None = None,
 ) -> Report:
     """Rebuilds the structures of each file of contours, as `delamina.reconstruct` does.
@@ -32,23 +37,27 @@ def cohort(
         files: The structure sets.
         folder: Each file gets a folder in this one, with a surface for each structure. It is named by the
             file's stem and a digest of its path, since files of different patients often share a name.
-        roi: Only this structure.
+        roi: Only the structures of this name or pattern, or of any of these.
         format: The extension of the surfaces.
-        caps, max_gap, thickness, snap: As for `reconstruct`.
+        caps, max_gap, thickness, snap, overlaps, min_volume, name_column: As for `reconstruct`.
         client: The cluster.
 
     Returns:
         A piece for each distinct file. Its facts are its `source`, and its `structures`, each with `name`,
-        `volume`, `area`, `parts`, `holes`, `cavities`, `gaps` and `repairs`.
+        `volume`, `volume_cm3`, `area_x_spacing`, `area`, `centroid`, `parts`, `holes`, `cavities`, `gaps`,
+        `repairs` and `warnings`.
     """
-    options = {
-        "roi": roi,
+    options: dict[str, Any] = {
+        "roi": roi if roi is None or isinstance(roi, str) else list(roi),
         "extension": format,
         "caps": caps,
         "max_gap": max_gap,
         "thickness": thickness,
         "snap": snap,
     }
+    # A record holds for its options. These count only where they are used, so that records without them still hold.
+    optional = {"overlaps": (overlaps, "even-odd"), "min_volume": (min_volume, None), "name_column": (name_column, None)}
+    options |= {key: value for key, (value, default) in optional.items() if value != default}
     paths = dict.fromkeys(Path(file).absolute() for file in files)
     return run([Task(_name(path), _rebuild, [path], options) for path in paths], folder, client)
 
@@ -59,29 +68,37 @@ def _name(path: Path) -> str:
 
 
 def _rebuild(
-    piece: Piece, folder: Path, sources: list[Path], roi: str | None, extension: str, **options: Any
+    piece: Piece,
+    folder: Path,
+    sources: list[Path],
+    roi: str | list[str] | None,
+    extension: str,
+    name_column: str | None = None,
+    **options: Any,
 ) -> None:
     piece.facts = {"source": str(sources[0]), "structures": []}
-    structures, piece.errors = read(sources[0], roi)
+    contents = read(sources[0], roi, name_column)
+    piece.errors = contents.errors
+    piece.warnings = contents.warnings
     (folder / piece.name).mkdir(exist_ok=True)
-    taken: set[str] = set()
-    for structure in (each for each in structures if each.rings):
-        name = _native.safe_file_name(structure.name)
-        # Many file systems do not tell upper case from lower.
-        stem, copy = name, 1
-        while stem.lower() in taken:
-            copy += 1
-            stem = f"{name}-{copy}"
-        taken.add(stem.lower())
+    recipe = Recipe(rings=[], spacing=None, cells=False, threads=1, **options)
+    for structure, stem in zip(contents.structures, contents.stems, strict=True):
+        piece.warnings += structure._declared.warnings
+        if not structure.rings:
+            continue
+        path = folder / piece.name / f"{stem}.{extension}"
         try:
-            solid = reconstruct(structure, threads=1, **options)
-            solid.save(path := folder / piece.name / f"{stem}.{extension}")
+            solid = build(structure, recipe, threads=1)
+            messages = [*solid.warnings, *write(solid, path)]
+        except _native.NothingToBuild as error:
+            piece.warnings.append(f"structure {structure.name!r}: {error}")
+            continue
         except (ValueError, OSError) as error:
             piece.errors.append(f"{sources[0]}: structure {structure.name!r}: {error}")
             continue
         piece.files.append(path)
-        keys = "name", "volume", "area", "parts", "holes", "cavities", "repairs"
-        facts = {key: getattr(solid, key) for key in keys}
-        piece.facts["structures"].append(facts | {"gaps": [list(gap) for gap in solid.gaps]})
-    if not taken and not piece.errors:
-        piece.errors.append(f"{sources[0]}: there are no closed contours")
+        piece.warnings += messages[len(structure._declared.warnings) :]
+        lists = {"centroid": list(solid.centroid), "gaps": [list(gap) for gap in solid.gaps], "warnings": messages}
+        piece.facts["structures"].append({key: getattr(solid, key) for key in _FACTS} | lists)
+    if not piece.files and not piece.errors:
+        piece.errors.append(f"{sources[0]}: there are no closed contours with an area")

@@ -27,6 +27,7 @@ class Piece:
         facts: Counts and measures, which depend on the job.
         errors: What went wrong, if anything did.
         skipped: Whether an earlier run had finished it.
+        warnings: What the command would warn of.
     """
 
     name: str
@@ -34,6 +35,11 @@ class Piece:
     facts: dict[str, Any] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
     skipped: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle may lack the warnings.
+        self.__dict__.update({"warnings": []} | state)
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,11 @@ class Report:
     def errors(self) -> list[str]:
         """The errors of all pieces."""
         return [f"{piece.name}: {error}" for piece in self.pieces for error in piece.errors]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings of all pieces."""
+        return [f"{piece.name}: {warning}" for piece in self.pieces for warning in piece.warnings]
 
     def __repr__(self) -> str:
         skipped = sum(piece.skipped for piece in self.pieces)
@@ -95,6 +106,8 @@ def run(tasks: Sequence[Task], folder: FilePath, client: Client | None) -> Repor
             error = future.exception()
             pieces.append(future.result() if error is None else Piece(task.name, errors=[repr(error)]))
     report = Report(pieces)
+    for message in report.warnings:
+        warnings.warn(message, stacklevel=3)
     if report.errors:
         warnings.warn(f"errors: {len(report.errors)}. The first is {report.errors[0]}", stacklevel=3)
     return report
@@ -131,7 +144,7 @@ def _finished(record: Path, token: str, name: str) -> Piece | None:
         known = json.loads(record.read_text("utf-8"))
         sizes = {record.parent / file: size for file, size in known["files"].items()}
         if known["token"] == token and all(file.stat().st_size == size for file, size in sizes.items()):
-            return Piece(name, list(sizes), known["facts"], skipped=True)
+            return Piece(name, list(sizes), known["facts"], skipped=True, warnings=known.get("warnings", []))
     except (OSError, ValueError, KeyError):
         pass
     return None
@@ -140,5 +153,5 @@ def _finished(record: Path, token: str, name: str) -> Piece | None:
 def _record(record: Path, token: str, piece: Piece) -> None:
     sizes = {file.relative_to(record.parent).as_posix(): file.stat().st_size for file in piece.files}
     draft = record.with_name(f".{uuid.uuid4().hex}")
-    draft.write_text(json.dumps({"token": token, "files": sizes, "facts": piece.facts}), "utf-8")
+    draft.write_text(json.dumps({"token": token, "files": sizes, "facts": piece.facts, "warnings": piece.warnings}), "utf-8")
     draft.replace(record)

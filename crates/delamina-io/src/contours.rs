@@ -1,0 +1,118 @@
+//! Files of contours, structure by structure.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::choice::choose;
+use crate::error::{Problem, Result, refuse};
+use crate::source::{CONTOUR_FORMATS, Format, Source};
+use crate::{Error, PointFile, Selection, dicom, points, table, text};
+
+/// How much of a file is read to tell whether it holds contours.
+const HEAD: u64 = 1 << 16;
+
+/// What a file says of one structure beside its points.
+#[derive(Clone, Debug, Default)]
+pub struct Declared {
+    /// The frame of reference of its coordinates.
+    pub frame: Option<String>,
+    /// The length of their unit in millimetres.
+    pub unit: Option<f64>,
+    /// The thickness of its contours, or else the spacing of its images.
+    pub spacing: Option<f64>,
+    /// For each contour, the way to the middle of the slab that it stands for. Empty if none has one.
+    pub offsets: Vec<[f64; 3]>,
+    /// Whether its contours are meant to cancel where they overlap.
+    pub is_xor: bool,
+}
+
+/// The structures of a file.
+pub struct StructureSet {
+    /// The name of each, and its points unless it is malformed.
+    pub structures: Vec<(String, std::result::Result<PointFile, Error>)>,
+    /// The name of a table as a whole, which means all its structures.
+    stem: Option<String>,
+    path: Box<Path>,
+}
+
+/// Reads each structure on its own, so that a malformed one does not lose the others. Those without contours
+/// are included. A `.vtp` file is one structure. So is a table with a `contour` column, unless another column
+/// [names several](Selection::name_column).
+///
+/// # Errors
+/// The file cannot be read, holds no contours, or has no structure of the selected name. An inner error names
+/// its structure.
+pub fn read_structures(
+    path: &Path,
+    selection: &Selection,
+) -> std::result::Result<Vec<std::result::Result<PointFile, Error>>, Error> {
+    let set = StructureSet::read(path, selection)?;
+    let chosen = selection.structure.as_deref().map(|wanted| set.choose(wanted)).transpose()?;
+    let is_chosen = |at: &usize| chosen.as_ref().is_none_or(|chosen| chosen.contains(at));
+    let structures = set.structures.into_iter().enumerate();
+    Ok(structures.filter(|(at, _)| is_chosen(at)).map(|(_, (_, file))| file).collect())
+}
+
+impl StructureSet {
+    /// Reads all the structures, whichever `selection` names.
+    ///
+    /// # Errors
+    /// The file cannot be read, or holds no contours.
+    pub fn read(path: &Path, selection: &Selection) -> std::result::Result<Self, Error> {
+        let whole = Selection { structure: None, ..selection.clone() };
+        let source = Source::open(path, &whole).map_err(|problem| problem.in_file(path))?;
+        let place = |(name, file): (String, Result<PointFile>)| {
+            (name, file.and_then(PointFile::checked).map_err(|problem| problem.in_file(path)))
+        };
+        let structures = each_structure(&source).map_err(|problem| problem.in_file(path))?;
+        let stem = matches!(source.format, Format::Table).then(|| source.stem());
+        Ok(Self { structures: structures.into_iter().map(place).collect(), stem, path: path.into() })
+    }
+
+    /// The places of the structures that `wanted` means, as [`Selection::structure`] does.
+    ///
+    /// # Errors
+    /// It means none, or is ambiguous.
+    pub fn choose(&self, wanted: &str) -> std::result::Result<Vec<usize>, Error> {
+        let names: Vec<_> = self.structures.iter().map(|(name, _)| name.as_str()).collect();
+        choose_or_all(&names, wanted, self.stem.as_deref())
+            .map_err(|problem: Problem| problem.in_file(&self.path))
+    }
+}
+
+/// [`choose`], where `stem` means all of `names`.
+pub(crate) fn choose_or_all(names: &[&str], wanted: &str, stem: Option<&str>) -> Result<Vec<usize>> {
+    match choose(names, wanted) {
+        Err(_) if stem == Some(wanted) => Ok((0..names.len()).collect()),
+        outcome => outcome,
+    }
+}
+
+fn each_structure(source: &Source<'_>) -> Result<Vec<(String, Result<PointFile>)>> {
+    let files = match source.format {
+        Format::Dicom => return dicom::read_each(&source.bytes),
+        Format::Table => table::read_each(source)?,
+        _ => vec![points::read(source)?],
+    };
+    let named = |file: PointFile| match file.structures.first() {
+        Some(structure) => Ok((structure.name.clone(), Ok(file))),
+        None => refuse!("there are no contours; they are read from {CONTOUR_FORMATS}"),
+    };
+    files.into_iter().map(named).collect()
+}
+
+/// Whether a file that was found in a folder is meant to hold contours, by its name and its first bytes.
+///
+/// A damaged or unreadable one is, so that it is reported. An image, a dose or a table of other things is not.
+pub fn may_hold_contours(path: &Path) -> bool {
+    let extension = crate::extension(path);
+    let mut head = Vec::new();
+    let is_read = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_ok();
+    match extension.as_str() {
+        "vtp" => true,
+        "csv" | "tsv" | "txt" | "xyz" | "pts" => !is_read || table::has_contour_heading(&text::decode(&head)),
+        "dcm" | "dicom" => !dicom::is_of_another_kind(&head),
+        _ => dicom::is_marked(&head) && dicom::is_structure_set(&head),
+    }
+}

@@ -1,0 +1,159 @@
+//! One structure of a file: its rings, what the file says of it, and errors that name places among them.
+
+use std::ops::Range;
+use std::path::Path;
+
+use contour_solid::{BuildError, ContourError, Overlaps, PlaneName, Reconstruction, Slices};
+use delamina_io::{Declared, Error, PointFile, Structure};
+
+/// One structure of a file.
+pub struct Subject {
+    /// Its name as a file's, unlike that of any other chosen structure.
+    pub stem: String,
+    /// Those of its file.
+    pub slices: Slices,
+    structure: Structure,
+    file: PointFile,
+    /// Each closed contour: its number among all, from 1, and its points.
+    closed: Vec<(usize, Range<usize>)>,
+}
+
+/// `volume` in cm³, if the length of its `unit` is known in millimetres.
+pub fn cubic_centimetres(volume: f64, unit: Option<f64>) -> Option<f64> {
+    unit.map(|unit| volume * unit.powi(3) / 1000.0)
+}
+
+impl Subject {
+    /// Moves each contour to the middle of its slab, if the file says that it is not there.
+    pub(crate) fn new(mut file: PointFile, path: &Path) -> Result<Self, Error> {
+        if file.dimension != 3 {
+            return Err(Error::about(
+                path,
+                format!("contours need three coordinates, and these have {}", file.dimension),
+            ));
+        }
+        let structure = file.structures.first().cloned().unwrap_or_default();
+        let mut closed = Vec::new();
+        let mut start = 0;
+        for (at, (&size, &is_closed)) in structure.contours.iter().zip(&structure.closed).enumerate() {
+            let range = start..start + size;
+            start = range.end;
+            if let Some(offset) = file.declared.offsets.get(at) {
+                for p in &mut file.coordinates.as_chunks_mut::<3>().0[range.clone()] {
+                    *p = [0, 1, 2].map(|k| p[k] + offset[k]);
+                }
+            }
+            if is_closed {
+                closed.push((at + 1, range));
+            }
+        }
+        Ok(Self { stem: String::new(), slices: Slices::new(), structure, file, closed })
+    }
+
+    /// Its name in the file.
+    pub fn name(&self) -> &str {
+        &self.structure.name
+    }
+
+    /// The red, green and blue in which it is shown.
+    pub fn colour(&self) -> Option<[u8; 3]> {
+        self.structure.colour
+    }
+
+    /// What the file says of it.
+    pub fn declared(&self) -> &Declared {
+        &self.file.declared
+    }
+
+    /// Its closed contours.
+    pub fn rings(&self) -> Vec<&[[f64; 3]]> {
+        let points = self.file.coordinates.as_chunks().0;
+        self.closed.iter().map(|(_, range)| &points[range.clone()]).collect()
+    }
+
+    /// Whether it has any.
+    pub fn has_rings(&self) -> bool {
+        !self.closed.is_empty()
+    }
+
+    /// How many contours are open, or are points.
+    pub fn skipped(&self) -> usize {
+        self.structure.contours.len() - self.closed.len()
+    }
+
+    /// What is to be said of it before it is rebuilt. Each is a sentence that names it.
+    pub fn warnings(&self) -> Vec<String> {
+        let name = self.name();
+        let mut warnings = Vec::new();
+        if self.structure.contours.is_empty() {
+            warnings.push(format!("structure {name:?} has no contours"));
+        }
+        if self.skipped() > 0 {
+            warnings.push(format!(
+                "structure {name:?}: open contours and points were skipped: {}",
+                self.skipped()
+            ));
+        }
+        let offsets = self.declared().offsets.iter().map(|[x, y, z]| x.hypot(*y).hypot(*z));
+        if let Some(farthest) = offsets.reduce(f64::max) {
+            warnings.push(format!(
+                "structure {name:?}: the contours were moved by up to {farthest}, to where the file puts their slabs"
+            ));
+        }
+        warnings
+    }
+
+    /// `options`, with what the file says.
+    pub fn options(&self, options: Reconstruction) -> Reconstruction {
+        let Declared { spacing, is_xor, .. } = *self.declared();
+        as_declared(options, self.slices.clone(), spacing, is_xor)
+    }
+
+    /// `error`, with its place in the file and the flag that helps.
+    pub fn explain(&self, error: &ContourError) -> String {
+        let place = |ring: usize, point: usize| self.file.place(self.closed[ring].1.start + point);
+        let plane = |plane: PlaneName| {
+            format!("contour {} (height {})", self.closed[plane.ring].0, plane.height as f32)
+        };
+        let problem = match *error {
+            ContourError::OutOfRange { ring, point, value } => {
+                return format!("{}: the coordinate {value:e} is beyond 1e60", place(ring, point));
+            }
+            ContourError::OffPlane { ring, point, distance, limit } => {
+                let problem =
+                    format!("the point is {distance:.3e} off its plane, and may move only {limit:.3e}");
+                return format!("{}: {problem}; --snap TOL lets it move farther", place(ring, point));
+            }
+            ContourError::SectionsCut(a, b) => {
+                format!("the sections of {} and {} cut each other", plane(a), plane(b))
+            }
+            ContourError::NoThickness => format!("{error}; give it with --thickness D"),
+            ContourError::BeyondSingle => format!("{error}; .ply, .obj and .vtp hold them"),
+            ContourError::Build(BuildError::TooManyCells { limit }) if limit != simplex_mesh::MAX_CELLS => {
+                format!("{error}, the limit of --max-cells")
+            }
+            _ => error.to_string(),
+        };
+        format!("structure {:?}: {problem}", self.name())
+    }
+}
+
+/// `options` for a structure among `slices`, with the `spacing` that its file declares. Contours that the file declares
+/// to cancel do so, whatever was chosen for the others.
+pub fn as_declared(
+    options: Reconstruction,
+    mut slices: Slices,
+    spacing: Option<f64>,
+    is_xor: bool,
+) -> Reconstruction {
+    if let Some(spacing) = spacing {
+        slices = slices.declared_spacing(spacing);
+    }
+    let options = options.slices(slices);
+    if is_xor { options.overlaps(Overlaps::Xor) } else { options }
+}
+
+/// Whether `error` only says that a structure has nothing to rebuild, which is no failure among others.
+pub fn is_emptiness(error: &ContourError) -> bool {
+    matches!(error, ContourError::NoArea | ContourError::AllDropped { .. })
+}

@@ -1,0 +1,42 @@
+//! Warnings in the words of each front end, and names as the stems of files.
+
+use std::collections::HashSet;
+
+use contour_solid::{Remedy, Warning};
+use delamina_io::safe_file_name;
+
+/// How an option is written.
+#[derive(Clone, Copy)]
+pub enum Spelling {
+    /// As `--max-gap 5`.
+    Flag,
+    /// As `max_gap=5`.
+    Keyword,
+}
+
+/// `warning` as a sentence that names its structure, if that has a `name`, and the option that helps.
+pub fn worded(warning: &Warning, name: &str, spelling: Spelling) -> String {
+    let subject = if name.is_empty() { String::new() } else { format!("structure {name:?}: ") };
+    let Some(Remedy { option, value, effect }) = warning.remedy() else {
+        return format!("{subject}{warning}");
+    };
+    let option = match spelling {
+        Spelling::Flag => format!("--{} {value}", option.replace('_', "-")),
+        Spelling::Keyword if value.parse::<f64>().is_ok() => format!("{option}={value}"),
+        Spelling::Keyword => format!("{option}={value:?}"),
+    };
+    format!("{subject}{warning}; {option} {effect}")
+}
+
+/// Stems of files that differ from each other, also where upper case is not told from lower.
+#[derive(Default)]
+pub struct UniqueStems(HashSet<String>);
+
+impl UniqueStems {
+    /// `name` made safe, with a number after it if it has been given out before.
+    pub fn of(&mut self, name: &str) -> String {
+        let safe = safe_file_name(name);
+        let mut tries = [safe.clone()].into_iter().chain((2..).map(|copy| format!("{safe}-{copy}")));
+        tries.find(|stem| self.0.insert(stem.to_lowercase())).expect("the tries do not end")
+    }
+}
