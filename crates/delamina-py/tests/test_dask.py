@@ -1,5 +1,6 @@
 """Jobs on a real cluster of two worker processes."""
 
+import json
 import os
 import signal
 from functools import partial
@@ -8,6 +9,7 @@ import delamina
 import numpy as np
 import pytest
 import shapely
+from dask.base import tokenize
 from delamina import dask
 from distributed import Client, LocalCluster
 
@@ -85,6 +87,41 @@ def test_regions_join_exactly(client, tmp_path):
         assert np.array_equal(getattr(joined, name), getattr(whole, name)), name
     for name in "cells", "edges", "edge_sources":
         assert np.allclose(joined.points[getattr(joined, name)], whole.points[getattr(whole, name)]), name
+
+
+def test_a_cohort_warns_and_its_records_remember(client, tmp_path, structure_set, column):
+    structures = {
+        "Body": column(*range(12)),
+        "Spots": column(0, 1, 2, 9, 10),
+        "Line": [[[0, 0, z], [1, 0, z], [2, 0, z]] for z in (0, 1)],
+    }
+    path = structure_set(tmp_path / "rs.dcm", structures)
+    for is_second in False, True:
+        with pytest.warns(UserWarning) as caught:
+            report = dask.cohort([path], tmp_path / "out", roi=["spots", "L*", "Liver"])
+        assert [str(warning.message) for warning in caught] == report.warnings
+        assert (report.pieces[0].skipped, report.errors) == (is_second, [])
+        for words in "max_gap=7", "'Line'", "Liver":
+            assert any(words in warning for warning in report.warnings), words
+        assert [(each["name"], each["parts"]) for each in report.pieces[0].facts["structures"]] == [
+            ("Spots", 2)
+        ]
+
+
+def test_a_record_of_version_1_holds_with_a_warning(client, tmp_path, structure_set, column):
+    path = structure_set(tmp_path / "rs.dcm", {"A": column(0, 1)})
+    name = dask.cohort([path], tmp_path / "out").pieces[0].name
+    options = dict(caps="half", extension="stl", max_gap=None, roi=None, snap=None, thickness=None)
+    state = str(path), path.stat().st_size, path.stat().st_mtime_ns
+    record = {
+        "token": tokenize(delamina.__version__, list(options.items()), [state]),
+        "files": {f"{name}/A.stl": (tmp_path / "out" / name / "A.stl").stat().st_size},
+        "facts": {"source": str(path), "structures": [{"name": "A", "volume": 7}]},
+    }
+    (tmp_path / "out" / f"{name}.done.json").write_text(json.dumps(record))
+    with pytest.warns(UserWarning, match=f"remove {name}.done.json"):
+        (piece,) = dask.cohort([path], tmp_path / "out").pieces
+    assert (piece.skipped, piece.facts) == (True, record["facts"])
 
 
 def test_a_cohort_goes_on_past_a_bad_file(client, tmp_path, structure_set, column):

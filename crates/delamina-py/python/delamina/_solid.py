@@ -127,13 +127,13 @@ def reconstruct(
         source: Rings, each an (n, 3) array-like, in any order; a `Structure`; or a file of contours.
         roi: Which structure of the file. It is needed if there are several. Case is ignored where that is
             unambiguous, and `*` and `?` make a pattern.
-        caps: "half" ends half a spacing beyond the last plane, "flat" on it, and "round" in a dome. "open" leaves
-            it open.
+        caps: "half" ends half a spacing beyond the last plane, "flat" on it, and "round" in a dome.
+            "open" leaves it open.
         max_gap: Join planes up to this far apart. By default one missing slice is bridged, and two are not.
         thickness: That of a section that is joined to no other. The default is the spacing.
         snap: How far a point may move to lie on its plane. The default is 1% to 10% of the spacing.
-        overlaps: Where rings partly overlap, "even-odd" leaves the overlap out with a warning, "union" keeps it,
-            and "xor" leaves it out and also cancels equal rings.
+        overlaps: Where rings partly overlap, "even-odd" leaves the overlap out with a warning, "union" keeps
+            it, and "xor" leaves it out and also cancels equal rings.
         min_volume: Drop the parts, and fill the cavities, that are smaller than this.
         name_column: As for `read_structures`.
         cells: Also fill the surface with tetrahedra.
@@ -148,10 +148,12 @@ def reconstruct(
 
 
 def build(structure: Structure, options: Recipe, threads: int | None) -> Solid:
-    """The solid of `structure`, under those of `options` that it does not give itself. Its warnings are not raised."""
+    """The solid of `structure`, which holds its warnings and raises none. `options` lacks the rings."""
     rings = [rows(ring, f"ring {at}", range(3, 4)).copy() for at, ring in enumerate(structure.rings)]
     threads = thread_count(threads, sum(map(len, rings)))
-    recipe = replace(options, rings=rings, spacing=structure.spacing, threads=threads, declared=structure._declared)
+    recipe = replace(
+        options, rings=rings, spacing=structure.spacing, threads=threads, declared=structure._declared
+    )
     built = _native.reconstruct(recipe, structure.name, False)
     return Solid(
         built["points"],

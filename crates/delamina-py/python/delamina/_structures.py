@@ -95,6 +95,8 @@ def read(path: FilePath, roi: str | Sequence[str] | None = None, name_column: st
         slices, spacing = found["frames"][drawn["frame"]]
         declared = Declared(slices, drawn["spacing"], drawn["unit"], drawn["is_xor"], drawn["warnings"])
         spacing = drawn["spacing"] or spacing
-        structures.append(Structure(drawn["name"], drawn["rings"], drawn["colour"], drawn["skipped"], spacing, declared))
+        structures.append(
+            Structure(drawn["name"], drawn["rings"], drawn["colour"], drawn["skipped"], spacing, declared)
+        )
     stems = [drawn["stem"] for drawn in found["structures"]]
     return Contents(structures, stems, found["errors"], found["warnings"] + found["unmatched"])

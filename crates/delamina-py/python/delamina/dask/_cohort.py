@@ -1,6 +1,7 @@
 """A cohort, by files."""
 
 import hashlib
+import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -55,11 +56,26 @@ def cohort(
         "thickness": thickness,
         "snap": snap,
     }
-    # A record holds for its options. These count only where they are used, so that records without them still hold.
-    optional = {"overlaps": (overlaps, "even-odd"), "min_volume": (min_volume, None), "name_column": (name_column, None)}
+    # A record holds for its options. These count only where they are used, so that records without
+    # them still hold.
+    optional = {
+        "overlaps": (overlaps, "even-odd"),
+        "min_volume": (min_volume, None),
+        "name_column": (name_column, None),
+    }
     options |= {key: value for key, (value, default) in optional.items() if value != default}
     paths = dict.fromkeys(Path(file).absolute() for file in files)
-    return run([Task(_name(path), _rebuild, [path], options) for path in paths], folder, client)
+    report = run([Task(_name(path), _rebuild, [path], options) for path in paths], folder, client)
+    for piece in filter(_is_outdated, report.pieces):
+        message = f"an earlier method built it; remove {piece.name}.done.json to build it anew"
+        piece.warnings.append(message)
+        warnings.warn(f"{piece.name}: {message}", stacklevel=2)
+    return report
+
+
+def _is_outdated(piece: Piece) -> bool:
+    """Whether its record is from a method that matched no rings, whose volumes can be far off."""
+    return piece.skipped and any("area_x_spacing" not in each for each in piece.facts["structures"])
 
 
 def _name(path: Path) -> str:
@@ -98,7 +114,11 @@ def _rebuild(
             continue
         piece.files.append(path)
         piece.warnings += messages[len(structure._declared.warnings) :]
-        lists = {"centroid": list(solid.centroid), "gaps": [list(gap) for gap in solid.gaps], "warnings": messages}
+        lists = {
+            "centroid": list(solid.centroid),
+            "gaps": [list(gap) for gap in solid.gaps],
+            "warnings": messages,
+        }
         piece.facts["structures"].append({key: getattr(solid, key) for key in _FACTS} | lists)
     if not piece.files and not piece.errors:
         piece.errors.append(f"{sources[0]}: there are no closed contours with an area")

@@ -153,5 +153,8 @@ def _finished(record: Path, token: str, name: str) -> Piece | None:
 def _record(record: Path, token: str, piece: Piece) -> None:
     sizes = {file.relative_to(record.parent).as_posix(): file.stat().st_size for file in piece.files}
     draft = record.with_name(f".{uuid.uuid4().hex}")
-    draft.write_text(json.dumps({"token": token, "files": sizes, "facts": piece.facts, "warnings": piece.warnings}), "utf-8")
+    draft.write_text(
+        json.dumps({"token": token, "files": sizes, "facts": piece.facts, "warnings": piece.warnings}),
+        "utf-8",
+    )
     draft.replace(record)
