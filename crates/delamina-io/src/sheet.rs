@@ -73,11 +73,18 @@ impl Field {
     fn spelt(&self) -> String {
         match self {
             Self::Number(None) => String::new(),
-            Self::Number(Some(x)) if *x == 0.0 || (1e-5..1e15).contains(&x.abs()) => (x + 0.0).to_string(),
-            Self::Number(Some(x)) => format!("{x:e}"),
+            Self::Number(Some(x)) => to_twelve_digits(*x),
             Self::Text(text) => inert(&one_line(text)),
         }
     }
+}
+
+/// Further digits of a measure show only how its sums were rounded.
+fn to_twelve_digits(x: f64) -> String {
+    // Adding zero turns a negative zero into a plain one.
+    let rounded = format!("{x:.11e}").parse().unwrap_or(x) + 0.0;
+    let is_plain = rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs());
+    if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
 /// `text` with an apostrophe before each sign that a spreadsheet would take to start a formula.

@@ -1,7 +1,10 @@
 //! The command, run as a user runs it.
 
+mod batches;
 mod constrained;
+mod declared;
 mod delaunay;
+mod dicom;
 #[cfg(target_os = "linux")]
 mod files;
 mod higher;
@@ -48,12 +51,15 @@ impl Folder {
             Vec::from_iter(array.chain(values.flat_map(f64::to_le_bytes))),
         )
         .unwrap();
+        folder.add_cohort();
         folder.json("delaunay fork.csv --xy -o terrain.ply");
         folder
     }
 
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
     }
 
     fn table(&self, name: &str, points: &[[f64; 3]], labels: impl Fn(usize) -> u32) {

@@ -6,16 +6,7 @@ use delamina_io::read_mesh;
 use serde_json::Value;
 
 use crate::Folder;
-
-/// An element in implicit little-endian.
-fn element(tag: u32, value: impl AsRef<[u8]>) -> Vec<u8> {
-    let value = value.as_ref();
-    [&tag.rotate_left(16).to_le_bytes(), &(value.len() as u32).to_le_bytes(), value].concat()
-}
-
-fn sequence(tag: u32, items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
-    element(tag, Vec::from_iter(items.flat_map(|item| element(0xfffe_e000, item))))
-}
+use crate::dicom::{StructureSet, contour};
 
 impl Folder {
     /// A folder with `set.dcm` and an empty `out`. Each structure is three squares, of the side that follows its name,
@@ -23,25 +14,20 @@ impl Folder {
     pub(crate) fn with_structures(structures: &[(&str, &str)]) -> Self {
         let square = |side: &str, z: u8| {
             let data = format!(r"0\0\{z}\{side}\0\{z}\{side}\{side}\{z}\0\{side}\{z}");
-            [element(0x3006_0042, "CLOSED_PLANAR"), element(0x3006_0050, data)].concat()
+            contour("CLOSED_PLANAR", &[], &data)
         };
-        let numbered = || (1..).map(|number: u8| number.to_string()).zip(structures);
-        let names =
-            numbered().map(|(i, (name, _))| [element(0x3006_0022, i), element(0x3006_0026, name)].concat());
-        let drawings = numbered().map(|(i, (_, side))| {
-            let squares = (0..3).filter(|_| !side.is_empty()).map(|z| square(side, z));
-            [sequence(0x3006_0040, squares), element(0x3006_0084, i)].concat()
-        });
-        let set =
-            [element(0x0008_0060, "RTSTRUCT"), sequence(0x3006_0020, names), sequence(0x3006_0039, drawings)];
+        let mut set = StructureSet::default();
+        for (name, side) in structures {
+            set = set.with(name, (0..3).filter(|_| !side.is_empty()).map(|z| square(side, z)).collect());
+        }
         let folder = Self::new();
-        fs::write(folder.0.path().join("set.dcm"), set.concat()).unwrap();
+        folder.write("set.dcm", set.bytes());
         fs::create_dir(folder.0.path().join("out")).unwrap();
         folder
     }
 
     /// Each file in `out`, with the side of its squares.
-    fn written(&self) -> Vec<String> {
+    pub(crate) fn written(&self) -> Vec<String> {
         let describe = |entry: fs::DirEntry| {
             let mesh = read_mesh(&entry.path()).unwrap();
             let side = mesh.coordinates.iter().step_by(3).copied().fold(0.0, f64::max);

@@ -67,3 +67,12 @@ fn segments_in_any_order_and_direction_are_joined() {
     assert_eq!(summary(&file), "cut None [4, 4] [false, true]");
     assert_eq!(order(&file), [5, 6, 7, 8, 0, 1, 2, 3]);
 }
+
+#[test]
+fn a_ring_in_several_polylines_is_one_contour() {
+    // The second piece runs backwards, and the last is a line of its own.
+    let pieces: [&[u32]; 4] = [&[0, 1, 2], &[4, 3, 2], &[4, 5, 0], &[7, 8, 9]];
+    let file = points("long.vtp", poly_data("", &pieces, &[])).unwrap();
+    assert_eq!(summary(&file), "long None [3, 6] [false, true]");
+    assert_eq!(order(&file), [7, 8, 9, 0, 1, 2, 3, 4, 5]);
+}

@@ -86,6 +86,26 @@ fn gltf_has_a_named_and_coloured_node_for_each_surface() {
 }
 
 #[test]
+fn gltf_normals_do_not_depend_on_how_a_face_is_divided() {
+    // A cube, whose corner `i` has the bits of `i` as its coordinates. Its corners are in 3 to 6 triangles.
+    let corners: Vec<_> = (0..8).flat_map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from)).collect();
+    let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+    let triangles = faces.map(|[a, b, c, d]| [a, b, c, a, c, d]).concat();
+    let bytes = Folder::new().write("m.glb", &MeshParts::new(3, &corners, 3, Cells::Held(&triangles)));
+
+    let length = u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
+    let root: Value = serde_json::from_slice(&bytes[20..20 + length]).unwrap();
+    let index = |value: &Value| value.as_u64().unwrap_or(0) as usize;
+    let accessor = &root["accessors"][index(&root["meshes"][0]["primitives"][0]["attributes"]["NORMAL"])];
+    let start = 28 + length + index(&root["bufferViews"][index(&accessor["bufferView"])]["byteOffset"]);
+    assert_eq!(accessor["count"], 8);
+    for (word, coordinate) in bytes[start..].as_chunks().0.iter().zip(corners) {
+        let outward = (2.0 * coordinate - 1.0) / 3.0_f64.sqrt();
+        assert!((f64::from(f32::from_le_bytes(*word)) - outward).abs() < 1e-6);
+    }
+}
+
+#[test]
 fn a_solid_is_one_physical_volume_for_gmsh() {
     let mut parts = MeshParts::new(3, &POINTS, 4, Cells::Held(&[0, 2, 1, 3]));
     parts.name = Some("a \"b\"\n");

@@ -1,0 +1,124 @@
+//! `delamina reconstruct` on several files, and its table.
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::Folder;
+use crate::dicom::{StructureSet, squares};
+
+impl Folder {
+    /// Two patients in `cohort`, whose files share a name, with an image beside them.
+    pub(crate) fn add_cohort(&self) {
+        for (patient, side) in [("a", 10.0), ("b", 20.0)] {
+            let set = StructureSet::default()
+                .with("Heart", squares(0.0, side, 0..3))
+                .with("Lung_L", squares(30.0, 2.0, 0..3))
+                .with("Lung_R", squares(40.0, 3.0, 0..3));
+            self.write(&format!("cohort/{patient}/rs.dcm"), set.bytes());
+        }
+        self.write("cohort/a/ct.dcm", crate::dicom::element(0x0008_0060, "CT"));
+    }
+
+    /// The fields of `columns` in each row of a table, with spaces between them.
+    fn rows(&self, name: &str, columns: &[&str]) -> Vec<String> {
+        let mut reader = csv::Reader::from_path(self.0.path().join(name)).unwrap();
+        let header = reader.headers().unwrap().clone();
+        let place = |column: &&str| header.iter().position(|heading| heading == *column).unwrap();
+        let places: Vec<_> = columns.iter().map(place).collect();
+        let fields = |row: csv::StringRecord| Vec::from_iter(places.iter().map(|&at| &row[at])).join(" ");
+        reader.records().map(|row| fields(row.unwrap()).replace('\\', "/")).collect()
+    }
+}
+
+fn with_cohort() -> Folder {
+    let folder = Folder::new();
+    folder.add_cohort();
+    fs::create_dir(folder.0.path().join("out")).unwrap();
+    folder
+}
+
+fn names(summary: &Value) -> Vec<&str> {
+    summary["structures"].as_array().unwrap().iter().map(|one| one["name"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_folder_gives_a_row_and_a_file_for_each_structure() {
+    let folder = with_cohort();
+    folder.json("reconstruct cohort --roi heart -o out/{file}.ply --table t.csv");
+    assert_eq!(folder.written(), ["a-rs.ply 10", "b-rs.ply 20"]);
+    let columns = ["file", "name", "volume", "volume_cm3", "area_x_spacing", "area", "centroid_x", "parts"];
+    assert_eq!(
+        folder.rows("t.csv", &columns),
+        ["cohort/a/rs.dcm Heart 300 0.3 300 320 5 1", "cohort/b/rs.dcm Heart 1200 1.2 1200 1040 10 1"]
+    );
+}
+
+#[test]
+fn a_bad_file_loses_no_other() {
+    let folder = with_cohort();
+    folder.write("bad.csv", "x,y,z,contour\n1,2,three,0\n");
+    let line =
+        "reconstruct cohort/a/rs.dcm bad.csv absent.dcm cohort/b --roi Heart -o out/s.ply --table t.csv";
+    let (code, _, errors) = folder.run(line);
+    assert!(code == 1 && errors.contains("three") && errors.contains("absent.dcm"), "{errors}");
+    assert_eq!(folder.written(), ["s-a-rs.ply 10", "s-b-rs.ply 20"]);
+    assert_eq!(folder.rows("t.csv", &["volume"]), ["300", "", "", "1200"]);
+    assert!(folder.rows("t.csv", &["error"])[1].contains("line 2"));
+}
+
+#[test]
+fn names_repeat_take_patterns_and_ignore_case() {
+    let folder = with_cohort();
+    let summary = folder.json("reconstruct cohort/a/rs.dcm --roi lung_? --roi HEART --roi *_R");
+    assert_eq!(names(&summary), ["Heart", "Lung_L", "Lung_R"]);
+    // One file that lacks a structure is an error. In a batch that is usual.
+    assert_eq!(folder.run("reconstruct cohort/a/rs.dcm --roi Heart --roi Liver").0, 1);
+    let summary = folder.json("reconstruct cohort --roi Heart --roi Liver");
+    assert_eq!(names(&summary), ["Heart", "Heart"]);
+    assert!(summary["warnings"].to_string().contains("Liver"));
+}
+
+#[test]
+fn case_counts_where_names_differ_only_in_it() {
+    let folder = Folder::with_structures(&[("Lung", "2"), ("LUNG", "3"), ("GTV*", "4"), ("GTV1", "5")]);
+    assert_eq!(names(&folder.json("reconstruct set.dcm --roi LUNG")), ["LUNG"]);
+    folder.fails("reconstruct set.dcm --roi lung", "LUNG");
+    // A name that looks like a pattern is first of all a name.
+    assert_eq!(names(&folder.json("reconstruct set.dcm --roi GTV*")), ["GTV*"]);
+}
+
+#[test]
+fn a_name_that_a_spreadsheet_would_run_stays_text() {
+    let names = [("=1+1", "2"), ("@SUM(A1)", "2"), ("-2", "2"), ("+cmd|x", "2"), ("a,\"b\"", "2")];
+    let folder = Folder::with_structures(&names);
+    folder.json("reconstruct set.dcm --table t.csv");
+    assert_eq!(folder.rows("t.csv", &["name"]), ["'=1+1", "'@SUM(A1)", "'-2", "'+cmd|x", "a,\"b\""]);
+}
+
+#[test]
+fn a_volume_far_from_area_times_spacing_is_in_the_table() {
+    let folder = Folder::with_structures(&[("A", "2")]);
+    folder.json("reconstruct set.dcm --caps flat --table t.csv");
+    assert_eq!(folder.rows("t.csv", &["volume", "area_x_spacing"]), ["8 12"]);
+    assert!(folder.rows("t.csv", &["warnings"])[0].contains("0.67 times"));
+}
+
+#[test]
+fn specks_are_dropped_on_request() {
+    let folder = Folder::new();
+    let contours = [squares(0.0, 10.0, 0..3), squares(30.0, 1.0, [1])].concat();
+    folder.write("set.dcm", StructureSet::default().with("A", contours).bytes());
+    assert_eq!(folder.json("reconstruct set.dcm")["structures"][0]["parts"], 2);
+    let cleaned = &folder.json("reconstruct set.dcm --min-volume 5")["structures"][0];
+    assert_eq!((cleaned["volume"].as_f64(), &cleaned["repairs"]["dropped_parts"]), (Some(300.0), &1.into()));
+}
+
+#[test]
+fn no_output_replaces_an_input() {
+    let folder = with_cohort();
+    let before = fs::read(folder.0.path().join("fork.csv")).unwrap();
+    folder.fails("reconstruct cohort fork.csv --table fork.csv", "fork.csv");
+    assert_eq!(fs::read(folder.0.path().join("fork.csv")).unwrap(), before);
+    folder.fails("reconstruct out", "no files of contours");
+}
