@@ -1,5 +1,7 @@
 //! Which groups of points are to share a normal, and which a plane. All lengths are in the frame of a [`Scaled`].
 
+use std::slice::from_ref;
+
 use geom_predicates::{Axis, Point3};
 
 use crate::fit::{Fitted, Scaled};
@@ -12,7 +14,30 @@ pub(crate) struct Family {
 }
 
 /// Sorts `groups` into as few directions, and in each as few planes, as keep them within `thickness`.
-pub(crate) fn families(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness: f64) -> Vec<Family> {
+pub(crate) fn families(scaled: &Scaled<'_>, groups: Vec<Vec<u32>>, thickness: f64) -> Vec<Family> {
+    sort(scaled, groups, thickness, thickness)
+}
+
+/// As [`families`], for groups that are outlines, and so have a normal of their own.
+///
+/// Unless all are parallel, one is turned to another's normal only as far as the noise of the groups explains. The
+/// planes of a fan are then left at their angles.
+pub(crate) fn outline_families(
+    scaled: &Scaled<'_>,
+    mut groups: Vec<Vec<u32>>,
+    thickness: f64,
+) -> Vec<Family> {
+    groups.retain(|group| !group.is_empty());
+    if scaled.thickness(&scaled.normal(&groups), &groups) <= thickness {
+        return families(scaled, groups, thickness);
+    }
+    let own_thickness = |group: &Vec<u32>| scaled.thickness(&scaled.normal(&[group]), from_ref(group));
+    let noise = groups.iter().map(own_thickness).fold(1e-12, f64::max);
+    sort(scaled, coplanar(scaled, groups, thickness), thickness, thickness.min(8.0 * noise))
+}
+
+/// Where not all groups are parallel, one takes a family's normal only if it is within `turning` along that.
+fn sort(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness: f64, turning: f64) -> Vec<Family> {
     groups.retain(|group| !group.is_empty());
     groups.sort_by_key(|group| usize::MAX - group.len());
     let pooled = scaled.normal(&groups);
@@ -25,7 +50,7 @@ pub(crate) fn families(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness
         let distance = |(at, family): (usize, &Family)| {
             let (low, high) = scaled.heights(&family.normal, &group);
             let (own, _) = scaled.heights(&family.normal, &family.planes[0][..1]);
-            (high - low <= thickness).then_some((at, (low - own).abs()))
+            (high - low <= turning).then_some((at, (low - own).abs()))
         };
         let suited = families.iter().take(MERGE_REACH).enumerate().filter_map(distance);
         match suited.min_by(|a, b| a.1.total_cmp(&b.1)) {
@@ -37,15 +62,11 @@ pub(crate) fn families(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness
     families
 }
 
-/// Unites the `groups` that are on one plane, unless all are parallel anyway.
+/// Unites the `groups` that are on one plane.
 ///
 /// A small group suits the normal of a nearby plane of a fan as well as its own. Left to [`families`], two such groups
 /// of one plane could end up on two planes of that normal.
-pub(crate) fn coplanar(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness: f64) -> Vec<Vec<u32>> {
-    groups.retain(|group| !group.is_empty());
-    if scaled.thickness(&scaled.normal(&groups), &groups) <= thickness {
-        return groups;
-    }
+fn coplanar(scaled: &Scaled<'_>, mut groups: Vec<Vec<u32>>, thickness: f64) -> Vec<Vec<u32>> {
     groups.sort_by_key(|group| usize::MAX - group.len());
     let mut planes: Vec<(Fitted, Vec<u32>)> = Vec::new();
     for group in groups {

@@ -2,7 +2,7 @@
 
 use geom_predicates::{Axis, Point3, Sign};
 
-use crate::family::{coplanar, families};
+use crate::family::outline_families;
 use crate::fit::Scaled;
 use crate::lattice::Lattice;
 use crate::search::MARGIN;
@@ -128,7 +128,7 @@ pub fn snap_to_grid(
     let (scaled, mut moved, mut planes) = (Scaled::new(points), points.to_vec(), Vec::new());
     let thickness = 2.0 * MARGIN * tolerance / scaled.unit;
     let groups = group_by(labels.iter().map(|&label| label.into()));
-    for family in families(&scaled, coplanar(&scaled, groups, thickness), thickness) {
+    for family in outline_families(&scaled, groups, thickness) {
         let lattice = match family.level(&scaled, thickness) {
             Some(axis) => Lattice::level(axis, grid),
             None => Lattice::new(family.normal, scaled.unit, grid),

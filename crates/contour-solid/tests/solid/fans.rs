@@ -59,4 +59,6 @@ fn small_rings_of_one_plane_stay_on_it() {
         sizes.map(|(x, y, radius, count)| fan(&ellipse([x, y, 0.0], [radius; 2], count), (4..24).step_by(4)));
     let solid = build(Reconstruction::new(), &tubes.concat());
     assert_eq!((solid.planes, shape(&solid)), (5, [3, 0, 0]));
+    // No plane is turned to lie parallel to another.
+    assert!(solid.repairs.greatest_move < 1e-6, "{}", solid.repairs.greatest_move);
 }
