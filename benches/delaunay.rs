@@ -9,7 +9,7 @@ use criterion::{Criterion, SamplingMode, Throughput};
 use delamina::constrained::{self, Constrained, Region};
 use delamina::voronoi::{Diagram, Metric};
 use delamina::{Algorithm, Delaunay, FlatSet};
-use test_kit::{Random, outlines, phantoms, samples};
+use test_kit::{Random, outlines, phantoms, samples, stacks};
 
 const N: usize = 200_000;
 
@@ -70,6 +70,24 @@ fn solids(criterion: &mut Criterion, name: &str, rings: &[Vec<[f64; 3]>]) {
     let count = points.len() as u64;
     time(criterion, name, "reconstruct", || delamina::solid::reconstruct(rings).map(|_| count).unwrap());
     time(criterion, name, "slabs", || Delaunay::new().slabs(&points).map(|_| count).unwrap());
+}
+
+/// Contours whose slabs have a quadratic number of cells, or of rings around a place, in contour points a second.
+fn awkward_solids(criterion: &mut Criterion) {
+    let heights = [0.0, 1.0, 2.0];
+    let cylinder = heights.map(|z| stacks::ellipse([z, 0.0, z], [50.0; 2], 6000)).to_vec();
+    let mut nested = Vec::new();
+    for z in heights {
+        for ring in 1..=600 {
+            let radius = (f64::from(ring) + 0.3 * z) / 2.0;
+            let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+            nested.push(corners.map(|[x, y]| [x * radius, y * radius, z]).to_vec());
+        }
+    }
+    for (name, rings) in [("dense leaning cylinder", cylinder), ("nested rings", nested)] {
+        let count = rings.concat().len() as u64;
+        time(criterion, name, "reconstruct", || delamina::solid::reconstruct(&rings).map(|_| count).unwrap());
+    }
 }
 
 /// Each diagram beside the triangulation of the same million sites, in sites a second.
@@ -141,6 +159,7 @@ fn main() {
         Delaunay::new().slabs(&contours).unwrap().result.mesh.cells.len() as u64
     });
     solids(criterion, "torus", &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400));
+    awkward_solids(criterion);
     files::table_to_grid(criterion, &mut Random::new(3));
     for (dimension, n) in [(2, N), (3, N / 4), (4, 10_000), (5, 2000), (6, 500)] {
         rows(criterion, random, [dimension, n, 0, dimension]);
