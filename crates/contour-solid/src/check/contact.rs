@@ -46,7 +46,12 @@ pub(super) fn any_between(points: &[Point3], few: &[[u32; 3]], all: &[[u32; 3]])
         near.map(|other| few[other.data as usize])
             .any(|other| other != triangle && cross(points, triangle, other))
     };
-    work_share::map(all.chunks(1024), |batch| batch.iter().any(crosses)).contains(&true)
+    // Triangles that follow each other lie together, so one query clears most batches.
+    let is_near = |batch: &[[u32; 3]]| {
+        let corners: Vec<_> = batch.as_flattened().iter().map(|&v| points[v as usize]).collect();
+        tree.locate_in_envelope_intersecting(bounds(&corners)).next().is_some()
+    };
+    work_share::map(all.chunks(256), |batch| is_near(batch) && batch.iter().any(crosses)).contains(&true)
 }
 
 fn tree(points: &[Point3], triangles: &[[u32; 3]]) -> Tree {

@@ -153,8 +153,11 @@ impl<'a> Probe<'a> {
     }
 
     /// The point of `edge` that is nearest to `p`.
+    #[inline(always)]
     fn closest(&self, edge: HalfEdge, p: Point3) -> Point3 {
         let delaunay = &self.outline.delaunay;
-        closest_on([delaunay.map().origin(edge), delaunay.map().head(edge)].map(|end| delaunay.point(end)), p)
+        let origin = delaunay.point(delaunay.map().origin(edge));
+        let head = delaunay.point(delaunay.map().head(edge));
+        closest_on([origin, head], p)
     }
 }

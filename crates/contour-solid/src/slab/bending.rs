@@ -80,6 +80,7 @@ impl Bending {
         FOLD_WEIGHT * self.step
     }
 
+    #[inline(always)]
     pub(super) fn facet(self, [a, b, c]: [Point3; 3]) -> Facet {
         let normal = area_vector([a, b, c]);
         let twice_area = length(normal);
@@ -101,6 +102,7 @@ impl Bending {
     }
 
     /// The cost of the edge from `a` to `b`, between two facets.
+    #[inline(always)]
     pub(super) fn edge(self, [a, b]: [Point3; 2], [first, second]: [Facet; 2]) -> Cost {
         let cosine = dot(&first.normal, &second.normal);
         let excess = |cosine: f64, limit: f64| (limit - cosine).max(0.0) / (limit + 1.0);

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::labels::Label;
 use crate::piece::{Piece, Wanted, facets};
-use crate::vector::{cross, difference, dot};
+use crate::vector::{area_vector, cross, difference, dot};
 
 /// The corners of a cell that is gone.
 const GONE: [u32; 4] = [u32::MAX; 4];
@@ -37,6 +37,23 @@ pub(super) struct Wheel {
     pub(super) cells: Cells,
     /// Whether the edge is on the hull, so that they do not close around it.
     pub(super) is_open: bool,
+}
+
+/// The facets around a point, which it must not cross.
+pub(super) struct Walls(SmallVec<[Wall; 32]>);
+
+struct Wall {
+    corners: [u32; 3],
+    anchor: Point3,
+    outward: Point3,
+}
+
+impl Walls {
+    /// Whether their corner `w`, which is at `place`, is behind all those that it is not on. It is quick and rounded.
+    pub(super) fn enclose(&self, w: u32, place: Point3) -> bool {
+        let is_behind = |wall: &Wall| dot(&wall.outward, &difference(&place, &wall.anchor)) < 0.0;
+        self.0.iter().all(|wall| is_behind(wall) | wall.corners.contains(&w))
+    }
 }
 
 impl Complex {
@@ -190,8 +207,17 @@ impl Complex {
         corners.map(|w| if w == v { place } else { self.point(w) })
     }
 
-    /// A quick and rounded [`can_move`](Self::can_move), which also asks that no cell get much thinner than `thinnest`,
-    /// or than it is.
+    /// The facets that `v` faces in the cells of its `star`.
+    pub(super) fn walls(&self, star: &[u32], v: u32) -> Walls {
+        let wall = |&cell: &u32| {
+            let corners = facets(self.cells[cell as usize])[self.slot(cell, v)];
+            let [a, b, c] = corners.map(|w| self.point(w));
+            Wall { corners, anchor: a, outward: area_vector([a, b, c]) }
+        };
+        Walls(star.iter().map(wall).collect())
+    }
+
+    /// Whether no cell would get much thinner than `thinnest`, or than it is, with `v` at `place`. It is rounded.
     pub(super) fn is_roomy(
         &self,
         star: &[u32],

@@ -7,6 +7,8 @@
 //! Floats propose each edit. It is made only if every cell stays positively oriented, by the exact predicate, and no
 //! edge comes into the surface twice or in a plane. So the surface keeps its topology, its contours and its cells.
 
+use std::cell::OnceCell;
+
 use geom_predicates::Point3;
 use simplex_mesh::RIM;
 use smallvec::SmallVec;
@@ -227,13 +229,14 @@ impl Smoother<'_> {
     /// Merges `v` into the neighbour where that costs least, among those where it is under the `limit` for that place.
     fn collapse(&mut self, v: u32, star: &[u32], fan: &Fan, limit: impl Fn(Point3) -> f64) -> bool {
         let complex = &*self.surface.complex;
+        let walls = OnceCell::new();
         let mut offers: SmallVec<[(f64, usize); 12]> = SmallVec::new();
         for target in nearest(0..fan.len(), |at| distance(complex.point(v), complex.point(fan.spoke(at).end)))
         {
             let w = fan.spoke(target).end;
             let limit = limit(complex.point(w));
             if limit > 0.0
-                && complex.is_roomy(star, v, complex.point(w), Some(w), THINNEST * self.slab.step)
+                && walls.get_or_init(|| complex.walls(star, v)).enclose(w, complex.point(w))
                 && let Some(cost) = self.surface.cost_merged(fan, target)
                 && cost.total < limit
             {
@@ -250,7 +253,8 @@ impl Smoother<'_> {
                     |&&cell: &&u32| [w, x].iter().all(|end| complex.cells[cell as usize].contains(end));
                 star.iter().find(has_both).is_none_or(|&cell| self.surface.is_unused(cell, [w, x]))
             };
-            (2..fan.len() - 1).all(|at| may_join(fan.spoke(target + at).end))
+            complex.is_roomy(star, v, complex.point(w), Some(w), THINNEST * self.slab.step)
+                && (2..fan.len() - 1).all(|at| may_join(fan.spoke(target + at).end))
                 && complex.can_move(star, v, complex.point(w), Some(w))
         };
         let Some(&(_, target)) = offers.iter().find(|&&(_, target)| is_valid(target)) else { return false };

@@ -28,12 +28,14 @@ pub(super) struct Spoke {
 }
 
 impl Surface<'_> {
-    pub(super) fn facet(&self, corners: [u32; 3]) -> Facet {
-        self.bending.facet(corners.map(|v| self.complex.point(v)))
+    #[inline(always)]
+    pub(super) fn facet(&self, [a, b, c]: [u32; 3]) -> Facet {
+        self.bending.facet([self.complex.point(a), self.complex.point(b), self.complex.point(c)])
     }
 
-    pub(super) fn edge(&self, ends: [u32; 2], facets: [Facet; 2]) -> Cost {
-        self.bending.edge(ends.map(|v| self.complex.point(v)), facets)
+    #[inline(always)]
+    pub(super) fn edge(&self, [a, b]: [u32; 2], facets: [Facet; 2]) -> Cost {
+        self.bending.edge([self.complex.point(a), self.complex.point(b)], facets)
     }
 
     /// From the triangle `[u, v, w]`, which has the solid `cell` behind it, to the one across its edge `[u, v]`:

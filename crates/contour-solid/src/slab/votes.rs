@@ -41,6 +41,7 @@ impl Base {
 }
 
 impl Slab<'_> {
+    #[inline(always)]
     pub(super) fn bases(&self, cell: [u32; 4]) -> [Base; 2] {
         let mut bases = [Base::default(); 2];
         for v in cell {
