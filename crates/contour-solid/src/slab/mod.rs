@@ -25,7 +25,8 @@ use crate::vector::{along, difference};
 
 /// A slight shear in no special direction, in steps. Contours that follow pixels have edges on both planes that are
 /// parallel and in line but for rounding, and those would make cells of no thickness. This takes them out of line.
-const JOG: Point3 = [0.754_877e-5, 0.569_840e-5, 0.324_717e-5];
+/// It is well above what a scanner's coordinates lose as `f32`s, so that it breaks their ties alike in both precisions.
+const JOG: Point3 = [0.754_877e-3, 0.569_840e-3, 0.324_717e-3];
 
 /// The points of the first plane, side 0, are numbered before those of the second, side 1.
 pub(crate) struct Slab<'a> {

@@ -4,7 +4,7 @@ use contour_solid::{Precision, Reconstruction, Solid};
 use test_kit::Random;
 use test_kit::phantoms::{Ring, slices};
 
-use crate::{build, rectangle, winding};
+use crate::{assert_near, build, rectangle, winding};
 
 const SIDE: usize = 6;
 
@@ -103,4 +103,31 @@ fn staircases_make_no_handles() {
         rings.iter_mut().flatten().for_each(|p| p[2] *= 0.3);
         assert_eq!(build(Reconstruction::new(), &rings).shape.holes, 0, "seed {seed}");
     }
+}
+
+/// Whether a small hole meets the one on the next plane is often a tie, and rounding must not be what breaks it.
+#[test]
+fn rounding_opens_or_closes_hardly_any_tunnel_of_a_traced_sponge() {
+    let mut tunnels = 0;
+    let mut changed = 0;
+    for seed in 0..24 {
+        let random = &mut Random::new(seed);
+        let waves = [(); 12].map(|()| [(); 4].map(|()| 40.0 * random.unit() - 20.0));
+        let sponge = |[x, y, z]: [f64; 3]| {
+            let value: f64 = waves.iter().map(|[a, b, c, phase]| (a * x + b * y + c * z + phase).sin()).sum();
+            f64::from(value > 0.0 && x.hypot(y) < 0.95) - 0.5
+        };
+        // The millimetres of a scanner, whose pixels are on no binary grid.
+        let mut rings = slices(sponge, 8, 40);
+        for point in rings.iter_mut().flatten() {
+            *point = [19.531_24 * point[0] - 201.37, 19.531_24 * point[1] + 163.11, 12.0 * point[2]];
+        }
+
+        let double = Reconstruction::new().solid(&rings).unwrap();
+        let single = Reconstruction::new().precision(Precision::Single).solid(&rings).unwrap();
+        assert_near(single.volume, double.volume, 0.005);
+        tunnels += double.shape.holes;
+        changed += single.shape.holes.abs_diff(double.shape.holes);
+    }
+    assert!(tunnels > 1000 && changed * 300 < tunnels, "{changed} of {tunnels}");
 }
