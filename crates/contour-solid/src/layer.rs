@@ -4,13 +4,13 @@ use geom_predicates::Point3;
 
 use crate::outline::{Draft, Outline, Role};
 use crate::section::Section;
-use crate::vector::{difference, distance, dot, mean};
-use crate::{Overlaps, PlaneName, Repairs, shape};
+use crate::vector::{along, area_vector, difference, distance, dot, length, mean};
+use crate::{Overlaps, PlaneName, Repairs};
 
 pub(crate) struct Layer {
     pub(crate) name: PlaneName,
     pub(crate) outline: Outline,
-    /// The mean of the rings' points.
+    /// The centroid of its region, which does not depend on how the rings are sampled.
     pub(crate) centre: Point3,
     /// That of its region.
     pub(crate) area: f64,
@@ -23,14 +23,13 @@ impl Layer {
     /// The layer of `section`, unless it encloses nothing, and the repairs that were made.
     pub(crate) fn new(section: &Section, hair: f64, overlaps: Overlaps) -> (Option<Self>, Repairs) {
         let (outline, mut repairs) = Draft::of_rings(section.plane, hair, &section.rings, overlaps);
-        let area = outline.as_ref().map_or(0.0, |outline| shape::area(&outline.points, &outline.triangles()));
+        let (area, centre) = outline.as_ref().map(area_and_centroid).unwrap_or_default();
         // The region must be thick enough, on average, for the grid to hold points on both its sides.
         let has_body = |outline: &Outline| area > 4.0 * outline.plane.coarseness() * outline.perimeter();
         let Some(outline) = outline.filter(has_body) else {
             repairs.flat_rings += section.rings.len();
             return (None, repairs);
         };
-        let centre = mean(outline.points.iter().copied());
         let layer = Self { name: section.name(), outline, centre, area, repairs: Repairs::default(), hair };
         (Some(layer), repairs)
     }
@@ -58,6 +57,21 @@ impl Layer {
         }
     }
 
+    /// How far its rings may rise toward `other`, which is not parallel, before one reaches the middle of their wedge.
+    pub(crate) fn headroom(&self, other: &Self) -> f64 {
+        let toward = |from: &Self, to: &Self| {
+            let normal = from.outline.plane.normal();
+            let sign = dot(&difference(&to.centre, &from.centre), &normal).signum();
+            normal.map(|x| sign * x)
+        };
+        let back = toward(other, self);
+        let rise = |p: &Point3| dot(&difference(p, &other.centre), &back);
+        let nearest =
+            self.outline.points[..self.outline.links.len()].iter().map(rise).fold(f64::MAX, f64::min);
+        // A point that rises by h comes nearer to the other plane by h times the cosine of the wedge.
+        nearest / (1.0 - dot(&toward(self, other), &back)).max(f64::EPSILON)
+    }
+
     /// Takes in `free` grid points of its plane, and splits the long edges whose cells would miss a shadow.
     pub(crate) fn receive(&mut self, free: &[(Point3, Role)]) {
         // Welds could use up a region that is thinner than a hair. It then does without the free points.
@@ -68,4 +82,16 @@ impl Layer {
             self.repairs = repairs;
         }
     }
+}
+
+fn area_and_centroid(outline: &Outline) -> (f64, Point3) {
+    let mut area = 0.0;
+    let mut moment = [0.0; 3];
+    for triangle in outline.triangles() {
+        let corners = triangle.map(|v| outline.point(v));
+        let share = length(area_vector(corners)) / 2.0;
+        area += share;
+        moment = along(moment, mean(corners), share);
+    }
+    (area, moment.map(|x| x / area))
 }

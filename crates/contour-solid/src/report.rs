@@ -28,7 +28,11 @@ pub(crate) fn describe(solid: &mut Solid, stack: &Stack, lone_thicknesses: &[f64
         }
     }
     if !solid.gaps.is_empty() {
-        solid.warnings.push(Warning::Gaps { planes: solid.gaps.clone(), widest });
+        solid.warnings.push(Warning::Gaps {
+            planes: solid.gaps.clone(),
+            widest,
+            is_stack: stack.is_parallel,
+        });
     }
 
     // Those who gave the greatest gap have asked for what it bridges.

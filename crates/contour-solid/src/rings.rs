@@ -3,11 +3,17 @@
 use geom_predicates::{Flat, Point3};
 use rustc_hash::FxHashMap;
 
-use crate::vector::{distance, key, median};
+use crate::vector::{distance, dot, key, median};
 use crate::{ContourError, Overlaps, Repairs};
 
 /// The largest coordinate. Its fourth power, the square of an area, is still an `f64`.
 pub(crate) const LARGEST: f64 = 1e60;
+
+/// The share of its largest coordinate by which a copy of a ring may differ, after a few rounded operations.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+/// How many of the rings that start nearest to one may be its copy.
+const MOST_COMPARED: usize = 16;
 
 /// A ring of the input, whose points are not all on a line.
 pub(crate) struct Ring<'a> {
@@ -51,10 +57,35 @@ pub(crate) fn sound<'a>(
             rings[place].1 += 1;
         }
     }
-    if overlaps == Overlaps::Xor {
-        rings.retain(|(_, copies)| copies % 2 == 1);
-    }
+    repairs.repeated_rings += merge_rounded_copies(&mut rings);
+    rings.retain(|&(_, copies)| if overlaps == Overlaps::Xor { copies % 2 == 1 } else { copies > 0 });
     Ok(rings.into_iter().map(|(ring, _)| ring).collect())
+}
+
+/// Where rings are the same point for point but for rounding, as at 0 and 360 degrees of a fan, gives all their copies to
+/// one. Says how many are left with none.
+fn merge_rounded_copies(rings: &mut [(Ring<'_>, usize)]) -> usize {
+    // Copies are near each other in the order of their first points along a line in no special direction.
+    let place = |ring: &Ring<'_>| dot(&ring.points[0], &[0.754_877, 0.569_840, 0.324_717]);
+    let mut order: Vec<_> = (0..rings.len()).collect();
+    order.sort_by(|&a, &b| place(&rings[a].0).total_cmp(&place(&rings[b].0)));
+
+    let mut merged = 0;
+    for (rank, &at) in order.iter().enumerate() {
+        let points = rings[at].0.points;
+        let slack = ROUNDING * points.as_flattened().iter().fold(0.0, |largest, x| x.abs().max(largest));
+        let is_copy = |&&other: &&usize| {
+            let (ring, copies) = &rings[other];
+            *copies > 0
+                && ring.points.len() == points.len()
+                && ring.points.iter().zip(points).all(|(&p, &q)| distance(p, q) <= slack)
+        };
+        if let Some(&other) = order[..rank].iter().rev().take(MOST_COMPARED).find(is_copy) {
+            rings[other].1 += std::mem::take(&mut rings[at].1);
+            merged += 1;
+        }
+    }
+    merged
 }
 
 /// The edges of a closed ring.

@@ -18,6 +18,8 @@ pub enum Warning {
         planes: Vec<[PlaneName; 2]>,
         /// The [`max_gap`](crate::Reconstruction::max_gap) that joins them all.
         widest: f64,
+        /// Whether the planes are parallel, so that their heights tell them apart.
+        is_stack: bool,
     },
     /// Planes were joined over [slices](crate::Slices) on which the structure has no contour.
     #[non_exhaustive]
@@ -76,10 +78,14 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Gaps { planes, .. } => {
-                let heights = |[a, b]: &[PlaneName; 2]| format!("{} to {}", a.height as f32, b.height as f32);
-                let named: Vec<_> = planes.iter().take(NAMED).map(heights).collect();
-                write!(f, "gaps were not bridged, at heights {}", named.join(", "))?;
+            Self::Gaps { planes, is_stack, .. } => {
+                let name = |[a, b]: &[PlaneName; 2]| match is_stack {
+                    true => format!("{} to {}", a.height as f32, b.height as f32),
+                    false => format!("{} to {}", a.ring, b.ring),
+                };
+                let named: Vec<_> = planes.iter().take(NAMED).map(name).collect();
+                let measure = if *is_stack { "heights" } else { "rings (counted from 0)" };
+                write!(f, "gaps were not bridged, at {measure} {}", named.join(", "))?;
                 if planes.len() > NAMED {
                     write!(f, " and {} more", planes.len() - NAMED)?;
                 }

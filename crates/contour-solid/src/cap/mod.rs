@@ -10,7 +10,7 @@ use crate::Caps;
 use crate::outline::Outline;
 use crate::piece::Piece;
 use crate::slab::Settings;
-use crate::stack::{AFTER, Stack};
+use crate::stack::{AFTER, Neighbour, Stack};
 use crate::taper::{Behind, Parts};
 
 /// The most of a gap that the cap on one side of it may take.
@@ -43,13 +43,18 @@ impl<'a> End<'a> {
             (None, Some(behind)) => stack.side(at, behind.layer) == Sign::Negative,
             (None, None) => side == AFTER,
         };
+        // A wedge is narrowest toward its hinge.
+        let width = |beyond: Neighbour| match stack.is_parallel {
+            true => beyond.span.length,
+            false => beyond.span.length.min(2.0 * stack.layers[at].headroom(&stack.layers[beyond.layer])),
+        };
         let behind = stack.behind(at, 1 - side, shears);
         Self {
             outline: &stack.layers[at].outline,
             behind,
             is_upward,
             thickness: behind.map_or(lone_thickness, |behind| behind.step),
-            room: beyond.map_or(f64::INFINITY, |beyond| GAP_SHARE * beyond.span.length),
+            room: beyond.map_or(f64::INFINITY, |beyond| GAP_SHARE * width(beyond)),
         }
     }
 

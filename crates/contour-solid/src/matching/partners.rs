@@ -20,6 +20,9 @@ const BESIDE: f64 = 1.5;
 /// How many points of a ring are tried.
 const SAMPLES: usize = 16;
 
+/// How often the search for a place where two rings are near goes from one to the other.
+const CROSSINGS: usize = 32;
+
 /// A motion must leave at most this share of the distance between the rings.
 const GAIN: f64 = 0.4;
 
@@ -106,6 +109,8 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
     let motion = along(offset, across, -dot(&offset, &across) / dot(&across, &across));
 
     let mut are_near = false;
+    // The least distance from a sample to the other ring, that ring's side, and its point there.
+    let mut closest = (f64::INFINITY, 0, [0.0; 3]);
     let mut misfit_in_place = 0.0;
     let mut misfit_moved = 0.0;
     for side in 0..2 {
@@ -114,6 +119,9 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
         let samples = pair[side].samples(outlines[side], onward);
         for &p in &samples {
             let nearest = probe.nearest(p);
+            if nearest.depth.abs() < closest.0 && other.vertices.contains(&nearest.edge) {
+                closest = (nearest.depth.abs(), 1 - side, nearest.point);
+            }
             let is_enclosed = (nearest.depth > 0.0) != other.is_hole();
             are_near |= other.vertices.contains(&nearest.edge)
                 && (is_enclosed || nearest.depth.abs() <= BESIDE * step);
@@ -122,6 +130,20 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
         for &p in &samples {
             misfit_moved += probe.nearest(along(p, onward, 1.0)).depth.abs();
         }
+    }
+    // Long thin rings may cross between the samples. Going from each to the other in turn leads there.
+    let (apart, mut side, mut p) = closest;
+    for _ in 0..CROSSINGS {
+        if are_near || apart.is_infinite() {
+            break;
+        }
+        side = 1 - side;
+        let nearest = probes[side].nearest(p);
+        if !pair[side].vertices.contains(&nearest.edge) {
+            break;
+        }
+        are_near = nearest.depth.abs() <= BESIDE * step;
+        p = nearest.point;
     }
     let are_convex = (0..2).all(|side| outlines[side].convex[pair[side].vertices.start as usize].is_some());
     // No shear changes the hull of convex rings, and over each other they take the fewest cells.

@@ -50,6 +50,33 @@ fn a_gap_in_a_fan_is_capped() {
     let angles = (0..100).step_by(10).chain((150..300).step_by(10));
     let solid = build(Reconstruction::new(), &fan(&ellipse([30.0, 0.0, 0.0], [5.0; 2], 16), angles));
     assert_eq!((shape(&solid), solid.gaps.len()), ([2, 0, 0], 1));
+    assert!(solid.warnings[0].to_string().ends_with("9 to 10"), "{}", solid.warnings[0]);
+}
+
+#[test]
+fn the_caps_of_a_narrow_wedge_stay_apart_near_the_hinge() {
+    let rings = fan(&ellipse([10.0, 0.0, 0.0], [8.0; 2], 24), (0..90).step_by(10));
+    for caps in [Caps::Half, Caps::Round] {
+        assert_eq!(shape(&build(Reconstruction::new().max_gap(1.0).caps(caps), &rings)), [9, 0, 0]);
+    }
+}
+
+#[test]
+fn the_ring_at_360_degrees_repeats_that_at_0() {
+    let rings = fan(&ellipse([30.0, 0.0, 0.0], [10.0; 2], 24), (0..=360).step_by(45));
+    assert_ne!(rings[0], rings[8]);
+    let solid = build(Reconstruction::new(), &rings);
+    assert_eq!((shape(&solid), solid.planes, solid.repairs.repeated_rings), ([1, 1, 0], 8, 1));
+    assert_near(solid.volume, build(Reconstruction::new(), &rings[..8]).volume, 1e-9);
+}
+
+#[test]
+fn area_times_spacing_does_not_depend_on_where_the_points_are_dense() {
+    let mut ring = vec![[5.0, 2.0, 0.0], [5.0, -2.0, 0.0]];
+    ring.extend((0..=32).map(|k| [15.0, f64::from(k) / 8.0 - 2.0, 0.0]));
+    let solid = build(Reconstruction::new(), &fan(&ring, (0..360).step_by(10)));
+    // By Pappus: the area is 40, and its centroid is 10 from the hinge.
+    assert_near(solid.area_times_spacing, 36.0 * 40.0 * 10.0 * 10f64.to_radians().sin(), 1e-6);
 }
 
 #[test]

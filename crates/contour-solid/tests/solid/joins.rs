@@ -23,6 +23,16 @@ fn a_roof_is_the_same_however_it_is_sampled() {
 }
 
 #[test]
+fn bars_that_cross_get_their_hull_however_they_are_sampled() {
+    for step in [1000.0, 7.0, 1.0] {
+        let bars = [rectangle([-50.0, -1.0], [50.0, 1.0], 0.0), rectangle([9.0, -30.0], [11.0, 70.0], 5.0)];
+        let solid = build(flat(), &bars.map(|ring| resampled(&ring, step)));
+        // The prismatoid formula. The middle section is a square whose side is the mean of 100 and 2.
+        assert_near(solid.volume, 5.0 / 6.0 * (200.0 + 4.0 * 51.0 * 51.0 + 200.0), 1e-9);
+    }
+}
+
+#[test]
 fn a_pipe_that_leans_by_more_than_its_wall_keeps_it() {
     let section =
         |z: u32| [3.0, 2.5].map(|radius| circle([2.0 * f64::from(z), 0.0, f64::from(z)], radius, 48));
