@@ -40,7 +40,8 @@ pub(crate) enum Command {
     #[command(after_help = "Example: delamina constrained parcels.geojson -o parcels.ply")]
     Constrained(Constrained),
     /// Build watertight surfaces and solids from contours
-    #[command(after_help = crate::reconstruct::AFTER_HELP)]
+    #[command(after_help = "Example: delamina reconstruct structures.dcm --roi Heart -o heart.stl")]
+    #[command(override_usage = crate::reconstruct::USAGE)]
     Reconstruct(crate::reconstruct::Job),
     /// Build a Voronoi diagram, Euclidean or hyperbolic
     #[command(after_help = "Example: delamina voronoi sites.csv --metric disk -o sites.svg")]

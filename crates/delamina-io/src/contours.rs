@@ -104,15 +104,30 @@ fn each_structure(source: &Source<'_>) -> Result<Vec<(String, Result<PointFile>)
 
 /// Whether a file that was found in a folder is meant to hold contours, by its name and its first bytes.
 ///
-/// A damaged or unreadable one is, so that it is reported. An image, a dose or a table of other things is not.
-pub fn may_hold_contours(path: &Path) -> bool {
+/// A damaged or unreadable one is, so that it is reported. An image, a dose, a surface or a table of other things is not.
+pub fn may_hold_contours(path: &Path, selection: &Selection) -> bool {
     let extension = crate::extension(path);
     let mut head = Vec::new();
     let is_read = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_ok();
+    let is_table = || table::has_contour_column(&text::decode(&head), selection);
     match extension.as_str() {
-        "vtp" => true,
-        "csv" | "tsv" | "txt" | "xyz" | "pts" => !is_read || table::has_contour_heading(&text::decode(&head)),
+        "vtp" => !is_polygon_mesh(&String::from_utf8_lossy(&head)),
+        "csv" | "tsv" | "txt" | "xyz" | "pts" => {
+            !is_read || table::has_contour_heading(&text::decode(&head)) || is_table()
+        }
         "dcm" | "dicom" => !dicom::is_of_another_kind(&head),
-        _ => dicom::is_marked(&head) && dicom::is_structure_set(&head),
+        _ if dicom::is_marked(&head) => dicom::is_structure_set(&head),
+        _ => !head.contains(&0) && is_table(),
     }
+}
+
+/// Whether the `.vtp` file that begins with `start` has no lines, and too many polygons for each to have its own points.
+fn is_polygon_mesh(start: &str) -> bool {
+    let count = |attribute: &str| {
+        let (_, rest) = start.split_once(attribute)?;
+        rest.split(['"', '\'']).nth(1)?.trim().parse::<u64>().ok()
+    };
+    let [points, lines, polygons] =
+        ["NumberOfPoints", "NumberOfLines", "NumberOfPolys"].map(|name| count(name).unwrap_or(0));
+    lines == 0 && polygons > points / 3
 }

@@ -202,7 +202,7 @@ pub(crate) fn read_structures(
             structures,
             frames: firsts.iter().map(frame).collect(),
             errors: contents.malformed.iter().map(|(_, error)| error.to_string()).collect(),
-            unmatched: contents.unmatched.iter().map(ToString::to_string).collect(),
+            unmatched: contents.unmatched.iter().map(|(_, error)| error.to_string()).collect(),
             warnings: contents.warnings.clone(),
         })
     })

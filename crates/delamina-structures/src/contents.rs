@@ -15,8 +15,8 @@ pub struct Contents {
     pub subjects: Vec<Subject>,
     /// The name of each chosen structure that is malformed, and what is wrong with it.
     pub malformed: Vec<(String, Error)>,
-    /// Why each name that chose nothing did not.
-    pub unmatched: Vec<Error>,
+    /// Each name that chose nothing, and why.
+    pub unmatched: Vec<(String, Error)>,
     /// What is to be said of the structures together.
     pub warnings: Vec<String>,
 }
@@ -27,6 +27,18 @@ impl Contents {
     /// # Errors
     /// The file cannot be read or holds no contours, or none of the names chooses anything.
     pub fn read(path: &Path, selection: &Selection, names: &[String]) -> Result<Self, Error> {
+        let mut contents = Self::read_any(path, selection, names)?;
+        if !names.is_empty() && contents.unmatched.len() == names.len() {
+            return Err(contents.unmatched.swap_remove(0).1);
+        }
+        Ok(contents)
+    }
+
+    /// [`read`](Self::read) for a file of a batch, which need not have any of the structures.
+    ///
+    /// # Errors
+    /// The file cannot be read or holds no contours.
+    pub fn read_any(path: &Path, selection: &Selection, names: &[String]) -> Result<Self, Error> {
         let set = StructureSet::read(path, selection)?;
         let mut contents = Self::default();
         let mut is_chosen = vec![names.is_empty(); set.structures.len()];
@@ -37,11 +49,8 @@ impl Contents {
                         is_chosen[at] = true;
                     }
                 }
-                Err(error) => contents.unmatched.push(error),
+                Err(error) => contents.unmatched.push((name.clone(), error)),
             }
-        }
-        if !names.is_empty() && contents.unmatched.len() == names.len() {
-            return Err(contents.unmatched.swap_remove(0));
         }
 
         // A structure shows where the slices are whether or not it is chosen, but only within its frame of reference.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use delamina_io::{Error, may_hold_contours};
+use delamina_io::{Error, Selection, may_hold_contours};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::UniqueStems;
@@ -30,12 +30,12 @@ pub struct Found {
 
 impl Found {
     /// Takes each file of `paths`, and searches each folder to any depth. Hidden files and folders are left out.
-    pub fn among(paths: &[PathBuf]) -> Self {
+    pub fn among(paths: &[PathBuf], selection: &Selection) -> Self {
         let mut found = Self::default();
         let mut files = Vec::new();
         for path in paths {
             if path.is_dir() {
-                files.extend(found.search(path));
+                files.extend(found.search(path, selection));
             } else {
                 files.push(path.clone());
             }
@@ -46,7 +46,7 @@ impl Found {
         found
     }
 
-    fn search(&mut self, folder: &Path) -> Vec<PathBuf> {
+    fn search(&mut self, folder: &Path, selection: &Selection) -> Vec<PathBuf> {
         let is_shown =
             |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
         let mut files = Vec::new();
@@ -55,7 +55,7 @@ impl Found {
         {
             match entry {
                 Ok(entry) if !entry.file_type().is_file() => {}
-                Ok(entry) if may_hold_contours(entry.path()) => files.push(entry.into_path()),
+                Ok(entry) if may_hold_contours(entry.path(), selection) => files.push(entry.into_path()),
                 Ok(_) => self.passed_over += 1,
                 // What a link back to a folder above leads to has been searched already.
                 Err(error) if error.loop_ancestor().is_some() => {}

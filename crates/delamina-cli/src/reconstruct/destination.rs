@@ -41,7 +41,8 @@ impl Claims {
     fn take(&self, path: &Path) -> Result<()> {
         let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
         if !written.insert(path.to_string_lossy().to_lowercase()) {
-            bail!("{}: another structure has been written to this file", path.display());
+            let advice = format!("put a mark between {FILE} and {NAME} that is in neither");
+            bail!("{}: another structure has been written to this file; {advice}", path.display());
         }
         Ok(())
     }
@@ -64,6 +65,12 @@ impl<'a> Destination<'a> {
         is_batch: bool,
         claims: &'a Claims,
     ) -> Result<Self> {
+        if let Some(folder) = path.parent()
+            && [NAME, FILE].iter().any(|placeholder| folder.to_string_lossy().contains(placeholder))
+            && !folder.is_dir()
+        {
+            bail!("{}: {FILE} and {NAME} may be in the name of a file, but not of a folder", path.display());
+        }
         let output = Output::with_format(&path, format)?;
         claims.spare(&output, &path)?;
         output.accepts(corners)?;

@@ -34,6 +34,8 @@ pub(super) struct Outcome {
     pub(super) rows: Vec<Row>,
     /// One for each structure that was rebuilt.
     pub(super) summaries: Vec<Summary>,
+    /// Those of `--roi` that chose something in it.
+    pub(super) matched: Vec<String>,
     /// How many contours are open, or are points.
     pub(super) skipped: usize,
     /// To read, to compute and to write.
@@ -69,17 +71,21 @@ impl Plan<'_> {
     pub(super) fn rebuild(&self, input: &Input) -> Outcome {
         let mut lap = laps();
         let path = &input.path;
-        let contents = match Contents::read(path, &self.selection, self.names) {
+        let read = if self.is_batch { Contents::read_any } else { Contents::read };
+        let contents = match read(path, &self.selection, self.names) {
             Ok(contents) => contents,
             Err(error) => return Outcome::failed(path, error),
         };
         let Contents { subjects, malformed, .. } = &contents;
-        if malformed.is_empty() && !subjects.iter().any(Subject::has_rings) {
-            return Outcome::failed(path, self.lack_of_rings(path, subjects));
+        let is_matched = |name: &&String| contents.unmatched.iter().all(|(other, _)| other != *name);
+        let matched: Vec<_> = self.names.iter().filter(is_matched).cloned().collect();
+        let is_asked_for = self.names.is_empty() || !matched.is_empty();
+        if is_asked_for && malformed.is_empty() && !subjects.iter().any(Subject::has_rings) {
+            return Outcome { matched, ..Outcome::failed(path, self.lack_of_rings(path, subjects)) };
         }
         let read = lap();
 
-        let mut outcome = Outcome { path: path.clone(), ..Outcome::default() };
+        let mut outcome = Outcome { path: path.clone(), matched, ..Outcome::default() };
         outcome.skipped = subjects.iter().map(Subject::skipped).sum();
         let mut built = self.build_all(&contents, &mut outcome);
         let compute = lap();
@@ -181,7 +187,7 @@ impl Plan<'_> {
             outcome.add_row(name).errors.push(error.to_string());
         }
         // The files of a batch need not all have every structure.
-        for error in &contents.unmatched {
+        for (_, error) in &contents.unmatched {
             let row = outcome.add_row("");
             if self.is_batch {
                 row.warnings.push(error.to_string())

@@ -20,25 +20,27 @@ use crate::args::{Reading, distance, named};
 use crate::progress::Bar;
 use crate::report::{Report, note};
 
-/// What follows the flags in the help.
-pub(crate) const AFTER_HELP: &str = "\
---roi may be repeated. It takes patterns with * and ?, and ignores case where that is unambiguous.
-With several files or a folder, each output also has the name of its input, at the end of the stem or in place of {file}.
-
-Example: delamina reconstruct structures.dcm --roi Heart -o heart.stl";
+/// The two ways to call the command.
+pub(crate) const USAGE: &str = "delamina reconstruct [OPTIONS] <IN>
+       delamina reconstruct [OPTIONS] <IN> [MORE]...";
 
 #[derive(Args)]
 pub(crate) struct Job {
-    /// A DICOM RT structure set, .vtp polylines, or a table with a contour column; several of those, or a folder
-    #[arg(value_name = "IN", required = true)]
-    paths: Vec<PathBuf>,
+    /// A DICOM RT structure set, .vtp polylines, or a table with a contour column
+    #[arg(value_name = "IN")]
+    first: PathBuf,
+    /// More inputs. Any input may be a folder. Each output then has the name of its input too, at the end of the stem or
+    /// in place of {file}
+    #[arg(value_name = "MORE", help_heading = "Many files")]
+    more: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
     /// A table's column that names the structures, or none [default: object, structure, roi, name or label]
     #[arg(long, value_name = "C")]
     name_column: Option<String>,
     /// Rebuild only this structure
-    #[arg(long, value_name = "NAME")]
+    /// It may be repeated, takes patterns with * and ?, and ignores case where that is unambiguous
+    #[arg(long, value_name = "NAME", verbatim_doc_comment)]
     roi: Vec<String>,
     /// Where to write the surface: .stl, .ply, .obj, .vtp or .glb. Several structures share one .glb or .obj, and
     /// otherwise each gets a file, with its name at the end of the stem or in place of {name}
@@ -53,8 +55,10 @@ pub(crate) struct Job {
     /// Where to write a row of measures and warnings for each structure: .csv or .tsv
     #[arg(long, value_name = "OUT")]
     table: Option<PathBuf>,
-    /// End half a spacing beyond the last plane, flat on it, open, or in a dome that follows the taper
+    /// End half a spacing beyond the last plane, flat on it, or open [default: half] [possible values: half, flat, open]
+    /// With the value round, end in a dome that follows the taper
     #[arg(long, value_name = "C", default_value = "half", value_parser = named(Caps::ALL, Caps::name))]
+    #[arg(verbatim_doc_comment, hide_default_value = true, hide_possible_values = true)]
     caps: Caps,
     /// What rings mean where they partly overlap
     #[arg(long, value_name = "O", default_value = "even-odd", value_parser = named(Overlaps::ALL, Overlaps::name))]
@@ -63,7 +67,9 @@ pub(crate) struct Job {
     #[arg(long, value_name = "V", value_parser = volume, allow_negative_numbers = true)]
     min_volume: Option<f64>,
     /// Join planes up to this far apart [default: 2.5 times the spacing nearby]
+    /// Without this flag, the file's own slices decide first, where it shows them
     #[arg(long, value_name = "D", value_parser = distance, allow_negative_numbers = true)]
+    #[arg(verbatim_doc_comment)]
     max_gap: Option<f64>,
     /// The thickness of a section that is joined to no other [default: the spacing]
     #[arg(long, value_name = "D", value_parser = thickness, allow_negative_numbers = true)]
@@ -86,9 +92,12 @@ fn volume(text: &str) -> Result<f64, &'static str> {
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
     let clock = Instant::now();
-    let is_batch = job.paths.len() > 1 || job.paths[0].is_dir();
+    let paths = [std::slice::from_ref(&job.first), &job.more].concat();
+    let is_batch = paths.len() > 1 || job.first.is_dir();
     job.check_paths(is_batch)?;
-    let found = Found::among(&job.paths);
+    let mut selection = job.reading.selection();
+    selection.name_column.clone_from(&job.name_column);
+    let found = Found::among(&paths, &selection);
     let inputs = || found.inputs.iter().map(|input| input.path.as_path());
     let table = job.table.as_deref().map(|path| Table::new(path, inputs())).transpose()?;
 
@@ -99,8 +108,6 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let surfaces = destination(&job.output, job.to.as_deref(), 3)?;
     let volumes = destination(&job.solid, None, 4)?;
     let is_single = surfaces.as_ref().is_some_and(Destination::is_single_precision);
-    let mut selection = job.reading.selection();
-    selection.name_column.clone_from(&job.name_column);
 
     let bar = Bar::new();
     let plan = Plan {
@@ -123,8 +130,15 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     }
     let rows =
         outcomes.iter().flat_map(|outcome| outcome.rows.iter().map(|row| (outcome.path.as_path(), row)));
-    let table_error = table.and_then(|table| table.write(rows).err());
-    summary::report(&outcomes, table_error, is_batch, clock.elapsed().as_secs_f64())
+    let mut errors = if is_batch { unknown_names(&job.roi, &outcomes) } else { Vec::new() };
+    errors.extend(table.and_then(|table| table.write(rows).err()).map(|error| error.to_string()));
+    summary::report(&outcomes, errors, is_batch, clock.elapsed().as_secs_f64())
+}
+
+/// An error for each of `names` that chose nothing in any file.
+fn unknown_names(names: &[String], outcomes: &[Outcome]) -> Vec<String> {
+    let is_unknown = |name: &&String| outcomes.iter().all(|outcome| !outcome.matched.contains(name));
+    names.iter().filter(is_unknown).map(|name| format!("no file has a structure {name:?}")).collect()
 }
 
 impl Job {

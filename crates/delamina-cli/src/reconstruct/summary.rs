@@ -17,10 +17,12 @@ pub(super) struct Summary {
     object: Value,
 }
 
-/// Prints the warnings and all errors but the last, which is the report's failure. It all took `seconds`.
+/// Prints the warnings and all errors but the last, which is the report's failure.
+///
+/// `batch_errors` are those of no one file. It all took `seconds`.
 pub(super) fn report(
     outcomes: &[Outcome],
-    table_error: Option<delamina_io::Error>,
+    batch_errors: Vec<String>,
     is_batch: bool,
     seconds: f64,
 ) -> Result<Report> {
@@ -30,7 +32,7 @@ pub(super) fn report(
     }
     let rows = outcomes.iter().flat_map(|outcome| &outcome.rows);
     let mut errors: Vec<_> = rows.clone().flat_map(|row| row.errors.clone()).collect();
-    errors.extend(table_error.map(|error| error.to_string()));
+    errors.extend(batch_errors);
     errors.dedup();
     // Where one thing was asked for and failed, there is nothing to report.
     if !is_batch && rows.count() == 1 && errors.len() == 1 {

@@ -72,11 +72,38 @@ fn names_repeat_take_patterns_and_ignore_case() {
     let folder = with_cohort();
     let summary = folder.json("reconstruct cohort/a/rs.dcm --roi lung_? --roi HEART --roi *_R");
     assert_eq!(names(&summary), ["Heart", "Lung_L", "Lung_R"]);
-    // One file that lacks a structure is an error. In a batch that is usual.
-    assert_eq!(folder.run("reconstruct cohort/a/rs.dcm --roi Heart --roi Liver").0, 1);
-    let summary = folder.json("reconstruct cohort --roi Heart --roi Liver");
-    assert_eq!(names(&summary), ["Heart", "Heart"]);
-    assert!(summary["warnings"].to_string().contains("Liver"));
+}
+
+#[test]
+fn a_name_is_an_error_only_if_no_file_has_it() {
+    let folder = with_cohort();
+    for input in ["cohort/a/rs.dcm", "cohort"] {
+        let (code, _, errors) = folder.run(&format!("reconstruct {input} --roi Heart --roi Liver"));
+        assert!(code == 1 && errors.contains("Liver"), "{errors}");
+    }
+    folder.write("cohort/c/rs.dcm", StructureSet::default().with("Liver", squares(0.0, 5.0, 0..3)).bytes());
+    let summary = folder.json("reconstruct cohort --roi Liver");
+    assert_eq!(names(&summary), ["Liver"]);
+    assert_eq!(summary["warnings"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn a_folder_gives_every_table_of_contours_and_none_of_its_own_results() {
+    let folder = Folder::new();
+    let rows = "1,0,0,0\n1,4,0,0\n1,0,4,0\n2,0,0,1\n2,4,0,1\n2,0,4,1\n";
+    folder.write("in/axes.csv", format!("contour,x1,x2,x3\n{rows}"));
+    folder.write("in/notes.csv", format!("{}contour,x,y,z\n{rows}", "# a note\n".repeat(300)));
+    folder.write("in/other.dat", format!("contour,x,y,z\n{rows}"));
+    folder.write("in/read-me", "Each contour has x, y and z.\n");
+    for _ in 0..2 {
+        let summary = folder.json("reconstruct in -o in/out.vtp --table in/table.csv");
+        assert_eq!(names(&summary), ["axes", "notes", "other"]);
+    }
+    folder.fails("reconstruct in --table in/axes.csv", "axes.csv");
+    folder.fails("reconstruct in -o {file}/{name}.stl", "not of a folder");
+
+    folder.write("voxels/a.csv", format!("contour,column,row,slice\n{rows}"));
+    assert_eq!(names(&folder.json("reconstruct voxels --columns column,row,slice")), ["a"]);
 }
 
 #[test]

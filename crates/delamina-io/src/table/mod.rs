@@ -20,7 +20,7 @@ use crate::error::{Result, refuse};
 use crate::number::is_number;
 use crate::places::Places;
 use crate::source::{CONTOUR_FORMATS, POINT_FORMATS, Source};
-use crate::{PointFile, limits, text};
+use crate::{PointFile, Selection, limits, text};
 
 /// What a row of sums or means is called.
 const SUMMARIES: [&str; 9] =
@@ -57,7 +57,18 @@ pub(crate) fn read_each(source: &Source<'_>) -> Result<Vec<PointFile>> {
     Ok(objects.map_or_else(|| vec![file.clone()], |objects| objects.split(&file)))
 }
 
-/// Whether a line at the start of a table has the heading `contour` beside others.
+/// Whether `start` begins a table with the column `contour`.
+pub(crate) fn has_contour_column(start: &str, selection: &Selection) -> bool {
+    // The last line may have been cut short.
+    let lines = start.rfind(['\n', '\r']).map_or(start, |end| &start[..end]);
+    let Ok(layout) = Layout::find(lines, selection) else { return false };
+    // A line of prose can pass for a header, but has no points under it.
+    let is_point = |row: &Record<'_>| row.fields.iter().filter(|field| is_number(field)).count() >= 3;
+    let is_named = layout.header.iter().flatten().any(|name| name.key == "contour");
+    is_named && layout.sample.first().is_some_and(is_point)
+}
+
+/// Whether a line at the start of a table, which may be too damaged to read, has the heading `contour` beside others.
 pub(crate) fn has_contour_heading(start: &str) -> bool {
     let is_header = |line: &str| {
         let mut words = line.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase);
