@@ -19,7 +19,7 @@ fn features_keep_their_properties_and_a_flat_polygon_only_warns() {
         ),
     ];
     let folder = Folder::new();
-    folder.write("map.geojson", &json!({"type": "FeatureCollection", "features": features}).to_string());
+    folder.write("map.geojson", json!({"type": "FeatureCollection", "features": features}).to_string());
     let (code, _, err) = folder.run("constrained map.geojson -o out.geojson");
     assert_eq!(
         (code, err.trim()),
@@ -43,7 +43,7 @@ fn features_keep_their_properties_and_a_flat_polygon_only_warns() {
 fn a_breakline_is_kept_and_gives_heights_to_its_crossings() {
     let folder = Folder::new();
     let shapes = "POLYGON Z ((0 0 0, 8 0 8, 8 2 8, 0 2 0, 0 0 0))\nLINESTRING Z (1 1 2, 7 1 2, 7 -1 4)\n";
-    folder.write("site.wkt", &format!("{shapes}MULTIPOINT Z (4 0.9 1, 4 1.1 1, 4 1.1 3)"));
+    folder.write("site.wkt", format!("{shapes}MULTIPOINT Z (4 0.9 1, 4 1.1 1, 4 1.1 3)"));
     let summary = folder.json("constrained site.wkt -o site.vtu --neighbours");
     assert_eq!(["added", "outside", "height_conflicts"].map(|key| summary[key].clone()), [1, 1, 1]);
     let mesh = read_mesh(&folder.0.path().join("site.vtu")).unwrap();
@@ -59,7 +59,7 @@ fn a_poly_file_has_holes_and_attributes_from_its_seeds() {
     let nodes = "6 2 0 0\n1 0 0\n2 9 0\n3 0 9\n4 1 1\n5 3 1\n6 1 3\n";
     let rest = "6 0\n1 1 2\n2 2 3\n3 3 1\n4 4 5\n5 5 6\n6 6 4\n1\n1 1.5 1.5\n1\n1 4 4 2.5\n";
     folder.write("a.node", nodes);
-    folder.write("a.poly", &format!("0 2 0 0\n{rest}"));
+    folder.write("a.poly", format!("0 2 0 0\n{rest}"));
     assert_eq!(folder.json("constrained a.poly -o b.ele")["cells"], 6);
     let elements = fs::read_to_string(folder.0.path().join("b.ele")).unwrap();
     assert_eq!(elements.lines().filter(|line| line.ends_with(" 2.5")).count(), 6);

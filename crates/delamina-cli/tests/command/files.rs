@@ -114,7 +114,7 @@ fn a_result_beyond_the_memory_is_an_error_that_names_the_stream() {
         folder.ends_with_error(&format!("ulimit {limit}; $0 delaunay skew.csv --threads 1"), "--stream");
     }
     // Here it is an ordinary allocation that fails.
-    folder.write("long.txt", &"0 1\n".repeat(3_000_000));
+    folder.write("long.txt", "0 1\n".repeat(3_000_000));
     folder.ends_with_error("ulimit -d 30000; $0 constrained long.txt --threads 1", "does not fit in memory");
 }
 

@@ -16,7 +16,7 @@ fn every_way<const D: usize, const N: usize>() {
     let (folder, (points, labels)) = (Folder::new(), samples::on_flats::<D>(2, &[1, 2, 3, 3], 4));
     let expected = oracle::delaunay::<D, N>(&points);
     assert!(expected.len() > 5, "{points:?}");
-    folder.write("in.csv", &table(&points, &labels));
+    folder.write("in.csv", table(&points, &labels));
     let ways = [
         ("--neighbours", "incremental"),
         ("--algorithm linear --neighbours", "linear"),
@@ -54,11 +54,11 @@ fn a_point_off_its_flat_is_named() {
     let folder = Folder::new();
     let mut points: Vec<_> = (0..18).map(|i| [i % 3, i / 3 % 3, i / 9, 0].map(f64::from)).collect();
     let labels: Vec<_> = (0..18).map(|i| i / 9).collect();
-    folder.write("flat.csv", &table(&points, &labels));
+    folder.write("flat.csv", table(&points, &labels));
     let (code, _, err) = folder.run("delaunay flat.csv");
     assert!(code == 0 && err.contains("only 3 of 4 dimensions"), "{err}");
     points[1][3] = 0.5;
-    folder.write("in.csv", &table(&points, &labels));
+    folder.write("in.csv", table(&points, &labels));
     assert_eq!(folder.json("info in.csv")["flat_dimensions"], serde_json::json!([3, 2]));
     let fault = "in.csv: line 3: the point is 5.000e-1 off its flat of dimension 2";
     folder.fails("delaunay in.csv --algorithm shelling --flat-dimension 2", fault);

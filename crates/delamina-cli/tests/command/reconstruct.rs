@@ -45,7 +45,7 @@ fn an_open_surface_passes_only_as_any_shape() {
 #[test]
 fn gaps_are_reported_and_can_be_bridged() {
     let folder = Folder::new();
-    folder.write("gap.csv", &column(&[0.0, 1.0, 2.0, 7.0, 8.0, 9.0]));
+    folder.write("gap.csv", column(&[0.0, 1.0, 2.0, 7.0, 8.0, 9.0]));
     assert!(folder.run("reconstruct gap.csv").2.contains("at heights 2 to 7; --max-gap"));
     assert_eq!(folder.json("reconstruct gap.csv")["structures"][0]["gaps"], json!([[2.0, 7.0]]));
     assert_eq!(folder.json("reconstruct gap.csv --max-gap 5")["structures"][0]["volume"], 40.0);
@@ -54,10 +54,10 @@ fn gaps_are_reported_and_can_be_bridged() {
 #[test]
 fn errors_name_the_flag_or_the_line() {
     let folder = Folder::new();
-    folder.write("one.csv", &column(&[1.0]));
+    folder.write("one.csv", column(&[1.0]));
     folder.fails("reconstruct one.csv", "--thickness");
     assert_eq!(folder.json("reconstruct one.csv --thickness 2")["structures"][0]["volume"], 8.0);
-    folder.write("bent.csv", &column(&[0.0, 1.0, 2.0]).replace("2,2,1,1", "2,2,1.7,1"));
+    folder.write("bent.csv", column(&[0.0, 1.0, 2.0]).replace("2,2,1,1", "2,2,1.7,1"));
     folder.fails("reconstruct bent.csv", "off its plane");
     folder.fails("reconstruct fork.csv -o fork.csv", "fork.csv");
 }
@@ -68,7 +68,7 @@ fn objects_that_overlap_are_judged_apart() {
     let corner = |x: f64| {
         format!("v {x} 0 0\nv 9 0 0\nv {x} 9 0\nv {x} 0 9\nf -3 -2 -1\nf -4 -1 -2\nf -4 -3 -1\nf -4 -2 -3\n")
     };
-    folder.write("two.obj", &format!("o a\n{}o b\n{}", corner(0.0), corner(1.0)));
+    folder.write("two.obj", format!("o a\n{}o b\n{}", corner(0.0), corner(1.0)));
     assert_eq!(folder.json("check two.obj")["parts"], 2);
     folder.write("one.obj", &(corner(0.0) + &corner(1.0)));
     folder.fails("check one.obj", "cross or touch");

@@ -81,7 +81,7 @@ fn three_commands_draw() {
 #[test]
 fn flips_start_from_a_mesh_keep_its_heights_and_name_a_bad_triangle() {
     let (folder, corners) = (Folder::new(), "v 0 0 1\nv 9 0 2\nv 5 1 3\nv 5 -1 4\n");
-    folder.write("a.obj", &format!("{corners}f 1 2 3\nf 2 1 4\n"));
+    folder.write("a.obj", format!("{corners}f 1 2 3\nf 2 1 4\n"));
     assert_eq!(folder.json("delaunay a.obj --algorithm flips -o b.npz --neighbours")["flips"], 1);
     let mesh = read_mesh(&folder.0.path().join("b.npz")).unwrap();
     assert_eq!(
@@ -89,7 +89,7 @@ fn flips_start_from_a_mesh_keep_its_heights_and_name_a_bad_triangle() {
         (vec![[0, 2, 3], [1, 2, 3]], 4.0)
     );
     assert_eq!(folder.json("check b.npz")["delaunay"], true);
-    folder.write("a.obj", &format!("{corners}f 1 2 3\nf 1 2 4\n"));
+    folder.write("a.obj", format!("{corners}f 1 2 3\nf 1 2 4\n"));
     folder.fails("delaunay a.obj --algorithm flips", "cell 1 is flat or inverted");
     folder.write("a.wkt", "POLYGON ((0 0, 5 -1, 9 0, 5 1))\nLINESTRING (0 0, 9 0, 20 0)");
     folder.json("constrained a.wkt -o c.vtu");

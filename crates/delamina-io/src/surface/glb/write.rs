@@ -55,7 +55,7 @@ impl Scene {
             let rounded = rounded_points(mesh)?;
             let points = self.add_points(&rounded);
             let accessor = json!({"componentType": FLOAT, "type": "VEC3", "count": rounded.len()});
-            let components = normals(&rounded, &triangles).into_iter().flatten();
+            let components = normals(&rounded, triangles).into_iter().flatten();
             let normals = self.add_array(accessor, VERTICES, components.map(f32::to_bits));
             let accessor =
                 json!({"componentType": UNSIGNED_INT, "type": "SCALAR", "count": 3 * triangles.len()});
