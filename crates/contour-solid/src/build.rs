@@ -64,9 +64,10 @@ struct Build<'a> {
 impl Build<'_> {
     fn run(&self, rings: &[Ring<'_>], mut repairs: Repairs) -> Result<Solid, ContourError> {
         let mut stack = self.stack(rings, &mut repairs)?;
-        let thickness = |at: usize| self.options.thickness.or_else(|| stack.lone_thickness(at));
-        let lone_thicknesses: Option<Vec<_>> = (0..stack.layers.len()).map(thickness).collect();
-        let lone_thicknesses = lone_thicknesses.ok_or(ContourError::NoThickness)?;
+        let lone_thicknesses = match self.options.thickness {
+            Some(thickness) => vec![thickness; stack.layers.len()],
+            None => stack.lone_thicknesses().ok_or(ContourError::NoThickness)?,
+        };
 
         let shears = stack.match_layers(self.lengths.detail);
         stack.check_cuts()?;

@@ -20,7 +20,7 @@ pub(crate) struct Stack {
     /// For each layer, how thick the file's slices are there, if its other structures show that.
     slice_thicknesses: Vec<Option<f64>>,
     /// The spacing that the file declares, or that of other structures.
-    pub(crate) outside_spacing: Option<f64>,
+    outside_spacing: Option<f64>,
 }
 
 /// The layer on one side of another.
@@ -48,9 +48,10 @@ impl Stack {
         }
 
         // In a stack these are heights. In a sweep they only add up the steps.
+        let steps: Vec<_> = layers.array_windows().map(|[before, after]| before.distance_to(after)).collect();
         let mut positions = vec![dot(&layers[0].outline.point(0), &first_plane.normal())];
-        for [before, after] in layers.array_windows() {
-            positions.push(positions[positions.len() - 1] + before.distance_to(after));
+        for step in &steps {
+            positions.push(positions[positions.len() - 1] + step);
         }
         let known =
             if is_parallel { options.slices.along(first_plane.normal(), &positions) } else { Vec::new() };
@@ -63,9 +64,9 @@ impl Stack {
             max_gap: options.max_gap,
         };
         let mut spans = gaps::spans(&positions, evidence);
-        for (span, [before, after]) in spans.iter_mut().zip(layers.array_windows()) {
+        for (span, step) in spans.iter_mut().zip(steps) {
             // The difference of two positions has been rounded twice more.
-            span.length = before.distance_to(after);
+            span.length = step;
         }
         if !is_parallel && sweep::comes_round(&layers) {
             spans.push(closing_span(&layers, &spans, options.max_gap));
@@ -102,10 +103,11 @@ impl Stack {
         median(self.spans.iter().filter(|span| span.is_joined).map(|span| span.length).collect())
     }
 
-    /// The thickness of layer `at` if it is joined to no other, by the best evidence that there is.
-    pub(crate) fn lone_thickness(&self, at: usize) -> Option<f64> {
+    /// The thickness of each layer if it is joined to no other, by the best evidence that there is.
+    pub(crate) fn lone_thicknesses(&self) -> Option<Vec<f64>> {
         let any_step = || median(self.spans.iter().map(|span| span.length).collect());
-        self.slice_thicknesses[at].or_else(|| self.spacing()).or(self.outside_spacing).or_else(any_step)
+        let usual = self.spacing().or(self.outside_spacing).or_else(any_step);
+        self.slice_thicknesses.iter().map(|thickness| thickness.or(usual)).collect()
     }
 
     /// Whether `p`, of layer `at`, is on the same side of the neighbours' planes as the rest of that layer.
@@ -136,9 +138,8 @@ fn closing_span(layers: &[Layer], spans: &[Span], max_gap: Option<f64>) -> Span 
 
 /// Half the distance between the ascending `slices` on either side of `position`, unless one of those is across a gap.
 fn slice_thickness(slices: &[f64], position: f64) -> Option<f64> {
-    let above = slices.partition_point(|&slice| slice < position);
-    let below = above.checked_sub(1).map(|below| position - slices[below]);
-    let above = slices.get(above).map(|slice| slice - position);
-    let (below, above) = (below?, above?);
+    let next = slices.partition_point(|&slice| slice < position);
+    let below = position - slices[next.checked_sub(1)?];
+    let above = slices.get(next)? - position;
     gaps::is_within_stretch(below.max(above), below.min(above)).then_some(below.midpoint(above))
 }

@@ -54,7 +54,10 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
 /// Each structure by itself. A table without contours is given whole, and has no structure.
 pub(crate) fn read_each(source: &Source<'_>) -> Result<Vec<PointFile>> {
     let (file, objects) = parse(source)?;
-    Ok(objects.map_or_else(|| vec![file.clone()], |objects| objects.split(&file)))
+    match objects {
+        Some(objects) => Ok(objects.split(&file)),
+        None => Ok(vec![file]),
+    }
 }
 
 /// Whether `start` begins a table with the column `contour`.
