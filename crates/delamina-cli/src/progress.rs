@@ -17,15 +17,19 @@ impl Bar {
         Self(ProgressBar::new(STEPS))
     }
 
-    /// A control that moves the bar, or spins it where the share done is not known.
-    pub(crate) fn control(&self) -> Control {
+    /// A control that moves the bar, or spins it where the share done is not known, and allows `max_cells`.
+    pub(crate) fn control(&self, max_cells: Option<u64>) -> Control {
         let style = |template| ProgressStyle::with_template(template).expect("the templates are well formed");
         let styles = [
             style("triangulating {spinner} {elapsed}"),
             style("triangulating {wide_bar} {percent:>3}% {elapsed}"),
         ];
         let bar = self.0.clone();
-        Control::default().progress(move |done| {
+        let mut control = Control::default();
+        if let Some(limit) = max_cells {
+            control = control.max_cells(limit);
+        }
+        control.progress(move |done| {
             if bar.elapsed() > DELAY && !bar.is_hidden() {
                 bar.set_style(styles[usize::from(done.is_some())].clone());
                 bar.set_position((done.unwrap_or(0.0) * STEPS as f64) as u64);

@@ -33,8 +33,7 @@ pub(super) fn build(
     output: Option<&Output>,
 ) -> Result<Built> {
     let bar = Bar::new();
-    let control = job.max_cells.map_or_else(|| bar.control(), |limit| bar.control().max_cells(limit));
-    let options = options.control(control);
+    let options = options.control(bar.control(job.max_cells));
     let (points, explain) = (file.coordinates.as_chunks::<3>().0, |error| job.input.explain(file, error));
     let built = match file.dimension {
         3 if job.xy => {

@@ -9,7 +9,6 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use delamina::Control;
 use delamina::solid::{Caps, Overlaps, Precision, Reconstruction};
 use delamina_structures::{Found, Table};
 use rayon::prelude::*;
@@ -114,7 +113,7 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         selection,
         names: &job.roi,
         options: job.options(),
-        control: job.limited(bar.control()),
+        control: bar.control(job.max_cells),
         precision: if is_single { Precision::Single } else { Precision::Double },
         surfaces,
         volumes,
@@ -175,12 +174,5 @@ impl Job {
             options = options.min_volume(volume);
         }
         if self.solid.is_some() { options.with_cells() } else { options }
-    }
-
-    fn limited(&self, control: Control) -> Control {
-        match self.max_cells {
-            Some(limit) => control.max_cells(limit),
-            None => control,
-        }
     }
 }
