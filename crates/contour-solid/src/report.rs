@@ -41,7 +41,7 @@ pub(crate) fn describe(solid: &mut Solid, stack: &Stack, lone_thicknesses: &[f64
         && let Some(shortest) = bridges().map(|span| span.length).reduce(f64::min)
     {
         let slices = bridges().map(|span| span.skipped).sum();
-        solid.warnings.push(Warning::Bridged { slices, spacing: 0.75 * shortest });
+        solid.warnings.push(Warning::Bridged { slices, max_gap: 0.75 * shortest });
     }
     if options.overlaps == Overlaps::EvenOdd && solid.repairs.overlaps > 0 {
         solid.warnings.push(Warning::Overlaps { planes: solid.repairs.overlaps });

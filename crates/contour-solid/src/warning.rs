@@ -11,14 +11,16 @@ const NAMED: usize = 10;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {
-    /// Neighbouring planes were too far apart to be joined.
+    /// Neighbouring planes were too far apart to be joined. [`Solid::gaps`](crate::Solid::gaps) lists them.
     #[non_exhaustive]
     Gaps {
         /// The planes on either side of each gap.
+        #[doc(hidden)]
         planes: Vec<[PlaneName; 2]>,
         /// The [`max_gap`](crate::Reconstruction::max_gap) that joins them all.
         widest: f64,
         /// Whether the planes are parallel, so that their heights tell them apart.
+        #[doc(hidden)]
         is_stack: bool,
     },
     /// Planes were joined over [slices](crate::Slices) on which the structure has no contour.
@@ -27,7 +29,8 @@ pub enum Warning {
         /// How many slices.
         slices: usize,
         /// A [`max_gap`](crate::Reconstruction::max_gap) that bridges none.
-        spacing: f64,
+        #[doc(hidden)]
+        max_gap: f64,
     },
     /// Rings [partly overlap](crate::Overlaps), and the overlap was left out.
     #[non_exhaustive]
@@ -67,7 +70,7 @@ impl Warning {
     pub fn remedy(&self) -> Option<Remedy> {
         let (option, value, effect) = match self {
             Self::Gaps { widest, .. } => ("max_gap", brief(*widest).to_string(), "bridges them"),
-            Self::Bridged { spacing, .. } => ("max_gap", brief(*spacing).to_string(), "keeps them empty"),
+            Self::Bridged { max_gap, .. } => ("max_gap", brief(*max_gap).to_string(), "keeps them empty"),
             Self::Overlaps { .. } => ("overlaps", "union".to_owned(), "keeps it"),
             Self::Volume { .. } | Self::Rounded { .. } => return None,
         };
