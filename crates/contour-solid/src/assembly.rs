@@ -28,7 +28,9 @@ pub(crate) fn assemble(
     let wall_triangles = triangles.len();
     let wall_points = numbering.taken.len();
     triangles.extend(numbering.take(pieces.iter().map(|piece| &piece.lid)));
-    if let (Some(least), true) = (options.min_volume, triangles.is_empty()) {
+    if let Some(least) = options.min_volume
+        && triangles.is_empty()
+    {
         return Err(ContourError::AllDropped { least });
     }
     if !stack.is_parallel {

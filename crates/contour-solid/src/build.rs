@@ -120,10 +120,10 @@ impl Build<'_> {
     fn check_grid(&self, layers: &[Layer], repairs: &Repairs) -> Result<(), ContourError> {
         let is_cramped = |layer: &Layer| layer.least_hair() > self.lengths.hair;
         let is_reshaped = repairs.greatest_nudge > 0.0 || repairs.flat_rings > 0;
-        match self.precision == Precision::Single && is_reshaped && layers.iter().any(is_cramped) {
-            true => Err(ContourError::BeyondSingle),
-            false => Ok(()),
+        if self.precision == Precision::Single && is_reshaped && layers.iter().any(is_cramped) {
+            return Err(ContourError::BeyondSingle);
         }
+        Ok(())
     }
 
     /// For each layer, a cap before it if it needs one, and the slab or cap after it.

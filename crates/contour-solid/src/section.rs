@@ -53,6 +53,7 @@ pub(crate) fn sections(
 
     let section = |(plane, members): (GridPlane, Vec<u32>)| {
         let mut own: Vec<_> = members.iter().map(|&point| labels[point as usize] as usize).collect();
+        // The points of a ring come together, so this leaves little to sort.
         own.dedup();
         own.sort_unstable();
         own.dedup();

@@ -62,7 +62,8 @@ impl Parts {
         let mut other = behind.map(|behind| (Probe::new(behind.outline), behind.shear));
         for [v, w] in outline.edges() {
             let part = of_points[v as usize] as usize;
-            let (measures, taper) = (&mut measures[part], &mut tapers[part]);
+            let measures = &mut measures[part];
+            let taper = &mut tapers[part];
             let length = outline.edge_length(v);
             measures.ahead -= length;
             if measures.ahead > 0.0 {

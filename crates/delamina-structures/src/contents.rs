@@ -60,7 +60,9 @@ impl Contents {
             let mut subject = match file.and_then(|file| Subject::new(file, path)) {
                 Ok(subject) => subject,
                 Err(error) => {
-                    contents.malformed.extend(is_chosen.then_some((name, error)));
+                    if is_chosen {
+                        contents.malformed.push((name, error));
+                    }
                     continue;
                 }
             };

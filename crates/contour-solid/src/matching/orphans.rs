@@ -104,7 +104,8 @@ impl<'a> Survey<'a> {
             return;
         }
         let at = |t| between(self.outline.point(v), self.outline.point(self.outline.after(v)), t);
-        let (ends, middle) = ([at(from), at(to)], from.midpoint(to));
+        let ends = [at(from), at(to)];
+        let middle = from.midpoint(to);
         let station = Station { vertex: v, point: at(middle), inward: self.outline.inward(v) };
         let finding = self.judge(station.point, false);
         if finding.is_orphan {

@@ -77,7 +77,8 @@ impl Partners {
         let Some(longest) = pairs().max_by(|a, b| a.weight.total_cmp(&b.weight)) else { return [0.0; 3] };
         let mut gain = 0.0;
         for pair in pairs() {
-            let (before, after) = (length(pair.motion), distance(pair.motion, longest.motion));
+            let before = length(pair.motion);
+            let after = distance(pair.motion, longest.motion);
             if after > before.max(step) {
                 return [0.0; 3];
             }
@@ -109,41 +110,36 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
     let motion = along(offset, across, -dot(&offset, &across) / dot(&across, &across));
 
     let mut are_near = false;
-    // The least distance from a sample to the other ring, that ring's side, and its point there.
-    let mut closest = (f64::INFINITY, 0, [0.0; 3]);
+    // The side and the point of the ring that comes closest to a sample of the other.
+    let mut closest = None;
+    let mut least_distance = f64::INFINITY;
     let mut misfit_in_place = 0.0;
     let mut misfit_moved = 0.0;
     for side in 0..2 {
-        let (other, probe) = (pair[1 - side], &mut probes[1 - side]);
+        let other = pair[1 - side];
+        let probe = &mut probes[1 - side];
         let onward = if side == 0 { motion } else { motion.map(|x| -x) };
         let samples = pair[side].samples(outlines[side], onward);
         for &p in &samples {
             let nearest = probe.nearest(p);
-            if nearest.depth.abs() < closest.0 && other.vertices.contains(&nearest.edge) {
-                closest = (nearest.depth.abs(), 1 - side, nearest.point);
+            let apart = nearest.depth.abs();
+            misfit_in_place += apart;
+            if !other.vertices.contains(&nearest.edge) {
+                continue;
             }
             let is_enclosed = (nearest.depth > 0.0) != other.is_hole();
-            are_near |= other.vertices.contains(&nearest.edge)
-                && (is_enclosed || nearest.depth.abs() <= BESIDE * step);
-            misfit_in_place += nearest.depth.abs();
+            are_near |= is_enclosed || apart <= BESIDE * step;
+            if apart < least_distance {
+                least_distance = apart;
+                closest = Some((1 - side, nearest.point));
+            }
         }
         for &p in &samples {
             misfit_moved += probe.nearest(along(p, onward, 1.0)).depth.abs();
         }
     }
-    // Long thin rings may cross between the samples. Going from each to the other in turn leads there.
-    let (apart, mut side, mut p) = closest;
-    for _ in 0..CROSSINGS {
-        if are_near || apart.is_infinite() {
-            break;
-        }
-        side = 1 - side;
-        let nearest = probes[side].nearest(p);
-        if !pair[side].vertices.contains(&nearest.edge) {
-            break;
-        }
-        are_near = nearest.depth.abs() <= BESIDE * step;
-        p = nearest.point;
+    if !are_near && let Some((side, point)) = closest {
+        are_near = come_near(probes, pair, side, point, step);
     }
     let are_convex = (0..2).all(|side| outlines[side].convex[pair[side].vertices.start as usize].is_some());
     // No shear changes the hull of convex rings, and over each other they take the fewest cells.
@@ -153,6 +149,30 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
         are_convex,
         weight: pair[0].perimeter + pair[1].perimeter,
     })
+}
+
+/// Whether the rings of `pair` lie beside each other somewhere, starting from the point `p` of that on `side`.
+///
+/// Long thin rings may cross between their samples. Going from each to the other in turn leads there.
+fn come_near(
+    probes: &mut [Probe<'_>; 2],
+    pair: [&Blob; 2],
+    mut side: usize,
+    mut p: Point3,
+    step: f64,
+) -> bool {
+    for _ in 0..CROSSINGS {
+        side = 1 - side;
+        let nearest = probes[side].nearest(p);
+        if !pair[side].vertices.contains(&nearest.edge) {
+            return false;
+        }
+        if nearest.depth.abs() <= BESIDE * step {
+            return true;
+        }
+        p = nearest.point;
+    }
+    false
 }
 
 impl Blob {

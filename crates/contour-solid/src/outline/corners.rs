@@ -30,7 +30,8 @@ struct Corner {
 
 impl Draft {
     pub(super) fn part_corners(&mut self, tracing: &Tracing) {
-        let (delaunay, map) = (&tracing.delaunay, tracing.delaunay.map());
+        let delaunay = &tracing.delaunay;
+        let map = delaunay.map();
         let touches = |&v: &VertexId| map.star(v).filter(|&edge| tracing.bounds(edge)).count() > 1;
         let corner = |vertex| {
             let reach =
@@ -80,7 +81,8 @@ impl Draft {
     /// Where two edges leave a corner within a hair of each other, cutting it off would only move it along them.
     /// So the end of the shorter is welded to the longer. Says whether there were any.
     fn close_cracks(&mut self, tracing: &Tracing, corners: &[Corner]) -> bool {
-        let (delaunay, map) = (&tracing.delaunay, tracing.delaunay.map());
+        let delaunay = &tracing.delaunay;
+        let map = delaunay.map();
         let welds_before = self.repairs.welds;
         let mut is_spent = vec![false; map.vertex_count()];
         for &Corner { vertex, .. } in corners {
@@ -109,7 +111,8 @@ impl Draft {
     }
 
     fn cut_off(&mut self, tracing: &Tracing, corners: &[Corner]) {
-        let (delaunay, map) = (&tracing.delaunay, tracing.delaunay.map());
+        let delaunay = &tracing.delaunay;
+        let map = delaunay.map();
         let mut new_origins = vec![None; map.capacity()];
         self.edges.clear();
         for &Corner { vertex, room, .. } in corners {

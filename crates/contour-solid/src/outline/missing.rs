@@ -57,7 +57,8 @@ impl Draft {
             let [first, last] = intruder.edge.map(|vertex| tracing.delaunay.input_index(vertex));
             let intruder = tracing.delaunay.input_index(intruder.vertex);
             let [a, b, p] = [first, last, intruder].map(|v| self.points[v as usize]);
-            let (way, length) = (unit(difference(&b, &a)), distance(a, b));
+            let way = unit(difference(&b, &a));
+            let length = distance(a, b);
             let foot = dot(&difference(&p, &a), &way) / length;
             let clearance = distance(p, between(a, b, foot.clamp(0.0, 1.0)));
 
@@ -123,7 +124,8 @@ impl Tracing {
     /// Between long thin parts, such a Voronoi edge may be in the next part or beyond, and the cells would join the wrong
     /// ones. An intruder within a hair or two is left alone.
     pub(super) fn strays(&self, draft: &Draft, corners: Corners) -> Vec<Intruder> {
-        let (delaunay, map) = (&self.delaunay, self.delaunay.map());
+        let delaunay = &self.delaunay;
+        let map = delaunay.map();
         let stray = |edge: HalfEdge| {
             delaunay.faces().left_of(edge)?;
             let [a, b, apex] = [edge, map.next(edge), map.prev(edge)].map(|side| map.origin(side));
@@ -153,7 +155,8 @@ impl Tracing {
     /// A vertex on the segment from `a` to `b`, or else, of the ends of the edges that it crosses, the one that sees
     /// it under the widest angle.
     fn intruder(&self, [a, b]: [VertexId; 2]) -> Intruder {
-        let (delaunay, map) = (&self.delaunay, self.delaunay.map());
+        let delaunay = &self.delaunay;
+        let map = delaunay.map();
         let side = |v| orient2d([a, b, v].map(|v| delaunay.axis().project(delaunay.point(v))));
         let cosine = |v| {
             let [to_a, to_b] = [a, b].map(|end| unit(difference(&delaunay.point(end), &delaunay.point(v))));

@@ -70,7 +70,8 @@ fn faces(mesh: &RegionMesh<3>) -> (Vec<Point2>, Vec<usize>) {
         let face = if first == cell { largest.len() - 1 } else { face_of[first as usize] };
         face_of.push(face);
         let triangle = corners.map(|v| mesh.points[v as usize]);
-        let (area, [x, y, _]) = (area_vector(triangle)[2], mean(triangle));
+        let area = area_vector(triangle)[2];
+        let [x, y, _] = mean(triangle);
         if area > largest[face].0 {
             largest[face] = (area, [x, y]);
         }

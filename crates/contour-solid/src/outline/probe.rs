@@ -51,7 +51,8 @@ impl<'a> Probe<'a> {
     }
 
     pub(crate) fn nearest(&mut self, p: Point3) -> Nearest {
-        let (outline, delaunay) = (self.outline, &self.outline.delaunay);
+        let outline = self.outline;
+        let delaunay = &outline.delaunay;
         let map = delaunay.map();
         let foot = outline.foot(p);
 
@@ -95,7 +96,8 @@ impl<'a> Probe<'a> {
     /// Moves the start along a few edges, if that brings it much nearer to `p`. Long edges lead around a nest of rings,
     /// where a walk would cross it.
     fn hop_toward(&mut self, p: Point3) {
-        let (delaunay, map) = (&self.outline.delaunay, self.outline.delaunay.map());
+        let delaunay = &self.outline.delaunay;
+        let map = delaunay.map();
         let square = |edge: &HalfEdge| square_distance(delaunay.point(map.origin(*edge)), p);
         let mut edge = self.start.1;
         for _ in 0..HOPS {
@@ -112,9 +114,11 @@ impl<'a> Probe<'a> {
     /// `most_steps`.
     fn walk(&self, p: Point3, mut most_steps: usize) -> Option<HalfEdge> {
         let delaunay = &self.outline.delaunay;
-        let (map, axis) = (delaunay.map(), delaunay.axis());
+        let map = delaunay.map();
+        let axis = delaunay.axis();
         let corner = |side: HalfEdge| axis.project(delaunay.point(map.origin(side)));
-        let (from, to) = (axis.project(self.start.0), axis.project(p));
+        let from = axis.project(self.start.0);
+        let to = axis.project(p);
         let is_right = |a: Point2, b: Point2, c: Point2| orient2d([a, b, c]).is_negative();
 
         let mut door = self.start.1;
@@ -126,7 +130,8 @@ impl<'a> Probe<'a> {
         //     a --> b    door
         while delaunay.faces().left_of(door).is_some() {
             most_steps = most_steps.checked_sub(1)?;
-            let (bc, ca) = (map.next(door), map.prev(door));
+            let bc = map.next(door);
+            let ca = map.prev(door);
             let [a, b, c] = [door, bc, ca].map(corner);
             // Any side that has `p` beyond it will do. Of two, the one on the straight way is taken, since the other
             // could lead across a whole nest of rings and back.

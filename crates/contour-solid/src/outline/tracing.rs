@@ -144,14 +144,16 @@ impl Tracing {
         }
         let [a, b, apex] =
             [edge, map.next(edge), map.prev(edge)].map(|side| self.delaunay.point(map.origin(side)));
-        let (to_a, to_b) = (difference(&a, &apex), difference(&b, &apex));
+        let to_a = difference(&a, &apex);
+        let to_b = difference(&b, &apex);
         distance(a, b) / 2.0 * dot(&to_a, &to_b) / length(cross(&to_a, &to_b))
     }
 }
 
 /// Floods inward from the hull, changing sides at each drawn edge.
 fn flood(delaunay: &Triangulation<3>, is_drawn: &[bool]) -> Vec<bool> {
-    let (map, faces) = (delaunay.map(), delaunay.faces());
+    let map = delaunay.map();
+    let faces = delaunay.faces();
     let mut inside = vec![false; faces.count()];
     let mut is_seen = vec![false; faces.count()];
     let mut doors = vec![(delaunay.outer_edge().expect("triangles have a hull"), false)];

@@ -2,7 +2,7 @@
 //!
 //! An edge costs about its length times the angle by which the surface turns there. That sum does not depend on how
 //! finely a shape is divided, and between two convex rings it is least for their hull. The weights were chosen on the
-//! organs of three CT scans, whose count of folds changes by a tenth when any weight is tripled or cut to a third.
+//! organs of three scans, whose count of folds changes by a tenth when any weight is tripled or cut to a third.
 
 use std::ops::{Add, AddAssign};
 

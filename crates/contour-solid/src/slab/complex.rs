@@ -174,7 +174,8 @@ impl Complex {
         let first_new = self.cells.len();
         for (at, &cell) in wheel.cells.iter().enumerate() {
             let new = (first_new + at) as u32;
-            let (slot_u, slot_v) = (self.slot(cell, u), self.slot(cell, v));
+            let slot_u = self.slot(cell, u);
+            let slot_v = self.slot(cell, v);
             let mut corners = self.cells[cell as usize];
             let mut neighbours = self.neighbours[cell as usize];
             for slot in (0..4).filter(|&slot| slot != slot_u && slot != slot_v) {
@@ -261,7 +262,8 @@ impl Complex {
                 continue;
             }
             // The two facets that leave out `v` and `w` become one.
-            let (at_w, at_v) = (self.opposite(cell, v), self.opposite(cell, w));
+            let at_w = self.opposite(cell, v);
+            let at_v = self.opposite(cell, w);
             self.relink(at_w, cell, at_v);
             self.relink(at_v, cell, at_w);
             for corner in corners {
@@ -291,7 +293,9 @@ impl Complex {
         let mut piece = Piece::default();
         for (cell, &corners) in (0..).zip(&self.cells) {
             if !self.is_solid(cell) {
-                piece.empty_cells.extend((wanted == Wanted::All && !self.is_gone(cell)).then_some(corners));
+                if wanted == Wanted::All && !self.is_gone(cell) {
+                    piece.empty_cells.push(corners);
+                }
                 continue;
             }
             for (facet, beyond) in facets(corners).into_iter().zip(self.neighbours[cell as usize]) {

@@ -47,7 +47,9 @@ impl Slab<'_> {
                     let (place, is_on_dome) = self.cut_point(complex, rung, &mut parts);
                     let point = complex.split(&wheel, rung, place);
                     domes.push(is_on_dome);
-                    pinches.extend(is_of_hollows.map(|is_of_hollows| Pinch { point, is_of_hollows }));
+                    if let Some(is_of_hollows) = is_of_hollows {
+                        pinches.push(Pinch { point, is_of_hollows });
+                    }
                 }
             }
             cell += 1;

@@ -105,7 +105,8 @@ impl Surface<'_> {
         let mut last = self.bending.facet([centre, fan.spoke(fan.len() - 1).point, fan.spoke(0).point]);
         let mut cost = Cost::default();
         for at in 0..fan.len() {
-            let (spoke, next) = (fan.spoke(at), fan.spoke(at + 1));
+            let spoke = fan.spoke(at);
+            let next = fan.spoke(at + 1);
             let facet = self.bending.facet([centre, spoke.point, next.point]);
             cost += facet.cost + self.bending.edge([centre, spoke.point], [last, facet]);
             cost += self.bending.edge([spoke.point, next.point], [spoke.outer, facet]);
@@ -121,7 +122,8 @@ impl Surface<'_> {
         let mut last = centre.outer;
         let mut cost = Cost::default();
         for at in 1..fan.len() - 1 {
-            let (spoke, next) = (fan.spoke(target + at), fan.spoke(target + at + 1));
+            let spoke = fan.spoke(target + at);
+            let next = fan.spoke(target + at + 1);
             let is_flush = |other: &Spoke| self.complex.is_in_a_plane([centre.end, other.end]);
             if is_flush(spoke) && (at > 1 || is_flush(next)) {
                 return None;

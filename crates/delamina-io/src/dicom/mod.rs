@@ -39,7 +39,8 @@ fn refuse_namesakes(chosen: &[&Roi<'_>]) -> Result<()> {
     let drawn = chosen.iter().filter(|roi| roi.contours().next().is_some()).count();
     if drawn > 1 && chosen.iter().all(|roi| roi.name == *name) {
         let count = chosen.len();
-        let (first, last) = (format!("{name}#1"), format!("{name}#{count}"));
+        let first = format!("{name}#1");
+        let last = format!("{name}#{count}");
         refuse!("{count} structures are named {name:?}; choose one with --roi, from {first:?} to {last:?}");
     }
     Ok(())

@@ -77,7 +77,8 @@ impl Objects {
 
     /// The structures whose numbers are `chosen`, one after another.
     pub(super) fn gather(&self, table: &PointFile, chosen: &[usize]) -> PointFile {
-        let (structures, rows) = (self.structures(), self.rows());
+        let structures = self.structures();
+        let rows = self.rows();
         let rows: Vec<_> = chosen.iter().flat_map(|&number| rows[number].clone()).collect();
         let structures = chosen.iter().map(|&number| structures[number].clone()).collect();
         PointFile { structures, ..rows_of(table, &rows) }

@@ -10,7 +10,8 @@ pub(super) fn normals(points: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 
     for &[a, b, c] in triangles {
         for corners in [[a, b, c], [b, c, a], [c, a, b]] {
             let [p, q, r] = corners.map(|v| points[v as usize].map(f64::from));
-            let (u, v) = (difference(&q, &p), difference(&r, &p));
+            let u = difference(&q, &p);
+            let v = difference(&r, &p);
             let normal = cross(&u, &v);
             let twice_area = length(&normal);
             if twice_area > 0.0 {
