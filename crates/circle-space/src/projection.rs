@@ -99,6 +99,12 @@ impl ProjectedEdge {
     pub fn side_of(&self, vertex: &ProjectedVertex) -> Option<Sign> {
         let ([x, y, one, lift], [alpha, beta, gamma, error]) = (self.0, vertex.0);
         let value = (lift - gamma * one) - (alpha * x + beta * y);
-        (value.abs() > error).then_some(if value > 0.0 { Sign::Positive } else { Sign::Negative })
+        if value > error {
+            Some(Sign::Positive)
+        } else if value < -error {
+            Some(Sign::Negative)
+        } else {
+            None
+        }
     }
 }

@@ -58,9 +58,7 @@ pub(crate) fn build<const D: usize>(input: &[[f64; D]], sites: Sites, axis: Axis
                 let (map, outside) = path(&points);
                 (map.clone(), Faces::new(&map), outside, 0)
             }
-            Err(Halt::Full | Halt::Stopped) => {
-                panic!("out of memory for the triangles of {} points", points.len())
-            }
+            Err(Halt::Full | Halt::Stopped) => out_of_memory(points.len()),
         };
     Triangulation {
         points,
@@ -74,12 +72,22 @@ pub(crate) fn build<const D: usize>(input: &[[f64; D]], sites: Sites, axis: Axis
     }
 }
 
+pub(crate) fn out_of_memory(points: usize) -> ! {
+    panic!("out of memory for the triangles of {points} points")
+}
+
+/// Collinear points, from one end to the other.
+pub(crate) fn along_line<const D: usize>(points: &[[f64; D]]) -> Vec<VertexId> {
+    let mut order: Vec<_> = (0..points.len() as u32).map(VertexId::new).collect();
+    let after = |a: &VertexId, b: &VertexId| ties::outranks(&points[a.index()], &points[b.index()]);
+    order.sort_unstable_by(|a, b| after(a, b).cmp(&after(b, a)));
+    order
+}
+
 /// Collinear points, joined in order, and the first half-edge.
 fn path<const D: usize>(points: &[[f64; D]]) -> (PlanarMap, Option<HalfEdge>) {
     let mut map = PlanarMap::new(points.len(), points.len().saturating_sub(1));
-    let mut order: Vec<_> = map.vertices().collect();
-    let after = |a: &VertexId, b: &VertexId| ties::outranks(&points[a.index()], &points[b.index()]);
-    order.sort_unstable_by(|a, b| after(a, b).cmp(&after(b, a)));
+    let order = along_line(points);
     for pair in order.windows(2) {
         map.insert_edge(
             map.outgoing(pair[0]).map_or(End::Isolated(pair[0]), End::Before),

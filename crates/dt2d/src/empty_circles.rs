@@ -1,7 +1,7 @@
 //! The triangulation as the structure of U_S, for `circle-space`.
 
 use circle_space::Triangulated;
-use geom_predicates::{Point3, orient2d};
+use geom_predicates::{Point2, Point3, orient2d};
 use planar_map::VertexId;
 use site_order::Sites;
 
@@ -28,12 +28,11 @@ impl<const D: usize> Triangulated for Triangulation<D> {
 
     fn hull_corners(&self) -> Vec<u32> {
         let hull: Vec<u32> = self.hull().into_iter().map(u32::from).collect();
-        let at = |i: usize| self.axis.project(Triangulated::point(self, hull[i % hull.len()]));
-        let is_corner = |&i: &usize| match self.dimension() {
-            2 => !orient2d([at(i + hull.len() - 1), at(i), at(i + 1)]).is_zero(),
-            _ => i == 0 || i == hull.len() - 1,
-        };
-        (0..hull.len()).filter(is_corner).map(|i| hull[i]).collect()
+        match self.dimension() {
+            2 => turning_sites(&hull, |site| self.axis.project(Triangulated::point(self, site))),
+            1 => vec![hull[0], hull[hull.len() - 1]],
+            _ => hull,
+        }
     }
 
     fn restricted(&self, sites: Vec<u32>) -> (Self, Vec<u32>) {
@@ -44,4 +43,11 @@ impl<const D: usize> Triangulated for Triangulation<D> {
         let names = std::mem::replace(&mut part.indices, inputs);
         (part, names)
     }
+}
+
+/// The sites of a closed `hull` at which it does not go straight on.
+pub(crate) fn turning_sites(hull: &[u32], place: impl Fn(u32) -> Point2) -> Vec<u32> {
+    let at = |i: usize| place(hull[i % hull.len()]);
+    let turns = |&i: &usize| !orient2d([at(i + hull.len() - 1), at(i), at(i + 1)]).is_zero();
+    (0..hull.len()).filter(turns).map(|i| hull[i]).collect()
 }

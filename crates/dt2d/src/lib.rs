@@ -7,6 +7,7 @@ pub mod flips;
 mod grow;
 mod lift;
 mod locate;
+mod triangles;
 mod triangulation;
 pub mod voronoi;
 
@@ -17,4 +18,6 @@ pub use locate::Location;
 pub use planar_map::{FaceId, Faces, HalfEdge, PlanarMap, VertexId};
 pub use simplex_mesh::{BuildError, Mesh, RIM};
 pub use site_order::{Duplicate, InputError};
+#[doc(hidden)]
+pub use triangles::Triangles;
 pub use triangulation::Triangulation;

@@ -2,6 +2,11 @@
 
 use simplex_mesh::{BuildError, RIM};
 
+/// An array of zeros. The system hands out its memory as it is first written, so threads share that cost.
+pub(crate) fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>, BuildError> {
+    bytemuck::allocation::try_zeroed_vec(len).map_err(|()| BuildError::OutOfMemory)
+}
+
 #[derive(Default)]
 pub(crate) struct Assembly {
     pub(crate) cells: Vec<[u32; 4]>,

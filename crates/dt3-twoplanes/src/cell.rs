@@ -17,6 +17,7 @@ use geom_predicates::Sign;
 
 use crate::chart::Chart;
 use crate::overlay::{Layer, Overlay};
+use crate::planar::Planar;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Cell {
@@ -47,7 +48,7 @@ impl<C: Chart> Layer<'_, C> {
         if side.is_positive() {
             [ab, bc, ca]
         } else {
-            [self.map.twin(ab), self.map.twin(ca), self.map.twin(bc)]
+            [self.planar.twin(ab), self.planar.twin(ca), self.planar.twin(bc)]
         }
     }
 }
@@ -56,13 +57,13 @@ impl<C: Chart> Overlay<'_, C> {
     /// The corners, positively oriented, each with its colour.
     #[inline]
     pub(crate) fn corners(&self, cell: Cell) -> [(usize, VertexId); 4] {
-        let start = |colour: usize, edge| (colour, self.layers[colour].map.origin(edge));
+        let start = |colour: usize, edge| (colour, self.layers[colour].planar.origin(edge));
         match cell {
             Cell::Crossing([red, blue]) => [
                 start(0, red),
-                start(0, self.layers[0].map.twin(red)),
+                start(0, self.layers[0].planar.twin(red)),
                 start(1, blue),
-                start(1, self.layers[1].map.twin(blue)),
+                start(1, self.layers[1].planar.twin(blue)),
             ],
             Cell::Cone { colour, face, apex } => {
                 let [a, b, c] = self.layers[colour].hinges(face, self.layers[1 - colour].side(apex));
@@ -76,10 +77,10 @@ impl<C: Chart> Overlay<'_, C> {
     pub(crate) fn facets(&self, cell: Cell) -> [Facet; 4] {
         match cell {
             Cell::Crossing(edges) => {
-                let ways = |colour: usize| [edges[colour], self.layers[colour].map.twin(edges[colour])];
+                let ways = |colour: usize| [edges[colour], self.layers[colour].planar.twin(edges[colour])];
                 let hinge = |colour: usize, way: usize| {
                     let entry = ways(1 - colour)[1 - way];
-                    let apex = self.layers[1 - colour].map.origin(entry);
+                    let apex = self.layers[1 - colour].planar.origin(entry);
                     Facet::Hinge { colour, edge: ways(colour)[way], apex, entry: Some(entry) }
                 };
                 [hinge(1, 0), hinge(1, 1), hinge(0, 0), hinge(0, 1)]
@@ -104,9 +105,8 @@ impl<C: Chart> Overlay<'_, C> {
             (kind as u64) << 62 | (first as u64) << 30 | second as u64
         };
         match facet {
-            Facet::Hinge { colour, edge, apex, .. } => {
-                [edge, self.layers[colour].map.twin(edge)].map(|edge| key(colour, edge.index(), apex.index()))
-            }
+            Facet::Hinge { colour, edge, apex, .. } => [edge, self.layers[colour].planar.twin(edge)]
+                .map(|edge| key(colour, edge.index(), apex.index())),
             Facet::Base { colour, face, side } => {
                 [side, -side].map(|side| key(2 + colour, face.index(), side.is_positive().into()))
             }
@@ -119,17 +119,18 @@ impl<C: Chart> Overlay<'_, C> {
             corners.iter().filter(|corner| corner.0 == colour).map(|corner| corner.1).collect::<Vec<_>>()
         });
         let edge = |colour: usize| {
-            let map = self.layers[colour].map;
-            map.star(sites[colour][0])
-                .find(|&edge| map.head(edge) == sites[colour][1])
+            let planar = self.layers[colour].planar;
+            planar
+                .star(sites[colour][0])
+                .find(|&edge| planar.head(edge) == sites[colour][1])
                 .expect("a cell's edges are Delaunay")
         };
         let colour = usize::from(sites[0].len() < 2);
         let (layer, first) = (&self.layers[colour], edge(colour));
-        let ways = [first, layer.map.twin(first)].into_iter();
+        let ways = [first, layer.planar.twin(first)].into_iter();
         let cell = match sites[1 - colour][..] {
             [apex] => {
-                let mut faces = ways.filter_map(|way| layer.faces.left_of(way));
+                let mut faces = ways.filter_map(|way| layer.planar.left_of(way));
                 faces
                     .find(|&face| layer.planar.corners(face).contains(&sites[colour][2]))
                     .map(|face| Cell::Cone { colour, face, apex })

@@ -3,10 +3,13 @@
 use dt2d::{FaceId, VertexId};
 use geom_predicates::Sign;
 
+use crate::planar::Planar;
+
 /// One plane's front and back diagrams, in coordinates that both planes share.
 pub(crate) trait Chart: Send + Sync {
-    type Vertex: Copy + Send;
-    type Site: Copy + Send;
+    type Planar: Planar;
+    type Vertex: Copy + Send + Sync;
+    type Site: Copy + Send + Sync;
     /// What carries the edge between the faces of two sites.
     type Edge: Copy;
 

@@ -1,72 +1,47 @@
-//! The cones of one colour, laid out in the assembly before their apexes are known.
+//! The cones of one colour: where they are among the cells, and their corners and neighbours.
 //!
-//! Each triangle gets a cell for each side that the other plane's sites are on. A cone starts out linked to
-//! those of the triangles beside it, which is right unless a crossing comes between them.
+//! Each triangle gets a cell for each side that the other plane's sites are on. A cone's neighbours are those of the
+//! triangles beside it, unless a crossing comes between them.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::Sign;
-use simplex_mesh::{BuildError, RIM};
+use simplex_mesh::RIM;
 
-use crate::assembly::Assembly;
-use crate::cache::{span, touch};
 use crate::chart::Chart;
 use crate::overlay::Layer;
+use crate::planar::Planar;
 
-const UNKNOWN: VertexId = VertexId::new(u32::MAX);
+/// The apex of a cone that has not been found, or does not exist.
+pub(crate) const UNKNOWN: VertexId = VertexId::new(u32::MAX);
+/// A cone's link that no crossing has claimed. Cell 0 is a cone, so no crossing has this number.
+pub(crate) const UNCROSSED: u32 = 0;
 
 pub(crate) struct Cones<'a, C: Chart> {
-    layer: &'a Layer<'a, C>,
-    other: &'a Layer<'a, C>,
+    pub(crate) layer: &'a Layer<'a, C>,
+    pub(crate) other: &'a Layer<'a, C>,
     first: u32,
     /// 1 if a triangle has two cones, and otherwise 0.
     shift: u32,
-    apexes: Vec<VertexId>,
 }
 
 impl<'a, C: Chart> Cones<'a, C> {
-    /// Appends the cones on `layer`'s triangles to `assembly`.
-    pub(crate) fn new(
-        layer: &'a Layer<'a, C>,
-        other: &'a Layer<'a, C>,
-        assembly: &mut Assembly,
-    ) -> Result<Self, BuildError> {
-        let (first, shift) = (assembly.cells.len() as u32, u32::from(other.occupied.len() == 2));
-        let cones = Self {
-            layer,
-            other,
-            first,
-            shift,
-            apexes: vec![UNKNOWN; layer.faces.count() * other.occupied.len()],
-        };
-        assembly.reserve(cones.apexes.len())?;
-        let (planar, map, faces, count) = (layer.planar, layer.map, layer.faces, cones.apexes.len());
-        let cone = |at: usize| (FaceId::new(at as u32 >> shift), other.occupied[at & shift as usize]);
-        // Swapping the first two corners turns a cone to the negative side.
-        let turned =
-            |[a, b, c, d]: [u32; 4], side: Sign| if side.is_positive() { [a, b, c, d] } else { [b, a, c, d] };
-        work_share::extend(&mut assembly.cells, count, |at| {
-            let ((face, side), index) = (cone(at), |corner| planar.input_index(corner));
-            let [a, b, c] = planar.corners(face);
-            turned([index(a), index(b), index(c), RIM], side)
-        });
-        work_share::extend(&mut assembly.neighbours, count, |at| {
-            let (face, side) = cone(at);
-            let across = |edge| faces.left_of(map.twin(edge)).map_or(RIM, |face| cones.cell(face, side));
-            let [ab, bc, ca] = planar.sides(face);
-            turned(
-                [across(bc), across(ca), across(ab), if shift == 1 { cones.cell(face, -side) } else { RIM }],
-                side,
-            )
-        });
-        Ok(cones)
+    /// The cones on `layer`'s triangles, as the cells from `first` on.
+    pub(crate) fn new(layer: &'a Layer<'a, C>, other: &'a Layer<'a, C>, first: u32) -> Self {
+        Self { layer, other, first, shift: u32::from(other.occupied.len() == 2) }
     }
 
     /// The cells, whether they turn out to exist or not.
-    #[inline(always)]
     pub(crate) fn cells(&self) -> Range<u32> {
-        self.first..self.first + self.apexes.len() as u32
+        self.cells_of(0..self.layer.planar.face_count() as u32)
+    }
+
+    /// The cells of a range of triangles.
+    #[inline(always)]
+    pub(crate) fn cells_of(&self, faces: Range<u32>) -> Range<u32> {
+        self.first + (faces.start << self.shift)..self.first + (faces.end << self.shift)
     }
 
     #[inline(always)]
@@ -74,64 +49,57 @@ impl<'a, C: Chart> Cones<'a, C> {
         self.first + (u32::from(face) << self.shift | self.shift & u32::from(side.is_negative()))
     }
 
+    /// The triangle of `cell`, and the side of it that the apex is on.
     #[inline(always)]
-    pub(crate) fn face(&self, cell: u32) -> FaceId {
-        FaceId::new((cell - self.first) >> self.shift)
+    pub(crate) fn base(&self, cell: u32) -> (FaceId, Sign) {
+        let at = cell - self.first;
+        (FaceId::new(at >> self.shift), self.other.occupied[(at & self.shift) as usize])
     }
 
+    /// The slot of the hinge on side number `position` of `face`, in its cone on `side`.
     #[inline(always)]
-    pub(crate) fn apex(&self, cell: u32) -> Option<VertexId> {
-        Some(self.apexes[(cell - self.first) as usize]).filter(|&apex| apex != UNKNOWN)
+    pub(crate) fn slot(&self, face: FaceId, side: Sign, position: usize) -> u32 {
+        // Two bits for each position. A cone on the negative side has its first two corners swapped.
+        let opposite = select_unpredictable(side.is_positive(), 0b01_00_10, 0b00_01_10);
+        4 * self.cell(face, side) + (opposite >> (2 * position) & 3)
     }
 
+    /// The slot of the hinge on `edge`, in the cone on `side` of the triangle on its left. On the hull there is none.
     #[inline(always)]
-    pub(crate) fn set_apex(&mut self, cell: u32, apex: VertexId) {
-        self.apexes[(cell - self.first) as usize] = apex;
+    pub(crate) fn slot_at(&self, edge: HalfEdge, side: Sign) -> Option<u32> {
+        let planar = self.layer.planar;
+        Some(self.slot(planar.left_of(edge)?, side, planar.position(edge)))
     }
 
-    /// Reads through the apexes of the triangles near the sites of `block`.
-    pub(crate) fn warm(&self, block: usize) {
-        touch(span(block, 2 << self.shift, self.apexes.len()), 16, |i| self.apexes[i as usize]);
-    }
-
-    /// The slot of the cone on `side` of `face` that a hinge on `edge` meets.
-    #[inline(always)]
-    pub(crate) fn slot(&self, face: FaceId, side: Sign, edge: HalfEdge) -> u32 {
-        let ([_, bc, ca], back) = (self.layer.hinges(face, side), self.layer.map.twin(edge));
-        4 * self.cell(face, side) + 2 - 2 * u32::from(bc == back) - u32::from(ca == back)
-    }
-
-    /// Passes each known apex on to the cones that are still linked to its own.
-    pub(crate) fn spread(&mut self, assembly: &Assembly) {
-        let mut behind = Vec::new();
-        for cursor in self.cells() {
-            let mut next = Some(cursor);
-            while let Some((cell, apex)) = next.and_then(|cell| Some((cell, self.apex(cell)?))) {
-                for &beside in &assembly.neighbours[cell as usize][..3] {
-                    // Whatever is not a cone of this colour is looked up as the cell itself, whose apex is known.
-                    let at = beside.wrapping_sub(self.first) as usize;
-                    let at = std::hint::select_unpredictable(
-                        at < self.apexes.len(),
-                        at,
-                        (cell - self.first) as usize,
-                    );
-                    if self.apexes[at] == UNKNOWN {
-                        self.apexes[at] = apex;
-                        behind.extend((beside < cursor).then_some(beside));
-                    }
-                }
-                next = behind.pop();
-            }
-        }
-    }
-
-    /// Writes the apexes into `assembly`, and returns the cells that have none.
-    pub(crate) fn finish(&self, assembly: &mut Assembly) -> Vec<u32> {
+    /// Writes the corners of the cones from `first` on, and the links that are still [`UNCROSSED`].
+    ///
+    /// Returns the cells that have no apex.
+    pub(crate) fn fill(
+        &self,
+        first: u32,
+        apexes: impl Iterator<Item = VertexId>,
+        cells: &mut [[u32; 4]],
+        neighbours: &mut [[u32; 4]],
+    ) -> Vec<u32> {
+        let planar = self.layer.planar;
         let mut holes = Vec::new();
-        for ((cell, corners), &apex) in
-            self.cells().zip(&mut assembly.cells[self.first as usize..]).zip(&self.apexes)
-        {
-            if apex == UNKNOWN { holes.push(cell) } else { corners[3] = self.other.planar.input_index(apex) }
+        for (((cell, apex), corners), links) in (first..).zip(apexes).zip(cells).zip(neighbours) {
+            let (face, side) = self.base(cell);
+            let turned =
+                |[a, b, c, d]: [u32; 4]| if side.is_positive() { [a, b, c, d] } else { [b, a, c, d] };
+            let across = |twin| planar.left_of(twin).map_or(RIM, |face| self.cell(face, side));
+            let [ab, bc, ca] = planar.twins(face);
+            let below = if self.shift == 1 { self.cell(face, -side) } else { RIM };
+            let beside = turned([across(bc), across(ca), across(ab), below]);
+            *links =
+                std::array::from_fn(|i| select_unpredictable(links[i] == UNCROSSED, beside[i], links[i]));
+            if apex == UNKNOWN {
+                holes.push(cell);
+                continue;
+            }
+            let [a, b, c] = planar.corners(face);
+            let index = |corner| planar.input_index(corner);
+            *corners = turned([index(a), index(b), index(c), self.other.planar.input_index(apex)]);
         }
         holes
     }

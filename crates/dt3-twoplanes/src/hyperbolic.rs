@@ -3,21 +3,24 @@
 //!
 //! Parallel planes have their common line at infinity. The metric is then Euclidean, and the algorithms are one.
 
-use dt2d::{FaceId, VertexId};
+use dt2d::{FaceId, Triangulation, VertexId};
 use geom_predicates::{Point3, Sign};
 use hyperbolic_voronoi::extended::{self, Bisector, Centre, Extended, Site};
 
 use crate::chart::Chart;
-use crate::overlay::Diagrams;
+use crate::overlay::Overlay;
 use crate::sheet::Sheet;
-use crate::{BuildError, Control, Mesh, PlaneSet, Sink, Streamed, sweep, two_sheets};
+use crate::{BuildError, Control, Mesh, PlaneSet, Sink, Streamed, sweep, two_sheets, whole};
 
 /// [`triangulate`](crate::triangulate), by this algorithm.
 ///
 /// # Errors
 /// There are more than two planes, they are not those of `points`, or `control` ended the build.
 pub fn triangulate(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Mesh, BuildError> {
-    crate::mesh(points, planes, Diagrams::Hyperbolic, control)
+    crate::mesh(points, planes, |sheets| match overlay(sheets) {
+        Some(overlay) => whole::assemble(&overlay, &control.for_mesh()),
+        None => whole::assemble(&Overlay::projected(sheets), &control.for_mesh()),
+    })
 }
 
 /// [`stream`](crate::stream), by this algorithm.
@@ -28,20 +31,24 @@ pub fn stream(
     points: &[Point3],
     planes: &PlaneSet,
     control: &Control,
-    sink: impl Sink,
+    mut sink: impl Sink,
 ) -> Result<Streamed, BuildError> {
-    sweep::stream(&two_sheets(points, planes)?, Diagrams::Hyperbolic, control, sink)
-        .map(|slabs| slabs.streamed)
+    let slabs = sweep::stream(&two_sheets(points, planes)?, |sheets, streamed| match overlay(sheets) {
+        Some(overlay) => sweep::drain(&overlay, streamed, control, &mut sink),
+        None => sweep::drain(&Overlay::projected(sheets), streamed, control, &mut sink),
+    })?;
+    Ok(slabs.streamed)
 }
 
-/// The diagrams of both sheets, unless they are parallel.
-pub(crate) fn charts(sheets: [&Sheet; 2]) -> Option<[Extended<'_>; 2]> {
-    Extended::pair(
-        sheets.map(|Sheet { plane, empty }| extended::Sheet::new(empty, plane.anchor(), plane.triangle())),
-    )
+/// The overlay of the diagrams of both sheets, unless they are parallel.
+fn overlay(sheets: [&Sheet<Triangulation<3>>; 2]) -> Option<Overlay<'_, Extended<'_>>> {
+    let extended =
+        sheets.map(|Sheet { plane, empty }| extended::Sheet::new(empty, plane.anchor(), plane.triangle()));
+    Some(Overlay::new(sheets, Extended::pair(extended)?))
 }
 
 impl Chart for Extended<'_> {
+    type Planar = Triangulation<3>;
     type Vertex = Centre;
     type Site = Site;
     type Edge = Bisector;

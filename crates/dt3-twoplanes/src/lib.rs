@@ -2,15 +2,18 @@
 #![forbid(unsafe_code)]
 
 mod assembly;
-mod cache;
 mod cell;
 mod chart;
 mod cones;
+mod diagram;
 pub mod hyperbolic;
-mod linker;
+mod lines;
+mod link;
 mod matching;
 mod overlay;
+mod passages;
 mod pivot;
+mod planar;
 mod prepared;
 mod projected;
 mod sheet;
@@ -26,7 +29,9 @@ pub use prepared::prepared_slab;
 pub use simplex_mesh::{BuildError, Control, Duplicate, InputError, Mesh, RIM, Sink, Streamed};
 pub use slabs::{Slabs, StreamedSlabs, slabs, stream_slabs};
 
-use crate::overlay::Diagrams;
+use crate::assembly::Assembly;
+use crate::overlay::Overlay;
+use crate::planar::Planar;
 use crate::sheet::Sheet;
 
 /// Triangulates `points`, which `planes` groups on at most two planes. Output indices refer to that slice.
@@ -34,7 +39,9 @@ use crate::sheet::Sheet;
 /// # Errors
 /// There are more planes, they are not those of `points`, or `control` ended the build.
 pub fn triangulate(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Mesh, BuildError> {
-    mesh(points, planes, Diagrams::Projected, control)
+    mesh::<dt2d::Triangles>(points, planes, |sheets| {
+        whole::assemble(&Overlay::projected(sheets), &control.for_mesh())
+    })
 }
 
 /// Hands the cells of [`triangulate`] to `sink` as they are found, in O(n) memory.
@@ -47,28 +54,28 @@ pub fn stream(
     control: &Control,
     sink: impl Sink,
 ) -> Result<Streamed, BuildError> {
-    sweep::stream(&two_sheets(points, planes)?, Diagrams::Projected, control, sink)
-        .map(|slabs| slabs.streamed)
+    Ok(sweep::stream_projected(&two_sheets(points, planes)?, control, sink)?.streamed)
 }
 
-fn mesh(
+/// The mesh of the sheets, whose cells `assemble` finds if they span space.
+fn mesh<P: Planar>(
     points: &[Point3],
     planes: &PlaneSet,
-    diagrams: Diagrams,
-    control: &Control,
+    assemble: impl FnOnce([&Sheet<P>; 2]) -> Result<Assembly, BuildError>,
 ) -> Result<Mesh, BuildError> {
     let sheets = two_sheets(points, planes)?;
     let mut mesh = Mesh::default();
     (mesh.duplicates, mesh.dimension, mesh.work) = sheet::survey(&sheets);
     if let ([first, second], 3) = (&sheets[..], mesh.dimension) {
-        let assembly = whole::assemble([first, second], diagrams, &control.for_mesh())?;
-        (mesh.cells, mesh.neighbours, mesh.work) =
-            (assembly.cells, assembly.neighbours, mesh.work + assembly.work);
+        let assembly = assemble([first, second])?;
+        mesh.cells = assembly.cells;
+        mesh.neighbours = assembly.neighbours;
+        mesh.work += assembly.work;
     }
     Ok(mesh)
 }
 
-fn two_sheets(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet>, BuildError> {
+fn two_sheets<P: Planar>(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet<P>>, BuildError> {
     if planes.len() <= 2 {
         sheet::triangulate_planes(points, planes)
     } else {

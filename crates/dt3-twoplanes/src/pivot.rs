@@ -12,20 +12,20 @@ use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::{Sign, orient2d, ties};
 use rustc_hash::FxHashMap;
 
-use crate::cache::{BLOCK, span, touch};
 use crate::cell::{Cell, Facet};
 use crate::chart::Chart;
+use crate::diagram::Diagram;
 use crate::overlay::{Layer, Line, Overlay};
+use crate::planar::Planar;
 
 /// How many edges of a star are scanned before it counts as large.
-const SCAN: usize = 12;
+const SCAN: u64 = 16;
 
 /// The search of one layer's faces, with what it remembers.
 pub(crate) struct Pivot<'a, C: Chart> {
     pub(crate) layer: &'a Layer<'a, C>,
-    /// The layer's diagram, projected once. Where it is left empty, the exact test stands in.
-    vertices: Vec<C::Vertex>,
-    sites: Vec<C::Site>,
+    vertices: &'a [C::Vertex],
+    sites: &'a [C::Site],
     /// The other layer's vertex at which a line last ended.
     end: Option<(FaceId, C::Vertex)>,
     /// Large stars, each cut into the half turn of later sites and the half turn of earlier ones.
@@ -35,30 +35,15 @@ pub(crate) struct Pivot<'a, C: Chart> {
     /// The last apex found on each side.
     hints: [Option<VertexId>; 2],
     pub(crate) tests: u64,
-    pub(crate) searches: usize,
+    pub(crate) searches: u64,
 }
 
 impl<'a, C: Chart> Pivot<'a, C> {
-    /// A search that will visit most of the layer's faces.
-    pub(crate) fn projected(layer: &'a Layer<'a, C>) -> Self {
-        let sites = work_share::tabulate(layer.map.vertex_count(), |site| {
-            layer.chart.site(VertexId::new(site as u32))
-        });
-        let vertices = work_share::tabulate(layer.faces.count(), |face| {
-            if face % (2 * BLOCK) == 0 {
-                layer.warm_points(face / (2 * BLOCK) + 1);
-            }
-            layer.chart.vertex(FaceId::new(face as u32))
-        });
-        Self { vertices, sites, ..Self::new(layer) }
-    }
-
-    /// A search that will visit few.
-    pub(crate) fn new(layer: &'a Layer<'a, C>) -> Self {
+    pub(crate) fn new(layer: &'a Layer<'a, C>, diagram: &'a Diagram<C>) -> Self {
         Self {
             layer,
-            vertices: Vec::new(),
-            sites: Vec::new(),
+            vertices: &diagram.vertices,
+            sites: &diagram.sites,
             end: None,
             stars: FxHashMap::default(),
             exits: FxHashMap::default(),
@@ -78,32 +63,32 @@ impl<'a, C: Chart> Pivot<'a, C> {
         (other, end): (&Layer<'_, C>, Option<FaceId>),
     ) -> Option<HalfEdge> {
         let exit = self.way_out(line, site, entry)?;
-        self.tests += 1;
-        let Some(end) = end else { return Some(exit) };
-        (self.side_of_end(other, end, [site, self.layer.map.head(exit)]) == self.layer.side(site))
-            .then_some(exit)
+        let Some(face) = end else { return Some(exit) };
+        let vertex = match self.end {
+            Some((known, vertex)) if known == face => vertex,
+            _ => self.end.insert((face, other.chart.vertex(face))).1,
+        };
+        let side = self.side_of_end(other, face, &vertex, [site, self.layer.planar.head(exit)]);
+        if side == self.layer.side(site) { Some(exit) } else { None }
     }
 
-    /// Which side of the line for this layer's edge between `ends` the `other` layer's vertex for `face` is on.
+    /// Which side of the line for this layer's edge between `ends` the `other` layer's `vertex`, for `face`, is on.
     #[inline(always)]
-    fn side_of_end(&mut self, other: &Layer<'_, C>, face: FaceId, ends: [VertexId; 2]) -> Sign {
-        if self.end.as_ref().is_none_or(|end| end.0 != face) {
-            self.end = Some((face, other.chart.vertex(face)));
-        }
-        if let (Some(from), Some(to), Some((_, vertex))) =
-            (self.sites.get(ends[0].index()), self.sites.get(ends[1].index()), &self.end)
+    pub(crate) fn side_of_end(
+        &mut self,
+        other: &Layer<'_, C>,
+        face: FaceId,
+        vertex: &C::Vertex,
+        ends: [VertexId; 2],
+    ) -> Sign {
+        self.tests += 1;
+        if let Some(from) = self.sites.get(ends[0].index())
+            && let Some(to) = self.sites.get(ends[1].index())
             && let Some(side) = C::beside(&C::edge(from, to), vertex)
         {
             return side;
         }
         other.exactly_beside(face, self.layer, ends)
-    }
-
-    /// Reads through what lies near the sites of `block`.
-    pub(crate) fn warm(&self, block: usize) {
-        self.layer.warm(block);
-        touch(span(block, 2, self.vertices.len()), 2, |i| self.vertices[i as usize]);
-        touch(span(block, 1, self.sites.len()), 2, |i| self.sites[i as usize]);
     }
 
     /// The site of this layer that makes a cone on `side` of the `other` layer's `face`.
@@ -125,11 +110,66 @@ impl<'a, C: Chart> Pivot<'a, C> {
 
     /// The edge through which `line` leaves the face for `site`, having come in through `entry`.
     #[inline(always)]
-    fn way_out(&mut self, line: &Line<'_, C>, site: VertexId, entry: Option<HalfEdge>) -> Option<HalfEdge> {
-        let (layer, map) = (self.layer, self.layer.map);
+    pub(crate) fn way_out(
+        &mut self,
+        line: &Line<'_, C>,
+        site: VertexId,
+        entry: Option<HalfEdge>,
+    ) -> Option<HalfEdge> {
+        let planar = self.layer.planar;
+        let found = match entry {
+            // The line came in with the vertex on the left of `entry` on its positive side.
+            Some(entry) if planar.left_of(entry).is_some() => self.first_on(Sign::Negative, entry, line),
+            Some(_) => None,
+            None => match self.first_on(Sign::Positive, planar.outgoing(site)?, line) {
+                Some(edge) => self.first_on(Sign::Negative, edge, line),
+                None => None,
+            },
+        };
+        if found.is_some() { found } else { self.way_out_in_general(line, site, entry) }
+    }
+
+    /// The first edge counterclockwise after `edge` whose left vertex is on `side` of `line`.
+    ///
+    /// It gives up at a vertex that is at infinity or not worked out, and in a large face.
+    #[inline(always)]
+    fn first_on(&mut self, side: Sign, mut edge: HalfEdge, line: &Line<'_, C>) -> Option<HalfEdge> {
+        let planar = self.layer.planar;
+        let vertices = self.vertices;
+        for step in 1..SCAN + 1 {
+            edge = planar.turn_left(edge);
+            let face = planar.row(edge);
+            let found = match C::beside(&line.carrier, vertices.get(face)?) {
+                Some(found) => found,
+                None => self.layer.exactly_beside(FaceId::new(face as u32), line.layer, line.ends),
+            };
+            if found == side {
+                self.tests += step;
+                return Some(edge);
+            }
+        }
+        None
+    }
+
+    /// Whether `line` leaves a face through `edge`, whose twin is `twin`.
+    #[inline(always)]
+    pub(crate) fn leaves_by(&mut self, edge: HalfEdge, twin: HalfEdge, line: &Line<'_, C>) -> bool {
+        let ends = [self.left_of(edge, line), self.left_of(twin, line)];
+        self.parts(edge, line, ends)
+    }
+
+    /// [`Pivot::way_out`] for a face that may be unbounded or large.
+    #[inline(never)]
+    fn way_out_in_general(
+        &mut self,
+        line: &Line<'_, C>,
+        site: VertexId,
+        entry: Option<HalfEdge>,
+    ) -> Option<HalfEdge> {
+        let planar = self.layer.planar;
         let (first, mut right) = match entry {
-            Some(entry) => (map.turn_left(entry), layer.faces.left_of(entry).map(|_| Sign::Positive)),
-            None => map.outgoing(site).map(|first| (first, self.left_of(map.twin(first), line)))?,
+            Some(entry) => (planar.turn_left(entry), planar.left_of(entry).map(|_| Sign::Positive)),
+            None => planar.outgoing(site).map(|first| (first, self.left_of(planar.twin(first), line)))?,
         };
         let mut edge = first;
         for _ in 0..SCAN {
@@ -137,7 +177,8 @@ impl<'a, C: Chart> Pivot<'a, C> {
             if self.parts(edge, line, [left, right]) {
                 return Some(edge);
             }
-            (edge, right) = (map.turn_left(edge), left);
+            right = left;
+            edge = planar.turn_left(edge);
             if edge == first {
                 return None;
             }
@@ -149,13 +190,12 @@ impl<'a, C: Chart> Pivot<'a, C> {
     #[inline(always)]
     fn left_of(&mut self, edge: HalfEdge, line: &Line<'_, C>) -> Option<Sign> {
         self.tests += 1;
-        let face = self.layer.faces.left_of(edge)?;
-        if let Some(vertex) = self.vertices.get(face.index())
+        if let Some(vertex) = self.vertices.get(self.layer.planar.row(edge))
             && let Some(side) = C::beside(&line.carrier, vertex)
         {
             return Some(side);
         }
-        Some(self.layer.exactly_beside(face, line.layer, line.ends))
+        Some(self.layer.exactly_beside(self.layer.planar.left_of(edge)?, line.layer, line.ends))
     }
 
     /// Whether `line` leaves through `edge`, whose ends are on these sides of it.
@@ -169,8 +209,7 @@ impl<'a, C: Chart> Pivot<'a, C> {
     }
 
     fn is_way_out(&mut self, edge: HalfEdge, line: &Line<'_, C>) -> bool {
-        let ends = [self.left_of(edge, line), self.left_of(self.layer.map.twin(edge), line)];
-        self.parts(edge, line, ends)
+        self.leaves_by(edge, self.layer.planar.twin(edge), line)
     }
 
     #[inline(never)]
@@ -179,7 +218,7 @@ impl<'a, C: Chart> Pivot<'a, C> {
         if self.is_way_out(last, line) {
             return Some(last);
         }
-        let near = [older, self.layer.map.turn_left(last), self.layer.map.turn_right(last)];
+        let near = [older, self.layer.planar.turn_left(last), self.layer.planar.turn_right(last)];
         let exit =
             near.into_iter().find(|&edge| self.is_way_out(edge, line)).or_else(|| self.search(line, site))?;
         self.exits.insert(entry, [exit, last]);
@@ -207,9 +246,10 @@ impl<'a, C: Chart> Pivot<'a, C> {
 
 /// The star of `site`, counterclockwise, in two runs of less than a half turn each.
 fn half_turns<C: Chart>(layer: &Layer<'_, C>, site: VertexId) -> [Vec<HalfEdge>; 2] {
-    let point = |edge: HalfEdge| layer.planar.point(layer.map.head(edge));
-    let (centre, axis) = (layer.planar.point(site), layer.planar.axis());
-    let halves: (Vec<_>, _) = layer.map.star(site).partition(|&edge| ties::outranks(&point(edge), &centre));
+    let point = |edge: HalfEdge| layer.planar.place(layer.planar.head(edge));
+    let (centre, axis) = (layer.planar.place(site), layer.planar.axis());
+    let halves: (Vec<_>, _) =
+        layer.planar.star(site).partition(|&edge| ties::outranks(&point(edge), &centre));
     <[_; 2]>::from(halves).map(|mut half| {
         half.sort_by(|&a, &b| orient2d([centre, point(b), point(a)].map(|p| axis.project(p))).into());
         half

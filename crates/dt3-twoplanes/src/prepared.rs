@@ -6,7 +6,7 @@ use geom_predicates::{Flat, Point3};
 use plane_sets::Plane;
 use simplex_mesh::{BuildError, Control, Mesh};
 
-use crate::overlay::Diagrams;
+use crate::overlay::Overlay;
 use crate::sheet::Sheet;
 use crate::whole;
 
@@ -28,7 +28,7 @@ pub fn prepared_slab(
     moved.translate(shift);
 
     let sheets = [&sheet(first.clone())?, &sheet(moved)?];
-    let assembly = whole::assemble(sheets, Diagrams::Projected, &control.for_mesh())?;
+    let assembly = whole::assemble(&Overlay::projected(sheets), &control.for_mesh())?;
     let mut mesh = Mesh::default();
     mesh.dimension = 3;
     mesh.work = assembly.work;
@@ -37,7 +37,7 @@ pub fn prepared_slab(
     Ok(mesh)
 }
 
-fn sheet(planar: Triangulation<3>) -> Result<Sheet, BuildError> {
+fn sheet(planar: Triangulation<3>) -> Result<Sheet<Triangulation<3>>, BuildError> {
     let face = planar.faces().iter().next().ok_or(BuildError::NotOn("planes with triangles"))?;
     let flat: Flat = planar.corners(face).into_iter().map(|corner| planar.point(corner)).collect();
     let plane = Plane::containing(&flat).expect("a triangle lies in a plane");

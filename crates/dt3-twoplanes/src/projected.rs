@@ -8,48 +8,59 @@ use geom_predicates::exact::ROUNDOFF;
 use geom_predicates::{Point3, Sign, ties};
 
 use crate::chart::Chart;
+use crate::overlay::Overlay;
+use crate::planar::Planar;
 use crate::sheet::Sheet;
 
-pub(crate) struct Projected<'a> {
-    sheet: &'a Sheet,
+pub(crate) struct Projected<'a, P> {
+    sheet: &'a Sheet<P>,
     /// For this sheet's triangles, and for its sites.
     projections: [Projection; 2],
-    heights: Heights<'a>,
+    heights: Heights<'a, P>,
 }
 
-/// The diagrams of both sheets.
-pub(crate) fn charts(sheets: [&Sheet; 2]) -> [Projected<'_>; 2] {
-    let boxes = sheets.map(|sheet| site_order::bounding_box(sheet.points()));
-    let bounds = site_order::bounding_box(boxes.into_iter().flatten());
-    let heights = work_share::map(0..2, |colour| Heights::new(sheets[colour], sheets[1 - colour]));
-    let projection =
-        |colour: usize| Projection::new(sheets[colour].plane.axis(), bounds, heights[1 - colour].error);
-    [0, 1].map(|colour| Projected {
-        sheet: sheets[colour],
-        projections: [colour, 1 - colour].map(projection),
-        heights: heights[colour],
-    })
+impl<'a, P: Planar> Overlay<'a, Projected<'a, P>> {
+    /// The overlay of the projected diagrams of both sheets.
+    pub(crate) fn projected(sheets: [&'a Sheet<P>; 2]) -> Self {
+        let survey = |colour: usize| {
+            (
+                site_order::bounding_box(sheets[colour].points()),
+                Heights::new(sheets[colour], sheets[1 - colour]),
+            )
+        };
+        let ((red_box, red), (blue_box, blue)) = work_share::join(|| survey(0), || survey(1));
+        let bounds = site_order::bounding_box(red_box.into_iter().chain(blue_box));
+        let projections = [
+            Projection::new(sheets[0].plane.axis(), bounds, blue.error),
+            Projection::new(sheets[1].plane.axis(), bounds, red.error),
+        ];
+        let red = Projected { sheet: sheets[0], projections, heights: red };
+        let blue =
+            Projected { sheet: sheets[1], projections: [projections[1], projections[0]], heights: blue };
+        Self::new(sheets, [red, blue])
+    }
 }
 
-impl Chart for Projected<'_> {
+impl<P: Planar> Chart for Projected<'_, P> {
+    type Planar = P;
     type Vertex = ProjectedVertex;
     type Site = ProjectedSite;
     type Edge = ProjectedEdge;
 
     #[inline(always)]
     fn side(&self, site: VertexId) -> Sign {
-        self.heights.side(self.sheet.planar().point(site))
+        self.heights.side(self.sheet.planar().place(site))
     }
 
     #[inline(always)]
     fn site(&self, site: VertexId) -> ProjectedSite {
-        let point = self.sheet.planar().point(site);
+        let point = self.sheet.planar().place(site);
         self.projections[1].site(point, self.heights.height(point))
     }
 
     #[inline(always)]
     fn vertex(&self, face: FaceId) -> ProjectedVertex {
-        self.projections[0].vertex(self.triangle(face))
+        self.projections[0].vertex(self.sheet.planar().triangle(face))
     }
 
     #[inline(always)]
@@ -63,8 +74,9 @@ impl Chart for Projected<'_> {
     }
 
     fn exactly_beside(&self, face: FaceId, other: &Self, [from, to]: [VertexId; 2]) -> Sign {
-        let ([a, b, c], planar) = (self.triangle(face), other.sheet.planar());
-        ties::in_sphere([a, b, c, planar.point(from)], planar.point(to))
+        let [a, b, c] = self.sheet.planar().triangle(face);
+        let planar = other.sheet.planar();
+        ties::in_sphere([a, b, c, planar.place(from)], planar.place(to))
     }
 
     /// By Lemma 1.
@@ -75,7 +87,7 @@ impl Chart for Projected<'_> {
         side: Sign,
         hint: Option<VertexId>,
     ) -> (Option<VertexId>, u64) {
-        let [a, b, c] = other.triangle(face);
+        let [a, b, c] = other.sheet.planar().triangle(face);
         let ray = Counted::new(SpherePencil(if side.is_positive() { [a, b, c] } else { [b, a, c] }));
         let Exit::Site(apex) = self.sheet.empty.exit(&ray, hint.map(u32::from)) else {
             return (None, ray.tests());
@@ -84,19 +96,9 @@ impl Chart for Projected<'_> {
     }
 }
 
-impl Projected<'_> {
-    #[inline(always)]
-    fn triangle(&self, face: FaceId) -> [Point3; 3] {
-        let planar = self.sheet.planar();
-        let [a, b, c] = planar.corners(face);
-        [planar.point(a), planar.point(b), planar.point(c)]
-    }
-}
-
 /// How the sites of one sheet lie over the plane of the other.
-#[derive(Clone, Copy)]
-struct Heights<'a> {
-    over: &'a Sheet,
+struct Heights<'a, P> {
+    over: &'a Sheet<P>,
     /// The side of all the sites, if the planes are parallel.
     constant: Option<Sign>,
     /// What brings every height within ±1, and the error after that.
@@ -104,8 +106,8 @@ struct Heights<'a> {
     error: f64,
 }
 
-impl<'a> Heights<'a> {
-    fn new(sheet: &Sheet, over: &'a Sheet) -> Self {
+impl<'a, P: Planar> Heights<'a, P> {
+    fn new(sheet: &Sheet<P>, over: &'a Sheet<P>) -> Self {
         if sheet.plane.is_parallel_to(&over.plane) {
             return Self {
                 over,

@@ -1,29 +1,34 @@
 //! The planes, each with the triangulation of its own points.
 
 use circle_space::EmptyCircles;
-use dt2d::{Duplicate, Triangulation};
+use dt2d::{Duplicate, FaceId};
 use geom_predicates::{Flat, Point3};
 use plane_sets::{Plane, PlaneSet};
 use simplex_mesh::BuildError;
 
+use crate::planar::Planar;
+
 /// One plane and its U_S.
-pub(crate) struct Sheet {
+pub(crate) struct Sheet<P> {
     pub(crate) plane: Plane,
-    pub(crate) empty: EmptyCircles<Triangulation<3>>,
+    pub(crate) empty: EmptyCircles<P>,
 }
 
-impl Sheet {
-    pub(crate) fn planar(&self) -> &Triangulation<3> {
+impl<P: Planar> Sheet<P> {
+    pub(crate) fn planar(&self) -> &P {
         self.empty.triangulation()
     }
 
     pub(crate) fn points(&self) -> impl Iterator<Item = Point3> {
-        self.planar().map().vertices().map(|vertex| self.planar().point(vertex))
+        self.planar().sites().map(|site| self.planar().place(site))
     }
 }
 
 /// Triangulates each plane of a stack, or of two that cross.
-pub(crate) fn triangulate_planes(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet>, BuildError> {
+pub(crate) fn triangulate_planes<P: Planar>(
+    points: &[Point3],
+    planes: &PlaneSet,
+) -> Result<Vec<Sheet<P>>, BuildError> {
     if !planes.describes(points) {
         return Err(BuildError::NotOn("the planes given"));
     }
@@ -34,12 +39,12 @@ pub(crate) fn triangulate_planes(points: &[Point3], planes: &PlaneSet) -> Result
     }
     Ok(work_share::map(groups, |(plane, members)| Sheet {
         plane,
-        empty: EmptyCircles::new(dt2d::triangulate_tilted(points, members, plane.axis())),
+        empty: EmptyCircles::new(P::new(points, members, plane.axis())),
     }))
 }
 
 /// The duplicates of all the sheets, the dimension that they span, and the work that they took.
-pub(crate) fn survey(sheets: &[Sheet]) -> (Vec<Duplicate>, usize, u64) {
+pub(crate) fn survey<P: Planar>(sheets: &[Sheet<P>]) -> (Vec<Duplicate>, usize, u64) {
     let mut duplicates: Vec<_> =
         sheets.iter().flat_map(|sheet| sheet.planar().duplicates()).copied().collect();
     duplicates.sort_unstable();
@@ -47,10 +52,10 @@ pub(crate) fn survey(sheets: &[Sheet]) -> (Vec<Duplicate>, usize, u64) {
 }
 
 /// How many dimensions the sheets span together.
-pub(crate) fn dimension(sheets: &[Sheet]) -> usize {
-    let basis = |sheet: &Sheet| match sheet.planar().faces().iter().next() {
-        Some(face) => sheet.planar().corners(face).map(|corner| sheet.planar().point(corner)).to_vec(),
-        None => sheet.points().take(2).collect(),
+pub(crate) fn dimension<P: Planar>(sheets: &[Sheet<P>]) -> usize {
+    let basis = |sheet: &Sheet<P>| match sheet.planar().face_count() {
+        0 => sheet.points().take(2).collect(),
+        _ => sheet.planar().triangle(FaceId::new(0)).to_vec(),
     };
     sheets.iter().flat_map(basis).collect::<Flat>().dimension()
 }

@@ -5,7 +5,8 @@ use plane_sets::PlaneSet;
 use simplex_mesh::{BuildError, Control, Mesh, RIM, Sink, Streamed};
 
 use crate::assembly::Assembly;
-use crate::overlay::Diagrams;
+use crate::overlay::Overlay;
+use crate::planar::Planar;
 use crate::sheet::{self, Sheet};
 use crate::{sweep, whole};
 
@@ -46,13 +47,15 @@ pub struct StreamedSlabs {
 /// # Errors
 /// The planes are not parallel, they are not those of `points`, or `control` ended the build.
 pub fn slabs(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Slabs, BuildError> {
-    let (sheets, control) = (stacked_sheets(points, planes)?, control.for_mesh());
+    let sheets = stacked_sheets::<dt2d::Triangles>(points, planes)?;
+    let control = control.for_mesh();
     let mut slabs = Slabs { mesh: Mesh::default(), starts: vec![0] };
     (slabs.mesh.duplicates, slabs.mesh.dimension, slabs.mesh.work) = sheet::survey(&sheets);
-    let (pairs, quiet) = (sheets.windows(2).collect::<Vec<_>>(), control.for_part());
-    let assemble = |pair: &&[Sheet]| {
+    let pairs: Vec<_> = sheets.windows(2).collect();
+    let quiet = control.for_part();
+    let assemble = |pair: &&[Sheet<_>]| {
         (sheet::dimension(pair) == 3)
-            .then(|| whole::assemble([&pair[0], &pair[1]], Diagrams::Projected, &quiet))
+            .then(|| whole::assemble(&Overlay::projected([&pair[0], &pair[1]]), &quiet))
             .transpose()
     };
     let mut roof = Vec::new();
@@ -79,10 +82,10 @@ pub fn stream_slabs(
     control: &Control,
     sink: impl Sink,
 ) -> Result<StreamedSlabs, BuildError> {
-    sweep::stream(&stacked_sheets(points, planes)?, Diagrams::Projected, control, sink)
+    sweep::stream_projected(&stacked_sheets(points, planes)?, control, sink)
 }
 
-fn stacked_sheets(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet>, BuildError> {
+fn stacked_sheets<P: Planar>(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet<P>>, BuildError> {
     let is_stack = planes.is_stack() || planes.len() <= 2;
     if is_stack {
         sheet::triangulate_planes(points, planes)

@@ -8,7 +8,8 @@
 //! most two hinges an edge and one base a triangle. And lines come to an edge in their order along it, as
 //! [`pivot`](crate::pivot) needs for constant amortised time a cell.
 
-use dt2d::VertexId;
+use circle_space::Triangulated;
+use dt2d::{Triangulation, VertexId};
 use geom_predicates::{Observer, Point3};
 use rustc_hash::FxHashMap;
 use simplex_mesh::{BuildError, Control, RIM, Sink, Streamed};
@@ -16,31 +17,54 @@ use simplex_mesh::{BuildError, Control, RIM, Sink, Streamed};
 use crate::assembly::Assembly;
 use crate::cell::{Cell, Facet};
 use crate::chart::Chart;
-use crate::overlay::{Diagrams, Overlay, with_overlay};
+use crate::diagram::Diagram;
+use crate::overlay::Overlay;
 use crate::pivot::Pivot;
+use crate::planar::Planar;
 use crate::sheet::{self, Sheet};
 use crate::slabs::StreamedSlabs;
 
-/// Sweeps each pair of consecutive `sheets` into `sink`.
-pub(crate) fn stream(
-    sheets: &[Sheet],
-    diagrams: Diagrams,
+/// Sweeps the projected diagrams of each pair of consecutive `sheets` into `sink`.
+pub(crate) fn stream_projected(
+    sheets: &[Sheet<Triangulation<3>>],
     control: &Control,
     mut sink: impl Sink,
 ) -> Result<StreamedSlabs, BuildError> {
-    let (mut streamed, mut starts) = (Streamed::default(), vec![0]);
+    stream(sheets, |pair, streamed| drain(&Overlay::projected(pair), streamed, control, &mut sink))
+}
+
+/// Calls `sweep` for each pair of consecutive `sheets` that spans space.
+pub(crate) fn stream(
+    sheets: &[Sheet<Triangulation<3>>],
+    mut sweep: impl FnMut([&Sheet<Triangulation<3>>; 2], &mut Streamed) -> Result<(), BuildError>,
+) -> Result<StreamedSlabs, BuildError> {
+    let mut streamed = Streamed::default();
+    let mut starts = vec![0];
     (streamed.duplicates, streamed.dimension, streamed.work) = sheet::survey(sheets);
     for pair in sheets.windows(2) {
         if sheet::dimension(pair) == 3 {
-            with_overlay!([&pair[0], &pair[1]], diagrams, |overlay| Sweep::from_first_cell(&overlay).drain(
-                &mut streamed,
-                control,
-                &mut sink
-            ))?;
+            sweep([&pair[0], &pair[1]], &mut streamed)?;
         }
         starts.push(streamed.cells as usize);
     }
     Ok(StreamedSlabs { streamed, starts })
+}
+
+/// Hands all the cells of `overlay` to `sink`.
+pub(crate) fn drain<C: Chart>(
+    overlay: &Overlay<'_, C>,
+    streamed: &mut Streamed,
+    control: &Control,
+    sink: &mut impl Sink,
+) -> Result<(), BuildError> {
+    let diagrams = overlay.layers.each_ref().map(Diagram::new);
+    let mut sweep = Sweep::from_first_cell(overlay, &diagrams);
+    while let Some(taken) = sweep.take(0) {
+        streamed.emit(taken.corners, control, sink)?;
+        streamed.peak_front = streamed.peak_front.max(sweep.open.len());
+    }
+    streamed.work += sweep.work();
+    Ok(())
 }
 
 pub(crate) struct Sweep<'a, C: Chart> {
@@ -63,25 +87,21 @@ struct Taken {
 
 impl<'a, C: Chart> Sweep<'a, C> {
     /// A sweep of everything.
-    pub(crate) fn from_first_cell(overlay: &'a Overlay<'a, C>) -> Self {
-        let [red, blue] = overlay.layers.each_ref().map(|layer| layer.map.vertex_count());
+    pub(crate) fn from_first_cell(overlay: &'a Overlay<'a, C>, diagrams: &'a [Diagram<C>; 2]) -> Self {
+        let [red, blue] = overlay.layers.each_ref().map(|layer| layer.planar.site_count());
         let site = |i: usize| {
             if i < red { (0, VertexId::new(i as u32)) } else { (1, VertexId::new((i - red) as u32)) }
         };
         let (_, corners) = shell_order::first_cell::<3, 4>(red + blue, |i| overlay.point(site(i)))
             .expect("the sheets span space");
         let first = overlay.cell_of(corners.map(site));
-        Self {
-            ready: vec![first],
-            pivots: overlay.layers.each_ref().map(Pivot::projected),
-            ..Self::new(overlay, first)
-        }
+        Self { ready: vec![first], ..Self::new(overlay, diagrams, first) }
     }
 
     /// A sweep with nothing open, from an observer in the cell `first`.
-    pub(crate) fn new(overlay: &'a Overlay<'a, C>, first: Cell) -> Self {
-        let (pivots, observer) =
-            (overlay.layers.each_ref().map(Pivot::new), Observer::inside(overlay.points(first)));
+    pub(crate) fn new(overlay: &'a Overlay<'a, C>, diagrams: &'a [Diagram<C>; 2], first: Cell) -> Self {
+        let pivots = [0, 1].map(|colour| Pivot::new(&overlay.layers[colour], &diagrams[colour]));
+        let observer = Observer::inside(overlay.points(first));
         Self { overlay, pivots, observer, open: FxHashMap::default(), ready: Vec::new(), tests: 0 }
     }
 
@@ -145,7 +165,7 @@ impl<'a, C: Chart> Sweep<'a, C> {
     pub(crate) fn finish(
         mut self,
         assembly: &mut Assembly,
-        most: usize,
+        most: u64,
         control: &Control,
     ) -> Result<bool, BuildError> {
         for _ in 0..most {
@@ -166,21 +186,6 @@ impl<'a, C: Chart> Sweep<'a, C> {
         Ok(self.ready.is_empty())
     }
 
-    /// Hands all the cells to `sink`.
-    fn drain(
-        mut self,
-        streamed: &mut Streamed,
-        control: &Control,
-        sink: &mut impl Sink,
-    ) -> Result<(), BuildError> {
-        while let Some(taken) = self.take(0) {
-            streamed.emit(taken.corners, control, sink)?;
-            streamed.peak_front = streamed.peak_front.max(self.open.len());
-        }
-        streamed.work += self.work();
-        Ok(())
-    }
-
     fn work(&self) -> u64 {
         self.tests + self.pivots[0].tests + self.pivots[1].tests
     }
@@ -189,7 +194,7 @@ impl<'a, C: Chart> Sweep<'a, C> {
 impl<C: Chart> Overlay<'_, C> {
     #[inline]
     fn point(&self, (colour, site): (usize, VertexId)) -> Point3 {
-        self.layers[colour].planar.point(site)
+        self.layers[colour].planar.place(site)
     }
 
     #[inline]

@@ -1,266 +1,413 @@
-//! Following each red edge through the blue diagram, from the cone at one end, triangle by triangle in memory.
+//! Following each red edge through the blue diagram, from the cone at one end. This is all the geometry of a mesh.
+//!
+//! The red triangles are cut into *parts*, each a run in memory, and a part is traced with no word from any other. It
+//! finds one apex by Lemma 1, and each trace then ends at the apex of another triangle. An edge between two parts
+//! belongs to the earlier one. All that is kept of a crossing is its blue edge.
 
-use std::hint::select_unpredictable;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use circle_space::Triangulated;
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::Sign;
-use simplex_mesh::RIM;
+use simplex_mesh::{BuildError, Control, RIM};
 
-use crate::cache::{BLOCK, Warmth};
-use crate::cell::Cell;
 use crate::chart::Chart;
-use crate::cones::Cones;
-use crate::linker::Crossing;
-use crate::overlay::{Layer, Overlay};
+use crate::cones::{Cones, UNKNOWN};
+use crate::diagram::{BLOCK, Diagram};
+use crate::overlay::{Layer, Line};
+use crate::passages::{Passage, Passages};
 use crate::pivot::Pivot;
+use crate::planar::Planar;
 
-/// A triangle with this many crossings is followed by a neighbour, not by the next in memory.
-const MANY: usize = 24;
-/// The crossings that are handed over at a time.
-const BATCH: usize = 1 << 13;
+/// The crossings and triangles after which a part reports: about a millisecond's worth.
+const REPORT: usize = 1 << 15;
+/// A trace counts as long from this many crossings on. Tuned on uniform points and on contours.
+const LONG: usize = 6;
+/// What the search of a large face is charged, in tests of Lemma 1.
+const SEARCH: u64 = 4;
+
+/// The crossings of one red edge between two cones, or a cone and the hull.
+#[derive(Clone, Copy)]
+pub(crate) struct Trace {
+    /// The tail and the head of the red edge.
+    pub(crate) sites: [VertexId; 2],
+    /// The slots of the cones before the first crossing and after the last, or [`RIM`].
+    pub(crate) cones: [u32; 2],
+    /// Where its crossings end among those of its part.
+    end: u32,
+}
+
+/// What tracing found for a run of red triangles.
+#[derive(Default)]
+pub(crate) struct Part {
+    pub(crate) faces: Range<u32>,
+    /// The apex of each of their cones.
+    pub(crate) apexes: Vec<VertexId>,
+    /// The triangles that have no cone. Only planes that cross have any.
+    pub(crate) coneless: Vec<FaceId>,
+    /// The traces that have crossings.
+    pub(crate) traces: Vec<Trace>,
+    /// The blue edge of each crossing, out of the face that the trace leaves.
+    pub(crate) crossed: Vec<HalfEdge>,
+    pub(crate) tests: u64,
+}
+
+impl Part {
+    /// The positions in [`Part::crossed`] of trace number `trace`.
+    #[inline(always)]
+    pub(crate) fn crossings(&self, trace: usize) -> Range<u32> {
+        let start = self.traces.get(trace.wrapping_sub(1)).map_or(0, |before| before.end);
+        start..self.traces[trace].end
+    }
+}
+
+/// Traces all red edges that have a cone. The flag says whether the costly searches stayed within `allowance` tests.
+pub(crate) fn trace<C: Chart>(
+    cones: &Cones<'_, C>,
+    allowance: u64,
+    control: &Control,
+) -> Result<(Vec<Part>, bool), BuildError> {
+    let count = cones.layer.planar.face_count() as u32;
+    let diagram = Diagram::new(cones.other);
+    let totals =
+        Totals { allowance, control, faces: count, done: 0.into(), crossings: 0.into(), cost: 0.into() };
+    // The size rests on the input alone, so that the order of the cells does not depend on the threads.
+    let size = (16 * count.isqrt()).max(2048);
+    let runs = (0..count).step_by(size as usize).map(|start| start..count.min(start + size));
+    let parts = work_share::map(runs, |faces| Tracer::new(cones, &diagram, &totals, faces).run());
+    Ok((parts.into_iter().collect::<Result<_, _>>()?, totals.is_within_allowance()))
+}
+
+/// The counts of all parts together.
+struct Totals<'a> {
+    allowance: u64,
+    control: &'a Control,
+    faces: u32,
+    done: AtomicU64,
+    crossings: AtomicU64,
+    cost: AtomicU64,
+}
+
+impl Totals<'_> {
+    fn is_within_allowance(&self) -> bool {
+        self.cost.load(Relaxed) <= self.allowance
+    }
+}
+
+/// A part's own share of the [`Totals`].
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    done: usize,
+    crossings: usize,
+    cost: u64,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Visit {
     Unreached,
     Reached,
     Done,
-    /// The triangle has no cone.
-    Barren,
 }
 
-pub(crate) struct Tracer<'a, C: Chart> {
-    /// The colour that plays red.
-    colour: usize,
+struct Tracer<'a, C: Chart> {
     red: &'a Layer<'a, C>,
     blue: &'a Layer<'a, C>,
+    cones: &'a Cones<'a, C>,
+    diagram: &'a Diagram<C>,
     pivot: Pivot<'a, C>,
-    /// The searches of large faces after which it gives up.
-    allowance: usize,
-    /// The red cones, which are the first cells.
-    cones: Cones<'a, C>,
+    passages: Passages,
+    part: Part,
+    /// The number of the part's first cone.
+    first_cone: u32,
+    /// The vertices of the part's triangles.
+    vertices: Vec<C::Vertex>,
     /// For each cone, a bit for each facet that a trace has come in through.
     entered: Vec<u8>,
-    /// How far each red triangle has come, and how many are reached and not done.
     visits: Vec<Visit>,
+    /// How many triangles have been reached, and how many of those are done.
     reached: usize,
-    /// How many triangles the two passes in memory order have come to, or how many edges if there are none.
-    turns: usize,
-    /// The triangle that a pass has come to, and those reached after it had passed them.
+    done: usize,
+    /// The triangle that the pass through memory has come to, and those reached after it had passed them.
     cursor: FaceId,
     behind: Vec<FaceId>,
-    /// The crossings in hand, and the number of cells before them.
-    crossings: Vec<Crossing>,
-    cells: usize,
-    first: Option<Cell>,
-    warmth: [Warmth; 2],
-}
-
-/// What is known once all that can be traced has been.
-pub(crate) struct Traced<'a, C: Chart> {
-    pub(crate) colour: usize,
-    pub(crate) cones: Cones<'a, C>,
-    pub(crate) first: Cell,
-    /// Which red sites may have an edge that went untraced, or are on the common line.
-    pub(crate) doubtful: Vec<bool>,
+    prefetched: Vec<bool>,
+    /// The tests that Lemma 1 has taken.
+    located: u64,
+    totals: &'a Totals<'a>,
+    reported: Counts,
 }
 
 impl<'a, C: Chart> Tracer<'a, C> {
-    pub(crate) fn new(
-        overlay: &'a Overlay<'a, C>,
-        colour: usize,
-        cones: Cones<'a, C>,
-        allowance: usize,
+    fn new(
+        cones: &'a Cones<'a, C>,
+        diagram: &'a Diagram<C>,
+        totals: &'a Totals<'a>,
+        faces: Range<u32>,
     ) -> Self {
-        let (red, blue, cells) = (&overlay.layers[colour], &overlay.layers[1 - colour], cones.cells().len());
+        let red = cones.layer;
+        let blue = cones.other;
+        let cells = cones.cells_of(faces.clone());
         Self {
-            colour,
             red,
             blue,
-            pivot: Pivot::projected(blue),
-            allowance,
             cones,
-            entered: vec![0; cells],
-            visits: vec![Visit::Unreached; red.faces.count()],
+            diagram,
+            pivot: Pivot::new(blue, diagram),
+            passages: Passages::default(),
+            first_cone: cells.start,
+            vertices: faces.clone().map(|face| red.chart.vertex(FaceId::new(face))).collect(),
+            entered: vec![0; cells.len()],
+            visits: vec![Visit::Unreached; faces.len()],
             reached: 0,
-            turns: 0,
+            done: 0,
             cursor: FaceId::new(0),
             behind: Vec::new(),
-            crossings: Vec::new(),
-            cells,
-            first: None,
-            warmth: [red, blue].map(|layer| Warmth::new(layer.map.vertex_count())),
+            prefetched: vec![false; blue.planar.site_count() / BLOCK + 1],
+            located: 0,
+            totals,
+            reported: Counts::default(),
+            part: Part {
+                apexes: vec![UNKNOWN; cells.len()],
+                traces: Vec::with_capacity(cells.len()),
+                crossed: Vec::with_capacity(2 * cells.len()),
+                faces,
+                ..Part::default()
+            },
         }
     }
 
-    /// Replaces `batch` by the next crossings, in the order of their cells. There are none once it has ended.
     #[inline(never)]
-    pub(crate) fn advance(&mut self, batch: &mut Vec<Crossing>) {
-        while self.crossings.len() < BATCH && self.pivot.searches < self.allowance {
-            if let Some(face) = self.behind.pop().or_else(|| self.next_in_memory()) {
-                self.visit(face);
-            } else if self.visits.is_empty() && self.turns < self.red.map.edge_count() {
-                self.trace_line();
-            } else {
-                break;
+    fn run(mut self) -> Result<Part, BuildError> {
+        let faces = self.part.faces.clone();
+        // The first pass leaves a triangle that is not reached to its neighbours, unless there are none to come.
+        'passes: for is_last_pass in [false, true] {
+            for face in faces.clone() {
+                let state = self.visits[(face - faces.start) as usize];
+                let can_wait = !is_last_pass && self.reached > self.done;
+                if state == Visit::Done || (state == Visit::Unreached && can_wait) {
+                    continue;
+                }
+                self.cursor = FaceId::new(face);
+                let mut next = Some(self.cursor);
+                while let Some(face) = next {
+                    self.visit(face);
+                    if self.is_report_due() && !self.report()? {
+                        break 'passes;
+                    }
+                    next = self.behind.pop();
+                }
             }
         }
-        self.cells += self.crossings.len();
-        batch.clear();
-        std::mem::swap(batch, &mut self.crossings);
+        self.report()?;
+        self.part.tests = self.pivot.tests;
+        Ok(self.part)
     }
 
-    /// Roughly the part that is done.
-    pub(crate) fn progress(&self) -> f64 {
-        let all = if self.visits.is_empty() { self.red.map.edge_count() } else { self.visits.len() };
-        (self.turns as f64 / all as f64).min(1.0)
-    }
-
-    pub(crate) fn tests(&self) -> u64 {
-        self.pivot.tests
-    }
-
-    /// `None` if it gave up, or found no cell.
-    pub(crate) fn finish(self) -> Option<Traced<'a, C>> {
-        let first = self.first.filter(|_| self.pivot.searches < self.allowance)?;
-        let mut doubtful: Vec<_> =
-            self.red.map.vertices().map(|site| self.red.side(site).is_zero()).collect();
-        for face in self.red.faces.iter().filter(|face| self.visits[face.index()] == Visit::Barren) {
-            self.red.planar.corners(face).into_iter().for_each(|site| doubtful[site.index()] = true);
-        }
-        Some(Traced { colour: self.colour, cones: self.cones, first, doubtful })
-    }
-
-    /// The first pass leaves a triangle that is not reached to its neighbours, unless there are none to come.
     #[inline(always)]
-    fn next_in_memory(&mut self) -> Option<FaceId> {
-        while self.turns < 2 * self.visits.len() {
-            let again = self.turns.checked_sub(self.visits.len());
-            let face = FaceId::new(again.unwrap_or(self.turns) as u32);
-            self.turns += 1;
-            let state = self.visits[face.index()];
-            if state == Visit::Reached
-                || (state == Visit::Unreached && (again.is_some() || self.reached == 0))
-            {
-                self.cursor = face;
-                return Some(face);
-            }
-        }
-        None
+    fn counts(&self) -> Counts {
+        let cost = self.located + SEARCH * self.pivot.searches;
+        Counts { done: self.done, crossings: self.part.crossed.len(), cost }
     }
 
-    /// Two skew lines have no cones, and each red edge crosses every blue one.
+    #[inline(always)]
+    fn is_report_due(&self) -> bool {
+        let total = |counts: Counts| counts.done + counts.crossings + counts.cost as usize;
+        total(self.counts()) > total(self.reported) + REPORT
+    }
+
+    /// Adds to the totals, and says whether tracing may go on.
     #[inline(never)]
-    fn trace_line(&mut self) {
-        let ends = self.blue.planar.outer_edge();
-        let blue_edge = ends.expect("sheets that span space without a triangle are lines");
-        let edge = HalfEdge::new(self.turns as u32);
-        self.turns += 1;
-        let forwards = self.blue.faces_line(blue_edge, &self.red.line_of(edge));
-        let edge = if forwards { edge } else { self.red.map.twin(edge) };
-        self.first.get_or_insert(Cell::Crossing([edge, blue_edge]));
-        self.trace(edge, self.blue.map.origin(blue_edge), RIM);
+    fn report(&mut self) -> Result<bool, BuildError> {
+        let add = |total: &AtomicU64, more: u64| total.fetch_add(more, Relaxed) + more;
+        let totals = self.totals;
+        let now = self.counts();
+        let before = std::mem::replace(&mut self.reported, now);
+        let done = add(&totals.done, (now.done - before.done) as u64);
+        let crossings = add(&totals.crossings, (now.crossings - before.crossings) as u64);
+        add(&totals.cost, now.cost - before.cost);
+        totals.control.report(crossings, Some(done as f64 / f64::from(totals.faces)))?;
+        Ok(totals.is_within_allowance())
     }
 
     /// Finds the cones of the red `face`, and traces from their hinges that are still open.
     #[inline(always)]
     fn visit(&mut self, face: FaceId) {
-        match std::mem::replace(&mut self.visits[face.index()], Visit::Done) {
-            Visit::Done => return,
-            state => self.reached -= usize::from(state == Visit::Reached),
-        }
-        if self.blue.occupied.is_empty() {
-            self.visits[face.index()] = Visit::Barren;
-        }
-        let (start, mut nearest) = (self.crossings.len(), (usize::MAX, None));
+        let planar = self.red.planar;
+        let first_face = self.part.faces.start as usize;
+        let state = std::mem::replace(&mut self.visits[face.index() - first_face], Visit::Done);
+        self.reached += usize::from(state == Visit::Unreached);
+        self.done += 1;
+
+        let twins = planar.twins(face);
+        let is_ours = |i: usize| u8::from(planar.row(twins[i]) >= first_face) << i;
+        let ours = is_ours(0) | is_ours(1) | is_ours(2);
         for &side in &self.blue.occupied {
-            let cone = self.cones.cell(face, side);
-            let Some(apex) = self.cones.apex(cone).or_else(|| self.locate(face, side)) else { return };
-            self.warm(face, apex);
-            let [ab, bc, ca] = self.red.hinges(face, side);
-            let (hinges, mut open) = ([bc, ca, ab], !self.entered[cone as usize] & 7);
+            let cone = (self.cones.cell(face, side) - self.first_cone) as usize;
+            if self.part.apexes[cone] == UNKNOWN {
+                let Some(apex) = self.locate(face, side) else {
+                    // Its pencil has no empty circle, so it has no cone on the other side either.
+                    self.part.coneless.push(face);
+                    return;
+                };
+                self.part.apexes[cone] = apex;
+            }
+            let apex = self.part.apexes[cone];
+            if !std::mem::replace(&mut self.prefetched[apex.index() / BLOCK], true) {
+                self.diagram.prefetch(self.blue, apex.index() / BLOCK);
+            }
+            let mut open = ours & !self.entered[cone];
             while open != 0 {
-                let (i, before) = (open.trailing_zeros(), self.crossings.len());
-                let end = self.trace(hinges[i as usize], apex, 4 * cone + i);
-                let length = end.map_or(u32::MAX as usize, |_| self.crossings.len() - before);
-                nearest = select_unpredictable(length < nearest.0, (length, end), nearest);
+                let position = open.trailing_zeros() as usize;
+                self.trace(face, position, twins[position], side, apex);
                 open &= open - 1;
             }
-        }
-        // Long traces match in the table only if each runs beside the last.
-        if self.crossings.len() - start >= MANY {
-            self.behind.extend(nearest.1);
-        }
-    }
-
-    #[inline(always)]
-    fn warm(&mut self, face: FaceId, apex: VertexId) {
-        let (red, blue) = (face.index() / (2 * BLOCK), apex.index() / BLOCK);
-        if self.warmth[0].is_cold(red) {
-            self.red.warm(red);
-            self.red.warm_points(red);
-            self.cones.warm(red);
-        }
-        if self.warmth[1].is_cold(blue) {
-            self.pivot.warm(blue);
         }
     }
 
     /// The apex of a cone that no trace has reached.
     #[inline(never)]
     fn locate(&mut self, face: FaceId, side: Sign) -> Option<VertexId> {
-        let hint = self.red.planar.sides(face).into_iter().find_map(|edge| {
-            self.cones.apex(self.cones.cell(self.red.faces.left_of(self.red.map.twin(edge))?, side))
-        });
-        hint.into_iter().for_each(|site| self.pivot.remember(site, side));
-        let Some(apex) = self.pivot.apex(self.red, face, side) else {
-            // Its pencil has no empty circle, so it has no cone on the other side either.
-            self.visits[face.index()] = Visit::Barren;
-            return None;
-        };
-        let cone = self.cones.cell(face, side);
-        self.cones.set_apex(cone, apex);
-        self.first.get_or_insert(Cell::Cone { colour: self.colour, face, apex });
-        Some(apex)
-    }
-
-    /// Follows the red `edge` from the face for `apex` and the slot `behind`, to a cone or the hull.
-    ///
-    /// Two cones with no crossing between them are linked already.
-    #[inline(always)]
-    fn trace(&mut self, edge: HalfEdge, mut apex: VertexId, mut behind: u32) -> Option<FaceId> {
-        let (red, blue, line) = (self.red, self.blue, self.red.line_of(edge));
-        let (mut entry, mut end) = (None, red.ahead(edge, blue.side(apex)));
-        // If the cone at the end is known from another of its edges, the trace ends at its apex and no sooner.
-        let goal = end.and_then(|face| self.cones.apex(self.cones.cell(face, blue.side(apex))));
-        while Some(apex) != goal
-            && let Some(crossed) =
-                self.pivot.crossing(&line, apex, entry, (red, end.filter(|_| goal.is_none())))
-        {
-            let (next, cell) = (blue.map.head(crossed), self.cells + self.crossings.len());
-            self.crossings.push(Crossing { red: line.ends, blue: crossed, behind, ahead: RIM });
-            if blue.side(next) != blue.side(apex) {
-                end = red.ahead(edge, blue.side(next));
+        for twin in self.red.planar.twins(face) {
+            if let Some(slot) = self.cones.slot_at(twin, side)
+                && let Some(&apex) = self.part.apexes.get((slot >> 2).wrapping_sub(self.first_cone) as usize)
+                && apex != UNKNOWN
+            {
+                self.pivot.remember(apex, side);
             }
-            (apex, entry, behind) = (next, Some(blue.map.twin(crossed)), (cell << 2 | 2) as u32);
         }
-        let face = end?;
-        let slot = self.cones.slot(face, blue.side(apex), edge);
-        if let Some(last) = self.crossings.last_mut() {
-            last.ahead = select_unpredictable(entry.is_some(), slot, last.ahead);
-        }
-        self.entered[slot as usize >> 2] |= 1 << (slot & 3);
-        self.cones.set_apex(slot >> 2, apex);
-        self.reach(face);
-        end
+        let before = self.pivot.tests;
+        let apex = self.pivot.apex(self.red, face, side);
+        self.located += self.pivot.tests - before;
+        apex
     }
 
+    /// Follows side number `position` of `face`, whose twin is `twin`, from the cone with this `apex` on `side`.
     #[inline(always)]
-    fn reach(&mut self, face: FaceId) {
-        let unreached = self.visits[face.index()] == Visit::Unreached;
-        self.visits[face.index()] = if unreached { Visit::Reached } else { self.visits[face.index()] };
-        self.reached += usize::from(unreached);
-        if unreached & (face < self.cursor) {
+    fn trace(&mut self, face: FaceId, position: usize, twin: HalfEdge, start: Sign, mut apex: VertexId) {
+        let red = self.red;
+        let blue = self.blue;
+        // The half-edge of the triangle at which the trace will end, and the side of it.
+        let mut facing = twin;
+        let mut side = start;
+        let mut end = self.end(facing, side);
+        let before = self.part.crossed.len();
+
+        // If the apex at the end is known from another edge, the trace ends there and no sooner.
+        if apex != end.apex {
+            let [head, tail] = [red.planar.origin(twin), red.planar.head(twin)];
+            let line = red.line(if side.is_positive() { [tail, head] } else { [head, tail] });
+            let mut entry = None;
+            let mut vertex = self.vertex_to_test(end);
+            loop {
+                let is_long = self.part.crossed.len() >= before + LONG;
+                let Some(Passage { exit, twin: back, next }) = self.pass(&line, apex, entry, is_long) else {
+                    break;
+                };
+                if let Some((face, vertex)) = &vertex
+                    && self.pivot.side_of_end(red, *face, vertex, [apex, next]) != side
+                {
+                    break;
+                }
+                self.part.crossed.push(exit);
+                apex = next;
+                if apex == end.apex {
+                    break;
+                }
+                entry = Some(back);
+                if blue.side(apex) != side {
+                    // The edge has passed through the red plane, and turns back towards the triangle that it left.
+                    std::hint::cold_path();
+                    side = blue.side(apex);
+                    facing = if side == start { twin } else { red.planar.sides(face)[position] };
+                    end = if side.is_zero() {
+                        End::HULL
+                    } else {
+                        End { apex: UNKNOWN, ..self.end(facing, side) }
+                    };
+                    vertex = self.vertex_to_test(end);
+                }
+            }
+            if self.part.crossed.len() > before {
+                let last =
+                    end.face.map_or(RIM, |end| self.cones.slot(end, side, red.planar.position(facing)));
+                self.part.traces.push(Trace {
+                    sites: line.ends,
+                    cones: [self.cones.slot(face, start, position), last],
+                    end: self.part.crossed.len() as u32,
+                });
+            }
+        }
+        if let Some(end) = end.face {
+            self.arrive(end, red.planar.position(facing), side, apex);
+        }
+    }
+
+    /// What is known of the cone on `side` of the triangle on the left of `facing`.
+    #[inline(always)]
+    fn end(&self, facing: HalfEdge, side: Sign) -> End {
+        let Some(face) = self.red.planar.left_of(facing) else { return End::HULL };
+        let cone = self.cones.cell(face, side) - self.first_cone;
+        End { face: Some(face), apex: self.part.apexes.get(cone as usize).copied().unwrap_or(UNKNOWN) }
+    }
+
+    /// The triangle and the vertex at which a trace ends, unless its apex is known or it goes on for ever.
+    #[inline(always)]
+    fn vertex_to_test(&self, end: End) -> Option<(FaceId, C::Vertex)> {
+        let face = end.face.filter(|_| end.apex == UNKNOWN)?;
+        match self.vertices.get(face.index() - self.part.faces.start as usize) {
+            Some(&vertex) => Some((face, vertex)),
+            None => Some((face, self.red.chart.vertex(face))),
+        }
+    }
+
+    /// The way of `line` through the face for `site`, unless it stays there.
+    #[inline(always)]
+    fn pass(
+        &mut self,
+        line: &Line<'_, C>,
+        site: VertexId,
+        entry: Option<HalfEdge>,
+        is_long: bool,
+    ) -> Option<Passage> {
+        let remembered = entry.filter(|_| is_long);
+        if let Some(entry) = remembered
+            && let Some(passage) = self.passages.get(entry)
+            && self.pivot.leaves_by(passage.exit, passage.twin, line)
+        {
+            return Some(passage);
+        }
+        let exit = self.pivot.way_out(line, site, entry)?;
+        let passage = Passage { exit, twin: self.blue.planar.twin(exit), next: self.blue.planar.head(exit) };
+        if let Some(entry) = remembered {
+            self.passages.insert(entry, passage);
+        }
+        Some(passage)
+    }
+
+    /// Notes that a trace has come to the cone on `side` of `face`, if that is in this part.
+    #[inline(always)]
+    fn arrive(&mut self, face: FaceId, position: usize, side: Sign, apex: VertexId) {
+        let Some(visit) = self.visits.get_mut(face.index() - self.part.faces.start as usize) else { return };
+        let is_new = *visit == Visit::Unreached;
+        *visit = if is_new { Visit::Reached } else { *visit };
+        self.reached += usize::from(is_new);
+        if is_new & (face < self.cursor) {
             self.behind.push(face);
         }
+        let cone = (self.cones.cell(face, side) - self.first_cone) as usize;
+        self.entered[cone] |= 1 << position;
+        self.part.apexes[cone] = apex;
     }
+}
+
+/// The cone that a trace is heading for.
+#[derive(Clone, Copy)]
+struct End {
+    face: Option<FaceId>,
+    apex: VertexId,
+}
+
+impl End {
+    const HULL: Self = Self { face: None, apex: UNKNOWN };
 }

@@ -1,8 +1,11 @@
 //! A whole mesh, built in the order of memory, which is fastest.
 //!
-//! A sweep's front roams over both planes and misses the cache, and it finds each crossing from both of its
-//! edges. Here each red edge is [traced](crate::trace) once through the blue diagram. The hinges that this leaves
-//! on blue edges are [matched](crate::matching) without geometry, and those left over point at the blue cones.
+//! A sweep's front roams over both planes and misses the cache, and it finds each crossing from both of its edges.
+//! Here there are three passes, each in parallel, and each number of the mesh is written once:
+//!
+//! 1. Each red edge is [traced](crate::trace) through the blue diagram. That gives the number of cells.
+//! 2. The crossings are [linked](crate::link), which also gives the apexes of the blue cones.
+//! 3. The [cones](crate::cones) are written.
 //!
 //! Tracing can miss cells and has no bound on its searches, so the [sweep](crate::sweep) stands behind it:
 //!
@@ -10,42 +13,53 @@
 //!   gaps around the corners of such triangles.
 //! - If searches or gaps exceed a multiple of n, the sweep starts over. So Theorem 1's time holds regardless.
 
-use simplex_mesh::{BuildError, Control, RIM};
+use std::sync::atomic::AtomicU32;
 
-use crate::assembly::Assembly;
-use crate::cell::Facet;
+use circle_space::Triangulated;
+use dt2d::VertexId;
+use simplex_mesh::{BuildError, Control, MAX_CELLS, RIM};
+
+use crate::assembly::{Assembly, zeroed};
+use crate::cell::{Cell, Facet};
 use crate::chart::Chart;
-use crate::cones::Cones;
-use crate::linker::Linker;
-use crate::matching::{Hinge, Matching};
-use crate::overlay::{Diagrams, Overlay, with_overlay};
-use crate::sheet::Sheet;
+use crate::cones::{Cones, UNKNOWN};
+use crate::diagram::Diagram;
+use crate::lines;
+use crate::link::{self, Linker, OpenHinge};
+use crate::overlay::Overlay;
+use crate::planar::Planar;
 use crate::sweep::Sweep;
-use crate::trace::{Traced, Tracer};
+use crate::trace::{self, Part};
 
-/// The searches of large faces, and the cells of gaps, that are allowed for each site.
-const ALLOWANCE: usize = 16;
+/// The tests that costly searches may take for each site. Gaps may have a quarter as many cells.
+const ALLOWANCE: u64 = 64;
+/// How many blue cones one task writes.
+const RUN: usize = 1 << 14;
 
-/// All the cells of two sheets that span space.
-pub(crate) fn assemble(
-    sheets: [&Sheet; 2],
-    diagrams: Diagrams,
+/// All the cells of an overlay.
+pub(crate) fn assemble<C: Chart>(
+    overlay: &Overlay<'_, C>,
     control: &Control,
 ) -> Result<Assembly, BuildError> {
-    let sites: usize = sheets.iter().map(|sheet| sheet.planar().map().vertex_count()).sum();
-    with_overlay!(sheets, diagrams, |overlay| assemble_within(&overlay, ALLOWANCE * sites, control))
+    let planes = overlay.layers.each_ref().map(|layer| layer.planar);
+    if planes.iter().all(|planar| planar.face_count() == 0) {
+        return lines::join(planes, control);
+    }
+    let sites: usize = planes.iter().map(|planar| planar.site_count()).sum();
+    assemble_within(overlay, ALLOWANCE * sites as u64, control)
 }
 
 fn assemble_within<C: Chart>(
     overlay: &Overlay<'_, C>,
-    allowance: usize,
+    allowance: u64,
     control: &Control,
 ) -> Result<Assembly, BuildError> {
     let mut assembly = Assembly::default();
     if !by_tracing(overlay, &mut assembly, allowance, control)? {
-        let cones = overlay.layers.each_ref().map(|layer| vec![RIM; layer.faces.count()]);
+        let cones = overlay.layers.each_ref().map(|layer| vec![RIM; layer.planar.face_count()]);
         assembly = Assembly { work: assembly.work, cones, ..Assembly::default() };
-        Sweep::from_first_cell(overlay).finish(&mut assembly, usize::MAX, control)?;
+        let diagrams = overlay.layers.each_ref().map(Diagram::new);
+        Sweep::from_first_cell(overlay, &diagrams).finish(&mut assembly, u64::MAX, control)?;
     }
     assembly.close_holes();
     control.admit(assembly.cells.len() as u64).map(|()| assembly)
@@ -55,75 +69,167 @@ fn assemble_within<C: Chart>(
 fn by_tracing<C: Chart>(
     overlay: &Overlay<'_, C>,
     assembly: &mut Assembly,
-    allowance: usize,
+    allowance: u64,
     control: &Control,
 ) -> Result<bool, BuildError> {
     // Red is played by the colour that has triangles, if only one does.
-    let colour = usize::from(overlay.layers[0].faces.count() == 0 && overlay.layers[1].faces.count() > 0);
-    let (red, blue) = (&overlay.layers[colour], &overlay.layers[1 - colour]);
-    assembly
-        .reserve(2 * (red.faces.count() * blue.occupied.len() + blue.faces.count() * red.occupied.len()))?;
-    let mut tracer = Tracer::new(overlay, colour, Cones::new(red, blue, assembly)?, allowance);
-    let (cones, matching) = (assembly.cells.len(), Matching::new(blue.map));
-    let mut linker = Linker { red, blue, matching, assembly };
-    let (mut found, mut next) = (Vec::new(), Vec::new());
-    loop {
-        work_share::join(|| tracer.advance(&mut next), || linker.add(&found)).1?;
-        if next.is_empty() {
-            break;
-        }
-        control.report((linker.assembly.cells.len() - cones) as u64, Some(tracer.progress()))?;
-        std::mem::swap(&mut found, &mut next);
+    let colour = usize::from(overlay.layers[0].planar.face_count() == 0);
+    let red = &overlay.layers[colour];
+    let blue = &overlay.layers[1 - colour];
+    let red_cones = Cones::new(red, blue, 0);
+    let blue_cones = Cones::new(blue, red, red_cones.cells().end);
+
+    let (parts, is_within_allowance) = trace::trace(&red_cones, allowance, control)?;
+    assembly.work = parts.iter().map(|part| part.tests).sum();
+    let mut apexes = (0..).zip(parts.iter().flat_map(|part| &part.apexes));
+    let Some((cell, &apex)) = apexes.find(|(_, apex)| is_within_allowance && **apex != UNKNOWN) else {
+        return Ok(false);
+    };
+    let first = Cell::Cone { colour, face: red_cones.base(cell).0, apex };
+
+    let open = write(colour, [&red_cones, &blue_cones], parts, assembly)?;
+    if red.occupied.len() == 1 && blue.occupied.len() == 1 {
+        assembly.cones[colour] = red_cones.cells().collect();
+        assembly.cones[1 - colour] = blue_cones.cells().collect();
     }
-    linker.assembly.work += tracer.tests();
-    // The blue cones can take the memory of the tracer's diagram.
-    let Some(traced) = tracer.finish() else { return Ok(false) };
-    let mut sweep = Sweep::new(overlay, traced.first);
-    sweep.resume(add_blue_cones(traced, linker)?, assembly);
-    sweep.finish(assembly, allowance, control)
+    let diagrams = [Diagram::empty(), Diagram::empty()];
+    let mut sweep = Sweep::new(overlay, &diagrams, first);
+    sweep.resume(open, assembly);
+    sweep.finish(assembly, allowance / 4, control)
 }
 
-/// Finishes the cones of both colours, and returns the facets that lead into gaps, with their slots.
-fn add_blue_cones<C: Chart>(
-    Traced { colour, cones: red_cones, doubtful, .. }: Traced<'_, C>,
-    Linker { red, blue, matching, assembly }: Linker<'_, '_, C>,
+/// Writes the cells that were traced, and returns the facets that lead into gaps, with their slots.
+///
+/// `colour` is the one that plays red.
+fn write<C: Chart>(
+    colour: usize,
+    [red_cones, blue_cones]: [&Cones<'_, C>; 2],
+    mut parts: Vec<Part>,
+    assembly: &mut Assembly,
 ) -> Result<Vec<(Facet, u32)>, BuildError> {
-    let mut cones = Cones::new(blue, red, assembly)?;
-    let (colour, mut open) = (1 - colour, Vec::new());
-    // No crossing lies beyond a hinge that met none, so the cone of the triangle ahead does.
-    matching.finish(
-        doubtful.len(),
-        assembly,
-        #[inline(always)]
-        |Hinge { edge, apex, slot }, assembly| {
-            if doubtful[apex.index()] {
-                open.push((Facet::Hinge { colour, edge, apex, entry: None }, slot));
-            } else if let Some(face) = blue.ahead(edge, red.side(apex)) {
-                let cone = cones.slot(face, red.side(apex), edge);
-                assembly.link(cone, slot);
-                cones.set_apex(cone >> 2, apex);
-            }
-        },
-    );
-    cones.spread(assembly);
-    assembly.holes = red_cones.finish(assembly);
-    for hole in cones.finish(assembly) {
-        assembly.holes.push(hole);
-        let other = assembly.neighbours[hole as usize][3];
-        if let Some(apex) = (other != RIM).then(|| cones.apex(other)).flatten() {
-            open.push((Facet::Base { colour, face: cones.face(hole), side: -red.side(apex) }, 4 * other + 3));
-            assembly.neighbours[other as usize][3] = RIM;
-        }
+    let cone_count = blue_cones.cells().end as usize;
+    let mut firsts = Vec::new();
+    let mut count = cone_count;
+    for part in &parts {
+        firsts.push(count as u32);
+        count += part.crossed.len();
     }
-    if red.occupied.len() == 1 && blue.occupied.len() == 1 {
-        (assembly.cones[1 - colour], assembly.cones[colour]) =
-            (red_cones.cells().collect(), cones.cells().collect());
+    if count as u64 > MAX_CELLS {
+        return Err(BuildError::TooManyCells { limit: MAX_CELLS });
+    }
+
+    let links: Vec<[AtomicU32; 4]> = zeroed(count)?;
+    let blue_apexes: Vec<AtomicU32> = zeroed(blue_cones.cells().len())?;
+    assembly.cells = zeroed(count)?;
+    let linker = Linker {
+        blue_cones,
+        parts: &parts,
+        firsts: &firsts,
+        doubtful: &doubtful_sites(red_cones, &parts),
+        links: links.as_flattened(),
+        apexes: &blue_apexes,
+    };
+    let open_hinges = linker.run(&mut assembly.cells[cone_count..]);
+    // This reuses the memory, and compiles to nothing.
+    assembly.neighbours = links.into_iter().map(|row| row.map(AtomicU32::into_inner)).collect();
+    for part in &mut parts {
+        part.traces = Vec::new();
+        part.crossed = Vec::new();
+    }
+
+    let red_runs = parts.iter().map(|part| (red_cones, part.apexes.clone()));
+    let blue_runs = blue_apexes.chunks(RUN).map(|run| (blue_cones, run.iter().map(link::apex).collect()));
+    assembly.holes = write_cones(red_runs.chain(blue_runs), assembly);
+
+    let blue_hinge =
+        |OpenHinge { edge, apex, slot }| (Facet::Hinge { colour: 1 - colour, edge, apex, entry: None }, slot);
+    let mut open: Vec<_> = open_hinges.into_iter().map(blue_hinge).collect();
+    open.extend(hinges_between_parts(colour, red_cones, &parts));
+    open.extend(bases_over_holes(1 - colour, blue_cones, &blue_apexes, &assembly.holes));
+    for &(_, slot) in &open {
+        assembly.neighbours.as_flattened_mut()[slot as usize] = RIM;
     }
     Ok(open)
 }
 
+/// Writes consecutive `runs` of cones, given by their apexes, from cell 0 on. Returns the cells that have none.
+fn write_cones<'a, C: Chart + 'a>(
+    runs: impl Iterator<Item = (&'a Cones<'a, C>, Vec<VertexId>)>,
+    assembly: &mut Assembly,
+) -> Vec<u32> {
+    let mut cells = &mut assembly.cells[..];
+    let mut neighbours = &mut assembly.neighbours[..];
+    let mut next = 0;
+    let tasks = runs.map(|(cones, apexes)| {
+        let first = next;
+        next += apexes.len() as u32;
+        let rows = cells.split_off_mut(..apexes.len()).zip(neighbours.split_off_mut(..apexes.len()));
+        (cones, first, apexes, rows.expect("each cone has a cell"))
+    });
+    let holes = work_share::map(tasks, |(cones, first, apexes, (cells, neighbours))| {
+        cones.fill(first, apexes.into_iter(), cells, neighbours)
+    });
+    holes.concat()
+}
+
+/// Which red sites may have an edge that went untraced, or are on the common line.
+fn doubtful_sites<C: Chart>(red_cones: &Cones<'_, C>, parts: &[Part]) -> Vec<bool> {
+    let red = red_cones.layer;
+    let mut doubtful: Vec<_> = red.planar.sites().map(|site| red.side(site).is_zero()).collect();
+    for &face in parts.iter().flat_map(|part| &part.coneless) {
+        for site in red.planar.corners(face) {
+            doubtful[site.index()] = true;
+        }
+    }
+    doubtful
+}
+
+/// The hinges of red cones that were left to an earlier part, whose triangle there had no cone to trace from.
+fn hinges_between_parts<C: Chart>(colour: usize, cones: &Cones<'_, C>, parts: &[Part]) -> Vec<(Facet, u32)> {
+    let planar = cones.layer.planar;
+    let mut open = Vec::new();
+    for part in parts {
+        for twin in part.coneless.iter().flat_map(|&face| planar.twins(face)) {
+            let Some(face) = planar.left_of(twin).filter(|&face| u32::from(face) >= part.faces.end) else {
+                continue;
+            };
+            let later = &parts[parts.partition_point(|part| part.faces.end <= u32::from(face))];
+            let first_cone = cones.cells_of(later.faces.clone()).start;
+            for &side in &cones.other.occupied {
+                let apex = later.apexes[(cones.cell(face, side) - first_cone) as usize];
+                if apex != UNKNOWN {
+                    let edge = if side.is_positive() { twin } else { planar.twin(twin) };
+                    let slot = cones.slot(face, side, planar.position(twin));
+                    open.push((Facet::Hinge { colour, edge, apex, entry: None }, slot));
+                }
+            }
+        }
+    }
+    open
+}
+
+/// The bases of the blue cones that were found, where the cone on the other side is among the `holes`.
+fn bases_over_holes<C: Chart>(
+    colour: usize,
+    cones: &Cones<'_, C>,
+    apexes: &[AtomicU32],
+    holes: &[u32],
+) -> Vec<(Facet, u32)> {
+    let mut open = Vec::new();
+    for &hole in holes.iter().filter(|hole| cones.cells().contains(hole)) {
+        let (face, side) = cones.base(hole);
+        // With only one side, this is the hole itself.
+        let other = cones.cell(face, -side);
+        if link::apex(&apexes[(other - cones.cells().start) as usize]) != UNKNOWN {
+            open.push((Facet::Base { colour, face, side }, 4 * other + 3));
+        }
+    }
+    open
+}
+
 #[cfg(test)]
 mod tests {
+    use dt2d::Triangles;
     use plane_sets::PlaneSet;
     use simplex_mesh::{Cover, check};
     use test_kit::{Random, canonical, samples};
@@ -136,11 +242,10 @@ mod tests {
         let random = &mut Random::new(1);
         let contours = (samples::contours(random, 2, 400), (0..800).map(|i| i / 400).collect::<Vec<_>>());
         for (points, labels) in [contours, (samples::wedge(random, 800), (0..800).map(|i| i % 2).collect())] {
-            let sheets =
-                triangulate_planes(&points, &PlaneSet::from_labels(&points, &labels).unwrap()).unwrap();
-            let pair = [&sheets[0], &sheets[1]];
-            let overlay = Overlay::new(pair, crate::projected::charts(pair));
-            let [swept, traced] = [0, usize::MAX]
+            let planes = PlaneSet::from_labels(&points, &labels).unwrap();
+            let sheets = triangulate_planes::<Triangles>(&points, &planes).unwrap();
+            let overlay = Overlay::projected([&sheets[0], &sheets[1]]);
+            let [swept, traced] = [0, u64::MAX]
                 .map(|allowance| assemble_within(&overlay, allowance, &Control::default()).unwrap());
             assert_ne!(swept.cells, traced.cells, "the order shows which of the two ran");
             assert_eq!(canonical(&swept.cells), canonical(&traced.cells));

@@ -25,13 +25,13 @@ fn check(points: &[[f64; 3]], planes: &PlaneSet) -> (Mesh, Streamed) {
     }
     assert!(canonical(&cells) == canonical(&mesh.cells), "{points:?}");
     assert_eq!((streamed.cells, &streamed.duplicates), (cells.len() as u64, &mesh.duplicates));
-    // The second algorithm asks the same questions in other coordinates, so even the order is the same.
+    // The second algorithm asks the same questions in other coordinates, so even the order of a stream is the same.
     let mut again = Vec::new();
     hyperbolic::stream(points, planes, &control, collect(&mut again)).unwrap();
-    assert!(
-        again == cells && hyperbolic::triangulate(points, planes, &control).unwrap() == mesh,
-        "{points:?}"
-    );
+    let second = hyperbolic::triangulate(points, planes, &control).unwrap();
+    assert!(again == cells && canonical(&second.cells) == canonical(&cells), "{points:?}");
+    let verdict = simplex_mesh::check(points, &second.cells, Some(&second.neighbours), Cover::Hull);
+    assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{points:?}");
     (mesh, streamed)
 }
 
