@@ -13,25 +13,36 @@ impl Complex {
         let holes = self.remove_ghosts();
         self.fill::<N>(&holes);
         let Self { mut corners, mut links, .. } = self;
-        work_share::update(&mut corners, |_, cell| *cell = cell.map(|corner| names[corner as usize - 1]));
-        work_share::update(&mut links, |_, cell| {
-            *cell = cell.map(|slot| if slot == RIM { RIM } else { slot >> 2 })
-        });
-        work_share::join(|| narrow(corners), || narrow(links)).into()
+        let name = |corner: u32| names[corner as usize - 1];
+        let cell = |slot: u32| if slot == RIM { RIM } else { slot >> 2 };
+        if N < 4 {
+            // Narrowing in place cannot be shared, so the numbers are changed in the same pass.
+            return work_share::join(|| narrow(corners, name), || narrow(links, cell)).into();
+        }
+        work_share::update(&mut corners, |_, row| *row = row.map(name));
+        work_share::update(&mut links, |_, row| *row = row.map(cell));
+        [narrow(corners, |name| name), narrow(links, |cell| cell)]
     }
 
     /// Marks the ghost's cells dead, and returns all dead cells in order.
     fn remove_ghosts(&mut self) -> Vec<usize> {
-        let (slots, mut holes) = (self.links.as_flattened_mut(), Vec::new());
-        for (cell, (&[a, b, c, d], dead)) in self.corners.iter().zip(&mut self.dead).enumerate() {
-            if *dead | (a == GHOST) | (b == GHOST) | (c == GHOST) | (d == GHOST) {
-                if let Some(ghost) =
-                    [a, b, c, d].iter().position(|&corner| corner == GHOST).filter(|_| !*dead)
-                {
-                    slots[slots[4 * cell + ghost] as usize] = RIM;
+        const RUN: usize = 1 << 16;
+        let runs = self.corners.chunks(RUN).zip(self.dead.chunks(RUN)).enumerate();
+        let holes = work_share::map(runs, |(run, (corners, dead))| {
+            let mut holes = Vec::new();
+            for (cell, (&[a, b, c, d], &dead)) in (run * RUN..).zip(corners.iter().zip(dead)) {
+                if dead | (a.min(b).min(c.min(d)) == GHOST) {
+                    holes.push(cell);
                 }
-                *dead = true;
-                holes.push(cell);
+            }
+            holes
+        })
+        .concat();
+        let slots = self.links.as_flattened_mut();
+        for &cell in &holes {
+            let was_dead = std::mem::replace(&mut self.dead[cell], true);
+            if !was_dead && let Some(ghost) = self.corners[cell].iter().position(|&corner| corner == GHOST) {
+                slots[slots[4 * cell + ghost] as usize] = RIM;
             }
         }
         holes
@@ -54,10 +65,10 @@ impl Complex {
     }
 }
 
-/// The first `N` of each four, in the same memory.
-fn narrow<const N: usize>(cells: Vec<[u32; 4]>) -> Vec<[u32; N]> {
+/// The first `N` of each four, converted, in the same memory.
+fn narrow<const N: usize>(cells: Vec<[u32; 4]>, convert: impl Fn(u32) -> u32) -> Vec<[u32; N]> {
     // A vector's own iterator is collected in place.
-    let mut cells: Vec<_> = cells.into_iter().map(|cell| std::array::from_fn(|i| cell[i])).collect();
+    let mut cells: Vec<_> = cells.into_iter().map(|cell| std::array::from_fn(|i| convert(cell[i]))).collect();
     cells.shrink_to_fit();
     cells
 }

@@ -35,15 +35,16 @@ impl<const N: usize> Exact<'_, N> {
         while doubtful != 0 {
             let i = doubtful.trailing_zeros();
             let beyond = self.view.link(cell + i);
-            yes |= u32::from(
-                self.view.is_dead(beyond) || self.holds(self.view.corners(beyond), self.point(site)),
-            ) << i;
+            yes |= u32::from(self.view.is_dead(beyond) || self.holds(self.view.corners(beyond), site)) << i;
             doubtful &= doubtful - 1;
         }
         yes
     }
 
-    fn holds(self, corners: [u32; 4], p: Point3) -> bool {
+    /// Whether the sphere of the cell with these `corners` holds `site`.
+    #[inline(never)]
+    pub(crate) fn holds(self, corners: [u32; 4], site: u32) -> bool {
+        let p = self.point(site);
         let points = corners.map(|corner| self.point(corner));
         let inside = match ghost_of::<N>(corners) {
             Some(ghost) => self.side(corners, ghost, p).or_else(|| self.within_facet(points, ghost, p)),
@@ -78,6 +79,12 @@ impl<const N: usize> Exact<'_, N> {
         let mut points = corners.map(|corner| self.point(corner));
         points[i] = p;
         orientation::<N>(std::array::from_fn(|k| points[k]))
+    }
+
+    /// The order in which the tie rule reads the coordinates of the sites.
+    #[inline(always)]
+    pub(crate) fn ranking(self) -> [usize; 3] {
+        self.axis.move_back([0.0, 1.0, 2.0]).map(|k| k as usize)
     }
 
     pub(crate) fn point(self, corner: u32) -> Point3 {

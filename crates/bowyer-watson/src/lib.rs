@@ -1,17 +1,17 @@
 #![doc = include_str!("../README.md")]
 #![doc(hidden)]
 
-mod claims;
 mod compact;
-mod driver;
 mod exact;
-mod fill;
+mod plane;
 mod rounds;
+mod seed;
+mod space;
 mod store;
-mod worker;
 
 use std::ops::ControlFlow;
 
+use geom_predicates::lanes::Corner;
 use geom_predicates::{Axis, Point3};
 
 /// The corner at infinity. The site at position i is the corner i + 1.
@@ -57,21 +57,30 @@ pub enum Halt {
     Stopped,
 }
 
-/// Triangulates distinct, finite, coplanar `sites`, oriented by their projection along `axis`.
+/// Triangulates the distinct, finite, coplanar sites `site(0..count)`, oriented by their projection along `axis`.
 ///
 /// # Errors
 /// The sites are collinear, or the memory is full.
-pub fn triangles(sites: impl Iterator<Item = Point3>, axis: Axis) -> Result<Complex, Halt> {
-    driver::run::<3>(sites.map(|p| axis.move_last(p)), axis, &mut |_| ControlFlow::Continue(()))
+pub fn triangles(count: usize, site: impl Fn(usize) -> Point3 + Sync, axis: Axis) -> Result<Complex, Halt> {
+    plane::run(&corners(count, |i| axis.move_last(site(i))), axis)
 }
 
-/// Triangulates distinct, finite `sites` in space. `supervise` is called every few milliseconds.
+/// Triangulates the distinct, finite sites `site(0..count)` in space. `supervise` is called every few milliseconds.
 ///
 /// # Errors
 /// The sites are coplanar, the memory is full, or `supervise` said to stop.
 pub fn tetrahedra(
-    sites: impl Iterator<Item = Point3>,
+    count: usize,
+    site: impl Fn(usize) -> Point3 + Sync,
     mut supervise: impl FnMut(Status) -> ControlFlow<()>,
 ) -> Result<Complex, Halt> {
-    driver::run::<4>(sites, Axis::Z, &mut supervise)
+    space::run(&corners(count, site), &mut supervise)
+}
+
+/// The ghost, and then the sites.
+fn corners(count: usize, site: impl Fn(usize) -> Point3 + Sync) -> Vec<Corner> {
+    let mut corners = Vec::with_capacity(count + 1);
+    corners.push(Corner::GHOST);
+    work_share::extend(&mut corners, count, |i| Corner::new(site(i)));
+    corners
 }

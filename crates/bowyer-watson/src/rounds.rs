@@ -5,7 +5,7 @@ use rand_pcg::{Pcg64Mcg, rand_core::Rng};
 /// Each round is 2^`GROWTH` times the one before.
 const GROWTH: u32 = 3;
 
-/// Deals the corners `1..=count` into rounds. Each round runs back along the curve from where the last ended.
+/// Deals the corners `1..=count` into rounds, each ascending.
 pub(crate) fn deal(count: usize) -> Vec<Vec<u32>> {
     let first = (count / 8).max(1).ilog2() / GROWTH;
     let mut rounds: Vec<Vec<u32>> = (0..=first).map(|r| Vec::with_capacity(count >> (r * GROWTH))).collect();
@@ -13,7 +13,6 @@ pub(crate) fn deal(count: usize) -> Vec<Vec<u32>> {
     for corner in 1..=count as u32 {
         rounds[(random.next_u32().trailing_zeros() / GROWTH).min(first) as usize].push(corner);
     }
-    rounds.iter_mut().skip(1).step_by(2).for_each(|round| round.reverse());
     rounds.reverse();
     rounds
 }

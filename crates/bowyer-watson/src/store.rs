@@ -2,9 +2,9 @@
 //!
 //! Invariants:
 //!
-//! - Every slot that a cell links to, or that a worker holds, is in a block from [`View::fresh_block`], and every
-//!   corner is an index into the sites. No other values are ever written, and debug builds check each access.
-//! - Two workers never touch one cell, as [`claims`](crate::claims) explains.
+//! - Every slot that a cell links to, or that a worker holds, is in a block from [`View::fresh_block`] or in arrays from
+//!   [`zeroed`], and every corner is an index into the sites. No other values are ever written, and debug builds check each access.
+//! - Two workers never touch one cell, as `space::claims` explains, or in the plane one link of it.
 #![expect(
     unsafe_code,
     reason = "workers write disjoint cells of one array, and bounds checks are measurably slow"
@@ -14,7 +14,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use geom_predicates::lanes::Corner;
+use geom_predicates::lanes::{Corner, prefetch};
 
 use crate::{Complex, Halt, MAX_CELLS};
 
@@ -23,6 +23,14 @@ pub(crate) fn reserve(complex: &mut Complex, more: usize) -> Result<(), Halt> {
     let more = more.min(MAX_CELLS - complex.dead.len());
     let grown = complex.corners.try_reserve_exact(more).and(complex.links.try_reserve_exact(more));
     grown.and(complex.dead.try_reserve_exact(more)).map_err(|_| Halt::Full)
+}
+
+/// Arrays of `count` cells, for a builder that knows from the start where each will go.
+pub(crate) fn zeroed(count: usize) -> Result<Complex, Halt> {
+    fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>, Halt> {
+        bytemuck::allocation::try_zeroed_vec(count).map_err(|()| Halt::Full)
+    }
+    Ok(Complex { corners: zeros(count)?, links: zeros(count)?, dead: zeros(count)?, ..Complex::default() })
 }
 
 /// Lends the arrays to `work`, and keeps the blocks that it takes.
@@ -66,6 +74,8 @@ pub(crate) struct View<'a> {
 
 // SAFETY: two workers never touch one cell.
 unsafe impl Sync for View<'_> {}
+// SAFETY: as above.
+unsafe impl Send for View<'_> {}
 
 impl<'a> View<'a> {
     /// `count` dead cells that no one else has, if there is room.
@@ -85,6 +95,19 @@ impl<'a> View<'a> {
     fn index(self, slot: u32) -> usize {
         debug_assert!((slot as usize >> 2) < self.used.load(Relaxed));
         slot as usize
+    }
+
+    /// Asks for the cell at `slot` and for `corner` to be brought into the cache. They need not exist.
+    #[inline(always)]
+    pub(crate) fn prefetch(self, slot: u32, corner: u32) {
+        prefetch(self.corners.wrapping_add(slot as usize));
+        prefetch(self.links.wrapping_add(slot as usize));
+        prefetch(self.sites.as_ptr().wrapping_add(corner as usize));
+    }
+
+    /// How many corners there are, with the ghost.
+    pub(crate) fn site_count(self) -> usize {
+        self.sites.len()
     }
 
     #[inline(always)]
@@ -136,11 +159,21 @@ impl<'a> View<'a> {
         unsafe { self.dead.add(self.index(slot) >> 2).write(dead) }
     }
 
-    /// Brings to life the cell whose first slot is `cell`, and leaves its links to the caller.
+    /// The number that a triangle keeps in place of a fourth link.
+    #[inline(always)]
+    pub(crate) fn mark(self, slot: u32) -> u32 {
+        self.link(slot | 3)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_mark(self, slot: u32, mark: u32) {
+        self.set_link(slot | 3, mark);
+    }
+
+    /// Writes the corners of the cell whose first slot is `cell`.
     #[inline(always)]
     pub(crate) fn set_corners(self, cell: u32, corners: [u32; 4]) {
         debug_assert_eq!(cell & 3, 0);
-        self.set_dead(cell, false);
         // SAFETY: by the module's invariants.
         unsafe { self.corners.add(self.index(cell)).cast::<[u32; 4]>().write(corners) }
     }
@@ -148,6 +181,7 @@ impl<'a> View<'a> {
     /// Brings to life the cell whose first slot is `cell`.
     #[inline(always)]
     pub(crate) fn set_cell(self, cell: u32, corners: [u32; 4], links: [u32; 4]) {
+        self.set_dead(cell, false);
         self.set_corners(cell, corners);
         // SAFETY: by the module's invariants.
         unsafe { self.links.add(self.index(cell) & !3).cast::<[u32; 4]>().write(links) }

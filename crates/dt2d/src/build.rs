@@ -25,7 +25,7 @@ pub fn triangulate(points: &[Point2]) -> Result<Triangulation, InputError> {
 /// A coordinate is not finite, or there are too many points.
 pub fn mesh(points: &[Point2]) -> Result<Mesh<3>, BuildError> {
     let (Sites { order, duplicates }, mut mesh) = (Sites::of(points)?, Mesh::default());
-    match bowyer_watson::triangles(order.iter().map(|&i| in_space(points[i as usize])), Axis::Z) {
+    match bowyer_watson::triangles(order.len(), |i| in_space(points[order[i] as usize]), Axis::Z) {
         Ok(complex) => {
             (mesh.dimension, mesh.work) = (2, complex.status.work);
             [mesh.cells, mesh.neighbours] = complex.into_finite(&order);
@@ -49,7 +49,7 @@ pub fn triangulate_tilted(points: &[Point3], members: Vec<u32>, axis: Axis) -> T
 pub(crate) fn build<const D: usize>(input: &[[f64; D]], sites: Sites, axis: Axis) -> Triangulation<D> {
     let points = work_share::tabulate(sites.order.len(), |i| input[sites.order[i] as usize]);
     let (map, faces, outside, work) =
-        match bowyer_watson::triangles(points.iter().map(|&p| in_space(p)), axis) {
+        match bowyer_watson::triangles(points.len(), |i| in_space(points[i]), axis) {
             Ok(mut complex) => {
                 let (map, faces, outside) = load(&mut complex, points.len());
                 (map, faces, Some(outside), complex.status.work)

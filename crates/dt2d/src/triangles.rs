@@ -71,7 +71,7 @@ impl Triangles {
             count: 0,
             work: 0,
         };
-        match bowyer_watson::triangles(triangles.points.iter().copied(), axis) {
+        match bowyer_watson::triangles(triangles.points.len(), |i| triangles.points[i], axis) {
             Ok(complex) => triangles.load(&complex),
             Err(Halt::Flat(_)) => triangles.load_line(),
             Err(Halt::Full | Halt::Stopped) => out_of_memory(triangles.points.len()),

@@ -37,7 +37,7 @@ pub fn triangulate_supervised(
         if ending.is_ok() { supervise(status) } else { ControlFlow::Break(()) }
     };
     let mut mesh = Mesh::default();
-    match bowyer_watson::tetrahedra(order.iter().map(|&i| points[i as usize]), review) {
+    match bowyer_watson::tetrahedra(order.len(), |i| points[order[i] as usize], review) {
         Ok(complex) => {
             (mesh.dimension, mesh.work) = (3, complex.status.work);
             [mesh.cells, mesh.neighbours] = complex.into_finite(&order);

@@ -1,10 +1,33 @@
 //! The mesh while it is being put together. A *slot* is 4 c + i, for the facet opposite corner i of cell c.
 
+use std::ops::Range;
+
 use simplex_mesh::{BuildError, RIM};
 
 /// An array of zeros. The system hands out its memory as it is first written, so threads share that cost.
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>, BuildError> {
     bytemuck::allocation::try_zeroed_vec(len).map_err(|()| BuildError::OutOfMemory)
+}
+
+/// The cell that stands on each triangle of a plane.
+pub(crate) enum ConeCells {
+    Consecutive(Range<u32>),
+    Listed(Vec<u32>),
+}
+
+impl Default for ConeCells {
+    fn default() -> Self {
+        Self::Consecutive(0..0)
+    }
+}
+
+impl ConeCells {
+    pub(crate) fn into_vec(self) -> Vec<u32> {
+        match self {
+            Self::Consecutive(cells) => cells.collect(),
+            Self::Listed(cells) => cells,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -13,8 +36,8 @@ pub(crate) struct Assembly {
     pub(crate) neighbours: Vec<[u32; 4]>,
     /// Entries that turned out not to be cells, in ascending order.
     pub(crate) holes: Vec<u32>,
-    /// For each colour and triangle, its cone, which has the apex last. Only for parallel planes.
-    pub(crate) cones: [Vec<u32>; 2],
+    /// The cones of each colour, which have the apex last. Only for parallel planes.
+    pub(crate) cones: [ConeCells; 2],
     pub(crate) work: u64,
 }
 

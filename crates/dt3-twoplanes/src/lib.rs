@@ -7,6 +7,7 @@ mod chart;
 mod cones;
 mod diagram;
 pub mod hyperbolic;
+mod level;
 mod lines;
 mod link;
 mod matching;

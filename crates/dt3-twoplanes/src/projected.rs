@@ -8,6 +8,7 @@ use geom_predicates::exact::ROUNDOFF;
 use geom_predicates::{Point3, Sign, ties};
 
 use crate::chart::Chart;
+use crate::level;
 use crate::overlay::Overlay;
 use crate::planar::Planar;
 use crate::sheet::Sheet;
@@ -76,7 +77,16 @@ impl<P: Planar> Chart for Projected<'_, P> {
     fn exactly_beside(&self, face: FaceId, other: &Self, [from, to]: [VertexId; 2]) -> Sign {
         let [a, b, c] = self.sheet.planar().triangle(face);
         let planar = other.sheet.planar();
-        ties::in_sphere([a, b, c, planar.place(from)], planar.place(to))
+        let [from, to] = [planar.place(from), planar.place(to)];
+        let Some(side) = other.heights.constant.filter(|_| self.sheet.plane.is_level()) else {
+            return ties::in_sphere([a, b, c, from], to);
+        };
+        let axis = self.sheet.plane.axis();
+        let farther = level::farther_from_centre(
+            [a, b, c].map(|p| axis.project(p)),
+            [from, to].map(|p| axis.project(p)),
+        );
+        (side * farther).or_else(|| ties::on_sphere([a, b, c, from], to))
     }
 
     /// By Lemma 1.

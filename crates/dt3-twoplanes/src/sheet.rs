@@ -32,14 +32,26 @@ pub(crate) fn triangulate_planes<P: Planar>(
     if !planes.describes(points) {
         return Err(BuildError::NotOn("the planes given"));
     }
-    let mut groups: Vec<_> = planes.iter().map(|(plane, members)| (*plane, members.to_vec())).collect();
-    if let ([(plane, first), (_, second)], false) = (&mut groups[..], planes.is_stack()) {
-        // The common line goes to the first plane, so that equal points meet.
-        first.extend(second.extract_if(.., |i| plane.side(points[*i as usize]).is_zero()));
+    let groups: Vec<_> = planes.iter().collect();
+    // The common line goes to the first plane, so that equal points meet.
+    let mut common = Vec::new();
+    if let ([(first, _), (_, second)], false) = (&groups[..], planes.is_stack()) {
+        let is_common = |&i: &u32| first.side(points[i as usize]).is_zero();
+        let runs = work_share::map(second.chunks(1 << 15), |run| {
+            Vec::from_iter(run.iter().copied().filter(is_common))
+        });
+        common = runs.concat();
     }
-    Ok(work_share::map(groups, |(plane, members)| Sheet {
-        plane,
-        empty: EmptyCircles::new(P::new(points, members, plane.axis())),
+    Ok(work_share::map(groups.into_iter().enumerate(), |(at, (&plane, members))| {
+        let mut members = members.to_vec();
+        if at == 0 {
+            members.extend(&common);
+        } else if !common.is_empty() {
+            // Those on the common line are in the order of the members.
+            let mut common = common.iter().peekable();
+            members.retain(|member| common.next_if_eq(&member).is_none());
+        }
+        Sheet { plane, empty: EmptyCircles::new(P::new(points, members, plane.axis())) }
     }))
 }
 

@@ -4,7 +4,7 @@ use geom_predicates::Point3;
 use plane_sets::PlaneSet;
 use simplex_mesh::{BuildError, Control, Mesh, RIM, Sink, Streamed};
 
-use crate::assembly::Assembly;
+use crate::assembly::{Assembly, ConeCells};
 use crate::overlay::Overlay;
 use crate::planar::Planar;
 use crate::sheet::{self, Sheet};
@@ -104,7 +104,7 @@ fn append(mesh: &mut Mesh, slab: Assembly, roof: &[u32], control: &Control) -> R
     mesh.work += slab.work;
     mesh.cells.extend(slab.cells);
     mesh.neighbours.extend(slab.neighbours.into_iter().map(|cells| cells.map(moved)));
-    let [floor, ceiling] = slab.cones;
+    let [floor, ceiling] = slab.cones.map(ConeCells::into_vec);
     for (&below, above) in roof.iter().zip(floor.into_iter().map(moved)) {
         mesh.neighbours[below as usize][3] = above;
         mesh.neighbours[above as usize][3] = below;

@@ -14,7 +14,7 @@ use geom_predicates::{Observer, Point3};
 use rustc_hash::FxHashMap;
 use simplex_mesh::{BuildError, Control, RIM, Sink, Streamed};
 
-use crate::assembly::Assembly;
+use crate::assembly::{Assembly, ConeCells};
 use crate::cell::{Cell, Facet};
 use crate::chart::Chart;
 use crate::diagram::Diagram;
@@ -176,9 +176,9 @@ impl<'a, C: Chart> Sweep<'a, C> {
                 .zip(taken.links)
                 .for_each(|(slot, link)| link.into_iter().for_each(|other| assembly.link(slot, other)));
             if let Cell::Cone { colour, face, .. } = taken.cell
-                && let Some(cone) = assembly.cones[colour].get_mut(face.index())
+                && let ConeCells::Listed(cones) = &mut assembly.cones[colour]
             {
-                *cone = slot >> 2;
+                cones[face.index()] = slot >> 2;
             }
             control.tick((assembly.cells.len() - assembly.holes.len()) as u64)?;
         }

@@ -19,7 +19,7 @@ use circle_space::Triangulated;
 use dt2d::VertexId;
 use simplex_mesh::{BuildError, Control, MAX_CELLS, RIM};
 
-use crate::assembly::{Assembly, zeroed};
+use crate::assembly::{Assembly, ConeCells, zeroed};
 use crate::cell::{Cell, Facet};
 use crate::chart::Chart;
 use crate::cones::{Cones, UNKNOWN};
@@ -56,7 +56,8 @@ fn assemble_within<C: Chart>(
 ) -> Result<Assembly, BuildError> {
     let mut assembly = Assembly::default();
     if !by_tracing(overlay, &mut assembly, allowance, control)? {
-        let cones = overlay.layers.each_ref().map(|layer| vec![RIM; layer.planar.face_count()]);
+        let cones =
+            overlay.layers.each_ref().map(|layer| ConeCells::Listed(vec![RIM; layer.planar.face_count()]));
         assembly = Assembly { work: assembly.work, cones, ..Assembly::default() };
         let diagrams = overlay.layers.each_ref().map(Diagram::new);
         Sweep::from_first_cell(overlay, &diagrams).finish(&mut assembly, u64::MAX, control)?;
@@ -89,8 +90,8 @@ fn by_tracing<C: Chart>(
 
     let open = write(colour, [&red_cones, &blue_cones], parts, assembly)?;
     if red.occupied.len() == 1 && blue.occupied.len() == 1 {
-        assembly.cones[colour] = red_cones.cells().collect();
-        assembly.cones[1 - colour] = blue_cones.cells().collect();
+        assembly.cones[colour] = ConeCells::Consecutive(red_cones.cells());
+        assembly.cones[1 - colour] = ConeCells::Consecutive(blue_cones.cells());
     }
     let diagrams = [Diagram::empty(), Diagram::empty()];
     let mut sweep = Sweep::new(overlay, &diagrams, first);

@@ -44,7 +44,7 @@ impl Flat {
                 Some([0.0, 0.0, _]) => p[2] == a[2],
                 Some([0.0, _, 0.0]) => p[1] == a[1],
                 Some([_, 0.0, 0.0]) => p[0] == a[0],
-                Some(normal) => sign::<Product, 2, 3>([normal, p], [[0.0; 3], a]).is_zero(),
+                Some(normal) => is_across(normal, [a, p]),
                 None => orient3d([a, b, c, p]).is_zero(),
             },
             _ => true,
@@ -87,6 +87,21 @@ fn whole_normal(triangle: [Point3; 3]) -> Option<Point3> {
     }
     let [x, y, z] = normal.map(|x| i64::try_from(x / &divisor).ok().filter(|x| x.unsigned_abs() < 1 << 53));
     Some([x? as f64, y? as f64, z? as f64])
+}
+
+/// Whether the step between two points is at right angles to a whole `normal`.
+#[inline]
+fn is_across(normal: Point3, [a, p]: [Point3; 2]) -> bool {
+    let sizes: Point3 = std::array::from_fn(|k| a[k].abs() + p[k].abs());
+    let most = dot(&normal.map(f64::abs), &sizes);
+    // A coordinate that survives a sum with 4 `most` is a multiple of a unit of more than 2^-53 `most`. If all that count
+    // do, then so is every value below, and none exceeds `most`. Nothing is rounded.
+    let is_coarse = |x: f64| (x + 4.0 * most) - 4.0 * most == x;
+    let is_exact = (0..3).all(|k| (normal[k] == 0.0) | (is_coarse(a[k]) & is_coarse(p[k])));
+    if is_exact {
+        return dot(&normal, &difference(&p, &a)) == 0.0;
+    }
+    sign::<Product, 2, 3>([normal, p], [[0.0; 3], a]).is_zero()
 }
 
 struct Product;

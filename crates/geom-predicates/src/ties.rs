@@ -27,7 +27,14 @@ pub fn in_circle_tilted(triangle: [Point3; 3], p: Point3, axis: Axis) -> Sign {
 /// [`in_sphere`](crate::in_sphere) under the tie rule.
 #[inline]
 pub fn in_sphere(cell: [Point3; 4], p: Point3) -> Sign {
-    crate::in_sphere(cell, p).or_else(|| break_tie(cell, p, orient3d))
+    crate::in_sphere(cell, p).or_else(|| on_sphere(cell, p))
+}
+
+/// [`in_sphere`] for a point that is known to be exactly on the sphere.
+#[inline]
+#[doc(hidden)]
+pub fn on_sphere(cell: [Point3; 4], p: Point3) -> Sign {
+    break_tie(cell, p, orient3d)
 }
 
 /// Whether `a` comes after `b` lexicographically, and so is raised the more. -0.0 equals 0.0.

@@ -1,6 +1,6 @@
 //! Every predicate and filter against the big-integer oracle, on ties and near ties at all scales.
 
-use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Portable, Probe, dispatch};
+use geom_predicates::lanes::{Bounds, Circles, Corner, Job, Lanes, Portable, Probe, Verdict, dispatch};
 use geom_predicates::*;
 use test_kit::samples::{EXPONENTS, lattice, scaled};
 use test_kit::{Random, oracle};
@@ -85,64 +85,83 @@ fn the_greatest_and_least_numbers_mix() {
     assert_eq!(in_circle([[big, 0.0], [0.0, big], [-big, -0.0]], [tiny, -big]), Sign::Negative);
 }
 
-/// Checks every answer of the lane filters, and returns how many they gave.
-struct LaneCheck<const N: usize>;
+/// Checks that every answer of a lane filter is right, and counts them.
+#[derive(Default)]
+struct LaneCheck {
+    answers: u32,
+    lattice_answers: u32,
+}
 
-impl<const N: usize> Job for LaneCheck<N> {
-    type Output = u32;
+impl LaneCheck {
+    /// The filter's yes in `lane` must mean that `sign` is negative.
+    #[track_caller]
+    fn check(&mut self, verdict: Verdict, lane: usize, sign: i32) {
+        if verdict.certain >> lane & 1 == 1 {
+            assert_eq!(sign, if verdict.yes >> lane & 1 == 1 { -1 } else { 1 });
+            self.answers += 1;
+        }
+    }
 
-    fn run<L: Lanes>(self, lanes: L) -> u32 {
-        let (mut answers, mut lattice_answers) = (0, 0);
-        for seed in 0..4000 {
-            let mut points = near_ties::<3>(seed, 9);
-            points.iter_mut().filter(|_| N == 3).for_each(|p| p[2] = 0.0);
-            let c: Vec<_> = points.iter().map(|&p| Corner::new(p)).collect();
-            let probe = Probe::<L, N>::new(lanes, &c[8], Bounds::new(&c));
-            let cell = [&c[0], &c[1], &c[2], &c[3]];
-            let (inside, beyond) = probe.locate(cell);
-            let conflicts = probe.conflicts(cell, [&c[4], &c[5], &c[6], &c[7]]);
-            let tied = probe.conflicts_on_lattice(cell, [&c[4], &c[5], &c[6], &c[7]], [0, 1, 2]);
-            let with = |i: usize, corner: usize| -> Vec<_> {
-                (0..N).chain([8]).map(|k| points[if k == i { corner } else { k }]).collect()
-            };
-            assert!(!inside || oracle::in_sphere(&with(0, 0), false) > 0, "{points:?}");
-            for i in 0..N {
-                if tied.certain >> i & 1 == 1
-                    && distinct(&with(i, 4 + i))
-                    && oracle::orientation(&with(i, 4 + i)[..N]) != 0
-                {
-                    assert_eq!(
-                        tied.yes >> i & 1 == 1,
-                        oracle::in_sphere(&with(i, 4 + i), true) < 0,
-                        "{points:?}"
-                    );
-                    lattice_answers += 1;
-                }
-                let orientation = oracle::orientation(&with(i, 8)[..N]);
-                for (verdict, sign) in
-                    [(beyond, orientation), (conflicts, oracle::in_sphere(&with(i, 4 + i), false))]
-                {
-                    if verdict.certain >> i & 1 == 1 {
-                        assert_eq!(sign, if verdict.yes >> i & 1 == 1 { -1 } else { 1 }, "{points:?}");
-                        answers += 1;
-                    }
-                }
+    /// `tested` is a simplex and then the point.
+    #[track_caller]
+    fn check_lattice(&mut self, verdict: Verdict, lane: usize, tested: &[[f64; 3]]) {
+        if distinct(tested) && oracle::orientation(&tested[..tested.len() - 1]) != 0 {
+            self.check(verdict, lane, oracle::in_sphere(tested, true));
+            self.lattice_answers += verdict.certain >> lane & 1;
+        }
+    }
+
+    fn spheres<L: Lanes>(&mut self, lanes: L, points: &[[f64; 3]]) {
+        let c: Vec<_> = points.iter().map(|&p| Corner::new(p)).collect();
+        let probe = Probe::new(lanes, &c[8], Bounds::new(&c));
+        let cell = [&c[0], &c[1], &c[2], &c[3]];
+        let apexes = [&c[4], &c[5], &c[6], &c[7]];
+        let with = |i: usize, corner: usize| [0, 1, 2, 3, 8].map(|k| points[if k == i { corner } else { k }]);
+        let (inside, beyond) = probe.locate(cell);
+        assert!(!inside || oracle::in_sphere(&with(0, 0), false) > 0, "{points:?}");
+        for i in 0..4 {
+            self.check(beyond, i, oracle::orientation(&with(i, 8)[..4]));
+            self.check(probe.conflicts(cell, apexes), i, oracle::in_sphere(&with(i, 4 + i), false));
+            self.check_lattice(probe.conflicts_on_lattice(cell, apexes, [0, 1, 2]), i, &with(i, 4 + i));
+        }
+    }
+
+    fn circles<L: Lanes>(&mut self, lanes: L, points: &[[f64; 3]]) {
+        let points: Vec<_> = points.iter().map(|&[x, y, _]| [x, y, 0.0]).collect();
+        let c: Vec<_> = points.iter().map(|&p| Corner::new(p)).collect();
+        // Lane i has the triangle from point i on, and the point after it.
+        let four = |first: usize| [0, 1, 2, 3].map(|lane| &c[first + lane]);
+        let circles = Circles::new(lanes, four(3), [four(0), four(1), four(2)], Bounds::new(&c));
+        for (lane, tested) in points.windows(4).take(4).enumerate() {
+            self.check(circles.outside(), lane, oracle::in_sphere(tested, false));
+            self.check_lattice(circles.outside_on_lattice([0, 1, 2]), lane, tested);
+            for i in 0..3 {
+                let triangle = [0, 1, 2].map(|k| tested[if k == i { 3 } else { k }]);
+                self.check(circles.beyond(i), lane, oracle::orientation(&triangle));
             }
         }
-        assert!(lattice_answers > 100, "{lattice_answers}");
-        answers
+    }
+}
+
+impl Job for LaneCheck {
+    type Output = [Self; 2];
+
+    fn run<L: Lanes>(self, lanes: L) -> [Self; 2] {
+        let [mut spheres, mut circles] = [self, Self::default()];
+        for seed in 0..4000 {
+            let points = near_ties::<3>(seed, 9);
+            spheres.spheres(lanes, &points);
+            circles.circles(lanes, &points);
+        }
+        [spheres, circles]
     }
 }
 
 #[test]
 fn lane_filters_answer_correctly_or_decline() {
-    let counts = [
-        dispatch(LaneCheck::<3>),
-        dispatch(LaneCheck::<4>),
-        LaneCheck::<3>.run(Portable),
-        LaneCheck::<4>.run(Portable),
-    ];
-    assert!(counts.iter().all(|&answers| answers > 5000), "{counts:?}");
+    for check in dispatch(LaneCheck::default()).into_iter().chain(LaneCheck::default().run(Portable)) {
+        assert!(check.answers > 5000 && check.lattice_answers > 100, "{}", check.lattice_answers);
+    }
 }
 
 fn general_signs<const D: usize, const N: usize>(cases: u64) {

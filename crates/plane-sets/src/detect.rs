@@ -11,6 +11,9 @@ use crate::{Plane, PlaneSet};
 /// How near, as a share of the extent, the search takes a point to be on a plane. Exact tests follow.
 const PROPOSAL: f64 = 1e-11;
 
+/// How many points one task tests.
+const RUN: usize = 1 << 15;
+
 impl PlaneSet {
     /// Finds planes that hold all the points exactly, several to a plane, or `None` for a cloud.
     ///
@@ -56,14 +59,15 @@ fn level_stack(points: &[Point3]) -> Option<PlaneSet> {
 }
 
 fn stack_along(points: &[Point3], axis: Axis) -> Option<PlaneSet> {
-    let mut members = group_by(points.iter().map(|p| key(p, axis)));
+    let (mut members, checksum) =
+        work_share::join(|| group_by(points.iter().map(|p| key(p, axis))), || checksum(points));
     if members.len() * FEWEST_A_PLANE > points.len() {
         return None;
     }
     let (anchor, level) = (|group: &Vec<u32>| points[group[0] as usize], Plane::level(axis, [0.0; 3]));
     members.sort_by(|a, b| level.rise(anchor(b), anchor(a)).into());
     let planes: Vec<_> = members.iter().map(|group| level.moved_to(anchor(group))).collect();
-    Some(PlaneSet { planes, members, is_stack: true, checksum: checksum(points) })
+    Some(PlaneSet { planes, members, is_stack: true, checksum })
 }
 
 /// One or two planes that hold every point.
@@ -75,10 +79,16 @@ fn two_planes(points: &[Point3]) -> Option<PlaneSet> {
     }
     // The sample comes first, so that a wrong guess fails early even in a sorted file.
     cover([Flat::default(); 2], sample(points).copied(), &|flats| {
-        let mut groups = [Vec::new(), Vec::new()];
-        for (i, &p) in points.iter().enumerate() {
-            groups[flats.iter().position(|flat| flat.contains(p)).ok_or(p)?].push(i as u32);
-        }
+        let split = |(run, points): (usize, &[Point3])| {
+            let mut groups = [Vec::new(), Vec::new()];
+            for (i, &p) in (run * RUN..).zip(points) {
+                groups[flats.iter().position(|flat| flat.contains(p)).ok_or(p)?].push(i as u32);
+            }
+            Ok(groups)
+        };
+        let runs = work_share::map(points.chunks(RUN).enumerate(), split);
+        let runs: Vec<_> = runs.into_iter().collect::<Result<_, Point3>>()?;
+        let groups = [0, 1].map(|flat| Vec::from_iter(runs.iter().map(|run| &run[flat][..])).concat());
         let held = flats.into_iter().zip(groups).filter(|(_, group)| !group.is_empty());
         Ok(PlaneSet::from_flats(points, held.collect()))
     })

@@ -82,6 +82,12 @@ impl Plane {
         self.axis
     }
 
+    /// Whether the coordinate of its [axis](Plane::axis) is the same all over the plane.
+    #[doc(hidden)]
+    pub fn is_level(&self) -> bool {
+        self.level
+    }
+
     /// A point of the plane.
     pub fn anchor(&self) -> Point3 {
         self.anchor

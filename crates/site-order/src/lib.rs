@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod counting;
+mod grid;
 mod hilbert;
 mod input;
 mod radix;

@@ -4,9 +4,13 @@
 //! side by side. Rounding affects only the order, which no result depends on.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
-use crate::{InputError, bounding_box, check, hilbert, radix_sort};
+use crate::grid::Grid;
+use crate::{InputError, bounding_box, check, radix_sort};
 
+/// From this many points on, they are first dealt into runs, which are sorted in the cache and in parallel.
+const MANY: usize = 1 << 16;
 /// A cell with at most this many points is sorted lexicographically.
 const FEW: usize = 12;
 /// So is a cell this deep, which bounds the time on points at hundreds of scales.
@@ -42,25 +46,26 @@ impl Sites {
 
     /// Orders the points at `indices`, which have been checked.
     #[doc(hidden)]
-    pub fn among<const D: usize>(indices: Vec<u32>, point: impl Fn(u32) -> [f64; D]) -> Self {
-        let mut sorter = Sorter { point, keyed: Vec::new(), spare: Vec::new(), duplicates: Vec::new() };
+    pub fn among<const D: usize>(indices: Vec<u32>, point: impl Fn(u32) -> [f64; D] + Sync) -> Self {
         let mut order = indices;
-        let mut crowds = vec![(0..order.len(), 0)];
-        while let Some((range, depth)) = crowds.pop() {
-            let crowd = &mut order[range.clone()];
-            if crowd.len() <= FEW || depth == DEEPEST || !sorter.spread(crowd) {
-                sorter.finish(crowd);
-                continue;
+        let sorter =
+            || Sorter { point: &point, keyed: Vec::new(), spare: Vec::new(), duplicates: Vec::new() };
+        let grid = if order.len() >= MANY { Grid::over_many(&order, &point) } else { None };
+        let mut duplicates = match grid {
+            Some(grid) => {
+                let (keyed, lengths) = grid.deal(&order, &point);
+                let mut keyed = &keyed[..];
+                let mut rest = &mut order[..];
+                let runs = lengths
+                    .into_iter()
+                    .filter_map(|len| keyed.split_off(..len).zip(rest.split_off_mut(..len)));
+                work_share::map(runs, |(keyed, order)| sorter().sort_run(keyed, order)).concat()
             }
-            let mut start = range.start;
-            for cell in sorter.keyed.chunk_by(|a, b| a >> 32 == b >> 32) {
-                if cell.len() > 1 {
-                    crowds.push((start..start + cell.len(), depth + 1));
-                }
-                start += cell.len();
+            None => {
+                let crowds = vec![(0..order.len(), 0)];
+                sorter().sort_crowds(&mut order, crowds)
             }
-        }
-        let mut duplicates = sorter.duplicates;
+        };
         if !duplicates.is_empty() {
             order.retain(|&index| index != u32::MAX);
             duplicates.sort_unstable();
@@ -68,6 +73,9 @@ impl Sites {
         Self { order, duplicates }
     }
 }
+
+/// A range of the order whose points share a cell, and the depth of that cell.
+type Crowd = (Range<usize>, u32);
 
 struct Sorter<F> {
     point: F,
@@ -78,26 +86,49 @@ struct Sorter<F> {
 }
 
 impl<const D: usize, F: Fn(u32) -> [f64; D]> Sorter<F> {
-    /// Sorts `crowd` on a grid over its own bounding cube, unless the grid cannot part it.
-    fn spread(&mut self, crowd: &mut [u32]) -> bool {
-        let [low, high] = bounding_box(crowd.iter().map(|&i| (self.point)(i)));
-        // Halves keep the differences finite.
-        let side = (0..D).map(|k| high[k] / 2.0 - low[k] / 2.0).fold(0.0, f64::max);
-        let width = hilbert::stride(D) * D as u32;
-        let steps = (crowd.len().ilog2() + 3).div_ceil(width).min(32 / width);
-        let scale = (f64::from(1 << (steps * hilbert::stride(D))) - 0.01) / side;
-        if !scale.is_finite() {
-            return false;
+    /// Sorts points that have their positions on the first grid, into `order`. Returns the duplicates.
+    fn sort_run(mut self, keyed: &[u64], order: &mut [u32]) -> Vec<Duplicate> {
+        let Some(least) = keyed.iter().map(|keyed| keyed >> 32).min() else { return Vec::new() };
+        // Only the bits that differ within the run need sorting.
+        self.keyed.extend(keyed.iter().map(|keyed| keyed - (least << 32)));
+        let bits = 64 - self.keyed.iter().fold(0, |all, keyed| all | keyed >> 32).leading_zeros();
+        let mut crowds = Vec::new();
+        self.sort_keyed(bits, order, (0..order.len(), 0), &mut crowds);
+        self.sort_crowds(order, crowds)
+    }
+
+    /// Sorts each of `crowds` on a grid over its own bounding cube, until no grid can part it. Returns the duplicates.
+    fn sort_crowds(mut self, order: &mut [u32], mut crowds: Vec<Crowd>) -> Vec<Duplicate> {
+        while let Some((range, depth)) = crowds.pop() {
+            let crowd = &mut order[range.clone()];
+            let is_worth_a_grid = crowd.len() > FEW && depth < DEEPEST;
+            let points = crowd.iter().map(|&i| (self.point)(i));
+            if is_worth_a_grid && let Some(grid) = Grid::new(bounding_box(points), crowd.len()) {
+                self.keyed.clear();
+                self.keyed.extend(crowd.iter().map(|&i| grid.keyed(i, (self.point)(i))));
+                self.sort_keyed(grid.bits(), order, (range, depth), &mut crowds);
+            } else {
+                self.finish(crowd);
+            }
         }
-        self.keyed.clear();
-        self.keyed.extend(crowd.iter().map(|&i| {
-            let p = (self.point)(i);
-            let cell: [u32; D] = std::array::from_fn(|k| ((p[k] / 2.0 - low[k] / 2.0) * scale) as u32);
-            u64::from(hilbert::position(cell, steps)) << 32 | u64::from(i)
-        }));
-        radix_sort(&mut self.keyed, &mut self.spare, steps * width);
-        crowd.iter_mut().zip(&self.keyed).for_each(|(index, &keyed)| *index = keyed as u32);
-        true
+        self.duplicates
+    }
+
+    /// Sorts the keyed points, which are those of a crowd, into `order`. Appends the cells that hold several.
+    fn sort_keyed(&mut self, bits: u32, order: &mut [u32], (range, depth): Crowd, crowds: &mut Vec<Crowd>) {
+        radix_sort(&mut self.keyed, &mut self.spare, bits);
+        for (index, &keyed) in order[range.clone()].iter_mut().zip(&self.keyed) {
+            *index = keyed as u32;
+        }
+        let mut start = range.start;
+        for cell in self.keyed.chunk_by(|a, b| a >> 32 == b >> 32) {
+            if cell.len() > 1 {
+                crowds.push((start..start + cell.len(), depth + 1));
+                // The points are scattered. Their misses overlap here, and would not when they are compared.
+                std::hint::black_box([(self.point)(cell[0] as u32), (self.point)(cell[1] as u32)]);
+            }
+            start += cell.len();
+        }
     }
 
     /// Sorts `crowd` lexicographically, and replaces each duplicate by `u32::MAX`.

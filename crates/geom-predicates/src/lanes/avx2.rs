@@ -28,6 +28,12 @@ impl Avx2 {
     }
 }
 
+#[inline(always)]
+pub(super) fn prefetch(address: *const i8) {
+    // SAFETY: every x86-64 processor has this instruction, and it neither faults nor reads anything.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address) }
+}
+
 macro_rules! operations {
     ($(fn $name:ident $(<const $order:ident>)? ($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
         #[inline(always)]

@@ -1,13 +1,16 @@
-//! Filters that test a point against all the facets of a simplex at once, one facet to a vector lane.
+//! Filters that make four tests at once, one to a vector lane: a point against all the facets of a tetrahedron, or
+//! four points against a triangle each.
 //!
 //! Hot loops implement [`Job`] and are started by [`dispatch`], which picks the processor's best
 //! instructions at run time. A filter answers correctly or declines; the scalar predicates settle the rest.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod circles;
 mod portable;
 mod probe;
 
+pub use circles::{Circles, FourTriangles};
 pub use portable::Portable;
 pub use probe::{Bounds, Corner, Probe, Verdict};
 
@@ -32,6 +35,15 @@ pub fn dispatch<J: Job>(job: J) -> J::Output {
         return lanes.run(job);
     }
     job.run(Portable)
+}
+
+/// Asks for the memory at `address` to be brought into the cache. Any address will do, and this may do nothing.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    avx2::prefetch(address.cast());
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }
 
 mod sealed {

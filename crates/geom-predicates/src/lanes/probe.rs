@@ -1,4 +1,4 @@
-//! One point against one simplex and its neighbours.
+//! One point against one tetrahedron and its neighbours.
 //!
 //! With the point p as origin, a corner becomes the row (x, y, z, L), where L = x² + y² + z². The
 //! ghost, the corner at infinity that closes the hull, is the row (0, 0, 0, 1). One determinant then
@@ -28,8 +28,8 @@ use super::Lanes;
 use crate::Point3;
 use crate::exact::{Dyadic, ROUNDOFF, dot};
 
-const ORIENTATION_ERROR: f64 = 96.0 * ROUNDOFF * ROUNDOFF;
-const SPHERE_ERROR: f64 = 6400.0 * ROUNDOFF * ROUNDOFF;
+pub(super) const ORIENTATION_ERROR: f64 = 96.0 * ROUNDOFF * ROUNDOFF;
+pub(super) const SPHERE_ERROR: f64 = 6400.0 * ROUNDOFF * ROUNDOFF;
 
 /// A point in the form that lanes load, or the ghost.
 #[derive(Clone, Copy, Debug)]
@@ -97,30 +97,33 @@ pub struct Verdict {
 
 /// The rows of up to four corners, one to a lane.
 #[derive(Clone, Copy)]
-struct Rows<V> {
+pub(super) struct Rows<V> {
     xyz: [V; 3],
-    lift: V,
+    pub(super) lift: V,
 }
 
-/// A point, ready to be tested against positively oriented simplices of `N` corners, 3 or 4.
-///
-/// A triangle is passed with any corner in the fourth place.
+/// A point, ready to be tested against positively oriented tetrahedra.
 #[derive(Clone, Copy)]
-pub struct Probe<L: Lanes, const N: usize> {
-    lanes: L,
+pub struct Probe<L: Lanes> {
+    pub(super) lanes: L,
     point: [L::Vector; 3],
     floor: L::Vector,
     grid: f64,
 }
 
-impl<L: Lanes, const N: usize> Probe<L, N> {
-    const FACETS: u32 = (1 << N) - 1;
-
+impl<L: Lanes> Probe<L> {
     /// Prepares `point`, which must be among the corners that `bounds` was made for.
     #[inline(always)]
     pub fn new(lanes: L, point: &Corner, bounds: Bounds) -> Self {
         let point = [lanes.splat(point.0[0]), lanes.splat(point.0[1]), lanes.splat(point.0[2])];
         Self { lanes, point, floor: lanes.splat(bounds.floor), grid: bounds.grid }
+    }
+
+    /// Prepares a point of its own for each lane.
+    #[inline(always)]
+    pub(super) fn of_four(lanes: L, points: [&Corner; 4], bounds: Bounds) -> Self {
+        let [x, y, z, _] = lanes.transpose(points);
+        Self { lanes, point: [x, y, z], floor: lanes.splat(bounds.floor), grid: bounds.grid }
     }
 
     /// Whether the point is certainly inside the sphere of `cell`, and which facets it lies strictly beyond.
@@ -129,15 +132,12 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
         let l = self.lanes;
         let own = self.rows(cell);
         let [a, b, c] = self.facets(own);
-        let (orientation, product, most) = if N == 3 {
-            (self.minor(a, b, 0, 1), l.mul(a.lift, b.lift), l.max(a.lift, b.lift))
-        } else {
-            let product = l.mul(l.mul(a.lift, b.lift), c.lift);
-            (self.dot(a.xyz, self.cross(b, c)), product, l.max(l.max(a.lift, b.lift), c.lift))
-        };
+        let orientation = self.dot(a.xyz, self.cross(b, c));
+        let product = l.mul(l.mul(a.lift, b.lift), c.lift);
+        let most = l.max(l.max(a.lift, b.lift), c.lift);
         let term = l.mul(own.lift, orientation);
         let [s, t, u] = self.others(term);
-        let depth = l.add(l.add(term, s), if N == 3 { t } else { l.add(t, u) });
+        let depth = l.add(l.add(term, s), l.add(t, u));
         let scale = l.mul(l.mul(product, own.lift), l.max(most, own.lift));
         let outside = self.negative(depth, scale, SPHERE_ERROR);
         (outside.certain & !outside.yes & 1 != 0, self.negative(orientation, product, ORIENTATION_ERROR))
@@ -149,21 +149,15 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
         let l = self.lanes;
         let [a, b, c] = self.facets(self.rows(cell));
         let q = self.rows(apexes);
+        let product = l.mul(l.mul(a.lift, b.lift), l.mul(c.lift, q.lift));
+        let most = l.max(l.max(a.lift, b.lift), l.max(c.lift, q.lift));
+        let [bc, ca, ab] = [self.cross(b, c), self.cross(c, a), self.cross(a, b)];
+        let lifts = [a.lift, b.lift, c.lift];
+        let x = self.dot(lifts, [bc[0], ca[0], ab[0]]);
+        let y = self.dot(lifts, [bc[1], ca[1], ab[1]]);
+        let z = self.dot(lifts, [bc[2], ca[2], ab[2]]);
         // With the apex in place of corner i the simplex is negative, and so is the determinant of a conflict.
-        let (mut product, mut most) =
-            (l.mul(l.mul(a.lift, b.lift), q.lift), l.max(l.max(a.lift, b.lift), q.lift));
-        let determinant = if N == 3 {
-            let sum = l.add_product(l.mul(a.lift, self.minor(b, q, 0, 1)), b.lift, self.minor(q, a, 0, 1));
-            l.add_product(sum, q.lift, self.minor(a, b, 0, 1))
-        } else {
-            (product, most) = (l.mul(product, c.lift), l.max(most, c.lift));
-            let (bc, ca, ab) = (self.cross(b, c), self.cross(c, a), self.cross(a, b));
-            let lifts = [a.lift, b.lift, c.lift];
-            let x = self.dot(lifts, [bc[0], ca[0], ab[0]]);
-            let y = self.dot(lifts, [bc[1], ca[1], ab[1]]);
-            let z = self.dot(lifts, [bc[2], ca[2], ab[2]]);
-            l.sub(l.mul(q.lift, self.dot(a.xyz, bc)), self.dot(q.xyz, [x, y, z]))
-        };
+        let determinant = l.sub(l.mul(q.lift, self.dot(a.xyz, bc)), self.dot(q.xyz, [x, y, z]));
         self.negative(determinant, l.mul(product, most), SPHERE_ERROR)
     }
 
@@ -177,19 +171,32 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
         apexes: [&Corner; 4],
         ranking: [usize; 3],
     ) -> Verdict {
-        let (l, zero) = (self.lanes, self.lanes.splat(0.0));
+        let l = self.lanes;
+        let zero = l.splat(0.0);
         let [a, b, c] = self.facets(self.rows(cell));
         let q = self.rows(apexes);
-        let (rows, cofactors) = if N == 3 {
-            ([q, a, b, b], [self.minor(a, b, 0, 1), self.minor(b, q, 0, 1), self.minor(q, a, 0, 1), zero])
-        } else {
-            let (bc, qa) = (self.cross(b, c), self.cross(q, a));
-            let cb = self.dot(q.xyz, bc);
-            (
-                [q, a, b, c],
-                [self.dot(a.xyz, bc), l.sub(zero, cb), self.dot(c.xyz, qa), l.sub(zero, self.dot(b.xyz, qa))],
-            )
-        };
+        let bc = self.cross(b, c);
+        let qa = self.cross(q, a);
+        let cofactors = [
+            self.dot(a.xyz, bc),
+            l.sub(zero, self.dot(q.xyz, bc)),
+            self.dot(c.xyz, qa),
+            l.sub(zero, self.dot(b.xyz, qa)),
+        ];
+        self.negative_on_lattice([q, a, b, c], cofactors, ranking, 1024.0)
+    }
+
+    /// Whether the lifts times their `cofactors` sum to less than zero, for rows shorter than `reach` steps of the grid.
+    #[inline(always)]
+    pub(super) fn negative_on_lattice<const N: usize>(
+        &self,
+        rows: [Rows<L::Vector>; N],
+        cofactors: [L::Vector; N],
+        ranking: [usize; 3],
+        reach: f64,
+    ) -> Verdict {
+        let l = self.lanes;
+        let zero = l.splat(0.0);
         let mut weights = [0.0; 3];
         [weights[ranking[0]], weights[ranking[1]], weights[ranking[2]]] =
             [1 << 28, 1 << 14, 1].map(f64::from);
@@ -206,20 +213,20 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
         }
         let tie = l.choose(greatest, zero, term, l.sub(zero, sum));
         let value = l.choose(l.max(determinant, l.sub(zero, determinant)), zero, determinant, tie);
-        let reach = self.grid * if N == 3 { 4096.0 } else { 1024.0 };
-        let certain = l.greater(l.splat(reach * reach), most) & Self::FACETS;
-        Verdict { certain, yes: Self::FACETS & l.sign_bits(value) }
+        let reach = self.grid * reach;
+        let certain = l.greater(l.splat(reach * reach), most);
+        Verdict { certain, yes: l.sign_bits(value) }
     }
 
     #[inline(always)]
-    fn negative(&self, value: L::Vector, scale: L::Vector, error: f64) -> Verdict {
+    pub(super) fn negative(&self, value: L::Vector, scale: L::Vector, error: f64) -> Verdict {
         let l = self.lanes;
         let certain = l.greater(l.mul(value, value), l.add_product(self.floor, scale, l.splat(error)));
-        Verdict { certain: certain & Self::FACETS, yes: Self::FACETS & l.sign_bits(value) }
+        Verdict { certain, yes: l.sign_bits(value) }
     }
 
     #[inline(always)]
-    fn rows(&self, corners: [&Corner; 4]) -> Rows<L::Vector> {
+    pub(super) fn rows(&self, corners: [&Corner; 4]) -> Rows<L::Vector> {
         let (l, [px, py, pz]) = (self.lanes, self.point);
         let [x, y, z, finite] = l.transpose(corners);
         let [x, y, z] =
@@ -237,19 +244,15 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
         [row(0), row(1), row(2)]
     }
 
-    /// In lane i: lanes i + 1 and i + 2 of three, or lanes i ^ 1, i ^ 2 and i ^ 3 of four.
+    /// In lane i: lanes i ^ 1, i ^ 2 and i ^ 3.
     #[inline(always)]
     fn others(&self, v: L::Vector) -> [L::Vector; 3] {
         let l = self.lanes;
-        if N == 3 {
-            [l.permute::<0b01_00_10_01>(v), l.permute::<0b10_01_00_10>(v), v]
-        } else {
-            [l.permute::<0b10_11_00_01>(v), l.permute::<0b01_00_11_10>(v), l.permute::<0b00_01_10_11>(v)]
-        }
+        [l.permute::<0b10_11_00_01>(v), l.permute::<0b01_00_11_10>(v), l.permute::<0b00_01_10_11>(v)]
     }
 
     #[inline(always)]
-    fn minor(&self, a: Rows<L::Vector>, b: Rows<L::Vector>, i: usize, j: usize) -> L::Vector {
+    pub(super) fn minor(&self, a: Rows<L::Vector>, b: Rows<L::Vector>, i: usize, j: usize) -> L::Vector {
         self.lanes.sub_product(self.lanes.mul(a.xyz[i], b.xyz[j]), a.xyz[j], b.xyz[i])
     }
 
@@ -259,7 +262,7 @@ impl<L: Lanes, const N: usize> Probe<L, N> {
     }
 
     #[inline(always)]
-    fn dot(&self, a: [L::Vector; 3], b: [L::Vector; 3]) -> L::Vector {
+    pub(super) fn dot(&self, a: [L::Vector; 3], b: [L::Vector; 3]) -> L::Vector {
         let l = self.lanes;
         l.add_product(l.add_product(l.mul(a[0], b[0]), a[1], b[1]), a[2], b[2])
     }

@@ -1,46 +1,49 @@
-//! The course of a whole triangulation: the first cell, the rounds, and the team of workers.
+//! Insertion in space: the first cell, the rounds, and the team of workers.
 //!
 //! Workers go in *legs*. Between two legs no worker runs, so the arrays can grow, idle workers can take
 //! over half of a busy one's sites, and the supervisor can look.
 
+mod claims;
+mod fill;
+mod worker;
+
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
+use geom_predicates::Axis;
 use geom_predicates::lanes::{Bounds, Corner, Portable, Probe, dispatch};
-use geom_predicates::{Axis, Flat, Point3};
 
-use crate::claims::{Alone, Claims, Permit};
+use self::claims::{Alone, Claims, Permit};
+use self::worker::{BLOCK, Leg, Worker};
 use crate::exact::Exact;
 use crate::store::{self, View};
-use crate::worker::{BLOCK, Leg, Worker};
-use crate::{Complex, GHOST, Halt, MAX_CELLS, Status, rounds};
+use crate::{Complex, Halt, MAX_CELLS, Status, rounds, seed};
 
 /// The fewest sites that are worth a second worker.
 const SHARE: usize = 1024;
 
 type Supervisor<'a> = &'a mut dyn FnMut(Status) -> ControlFlow<()>;
 
-pub(crate) fn run<const N: usize>(
-    points: impl Iterator<Item = Point3>,
-    axis: Axis,
-    supervise: Supervisor<'_>,
-) -> Result<Complex, Halt> {
-    let sites: Vec<Corner> = std::iter::once(Corner::GHOST).chain(points.map(Corner::new)).collect();
+pub(crate) fn run(sites: &[Corner], supervise: Supervisor<'_>) -> Result<Complex, Halt> {
     let mut rounds = rounds::deal(sites.len() - 1);
-    let first = take_first_cell::<N>(&sites, &mut rounds)?;
+    // Each round runs back along the curve from where the last ended.
+    rounds.iter_mut().rev().skip(1).step_by(2).for_each(|round| round.reverse());
+    let first = seed::take_first_cell::<4>(sites, &mut rounds)?;
     let team = work_share::threads().min(sites.len() / (8 * SHARE)).clamp(1, 1 << 10);
-    let mut driver = Driver::<N> {
+    let mut driver = Driver {
         complex: Complex::default(),
         workers: (0..team).map(|_| Worker::new(sites.len())).collect(),
         claims: Claims::new(if team > 1 { sites.len() } else { 0 }, team),
-        bounds: Bounds::new(&sites),
-        sites: &sites,
-        axis,
+        bounds: Bounds::new(sites),
+        sites,
         supervise,
     };
-    store::reserve(&mut driver.complex, sites.len() * if N == 3 { 2 } else { 7 } + (team + 1) * BLOCK)?;
-    store::share(&mut driver.complex, &sites, |view| seed(Exact::<N> { view, axis }, first));
-    driver.complex.status.inserted = N;
+    store::reserve(&mut driver.complex, sites.len() * 7 + (team + 1) * BLOCK)?;
+    store::share(&mut driver.complex, sites, |view| {
+        view.fresh_block(5).expect("room was reserved for the first cells");
+        seed::write(exact(view), first, &[0, 4, 8, 12, 16]);
+    });
+    driver.complex.status.inserted = 4;
     for round in rounds {
         let left = driver.insert_together(&round)?;
         driver.insert_alone(&left)?;
@@ -48,62 +51,24 @@ pub(crate) fn run<const N: usize>(
     Ok(driver.complex)
 }
 
-/// Takes the first `N` independent sites out of the rounds.
-fn take_first_cell<const N: usize>(sites: &[Corner], rounds: &mut [Vec<u32>]) -> Result<[u32; 4], Halt> {
-    let (mut flat, mut first) = (Flat::default(), [GHOST; 4]);
-    for round in rounds {
-        round.retain(|&site| {
-            let taken = flat.basis().len() < N && flat.include(sites[site as usize].point());
-            if taken {
-                first[flat.dimension()] = site;
-            }
-            !taken
-        });
-    }
-    if flat.dimension() + 1 == N { Ok(first) } else { Err(Halt::Flat(flat.dimension())) }
-}
-
-/// Writes the first cell, and a ghost cell on each of its facets.
-fn seed<const N: usize>(exact: Exact<'_, N>, mut first: [u32; 4]) {
-    let view = exact.view;
-    if exact.side(first, 0, exact.point(first[0])).is_negative() {
-        first.swap(0, 1);
-    }
-    let mut cells = vec![first; N + 1];
-    for (i, cell) in cells[1..].iter_mut().enumerate() {
-        cell[i] = GHOST;
-        cell.swap((i + 1) % N, (i + 2) % N);
-    }
-    cells.iter_mut().for_each(|cell| cell[3] = cell[3 % N]);
-    view.fresh_block(N + 1).expect("room was reserved for the first cells");
-    for (at, cell) in cells.iter().enumerate() {
-        // Any two of these cells differ in one corner each, and meet opposite those.
-        let link = |i: usize| {
-            let other = cells.iter().position(|other| !other[..N].contains(&cell[i % N]))?;
-            Some(4 * other + cells[other].iter().position(|corner| !cell[..N].contains(corner))?)
-        };
-        view.set_cell(4 * at as u32, *cell, std::array::from_fn(|i| link(i).unwrap_or(0) as u32));
-    }
-}
-
-struct Driver<'a, const N: usize> {
+struct Driver<'a> {
     complex: Complex,
     workers: Vec<Worker>,
     claims: Claims,
     bounds: Bounds,
     sites: &'a [Corner],
-    axis: Axis,
     supervise: Supervisor<'a>,
 }
 
-impl<const N: usize> Driver<'_, N> {
+impl Driver<'_> {
     fn insert_alone(&mut self, mut sites: &[u32]) -> Result<(), Halt> {
         while !sites.is_empty() {
-            let (worker, axis, bounds) = (&mut self.workers[0], self.axis, self.bounds);
+            let worker = &mut self.workers[0];
+            let bounds = self.bounds;
             let done = store::share(&mut self.complex, self.sites, |view| {
                 worker.hint = live_cell(view, worker.hint);
-                let (exact, over) = (Exact::<N> { view, axis }, &AtomicBool::new(false));
-                dispatch(Leg { worker, sites, exact, bounds, permit: Alone, over })
+                let over = &AtomicBool::new(false);
+                dispatch(Leg { worker, sites, exact: exact(view), bounds, permit: Alone, over })
             });
             sites = &sites[done..];
             self.review(done)?;
@@ -128,16 +93,17 @@ impl<const N: usize> Driver<'_, N> {
 
     /// One leg by every worker that has sites and can hold a cell to start from.
     fn leg(&mut self, shares: &mut [&[u32]]) -> usize {
-        let (axis, bounds, over) = (self.axis, self.bounds, &AtomicBool::new(false));
+        let bounds = self.bounds;
+        let over = &AtomicBool::new(false);
         store::share(&mut self.complex, self.sites, |view| {
-            let exact = Exact::<N> { view, axis };
+            let exact = exact(view);
             let mut team = Vec::new();
             for (id, (worker, share)) in self.workers.iter_mut().zip(shares).enumerate() {
                 let Some(&site) = share.first() else { continue };
                 worker.hint = live_cell(view, worker.hint);
                 worker.walk(exact, &Probe::new(Portable, view.site(site), bounds), site, &Alone);
-                let mut permit = self.claims.holder::<N>(id);
-                if view.corners(worker.hint)[..N].iter().all(|&corner| permit.claim(corner)) {
+                let mut permit = self.claims.holder(id);
+                if view.corners(worker.hint).iter().all(|&corner| permit.claim(corner)) {
                     team.push((worker, share, permit));
                 } else {
                     permit.release(&[]);
@@ -169,6 +135,10 @@ impl<const N: usize> Driver<'_, N> {
             lacking => store::reserve(&mut self.complex, lacking + used / 2),
         }
     }
+}
+
+fn exact(view: View<'_>) -> Exact<'_, 4> {
+    Exact { view, axis: Axis::Z }
 }
 
 /// `hint` if it is still a cell, or else the first one.

@@ -1,7 +1,7 @@
 //! Joining a site to the facets of its cavity.
 //!
 //! A new cell has the site first, and then a facet of the cavity. Two new cells are neighbours when those
-//! facets share a ridge: a corner in the plane, an edge in space. Ridges are matched through a table.
+//! facets share an edge. Edges are matched through a table.
 
 use std::hint::select_unpredictable;
 
@@ -21,7 +21,7 @@ struct Facet {
 
 /// Working space, never shrunk.
 pub(crate) struct Filler {
-    /// In space, each corner's number in the cavity, counted from `first`. In the plane, the new cell it starts.
+    /// Each corner's number in the cavity, counted from `first`.
     labels: Vec<u32>,
     first: u32,
     end: u32,
@@ -63,7 +63,7 @@ impl Filler {
 
     /// Begins a cavity with `cell`.
     #[inline(always)]
-    pub(crate) fn start<const N: usize>(&mut self, view: View<'_>, cell: u32) -> Labels<'_> {
+    pub(crate) fn start(&mut self, view: View<'_>, cell: u32) -> Labels<'_> {
         if self.end > u32::MAX / 2 {
             self.labels.fill(0);
             self.end = 1;
@@ -71,52 +71,20 @@ impl Filler {
         self.first = self.end;
         let mut labels =
             Labels { labels: &mut self.labels, first: self.first, next: self.first, end: &mut self.end };
-        if N == 4 {
-            view.set_dead(cell, true);
-            view.corners(cell).into_iter().for_each(|corner| labels.add(corner));
-        }
+        view.set_dead(cell, true);
+        view.corners(cell).into_iter().for_each(|corner| labels.add(corner));
         labels
     }
 
     /// Makes each of `cells` join `site` to the facet beside it in `boundary`.
     #[inline(always)]
-    pub(crate) fn fill<const N: usize>(
-        &mut self,
-        view: View<'_>,
-        site: u32,
-        boundary: &[u32],
-        cells: &[u32],
-    ) {
+    pub(crate) fn fill(&mut self, view: View<'_>, site: u32, boundary: &[u32], cells: &[u32]) {
         if self.facets.len() < boundary.len() {
             self.facets.resize(2 * boundary.len(), Facet::default());
         }
-        if N == 3 {
-            self.fill_triangles(view, site, boundary, cells);
-        } else {
-            self.fill_tetrahedra(view, site, boundary, cells);
-            if self.end - self.first > TABLE_SIDE {
-                self.link_by_sorting(view, cells);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn fill_triangles(&mut self, view: View<'_>, site: u32, boundary: &[u32], cells: &[u32]) {
-        let (facets, starts) = (&mut self.facets[..], &mut self.labels[..]);
-        for ((facet, &slot), &cell) in facets.iter_mut().zip(boundary).zip(cells) {
-            // The fourth corner repeats the first, so the next corner is always in the next slot.
-            let (a, b) =
-                (view.corner(slot + 1), view.corner(select_unpredictable(slot & 3 == 2, slot ^ 3, slot + 2)));
-            (facet.corners[0], facet.corners[1], facet.outside) = (a, b, view.link(slot));
-            starts[a as usize] = cell & !3;
-        }
-        for (&Facet { corners: [a, b, _], outside, .. }, &cell) in facets.iter().zip(cells) {
-            let (cell, following) = (cell & !3, starts[b as usize]);
-            view.set_corners(cell, [site, a, b, site]);
-            view.set_link(cell, outside);
-            view.set_link(outside, cell);
-            view.set_link(cell + 1, following + 2);
-            view.set_link(following + 2, cell + 1);
+        self.fill_tetrahedra(view, site, boundary, cells);
+        if self.end - self.first > TABLE_SIDE {
+            self.link_by_sorting(view, cells);
         }
     }
 

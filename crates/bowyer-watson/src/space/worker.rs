@@ -4,10 +4,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Probe};
 
+use super::claims::Permit;
+use super::fill::Filler;
 use crate::GHOST;
-use crate::claims::Permit;
 use crate::exact::Exact;
-use crate::fill::Filler;
 use crate::store::View;
 
 /// The work after which a worker reports back: a few milliseconds' worth.
@@ -42,17 +42,17 @@ struct Cavity {
 }
 
 /// A stretch of insertions by one worker. It returns how many of the sites it dealt with.
-pub(crate) struct Leg<'a, P, const N: usize> {
+pub(crate) struct Leg<'a, P> {
     pub(crate) worker: &'a mut Worker,
     pub(crate) sites: &'a [u32],
-    pub(crate) exact: Exact<'a, N>,
+    pub(crate) exact: Exact<'a, 4>,
     pub(crate) bounds: Bounds,
     pub(crate) permit: P,
     /// Set by the first worker to end its leg, so that none waits long.
     pub(crate) over: &'a AtomicBool,
 }
 
-impl<P: Permit, const N: usize> Job for Leg<'_, P, N> {
+impl<P: Permit> Job for Leg<'_, P> {
     type Output = usize;
 
     #[inline(always)]
@@ -60,7 +60,7 @@ impl<P: Permit, const N: usize> Job for Leg<'_, P, N> {
         let (view, limit) = (self.exact.view, self.worker.work + LEG);
         let mut done = 0;
         for &site in self.sites {
-            let probe = Probe::<L, N>::new(lanes, view.site(site), self.bounds);
+            let probe = Probe::new(lanes, view.site(site), self.bounds);
             let inserted = self.insert(&probe, site).is_some();
             if self.worker.lacking > 0 {
                 break;
@@ -70,7 +70,7 @@ impl<P: Permit, const N: usize> Job for Leg<'_, P, N> {
                 self.worker.deferred.push(site);
             }
             if !inserted || done % TENURE == 0 {
-                self.permit.release(&view.corners(self.worker.hint)[..N]);
+                self.permit.release(&view.corners(self.worker.hint));
             }
             if self.worker.work > limit || self.over.load(Relaxed) {
                 break;
@@ -82,10 +82,10 @@ impl<P: Permit, const N: usize> Job for Leg<'_, P, N> {
     }
 }
 
-impl<P: Permit, const N: usize> Leg<'_, P, N> {
+impl<P: Permit> Leg<'_, P> {
     /// Inserts `site`, or changes nothing if another worker is in the way or the store is short of cells.
     #[inline(always)]
-    fn insert<L: Lanes>(&mut self, probe: &Probe<L, N>, site: u32) -> Option<()> {
+    fn insert<L: Lanes>(&mut self, probe: &Probe<L>, site: u32) -> Option<()> {
         let view = self.exact.view;
         self.permit.claim(site).then_some(())?;
         self.worker.walk(self.exact, probe, site, &self.permit)?;
@@ -96,7 +96,7 @@ impl<P: Permit, const N: usize> Leg<'_, P, N> {
         }
         worker.spare = cavity.top - cavity.facets;
         let cells = &worker.stack[worker.spare..cavity.top];
-        worker.filler.fill::<N>(view, site, &worker.boundary[..cavity.facets], cells);
+        worker.filler.fill(view, site, &worker.boundary[..cavity.facets], cells);
         worker.hint = cells[cells.len() - 1] & !3;
         Some(())
     }
@@ -105,13 +105,12 @@ impl<P: Permit, const N: usize> Leg<'_, P, N> {
     ///
     /// No branch depends on a filter's answer, which could not be predicted: the lists grow by table look-up.
     #[inline(always)]
-    fn dig<L: Lanes>(&mut self, probe: &Probe<L, N>, site: u32) -> Option<Cavity> {
+    fn dig<L: Lanes>(&mut self, probe: &Probe<L>, site: u32) -> Option<Cavity> {
         let (view, worker) = (self.exact.view, &mut *self.worker);
         let (mut next, mut top, mut facets) = (worker.spare, worker.spare + 1, 0);
         let (mut stack, mut boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
-        let mut labels = worker.filler.start::<N>(view, worker.hint);
-        // The first cell was not entered through a facet: a triangle says so by the unused slot.
-        stack[next] = worker.hint + 3;
+        let mut labels = worker.filler.start(view, worker.hint);
+        stack[next] = worker.hint;
         while next < top {
             let slot = stack[next];
             if !self.permit.claim(view.corner(slot)) {
@@ -125,16 +124,16 @@ impl<P: Permit, const N: usize> Leg<'_, P, N> {
                 worker.boundary.resize(2 * facets + 8, 0);
                 (stack, boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
             }
-            let (cell, links) = (slot & !3, view.links(slot));
-            let (walls, mut fresh) =
-                (!(yes | way_back::<N>(slot)) & ((1 << N) - 1), yes & !way_back::<N>(slot));
-            if N == 4 {
-                labels.add(view.corner(slot));
-                fresh &= !(0..4).map(|i| u32::from(view.is_dead(links[i])) << i).sum::<u32>();
-                (0..4).for_each(|i| view.set_dead(links[i], yes >> i & 1 == 1));
-            }
+            let cell = slot & !3;
+            let links = view.links(slot);
+            labels.add(view.corner(slot));
+            // Facets whose far cell also conflicts extend the cavity. The others are its wall.
+            let walls = !yes & 15;
+            // A cell can be reached through several facets, so skip those already queued.
+            let fresh = yes & !(0..4).map(|i| u32::from(view.is_dead(links[i])) << i).sum::<u32>();
+            (0..4).for_each(|i| view.set_dead(links[i], yes >> i & 1 == 1));
             let queued = SET_BITS[fresh as usize & 15].map(|i| view.link(cell + i));
-            stack[top..top + N].copy_from_slice(&queued[..N]);
+            stack[top..top + 4].copy_from_slice(&queued);
             boundary[facets..facets + 4].copy_from_slice(&SET_BITS[walls as usize].map(|i| cell + i));
             (next, top, facets) =
                 (next + 1, top + fresh.count_ones() as usize, facets + walls.count_ones() as usize);
@@ -154,10 +153,10 @@ impl Worker {
     ///
     /// Each step crosses a facet that has the site beyond it, which in a Delaunay triangulation never cycles.
     #[inline(always)]
-    pub(crate) fn walk<L: Lanes, const N: usize>(
+    pub(crate) fn walk<L: Lanes>(
         &mut self,
-        exact: Exact<'_, N>,
-        probe: &Probe<L, N>,
+        exact: Exact<'_, 4>,
+        probe: &Probe<L>,
         site: u32,
         permit: &impl Permit,
     ) -> Option<()> {
@@ -201,35 +200,21 @@ impl Worker {
     }
 }
 
-/// A cavity in the plane is a tree, so only the facet at `slot`, by which a cell was entered, leads back into it.
-#[inline(always)]
-fn way_back<const N: usize>(slot: u32) -> u32 {
-    if N == 3 { 1 << (slot & 3) } else { 0 }
-}
-
 /// The facets of the cell at `slot` that lead to a cell whose sphere holds `site`, as a mask.
 #[inline(always)]
-fn conflicts<L: Lanes, const N: usize>(
-    exact: Exact<'_, N>,
-    probe: &Probe<L, N>,
-    bounds: Bounds,
-    slot: u32,
-    site: u32,
-) -> u32 {
+fn conflicts<L: Lanes>(exact: Exact<'_, 4>, probe: &Probe<L>, bounds: Bounds, slot: u32, site: u32) -> u32 {
     let (view, corners, links) = (exact.view, exact.view.corners(slot), exact.view.links(slot));
-    let apexes =
-        [view.corner(links[0]), view.corner(links[1]), view.corner(links[2]), view.corner(links[N - 1])];
+    let apexes = [view.corner(links[0]), view.corner(links[1]), view.corner(links[2]), view.corner(links[3])];
     let verdict = probe.conflicts(sites(view, corners), sites(view, apexes));
-    let mut doubtful = !(verdict.certain | way_back::<N>(slot)) & ((1 << N) - 1);
+    let mut doubtful = !verdict.certain & 15;
     if doubtful == 0 {
         return verdict.yes;
     }
     std::hint::cold_path();
     let mut yes = verdict.yes & verdict.certain;
     if bounds.has_lattice() && !corners.contains(&GHOST) {
-        let ranking = exact.axis.move_back([0.0, 1.0, 2.0]).map(|k| k as usize);
-        let verdict = probe.conflicts_on_lattice(sites(view, corners), sites(view, apexes), ranking);
-        let settled = verdict.certain & (0..N).map(|i| u32::from(apexes[i] != GHOST) << i).sum::<u32>();
+        let verdict = probe.conflicts_on_lattice(sites(view, corners), sites(view, apexes), exact.ranking());
+        let settled = verdict.certain & (0..4).map(|i| u32::from(apexes[i] != GHOST) << i).sum::<u32>();
         (yes, doubtful) = (yes | verdict.yes & settled, doubtful & !settled);
     }
     if doubtful == 0 { yes } else { yes | exact.conflicts(slot & !3, site, doubtful) }

@@ -2,8 +2,7 @@
 //!
 //! A worker enters a cell, to walk on or to dig, only when it holds all its finite corners. From there it
 //! may read and relink the cells across each facet. No other worker can reach those, since any two facets
-//! of a tetrahedron share a finite corner. Two edges of a triangle may share only the ghost, so in the
-//! plane the ghost is claimed like any other corner.
+//! of a tetrahedron share a finite corner.
 //!
 //! A claim is tagged with its worker's epoch, and lapses when that epoch moves on. So a worker drops all
 //! its claims with one store. One that meets a live claim never waits: it puts its point aside.
@@ -32,8 +31,8 @@ impl Claims {
         Self { tags: (0..corners).map(|_| AtomicU64::new(0)).collect(), current: current.collect() }
     }
 
-    /// The permit of `worker`, among cells of `N` corners.
-    pub(crate) fn holder<const N: usize>(&self, worker: usize) -> Holder<'_, N> {
+    /// The permit of `worker`.
+    pub(crate) fn holder(&self, worker: usize) -> Holder<'_> {
         Holder { claims: self, tag: self.current[worker].0.load(Relaxed) }
     }
 }
@@ -60,12 +59,12 @@ impl Permit for Alone {
 }
 
 /// One of several workers.
-pub(crate) struct Holder<'a, const N: usize> {
+pub(crate) struct Holder<'a> {
     claims: &'a Claims,
     tag: u64,
 }
 
-impl<const N: usize> Holder<'_, N> {
+impl Holder<'_> {
     #[inline]
     fn take(&self, corner: u32, old: u64) -> bool {
         let lapsed = self.claims.current[(old % EPOCH) as usize].0.load(Acquire) > old;
@@ -73,11 +72,11 @@ impl<const N: usize> Holder<'_, N> {
     }
 }
 
-impl<const N: usize> Permit for Holder<'_, N> {
+impl Permit for Holder<'_> {
     #[inline(always)]
     fn claim(&self, corner: u32) -> bool {
         let old = self.claims.tags[corner as usize].load(Acquire);
-        old == self.tag || (N == 4 && corner == GHOST) || self.take(corner, old)
+        old == self.tag || corner == GHOST || self.take(corner, old)
     }
 
     fn release(&mut self, kept: &[u32]) {

@@ -1,0 +1,131 @@
+//! Insertion in the plane: the rounds, and their division among threads.
+//!
+//! Each site adds two triangles, so it has two places in the arrays from the start, and no cell is ever dead.
+//!
+//! A thread *owns* a range of the sites, which along the curve is one region. It enters only triangles whose finite
+//! corners are all its own, and reads or relinks those across their sides. Each of these has a side with a corner of
+//! its own, so no other thread can enter it, or use the link of that side. A site whose walk or cavity would go further
+//! is put aside, and inserted after the round.
+
+mod batch;
+
+use std::ops::Range;
+
+use geom_predicates::Axis;
+use geom_predicates::lanes::{Bounds, Corner, dispatch};
+
+use self::batch::{Inserter, Stretch};
+use crate::exact::Exact;
+use crate::store::{self, View};
+use crate::{Complex, GHOST, Halt, rounds, seed};
+
+/// The fewest sites of a round that are worth a task.
+const SHARE: usize = 4096;
+/// The most sites in a stretch. Longer ones meet less often, and shorter ones stay in the cache together.
+const LONGEST_STRETCH: usize = 256;
+
+pub(crate) fn run(sites: &[Corner], axis: Axis) -> Result<Complex, Halt> {
+    let count = sites.len() - 1;
+    let (mut rounds, bounds) = work_share::join(|| rounds::deal(count), || Bounds::new(sites));
+    let first = seed::take_first_cell::<3>(sites, &mut rounds)?;
+    let mut complex = store::zeroed(2 * count)?;
+    // With the ghost there are 2n - 2 triangles.
+    for site in [first[1], first[2]] {
+        complex.dead[own_cell(site) as usize / 4 + 1] = true;
+    }
+    complex.status.work = store::share(&mut complex, sites, |view| {
+        let exact = Exact { view, axis };
+        let places = [own_cell(first[0]), own_cell(first[0]) + 4, own_cell(first[1]), own_cell(first[2])];
+        seed::write(exact, first, &places);
+        let mut earlier = &first[..1];
+        let mut work = 0;
+        for round in rounds.iter().filter(|round| !round.is_empty()) {
+            work += insert_round(exact, bounds, round, earlier, count);
+            earlier = round;
+        }
+        work
+    });
+    Ok(complex)
+}
+
+/// The first slot of the first of the two cells that `site` adds. Both are near it from then on.
+#[inline(always)]
+fn own_cell(site: u32) -> u32 {
+    8 * (site - 1)
+}
+
+/// The sites whose triangles a thread may enter.
+#[derive(Clone, Copy)]
+struct Owned {
+    first: u32,
+    count: u32,
+}
+
+impl Owned {
+    fn new(sites: Range<u32>) -> Self {
+        Self { first: sites.start, count: sites.end - sites.start }
+    }
+
+    #[inline(always)]
+    fn includes(self, corner: u32) -> bool {
+        (corner.wrapping_sub(self.first) < self.count) | (corner == GHOST)
+    }
+
+    #[inline(always)]
+    fn has_cell(self, [a, b, c, _]: [u32; 4]) -> bool {
+        self.includes(a) & self.includes(b) & self.includes(c)
+    }
+}
+
+/// Inserts `round`, given some of the `count` sites that are in already. Both lists ascend. Returns the work.
+fn insert_round(exact: Exact<'_, 3>, bounds: Bounds, round: &[u32], earlier: &[u32], count: usize) -> u64 {
+    let end = count as u32 + 1;
+    let alone = |sites| {
+        let owned = Owned::new(1..end);
+        let stretches = stretches(exact.view, sites, earlier, owned).0;
+        dispatch(Inserter::new(exact, bounds, owned, stretches)).work
+    };
+    // More tasks than threads even out their times, at the price of more borders.
+    let tasks = (round.len() / SHARE).min(4 * work_share::threads());
+    if work_share::threads() == 1 || tasks < 2 {
+        return alone(round);
+    }
+
+    // The starting cells are chosen before any thread runs, since that reads cells which may be another's.
+    let mut deferred = Vec::new();
+    let mut inserters = Vec::new();
+    let size = round.len().div_ceil(tasks);
+    for (task, sites) in round.chunks(size).enumerate() {
+        let owned = Owned::new(sites[0]..round.get((task + 1) * size).copied().unwrap_or(end));
+        let (stretches, stranded) = stretches(exact.view, sites, earlier, owned);
+        deferred.extend(stranded);
+        inserters.push(Inserter::new(exact, bounds, owned, stretches));
+    }
+    let mut work = 0;
+    for outcome in work_share::map(inserters, dispatch) {
+        work += outcome.work;
+        deferred.extend(outcome.deferred);
+    }
+    deferred.sort_unstable();
+    work + alone(&deferred)
+}
+
+/// Cuts `sites` into stretches, each with an owned cell near its start. Also returns the sites that have no such cell.
+fn stretches<'a>(
+    view: View<'_>,
+    sites: &'a [u32],
+    earlier: &[u32],
+    owned: Owned,
+) -> (Vec<Stretch<'a>>, Vec<u32>) {
+    let mut stretches = Vec::new();
+    let mut stranded = Vec::new();
+    for sites in sites.chunks((sites.len() / batch::WIDTH).clamp(16, LONGEST_STRETCH)) {
+        let near = earlier.partition_point(|&site| site < sites[0]).min(earlier.len() - 1);
+        let mut cells = earlier[near..].iter().take(8).map(|&site| own_cell(site));
+        match cells.find(|&cell| owned.has_cell(view.corners(cell))) {
+            Some(hint) => stretches.push(Stretch { sites, hint }),
+            None => stranded.extend(sites),
+        }
+    }
+    (stretches, stranded)
+}
