@@ -97,14 +97,16 @@ impl ProjectedEdge {
     /// The sign of `in_sphere([T, a], b)`, if this filter is certain of it. It is then not zero.
     #[inline(always)]
     pub fn side_of(&self, vertex: &ProjectedVertex) -> Option<Sign> {
-        let ([x, y, one, lift], [alpha, beta, gamma, error]) = (self.0, vertex.0);
+        [Sign::Positive, Sign::Negative].into_iter().find(|&side| self.has_on(side, vertex))
+    }
+
+    /// Whether this filter is certain that [`side_of`](Self::side_of) is `side`, which is not zero.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn has_on(&self, side: Sign, vertex: &ProjectedVertex) -> bool {
+        let [x, y, one, lift] = self.0;
+        let [alpha, beta, gamma, error] = vertex.0;
         let value = (lift - gamma * one) - (alpha * x + beta * y);
-        if value > error {
-            Some(Sign::Positive)
-        } else if value < -error {
-            Some(Sign::Negative)
-        } else {
-            None
-        }
+        if side.is_positive() { value > error } else { -value > error }
     }
 }

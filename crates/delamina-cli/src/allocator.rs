@@ -18,6 +18,18 @@ const LARGE: usize = 4 << 20;
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 static LAST_WORDS: OnceLock<&str> = OnceLock::new();
 
+/// Has large arrays go back to the system when they are freed.
+///
+/// By default glibc keeps ever larger blocks in its heap, where they add to the peak: by an eighth on two planes.
+pub(crate) fn release_large_blocks() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: these settings change no block that is in use, and a failure is harmless.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE as libc::c_int);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * LARGE as libc::c_int);
+    }
+}
+
 /// Turns the abort that follows a failed allocation into `message` and exit code 1.
 ///
 /// The allocator cannot end the process itself, since a caller of `try_reserve` may have another way to go on.

@@ -22,10 +22,10 @@ pub(crate) trait Chart: Send + Sync {
 
     fn edge(from: &Self::Site, to: &Self::Site) -> Self::Edge;
 
-    /// Which side of `edge` a `vertex` of the other plane is on, if rounding leaves that certain.
-    fn beside(edge: &Self::Edge, vertex: &Self::Vertex) -> Option<Sign>;
+    /// Whether rounding leaves it certain that a `vertex` of the other plane is on `side` of `edge`.
+    fn is_on(side: Sign, edge: &Self::Edge, vertex: &Self::Vertex) -> bool;
 
-    /// The same exactly, for the vertex of `face` and the edge between `ends` in the `other` plane.
+    /// The side exactly, for the vertex of `face` and the edge between `ends` in the `other` plane.
     fn exactly_beside(&self, face: FaceId, other: &Self, ends: [VertexId; 2]) -> Sign;
 
     /// The site on `side` whose face holds the `other` plane's vertex for `face`, and the tests that took.

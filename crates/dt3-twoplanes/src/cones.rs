@@ -10,6 +10,7 @@ use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::Sign;
 use simplex_mesh::RIM;
 
+use crate::assembly::Assembly;
 use crate::chart::Chart;
 use crate::overlay::Layer;
 use crate::planar::Planar;
@@ -18,6 +19,8 @@ use crate::planar::Planar;
 pub(crate) const UNKNOWN: VertexId = VertexId::new(u32::MAX);
 /// A cone's link that no crossing has claimed. Cell 0 is a cone, so no crossing has this number.
 pub(crate) const UNCROSSED: u32 = 0;
+/// How many cones one task writes.
+const RUN: usize = 1 << 14;
 
 pub(crate) struct Cones<'a, C: Chart> {
     pub(crate) layer: &'a Layer<'a, C>,
@@ -71,19 +74,27 @@ impl<'a, C: Chart> Cones<'a, C> {
         Some(self.slot(planar.left_of(edge)?, side, planar.position(edge)))
     }
 
-    /// Writes the corners of the cones from `first` on, and the links that are still [`UNCROSSED`].
-    ///
-    /// Returns the cells that have no apex.
-    pub(crate) fn fill(
+    /// Writes the corners of the cones, and the links that are still [`UNCROSSED`]. Those without an apex become holes.
+    pub(crate) fn fill(&self, apexes: &[VertexId], assembly: &mut Assembly) {
+        let cells = assembly.cells[self.first as usize..].chunks_mut(RUN);
+        let neighbours = assembly.neighbours[self.first as usize..].chunks_mut(RUN);
+        let runs = self.cells().step_by(RUN).zip(apexes.chunks(RUN)).zip(cells.zip(neighbours));
+        let holes = work_share::map(runs, |((first, apexes), (cells, neighbours))| {
+            self.fill_run(first, apexes, cells, neighbours)
+        });
+        assembly.holes.extend(holes.into_iter().flatten());
+    }
+
+    fn fill_run(
         &self,
         first: u32,
-        apexes: impl Iterator<Item = VertexId>,
+        apexes: &[VertexId],
         cells: &mut [[u32; 4]],
         neighbours: &mut [[u32; 4]],
     ) -> Vec<u32> {
         let planar = self.layer.planar;
         let mut holes = Vec::new();
-        for (((cell, apex), corners), links) in (first..).zip(apexes).zip(cells).zip(neighbours) {
+        for (((cell, &apex), corners), links) in (first..).zip(apexes).zip(cells).zip(neighbours) {
             let (face, side) = self.base(cell);
             let turned =
                 |[a, b, c, d]: [u32; 4]| if side.is_positive() { [a, b, c, d] } else { [b, a, c, d] };

@@ -74,8 +74,8 @@ impl Chart for Extended<'_> {
     }
 
     #[inline(always)]
-    fn beside(edge: &Bisector, vertex: &Centre) -> Option<Sign> {
-        edge.side_of(vertex)
+    fn is_on(side: Sign, edge: &Bisector, vertex: &Centre) -> bool {
+        edge.side_of(vertex) == Some(side)
     }
 
     fn exactly_beside(&self, face: FaceId, other: &Self, ends: [VertexId; 2]) -> Sign {

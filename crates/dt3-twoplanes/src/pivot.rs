@@ -68,27 +68,45 @@ impl<'a, C: Chart> Pivot<'a, C> {
             Some((known, vertex)) if known == face => vertex,
             _ => self.end.insert((face, other.chart.vertex(face))).1,
         };
-        let side = self.side_of_end(other, face, &vertex, [site, self.layer.planar.head(exit)]);
-        if side == self.layer.side(site) { Some(exit) } else { None }
+        if self.is_crossed_before(
+            other,
+            face,
+            &vertex,
+            [site, self.layer.planar.head(exit)],
+            self.layer.side(site),
+        ) {
+            Some(exit)
+        } else {
+            None
+        }
     }
 
-    /// Which side of the line for this layer's edge between `ends` the `other` layer's `vertex`, for `face`, is on.
+    /// Whether a line of the `other` layer crosses the edge between `ends` before it ends at `vertex`, for `face`.
+    ///
+    /// The first of the ends is on `side`.
     #[inline(always)]
-    pub(crate) fn side_of_end(
+    pub(crate) fn is_crossed_before(
         &mut self,
         other: &Layer<'_, C>,
         face: FaceId,
         vertex: &C::Vertex,
         ends: [VertexId; 2],
-    ) -> Sign {
+        side: Sign,
+    ) -> bool {
         self.tests += 1;
         if let Some(from) = self.sites.get(ends[0].index())
             && let Some(to) = self.sites.get(ends[1].index())
-            && let Some(side) = C::beside(&C::edge(from, to), vertex)
         {
-            return side;
+            // An edge walked the other way has its sides exchanged.
+            let [from, to] = std::hint::select_unpredictable(side.is_positive(), [from, to], [to, from]);
+            let edge = C::edge(from, to);
+            if C::is_on(Sign::Positive, &edge, vertex) {
+                return true;
+            } else if C::is_on(Sign::Negative, &edge, vertex) {
+                return false;
+            }
         }
-        other.exactly_beside(face, self.layer, ends)
+        other.exactly_beside(face, self.layer, ends) == side
     }
 
     /// The site of this layer that makes a cone on `side` of the `other` layer's `face`.
@@ -139,11 +157,13 @@ impl<'a, C: Chart> Pivot<'a, C> {
         for step in 1..SCAN + 1 {
             edge = planar.turn_left(edge);
             let face = planar.row(edge);
-            let found = match C::beside(&line.carrier, vertices.get(face)?) {
-                Some(found) => found,
-                None => self.layer.exactly_beside(FaceId::new(face as u32), line.layer, line.ends),
-            };
-            if found == side {
+            let vertex = vertices.get(face)?;
+            if C::is_on(-side, &line.carrier, vertex) {
+                continue;
+            }
+            if C::is_on(side, &line.carrier, vertex)
+                || self.layer.exactly_beside(FaceId::new(face as u32), line.layer, line.ends) == side
+            {
                 self.tests += step;
                 return Some(edge);
             }
@@ -154,6 +174,14 @@ impl<'a, C: Chart> Pivot<'a, C> {
     /// Whether `line` leaves a face through `edge`, whose twin is `twin`.
     #[inline(always)]
     pub(crate) fn leaves_by(&mut self, edge: HalfEdge, twin: HalfEdge, line: &Line<'_, C>) -> bool {
+        if let Some(left) = self.vertices.get(self.layer.planar.row(edge))
+            && let Some(right) = self.vertices.get(self.layer.planar.row(twin))
+            && C::is_on(Sign::Negative, &line.carrier, left)
+            && C::is_on(Sign::Positive, &line.carrier, right)
+        {
+            self.tests += 2;
+            return true;
+        }
         let ends = [self.left_of(edge, line), self.left_of(twin, line)];
         self.parts(edge, line, ends)
     }
@@ -190,10 +218,12 @@ impl<'a, C: Chart> Pivot<'a, C> {
     #[inline(always)]
     fn left_of(&mut self, edge: HalfEdge, line: &Line<'_, C>) -> Option<Sign> {
         self.tests += 1;
-        if let Some(vertex) = self.vertices.get(self.layer.planar.row(edge))
-            && let Some(side) = C::beside(&line.carrier, vertex)
-        {
-            return Some(side);
+        if let Some(vertex) = self.vertices.get(self.layer.planar.row(edge)) {
+            if C::is_on(Sign::Positive, &line.carrier, vertex) {
+                return Some(Sign::Positive);
+            } else if C::is_on(Sign::Negative, &line.carrier, vertex) {
+                return Some(Sign::Negative);
+            }
         }
         Some(self.layer.exactly_beside(self.layer.planar.left_of(edge)?, line.layer, line.ends))
     }

@@ -70,8 +70,8 @@ impl<P: Planar> Chart for Projected<'_, P> {
     }
 
     #[inline(always)]
-    fn beside(edge: &ProjectedEdge, vertex: &ProjectedVertex) -> Option<Sign> {
-        edge.side_of(vertex)
+    fn is_on(side: Sign, edge: &ProjectedEdge, vertex: &ProjectedVertex) -> bool {
+        edge.has_on(side, vertex)
     }
 
     fn exactly_beside(&self, face: FaceId, other: &Self, [from, to]: [VertexId; 2]) -> Sign {

@@ -42,8 +42,6 @@ pub(crate) struct Trace {
 #[derive(Default)]
 pub(crate) struct Part {
     pub(crate) faces: Range<u32>,
-    /// The apex of each of their cones.
-    pub(crate) apexes: Vec<VertexId>,
     /// The triangles that have no cone. Only planes that cross have any.
     pub(crate) coneless: Vec<FaceId>,
     /// The traces that have crossings.
@@ -62,21 +60,34 @@ impl Part {
     }
 }
 
-/// Traces all red edges that have a cone. The flag says whether the costly searches stayed within `allowance` tests.
+/// What tracing found.
+pub(crate) struct Traced {
+    pub(crate) parts: Vec<Part>,
+    /// The apex of each red cone.
+    pub(crate) apexes: Vec<VertexId>,
+    /// If not, tracing was given up.
+    pub(crate) is_within_allowance: bool,
+}
+
+/// Traces all red edges that have a cone, unless the costly searches take more than `allowance` tests.
 pub(crate) fn trace<C: Chart>(
     cones: &Cones<'_, C>,
     allowance: u64,
     control: &Control,
-) -> Result<(Vec<Part>, bool), BuildError> {
+) -> Result<Traced, BuildError> {
     let count = cones.layer.planar.face_count() as u32;
     let diagram = Diagram::new(cones.other);
     let totals =
         Totals { allowance, control, faces: count, done: 0.into(), crossings: 0.into(), cost: 0.into() };
     // The size rests on the input alone, so that the order of the cells does not depend on the threads.
-    let size = (16 * count.isqrt()).max(2048);
+    let size = (8 * count.isqrt()).max(2048);
     let runs = (0..count).step_by(size as usize).map(|start| start..count.min(start + size));
-    let parts = work_share::map(runs, |faces| Tracer::new(cones, &diagram, &totals, faces).run());
-    Ok((parts.into_iter().collect::<Result<_, _>>()?, totals.is_within_allowance()))
+    let mut apexes = vec![UNKNOWN; cones.cells().len()];
+    let tasks = runs.zip(apexes.chunks_mut(cones.cells_of(0..size).len()));
+    let parts =
+        work_share::map(tasks, |(faces, apexes)| Tracer::new(cones, &diagram, &totals, faces, apexes).run());
+    let parts = parts.into_iter().collect::<Result<_, _>>()?;
+    Ok(Traced { parts, apexes, is_within_allowance: totals.is_within_allowance() })
 }
 
 /// The counts of all parts together.
@@ -118,6 +129,8 @@ struct Tracer<'a, C: Chart> {
     pivot: Pivot<'a, C>,
     passages: Passages,
     part: Part,
+    /// The apexes of the part's cones.
+    apexes: &'a mut [VertexId],
     /// The number of the part's first cone.
     first_cone: u32,
     /// The vertices of the part's triangles.
@@ -144,6 +157,7 @@ impl<'a, C: Chart> Tracer<'a, C> {
         diagram: &'a Diagram<C>,
         totals: &'a Totals<'a>,
         faces: Range<u32>,
+        apexes: &'a mut [VertexId],
     ) -> Self {
         let red = cones.layer;
         let blue = cones.other;
@@ -155,6 +169,7 @@ impl<'a, C: Chart> Tracer<'a, C> {
             diagram,
             pivot: Pivot::new(blue, diagram),
             passages: Passages::default(),
+            apexes,
             first_cone: cells.start,
             vertices: faces.clone().map(|face| red.chart.vertex(FaceId::new(face))).collect(),
             entered: vec![0; cells.len()],
@@ -168,7 +183,6 @@ impl<'a, C: Chart> Tracer<'a, C> {
             totals,
             reported: Counts::default(),
             part: Part {
-                apexes: vec![UNKNOWN; cells.len()],
                 traces: Vec::with_capacity(cells.len()),
                 crossed: Vec::with_capacity(2 * cells.len()),
                 faces,
@@ -244,15 +258,15 @@ impl<'a, C: Chart> Tracer<'a, C> {
         let ours = is_ours(0) | is_ours(1) | is_ours(2);
         for &side in &self.blue.occupied {
             let cone = (self.cones.cell(face, side) - self.first_cone) as usize;
-            if self.part.apexes[cone] == UNKNOWN {
+            if self.apexes[cone] == UNKNOWN {
                 let Some(apex) = self.locate(face, side) else {
                     // Its pencil has no empty circle, so it has no cone on the other side either.
                     self.part.coneless.push(face);
                     return;
                 };
-                self.part.apexes[cone] = apex;
+                self.apexes[cone] = apex;
             }
-            let apex = self.part.apexes[cone];
+            let apex = self.apexes[cone];
             if !std::mem::replace(&mut self.prefetched[apex.index() / BLOCK], true) {
                 self.diagram.prefetch(self.blue, apex.index() / BLOCK);
             }
@@ -270,7 +284,7 @@ impl<'a, C: Chart> Tracer<'a, C> {
     fn locate(&mut self, face: FaceId, side: Sign) -> Option<VertexId> {
         for twin in self.red.planar.twins(face) {
             if let Some(slot) = self.cones.slot_at(twin, side)
-                && let Some(&apex) = self.part.apexes.get((slot >> 2).wrapping_sub(self.first_cone) as usize)
+                && let Some(&apex) = self.apexes.get((slot >> 2).wrapping_sub(self.first_cone) as usize)
                 && apex != UNKNOWN
             {
                 self.pivot.remember(apex, side);
@@ -305,7 +319,7 @@ impl<'a, C: Chart> Tracer<'a, C> {
                     break;
                 };
                 if let Some((face, vertex)) = &vertex
-                    && self.pivot.side_of_end(red, *face, vertex, [apex, next]) != side
+                    && !self.pivot.is_crossed_before(red, *face, vertex, [apex, next], side)
                 {
                     break;
                 }
@@ -348,7 +362,7 @@ impl<'a, C: Chart> Tracer<'a, C> {
     fn end(&self, facing: HalfEdge, side: Sign) -> End {
         let Some(face) = self.red.planar.left_of(facing) else { return End::HULL };
         let cone = self.cones.cell(face, side) - self.first_cone;
-        End { face: Some(face), apex: self.part.apexes.get(cone as usize).copied().unwrap_or(UNKNOWN) }
+        End { face: Some(face), apex: self.apexes.get(cone as usize).copied().unwrap_or(UNKNOWN) }
     }
 
     /// The triangle and the vertex at which a trace ends, unless its apex is known or it goes on for ever.
@@ -397,7 +411,7 @@ impl<'a, C: Chart> Tracer<'a, C> {
         }
         let cone = (self.cones.cell(face, side) - self.first_cone) as usize;
         self.entered[cone] |= 1 << position;
-        self.part.apexes[cone] = apex;
+        self.apexes[cone] = apex;
     }
 }
 

@@ -29,12 +29,10 @@ use crate::link::{self, Linker, OpenHinge};
 use crate::overlay::Overlay;
 use crate::planar::Planar;
 use crate::sweep::Sweep;
-use crate::trace::{self, Part};
+use crate::trace::{self, Part, Traced};
 
 /// The tests that costly searches may take for each site. Gaps may have a quarter as many cells.
 const ALLOWANCE: u64 = 64;
-/// How many blue cones one task writes.
-const RUN: usize = 1 << 14;
 
 /// All the cells of an overlay.
 pub(crate) fn assemble<C: Chart>(
@@ -80,15 +78,15 @@ fn by_tracing<C: Chart>(
     let red_cones = Cones::new(red, blue, 0);
     let blue_cones = Cones::new(blue, red, red_cones.cells().end);
 
-    let (parts, is_within_allowance) = trace::trace(&red_cones, allowance, control)?;
-    assembly.work = parts.iter().map(|part| part.tests).sum();
-    let mut apexes = (0..).zip(parts.iter().flat_map(|part| &part.apexes));
-    let Some((cell, &apex)) = apexes.find(|(_, apex)| is_within_allowance && **apex != UNKNOWN) else {
+    let traced = trace::trace(&red_cones, allowance, control)?;
+    assembly.work = traced.parts.iter().map(|part| part.tests).sum();
+    let found = (0..).zip(&traced.apexes).find(|(_, apex)| **apex != UNKNOWN);
+    let Some((cell, &apex)) = found.filter(|_| traced.is_within_allowance) else {
         return Ok(false);
     };
     let first = Cell::Cone { colour, face: red_cones.base(cell).0, apex };
 
-    let open = write(colour, [&red_cones, &blue_cones], parts, assembly)?;
+    let open = write(colour, [&red_cones, &blue_cones], traced, assembly)?;
     if red.occupied.len() == 1 && blue.occupied.len() == 1 {
         assembly.cones[colour] = ConeCells::Consecutive(red_cones.cells());
         assembly.cones[1 - colour] = ConeCells::Consecutive(blue_cones.cells());
@@ -105,7 +103,7 @@ fn by_tracing<C: Chart>(
 fn write<C: Chart>(
     colour: usize,
     [red_cones, blue_cones]: [&Cones<'_, C>; 2],
-    mut parts: Vec<Part>,
+    Traced { parts, apexes: red_apexes, .. }: Traced,
     assembly: &mut Assembly,
 ) -> Result<Vec<(Facet, u32)>, BuildError> {
     let cone_count = blue_cones.cells().end as usize;
@@ -133,44 +131,21 @@ fn write<C: Chart>(
     let open_hinges = linker.run(&mut assembly.cells[cone_count..]);
     // This reuses the memory, and compiles to nothing.
     assembly.neighbours = links.into_iter().map(|row| row.map(AtomicU32::into_inner)).collect();
-    for part in &mut parts {
-        part.traces = Vec::new();
-        part.crossed = Vec::new();
-    }
-
-    let red_runs = parts.iter().map(|part| (red_cones, part.apexes.clone()));
-    let blue_runs = blue_apexes.chunks(RUN).map(|run| (blue_cones, run.iter().map(link::apex).collect()));
-    assembly.holes = write_cones(red_runs.chain(blue_runs), assembly);
+    let blue_apexes: Vec<_> = blue_apexes.into_iter().map(|entry| link::apex(&entry)).collect();
 
     let blue_hinge =
         |OpenHinge { edge, apex, slot }| (Facet::Hinge { colour: 1 - colour, edge, apex, entry: None }, slot);
     let mut open: Vec<_> = open_hinges.into_iter().map(blue_hinge).collect();
-    open.extend(hinges_between_parts(colour, red_cones, &parts));
+    open.extend(hinges_between_parts(colour, red_cones, &red_apexes, &parts));
+    // The cones' corners can take the memory of the traces.
+    drop(parts);
+    red_cones.fill(&red_apexes, assembly);
+    blue_cones.fill(&blue_apexes, assembly);
     open.extend(bases_over_holes(1 - colour, blue_cones, &blue_apexes, &assembly.holes));
     for &(_, slot) in &open {
         assembly.neighbours.as_flattened_mut()[slot as usize] = RIM;
     }
     Ok(open)
-}
-
-/// Writes consecutive `runs` of cones, given by their apexes, from cell 0 on. Returns the cells that have none.
-fn write_cones<'a, C: Chart + 'a>(
-    runs: impl Iterator<Item = (&'a Cones<'a, C>, Vec<VertexId>)>,
-    assembly: &mut Assembly,
-) -> Vec<u32> {
-    let mut cells = &mut assembly.cells[..];
-    let mut neighbours = &mut assembly.neighbours[..];
-    let mut next = 0;
-    let tasks = runs.map(|(cones, apexes)| {
-        let first = next;
-        next += apexes.len() as u32;
-        let rows = cells.split_off_mut(..apexes.len()).zip(neighbours.split_off_mut(..apexes.len()));
-        (cones, first, apexes, rows.expect("each cone has a cell"))
-    });
-    let holes = work_share::map(tasks, |(cones, first, apexes, (cells, neighbours))| {
-        cones.fill(first, apexes.into_iter(), cells, neighbours)
-    });
-    holes.concat()
 }
 
 /// Which red sites may have an edge that went untraced, or are on the common line.
@@ -186,7 +161,12 @@ fn doubtful_sites<C: Chart>(red_cones: &Cones<'_, C>, parts: &[Part]) -> Vec<boo
 }
 
 /// The hinges of red cones that were left to an earlier part, whose triangle there had no cone to trace from.
-fn hinges_between_parts<C: Chart>(colour: usize, cones: &Cones<'_, C>, parts: &[Part]) -> Vec<(Facet, u32)> {
+fn hinges_between_parts<C: Chart>(
+    colour: usize,
+    cones: &Cones<'_, C>,
+    apexes: &[VertexId],
+    parts: &[Part],
+) -> Vec<(Facet, u32)> {
     let planar = cones.layer.planar;
     let mut open = Vec::new();
     for part in parts {
@@ -194,10 +174,8 @@ fn hinges_between_parts<C: Chart>(colour: usize, cones: &Cones<'_, C>, parts: &[
             let Some(face) = planar.left_of(twin).filter(|&face| u32::from(face) >= part.faces.end) else {
                 continue;
             };
-            let later = &parts[parts.partition_point(|part| part.faces.end <= u32::from(face))];
-            let first_cone = cones.cells_of(later.faces.clone()).start;
             for &side in &cones.other.occupied {
-                let apex = later.apexes[(cones.cell(face, side) - first_cone) as usize];
+                let apex = apexes[cones.cell(face, side) as usize];
                 if apex != UNKNOWN {
                     let edge = if side.is_positive() { twin } else { planar.twin(twin) };
                     let slot = cones.slot(face, side, planar.position(twin));
@@ -213,7 +191,7 @@ fn hinges_between_parts<C: Chart>(colour: usize, cones: &Cones<'_, C>, parts: &[
 fn bases_over_holes<C: Chart>(
     colour: usize,
     cones: &Cones<'_, C>,
-    apexes: &[AtomicU32],
+    apexes: &[VertexId],
     holes: &[u32],
 ) -> Vec<(Facet, u32)> {
     let mut open = Vec::new();
@@ -221,7 +199,7 @@ fn bases_over_holes<C: Chart>(
         let (face, side) = cones.base(hole);
         // With only one side, this is the hole itself.
         let other = cones.cell(face, -side);
-        if link::apex(&apexes[(other - cones.cells().start) as usize]) != UNKNOWN {
+        if apexes[(other - cones.cells().start) as usize] != UNKNOWN {
             open.push((Facet::Base { colour, face, side }, 4 * other + 3));
         }
     }
