@@ -1,10 +1,11 @@
 //! For each site, the facet through which the shelling first reaches it (Seidel, 1986).
 //!
-//! Each is found by a small [linear program](crate::program). This has no good worst case, so it runs on a budget.
+//! Each is found by a small [linear program](crate::program). This has no good worst case, so it runs on a budget, and can
+//! be paused.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::ops::Range;
 
-use geom_predicates::lanes::dispatch;
+use geom_predicates::lanes::{dispatch, prefetch};
 use geom_predicates::{Observer, Point3};
 
 use crate::boxes::Boxes;
@@ -21,33 +22,74 @@ pub(crate) struct Entries {
     waiting: Vec<[u32; 3]>,
 }
 
-impl Entries {
-    /// The entries of all sites but those of the `first` cell, unless that takes over `budget` tests. Also the tests.
-    pub(crate) fn new(
-        sites: &[Point3],
-        observer: &Observer,
-        first: [u32; 4],
-        budget: u64,
-    ) -> (Option<Self>, u64) {
-        let (boxes, spent) = (Boxes::new(sites), AtomicU64::new(0));
-        let run = |start: usize| {
-            let (mut found, mut hints) = (Vec::with_capacity(RUN), first);
-            for site in
-                (start as u32..(start + RUN).min(sites.len()) as u32).filter(|site| !first.contains(site))
-            {
-                let mut program = Program::new(sites, observer, first, site);
-                let left = budget.saturating_sub(spent.load(Relaxed));
-                dispatch(Solution { program: &mut program, boxes: &boxes, hints, budget: left });
-                (spent.fetch_add(program.tests, Relaxed) + program.tests <= budget).then_some(())?;
-                hints = program.cell;
-                found.push((least_first([hints[0], hints[1], hints[2]]), site));
-            }
-            Some(found)
-        };
-        let runs: Option<Vec<_>> = work_share::map((0..sites.len()).step_by(RUN), run).into_iter().collect();
-        (runs.map(|runs| Self::file(runs.concat(), sites.len())), spent.into_inner())
+/// The search for the entries of all sites but those of the first cell.
+pub(crate) struct Search {
+    boxes: Boxes,
+    first: [u32; 4],
+    /// The runs that have sites left, the next one last.
+    runs: Vec<Run>,
+    /// Each facet, least corner first, with its site.
+    found: Vec<([u32; 3], u32)>,
+    pub(crate) tests: u64,
+}
+
+/// Sites that are yet to be dealt with, and the answer for the one before.
+struct Run {
+    sites: Range<u32>,
+    hints: [u32; 4],
+}
+
+impl Search {
+    pub(crate) fn new(sites: &[Point3], first: [u32; 4]) -> Self {
+        let count = sites.len() as u32;
+        let run = |start: u32| Run { sites: start..count.min(start + RUN as u32), hints: first };
+        let runs = (0..count).step_by(RUN).rev().map(run).collect();
+        Self { boxes: Boxes::new(sites), first, runs, found: Vec::with_capacity(sites.len()), tests: 0 }
     }
 
+    pub(crate) fn is_done(&self) -> bool {
+        self.runs.is_empty()
+    }
+
+    /// Goes on for about `tests` tests on each thread. One program alone is given up after `most`.
+    pub(crate) fn advance(&mut self, sites: &[Point3], observer: &Observer, tests: u64, most: u64) {
+        let waiting = self.runs.len().saturating_sub(work_share::threads());
+        let turns = work_share::map(&mut self.runs[waiting..], |run| {
+            let mut found = Vec::new();
+            let mut spent = 0;
+            while spent < tests
+                && let Some(site) = run.sites.next()
+            {
+                if !self.first.contains(&site) {
+                    let mut program = Program::new(sites, observer, self.first, site);
+                    dispatch(Solution {
+                        program: &mut program,
+                        boxes: &self.boxes,
+                        hints: run.hints,
+                        budget: most,
+                    });
+                    spent += program.tests;
+                    run.hints = program.cell;
+                    found.push((least_first([run.hints[0], run.hints[1], run.hints[2]]), site));
+                }
+            }
+            (found, spent)
+        });
+        for (found, spent) in turns {
+            self.found.extend(found);
+            self.tests += spent;
+        }
+        let unfinished: Vec<_> = self.runs.drain(waiting..).filter(|run| !run.sites.is_empty()).collect();
+        self.runs.extend(unfinished);
+    }
+
+    /// The entries, once the search is done and no program was given up.
+    pub(crate) fn finish(self, sites: usize) -> Entries {
+        Entries::file(self.found, sites)
+    }
+}
+
+impl Entries {
     fn file(mut found: Vec<([u32; 3], u32)>, sites: usize) -> Self {
         found.sort_unstable();
         let mut files = vec![[0; 2]; sites + 1];
@@ -67,10 +109,11 @@ impl Entries {
         filed.binary_search_by_key(&(b, c), |entry| (entry[0], entry[1])).ok().map(|at| filed[at][2])
     }
 
-    /// Reads what the look-ups for most facets of `cell` will read first.
+    /// Fetches what the look-ups for most facets of `cell` will read first.
     #[inline]
-    pub(crate) fn touch(&self, [a, b, c, d]: [u32; 4]) -> u32 {
-        self.files[a.min(b).min(c).min(d) as usize][1] ^ self.files[a.max(b).min(c.max(d)) as usize][1]
+    pub(crate) fn prefetch(&self, [a, b, c, d]: [u32; 4]) {
+        prefetch(&self.files[a.min(b).min(c).min(d) as usize]);
+        prefetch(&self.files[a.max(b).min(c.max(d)) as usize]);
     }
 }
 

@@ -1,14 +1,23 @@
 //! The boundary of the cells found so far: a triangulated sphere, so it has fewer than 2n facets.
 
-use slotmap::{SlotMap, new_key_type};
+use std::ops::{Index, IndexMut};
+
+use geom_predicates::lanes::prefetch;
 use smallvec::SmallVec;
 
-new_key_type! {
-    /// A facet of the front. The key stays dead once the facet is covered.
-    pub(crate) struct FacetId;
+/// The place of a facet of the front. Another takes it once the facet is covered.
+pub(crate) type FacetId = u32;
+
+/// Names one facet for good.
+#[derive(Clone, Copy)]
+pub(crate) struct FacetKey {
+    pub(crate) id: FacetId,
+    generation: u32,
 }
 
-#[derive(Clone, Copy)]
+/// Half a cache line, where an entry of a `SlotMap` would take three quarters of one and could not be prefetched.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
 pub(crate) struct Facet {
     /// Counterclockwise from outside.
     pub(crate) corners: [u32; 3],
@@ -16,6 +25,8 @@ pub(crate) struct Facet {
     pub(crate) beside: [FacetId; 3],
     /// 4 c + i, for the cell c behind, in which this facet is opposite corner i. It wraps in a long stream.
     pub(crate) slot: u32,
+    /// How many facets have been covered in this place.
+    generation: u32,
 }
 
 impl Facet {
@@ -35,7 +46,24 @@ impl Facet {
 
 #[derive(Default)]
 pub(crate) struct Front {
-    pub(crate) facets: SlotMap<FacetId, Facet>,
+    facets: Vec<Facet>,
+    free: Vec<FacetId>,
+}
+
+impl Index<FacetId> for Front {
+    type Output = Facet;
+
+    #[inline(always)]
+    fn index(&self, id: FacetId) -> &Facet {
+        &self.facets[id as usize]
+    }
+}
+
+impl IndexMut<FacetId> for Front {
+    #[inline(always)]
+    fn index_mut(&mut self, id: FacetId) -> &mut Facet {
+        &mut self.facets[id as usize]
+    }
 }
 
 /// What a cell did to the front.
@@ -46,6 +74,38 @@ pub(crate) struct Change {
 }
 
 impl Front {
+    /// How many facets there are.
+    pub(crate) fn len(&self) -> usize {
+        self.facets.len() - self.free.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn key(&self, id: FacetId) -> FacetKey {
+        FacetKey { id, generation: self[id].generation }
+    }
+
+    /// Whether a facet is still uncovered.
+    #[inline(always)]
+    pub(crate) fn has(&self, key: FacetKey) -> bool {
+        self[key.id].generation == key.generation
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, id: FacetId) {
+        prefetch(self.facets.as_ptr().wrapping_add(id as usize));
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, corners: [u32; 3], slot: u32) -> FacetId {
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.facets.push(Facet::default());
+            self.facets.len() as FacetId - 1
+        });
+        self[id].corners = corners;
+        self[id].slot = slot;
+        id
+    }
+
     /// Adds a positively oriented `cell`, whose first slot is `slot`.
     ///
     /// Unless it is the first, its first three corners are those of the facet `base`, in order. In a shelling it
@@ -54,18 +114,17 @@ impl Front {
     pub(crate) fn add(&mut self, cell: [u32; 4], slot: u32, base: Option<FacetId>) -> Change {
         let (mut ids, mut covered) = ([FacetId::default(); 4], [None; 4]);
         if let Some(id) = base {
-            let base = &self.facets[id];
+            let base = &self[id];
             (ids[3], covered[3]) = (id, Some(base.slot));
             for i in 0..3 {
-                let beside = &self.facets[base.beside[i]];
+                let beside = &self[base.beside[i]];
                 (ids[i], covered[i]) =
                     (base.beside[i], beside.corners.contains(&cell[3]).then_some(beside.slot));
             }
         }
         let mut exposed = SmallVec::new();
         for i in (0..4).filter(|&i| covered[i].is_none()) {
-            let (corners, slot) = ([cell[i ^ 1], cell[i ^ 2], cell[i ^ 3]], slot.wrapping_add(i as u32));
-            ids[i] = self.facets.insert(Facet { corners, beside: [FacetId::default(); 3], slot });
+            ids[i] = self.insert([cell[i ^ 1], cell[i ^ 2], cell[i ^ 3]], slot.wrapping_add(i as u32));
             exposed.push(ids[i]);
         }
         for i in (0..4).filter(|&i| covered[i].is_none()) {
@@ -76,18 +135,21 @@ impl Front {
                     beside[k - 1] = self.take_over(ids[i ^ k], [cell[i ^ u], cell[i ^ v]], ids[i]);
                 }
             }
-            self.facets[ids[i]].beside = beside;
+            self[ids[i]].beside = beside;
         }
-        (0..4).filter(|&i| covered[i].is_some()).for_each(|i| _ = self.facets.remove(ids[i]));
+        for i in (0..4).filter(|&i| covered[i].is_some()) {
+            self[ids[i]].generation = self[ids[i]].generation.wrapping_add(1);
+            self.free.push(ids[i]);
+        }
         Change { covered, exposed }
     }
 
     /// Puts `new` in the place of `old` along the edge `ends`, and returns the facet across it.
     #[inline(always)]
     fn take_over(&mut self, old: FacetId, ends: [u32; 2], new: FacetId) -> FacetId {
-        let old = &self.facets[old];
+        let old = &self[old];
         let across = old.beside[old.opposite(ends)];
-        let facet = &mut self.facets[across];
+        let facet = &mut self[across];
         facet.beside[facet.opposite(ends)] = new;
         across
     }

@@ -2,9 +2,12 @@
 #![forbid(unsafe_code)]
 
 mod boxes;
+mod candidates;
 mod entries;
 mod front;
 mod mesh;
+mod observer;
+mod options;
 mod program;
 mod sections;
 mod shelling;
@@ -12,6 +15,7 @@ mod sphere;
 
 #[doc(hidden)]
 pub use mesh::PartialMesh;
+pub use options::{Options, Queries};
 pub use plane_sets::{Effort, Plane, PlaneSet};
 pub use sections::{Apexes, Sections};
 pub use shelling::Shelling;

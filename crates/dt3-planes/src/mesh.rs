@@ -1,6 +1,6 @@
 //! The shelling's cells, gathered with their neighbours.
 
-use simplex_mesh::{BuildError, Control, Mesh, RIM};
+use simplex_mesh::{BuildError, Control, Mesh, RIM, Sink, Streamed};
 
 use crate::Shelling;
 
@@ -32,20 +32,30 @@ impl<'a> PartialMesh<'a> {
         Self { shelling, mesh: Mesh::default(), control: control.for_mesh() }
     }
 
-    /// Grows to `cells` cells, and says whether the shelling ended first.
+    /// How many cells there are so far.
+    pub fn cell_count(&self) -> usize {
+        self.mesh.cells.len()
+    }
+
+    /// Grows until the shelling's work is `work` or there are `cells` cells, and says whether it ended first.
     ///
     /// # Errors
     /// The control ended the build, or the memory is full.
-    pub fn grow_to(&mut self, cells: u64) -> Result<bool, BuildError> {
+    pub fn grow(&mut self, work: u64, cells: u64) -> Result<bool, BuildError> {
+        if !self.shelling.prepare(work, &self.control)? {
+            return Ok(false);
+        }
         let Mesh { cells: held, neighbours, .. } = &mut self.mesh;
         for number in held.len() as u64..cells {
+            if self.shelling.work() > work {
+                break;
+            }
             let Some((cell, covered)) = self.shelling.step() else { return Ok(true) };
             self.control.tick(number + 1)?;
             held.try_reserve(1).and(neighbours.try_reserve(1)).map_err(|_| BuildError::OutOfMemory)?;
-            covered
-                .iter()
-                .flatten()
-                .for_each(|&slot| neighbours.as_flattened_mut()[slot as usize] = number as u32);
+            for slot in covered.into_iter().flatten() {
+                neighbours.as_flattened_mut()[slot as usize] = number as u32;
+            }
             held.push(cell);
             neighbours.push(covered.map(|slot| slot.map_or(RIM, |slot| slot >> 2)));
         }
@@ -55,10 +65,21 @@ impl<'a> PartialMesh<'a> {
     /// The whole mesh, with its cells in the order of the shelling.
     ///
     /// # Errors
-    /// Those of [`PartialMesh::grow_to`].
+    /// Those of [`PartialMesh::grow`].
     pub fn finish(mut self) -> Result<Mesh, BuildError> {
-        self.grow_to(u64::MAX)?;
+        self.grow(u64::MAX, u64::MAX)?;
         (self.mesh.duplicates, self.mesh.dimension, self.mesh.work) = self.shelling.summary();
         Ok(self.mesh)
+    }
+
+    /// Hands `sink` the cells so far, and then the rest as they are found.
+    ///
+    /// # Errors
+    /// `control` or the sink ended the build.
+    pub fn stream(self, control: &Control, mut sink: impl Sink) -> Result<Streamed, BuildError> {
+        let Self { shelling, mesh, .. } = self;
+        let mut streamed = Streamed::default();
+        streamed.emit_all(mesh, control, &mut sink)?;
+        shelling.stream_after(streamed, control, sink)
     }
 }

@@ -8,13 +8,17 @@ use geom_predicates::exact::{difference, dot};
 use geom_predicates::lanes::{Job, Lanes};
 use geom_predicates::{Observer, Point3, orient3d, ties};
 
-use crate::boxes::Boxes;
+use crate::boxes::{Boxes, LEAF, Node};
 use crate::sphere::{Shell, Sphere};
 
 /// The sites either side in curve order that are tried first.
 const WINDOW: u32 = 5;
 /// How many sites are kept at hand: at least those of a leaf.
 const NEAR: usize = 16;
+
+/// The cost of an exchange, and of an exact test, in tests of a box or a site. Both were timed.
+const EXCHANGE: u64 = 16;
+const EXACT: u64 = 32;
 
 /// The solving of a program, as a job so that its loops are compiled for the processor's vectors.
 pub(crate) struct Solution<'a, 'b> {
@@ -70,22 +74,25 @@ impl<'a> Program<'a> {
     /// Exchanges until the sphere is empty, or the tests exceed `budget`.
     #[inline(always)]
     fn solve(&mut self, boxes: &Boxes, hints: [u32; 4], budget: u64) {
-        let (site, count) = (self.cell[3], self.sites.len() as u32);
+        let site = self.cell[3];
+        let count = self.sites.len() as u32;
         let beside = site.saturating_sub(WINDOW)..count.min(site + WINDOW);
-        hints
-            .into_iter()
-            .chain(beside)
-            .filter(|&other| other != site)
-            .for_each(|other| self.near.push(self.sites, other, site));
+        for other in hints.into_iter().chain(beside).filter(|&other| other != site) {
+            self.near.push(self.sites, other, site);
+        }
         self.settle(None);
-        let (leaf, mut nodes) = (boxes.leaf_of(site), [0; 40]);
+        // A hierarchy over 2^32 sites has 15 levels, and each leaves at most three nodes waiting.
+        let mut waiting = [Node::default(); 48];
         while self.tests <= budget {
             // The site's own leaf and the siblings on the way up to the root hold every site.
             let before = self.exchanges;
-            for start in (0..=leaf.ilog2()).map(|up| if up == 0 { leaf } else { leaf >> (up - 1) ^ 1 }) {
-                self.tests += 1;
-                if !self.misses(boxes.distance(start, self.shell.centre)) {
-                    self.search(boxes, start, &mut nodes);
+            let mut node = Node::leaf_of(site);
+            self.search_leaf(boxes, node);
+            while node.height < boxes.height() {
+                let siblings = self.children_met(boxes, node.parent()) & !(1 << (node.number % 4));
+                node = node.parent();
+                if siblings != 0 {
+                    self.search(boxes, node, siblings, &mut waiting);
                 }
             }
             if self.exchanges == before {
@@ -94,49 +101,76 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// A bit for each child of `node` whose box the sphere may meet.
+    #[inline(always)]
+    fn children_met(&mut self, boxes: &Boxes, node: Node) -> u32 {
+        self.tests += 2;
+        let distances = boxes.distances(node, self.shell.centre);
+        (0..4).map(|i| u32::from(!self.misses(distances[i])) << i).sum()
+    }
+
     #[inline(always)]
     fn misses(&self, squared_distance: f64) -> bool {
         squared_distance > self.shell.outer
     }
 
-    /// Descends from `start` into the boxes that the sphere meets, the nearer to its centre first.
+    /// Descends from the `children` of `node` into the boxes that the sphere meets, the nearest to its centre first.
     #[inline(always)]
-    fn search(&mut self, boxes: &Boxes, start: usize, nodes: &mut [usize; 40]) {
-        let mut depth = 1;
-        nodes[0] = start;
-        while depth > 0 {
+    fn search(&mut self, boxes: &Boxes, mut node: Node, mut children: u32, waiting: &mut [Node; 48]) {
+        let mut depth = 0;
+        loop {
+            if children != 0 {
+                let distances = boxes.distances(node, self.shell.centre);
+                // Positive floats are in the order of their bits, and the lowest can carry the position.
+                let key = |i: usize| {
+                    if children >> i & 1 == 1 { distances[i].to_bits() & !3 | i as u64 } else { u64::MAX }
+                };
+                let nearest = key(0).min(key(1)).min(key(2).min(key(3))) as u32 % 4;
+                for step in [3, 2, 1, 0] {
+                    waiting[depth] = node.child(nearest ^ step);
+                    depth += (children >> (nearest ^ step) & 1) as usize;
+                }
+            }
+            if depth == 0 {
+                return;
+            }
             depth -= 1;
-            let node = nodes[depth];
-            if let Some(sites) = boxes.sites(node) {
-                self.tests += sites.len() as u64;
-                let (mut inside, mut met) = (None, 0u32);
-                for site in sites.clone() {
-                    let is_corner = self.cell.iter().fold(false, |found, &corner| found | (corner == site));
-                    met |= u32::from(!is_corner & !self.misses(self.distance(site))) << (site - sites.start);
-                }
-                while met != 0 {
-                    let site = sites.start + met.trailing_zeros();
-                    if self.encloses(site) {
-                        self.near.push(self.sites, site, self.cell[3]);
-                        inside = Some(site);
-                    }
-                    met &= met - 1;
-                }
-                if inside.is_some() {
-                    self.settle(inside);
-                }
+            node = waiting[depth];
+            children = 0;
+            // A sphere too flat to be bounded meets every box, even those of no sites.
+            if !boxes.has(node) {
                 continue;
+            } else if node.height == 0 {
+                self.search_leaf(boxes, node);
+            } else {
+                children = self.children_met(boxes, node);
             }
-            self.tests += 2;
-            let distances = [
-                boxes.distance(2 * node, self.shell.centre),
-                boxes.distance(2 * node + 1, self.shell.centre),
-            ];
-            let nearer = usize::from(distances[1] < distances[0]);
-            for child in [1 - nearer, nearer] {
-                nodes[depth] = 2 * node + child;
-                depth += usize::from(!self.misses(distances[child]));
+        }
+    }
+
+    #[inline(always)]
+    fn search_leaf(&mut self, boxes: &Boxes, leaf: Node) {
+        let sites = boxes.sites(leaf);
+        self.tests += LEAF as u64;
+        let mut met = 0u32;
+        for (i, point) in self.sites[sites.start as usize..sites.end as usize].iter().enumerate() {
+            let offset = difference(point, &self.shell.centre);
+            met |= u32::from(!self.misses(dot(&offset, &offset))) << i;
+        }
+        for corner in self.cell {
+            met &= !1u32.unbounded_shl(corner.wrapping_sub(sites.start));
+        }
+        let mut inside = None;
+        while met != 0 {
+            let site = sites.start + met.trailing_zeros();
+            if self.distance(site) < self.shell.inner || self.exactly_encloses(site) {
+                self.near.push(self.sites, site, self.cell[3]);
+                inside = Some(site);
             }
+            met &= met - 1;
+        }
+        if inside.is_some() {
+            self.settle(inside);
         }
     }
 
@@ -156,15 +190,9 @@ impl<'a> Program<'a> {
         dot(&offset, &offset)
     }
 
-    #[inline(always)]
-    fn encloses(&self, site: u32) -> bool {
-        let distance = self.distance(site);
-        !self.misses(distance)
-            && (distance < self.shell.inner || (!self.cell.contains(&site) && self.exactly_encloses(site)))
-    }
-
     #[inline(never)]
-    fn exactly_encloses(&self, site: u32) -> bool {
+    fn exactly_encloses(&mut self, site: u32) -> bool {
+        self.tests += EXACT;
         ties::in_sphere(self.points, self.sites[site as usize]).is_positive()
     }
 
@@ -185,7 +213,8 @@ impl<'a> Program<'a> {
         };
         (self.cell[leaving], self.points[leaving]) = (site, point);
         self.shell = Sphere::new([apex, self.points[2], self.points[1], self.points[0]]).shell();
-        (self.tests, self.exchanges) = (self.tests + 16, self.exchanges + 1);
+        self.tests += EXCHANGE;
+        self.exchanges += 1;
     }
 }
 

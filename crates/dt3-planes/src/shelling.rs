@@ -10,54 +10,32 @@
 
 use geom_predicates::{Observer, Point3};
 use plane_sets::PlaneSet;
-use shell_order::{Order, Queue};
+use shell_order::Queue;
 use simplex_mesh::{BuildError, Control, Sink, Streamed};
 use site_order::Sites;
-use smallvec::SmallVec;
 
-use crate::entries::Entries;
-use crate::front::{FacetId, Front};
-use crate::sections::Sections;
-use crate::sphere::Sphere;
+use crate::candidates::{Candidate, Finder, Lemma2, State};
+use crate::entries::Search;
+use crate::{Options, Queries, observer};
+
+/// The tests between two reports: some ten milliseconds' worth.
+const TURN: u64 = 1 << 20;
 
 /// The Delaunay cells in the order of a shelling: an iterator over input indices, positively oriented.
 ///
 /// Each cell after the first shares one, two or three facets with those before it, and together they form a ball.
 pub struct Shelling<'a> {
+    input: &'a [Point3],
     dimension: usize,
-    state: State,
-    /// Stands in where there are no [`State::entries`].
-    queries: Option<Queries<'a>>,
+    state: State<'a>,
+    /// The search for the entries, until it has ended or been given up.
+    search: Option<Search>,
+    /// The planes that the paper's queries need, and the tests after which those take over from the search.
+    fallback: Option<(PlaneSet, u64)>,
     queue: Queue<Candidate>,
     first: Option<[u32; 4]>,
     count: u32,
-    work: u64,
     peak: usize,
-}
-
-/// What decides the order and the life of candidates.
-struct State {
-    sites: Sites,
-    /// The sites, in curve order. Corners are positions here.
-    points: Vec<Point3>,
-    observer: Observer,
-    front: Front,
-    entries: Option<Entries>,
-}
-
-/// Lemma 2, asked about each new facet.
-struct Queries<'a> {
-    sections: Sections<'a>,
-    hints: Vec<Option<u32>>,
-    /// The site for each input index.
-    site_of: Vec<u32>,
-}
-
-/// A cell on the facet `on[0]`, which needs `on[1]` too.
-#[derive(Clone, Copy)]
-struct Candidate {
-    corners: [u32; 4],
-    on: [FacetId; 2],
 }
 
 impl<'a> Shelling<'a> {
@@ -66,171 +44,183 @@ impl<'a> Shelling<'a> {
     /// # Errors
     /// A point is not finite, or the planes are not those of `points`.
     pub fn new(points: &'a [Point3], planes: Option<&PlaneSet>) -> Result<Self, BuildError> {
-        let n = points.len() as u64;
-        Self::with_budget(
-            points,
-            planes,
-            n * u64::from((n + 1).ilog2()) * (128 + 16 * planes.map_or(0, PlaneSet::len) as u64).min(1 << 28),
-        )
+        Self::with_options(points, planes, Options::default())
     }
 
-    fn with_budget(input: &'a [Point3], planes: Option<&PlaneSet>, budget: u64) -> Result<Self, BuildError> {
+    /// [`Shelling::new`] with a chosen observer, or with the paper's own queries.
+    ///
+    /// ```
+    /// use dt3_planes::{Options, Shelling};
+    ///
+    /// let points: Vec<_> = (0..64).map(|i| [i & 3, i >> 2 & 3, i >> 4].map(f64::from)).collect();
+    /// let mut options = Options::default();
+    /// options.observer = Some([3.0, 3.0, 3.0]);
+    /// let first = Shelling::with_options(&points, None, options)?.next();
+    /// assert!(first.is_some_and(|cell| cell.contains(&63)));
+    /// # Ok::<(), dt3_planes::BuildError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Shelling::new`], the observer is not finite, or the paper's queries have no planes.
+    pub fn with_options(
+        input: &'a [Point3],
+        planes: Option<&PlaneSet>,
+        options: Options,
+    ) -> Result<Self, BuildError> {
+        let sites = Sites::of(input)?;
         if planes.is_some_and(|planes| !planes.describes(input)) {
             return Err(BuildError::NotOn("the planes given"));
+        } else if planes.is_none() && options.queries == Queries::Paper {
+            return Err(BuildError::NotOn("planes, which the paper's queries need"));
+        } else if options.observer.is_some_and(|place| !place.iter().all(|x| x.is_finite())) {
+            return Err(BuildError::Unsuited {
+                algorithm: "shelling",
+                job: "start from a place that is not finite",
+            });
         }
-        let sites = Sites::of(input)?;
-        let points: Vec<_> = sites.order.iter().map(|&i| input[i as usize]).collect();
-        let found = shell_order::first_cell(points.len(), |i| points[i])
-            .map(|(observer, cell)| (observer, cell.map(|i| i as u32)));
-        let (entries, work) = match &found {
-            Ok((observer, first)) => {
-                Entries::new(&points, observer, *first, if planes.is_some() { budget } else { u64::MAX })
-            }
-            Err(_) => (None, 0),
-        };
-        let planes = planes.filter(|_| found.is_ok() && entries.is_none());
-        let queries = planes.map(|planes| Queries::new(input, planes, &sites));
-        let (observer, first) = found.ok().unzip();
-        let state = State {
-            sites,
-            points,
-            observer: observer.unwrap_or(Observer([[0.0; 3]; 4])),
-            front: Front::default(),
-            entries,
-        };
-        Ok(Self {
-            dimension: found.err().unwrap_or(3),
-            state,
-            queries,
+        let points = work_share::tabulate(sites.order.len(), |i| input[sites.order[i] as usize]);
+        let start = start(&points, options.observer);
+        let (observer, first) = start.ok().unzip();
+        let mut shelling = Self {
+            input,
+            dimension: start.err().unwrap_or(3),
+            search: None,
+            fallback: None,
+            state: State::new(sites, points, observer.unwrap_or(Observer([[0.0; 3]; 4]))),
             queue: Queue::default(),
             first,
             count: 0,
-            work,
             peak: 0,
-        })
+        };
+        match (first, planes) {
+            (None, _) => {}
+            (Some(_), Some(planes)) if options.queries == Queries::Paper => shelling.ask_lemma_2(planes),
+            (Some(first), _) => {
+                shelling.search = Some(Search::new(&shelling.state.points, first));
+                shelling.fallback = planes.map(|planes| (planes.clone(), budget(input.len(), planes.len())));
+            }
+        }
+        Ok(shelling)
     }
 
     /// Hands the remaining cells to `sink`, and counts them.
     ///
     /// # Errors
     /// `control` or the sink ended the build.
-    pub fn stream(mut self, control: &Control, mut sink: impl Sink) -> Result<Streamed, BuildError> {
-        let mut streamed = Streamed::default();
-        self.by_ref().try_for_each(|cell| streamed.emit(cell, control, &mut sink))?;
-        streamed.peak_front = self.peak;
+    pub fn stream(self, control: &Control, sink: impl Sink) -> Result<Streamed, BuildError> {
+        self.stream_after(Streamed::default(), control, sink)
+    }
+
+    /// [`Shelling::stream`], counting on from the cells that have been `streamed`.
+    pub(crate) fn stream_after(
+        mut self,
+        mut streamed: Streamed,
+        control: &Control,
+        mut sink: impl Sink,
+    ) -> Result<Streamed, BuildError> {
+        self.prepare(u64::MAX, control)?;
+        for cell in self.by_ref() {
+            streamed.emit(cell, control, &mut sink)?;
+        }
+        streamed.peak_front = streamed.peak_front.max(self.peak);
         (streamed.duplicates, streamed.dimension, streamed.work) = self.summary();
         Ok(streamed)
     }
 
+    /// Goes on with what comes before the first cell, until the work is `until`. Says whether that is done.
+    pub(crate) fn prepare(&mut self, until: u64, control: &Control) -> Result<bool, BuildError> {
+        let budget = self.fallback.as_ref().map_or(u64::MAX, |&(_, budget)| budget);
+        while let Some(mut search) = self.search.take() {
+            let before = search.tests;
+            if before > budget
+                && let Some((planes, _)) = self.fallback.take()
+            {
+                self.ask_lemma_2(&planes);
+            } else if search.is_done() {
+                self.state.finder = Finder::Entries(search.finish(self.state.points.len()));
+                self.fallback = None;
+            } else if before >= until {
+                self.search = Some(search);
+                return Ok(false);
+            } else {
+                search.advance(&self.state.points, &self.state.observer, TURN.min(until - before), budget);
+                self.state.charge(search.tests - before);
+                self.search = Some(search);
+                control.report(0, None)?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn ask_lemma_2(&mut self, planes: &PlaneSet) {
+        self.state.finder = Finder::Lemma2(Lemma2::new(self.input, planes, &self.state.sites));
+    }
+
+    /// The tests so far, with the exact ones at their cost.
+    pub(crate) fn work(&self) -> u64 {
+        self.state.work()
+    }
+
     /// The duplicates, the dimension and the work.
     pub(crate) fn summary(self) -> (Vec<simplex_mesh::Duplicate>, usize, u64) {
-        (self.state.sites.duplicates, self.dimension, self.work)
+        let work = self.work();
+        (self.state.sites.duplicates, self.dimension, work)
     }
 
     pub(crate) fn has_begun(&self) -> bool {
         self.count > 0
     }
 
-    /// The next cell, and the slots of the earlier cells' facets that it covers.
+    /// The next cell, and the slots of the earlier cells' facets that it covers. The shelling must be prepared.
     pub(crate) fn step(&mut self) -> Option<([u32; 4], [Option<u32>; 4])> {
         let (cell, base) = match self.first.take() {
             Some(first) => (first, None),
-            None => self.queue.pop(&self.state).map(|next| (next.corners, Some(next.on[0])))?,
+            None => self.queue.pop(&self.state).map(|next| (next.corners, Some(next.on[0].id)))?,
         };
         let change = self.state.front.add(cell, self.count.wrapping_mul(4), base);
         self.count = self.count.wrapping_add(1);
         for &facet in &change.exposed {
-            self.queue_candidates(facet, &change.exposed);
+            self.state.queue_candidates(facet, &change.exposed, &mut self.queue);
         }
         // At most one candidate a facet and one an edge are live.
-        if self.queue.held() > 5 * self.state.front.facets.len() + 64 {
+        if self.queue.held() > 5 * self.state.front.len() + 64 {
             self.queue.purge(&self.state);
         }
         self.peak = self.peak.max(self.queue.held());
         Some((cell.map(|site| self.state.sites.order[site as usize]), change.covered))
     }
+}
 
-    /// Queues the cells on the facet `id`. Two facets that were `exposed` together fold inwards, and span none.
-    #[inline(always)]
-    fn queue_candidates(&mut self, id: FacetId, exposed: &[FacetId]) {
-        let (state, facet) = (&self.state, &self.state.front.facets[id]);
-        let ([a, b, c], point) = (facet.corners, |site: u32| state.points[site as usize]);
-        let triangle = [point(a), point(b), point(c)];
-        let mut apexes = SmallVec::<[(u32, FacetId); 4]>::new();
-        if let Some(entries) = &state.entries {
-            entries.beyond(facet.corners).into_iter().for_each(|site| apexes.push((site, id)));
-            for (i, &other) in facet.beside.iter().enumerate().filter(|(_, other)| !exposed.contains(other)) {
-                let beside = &state.front.facets[other];
-                apexes.push((beside.corners[beside.opposite(facet.edge(i))], other));
-            }
-        } else if let Some(Queries { sections, hints, site_of }) = &mut self.queries {
-            let (apex, tests) = sections.ahead(triangle, hints);
-            self.work += tests;
-            apexes.extend(apex.map(|index| (site_of[index as usize], id)));
-        }
-        for (apex, other) in apexes {
-            let cell = [triangle[0], triangle[1], triangle[2], point(apex)];
-            self.work += 1;
-            if let Some(sphere) = Sphere::if_positive(cell) {
-                let bounds = sphere.power(state.observer.0[0]);
-                self.queue.push(bounds, Candidate { corners: [a, b, c, apex], on: [id, other] }, state);
-            }
-        }
+/// The observer and the Delaunay cell around it, or else how many dimensions the `sites` span.
+fn start(sites: &[Point3], place: Option<Point3>) -> Result<(Observer, [u32; 4]), usize> {
+    let (mut observer, mut cell) = shell_order::first_cell(sites.len(), |i| sites[i])?;
+    if let Some(place) = place {
+        (observer, cell) = observer::at(place, sites, &observer, cell);
+        cell = shell_order::cell_around(&observer, cell, sites.len(), |i| sites[i]);
     }
+    Ok((observer, cell.map(|i| i as u32)))
+}
+
+/// The tests that the search for the entries may take: O(n k log n), and about what the paper's queries would.
+fn budget(points: usize, planes: usize) -> u64 {
+    let points = points as u64;
+    points * u64::from((points + 1).ilog2()) * (128 + 16 * planes as u64).min(1 << 28)
 }
 
 impl Iterator for Shelling<'_> {
     type Item = [u32; 4];
 
     fn next(&mut self) -> Option<[u32; 4]> {
+        if self.search.is_some() {
+            self.prepare(u64::MAX, &Control::default()).expect("this control ends nothing");
+        }
         self.step().map(|(cell, _)| cell)
     }
 }
 
 impl std::fmt::Debug for Shelling<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Shelling").field("front", &self.state.front.facets.len()).finish_non_exhaustive()
-    }
-}
-
-impl<'a> Queries<'a> {
-    fn new(points: &'a [Point3], planes: &PlaneSet, sites: &Sites) -> Self {
-        let mut site_of = vec![0; points.len()];
-        (0..).zip(&sites.order).for_each(|(site, &index)| site_of[index as usize] = site);
-        Self { sections: Sections::of_sites(points, planes, sites), hints: vec![None; planes.len()], site_of }
-    }
-}
-
-impl Order<Candidate> for State {
-    #[inline(never)]
-    fn precedes(&self, first: &Candidate, second: &Candidate) -> bool {
-        let points = |candidate: &Candidate| candidate.corners.map(|site| self.points[site as usize]);
-        let same = first.corners.iter().all(|corner| second.corners.contains(corner));
-        !same && shell_order::compare(&self.observer, points(first), points(second)).is_negative()
-    }
-
-    /// The order leaps all over the front. Reading ahead, in loops whose misses overlap, hides most of that.
-    fn expect(&self, candidates: impl Iterator<Item = Candidate>) {
-        let (facets, site) = (&self.front.facets, |site: u32| self.points[site as usize][1].to_bits() as u32);
-        let (mut apexes, mut read) = (SmallVec::<[u32; 256]>::new(), 0);
-        for Candidate { corners, on } in candidates {
-            for corner in corners {
-                read ^= site(corner) ^ self.sites.order[corner as usize];
-            }
-            read ^= self.entries.as_ref().map_or(0, |entries| entries.touch(corners));
-            for facet in [&facets[on[0]], &facets[on[1]]] {
-                for (i, &beside) in facet.beside.iter().enumerate() {
-                    let ([a, b, c], [u, v]) = (facets[beside].corners, facet.edge(i));
-                    apexes.push(a ^ b ^ c ^ u ^ v);
-                }
-            }
-        }
-        std::hint::black_box(apexes.iter().fold(read, |read, &apex| read ^ site(apex)));
-    }
-
-    #[inline]
-    fn is_live(&self, candidate: &Candidate) -> bool {
-        self.front.facets.contains_key(candidate.on[0]) & self.front.facets.contains_key(candidate.on[1])
+        f.debug_struct("Shelling").field("front", &self.state.front.len()).finish_non_exhaustive()
     }
 }
 
@@ -241,19 +231,27 @@ mod tests {
     use super::*;
 
     #[test]
-    fn without_a_budget_the_queries_of_lemma_2_give_the_same_order() {
-        let mut asked = 0;
+    fn the_queries_of_lemma_2_give_the_same_order_when_named_and_past_the_budget() {
+        let mut fell_back = 0;
         for seed in 0..500 {
             let (points, labels) =
                 samples::on_planes(seed, 2 + seed as u32 % 5, if seed % 10 == 0 { 80 } else { 8 });
             let points = scaled(&points, if seed % 10 == 0 { 0 } else { EXPONENTS[seed as usize % 7] });
             let planes = PlaneSet::from_labels(&points, &labels).unwrap();
-            let [queried, entered] =
-                [0, u64::MAX].map(|budget| Shelling::with_budget(&points, Some(&planes), budget).unwrap());
-            asked += usize::from(queried.queries.is_some());
-            let sorted = |mut cell: [u32; 4]| (cell.sort_unstable(), cell).1;
-            assert!(queried.map(sorted).eq(entered.map(sorted)), "{points:?}");
+            let order = |shelling: &mut Shelling<'_>| {
+                let mut cells: Vec<_> = shelling.collect();
+                cells.iter_mut().for_each(|cell| cell.sort_unstable());
+                cells
+            };
+            let expected = order(&mut Shelling::new(&points, None).unwrap());
+
+            let paper = Options { queries: Queries::Paper, observer: None };
+            assert_eq!(order(&mut Shelling::with_options(&points, Some(&planes), paper).unwrap()), expected);
+            let mut poor = Shelling::new(&points, Some(&planes)).unwrap();
+            poor.fallback = Some((planes, 0));
+            assert_eq!(order(&mut poor), expected, "{points:?}");
+            fell_back += usize::from(matches!(poor.state.finder, Finder::Lemma2(_)));
         }
-        assert!(asked > 300, "{asked}");
+        assert!(fell_back > 300, "{fell_back}");
     }
 }

@@ -9,7 +9,7 @@
 use std::array::from_fn;
 
 use geom_predicates::Point3;
-use geom_predicates::exact::{ROUNDOFF, cross, difference, dot};
+use geom_predicates::exact::{Formula, ROUNDOFF, Ring, VALUE_ERROR, cross, difference, dot, value};
 
 pub(crate) struct Sphere {
     corner: Point3,
@@ -82,6 +82,42 @@ impl Sphere {
         let centre = from_fn(|k| self.corner[k] + self.to_centre[k]);
         let slack = 2.0 * (self.error + ROUNDOFF * size(centre)) + 12.0 * ROUNDOFF * self.radius;
         Shell { centre, inner: (self.radius - slack).max(0.0).powi(2), outer: (self.radius + slack).powi(2) }
+    }
+}
+
+/// Close bounds on the power of `p` for the sphere through the positively oriented `cell`, however flat that is.
+#[cold]
+pub(crate) fn close_power([a, b, c, d]: [Point3; 4], p: Point3) -> [f64; 2] {
+    let power = f64::from(
+        value::<ScaledPower, 4, 3>([b, c, d, p], [a; 4]) / value::<Volume, 3, 3>([b, c, d], [a; 3]),
+    );
+    // A power that overflows is beyond the greatest number, on its own side.
+    let power = power.clamp(f64::MIN / 2.0, f64::MAX / 2.0);
+    let error = 4.0 * VALUE_ERROR * power.abs() + f64::MIN_POSITIVE;
+    let low = if power == f64::MIN / 2.0 { f64::NEG_INFINITY } else { power - error };
+    let high = if power == f64::MAX / 2.0 { f64::INFINITY } else { power + error };
+    [low, high]
+}
+
+/// The determinant of three edges at a corner.
+struct Volume;
+
+impl Formula<3, 3> for Volume {
+    #[inline(always)]
+    fn value<T: Ring>([b, c, d]: &[[T; 3]; 3]) -> T {
+        dot(b, &cross(c, d))
+    }
+}
+
+/// The power of a fourth vector for the sphere through the corner and the ends of those edges, times their [`Volume`].
+struct ScaledPower;
+
+impl Formula<4, 3> for ScaledPower {
+    #[inline(always)]
+    fn value<T: Ring>([b, c, d, p]: &[[T; 3]; 4]) -> T {
+        let cd = cross(c, d);
+        let shares = [dot(p, &cd), dot(p, &cross(d, b)), dot(p, &cross(b, c))];
+        dot(p, p).mul(&dot(b, &cd)).sub(&dot(&[dot(b, b), dot(c, c), dot(d, d)], &shares))
     }
 }
 

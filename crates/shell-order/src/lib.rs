@@ -6,7 +6,7 @@ mod priority;
 mod queue;
 
 #[doc(hidden)]
-pub use first::first_cell;
+pub use first::{cell_around, first_cell};
 #[doc(hidden)]
 pub use priority::compare;
 #[doc(hidden)]

@@ -4,6 +4,8 @@
 //! beyond the last of those. So the heap stays in the cache, and most items that lapse never enter it.
 //! An operation takes O(log n) amortised time: each refill of the buckets takes in half of what lay beyond.
 
+use geom_predicates::lanes::prefetch;
+
 /// What the queue needs to know of its items.
 pub trait Order<T> {
     /// Whether `first` is due before `second`, exactly.
@@ -13,7 +15,9 @@ pub trait Order<T> {
         true
     }
     /// Hears of live items that are due soon.
-    fn expect(&self, _items: impl Iterator<Item = T>) {}
+    fn expect(&self, _items: impl Iterator<Item = T> + Clone) {}
+    /// Hears of an item that [`Order::is_live`] will soon be asked about.
+    fn prefetch(&self, _item: &T) {}
 }
 
 /// The items to a bucket, when they are filled.
@@ -117,6 +121,13 @@ impl<T: Copy> Queue<T> {
         let mut entries = std::mem::take(&mut self.buckets[self.opened]);
         self.opened += 1;
         self.len -= entries.len();
+        // The next bucket's turn is near. The one after it has long left the cache, and must be fetched to be read.
+        for entry in self.buckets.get(self.opened + 1).into_iter().flatten() {
+            prefetch(entry);
+        }
+        for entry in self.buckets.get(self.opened).into_iter().flatten() {
+            order.prefetch(&entry.item);
+        }
         // A loop of its own, so that its cache misses overlap.
         let mut kept = 0;
         for at in 0..entries.len() {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use site_order::{Duplicate, InputError};
 
-use crate::MAX_CELLS;
+use crate::{MAX_CELLS, Mesh};
 
 /// Why a build gave no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -142,11 +142,29 @@ pub struct Streamed {
     pub dimension: usize,
     /// As [`Mesh::work`](crate::Mesh::work).
     pub work: u64,
-    /// The most open facets or queued cells that were held at once: the working memory beyond the input's own.
+    /// The most open facets or cells that were held at once: the working memory beyond the input's own.
     pub peak_front: usize,
 }
 
 impl Streamed {
+    /// For builders: hands the cells of `mesh` to `sink`, and takes over its counts.
+    ///
+    /// # Errors
+    /// The build must end.
+    #[doc(hidden)]
+    pub fn emit_all<const N: usize>(
+        &mut self,
+        mesh: Mesh<N>,
+        control: &Control,
+        sink: &mut impl Sink<N>,
+    ) -> Result<(), BuildError> {
+        self.duplicates = mesh.duplicates;
+        self.dimension = mesh.dimension;
+        self.work = mesh.work;
+        self.peak_front = mesh.cells.len();
+        mesh.cells.into_iter().try_for_each(|cell| self.emit(cell, control, sink))
+    }
+
     /// For builders: counts `cell` and hands it to `sink`.
     ///
     /// # Errors
