@@ -97,6 +97,14 @@ impl<const N: usize> Complex<N> {
         Ok(())
     }
 
+    /// Each cell that the last insertion made, with the cells that were inside and outside its wall.
+    ///
+    /// Those on the walls of one dead cell come together.
+    pub(crate) fn parents(&self) -> impl Iterator<Item = (u32, [u32; 2])> {
+        let outside = |cell: u32, wall: u32| self.cells[cell as usize].across(wall as usize & 7).0;
+        self.made.iter().zip(&self.walls).map(move |(&cell, &wall)| (cell, [wall >> 3, outside(cell, wall)]))
+    }
+
     /// Kills the cells in conflict with `site`, and lists the walls of that cavity.
     fn dig<const D: usize>(&mut self, sites: &Sites<D, N>, site: u32, start: u32) {
         self.killed.clear();

@@ -28,7 +28,8 @@ pub fn triangulate<const D: usize, const N: usize>(
 ) -> Result<Mesh<N>, BuildError> {
     const { assert!(N == D + 1) };
     build(points, control, 2, |build| {
-        let (history, located) = (History::new(&build.complex)?, vec![0; build.sites.points.len()]);
+        let history = History::new(&build.complex);
+        let located = vec![0; build.sites.points.len()];
         let mut linear = Linear { build, history, levels: Vec::new(), located, work: 0 };
         (1..linear.build.rounds.ends.len()).try_for_each(|k| linear.insert_round(k))?;
         Ok(linear.work + linear.history.steps)
@@ -47,14 +48,14 @@ struct Linear<'a, const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Linear<'_, D, N> {
     fn insert_round(&mut self, k: usize) -> Result<(), BuildError> {
-        self.levels.push(self.history.level(&self.build.complex)?);
+        self.levels.push(self.history.level(&self.build.complex, self.build.rounds.ends[k - 1])?);
         self.work += self.build.complex.cells.len() as u64;
         let routes = self.cascade(k);
         for (j, route) in (k - routes.len()..k).zip(routes.iter().rev()) {
             self.locate(k, j, route)?;
         }
         for site in self.build.rounds.sites(k) {
-            let start = self.history.conflict(&self.build.sites, self.node(k - 1, site), site, site);
+            let start = self.conflict(k - 1, site, site);
             self.build.insert(site, start)?;
             self.history.record(&self.build.complex, site)?;
         }
@@ -77,11 +78,12 @@ impl<const D: usize, const N: usize> Linear<'_, D, N> {
 
     /// Step 3.3 of round `k`: brings T_(j-1) forward to DT(S_j), and walks from there and from S_j to the rest of T_j.
     fn locate(&mut self, k: usize, j: usize, route: &Route) -> Result<(), BuildError> {
-        let (level, inserted) = (&self.levels[j], self.build.rounds.ends[j] as u32);
+        let inserted = self.build.rounds.ends[j] as u32;
         for &root in &route.roots {
-            let conflict = self.history.conflict(&self.build.sites, self.node(j - 1, root), root, inserted);
-            self.located[root as usize] = descend(&self.build.sites, &level.cells, conflict, root);
+            let conflict = self.conflict(j - 1, root, inserted);
+            self.located[root as usize] = descend(&self.build.sites, &self.levels[j].cells, conflict, root);
         }
+        let level = &self.levels[j];
         for &[from, to] in &route.edges {
             let start = *level.incident.get(from as usize).unwrap_or(&self.located[from as usize]);
             self.located[to as usize] = follow(&self.build.sites, &level.cells, start, [from, to]);
@@ -90,8 +92,12 @@ impl<const D: usize, const N: usize> Linear<'_, D, N> {
         Ok(())
     }
 
-    /// The node of the cell that holds `site` at level `j`. At level 0 the search starts from the top instead.
-    fn node(&self, j: usize, site: u32) -> Option<u32> {
-        (j > 0).then(|| self.levels[j].nodes[self.located[site as usize] as usize])
+    /// A cell in conflict with `site` among those of the sites before `until`, found from its place at level `j`.
+    fn conflict(&mut self, j: usize, site: u32, until: u32) -> u32 {
+        let sites = &self.build.sites;
+        let level = &self.levels[j];
+        // No site has been located at level 0, which is only the first cell and those of the ghost.
+        let start = if j == 0 { descend(sites, &level.cells, 0, site) } else { self.located[site as usize] };
+        self.history.conflict(sites, (level, start), site, until)
     }
 }

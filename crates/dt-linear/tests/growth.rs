@@ -28,3 +28,15 @@ fn a_hundred_times_the_points_cost_under_15_percent_more_each() {
     check::<2, 3>([10_000, 1_000_000], 1.15);
     check::<3, 4>([10_000, 1_000_000], 1.15);
 }
+
+/// Each of the eight is joined to an eighth of the circle, so one insertion makes many cells.
+#[test]
+fn a_circle_with_eight_points_around_it_is_linear_too() {
+    let [small, large] = [5_000, 80_000].map(|n| {
+        let mut points = samples::circle(&mut Random::new(1), n);
+        points
+            .extend((0..8).map(|i| f64::from(i) * 0.785).map(|angle| [3.0 * angle.cos(), 2.9 * angle.sin()]));
+        dt_linear::triangulate::<2, 3>(&points, &Default::default()).unwrap().work as f64 / n as f64
+    });
+    assert!(large < 1.5 * small, "{small} and then {large}");
+}
