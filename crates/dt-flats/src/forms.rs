@@ -55,6 +55,7 @@ impl Ring for Rough {
 }
 
 /// The hyperplane through a facet.
+#[derive(Clone, Copy)]
 pub(crate) struct Hyperplane<const D: usize> {
     origin: [f64; D],
     normal: [Rough; D],
@@ -69,6 +70,18 @@ impl<const D: usize> Hyperplane<D> {
     #[inline(always)]
     pub(crate) fn height(&self, p: &[f64; D]) -> Rough {
         dot(&self.normal, &offset(p, &self.origin))
+    }
+
+    /// Whether the height of all of a box is certainly negative.
+    #[inline]
+    pub(crate) fn has_behind(&self, [low, high]: &[[f64; D]; 2]) -> bool {
+        let [low, high] = [offset(low, &self.origin), offset(high, &self.origin)];
+        // A factor that rounding has given the wrong sign picks the wrong end. The greater size covers that too.
+        let highest = from_fn(|k| {
+            let end = if self.normal[k].0 > 0.0 { high[k] } else { low[k] };
+            Rough(end.0, Magnitude(low[k].1.0.max(high[k].1.0)))
+        });
+        dot(&self.normal, &highest).sign() == Some(Sign::Negative)
     }
 }
 
@@ -124,13 +137,24 @@ pub(crate) struct Ball<const D: usize> {
 }
 
 impl<const D: usize> Ball<D> {
+    /// A ball around `centre` that misses nothing.
+    pub(crate) fn unbounded(centre: [f64; D]) -> Self {
+        Self { origin: centre, centre: [0.0; D], square: f64::INFINITY }
+    }
+
     /// Whether the box is certainly outside.
     #[inline]
-    pub(crate) fn misses(&self, [low, high]: &[[f64; D]; 2]) -> bool {
+    pub(crate) fn misses(&self, bounds: &[[f64; D]; 2]) -> bool {
+        self.distance(bounds) > self.square
+    }
+
+    /// The squared distance from the centre to a box.
+    #[inline]
+    pub(crate) fn distance(&self, [low, high]: &[[f64; D]; 2]) -> f64 {
         let from_centre = |p| difference(&difference(p, &self.origin), &self.centre);
         let (low, high) = (from_centre(low), from_centre(high));
         let gap: [f64; D] = from_fn(|k| low[k].max(-high[k]).max(0.0));
-        dot(&gap, &gap) > self.square
+        dot(&gap, &gap)
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod forms;
 mod graph;
+mod partition;
 mod pencil;
 mod sections;
 mod set;

@@ -15,7 +15,7 @@ use crate::forms::{Hyperplane, Sphere};
 /// g(p) - g(q) h(p) / h(q). So two dot products a point settle most tests.
 pub(crate) struct Pencil<'a, const D: usize, const N: usize> {
     facet: [[f64; D]; D],
-    hyperplane: Hyperplane<D>,
+    pub(crate) hyperplane: Hyperplane<D>,
     member: &'a Sphere<D, N>,
 }
 

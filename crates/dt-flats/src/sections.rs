@@ -5,7 +5,7 @@
 //! | Holds a corner of the facet | The apex is joined to that corner, if it is on this flat at all | The corner's degree |
 //! | A line or a plane | Lemma 1 | O(log m) |
 //! | Of more dimensions | A walk along the edges of its triangulation | At most their number |
-//! | Of more dimensions, with too many cells to hold | A scan | O(m) |
+//! | Of more dimensions, with too many cells to hold | A [partition tree](crate::partition) | O(√m) on curves and surfaces, O(m) at worst |
 //!
 //! The paper's Theorem 6 has Matoušek's structure for the last two. We do not, and so do not have its bound.
 
@@ -16,8 +16,9 @@ use geom_predicates::Span;
 use simplex_mesh::BuildError;
 
 use crate::FlatSet;
-use crate::forms::Sphere;
+use crate::forms::{Ball, Hyperplane, Sphere};
 use crate::graph::Graph;
+use crate::partition::{Partition, Query};
 use crate::pencil::{Pencil, cell};
 
 /// The greatest degree at which the star of a corner is scanned in a plane, where Lemma 1 is the alternative.
@@ -47,7 +48,7 @@ enum Search<const D: usize> {
     Planar(EmptyCircles<Graph<D>>),
     Walk(Graph<D>),
     /// The triangulation passed this many cells.
-    Scan(u64),
+    Tree(Partition<D>, u64),
 }
 
 impl<const D: usize> Sections<D> {
@@ -68,7 +69,12 @@ impl<const D: usize> Sections<D> {
                 return Err(mismatch);
             }
             // That is three or four times what uniform points need.
-            let search = Search::new(own, dimension, (own.len() as u64) << (2 * dimension) >> 1);
+            let search = Search::new(
+                &points,
+                start as u32..end as u32,
+                dimension,
+                (own.len() as u64) << (2 * dimension) >> 1,
+            );
             let bounds = site_order::bounding_box(own.iter().copied());
             flat_of.resize(end, flats.len() as u32);
             flats.push(Section { sites: start as u32..end as u32, dimension, bounds, search, hint: 0 });
@@ -76,12 +82,11 @@ impl<const D: usize> Sections<D> {
         Ok(Self { points, indices, flat_of, flats, work: 0 })
     }
 
-    /// Tries again to triangulate the flats that are scanned, if room for `cells` cells is at least twice what they had.
+    /// Tries again to triangulate the flats that have a tree, if room for `cells` cells is at least twice what they had.
     pub(crate) fn afford(&mut self, cells: u64) {
         for Section { sites, dimension, search, .. } in &mut self.flats {
-            if matches!(search, Search::Scan(passed) if 2 * *passed <= cells) {
-                *search =
-                    Search::new(&self.points[sites.start as usize..sites.end as usize], *dimension, cells);
+            if matches!(search, Search::Tree(_, passed) if 2 * *passed <= cells) {
+                *search = Search::new(&self.points, sites.clone(), *dimension, cells);
             }
         }
     }
@@ -91,38 +96,78 @@ impl<const D: usize> Sections<D> {
     /// The flats at the facet are asked first, and the others not at all if the best sphere so far misses their box.
     pub(crate) fn ahead<const N: usize>(&mut self, facet: [u32; D], member: &Sphere<D, N>) -> Option<u32> {
         let corners = facet.map(|site| self.points[site as usize]);
-        let mut contest =
-            Contest { points: &self.points, ray: Counted::new(Pencil::new(corners, member)), best: None };
+        let mut contest = Contest::new(&self.points, corners, member);
         let own = facet.map(|site| self.flat_of[site as usize]);
         for i in (0..D).filter(|&i| !own[..i].contains(&own[i])) {
             let corners = (i..D).filter(|&k| own[k] == own[i]).map(|k| facet[k]);
             self.flats[own[i] as usize].ask_around(corners, &mut contest);
         }
-        let mut ball = None;
         for (_, flat) in (0..).zip(&mut self.flats).filter(|(at, _)| !own.contains(at)) {
-            if ball.as_ref().map(|(site, _)| *site) != contest.best {
-                let around = |site: u32| {
-                    (site, Sphere::<D, N>::new(&cell(&corners, self.points[site as usize])).ball())
-                };
-                ball = contest.best.map(around);
-            }
-            if !ball.as_ref().is_some_and(|(_, ball)| ball.misses(&flat.bounds)) {
+            if !contest.ball().misses(&flat.bounds) {
                 flat.ask(&mut contest);
             }
         }
-        self.work += contest.ray.tests() + self.flats.len() as u64;
+        self.work += contest.ray.tests() + contest.boxes + self.flats.len() as u64;
         contest.best
     }
 }
 
 /// The site ahead whose sphere comes first, among those offered so far.
-struct Contest<'a, const D: usize, R> {
+struct Contest<'a, const D: usize, const N: usize> {
     points: &'a [[f64; D]],
-    ray: R,
+    facet: [[f64; D]; D],
+    hyperplane: Hyperplane<D>,
+    ray: Counted<Pencil<'a, D, N>>,
     best: Option<u32>,
+    /// A ball around the sphere through `ball_site`, which was the best when that was last needed.
+    ball: Ball<D>,
+    ball_site: Option<u32>,
+    /// The boxes of trees that have been tested.
+    boxes: u64,
 }
 
-impl<const D: usize, R: Ray<[f64; D]>> Contest<'_, D, R> {
+impl<'a, const D: usize, const N: usize> Contest<'a, D, N> {
+    fn new(points: &'a [[f64; D]], facet: [[f64; D]; D], member: &'a Sphere<D, N>) -> Self {
+        let pencil = Pencil::new(facet, member);
+        let hyperplane = pencil.hyperplane;
+        let ball = Ball::unbounded(facet[0]);
+        Self {
+            points,
+            facet,
+            hyperplane,
+            ray: Counted::new(pencil),
+            best: None,
+            ball,
+            ball_site: None,
+            boxes: 0,
+        }
+    }
+
+    /// A ball that holds every better site.
+    #[inline]
+    fn ball(&mut self) -> &Ball<D> {
+        if let Some(best) = self.best
+            && self.ball_site.replace(best) != Some(best)
+        {
+            self.ball = Sphere::<D, N>::new(&cell(&self.facet, self.points[best as usize])).ball();
+        }
+        &self.ball
+    }
+}
+
+impl<const D: usize, const N: usize> Query<D> for Contest<'_, D, N> {
+    fn rules_out(&mut self, bounds: &[[f64; D]; 2]) -> bool {
+        self.ball().misses(bounds) || self.hyperplane.has_behind(bounds)
+    }
+
+    fn is_level(&self, site: u32) -> bool {
+        self.ray.side(self.points[site as usize]).is_zero()
+    }
+
+    fn remoteness(&self, bounds: &[[f64; D]; 2]) -> f64 {
+        self.ball.distance(bounds)
+    }
+
     #[inline]
     fn offer(&mut self, site: u32) {
         let point = self.points[site as usize];
@@ -136,17 +181,17 @@ impl<const D: usize, R: Ray<[f64; D]>> Contest<'_, D, R> {
 
 impl<const D: usize> Section<D> {
     /// [`Section::ask`] for a flat that holds these `corners` of the facet.
-    fn ask_around(
+    fn ask_around<const N: usize>(
         &mut self,
         corners: impl Iterator<Item = u32> + Clone,
-        contest: &mut Contest<D, impl Ray<[f64; D]>>,
+        contest: &mut Contest<'_, D, N>,
     ) {
         let (graph, most) = match &self.search {
             // The corners span the flat, so nothing on it is ahead.
             _ if corners.clone().count() > self.dimension => return,
             Search::Planar(empty) => (empty.triangulation(), LOW_DEGREE),
             Search::Walk(graph) => (graph, usize::MAX),
-            Search::Scan(_) => return self.ask(contest),
+            Search::Tree(..) => return self.ask(contest),
         };
         match corners.map(|corner| graph.star(corner - self.sites.start)).min_by_key(|star| star.len()) {
             Some(star) if star.len() <= most => {
@@ -157,7 +202,7 @@ impl<const D: usize> Section<D> {
     }
 
     /// Offers the first site of this flat that the spheres meet.
-    fn ask(&mut self, contest: &mut Contest<D, impl Ray<[f64; D]>>) {
+    fn ask<const N: usize>(&mut self, contest: &mut Contest<'_, D, N>) {
         let first = match &self.search {
             Search::Planar(empty) => match empty.exit(&contest.ray, Some(self.hint)) {
                 Exit::Site(site) => Some(site),
@@ -165,7 +210,15 @@ impl<const D: usize> Section<D> {
                 Exit::Missed => unreachable!("a Delaunay facet has an empty sphere"),
             },
             Search::Walk(graph) => walk(graph, &contest.ray, self.hint),
-            Search::Scan(_) => return self.sites.clone().for_each(|site| contest.offer(site)),
+            Search::Tree(tree, _) => {
+                // The last answer is often near, and then its sphere rules out most of the tree.
+                contest.offer(self.sites.start + self.hint);
+                contest.boxes += tree.search(contest);
+                if let Some(best) = contest.best.filter(|best| self.sites.contains(best)) {
+                    self.hint = best - self.sites.start;
+                }
+                return;
+            }
         };
         if let Some(site) = first {
             self.hint = site;
@@ -175,11 +228,11 @@ impl<const D: usize> Section<D> {
 }
 
 impl<const D: usize> Search<D> {
-    fn new(points: &[[f64; D]], dimension: usize, cells: u64) -> Self {
-        match Graph::new(points, dimension, cells) {
+    fn new(points: &[[f64; D]], sites: Range<u32>, dimension: usize, cells: u64) -> Self {
+        match Graph::new(&points[sites.start as usize..sites.end as usize], dimension, cells) {
             Some(graph) if dimension <= 2 => Self::Planar(EmptyCircles::new(graph)),
             Some(graph) => Self::Walk(graph),
-            None => Self::Scan(cells),
+            None => Self::Tree(Partition::new(points, sites.collect()), cells),
         }
     }
 }

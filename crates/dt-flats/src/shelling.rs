@@ -165,7 +165,7 @@ impl<const D: usize, const N: usize> std::fmt::Debug for Shelling<D, N> {
 
 #[cfg(test)]
 mod tests {
-    use test_kit::{canonical, samples};
+    use test_kit::{Random, canonical, samples};
 
     use super::*;
 
@@ -186,5 +186,34 @@ mod tests {
             reordered += usize::from(cells != mesh.cells);
         }
         assert!(reordered > 30, "{reordered}");
+    }
+
+    /// A flat of three dimensions with `m` sites on two skew lines or two linked circles, between two more points.
+    fn curves(m: usize, are_circles: bool) -> (Vec<[f64; 4]>, Vec<u32>) {
+        let random = &mut Random::new(1);
+        let mut sites = samples::skew_lines(random, m / 2);
+        if are_circles {
+            let link = |(i, [x, y]): (usize, [f64; 2])| {
+                if i % 2 == 0 { [x, 0.7 * y, 0.0] } else { [x + 1.0, 0.0, 0.7 * y] }
+            };
+            sites = samples::circle(random, m).into_iter().enumerate().map(link).collect();
+        }
+        let poles = [([0.1, 0.2, 0.0, 5.0], 1), ([0.2, 0.1, 0.0, -5.0], 2)];
+        sites.into_iter().map(|[x, y, z]| ([x, y, z, 0.0], 0)).chain(poles).unzip()
+    }
+
+    #[test]
+    fn a_query_among_sites_on_curves_is_sublinear() {
+        for are_circles in [false, true] {
+            let [small, large] = [400, 6400].map(|m| {
+                let (points, labels) = curves(m, are_circles);
+                let flats = FlatSet::from_labels(&points, &labels, 3).unwrap();
+                let mut shelling = Shelling::<4, 5>::new(&points, &flats).unwrap();
+                assert!((0..3000).all(|_| shelling.step(usize::MAX).is_some()));
+                shelling.tree.sections.work as f64
+            });
+            // A scan would take sixteen times the tests, and a square root four times.
+            assert!(large < 4.5 * small, "{small} and then {large}");
+        }
     }
 }

@@ -130,7 +130,7 @@ fn planes_cost_a_logarithm_a_cell() {
 }
 
 #[test]
-fn a_flat_with_too_many_cells_is_scanned_until_a_mesh_can_afford_them() {
+fn a_flat_with_too_many_cells_has_a_tree_until_a_mesh_can_afford_them() {
     let lines = samples::skew_lines(&mut Random::new(1), 90);
     let mut rows: Vec<_> = lines.iter().map(|&[x, y, z]| ([x, y, z, 0.0], 0)).collect();
     rows.extend([([0.1, 0.2, 0.0, 5.0], 1), ([0.2, 0.1, 0.0, -5.0], 2)]);

@@ -3,6 +3,7 @@
 
 mod counting;
 mod grid;
+mod halving;
 mod hilbert;
 mod input;
 mod radix;
@@ -10,6 +11,8 @@ mod sort;
 
 #[doc(hidden)]
 pub use counting::{counting_sort, counts_to_starts};
+#[doc(hidden)]
+pub use halving::{Half, halve};
 pub use input::{InputError, MAX_POINTS};
 #[doc(hidden)]
 pub use input::{bounding_box, check};
