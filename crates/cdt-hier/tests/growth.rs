@@ -75,3 +75,15 @@ fn a_hundred_thousand_nested_rings() {
     let mesh = Constrained::new().layer(&layer).unwrap();
     assert!(mesh.depths == mesh.regions && mesh.cells.len() == 8 * (COUNT - 1));
 }
+
+#[test]
+fn lines_through_nearly_one_point_take_a_few_steps_for_each_crossing() {
+    let count = 200;
+    let mut star = Region::new();
+    for [x, y] in samples::circle(&mut Random::new(1), count) {
+        star = star.line(&[[0.3 + x, 0.7 + y], [0.3 - x, 0.7 - y]]);
+    }
+    let mesh = Constrained::new().crossings(Crossings::Split).mesh(&star).unwrap();
+    let crossings = (count * count / 2) as u64;
+    assert!(mesh.added > 1 && mesh.work < 20 * crossings, "{} steps", mesh.work);
+}

@@ -144,3 +144,18 @@ fn seeds_spread_up_to_the_walls() {
     let inner = mesh.neighbours.as_flattened().iter().filter(|&&cell| cell < 6).count();
     assert_eq!((mesh.cells.len(), mesh.constraints.len(), inner), (6, 11, 8));
 }
+
+#[test]
+fn lines_may_cross_outside_every_polygon_when_crossings_are_rejected() {
+    let triangle = [[0.0, 0.0], [8.0, 0.0], [0.0, 8.0]];
+    let mesh = |lines: [[f64; 2]; 4]| {
+        let points = [&triangle[..], &lines].concat();
+        Constrained::new().layer(&Layer::new(&points).polygon(std::iter::once(0..3)).line(3..5).line(5..7))
+    };
+    let apart = mesh([[6.0, 6.0], [8.0, 8.0], [6.0, 8.0], [8.0, 6.0]]).unwrap();
+    assert_eq!((apart.cells.len(), apart.outside), (1, vec![3, 4, 5, 6]));
+    let from_corners = mesh([[8.0, 0.0], [6.0, 9.0], [0.0, 8.0], [9.0, 6.0]]).unwrap();
+    assert_eq!((from_corners.cells.len(), from_corners.added.len()), (1, 0));
+    let within = mesh([[1.0, 1.0], [3.0, 3.0], [1.0, 3.0], [3.0, 1.0]]).unwrap_err();
+    assert_eq!(within.error, RegionError::Crossing { edges: [[3, 4], [5, 6]], at: [2.0, 2.0] });
+}

@@ -1,11 +1,13 @@
 //! Dealing the lines and spots of a layer to its polygons.
 
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
+use std::ops::Range;
 
+use geom_predicates::Point2;
+
+use super::elements::Elements;
 use super::{Layer, LayerError};
 use crate::region::place;
-use crate::{Region, RegionError};
+use crate::{Constrained, Crossings, Region, RegionError, RegionMesh};
 
 /// The part of a layer that one region takes.
 #[derive(Default)]
@@ -26,30 +28,49 @@ pub(super) fn shares<const D: usize>(layer: &Layer<'_, D>) -> Vec<Share> {
             edges: edges.collect(),
         }];
     }
-    let mut shares: Vec<_> =
-        (0..layer.polygons.len()).map(|i| Share { polygon: Some(i), ..Share::default() }).collect();
+    let polygons = 0..layer.polygons.len();
     if !layer.has_elements() {
-        return shares;
+        return polygons.map(|polygon| Share { polygon: Some(polygon), ..Share::default() }).collect();
     }
-    let boxes =
-        layer.boxes().map(|(i, [low, high])| GeomWithData::new(Rectangle::from_corners(low, high), i));
-    let (tree, at) = (RTree::bulk_load(boxes.collect()), |i: u32| place(&layer.points[i as usize]));
     let lone = layer.spots.iter().chain(layer.lines.iter().filter(|line| line.len() == 1)).cloned().flatten();
-    for [a, b] in edges.chain(lone.map(|i| [i as u32; 2])) {
-        for reached in tree.locate_in_envelope_intersecting(AABB::from_corners(at(a), at(b))) {
-            let share = &mut shares[reached.data];
-            share.points.extend([a, b]);
-            share.edges.extend((a != b).then_some([a, b]));
-        }
+    let mut ends: Vec<[u32; 2]> = edges.chain(lone.map(|i| [i as u32; 2])).collect();
+    let at = |i: usize| place(&layer.points[i]);
+    // A tree of the spots would not pay for a single polygon, whose own triangulation passes over those outside it.
+    let mut boxed = Vec::new();
+    if polygons.len() == 1
+        && let Some((_, [low, high])) = layer.boxes().next()
+    {
+        let is_in_box = |p: Point2| (0..2).all(|k| low[k] <= p[k] && p[k] <= high[k]);
+        boxed.extend(ends.extract_if(.., |[a, b]| a == b).filter(|&[spot, _]| is_in_box(at(spot as usize))));
     }
-    for share in &mut shares {
-        share.points.sort_unstable();
-        share.points.dedup();
-    }
-    shares
+    let tree = Elements::new(ends.iter().map(|ends| ends.map(|end| at(end as usize))));
+    work_share::map(polygons, |polygon| {
+        let sides =
+            |ring: &Range<usize>| ring.clone().zip(ring.clone().cycle().skip(1)).map(|(a, b)| [at(a), at(b)]);
+        let (reaching, _) = tree.reaching(layer.rings_of(polygon).iter().flat_map(sides).collect());
+        Share::new(
+            polygon,
+            reaching.into_iter().map(|element| ends[element as usize]).chain(boxed.iter().copied()),
+        )
+    })
 }
 
 impl Share {
+    /// The share of these `elements`, each given by its two ends. Those of a spot are the same.
+    fn new(polygon: usize, elements: impl Iterator<Item = [u32; 2]>) -> Self {
+        let mut share = Self { polygon: Some(polygon), ..Self::default() };
+        for [a, b] in elements {
+            share.points.push(a);
+            if a != b {
+                share.points.push(b);
+                share.edges.push([a, b]);
+            }
+        }
+        share.points.sort_unstable();
+        share.points.dedup();
+        share
+    }
+
     pub(super) fn region<const D: usize>(&self, layer: &Layer<'_, D>) -> Region<D> {
         let mut region = if self.polygon.is_some() { Region::new().ring(&[]) } else { Region::new() };
         for ring in self.rings(layer).iter().filter(|ring| !ring.is_empty()) {
@@ -59,6 +80,36 @@ impl Share {
         region.points.extend(self.points.iter().map(|&i| layer.points[i as usize]));
         let local = |end: u32| (first + self.points.partition_point(|&i| i < end)) as u32;
         region.edges(&self.edges.iter().map(|edge| edge.map(local)).collect::<Vec<_>>())
+    }
+
+    /// The mesh of the region. Lines that reach a polygon may cross outside it, even if `options` reject crossings.
+    pub(super) fn mesh<const D: usize>(
+        &self,
+        layer: &Layer<'_, D>,
+        options: &Constrained,
+    ) -> Result<RegionMesh<D>, RegionError> {
+        let region = self.region(layer);
+        let rejection = match options.mesh(&region) {
+            Err(error @ RegionError::Crossing { .. }) if self.polygon.is_some() && !self.edges.is_empty() => {
+                error
+            }
+            other => return other,
+        };
+        // The limit keeps a rejection cheap, where the crossings are quadratic in number.
+        let splitting = options.crossings(Crossings::Split).max_cells(16 * region.points.len() as u64);
+        let Ok(mesh) = splitting.mesh(&region) else { return Err(rejection) };
+        let is_added = |point: u32| point as usize >= region.points.len();
+        let Some(inside) = mesh.constraints.iter().flat_map(|side| side.ends).find(|&end| is_added(end))
+        else {
+            return options.admit(mesh.cells.len()).map(|()| mesh);
+        };
+        let sources =
+            mesh.constraints.iter().filter(|side| side.ends.contains(&inside)).map(|side| side.source);
+        let (Some(first), Some(second)) = (sources.clone().min(), sources.max()) else {
+            return Err(rejection);
+        };
+        let at = place(&mesh.points[inside as usize]);
+        Err(if first == second { rejection } else { RegionError::Crossing { edges: [first, second], at } })
     }
 
     /// The layer's number for each point of the region.
@@ -78,7 +129,7 @@ impl Share {
         LayerError { polygon: self.polygon, error }
     }
 
-    fn rings<'a, const D: usize>(&self, layer: &'a Layer<'_, D>) -> &'a [std::ops::Range<usize>] {
+    fn rings<'a, const D: usize>(&self, layer: &'a Layer<'_, D>) -> &'a [Range<usize>] {
         self.polygon.map_or(&[], |polygon| layer.rings_of(polygon))
     }
 }

@@ -3,6 +3,7 @@
 mod assembly;
 mod carve;
 mod deal;
+mod elements;
 mod enclosure;
 
 use std::borrow::Cow;
@@ -167,8 +168,7 @@ impl Constrained {
         layer: &Layer<'_, D>,
         shares: &[Share],
     ) -> Result<Vec<RegionMesh<D>>, LayerError> {
-        let build =
-            |share: &Share| self.mesh(&share.region(layer)).map_err(|error| share.blame(layer, error));
+        let build = |share: &Share| share.mesh(layer, self).map_err(|error| share.blame(layer, error));
         work_share::map(shares, build).into_iter().collect()
     }
 }

@@ -4,10 +4,12 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use geom_predicates::Point2;
+use rustc_hash::FxHashSet;
 
 use super::Stop;
 use super::crossing::{Crossing, Segment, rounds_to, steeper};
 use crate::graph::Graph;
+use crate::region::key;
 use crate::tree::{GROUND, Node, Tree};
 
 /// A point that an edge of the graph is to pass through.
@@ -35,6 +37,7 @@ pub(super) fn find(graph: &Graph, allowed: usize) -> Result<Findings, Stop> {
         passing: Vec::new(),
         bent: vec![false; graph.edges.len()],
         grazes: Vec::new(),
+        rounded: FxHashSet::default(),
         found: Findings::default(),
     };
     for vertex in 0..graph.points.len() as u32 {
@@ -101,6 +104,8 @@ struct Sweep<'a> {
     bent: Vec<bool>,
     /// Vertices that an edge misses by less than rounding. They are cuts if it moves.
     grazes: Vec<Cut>,
+    /// The points that crossings have been rounded to.
+    rounded: FxHashSet<[u64; 2]>,
     found: Findings,
 }
 
@@ -125,7 +130,10 @@ impl Sweep<'_> {
             below = self.tree.below(below);
         }
         let (above, cuts, grazes) = (self.gather(below, holds), self.found.cuts.len(), self.grazes.len());
-        self.graze([below, above], point);
+        // Where k edges nearly meet, some k² crossings round to a few points, and each is grazed by most of the edges.
+        if self.rounded.insert(key(&point)) {
+            self.graze([below, above], point);
+        }
         self.found
             .cuts
             .extend(self.passing.iter().map(|&edge| Cut { edge, point }).chain(self.grazes.drain(grazes..)));
@@ -150,6 +158,7 @@ impl Sweep<'_> {
         for (mut node, step) in [(below, Tree::below as fn(&Tree<u32>, Node) -> Node), (above, Tree::above)] {
             while node != GROUND && rounds_to(segment(self.graph, self.tree[node]), point) {
                 self.grazes.push(Cut { edge: self.tree[node], point });
+                self.found.work += 1;
                 node = step(&self.tree, node);
             }
         }

@@ -1,0 +1,243 @@
+//! Finding the spots and the edges of lines that reach a polygon, exactly, without a look at the others.
+//!
+//! The elements are in a k-d tree, as points of four coordinates: a spot is an edge without length. A polygon goes down
+//! the tree with those of its edges that may meet each node. Where none is left, the node is all inside or all outside.
+//! To tell which, each node has a *witness*, an end of its first element. A child's witness is on the other side from its
+//! parent's if an odd number of the parent's edges pass between the two.
+//!
+//! An edge takes a step for each node that it meets. That is O(log n) for a short one, and O(√n) for one that crosses all
+//! of n evenly spread spots.
+
+use geom_predicates::{Point2, Sign, orient2d};
+use site_order::{Half, bounding_box, halve};
+
+/// The most elements in a leaf.
+const LEAF: usize = 8;
+
+type Segment = [Point2; 2];
+
+/// A spot, or an edge of a line.
+#[derive(Clone, Copy)]
+struct Element {
+    /// From left to right.
+    ends: Segment,
+    number: u32,
+}
+
+pub(super) struct Elements {
+    elements: Vec<Element>,
+    /// For each node, the least and the greatest coordinates of the left ends and of the right ends.
+    boxes: Vec<[[f64; 4]; 2]>,
+}
+
+/// One polygon's way through the tree.
+struct Search<'a> {
+    tree: &'a Elements,
+    /// The edges that may meet each node on the way down, one node after another.
+    edges: Vec<Segment>,
+    bounds: [Point2; 2],
+    found: Vec<u32>,
+    steps: u64,
+}
+
+impl Elements {
+    /// The elements are numbered in the order given.
+    pub(super) fn new(segments: impl Iterator<Item = Segment>) -> Self {
+        let element =
+            |([a, b], number): (Segment, u32)| Element { ends: if a <= b { [a, b] } else { [b, a] }, number };
+        let mut elements: Vec<_> = segments.zip(0..).map(element).collect();
+        let boxes = halve(&mut elements, LEAF, |&Element { ends: [a, b], .. }| [a[0], a[1], b[0], b[1]]);
+        Self { elements, boxes }
+    }
+
+    /// The ascending numbers of the elements that touch the `edges` of a polygon or lie inside them, and the steps taken.
+    pub(super) fn reaching(&self, edges: Vec<Segment>) -> (Vec<u32>, u64) {
+        let bounds = bounding_box(edges.iter().flatten().copied());
+        let mut search = Search { tree: self, edges, bounds, found: Vec::new(), steps: 0 };
+        if !self.elements.is_empty() {
+            search.approach(Half::root(self.elements.len()));
+        }
+        search.found.sort_unstable();
+        (search.found, search.steps)
+    }
+
+    fn witness(&self, node: &Half) -> Point2 {
+        self.elements[node.items.start].ends[0]
+    }
+
+    /// Whether the box around both ends of all elements of `node` meets `bounds`.
+    #[inline]
+    fn is_near(&self, node: &Half, bounds: &[Point2; 2]) -> bool {
+        let [low, high] = &self.boxes[node.number];
+        (0..2).all(|k| low[k].min(low[k + 2]) <= bounds[1][k] && bounds[0][k] <= high[k].max(high[k + 2]))
+    }
+
+    /// Whether `edge` may meet the convex hull of the elements of `node`.
+    #[inline]
+    fn may_meet(&self, node: &Half, edge @ [a, b]: Segment) -> bool {
+        if !self.is_near(node, &bounding_box(edge.into_iter())) {
+            return false;
+        }
+        // Of a box, the corners that are farthest to the left of the edge and to its right.
+        let corner = |first: usize, is_left: bool| {
+            let bounds = &self.boxes[node.number];
+            [
+                bounds[usize::from(is_left == (b[1] < a[1]))][first],
+                bounds[usize::from(is_left == (a[0] < b[0]))][first + 1],
+            ]
+        };
+        let is_all_on = |side: Sign| {
+            [0, 2].into_iter().all(|first| orient2d([a, b, corner(first, side.is_negative())]) == side)
+        };
+        !is_all_on(Sign::Positive) && !is_all_on(Sign::Negative)
+    }
+}
+
+impl Search<'_> {
+    /// Goes down without a look at the edges, for as long as only one child is near the polygon.
+    fn approach(&mut self, mut node: Half) {
+        while let Some([first, second]) = node.children(LEAF) {
+            self.steps += 1;
+            match [&first, &second].map(|child| self.tree.is_near(child, &self.bounds)) {
+                [false, false] => return,
+                [true, false] => node = first,
+                [false, true] => node = second,
+                [true, true] => break,
+            }
+        }
+        // Once it is moved as all witnesses are, the greatest corner of the polygon's box is outside.
+        let is_inside = self.are_parted(0, self.bounds[1], self.tree.witness(&node));
+        self.visit(&node, 0, is_inside);
+    }
+
+    /// Visits `node`, whose witness `is_inside` or not. The edges from `first` on are all that may meet it.
+    ///
+    /// The depth of this recursion is logarithmic.
+    fn visit(&mut self, node: &Half, first: usize, is_inside: bool) {
+        let tree = self.tree;
+        let start = self.edges.len();
+        self.steps += 1 + (start - first) as u64;
+        for at in first..start {
+            if tree.may_meet(node, self.edges[at]) {
+                self.edges.push(self.edges[at]);
+            }
+        }
+        let witness = tree.witness(node);
+        let elements = &tree.elements[node.items.clone()];
+        if self.edges.len() == start {
+            if is_inside {
+                self.found.extend(elements.iter().map(|element| element.number));
+            }
+        } else if let Some(children) = node.children(LEAF) {
+            let bounds = self.bounds;
+            for child in children.iter().filter(|child| tree.is_near(child, &bounds)) {
+                let is_inside = is_inside != self.are_parted(start, witness, tree.witness(child));
+                self.visit(child, start, is_inside);
+            }
+        } else {
+            for element in elements {
+                let is_touched = self.edges[start..].iter().any(|&edge| touch(edge, element.ends));
+                if is_touched || is_inside != self.are_parted(start, witness, element.ends[0]) {
+                    self.found.push(element.number);
+                }
+            }
+        }
+        self.edges.truncate(start);
+    }
+
+    /// Whether an odd number of the edges from `first` on pass between `p` and `q`, both moved by (ε, ε²).
+    fn are_parted(&self, first: usize, p: Point2, q: Point2) -> bool {
+        // The side of the line from a to b that an infinitesimal step along (ε, ε²) leads to.
+        let step = |a: Point2, b: Point2| Sign::of(a[1] - b[1]).or_else(|| Sign::of(b[0] - a[0]));
+        let passes = |&&[a, b]: &&Segment| {
+            let of_edge = |moved: Point2| orient2d([a, b, moved]).or_else(|| step(a, b));
+            let of_path = |fixed: Point2| orient2d([p, q, fixed]).or_else(|| -step(p, q));
+            boxes_meet([a, b], [p, q]) && of_path(a) != of_path(b) && of_edge(p) != of_edge(q)
+        };
+        p != q && self.edges[first..].iter().filter(passes).count() % 2 == 1
+    }
+}
+
+#[inline]
+fn boxes_meet([a, b]: Segment, [p, q]: Segment) -> bool {
+    (0..2).all(|k| a[k].min(b[k]) <= p[k].max(q[k]) && p[k].min(q[k]) <= a[k].max(b[k]))
+}
+
+/// Whether two segments have a point in common. Either may have no length.
+fn touch(first: Segment, second: Segment) -> bool {
+    let straddles =
+        |[a, b]: Segment, [p, q]: Segment| !(orient2d([a, b, p]) * orient2d([a, b, q])).is_positive();
+    boxes_meet(first, second) && straddles(first, second) && straddles(second, first)
+}
+
+#[cfg(test)]
+mod tests {
+    use test_kit::{Random, samples};
+
+    use super::*;
+
+    fn edges(ring: &[Point2]) -> Vec<Segment> {
+        (0..ring.len()).map(|i| [ring[i], ring[(i + 1) % ring.len()]]).collect()
+    }
+
+    #[test]
+    fn tangled_rings_on_a_grid_get_just_the_elements_that_reach_them() {
+        for seed in 0..400 {
+            let random = &mut Random::new(seed);
+            let edges = edges(&samples::lattice(random, 3 + seed as usize % 9, 2 + seed as usize % 7));
+            let mut segments = Vec::new();
+            for start in samples::lattice::<2>(random, 150, 8) {
+                let step = samples::lattice::<2>(random, 1, seed as usize % 3)[0];
+                segments.push([start, [start[0] + step[0], start[1] + step[1]]]);
+            }
+            // Whole numbers this small are exact, so this test of sides needs no predicate.
+            let area = |a: Point2, b: Point2, p: Point2| {
+                (b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0])
+            };
+            let is_inside = |p: Point2| {
+                let is_right = |[a, b]: &&Segment| {
+                    (a[1] > p[1]) != (b[1] > p[1]) && area(*a, *b, p) * (b[1] - a[1]) > 0.0
+                };
+                edges.iter().filter(is_right).count() % 2 == 1
+            };
+            let is_on = |[a, b]: Segment, p: Point2| {
+                area(a, b, p) == 0.0 && a.partial_cmp(&p) != b.partial_cmp(&p) || a == p
+            };
+            let meet = |[a, b]: Segment, [p, q]: Segment| {
+                let cross = area(a, b, p) * area(a, b, q) < 0.0 && area(p, q, a) * area(p, q, b) < 0.0;
+                cross || is_on([a, b], p) || is_on([a, b], q) || is_on([p, q], a) || is_on([p, q], b)
+            };
+            let reaches =
+                |segment: Segment| is_inside(segment[0]) || edges.iter().any(|&edge| meet(edge, segment));
+            let expected: Vec<u32> = (0..150).filter(|&i| reaches(segments[i as usize])).collect();
+            assert_eq!(
+                Elements::new(segments.iter().copied()).reaching(edges.clone()).0,
+                expected,
+                "seed {seed}"
+            );
+        }
+    }
+
+    #[test]
+    fn nested_and_slanting_polygons_do_not_look_at_all_that_their_boxes_hold() {
+        let count = 16_384;
+        let spots = samples::uniform::<2>(&mut Random::new(1), count);
+        let lines = (0..count).map(|i| i as f64 / count as f64).map(|x| [[x, 0.0], [x + 1.0, 1.0]]);
+        let spots = Elements::new(spots.into_iter().map(|spot| [spot; 2]));
+        let square =
+            |r: f64| edges(&[[0.5 - r, 0.5 - r], [0.5 + r, 0.5 - r], [0.5 + r, 0.5 + r], [0.5 - r, 0.5 + r]]);
+        let strip = edges(&[[0.1, 0.0], [0.1001, 0.0], [1.1001, 1.0], [1.1, 1.0]]);
+        let searches = [
+            spots.reaching([square(0.4), square(0.4001)].concat()),
+            spots.reaching(strip.clone()),
+            Elements::new(lines).reaching(strip),
+        ];
+        for (found, steps) in searches {
+            assert!(
+                found.len() < 20 && steps < 24 * count.isqrt() as u64,
+                "{} in {steps} steps",
+                found.len()
+            );
+        }
+    }
+}
