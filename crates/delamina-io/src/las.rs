@@ -4,10 +4,10 @@ use std::io::Cursor;
 
 use ::las::{Header, PointDataBuilder, Reader, raw};
 
+use crate::PointFile;
 use crate::error::{Problem, Result, refuse};
 use crate::laz::Compressed;
 use crate::places::Places;
-use crate::{PointFile, limits};
 
 /// The points come in batches of about this many bytes, so that memory follows the data and not the header.
 const BATCH: u64 = 1 << 20;
@@ -38,12 +38,16 @@ fn decode(bytes: &[u8]) -> Result<PointFile> {
     Ok(file)
 }
 
+/// The points that the header at the start of a file declares.
+pub(crate) fn declared_points(head: &[u8]) -> Option<u64> {
+    let header = raw::Header::read_from(head).ok()?;
+    let large = header.large_file.map_or(0, |large| large.number_of_point_records);
+    Some(large.max(header.number_of_point_records.into()))
+}
+
 /// Checks the sizes that the decoder would take on trust.
 fn open(bytes: &[u8]) -> Result<Reader> {
     let mut header = raw::Header::read_from(bytes)?;
-    let large = header.large_file.map_or(0, |large| large.number_of_point_records);
-    let count = large.max(header.number_of_point_records.into());
-    limits::check_points(count)?;
     let Some(data) = bytes.get(header.offset_to_point_data as usize..) else {
         refuse!("it is cut short before the first record");
     };

@@ -16,6 +16,7 @@
 mod array;
 mod choice;
 mod contours;
+mod declared;
 mod destination;
 mod diagram;
 mod dicom;

@@ -65,6 +65,11 @@ impl<'a> Npy<'a> {
     }
 }
 
+/// The rows that the header at the start of a file declares.
+pub(crate) fn declared_rows(head: &[u8]) -> Option<u64> {
+    shape(entry(split(head)?.0, "shape")?)?.first().copied()
+}
+
 /// The header, which is a dictionary in Python's notation, and what follows it.
 fn split(file: &[u8]) -> Option<(&str, &[u8])> {
     let (length, rest) = match *file.strip_prefix(MAGIC)? {

@@ -7,9 +7,9 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::error::{Problem, Result, refuse};
-use crate::limits::Expansion;
+use crate::limits::{self, Expansion};
 use crate::npy::{self, Npy};
-use crate::{MeshFile, MeshParts};
+use crate::{MeshFile, MeshParts, declared};
 
 /// An archive that is being written.
 pub(crate) struct Archive<W: Write + Seek>(ZipWriter<W>);
@@ -78,11 +78,19 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
         .map_err(|error| Problem::from(error).at("not a whole .npz archive"))?;
     let mut entry = |name: &str| -> Result<Option<Vec<u8>>> {
         let Some(index) = archive.index_for_name(&format!("{name}.npy")) else { return Ok(None) };
-        let read = archive.by_index(index).map_err(Problem::from).and_then(|entry| {
-            let (size, mut bytes) = (entry.size(), Vec::new());
+        let read = archive.by_index(index).map_err(Problem::from).and_then(|mut entry| {
+            let size = entry.size();
+            let mut bytes = Vec::new();
             Expansion::of(file).check(size)?;
+            entry.by_ref().take(size.min(declared::HEAD)).read_to_end(&mut bytes)?;
+            let rows = npy::declared_rows(&bytes).unwrap_or(0);
+            match name {
+                "points" => limits::check_points(rows)?,
+                "cells" => limits::check_cells(rows)?,
+                _ => {}
+            }
             // The byte beyond brings the reader to the end, where it tests the checksum.
-            entry.take(size + 1).read_to_end(&mut bytes)?;
+            entry.take(size + 1 - bytes.len() as u64).read_to_end(&mut bytes)?;
             Ok(Some(bytes))
         });
         read.map_err(|problem| problem.at(format!("array {name:?}")))

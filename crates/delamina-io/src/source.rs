@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Problem, Result, refuse};
-use crate::{Selection, dicom, npy, shapes, text};
+use crate::{Selection, declared, dicom, npy, shapes, text};
 
 pub(crate) const POINT_FORMATS: &str =
     "tables, .npy, .las, .laz, .node, .poly, .json, .geojson, .wkt, .shp, .vtp and DICOM structure sets";
@@ -85,14 +85,13 @@ pub(crate) fn siblings(path: &Path, extension: &str) -> impl Iterator<Item = Pat
 
 /// The bytes of the file at `path`, or of standard input.
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    if crate::is_standard(path) {
-        io::stdin().read_to_end(&mut bytes)?;
+    let bytes = if crate::is_standard(path) {
+        read_checked(io::stdin())?
     } else if path.is_dir() {
         return Err(Problem::system(ErrorKind::IsADirectory, "this is a folder; name a file in it"));
     } else {
-        bytes = std::fs::read(path)?;
-    }
+        read_checked(std::fs::File::open(path)?)?
+    };
     match bytes[..] {
         [] => refuse!("the file is empty"),
         [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
@@ -103,6 +102,15 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
         }
         _ => Ok(bytes),
     }
+}
+
+/// All the bytes of `input`, unless the first of them declare a size beyond a limit.
+fn read_checked(mut input: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.by_ref().take(declared::HEAD).read_to_end(&mut bytes)?;
+    declared::check(&bytes)?;
+    input.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 impl Format {

@@ -7,7 +7,7 @@ mod read;
 
 use std::io::Write;
 
-pub(crate) use read::read;
+pub(crate) use read::{declared, read};
 
 use crate::error::{Result, refuse};
 use crate::{MeshParts, names};

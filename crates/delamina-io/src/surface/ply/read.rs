@@ -6,6 +6,12 @@ use crate::error::{Result, refuse};
 use crate::surface::{check_corners, surface};
 use crate::{MeshFile, limits, text};
 
+/// How many of the element `name` the header at the start of a file declares.
+pub(crate) fn declared(head: &[u8], name: &str) -> Option<u64> {
+    let (header, _) = Header::parse(head).ok()?;
+    header.elements.iter().find(|element| element.name == name).map(|element| element.count)
+}
+
 pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
     // Only text starts with a byte-order mark.
     let file = if file.starts_with(b"ply") { file.into() } else { text::narrow(file) };
