@@ -31,7 +31,7 @@ use crate::doubled::Doubled;
 pub use crate::minors::{alternating_dot, determinant};
 use crate::ring::{Big, Shape};
 pub use crate::ring::{Magnitude, Ring, cross, difference, dot, minor};
-use crate::wrapping::{W64, W128, W256, W512, Wrapping};
+use crate::wrapping::{SHORT, W64, W128, W256, W512, Wrapping};
 
 /// The greatest relative error of one rounding, 2^-53.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
@@ -103,12 +103,26 @@ fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
         1..64 => residue::<F, W64, R, D>(heads, tails, unit),
         64..128 => residue::<F, W128, R, D>(heads, tails, unit),
         128..256 => residue::<F, W256, R, D>(heads, tails, unit),
+        // On a grid most of these are ties, which no further filter settles, and short differences are quick to multiply.
+        256..512 if const { D > 3 } && are_short(heads, tails, unit) => {
+            residue::<F, W512, R, D>(heads, tails, unit)
+        }
         _ => refined::<F, R, D>(heads, tails, error)
             .or_else(|| F::shortcut(heads, tails))
             // Above three dimensions, the degree takes even ordinary coordinates past 256 bits.
             .or_else(|| (const { D > 3 } && bits < 512).then(|| residue::<F, W512, R, D>(heads, tails, unit)))
             .unwrap_or_else(|| unbounded::<F, R, D>(heads, tails, unit)),
     }
+}
+
+/// Whether all the differences have about [`SHORT`] bits or fewer, in units of 2^`unit`.
+fn are_short<const R: usize, const D: usize>(
+    heads: &[[f64; D]; R],
+    tails: &[[f64; D]; R],
+    unit: i32,
+) -> bool {
+    let limit = 2f64.powi(SHORT + unit);
+    heads.as_flattened().iter().zip(tails.as_flattened()).all(|(head, tail)| (head - tail).abs() < limit)
 }
 
 /// The sign, if twice the precision makes it certain.

@@ -3,8 +3,8 @@
 //! When a filter declines, it has still shown that the value is small. Reduction modulo 2^k respects
 //! sums and products, so intermediate results may wrap freely: the residue is the value itself.
 
-use crate::Sign;
 use crate::ring::{Ring, ring};
+use crate::{Sign, minors};
 
 /// A fixed-width two's-complement integer.
 pub(crate) trait Wrapping: Ring + Copy {
@@ -88,6 +88,9 @@ impl Wrapping for W256 {
     }
 }
 
+/// The bits of a *short* number. A determinant of k such rows, for k from 2 to 6, fits in k digits.
+pub(crate) const SHORT: i32 = 61;
+
 /// Eight digits, the least first.
 #[derive(Clone, Copy)]
 pub(crate) struct W512([u64; 8]);
@@ -102,8 +105,78 @@ impl W512 {
         Self(digits)
     }
 
+    /// The number, if it is less than 2^[`SHORT`] in size.
+    #[inline(always)]
+    fn short(&self) -> Option<i64> {
+        let low = self.0[0] as i64;
+        let is_extended = self.0[1..].iter().fold(true, |all, &digit| all & (digit == (low >> 63) as u64));
+        if is_extended && low.unsigned_abs() < 1 << SHORT { Some(low) } else { None }
+    }
+
+    /// The number whose `K` lowest digits these are, with the rest filled in from its sign.
+    #[inline(always)]
+    fn extended<const K: usize>(digits: [u64; K]) -> Self {
+        let fill = (digits[K - 1] as i64 >> 63) as u64;
+        Self(std::array::from_fn(|i| if i < K { digits[i] } else { fill }))
+    }
+
+    /// [`Ring::minors`]. Of short entries a minor of k rows has k digits, which on a grid in six dimensions saves nine
+    /// tenths of the products of digits.
+    #[inline(never)]
+    fn minors<const N: usize>(rows: &[[Self; N]]) -> [Self; N] {
+        let mut entries = [[0; N]; N];
+        for (short, entry) in entries.as_flattened_mut().iter_mut().zip(rows[..N - 1].as_flattened()) {
+            let Some(entry) = entry.short() else { return minors::looped(rows) };
+            *short = entry;
+        }
+        let all = (1 << N) - 1;
+        let mut minors = vec![Self::shifted(1, 0); all];
+        for set in 1..all {
+            let row = &entries[set.count_ones() as usize - 1];
+            minors[set] = match set.count_ones() {
+                1 | 2 => Self::expand::<2>(row, &minors, set),
+                3 => Self::expand::<3>(row, &minors, set),
+                4 => Self::expand::<4>(row, &minors, set),
+                _ => Self::expand::<6>(row, &minors, set),
+            };
+        }
+        std::array::from_fn(|i| minors[all ^ 1 << i])
+    }
+
+    /// The minor of a `set` of columns, expanded along its last `row`. It must fit in `K` digits.
+    #[inline(always)]
+    fn expand<const K: usize>(row: &[i64], minors: &[Self], set: usize) -> Self {
+        // The terms are summed by their signs, so that each product is of digits without one.
+        let mut sums = [[0; K]; 2];
+        let mut is_subtracted = set.count_ones().is_multiple_of(2);
+        let mut rest = set;
+        while rest != 0 {
+            let column = rest.trailing_zeros() as usize;
+            let entry = row[column];
+            let sum = &mut sums[usize::from(is_subtracted != (entry < 0))];
+            let mut carry = 0;
+            for (digit, &factor) in sum.iter_mut().zip(&minors[set ^ 1 << column].0) {
+                (*digit, carry) = factor.carrying_mul_add(entry.unsigned_abs(), *digit, carry);
+            }
+            is_subtracted = !is_subtracted;
+            rest &= rest - 1;
+        }
+        let [mut digits, subtracted] = sums;
+        let mut borrow = false;
+        for (digit, theirs) in digits.iter_mut().zip(subtracted) {
+            (*digit, borrow) = digit.borrowing_sub(theirs, borrow);
+        }
+        Self::extended(digits)
+    }
+
     #[inline(never)]
     fn times(&self, other: &Self) -> Self {
+        if let Some(a) = self.short()
+            && let Some(b) = other.short()
+        {
+            let product = i128::from(a) * i128::from(b);
+            return Self::extended([product as u64, (product >> 64) as u64]);
+        }
         let mut digits = [0; 8];
         for i in 0..8 {
             let mut carry = 0;
@@ -115,7 +188,13 @@ impl W512 {
     }
 }
 
-ring!(W512, |a, b| a.by_digits(b, u64::carrying_add), a.by_digits(b, u64::borrowing_sub), a.times(b));
+ring!(
+    W512,
+    |a, b| a.by_digits(b, u64::carrying_add),
+    a.by_digits(b, u64::borrowing_sub),
+    a.times(b),
+    W512::minors
+);
 
 impl Wrapping for W512 {
     fn shifted(mantissa: i64, shift: u32) -> Self {
@@ -144,5 +223,28 @@ fn the_widest_residues_are_those_of_big_integers() {
         let whole = BigInt::from_signed_bytes_le(found.0.map(u64::to_le_bytes).as_flattened());
         assert_eq!(found.sign(), whole.cmp(&BigInt::ZERO).into());
         assert_eq!((whole - expected) % &modulus, BigInt::ZERO);
+    }
+}
+
+#[test]
+fn minors_of_short_numbers_are_those_of_any() {
+    fn check<const N: usize>(random: &mut test_kit::Random) {
+        // The greatest short numbers make the greatest minors.
+        let greatest = (1 << SHORT) - 1;
+        let mut entry =
+            || [0, greatest, -greatest, greatest, -greatest, random.whole(1 << 52) as i64][random.below(6)];
+        let rows = [[(); N]; N].map(|row| row.map(|()| W512::shifted(entry(), 0)));
+        assert_eq!(
+            W512::minors(&rows[1..]).map(|minor| minor.0),
+            minors::looped(&rows[1..]).map(|minor| minor.0)
+        );
+    }
+    let random = &mut test_kit::Random::new(1);
+    for _ in 0..300 {
+        check::<3>(random);
+        check::<4>(random);
+        check::<5>(random);
+        check::<6>(random);
+        check::<7>(random);
     }
 }

@@ -29,7 +29,9 @@ impl PlaneSet {
             return Ok(level);
         }
         let two = two_planes(points);
-        let searched = || search::groups(&Scaled::new(points), PROPOSAL, effort);
+        let is_flat =
+            |group: &[u32]| group.iter().map(|&i| points[i as usize]).collect::<Flat>().dimension() < 3;
+        let searched = || search::groups(&Scaled::new(points), PROPOSAL, effort, &is_flat);
         Ok(two.or(level).or_else(|| Self::from_groups(points, searched()?).ok()))
     }
 }

@@ -30,8 +30,17 @@ pub enum Effort {
 }
 
 /// Groups that are each within `tolerance` of a plane, in the units of `points`.
-pub(crate) fn groups(points: &Scaled<'_>, tolerance: f64, effort: Effort) -> Option<Vec<Vec<u32>>> {
-    let mut search = Search { points, tolerance: tolerance * MARGIN, effort, random: Pcg64Mcg::new(0x5eed) };
+///
+/// A plane is followed up only if the points near it are `acceptable`. One far point widens a tolerance that is a share of
+/// the extent, and every slice of a cloud then looks like a plane.
+pub(crate) fn groups(
+    points: &Scaled<'_>,
+    tolerance: f64,
+    effort: Effort,
+    acceptable: &dyn Fn(&[u32]) -> bool,
+) -> Option<Vec<Vec<u32>>> {
+    let mut search =
+        Search { points, tolerance: tolerance * MARGIN, effort, acceptable, random: Pcg64Mcg::new(0x5eed) };
     let mut rest: Vec<u32> = (0..points.len() as u32).collect();
     let mut planes = search.crowded_planes(&rest);
     let axes = [[0.0, 0.0, 1.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]]
@@ -48,7 +57,7 @@ pub(crate) fn groups(points: &Scaled<'_>, tolerance: f64, effort: Effort) -> Opt
         let plane = planes.first().copied().unwrap_or_else(|| points.fit(&rest));
         let (near, far): (Vec<u32>, _) =
             rest.iter().partition(|&&i| points.distance(&plane, i) <= search.tolerance);
-        if !far.is_empty() && near.len() < FEWEST_PEELED.max(rest.len() / 256) {
+        if (!far.is_empty() && near.len() < FEWEST_PEELED.max(rest.len() / 256)) || !acceptable(&near) {
             return None;
         }
         groups.push(near);
@@ -73,6 +82,7 @@ struct Search<'a> {
     points: &'a Scaled<'a>,
     tolerance: f64,
     effort: Effort,
+    acceptable: &'a dyn Fn(&[u32]) -> bool,
     random: Pcg64Mcg,
 }
 
@@ -97,7 +107,9 @@ impl Search<'_> {
         for (_, plane) in found {
             if best.len() < 4 && best.iter().all(|other| !other.is_parallel_to(&plane)) {
                 let near: Vec<u32> = self.near(among, &plane);
-                best.push(self.points.fit(&near));
+                if (self.acceptable)(&near) {
+                    best.push(self.points.fit(&near));
+                }
             }
         }
         best

@@ -53,7 +53,7 @@ pub fn snap(points: &mut [Point3], labels: Option<&[u32]>, tolerance: f64) -> Re
     let scaled = Scaled::new(points);
     let groups = match labels {
         Some(labels) => labelled_groups(points, labels),
-        None => match search::groups(&scaled, tolerance / scaled.unit, Effort::Thorough) {
+        None => match search::groups(&scaled, tolerance / scaled.unit, Effort::Thorough, &|_| true) {
             Some(groups) => groups,
             None => {
                 let planes = PlaneSet::detect(points, Effort::Quick)?.ok_or(SnapError::NoPlanes)?;

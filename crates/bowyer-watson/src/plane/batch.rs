@@ -320,6 +320,8 @@ impl<'a> Inserter<'a> {
     #[inline(always)]
     fn fill(&mut self) {
         let view = self.members.exact.view;
+        // For each member, how far along the curve its next neighbour is, in the high half, and their common cell.
+        let mut onward = [u64::MAX; WIDTH];
         for &wall in self.walls.as_slice() {
             let Test { slot, cell, following, .. } = wall;
             // Each cell that was marked is the new cell of some wall.
@@ -337,6 +339,12 @@ impl<'a> Inserter<'a> {
             view.set_link(slot, cell);
             view.set_link(cell + 1, following + 2);
             view.set_link(following + 2, cell + 1);
+            let best = &mut onward[wall.member as usize % WIDTH];
+            *best = (*best).min(u64::from(a.wrapping_sub(site)) << 32 | u64::from(cell));
+        }
+        // The next site is likely to lie towards that neighbour. From other cells, a walk among slivers can be long.
+        for (stretch, onward) in self.begun.iter_mut().zip(onward) {
+            stretch.hint = select_unpredictable(onward == u64::MAX, stretch.hint, onward as u32);
         }
     }
 
