@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
-use delamina::Algorithm;
 use delamina::constrained::{self, Crossings};
+use delamina::{Algorithm, Queries};
 use delamina_io::Decimal;
 
 /// Exact Delaunay triangulation, fastest for points on planes.
@@ -17,8 +17,8 @@ pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
     /// How many threads to use [default: all cores]
-    #[arg(long, global = true, help_heading = "Options of every command", value_name = "N")]
-    pub(crate) threads: Option<NonZeroUsize>,
+    #[arg(long, global = true, help_heading = "Options of every command", value_name = "N", value_parser = threads)]
+    pub(crate) threads: Option<usize>,
     /// Print the summary as one JSON object
     #[arg(long, global = true, help_heading = "Options of every command")]
     pub(crate) json: bool,
@@ -138,6 +138,32 @@ pub(crate) struct Delaunay {
     /// Fail if there are more cells than this
     #[arg(long, value_name = "N")]
     pub(crate) max_cells: Option<u64>,
+    /// Shell from this place, so that the cells near it come first
+    #[arg(long, value_name = "X,Y,Z", value_parser = place, allow_hyphen_values = true, conflicts_with_all = ["slabs", "xy", "lift"])]
+    pub(crate) observer: Option<[f64; 3]>,
+    /// How shelling finds its cells. With paper, it asks each plane about each facet
+    #[arg(long, value_name = "Q", default_value = "auto", value_parser = named(Queries::ALL, Queries::name), conflicts_with_all = ["slabs", "xy", "lift"])]
+    pub(crate) queries: Queries,
+}
+
+impl Delaunay {
+    /// Whether shelling was asked for, by name or by one of its options.
+    pub(crate) fn shells(&self) -> bool {
+        self.algorithm == Algorithm::Shelling || self.observer.is_some() || self.queries != Queries::Auto
+    }
+}
+
+fn place(text: &str) -> Result<[f64; 3], String> {
+    let numbers: Option<Vec<f64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
+    match numbers.as_deref() {
+        Some(&[x, y, z]) if [x, y, z].iter().all(|x| x.is_finite()) => Ok([x, y, z]),
+        _ => Err("a place is three finite numbers, such as 10,-2.5,0".into()),
+    }
+}
+
+fn threads(text: &str) -> Result<usize, String> {
+    let threads: NonZeroUsize = text.parse().map_err(|error| format!("{error}"))?;
+    delamina::threads_to_start(threads.get())
 }
 
 #[derive(Args)]

@@ -40,7 +40,9 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
 fn run(arguments: &Arguments) -> anyhow::Result<()> {
     #[cfg(target_os = "linux")]
     memory::guard(&arguments.command);
-    let threads = arguments.threads.map_or(0, usize::from);
+    #[cfg(target_os = "linux")]
+    allocator::release_large_blocks();
+    let threads = arguments.threads.unwrap_or(0);
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     let report = match &arguments.command {
         Command::Delaunay(job) => delaunay::run(job)?,

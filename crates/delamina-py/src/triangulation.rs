@@ -1,6 +1,6 @@
 //! Delaunay triangulations, whole or by slabs.
 
-use delamina::{Algorithm, Control, Delaunay, Effort, PlaneSet};
+use delamina::{Algorithm, Control, Delaunay, Effort, PlaneSet, Queries};
 use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows, bad, named, pairs, unbuilt};
@@ -13,6 +13,8 @@ pub(crate) struct Request {
     labels: Option<Column<u32>>,
     algorithm: String,
     max_cells: Option<u64>,
+    observer: Option<[f64; 3]>,
+    queries: String,
     pub(crate) threads: usize,
 }
 
@@ -32,9 +34,13 @@ impl Request {
         control: Control,
         build: impl FnOnce(Delaunay<'_>) -> PyResult<T>,
     ) -> PyResult<T> {
-        let options = Delaunay::new()
+        let mut options = Delaunay::new()
+            .queries(named("queries", &self.queries, Queries::ALL, Queries::name)?)
             .algorithm(named("algorithm", &self.algorithm, Algorithm::ALL, Algorithm::name)?)
             .control(self.max_cells.into_iter().fold(control, Control::max_cells));
+        if let Some(place) = self.observer {
+            options = options.observer(place);
+        }
         match (labels_of(&self.points, self.labels.as_ref())?, self.points.width) {
             (Some(labels), 3) => {
                 build(options.planes(&PlaneSet::from_labels(self.points.of()?, labels).map_err(unbuilt)?))

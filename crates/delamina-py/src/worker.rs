@@ -41,6 +41,7 @@ impl<T: Send + 'static> Worker<T> {
         threads: usize,
         job: impl FnOnce(Control, &SyncSender<PyResult<T>>) -> PyResult<()> + Send + 'static,
     ) -> PyResult<Self> {
+        let threads = delamina::threads_to_start(threads).map_err(pyo3::exceptions::PyValueError::new_err)?;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
         let ((sender, results), is_abandoned) = (sync_channel(1), Arc::new(AtomicBool::new(false)));
         let flag = Arc::clone(&is_abandoned);

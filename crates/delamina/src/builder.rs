@@ -1,7 +1,8 @@
 //! The options of a triangulation, and what can be asked with them.
 
 use crate::{
-    Algorithm, BuildError, Control, FlatSet, PlaneSet, Point, Sink, Slabs, Streamed, StreamedSlabs, space,
+    Algorithm, BuildError, Control, FlatSet, PlaneSet, Point, Queries, Sink, Slabs, Streamed, StreamedSlabs,
+    space,
 };
 
 /// How to triangulate.
@@ -20,6 +21,7 @@ pub struct Delaunay<'a> {
     pub(crate) planes: Option<&'a PlaneSet>,
     pub(crate) flats: Option<&'a FlatSet>,
     pub(crate) control: Control,
+    pub(crate) shelling: dt3_planes::Options,
 }
 
 /// A result, and how it was found.
@@ -65,6 +67,32 @@ impl<'a> Delaunay<'a> {
         Self { flats: Some(flats), ..self }
     }
 
+    /// Shells from `place`, in space, so that the cells near it come first. A place outside the hull stands for the
+    /// point nearest to it. [`Algorithm::Auto`] then means [`Algorithm::Shelling`], and any other is an error.
+    #[must_use]
+    pub fn observer(mut self, place: [f64; 3]) -> Self {
+        self.shelling.observer = Some(place);
+        self
+    }
+
+    /// Chooses how a shelling in space finds its cells. [`Queries::Paper`] asks for shelling, as an observer does.
+    #[must_use]
+    pub fn queries(mut self, queries: Queries) -> Self {
+        self.shelling.queries = queries;
+        self
+    }
+
+    /// The algorithm, once the options of shelling have had their say. Those hold only for a whole build `in_space`.
+    pub(crate) fn chosen(&self, in_space: bool) -> Result<Algorithm, BuildError> {
+        match self.algorithm {
+            named if self.shelling == dt3_planes::Options::default() => Ok(named),
+            Algorithm::Auto | Algorithm::Shelling if in_space => Ok(Algorithm::Shelling),
+            Algorithm::Auto | Algorithm::Shelling => Err(Algorithm::Shelling
+                .cannot("take an observer or queries for slabs, or in other than three dimensions")),
+            other => Err(other.cannot("take an observer or queries")),
+        }
+    }
+
     /// Limits and watches the build.
     #[must_use]
     pub fn control(self, control: Control) -> Self {
@@ -80,6 +108,9 @@ impl<'a> Delaunay<'a> {
     }
 
     /// Hands the cells to `sink` as they are found, in memory that is linear in the points.
+    ///
+    /// [`Algorithm::Auto`] holds the whole mesh first if that has at most 32 cells a point, or four million in all, since
+    /// that is several times faster. [`Algorithm::Shelling`] holds none, and gives its cells in the order of a shelling.
     ///
     /// # Errors
     /// Those of [`Delaunay::mesh`], the algorithm cannot stream, or the sink said to stop.

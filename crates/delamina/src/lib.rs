@@ -18,6 +18,7 @@ pub use contour_solid as solid;
 pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
 pub use dt2d::{LiftError, flips, lift};
+pub use dt3_planes::Queries;
 pub use dt3_twoplanes::{Slabs, StreamedSlabs};
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use point::Point;
@@ -26,6 +27,8 @@ pub use simplex_mesh::{
     BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
     check,
 };
+#[doc(hidden)]
+pub use work_share::threads_to_start;
 
 /// Triangulates `points`, of two to six coordinates, by the algorithm that suits them.
 ///

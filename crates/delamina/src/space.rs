@@ -13,14 +13,18 @@ impl Dimension for [f64; 3] {
 
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<4>>, BuildError> {
         let found = find_planes(options, points, Effort::Quick)?;
-        let (found, control) = (found.as_deref(), &options.control);
-        let (algorithm, result) = match (options.algorithm, to_overlay(options.algorithm, found)?) {
+        let found = found.as_deref();
+        let control = &options.control;
+        let chosen = options.chosen(true)?;
+        let (algorithm, result) = match (chosen, to_overlay(chosen, found)?) {
             (named @ Algorithm::Hyperbolic, Some(two)) => {
                 (named, hyperbolic::triangulate(points, two, control)?)
             }
             (_, Some(two)) => (Algorithm::TwoPlanes, dt3_twoplanes::triangulate(points, two, control)?),
-            (Algorithm::Auto, _) => race::insert_or_shell(points, found, control)?,
-            (named @ Algorithm::Shelling, _) => (named, Shelling::new(points, found)?.mesh(control)?),
+            (Algorithm::Auto, _) => race::mesh(points, found, control)?,
+            (named @ Algorithm::Shelling, _) => {
+                (named, Shelling::with_options(points, found, options.shelling)?.mesh(control)?)
+            }
             (named @ Algorithm::Incremental, _) => (named, dt3_incremental::triangulate(points, control)?),
             (named @ Algorithm::Linear, _) => (named, dt_linear::triangulate(points, control)?),
             (other, _) => return Err(other.cannot("triangulate in space")),
@@ -43,15 +47,19 @@ pub(crate) fn stream(
     sink: impl Sink,
 ) -> Result<Outcome<Streamed>, BuildError> {
     let found = find_planes(options, points, Effort::Quick)?;
-    let (found, control) = (found.as_deref(), &options.control);
-    let (algorithm, result) = match (options.algorithm, to_overlay(options.algorithm, found)?) {
+    let found = found.as_deref();
+    let control = &options.control;
+    let chosen = options.chosen(true)?;
+    let (algorithm, result) = match (chosen, to_overlay(chosen, found)?) {
         (named @ Algorithm::Hyperbolic, Some(two)) => {
             (named, hyperbolic::stream(points, two, control, sink)?)
         }
         (_, Some(two)) => (Algorithm::TwoPlanes, dt3_twoplanes::stream(points, two, control, sink)?),
-        (Algorithm::Auto | Algorithm::Shelling, _) => {
-            (Algorithm::Shelling, Shelling::new(points, found)?.stream(control, sink)?)
-        }
+        (Algorithm::Auto, _) => race::stream(points, found, control, sink)?,
+        (Algorithm::Shelling, _) => (
+            Algorithm::Shelling,
+            Shelling::with_options(points, found, options.shelling)?.stream(control, sink)?,
+        ),
         (other, _) => return Err(other.cannot("stream")),
     };
     Ok(Outcome { result, algorithm, planes: found.map_or(0, PlaneSet::len) })
@@ -63,7 +71,7 @@ pub(crate) fn by_slabs<T>(
     points: &[[f64; 3]],
     job: impl FnOnce(&PlaneSet) -> Result<T, BuildError>,
 ) -> Result<Outcome<T>, BuildError> {
-    if !matches!(options.algorithm, Algorithm::Auto | Algorithm::TwoPlanes) {
+    if !matches!(options.chosen(false)?, Algorithm::Auto | Algorithm::TwoPlanes) {
         return Err(options.algorithm.cannot("work slab by slab"));
     }
     let planes =

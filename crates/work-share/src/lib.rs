@@ -78,3 +78,19 @@ pub fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T
     }
     items.extend((0..len).map(item));
 }
+
+/// How many threads to start when `wanted` are asked for: at most eight for each core, or 64 if that is more.
+///
+/// Idle threads search each other for work, so thousands on a few cores all but hang.
+///
+/// # Errors
+/// A message, if more are asked for than both 1,024 and that number.
+pub fn threads_to_start(wanted: usize) -> Result<usize, String> {
+    let useful = (8 * std::thread::available_parallelism().map_or(1, usize::from)).max(64);
+    let limit = useful.max(1024);
+    if wanted > limit {
+        Err(format!("{wanted} threads are too many: the limit is {limit}"))
+    } else {
+        Ok(wanted.min(useful))
+    }
+}

@@ -3,7 +3,7 @@
 mod built;
 
 use anyhow::{Result, anyhow, bail};
-use delamina::{Algorithm, Delaunay, Effort, FlatSet, PlaneSet};
+use delamina::{Algorithm, Delaunay, Effort, FlatSet, PlaneSet, Queries};
 use delamina_io::{Output, PointFile};
 
 use self::built::build;
@@ -25,10 +25,13 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     let lifted = job.lift.then(|| lift(job, &file)).transpose()?;
     let (snapped, greatest_move) = job.input.snap(&mut file)?.unzip();
     let planes = snapped.map_or_else(|| declared_planes(job, &file), |planes| Ok(Some(planes)))?;
-    let planes = if shells(job, &file) { planes_for_shelling(&file, planes)? } else { planes };
+    let planes = if job.shells() && !job.slabs && !job.xy && file.dimension == 3 {
+        planes_for_shelling(&file, planes)?
+    } else {
+        planes
+    };
     let flats = declared_flats(job, &file)?;
-    let options = planes.iter().fold(Delaunay::new().algorithm(job.algorithm), Delaunay::planes);
-    let mut built = build(job, &file, flats.iter().fold(options, Delaunay::flats), output.as_ref())?;
+    let mut built = build(job, &file, options(job, planes.as_ref(), flats.as_ref()), output.as_ref())?;
     let compute = lap();
     if let Some(output) = &output {
         output.write(&built.parts(&file, lifted.as_deref(), job.neighbours))?;
@@ -42,6 +45,24 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     }
     report.time([read, compute, write]);
     Ok(report)
+}
+
+fn options<'a>(
+    job: &args::Delaunay,
+    planes: Option<&'a PlaneSet>,
+    flats: Option<&'a FlatSet>,
+) -> Delaunay<'a> {
+    let mut options = Delaunay::new().algorithm(job.algorithm).queries(job.queries);
+    if let Some(planes) = planes {
+        options = options.planes(planes);
+    }
+    if let Some(flats) = flats {
+        options = options.flats(flats);
+    }
+    if let Some(place) = job.observer {
+        options = options.observer(place);
+    }
+    options
 }
 
 fn lift(job: &args::Delaunay, file: &PointFile) -> Result<Vec<f64>> {
@@ -94,7 +115,8 @@ fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<Plan
         return Ok(None);
     }
     let needed = job.slabs
-        || matches!(job.algorithm, Algorithm::TwoPlanes | Algorithm::Hyperbolic | Algorithm::Shelling);
+        || matches!(job.algorithm, Algorithm::TwoPlanes | Algorithm::Hyperbolic | Algorithm::Shelling)
+        || job.queries == Queries::Paper;
     match input::declared_planes(file).map_err(|error| job.input.explain(file, error.into())) {
         Err(error) if !needed => {
             note("warning", format!("{error}. They are triangulated where they are."));
@@ -102,12 +124,6 @@ fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<Plan
         }
         planes => planes,
     }
-}
-
-/// Whether the job is one for shelling, unless the points turn out to be on two planes.
-fn shells(job: &args::Delaunay, file: &PointFile) -> bool {
-    let chosen = job.algorithm == Algorithm::Shelling || (job.stream && job.algorithm == Algorithm::Auto);
-    chosen && !job.slabs && !job.xy && file.dimension == 3
 }
 
 /// Detects the planes if they are not `known`, so that a warning can come before the work.

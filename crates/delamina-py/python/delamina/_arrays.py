@@ -82,6 +82,8 @@ class Request:
     algorithm: str
     max_cells: int | None
     threads: int
+    observer: list[float] | None = None
+    queries: str = "auto"
 
 
 def request(

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, Indices, Reals, count, request, signed, unsigned
+from ._arrays import FilePath, Indices, Reals, count, request, rows, signed, unsigned
 from ._output import Parts
 
 
@@ -59,11 +60,19 @@ def stream(
     algorithm: str = "auto",
     snap: float | None = None,
     threads: int | None = None,
+    observer: ArrayLike | None = None,
+    queries: str = "auto",
 ) -> Iterator[Indices]:
-    """The Delaunay cells of points on planes, in arrays of `chunk` rows, with only a few in memory at once.
+    """The Delaunay cells in arrays of `chunk` rows, in memory that is linear in the points.
 
-    With `slabs` they are the cells of `delamina.slabs`. The other keywords are those of `Delaunay`.
+    With `slabs` they are the cells of `delamina.slabs`. With an `observer`, a place in space, the cells near it come
+    first. `queries="paper"` shells by the paper's own queries. The other keywords are those of `Delaunay`.
     Errors in the points are raised by the iterator. Dropping it ends the work.
     """
     asked = request(points, planes, algorithm, snap, None, threads)
+    asked.queries = queries
+    if observer is not None:
+        if np.shape(observer) != (3,):
+            raise ValueError("observer must be one place, of three coordinates")
+        asked.observer = rows([np.asarray(observer)], "observer", range(3, 4))[0].tolist()
     return map(signed, _native.Stream(asked, count(chunk, "chunk"), slabs))
