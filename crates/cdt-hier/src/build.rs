@@ -2,13 +2,16 @@
 //!
 //! Most input is clean, and both algorithms notice when it is not. So the edges are cut only after a first try.
 
+use std::borrow::Cow;
+
 use geom_predicates::Point2;
 use site_order::MAX_POINTS;
 
 use crate::graph::{Graph, Tangled};
-use crate::marked::{Marked, Triangles};
+use crate::marked::Marked;
 use crate::noding::{self, Stop};
 use crate::region::{Edge, check, place};
+use crate::triangles::Triangles;
 use crate::{
     Algorithm, Constrained, Constraint, Crossings, Region, RegionError, RegionMesh, hierarchical, insertion,
 };
@@ -27,13 +30,24 @@ impl Constrained {
     /// # Errors
     /// A coordinate is not finite, an edge has no point at its end, or the options forbid the result.
     pub fn mesh<const D: usize>(&self, region: &Region<D>) -> Result<RegionMesh<D>, RegionError> {
+        self.mesh_of(Cow::Borrowed(region))
+    }
+
+    /// [`Constrained::mesh`], which takes the points from a region that it owns.
+    pub(crate) fn mesh_of<const D: usize>(
+        &self,
+        region: Cow<'_, Region<D>>,
+    ) -> Result<RegionMesh<D>, RegionError> {
         check(&region.points)?;
         let ends = region.edges.iter().flat_map(|edge| edge.ends);
         if let Some(index) = ends.max().map(|end| end as usize).filter(|&end| end >= region.points.len()) {
             return Err(RegionError::NoSuchPoint { index });
         }
-        let mesh = match self.attempt(region, &region.points, &region.edges) {
-            Ok(mesh) => RegionMesh { points: region.points.clone(), ..mesh },
+        let mesh = match self.attempt(&region, &region.points, &region.edges) {
+            Ok(mesh) => match region {
+                Cow::Borrowed(region) => RegionMesh { points: region.points.clone(), ..mesh },
+                Cow::Owned(region) => RegionMesh { points: region.points, ..mesh },
+            },
             Err(Tangled) => {
                 let (mut places, mut pieces) =
                     (region.points.iter().map(place).collect(), region.edges.clone());
@@ -43,7 +57,7 @@ impl Constrained {
                     at: stop.at,
                 };
                 let work = self.untangle(&mut places, &mut pieces, crossing)?;
-                let mesh = self.mesh_of_pieces(region, &places[region.points.len()..], &pieces);
+                let mesh = self.mesh_of_pieces(&region, &places[region.points.len()..], &pieces);
                 RegionMesh { work: mesh.work + work, ..mesh }
             }
         };
@@ -97,15 +111,15 @@ impl Constrained {
         let graph = Graph::new(points, edges);
         let (algorithm, marked, Triangles { cells, neighbours, depths }) =
             run(&graph, region.outline().is_some(), self.algorithm)?;
-        let mut constraints = Vec::with_capacity(marked.halves.len());
-        constraints.extend(
-            graph.edges.iter().zip(&marked.halves).filter(|(_, half)| marked.is_used(**half)).map(
-                |(edge, _)| Constraint {
-                    ends: edge.ends.map(|end| graph.names[end as usize]),
-                    source: region.edges[edge.source as usize].ends,
-                },
-            ),
-        );
+        let mut constraints = work_share::tabulate(marked.halves.len(), |position| {
+            let edge = graph.edges[position];
+            Constraint {
+                ends: edge.ends.map(|end| graph.names[end as usize]),
+                source: region.edges[edge.source as usize].ends,
+            }
+        });
+        let mut halves = marked.halves.iter();
+        constraints.retain(|_| halves.next().is_some_and(|&half| marked.is_used(half)));
         let (duplicates, work) = (graph.duplicates(), marked.work);
         Ok(RegionMesh {
             cells,

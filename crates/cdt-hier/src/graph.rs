@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use geom_predicates::{Point2, Sign, orient2d};
 use site_order::Duplicate;
@@ -32,21 +33,11 @@ pub(crate) struct Tangled;
 
 impl Graph {
     pub(crate) fn new<const D: usize>(input: &[[f64; D]], edges: &[Edge]) -> Self {
-        let mut graph = Self {
-            points: Vec::with_capacity(input.len()),
-            names: Vec::with_capacity(input.len()),
-            vertices: vec![0; input.len()],
-            edges: Vec::new(),
-            starts: Vec::new(),
-        };
-        for name in left_to_right(input).into_iter().map(|keyed| keyed as u32) {
-            let point = place(&input[name as usize]);
-            if graph.points.last() != Some(&point) {
-                graph.points.push(point);
-                graph.names.push(name);
-            }
-            graph.vertices[name as usize] = graph.points.len() as u32 - 1;
-        }
+        let names = left_to_right(input);
+        let points = work_share::tabulate(names.len(), |at| place(&input[names[at] as usize]));
+        let mut graph =
+            Self { points, names, vertices: vec![0; input.len()], edges: Vec::new(), starts: Vec::new() };
+        graph.merge_equal_points();
         graph.group_by_tail(edges);
         graph.order_fans();
         graph
@@ -57,10 +48,10 @@ impl Graph {
         self.points[vertex as usize]
     }
 
-    /// The positions of the edges out of `vertex`.
+    /// The positions of the edges out of `vertices`.
     #[inline]
-    pub(crate) fn fan(&self, vertex: u32) -> std::ops::Range<usize> {
-        self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize
+    pub(crate) fn fans(&self, vertices: Range<u32>) -> Range<usize> {
+        self.starts[vertices.start as usize] as usize..self.starts[vertices.end as usize] as usize
     }
 
     /// Positive if `vertex` is above the line of an edge.
@@ -89,6 +80,22 @@ impl Graph {
             .collect()
     }
 
+    /// Keeps the first of each run of equal points, and gives each input point its vertex.
+    fn merge_equal_points(&mut self) {
+        let mut kept = 0;
+        for at in 0..self.points.len() {
+            let name = self.names[at];
+            if kept == 0 || self.points[kept - 1] != self.points[at] {
+                self.points[kept] = self.points[at];
+                self.names[kept] = name;
+                kept += 1;
+            }
+            self.vertices[name as usize] = kept as u32 - 1;
+        }
+        self.points.truncate(kept);
+        self.names.truncate(kept);
+    }
+
     /// Edges without length are left out.
     fn group_by_tail(&mut self, edges: &[Edge]) {
         let directed = edges.iter().filter_map(|edge| {
@@ -106,8 +113,14 @@ impl Graph {
     fn order_fans(&mut self) {
         let (mut edges, mut kept) = (std::mem::take(&mut self.edges), 0);
         for vertex in 0..self.points.len() {
-            let fan = self.fan(vertex as u32);
+            let fan = self.fans(vertex as u32..vertex as u32 + 1);
             self.starts[vertex] = kept as u32;
+            // Most vertices of a ring have one edge in and one out.
+            if fan.len() == 1 {
+                edges[kept] = edges[fan.start];
+                kept += 1;
+                continue;
+            }
             edges[fan.clone()].sort_unstable_by(|a, b| {
                 Ordering::from(self.side(b.ends, a.ends[1])).then((a.ends, a.source).cmp(&(b.ends, b.source)))
             });
@@ -125,18 +138,35 @@ impl Graph {
     }
 }
 
-/// The positions of `points`, in the low halves of the words, by x, then y, then position.
-///
-/// Whole words sort fastest, so x is first cut to 32 bits, which keeps its order but not its differences.
-fn left_to_right<const D: usize>(points: &[[f64; D]]) -> Vec<u64> {
-    let [[low], [high]] = site_order::bounding_box(points.iter().map(|p| [p[0] / 2.0]));
+/// The positions of `points`, by x, then y, then position.
+fn left_to_right<const D: usize>(points: &[[f64; D]]) -> Vec<u32> {
+    /// About how many points are sorted by one task, in the cache.
+    const RUN: usize = 1 << 11;
+
+    // Whole words sort fastest, so x is first cut to 32 bits, which keeps its order but not its differences.
+    let halved = |run: &[[f64; D]]| site_order::bounding_box(run.iter().map(|p| [p[0] / 2.0]));
+    let [[low], [high]] =
+        site_order::bounding_box(work_share::map(points.chunks(16 * RUN), halved).into_iter().flatten());
     let scale = (f64::from(u32::MAX) / (high - low)).min(f64::MAX);
     let keyed = |(i, p): (usize, &[f64; D])| u64::from(((p[0] / 2.0 - low) * scale) as u32) << 32 | i as u64;
-    let mut order: Vec<u64> = points.iter().enumerate().map(keyed).collect();
-    order.sort_unstable();
-    let at = |keyed: &u64| place(&points[*keyed as u32 as usize]);
-    for run in order.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
-        run.sort_unstable_by(|a, b| at(a).partial_cmp(&at(b)).unwrap_or(Ordering::Equal).then(a.cmp(b)));
+    let keys = points.iter().enumerate().map(keyed);
+    let sort = |run: &mut [u64]| {
+        run.sort_unstable();
+        let at = |keyed: &u64| place(&points[*keyed as u32 as usize]);
+        for tied in run.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|tied| tied.len() > 1) {
+            tied.sort_unstable_by(|a, b| at(a).partial_cmp(&at(b)).unwrap_or(Ordering::Equal).then(a.cmp(b)));
+        }
+    };
+    let mut order = vec![0; points.len()];
+    if points.len() < 2 * RUN {
+        order.iter_mut().zip(keys).for_each(|(place, keyed)| *place = keyed);
+        sort(&mut order);
+    } else {
+        let leading = (points.len() / RUN).ilog2().min(10);
+        let mut ends = vec![0; 1 << leading];
+        let run_of = |keyed: &u64| (keyed >> (64 - leading)) as usize;
+        site_order::counting_sort(keys, run_of, &mut ends, |at, keyed| order[at] = keyed);
+        work_share::map(work_share::runs(&mut order, &ends), sort);
     }
-    order
+    work_share::tabulate(order.len(), |at| order[at] as u32)
 }

@@ -17,6 +17,7 @@ mod noding;
 mod options;
 mod region;
 mod tree;
+mod triangles;
 
 pub use build::triangulate;
 pub use error::RegionError;

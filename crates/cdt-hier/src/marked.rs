@@ -1,7 +1,6 @@
-//! What both algorithms build: a planar map whose half-edges are marked, and the way from it to flat arrays.
+//! What both algorithms build: a planar map whose half-edges are marked.
 
 use planar_map::{HalfEdge, PlanarMap};
-use simplex_mesh::RIM;
 
 /// Marks both halves of an edge of the graph.
 pub(crate) const FIXED: u8 = 1;
@@ -20,14 +19,6 @@ pub(crate) struct Marked {
     /// A half-edge in each part of the region that lies within holes, and the number of those holes.
     pub(crate) islands: Vec<(HalfEdge, u32)>,
     pub(crate) work: u64,
-}
-
-/// The triangles of a [`Marked`] map.
-#[derive(Default)]
-pub(crate) struct Triangles {
-    pub(crate) cells: Vec<[u32; 3]>,
-    pub(crate) neighbours: Vec<[u32; 3]>,
-    pub(crate) depths: Vec<u32>,
 }
 
 impl Marked {
@@ -49,41 +40,5 @@ impl Marked {
     #[inline]
     pub(crate) fn is_used(&self, edge: HalfEdge) -> bool {
         edge != NO_EDGE && !(self.has(edge, OUT) && self.has(self.map.twin(edge), OUT))
-    }
-
-    /// The triangles, with each vertex written as its entry in `names`.
-    pub(crate) fn triangles(&self, names: &[u32]) -> Triangles {
-        let map = &self.map;
-        // For each half-edge, the number of its triangle plus one, so that `RIM` is zero.
-        let mut owners = vec![0u32; map.capacity()];
-        let mut sides: Vec<[u32; 3]> = Vec::with_capacity(map.capacity() / 3);
-        let mut cells = Vec::with_capacity(map.capacity() / 3);
-        for edge in map.edges() {
-            for ab in [edge, map.twin(edge)] {
-                if owners[ab.index()] == 0 && !self.has(ab, OUT) {
-                    let (bc, ca) = (map.next(ab), map.prev(ab));
-                    let name = |side| names[map.origin(side).index()];
-                    cells.push([name(ab), name(bc), name(ca)]);
-                    sides.push([map.twin(bc).into(), map.twin(ca).into(), map.twin(ab).into()]);
-                    [ab, bc, ca].iter().for_each(|side| owners[side.index()] = cells.len() as u32);
-                }
-            }
-        }
-        sides.as_flattened_mut().iter_mut().for_each(|side| *side = owners[*side as usize].wrapping_sub(1));
-        let mut triangles = Triangles { depths: vec![0; cells.len()], cells, neighbours: sides };
-        self.islands.iter().for_each(|&(edge, depth)| triangles.flood(owners[edge.index()] - 1, depth));
-        triangles
-    }
-}
-
-impl Triangles {
-    /// Gives a `depth` other than zero to `first` and all that is connected to it.
-    fn flood(&mut self, first: u32, depth: u32) {
-        let mut stack = vec![first];
-        while let Some(cell) = stack.pop() {
-            if cell != RIM && std::mem::replace(&mut self.depths[cell as usize], depth) == 0 {
-                stack.extend(self.neighbours[cell as usize]);
-            }
-        }
     }
 }

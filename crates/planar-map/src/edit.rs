@@ -34,6 +34,14 @@ impl PlanarMap {
         let twin = self.twin(edge);
         self.detach(edge);
         self.detach(twin);
+        self.discard(edge);
+    }
+
+    /// Frees an edge that is in no star.
+    #[inline]
+    #[doc(hidden)]
+    pub fn discard(&mut self, edge: HalfEdge) {
+        let twin = self.twin(edge);
         self.entries[edge.index()] = [NONE; 3];
         self.entries[twin.index()] = [NONE; 3];
         self.free.push(edge.min(twin));
@@ -82,7 +90,7 @@ impl PlanarMap {
         for (i, &(edge, origin)) in boundary.iter().enumerate() {
             let (next, prev) = (boundary[(i + 1) % n].0, boundary[(i + n - 1) % n].0);
             self.entries[edge.index()] = [origin.0, next.0, prev.0];
-            self.outgoing[origin.index()] = edge;
+            self.set_outgoing(origin, edge);
         }
     }
 
@@ -109,8 +117,7 @@ impl PlanarMap {
     #[doc(hidden)]
     pub fn set_star(&mut self, star: &[HalfEdge]) {
         let Some(&(mut previous)) = star.last() else { return };
-        let origin = self.origin(previous);
-        self.outgoing[origin.index()] = previous;
+        self.set_outgoing(self.origin(previous), previous);
         for &edge in star {
             self.chain(self.twin(edge), previous);
             previous = edge;
@@ -125,7 +132,7 @@ impl PlanarMap {
             End::Isolated(vertex) => {
                 debug_assert_eq!(self.outgoing(vertex), None);
                 self.entries[edge.index()][ORIGIN] = vertex.0;
-                self.outgoing[vertex.index()] = edge;
+                self.set_outgoing(vertex, edge);
                 self.chain(twin, edge);
             }
             End::Before(after) => {
@@ -140,12 +147,17 @@ impl PlanarMap {
     #[inline]
     fn detach(&mut self, edge: HalfEdge) {
         let (origin, after) = (self.origin(edge), self.turn_right(edge));
-        self.outgoing[origin.index()] = if after == edge { HalfEdge(NONE) } else { after };
+        self.set_outgoing(origin, if after == edge { HalfEdge(NONE) } else { after });
         self.chain(self.prev(edge), after);
     }
 
     #[inline]
-    fn chain(&mut self, first: HalfEdge, second: HalfEdge) {
+    pub(crate) fn set_outgoing(&mut self, vertex: VertexId, edge: HalfEdge) {
+        self.outgoing[(vertex.0 - self.first_vertex) as usize] = edge;
+    }
+
+    #[inline]
+    pub(crate) fn chain(&mut self, first: HalfEdge, second: HalfEdge) {
         self.entries[first.index()][NEXT] = second.0;
         self.entries[second.index()][PREV] = first.0;
     }

@@ -5,6 +5,7 @@ mod edit;
 mod faces;
 mod handle;
 mod map;
+mod parts;
 mod sets;
 mod validate;
 
@@ -12,6 +13,8 @@ pub use edit::End;
 pub use faces::Faces;
 pub use handle::{FaceId, HalfEdge, VertexId};
 pub use map::PlanarMap;
+#[doc(hidden)]
+pub use parts::{Renaming, Slot};
 #[doc(hidden)]
 pub use sets::Sets;
 pub use validate::MapFault;

@@ -20,6 +20,8 @@ pub struct PlanarMap {
     pub(crate) entries: Vec<Entry>,
     /// One half-edge out of each vertex.
     pub(crate) outgoing: Vec<HalfEdge>,
+    /// The vertex of the first of those. It is 0, except in a [part](PlanarMap::part).
+    pub(crate) first_vertex: u32,
     /// Entries from here to the middle of the array have never been used.
     pub(crate) used: u32,
     /// Removed edges, to be used again.
@@ -34,7 +36,7 @@ impl PlanarMap {
     pub fn new(vertices: usize, edges: usize) -> Self {
         assert!(edges < 1 << 31 && vertices < NONE as usize, "a planar map numbers its parts by u32");
         let (entries, outgoing) = (vec![[0; 3]; 2 * edges], vec![HalfEdge(NONE); vertices]);
-        Self { entries, outgoing, used: 0, free: Vec::new() }
+        Self { entries, outgoing, first_vertex: 0, used: 0, free: Vec::new() }
     }
 
     /// A copy with `vertices` vertices and room for `edges` edges, neither fewer than here.
@@ -70,6 +72,19 @@ impl PlanarMap {
     #[inline]
     pub fn capacity(&self) -> usize {
         self.entries.len()
+    }
+
+    /// A bound on the edges: each has a half whose index is less.
+    #[doc(hidden)]
+    pub fn edge_limit(&self) -> usize {
+        self.used as usize
+    }
+
+    /// Whether `edge`, which is below that bound, has not been removed.
+    #[inline]
+    #[doc(hidden)]
+    pub fn contains(&self, edge: HalfEdge) -> bool {
+        self.origin(edge).0 != NONE
     }
 
     /// The same edge, walked the other way.
@@ -117,7 +132,7 @@ impl PlanarMap {
     /// Some half-edge out of `vertex`, unless it is isolated.
     #[inline]
     pub fn outgoing(&self, vertex: VertexId) -> Option<HalfEdge> {
-        Some(self.outgoing[vertex.index()]).filter(|edge| edge.0 != NONE)
+        Some(self.outgoing[(vertex.0 - self.first_vertex) as usize]).filter(|edge| edge.0 != NONE)
     }
 
     /// The half-edges out of `vertex`, counterclockwise.
@@ -140,7 +155,7 @@ impl PlanarMap {
 
     /// One half-edge of each edge.
     pub fn edges(&self) -> impl Iterator<Item = HalfEdge> {
-        (0..self.used).map(HalfEdge).filter(|&edge| self.origin(edge).0 != NONE)
+        (0..self.used).map(HalfEdge).filter(|&edge| self.contains(edge))
     }
 
     /// Both half-edges of each edge.

@@ -48,15 +48,32 @@ pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T
     if let all @ 2.. = threads() {
         use rayon::prelude::*;
         let items: Vec<T> = items.into_iter().collect();
-        let each = all / items.len().max(1);
+        if items.len() < 2 {
+            return items.into_iter().map(work).collect();
+        }
+        let each = all / items.len();
         return items.into_par_iter().with_max_len(1).map(|item| within(each, || work(item))).collect();
     }
     items.into_iter().map(work).collect()
 }
 
+/// Cuts `items` into runs for [`map`], at the ascending positions `ends`.
+///
+/// ```
+/// let lengths = work_share::map(work_share::runs(&mut [0; 5], &[2, 2, 5]), |run| run.len());
+/// assert_eq!(lengths, [2, 0, 3]);
+/// ```
+pub fn runs<'a, T>(mut items: &'a mut [T], ends: &[u32]) -> impl Iterator<Item = &'a mut [T]> {
+    let starts = std::iter::once(&0).chain(ends);
+    starts.zip(ends).map_while(move |(start, end)| items.split_off_mut(..(end - start) as usize))
+}
+
 /// Calls `update` with the position of each item and the item.
 pub fn update<T: Send>(items: &mut [T], update: impl Fn(usize, &mut T) + Sync) {
     const RUN: usize = 1 << 15;
+    if items.len() <= RUN {
+        return items.iter_mut().enumerate().for_each(|(i, item)| update(i, item));
+    }
     map(items.chunks_mut(RUN).enumerate(), |(run, items)| {
         items.iter_mut().enumerate().for_each(|(i, item)| update(run * RUN + i, item));
     });
@@ -72,7 +89,7 @@ pub fn tabulate<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync) -> Vec<T>
 /// Appends the `len` items of [`tabulate`] to `items`.
 pub fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T + Sync) {
     #[cfg(feature = "parallel")]
-    if threads() > 1 {
+    if len >= 1 << 14 && threads() > 1 {
         use rayon::prelude::*;
         return items.par_extend((0..len).into_par_iter().with_min_len(1 << 13).map(&item));
     }

@@ -12,99 +12,52 @@
 //! - PQ⁺ is a sorted array. PQ⁻ is read from the tree, where the edges that end at a vertex are adjacent and in
 //!   order. Neither they nor the tree share the map's array (Figure 6): the tree is then small enough to stay
 //!   in the cache, and the map needs no spare bits.
-//! - A strip lists only its pieces that face left, and the sweep tells each which vertex it faces. The merge
-//!   therefore needs no second list to bring into step with the first.
+//! - Strips are halved at powers of two, and the sweep tells each piece which vertex it faces. A piece therefore
+//!   goes straight to [its merge](merges), which needs no two lists to bring into step.
+//! - The top halves of a large region are [built apart](strips) on several threads, and then [joined](join).
 //! - The sweep also checks that the edges do not cross, as Shamos and Hoey (1976) do, before it passes the place.
 
+mod join;
+mod merges;
 mod nesting;
 mod stitch;
+mod strips;
 mod sweep;
 
-use planar_map::{HalfEdge, PlanarMap, Sets};
+use planar_map::PlanarMap;
 
-use self::stitch::Seam;
+use self::merges::Merges;
+use self::strips::{Cuts, Survey};
 use self::sweep::Sweep;
 use crate::graph::{Graph, Tangled};
 use crate::marked::{Marked, OUT};
 
 /// Triangulates what is inside the boundary edges if `bounded`, and otherwise the convex hull.
 pub(crate) fn triangulate(graph: &Graph, bounded: bool) -> Result<Marked, Tangled> {
-    let count = graph.points.len() as u32;
-    let marked = Marked::new(PlanarMap::new(count as usize, edge_count(graph)), graph.edges.len());
-    let mut recursion = Recursion { graph, marked, sweep: Sweep::new(graph, bounded), pieces: Vec::new() };
-    recursion.strip(0, count)?;
-    let Recursion { mut marked, sweep, .. } = recursion;
-    sweep.finish(&mut marked);
-    if !bounded && let Some(outer) = stitch::open_sector(graph, &marked.map, count - 1) {
+    triangulate_with(graph, bounded, Cuts::new(graph.points.len()))
+}
+
+fn triangulate_with(graph: &Graph, bounded: bool, cuts: Cuts) -> Result<Marked, Tangled> {
+    let mut marked = match cuts.strips(graph) {
+        Some(strips) => join::triangulate(graph, bounded, &strips)?,
+        None => whole(graph, bounded)?,
+    };
+    let last = graph.points.len() as u32 - 1;
+    if !bounded && let Some(outer) = stitch::open_sector(graph, &marked.map, last) {
         marked.map.boundary(outer).for_each(|edge| marked.marks[edge.index()] |= OUT);
     }
     Ok(marked)
 }
 
-/// The paper's N_E = 2 N_P + 3 N_VE + 2 N_H + 3 h - 3, written as 3 V - B + 3 h - 3 for B boundary edges.
-///
-/// Rings that touch share vertices and may enclose further faces, so h + 1 is taken as the number of independent
-/// cycles of the boundary. That is exact for a valid polygon, and otherwise too much, which costs no memory
-/// that is ever touched.
-fn edge_count(graph: &Graph) -> usize {
-    let (mut joined, mut boundary, mut cycles) = (Sets::new(graph.points.len()), 0, 0);
-    for edge in graph.edges.iter().filter(|edge| edge.boundary) {
-        boundary += 1;
-        cycles += usize::from(!joined.unite(edge.ends[0], edge.ends[1]));
-    }
-    let most = 3 * graph.points.len();
-    (most + 3 * cycles).saturating_sub(boundary + 6).min(most)
-}
-
-/// The part of a strip between two edges, up to its first vertex there, with the vertex that it faces.
-///
-/// ```text
-///   ------- ceiling ------->
-///     |                  |
-///    left   (empty)      |
-///     |                right
-///   -------- floor -------->
-/// ```
-#[derive(Clone, Copy)]
-struct Piece {
-    left: u32,
-    right: u32,
-    floor: HalfEdge,
-    ceiling: HalfEdge,
-}
-
-struct Recursion<'a> {
-    graph: &'a Graph,
-    marked: Marked,
-    sweep: Sweep<'a>,
-    /// The pieces of the strips that wait for a merge, one strip after another.
-    pieces: Vec<Piece>,
-}
-
-impl Recursion<'_> {
-    /// Triangulates the vertices `low..high`, and appends the pieces that face a vertex further left.
-    fn strip(&mut self, low: u32, high: u32) -> Result<(), Tangled> {
-        if high - low == 1 {
-            return self.sweep.pass(low, &mut self.marked, &mut self.pieces);
-        }
-        let middle = low.midpoint(high);
-        self.strip(low, middle)?;
-        let first = self.pieces.len();
-        self.strip(middle, high)?;
-        self.marked.work += (self.pieces.len() - first) as u64;
-        let mut kept = first;
-        for i in first..self.pieces.len() {
-            let piece = self.pieces[i];
-            if piece.left >= low {
-                let (graph, marked) = (self.graph, &mut self.marked);
-                Seam { graph, marked, left: low..middle, right: middle..high }.stitch(piece)?;
-            } else {
-                (self.pieces[kept], kept) = (piece, kept + 1);
-            }
-        }
-        self.pieces.truncate(kept);
-        Ok(())
-    }
+/// The recursion on one thread, in a map of the size that the paper gives.
+fn whole(graph: &Graph, bounded: bool) -> Result<Marked, Tangled> {
+    let count = graph.points.len();
+    let room = Survey::new(graph, 0..count as u32).edges_within.saturating_sub(6).min(3 * count);
+    let mut marked = Marked::new(PlanarMap::new(count, room), graph.edges.len());
+    let mut sweep = Sweep::new(graph, bounded, 0..count as u32);
+    sweep.run(&mut marked, &mut Merges::default())?;
+    marked.islands = sweep.finish(&mut marked).islands();
+    Ok(marked)
 }
 
 /// Fails if the map is full. Only edges that cross further right can have filled it.
@@ -115,8 +68,12 @@ fn ensure_room(map: &PlanarMap) -> Result<(), Tangled> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
+    use test_kit::{Random, canonical};
+
     use super::*;
-    use crate::Region;
+    use crate::{Region, noding};
 
     #[test]
     fn a_valid_polygon_fills_its_map_exactly() {
@@ -126,5 +83,50 @@ mod tests {
             let map = triangulate(&Graph::new(&region.points, &region.edges), true).unwrap().map;
             assert_eq!((map.validate(), 2 * map.edge_count()), (Ok(()), map.capacity()));
         }
+    }
+
+    /// Each triangle with its depth, and which edges are used. `None` if the edges are found to be tangled.
+    fn essence(
+        graph: &Graph,
+        bounded: bool,
+        cuts: Cuts,
+    ) -> Option<(BTreeSet<(Vec<[u32; 3]>, u32)>, Vec<bool>)> {
+        let marked = triangulate_with(graph, bounded, cuts).ok()?;
+        assert_eq!(marked.map.validate(), Ok(()));
+        let triangles = marked.triangles(&graph.names);
+        let cells = triangles.cells.iter().map(|cell| canonical(&[*cell])).zip(triangles.depths);
+        Some((cells.collect(), marked.halves.iter().map(|&half| marked.is_used(half)).collect()))
+    }
+
+    #[test]
+    fn strips_change_neither_the_mesh_nor_what_is_found_tangled() {
+        let uncut = Cuts { width: 1 << 20, most_crossed: 0 };
+        let mut cut_regions = 0;
+        for seed in 0..1500 {
+            let mut random = Random::new(seed);
+            let reach = 3 + random.below(20);
+            let mut region = Region::new();
+            for _ in 0..1 + random.below(12) {
+                let count = 1 + random.below(5);
+                let path: Vec<_> = (0..count).map(|_| [random.whole(reach), random.whole(reach)]).collect();
+                let is_ring = seed % 4 != 0 && random.below(3) > 0;
+                region = if is_ring { region.ring(&path) } else { region.line(&path) };
+            }
+            let bounded = region.outline().is_some();
+            let drawn = Graph::new(&region.points, &region.edges);
+            assert!(noding::untangle(&mut region.points, &mut region.edges, usize::MAX).is_ok());
+            for graph in [drawn, Graph::new(&region.points, &region.edges)] {
+                let cuts = Cuts { width: 2 << random.below(4), most_crossed: 2 << random.below(6) };
+                if cuts.strips(&graph).is_some() {
+                    cut_regions += 1;
+                    assert_eq!(
+                        essence(&graph, bounded, cuts),
+                        essence(&graph, bounded, uncut),
+                        "seed {seed}"
+                    );
+                }
+            }
+        }
+        assert!(cut_regions > 1000, "{cut_regions}");
     }
 }

@@ -1,6 +1,6 @@
 //! How deep each face of the boundary lies, found without triangles in the holes.
 
-use planar_map::{HalfEdge, Sets};
+use planar_map::{HalfEdge, Renaming, Sets};
 
 /// The faces that the sweep has met. One face may get several names before they are found to be the same.
 pub(super) struct Nesting {
@@ -34,6 +34,25 @@ impl Nesting {
     /// Notes that `face` is In, and on the left of `edge`.
     pub(super) fn note(&mut self, face: u32, edge: HalfEdge) {
         self.samples.push((face, edge));
+    }
+
+    /// Follows the half-edges of a strip into the whole map.
+    pub(super) fn rename(&mut self, renaming: Renaming) {
+        for (_, edge) in &mut self.samples {
+            *edge = renaming.apply(*edge);
+        }
+    }
+
+    /// Takes in the faces of a strip, and returns what is added to their names.
+    pub(super) fn append(&mut self, mut strip: Self) -> u32 {
+        let first = self.faces.count() as u32;
+        for face in 0..strip.faces.count() as u32 {
+            let name = self.faces.add();
+            self.faces.unite(name, first + strip.faces.find(face));
+        }
+        self.borders.extend(strip.borders.iter().map(|pair| pair.map(|face| first + face)));
+        self.samples.extend(strip.samples.iter().map(|&(face, edge)| (first + face, edge)));
+        first
     }
 
     /// The samples that lie within holes, by a breadth-first search from the outer face.

@@ -8,7 +8,8 @@ use std::ops::Range;
 use geom_predicates::ties;
 use planar_map::{End, HalfEdge, PlanarMap, VertexId};
 
-use super::{Piece, ensure_room};
+use super::ensure_room;
+use super::merges::Piece;
 use crate::graph::{Graph, Tangled};
 use crate::marked::{FIXED, Marked, NO_EDGE};
 

@@ -1,79 +1,152 @@
 //! The leaves of the recursion: at each vertex, edges leave and enter the tree (sections 3.3 to 3.5).
 
+use std::cmp::Ordering;
+use std::ops::Range;
+
 use planar_map::{HalfEdge, PlanarMap, VertexId};
 
+use super::ensure_room;
+use super::merges::{Merges, Piece};
 use super::nesting::Nesting;
-use super::{Piece, ensure_room};
 use crate::graph::{Graph, Tangled};
 use crate::marked::{FIXED, Marked, NO_EDGE, OUT};
-use crate::region::Edge;
 use crate::tree::{GROUND, Node, Tree};
 
 const NO_VERTEX: u32 = u32::MAX;
 
 /// An edge on the sweep line, and the gap above it.
 #[derive(Clone, Copy)]
-struct Floor {
-    ends: [u32; 2],
-    half: HalfEdge,
-    /// The last vertex that touched the gap.
-    opener: u32,
+pub(super) struct Floor {
+    pub(super) ends: [u32; 2],
+    /// The edge's position in the graph.
+    position: u32,
+    pub(super) half: HalfEdge,
+    /// The last vertex that touched the gap. Until one of this strip has, the gap's number on its first line.
+    pub(super) opener: u32,
     /// The gap's face, as [`Nesting`] names it.
-    face: u32,
+    pub(super) face: u32,
     inside: bool,
+    /// The least and the greatest y of the edge.
+    heights: [f64; 2],
+}
+
+impl Floor {
+    /// The half-edge that the edge has in the strip of its tail, where `whole` is the map of all the strips.
+    pub(super) fn original(&self, whole: &Marked) -> HalfEdge {
+        if self.half == NO_EDGE { NO_EDGE } else { whole.halves[self.position as usize] }
+    }
 }
 
 pub(super) struct Sweep<'a> {
     graph: &'a Graph,
+    vertices: Range<u32>,
     tree: Tree<Floor>,
-    /// For each vertex, some edge that ends there, or else the ground.
+    /// For each of those vertices, some edge that ends there, or else the ground.
     arrivals: Vec<Node>,
     nesting: Nesting,
     star: Vec<HalfEdge>,
 }
 
 impl<'a> Sweep<'a> {
-    pub(super) fn new(graph: &'a Graph, bounded: bool) -> Self {
-        let ground =
-            Floor { ends: [NO_VERTEX; 2], half: NO_EDGE, opener: NO_VERTEX, face: 0, inside: !bounded };
-        let arrivals = vec![GROUND; graph.points.len()];
-        Self { graph, tree: Tree::new(ground), arrivals, nesting: Nesting::new(), star: Vec::new() }
+    /// A line before `vertices`, with no edges on it.
+    pub(super) fn new(graph: &'a Graph, bounded: bool, vertices: Range<u32>) -> Self {
+        let ground = Floor {
+            ends: [NO_VERTEX; 2],
+            position: 0,
+            half: NO_EDGE,
+            opener: if vertices.start == 0 { NO_VERTEX } else { 0 },
+            face: 0,
+            inside: !bounded,
+            // The ground is below the lowest edge and above the highest, so it is clear of both.
+            heights: [f64::INFINITY, f64::NEG_INFINITY],
+        };
+        let arrivals = vec![GROUND; vertices.len()];
+        Self { graph, vertices, tree: Tree::new(ground), arrivals, nesting: Nesting::new(), star: Vec::new() }
     }
 
-    /// Moves the line past `vertex`, sets its star in the map, and appends the pieces that end there.
-    #[inline]
-    pub(super) fn pass(
-        &mut self,
-        vertex: u32,
-        marked: &mut Marked,
-        pieces: &mut Vec<Piece>,
-    ) -> Result<(), Tangled> {
-        let (below, inside) = self.floor_of(vertex)?;
-        let (first, fan) = (self.tree.above(below), &self.graph.edges[self.graph.fan(vertex)]);
-        let (last, above) = self.close_gaps(below, vertex, &marked.map, pieces);
-        self.tree[below].opener = vertex;
-        match fan {
-            [edge] if first == last && last != below => {
-                let floor = self.depart(edge, inside, self.tree[last].face, marked)?;
-                (self.tree[last], self.arrivals[edge.ends[1] as usize]) = (floor, last);
-                self.check(last, above)?;
+    /// Puts the edges at the ascending positions `entering` on the line, and copies of them in the map.
+    pub(super) fn enter(&mut self, entering: &[u32], marked: &mut Marked) -> Result<(), Tangled> {
+        let graph = self.graph;
+        // Two edges are compared at the later tail. Those of one tail come from the bottom up.
+        let is_below = |lower: &Floor, upper: &Floor| match lower.ends[0].cmp(&upper.ends[0]) {
+            Ordering::Less => graph.side(lower.ends, upper.ends[0]).is_positive(),
+            Ordering::Equal => lower.position < upper.position,
+            Ordering::Greater => graph.side(upper.ends, lower.ends[0]).is_negative(),
+        };
+        for &position in entering {
+            let floor = self.floor(position);
+            let (below, _) = self.tree.search(|other| is_below(other, &floor));
+            let node = self.tree.insert(below, floor, graph.edges[position as usize].boundary);
+            self.expect(node);
+        }
+        let mut below = GROUND;
+        for gap in 1..=entering.len() as u32 {
+            let node = self.tree.above(below);
+            // The strips on the left may yet find a crossing. Until then the line must be one that can be swept.
+            if below != GROUND && !is_below(&self.tree[below], &self.tree[node]) {
+                return Err(Tangled);
             }
-            _ => self.exchange([below, last, above], fan, inside, marked)?,
+            self.check(below, node)?;
+            let mut floor = self.tree[node];
+            floor.inside = self.tree[below].inside ^ graph.edges[floor.position as usize].boundary;
+            if floor.inside || self.tree[below].inside {
+                floor.half =
+                    marked.map.loose_edge(VertexId::new(floor.ends[0]), VertexId::new(floor.ends[1]));
+            }
+            self.tree[node] = Floor { opener: gap, face: self.nesting.open(), ..floor };
+            below = node;
+        }
+        Ok(())
+    }
+
+    /// Passes all the vertices, and makes the merges that join only them.
+    pub(super) fn run(&mut self, marked: &mut Marked, merges: &mut Merges) -> Result<(), Tangled> {
+        let levels = self.vertices.len().next_power_of_two().ilog2();
+        for vertex in self.vertices.clone() {
+            self.pass(vertex, marked, merges)?;
+            let is_last = vertex + 1 == self.vertices.end;
+            merges.make(if is_last { levels } else { (vertex + 1).trailing_zeros() }, self.graph, marked)?;
+        }
+        Ok(())
+    }
+
+    /// The ground, and the edges on the line from the bottom up.
+    pub(super) fn line(&self) -> Vec<Floor> {
+        let above = |&node: &Node| Some(self.tree.above(node)).filter(|&above| above != GROUND);
+        std::iter::successors(Some(GROUND), above).map(|node| self.tree[node]).collect()
+    }
+
+    /// Moves the line past `vertex`, sets its star in the map, and hands on the pieces that end there.
+    #[inline]
+    fn pass(&mut self, vertex: u32, marked: &mut Marked, merges: &mut Merges) -> Result<(), Tangled> {
+        let (below, inside) = self.floor_of(vertex)?;
+        let first = self.tree.above(below);
+        let fan = self.graph.fans(vertex..vertex + 1);
+        let (last, above) = self.close_gaps(below, vertex, &marked.map, merges);
+        self.tree[below].opener = vertex;
+        if fan.len() == 1 && first == last && last != below {
+            // One edge ends and one starts, so the tree keeps its shape.
+            self.tree[last] = self.depart(fan.start, inside, self.tree[last].face, marked)?;
+            self.expect(last);
+            self.check(last, above)?;
+        } else {
+            self.exchange([below, last, above], fan, inside, marked)?;
         }
         self.check(below, self.tree.above(below))?;
         marked.map.set_star(&self.star);
         Ok(())
     }
 
-    pub(super) fn finish(self, marked: &mut Marked) {
+    pub(super) fn finish(self, marked: &mut Marked) -> Nesting {
         marked.work += self.tree.work;
-        marked.islands = self.nesting.islands();
+        self.nesting
     }
 
     /// The nearest edge that passes below `vertex`, and whether the gap between them is In.
     #[inline]
     fn floor_of(&mut self, vertex: u32) -> Result<(Node, bool), Tangled> {
-        let (graph, mut node) = (self.graph, self.arrivals[vertex as usize]);
+        let graph = self.graph;
+        let mut node = self.arrivals[(vertex - self.vertices.start) as usize];
         if node != GROUND {
             while self.tree[node].ends[1] == vertex {
                 node = self.tree.below(node);
@@ -97,14 +170,14 @@ impl<'a> Sweep<'a> {
         mut node: Node,
         vertex: u32,
         map: &PlanarMap,
-        pieces: &mut Vec<Piece>,
+        merges: &mut Merges,
     ) -> (Node, Node) {
         self.star.clear();
         loop {
             let above = self.tree.above(node);
             let (floor, ceiling) = (&self.tree[node], &self.tree[above]);
             if floor.inside && floor.opener != NO_VERTEX {
-                pieces.push(Piece {
+                merges.add(Piece {
                     left: floor.opener,
                     right: vertex,
                     floor: floor.half,
@@ -126,7 +199,7 @@ impl<'a> Sweep<'a> {
     fn exchange(
         &mut self,
         [below, last, above]: [Node; 3],
-        fan: &[Edge],
+        fan: Range<usize>,
         mut inside: bool,
         marked: &mut Marked,
     ) -> Result<(), Tangled> {
@@ -134,17 +207,19 @@ impl<'a> Sweep<'a> {
         while self.tree.above(below) != above {
             self.tree.remove(self.tree.above(below));
         }
-        for (i, edge) in fan.iter().enumerate() {
-            let face = if i + 1 == fan.len() { top_face } else { self.nesting.open() };
-            let floor = self.depart(edge, inside, face, marked)?;
+        for position in fan.clone() {
+            let edge = &self.graph.edges[position];
+            let face = if position + 1 == fan.end { top_face } else { self.nesting.open() };
+            let floor = self.depart(position, inside, face, marked)?;
             self.nesting.border([self.tree[node].face, face], edge.boundary);
             if edge.boundary && floor.inside {
                 self.nesting.note(face, floor.half);
             }
             let previous = node;
             node = self.tree.insert(previous, floor, edge.boundary);
-            (self.arrivals[edge.ends[1] as usize], inside) = (node, floor.inside);
-            if i > 0 {
+            self.expect(node);
+            inside = floor.inside;
+            if position > fan.start {
                 self.check(previous, node)?;
             }
         }
@@ -155,16 +230,36 @@ impl<'a> Sweep<'a> {
         self.check(node, above)
     }
 
-    /// Takes `edge` from the schedule into the map and the star, unless it is Out on both sides.
+    /// Notes that the edge at `node` will arrive at its head, if that is in this strip.
     #[inline]
+    fn expect(&mut self, node: Node) {
+        let head = self.tree[node].ends[1];
+        if let Some(arrival) = self.arrivals.get_mut((head - self.vertices.start) as usize) {
+            *arrival = node;
+        }
+    }
+
+    /// The edge at `position`, as yet Out and not in the map.
+    #[inline]
+    fn floor(&self, position: u32) -> Floor {
+        let ends = self.graph.edges[position as usize].ends;
+        let [a, b] = ends.map(|end| self.graph.point(end)[1]);
+        let heights = [a.min(b), a.max(b)];
+        Floor { ends, position, half: NO_EDGE, opener: ends[0], face: 0, inside: false, heights }
+    }
+
+    /// Takes the edge at `position` from the schedule into the map and the star, unless it is Out on both sides.
+    #[inline(always)]
     fn depart(
         &mut self,
-        edge: &Edge,
+        position: usize,
         inside_below: bool,
         face: u32,
         marked: &mut Marked,
     ) -> Result<Floor, Tangled> {
-        let (inside, mut half) = (inside_below ^ edge.boundary, NO_EDGE);
+        let edge = &self.graph.edges[position];
+        let inside = inside_below ^ edge.boundary;
+        let mut half = NO_EDGE;
         if inside || inside_below {
             ensure_room(&marked.map)?;
             half = marked.map.loose_edge(VertexId::new(edge.ends[0]), VertexId::new(edge.ends[1]));
@@ -173,15 +268,17 @@ impl<'a> Sweep<'a> {
             self.star.push(half);
         }
         marked.halves.push(half);
-        Ok(Floor { ends: edge.ends, half, opener: edge.ends[0], face, inside })
+        Ok(Floor { half, face, inside, ..self.floor(position as u32) })
     }
 
     /// Fails if two edges that have become neighbours will meet before one of them ends.
     #[inline]
     fn check(&self, lower: Node, upper: Node) -> Result<(), Tangled> {
-        let clear = lower == GROUND
-            || upper == GROUND
-            || self.graph.clearance(self.tree[lower].ends, self.tree[upper].ends).is_positive();
+        let lower = &self.tree[lower];
+        let upper = &self.tree[upper];
+        // Most neighbours share no height, which spares the orientation.
+        let clear =
+            lower.heights[1] < upper.heights[0] || self.graph.clearance(lower.ends, upper.ends).is_positive();
         if clear { Ok(()) } else { Err(Tangled) }
     }
 }

@@ -65,13 +65,15 @@ impl<const D: usize> Assembly<D> {
         let name = |point: u32| {
             names.get(point as usize).copied().unwrap_or_else(|| added[point as usize - names.len()])
         };
-        part.cells.as_flattened_mut().iter_mut().for_each(|corner| *corner = name(*corner));
-        part.neighbours
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|cell| *cell = cell.checked_add(first).unwrap_or(RIM));
-        for Constraint { ends, source } in &mut part.constraints {
-            (*ends, *source) = (ends.map(name), source.map(name));
+        work_share::update(part.cells.as_flattened_mut(), |_, corner| *corner = name(*corner));
+        work_share::update(&mut part.constraints, |_, constraint| {
+            constraint.ends = constraint.ends.map(name);
+            constraint.source = constraint.source.map(name);
+        });
+        if first > 0 {
+            work_share::update(part.neighbours.as_flattened_mut(), |_, cell| {
+                *cell = cell.checked_add(first).unwrap_or(RIM)
+            });
         }
         let mesh = &mut self.mesh;
         append(&mut mesh.cells, part.cells);

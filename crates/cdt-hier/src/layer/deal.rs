@@ -1,5 +1,6 @@
 //! Dealing the lines and spots of a layer to its polygons.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use geom_predicates::Point2;
@@ -73,6 +74,9 @@ impl Share {
 
     pub(super) fn region<const D: usize>(&self, layer: &Layer<'_, D>) -> Region<D> {
         let mut region = if self.polygon.is_some() { Region::new().ring(&[]) } else { Region::new() };
+        let on_rings: usize = self.rings(layer).iter().map(Range::len).sum();
+        region.points.reserve_exact(on_rings + self.points.len());
+        region.edges.reserve_exact(on_rings + self.edges.len());
         for ring in self.rings(layer).iter().filter(|ring| !ring.is_empty()) {
             region = region.ring(&layer.points[ring.clone()]);
         }
@@ -88,13 +92,13 @@ impl Share {
         layer: &Layer<'_, D>,
         options: &Constrained,
     ) -> Result<RegionMesh<D>, RegionError> {
-        let region = self.region(layer);
-        let rejection = match options.mesh(&region) {
+        let rejection = match options.mesh_of(Cow::Owned(self.region(layer))) {
             Err(error @ RegionError::Crossing { .. }) if self.polygon.is_some() && !self.edges.is_empty() => {
                 error
             }
             other => return other,
         };
+        let region = self.region(layer);
         // The limit keeps a rejection cheap, where the crossings are quadratic in number.
         let splitting = options.crossings(Crossings::Split).max_cells(16 * region.points.len() as u64);
         let Ok(mesh) = splitting.mesh(&region) else { return Err(rejection) };
@@ -114,7 +118,8 @@ impl Share {
 
     /// The layer's number for each point of the region.
     pub(super) fn names<const D: usize>(&self, layer: &Layer<'_, D>) -> Vec<u32> {
-        let mut names = Vec::new();
+        let on_rings: usize = self.rings(layer).iter().map(Range::len).sum();
+        let mut names = Vec::with_capacity(on_rings + self.points.len());
         self.rings(layer).iter().for_each(|ring| names.extend(ring.start as u32..ring.end as u32));
         names.extend(&self.points);
         names

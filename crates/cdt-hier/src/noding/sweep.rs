@@ -117,7 +117,7 @@ impl Sweep<'_> {
         let above = self.gather(below, |edge| side(edge).is_zero());
         self.passing.retain(|&edge| graph.edges[edge as usize].ends[1] != vertex);
         self.found.cuts.extend(self.passing.iter().map(|&edge| Cut { edge, point }));
-        self.passing.extend(graph.fan(vertex).map(|edge| edge as u32));
+        self.passing.extend(graph.fans(vertex..vertex + 1).map(|edge| edge as u32));
         self.graze([below, above], point);
         self.exchange(below, above);
     }
