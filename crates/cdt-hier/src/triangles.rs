@@ -11,7 +11,7 @@ use simplex_mesh::RIM;
 use crate::marked::{Marked, OUT};
 
 /// How many words of first sides one task takes.
-const RUN: usize = 1 << 10;
+const RUN: usize = 1 << 11;
 
 /// The triangles of a [`Marked`] map.
 #[derive(Default)]
@@ -33,9 +33,13 @@ impl Marked {
             .zip(work_share::runs(&mut triangles.neighbours, &ends));
         work_share::map(rows.enumerate(), |(run, (cells, neighbours))| {
             let map = &self.map;
-            for ((cell, beside), ab) in cells.iter_mut().zip(neighbours).zip(numbers.first_sides(run * RUN)) {
+            // This first pass reads the run's entries in order, so the second finds most of its own in the cache.
+            for (beside, ab) in neighbours.iter_mut().zip(numbers.first_sides(run * RUN)) {
                 // The twins of the sides that are opposite the corners a, b and c.
-                let [cb, ac, ba] = [map.next(ab), map.prev(ab), ab].map(|side| map.twin(side));
+                *beside = [map.next(ab), map.prev(ab), ab].map(|side| map.twin(side).into());
+            }
+            for (cell, beside) in cells.iter_mut().zip(neighbours) {
+                let [cb, ac, ba] = beside.map(HalfEdge::new);
                 *cell = [ac, ba, cb].map(|side| names[map.origin(side).index()]);
                 *beside = [numbers.left_of(cb), numbers.left_of(ac), numbers.left_of(ba)];
             }

@@ -96,7 +96,7 @@ fn the_polygons_of_a_layer_conform_along_its_lines() {
         let rim = open_length(mesh.cells.iter().map(|cell| cell.map(|i| all[i as usize])));
         assert!((rim - 32.0).abs() < 1e-9, "seed {seed}: {rim}");
         let beyond = (8..20).filter(|&i| points[i as usize].iter().any(|x| x.abs() > 4.0));
-        assert!(beyond.eq(mesh.outside.iter().copied()), "seed {seed}");
+        assert_eq!(mesh.outside, Vec::from_iter(beyond), "seed {seed}");
         let same = |(cell, around): (usize, &[u32; 3])| {
             around.iter().all(|&n| n == RIM || mesh.regions[n as usize] == mesh.regions[cell])
         };

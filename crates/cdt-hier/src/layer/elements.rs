@@ -1,4 +1,4 @@
-//! Finding the spots and the edges of lines that reach a polygon, exactly, without a look at the others.
+//! Finding the spots and the edges of lines that reach a polygon, without a look at the others.
 //!
 //! The elements are in a k-d tree, as points of four coordinates: a spot is an edge without length. A polygon goes down
 //! the tree with those of its edges that may meet each node. Where none is left, the node is all inside or all outside.
@@ -11,10 +11,10 @@
 use geom_predicates::{Point2, Sign, orient2d};
 use site_order::{Half, bounding_box, halve};
 
+use super::nearness::{Band, Group, Segment};
+
 /// The most elements in a leaf.
 const LEAF: usize = 8;
-
-type Segment = [Point2; 2];
 
 /// A spot, or an edge of a line.
 #[derive(Clone, Copy)]
@@ -24,17 +24,24 @@ struct Element {
     number: u32,
 }
 
+impl Element {
+    fn coordinates(&self) -> [f64; 4] {
+        let [a, b] = self.ends;
+        [a[0], a[1], b[0], b[1]]
+    }
+}
+
 pub(super) struct Elements {
     elements: Vec<Element>,
-    /// For each node, the least and the greatest coordinates of the left ends and of the right ends.
-    boxes: Vec<[[f64; 4]; 2]>,
+    /// The elements of each node.
+    groups: Vec<Group>,
 }
 
 /// One polygon's way through the tree.
 struct Search<'a> {
     tree: &'a Elements,
     /// The edges that may meet each node on the way down, one node after another.
-    edges: Vec<Segment>,
+    edges: Vec<Band>,
     bounds: [Point2; 2],
     found: Vec<u32>,
     steps: u64,
@@ -46,50 +53,31 @@ impl Elements {
         let element =
             |([a, b], number): (Segment, u32)| Element { ends: if a <= b { [a, b] } else { [b, a] }, number };
         let mut elements: Vec<_> = segments.zip(0..).map(element).collect();
-        let boxes = halve(&mut elements, LEAF, |&Element { ends: [a, b], .. }| [a[0], a[1], b[0], b[1]]);
-        Self { elements, boxes }
+        let groups = halve(&mut elements, LEAF, Element::coordinates).into_iter().map(Group::new).collect();
+        Self { elements, groups }
     }
 
-    /// The ascending numbers of the elements that touch the `edges` of a polygon or lie inside them, and the steps taken.
+    /// The ascending numbers of the elements that lie inside the `edges` of a polygon or [near](super::nearness) them,
+    /// and the steps taken.
     pub(super) fn reaching(&self, edges: Vec<Segment>) -> (Vec<u32>, u64) {
-        let bounds = bounding_box(edges.iter().flatten().copied());
-        let mut search = Search { tree: self, edges, bounds, found: Vec::new(), steps: 0 };
-        if !self.elements.is_empty() {
-            search.approach(Half::root(self.elements.len()));
+        if self.elements.is_empty() {
+            return (Vec::new(), 0);
         }
+        let bounds = bounding_box(edges.iter().flatten().copied());
+        let edges = edges.into_iter().map(Band::new).collect();
+        let mut search = Search { tree: self, edges, bounds, found: Vec::new(), steps: 0 };
+        search.approach(Half::root(self.elements.len()));
         search.found.sort_unstable();
         (search.found, search.steps)
     }
 
-    fn witness(&self, node: &Half) -> Point2 {
-        self.elements[node.items.start].ends[0]
-    }
-
-    /// Whether the box around both ends of all elements of `node` meets `bounds`.
     #[inline]
     fn is_near(&self, node: &Half, bounds: &[Point2; 2]) -> bool {
-        let [low, high] = &self.boxes[node.number];
-        (0..2).all(|k| low[k].min(low[k + 2]) <= bounds[1][k] && bounds[0][k] <= high[k].max(high[k + 2]))
+        self.groups[node.number].meets_box(bounds)
     }
 
-    /// Whether `edge` may meet the convex hull of the elements of `node`.
-    #[inline]
-    fn may_meet(&self, node: &Half, edge @ [a, b]: Segment) -> bool {
-        if !self.is_near(node, &bounding_box(edge.into_iter())) {
-            return false;
-        }
-        // Of a box, the corners that are farthest to the left of the edge and to its right.
-        let corner = |first: usize, is_left: bool| {
-            let bounds = &self.boxes[node.number];
-            [
-                bounds[usize::from(is_left == (b[1] < a[1]))][first],
-                bounds[usize::from(is_left == (a[0] < b[0]))][first + 1],
-            ]
-        };
-        let is_all_on = |side: Sign| {
-            [0, 2].into_iter().all(|first| orient2d([a, b, corner(first, side.is_negative())]) == side)
-        };
-        !is_all_on(Sign::Positive) && !is_all_on(Sign::Negative)
+    fn witness(&self, node: &Half) -> Point2 {
+        self.elements[node.items.start].ends[0]
     }
 }
 
@@ -118,7 +106,7 @@ impl Search<'_> {
         let start = self.edges.len();
         self.steps += 1 + (start - first) as u64;
         for at in first..start {
-            if tree.may_meet(node, self.edges[at]) {
+            if self.edges[at].may_meet(&tree.groups[node.number]) {
                 self.edges.push(self.edges[at]);
             }
         }
@@ -136,7 +124,8 @@ impl Search<'_> {
             }
         } else {
             for element in elements {
-                let is_touched = self.edges[start..].iter().any(|&edge| touch(edge, element.ends));
+                let alone = Group::new([element.coordinates(); 2]);
+                let is_touched = self.edges[start..].iter().any(|edge| edge.may_meet(&alone));
                 if is_touched || is_inside != self.are_parted(start, witness, element.ends[0]) {
                     self.found.push(element.number);
                 }
@@ -149,25 +138,22 @@ impl Search<'_> {
     fn are_parted(&self, first: usize, p: Point2, q: Point2) -> bool {
         // The side of the line from a to b that an infinitesimal step along (ε, ε²) leads to.
         let step = |a: Point2, b: Point2| Sign::of(a[1] - b[1]).or_else(|| Sign::of(b[0] - a[0]));
-        let passes = |&&[a, b]: &&Segment| {
+        let passes = |edge: &&Band| {
+            let [a, b] = edge.ends;
             let of_edge = |moved: Point2| orient2d([a, b, moved]).or_else(|| step(a, b));
             let of_path = |fixed: Point2| orient2d([p, q, fixed]).or_else(|| -step(p, q));
-            boxes_meet([a, b], [p, q]) && of_path(a) != of_path(b) && of_edge(p) != of_edge(q)
+            of_edge(p) != of_edge(q) && of_path(a) != of_path(b)
         };
-        p != q && self.edges[first..].iter().filter(passes).count() % 2 == 1
+        p != q
+            && self.edges[first..].iter().filter(|edge| boxes_meet(edge.ends, [p, q])).filter(passes).count()
+                % 2
+                == 1
     }
 }
 
 #[inline]
 fn boxes_meet([a, b]: Segment, [p, q]: Segment) -> bool {
     (0..2).all(|k| a[k].min(b[k]) <= p[k].max(q[k]) && p[k].min(q[k]) <= a[k].max(b[k]))
-}
-
-/// Whether two segments have a point in common. Either may have no length.
-fn touch(first: Segment, second: Segment) -> bool {
-    let straddles =
-        |[a, b]: Segment, [p, q]: Segment| !(orient2d([a, b, p]) * orient2d([a, b, q])).is_positive();
-    boxes_meet(first, second) && straddles(first, second) && straddles(second, first)
 }
 
 #[cfg(test)]
@@ -214,6 +200,19 @@ mod tests {
                 Elements::new(segments.iter().copied()).reaching(edges.clone()).0,
                 expected,
                 "seed {seed}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_spot_within_rounding_of_an_edge_is_dealt_at_any_scale() {
+        for scale in [1e-300, 1e-160, 1.0, 1e160, 1e307] {
+            let at = |[x, y]: Point2| [x * scale, y * scale];
+            let spots = [[0.5, 0.5 + 1e-15], [0.6, 0.2], [1.0, 0.5], [2.0, 0.5]].map(at);
+            let triangle = edges(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]].map(at));
+            assert_eq!(
+                Elements::new(spots.into_iter().map(|spot| [spot; 2])).reaching(triangle).0,
+                [0, 1, 2]
             );
         }
     }

@@ -5,6 +5,7 @@ mod carve;
 mod deal;
 mod elements;
 mod enclosure;
+mod nearness;
 
 use std::borrow::Cow;
 use std::ops::Range;
