@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from workloads import Points, Polygons
+from workloads import Points, Polygons, slabs_side_by_side
 
 Kind = Literal["plane", "space", "polygons"]
 
@@ -59,9 +59,16 @@ class Bench:
 
     def point_file(self, path: Path) -> Job:
         """Only the coordinates are kept, so we are told no more of the planes than the peers are."""
+        return self.points(self._read(path))
+
+    def slab_file(self, path: Path) -> Job:
+        return self.points(slabs_side_by_side(self._read(path)))
+
+    def _read(self, path: Path) -> Points:
         self.run("delaunay", path, "-o", mesh := self.folder / "mesh.npz")
         with np.load(mesh) as arrays:
-            return self.points(arrays["points"])
+            points: Points = arrays["points"]
+        return points
 
     def polygon_file(self, path: Path) -> Job:
         """The peers get the edges with their crossings already split."""

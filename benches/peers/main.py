@@ -48,11 +48,11 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--scale", type=float, default=1, metavar="S", help="multiply the size of each generated input")
     add("--threads", type=counts, default=[1, 2], metavar="N,N", help="default: 1,2")
     add("--runs", type=count, default=3, metavar="N", help="take the best of so many; default: 3")
-    for flag in "points", "polygons":
+    for flag in "points", "slabs", "polygons":
         also = f"also time the {flag} of a file"
         add(f"--{flag}", type=titled_file, action="append", default=[], metavar="[TITLE=]FILE", help=also)
     options = parser.parse_intermixed_args(arguments)
-    files = [path.name for _, path in options.points + options.polygons]
+    files = [path.name for _, path in options.points + options.slabs + options.polygons]
     for word in options.filters:
         if not any(word in name for name in [*(workload.name for workload in WORKLOADS), *files]):
             parser.error(f"no name holds {word!r}; {names}")
@@ -65,7 +65,8 @@ def jobs(options: argparse.Namespace, bench: Bench) -> Iterator[tuple[str, Job, 
     def wanted(name: str) -> bool:
         return not options.filters or any(word in name for word in options.filters)
 
-    for files, read in (options.points, bench.point_file), (options.polygons, bench.polygon_file):
+    readers = bench.point_file, bench.slab_file, bench.polygon_file
+    for files, read in zip((options.points, options.slabs, options.polygons), readers, strict=True):
         yield from ((title, read(path), ("auto",)) for title, path in files if wanted(path.name))
     for workload in WORKLOADS:
         if wanted(workload.name):
@@ -78,7 +79,7 @@ def retyped(options: argparse.Namespace) -> str:
     """The command of this run, without the folders of its files."""
     words = [*options.filters, "--threads", ",".join(map(str, options.threads)), "--runs", str(options.runs)]
     words += ["--scale", f"{options.scale:g}"] if options.scale != 1 else []
-    for flag, files in ("--points", options.points), ("--polygons", options.polygons):
+    for flag, files in ("--points", options.points), ("--slabs", options.slabs), ("--polygons", options.polygons):
         words += [word for title, path in files for word in (flag, f"{title}={path.name}")]
     return f"cargo xtask bench --peers {shlex.join(words)}"
 

@@ -78,6 +78,22 @@ def contours(k: int, each: int) -> list[Points]:
     return slices
 
 
+def slabs_side_by_side(stack: Points) -> Points:
+    """All the slabs of a stack along z, tiled on one pair of planes, so that a peer is timed on them in one call."""
+    heights = np.unique(stack[:, 2])
+    if len(heights) < 2:
+        raise ValueError("slabs need points at two heights or more")
+    gap, columns = float(np.median(np.diff(heights))), math.isqrt(len(heights))
+    # A power of two keeps contours that were drawn on pixels as degenerate as they are.
+    tile = 2.0 ** math.ceil(math.log2(np.ptp(stack[:, :2], axis=0).max()))
+    tiles = []
+    for slab in range(len(heights) - 1):
+        corner = tile * np.array(divmod(slab, columns))
+        for top in 0, 1:
+            tiles.append(at_height(stack[stack[:, 2] == heights[slab + top], :2] + corner, top * gap))
+    return np.vstack(tiles)
+
+
 def clusters(n: int) -> Points:
     rng = seeded()
     which = rng.integers(0, 100, n)

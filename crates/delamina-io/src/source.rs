@@ -148,3 +148,28 @@ impl Format {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_size_past_a_limit_is_refused_before_the_body_is_read() {
+        let array = format!("{:117}\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (300000000, 3)}");
+        let mut lidar = vec![0; 227];
+        lidar[..4].copy_from_slice(b"LASF");
+        lidar[24..26].copy_from_slice(&[1, 2]);
+        lidar[107..111].copy_from_slice(&300_000_000u32.to_le_bytes());
+        let headers = [
+            [b"\x93NUMPY\x01\x00\x76\x00", array.as_bytes()].concat(),
+            lidar,
+            b"ply\nformat ascii 1.0\nelement vertex 300000000\nend_header\n".to_vec(),
+            br#"<VTKFile><PolyData><Piece NumberOfPoints="300000000">"#.to_vec(),
+        ];
+        for header in headers {
+            let mut body = io::repeat(b' ').take(1 << 20);
+            assert!(read_checked(header.as_slice().chain(&mut body)).is_err());
+            assert!((1 << 20) - body.limit() <= declared::HEAD);
+        }
+    }
+}

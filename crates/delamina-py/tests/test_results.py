@@ -175,3 +175,12 @@ def test_the_manuals_examples_run(page, tmp_path):
     for example in examples:
         (tmp_path / "example.py").write_text(example)
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=200)
+
+
+def test_a_stream_starts_at_its_observer():
+    for queries in "auto", "paper":
+        cells = np.vstack(list(delamina.stream(STACK, observer=STACK[17], queries=queries)))
+        assert 17 in cells[0]
+        assert canonical(cells) == canonical(spatial.Delaunay(STACK).simplices)
+    with pytest.raises(ValueError, match="paper"):
+        list(delamina.stream(STACK, queries="other"))

@@ -98,3 +98,32 @@ fn earned(status: Status, points: u64) -> u64 {
     let by_cells = (status.cells as u64).saturating_sub(ORDINARY_CELLS * points) * TESTS_A_CELL;
     by_work.max(by_cells).saturating_sub(ENTRY_FEE * points)
 }
+
+#[cfg(test)]
+mod tests {
+    use test_kit::{Random, samples};
+
+    use super::*;
+
+    #[test]
+    fn a_rival_whose_searches_are_quadratic_spends_only_what_it_has_earned() {
+        let random = &mut Random::new(1);
+        let on_sphere = |p: [f64; 3]| p.map(|x| 100.0 + x / p.iter().map(|x| x * x).sum::<f64>().sqrt());
+        let mut points = samples::skew_lines(random, 400);
+        points.extend(samples::uniform::<3>(random, 3000).into_iter().map(|p| on_sphere(p.map(|x| x - 0.5))));
+        let control = Control::default();
+        let mut rival = PartialMesh::new(Shelling::new(&points, None).unwrap(), &control);
+        let mut turns = 0;
+        let inserted = dt3_incremental::triangulate_supervised(&points, &control, |status| {
+            let tests = earned(status, points.len() as u64);
+            if tests > 0 {
+                turns += 1;
+                assert_eq!(rival.grow(tests, u64::MAX), Ok(false));
+                // The last search that a turn starts may look at every site a few times, exactly.
+                assert!(rival.work() < tests + 2000 * points.len() as u64, "{} of {tests}", rival.work());
+            }
+            ControlFlow::Continue(())
+        });
+        assert!(inserted.is_ok() && turns > 0 && rival.cell_count() == 0);
+    }
+}

@@ -146,3 +146,57 @@ fn rows_of_any_dimension_are_built_and_checked() {
     }
     assert_eq!(Delaunay::new().mesh_rows(&[0.0; 7], 4), Err(InputError::Ragged { len: 7, width: 4 }.into()));
 }
+
+/// The algorithm that streams `points`, and its cells.
+fn streamed(options: &Delaunay<'_>, points: &[[f64; 3]]) -> Result<(Algorithm, Vec<[u32; 4]>), BuildError> {
+    let mut cells = Vec::new();
+    let sink = |cell| {
+        cells.push(cell);
+        std::ops::ControlFlow::Continue(())
+    };
+    let outcome = options.stream(points, sink)?;
+    assert_eq!(outcome.result.cells, cells.len() as u64);
+    Ok((outcome.algorithm, cells))
+}
+
+/// Points that are on the unit sphere but for rounding, where every search of a shelling looks at all of them.
+fn sphere(n: usize) -> Vec<[f64; 3]> {
+    let scaled = |p: [f64; 3]| p.map(|x| x / p.iter().map(|x| x * x).sum::<f64>().sqrt());
+    samples::uniform::<3>(&mut Random::new(1), n).into_iter().map(|p| scaled(p.map(|x| x - 0.5))).collect()
+}
+
+#[test]
+fn a_stream_inserts_while_the_mesh_is_small_and_then_shells() {
+    let points = sphere(5000);
+    let (algorithm, cells) = streamed(&Delaunay::new(), &points).unwrap();
+    assert_eq!(algorithm, Algorithm::Incremental);
+    assert!(canonical(&cells) == canonical(&build(&points, Algorithm::Auto).result.cells));
+
+    // More than four million cells, of which none is held for long.
+    let points = stack_under_lines(2100, None);
+    let mut sum = 0u64;
+    let sink = |cell: [u32; 4]| {
+        sum += cell.iter().map(|&corner| u64::from(corner)).product::<u64>() % 1009;
+        std::ops::ControlFlow::Continue(())
+    };
+    let outcome = Delaunay::new().stream(&points, sink).unwrap();
+    assert!(outcome.algorithm == Algorithm::Shelling && outcome.result.cells > 1 << 22);
+    let mesh = Delaunay::new().algorithm(Algorithm::Incremental).mesh(&points).unwrap().result;
+    let of = |cell: &[u32; 4]| cell.iter().map(|&corner| u64::from(corner)).product::<u64>() % 1009;
+    assert_eq!((outcome.result.cells, sum), (mesh.cells.len() as u64, mesh.cells.iter().map(of).sum()));
+}
+
+#[test]
+fn an_observer_or_queries_ask_for_a_shelling() {
+    let points = samples::layers(&mut Random::new(1), 4, 200, 0.3);
+    let near = Delaunay::new().observer(points[17]);
+    for options in [near.clone(), near.clone().queries(Queries::Paper)] {
+        let (algorithm, cells) = streamed(&options, &points).unwrap();
+        assert!(algorithm == Algorithm::Shelling && cells[0].contains(&17));
+        assert_eq!(options.mesh(&points).unwrap().result.cells, cells);
+    }
+    let is_unsuited = |result| matches!(result, Err(BuildError::Unsuited { .. }));
+    assert!(is_unsuited(near.algorithm(Algorithm::Incremental).mesh(&points)));
+    assert!(is_unsuited(Delaunay::new().observer([f64::NAN; 3]).mesh(&points)));
+    assert!(matches!(Delaunay::new().queries(Queries::Paper).mesh(&sphere(50)), Err(BuildError::NotOn(_))));
+}

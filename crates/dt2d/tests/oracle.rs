@@ -82,11 +82,13 @@ fn work_grows_as_n_log_n_on_curves() {
     let circle = |n| samples::circle(&mut Random::new(1), n);
     let wheel = |n| [circle(n), vec![[0.0; 2]]].concat();
     let rails = |n| (0..n).map(|i| [i as f64, (i % 2 * n) as f64]).collect();
-    let shapes: [&dyn Fn(usize) -> Vec<[f64; 2]>; 5] = [&contour, &parabola, &circle, &wheel, &rails];
+    let rounded_line = |n| (0..n).map(|i| [0.1, 0.3].map(|x| x * (i as f64 / (n - 1) as f64))).collect();
+    let shapes: [&dyn Fn(usize) -> Vec<[f64; 2]>; 6] =
+        [&contour, &parabola, &circle, &wheel, &rails, &rounded_line];
     for (i, shape) in shapes.iter().enumerate() {
         for n in [1000, 100_000] {
             let work = triangulate(&shape(n)).unwrap().work() as f64;
-            assert!(work < 1.5 * n as f64 * (n as f64).log2(), "shape {i}, {n} points: {work}");
+            assert!(work < n as f64 * (n as f64).log2(), "shape {i}, {n} points: {work}");
         }
     }
 }

@@ -37,6 +37,11 @@ impl<'a> PartialMesh<'a> {
         self.mesh.cells.len()
     }
 
+    /// The shelling's tests so far.
+    pub fn work(&self) -> u64 {
+        self.shelling.work()
+    }
+
     /// Grows until the shelling's work is `work` or there are `cells` cells, and says whether it ended first.
     ///
     /// # Errors

@@ -130,3 +130,62 @@ fn work_follows_the_output_where_insertion_is_quadratic() {
         assert!(streamed.work < 120 * streamed.cells * u64::from(n.ilog2()), "{n} points: {}", streamed.work);
     }
 }
+
+#[test]
+fn exact_tests_count_at_their_cost_so_a_sliced_sphere_falls_back_in_time() {
+    for n in [250, 2000] {
+        let mut points = Vec::new();
+        for level in 0..8 {
+            let z = (f64::from(level) - 3.5) / 4.0;
+            let radius = (1.0 - z * z).sqrt();
+            let circle = samples::circle(&mut Random::new(level as u64), n);
+            points.extend(circle.iter().map(|&[x, y]| [x * radius, y * radius, z]));
+        }
+        let streamed = stream(&points);
+        let size = (points.len() as u64 + streamed.cells) * u64::from(points.len().ilog2());
+        assert!(streamed.work < 200 * size, "{} tests for {size}", streamed.work);
+    }
+}
+
+#[test]
+fn cells_come_in_the_order_of_the_observers_power_for_their_spheres() {
+    let points = samples::layers(&mut Random::new(1), 6, 600, 0.2);
+    let planes = PlaneSet::detect(&points, Effort::Quick).unwrap();
+    let place = [0.3, 0.8, 0.5];
+    // The power is the quotient of two determinants, which are well conditioned enough here.
+    let power = |cell: [u32; 4]| {
+        let rows = cell.map(|corner| [0, 1, 2].map(|k| points[corner as usize][k] - place[k]));
+        let volume = |[a, b, c]: [[f64; 3]; 3]| {
+            (0..3)
+                .map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]))
+                .sum::<f64>()
+        };
+        let weights =
+            [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]].map(|facet| volume(facet.map(|i| rows[i])));
+        let lifted: f64 = (0..4).map(|i| weights[i] * rows[i].iter().map(|x| x * x).sum::<f64>()).sum();
+        -lifted / weights.iter().sum::<f64>()
+    };
+    for &queries in Queries::ALL {
+        let mut options = Options::default();
+        options.queries = queries;
+        options.observer = Some(place);
+        let cells: Vec<_> = Shelling::with_options(&points, planes.as_ref(), options).unwrap().collect();
+        assert_eq!(canonical(&cells), canonical(&check(&points, None).cells));
+        assert!(every_prefix_is_a_ball(&cells));
+        let powers: Vec<f64> = cells.into_iter().map(power).collect();
+        assert!(powers[0] < 0.0 && powers.is_sorted_by(|a, b| *a <= b + 1e-6 * b.abs()));
+    }
+}
+
+#[test]
+fn an_observer_may_be_anywhere_on_or_off_a_lattice() {
+    for seed in 0..400 {
+        let random = &mut Random::new(seed);
+        let points = samples::degenerate::<3>(seed, 14);
+        let mut options = Options::default();
+        options.observer = Some(samples::lattice::<3>(random, 1, 6)[0].map(|x| x / 2.0));
+        let cells: Vec<_> = Shelling::with_options(&points, None, options).unwrap().collect();
+        assert_eq!(canonical(&cells), oracle::delaunay::<3, 4>(&points), "{options:?} for {points:?}");
+        assert!(every_prefix_is_a_ball(&cells), "{options:?} for {points:?}");
+    }
+}

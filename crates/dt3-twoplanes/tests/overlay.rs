@@ -113,6 +113,31 @@ fn faces_of_high_degree() {
     }
 }
 
+/// Two circles of one sphere, on planes that cross, with no coordinate rounded.
+fn cospherical_circles(primes: usize) -> Vec<[f64; 3]> {
+    // Each of these is a sum of two squares, and doubles the whole points on a circle whose squared radius it divides.
+    let factors = [[1, 2], [2, 3], [1, 4], [2, 5], [1, 6], [4, 5], [2, 7], [5, 6], [3, 8], [5, 8]];
+    let mut circle: Vec<[i32; 2]> = vec![[1, 0], [0, 1], [-1, 0], [0, -1]];
+    for [a, b] in &factors[..primes] {
+        circle = circle
+            .iter()
+            .flat_map(|[x, y]| [1, -1].map(|s| [x * a - s * y * b, y * a + s * x * b]))
+            .collect();
+    }
+    circle.iter().flat_map(|&[x, y]| [[x, y, 0], [x, 0, y]]).map(|p| p.map(f64::from)).collect()
+}
+
+#[test]
+fn the_queries_of_lemma_1_count_against_the_allowance() {
+    let work_a_point = |primes: usize| {
+        let points = cospherical_circles(primes);
+        let mesh = check(&points, &detected(&points)).0;
+        mesh.work as f64 / (points.len() + mesh.cells.len()) as f64 / (points.len() as f64).log2()
+    };
+    let [few, many] = [6, 10].map(work_a_point);
+    assert!(many < 1.5 * few, "{few} and then {many}");
+}
+
 #[test]
 fn tests_grow_as_n_log_n_plus_t_and_the_front_as_n() {
     let random = || Random::new(1);

@@ -195,3 +195,33 @@ impl Search<'_> {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use test_kit::{Random, samples};
+
+    use super::*;
+
+    #[test]
+    fn the_slices_of_a_cloud_with_an_outlier_are_not_followed_up() {
+        let mut points = samples::uniform::<3>(&mut Random::new(1), 50_000);
+        points.push([1e9; 3]);
+        let scaled = Scaled::new(&points);
+        let count = |is_acceptable: bool| {
+            let seen = Cell::new(0);
+            let acceptable = |group: &[u32]| {
+                seen.set(seen.get() + group.len());
+                is_acceptable
+            };
+            groups(&scaled, 1e-11, Effort::Quick, &acceptable);
+            seen.get()
+        };
+        assert!(
+            count(false) < points.len() / 2 && count(true) > points.len() / 2,
+            "{:?}",
+            [false, true].map(count)
+        );
+    }
+}

@@ -21,6 +21,8 @@ pub(super) const WIDTH: usize = 32;
 
 /// How many sites ahead along a stretch the memory is fetched.
 const LOOKAHEAD: usize = 16;
+/// One step of a walk in this many looks at the lengths of the sides. Most walks end sooner.
+const CAREFUL_STEP: u32 = 8;
 /// Stands for no exit. It is the place of a triangle's mark among its links.
 const ARRIVED: u8 = 3;
 
@@ -184,12 +186,17 @@ impl<'a> Inserter<'a> {
             self.level.tests[member] = Test { slot: stretch.hint, member: member as u32, ..Test::default() };
         }
         self.level.len = self.width;
+        let mut steps = 0;
         while self.level.len > 0 {
+            steps += 1;
             self.outcome.work += self.level.len as u64;
             self.level.pad();
             self.answers.resize(self.answers.len().max(self.level.fours().len()), [0; 4]);
             for (exits, tests) in self.answers.iter_mut().zip(self.level.fours()) {
                 *exits = self.members.exits(lanes, tests);
+            }
+            if steps % CAREFUL_STEP == 0 {
+                self.prefer_short_sides();
             }
             let tests = &mut self.level.tests[..self.level.len];
             let mut going = 0;
@@ -208,6 +215,30 @@ impl<'a> Inserter<'a> {
         }
         for (stretch, hint) in self.begun[..self.width].iter_mut().zip(hints) {
             stretch.hint = hint;
+        }
+    }
+
+    /// Changes the exit of each walk to the shortest side that has the site beyond it.
+    ///
+    /// In a fan of slivers, a site just past one short side is also beyond thousands of the long ones.
+    #[inline(never)]
+    fn prefer_short_sides(&mut self) {
+        let exact = self.members.exact;
+        for (test, exit) in self.level.as_slice().iter().zip(self.answers.as_flattened_mut()) {
+            let corners = exact.view.corners(test.slot);
+            if *exit == ARRIVED || corners.contains(&GHOST) {
+                continue;
+            }
+            let site = exact.point(self.members.site(*test));
+            let length = |side: usize| {
+                let [a, b] = [1, 2].map(|k| exact.point(corners[(side + k) % 3]));
+                (a[0] - b[0]).abs() + (a[1] - b[1]).abs()
+            };
+            for side in 0..3 {
+                if length(side) < length(*exit as usize) && exact.side(corners, side, site).is_negative() {
+                    *exit = side as u8;
+                }
+            }
         }
     }
 

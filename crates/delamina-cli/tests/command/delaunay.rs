@@ -26,8 +26,12 @@ fn every_way_to_the_cells_gives_the_same() {
     let folder = Folder::new();
     let summary = folder.json("delaunay fork.csv -o a.npz --neighbours --threads 2");
     assert!(summary["points"] == 576 && summary["seconds"]["compute"].is_f64());
-    for (flags, name) in [("--algorithm shelling", "b.vtu"), ("--stream", "c.vtu"), ("--stream", "d.npz")] {
-        assert_eq!(folder.json(&format!("delaunay fork.csv {flags} -o {name}"))["algorithm"], "shelling");
+    for (flags, name, algorithm) in [
+        ("--algorithm shelling", "b.vtu", "shelling"),
+        ("--stream", "c.vtu", "incremental"),
+        ("--stream --algorithm shelling", "d.npz", "shelling"),
+    ] {
+        assert_eq!(folder.json(&format!("delaunay fork.csv {flags} -o {name}"))["algorithm"], algorithm);
         assert!(folder.cells(name) == folder.cells("a.npz"), "{flags}");
     }
     assert_eq!(folder.json("delaunay fork.csv --stream")["cells"], summary["cells"]);
@@ -120,4 +124,27 @@ fn shelling_warns_before_it_starts_on_a_cloud() {
     folder.table("cloud.csv", &samples::uniform(&mut Random::new(1), 4000), |_| 0);
     let (code, _, err) = folder.run("delaunay cloud.csv --algorithm shelling --max-cells 1");
     assert!(code == 1 && err.starts_with("warning") && err.contains("may be slow"), "{err}");
+}
+
+#[test]
+fn a_shelling_starts_at_its_observer() {
+    let folder = Folder::new();
+    let points = samples::layers(&mut Random::new(1), 4, 200, 0.3);
+    let shifted: Vec<_> = points.iter().map(|&[x, y, z]| [x - 2.0, y, z]).collect();
+    folder.table("stack.csv", &shifted, |_| 0);
+    let [x, y, z] = shifted[17];
+    for flags in ["--stream", "--queries paper"] {
+        let summary = folder.json(&format!("delaunay stack.csv --observer {x},{y},{z} {flags} -o near.npz"));
+        assert_eq!(summary["algorithm"], "shelling");
+        assert!(read_mesh(&folder.0.path().join("near.npz")).unwrap().cells[..4].contains(&17));
+    }
+    folder.fails("delaunay stack.csv --observer 0,0,0 --algorithm incremental", "cannot take an observer");
+}
+
+#[test]
+fn an_absurd_number_of_threads_is_refused() {
+    let folder = Folder::new();
+    let (code, _, err) = folder.run("delaunay fork.csv --threads 100000");
+    assert!(code != 0 && err.contains("100000 threads are too many"), "{err}");
+    assert_eq!(folder.json("delaunay fork.csv --threads 1000")["points"], 576);
 }
