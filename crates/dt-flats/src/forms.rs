@@ -100,6 +100,26 @@ impl<const D: usize, const N: usize> Sphere<D, N> {
         }
     }
 
+    /// [`Sphere::new`], with a far smaller error if some corners are close together, as they are on a curve.
+    ///
+    /// Each row is taken less that of the nearest earlier corner, which leaves the determinant as it is. A lifted height
+    /// then has one rounding more.
+    pub(crate) fn tight(cell: &[[f64; D]; N]) -> Self {
+        let row = |i: usize| {
+            let corner = &cell[(i + 1) % N];
+            let square = |other: &&[f64; D]| {
+                let step = difference(corner, other);
+                dot(&step, &step)
+            };
+            let nearest =
+                cell[..=i].iter().min_by(|a, b| square(a).total_cmp(&square(b))).unwrap_or(&cell[0]);
+            let step = offset(corner, nearest);
+            let [far, near] = [corner, nearest].map(|p| offset(p, &cell[0]));
+            from_fn(|k| if k < D { step[k] } else { dot(&step, &from_fn(|k| far[k].add(&near[k]))) })
+        };
+        Self { origin: cell[0], factors: cofactors(from_fn(row)) }
+    }
+
     /// The power of `p`, times the cell's determinant.
     #[inline(always)]
     pub(crate) fn scaled_power(&self, p: &[f64; D]) -> Rough {

@@ -47,8 +47,8 @@ struct Section<const D: usize> {
 enum Search<const D: usize> {
     Planar(EmptyCircles<Graph<D>>),
     Walk(Graph<D>),
-    /// The triangulation passed this many cells.
-    Tree(Partition<D>, u64),
+    /// The triangulation has too many cells.
+    Tree(Partition<D>),
 }
 
 impl<const D: usize> Sections<D> {
@@ -80,15 +80,6 @@ impl<const D: usize> Sections<D> {
             flats.push(Section { sites: start as u32..end as u32, dimension, bounds, search, hint: 0 });
         }
         Ok(Self { points, indices, flat_of, flats, work: 0 })
-    }
-
-    /// Tries again to triangulate the flats that have a tree, if room for `cells` cells is at least twice what they had.
-    pub(crate) fn afford(&mut self, cells: u64) {
-        for Section { sites, dimension, search, .. } in &mut self.flats {
-            if matches!(search, Search::Tree(_, passed) if 2 * *passed <= cells) {
-                *search = Search::new(&self.points, sites.clone(), *dimension, cells);
-            }
-        }
     }
 
     /// The first site that the spheres through a Delaunay `facet` meet ahead of it. `member` is one of those spheres.
@@ -149,7 +140,7 @@ impl<'a, const D: usize, const N: usize> Contest<'a, D, N> {
         if let Some(best) = self.best
             && self.ball_site.replace(best) != Some(best)
         {
-            self.ball = Sphere::<D, N>::new(&cell(&self.facet, self.points[best as usize])).ball();
+            self.ball = Sphere::<D, N>::tight(&cell(&self.facet, self.points[best as usize])).ball();
         }
         &self.ball
     }
@@ -191,7 +182,7 @@ impl<const D: usize> Section<D> {
             _ if corners.clone().count() > self.dimension => return,
             Search::Planar(empty) => (empty.triangulation(), LOW_DEGREE),
             Search::Walk(graph) => (graph, usize::MAX),
-            Search::Tree(..) => return self.ask(contest),
+            Search::Tree(_) => return self.ask(contest),
         };
         match corners.map(|corner| graph.star(corner - self.sites.start)).min_by_key(|star| star.len()) {
             Some(star) if star.len() <= most => {
@@ -210,7 +201,7 @@ impl<const D: usize> Section<D> {
                 Exit::Missed => unreachable!("a Delaunay facet has an empty sphere"),
             },
             Search::Walk(graph) => walk(graph, &contest.ray, self.hint),
-            Search::Tree(tree, _) => {
+            Search::Tree(tree) => {
                 // The last answer is often near, and then its sphere rules out most of the tree.
                 contest.offer(self.sites.start + self.hint);
                 contest.boxes += tree.search(contest);
@@ -232,7 +223,7 @@ impl<const D: usize> Search<D> {
         match Graph::new(&points[sites.start as usize..sites.end as usize], dimension, cells) {
             Some(graph) if dimension <= 2 => Self::Planar(EmptyCircles::new(graph)),
             Some(graph) => Self::Walk(graph),
-            None => Self::Tree(Partition::new(points, sites.collect()), cells),
+            None => Self::Tree(Partition::new(points, sites.collect())),
         }
     }
 }

@@ -130,7 +130,7 @@ fn planes_cost_a_logarithm_a_cell() {
 }
 
 #[test]
-fn a_flat_with_too_many_cells_has_a_tree_until_a_mesh_can_afford_them() {
+fn a_flat_with_too_many_cells_is_searched_in_a_tree() {
     let lines = samples::skew_lines(&mut Random::new(1), 90);
     let mut rows: Vec<_> = lines.iter().map(|&[x, y, z]| ([x, y, z, 0.0], 0)).collect();
     rows.extend([([0.1, 0.2, 0.0, 5.0], 1), ([0.2, 0.1, 0.0, -5.0], 2)]);
@@ -138,7 +138,6 @@ fn a_flat_with_too_many_cells_has_a_tree_until_a_mesh_can_afford_them() {
     let (points, labels): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
     let (mesh, streamed) = (build::<4, 5>(&points, &labels), count::<4, 5>(&points, &labels));
     assert_eq!(streamed.cells, mesh.cells.len() as u64);
-    assert!(mesh.work < streamed.work, "{} {}", mesh.work, streamed.work);
 }
 
 #[test]

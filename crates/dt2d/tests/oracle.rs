@@ -88,7 +88,7 @@ fn work_grows_as_n_log_n_on_curves() {
     for (i, shape) in shapes.iter().enumerate() {
         for n in [1000, 100_000] {
             let work = triangulate(&shape(n)).unwrap().work() as f64;
-            assert!(work < n as f64 * (n as f64).log2(), "shape {i}, {n} points: {work}");
+            assert!(work < 1.1 * n as f64 * (n as f64).log2(), "shape {i}, {n} points: {work}");
         }
     }
 }

@@ -254,4 +254,21 @@ mod tests {
         }
         assert!(fell_back > 300, "{fell_back}");
     }
+
+    #[test]
+    fn exact_tests_count_at_their_cost_so_even_a_small_sliced_sphere_falls_back() {
+        let random = &mut test_kit::Random::new(1);
+        let mut sphere = Vec::new();
+        for z in (0..8).map(|level| (f64::from(level) - 3.5) / 4.0) {
+            let radius = (1.0 - z * z).sqrt();
+            sphere.extend(samples::circle(random, 100).iter().map(|&[x, y]| [x * radius, y * radius, z]));
+        }
+        for (points, falls_back) in [(sphere, true), (samples::layers(random, 8, 800, 0.1), false)] {
+            let planes = PlaneSet::detect(&points, plane_sets::Effort::Quick).unwrap();
+            let mut shelling = Shelling::new(&points, planes.as_ref()).unwrap();
+            assert_eq!(shelling.prepare(u64::MAX, &Control::default()), Ok(true));
+            assert_eq!(matches!(shelling.state.finder, Finder::Lemma2(_)), falls_back);
+            assert!(shelling.work() < 2 * budget(800, 8), "{}", shelling.work());
+        }
+    }
 }

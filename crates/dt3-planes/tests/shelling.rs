@@ -132,22 +132,6 @@ fn work_follows_the_output_where_insertion_is_quadratic() {
 }
 
 #[test]
-fn exact_tests_count_at_their_cost_so_a_sliced_sphere_falls_back_in_time() {
-    for n in [250, 2000] {
-        let mut points = Vec::new();
-        for level in 0..8 {
-            let z = (f64::from(level) - 3.5) / 4.0;
-            let radius = (1.0 - z * z).sqrt();
-            let circle = samples::circle(&mut Random::new(level as u64), n);
-            points.extend(circle.iter().map(|&[x, y]| [x * radius, y * radius, z]));
-        }
-        let streamed = stream(&points);
-        let size = (points.len() as u64 + streamed.cells) * u64::from(points.len().ilog2());
-        assert!(streamed.work < 200 * size, "{} tests for {size}", streamed.work);
-    }
-}
-
-#[test]
 fn cells_come_in_the_order_of_the_observers_power_for_their_spheres() {
     let points = samples::layers(&mut Random::new(1), 6, 600, 0.2);
     let planes = PlaneSet::detect(&points, Effort::Quick).unwrap();

@@ -129,5 +129,6 @@ fn rounding_opens_or_closes_hardly_any_tunnel_of_a_traced_sponge() {
         tunnels += double.shape.holes;
         changed += single.shape.holes.abs_diff(double.shape.holes);
     }
-    assert!(tunnels > 1000 && changed * 300 < tunnels, "{changed} of {tunnels}");
+    // About one tunnel in 300 changes, by the luck of near ties. With a jog below the grid of `f32`s, one in 50 does.
+    assert!(tunnels > 1000 && changed * 100 < tunnels, "{changed} of {tunnels}");
 }

@@ -127,7 +127,7 @@ fn a_file_that_declares_far_more_than_it_holds_takes_no_memory() {
         ("laszip-3.laz", 107, &huge.to_le_bytes(), "LAS"),
         ("laszip-7.laz", 247, &huge.to_le_bytes(), "LAS"),
         ("gdal.shp", 148, &huge.to_le_bytes(), "declares more"),
-        ("numpy-long.npy", 60, b"(900000000,3)}", "cut short"),
+        ("numpy-long.npy", 60, b"(200000000,3)}", "cut short"),
         ("pydicom-implicit.dcm", 150, b"\0\0\xff\xff\xff\x7f", "cut short"),
         ("meshio.stl", 80, &huge.to_le_bytes(), "declares"),
         ("trimesh.glb", 12, &[0xf0; 4], "cut short"),

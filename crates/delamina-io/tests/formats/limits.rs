@@ -96,6 +96,7 @@ fn what_compressed_data_expands_to() {
 #[test]
 fn sizes_that_a_header_declares() {
     assert_refused(points("a.npy", npy("<f8", false, "200000000, 3", &[0; 24])), "cut short");
-    assert_refused(points("a.npy", npy("<f8", false, "2305843009213693952, 8", &[])), "cut short");
+    assert_refused(points("a.npy", npy("<f8", false, "2305843009213693952, 8", &[])), "the limit is");
+    assert_refused(points("a.npy", npy("<f8", false, "8, 2305843009213693952", &[])), "cut short");
     assert_refused(points("a.npy", npy("<f8", true, "0, 999999999999", &[])), "the shape");
 }
