@@ -150,8 +150,12 @@ impl<T: Triangulated> EmptyCircles<T> {
     fn farthest(&self, ray: &impl Ray<T::Point>) -> Option<u32> {
         let hull = self.hull.get_or_init(|| self.triangulation.hull_corners());
         let point = |i: usize| self.triangulation.point(hull[i]);
-        (!hull.is_empty())
-            .then(|| hull[crate::unimodal::peak(hull.len(), |i, j| ray.farther(point(i), point(j)))])
+        let compare = |i: usize, j: usize| ray.farther(point(i), point(j));
+        // Three corners span the plane. If they are level then all are, and a search for a slope would visit each.
+        if hull.len() < 2 || (hull.len() > 2 && compare(0, 1).is_zero() && compare(1, 2).is_zero()) {
+            return hull.first().copied();
+        }
+        Some(hull[crate::unimodal::peak(hull.len(), compare)])
     }
 
     fn hierarchy(&self) -> &Hierarchy {
