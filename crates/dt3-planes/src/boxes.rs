@@ -1,13 +1,16 @@
 //! A hierarchy of bounding boxes over runs of sites in curve order. Four boxes are measured at once, one to a lane.
 
 use std::array::from_fn;
-use std::ops::Range;
 
 use geom_predicates::Point3;
+use geom_predicates::exact::{Ring, dot};
+use geom_predicates::lanes::{Four, Lanes};
 use site_order::bounding_box;
 
+use crate::sphere::Shell;
+
 /// The sites in a leaf.
-pub(crate) const LEAF: usize = 8;
+pub(crate) const LEAF: usize = 16;
 
 /// The boxes of four nodes that have one parent, one array for each coordinate.
 #[derive(Clone, Copy)]
@@ -43,6 +46,8 @@ impl Node {
 pub(crate) struct Boxes {
     /// For each height below the root's, the children of each node above.
     levels: Vec<Vec<Siblings>>,
+    /// The sites of each leaf.
+    leaves: Vec<[Quartet; LEAF / 4]>,
     sites: usize,
 }
 
@@ -61,7 +66,12 @@ impl Boxes {
             levels.push(boxes.chunks(4).map(siblings).collect());
             boxes = boxes.chunks(4).map(|four| bounding_box(four.iter().flatten().copied())).collect();
         }
-        Self { levels, sites: sites.len() }
+        let quartet = |first: usize| {
+            Quartet(from_fn(|k| from_fn(|i| sites.get(first + i).map_or(0.0, |site| site[k]))))
+        };
+        let leaves =
+            (0..sites.len()).step_by(LEAF).map(|first| from_fn(|i| quartet(first + 4 * i))).collect();
+        Self { levels, leaves, sites: sites.len() }
     }
 
     /// The height of the root.
@@ -72,28 +82,47 @@ impl Boxes {
     /// Whether `node` has any sites.
     #[inline(always)]
     pub(crate) fn has(&self, node: Node) -> bool {
-        (u64::from(node.number) << (2 * node.height)) * (LEAF as u64) < self.sites as u64
-    }
-
-    /// The sites of a leaf.
-    #[inline(always)]
-    pub(crate) fn sites(&self, leaf: Node) -> Range<u32> {
-        let start = leaf.number as usize * LEAF;
-        start as u32..(start + LEAF).min(self.sites) as u32
+        (u64::from(node.number) << (2 * node.height)) < self.leaves.len() as u64
     }
 
     /// The [`distance`] from `p` to each child of `node`.
     #[inline(always)]
-    pub(crate) fn distances(&self, node: Node, p: Point3) -> [f64; 4] {
+    pub(crate) fn distances<L: Lanes>(&self, lanes: L, node: Node, p: Point3) -> Four<L> {
         let Siblings { low, high } = &self.levels[node.height as usize - 1][node.number as usize];
-        let mut sums = [0.0; 4];
+        let mut gaps = [Four::all(lanes, 0.0); 3];
         for k in 0..3 {
-            for (i, sum) in sums.iter_mut().enumerate() {
-                let gap = gap(low[k][i], high[k][i], p[k]);
-                *sum += gap * gap;
-            }
+            let x = Four::all(lanes, p[k]);
+            gaps[k] = Four::new(lanes, low[k]).sub(&x).max(x.sub(&Four::new(lanes, high[k]))).max(gaps[k]);
         }
-        sums
+        dot(&gaps, &gaps)
+    }
+
+    /// A bit for each site of `leaf` that is not certainly outside `shell`.
+    #[inline(always)]
+    pub(crate) fn sites_met<L: Lanes>(&self, lanes: L, leaf: Node, shell: &Shell) -> u32 {
+        let outer = Four::all(lanes, shell.outer);
+        let mut met = 0;
+        for (i, quartet) in self.leaves[leaf.number as usize].iter().enumerate() {
+            met |= (quartet.distances(lanes, shell.centre).exceeds(outer) ^ 15) << (4 * i);
+        }
+        let count = (self.sites - leaf.number as usize * LEAF).min(LEAF);
+        met & ((1 << count) - 1)
+    }
+}
+
+/// Four points, one array for each coordinate.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Quartet(pub(crate) [[f64; 4]; 3]);
+
+impl Quartet {
+    /// The squared distance of each from `p`.
+    #[inline(always)]
+    pub(crate) fn distances<L: Lanes>(&self, lanes: L, p: Point3) -> Four<L> {
+        let mut offsets = [Four::all(lanes, 0.0); 3];
+        for k in 0..3 {
+            offsets[k] = Four::new(lanes, self.0[k]).sub(&Four::all(lanes, p[k]));
+        }
+        dot(&offsets, &offsets)
     }
 }
 

@@ -2,29 +2,56 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use geom_predicates::lanes::prefetch;
-use geom_predicates::{Observer, Point3};
+use geom_predicates::lanes::{Four, Lanes, prefetch};
+use geom_predicates::{Observer, Point3, orient3d};
 use plane_sets::PlaneSet;
 use shell_order::{Order, Queue};
 use site_order::Sites;
 
 use crate::entries::Entries;
 use crate::front::{FacetId, FacetKey, Front};
+use crate::priorities::Priorities;
 use crate::sections::Sections;
-use crate::sphere::{self, Sphere};
+use crate::sphere;
 
 /// The cost of a candidate, and of an exact comparison of two, in tests of a box or a site. Both were timed.
 const CANDIDATE: u64 = 16;
 const EXACT: u64 = 128;
-/// Bounds on a priority that are wider than this share of it are worked out again, more closely. One sliver with wide
-/// bounds draws all that they span into the queue's heap, which on contours of pixels took a third of the time.
-const WIDE: f64 = 1e-6;
 
 /// A cell on the facet `on[0]`, which needs `on[1]` too.
 #[derive(Clone, Copy)]
 pub(crate) struct Candidate {
     pub(crate) corners: [u32; 4],
     pub(crate) on: [FacetKey; 2],
+}
+
+/// The cells that one step proposes, each with the two facets that it needs.
+///
+/// A cell that covers k facets exposes 4 - k, and each of those has k neighbours that are not new. So there are at most four.
+#[derive(Default)]
+struct Batch {
+    cells: [[u32; 4]; 4],
+    on: [[FacetId; 2]; 4],
+    count: usize,
+}
+
+impl Batch {
+    #[inline(always)]
+    fn push(&mut self, cell: [u32; 4], on: [FacetId; 2]) {
+        self.cells[self.count] = cell;
+        self.on[self.count] = on;
+        self.count += 1;
+    }
+}
+
+/// The positions of the set bits of `mask`.
+#[inline(always)]
+pub(crate) fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (mask != 0).then_some(mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        lowest
+    })
 }
 
 /// Where the cells come from that bring a new site.
@@ -86,71 +113,75 @@ impl State<'_> {
         self.work.store(self.work() + tests, Relaxed);
     }
 
-    /// Queues the cells on the facet `id`. Two facets that were `exposed` together fold inwards, and span none.
+    /// Queues the cells on the facets that one cell has `exposed`.
     #[inline(always)]
-    pub(crate) fn queue_candidates(
+    pub(crate) fn queue_candidates<L: Lanes>(
         &mut self,
-        id: FacetId,
+        lanes: L,
         exposed: &[FacetId],
         queue: &mut Queue<Candidate>,
     ) {
+        let mut batch = Batch::default();
+        for &id in exposed {
+            self.propose(id, exposed, &mut batch);
+        }
+        self.charge(CANDIDATE * batch.count as u64);
+        let place = self.observer.0[0];
+        let Priorities { mut bounded, inverted, mut low, mut high } =
+            Priorities::new(lanes, &self.points, &batch.cells, place);
+        let used = (1 << batch.count) - 1;
+        for lane in bits(used & !bounded & !inverted) {
+            let cell = batch.cells[lane].map(|site| self.point(site));
+            if orient3d(cell).is_positive() {
+                self.charge(EXACT);
+                [low[lane], high[lane]] = sphere::close_power(cell, place);
+                bounded |= 1 << lane;
+            }
+        }
+
+        // Of two cells on one facet, the later has the other's apex inside its sphere, and is not Delaunay.
+        bounded &= used;
+        let mut beaten = 0;
+        for rival in 0..4 {
+            let later = Four::new(lanes, low).exceeds(Four::all(lanes, high[rival]));
+            let same_facet: u32 =
+                (0..4).map(|lane| u32::from(batch.on[lane][0] == batch.on[rival][0]) << lane).sum();
+            beaten |= (later & same_facet) * (bounded >> rival & 1);
+        }
+        for lane in bits(bounded & !beaten) {
+            let [facet, other] = batch.on[lane];
+            let on = [self.front.key(facet), self.front.key(other)];
+            queue.push([low[lane], high[lane]], Candidate { corners: batch.cells[lane], on }, self);
+        }
+    }
+
+    /// Adds the cells on the facet `id` to `batch`. Two facets that were `exposed` together fold inwards, and span none.
+    #[inline(always)]
+    fn propose(&mut self, id: FacetId, exposed: &[FacetId], batch: &mut Batch) {
         let facet = self.front[id];
         let [a, b, c] = facet.corners;
-        let triangle = [self.point(a), self.point(b), self.point(c)];
-        let mut apexes = [(0, id); 3];
-        let mut count = 0;
         match &mut self.finder {
             Finder::Undecided => unreachable!("a shelling is prepared before its first cell"),
             Finder::Lemma2(Lemma2 { sections, hints, site_of }) => {
-                let (apex, tests) = sections.ahead(triangle, hints);
+                let (apex, tests) =
+                    sections.ahead(facet.corners.map(|site| self.points[site as usize]), hints);
                 if let Some(index) = apex {
-                    apexes[0].0 = site_of[index as usize];
-                    count = 1;
+                    batch.push([a, b, c, site_of[index as usize]], [id, id]);
                 }
                 self.charge(tests);
             }
             Finder::Entries(entries) => {
                 if let Some(site) = entries.beyond(facet.corners) {
-                    apexes[0].0 = site;
-                    count = 1;
-                } else {
-                    for (i, &other) in
-                        facet.beside.iter().enumerate().filter(|(_, other)| !exposed.contains(other))
-                    {
-                        let beside = &self.front[other];
-                        apexes[count] = (beside.corners[beside.opposite(facet.edge(i))], other);
-                        count += 1;
-                    }
+                    return batch.push([a, b, c, site], [id, id]);
+                }
+                for (i, &other) in
+                    facet.beside.iter().enumerate().filter(|(_, other)| !exposed.contains(other))
+                {
+                    let beside = &self.front[other];
+                    batch.push([a, b, c, beside.corners[beside.opposite(facet.edge(i))]], [id, other]);
                 }
             }
         }
-        self.charge(CANDIDATE * count as u64);
-
-        let mut priorities = [None; 3];
-        let mut least = f64::INFINITY;
-        for (priority, &(apex, _)) in priorities.iter_mut().zip(&apexes[..count]) {
-            *priority = self.priority([triangle[0], triangle[1], triangle[2], self.point(apex)]);
-            least = priority.map_or(least, |[_, high]| least.min(high));
-        }
-        for (priority, (apex, other)) in priorities.into_iter().zip(apexes) {
-            // Of two cells on one facet, the later has the other's apex inside its sphere, and is not Delaunay.
-            if let Some(bounds) = priority.filter(|&[low, _]| low <= least) {
-                let on = [self.front.key(id), self.front.key(other)];
-                queue.push(bounds, Candidate { corners: [a, b, c, apex], on }, self);
-            }
-        }
-    }
-
-    /// Bounds on the observer's power for the sphere of `cell`, if that is positively oriented.
-    #[inline(always)]
-    fn priority(&self, cell: [Point3; 4]) -> Option<[f64; 2]> {
-        let place = self.observer.0[0];
-        let [low, high] = Sphere::if_positive(cell)?.power(place);
-        if high - low < WIDE * high.abs() {
-            return Some([low, high]);
-        }
-        self.charge(EXACT);
-        Some(sphere::close_power(cell, place))
     }
 
     #[inline(always)]

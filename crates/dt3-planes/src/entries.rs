@@ -57,11 +57,12 @@ impl Search {
         let turns = work_share::map(&mut self.runs[waiting..], |run| {
             let mut found = Vec::new();
             let mut spent = 0;
+            let mut exit = 0;
             while spent < tests
                 && let Some(site) = run.sites.next()
             {
                 if !self.first.contains(&site) {
-                    let mut program = Program::new(sites, observer, self.first, site);
+                    let mut program = Program::new(sites, observer, self.first, site, &mut exit);
                     dispatch(Solution {
                         program: &mut program,
                         boxes: &self.boxes,
@@ -101,7 +102,7 @@ impl Entries {
     }
 
     /// The site that is first reached through `facet`, which is counterclockwise from it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn beyond(&self, facet: [u32; 3]) -> Option<u32> {
         let [a, b, c] = least_first(facet);
         let [start, _] = Some(self.files[a as usize]).filter(|[_, marks]| marks & mark(b, c) != 0)?;

@@ -8,6 +8,7 @@ mod front;
 mod mesh;
 mod observer;
 mod options;
+mod priorities;
 mod program;
 mod sections;
 mod shelling;

@@ -5,10 +5,11 @@
 //! site inside its sphere, which moves the centre back. Such sites are sought through a hierarchy of boxes.
 
 use geom_predicates::exact::{difference, dot};
-use geom_predicates::lanes::{Job, Lanes};
+use geom_predicates::lanes::{Four, Job, Lanes};
 use geom_predicates::{Observer, Point3, orient3d, ties};
 
 use crate::boxes::{Boxes, LEAF, Node};
+use crate::candidates::bits;
 use crate::sphere::{Shell, Sphere};
 
 /// The sites either side in curve order that are tried first.
@@ -32,8 +33,8 @@ impl Job for Solution<'_, '_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes>(self, _: L) {
-        self.program.solve(self.boxes, self.hints, self.budget);
+    fn run<L: Lanes>(self, lanes: L) {
+        self.program.solve(lanes, self.boxes, self.hints, self.budget);
     }
 }
 
@@ -52,12 +53,24 @@ pub(crate) struct Program<'a> {
 
 impl<'a> Program<'a> {
     /// Starts from the facet by which the ray from `site` through the observer leaves the `first` cell.
-    pub(crate) fn new(sites: &'a [Point3], observer: &'a Observer, first: [u32; 4], site: u32) -> Self {
+    ///
+    /// That is most often the facet by which the last site's ray left, which is opposite the corner `exit`.
+    #[inline(always)]
+    pub(crate) fn new(
+        sites: &'a [Point3],
+        observer: &'a Observer,
+        first: [u32; 4],
+        site: u32,
+        exit: &mut usize,
+    ) -> Self {
         let corners = |cell: [u32; 4]| cell.map(|corner| sites[corner as usize]);
-        let mut cells = (0..4).map(|i| [first[i ^ 3], first[i ^ 2], first[i ^ 1], site]);
-        let cell =
-            cells.find(|&cell| orient3d(corners(cell)).is_positive() && observer.is_inside(corners(cell)));
-        let cell = cell.expect("the ray leaves the first cell");
+        let cell_on = |i: usize| [first[i ^ 3], first[i ^ 2], first[i ^ 1], site];
+        // The observer is inside the first cell, so only the facets at the site need a test.
+        let holds_observer =
+            |cell| orient3d(cell).is_positive() && !(0..3).any(|i| observer.is_beyond(cell, i));
+        let mut exits = (0..4).map(|step| *exit ^ step);
+        *exit = exits.find(|&i| holds_observer(corners(cell_on(i)))).expect("the ray leaves the first cell");
+        let cell = cell_on(*exit);
         let points = corners(cell);
         Self {
             sites,
@@ -73,7 +86,7 @@ impl<'a> Program<'a> {
 
     /// Exchanges until the sphere is empty, or the tests exceed `budget`.
     #[inline(always)]
-    fn solve(&mut self, boxes: &Boxes, hints: [u32; 4], budget: u64) {
+    fn solve<L: Lanes>(&mut self, lanes: L, boxes: &Boxes, hints: [u32; 4], budget: u64) {
         let site = self.cell[3];
         let count = self.sites.len() as u32;
         let beside = site.saturating_sub(WINDOW)..count.min(site + WINDOW);
@@ -81,93 +94,99 @@ impl<'a> Program<'a> {
             self.near.push(self.sites, other, site);
         }
         self.settle(None);
+        self.search_around_corners(lanes, boxes);
+
         // A hierarchy over 2^32 sites has 15 levels, and each leaves at most three nodes waiting.
-        let mut waiting = [Node::default(); 48];
-        while self.tests <= budget {
-            // The site's own leaf and the siblings on the way up to the root hold every site.
+        let mut waiting = [Node::default(); 64];
+        // The site's own leaf and the siblings on the way up to the root hold every site. They are searched in a cycle,
+        // until a whole turn of it has changed nothing.
+        let mut node = Node::leaf_of(site);
+        let mut unchanged = 0;
+        while unchanged < boxes.height() && self.tests <= budget {
             let before = self.exchanges;
-            let mut node = Node::leaf_of(site);
-            self.search_leaf(boxes, node);
-            while node.height < boxes.height() {
-                let siblings = self.children_met(boxes, node.parent()) & !(1 << (node.number % 4));
-                node = node.parent();
-                if siblings != 0 {
-                    self.search(boxes, node, siblings, &mut waiting);
-                }
+            self.search(lanes, boxes, node.parent(), 15 ^ 1 << (node.number % 4), &mut waiting);
+            node = node.parent();
+            unchanged += 1;
+            if self.exchanges > before {
+                self.search_around_corners(lanes, boxes);
+                unchanged = 0;
             }
-            if self.exchanges == before {
-                break;
+            if node.height == boxes.height() {
+                node = Node::leaf_of(site);
             }
         }
     }
 
-    /// A bit for each child of `node` whose box the sphere may meet.
+    /// Searches the leaves of the cell's corners until none has a site inside. Most better corners are in those.
     #[inline(always)]
-    fn children_met(&mut self, boxes: &Boxes, node: Node) -> u32 {
-        self.tests += 2;
-        let distances = boxes.distances(node, self.shell.centre);
-        (0..4).map(|i| u32::from(!self.misses(distances[i])) << i).sum()
+    fn search_around_corners<L: Lanes>(&mut self, lanes: L, boxes: &Boxes) {
+        let mut unchanged = 0;
+        for corner in (0..4).rev().cycle() {
+            let before = self.exchanges;
+            self.search_leaf(lanes, boxes, Node::leaf_of(self.cell[corner]));
+            unchanged = if self.exchanges == before { unchanged + 1 } else { 0 };
+            if unchanged == 4 {
+                return;
+            }
+        }
     }
 
+    /// Descends from `node` into the boxes that the sphere meets, the nearest to its centre first.
+    ///
+    /// Of its own children, only those in the mask `allowed` are entered.
     #[inline(always)]
-    fn misses(&self, squared_distance: f64) -> bool {
-        squared_distance > self.shell.outer
-    }
-
-    /// Descends from the `children` of `node` into the boxes that the sphere meets, the nearest to its centre first.
-    #[inline(always)]
-    fn search(&mut self, boxes: &Boxes, mut node: Node, mut children: u32, waiting: &mut [Node; 48]) {
+    fn search<L: Lanes>(
+        &mut self,
+        lanes: L,
+        boxes: &Boxes,
+        mut node: Node,
+        mut allowed: u32,
+        waiting: &mut [Node; 64],
+    ) {
         let mut depth = 0;
         loop {
-            if children != 0 {
-                let distances = boxes.distances(node, self.shell.centre);
+            if node.height == 0 {
+                self.search_leaf(lanes, boxes, node);
+            } else {
+                self.tests += 2;
+                let distances = boxes.distances(lanes, node, self.shell.centre);
+                let children = allowed & !distances.exceeds(Four::all(lanes, self.shell.outer));
                 // Positive floats are in the order of their bits, and the lowest can carry the position.
-                let key = |i: usize| {
-                    if children >> i & 1 == 1 { distances[i].to_bits() & !3 | i as u64 } else { u64::MAX }
-                };
+                let distances = distances.values();
+                let key = |i: usize| distances[i].to_bits() & !3 | i as u64;
                 let nearest = key(0).min(key(1)).min(key(2).min(key(3))) as u32 % 4;
                 for step in [3, 2, 1, 0] {
-                    waiting[depth] = node.child(nearest ^ step);
+                    waiting[depth % 64] = node.child(nearest ^ step);
                     depth += (children >> (nearest ^ step) & 1) as usize;
                 }
             }
-            if depth == 0 {
-                return;
-            }
-            depth -= 1;
-            node = waiting[depth];
-            children = 0;
+            allowed = 15;
             // A sphere too flat to be bounded meets every box, even those of no sites.
-            if !boxes.has(node) {
-                continue;
-            } else if node.height == 0 {
-                self.search_leaf(boxes, node);
-            } else {
-                children = self.children_met(boxes, node);
+            loop {
+                let Some(below) = depth.checked_sub(1) else { return };
+                depth = below;
+                node = waiting[depth % 64];
+                if boxes.has(node) {
+                    break;
+                }
             }
         }
     }
 
     #[inline(always)]
-    fn search_leaf(&mut self, boxes: &Boxes, leaf: Node) {
-        let sites = boxes.sites(leaf);
-        self.tests += LEAF as u64;
-        let mut met = 0u32;
-        for (i, point) in self.sites[sites.start as usize..sites.end as usize].iter().enumerate() {
-            let offset = difference(point, &self.shell.centre);
-            met |= u32::from(!self.misses(dot(&offset, &offset))) << i;
-        }
+    fn search_leaf<L: Lanes>(&mut self, lanes: L, boxes: &Boxes, leaf: Node) {
+        let first = leaf.number * LEAF as u32;
+        self.tests += LEAF as u64 / 2;
+        let mut met = boxes.sites_met(lanes, leaf, &self.shell);
         for corner in self.cell {
-            met &= !1u32.unbounded_shl(corner.wrapping_sub(sites.start));
+            met &= !1u32.unbounded_shl(corner.wrapping_sub(first));
         }
         let mut inside = None;
-        while met != 0 {
-            let site = sites.start + met.trailing_zeros();
+        for site in bits(met).map(|i| first + i as u32) {
             if self.distance(site) < self.shell.inner || self.exactly_encloses(site) {
                 self.near.push(self.sites, site, self.cell[3]);
                 inside = Some(site);
             }
-            met &= met - 1;
         }
         if inside.is_some() {
             self.settle(inside);

@@ -126,7 +126,8 @@ mod tests {
     #[test]
     fn a_triangle_that_is_parallel_to_a_plane_does_not_visit_all_of_its_hull() {
         let triangle = [[0.0, 0.0, 1.0], [0.1, 0.0, 1.0], [0.0, 0.1, 1.0]];
-        let mut points: Vec<_> = samples::circle(&mut Random::new(1), 5000).iter().map(|&[x, y]| [x, y, 0.0]).collect();
+        let mut points: Vec<_> =
+            samples::circle(&mut Random::new(1), 5000).iter().map(|&[x, y]| [x, y, 0.0]).collect();
         points.extend(triangle);
         let labels: Vec<_> = points.iter().map(|point| point[2] as u32).collect();
         let sections = Sections::new(&points, &PlaneSet::from_labels(&points, &labels).unwrap()).unwrap();

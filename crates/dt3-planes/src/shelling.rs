@@ -8,6 +8,7 @@
 //! brings a new site, and those n cells are found [beforehand](crate::entries). If that would cost more than
 //! O(n k log n), the paper's way is used instead, so its bound always holds.
 
+use geom_predicates::lanes::{Job, Lanes, dispatch};
 use geom_predicates::{Observer, Point3};
 use plane_sets::PlaneSet;
 use shell_order::Queue;
@@ -173,21 +174,36 @@ impl<'a> Shelling<'a> {
 
     /// The next cell, and the slots of the earlier cells' facets that it covers. The shelling must be prepared.
     pub(crate) fn step(&mut self) -> Option<([u32; 4], [Option<u32>; 4])> {
+        dispatch(Step(self))
+    }
+
+    #[inline(always)]
+    fn step_on<L: Lanes>(&mut self, lanes: L) -> Option<([u32; 4], [Option<u32>; 4])> {
         let (cell, base) = match self.first.take() {
             Some(first) => (first, None),
             None => self.queue.pop(&self.state).map(|next| (next.corners, Some(next.on[0].id)))?,
         };
         let change = self.state.front.add(cell, self.count.wrapping_mul(4), base);
         self.count = self.count.wrapping_add(1);
-        for &facet in &change.exposed {
-            self.state.queue_candidates(facet, &change.exposed, &mut self.queue);
-        }
+        self.state.queue_candidates(lanes, &change.exposed, &mut self.queue);
         // At most one candidate a facet and one an edge are live.
         if self.queue.held() > 5 * self.state.front.len() + 64 {
             self.queue.purge(&self.state);
         }
         self.peak = self.peak.max(self.queue.held());
         Some((cell.map(|site| self.state.sites.order[site as usize]), change.covered))
+    }
+}
+
+/// One step of a shelling, as a job so that it is compiled for the processor's vectors.
+struct Step<'a, 'b>(&'a mut Shelling<'b>);
+
+impl Job for Step<'_, '_> {
+    type Output = Option<([u32; 4], [Option<u32>; 4])>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) -> Self::Output {
+        self.0.step_on(lanes)
     }
 }
 

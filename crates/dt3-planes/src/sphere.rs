@@ -47,35 +47,6 @@ impl Sphere {
         }
     }
 
-    /// The sphere through `cell`, if that is positively oriented.
-    #[inline(always)]
-    pub(crate) fn if_positive(cell: [Point3; 4]) -> Option<Self> {
-        let [b, c, d] =
-            [difference(&cell[1], &cell[0]), difference(&cell[2], &cell[0]), difference(&cell[3], &cell[0])];
-        let (volume, lifts) = (dot(&b, &cross(&c, &d)), [dot(&b, &b), dot(&c, &c), dot(&d, &d)]);
-        let (product, most) = (lifts[0] * lifts[1] * lifts[2], lifts[0].max(lifts[1]).max(lifts[2]));
-        let certain =
-            volume * volume > (11.0 * ROUNDOFF).powi(2) * product && product > 1e-200 && most < 1e50;
-        (if certain { volume > 0.0 } else { is_positive(cell) }).then(
-            #[inline(always)]
-            || Self::new(cell),
-        )
-    }
-
-    /// Bounds on the power of `p`, which may be infinite and are never NaN.
-    #[inline(always)]
-    pub(crate) fn power(&self, p: Point3) -> [f64; 2] {
-        let offset = difference(&p, &self.corner);
-        let (power, reach) = (dot(&offset, &offset) - 2.0 * dot(&offset, &self.to_centre), size(offset));
-        let error =
-            reach * (2.0 * self.error + 10.0 * ROUNDOFF * (reach + 2.0 * self.radius)) + f64::MIN_POSITIVE;
-        if (power + error).is_finite() {
-            [power - error, power + error]
-        } else {
-            [f64::NEG_INFINITY, f64::INFINITY]
-        }
-    }
-
     /// The centre may be off, and so may the radius, by the error and by the rounding of the centre's coordinates.
     #[inline(always)]
     pub(crate) fn shell(&self) -> Shell {
@@ -119,11 +90,6 @@ impl Formula<4, 3> for ScaledPower {
         let shares = [dot(p, &cd), dot(p, &cross(d, b)), dot(p, &cross(b, c))];
         dot(p, p).mul(&dot(b, &cd)).sub(&dot(&[dot(b, b), dot(c, c), dot(d, d)], &shares))
     }
-}
-
-#[cold]
-fn is_positive(cell: [Point3; 4]) -> bool {
-    geom_predicates::orient3d(cell).is_positive()
 }
 
 fn size(v: Point3) -> f64 {

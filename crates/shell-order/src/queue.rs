@@ -20,8 +20,8 @@ pub trait Order<T> {
     fn prefetch(&self, _item: &T) {}
 }
 
-/// The items to a bucket, when they are filled.
-const BUCKET: usize = 32;
+/// The items to a bucket, when they are filled. Tuned on layers of uniform points.
+const BUCKET: usize = 16;
 
 /// An item, with bounds on its priority.
 #[derive(Clone, Copy, Debug)]

@@ -49,9 +49,13 @@ impl Arithmetic for Avx2 {
 
     operations! {
         fn splat(x: f64) -> __m256d { _mm256_set1_pd(x) }
+        fn load(values: [f64; 4]) -> __m256d { _mm256_setr_pd(values[0], values[1], values[2], values[3]) }
+        fn store(a: __m256d) -> [f64; 4] { std::mem::transmute::<__m256d, [f64; 4]>(a) }
         fn add(a: __m256d, b: __m256d) -> __m256d { _mm256_add_pd(a, b) }
         fn sub(a: __m256d, b: __m256d) -> __m256d { _mm256_sub_pd(a, b) }
         fn mul(a: __m256d, b: __m256d) -> __m256d { _mm256_mul_pd(a, b) }
+        fn div(a: __m256d, b: __m256d) -> __m256d { _mm256_div_pd(a, b) }
+        fn sqrt(a: __m256d) -> __m256d { _mm256_sqrt_pd(a) }
         fn max(a: __m256d, b: __m256d) -> __m256d { _mm256_max_pd(a, b) }
         fn add_product(c: __m256d, a: __m256d, b: __m256d) -> __m256d { _mm256_fmadd_pd(a, b, c) }
         fn sub_product(c: __m256d, a: __m256d, b: __m256d) -> __m256d { _mm256_fnmadd_pd(a, b, c) }

@@ -7,10 +7,12 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod circles;
+mod four;
 mod portable;
 mod probe;
 
 pub use circles::{Circles, FourTriangles};
+pub use four::Four;
 pub use portable::Portable;
 pub use probe::{Bounds, Corner, Probe, Verdict};
 
@@ -54,11 +56,15 @@ mod sealed {
         type Vector: Copy;
 
         fn splat(self, x: f64) -> Self::Vector;
+        fn load(self, values: [f64; 4]) -> Self::Vector;
+        fn store(self, a: Self::Vector) -> [f64; 4];
         /// One vector for each coordinate, with corner i in lane i.
         fn transpose(self, corners: [&Corner; 4]) -> [Self::Vector; 4];
         fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
         fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
         fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+        fn div(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+        fn sqrt(self, a: Self::Vector) -> Self::Vector;
         fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
         /// c + a b.
         fn add_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -20,6 +20,16 @@ impl Arithmetic for Portable {
     }
 
     #[inline(always)]
+    fn load(self, values: [f64; 4]) -> Vector {
+        values
+    }
+
+    #[inline(always)]
+    fn store(self, a: Vector) -> [f64; 4] {
+        a
+    }
+
+    #[inline(always)]
     fn transpose(self, corners: [&Corner; 4]) -> [Vector; 4] {
         from_fn(|k| from_fn(|i| corners[i].0[k]))
     }
@@ -37,6 +47,16 @@ impl Arithmetic for Portable {
     #[inline(always)]
     fn mul(self, a: Vector, b: Vector) -> Vector {
         from_fn(|i| a[i] * b[i])
+    }
+
+    #[inline(always)]
+    fn div(self, a: Vector, b: Vector) -> Vector {
+        from_fn(|i| a[i] / b[i])
+    }
+
+    #[inline(always)]
+    fn sqrt(self, a: Vector) -> Vector {
+        a.map(f64::sqrt)
     }
 
     #[inline(always)]
