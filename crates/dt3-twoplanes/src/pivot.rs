@@ -8,8 +8,10 @@
 //! Lines do not cross each other inside a face, so a face of m edges has O(m) pairs of ways in and out. If the
 //! lines come to each way in by their order along it, all the searches together take O(n log n).
 
+use circle_space::Triangulated;
 use dt2d::{FaceId, HalfEdge, VertexId};
-use geom_predicates::{Sign, orient2d, ties};
+use geom_predicates::exact::{difference, dot};
+use geom_predicates::{Point3, Sign, orient2d, ties};
 use rustc_hash::FxHashMap;
 
 use crate::cell::{Cell, Facet};
@@ -118,6 +120,22 @@ impl<'a, C: Chart> Pivot<'a, C> {
             self.layer.chart.locate(&other.chart, face, side, self.hints[usize::from(side.is_positive())]);
         self.tests += tests;
         apex.inspect(|&apex| self.remember(apex, side))
+    }
+
+    /// Starts the next search for an apex on each side from the nearest to `place` of a sample of the sites.
+    pub(crate) fn start_near(&mut self, place: Point3) {
+        let planar = self.layer.planar;
+        let count = planar.site_count();
+        let mut least = [f64::INFINITY; 2];
+        for site in (0..count as u32).step_by(2 * count.isqrt() + 1).map(VertexId::new) {
+            let offset = difference(&planar.place(site), &place);
+            let side = self.layer.side(site);
+            let least = &mut least[usize::from(side.is_positive())];
+            if !side.is_zero() && dot(&offset, &offset) < *least {
+                *least = dot(&offset, &offset);
+                self.remember(site, side);
+            }
+        }
     }
 
     /// Starts the next search for an apex on `side` from `site`.

@@ -194,6 +194,7 @@ impl<'a, C: Chart> Tracer<'a, C> {
     #[inline(never)]
     fn run(mut self) -> Result<Part, BuildError> {
         let faces = self.part.faces.clone();
+        self.pivot.start_near(self.red.planar.triangle(FaceId::new(faces.start))[0]);
         // The first pass leaves a triangle that is not reached to its neighbours, unless there are none to come.
         'passes: for is_last_pass in [false, true] {
             for face in faces.clone() {

@@ -78,6 +78,8 @@ fn by_tracing<C: Chart>(
     let red_cones = Cones::new(red, blue, 0);
     let blue_cones = Cones::new(blue, red, red_cones.cells().end);
 
+    // Taken before the traces, so that those are last on the heap, which can then shrink when they are freed.
+    let blue_apexes = zeroed(blue_cones.cells().len())?;
     let traced = trace::trace(&red_cones, allowance, control)?;
     assembly.work = traced.parts.iter().map(|part| part.tests).sum();
     let found = (0..).zip(&traced.apexes).find(|(_, apex)| **apex != UNKNOWN);
@@ -86,7 +88,7 @@ fn by_tracing<C: Chart>(
     };
     let first = Cell::Cone { colour, face: red_cones.base(cell).0, apex };
 
-    let open = write(colour, [&red_cones, &blue_cones], traced, assembly)?;
+    let open = write(colour, [&red_cones, &blue_cones], traced, blue_apexes, assembly)?;
     if red.occupied.len() == 1 && blue.occupied.len() == 1 {
         assembly.cones[colour] = ConeCells::Consecutive(red_cones.cells());
         assembly.cones[1 - colour] = ConeCells::Consecutive(blue_cones.cells());
@@ -104,6 +106,7 @@ fn write<C: Chart>(
     colour: usize,
     [red_cones, blue_cones]: [&Cones<'_, C>; 2],
     Traced { parts, apexes: red_apexes, .. }: Traced,
+    blue_apexes: Vec<AtomicU32>,
     assembly: &mut Assembly,
 ) -> Result<Vec<(Facet, u32)>, BuildError> {
     let cone_count = blue_cones.cells().end as usize;
@@ -118,7 +121,6 @@ fn write<C: Chart>(
     }
 
     let links: Vec<[AtomicU32; 4]> = zeroed(count)?;
-    let blue_apexes: Vec<AtomicU32> = zeroed(blue_cones.cells().len())?;
     assembly.cells = zeroed(count)?;
     let linker = Linker {
         blue_cones,

@@ -8,7 +8,7 @@ use crate::ring::{Ring, ring};
 
 /// The greater part, and a lesser one below its last place.
 #[derive(Clone, Copy)]
-pub(crate) struct Doubled(pub(crate) f64, f64);
+pub(crate) struct Doubled(pub(crate) f64, pub(crate) f64);
 
 impl Doubled {
     /// a + b, exactly (Knuth).

@@ -89,6 +89,11 @@ fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
     tails: &[[f64; D]; R],
     error: f64,
 ) -> Sign {
+    if const { D > 3 }
+        && let Some(vectors) = without_common_step(heads, tails)
+    {
+        return sign::<F, R, D>(vectors, [[0.0; D]; R]);
+    }
     // Every coordinate is a multiple of 2^unit, so the value is one of 2^(degree × unit).
     let unit =
         Dyadic::common_exponent(heads.as_flattened()).min(Dyadic::common_exponent(tails.as_flattened()));
@@ -113,6 +118,36 @@ fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
             .or_else(|| (const { D > 3 } && bits < 512).then(|| residue::<F, W512, R, D>(heads, tails, unit)))
             .unwrap_or_else(|| unbounded::<F, R, D>(heads, tails, unit)),
     }
+}
+
+/// The vectors divided by one step, if each of their coordinates is exactly zero or that step times a power of two.
+///
+/// That keeps the sign of a homogeneous polynomial. Near the origin of a grid with a step such as 0.1, it leaves numbers
+/// of a few bits in place of 53.
+#[inline(always)]
+fn without_common_step<const R: usize, const D: usize>(
+    heads: &[[f64; D]; R],
+    tails: &[[f64; D]; R],
+) -> Option<[[f64; D]; R]> {
+    const FRACTION: u64 = (1 << 52) - 1;
+    let mut vectors = [[0.0; D]; R];
+    // The bits that are in the fraction of every difference, and those that are in some.
+    let mut in_all = FRACTION;
+    let mut in_some = 0;
+    for i in 0..R {
+        for k in 0..D {
+            let Doubled(difference, rest) = Doubled::sum(heads[i][k], -tails[i][k]);
+            if rest != 0.0 || difference.is_subnormal() {
+                return None;
+            }
+            let fraction = difference.to_bits() & FRACTION;
+            in_all &= if difference == 0.0 { FRACTION } else { fraction };
+            in_some |= fraction;
+            vectors[i][k] = f64::from_bits(difference.to_bits() ^ fraction);
+        }
+    }
+    // A step that is a power of two gains nothing.
+    (in_all == in_some && in_some != 0).then_some(vectors)
 }
 
 /// Whether all the differences have about [`SHORT`] bits or fewer, in units of 2^`unit`.
@@ -202,5 +237,14 @@ impl Dyadic {
     #[inline(always)]
     fn shift(self, unit: i32) -> u32 {
         (self.exponent - unit) as u32
+    }
+}
+
+#[test]
+fn a_common_step_is_divided_out_only_if_that_is_exact() {
+    let reduced = |head: [f64; 3]| without_common_step(&[head], &[[0.0, 0.2, 0.1]]);
+    assert_eq!(reduced([0.2, 0.1, 0.1]), Some([[0.125, -0.0625, 0.0]]));
+    for head in [[0.3, 0.1, 0.1], [0.2, 1e-30, 0.1], [0.25, 0.2, 0.1], [5e-324, 0.2, 0.1]] {
+        assert_eq!(reduced(head), None, "{head:?}");
     }
 }

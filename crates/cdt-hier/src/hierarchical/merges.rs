@@ -6,7 +6,7 @@
 use planar_map::HalfEdge;
 use smallvec::SmallVec;
 
-use super::stitch::Seam;
+use super::stitch::{Run, Seam};
 use crate::graph::{Graph, Tangled};
 use crate::marked::Marked;
 
@@ -55,8 +55,8 @@ impl Merges {
             let width = 1 << level;
             let middle = pieces[0].right >> level << level;
             marked.work += pieces.len() as u64;
-            let mut seam =
-                Seam { graph, marked, left: middle - width..middle, right: middle..middle + width };
+            let [left, right] = [middle - width, middle].map(|first| Run { first, count: width });
+            let mut seam = Seam { graph, marked, left, right };
             for &piece in pieces.iter() {
                 seam.stitch(piece)?;
             }

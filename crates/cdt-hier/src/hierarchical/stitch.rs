@@ -3,8 +3,6 @@
 //! Each side of the window shows a convex chain. It ends at an edge of the graph that leaves its strip, so
 //! such an edge is never a candidate, and stops every walk. No edge of the graph is ever removed.
 
-use std::ops::Range;
-
 use geom_predicates::ties;
 use planar_map::{End, HalfEdge, PlanarMap, VertexId};
 
@@ -17,8 +15,22 @@ use crate::marked::{FIXED, Marked, NO_EDGE};
 pub(super) struct Seam<'a> {
     pub(super) graph: &'a Graph,
     pub(super) marked: &'a mut Marked,
-    pub(super) left: Range<u32>,
-    pub(super) right: Range<u32>,
+    pub(super) left: Run,
+    pub(super) right: Run,
+}
+
+/// The vertices of a strip. One comparison tells whether it holds a vertex, where a `Range` takes two.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub(super) first: u32,
+    pub(super) count: u32,
+}
+
+impl Run {
+    #[inline(always)]
+    fn holds(self, vertex: u32) -> bool {
+        vertex.wrapping_sub(self.first) < self.count
+    }
 }
 
 /// A vertex, and the half-edge out of it that has the window on its left, unless it is isolated.
@@ -29,7 +41,7 @@ struct Sector {
 }
 
 impl From<Sector> for End {
-    #[inline]
+    #[inline(always)]
     fn from(sector: Sector) -> Self {
         sector.edge.map_or(Self::Isolated(VertexId::new(sector.vertex)), Self::Before)
     }
@@ -37,12 +49,12 @@ impl From<Sector> for End {
 
 impl Seam<'_> {
     /// Makes all the edges that pass through the window of `piece`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn stitch(&mut self, piece: Piece) -> Result<(), Tangled> {
         let (floor, ceiling) = (self.ends(piece.floor), self.ends(piece.ceiling));
         let mut base = piece.floor;
         // A floor within the two strips is itself the lowest edge.
-        if !(self.left.contains(&floor[0]) && self.right.contains(&floor[1])) {
+        if !(self.left.holds(floor[0]) & self.right.holds(floor[1])) {
             let [left, right] = self.descend(self.sectors(piece, floor, ceiling));
             if [left.vertex, right.vertex] == ceiling {
                 return Ok(());
@@ -54,7 +66,7 @@ impl Seam<'_> {
     }
 
     /// The sectors in which the two vertices of `piece` see each other.
-    #[inline]
+    #[inline(always)]
     fn sectors(&self, piece: Piece, floor: [u32; 2], ceiling: [u32; 2]) -> [Sector; 2] {
         let map = &self.marked.map;
         let left = match piece.left {
@@ -71,13 +83,13 @@ impl Seam<'_> {
     }
 
     /// Walks down both chains to their lower common tangent.
-    #[inline]
+    #[inline(always)]
     fn descend(&mut self, [mut left, mut right]: [Sector; 2]) -> [Sector; 2] {
         let map = &self.marked.map;
         loop {
             self.marked.work += 1;
-            let is_lower = |strip: &Range<u32>, sector: &Sector| {
-                strip.contains(&sector.vertex)
+            let is_lower = |strip: &Run, sector: &Sector| {
+                strip.holds(sector.vertex)
                     && self.graph.side([left.vertex, right.vertex], sector.vertex).is_negative()
             };
             let after = |edge| Sector { vertex: map.head(edge).into(), edge: Some(map.next(edge)) };
@@ -100,7 +112,7 @@ impl Seam<'_> {
     ///    \       /
     ///     l --> r
     /// ```
-    #[inline]
+    #[inline(always)]
     fn rise(&mut self, mut base: HalfEdge, ceiling: [u32; 2]) -> Result<(), Tangled> {
         let [mut l, mut r] = self.ends(base);
         loop {
@@ -130,10 +142,10 @@ impl Seam<'_> {
     #[inline(always)]
     fn candidate<const LEFT: bool>(&mut self, base: HalfEdge, [l, r]: [u32; 2]) -> Option<u32> {
         let turn = |map: &PlanarMap, edge| if LEFT { map.turn_left(edge) } else { map.turn_right(edge) };
-        let (map, strip) = (&self.marked.map, if LEFT { self.left.clone() } else { self.right.clone() });
+        let (map, strip) = (&self.marked.map, if LEFT { self.left } else { self.right });
         let mut edge = turn(map, if LEFT { base } else { map.twin(base) });
         let mut best: u32 = map.head(edge).into();
-        if !strip.contains(&best) || !self.graph.side([l, r], best).is_positive() {
+        if !strip.holds(best) || !self.graph.side([l, r], best).is_positive() {
             return None;
         }
         while !self.marked.has(edge, FIXED) {
@@ -141,7 +153,7 @@ impl Seam<'_> {
             let rival: u32 = self.marked.map.head(next).into();
             // Past a reflex angle the rival may be in the circle, but hidden below the base.
             let is_beyond = || self.graph.side(if LEFT { [l, best] } else { [best, r] }, rival).is_positive();
-            if !(strip.contains(&rival) && self.in_circle([l, r, best], rival) && is_beyond()) {
+            if !(strip.holds(rival) && self.in_circle([l, r, best], rival) && is_beyond()) {
                 break;
             }
             self.marked.map.remove_edge(edge);
@@ -157,7 +169,7 @@ impl Seam<'_> {
         ties::in_circle([point(a), point(b), point(c)], point(vertex)).is_positive()
     }
 
-    #[inline]
+    #[inline(always)]
     fn ends(&self, edge: HalfEdge) -> [u32; 2] {
         let map = &self.marked.map;
         if edge == NO_EDGE { [u32::MAX; 2] } else { [map.origin(edge).into(), map.head(edge).into()] }
