@@ -185,10 +185,38 @@ impl Formula<4, 3> for Sphere {
         first.add(&dot(c, c).mul(&abd).sub(&dot(d, d).mul(&abc)))
     }
 
+    /// The corners of a rectangle are on one circle. Contours that follow the pixels of a scan are full of them.
+    #[inline(always)]
+    fn is_plainly_zero(&[a, b, c, d]: &[Point3; 4], &[p, ..]: &[Point3; 4]) -> bool {
+        has_upright_rectangle([a, b, c, d, p])
+    }
+
     fn shortcut(&[a, b, c, d]: &[Point3; 4], &[p, ..]: &[Point3; 4]) -> Option<Sign> {
         let suits = suits_robust(&[a, b, c, d, p]);
         suits.then(|| -Sign::of(robust::insphere(coord3(a), coord3(b), coord3(c), coord3(d), coord3(p))))
     }
+}
+
+/// Whether two pairs of `points` each differ in just one coordinate: the same one, and between the same two values.
+#[inline(always)]
+fn has_upright_rectangle(points: [Point3; 5]) -> bool {
+    const PAIRS: [[usize; 2]; 10] =
+        [[0, 1], [0, 2], [0, 3], [0, 4], [1, 2], [1, 3], [1, 4], [2, 3], [2, 4], [3, 4]];
+    // For each coordinate, a bit for each pair that agrees in it.
+    let mut agreeing = [0u32; 3];
+    for (bit, [i, j]) in PAIRS.into_iter().enumerate() {
+        for (k, pairs) in agreeing.iter_mut().enumerate() {
+            *pairs |= u32::from(points[i][k] == points[j][k]) << bit;
+        }
+    }
+    (0..3).any(|k| {
+        let along = agreeing[(k + 1) % 3] & agreeing[(k + 2) % 3];
+        let ends = |bit: u32| PAIRS[bit as usize].map(|i| points[i][k]);
+        along & along.wrapping_sub(1) != 0 && {
+            let [[a, b], [c, d]] = [along.trailing_zeros(), along.ilog2()].map(ends);
+            (a == c && b == d) || (a == d && b == c)
+        }
+    })
 }
 
 /// Whether `robust` can neither overflow nor underflow on these points.

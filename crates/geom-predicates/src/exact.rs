@@ -41,6 +41,13 @@ pub trait Formula<const R: usize, const D: usize> {
     /// The polynomial. Mark it `#[inline(always)]`, so that its degree and error bound become constants.
     fn value<T: Ring>(vectors: &[[T; D]; R]) -> T;
 
+    /// Whether the points lie so that the value is plainly zero. It is asked first, once the filter has declined.
+    #[inline]
+    #[doc(hidden)]
+    fn is_plainly_zero(_heads: &[[f64; D]; R], _tails: &[[f64; D]; R]) -> bool {
+        false
+    }
+
     /// An exact method to try before big integers.
     #[inline]
     fn shortcut(_heads: &[[f64; D]; R], _tails: &[[f64; D]; R]) -> Option<Sign> {
@@ -89,6 +96,9 @@ fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
     tails: &[[f64; D]; R],
     error: f64,
 ) -> Sign {
+    if F::is_plainly_zero(heads, tails) {
+        return Sign::Zero;
+    }
     if const { D > 3 }
         && let Some(vectors) = without_common_step(heads, tails)
     {

@@ -1,8 +1,9 @@
 //! One insertion: the walk, and the digging of the cavity.
 
+use std::hint::{black_box, cold_path};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Probe};
+use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Probe, Verdict};
 
 use super::claims::Permit;
 use super::fill::Filler;
@@ -16,6 +17,9 @@ const LEG: u64 = 1 << 19;
 const TENURE: usize = 32;
 /// The most cells that a worker takes from the store beyond its need.
 pub(crate) const BLOCK: usize = 512;
+
+/// The second test is needed *often* from once in this many cells on. Tuned on grids.
+const RETRIES: u64 = 8;
 
 /// One thread's state between insertions.
 pub(crate) struct Worker {
@@ -32,6 +36,9 @@ pub(crate) struct Worker {
     boundary: Vec<u32>,
     filler: Filler,
     pub(crate) work: u64,
+    /// Whether the lattice's test comes before the filter, and how often in this leg the second of them has been of use.
+    is_on_lattice: bool,
+    retries: u64,
 }
 
 /// The ends of a cavity in [`Worker::stack`] and [`Worker::boundary`].
@@ -56,12 +63,25 @@ impl<P: Permit> Job for Leg<'_, P> {
     type Output = usize;
 
     #[inline(always)]
-    fn run<L: Lanes>(mut self, lanes: L) -> usize {
+    fn run<L: Lanes>(self, lanes: L) -> usize {
+        if self.worker.is_on_lattice {
+            self.insert_all::<L, true>(lanes)
+        } else {
+            self.insert_all::<L, false>(lanes)
+        }
+    }
+}
+
+impl<P: Permit> Leg<'_, P> {
+    #[inline(always)]
+    fn insert_all<L: Lanes, const ON_LATTICE: bool>(mut self, lanes: L) -> usize {
+        let work_before = self.worker.work;
+        self.worker.retries = 0;
         let (view, limit) = (self.exact.view, self.worker.work + LEG);
         let mut done = 0;
         for &site in self.sites {
             let probe = Probe::new(lanes, view.site(site), self.bounds);
-            let inserted = self.insert(&probe, site).is_some();
+            let inserted = self.insert::<L, ON_LATTICE>(&probe, site).is_some();
             if self.worker.lacking > 0 {
                 break;
             }
@@ -78,18 +98,18 @@ impl<P: Permit> Job for Leg<'_, P> {
         }
         self.permit.release(&[]);
         self.over.store(true, Relaxed);
+        // The two tests change places if the second was often needed.
+        self.worker.is_on_lattice ^= self.worker.retries * RETRIES > self.worker.work - work_before;
         done
     }
-}
 
-impl<P: Permit> Leg<'_, P> {
     /// Inserts `site`, or changes nothing if another worker is in the way or the store is short of cells.
     #[inline(always)]
-    fn insert<L: Lanes>(&mut self, probe: &Probe<L>, site: u32) -> Option<()> {
+    fn insert<L: Lanes, const ON_LATTICE: bool>(&mut self, probe: &Probe<L>, site: u32) -> Option<()> {
         let view = self.exact.view;
         self.permit.claim(site).then_some(())?;
         self.worker.walk(self.exact, probe, site, &self.permit)?;
-        let mut cavity = self.dig(probe, site)?;
+        let mut cavity = self.dig::<L, ON_LATTICE>(probe, site)?;
         let worker = &mut *self.worker;
         if cavity.top < cavity.facets {
             cavity.top = worker.restock(view, cavity)?;
@@ -105,7 +125,7 @@ impl<P: Permit> Leg<'_, P> {
     ///
     /// No branch depends on a filter's answer, which could not be predicted: the lists grow by table look-up.
     #[inline(always)]
-    fn dig<L: Lanes>(&mut self, probe: &Probe<L>, site: u32) -> Option<Cavity> {
+    fn dig<L: Lanes, const ON_LATTICE: bool>(&mut self, probe: &Probe<L>, site: u32) -> Option<Cavity> {
         let (view, worker) = (self.exact.view, &mut *self.worker);
         let (mut next, mut top, mut facets) = (worker.spare, worker.spare + 1, 0);
         let (mut stack, mut boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
@@ -118,7 +138,8 @@ impl<P: Permit> Leg<'_, P> {
                 worker.revive(view, top);
                 return None;
             }
-            let yes = conflicts(self.exact, probe, self.bounds, slot, site);
+            let yes =
+                conflicts::<L, ON_LATTICE>(self.exact, probe, self.bounds, [slot, site], &mut worker.retries);
             if top + 8 > stack.len() || facets + 4 > boundary.len() {
                 worker.stack.resize(2 * top + 8, 0);
                 worker.boundary.resize(2 * facets + 8, 0);
@@ -146,7 +167,18 @@ impl<P: Permit> Leg<'_, P> {
 impl Worker {
     pub(crate) fn new(corners: usize) -> Self {
         let (stack, boundary, filler) = (vec![0; 64], vec![0; 64], Filler::new(corners));
-        Self { hint: 0, deferred: Vec::new(), lacking: 0, stack, spare: 0, boundary, filler, work: 0 }
+        Self {
+            hint: 0,
+            deferred: Vec::new(),
+            lacking: 0,
+            stack,
+            spare: 0,
+            boundary,
+            filler,
+            work: 0,
+            is_on_lattice: false,
+            retries: 0,
+        }
     }
 
     /// Moves the hint to a cell whose sphere holds `site`, unless another worker is in the way.
@@ -168,7 +200,7 @@ impl Worker {
             if inside {
                 return Some(());
             } else if beyond.certain.unbounded_shr(facet) & 1 == 0 {
-                std::hint::cold_path();
+                cold_path();
                 let Some(exit) = exact.exit(self.hint, site, beyond) else { return Some(()) };
                 facet = exit;
             }
@@ -201,23 +233,57 @@ impl Worker {
 }
 
 /// The facets of the cell at `slot` that lead to a cell whose sphere holds `site`, as a mask.
+///
+/// `ON_LATTICE` puts the lattice's exact test before the filter. `retries` counts the times that the second one was of use.
 #[inline(always)]
-fn conflicts<L: Lanes>(exact: Exact<'_, 4>, probe: &Probe<L>, bounds: Bounds, slot: u32, site: u32) -> u32 {
-    let (view, corners, links) = (exact.view, exact.view.corners(slot), exact.view.links(slot));
-    let apexes = [view.corner(links[0]), view.corner(links[1]), view.corner(links[2]), view.corner(links[3])];
-    let verdict = probe.conflicts(sites(view, corners), sites(view, apexes));
-    let mut doubtful = !verdict.certain & 15;
-    if doubtful == 0 {
-        return verdict.yes;
+fn conflicts<L: Lanes, const ON_LATTICE: bool>(
+    exact: Exact<'_, 4>,
+    probe: &Probe<L>,
+    bounds: Bounds,
+    [slot, site]: [u32; 2],
+    retries: &mut u64,
+) -> u32 {
+    let first =
+        if ON_LATTICE { on_lattice(exact.view, probe, slot) } else { filtered(exact.view, probe, slot) };
+    if first.certain & 15 == 15 {
+        return first.yes;
     }
-    std::hint::cold_path();
-    let mut yes = verdict.yes & verdict.certain;
-    if bounds.has_lattice() && !corners.contains(&GHOST) {
-        let verdict = probe.conflicts_on_lattice(sites(view, corners), sites(view, apexes), exact.ranking());
-        let settled = verdict.certain & (0..4).map(|i| u32::from(apexes[i] != GHOST) << i).sum::<u32>();
-        (yes, doubtful) = (yes | verdict.yes & settled, doubtful & !settled);
-    }
+    cold_path();
+    // If the two tests shared their arithmetic, the first would have to spill its registers each time.
+    let slot = black_box(slot);
+    let second = if ON_LATTICE {
+        filtered(exact.view, probe, slot)
+    } else if bounds.has_lattice() {
+        on_lattice(exact.view, probe, slot)
+    } else {
+        first
+    };
+    *retries += u64::from(second.certain & !first.certain & 15 != 0);
+    let yes = first.yes & first.certain | second.yes & second.certain;
+    let doubtful = !(first.certain | second.certain) & 15;
     if doubtful == 0 { yes } else { yes | exact.conflicts(slot & !3, site, doubtful) }
+}
+
+#[inline(always)]
+fn filtered<L: Lanes>(view: View<'_>, probe: &Probe<L>, slot: u32) -> Verdict {
+    probe.conflicts(sites(view, view.corners(slot)), sites(view, apexes(view, slot)))
+}
+
+#[inline(always)]
+fn on_lattice<L: Lanes>(view: View<'_>, probe: &Probe<L>, slot: u32) -> Verdict {
+    let corners = view.corners(slot);
+    let apexes = apexes(view, slot);
+    let Verdict { certain, yes } =
+        probe.conflicts_on_lattice(sites(view, corners), sites(view, apexes), [0, 1, 2]);
+    let finite = |corners: [u32; 4]| (0..4).map(|i| u32::from(corners[i] != GHOST) << i).sum::<u32>();
+    Verdict { certain: if finite(corners) == 15 { certain & finite(apexes) } else { 0 }, yes }
+}
+
+/// The corner beyond each facet of the cell at `slot`.
+#[inline(always)]
+fn apexes(view: View<'_>, slot: u32) -> [u32; 4] {
+    let links = view.links(slot);
+    [view.corner(links[0]), view.corner(links[1]), view.corner(links[2]), view.corner(links[3])]
 }
 
 #[inline(always)]
