@@ -142,8 +142,8 @@ impl State<'_> {
         // Of two cells on one facet, the later has the other's apex inside its sphere, and is not Delaunay.
         bounded &= used;
         let mut beaten = 0;
-        for rival in 0..4 {
-            let later = Four::new(lanes, low).exceeds(Four::all(lanes, high[rival]));
+        for (rival, &latest) in high.iter().enumerate() {
+            let later = Four::new(lanes, low).exceeds(Four::all(lanes, latest));
             let same_facet: u32 =
                 (0..4).map(|lane| u32::from(batch.on[lane][0] == batch.on[rival][0]) << lane).sum();
             beaten |= (later & same_facet) * (bounded >> rival & 1);

@@ -85,12 +85,11 @@ mod tests {
         }
     }
 
-    /// Each triangle with its depth, and which edges are used. `None` if the edges are found to be tangled.
-    fn essence(
-        graph: &Graph,
-        bounded: bool,
-        cuts: Cuts,
-    ) -> Option<(BTreeSet<(Vec<[u32; 3]>, u32)>, Vec<bool>)> {
+    /// Each triangle with its depth, and which edges are used.
+    type Essence = (BTreeSet<(Vec<[u32; 3]>, u32)>, Vec<bool>);
+
+    /// `None` if the edges are found to be tangled.
+    fn essence(graph: &Graph, bounded: bool, cuts: Cuts) -> Option<Essence> {
         let marked = triangulate_with(graph, bounded, cuts).ok()?;
         assert_eq!(marked.map.validate(), Ok(()));
         let triangles = marked.triangles(&graph.names);
