@@ -118,8 +118,10 @@ impl Constrained {
                 source: region.edges[edge.source as usize].ends,
             }
         });
-        let mut halves = marked.halves.iter();
-        constraints.retain(|_| halves.next().is_some_and(|&half| marked.is_used(half)));
+        if !marked.halves.iter().all(|&half| marked.is_used(half)) {
+            let used = constraints.into_iter().zip(&marked.halves).filter(|(_, half)| marked.is_used(**half));
+            constraints = used.map(|(constraint, _)| constraint).collect();
+        }
         let (duplicates, work) = (graph.duplicates(), marked.work);
         Ok(RegionMesh {
             cells,

@@ -7,10 +7,11 @@
 use std::borrow::Cow;
 
 use geom_predicates::Point2;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::noding::{self, OUTSIDE_CROSSINGS};
 use crate::region::{Edge, key, place};
-use crate::{Constrained, Region, RegionError, RegionMesh};
+use crate::{Constrained, Crossings, Region, RegionError, RegionMesh};
 
 /// The regions by their positions, made on demand.
 pub(crate) type Regions<'a, const D: usize> = &'a (dyn Fn(usize) -> Cow<'a, Region<D>> + Sync);
@@ -48,17 +49,36 @@ impl Constrained {
             }));
         }
         let mut culprit = 0;
-        let overlap = |stop: crate::noding::Stop| {
+        let overlap = |stop: noding::Stop| {
             culprit = firsts.partition_point(|&first| first <= stop.sources[0]) - 1;
             RegionError::Overlap { at: stop.at }
         };
-        self.untangle(&mut places, &mut pieces, overlap).map_err(|error| (culprit, error))?;
-        Ok(work_share::map(members.iter().zip(firsts), |(member, first)| {
+        let drawn = (self.crossings == Crossings::Reject).then(|| (places.clone(), pieces.clone()));
+        let given = places.len();
+        let rejection = self.untangle(&mut places, &mut pieces, overlap).err().map(|error| (culprit, error));
+        if let Some(rejection) = &rejection {
+            // Lines may yet cross outside every region.
+            (places, pieces) = drawn.ok_or_else(|| rejection.clone())?;
+            noding::untangle(&mut places, &mut pieces, OUTSIDE_CROSSINGS * given)
+                .map_err(|_| rejection.clone())?;
+        }
+        let meshes = work_share::map(members.iter().zip(firsts), |(member, first)| {
             let until = |source: u32| pieces.partition_point(|piece| piece.source < source);
             let own = &pieces[until(first)..until(first + member.edges.len() as u32)];
             let (added, own) = localise(member, own, first, &places);
             RegionMesh { joint: true, ..self.mesh_of_pieces(member, &added, &own) }
-        }))
+        });
+        let Some(rejection) = rejection else { return Ok(meshes) };
+        let crossings: FxHashSet<_> = places[given..].iter().map(key).collect();
+        for (member, mesh) in meshes.iter().enumerate() {
+            let mut ends =
+                mesh.constraints.iter().flat_map(|side| side.ends).map(|end| &mesh.points[end as usize]);
+            if let Some(inside) = ends.find(|&end| crossings.contains(&key(end))) {
+                return Err((member, RegionError::Overlap { at: place(inside) }));
+            }
+        }
+        // A crossing that rounds to a given point leaves none of its own to be found.
+        if crossings.is_empty() { Err(rejection) } else { Ok(meshes) }
     }
 }
 

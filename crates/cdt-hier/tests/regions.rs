@@ -159,3 +159,15 @@ fn lines_may_cross_outside_every_polygon_when_crossings_are_rejected() {
     let within = mesh([[1.0, 1.0], [3.0, 3.0], [1.0, 3.0], [3.0, 1.0]]).unwrap_err();
     assert_eq!(within.error, RegionError::Crossing { edges: [[3, 4], [5, 6]], at: [2.0, 2.0] });
 }
+
+#[test]
+fn neighbours_that_must_conform_also_allow_crossings_outside() {
+    let west = [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]];
+    let east = west.map(|[x, y]| [x + 2.0, y]);
+    // The hole touches the shared edge, which the east must then cut too.
+    let hole = [[2.0, 1.0], [1.0, 0.5], [1.0, 1.5]];
+    let points = [&west[..], &hole, &east, &[[0.0, 2.0], [3.0, 4.0], [4.0, 2.0], [1.0, 4.0]]].concat();
+    let layer = Layer::new(&points).polygon([0..4, 4..7]).polygon(Some(7..11)).line(11..13).line(13..15);
+    let mesh = Constrained::new().crossings(Crossings::Reject).layer(&layer).unwrap();
+    assert_eq!((mesh.added, mesh.cells.len()), (vec![[2.0, 1.0]], 9));
+}

@@ -34,7 +34,10 @@ pub(crate) fn completions(shell: Shell) -> Vec<u8> {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Triangulate points in two to six dimensions
-    #[command(after_help = "Example: delamina delaunay structures.dcm --roi Heart -o heart.vtu")]
+    #[command(
+        after_help = "Under auto, --stream may first hold 32 cells a point, which is faster. With shelling it holds none.\n\n\
+        Example: delamina delaunay structures.dcm --roi Heart -o heart.vtu"
+    )]
     Delaunay(Delaunay),
     /// Triangulate polygons with holes, breaklines and spot heights
     #[command(after_help = "Example: delamina constrained parcels.geojson -o parcels.ply")]

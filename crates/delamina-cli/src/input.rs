@@ -99,9 +99,8 @@ impl Input {
             BuildError::TooManyCells { limit } if *limit != delamina::MAX_CELLS => {
                 ", the limit of --max-cells"
             }
-            BuildError::TooManyCells { .. } | BuildError::OutOfMemory => {
-                "; --stream keeps no cells in memory"
-            }
+            BuildError::TooManyCells { .. } => "; --stream has no limit",
+            BuildError::OutOfMemory => "; --stream --algorithm shelling keeps no cells in memory",
             _ => "",
         };
         anyhow!("{}: {error}{advice}", self.path.display())

@@ -8,8 +8,10 @@ use std::path::Path;
 use std::thread;
 use std::time::Duration;
 
+use delamina::Algorithm;
+
 use crate::allocator;
-use crate::args::Command;
+use crate::args::{Command, Delaunay};
 
 const PAUSE: Duration = Duration::from_millis(20);
 /// The process ends when it cannot grow by one part in this many.
@@ -17,9 +19,10 @@ const MARGIN: u64 = 20;
 
 /// From now on, a want of memory is an error that suits `command`.
 pub(crate) fn guard(command: &Command) {
+    let holds_cells = |job: &Delaunay| !job.stream || job.algorithm != Algorithm::Shelling;
     allocator::fail_with(match command {
-        Command::Delaunay(job) if !job.stream && !job.xy => {
-            "error: the work does not fit in memory; in three dimensions, --stream keeps no cells there\n"
+        Command::Delaunay(job) if !job.xy && holds_cells(job) => {
+            "error: the work does not fit in memory; in three dimensions, --stream --algorithm shelling keeps no cells there\n"
         }
         _ => "error: the work does not fit in memory\n",
     });

@@ -82,14 +82,23 @@ impl<'a> Delaunay<'a> {
         self
     }
 
-    /// The algorithm, once the options of shelling have had their say. Those hold only for a whole build `in_space`.
-    pub(crate) fn chosen(&self, in_space: bool) -> Result<Algorithm, BuildError> {
+    /// The algorithm, once the options of shelling have had their say.
+    pub(crate) fn chosen_in_space(&self) -> Result<Algorithm, BuildError> {
         match self.algorithm {
             named if self.shelling == dt3_planes::Options::default() => Ok(named),
-            Algorithm::Auto | Algorithm::Shelling if in_space => Ok(Algorithm::Shelling),
-            Algorithm::Auto | Algorithm::Shelling => Err(Algorithm::Shelling
-                .cannot("take an observer or queries for slabs, or in other than three dimensions")),
+            Algorithm::Auto | Algorithm::Shelling => Ok(Algorithm::Shelling),
             other => Err(other.cannot("take an observer or queries")),
+        }
+    }
+
+    /// The algorithm for slabs or for other dimensions, where the options of shelling do not hold.
+    pub(crate) fn chosen(&self) -> Result<Algorithm, BuildError> {
+        self.chosen_in_space()?;
+        if self.shelling == dt3_planes::Options::default() {
+            Ok(self.algorithm)
+        } else {
+            Err(Algorithm::Shelling
+                .cannot("take an observer or queries for slabs, or in other than three dimensions"))
         }
     }
 

@@ -28,7 +28,7 @@ fn mesh<const D: usize, const N: usize>(
     points: &[[f64; D]],
 ) -> Result<Outcome<Mesh<N>>, BuildError> {
     let control = &options.control;
-    let (algorithm, result) = match options.chosen(false)? {
+    let (algorithm, result) = match options.chosen()? {
         Algorithm::Auto | Algorithm::Incremental => {
             (Algorithm::Incremental, dt_linear::insert(points, control)?)
         }
@@ -44,7 +44,7 @@ fn stream<const D: usize, const N: usize>(
     points: &[[f64; D]],
     sink: RowSink<'_>,
 ) -> Result<Outcome<Streamed>, BuildError> {
-    if !matches!(options.chosen(false)?, Algorithm::Auto | Algorithm::Shelling) {
+    if !matches!(options.chosen()?, Algorithm::Auto | Algorithm::Shelling) {
         return Err(options.algorithm.cannot("stream above three dimensions"));
     }
     let result = shelling::<D, N>(options, points)?.stream(&options.control, |cell| sink(&cell))?;

@@ -9,7 +9,7 @@ impl Dimension for [f64; 2] {
     type Mesh = Mesh<3>;
 
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<3>>, BuildError> {
-        let (algorithm, result) = match options.chosen(false)? {
+        let (algorithm, result) = match options.chosen()? {
             Algorithm::Auto | Algorithm::Incremental => (Algorithm::Incremental, dt2d::mesh(points)?),
             Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?),
             Algorithm::Flips => (Algorithm::Flips, flip(points, &options.control)?),

@@ -20,7 +20,7 @@ const TESTS_A_UNIT: u64 = 2;
 const TESTS_A_CELL: u64 = 4;
 /// The tests for each point that it must have earned before it starts, which pay for its sort and its first cell.
 const ENTRY_FEE: u64 = 64;
-/// The cells that a stream may hold however few its points are: 140 MB.
+/// The cells that a stream may hold however few its points are: 140 MB, and as much again for the rival's.
 const FEW_CELLS: u64 = 1 << 22;
 
 enum Winner<'a> {

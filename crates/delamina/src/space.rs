@@ -15,7 +15,7 @@ impl Dimension for [f64; 3] {
         let found = find_planes(options, points, Effort::Quick)?;
         let found = found.as_deref();
         let control = &options.control;
-        let chosen = options.chosen(true)?;
+        let chosen = options.chosen_in_space()?;
         let (algorithm, result) = match (chosen, to_overlay(chosen, found)?) {
             (named @ Algorithm::Hyperbolic, Some(two)) => {
                 (named, hyperbolic::triangulate(points, two, control)?)
@@ -49,7 +49,7 @@ pub(crate) fn stream(
     let found = find_planes(options, points, Effort::Quick)?;
     let found = found.as_deref();
     let control = &options.control;
-    let chosen = options.chosen(true)?;
+    let chosen = options.chosen_in_space()?;
     let (algorithm, result) = match (chosen, to_overlay(chosen, found)?) {
         (named @ Algorithm::Hyperbolic, Some(two)) => {
             (named, hyperbolic::stream(points, two, control, sink)?)
@@ -71,7 +71,7 @@ pub(crate) fn by_slabs<T>(
     points: &[[f64; 3]],
     job: impl FnOnce(&PlaneSet) -> Result<T, BuildError>,
 ) -> Result<Outcome<T>, BuildError> {
-    if !matches!(options.chosen(false)?, Algorithm::Auto | Algorithm::TwoPlanes) {
+    if !matches!(options.chosen()?, Algorithm::Auto | Algorithm::TwoPlanes) {
         return Err(options.algorithm.cannot("work slab by slab"));
     }
     let planes =

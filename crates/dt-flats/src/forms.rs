@@ -1,8 +1,8 @@
 //! Hyperplanes and spheres in floating point, with a proved error. They only ever feed filters.
 //!
 //! Each is a determinant with its last row left open, so that a test against it is a dot product. In six dimensions a
-//! monomial suffers at most 26 roundings for a hyperplane and 41 for a sphere: one for each difference, eight for a
-//! lifted height, and k for the expansion of k rows. A difference of products of the two suffers 69.
+//! monomial suffers at most 26 roundings for a hyperplane and 42 for a sphere: one for each difference, nine for a
+//! lifted height, and k for the expansion of k rows. A difference of products of the two suffers 70.
 
 use std::array::from_fn;
 

@@ -1,11 +1,13 @@
 //! A partition tree over the sites of one flat, for flats whose own triangulation is too large to hold.
 //!
-//! It is a k-d tree, in O(m) memory for m sites. A query passes over each node that is wholly behind the facet, or outside
-//! the best sphere so far. That leaves the boxes that the final sphere cuts, and that sphere is empty: it only touches the
-//! curve or the surface that the sites lie on. At a distance s from an ordinary point of contact the two are s² apart, so
-//! boxes of width w are cut only within √w of it. Of evenly spread sites that is O(√m), in any dimension.
+//! It is a k-d tree, in O(m) memory for m sites. A query passes over each node that is wholly behind the facet, or
+//! outside the best sphere so far. It starts from the last answer and goes to the nearest box first, so it mostly opens
+//! those that the final sphere cuts. That sphere is empty: it only touches the curve or the surface that the sites lie
+//! on. At a distance s from an ordinary point of contact the two are s² apart, so boxes of width w are cut only within
+//! √w of it. Of evenly spread sites that is O(√m), in any dimension.
 //!
-//! Closer contact takes longer, up to O(m) for sites that are all on one sphere.
+//! That is an estimate, and the proved bound is O(m). Contact along a circle, as on a cylinder, cuts m^(3/4) boxes, and
+//! sites that are all on one sphere leave none out.
 
 use geom_predicates::Span;
 use site_order::{Half, halve};

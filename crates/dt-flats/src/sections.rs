@@ -5,7 +5,7 @@
 //! | Holds a corner of the facet | The apex is joined to that corner, if it is on this flat at all | The corner's degree |
 //! | A line or a plane | Lemma 1 | O(log m) |
 //! | Of more dimensions | A walk along the edges of its triangulation | At most their number |
-//! | Of more dimensions, with too many cells to hold | A [partition tree](crate::partition) | O(√m) on curves and surfaces, O(m) at worst |
+//! | Of more dimensions, with too many cells to hold | A [partition tree](crate::partition) | About √m where spheres touch the sites' curve or surface at points, O(m) at worst |
 //!
 //! The paper's Theorem 6 has Matoušek's structure for the last two. We do not, and so do not have its bound.
 

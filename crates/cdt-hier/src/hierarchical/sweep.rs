@@ -1,4 +1,6 @@
 //! The leaves of the recursion: at each vertex, edges leave and enter the tree (sections 3.3 to 3.5).
+//!
+//! A sweep passes a whole region, or one [strip](super::strips) from the edges that enter it.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -39,9 +41,10 @@ impl Floor {
 
 pub(super) struct Sweep<'a> {
     graph: &'a Graph,
+    /// The vertices that the line passes.
     vertices: Range<u32>,
     tree: Tree<Floor>,
-    /// For each of those vertices, some edge that ends there, or else the ground.
+    /// For each of the `vertices`, some edge that ends there, or else the ground.
     arrivals: Vec<Node>,
     nesting: Nesting,
     star: Vec<HalfEdge>,

@@ -7,6 +7,7 @@ use geom_predicates::Point2;
 
 use super::elements::Elements;
 use super::{Layer, LayerError};
+use crate::noding::OUTSIDE_CROSSINGS;
 use crate::region::place;
 use crate::{Constrained, Crossings, Region, RegionError, RegionMesh};
 
@@ -99,8 +100,8 @@ impl Share {
             other => return other,
         };
         let region = self.region(layer);
-        // The limit keeps a rejection cheap, where the crossings are quadratic in number.
-        let splitting = options.crossings(Crossings::Split).max_cells(16 * region.points.len() as u64);
+        let splitting =
+            options.crossings(Crossings::Split).max_cells((OUTSIDE_CROSSINGS * region.points.len()) as u64);
         let Ok(mesh) = splitting.mesh(&region) else { return Err(rejection) };
         let is_added = |point: u32| point as usize >= region.points.len();
         let Some(inside) = mesh.constraints.iter().flat_map(|side| side.ends).find(|&end| is_added(end))

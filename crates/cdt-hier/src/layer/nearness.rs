@@ -18,14 +18,15 @@ pub(super) struct Group {
     low: [f64; 4],
     high: [f64; 4],
     margin: f64,
-    has_lines: bool,
+    /// Whether the right ends have another box than the left ones, which those of spots never do.
+    has_two_boxes: bool,
 }
 
 impl Group {
     #[inline]
     pub(super) fn new([low, high]: [[f64; 4]; 2]) -> Self {
-        let has_lines = low[..2] != low[2..] || high[..2] != high[2..];
-        Self { low, high, margin: margin_of([low, high].as_flattened()), has_lines }
+        let has_two_boxes = low[..2] != low[2..] || high[..2] != high[2..];
+        Self { low, high, margin: margin_of([low, high].as_flattened()), has_two_boxes }
     }
 
     /// Whether the box around all the ends meets `bounds`. That needs no margin, since no edge bends out of its box.
@@ -74,7 +75,7 @@ impl Band {
         }
         let margin = self.margin + group.margin;
         let left_side = self.side(group.ends(0), margin);
-        if !group.has_lines {
+        if !group.has_two_boxes {
             return left_side.is_zero();
         }
         if !left_side.is_zero() && left_side == self.side(group.ends(2), margin) {

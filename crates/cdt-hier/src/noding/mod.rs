@@ -20,6 +20,10 @@ use self::sweep::Cut;
 use crate::graph::Graph;
 use crate::region::{Edge, key};
 
+/// Where crossings are rejected, lines may still have this many for each point outside all polygons. A limit keeps the
+/// rejection cheap where crossings are quadratic in number.
+pub(crate) const OUTSIDE_CROSSINGS: usize = 16;
+
 /// The crossing that was one too many.
 pub(crate) struct Stop {
     pub(crate) sources: [u32; 2],
