@@ -18,6 +18,10 @@ use geom_predicates::lanes::{Corner, prefetch};
 
 use crate::{Complex, Halt, MAX_CELLS};
 
+/// The cells to a page of memory, and to a run of two huge pages.
+const PAGE: usize = 256;
+const RUN: usize = 1 << 18;
+
 /// Makes room for `more` cells beyond those handed out.
 pub(crate) fn reserve(complex: &mut Complex, more: usize) -> Result<(), Halt> {
     let more = more.min(MAX_CELLS - complex.dead.len());
@@ -30,7 +34,14 @@ pub(crate) fn zeroed(count: usize) -> Result<Complex, Halt> {
     fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>, Halt> {
         bytemuck::allocation::try_zeroed_vec(count).map_err(|()| Halt::Full)
     }
-    Ok(Complex { corners: zeros(count)?, links: zeros(count)?, dead: zeros(count)?, ..Complex::default() })
+    let mut complex = Complex { corners: zeros(count)?, links: zeros(count)?, dead: zeros(count)?, ..Complex::default() };
+    // The first rounds run on one thread, and would fault in every page of the arrays there. So all threads do it now.
+    if count >= RUN && work_share::threads() > 1 {
+        work_share::map(complex.corners.chunks_mut(RUN).chain(complex.links.chunks_mut(RUN)), |run| {
+            run.iter_mut().step_by(PAGE).for_each(|row| row[0] = std::hint::black_box(0));
+        });
+    }
+    Ok(complex)
 }
 
 /// Lends the arrays to `work`, and keeps the blocks that it takes.

@@ -216,6 +216,9 @@ impl<'a, C: Chart> Tracer<'a, C> {
         }
         self.report()?;
         self.part.tests = self.pivot.tests;
+        // The next part can use the rest.
+        self.part.traces.shrink_to_fit();
+        self.part.crossed.shrink_to_fit();
         Ok(self.part)
     }
 

@@ -86,7 +86,7 @@ fn insert_round(exact: Exact<'_, 3>, bounds: Bounds, round: &[u32], earlier: &[u
         dispatch(Inserter::new(exact, bounds, owned, stretches)).work
     };
     // More tasks than threads even out their times, at the price of more borders.
-    let tasks = (round.len() / SHARE).min(4 * work_share::threads());
+    let tasks = (round.len() / SHARE).min(8 * work_share::threads());
     if work_share::threads() == 1 || tasks < 2 {
         return alone(round);
     }
