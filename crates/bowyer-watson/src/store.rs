@@ -34,7 +34,8 @@ pub(crate) fn zeroed(count: usize) -> Result<Complex, Halt> {
     fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>, Halt> {
         bytemuck::allocation::try_zeroed_vec(count).map_err(|()| Halt::Full)
     }
-    let mut complex = Complex { corners: zeros(count)?, links: zeros(count)?, dead: zeros(count)?, ..Complex::default() };
+    let mut complex =
+        Complex { corners: zeros(count)?, links: zeros(count)?, dead: zeros(count)?, ..Complex::default() };
     // The first rounds run on one thread, and would fault in every page of the arrays there. So all threads do it now.
     if count >= RUN && work_share::threads() > 1 {
         work_share::map(complex.corners.chunks_mut(RUN).chain(complex.links.chunks_mut(RUN)), |run| {

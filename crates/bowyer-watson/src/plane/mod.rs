@@ -9,12 +9,13 @@
 
 mod batch;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use geom_predicates::Axis;
 use geom_predicates::lanes::{Bounds, Corner, dispatch};
 
-use self::batch::{Inserter, Stretch};
+use self::batch::{Inserter, Outcome, Stretch};
 use crate::exact::Exact;
 use crate::store::{self, View};
 use crate::{Complex, GHOST, Halt, rounds, seed};
@@ -40,7 +41,7 @@ pub(crate) fn run(sites: &[Corner], axis: Axis) -> Result<Complex, Halt> {
         let mut earlier = &first[..1];
         let mut work = 0;
         for round in rounds.iter().filter(|round| !round.is_empty()) {
-            work += insert_round(exact, bounds, round, earlier, count);
+            work += insert_round(exact, bounds, round, earlier);
             earlier = round;
         }
         work
@@ -77,37 +78,51 @@ impl Owned {
     }
 }
 
-/// Inserts `round`, given some of the `count` sites that are in already. Both lists ascend. Returns the work.
-fn insert_round(exact: Exact<'_, 3>, bounds: Bounds, round: &[u32], earlier: &[u32], count: usize) -> u64 {
-    let end = count as u32 + 1;
-    let alone = |sites| {
-        let owned = Owned::new(1..end);
-        let stretches = stretches(exact.view, sites, earlier, owned).0;
-        dispatch(Inserter::new(exact, bounds, owned, stretches)).work
-    };
-    // More tasks than threads even out their times, at the price of more borders.
-    let tasks = (round.len() / SHARE).min(8 * work_share::threads());
-    if work_share::threads() == 1 || tasks < 2 {
-        return alone(round);
+/// Inserts `round`, given some of the sites that are in already. Both lists ascend. Returns the work.
+fn insert_round(exact: Exact<'_, 3>, bounds: Bounds, round: &[u32], earlier: &[u32]) -> u64 {
+    let threads = work_share::threads();
+    let mut left = Cow::Borrowed(round);
+    let mut work = 0;
+    // More tasks than threads even out their times, at the price of more borders. What is put aside at those is shared
+    // once more, across fewer.
+    for most_tasks in [4 * threads, threads] {
+        let tasks = (left.len() / SHARE).min(most_tasks);
+        if threads > 1 && tasks > 1 {
+            let outcome = insert_together(exact, bounds, &left, earlier, tasks);
+            work += outcome.work;
+            left = Cow::Owned(outcome.deferred);
+        }
     }
+    let owned = Owned::new(1..exact.view.site_count() as u32);
+    let stretches = stretches(exact.view, &left, earlier, owned).0;
+    work + dispatch(Inserter::new(exact, bounds, owned, stretches)).work
+}
 
+/// Inserts what a number of `tasks` can of `round`. The sites that they put aside ascend.
+fn insert_together(
+    exact: Exact<'_, 3>,
+    bounds: Bounds,
+    round: &[u32],
+    earlier: &[u32],
+    tasks: usize,
+) -> Outcome {
+    let end = exact.view.site_count() as u32;
+    let mut all = Outcome { deferred: Vec::new(), work: 0 };
     // The starting cells are chosen before any thread runs, since that reads cells which may be another's.
-    let mut deferred = Vec::new();
     let mut inserters = Vec::new();
     let size = round.len().div_ceil(tasks);
     for (task, sites) in round.chunks(size).enumerate() {
         let owned = Owned::new(sites[0]..round.get((task + 1) * size).copied().unwrap_or(end));
         let (stretches, stranded) = stretches(exact.view, sites, earlier, owned);
-        deferred.extend(stranded);
+        all.deferred.extend(stranded);
         inserters.push(Inserter::new(exact, bounds, owned, stretches));
     }
-    let mut work = 0;
     for outcome in work_share::map(inserters, dispatch) {
-        work += outcome.work;
-        deferred.extend(outcome.deferred);
+        all.work += outcome.work;
+        all.deferred.extend(outcome.deferred);
     }
-    deferred.sort_unstable();
-    work + alone(&deferred)
+    all.deferred.sort_unstable();
+    all
 }
 
 /// Cuts `sites` into stretches, each with an owned cell near its start. Also returns the sites that have no such cell.
