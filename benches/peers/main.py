@@ -79,7 +79,11 @@ def retyped(options: argparse.Namespace) -> str:
     """The command of this run, without the folders of its files."""
     words = [*options.filters, "--threads", ",".join(map(str, options.threads)), "--runs", str(options.runs)]
     words += ["--scale", f"{options.scale:g}"] if options.scale != 1 else []
-    for flag, files in ("--points", options.points), ("--slabs", options.slabs), ("--polygons", options.polygons):
+    for flag, files in (
+        ("--points", options.points),
+        ("--slabs", options.slabs),
+        ("--polygons", options.polygons),
+    ):
         words += [word for title, path in files for word in (flag, f"{title}={path.name}")]
     return f"cargo xtask bench --peers {shlex.join(words)}"
 
