@@ -79,7 +79,7 @@ def contours(k: int, each: int) -> list[Points]:
 
 
 def slabs_side_by_side(stack: Points) -> Points:
-    """All the slabs of a stack along z, tiled on one pair of planes, so that a peer is timed on them in one call."""
+    """All the slabs of a stack along z, tiled on one pair of planes, so that one call makes them all."""
     heights = np.unique(stack[:, 2])
     if len(heights) < 2:
         raise ValueError("slabs need points at two heights or more")

@@ -65,9 +65,9 @@ def stream(
 ) -> Iterator[Indices]:
     """The Delaunay cells in arrays of `chunk` rows, in memory that is linear in the points.
 
-    With `slabs` they are the cells of `delamina.slabs`. With an `observer`, a place in space, the cells near it come
-    first. `queries="paper"` shells by the paper's own queries. The other keywords are those of `Delaunay`.
-    Errors in the points are raised by the iterator. Dropping it ends the work.
+    With `slabs` they are the cells of `delamina.slabs`. With an `observer`, a place in space, the cells near
+    it come first. `queries="paper"` shells by the paper's own queries. The other keywords are those of
+    `Delaunay`. Errors in the points are raised by the iterator. Dropping it ends the work.
     """
     asked = request(points, planes, algorithm, snap, None, threads)
     asked.queries = queries
