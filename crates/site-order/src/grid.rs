@@ -4,6 +4,8 @@ use crate::{bounding_box, counting_sort, hilbert};
 
 /// About how many points make a run: few enough that it is sorted in the cache.
 const RUN: usize = 1 << 14;
+/// How many points one task deals, within the cache too.
+const BATCH: usize = 1 << 15;
 
 pub(crate) struct Grid<const D: usize> {
     /// Half the least corner. Halves keep the differences finite.
@@ -42,19 +44,37 @@ impl<const D: usize> Grid<D> {
         u64::from(hilbert::position(cell, self.steps)) << 32 | u64::from(index)
     }
 
-    /// The [keyed](Grid::keyed) points, in runs that follow each other along the curve, and the lengths of those.
-    pub(crate) fn deal(
-        &self,
-        indices: &[u32],
-        point: &(impl Fn(u32) -> [f64; D] + Sync),
-    ) -> (Vec<u64>, Vec<usize>) {
-        let keyed = work_share::tabulate(indices.len(), |at| self.keyed(indices[at], point(indices[at])));
+    /// The [keyed](Grid::keyed) points, dealt into runs that follow each other along the curve.
+    pub(crate) fn deal(&self, indices: &[u32], point: &(impl Fn(u32) -> [f64; D] + Sync)) -> Runs {
         let leading = (indices.len() / RUN).ilog2().min(10) + 1;
-        let mut ends = vec![0; 1 << leading];
-        let mut dealt = vec![0; keyed.len()];
         let run = |keyed: &u64| (keyed >> (32 + self.bits() - leading)) as usize;
-        counting_sort(keyed.iter().copied(), run, &mut ends, |at, keyed| dealt[at] = keyed);
-        let starts = std::iter::once(&0).chain(&ends);
-        (dealt, starts.zip(&ends).map(|(start, end)| (end - start) as usize).collect())
+        let mut keyed = vec![0; indices.len()];
+        let bounds =
+            work_share::map(indices.chunks(BATCH).zip(keyed.chunks_mut(BATCH)), |(indices, dealt)| {
+                let keyed: Vec<u64> = indices.iter().map(|&index| self.keyed(index, point(index))).collect();
+                let mut bounds = vec![0; (1 << leading) + 1];
+                counting_sort(keyed.iter().copied(), run, &mut bounds[1..], |at, keyed| dealt[at] = keyed);
+                bounds
+            });
+        Runs { keyed, bounds }
+    }
+}
+
+/// Keyed points in batches, each of which holds a piece of every run.
+pub(crate) struct Runs {
+    keyed: Vec<u64>,
+    /// For each batch, where its pieces start, and where the last one ends.
+    bounds: Vec<Vec<u32>>,
+}
+
+impl Runs {
+    pub(crate) fn count(&self) -> usize {
+        self.bounds[0].len() - 1
+    }
+
+    /// The pieces of run number `run`.
+    pub(crate) fn pieces(&self, run: usize) -> impl Iterator<Item = &[u64]> {
+        let batches = self.keyed.chunks(BATCH).zip(&self.bounds);
+        batches.map(move |(batch, bounds)| &batch[bounds[run] as usize..bounds[run + 1] as usize])
     }
 }

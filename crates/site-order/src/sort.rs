@@ -53,13 +53,11 @@ impl Sites {
         let grid = if order.len() >= MANY { Grid::over_many(&order, &point) } else { None };
         let mut duplicates = match grid {
             Some(grid) => {
-                let (keyed, lengths) = grid.deal(&order, &point);
-                let mut keyed = &keyed[..];
+                let runs = grid.deal(&order, &point);
                 let mut rest = &mut order[..];
-                let runs = lengths
-                    .into_iter()
-                    .filter_map(|len| keyed.split_off(..len).zip(rest.split_off_mut(..len)));
-                work_share::map(runs, |(keyed, order)| sorter().sort_run(keyed, order)).concat()
+                let lengths = (0..runs.count()).map(|run| runs.pieces(run).map(<[u64]>::len).sum());
+                let places = lengths.map_while(|len| rest.split_off_mut(..len)).enumerate();
+                work_share::map(places, |(run, order)| sorter().sort_run(runs.pieces(run), order)).concat()
             }
             None => {
                 let crowds = vec![(0..order.len(), 0)];
@@ -87,10 +85,12 @@ struct Sorter<F> {
 
 impl<const D: usize, F: Fn(u32) -> [f64; D]> Sorter<F> {
     /// Sorts points that have their positions on the first grid, into `order`. Returns the duplicates.
-    fn sort_run(mut self, keyed: &[u64], order: &mut [u32]) -> Vec<Duplicate> {
-        let Some(least) = keyed.iter().map(|keyed| keyed >> 32).min() else { return Vec::new() };
+    fn sort_run<'a>(mut self, pieces: impl Iterator<Item = &'a [u64]>, order: &mut [u32]) -> Vec<Duplicate> {
+        self.keyed.reserve_exact(order.len());
+        pieces.for_each(|piece| self.keyed.extend_from_slice(piece));
+        let Some(least) = self.keyed.iter().map(|keyed| keyed >> 32).min() else { return Vec::new() };
         // Only the bits that differ within the run need sorting.
-        self.keyed.extend(keyed.iter().map(|keyed| keyed - (least << 32)));
+        self.keyed.iter_mut().for_each(|keyed| *keyed -= least << 32);
         let bits = 64 - self.keyed.iter().fold(0, |all, keyed| all | keyed >> 32).leading_zeros();
         let mut crowds = Vec::new();
         self.sort_keyed(bits, order, (0..order.len(), 0), &mut crowds);
@@ -165,6 +165,26 @@ mod tests {
             assert_eq!(order, firsts);
             assert!(repeats.iter().map(|&index| Duplicate { index, first: first(index) }).eq(duplicates));
         }
+    }
+
+    #[test]
+    fn duplicates_meet_across_the_batches_of_a_large_input() {
+        let points = samples::lattice::<2>(&mut Random::new(1), 3 * MANY + 5, 300);
+        let Sites { mut order, duplicates } = Sites::of(&points).unwrap();
+        let mut firsts = std::collections::HashMap::new();
+        let mut repeats = Vec::new();
+        for (index, point) in (0..).zip(&points) {
+            let first = *firsts.entry(point.map(|x| x as i64)).or_insert(index);
+            if first != index {
+                repeats.push(Duplicate { index, first });
+            }
+        }
+        let mut firsts: Vec<u32> = firsts.into_values().collect();
+        firsts.sort_unstable();
+        order.sort_unstable();
+        assert!(repeats.len() > MANY / 2);
+        assert_eq!(order, firsts);
+        assert_eq!(duplicates, repeats);
     }
 
     #[test]
