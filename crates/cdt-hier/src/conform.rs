@@ -62,7 +62,8 @@ impl Constrained {
             noding::untangle(&mut places, &mut pieces, OUTSIDE_CROSSINGS * given)
                 .map_err(|_| rejection.clone())?;
         }
-        let meshes = work_share::map(members.iter().zip(firsts), |(member, first)| {
+        let size = |(member, _): &(&Cow<'_, Region<D>>, u32)| member.points.len();
+        let meshes = work_share::map_by_size(members.iter().zip(firsts), size, |(member, first)| {
             let until = |source: u32| pieces.partition_point(|piece| piece.source < source);
             let own = &pieces[until(first)..until(first + member.edges.len() as u32)];
             let (added, own) = localise(member, own, first, &places);

@@ -143,9 +143,9 @@ impl<const D: usize> Hierarchy<D> {
         }
         let mut stale: Vec<_> = self.keys().filter(|&key| self.mesh(key).is_none()).collect();
         let mut failure = None;
-        for (&key, built) in
-            stale.iter().zip(work_share::map(&stale, |&key| options.mesh(&self.with_holes(key))))
-        {
+        let size = |&&key: &&RegionKey| self.point_count(key);
+        let meshes = work_share::map_by_size(&stale, size, |&key| options.mesh(&self.with_holes(key)));
+        for (&key, built) in stale.iter().zip(meshes) {
             match built {
                 Ok(mesh) => self.entries[key].mesh = Some(mesh),
                 Err(error) => drop(failure.get_or_insert(HierarchyError { key, error })),
@@ -172,6 +172,13 @@ impl<const D: usize> Hierarchy<D> {
         let entry = &self.entries[key];
         let holes = entry.children.iter().filter_map(|&child| self.entries[child].region.outline());
         holes.fold(Cow::Borrowed(&entry.region), |region, hole| Cow::Owned(region.into_owned().ring(hole)))
+    }
+
+    /// How many points [`Hierarchy::with_holes`] gives.
+    fn point_count(&self, key: RegionKey) -> usize {
+        let entry = &self.entries[key];
+        let holes = entry.children.iter().filter_map(|&child| self.entries[child].region.outline());
+        entry.region.points.len() + holes.map(<[_]>::len).sum::<usize>()
     }
 
     fn outdate(&mut self, key: RegionKey) {

@@ -29,6 +29,11 @@ fn within<R>(threads: usize, task: impl FnOnce() -> R) -> R {
     task()
 }
 
+#[cfg(not(feature = "parallel"))]
+fn within<R>(_threads: usize, task: impl FnOnce() -> R) -> R {
+    task()
+}
+
 /// The results of both closures.
 pub fn join<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
     #[cfg(feature = "parallel")]
@@ -55,6 +60,22 @@ pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T
         return items.into_par_iter().with_max_len(1).map(|item| within(each, || work(item))).collect();
     }
     items.into_iter().map(work).collect()
+}
+
+/// [`map`] for items that differ in `size`. Each has its part of the threads, so that a large one can be shared again.
+///
+/// ```
+/// assert_eq!(work_share::map_by_size(["a", "bcd"], |word| word.len(), str::to_uppercase), ["A", "BCD"]);
+/// ```
+pub fn map_by_size<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    size: impl Fn(&T) -> usize,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let all = threads();
+    let sized: Vec<_> = items.into_iter().map(|item| (size(&item) as u64, item)).collect();
+    let total: u64 = sized.iter().map(|(size, _)| size).sum();
+    map(sized, |(size, item)| within((all as u64 * size).div_ceil(total.max(1)) as usize, || work(item)))
 }
 
 /// Cuts `items` into runs for [`map`], at the ascending positions `ends`.
@@ -109,5 +130,19 @@ pub fn threads_to_start(wanted: usize) -> Result<usize, String> {
         Err(format!("{wanted} threads are too many: the limit is {limit}"))
     } else {
         Ok(wanted.min(useful))
+    }
+}
+
+#[cfg(all(test, feature = "parallel"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_large_item_among_small_ones_keeps_most_of_the_threads() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
+        let parts = |sizes: &[usize]| pool.install(|| map_by_size(sizes, |&&size| size, |_| threads()));
+        assert_eq!(parts(&[1, 97, 0, 2]), [1, 8, 1, 1]);
+        assert_eq!(parts(&[50, 25, 25]), [4, 2, 2]);
+        assert_eq!(parts(&[0, 0]), [1, 1]);
     }
 }

@@ -73,6 +73,11 @@ impl Share {
         share
     }
 
+    /// How many points the region has.
+    pub(super) fn point_count<const D: usize>(&self, layer: &Layer<'_, D>) -> usize {
+        self.rings(layer).iter().map(Range::len).sum::<usize>() + self.points.len()
+    }
+
     pub(super) fn region<const D: usize>(&self, layer: &Layer<'_, D>) -> Region<D> {
         let mut region = if self.polygon.is_some() { Region::new().ring(&[]) } else { Region::new() };
         let on_rings: usize = self.rings(layer).iter().map(Range::len).sum();
@@ -119,8 +124,7 @@ impl Share {
 
     /// The layer's number for each point of the region.
     pub(super) fn names<const D: usize>(&self, layer: &Layer<'_, D>) -> Vec<u32> {
-        let on_rings: usize = self.rings(layer).iter().map(Range::len).sum();
-        let mut names = Vec::with_capacity(on_rings + self.points.len());
+        let mut names = Vec::with_capacity(self.point_count(layer));
         self.rings(layer).iter().for_each(|ring| names.extend(ring.start as u32..ring.end as u32));
         names.extend(&self.points);
         names

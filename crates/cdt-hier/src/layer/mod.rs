@@ -170,6 +170,6 @@ impl Constrained {
         shares: &[Share],
     ) -> Result<Vec<RegionMesh<D>>, LayerError> {
         let build = |share: &Share| share.mesh(layer, self).map_err(|error| share.blame(layer, error));
-        work_share::map(shares, build).into_iter().collect()
+        work_share::map_by_size(shares, |share| share.point_count(layer), build).into_iter().collect()
     }
 }
