@@ -31,8 +31,8 @@ use crate::trace::Part;
 type TraceEnd = u32;
 
 /// The ends of a part's traces, by the block of their sites.
-pub(crate) struct Ends {
-    sorted: Vec<TraceEnd>,
+struct Ends<'a> {
+    sorted: &'a [TraceEnd],
     /// Where the ends of each block stop.
     stops: Vec<u32>,
 }
@@ -60,7 +60,12 @@ pub(crate) struct Linker<'a, C: Chart> {
 impl<C: Chart> Linker<'_, C> {
     /// Writes the corners of all crossings into `cells`, and all links that lead to or from them.
     pub(crate) fn run(&self, mut cells: &mut [[u32; 4]]) -> Vec<OpenHinge> {
-        let ends = work_share::map(self.parts, |part| self.ends_by_block(part));
+        // One large array goes back to the system when it is freed. Many small ones would stay in the heap.
+        let mut all_ends = vec![0; self.parts.iter().map(|part| 2 * part.traces.len()).sum()];
+        let mut rest = &mut all_ends[..];
+        let places = self.parts.iter().map_while(|part| rest.split_off_mut(..2 * part.traces.len()));
+        let ends =
+            work_share::map(self.parts.iter().zip(places), |(part, place)| self.ends_by_block(part, place));
         let cells_of =
             |part: &Part| cells.split_off_mut(..part.crossed.len()).expect("each crossing has a cell");
         let open = work_share::map(self.parts.iter().map(cells_of).enumerate(), |(number, cells)| {
@@ -80,13 +85,13 @@ impl<C: Chart> Linker<'_, C> {
         self.blue_cones.other.planar.site_count().div_ceil(self.parts.len()) as u32
     }
 
-    fn ends_by_block(&self, part: &Part) -> Ends {
+    /// Sorts the ends of the traces of `part` into `sorted`, which has a place for each.
+    fn ends_by_block<'a>(&self, part: &Part, sorted: &'a mut [TraceEnd]) -> Ends<'a> {
         let size = self.block_size();
-        let count = 2 * part.traces.len();
-        let mut ends = Ends { sorted: vec![0; count], stops: vec![0; self.parts.len()] };
+        let mut stops = vec![0; self.parts.len()];
         let block = |&end: &TraceEnd| (u32::from(site_at(part, end)) / size) as usize;
-        site_order::counting_sort(0..count as u32, block, &mut ends.stops, |at, end| ends.sorted[at] = end);
-        ends
+        site_order::counting_sort(0..sorted.len() as u32, block, &mut stops, |at, end| sorted[at] = end);
+        Ends { sorted, stops }
     }
 
     fn write_corners(&self, part: &Part, cells: &mut [[u32; 4]]) {
@@ -105,7 +110,7 @@ impl<C: Chart> Linker<'_, C> {
     }
 
     #[inline(never)]
-    fn link_block(&self, block: usize, ends: &[Ends]) -> Vec<OpenHinge> {
+    fn link_block(&self, block: usize, ends: &[Ends<'_>]) -> Vec<OpenHinge> {
         let first_site = block as u32 * self.block_size();
         let here = ends.iter().enumerate().flat_map(|(part, ends)| {
             let start = block.checked_sub(1).map_or(0, |before| ends.stops[before]);

@@ -45,7 +45,7 @@ pub(crate) fn run(sites: &[Corner], supervise: Supervisor<'_>) -> Result<Complex
     });
     driver.complex.status.inserted = 4;
     for round in rounds {
-        let left = driver.insert_together(&round)?;
+        let left = if team > 1 { driver.insert_together(&round)? } else { round };
         driver.insert_alone(&left)?;
     }
     Ok(driver.complex)
