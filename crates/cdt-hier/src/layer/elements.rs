@@ -15,6 +15,8 @@ use super::nearness::{Band, Group, Segment};
 
 /// The most elements in a leaf.
 const LEAF: usize = 8;
+/// The most elements that are scanned at once, each with a bit of a mask.
+const SCAN: usize = u64::BITS as usize;
 
 /// A spot, or an edge of a line.
 #[derive(Clone, Copy)]
@@ -35,6 +37,7 @@ pub(super) struct Elements {
     elements: Vec<Element>,
     /// The elements of each node.
     groups: Vec<Group>,
+    has_edges: bool,
 }
 
 /// One polygon's way through the tree.
@@ -54,7 +57,8 @@ impl Elements {
             |([a, b], number): (Segment, u32)| Element { ends: if a <= b { [a, b] } else { [b, a] }, number };
         let mut elements: Vec<_> = segments.zip(0..).map(element).collect();
         let groups = halve(&mut elements, LEAF, Element::coordinates).into_iter().map(Group::new).collect();
-        Self { elements, groups }
+        let has_edges = elements.iter().any(|element| element.ends[0] != element.ends[1]);
+        Self { elements, groups, has_edges }
     }
 
     /// The ascending numbers of the elements that lie inside the `edges` of a polygon or [near](super::nearness) them,
@@ -103,10 +107,11 @@ impl Search<'_> {
     /// The depth of this recursion is logarithmic.
     fn visit(&mut self, node: &Half, first: usize, is_inside: bool) {
         let tree = self.tree;
+        let group = &tree.groups[node.number];
         let start = self.edges.len();
         self.steps += 1 + (start - first) as u64;
         for at in first..start {
-            if self.edges[at].may_meet(&tree.groups[node.number]) {
+            if self.edges[at].may_meet(group) {
                 self.edges.push(self.edges[at]);
             }
         }
@@ -116,6 +121,8 @@ impl Search<'_> {
             if is_inside {
                 self.found.extend(elements.iter().map(|element| element.number));
             }
+        } else if elements.len() <= SCAN && self.edges[start..].iter().all(|edge| edge.spans(group)) {
+            self.scan(node, start, is_inside);
         } else if let Some(children) = node.children(LEAF) {
             let bounds = self.bounds;
             for child in children.iter().filter(|child| tree.is_near(child, &bounds)) {
@@ -124,24 +131,51 @@ impl Search<'_> {
             }
         } else {
             for element in elements {
-                let alone = Group::new([element.coordinates(); 2]);
-                let is_touched = self.edges[start..].iter().any(|edge| edge.may_meet(&alone));
-                if is_touched || is_inside != self.are_parted(start, witness, element.ends[0]) {
-                    self.found.push(element.number);
-                }
+                self.test(element, start, witness, is_inside);
             }
         }
         self.edges.truncate(start);
     }
 
+    /// Keeps `element` if it reaches the polygon. The other arguments are those of a node that holds it.
+    fn test(&mut self, element: &Element, first: usize, witness: Point2, is_inside: bool) {
+        let alone = Group::new([element.coordinates(); 2]);
+        let is_touched = self.edges[first..].iter().any(|edge| edge.may_meet(&alone));
+        if is_touched || is_inside != self.are_parted(first, witness, element.ends[0]) {
+            self.found.push(element.number);
+        }
+    }
+
+    /// Visits a small `node` that all the edges from `first` on span. Only the side of each then matters.
+    fn scan(&mut self, node: &Half, first: usize, is_inside: bool) {
+        let tree = self.tree;
+        let group = &tree.groups[node.number];
+        let elements = &tree.elements[node.items.clone()];
+        let witness = tree.witness(node);
+        let mut inside = if is_inside { u64::MAX } else { 0 };
+        let mut clear = u64::MAX;
+        for edge in &self.edges[first..] {
+            let sides = |end: usize| edge.sides(group, elements.iter().map(|element| element.ends[end]));
+            let [left, right] = sides(0);
+            let [far_left, far_right] = if tree.has_edges { sides(1) } else { [left, right] };
+            clear &= left & far_left | right & far_right;
+            // The edge parts the witness from those on its other side.
+            inside ^= if side_when_moved(edge.ends, witness).is_positive() { right } else { left };
+            self.steps += (elements.len() / LEAF) as u64;
+        }
+        let mut candidates = (inside | !clear) & (u64::MAX >> (SCAN - elements.len()));
+        while candidates != 0 {
+            self.test(&elements[candidates.trailing_zeros() as usize], first, witness, is_inside);
+            candidates &= candidates - 1;
+        }
+    }
+
     /// Whether an odd number of the edges from `first` on pass between `p` and `q`, both moved by (ε, ε²).
     fn are_parted(&self, first: usize, p: Point2, q: Point2) -> bool {
-        // The side of the line from a to b that an infinitesimal step along (ε, ε²) leads to.
-        let step = |a: Point2, b: Point2| Sign::of(a[1] - b[1]).or_else(|| Sign::of(b[0] - a[0]));
         let passes = |edge: &&Band| {
             let [a, b] = edge.ends;
-            let of_edge = |moved: Point2| orient2d([a, b, moved]).or_else(|| step(a, b));
-            let of_path = |fixed: Point2| orient2d([p, q, fixed]).or_else(|| -step(p, q));
+            let of_edge = |point: Point2| side_when_moved(edge.ends, point);
+            let of_path = |fixed: Point2| orient2d([p, q, fixed]).or_else(|| -side_of_step([p, q]));
             of_edge(p) != of_edge(q) && of_path(a) != of_path(b)
         };
         p != q
@@ -149,6 +183,18 @@ impl Search<'_> {
                 % 2
                 == 1
     }
+}
+
+/// The side of the line from a to b that an infinitesimal step along (ε, ε²) leads to.
+#[inline]
+fn side_of_step([a, b]: Segment) -> Sign {
+    Sign::of(a[1] - b[1]).or_else(|| Sign::of(b[0] - a[0]))
+}
+
+/// The side of the line from a to b that `point` is on after that step.
+#[inline]
+fn side_when_moved([a, b]: Segment, point: Point2) -> Sign {
+    orient2d([a, b, point]).or_else(|| side_of_step([a, b]))
 }
 
 #[inline]
@@ -170,7 +216,7 @@ mod tests {
     fn tangled_rings_on_a_grid_get_just_the_elements_that_reach_them() {
         for seed in 0..400 {
             let random = &mut Random::new(seed);
-            let edges = edges(&samples::lattice(random, 3 + seed as usize % 9, 2 + seed as usize % 7));
+            let edges = edges(&samples::lattice(random, 3 + seed as usize % 9, 2 + seed as usize % 13));
             let mut segments = Vec::new();
             for start in samples::lattice::<2>(random, 150, 8) {
                 let step = samples::lattice::<2>(random, 1, seed as usize % 3)[0];

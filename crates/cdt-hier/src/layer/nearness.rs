@@ -85,6 +85,31 @@ impl Band {
         first.is_zero() || first != second
     }
 
+    /// Whether the band reaches past `group` at both ends, so that within the group's box it is as good as its line.
+    #[inline]
+    pub(super) fn spans(&self, group: &Group) -> bool {
+        let Group { low, high, .. } = group;
+        let [least, greatest] = self.bounds;
+        (0..2).any(|k| least[k] < low[k].min(low[k + 2]) && high[k].max(high[k + 2]) < greatest[k])
+    }
+
+    /// Masks of those `points` of `group` that are surely left of the band's line, and surely right. They are at most 64.
+    #[inline]
+    pub(super) fn sides(&self, group: &Group, points: impl Iterator<Item = Point2>) -> [u64; 2] {
+        let [a, b] = self.ends;
+        let along = [b[0] - a[0], b[1] - a[1]];
+        let slack = (self.margin + group.margin) * (along[0].abs() + along[1].abs()) + f64::MIN_POSITIVE;
+        let mut left = 0;
+        let mut right = 0;
+        for (bit, point) in points.enumerate() {
+            let area = along[0] * (point[1] - a[1]) - along[1] * (point[0] - a[0]);
+            let is_sure = area.is_finite() & (area.abs() > slack);
+            left |= u64::from(is_sure & (area > 0.0)) << bit;
+            right |= u64::from(is_sure & (area < 0.0)) << bit;
+        }
+        [left, right]
+    }
+
     /// The side of the band's line that all of a box is on, or zero if that is in doubt.
     #[inline]
     fn side(&self, [low, high]: [Point2; 2], margin: f64) -> Sign {
