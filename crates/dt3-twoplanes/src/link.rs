@@ -59,16 +59,15 @@ pub(crate) struct Linker<'a, C: Chart> {
 
 impl<C: Chart> Linker<'_, C> {
     /// Writes the corners of all crossings into `cells`, and all links that lead to or from them.
-    pub(crate) fn run(&self, mut cells: &mut [[u32; 4]]) -> Vec<OpenHinge> {
+    pub(crate) fn run(&self, cells: &mut [[u32; 4]]) -> Vec<OpenHinge> {
         // One large array goes back to the system when it is freed. Many small ones would stay in the heap.
-        let mut all_ends = vec![0; self.parts.iter().map(|part| 2 * part.traces.len()).sum()];
-        let mut rest = &mut all_ends[..];
-        let places = self.parts.iter().map_while(|part| rest.split_off_mut(..2 * part.traces.len()));
+        let end_counts = self.parts.iter().map(|part| 2 * part.traces.len());
+        let mut all_ends = vec![0; end_counts.clone().sum()];
+        let places = work_share::runs_of(&mut all_ends, end_counts);
         let ends =
             work_share::map(self.parts.iter().zip(places), |(part, place)| self.ends_by_block(part, place));
-        let cells_of =
-            |part: &Part| cells.split_off_mut(..part.crossed.len()).expect("each crossing has a cell");
-        let open = work_share::map(self.parts.iter().map(cells_of).enumerate(), |(number, cells)| {
+        let cells = work_share::runs_of(cells, self.parts.iter().map(|part| part.crossed.len()));
+        let open = work_share::map(cells.enumerate(), |(number, cells)| {
             // A part and the block of its number are in one region, so this also brings that into the cache.
             self.write_corners(&self.parts[number], cells);
             self.link_block(number, &ends)

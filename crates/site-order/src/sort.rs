@@ -54,9 +54,8 @@ impl Sites {
         let mut duplicates = match grid {
             Some(grid) => {
                 let runs = grid.deal(&order, &point);
-                let mut rest = &mut order[..];
                 let lengths = (0..runs.count()).map(|run| runs.pieces(run).map(<[u64]>::len).sum());
-                let places = lengths.map_while(|len| rest.split_off_mut(..len)).enumerate();
+                let places = work_share::runs_of(&mut order, lengths).enumerate();
                 work_share::map(places, |(run, order)| sorter().sort_run(runs.pieces(run), order)).concat()
             }
             None => {

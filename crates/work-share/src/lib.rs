@@ -84,9 +84,20 @@ pub fn map_by_size<T: Send, R: Send>(
 /// let lengths = work_share::map(work_share::runs(&mut [0; 5], &[2, 2, 5]), |run| run.len());
 /// assert_eq!(lengths, [2, 0, 3]);
 /// ```
-pub fn runs<'a, T>(mut items: &'a mut [T], ends: &[u32]) -> impl Iterator<Item = &'a mut [T]> {
+pub fn runs<'a, T>(items: &'a mut [T], ends: &[u32]) -> impl Iterator<Item = &'a mut [T]> {
     let starts = std::iter::once(&0).chain(ends);
-    starts.zip(ends).map_while(move |(start, end)| items.split_off_mut(..(end - start) as usize))
+    runs_of(items, starts.zip(ends).map(|(start, end)| (end - start) as usize))
+}
+
+/// [`runs`] of these `lengths`.
+///
+/// # Panics
+/// If the lengths add up to more than there are items.
+pub fn runs_of<T>(
+    mut items: &mut [T],
+    lengths: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = &mut [T]> {
+    lengths.map(move |length| items.split_off_mut(..length).expect("the runs fit the items"))
 }
 
 /// Calls `update` with the position of each item and the item.
