@@ -169,16 +169,18 @@ impl<const D: usize> Hierarchy<D> {
     }
 
     fn with_holes(&self, key: RegionKey) -> Cow<'_, Region<D>> {
-        let entry = &self.entries[key];
-        let holes = entry.children.iter().filter_map(|&child| self.entries[child].region.outline());
-        holes.fold(Cow::Borrowed(&entry.region), |region, hole| Cow::Owned(region.into_owned().ring(hole)))
+        let own = Cow::Borrowed(&self.entries[key].region);
+        self.holes(key).fold(own, |region, hole| Cow::Owned(region.into_owned().ring(hole)))
     }
 
     /// How many points [`Hierarchy::with_holes`] gives.
     fn point_count(&self, key: RegionKey) -> usize {
-        let entry = &self.entries[key];
-        let holes = entry.children.iter().filter_map(|&child| self.entries[child].region.outline());
-        entry.region.points.len() + holes.map(<[_]>::len).sum::<usize>()
+        self.entries[key].region.points.len() + self.holes(key).map(<[_]>::len).sum::<usize>()
+    }
+
+    /// The outlines of the children of `key`.
+    fn holes(&self, key: RegionKey) -> impl Iterator<Item = &[[f64; D]]> {
+        self.entries[key].children.iter().filter_map(|&child| self.entries[child].region.outline())
     }
 
     fn outdate(&mut self, key: RegionKey) {

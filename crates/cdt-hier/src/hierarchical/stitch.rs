@@ -142,7 +142,8 @@ impl Seam<'_> {
     #[inline(always)]
     fn candidate<const LEFT: bool>(&mut self, base: HalfEdge, [l, r]: [u32; 2]) -> Option<u32> {
         let turn = |map: &PlanarMap, edge| if LEFT { map.turn_left(edge) } else { map.turn_right(edge) };
-        let (map, strip) = (&self.marked.map, if LEFT { self.left } else { self.right });
+        let map = &self.marked.map;
+        let strip = if LEFT { self.left } else { self.right };
         let mut edge = turn(map, if LEFT { base } else { map.twin(base) });
         let mut best: u32 = map.head(edge).into();
         if !strip.holds(best) || !self.graph.side([l, r], best).is_positive() {
