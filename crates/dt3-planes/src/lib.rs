@@ -16,7 +16,9 @@ mod sphere;
 
 #[doc(hidden)]
 pub use mesh::PartialMesh;
-pub use options::{Options, Queries};
+#[doc(hidden)]
+pub use options::Options;
+pub use options::Queries;
 pub use plane_sets::{Effort, Plane, PlaneSet};
 pub use sections::{Apexes, Sections};
 pub use shelling::Shelling;

@@ -29,6 +29,7 @@ impl Queries {
 /// The options of a [`Shelling`](crate::Shelling).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Options {
     /// How cells are found.
     pub queries: Queries,

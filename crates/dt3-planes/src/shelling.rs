@@ -63,6 +63,7 @@ impl<'a> Shelling<'a> {
     ///
     /// # Errors
     /// Those of [`Shelling::new`], the observer is not finite, or the paper's queries have no planes.
+    #[doc(hidden)]
     pub fn with_options(
         input: &'a [Point3],
         planes: Option<&PlaneSet>,
