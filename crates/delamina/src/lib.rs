@@ -22,6 +22,8 @@ pub use dt3_planes::Queries;
 pub use dt3_twoplanes::{Slabs, StreamedSlabs};
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use point::Point;
+#[doc(hidden)]
+pub use rows::orient_rows;
 pub use rows::{MeshRows, check_rows, duplicates_of_rows, flats_of_rows};
 pub use simplex_mesh::{
     BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,

@@ -113,6 +113,23 @@ pub fn check_rows(
     })
 }
 
+/// Orients `cells` positively, with their `neighbours` if there are any, and returns how many were not.
+///
+/// # Errors
+/// The dimension is not from 2 to 6.
+#[doc(hidden)]
+pub fn orient_rows(
+    coordinates: &[f64],
+    dimension: usize,
+    cells: &mut [u32],
+    neighbours: &mut [u32],
+) -> Result<usize, InputError> {
+    in_dimension!(dimension, {
+        let points = coordinates.as_chunks().0;
+        Ok(simplex_mesh::orient::<D, N>(points, cells.as_chunks_mut().0, neighbours.as_chunks_mut().0))
+    })
+}
+
 /// [`duplicates`](crate::duplicates) for points of `dimension` coordinates.
 ///
 /// # Errors

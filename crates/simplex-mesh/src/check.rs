@@ -24,6 +24,9 @@ pub enum Cover<'a> {
     Any,
     /// Any shape for each label, on its own, and edges across which circles need not be empty.
     Regions(&'a [u32], &'a [[u32; 2]]),
+    /// As `Regions`, for triangles that also have all those edges as sides, and end only at them. A single region
+    /// may end at the convex hull instead.
+    Outlined(&'a [u32], &'a [[u32; 2]]),
 }
 
 /// Why cells are not a valid mesh. Cells and points are counted from 0.
@@ -54,6 +57,12 @@ pub enum Fault {
     /// Neither the point nor one equal to it is a corner.
     #[error("point {0} is not a corner of any cell")]
     Unused(usize),
+    /// A side of the cell has no cell beyond it, and is not among the edges.
+    #[error("a triangle is missing beside cell {0}: its region ends there, and no edge does")]
+    Unbounded(usize),
+    /// The edge between these points is no side of a cell.
+    #[error("a triangle is missing along the edge from point {0} to point {1}")]
+    LooseEdge(usize, usize),
 }
 
 /// What is known of a valid mesh.
@@ -87,7 +96,7 @@ pub fn check<const D: usize, const N: usize>(
     site_order::check(points)?;
     let (parts, fixed) = match cover {
         Cover::Parts(labels) => (Some(labels), None),
-        Cover::Regions(labels, edges) => (Some(labels), Some(edges)),
+        Cover::Regions(labels, edges) | Cover::Outlined(labels, edges) => (Some(labels), Some(edges)),
         _ => (None, None),
     };
     let mut lengths = neighbours.map(<[_]>::len).into_iter().chain(parts.map(<[_]>::len));
@@ -112,6 +121,9 @@ pub fn check<const D: usize, const N: usize>(
         mesh.check_used()?;
     }
     let fixed: HashSet<_> = fixed.unwrap_or_default().iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
+    if let Cover::Outlined(..) = cover {
+        mesh.check_outlines(&links, &fixed)?;
+    }
     let mut free = (0..links.len()).filter(|&slot| !fixed.contains(&mesh.face(slot, slot % N)[..N - 1]));
     Ok(Verdict { violation: free.find_map(|slot| mesh.violation(&links, slot)) })
 }
@@ -185,6 +197,38 @@ impl<const D: usize, const N: usize> Checked<'_, D, N> {
             }
         }
         Ok(())
+    }
+
+    /// A missing triangle leaves each of its sides either on the rim or in no triangle at all.
+    fn check_outlines(&self, links: &[u32], edges: &HashSet<[u32; 2]>) -> Result<(), Fault> {
+        let mut loose = edges.clone();
+        let mut unbounded = None;
+        for (slot, &link) in links.iter().enumerate() {
+            let side = self.face(slot, slot % N);
+            if edges.contains(&side[..N - 1]) {
+                loose.remove(&side[..N - 1]);
+            } else if link == RIM {
+                unbounded.get_or_insert(slot / N);
+            }
+        }
+        if let Some([a, b]) = loose.into_iter().min() {
+            return Err(Fault::LooseEdge(a as usize, b as usize));
+        }
+        let Some(cell) = unbounded else { return Ok(()) };
+
+        // Lines and spots without a polygon fill their hull, whose sides are not listed.
+        if (0..self.cells.len()).any(|other| self.part(other) != self.part(cell)) {
+            return Err(Fault::Unbounded(cell));
+        }
+        match self.check_convex(links) {
+            Ok(()) => self.check_used(),
+            Err(Fault::Gap(gap)) => {
+                let is_open =
+                    |slot| links[slot] == RIM && !edges.contains(&self.face(slot, slot % N)[..N - 1]);
+                Err(Fault::Unbounded(if (N * gap..N * gap + N).any(is_open) { gap } else { cell }))
+            }
+            Err(fault) => Err(fault),
+        }
     }
 
     fn check_used(&self) -> Result<(), Fault> {
