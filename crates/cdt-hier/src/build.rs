@@ -43,7 +43,7 @@ impl Constrained {
         if let Some(index) = ends.max().map(|end| end as usize).filter(|&end| end >= region.points.len()) {
             return Err(RegionError::NoSuchPoint { index });
         }
-        let mesh = match self.attempt(&region, &region.points, &region.edges) {
+        let mut mesh = match self.attempt(&region, &region.points, &region.edges) {
             Ok(mesh) => match region {
                 Cow::Borrowed(region) => RegionMesh { points: region.points.clone(), ..mesh },
                 Cow::Owned(region) => RegionMesh { points: region.points, ..mesh },
@@ -62,6 +62,7 @@ impl Constrained {
             }
         };
         self.admit(mesh.cells.len())?;
+        complete_from_duplicates(&mut mesh);
         Ok(mesh)
     }
 
@@ -169,25 +170,47 @@ fn insertion_budget(graph: &Graph, algorithm: Algorithm) -> Option<u64> {
 }
 
 /// The points of `region`, and then the `added` ones with their further coordinates interpolated.
+///
+/// An edge that lacks such a coordinate has no say in it.
 fn with_added<const D: usize>(region: &Region<D>, added: &[Point2], pieces: &[Edge]) -> Vec<[f64; D]> {
-    let (mut points, mut counts) = (region.points.clone(), vec![0.0; added.len()]);
-    points.extend(added.iter().map(|p| std::array::from_fn(|k| p.get(k).copied().unwrap_or(0.0))));
-    let starts = || {
-        pieces
-            .iter()
-            .filter_map(|piece| Some(((piece.ends[0] as usize).checked_sub(region.points.len())?, piece)))
-    };
-    starts().for_each(|(i, _)| counts[i] += 1.0);
-    for (i, piece) in starts() {
+    // For each piece that starts at an added point: that point, and the coordinates of its edge there.
+    let mut passes = Vec::new();
+    for piece in pieces {
+        let Some(i) = (piece.ends[0] as usize).checked_sub(region.points.len()) else { continue };
         // From the left end, so that neighbours that run along the edge in opposite directions agree.
         let [a, b] = region.edges[piece.source as usize].ends.map(|end| &region.points[end as usize]);
         let (a, b) = if place(a) < place(b) { (a, b) } else { (b, a) };
         let half = |to: &[f64], k: usize| to[k] / 2.0 - a[k] / 2.0;
         let k = usize::from(half(b, 1).abs() > half(b, 0));
         let t = (half(&added[i], k) / half(b, k)).max(0.0);
-        for k in 2..D {
-            points[piece.ends[0] as usize][k] += (a[k] + t * half(b, k) + t * half(b, k)) / counts[i];
+        passes.push((i, std::array::from_fn::<f64, D, _>(|k| a[k] + t * half(b, k) + t * half(b, k))));
+    }
+
+    let mut points = region.points.clone();
+    points.extend(added.iter().map(|p| std::array::from_fn(|k| p.get(k).copied().unwrap_or(f64::NAN))));
+    let means = &mut points[region.points.len()..];
+    for k in 2..D {
+        let known = || passes.iter().filter(|(_, values)| !values[k].is_nan());
+        let mut counts = vec![0.0; added.len()];
+        for &(i, _) in known() {
+            counts[i] += 1.0;
+            means[i][k] = 0.0;
+        }
+        for &(i, values) in known() {
+            means[i][k] += values[k] / counts[i];
         }
     }
     points
+}
+
+/// Gives each point that stands for others the further coordinates that it lacks and they have.
+fn complete_from_duplicates<const D: usize>(mesh: &mut RegionMesh<D>) {
+    for duplicate in &mesh.duplicates {
+        let later = mesh.points[duplicate.index as usize];
+        for (own, other) in mesh.points[duplicate.first as usize].iter_mut().zip(later) {
+            if own.is_nan() {
+                *own = other;
+            }
+        }
+    }
 }

@@ -22,7 +22,7 @@ mod triangles;
 pub use build::triangulate;
 pub use error::RegionError;
 pub use hierarchy::{Hierarchy, HierarchyError, RegionKey};
-pub use layer::{Layer, LayerError, LayerMesh};
+pub use layer::{Heights, Layer, LayerError, LayerMesh};
 pub use mesh::{Constraint, RegionMesh};
 pub use options::{Algorithm, Constrained, Crossings};
 pub use region::Region;

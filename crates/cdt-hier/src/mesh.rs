@@ -13,7 +13,7 @@ use crate::region::Edge;
 pub struct RegionMesh<const D: usize = 2> {
     /// The region's points in their order, and then those that were added.
     pub points: Vec<[f64; D]>,
-    /// How many were added. Their further coordinates are the mean of those on the edges that meet there.
+    /// How many were added. Their further coordinates are the mean of those known on the edges that meet there.
     pub added: usize,
     /// The corners of each triangle, counterclockwise.
     pub cells: Vec<[u32; 3]>,
@@ -24,6 +24,7 @@ pub struct RegionMesh<const D: usize = 2> {
     /// The sides of triangles that lie on rings and constraints, each once.
     pub constraints: Vec<Constraint>,
     /// The points that repeat earlier ones in x and y. The first stands for them, with its further coordinates.
+    /// Where one of those is NaN, it takes theirs.
     pub duplicates: Vec<Duplicate>,
     /// The algorithm that built the triangles.
     pub algorithm: Algorithm,

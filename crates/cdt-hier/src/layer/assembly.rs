@@ -24,6 +24,9 @@ pub struct LayerMesh<const D: usize = 2> {
     pub depths: Vec<u32>,
     /// With [seeds](Layer::seeds), the last zone seed that reaches each triangle, or `u32::MAX`. Otherwise empty.
     pub zones: Vec<u32>,
+    /// The seeds that lie on a constraint, and so went to just one of its sides. They are counted through the holes
+    /// and on through the zones.
+    pub seeds_on_walls: Vec<usize>,
     /// The sides of triangles that lie on rings and lines, once for each region.
     pub constraints: Vec<Constraint>,
     /// The points that repeat, in x and y, earlier ones of their region.

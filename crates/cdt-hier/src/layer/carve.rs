@@ -1,12 +1,11 @@
 //! Holes and zones that spread from seeds until constraints stop them.
 
-use geom_predicates::{Point2, orient2d};
+use geom_predicates::Point2;
 use planar_map::Sets;
-use rstar::primitives::GeomWithData;
-use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 
 use super::LayerMesh;
+use super::locate::{Hit, hits};
 use crate::RIM;
 
 #[derive(Clone, Copy, Debug)]
@@ -17,13 +16,28 @@ pub(super) struct Seeds<'a> {
 
 impl Seeds<'_> {
     pub(super) fn carve<const D: usize>(&self, points: &[[f64; D]], mesh: &mut LayerMesh<D>) {
-        let (mut rooms, open) = rooms(mesh);
-        let (mut kept, mut zones) = (vec![true; mesh.cells.len()], vec![u32::MAX; mesh.cells.len()]);
-        for cell in open.into_iter().chain(locate(points, mesh, self.holes).into_iter().flatten()) {
+        let walls: FxHashSet<_> = mesh.constraints.iter().map(|constraint| sorted(constraint.ends)).collect();
+        let (mut rooms, open) = rooms(mesh, &walls);
+        let mut kept = vec![true; mesh.cells.len()];
+        for cell in open {
             kept[rooms.find(cell) as usize] = false;
         }
-        for (zone, cell) in (0..).zip(locate(points, mesh, self.zones)) {
-            cell.into_iter().for_each(|cell| zones[rooms.find(cell) as usize] = zone);
+
+        let mut zones = vec![u32::MAX; mesh.cells.len()];
+        let hits = hits(points, mesh, &[self.holes, self.zones].concat());
+        for holders in hits.chunk_by(|a, b| a.query == b.query) {
+            let Hit { query: seed, cell, .. } = holders[0];
+            let room = rooms.find(cell as u32) as usize;
+            match seed.checked_sub(self.holes.len()) {
+                None => kept[room] = false,
+                Some(zone) => zones[room] = zone as u32,
+            }
+            let is_on_wall = |hit: &Hit| {
+                (0..3).any(|i| hit.is_on_side[i] && walls.contains(&side(&mesh.cells[hit.cell], i)))
+            };
+            if holders.iter().any(is_on_wall) {
+                mesh.seeds_on_walls.push(seed);
+            }
         }
         let rooms: Vec<usize> = (0..mesh.cells.len() as u32).map(|cell| rooms.find(cell) as usize).collect();
         mesh.zones = rooms.iter().map(|&room| zones[room]).collect();
@@ -41,8 +55,7 @@ fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
 }
 
 /// The sets of triangles that no constraint parts, and the triangles that lie open to the outside.
-fn rooms<const D: usize>(mesh: &LayerMesh<D>) -> (Sets, Vec<u32>) {
-    let walls: FxHashSet<_> = mesh.constraints.iter().map(|constraint| sorted(constraint.ends)).collect();
+fn rooms<const D: usize>(mesh: &LayerMesh<D>, walls: &FxHashSet<[u32; 2]>) -> (Sets, Vec<u32>) {
     let (mut rooms, mut open) = (Sets::new(mesh.cells.len()), Vec::new());
     for (at, (cell, neighbours)) in (0..).zip(mesh.cells.iter().zip(&mesh.neighbours)) {
         for i in (0..3).filter(|&i| !walls.contains(&side(cell, i))) {
@@ -54,22 +67,6 @@ fn rooms<const D: usize>(mesh: &LayerMesh<D>) -> (Sets, Vec<u32>) {
         }
     }
     (rooms, open)
-}
-
-/// A triangle that holds each seed, if one does.
-fn locate<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>, seeds: &[Point2]) -> Vec<Option<u32>> {
-    let tree =
-        RTree::bulk_load(seeds.iter().enumerate().map(|(i, &seed)| GeomWithData::new(seed, i)).collect());
-    let mut cells = vec![None; seeds.len()];
-    for (at, cell) in (0..).zip(&mesh.cells) {
-        let corners = cell.map(|corner| mesh.place(points, corner));
-        for seed in tree.locate_in_envelope(AABB::from_points(&corners)) {
-            if (0..3).all(|i| !orient2d([corners[i], corners[(i + 1) % 3], *seed.geom()]).is_negative()) {
-                cells[seed.data] = Some(at);
-            }
-        }
-    }
-    cells
 }
 
 /// Removes the triangles that are not `kept`, and the constraints that are then in none.

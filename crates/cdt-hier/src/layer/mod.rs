@@ -3,8 +3,11 @@
 mod assembly;
 mod carve;
 mod deal;
+mod drape;
 mod elements;
 mod enclosure;
+mod heights;
+mod locate;
 mod nearness;
 
 use std::borrow::Cow;
@@ -13,6 +16,7 @@ use std::ops::Range;
 use self::assembly::Assembly;
 pub use self::assembly::LayerMesh;
 use self::deal::Share;
+pub use self::drape::Heights;
 use crate::region::{check, place};
 use crate::{Constrained, RegionError, RegionMesh};
 

@@ -1,0 +1,98 @@
+//! Heights between those that are known. Floats suffice, since no connectivity rests on them.
+
+use geom_predicates::Point2;
+use rstar::{AABB, PointDistance, RTree, RTreeObject};
+
+use crate::region::place;
+
+/// The height at `at` of the point, edge or triangle with these `corners`. It lies within the range of theirs.
+pub(super) fn interpolate(corners: &[[f64; 3]], at: Point2) -> f64 {
+    let height = match *corners {
+        [a, b] => {
+            let share = share_along(place(&a), place(&b), at);
+            (1.0 - share) * a[2] + share * b[2]
+        }
+        [a, b, c] => {
+            // A corner's weight is the area between `at` and the side opposite. The scale keeps it in range.
+            let ways = [a, b, c].map(|corner| half_way(at, place(&corner)));
+            let scale = longest(ways.as_flattened());
+            let [p, q, r] = ways.map(|way| way.map(|x| x / scale));
+            let weights = [[q, r], [r, p], [p, q]].map(|[u, v]| (u[0] * v[1] - u[1] * v[0]).abs());
+            let total: f64 = weights.iter().sum();
+            if total == 0.0 {
+                // The triangle is thinner than rounding. The corners are sorted, so these two are its ends.
+                return interpolate(&[a, c], at);
+            }
+            weights.iter().zip(corners).map(|(weight, corner)| weight / total * corner[2]).sum()
+        }
+        _ => corners[0][2],
+    };
+    // This also keeps level ground exactly level.
+    let heights = || corners.iter().map(|corner| corner[2]);
+    height.clamp(heights().fold(f64::INFINITY, f64::min), heights().fold(f64::NEG_INFINITY, f64::max))
+}
+
+/// Half the way from `from` to `to`, which cannot overflow.
+fn half_way(from: Point2, to: Point2) -> Point2 {
+    [0, 1].map(|k| to[k] / 2.0 - from[k] / 2.0)
+}
+
+/// The greatest magnitude among `values`, or a tiny one in place of 0.
+fn longest(values: &[f64]) -> f64 {
+    values.iter().fold(f64::MIN_POSITIVE, |longest, x| longest.max(x.abs()))
+}
+
+/// How far from `a` to `b` the place nearest to `p` is, from 0 to 1.
+fn share_along(a: Point2, b: Point2, p: Point2) -> f64 {
+    let along = half_way(a, b);
+    let scale = longest(&along);
+    let u = along.map(|x| x / scale);
+    let v = half_way(a, p).map(|x| x / scale);
+    let share = (u[0] * v[0] + u[1] * v[1]) / (u[0] * u[0] + u[1] * u[1]);
+    if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }
+}
+
+/// Edges with heights, among which the nearest to a place is found in O(log n) expected time.
+pub(super) struct Rim {
+    tree: RTree<Side>,
+    /// The tree squares its distances, so coordinates are divided by this.
+    scale: f64,
+}
+
+struct Side([[f64; 3]; 2]);
+
+impl Rim {
+    /// There is at least one of `sides`.
+    pub(super) fn new(mut sides: Vec<[[f64; 3]; 2]>) -> Self {
+        // The same tree then comes of any order, and so breaks ties alike.
+        sides.sort_by(|a, b| a.partial_cmp(b).expect("the ends have heights"));
+        let scale = longest(&sides.iter().flatten().flat_map(place).collect::<Vec<_>>());
+        let scaled = |ends: [[f64; 3]; 2]| Side(ends.map(|[x, y, z]| [x / scale, y / scale, z]));
+        Self { tree: RTree::bulk_load(sides.into_iter().map(scaled).collect()), scale }
+    }
+
+    pub(super) fn nearest_height(&self, at: Point2) -> f64 {
+        /// From farther away than this, in units of the scale, rounding makes all sides equally near.
+        const FAR: f64 = 1e100;
+
+        let at = at.map(|x| (x / self.scale).clamp(-FAR, FAR));
+        let side = self.tree.nearest_neighbor(at).expect("the rim has a side");
+        interpolate(&side.0, at)
+    }
+}
+
+impl RTreeObject for Side {
+    type Envelope = AABB<Point2>;
+
+    fn envelope(&self) -> Self::Envelope {
+        AABB::from_corners(place(&self.0[0]), place(&self.0[1]))
+    }
+}
+
+impl PointDistance for Side {
+    fn distance_2(&self, p: &Point2) -> f64 {
+        let [a, b] = self.0.map(|end| place(&end));
+        let share = share_along(a, b, *p);
+        (0..2).map(|k| (a[k] + share * (b[k] - a[k]) - p[k]).powi(2)).sum()
+    }
+}
