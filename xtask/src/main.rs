@@ -47,6 +47,7 @@ fn ci() -> Result<()> {
     run(&mut cargo("clippy --workspace --all-targets --all-features --locked -- --deny warnings"))?;
     // This builds every core crate, none with a feature.
     run(&mut cargo("clippy --package delamina --no-default-features --locked -- --deny warnings"))?;
+    run(&mut cargo("clippy --package delamina-io --no-default-features --locked -- --deny warnings"))?;
     let doc = "doc --workspace --all-features --keep-going --no-deps --document-private-items --locked";
     run(cargo(doc).env("RUSTDOCFLAGS", "--deny warnings"))?;
     api::check(false)?;

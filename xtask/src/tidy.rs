@@ -30,6 +30,7 @@ const LAYERS: &[&str] = &[
     "delamina",
     "delamina-svg",
     "delamina-io",
+    "delamina-maps",
     "delamina-structures",
     "delamina-cli",
     "delamina-py",

@@ -10,6 +10,8 @@ use delamina::constrained::{self, Crossings};
 use delamina::{Algorithm, Queries};
 use delamina_io::Decimal;
 
+use crate::output::MapOptions;
+
 /// Exact Delaunay triangulation, fastest for points on planes.
 #[derive(Parser)]
 #[command(name = "delamina", version, after_help = "Example: delamina delaunay points.npy -o mesh.vtu")]
@@ -41,6 +43,7 @@ pub(crate) enum Command {
     Delaunay(Delaunay),
     /// Triangulate polygons with holes, breaklines and spot heights
     #[command(after_help = "Example: delamina constrained parcels.geojson -o parcels.ply")]
+    #[command(override_usage = crate::constrained::USAGE)]
     Constrained(Constrained),
     /// Build watertight surfaces and solids from contours
     #[command(after_help = "Example: delamina reconstruct structures.dcm --roi Heart -o heart.stl")]
@@ -75,7 +78,7 @@ impl Command {
 }
 
 /// How to read an input, where the file leaves that open.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct Reading {
     /// The input's format, as an extension. The path - is standard input
     #[arg(long, value_name = "FORMAT")]
@@ -88,10 +91,11 @@ pub(crate) struct Reading {
     pub(crate) decimal: Option<Decimal>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct Input {
     /// A table (.csv, .txt, .xyz), .npy, .las, .laz, a DICOM RT structure set, .vtp, or a map
-    #[arg(value_name = "IN")]
+    /// The vertices of a mesh will do too
+    #[arg(value_name = "IN", verbatim_doc_comment)]
     pub(crate) path: PathBuf,
     #[command(flatten)]
     pub(crate) reading: Reading,
@@ -109,13 +113,15 @@ pub(crate) struct Input {
     pub(crate) snap: Option<f64>,
 }
 
-#[derive(Args)]
+const MESH_OUTPUT: &str = "Where to write the mesh: .vtu, .npz or .ele; for triangles also .ply, .obj, .stl, .glb, \
+    .vtp, .geojson or .svg; for tetrahedra also .msh; above three dimensions only .npz\n\
+    For a GIS, .fgb has a feature for each triangle";
+
+#[derive(Args, Clone)]
 pub(crate) struct Delaunay {
     #[command(flatten)]
     pub(crate) input: Input,
-    /// Where to write the mesh: .vtu, .npz or .ele; for triangles also .ply, .obj, .stl, .glb, .vtp, .geojson or .svg;
-    /// for tetrahedra also .msh; above three dimensions only .npz
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", help = MESH_OUTPUT)]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output
     #[arg(long, value_name = "FORMAT", requires = "output")]
@@ -147,6 +153,8 @@ pub(crate) struct Delaunay {
     /// How shelling finds its cells. With paper, it asks each plane about each facet
     #[arg(long, value_name = "Q", default_value = "auto", value_parser = named(Queries::ALL, Queries::name), conflicts_with_all = ["slabs", "xy", "lift"])]
     pub(crate) queries: Queries,
+    #[command(flatten)]
+    pub(crate) map: MapOptions,
 }
 
 impl Delaunay {
@@ -156,7 +164,7 @@ impl Delaunay {
     }
 }
 
-fn place(text: &str) -> Result<[f64; 3], String> {
+pub(crate) fn place(text: &str) -> Result<[f64; 3], String> {
     let numbers: Option<Vec<f64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
     match numbers.as_deref() {
         Some(&[x, y, z]) if [x, y, z].iter().all(|x| x.is_finite()) => Ok([x, y, z]),
@@ -172,12 +180,17 @@ fn threads(text: &str) -> Result<usize, String> {
 #[derive(Args)]
 pub(crate) struct Constrained {
     /// GeoJSON, .wkt, .shp, .poly, lists of rings in .json, or any file of points
-    #[arg(value_name = "IN")]
+    /// Also .fgb, and a table with a column of WKT
+    #[arg(value_name = "IN", verbatim_doc_comment)]
     pub(crate) path: PathBuf,
+    /// More inputs in the same coordinate system, such as breaklines or an outline for a survey
+    #[arg(value_name = "MORE", help_heading = "Many files")]
+    pub(crate) more: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) reading: Reading,
     /// Where to write the triangles: .npz, .vtu, .ply, .obj, .geojson, .ele, .stl, .glb, .vtp or .svg
-    #[arg(short, long, value_name = "OUT")]
+    /// For a GIS, .fgb has a feature for each triangle
+    #[arg(short, long, value_name = "OUT", verbatim_doc_comment)]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output
     #[arg(long, value_name = "FORMAT", requires = "output")]
@@ -194,12 +207,15 @@ pub(crate) struct Constrained {
     /// Fail if there are more triangles or crossings than this
     #[arg(long, value_name = "N")]
     pub(crate) max_cells: Option<u64>,
+    #[command(flatten)]
+    pub(crate) map: MapOptions,
 }
 
 #[derive(Args)]
 pub(crate) struct Check {
     /// A .vtu or .npz mesh, or a surface: .stl, .ply, .obj, .vtp or .glb
-    #[arg(value_name = "MESH")]
+    /// Also the .ele of Triangle or TetGen
+    #[arg(value_name = "MESH", verbatim_doc_comment)]
     pub(crate) path: PathBuf,
     /// The mesh's format, as an extension. The path - is standard input
     #[arg(long, value_name = "FORMAT")]
@@ -210,6 +226,9 @@ pub(crate) struct Check {
     /// Do not require cells to fill the convex hull of the points, nor a surface to be closed
     #[arg(long)]
     pub(crate) any_shape: bool,
+    /// Do not first orient the cells, or merge equal points
+    #[arg(long)]
+    pub(crate) strict: bool,
 }
 
 /// Parses the name of one of `all`.

@@ -1,8 +1,9 @@
 //! `delamina check`.
+//!
+//! Other programs need not orient their cells, or share the corners between them. So a mesh that fails is judged again
+//! once that is mended, and a note says so.
 
 mod surface;
-
-use std::time::Instant;
 
 use anyhow::{Result, bail};
 use delamina::{Cover, Fault, Verdict};
@@ -10,29 +11,65 @@ use delamina_io::MeshFile;
 use serde_json::json;
 
 use crate::args::Check;
-use crate::report::Report;
+use crate::input;
+use crate::report::{Report, laps};
+
+/// Inverted cells stay a fault if they are fewer than one in this many.
+const RARE: usize = 10;
 
 pub(crate) fn run(job: &Check) -> Result<Report> {
-    let (clock, path) = (Instant::now(), job.path.display());
-    let mesh = delamina_io::read_mesh_as(&job.path, job.from.as_deref())?;
-    let read = clock.elapsed().as_secs_f64();
-    if surface::is_surface(&mesh) {
-        return Ok(surface::report(&mesh, job, read));
+    let mut lap = laps();
+    let mut mesh = delamina_io::read_mesh_as(&job.path, job.from.as_deref())?;
+    let read = lap();
+    let mut report = if surface::is_surface(&mesh, job) {
+        surface::report(&mut mesh, job)
+    } else {
+        report(&mut mesh, job)?
+    };
+    for note in &mesh.notes {
+        report.say("note", note);
     }
-    let verdict = match (mesh.dimension, mesh.corners) {
-        (2 | 3, 3) => judge::<3>(&mesh, job),
-        (3, 4) => judge::<4>(&mesh, job),
-        (4..=6, corners) if corners == mesh.dimension + 1 => delamina::check_rows(
-            &mesh.coordinates,
-            mesh.dimension,
-            &mesh.cells,
-            mesh.neighbours.as_deref(),
-            cover(&mesh, job),
-        ),
+    report.set("notes", mesh.notes);
+    report.set("planes", 0);
+    report.set("algorithm", json!(null));
+    report.set("seconds", json!({"read": read, "compute": lap(), "write": 0.0}));
+    Ok(report)
+}
+
+/// Judges cells that fill their dimension, which for triangles is that of x and y.
+fn report(mesh: &mut MeshFile, job: &Check) -> Result<Report> {
+    let path = job.path.display();
+    let in_plane;
+    let coordinates = match (mesh.dimension, mesh.corners) {
+        (3, 3) => {
+            in_plane = input::in_plane(&mesh.coordinates, 3).into_flattened();
+            Some(&in_plane[..])
+        }
+        (2..=6, corners) if corners == mesh.dimension + 1 => None,
         (dimension, corners) => {
             bail!("{path}: cells of {corners} corners in {dimension} dimensions cannot be checked")
         }
     };
+
+    let mut verdict = judge(mesh, coordinates, job);
+    if matches!(verdict, Err(Fault::Inverted(_))) && !job.strict {
+        let neighbours = mesh.neighbours.as_deref_mut().unwrap_or_default();
+        let points = coordinates.unwrap_or(&mesh.coordinates);
+        let count = delamina::orient_rows(points, mesh.corners - 1, &mut mesh.cells, neighbours)?;
+        // A program that keeps no orientation inverts about half its cells. A few among many are damage.
+        if RARE * count >= mesh.cells.len() / mesh.corners {
+            mesh.notes.push(format!("{count} cells were negatively oriented, which was allowed"));
+            verdict = judge(mesh, coordinates, job);
+        }
+    }
+    // Regions have points of their own on purpose, and neighbours are given for the points as they are.
+    // Under --any-shape, cells that share no corners pass, but no sphere is tested.
+    let is_loose = mesh.regions.is_none() && mesh.neighbours.is_none();
+    let is_mendable = matches!(verdict, Err(Fault::Gap(_))) || (verdict.is_ok() && job.any_shape);
+    if is_loose && is_mendable && merge(mesh, job) {
+        verdict = judge(mesh, coordinates, job);
+    }
+
     let fault = verdict.as_ref().err().map(|fault| match fault {
         Fault::Gap(_) => format!("{fault}; --any-shape allows that, as for a solid from contours"),
         _ => fault.to_string(),
@@ -45,34 +82,36 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
     report.add("cells", mesh.cells.len() / mesh.corners);
     report.add("valid", fault.is_none());
     report.add("delaunay", fault.is_none() && violation.is_none());
-    violation.iter().for_each(|violation| report.add("violation", violation.as_str()));
+    if let Some(violation) = &violation {
+        report.add("violation", violation.as_str());
+    }
     report.set("faults", Vec::from_iter(fault.clone()));
-    report.set("planes", 0);
-    report.set("algorithm", json!(null));
-    report
-        .set("seconds", json!({"read": read, "compute": clock.elapsed().as_secs_f64() - read, "write": 0.0}));
     report.failure =
         fault.or(violation.filter(|_| job.require_delaunay)).map(|failure| format!("{path}: {failure}"));
     Ok(report)
 }
 
-fn cover<'a>(mesh: &'a MeshFile, job: &Check) -> Cover<'a> {
-    match (&mesh.regions, &mesh.slabs) {
-        (Some(regions), _) => {
-            Cover::Regions(regions, mesh.edges.as_deref().unwrap_or_default().as_chunks().0)
-        }
-        _ if job.any_shape => Cover::Any,
-        (None, Some(slabs)) => Cover::Parts(slabs),
-        (None, None) => Cover::Hull,
-    }
+/// Merges equal points if that is allowed, and says whether there were any.
+fn merge(mesh: &mut MeshFile, job: &Check) -> bool {
+    let count = if job.strict { 0 } else { mesh.merge_equal_points() };
+    mesh.notes.extend(
+        (count > 0).then(|| format!("{count} points were merged with equal ones, which was allowed")),
+    );
+    count > 0
 }
 
-fn judge<const N: usize>(mesh: &MeshFile, job: &Check) -> Result<Verdict, Fault> {
-    let points = crate::input::in_space(&mesh.coordinates, mesh.dimension);
-    delamina::check::<3, N>(
-        &points,
-        mesh.cells.as_chunks().0,
-        mesh.neighbours.as_ref().map(|cells| cells.as_chunks().0),
-        cover(mesh, job),
-    )
+/// `coordinates` take the place of the mesh's own, if they are given.
+fn judge(mesh: &MeshFile, coordinates: Option<&[f64]>, job: &Check) -> Result<Verdict, Fault> {
+    let edges = mesh.edges.as_deref().map(|ends| ends.as_chunks().0);
+    let cover = match (&mesh.regions, edges, &mesh.slabs) {
+        (Some(regions), Some(edges), _) if mesh.corners == 3 && !job.any_shape => {
+            Cover::Outlined(regions, edges)
+        }
+        (Some(regions), edges, _) => Cover::Regions(regions, edges.unwrap_or_default()),
+        _ if job.any_shape => Cover::Any,
+        (None, _, Some(slabs)) => Cover::Parts(slabs),
+        (None, _, None) => Cover::Hull,
+    };
+    let coordinates = coordinates.unwrap_or(&mesh.coordinates);
+    delamina::check_rows(coordinates, mesh.corners - 1, &mesh.cells, mesh.neighbours.as_deref(), cover)
 }

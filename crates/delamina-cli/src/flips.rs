@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow, bail};
 use delamina::flips::Flips;
 use delamina::{Algorithm, Control, Mesh};
-use delamina_io::{Cells, MeshFile, MeshParts, Output};
+use delamina_io::{MeshFile, Output};
 
 use crate::report::{Report, laps};
 use crate::{args, input};
@@ -30,17 +30,17 @@ pub(crate) fn run(job: &args::Delaunay, output: Option<&Output>) -> Result<Repor
         (file.coordinates, file.dimension) = (job.input.lift(&points, |index| format!("point {index}"))?, 3);
     }
     let compute = lap();
-    let mut parts =
-        MeshParts::new(file.dimension, &file.coordinates, 3, Cells::Held(mesh.cells.as_flattened()));
+    job.map.system.declare(&job.input.path, &mut file.crs);
+    let mut parts = file.with_cells(mesh.cells.as_flattened());
     parts.neighbours = job.neighbours.then_some(mesh.neighbours.as_flattened());
-    (parts.regions, parts.edges) = (file.regions.as_deref(), file.edges.as_deref());
-    output.iter().try_for_each(|output| output.write(&parts))?;
+    let origin = output.map(|output| job.map.write(output, parts)).transpose()?;
     let mut report = Report::default();
     report.add("points", points.len());
     report.add("cells", mesh.cells.len());
     report.add("algorithm", job.algorithm.name());
     report.add("flips", mesh.work);
     report.set("planes", 0);
+    report.origin(origin.flatten());
     report.time([read, compute, lap()]);
     Ok(report)
 }

@@ -9,11 +9,18 @@ use serde_json::json;
 
 use crate::args::Input;
 use crate::input;
-use crate::report::Report;
+use crate::report::{Report, note};
 
 pub(crate) fn run(job: &Input) -> Result<Report> {
     let clock = Instant::now();
-    let mut file = job.read()?;
+    let mut selection = job.selection();
+    selection.keeps_missing_heights = true;
+    let mut file = job.read(&selection)?;
+    if let Some(problem) = file.missing_height() {
+        note("warning", format!("{}: {problem}, so all are described in x and y", job.path.display()));
+        file.coordinates = input::in_plane(&file.coordinates, 3).into_flattened();
+        file.dimension = 2;
+    }
     let read = clock.elapsed().as_secs_f64();
     let (snapped, greatest_move) = job.snap(&mut file)?.unzip();
     let mut report = input::describe(&file, greatest_move);

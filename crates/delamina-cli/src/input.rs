@@ -1,13 +1,11 @@
 //! From the file to points with their planes, and errors that name places in that file.
 
-use std::path::Path;
-
 use anyhow::{Result, anyhow, bail};
 use delamina::{BuildError, FlatSet, InputError, PlaneSet, SnapError};
-use delamina_io::{Output, PointFile, Selection};
+use delamina_io::{PointFile, Selection};
 
 use crate::args::{Input, Reading};
-use crate::report::Report;
+use crate::report::{Report, warn};
 
 impl Reading {
     pub(crate) fn selection(&self) -> Selection {
@@ -19,12 +17,17 @@ impl Reading {
 }
 
 impl Input {
-    /// Reads points of two to six coordinates.
-    pub(crate) fn read(&self) -> Result<PointFile> {
+    pub(crate) fn selection(&self) -> Selection {
         let mut selection = self.reading.selection();
         selection.plane_column.clone_from(&self.plane_column);
         selection.structure.clone_from(&self.roi);
-        let file = delamina_io::read_points(&self.path, &selection)?;
+        selection
+    }
+
+    /// Reads points of two to six coordinates.
+    pub(crate) fn read(&self, selection: &Selection) -> Result<PointFile> {
+        let file = delamina_io::read_points(&self.path, selection)?;
+        warn(&file.warnings);
         let path = self.path.display();
         match file.dimension {
             found @ (..2 | 7..) => {
@@ -107,13 +110,6 @@ impl Input {
     }
 }
 
-/// The place to write to, if there is one, checked before any work.
-pub(crate) fn output(path: Option<&Path>, format: Option<&str>, input: &Path) -> Result<Option<Output>> {
-    let output = path.map(|path| Output::with_format(path, format)).transpose()?;
-    output.iter().try_for_each(|output| output.spares(input))?;
-    Ok(output)
-}
-
 /// The planes that `file` declares, verified exactly.
 pub(crate) fn declared_planes(file: &PointFile) -> Result<Option<PlaneSet>, InputError> {
     let labels = file.planes.as_deref().filter(|_| file.dimension == 3);
@@ -125,6 +121,7 @@ pub(crate) fn describe(file: &PointFile, greatest_move: Option<f64>) -> Report {
     let mut report = Report::default();
     report.add("points", file.count());
     report.columns(&file.columns);
+    report.survey(file.crs.as_ref(), file.withheld);
     if let Some(distance) = greatest_move {
         report.say("snapped", format!("by at most {distance:.3e}"));
         report.set("greatest_move", distance);

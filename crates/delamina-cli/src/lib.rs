@@ -16,6 +16,7 @@ mod info;
 mod input;
 #[cfg(target_os = "linux")]
 mod memory;
+mod output;
 mod progress;
 mod reconstruct;
 mod report;

@@ -4,8 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::time::Instant;
 
-use delamina::Duplicate;
-use delamina_io::printable;
+use delamina_io::{Crs, printable};
 use serde_json::{Map, Value, json};
 
 /// What a command has to say.
@@ -48,28 +47,18 @@ impl Report {
         self.set("seconds", json!({"read": read, "compute": compute, "write": write}));
     }
 
-    /// Adds how many of the points that repeat others in x and y have another height, and warns of the first.
-    pub(crate) fn heights(
-        &mut self,
-        points: &[[f64; 3]],
-        duplicates: &[Duplicate],
-        place: impl Fn(usize) -> String,
-    ) {
-        let height = |index: u32| points[index as usize][2];
-        let differs = |d: &&Duplicate| height(d.index) != height(d.first) && !height(d.index).is_nan();
-        let (mut conflicts, count) =
-            (duplicates.iter().filter(differs), duplicates.iter().filter(differs).count());
-        if let Some(&Duplicate { index, first }) = conflicts.next() {
-            let (kept, lost) = (place(first as usize), place(index as usize));
-            let example = format!("{lost} has {:?}, and {kept} has {:?}", height(index), height(first));
-            note(
-                "warning",
-                format!(
-                    "points that differ only in height: {count}. The first at each place is used: {example}"
-                ),
-            );
+    /// Adds a count that people see only if it is not 0.
+    pub(crate) fn add_if_any(&mut self, key: &'static str, count: usize) {
+        if count > 0 { self.add(key, count) } else { self.set(key, count) }
+    }
+
+    /// Adds the input's coordinate system, and how many of its points are withheld.
+    pub(crate) fn survey(&mut self, crs: Option<&Crs>, withheld: usize) {
+        self.add_if_any("withheld", withheld);
+        if let Some(crs) = crs.filter(|crs| crs.is_declared()) {
+            self.say("crs", crs);
+            self.set("crs", crs.as_str());
         }
-        self.set("height_conflicts", count);
     }
 
     /// Names from a file may be in any line, so control characters are spelt out, which leaves JSON's values the same.
@@ -102,4 +91,11 @@ pub(crate) fn laps() -> impl FnMut() -> f64 {
 /// Prints an error or a warning. If standard error is closed, there is no one to tell.
 pub(crate) fn note(kind: &str, message: impl Display) {
     writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string())).ok();
+}
+
+/// Prints each of `warnings`.
+pub(crate) fn warn(warnings: impl IntoIterator<Item: Display>) {
+    for warning in warnings {
+        note("warning", warning);
+    }
 }

@@ -6,12 +6,12 @@ use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use delamina::RIM;
 use delamina::voronoi::{Diagram, End, Error, Metric, Rect};
-use delamina_io::{DiagramArrays, DiagramOutput, DiagramSource, PointFile};
-use delamina_svg::Picture;
+use delamina_io::{Crs, DiagramArrays, DiagramOutput, DiagramSource, Feature, PointFile, Spelling};
 
 use crate::args::{Reading, named};
 use crate::input;
-use crate::report::{Report, laps, note};
+use crate::output::System;
+use crate::report::{Report, laps, note, warn};
 
 #[derive(Args)]
 pub(crate) struct Job {
@@ -21,7 +21,8 @@ pub(crate) struct Job {
     #[command(flatten)]
     reading: Reading,
     /// Where to write the diagram: .svg, .geojson with a polygon for each site, or .npz
-    #[arg(short, long, value_name = "OUT")]
+    /// For a GIS, .fgb has the same polygons
+    #[arg(short, long, value_name = "OUT", verbatim_doc_comment)]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output
     #[arg(long, value_name = "FORMAT", requires = "output")]
@@ -35,6 +36,8 @@ pub(crate) struct Job {
     /// Use x and y, and ignore z
     #[arg(long)]
     xy: bool,
+    #[command(flatten)]
+    system: System,
 }
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
@@ -42,12 +45,21 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         job.output.as_deref().map(|path| DiagramOutput::with_format(path, job.to.as_deref())).transpose()?;
     output.iter().try_for_each(|output| output.spares(&job.path))?;
     let mut lap = laps();
-    let file = delamina_io::read_points(&job.path, &job.reading.selection())?;
+    let file = job.read(output.as_ref())?;
     let (points, read) = (job.points(&file)?, lap());
     let diagram = Diagram::new(job.metric, &points).map_err(|error| job.explain(&file, error))?;
     let (edges, compute) = (diagram.edges().count(), lap());
-    let source = DiagramView { points: &points, diagram: &diagram, view: job.view };
-    output.iter().try_for_each(|output| output.write(&source))?;
+    let source = DiagramView {
+        points: &points,
+        diagram: &diagram,
+        view: job.view,
+        crs: file.crs.as_ref(),
+        file: Some(&file),
+    };
+    if let Some(output) = &output {
+        output.write(&source)?;
+        warn(output.warnings(&source, Spelling::Flag));
+    }
     let (write, mut report) = (lap(), input::describe(&file, None));
     if points.is_empty() {
         note("warning", "there are no points, so there are no cells");
@@ -64,9 +76,20 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
 }
 
 impl Job {
+    fn read(&self, output: Option<&DiagramOutput>) -> Result<PointFile> {
+        let mut selection = self.reading.selection();
+        selection.keeps_order = true;
+        selection.keeps_missing_heights = true;
+        selection.keeps_columns = output.is_some_and(DiagramOutput::is_map);
+        let mut file = delamina_io::read_points(&self.path, &selection)?;
+        warn(&file.warnings);
+        self.system.declare(&self.path, &mut file.crs);
+        Ok(file)
+    }
+
     fn points(&self, file: &PointFile) -> Result<Vec<[f64; 2]>> {
         let (path, dimension) = (self.path.display(), file.dimension);
-        if dimension != 2 && !(dimension == 3 && self.xy) && file.count() > 0 {
+        if dimension != 2 && !(dimension == 3 && (self.xy || file.is_planar)) && file.count() > 0 {
             let advice = if dimension == 3 { "; --xy ignores z" } else { "" };
             bail!("{path}: sites must have two coordinates, and these have {dimension}{advice}");
         }
@@ -99,6 +122,10 @@ pub struct DiagramView<'a> {
     pub diagram: &'a Diagram,
     /// The box that the user asked for.
     pub view: Option<Rect>,
+    /// The coordinate system.
+    pub crs: Option<&'a Crs>,
+    /// The file that the input is from, for the properties of its sites.
+    pub file: Option<&'a PointFile>,
 }
 
 impl DiagramView<'_> {
@@ -129,6 +156,14 @@ impl DiagramSource for DiagramView<'_> {
         arrays
     }
 
+    fn crs(&self) -> Option<&Crs> {
+        self.crs
+    }
+
+    fn feature(&self, site: usize) -> Option<&Feature> {
+        self.file?.feature(site)
+    }
+
     fn for_each_polygon(&self, visit: &mut dyn FnMut(u32, &[[f64; 2]])) {
         let polygons = self.diagram.polygons(self.view());
         if let Some(first) = polygons.widened.first() {
@@ -141,7 +176,7 @@ impl DiagramSource for DiagramView<'_> {
         self.diagram.sites().into_iter().for_each(|(site, _)| visit(site, polygons.of(site)));
     }
 
-    fn picture(&self) -> Picture {
-        delamina_svg::voronoi(self.diagram, self.view())
+    fn picture(&self) -> String {
+        delamina_svg::voronoi(self.diagram, self.view()).to_string()
     }
 }

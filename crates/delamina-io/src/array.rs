@@ -64,6 +64,13 @@ impl Scalar {
         self.words(bytes)?.enumerate().map(index).collect()
     }
 
+    /// The whole numbers of 32 bits in `bytes`.
+    pub(crate) fn markers(self, bytes: &[u8]) -> Result<Vec<i32>> {
+        let marker =
+            |x: f64| if f64::from(x as i32) == x { Ok(x as i32) } else { refuse!("{x} is not a marker") };
+        self.reals(bytes)?.into_iter().map(marker).collect()
+    }
+
     pub(crate) fn words(self, bytes: &[u8]) -> Result<impl Iterator<Item = u64>> {
         if !matches!(self.size, 1 | 2 | 4 | 8) {
             refuse!("numbers of the type {}{} are not supported", self.kind, self.size);

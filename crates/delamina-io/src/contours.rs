@@ -5,7 +5,8 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::choice::choose;
-use crate::error::{Problem, Result, refuse};
+use crate::error::{Problem, Result, if_built, refuse};
+use crate::input::Input;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
 use crate::{Error, PointFile, Selection, dicom, points, table, text};
 
@@ -25,6 +26,32 @@ pub struct Declared {
     pub offsets: Vec<[f64; 3]>,
     /// Whether its contours are meant to cancel where they overlap.
     pub is_xor: bool,
+    /// The directions of its axes in the patient.
+    pub space: Option<Space>,
+}
+
+/// Where x, y and z point in a patient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Space {
+    /// Left, posterior and superior, as in DICOM.
+    Lps,
+    /// Right, anterior and superior, as within 3D Slicer.
+    Ras,
+}
+
+impl Space {
+    /// Its three capitals.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Lps => "LPS",
+            Self::Ras => "RAS",
+        }
+    }
+
+    /// The one of this name.
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Lps, Self::Ras].into_iter().find(|space| space.name() == name.trim())
+    }
 }
 
 /// The structures of a file.
@@ -47,7 +74,14 @@ pub fn read_structures(
     path: &Path,
     selection: &Selection,
 ) -> std::result::Result<Vec<std::result::Result<PointFile, Error>>, Error> {
-    let set = StructureSet::read(path, selection)?;
+    read_from(Input::Path(path), selection)
+}
+
+pub(crate) fn read_from(
+    input: Input<'_>,
+    selection: &Selection,
+) -> std::result::Result<Vec<std::result::Result<PointFile, Error>>, Error> {
+    let set = StructureSet::read_from(input, selection)?;
     let chosen = selection.structure.as_deref().map(|wanted| set.choose(wanted)).transpose()?;
     let is_chosen = |at: &usize| chosen.as_ref().is_none_or(|chosen| chosen.contains(at));
     let structures = set.structures.into_iter().enumerate();
@@ -60,8 +94,13 @@ impl StructureSet {
     /// # Errors
     /// The file cannot be read, or holds no contours.
     pub fn read(path: &Path, selection: &Selection) -> std::result::Result<Self, Error> {
+        Self::read_from(Input::Path(path), selection)
+    }
+
+    fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<Self, Error> {
+        let path = input.name();
         let whole = Selection { structure: None, ..selection.clone() };
-        let source = Source::open(path, &whole).map_err(|problem| problem.in_file(path))?;
+        let source = Source::open(input, &whole).map_err(|problem| problem.in_file(path))?;
         let place = |(name, file): (String, Result<PointFile>)| {
             (name, file.and_then(PointFile::checked).map_err(|problem| problem.in_file(path)))
         };
@@ -93,6 +132,8 @@ fn each_structure(source: &Source<'_>) -> Result<Vec<(String, Result<PointFile>)
     let files = match source.format {
         Format::Dicom => return dicom::read_each(&source.bytes),
         Format::Table => table::read_each(source)?,
+        Format::Vtp => vec![if_built!("vtk", crate::vtk::read_contours(source))?],
+        Format::Mesh(_) => refuse!("this is a mesh, not contours; they are read from {CONTOUR_FORMATS}"),
         _ => vec![points::read(source)?],
     };
     let named = |file: PointFile| match file.structures.first() {

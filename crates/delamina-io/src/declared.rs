@@ -4,16 +4,16 @@
 
 use crate::error::Result;
 use crate::surface::ply;
-use crate::{las, limits, npy};
+use crate::{limits, npy};
 
 /// How much of a file is read first.
 pub(crate) const HEAD: u64 = 1 << 16;
 
 pub(crate) fn check(head: &[u8]) -> Result<()> {
+    #[cfg(feature = "las")]
+    limits::check_points(crate::las::declared_points(head).unwrap_or(0))?;
     let (points, cells) = if head.starts_with(npy::MAGIC) {
         (npy::declared_rows(head), None)
-    } else if head.starts_with(b"LASF") {
-        (las::declared_points(head), None)
     } else if head.starts_with(b"ply") {
         (ply::declared(head, "vertex"), ply::declared(head, "face"))
     } else if memchr::memmem::find(&head[..head.len().min(1 << 10)], b"<VTKFile").is_some() {

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 use crate::draft::{Draft, folder};
 use crate::error::{Problem, Result, refuse};
-use crate::shapes::triangle;
 
 /// Writes the contents of one file.
 pub(crate) type Encode<'a> = Box<dyn Fn(&mut BufWriter<&File>) -> Result<()> + 'a>;
@@ -48,7 +47,7 @@ impl Destination {
     /// Checks that none of the files is `input`, or one that it is read with.
     pub(crate) fn spares(&self, input: &Path) -> std::result::Result<(), Error> {
         let own = if crate::is_standard(input) { Path::new("/dev/stdin") } else { input };
-        let read = [own.to_owned()].into_iter().chain(triangle::node_files_of(input));
+        let read = [own.to_owned()].into_iter().chain(crate::read_with(input));
         let read: Vec<_> = read.filter_map(|path| fs::canonicalize(path).ok()).collect();
         match self
             .files()
@@ -95,7 +94,7 @@ impl Destination {
         unless(ErrorKind::BrokenPipe, io::copy(&mut file, &mut out).and_then(|_| out.flush()))
     }
 
-    fn files(&self) -> Vec<PathBuf> {
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
         match self.companions {
             [] if crate::is_standard(&self.path) => Vec::new(),
             [] => vec![self.path.clone()],

@@ -1,15 +1,13 @@
 //! A Voronoi diagram on its way to a file.
 
-use std::io::{Seek, Write};
+use std::io::Write;
 use std::path::Path;
 
-use delamina_svg::Picture;
-
-use crate::Error;
 use crate::destination::{Destination, Encode};
-use crate::error::{Problem, Result, refuse};
-use crate::geojson::comma;
-use crate::npz::Archive;
+use crate::error::{Problem, if_built, refuse};
+use crate::format::Format;
+use crate::map::{self, VoronoiCells};
+use crate::{Crs, Error, Feature, Spelling, losses};
 
 /// A place where a diagram can be written. Make it before the work, so that a bad path costs no time.
 #[derive(Debug)]
@@ -18,23 +16,20 @@ pub struct DiagramOutput {
     format: Format,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Format {
-    Npz,
-    GeoJson,
-    Svg,
-}
-
 /// A diagram that can be written. Each format asks only for what it holds.
 pub trait DiagramSource {
     /// The input, in its order.
     fn points(&self) -> &[[f64; 2]];
     /// For `.npz`.
     fn arrays(&self) -> DiagramArrays<'_>;
-    /// For GeoJSON: gives each site, with the corners of its polygon, to `visit`.
+    /// The coordinate system.
+    fn crs(&self) -> Option<&Crs>;
+    /// For a map: the id and the properties of a site.
+    fn feature(&self, site: usize) -> Option<&Feature>;
+    /// For a map: gives each site, with the corners of its polygon, to `visit`.
     fn for_each_polygon(&self, visit: &mut dyn FnMut(u32, &[[f64; 2]]));
     /// For `.svg`.
-    fn picture(&self) -> Picture;
+    fn picture(&self) -> String;
 }
 
 /// The vertices and edges of a diagram.
@@ -54,19 +49,18 @@ pub struct DiagramArrays<'a> {
 }
 
 impl DiagramOutput {
-    /// As [`Output::with_format`](crate::Output::with_format), for `.svg`, `.npz`, `.geojson` and `.json`.
+    /// As [`Output::with_format`](crate::Output::with_format), for `.svg`, `.npz`, `.geojson`, `.json` and `.fgb`.
     ///
     /// # Errors
     /// The format is another, or the file cannot be written.
     pub fn with_format(path: &Path, format: Option<&str>) -> std::result::Result<Self, Error> {
         let prepare = || {
-            let format = match Destination::format_name(path, format)?.as_str() {
-                "npz" => Format::Npz,
-                "geojson" | "json" => Format::GeoJson,
-                "svg" => Format::Svg,
-                _ => refuse!("a diagram is written as .svg, .geojson or .npz"),
+            let format = match Format::of(&Destination::format_name(path, format)?) {
+                Ok(format @ (Format::Npz | Format::GeoJson | Format::Fgb | Format::Svg)) => format,
+                _ => refuse!("a diagram is written as .svg, .geojson or .npz, or for a GIS as .fgb"),
             };
-            Ok(Self { destination: Destination::new(path, &[], format != Format::Npz)?, format })
+            format.check_built()?;
+            Ok(Self { destination: Destination::new(path, &[], format.is_text())?, format })
         };
         prepare().map_err(|problem: Problem| problem.in_output(path))
     }
@@ -79,15 +73,34 @@ impl DiagramOutput {
         self.destination.spares(input)
     }
 
+    /// Whether the format has a feature for each site, and so a use for its properties.
+    pub fn is_map(&self) -> bool {
+        matches!(self.format, Format::GeoJson | Format::Fgb)
+    }
+
+    /// What the format would lose of `diagram`, in sentences.
+    pub fn warnings(&self, diagram: &impl DiagramSource, spelling: Spelling) -> Vec<String> {
+        let lost = losses::of_crs(self.format, diagram.crs(), diagram.points().as_flattened(), 2, spelling);
+        lost.into_iter()
+            .map(|loss| Problem::from(loss).in_output(&self.destination.path).to_string())
+            .collect()
+    }
+
     /// Writes `diagram` to a temporary file, which then takes the place of any older one.
     ///
     /// # Errors
     /// The file could not be written. An older one is then as it was.
     pub fn write(&self, diagram: &impl DiagramSource) -> std::result::Result<(), Error> {
         let encode: Encode<'_> = Box::new(|out| match self.format {
-            Format::Npz => write_arrays(out, diagram.points(), &diagram.arrays()),
-            Format::GeoJson => write_polygons(out, diagram),
-            Format::Svg => Ok(write!(out, "{}", diagram.picture())?),
+            Format::Npz => if_built!("npz", write_arrays(out, diagram)),
+            Format::GeoJson => map::geojson::write(out, &VoronoiCells::new(diagram)),
+            Format::Fgb => {
+                if_built!(
+                    "flatgeobuf",
+                    map::fgb::write(out, &VoronoiCells::new(diagram).with_ids_as_properties())
+                )
+            }
+            _ => Ok(out.write_all(diagram.picture().as_bytes())?),
         });
         self.destination
             .write(vec![(None, encode)])
@@ -95,44 +108,18 @@ impl DiagramOutput {
     }
 }
 
-fn write_arrays(out: impl Write + Seek, points: &[[f64; 2]], arrays: &DiagramArrays<'_>) -> Result<()> {
-    let mut archive = Archive::new(out);
-    archive.rows("points", "f8", points)?;
+#[cfg(feature = "npz")]
+fn write_arrays(out: impl Write + std::io::Seek, diagram: &impl DiagramSource) -> crate::error::Result<()> {
+    let arrays = diagram.arrays();
+    let mut archive = crate::npz::Archive::new(out);
+    archive.rows("points", "f8", diagram.points())?;
     archive.rows("vertices", "f8", arrays.vertices)?;
     archive.rows("vertex_sites", "u4", &arrays.vertex_sites)?;
     archive.rows("edge_sites", "u4", &arrays.edge_sites)?;
     archive.rows("edge_vertices", "u4", &arrays.edge_vertices)?;
     archive.rows("ideal_ends", "f8", &arrays.ideal_ends)?;
-    archive.finish()
-}
-
-fn write_polygons(out: &mut impl Write, diagram: &impl DiagramSource) -> Result<()> {
-    let (mut written, mut count) =
-        (write!(out, r#"{{"type":"FeatureCollection","features":["#).map_err(Problem::from), 0);
-    diagram.for_each_polygon(&mut |site, corners| {
-        if written.is_ok() {
-            written = write_feature(out, comma(count), site, diagram.points(), corners);
-            count += 1;
-        }
-    });
-    written.and_then(|()| Ok(writeln!(out, "\n]}}")?))
-}
-
-/// A cell with no corners has no geometry.
-fn write_feature(
-    out: &mut impl Write,
-    before: &str,
-    site: u32,
-    points: &[[f64; 2]],
-    corners: &[[f64; 2]],
-) -> Result<()> {
-    let Some([x, y]) = points.get(site as usize) else { refuse!("site {site} is not among the points") };
-    write!(out, "{before}\n{{\"type\":\"Feature\",\"id\":{site},")?;
-    write!(out, r#""properties":{{"site":{site},"x":{x:?},"y":{y:?}}},"geometry":"#)?;
-    let Some(first) = corners.first() else { return Ok(write!(out, "null}}")?) };
-    write!(out, r#"{{"type":"Polygon","coordinates":[["#)?;
-    for (i, [x, y]) in corners.iter().chain([first]).enumerate() {
-        write!(out, "{}[{x:?},{y:?}]", comma(i))?;
+    if let Some(crs) = diagram.crs().filter(|crs| crs.is_declared()) {
+        archive.text("crs", crs.as_str())?;
     }
-    Ok(write!(out, "]]}}}}")?)
+    archive.finish()
 }

@@ -57,14 +57,18 @@ impl Problem {
         self.in_named(if crate::is_standard(path) { Path::new("standard output") } else { path })
     }
 
-    /// A message may quote the file, so it is made printable, and loses its middle if it is very long.
     fn in_named(self, path: &Path) -> Error {
+        self.at(path.display()).alone()
+    }
+
+    /// The error of no one file. A message may quote one, so it is made printable, and loses its middle if it is long.
+    pub(crate) fn alone(self) -> Error {
         let Self { mut message, kind } = self;
         if let Some(tail) = message.len().checked_sub(TAIL).filter(|&tail| tail > HEAD) {
             message
                 .replace_range(message.floor_char_boundary(HEAD)..message.floor_char_boundary(tail), " ... ");
         }
-        Error(Self { message: crate::printable(&format!("{}: {message}", path.display())), kind })
+        Error(Self { message: crate::printable(&message), kind })
     }
 
     /// The same problem, said to be at `place`.
@@ -80,3 +84,24 @@ macro_rules! refuse {
     ($($message:tt)*) => { return Err(format!($($message)*).into()) };
 }
 pub(crate) use refuse;
+
+/// Evaluates `$call`, which gives a [`Result`], unless this build leaves out the format of that `$feature`.
+macro_rules! if_built {
+    ($feature:literal, $call:expr) => {{
+        #[cfg(feature = $feature)]
+        let result = $call;
+        #[cfg(not(feature = $feature))]
+        let result = Err($crate::error::Problem::from(concat!(
+            "this format needs the feature `",
+            $feature,
+            "` of delamina-io, which this build leaves out"
+        )));
+        result
+    }};
+}
+pub(crate) use if_built;
+
+/// `warnings`, each as a line that starts with the name of its file.
+pub(crate) fn warnings_of(path: &Path, warnings: Vec<String>) -> Vec<String> {
+    warnings.into_iter().map(|warning| Problem::from(warning).in_file(path).to_string()).collect()
+}

@@ -1,12 +1,13 @@
 //! The formats in which meshes are written, and what each holds.
 
 use crate::destination::Encode;
-use crate::error::{Result, refuse};
+use crate::error::{Result, if_built, refuse};
+use crate::map::{self, Grouped, Separate};
 use crate::surface::{glb, obj, ply, stl};
-use crate::{MeshParts, ele, geojson, msh, npz, svg, vtk};
+use crate::{MeshParts, ele, msh};
 
 const CHOICES: &str = "a mesh is written as .npz or .vtu, or as .node with .ele; \
-    triangles also as .ply, .obj, .stl, .vtp, .glb, .geojson or .svg; tetrahedra also as .msh";
+    triangles also as .ply, .obj, .stl, .vtp, .glb, .geojson, .fgb or .svg; tetrahedra also as .msh";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -19,6 +20,7 @@ pub(crate) enum Format {
     Vtp,
     Glb,
     GeoJson,
+    Fgb,
     Svg,
     Msh,
 }
@@ -35,10 +37,31 @@ impl Format {
             "vtp" => Self::Vtp,
             "glb" => Self::Glb,
             "geojson" | "json" => Self::GeoJson,
+            "fgb" => Self::Fgb,
             "svg" => Self::Svg,
             "msh" => Self::Msh,
             _ => refuse!("{CHOICES}"),
         })
+    }
+
+    /// Checks that this build has the format, so that no work is done in vain.
+    pub(crate) fn check_built(self) -> Result<()> {
+        match self {
+            Self::Npz => if_built!("npz", Ok(())),
+            Self::Vtu | Self::Vtp => if_built!("vtk", Ok(())),
+            Self::Fgb => if_built!("flatgeobuf", Ok(())),
+            Self::Svg => if_built!("svg", Ok(())),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn accepts_origin(self) -> Result<()> {
+        if !matches!(self, Self::Stl | Self::Glb | Self::Ply | Self::Obj) {
+            refuse!(
+                "this format keeps coordinates as they are; the origin is moved only in .stl, .glb, .ply and .obj"
+            );
+        }
+        Ok(())
     }
 
     pub(crate) fn accepts(self, corners: usize) -> Result<()> {
@@ -59,23 +82,25 @@ impl Format {
 
     /// The extensions of the files that may be written, if there is more than one.
     pub(crate) fn companions(self) -> &'static [&'static str] {
-        if self == Self::Ele { &["node", "ele", "neigh"] } else { &[] }
+        if self == Self::Ele { &["node", "ele", "neigh", "edge"] } else { &[] }
     }
 
     /// The files that hold `meshes`, each with its extension if there is more than one.
     /// Only OBJ and glTF look beyond the first mesh, or can do without it.
     pub(crate) fn files<'a>(self, meshes: &'a [MeshParts<'_>]) -> Vec<(Option<&'static str>, Encode<'a>)> {
         let main: Encode<'a> = Box::new(move |out| match self {
-            Self::Npz => npz::write(out, &meshes[0]),
-            Self::Vtu => vtk::write_grid(out, &meshes[0]),
+            Self::Npz => if_built!("npz", crate::npz::write(out, &meshes[0])),
+            Self::Vtu => if_built!("vtk", crate::vtk::write_grid(out, &meshes[0])),
             Self::Ele => ele::write_cells(out, &meshes[0]),
             Self::Ply => ply::write(out, &meshes[0]),
             Self::Obj => obj::write(out, meshes),
             Self::Stl => stl::write(out, &meshes[0]),
-            Self::Vtp => vtk::write_surface(out, &meshes[0]),
+            Self::Vtp => if_built!("vtk", crate::vtk::write_surface(out, &meshes[0])),
             Self::Glb => glb::write(out, meshes),
-            Self::GeoJson => geojson::write(out, &meshes[0]),
-            Self::Svg => svg::write(out, &meshes[0]),
+            Self::GeoJson if meshes[0].per_triangle => map::geojson::write(out, &Separate(&meshes[0])),
+            Self::GeoJson => map::geojson::write(out, &Grouped(&meshes[0])),
+            Self::Fgb => if_built!("flatgeobuf", map::fgb::write(out, &Separate(&meshes[0]))),
+            Self::Svg => if_built!("svg", crate::svg::write(out, &meshes[0])),
             Self::Msh => msh::write(out, &meshes[0]),
         });
         let (Self::Ele, [mesh]) = (self, meshes) else { return vec![(None, main)] };
@@ -83,6 +108,9 @@ impl Format {
         files.push((Some("node"), Box::new(|out| ele::write_points(out, mesh))));
         if let Some(neighbours) = mesh.neighbours {
             files.push((Some("neigh"), Box::new(|out| ele::write_neighbours(out, neighbours, mesh.corners))));
+        }
+        if let Some((ends, markers)) = mesh.edges.zip(mesh.edge_markers) {
+            files.push((Some("edge"), Box::new(|out| ele::write_edges(out, ends, markers))));
         }
         files
     }

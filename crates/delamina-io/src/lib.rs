@@ -11,11 +11,23 @@
 //! assert_eq!((file.dimension, file.coordinates), (2, vec![0.5, 2.0, 1000.0, -1.0]));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`InMemory`] reads bytes in place of a path. Each of the features `dicom`, `flatgeobuf`, `las`, `npz`, `shapefile`,
+//! `svg`, `vtk` and `wkt` is a format, and `epsg` has the definitions of the EPSG codes. All are on by default.
+//!
+//! Some decoders panic on damaged input. That is caught and becomes an [`Error`]. To keep it from being printed, the first
+//! such read puts a panic hook before the process's own, which passes on all other panics.
 #![forbid(unsafe_code)]
+#![cfg_attr(
+    not(feature = "default"),
+    allow(dead_code, unused_imports, unused_variables, reason = "the formats that are left out use these")
+)]
 
 mod array;
 mod choice;
+mod contained;
 mod contours;
+mod crs;
 mod declared;
 mod destination;
 mod diagram;
@@ -24,48 +36,69 @@ mod draft;
 mod ele;
 mod error;
 mod floats;
+mod foreign;
 mod format;
-mod geojson;
+mod input;
+#[cfg(feature = "las")]
 mod las;
-mod laz;
 mod limits;
+mod losses;
+mod map;
 mod merge;
 mod mesh;
+mod mesh_file;
 mod msh;
 mod names;
 mod npy;
+#[cfg(feature = "npz")]
 mod npz;
 mod number;
 mod output;
 mod places;
+mod point_data;
 mod points;
+mod properties;
 mod rows;
 mod shapes;
 mod sheet;
 mod source;
+mod spelling;
 mod surface;
+#[cfg(feature = "svg")]
 mod svg;
 mod table;
 mod text;
+#[cfg(feature = "vtk")]
 mod vtk;
 
 use std::path::Path;
 
 pub use contours::read_structures;
 #[doc(hidden)]
-pub use contours::{Declared, StructureSet, may_hold_contours};
+pub use contours::{Declared, Space, StructureSet, may_hold_contours};
+pub use crs::Crs;
+#[doc(hidden)]
+pub use crs::{CommonCrs, declare_crs};
 #[doc(hidden)]
 pub use diagram::{DiagramArrays, DiagramOutput, DiagramSource};
 pub use error::Error;
-pub use mesh::{Cells, MeshFile, MeshParts, Spool, is_mesh, read_mesh, read_mesh_as};
+pub use input::InMemory;
+#[doc(hidden)]
+pub use input::read_with;
+pub use mesh::{Cells, MeshParts, Spool};
+pub use mesh_file::{MeshFile, is_mesh, read_mesh, read_mesh_as};
 #[doc(hidden)]
 pub use names::{printable, safe_file_name};
 pub use number::Decimal;
 pub use output::Output;
+#[doc(hidden)]
+pub use point_data::PointData;
 pub use points::{PointFile, Selection, Structure, read_points};
 pub use shapes::{Feature, Geometry, Graph, Shape, ShapeFile, read_shapes};
 #[doc(hidden)]
 pub use sheet::{Field, SheetOutput};
+#[doc(hidden)]
+pub use spelling::Spelling;
 
 /// The extension of `path`, in lower case.
 fn extension(path: &Path) -> String {

@@ -1,83 +1,11 @@
-//! A mesh on its way to or from a file.
+//! A mesh on its way to a file.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
 use crate::error::{Problem, Result, refuse};
-use crate::surface::{glb, obj, ply, stl};
-use crate::{Error, Feature, array, limits, npz, source, vtk};
-
-/// A mesh as it was read. Arrays are flat, row by row.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct MeshFile {
-    /// The coordinates of a point.
-    pub dimension: usize,
-    /// The points.
-    pub coordinates: Vec<f64>,
-    /// The corners of a cell.
-    pub corners: usize,
-    /// The cells.
-    pub cells: Vec<u32>,
-    /// The cell opposite each corner, with `u32::MAX` on the rim.
-    pub neighbours: Option<Vec<u32>>,
-    /// The slab of each cell.
-    pub slabs: Option<Vec<u32>>,
-    /// The region of each cell.
-    pub regions: Option<Vec<u32>>,
-    /// The two points of each constrained edge.
-    pub edges: Option<Vec<u32>>,
-    /// The first cell of each object, in a file that can hold several surfaces.
-    pub objects: Vec<usize>,
-}
-
-/// Reads a `.npz` or `.vtu` mesh of triangles or of tetrahedra, or the triangles of a `.stl`, `.ply`, `.obj`,
-/// `.vtp` or `.glb` surface. Several surfaces in one file are read as one. Only in STL are equal points merged.
-///
-/// # Errors
-/// The file cannot be read, or is not such a mesh.
-pub fn read_mesh(path: &Path) -> std::result::Result<MeshFile, Error> {
-    read_mesh_as(path, None)
-}
-
-/// Likewise, in the format whose extension is `format`, if that is given.
-///
-/// # Errors
-/// As for [`read_mesh`].
-pub fn read_mesh_as(path: &Path, format: Option<&str>) -> std::result::Result<MeshFile, Error> {
-    let read = || -> Result<MeshFile> {
-        let Some(read) = reader(path, format) else {
-            refuse!(
-                "a mesh is read from .npz, .vtu, .stl, .ply, .obj, .vtp or .glb; --from names the format"
-            );
-        };
-        let mesh = read(&source::load(path)?)?;
-        limits::check_points((mesh.coordinates.len() / mesh.dimension) as u64)?;
-        limits::check_cells((mesh.cells.len() / mesh.corners) as u64).map(|()| mesh)
-    };
-    read().map_err(|problem| problem.in_file(path))
-}
-
-/// Whether [`read_mesh_as`] knows the format.
-pub fn is_mesh(path: &Path, format: Option<&str>) -> bool {
-    reader(path, format).is_some()
-}
-
-type Reader = fn(&[u8]) -> Result<MeshFile>;
-
-fn reader(path: &Path, format: Option<&str>) -> Option<Reader> {
-    Some(match crate::format_name(path, format).as_str() {
-        "npz" => npz::read,
-        "vtu" => vtk::read_grid,
-        "vtp" => vtk::read_surface,
-        "stl" => stl::read,
-        "ply" => ply::read,
-        "obj" => obj::read,
-        "glb" => glb::read,
-        _ => return None,
-    })
-}
+use crate::{Crs, Error, Feature, PointData, Space, array};
 
 /// A mesh to be written. Arrays are flat, row by row.
 #[derive(Debug)]
@@ -109,6 +37,22 @@ pub struct MeshParts<'a> {
     pub name: Option<&'a str>,
     /// Its red, green and blue, in sRGB.
     pub colour: Option<[u8; 3]>,
+    /// The coordinate system.
+    pub crs: Option<&'a Crs>,
+    /// What is subtracted from each point, so that map coordinates survive in the `f32` of `.stl` and `.glb`, or of a
+    /// viewer of `.ply` and `.obj`. Other formats refuse it. glTF adds it again in its node.
+    pub origin: Option<[f64; 3]>,
+    /// Whether GeoJSON has a feature for each triangle, as FlatGeobuf always does.
+    pub per_triangle: bool,
+    /// The directions of the axes in a patient.
+    #[doc(hidden)]
+    pub space: Option<Space>,
+    /// The markers and attributes of the points.
+    #[doc(hidden)]
+    pub point_data: Option<&'a PointData>,
+    /// The marker of each constrained edge.
+    #[doc(hidden)]
+    pub edge_markers: Option<&'a [i32]>,
 }
 
 impl<'a> MeshParts<'a> {
@@ -138,7 +82,53 @@ impl<'a> MeshParts<'a> {
             properties: None,
             name: None,
             colour: None,
+            crs: None,
+            origin: None,
+            per_triangle: false,
+            space: None,
+            point_data: None,
+            edge_markers: None,
         }
+    }
+
+    /// A place in the middle of the points whose coordinates are round numbers: a good [origin](Self::origin).
+    pub fn centre(&self) -> [f64; 3] {
+        let ranges = [0, 1, 2].map(|k| {
+            let values = || self.coordinates.chunks(self.dimension).filter_map(|point| point.get(k).copied());
+            let range = [values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max)];
+            if range[0] <= range[1] { range } else { [0.0; 2] }
+        });
+        // With a tenth of the extent as the step, the points lie about as near to it as to the true middle.
+        let extent = ranges.iter().map(|[low, high]| high - low).fold(0.0, f64::max);
+        let digits = (1.0 - extent.log10().floor()).clamp(-300.0, 300.0) as i32;
+        let rounded = |x: f64| match 10f64.powi(digits.abs()) {
+            step if digits > 0 => (x * step).round() / step,
+            step => (x / step).round() * step,
+        };
+        ranges.map(|[low, high]| {
+            Some(rounded(low.midpoint(high)) + 0.0).filter(|x| x.is_finite()).unwrap_or(low)
+        })
+    }
+
+    /// The coordinate system, if a file or a user named it.
+    pub(crate) fn declared_crs(&self) -> Option<&'a Crs> {
+        self.crs.filter(|crs| crs.is_declared())
+    }
+
+    pub(crate) fn point_markers(&self) -> Option<&'a [i32]> {
+        Some(&self.point_data?.markers[..]).filter(|markers| !markers.is_empty())
+    }
+
+    /// The attributes of the points, and how many each has.
+    pub(crate) fn point_attributes(&self) -> Option<(&'a [f64], usize)> {
+        self.point_data.filter(|data| data.width > 0).map(|data| (&data.attributes[..], data.width))
+    }
+
+    /// What a format that has only comments says of the axes, in the words that 3D Slicer looks for.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let space = self.space.map(|space| format!("SPACE={}", space.name()));
+        let origin = self.origin.map(|[x, y, z]| format!("origin={x:?},{y:?},{z:?}"));
+        space.into_iter().chain(origin).collect()
     }
 
     pub(crate) fn cell_count(&self) -> u64 {
@@ -152,10 +142,19 @@ impl<'a> MeshParts<'a> {
         self.coordinates.len() / self.dimension
     }
 
-    /// The points in space. A height that is absent or NaN is 0.
+    /// The points in space, from the origin. A height that is absent or NaN is 0.
     pub(crate) fn points(&self) -> impl Iterator<Item = [f64; 3]> {
         let height = |point: &[f64]| point.get(2).copied().filter(|z| !z.is_nan()).unwrap_or(0.0);
-        self.coordinates.chunks(self.dimension).map(move |point| [point[0], point[1], height(point)])
+        let [x, y, z] = self.origin.unwrap_or_default();
+        self.coordinates
+            .chunks(self.dimension)
+            .map(move |point| [point[0] - x, point[1] - y, height(point) - z])
+    }
+
+    /// One point as it is, with NaN for a height that is absent.
+    pub(crate) fn point(&self, index: u32) -> [f64; 3] {
+        let point = &self.coordinates[index as usize * self.dimension..][..self.dimension];
+        [point[0], point[1], point.get(2).copied().unwrap_or(f64::NAN)]
     }
 
     /// The feature of each cell.
@@ -196,6 +195,7 @@ impl<'a> MeshParts<'a> {
             Cells::Spooled(spool) => spool.count as usize,
         };
         let ends = self.edges.or(self.edge_sources).map_or(0, |ends| ends.len() / 2 * 2);
+        let width = self.point_data.map_or(0, |data| data.width);
         let lengths = [
             ("coordinates", Some(self.coordinates.len()), self.point_count() * self.dimension),
             ("cells", Some(corners), cells * self.corners),
@@ -205,11 +205,21 @@ impl<'a> MeshParts<'a> {
             ("attributes", self.attributes.map(<[f64]>::len), cells),
             ("edges", size(self.edges), ends),
             ("edge_sources", size(self.edge_sources), ends),
+            ("edge_markers", self.edge_markers.map(<[i32]>::len), self.edges.map_or(0, |_| ends / 2)),
+            ("point_markers", self.point_markers().map(<[i32]>::len), self.point_count()),
+            (
+                "point_attributes",
+                self.point_attributes().map(|(all, _)| all.len()),
+                self.point_count() * width,
+            ),
         ];
         for (name, length, expected) in lengths {
             if let Some(length) = length.filter(|&length| length != expected) {
                 refuse!("the mesh's array `{name}` has {length} numbers, not {expected}");
             }
+        }
+        if let Some(origin) = self.origin.filter(|origin| !origin.iter().all(|x| x.is_finite())) {
+            refuse!("the origin {origin:?} is not finite");
         }
         let Some(features) = self.features else { return Ok(()) };
         check_indices("region", self.regions.unwrap_or_default(), features.len())?;

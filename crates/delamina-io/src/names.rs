@@ -55,6 +55,9 @@ fn is_control(c: char) -> bool {
 /// assert_eq!(delamina_io::printable("Rücken\x1b[2J\n"), r"Rücken\u001b[2J\u000a");
 /// ```
 pub fn printable(text: &str) -> String {
+    if !text.contains(is_control) {
+        return text.to_owned();
+    }
     let spell = |c: char| if is_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
     text.chars().map(spell).collect()
 }
@@ -62,4 +65,18 @@ pub fn printable(text: &str) -> String {
 /// `name` with spaces for its control characters.
 pub(crate) fn one_line(name: &str) -> String {
     name.replace(is_control, " ").trim().to_owned()
+}
+
+/// `name` on one line, and without the words that readers act on wherever in a header they find them.
+pub(crate) fn inert(name: &str) -> String {
+    /// trimesh opens the file that follows the first two, and 3D Slicer mirrors a surface by the last.
+    const KEYWORDS: [&str; 5] = ["texturefile", "mtllib", "usemtl", "end_header", "space="];
+
+    let mut name = one_line(name);
+    for keyword in KEYWORDS {
+        while let Some(at) = name.to_ascii_lowercase().find(keyword) {
+            name.insert(at + keyword.len() - 1, '-');
+        }
+    }
+    name
 }

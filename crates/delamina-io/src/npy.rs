@@ -1,4 +1,4 @@
-//! NumPy's `.npy` arrays.
+//! NumPy's `.npy` arrays. The crates for them want the type known when they are compiled, and have no long floats.
 
 use std::io::{self, Write};
 
@@ -55,6 +55,10 @@ impl<'a> Npy<'a> {
         self.scalar.indices(self.bytes).map(|values| self.by_rows(values))
     }
 
+    pub(crate) fn markers(&self) -> Result<Vec<i32>> {
+        self.scalar.markers(self.bytes)
+    }
+
     fn by_rows<T: Copy>(&self, values: Vec<T>) -> Vec<T> {
         match self.shape[..] {
             [rows, width] if self.by_columns => {
@@ -63,6 +67,17 @@ impl<'a> Npy<'a> {
             _ => values,
         }
     }
+}
+
+/// The string that `file` holds, if it is an array of one.
+pub(crate) fn text(file: &[u8]) -> Option<String> {
+    let (header, data) = split(file)?;
+    let letter = match entry(header, "descr")?.get(1..3)? {
+        "<U" => u32::from_le_bytes,
+        ">U" => u32::from_be_bytes,
+        _ => return None,
+    };
+    data.as_chunks().0.iter().map(|&word| char::from_u32(letter(word))).collect()
 }
 
 /// The rows that the header at the start of a file declares.

@@ -1,11 +1,11 @@
 //! Where a mesh goes, and in which format.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::destination::Destination;
 use crate::error::{Problem, Result, refuse};
 use crate::format::Format;
-use crate::{Error, MeshParts, Spool};
+use crate::{Error, MeshParts, Spelling, Spool, losses};
 
 /// A place where a mesh can be written. Make it before the work, so that a bad path costs no time.
 #[derive(Debug)]
@@ -21,7 +21,7 @@ impl Output {
     /// |---|---|
     /// | Any | `.npz` |
     /// | Triangles and tetrahedra | `.vtu`, and `.node` or `.ele`, which writes both, and `.neigh` if there are neighbours |
-    /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.geojson`, `.json`, `.svg` |
+    /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.geojson`, `.json`, `.fgb`, `.svg` |
     /// | Tetrahedra | `.msh` |
     ///
     /// # Errors
@@ -37,6 +37,7 @@ impl Output {
     pub fn with_format(path: &Path, format: Option<&str>) -> std::result::Result<Self, Error> {
         let prepare = || {
             let format = Format::of(&Destination::format_name(path, format)?)?;
+            format.check_built()?;
             Ok(Self { destination: Destination::new(path, format.companions(), format.is_text())?, format })
         };
         prepare().map_err(|problem: Problem| problem.in_output(path))
@@ -48,6 +49,42 @@ impl Output {
     /// It does not. The error lists those that do.
     pub fn accepts(&self, corners: usize) -> std::result::Result<(), Error> {
         self.format.accepts(corners).map_err(|problem| problem.in_output(&self.destination.path))
+    }
+
+    /// Checks that the format takes an [origin](MeshParts::origin).
+    ///
+    /// # Errors
+    /// It does not.
+    #[doc(hidden)]
+    pub fn accepts_origin(&self) -> std::result::Result<(), Error> {
+        self.format.accepts_origin().map_err(|problem| problem.in_output(&self.destination.path))
+    }
+
+    /// Whether the format is one of maps, and so can have a feature for each triangle.
+    #[doc(hidden)]
+    pub fn is_map(&self) -> bool {
+        matches!(self.format, Format::GeoJson | Format::Fgb)
+    }
+
+    /// What the format would lose of `mesh`, in sentences: its coordinate system, its markers, that a height is not
+    /// known, or triangles that `f32` cannot hold.
+    pub fn warnings(&self, mesh: &MeshParts<'_>) -> Vec<String> {
+        self.warnings_in(mesh, Spelling::Flag)
+    }
+
+    /// Likewise, with the options that help in this `spelling`.
+    #[doc(hidden)]
+    pub fn warnings_in(&self, mesh: &MeshParts<'_>, spelling: Spelling) -> Vec<String> {
+        let lost = losses::of_mesh(self.format, mesh, spelling);
+        lost.into_iter()
+            .map(|loss| Problem::from(loss).in_output(&self.destination.path).to_string())
+            .collect()
+    }
+
+    /// The files of this output that exist. Once it is written, they are the ones that hold the mesh.
+    #[doc(hidden)]
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.destination.files().into_iter().filter(|path| path.exists()).collect()
     }
 
     /// Checks that no file that would be written is `input`, or one that it is read with.
@@ -94,9 +131,13 @@ impl Output {
             if meshes.len() != 1 && !self.holds_many() {
                 refuse!("this format holds one mesh, not {}; .glb and .obj hold any number", meshes.len());
             }
-            meshes
-                .iter()
-                .try_for_each(|mesh| self.format.accepts(mesh.corners).and_then(|()| mesh.check()))?;
+            for mesh in meshes {
+                self.format.accepts(mesh.corners)?;
+                if mesh.origin.is_some() {
+                    self.format.accepts_origin()?;
+                }
+                mesh.check()?;
+            }
             self.destination.write(self.format.files(meshes))
         };
         write().map_err(|problem| problem.in_output(&self.destination.path))

@@ -10,6 +10,10 @@ pub(crate) enum Places {
     Counted(&'static str, usize),
     /// The line on which each item starts.
     Lines(Vec<u64>),
+    /// Records from 1, among which those at these ascending positions gave no item.
+    Records { skipped: Vec<usize> },
+    /// The items of several files, each with its name, its first item, and its own places.
+    Files(Vec<(String, usize, Self)>),
     /// There is one item, which is all of the file.
     Whole,
     /// Points, from 0 within their features. `ends` has the number of points up to the end of each feature.
@@ -22,6 +26,16 @@ impl Places {
             Self::Counted(noun, first) => format!("{noun} {}", index.saturating_add(*first)),
             Self::Lines(lines) if index < lines.len() => format!("line {}", lines[index]),
             Self::Rows | Self::Lines(_) => format!("row {index}"),
+            Self::Records { skipped } => {
+                // So many items come before the k-th skipped record: its position, less k.
+                let before = skipped.iter().enumerate().take_while(|&(k, &at)| at - k <= index).count();
+                format!("record {}", index.saturating_add(before + 1))
+            }
+            Self::Files(files) => match files.iter().rfind(|(_, first, _)| *first <= index) {
+                Some((name, _, Self::Whole)) => name.clone(),
+                Some((name, first, places)) => format!("{} of {name}", places.name(index - first)),
+                None => Self::Rows.name(index),
+            },
             Self::Whole => "the file".to_owned(),
             Self::Within { features, .. } if matches!(**features, Self::Whole) => format!("point {index}"),
             Self::Within { ends, features } => {

@@ -3,11 +3,13 @@
 use std::path::Path;
 
 use crate::choice::choose;
-use crate::error::{Result, refuse};
+use crate::error::{Result, if_built, refuse};
+use crate::input::Input;
+use crate::mesh_file::{MeshFormat, Wanted};
 use crate::npy::Npy;
 use crate::places::Places;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
-use crate::{Decimal, Declared, Error, dicom, las, limits, shapes, table, vtk};
+use crate::{Crs, Decimal, Declared, Error, Feature, PointData, dicom, limits, shapes, table};
 
 /// Which part of a file to read.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +29,18 @@ pub struct Selection {
     pub decimal: Option<Decimal>,
     /// The format, by its extension. By default that of the path decides, or else the first bytes.
     pub format: Option<String>,
+    /// Never puts the points of a `.vtp` file in the order of its contours.
+    #[doc(hidden)]
+    pub keeps_order: bool,
+    /// Gives NaN, and no error, for a height that a map or a mesh lacks.
+    #[doc(hidden)]
+    pub keeps_missing_heights: bool,
+    /// Keeps the other columns of a table, as the properties of its points.
+    #[doc(hidden)]
+    pub keeps_columns: bool,
+    /// Whether it serves several files, so that what it says of tables is no error for those that are none.
+    #[doc(hidden)]
+    pub is_for_several: bool,
 }
 
 /// The points of a file, in its order. All their coordinates are finite.
@@ -43,6 +57,19 @@ pub struct PointFile {
     pub columns: Vec<String>,
     /// The structures that were read, in the order of their points.
     pub structures: Vec<Structure>,
+    /// Whether the file declares that its points are in the plane, so that a third coordinate is only a height.
+    pub is_planar: bool,
+    /// The coordinate system.
+    pub crs: Option<Crs>,
+    /// How many points of a LAS file are marked as withheld. They are left out.
+    pub withheld: usize,
+    /// What was left out or guessed, in sentences.
+    pub warnings: Vec<String>,
+    /// The markers and attributes of Triangle and TetGen.
+    #[doc(hidden)]
+    pub point_data: PointData,
+    /// The features, each after the number of points up to its end.
+    pub(crate) features: Vec<(usize, Feature)>,
     /// What the file says of its structure, if it was read by itself.
     #[doc(hidden)]
     pub declared: Declared,
@@ -63,32 +90,57 @@ pub struct Structure {
     pub colour: Option<[u8; 3]>,
 }
 
-/// Reads a table, a `.npy` array, LAS or LAZ, Triangle's `.node`, a DICOM RT structure set, the contours of a
-/// VTK `.vtp` file, or the vertices of a file of [shapes](crate::read_shapes).
+/// Reads a table, a `.npy` array, LAS or LAZ, Triangle's `.node`, a DICOM RT structure set, a VTK `.vtp` file, or the
+/// vertices of a [mesh](crate::read_mesh) or of a file of [shapes](crate::read_shapes).
+///
+/// A `.vtp` file whose points all lie on its contours is read contour by contour.
 ///
 /// # Errors
 /// The file cannot be read, or does not hold finite points. The error names the line, row or contour.
 pub fn read_points(path: &Path, selection: &Selection) -> std::result::Result<PointFile, Error> {
-    Source::open(path, selection).and_then(|source| read(&source)).map_err(|problem| problem.in_file(path))
+    read_from(Input::Path(path), selection)
+}
+
+pub(crate) fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<PointFile, Error> {
+    let file = Source::open(input, selection).and_then(|source| read(&source));
+    let mut file = file.map_err(|problem| problem.in_file(input.name()))?;
+    file.warnings = crate::error::warnings_of(input.name(), file.warnings);
+    Ok(file)
 }
 
 pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
-    let (bytes, wanted) = (&source.bytes, source.selection.structure.as_deref());
-    let file = match source.format {
+    let bytes = &source.bytes;
+    let wanted = source.selection.structure.as_deref();
+    let file: PointFile = match source.format {
         Format::Dicom => return dicom::read(bytes, wanted)?.checked(),
         Format::Npy => {
             let array = Npy::parse(bytes)?;
             PointFile { dimension: array.width()?, coordinates: array.reals()?, ..PointFile::default() }
         }
-        Format::Las => las::read(bytes)?,
+        Format::Las => if_built!("las", crate::las::read(bytes))?,
         Format::Node => shapes::triangle::read_node(source)?,
-        Format::Vtp => vtk::read_contours(bytes, source.stem())?,
-        Format::Shapes(read) => read(source)?.into_points()?,
-        Format::Table => return table::read(source)?.checked(),
+        Format::Vtp => if_built!("vtk", crate::vtk::read_points(source))?,
+        Format::Mesh(format) => format.read(source.input, bytes, Wanted::Points)?.into_points(format),
+        Format::Shapes(read) => read(source)?.into_points(),
+        Format::Table => match table::Geometries::find(source).filter(|table| !table.names_coordinates) {
+            Some(table) => table.read(source)?.into_points(),
+            None => return table::read(source)?.checked(),
+        },
     };
     if let Some(wanted) = wanted {
         let [structure] = &file.structures[..] else { refuse!("--roi is for {CONTOUR_FORMATS}") };
         choose(&[&structure.name], wanted)?;
+    }
+    let may_lack_heights = matches!(
+        source.format,
+        Format::Node | Format::Shapes(_) | Format::Table | Format::Mesh(MeshFormat::Npz | MeshFormat::Ele)
+    );
+    if may_lack_heights && let Some(problem) = file.missing_height() {
+        return if source.selection.keeps_missing_heights {
+            file.checked_but_for_heights()
+        } else {
+            Err(problem.into())
+        };
     }
     file.checked()
 }
@@ -101,7 +153,7 @@ impl PointFile {
 
     /// Where the point at `index` is in the file, in words.
     pub fn place(&self, index: usize) -> String {
-        if let Places::Lines(_) = self.places {
+        if let Places::Lines(_) | Places::Counted(..) = self.places {
             return self.places.name(index);
         }
         let mut left = index;
@@ -121,6 +173,21 @@ impl PointFile {
         self.places.name(index)
     }
 
+    /// The feature that the point at `index` belongs to, in a map, or in a table whose columns were kept.
+    #[doc(hidden)]
+    pub fn feature(&self, index: usize) -> Option<&Feature> {
+        let (_, feature) = self.features.get(self.features.partition_point(|&(end, _)| end <= index))?;
+        Some(feature)
+    }
+
+    /// The first point without a height, in words. There is none unless the selection keeps such points.
+    #[doc(hidden)]
+    pub fn missing_height(&self) -> Option<String> {
+        let points = if self.dimension == 3 { self.coordinates.as_chunks::<3>().0 } else { &[] };
+        let index = points.iter().position(|point| point[2].is_nan())?;
+        Some(format!("{}: this point has no height (it is NaN), and others have", self.place(index)))
+    }
+
     /// Points in space, of which there are none yet, that will come by contours.
     pub(crate) fn for_contours() -> Self {
         Self { dimension: 3, planes: Some(Vec::new()), ..Self::default() }
@@ -136,14 +203,19 @@ impl PointFile {
     }
 
     pub(crate) fn checked(self) -> Result<Self> {
+        self.checked_by(|_, x| x.is_finite())
+    }
+
+    fn checked_but_for_heights(self) -> Result<Self> {
+        self.checked_by(|at, x| x.is_finite() || (at % 3 == 2 && x.is_nan()))
+    }
+
+    /// Checks each coordinate by its position and its value.
+    fn checked_by(self, is_allowed: impl Fn(usize, f64) -> bool) -> Result<Self> {
         limits::check_points(self.count() as u64)?;
-        match self.coordinates.iter().position(|x| !x.is_finite()) {
-            Some(at) => refuse!(
-                "{}: the coordinate {} is not finite",
-                self.place(at / self.dimension),
-                self.coordinates[at]
-            ),
-            None => Ok(self),
+        if let Some((at, x)) = self.coordinates.iter().enumerate().find(|&(at, &x)| !is_allowed(at, x)) {
+            refuse!("{}: the coordinate {x} is not finite", self.place(at / self.dimension));
         }
+        Ok(self)
     }
 }

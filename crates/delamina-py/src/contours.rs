@@ -3,10 +3,8 @@
 use std::path::PathBuf;
 
 use delamina::solid::{Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Solid, Warning};
-use delamina_io::Selection;
-use delamina_structures::{
-    Contents, Spelling, Subject, as_declared, cubic_centimetres, is_emptiness, worded,
-};
+use delamina_io::{Selection, Space, Spelling};
+use delamina_structures::{Contents, Subject, as_declared, cubic_centimetres, is_emptiness, worded};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -159,6 +157,7 @@ pub(crate) struct Drawn {
     spacing: Option<f64>,
     unit: Option<f64>,
     is_xor: bool,
+    space: Option<&'static str>,
 }
 
 #[derive(IntoPyObject)]
@@ -221,13 +220,15 @@ fn drawn(subject: &Subject, frame: usize) -> Drawn {
         spacing: declared.spacing,
         unit: declared.unit,
         is_xor: declared.is_xor,
+        space: declared.space.map(Space::name),
     }
 }
 
+/// The points, and the warnings of their file.
 #[pyfunction]
-pub(crate) fn read_points(py: Python<'_>, path: PathBuf) -> PyResult<Rows<f64>> {
+pub(crate) fn read_points(py: Python<'_>, path: PathBuf) -> PyResult<(Rows<f64>, Vec<String>)> {
     worker::run(py, 1, move |_| {
         let file = delamina_io::read_points(&path, &Selection::default()).map_err(bad_file)?;
-        Ok(Rows { flat: file.coordinates, width: file.dimension })
+        Ok((Rows { flat: file.coordinates, width: file.dimension }, file.warnings))
     })
 }

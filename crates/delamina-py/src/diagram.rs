@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use delamina::RIM;
 use delamina::voronoi::{Diagram, Metric, Rect};
 use delamina_cli::DiagramView;
-use delamina_io::{DiagramOutput, DiagramSource};
+use delamina_io::{Crs, DiagramOutput, DiagramSource, Spelling};
 use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows, bad, bad_file, named, pairs};
@@ -45,7 +45,13 @@ impl Sites {
         let view = self.view.map(rect).transpose()?;
         worker::run(py, threads, move |_| {
             let points = self.points.of()?;
-            work(DiagramView { points, diagram: &Diagram::new(metric, points).map_err(bad)?, view })
+            work(DiagramView {
+                points,
+                diagram: &Diagram::new(metric, points).map_err(bad)?,
+                view,
+                crs: None,
+                file: None,
+            })
         })
     }
 }
@@ -85,13 +91,24 @@ pub(crate) fn nearest(py: Python<'_>, sites: Sites, queries: Rows<f64>) -> PyRes
     })
 }
 
+/// Returns the warnings.
 #[pyfunction]
-pub(crate) fn save_diagram(py: Python<'_>, sites: Sites, path: PathBuf) -> PyResult<()> {
+pub(crate) fn save_diagram(
+    py: Python<'_>,
+    sites: Sites,
+    path: PathBuf,
+    crs: Option<&str>,
+) -> PyResult<Vec<String>> {
     let output = DiagramOutput::with_format(&path, None).map_err(bad_file)?;
-    sites.with(py, 0, move |source| output.write(&source).map_err(bad_file))
+    let crs = crs.and_then(Crs::verbatim);
+    sites.with(py, 0, move |source| {
+        let source = DiagramView { crs: crs.as_ref(), ..source };
+        output.write(&source).map_err(bad_file)?;
+        Ok(output.warnings(&source, Spelling::Keyword))
+    })
 }
 
 #[pyfunction]
 pub(crate) fn draw_diagram(py: Python<'_>, sites: Sites) -> PyResult<String> {
-    sites.with(py, 0, |source| Ok(source.picture().to_string()))
+    sites.with(py, 0, |source| Ok(source.picture()))
 }

@@ -23,7 +23,7 @@ mod _native {
         diagram::{draw_diagram, nearest, polygons, save_diagram, voronoi},
         locate::locate,
         output::{draw, safe_file_name, save},
-        regions::{constrained, read_shapes},
+        regions::{checked_crs, common_crs, constrained, read_with},
         stream::Stream,
         triangulation::{slabs, snap, triangulate},
     };

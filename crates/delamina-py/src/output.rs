@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use delamina_io::{Cells, Feature, MeshParts, Output};
+use delamina_io::{Cells, Crs, MeshParts, Output, PointData, Space, Spelling};
 use delamina_svg::Triangles;
 use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows, bad, bad_file};
-use crate::regions::Described;
+use crate::regions::{Described, features};
 use crate::worker;
 
 /// What [`MeshParts`] borrows.
@@ -25,26 +25,52 @@ pub(crate) struct Parts {
     properties: Option<Vec<Described>>,
     name: Option<String>,
     colour: Option<[u8; 3]>,
+    crs: Option<String>,
+    space: Option<String>,
+    attributes: Option<Column<f64>>,
+    point_markers: Option<Column<i32>>,
+    point_attributes: Option<Rows<f64>>,
+    edge_markers: Option<Column<i32>>,
+    origin: Option<[f64; 3]>,
+    /// Whether the origin is to be the middle of the points.
+    is_centred: bool,
+    per_triangle: bool,
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct Saved {
+    files: Vec<PathBuf>,
+    origin: Option<(f64, f64, f64)>,
+    warnings: Vec<String>,
 }
 
 #[pyfunction]
-pub(crate) fn save(py: Python<'_>, parts: Parts, path: PathBuf) -> PyResult<()> {
+pub(crate) fn save(py: Python<'_>, mut parts: Parts, path: PathBuf) -> PyResult<Saved> {
     let output = Output::new(&path).map_err(bad_file)?;
     output.accepts(parts.cells.width).map_err(bad)?;
     worker::run(py, 1, move |_| {
-        let describe = |(id, properties): &Described| Feature::new(id.as_deref(), properties.as_deref());
-        let properties =
-            parts.properties.as_ref().map(|all| all.iter().map(describe).collect::<Option<Vec<_>>>());
-        let properties = properties
-            .map(|all| all.ok_or_else(|| bad("a feature's properties are not JSON")))
-            .transpose()?;
+        let properties = parts.properties.as_deref().map(features).transpose()?;
+        let crs = parts.crs.as_deref().and_then(Crs::verbatim);
+        let point_data = parts.take_point_data();
         let mut mesh = parts.borrowed()?;
         mesh.properties = properties.as_deref();
-        output.write(&mesh).map_err(bad_file)
+        mesh.crs = crs.as_ref();
+        mesh.point_data = Some(&point_data);
+        mesh.origin = if parts.is_centred { Some(mesh.centre()) } else { parts.origin };
+        output.write(&mesh).map_err(bad_file)?;
+        let warnings = output.warnings_in(&mesh, Spelling::Keyword);
+        Ok(Saved { files: output.files(), origin: mesh.origin.map(Into::into), warnings })
     })
 }
 
 impl Parts {
+    fn take_point_data(&mut self) -> PointData {
+        let markers = self.point_markers.take().map(|markers| markers.0).unwrap_or_default();
+        let (attributes, width) =
+            self.point_attributes.take().map(|rows| (rows.flat, rows.width)).unwrap_or_default();
+        PointData { markers, attributes, width }
+    }
+
     fn borrowed(&self) -> PyResult<MeshParts<'_>> {
         let (dimension, corners) = (self.points.width, self.cells.width);
         if (dimension, corners) != (3, 3) && !((2..=6).contains(&dimension) && corners == dimension + 1) {
@@ -58,6 +84,10 @@ impl Parts {
             .map(|column| column.as_ref().map(|column| &column.0[..]));
         (mesh.slab_starts, mesh.name, mesh.colour) =
             (self.slab_starts.as_deref(), self.name.as_deref(), self.colour);
+        mesh.attributes = self.attributes.as_ref().map(|column| &column.0[..]);
+        mesh.edge_markers = self.edge_markers.as_ref().map(|column| &column.0[..]);
+        mesh.space = self.space.as_deref().and_then(Space::named);
+        mesh.per_triangle = self.per_triangle;
         Ok(mesh)
     }
 }

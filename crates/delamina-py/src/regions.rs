@@ -1,10 +1,10 @@
 //! Constrained triangulation of a map.
 
-use std::ops::Range;
 use std::path::PathBuf;
 
-use delamina::constrained::{Algorithm, Constrained, Crossings, Layer};
-use delamina_io::{Feature, Geometry, Selection};
+use delamina::constrained::{Algorithm, Constrained, Crossings};
+use delamina_io::{CommonCrs, Crs, Feature, Geometry, Graph, Selection, ShapeFile, Spelling};
+use delamina_maps::Map;
 use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows, bad, bad_file, named, pairs};
@@ -16,16 +16,19 @@ type Run = (usize, usize);
 /// The id and the properties of a feature, as JSON.
 pub(crate) type Described = (Option<String>, Option<String>);
 
-#[derive(FromPyObject, IntoPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Map {
+/// Shapes from Python's objects.
+#[derive(FromPyObject)]
+pub(crate) struct Shapes {
     points: Rows<f64>,
-    polygons: Vec<Vec<Run>>,
+    /// The rings of each polygon, after its feature.
+    polygons: Vec<(u32, Vec<Run>)>,
     lines: Vec<Run>,
     spots: Vec<Run>,
-    /// The feature of each polygon.
-    features: Vec<u32>,
     properties: Vec<Described>,
+    segments: Rows<u32>,
+    holes: Rows<f64>,
+    /// x, y and the attribute of each seed.
+    regions: Rows<f64>,
 }
 
 #[derive(IntoPyObject)]
@@ -35,17 +38,24 @@ pub(crate) struct Covered {
     neighbours: Rows<u32>,
     regions: Column<u32>,
     depths: Column<u32>,
+    features: Column<u32>,
     edges: Rows<u32>,
     edge_sources: Rows<u32>,
     duplicates: Rows<u32>,
-    empty: Vec<usize>,
-    outside: Vec<u32>,
+    properties: Vec<Described>,
+    crs: Option<String>,
+    attributes: Option<Column<f64>>,
+    point_markers: Option<Column<i32>>,
+    point_attributes: Option<Rows<f64>>,
+    edge_markers: Option<Column<i32>>,
+    warnings: Vec<String>,
 }
 
+/// `source` is a list of paths, or [`Shapes`].
 #[pyfunction]
 pub(crate) fn constrained(
-    py: Python<'_>,
-    map: Map,
+    source: &Bound<'_, PyAny>,
+    crs: Option<&str>,
     algorithm: &str,
     crossings: &str,
     threads: usize,
@@ -53,62 +63,89 @@ pub(crate) fn constrained(
     let options = Constrained::new()
         .algorithm(named("algorithm", algorithm, Algorithm::ALL, Algorithm::name)?)
         .crossings(named("crossings", crossings, Crossings::ALL, Crossings::name)?);
-    worker::run(py, threads, move |_| {
-        if map.points.width == 3 { map.cover::<3>(options) } else { map.cover::<2>(options) }
-    })
+    let crs = crs.and_then(Crs::verbatim);
+    if let Ok(paths) = source.extract::<Vec<PathBuf>>() {
+        let read = move || Map::read(&paths, &Selection::default(), crs.as_ref()).map_err(bad_file);
+        return worker::run(source.py(), threads, move |_| cover(read()?, &options));
+    }
+    let shapes: Shapes = source.extract()?;
+    worker::run(source.py(), threads, move |_| cover(shapes.into_map(crs)?, &options))
 }
 
-impl Map {
-    fn cover<const D: usize>(mut self, options: Constrained) -> PyResult<Covered> {
-        let (mut layer, range) = (Layer::new(self.points.of::<D>()?), |&(start, end): &Run| start..end);
-        layer = self.polygons.iter().fold(layer, |layer, rings| layer.polygon(rings.iter().map(range)));
-        layer = self.lines.iter().map(range).fold(layer, Layer::line);
-        layer = self.spots.iter().map(range).fold(layer, Layer::spots);
-        let mesh = options.layer(&layer).map_err(bad)?;
-        self.points.flat.extend(mesh.added.as_flattened());
-        let (edges, sources): (Vec<_>, Vec<_>) =
-            mesh.constraints.iter().map(|edge| (edge.ends, edge.source)).unzip();
-        Ok(Covered {
-            points: self.points,
-            cells: mesh.cells.into(),
-            neighbours: mesh.neighbours.into(),
-            regions: Column(mesh.regions),
-            depths: Column(mesh.depths),
-            edges: edges.into(),
-            edge_sources: sources.into(),
-            duplicates: pairs(&mesh.duplicates),
-            empty: mesh.empty,
-            outside: mesh.outside,
-        })
+impl Shapes {
+    fn into_map(self, crs: Option<Crs>) -> PyResult<Map> {
+        let range = |(start, end): Run| start..end;
+        let polygon = |(feature, rings): (u32, Vec<Run>)| {
+            (feature, Geometry::Polygon(rings.into_iter().map(range).collect()))
+        };
+        // Only polygons are traced back to their features.
+        let mut shapes: Vec<_> = self.polygons.into_iter().map(polygon).collect();
+        shapes.extend(self.lines.into_iter().map(|run| (0, Geometry::Line(range(run)))));
+        shapes.extend(self.spots.into_iter().map(|run| (0, Geometry::Points(range(run)))));
+
+        let mut graph = Graph::default();
+        graph.segments = self.segments.of()?.to_vec();
+        graph.holes = self.holes.of()?.to_vec();
+        graph.regions = self.regions.of()?.iter().map(|&[x, y, attribute]| ([x, y], attribute)).collect();
+
+        let mut file =
+            ShapeFile::new(self.points.width, self.points.flat, shapes, features(&self.properties)?);
+        file.graph = Some(graph);
+        file.crs = crs;
+        Ok(Map::new(file))
     }
 }
 
-#[pyfunction]
-pub(crate) fn read_shapes(py: Python<'_>, path: PathBuf) -> PyResult<Map> {
-    worker::run(py, 1, move |_| {
-        let file = delamina_io::read_shapes(&path, &Selection::default()).map_err(bad_file)?;
-        if file.graph.is_some_and(|graph| !graph.segments.is_empty()) {
-            return Err(bad(format!("{}: a .poly graph is read only by the command line", path.display())));
-        }
-        let mut map = Map {
-            points: Rows { flat: file.coordinates, width: file.dimension },
-            polygons: Vec::new(),
-            lines: Vec::new(),
-            spots: Vec::new(),
-            features: Vec::new(),
-            properties: file.features.into_iter().map(Feature::into_parts).collect(),
-        };
-        let run = |range: Range<usize>| (range.start, range.end);
-        for shape in file.shapes {
-            match shape.geometry {
-                Geometry::Polygon(rings) => {
-                    map.polygons.push(rings.into_iter().map(run).collect());
-                    map.features.push(shape.feature);
-                }
-                Geometry::Line(points) => map.lines.push(run(points)),
-                Geometry::Points(points) => map.spots.push(run(points)),
-            }
-        }
-        Ok(map)
+fn cover(map: Map, options: &Constrained) -> PyResult<Covered> {
+    let mesh = map.triangulate(options).map_err(|error| bad(map.explain(&error, Spelling::Keyword)))?;
+    let arrays = mesh.arrays();
+    let data = arrays.point_data;
+    Ok(Covered {
+        warnings: mesh.warnings(Spelling::Keyword),
+        points: Rows { flat: arrays.coordinates, width: map.file.dimension },
+        cells: mesh.cells.into(),
+        neighbours: mesh.neighbours.into(),
+        regions: Column(mesh.regions),
+        depths: Column(mesh.depths),
+        duplicates: pairs(&mesh.duplicates),
+        features: Column(map.features),
+        edges: arrays.edges.into(),
+        edge_sources: arrays.edge_sources.into(),
+        properties: map.file.features.into_iter().map(Feature::into_parts).collect(),
+        crs: map.file.crs.filter(Crs::is_declared).map(|crs| crs.as_str().to_owned()),
+        attributes: arrays.attributes.map(Column),
+        point_markers: (!data.markers.is_empty()).then_some(Column(data.markers)),
+        point_attributes: (data.width > 0).then_some(Rows { flat: data.attributes, width: data.width }),
+        edge_markers: arrays.edge_markers.map(Column),
     })
+}
+
+pub(crate) fn features(all: &[Described]) -> PyResult<Vec<Feature>> {
+    let describe = |(id, properties): &Described| Feature::new(id.as_deref(), properties.as_deref());
+    all.iter().map(describe).collect::<Option<_>>().ok_or_else(|| bad("a feature's properties are not JSON"))
+}
+
+/// `text` in its usual spelling, if it names a coordinate system.
+#[pyfunction]
+pub(crate) fn checked_crs(text: &str) -> PyResult<String> {
+    let crs = Crs::new(text)
+        .ok_or_else(|| bad(format!("crs cannot be {text:?}; it is a code such as \"EPSG:25832\", or WKT")))?;
+    Ok(crs.as_str().to_owned())
+}
+
+/// The one coordinate system of several `sources`, each after its name, and what there is to warn of.
+#[pyfunction]
+pub(crate) fn common_crs(sources: Vec<(String, Option<String>)>) -> PyResult<(Option<String>, Vec<String>)> {
+    let mut common = CommonCrs::default();
+    for (name, crs) in sources {
+        common.add(&name, crs.and_then(|text| Crs::verbatim(&text)).as_ref()).map_err(bad)?;
+    }
+    let (crs, warnings) = common.finish();
+    Ok((crs.map(|crs| crs.as_str().to_owned()), warnings))
+}
+
+/// The other files that are read with the one at `path`.
+#[pyfunction]
+pub(crate) fn read_with(path: PathBuf) -> Vec<PathBuf> {
+    delamina_io::read_with(&path)
 }

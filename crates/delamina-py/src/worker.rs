@@ -21,7 +21,10 @@ const STACK: usize = 8 << 20;
 
 /// A job that sends results. It is told to stop when this is dropped.
 pub(crate) struct Worker<T> {
-    results: Mutex<Receiver<PyResult<T>>>,
+    /// `None` only while this is dropped.
+    results: Option<Mutex<Receiver<PyResult<T>>>>,
+    /// The process that has the job's threads. A fork copies none of them.
+    process: u32,
     is_abandoned: Arc<AtomicBool>,
 }
 
@@ -55,15 +58,18 @@ impl<T: Send + 'static> Worker<T> {
                 _ = sender.send(Err(error));
             }
         });
-        Ok(Self { results: Mutex::new(results), is_abandoned })
+        Ok(Self { results: Some(Mutex::new(results)), process: std::process::id(), is_abandoned })
     }
 
     /// The next result, unless the job has ended.
     pub(crate) fn next(&self, py: Python<'_>) -> PyResult<Option<T>> {
+        let Some(results) = self.results.as_ref().filter(|_| !self.is_forked()) else {
+            return Err(PyRuntimeError::new_err(
+                "this stream was started before the process forked, and its threads stayed there; start it in this process",
+            ));
+        };
         loop {
-            match py
-                .detach(|| self.results.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(PAUSE))
-            {
+            match py.detach(|| results.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(PAUSE)) {
                 Ok(result) => return result.map(Some),
                 Err(RecvTimeoutError::Disconnected) => return Ok(None),
                 Err(RecvTimeoutError::Timeout) => py.check_signals()?,
@@ -72,8 +78,18 @@ impl<T: Send + 'static> Worker<T> {
     }
 }
 
+impl<T> Worker<T> {
+    fn is_forked(&self) -> bool {
+        self.process != std::process::id()
+    }
+}
+
 impl<T> Drop for Worker<T> {
     fn drop(&mut self) {
+        if self.is_forked() {
+            // Closing the channel could wait for ever for a thread that was in the midst of sending.
+            std::mem::forget(self.results.take());
+        }
         self.is_abandoned.store(true, Relaxed);
     }
 }

@@ -12,4 +12,4 @@ pub use contents::Contents;
 pub use folders::{Found, Input};
 pub use subject::{Subject, as_declared, cubic_centimetres, is_emptiness};
 pub use table::{Row, Table};
-pub use wording::{Spelling, UniqueStems, worded};
+pub use wording::{UniqueStems, worded};

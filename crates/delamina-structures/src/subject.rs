@@ -84,7 +84,7 @@ impl Subject {
     /// What is to be said of it before it is rebuilt. Each is a sentence that names it.
     pub fn warnings(&self) -> Vec<String> {
         let name = self.name();
-        let mut warnings = Vec::new();
+        let mut warnings = self.file.warnings.clone();
         if self.structure.contours.is_empty() {
             warnings.push(format!("structure {name:?} has no contours"));
         }

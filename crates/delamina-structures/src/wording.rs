@@ -3,16 +3,7 @@
 use std::collections::HashSet;
 
 use contour_solid::{Remedy, Warning};
-use delamina_io::safe_file_name;
-
-/// How an option is written.
-#[derive(Clone, Copy)]
-pub enum Spelling {
-    /// As `--max-gap 5`.
-    Flag,
-    /// As `max_gap=5`.
-    Keyword,
-}
+use delamina_io::{Spelling, safe_file_name};
 
 /// `warning` as a sentence that names its structure, if that has a `name`, and the option that helps.
 pub fn worded(warning: &Warning, name: &str, spelling: Spelling) -> String {
@@ -20,11 +11,7 @@ pub fn worded(warning: &Warning, name: &str, spelling: Spelling) -> String {
     let Some(Remedy { option, value, effect }) = warning.remedy() else {
         return format!("{subject}{warning}");
     };
-    let option = match spelling {
-        Spelling::Flag => format!("--{} {value}", option.replace('_', "-")),
-        Spelling::Keyword if value.parse::<f64>().is_ok() => format!("{option}={value}"),
-        Spelling::Keyword => format!("{option}={value:?}"),
-    };
+    let option = spelling.option(option, &value);
     format!("{subject}{warning}; {option} {effect}")
 }
 

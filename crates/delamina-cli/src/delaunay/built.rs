@@ -117,6 +117,9 @@ impl Built {
         let mut parts = MeshParts::new(dimension, coordinates, self.corners, cells);
         parts.neighbours = with_neighbours.then_some(&self.neighbours);
         parts.slab_starts = self.slab_starts.as_deref();
+        parts.point_data = Some(&file.point_data);
+        parts.crs = file.crs.as_ref();
+        parts.space = file.declared.space;
         parts
     }
 

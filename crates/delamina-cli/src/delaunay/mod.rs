@@ -7,20 +7,22 @@ use delamina::{Algorithm, Delaunay, Effort, FlatSet, PlaneSet, Queries};
 use delamina_io::{Output, PointFile};
 
 use self::built::build;
-use crate::report::{Report, laps, note};
+use crate::report::{Report, laps, note, warn};
 use crate::{args, flips, input};
 
 /// Beyond this many planes, the bound on the time of shelling promises little.
 const MANY_PLANES: usize = 1000;
 
 pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
-    let output = input::output(job.output.as_deref(), job.to.as_deref(), &job.input.path)?;
+    let output = job.map.output(job.output.as_deref(), job.to.as_deref(), [job.input.path.as_path()])?;
     if flips::suits(job) {
         return flips::run(job, output.as_ref());
     }
     let mut lap = laps();
-    let mut file = job.input.read()?;
+    let mut file = read(job)?;
     let read = lap();
+    let job = &args::Delaunay { xy: job.xy || is_planar(job, &file), ..job.clone() };
+    let draped = drape(job, &mut file)?;
     check_dimension(job, &file, output.as_ref())?;
     let lifted = job.lift.then(|| lift(job, &file)).transpose()?;
     let (snapped, greatest_move) = job.input.snap(&mut file)?.unzip();
@@ -33,18 +35,55 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     let flats = declared_flats(job, &file)?;
     let mut built = build(job, &file, options(job, planes.as_ref(), flats.as_ref()), output.as_ref())?;
     let compute = lap();
+    let mut origin = None;
     if let Some(output) = &output {
-        output.write(&built.parts(&file, lifted.as_deref(), job.neighbours))?;
+        origin = job.map.write(output, built.parts(&file, lifted.as_deref(), job.neighbours))?;
     }
     let write = lap();
     built.warn(job, &file);
     let mut report = input::describe(&file, greatest_move);
     built.describe(&mut report);
     if job.xy && file.dimension == 3 {
-        report.heights(file.coordinates.as_chunks().0, &built.duplicates, |index| file.place(index));
+        let height = |index: usize| file.coordinates[3 * index + 2];
+        let (count, warning) =
+            delamina_maps::height_conflicts(&built.duplicates, height, |index| file.place(index));
+        warn(warning);
+        report.set("height_conflicts", count);
+        report.add_if_any("draped", draped);
     }
+    report.origin(origin);
     report.time([read, compute, write]);
     Ok(report)
+}
+
+fn read(job: &args::Delaunay) -> Result<PointFile> {
+    let mut selection = job.input.selection();
+    selection.keeps_order = true;
+    selection.keeps_missing_heights = true;
+    let mut file = job.input.read(&selection)?;
+    job.map.system.declare(&job.input.path, &mut file.crs);
+    Ok(file)
+}
+
+/// Whether the file declares two dimensions, and no flag asks for its heights to be taken as a third.
+fn is_planar(job: &args::Delaunay, file: &PointFile) -> bool {
+    let is_in_space = job.slabs
+        || job.stream
+        || job.input.snap.is_some()
+        || job.shells()
+        || matches!(job.algorithm, Algorithm::TwoPlanes | Algorithm::Hyperbolic);
+    file.is_planar && !is_in_space
+}
+
+/// Gives heights to the points that lack one, and says to how many.
+fn drape(job: &args::Delaunay, file: &mut PointFile) -> Result<usize> {
+    let Some(problem) = file.missing_height() else { return Ok(0) };
+    if !job.xy {
+        bail!("{}: {problem}; --xy triangulates in x and y, and drapes it", job.input.path.display());
+    }
+    let draping = delamina_maps::drape_spots(file.coordinates.as_chunks_mut().0)?;
+    warn(draping.warnings(|index| file.place(index)));
+    Ok(draping.count)
 }
 
 fn options<'a>(

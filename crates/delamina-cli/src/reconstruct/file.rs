@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use delamina::Control;
 use delamina::solid::{ContourError, Precision, Reconstruction, Solid};
-use delamina_io::{Cells, MeshParts, Selection};
-use delamina_structures::{Contents, Input, Row, Spelling, Subject, is_emptiness, worded};
+use delamina_io::{Cells, MeshParts, Selection, Spelling};
+use delamina_structures::{Contents, Input, Row, Subject, is_emptiness, worded};
 use rayon::prelude::*;
 
 use super::destination::Destination;
@@ -217,6 +217,7 @@ impl<'a> Built<'a> {
     fn named<'b>(&'b self, mut mesh: MeshParts<'b>) -> (&'a str, MeshParts<'b>) {
         mesh.name = Some(self.subject.name());
         mesh.colour = self.subject.colour();
+        mesh.space = self.subject.declared().space;
         (&self.subject.stem, mesh)
     }
 }

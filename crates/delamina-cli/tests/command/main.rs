@@ -10,6 +10,8 @@ mod files;
 mod higher;
 #[cfg(unix)]
 mod manual;
+mod maps;
+mod meanings;
 mod promises;
 mod reconstruct;
 mod structures;
@@ -18,7 +20,7 @@ mod voronoi;
 use std::fs;
 use std::process::Command;
 
-use delamina_io::read_mesh;
+use delamina_io::{MeshFile, ShapeFile, read_mesh, read_shapes};
 use serde_json::Value;
 use test_kit::canonical;
 
@@ -94,7 +96,27 @@ impl Folder {
         assert!(code == 1 && err.lines().count() == 1 && err.contains(words), "{line}: exit {code}, {err}");
     }
 
+    /// The standard error of a line that succeeds.
+    #[track_caller]
+    fn warnings(&self, line: &str) -> String {
+        let (code, _, err) = self.run(line);
+        assert_eq!(code, 0, "{line}: {err}");
+        err
+    }
+
+    fn text(&self, name: &str) -> String {
+        String::from_utf8_lossy(&fs::read(self.0.path().join(name)).unwrap()).into_owned()
+    }
+
+    fn mesh(&self, name: &str) -> MeshFile {
+        read_mesh(&self.0.path().join(name)).unwrap()
+    }
+
+    fn shapes(&self, name: &str) -> ShapeFile {
+        read_shapes(&self.0.path().join(name), &Default::default()).unwrap()
+    }
+
     fn cells(&self, name: &str) -> Vec<[u32; 4]> {
-        canonical(read_mesh(&self.0.path().join(name)).unwrap().cells.as_chunks().0)
+        canonical(self.mesh(name).cells.as_chunks().0)
     }
 }

@@ -51,6 +51,7 @@ fn json_keys() {
         "delaunay flats.csv",
         "constrained parcels.geojson",
         "constrained fork.csv",
+        "constrained parcels.geojson --crs EPSG:25832 --origin auto -o parcels.glb",
         "reconstruct structures.dcm --roi Heart -o heart.stl --solid heart.vtu",
         "voronoi sites.csv",
         "info fork.csv --snap 0.001",

@@ -4,12 +4,9 @@
 //! so that the fault can be placed.
 
 use std::borrow::Cow;
-use std::io::{self, Read};
-
-use flate2::bufread::{DeflateDecoder, ZlibDecoder};
 
 use super::tags::{self, Tag};
-use crate::error::{Result, refuse};
+use crate::error::{Result, if_built, refuse};
 use crate::limits::{self, Expansion};
 
 const UNDEFINED: u32 = u32::MAX;
@@ -41,7 +38,8 @@ impl<'a> Set<'a> {
 
 /// Whether `file` has the mark of DICOM, or starts with an element of the meta information or of a data set.
 pub(crate) fn is_marked(file: &[u8]) -> bool {
-    mark(file).is_some() || matches!(file, [2 | 8, 0, _, 0, ..] | [0, 8, 0, ..])
+    let starts_with_command = file.starts_with(&[0, 0, 0, 0, 4, 0, 0, 0]);
+    mark(file).is_some() || starts_with_command || matches!(file, [2 | 8, 0, _, 0, ..] | [0, 8, 0, ..])
 }
 
 fn mark(file: &[u8]) -> Option<usize> {
@@ -63,15 +61,21 @@ impl<'a> File<'a> {
             refuse!("this is not a DICOM file");
         }
         let mut reader = Reader { bytes: file, at: mark(file).map_or(0, |at| at + 4), big_endian: false };
+        reader.skip_command_set();
         let (mut meta, is_explicit) = (Set::default(), reader.sees_representation());
         while file[reader.at..].starts_with(&[2, 0]) {
             reader.element(&mut meta, is_explicit, 0)?;
+        }
+        if meta.value(tags::TRANSFER_SYNTAX) != DEFLATED {
+            reader.skip_command_set();
         }
         let syntax = meta.value(tags::TRANSFER_SYNTAX);
         let big_endian =
             syntax == BIG_ENDIAN || (syntax.is_empty() && file[reader.at..].starts_with(&[0, 8]));
         let (bytes, start) = match syntax {
-            DEFLATED => (inflate(&file[reader.at..], Expansion::of(file))?.into(), 0),
+            DEFLATED => {
+                (if_built!("dicom", inflate(&file[reader.at..], Expansion::of(file)).map(Cow::Owned))?, 0)
+            }
             _ => (file.into(), reader.at),
         };
         Ok(Self { meta, bytes, start, big_endian })
@@ -93,7 +97,12 @@ impl<'a> File<'a> {
 }
 
 /// The size is found first, so that too great a one takes no memory. Some writers wrap the stream as zlib does.
+#[cfg(feature = "dicom")]
 fn inflate(data: &[u8], limit: Expansion) -> Result<Vec<u8>> {
+    use std::io::{self, Read};
+
+    use flate2::bufread::{DeflateDecoder, ZlibDecoder};
+
     let stream = || -> Box<dyn Read + '_> {
         match data {
             [0x78, 0x01 | 0x5e | 0x9c | 0xda, ..] => Box::new(ZlibDecoder::new(data)),
@@ -181,6 +190,23 @@ impl<'a> Reader<'a> {
             refuse!("the file is damaged at byte {end}: a part runs past the end of its sequence or item");
         }
         Ok(())
+    }
+
+    /// Passes over the elements of group 0, which some programs save with what they got over the network.
+    ///
+    /// They should be implicit and little-endian whatever follows (PS3.7, section 6.3.1), but some are explicit.
+    fn skip_command_set(&mut self) {
+        while self.bytes[self.at..].starts_with(&[0, 0]) {
+            let is_explicit = self.sees_representation();
+            let mut ahead = self.clone();
+            let length = ahead
+                .take(if is_explicit { 6 } else { 4 })
+                .and_then(|_| ahead.number(if is_explicit { 2 } else { 4 }));
+            if length.and_then(|length| ahead.take(length as usize)).is_err() {
+                return;
+            }
+            *self = ahead;
+        }
     }
 
     fn sees_representation(&self) -> bool {

@@ -1,4 +1,7 @@
 //! DICOM RT structure sets (PS3.3, sections C.8.8.5 and C.8.8.6).
+//!
+//! The crate `dicom-object` does not serve: it refuses a data set without meta information, and gives nothing of a file
+//! that is cut short, where we name the structure and the contour. It would also bring some forty crates.
 
 mod charset;
 mod elements;
@@ -9,8 +12,8 @@ pub(crate) use self::elements::is_marked;
 use self::elements::{File, Set};
 use self::roi::{Roi, structures};
 use crate::choice::choose;
-use crate::error::{Problem, Result, refuse};
-use crate::{PointFile, limits};
+use crate::error::{Problem, Result, if_built, refuse};
+use crate::{PointFile, Space, limits};
 
 /// The classes of a structure set, and of a DICOMDIR.
 const STRUCTURE_SET: &[u8] = b"1.2.840.10008.5.1.4.1.1.481.3";
@@ -26,6 +29,7 @@ pub(crate) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<PointFile> {
             refuse_namesakes(&chosen)?;
         }
         let mut file = PointFile::for_contours();
+        file.declared.space = Some(Space::Lps);
         for roi in chosen {
             roi.add_to(&mut file)?;
         }
@@ -51,7 +55,8 @@ pub(crate) fn read_each(bytes: &[u8]) -> Result<Vec<(String, Result<PointFile>)>
     with_structures(bytes, |root, rois| {
         let alone = |roi: &Roi<'_>| {
             let mut file = PointFile { declared: roi.declared(root), ..PointFile::for_contours() };
-            (roi.name.clone(), roi.add_to(&mut file).map(|()| file))
+            let read = roi.add_to(&mut file).and_then(|()| roi.check_types());
+            (roi.name.clone(), read.map(|()| file))
         };
         Ok(rois.iter().map(alone).collect())
     })
@@ -71,7 +76,7 @@ pub(crate) fn is_structure_set(head: &[u8]) -> bool {
 }
 
 fn with_structures<T>(bytes: &[u8], read: impl Fn(&Set<'_>, &[Roi<'_>]) -> Result<T>) -> Result<T> {
-    let file = File::open(bytes)?;
+    let file: File<'_> = if_built!("dicom", File::open(bytes))?;
     let (root, ended) = file.data_set();
     let has_contours = root.items(tags::ROI_CONTOURS).is_some();
     if let Some(kind) = other_kind(&file.meta, &root).filter(|_| !has_contours) {

@@ -5,10 +5,13 @@ use std::collections::BTreeMap;
 use super::elements::Set;
 use super::{charset, tags};
 use crate::error::{Problem, Result, refuse};
-use crate::{Declared, PointFile, Structure};
+use crate::{Declared, PointFile, Space, Structure};
 
 /// The most bytes of a name that are read. The standard allows 64 letters.
 const LONGEST_NAME: usize = 1024;
+/// The values of Contour Geometric Type.
+const CLOSED: [&[u8]; 2] = [b"CLOSED_PLANAR", b"CLOSEDPLANAR_XOR"];
+const OPEN: [&[u8]; 3] = [b"POINT", b"OPEN_PLANAR", b"OPEN_NONPLANAR"];
 
 /// A region of interest.
 pub(super) struct Roi<'a> {
@@ -77,11 +80,34 @@ impl<'a> Roi<'a> {
             if kind == b"OPEN_NONPLANAR" {
                 file.planes = None;
             }
-            let closed = matches!(kind, b"CLOSED_PLANAR" | b"CLOSEDPLANAR_XOR");
-            file.add_contour(&mut structure, coordinates.as_chunks().0, closed);
+            file.add_contour(&mut structure, coordinates.as_chunks().0, CLOSED.contains(&kind));
         }
         file.structures.push(structure);
+        file.warnings.extend(self.untyped());
         Ok(())
+    }
+
+    /// Fails if it would seem to have no closed contours only because their type is not known.
+    pub(super) fn check_types(&self) -> Result<()> {
+        let has_rings = self.contours().any(|contour| CLOSED.contains(&contour.value(tags::CONTOUR_TYPE)));
+        self.untyped().filter(|_| !has_rings).map_or(Ok(()), |problem| Err(problem.into()))
+    }
+
+    /// The first contour whose type is missing or is none of the standard's, in words.
+    fn untyped(&self) -> Option<String> {
+        let kinds = self.contours().map(|contour| contour.value(tags::CONTOUR_TYPE));
+        let (number, kind) =
+            (1..).zip(kinds).find(|(_, kind)| !CLOSED.contains(kind) && !OPEN.contains(kind))?;
+        let fault = if kind.is_empty() {
+            "is missing".into()
+        } else {
+            format!("is {:?}", String::from_utf8_lossy(kind))
+        };
+        Some(format!(
+            "structure {:?}, contour {number}: the tag Contour Geometric Type (3006,0042) {fault}, so it is not known to \
+            be closed",
+            self.name
+        ))
     }
 
     /// What the data set `root` says of it. A length that is no positive number says nothing.
@@ -105,6 +131,7 @@ impl<'a> Roi<'a> {
             unit: Some(1.0),
             spacing: thickness.or(spacing),
             offsets,
+            space: Some(Space::Lps),
             is_xor: self.contours().any(|contour| contour.value(tags::CONTOUR_TYPE) == b"CLOSEDPLANAR_XOR"),
         }
     }

@@ -4,36 +4,55 @@ use std::ops::Range;
 
 use super::{Feature, Geometry, Shape, ShapeFile};
 use crate::error::{Result, refuse};
-use crate::limits;
 use crate::places::Places;
+use crate::{CommonCrs, Crs, limits};
 
 /// A file so far. Points are given as x, y, a height that may be absent or NaN, and numbers that are ignored.
-pub(super) struct Builder {
+pub(crate) struct Builder {
     points: Vec<[f64; 3]>,
     shapes: Vec<Shape>,
     features: Vec<Feature>,
-    pub(super) places: Places,
+    pub(crate) places: Places,
+    crs: CommonCrs,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Builder {
-    pub(super) fn new(places: Places) -> Self {
-        Self { points: Vec::new(), shapes: Vec::new(), features: Vec::new(), places }
+    pub(crate) fn new(places: Places) -> Self {
+        Self {
+            points: Vec::new(),
+            shapes: Vec::new(),
+            features: Vec::new(),
+            places,
+            crs: CommonCrs::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Takes the coordinate system that this `part` of the file names, which must be that of the others.
+    pub(crate) fn declare(&mut self, part: &str, crs: Option<Crs>) -> Result<()> {
+        crs.map_or(Ok(()), |crs| self.crs.agree(part, Some(&crs)))
+    }
+
+    /// How many points and shapes there are so far. A binary file has more bytes than that.
+    pub(crate) fn count(&self) -> usize {
+        self.points.len() + self.shapes.len()
     }
 
     /// Starts the feature that the next shapes belong to.
-    pub(super) fn start(&mut self, feature: Feature) {
+    pub(crate) fn start(&mut self, feature: Feature) {
         self.features.push(feature);
     }
 
-    pub(super) fn points(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
+    pub(crate) fn points(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
         self.chain(points).map(|range| self.add(Geometry::Points(range)))
     }
 
-    pub(super) fn line(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
+    pub(crate) fn line(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
         self.chain(points).map(|range| self.add(Geometry::Line(range)))
     }
 
-    pub(super) fn polygon(
+    pub(crate) fn polygon(
         &mut self,
         rings: impl IntoIterator<Item: IntoIterator<Item: AsRef<[f64]>>>,
     ) -> Result<()> {
@@ -43,7 +62,7 @@ impl Builder {
     }
 
     /// Stores the points of a ring. A last point at another height than the first is no repeat, and stays.
-    pub(super) fn ring(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {
+    pub(crate) fn ring(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {
         let start = self.chain(points)?.start;
         if let [first, .., last] = self.points[start..]
             && first[..2] == last[..2]
@@ -55,21 +74,23 @@ impl Builder {
     }
 
     /// The points of a stored ring.
-    pub(super) fn stored(&self, ring: &Range<usize>) -> &[[f64; 3]] {
+    pub(crate) fn stored(&self, ring: &Range<usize>) -> &[[f64; 3]] {
         &self.points[ring.clone()]
     }
 
-    pub(super) fn add(&mut self, geometry: Geometry) {
+    pub(crate) fn add(&mut self, geometry: Geometry) {
         self.shapes.push(Shape { feature: self.features.len() as u32 - 1, geometry });
     }
 
-    pub(super) fn finish(self) -> ShapeFile {
-        let Self { points, shapes, features, places } = self;
+    pub(crate) fn finish(self) -> ShapeFile {
+        let Self { points, shapes, features, places, crs, mut warnings } = self;
+        let (crs, doubts) = crs.finish();
+        warnings.extend(doubts);
         let (dimension, coordinates) = match points.iter().any(|point| !point[2].is_nan()) {
             true => (3, points.into_flattened()),
             false => (2, points.iter().flat_map(|&[x, y, _]| [x, y]).collect()),
         };
-        ShapeFile { dimension, coordinates, shapes, features, graph: None, columns: Vec::new(), places }
+        ShapeFile { dimension, coordinates, shapes, features, crs, warnings, places, ..ShapeFile::default() }
     }
 
     fn chain(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {

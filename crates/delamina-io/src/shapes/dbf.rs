@@ -1,24 +1,20 @@
 //! The dBASE table of a Shapefile's properties.
 //!
-//! Numbers go from text to text, so that long identifiers keep every digit.
+//! Numbers go from text to text, so that long identifiers keep every digit. The crate `dbase` makes floats of them.
 
-use std::borrow::Cow;
-
-use encoding_rs::{Encoding, WINDOWS_1252};
 use serde_json::Value;
 
 use super::Feature;
+use super::code_page::Decoder;
 use crate::error::{Result, refuse};
+use crate::properties::Object;
 
 pub(super) struct Table<'a> {
     fields: Vec<Field<'a>>,
     /// All the records. Each starts with a byte that marks it as deleted or not.
     records: &'a [u8],
     record_size: usize,
-    /// That of the `.cpg` file.
-    declared: Option<&'static Encoding>,
-    /// For text that is not UTF-8, if none is declared.
-    fallback: &'static Encoding,
+    decoder: Decoder,
 }
 
 struct Field<'a> {
@@ -34,8 +30,13 @@ impl<'a> Table<'a> {
         let [start, record_size] =
             [8, 10].map(|at| usize::from(u16::from_le_bytes([head[at], head[at + 1]])));
         let descriptors = bytes.get(32..start).ok_or("the header is cut short")?.as_chunks::<32>().0;
-        let fields: Vec<_> =
-            descriptors.iter().take_while(|field| field[0] != b'\r').map(Field::new).collect();
+        let descriptors = descriptors.iter().take_while(|field| field[0] != b'\r');
+        // Some writers put the high byte of a long text's size where a number has its decimals.
+        let mut fields: Vec<_> =
+            descriptors.clone().map(|field| Field::new(field, field[11] == b'C')).collect();
+        if fields.iter().map(|field| field.size).sum::<usize>() + 1 != record_size {
+            fields = descriptors.map(|field| Field::new(field, false)).collect();
+        }
         if fields.iter().map(|field| field.size).sum::<usize>() >= record_size {
             refuse!("the fields do not fit in a record");
         }
@@ -44,8 +45,7 @@ impl<'a> Table<'a> {
             refuse!("record {}: the file is cut short", held + 1);
         }
         let records = &bytes[start..start + count * record_size];
-        let (declared, fallback) = (code_page.and_then(encoding), driver_encoding(head[29]));
-        Ok(Self { fields, records, record_size, declared, fallback })
+        Ok(Self { fields, records, record_size, decoder: Decoder::new(code_page, head[29]) })
     }
 
     /// Whether an editor has marked the record at `index` as deleted, and left it in the files.
@@ -53,31 +53,34 @@ impl<'a> Table<'a> {
         self.records.get(index * self.record_size) == Some(&b'*')
     }
 
-    /// Gives each feature its record as properties.
-    pub(super) fn describe(&self, features: &mut [Feature]) -> Result<()> {
+    /// Gives each feature its record as properties. Returns a warning if their spelling is in doubt.
+    pub(super) fn describe(mut self, features: &mut [Feature]) -> Result<Option<String>> {
         let records = self.records.chunks(self.record_size);
         if records.len() != features.len() {
             refuse!("it has {} records, and the .shp file has {}", records.len(), features.len());
         }
+        let fields = std::mem::take(&mut self.fields);
+        let names: Vec<_> = fields.iter().map(|field| self.decoder.decode(field.name)).collect();
         for (feature, record) in features.iter_mut().zip(records) {
-            let (mut rest, mut members) = (&record[1..], Vec::new());
-            for field in &self.fields {
+            let mut rest = &record[1..];
+            let mut object = Object::default();
+            for (field, name) in fields.iter().zip(&names) {
                 let bytes;
                 (bytes, rest) = rest.split_at(field.size);
-                members.push(format!(
-                    "{}:{}",
-                    Value::from(self.text(field.name)),
-                    self.json(field.kind, bytes)
-                ));
+                object.add(name, self.json(field.kind, bytes));
             }
-            feature.properties = Some(format!("{{{}}}", members.join(",")));
+            feature.properties = Some(object.finish());
         }
-        Ok(())
+        Ok(self.decoder.warning)
     }
 
     /// A value in JSON. One that is not of its declared kind stays text. Memos are in another file, and are null.
-    fn json(&self, kind: u8, bytes: &[u8]) -> String {
-        let text = self.text(bytes);
+    fn json(&mut self, kind: u8, bytes: &[u8]) -> String {
+        // Only text has a code page, and the other kinds may be binary. A zero ends it, as in C.
+        let text = match kind {
+            b'C' => self.decoder.decode(bytes.split(|&byte| byte == 0).next().unwrap_or_default()),
+            _ => String::from_utf8_lossy(bytes),
+        };
         let text = text.trim_end_matches([' ', '\0']);
         let word = text.trim_start();
         let value = match (kind, bytes) {
@@ -98,19 +101,13 @@ impl<'a> Table<'a> {
         };
         value.to_string()
     }
-
-    fn text<'b>(&self, bytes: &'b [u8]) -> Cow<'b, str> {
-        match (self.declared, str::from_utf8(bytes)) {
-            (None, Ok(text)) => text.into(),
-            (declared, _) => declared.unwrap_or(self.fallback).decode_without_bom_handling(bytes).0,
-        }
-    }
 }
 
 impl<'a> Field<'a> {
-    fn new(descriptor: &'a [u8; 32]) -> Self {
+    fn new(descriptor: &'a [u8; 32], is_long: bool) -> Self {
         let name = descriptor[..11].split(|&byte| byte == 0).next().unwrap_or_default();
-        Self { name, kind: descriptor[11], size: descriptor[16].into() }
+        let size = u16::from_le_bytes([descriptor[16], if is_long { descriptor[17] } else { 0 }]);
+        Self { name, kind: descriptor[11], size: size.into() }
     }
 }
 
@@ -121,37 +118,4 @@ fn number(word: &str) -> String {
     }
     let value = word.parse::<i64>().map(Value::from).or_else(|_| word.parse::<f64>().map(Value::from));
     value.unwrap_or_else(|_| word.into()).to_string()
-}
-
-/// The encoding that a `.cpg` file names, by a label or by the number of a code page.
-fn encoding(name: &[u8]) -> Option<&'static Encoding> {
-    let name = str::from_utf8(name).ok()?.trim().to_lowercase();
-    let label = match name.trim_start_matches("ansi").trim_start_matches("cp").trim() {
-        "65001" => "utf-8".into(),
-        "866" => "ibm866".into(),
-        "932" => "shift_jis".into(),
-        "936" => "gbk".into(),
-        "950" => "big5".into(),
-        page if page.starts_with("8859") => format!("iso-8859-{}", page[4..].trim_start_matches('-')),
-        page if page.parse::<u16>().is_ok() => format!("windows-{page}"),
-        _ => name,
-    };
-    Encoding::for_label_no_replacement(label.as_bytes())
-}
-
-/// The encoding of the language driver in a table's header.
-fn driver_encoding(driver: u8) -> &'static Encoding {
-    let page = match driver {
-        0x13 | 0x7b => "932",
-        0x4d | 0x7a => "936",
-        0x4e | 0x79 => "949",
-        0x4f | 0x78 => "950",
-        0x26 | 0x65 => "866",
-        0xc8 => "1250",
-        0xc9 => "1251",
-        0xca => "1254",
-        0xcb => "1253",
-        _ => "1252",
-    };
-    encoding(page.as_bytes()).unwrap_or(WINDOWS_1252)
 }

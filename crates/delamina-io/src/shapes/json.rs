@@ -1,20 +1,26 @@
 //! GeoJSON (RFC 7946), whole or a feature a line, and bare lists of points, rings or polygons.
 //!
 //! Objects are taken apart as text. So an error knows its feature, properties keep every digit, and the type of
-//! a geometry decides how deep its coordinates lie, even where the first part is empty.
+//! a geometry decides how deep its coordinates lie, even where the first part is empty. The crate `geojson` does
+//! none of that.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use geojson::{LineStringType, PointType, PolygonType, Position};
+use serde_json::Value;
 use serde_json::value::RawValue;
+use smallvec::SmallVec;
 
 use super::{Builder, Feature, ShapeFile};
 use crate::error::{Problem, Result, refuse};
 use crate::places::Places;
 use crate::source::Source;
-use crate::{limits, text};
+use crate::{Crs, limits, text};
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
+/// A height may be null.
+type Position = SmallVec<[Option<f64>; 3]>;
+type Rings = Vec<Vec<Position>>;
 
 /// What starts each text of a sequence (RFC 8142).
 const RECORD_SEPARATOR: char = '\x1e';
@@ -25,9 +31,57 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
         let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
         format!("line {line}: this is not Unicode, as JSON must be; save the file as UTF-8")
     })?;
-    let mut reader = Reader { text, builder: Builder::new(Places::Counted("feature", 0)), features: 0 };
+    let text = &*with_plain_numbers(text);
+    let builder = Builder::new(Places::Counted("feature", 0));
+    let mut reader = Reader { text, builder, features: 0, implies_degrees: true };
     if text.trim_start().starts_with('[') { reader.list() } else { reader.documents() }?;
-    Ok(reader.builder.finish())
+
+    let mut file = reader.builder.finish();
+    if reader.implies_degrees
+        && !file.coordinates.is_empty()
+        && crate::crs::may_be_degrees(&file.coordinates, file.dimension)
+    {
+        file.crs = Some(Crs::implied());
+    }
+    Ok(file)
+}
+
+/// `text` with null for each NaN, and a number beyond all floats for each infinity. Python and GDAL write those words.
+fn with_plain_numbers(text: &str) -> Cow<'_, str> {
+    const WORDS: [(&str, &str); 7] = [
+        ("-NaN", "null"),
+        ("NaN", "null"),
+        ("-nan", "null"),
+        ("nan", "null"),
+        ("Infinity", "1e999"),
+        ("inf", "1e999"),
+        ("Inf", "1e999"),
+    ];
+    let bytes = text.as_bytes();
+    if !WORDS.iter().any(|(word, _)| memchr::memmem::find(bytes, word.as_bytes()).is_some()) {
+        return text.into();
+    }
+    let mut plain = String::new();
+    let mut copied = 0;
+    let mut at = 0;
+    let mut is_quoted = false;
+    while let Some(&byte) = bytes.get(at) {
+        let is_here = |(word, _): &&(&str, &str)| bytes[at..].starts_with(word.as_bytes());
+        match byte {
+            b'"' => is_quoted = !is_quoted,
+            b'\\' if is_quoted => at += 1,
+            b'-' | b'N' | b'n' | b'I' | b'i' if !is_quoted => {
+                if let Some((word, number)) = WORDS.iter().find(is_here) {
+                    plain.extend([&text[copied..at], number]);
+                    copied = at + word.len();
+                    at = copied - 1;
+                }
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    if copied == 0 { text.into() } else { (plain + &text[copied..]).into() }
 }
 
 /// Whether `start` begins an object with members, or a list of lists.
@@ -41,6 +95,8 @@ struct Reader<'a> {
     builder: Builder,
     /// How many have been read.
     features: usize,
+    /// Whether it is GeoJSON without a member `crs`, which RFC 7946 puts in WGS 84.
+    implies_degrees: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -67,7 +123,10 @@ impl<'a> Reader<'a> {
 
     fn document(&mut self, root: &Object<'a>) -> Result<()> {
         match self.kind(root).as_deref() {
-            Ok("FeatureCollection") => self.features(member(root, "features")?),
+            Ok("FeatureCollection") => {
+                self.crs(root, |_| "the collection".into())?;
+                self.features(member(root, "features")?)
+            }
             Ok("Topology") => refuse!("this is TopoJSON; convert it to GeoJSON"),
             Err(_) if root.contains_key("spatialReference") => {
                 refuse!("this is Esri JSON; convert it to GeoJSON")
@@ -83,6 +142,27 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// Takes the member `crs` of the GeoJSON of 2008, which GDAL and PostGIS still write.
+    fn crs(&mut self, object: &Object<'a>, name: fn(usize) -> String) -> Result<()> {
+        let Some(member) = object.get("crs") else { return Ok(()) };
+        self.implies_degrees = false;
+        let member: Value = self.parse(member.get(), serde_json::from_str)?;
+        let details = &member["properties"];
+        let by_code = details["code"].as_u64().map(|code| format!("EPSG:{code}"));
+        let text = [&member, &details["name"], &details["urn"]].into_iter().find_map(Value::as_str);
+        // A link is never followed, and counts only if it spells a code.
+        let crs = text
+            .or(by_code.as_deref())
+            .and_then(Crs::verbatim)
+            .or_else(|| Crs::new(details["href"].as_str()?));
+        if crs.is_none() && !member.is_null() && self.builder.warnings.is_empty() {
+            self.builder
+                .warnings
+                .push(format!("its coordinate system has no name, and is not carried: {member}"));
+        }
+        self.builder.declare(&name(self.features.saturating_sub(1)), crs)
+    }
+
     /// Reads the next feature with `read`, and names it in an error.
     fn counted(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.features += 1;
@@ -95,6 +175,7 @@ impl<'a> Reader<'a> {
             self.builder.start(Feature::default());
             return self.geometry(object, 0);
         }
+        self.crs(object, feature_name)?;
         let kept = |name| object.get(name).map(|value| value.get().to_owned());
         self.builder.start(Feature { id: kept("id"), properties: kept("properties") });
         self.nullable_geometry(member(object, "geometry")?, 0)
@@ -106,27 +187,28 @@ impl<'a> Reader<'a> {
     }
 
     fn geometry(&mut self, object: &Object<'a>, depth: usize) -> Result<()> {
+        self.crs(object, feature_name)?;
         let coordinates = member(object, "coordinates");
         match self.kind(object)?.as_str() {
             "Point" => {
-                let point: PointType = self.parse(coordinates?, serde_json::from_str)?;
-                self.builder.points(Some(point.as_slice()).filter(|numbers| !numbers.is_empty()))
+                let point: Position = self.parse(coordinates?, serde_json::from_str)?;
+                self.builder.points(numbers(&[point]).filter(|numbers| !numbers.is_empty()))
             }
             "MultiPoint" => {
-                let points: Vec<PointType> = self.parse(coordinates?, serde_json::from_str)?;
+                let points: Vec<Position> = self.parse(coordinates?, serde_json::from_str)?;
                 numbers(&points).try_for_each(|point| self.builder.points([point]))
             }
             "LineString" => {
-                let line: LineStringType = self.parse(coordinates?, serde_json::from_str)?;
+                let line: Vec<Position> = self.parse(coordinates?, serde_json::from_str)?;
                 self.builder.line(numbers(&line))
             }
             "MultiLineString" => {
-                let lines: Vec<LineStringType> = self.parse(coordinates?, serde_json::from_str)?;
+                let lines: Vec<Vec<Position>> = self.parse(coordinates?, serde_json::from_str)?;
                 lines.iter().try_for_each(|line| self.builder.line(numbers(line)))
             }
             "Polygon" => self.polygon(&self.parse(coordinates?, serde_json::from_str)?),
             "MultiPolygon" => {
-                let polygons: Vec<PolygonType> = self.parse(coordinates?, serde_json::from_str)?;
+                let polygons: Vec<Rings> = self.parse(coordinates?, serde_json::from_str)?;
                 polygons.iter().try_for_each(|rings| self.polygon(rings))
             }
             "GeometryCollection" => {
@@ -139,7 +221,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn polygon(&mut self, rings: &PolygonType) -> Result<()> {
+    fn polygon(&mut self, rings: &Rings) -> Result<()> {
         self.builder.polygon(rings.iter().map(|ring| numbers(ring)))
     }
 
@@ -149,6 +231,7 @@ impl<'a> Reader<'a> {
             return self.features(self.text);
         }
         self.builder.places = Places::Whole;
+        self.implies_degrees = false;
         match depth_of_numbers(self.text) {
             2 => {
                 let points: Vec<Position> = self.parse(self.text, serde_json::from_str)?;
@@ -169,7 +252,7 @@ impl<'a> Reader<'a> {
     }
 
     fn listed_polygon(&mut self, text: &'a str) -> Result<()> {
-        let rings: PolygonType = self.parse(text, serde_json::from_str)?;
+        let rings: Rings = self.parse(text, serde_json::from_str)?;
         for (i, ring) in rings.iter().enumerate() {
             check_widths(ring).map_err(|problem| problem.at(format!("ring {i}")))?;
         }
@@ -210,8 +293,12 @@ fn member<'a>(object: &Object<'a>, name: &str) -> Result<&'a str> {
     object.get(name).map_or_else(|| refuse!("the member {name:?} is missing"), |value| Ok(value.get()))
 }
 
-fn numbers(points: &[Position]) -> impl Iterator<Item = &[f64]> {
-    points.iter().map(Position::as_slice)
+fn feature_name(index: usize) -> String {
+    format!("feature {index}")
+}
+
+fn numbers(points: &[Position]) -> impl Iterator<Item = SmallVec<[f64; 3]>> {
+    points.iter().map(|point| point.iter().map(|x| x.unwrap_or(f64::NAN)).collect())
 }
 
 /// Outside GeoJSON, nothing says that a fourth number may be ignored.

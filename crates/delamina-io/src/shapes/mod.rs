@@ -1,21 +1,35 @@
 //! Polygons, lines and points as they were read, with the features that they belong to.
 
 mod builder;
+#[cfg(feature = "shapefile")]
+mod code_page;
+#[cfg(feature = "shapefile")]
 mod dbf;
+#[cfg(feature = "flatgeobuf")]
+mod fgb;
+mod join;
 mod json;
+#[cfg(feature = "shapefile")]
 mod nesting;
+#[cfg(feature = "shapefile")]
 mod shp;
 pub(crate) mod triangle;
-mod wkt;
+pub(crate) mod wkt;
 
 use std::ops::Range;
 use std::path::Path;
 
-use self::builder::Builder;
-use crate::error::{Result, refuse};
+pub(crate) use self::builder::Builder;
+use crate::error::{Result, if_built, refuse, warnings_of};
+use crate::input::Input;
 use crate::places::Places;
 use crate::source::{Format, Source};
-use crate::{Error, PointFile, Selection, points};
+use crate::table::Geometries;
+use crate::{Crs, Error, PointData, PointFile, Selection, points};
+
+/// How a Shapefile starts, and FlatGeobuf up to its version.
+const SHP_MAGIC: [u8; 4] = 9994u32.to_be_bytes();
+const FGB_MAGIC: &[u8] = b"fgb\x03fgb";
 
 /// The shapes of a file, in its order.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +48,15 @@ pub struct ShapeFile {
     pub graph: Option<Graph>,
     /// The columns of a table that gave the coordinates.
     pub columns: Vec<String>,
+    /// The coordinate system.
+    pub crs: Option<Crs>,
+    /// How many points of a LAS file are marked as withheld. They are left out.
+    pub withheld: usize,
+    /// What was left out or guessed, in sentences.
+    pub warnings: Vec<String>,
+    /// The markers and further attributes of Triangle's files.
+    #[doc(hidden)]
+    pub point_data: PointData,
     places: Places,
 }
 
@@ -87,13 +110,15 @@ impl Feature {
 pub struct Graph {
     /// The ends of each segment, as indices of points from 0.
     pub segments: Vec<[u32; 2]>,
+    /// The boundary marker of each segment, if the file gives them.
+    pub markers: Vec<i32>,
     /// A point in each hole.
     pub holes: Vec<[f64; 2]>,
     /// A point in each region, and the region's attribute.
     pub regions: Vec<([f64; 2], f64)>,
 }
 
-/// Reads GeoJSON, WKT, a Shapefile, Triangle's `.poly` or lists in JSON.
+/// Reads GeoJSON, WKT, a table with a column of WKT, a Shapefile, FlatGeobuf, Triangle's `.poly` or lists in JSON.
 ///
 /// Any other file that [`read_points`](crate::read_points) reads gives one set of points, except that a table
 /// with a `contour` column gives one polygon.
@@ -113,14 +138,29 @@ pub struct Graph {
 /// # Errors
 /// The file cannot be read, or is malformed. The error names the feature, record or line.
 pub fn read_shapes(path: &Path, selection: &Selection) -> std::result::Result<ShapeFile, Error> {
-    let read = || {
-        let source = Source::open(path, selection)?;
-        match source.format {
-            Format::Shapes(read) => read(&source),
-            format => of_points(&points::read(&source)?, matches!(format, Format::Table)),
+    read_from(Input::Path(path), selection)
+}
+
+pub(crate) fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<ShapeFile, Error> {
+    let selection = Selection { keeps_order: true, keeps_missing_heights: true, ..selection.clone() };
+    let file = Source::open(input, &selection).and_then(|source| read(&source));
+    let mut file = file.map_err(|problem| problem.in_file(input.name()))?;
+    file.warnings = warnings_of(input.name(), file.warnings);
+    Ok(file)
+}
+
+fn read(source: &Source<'_>) -> Result<ShapeFile> {
+    match source.format {
+        Format::Shapes(read) => read(source),
+        // Beside points as WKT, the columns of coordinates may have the heights.
+        Format::Table => {
+            match Geometries::find(source).filter(|table| !(table.names_coordinates && table.is_of_points)) {
+                Some(table) => table.read(source),
+                None => of_points(points::read(source)?, true),
+            }
         }
-    };
-    read().map_err(|problem| problem.in_file(path))
+        _ => of_points(points::read(source)?, false),
+    }
 }
 
 /// Reads one format of shapes.
@@ -131,7 +171,8 @@ pub(crate) fn reader(extension: &str) -> Option<Reader> {
     Some(match extension {
         "geojson" | "json" | "geojsonl" | "geojsons" | "jsonl" | "ndjson" => json::read,
         "wkt" | "ewkt" => wkt::read,
-        "shp" => shp::read,
+        "shp" => |source| if_built!("shapefile", shp::read(source)),
+        "fgb" => |source| if_built!("flatgeobuf", fgb::read(&source.bytes)),
         "poly" => triangle::read_poly,
         _ => return None,
     })
@@ -139,12 +180,16 @@ pub(crate) fn reader(extension: &str) -> Option<Reader> {
 
 /// The reader for a file that has these `bytes`, and as text this `start`.
 pub(crate) fn sniffed(bytes: &[u8], start: &str) -> Option<Reader> {
-    [(shp::is_marked(bytes), "shp"), (json::is_marked(start), "json"), (wkt::is_marked(start), "wkt")]
-        .into_iter()
-        .find_map(|(is_marked, extension)| reader(extension).filter(|_| is_marked))
+    match bytes {
+        _ if bytes.starts_with(&SHP_MAGIC) => reader("shp"),
+        _ if bytes.starts_with(FGB_MAGIC) => reader("fgb"),
+        _ if json::is_marked(start) => reader("json"),
+        _ if wkt::is_marked(start) => reader("wkt"),
+        _ => None,
+    }
 }
 
-fn of_points(file: &PointFile, is_table: bool) -> Result<ShapeFile> {
+fn of_points(file: PointFile, is_table: bool) -> Result<ShapeFile> {
     if !matches!(file.dimension, 2 | 3) {
         refuse!("the points have {} coordinates, and those of shapes have 2 or 3", file.dimension);
     }
@@ -156,10 +201,30 @@ fn of_points(file: &PointFile, is_table: bool) -> Result<ShapeFile> {
     } else {
         builder.points(points)?;
     }
-    Ok(ShapeFile { columns: file.columns.clone(), ..builder.finish() })
+    let PointFile { columns, crs, withheld, warnings, point_data, .. } = file;
+    Ok(ShapeFile { columns, crs, withheld, warnings, point_data, ..builder.finish() })
 }
 
 impl ShapeFile {
+    /// Shapes that come from no file, each after the index of its feature.
+    #[doc(hidden)]
+    pub fn new(
+        dimension: usize,
+        coordinates: Vec<f64>,
+        shapes: Vec<(u32, Geometry)>,
+        features: Vec<Feature>,
+    ) -> Self {
+        let shapes = shapes.into_iter().map(|(feature, geometry)| Shape { feature, geometry }).collect();
+        Self {
+            dimension,
+            coordinates,
+            shapes,
+            features,
+            places: Places::Counted("feature", 0),
+            ..Self::default()
+        }
+    }
+
     /// Where the feature at this index is in the file, in words. Features and polygons count from 0, and
     /// records and lines from 1. A file that has no features of its own is "the file".
     pub fn place(&self, feature: usize) -> String {
@@ -167,19 +232,24 @@ impl ShapeFile {
     }
 
     /// The vertices alone.
-    pub(crate) fn into_points(self) -> Result<PointFile> {
+    pub(crate) fn into_points(self) -> PointFile {
         let mut ends = vec![0; self.features.len()];
         for shape in &self.shapes {
             let end = &mut ends[shape.feature as usize];
             *end = shape.geometry.end().max(*end);
         }
         (1..ends.len()).for_each(|i| ends[i] = ends[i].max(ends[i - 1]));
-        let Self { dimension, coordinates, places, .. } = self;
-        let places = Places::Within { ends, features: Box::new(places) };
-        if let Some(at) = coordinates.iter().position(|x| x.is_nan()) {
-            refuse!("{}: this point has no height, and others have", places.name(at / dimension));
+        PointFile {
+            dimension: self.dimension,
+            coordinates: self.coordinates,
+            is_planar: self.graph.is_some(),
+            crs: self.crs,
+            warnings: self.warnings,
+            point_data: self.point_data,
+            features: ends.iter().copied().zip(self.features).collect(),
+            places: Places::Within { ends, features: Box::new(self.places) },
+            ..PointFile::default()
         }
-        Ok(PointFile { dimension, coordinates, places, ..PointFile::default() })
     }
 }
 

@@ -1,52 +1,130 @@
-//! ESRI Shapefiles. The records are read in order, so the index in `.shx` is not needed.
+//! ESRI Shapefiles.
+//!
+//! An editor may move a record to the end of the file or shorten it where it is, and leave the old bytes. So the index in
+//! `.shx` says where the records are. The crate `shapefile` decodes each one.
 
 use std::io::Cursor;
 
 use shapefile::{NO_DATA, Point, PointM, PointZ, ReadableShape, Shape};
 
 use super::dbf::Table;
-use super::{Builder, Feature, Geometry, ShapeFile, nesting};
+use super::{Builder, Feature, Geometry, SHP_MAGIC, ShapeFile, nesting};
+use crate::Crs;
+use crate::contained::contained;
 use crate::error::{Problem, Result, refuse};
 use crate::places::Places;
 use crate::source::Source;
 
+/// The sizes of the header of a file, and of that of a record.
 const HEADER: usize = 100;
+const RECORD_HEADER: usize = 8;
+/// The content of a record without a shape.
+const NULL_SHAPE: &[u8] = &[0; 4];
 
 pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let bytes = &source.bytes;
-    if bytes.len() < HEADER || !is_marked(bytes) {
+    if bytes.len() < HEADER || !bytes.starts_with(&SHP_MAGIC) {
         refuse!("this is not a Shapefile");
     }
-    let (end, mut at) = (2 * big_word(bytes, 24).unwrap_or(0), HEADER);
-    if end < HEADER {
-        refuse!("the header gives the file a length of {end} bytes");
-    }
-    let (sibling, code_page) = (source.sibling("dbf")?, source.sibling("cpg")?.map(|(_, name)| name));
-    let in_table =
-        |problem: Problem| sibling.iter().fold(problem, |problem, (path, _)| problem.at(path.display()));
-    let table = sibling.as_ref().map(|(_, bytes)| Table::parse(bytes, code_page.as_deref()));
-    let table = table.transpose().map_err(in_table)?;
-    let (mut builder, mut record) = (Builder::new(Places::Counted("record", 1)), 0);
-    while at < end {
-        record += 1;
-        let content = big_word(bytes, at + 4).and_then(|words| bytes.get(at + 8..at + 8 + 2 * words));
-        let Some(content) = content else { refuse!("record {record}: the file is cut short") };
-        builder.start(Feature::default());
-        if !table.as_ref().is_some_and(|table| table.is_deleted(record - 1)) {
-            add_record(&mut builder, content).map_err(|problem| problem.at(format!("record {record}")))?;
+    let mut builder = Builder::new(Places::Counted("record", 1));
+    let index = source.input.sibling("shx")?;
+    let records = match index.as_ref().and_then(|index| entries(&index.bytes)) {
+        Some(entries) => indexed(bytes, entries)?,
+        None => {
+            builder.warnings.extend(
+                index.map(|_| "its .shx file is damaged, so the records were read in their order".into()),
+            );
+            in_order(bytes, &mut builder.warnings)?
         }
-        at += 8 + content.len();
+    };
+
+    let dbf = source.input.sibling("dbf")?;
+    let cpg = source.input.sibling("cpg")?;
+    let code_page = cpg.as_ref().map(|cpg| &*cpg.bytes);
+    let table =
+        dbf.as_ref().map(|dbf| Table::parse(&dbf.bytes, code_page).map_err(|problem| dbf.blame(problem)));
+    let table = table.transpose()?;
+
+    for (at, content) in records.into_iter().enumerate() {
+        builder.start(Feature::default());
+        if !table.as_ref().is_some_and(|table| table.is_deleted(at)) {
+            add_record(&mut builder, content).map_err(|problem| problem.at(format!("record {}", at + 1)))?;
+        }
+        // Entries that lead to the same bytes could fill any memory from a small file.
+        if builder.count() > bytes.len() {
+            refuse!("record {}: the .shx file makes the records overlap", at + 1);
+        }
     }
-    if big_word(bytes, at) == Some(record + 1) {
-        refuse!("record {} lies beyond the length that the header gives the file", record + 1);
-    }
+    builder.declare("the .prj file", Crs::beside(source.input)?)?;
     let mut file = builder.finish();
-    table.iter().try_for_each(|table| table.describe(&mut file.features)).map_err(in_table)?;
+    if let Some((table, dbf)) = table.zip(dbf.as_ref()) {
+        let doubt = table.describe(&mut file.features).map_err(|problem| dbf.blame(problem))?;
+        file.warnings.extend(doubt);
+    }
     Ok(file)
 }
 
-pub(super) fn is_marked(bytes: &[u8]) -> bool {
-    big_word(bytes, 0) == Some(9994)
+/// The entries of a `.shx` file, unless it is damaged.
+fn entries(index: &[u8]) -> Option<&[[u8; 8]]> {
+    let end = 2 * big_word(index, 24).filter(|_| index.starts_with(&SHP_MAGIC))?;
+    let (entries, rest) = index.get(HEADER..end)?.as_chunks();
+    rest.is_empty().then_some(entries)
+}
+
+/// The content of each record, and perhaps stale bytes after it.
+fn indexed<'a>(bytes: &'a [u8], entries: &[[u8; 8]]) -> Result<Vec<&'a [u8]>> {
+    let mut records = Vec::new();
+    for (number, entry) in (1..).zip(entries) {
+        let [start, length] = [0, 4].map(|at| 2 * big_word(entry, at).unwrap_or(0));
+        if start == 0 {
+            // A record that was never written.
+            records.push(NULL_SHAPE);
+            continue;
+        }
+        let Some(rest) = bytes.get(start + RECORD_HEADER..).filter(|_| start >= HEADER) else {
+            refuse!(
+                "record {number}: the .shx file puts it at byte {start}, where the file has none; is it cut short?"
+            );
+        };
+        // Either length may be wrong. The shape's own counts say how much of the longer is used.
+        let length = length.max(2 * big_word(bytes, start + 4).unwrap_or(0));
+        records.push(if length == 0 { NULL_SHAPE } else { &rest[..length.min(rest.len())] });
+    }
+    Ok(records)
+}
+
+/// The content of each record, for a file without an index.
+fn in_order<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Vec<&'a [u8]>> {
+    let end = 2 * big_word(bytes, 24).unwrap_or(0);
+    if end < HEADER {
+        refuse!("the header gives the file a length of {end} bytes");
+    }
+    let mut records = Vec::new();
+    let mut at = HEADER;
+    let mut is_numbered = true;
+    while at < end {
+        let start = at + RECORD_HEADER;
+        let Some(content) = big_word(bytes, at + 4).and_then(|words| bytes.get(start..start + 2 * words))
+        else {
+            refuse!(
+                "record {}: the file is cut short, or was edited and needs its .shx file",
+                records.len() + 1
+            );
+        };
+        // Some writers count from 0.
+        is_numbered &= big_word(bytes, at) == big_word(bytes, HEADER).map(|first| first + records.len());
+        records.push(content);
+        at = start + content.len();
+    }
+    if big_word(bytes, at) == Some(records.len() + 1) {
+        refuse!("record {} lies beyond the length that the header gives the file", records.len() + 1);
+    }
+    if !is_numbered {
+        warnings.push(
+            "its records are not numbered in order, so some may be stale; only its .shx file can tell".into(),
+        );
+    }
+    Ok(records)
 }
 
 fn big_word(bytes: &[u8], at: usize) -> Option<usize> {
@@ -54,8 +132,8 @@ fn big_word(bytes: &[u8], at: usize) -> Option<usize> {
 }
 
 fn add_record(builder: &mut Builder, content: &[u8]) -> Result<()> {
-    check_counts(content)?;
-    match Shape::read_from(&mut Cursor::new(content), content.len().try_into()?)? {
+    let size = used_size(content)?.try_into()?;
+    match contained(|| Shape::read_from(&mut Cursor::new(content), size))?? {
         Shape::NullShape => Ok(()),
         Shape::Point(point) => add_points(builder, &[point]),
         Shape::PointM(point) => add_points(builder, &[point]),
@@ -75,27 +153,33 @@ fn add_record(builder: &mut Builder, content: &[u8]) -> Result<()> {
 
 const MULTIPATCH: &str = "a multipatch is a surface in space, and is not supported";
 
-/// Checks the numbers that the decoder would take on trust. They follow the type and the bounding box.
-fn check_counts(content: &[u8]) -> Result<()> {
+/// How many bytes of `content` the shape takes up to its measures, which are not needed.
+///
+/// This also checks the numbers that the decoder would take on trust. They follow the type and the bounding box.
+fn used_size(content: &[u8]) -> Result<u64> {
     let word = |index: usize| match content.as_chunks().0.get(index) {
         Some(&word) => Ok(u64::from(u32::from_le_bytes(word))),
         None => Err(Problem::from("it is cut short")),
     };
-    let (parts, points) = match word(0)? {
+    let kind = word(0)?;
+    let (parts, points) = match kind {
         3 | 5 | 13 | 15 | 23 | 25 => (Some(word(9)?), word(10)?),
         8 | 18 | 28 => (None, word(9)?),
         31 => refuse!("{MULTIPATCH}"),
-        _ => return Ok(()),
+        _ => return Ok(content.len() as u64),
     };
-    if 4 * parts.unwrap_or(0) + 16 * points > content.len() as u64 {
+    let heights = if (10..20).contains(&kind) { 16 + 8 * points } else { 0 };
+    let size = 40 + parts.map_or(0, |parts| 4 + 4 * parts) + 16 * points + heights;
+    if size > content.len() as u64 {
         refuse!("it declares more parts or points than it holds");
     }
-    let Some(parts) = parts else { return Ok(()) };
-    let starts = (11..11 + parts as usize).map(word).chain([Ok(points)]).collect::<Result<Vec<_>>>()?;
-    if starts[0] != 0 || !starts.is_sorted() {
-        refuse!("its parts do not divide its points in order");
+    if let Some(parts) = parts {
+        let starts = (11..11 + parts as usize).map(word).chain([Ok(points)]).collect::<Result<Vec<_>>>()?;
+        if starts[0] != 0 || !starts.is_sorted() {
+            refuse!("its parts do not divide its points in order");
+        }
     }
-    Ok(())
+    Ok(size)
 }
 
 fn add_points(builder: &mut Builder, points: &[impl Vertex]) -> Result<()> {

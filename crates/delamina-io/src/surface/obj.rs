@@ -1,8 +1,11 @@
 //! Wavefront OBJ: an object for each mesh, and a group for each region.
+//!
+//! The crates for it renumber the vertices, or keep them as `f32`.
 
 use std::io::Write;
 
-use crate::error::Result;
+use crate::error::{Result, refuse};
+use crate::mesh_file::Wanted;
 use crate::rows::{Row, Rows};
 use crate::{MeshFile, MeshParts, names, text};
 
@@ -11,10 +14,13 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
     if meshes.iter().all(|mesh| mesh.point_count() == 0) {
         writeln!(out, "# There are no points.")?;
     }
+    for remark in meshes.iter().take(1).flat_map(MeshParts::remarks) {
+        writeln!(out, "# {remark}")?;
+    }
     let mut first = 1;
     for (number, mesh) in meshes.iter().enumerate() {
         // A name is one word, in which `#` would start a comment and `\` could join two lines.
-        let name = names::one_line(mesh.name.unwrap_or_default());
+        let name = names::inert(mesh.name.unwrap_or_default());
         match name.replace(|c: char| c.is_whitespace() || c == '#' || c == '\\', "_").as_str() {
             "" if meshes.len() == 1 => {}
             "" => writeln!(out, "o mesh_{number}")?,
@@ -34,24 +40,28 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
 }
 
 /// All objects as one. Only vertices and faces are read.
-pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
+pub(crate) fn read(bytes: &[u8], wanted: Wanted) -> Result<MeshFile> {
     let text = text::decode(bytes);
     if text.contains('\0') {
         return Err("this is not text, as OBJ must be".into());
     }
     let (mut coordinates, mut cells, mut objects) = (Vec::new(), Vec::new(), Vec::new());
+    let mut stranger = None;
     for row in Rows::new(&text)? {
         match row.words[0] {
             "v" => coordinates.extend(row.point::<3>(1)?),
             "o" => objects.push(cells.len() / 3),
-            "f" => {
+            "f" if wanted == Wanted::Cells => {
                 super::check_corners(row.words.len() - 1).map_err(|problem| row.problem(problem))?;
                 for corner in &row.words[1..] {
                     cells.push(vertex(&row, corner, coordinates.len() / 3)?);
                 }
             }
-            _ => {}
+            word => stranger = stranger.or(Some((row.line, word))),
         }
+    }
+    if let Some((line, word)) = stranger.filter(|_| coordinates.is_empty()) {
+        refuse!("this is no OBJ mesh: it has no vertices, and line {line} starts with {word:?}");
     }
     Ok(MeshFile { objects, ..super::surface(coordinates, cells)? })
 }

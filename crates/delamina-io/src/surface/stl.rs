@@ -1,4 +1,6 @@
 //! STL: triangles that each have their own corners. Written in binary, and read in binary or text.
+//!
+//! The crate `stl_io` does not serve: it rounds text to `f32`, and writes no title.
 
 use std::io::Write;
 
@@ -14,7 +16,9 @@ const RECORD: usize = 50;
 pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let (points, triangles) = (super::rounded_points(mesh)?, mesh.triangles()?);
     // A title that began with "solid" would be taken for the text form.
-    let title = format!("Delamina {}", names::one_line(mesh.name.unwrap_or_default()));
+    let title =
+        [vec!["Delamina".to_owned()], mesh.remarks(), vec![names::inert(mesh.name.unwrap_or_default())]];
+    let title = title.concat().join(" ");
     let mut title = title.as_bytes()[..title.floor_char_boundary(TITLE)].to_vec();
     title.resize(TITLE, b' ');
     out.write_all(&title)?;

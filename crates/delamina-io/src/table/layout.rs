@@ -24,7 +24,7 @@ pub(super) struct Layout<'a> {
     pub(super) sample: Vec<Record<'a>>,
     /// All of them.
     pub(super) data: Records<'a>,
-    /// The number of rows, if a line above them gives it.
+    /// The number of rows, if a line above them gives it. More such lines and their rows may follow, as in `.pts`.
     pub(super) count: Option<usize>,
     is_named: bool,
     /// Why the table cannot be read this way.
@@ -68,11 +68,12 @@ impl<'a> Layout<'a> {
     fn new(mut data: Records<'a>, selection: &Selection) -> Self {
         let (mut entries, separator) = (Vec::new(), data.separator);
         let fault = sample(&mut data, &mut entries).err();
+        let count = take_counts(&mut entries);
         let named = named_header(&entries, separator, selection);
         let is_named = named.is_some();
         let (header, first) =
             named.map_or_else(|| other_header(&entries), |(names, first)| (Some(names), first));
-        let mut layout = Self { header, sample: Vec::new(), data, count: None, is_named, fault: None };
+        let mut layout = Self { header, sample: Vec::new(), data, count, is_named, fault: None };
         let rows = entries.split_off(first);
         layout.data = rows.first().map_or(layout.data, |entry| entry.from.clone());
         layout.sample = rows.into_iter().map(|entry| entry.record).collect();
@@ -87,8 +88,8 @@ impl<'a> Layout<'a> {
         let is_point = match self.is_named {
             true => is_data(row) && row.width() == first.width() && (0..row.width()).all(is_shared),
             false if is_indexed_header(row) => false,
-            false if row.width() == 1 && self.count.is_none() && row.field(0).parse::<usize>().is_ok() => {
-                self.count = row.field(0).parse().ok();
+            false if self.count.is_none() && row.count().is_some() => {
+                self.count = row.count();
                 false
             }
             false => numbers(row) > 0 && (row.fields.len() == first.fields.len() || is_number(row.field(0))),
@@ -125,6 +126,19 @@ fn sample<'a>(records: &mut Records<'a>, entries: &mut Vec<Entry<'a>>) -> Result
     }
     *records = from;
     Ok(())
+}
+
+/// Removes the line just above the data if it is one whole number, and returns that. Later such lines go too.
+fn take_counts(entries: &mut Vec<Entry<'_>>) -> Option<usize> {
+    let first = entries.iter().position(|entry| is_data(&entry.record))?;
+    let count = entries[..first].last()?.record.count()?;
+    // A header in a comment stands above the count, and belongs to the data.
+    let comment = entries.remove(first - 1).comment;
+    entries[first - 1].comment = entries[first - 1].comment.or(comment);
+    let mut data = entries.split_off(first - 1);
+    data.retain(|entry| entry.record.count().is_none());
+    entries.append(&mut data);
+    Some(count)
 }
 
 /// The header that names the coordinates, and the index of the first row of data.

@@ -1,6 +1,9 @@
 //! Tables of text: one point a row, as people and spreadsheets save them.
+//!
+//! The crate `csv` does not serve for points: it knows no run of blanks as a separator, and no quote that is left open.
 
 mod columns;
+mod geometries;
 mod headings;
 mod ids;
 mod layout;
@@ -11,6 +14,7 @@ mod records;
 use rustc_hash::FxHashMap;
 
 use self::columns::{Columns, Names, Planes};
+pub(crate) use self::geometries::Geometries;
 use self::layout::Layout;
 use self::notation::Notation;
 use self::objects::Objects;
@@ -19,6 +23,7 @@ use crate::contours::choose_or_all;
 use crate::error::{Result, refuse};
 use crate::number::is_number;
 use crate::places::Places;
+use crate::properties::TextColumns;
 use crate::source::{CONTOUR_FORMATS, POINT_FORMATS, Source};
 use crate::{PointFile, Selection, limits, text};
 
@@ -90,15 +95,46 @@ fn parse(source: &Source<'_>) -> Result<(PointFile, Option<Objects>)> {
     let columns = Columns::new(&layout, selection, matches!(source.extension.as_str(), "xyz" | "pts"))?;
     let notation = Notation::find(&layout.data, &columns.coordinates, selection.decimal)?;
     let mut table = Table::new(columns, notation, &layout, source.stem());
-    let (mut data, mut row) = (layout.data, Record::default());
+    let mut properties = layout.header.as_ref().filter(|_| selection.keeps_columns).map(|header| {
+        let others = header.iter().enumerate().filter(|(i, _)| !table.columns.coordinates.contains(i));
+        TextColumns::new(others.map(|(i, name)| (i, name.text.as_str())))
+    });
+
+    // The rows that the counts so far promise, and the last of those counts.
+    let mut promised = layout.count.map(|count| (count, count));
+    let mut data = layout.data;
+    let mut row = Record::default();
     while data.read(&mut row)? {
-        let added = if row.is_comment() { table.check_comment(row.text) } else { table.add(&row) };
-        added.map_err(|problem| row.problem(problem))?;
+        if let Some((total, last)) = promised
+            && let Some(next) = row.count()
+        {
+            check_count(total, last, table.lines.len()).map_err(|problem| row.problem(problem))?;
+            promised = Some((total.saturating_add(next), next));
+        } else if row.is_comment() {
+            table.check_comment(row.text).map_err(|problem| row.problem(problem))?;
+        } else {
+            table.add(&row).map_err(|problem| row.problem(problem))?;
+            if let Some(properties) = &mut properties {
+                properties.add(|column| row.field(column));
+            }
+        }
     }
-    if let Some(count) = layout.count.filter(|&count| count != table.lines.len()) {
-        refuse!("the number {count} stands above the table, which has {} rows", table.lines.len());
+    if let Some((total, last)) = promised {
+        check_count(total, last, table.lines.len())?;
+    }
+    if let Some(properties) = properties {
+        table.file.features = (1..).zip(properties.into_features()).collect();
     }
     Ok(table.finish())
+}
+
+/// Checks that there are as many `rows` as the counts promise in `total`, of which the `last` is to blame.
+fn check_count(total: usize, last: usize, rows: usize) -> Result<()> {
+    if rows != total {
+        let below = rows - (total - last).min(rows);
+        refuse!("the number {last} stands above the table, which has {below} rows");
+    }
+    Ok(())
 }
 
 struct Table {

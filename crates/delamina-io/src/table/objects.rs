@@ -105,5 +105,6 @@ fn rows_of(table: &PointFile, ranges: &[Range<usize>]) -> PointFile {
             Places::Lines(lines) => Places::Lines(rows().map(|row| lines[row]).collect()),
             other => other.clone(),
         },
+        ..PointFile::default()
     }
 }

@@ -37,6 +37,11 @@ impl<'a> Record<'a> {
         self.fields.get(column).map_or("", |field| field)
     }
 
+    /// The whole number that is all of the row, if one is.
+    pub(super) fn count(&self) -> Option<usize> {
+        self.field(0).parse().ok().filter(|_| self.width() == 1)
+    }
+
     pub(super) fn is_comment(&self) -> bool {
         self.fields.is_empty()
     }

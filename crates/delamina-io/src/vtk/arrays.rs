@@ -1,11 +1,12 @@
-//! The `DataArray` of VTK's XML formats: as text, in base64 or raw, inline or appended, plain or under zlib.
+//! The `DataArray` of VTK's XML formats: as text, in base64 or raw, inline or appended, plain or compressed.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::cell::Cell;
 
 use base64::Engine;
 use roxmltree::Node;
 
+use super::compressor::Compressor;
 use crate::array::Scalar;
 use crate::error::{Problem, Result, refuse};
 use crate::limits::Expansion;
@@ -24,26 +25,26 @@ pub(super) fn split(file: &[u8]) -> Result<(Cow<'_, str>, &[u8])> {
 pub(super) struct Arrays<'a> {
     /// The type of the sizes that come before binary data.
     header: Scalar,
-    compressed: bool,
+    compressor: Option<Compressor>,
     appended: &'a [u8],
     appended_raw: bool,
     expansion: Expansion,
+    /// The bytes of all arrays so far. Many pieces could name the same data.
+    unpacked: Cell<u64>,
 }
 
 impl<'a> Arrays<'a> {
     pub(super) fn new(root: Node<'_, '_>, appended: &'a [u8], expansion: Expansion) -> Result<Self> {
-        let compressed = match root.attribute("compressor") {
-            None | Some("") => false,
-            Some("vtkZLibDataCompressor") => true,
-            Some(other) => {
-                refuse!("the compressor {other:?} is not supported; save the file with zlib or none")
-            }
-        };
+        let compressor = root
+            .attribute("compressor")
+            .filter(|name| !name.is_empty())
+            .map(Compressor::named)
+            .transpose()?;
         let size = if root.attribute("header_type") == Some("UInt64") { 8 } else { 4 };
         let header =
             Scalar { kind: 'u', size, big_endian: root.attribute("byte_order") == Some("BigEndian") };
         let appended_raw = root.children().any(|node| node.attribute("encoding") == Some("raw"));
-        Ok(Self { header, compressed, appended, appended_raw, expansion })
+        Ok(Self { header, compressor, appended, appended_raw, expansion, unpacked: Cell::new(0) })
     }
 
     pub(super) fn reals(&self, array: Node<'_, '_>) -> Result<Vec<f64>> {
@@ -52,6 +53,10 @@ impl<'a> Arrays<'a> {
 
     pub(super) fn indices(&self, array: Node<'_, '_>) -> Result<Vec<u32>> {
         self.decode(array, Scalar::indices)
+    }
+
+    pub(super) fn markers(&self, array: Node<'_, '_>) -> Result<Vec<i32>> {
+        self.decode(array, Scalar::markers)
     }
 
     /// The first string of an array. In text, its bytes are written as numbers.
@@ -97,9 +102,10 @@ impl<'a> Arrays<'a> {
     fn unpack(&self, source: Source<'_>) -> Result<Vec<u8>> {
         let size = self.header.size;
         let first = self.header.words(&source.take(size)?)?.next().unwrap_or(0) as usize;
-        if !self.compressed {
-            return Ok(source.take(first.checked_add(size).ok_or(SHORT)?)?[size..].to_vec());
-        }
+        let Some(compressor) = self.compressor else {
+            let bytes = source.take(first.checked_add(size).ok_or(SHORT)?)?;
+            return self.count(first as u64).map(|()| bytes[size..].to_vec());
+        };
         // The number of blocks, the size of each and of the last, and then each one's size as stored.
         let start = first.checked_add(3).and_then(|words| words.checked_mul(size)).ok_or(SHORT)?;
         let sizes: Vec<u64> = self.header.words(&source.take(start)?)?.collect();
@@ -111,18 +117,29 @@ impl<'a> Arrays<'a> {
         let size = (first as u64)
             .checked_sub(1)
             .map_or(0, |full| full.saturating_mul(sizes[1]).saturating_add(last));
-        self.expansion.check(size)?;
-        let (data, mut bytes, mut at) = (source.take(end)?, Vec::new(), start);
-        for &stored in &sizes[3..] {
-            flate2::bufread::ZlibDecoder::new(&data[at..at + stored as usize])
-                .take((size + 1).saturating_sub(bytes.len() as u64))
-                .read_to_end(&mut bytes)?;
-            at += stored as usize;
+        self.count(size)?;
+        let data = source.take(end)?;
+        let mut bytes = vec![0; size as usize];
+        let mut stored = &data[start..];
+        // A single block may be larger than the size that is given for full ones.
+        let full = if first == 1 { size } else { sizes[1].min(size) };
+        let mut blocks = bytes.chunks_mut((full as usize).max(1));
+        for &length in &sizes[3..] {
+            let block = stored.split_off(..length as usize).ok_or(SHORT)?;
+            if !compressor.expand(block, blocks.next().unwrap_or_default())? {
+                refuse!("it does not expand to the {size} bytes that it declares");
+            }
         }
-        if bytes.len() as u64 != size {
-            refuse!("it does not expand to the {size} bytes that it declares");
+        if blocks.next().is_some() {
+            refuse!("its last block is larger than the others");
         }
         Ok(bytes)
+    }
+
+    /// Allows for `size` more bytes.
+    fn count(&self, size: u64) -> Result<()> {
+        self.unpacked.set(self.unpacked.get().saturating_add(size));
+        self.expansion.check(self.unpacked.get())
     }
 }
 

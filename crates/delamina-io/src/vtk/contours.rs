@@ -1,52 +1,24 @@
 //! The lines and polygons of a `.vtp` file as the contours of one structure.
 
-use super::document::{Piece, with_piece};
-use crate::error::{Result, refuse};
+use super::polydata::PolyData;
 use crate::{PointFile, Structure};
 
-/// Reads single vertices, closed polylines, chains of the other lines, and then polygons. A file with no lines or polygons is
-/// a set of points. The structure is called `stem` if the file does not name it.
-pub(crate) fn read_contours(file: &[u8], stem: String) -> Result<PointFile> {
-    with_piece(file, |piece| {
-        let coordinates = piece.coordinates()?;
-        let (vertices, lines, polygons) =
-            (piece.cells("Verts")?, piece.cells("Lines")?, piece.cells("Polys")?);
-        if !piece.cells("Strips")?.corners.is_empty() {
-            refuse!("it has strips of triangles, so it is a surface and not contours");
-        }
-        if lines.corners.is_empty() && polygons.corners.is_empty() && !coordinates.is_empty() {
-            return Ok(PointFile { dimension: 3, coordinates, ..PointFile::default() });
-        }
-        let (mut file, mut structure) = (PointFile::for_contours(), describe(piece, stem)?);
-        let points = coordinates.as_chunks().0;
-        let place = |cell: &[u32]| cell.iter().map(|&i| points[i as usize]).collect::<Vec<[f64; 3]>>();
-        vertices.iter().for_each(|cell| file.add_contour(&mut structure, &place(cell), false));
-        let (closed, pieces): (Vec<_>, Vec<_>) =
-            lines.iter().map(place).partition(|line| line.len() != 2 && line.first() == line.last());
-        let lines = closed.into_iter().chain(chains(&pieces)).map(|line| (line, false));
-        for (line, is_polygon) in lines.chain(polygons.iter().map(|cell| (place(cell), true))) {
-            let returns = line.len() > 1 && line.first() == line.last();
-            file.add_contour(
-                &mut structure,
-                &line[..line.len() - usize::from(returns)],
-                returns || is_polygon,
-            );
-        }
-        file.structures.push(structure);
-        Ok(file)
-    })
-}
-
-fn describe(piece: &Piece<'_, '_>, stem: String) -> Result<Structure> {
-    let field = |name| piece.find("FieldData", Some(name));
-    let name = field(super::NAME).map(|array| piece.arrays.text(array)).transpose()?;
-    let colour = field(super::COLOUR).map(|array| piece.arrays.reals(array)).transpose()?;
-    let colour = colour.and_then(|shares| <[f64; 3]>::try_from(shares).ok());
-    Ok(Structure {
-        name: name.filter(|name| !name.is_empty()).unwrap_or(stem),
-        colour: colour.map(|shares| shares.map(|share| (share * 255.0).round() as u8)),
-        ..Structure::default()
-    })
+/// Adds to `structure` the single vertices, the closed polylines, chains of the other lines, and then the polygons.
+pub(super) fn contours(data: &PolyData, mut structure: Structure) -> PointFile {
+    let mut file = PointFile::for_contours();
+    let place = |cell: &Vec<u32>| cell.iter().map(|&i| data.points[i as usize]).collect::<Vec<[f64; 3]>>();
+    for cell in &data.vertices {
+        file.add_contour(&mut structure, &place(cell), false);
+    }
+    let (closed, pieces): (Vec<_>, Vec<_>) =
+        data.lines.iter().map(place).partition(|line| line.len() != 2 && line.first() == line.last());
+    let lines = closed.into_iter().chain(chains(&pieces)).map(|line| (line, false));
+    for (line, is_polygon) in lines.chain(data.polygons.iter().map(|cell| (place(cell), true))) {
+        let returns = line.len() > 1 && line.first() == line.last();
+        file.add_contour(&mut structure, &line[..line.len() - usize::from(returns)], returns || is_polygon);
+    }
+    file.structures.push(structure);
+    file
 }
 
 /// Joins pieces of lines at equal ends, whatever their order and direction. A closed chain repeats its first point.

@@ -1,27 +1,37 @@
-//! The one piece of a VTK XML file, and the arrays in and beside it.
+//! The pieces of a VTK XML file, and the arrays in and beside them.
 
 use roxmltree::{Document, Node};
 
 use super::arrays::{Arrays, split};
+use crate::contained::contained;
 use crate::error::{Problem, Result, refuse};
 use crate::limits::{self, Expansion};
 
+/// A part of the data set, with points of its own.
 pub(super) struct Piece<'a, 'xml> {
     node: Node<'a, 'xml>,
-    pub(super) arrays: Arrays<'a>,
+    /// The field data of the whole data set.
+    fields: Option<Node<'a, 'xml>>,
+    pub(super) arrays: &'a Arrays<'a>,
 }
 
-/// Parses `file`, and gives its piece to `read`.
-pub(super) fn with_piece<T>(file: &[u8], read: impl FnOnce(&Piece<'_, '_>) -> Result<T>) -> Result<T> {
+/// Parses `file`, and gives its pieces to `read`. There is at least one.
+pub(super) fn with_pieces<T>(file: &[u8], read: impl FnOnce(&[Piece<'_, '_>]) -> Result<T>) -> Result<T> {
     let (xml, appended) = split(file)?;
     check_nesting(&xml)?;
-    let document = Document::parse(&xml).map_err(|error| Problem::from(error).at("not a VTK XML file"))?;
+    let document = contained(|| Document::parse(&xml))?
+        .map_err(|error| Problem::from(error).at("not a VTK XML file"))?;
     let arrays = Arrays::new(document.root_element(), appended, Expansion::of(file))?;
-    let [node] = document.descendants().filter(|node| node.has_tag_name("Piece")).collect::<Vec<_>>()[..]
-    else {
-        refuse!("the file must have exactly one piece");
-    };
-    read(&Piece { node, arrays })
+    let sets = || document.root_element().children();
+    let fields = sets().flat_map(|set| set.children()).find(|node| node.has_tag_name("FieldData"));
+    let nodes = sets().flat_map(|set| set.children()).filter(|node| node.has_tag_name("Piece"));
+    let pieces: Vec<_> = nodes.map(|node| Piece { node, fields, arrays: &arrays }).collect();
+    let is_read = |piece: &Piece<'_, '_>| piece.is_in("PolyData") || piece.is_in("UnstructuredGrid");
+    if pieces.is_empty() || !pieces.iter().all(is_read) {
+        let kind = document.root_element().attribute("type").unwrap_or("unknown");
+        refuse!("it has no piece of polygonal data or of an unstructured grid; its type is {kind}");
+    }
+    read(&pieces)
 }
 
 /// The parser calls itself for each element within another.
@@ -56,9 +66,9 @@ fn closes_itself(text: &str) -> bool {
 }
 
 impl<'a, 'xml> Piece<'a, 'xml> {
-    /// The array of this name, or the first, in a `section` of the piece or of its parent.
+    /// The array of this name, or the first, in a `section` of the piece or in the field data.
     pub(super) fn find(&self, section: &str, name: Option<&str>) -> Option<Node<'a, 'xml>> {
-        let sections = self.node.children().chain(self.node.parent()?.children());
+        let sections = self.node.children().chain(self.fields);
         let mut arrays = sections.filter(|node| node.has_tag_name(section)).flat_map(|node| node.children());
         arrays.find(|node| {
             (node.has_tag_name("DataArray") || node.has_tag_name("Array"))
@@ -68,6 +78,25 @@ impl<'a, 'xml> Piece<'a, 'xml> {
 
     pub(super) fn indices(&self, section: &str, name: &str) -> Result<Option<Vec<u32>>> {
         self.find(section, Some(name)).map(|node| self.arrays.indices(node)).transpose()
+    }
+
+    /// An array that no check rests on. Another program may use its name for something else.
+    pub(super) fn if_ours<T>(
+        &self,
+        section: &str,
+        name: &str,
+        read: impl Fn(&Arrays<'a>, Node<'a, 'xml>) -> Result<T>,
+    ) -> Option<T> {
+        read(self.arrays, self.find(section, Some(name))?).ok()
+    }
+
+    /// A string in the field data.
+    pub(super) fn text(&self, name: &str) -> Option<String> {
+        self.if_ours("FieldData", name, Arrays::text).filter(|text| !text.is_empty())
+    }
+
+    fn is_in(&self, kind: &str) -> bool {
+        self.node.parent().is_some_and(|parent| parent.has_tag_name(kind))
     }
 
     /// How many `items`, such as `Points`, the piece says that it has.
@@ -86,7 +115,7 @@ impl<'a, 'xml> Piece<'a, 'xml> {
 
     /// The cells of polygonal data in one `section`, such as `Lines`. Their indices are of declared points.
     pub(super) fn cells(&self, section: &str) -> Result<CellList> {
-        if !self.node.parent().is_some_and(|parent| parent.has_tag_name("PolyData")) {
+        if !self.is_in("PolyData") {
             refuse!("this is not polygonal data");
         }
         let corners = self.indices(section, "connectivity")?.unwrap_or_default();

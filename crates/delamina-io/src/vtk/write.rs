@@ -8,22 +8,25 @@ use crate::{MeshParts, array};
 
 pub(crate) fn write_grid(out: &mut dyn Write, mesh: &MeshParts<'_>) -> Result<()> {
     let mut arrays = Arrays::default();
+    // meshio opens no grid that has a string.
+    arrays.add_axes(mesh, BYTES);
     arrays.add_edges(mesh);
     arrays.add_geometry(mesh, "Cells");
     let types = || (0..mesh.cell_count()).map(|_| super::cell_type(mesh.corners));
-    arrays.add("Cells", "types", ("UInt8", 1), [mesh.cell_count(), 1], move |out| {
-        array::write_all(out, types())
-    });
+    arrays.add("Cells", "types", BYTES, [mesh.cell_count(), 1], move |out| array::write_all(out, types()));
     arrays.add_cell_data(mesh);
+    arrays.add_point_data(mesh);
     arrays.write(out, "UnstructuredGrid", "Cells", mesh)
 }
 
 pub(crate) fn write_surface(out: &mut dyn Write, mesh: &MeshParts<'_>) -> Result<()> {
     let mut arrays = Arrays::default();
     arrays.add_name_and_colour(mesh);
+    arrays.add_axes(mesh, STRING);
     arrays.add_edges(mesh);
     arrays.add_geometry(mesh, "Polys");
     arrays.add_cell_data(mesh);
+    arrays.add_point_data(mesh);
     arrays.write(out, "PolyData", "Polys", mesh)
 }
 
@@ -32,6 +35,7 @@ type Scalar = (&'static str, u64);
 
 const INT32: Scalar = ("Int32", 4);
 const FLOAT64: Scalar = ("Float64", 8);
+const BYTES: Scalar = ("UInt8", 1);
 const STRING: Scalar = ("String", 1);
 const FIELD: &str = "FieldData";
 
@@ -112,14 +116,40 @@ impl<'a> Arrays<'a> {
     fn add_edges(&mut self, mesh: &'a MeshParts<'_>) {
         self.add_indices(FIELD, "edges", 2, mesh.edges);
         self.add_indices(FIELD, "edge_sources", 2, mesh.edge_sources);
+        self.add_indices(FIELD, "edge_markers", 1, mesh.edge_markers.map(bytemuck::cast_slice));
+    }
+
+    /// Adds field data. A string ends in a zero.
+    fn add_text(&mut self, name: &'static str, scalar: Scalar, mut text: String) {
+        if scalar == STRING {
+            text.push('\0');
+        }
+        self.add(FIELD, name, scalar, [text.len() as u64, 1], move |out| out.write_all(text.as_bytes()));
+    }
+
+    /// What the coordinates mean.
+    fn add_axes(&mut self, mesh: &MeshParts<'_>, scalar: Scalar) {
+        if let Some(space) = mesh.space {
+            self.add_text(super::SPACE, scalar, space.name().into());
+        }
+        if let Some(crs) = mesh.declared_crs() {
+            self.add_text(super::CRS, scalar, crs.as_str().into());
+        }
+    }
+
+    fn add_point_data(&mut self, mesh: &'a MeshParts<'_>) {
+        self.add_indices("PointData", "point_markers", 1, mesh.point_markers().map(bytemuck::cast_slice));
+        if let Some((attributes, width)) = mesh.point_attributes() {
+            let shape = [mesh.point_count() as u64, width as u64];
+            self.add("PointData", "point_attributes", FLOAT64, shape, |out| {
+                out.write_all(bytemuck::cast_slice(attributes))
+            });
+        }
     }
 
     fn add_name_and_colour(&mut self, mesh: &'a MeshParts<'_>) {
         if let Some(name) = mesh.name {
-            let text = crate::names::one_line(name) + "\0";
-            self.add(FIELD, super::NAME, STRING, [text.len() as u64, 1], move |out| {
-                out.write_all(text.as_bytes())
-            });
+            self.add_text(super::NAME, STRING, crate::names::one_line(name));
         }
         if let Some(colour) = mesh.colour {
             let shares = colour.map(|level| f64::from(level) / 255.0);

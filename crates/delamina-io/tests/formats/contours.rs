@@ -39,6 +39,10 @@ fn poly_data(fields: &str, lines: &[&[u32]], polygons: &[&[u32]]) -> String {
     )
 }
 
+fn contours(name: &str, text: impl AsRef<[u8]>) -> PointFile {
+    structures(name, text, None).unwrap().remove(0).unwrap()
+}
+
 fn order(file: &PointFile) -> Vec<u32> {
     file.coordinates.iter().step_by(3).map(|&x| x as u32).collect()
 }
@@ -48,7 +52,7 @@ fn polylines_and_polygons_are_one_structure() {
     let fields = r#"<Array type="String" Name="Segment_Name" format="ascii">65 -61 -87 0</Array>
         <DataArray type="Float64" Name="Segment_DefaultColor" format="ascii">1 0.5 0</DataArray>"#;
     let text = poly_data(fields, &[&[2, 1, 0, 2], &[3, 4, 5]], &[&[9, 8, 7]]);
-    let file = points("p.vtp", &text).unwrap();
+    let file = contours("p.vtp", &text);
     assert_eq!(summary(&file), "Aé Some([255, 128, 0]) [3, 3, 3] [true, false, true]");
     assert_eq!(order(&file), [2, 1, 0, 3, 4, 5, 9, 8, 7]);
     assert_eq!(file.planes, Some(vec![0, 0, 0, 3, 3, 3, 6, 6, 6]));
@@ -63,7 +67,7 @@ fn polylines_and_polygons_are_one_structure() {
 #[test]
 fn segments_in_any_order_and_direction_are_joined() {
     let segments: [&[u32]; 7] = [&[0, 1], &[6, 7], &[3, 2], &[5, 6], &[3, 0], &[8, 7], &[1, 2]];
-    let file = points("cut.vtp", poly_data("", &segments, &[])).unwrap();
+    let file = contours("cut.vtp", poly_data("", &segments, &[]));
     assert_eq!(summary(&file), "cut None [4, 4] [false, true]");
     assert_eq!(order(&file), [5, 6, 7, 8, 0, 1, 2, 3]);
 }
@@ -72,7 +76,30 @@ fn segments_in_any_order_and_direction_are_joined() {
 fn a_ring_in_several_polylines_is_one_contour() {
     // The second piece runs backwards, and the last is a line of its own.
     let pieces: [&[u32]; 4] = [&[0, 1, 2], &[4, 3, 2], &[4, 5, 0], &[7, 8, 9]];
-    let file = points("long.vtp", poly_data("", &pieces, &[])).unwrap();
+    let file = contours("long.vtp", poly_data("", &pieces, &[]));
     assert_eq!(summary(&file), "long None [3, 6] [false, true]");
     assert_eq!(order(&file), [7, 8, 9, 0, 1, 2, 3, 4, 5]);
+}
+
+#[test]
+fn points_come_by_contours_only_if_none_is_lost() {
+    let stored = Vec::from_iter(0..10);
+    let all = poly_data("", &[&[4, 3, 2, 1, 0, 4], &[9, 8, 7, 6, 5, 9]], &[]);
+    assert_eq!(order(&points("p.vtp", &all).unwrap()), [4, 3, 2, 1, 0, 9, 8, 7, 6, 5]);
+    assert_eq!(order(&points("p.vtp", poly_data("", &[&[4, 3]], &[])).unwrap()), stored);
+
+    let mut selection = Selection::default();
+    selection.keeps_order = true;
+    let file = InMemory::new("p.vtp", all.as_bytes()).read_points(&selection).unwrap();
+    assert_eq!(order(&file), stored);
+    assert_eq!(file.planes, Some(vec![0, 0, 0, 0, 0, 5, 5, 5, 5, 5]));
+}
+
+#[test]
+fn a_ring_may_run_through_several_pieces() {
+    let text = poly_data("", &[&[0, 1, 2]], &[]);
+    let other = poly_data("", &[&[2, 3, 0]], &[]);
+    let piece = &other[other.find("<Piece").unwrap()..];
+    let file = contours("p.vtp", text.replace("</PolyData></VTKFile>", piece));
+    assert_eq!(summary(&file), "p None [4] [true]");
 }

@@ -1,13 +1,16 @@
 //! What must hold of any bytes at all. The fuzz targets and the seeded tests share it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use delamina_io::*;
 
 const POINTS: [&str; 5] = ["npy", "dcm", "las", "node", "vtp"];
-const SHAPES: [&str; 4] = ["json", "wkt", "shp", "poly"];
-const MESHES: [&str; 7] = ["npz", "vtu", "vtp", "stl", "ply", "obj", "glb"];
+const SHAPES: [&str; 5] = ["json", "wkt", "shp", "fgb", "poly"];
+const MESHES: [&str; 8] = ["npz", "vtu", "vtp", "stl", "ply", "obj", "glb", "ele"];
+
+const SHP: &[u8] = include_bytes!("../samples/gdal.shp");
+const DBF: &[u8] = include_bytes!("../samples/gdal.dbf");
+const NODE: &[u8] = include_bytes!("../samples/plot.node");
 
 thread_local! {
     static FOLDER: tempfile::TempDir = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
@@ -17,9 +20,12 @@ thread_local! {
 ///
 /// The encoding and the line ends of a text must change nothing.
 pub(crate) fn table(bytes: &[u8]) -> bool {
-    let read =
-        |bytes: &[u8]| points(&put("table", bytes), Some("csv")).map(|file| (file.coordinates, file.planes));
-    let (plain, _) = (read(bytes), points(&put("table", bytes), None));
+    let read = |bytes: &[u8]| {
+        points(&InMemory::new("table", bytes), Some("csv")).map(|file| (file.coordinates, file.planes))
+    };
+    let plain = read(bytes);
+    points(&InMemory::new("table", bytes), None);
+    shapes(&InMemory::new("table", bytes), "csv");
     let is_odd = |c: char| (c.is_control() && c != '\n' && c != '\t') || c == '\u{feff}';
     if let Some(text) = str::from_utf8(bytes).ok().filter(|text| !text.contains(is_odd)) {
         let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
@@ -32,24 +38,37 @@ pub(crate) fn table(bytes: &[u8]) -> bool {
     plain.is_some()
 }
 
-/// Reads `bytes` in each other format, and as the properties of a Shapefile. Says how many of those they are in.
+/// Reads `bytes` in each other format, and as each part of a Shapefile. Says how many of those they are in.
 pub(crate) fn formats(bytes: &[u8]) -> usize {
-    let path = put("file", bytes);
-    let mut count = POINTS.iter().filter(|&&format| points(&path, Some(format)).is_some()).count();
-    count += SHAPES.iter().filter(|&&format| shapes(&path, format)).count();
-    count += MESHES.iter().filter(|&&format| mesh(&path, format)).count();
-    accepted(read_structures(&path, &selection(Some("dcm")))).into_iter().flatten().for_each(|file| {
-        accepted(file).inspect(check_points);
-    });
+    let file = InMemory::new("file", bytes);
+    let mut count = POINTS.iter().filter(|&&format| points(&file, Some(format)).is_some()).count();
+    count += SHAPES.iter().filter(|&&format| shapes(&file, format)).count();
+    count += MESHES.iter().filter(|&&format| mesh(bytes, format)).count();
+    for format in ["dcm", "vtp"] {
+        for structure in accepted(file.read_structures(&selection(Some(format)))).into_iter().flatten() {
+            accepted(structure).inspect(check_points);
+        }
+    }
+
+    let map = InMemory::new("map", SHP);
     if bytes.starts_with(&[3]) {
-        put("map.dbf", bytes);
-        count += usize::from(shapes(&put("map.shp", include_bytes!("../samples/gdal.shp")), "shp"));
+        count += usize::from(shapes(&map.beside("dbf", bytes), "shp"));
+    } else if bytes.starts_with(&SHP[..4]) {
+        count += usize::from(shapes(&map.beside("shx", bytes), "shp"));
+    } else if bytes.len() < 16 {
+        shapes(&map.beside("dbf", DBF).beside("cpg", bytes), "shp");
+    } else if let Some(crs) = str::from_utf8(bytes).ok().and_then(Crs::new) {
+        shapes(&map.beside("prj", bytes), "shp");
+        // A system agrees with itself, and can be compared with any other.
+        let mut common = CommonCrs::default();
+        assert!(common.add("one", Some(&crs)).is_ok() && common.add("the same", Some(&crs)).is_ok());
+        accepted(common.add("another", Crs::new("EPSG:25832+7837").as_ref()));
     }
     count
 }
 
-fn points(path: &Path, format: Option<&str>) -> Option<PointFile> {
-    accepted(read_points(path, &selection(format))).inspect(check_points)
+fn points(file: &InMemory<'_>, format: Option<&str>) -> Option<PointFile> {
+    accepted(file.read_points(&selection(format))).inspect(check_points)
 }
 
 fn check_points(file: &PointFile) {
@@ -63,8 +82,8 @@ fn check_points(file: &PointFile) {
     assert!(count == 0 || !file.place(count - 1).is_empty());
 }
 
-fn shapes(path: &Path, format: &str) -> bool {
-    let Some(file) = accepted(read_shapes(path, &selection(Some(format)))) else { return false };
+fn shapes(input: &InMemory<'_>, format: &str) -> bool {
+    let Some(file) = accepted(input.read_shapes(&selection(Some(format)))) else { return false };
     let count = file.coordinates.len() / file.dimension;
     for shape in &file.shapes {
         let ranges = match &shape.geometry {
@@ -77,32 +96,43 @@ fn shapes(path: &Path, format: &str) -> bool {
     assert!(
         file.graph.iter().flat_map(|graph| graph.segments.as_flattened()).all(|&end| (end as usize) < count)
     );
-    points(path, Some(format));
-    if matches!(format, "json" | "shp") {
-        check_properties(&file.features);
+    points(input, Some(format));
+    if matches!(format, "json" | "shp" | "fgb" | "csv") {
+        check_properties(&file);
     }
     true
 }
 
 /// Written again, the features are as many, and can steer no terminal.
-fn check_properties(features: &[Feature]) {
-    let (numbers, cells) = (Vec::from_iter(0..features.len() as u32), [0, 1, 2].repeat(features.len()));
+fn check_properties(file: &ShapeFile) {
+    let count = file.features.len();
+    let numbers = Vec::from_iter(0..count as u32);
+    let cells = [0, 1, 2].repeat(count);
     let mut parts = MeshParts::new(2, &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0], 3, Cells::Held(&cells));
-    (parts.regions, parts.features, parts.properties) =
-        (Some(&numbers[..]), Some(&numbers[..]), Some(features));
-    let path = put("out.json", b"");
-    Output::new(&path).unwrap().write(&parts).unwrap();
-    assert_eq!(read_shapes(&path, &selection(None)).unwrap().features.len(), features.len());
-    let text = fs::read_to_string(&path).unwrap();
-    assert!(text.lines().count() == features.len() + 2 && text.lines().all(|line| printable(line) == line));
+    parts.regions = Some(&numbers);
+    parts.features = Some(&numbers);
+    parts.properties = Some(&file.features);
+    parts.crs = file.crs.as_ref();
+    for (name, per_triangle) in [("out.json", false), ("out.json", true), ("out.fgb", true)] {
+        parts.per_triangle = per_triangle;
+        let path = FOLDER.with(|folder| folder.path().join(name));
+        Output::new(&path).unwrap().write(&parts).unwrap();
+        assert_eq!(read_shapes(&path, &selection(None)).unwrap().features.len(), count);
+        if name == "out.json" {
+            let text = fs::read_to_string(&path).unwrap();
+            assert!(text.lines().count() == count + 2 && text.lines().all(|line| printable(line) == line));
+        }
+    }
 }
 
-fn mesh(path: &Path, format: &str) -> bool {
-    let is_whole = |mesh: &MeshFile| {
-        assert!(mesh.coordinates.len().is_multiple_of(mesh.dimension));
-        assert!(mesh.cells.len().is_multiple_of(mesh.corners));
-    };
-    accepted(read_mesh_as(path, Some(format))).inspect(is_whole).is_some()
+fn mesh(bytes: &[u8], format: &str) -> bool {
+    let file = InMemory::new(format!("mesh.{format}"), bytes).beside("node", NODE);
+    points(&file, None);
+    let Some(mut mesh) = accepted(file.read_mesh()) else { return false };
+    assert!(mesh.coordinates.len().is_multiple_of(mesh.dimension));
+    assert!(mesh.cells.len().is_multiple_of(mesh.corners));
+    assert!(mesh.merge_equal_points() <= mesh.cells.len());
+    true
 }
 
 /// An error is one short line that is safe to print.
@@ -118,10 +148,4 @@ fn selection(format: Option<&str>) -> Selection {
     let mut selection = Selection::default();
     selection.format = format.map(String::from);
     selection
-}
-
-fn put(name: &str, bytes: &[u8]) -> PathBuf {
-    let path = FOLDER.with(|folder| folder.path().join(name));
-    fs::write(&path, bytes).unwrap();
-    path
 }

@@ -67,3 +67,68 @@ fn damage_is_no_panic() {
         damaged(&cloud(format, is_compressed, 5)).for_each(|bytes| drop(points("a.las", bytes)));
     }
 }
+
+/// Five points of which the second and the third are withheld, with these records of the user `LASF_Projection`.
+fn survey(format: u8, is_compressed: bool, records: &[(u16, Vec<u8>)]) -> Vec<u8> {
+    let mut builder = Builder::from((1, 4));
+    builder.point_format = las::point::Format { is_compressed, ..las::point::Format::new(format).unwrap() };
+    for (record_id, data) in records.iter().cloned() {
+        let record = Vlr { user_id: "LASF_Projection".into(), record_id, data, ..Vlr::default() };
+        if format < 6 { builder.vlrs.push(record) } else { builder.evlrs.push(record) }
+    }
+    let mut writer = Writer::new(Cursor::new(Vec::new()), builder.into_header().unwrap()).unwrap();
+    for i in 0..5 {
+        let is_withheld = i == 1 || i == 2;
+        // The flags beside "withheld" must not be taken for it.
+        let flags = Point { is_withheld, is_synthetic: true, is_key_point: true, ..Point::default() };
+        writer.write_point(Point { x: i.into(), gps_time: Some(0.0), ..flags }).unwrap();
+    }
+    writer.into_inner().unwrap().into_inner()
+}
+
+#[test]
+fn withheld_points_are_left_out_and_counted() {
+    for (format, is_compressed) in [(1, false), (1, true), (6, false), (6, true)] {
+        let file = points("a.las", survey(format, is_compressed, &[])).unwrap();
+        assert_eq!(Vec::from_iter(file.coordinates.iter().step_by(3)), [&0.0, &3.0, &4.0]);
+        assert_eq!((file.withheld, file.place(0), file.place(1)), (2, "record 1".into(), "record 4".into()));
+        assert_warned(&file.warnings, "withheld were left out: 2");
+    }
+}
+
+#[test]
+fn the_coordinate_system_comes_from_wkt_or_from_keys() {
+    let keys = |pairs: &[[u16; 2]]| {
+        let entries = pairs.iter().flat_map(|&[key, value]| [key, 0, 1, value]);
+        (34735, [1, 1, 0, pairs.len() as u16].into_iter().chain(entries).flat_map(u16::to_le_bytes).collect())
+    };
+    let text = (2112, b"LOCAL_CS[\"Quarry\"]\0".to_vec());
+    let cases = [
+        (vec![keys(&[[1024, 1], [2048, 4258], [3072, 25832]])], Some("EPSG:25832"), 0),
+        (vec![keys(&[[1024, 2], [2048, 4258]])], Some("EPSG:4258"), 0),
+        (vec![keys(&[[3072, 25832], [3076, 9001], [4096, 7837]])], Some("EPSG:25832+7837"), 0),
+        (vec![text.clone()], Some("LOCAL_CS[\"Quarry\"]"), 0),
+        (vec![keys(&[[1024, 1], [3072, 32767]]), text], Some("LOCAL_CS[\"Quarry\"]"), 0),
+        // The geographic system of a projection without a code is not that of the points.
+        (vec![keys(&[[1024, 1], [2048, 4258], [3072, 32767]])], None, 1),
+        (vec![keys(&[[3072, 26910], [3076, 9002]])], None, 1),
+        (vec![keys(&[[3072, 26910], [4096, 5103]])], Some("EPSG:26910"), 1),
+    ];
+    for (records, expected, doubts) in cases {
+        for format in [1, 6] {
+            let file = points("a.laz", survey(format, true, &records)).unwrap();
+            assert_eq!((file.crs.as_ref().map(Crs::as_str), file.warnings.len()), (expected, 1 + doubts));
+        }
+    }
+}
+
+#[test]
+fn records_that_the_header_does_not_count_get_a_warning() {
+    let mut bytes = cloud(1, false, 5);
+    bytes[107..111].fill(0);
+    assert_warned(
+        &points("a.las", bytes).unwrap().warnings,
+        "counts 0 points, which were read, and the file has room for 5",
+    );
+    assert_eq!(points("a.las", cloud(6, false, 5)).unwrap().warnings, [""; 0]);
+}

@@ -5,6 +5,8 @@
 mod arrays;
 mod contours;
 mod dicom;
+mod foreign;
+mod geometries;
 mod harness;
 mod json;
 mod lidar;
@@ -12,8 +14,10 @@ mod limits;
 mod meshes;
 mod names;
 mod output;
+mod round_trip;
 mod samples;
 mod shapefile;
+mod systems;
 mod tables;
 mod triangle;
 mod wkt;
@@ -51,7 +55,7 @@ impl Folder {
 }
 
 fn shapes(name: &str, bytes: impl AsRef<[u8]>) -> Result<ShapeFile, Error> {
-    read_shapes(&Folder::new().put(name, bytes), &Selection::default())
+    InMemory::new(name, bytes.as_ref()).read_shapes(&Selection::default())
 }
 
 fn points(name: &str, bytes: impl AsRef<[u8]>) -> Result<PointFile, Error> {
@@ -59,7 +63,7 @@ fn points(name: &str, bytes: impl AsRef<[u8]>) -> Result<PointFile, Error> {
 }
 
 fn mesh(name: &str, bytes: impl AsRef<[u8]>) -> Result<MeshFile, Error> {
-    read_mesh(&Folder::new().put(name, bytes))
+    InMemory::new(name, bytes.as_ref()).read_mesh()
 }
 
 fn structures(
@@ -69,7 +73,7 @@ fn structures(
 ) -> Result<Vec<Result<PointFile, Error>>, Error> {
     let mut selection = Selection::default();
     selection.structure = wanted.map(String::from);
-    read_structures(&Folder::new().put(name, bytes), &selection)
+    InMemory::new(name, bytes.as_ref()).read_structures(&selection)
 }
 
 /// The name, colour, sizes and closedness of a file's one structure.
@@ -82,6 +86,16 @@ fn summary(file: &PointFile) -> String {
 fn outline(file: &ShapeFile) -> String {
     let shapes = file.shapes.iter().map(|shape| format!("{} {:?}", shape.feature, shape.geometry));
     shapes.collect::<Vec<_>>().join("; ")
+}
+
+/// The properties of each feature, as JSON.
+fn properties(file: &ShapeFile) -> Vec<String> {
+    file.features.iter().map(|feature| feature.clone().into_parts().1.unwrap_or_default()).collect()
+}
+
+#[track_caller]
+fn assert_warned(warnings: &[String], words: &str) {
+    assert!(matches!(warnings, [warning] if warning.contains(words)), "{words:?} in {warnings:?}");
 }
 
 #[track_caller]

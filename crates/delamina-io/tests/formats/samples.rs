@@ -47,10 +47,19 @@ fn each_is_read_whatever_the_case_or_script_of_its_name() {
 
 #[test]
 fn most_are_known_without_an_extension() {
-    for (name, bytes) in
-        all().filter(|(name, _)| is_one_of(name, "npy dcm las laz shp vtp json geojsons wkt csv"))
+    for (name, bytes) in all()
+        .filter(|(name, _)| is_one_of(name, "npy dcm las laz shp fgb vtp vtu ply glb json geojsons wkt csv"))
     {
         assert!(is_right("unnamed", &bytes).unwrap(), "{name}");
+    }
+}
+
+#[test]
+fn each_gives_the_same_points_from_memory_and_from_a_path() {
+    for (name, bytes) in all() {
+        let held = InMemory::new(&name, &bytes).read_points(&Selection::default()).unwrap();
+        assert_eq!(held.coordinates, POINTS, "{name}");
+        assert_eq!(points(&name, &bytes).unwrap().coordinates, POINTS, "{name}");
     }
 }
 

@@ -166,3 +166,96 @@ fn a_deleted_record_has_no_shape_and_no_other_is_lost() {
     both[..100].copy_from_slice(&shp(&[square])[..100]);
     assert_refused(shapes("m.shp", both), "record 2 lies beyond the length");
 }
+
+/// An index of records, each given by its start and its length in bytes.
+fn shx(entries: &[[usize; 2]]) -> Vec<u8> {
+    let mut file = shp(&[]);
+    file.extend(entries.as_flattened().iter().flat_map(|bytes| (*bytes as u32 / 2).to_be_bytes()));
+    let words = file.len() as u32 / 2;
+    file[24..28].copy_from_slice(&words.to_be_bytes());
+    file
+}
+
+#[test]
+fn the_index_finds_the_records_wherever_an_editor_has_left_them() {
+    for seed in 0..200 {
+        let random = &mut test_kit::Random::new(seed);
+        let kind = [POLYGON, POLYGON_Z][seed as usize % 2];
+        let records: Vec<_> =
+            (0..5).map(|i| record(kind, &vec![shell(f64::from(i), 9.0); 1 + random.below(2)])).collect();
+        let mut order = [0, 1, 2, 3, 4];
+        random.shuffle(&mut order);
+
+        let mut file = shp(&[]);
+        let mut entries = [[0; 2]; 5];
+        for at in order {
+            file.extend(match random.below(3) {
+                0 => Vec::new(),
+                1 => vec![0xff; 2 * random.below(30)],
+                _ => shp(&[record(POLYGON, &[shell(50.0, 60.0)])])[100..].to_vec(),
+            });
+            // One of the two lengths may be wrong.
+            let mut lengths = [records[at].len(); 2];
+            lengths[random.below(2)] = [records[at].len(), 2 * random.below(500)][random.below(2)];
+            entries[at] = [file.len(), lengths[0]];
+            file.extend([at + 1, lengths[1] / 2].map(|word| (word as u32).to_be_bytes()).as_flattened());
+            file.extend(&records[at]);
+        }
+        let edited = InMemory::new("m.shp", &file);
+        let edited = edited.beside("shx", &shx(&entries)).read_shapes(&Selection::default()).unwrap();
+        let clean = shapes("m.shp", shp(&records)).unwrap();
+        assert_eq!(
+            (outline(&edited), edited.coordinates),
+            (outline(&clean), clean.coordinates),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn without_a_sound_index_the_records_are_read_in_order_with_a_warning() {
+    let square = record(POLYGON, &[shell(0.0, 1.0)]);
+    let mut file = shp(&[square.clone(), square.clone()]);
+    let read = |file: &[u8], index: &[u8]| {
+        InMemory::new("m.shp", file).beside("shx", index).read_shapes(&Selection::default())
+    };
+    assert_warned(&read(&file, b"junk").unwrap().warnings, ".shx file is damaged");
+    assert_refused(
+        read(&file, &shx(&[[100, square.len()], [9000, 8]])),
+        "record 2: the .shx file puts it at byte 9000",
+    );
+    assert_refused(read(&file, &shx(&[[100, square.len()]; 999])), "overlap");
+    file[111 + square.len()] = 1;
+    assert_warned(&shapes("m.shp", file).unwrap().warnings, "some may be stale");
+}
+
+#[test]
+fn text_is_decoded_by_the_code_page_or_the_language_driver() {
+    let read = |cpg: &str, driver: u8, text: &[u8]| {
+        let mut table = dbf(&[("A", b'C', text)]);
+        table[29] = driver;
+        let map = shp(&[record(POLYGON, &[shell(0.0, 1.0)])]);
+        let input = InMemory::new("m.shp", &map).beside("dbf", &table).beside("cpg", cpg.as_bytes());
+        let file = input.read_shapes(&Selection::default()).unwrap();
+        (properties(&file).concat(), file.warnings)
+    };
+    let cases: [(&str, u8, &[u8], &str); 7] = [
+        ("CP850", 0x02, b"M\x81nster \x9d", "Münster Ø"),
+        ("OEM 437", 0x01, b"M\x81nster \x9d", "Münster ¥"),
+        ("852", 0x64, b"\x9d\xa2d\xab", "Łódź"),
+        ("ANSI 1257", 0xcc, b"R\xeega", "Rīga"),
+        ("874\r\n", 0x7c, b"\xe4\xb7\xc2", "ไทย"),
+        ("\u{feff}SJIS", 0x13, b"\x93\x8c\x8b\x9e", "東京"),
+        ("ISO 88591", 0x57, b"K\xf6ln", "Köln"),
+    ];
+    for (cpg, driver, bytes, text) in cases {
+        let expected = (format!(r#"{{"A":"{text}"}}"#), Vec::new());
+        assert_eq!(read(cpg, 0xc9, bytes), expected);
+        assert_eq!(read("", driver, bytes), expected);
+    }
+    assert_warned(&read("CP9999", 0, b"K\xf6ln").1, "\"CP9999\" of its .cpg file is unknown");
+    assert_warned(&read("", 0x69, b"K\xf6ln").1, "driver 0x69 is unknown");
+    assert_warned(&read("", 0, b"K\xf6ln").1, "Windows-1252 was taken");
+    assert_warned(&read("UTF-8", 0, b"K\xf6ln").1, "not in its code page");
+    assert_eq!(read("", 0, "Köln".as_bytes()), (r#"{"A":"Köln"}"#.into(), Vec::new()));
+}

@@ -1,15 +1,17 @@
 """Constrained triangulation of polygons, lines and spots."""
 
+import os
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, signed, thread_count, unsigned
-from ._output import Parts
-from ._shapes import flatten
+from ._output import Origin, Parts, Place, crs_text
+from ._shapes import Shapes, flatten, graph, is_sequence, listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,9 @@ class Regions:
         edges: The sides of triangles that lie on rings and lines.
         edge_sources: The input edge that each of those is a part of.
         duplicates: Each point that repeats an earlier one of its region in x and y, and that one.
+        crs: The coordinate system, as a code such as "EPSG:25832" or as WKT.
+        attributes: That of the region seed that reaches each triangle, or 0. None without such seeds.
+        point_markers, point_attributes, edge_markers: Those of a `.poly` or `.node` file, or None.
     """
 
     points: Reals
@@ -38,13 +43,31 @@ class Regions:
     edge_sources: Indices
     duplicates: Indices
     _properties: list[tuple[str | None, str | None]]
+    # Pickles that lack these fields get the defaults.
+    crs: str | None = None
+    attributes: Reals | None = None
+    point_markers: Indices | None = None
+    point_attributes: Reals | None = None
+    edge_markers: Indices | None = None
 
-    def save(self, path: FilePath) -> None:
-        """Writes the mesh in the format of the extension. GeoJSON keeps the features' properties."""
-        self._parts().save(path)
+    def save(self, path: FilePath, *, origin: Origin = None, per_triangle: bool = False) -> Place | None:
+        """Writes the mesh in the format of the extension, and warns of what that cannot hold.
+
+        Args:
+            path: The file. `.geojson` and `.fgb` keep the features' properties.
+            origin: What is subtracted from each point in `.stl`, `.glb`, `.ply` or `.obj`, so that map
+                coordinates survive in float32. "auto" takes the middle of the points.
+            per_triangle: Give GeoJSON a feature for each triangle, as `.fgb` always has.
+
+        Returns:
+            The origin, if one was asked for.
+        """
+        return self._parts().save(path, origin, per_triangle)
 
     def _parts(self) -> Parts:
         parts = Parts(self.points, unsigned(self.cells), unsigned(self.neighbours))
+        for name in "crs", "attributes", "point_markers", "point_attributes", "edge_markers":
+            setattr(parts, name, getattr(self, name))
         parts.regions, parts.depths = unsigned(self.regions), unsigned(self.depths)
         parts.edges, parts.edge_sources = unsigned(self.edges), unsigned(self.edge_sources)
         if len(self.features):
@@ -59,31 +82,82 @@ class Regions:
 
 
 def constrained(
-    source: Any, *, algorithm: str = "auto", crossings: str = "split", threads: int | None = None
+    source: Any,
+    *,
+    segments: ArrayLike | None = None,
+    holes: ArrayLike | None = None,
+    regions: ArrayLike | None = None,
+    crs: Any = None,
+    algorithm: str = "auto",
+    crossings: str = "split",
+    threads: int | None = None,
 ) -> Regions:
     """Triangulates each polygon's even-odd region. Lines are breaklines, and points are spot heights.
 
+    Points without a height, beside others with one, are draped on those.
+
     Args:
-        source: One ring, the rings of one polygon, anything with `__geo_interface__`, a GeoJSON mapping, a
-            sequence of those last two, or the path of a map. Without polygons, the convex hull is filled.
+        source: One ring, or the rings of one polygon, as arrays or `LinearRing`s. Or anything with
+            `__geo_interface__`, a GeoJSON mapping, or a sequence of those, in which None is a feature without
+            a geometry. Or the path of a map, or several. Without polygons, the convex hull is filled.
+        segments: Pairs of indices into `source`, which is then an array of vertices. They are walls, as in a
+            `.poly` file: what they do not shut off from the outside is removed. `source` may also be a
+            mapping with `vertices`, and any of `segments`, `holes` and `regions`.
+        holes: With segments, a point in each hole.
+        regions: With segments, the x, y and attribute of a point in each region.
+        crs: The coordinate system, in place of any that the source names: a code, WKT, or a `pyproj.CRS`.
+            Nothing is reprojected.
         algorithm: "auto", "hierarchical" or "insertion".
         crossings: "split" adds a point where edges cross, and "reject" raises `ValueError`.
         threads: How many to use. The default is all.
     """
-    shapes = flatten(source)
-    built = _native.constrained(shapes, algorithm, crossings, thread_count(threads, len(shapes["points"])))
-    for lost, what in (built["empty"], "polygons without area"), (built["outside"], "points in no region"):
-        if lost:
-            warnings.warn(f"{what} are in no triangle: {len(lost)}. The first is {lost[0]}", stacklevel=2)
-    return Regions(
+    if segments is not None or holes is not None or regions is not None:
+        source = {"vertices": source, "segments": segments, "holes": holes, "regions": regions}
+    mesh, messages = build(source, crs, algorithm, crossings, threads)
+    for message in messages:
+        warnings.warn(message, stacklevel=2)
+    return mesh
+
+
+def build(
+    source: Any, crs: Any, algorithm: str, crossings: str, threads: int | None
+) -> tuple[Regions, list[str]]:
+    """`constrained`, which returns its warnings."""
+    shapes = _shapes_or_paths(source)
+    system = crs_text(crs)
+    messages: list[str] = []
+    if isinstance(shapes, Shapes) and system is None:
+        system, messages = _native.common_crs(shapes.systems)
+    # How many points a file has is not yet known.
+    count = len(shapes.points) if isinstance(shapes, Shapes) else 2**31
+    built = _native.constrained(shapes, system, algorithm, crossings, thread_count(threads, count))
+    mesh = Regions(
         points=built["points"],
         cells=signed(built["cells"]),
         neighbours=signed(built["neighbours"]),
         regions=signed(built["regions"]),
         depths=signed(built["depths"]),
-        features=np.array(shapes["features"], np.int32),
+        features=signed(built["features"]),
         edges=signed(built["edges"]),
         edge_sources=signed(built["edge_sources"]),
         duplicates=signed(built["duplicates"]),
-        _properties=shapes["properties"],
+        _properties=built["properties"],
+        crs=built["crs"],
+        attributes=built["attributes"],
+        point_markers=built["point_markers"],
+        point_attributes=built["point_attributes"],
+        edge_markers=built["edge_markers"],
     )
+    return mesh, messages + built["warnings"]
+
+
+def _shapes_or_paths(source: Any) -> Shapes | list[FilePath]:
+    if isinstance(source, str | os.PathLike):
+        return [source]
+    if isinstance(source, Mapping) and "vertices" in source and "type" not in source:
+        return graph(source["vertices"], source.get("segments"), source.get("holes"), source.get("regions"))
+    if not is_sequence(source):
+        return flatten(source)
+    items = listed(source)
+    are_paths = bool(items) and all(isinstance(item, str | os.PathLike) for item in items)
+    return items if are_paths else flatten(items)

@@ -2,13 +2,14 @@
 
 from functools import cached_property
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, reals, request, signed, unsigned
-from ._output import Parts
+from ._output import Origin, Parts, Place, crs_text
 
 
 class Delaunay:
@@ -151,9 +152,15 @@ class Delaunay:
     def close(self) -> None:
         """Does nothing: there is no incremental mode to end."""
 
-    def save(self, path: FilePath) -> None:
-        """Writes the mesh in the format of the extension, as `delamina delaunay --neighbours` does."""
-        Parts(self.points, unsigned(self.simplices), unsigned(self.neighbors)).save(path)
+    def save(
+        self, path: FilePath, *, crs: Any = None, origin: Origin = None, per_triangle: bool = False
+    ) -> Place | None:
+        """Writes the mesh in the format of the extension, as `delamina delaunay --neighbours` does.
+
+        `crs` is the coordinate system of the points. The rest is as for `Regions.save`.
+        """
+        parts = Parts(self.points, unsigned(self.simplices), unsigned(self.neighbors), crs=crs_text(crs))
+        return parts.save(path, origin, per_triangle)
 
     def __repr__(self) -> str:
         return f"<Delaunay: {self.npoints} points in {self.ndim} dimensions, {self.nsimplex} simplices>"

@@ -1,11 +1,13 @@
 """The native module. It is private: arrays in, arrays out."""
 
+from pathlib import Path
 from typing import TypedDict, final, type_check_only
 
 from typing_extensions import Self
 
-from ._arrays import FilePath, Reals, Request, Unsigned
+from ._arrays import FilePath, Indices, Reals, Request, Unsigned
 from ._output import Parts
+from ._shapes import Shapes
 from ._solid import Recipe
 from ._voronoi import Sites
 
@@ -13,7 +15,9 @@ __all__ = [
     "VERSION",
     "NothingToBuild",
     "Stream",
+    "checked_crs",
     "command",
+    "common_crs",
     "constrained",
     "draw",
     "draw_diagram",
@@ -21,8 +25,8 @@ __all__ = [
     "nearest",
     "polygons",
     "read_points",
-    "read_shapes",
     "read_structures",
+    "read_with",
     "reconstruct",
     "safe_file_name",
     "save",
@@ -44,13 +48,10 @@ class Triangulated(TypedDict):
     algorithm: str
 
 @type_check_only
-class Map(TypedDict):
-    points: Reals
-    polygons: list[list[tuple[int, int]]]
-    lines: list[tuple[int, int]]
-    spots: list[tuple[int, int]]
-    features: list[int]
-    properties: list[tuple[str | None, str | None]]
+class Saved(TypedDict):
+    files: list[Path]
+    origin: tuple[float, float, float] | None
+    warnings: list[str]
 
 @type_check_only
 class Covered(TypedDict):
@@ -62,8 +63,14 @@ class Covered(TypedDict):
     edges: Unsigned
     edge_sources: Unsigned
     duplicates: Unsigned
-    empty: list[int]
-    outside: list[int]
+    features: Unsigned
+    properties: list[tuple[str | None, str | None]]
+    crs: str | None
+    attributes: Reals | None
+    point_markers: Indices | None
+    point_attributes: Reals | None
+    edge_markers: Indices | None
+    warnings: list[str]
 
 @type_check_only
 class Drawn(TypedDict):
@@ -77,6 +84,7 @@ class Drawn(TypedDict):
     spacing: float | None
     unit: float | None
     is_xor: bool
+    space: str | None
 
 @type_check_only
 class Read(TypedDict):
@@ -128,16 +136,20 @@ def snap(
     points: Reals, labels: Unsigned | None, tolerance: float, threads: int
 ) -> tuple[Reals, Unsigned]: ...
 def locate(points: Reals, cells: Unsigned, neighbours: Unsigned, queries: Reals) -> Unsigned: ...
-def constrained(map: Map, algorithm: str, crossings: str, threads: int) -> Covered: ...
+def constrained(
+    source: Shapes | list[FilePath], crs: str | None, algorithm: str, crossings: str, threads: int
+) -> Covered: ...
+def checked_crs(text: str) -> str: ...
+def common_crs(sources: list[tuple[str, str | None]]) -> tuple[str | None, list[str]]: ...
 def reconstruct(recipe: Recipe, name: str, single: bool) -> Rebuilt: ...
 def voronoi(sites: Sites, threads: int) -> Divided: ...
 def polygons(sites: Sites) -> tuple[Reals, list[int]]: ...
 def nearest(sites: Sites, queries: Reals) -> Unsigned: ...
-def read_points(path: FilePath) -> Reals: ...
-def read_shapes(path: FilePath) -> Map: ...
+def read_points(path: FilePath) -> tuple[Reals, list[str]]: ...
+def read_with(path: FilePath) -> list[Path]: ...
 def read_structures(path: FilePath, names: list[str], name_column: str | None) -> Read: ...
-def save(parts: Parts, path: FilePath) -> None: ...
-def save_diagram(sites: Sites, path: FilePath) -> None: ...
+def save(parts: Parts, path: FilePath) -> Saved: ...
+def save_diagram(sites: Sites, path: FilePath, crs: str | None) -> list[str]: ...
 def draw(parts: Parts) -> str: ...
 def draw_diagram(sites: Sites) -> str: ...
 def safe_file_name(name: str) -> str: ...

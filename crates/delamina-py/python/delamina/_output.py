@@ -1,11 +1,28 @@
 """Meshes on their way to files and pictures."""
 
+import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 from . import _native
-from ._arrays import FilePath, Reals, Unsigned
+from ._arrays import FilePath, Indices, Reals, Unsigned, reals
+
+Origin: TypeAlias = str | Sequence[float] | None
+Place: TypeAlias = tuple[float, float, float]
 
 MOST_DRAWN = 20_000  # More cells than this make a notebook slow.
+
+
+def crs_text(crs: Any) -> str | None:
+    """The text of a coordinate system that is given as text, as an EPSG number, or as a `pyproj.CRS`."""
+    if crs is None:
+        return None
+    if hasattr(crs, "to_wkt"):
+        # pyproj keeps the text that it was made from, which may be a short code.
+        given = str(getattr(crs, "srs", ""))
+        crs = given if given.upper().startswith(("EPSG:", "ESRI:", "OGC:")) else crs.to_wkt()
+    return _native.checked_crs(f"EPSG:{crs}" if str(crs).isdigit() else str(crs))
 
 
 @dataclass
@@ -24,9 +41,32 @@ class Parts:
     properties: list[tuple[str | None, str | None]] | None = None
     name: str | None = None
     colour: tuple[int, int, int] | None = None
+    crs: str | None = None
+    space: str | None = None
+    attributes: Reals | None = None
+    point_markers: Indices | None = None
+    point_attributes: Reals | None = None
+    edge_markers: Indices | None = None
+    origin: list[float] | None = None
+    is_centred: bool = False
+    per_triangle: bool = False
 
-    def save(self, path: FilePath) -> None:
-        _native.save(self, path)
+    def write(self, path: FilePath) -> "_native.Saved":
+        """Writes the mesh, and raises no warning."""
+        return _native.save(self, path)
+
+    def save(self, path: FilePath, origin: Origin = None, per_triangle: bool = False) -> Place | None:
+        """Writes the mesh for a result's own `save`, and warns its caller. Returns the origin."""
+        self.per_triangle = bool(per_triangle)
+        self.is_centred = isinstance(origin, str) and origin == "auto"
+        if origin is not None and not self.is_centred:
+            if isinstance(origin, str) or len(origin) not in (2, 3):
+                raise ValueError(f'origin must be "auto" or two or three numbers, and is {origin!r}')
+            self.origin = [*reals(origin, "origin").tolist(), 0.0][:3]
+        saved = self.write(path)
+        for message in saved["warnings"]:
+            warnings.warn(message, stacklevel=3)
+        return saved["origin"]
 
     def draw(self) -> str | None:
         return _native.draw(self) if self.cells.shape[1] == 3 and len(self.cells) <= MOST_DRAWN else None

@@ -1,43 +1,129 @@
-"""Flattens rings and GeoJSON-like objects into runs of one array of points."""
+"""Flattens rings, GeoJSON-like objects and segments into runs of one array of points."""
 
 import json
 import math
-import os
+import sys
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from . import _native
-from ._arrays import Reals, rows
+from ._arrays import Reals, Unsigned, rows
+from ._output import crs_text
+
+Run = tuple[int, int]
 
 
-def flatten(source: Any) -> "_native.Map":
+@dataclass
+class Shapes:
+    """A map, as the native module takes it.
+
+    Attributes:
+        polygons: The rings of each, after its feature.
+        properties: The id and the properties of each feature, as JSON.
+        regions: The x, y and attribute of each seed.
+        systems: Each coordinate system that was found, after where.
+    """
+
+    points: Reals = field(default_factory=lambda: np.empty((0, 2)))
+    polygons: list[tuple[int, list[Run]]] = field(default_factory=list)
+    lines: list[Run] = field(default_factory=list)
+    spots: list[Run] = field(default_factory=list)
+    properties: list[tuple[str | None, str | None]] = field(default_factory=list)
+    segments: Unsigned = field(default_factory=lambda: np.empty((0, 2), np.uint32))
+    holes: Reals = field(default_factory=lambda: np.empty((0, 2)))
+    regions: Reals = field(default_factory=lambda: np.empty((0, 3)))
+    systems: list[tuple[str, str | None]] = field(default_factory=list)
+
+
+def graph(
+    vertices: ArrayLike, segments: ArrayLike | None, holes: ArrayLike | None, regions: ArrayLike | None
+) -> Shapes:
+    """Vertices with the segments between them, as in a `.poly` file."""
+    points = rows(vertices, "vertices", range(2, 4))
+    shapes = Shapes(points, spots=[(0, len(points))])
+    ends = rows([] if segments is None else segments, "segments", range(2, 3))
+    is_vertex = (ends >= 0) & (ends < len(points)) & (ends == np.floor(ends))
+    if not is_vertex.all():
+        at = int(is_vertex.all(axis=1).argmin())
+        raise ValueError(
+            f"segment {at} is {ends[at].tolist()}, and the vertices count from 0 to {len(points) - 1}"
+        )
+    shapes.segments = ends.astype(np.uint32)
+    if holes is not None:
+        shapes.holes = rows(holes, "holes", range(2, 3))
+    if regions is not None:
+        # A fourth column is Triangle's limit on the area.
+        shapes.regions = rows(regions, "regions", range(3, 5))[:, :3].copy()
+    if not len(ends) and (len(shapes.holes) or len(shapes.regions)):
+        raise ValueError("holes and regions spread up to segments, and there are none")
+    return shapes
+
+
+def flatten(source: Any) -> Shapes:
     """The map that `source` stands for; see `constrained`."""
-    if isinstance(source, str | os.PathLike):
-        return _native.read_shapes(source)
     builder = _Builder()
     if _is_shape(source):
         builder.add(source)
         return builder.finish()
-    items = source if isinstance(source, np.ndarray) and source.dtype != object else _listed(source)
-    if len(items) and _is_shape(items[0]):
+    items = source if isinstance(source, np.ndarray) and source.dtype != object else listed(source)
+    if _is_one_ring(items):
+        builder.add({"type": "Polygon", "coordinates": [items]})
+    elif all(_is_ring(item) for item in items):
+        builder.add({"type": "Polygon", "coordinates": [_coordinates(ring) for ring in items]})
+    else:
         for item in items:
             builder.add(item)
-    else:
-        is_one_ring = len(items) > 0 and np.ndim(items[0]) == 1 and len(items[0]) > 0
-        builder.add({"type": "Polygon", "coordinates": [items] if is_one_ring else items})
     return builder.finish()
 
 
-def _listed(source: Any) -> list[Any]:
+def listed(source: Any) -> list[Any]:
+    """The items of `source`."""
     if not isinstance(source, Iterable):
         raise ValueError(f"{type(source).__name__} is neither rings, a path, nor has __geo_interface__")
     return list(source)
 
 
+def is_sequence(source: Any) -> bool:
+    """Whether `source` is a list of things, and neither a shape nor an array of numbers."""
+    is_numbers = isinstance(source, np.ndarray) and source.dtype.kind not in "OU"
+    return isinstance(source, Iterable) and not _is_shape(source) and not is_numbers
+
+
 def _is_shape(item: Any) -> bool:
     return isinstance(item, Mapping) or hasattr(item, "__geo_interface__")
+
+
+def _is_null(item: Any) -> bool:
+    """pandas has NaN for what is missing."""
+    return item is None or (isinstance(item, float) and math.isnan(item))
+
+
+def _is_one_ring(items: Any) -> bool:
+    """Whether the first of `items` is a point."""
+    return len(items) > 0 and not _is_shape(items[0]) and np.ndim(items[0]) == 1 and len(items[0]) > 0
+
+
+def _is_ring(item: Any) -> bool:
+    is_array = not _is_shape(item) and not _is_null(item)
+    return is_array or type(item).__name__ == "LinearRing"
+
+
+def _has_only_measures(item: Any) -> bool:
+    """Whether a third coordinate of `item` is a measure, which in `__geo_interface__` looks like a height."""
+    try:
+        return bool(item.has_m) and not item.has_z
+    except Exception:  # Most shapes lack the attribute, and Shapely raises its own error on an older GEOS.
+        return False
+
+
+def _coordinates(ring: Any) -> Any:
+    if not _is_shape(ring):
+        return ring
+    points = ring.__geo_interface__["coordinates"]
+    return [point[:2] for point in points] if _has_only_measures(ring) else points
 
 
 def _plain(value: Any) -> Any:
@@ -55,33 +141,49 @@ def _text(value: Any) -> str | None:
     return None if value is None else json.dumps(_plain(value), default=str)
 
 
+def _system(item: Any) -> str | None:
+    """The coordinate system of a GeoDataFrame, a GeoJSON mapping, or a Shapely geometry with an SRID."""
+    if isinstance(item, Mapping):
+        member = item.get("crs")
+        name = (member.get("properties") or {}).get("name") if isinstance(member, Mapping) else member
+        return None if name is None else str(name)
+    shapely = sys.modules.get("shapely")
+    if shapely is not None and isinstance(item, getattr(shapely, "Geometry", ())):
+        srid = shapely.get_srid(item)
+        return crs_text(srid) if srid > 0 else None
+    return crs_text(getattr(item, "crs", None) or None)
+
+
 class _Builder:
     def __init__(self) -> None:
         self.runs: list[Reals] = []
         self.end = 0
-        self.map: _native.Map = {
-            "points": np.empty((0, 2)),
-            "polygons": [],
-            "lines": [],
-            "spots": [],
-            "features": [],
-            "properties": [],
-        }
+        self.shapes = Shapes()
 
-    def add(self, item: Any) -> None:
-        """Adds a geometry, a feature, or a collection of features."""
-        shape, number = getattr(item, "__geo_interface__", item), len(self.map["properties"])
+    def add(self, item: Any, original: Any = None) -> None:
+        """Adds a geometry, a feature, a collection of features, or a feature without a geometry.
+
+        `original` is the object that a feature's geometry was made from, which knows more than its mapping.
+        """
+        number = len(self.shapes.properties)
+        if _is_null(item):
+            self.shapes.properties.append((None, None))
+            return
+        shape = getattr(item, "__geo_interface__", item)
+        if system := _system(item):
+            self.shapes.systems.append((f"feature {number}", system))
         try:
             if shape["type"] == "FeatureCollection":
+                originals = iter(getattr(item, "geometry", ()))
                 for feature in shape["features"]:
-                    self.add(feature)
+                    self.add(feature, next(originals, None))
             elif shape["type"] == "Feature":
-                self.map["properties"].append((_text(shape.get("id")), _text(shape.get("properties"))))
-                self.geometry(shape["geometry"], number)
+                self.shapes.properties.append((_text(shape.get("id")), _text(shape.get("properties"))))
+                self.geometry(original if _has_only_measures(original) else shape["geometry"], number)
             else:
-                self.map["properties"].append((None, None))
-                self.geometry(shape, number)
-        except (KeyError, TypeError) as error:
+                self.shapes.properties.append((None, None))
+                self.geometry(item if _has_only_measures(item) else shape, number)
+        except (KeyError, TypeError, IndexError) as error:
             raise ValueError(f"feature {number} is not laid out as GeoJSON: {error!r}") from None
 
     def geometry(self, item: Any, feature: int) -> None:
@@ -90,32 +192,37 @@ class _Builder:
             return
         kind = shape["type"]
         if kind == "GeometryCollection":
-            for member in shape["geometries"]:
+            for member in getattr(item, "geoms", shape["geometries"]):
                 self.geometry(member, feature)
             return
+        width = 2 if _has_only_measures(item) else 3
         parts = shape["coordinates"] if kind.startswith("Multi") else [shape["coordinates"]]
         match kind.removeprefix("Multi"):
             case "Polygon":
-                self.map["polygons"] += [[self.run(ring, feature) for ring in rings] for rings in parts]
-                self.map["features"] += [feature] * len(parts)
-            case "LineString" | "LinearRing":
-                self.map["lines"] += [self.run(line, feature) for line in parts]
+                for rings in parts:
+                    self.shapes.polygons.append((feature, [self.run(ring, feature, width) for ring in rings]))
+            case "LinearRing":
+                self.shapes.polygons += [(feature, [self.run(ring, feature, width)]) for ring in parts]
+            case "LineString":
+                self.shapes.lines += [self.run(line, feature, width) for line in parts]
             case "Point":
-                self.map["spots"].append(self.run([point for point in parts if len(point)], feature))
+                self.shapes.spots.append(self.run([point for point in parts if len(point)], feature, width))
             case _:
                 raise ValueError(f"feature {feature} has the unknown type {kind!r}")
 
-    def run(self, coordinates: Any, feature: int) -> tuple[int, int]:
-        points = rows(coordinates, f"the coordinates of feature {feature}", range(2, 5))[:, :3]
+    def run(self, coordinates: Any, feature: int, width: int) -> Run:
+        """Adds points, with at most `width` of their coordinates."""
+        points = rows(coordinates, f"the coordinates of feature {feature}", range(2, 5))[:, :width]
         self.runs.append(points)
         self.end += len(points)
         return self.end - len(points), self.end
 
-    def finish(self) -> "_native.Map":
+    def finish(self) -> Shapes:
         """Points without a height, beside others with one, get NaN."""
-        points, start = np.full((self.end, max([2, *(run.shape[1] for run in self.runs)])), np.nan), 0
+        points = np.full((self.end, max([2, *(run.shape[1] for run in self.runs)])), np.nan)
+        start = 0
         for run in self.runs:
             points[start : start + len(run), : run.shape[1]] = run
             start += len(run)
-        self.map["points"] = points
-        return self.map
+        self.shapes.points = points
+        return self.shapes

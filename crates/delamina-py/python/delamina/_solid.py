@@ -80,31 +80,34 @@ class Solid:
 
         STL and glTF hold float32, so for them it is built again from the contours, to be valid as stored.
         """
-        for message in write(self, path):
+        for message in write(self, path)["warnings"]:
             warnings.warn(message, stacklevel=2)
 
     def save_cells(self, path: FilePath) -> None:
         """Writes the tetrahedra: `.vtu`, `.msh`, `.npz` or `.ele`."""
         if not self._recipe.cells:
             raise ValueError("the solid has no cells; pass cells=True to reconstruct")
-        Parts(np.vstack([self.points, self.inner_points]), unsigned(self.cells), name=self.name or None).save(
-            path
-        )
+        points = np.vstack([self.points, self.inner_points])
+        space = self._recipe.declared.space
+        Parts(points, unsigned(self.cells), name=self.name or None, space=space).save(path)
 
     def __repr__(self) -> str:
         return f"<Solid {self.name!r}: {len(self.triangles)} triangles, volume {self.volume:.6g}>"
 
 
-def write(solid: Solid, path: FilePath) -> list[str]:
-    """`Solid.save`, which returns its warnings."""
+def write(solid: Solid, path: FilePath) -> "_native.Saved":
+    """`Solid.save`, which returns its files and its warnings."""
     parts = Parts(solid.points, unsigned(solid.triangles), name=solid.name or None, colour=solid.colour)
+    parts.space = solid._recipe.declared.space
     rounding = None
     if Path(path).suffix.lower() in (".stl", ".glb"):
         single = _native.reconstruct(replace(solid._recipe, cells=False), solid.name, True)
         parts.points, parts.cells = single["points"], single["triangles"]
         rounding = single["rounding"]
-    parts.save(path)
-    return [f"{path}: {rounding}"] if rounding else []
+    saved = parts.write(path)
+    # The solid was built for its format, so only that build knows what rounding has done to it.
+    saved["warnings"] = [f"{path}: {rounding}"] if rounding else []
+    return saved
 
 
 def reconstruct(

@@ -18,6 +18,7 @@ class Declared:
         unit: The length of the coordinates' unit in millimetres.
         is_xor: Whether its contours are meant to cancel where they overlap.
         warnings: What is to be said of it when it is rebuilt.
+        space: The directions of the axes in the patient, "LPS" or "RAS".
     """
 
     slices: list[Reals] = field(default_factory=list)
@@ -25,6 +26,7 @@ class Declared:
     unit: float | None = None
     is_xor: bool = False
     warnings: list[str] = field(default_factory=list)
+    space: str | None = None
 
 
 # A default that stands on the class also serves pickles that lack the field.
@@ -93,7 +95,9 @@ def read(path: FilePath, roi: str | Sequence[str] | None = None, name_column: st
     structures = []
     for drawn in found["structures"]:
         slices, spacing = found["frames"][drawn["frame"]]
-        declared = Declared(slices, drawn["spacing"], drawn["unit"], drawn["is_xor"], drawn["warnings"])
+        declared = Declared(
+            slices, drawn["spacing"], drawn["unit"], drawn["is_xor"], drawn["warnings"], drawn["space"]
+        )
         spacing = drawn["spacing"] or spacing
         structures.append(
             Structure(drawn["name"], drawn["rings"], drawn["colour"], drawn["skipped"], spacing, declared)

@@ -1,14 +1,16 @@
 """Voronoi diagrams, Euclidean and hyperbolic."""
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count
-from ._output import MOST_DRAWN
+from ._output import MOST_DRAWN, crs_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +53,10 @@ class Diagram(Sites):
         """A site nearest to each of `points`, exactly. Each call builds the diagram, so ask for many."""
         return signed(_native.nearest(self, rows(points, "points", range(2, 3))))
 
-    def save(self, path: FilePath) -> None:
-        """Writes `.svg`, `.geojson` or `.npz`, as `delamina voronoi` does."""
-        _native.save_diagram(self, path)
+    def save(self, path: FilePath, *, crs: Any = None) -> None:
+        """Writes `.svg`, `.geojson`, `.fgb` or `.npz`, as `delamina voronoi` does, in this `crs`."""
+        for message in _native.save_diagram(self, path, crs_text(crs)):
+            warnings.warn(message, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"<Diagram, {self.metric}: {len(self.points)} points, {len(self.vertices)} vertices>"

@@ -1,5 +1,8 @@
 //! Binary glTF 2.0: a header, a chunk of JSON that describes the scene, and a chunk of arrays.
+//!
+//! The crate `gltf` does not serve: its transforms are `f32`, which cannot hold the origin of a map.
 
+mod nodes;
 mod normals;
 mod read;
 mod write;
@@ -18,3 +21,7 @@ const UNSIGNED_SHORT: u64 = 5123;
 const UNSIGNED_INT: u64 = 5125;
 const FLOAT: u64 = 5126;
 const TRIANGLES: u64 = 4;
+
+fn items(list: &serde_json::Value) -> &[serde_json::Value] {
+    list.as_array().map_or(&[], Vec::as_slice)
+}

@@ -1,32 +1,55 @@
-//! Reading the triangles of all meshes as one surface. What could change their meaning is refused.
+//! Reading the triangles of all meshes as one surface, each where its nodes put it.
+
+use std::borrow::Cow;
 
 use serde_json::Value;
 
-use super::{BINARY, FLOAT, JSON, MAGIC, TRIANGLES, UNSIGNED_BYTE, UNSIGNED_INT, UNSIGNED_SHORT};
+use super::nodes::{self, Transform};
+use super::{BINARY, FLOAT, JSON, MAGIC, TRIANGLES, UNSIGNED_BYTE, UNSIGNED_INT, UNSIGNED_SHORT, items};
 use crate::MeshFile;
 use crate::array::Scalar;
 use crate::error::{Problem, Result, refuse};
+use crate::limits::Expansion;
+use crate::mesh_file::Wanted;
 use crate::surface::surface;
 
 const SHORT: &str = "the file is cut short";
 
-pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
+pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     let scene = Scene::parse(file)?;
-    let (mut coordinates, mut cells, mut objects) = (Vec::new(), Vec::new(), Vec::new());
-    for (i, mesh) in items(&scene.root["meshes"]).iter().enumerate() {
-        objects.push(cells.len() / 3);
-        for primitive in items(&mesh["primitives"]) {
-            let part = scene.primitive(primitive).map_err(|problem| problem.at(format!("mesh {i}")))?;
+    let mut whole = surface(Vec::new(), Vec::new())?;
+    let mut size = 0;
+    for (mesh, transform) in nodes::instances(&scene.root)? {
+        whole.objects.push(whole.cells.len() / 3);
+        for primitive in items(&scene.root["meshes"][mesh]["primitives"]) {
+            let mut part =
+                scene.primitive(primitive, wanted).map_err(|problem| problem.at(format!("mesh {mesh}")))?;
             // Parts that share their arrays could fill any memory from a small file.
-            if coordinates.len() + part.coordinates.len() + cells.len() + part.cells.len() > 4 * file.len() {
-                refuse!("mesh {i}: meshes that share their arrays are not supported");
-            }
-            let first = u32::try_from(coordinates.len() / 3)?;
-            cells.extend(part.cells.iter().map(|point| first.saturating_add(*point)));
-            coordinates.extend(part.coordinates);
+            size += 64 + size_of_val(&part.coordinates[..]) + size_of_val(&part.cells[..]);
+            Expansion::of(file).check(size as u64)?;
+            place(&mut part, transform);
+            let first = u32::try_from(whole.coordinates.len() / 3)?;
+            whole.cells.extend(part.cells.iter().map(|point| first.saturating_add(*point)));
+            whole.coordinates.extend(part.coordinates);
         }
     }
-    Ok(MeshFile { objects, ..surface(coordinates, cells)? })
+    if nodes::has_transforms(&scene.root) {
+        whole.notes.push("the transforms of its nodes were applied".into());
+    }
+    Ok(whole)
+}
+
+fn place(part: &mut MeshFile, transform: Transform) {
+    if transform != Transform::IDENTITY {
+        for point in part.coordinates.as_chunks_mut().0 {
+            *point = transform.of_point(*point);
+        }
+    }
+    if transform.mirrors() {
+        for triangle in part.cells.as_chunks_mut::<3>().0 {
+            triangle.swap(1, 2);
+        }
+    }
 }
 
 struct Scene<'a> {
@@ -43,27 +66,24 @@ impl<'a> Scene<'a> {
         if let Some(extension) = items(&root["extensionsRequired"]).first() {
             refuse!("the extension {extension} is not supported");
         }
-        let is_moved = |node: &Value| {
-            ["matrix", "translation", "rotation", "scale"].iter().any(|key| !node[key].is_null())
-        };
-        if let Some(node) = items(&root["nodes"]).iter().position(is_moved) {
-            refuse!("node {node}: transforms are not supported");
-        }
         Ok(Self { root, data })
     }
 
-    fn primitive(&self, primitive: &Value) -> Result<MeshFile> {
-        if !primitive["mode"].is_null() && primitive["mode"] != TRIANGLES {
-            refuse!("it is not a list of triangles");
-        }
+    fn primitive(&self, primitive: &Value, wanted: Wanted) -> Result<MeshFile> {
         let (scalar, bytes) = self.array(&primitive["attributes"]["POSITION"], "VEC3", 3)?;
         if scalar.kind != 'f' {
             refuse!("its positions are not floats");
         }
-        let coordinates = scalar.reals(bytes)?;
+        let coordinates = scalar.reals(&bytes)?;
+        if wanted == Wanted::Points {
+            return surface(coordinates, Vec::new());
+        }
+        if !primitive["mode"].is_null() && primitive["mode"] != TRIANGLES {
+            refuse!("it is not a list of triangles");
+        }
         let cells = match &primitive["indices"] {
             Value::Null => (0..coordinates.len() as u32 / 3).collect(),
-            index => self.array(index, "SCALAR", 1).and_then(|(scalar, bytes)| scalar.indices(bytes))?,
+            index => self.array(index, "SCALAR", 1).and_then(|(scalar, bytes)| scalar.indices(&bytes))?,
         };
         if cells.len() % 3 != 0 {
             refuse!("its {} corners are not three for each triangle", cells.len());
@@ -72,7 +92,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The numbers of the accessor at `index`, which has `width` of them in each item.
-    fn array(&self, index: &Value, shape: &str, width: usize) -> Result<(Scalar, &'a [u8])> {
+    fn array(&self, index: &Value, shape: &str, width: usize) -> Result<(Scalar, Cow<'a, [u8]>)> {
         let accessor = &self.root["accessors"][whole(index)?];
         let view = &self.root["bufferViews"][whole(&accessor["bufferView"])?];
         let (kind, size) = match accessor["componentType"].as_u64() {
@@ -82,13 +102,21 @@ impl<'a> Scene<'a> {
             Some(FLOAT) => ('f', 4),
             _ => refuse!("accessor {index} has an unknown type"),
         };
-        let is_packed = view["byteStride"].is_null() || view["byteStride"] == size * width;
+        let item = size * width;
+        let stride = view.get("byteStride").map_or(Ok(item), whole)?;
         let is_inside = view["buffer"] == 0 && self.root["buffers"][0]["uri"].is_null();
-        if accessor["type"] != shape || !accessor["sparse"].is_null() || !is_packed || !is_inside {
-            refuse!("accessor {index} is not a packed array of {shape} in this file");
+        if accessor["type"] != shape || !accessor["sparse"].is_null() || stride < item || !is_inside {
+            refuse!("accessor {index} is not a dense array of {shape} in this file");
         }
-        let bytes = part(self.data, view, whole(&view["byteLength"])?)?;
-        let bytes = part(bytes, accessor, whole(&accessor["count"])?.saturating_mul(size * width))?;
+        // Other arrays may lie between its items, but nothing need follow the last.
+        let strides = whole(&accessor["count"])?.checked_sub(1);
+        let length = strides.map_or(0, |strides| strides.saturating_mul(stride).saturating_add(item));
+        let bytes = part(part(self.data, view, whole(&view["byteLength"])?)?, accessor, length)?;
+        let bytes: Cow<'_, [u8]> = if stride == item {
+            bytes.into()
+        } else {
+            bytes.chunks(stride).flat_map(|run| &run[..item]).copied().collect()
+        };
         Ok((Scalar { kind, size, big_endian: false }, bytes))
     }
 }
@@ -111,8 +139,4 @@ fn part<'a>(bytes: &'a [u8], owner: &Value, length: usize) -> Result<&'a [u8]> {
 fn whole(value: &Value) -> Result<usize> {
     let number = value.as_u64().and_then(|number| number.try_into().ok());
     number.ok_or_else(|| Problem::from(format!("{value} stands where an index or a size should")))
-}
-
-fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
 }

@@ -64,6 +64,12 @@ impl Scene {
             let primitive = json!({"attributes": {"POSITION": points, "NORMAL": normals}, "indices": indices, "material": material, "mode": TRIANGLES});
             node["mesh"] = self.push("meshes", named(json!({"primitives": [primitive]}))).into();
         }
+        if let Some(origin) = mesh.origin {
+            node["translation"] = json!(origin);
+        }
+        if let Some(space) = mesh.space {
+            node["extras"] = json!({"SPACE": space.name()});
+        }
         self.push("nodes", node);
         Ok(())
     }

@@ -1,6 +1,8 @@
 //! The polygon file format. Written in binary with `double` coordinates, and read in binary or text.
 //!
 //! Faces get no property but their corners, since meshio reads no binary file that has one.
+//!
+//! The crate `ply-rs` does not serve, since it cannot say in which vertex or face a file is damaged.
 
 mod header;
 mod read;
@@ -18,10 +20,13 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
         refuse!("there are too many points for this format");
     }
     writeln!(out, "ply\nformat binary_little_endian 1.0")?;
+    for remark in mesh.remarks() {
+        writeln!(out, "comment {remark}")?;
+    }
     if let Some(name) = mesh.name {
-        // The header is ASCII, and some readers look for its last word anywhere.
-        let name: String = names::one_line(name).chars().take(100).collect();
-        let name = name.replace(|c: char| !c.is_ascii(), "?").replace("end_header", "end header");
+        // The header is ASCII.
+        let name: String = names::inert(name).chars().take(100).collect();
+        let name = name.replace(|c: char| !c.is_ascii(), "?");
         writeln!(out, "comment name {name}")?;
     }
     writeln!(out, "element vertex {}", mesh.point_count())?;

@@ -3,6 +3,7 @@
 use super::header::{Element, Header, Property};
 use crate::array::Scalar;
 use crate::error::{Result, refuse};
+use crate::mesh_file::Wanted;
 use crate::surface::{check_corners, surface};
 use crate::{MeshFile, limits, text};
 
@@ -12,7 +13,7 @@ pub(crate) fn declared(head: &[u8], name: &str) -> Option<u64> {
     header.elements.iter().find(|element| element.name == name).map(|element| element.count)
 }
 
-pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
+pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     // Only text starts with a byte-order mark.
     let file = if file.starts_with(b"ply") { file.into() } else { text::narrow(file) };
     let (header, rest) = Header::parse(&file)?;
@@ -23,7 +24,7 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
             "face" => limits::check_cells(element.count)?,
             _ => {}
         }
-        let roles = roles(element)?;
+        let roles = roles(element, wanted)?;
         for i in 0..if roles.is_empty() { 0 } else { element.count } {
             let item = found.add(&mut data, &element.properties, &roles);
             item.map_err(|problem| problem.at(format!("{} {i}", element.name)))?;
@@ -31,6 +32,9 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
     }
     if !data.rest.trim_ascii().is_empty() {
         refuse!("there is more data than the header declares");
+    }
+    if !header.elements.iter().any(|element| element.name == "vertex") {
+        refuse!("it has no element `vertex`");
     }
     surface(found.coordinates, found.cells)
 }
@@ -42,7 +46,10 @@ enum Role {
     Other,
 }
 
-fn roles(element: &Element) -> Result<Vec<Role>> {
+fn roles(element: &Element, wanted: Wanted) -> Result<Vec<Role>> {
+    if wanted == Wanted::Points && element.name != "vertex" {
+        return Ok(vec![Role::Other; element.properties.len()]);
+    }
     let role = |property: &Property| match (&*element.name, &*property.name, property.length) {
         ("vertex", "x", None) => Role::Axis(0),
         ("vertex", "y", None) => Role::Axis(1),

@@ -12,13 +12,13 @@ from .. import _native
 from .._arrays import FilePath
 from .._solid import Recipe, build, write
 from .._structures import read
-from ._pieces import Piece, Report, Task, run
+from ._pieces import Piece, Report, Task, local, run, several, written
 
 _FACTS = "name", "volume", "volume_cm3", "area_x_spacing", "area", "parts", "holes", "cavities", "repairs"
 
 
 def cohort(
-    files: Iterable[FilePath],
+    files: Iterable[FilePath] | FilePath,
     folder: FilePath,
     *,
     roi: str | Sequence[str] | None = None,
@@ -35,7 +35,7 @@ def cohort(
     """Rebuilds the structures of each file of contours, as `delamina.reconstruct` does.
 
     Args:
-        files: The structure sets.
+        files: The structure sets, or one.
         folder: Each file gets a folder in this one, with a surface for each structure. It is named by the
             file's stem and a digest of its path, since files of different patients often share a name.
         roi: Only the structures of this name or pattern, or of any of these.
@@ -64,7 +64,7 @@ def cohort(
         "name_column": (name_column, None),
     }
     options |= {key: value for key, (value, default) in optional.items() if value != default}
-    paths = dict.fromkeys(Path(file).absolute() for file in files)
+    paths = dict.fromkeys(local(file) for file in several(files))
     report = run([Task(_name(path), _rebuild, [path], options) for path in paths], folder, client)
     for piece in filter(_is_outdated, report.pieces):
         message = f"an earlier method built it; remove {piece.name}.done.json to build it anew"
@@ -105,14 +105,15 @@ def _rebuild(
         path = folder / piece.name / f"{stem}.{extension}"
         try:
             solid = build(structure, recipe, threads=1)
-            messages = [*solid.warnings, *write(solid, path)]
+            saved = write(solid, path)
         except _native.NothingToBuild as error:
             piece.warnings.append(f"structure {structure.name!r}: {error}")
             continue
         except (ValueError, OSError) as error:
             piece.errors.append(f"{sources[0]}: structure {structure.name!r}: {error}")
             continue
-        piece.files.append(path)
+        piece.files += written(path, saved)
+        messages = [*solid.warnings, *saved["warnings"]]
         piece.warnings += messages[len(structure._declared.warnings) :]
         lists = {
             "centroid": list(solid.centroid),

@@ -1,20 +1,23 @@
-"""Runs the pieces of a job, and remembers which are finished."""
+"""Runs the pieces of a job on a cluster."""
 
-import json
 import os
-import uuid
+import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dask.base import tokenize
 from distributed import Client, LocalCluster, default_client
 
 from .. import _native
 from .._arrays import FilePath
+from ._records import Record, remove_others, token_of
+
+# A drive of Windows has one letter, and `Path` drops one of the two slashes.
+_URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+(:/|::)")
 
 
 @dataclass
@@ -81,27 +84,49 @@ class Task:
 
     def perform(self, folder: Path) -> Piece:
         """Runs on a worker. The record is written last, so a piece that has one is whole."""
-        piece, record = Piece(self.name), folder / f"{self.name}.done.json"
+        piece = Piece(self.name)
+        record = Record(folder, self.name)
         try:
-            options = sorted(self.options.items())
-            token = tokenize(_native.VERSION, options, [_state(source) for source in self.sources])
-            if finished := _finished(record, token, self.name):
-                return finished
+            token = token_of(self.options, self.sources)
+            if known := record.finished(token):
+                files = [folder / file for file in known["files"]]
+                return Piece(
+                    self.name, files, known["facts"], skipped=True, warnings=known.get("warnings", [])
+                )
             folder.mkdir(parents=True, exist_ok=True)
-            record.unlink(missing_ok=True)
-            self.work(piece, folder, self.sources, **self.options)
+            record.begin()
+            try:
+                self.work(piece, folder, self.sources, **self.options)
+            finally:
+                record.replace_files(piece.files, spared=self.inputs())
             if not piece.errors:
-                _record(record, token, piece)
+                record.finish(token, piece.files, piece.facts, piece.warnings)
         except Exception as error:  # A caller's loader may raise anything.
             piece.errors.append(f"{type(error).__name__}: {error}")
         return piece
 
+    def inputs(self) -> set[Path]:
+        """The sources that are files."""
+        sources = (
+            each for source in self.sources for each in (source if isinstance(source, list) else [source])
+        )
+        return {source for source in sources if isinstance(source, Path)}
 
-def run(tasks: Sequence[Task], folder: FilePath, client: Client | None) -> Report:
-    """Performs each task on the cluster, which repeats those that a lost worker took with it."""
+
+def run(tasks: Sequence[Task], folder: FilePath, client: Client | None, series: str | None = None) -> Report:
+    """Performs each task on the cluster, which repeats those that a lost worker took with it.
+
+    If the tasks are all the pieces of a `series`, such as "part", any others of it in the folder are removed.
+    """
+    place = local(folder)
     pieces = []
     with _connected(client) as cluster:
-        futures = cluster.map(Task.perform, tasks, folder=Path(folder).absolute(), pure=False)
+        if series is not None and tasks:
+            names = {task.name for task in tasks}
+            inputs = {path for task in tasks for path in task.inputs()}
+            # The folder need only be where the workers reach it.
+            cluster.submit(partial(remove_others, place, series, names, inputs), pure=False).result()
+        futures = cluster.map(Task.perform, tasks, folder=place, pure=False)
         for task, future in zip(tasks, futures, strict=True):
             error = future.exception()
             pieces.append(future.result() if error is None else Piece(task.name, errors=[repr(error)]))
@@ -113,9 +138,27 @@ def run(tasks: Sequence[Task], folder: FilePath, client: Client | None) -> Repor
     return report
 
 
+def local(path: FilePath) -> Path:
+    """`path` made absolute, since a worker may be in another folder."""
+    if _URL.match(os.fspath(path)):
+        raise ValueError(f"{path} is a URL; give a path that all workers reach, such as a mounted share")
+    return Path(path).absolute()
+
+
 def located(source: Any) -> Any:
-    """`source`, as an absolute path if it is a path: a worker may be in another folder."""
-    return Path(source).absolute() if isinstance(source, str | os.PathLike) else source
+    """`source`, with its paths made `local` if it is one or a list of them."""
+    if isinstance(source, list | tuple) and source and all(map(_is_path, source)):
+        return [local(path) for path in source]
+    return local(source) if _is_path(source) else source
+
+
+def several(sources: Any) -> list[Any]:
+    """`sources` as a list. One path or function is one source, and not one for each of its letters."""
+    return [sources] if _is_path(sources) or callable(sources) else list(sources)
+
+
+def _is_path(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike)
 
 
 @contextmanager
@@ -131,30 +174,6 @@ def _connected(client: Client | None) -> Iterator[Client]:
         yield local
 
 
-def _state(source: Any) -> Any:
-    """What tells whether `source` has changed."""
-    if not isinstance(source, Path):
-        return source
-    status = source.stat()
-    return str(source), status.st_size, status.st_mtime_ns
-
-
-def _finished(record: Path, token: str, name: str) -> Piece | None:
-    try:
-        known = json.loads(record.read_text("utf-8"))
-        sizes = {record.parent / file: size for file, size in known["files"].items()}
-        if known["token"] == token and all(file.stat().st_size == size for file, size in sizes.items()):
-            return Piece(name, list(sizes), known["facts"], skipped=True, warnings=known.get("warnings", []))
-    except (OSError, ValueError, KeyError):
-        pass
-    return None
-
-
-def _record(record: Path, token: str, piece: Piece) -> None:
-    sizes = {file.relative_to(record.parent).as_posix(): file.stat().st_size for file in piece.files}
-    draft = record.with_name(f".{uuid.uuid4().hex}")
-    draft.write_text(
-        json.dumps({"token": token, "files": sizes, "facts": piece.facts, "warnings": piece.warnings}),
-        "utf-8",
-    )
-    draft.replace(record)
+def written(path: Path, saved: "_native.Saved") -> list[Path]:
+    """All the files of an output, with `path` first."""
+    return [path, *(file for file in saved["files"] if file != path)]

@@ -1,6 +1,7 @@
 """A map, by partitions. Each polygon is a region of its own, so the pieces need only be put side by side."""
 
 import json
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,13 +9,14 @@ from typing import Any
 import numpy as np
 from distributed import Client
 
+from .. import _native
 from .._arrays import FilePath, Indices, signed
-from .._constrained import Regions, constrained
-from ._pieces import Piece, Report, Task, located, run, whole
+from .._constrained import Regions, build
+from ._pieces import Piece, Report, Task, located, run, several, whole, written
 
 
 def regions(
-    partitions: Sequence[Any],
+    partitions: Sequence[Any] | FilePath,
     folder: FilePath,
     *,
     format: str = "npz",
@@ -26,6 +28,7 @@ def regions(
 
     Args:
         partitions: For each, the path of a map, or a function that returns what `constrained` takes.
+            One path is one partition.
             Lines and spots reach only the polygons of their own partition.
         folder: Where the files go.
         format: Their extension. `join_regions` needs "npz".
@@ -36,14 +39,18 @@ def regions(
         The partitions. Their facts are `points`, `cells` and `polygons`.
     """
     options = {"extension": format, "algorithm": algorithm, "crossings": crossings}
-    tasks = [Task(f"part-{at:06}", _cover, [located(part)], options) for at, part in enumerate(partitions)]
-    return run(tasks, folder, client)
+    sources = [located(partition) for partition in several(partitions)]
+    tasks = [Task(f"part-{at:06}", _cover, [source], options) for at, source in enumerate(sources)]
+    return run(tasks, folder, client, series="part")
 
 
 def _cover(piece: Piece, folder: Path, sources: list[Any], extension: str, **options: Any) -> None:
-    mesh = constrained(sources[0]() if callable(sources[0]) else sources[0], threads=1, **options)
-    mesh.save(path := folder / f"{piece.name}.{extension}")
-    piece.files = [path]
+    source = sources[0]() if callable(sources[0]) else sources[0]
+    mesh, piece.warnings = build(source, crs=None, threads=1, **options)
+    path = folder / f"{piece.name}.{extension}"
+    saved = mesh._parts().write(path)
+    piece.files = written(path, saved)
+    piece.warnings += saved["warnings"]
     piece.facts = {"points": len(mesh.points), "cells": len(mesh.cells), "polygons": len(mesh.features)}
     if extension == "npz":
         rest = {"duplicates": mesh.duplicates.tolist(), "properties": mesh._properties}
@@ -55,11 +62,19 @@ def join_regions(report: Report) -> Regions:
     """Reads the partitions of `regions` into one mesh, which must fit in this process's memory.
 
     Points, polygons and features are numbered partition by partition. Depths count holes of one partition.
+
+    Raises:
+        ValueError: A piece failed, or the coordinate systems of two partitions differ.
     """
     pieces = whole(report)
     if not pieces or any(piece.files[0].suffix != ".npz" for piece in pieces):
         raise ValueError("only partitions in the format npz can be joined")
     parts = [_load(*piece.files) for piece in pieces]
+    crs, messages = _native.common_crs(
+        [(piece.name, part.crs) for piece, part in zip(pieces, parts, strict=True)]
+    )
+    for message in messages:
+        warnings.warn(message, stacklevel=2)
 
     def joined(name: str, sizes: list[int]) -> Indices:
         pairs = zip(
@@ -82,6 +97,7 @@ def join_regions(report: Report) -> Regions:
         edge_sources=joined("edge_sources", points),
         duplicates=joined("duplicates", points),
         _properties=[each for part in parts for each in part._properties],
+        crs=crs,
     )
 
 
@@ -91,9 +107,11 @@ def _load(mesh: Path, features: Path) -> Regions:
         if "features" not in arrays and len(arrays["cells"]):
             raise ValueError(f"{mesh}: a partition without polygons cannot be joined")
         names = "cells", "neighbours", "regions", "depths", "features", "edges", "edge_sources"
+        indices: dict[str, Any] = {name: signed(arrays.get(name, np.empty(0, np.uint32))) for name in names}
         return Regions(
             points=arrays["points"],
-            **{name: signed(arrays.get(name, np.empty(0, np.uint32))) for name in names},
+            **indices,
             duplicates=np.array(rest["duplicates"], np.int32).reshape(-1, 2),
             _properties=[(name, properties) for name, properties in rest["properties"]],
+            crs=str(arrays["crs"]) if "crs" in arrays else None,
         )

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from .._arrays import FilePath, Indices, Reals, count, rows, signed
 from .._stacks import Slabs, slabs
-from ._pieces import Piece, Report, Task, located, run, whole
+from ._pieces import Piece, Report, Task, located, run, several, whole
 
 
 def stack(
@@ -36,18 +36,18 @@ def stack(
     Returns:
         The runs. Their facts are `sizes`, the points of each plane, and `starts`, as in `Slabs`.
     """
-    step, sources = count(slabs_per_run, "slabs_per_run"), [located(plane) for plane in planes]
+    step, sources = count(slabs_per_run, "slabs_per_run"), [located(plane) for plane in several(planes)]
     if len(sources) < 2:
         raise ValueError("a stack needs two planes or more")
     tasks = [
         Task(f"run-{first:06}", _triangulate, sources[first : first + step + 1], {"first": first})
         for first in range(0, len(sources) - 1, step)
     ]
-    return run(tasks, folder, client)
+    return run(tasks, folder, client, series="run")
 
 
 def _triangulate(piece: Piece, folder: Path, sources: list[Any], first: int) -> None:
-    planes = [_load(source, number) for number, source in enumerate(sources, first)]
+    planes = [_load(piece, source, number) for number, source in enumerate(sources, first)]
     sizes = [len(plane) for plane in planes]
     labels = np.repeat(np.arange(len(planes)), sizes)
     mesh = slabs(np.vstack(planes), planes=labels, threads=1)
@@ -57,8 +57,9 @@ def _triangulate(piece: Piece, folder: Path, sources: list[Any], first: int) -> 
     piece.files, piece.facts = [path], {"sizes": sizes, "starts": mesh.starts}
 
 
-def _load(source: Any, number: int) -> Reals:
-    points = _native.read_points(source) if isinstance(source, Path) else source()
+def _load(piece: Piece, source: Any, number: int) -> Reals:
+    points, messages = _native.read_points(source) if isinstance(source, Path) else (source(), [])
+    piece.warnings += messages
     plane = rows(points, f"plane {number}", range(3, 4))
     if not len(plane) or not np.isfinite(plane).all():
         raise ValueError(f"plane {number} is empty, or has a point that is not finite")

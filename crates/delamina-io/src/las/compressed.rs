@@ -1,31 +1,71 @@
-//! Checks on the sizes in a LAZ file, which its decoder takes on trust.
+//! The points of a LAZ file, and checks on the sizes that its decoder takes on trust.
 
-use crate::error::{Result, refuse};
+use std::io::Cursor;
+
+use laz::{LasZipDecompressor, LazVlr};
+
+use crate::contained::contained;
+use crate::error::{Problem, Result, refuse};
 use crate::limits::Expansion;
+
+/// The points come in batches of about this many bytes, so that memory follows the data and not the header.
+const BATCH: usize = 1 << 20;
+/// The compressor that has no chunks.
+const POINTWISE: u16 = 1;
+/// Where the size of a chunk stands in the description of the compression.
+const CHUNK_SIZE: usize = 12;
 
 /// The types of item that start a record: that of the point formats 0 to 5, and the layered one of 6 to 10.
 const POINT: u16 = 6;
 const LAYERED_POINT: u16 = 10;
 
 /// A file of compressed points.
-pub(crate) struct Compressed<'a> {
-    pub(crate) file: &'a [u8],
+pub(super) struct Compressed<'a> {
+    pub(super) file: &'a [u8],
     /// From the first byte after the header's records to the end of the file.
-    pub(crate) data: &'a [u8],
-    pub(crate) count: u64,
-    pub(crate) record_size: usize,
+    pub(super) data: &'a [u8],
+    pub(super) count: u64,
+    pub(super) record_size: usize,
 }
 
 impl Compressed<'_> {
-    /// `description` is the data of the LASzip record: 34 bytes, and then each item's type, size and version.
-    pub(crate) fn check(&self, description: &[u8]) -> Result<()> {
+    /// Gives the plain records to `visit`, a batch at a time. `description` is the data of the LASzip record.
+    pub(super) fn decode(&self, description: &[u8], mut visit: impl FnMut(&[u8])) -> Result<()> {
+        self.check(description).map_err(|problem| problem.at(super::UNREADABLE))?;
+        if self.count == 0 {
+            return Ok(());
+        }
+        let mut description = description.to_vec();
+        if description.starts_with(&POINTWISE.to_le_bytes()) {
+            // The size means nothing here, but the decoder takes 0 for "variable" and looks for a table of chunks.
+            description[CHUNK_SIZE..][..4].copy_from_slice(&1u32.to_le_bytes());
+        }
+        let mut source = Cursor::new(self.file);
+        source.set_position((self.file.len() - self.data.len()) as u64);
+        let mut decoder = contained(|| LasZipDecompressor::new(source, LazVlr::from_buffer(&description)?))??;
+
+        let step = BATCH / self.record_size;
+        let mut batch = Vec::new();
+        for done in (0..self.count as usize).step_by(step) {
+            let count = step.min(self.count as usize - done);
+            batch.resize(count * self.record_size, 0);
+            let decoded = contained(|| decoder.decompress_many(&mut batch)).and_then(|result| Ok(result?));
+            let place = || format!("records {} to {} cannot be read", done + 1, done + count);
+            decoded.map_err(|problem: Problem| problem.at(place()))?;
+            visit(&batch);
+        }
+        Ok(())
+    }
+
+    /// `description` has 34 bytes, and then each item's type, size and version.
+    fn check(&self, description: &[u8]) -> Result<()> {
         let halves: Vec<_> = description.as_chunks().0.iter().map(|&half| u16::from_le_bytes(half)).collect();
         let items = halves.get(16).and_then(|&count| halves[17..].as_chunks::<3>().0.get(..count.into()));
-        let (Some(items), Some(chunk_size)) = (items, word(description, 12)) else {
+        let (Some(items), Some(chunk_size)) = (items, word(description, CHUNK_SIZE)) else {
             refuse!("the description of its compression is cut short");
         };
         let is_layered = match (halves[0], items) {
-            (1 | 2, [[POINT, ..], ..]) => false,
+            (POINTWISE | 2, [[POINT, ..], ..]) => false,
             (3, [[LAYERED_POINT, ..], ..]) => true,
             _ => refuse!("its kind of compression is unknown"),
         };
@@ -34,7 +74,9 @@ impl Compressed<'_> {
         let Some(layers) = layers.filter(|_| size == self.record_size) else {
             refuse!("the description of its compression does not fit its records");
         };
-        self.check_chunk_table(chunk_size)?;
+        if halves[0] != POINTWISE {
+            self.check_chunk_table(chunk_size)?;
+        }
         // A regular grid can take far less than a byte a point, so each point counts as one.
         Expansion::of(self.file).check(self.count)?;
         if is_layered { self.check_layers(layers, chunk_size) } else { Ok(()) }

@@ -1,0 +1,103 @@
+//! Writing a mesh, with the flags that maps need, and saying what its format loses.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use delamina_io::{Crs, MeshParts, Output};
+
+use crate::report::{Report, note};
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Maps")]
+pub(crate) struct MapOptions {
+    #[command(flatten)]
+    pub(crate) system: System,
+    /// Give GeoJSON a feature for each triangle
+    #[arg(long, requires = "output")]
+    per_triangle: bool,
+    /// Write .stl, .glb, .ply or .obj from this origin, or with auto from the middle, so that 32-bit floats keep the shape
+    #[arg(long, value_name = "X,Y[,Z]", value_parser = origin, allow_hyphen_values = true, requires = "output")]
+    origin: Option<Origin>,
+}
+
+#[derive(Args, Clone)]
+pub(crate) struct System {
+    /// The input's coordinate system, as a code such as EPSG:25832 or as WKT. Nothing is reprojected
+    #[arg(long, value_name = "CRS", value_parser = crs, help_heading = "Maps")]
+    pub(crate) crs: Option<Crs>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Middle,
+    At([f64; 3]),
+}
+
+fn crs(text: &str) -> Result<Crs, &'static str> {
+    Crs::new(text).ok_or("it must be a code such as EPSG:25832, or WKT as in a .prj file")
+}
+
+fn origin(text: &str) -> Result<Origin, &'static str> {
+    if text == "auto" {
+        return Ok(Origin::Middle);
+    }
+    let place = crate::args::place(text).or_else(|_| crate::args::place(&format!("{text},0")));
+    place.map(Origin::At).map_err(|_| "it must be auto, or two or three numbers such as 500000,5400000")
+}
+
+impl MapOptions {
+    /// The place to write to, if there is one, checked before any work.
+    pub(crate) fn output<'a>(
+        &self,
+        path: Option<&Path>,
+        format: Option<&str>,
+        inputs: impl IntoIterator<Item = &'a Path>,
+    ) -> Result<Option<Output>> {
+        let Some(path) = path else { return Ok(None) };
+        let output = Output::with_format(path, format)?;
+        for input in inputs {
+            output.spares(input)?;
+        }
+        if self.origin.is_some() {
+            output.accepts_origin()?;
+        }
+        if self.per_triangle && !output.is_map() {
+            bail!("{}: --per-triangle is for .geojson", path.display());
+        }
+        Ok(Some(output))
+    }
+
+    /// Writes `mesh` as the flags say, and returns its origin if that was moved.
+    pub(crate) fn write(&self, output: &Output, mut mesh: MeshParts<'_>) -> Result<Option<[f64; 3]>> {
+        mesh.per_triangle = self.per_triangle;
+        mesh.origin = self.origin.map(|origin| match origin {
+            Origin::Middle => mesh.centre(),
+            Origin::At(place) => place,
+        });
+        output.write(&mesh)?;
+        for warning in output.warnings(&mesh) {
+            note("warning", warning);
+        }
+        Ok(mesh.origin)
+    }
+}
+
+impl System {
+    /// Puts the system of the flag in the place of that of the file at `path`.
+    pub(crate) fn declare(&self, path: &Path, own: &mut Option<Crs>) {
+        if let Some(warning) = self.crs.as_ref().and_then(|crs| delamina_io::declare_crs(own, crs)) {
+            note("warning", format!("{}: {warning}", path.display()));
+        }
+    }
+}
+
+impl Report {
+    /// Adds the origin of the output, if it was moved.
+    pub(crate) fn origin(&mut self, origin: Option<[f64; 3]>) {
+        if let Some(origin @ [x, y, z]) = origin {
+            self.say("origin", format!("{x},{y},{z}, which was subtracted from each point"));
+            self.set("origin", origin.to_vec());
+        }
+    }
+}

@@ -1,0 +1,275 @@
+//! Whether two texts mean one coordinate system.
+//!
+//! Esri's `.prj` files have no codes, and names of their own. So systems are compared by their numbers: the ellipsoid,
+//! the unit and the parameters of the projection. Two datums can share all of those, so then the names must agree too.
+
+use super::code::Code;
+use super::tree::{self, Node};
+
+const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
+const GEOGRAPHIC: &[&str] =
+    &["GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS", "GEODETICCRS", "BASEGEOGCRS", "BASEGEODCRS"];
+const VERTICAL: &[&str] = &["VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS"];
+const UNITS: &[&str] = &["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
+
+/// The projections whose parameters every dialect gives alike, by words in their names. The first that fits counts.
+const FAMILIES: &[&[&str]] = &[
+    &["pseudomercator", "auxiliarysphere"],
+    &["transversemercator", "gausskruger"],
+    &["conformalconic", "conicconformal"],
+    &["albers"],
+    &["azimuthalequalarea"],
+    &["doublestereographic", "obliquestereographic"],
+    &["cassini"],
+    &["polyconic"],
+    &["mercator1sp", "mercator2sp", "mercatorvariant"],
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Agreement {
+    Same,
+    /// Nothing that is known of them differs, and too little is known.
+    Unsure,
+    Different,
+}
+
+/// What a text says of its system.
+#[derive(Default)]
+pub(super) struct Definition {
+    /// A code that stands for all of it.
+    pub(super) whole_code: Option<Code>,
+    horizontal_code: Option<Code>,
+    horizontal: Option<Horizontal>,
+    vertical: Option<Vertical>,
+}
+
+/// Lengths are in metres, and angles in degrees.
+struct Horizontal {
+    /// The names of the datum and of the geographic system, [plainly](plain).
+    datums: Vec<String>,
+    /// The semi-major axis, and the inverse of the flattening.
+    ellipsoid: [f64; 2],
+    projection: Option<Projection>,
+}
+
+struct Projection {
+    /// Its name, [plainly](plain), and its place among the [`FAMILIES`].
+    method: String,
+    family: Option<usize>,
+    unit: f64,
+    false_origin: [f64; 2],
+    longitude: f64,
+    scale: f64,
+    /// Those that are not 0. Dialects repeat one under several names.
+    latitudes: Vec<f64>,
+}
+
+#[derive(Default)]
+struct Vertical {
+    code: Option<Code>,
+    name: Option<String>,
+    unit: Option<f64>,
+}
+
+impl Definition {
+    pub(super) fn of(text: &str) -> Self {
+        let Some(code) = Code::parse(text) else { return Self::of_wkt(text) };
+        let mut definition = Self::of_wkt(code.wkt_of(&code.horizontal).unwrap_or_default());
+        definition.horizontal_code.get_or_insert(Code { vertical: None, ..code.clone() });
+        if let Some(heights) = &code.vertical {
+            let known = Self::of_wkt(code.wkt_of(heights).unwrap_or_default()).vertical.unwrap_or_default();
+            definition.vertical = Some(Vertical { code: Code::new(&code.authority, heights), ..known });
+        }
+        Self { whole_code: Some(code), ..definition }
+    }
+
+    fn of_wkt(text: &str) -> Self {
+        let Some(roots) = tree::parse(text) else { return Self::default() };
+        // A bound system holds another after its own: the target of a transformation.
+        let roots: Vec<_> = roots.iter().map(|root| root.find(&["SOURCECRS"]).unwrap_or(root)).collect();
+        let horizontal = roots[0].find(PROJECTED).or(roots[0].find(GEOGRAPHIC));
+        let vertical = roots.iter().find_map(|root| root.find(VERTICAL));
+        let horizontal_code = horizontal.and_then(code_of);
+        let from_parts = match vertical {
+            Some(vertical) => {
+                horizontal_code.clone().zip(code_of(vertical)).and_then(|(a, b)| a.with_heights(b))
+            }
+            None => horizontal_code.clone(),
+        };
+        let vertical = vertical.map(|node| Vertical {
+            code: code_of(node),
+            name: node.name().map(plain),
+            unit: unit(node),
+        });
+        Self {
+            whole_code: code_of(roots[0]).filter(|_| roots.len() == 1).or(from_parts),
+            horizontal_code,
+            horizontal: horizontal.and_then(Horizontal::of),
+            vertical,
+        }
+    }
+
+    /// Greater for the one of two equal systems that is the better to pass on.
+    pub(super) fn fullness(&self) -> impl Ord + use<> {
+        (self.vertical.is_some(), self.whole_code.is_some())
+    }
+
+    pub(super) fn agreement(&self, other: &Self) -> Agreement {
+        // A system that says nothing of heights goes with any that does.
+        let heights = self.vertical.as_ref().zip(other.vertical.as_ref()).map(|(a, b)| a.agreement(b));
+        self.horizontal_agreement(other).max(heights.unwrap_or(Agreement::Same))
+    }
+
+    fn horizontal_agreement(&self, other: &Self) -> Agreement {
+        let codes = self.horizontal_code.as_ref().zip(other.horizontal_code.as_ref());
+        if codes.is_some_and(|(a, b)| a == b) {
+            return Agreement::Same;
+        }
+        let by_numbers = self.horizontal.as_ref().zip(other.horizontal.as_ref()).map(|(a, b)| a.agreement(b));
+        match by_numbers.unwrap_or(Agreement::Unsure) {
+            // Two codes of one authority can be one system with its axes in two orders, but only if that is sure.
+            Agreement::Unsure if codes.is_some_and(|(a, b)| a.authority == b.authority) => {
+                Agreement::Different
+            }
+            agreement => agreement,
+        }
+    }
+}
+
+impl Horizontal {
+    fn of(system: &Node<'_>) -> Option<Self> {
+        let geographic = system.find(GEOGRAPHIC)?;
+        let datum = geographic.child(&["DATUM", "GEODETICDATUM", "ENSEMBLE"])?;
+        let ellipsoid = datum.child(&["SPHEROID", "ELLIPSOID"])?;
+        let projection = if system.is(PROJECTED) { Some(Projection::of(system, geographic)?) } else { None };
+        Some(Self {
+            datums: [datum, geographic].iter().filter_map(|node| node.name()).map(plain).collect(),
+            ellipsoid: [ellipsoid.number(1)? * unit(ellipsoid).unwrap_or(1.0), ellipsoid.number(2)?],
+            projection,
+        })
+    }
+
+    fn agreement(&self, other: &Self) -> Agreement {
+        let projections = match (&self.projection, &other.projection) {
+            (Some(a), Some(b)) => a.agreement(b),
+            (None, None) => Agreement::Same,
+            _ => Agreement::Different,
+        };
+        let is_alike = |tolerance| (0..2).all(|k| is_near(self.ellipsoid[k], other.ellipsoid[k], tolerance));
+        let datums = if self.datums.iter().any(|name| other.datums.contains(name)) {
+            if is_alike(1e-6) { Agreement::Same } else { Agreement::Unsure }
+        } else if is_alike(1e-9) {
+            // That is tight enough to tell WGS 84 from GRS 80.
+            Agreement::Unsure
+        } else {
+            Agreement::Different
+        };
+        projections.max(datums)
+    }
+}
+
+impl Projection {
+    fn of(system: &Node<'_>, geographic: &Node<'_>) -> Option<Self> {
+        let conversion = system.child(&["CONVERSION"]).unwrap_or(system);
+        let mut method = plain(conversion.child(&["PROJECTION", "METHOD"])?.name()?);
+        // The first version of WKT has no name for the method of web maps.
+        if system.name().map(plain).is_some_and(|name| name.contains("pseudomercator")) {
+            method = "pseudomercator".into();
+        }
+        let mut projection = Self {
+            family: FAMILIES.iter().position(|words| words.iter().any(|word| method.contains(word))),
+            method,
+            unit: unit(system)?,
+            false_origin: [0.0; 2],
+            longitude: 0.0,
+            scale: 1.0,
+            latitudes: Vec::new(),
+        };
+        let radians = unit(geographic).unwrap_or(1f64.to_radians());
+        for parameter in conversion.children.iter().filter(|child| child.is(&["PARAMETER"])) {
+            let name = plain(parameter.name()?);
+            let value = parameter.number(1)?;
+            let length = value * unit(parameter).unwrap_or(projection.unit);
+            let angle = (value * unit(parameter).unwrap_or(radians)).to_degrees();
+            let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
+            if has(&["easting"]) {
+                projection.false_origin[0] = length;
+            } else if has(&["northing"]) {
+                projection.false_origin[1] = length;
+            } else if has(&["scale"]) {
+                projection.scale = value;
+            } else if has(&["longitude", "meridian"]) {
+                projection.longitude = angle;
+            } else if has(&["latitude", "parallel", "azimuth", "angle", "rotation"]) && angle != 0.0 {
+                projection.latitudes.push(angle);
+            }
+        }
+        Some(projection)
+    }
+
+    fn agreement(&self, other: &Self) -> Agreement {
+        /// Writers round to about nine digits. The two kinds of foot differ in the sixth.
+        const ROUNDING: f64 = 1e-7;
+
+        let agree = |a: f64, b: f64| is_near(a, b, ROUNDING);
+        let is_within =
+            |a: &Self, b: &Self| a.latitudes.iter().all(|&x| b.latitudes.iter().any(|&y| agree(x, y)));
+        let numbers_agree = (0..2).all(|k| agree(self.false_origin[k], other.false_origin[k]))
+            && agree(self.longitude.rem_euclid(360.0), other.longitude.rem_euclid(360.0))
+            && agree(self.scale, other.scale)
+            && is_within(self, other)
+            && is_within(other, self);
+        let families = self.family.zip(other.family);
+        let is_one_method = self.method == other.method || families.is_some_and(|(a, b)| a == b);
+        // Unknown methods may be one under two names, but no such pair has a name of a known family.
+        let are_two_methods = !is_one_method && self.family != other.family && families.is_some();
+        if !agree(self.unit, other.unit) || are_two_methods || (is_one_method && !numbers_agree) {
+            Agreement::Different
+        } else if is_one_method {
+            Agreement::Same
+        } else if (0..2).any(|k| !agree(self.false_origin[k], other.false_origin[k]))
+            && self.family != other.family
+        {
+            Agreement::Different
+        } else {
+            Agreement::Unsure
+        }
+    }
+}
+
+impl Vertical {
+    fn agreement(&self, other: &Self) -> Agreement {
+        match (&self.code, &other.code) {
+            (Some(a), Some(b)) if a == b => Agreement::Same,
+            (Some(_), Some(_)) => Agreement::Different,
+            _ if self.unit.zip(other.unit).is_some_and(|(a, b)| !is_near(a, b, 1e-7)) => Agreement::Different,
+            _ if self.name.is_some() && self.name == other.name => Agreement::Same,
+            _ => Agreement::Unsure,
+        }
+    }
+}
+
+fn code_of(node: &Node<'_>) -> Option<Code> {
+    match node.child(&["AUTHORITY", "ID"])?.values[..] {
+        [authority, code, ..] => Code::new(authority, code),
+        _ => None,
+    }
+}
+
+/// The unit of `node`, or of its first axis, in metres or radians.
+pub(super) fn unit(node: &Node<'_>) -> Option<f64> {
+    node.child(UNITS).or_else(|| node.child(&["AXIS"])?.child(UNITS))?.number(1)
+}
+
+fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
+    (a - b).abs() <= tolerance * a.abs().max(b.abs()).max(1.0)
+}
+
+/// `name` without what dialects differ in, so that `GCS_ETRS_1989` is `ETRS89`.
+fn plain(name: &str) -> String {
+    let name = name.to_lowercase();
+    let name = name.strip_prefix("d_").or(name.strip_prefix("gcs_")).unwrap_or(&name);
+    let words = name.split(|c: char| !c.is_alphanumeric());
+    let words = words.filter(|word| !matches!(*word, "datum" | "ensemble" | "of" | "height"));
+    words.map(|word| word.strip_prefix("19").filter(|year| year.len() == 2).unwrap_or(word)).collect()
+}

@@ -1,0 +1,76 @@
+//! The syntax that all dialects of WKT for coordinate systems share: `KEYWORD["text", 1.5, CHILD[...]]`.
+
+use crate::limits::NESTING;
+
+pub(super) struct Node<'a> {
+    /// In upper case.
+    pub(super) keyword: String,
+    /// Texts without their quotes, numbers and bare words, in their order.
+    pub(super) values: Vec<&'a str>,
+    pub(super) children: Vec<Node<'a>>,
+}
+
+/// The nodes of `text`. Esri writes a system of heights as a second one.
+pub(super) fn parse(text: &str) -> Option<Vec<Node<'_>>> {
+    let mut rest = text;
+    let top = contents(String::new(), &mut rest, 0)?;
+    (rest.is_empty() && top.values.is_empty() && !top.children.is_empty()).then_some(top.children)
+}
+
+/// Takes the items of a node from `rest`, up to its closing bracket or the end.
+fn contents<'a>(keyword: String, rest: &mut &'a str, depth: usize) -> Option<Node<'a>> {
+    let mut node = Node { keyword, values: Vec::new(), children: Vec::new() };
+    loop {
+        *rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == ',');
+        if rest.is_empty() || rest.starts_with([']', ')']) {
+            return Some(node);
+        }
+        // A quote within a text is doubled, and so reads as the start of another, which does no harm here.
+        if let Some(quoted) = rest.strip_prefix('"') {
+            let (text, after) = quoted.split_once('"')?;
+            node.values.push(text);
+            *rest = after;
+            continue;
+        }
+        let (word, after) = rest.split_at(rest.find([',', '[', '(', ']', ')', '"']).unwrap_or(rest.len()));
+        match after.strip_prefix(['[', '(']) {
+            Some(_) if depth == NESTING => return None,
+            Some(inside) => {
+                *rest = inside;
+                node.children.push(contents(word.trim().to_ascii_uppercase(), rest, depth + 1)?);
+                *rest = rest.strip_prefix([']', ')'])?;
+            }
+            None => {
+                node.values.push(word.trim());
+                *rest = after;
+            }
+        }
+    }
+}
+
+impl<'a> Node<'a> {
+    pub(super) fn is(&self, keywords: &[&str]) -> bool {
+        keywords.contains(&self.keyword.as_str())
+    }
+
+    pub(super) fn name(&self) -> Option<&'a str> {
+        self.values.first().copied()
+    }
+
+    pub(super) fn number(&self, index: usize) -> Option<f64> {
+        self.values.get(index)?.parse().ok()
+    }
+
+    pub(super) fn child(&self, keywords: &[&str]) -> Option<&Self> {
+        self.children.iter().find(|child| child.is(keywords))
+    }
+
+    /// The first node with one of `keywords`, at any depth and itself included.
+    pub(super) fn find(&self, keywords: &[&str]) -> Option<&Self> {
+        if self.is(keywords) {
+            Some(self)
+        } else {
+            self.children.iter().find_map(|child| child.find(keywords))
+        }
+    }
+}

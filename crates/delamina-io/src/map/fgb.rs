@@ -1,0 +1,139 @@
+//! Writing FlatGeobuf, one polygon a feature.
+//!
+//! There is no spatial index, since that would reorder the features.
+
+use std::io::Write;
+
+use flatgeobuf::geozero::{ColumnValue, FeatureProcessor, GeomProcessor, PropertyProcessor};
+use flatgeobuf::{ColumnType, FgbCrs, FgbWriter, FgbWriterOptions, GeometryType};
+use indexmap::IndexMap;
+
+use super::{Map, MapFeature, Polygons};
+use crate::error::{Result, refuse};
+use crate::properties::members;
+
+/// What the values of a column have in common.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// There is no value yet.
+    Null,
+    Bool,
+    /// Whole numbers that are exact as floats too.
+    Small,
+    Long,
+    Double,
+    Text,
+    /// Lists, objects, longer whole numbers, or values of several kinds.
+    Json,
+}
+
+pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
+    let columns = columns(map)?;
+    let code = map.crs().and_then(|crs| crs.single_code());
+    let wkt = map.crs().filter(|_| code.is_none()).map(|crs| crs.spelt_out());
+    let crs = FgbCrs {
+        org: code.as_ref().map(|(authority, _)| authority.as_str()),
+        code: code.as_ref().map_or(0, |&(_, number)| number),
+        wkt: wkt.as_deref(),
+        ..FgbCrs::default()
+    };
+    let has_z = map.has_heights();
+    let options = FgbWriterOptions { write_index: false, crs, has_z, ..FgbWriterOptions::default() };
+    let mut writer = FgbWriter::create_with_options("cells", GeometryType::Polygon, options)?;
+    for (name, kind) in &columns {
+        writer.add_column(name, kind.column_type(), |_, _| {});
+    }
+    map.for_each(&mut |feature| add_feature(&mut writer, feature, &columns, has_z))?;
+    Ok(writer.write(out)?)
+}
+
+/// Each name that any feature has among its properties, in the order in which they come.
+fn columns(map: &dyn Map) -> Result<IndexMap<String, Kind>> {
+    let mut columns: IndexMap<String, Kind> = IndexMap::new();
+    map.for_each(&mut |feature| {
+        for (name, value) in members(feature.properties) {
+            let kind = columns.entry(name).or_insert(Kind::Null);
+            *kind = kind.with(Kind::of(value.get()));
+        }
+        Ok(())
+    })?;
+    if columns.len() > usize::from(u16::MAX) {
+        refuse!(
+            "the features have {} different properties, and this format holds {}",
+            columns.len(),
+            u16::MAX
+        );
+    }
+    Ok(columns)
+}
+
+fn add_feature(
+    writer: &mut FgbWriter<'_>,
+    feature: MapFeature<'_>,
+    columns: &IndexMap<String, Kind>,
+    has_z: bool,
+) -> Result<()> {
+    let Polygons::Single(corners) = feature.polygons else { unreachable!("triangles come one by one") };
+    writer.polygon_begin(true, 1, 0)?;
+    writer.linestring_begin(false, corners.len() + 1, 0)?;
+    for (i, &[x, y, z]) in corners.iter().chain(corners.first()).enumerate() {
+        writer.coordinate(x, y, has_z.then_some(z), None, None, None, i)?;
+    }
+    writer.linestring_end(false, 0)?;
+    writer.polygon_end(true, 0)?;
+
+    for (name, value) in members(feature.properties) {
+        let json = value.get();
+        let (column, _, kind) = columns.get_full(&name).expect("every property has its column");
+        let text;
+        let value = match kind {
+            _ if json == "null" => continue,
+            Kind::Bool => ColumnValue::Bool(json == "true"),
+            Kind::Small | Kind::Long => ColumnValue::Long(json.parse()?),
+            Kind::Double => ColumnValue::Double(json.parse()?),
+            Kind::Text | Kind::Null => {
+                text = serde_json::from_str::<String>(json)?;
+                ColumnValue::String(&text)
+            }
+            Kind::Json => ColumnValue::Json(json),
+        };
+        writer.property(column, &name, &value)?;
+    }
+    Ok(writer.feature_end(0)?)
+}
+
+impl Kind {
+    fn of(json: &str) -> Self {
+        match json.parse::<i64>() {
+            Ok(whole) if whole.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => Self::Small,
+            Ok(_) => Self::Long,
+            Err(_) if json == "null" => Self::Null,
+            Err(_) if json == "true" || json == "false" => Self::Bool,
+            // A string with half a surrogate pair is JSON, but no text.
+            Err(_) if json.starts_with('"') && serde_json::from_str::<String>(json).is_ok() => Self::Text,
+            Err(_) if json.contains(['.', 'e', 'E']) && json.parse::<f64>().is_ok() => Self::Double,
+            Err(_) => Self::Json,
+        }
+    }
+
+    /// The kind that holds the values of both without loss.
+    fn with(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Null, kind) | (kind, Self::Null) => kind,
+            (Self::Small, kind @ (Self::Long | Self::Double))
+            | (kind @ (Self::Long | Self::Double), Self::Small) => kind,
+            _ if self == other => self,
+            _ => Self::Json,
+        }
+    }
+
+    fn column_type(self) -> ColumnType {
+        match self {
+            Self::Bool => ColumnType::Bool,
+            Self::Small | Self::Long => ColumnType::Long,
+            Self::Double => ColumnType::Double,
+            Self::Text | Self::Null => ColumnType::String,
+            Self::Json => ColumnType::Json,
+        }
+    }
+}

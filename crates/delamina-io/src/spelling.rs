@@ -1,0 +1,21 @@
+//! Options in the words of each front end.
+
+/// How an option is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    /// As `--max-gap 5`.
+    Flag,
+    /// As `max_gap=5`.
+    Keyword,
+}
+
+impl Spelling {
+    /// The option whose keyword is `name`, with this `value`.
+    pub fn option(self, name: &str, value: &str) -> String {
+        match self {
+            Self::Flag => format!("--{} {value}", name.replace('_', "-")),
+            Self::Keyword if value.parse::<f64>().is_ok() => format!("{name}={value}"),
+            Self::Keyword => format!("{name}={value:?}"),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+#![doc(hidden)]
+#![forbid(unsafe_code)]
+
+mod arrays;
+mod heights;
+mod map;
+mod mesh;
+mod wording;
+
+pub use arrays::Arrays;
+pub use heights::{Draping, drape_spots, height_conflicts};
+pub use map::Map;
+pub use mesh::MapMesh;

@@ -1,0 +1,111 @@
+//! Warnings and errors that name places in the map.
+
+use cdt_hier::{LayerError, RegionError};
+use delamina_io::Spelling;
+
+use crate::{Map, MapMesh, height_conflicts};
+
+/// Polygons without area, and seeds on walls, are named up to this many.
+const NAMED: usize = 10;
+
+impl Map {
+    /// `error`, with its place and the option that helps.
+    pub fn explain(&self, error: &LayerError, spelling: Spelling) -> String {
+        let problem = match error.error {
+            RegionError::Crossing { edges, at } => {
+                let name = |end: u32| {
+                    point_name(end as usize, &self.file.coordinates[end as usize * self.file.dimension..])
+                };
+                let [first, second] = edges.map(|[a, b]| format!("from {} to {}", name(a), name(b)));
+                let option = spelling.option("crossings", "split");
+                format!("the edge {first} crosses the edge {second} at {at:?}; {option} adds a point there")
+            }
+            _ => error.error.to_string(),
+        };
+        match error.polygon {
+            Some(polygon) => format!("{}: {problem}", self.polygon_name(polygon)),
+            None => problem,
+        }
+    }
+
+    fn polygon_name(&self, polygon: usize) -> String {
+        format!("polygon {polygon} (in {})", self.file.place(self.features[polygon] as usize))
+    }
+}
+
+fn point_name(index: usize, coordinates: &[f64]) -> String {
+    format!("point {index} {:?}", &coordinates[..2])
+}
+
+impl MapMesh<'_> {
+    /// All that there is to warn of, from the reading of the files on.
+    pub fn warnings(&self, spelling: Spelling) -> Vec<String> {
+        let mut warnings = self.map.file.warnings.clone();
+        warnings.extend(self.lack_of_area(spelling));
+        if let Some(&first) = self.outside.first().filter(|_| !self.cells.is_empty()) {
+            let count = self.outside.len();
+            let first = self.point_name(first as usize);
+            warnings.push(format!(
+                "points outside every region, and so in no triangle: {count}. The first is {first}"
+            ));
+        }
+        warnings.extend(self.seeds_on_walls.iter().take(NAMED).map(|&seed| self.seed_on_wall(seed)));
+        if self.seeds_on_walls.len() > NAMED {
+            warnings.push(format!("further seeds on segments: {}", self.seeds_on_walls.len() - NAMED));
+        }
+        warnings.extend(self.draping.warnings(|index| self.point_name(index)));
+        warnings.extend(self.height_conflicts().and_then(|(_, warning)| warning));
+        warnings
+    }
+
+    /// As the function [`height_conflicts`], if there are heights.
+    pub fn height_conflicts(&self) -> Option<(usize, Option<String>)> {
+        let height =
+            |index: usize| self.heights.as_ref().map_or(self.point(index)[2], |heights| heights[index]);
+        (self.map.file.dimension == 3)
+            .then(|| height_conflicts(&self.duplicates, height, |index| self.point_name(index)))
+    }
+
+    fn lack_of_area(&self, spelling: Spelling) -> Vec<String> {
+        let count = self.empty.len();
+        let name = |polygon: &usize| self.map.polygon_name(*polygon);
+        match (self.empty.first(), spelling) {
+            (None, _) if self.cells.is_empty() => {
+                vec!["nothing encloses an area, so there are no triangles".into()]
+            }
+            (None, _) => Vec::new(),
+            // Python prints each warning with a line of the caller's source, so one has to do.
+            (Some(first), Spelling::Keyword) => {
+                vec![format!(
+                    "polygons without area are in no triangle: {count}. The first is {}",
+                    name(first)
+                )]
+            }
+            (Some(_), Spelling::Flag) => {
+                let named = self
+                    .empty
+                    .iter()
+                    .take(NAMED)
+                    .map(|polygon| format!("{} has no area, so it has no triangles", name(polygon)));
+                let further =
+                    (count > NAMED).then(|| format!("further polygons without area: {}", count - NAMED));
+                named.chain(further).collect()
+            }
+        }
+    }
+
+    fn seed_on_wall(&self, seed: usize) -> String {
+        let graph = self.map.file.graph.as_ref().expect("seeds come with a graph");
+        let (kind, number, at, fate) = match seed.checked_sub(graph.holes.len()) {
+            None => ("hole", seed, graph.holes[seed], "is removed"),
+            Some(region) => ("region", region, graph.regions[region].0, "gets its attribute"),
+        };
+        format!(
+            "{kind} seed {number} {at:?} lies on a segment, and only one side {fate}; move it to the side that is meant"
+        )
+    }
+
+    fn point_name(&self, index: usize) -> String {
+        point_name(index, self.point(index))
+    }
+}
