@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import signal
 from functools import partial
+from pathlib import Path
 
 import delamina
 import numpy as np
@@ -136,3 +138,86 @@ def test_a_cohort_goes_on_past_a_bad_file(client, tmp_path, structure_set, colum
         assert [piece.skipped for piece in report.pieces] == [is_second, False, is_second]
         assert [each["volume"] for each in report.pieces[2].facts["structures"]] == [8, 12]
     assert len({str(path).lower() for path in (tmp_path / "out").glob("*/*.stl")}) == 4
+
+
+@pytest.fixture
+def shapefile(tmp_path):
+    """Two polygons, in files that may be changed."""
+    faults = Path(__file__).parents[2] / "delamina-cli" / "tests" / "faults"
+    for file in faults.glob("shp-edited-record-gap.*"):
+        shutil.copy(file, tmp_path / f"map{file.suffix}")
+    return tmp_path / "map.shp"
+
+
+@pytest.mark.parametrize("extension", [".dbf", ".prj", ".cpg", ".shx"])
+def test_a_change_beside_a_shapefile_is_noticed(client, shapefile, tmp_path, extension):
+    def is_skipped():
+        return dask.regions([shapefile], tmp_path / "out").pieces[0].skipped
+
+    assert [is_skipped(), is_skipped()] == [False, True]
+    os.utime(shapefile.with_suffix(extension), (0, 0))
+    assert [is_skipped(), is_skipped()] == [False, True]
+
+
+@pytest.mark.parametrize(("format", "ending"), [("ele", ".node"), ("ele", ".neigh"), ("npz", ".json")])
+def test_any_missing_output_is_made_again(client, tmp_path, format, ending):
+    def run():
+        return dask.regions([partial(list, [shapely.box(0, 0, 1, 1)])], tmp_path, format=format).pieces[0]
+
+    (lost,) = (file for file in run().files if file.suffix == ending)
+    assert run().skipped
+    lost.unlink()
+    assert not run().skipped
+    assert lost.exists()
+
+
+def test_only_a_job_s_own_stale_files_are_removed(client, tmp_path):
+    partitions = [partial(list, [shapely.box(x, 0, x + 1, 1)]) for x in range(3)]
+    dask.regions(partitions, tmp_path)
+    theirs = {"notes.txt", "part-000002.qgz", "part-000007.npz"}
+    for name in theirs:
+        (tmp_path / name).write_text("mine")
+    dask.regions(partitions[:1], tmp_path, format="vtu")
+    assert {path.name for path in tmp_path.iterdir()} == {"part-000000.vtu", "part-000000.done.json", *theirs}
+
+
+def test_runs_of_another_length_replace_the_old(client, planes, tmp_path):
+    for length in 3, 6:
+        report = dask.stack(planes, tmp_path / "out", slabs_per_run=length)
+    assert set((tmp_path / "out").glob("*.npz")) == {piece.files[0] for piece in report.pieces}
+    assert_equals_one_process(report, planes)
+
+
+def test_a_structure_that_is_gone_loses_its_surface(client, tmp_path, structure_set, column):
+    for names in "AB", "A":
+        path = structure_set(tmp_path / "rs.dcm", {name: column(0, 1) for name in names})
+        dask.cohort(str(path), tmp_path / "out")
+        assert sorted(file.stem for file in (tmp_path / "out").glob("*/*.stl")) == list(names)
+
+
+def test_one_path_is_one_file(client, shapefile, planes, tmp_path):
+    (piece,) = dask.regions(str(shapefile), tmp_path / "out").pieces
+    assert piece.facts["polygons"] == 2
+    with pytest.raises(ValueError, match="two planes or more"):
+        dask.stack(str(planes[0]), tmp_path / "out")
+
+
+def test_a_url_is_refused(client, shapefile, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    before = set(tmp_path.iterdir())
+    for folder in "memory://bucket/out", Path("memory://bucket/out"):
+        with pytest.raises(ValueError, match="is a URL"):
+            dask.regions([shapefile], folder)
+    assert set(tmp_path.iterdir()) == before
+
+
+def test_partitions_are_joined_only_in_one_coordinate_system(client, tmp_path):
+    def join(*codes):
+        paths = [tmp_path / f"{at}-{code}.wkt" for at, code in enumerate(codes)]
+        for path, code in zip(paths, codes, strict=True):
+            path.write_text(f"SRID={code};{shapely.box(0, 0, 1, 1).wkt}")
+        return dask.join_regions(dask.regions(paths, tmp_path / "out"))
+
+    assert join(2056, 2056).crs == "EPSG:2056"
+    with pytest.raises(ValueError, match=r"2056.*25832"):
+        join(2056, 25832)

@@ -1,8 +1,10 @@
 """Stacks, regions, solids and diagrams; their files, pickles and pictures; and the command."""
 
 import json
+import os
 import pickle
 import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -184,3 +186,23 @@ def test_a_stream_starts_at_its_observer():
         assert canonical(cells) == canonical(spatial.Delaunay(STACK).simplices)
     with pytest.raises(ValueError, match="paper"):
         list(delamina.stream(STACK, queries="other"))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_stream_raises_after_a_fork_and_goes_on_in_its_own_process():
+    chunks = delamina.stream(STACK, chunk=10)
+    first = next(chunks)
+    child = os.fork()
+    if child == 0:
+        # A child that hangs is killed, and then has another status.
+        signal.alarm(30)
+        status = 1
+        try:
+            list(chunks)
+        except RuntimeError as error:
+            status = 0 if "forked" in str(error) else 1
+        finally:
+            os._exit(status)
+    assert os.waitpid(child, 0)[1] == 0
+    assert len(first) + sum(map(len, chunks)) == sum(map(len, delamina.stream(STACK)))

@@ -30,3 +30,12 @@ def test_a_structure_can_be_rebuilt(stored):
 
 def test_a_report_keeps_its_errors(stored):
     assert (stored["report"].errors, stored["report"].warnings) == (["a: it failed"], [])
+
+
+def test_regions_without_a_coordinate_system_can_be_saved(tmp_path):
+    mesh = delamina.constrained([[0, 0], [1, 0], [0, 1]])
+    for name in "crs", "attributes", "point_markers", "point_attributes", "edge_markers":
+        del mesh.__dict__[name]
+    mesh = pickle.loads(pickle.dumps(mesh))
+    mesh.save(tmp_path / "a.vtu")
+    assert (mesh.crs, len(meshio.read(tmp_path / "a.vtu").points)) == (None, 3)
