@@ -46,7 +46,7 @@ fn of_heights(format: Format, mesh: &MeshParts<'_>) -> Option<String> {
     let first = points.iter().position(|point| point[2].is_nan())?;
     let count = points.iter().filter(|point| point[2].is_nan()).count();
     Some(format!(
-        "this format cannot say that the heights of {count} points are unknown, so {fate}. The first is point {first}"
+        "points of unknown height: {count}. This format cannot say so, and {fate}. The first is point {first}"
     ))
 }
 

@@ -48,7 +48,7 @@ fn a_height_that_stays_unknown_is_never_zero_in_silence() {
     assert!(
         folder
             .warnings("constrained two.wkt -o out.ply")
-            .contains("3 points are unknown, so they are written at 0")
+            .contains("unknown height: 3. This format cannot say so, and they are written at 0")
     );
     assert!(folder.warnings("constrained two.wkt -o out.npz").contains("stays unknown"));
     assert!(folder.heights("out.npz")[3..].iter().all(|height| height.is_nan()));

@@ -49,6 +49,8 @@ struct Horizontal {
     datums: Vec<String>,
     /// The semi-major axis, and the inverse of the flattening.
     ellipsoid: [f64; 2],
+    /// Whether longitudes count from Greenwich. Dialects give any other prime meridian in different units.
+    is_from_greenwich: bool,
     projection: Option<Projection>,
 }
 
@@ -115,6 +117,10 @@ impl Definition {
     }
 
     pub(super) fn agreement(&self, other: &Self) -> Agreement {
+        // The parts of a code may change between editions of the EPSG dataset.
+        if self.whole_code.is_some() && self.whole_code == other.whole_code {
+            return Agreement::Same;
+        }
         // A system that says nothing of heights goes with any that does.
         let heights = self.vertical.as_ref().zip(other.vertical.as_ref()).map(|(a, b)| a.agreement(b));
         self.horizontal_agreement(other).max(heights.unwrap_or(Agreement::Same))
@@ -141,15 +147,20 @@ impl Horizontal {
         let geographic = system.find(GEOGRAPHIC)?;
         let datum = geographic.child(&["DATUM", "GEODETICDATUM", "ENSEMBLE"])?;
         let ellipsoid = datum.child(&["SPHEROID", "ELLIPSOID"])?;
+        let meridian = geographic.child(&["PRIMEM", "PRIMEMERIDIAN"]).and_then(|node| node.number(1));
         let projection = if system.is(PROJECTED) { Some(Projection::of(system, geographic)?) } else { None };
         Some(Self {
             datums: [datum, geographic].iter().filter_map(|node| node.name()).map(plain).collect(),
             ellipsoid: [ellipsoid.number(1)? * unit(ellipsoid).unwrap_or(1.0), ellipsoid.number(2)?],
+            is_from_greenwich: meridian.is_none_or(|longitude| longitude == 0.0),
             projection,
         })
     }
 
     fn agreement(&self, other: &Self) -> Agreement {
+        if self.is_from_greenwich != other.is_from_greenwich {
+            return Agreement::Different;
+        }
         let projections = match (&self.projection, &other.projection) {
             (Some(a), Some(b)) => a.agreement(b),
             (None, None) => Agreement::Same,
@@ -196,7 +207,9 @@ impl Projection {
                 projection.false_origin[0] = length;
             } else if has(&["northing"]) {
                 projection.false_origin[1] = length;
-            } else if has(&["scale"]) {
+            } else if has(&["xscale", "yscale"]) {
+                // Esri's signs of the axes of a Krovak projection. Its rotation tells the variants apart.
+            } else if has(&["scale", "scaling"]) {
                 projection.scale = value;
             } else if has(&["longitude", "meridian"]) {
                 projection.longitude = angle;
@@ -214,25 +227,25 @@ impl Projection {
         let agree = |a: f64, b: f64| is_near(a, b, ROUNDING);
         let is_within =
             |a: &Self, b: &Self| a.latitudes.iter().all(|&x| b.latitudes.iter().any(|&y| agree(x, y)));
-        let numbers_agree = (0..2).all(|k| agree(self.false_origin[k], other.false_origin[k]))
+        let origins_agree = (0..2).all(|k| agree(self.false_origin[k], other.false_origin[k]));
+        let numbers_agree = origins_agree
             && agree(self.longitude.rem_euclid(360.0), other.longitude.rem_euclid(360.0))
             && agree(self.scale, other.scale)
             && is_within(self, other)
             && is_within(other, self);
-        let families = self.family.zip(other.family);
-        let is_one_method = self.method == other.method || families.is_some_and(|(a, b)| a == b);
-        // Unknown methods may be one under two names, but no such pair has a name of a known family.
-        let are_two_methods = !is_one_method && self.family != other.family && families.is_some();
-        if !agree(self.unit, other.unit) || are_two_methods || (is_one_method && !numbers_agree) {
-            Agreement::Different
-        } else if is_one_method {
-            Agreement::Same
-        } else if (0..2).any(|k| !agree(self.false_origin[k], other.false_origin[k]))
-            && self.family != other.family
-        {
-            Agreement::Different
-        } else {
-            Agreement::Unsure
+        if !agree(self.unit, other.unit) {
+            return Agreement::Different;
+        }
+        if self.method == other.method || (self.family.is_some() && self.family == other.family) {
+            return if numbers_agree { Agreement::Same } else { Agreement::Different };
+        }
+        match (self.family, other.family) {
+            (Some(_), Some(_)) => Agreement::Different,
+            // A rare method may have two names, and other parameters under each.
+            (None, None) => Agreement::Unsure,
+            // One dialect may give a variant the name of its family, but it keeps the false origin.
+            _ if origins_agree => Agreement::Unsure,
+            _ => Agreement::Different,
         }
     }
 }
@@ -269,7 +282,8 @@ fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
 fn plain(name: &str) -> String {
     let name = name.to_lowercase();
     let name = name.strip_prefix("d_").or(name.strip_prefix("gcs_")).unwrap_or(&name);
-    let words = name.split(|c: char| !c.is_alphanumeric());
+    // CH1903 and CH1903+ are two datums.
+    let words = name.split(|c: char| !c.is_alphanumeric() && c != '+');
     let words = words.filter(|word| !matches!(*word, "datum" | "ensemble" | "of" | "height"));
     words.map(|word| word.strip_prefix("19").filter(|year| year.len() == 2).unwrap_or(word)).collect()
 }

@@ -56,6 +56,7 @@ fn systems_are_compared_by_their_numbers_and_then_by_their_names() {
         prj("ETRS_1989", GRS_80, 9, 10_000_000),
         prj("WGS_1984", "298.257223563", 9, 0),
         etrs.replace("\"Meter\",1.0", "\"Foot\",0.3048"),
+        etrs.replace("\"Greenwich\",0.0", "\"Paris\",2.337229166666667"),
         "EPSG:4258".into(),
     ] {
         assert_refused(common("EPSG:25832", &other), "one is in EPSG:25832 and two is in ");
@@ -65,6 +66,23 @@ fn systems_are_compared_by_their_numbers_and_then_by_their_names() {
     assert_refused(common("EPSG:3857", "EPSG:3395"), "3395");
     assert_warned(&common(&prj("Other", GRS_80, 9, 0), "EPSG:25832").unwrap().1, "taken to be the same");
     assert_warned(&common("", "EPSG:25832").unwrap().1, "one names no coordinate system");
+}
+
+#[test]
+fn quirks_of_a_dialect_make_no_difference() {
+    let krovak = r#"PROJCS["K",GEOGCS["GCS_S_JTSK",DATUM["D_S_JTSK",SPHEROID["B",6377397.155,299.1528128]],
+        UNIT["Degree",0.0174532925199433]],PROJECTION["Krovak"],PARAMETER["Pseudo_Standard_Parallel_1",78.5],
+        PARAMETER["Scale_Factor",0.9999],PARAMETER["Azimuth",30.28813975277778],
+        PARAMETER["Longitude_Of_Center",24.83333333333333],PARAMETER["Latitude_Of_Center",49.5],
+        PARAMETER["X_Scale",1.0],PARAMETER["Y_Scale",1.0],PARAMETER["XY_Plane_Rotation",0.0],UNIT["Meter",1.0]]"#;
+    assert_eq!(common(krovak, "EPSG:5513").unwrap(), ("EPSG:5513".into(), Vec::new()));
+    assert_refused(common(&krovak.replace("Rotation\",0.0", "Rotation\",90.0"), "EPSG:5513"), "5513");
+
+    // An earlier edition of the dataset made this code of other parts.
+    let earlier = r#"COMPD_CS["C",GEOGCS["ETRS89",AUTHORITY["EPSG","4258"]],
+        VERT_CS["NN2000",AUTHORITY["EPSG","5941"]],AUTHORITY["EPSG","5942"]]"#;
+    assert_eq!(common("EPSG:5942", earlier).unwrap(), ("EPSG:5942".into(), Vec::new()));
+    assert_refused(common("EPSG:4149", "EPSG:4150"), "4150");
 }
 
 #[test]
