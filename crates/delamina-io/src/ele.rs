@@ -1,6 +1,6 @@
 //! Meshes as the `.node`, `.ele`, `.neigh` and `.edge` files of Triangle and TetGen. They are written numbered from 0.
 //!
-//! The crates that read them bind Triangle or TetGen themselves, which are not permissive.
+//! We know of no crate that reads them without binding Triangle or TetGen, which are not permissive.
 
 use std::io::Write;
 

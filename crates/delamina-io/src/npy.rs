@@ -1,4 +1,4 @@
-//! NumPy's `.npy` arrays. The crates for them want the type known when they are compiled, and have no long floats.
+//! NumPy's `.npy` arrays. The crate `npyz` does not serve, since it has no long floats.
 
 use std::io::{self, Write};
 

@@ -235,7 +235,7 @@ impl<'a> Reader<'a> {
         match depth_of_numbers(self.text) {
             2 => {
                 let points: Vec<Position> = self.parse(self.text, serde_json::from_str)?;
-                check_widths(&points)?;
+                check_listed(&points)?;
                 self.builder.start(Feature::default());
                 self.builder.points(numbers(&points))
             }
@@ -254,7 +254,7 @@ impl<'a> Reader<'a> {
     fn listed_polygon(&mut self, text: &'a str) -> Result<()> {
         let rings: Rings = self.parse(text, serde_json::from_str)?;
         for (i, ring) in rings.iter().enumerate() {
-            check_widths(ring).map_err(|problem| problem.at(format!("ring {i}")))?;
+            check_listed(ring).map_err(|problem| problem.at(format!("ring {i}")))?;
         }
         self.builder.start(Feature::default());
         self.polygon(&rings)
@@ -301,12 +301,17 @@ fn numbers(points: &[Position]) -> impl Iterator<Item = SmallVec<[f64; 3]>> {
     points.iter().map(|point| point.iter().map(|x| x.unwrap_or(f64::NAN)).collect())
 }
 
-/// Outside GeoJSON, nothing says that a fourth number may be ignored.
-fn check_widths(points: &[Position]) -> Result<()> {
-    match points.iter().position(|point| !matches!(point.len(), 2 | 3)) {
-        Some(i) => refuse!("point {i}: it has {} coordinates, not 2 or 3", points[i].len()),
-        None => Ok(()),
+/// A bare list has no features to name in an error. And outside GeoJSON, nothing says that a fourth number may be ignored.
+fn check_listed(points: &[Position]) -> Result<()> {
+    for (i, point) in points.iter().enumerate() {
+        if !matches!(point.len(), 2 | 3) {
+            refuse!("point {i}: it has {} coordinates, not 2 or 3", point.len());
+        }
+        if point[..2].contains(&None) {
+            refuse!("point {i}: its x or y is null or NaN");
+        }
     }
+    Ok(())
 }
 
 /// How many lists enclose the first value. If there is none, the innermost lists are taken to hold no points.

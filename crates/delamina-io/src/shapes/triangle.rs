@@ -1,5 +1,5 @@
-//! The `.node` and `.poly` files of Triangle, and TetGen's `.node`. The crates that read them bind Triangle itself,
-//! which is not free.
+//! The `.node` and `.poly` files of Triangle, and TetGen's `.node`. We know of no crate that reads them without
+//! binding Triangle, which is not free.
 
 use std::path::Path;
 

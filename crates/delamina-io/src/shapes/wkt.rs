@@ -39,7 +39,7 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
 }
 
 /// Whether `start` begins with the name of a geometry and then its first number.
-pub(super) fn is_marked(start: &str) -> bool {
+pub(crate) fn is_marked(start: &str) -> bool {
     let start = start.trim_start_matches('"');
     let Some((name, rest)) = split_srid(start).1.split_once('(') else { return false };
     let has_number =

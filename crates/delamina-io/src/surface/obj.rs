@@ -1,6 +1,6 @@
 //! Wavefront OBJ: an object for each mesh, and a group for each region.
 //!
-//! The crates for it renumber the vertices, or keep them as `f32`.
+//! The crate `tobj` does not serve: it keeps only the vertices that faces use, and renumbers them.
 
 use std::io::Write;
 

@@ -128,6 +128,11 @@ impl Columns {
             axes.len() > 1 && axes[0].0 <= 1 && axes.windows(2).all(|pair| pair[1].0 - pair[0].0 == 1);
         // Beside y1, x1 and x2 belong to two points.
         if !is_run || self.names.iter().any(|name| matches!(name.key.as_str(), "y1" | "y 1")) {
+            if let Some(name) = self.texts().iter().find(|name| super::geometries::is_usual(name)) {
+                refuse!(
+                    "the first rows have no WKT in the column {name:?}, and no columns are x and y; {CHOOSE}"
+                );
+            }
             refuse!("the columns {:?} do not include x and y; {CHOOSE}", self.texts());
         }
         Ok(axes.into_iter().map(|(_, column)| column).collect())

@@ -16,13 +16,15 @@ const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const SAMPLE: usize = 200;
 /// The headings that settle which of several columns of WKT is meant.
 const USUAL: [&str; 5] = ["wkt", "geometry", "geom", "the_geom", "wkt_geom"];
+/// What programs write for a feature without a geometry.
+const NULLS: [&str; 5] = ["", "NULL", "None", "NA", "\\N"];
 
 /// How such a table is laid out.
 pub(crate) struct Geometries {
     separator: u8,
     /// The headings, which are empty if there is no header.
     names: Vec<String>,
-    /// How many rows are titles or the header.
+    /// How many rows are titles, the header or its units.
     skipped: usize,
     column: usize,
     /// Another column of WKT, if nothing settled the choice.
@@ -65,10 +67,7 @@ impl Geometries {
         let candidates: Vec<usize> = (0..first.len()).filter(|&i| is_geometry(&first[i])).collect();
         let any = *candidates.first()?;
 
-        // A row between the header and the first geometry has none, and so an empty field there.
-        let is_header =
-            |row: &StringRecord| row.get(any).is_some_and(|name| !name.is_empty()) && !is_comment(row);
-        let header = rows.iter().rposition(is_header).filter(|&at| width(&rows[at]) >= width(&first));
+        let header = find_header(&rows, any).filter(|&at| width(&rows[at]) >= width(&first));
         let names: Vec<String> = match header {
             Some(at) => rows[at].iter().take(width(&rows[at])).map(String::from).collect(),
             None => vec![String::new(); first.len()],
@@ -79,13 +78,15 @@ impl Geometries {
                 let named = names.iter().position(|own| own.eq_ignore_ascii_case(name));
                 Some(named.or(numbered).filter(|&column| column < names.len())?)
             }
-            None => candidates.iter().copied().find(|&i| USUAL.contains(&names[i].to_lowercase().as_str())),
+            None => candidates.iter().copied().find(|&i| is_usual(&names[i])),
         };
         let column = chosen.unwrap_or(any);
         let headings: Vec<_> = names.iter().map(|name| Heading::new(name)).collect();
+        let below_header = header.map_or(0, |at| at + 1);
+        let units = rows[below_header..].iter().take_while(|row| are_units(row)).count();
         Some(Self {
             separator,
-            skipped: header.map_or(0, |at| at + 1),
+            skipped: below_header + units,
             column,
             rival: candidates.get(1).copied().filter(|_| chosen.is_none()),
             names_coordinates: source.selection.columns.is_empty()
@@ -141,7 +142,7 @@ impl Geometries {
             refuse!("this row has {} fields, and the table {expected}; a geometry needs quotes", row.len());
         }
         match &row[self.column] {
-            "" | "NULL" | "None" | "NA" | "\\N" => builder.start(Default::default()),
+            field if NULLS.contains(&field) => builder.start(Default::default()),
             field if is_hexadecimal(field) => {
                 refuse!(
                     "this geometry is WKB in hexadecimal, which is not read; export it as WKT, as with ST_AsEWKT"
@@ -154,6 +155,26 @@ impl Geometries {
         }
         Ok(())
     }
+}
+
+/// Which of the `rows` above the first geometry is the header. Geometries stand in `column`.
+fn find_header(rows: &[StringRecord], column: usize) -> Option<usize> {
+    // A row without a geometry, or with a damaged one, is data. As a header it would be lost in silence.
+    let may_be_header = |row: &StringRecord| {
+        let field = row.get(column).unwrap_or_default();
+        !NULLS.contains(&field) && !wkt::is_marked(field) && !is_comment(row) && !are_units(row)
+    };
+    let named = rows.iter().rposition(|row| row.get(column).is_some_and(is_usual));
+    named.or_else(|| rows.iter().rposition(may_be_header))
+}
+
+/// Whether `heading` is one that programs give to a column of geometries.
+pub(super) fn is_usual(heading: &str) -> bool {
+    USUAL.iter().any(|usual| usual.eq_ignore_ascii_case(heading))
+}
+
+fn are_units(row: &StringRecord) -> bool {
+    row.iter().all(headings::is_unit)
 }
 
 fn reader(text: &str, separator: u8) -> Reader<&[u8]> {

@@ -136,12 +136,13 @@ pub(super) fn name_coordinates(names: &[Heading], selection: &Selection) -> Opti
 
 /// Whether `row` holds only units, or only rules, as may stand below a header.
 pub(super) fn are_units(row: &Record<'_>) -> bool {
-    let is_unit = |field: &str| {
-        UNITS.contains(&field.to_lowercase().as_str())
-            || field.chars().all(|c| "-=:+°%".contains(c))
-            || (field.starts_with(['(', '['])
-                && field.ends_with([')', ']'])
-                && !field.contains(char::is_numeric))
-    };
     row.fields.iter().all(|field| is_unit(field))
+}
+
+/// Whether `field` is a unit, a rule, or empty.
+pub(super) fn is_unit(field: &str) -> bool {
+    let is_bracketed = field.starts_with(['(', '[']) && field.ends_with([')', ']']);
+    UNITS.contains(&field.to_lowercase().as_str())
+        || field.chars().all(|c| "-=:+°%".contains(c))
+        || (is_bracketed && !field.contains(char::is_numeric))
 }

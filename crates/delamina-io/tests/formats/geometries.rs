@@ -64,3 +64,20 @@ fn what_cannot_be_read_is_named() {
         "line 2: this geometry is WKB",
     );
 }
+
+#[test]
+fn no_row_above_the_first_geometry_passes_for_the_header() {
+    for heading in ["WKT", "outline"] {
+        for null in ["", "NA", "NULL", "\\N"] {
+            let file = shapes("m.csv", format!("{heading},a\n{null},1\nPOINT (1 2),2\n")).unwrap();
+            assert_eq!(properties(&file), [r#"{"a":1}"#, r#"{"a":2}"#]);
+        }
+        for units in [",m", "---,---"] {
+            let file = shapes("m.csv", format!("{heading},a\n{units}\nPOINT (1 2),2\n")).unwrap();
+            assert_eq!(properties(&file), [r#"{"a":2}"#]);
+        }
+        assert_refused(shapes("m.csv", format!("{heading},a\nPOINT (1,1\nPOINT (1 2),2\n")), "line 2");
+    }
+    assert_refused(shapes("m.csv", "WKT,a\nlake,1\nPOINT (1 2),2\n"), "line 2");
+    assert_refused(shapes("m.csv", "WKT,a,b\nlake,1,2\n"), "no WKT in the column \"WKT\"");
+}

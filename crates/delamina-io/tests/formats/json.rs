@@ -48,6 +48,7 @@ fn lists_are_known_by_their_depth() {
         .for_each(|(text, expected)| assert_eq!(outline(&shapes("l.json", text).unwrap()), expected));
     let file = points("l.json", "[[1,2,3],[4,5,6]]").unwrap();
     assert_eq!((file.dimension, file.place(1)), (3, "point 1".into()));
+    assert_refused(points("l.json", "[[1,2],[4,null]]"), "point 1: its x or y is null");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! Faces get no property but their corners, since meshio reads no binary file that has one.
 //!
-//! The crate `ply-rs` does not serve, since it cannot say in which vertex or face a file is damaged.
+//! The crate `ply-rs` does not serve, since it cannot say where a binary file is damaged.
 
 mod header;
 mod read;
