@@ -45,6 +45,7 @@ impl Folder {
             "parcels.geojson",
             r#"{"type":"Polygon","coordinates":[[[0,0],[4,0],[4,3],[1,2],[0,0]]]}"#,
         );
+        folder.write("site.wkt", "POLYGON ((-9 0, 9 0, 9 9, -9 9, -9 0))");
         let header = format!("{:117}\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (20, 3)}");
         let values = test_kit::samples::uniform::<3>(&mut test_kit::Random::new(1), 20).into_iter().flatten();
         let array = b"\x93NUMPY\x01\x00\x76\x00".iter().copied().chain(header.bytes());
