@@ -2,8 +2,9 @@
 
 use std::io::Cursor;
 
-use laz::{LasZipDecompressor, LazVlr};
+use laz::{DecompressionSelection, LasZipDecompressor, LazVlr};
 
+use super::shallow::{self, Shallow};
 use crate::contained::contained;
 use crate::error::{Problem, Result, refuse};
 use crate::limits::Expansion;
@@ -30,7 +31,9 @@ pub(super) struct Compressed<'a> {
 
 impl Compressed<'_> {
     /// Gives the plain records to `visit`, a batch at a time. `description` is the data of the LASzip record.
-    pub(super) fn decode(&self, description: &[u8], mut visit: impl FnMut(&[u8])) -> Result<()> {
+    ///
+    /// Of a record's fields, only the coordinates and the flags are sure to be decoded.
+    pub(super) fn decode(&self, description: &[u8], visit: impl FnMut(&[u8]) + Send) -> Result<()> {
         self.check(description).map_err(|problem| problem.at(super::UNREADABLE))?;
         if self.count == 0 {
             return Ok(());
@@ -42,7 +45,19 @@ impl Compressed<'_> {
         }
         let mut source = Cursor::new(self.file);
         source.set_position((self.file.len() - self.data.len()) as u64);
-        let mut decoder = contained(|| LasZipDecompressor::new(source, LazVlr::from_buffer(&description)?))??;
+        shallow::with_reader(source, |source| self.decode_from(source, &description, visit))
+    }
+
+    fn decode_from(
+        &self,
+        source: Shallow<'_>,
+        description: &[u8],
+        mut visit: impl FnMut(&[u8]),
+    ) -> Result<()> {
+        // Layers are decoded from copies, out of the sight of `source`, so that of the GPS times must be skipped.
+        let layers = DecompressionSelection::base().decompress_z().decompress_flags();
+        let start = || LasZipDecompressor::selective(source, LazVlr::from_buffer(description)?, layers);
+        let mut decoder = contained(start)??;
 
         let step = BATCH / self.record_size;
         let mut batch = Vec::new();

@@ -6,6 +6,7 @@
 mod compressed;
 mod header;
 mod projection;
+mod shallow;
 
 use self::compressed::Compressed;
 use self::header::Header;

@@ -68,6 +68,40 @@ fn damage_is_no_panic() {
     }
 }
 
+/// Compressed data that decodes to the last symbol of each alphabet. For a GPS time that is "switch to another
+/// sequence", for which the decoder calls itself.
+fn endless_switches() -> Vec<u8> {
+    let mut data = vec![0xff; 100];
+    data[3] = 0xfe;
+    data
+}
+
+/// A LAZ file of five points, in whose chunk `data` follows the first record.
+fn with_chunk(format: u8, data: &[u8]) -> Vec<u8> {
+    let sound = cloud(format, true, 5);
+    let start = u32::from_le_bytes(sound[96..100].try_into().unwrap()) as usize;
+    let record_size = usize::from(sound[105]);
+    let table = u64::from_le_bytes(sound[start..][..8].try_into().unwrap()) as usize;
+    let mut bytes = [&sound[..start + 8 + record_size], data].concat();
+    let moved_table = bytes.len() as u64;
+    bytes[start..][..8].copy_from_slice(&moved_table.to_le_bytes());
+    bytes.extend(&sound[table..]);
+    bytes
+}
+
+#[test]
+fn damaged_times_do_not_overflow_the_stack() {
+    for format in [1, 3] {
+        let bytes = with_chunk(format, &endless_switches());
+        assert_refused(points("a.laz", bytes), "records 1 to 5 cannot be read: the data is damaged");
+    }
+
+    // The count, and the sizes of nine layers, of which the first has x and y and the last has the times.
+    let head = [5u32, 100, 0, 0, 0, 0, 0, 0, 0, 100].map(u32::to_le_bytes).concat();
+    let bytes = with_chunk(6, &[head, endless_switches(), endless_switches()].concat());
+    assert_eq!(points("a.laz", bytes).unwrap().count(), 5);
+}
+
 /// Five points of which the second and the third are withheld, with these records of the user `LASF_Projection`.
 fn survey(format: u8, is_compressed: bool, records: &[(u16, Vec<u8>)]) -> Vec<u8> {
     let mut builder = Builder::from((1, 4));
