@@ -4,7 +4,7 @@ use geom_predicates::general::orientation;
 
 /// Swaps two corners of each negatively oriented cell, and its `neighbours` with them. Returns how many there were.
 ///
-/// This hides no fold: a cell that was turned over its neighbour then overlaps it, which [`check`](crate::check)
+/// This hides no fold: a cell that was turned over its neighbour then overlaps it, which [`check`](crate::check())
 /// finds. So it does a cell whose corners are not all finite points, which is left alone here.
 pub fn orient<const D: usize, const N: usize>(
     points: &[[f64; D]],
