@@ -14,6 +14,7 @@ import shapely
 from dask.base import tokenize
 from delamina import dask
 from distributed import Client, LocalCluster
+from helpers import FAULTS
 
 
 @pytest.fixture(scope="module")
@@ -143,8 +144,7 @@ def test_a_cohort_goes_on_past_a_bad_file(client, tmp_path, structure_set, colum
 @pytest.fixture
 def shapefile(tmp_path):
     """Two polygons, in files that may be changed."""
-    faults = Path(__file__).parents[2] / "delamina-cli" / "tests" / "faults"
-    for file in faults.glob("shp-edited-record-gap.*"):
+    for file in FAULTS.glob("shp-edited-record-gap.*"):
         shutil.copy(file, tmp_path / f"map{file.suffix}")
     return tmp_path / "map.shp"
 

@@ -3,22 +3,17 @@
 import json
 import pickle
 import struct
-from pathlib import Path
 
 import delamina
 import meshio
 import numpy as np
 import pytest
 import shapely
+from helpers import FAULTS, areas
 
-FAULTS = Path(__file__).parents[2] / "delamina-cli" / "tests" / "faults"
 SQUARE = [[0, 0], [4, 0], [4, 4], [0, 4]]
 HOLE = [[1, 1], [2, 1], [2, 2], [1, 2]]
 SIDES = [[0, 1], [1, 2], [2, 3], [3, 0], [4, 5], [5, 6], [6, 7], [7, 4]]
-
-
-def areas(mesh):
-    return shapely.area(shapely.polygons(mesh.points[mesh.cells][..., :2]))
 
 
 def test_a_poly_file_keeps_its_markers_and_attributes(tmp_path):

@@ -15,6 +15,7 @@ import meshio
 import numpy as np
 import pytest
 import shapely
+from helpers import areas
 from scipy import spatial
 
 FLAT = np.random.default_rng(0).random((200, 2))
@@ -27,7 +28,7 @@ def canonical(cells):
 
 
 def area(mesh):
-    return shapely.area(shapely.polygons(mesh.points[mesh.cells][..., :2])).sum()
+    return areas(mesh).sum()
 
 
 def command(*words):
