@@ -62,7 +62,7 @@ class Record:
             return None
 
     def begin(self) -> None:
-        """The piece is no longer finished, but its files are still its own if the work is killed."""
+        """Marks the piece as unfinished. Its files stay its own, even if the work is killed."""
         if self.done.exists():
             self._write(self.partial, {"files": self._sizes(self._files())})
             self.done.unlink(missing_ok=True)
