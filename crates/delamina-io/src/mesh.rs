@@ -92,6 +92,7 @@ impl<'a> MeshParts<'a> {
     }
 
     /// A place in the middle of the points whose coordinates are round numbers: a good [origin](Self::origin).
+    #[doc(hidden)]
     pub fn centre(&self) -> [f64; 3] {
         let ranges = [0, 1, 2].map(|k| {
             let values = || self.coordinates.chunks(self.dimension).filter_map(|point| point.get(k).copied());

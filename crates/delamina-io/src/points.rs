@@ -58,10 +58,12 @@ pub struct PointFile {
     /// The structures that were read, in the order of their points.
     pub structures: Vec<Structure>,
     /// Whether the file declares that its points are in the plane, so that a third coordinate is only a height.
+    #[doc(hidden)]
     pub is_planar: bool,
     /// The coordinate system.
     pub crs: Option<Crs>,
     /// How many points of a LAS file are marked as withheld. They are left out.
+    #[doc(hidden)]
     pub withheld: usize,
     /// What was left out or guessed, in sentences.
     pub warnings: Vec<String>,

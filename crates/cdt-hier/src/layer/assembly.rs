@@ -26,6 +26,7 @@ pub struct LayerMesh<const D: usize = 2> {
     pub zones: Vec<u32>,
     /// The seeds that lie on a constraint, and so went to just one of its sides. They are counted through the holes
     /// and on through the zones.
+    #[doc(hidden)]
     pub seeds_on_walls: Vec<usize>,
     /// The sides of triangles that lie on rings and lines, once for each region.
     pub constraints: Vec<Constraint>,

@@ -13,7 +13,7 @@ use crate::region::{key, place};
 use crate::{Constrained, Crossings, RIM};
 
 /// The height of each point of a [`Layer`], and then of each that its mesh added. The lists of points are ascending.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Heights {
     /// The heights, with NaN for those that stay unknown.
@@ -52,7 +52,7 @@ impl Layer<'_, 3> {
         let mut values: Vec<f64> = self.points.iter().chain(&mesh.added).map(|point| point[2]).collect();
         share_among_duplicates(&mut values, mesh);
         let missing: Vec<u32> = (0..values.len() as u32).filter(|&i| values[i as usize].is_nan()).collect();
-        let mut heights = Heights { values, ..Heights::default() };
+        let mut heights = Heights { values, interpolated: Vec::new(), extended: Vec::new() };
         if missing.is_empty() || missing.len() == heights.values.len() {
             return Ok(heights);
         }

@@ -51,6 +51,7 @@ pub struct ShapeFile {
     /// The coordinate system.
     pub crs: Option<Crs>,
     /// How many points of a LAS file are marked as withheld. They are left out.
+    #[doc(hidden)]
     pub withheld: usize,
     /// What was left out or guessed, in sentences.
     pub warnings: Vec<String>,
@@ -111,6 +112,7 @@ pub struct Graph {
     /// The ends of each segment, as indices of points from 0.
     pub segments: Vec<[u32; 2]>,
     /// The boundary marker of each segment, if the file gives them.
+    #[doc(hidden)]
     pub markers: Vec<i32>,
     /// A point in each hole.
     pub holes: Vec<[f64; 2]>,
