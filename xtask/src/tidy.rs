@@ -26,6 +26,7 @@ const LAYERS: &[&str] = &[
     "dt3-twoplanes",
     "dt-linear",
     "dt-flats",
+    "label-map",
     "contour-solid",
     "delamina",
     "delamina-svg",

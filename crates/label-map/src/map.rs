@@ -1,0 +1,75 @@
+//! The structures on one grid.
+
+use crate::{Grid, LabelError, Mask, Scan};
+
+/// The structures on one grid. They may overlap, as those of a DICOM segmentation do.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LabelMap {
+    /// Where the voxels are.
+    pub grid: Grid,
+    /// The structures. No two have the same label, and all their voxels are in the grid.
+    pub segments: Vec<Segment>,
+}
+
+/// One structure of a label map.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Segment {
+    /// The value of its voxels. It is not 0, which is the background.
+    pub label: i64,
+    /// Its name, or else its label as text.
+    pub name: String,
+    /// The red, green and blue in which it is shown.
+    pub colour: Option<[u8; 3]>,
+    /// Its voxels.
+    pub mask: Mask,
+}
+
+impl Segment {
+    /// A structure that is named after its `label`.
+    pub fn new(label: i64, mask: Mask) -> Self {
+        Self { label, name: label.to_string(), colour: None, mask }
+    }
+}
+
+impl LabelMap {
+    /// The map of `segments`, whose masks are of `grid`.
+    pub fn new(grid: Grid, segments: Vec<Segment>) -> Self {
+        Self { grid, segments }
+    }
+
+    /// The map that has a label for each voxel, row by row and slice by slice. Its segments are in the order of their labels.
+    ///
+    /// # Errors
+    /// The values are too few or too many, or are those of a grey image.
+    pub fn from_voxels<T: Copy + PartialEq + Into<i64>>(
+        grid: Grid,
+        values: &[T],
+    ) -> Result<Self, LabelError> {
+        let voxels = grid.size().iter().map(|&side| side as u64).product();
+        if values.len() as u64 != voxels {
+            return Err(LabelError::Count { voxels, values: values.len() as u64 });
+        }
+        let mut scan = Scan::new(&grid);
+        for row in values.chunks(grid.size()[0]) {
+            scan.row(row, |value| Ok(value.into()))?;
+        }
+        Ok(Self::new(grid, scan.finish()?))
+    }
+
+    /// Sets each voxel of slice `k` that is in a segment to the `value` of its label, and leaves the others as they are.
+    /// Where segments overlap, the last wins.
+    ///
+    /// # Panics
+    /// If `voxels` is shorter than a slice.
+    pub fn paint<T: Copy>(&self, k: usize, voxels: &mut [T], value: impl Fn(i64) -> T) {
+        let width = self.grid.size()[0];
+        for segment in &self.segments {
+            let value = value(segment.label);
+            for run in segment.mask.slice(k) {
+                voxels[usize::from(run.row) * width..][run.columns()].fill(value);
+            }
+        }
+    }
+}
