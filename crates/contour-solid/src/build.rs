@@ -6,17 +6,14 @@ use geom_predicates::Point3;
 
 use crate::cap::End;
 use crate::layer::Layer;
+use crate::lengths::Lengths;
 use crate::piece::Piece;
 use crate::rings::{self, Ring};
 use crate::section::{self, Section};
 use crate::slab::{Settings, Slab};
-use crate::spacing::Scale;
 use crate::stack::{AFTER, BEFORE, Stack};
 use crate::sweep::Hinge;
 use crate::{ContourError, Precision, Reconstruction, Repairs, Solid, assembly, report, single};
-
-/// The share of the spacing, or of an edge if that is less, under which things in a plane count as touching.
-const HAIR: f64 = 1.0 / 1024.0;
 
 /// Builds the solid whose sections are bounded by `rings`, with the default [options](Reconstruction).
 ///
@@ -64,10 +61,7 @@ struct Build<'a> {
 impl Build<'_> {
     fn run(&self, rings: &[Ring<'_>], mut repairs: Repairs) -> Result<Solid, ContourError> {
         let mut stack = self.stack(rings, &mut repairs)?;
-        let lone_thicknesses = match self.options.thickness {
-            Some(thickness) => vec![thickness; stack.layers.len()],
-            None => stack.lone_thicknesses().ok_or(ContourError::NoThickness)?,
-        };
+        let lone_thicknesses = stack.lone_thicknesses(self.options)?;
 
         let shears = stack.match_layers(self.lengths.detail);
         stack.check_cuts()?;
@@ -99,15 +93,7 @@ impl Build<'_> {
         }
         sections.sort_by_key(|section| section.name().ring);
 
-        let mut layers = Vec::new();
-        let layer = |section| Layer::new(section, self.lengths.hair, self.options.overlaps);
-        for (layer, made) in work_share::map(&sections, layer) {
-            layers.extend(layer);
-            repairs.include(&made);
-        }
-        if layers.is_empty() {
-            return Err(ContourError::NoArea);
-        }
+        let layers = Layer::each(&sections, self.lengths.hair, self.options.overlaps, repairs)?;
         Stack::new(layers, hinge.as_ref(), self.options)
     }
 
@@ -161,28 +147,5 @@ impl Build<'_> {
             Ok(Piece { layers, ..piece })
         };
         work_share::map(&jobs, piece).into_iter().collect()
-    }
-}
-
-/// What is known of the contours' size before their planes are.
-struct Lengths {
-    /// The median length of an edge.
-    detail: f64,
-    hair: f64,
-    /// How far a point may move to its plane.
-    snap: f64,
-}
-
-impl Lengths {
-    fn of(rings: &[Ring<'_>], options: &Reconstruction) -> Result<Self, ContourError> {
-        if rings.is_empty() {
-            return Err(ContourError::NoArea);
-        }
-        let scale = Scale::of(rings);
-        let detail = rings::detail(rings.iter().map(|ring| ring.points));
-        let given = options.thickness.or(options.slices.declared_spacing).or(options.spacing);
-        let spacing = scale.spacing.or(given).unwrap_or(detail);
-        let snap = options.snap.unwrap_or((3.0 * scale.roughness).clamp(spacing / 100.0, spacing / 10.0));
-        Ok(Self { detail, hair: HAIR * detail.min(spacing), snap })
     }
 }

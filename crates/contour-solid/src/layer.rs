@@ -5,7 +5,7 @@ use geom_predicates::Point3;
 use crate::outline::{Draft, Outline, Role};
 use crate::section::Section;
 use crate::vector::{along, area_vector, difference, distance, dot, length, mean};
-use crate::{Overlaps, PlaneName, Repairs};
+use crate::{ContourError, Overlaps, PlaneName, Repairs};
 
 pub(crate) struct Layer {
     pub(crate) name: PlaneName,
@@ -20,8 +20,23 @@ pub(crate) struct Layer {
 }
 
 impl Layer {
+    /// The layers of those `sections` that enclose something. There is at least one.
+    pub(crate) fn each(
+        sections: &[Section],
+        hair: f64,
+        overlaps: Overlaps,
+        repairs: &mut Repairs,
+    ) -> Result<Vec<Self>, ContourError> {
+        let mut layers = Vec::new();
+        for (layer, made) in work_share::map(sections, |section| Self::new(section, hair, overlaps)) {
+            layers.extend(layer);
+            repairs.include(&made);
+        }
+        if layers.is_empty() { Err(ContourError::NoArea) } else { Ok(layers) }
+    }
+
     /// The layer of `section`, unless it encloses nothing, and the repairs that were made.
-    pub(crate) fn new(section: &Section, hair: f64, overlaps: Overlaps) -> (Option<Self>, Repairs) {
+    fn new(section: &Section, hair: f64, overlaps: Overlaps) -> (Option<Self>, Repairs) {
         let (outline, mut repairs) = Draft::of_rings(section.plane, hair, &section.rings, overlaps);
         let (area, centre) = outline.as_ref().map(area_and_centroid).unwrap_or_default();
         // The region must be thick enough, on average, for the grid to hold points on both its sides.

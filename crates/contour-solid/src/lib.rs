@@ -9,10 +9,13 @@ mod error;
 mod free_points;
 mod gaps;
 mod layer;
+mod lengths;
 mod matching;
 mod options;
 mod outline;
 mod piece;
+#[doc(hidden)]
+pub mod regions;
 mod report;
 mod rings;
 mod section;
@@ -26,7 +29,8 @@ mod specks;
 mod stack;
 mod sweep;
 mod taper;
-mod vector;
+#[doc(hidden)]
+pub mod vector;
 mod warning;
 
 pub use build::reconstruct;

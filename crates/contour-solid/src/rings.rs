@@ -3,7 +3,7 @@
 use geom_predicates::{Flat, Point3};
 use rustc_hash::FxHashMap;
 
-use crate::vector::{distance, dot, key, median};
+use crate::vector::{distance, dot, key, median, sides};
 use crate::{ContourError, Overlaps, Repairs};
 
 /// The largest coordinate. Its fourth power, the square of an area, is still an `f64`.
@@ -86,11 +86,6 @@ fn merge_rounded_copies(rings: &mut [(Ring<'_>, usize)]) -> usize {
         }
     }
     merged
-}
-
-/// The edges of a closed ring.
-pub(crate) fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> {
-    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
 }
 
 /// The median length of the edges of `rings`.

@@ -104,10 +104,25 @@ impl Stack {
     }
 
     /// The thickness of each layer if it is joined to no other, by the best evidence that there is.
-    pub(crate) fn lone_thicknesses(&self) -> Option<Vec<f64>> {
+    pub(crate) fn lone_thicknesses(&self, options: &Reconstruction) -> Result<Vec<f64>, ContourError> {
         let any_step = || median(self.spans.iter().map(|span| span.length).collect());
         let usual = self.spacing().or(self.outside_spacing).or_else(any_step);
-        self.slice_thicknesses.iter().map(|thickness| thickness.or(usual)).collect()
+        let best = |of_slices: &Option<f64>| options.thickness.or(*of_slices).or(usual);
+        self.slice_thicknesses.iter().map(best).collect::<Option<_>>().ok_or(ContourError::NoThickness)
+    }
+
+    /// The sum of each layer's area times the thickness of its slice.
+    pub(crate) fn area_times_spacing(&self, lone_thicknesses: &[f64]) -> f64 {
+        let mut sum = 0.0;
+        for (at, layer) in self.layers.iter().enumerate() {
+            let thickness = match [BEFORE, AFTER].map(|side| self.joined_beside(at, side)) {
+                [Some(before), Some(after)] => before.span.length.midpoint(after.span.length),
+                [Some(only), None] | [None, Some(only)] => only.span.length,
+                [None, None] => lone_thicknesses[at],
+            };
+            sum += thickness * layer.area;
+        }
+        sum
     }
 
     /// Whether `p`, of layer `at`, is on the same side of the neighbours' planes as the rest of that layer.

@@ -107,7 +107,7 @@ impl Taper {
 }
 
 /// The part of each point, and how many there are.
-fn number_parts(point_count: usize, triangles: &[[u32; 3]]) -> (Vec<u32>, usize) {
+pub(crate) fn number_parts(point_count: usize, triangles: &[[u32; 3]]) -> (Vec<u32>, usize) {
     let mut sets = Sets::new(point_count);
     for &[a, b, c] in triangles {
         sets.unite(a, b);

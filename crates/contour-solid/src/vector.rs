@@ -3,55 +3,60 @@
 use std::array::from_fn;
 
 use geom_predicates::Point3;
-pub(crate) use geom_predicates::exact::{cross, difference, dot};
+pub use geom_predicates::exact::{cross, difference, dot};
 
-pub(crate) fn length<const D: usize>(v: [f64; D]) -> f64 {
+pub fn length<const D: usize>(v: [f64; D]) -> f64 {
     dot(&v, &v).sqrt()
 }
 
-pub(crate) fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+pub fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     length(difference(&a, &b))
 }
 
-pub(crate) fn square_distance(a: Point3, b: Point3) -> f64 {
+pub fn square_distance(a: Point3, b: Point3) -> f64 {
     let offset = difference(&a, &b);
     dot(&offset, &offset)
 }
 
 /// The point of the segment from `a` to `b` that is nearest to `p`.
-pub(crate) fn closest_on([a, b]: [Point3; 2], p: Point3) -> Point3 {
+pub fn closest_on([a, b]: [Point3; 2], p: Point3) -> Point3 {
     let share = dot(&difference(&p, &a), &difference(&b, &a)) / square_distance(a, b).max(f64::MIN_POSITIVE);
     between(a, b, share.clamp(0.0, 1.0))
 }
 
 /// `v` scaled to length 1, or zero if it has no length.
-pub(crate) fn unit<const D: usize>(v: [f64; D]) -> [f64; D] {
+pub fn unit<const D: usize>(v: [f64; D]) -> [f64; D] {
     let scale = length(v).recip();
     if scale.is_finite() { v.map(|x| x * scale) } else { [0.0; D] }
 }
 
 /// p + t v.
-pub(crate) fn along<const D: usize>(p: [f64; D], v: [f64; D], t: f64) -> [f64; D] {
+pub fn along<const D: usize>(p: [f64; D], v: [f64; D], t: f64) -> [f64; D] {
     from_fn(|k| p[k] + t * v[k])
 }
 
 /// The point at the share `t` of the way from `a` to `b`.
-pub(crate) fn between<const D: usize>(a: [f64; D], b: [f64; D], t: f64) -> [f64; D] {
+pub fn between<const D: usize>(a: [f64; D], b: [f64; D], t: f64) -> [f64; D] {
     along(a, difference(&b, &a), t)
 }
 
-pub(crate) fn mean(points: impl IntoIterator<Item = Point3>) -> Point3 {
+pub fn mean(points: impl IntoIterator<Item = Point3>) -> Point3 {
     let (sum, count) = points.into_iter().fold(([0.0; 3], 0.0), |(sum, n), p| (along(sum, p, 1.0), n + 1.0));
     sum.map(|x| x / count)
 }
 
 /// Twice the area of a triangle, along its normal.
-pub(crate) fn area_vector([a, b, c]: [Point3; 3]) -> Point3 {
+pub fn area_vector([a, b, c]: [Point3; 3]) -> Point3 {
     cross(&difference(&b, &a), &difference(&c, &a))
 }
 
+/// The edges of a closed ring.
+pub fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
+}
+
 /// The middle value, or the lesser of the middle two.
-pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
+pub fn median(mut values: Vec<f64>) -> Option<f64> {
     let middle = values.len().checked_sub(1)? / 2;
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }

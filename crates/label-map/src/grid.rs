@@ -84,6 +84,19 @@ impl Grid {
         self.steps.map(|step| dot(&step, &step).sqrt())
     }
 
+    /// The axis across which the slices were taken: that of the longest step, or the last if the steps are alike.
+    pub fn slice_axis(&self) -> usize {
+        let spacing = self.spacing();
+        let longest = spacing.into_iter().fold(0.0, f64::max);
+        (0..3).rfind(|&axis| spacing[axis] > 0.99 * longest).unwrap_or(2)
+    }
+
+    /// The distance between the planes of two slices across `axis`.
+    #[doc(hidden)]
+    pub fn thickness(&self, axis: usize) -> f64 {
+        dot(&self.inverse[axis], &self.inverse[axis]).sqrt().recip()
+    }
+
     /// The volume of one voxel.
     pub fn voxel_volume(&self) -> f64 {
         dot(&self.steps[0], &cross(&self.steps[1], &self.steps[2])).abs()

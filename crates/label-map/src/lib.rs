@@ -1,11 +1,14 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod algebra;
 mod error;
 mod grid;
 mod map;
 mod mask;
+mod parts;
 mod scan;
+mod trace;
 
 pub use error::LabelError;
 pub use grid::Grid;

@@ -58,6 +58,31 @@ impl LabelMap {
         Ok(Self::new(grid, scan.finish()?))
     }
 
+    /// Gives each voxel that is in several segments to the smallest, or of equals to the first. Returns how many voxels each
+    /// segment lost.
+    pub fn resolve_overlaps(&mut self) -> Vec<u64> {
+        let counts: Vec<_> = self.segments.iter().map(|segment| segment.mask.count()).collect();
+        let mut runs = Vec::new();
+        for (at, segment) in self.segments.iter().enumerate() {
+            runs.extend(segment.mask.runs().iter().map(|&run| (run, at)));
+        }
+        runs.sort_by_key(|&(run, at)| (run.line(), counts[at], at));
+
+        let mut kept = vec![Vec::new(); counts.len()];
+        for line in runs.chunk_by(|(a, _), (b, _)| a.line() == b.line()) {
+            let mut taken = Mask::default();
+            for claims in line.chunk_by(|(_, a), (_, b)| a == b) {
+                let claimed = Mask::from_runs(claims.iter().map(|&(run, _)| run).collect());
+                kept[claims[0].1].extend_from_slice(claimed.without(&taken).runs());
+                taken = Mask::union([&taken, &claimed]);
+            }
+        }
+        for (segment, runs) in self.segments.iter_mut().zip(kept) {
+            segment.mask = Mask::from_runs(runs);
+        }
+        self.segments.iter().zip(counts).map(|(segment, before)| before - segment.mask.count()).collect()
+    }
+
     /// Sets each voxel of slice `k` that is in a segment to the `value` of its label, and leaves the others as they are.
     /// Where segments overlap, the last wins.
     ///

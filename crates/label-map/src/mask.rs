@@ -93,6 +93,18 @@ impl Mask {
         &self.runs
     }
 
+    /// Its runs that share a voxel with `run`.
+    #[doc(hidden)]
+    pub fn meeting(&self, run: Run) -> &[Run] {
+        &self.runs[self.places_meeting(run)]
+    }
+
+    pub(crate) fn places_meeting(&self, run: Run) -> Range<usize> {
+        let first = self.runs.partition_point(|own| (own.line(), own.end) <= (run.line(), run.start));
+        let meets = |own: &&Run| own.line() == run.line() && own.start < run.end;
+        first..first + self.runs[first..].iter().take_while(meets).count()
+    }
+
     /// The runs of slice `k`.
     #[doc(hidden)]
     pub fn slice(&self, k: usize) -> &[Run] {

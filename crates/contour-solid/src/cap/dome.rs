@@ -11,7 +11,7 @@ use std::ops::Range;
 use geom_predicates::Point3;
 use simplex_mesh::BuildError;
 
-use super::End;
+use super::{End, Profile};
 use crate::free_points::Spread;
 use crate::matching::stations;
 use crate::outline::{Draft, Outline, Probe, Role};
@@ -38,14 +38,6 @@ struct Domes<'a> {
     /// The distance to the empty plane, and the way that the solid leans over it.
     step: f64,
     shear: Point3,
-}
-
-#[derive(Clone, Copy)]
-struct Profile {
-    radius: f64,
-    height: f64,
-    /// The `a` of the formula.
-    pointedness: f64,
 }
 
 impl End<'_> {
@@ -80,7 +72,7 @@ impl End<'_> {
     }
 
     /// The cap of the sphere through this plane's section and the one behind, flattened if it would reach too far.
-    fn profile(&self, Taper { radius, slope }: Taper) -> Profile {
+    pub(super) fn profile(&self, Taper { radius, slope }: Taper) -> Profile {
         let step = self.thickness;
         let wider = radius + slope * step;
         // How far behind the plane that sphere has its centre. A part that hardly tapers ends in a hemisphere instead.
@@ -136,12 +128,6 @@ impl Domes<'_> {
 }
 
 impl Profile {
-    /// How far inside its rim the dome is at `height`.
-    fn inset(self, height: f64) -> f64 {
-        let u = (height / self.height).min(1.0);
-        self.radius * (1.0 - (1.0 - self.pointedness * u - (1.0 - self.pointedness) * u * u).max(0.0).sqrt())
-    }
-
     /// The depth and the cut of each tier of shadows `step` away, from the rim in. They are `apart` or more.
     fn tiers(self, step: f64, apart: f64) -> Vec<(f64, u8)> {
         let mut tiers: Vec<(f64, u8)> = Vec::new();

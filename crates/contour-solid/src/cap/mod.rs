@@ -11,10 +11,32 @@ use crate::outline::Outline;
 use crate::piece::Piece;
 use crate::slab::Settings;
 use crate::stack::{AFTER, Neighbour, Stack};
-use crate::taper::{Behind, Parts};
+use crate::taper::{Behind, Parts, Taper};
 
 /// The most of a gap that the cap on one side of it may take.
 const GAP_SHARE: f64 = 0.45;
+
+/// The shape of the cap on one part, by the formula of the round cap. A straight one has no radius.
+#[derive(Clone, Copy, Debug)]
+pub struct Profile {
+    radius: f64,
+    /// How far it reaches from the plane.
+    pub height: f64,
+    /// The `a` of the formula.
+    pointedness: f64,
+}
+
+impl Profile {
+    fn straight(height: f64) -> Self {
+        Self { radius: 0.0, height, pointedness: 0.0 }
+    }
+
+    /// How far inside its rim the cap is at `height`.
+    pub fn inset(self, height: f64) -> f64 {
+        let u = (height / self.height).min(1.0);
+        self.radius * (1.0 - (1.0 - self.pointedness * u - (1.0 - self.pointedness) * u * u).max(0.0).sqrt())
+    }
+}
 
 /// One side of a layer, where the solid ends.
 pub(crate) struct End<'a> {
@@ -60,7 +82,7 @@ impl<'a> End<'a> {
 
     /// The cap, and how many Delaunay cells it took.
     pub(crate) fn close(&self, caps: Caps, settings: &Settings) -> Result<(Piece, u64), BuildError> {
-        if self.behind.is_some() && matches!(caps, Caps::Flat | Caps::Open) {
+        if self.stops_at_plane(caps) {
             return Ok((self.lid(), 0));
         }
         let parts = Parts::of(self.outline, self.behind);
@@ -70,6 +92,29 @@ impl<'a> End<'a> {
             return Ok(dome);
         }
         Ok((self.prism(&parts, settings.wanted), 0))
+    }
+
+    /// The cap on each of the [`Parts`], and the way that they lean over a unit of height.
+    pub(crate) fn profiles(&self, caps: Caps) -> (Vec<Profile>, Point3) {
+        let tapers = Parts::of(self.outline, self.behind).tapers.into_iter();
+        if self.stops_at_plane(caps) {
+            return (tapers.map(|_| Profile::straight(0.0)).collect(), [0.0; 3]);
+        }
+        if caps == Caps::Round {
+            let lean = self.behind.map_or([0.0; 3], |behind| behind.shear.map(|x| -x / behind.step));
+            return (tapers.map(|taper| self.profile(taper)).collect(), lean);
+        }
+        let straight = |taper: Taper| Profile::straight(taper.straight_length().min(self.longest_prism()));
+        (tapers.map(straight).collect(), [0.0; 3])
+    }
+
+    /// A layer that is joined to no other would then have no volume.
+    fn stops_at_plane(&self, caps: Caps) -> bool {
+        self.behind.is_some() && matches!(caps, Caps::Flat | Caps::Open)
+    }
+
+    fn longest_prism(&self) -> f64 {
+        (self.thickness / 2.0).min(self.room)
     }
 
     /// The region itself.

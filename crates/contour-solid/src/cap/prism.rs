@@ -49,7 +49,7 @@ impl End<'_> {
 
     /// The way that each part goes on. They are exactly parallel, so that the parts cannot meet.
     fn offsets(&self, parts: &Parts) -> Vec<Point3> {
-        let longest = (self.thickness / 2.0).min(self.room);
+        let longest = self.longest_prism();
         let shares: Vec<_> =
             parts.tapers.iter().map(|taper| (taper.straight_length() / longest).min(1.0)).collect();
         if shares.iter().all(|&share| share == 1.0) {

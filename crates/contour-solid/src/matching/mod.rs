@@ -39,6 +39,11 @@ pub(crate) struct Shadow {
     pub(crate) thin_part: Option<u32>,
 }
 
+/// The [shear](Matching::shear) alone, for parallel `outlines` that are `step` apart.
+pub(crate) fn shear(outlines: [&Outline; 2], step: f64) -> Point3 {
+    partners::Partners::find(&mut outlines.map(Probe::new), step).common_motion(step)
+}
+
 /// Matches `outlines`, which are `step` apart and whose edges are about `detail` long.
 pub(crate) fn matching(outlines: [&Outline; 2], step: f64, detail: f64) -> Matching {
     let mut probes = outlines.map(Probe::new);

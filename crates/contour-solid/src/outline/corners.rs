@@ -14,8 +14,7 @@ use planar_map::{Sets, VertexId};
 
 use super::tracing::Tracing;
 use super::{Draft, Role};
-use crate::rings::sides;
-use crate::vector::{area_vector, between, difference, distance, dot, length};
+use crate::vector::{area_vector, between, difference, distance, dot, length, sides};
 
 /// The radius of the circle, in hairs, where there is room.
 const RADIUS: f64 = 8.0;

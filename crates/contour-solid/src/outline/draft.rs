@@ -15,8 +15,7 @@ use rustc_hash::FxHashMap;
 use super::missing::{Corners, Split};
 use super::tracing::Tracing;
 use super::{Outline, Role};
-use crate::rings::sides;
-use crate::vector::key;
+use crate::vector::{key, sides};
 use crate::{Overlaps, Repairs};
 
 /// The rounds in which edges are split at feet. After them they are halved.

@@ -11,8 +11,7 @@ use rstar::primitives::{GeomWithData, Line};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 
-use crate::rings::sides;
-use crate::vector::{area_vector, mean};
+use crate::vector::{area_vector, mean, sides};
 
 /// For each triangle of the `arrangement` of `rings`, whether it is in their union. `None` if that is the even-odd
 /// region. Only x and y count.

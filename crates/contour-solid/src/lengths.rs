@@ -1,0 +1,33 @@
+//! The lengths that are taken from the rings, by which near and far are judged.
+
+use crate::rings::{self, Ring};
+use crate::spacing::Scale;
+use crate::{ContourError, Reconstruction};
+
+/// The share of the spacing, or of an edge if that is less, under which things in a plane count as touching.
+const HAIR: f64 = 1.0 / 1024.0;
+
+/// What is known of the contours' size before their planes are.
+pub(crate) struct Lengths {
+    /// The median length of an edge.
+    pub(crate) detail: f64,
+    pub(crate) hair: f64,
+    /// How far a point may move to its plane.
+    pub(crate) snap: f64,
+    /// How far the rings are from flat.
+    pub(crate) roughness: f64,
+}
+
+impl Lengths {
+    pub(crate) fn of(rings: &[Ring<'_>], options: &Reconstruction) -> Result<Self, ContourError> {
+        if rings.is_empty() {
+            return Err(ContourError::NoArea);
+        }
+        let scale = Scale::of(rings);
+        let detail = rings::detail(rings.iter().map(|ring| ring.points));
+        let given = options.thickness.or(options.slices.declared_spacing).or(options.spacing);
+        let spacing = scale.spacing.or(given).unwrap_or(detail);
+        let snap = options.snap.unwrap_or((3.0 * scale.roughness).clamp(spacing / 100.0, spacing / 10.0));
+        Ok(Self { detail, hair: HAIR * detail.min(spacing), snap, roughness: scale.roughness })
+    }
+}

@@ -1,0 +1,90 @@
+//! New masks from old ones. Each operation costs as much as the runs, however many voxels they hold.
+
+use crate::{Mask, Run};
+
+impl Mask {
+    /// The voxels that are in any of `masks`.
+    pub fn union<'a>(masks: impl IntoIterator<Item = &'a Self>) -> Self {
+        Self::from_runs(masks.into_iter().flat_map(Self::runs).copied().collect())
+    }
+
+    /// Its voxels that are not in `other`.
+    #[must_use]
+    pub fn without(&self, other: &Self) -> Self {
+        let mut runs = Vec::new();
+        for &run in self.runs() {
+            let mut start = run.start;
+            for cut in other.meeting(run) {
+                runs.push(Run { start, end: cut.start, ..run });
+                start = cut.end;
+            }
+            runs.push(Run { start, ..run });
+        }
+        Self::from_runs(runs)
+    }
+
+    /// Its voxels that are also in `other`.
+    #[must_use]
+    pub fn within(&self, other: &Self) -> Self {
+        let mut runs = Vec::new();
+        for &run in self.runs() {
+            for part in other.meeting(run) {
+                runs.push(Run { start: run.start.max(part.start), end: run.end.min(part.end), ..run });
+            }
+        }
+        Self::from_runs(runs)
+    }
+
+    /// Its voxels, each moved by `offset`. Those that would leave the largest grid are lost.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn moved(&self, offset: [isize; 3]) -> Self {
+        let shift = |x: u16, axis: usize| (x as isize + offset[axis]).clamp(-1, u16::MAX as isize);
+        let line = |x: u16, axis: usize| u16::try_from(shift(x, axis)).ok().filter(|&x| x < u16::MAX);
+        let moved = |run: &Run| {
+            let [start, end] = [run.start, run.end].map(|i| shift(i, 0).max(0) as u16);
+            Some(Run { slice: line(run.slice, 2)?, row: line(run.row, 1)?, start, end })
+        };
+        Self::from_runs(self.runs().iter().filter_map(moved).collect())
+    }
+
+    /// Its voxels, and those that share a face with one across any of `axes`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn grown(&self, axes: &[usize]) -> Self {
+        let mut copies = Vec::new();
+        for &axis in axes {
+            for step in [-1, 1] {
+                let mut offset = [0; 3];
+                offset[axis] = step;
+                copies.push(self.moved(offset));
+            }
+        }
+        Self::union(copies.iter().chain([self]))
+    }
+
+    /// The same voxels with the third axis and `axis` swapped, so that the slices lie across `axis`. Twice is no change.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn sliced_across(&self, axis: usize) -> Self {
+        match axis {
+            0 => {
+                // A run along the old third axis begins at a voxel with none before it, and ends at one with none after.
+                let ends = |step: isize| {
+                    let mut voxels: Vec<_> = self.without(&self.moved([0, 0, step])).voxels().collect();
+                    voxels.sort_unstable();
+                    voxels
+                };
+                let pairs = ends(1).into_iter().zip(ends(-1));
+                Self::from_runs(
+                    pairs.map(|([i, j, first], [.., last])| Run::new(i, j, first..last + 1)).collect(),
+                )
+            }
+            1 => {
+                let swapped = |&run: &Run| Run { slice: run.row, row: run.slice, ..run };
+                Self::from_runs(self.runs().iter().map(swapped).collect())
+            }
+            _ => self.clone(),
+        }
+    }
+}
