@@ -28,6 +28,7 @@ const LAYERS: &[&str] = &[
     "dt-flats",
     "label-map",
     "contour-solid",
+    "section-field",
     "delamina",
     "delamina-svg",
     "delamina-io",

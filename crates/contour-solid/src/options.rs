@@ -180,6 +180,12 @@ impl Reconstruction {
         Self { control, ..self }
     }
 
+    /// [`thickness`](Self::thickness), unless one has been set.
+    #[doc(hidden)]
+    pub fn lone_thickness(self, thickness: f64) -> Self {
+        Self { thickness: self.thickness.or(Some(thickness)), ..self }
+    }
+
     /// Empty cells are needed only to fill cavities.
     pub(crate) fn wanted_cells(&self) -> Wanted {
         match (self.with_cells, self.min_volume) {

@@ -13,13 +13,13 @@ pub fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     length(difference(&a, &b))
 }
 
-pub fn square_distance(a: Point3, b: Point3) -> f64 {
+pub fn square_distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     let offset = difference(&a, &b);
     dot(&offset, &offset)
 }
 
 /// The point of the segment from `a` to `b` that is nearest to `p`.
-pub fn closest_on([a, b]: [Point3; 2], p: Point3) -> Point3 {
+pub fn closest_on<const D: usize>([a, b]: [[f64; D]; 2], p: [f64; D]) -> [f64; D] {
     let share = dot(&difference(&p, &a), &difference(&b, &a)) / square_distance(a, b).max(f64::MIN_POSITIVE);
     between(a, b, share.clamp(0.0, 1.0))
 }

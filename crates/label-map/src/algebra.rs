@@ -2,6 +2,9 @@
 
 use crate::{Mask, Run};
 
+/// The ways to the voxels that share a face with one.
+const FACES: [[isize; 3]; 6] = [[-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0], [0, 0, -1], [0, 0, 1]];
+
 impl Mask {
     /// The voxels that are in any of `masks`.
     pub fn union<'a>(masks: impl IntoIterator<Item = &'a Self>) -> Self {
@@ -48,19 +51,19 @@ impl Mask {
         Self::from_runs(self.runs().iter().filter_map(moved).collect())
     }
 
-    /// Its voxels, and those that share a face with one across any of `axes`.
+    /// Its voxels, and those that share a face with one.
     #[doc(hidden)]
     #[must_use]
-    pub fn grown(&self, axes: &[usize]) -> Self {
-        let mut copies = Vec::new();
-        for &axis in axes {
-            for step in [-1, 1] {
-                let mut offset = [0; 3];
-                offset[axis] = step;
-                copies.push(self.moved(offset));
-            }
-        }
-        Self::union(copies.iter().chain([self]))
+    pub fn grown(&self) -> Self {
+        Self::union(FACES.map(|offset| self.moved(offset)).iter().chain([self]))
+    }
+
+    /// The voxels on either side of its faces.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rim(&self) -> Self {
+        let core = FACES.iter().fold(self.clone(), |core, &offset| core.within(&self.moved(offset)));
+        self.grown().without(&core)
     }
 
     /// The same voxels with the third axis and `axis` swapped, so that the slices lie across `axis`. Twice is no change.

@@ -19,6 +19,21 @@ impl Run {
         Self { slice: slice as u16, row: row as u16, start: columns.start as u16, end: columns.end as u16 }
     }
 
+    /// The runs of those `columns` of a row that are `chosen`.
+    pub fn where_true(
+        slice: usize,
+        row: usize,
+        mut columns: Range<usize>,
+        chosen: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = Self> {
+        let last = columns.end;
+        std::iter::from_fn(move || {
+            let start = columns.find(|&i| chosen(i))?;
+            let end = columns.find(|&i| !chosen(i)).unwrap_or(last);
+            Some(Self::new(slice, row, start..end))
+        })
+    }
+
     pub fn columns(self) -> Range<usize> {
         self.start.into()..self.end.into()
     }

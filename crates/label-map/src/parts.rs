@@ -10,6 +10,12 @@ impl Mask {
         self.components(&[(0, -1), (-1, -1), (-1, 0), (-1, 1)], 1)
     }
 
+    /// Its parts where only voxels that share a face are connected.
+    #[doc(hidden)]
+    pub fn solid_parts(&self) -> Vec<Self> {
+        self.components(&[(0, -1), (-1, 0)], 0)
+    }
+
     /// The spaces that it encloses. Their voxels are connected through faces only, since its own join at corners.
     pub fn cavities(&self) -> Vec<Self> {
         self.enclosed(&[(0, -1), (0, 1), (-1, 0), (1, 0)])

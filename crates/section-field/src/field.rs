@@ -1,0 +1,222 @@
+//! The function of one structure.
+
+use std::fmt;
+
+use contour_solid::Control;
+use contour_solid::regions::{Stacked, Swept};
+use geom_predicates::Point3;
+use label_map::{Grid, Mask};
+
+use crate::bounds::Bounds;
+use crate::lattice::{self, Lattice};
+use crate::plane::Axes;
+use crate::stack::Stack;
+use crate::{FieldError, Warning, sampling, smoothing, sweep, voxels};
+
+/// The most nodes on which contours are smoothed.
+const MOST_NODES: f64 = 1.3e8;
+
+/// A function of space that is negative inside one structure. It is cheap to evaluate, and threads can share it.
+pub struct Field {
+    function: Function,
+    pub(crate) bounds: Bounds<3>,
+    volume: f64,
+    misfits: Vec<Misfit>,
+    warnings: Vec<Warning>,
+}
+
+enum Function {
+    Stack(Box<Stack>),
+    /// The values themselves.
+    Fitted(Lattice),
+    /// The share of each cell that is inside. It falls from 1 to 0 over about `width`.
+    Shares {
+        lattice: Lattice,
+        width: f64,
+    },
+}
+
+/// How far the contours of one section are from the surface that was fitted to them all.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Misfit {
+    /// The first ring on its plane, counting from 0.
+    pub ring: usize,
+    /// The mean distance along its rings.
+    pub mean: f64,
+    /// The greatest.
+    pub greatest: f64,
+}
+
+impl Field {
+    /// Negative inside, and positive outside. Near the surface it is of the order of the distance from that, and it is 0 on
+    /// it. Farther away only its sign means anything.
+    #[inline]
+    pub fn value(&self, p: Point3) -> f64 {
+        match &self.function {
+            Function::Stack(stack) => stack.value(p),
+            Function::Fitted(lattice) => lattice.at(p),
+            Function::Shares { lattice, width } => (0.5 - lattice.at(p)) * width,
+        }
+    }
+
+    /// The least and the greatest corner of a box around the structure, unless it is empty.
+    pub fn bounds(&self) -> Option<[Point3; 2]> {
+        (!self.bounds.is_empty()).then_some([self.bounds.low, self.bounds.high])
+    }
+
+    /// The volume: that of the voxels, area times spacing, or that of the fit. Smoothing keeps it.
+    pub fn volume(&self) -> f64 {
+        self.volume
+    }
+
+    /// A point inside each connected part. A part may get several where it narrows to a pixel or less.
+    ///
+    /// This looks through the whole field, so keep the result.
+    pub fn seeds(&self) -> Vec<Point3> {
+        let deepest = |lattice: &Lattice, part: Mask| {
+            // The middles of runs are the likeliest to be deep.
+            let middle =
+                |run: &label_map::Run| [run.start.midpoint(run.end - 1), run.row, run.slice].map(usize::from);
+            let points = part.runs().iter().map(|run| sampling::centre(&lattice.grid, middle(run)));
+            points.min_by(|&a, &b| self.value(a).total_cmp(&self.value(b)))
+        };
+        let (lattice, inside) = match &self.function {
+            Function::Stack(stack) => return stack.seeds(),
+            Function::Fitted(lattice) => (lattice, lattice.mask(|value| value < 0.0)),
+            Function::Shares { lattice, .. } => (lattice, lattice.mask(|share| share > 0.5)),
+        };
+        inside.solid_parts().into_iter().filter_map(|part| deepest(lattice, part)).collect()
+    }
+
+    /// The voxels of `grid` whose centres are inside.
+    ///
+    /// For contours on parallel planes without smoothing, a centre on one of the planes is tested exactly against its rings.
+    pub fn mask(&self, grid: &Grid) -> Mask {
+        sampling::mask(grid, self.bounds, |p| self.value(p) < 0.0)
+    }
+
+    /// How far each section is from the fit, before any smoothing. Parallel planes are not fitted, and have none.
+    pub fn misfits(&self) -> &[Misfit] {
+        &self.misfits
+    }
+
+    /// What a person should be told.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The normal of its planes and their heights along that, if it passes through contours on parallel planes.
+    #[doc(hidden)]
+    pub fn planes(&self) -> Option<(Point3, &[f64])> {
+        let Function::Stack(stack) = &self.function else { return None };
+        Some((stack.axes.0[2], &stack.heights))
+    }
+
+    /// How much of the place around `p` it fills, from 0 to 1.
+    #[inline]
+    pub(crate) fn share(&self, p: Point3) -> f64 {
+        match &self.function {
+            Function::Shares { lattice, .. } => lattice.at(p),
+            _ => f64::from(self.value(p) < 0.0),
+        }
+    }
+
+    pub(crate) fn of_stack(stacked: &Stacked, control: &Control) -> Result<Self, FieldError> {
+        let stack = Stack::new(stacked, None, control)?;
+        Ok(Self {
+            bounds: stack.bounds.mapped(|p| stack.axes.world(p)),
+            function: Function::Stack(Box::new(stack)),
+            volume: stacked.area_times_spacing,
+            misfits: Vec::new(),
+            warnings: stacked.warnings.iter().cloned().map(Warning::Sections).collect(),
+        })
+    }
+
+    pub(crate) fn of_sweep(swept: &Swept, control: &Control) -> Result<Self, FieldError> {
+        let sweep::Fit { lattice, misfits, warnings } = sweep::fit(swept, control)?;
+        let inside = lattice.mask(|value| value < 0.0);
+        Ok(Self {
+            bounds: bounds_of(&inside, &lattice.grid),
+            volume: inside.count() as f64 * lattice.grid.voxel_volume(),
+            function: Function::Fitted(lattice),
+            misfits,
+            warnings,
+        })
+    }
+
+    /// That of the voxels `mask` of `grid`, which stand for a structure of this `volume`.
+    pub(crate) fn of_voxels(
+        grid: &Grid,
+        mask: &Mask,
+        volume: f64,
+        smoothing: f64,
+        control: &Control,
+    ) -> Result<Self, FieldError> {
+        let bounds = bounds_of(mask, grid);
+        let smoothing = smoothing.min(longest_smoothing(bounds));
+        let lattice = voxels::indicator(grid, mask, smoothing)?;
+        if smoothing > 0.0 {
+            return Self::of_shares(&lattice, volume, smoothing, control);
+        }
+        let function = Function::Shares { lattice, width: grid.voxel_volume().cbrt() };
+        Ok(Self { function, bounds, volume, misfits: Vec::new(), warnings: Vec::new() })
+    }
+
+    pub(crate) fn smoothed(mut self, length: f64, control: &Control) -> Result<Self, FieldError> {
+        let length = length.min(longest_smoothing(self.bounds));
+        let (axes, bounds, detail, seeds) = match &self.function {
+            Function::Stack(stack) => (stack.axes, stack.bounds, stack.pixel, &stack.part_points[..]),
+            Function::Fitted(lattice) | Function::Shares { lattice, .. } => {
+                (Axes::WORLD, self.bounds, lattice.grid.spacing()[0] / 2.0, &[][..])
+            }
+        };
+        if bounds.is_empty() {
+            return Ok(self);
+        }
+        // The cells are finer than the smoothing, and fine enough for the thin parts that it is to spare.
+        let cell = (0.8 * length).min(2.0 * detail).max(length / 4.0).max(detail);
+        let cell = cell.max(lattice::least_cell(bounds.widened(length), MOST_NODES));
+        let grid = lattice::grid_over(bounds.widened(length + 2.0 * cell), axes, cell)?;
+        let shares = smoothing::shares(grid, self.bounds, seeds, |p| self.value(p));
+
+        let smooth = Self::of_shares(&shares, shares.sum() * grid.voxel_volume(), length, control)?;
+        self.warnings.extend(smooth.warnings);
+        Ok(Self { function: smooth.function, bounds: smooth.bounds, ..self })
+    }
+
+    fn of_shares(
+        shares: &Lattice,
+        volume: f64,
+        smoothing: f64,
+        control: &Control,
+    ) -> Result<Self, FieldError> {
+        let (lattice, warning) = smoothing::smoothed(shares, smoothing, volume, control)?;
+        // A neighbour may win a place of which it has only a small share.
+        let bounds = bounds_of(&lattice.mask(|share| share > 0.1), &lattice.grid);
+        let width = (2.0 * smoothing).hypot(lattice.grid.voxel_volume().cbrt());
+        let function = Function::Shares { lattice, width };
+        Ok(Self { function, bounds, volume, misfits: Vec::new(), warnings: Vec::from_iter(warning) })
+    }
+}
+
+/// Any more smoothing of a structure within `bounds` would only cost time, since it is thin beside that.
+fn longest_smoothing(bounds: Bounds<3>) -> f64 {
+    bounds.longest_side() / 8.0
+}
+
+/// The box around the cells of `grid` that have a corner in `nodes`.
+fn bounds_of(nodes: &Mask, grid: &Grid) -> Bounds<3> {
+    let Some(ranges) = nodes.bounds() else { return Bounds::around([]) };
+    let low = ranges.clone().map(|range| range.start as f64 - 1.0);
+    Bounds { low, high: ranges.map(|range| range.end as f64) }.mapped(|index| grid.point(index))
+}
+
+impl fmt::Debug for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Field")
+            .field("bounds", &self.bounds())
+            .field("volume", &self.volume)
+            .finish_non_exhaustive()
+    }
+}

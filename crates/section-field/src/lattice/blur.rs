@@ -1,0 +1,97 @@
+//! Blurs a lattice, one axis at a time.
+
+use super::{Brick, Lattice, NODES, SIDE};
+
+/// The nodes of a brick that have one index along some axis.
+type Sheet = [f32; SIDE * SIDE];
+
+/// A way to blur.
+#[derive(Clone, Copy)]
+pub(crate) enum Kernel {
+    /// The Gaussian G.
+    Gaussian,
+    /// 2G - G², which adds back the blurred remainder (Tukey's "twicing"). It keeps parabolas, and so does not shrink what is
+    /// merely curved.
+    Twiced,
+}
+
+impl Kernel {
+    /// The weights from the middle outward, for a standard deviation of `sigma` nodes. Both sides add up to 1.
+    fn weights(self, sigma: f64) -> Vec<f32> {
+        let gaussian = |sigma: f64, reach: usize| {
+            let weights: Vec<_> = (0..=reach).map(|at| (-0.5 * (at as f64 / sigma).powi(2)).exp()).collect();
+            let sum = 2.0 * weights.iter().sum::<f64>() - weights[0];
+            weights.into_iter().map(move |weight| (weight / sum) as f32)
+        };
+        match self {
+            Self::Gaussian => gaussian(sigma, (2.5 * sigma + 0.5) as usize).collect(),
+            Self::Twiced => {
+                let reach = (4.0 * sigma + 0.5) as usize;
+                let pairs = gaussian(sigma, reach).zip(gaussian(sigma * std::f64::consts::SQRT_2, reach));
+                pairs.map(|(once, twice)| 2.0 * once - twice).collect()
+            }
+        }
+    }
+}
+
+impl Lattice {
+    /// Blurred by `kernel`, whose standard deviation is the length `sigma`.
+    pub(crate) fn blurred(&self, kernel: Kernel, sigma: f64) -> Self {
+        let [first, second, third] = self.grid.spacing().map(|step| kernel.weights((sigma / step).max(1e-3)));
+        self.blurred_along(0, &first).blurred_along(1, &second).blurred_along(2, &third)
+    }
+
+    fn blurred_along(&self, axis: usize, weights: &[f32]) -> Self {
+        let reach = weights.len() - 1;
+        let outside = Brick::Uniform(self.outside);
+        // From a sheet to the next, and between the nodes of one sheet.
+        let [across, inner, outer] =
+            [[1, SIDE, SIDE * SIDE], [SIDE, 1, SIDE * SIDE], [SIDE * SIDE, 1, SIDE]][axis];
+        let place = |sheet: usize, at: usize| sheet * across + at % SIDE * inner + at / SIDE * outer;
+
+        Self::tabulate(self.grid, self.outside, |first| {
+            // The brick of each sheet that reaches this one, and the sheet's number in it.
+            let source = |offset: usize| {
+                let mut node = first;
+                node[axis] = (first[axis] + offset).wrapping_sub(reach);
+                (if self.has(node) { self.brick(node) } else { &outside }, node[axis] % SIDE)
+            };
+            let offsets = 0..SIDE + 2 * reach;
+            if let &Brick::Uniform(own) = self.brick(first) {
+                let mut samples = offsets.clone().step_by(SIDE).chain([offsets.end - 1]);
+                if samples.all(|offset| matches!(source(offset).0, &Brick::Uniform(other) if other == own)) {
+                    return Brick::Uniform(own);
+                }
+            }
+
+            let sheet = |offset: usize| -> Sheet {
+                match source(offset) {
+                    (Brick::Uniform(value), _) => [*value; SIDE * SIDE],
+                    (Brick::Varied(values), sheet) => std::array::from_fn(|at| values[place(sheet, at)]),
+                }
+            };
+            let sheets: Vec<_> = offsets.map(sheet).collect();
+            let mut values = [0.0; NODES];
+            for (number, window) in sheets.windows(2 * reach + 1).enumerate() {
+                for (at, value) in weighted_mean(window, weights).into_iter().enumerate() {
+                    values[place(number, at)] = value;
+                }
+            }
+            Brick::of(values)
+        })
+    }
+}
+
+/// Only differences from the middle sheet are weighted, so that equal values stay exactly as they are.
+fn weighted_mean(window: &[Sheet], weights: &[f32]) -> Sheet {
+    let reach = weights.len() - 1;
+    let middle = &window[reach];
+    let mut mean = *middle;
+    for (offset, weight) in weights.iter().enumerate().skip(1) {
+        let [before, after] = [&window[reach - offset], &window[reach + offset]];
+        for at in 0..mean.len() {
+            mean[at] += weight * (before[at] + after[at] - 2.0 * middle[at]);
+        }
+    }
+    mean
+}

@@ -1,0 +1,251 @@
+//! Numbers at the nodes of a grid, held in bricks. A brick whose nodes are all alike takes no memory and no time, so both
+//! follow a structure's surface and not its volume.
+
+mod blur;
+
+use std::array::from_fn;
+
+use geom_predicates::Point3;
+use label_map::{Grid, LabelError, Mask, Run};
+
+pub(crate) use self::blur::Kernel;
+use crate::bounds::Bounds;
+use crate::plane::Axes;
+
+/// The nodes along the side of a brick, and in all of one.
+pub(crate) const SIDE: usize = 8;
+pub(crate) const NODES: usize = SIDE * SIDE * SIDE;
+
+#[derive(Clone)]
+pub(crate) enum Brick {
+    Uniform(f32),
+    /// Row by row, and slice by slice.
+    Varied(Box<[f32; NODES]>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Lattice {
+    /// Its sides are multiples of [`SIDE`].
+    pub(crate) grid: Grid,
+    /// The value beyond the grid.
+    outside: f32,
+    /// The bricks along each axis.
+    counts: [usize; 3],
+    bricks: Vec<Brick>,
+}
+
+impl Brick {
+    pub(crate) fn of(values: [f32; NODES]) -> Self {
+        let is_uniform = values.iter().all(|&value| value == values[0]);
+        if is_uniform { Self::Uniform(values[0]) } else { Self::Varied(Box::new(values)) }
+    }
+
+    /// The node at the place `at` of the brick that starts at `first`.
+    #[inline]
+    pub(crate) fn node(first: [usize; 3], at: usize) -> [usize; 3] {
+        [first[0] + at % SIDE, first[1] + at / SIDE % SIDE, first[2] + at / (SIDE * SIDE)]
+    }
+
+    #[inline]
+    fn get(&self, at: usize) -> f32 {
+        match self {
+            Self::Uniform(value) => *value,
+            Self::Varied(values) => values[at],
+        }
+    }
+
+    fn values(&self) -> [f32; NODES] {
+        match self {
+            Self::Uniform(value) => [*value; NODES],
+            Self::Varied(values) => **values,
+        }
+    }
+
+    fn values_mut(&mut self) -> &mut [f32; NODES] {
+        if let Self::Uniform(value) = *self {
+            *self = Self::Varied(Box::new([value; NODES]));
+        }
+        let Self::Varied(values) = self else { unreachable!("it was just made so") };
+        values
+    }
+}
+
+/// A grid of whole bricks that has at least `size` nodes.
+pub(crate) fn grid_of_bricks(size: [u64; 3], origin: Point3, steps: [Point3; 3]) -> Result<Grid, LabelError> {
+    Grid::new(size.map(|side| side.div_ceil(SIDE as u64).saturating_mul(SIDE as u64)), origin, steps)
+}
+
+/// A grid of whole bricks with cubic cells, which covers `bounds` along `axes`.
+pub(crate) fn grid_over(bounds: Bounds<3>, axes: Axes, cell: f64) -> Result<Grid, LabelError> {
+    let size = bounds.sides().map(|side| (side / cell + 2.0) as u64);
+    grid_of_bricks(size, axes.world(bounds.low), axes.0.map(|axis| axis.map(|x| x * cell)))
+}
+
+/// The least cell for which a grid over `bounds` has about `nodes` at most, and no side that is too long.
+pub(crate) fn least_cell(bounds: Bounds<3>, nodes: f64) -> f64 {
+    (bounds.sides().iter().product::<f64>() / nodes).cbrt().max(bounds.longest_side() / 4096.0)
+}
+
+impl Lattice {
+    /// Makes each brick from its first node.
+    pub(crate) fn tabulate(grid: Grid, outside: f32, brick: impl Fn([usize; 3]) -> Brick + Sync) -> Self {
+        let counts = grid.size().map(|side| side / SIDE);
+        let layers = work_share::map(0..counts[2], |k| {
+            let firsts =
+                (0..counts[0] * counts[1]).map(|at| [at % counts[0], at / counts[0], k].map(|x| x * SIDE));
+            firsts.map(&brick).collect::<Vec<_>>()
+        });
+        Self { grid, outside, counts, bricks: layers.into_iter().flatten().collect() }
+    }
+
+    pub(crate) fn zeros(grid: Grid) -> Self {
+        let counts = grid.size().map(|side| side / SIDE);
+        Self { grid, outside: 0.0, counts, bricks: vec![Brick::Uniform(0.0); counts.iter().product()] }
+    }
+
+    /// 1 at the nodes of `mask`, and 0 elsewhere.
+    pub(crate) fn indicator(grid: Grid, mask: &Mask) -> Self {
+        let mut lattice = Self::zeros(grid);
+        let in_a_layer = lattice.counts[0] * lattice.counts[1];
+        for layer in mask.runs().chunk_by(|a, b| usize::from(a.slice) / SIDE == usize::from(b.slice) / SIDE) {
+            for run in layer {
+                let mut columns = run.columns();
+                while !columns.is_empty() {
+                    let count = columns.len().min(SIDE - columns.start % SIDE);
+                    let (brick, at) = lattice.place([columns.start, run.row.into(), run.slice.into()]);
+                    lattice.bricks[brick].values_mut()[at..at + count].fill(1.0);
+                    columns.start += count;
+                }
+            }
+            // The inside of the structure is given back layer by layer.
+            let first = usize::from(layer[0].slice) / SIDE * in_a_layer;
+            for brick in &mut lattice.bricks[first..first + in_a_layer] {
+                if matches!(brick, Brick::Varied(values) if values.iter().all(|&value| value == 1.0)) {
+                    *brick = Brick::Uniform(1.0);
+                }
+            }
+        }
+        lattice
+    }
+
+    /// The value of `combine` at each node of `lattices`, which have one grid.
+    pub(crate) fn combine<const N: usize>(
+        lattices: [&Self; N],
+        combine: impl Fn([f32; N]) -> f32 + Sync,
+    ) -> Self {
+        let outside = combine(lattices.map(|lattice| lattice.outside));
+        Self::tabulate(lattices[0].grid, outside, |first| {
+            let bricks = lattices.map(|lattice| lattice.brick(first));
+            if bricks.iter().all(|brick| matches!(brick, Brick::Uniform(_))) {
+                return Brick::Uniform(combine(bricks.map(|brick| brick.get(0))));
+            }
+            let values = bricks.map(Brick::values);
+            Brick::of(from_fn(|at| combine(from_fn(|which| values[which][at]))))
+        })
+    }
+
+    /// Whether all its nodes are 0.
+    pub(crate) fn is_zero(&self) -> bool {
+        self.bricks.iter().all(|brick| matches!(brick, Brick::Uniform(0.0)))
+    }
+
+    /// The sum over its nodes.
+    pub(crate) fn sum(&self) -> f64 {
+        let sum = |brick: &Brick| match brick {
+            Brick::Uniform(value) => f64::from(*value) * NODES as f64,
+            Brick::Varied(values) => values.iter().copied().map(f64::from).sum(),
+        };
+        self.bricks.iter().map(sum).sum()
+    }
+
+    /// The nodes whose values are `chosen`.
+    pub(crate) fn mask(&self, chosen: impl Fn(f32) -> bool + Sync) -> Mask {
+        let [width, height, depth] = self.grid.size();
+        let slices = work_share::map(0..depth, |k| {
+            let mut runs: Vec<Run> = Vec::new();
+            for j in 0..height {
+                for start in (0..width).step_by(SIDE) {
+                    let (brick, at) = self.place([start, j, k]);
+                    let columns = start..start + SIDE;
+                    match &self.bricks[brick] {
+                        Brick::Uniform(value) if chosen(*value) => runs.push(Run::new(k, j, columns)),
+                        Brick::Uniform(_) => {}
+                        Brick::Varied(values) => {
+                            runs.extend(Run::where_true(k, j, columns, |i| chosen(values[at + i - start])));
+                        }
+                    }
+                }
+            }
+            Mask::from_runs(runs)
+        });
+        Mask::union(&slices)
+    }
+
+    /// The brick that holds `node`.
+    pub(crate) fn brick(&self, node: [usize; 3]) -> &Brick {
+        &self.bricks[self.place(node).0]
+    }
+
+    /// The value at `node`, which may be beyond the grid.
+    #[inline]
+    pub(crate) fn get(&self, node: [usize; 3]) -> f32 {
+        if !self.has(node) {
+            return self.outside;
+        }
+        let (brick, at) = self.place(node);
+        self.bricks[brick].get(at)
+    }
+
+    /// The value at `node`, unless that is beyond the grid.
+    pub(crate) fn get_mut(&mut self, node: [usize; 3]) -> Option<&mut f32> {
+        let (brick, at) = self.has(node).then(|| self.place(node))?;
+        Some(&mut self.bricks[brick].values_mut()[at])
+    }
+
+    /// The trilinear interpolant.
+    #[inline]
+    pub(crate) fn at(&self, p: Point3) -> f64 {
+        let index = self.grid.index(p);
+        let size = self.grid.size();
+        if !(0..3).all(|axis| -1.0 < index[axis] && index[axis] < size[axis] as f64) {
+            return self.outside.into();
+        }
+        // The node before the first wraps round, and so is beyond the grid too.
+        let after = index.map(|x| (x + 1.0) as i32);
+        let first = after.map(|x| (x as usize).wrapping_sub(1));
+        trilinear(self.cell(first), from_fn(|axis| (index[axis] + 1.0 - f64::from(after[axis])) as f32))
+            .into()
+    }
+
+    /// The values at the corners of the cell whose first node is `first`.
+    #[inline]
+    pub(crate) fn cell(&self, first: [usize; 3]) -> [f32; 8] {
+        let corner = |bits: usize| [bits & 1, bits >> 1 & 1, bits >> 2];
+        if self.has(first) && first.iter().all(|x| x % SIDE < SIDE - 1) {
+            let (brick, at) = self.place(first);
+            let offset = |[i, j, k]: [usize; 3]| i + SIDE * (j + SIDE * k);
+            return from_fn(|bits| self.bricks[brick].get(at + offset(corner(bits))));
+        }
+        from_fn(|bits| self.get(from_fn(|axis| first[axis].wrapping_add(corner(bits)[axis]))))
+    }
+
+    #[inline]
+    fn has(&self, node: [usize; 3]) -> bool {
+        (0..3).all(|axis| node[axis] / SIDE < self.counts[axis])
+    }
+
+    /// The number of the brick that holds `node`, and its place in that.
+    #[inline]
+    fn place(&self, [i, j, k]: [usize; 3]) -> (usize, usize) {
+        let brick = i / SIDE + self.counts[0] * (j / SIDE + self.counts[1] * (k / SIDE));
+        (brick, i % SIDE + SIDE * (j % SIDE + SIDE * (k % SIDE)))
+    }
+}
+
+/// The value at the shares `[s, t, u]` of the way across a cell with these `corners`.
+#[inline]
+pub(crate) fn trilinear(corners: [f32; 8], [s, t, u]: [f32; 3]) -> f32 {
+    let mix = |a: f32, b: f32, share: f32| a + share * (b - a);
+    let [a, b, c, d] = from_fn(|at| mix(corners[at], corners[at + 4], u));
+    mix(mix(a, c, t), mix(b, d, t), s)
+}

@@ -1,0 +1,27 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod bounds;
+mod error;
+mod field;
+mod fill;
+mod lattice;
+mod materials;
+mod options;
+mod plane;
+mod polygon;
+mod sampling;
+mod seams;
+mod smoothing;
+mod stack;
+mod sweep;
+mod voxels;
+mod warning;
+
+pub use error::FieldError;
+pub use field::{Field, Misfit};
+pub use fill::Filled;
+pub use label_map::{Grid, LabelError, LabelMap, Mask, Segment};
+pub use materials::Materials;
+pub use options::Interpolation;
+pub use warning::Warning;

@@ -1,0 +1,38 @@
+//! Coordinates along a plane and across it.
+
+use contour_solid::vector::{along, cross, dot, unit};
+use geom_predicates::{Point2, Point3};
+
+/// Three unit vectors, square to each other, of which the last is a plane's normal.
+#[derive(Clone, Copy)]
+pub(crate) struct Axes(pub(crate) [Point3; 3]);
+
+impl Axes {
+    /// Those of space itself.
+    pub(crate) const WORLD: Self = Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
+
+    /// If `normal` is an axis of space, so are the others, and no coordinate is rounded.
+    pub(crate) fn across(normal: Point3) -> Self {
+        let guide = if normal[0].abs() < 0.7 { Self::WORLD.0[0] } else { Self::WORLD.0[1] };
+        let first = unit(along(guide, normal, -dot(&guide, &normal)));
+        Self([first, cross(&normal, &first), normal])
+    }
+
+    /// The coordinates of `p`. The last is its height.
+    #[inline]
+    pub(crate) fn local(&self, p: Point3) -> Point3 {
+        self.0.map(|axis| dot(&axis, &p))
+    }
+
+    /// The first two of those.
+    pub(crate) fn flat(&self, p: Point3) -> Point2 {
+        let [x, y, _] = self.local(p);
+        [x, y]
+    }
+
+    /// The inverse of [`local`](Self::local).
+    pub(crate) fn world(&self, [x, y, height]: Point3) -> Point3 {
+        let [first, second, normal] = self.0;
+        along(along(normal.map(|n| n * height), second, y), first, x)
+    }
+}

@@ -1,0 +1,167 @@
+//! Smoothing that keeps the volume, and keeps thin parts.
+//!
+//! It works on the *share* of each node's cell that is inside, and the surface is where that is a half. The shares are
+//! blurred by a kernel that does not shrink curved surfaces. What is thinner than the kernel would still wither, so where a
+//! neighbourhood loses much of its inside, or of its outside, half the length is used instead, and so on down. Last, the
+//! level of the surface is moved until the volume is what it was.
+
+use std::array::from_fn;
+
+use contour_solid::vector::length;
+use contour_solid::{BuildError, Control};
+use geom_predicates::Point3;
+use label_map::{Grid, Mask};
+
+use crate::Warning;
+use crate::bounds::Bounds;
+use crate::lattice::{Kernel, Lattice, trilinear};
+use crate::sampling::{self, centre, gradient};
+
+/// A neighbourhood is this many times as wide as the smoothing.
+const NEIGHBOURHOOD: f64 = 1.5;
+
+/// A neighbourhood that loses the first of these shares begins to get less smoothing, and at the second it gets only that.
+/// A voxel that stands out of a plane loses under the first, and a rod as thin as the smoothing over the second.
+const LOSS: [f32; 2] = [0.1, 0.25];
+
+/// A speck that is less than this share of its neighbourhood is not worth keeping.
+const NEGLIGIBLE: f32 = 0.01;
+
+/// The level of the surface moves by at most this.
+const SHIFT: f32 = 0.25;
+
+/// About so many points measure the volume.
+const SAMPLES: usize = 1 << 17;
+
+/// The share of each cell of `grid` in which `value` is negative, which it is only within `bounds`.
+///
+/// Each of `seeds` is in a part. One that slips between the nodes gets the nearest, so that it is kept or reported.
+pub(crate) fn shares(
+    grid: Grid,
+    bounds: Bounds<3>,
+    seeds: &[Point3],
+    value: impl Fn(Point3) -> f64 + Sync,
+) -> Lattice {
+    let inside = sampling::mask(&grid, bounds, |p| value(p) < 0.0);
+    let mut shares = Lattice::indicator(grid, &inside);
+    let cell = grid.spacing()[0];
+    let rim: Vec<_> = inside.rim().voxels().collect();
+    let of_rim = work_share::tabulate(rim.len(), |at| {
+        let p = centre(&grid, rim[at]);
+        let slope = length(gradient(&value, p, cell / 4.0)).max(1e-3);
+        (0.5 - value(p) / (slope * cell)).clamp(0.0, 1.0) as f32
+    });
+    for (node, share) in rim.into_iter().zip(of_rim) {
+        if let Some(own) = shares.get_mut(node) {
+            *own = share;
+        }
+    }
+
+    for &seed in seeds {
+        let index = grid.index(seed);
+        if shares.cell(index.map(|x| x as usize)).iter().all(|&share| share <= 0.5)
+            && let Some(own) = shares.get_mut(index.map(|x| x.round() as usize))
+        {
+            *own = 1.0;
+        }
+    }
+    shares
+}
+
+/// `shares` smoothed over the length `sigma` to enclose `volume`, and what vanished.
+pub(crate) fn smoothed(
+    shares: &Lattice,
+    sigma: f64,
+    volume: f64,
+    control: &Control,
+) -> Result<(Lattice, Option<Warning>), BuildError> {
+    let before = shares.mask(|share| share > 0.5);
+    let blurred = sparing_thin_parts(shares, &Lattice::indicator(shares.grid, &before), sigma, control)?;
+
+    // Empty and full cells stay so, while the level goes to a half.
+    let level = level_of_volume(&blurred, volume / shares.grid.voxel_volume());
+    let shifted = |[share]: [f32; 1]| {
+        let room = if share < level { level } else { 1.0 - level };
+        (0.5 + 0.5 * (share - level) / room).clamp(0.0, 1.0)
+    };
+    let smooth = Lattice::combine([&blurred], shifted);
+    let warning = vanished(&before, &smooth.mask(|share| share > 0.5), shares.grid.voxel_volume());
+    Ok((smooth, warning))
+}
+
+/// `inside` is 1 where `shares` are over a half, and else 0.
+fn sparing_thin_parts(
+    shares: &Lattice,
+    inside: &Lattice,
+    sigma: f64,
+    control: &Control,
+) -> Result<Lattice, BuildError> {
+    control.report(0, None)?;
+    // So narrow a kernel changes no node by more than a fifth.
+    if shares.grid.spacing().iter().all(|step| sigma < 0.36 * step) {
+        return Ok(shares.clone());
+    }
+    let blurred = shares.blurred(Kernel::Twiced, sigma);
+    let lost = Lattice::combine([inside, &blurred], |[was, share]| was - f32::from(share > 0.5));
+    if lost.is_zero() {
+        return Ok(blurred);
+    }
+
+    let [lost, near] =
+        [&lost, inside].map(|lattice| lattice.blurred(Kernel::Gaussian, NEIGHBOURHOOD * sigma));
+    let care = Lattice::combine([&lost, &near], |[lost, near]| {
+        // What the inside gains, the outside loses.
+        let loss = (lost / (near + NEGLIGIBLE)).max(-lost / (1.0 - near + NEGLIGIBLE));
+        ((loss - LOSS[0]) / (LOSS[1] - LOSS[0])).clamp(0.0, 1.0)
+    });
+    drop((lost, near));
+    if care.is_zero() {
+        return Ok(blurred);
+    }
+    let finer = sparing_thin_parts(shares, inside, sigma / 2.0, control)?;
+    Ok(Lattice::combine([&blurred, &finer, &care], |[coarse, fine, care]| coarse + care * (fine - coarse)))
+}
+
+/// The level above which the interpolant of `shares` has the volume of so many `cells`, or the nearest within [`SHIFT`].
+fn level_of_volume(shares: &Lattice, cells: f64) -> f32 {
+    // A cell goes by its first node. It is surely inside if all its corners are, and may be if any is.
+    let over_corners = |mut nodes: Mask, join: fn(&Mask, &Mask) -> Mask| {
+        for offset in [[-1, 0, 0], [0, -1, 0], [0, 0, -1]] {
+            nodes = join(&nodes, &nodes.moved(offset));
+        }
+        nodes
+    };
+    let sure = over_corners(shares.mask(|share| share > 0.5 + SHIFT), Mask::within);
+    let possible = over_corners(shares.mask(|share| share > 0.5 - SHIFT), |a, b| Mask::union([a, b]));
+    let doubtful = possible.without(&sure);
+
+    // Points of an even sequence (Roberts 2018), since a regular pattern would have many at one level on a flat face.
+    const STRIDE: [f64; 3] = [0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902];
+    let in_a_cell = (SAMPLES / (doubtful.count() as usize).max(1)).clamp(1, 256);
+    let mut values = Vec::new();
+    for first in doubtful.voxels() {
+        let corners = shares.cell(first);
+        for _ in 0..in_a_cell {
+            let place = from_fn(|axis| (values.len() as f64 * STRIDE[axis]).fract() as f32);
+            values.push(trilinear(corners, place));
+        }
+    }
+    let Some(last) = values.len().checked_sub(1) else { return 0.5 };
+    let rank = ((cells - sure.count() as f64) * in_a_cell as f64) as usize;
+    let (_, level, _) = values.select_nth_unstable_by(rank.min(last), |a, b| b.total_cmp(a));
+    level.clamp(0.5 - SHIFT, 0.5 + SHIFT)
+}
+
+/// The parts and cavities of `before` of which `after` has nothing left.
+fn vanished(before: &Mask, after: &Mask, cell_volume: f64) -> Option<Warning> {
+    let mut parts = before.parts();
+    parts.retain(|part| part.within(after).is_empty());
+    let mut cavities = before.cavities();
+    cavities.retain(|cavity| cavity.without(after).is_empty());
+    let largest = parts.iter().chain(&cavities).map(Mask::count).max()?;
+    Some(Warning::Vanished {
+        parts: parts.len(),
+        cavities: cavities.len(),
+        volume: largest as f64 * cell_volume,
+    })
+}

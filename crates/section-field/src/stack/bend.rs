@@ -1,0 +1,109 @@
+//! How the surface bends between two planes.
+//!
+//! Midway between them, two things are added to the mean of their distances. The second differences toward the planes
+//! beyond give the curvature, which counts only where those on both sides agree, so nothing overshoots a step. And wiggles
+//! that the two planes do not share are smoothed away, since nothing says that they go on between them.
+//!
+//! The constants were chosen on phantoms of organs, bowel and vessels, with and without the noise of a hand.
+
+use contour_solid::vector::along;
+use geom_predicates::Point2;
+
+use super::Plane;
+use super::raster::Raster;
+use crate::bounds::Bounds;
+
+/// The share of the curvature that counts where nothing confirms or belies it.
+const UNCONFIRMED: f64 = 0.7;
+
+/// A second difference of more than this many steps comes from a change of topology, and not from a curve.
+const SHARPEST: f64 = 1.5;
+
+/// The length of a wiggle, in steps, and the share of it that is smoothed away.
+const WIGGLE: f64 = 0.2;
+const SMOOTHED: f64 = 0.7;
+
+/// Two planes that are joined.
+pub(super) struct Between<'a> {
+    pub(super) planes: [&'a Plane; 2],
+    /// The planes that are joined to those on their far sides, each with its distance in steps.
+    pub(super) beyond: [Option<(&'a Plane, f64)>; 2],
+    /// In pixels.
+    pub(super) step: f64,
+    pub(super) motion: &'a Raster<2>,
+}
+
+impl Between<'_> {
+    /// What is to be added midway to the mean of the distances, over `bounds`.
+    pub(super) fn bend(&self, bounds: Bounds<2>) -> Raster<1> {
+        let cell = (WIGGLE * self.step / 2.0).max(1.0);
+        let midway = Raster::tabulate(bounds, cell, |p| {
+            let [below, above] = self.distances(p, self.motion.at(p));
+            [below.midpoint(above), (above - below).abs()]
+        });
+        let mut smooth = midway.clone();
+        smooth.blur((2.0 * (WIGGLE * self.step / cell).powi(2)).ceil() as usize);
+        let curvature = self.curvature(bounds, &midway);
+
+        let mut bend = Raster::tabulate(bounds, cell, |p| curvature.at(p).map(|curvature| -curvature / 8.0));
+        for (([bend], [mean, _]), [smooth, unlike]) in
+            bend.values.iter_mut().zip(midway.values).zip(smooth.values)
+        {
+            // Where the planes are alike, as along a prism, corners are no wiggles.
+            let most = unlike / 2.0;
+            *bend += (SMOOTHED as f32 * (smooth - mean)).max(-most).min(most);
+        }
+        bend
+    }
+
+    /// The distances on both planes, at the ends of the `motion` through `p`.
+    #[inline]
+    fn distances(&self, p: Point2, motion: Point2) -> [f64; 2] {
+        [
+            self.planes[0].distances.at(along(p, motion, -0.5)),
+            self.planes[1].distances.at(along(p, motion, 0.5)),
+        ]
+    }
+
+    /// The second derivative of the distance along the motion, for a step of 1.
+    fn curvature(&self, bounds: Bounds<2>, midway: &Raster<2>) -> Raster<1> {
+        let cell = (self.step / 4.0).max(2.0);
+        let sharpest = SHARPEST * self.step;
+        let mut differences = Raster::tabulate(bounds, cell, |p| self.second_differences(p));
+        differences.blur(2);
+
+        // On a smooth solid the two differences are alike, and where a hand has strayed they are opposed.
+        let mut agreement = 0.0;
+        let mut total = f64::MIN_POSITIVE;
+        for (at, _) in differences.nodes_in(bounds).filter(|&(_, p)| midway.at(p)[0].abs() < cell) {
+            let [a, b] = differences.values[at].map(|x| f64::from(x).clamp(-sharpest, sharpest));
+            let size = a.hypot(b);
+            agreement += 2.0 * a * b / size.max(f64::MIN_POSITIVE);
+            total += size;
+        }
+        let trust = (UNCONFIRMED + agreement / total).clamp(0.0, 1.0);
+
+        Raster::tabulate(bounds, cell, |p| {
+            let [a, b] = differences.at(p);
+            let curvature = match self.beyond {
+                [Some(_), Some(_)] if a * b > 0.0 => trust * 2.0 * a * b / (a + b),
+                [Some(_), Some(_)] => 0.0,
+                _ => UNCONFIRMED * (a + b),
+            };
+            [curvature.clamp(-sharpest, sharpest)]
+        })
+    }
+
+    /// At the lower plane and at the upper, or 0 where there is none beyond.
+    fn second_differences(&self, p: Point2) -> [f64; 2] {
+        let motion = self.motion.at(p);
+        let own = self.distances(p, motion);
+        [(0, -1.0), (1, 1.0)].map(|(side, direction)| {
+            let Some((plane, steps)) = self.beyond[side] else { return 0.0 };
+            let far = plane.distances.at(along(p, motion, direction * (0.5 + steps)));
+            let outer_slope = (far - own[side]) / steps;
+            let inner_slope = own[side] - own[1 - side];
+            2.0 * (outer_slope - inner_slope) / (1.0 + steps)
+        })
+    }
+}

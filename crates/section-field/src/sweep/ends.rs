@@ -1,0 +1,106 @@
+//! Where a sweep stops. A spline would carry a vessel on for ever, so the solid is cut off beyond the last frame, and on
+//! both sides of a gap.
+
+use contour_solid::Caps;
+use contour_solid::regions::Swept;
+use contour_solid::vector::{distance, median};
+use geom_predicates::Point3;
+use planar_map::Sets;
+
+use super::frame::Frame;
+
+/// How many times the spacing a step may be, as in a reconstruction.
+const STRETCH: f64 = 2.5;
+
+/// A frame is at an end if the others reach less than this share of its radius beyond it.
+const LEVEL: f64 = 0.5;
+
+pub(super) struct Ends {
+    /// For each frame, how far the solid may reach below it and above it.
+    limits: Vec<[f64; 2]>,
+    /// The groups of frames that are joined.
+    pub(super) groups: usize,
+    /// The longest step that is bridged.
+    pub(super) longest_step: f64,
+}
+
+/// What lies on one side of a frame.
+struct Side {
+    /// How far the frames reach that are joined to it.
+    reach: f64,
+    joined: Vec<u32>,
+}
+
+impl Ends {
+    pub(super) fn of(frames: &[&Frame], swept: &Swept) -> Self {
+        let steps = work_share::map(frames.iter().enumerate(), |(at, frame)| {
+            let others = frames.iter().enumerate().filter(|&(other, _)| other != at);
+            others.map(|(_, other)| distance(frame.centre, other.centre)).reduce(f64::min).unwrap_or(0.0)
+        });
+        let spacing = median(steps.clone()).unwrap_or(0.0);
+        // A hand moves unevenly, so a step is no gap if it is shorter than the sections are wide.
+        let max_gap = |a: usize, b: usize| {
+            let by_spacing = STRETCH * steps[a].min(steps[b]).max(spacing);
+            swept.max_gap.unwrap_or(by_spacing.max(2.0 * frames[a].radius.min(frames[b].radius)))
+        };
+        let sides = work_share::map(0..frames.len(), |at| {
+            [-1.0, 1.0].map(|direction| side(frames, at, direction, max_gap))
+        });
+
+        let beyond = match swept.caps {
+            Caps::Flat | Caps::Open => 0.0,
+            // The spline itself follows the taper.
+            Caps::Round => 1.0,
+            _ => 0.5,
+        };
+        let mut groups = Sets::new(frames.len());
+        let mut group_count = frames.len();
+        let mut limits = Vec::new();
+        for (at, sides) in sides.iter().enumerate() {
+            for &other in sides.iter().flat_map(|side| &side.joined) {
+                group_count -= usize::from(groups.unite(at as u32, other));
+            }
+            let cap = beyond * steps[at].min(STRETCH * spacing);
+            let limit = |side: &Side| {
+                if side.reach < LEVEL * frames[at].radius { side.reach + cap } else { f64::INFINITY }
+            };
+            limits.push(sides.each_ref().map(limit));
+        }
+        let longest_step =
+            steps.iter().fold(spacing, |longest, &step| longest.max(step.min(STRETCH * spacing)));
+        Self { limits, groups: group_count, longest_step: STRETCH * longest_step }
+    }
+
+    /// How far `p` is beyond the ends of the frame at `at`.
+    pub(super) fn beyond(&self, frames: &[&Frame], at: usize, p: Point3) -> f64 {
+        let rise = frames[at].rise(p);
+        let [below, above] = self.limits[at];
+        (rise - above).max(-rise - below)
+    }
+}
+
+/// Goes from the frame at `at` in `direction`, from frame to frame, until there is a gap.
+fn side(frames: &[&Frame], at: usize, direction: f64, max_gap: impl Fn(usize, usize) -> f64) -> Side {
+    let own = frames[at];
+    // The least and the greatest rise of each frame nearby.
+    let mut spans = Vec::new();
+    for (number, other) in frames.iter().enumerate().filter(|&(number, _)| number != at) {
+        if distance(own.centre, other.centre) <= own.radius + other.radius + max_gap(at, number) {
+            let rises = other.outline.iter().flatten().map(|&p| direction * own.rise(p));
+            let (low, high) =
+                rises.fold((f64::MAX, f64::MIN), |(low, high), rise| (low.min(rise), high.max(rise)));
+            spans.push((low, high, number));
+        }
+    }
+    spans.retain(|&(_, high, _)| high >= 0.0);
+    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let mut side = Side { reach: 0.0, joined: Vec::new() };
+    for (low, high, number) in spans {
+        if low <= side.reach + max_gap(at, number) {
+            side.reach = side.reach.max(high);
+            side.joined.push(number as u32);
+        }
+    }
+    side
+}

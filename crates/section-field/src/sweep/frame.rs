@@ -1,0 +1,81 @@
+//! One section of a sweep.
+
+use contour_solid::regions::Region;
+use contour_solid::vector::{distance, mean, sides};
+use geom_predicates::{Point2, Point3};
+use rstar::RTree;
+use rstar::primitives::Line;
+
+use crate::plane::Axes;
+use crate::polygon::{Polygon, stations};
+
+/// About so many points stand for the rings of a frame where it is compared with each other frame.
+const OUTLINE: f64 = 48.0;
+
+pub(super) struct Frame {
+    /// Its first ring in the input.
+    pub(super) ring: usize,
+    pub(super) area: f64,
+    pub(super) perimeter: f64,
+    /// A ball around its rings.
+    pub(super) centre: Point3,
+    pub(super) radius: f64,
+    /// Its rings, with few points.
+    pub(super) outline: Vec<Vec<Point3>>,
+    axes: Axes,
+    height: f64,
+    rings: Vec<Vec<Point2>>,
+    polygon: Polygon,
+    edges: RTree<Line<Point2>>,
+}
+
+impl Frame {
+    pub(super) fn new(region: &Region) -> Self {
+        let axes = Axes::across(region.normal);
+        let height = axes.local(region.rings[0].0[0])[2];
+        let rings: Vec<Vec<_>> =
+            region.rings.iter().map(|(ring, _)| ring.iter().map(|&p| axes.flat(p)).collect()).collect();
+        let edges = || rings.iter().flat_map(|ring| sides(ring));
+        let perimeter: f64 = edges().map(|[a, b]| distance(a, b)).sum();
+
+        let sparse = |ring: &Vec<Point2>| {
+            stations(ring, perimeter / OUTLINE).map(|([x, y], _)| axes.world([x, y, height])).collect()
+        };
+        let outline: Vec<Vec<_>> = rings.iter().map(sparse).collect();
+        let centre = mean(outline.iter().flatten().copied());
+        Self {
+            ring: region.name.ring,
+            area: region.area,
+            perimeter,
+            centre,
+            radius: outline.iter().flatten().map(|&p| distance(p, centre)).fold(0.0, f64::max),
+            outline,
+            axes,
+            height,
+            polygon: Polygon::new(&rings),
+            edges: RTree::bulk_load(edges().map(|[a, b]| Line::new(a, b)).collect()),
+            rings,
+        }
+    }
+
+    /// How far `p` is from its plane, along the normal.
+    pub(super) fn rise(&self, p: Point3) -> f64 {
+        self.axes.local(p)[2] - self.height
+    }
+
+    /// The signed distance from its rings to the foot of `p`. It is negative inside.
+    pub(super) fn distance(&self, p: Point3) -> f64 {
+        let foot = self.axes.flat(p);
+        let edge = self.edges.nearest_neighbor(foot).expect("a region has edges");
+        let apart = distance(foot, edge.nearest_point(&foot));
+        if self.polygon.contains(foot) { -apart } else { apart }
+    }
+
+    /// Points of its rings, about `spacing` apart, each with the ring's outward normal within the plane.
+    pub(super) fn stations(&self, spacing: f64) -> impl Iterator<Item = (Point3, Point3)> {
+        let in_space = |([x, y], [dx, dy]): (Point2, Point2)| {
+            (self.axes.world([x, y, self.height]), self.axes.world([dx, dy, 0.0]))
+        };
+        self.rings.iter().flat_map(move |ring| stations(ring, spacing)).map(in_space)
+    }
+}

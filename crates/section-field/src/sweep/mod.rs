@@ -1,0 +1,123 @@
+//! The field of sections that are not parallel, and may cut each other.
+//!
+//! Real sections disagree where they meet, so the field is fitted to them and does not pass through them.
+//!
+//! 1. A smoothing spline is fitted to the signed distances beside the contours.
+//! 2. If some frames disagree badly with the rest, it is fitted again without them.
+//! 3. It is sampled on a lattice, and brought nearer to the contours there.
+//! 4. What lies beyond the ends of the sweep, or touches no contour, is taken away.
+
+mod detail;
+mod ends;
+mod frame;
+mod outliers;
+mod patches;
+mod sampled;
+mod sites;
+mod spline;
+
+use contour_solid::Control;
+use contour_solid::regions::Swept;
+use geom_predicates::Point3;
+use label_map::Grid;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use self::ends::Ends;
+use self::frame::Frame;
+use self::patches::Patches;
+use crate::bounds::Bounds;
+use crate::lattice::{self, Lattice};
+use crate::plane::Axes;
+use crate::{FieldError, Misfit, Warning};
+
+/// The cells of the lattice from one site of the spline to the next.
+const CELLS_TO_A_SITE: f64 = 6.0;
+
+/// The sites of the spline along the usual radius of a section.
+const SITES_TO_A_RADIUS: f64 = 3.0;
+
+/// The most nodes of the lattice, of which only those near the surface are held.
+const MOST_NODES: f64 = 5e8;
+
+pub(crate) struct Fit {
+    /// About the signed distance, near the surface.
+    pub(crate) lattice: Lattice,
+    pub(crate) misfits: Vec<Misfit>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+/// The lengths of one fit.
+struct Scale {
+    /// The usual radius of a section, or its width if it is a strip.
+    radius: f64,
+    /// From one site to the next.
+    unit: f64,
+    /// How far the surface may be from any contour.
+    reach: f64,
+    grid: Grid,
+    bounds: Bounds<3>,
+}
+
+pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
+    let frames = work_share::map(&swept.regions, Frame::new);
+    let all: Vec<_> = frames.iter().collect();
+    let mut ends = Ends::of(&all, swept);
+    let scale = Scale::of(&frames, &ends)?;
+    let mut spline = scale.spline(&all, control)?;
+
+    let is_outlier = outliers::outliers(&frames, &spline, scale.radius);
+    let kept: Vec<_> = frames
+        .iter()
+        .zip(&is_outlier)
+        .filter(|(_, is_outlier)| !**is_outlier)
+        .map(|(frame, _)| frame)
+        .collect();
+    if kept.len() < all.len() {
+        ends = Ends::of(&kept, swept);
+        spline = scale.spline(&kept, control)?;
+    }
+
+    let cell = scale.unit / CELLS_TO_A_SITE;
+    let mut stations = Vec::new();
+    for (at, frame) in kept.iter().enumerate() {
+        stations.extend(frame.stations(cell).map(|(point, _)| GeomWithData::new(point, at)));
+    }
+    let points: Vec<_> = stations.iter().map(|station| *station.geom()).collect();
+    let stations = RTree::bulk_load(stations);
+    let lattice = detail::add_detail(sampled::sample(&spline, scale.grid), &points);
+    control.report(0, None)?;
+
+    // Each place goes by the ends of the frame that is nearest to it.
+    let beyond =
+        |p: Point3| stations.nearest_neighbor(p).map_or(0.0, |station| ends.beyond(&kept, station.data, p));
+    let lattice = sampled::without_strays(sampled::cut_off(&lattice, beyond), &points);
+
+    let misfits = detail::misfits(&lattice, &frames);
+    let named = misfits.iter().zip(&is_outlier).filter(|(_, is_outlier)| **is_outlier);
+    let mut warnings: Vec<_> = named.map(|(&misfit, _)| Warning::Outlier(misfit)).collect();
+    if ends.groups > 1 {
+        warnings.push(Warning::Apart { groups: ends.groups });
+    }
+    Ok(Fit { lattice, misfits, warnings })
+}
+
+impl Scale {
+    fn of(frames: &[Frame], ends: &Ends) -> Result<Self, FieldError> {
+        let area: f64 = frames.iter().map(|frame| frame.area).sum();
+        let perimeter: f64 = frames.iter().map(|frame| frame.perimeter).sum();
+        let radius = 2.0 * area / perimeter;
+        let widest = frames.iter().map(|frame| frame.radius).fold(0.0, f64::max);
+
+        let around = Bounds::around(frames.iter().flat_map(|frame| frame.outline.iter().flatten().copied()));
+        let bounds = around.widened(widest / 2.0 + ends.longest_step / 2.0);
+        let cell =
+            (radius / SITES_TO_A_RADIUS / CELLS_TO_A_SITE).max(lattice::least_cell(bounds, MOST_NODES));
+        let grid = lattice::grid_over(bounds, Axes::WORLD, cell)?;
+        Ok(Self { radius, unit: cell * CELLS_TO_A_SITE, reach: widest + ends.longest_step, grid, bounds })
+    }
+
+    fn spline(&self, frames: &[&Frame], control: &Control) -> Result<Patches, FieldError> {
+        Ok(Patches::new(&sites::sites(frames, self.unit), self.unit, self.bounds, self.reach, control)?)
+    }
+}

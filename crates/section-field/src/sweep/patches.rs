@@ -1,0 +1,103 @@
+//! One function from the splines of overlapping boxes, by a partition of unity.
+//!
+//! A dense solve takes the cube of its sites, so many sites are cut into boxes. Few are not, since the voids between sparse
+//! sections are filled best by a spline that sees them all.
+
+use std::array::from_fn;
+
+use contour_solid::vector::{along, square_distance};
+use contour_solid::{BuildError, Control};
+use geom_predicates::Point3;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+use super::sites::Site;
+use super::spline::Spline;
+use crate::bounds::Bounds;
+
+/// Up to so many sites get one spline. Otherwise each patch has [`IN_A_PATCH`].
+const IN_ONE: usize = 1000;
+const IN_A_PATCH: usize = 250;
+
+/// A patch reaches beyond its own box by this share of each side.
+const OVERLAP: f64 = 0.2;
+
+pub(super) struct Patches(RTree<GeomWithData<Rectangle<Point3>, Spline>>);
+
+impl Patches {
+    /// Covers `bounds`, as far as that is within `reach` of `sites`. Those are about a `unit` apart.
+    pub(super) fn new(
+        sites: &[Site],
+        unit: f64,
+        bounds: Bounds<3>,
+        reach: f64,
+        control: &Control,
+    ) -> Result<Self, BuildError> {
+        let count = if sites.len() <= IN_ONE { sites.len() } else { IN_A_PATCH };
+        let patches = work_share::map(supports(sites, count, unit, bounds), |support| {
+            control.report(0, None)?;
+            // Sites beyond the box make up the count, so that a box with few still sees the shape around it.
+            let apart = |site: &Site| square_distance(site.point, support.nearest(site.point));
+            let mut nearest: Vec<_> = sites.iter().map(|site| (apart(site), *site)).collect();
+            nearest.select_nth_unstable_by(count - 1, |a, b| a.0.total_cmp(&b.0));
+            nearest.truncate(count);
+            if nearest.iter().all(|&(square, _)| square > reach * reach) {
+                return Ok(None);
+            }
+            let own: Vec<_> = nearest.into_iter().map(|(_, site)| site).collect();
+            Ok(Some(GeomWithData::new(
+                Rectangle::from_corners(support.low, support.high),
+                Spline::new(&own, unit),
+            )))
+        });
+        let patches = patches.into_iter().collect::<Result<Vec<_>, BuildError>>()?;
+        Ok(Self(RTree::bulk_load(patches.into_iter().flatten().collect())))
+    }
+
+    /// The values at `points`, which are near each other. Beyond all patches a value is infinite.
+    pub(super) fn values<const N: usize>(&self, points: &[Point3; N]) -> [f64; N] {
+        let around = Bounds::around(*points);
+        let mut sums = [0.0; N];
+        let mut weights = [0.0; N];
+        for patch in self.0.locate_in_envelope_intersecting(AABB::from_corners(around.low, around.high)) {
+            let support = Bounds { low: patch.geom().lower(), high: patch.geom().upper() };
+            for (at, value) in patch.data.values(points).into_iter().enumerate() {
+                let weight = bump(&support, points[at]);
+                sums[at] += weight * value;
+                weights[at] += weight;
+            }
+        }
+        from_fn(|at| if weights[at] > 0.0 { sums[at] / weights[at] } else { f64::INFINITY })
+    }
+}
+
+/// Halves `bounds` until each piece, with its overlap, holds at most `count` of `sites`. Returns the pieces with that.
+fn supports(sites: &[Site], count: usize, unit: f64, bounds: Bounds<3>) -> Vec<Bounds<3>> {
+    let mut supports = Vec::new();
+    let mut pending = vec![(bounds, sites.iter().map(|site| site.point).collect::<Vec<_>>())];
+    while let Some((own, mut points)) = pending.pop() {
+        let sides = own.sides();
+        let support = Bounds { low: along(own.low, sides, -OVERLAP), high: along(own.high, sides, OVERLAP) };
+        points.retain(|&p| support.contains(p));
+        if points.len() <= count || own.longest_side() < unit {
+            supports.push(support);
+            continue;
+        }
+        let axis = sides.iter().position(|&side| side == own.longest_side()).unwrap_or(0);
+        let [mut lower, mut upper] = [own; 2];
+        lower.high[axis] = own.low[axis].midpoint(own.high[axis]);
+        upper.low[axis] = lower.high[axis];
+        pending.extend([(lower, points.clone()), (upper, points)]);
+    }
+    supports
+}
+
+/// 1 in the middle of `support`, falling smoothly to 0 at its sides.
+fn bump(support: &Bounds<3>, p: Point3) -> f64 {
+    let sides = support.sides();
+    let factor = |axis: usize| {
+        let share = (p[axis] - support.low[axis]) / sides[axis];
+        (4.0 * share * (1.0 - share)).max(0.0).powi(3)
+    };
+    (0..3).map(factor).product()
+}

@@ -1,0 +1,50 @@
+//! The points that a spline is fitted to.
+//!
+//! Each station of a contour gives a point to either side of it in its plane, with the signed distance there. Those that
+//! fall in one cube and face one way are averaged, so that a sweep of many frames has no more sites than one of few, and
+//! less noise.
+
+use contour_solid::vector::along;
+use geom_predicates::Point3;
+use rustc_hash::FxHashMap;
+
+use super::frame::Frame;
+
+/// How far from its contour a site stands, as a share of the side of a cube.
+const OFFSET: f64 = 0.3;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Site {
+    pub(super) point: Point3,
+    pub(super) value: f64,
+    /// How many points it is the mean of.
+    pub(super) weight: f64,
+}
+
+/// The sites of `frames`, for cubes whose side is `unit`.
+pub(super) fn sites(frames: &[&Frame], unit: f64) -> Vec<Site> {
+    let mut places = FxHashMap::default();
+    let mut sums: Vec<Site> = Vec::new();
+    for frame in frames {
+        for (point, outward) in frame.stations(unit / 2.0) {
+            let cube = point.map(|x| (x / unit).floor() as i64);
+            // The two walls of a thin part may share a cube.
+            let axis = (0..3).max_by(|&a, &b| outward[a].abs().total_cmp(&outward[b].abs())).unwrap_or(0);
+            let facing = (axis, outward[axis] > 0.0);
+            for offset in [-OFFSET, OFFSET] {
+                let place = *places.entry((cube, facing, offset > 0.0)).or_insert(sums.len());
+                if place == sums.len() {
+                    sums.push(Site::default());
+                }
+                let p = along(point, outward, offset * unit);
+                let sum = &mut sums[place];
+                sum.point = along(sum.point, p, 1.0);
+                sum.value += frame.distance(p);
+                sum.weight += 1.0;
+            }
+        }
+    }
+    let mean =
+        |sum: Site| Site { point: sum.point.map(|x| x / sum.weight), value: sum.value / sum.weight, ..sum };
+    sums.into_iter().map(mean).collect()
+}
