@@ -75,17 +75,21 @@ impl Scalar {
         if !matches!(self.size, 1 | 2 | 4 | 8) {
             refuse!("numbers of the type {}{} are not supported", self.kind, self.size);
         }
-        Ok(bytes.chunks_exact(self.size).map(move |number| {
-            let word = match *number {
-                [a, b, c, d, e, f, g, h] => u64::from_le_bytes([a, b, c, d, e, f, g, h]),
-                [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
-                _ => number.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-            };
-            if self.big_endian { word.swap_bytes() >> (64 - 8 * self.size) } else { word }
-        }))
+        Ok(bytes.chunks_exact(self.size).map(move |number| self.word(number)))
     }
 
-    fn integer(self, word: u64) -> i128 {
+    /// The bits of one `number` of at most eight bytes.
+    #[inline]
+    pub(crate) fn word(self, number: &[u8]) -> u64 {
+        let word = match *number {
+            [a, b, c, d, e, f, g, h] => u64::from_le_bytes([a, b, c, d, e, f, g, h]),
+            [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
+            _ => number.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        if self.big_endian { word.swap_bytes() >> (64 - 8 * self.size) } else { word }
+    }
+
+    pub(crate) fn integer(self, word: u64) -> i128 {
         let unused = 64 - 8 * self.size;
         if self.kind == 'i' { ((word << unused) as i64 >> unused).into() } else { word.into() }
     }

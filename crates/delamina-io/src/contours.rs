@@ -8,7 +8,7 @@ use crate::choice::choose;
 use crate::error::{Problem, Result, if_built, refuse};
 use crate::input::Input;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
-use crate::{Error, PointFile, Selection, dicom, points, table, text};
+use crate::{Error, PointFile, Selection, dicom, labels, points, table, text};
 
 /// How much of a file is read to tell whether it holds contours.
 const HEAD: u64 = 1 << 16;
@@ -152,6 +152,7 @@ pub fn may_hold_contours(path: &Path, selection: &Selection) -> bool {
     let is_read = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_ok();
     let is_table = || table::has_contour_column(&text::decode(&head), selection);
     match extension.as_str() {
+        _ if labels::refuse_by_name(path, None).and(labels::refuse_by_contents(&head)).is_err() => false,
         "vtp" => !is_polygon_mesh(&String::from_utf8_lossy(&head)),
         "csv" | "tsv" | "txt" | "xyz" | "pts" => {
             !is_read || table::has_contour_heading(&text::decode(&head)) || is_table()

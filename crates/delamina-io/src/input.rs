@@ -1,12 +1,14 @@
 //! Where the bytes of a file come from: a path, standard input, or memory.
 
 use std::borrow::Cow;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, BufReader, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Problem, Result, refuse};
+use crate::labels::stream::Stream;
 use crate::{
-    Error, MeshFile, PointFile, Selection, ShapeFile, contours, declared, mesh_file, points, shapes,
+    Error, LabelFile, MeshFile, PointFile, Selection, ShapeFile, contours, declared, labels, mesh_file,
+    points, shapes,
 };
 
 /// A file that is already in memory. Reading it touches no disk.
@@ -66,6 +68,15 @@ impl<'a> InMemory<'a> {
         contours::read_from(Input::Memory(self), selection)
     }
 
+    /// As [`read_labels`](crate::read_labels).
+    ///
+    /// # Errors
+    /// The bytes are no label map.
+    #[doc(hidden)]
+    pub fn read_labels(&self, selection: &Selection) -> std::result::Result<LabelFile, Error> {
+        labels::read_from(Input::Memory(self), selection)
+    }
+
     /// As [`read_mesh`](crate::read_mesh).
     ///
     /// # Errors
@@ -106,24 +117,29 @@ impl<'a> Input<'a> {
     pub(crate) fn load(self) -> Result<Cow<'a, [u8]>> {
         let bytes: Cow<'_, [u8]> = match self {
             Self::Memory(file) => {
-                declared::check(&file.bytes[..file.bytes.len().min(declared::HEAD as usize)])?;
+                check_head(&file.bytes[..file.bytes.len().min(declared::HEAD as usize)])?;
                 file.bytes.into()
             }
-            Self::Path(path) if crate::is_standard(path) => read_checked(io::stdin())?.into(),
-            Self::Path(path) if path.is_dir() => {
-                return Err(Problem::system(ErrorKind::IsADirectory, "this is a folder; name a file in it"));
-            }
-            Self::Path(path) => read_checked(std::fs::File::open(path)?)?.into(),
+            Self::Path(_) => read_checked(self.stream()?)?.into(),
         };
+        refuse_placeholder(&bytes)?;
         match bytes[..] {
-            [] => refuse!("the file is empty"),
             [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
                 refuse!("this file is compressed; unpack it, or pipe it in and name the input -")
             }
-            _ if bytes.starts_with(b"version https://git-lfs") => {
-                refuse!("this is a Git LFS pointer, not the file that it stands for")
-            }
             _ => Ok(bytes),
+        }
+    }
+
+    /// The bytes as they come, for a reader that does not hold them all.
+    pub(crate) fn stream(self) -> Result<Stream<'a>> {
+        match self {
+            Self::Memory(file) => Ok(Box::new(file.bytes)),
+            Self::Path(path) if crate::is_standard(path) => Ok(Box::new(io::stdin().lock())),
+            Self::Path(path) if path.is_dir() => {
+                Err(Problem::system(ErrorKind::IsADirectory, "this is a folder; name a file in it"))
+            }
+            Self::Path(path) => Ok(Box::new(BufReader::with_capacity(1 << 16, std::fs::File::open(path)?))),
         }
     }
 
@@ -149,6 +165,7 @@ impl<'a> Input<'a> {
 pub fn read_with(path: &Path) -> Vec<PathBuf> {
     let extensions: &[&str] = match crate::extension(path).as_str() {
         "shp" => &["shx", "dbf", "cpg", "prj"],
+        "nhdr" => return Vec::from_iter(labels::detached_data(path)),
         "ele" => &["node", "neigh"],
         "poly" if shapes::triangle::lists_no_vertices(path) => &["node"],
         "csv" | "tsv" | "txt" | "wkt" | "ewkt" => &["prj"],
@@ -163,11 +180,28 @@ fn siblings(path: &Path, extension: &str) -> impl Iterator<Item = PathBuf> {
     cases.into_iter().filter(|_| !crate::is_standard(path)).map(|extension| path.with_extension(extension))
 }
 
+/// Refuses a file that starts with `head` and has no contents of its own.
+pub(crate) fn refuse_placeholder(head: &[u8]) -> Result<()> {
+    if head.is_empty() {
+        refuse!("the file is empty");
+    }
+    if head.starts_with(b"version https://git-lfs") {
+        refuse!("this is a Git LFS pointer, not the file that it stands for");
+    }
+    Ok(())
+}
+
+/// Refuses a file that should not be loaded, by its first bytes.
+fn check_head(head: &[u8]) -> Result<()> {
+    labels::refuse_by_contents(head)?;
+    declared::check(head)
+}
+
 /// All the bytes of `input`, unless the first of them declare a size beyond a limit.
 fn read_checked(mut input: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     input.by_ref().take(declared::HEAD).read_to_end(&mut bytes)?;
-    declared::check(&bytes)?;
+    check_head(&bytes)?;
     input.read_to_end(&mut bytes)?;
     Ok(bytes)
 }

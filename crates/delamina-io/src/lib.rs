@@ -39,6 +39,7 @@ mod floats;
 mod foreign;
 mod format;
 mod input;
+mod labels;
 #[cfg(feature = "las")]
 mod las;
 mod limits;
@@ -85,6 +86,8 @@ pub use error::Error;
 pub use input::InMemory;
 #[doc(hidden)]
 pub use input::read_with;
+#[doc(hidden)]
+pub use labels::{Frame, GridFile, LabelFile, LabelOutput, is_label_map, read_grid, read_labels, split_name};
 pub use mesh::{Cells, MeshParts, Spool};
 pub use mesh_file::{MeshFile, is_mesh, read_mesh, read_mesh_as};
 #[doc(hidden)]

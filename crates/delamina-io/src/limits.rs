@@ -8,6 +8,10 @@ const POINTS: u64 = 250_000_000;
 const CELLS: u64 = (1 << 30) - 1;
 /// The most structures in a structure set.
 const STRUCTURES: u64 = 100_000;
+/// The most layers of overlapping segments in a label map. One row of all of them is held.
+const LAYERS: u64 = 1024;
+/// The most bytes in the header of an NRRD file, or of a deflated DICOM image.
+const HEADER: u64 = 64 << 20;
 /// How deep collections, sequences and elements may lie within each other.
 pub(crate) const NESTING: usize = 32;
 /// The most bytes in a row of a table, or in a line of another format that goes by lines.
@@ -27,6 +31,17 @@ pub(crate) fn check_cells(count: u64) -> Result<()> {
 
 pub(crate) fn check_structures(count: u64) -> Result<()> {
     check(count, STRUCTURES, "structures")
+}
+
+pub(crate) fn check_layers(count: u64) -> Result<()> {
+    check(count, LAYERS, "layers")
+}
+
+pub(crate) fn check_header(length: u64) -> Result<()> {
+    if length > HEADER {
+        refuse!("its header is longer than the limit of {HEADER} bytes");
+    }
+    Ok(())
 }
 
 fn check(count: u64, limit: u64, items: &str) -> Result<()> {

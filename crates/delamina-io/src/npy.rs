@@ -16,8 +16,26 @@ pub(crate) struct Npy<'a> {
     bytes: &'a [u8],
 }
 
-impl<'a> Npy<'a> {
-    pub(crate) fn parse(file: &'a [u8]) -> Result<Self> {
+/// What the start of a file says of its array.
+pub(crate) struct Header {
+    pub(crate) shape: Vec<u64>,
+    pub(crate) scalar: Scalar,
+    /// Whether the first axis changes fastest, as in Fortran.
+    pub(crate) by_columns: bool,
+    /// The bytes before the numbers.
+    pub(crate) length: usize,
+}
+
+impl Header {
+    /// The header of an array of labels, which may also be Booleans.
+    pub(crate) fn of_labels(head: &[u8]) -> Result<Self> {
+        Self::parse(head, |value| match value.get(1..4) {
+            Some("|b1") => Ok(Scalar { kind: 'u', size: 1, big_endian: false }),
+            _ => scalar(value),
+        })
+    }
+
+    fn parse(file: &[u8], scalar: fn(&str) -> Result<Scalar>) -> Result<Self> {
         let (header, data) = split(file).ok_or("not a NumPy array, or its header is cut short")?;
         let scalar = scalar(entry(header, "descr").unwrap_or_default())?;
         let by_columns = entry(header, "fortran_order").and_then(|value| match value.as_bytes() {
@@ -27,6 +45,14 @@ impl<'a> Npy<'a> {
         let (Some(shape), Some(by_columns)) = (entry(header, "shape").and_then(shape), by_columns) else {
             refuse!("the header does not give the array's shape and order");
         };
+        Ok(Self { shape, scalar, by_columns, length: file.len() - data.len() })
+    }
+}
+
+impl<'a> Npy<'a> {
+    pub(crate) fn parse(file: &'a [u8]) -> Result<Self> {
+        let Header { shape, scalar, by_columns, length } = Header::parse(file, scalar)?;
+        let data = &file[length..];
         let length = shape.iter().try_fold(scalar.size as u64, |length, &side| length.checked_mul(side));
         let Some(bytes) = length.and_then(|length| data.get(..usize::try_from(length).ok()?)) else {
             refuse!("the file is cut short: it does not hold an array of shape {shape:?}");
@@ -82,7 +108,11 @@ pub(crate) fn text(file: &[u8]) -> Option<String> {
 
 /// The rows that the header at the start of a file declares.
 pub(crate) fn declared_rows(head: &[u8]) -> Option<u64> {
-    shape(entry(split(head)?.0, "shape")?)?.first().copied()
+    declared_shape(head)?.first().copied()
+}
+
+pub(crate) fn declared_shape(head: &[u8]) -> Option<Vec<u64>> {
+    shape(entry(split(head)?.0, "shape")?)
 }
 
 /// The header, which is a dictionary in Python's notation, and what follows it.
@@ -125,8 +155,18 @@ fn shape(value: &str) -> Option<Vec<u64>> {
 /// Writes the header of an array of `scalar`, such as `f8`, in this machine's byte order.
 pub(crate) fn write_header(out: &mut dyn Write, scalar: &str, shape: &[u64]) -> io::Result<()> {
     let order = if cfg!(target_endian = "big") { '>' } else { '<' };
+    write_any_header(out, &format!("{order}{scalar}"), "False", shape)
+}
+
+/// Writes a header with these values of its keys.
+pub(crate) fn write_any_header(
+    out: &mut dyn Write,
+    descr: &str,
+    fortran_order: &str,
+    shape: &[u64],
+) -> io::Result<()> {
     let shape: String = shape.iter().map(|side| format!("{side},")).collect();
-    let text = format!("{{'descr': '{order}{scalar}', 'fortran_order': False, 'shape': ({shape})}}");
+    let text = format!("{{'descr': '{descr}', 'fortran_order': {fortran_order}, 'shape': ({shape})}}");
     // Version 1.0, and 118 bytes of text, so that the data starts on a multiple of 64.
     out.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
     writeln!(out, "{text:117}")

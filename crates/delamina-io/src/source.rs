@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::error::{Result, refuse};
 use crate::input::Input;
 use crate::mesh_file::MeshFormat;
-use crate::{Selection, dicom, foreign, npy, shapes, text};
+use crate::{Selection, dicom, foreign, labels, npy, shapes, text};
 
 pub(crate) const POINT_FORMATS: &str = "tables, .npy, .las, .laz, .node, .poly, .json, .geojson, .wkt, .shp, .fgb, \
     .vtp, DICOM structure sets, and the meshes .npz, .vtu, .ele, .ply, .obj, .stl and .glb";
@@ -39,6 +39,7 @@ impl<'a> Source<'a> {
     pub(crate) fn open(input: Input<'a>, selection: &'a Selection) -> Result<Self> {
         let extension = crate::format_name(input.name(), selection.format.as_deref());
         foreign::refuse_by_extension(&extension)?;
+        labels::refuse_by_name(input.name(), selection.format.as_deref())?;
         let named = Format::named(&extension);
         if named.is_none() && selection.format.is_some() {
             refuse!("{extension:?} is not a format; points are read from {POINT_FORMATS}");

@@ -5,14 +5,16 @@
 
 use std::borrow::Cow;
 
+use super::roi::decimal;
 use super::tags::{self, Tag};
 use crate::error::{Result, if_built, refuse};
+use crate::labels::stream::Stream;
 use crate::limits::{self, Expansion};
 
 const UNDEFINED: u32 = u32::MAX;
 /// The value representations whose length takes two bytes.
 const SHORT: &str = "AE AS AT CS DA DS DT FD FL IS LO LT PN SH SL SS ST TM UI UL US";
-const DEFLATED: &[u8] = b"1.2.840.10008.1.2.1.99";
+pub(super) const DEFLATED: &[u8] = b"1.2.840.10008.1.2.1.99";
 const BIG_ENDIAN: &[u8] = b"1.2.840.10008.1.2.2";
 
 /// A data set, or an item of a sequence. It holds only the elements that [`tags`] lists.
@@ -22,6 +24,7 @@ pub(super) struct Set<'a> {
     sequences: Vec<(Tag, Vec<Set<'a>>)>,
     /// Whether it was read to its end.
     pub(super) is_whole: bool,
+    big_endian: bool,
 }
 
 impl<'a> Set<'a> {
@@ -29,6 +32,19 @@ impl<'a> Set<'a> {
     pub(super) fn value(&self, tag: Tag) -> &'a [u8] {
         let value = self.values.iter().find(|entry| entry.0 == tag).map_or(&[][..], |entry| entry.1);
         value[..value.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)].trim_ascii()
+    }
+
+    /// The value, if it is `N` unsigned numbers of 16 bits.
+    pub(super) fn shorts<const N: usize>(&self, tag: Tag) -> Option<[u16; N]> {
+        let (_, value) = self.values.iter().find(|entry| entry.0 == tag)?;
+        let pairs: [[u8; 2]; N] = value.as_chunks().0.try_into().ok()?;
+        Some(pairs.map(if self.big_endian { u16::from_be_bytes } else { u16::from_le_bytes }))
+    }
+
+    /// The value, if it is `N` finite numbers as text.
+    pub(super) fn decimals<const N: usize>(&self, tag: Tag) -> Option<[f64; N]> {
+        let words = self.value(tag).split(|&byte| byte == b'\\');
+        words.map(decimal).collect::<Option<Vec<_>>>()?.try_into().ok()
     }
 
     pub(super) fn items(&self, tag: Tag) -> Option<&[Self]> {
@@ -52,11 +68,27 @@ pub(super) struct File<'a> {
     /// The file, or only its data set if that was deflated.
     bytes: Cow<'a, [u8]>,
     start: usize,
-    big_endian: bool,
+    pub(super) big_endian: bool,
+}
+
+/// Where the value of Pixel Data starts, and its length unless that is undefined.
+pub(super) struct PixelData {
+    pub(super) start: usize,
+    pub(super) length: Option<u32>,
 }
 
 impl<'a> File<'a> {
     pub(super) fn open(file: &'a [u8]) -> Result<Self> {
+        let stored = Self::as_stored(file)?;
+        if stored.meta.value(tags::TRANSFER_SYNTAX) != DEFLATED {
+            return Ok(stored);
+        }
+        let bytes: Vec<u8> = if_built!("dicom", inflate(stored.stored_data_set(), Expansion::of(file)))?;
+        Ok(Self { bytes: bytes.into(), start: 0, ..stored })
+    }
+
+    /// Reads the meta information, and leaves the data set deflated if it is.
+    pub(super) fn as_stored(file: &'a [u8]) -> Result<Self> {
         if !is_marked(file) {
             refuse!("this is not a DICOM file");
         }
@@ -72,50 +104,58 @@ impl<'a> File<'a> {
         let syntax = meta.value(tags::TRANSFER_SYNTAX);
         let big_endian =
             syntax == BIG_ENDIAN || (syntax.is_empty() && file[reader.at..].starts_with(&[0, 8]));
-        let (bytes, start) = match syntax {
-            DEFLATED => {
-                (if_built!("dicom", inflate(&file[reader.at..], Expansion::of(file)).map(Cow::Owned))?, 0)
-            }
-            _ => (file.into(), reader.at),
-        };
-        Ok(Self { meta, bytes, start, big_endian })
+        Ok(Self { meta, bytes: file.into(), start: reader.at, big_endian })
+    }
+
+    pub(super) fn stored_data_set(&self) -> &[u8] {
+        &self.bytes[self.start..]
     }
 
     /// The data set up to any pixels, as far as it could be read, and why it ends there.
     pub(super) fn data_set(&self) -> (Set<'_>, Result<()>) {
-        let mut reader = Reader { bytes: &self.bytes, at: self.start, big_endian: self.big_endian };
-        // Some files declare explicit representations and have none, so the first element decides.
-        let (mut root, is_explicit) = (Set::default(), reader.sees_representation());
-        let end = self.bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-        while reader.at < end && !reader.clone().tag().is_ok_and(|tag| tag == tags::PIXEL_DATA) {
-            if let Err(problem) = reader.element(&mut root, is_explicit, 0) {
-                return (root, Err(problem));
-            }
+        Reader { bytes: &self.bytes, at: self.start, big_endian: self.big_endian }.data_set()
+    }
+
+    /// Likewise the data set that `bytes` start with, and where its pixels are if they reach so far.
+    pub(super) fn up_to_pixels(bytes: &[u8], big_endian: bool) -> (Set<'_>, Result<Option<PixelData>>) {
+        let mut reader = Reader { bytes, at: 0, big_endian };
+        let is_explicit = reader.sees_representation();
+        let (root, ended) = reader.data_set();
+        if ended.is_err() || !reader.sees_pixels() {
+            return (root, ended.map(|()| None));
         }
-        (root, Ok(()))
+        let pixels = reader.element_header(is_explicit).map(|(_, _, length)| {
+            Some(PixelData { start: reader.at, length: (length != UNDEFINED).then_some(length) })
+        });
+        (root, pixels)
     }
 }
 
-/// The size is found first, so that too great a one takes no memory. Some writers wrap the stream as zlib does.
+/// The size is found first, so that too great a one takes no memory.
 #[cfg(feature = "dicom")]
 fn inflate(data: &[u8], limit: Expansion) -> Result<Vec<u8>> {
     use std::io::{self, Read};
 
-    use flate2::bufread::{DeflateDecoder, ZlibDecoder};
-
-    let stream = || -> Box<dyn Read + '_> {
-        match data {
-            [0x78, 0x01 | 0x5e | 0x9c | 0xda, ..] => Box::new(ZlibDecoder::new(data)),
-            _ => Box::new(DeflateDecoder::new(data)),
-        }
-    };
-    let Ok(size) = io::copy(&mut stream().take(limit.0 + 1), &mut io::sink()) else {
+    let Ok(size) = io::copy(&mut inflating(Box::new(data))?.take(limit.0 + 1), &mut io::sink()) else {
         refuse!("the deflated data set is damaged or cut short");
     };
     limit.check(size)?;
     let mut bytes = Vec::with_capacity(size as usize);
-    stream().read_to_end(&mut bytes)?;
+    inflating(Box::new(data))?.read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// What a deflated data set expands to. Some writers wrap the stream as zlib does.
+#[cfg(feature = "dicom")]
+pub(super) fn inflating(mut stream: Stream<'_>) -> Result<Stream<'_>> {
+    use std::io::BufReader;
+
+    use flate2::bufread::{DeflateDecoder, ZlibDecoder};
+
+    Ok(match stream.fill_buf()? {
+        [0x78, 0x01 | 0x5e | 0x9c | 0xda, ..] => Box::new(BufReader::new(ZlibDecoder::new(stream))),
+        _ => Box::new(BufReader::new(DeflateDecoder::new(stream))),
+    })
 }
 
 #[derive(Clone)]
@@ -126,17 +166,26 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn element(&mut self, set: &mut Set<'a>, is_explicit: bool, depth: usize) -> Result<()> {
-        let (start, tag) = (self.at, self.tag()?);
-        let representation = if is_explicit { self.take(2)? } else { &[] };
-        if matches!(tag.0, 0 | 0xfffe) || !representation.iter().all(u8::is_ascii_uppercase) {
-            refuse!("the file is damaged at byte {start}: no element starts there");
+    fn data_set(&mut self) -> (Set<'a>, Result<()>) {
+        // Some files declare explicit representations and have none, so the first element decides.
+        let is_explicit = self.sees_representation();
+        let mut root = Set::default();
+        let end = self.bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+        while self.at < end && !self.sees_pixels() {
+            if let Err(problem) = self.element(&mut root, is_explicit, 0) {
+                return (root, Err(problem));
+            }
         }
-        let length = match representation {
-            [] => self.number(4)?,
-            _ if SHORT.as_bytes().chunks(3).any(|name| name.starts_with(representation)) => self.number(2)?,
-            _ => self.take(2).and_then(|_| self.number(4))?,
-        };
+        (root, Ok(()))
+    }
+
+    fn sees_pixels(&self) -> bool {
+        self.clone().tag().is_ok_and(|tag| tag == tags::PIXEL_DATA)
+    }
+
+    fn element(&mut self, set: &mut Set<'a>, is_explicit: bool, depth: usize) -> Result<()> {
+        let (tag, representation, length) = self.element_header(is_explicit)?;
+        set.big_endian = self.big_endian;
         if length != UNDEFINED && !tags::SEQUENCES.contains(&tag) {
             let value = self.take(length as usize)?;
             set.values.extend(tags::VALUES.contains(&tag).then_some((tag, value)));
@@ -149,6 +198,21 @@ impl<'a> Reader<'a> {
         self.big_endian = outer;
         set.sequences.extend(tags::SEQUENCES.contains(&tag).then_some((tag, items)));
         read
+    }
+
+    /// The tag of the next element, its representation if that is explicit, and the length of its value.
+    fn element_header(&mut self, is_explicit: bool) -> Result<(Tag, &'a [u8], u32)> {
+        let (start, tag) = (self.at, self.tag()?);
+        let representation = if is_explicit { self.take(2)? } else { &[] };
+        if matches!(tag.0, 0 | 0xfffe) || !representation.iter().all(u8::is_ascii_uppercase) {
+            refuse!("the file is damaged at byte {start}: no element starts there");
+        }
+        let length = match representation {
+            [] => self.number(4)?,
+            _ if SHORT.as_bytes().chunks(3).any(|name| name.starts_with(representation)) => self.number(2)?,
+            _ => self.take(2).and_then(|_| self.number(4))?,
+        };
+        Ok((tag, representation, length))
     }
 
     fn sequence(

@@ -1,16 +1,26 @@
-//! DICOM RT structure sets (PS3.3, sections C.8.8.5 and C.8.8.6).
+//! DICOM RT structure sets (PS3.3, sections C.8.8.5 and C.8.8.6), segmentations, and the grids of scans.
 //!
 //! The crate `dicom-object` does not serve: it refuses a data set without meta information, and gives nothing of a file
 //! that is cut short, where we name the structure and the contour. It would also bring some forty crates.
 
 mod charset;
+mod colour;
 mod elements;
+mod frames;
+mod image;
+mod planes;
+mod rle;
 mod roi;
+mod segmentation;
+mod series;
+mod stack;
 mod tags;
 
 pub(crate) use self::elements::is_marked;
 use self::elements::{File, Set};
 use self::roi::{Roi, structures};
+pub(crate) use self::segmentation::{is_segmentation, read_grid, read_segmentation};
+pub(crate) use self::series::read_series;
 use crate::choice::choose;
 use crate::error::{Problem, Result, if_built, refuse};
 use crate::{PointFile, Space, limits};

@@ -8,7 +8,7 @@ use crate::error::{Problem, Result, refuse};
 use crate::{Declared, PointFile, Space, Structure};
 
 /// The most bytes of a name that are read. The standard allows 64 letters.
-const LONGEST_NAME: usize = 1024;
+pub(super) const LONGEST_NAME: usize = 1024;
 /// The values of Contour Geometric Type.
 const CLOSED: [&[u8]; 2] = [b"CLOSED_PLANAR", b"CLOSEDPLANAR_XOR"];
 const OPEN: [&[u8]; 3] = [b"POINT", b"OPEN_PLANAR", b"OPEN_NONPLANAR"];
@@ -166,7 +166,7 @@ fn coordinates(contour: &Set<'_>) -> Result<Vec<f64>> {
 }
 
 /// The value of a decimal string.
-fn decimal(text: &[u8]) -> Option<f64> {
+pub(super) fn decimal(text: &[u8]) -> Option<f64> {
     str::from_utf8(text).ok()?.trim().parse().ok().filter(|number: &f64| number.is_finite())
 }
 

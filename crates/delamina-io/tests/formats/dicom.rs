@@ -13,7 +13,7 @@ pub(crate) fn element(tag: u32, kind: &str, value: impl AsRef<[u8]>) -> Vec<u8> 
     }
 }
 
-fn sequence(tag: u32, items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
+pub(crate) fn sequence(tag: u32, items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
     element(tag, "SQ", Vec::from_iter(items.flat_map(|item| element(0xfffe_e000, "", item))))
 }
 

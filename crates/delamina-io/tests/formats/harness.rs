@@ -50,6 +50,8 @@ pub(crate) fn formats(bytes: &[u8]) -> usize {
         }
     }
 
+    count += usize::from(labels(bytes));
+
     let map = InMemory::new("map", SHP);
     if bytes.starts_with(&[3]) {
         count += usize::from(shapes(&map.beside("dbf", bytes), "shp"));
@@ -65,6 +67,20 @@ pub(crate) fn formats(bytes: &[u8]) -> usize {
         accepted(common.add("another", Crs::new("EPSG:25832+7837").as_ref()));
     }
     count
+}
+
+/// Reads `bytes` as the label map that they look like, and says whether they are one.
+pub(crate) fn labels(bytes: &[u8]) -> bool {
+    let input = InMemory::new("labels", bytes).beside("raw", NODE);
+    let Some(file) = accepted(input.read_labels(&selection(None))) else { return false };
+    let segments = &file.map.segments;
+    assert!(segments.is_sorted_by(|a, b| a.label < b.label));
+    for segment in segments {
+        let bounds = segment.mask.bounds().unwrap_or_default();
+        assert!(segment.label != 0 && !segment.name.is_empty());
+        assert!(bounds.iter().zip(file.map.grid.size()).all(|(range, side)| range.end <= side));
+    }
+    true
 }
 
 fn points(file: &InMemory<'_>, format: Option<&str>) -> Option<PointFile> {

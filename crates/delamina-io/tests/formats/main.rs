@@ -1,6 +1,7 @@
 //! Each format, as it is written, read back, saved by other programs and damaged.
 //!
 //! Each file in `tests/samples` holds the same four points, and most are named after the program that wrote them.
+//! Its folders hold label maps and contours, which their tests describe.
 
 mod arrays;
 mod contours;
@@ -9,13 +10,18 @@ mod foreign;
 mod geometries;
 mod harness;
 mod json;
+mod label_output;
+mod labels;
 mod lidar;
 mod limits;
 mod meshes;
 mod names;
+mod nifti;
+mod nrrd;
 mod output;
 mod round_trip;
 mod samples;
+mod scans;
 mod shapefile;
 mod systems;
 mod tables;

@@ -15,11 +15,11 @@ pub(crate) fn bytes(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(FOLDER).join(name)).unwrap()
 }
 
-/// Each sample's name, with its bytes.
+/// Each sample's name, with its bytes. The folders have no extension.
 fn all() -> impl Iterator<Item = (String, Vec<u8>)> {
     let names =
         std::fs::read_dir(FOLDER).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let names: Vec<_> = names.filter(|name| name != "gdal.dbf").collect();
+    let names: Vec<_> = names.filter(|name| name.contains('.') && name != "gdal.dbf").collect();
     assert!(names.len() > 25);
     names.into_iter().map(|name| (name.clone(), bytes(&name)))
 }
@@ -96,7 +96,7 @@ fn cut_short_at_any_length_each_is_refused_or_still_right() {
 }
 
 /// `bytes` with a few runs changed, removed, or copied from elsewhere in them.
-fn mutated(random: &mut Random, mut bytes: Vec<u8>) -> Vec<u8> {
+pub(crate) fn mutated(random: &mut Random, mut bytes: Vec<u8>) -> Vec<u8> {
     for _ in 0..=random.below(3) {
         let [at, from] = [(); 2].map(|()| random.below(bytes.len()));
         let run = |start: usize, length: usize| start..bytes.len().min(start + length);

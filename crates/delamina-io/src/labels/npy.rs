@@ -1,0 +1,76 @@
+//! Label maps as NumPy's arrays. The axes 0, 1 and 2 of an array are the i, j and k of its grid.
+
+use std::io::Write;
+
+use label_map::{Grid, LabelMap, Mask, Run};
+
+use super::LabelFile;
+use super::stream::{self, Stream};
+use super::voxels::{self, Coding};
+use crate::error::{Result, refuse};
+use crate::npy::{Header, write_any_header};
+
+pub(super) fn read(stream: Stream<'_>) -> Result<LabelFile> {
+    let (head, mut stream) = stream::peek(stream)?;
+    let header = Header::of_labels(&head)?;
+    let [width, height, depth] = header.shape[..] else {
+        refuse!("the array has the shape {:?}, and a label map has three dimensions", header.shape);
+    };
+    let grid = Grid::spaced([width, height, depth], [1.0; 3])?;
+    let coding = Coding { scalar: header.scalar, scale: None };
+    stream::skip(&mut stream, header.length as u64)?;
+
+    let mut segments;
+    if header.by_columns {
+        segments = voxels::read(&mut stream, &grid, coding)?;
+    } else {
+        // In C's order k changes fastest. The runs are found along k and then turned, so that no voxel need be held.
+        segments = voxels::read(&mut stream, &Grid::spaced([depth, height, width], [1.0; 3])?, coding)?;
+        let mut latest = vec![0; depth as usize];
+        for segment in &mut segments {
+            segment.mask = transposed(&segment.mask, &mut latest);
+        }
+    }
+    let map = LabelMap::new(grid, segments);
+    Ok(LabelFile { map, frame: Default::default(), has_spacing: false, warnings: Vec::new() })
+}
+
+/// `mask` with its first and last axes swapped. `latest` is working space, with an entry for each of its columns.
+fn transposed(mask: &Mask, latest: &mut [usize]) -> Mask {
+    // Within one row, the slices then ascend. So a voxel can only extend the latest new run of its column.
+    let mut old_runs = mask.runs().to_vec();
+    old_runs.sort_by_key(|run| run.row);
+
+    let mut runs: Vec<Run> = Vec::new();
+    for old in old_runs {
+        let i = usize::from(old.slice);
+        for k in old.columns() {
+            let voxel = Run::new(k, old.row.into(), i..i + 1);
+            match runs.get_mut(latest[k]) {
+                Some(run) if (run.slice, run.row, run.end) == (voxel.slice, voxel.row, voxel.start) => {
+                    run.end = voxel.end;
+                }
+                _ => {
+                    latest[k] = runs.len();
+                    runs.push(voxel);
+                }
+            }
+        }
+    }
+    Mask::from_runs(runs)
+}
+
+/// Writes the array in Fortran's order, which is that of the grid.
+pub(super) fn write(out: &mut dyn Write, map: &LabelMap) -> Result<()> {
+    let scalar = voxels::smallest_type(map);
+    let shape = map.grid.size().map(|side| side as u64);
+    write_any_header(out, &format!("<{}{}", scalar.kind, scalar.size), "True", &shape)?;
+    voxels::write(out, map)
+}
+
+/// What an array does not hold of `grid`, in a sentence.
+pub(super) fn loss(grid: &Grid) -> Option<String> {
+    let plain = Grid::spaced(grid.size().map(|side| side as u64), [1.0; 3]);
+    let message = "an array has only the voxels, so their spacing and their place are lost; .nii.gz and .nrrd keep them";
+    (plain != Ok(*grid)).then(|| message.to_owned())
+}
