@@ -8,7 +8,9 @@ use crate::choice::choose;
 use crate::error::{Problem, Result, if_built, refuse};
 use crate::input::Input;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
-use crate::{Error, PointFile, Selection, dicom, labels, points, table, text};
+use crate::{
+    Error, PointFile, Selection, ShapeFile, dicom, imagej, imod, labels, points, shapes, table, text,
+};
 
 /// How much of a file is read to tell whether it holds contours.
 const HEAD: u64 = 1 << 16;
@@ -28,6 +30,8 @@ pub struct Declared {
     pub is_xor: bool,
     /// The directions of its axes in the patient.
     pub space: Option<Space>,
+    /// Whether its coordinates count the voxels of an image, from 0 at the centre of the first.
+    pub is_in_voxels: bool,
 }
 
 /// Where x, y and z point in a patient.
@@ -58,14 +62,15 @@ impl Space {
 pub struct StructureSet {
     /// The name of each, and its points unless it is malformed.
     pub structures: Vec<(String, std::result::Result<PointFile, Error>)>,
-    /// The name of a table as a whole, which means all its structures.
+    /// The name of the file as a whole, which means all its structures.
     stem: Option<String>,
     path: Box<Path>,
 }
 
 /// Reads each structure on its own, so that a malformed one does not lose the others. Those without contours
 /// are included. A `.vtp` file is one structure. So is a table with a `contour` column, unless another column
-/// [names several](Selection::name_column).
+/// [names several](Selection::name_column), and so are the polygons with heights of a map. Each object of an IMOD model is
+/// a structure. ImageJ's regions make structures by their names or their groups, and their coordinates are pixels.
 ///
 /// # Errors
 /// The file cannot be read, holds no contours, or has no structure of the selected name. An inner error names
@@ -105,7 +110,7 @@ impl StructureSet {
             (name, file.and_then(PointFile::checked).map_err(|problem| problem.in_file(path)))
         };
         let structures = each_structure(&source).map_err(|problem| problem.in_file(path))?;
-        let stem = matches!(source.format, Format::Table).then(|| source.stem());
+        let stem = (!matches!(source.format, Format::Dicom | Format::Vtp)).then(|| source.stem());
         Ok(Self { structures: structures.into_iter().map(place).collect(), stem, path: path.into() })
     }
 
@@ -131,7 +136,13 @@ pub(crate) fn choose_or_all(names: &[&str], wanted: &str, stem: Option<&str>) ->
 fn each_structure(source: &Source<'_>) -> Result<Vec<(String, Result<PointFile>)>> {
     let files = match source.format {
         Format::Dicom => return dicom::read_each(&source.bytes),
-        Format::Table => table::read_each(source)?,
+        Format::Table => match geometries(source) {
+            Some(table) => of_map(source, &table.read(source)?)?,
+            None => table::read_each(source)?,
+        },
+        Format::Shapes(read) => of_map(source, &read(source)?)?,
+        Format::Imod => imod::read(&source.bytes)?,
+        Format::ImageJ => imagej::read(&source.bytes, &source.stem())?,
         Format::Vtp => vec![if_built!("vtk", crate::vtk::read_contours(source))?],
         Format::Mesh(_) => refuse!("this is a mesh, not contours; they are read from {CONTOUR_FORMATS}"),
         _ => vec![points::read(source)?],
@@ -141,6 +152,17 @@ fn each_structure(source: &Source<'_>) -> Result<Vec<(String, Result<PointFile>)
         None => refuse!("there are no contours; they are read from {CONTOUR_FORMATS}"),
     };
     files.into_iter().map(named).collect()
+}
+
+/// The column of WKT in the table `source`, unless its contours are in columns of coordinates.
+fn geometries(source: &Source<'_>) -> Option<table::Geometries> {
+    let has_contour_column = || table::has_contour_column(&text::decode(&source.bytes), source.selection);
+    table::Geometries::find(source).filter(|table| !(table.names_coordinates && has_contour_column()))
+}
+
+/// Each structure of the `map` that was read from `source`.
+pub(crate) fn of_map(source: &Source<'_>, map: &ShapeFile) -> Result<Vec<PointFile>> {
+    shapes::contours::structures(map, source.selection.name_column.as_deref(), &source.stem())
 }
 
 /// Whether a file that was found in a folder is meant to hold contours, by its name and its first bytes.
@@ -157,6 +179,8 @@ pub fn may_hold_contours(path: &Path, selection: &Selection) -> bool {
         "csv" | "tsv" | "txt" | "xyz" | "pts" => {
             !is_read || table::has_contour_heading(&text::decode(&head)) || is_table()
         }
+        "mod" | "roi" if !is_read => true,
+        _ if head.starts_with(imod::MAGIC) || imagej::is_marked(&head) => true,
         "dcm" | "dicom" => !dicom::is_of_another_kind(&head),
         _ if dicom::is_marked(&head) => dicom::is_structure_set(&head),
         _ => !head.contains(&0) && is_table(),

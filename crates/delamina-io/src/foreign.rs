@@ -43,6 +43,8 @@ pub(crate) fn refuse_by_contents(bytes: &[u8], start: &str) -> Result<()> {
         _ if bytes.starts_with(b"ASTM-E57") => ("an E57 scan", TO_CLOUD),
         _ if start.starts_with('<') => refuse!("this is XML; points are read from {POINT_FORMATS}"),
         _ if is_esri_grid(&words) => ("a raster, an Esri ASCII grid", TO_TABLE),
+        (_, ["imod", count, ..]) if count.parse::<u32>().is_ok() => return refuse_text_model(),
+        (_, ["#", "imod", "ascii", ..]) => return refuse_text_model(),
         (_, ["dsaa", ..]) => ("a raster, a Surfer grid", TO_TABLE),
         (_, ["north:", _, "south:", ..]) => ("a raster, a GRASS ASCII grid", TO_TABLE),
         (_, ["0", "section", ..] | ["autocad", "binary", "dxf", ..]) => ("a DXF drawing", TO_MAP),
@@ -55,6 +57,12 @@ pub(crate) fn refuse_by_contents(bytes: &[u8], start: &str) -> Result<()> {
         _ => return Ok(()),
     };
     refuse!("this is {what}, which is not read; {advice}")
+}
+
+fn refuse_text_model() -> Result<()> {
+    refuse!(
+        "this is an IMOD model as text, which is not read; save it from 3dmod, which writes the binary form"
+    )
 }
 
 /// Its header is pairs of a key and a number, in any order.

@@ -1,4 +1,4 @@
-//! Points, shapes, contours and meshes to and from files. The extension chooses the format.
+//! Points, shapes, contours, label maps and meshes to and from files. The extension chooses the format.
 //!
 //! Knows no triangulation, and prints no messages. A file is replaced only once its new contents are whole. The path
 //! `-` is standard input or output.
@@ -12,8 +12,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`InMemory`] reads bytes in place of a path. Each of the features `dicom`, `flatgeobuf`, `las`, `npz`, `shapefile`,
-//! `svg`, `vtk` and `wkt` is a format, and `epsg` has the definitions of the EPSG codes. All are on by default.
+//! [`InMemory`] reads bytes in place of a path. Each of the features `dicom`, `flatgeobuf`, `imagej`, `las`, `nifti`,
+//! `npz`, `nrrd`, `shapefile`, `svg`, `vtk` and `wkt` is a format, and `epsg` has the definitions of the EPSG codes. All are
+//! on by default.
 //!
 //! Some decoders panic on damaged input. That is caught and becomes an [`Error`]. To keep it from being printed, the first
 //! such read puts a panic hook before the process's own, which passes on all other panics.
@@ -24,6 +25,7 @@
 )]
 
 mod array;
+mod big_endian;
 mod choice;
 mod contained;
 mod contours;
@@ -33,11 +35,14 @@ mod destination;
 mod diagram;
 mod dicom;
 mod draft;
+mod drawing;
 mod ele;
 mod error;
 mod floats;
 mod foreign;
 mod format;
+mod imagej;
+mod imod;
 mod input;
 mod labels;
 #[cfg(feature = "las")]

@@ -3,13 +3,16 @@
 use std::path::Path;
 
 use crate::choice::choose;
+use crate::contours::of_map;
 use crate::error::{Result, if_built, refuse};
 use crate::input::Input;
 use crate::mesh_file::{MeshFormat, Wanted};
 use crate::npy::Npy;
 use crate::places::Places;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
-use crate::{Crs, Decimal, Declared, Error, Feature, PointData, dicom, limits, shapes, table};
+use crate::{
+    Crs, Decimal, Declared, Error, Feature, PointData, dicom, drawing, imagej, imod, limits, shapes, table,
+};
 
 /// Which part of a file to read.
 #[derive(Clone, Debug, Default)]
@@ -19,8 +22,8 @@ pub struct Selection {
     pub columns: Vec<String>,
     /// The column of a table that names each point's plane. By default it is `plane`, or else `contour`.
     pub plane_column: Option<String>,
-    /// The column of a table that names each contour's structure, or `none`. By default it is `object`, `structure`,
-    /// `roi`, `name` or `label`, unless that names single points or single contours.
+    /// The column of a table or the property of a map that names each contour's structure, or `none`. By default it is
+    /// `object`, `structure`, `roi`, `name` or `label`, unless that names single points or single contours.
     pub name_column: Option<String>,
     /// The name of the structure to read, in any case if that is unambiguous. `Lung#2` is the second of its name, and
     /// `*` and `?` make a pattern. By default all are read.
@@ -92,8 +95,9 @@ pub struct Structure {
     pub colour: Option<[u8; 3]>,
 }
 
-/// Reads a table, a `.npy` array, LAS or LAZ, Triangle's `.node`, a DICOM RT structure set, a VTK `.vtp` file, or the
-/// vertices of a [mesh](crate::read_mesh) or of a file of [shapes](crate::read_shapes).
+/// Reads a table, a `.npy` array, LAS or LAZ, Triangle's `.node`, a DICOM RT structure set, a VTK `.vtp` file, an
+/// IMOD model, ImageJ's regions, or the vertices of
+/// a [mesh](crate::read_mesh) or of a file of [shapes](crate::read_shapes).
 ///
 /// A `.vtp` file whose points all lie on its contours is read contour by contour.
 ///
@@ -123,8 +127,16 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
         Format::Node => shapes::triangle::read_node(source)?,
         Format::Vtp => if_built!("vtk", crate::vtk::read_points(source))?,
         Format::Mesh(format) => format.read(source.input, bytes, Wanted::Points)?.into_points(format),
+        Format::Imod => return chosen_points(source, imod::read(bytes)?),
+        Format::ImageJ => return chosen_points(source, imagej::read(bytes, &source.stem())?),
+        Format::Shapes(read) if wanted.is_some() => {
+            return chosen_points(source, of_map(source, &read(source)?)?);
+        }
         Format::Shapes(read) => read(source)?.into_points(),
         Format::Table => match table::Geometries::find(source).filter(|table| !table.names_coordinates) {
+            Some(table) if wanted.is_some() => {
+                return chosen_points(source, of_map(source, &table.read(source)?)?);
+            }
             Some(table) => table.read(source)?.into_points(),
             None => return table::read(source)?.checked(),
         },
@@ -145,6 +157,11 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
         };
     }
     file.checked()
+}
+
+/// The points of those `structures` of `source` that its selection names.
+fn chosen_points(source: &Source<'_>, structures: Vec<PointFile>) -> Result<PointFile> {
+    drawing::joined(structures, source.selection.structure.as_deref(), &source.stem())?.checked()
 }
 
 impl PointFile {

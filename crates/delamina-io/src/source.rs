@@ -6,11 +6,12 @@ use std::path::Path;
 use crate::error::{Result, refuse};
 use crate::input::Input;
 use crate::mesh_file::MeshFormat;
-use crate::{Selection, dicom, foreign, labels, npy, shapes, text};
+use crate::{Selection, dicom, foreign, imagej, imod, labels, npy, shapes, text};
 
 pub(crate) const POINT_FORMATS: &str = "tables, .npy, .las, .laz, .node, .poly, .json, .geojson, .wkt, .shp, .fgb, \
-    .vtp, DICOM structure sets, and the meshes .npz, .vtu, .ele, .ply, .obj, .stl and .glb";
-pub(crate) const CONTOUR_FORMATS: &str = "DICOM structure sets, .vtp and tables with a `contour` column";
+    .vtp, DICOM structure sets, IMOD models, ImageJ's regions, and the meshes .npz, .vtu, .ele, .ply, .obj, .stl and .glb";
+pub(crate) const CONTOUR_FORMATS: &str = "DICOM structure sets, .vtp, IMOD models, ImageJ's regions, \
+    maps of polygons with heights, and tables with a `contour` column";
 
 /// The bytes of a file of points or shapes.
 pub(crate) struct Source<'a> {
@@ -29,6 +30,8 @@ pub(crate) enum Format {
     Las,
     Node,
     Vtp,
+    Imod,
+    ImageJ,
     Mesh(MeshFormat),
     Shapes(shapes::Reader),
     Table,
@@ -47,7 +50,8 @@ impl<'a> Source<'a> {
         let bytes = input.load()?;
         let start = text::decode(&bytes[..bytes.len().min(1 << 10)]);
         let format = match named {
-            Some(Format::Table) | None if selection.format.is_none() => {
+            // Other programs use the extensions of IMOD and ImageJ too, so these go by their marks.
+            Some(Format::Table | Format::Imod | Format::ImageJ) | None if selection.format.is_none() => {
                 Format::sniffed(&bytes, start.trim_start())
             }
             _ => named.unwrap_or(Format::Table),
@@ -60,10 +64,12 @@ impl<'a> Source<'a> {
         if chooses_columns && !selection.is_for_several && !matches!(format, Format::Table) {
             refuse!("--columns, --plane-column and --decimal are for tables");
         }
-        if selection.name_column.is_some() && !matches!(format, Format::Table) {
-            refuse!("--name-column is for tables");
+        if selection.name_column.is_some() && !matches!(format, Format::Table | Format::Shapes(_)) {
+            refuse!("--name-column is for tables and maps");
         }
-        if selection.structure.is_some() && !matches!(format, Format::Dicom | Format::Vtp | Format::Table) {
+        if selection.structure.is_some()
+            && matches!(format, Format::Npy | Format::Las | Format::Node | Format::Mesh(_))
+        {
             refuse!("--roi is for {CONTOUR_FORMATS}");
         }
         Ok(Self { input, extension, selection, bytes, format })
@@ -85,6 +91,8 @@ impl Format {
             "las" | "laz" => Self::Las,
             "node" => Self::Node,
             "vtp" => Self::Vtp,
+            "mod" => Self::Imod,
+            "roi" | "zip" => Self::ImageJ,
             "csv" | "tsv" | "txt" | "xyz" | "pts" | "table" => Self::Table,
             _ => {
                 return MeshFormat::of(extension)
@@ -99,6 +107,8 @@ impl Format {
         match bytes {
             _ if dicom::is_marked(bytes) => Self::Dicom,
             _ if bytes.starts_with(npy::MAGIC) => Self::Npy,
+            _ if bytes.starts_with(imod::MAGIC) => Self::Imod,
+            _ if imagej::is_marked(bytes) => Self::ImageJ,
             [b'L', b'A', b'S', b'F', ..] => Self::Las,
             [b'g', b'l', b'T', b'F', 2, ..] => Self::Mesh(MeshFormat::Glb),
             [b'p', b'l', b'y', b'\r' | b'\n', ..] => Self::Mesh(MeshFormat::Ply),

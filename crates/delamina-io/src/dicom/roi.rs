@@ -132,6 +132,7 @@ impl<'a> Roi<'a> {
             spacing: thickness.or(spacing),
             offsets,
             space: Some(Space::Lps),
+            is_in_voxels: false,
             is_xor: self.contours().any(|contour| contour.value(tags::CONTOUR_TYPE) == b"CLOSEDPLANAR_XOR"),
         }
     }

@@ -3,6 +3,7 @@
 mod builder;
 #[cfg(feature = "shapefile")]
 mod code_page;
+pub(crate) mod contours;
 #[cfg(feature = "shapefile")]
 mod dbf;
 #[cfg(feature = "flatgeobuf")]
@@ -153,6 +154,9 @@ pub(crate) fn read_from(input: Input<'_>, selection: &Selection) -> std::result:
 
 fn read(source: &Source<'_>) -> Result<ShapeFile> {
     match source.format {
+        Format::Shapes(_) if source.selection.structure.is_some() => {
+            refuse!("--roi chooses among contours, and a map is read whole")
+        }
         Format::Shapes(read) => read(source),
         // Beside points as WKT, the columns of coordinates may have the heights.
         Format::Table => {
@@ -256,11 +260,16 @@ impl ShapeFile {
 }
 
 impl Geometry {
+    /// Its rings, or its one chain.
+    fn ranges(&self) -> &[Range<usize>] {
+        match self {
+            Self::Polygon(rings) => rings,
+            Self::Line(points) | Self::Points(points) => std::slice::from_ref(points),
+        }
+    }
+
     /// One more than the greatest index.
     fn end(&self) -> usize {
-        match self {
-            Self::Polygon(rings) => rings.iter().map(|ring| ring.end).max().unwrap_or(0),
-            Self::Line(points) | Self::Points(points) => points.end,
-        }
+        self.ranges().iter().map(|range| range.end).max().unwrap_or(0)
     }
 }

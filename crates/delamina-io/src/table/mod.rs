@@ -65,6 +65,12 @@ pub(crate) fn read_each(source: &Source<'_>) -> Result<Vec<PointFile>> {
     }
 }
 
+/// How likely a column with this `heading` is to name structures, from 0 for the likeliest.
+pub(crate) fn rank_as_name(heading: &str) -> Option<usize> {
+    let key = headings::Heading::new(heading).key;
+    headings::STRUCTURES.iter().position(|usual| *usual == key)
+}
+
 /// Whether `start` begins a table with the column `contour`.
 pub(crate) fn has_contour_column(start: &str, selection: &Selection) -> bool {
     // The last line may have been cut short.

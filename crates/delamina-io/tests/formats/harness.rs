@@ -4,7 +4,7 @@ use std::fs;
 
 use delamina_io::*;
 
-const POINTS: [&str; 5] = ["npy", "dcm", "las", "node", "vtp"];
+const POINTS: [&str; 7] = ["npy", "dcm", "las", "node", "vtp", "mod", "roi"];
 const SHAPES: [&str; 5] = ["json", "wkt", "shp", "fgb", "poly"];
 const MESHES: [&str; 8] = ["npz", "vtu", "vtp", "stl", "ply", "obj", "glb", "ele"];
 
@@ -44,7 +44,7 @@ pub(crate) fn formats(bytes: &[u8]) -> usize {
     let mut count = POINTS.iter().filter(|&&format| points(&file, Some(format)).is_some()).count();
     count += SHAPES.iter().filter(|&&format| shapes(&file, format)).count();
     count += MESHES.iter().filter(|&&format| mesh(bytes, format)).count();
-    for format in ["dcm", "vtp"] {
+    for format in ["dcm", "vtp", "mod", "roi", "json", "wkt"] {
         for structure in accepted(file.read_structures(&selection(Some(format)))).into_iter().flatten() {
             accepted(structure).inspect(check_points);
         }

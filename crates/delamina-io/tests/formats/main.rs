@@ -6,6 +6,7 @@
 mod arrays;
 mod contours;
 mod dicom;
+mod drawings;
 mod foreign;
 mod geometries;
 mod harness;
