@@ -96,8 +96,8 @@ pub struct Structure {
 }
 
 /// Reads a table, a `.npy` array, LAS or LAZ, Triangle's `.node`, a DICOM RT structure set, a VTK `.vtp` file, an
-/// IMOD model, ImageJ's regions, or the vertices of
-/// a [mesh](crate::read_mesh) or of a file of [shapes](crate::read_shapes).
+/// IMOD model, ImageJ's regions, or the vertices of a [mesh](crate::read_mesh) or of a file of
+/// [shapes](crate::read_shapes).
 ///
 /// A `.vtp` file whose points all lie on its contours is read contour by contour.
 ///

@@ -28,21 +28,28 @@ pub(super) struct Set<'a> {
 }
 
 impl<'a> Set<'a> {
+    fn raw(&self, tag: Tag) -> Option<&'a [u8]> {
+        self.values.iter().find(|entry| entry.0 == tag).map(|entry| entry.1)
+    }
+
     /// The value without its padding, or nothing.
     pub(super) fn value(&self, tag: Tag) -> &'a [u8] {
-        let value = self.values.iter().find(|entry| entry.0 == tag).map_or(&[][..], |entry| entry.1);
+        let value = self.raw(tag).unwrap_or_default();
         value[..value.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)].trim_ascii()
     }
 
     /// The value, if it is `N` unsigned numbers of 16 bits.
     pub(super) fn shorts<const N: usize>(&self, tag: Tag) -> Option<[u16; N]> {
-        let (_, value) = self.values.iter().find(|entry| entry.0 == tag)?;
-        let pairs: [[u8; 2]; N] = value.as_chunks().0.try_into().ok()?;
+        let pairs: [[u8; 2]; N] = self.raw(tag)?.as_chunks().0.try_into().ok()?;
         Some(pairs.map(if self.big_endian { u16::from_be_bytes } else { u16::from_le_bytes }))
     }
 
     /// The value, if it is `N` finite numbers as text.
     pub(super) fn decimals<const N: usize>(&self, tag: Tag) -> Option<[f64; N]> {
+        // The standard allows 16 bytes for each. A shared value is read for each frame, so a vast one is not looked into.
+        if self.raw(tag)?.len() > 64 * N {
+            return None;
+        }
         let words = self.value(tag).split(|&byte| byte == b'\\');
         words.map(decimal).collect::<Option<Vec<_>>>()?.try_into().ok()
     }
@@ -188,7 +195,10 @@ impl<'a> Reader<'a> {
         set.big_endian = self.big_endian;
         if length != UNDEFINED && !tags::SEQUENCES.contains(&tag) {
             let value = self.take(length as usize)?;
-            set.values.extend(tags::VALUES.contains(&tag).then_some((tag, value)));
+            // Only the first of a tag counts, and to keep the others would slow each search.
+            if tags::VALUES.contains(&tag) && set.raw(tag).is_none() {
+                set.values.push((tag, value));
+            }
             return Ok(());
         }
         // Within a sequence of unknown representation, all is implicit and little-endian.
@@ -196,7 +206,9 @@ impl<'a> Reader<'a> {
         self.big_endian &= representation != b"UN";
         let read = self.sequence(&mut items, length, is_explicit && representation != b"UN", depth + 1);
         self.big_endian = outer;
-        set.sequences.extend(tags::SEQUENCES.contains(&tag).then_some((tag, items)));
+        if tags::SEQUENCES.contains(&tag) && set.items(tag).is_none() {
+            set.sequences.push((tag, items));
+        }
         read
     }
 

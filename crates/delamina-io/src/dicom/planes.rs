@@ -82,6 +82,11 @@ impl<'a> Groups<'a> {
 }
 
 impl Plane {
+    /// Checks that it could be a slice of a grid, and so has a normal.
+    pub(super) fn check(&self) -> Result<()> {
+        self.grid(1, self.normal()).map(drop)
+    }
+
     pub(super) fn normal(&self) -> Point3 {
         normal(&self.steps[0], &self.steps[1])
     }

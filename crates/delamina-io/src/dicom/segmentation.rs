@@ -109,6 +109,7 @@ fn kind(root: &Set<'_>, warnings: &mut Vec<String>) -> Result<Kind> {
         }
         b"LABELMAP" => {
             let [padding] = root.shorts(tags::PADDING_VALUE).unwrap_or_default();
+            warnings.extend(lost_segment(root));
             Ok(Kind::Labels { padding })
         }
         other => refuse!(
@@ -116,6 +117,16 @@ fn kind(root: &Set<'_>, warnings: &mut Vec<String>) -> Result<Kind> {
             String::from_utf8_lossy(other)
         ),
     }
+}
+
+/// A warning if the segment of the number 0, which is read as the background, is named as something else.
+fn lost_segment(root: &Set<'_>) -> Option<String> {
+    let zero =
+        root.items(tags::SEGMENTS)?.iter().find(|item| item.shorts(tags::SEGMENT_NUMBER) == Some([0]))?;
+    let name = String::from_utf8_lossy(zero.value(tags::SEGMENT_LABEL));
+    let is_background = name.eq_ignore_ascii_case("background");
+    (!is_background)
+        .then(|| format!("the segment {name:?} has the number 0, and is taken for the background"))
 }
 
 /// Adds the last of `frames`, which has `height` rows and lies in `slice`, to the `runs` of each segment.

@@ -16,6 +16,8 @@ use crate::{Frame, GridFile};
 
 /// A series of at most so many slices is taken for scouts, if a longer one is beside it.
 const MOST_SCOUTS: usize = 3;
+/// The bytes that the standard allows a UID.
+const LONGEST_UID: usize = 64;
 /// The modalities that have pixels in a patient, and are no scan.
 const DERIVED: [&[u8]; 3] = [b"SEG", b"RTDOSE", b"RTIMAGE"];
 
@@ -63,21 +65,22 @@ fn add_file(path: &Path, name: &str, all: &mut Vec<Series>) -> Result<()> {
         let may_be_slice = matches!(root.value(tags::MODALITY), b"CT" | b"MR" | b"PT");
         return if may_be_slice { pixels.map(drop) } else { Ok(()) };
     }
+    let uid = root.value(tags::SERIES);
+    let uid = &uid[..uid.len().min(LONGEST_UID)];
     for (number, groups) in (1..).zip(&frames) {
         let name = if frames.len() == 1 { name.to_owned() } else { format!("frame {number} of {name}") };
         match groups.plane() {
-            Ok(plane) => add_slice(&root, name, plane, all)?,
+            Ok(plane) => add_slice(&root, uid, name, plane, all)?,
             Err(problem) => return Err(pixels.err().unwrap_or(problem)),
         }
     }
     Ok(())
 }
 
-fn add_slice(root: &Set<'_>, name: String, plane: Plane, all: &mut Vec<Series>) -> Result<()> {
+fn add_slice(root: &Set<'_>, uid: &[u8], name: String, plane: Plane, all: &mut Vec<Series>) -> Result<()> {
     /// Each slice is compared with each series, and a folder with more has no one grid.
     const MOST_SERIES: usize = 1000;
 
-    let uid = root.value(tags::SERIES);
     if let Some(series) =
         all.iter_mut().find(|series| series.uid == uid && series.slices[0].1.is_like(&plane))
     {
@@ -89,8 +92,7 @@ fn add_slice(root: &Set<'_>, name: String, plane: Plane, all: &mut Vec<Series>) 
             "the folder has more than {MOST_SERIES} series or orientations; put one in a folder of its own"
         );
     }
-    // This checks that the plane has a normal.
-    plane.alone(Some(plane.pixel()), &mut Vec::new())?;
+    plane.check()?;
     let is_localizer = memchr::memmem::find(root.value(tags::IMAGE_TYPE), b"LOCALIZER").is_some();
     all.push(Series {
         uid: uid.to_vec(),

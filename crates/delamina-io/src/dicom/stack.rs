@@ -18,8 +18,7 @@ impl Stack {
         for (number, frame) in (1..).zip(frames) {
             let plane = frame.plane().map_err(|problem| problem.at(format!("frame {number}")))?;
             match planes.first() {
-                // This checks that the plane has a normal.
-                None => drop(plane.alone(Some(plane.pixel()), warnings)?),
+                None => plane.check()?,
                 Some(first) if first.is_like(&plane) => {}
                 Some(_) => {
                     refuse!("frame {number} differs from frame 1 in its orientation or its pixel spacing")

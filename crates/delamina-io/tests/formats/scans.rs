@@ -119,6 +119,14 @@ fn frames_that_do_not_fit_their_thickness_give_their_own_spacing() {
 }
 
 #[test]
+fn a_structure_of_the_number_zero_is_not_lost_in_silence() {
+    let sample = sample("highdicom-labelmap.dcm");
+    let label = |text: &str| element(0x0062_0005, "LO", text);
+    let file = read("a.dcm", replaced(&sample, label("Background"), label("Whole body"))).unwrap();
+    assert_warned(&file.warnings, "\"Whole body\" has the number 0");
+}
+
+#[test]
 fn a_segmentation_that_cannot_be_read_says_why() {
     let refused = |heights: &[f64], pixels: &[u8], words| {
         assert_refused(read("a.dcm", segmentation(heights, pixels)), words);
