@@ -44,7 +44,8 @@ pub enum ContourError {
     /// All rings are on one plane, and neither a thickness nor a spacing was given.
     #[error("the contours lie on one plane, so their thickness is unknown")]
     NoThickness,
-    /// Two sections are not each to one side of the other, or the sweep runs into itself there.
+    /// Two sections are not each to one side of the other, or the sweep runs into itself there. No surface need pass through
+    /// both, but the crate `section-field` fits one to them.
     #[error("the sections on {0} and {1} cut each other")]
     SectionsCut(PlaneName, PlaneName),
     /// Never returned: any rings give a solid.

@@ -66,9 +66,10 @@ pub struct Cap {
 }
 
 /// Which gaps are bridged where no [greatest](Reconstruction::max_gap) is given.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Bridging {
     /// As in a reconstruction.
+    #[default]
     Usual,
     /// Also those that are shorter than the regions on both sides are wide.
     AlsoShort,

@@ -9,6 +9,7 @@ use clap_complete::Shell;
 use delamina::constrained::{self, Crossings};
 use delamina::{Algorithm, Queries};
 use delamina_io::Decimal;
+use delamina_structures::Rules;
 
 use crate::output::MapOptions;
 
@@ -49,11 +50,16 @@ pub(crate) enum Command {
     #[command(after_help = "Example: delamina reconstruct structures.dcm --roi Heart -o heart.stl")]
     #[command(override_usage = crate::reconstruct::USAGE)]
     Reconstruct(crate::reconstruct::Job),
+    /// Make a label map from contours, or fill, smooth or resample one
+    #[command(after_help = "Example: delamina mask structures.dcm --spacing 1,1,2 -o labels.nii.gz")]
+    Mask(crate::mask::Job),
     /// Build a Voronoi diagram, Euclidean or hyperbolic
     #[command(after_help = "Example: delamina voronoi sites.csv --metric disk -o sites.svg")]
     Voronoi(crate::voronoi::Job),
     /// Say what a file of points holds: points, planes, structures and faults
-    #[command(after_help = "Example: delamina info structures.dcm")]
+    #[command(
+        after_help = "Of a label map, it lists the grid and the labels.\n\nExample: delamina info structures.dcm"
+    )]
     Info(Input),
     /// Check that a mesh is valid, and say whether it is Delaunay
     #[command(after_help = "Example: delamina check heart.vtu --require-delaunay")]
@@ -70,6 +76,7 @@ impl Command {
             Self::Delaunay(job) => &job.output,
             Self::Constrained(job) => &job.output,
             Self::Reconstruct(job) => return job.prints_its_result(),
+            Self::Mask(job) => &job.output,
             Self::Voronoi(job) => &job.output,
             _ => &None,
         };
@@ -111,6 +118,28 @@ pub(crate) struct Input {
     /// Move each point, by at most TOL, exactly onto a plane that it shares with others
     #[arg(long, value_name = "TOL", value_parser = distance, allow_negative_numbers = true)]
     pub(crate) snap: Option<f64>,
+}
+
+/// How planes are found and joined.
+#[derive(Args)]
+pub(crate) struct Gaps {
+    /// Join planes up to this far apart [default: 2.5 times the spacing nearby]
+    /// Without this flag, the file's own slices decide first, where it shows them
+    #[arg(long, value_name = "D", value_parser = distance, allow_negative_numbers = true)]
+    #[arg(verbatim_doc_comment)]
+    max_gap: Option<f64>,
+    /// The thickness of a section that is joined to no other [default: the spacing]
+    #[arg(long, value_name = "D", value_parser = thickness, allow_negative_numbers = true)]
+    thickness: Option<f64>,
+    /// How far a point may move to lie on its plane [default: 1% to 10% of the spacing]
+    #[arg(long, value_name = "TOL", value_parser = distance, allow_negative_numbers = true)]
+    snap: Option<f64>,
+}
+
+impl Gaps {
+    pub(crate) fn rules(&self) -> Rules {
+        Rules { max_gap: self.max_gap, thickness: self.thickness, snap: self.snap, ..Rules::default() }
+    }
 }
 
 const MESH_OUTPUT: &str = "Where to write the mesh: .vtu, .npz or .ele; for triangles also .ply, .obj, .stl, .glb, \
@@ -169,6 +198,19 @@ pub(crate) fn place(text: &str) -> Result<[f64; 3], String> {
     match numbers.as_deref() {
         Some(&[x, y, z]) if [x, y, z].iter().all(|x| x.is_finite()) => Ok([x, y, z]),
         _ => Err("a place is three finite numbers, such as 10,-2.5,0".into()),
+    }
+}
+
+fn thickness(text: &str) -> Result<f64, &'static str> {
+    distance(text).ok().filter(|&x| x > 0.0).ok_or("it must be a distance above zero, such as 2.5")
+}
+
+pub(crate) fn spacing(text: &str) -> Result<[f64; 3], &'static str> {
+    let steps: Result<Vec<_>, _> = text.split(',').map(|word| thickness(word.trim())).collect();
+    match steps.as_deref() {
+        Ok(&[step]) => Ok([step; 3]),
+        Ok(&[x, y, z]) => Ok([x, y, z]),
+        _ => Err("it must be one or three distances above zero, such as 0.8,0.8,2.5"),
     }
 }
 

@@ -4,16 +4,21 @@ use std::time::Instant;
 
 use anyhow::Result;
 use delamina::{Effort, PlaneSet};
-use delamina_io::{PointFile, Structure};
+use delamina_io::{PointFile, Selection, Structure, is_label_map, read_labels};
+use delamina_structures::keep_chosen;
 use serde_json::json;
 
 use crate::args::Input;
 use crate::input;
-use crate::report::{Report, note};
+use crate::labels::{describe_grid, describe_segment};
+use crate::report::{Report, laps, note, warn};
 
 pub(crate) fn run(job: &Input) -> Result<Report> {
     let clock = Instant::now();
     let mut selection = job.selection();
+    if is_label_map(&job.path, &selection) {
+        return describe_labels(job, &selection);
+    }
     selection.keeps_missing_heights = true;
     let mut file = job.read(&selection)?;
     if let Some(problem) = file.missing_height() {
@@ -41,6 +46,27 @@ pub(crate) fn run(job: &Input) -> Result<Report> {
     report.set("algorithm", json!(null));
     report
         .set("seconds", json!({"read": read, "compute": clock.elapsed().as_secs_f64() - read, "write": 0.0}));
+    Ok(report)
+}
+
+fn describe_labels(job: &Input, selection: &Selection) -> Result<Report> {
+    let mut lap = laps();
+    let mut file = read_labels(&job.path, selection)?;
+    if let Some((_, error)) = keep_chosen(&mut file, job.roi.as_slice(), &job.path).pop() {
+        return Err(error.into());
+    }
+    warn(&file.warnings);
+    let read = lap();
+
+    let mut report = Report::default();
+    let grid = &file.map.grid;
+    describe_grid(grid, &file.frame, &mut report);
+    let describe = |segment| describe_segment(segment, grid, &file.frame, &mut report);
+    let labels: Vec<_> = file.map.segments.iter().map(describe).collect();
+    report.set("labels", labels);
+    report.set("points", 0);
+    report.set("cells", file.map.segments.iter().map(|segment| segment.mask.count()).sum::<u64>());
+    report.set("seconds", json!({"read": read, "compute": lap(), "write": 0.0}));
     Ok(report)
 }
 

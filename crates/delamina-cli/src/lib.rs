@@ -14,6 +14,8 @@ mod delaunay;
 mod flips;
 mod info;
 mod input;
+mod labels;
+mod mask;
 #[cfg(target_os = "linux")]
 mod memory;
 mod output;
@@ -49,6 +51,7 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
         Command::Delaunay(job) => delaunay::run(job)?,
         Command::Constrained(job) => constrained::run(job)?,
         Command::Reconstruct(job) => reconstruct::run(job)?,
+        Command::Mask(job) => mask::run(job)?,
         Command::Voronoi(job) => voronoi::run(job)?,
         Command::Info(job) => info::run(job)?,
         Command::Check(job) => check::run(job)?,

@@ -13,17 +13,16 @@ const STEPS: u64 = 1000;
 pub(crate) struct Bar(ProgressBar);
 
 impl Bar {
-    pub(crate) fn new() -> Self {
-        Self(ProgressBar::new(STEPS))
+    /// `work` says what is being done.
+    pub(crate) fn new(work: &'static str) -> Self {
+        Self(ProgressBar::new(STEPS).with_prefix(work))
     }
 
     /// A control that moves the bar, or spins it where the share done is not known, and allows `max_cells`.
     pub(crate) fn control(&self, max_cells: Option<u64>) -> Control {
         let style = |template| ProgressStyle::with_template(template).expect("the templates are well formed");
-        let styles = [
-            style("triangulating {spinner} {elapsed}"),
-            style("triangulating {wide_bar} {percent:>3}% {elapsed}"),
-        ];
+        let styles =
+            [style("{prefix} {spinner} {elapsed}"), style("{prefix} {wide_bar} {percent:>3}% {elapsed}")];
         let bar = self.0.clone();
         let mut control = Control::default();
         if let Some(limit) = max_cells {

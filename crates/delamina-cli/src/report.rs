@@ -61,6 +61,15 @@ impl Report {
         }
     }
 
+    /// Adds `errors`. The last is the report's failure, and the others are printed now.
+    pub(crate) fn fail_with(&mut self, mut errors: Vec<String>) {
+        self.set("errors", errors.clone());
+        self.failure = errors.pop();
+        for error in errors {
+            note("error", error);
+        }
+    }
+
     /// Names from a file may be in any line, so control characters are spelt out, which leaves JSON's values the same.
     pub(crate) fn print(self, out: &mut dyn Write, json: bool) -> anyhow::Result<()> {
         let line = |(label, text): &(&str, String)| format!("{label:<12}{}\n", printable(text));
@@ -80,6 +89,21 @@ pub(crate) fn send(out: &mut dyn Write, bytes: &[u8]) -> anyhow::Result<()> {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }
+}
+
+/// `x` to so many `digits`.
+pub(crate) fn brief(x: f64, digits: usize) -> String {
+    let rounded = format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
+    if rounded == 0.0 || (1e-4..1e12).contains(&rounded) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// A `volume`, and the same in cm³ if that is known.
+pub(crate) fn volume_in_words(volume: f64, metric: Option<f64>) -> String {
+    brief(volume, 6) + &metric.map(|volume| format!(", or {} cm³", brief(volume, 6))).unwrap_or_default()
 }
 
 /// A stopwatch. Each call gives the seconds since the one before.

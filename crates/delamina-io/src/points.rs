@@ -44,6 +44,9 @@ pub struct Selection {
     /// Whether it serves several files, so that what it says of tables is no error for those that are none.
     #[doc(hidden)]
     pub is_for_several: bool,
+    /// The affine that places what a file gives only in voxels.
+    #[doc(hidden)]
+    pub voxels: Option<[[f64; 4]; 3]>,
 }
 
 /// The points of a file, in its order. All their coordinates are finite.

@@ -10,10 +10,18 @@ pub enum Spelling {
 }
 
 impl Spelling {
+    /// The option whose keyword is `name`.
+    pub fn bare(self, name: &str) -> String {
+        match self {
+            Self::Flag => format!("--{}", name.replace('_', "-")),
+            Self::Keyword => format!("{name}="),
+        }
+    }
+
     /// The option whose keyword is `name`, with this `value`.
     pub fn option(self, name: &str, value: &str) -> String {
         match self {
-            Self::Flag => format!("--{} {value}", name.replace('_', "-")),
+            Self::Flag => format!("{} {value}", self.bare(name)),
             Self::Keyword if value.parse::<f64>().is_ok() => format!("{name}={value}"),
             Self::Keyword => format!("{name}={value:?}"),
         }

@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use delamina::solid::{Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Solid, Warning};
 use delamina_io::{Selection, Space, Spelling};
-use delamina_structures::{Contents, Subject, as_declared, cubic_centimetres, is_emptiness, worded};
+use delamina_structures::{
+    Contents, Rules, Subject, as_declared, cubic_centimetres, is_emptiness, way_out, worded,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::arrays::{Rows, bad, bad_file, named, unbuilt};
+use crate::labels::Voxels;
 use crate::worker;
 
 pyo3::create_exception!(
@@ -21,16 +24,21 @@ pyo3::create_exception!(
 #[derive(FromPyObject)]
 pub(crate) struct Recipe {
     rings: Vec<Rows<f64>>,
-    caps: String,
-    max_gap: Option<f64>,
-    thickness: Option<f64>,
     spacing: Option<f64>,
-    snap: Option<f64>,
     cells: bool,
     threads: usize,
-    overlaps: String,
     min_volume: Option<f64>,
     declared: Declared,
+}
+
+/// The [`Rules`], as attributes of a recipe or an order.
+#[derive(FromPyObject)]
+pub(crate) struct Wishes {
+    caps: Option<String>,
+    overlaps: Option<String>,
+    max_gap: Option<f64>,
+    thickness: Option<f64>,
+    snap: Option<f64>,
 }
 
 /// What a file says of a structure.
@@ -41,6 +49,7 @@ pub(crate) struct Declared {
     spacing: Option<f64>,
     unit: Option<f64>,
     is_xor: bool,
+    space: Option<String>,
 }
 
 #[derive(IntoPyObject)]
@@ -65,10 +74,18 @@ pub(crate) struct Rebuilt {
     rounding: Option<String>,
 }
 
-/// The solid of the structure `name`.
+/// The solid of the structure `name`. `recipe` has the attributes of [`Recipe`] and of [`Wishes`].
 #[pyfunction]
-pub(crate) fn reconstruct(py: Python<'_>, recipe: Recipe, name: String, single: bool) -> PyResult<Rebuilt> {
-    let options = recipe.options()?.precision(if single { Precision::Single } else { Precision::Double });
+pub(crate) fn reconstruct(
+    py: Python<'_>,
+    recipe: &Bound<'_, PyAny>,
+    name: String,
+    single: bool,
+) -> PyResult<Rebuilt> {
+    let rules = recipe.extract::<Wishes>()?.rules()?;
+    let recipe: Recipe = recipe.extract()?;
+    let options =
+        recipe.options(rules)?.precision(if single { Precision::Single } else { Precision::Double });
     worker::run(py, recipe.threads, move |control| {
         match options.control(control).solid(&in_space(&recipe.rings)?) {
             Ok(solid) => Ok(Rebuilt::new(solid, &name, recipe.declared.unit)),
@@ -77,28 +94,30 @@ pub(crate) fn reconstruct(py: Python<'_>, recipe: Recipe, name: String, single: 
             Err(error @ ContourError::OffPlane { .. }) => {
                 Err(bad(format!("{error}; snap= lets it move farther")))
             }
+            Err(error @ ContourError::SectionsCut(..)) => {
+                Err(bad(format!("{error}; {}", way_out(Spelling::Keyword))))
+            }
             Err(error) if is_emptiness(&error) => Err(NothingToBuild::new_err(error.to_string())),
             Err(error) => Err(bad(error)),
         }
     })
 }
 
+impl Wishes {
+    pub(crate) fn rules(self) -> PyResult<Rules> {
+        let caps = self.caps.map(|caps| named("caps", &caps, Caps::ALL, Caps::name));
+        let overlaps =
+            self.overlaps.map(|overlaps| named("overlaps", &overlaps, Overlaps::ALL, Overlaps::name));
+        let Self { max_gap, thickness, snap, .. } = self;
+        Ok(Rules { caps: caps.transpose()?, overlaps: overlaps.transpose()?, max_gap, thickness, snap })
+    }
+}
+
 impl Recipe {
-    fn options(&self) -> PyResult<Reconstruction> {
-        let mut options = Reconstruction::new()
-            .caps(named("caps", &self.caps, Caps::ALL, Caps::name)?)
-            .overlaps(named("overlaps", &self.overlaps, Overlaps::ALL, Overlaps::name)?);
-        if let Some(distance) = self.max_gap {
-            options = options.max_gap(distance);
-        }
-        if let Some(thickness) = self.thickness {
-            options = options.thickness(thickness);
-        }
+    fn options(&self, rules: Rules) -> PyResult<Reconstruction> {
+        let mut options = rules.options();
         if let Some(spacing) = self.spacing {
             options = options.spacing(spacing);
-        }
-        if let Some(distance) = self.snap {
-            options = options.snap(distance);
         }
         if let Some(volume) = self.min_volume {
             options = options.min_volume(volume);
@@ -106,11 +125,24 @@ impl Recipe {
         if self.cells {
             options = options.with_cells();
         }
+        Ok(as_declared(options, self.declared.slices()?, self.declared.spacing, self.declared.is_xor))
+    }
+}
+
+impl Declared {
+    pub(crate) fn slices(&self) -> PyResult<Slices> {
         let mut slices = Slices::new();
-        for points in in_space(&self.declared.slices)? {
+        for points in in_space(&self.slices)? {
             slices = slices.structure(points.as_chunks::<3>().0);
         }
-        Ok(as_declared(options, slices, self.declared.spacing, self.declared.is_xor))
+        Ok(slices)
+    }
+
+    /// The rest of it, as the file had it.
+    pub(crate) fn of_file(&self) -> delamina_io::Declared {
+        let Self { spacing, unit, is_xor, .. } = *self;
+        let space = self.space.as_deref().and_then(Space::named);
+        delamina_io::Declared { spacing, unit, is_xor, space, ..Default::default() }
     }
 }
 
@@ -140,7 +172,7 @@ impl Rebuilt {
     }
 }
 
-fn in_space(rings: &[Rows<f64>]) -> PyResult<Vec<&[[f64; 3]]>> {
+pub(crate) fn in_space(rings: &[Rows<f64>]) -> PyResult<Vec<&[[f64; 3]]>> {
     rings.iter().map(Rows::of).collect()
 }
 
@@ -170,18 +202,34 @@ pub(crate) struct Read {
     warnings: Vec<String>,
 }
 
+/// What holds structures.
+#[derive(FromPyObject)]
+#[expect(clippy::large_enum_variant, reason = "it is an argument, and is never stored")]
+pub(crate) enum Holder<'py> {
+    Path(PathBuf),
+    Voxels(Voxels<'py>),
+}
+
 /// The structures that `names` choose, or all.
 #[pyfunction]
 pub(crate) fn read_structures(
     py: Python<'_>,
-    path: PathBuf,
+    source: Holder<'_>,
     names: Vec<String>,
     name_column: Option<String>,
 ) -> PyResult<Read> {
+    let (path, labels) = match source {
+        Holder::Path(path) => (path, None),
+        Holder::Voxels(voxels) => (PathBuf::from("the label map"), Some(voxels.file()?)),
+    };
     worker::run(py, 1, move |_| {
         let mut selection = Selection::default();
         selection.name_column = name_column;
-        let contents = Contents::read(&path, &selection, &names).map_err(bad_file)?;
+        let contents = match labels {
+            Some(file) => Contents::traced(file, &names, &path).if_any_matched(&names),
+            None => Contents::read(&path, &selection, &names),
+        };
+        let contents = contents.map_err(bad_file)?;
 
         // The first structure of each frame.
         let mut firsts: Vec<&Subject> = Vec::new();

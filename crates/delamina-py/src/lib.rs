@@ -4,7 +4,9 @@
 mod arrays;
 mod contours;
 mod diagram;
+mod labels;
 mod locate;
+mod mask;
 mod output;
 mod regions;
 mod stream;
@@ -21,7 +23,9 @@ mod _native {
     use crate::{
         contours::{NothingToBuild, read_points, read_structures, reconstruct},
         diagram::{draw_diagram, nearest, polygons, save_diagram, voronoi},
+        labels::save_labels,
         locate::locate,
+        mask::mask,
         output::{draw, safe_file_name, save},
         regions::{checked_crs, common_crs, constrained, read_with},
         stream::Stream,

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use contour_solid::Slices;
-use delamina_io::{Error, Selection, StructureSet};
+use delamina_io::{Error, Selection, StructureSet, is_label_map};
 
+use crate::choice::{Choice, unless_all};
 use crate::{Subject, UniqueStems};
 
 /// The chosen structures of one file.
@@ -23,15 +24,21 @@ pub struct Contents {
 
 impl Contents {
     /// Reads the structures that any of `names` means, as [`Selection::structure`] does, or all if there are no names.
+    /// Those of a label map are traced.
     ///
     /// # Errors
     /// The file cannot be read or holds no contours, or none of the names chooses anything.
     pub fn read(path: &Path, selection: &Selection, names: &[String]) -> Result<Self, Error> {
-        let mut contents = Self::read_any(path, selection, names)?;
-        if !names.is_empty() && contents.unmatched.len() == names.len() {
-            return Err(contents.unmatched.swap_remove(0).1);
-        }
-        Ok(contents)
+        Self::read_any(path, selection, names)?.if_any_matched(names)
+    }
+
+    /// Itself, unless there are `names` and none chose anything.
+    ///
+    /// # Errors
+    /// That of the first name.
+    pub fn if_any_matched(mut self, names: &[String]) -> Result<Self, Error> {
+        self.unmatched = unless_all(self.unmatched, names)?;
+        Ok(self)
     }
 
     /// [`read`](Self::read) for a file of a batch, which need not have any of the structures.
@@ -39,28 +46,21 @@ impl Contents {
     /// # Errors
     /// The file cannot be read or holds no contours.
     pub fn read_any(path: &Path, selection: &Selection, names: &[String]) -> Result<Self, Error> {
-        let set = StructureSet::read(path, selection)?;
-        let mut contents = Self::default();
-        let mut is_chosen = vec![names.is_empty(); set.structures.len()];
-        for name in names {
-            match set.choose(name) {
-                Ok(places) => {
-                    for at in places {
-                        is_chosen[at] = true;
-                    }
-                }
-                Err(error) => contents.unmatched.push((name.clone(), error)),
-            }
+        if is_label_map(path, selection) {
+            return Self::read_traced(path, selection, names);
         }
+        let set = StructureSet::read(path, selection)?;
+        let Choice { ranks, unmatched } = Choice::among(set.structures.len(), names, |name| set.choose(name));
+        let mut contents = Self { unmatched, ..Self::default() };
 
         // A structure shows where the slices are whether or not it is chosen, but only within its frame of reference.
         let mut slices: BTreeMap<Option<String>, Slices> = BTreeMap::new();
         let mut stems = UniqueStems::default();
-        for ((name, file), is_chosen) in set.structures.into_iter().zip(is_chosen) {
-            let mut subject = match file.and_then(|file| Subject::new(file, path)) {
+        for ((name, file), rank) in set.structures.into_iter().zip(ranks) {
+            let mut subject = match file.and_then(|file| Subject::new(file, path, selection)) {
                 Ok(subject) => subject,
                 Err(error) => {
-                    if is_chosen {
+                    if rank.is_some() {
                         contents.malformed.push((name, error));
                     }
                     continue;
@@ -68,7 +68,8 @@ impl Contents {
             };
             let known = slices.entry(subject.declared().frame.clone()).or_default();
             *known = std::mem::take(known).structure(&subject.rings());
-            if is_chosen {
+            if let Some(rank) = rank {
+                subject.rank = rank;
                 subject.stem = stems.of(&name);
                 contents.subjects.push(subject);
             }

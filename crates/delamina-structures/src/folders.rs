@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use delamina_io::{Error, Selection, may_hold_contours};
+use delamina_io::{Error, Selection, may_hold_contours, split_name};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::UniqueStems;
@@ -83,8 +83,9 @@ fn tags(files: &[PathBuf]) -> Vec<String> {
         // The end of a name such as RS.1.2.246 is no extension.
         let has_extension =
             file.extension().is_some_and(|end| end.as_encoded_bytes().iter().any(u8::is_ascii_alphabetic));
-        let stem = if has_extension { file.file_stem() } else { file.file_name() };
-        folders.chain(stem).map(|name| name.to_string_lossy().into_owned()).collect::<Vec<_>>()
+        let (stem, extension) = split_name(file);
+        let stem = if has_extension { stem } else { stem + &extension };
+        folders.map(|name| name.to_string_lossy().into_owned()).chain([stem]).collect::<Vec<_>>()
     };
     let names: Vec<_> = files.iter().map(names).collect();
     let tag = |names: &[String], depth: usize| names[names.len().saturating_sub(depth)..].join("-");

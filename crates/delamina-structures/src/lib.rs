@@ -2,14 +2,21 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod choice;
 mod contents;
 mod folders;
+mod labels;
+mod masking;
+mod rules;
 mod subject;
 mod table;
 mod wording;
 
 pub use contents::Contents;
 pub use folders::{Found, Input};
-pub use subject::{Subject, as_declared, cubic_centimetres, is_emptiness};
+pub use labels::keep_chosen;
+pub use masking::{Account, MaskError, Masked, Masking, Source, diagonal};
+pub use rules::Rules;
+pub use subject::{Subject, as_declared, cubic_centimetres, is_emptiness, way_out};
 pub use table::{Row, Table};
 pub use wording::{UniqueStems, worded};

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use contour_solid::{BuildError, ContourError, Overlaps, PlaneName, Reconstruction, Slices};
-use delamina_io::{Declared, Error, PointFile, Structure};
+use delamina_io::{Declared, Error, PointFile, Selection, Spelling, Structure};
+use section_field::Grid;
 
 /// One structure of a file.
 pub struct Subject {
@@ -12,6 +13,8 @@ pub struct Subject {
     pub stem: String,
     /// Those of its file.
     pub slices: Slices,
+    /// The place of the first name that chose it.
+    pub(crate) rank: usize,
     structure: Structure,
     file: PointFile,
     /// Each closed contour: its number among all, from 1, and its points.
@@ -25,13 +28,44 @@ pub fn cubic_centimetres(volume: f64, unit: Option<f64>) -> Option<f64> {
 
 impl Subject {
     /// Moves each contour to the middle of its slab, if the file says that it is not there.
-    pub(crate) fn new(mut file: PointFile, path: &Path) -> Result<Self, Error> {
+    pub(crate) fn new(mut file: PointFile, path: &Path, selection: &Selection) -> Result<Self, Error> {
         if file.dimension != 3 {
             return Err(Error::about(
                 path,
                 format!("contours need three coordinates, and these have {}", file.dimension),
             ));
         }
+        if let Some(affine) = selection.voxels.filter(|_| file.declared.is_in_voxels) {
+            let grid = Grid::from_affine([1; 3], affine).map_err(|error| Error::about(path, error))?;
+            for p in file.coordinates.as_chunks_mut::<3>().0 {
+                *p = grid.point(*p);
+            }
+            file.declared.spacing = Some(grid.thickness(2));
+        }
+        Ok(Self::of_file(file))
+    }
+
+    /// The structure whose closed contours are `rings`.
+    pub fn of_rings(
+        name: &str,
+        colour: Option<[u8; 3]>,
+        rings: &[impl AsRef<[[f64; 3]]>],
+        declared: Declared,
+    ) -> Self {
+        let mut structure = Structure::default();
+        name.clone_into(&mut structure.name);
+        structure.colour = colour;
+        structure.contours = rings.iter().map(|ring| ring.as_ref().len()).collect();
+        structure.closed = vec![true; rings.len()];
+        let mut file = PointFile::default();
+        file.dimension = 3;
+        file.coordinates = rings.iter().flat_map(|ring| ring.as_ref().as_flattened()).copied().collect();
+        file.structures = vec![structure];
+        file.declared = declared;
+        Self::of_file(file)
+    }
+
+    fn of_file(mut file: PointFile) -> Self {
         let structure = file.structures.first().cloned().unwrap_or_default();
         let mut closed = Vec::new();
         let mut start = 0;
@@ -47,7 +81,7 @@ impl Subject {
                 closed.push((at + 1, range));
             }
         }
-        Ok(Self { stem: String::new(), slices: Slices::new(), structure, file, closed })
+        Self { stem: String::new(), slices: Slices::new(), rank: 0, structure, file, closed }
     }
 
     /// Its name in the file.
@@ -69,6 +103,11 @@ impl Subject {
     pub fn rings(&self) -> Vec<&[[f64; 3]]> {
         let points = self.file.coordinates.as_chunks().0;
         self.closed.iter().map(|(_, range)| &points[range.clone()]).collect()
+    }
+
+    /// The number, among all its contours and from 1, of the one of those at `ring`.
+    pub(crate) fn contour_number(&self, ring: usize) -> usize {
+        self.closed[ring].0
     }
 
     /// Whether it has any.
@@ -109,11 +148,15 @@ impl Subject {
         as_declared(options, self.slices.clone(), spacing, is_xor)
     }
 
-    /// `error`, with its place in the file and the flag that helps.
-    pub fn explain(&self, error: &ContourError) -> String {
+    /// `error`, with its place in the file and the option that helps.
+    pub fn explain(&self, error: &ContourError, spelling: Spelling) -> String {
+        let option = |name: &str, value: &str| match spelling {
+            Spelling::Flag => spelling.option(name, value),
+            Spelling::Keyword => spelling.bare(name),
+        };
         let place = |ring: usize, point: usize| self.file.place(self.closed[ring].1.start + point);
         let plane = |plane: PlaneName| {
-            format!("contour {} (height {})", self.closed[plane.ring].0, plane.height as f32)
+            format!("contour {} (height {})", self.contour_number(plane.ring), plane.height as f32)
         };
         let problem = match *error {
             ContourError::OutOfRange { ring, point, value } => {
@@ -122,12 +165,16 @@ impl Subject {
             ContourError::OffPlane { ring, point, distance, limit } => {
                 let problem =
                     format!("the point is {distance:.3e} off its plane, and may move only {limit:.3e}");
-                return format!("{}: {problem}; --snap TOL lets it move farther", place(ring, point));
+                return format!(
+                    "{}: {problem}; {} lets it move farther",
+                    place(ring, point),
+                    option("snap", "TOL")
+                );
             }
             ContourError::SectionsCut(a, b) => {
-                format!("the sections of {} and {} cut each other", plane(a), plane(b))
+                format!("the sections of {} and {} cut each other; {}", plane(a), plane(b), way_out(spelling))
             }
-            ContourError::NoThickness => format!("{error}; give it with --thickness D"),
+            ContourError::NoThickness => format!("{error}; give it with {}", option("thickness", "D")),
             ContourError::BeyondSingle => format!("{error}; .ply, .obj and .vtp hold them"),
             ContourError::Build(BuildError::TooManyCells { limit }) if limit != simplex_mesh::MAX_CELLS => {
                 format!("{error}, the limit of --max-cells")
@@ -151,6 +198,14 @@ pub fn as_declared(
     }
     let options = options.slices(slices);
     if is_xor { options.overlaps(Overlaps::Xor) } else { options }
+}
+
+/// What to do with sections that cut each other.
+pub fn way_out(spelling: Spelling) -> &'static str {
+    match spelling {
+        Spelling::Flag => "`delamina mask` fits a label map to such sections, and `reconstruct` takes that",
+        Spelling::Keyword => "delamina.mask fits a label map to such sections",
+    }
 }
 
 /// Whether `error` only says that a structure has nothing to rebuild, which is no failure among others.

@@ -15,6 +15,20 @@ pub fn worded(warning: &Warning, name: &str, spelling: Spelling) -> String {
     format!("{subject}{warning}; {option} {effect}")
 }
 
+/// [`worded`] for a warning of a field.
+pub(crate) fn worded_field(warning: &section_field::Warning, name: &str, spelling: Spelling) -> String {
+    match warning {
+        section_field::Warning::Sections(warning) => worded(warning, name, spelling),
+        section_field::Warning::Apart { .. } => {
+            format!(
+                "structure {name:?}: {warning}; {} sets how far apart they may be",
+                spelling.bare("max_gap")
+            )
+        }
+        _ => format!("structure {name:?}: {warning}"),
+    }
+}
+
 /// Stems of files that differ from each other, also where upper case is not told from lower.
 #[derive(Default)]
 pub struct UniqueStems(HashSet<String>);

@@ -25,6 +25,7 @@ pub use point::Point;
 #[doc(hidden)]
 pub use rows::orient_rows;
 pub use rows::{MeshRows, check_rows, duplicates_of_rows, flats_of_rows};
+pub use section_field as field;
 pub use simplex_mesh::{
     BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
     check,

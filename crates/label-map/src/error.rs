@@ -1,7 +1,7 @@
 //! Why voxels make no label map.
 
 use crate::grid::{LONGEST_SIDE, MOST_VOXELS};
-use crate::scan::MOST_LABELS;
+use crate::scan::{MOST_LABELS, MOST_RUNS};
 
 /// Why voxels make no label map.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -53,7 +53,7 @@ pub enum LabelError {
         /// How many values had been seen.
         values: usize,
     },
-    /// There are more labels than the limit.
-    #[error("it has more than {MOST_LABELS} labels, which is the limit")]
-    TooManyLabels,
+    /// There are more labels, or more runs of equal voxels, than the limit.
+    #[error("it is past the limit of {MOST_LABELS} labels, or of {MOST_RUNS} runs of equal voxels")]
+    TooVaried,
 }

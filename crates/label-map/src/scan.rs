@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::{Grid, LabelError, Mask, Run, Segment};
 
 pub(crate) const MOST_LABELS: usize = 100_000;
+pub(crate) const MOST_RUNS: u64 = 250_000_000;
 
 /// An image is grey if it has this many values, and its runs are shorter than [`GREY_RUN`] on average. A map of a hundred
 /// organs at 3 mm has runs of about six voxels, and noise shortens those of a scan to little more than one.
@@ -94,8 +95,8 @@ impl Scan {
         if values >= GREY_VALUES && (self.voxel_count as f64) < GREY_RUN * self.run_count as f64 {
             return Err(LabelError::Grey { values });
         }
-        if values > MOST_LABELS {
-            return Err(LabelError::TooManyLabels);
+        if values > MOST_LABELS || self.run_count > MOST_RUNS {
+            return Err(LabelError::TooVaried);
         }
         Ok(())
     }

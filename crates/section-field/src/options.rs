@@ -25,6 +25,7 @@ use crate::{Field, FieldError, Materials, voxels};
 pub struct Interpolation {
     pub(crate) sections: Option<Reconstruction>,
     smoothing: f64,
+    bridging: Bridging,
     pub(crate) control: Control,
 }
 
@@ -46,6 +47,12 @@ impl Interpolation {
         Self { smoothing: length, ..self }
     }
 
+    /// Also bridges the gaps between contours that [`fill`](Self::fill) would.
+    #[doc(hidden)]
+    pub fn bridging_short_gaps(self) -> Self {
+        Self { bridging: Bridging::AlsoShort, ..self }
+    }
+
     /// Sets a callback for progress, which may stop the work.
     pub fn control(self, control: Control) -> Self {
         Self { control, ..self }
@@ -57,7 +64,7 @@ impl Interpolation {
     /// The error names the option or the ring at fault.
     pub fn field(&self, rings: &[impl AsRef<[Point3]>]) -> Result<Field, FieldError> {
         self.check()?;
-        let field = match regions(rings, &self.sections.clone().unwrap_or_default(), Bridging::Usual)? {
+        let field = match regions(rings, &self.sections.clone().unwrap_or_default(), self.bridging)? {
             Regions::Stacked(stacked) => Field::of_stack(&stacked, &self.control)?,
             Regions::Swept(swept) => Field::of_sweep(&swept, &self.control)?,
         };

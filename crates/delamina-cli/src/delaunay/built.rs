@@ -32,7 +32,7 @@ pub(super) fn build(
     options: Delaunay<'_>,
     output: Option<&Output>,
 ) -> Result<Built> {
-    let bar = Bar::new();
+    let bar = Bar::new("triangulating");
     let options = options.control(bar.control(job.max_cells));
     let (points, explain) = (file.coordinates.as_chunks::<3>().0, |error| job.input.explain(file, error));
     let built = match file.dimension {

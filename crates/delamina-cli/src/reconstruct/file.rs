@@ -140,11 +140,13 @@ impl Plan<'_> {
                     built.push(Built { subject, row: at, solid, unrounded, files: Vec::new() });
                 }
                 Some(Err(error)) if has_solids && is_emptiness(&error) => {
-                    row.warnings.push(subject.explain(&error))
+                    row.warnings.push(subject.explain(&error, Spelling::Flag))
                 }
-                Some(Err(error)) => {
-                    row.errors.push(format!("{}: {}", path.display(), subject.explain(&error)))
-                }
+                Some(Err(error)) => row.errors.push(format!(
+                    "{}: {}",
+                    path.display(),
+                    subject.explain(&error, Spelling::Flag)
+                )),
                 None => {}
             }
         }

@@ -10,12 +10,12 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 use clap::Args;
 use delamina::solid::{Caps, Overlaps, Precision, Reconstruction};
-use delamina_structures::{Found, Table};
+use delamina_structures::{Found, Rules, Table, diagonal};
 use rayon::prelude::*;
 
 use self::destination::{Claims, Destination};
 use self::file::{Outcome, Plan};
-use crate::args::{Reading, distance, named};
+use crate::args::{Gaps, Reading, distance, named, spacing};
 use crate::progress::Bar;
 use crate::report::{Report, note};
 
@@ -26,7 +26,8 @@ pub(crate) const USAGE: &str = "delamina reconstruct [OPTIONS] <IN>
 #[derive(Args)]
 pub(crate) struct Job {
     /// A DICOM RT structure set, .vtp polylines, or a table with a contour column
-    #[arg(value_name = "IN")]
+    /// Also a label map, an IMOD model, ImageJ's regions, or a map whose polygons have heights
+    #[arg(value_name = "IN", verbatim_doc_comment)]
     first: PathBuf,
     /// More inputs. Any input may be a folder. Each output then has the name of its input too, at the end of the stem or
     /// in place of {file}
@@ -65,24 +66,14 @@ pub(crate) struct Job {
     /// Drop the parts and fill the cavities that are smaller than this, in the input's unit cubed
     #[arg(long, value_name = "V", value_parser = volume, allow_negative_numbers = true)]
     min_volume: Option<f64>,
-    /// Join planes up to this far apart [default: 2.5 times the spacing nearby]
-    /// Without this flag, the file's own slices decide first, where it shows them
-    #[arg(long, value_name = "D", value_parser = distance, allow_negative_numbers = true)]
-    #[arg(verbatim_doc_comment)]
-    max_gap: Option<f64>,
-    /// The thickness of a section that is joined to no other [default: the spacing]
-    #[arg(long, value_name = "D", value_parser = thickness, allow_negative_numbers = true)]
-    thickness: Option<f64>,
-    /// How far a point may move to lie on its plane [default: 1% to 10% of the spacing]
-    #[arg(long, value_name = "TOL", value_parser = distance, allow_negative_numbers = true)]
-    snap: Option<f64>,
+    #[command(flatten)]
+    gaps: Gaps,
+    /// The size of a voxel, for a .npy label map or ImageJ's regions
+    #[arg(long, value_name = "X,Y,Z", value_parser = spacing)]
+    spacing: Option<[f64; 3]>,
     /// Fail if the slabs of a structure have more Delaunay cells than this
     #[arg(long, value_name = "N")]
     max_cells: Option<u64>,
-}
-
-fn thickness(text: &str) -> Result<f64, &'static str> {
-    distance(text).ok().filter(|&x| x > 0.0).ok_or("it must be a distance above zero, such as 2.5")
 }
 
 fn volume(text: &str) -> Result<f64, &'static str> {
@@ -96,6 +87,7 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     job.check_paths(is_batch)?;
     let mut selection = job.reading.selection();
     selection.name_column.clone_from(&job.name_column);
+    selection.voxels = job.spacing.map(diagonal);
     let found = Found::among(&paths, &selection);
     let inputs = || found.inputs.iter().map(|input| input.path.as_path());
     let table = job.table.as_deref().map(|path| Table::new(path, inputs())).transpose()?;
@@ -108,7 +100,7 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let volumes = destination(&job.solid, None, 4)?;
     let is_single = surfaces.as_ref().is_some_and(Destination::is_single_precision);
 
-    let bar = Bar::new();
+    let bar = Bar::new("triangulating");
     let plan = Plan {
         selection,
         names: &job.roi,
@@ -160,16 +152,8 @@ impl Job {
     }
 
     fn options(&self) -> Reconstruction {
-        let mut options = Reconstruction::new().caps(self.caps).overlaps(self.overlaps);
-        if let Some(distance) = self.max_gap {
-            options = options.max_gap(distance);
-        }
-        if let Some(thickness) = self.thickness {
-            options = options.thickness(thickness);
-        }
-        if let Some(distance) = self.snap {
-            options = options.snap(distance);
-        }
+        let mut options =
+            Rules { caps: Some(self.caps), overlaps: Some(self.overlaps), ..self.gaps.rules() }.options();
         if let Some(volume) = self.min_volume {
             options = options.min_volume(volume);
         }

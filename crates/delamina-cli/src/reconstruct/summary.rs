@@ -9,7 +9,7 @@ use delamina_structures::{Subject, cubic_centimetres};
 use serde_json::{Value, json};
 
 use super::file::Outcome;
-use crate::report::{Report, note};
+use crate::report::{Report, brief, note, volume_in_words};
 
 /// What is said of one solid.
 pub(super) struct Summary {
@@ -58,16 +58,12 @@ pub(super) fn report(
     report.set("skipped", outcomes.iter().map(|outcome| outcome.skipped).sum::<usize>());
     report.set("structures", objects);
     report.set("warnings", warnings);
-    report.set("errors", errors.clone());
+    report.fail_with(errors);
 
     // The files of a batch overlap in time, so the whole is divided as theirs is.
     let stages = [0, 1, 2].map(|stage| outcomes.iter().map(|outcome| outcome.seconds[stage]).sum::<f64>());
     let scale = if is_batch { seconds / stages.iter().sum::<f64>().max(f64::EPSILON) } else { 1.0 };
     report.time(stages.map(|stage| stage * scale));
-    report.failure = errors.pop();
-    for error in errors {
-        note("error", error);
-    }
     Ok(report)
 }
 
@@ -124,12 +120,11 @@ impl Summary {
 fn lines(subject: &Subject, solid: &Solid, files: &[PathBuf]) -> Vec<(&'static str, String)> {
     let shape = solid.shape;
     let metric = cubic_centimetres(solid.volume, subject.declared().unit);
-    let metric = metric.map(|volume| format!(", or {} cm³", brief(volume))).unwrap_or_default();
     let mut lines = vec![
         ("structure", subject.name().escape_debug().to_string()),
-        ("  planes", format!("{}, with a spacing of {}", solid.planes, brief(solid.spacing))),
-        ("  volume", brief(solid.volume) + &metric),
-        ("  area", brief(solid.area)),
+        ("  planes", format!("{}, with a spacing of {}", solid.planes, brief(solid.spacing, 6))),
+        ("  volume", volume_in_words(solid.volume, metric)),
+        ("  area", brief(solid.area, 6)),
         ("  shape", format!("parts {}, holes {}, cavities {}", shape.parts, shape.holes, shape.cavities)),
         ("  triangles", solid.triangles.len().to_string()),
         ("  points", format!("{}, of which {} were added", solid.points.len(), solid.added)),
@@ -149,10 +144,4 @@ fn lines(subject: &Subject, solid: &Solid, files: &[PathBuf]) -> Vec<(&'static s
     }
     lines.extend(files.iter().map(|path| ("  written", path.display().to_string())));
     lines
-}
-
-/// `x` to six digits.
-fn brief(x: f64) -> String {
-    let rounded = format!("{x:.5e}").parse().unwrap_or(x);
-    if (1e-4..1e12).contains(&rounded) { rounded.to_string() } else { format!("{rounded:e}") }
 }

@@ -6,6 +6,8 @@
 from . import _native
 from ._constrained import Regions, constrained
 from ._delaunay import Delaunay
+from ._labels import LabelMap
+from ._mask import mask
 from ._solid import Solid, reconstruct
 from ._stacks import Slabs, slabs, stream
 from ._structures import Structure, read_structures
@@ -15,11 +17,13 @@ __version__ = _native.VERSION
 __all__ = [
     "Delaunay",
     "Diagram",
+    "LabelMap",
     "Regions",
     "Slabs",
     "Solid",
     "Structure",
     "constrained",
+    "mask",
     "read_structures",
     "reconstruct",
     "slabs",

@@ -1,14 +1,18 @@
 """The native module. It is private: arrays in, arrays out."""
 
 from pathlib import Path
-from typing import TypedDict, final, type_check_only
+from typing import Any, TypedDict, final, type_check_only
 
+from numpy.typing import NDArray
 from typing_extensions import Self
 
 from ._arrays import FilePath, Indices, Reals, Request, Unsigned
+from ._labels import Voxels
+from ._mask import Order
 from ._output import Parts
 from ._shapes import Shapes
 from ._solid import Recipe
+from ._structures import Structure
 from ._voronoi import Sites
 
 __all__ = [
@@ -22,6 +26,7 @@ __all__ = [
     "draw",
     "draw_diagram",
     "locate",
+    "mask",
     "nearest",
     "polygons",
     "read_points",
@@ -31,6 +36,7 @@ __all__ = [
     "safe_file_name",
     "save",
     "save_diagram",
+    "save_labels",
     "slabs",
     "snap",
     "triangulate",
@@ -114,6 +120,24 @@ class Rebuilt(TypedDict):
     rounding: str | None
 
 @type_check_only
+class Described(TypedDict):
+    label: int
+    name: str
+    colour: tuple[int, int, int] | None
+    overlap: int
+    misfits: list[tuple[int, float, float]]
+
+@type_check_only
+class Labelled(TypedDict):
+    values: NDArray[Any]
+    shape: list[int]
+    affine: list[list[float]]
+    space: str | None
+    unit: float | None
+    segments: list[Described]
+    warnings: list[str]
+
+@type_check_only
 class Divided(TypedDict):
     vertices: Reals
     vertex_sites: Unsigned
@@ -142,12 +166,14 @@ def constrained(
 def checked_crs(text: str) -> str: ...
 def common_crs(sources: list[tuple[str, str | None]]) -> tuple[str | None, list[str]]: ...
 def reconstruct(recipe: Recipe, name: str, single: bool) -> Rebuilt: ...
+def mask(source: FilePath | Voxels | list[Structure], order: Order) -> Labelled: ...
+def save_labels(voxels: Voxels, path: FilePath) -> list[str]: ...
 def voronoi(sites: Sites, threads: int) -> Divided: ...
 def polygons(sites: Sites) -> tuple[Reals, list[int]]: ...
 def nearest(sites: Sites, queries: Reals) -> Unsigned: ...
 def read_points(path: FilePath) -> tuple[Reals, list[str]]: ...
 def read_with(path: FilePath) -> list[Path]: ...
-def read_structures(path: FilePath, names: list[str], name_column: str | None) -> Read: ...
+def read_structures(source: FilePath | Voxels, names: list[str], name_column: str | None) -> Read: ...
 def save(parts: Parts, path: FilePath) -> Saved: ...
 def save_diagram(sites: Sites, path: FilePath, crs: str | None) -> list[str]: ...
 def draw(parts: Parts) -> str: ...

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count, unsigned
+from ._labels import LabelMap
 from ._output import Parts
 from ._structures import UNDECLARED, Declared, Structure, read
 
@@ -111,7 +112,7 @@ def write(solid: Solid, path: FilePath) -> "_native.Saved":
 
 
 def reconstruct(
-    source: Iterable[ArrayLike] | Structure | FilePath,
+    source: Iterable[ArrayLike] | Structure | LabelMap | FilePath,
     *,
     roi: str | None = None,
     caps: str = "half",
@@ -127,7 +128,8 @@ def reconstruct(
     """Builds the solid whose sections are the even-odd regions of closed contours.
 
     Args:
-        source: Rings, each an (n, 3) array-like, in any order; a `Structure`; or a file of contours.
+        source: Rings, each an (n, 3) array-like, in any order; a `Structure`; a file of contours; or a
+            label map, as a file or a `LabelMap`, whose slices are traced.
         roi: Which structure of the file. It is needed if there are several. Case is ignored where that is
             unambiguous, and `*` and `?` make a pattern.
         caps: "half" ends half a spacing beyond the last plane, "flat" on it, and "round" in a dome.
@@ -180,10 +182,10 @@ def build(structure: Structure, options: Recipe, threads: int | None) -> Solid:
 
 
 def _chosen(
-    source: Iterable[ArrayLike] | Structure | FilePath, roi: str | None, name_column: str | None
+    source: Iterable[ArrayLike] | Structure | LabelMap | FilePath, roi: str | None, name_column: str | None
 ) -> tuple[Structure, list[str]]:
     """The structure, and the warnings about the rest of its file."""
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, str | os.PathLike | LabelMap):
         contents = read(source, roi, name_column)
         drawn = [each for each in contents.structures if each.rings]
         if len(drawn) == 1 and not contents.errors:

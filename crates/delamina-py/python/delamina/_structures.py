@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from . import _native
 from ._arrays import FilePath, Reals
+from ._labels import LabelMap, voxels_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,7 @@ class Contents:
 def read_structures(path: FilePath, *, name_column: str | None = None) -> list[Structure]:
     """Reads a DICOM RT structure set, `.vtp` polylines, or a table with a `contour` column.
 
+    It also reads IMOD models, ImageJ's regions and maps with heights, and traces the slices of a label map.
     A malformed structure is left out with a warning.
 
     Args:
@@ -88,10 +90,10 @@ def read_structures(path: FilePath, *, name_column: str | None = None) -> list[S
     return contents.structures
 
 
-def read(path: FilePath, roi: str | Sequence[str] | None = None, name_column: str | None = None) -> Contents:
+def read(path: FilePath | LabelMap, roi: str | Sequence[str] | None = None, name_column: str | None = None) -> Contents:
     """The structures that `roi` chooses, or all."""
     names = [roi] if isinstance(roi, str) else list(roi or [])
-    found = _native.read_structures(path, names, name_column)
+    found = _native.read_structures(voxels_of(path) if isinstance(path, LabelMap) else path, names, name_column)
     structures = []
     for drawn in found["structures"]:
         slices, spacing = found["frames"][drawn["frame"]]

@@ -1,0 +1,170 @@
+"""Label maps from contours, and from other label maps."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, TypeAlias, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import FilePath, reals, rows, thread_count
+from ._labels import LabelMap, Placed, Voxels, placed, voxels_of
+from ._structures import Structure
+
+
+@runtime_checkable
+class Image(Protocol):
+    """An image of nibabel, whose affine is in RAS."""
+
+    dataobj: Any
+    affine: Any
+
+
+Source: TypeAlias = FilePath | LabelMap | Image | Structure | Iterable[Structure] | Iterable[ArrayLike]
+Like: TypeAlias = FilePath | LabelMap | Image | tuple[ArrayLike, ArrayLike]
+
+
+@dataclass(frozen=True)
+class Order:
+    """The options of `mask`, checked."""
+
+    roi: list[str]
+    name_column: str | None
+    like: FilePath | Placed | None
+    spacing: list[float] | None
+    fill: bool
+    axis: int | None
+    smooth: float
+    caps: str | None
+    overlaps: str | None
+    max_gap: float | None
+    thickness: float | None
+    snap: float | None
+    threads: int
+
+
+def mask(
+    source: Source,
+    affine: ArrayLike | None = None,
+    *,
+    roi: str | int | Iterable[str | int] | None = None,
+    like: Like | None = None,
+    spacing: ArrayLike | None = None,
+    fill: bool = False,
+    axis: int | None = None,
+    smooth: float = 0.0,
+    caps: str | None = None,
+    overlaps: str | None = None,
+    max_gap: float | None = None,
+    thickness: float | None = None,
+    snap: float | None = None,
+    name_column: str | None = None,
+    threads: int | None = None,
+) -> LabelMap:
+    """Makes a label map from contours on any planes, or fills, smooths or resamples one.
+
+    With no options, it reads a label map. Contours get the labels 1, 2 and so on, in the order of `roi` or
+    else of the source. Where structures overlap, the smaller gets the voxel.
+
+    Args:
+        source: A file of contours or a label map; a `Structure`, or several; rings, each an (n, 3)
+            array-like; a `LabelMap`; an image of nibabel; or an array of labels with the axes i, j and k.
+        affine: For an array of labels, the (4, 4) matrix that takes `[i, j, k, 1]` to a voxel's centre.
+        roi: Which structures of a file or of a label map, by name, pattern or label.
+        like: The grid of the result: a NIfTI or NRRD file, a folder of DICOM slices, a `LabelMap`, or an
+            image of nibabel. LPS and RAS are converted. Or `(shape, affine)` in the source's own coordinates.
+        spacing: Or else the size of a voxel: one length, or three. It is also that of an array without an
+            affine.
+        fill: Fill the empty slices of each label, and change no given one.
+        axis: The axis across which those lie. The default is the one with the most.
+        smooth: Smooth away what is smaller than this length, and keep each volume.
+        caps, overlaps, max_gap, thickness, snap: As for `reconstruct`. A filled label map has flat ends.
+        name_column: As for `read_structures`.
+        threads: How many to use. The default is all.
+    """
+    if axis not in (None, 0, 1, 2):
+        raise ValueError(f"axis must be 0, 1 or 2, and is {axis}")
+    names = [] if roi is None else [roi] if isinstance(roi, str | int | np.integer) else list(roi)
+    order = Order(
+        [str(name) for name in names],
+        name_column,
+        _grid(like),
+        _spacing(spacing),
+        bool(fill),
+        axis,
+        smooth,
+        caps,
+        overlaps,
+        max_gap,
+        thickness,
+        snap,
+        thread_count(threads, sys.maxsize),
+    )
+    given = _given(source, affine)
+    if isinstance(given, list) and (roi is not None or name_column is not None):
+        raise ValueError("roi= and name_column= choose among the structures of a file or a label map")
+    drawn = _native.mask(given, order)
+    for message in drawn["warnings"]:
+        warnings.warn(message, stacklevel=2)
+
+    segments = drawn["segments"]
+    return LabelMap(
+        drawn["values"].reshape(drawn["shape"], order="F"),
+        np.vstack([drawn["affine"], [0, 0, 0, 1]]),
+        drawn["space"],
+        {each["label"]: each["name"] for each in segments},
+        {each["label"]: each["colour"] for each in segments if each["colour"]},
+        {each["label"]: each["overlap"] for each in segments if each["overlap"]},
+        {each["label"]: each["misfits"] for each in segments if each["misfits"]},
+        tuple(drawn["warnings"]),
+        drawn["unit"],
+    )
+
+
+def _given(source: Source, affine: ArrayLike | None) -> FilePath | Voxels | list[Structure]:
+    if affine is not None:
+        if isinstance(source, str | os.PathLike | LabelMap | Image | Structure):
+            raise ValueError("an affine goes only with an array of labels; like= takes the grid of the result")
+        return voxels_of(LabelMap(np.asarray(source), reals(affine, "the affine")))
+    if isinstance(source, str | os.PathLike):
+        return source
+    if isinstance(source, LabelMap):
+        return voxels_of(source)
+    if isinstance(source, Image):
+        return voxels_of(LabelMap(np.asanyarray(source.dataobj), source.affine, "RAS"))
+    # Rings that are all as long make an array of three dimensions too.
+    if isinstance(source, np.ndarray) and not (source.dtype.kind in "fO" and source.shape[2:] in ((), (3,))):
+        return voxels_of(LabelMap(source, np.eye(4)), has_spacing=False)
+
+    items: list[Any] = [source] if isinstance(source, Structure) else list(source)
+    if not all(isinstance(item, Structure) for item in items):
+        items = [Structure("1", items)]
+    return [
+        replace(each, rings=[rows(ring, f"ring {at}", range(3, 4)) for at, ring in enumerate(each.rings)])
+        for each in items
+    ]
+
+
+def _grid(like: Like | None) -> FilePath | Placed | None:
+    if like is None or isinstance(like, str | os.PathLike):
+        return like
+    if isinstance(like, LabelMap):
+        return placed(like.labels.shape, like.affine, like.space, like.unit)
+    if isinstance(like, Image):
+        return placed(like.dataobj.shape[:3], like.affine, "RAS")
+    if not isinstance(like, tuple | list) or len(like) != 2:
+        raise ValueError("like= takes a path, a LabelMap, an image of nibabel, or (shape, affine)")
+    return placed(*like)
+
+
+def _spacing(spacing: ArrayLike | None) -> list[float] | None:
+    if spacing is None:
+        return None
+    steps = reals(spacing, "spacing").ravel()
+    if len(steps) not in (1, 3) or not ((steps > 0) & np.isfinite(steps)).all():
+        raise ValueError(f"spacing must be one or three lengths above zero, and is {spacing}")
+    return [float(step) for step in np.broadcast_to(steps, 3)]

@@ -1,0 +1,45 @@
+//! Which of a file's structures are meant.
+
+use delamina_io::Error;
+
+/// Which of a file's structures some names mean.
+pub(crate) struct Choice {
+    /// For each structure, the place of the first name that means it.
+    pub(crate) ranks: Vec<Option<usize>>,
+    /// Each name that chose nothing, and why.
+    pub(crate) unmatched: Vec<(String, Error)>,
+}
+
+impl Choice {
+    /// Of `count` structures. With no `names`, all are chosen.
+    pub(crate) fn among(
+        count: usize,
+        names: &[String],
+        choose: impl Fn(&str) -> Result<Vec<usize>, Error>,
+    ) -> Self {
+        let mut choice = Self { ranks: vec![names.is_empty().then_some(0); count], unmatched: Vec::new() };
+        for (rank, name) in names.iter().enumerate() {
+            match choose(name) {
+                Ok(places) => {
+                    for at in places {
+                        choice.ranks[at].get_or_insert(rank);
+                    }
+                }
+                Err(error) => choice.unmatched.push((name.clone(), error)),
+            }
+        }
+        choice
+    }
+}
+
+/// The names that are `unmatched`, unless they are all of some `names`. The first is then the error.
+pub(crate) fn unless_all(
+    mut unmatched: Vec<(String, Error)>,
+    names: &[String],
+) -> Result<Vec<(String, Error)>, Error> {
+    if !names.is_empty() && unmatched.len() == names.len() {
+        Err(unmatched.swap_remove(0).1)
+    } else {
+        Ok(unmatched)
+    }
+}
