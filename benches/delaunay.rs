@@ -1,5 +1,6 @@
 //! Each algorithm on the inputs that it is for, on one thread, in cells a second.
 
+mod fields;
 mod files;
 
 use std::hint::black_box;
@@ -160,6 +161,8 @@ fn main() {
     });
     solids(criterion, "torus", &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400));
     awkward_solids(criterion);
+    fields::sweeps(criterion);
+    fields::label_maps(criterion);
     files::table_to_grid(criterion, &mut Random::new(3));
     for (dimension, n) in [(2, N), (3, N / 4), (4, 10_000), (5, 2000), (6, 500)] {
         rows(criterion, random, [dimension, n, 0, dimension]);

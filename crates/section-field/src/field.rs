@@ -10,6 +10,7 @@ use label_map::{Grid, Mask};
 use crate::bounds::Bounds;
 use crate::lattice::{self, Lattice};
 use crate::plane::Axes;
+use crate::smoothing::Shares;
 use crate::stack::Stack;
 use crate::{FieldError, Warning, sampling, smoothing, sweep, voxels};
 
@@ -31,7 +32,7 @@ enum Function {
     Fitted(Lattice),
     /// The share of each cell that is inside. It falls from 1 to 0 over about `width`.
     Shares {
-        lattice: Lattice,
+        shares: Shares,
         width: f64,
     },
 }
@@ -56,7 +57,7 @@ impl Field {
         match &self.function {
             Function::Stack(stack) => stack.value(p),
             Function::Fitted(lattice) => lattice.at(p),
-            Function::Shares { lattice, width } => (0.5 - lattice.at(p)) * width,
+            Function::Shares { shares, width } => (0.5 - shares.at(p)) * width,
         }
     }
 
@@ -65,7 +66,7 @@ impl Field {
         (!self.bounds.is_empty()).then_some([self.bounds.low, self.bounds.high])
     }
 
-    /// The volume: that of the voxels, area times spacing, or that of the fit. Smoothing keeps it.
+    /// The volume that its input shows: that of the voxels, area times spacing, or that of the fit.
     pub fn volume(&self) -> f64 {
         self.volume
     }
@@ -84,7 +85,7 @@ impl Field {
         let (lattice, inside) = match &self.function {
             Function::Stack(stack) => return stack.seeds(),
             Function::Fitted(lattice) => (lattice, lattice.mask(|value| value < 0.0)),
-            Function::Shares { lattice, .. } => (lattice, lattice.mask(|share| share > 0.5)),
+            Function::Shares { shares, .. } => (&shares.lattice, shares.inside()),
         };
         inside.solid_parts().into_iter().filter_map(|part| deepest(lattice, part)).collect()
     }
@@ -117,7 +118,7 @@ impl Field {
     #[inline]
     pub(crate) fn share(&self, p: Point3) -> f64 {
         match &self.function {
-            Function::Shares { lattice, .. } => lattice.at(p),
+            Function::Shares { shares, .. } => shares.at(p),
             _ => f64::from(self.value(p) < 0.0),
         }
     }
@@ -159,7 +160,8 @@ impl Field {
         if smoothing > 0.0 {
             return Self::of_shares(&lattice, volume, smoothing, control);
         }
-        let function = Function::Shares { lattice, width: grid.voxel_volume().cbrt() };
+        let function =
+            Function::Shares { shares: Shares { lattice, level: 0.5 }, width: grid.voxel_volume().cbrt() };
         Ok(Self { function, bounds, volume, misfits: Vec::new(), warnings: Vec::new() })
     }
 
@@ -167,7 +169,7 @@ impl Field {
         let length = length.min(longest_smoothing(self.bounds));
         let (axes, bounds, detail, seeds) = match &self.function {
             Function::Stack(stack) => (stack.axes, stack.bounds, stack.pixel, &stack.part_points[..]),
-            Function::Fitted(lattice) | Function::Shares { lattice, .. } => {
+            Function::Fitted(lattice) | Function::Shares { shares: Shares { lattice, .. }, .. } => {
                 (Axes::WORLD, self.bounds, lattice.grid.spacing()[0] / 2.0, &[][..])
             }
         };
@@ -191,11 +193,12 @@ impl Field {
         smoothing: f64,
         control: &Control,
     ) -> Result<Self, FieldError> {
-        let (lattice, warning) = smoothing::smoothed(shares, smoothing, volume, control)?;
+        let (shares, warning) = smoothing::smoothed(shares, smoothing, volume, control)?;
+        let lattice = &shares.lattice;
         // A neighbour may win a place of which it has only a small share.
         let bounds = bounds_of(&lattice.mask(|share| share > 0.1), &lattice.grid);
         let width = (2.0 * smoothing).hypot(lattice.grid.voxel_volume().cbrt());
-        let function = Function::Shares { lattice, width };
+        let function = Function::Shares { shares, width };
         Ok(Self { function, bounds, volume, misfits: Vec::new(), warnings: Vec::from_iter(warning) })
     }
 }

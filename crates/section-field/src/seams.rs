@@ -14,15 +14,10 @@ pub(crate) fn seams(given: &LabelMap, added: &LabelMap) -> Vec<Mask> {
         runs.extend(segment.mask.runs().iter().map(|&run| (run, at)));
     }
     runs.sort();
-    let mut neighbours = FxHashSet::default();
-    for &[(left, a), (right, b)] in runs.array_windows() {
-        if (left.slice, left.row, left.end) == (right.slice, right.row, right.start) {
-            neighbours.extend([[a, b], [b, a]]);
-        }
-    }
+    let slices: Vec<_> = runs.chunk_by(|(a, _), (b, _)| a.slice == b.slice).collect();
+    let neighbours = neighbours(&slices);
 
     let mut seams = vec![Vec::new(); given.segments.len()];
-    let slices: Vec<_> = runs.chunk_by(|(a, _), (b, _)| a.slice == b.slice).collect();
     for [below, above] in slices.array_windows() {
         let [first, last] = [below, above].map(|slice| slice[0].0.slice);
         for (run, owners) in columns(below, above).filter(|(_, owners)| neighbours.contains(owners)) {
@@ -38,6 +33,21 @@ pub(crate) fn seams(given: &LabelMap, added: &LabelMap) -> Vec<Mask> {
         }
     }
     seams.into_iter().map(Mask::from_runs).collect()
+}
+
+/// The pairs of segments that touch within any of `slices`, both ways round.
+fn neighbours(slices: &[&[(Run, usize)]]) -> FxHashSet<[usize; 2]> {
+    let mut neighbours = FxHashSet::default();
+    for slice in slices {
+        let longer = |&(run, owner): &(Run, usize)| (Run { end: run.end.saturating_add(1), ..run }, owner);
+        let raised = |&(run, owner): &(Run, usize)| (Run { row: run.row + 1, ..run }, owner);
+        for moved in [slice.iter().map(longer).collect::<Vec<_>>(), slice.iter().map(raised).collect()] {
+            for (_, [a, b]) in columns(&moved, slice).filter(|(_, [a, b])| a != b) {
+                neighbours.extend([[a, b], [b, a]]);
+            }
+        }
+    }
+    neighbours
 }
 
 /// The stretches that a run of `below` and a run of `above` both cover, with the segments of the two.

@@ -68,24 +68,43 @@ pub(crate) fn shares(
     shares
 }
 
+/// The share of each cell that is inside a structure.
+pub(crate) struct Shares {
+    pub(crate) lattice: Lattice,
+    /// The value of that on the surface.
+    pub(crate) level: f32,
+}
+
+impl Shares {
+    /// The share at `p`, stretched so that it is a half on the surface. Empty and full places stay so.
+    #[inline]
+    pub(crate) fn at(&self, p: Point3) -> f64 {
+        let share = self.lattice.at(p);
+        let level = f64::from(self.level);
+        let room = if share < level { level } else { 1.0 - level };
+        0.5 + 0.5 * (share - level) / room
+    }
+
+    /// The nodes that are inside.
+    pub(crate) fn inside(&self) -> Mask {
+        self.lattice.mask(|share| share > self.level)
+    }
+}
+
 /// `shares` smoothed over the length `sigma` to enclose `volume`, and what vanished.
 pub(crate) fn smoothed(
     shares: &Lattice,
     sigma: f64,
     volume: f64,
     control: &Control,
-) -> Result<(Lattice, Option<Warning>), BuildError> {
+) -> Result<(Shares, Option<Warning>), BuildError> {
     let before = shares.mask(|share| share > 0.5);
     let blurred = sparing_thin_parts(shares, &Lattice::indicator(shares.grid, &before), sigma, control)?;
-
-    // Empty and full cells stay so, while the level goes to a half.
-    let level = level_of_volume(&blurred, volume / shares.grid.voxel_volume());
-    let shifted = |[share]: [f32; 1]| {
-        let room = if share < level { level } else { 1.0 - level };
-        (0.5 + 0.5 * (share - level) / room).clamp(0.0, 1.0)
-    };
-    let smooth = Lattice::combine([&blurred], shifted);
-    let warning = vanished(&before, &smooth.mask(|share| share > 0.5), shares.grid.voxel_volume());
+    // The kernel overshoots a little on both sides of the surface.
+    let lattice = Lattice::combine([&blurred], |[share]| share.clamp(0.0, 1.0));
+    let cell_volume = shares.grid.voxel_volume();
+    let smooth = Shares { level: level_of_volume(&lattice, volume / cell_volume), lattice };
+    let warning = vanished(&before, &smooth.inside(), cell_volume);
     Ok((smooth, warning))
 }
 
@@ -118,6 +137,9 @@ fn sparing_thin_parts(
     if care.is_zero() {
         return Ok(blurred);
     }
+    // At its root a twig is a small part of its neighbourhood, so the care for it must reach that far.
+    let spread = care.blurred(Kernel::Gaussian, sigma);
+    let care = Lattice::combine([&care, &spread], |[own, spread]| own.max(4.0 * spread).min(1.0));
     let finer = sparing_thin_parts(shares, inside, sigma / 2.0, control)?;
     Ok(Lattice::combine([&blurred, &finer, &care], |[coarse, fine, care]| coarse + care * (fine - coarse)))
 }

@@ -8,6 +8,7 @@ pub mod phantoms;
 mod random;
 pub mod samples;
 pub mod stacks;
+pub mod sweeps;
 
 pub use random::Random;
 

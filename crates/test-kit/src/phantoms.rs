@@ -12,6 +12,11 @@ pub fn ball(radius: f64) -> impl Fn([f64; 3]) -> f64 {
     move |[x, y, z]| radius - x.hypot(y).hypot(z)
 }
 
+/// An ellipsoid about the origin, with these semi-axes.
+pub fn ellipsoid([a, b, c]: [f64; 3]) -> impl Fn([f64; 3]) -> f64 {
+    move |[x, y, z]| 1.0 - (x / a).hypot(y / b).hypot(z / c)
+}
+
 /// A tube of radius `minor` around a circle of radius `major` about the z axis.
 pub fn torus(major: f64, minor: f64) -> impl Fn([f64; 3]) -> f64 {
     move |[x, y, z]| minor - (x.hypot(y) - major).hypot(z)

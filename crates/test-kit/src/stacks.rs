@@ -118,3 +118,16 @@ pub fn nested_convex(random: &mut Random) -> (Vec<Ring>, f64) {
     let rings = [lower, upper].map(|ring| resampled(&ring, [100.0, 1.0, 0.2][random.below(3)]));
     (rings.into(), volume)
 }
+
+/// Whether `p` is inside an odd number of those `rings` that have its coordinate along `axis`. It must be on none.
+pub fn encloses(rings: &[Ring], p: [f64; 3], axis: usize) -> bool {
+    let [x, y] = [(axis + 1) % 3, (axis + 2) % 3];
+    let mut crossings = 0;
+    for ring in rings.iter().filter(|ring| ring[0][axis] == p[axis]) {
+        for (a, b) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            let passes = (a[y] > p[y]) != (b[y] > p[y]);
+            crossings += usize::from(passes && a[x] + (p[y] - a[y]) / (b[y] - a[y]) * (b[x] - a[x]) > p[x]);
+        }
+    }
+    crossings % 2 == 1
+}

@@ -40,6 +40,9 @@ const SITES_TO_A_RADIUS: f64 = 3.0;
 /// The most nodes of the lattice, of which only those near the surface are held.
 const MOST_NODES: f64 = 5e8;
 
+/// The most cells along the radius of the widest section, however thin its regions are.
+const MOST_CELLS_TO_A_RADIUS: f64 = 96.0;
+
 pub(crate) struct Fit {
     /// About the signed distance, near the surface.
     pub(crate) lattice: Lattice,
@@ -111,8 +114,8 @@ impl Scale {
 
         let around = Bounds::around(frames.iter().flat_map(|frame| frame.outline.iter().flatten().copied()));
         let bounds = around.widened(widest / 2.0 + ends.longest_step / 2.0);
-        let cell =
-            (radius / SITES_TO_A_RADIUS / CELLS_TO_A_SITE).max(lattice::least_cell(bounds, MOST_NODES));
+        let least_cell = lattice::least_cell(bounds, MOST_NODES).max(widest / MOST_CELLS_TO_A_RADIUS);
+        let cell = (radius / SITES_TO_A_RADIUS / CELLS_TO_A_SITE).max(least_cell);
         let grid = lattice::grid_over(bounds, Axes::WORLD, cell)?;
         Ok(Self { radius, unit: cell * CELLS_TO_A_SITE, reach: widest + ends.longest_step, grid, bounds })
     }

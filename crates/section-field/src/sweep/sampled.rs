@@ -33,12 +33,12 @@ const BETWEEN_KNOTS: [[f64; KNOTS]; SIDE] = {
 pub(super) fn sample(spline: &Patches, grid: Grid) -> Lattice {
     let band = BAND * grid.spacing()[0];
     Lattice::tabulate(grid, band as f32, |first| {
-        // The spline is about a distance, so the corners tell whether a brick is far from the surface.
-        let at_corners = spline.values(&corners(&grid, first));
-        for side in [-band, band] {
-            if at_corners.iter().all(|value| value / side > 1.5) {
-                return Brick::Uniform(side as f32);
-            }
+        // The spline is about a distance, so a few values tell whether a brick is far from the surface.
+        let [middle] = spline.values(&[centre(&grid, first.map(|index| index + SIDE / 2))]);
+        let side = band.copysign(middle);
+        if middle / side > 3.0 || spline.values(&corners(&grid, first)).iter().all(|value| value / side > 1.5)
+        {
+            return Brick::Uniform(side as f32);
         }
 
         let knot = |at: usize| [at % KNOTS, at / KNOTS % KNOTS, at / (KNOTS * KNOTS)];
