@@ -58,6 +58,12 @@ impl LabelMap {
         Ok(Self::new(grid, scan.finish()?))
     }
 
+    /// Whether any voxel is in several segments.
+    pub fn has_overlaps(&self) -> bool {
+        let masks = || self.segments.iter().map(|segment| &segment.mask);
+        masks().map(Mask::count).sum::<u64>() > Mask::union(masks()).count()
+    }
+
     /// Gives each voxel that is in several segments to the smallest, or of equals to the first. Returns how many voxels each
     /// segment lost.
     pub fn resolve_overlaps(&mut self) -> Vec<u64> {

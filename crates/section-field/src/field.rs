@@ -94,7 +94,10 @@ impl Field {
     ///
     /// For contours on parallel planes without smoothing, a centre on one of the planes is tested exactly against its rings.
     pub fn mask(&self, grid: &Grid) -> Mask {
-        sampling::mask(grid, self.bounds, |p| self.value(p) < 0.0)
+        match &self.function {
+            Function::Stack(stack) => stack.mask(grid, |_| true),
+            _ => sampling::mask(grid, self.bounds, |p| self.value(p) < 0.0),
+        }
     }
 
     /// How far each section is from the fit, before any smoothing. Parallel planes are not fitted, and have none.
@@ -112,6 +115,11 @@ impl Field {
     pub fn planes(&self) -> Option<(Point3, &[f64])> {
         let Function::Stack(stack) = &self.function else { return None };
         Some((stack.axes.0[2], &stack.heights))
+    }
+
+    /// Whether it fills some places only in part.
+    pub(crate) fn has_shares(&self) -> bool {
+        matches!(self.function, Function::Shares { .. })
     }
 
     /// How much of the place around `p` it fills, from 0 to 1.
@@ -180,7 +188,7 @@ impl Field {
         let cell = (0.8 * length).min(2.0 * detail).max(length / 4.0).max(detail);
         let cell = cell.max(lattice::least_cell(bounds.widened(length), MOST_NODES));
         let grid = lattice::grid_over(bounds.widened(length + 2.0 * cell), axes, cell)?;
-        let shares = smoothing::shares(grid, self.bounds, seeds, |p| self.value(p));
+        let shares = smoothing::shares(grid, &self.mask(&grid), seeds, |p| self.value(p));
 
         let smooth = Self::of_shares(&shares, shares.sum() * grid.voxel_volume(), length, control)?;
         self.warnings.extend(smooth.warnings);

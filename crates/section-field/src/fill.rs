@@ -2,11 +2,11 @@
 
 use contour_solid::regions::{Bridging, Regions, regions};
 use contour_solid::{Caps, Control, Reconstruction};
-use label_map::{Grid, LabelMap, Mask, Run};
+use label_map::{Grid, LabelMap, Mask};
 
 use crate::seams::seams;
 use crate::stack::Stack;
-use crate::{FieldError, Interpolation, Warning, sampling};
+use crate::{FieldError, Interpolation, Warning};
 
 /// A label map whose empty slices were filled.
 #[derive(Clone, Debug, PartialEq)]
@@ -93,11 +93,11 @@ pub(crate) fn fill_slices(
 
 /// Leaves the segments of `added` with no overlaps and no seams, unless those that were `given` overlap themselves.
 fn share_out(given: &LabelMap, added: &mut LabelMap) {
-    let union = |map: &LabelMap| Mask::union(map.segments.iter().map(|segment| &segment.mask));
-    let drawn = union(given);
-    if given.segments.iter().map(|segment| segment.mask.count()).sum::<u64>() > drawn.count() {
+    if given.has_overlaps() {
         return;
     }
+    let union = |map: &LabelMap| Mask::union(map.segments.iter().map(|segment| &segment.mask));
+    let drawn = union(given);
     added.resolve_overlaps();
     let taken = union(added);
     for (seam, segment) in seams(given, added).into_iter().zip(&mut added.segments) {
@@ -118,11 +118,9 @@ fn between_slices(
     let Regions::Stacked(stacked) = regions(&mask.contours(grid, 2), options, Bridging::AlsoShort)? else {
         unreachable!("the slices of a grid are parallel");
     };
-    let [width, height, thickness] = grid.spacing();
+    let [width, height, _] = grid.spacing();
     let stack = Stack::new(&stacked, Some(width.min(height)), control)?;
-    let is_empty: Vec<_> = (0..grid.size()[2]).map(|k| mask.slice(k).is_empty()).collect();
-    let is_added = |p: [f64; 3]| is_empty[(p[2] / thickness + 0.5) as usize] && stack.value(p) < 0.0;
-    let between = sampling::mask(grid, stack.bounds, is_added);
+    let between = stack.mask(grid, |k| mask.slice(k).is_empty());
     Ok((between, stacked.warnings.into_iter().map(Warning::Sections).collect()))
 }
 
@@ -130,16 +128,27 @@ fn between_slices(
 fn sparse_axis(map: &LabelMap) -> Option<usize> {
     let mut facing = [0; 3];
     for segment in &map.segments {
-        for (axis, facing) in facing.iter_mut().enumerate() {
-            let sliced = segment.mask.sliced_across(axis);
-            let slices: Vec<_> = sliced.runs().chunk_by(|a, b| a.slice == b.slice).collect();
-            let area = |runs: &[Run]| runs.iter().map(|run| run.columns().len()).sum::<usize>();
-            for [before, after] in slices.array_windows() {
-                if after[0].slice > before[0].slice + 1 {
-                    *facing += area(before).min(area(after));
-                }
+        for (facing, areas) in facing.iter_mut().zip(areas_of_slices(&segment.mask)) {
+            let drawn: Vec<_> = areas.into_iter().enumerate().filter(|&(_, area)| area > 0).collect();
+            for &[(before, a), (after, b)] in drawn.array_windows() {
+                *facing += if after > before + 1 { a.min(b) } else { 0 };
             }
         }
     }
     (0..3).max_by_key(|&axis| facing[axis]).filter(|&axis| facing[axis] > 0)
+}
+
+/// Across each axis, the voxels of `mask` in each slice of its box.
+fn areas_of_slices(mask: &Mask) -> [Vec<usize>; 3] {
+    let [columns, rows, slices] = mask.bounds().unwrap_or_default();
+    let mut areas = [&columns, &rows, &slices].map(|range| vec![0; range.len()]);
+    for run in mask.runs() {
+        let own = run.columns();
+        for area in &mut areas[0][own.start - columns.start..own.end - columns.start] {
+            *area += 1;
+        }
+        areas[1][usize::from(run.row) - rows.start] += own.len();
+        areas[2][usize::from(run.slice) - slices.start] += own.len();
+    }
+    areas
 }

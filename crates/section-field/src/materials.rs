@@ -96,6 +96,9 @@ impl Materials {
     /// If there is no such structure.
     pub fn mask(&self, position: usize, grid: &Grid) -> Mask {
         let field = &self.fields[position];
+        if !field.has_shares() {
+            return field.mask(grid);
+        }
         sampling::mask(grid, field.bounds, |p| {
             let share = field.share(p);
             share > 0.5 || (share > 0.0 && self.at(p) == Some(position))

@@ -10,15 +10,36 @@ use crate::bounds::Bounds;
 
 /// The voxels of `grid` whose centres are in `bounds` and are `inside`.
 pub(crate) fn mask(grid: &Grid, bounds: Bounds<3>, inside: impl Fn(Point3) -> bool + Sync) -> Mask {
+    mask_by_stretches(grid, bounds, |_| true, |p| (inside(p), 0))
+}
+
+/// [`mask`] on the slices that are `wanted`. `look` says whether a point is inside, and how many more of its row are alike.
+pub(crate) fn mask_by_stretches(
+    grid: &Grid,
+    bounds: Bounds<3>,
+    wanted: impl Fn(usize) -> bool,
+    look: impl Fn(Point3) -> (bool, usize) + Sync,
+) -> Mask {
     let indices = bounds.mapped(|p| grid.index(p));
     let [columns, rows, slices]: [Range<usize>; 3] = from_fn(|axis| {
         let first = indices.low[axis].floor() as usize;
         first..((indices.high[axis].ceil() + 1.0) as usize).min(grid.size()[axis])
     });
-    let runs = work_share::map(slices, |k| {
+    let runs = work_share::map(slices.filter(|&k| wanted(k)), |k| {
         let mut runs = Vec::new();
         for j in rows.clone() {
-            runs.extend(Run::where_true(k, j, columns.clone(), |i| inside(centre(grid, [i, j, k]))));
+            let mut start = columns.start;
+            let mut i = start;
+            while i < columns.end {
+                let (is_inside, alike) = look(centre(grid, [i, j, k]));
+                let next = i.saturating_add(alike).min(columns.end - 1) + 1;
+                if !is_inside {
+                    runs.extend((start < i).then(|| Run::new(k, j, start..i)));
+                    start = next;
+                }
+                i = next;
+            }
+            runs.extend((start < i).then(|| Run::new(k, j, start..i)));
         }
         runs
     });

@@ -13,9 +13,8 @@ use geom_predicates::Point3;
 use label_map::{Grid, Mask};
 
 use crate::Warning;
-use crate::bounds::Bounds;
 use crate::lattice::{Kernel, Lattice, trilinear};
-use crate::sampling::{self, centre, gradient};
+use crate::sampling::{centre, gradient};
 
 /// A neighbourhood is this many times as wide as the smoothing.
 const NEIGHBOURHOOD: f64 = 1.5;
@@ -33,17 +32,16 @@ const SHIFT: f32 = 0.25;
 /// About so many points measure the volume.
 const SAMPLES: usize = 1 << 17;
 
-/// The share of each cell of `grid` in which `value` is negative, which it is only within `bounds`.
+/// The share of each cell of `grid` in which `value` is negative, as it is at the nodes `inside`.
 ///
 /// Each of `seeds` is in a part. One that slips between the nodes gets the nearest, so that it is kept or reported.
 pub(crate) fn shares(
     grid: Grid,
-    bounds: Bounds<3>,
+    inside: &Mask,
     seeds: &[Point3],
     value: impl Fn(Point3) -> f64 + Sync,
 ) -> Lattice {
-    let inside = sampling::mask(&grid, bounds, |p| value(p) < 0.0);
-    let mut shares = Lattice::indicator(grid, &inside);
+    let mut shares = Lattice::indicator(grid, inside);
     let cell = grid.spacing()[0];
     let rim: Vec<_> = inside.rim().voxels().collect();
     let of_rim = work_share::tabulate(rim.len(), |at| {

@@ -83,6 +83,7 @@ impl Masking {
 
     fn resample(&self, masked: &mut Masked, grid: &Grid) -> Result<(), MaskError> {
         let materials = self.interpolation(self.control.clone()).materials(&masked.map)?;
+        let were_apart = !masked.map.has_overlaps();
         let LabelMap { grid: own, segments, .. } = &mut masked.map;
         for (at, (segment, account)) in segments.iter_mut().zip(&mut masked.accounts).enumerate() {
             self.control.report(0, None)?;
@@ -97,6 +98,10 @@ impl Masking {
                     ends_of_runs(&given, own),
                 ));
             }
+        }
+        // Labels that only touched may both claim a voxel of their interface, which is no overlap to tell of.
+        if were_apart {
+            masked.map.resolve_overlaps();
         }
         Ok(())
     }

@@ -9,8 +9,8 @@
 use contour_solid::vector::along;
 use geom_predicates::Point2;
 
-use super::Plane;
 use super::raster::Raster;
+use super::{INTERPOLATION_ERROR, Plane};
 use crate::bounds::Bounds;
 
 /// The share of the curvature that counts where nothing confirms or belies it.
@@ -37,23 +37,37 @@ impl Between<'_> {
     /// What is to be added midway to the mean of the distances, over `bounds`.
     pub(super) fn bend(&self, bounds: Bounds<2>) -> Raster<1> {
         let cell = (WIGGLE * self.step / 2.0).max(1.0);
-        let midway = Raster::tabulate(bounds, cell, |p| {
+        let rounds = (2.0 * (WIGGLE * self.step / cell).powi(2)).ceil();
+        let midway = Raster::tabulate_where(bounds, cell, self.idle((rounds + 1.0) * cell), |p| {
             let [below, above] = self.distances(p, self.motion.at(p));
             [below.midpoint(above), (above - below).abs()]
         });
         let mut smooth = midway.clone();
-        smooth.blur((2.0 * (WIGGLE * self.step / cell).powi(2)).ceil() as usize);
+        smooth.blur(rounds as usize);
         let curvature = self.curvature(bounds, &midway);
 
-        let mut bend = Raster::tabulate(bounds, cell, |p| curvature.at(p).map(|curvature| -curvature / 8.0));
-        for (([bend], [mean, _]), [smooth, unlike]) in
-            bend.values.iter_mut().zip(midway.values).zip(smooth.values)
+        let mut bend = Raster::zeros(bounds, cell);
+        let width = bend.size[0];
+        for (at, &[smooth, unlike]) in
+            smooth.values.iter().enumerate().filter(|(_, [smooth, _])| !smooth.is_nan())
         {
             // Where the planes are alike, as along a prism, corners are no wiggles.
             let most = unlike / 2.0;
-            *bend += (SMOOTHED as f32 * (smooth - mean)).max(-most).min(most);
+            let unwiggled = (SMOOTHED as f32 * (smooth - midway.values[at][0])).max(-most).min(most);
+            let [curvature] = curvature.at(bend.node([at % width, at / width]));
+            bend.values[at] = [unwiggled - curvature as f32 / 8.0];
         }
         bend
+    }
+
+    /// For each point, the radius within which all is over `margin` from where the surface may be.
+    fn idle(&self, margin: f64) -> impl Fn(Point2) -> f64 {
+        // The bend itself moves the surface by up to an eighth of the sharpest curvature.
+        let slack = margin + INTERPOLATION_ERROR + self.motion.greatest() / 2.0 + SHARPEST * self.step / 8.0;
+        move |p| {
+            let [below, above] = self.planes.map(|plane| plane.distances.at(p));
+            below.min(above).max(-below.max(above)) - slack
+        }
     }
 
     /// The distances on both planes, at the ends of the `motion` through `p`.
@@ -69,13 +83,19 @@ impl Between<'_> {
     fn curvature(&self, bounds: Bounds<2>, midway: &Raster<2>) -> Raster<1> {
         let cell = (self.step / 4.0).max(2.0);
         let sharpest = SHARPEST * self.step;
-        let mut differences = Raster::tabulate(bounds, cell, |p| self.second_differences(p));
+        let mut differences =
+            Raster::tabulate_where(bounds, cell, self.idle(4.0 * cell), |p| self.second_differences(p));
         differences.blur(2);
+        for values in differences.values.iter_mut().filter(|[a, _]| a.is_nan()) {
+            *values = [0.0; 2];
+        }
 
         // On a smooth solid the two differences are alike, and where a hand has strayed they are opposed.
         let mut agreement = 0.0;
         let mut total = f64::MIN_POSITIVE;
-        for (at, _) in differences.nodes_in(bounds).filter(|&(_, p)| midway.at(p)[0].abs() < cell) {
+        let is_near =
+            |&(at, p): &(usize, Point2)| differences.values[at] != [0.0; 2] && midway.at(p)[0].abs() < cell;
+        for (at, _) in differences.nodes_in(bounds).filter(is_near) {
             let [a, b] = differences.values[at].map(|x| f64::from(x).clamp(-sharpest, sharpest));
             let size = a.hypot(b);
             agreement += 2.0 * a * b / size.max(f64::MIN_POSITIVE);
@@ -83,15 +103,17 @@ impl Between<'_> {
         }
         let trust = (UNCONFIRMED + agreement / total).clamp(0.0, 1.0);
 
-        Raster::tabulate(bounds, cell, |p| {
-            let [a, b] = differences.at(p);
+        let mut curvatures = Raster::zeros(bounds, cell);
+        for (own, values) in curvatures.values.iter_mut().zip(differences.values) {
+            let [a, b] = values.map(f64::from);
             let curvature = match self.beyond {
                 [Some(_), Some(_)] if a * b > 0.0 => trust * 2.0 * a * b / (a + b),
                 [Some(_), Some(_)] => 0.0,
                 _ => UNCONFIRMED * (a + b),
             };
-            [curvature.clamp(-sharpest, sharpest)]
-        })
+            *own = [curvature.clamp(-sharpest, sharpest) as f32];
+        }
+        curvatures
     }
 
     /// At the lower plane and at the upper, or 0 where there is none beyond.

@@ -18,6 +18,8 @@ const NEAR: f64 = 1.5;
 pub(super) struct Distances {
     pub(super) raster: Raster<1>,
     bounds: Bounds<2>,
+    /// The boxes in which it was lowered, and is no distance.
+    pub(super) pockets: Vec<Bounds<2>>,
 }
 
 /// The nearest point of the rings that a node knows, from the raster's first node.
@@ -50,11 +52,14 @@ impl Distances {
                 }
             }
         }
-        (Self { bounds: raster.bounds(), raster }, nearest.iter().map(|nearest| nearest.ring).collect())
+        (
+            Self { bounds: raster.bounds(), raster, pockets: Vec::new() },
+            nearest.iter().map(|nearest| nearest.ring).collect(),
+        )
     }
 
     /// Beyond the raster it goes on growing with the distance from that.
-    #[inline]
+    #[inline(always)]
     pub(super) fn at(&self, p: Point2) -> f64 {
         let [value] = self.raster.at(p);
         if self.bounds.contains(p) { value } else { value + distance(p, self.bounds.nearest(p)) }

@@ -9,6 +9,7 @@ mod motion;
 mod orphans;
 mod raster;
 mod seeds;
+mod value;
 
 use contour_solid::regions::{Cap, Profile, Region, Stacked};
 use contour_solid::vector::{along, difference, distance, sides};
@@ -25,6 +26,9 @@ use crate::polygon::Polygon;
 
 /// A point this share of the spacing from a plane is on it, since files round the heights of contours and of voxels apart.
 const ON_PLANE: f64 = 0.01;
+
+/// The interpolant of a raster of distances is within this many pixels of the truth, at two points together.
+const INTERPOLATION_ERROR: f64 = 1.5;
 
 /// The pixels around the rings that a raster has to spare.
 const MARGIN: f64 = 4.0;
@@ -62,6 +66,8 @@ struct Plane {
 struct Slab {
     motion: Raster<2>,
     bend: Raster<1>,
+    greatest_motion: f64,
+    greatest_bend: f64,
 }
 
 /// The cap on one side of a plane.
@@ -148,13 +154,17 @@ impl Stack {
                 pieces[at + 1].shadows(upper, lower, step(at), &motion, -1.0),
                 pieces[at].shadows(lower, upper, step(at), &motion, 1.0),
             ];
-            Ok(Some((Slab { motion, bend }, shadows)))
+            let slab =
+                Slab { greatest_motion: motion.greatest(), greatest_bend: bend.greatest(), motion, bend };
+            Ok(Some((slab, shadows)))
         });
         for (at, made) in made.into_iter().enumerate() {
             let made: Result<_, BuildError> = made;
             let (slab, shadows) = made?.unzip();
-            for (plane, lowered) in self.planes[at..].iter_mut().zip(shadows.iter().flatten()) {
-                plane.distances.lower(lowered);
+            for (plane, shadows) in self.planes[at..].iter_mut().zip(shadows.iter().flatten()) {
+                for shadow in shadows {
+                    plane.distances.lower(shadow);
+                }
             }
             self.slabs.push(slab);
         }
@@ -179,61 +189,6 @@ impl Stack {
             }
         }
         Bounds::around(corners)
-    }
-
-    /// About the signed distance from `p` to the surface, along the planes.
-    #[inline]
-    pub(crate) fn value(&self, p: Point3) -> f64 {
-        let [x, y, height] = self.axes.local(p);
-        let upper = self.heights.partition_point(|&other| other <= height);
-        let Some(lower) = upper.checked_sub(1) else { return self.beyond_end(0, 0, [x, y], height) };
-        let Some(slab) = self.slabs.get(lower) else { return self.beyond_end(lower, 1, [x, y], height) };
-        let Some(slab) = slab else {
-            return self.beyond_end(lower, 1, [x, y], height).min(self.beyond_end(upper, 0, [x, y], height));
-        };
-
-        let share = (height - self.heights[lower]) / (self.heights[upper] - self.heights[lower]);
-        let t = (share - ON_PLANE) / (1.0 - 2.0 * ON_PLANE);
-        if t <= 0.0 || t >= 1.0 {
-            return self.on_plane(if t <= 0.0 { lower } else { upper }, [x, y]);
-        }
-        let p = self.in_pixels([x, y]);
-        // The motion belongs to the middle of the way, which itself depends on it.
-        let middle = along(p, slab.motion.at(p), 0.5 - t);
-        let motion = slab.motion.at(middle);
-        let below = self.planes[lower].distances.at(along(p, motion, -t));
-        let above = self.planes[upper].distances.at(along(p, motion, 1.0 - t));
-        let [bend] = slab.bend.at(middle);
-        self.pixel * (below + t * (above - below) + 4.0 * t * (1.0 - t) * bend)
-    }
-
-    /// The value on the plane `at`, whose sign is exact.
-    fn on_plane(&self, at: usize, p: Point2) -> f64 {
-        let plane = &self.planes[at];
-        let value = plane.distances.at(self.in_pixels(p));
-        // The interpolant is within a pixel of the true distance.
-        if value.abs() > 1.5 {
-            return value * self.pixel;
-        }
-        let distance = value.abs().max(1e-6) * self.pixel;
-        if plane.polygon.contains(p) { -distance } else { distance }
-    }
-
-    /// The value of the cap on `side` of the plane `at`.
-    fn beyond_end(&self, at: usize, side: usize, p: Point2, height: f64) -> f64 {
-        let plane = &self.planes[at];
-        let end = plane.ends[side].as_ref().expect("a plane has a cap where it has no slab");
-        let tolerance = self.tolerance(at);
-        let rise = (height - self.heights[at]).abs();
-        let beyond = (rise - tolerance).max(0.0);
-        let foot = along(p, end.lean, -beyond);
-
-        let pixel = plane.distances.raster.nearest_node(self.in_pixels(foot));
-        let profile = end.profiles[end.nearest_rings.get(pixel).map_or(0, |&ring| ring as usize)];
-        let inset = if beyond > 0.0 { profile.inset(beyond) } else { 0.0 };
-        // A voxel just half a slice beyond either end is a tie. The lower is in and the upper is out, as the volume needs.
-        let top = profile.height.max(tolerance) * if side == 0 { 1.0 + 1e-4 } else { 1.0 - 1e-4 };
-        (self.on_plane(at, foot) + inset).max(rise - top)
     }
 
     /// How far from the plane `at`, which has an end, a point is still on it.

@@ -11,8 +11,12 @@ use super::distance::Distances;
 use super::raster::Raster;
 use crate::bounds::Bounds;
 
-/// New distances for some nodes of a raster, each after its place. Each has the sign of the old one, and is no greater.
-pub(super) type Lowered = Vec<(usize, f32)>;
+/// What one orphan asks of the next plane.
+pub(super) struct Shadow {
+    bounds: Bounds<2>,
+    /// New distances for some nodes within those, each after its place. Each has the sign of the old one.
+    lowered: Vec<(usize, f32)>,
+}
 
 /// The parts and holes of one plane.
 pub(super) struct Pieces(Vec<Piece>);
@@ -44,12 +48,12 @@ impl Pieces {
         step: f64,
         motion: &Raster<2>,
         direction: f64,
-    ) -> Lowered {
+    ) -> Vec<Shadow> {
         let carried = |p: Point2, direction: f64| {
             let middle = along(p, motion.at(p), direction / 2.0);
             along(p, motion.at(middle), direction)
         };
-        let mut lowered = Lowered::new();
+        let mut shadows = Vec::new();
         for Piece { pixels, sign } in &self.0 {
             let nodes = || pixels.voxels().map(|[i, j, _]| own.raster.node([i, j]));
             if nodes().any(|p| sign * other.at(carried(p, direction)) > 0.0) {
@@ -60,6 +64,7 @@ impl Pieces {
             let share = (3.0 * radius / step).min(0.5);
             let least = radius * (1.0 - share) / share;
             let across = Bounds::around(nodes().map(|p| carried(p, direction))).widened(2.0);
+            let mut lowered = Vec::new();
             for (at, p) in other.raster.nodes_in(across) {
                 let old = -sign * f64::from(other.raster.values[at][0]);
                 let new = least + (-sign * own.at(carried(p, -direction))).max(0.0);
@@ -67,14 +72,16 @@ impl Pieces {
                     lowered.push((at, (-sign * new) as f32));
                 }
             }
+            shadows.push(Shadow { bounds: across, lowered });
         }
-        lowered
+        shadows
     }
 }
 
 impl Distances {
-    pub(super) fn lower(&mut self, lowered: &Lowered) {
-        for &(at, new) in lowered {
+    pub(super) fn lower(&mut self, shadow: &Shadow) {
+        self.pockets.push(shadow.bounds);
+        for &(at, new) in &shadow.lowered {
             let [old] = &mut self.raster.values[at];
             if new.abs() < old.abs() {
                 *old = new;

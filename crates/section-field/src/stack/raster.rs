@@ -6,11 +6,18 @@ use geom_predicates::Point2;
 
 use crate::bounds::Bounds;
 
+/// Where one node matters, so many in a row are taken to.
+const STRETCH: usize = 4;
+
 /// `N` numbers at each node, row by row.
 #[derive(Clone)]
 pub(super) struct Raster<const N: usize> {
     low: Point2,
     cell: f64,
+    /// 1 over that.
+    density: f64,
+    /// Just short of the last node each way, in cells.
+    last: [f32; 2],
     /// At least two nodes each way.
     pub(super) size: [usize; 2],
     pub(super) values: Vec<[f32; N]>,
@@ -21,19 +28,56 @@ impl<const N: usize> Raster<N> {
     pub(super) fn zeros(bounds: Bounds<2>, cell: f64) -> Self {
         let first = bounds.low.map(|x| (x / cell).floor());
         let size = from_fn(|axis| ((bounds.high[axis] / cell).floor() - first[axis]) as usize + 2);
-        Self { low: first.map(|x| x * cell), cell, size, values: vec![[0.0; N]; size[0] * size[1]] }
+        let last = size.map(|count: usize| ((count - 1) as f32).next_down());
+        Self {
+            last,
+            low: first.map(|x| x * cell),
+            cell,
+            density: cell.recip(),
+            size,
+            values: vec![[0.0; N]; size[0] * size[1]],
+        }
     }
 
     /// The `value` at each node of [`zeros`](Self::zeros).
     pub(super) fn tabulate(bounds: Bounds<2>, cell: f64, value: impl Fn(Point2) -> [f64; N]) -> Self {
+        Self::tabulate_where(bounds, cell, |_| 0.0, value)
+    }
+
+    /// [`tabulate`](Self::tabulate), but NaN at the nodes that do not matter. `idle` gives the radius around a point within
+    /// which none does.
+    pub(super) fn tabulate_where(
+        bounds: Bounds<2>,
+        cell: f64,
+        idle: impl Fn(Point2) -> f64,
+        value: impl Fn(Point2) -> [f64; N],
+    ) -> Self {
         let mut raster = Self::zeros(bounds, cell);
+        raster.values.fill([f32::NAN; N]);
         let [width, height] = raster.size;
         for j in 0..height {
-            for i in 0..width {
-                raster.values[j * width + i] = value(raster.node([i, j])).map(|x| x as f32);
+            let mut i = 0;
+            while i < width {
+                let p = raster.node([i, j]);
+                let radius = idle(p);
+                if radius > 0.0 {
+                    i += 1 + (radius / cell) as usize;
+                    continue;
+                }
+                // To ask about each node would cost as much as its value.
+                for i in i..(i + STRETCH).min(width) {
+                    raster.values[j * width + i] = value(raster.node([i, j])).map(|x| x as f32);
+                }
+                i += STRETCH;
             }
         }
         raster
+    }
+
+    /// The greatest length that the numbers of a node have as a vector.
+    pub(super) fn greatest(&self) -> f64 {
+        let squares = self.values.iter().map(|values| values.iter().map(|x| x * x).sum());
+        squares.fold(0.0, f32::max).sqrt().into()
     }
 
     #[inline]
@@ -59,7 +103,7 @@ impl<const N: usize> Raster<N> {
     }
 
     /// The bilinear interpolant. Beyond the raster it is that at the nearest point of its rim.
-    #[inline]
+    #[inline(always)]
     pub(super) fn at(&self, p: Point2) -> [f64; N] {
         let corners = self.corners(p);
         from_fn(|channel| {
@@ -85,12 +129,14 @@ impl<const N: usize> Raster<N> {
     }
 
     /// The places of the four nodes around `p`, with their bilinear weights.
-    #[inline]
+    #[inline(always)]
     fn corners(&self, p: Point2) -> [(usize, f32); 4] {
         let [(i, s), (j, t)] = from_fn(|axis| {
-            let position = ((p[axis] - self.low[axis]) / self.cell) as f32;
-            let node = (position as i32).clamp(0, self.size[axis] as i32 - 2);
-            (node as usize, (position - node as f32).clamp(0.0, 1.0))
+            let position = ((p[axis] - self.low[axis]) * self.density) as f32;
+            let position = if position > 0.0 { position } else { 0.0 };
+            let position = if position < self.last[axis] { position } else { self.last[axis] };
+            let node = position as i32;
+            (node as usize, position - node as f32)
         });
         let first = j * self.size[0] + i;
         let above = first + self.size[0];

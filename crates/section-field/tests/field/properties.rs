@@ -44,6 +44,22 @@ fn on_its_own_plane_a_point_is_inside_exactly_when_the_rings_say_so() {
 }
 
 #[test]
+fn a_mask_has_the_signs_of_the_values() {
+    let kinds = [stacks::thin_plates, stacks::jittered_circles, stacks::random_walks, stacks::leaning_tubes];
+    for seed in 0..16 {
+        let rings = kinds[seed as usize % kinds.len()](&mut Random::new(seed));
+        let field =
+            Interpolation::new().sections(Reconstruction::new().thickness(1.0)).field(&rings).unwrap();
+        let [low, high] = field.bounds().unwrap();
+        let size = [150, 30, 17];
+        let steps = [0, 1, 2]
+            .map(|axis| [0, 1, 2].map(|k| f64::from(k == axis) * 1.2 * (high[k] - low[k]) / size[k] as f64));
+        let grid = Grid::new(size, [0, 1, 2].map(|k| 1.1 * low[k] - 0.1 * high[k]), steps).unwrap();
+        assert_eq!(field.mask(&grid), voxels(grid, |p| -field.value(p)), "seed {seed}");
+    }
+}
+
+#[test]
 fn a_centre_on_an_edge_goes_to_one_of_two_neighbours() {
     let square =
         |x: f64| [0.0, 1.0].map(|z| vec![[x, 1.0, z], [x + 3.0, 1.0, z], [x + 3.0, 4.0, z], [x, 4.0, z]]);
@@ -79,7 +95,7 @@ fn filling_changes_no_given_slice_and_makes_no_overlap() {
             assert!((0..map.grid.size()[2]).all(is_kept), "seed {seed}");
             added += after.mask.count() - before.mask.count();
         }
-        assert!(filled.clone().resolve_overlaps().iter().all(|&lost| lost == 0), "seed {seed}");
+        assert!(!filled.has_overlaps(), "seed {seed}");
     }
     assert!(added > 500);
 }
