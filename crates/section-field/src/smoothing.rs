@@ -97,7 +97,8 @@ pub(crate) fn smoothed(
     control: &Control,
 ) -> Result<(Shares, Option<Warning>), BuildError> {
     let before = shares.mask(|share| share > 0.5);
-    let blurred = sparing_thin_parts(shares, &Lattice::indicator(shares.grid, &before), sigma, control)?;
+    let blurred =
+        sparing_thin_parts(shares, &Lattice::indicator(shares.grid, &before), None, sigma, control)?;
     // The kernel overshoots a little on both sides of the surface.
     let lattice = Lattice::combine([&blurred], |[share]| share.clamp(0.0, 1.0));
     let cell_volume = shares.grid.voxel_volume();
@@ -106,10 +107,11 @@ pub(crate) fn smoothed(
     Ok((smooth, warning))
 }
 
-/// `inside` is 1 where `shares` are over a half, and else 0.
+/// `inside` is 1 where `shares` are over a half, and else 0. Only the result within `zone` is needed.
 fn sparing_thin_parts(
     shares: &Lattice,
     inside: &Lattice,
+    zone: Option<&Lattice>,
     sigma: f64,
     control: &Control,
 ) -> Result<Lattice, BuildError> {
@@ -118,28 +120,30 @@ fn sparing_thin_parts(
     if shares.grid.spacing().iter().all(|step| sigma < 0.36 * step) {
         return Ok(shares.clone());
     }
-    let blurred = shares.blurred(Kernel::Twiced, sigma);
-    let lost = Lattice::combine([inside, &blurred], |[was, share]| was - f32::from(share > 0.5));
-    if lost.is_zero() {
-        return Ok(blurred);
-    }
+    let blurred = shares.blurred_in(zone, Kernel::Twiced, sigma);
+    let Some(care) = care(&blurred, inside, zone, sigma) else { return Ok(blurred) };
+    let finer = sparing_thin_parts(shares, inside, Some(&care.zone()), sigma / 2.0, control)?;
+    Ok(Lattice::combine([&blurred, &finer, &care], |[coarse, fine, care]| coarse + care * (fine - coarse)))
+}
 
-    let [lost, near] =
-        [&lost, inside].map(|lattice| lattice.blurred(Kernel::Gaussian, NEIGHBOURHOOD * sigma));
-    let care = Lattice::combine([&lost, &near], |[lost, near]| {
+/// How much each place needs less smoothing than `blurred` had, from 0 to 1, unless none does.
+fn care(blurred: &Lattice, inside: &Lattice, zone: Option<&Lattice>, sigma: f64) -> Option<Lattice> {
+    let lost = Lattice::combine([inside, blurred], |[was, share]| was - f32::from(share > 0.5));
+    if lost.is_zero() {
+        return None;
+    }
+    let around = |lattice: &Lattice| lattice.blurred_in(zone, Kernel::Gaussian, NEIGHBOURHOOD * sigma);
+    let care = Lattice::combine([&around(&lost), &around(inside)], |[lost, near]| {
         // What the inside gains, the outside loses.
         let loss = (lost / (near + NEGLIGIBLE)).max(-lost / (1.0 - near + NEGLIGIBLE));
         ((loss - LOSS[0]) / (LOSS[1] - LOSS[0])).clamp(0.0, 1.0)
     });
-    drop((lost, near));
     if care.is_zero() {
-        return Ok(blurred);
+        return None;
     }
     // At its root a twig is a small part of its neighbourhood, so the care for it must reach that far.
     let spread = care.blurred(Kernel::Gaussian, sigma);
-    let care = Lattice::combine([&care, &spread], |[own, spread]| own.max(4.0 * spread).min(1.0));
-    let finer = sparing_thin_parts(shares, inside, sigma / 2.0, control)?;
-    Ok(Lattice::combine([&blurred, &finer, &care], |[coarse, fine, care]| coarse + care * (fine - coarse)))
+    Some(Lattice::combine([&care, &spread], |[own, spread]| own.max(4.0 * spread).min(1.0)))
 }
 
 /// The level above which the interpolant of `shares` has the volume of so many `cells`, or the nearest within [`SHIFT`].

@@ -1,6 +1,7 @@
 //! The manual's figures, drawn from the library's own results.
 
 mod diagrams;
+mod field;
 mod flip;
 mod pencils;
 mod shelling;
@@ -22,6 +23,8 @@ const GAP: f64 = 24.0;
 #[test]
 fn the_figures_are_not_stale() -> Result<()> {
     let figures = [
+        ("fill", field::fill()?),
+        ("fit", field::fit()?),
         ("flip", flip::draw()?),
         ("hyperbolic", diagrams::models()?),
         ("overlay", diagrams::overlays()?),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use delamina_svg::{Colour, Picture, Style};
 use test_kit::phantoms::{self, Ring};
 
-const SIDE: f64 = 320.0;
+pub(super) const SIDE: f64 = 320.0;
 /// The directions to the right, up and toward the eye.
 const VIEW: [[f64; 3]; 3] = [[0.96, 0.28, 0.0], [-0.0784, 0.2688, 0.96], [0.2688, -0.9216, 0.28]];
 /// The direction of the light, in the coordinates of [`seen`].
@@ -22,7 +22,7 @@ pub(super) fn draw() -> Result<Picture> {
     Ok(super::row(SIDE, &panels))
 }
 
-fn contours(rings: &[Ring]) -> Picture {
+pub(super) fn contours(rings: &[Ring]) -> Picture {
     let mut picture = blank();
     for ring in rings {
         picture.polygon(ring.iter().map(|&p| flat(seen(p))), Style::stroke(Colour::INK, 1.2));
@@ -31,7 +31,7 @@ fn contours(rings: &[Ring]) -> Picture {
 }
 
 /// Paints the triangles that face the eye, the farthest first.
-fn surface(triangles: impl Iterator<Item = [[f64; 3]; 3]>) -> Picture {
+pub(super) fn surface(triangles: impl Iterator<Item = [[f64; 3]; 3]>) -> Picture {
     let (mut picture, depth) = (blank(), |[a, b, c]: &[[f64; 3]; 3]| a[2] + b[2] + c[2]);
     let mut front: Vec<_> = triangles.filter(|&corners| normal(corners)[2] > 0.0).collect();
     front.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
@@ -48,7 +48,7 @@ fn blank() -> Picture {
     Picture::new([[-0.95; 2], [0.95; 2]], SIDE)
 }
 
-fn seen(p: [f64; 3]) -> [f64; 3] {
+pub(super) fn seen(p: [f64; 3]) -> [f64; 3] {
     VIEW.map(|axis| dot(axis, p))
 }
 

@@ -11,6 +11,7 @@ mod higher;
 #[cfg(unix)]
 mod manual;
 mod maps;
+mod masks;
 mod meanings;
 mod promises;
 mod reconstruct;
@@ -55,6 +56,7 @@ impl Folder {
         )
         .unwrap();
         folder.add_cohort();
+        folder.add_label_maps();
         folder.json("delaunay fork.csv --xy -o terrain.ply");
         folder
     }

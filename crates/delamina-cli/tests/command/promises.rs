@@ -42,6 +42,10 @@ fn help() {
 fn json_keys() {
     let (folder, mut listing) = (Folder::with_examples(), String::new());
     folder.write("flats.csv", "x1,x2,x3,x4,plane\n0,0,0,0,a\n1,0,0,0,a\n0,1,0,0,a\n0,0,1,1,b\n0,0,2,1,b\n");
+    folder.write(
+        "cross.csv",
+        "x,y,z,contour\n-2,0,0,a\n0,0,3,a\n2,0,0,a\n0,0,-3,a\n0,-2,0,b\n0,0,3,b\n0,2,0,b\n0,0,-3,b\n",
+    );
     for line in [
         "delaunay fork.csv --snap 0.001 -o fork.vtu",
         "delaunay fork.csv --xy -o tin.vtu",
@@ -60,6 +64,10 @@ fn json_keys() {
         "check fork.vtu",
         "check heart.vtu --any-shape",
         "check heart.stl",
+        "mask structures.dcm --like ct.nii.gz -o labels.nii.gz",
+        "mask every-fifth-slice.nii.gz --fill",
+        "mask cross.csv --spacing 0.5",
+        "info labels.nii.gz",
     ] {
         let mut found = BTreeSet::new();
         leaves("", &folder.json(line), &mut found);

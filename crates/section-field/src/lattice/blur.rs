@@ -1,5 +1,7 @@
 //! Blurs a lattice, one axis at a time.
 
+use std::array::from_fn;
+
 use super::{Brick, Lattice, NODES, SIDE};
 
 /// The nodes of a brick that have one index along some axis.
@@ -37,11 +39,26 @@ impl Kernel {
 impl Lattice {
     /// Blurred by `kernel`, whose standard deviation is the length `sigma`.
     pub(crate) fn blurred(&self, kernel: Kernel, sigma: f64) -> Self {
-        let [first, second, third] = self.grid.spacing().map(|step| kernel.weights((sigma / step).max(1e-3)));
-        self.blurred_along(0, &first).blurred_along(1, &second).blurred_along(2, &third)
+        self.blurred_in(None, kernel, sigma)
     }
 
-    fn blurred_along(&self, axis: usize, weights: &[f32]) -> Self {
+    /// [`blurred`](Self::blurred), except in the bricks where `zone` is 0. Those beside them are blurred only in part.
+    pub(crate) fn blurred_in(&self, zone: Option<&Self>, kernel: Kernel, sigma: f64) -> Self {
+        let [first, second, third] = self.grid.spacing().map(|step| kernel.weights((sigma / step).max(1e-3)));
+        self.blurred_along(0, &first, zone).blurred_along(1, &second, zone).blurred_along(2, &third, zone)
+    }
+
+    /// 1 in each brick that is not all 0 or touches one that is not, and else 0.
+    pub(crate) fn zone(&self) -> Self {
+        Self::tabulate(self.grid, 0.0, |first| {
+            let beside = |at: usize| [at % 3, at / 3 % 3, at / 9];
+            let mut nodes =
+                (0..27).map(|at| from_fn(|axis| (first[axis] + beside(at)[axis] * SIDE).wrapping_sub(SIDE)));
+            Brick::Uniform(f32::from(nodes.any(|node| self.has(node) && !self.brick(node).is_zero())))
+        })
+    }
+
+    fn blurred_along(&self, axis: usize, weights: &[f32], zone: Option<&Self>) -> Self {
         let reach = weights.len() - 1;
         let outside = Brick::Uniform(self.outside);
         // From a sheet to the next, and between the nodes of one sheet.
@@ -50,6 +67,9 @@ impl Lattice {
         let place = |sheet: usize, at: usize| sheet * across + at % SIDE * inner + at / SIDE * outer;
 
         Self::tabulate(self.grid, self.outside, |first| {
+            if zone.is_some_and(|zone| zone.brick(first).is_zero()) {
+                return self.brick(first).clone();
+            }
             // The brick of each sheet that reaches this one, and the sheet's number in it.
             let source = |offset: usize| {
                 let mut node = first;
@@ -67,7 +87,7 @@ impl Lattice {
             let sheet = |offset: usize| -> Sheet {
                 match source(offset) {
                     (Brick::Uniform(value), _) => [*value; SIDE * SIDE],
-                    (Brick::Varied(values), sheet) => std::array::from_fn(|at| values[place(sheet, at)]),
+                    (Brick::Varied(values), sheet) => from_fn(|at| values[place(sheet, at)]),
                 }
             };
             let sheets: Vec<_> = offsets.map(sheet).collect();

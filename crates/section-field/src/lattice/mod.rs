@@ -54,6 +54,10 @@ impl Brick {
         }
     }
 
+    fn is_zero(&self) -> bool {
+        matches!(self, Self::Uniform(0.0))
+    }
+
     fn values(&self) -> [f32; NODES] {
         match self {
             Self::Uniform(value) => [*value; NODES],
@@ -146,7 +150,7 @@ impl Lattice {
 
     /// Whether all its nodes are 0.
     pub(crate) fn is_zero(&self) -> bool {
-        self.bricks.iter().all(|brick| matches!(brick, Brick::Uniform(0.0)))
+        self.bricks.iter().all(Brick::is_zero)
     }
 
     /// The sum over its nodes.
