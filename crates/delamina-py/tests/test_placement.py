@@ -174,7 +174,11 @@ def test_what_we_write(affine, space, tmp_path):
 
 def test_contours_land_on_the_voxels_of_each_kind_of_image(affine, structure_set, tmp_path):
     def ring(k, *corners):
-        return nibabel.affines.apply_affine(affine, [[i - 0.5, j - 0.5, k] for i, j in corners]).round(5).tolist()
+        return (
+            nibabel.affines.apply_affine(affine, [[i - 0.5, j - 0.5, k] for i, j in corners])
+            .round(5)
+            .tolist()
+        )
 
     rings = [ring(1, (2, 1), (6, 1), (6, 2), (3, 2), (3, 4), (2, 4)), ring(2, (2, 1), (3, 1), (3, 2), (2, 2))]
     contours = structure_set(tmp_path / "rs.dcm", {"Marker": rings})

@@ -19,12 +19,6 @@ pub fn worded(warning: &Warning, name: &str, spelling: Spelling) -> String {
 pub(crate) fn worded_field(warning: &section_field::Warning, name: &str, spelling: Spelling) -> String {
     match warning {
         section_field::Warning::Sections(warning) => worded(warning, name, spelling),
-        section_field::Warning::Apart { .. } => {
-            format!(
-                "structure {name:?}: {warning}; {} sets how far apart they may be",
-                spelling.bare("max_gap")
-            )
-        }
         _ => format!("structure {name:?}: {warning}"),
     }
 }

@@ -58,10 +58,14 @@ impl LabelMap {
         Ok(Self::new(grid, scan.finish()?))
     }
 
+    /// The voxels that are in any segment.
+    pub fn union(&self) -> Mask {
+        Mask::union(self.segments.iter().map(|segment| &segment.mask))
+    }
+
     /// Whether any voxel is in several segments.
     pub fn has_overlaps(&self) -> bool {
-        let masks = || self.segments.iter().map(|segment| &segment.mask);
-        masks().map(Mask::count).sum::<u64>() > Mask::union(masks()).count()
+        self.segments.iter().map(|segment| segment.mask.count()).sum::<u64>() > self.union().count()
     }
 
     /// Gives each voxel that is in several segments to the smallest, or of equals to the first. Returns how many voxels each

@@ -11,11 +11,14 @@ use crate::bounds::Bounds;
 use crate::lattice::{self, Lattice};
 use crate::plane::Axes;
 use crate::smoothing::Shares;
-use crate::stack::Stack;
+use crate::stack::{Closing, Stack};
 use crate::{FieldError, Warning, sampling, smoothing, sweep, voxels};
 
 /// The most nodes on which contours are smoothed.
 const MOST_NODES: f64 = 1.3e8;
+
+/// A shift of level that moves the surface by this share of a voxel is not worth making.
+const SLIGHT_SHIFT: f32 = 0.04;
 
 /// A function of space that is negative inside one structure. It is cheap to evaluate, and threads can share it.
 pub struct Field {
@@ -117,11 +120,6 @@ impl Field {
         Some((stack.axes.0[2], &stack.heights))
     }
 
-    /// Whether it fills some places only in part.
-    pub(crate) fn has_shares(&self) -> bool {
-        matches!(self.function, Function::Shares { .. })
-    }
-
     /// How much of the place around `p` it fills, from 0 to 1.
     #[inline]
     pub(crate) fn share(&self, p: Point3) -> f64 {
@@ -132,7 +130,7 @@ impl Field {
     }
 
     pub(crate) fn of_stack(stacked: &Stacked, control: &Control) -> Result<Self, FieldError> {
-        let stack = Stack::new(stacked, None, control)?;
+        let stack = Stack::new(stacked, None, Closing::Halfway, control)?;
         Ok(Self {
             bounds: stack.bounds.mapped(|p| stack.axes.world(p)),
             function: Function::Stack(Box::new(stack)),
@@ -168,8 +166,12 @@ impl Field {
         if smoothing > 0.0 {
             return Self::of_shares(&lattice, volume, smoothing, control);
         }
-        let function =
-            Function::Shares { shares: Shares { lattice, level: 0.5 }, width: grid.voxel_volume().cbrt() };
+        let mut shares = Shares::enclosing(lattice, volume);
+        // The centres of a coarser grid often have a share of just a half, and any other level would put them all on one side.
+        if (shares.level - 0.5).abs() < SLIGHT_SHIFT {
+            shares.level = 0.5;
+        }
+        let function = Function::Shares { shares, width: grid.voxel_volume().cbrt() };
         Ok(Self { function, bounds, volume, misfits: Vec::new(), warnings: Vec::new() })
     }
 

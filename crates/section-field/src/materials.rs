@@ -11,6 +11,9 @@ use crate::{Field, sampling};
 /// The box around all the structures is cut into so many buckets along each axis.
 const BUCKETS: usize = 16;
 
+/// In a crack between labels, their shares add up to more than this.
+const SEAM: f64 = 0.75;
+
 /// The fields of several structures, which together say what is at each point.
 ///
 /// ```
@@ -25,6 +28,8 @@ const BUCKETS: usize = 16;
 #[derive(Debug)]
 pub struct Materials {
     fields: Vec<Field>,
+    /// That of all the labels of a map together, if there are several.
+    pub(crate) union: Option<Field>,
     bounds: Bounds<3>,
     /// For each bucket, the fields that reach into it, smallest first.
     buckets: Vec<Vec<u32>>,
@@ -49,7 +54,7 @@ impl Materials {
                 }
             }
         }
-        Self { fields, bounds, buckets }
+        Self { fields, union: None, bounds, buckets }
     }
 
     /// The fields, in the order in which they were given.
@@ -64,14 +69,14 @@ impl Materials {
 
     /// The structure that `p` is in. Of several, it is the smallest.
     ///
-    /// Labels that touch, and smoothed structures, would each draw back from an edge that they share. Such a place goes to
-    /// the one that fills most of it, unless the background fills more, so no crack opens between them.
+    /// Labels of one map that touch would each draw back from an edge that they share. Such a place goes to the one that fills
+    /// most of it, so no crack opens between them.
     #[inline]
     pub fn at(&self, p: Point3) -> Option<usize> {
         if !self.bounds.contains(p) {
             return None;
         }
-        let mut background = 1.0;
+        let mut total = 0.0;
         let mut greatest = 0.0;
         let mut best = None;
         for &at in &self.buckets[place(bucket(&self.bounds, p))] {
@@ -80,13 +85,14 @@ impl Materials {
             if share > 0.5 {
                 return Some(at as usize);
             }
-            background -= share;
+            total += share;
             if share > greatest {
                 greatest = share;
                 best = Some(at as usize);
             }
         }
-        best.filter(|_| greatest > background)
+        // Across a narrow gap the shares may add up to as much, but the union of the labels is open there.
+        best.filter(|_| total > SEAM && self.union.as_ref().is_some_and(|union| union.value(p) < 0.0))
     }
 
     /// The voxels of `grid` whose centres are inside the structure at `position`, or have its material. So the masks of
@@ -96,7 +102,7 @@ impl Materials {
     /// If there is no such structure.
     pub fn mask(&self, position: usize, grid: &Grid) -> Mask {
         let field = &self.fields[position];
-        if !field.has_shares() {
+        if self.union.is_none() {
             return field.mask(grid);
         }
         sampling::mask(grid, field.bounds, |p| {

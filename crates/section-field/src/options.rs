@@ -87,7 +87,13 @@ impl Interpolation {
             let volume = map.segments[at].mask.count() as f64 * map.grid.voxel_volume();
             Field::of_voxels(&fine.grid, &segment.mask, volume, self.smoothing, &part)
         });
-        Ok(Materials::new(fields.into_iter().collect::<Result<_, _>>()?))
+        let mut materials = Materials::new(fields.into_iter().collect::<Result<_, _>>()?);
+        if map.segments.len() > 1 {
+            let volume = map.union().count() as f64 * map.grid.voxel_volume();
+            materials.union =
+                Some(Field::of_voxels(&fine.grid, &fine.union(), volume, self.smoothing, &part)?);
+        }
+        Ok(materials)
     }
 
     fn check(&self) -> Result<(), ContourError> {

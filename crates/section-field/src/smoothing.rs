@@ -74,6 +74,11 @@ pub(crate) struct Shares {
 }
 
 impl Shares {
+    /// With the level at which it encloses `volume`, or as near to that as it may.
+    pub(crate) fn enclosing(lattice: Lattice, volume: f64) -> Self {
+        Self { level: level_of_volume(&lattice, volume / lattice.grid.voxel_volume()), lattice }
+    }
+
     /// The share at `p`, stretched so that it is a half on the surface. Empty and full places stay so.
     #[inline]
     pub(crate) fn at(&self, p: Point3) -> f64 {
@@ -101,9 +106,8 @@ pub(crate) fn smoothed(
         sparing_thin_parts(shares, &Lattice::indicator(shares.grid, &before), None, sigma, control)?;
     // The kernel overshoots a little on both sides of the surface.
     let lattice = Lattice::combine([&blurred], |[share]| share.clamp(0.0, 1.0));
-    let cell_volume = shares.grid.voxel_volume();
-    let smooth = Shares { level: level_of_volume(&lattice, volume / cell_volume), lattice };
-    let warning = vanished(&before, &smooth.inside(), cell_volume);
+    let smooth = Shares::enclosing(lattice, volume);
+    let warning = vanished(&before, &smooth.inside(), shares.grid.voxel_volume());
     Ok((smooth, warning))
 }
 

@@ -4,8 +4,9 @@ use contour_solid::{Control, Reconstruction};
 use label_map::{Grid, LabelError, LabelMap, Mask, Run};
 
 use crate::FieldError;
-use crate::fill::{fill_slices, sliced_across};
+use crate::fill::{Filling, sliced_across};
 use crate::lattice::{Lattice, grid_of_bricks};
+use crate::stack::Closing;
 
 /// A thick slice is cut into at most so many. Each count is odd, so that the middle one is the slice itself.
 const THINNER: [usize; 3] = [7, 5, 3];
@@ -30,7 +31,7 @@ pub(crate) fn with_thin_slices(map: &LabelMap, control: &Control) -> Result<Opti
     }
     // An empty slice of the map is no slice that was left out.
     let options = Reconstruction::new().max_gap(1.5 * spacing[axis]).thickness(spacing[axis]);
-    fill_slices(&mut sliced, &options, control)?;
+    Filling { options, closing: Closing::AsVoxels, control }.fill(&mut sliced, |_| true)?;
     Ok(Some(LabelMap::new(grid, sliced_across(&sliced, axis)?.segments)))
 }
 

@@ -15,8 +15,8 @@ pub enum Warning {
     /// Sections that are not parallel fall into groups that are too far apart to be joined.
     #[non_exhaustive]
     Apart {
-        /// How many groups.
-        groups: usize,
+        /// The first ring of each group, counting from 0.
+        rings: Vec<usize>,
     },
     /// Smoothing took away parts, or filled cavities, that were far smaller than its length.
     #[non_exhaustive]
@@ -40,13 +40,13 @@ impl fmt::Display for Warning {
                  result on average",
                 misfit.ring, misfit.mean
             ),
-            Self::Apart { groups } => {
-                write!(f, "its sections fall into {groups} groups, which were not joined")
+            Self::Apart { rings } => {
+                write!(f, "its sections are too far apart to be joined; groups start at the rings {rings:?}")
             }
             Self::Vanished { parts, cavities, volume } => write!(
                 f,
-                "smoothing took away specks with volumes up to {:.3e}: parts {parts}, cavities {cavities}",
-                volume
+                "specks vanished under smoothing (parts {parts}, cavities {cavities}), with volumes up to {}",
+                *volume as f32
             ),
         }
     }

@@ -38,7 +38,7 @@ pub(crate) struct Job {
     /// Give each structure a file, so that overlaps are kept. Its name is at the end of the stem, or in place of {name}
     #[arg(long, requires = "output")]
     separate: bool,
-    /// Use the grid of this NIfTI or NRRD file, or of this folder of DICOM slices
+    /// Use the grid of this NIfTI or NRRD file or DICOM segmentation, or of this folder of DICOM slices
     #[arg(long, value_name = "IMAGE", conflicts_with = "spacing")]
     like: Option<PathBuf>,
     /// Use voxels of this size. One number makes cubes
@@ -47,7 +47,7 @@ pub(crate) struct Job {
     /// Fill the empty slices of each label, and change no given one
     #[arg(long)]
     fill: bool,
-    /// The axis of the array across which those slices lie [default: the one with the most]
+    /// The axis of the array across which those slices lie [default: found for each label]
     #[arg(long, value_name = "0|1|2", requires = "fill", value_parser = clap::value_parser!(u8).range(0..3))]
     axis: Option<u8>,
     /// Smooth away what is smaller than this length, and keep each volume

@@ -151,7 +151,7 @@ fn an_array_takes_its_voxels_from_the_flags() {
     );
     folder.json("mask filled.npy --like every-fifth-slice.nii.gz -o placed.nii");
     assert_eq!(folder.labels("placed.nii").map.grid, folder.labels("every-fifth-slice.nii.gz").map.grid);
-    folder.fails("mask filled.npy --like ct.nii.gz", "its size is [12, 10, 16]");
+    folder.fails("mask filled.npy --like ct.nii.gz", "the size [12, 10, 16]");
 }
 
 #[test]

@@ -70,11 +70,13 @@ class Voxels:
     colours: dict[int, tuple[int, int, int]]
 
 
-def placed(shape: ArrayLike, affine: ArrayLike, space: str | None = None, unit: float | None = None) -> Placed:
+def placed(
+    shape: ArrayLike, affine: ArrayLike, space: str | None = None, unit: float | None = None
+) -> Placed:
     """Checks a grid."""
     sides = np.asarray(shape)
     if sides.shape != (3,) or sides.dtype.kind not in "iu" or (sides < 0).any():
-        raise ValueError(f"a label map has three dimensions, and this has the shape {shape}")
+        raise ValueError(f"a label map has three dimensions, and this has the shape {shape!r}")
     matrix = reals(affine, "the affine")
     if matrix.shape not in ((3, 4), (4, 4)) or (matrix[3:] != [0, 0, 0, 1]).any():
         raise ValueError("the affine must be a (4, 4) matrix whose last row is 0, 0, 0, 1")
@@ -92,6 +94,8 @@ def voxels_of(image: LabelMap, has_spacing: bool = True) -> Voxels:
     kinds = "f" if array.dtype.kind == "f" else "iu"
     fits = [each for each in _TYPES if np.dtype(each).kind in kinds and np.can_cast(array.dtype, each)]
     if not fits:
-        raise ValueError(f"the labels must be whole numbers of up to 63 bits, and have the type {array.dtype}")
+        raise ValueError(
+            f"the labels must be whole numbers of up to 63 bits, and have the type {array.dtype}"
+        )
     values = np.require(array, fits[0], ["F", "A"]).ravel(order="F")
     return Voxels(values, grid, has_spacing, image.names, image.colours)

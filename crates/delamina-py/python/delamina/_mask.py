@@ -128,7 +128,9 @@ def mask(
 def _given(source: Source, affine: ArrayLike | None) -> FilePath | Voxels | list[Structure]:
     if affine is not None:
         if isinstance(source, str | os.PathLike | LabelMap | Image | Structure):
-            raise ValueError("an affine goes only with an array of labels; like= takes the grid of the result")
+            raise ValueError(
+                "an affine goes only with an array of labels; like= takes the grid of the result"
+            )
         return voxels_of(LabelMap(np.asarray(source), reals(affine, "the affine")))
     if isinstance(source, str | os.PathLike):
         return source

@@ -90,10 +90,14 @@ def read_structures(path: FilePath, *, name_column: str | None = None) -> list[S
     return contents.structures
 
 
-def read(path: FilePath | LabelMap, roi: str | Sequence[str] | None = None, name_column: str | None = None) -> Contents:
+def read(
+    path: FilePath | LabelMap, roi: str | Sequence[str] | None = None, name_column: str | None = None
+) -> Contents:
     """The structures that `roi` chooses, or all."""
     names = [roi] if isinstance(roi, str) else list(roi or [])
-    found = _native.read_structures(voxels_of(path) if isinstance(path, LabelMap) else path, names, name_column)
+    found = _native.read_structures(
+        voxels_of(path) if isinstance(path, LabelMap) else path, names, name_column
+    )
     structures = []
     for drawn in found["structures"]:
         slices, spacing = found["frames"][drawn["frame"]]

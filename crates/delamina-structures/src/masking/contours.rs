@@ -60,7 +60,9 @@ impl Masking {
             segment.name = subject.name().to_owned();
             segment.colour = subject.colour();
             let mut account = self.account(subject, &materials.fields()[at]);
-            let points = subject.rings().into_iter().flatten().copied();
+            // A grid of our own holds the structure, though perhaps not a section that was left out.
+            let rings = if self.like.is_some() { subject.rings() } else { Vec::new() };
+            let points = rings.into_iter().flatten().copied();
             account.warnings.extend(cut_short(
                 subject.name(),
                 segment.mask.is_empty(),
@@ -105,6 +107,13 @@ impl Masking {
                     subject.name(),
                     subject.contour_number(misfit.ring),
                     misfit.mean
+                ),
+                Warning::Apart { rings, .. } => format!(
+                    "structure {:?}: its sections are too far apart to be joined, and groups start at the \
+                     contours {:?}; {} sets how far apart they may be",
+                    subject.name(),
+                    rings.iter().map(|&ring| subject.contour_number(ring)).collect::<Vec<_>>(),
+                    self.spelling.bare("max_gap")
                 ),
                 _ => worded_field(warning, subject.name(), self.spelling),
             });

@@ -2,12 +2,15 @@
 
 use contour_solid::Caps;
 use delamina_io::LabelFile;
-use section_field::{FieldError, Grid, LabelMap, Mask};
+use section_field::{FieldError, Grid, Mask, Segment};
 
 use super::grid::{self, Target};
 use super::{Account, MaskError, Masked, Masking, cut_short};
 use crate::Rules;
 use crate::wording::worded_field;
+
+/// The share by which a label's volume may change without a warning.
+const VOLUME_TOLERANCE: f64 = 0.1;
 
 impl Masking {
     pub(super) fn draw_labels(&self, file: LabelFile) -> Result<Masked, MaskError> {
@@ -43,9 +46,10 @@ impl Masking {
         let own = file.map.grid;
         let target = match (&self.like, self.spacing) {
             (Some(image), _) if !file.has_spacing && image.grid.size() != own.size() => {
-                let sizes = format!("{:?}, and the image's is {:?}", own.size(), image.grid.size());
+                let sizes =
+                    format!("the array has the size {:?}, and the image {:?}", own.size(), image.grid.size());
                 return Err(MaskError::Refused(format!(
-                    "it does not place its voxels, and its size is {sizes}"
+                    "{sizes}; an array has no place of its own, so they must agree"
                 )));
             }
             (Some(image), _) => Target::like(image, &file.frame),
@@ -72,9 +76,9 @@ impl Masking {
             );
         }
         if filled.axis.is_none() {
-            masked
-                .warnings
-                .push("nothing was filled, since no label has an empty slice between two others".to_owned());
+            masked.warnings.push(
+                "nothing was filled, since no label has empty slices between two that are joined".to_owned(),
+            );
         }
         masked.filled_axis = filled.axis;
         masked.map = filled.map;
@@ -83,25 +87,32 @@ impl Masking {
 
     fn resample(&self, masked: &mut Masked, grid: &Grid) -> Result<(), MaskError> {
         let materials = self.interpolation(self.control.clone()).materials(&masked.map)?;
-        let were_apart = !masked.map.has_overlaps();
-        let LabelMap { grid: own, segments, .. } = &mut masked.map;
-        for (at, (segment, account)) in segments.iter_mut().zip(&mut masked.accounts).enumerate() {
+        let given = masked.map.clone();
+        for (at, segment) in masked.map.segments.iter_mut().enumerate() {
             self.control.report(0, None)?;
-            let given = std::mem::replace(&mut segment.mask, materials.mask(at, grid));
-            let warnings = materials.fields()[at].warnings().iter();
-            account.warnings.extend(warnings.map(|one| worded_field(one, &segment.name, self.spelling)));
-            if !given.is_empty() {
-                account.warnings.extend(cut_short(
-                    &segment.name,
-                    segment.mask.is_empty(),
-                    grid,
-                    ends_of_runs(&given, own),
-                ));
-            }
+            segment.mask = materials.mask(at, grid);
         }
         // Labels that only touched may both claim a voxel of their interface, which is no overlap to tell of.
-        if were_apart {
+        if !given.has_overlaps() {
             masked.map.resolve_overlaps();
+        }
+
+        for (at, account) in masked.accounts.iter_mut().enumerate() {
+            let field = &materials.fields()[at];
+            let Segment { name, mask, .. } = &masked.map.segments[at];
+            account
+                .warnings
+                .extend(field.warnings().iter().map(|one| worded_field(one, name, self.spelling)));
+            if field.volume() > 0.0 {
+                let points = ends_of_runs(&given.segments[at].mask, &given.grid);
+                let ratio = mask.count() as f64 * grid.voxel_volume() / field.volume();
+                let changed =
+                    || format!("structure {name:?}: on this grid it has {ratio:.2} times its volume");
+                let is_changed = (ratio - 1.0).abs() > VOLUME_TOLERANCE;
+                account
+                    .warnings
+                    .extend(cut_short(name, mask.is_empty(), grid, points).or(is_changed.then(changed)));
+            }
         }
         Ok(())
     }

@@ -18,6 +18,7 @@ use geom_predicates::{Point2, Point3};
 
 use self::bend::Between;
 use self::distance::Distances;
+pub(crate) use self::orphans::Closing;
 use self::orphans::Pieces;
 use self::raster::Raster;
 use crate::bounds::Bounds;
@@ -81,7 +82,12 @@ struct End {
 
 impl Stack {
     /// Where the rings were traced from pixels, `pixel` is the length of those.
-    pub(crate) fn new(stacked: &Stacked, pixel: Option<f64>, control: &Control) -> Result<Self, BuildError> {
+    pub(crate) fn new(
+        stacked: &Stacked,
+        pixel: Option<f64>,
+        closing: Closing,
+        control: &Control,
+    ) -> Result<Self, BuildError> {
         let regions = &stacked.regions;
         let axes = Axes::across(regions[0].normal);
         let heights: Vec<_> = regions.iter().map(|region| axes.local(region.rings[0].0[0])[2]).collect();
@@ -104,7 +110,7 @@ impl Stack {
             Ok(stack.plane(&regions[at], &stacked.caps[at], cover))
         });
         stack.planes = planes.into_iter().collect::<Result<_, BuildError>>()?;
-        stack.join(&is_joined, control)?;
+        stack.join(&is_joined, closing, control)?;
         stack.bounds = stack.find_bounds(&own_bounds);
         Ok(stack)
     }
@@ -129,9 +135,9 @@ impl Stack {
     }
 
     /// Makes a slab from each plane that `is_joined` to the next.
-    fn join(&mut self, is_joined: &[bool], control: &Control) -> Result<(), BuildError> {
+    fn join(&mut self, is_joined: &[bool], closing: Closing, control: &Control) -> Result<(), BuildError> {
         let count = self.planes.len();
-        let pieces = work_share::map(&self.planes, |plane| Pieces::of(&plane.distances));
+        let pieces = work_share::map(&self.planes, |plane| Pieces::of(&plane.distances, closing));
         let step = |at: usize| (self.heights[at + 1] - self.heights[at]) / self.pixel;
         let made = work_share::map(0..count - 1, |at| {
             control.report(0, Some(0.5 + 0.5 * at as f64 / count as f64))?;

@@ -11,6 +11,15 @@ use super::distance::Distances;
 use super::raster::Raster;
 use crate::bounds::Bounds;
 
+/// How far an orphan goes on.
+#[derive(Clone, Copy)]
+pub(crate) enum Closing {
+    /// About halfway, but a thin one is no needle.
+    Halfway,
+    /// Until it has about the volume of half a slice, since it stands for voxels of that thickness.
+    AsVoxels,
+}
+
 /// What one orphan asks of the next plane.
 pub(super) struct Shadow {
     bounds: Bounds<2>,
@@ -19,7 +28,10 @@ pub(super) struct Shadow {
 }
 
 /// The parts and holes of one plane.
-pub(super) struct Pieces(Vec<Piece>);
+pub(super) struct Pieces {
+    pieces: Vec<Piece>,
+    closing: Closing,
+}
 
 struct Piece {
     pixels: Mask,
@@ -28,7 +40,7 @@ struct Piece {
 }
 
 impl Pieces {
-    pub(super) fn of(distances: &Distances) -> Self {
+    pub(super) fn of(distances: &Distances, closing: Closing) -> Self {
         let raster = &distances.raster;
         let mut runs = Vec::new();
         for (j, row) in raster.values.chunks(raster.size[0]).enumerate() {
@@ -37,7 +49,7 @@ impl Pieces {
         let inside = Mask::from_runs(runs);
         let parts = inside.parts().into_iter().map(|pixels| Piece { pixels, sign: -1.0 });
         let holes = inside.holes().into_iter().map(|pixels| Piece { pixels, sign: 1.0 });
-        Self(parts.chain(holes).collect())
+        Self { pieces: parts.chain(holes).collect(), closing }
     }
 
     /// What the orphans among them ask of the `other` plane, which is `step` away. `direction` times `motion` leads there.
@@ -54,14 +66,17 @@ impl Pieces {
             along(p, motion.at(middle), direction)
         };
         let mut shadows = Vec::new();
-        for Piece { pixels, sign } in &self.0 {
+        for Piece { pixels, sign } in &self.pieces {
             let nodes = || pixels.voxels().map(|[i, j, _]| own.raster.node([i, j]));
             if nodes().any(|p| sign * other.at(carried(p, direction)) > 0.0) {
                 continue;
             }
-            // A part of radius r against the distance d closes after r / (r + d) of the step. A thin one is no needle.
+            // A part of radius r against the distance d closes after r / (r + d) of the step.
             let radius = nodes().map(|p| sign * own.at(p)).fold(0.0, f64::max);
-            let share = (3.0 * radius / step).min(0.5);
+            let share = match self.closing {
+                Closing::Halfway => (3.0 * radius / step).min(0.5),
+                Closing::AsVoxels => 0.7,
+            };
             let least = radius * (1.0 - share) / share;
             let across = Bounds::around(nodes().map(|p| carried(p, direction))).widened(2.0);
             let mut lowered = Vec::new();

@@ -18,8 +18,8 @@ const LEVEL: f64 = 0.5;
 pub(super) struct Ends {
     /// For each frame, how far the solid may reach below it and above it.
     limits: Vec<[f64; 2]>,
-    /// The groups of frames that are joined.
-    pub(super) groups: usize,
+    /// The first ring of each group of frames that are joined.
+    pub(super) groups: Vec<usize>,
     /// The longest step that is bridged.
     pub(super) longest_step: f64,
 }
@@ -54,11 +54,10 @@ impl Ends {
             _ => 0.5,
         };
         let mut groups = Sets::new(frames.len());
-        let mut group_count = frames.len();
         let mut limits = Vec::new();
         for (at, sides) in sides.iter().enumerate() {
             for &other in sides.iter().flat_map(|side| &side.joined) {
-                group_count -= usize::from(groups.unite(at as u32, other));
+                groups.unite(at as u32, other);
             }
             let cap = beyond * steps[at].min(STRETCH * spacing);
             let limit = |side: &Side| {
@@ -68,7 +67,9 @@ impl Ends {
         }
         let longest_step =
             steps.iter().fold(spacing, |longest, &step| longest.max(step.min(STRETCH * spacing)));
-        Self { limits, groups: group_count, longest_step: STRETCH * longest_step }
+        let firsts = (0..).zip(frames).filter(|&(at, _)| groups.find(at) == at);
+        let groups = firsts.map(|(_, frame)| frame.ring).collect();
+        Self { limits, groups, longest_step: STRETCH * longest_step }
     }
 
     /// How far `p` is beyond the ends of the frame at `at`.

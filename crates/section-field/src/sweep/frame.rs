@@ -58,6 +58,10 @@ impl Frame {
         }
     }
 
+    pub(super) fn normal(&self) -> Point3 {
+        self.axes.0[2]
+    }
+
     /// How far `p` is from its plane, along the normal.
     pub(super) fn rise(&self, p: Point3) -> f64 {
         self.axes.local(p)[2] - self.height

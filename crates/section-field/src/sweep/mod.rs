@@ -99,8 +99,8 @@ pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
     let misfits = detail::misfits(&lattice, &frames);
     let named = misfits.iter().zip(&is_outlier).filter(|(_, is_outlier)| **is_outlier);
     let mut warnings: Vec<_> = named.map(|(&misfit, _)| Warning::Outlier(misfit)).collect();
-    if ends.groups > 1 {
-        warnings.push(Warning::Apart { groups: ends.groups });
+    if ends.groups.len() > 1 {
+        warnings.push(Warning::Apart { rings: ends.groups });
     }
     Ok(Fit { lattice, misfits, warnings })
 }

@@ -1,9 +1,11 @@
 //! Finds the frames that disagree badly with the rest.
 //!
-//! Two things can show one. Among many frames, the fit stays with the others and misses it. Among few, the fit bends to it,
-//! but it misses the contours of the frames that it cuts, whereas those miss only it.
+//! Among many frames that lie close, the fit stays with the others and misses it. Among few, the fit bends to it. It then
+//! misses the contours of the frames that it cuts, whereas those miss only it. In a sweep, it is unlike the frames before
+//! and after it, which are like each other.
 
-use contour_solid::vector::{between, distance, median, sides};
+use contour_solid::vector::{between, distance, dot, median, sides};
+use geom_predicates::Point3;
 
 use super::frame::Frame;
 use super::patches::Patches;
@@ -12,8 +14,15 @@ use super::patches::Patches;
 const UNUSUAL: f64 = 4.0;
 const LEAST: f64 = 0.08;
 
-/// A frame is compared with up to so many others.
-const PARTNERS: usize = 32;
+/// Up to so many frames are each compared with all that cut them.
+const FEW: usize = 64;
+
+/// A frame that is only unlike its neighbours may show a real bulge, so it must miss them by this share of the radius.
+const LEAST_JUMP: f64 = 0.1;
+
+/// Neighbours are tilted by less than the angle of this cosine. Nearer than this share of the radius, the fit judges better.
+const ALIGNED: f64 = 0.94;
+const CLOSE: f64 = 0.03;
 
 /// Whether each of `frames` is an outlier. `fit` is of them all, and their usual radius is `radius`.
 pub(super) fn outliers(frames: &[Frame], fit: &Patches, radius: f64) -> Vec<bool> {
@@ -22,13 +31,15 @@ pub(super) fn outliers(frames: &[Frame], fit: &Patches, radius: f64) -> Vec<bool
         let sum: f64 = points.clone().map(|&p| fit.values(&[p])[0].abs().min(radius)).sum();
         Some(sum / points.count() as f64)
     });
-    let from_others = work_share::map(0..frames.len(), |at| disagreement(frames, at));
+    let from_others =
+        work_share::map(0..frames.len(), |at| (frames.len() <= FEW).then(|| disagreement(frames, at))?);
+    let from_neighbours = work_share::map(0..frames.len(), |at| jump(frames, at));
 
     let mut is_outlier = vec![false; frames.len()];
-    for misses in [from_fit, from_others] {
+    for (misses, least) in [(from_fit, LEAST), (from_others, LEAST), (from_neighbours, LEAST_JUMP)] {
         let usual = median(misses.iter().flatten().copied().collect()).unwrap_or(0.0);
         for (is_outlier, miss) in is_outlier.iter_mut().zip(misses) {
-            *is_outlier |= miss.is_some_and(|miss| miss > (UNUSUAL * usual).max(LEAST * radius));
+            *is_outlier |= miss.is_some_and(|miss| miss > (UNUSUAL * usual).max(least * radius));
         }
     }
     // Where many disagree there is no rest to believe.
@@ -42,11 +53,8 @@ pub(super) fn outliers(frames: &[Frame], fit: &Patches, radius: f64) -> Vec<bool
 /// others to outvote it.
 fn disagreement(frames: &[Frame], at: usize) -> Option<f64> {
     let own = &frames[at];
-    let mut others: Vec<_> = frames[..at].iter().chain(&frames[at + 1..]).collect();
-    others.sort_by(|a, b| distance(a.centre, own.centre).total_cmp(&distance(b.centre, own.centre)));
-
     let mut misses = Vec::new();
-    for other in others.into_iter().take(PARTNERS) {
+    for other in frames[..at].iter().chain(&frames[at + 1..]) {
         let mut sum = 0.0;
         let mut count = 0.0;
         for [a, b] in other.outline.iter().flat_map(|ring| sides(ring)) {
@@ -62,4 +70,28 @@ fn disagreement(frames: &[Frame], at: usize) -> Option<f64> {
         }
     }
     median(misses.clone()).filter(|_| misses.len() >= 2)
+}
+
+/// How far the contours of the frame at `at` lie beyond what the nearest frames on its two sides span between them. `None`
+/// unless both are nearly parallel to it, and not very close.
+fn jump(frames: &[Frame], at: usize) -> Option<f64> {
+    let own = &frames[at];
+    let neighbour = |direction: f64| {
+        let ahead =
+            frames.iter().filter(|other| other.ring != own.ring && direction * own.rise(other.centre) > 0.0);
+        let nearest =
+            ahead.min_by(|a, b| distance(a.centre, own.centre).total_cmp(&distance(b.centre, own.centre)))?;
+        let is_aligned = dot(&own.normal(), &nearest.normal()).abs() > ALIGNED;
+        (is_aligned && own.rise(nearest.centre).abs() > CLOSE * own.radius).then_some(nearest)
+    };
+    let neighbours = [neighbour(-1.0)?, neighbour(1.0)?];
+
+    let points = own.outline.iter().flatten();
+    let beyond = |&p: &Point3| {
+        let [before, after] = neighbours.map(|frame| frame.distance(p));
+        // A surface that merely curves leaves both by up to about half the step.
+        let step = neighbours[0].rise(p).abs().midpoint(neighbours[1].rise(p).abs());
+        (before.min(after).max(-before.max(after)) - step / 2.0).max(0.0)
+    };
+    Some(points.clone().map(beyond).sum::<f64>() / points.count() as f64)
 }

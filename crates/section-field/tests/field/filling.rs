@@ -98,3 +98,16 @@ fn a_whole_map_is_left_alone() {
     let filled = Interpolation::new().fill(&map, None).unwrap();
     assert_eq!((filled.axis, filled.map), (None, map));
 }
+
+#[test]
+fn labels_may_be_drawn_across_different_axes() {
+    let boxes = |[x, y, z]: [f64; 3]| match (5.0..=25.0).contains(&y) && (5.0..=25.0).contains(&z) {
+        true => u8::from((0.0..=12.0).contains(&x)) + 2 * u8::from((15.0..=25.0).contains(&x)),
+        false => 0,
+    };
+    let truth = labelled(Grid::spaced([30; 3], [1.0; 3]).unwrap(), boxes);
+    let mut given = sparse(&truth, 2, |k| k % 5 == 0);
+    given.segments[1] = sparse(&truth, 0, |i| i % 5 == 0).segments.remove(1);
+    assert_eq!(Interpolation::new().fill(&given, None).unwrap().map, truth);
+    assert_eq!(Interpolation::new().fill(&given, Some(1)).unwrap().axis, None);
+}

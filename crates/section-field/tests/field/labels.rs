@@ -3,7 +3,7 @@
 use section_field::{Grid, Interpolation, Mask, Materials};
 use test_kit::phantoms::{ball, slices};
 
-use crate::{centres, cube, dice, labelled, voxels};
+use crate::{assert_near, centres, cube, dice, labelled, volume, voxels};
 
 /// A ball of three sectors, whose walls lean.
 fn sectors([x, y, z]: [f64; 3]) -> u8 {
@@ -74,5 +74,43 @@ fn nothing_is_nowhere() {
         let materials = Interpolation::new().smoothing(length).materials(&map).unwrap();
         assert_eq!((materials.bounds(), materials.at([0.0; 3])), (None, None));
         assert!(materials.fields()[0].seeds().is_empty() && materials.mask(0, &map.grid).is_empty());
+    }
+}
+
+#[test]
+fn a_narrow_gap_between_labels_stays_open() {
+    let cord_in_a_canal = |[x, y, _]: [f64; 3]| match (x - 15.0).hypot(y - 15.0) {
+        ..3.5 => 1,
+        4.5..10.0 => 2,
+        _ => 0,
+    };
+    let map = labelled(Grid::spaced([31, 31, 24], [1.0; 3]).unwrap(), cord_in_a_canal);
+    let materials = Interpolation::new().smoothing(2.0).materials(&map).unwrap();
+    let fine =
+        Grid::new([100, 100, 90], [-1.0; 3], [[0.31, 0.0, 0.0], [0.0, 0.31, 0.0], [0.0, 0.0, 0.29]]).unwrap();
+    for (at, segment) in map.segments.iter().enumerate() {
+        assert_near(
+            materials.mask(at, &fine).count() as f64 * fine.voxel_volume(),
+            segment.mask.count() as f64,
+            0.04,
+        );
+    }
+}
+
+#[test]
+fn thin_labels_keep_their_volume_unsmoothed() {
+    let wire = |[x, y, _]: [f64; 3]| u8::from(x == 4.0 && y == 4.0);
+    // On each thick slice there is a blob, far from those on the next.
+    let blobs = |[x, y, z]: [f64; 3]| u8::from((x - 4.0 - 4.0 * (z % 10.0)).hypot(y - 4.0) < 2.0);
+    for map in [
+        labelled(Grid::spaced([9; 3], [1.0; 3]).unwrap(), wire),
+        labelled(Grid::spaced([30, 9, 9], [1.0, 1.0, 5.0]).unwrap(), blobs),
+    ] {
+        let materials = Interpolation::new().materials(&map).unwrap();
+        assert_near(
+            volume(&materials.fields()[0], 150),
+            map.segments[0].mask.count() as f64 * map.grid.voxel_volume(),
+            0.02,
+        );
     }
 }

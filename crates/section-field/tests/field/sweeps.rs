@@ -50,7 +50,11 @@ fn two_planes_give_the_solid_of_revolution() {
 #[test]
 fn a_frame_that_is_out_of_place_is_named_and_measured() {
     let random = &mut Random::new(1);
-    for (planes, stray) in [(short_and_long_axes(random), 2), (freehand(random, 60, 0.7, 0.03), 31)] {
+    for (planes, stray) in [
+        (short_and_long_axes(random), 2),
+        (freehand(random, 15, 0.55, 0.08), 7),
+        (freehand(random, 60, 0.7, 0.03), 31),
+    ] {
         let mut rings = sections(random, ellipsoid([0.6; 3]), &planes, 0.005);
         let stray = stray.min(rings.len() - 1);
         for p in &mut rings[stray] {
@@ -87,7 +91,7 @@ fn a_long_gap_in_a_sweep_is_not_bridged_unless_asked() {
     planes.retain(|[origin, ..]| origin[2].abs() > 0.4);
     let rings = sections(random, |[x, y, _]| 0.25 - x.hypot(y), &planes, 0.0);
     let parted = fitted(&rings);
-    assert!(matches!(parted.warnings(), [Warning::Apart { groups: 2, .. }]));
+    assert!(matches!(parted.warnings(), [Warning::Apart { rings, .. }] if rings == &[0, 9]));
     assert_eq!([0.3, 0.5].map(|z| parted.value([0.0, 0.0, z]) < 0.0), [false, true]);
 
     let joined = Interpolation::new().sections(Reconstruction::new().max_gap(1.0)).field(&rings).unwrap();
