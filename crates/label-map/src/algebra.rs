@@ -7,11 +7,13 @@ const FACES: [[isize; 3]; 6] = [[-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0], [0
 
 impl Mask {
     /// The voxels that are in any of `masks`.
+    #[doc(hidden)]
     pub fn union<'a>(masks: impl IntoIterator<Item = &'a Self>) -> Self {
         Self::from_runs(masks.into_iter().flat_map(Self::runs).copied().collect())
     }
 
     /// Its voxels that are not in `other`.
+    #[doc(hidden)]
     #[must_use]
     pub fn without(&self, other: &Self) -> Self {
         let mut runs = Vec::new();
@@ -27,6 +29,7 @@ impl Mask {
     }
 
     /// Its voxels that are also in `other`.
+    #[doc(hidden)]
     #[must_use]
     pub fn within(&self, other: &Self) -> Self {
         let mut runs = Vec::new();

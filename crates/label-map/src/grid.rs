@@ -85,6 +85,7 @@ impl Grid {
     }
 
     /// The axis across which the slices were taken: that of the longest step, or the last if the steps are alike.
+    #[doc(hidden)]
     pub fn slice_axis(&self) -> usize {
         let spacing = self.spacing();
         let longest = spacing.into_iter().fold(0.0, f64::max);

@@ -59,11 +59,13 @@ impl LabelMap {
     }
 
     /// The voxels that are in any segment.
+    #[doc(hidden)]
     pub fn union(&self) -> Mask {
         Mask::union(self.segments.iter().map(|segment| &segment.mask))
     }
 
     /// Whether any voxel is in several segments.
+    #[doc(hidden)]
     pub fn has_overlaps(&self) -> bool {
         self.segments.iter().map(|segment| segment.mask.count()).sum::<u64>() > self.union().count()
     }

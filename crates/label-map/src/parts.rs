@@ -6,6 +6,7 @@ use crate::{Mask, Run};
 
 impl Mask {
     /// Its connected parts, in the order of their first voxels. Voxels that share only a corner are connected.
+    #[doc(hidden)]
     pub fn parts(&self) -> Vec<Self> {
         self.components(&[(0, -1), (-1, -1), (-1, 0), (-1, 1)], 1)
     }
@@ -17,6 +18,7 @@ impl Mask {
     }
 
     /// The spaces that it encloses. Their voxels are connected through faces only, since its own join at corners.
+    #[doc(hidden)]
     pub fn cavities(&self) -> Vec<Self> {
         self.enclosed(&[(0, -1), (0, 1), (-1, 0), (1, 0)])
     }

@@ -18,6 +18,7 @@ mod sweep;
 mod voxels;
 mod warning;
 
+pub use contour_solid::{Caps, ContourError, Control, Overlaps, Reconstruction};
 pub use error::FieldError;
 pub use field::{Field, Misfit};
 pub use fill::Filled;

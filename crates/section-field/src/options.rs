@@ -10,8 +10,7 @@ use crate::{Field, FieldError, Materials, voxels};
 /// The options of a field.
 ///
 /// ```
-/// use contour_solid::{Caps, Reconstruction};
-/// use section_field::Interpolation;
+/// use section_field::{Caps, Interpolation, Reconstruction};
 ///
 /// let rings = [0.0, 8.0].map(|z| [[0.0, 0.0, z], [8.0, 0.0, z], [8.0, 8.0, z], [0.0, 8.0, z]]);
 /// let options = Interpolation::new().sections(Reconstruction::new().caps(Caps::Flat));

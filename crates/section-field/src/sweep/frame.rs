@@ -1,7 +1,7 @@
 //! One section of a sweep.
 
 use contour_solid::regions::Region;
-use contour_solid::vector::{distance, mean, sides};
+use contour_solid::vector::{along, distance, mean, sides};
 use geom_predicates::{Point2, Point3};
 use rstar::RTree;
 use rstar::primitives::Line;
@@ -35,6 +35,16 @@ impl Frame {
         let height = axes.local(region.rings[0].0[0])[2];
         let rings: Vec<Vec<_>> =
             region.rings.iter().map(|(ring, _)| ring.iter().map(|&p| axes.flat(p)).collect()).collect();
+        Self::on_plane(region.name.ring, region.area, axes, height, rings)
+    }
+
+    /// The same rings, moved by `offset` along its [`directions`](Self::directions).
+    pub(super) fn slid(&self, offset: Point2) -> Self {
+        let slid = |ring: &Vec<Point2>| ring.iter().map(|&p| along(p, offset, 1.0)).collect();
+        Self::on_plane(self.ring, self.area, self.axes, self.height, self.rings.iter().map(slid).collect())
+    }
+
+    fn on_plane(ring: usize, area: f64, axes: Axes, height: f64, rings: Vec<Vec<Point2>>) -> Self {
         let edges = || rings.iter().flat_map(|ring| sides(ring));
         let perimeter: f64 = edges().map(|[a, b]| distance(a, b)).sum();
 
@@ -44,8 +54,8 @@ impl Frame {
         let outline: Vec<Vec<_>> = rings.iter().map(sparse).collect();
         let centre = mean(outline.iter().flatten().copied());
         Self {
-            ring: region.name.ring,
-            area: region.area,
+            ring,
+            area,
             perimeter,
             centre,
             radius: outline.iter().flatten().map(|&p| distance(p, centre)).fold(0.0, f64::max),
@@ -56,6 +66,11 @@ impl Frame {
             edges: RTree::bulk_load(edges().map(|[a, b]| Line::new(a, b)).collect()),
             rings,
         }
+    }
+
+    /// Two unit vectors along its plane, square to each other.
+    pub(super) fn directions(&self) -> [Point3; 2] {
+        [self.axes.0[0], self.axes.0[1]]
     }
 
     pub(super) fn normal(&self) -> Point3 {

@@ -3,10 +3,11 @@
 //! Real sections disagree where they meet, so the field is fitted to them and does not pass through them.
 //!
 //! 1. A smoothing spline is fitted to the signed distances beside the contours.
-//! 2. If some frames disagree badly with the rest, it is fitted again without them.
+//! 2. Frames that disagree badly with the rest are left out, the others are slid toward each other, and it is fitted again.
 //! 3. It is sampled on a lattice, and brought nearer to the contours there.
 //! 4. What lies beyond the ends of the sweep, or touches no contour, is taken away.
 
+mod alignment;
 mod detail;
 mod ends;
 mod frame;
@@ -18,6 +19,7 @@ mod spline;
 
 use contour_solid::Control;
 use contour_solid::regions::Swept;
+use contour_solid::vector::median;
 use geom_predicates::Point3;
 use label_map::Grid;
 use rstar::RTree;
@@ -36,6 +38,13 @@ const CELLS_TO_A_SITE: f64 = 6.0;
 
 /// The sites of the spline along the usual radius of a section.
 const SITES_TO_A_RADIUS: f64 = 3.0;
+
+/// How loosely the spline holds to its sites. Chosen on phantoms whose sections are displaced by up to a thirtieth of their
+/// radius. A quarter of it, or four times it, changes their Dice coefficients by about 0.001.
+const SLACK: f64 = 4.0;
+
+/// That of a spline that keeps an ellipsoid, and loses what is shorter than about four sites.
+const STIFF: f64 = 100.0;
 
 /// The most nodes of the lattice, of which only those near the surface are held.
 const MOST_NODES: f64 = 5e8;
@@ -67,18 +76,20 @@ pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
     let all: Vec<_> = frames.iter().collect();
     let mut ends = Ends::of(&all, swept);
     let scale = Scale::of(&frames, &ends)?;
-    let mut spline = scale.spline(&all, control)?;
+    let mut spline = scale.spline(&all, SLACK, control)?;
 
-    let is_outlier = outliers::outliers(&frames, &spline, scale.radius);
-    let kept: Vec<_> = frames
-        .iter()
-        .zip(&is_outlier)
-        .filter(|(_, is_outlier)| !**is_outlier)
-        .map(|(frame, _)| frame)
-        .collect();
-    if kept.len() < all.len() {
+    let disagreements = outliers::disagreements(&frames);
+    let is_outlier = outliers::outliers(&frames, &spline, &disagreements, scale.radius);
+    let mut kept: Vec<_> = (0..frames.len()).filter(|&at| !is_outlier[at]).map(|at| &frames[at]).collect();
+    let mut aligned = Vec::new();
+    if let Some(usual) = median(disagreements.into_iter().flatten().collect()) {
+        let stiff = scale.spline(&kept, STIFF, control)?;
+        aligned = work_share::map(&kept, |frame| alignment::aligned(frame, &stiff, usual));
+        kept = aligned.iter().collect();
+    }
+    if kept.len() < all.len() || !aligned.is_empty() {
         ends = Ends::of(&kept, swept);
-        spline = scale.spline(&kept, control)?;
+        spline = scale.spline(&kept, SLACK, control)?;
     }
 
     let cell = scale.unit / CELLS_TO_A_SITE;
@@ -120,7 +131,14 @@ impl Scale {
         Ok(Self { radius, unit: cell * CELLS_TO_A_SITE, reach: widest + ends.longest_step, grid, bounds })
     }
 
-    fn spline(&self, frames: &[&Frame], control: &Control) -> Result<Patches, FieldError> {
-        Ok(Patches::new(&sites::sites(frames, self.unit), self.unit, self.bounds, self.reach, control)?)
+    fn spline(&self, frames: &[&Frame], slack: f64, control: &Control) -> Result<Patches, FieldError> {
+        Ok(Patches::new(
+            &sites::sites(frames, self.unit),
+            self.unit,
+            slack,
+            self.bounds,
+            self.reach,
+            control,
+        )?)
     }
 }

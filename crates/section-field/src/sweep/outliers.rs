@@ -25,14 +25,18 @@ const ALIGNED: f64 = 0.94;
 const CLOSE: f64 = 0.03;
 
 /// Whether each of `frames` is an outlier. `fit` is of them all, and their usual radius is `radius`.
-pub(super) fn outliers(frames: &[Frame], fit: &Patches, radius: f64) -> Vec<bool> {
+pub(super) fn outliers(
+    frames: &[Frame],
+    fit: &Patches,
+    disagreements: &[Option<f64>],
+    radius: f64,
+) -> Vec<bool> {
     let from_fit = work_share::map(frames, |frame| {
         let points = frame.outline.iter().flatten();
         let sum: f64 = points.clone().map(|&p| fit.values(&[p])[0].abs().min(radius)).sum();
         Some(sum / points.count() as f64)
     });
-    let from_others =
-        work_share::map(0..frames.len(), |at| (frames.len() <= FEW).then(|| disagreement(frames, at))?);
+    let from_others = disagreements.to_vec();
     let from_neighbours = work_share::map(0..frames.len(), |at| jump(frames, at));
 
     let mut is_outlier = vec![false; frames.len()];
@@ -47,6 +51,11 @@ pub(super) fn outliers(frames: &[Frame], fit: &Patches, radius: f64) -> Vec<bool
         is_outlier.fill(false);
     }
     is_outlier
+}
+
+/// How far each of `frames` is from those that cut it, where the frames are few.
+pub(super) fn disagreements(frames: &[Frame]) -> Vec<Option<f64>> {
+    work_share::map(0..frames.len(), |at| if frames.len() <= FEW { disagreement(frames, at) } else { None })
 }
 
 /// The usual distance from the contours of the frame at `at` to where those of another pass through its plane. It takes two

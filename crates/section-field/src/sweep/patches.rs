@@ -29,6 +29,7 @@ impl Patches {
     pub(super) fn new(
         sites: &[Site],
         unit: f64,
+        slack: f64,
         bounds: Bounds<3>,
         reach: f64,
         control: &Control,
@@ -47,7 +48,7 @@ impl Patches {
             let own: Vec<_> = nearest.into_iter().map(|(_, site)| site).collect();
             Ok(Some(GeomWithData::new(
                 Rectangle::from_corners(support.low, support.high),
-                Spline::new(&own, unit),
+                Spline::new(&own, unit, slack),
             )))
         });
         let patches = patches.into_iter().collect::<Result<Vec<_>, BuildError>>()?;

@@ -8,10 +8,6 @@ use geom_predicates::Point3;
 
 use super::sites::Site;
 
-/// How loosely the spline holds to a site that is the mean of one point. Chosen on phantoms whose sections are displaced by
-/// up to a thirtieth of their radius. A quarter of it, or four times it, changes their Dice coefficients by about 0.001.
-const SLACK: f64 = 4.0;
-
 pub(super) struct Spline {
     /// Lengths are in `unit`s from `origin`.
     origin: Point3,
@@ -22,8 +18,8 @@ pub(super) struct Spline {
 }
 
 impl Spline {
-    /// The spline of `sites`, which are about a `unit` apart.
-    pub(super) fn new(sites: &[Site], unit: f64) -> Self {
+    /// The spline of `sites`, which are about a `unit` apart. `slack` says how loosely it holds to one of weight 1.
+    pub(super) fn new(sites: &[Site], unit: f64, slack: f64) -> Self {
         let origin = mean(sites.iter().map(|site| site.point));
         let points: Vec<_> =
             sites.iter().map(|site| difference(&site.point, &origin).map(|x| x / unit)).collect();
@@ -32,7 +28,7 @@ impl Spline {
         let mut rows = Vec::new();
         for (at, (&p, site)) in points.iter().zip(sites).enumerate() {
             let mut row: Vec<_> = points.iter().map(|&q| distance(p, q).powi(3)).collect();
-            row[at] += SLACK / site.weight;
+            row[at] += slack / site.weight;
             row.extend(p.into_iter().chain([1.0, site.value / unit]));
             rows.push(row);
         }

@@ -40,6 +40,15 @@ fn each_kind_of_scan_gives_the_solid() {
 }
 
 #[test]
+fn sections_that_were_displaced_leave_no_ribs() {
+    for seed in 0..4 {
+        let rings = sections(&mut Random::new(seed), ellipsoid(EGG), &rotational(7), 0.025);
+        let dice = likeness(&fitted(&rings), ellipsoid(EGG));
+        assert!(dice > 0.975, "seed {seed}: {dice}");
+    }
+}
+
+#[test]
 fn two_planes_give_the_solid_of_revolution() {
     let egg = || ellipsoid([0.5, 0.5, 0.85]);
     let field = fitted(&sections(&mut Random::new(0), egg(), &rotational(2), 0.0));
