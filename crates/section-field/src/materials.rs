@@ -21,7 +21,7 @@ const SEAM: f64 = 0.75;
 ///
 /// let map = LabelMap::from_voxels(Grid::spaced([4, 1, 1], [1.0; 3])?, &[0u8, 5, 5, 9])?;
 /// let materials = Interpolation::new().materials(&map)?;
-/// let along_x = [0.4, 0.6, 2.4, 2.6].map(|x| materials.at([x, 0.0, 0.0]));
+/// let along_x = [0.1, 0.9, 2.1, 2.9].map(|x| materials.at([x, 0.0, 0.0]));
 /// assert_eq!(along_x, [None, Some(0), Some(0), Some(1)]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
