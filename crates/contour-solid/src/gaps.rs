@@ -3,7 +3,7 @@
 use crate::vector::median;
 
 /// How many times the spacing a step may be. One missing plane is bridged, and two are not.
-const STRETCH: f64 = 2.5;
+pub const STRETCH: f64 = 2.5;
 
 /// Steps that differ by less than this share are alike.
 const ALIKE: f64 = 0.1;

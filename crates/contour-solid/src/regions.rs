@@ -6,6 +6,7 @@ use geom_predicates::Point3;
 
 use crate::cap::End;
 pub use crate::cap::Profile;
+pub use crate::gaps::STRETCH;
 use crate::layer::Layer;
 use crate::lengths::Lengths;
 use crate::rings::{self, Ring};

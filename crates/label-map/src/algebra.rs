@@ -74,23 +74,39 @@ impl Mask {
     #[must_use]
     pub fn sliced_across(&self, axis: usize) -> Self {
         match axis {
-            0 => {
-                // A run along the old third axis begins at a voxel with none before it, and ends at one with none after.
-                let ends = |step: isize| {
-                    let mut voxels: Vec<_> = self.without(&self.moved([0, 0, step])).voxels().collect();
-                    voxels.sort_unstable();
-                    voxels
-                };
-                let pairs = ends(1).into_iter().zip(ends(-1));
-                Self::from_runs(
-                    pairs.map(|([i, j, first], [.., last])| Run::new(i, j, first..last + 1)).collect(),
-                )
-            }
+            0 => self.transposed(),
             1 => {
                 let swapped = |&run: &Run| Run { slice: run.row, row: run.slice, ..run };
                 Self::from_runs(self.runs().iter().map(swapped).collect())
             }
             _ => self.clone(),
         }
+    }
+
+    /// The same voxels with the first and last axes swapped.
+    fn transposed(&self) -> Self {
+        // Within one row, the slices then ascend. So a voxel can only extend the latest new run of its column.
+        let mut old_runs = self.runs().to_vec();
+        old_runs.sort_by_key(|run| run.row);
+        let width = old_runs.iter().map(|run| run.end).max().unwrap_or(0);
+        let mut latest = vec![0; width.into()];
+
+        let mut runs: Vec<Run> = Vec::new();
+        for old in old_runs {
+            let i = usize::from(old.slice);
+            for k in old.columns() {
+                let voxel = Run::new(k, old.row.into(), i..i + 1);
+                match runs.get_mut(latest[k]) {
+                    Some(run) if (run.slice, run.row, run.end) == (voxel.slice, voxel.row, voxel.start) => {
+                        run.end = voxel.end;
+                    }
+                    _ => {
+                        latest[k] = runs.len();
+                        runs.push(voxel);
+                    }
+                }
+            }
+        }
+        Self::from_runs(runs)
     }
 }

@@ -117,6 +117,30 @@ impl Grid {
         self.inverse.map(|row| dot(&row, &offset))
     }
 
+    /// How far its corners are at most from the same corners of `other`, in the voxels of that and along one axis.
+    #[doc(hidden)]
+    pub fn shift_from(&self, other: &Self) -> f64 {
+        let mut shift = 0.0f64;
+        for bits in 0..8 {
+            let corner = from_fn(|axis| ((bits >> axis & 1) * self.size[axis]) as f64);
+            let moved = other.index(self.point(corner));
+            for axis in 0..3 {
+                shift = shift.max((moved[axis] - corner[axis]).abs());
+            }
+        }
+        shift
+    }
+
+    /// The same voxels, with all coordinates times `factor`.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    #[doc(hidden)]
+    pub fn scaled(&self, factor: f64) -> Result<Self, LabelError> {
+        let size = self.size.map(|side| side as u64);
+        Self::from_affine(size, self.affine().map(|row| row.map(|x| x * factor)))
+    }
+
     /// The same voxels with x and y negated, which takes LPS to RAS and back.
     #[doc(hidden)]
     #[must_use]

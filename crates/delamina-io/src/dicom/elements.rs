@@ -214,7 +214,8 @@ impl<'a> Reader<'a> {
 
     /// The tag of the next element, its representation if that is explicit, and the length of its value.
     fn element_header(&mut self, is_explicit: bool) -> Result<(Tag, &'a [u8], u32)> {
-        let (start, tag) = (self.at, self.tag()?);
+        let start = self.at;
+        let tag = self.tag()?;
         let representation = if is_explicit { self.take(2)? } else { &[] };
         if matches!(tag.0, 0 | 0xfffe) || !representation.iter().all(u8::is_ascii_uppercase) {
             refuse!("the file is damaged at byte {start}: no element starts there");

@@ -53,8 +53,8 @@ impl<'a> Groups<'a> {
     }
 
     pub(super) fn plane(self) -> Result<Plane> {
-        let (Some([columns]), Some([rows])) = (self.root.shorts(tags::COLUMNS), self.root.shorts(tags::ROWS))
-        else {
+        let size = self.root.shorts(tags::COLUMNS).zip(self.root.shorts(tags::ROWS));
+        let Some(([columns], [rows])) = size else {
             refuse!("it lacks Rows (0028,0010) or Columns (0028,0011)");
         };
         let Some(position) = self.item(tags::PLANE_POSITION).decimals(tags::POSITION) else {

@@ -52,7 +52,9 @@ impl Roi {
             roi.slice = file.u32(POSITION)?.checked_sub(1);
             roi.read_second_header(file)?;
         }
-        if let (None, [slice, _, _]) = (roi.slice, &automatic_numbers(&roi.name)[..]) {
+        if roi.slice.is_none()
+            && let [slice, _, _] = automatic_numbers(&roi.name)[..]
+        {
             roi.slice = slice.checked_sub(1);
         }
         Ok(roi)

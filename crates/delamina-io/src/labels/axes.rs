@@ -2,7 +2,6 @@
 
 use geom_predicates::Point3;
 use geom_predicates::exact::{cross, dot};
-use label_map::{Grid, LabelError};
 
 /// `direction` at the length 1.
 pub(crate) fn unit(direction: &Point3) -> Point3 {
@@ -13,12 +12,6 @@ pub(crate) fn unit(direction: &Point3) -> Point3 {
 /// The unit vector that follows `a` and `b` by the right hand.
 pub(crate) fn normal(a: &Point3, b: &Point3) -> Point3 {
     unit(&cross(a, b))
-}
-
-/// The same voxels, with all coordinates times `factor`.
-pub(super) fn scaled(grid: &Grid, factor: f64) -> Result<Grid, LabelError> {
-    let size = grid.size().map(|side| side as u64);
-    Grid::from_affine(size, grid.affine().map(|row| row.map(|x| x * factor)))
 }
 
 /// Whether two lengths of a unit are the same but for rounding.

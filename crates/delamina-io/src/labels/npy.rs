@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use label_map::{Grid, LabelMap, Mask, Run};
+use label_map::{Grid, LabelMap};
 
 use super::LabelFile;
 use super::stream::{self, Stream};
@@ -26,38 +26,12 @@ pub(super) fn read(stream: Stream<'_>) -> Result<LabelFile> {
     } else {
         // In C's order k changes fastest. The runs are found along k and then turned, so that no voxel need be held.
         segments = voxels::read(&mut stream, &Grid::spaced([depth, height, width], [1.0; 3])?, coding)?;
-        let mut latest = vec![0; depth as usize];
         for segment in &mut segments {
-            segment.mask = transposed(&segment.mask, &mut latest);
+            segment.mask = segment.mask.sliced_across(0);
         }
     }
     let map = LabelMap::new(grid, segments);
     Ok(LabelFile { map, frame: Default::default(), has_spacing: false, warnings: Vec::new() })
-}
-
-/// `mask` with its first and last axes swapped. `latest` is working space, with an entry for each of its columns.
-fn transposed(mask: &Mask, latest: &mut [usize]) -> Mask {
-    // Within one row, the slices then ascend. So a voxel can only extend the latest new run of its column.
-    let mut old_runs = mask.runs().to_vec();
-    old_runs.sort_by_key(|run| run.row);
-
-    let mut runs: Vec<Run> = Vec::new();
-    for old in old_runs {
-        let i = usize::from(old.slice);
-        for k in old.columns() {
-            let voxel = Run::new(k, old.row.into(), i..i + 1);
-            match runs.get_mut(latest[k]) {
-                Some(run) if (run.slice, run.row, run.end) == (voxel.slice, voxel.row, voxel.start) => {
-                    run.end = voxel.end;
-                }
-                _ => {
-                    latest[k] = runs.len();
-                    runs.push(voxel);
-                }
-            }
-        }
-    }
-    Mask::from_runs(runs)
 }
 
 /// Writes the array in Fortran's order, which is that of the grid.

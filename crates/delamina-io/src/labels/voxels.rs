@@ -80,7 +80,9 @@ impl Coding {
             _ => {
                 let integer = self.scalar.integer(word);
                 // The way through `f64` would round a large label.
-                if let (Ok(label), None) = (i64::try_from(integer), self.scale) {
+                if self.scale.is_none()
+                    && let Ok(label) = i64::try_from(integer)
+                {
                     return Ok(label);
                 }
                 integer as f64

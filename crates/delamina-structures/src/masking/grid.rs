@@ -28,8 +28,7 @@ impl Target {
             sampled = sampled.half_turned();
         }
         if let Some((theirs, ours)) = image.frame.unit.zip(frame.unit) {
-            let affine = sampled.affine().map(|row| row.map(|x| x * (theirs / ours)));
-            sampled = Grid::from_affine(sampled.size().map(|side| side as u64), affine)?;
+            sampled = sampled.scaled(theirs / ours)?;
         }
         let references = image.frame.reference.as_ref().zip(frame.reference.as_ref());
         let warning = references.is_some_and(|(theirs, ours)| theirs != ours).then(|| {

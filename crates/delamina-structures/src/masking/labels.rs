@@ -120,11 +120,7 @@ impl Masking {
 
 /// Whether the voxels of two grids are the same but for the rounding of a file's header.
 fn are_alike(a: &Grid, b: &Grid) -> bool {
-    let agrees = |bits: usize| {
-        let corner = std::array::from_fn(|axis| ((bits >> axis & 1) * a.size()[axis]) as f64);
-        b.index(a.point(corner)).iter().zip(corner).all(|(theirs, ours)| (theirs - ours).abs() < 0.01)
-    };
-    a.size() == b.size() && (0..8).all(agrees)
+    a.size() == b.size() && a.shift_from(b) < 0.01
 }
 
 /// The centres of the first and the last voxel of each run, among which are the outermost of all.

@@ -3,7 +3,7 @@
 //! Nodes beside a ring find their nearest point on it. Two sweeps then pass those points on from node to node (Danielsson
 //! 1980), which is right to a small part of a pixel.
 
-use contour_solid::vector::{between, closest_on, distance, sides};
+use contour_solid::vector::{between, closest_on, distance, sides, square_distance};
 use geom_predicates::Point2;
 
 use super::raster::Raster;
@@ -85,7 +85,7 @@ fn beside_rings(rings: &[Vec<Point2>], raster: &Raster<1>) -> Vec<Nearest> {
                 let ends = [piece, piece + 1].map(|end| between(a, b, end as f64 / pieces));
                 for (at, p) in raster.nodes_in(Bounds::around(ends).widened(NEAR)) {
                     let foot = closest_on([a, b], p);
-                    let square = ((foot[0] - p[0]).powi(2) + (foot[1] - p[1]).powi(2)) as f32;
+                    let square = square_distance(foot, p) as f32;
                     if square < nearest[at].square {
                         nearest[at] = Nearest {
                             point: [0, 1].map(|axis| (foot[axis] - low[axis]) as f32),

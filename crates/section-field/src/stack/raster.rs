@@ -133,6 +133,7 @@ impl<const N: usize> Raster<N> {
     fn corners(&self, p: Point2) -> [(usize, f32); 4] {
         let [(i, s), (j, t)] = from_fn(|axis| {
             let position = ((p[axis] - self.low[axis]) * self.density) as f32;
+            // Plain comparisons are faster than `clamp`, and they take NaN to 0.
             let position = if position > 0.0 { position } else { 0.0 };
             let position = if position < self.last[axis] { position } else { self.last[axis] };
             let node = position as i32;

@@ -33,7 +33,9 @@ pub(super) fn add_detail(mut lattice: Lattice, points: &[Point3]) -> Lattice {
         let mut counts = Lattice::zeros(grid);
         for (&p, miss) in points.iter().zip(misses) {
             let node = grid.index(p).map(|x| x.round() as usize);
-            if let (Some(sum), Some(count)) = (sums.get_mut(node), counts.get_mut(node)) {
+            if let Some(sum) = sums.get_mut(node)
+                && let Some(count) = counts.get_mut(node)
+            {
                 *sum += miss as f32;
                 *count += 1.0;
             }

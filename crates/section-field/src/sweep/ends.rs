@@ -2,15 +2,12 @@
 //! both sides of a gap.
 
 use contour_solid::Caps;
-use contour_solid::regions::Swept;
+use contour_solid::regions::{STRETCH, Swept};
 use contour_solid::vector::{distance, median};
 use geom_predicates::Point3;
 use planar_map::Sets;
 
 use super::frame::Frame;
-
-/// How many times the spacing a step may be, as in a reconstruction.
-const STRETCH: f64 = 2.5;
 
 /// A frame is at an end if the others reach less than this share of its radius beyond it.
 const LEVEL: f64 = 0.5;

@@ -20,7 +20,9 @@ const BETWEEN_KNOTS: [[f64; KNOTS]; SIDE] = {
     let mut weights = [[1.0; KNOTS]; SIDE];
     let mut at = 0;
     while at < SIDE * KNOTS * KNOTS {
-        let (node, knot, other) = (at / (KNOTS * KNOTS), at / KNOTS % KNOTS, at % KNOTS);
+        let node = at / (KNOTS * KNOTS);
+        let knot = at / KNOTS % KNOTS;
+        let other = at % KNOTS;
         if other != knot {
             weights[node][knot] *= (node as f64 / 2.0 - other as f64) / (knot as f64 - other as f64);
         }

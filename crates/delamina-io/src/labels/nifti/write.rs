@@ -1,6 +1,5 @@
 //! From a label map to a NIfTI file.
 
-use std::array::from_fn;
 use std::io::Write;
 
 use geom_predicates::exact::{cross, dot};
@@ -48,7 +47,8 @@ pub(in crate::labels) fn write(out: &mut dyn Write, map: &LabelMap, frame: &Fram
 pub(in crate::labels) fn losses(grid: &Grid, frame: &Frame) -> Result<Vec<String>> {
     let (grid, unit) = in_nifti_terms(grid, frame)?;
     let mut losses = Vec::new();
-    if let (Some(own), Some(written)) = (frame.unit, unit)
+    if let Some(own) = frame.unit
+        && let Some(written) = unit
         && own != written
     {
         let name = if written < 1.0 { "micrometres" } else { "millimetres" };
@@ -79,7 +79,7 @@ fn in_nifti_terms(grid: &Grid, frame: &Frame) -> Result<(Grid, Option<f64>)> {
     match frame.unit {
         Some(own) if unit_code(own).is_none() => {
             let written = if own < 1.0 { 0.001 } else { 1.0 };
-            Ok((axes::scaled(&grid, own / written)?, Some(written)))
+            Ok((grid.scaled(own / written)?, Some(written)))
         }
         unit => Ok((grid, unit)),
     }
@@ -108,13 +108,5 @@ fn shift_by_rounding(grid: &Grid) -> Result<f64> {
     let Ok(rounded) = Grid::from_affine(size.map(|side| side as u64), affine) else {
         refuse!("NIfTI places the grid in 32 bits, which cannot hold its coordinates; write .nrrd");
     };
-    let mut shift = 0.0f64;
-    for corner in 0..8 {
-        let index = from_fn(|axis| if corner >> axis & 1 == 1 { size[axis] as f64 } else { 0.0 });
-        let moved = grid.index(rounded.point(index));
-        for axis in 0..3 {
-            shift = shift.max((moved[axis] - index[axis]).abs());
-        }
-    }
-    Ok(shift)
+    Ok(rounded.shift_from(grid))
 }

@@ -61,7 +61,7 @@ pub(super) fn described(layers: Vec<Vec<Segment>>, entries: BTreeMap<u32, Entry>
         let layer = entry.layer.unwrap_or(if is_whole_layer { position } else { 0 });
         let value = entry.value.unwrap_or(position as i64 + 1);
         let mask = match layers.get_mut(layer) {
-            Some(masks) if is_whole_layer => union(std::mem::take(masks)),
+            Some(masks) if is_whole_layer => Mask::union(std::mem::take(masks).values()),
             Some(masks) => masks.remove(&value).unwrap_or_default(),
             // A segmentation that is all empty is saved as one voxel.
             None if !has_voxels => Mask::default(),
@@ -78,10 +78,6 @@ pub(super) fn described(layers: Vec<Vec<Segment>>, entries: BTreeMap<u32, Entry>
     }
     limits::check_structures(found.len() as u64)?;
     Ok(with_distinct_labels(found))
-}
-
-fn union(masks: BTreeMap<i64, Mask>) -> Mask {
-    Mask::from_runs(masks.values().flat_map(Mask::runs).copied().collect())
 }
 
 /// The first segment with a value has it as its label. A later one gets the least positive number that none has.

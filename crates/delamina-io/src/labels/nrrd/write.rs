@@ -46,7 +46,7 @@ fn write_space(out: &mut dyn Write, grid: &Grid, frame: &Frame) -> Result<()> {
         let name = match UNITS.iter().find(|&&(known, _)| axes::is_same_unit(known, unit)) {
             Some((_, names)) => names[0],
             None => {
-                grid = axes::scaled(&grid, unit)?;
+                grid = grid.scaled(unit)?;
                 "mm"
             }
         };
