@@ -5,13 +5,13 @@
 //! they take no cell that the surface needs.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::along;
 use rstar::RTree;
 
 use crate::matching::{Matching, matching};
 use crate::outline::{Outline, Role};
 use crate::stack::{AFTER, BEFORE, Stack};
 use crate::taper::{Behind, Parts};
-use crate::vector::along;
 
 /// A Voronoi edge is long if it runs this many times the length of its ring's edge to one side.
 const LONG: f64 = 48.0;

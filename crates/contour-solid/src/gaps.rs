@@ -1,6 +1,6 @@
 //! Tells missing planes from uneven spacing, and from planes that were left out on purpose.
 
-use crate::vector::median;
+use geom_predicates::vector::median;
 
 /// How many times the spacing a step may be. One missing plane is bridged, and two are not.
 pub const STRETCH: f64 = 2.5;

@@ -1,10 +1,10 @@
 //! One plane of the stack, from its rings to the points that both its slabs share.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, area_vector, difference, distance, dot, length, mean};
 
 use crate::outline::{Draft, Outline, Role};
 use crate::section::Section;
-use crate::vector::{along, area_vector, difference, distance, dot, length, mean};
 use crate::{ContourError, Overlaps, PlaneName, Repairs};
 
 pub(crate) struct Layer {

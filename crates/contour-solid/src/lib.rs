@@ -29,8 +29,6 @@ mod specks;
 mod stack;
 mod sweep;
 mod taper;
-#[doc(hidden)]
-pub mod vector;
 mod warning;
 
 pub use build::reconstruct;

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{area_vector, length, mean};
 
 use crate::cap::End;
 pub use crate::cap::Profile;
@@ -13,7 +14,6 @@ use crate::rings::{self, Ring};
 use crate::section::{self, Section};
 use crate::stack::{AFTER, BEFORE, Stack};
 use crate::taper::number_parts;
-use crate::vector::{area_vector, length, mean};
 use crate::{
     Caps, ContourError, Overlaps, PlaneName, Precision, Reconstruction, Repairs, Warning, matching, report,
 };

@@ -1,9 +1,9 @@
 //! The entrance: checks the rings, and leaves out those that say nothing.
 
+use geom_predicates::vector::{distance, dot, key, median, sides};
 use geom_predicates::{Flat, Point3};
 use rustc_hash::FxHashMap;
 
-use crate::vector::{distance, dot, key, median, sides};
 use crate::{ContourError, Overlaps, Repairs};
 
 /// The largest coordinate. Its fourth power, the square of an area, is still an `f64`.

@@ -1,11 +1,11 @@
 //! Sorts the rings into planes, and moves them onto grids on which every later construction is exact.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{dot, mean};
 use plane_sets::{GridPlane, SnapError};
 use site_order::InputError;
 
 use crate::rings::Ring;
-use crate::vector::{dot, mean};
 use crate::{ContourError, PlaneName, Precision};
 
 /// The bits of each coordinate that are left for points between the planes: four to cut an edge at a sixteenth,

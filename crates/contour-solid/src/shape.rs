@@ -1,9 +1,8 @@
 //! The topology and the measures of a surface.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, area_vector, difference, dot, length, mean};
 use planar_map::Sets;
-
-use crate::vector::{along, area_vector, difference, dot, length, mean};
 
 /// What a closed surface bounds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

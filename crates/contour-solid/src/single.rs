@@ -1,9 +1,9 @@
 //! Rounds to single precision what could not be built in it.
 
+use geom_predicates::vector::key;
 use geom_predicates::{Point3, orient3d};
 use rustc_hash::FxHashSet;
 
-use crate::vector::key;
 use crate::{ContourError, Precision, Solid, Warning, check};
 
 /// How many points may round to the same place.

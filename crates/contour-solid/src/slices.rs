@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{distance, dot, median};
 
 use crate::spacing::levels;
-use crate::vector::{distance, dot, median};
 
 /// Heights that differ by less than this share of the spacing are those of one slice.
 const SAME: f64 = 0.1;

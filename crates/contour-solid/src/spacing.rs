@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{
+    along, area_vector, difference, distance, dot, length, mean, median, sides, unit,
+};
 
 use crate::rings::{self, Ring};
-use crate::vector::{along, area_vector, difference, distance, dot, length, mean, median, sides, unit};
 use crate::{Overlaps, Repairs};
 
 /// Rings that were meant for one plane may be up to this share of the spacing apart.

@@ -1,11 +1,11 @@
 //! The layers in order, and which of them are joined.
 
+use geom_predicates::vector::{dot, median};
 use geom_predicates::{Point3, Sign};
 
 use crate::gaps::{self, Evidence, Span};
 use crate::layer::Layer;
 use crate::sweep::{self, Hinge};
-use crate::vector::{dot, median};
 use crate::{ContourError, Reconstruction};
 
 /// The two sides of a layer, in the order of the stack.

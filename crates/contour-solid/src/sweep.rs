@@ -2,13 +2,13 @@
 
 use std::f64::consts::TAU;
 
+use geom_predicates::vector::{along, cross, difference, dot, length, mean, unit};
 use geom_predicates::{Point3, Sign};
 
 use crate::ContourError;
 use crate::layer::Layer;
 use crate::section::Section;
 use crate::spacing::common_direction;
-use crate::vector::{along, cross, difference, dot, length, mean, unit};
 
 /// The most planes of a sweep whose order is found by comparing each with each.
 const MOST_RANKED: usize = 1 << 13;

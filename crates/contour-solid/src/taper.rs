@@ -1,10 +1,10 @@
 //! How the parts of a plane's region narrow toward an end, which says how far they may go on beyond it.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, area_vector, between, length};
 use planar_map::Sets;
 
 use crate::outline::{Outline, Probe};
-use crate::vector::{along, area_vector, between, length};
 
 /// How many points of a part's rings are tried.
 const SAMPLES: f64 = 24.0;

@@ -14,6 +14,8 @@ mod ring;
 mod sign;
 mod span;
 pub mod ties;
+#[doc(hidden)]
+pub mod vector;
 mod wrapping;
 
 pub use classic::{Axis, farther, in_circle, in_circle_tilted, in_sphere, orient2d, orient3d};

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use contour_solid::vector::difference;
+use geom_predicates::vector::difference;
 
 /// The points from `low` to `high` in each coordinate.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! Coordinates along a plane and across it.
 
-use contour_solid::vector::{along, cross, dot, unit};
+use geom_predicates::vector::{along, cross, dot, unit};
 use geom_predicates::{Point2, Point3};
 
 /// Three unit vectors, square to each other, of which the last is a plane's normal.

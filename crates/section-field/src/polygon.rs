@@ -1,6 +1,6 @@
 //! The region inside an odd number of rings, and which points it holds.
 
-use contour_solid::vector::{between, difference, distance, sides, unit};
+use geom_predicates::vector::{between, difference, distance, sides, unit};
 use geom_predicates::{Point2, orient2d};
 
 use crate::bounds::Bounds;

@@ -9,6 +9,7 @@
 use std::ops::Range;
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, between, distance};
 use simplex_mesh::BuildError;
 
 use super::{End, Profile};
@@ -18,7 +19,6 @@ use crate::outline::{Draft, Outline, Probe, Role};
 use crate::piece::Piece;
 use crate::slab::{PARTS, Settings, Slab};
 use crate::taper::{Parts, Taper};
-use crate::vector::{along, between, distance};
 
 /// The shares of a dome's height at which it has a tier of points.
 const TIERS: [f64; 6] = [0.25, 0.5, 0.7, 0.84, 0.92, 1.0];

@@ -1,11 +1,11 @@
 //! The straight cap: each part goes on for half a slice, or less if that would leave a needle or a blade.
 
+use geom_predicates::vector::along;
 use geom_predicates::{Point3, orient3d};
 
 use super::{End, turn_over};
 use crate::piece::{Piece, Wanted};
 use crate::taper::Parts;
-use crate::vector::along;
 
 /// Where parts differ in length, each is a whole number of these shares of the longest.
 const SHARES: f64 = 64.0;

@@ -5,10 +5,10 @@
 //! that the cuts make a dome.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, between, difference, distance, unit};
 
 use super::{Shadow, Station, stations};
 use crate::outline::{Nearest, Outline, Probe};
-use crate::vector::{along, between, difference, distance, unit};
 
 /// How many times a long edge is halved in search of orphans.
 const MOST_HALVINGS: u32 = 8;

@@ -8,11 +8,11 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, area_vector, difference, distance, dot, length, mean};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::outline::{Outline, Probe};
-use crate::vector::{along, area_vector, difference, distance, dot, length, mean};
 
 /// Rings lie beside each other if they are at most this many steps apart.
 const BESIDE: f64 = 1.5;

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, dot};
 
 use crate::outline::Outline;
-use crate::vector::{along, dot};
 
 /// A small ring has at least this many stations, if it has the points.
 const FEWEST: f64 = 12.0;

@@ -10,11 +10,11 @@
 //!
 //! Each corner of the region at `v` is cut off by a chord of one small circle, so the chords do not cross.
 
+use geom_predicates::vector::{area_vector, between, difference, distance, dot, length, sides};
 use planar_map::{Sets, VertexId};
 
 use super::tracing::Tracing;
 use super::{Draft, Role};
-use crate::vector::{area_vector, between, difference, distance, dot, length, sides};
 
 /// The radius of the circle, in hairs, where there is room.
 const RADIUS: f64 = 8.0;

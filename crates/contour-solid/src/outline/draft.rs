@@ -9,13 +9,13 @@
 
 use dt2d::Triangulation;
 use geom_predicates::Point3;
+use geom_predicates::vector::{key, sides};
 use plane_sets::GridPlane;
 use rustc_hash::FxHashMap;
 
 use super::missing::{Corners, Split};
 use super::tracing::Tracing;
 use super::{Outline, Role};
-use crate::vector::{key, sides};
 use crate::{Overlaps, Repairs};
 
 /// The rounds in which edges are split at feet. After them they are halved.

@@ -7,12 +7,12 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use geom_predicates::vector::{along, between, closest_on, difference, distance, dot, unit};
 use geom_predicates::{Point3, Sign, orient2d};
 use planar_map::{HalfEdge, VertexId};
 
 use super::tracing::Tracing;
 use super::{Draft, Role};
-use crate::vector::{along, between, closest_on, difference, distance, dot, unit};
 
 /// An edge is long if it is this many times as long as a vertex is far from it.
 const LONG: f64 = 3.0;

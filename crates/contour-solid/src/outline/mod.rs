@@ -13,11 +13,10 @@ use std::ops::Range;
 
 pub(crate) use draft::Draft;
 use dt2d::Triangulation;
+use geom_predicates::vector::{along, closest_on, cross, difference, distance, dot, unit};
 use geom_predicates::{Point3, orient2d};
 use plane_sets::GridPlane;
 pub(crate) use probe::{Nearest, Probe};
-
-use crate::vector::{along, closest_on, cross, difference, distance, dot, unit};
 
 /// Why a point is on a plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

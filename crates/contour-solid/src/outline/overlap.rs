@@ -5,13 +5,12 @@
 //! nest, that is the even-odd rule.
 
 use cdt_hier::{RIM, RegionMesh};
+use geom_predicates::vector::{area_vector, mean, sides};
 use geom_predicates::{Point2, Point3};
 use planar_map::Sets;
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
-
-use crate::vector::{area_vector, mean, sides};
 
 /// For each triangle of the `arrangement` of `rings`, whether it is in their union. `None` if that is the even-odd
 /// region. Only x and y count.

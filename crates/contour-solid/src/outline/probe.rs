@@ -6,11 +6,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use geom_predicates::vector::{closest_on, square_distance};
 use geom_predicates::{Point2, Point3, orient2d};
 use planar_map::{FaceId, HalfEdge};
 
 use super::Outline;
-use crate::vector::{closest_on, square_distance};
 
 /// After this many triangles, a query tries to get nearer by up to [`HOPS`] edges.
 const SHORT_WALK: usize = 64;

@@ -1,10 +1,10 @@
 //! Finds a draft's edges in the Delaunay triangulation of its points, and reads the region off them.
 
 use dt2d::Triangulation;
+use geom_predicates::vector::{cross, difference, distance, dot, length};
 use planar_map::{HalfEdge, VertexId};
 
 use super::{Draft, Dual, Outline};
-use crate::vector::{cross, difference, distance, dot, length};
 
 const NONE: u32 = u32::MAX;
 

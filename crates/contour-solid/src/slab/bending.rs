@@ -7,8 +7,7 @@
 use std::ops::{Add, AddAssign};
 
 use geom_predicates::Point3;
-
-use crate::vector::{area_vector, distance, dot, length, square_distance};
+use geom_predicates::vector::{area_vector, distance, dot, length, square_distance};
 
 /// The cosine of the turn from which an edge is a fold, 140 degrees, and what the worst fold costs, in steps.
 const FOLD: f64 = -0.766;

@@ -3,13 +3,13 @@
 //! The surface is where solid cells meet empty ones, or the slab's hull. While every cell is positively oriented it
 //! cannot cross itself, so that is all the geometry that an edit has to check.
 
+use geom_predicates::vector::{area_vector, cross, difference, dot};
 use geom_predicates::{Point3, orient3d};
 use simplex_mesh::{Mesh, RIM};
 use smallvec::SmallVec;
 
 use super::labels::Label;
 use crate::piece::{Piece, Wanted, facets};
-use crate::vector::{area_vector, cross, difference, dot};
 
 /// The corners of a cell that is gone.
 const GONE: [u32; 4] = [u32::MAX; 4];

@@ -9,13 +9,13 @@
 //! neighbourhood out of the solid, or adding it, leaves a manifold.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::between;
 use planar_map::Sets;
 use rustc_hash::FxHashMap;
 
 use super::Slab;
 use super::complex::{Complex, Wheel};
 use crate::outline::Role;
-use crate::vector::between;
 
 /// Rungs are cut at whole numbers of these parts, which the grid holds exactly.
 pub(crate) const PARTS: f64 = 16.0;

@@ -14,6 +14,7 @@ mod surface;
 mod votes;
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, difference};
 use simplex_mesh::{BuildError, Control};
 
 use self::complex::Complex;
@@ -21,7 +22,6 @@ pub(crate) use self::cuts::PARTS;
 use crate::Precision;
 use crate::outline::{Convex, Outline, Role};
 use crate::piece::{Piece, Wanted};
-use crate::vector::{along, difference};
 
 /// A slight shear in no special direction, in steps. Contours that follow pixels have edges on both planes that are
 /// parallel and in line but for rounding, and those would make cells of no thickness. This takes them out of line.

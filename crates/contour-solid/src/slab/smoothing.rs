@@ -10,6 +10,7 @@
 use std::cell::OnceCell;
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{area_vector, between, difference, distance, dot};
 use simplex_mesh::RIM;
 use smallvec::SmallVec;
 
@@ -18,7 +19,6 @@ use super::bending::Bending;
 use super::complex::Complex;
 use super::surface::{Fan, Surface};
 use crate::outline::Convex;
-use crate::vector::{area_vector, between, difference, distance, dot};
 use crate::{Precision, single};
 
 /// How often one Steiner point may be tried. Each edit has its neighbours tried again.

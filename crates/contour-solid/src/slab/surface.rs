@@ -1,12 +1,12 @@
 //! Walks on the surface of a slab's solid cells, and prices its triangles as they are or could be.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, area_vector, difference, dot};
 use smallvec::SmallVec;
 
 use super::bending::{Bending, Cost, Facet};
 use super::complex::Complex;
 use crate::piece::facets;
-use crate::vector::{along, area_vector, difference, dot};
 
 pub(super) struct Surface<'a> {
     pub(super) complex: &'a mut Complex,

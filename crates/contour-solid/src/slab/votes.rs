@@ -9,11 +9,11 @@
 //!   those edges' Voronoi edges. For convex rings these have no outer end, so the solid is the hull.
 
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, cross, difference, dot};
 
 use super::Slab;
 use super::labels::{Forced, Label};
 use crate::outline::Role;
-use crate::vector::{along, cross, difference, dot};
 
 /// For solid if positive, and the more so the greater.
 pub(super) type Vote = i32;

@@ -6,8 +6,8 @@
 //!
 //! The constants were chosen on phantoms of organs, bowel and vessels, with and without the noise of a hand.
 
-use contour_solid::vector::along;
 use geom_predicates::Point2;
+use geom_predicates::vector::along;
 
 use super::raster::Raster;
 use super::{INTERPOLATION_ERROR, Plane};

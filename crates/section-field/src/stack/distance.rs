@@ -3,8 +3,8 @@
 //! Nodes beside a ring find their nearest point on it. Two sweeps then pass those points on from node to node (Danielsson
 //! 1980), which is right to a small part of a pixel.
 
-use contour_solid::vector::{between, closest_on, distance, sides, square_distance};
 use geom_predicates::Point2;
+use geom_predicates::vector::{between, closest_on, distance, sides, square_distance};
 
 use super::raster::Raster;
 use crate::bounds::Bounds;

@@ -12,8 +12,8 @@ mod seeds;
 mod value;
 
 use contour_solid::regions::{Cap, Profile, Region, Stacked};
-use contour_solid::vector::{along, difference, distance, sides};
 use contour_solid::{BuildError, Control};
+use geom_predicates::vector::{along, difference, distance, sides};
 use geom_predicates::{Point2, Point3};
 
 use self::bend::Between;

@@ -5,8 +5,8 @@
 //! squares, as Lucas and Kanade do for images, and that is repeated from where the points then land. Wide windows come
 //! first. A narrower one changes their result only where that explains most of what they left.
 
-use contour_solid::vector::{along, difference, dot, unit};
 use geom_predicates::Point2;
+use geom_predicates::vector::{along, difference, dot, unit};
 
 use super::Plane;
 use super::raster::Raster;

@@ -3,8 +3,8 @@
 //! There the distance is that to some other contour, however far, and the orphan would close almost on its own plane. So
 //! the next plane's distances are lowered across from it, until it closes about halfway, as in a reconstruction.
 
-use contour_solid::vector::along;
 use geom_predicates::Point2;
+use geom_predicates::vector::along;
 use label_map::{Mask, Run};
 
 use super::distance::Distances;

@@ -1,6 +1,6 @@
 //! The value of a stack at a point, and its voxels.
 
-use contour_solid::vector::{along, distance, dot, length};
+use geom_predicates::vector::{along, distance, dot, length};
 use geom_predicates::{Point2, Point3};
 use label_map::{Grid, Mask};
 

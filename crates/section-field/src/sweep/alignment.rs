@@ -4,7 +4,7 @@
 //! ribbed. So a far stiffer spline is fitted first, and each section is slid as near to that as it goes. A stiff spline also
 //! misses real bends, so no section slides much farther than the sections are seen to disagree where they cut each other.
 
-use contour_solid::vector::{along, dot, length};
+use geom_predicates::vector::{along, dot, length};
 
 use super::frame::Frame;
 use super::patches::Patches;

@@ -3,8 +3,8 @@
 //! The spline has few sites, and misses small bends. Its values at the contours, which should be 0, are averaged over a
 //! window and taken off, and again with narrower windows (Barnes 1964). That stops before it would follow noise.
 
-use contour_solid::vector::{distance, length};
 use geom_predicates::Point3;
+use geom_predicates::vector::{distance, length};
 use rstar::RTree;
 
 use super::frame::Frame;

@@ -3,8 +3,8 @@
 
 use contour_solid::Caps;
 use contour_solid::regions::{STRETCH, Swept};
-use contour_solid::vector::{distance, median};
 use geom_predicates::Point3;
+use geom_predicates::vector::{distance, median};
 use planar_map::Sets;
 
 use super::frame::Frame;

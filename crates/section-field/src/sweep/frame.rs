@@ -1,7 +1,7 @@
 //! One section of a sweep.
 
 use contour_solid::regions::Region;
-use contour_solid::vector::{along, distance, mean, sides};
+use geom_predicates::vector::{along, distance, mean, sides};
 use geom_predicates::{Point2, Point3};
 use rstar::RTree;
 use rstar::primitives::Line;

@@ -19,8 +19,8 @@ mod spline;
 
 use contour_solid::Control;
 use contour_solid::regions::Swept;
-use contour_solid::vector::median;
 use geom_predicates::Point3;
+use geom_predicates::vector::median;
 use label_map::Grid;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;

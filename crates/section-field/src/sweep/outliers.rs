@@ -4,8 +4,8 @@
 //! misses the contours of the frames that it cuts, whereas those miss only it. In a sweep, it is unlike the frames before
 //! and after it, which are like each other.
 
-use contour_solid::vector::{between, distance, dot, median, sides};
 use geom_predicates::Point3;
+use geom_predicates::vector::{between, distance, dot, median, sides};
 
 use super::frame::Frame;
 use super::patches::Patches;

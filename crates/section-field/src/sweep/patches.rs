@@ -5,9 +5,9 @@
 
 use std::array::from_fn;
 
-use contour_solid::vector::{along, square_distance};
 use contour_solid::{BuildError, Control};
 use geom_predicates::Point3;
+use geom_predicates::vector::{along, square_distance};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 

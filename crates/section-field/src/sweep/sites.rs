@@ -4,8 +4,8 @@
 //! fall in one cube and face one way are averaged, so that a sweep of many frames has no more sites than one of few, and
 //! less noise.
 
-use contour_solid::vector::along;
 use geom_predicates::Point3;
+use geom_predicates::vector::along;
 use rustc_hash::FxHashMap;
 
 use super::frame::Frame;

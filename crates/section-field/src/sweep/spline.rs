@@ -3,8 +3,8 @@
 //! It bends little, and so rounds out what lies between sparse sections. The coefficients solve one dense system, whose
 //! diagonal says how loosely each value is held.
 
-use contour_solid::vector::{difference, distance, dot, mean};
 use geom_predicates::Point3;
+use geom_predicates::vector::{difference, distance, dot, mean};
 
 use super::sites::Site;
 

@@ -2,67 +2,94 @@
 
 use std::array::from_fn;
 
-use geom_predicates::Point3;
-pub use geom_predicates::exact::{cross, difference, dot};
+use crate::Point3;
+pub use crate::exact::{cross, difference, dot};
 
+/// The Euclidean length.
+#[inline]
 pub fn length<const D: usize>(v: [f64; D]) -> f64 {
     dot(&v, &v).sqrt()
 }
 
+/// The Euclidean distance.
+#[inline]
 pub fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     length(difference(&a, &b))
 }
 
+/// The square of the distance.
+#[inline]
 pub fn square_distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     let offset = difference(&a, &b);
     dot(&offset, &offset)
 }
 
 /// The point of the segment from `a` to `b` that is nearest to `p`.
+#[inline]
 pub fn closest_on<const D: usize>([a, b]: [[f64; D]; 2], p: [f64; D]) -> [f64; D] {
     let share = dot(&difference(&p, &a), &difference(&b, &a)) / square_distance(a, b).max(f64::MIN_POSITIVE);
     between(a, b, share.clamp(0.0, 1.0))
 }
 
+/// The distance from `p` to the nearest point of `triangle`.
+#[inline]
+pub fn distance_to_triangle(triangle: [Point3; 3], p: Point3) -> f64 {
+    let normal = area_vector(triangle);
+    let is_inward = |[a, b]: [Point3; 2]| dot(&area_vector([a, b, p]), &normal) > 0.0;
+    if sides(&triangle).all(is_inward) {
+        return dot(&difference(&p, &triangle[0]), &unit(normal)).abs();
+    }
+    sides(&triangle).map(|side| square_distance(closest_on(side, p), p)).fold(f64::INFINITY, f64::min).sqrt()
+}
+
 /// `v` scaled to length 1, or zero if it has no length.
+#[inline]
 pub fn unit<const D: usize>(v: [f64; D]) -> [f64; D] {
     let scale = length(v).recip();
     if scale.is_finite() { v.map(|x| x * scale) } else { [0.0; D] }
 }
 
 /// p + t v.
+#[inline]
 pub fn along<const D: usize>(p: [f64; D], v: [f64; D], t: f64) -> [f64; D] {
     from_fn(|k| p[k] + t * v[k])
 }
 
 /// The point at the share `t` of the way from `a` to `b`.
+#[inline]
 pub fn between<const D: usize>(a: [f64; D], b: [f64; D], t: f64) -> [f64; D] {
     along(a, difference(&b, &a), t)
 }
 
+/// The centroid of `points`.
+#[inline]
 pub fn mean(points: impl IntoIterator<Item = Point3>) -> Point3 {
     let (sum, count) = points.into_iter().fold(([0.0; 3], 0.0), |(sum, n), p| (along(sum, p, 1.0), n + 1.0));
     sum.map(|x| x / count)
 }
 
 /// Twice the area of a triangle, along its normal.
+#[inline]
 pub fn area_vector([a, b, c]: [Point3; 3]) -> Point3 {
     cross(&difference(&b, &a), &difference(&c, &a))
 }
 
 /// The edges of a closed ring.
+#[inline]
 pub fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
 }
 
 /// The middle value, or the lesser of the middle two.
+#[inline]
 pub fn median(mut values: Vec<f64>) -> Option<f64> {
     let middle = values.len().checked_sub(1)? / 2;
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
 /// What tells points apart in a table. Zero has one sign.
-pub(crate) fn key(p: Point3) -> [u64; 3] {
+#[inline]
+pub fn key(p: Point3) -> [u64; 3] {
     // The rotation puts the bits that differ among round numbers where a multiplying hash spreads them.
     p.map(|x| (x + 0.0).to_bits().rotate_left(32))
 }
