@@ -14,6 +14,8 @@ use std::ops::ControlFlow;
 use geom_predicates::lanes::Corner;
 use geom_predicates::{Axis, Point3};
 
+pub use crate::space::{Conflict, Stepwise};
+
 /// The corner at infinity. The site at position i is the corner i + 1.
 pub const GHOST: u32 = 0;
 

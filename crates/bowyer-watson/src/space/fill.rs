@@ -61,6 +61,11 @@ impl Filler {
         Self { labels: vec![0; corners], first: 1, end: 1, facets: Vec::new(), table, edges: Vec::new() }
     }
 
+    /// Makes room for so many `corners`.
+    pub(crate) fn resize(&mut self, corners: usize) {
+        self.labels.resize(corners, 0);
+    }
+
     /// Begins a cavity with `cell`.
     #[inline(always)]
     pub(crate) fn start(&mut self, view: View<'_>, cell: u32) -> Labels<'_> {

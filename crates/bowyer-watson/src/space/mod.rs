@@ -5,6 +5,7 @@
 
 mod claims;
 mod fill;
+mod stepwise;
 mod worker;
 
 use std::ops::ControlFlow;
@@ -14,6 +15,7 @@ use geom_predicates::Axis;
 use geom_predicates::lanes::{Bounds, Corner, Portable, Probe, dispatch};
 
 use self::claims::{Alone, Claims, Permit};
+pub use self::stepwise::{Conflict, Stepwise};
 use self::worker::{BLOCK, Leg, Worker};
 use crate::exact::Exact;
 use crate::store::{self, View};

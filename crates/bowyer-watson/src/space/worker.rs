@@ -34,7 +34,7 @@ pub(crate) struct Worker {
     pub(crate) spare: usize,
     /// The cavity's facets, as slots of its own cells.
     boundary: Vec<u32>,
-    filler: Filler,
+    pub(super) filler: Filler,
     pub(crate) work: u64,
     /// Whether the lattice's test comes before the filter, and how often in this leg the second of them has been of use.
     is_on_lattice: bool,
@@ -43,9 +43,9 @@ pub(crate) struct Worker {
 
 /// The ends of a cavity in [`Worker::stack`] and [`Worker::boundary`].
 #[derive(Clone, Copy)]
-struct Cavity {
+pub(super) struct Cavity {
     top: usize,
-    facets: usize,
+    pub(super) facets: usize,
 }
 
 /// A stretch of insertions by one worker. It returns how many of the sites it dealt with.
@@ -106,26 +106,21 @@ impl<P: Permit> Leg<'_, P> {
     /// Inserts `site`, or changes nothing if another worker is in the way or the store is short of cells.
     #[inline(always)]
     fn insert<L: Lanes, const ON_LATTICE: bool>(&mut self, probe: &Probe<L>, site: u32) -> Option<()> {
-        let view = self.exact.view;
         self.permit.claim(site).then_some(())?;
         self.worker.walk(self.exact, probe, site, &self.permit)?;
-        let mut cavity = self.dig::<L, ON_LATTICE>(probe, site)?;
-        let worker = &mut *self.worker;
-        if cavity.top < cavity.facets {
-            cavity.top = worker.restock(view, cavity)?;
-        }
-        worker.spare = cavity.top - cavity.facets;
-        let cells = &worker.stack[worker.spare..cavity.top];
-        worker.filler.fill(view, site, &worker.boundary[..cavity.facets], cells);
-        worker.hint = cells[cells.len() - 1] & !3;
-        Some(())
+        let cavity = self.dig::<L, ON_LATTICE>(probe, site)?;
+        self.worker.fill(self.exact.view, site, cavity)
     }
 
     /// Collects the cells whose spheres hold `site`, breadth first from the hint, and the facets around them.
     ///
     /// No branch depends on a filter's answer, which could not be predicted: the lists grow by table look-up.
     #[inline(always)]
-    fn dig<L: Lanes, const ON_LATTICE: bool>(&mut self, probe: &Probe<L>, site: u32) -> Option<Cavity> {
+    pub(super) fn dig<L: Lanes, const ON_LATTICE: bool>(
+        &mut self,
+        probe: &Probe<L>,
+        site: u32,
+    ) -> Option<Cavity> {
         let (view, worker) = (self.exact.view, &mut *self.worker);
         let (mut next, mut top, mut facets) = (worker.spare, worker.spare + 1, 0);
         let (mut stack, mut boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
@@ -135,7 +130,7 @@ impl<P: Permit> Leg<'_, P> {
             let slot = stack[next];
             if !self.permit.claim(view.corner(slot)) {
                 drop(labels);
-                worker.revive(view, top);
+                worker.revive(view, Cavity { top, facets });
                 return None;
             }
             let yes =
@@ -210,13 +205,26 @@ impl Worker {
         }
     }
 
+    /// Joins `site` to the walls of `cavity`, or abandons that if the store is short of cells.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, view: View<'_>, site: u32, mut cavity: Cavity) -> Option<()> {
+        if cavity.top < cavity.facets {
+            cavity.top = self.restock(view, cavity)?;
+        }
+        self.spare = cavity.top - cavity.facets;
+        let cells = &self.stack[self.spare..cavity.top];
+        self.filler.fill(view, site, &self.boundary[..cavity.facets], cells);
+        self.hint = cells[cells.len() - 1] & !3;
+        Some(())
+    }
+
     /// Puts fresh cells on the stack until it has one for each facet, and returns its new top.
     #[cold]
     fn restock(&mut self, view: View<'_>, cavity: Cavity) -> Option<usize> {
         let count = cavity.facets - cavity.top + BLOCK.min(self.work as usize);
         let Some(block) = view.fresh_block(count) else {
             self.lacking = count;
-            self.revive(view, cavity.top);
+            self.revive(view, cavity);
             return None;
         };
         self.stack.truncate(cavity.top);
@@ -225,10 +233,25 @@ impl Worker {
         Some(cavity.top + count)
     }
 
-    /// Abandons the cavity that reaches up to `top`.
+    /// Abandons `cavity`.
     #[cold]
-    fn revive(&self, view: View<'_>, top: usize) {
-        self.stack[self.spare..top].iter().for_each(|&slot| view.set_dead(slot, false));
+    pub(super) fn revive(&self, view: View<'_>, cavity: Cavity) {
+        self.dug(cavity).iter().for_each(|&slot| view.set_dead(slot, false));
+    }
+
+    /// A slot of each cell of `cavity`.
+    pub(super) fn dug(&self, cavity: Cavity) -> &[u32] {
+        &self.stack[self.spare..cavity.top]
+    }
+
+    /// The facets around `cavity`, as slots of its own cells.
+    pub(super) fn walls(&self, cavity: Cavity) -> &[u32] {
+        &self.boundary[..cavity.facets]
+    }
+
+    /// A slot of each cell that has just filled `cavity`.
+    pub(super) fn made(&self, cavity: Cavity) -> &[u32] {
+        &self.stack[self.spare..][..cavity.facets]
     }
 }
 

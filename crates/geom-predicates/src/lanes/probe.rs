@@ -79,6 +79,11 @@ impl Bounds {
         Self { floor, grid: grid.filter(|&grid| grid < 1e30).unwrap_or(0.0) }
     }
 
+    /// Bounds that hold for every test among points of the box around `corners`.
+    pub fn of_box(corners: &[Corner]) -> Self {
+        Self { grid: 0.0, ..Self::new(corners) }
+    }
+
     /// Whether [`Probe::conflicts_on_lattice`] can ever answer.
     #[inline]
     pub fn has_lattice(&self) -> bool {
