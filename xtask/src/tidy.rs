@@ -29,6 +29,7 @@ const LAYERS: &[&str] = &[
     "label-map",
     "contour-solid",
     "section-field",
+    "dt3-refine",
     "delamina",
     "delamina-svg",
     "delamina-io",

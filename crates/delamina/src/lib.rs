@@ -19,6 +19,7 @@ pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
 pub use dt2d::{LiftError, flips, lift};
 pub use dt3_planes::Queries;
+pub use dt3_refine as refine;
 pub use dt3_twoplanes::{Slabs, StreamedSlabs};
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use point::Point;

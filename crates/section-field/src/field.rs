@@ -1,6 +1,7 @@
 //! The function of one structure.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use contour_solid::Control;
 use contour_solid::regions::{Stacked, Swept};
@@ -8,9 +9,10 @@ use geom_predicates::Point3;
 use label_map::{Grid, Mask};
 
 use crate::bounds::Bounds;
+use crate::landmarks::Nodes;
 use crate::lattice::{self, Lattice};
 use crate::plane::Axes;
-use crate::smoothing::Shares;
+use crate::shares::{Shares, level_of_volume};
 use crate::stack::{Closing, Stack};
 use crate::{FieldError, Warning, sampling, smoothing, sweep, voxels};
 
@@ -27,6 +29,8 @@ pub struct Field {
     volume: f64,
     misfits: Vec<Misfit>,
     warnings: Vec<Warning>,
+    /// Found when they are first asked for.
+    nodes: OnceLock<Nodes>,
 }
 
 enum Function {
@@ -78,19 +82,39 @@ impl Field {
     ///
     /// This looks through the whole field, so keep the result.
     pub fn seeds(&self) -> Vec<Point3> {
-        let deepest = |lattice: &Lattice, part: Mask| {
-            // The middles of runs are the likeliest to be deep.
-            let middle =
-                |run: &label_map::Run| [run.start.midpoint(run.end - 1), run.row, run.slice].map(usize::from);
-            let points = part.runs().iter().map(|run| sampling::centre(&lattice.grid, middle(run)));
-            points.min_by(|&a, &b| self.value(a).total_cmp(&self.value(b)))
-        };
-        let (lattice, inside) = match &self.function {
-            Function::Stack(stack) => return stack.seeds(),
-            Function::Fitted(lattice) => (lattice, lattice.mask(|value| value < 0.0)),
-            Function::Shares { shares, .. } => (&shares.lattice, shares.inside()),
-        };
-        inside.solid_parts().into_iter().filter_map(|part| deepest(lattice, part)).collect()
+        match &self.function {
+            Function::Stack(stack) => stack.seeds(),
+            _ => self.nodes().deepest(self.nodes().inside.solid_parts(), |p| -self.value(p)),
+        }
+    }
+
+    /// A point inside each cavity.
+    #[doc(hidden)]
+    pub fn cavity_seeds(&self) -> Vec<Point3> {
+        self.nodes().deepest(self.nodes().inside.cavities(), |p| self.value(p))
+    }
+
+    /// Points inside it and in its clefts, among which are some in each thin branch and sheet.
+    #[doc(hidden)]
+    pub fn probes(&self) -> Vec<Point3> {
+        self.nodes().probes()
+    }
+
+    fn nodes(&self) -> &Nodes {
+        self.nodes.get_or_init(|| match &self.function {
+            Function::Stack(stack) => {
+                let cell = (2.0 * stack.pixel).max(lattice::least_cell(stack.bounds, MOST_NODES));
+                let grid = lattice::grid_over(stack.bounds, stack.axes, cell);
+                let grid = grid.expect("the least cell keeps the grid within its limits");
+                Nodes { grid, inside: self.mask(&grid) }
+            }
+            Function::Fitted(lattice) => {
+                Nodes { grid: lattice.grid, inside: lattice.mask(|value| value < 0.0) }
+            }
+            Function::Shares { shares, .. } => {
+                Nodes { grid: shares.lattice.grid, inside: shares.inside.clone() }
+            }
+        })
     }
 
     /// The voxels of `grid` whose centres are inside.
@@ -125,7 +149,15 @@ impl Field {
     pub(crate) fn share(&self, p: Point3) -> f64 {
         match &self.function {
             Function::Shares { shares, .. } => shares.at(p),
-            _ => f64::from(self.value(p) < 0.0),
+            _ => f64::from(self.bounds.contains(p) && self.value(p) < 0.0),
+        }
+    }
+
+    /// Boxes that hold every place of which it has a share worth counting.
+    pub(crate) fn cover(&self) -> Vec<Bounds<3>> {
+        match &self.function {
+            Function::Shares { shares, .. } => shares.cover(),
+            _ => vec![self.bounds],
         }
     }
 
@@ -137,6 +169,7 @@ impl Field {
             volume: stacked.area_times_spacing,
             misfits: Vec::new(),
             warnings: stacked.warnings.iter().cloned().map(Warning::Sections).collect(),
+            nodes: OnceLock::new(),
         })
     }
 
@@ -149,6 +182,7 @@ impl Field {
             function: Function::Fitted(lattice),
             misfits,
             warnings,
+            nodes: OnceLock::new(),
         })
     }
 
@@ -166,13 +200,21 @@ impl Field {
         if smoothing > 0.0 {
             return Self::of_shares(&lattice, volume, smoothing, control);
         }
-        let mut shares = Shares::enclosing(lattice, volume);
+        let mut level = level_of_volume(&lattice, volume);
         // The centres of a coarser grid often have a share of just a half, and any other level would put them all on one side.
-        if (shares.level - 0.5).abs() < SLIGHT_SHIFT {
-            shares.level = 0.5;
+        if (level - 0.5).abs() < SLIGHT_SHIFT {
+            level = 0.5;
         }
-        let function = Function::Shares { shares, width: grid.voxel_volume().cbrt() };
-        Ok(Self { function, bounds, volume, misfits: Vec::new(), warnings: Vec::new() })
+        let function =
+            Function::Shares { shares: Shares::new(lattice, level), width: grid.voxel_volume().cbrt() };
+        Ok(Self {
+            function,
+            bounds,
+            volume,
+            misfits: Vec::new(),
+            warnings: Vec::new(),
+            nodes: OnceLock::new(),
+        })
     }
 
     pub(crate) fn smoothed(mut self, length: f64, control: &Control) -> Result<Self, FieldError> {
@@ -194,7 +236,7 @@ impl Field {
 
         let smooth = Self::of_shares(&shares, shares.sum() * grid.voxel_volume(), length, control)?;
         self.warnings.extend(smooth.warnings);
-        Ok(Self { function: smooth.function, bounds: smooth.bounds, ..self })
+        Ok(Self { function: smooth.function, bounds: smooth.bounds, nodes: smooth.nodes, ..self })
     }
 
     fn of_shares(
@@ -205,11 +247,17 @@ impl Field {
     ) -> Result<Self, FieldError> {
         let (shares, warning) = smoothing::smoothed(shares, smoothing, volume, control)?;
         let lattice = &shares.lattice;
-        // A neighbour may win a place of which it has only a small share.
-        let bounds = bounds_of(&lattice.mask(|share| share > 0.1), &lattice.grid);
+        let bounds = bounds_of(&shares.support, &lattice.grid);
         let width = (2.0 * smoothing).hypot(lattice.grid.voxel_volume().cbrt());
         let function = Function::Shares { shares, width };
-        Ok(Self { function, bounds, volume, misfits: Vec::new(), warnings: Vec::from_iter(warning) })
+        Ok(Self {
+            function,
+            bounds,
+            volume,
+            misfits: Vec::new(),
+            warnings: Vec::from_iter(warning),
+            nodes: OnceLock::new(),
+        })
     }
 }
 

@@ -2,9 +2,11 @@
 #![forbid(unsafe_code)]
 
 mod bounds;
+mod buckets;
 mod error;
 mod field;
 mod fill;
+mod landmarks;
 mod lattice;
 mod materials;
 mod options;
@@ -12,6 +14,7 @@ mod plane;
 mod polygon;
 mod sampling;
 mod seams;
+mod shares;
 mod smoothing;
 mod stack;
 mod sweep;

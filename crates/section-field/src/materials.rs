@@ -1,15 +1,11 @@
 //! Which of several structures a point is in.
 
-use std::array::from_fn;
-
 use geom_predicates::Point3;
 use label_map::{Grid, Mask};
 
 use crate::bounds::Bounds;
+use crate::buckets::Buckets;
 use crate::{Field, sampling};
-
-/// The box around all the structures is cut into so many buckets along each axis.
-const BUCKETS: usize = 16;
 
 /// In a crack between labels, their shares add up to more than this.
 const SEAM: f64 = 0.75;
@@ -31,8 +27,8 @@ pub struct Materials {
     /// That of all the labels of a map together, if there are several.
     pub(crate) union: Option<Field>,
     bounds: Bounds<3>,
-    /// For each bucket, the fields that reach into it, smallest first.
-    buckets: Vec<Vec<u32>>,
+    /// With the smallest field first.
+    buckets: Buckets,
 }
 
 impl Materials {
@@ -42,18 +38,7 @@ impl Materials {
         let mut smallest_first: Vec<_> =
             (0..fields.len()).filter(|&at| !fields[at].bounds.is_empty()).collect();
         smallest_first.sort_by(|&a, &b| fields[a].volume().total_cmp(&fields[b].volume()));
-
-        let mut buckets = vec![Vec::new(); BUCKETS.pow(3)];
-        for at in smallest_first {
-            let [low, high] = [fields[at].bounds.low, fields[at].bounds.high].map(|p| bucket(&bounds, p));
-            for k in low[2]..=high[2] {
-                for j in low[1]..=high[1] {
-                    for i in low[0]..=high[0] {
-                        buckets[place([i, j, k])].push(at as u32);
-                    }
-                }
-            }
-        }
+        let buckets = Buckets::new(bounds, &fields, &smallest_first);
         Self { fields, union: None, bounds, buckets }
     }
 
@@ -79,9 +64,8 @@ impl Materials {
         let mut total = 0.0;
         let mut greatest = 0.0;
         let mut best = None;
-        for &at in &self.buckets[place(bucket(&self.bounds, p))] {
-            let field = &self.fields[at as usize];
-            let share = if field.bounds.contains(p) { field.share(p) } else { 0.0 };
+        for &at in self.buckets.at(p) {
+            let share = self.fields[at as usize].share(p);
             if share > 0.5 {
                 return Some(at as usize);
             }
@@ -110,15 +94,4 @@ impl Materials {
             share > 0.5 || (share > 0.0 && self.at(p) == Some(position))
         })
     }
-}
-
-#[inline]
-fn bucket(bounds: &Bounds<3>, p: Point3) -> [usize; 3] {
-    let sides = bounds.sides();
-    from_fn(|axis| (((p[axis] - bounds.low[axis]) / sides[axis] * BUCKETS as f64) as usize).min(BUCKETS - 1))
-}
-
-#[inline]
-fn place([i, j, k]: [usize; 3]) -> usize {
-    i + BUCKETS * (j + BUCKETS * k)
 }

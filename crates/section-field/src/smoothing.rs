@@ -5,16 +5,15 @@
 //! neighbourhood loses much of its inside, or of its outside, half the length is used instead, and so on down. Last, the
 //! level of the surface is moved until the volume is what it was.
 
-use std::array::from_fn;
-
-use contour_solid::vector::length;
 use contour_solid::{BuildError, Control};
 use geom_predicates::Point3;
+use geom_predicates::vector::length;
 use label_map::{Grid, Mask};
 
 use crate::Warning;
-use crate::lattice::{Kernel, Lattice, trilinear};
+use crate::lattice::{Kernel, Lattice};
 use crate::sampling::{centre, gradient};
+use crate::shares::{Shares, level_of_volume};
 
 /// A neighbourhood is this many times as wide as the smoothing.
 const NEIGHBOURHOOD: f64 = 1.5;
@@ -25,12 +24,6 @@ const LOSS: [f32; 2] = [0.1, 0.25];
 
 /// A speck that is less than this share of its neighbourhood is not worth keeping.
 const NEGLIGIBLE: f32 = 0.01;
-
-/// The level of the surface moves by at most this.
-const SHIFT: f32 = 0.25;
-
-/// About so many points measure the volume.
-const SAMPLES: usize = 1 << 17;
 
 /// The share of each cell of `grid` in which `value` is negative, as it is at the nodes `inside`.
 ///
@@ -66,34 +59,6 @@ pub(crate) fn shares(
     shares
 }
 
-/// The share of each cell that is inside a structure.
-pub(crate) struct Shares {
-    pub(crate) lattice: Lattice,
-    /// The value of that on the surface.
-    pub(crate) level: f32,
-}
-
-impl Shares {
-    /// With the level at which it encloses `volume`, or as near to that as it may.
-    pub(crate) fn enclosing(lattice: Lattice, volume: f64) -> Self {
-        Self { level: level_of_volume(&lattice, volume / lattice.grid.voxel_volume()), lattice }
-    }
-
-    /// The share at `p`, stretched so that it is a half on the surface. Empty and full places stay so.
-    #[inline]
-    pub(crate) fn at(&self, p: Point3) -> f64 {
-        let share = self.lattice.at(p);
-        let level = f64::from(self.level);
-        let room = if share < level { level } else { 1.0 - level };
-        0.5 + 0.5 * (share - level) / room
-    }
-
-    /// The nodes that are inside.
-    pub(crate) fn inside(&self) -> Mask {
-        self.lattice.mask(|share| share > self.level)
-    }
-}
-
 /// `shares` smoothed over the length `sigma` to enclose `volume`, and what vanished.
 pub(crate) fn smoothed(
     shares: &Lattice,
@@ -106,8 +71,9 @@ pub(crate) fn smoothed(
         sparing_thin_parts(shares, &Lattice::indicator(shares.grid, &before), None, sigma, control)?;
     // The kernel overshoots a little on both sides of the surface.
     let lattice = Lattice::combine([&blurred], |[share]| share.clamp(0.0, 1.0));
-    let smooth = Shares::enclosing(lattice, volume);
-    let warning = vanished(&before, &smooth.inside(), shares.grid.voxel_volume());
+    let level = level_of_volume(&lattice, volume);
+    let smooth = Shares::new(lattice, level);
+    let warning = vanished(&before, &smooth.inside, shares.grid.voxel_volume());
     Ok((smooth, warning))
 }
 
@@ -148,36 +114,6 @@ fn care(blurred: &Lattice, inside: &Lattice, zone: Option<&Lattice>, sigma: f64)
     // At its root a twig is a small part of its neighbourhood, so the care for it must reach that far.
     let spread = care.blurred(Kernel::Gaussian, sigma);
     Some(Lattice::combine([&care, &spread], |[own, spread]| own.max(4.0 * spread).min(1.0)))
-}
-
-/// The level above which the interpolant of `shares` has the volume of so many `cells`, or the nearest within [`SHIFT`].
-fn level_of_volume(shares: &Lattice, cells: f64) -> f32 {
-    // A cell goes by its first node. It is surely inside if all its corners are, and may be if any is.
-    let over_corners = |mut nodes: Mask, join: fn(&Mask, &Mask) -> Mask| {
-        for offset in [[-1, 0, 0], [0, -1, 0], [0, 0, -1]] {
-            nodes = join(&nodes, &nodes.moved(offset));
-        }
-        nodes
-    };
-    let sure = over_corners(shares.mask(|share| share > 0.5 + SHIFT), Mask::within);
-    let possible = over_corners(shares.mask(|share| share > 0.5 - SHIFT), |a, b| Mask::union([a, b]));
-    let doubtful = possible.without(&sure);
-
-    // Points of an even sequence (Roberts 2018), since a regular pattern would have many at one level on a flat face.
-    const STRIDE: [f64; 3] = [0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902];
-    let in_a_cell = (SAMPLES / (doubtful.count() as usize).max(1)).clamp(1, 256);
-    let mut values = Vec::new();
-    for first in doubtful.voxels() {
-        let corners = shares.cell(first);
-        for _ in 0..in_a_cell {
-            let place = from_fn(|axis| (values.len() as f64 * STRIDE[axis]).fract() as f32);
-            values.push(trilinear(corners, place));
-        }
-    }
-    let Some(last) = values.len().checked_sub(1) else { return 0.5 };
-    let rank = ((cells - sure.count() as f64) * in_a_cell as f64) as usize;
-    let (_, level, _) = values.select_nth_unstable_by(rank.min(last), |a, b| b.total_cmp(a));
-    level.clamp(0.5 - SHIFT, 0.5 + SHIFT)
 }
 
 /// The parts and cavities of `before` of which `after` has nothing left.

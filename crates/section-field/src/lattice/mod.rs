@@ -48,10 +48,12 @@ impl Brick {
 
     #[inline]
     fn get(&self, at: usize) -> f32 {
-        match self {
-            Self::Uniform(value) => *value,
-            Self::Varied(values) => values[at],
-        }
+        // Which kind a brick is cannot be predicted, so both are read as a slice whose length is a power of two.
+        let values = match self {
+            Self::Uniform(value) => std::slice::from_ref(value),
+            Self::Varied(values) => &values[..],
+        };
+        values[at & (values.len() - 1)]
     }
 
     fn is_zero(&self) -> bool {
@@ -207,30 +209,50 @@ impl Lattice {
     }
 
     /// The trilinear interpolant.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(&self, p: Point3) -> f64 {
-        let index = self.grid.index(p);
-        let size = self.grid.size();
-        if !(0..3).all(|axis| -1.0 < index[axis] && index[axis] < size[axis] as f64) {
+        // Counted from the node before the first, an index is positive wherever a node matters, so a cast rounds it down.
+        let [x, y, z] = self.grid.index(p).map(|x| x + 1.0);
+        if !(x > 0.0 && y > 0.0 && z > 0.0) {
             return self.outside.into();
         }
-        // The node before the first wraps round, and so is beyond the grid too.
-        let after = index.map(|x| (x + 1.0) as i32);
-        let first = after.map(|x| (x as usize).wrapping_sub(1));
-        trilinear(self.cell(first), from_fn(|axis| (index[axis] + 1.0 - f64::from(after[axis])) as f32))
-            .into()
+        let [i, j, k] = [x as u32, y as u32, z as u32];
+        let first = [i, j, k].map(|after| (after as usize).wrapping_sub(1));
+        let place = [x - f64::from(i), y - f64::from(j), z - f64::from(k)];
+        // A cast saturates, and far beyond the grid it must still leave a share that is finite.
+        trilinear(self.cell(first), place.map(|share| if share < 1.0 { share as f32 } else { 1.0 })).into()
     }
 
-    /// The values at the corners of the cell whose first node is `first`.
-    #[inline]
+    /// The values at the corners of the cell whose first node is `first`, which may be beyond the grid or have wrapped round.
+    #[inline(always)]
     pub(crate) fn cell(&self, first: [usize; 3]) -> [f32; 8] {
-        let corner = |bits: usize| [bits & 1, bits >> 1 & 1, bits >> 2];
-        if self.has(first) && first.iter().all(|x| x % SIDE < SIDE - 1) {
-            let (brick, at) = self.place(first);
-            let offset = |[i, j, k]: [usize; 3]| i + SIDE * (j + SIDE * k);
-            return from_fn(|bits| self.bricks[brick].get(at + offset(corner(bits))));
+        let [i, j, k] = first.map(|x| x % SIDE);
+        if i.max(j).max(k) == SIDE - 1 || !self.has(first) {
+            return self.cell_across_bricks(first);
         }
-        from_fn(|bits| self.get(from_fn(|axis| first[axis].wrapping_add(corner(bits)[axis]))))
+        let (brick, at) = self.place(first);
+        match &self.bricks[brick] {
+            Brick::Uniform(value) => [*value; 8],
+            Brick::Varied(values) => {
+                const SHEET: usize = SIDE * SIDE;
+                let near = &values[at..at + SHEET + SIDE + 2];
+                [0, 1, SIDE, SIDE + 1, SHEET, SHEET + 1, SHEET + SIDE, SHEET + SIDE + 1]
+                    .map(|offset| near[offset])
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn cell_across_bricks(&self, [i, j, k]: [usize; 3]) -> [f32; 8] {
+        let mut values = [0.0; 8];
+        for (bits, value) in values.iter_mut().enumerate() {
+            *value = self.get([
+                i.wrapping_add(bits & 1),
+                j.wrapping_add(bits >> 1 & 1),
+                k.wrapping_add(bits >> 2),
+            ]);
+        }
+        values
     }
 
     #[inline]

@@ -1,0 +1,37 @@
+//! Sharing work that only reads the mesh among the threads. The batches are the same however many those are.
+
+use simplex_mesh::{BuildError, Control};
+
+/// The items in a batch, and between two reports to the control.
+const BATCH: usize = 512;
+const STRETCH: usize = 64 * BATCH;
+
+/// The result of `work` on each of `items`, in their order.
+pub(crate) fn map<T: Sync, R: Send>(
+    items: &[T],
+    control: &Control,
+    work: impl Fn(&T) -> R + Sync,
+) -> Result<Vec<R>, BuildError> {
+    fill(items, control, |batch, results| results.extend(batch.iter().map(&work)))
+}
+
+/// What `work` pushes for each batch of `items`, in their order.
+pub(crate) fn fill<T: Sync, R: Send>(
+    items: &[T],
+    control: &Control,
+    work: impl Fn(&[T], &mut Vec<R>) + Sync,
+) -> Result<Vec<R>, BuildError> {
+    let mut results = Vec::new();
+    for stretch in items.chunks(STRETCH) {
+        control.report(0, None)?;
+        let batches = work_share::map(stretch.chunks(BATCH), |batch| {
+            let mut results = Vec::new();
+            work(batch, &mut results);
+            results
+        });
+        for mut batch in batches {
+            results.append(&mut batch);
+        }
+    }
+    Ok(results)
+}

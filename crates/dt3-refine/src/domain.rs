@@ -1,0 +1,115 @@
+//! What is to be meshed.
+
+use std::array::from_fn;
+
+use geom_predicates::Point3;
+
+/// The material of empty space.
+pub const OUTSIDE: u32 = 0;
+
+/// An implicit shape is scanned at so many places along each axis.
+const SCAN: usize = 48;
+
+/// A shape made of one or more materials.
+pub trait Domain: Sync {
+    /// The material at `p`: any number, or [`OUTSIDE`]. The same point must always get the same answer.
+    fn material(&self, p: Point3) -> u32;
+
+    /// The least and the greatest corner of a box. All beyond it counts as outside.
+    fn bounds(&self) -> [Point3; 2];
+
+    /// A point inside each connected part of each material, and inside each cavity. What has none may be missed.
+    fn seeds(&self) -> Vec<Point3>;
+
+    /// More points whose material the mesh must have within the tolerance, such as those along thin branches.
+    ///
+    /// Millions are fine. Unlike seeds, they are not reported when they are lost.
+    fn probes(&self) -> Vec<Point3> {
+        Vec::new()
+    }
+}
+
+/// The domain of a function that gives the material at a point.
+///
+/// Its box is scanned on a grid of 48³ points. A part or a cavity that could slip between those needs a [seed](Self::seed).
+#[derive(Clone, Debug)]
+pub struct Implicit<F> {
+    bounds: [Point3; 2],
+    material: F,
+    seeds: Vec<Point3>,
+}
+
+impl<F: Fn(Point3) -> u32 + Sync> Implicit<F> {
+    /// The shape that `material` gives to the box from `bounds[0]` to `bounds[1]`.
+    pub fn new(bounds: [Point3; 2], material: F) -> Self {
+        Self { bounds, material, seeds: Vec::new() }
+    }
+
+    /// Adds a point that is inside a small part or cavity.
+    #[must_use]
+    pub fn seed(mut self, point: Point3) -> Self {
+        self.seeds.push(point);
+        self
+    }
+}
+
+impl<F: Fn(Point3) -> u32 + Sync> Domain for Implicit<F> {
+    fn material(&self, p: Point3) -> u32 {
+        (self.material)(p)
+    }
+
+    fn bounds(&self) -> [Point3; 2] {
+        self.bounds
+    }
+
+    fn seeds(&self) -> Vec<Point3> {
+        self.seeds.clone()
+    }
+
+    /// The ends and the middle of each stretch of one material along a row of the scan.
+    fn probes(&self) -> Vec<Point3> {
+        let scan = Scan::new(self, SCAN);
+        let mut probes = Vec::new();
+        for (row, materials) in scan.materials.chunks(SCAN).enumerate() {
+            let mut first = row * SCAN;
+            for stretch in materials.chunk_by(|a, b| a == b) {
+                let mut places = vec![first + stretch.len() / 2, first, first + stretch.len() - 1];
+                places.dedup();
+                probes.extend(places.into_iter().map(|place| scan.point(place)));
+                first += stretch.len();
+            }
+        }
+        probes
+    }
+}
+
+/// The materials at the centres of a grid of boxes over a domain.
+pub(crate) struct Scan {
+    low: Point3,
+    /// The boxes along each axis.
+    side: usize,
+    /// The sides of one box.
+    pub(crate) steps: Point3,
+    /// Row by row along x, and layer by layer along z.
+    pub(crate) materials: Vec<u32>,
+}
+
+impl Scan {
+    pub(crate) fn new(domain: &dyn Domain, side: usize) -> Self {
+        let [low, high] = domain.bounds();
+        let steps = from_fn(|axis| (high[axis] - low[axis]) / side as f64);
+        let mut scan = Self { low, side, steps, materials: Vec::new() };
+        scan.materials = work_share::tabulate(side.pow(3), |place| domain.material(scan.point(place)));
+        scan
+    }
+
+    /// The column, row and layer of the box at `place`.
+    pub(crate) fn index(&self, place: usize) -> [usize; 3] {
+        [place % self.side, place / self.side % self.side, place / self.side.pow(2)]
+    }
+
+    fn point(&self, place: usize) -> Point3 {
+        let index = self.index(place);
+        from_fn(|axis| self.low[axis] + (index[axis] as f64 + 0.5) * self.steps[axis])
+    }
+}

@@ -1,0 +1,39 @@
+//! Why there is no mesh.
+
+use geom_predicates::Point3;
+use simplex_mesh::BuildError;
+
+/// Why a domain was not meshed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RefineError {
+    /// A size or the tolerance is not a finite number above zero.
+    #[error("the {option} must be a length above zero, and not {value}")]
+    NotALength {
+        /// Which.
+        option: &'static str,
+        /// What it was.
+        value: f64,
+    },
+    /// The domain's box is inside out, or its diagonal is not between 1e-25 and 1e25.
+    #[error("the box from {:?} to {:?} cannot be meshed: its diagonal must be between 1e-25 and 1e25", .0[0], .0[1])]
+    Bounds([Point3; 2]),
+    /// A seed or a probe is not finite.
+    #[error("the seed {0:?} is not finite")]
+    Seed(Point3),
+    /// The mesh would be absurdly large, or far beyond the limit of the control. No work was done.
+    #[error("this size and tolerance would need about {estimate:.1e} cells, or more")]
+    TooFine {
+        /// The tetrahedra of a solid, or the triangles of a surface.
+        estimate: f64,
+    },
+    /// The domain is so far from the origin that its coordinates cannot show the detail that was asked for.
+    #[error("coordinates this large are {step:.1e} apart, which is too coarse for this size and tolerance")]
+    TooFar {
+        /// The distance between two neighbouring `f64` there.
+        step: f64,
+    },
+    /// The control ended the work, or the memory is full.
+    #[error(transparent)]
+    Build(#[from] BuildError),
+}

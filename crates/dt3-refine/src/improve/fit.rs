@@ -1,0 +1,186 @@
+//! Fits the surface to the domain's.
+//!
+//! Refinement puts the vertices on the domain's surface, so the triangles cut off every bulge, and a thin part loses much of
+//! its volume. Here each vertex moves by the mean gap of its triangles, which then lie half inside and half outside.
+
+use bowyer_watson::GHOST;
+use geom_predicates::Point3;
+use geom_predicates::vector::{along, area_vector, between, difference, dot, length, mean, unit};
+use simplex_mesh::BuildError;
+
+use super::{Aim, Improver, REPORT, is_positive};
+use crate::batches;
+use crate::goal::{FAIR_TRIANGLE, Patch};
+use crate::simplex::{least_sine, square_edge_range};
+use crate::tetrahedra::{FIRST_VERTEX, Facet, Few};
+
+/// Over a triangle with its corners on a quadric, the mean gap is this share of the gap at the centroid.
+const MEAN_GAP: f64 = 0.75;
+
+/// So many times, the moves that would take a triangle out of its bounds are halved. Then they are dropped.
+const HALVINGS: usize = 2;
+
+/// So many times, the cells in the way of a move are flipped.
+const CLEARINGS: usize = 3;
+
+/// A triangle's area vector, and how far the domain's surface is ahead of it on average.
+type Gap = (Point3, f64);
+
+impl Improver<'_> {
+    pub(super) fn fit(&mut self) -> Result<(), BuildError> {
+        let facets: Vec<_> = self.mesh.interface().collect();
+        let gaps = batches::map(&facets, self.control, |&facet| self.gap(self.mesh.patch(facet)))?;
+        let mut shifts = self.shifts(&facets, &gaps);
+        self.restrain(&facets, &mut shifts)?;
+
+        let targets = self
+            .mesh
+            .points
+            .iter()
+            .zip(shifts)
+            .map(|(&p, shift)| self.goal.oracle.round(along(p, shift, 1.0)));
+        let targets: Vec<_> = targets.collect();
+        for (done, vertex) in self.move_all(&targets)?.into_iter().enumerate() {
+            if done.is_multiple_of(REPORT) {
+                self.control.report(0, None)?;
+            }
+            self.push(vertex, targets[vertex as usize]);
+        }
+        Ok(())
+    }
+
+    /// Moves all vertices to their `targets` at once, and then takes back and lists those that spoil a cell.
+    fn move_all(&mut self, targets: &[Point3]) -> Result<Vec<u32>, BuildError> {
+        let starts = self.mesh.points.clone();
+        self.mesh.points[FIRST_VERTEX as usize..].copy_from_slice(&targets[FIRST_VERTEX as usize..]);
+        let mut doubtful: Vec<_> =
+            self.mesh.cells().filter(|&cell| !self.mesh.corners(cell).contains(&GHOST)).collect();
+        let mut held = Vec::new();
+        // A cell with all its corners back is as it was, so this ends.
+        while !doubtful.is_empty() {
+            let spoilt = batches::fill(&doubtful, self.control, |batch, spoilt| {
+                let is_spoilt = |&cell: &u32| !self.allows(cell, self.mesh.points(self.mesh.corners(cell)));
+                spoilt.extend(batch.iter().copied().filter(is_spoilt));
+            })?;
+            doubtful.clear();
+            for cell in spoilt {
+                for vertex in self.mesh.corners(cell) {
+                    if self.mesh.point(vertex) != starts[vertex as usize] {
+                        self.mesh.points[vertex as usize] = starts[vertex as usize];
+                        doubtful.extend(self.mesh.star(vertex));
+                        held.push(vertex);
+                    }
+                }
+            }
+        }
+        Ok(held)
+    }
+
+    fn gap(&self, patch: Patch) -> Gap {
+        let oracle = &self.goal.oracle;
+        let area = area_vector(patch.corners);
+        let normal = unit(area);
+        let centroid = mean(patch.corners);
+        // The greater material is behind, and is never the outside. So it is its surface that is looked for.
+        let [behind, _] = patch.materials;
+        let is_inside = oracle.material(centroid) == behind;
+        for share in [0.5, 1.0] {
+            let other = along(centroid, normal, if is_inside { share } else { -share } * oracle.reach);
+            if (oracle.material(other) == behind) != is_inside {
+                let [inside, beyond] = if is_inside { [centroid, other] } else { [other, centroid] };
+                let crossing = oracle.crossing(behind, inside, beyond);
+                return (area, MEAN_GAP * dot(&difference(&crossing, &centroid), &normal));
+            }
+        }
+        (area, 0.0)
+    }
+
+    /// For each vertex, the move that best closes the `gaps` of its `facets`.
+    fn shifts(&self, facets: &[Facet], gaps: &[Gap]) -> Vec<Point3> {
+        // The direction is that of the volume which is missing around the vertex.
+        let mut missing = vec![[0.0; 3]; self.mesh.points.len()];
+        for (&facet, &(area, gap)) in facets.iter().zip(gaps) {
+            for vertex in self.mesh.triangle(facet) {
+                missing[vertex as usize] = along(missing[vertex as usize], area, gap);
+            }
+        }
+        // The length is by least squares: each triangle moves by the shift times the cosine of their angle.
+        let mut weights = vec![0.0; missing.len()];
+        for (&facet, &(area, _)) in facets.iter().zip(gaps) {
+            for vertex in self.mesh.triangle(facet) {
+                let cosine = dot(&unit(area), &unit(missing[vertex as usize]));
+                // Gaps of both signs can leave a direction along the surface, where least squares would go far.
+                weights[vertex as usize] += length(area) * (cosine * cosine).max(0.4);
+            }
+        }
+        let shift = |(missing, weight): (Point3, f64)| missing.map(|x| x / weight.max(f64::MIN_POSITIVE));
+        missing.into_iter().zip(weights).map(shift).collect()
+    }
+
+    /// Shortens the `shifts` that would take any of `facets` out of its bounds.
+    fn restrain(&self, facets: &[Facet], shifts: &mut [Point3]) -> Result<(), BuildError> {
+        let mut doubtful = facets.to_vec();
+        let mut round = 0;
+        while !doubtful.is_empty() {
+            let is_spoilt = |&facet: &Facet| {
+                let old = self.mesh.patch(facet);
+                let moves = self.mesh.triangle(facet).map(|vertex| shifts[vertex as usize]);
+                let new = Patch { corners: [0, 1, 2].map(|i| along(old.corners[i], moves[i], 1.0)), ..old };
+                let sine = least_sine(old.corners).min(FAIR_TRIANGLE);
+                moves != [[0.0; 3]; 3] && !(self.goal.is_shapely(new, sine) && self.goal.is_close(new))
+            };
+            let spoilt = batches::fill(&doubtful, self.control, |batch, spoilt| {
+                spoilt.extend(batch.iter().copied().filter(is_spoilt));
+            })?;
+
+            let mut is_shortened = vec![false; shifts.len()];
+            for vertex in spoilt.into_iter().flat_map(|facet| self.mesh.triangle(facet)) {
+                if !std::mem::replace(&mut is_shortened[vertex as usize], true) {
+                    shifts[vertex as usize] =
+                        shifts[vertex as usize].map(|x| if round < HALVINGS { x / 2.0 } else { 0.0 });
+                }
+            }
+            let is_affected = |&facet: &Facet| {
+                self.mesh.triangle(facet).iter().any(|&vertex| is_shortened[vertex as usize])
+            };
+            doubtful = facets.iter().copied().filter(is_affected).collect();
+            round += 1;
+        }
+        Ok(())
+    }
+
+    /// Moves `vertex` as far toward `target` as it can go, and flips away the cells that are in the way.
+    fn push(&mut self, vertex: u32, target: Point3) {
+        let start = self.mesh.point(vertex);
+        let mut star = self.mesh.star(vertex);
+        for _ in 0..CLEARINGS {
+            let obstacles: Few = self.obstacles(vertex, target, &star).collect();
+            if obstacles.is_empty() {
+                self.mesh.points[vertex as usize] = target;
+                return;
+            }
+            if !obstacles.into_iter().any(|cell| self.flip_away(cell, Aim::Room)) {
+                break;
+            }
+            star = self.mesh.star(vertex);
+        }
+        let mut stops =
+            [1.0, 0.5, 0.25].into_iter().map(|share| self.goal.oracle.round(between(start, target, share)));
+        if let Some(stop) = stops.find(|&stop| self.obstacles(vertex, stop, &star).next().is_none()) {
+            self.mesh.points[vertex as usize] = stop;
+        }
+    }
+
+    /// The cells of its `star` that keep `vertex` from `target`.
+    fn obstacles(&self, vertex: u32, target: Point3, star: &[u32]) -> impl Iterator<Item = u32> {
+        star.iter()
+            .copied()
+            .filter(move |&cell| !self.allows(cell, self.moved(self.mesh.corners(cell), vertex, target)))
+    }
+
+    /// Whether `cell` would be positive and within its size with these `corners`.
+    fn allows(&self, cell: u32, corners: [Point3; 4]) -> bool {
+        let limit = self.goal.square_limit(self.mesh.material(cell));
+        is_positive(corners) && limit.is_none_or(|limit| square_edge_range(corners)[1] <= limit)
+    }
+}

@@ -1,0 +1,161 @@
+//! Changes of the cells that keep the vertices.
+
+use super::replace::Cells;
+use super::{Aim, Cell, GAIN, Improver};
+use crate::simplex::EDGES;
+use crate::tetrahedra::{FIRST_VERTEX, Facet, Wheel};
+
+/// An edge with more cells around it than this is seldom worth removing.
+const WIDEST_WHEEL: usize = 9;
+
+/// A cell outside the result is in the way of a vertex if its score is under this.
+const CRAMPED: f64 = 0.1;
+
+/// New cells for old ones, and the worst score among the new.
+struct Flip {
+    old: smallvec::SmallVec<[u32; 16]>,
+    new: Cells,
+    score: f64,
+}
+
+impl Improver<'_> {
+    /// Removes `cell` by a flip that is for the better, and says whether there was one.
+    pub(super) fn flip_away(&mut self, cell: u32, aim: Aim) -> bool {
+        let corners = self.mesh.corners(cell);
+        if aim == Aim::Result && self.peel(cell) {
+            return true;
+        }
+        let edges = EDGES.into_iter().map(|edge| edge.map(|place| corners[place]));
+        let mut flips: Vec<_> = edges.filter_map(|edge| self.without_edge(cell, edge, aim)).collect();
+        if flips.is_empty() {
+            flips.extend(Facet::all(cell).into_iter().filter_map(|facet| self.without_facet(facet, aim)));
+        }
+        flips.sort_by(|a, b| b.score.total_cmp(&a.score));
+        flips.iter().any(|flip| self.try_replace(&flip.old, &flip.new))
+    }
+
+    /// Flips away the flat cells at `vertex` that are no part of the result.
+    pub(super) fn make_room_around(&mut self, vertex: u32) {
+        for cell in self.mesh.star(vertex) {
+            if self.mesh.is_alive(cell)
+                && !self.is_judged(cell)
+                && self.score(self.cell(cell), Aim::Room) < CRAMPED
+            {
+                self.flip_away(cell, Aim::Room);
+            }
+        }
+    }
+
+    /// Gives `cell` to the outside, if it lies on the surface with two facets or more. That flips an edge of the surface.
+    fn peel(&mut self, cell: u32) -> bool {
+        let bare = Facet::all(cell).map(|facet| self.mesh.sides(facet)[1] == crate::OUTSIDE);
+        bare.into_iter().filter(|&is_bare| is_bare).count() >= 2
+            && self.try_replace(&[cell], &[Cell { material: crate::OUTSIDE, ..self.cell(cell) }])
+    }
+
+    /// The three cells around the edge between the apexes of `facet`, in place of its two.
+    fn without_facet(&self, facet: Facet, aim: Aim) -> Option<Flip> {
+        let other = self.mesh.across(facet);
+        let [a, b, c] = self.mesh.triangle(facet);
+        let [behind, ahead] = [facet, other].map(|side| self.mesh.apex(side));
+        if self.mesh.is_interface(facet) || ahead == bowyer_watson::GHOST {
+            return None;
+        }
+        let material = self.mesh.material(facet.cell());
+        let new =
+            [[a, b], [b, c], [c, a]].map(|[from, to]| Cell { corners: [behind, ahead, from, to], material });
+        let old = [facet.cell(), other.cell()];
+        let score = new.iter().map(|&cell| self.score(cell, aim)).fold(1.0, f64::min);
+        (score > self.worst(&old, aim) + GAIN).then(|| Flip {
+            old: old[..].into(),
+            new: new[..].into(),
+            score,
+        })
+    }
+
+    /// The best cells that fill the space around an `edge` of `cell` without it, if they are better.
+    ///
+    /// If the edge is on the surface, its two triangles there are flipped, and each side is filled on its own.
+    fn without_edge(&self, cell: u32, edge: [u32; 2], aim: Aim) -> Option<Flip> {
+        if edge.iter().all(|&end| end < FIRST_VERTEX) {
+            return None;
+        }
+        let mut wheel = self.mesh.wheel(cell, edge);
+        let count = wheel.cells.len();
+        let material = |at: usize| self.mesh.material(wheel.cells[at % count]);
+        let mut changes = (0..count).filter(|&at| material(at) != material(at + count - 1));
+        let sides = match [changes.next(), changes.next(), changes.next()] {
+            _ if count > WIDEST_WHEEL => return None,
+            [None, ..] => [0..count - 1, 0..0],
+            [Some(first), Some(second), None] if aim == Aim::Result => {
+                wheel.cells.rotate_left(first);
+                wheel.vertices.rotate_left(first);
+                wheel.vertices.push(wheel.vertices[0]);
+                [0..second - first, second - first..count]
+            }
+            _ => return None,
+        };
+
+        let least = self.worst(&wheel.cells, aim) + GAIN;
+        let mut new = Cells::new();
+        let mut score: f64 = 1.0;
+        for side in sides {
+            let material = self.mesh.material(wheel.cells[side.start]);
+            let polygon = &wheel.vertices[side.start..=side.end];
+            score = score.min(self.fill_polygon(edge, polygon, material, aim, least, &mut new)?);
+        }
+        let Wheel { cells: old, .. } = wheel;
+        Some(Flip { old, new, score })
+    }
+
+    /// Cuts `polygon` into triangles, joins each to both ends of `edge`, and adds those cells to `new`. Gives their worst score.
+    ///
+    /// Of all ways to cut it this finds the best, by dynamic programming (Klincsek 1980), unless that is no better than `least`.
+    fn fill_polygon(
+        &self,
+        [a, b]: [u32; 2],
+        polygon: &[u32],
+        material: u32,
+        aim: Aim,
+        least: f64,
+        new: &mut Cells,
+    ) -> Option<f64> {
+        let cells = |[i, k, j]: [usize; 3]| {
+            let [p, q, r] = [polygon[i], polygon[k], polygon[j]];
+            [[p, q, r, b], [p, r, q, a]].map(|corners| Cell { corners, material })
+        };
+        // For the corners from i to j: the best score, and the third corner of the triangle on the chord between those.
+        let mut best = [[(1.0, 0); WIDEST_WHEEL]; WIDEST_WHEEL];
+        for span in 2..polygon.len() {
+            for i in 0..polygon.len() - span {
+                let j = i + span;
+                best[i][j] = (least, 0);
+                for k in i + 1..j {
+                    let mut score = f64::min(best[i][k].0, best[k][j].0);
+                    for cell in cells([i, k, j]) {
+                        if score > best[i][j].0 {
+                            score = score.min(self.score(cell, aim));
+                        }
+                    }
+                    if score > best[i][j].0 {
+                        best[i][j] = (score, k);
+                    }
+                }
+            }
+        }
+
+        let (score, _) = best[0][polygon.len() - 1];
+        if score <= least {
+            return None;
+        }
+        let mut chords: smallvec::SmallVec<[[usize; 2]; 16]> = smallvec::smallvec![[0, polygon.len() - 1]];
+        while let Some([i, j]) = chords.pop() {
+            if j - i >= 2 {
+                let (_, k) = best[i][j];
+                new.extend(cells([i, k, j]));
+                chords.extend([[i, k], [k, j]]);
+            }
+        }
+        Some(score)
+    }
+}

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod batches;
+mod domain;
+mod error;
+mod estimate;
+#[cfg(feature = "section-field")]
+mod field;
+mod goal;
+mod improve;
+mod mesh;
+mod options;
+mod oracle;
+mod refine;
+mod simplex;
+mod tetrahedra;
+
+pub use domain::{Domain, Implicit, OUTSIDE};
+pub use error::RefineError;
+pub use mesh::{MaterialMesh, Surface};
+pub use options::Refinement;
+pub use simplex_mesh::{BuildError, Control};

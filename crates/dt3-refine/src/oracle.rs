@@ -1,0 +1,131 @@
+//! Questions about a domain's surface, answered from its materials alone.
+
+use geom_predicates::Point3;
+use geom_predicates::vector::{along, between, square_distance};
+
+use crate::{Domain, OUTSIDE, RefineError};
+
+/// Points are tested against this share of the tolerance, which leaves room for what lies between them.
+const REACH: f64 = 0.9;
+
+/// A point is put on the surface to within this share of the least spacing.
+const PRECISION: f64 = 1.0 / 32.0;
+
+/// The corners of an icosahedron.
+const AROUND: [Point3; 12] = {
+    const S: f64 = 0.525_731_112_119_133_6;
+    const L: f64 = 0.850_650_808_352_04;
+    [
+        [0.0, S, L],
+        [0.0, -S, -L],
+        [S, L, 0.0],
+        [-S, -L, 0.0],
+        [L, 0.0, S],
+        [-L, 0.0, -S],
+        [0.0, -S, L],
+        [0.0, S, -L],
+        [-S, L, 0.0],
+        [S, -L, 0.0],
+        [L, 0.0, -S],
+        [-L, 0.0, S],
+    ]
+};
+
+pub(crate) struct Oracle<'a> {
+    pub(crate) domain: &'a dyn Domain,
+    pub(crate) bounds: [Point3; 2],
+    /// How far from a point its surroundings are looked at.
+    pub(crate) reach: f64,
+    precision: f64,
+    /// A power of two that divides every coordinate of the mesh.
+    grid: f64,
+}
+
+impl<'a> Oracle<'a> {
+    pub(crate) fn new(domain: &'a dyn Domain, tolerance: f64, spacing: f64) -> Self {
+        let bounds = domain.bounds();
+        let precision = PRECISION * spacing;
+        // Where `f32` is fine enough, the points are exactly such floats, so that writing them as those changes nothing.
+        let single = power_of_two_below(magnitude(bounds) + 2.0 * tolerance) * f64::from(f32::EPSILON);
+        let fine = power_of_two_below(precision / 256.0);
+        let grid = if single <= precision { single.max(fine) } else { fine };
+        Self { domain, bounds, reach: REACH * tolerance, precision, grid }
+    }
+
+    /// Checks that `f64` can tell apart the points that the mesh may need.
+    pub(crate) fn check_precision(&self) -> Result<(), RefineError> {
+        let step = power_of_two_below(magnitude(self.bounds)) * f64::EPSILON;
+        if 4.0 * step > self.precision { Err(RefineError::TooFar { step }) } else { Ok(()) }
+    }
+
+    /// The nearest place that a point of the mesh can have.
+    #[inline]
+    pub(crate) fn round(&self, p: Point3) -> Point3 {
+        p.map(|x| (x / self.grid).round() * self.grid)
+    }
+
+    /// The material at `p`, which need not be finite.
+    #[inline]
+    pub(crate) fn material(&self, p: Point3) -> u32 {
+        if self.is_in_box(p) { self.domain.material(p) } else { OUTSIDE }
+    }
+
+    #[inline]
+    pub(crate) fn is_in_box(&self, p: Point3) -> bool {
+        let [low, high] = self.bounds;
+        (0..3).all(|axis| low[axis] <= p[axis] && p[axis] <= high[axis])
+    }
+
+    /// A point where the segment from `inside`, which has `material`, to `beyond`, which has not, leaves that.
+    pub(crate) fn crossing(&self, material: u32, mut inside: Point3, mut beyond: Point3) -> Point3 {
+        let mut width = square_distance(inside, beyond).sqrt();
+        while width > 2.0 * self.precision && width.is_finite() {
+            let middle = between(inside, beyond, 0.5);
+            if self.material(middle) == material {
+                inside = middle;
+            } else {
+                beyond = middle;
+            }
+            width /= 2.0;
+        }
+        between(inside, beyond, 0.5)
+    }
+
+    /// Whether `p` is within reach of the surfaces of both `materials`, which most likely lie along `normal`.
+    ///
+    /// The outside has no surface of its own, since a narrow gap between two parts is no reason to refine either.
+    pub(crate) fn is_near_interface(&self, p: Point3, normal: Point3, materials: [u32; 2]) -> bool {
+        let mut has_it = materials.map(|material| material == OUTSIDE);
+        let mut has_other = has_it;
+        self.any_around(p, normal, |found| {
+            for side in 0..2 {
+                has_it[side] |= found == materials[side];
+                has_other[side] |= found != materials[side];
+            }
+            has_it == [true; 2] && has_other == [true; 2]
+        })
+    }
+
+    /// Whether `material` is within reach of `p`.
+    pub(crate) fn is_near(&self, p: Point3, material: u32) -> bool {
+        self.any_around(p, [0.0, 0.0, 1.0], |found| found == material)
+    }
+
+    /// Shows `is_enough` the materials within reach of `p`, first those along `normal`, until it says so.
+    #[inline]
+    fn any_around(&self, p: Point3, normal: Point3, mut is_enough: impl FnMut(u32) -> bool) -> bool {
+        let on_normal = [-1.0, 1.0, 0.0, -0.5, 0.5].into_iter().map(|t| along(p, normal, t * self.reach));
+        let elsewhere = AROUND.iter().map(|&direction| along(p, direction, self.reach));
+        on_normal.chain(elsewhere).any(|q| is_enough(self.material(q)))
+    }
+}
+
+/// The greatest absolute value of a coordinate in a box.
+fn magnitude(bounds: [Point3; 2]) -> f64 {
+    bounds.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most))
+}
+
+fn power_of_two_below(x: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    f64::from_bits(x.to_bits() & EXPONENT)
+}

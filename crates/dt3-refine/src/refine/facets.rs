@@ -1,0 +1,122 @@
+//! Refinement of the surface (Boissonnat and Oudot 2005).
+//!
+//! The centres of the two cells at a facet are the ends of its *dual edge*. If their materials differ, that edge crosses the
+//! domain's surface, at a point whose sphere through the facet is empty. A bad facet is split by inserting that point.
+
+use geom_predicates::Point3;
+use geom_predicates::vector::{along, area_vector, difference, dot, mean, square_distance, unit};
+use simplex_mesh::BuildError;
+
+use super::{CellName, Refiner};
+use crate::simplex::{circle_centre, square_edge_range};
+use crate::tetrahedra::{Facet, sorted};
+
+/// A facet is bad if its radius is over this many times its shortest edge, which means an angle under 27°.
+///
+/// Under 1, each split could make a shorter edge than the last.
+const RADIUS_EDGE_RATIO: f64 = 1.1;
+
+/// The corners of a facet and its materials, the same from both sides.
+pub(super) type FacetKey = ([u32; 3], [u32; 2]);
+
+#[derive(Clone, Copy)]
+pub(super) struct BadFacet {
+    facet: Facet,
+    cells: [CellName; 2],
+}
+
+/// The dual edge of a facet, on the line through the facet's centre.
+struct DualEdge {
+    centre: Point3,
+    normal: Point3,
+    radius: f64,
+    /// The heights over the facet of the centres of the cell behind it and of the cell ahead.
+    ends: [f64; 2],
+}
+
+impl DualEdge {
+    /// Its point that is nearest to `height`.
+    fn at(&self, height: f64) -> Point3 {
+        along(self.centre, self.normal, height.max(self.ends[0]).min(self.ends[1]))
+    }
+}
+
+impl Refiner<'_> {
+    /// Ends the round, and splits facets until none is bad.
+    pub(super) fn refine_facets(&mut self) -> Result<(), BuildError> {
+        self.assess()?;
+        while !self.bad_facets.is_empty() {
+            let queue = std::mem::take(&mut self.bad_facets);
+            for bad in queue.in_order(|bad| bad.cells.into_iter().all(|name| self.exists(name))) {
+                // If either cell has gone, so has the dual edge. The facet is judged again with its new cell.
+                if bad.cells.into_iter().all(|name| self.exists(name))
+                    && let Some(point) = self.surface_centre(bad.facet)
+                {
+                    self.insert_on_surface(point, bad.facet.cell())?;
+                }
+            }
+            self.assess()?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn key(&self, facet: Facet) -> FacetKey {
+        let [behind, ahead] = self.mesh.sides(facet);
+        (sorted(self.mesh.triangle(facet)), [behind.max(ahead), behind.min(ahead)])
+    }
+
+    /// Whether `facet`, which is between two materials, is within all its bounds.
+    pub(super) fn is_good(&self, facet: Facet) -> bool {
+        let patch = self.mesh.patch(facet);
+        let [shortest, longest] = square_edge_range(patch.corners);
+        let dual = self.dual_edge(facet);
+        let is_on_surface = |vertex: u32| self.vertices[vertex as usize].is_on_surface;
+        // The questions for the domain come last, since they cost the most.
+        longest <= self.goal.size_between(patch.materials).powi(2)
+            && (dual.radius / RADIUS_EDGE_RATIO).powi(2) <= shortest
+            && self.mesh.triangle(facet).into_iter().all(is_on_surface)
+            && self.crosses_within(&dual, patch.materials, self.goal.oracle.reach)
+            && self.goal.is_close(patch)
+    }
+
+    pub(super) fn queue_facet(&mut self, facet: Facet) {
+        let corners = self.mesh.points(self.mesh.triangle(facet));
+        let bad =
+            BadFacet { facet, cells: [facet, self.mesh.across(facet)].map(|side| self.name(side.cell())) };
+        self.bad_facets.push(bad, mean(corners), square_distance(circle_centre(corners), corners[0]));
+    }
+
+    /// Where the dual edge of `facet` crosses the domain's surface. It need not, if a cell's material has been changed.
+    pub(super) fn surface_centre(&self, facet: Facet) -> Option<Point3> {
+        let oracle = &self.goal.oracle;
+        let dual = self.dual_edge(facet);
+        // Of several crossings, one near the facet is the one that it stands for.
+        [dual.radius / 2.0, f64::INFINITY].into_iter().find_map(|height| {
+            let [behind, ahead] = [dual.at(-height), dual.at(height)];
+            let material = oracle.material(behind);
+            (oracle.material(ahead) != material).then(|| oracle.crossing(material, behind, ahead))
+        })
+    }
+
+    /// Whether a dual edge, whose ends have these `materials`, crosses the domain's surface within `height` of its facet.
+    fn crosses_within(&self, dual: &DualEdge, materials: [u32; 2], height: f64) -> bool {
+        let [start, end] = dual.ends;
+        if start > height || end < -height {
+            return false;
+        }
+        let behind =
+            if start >= -height { materials[0] } else { self.goal.oracle.material(dual.at(-height)) };
+        let ahead = if end <= height { materials[1] } else { self.goal.oracle.material(dual.at(height)) };
+        // Through a thin sheet it crosses twice.
+        behind != ahead || self.goal.oracle.material(dual.at(0.0)) != behind
+    }
+
+    fn dual_edge(&self, facet: Facet) -> DualEdge {
+        let corners = self.mesh.points(self.mesh.triangle(facet));
+        let centre = circle_centre(corners);
+        let normal = unit(area_vector(corners));
+        let height = |side: Facet| dot(&difference(&self.centre(side.cell()), &centre), &normal);
+        let ends = [facet, self.mesh.across(facet)].map(height);
+        DualEdge { centre, normal, radius: square_distance(centre, corners[0]).sqrt(), ends }
+    }
+}

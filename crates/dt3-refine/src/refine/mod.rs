@@ -1,0 +1,209 @@
+//! Restricted Delaunay refinement.
+//!
+//! A Delaunay cell has the material of its circumcentre, and the facets between materials are the surface. Points are added
+//! until that is fine enough (`facets`), agrees with the seeds (`seeds`), has well-shaped cells behind it (`cells`) and is a
+//! manifold (`pinches`).
+//!
+//! The work goes in *rounds*. First all threads assess the new cells, which only reads the mesh. Then one thread inserts the
+//! points that they call for, largest first, and passes over those whose cells have gone meanwhile. So the result does not
+//! depend on the threads, and a cell that lives less than a round costs no look at the domain.
+
+mod cells;
+mod facets;
+mod insertion;
+mod pinches;
+mod queue;
+mod seeds;
+
+use std::array::from_fn;
+
+use bowyer_watson::{Complex, Stepwise};
+use geom_predicates::Point3;
+use geom_predicates::vector::{between, distance};
+use rustc_hash::FxHashSet;
+use simplex_mesh::{BuildError, Control};
+
+use self::cells::BadCell;
+use self::facets::{BadFacet, FacetKey};
+use self::queue::Queue;
+use self::seeds::Witness;
+use crate::goal::Goal;
+use crate::simplex::sphere_centre;
+use crate::tetrahedra::{FIRST_VERTEX, Facet, Tetrahedra};
+use crate::{OUTSIDE, RefineError, batches};
+
+/// The far box reaches this many of the domain's diagonals to each side, so the centre of a cell at its corners is outside.
+const FAR: f64 = 4.0;
+
+/// The mesh as refinement leaves it.
+pub(crate) struct Refined {
+    pub(crate) tetrahedra: Tetrahedra<Complex>,
+    /// The seeds whose material it does not have.
+    pub(crate) lost: Vec<Point3>,
+}
+
+pub(crate) fn run(goal: &Goal<'_>, control: &Control) -> Result<Refined, RefineError> {
+    let mut seeds = Witness::all(goal.oracle.domain.seeds(), goal)?;
+    let mut probes = Witness::all(goal.oracle.domain.probes(), goal)?;
+    let mut refiner = Refiner::new(goal, control)?;
+    // Each step may undo a little of what the others did.
+    loop {
+        let before = refiner.changes;
+        refiner.satisfy(&mut seeds)?;
+        refiner.refine_cells()?;
+        // By now few cells will go, so few probes will have to be looked at twice.
+        refiner.satisfy(&mut probes)?;
+        refiner.refine_cells()?;
+        refiner.mend_pinches()?;
+        if refiner.changes == before {
+            break;
+        }
+    }
+    let lost = seeds.iter().filter(|seed| !refiner.upholds(seed)).map(|seed| seed.point).collect();
+    let Tetrahedra { store, points, homes, materials } = refiner.mesh;
+    Ok(Refined { tetrahedra: Tetrahedra { store: store.into_complex(), points, homes, materials }, lost })
+}
+
+/// A cell, named for good: its place is used again, but never by another cell that the same vertex made.
+#[derive(Clone, Copy)]
+struct CellName {
+    cell: u32,
+    maker: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct CellState {
+    centre: Point3,
+    /// Whether it was made in this round. Its centre and its material are then not yet known.
+    is_fresh: bool,
+    /// Whether its material was forced on it to mend a pinch.
+    is_forced: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct VertexState {
+    /// Whether it was put on the domain's surface.
+    is_on_surface: bool,
+    /// Whether it has ever been a corner of a facet between materials.
+    has_had_interface: bool,
+    /// Whether its cells have changed since it was last seen not to be pinched.
+    is_suspect: bool,
+}
+
+struct Refiner<'a> {
+    goal: &'a Goal<'a>,
+    control: &'a Control,
+    mesh: Tetrahedra<Stepwise>,
+    cells: Vec<CellState>,
+    vertices: Vec<VertexState>,
+    /// The cells that have been made in this round, some of which are dead again.
+    fresh: Vec<u32>,
+    /// A facet outlives many cells, and is judged only once.
+    good_facets: FxHashSet<FacetKey>,
+    bad_facets: Queue<BadFacet>,
+    bad_cells: Queue<BadCell>,
+    /// The insertions and changes of material so far.
+    changes: u64,
+}
+
+impl<'a> Refiner<'a> {
+    fn new(goal: &'a Goal<'a>, control: &'a Control) -> Result<Self, RefineError> {
+        let [low, high] = goal.oracle.bounds;
+        let diagonal = distance(low, high);
+        // The first cells have their centre in the middle of the far box, which is therefore put beside the domain.
+        let mut middle = between(low, high, 0.5);
+        middle[0] += diagonal;
+        let far = [-FAR, FAR].map(|side| from_fn(|axis| middle[axis] + side * diagonal));
+        let store = Stepwise::in_box(far).map_err(|_| RefineError::Bounds(goal.oracle.bounds))?;
+
+        let count = store.complex().dead.len();
+        let points = store.points().collect();
+        let homes = vec![0; FIRST_VERTEX as usize];
+        Ok(Self {
+            goal,
+            control,
+            mesh: Tetrahedra { store, points, homes, materials: vec![OUTSIDE; count] },
+            cells: vec![CellState { centre: middle, ..CellState::default() }; count],
+            vertices: vec![VertexState::default(); FIRST_VERTEX as usize],
+            fresh: Vec::new(),
+            good_facets: FxHashSet::default(),
+            bad_facets: Queue::default(),
+            bad_cells: Queue::default(),
+            changes: 0,
+        })
+    }
+
+    fn name(&self, cell: u32) -> CellName {
+        CellName { cell, maker: self.mesh.corners(cell)[0] }
+    }
+
+    fn exists(&self, name: CellName) -> bool {
+        self.mesh.is_alive(name.cell) && self.mesh.corners(name.cell)[0] == name.maker
+    }
+
+    fn centre(&self, cell: u32) -> Point3 {
+        self.cells[cell as usize].centre
+    }
+
+    /// Ends a round: gives the new cells their materials, and queues those of them and of their facets that are bad.
+    fn assess(&mut self) -> Result<(), BuildError> {
+        let mut fresh = std::mem::take(&mut self.fresh);
+        for &cell in &fresh {
+            self.cells[cell as usize].is_fresh = self.mesh.is_alive(cell);
+        }
+        fresh.retain(|&cell| self.mesh.is_alive(cell));
+
+        let placed = batches::map(&fresh, self.control, |&cell| {
+            let centre = sphere_centre(self.mesh.points(self.mesh.corners(cell)));
+            (centre, self.goal.oracle.material(centre))
+        })?;
+        for (&cell, (centre, material)) in fresh.iter().zip(placed) {
+            self.cells[cell as usize].centre = centre;
+            self.mesh.materials[cell as usize] = material;
+        }
+
+        let mut interface = Vec::new();
+        for &cell in &fresh {
+            self.note_cell(cell);
+            // A facet between two new cells is taken from one side only.
+            let is_own = |&facet: &Facet| {
+                self.mesh.is_outward(facet)
+                    || (self.mesh.is_interface(facet)
+                        && !self.cells[self.mesh.across(facet).cell() as usize].is_fresh)
+            };
+            interface.extend(Facet::all(cell).into_iter().filter(is_own));
+        }
+        interface.retain(|&facet| !self.good_facets.contains(&self.key(facet)));
+        let verdicts = batches::map(&interface, self.control, |&facet| self.is_good(facet))?;
+        for (facet, is_good) in interface.into_iter().zip(verdicts) {
+            self.note_interface(facet);
+            if is_good {
+                self.good_facets.insert(self.key(facet));
+            } else {
+                self.queue_facet(facet);
+            }
+        }
+
+        for &cell in &fresh {
+            self.cells[cell as usize].is_fresh = false;
+        }
+        Ok(())
+    }
+
+    /// Takes note that `cell` is new, or has a new material.
+    fn note_cell(&mut self, cell: u32) {
+        for vertex in self.mesh.corners(cell) {
+            self.mesh.homes[vertex as usize] = cell;
+            self.vertices[vertex as usize].is_suspect = true;
+        }
+        if self.is_bad(cell) {
+            self.queue_cell(cell, 0);
+        }
+    }
+
+    fn note_interface(&mut self, facet: Facet) {
+        for vertex in self.mesh.triangle(facet) {
+            self.vertices[vertex as usize].has_had_interface = true;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Rounded measures of one triangle or tetrahedron. They guide the shape of the mesh, and decide nothing of its validity.
+
+use geom_predicates::Point3;
+use geom_predicates::vector::{along, area_vector, cross, difference, dot, square_distance};
+
+/// The pairs of corners of a tetrahedron. The edges at i and 5 - i are opposite.
+pub(crate) const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+
+/// The squares of the shortest and of the longest edge.
+#[inline]
+pub(crate) fn square_edge_range<const N: usize>(corners: [Point3; N]) -> [f64; 2] {
+    let mut shortest = f64::INFINITY;
+    let mut longest = 0.0;
+    for i in 0..N {
+        for k in 0..i {
+            let square = square_distance(corners[i], corners[k]);
+            shortest = lesser(shortest, square);
+            longest = -lesser(-longest, -square);
+        }
+    }
+    [shortest, longest]
+}
+
+/// The centre of the circle through the corners of a triangle.
+#[inline]
+pub(crate) fn circle_centre([a, b, c]: [Point3; 3]) -> Point3 {
+    let [u, v] = [b, c].map(|corner| difference(&corner, &a));
+    let normal = cross(&u, &v);
+    let chord = along(v.map(|x| x * dot(&u, &u)), u, -dot(&v, &v));
+    along(a, cross(&chord, &normal), 0.5 / dot(&normal, &normal))
+}
+
+/// The centre of the sphere through the corners of a positive tetrahedron.
+#[inline]
+pub(crate) fn sphere_centre([a, b, c, d]: [Point3; 4]) -> Point3 {
+    let [u, v, w] = [b, c, d].map(|corner| difference(&corner, &a));
+    let mut sum = cross(&v, &w).map(|x| x * dot(&u, &u));
+    sum = along(sum, cross(&w, &u), dot(&v, &v));
+    sum = along(sum, cross(&u, &v), dot(&w, &w));
+    // Rounding may take the volume of a very flat cell to zero or below. Its centre is then far off, but still finite.
+    let least = f64::EPSILON * dot(&u, &u) * (dot(&v, &v) + dot(&w, &w)).sqrt();
+    along(a, sum, 0.5 / dot(&u, &cross(&v, &w)).max(least))
+}
+
+/// The sine of the least angle of a triangle.
+#[inline]
+pub(crate) fn least_sine(corners @ [a, b, c]: [Point3; 3]) -> f64 {
+    let [ab, bc, ca] = [square_distance(a, b), square_distance(b, c), square_distance(c, a)];
+    let normal = area_vector(corners);
+    (dot(&normal, &normal) / (ab * bc).max(bc * ca).max(ca * ab)).sqrt()
+}
+
+/// Six times the signed volume of a tetrahedron.
+#[inline]
+pub(crate) fn volume([a, b, c, d]: [Point3; 4]) -> f64 {
+    dot(&area_vector([a, b, c]), &difference(&d, &a))
+}
+
+/// The least sine of a tetrahedron's dihedral angles, so that 170° is as bad as 10°. It is negative if the cell is inverted.
+///
+/// It is -1 if the square of an edge is over `limit`.
+#[inline]
+pub(crate) fn quality(corners @ [a, b, c, d]: [Point3; 4], limit: f64) -> f64 {
+    let normals = [[b, c, d], [a, c, d], [a, b, d], [a, b, c]].map(area_vector);
+    let areas = normals.map(|normal| dot(&normal, &normal));
+    // The sine at an edge is 6 V l / (2 A 2 B), where A and B are the areas of the two facets that have it.
+    let mut least = f64::INFINITY;
+    let mut is_long = false;
+    for (edge, [i, k]) in EDGES.into_iter().enumerate() {
+        let square = square_distance(corners[i], corners[k]);
+        let [m, n] = EDGES[5 - edge];
+        least = lesser(square / (areas[m] * areas[n]), least);
+        is_long |= square > limit;
+    }
+    let sine = dot(&normals[3], &difference(&d, &a)) * least.sqrt();
+    if is_long || !sine.is_finite() { -1.0 } else { sine }
+}
+
+/// `a` if it is less than `b`. Unlike `f64::min`, this is one instruction.
+#[inline]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}

@@ -1,0 +1,103 @@
+//! A structure as the share of each node's cell that is inside it, and the level of that which is its surface.
+
+use std::array::from_fn;
+
+use geom_predicates::Point3;
+use label_map::Mask;
+
+use crate::bounds::Bounds;
+use crate::lattice::{Lattice, trilinear};
+
+/// The level of the surface moves by at most this.
+const SHIFT: f32 = 0.25;
+
+/// About so many points measure the volume.
+const SAMPLES: usize = 1 << 17;
+
+/// A structure may win a place from its neighbours with a small share, but not with less than this.
+const SLIGHT: f32 = 0.1;
+
+/// A run gets a box for each stretch of so many nodes, which keeps the boxes tight where the grid is turned.
+const STRETCH: usize = 32;
+
+/// The share of each cell that is inside a structure.
+pub(crate) struct Shares {
+    pub(crate) lattice: Lattice,
+    /// The value of that on the surface.
+    level: f64,
+    /// The slopes that take the values below and above that to shares.
+    slopes: [f64; 2],
+    /// The nodes that are inside.
+    pub(crate) inside: Mask,
+    /// Those that have more than a slight share.
+    pub(crate) support: Mask,
+}
+
+impl Shares {
+    pub(crate) fn new(lattice: Lattice, level: f32) -> Self {
+        Self {
+            level: level.into(),
+            slopes: [level, 1.0 - level].map(|room| 0.5 / f64::from(room)),
+            inside: lattice.mask(|share| share > level),
+            support: lattice.mask(|share| share > SLIGHT),
+            lattice,
+        }
+    }
+
+    /// The share at `p`, stretched so that it is a half on the surface. Empty and full places stay so.
+    #[inline]
+    pub(crate) fn at(&self, p: Point3) -> f64 {
+        let excess = self.lattice.at(p) - self.level;
+        0.5 + excess * self.slopes[usize::from(excess > 0.0)]
+    }
+
+    /// Boxes that hold all the cells with a corner in the support.
+    pub(crate) fn cover(&self) -> Vec<Bounds<3>> {
+        let grid = &self.lattice.grid;
+        let mut boxes = Vec::new();
+        for run in self.support.runs() {
+            for start in run.columns().step_by(STRETCH) {
+                let last = (start + STRETCH).min(run.end.into()) - 1;
+                let middle = grid.point([(start + last) as f64 / 2.0, run.row.into(), run.slice.into()]);
+                let half = [(last - start) as f64 / 2.0 + 1.0, 1.0, 1.0];
+                let reach = |axis: usize| (0..3).map(|k| half[k] * grid.steps()[k][axis].abs()).sum::<f64>();
+                boxes.push(Bounds {
+                    low: from_fn(|axis| middle[axis] - reach(axis)),
+                    high: from_fn(|axis| middle[axis] + reach(axis)),
+                });
+            }
+        }
+        boxes
+    }
+}
+
+/// The level above which the interpolant of `shares` has this `volume`, or the nearest within [`SHIFT`].
+pub(crate) fn level_of_volume(shares: &Lattice, volume: f64) -> f32 {
+    let cells = volume / shares.grid.voxel_volume();
+    // A cell goes by its first node. It is surely inside if all its corners are, and may be if any is.
+    let over_corners = |mut nodes: Mask, join: fn(&Mask, &Mask) -> Mask| {
+        for offset in [[-1, 0, 0], [0, -1, 0], [0, 0, -1]] {
+            nodes = join(&nodes, &nodes.moved(offset));
+        }
+        nodes
+    };
+    let sure = over_corners(shares.mask(|share| share > 0.5 + SHIFT), Mask::within);
+    let possible = over_corners(shares.mask(|share| share > 0.5 - SHIFT), |a, b| Mask::union([a, b]));
+    let doubtful = possible.without(&sure);
+
+    // Points of an even sequence (Roberts 2018), since a regular pattern would have many at one level on a flat face.
+    const STRIDE: [f64; 3] = [0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902];
+    let in_a_cell = (SAMPLES / (doubtful.count() as usize).max(1)).clamp(1, 256);
+    let mut values = Vec::new();
+    for first in doubtful.voxels() {
+        let corners = shares.cell(first);
+        for _ in 0..in_a_cell {
+            let place = from_fn(|axis| (values.len() as f64 * STRIDE[axis]).fract() as f32);
+            values.push(trilinear(corners, place));
+        }
+    }
+    let Some(last) = values.len().checked_sub(1) else { return 0.5 };
+    let rank = ((cells - sure.count() as f64) * in_a_cell as f64) as usize;
+    let (_, level, _) = values.select_nth_unstable_by(rank.min(last), |a, b| b.total_cmp(a));
+    level.clamp(0.5 - SHIFT, 0.5 + SHIFT)
+}
