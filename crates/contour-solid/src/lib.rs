@@ -32,6 +32,8 @@ mod taper;
 mod warning;
 
 pub use build::reconstruct;
+#[doc(hidden)]
+pub use check::distances;
 pub use check::{SurfaceFault, check, check_open};
 pub use error::ContourError;
 pub use options::{Caps, Overlaps, Precision, Reconstruction};

@@ -61,6 +61,13 @@ pub(crate) fn shells(points: &[Point3], triangles: &[[u32; 3]]) -> (Vec<Shell>, 
 }
 
 impl Shape {
+    /// Of a surface that is known to be valid. Cavities are told by their rounded volumes, which is far quicker than a check.
+    #[doc(hidden)]
+    pub fn of_surface(points: &[Point3], triangles: &[[u32; 3]]) -> Self {
+        let (shells, _) = shells(points, triangles);
+        Self::of(&shells, shells.iter().filter(|shell| shell.volume < 0.0).count())
+    }
+
     /// Of closed `shells`, of which so many are `cavities`.
     pub(crate) fn of(shells: &[Shell], cavities: usize) -> Self {
         let holes = shells.iter().map(|shell| (4 - shell.twice_euler) as usize / 4).sum();

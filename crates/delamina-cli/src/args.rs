@@ -53,6 +53,11 @@ pub(crate) enum Command {
     /// Make a label map from contours, or fill, smooth or resample one
     #[command(after_help = "Example: delamina mask structures.dcm --spacing 1,1,2 -o labels.nii.gz")]
     Mask(crate::mask::Job),
+    /// Make smooth surfaces and well-shaped tetrahedra from contours or a label map
+    #[command(
+        after_help = "Example: delamina mesh structures.dcm --roi Heart -o heart.stl --solid heart.msh"
+    )]
+    Mesh(crate::mesh::Job),
     /// Build a Voronoi diagram, Euclidean or hyperbolic
     #[command(after_help = "Example: delamina voronoi sites.csv --metric disk -o sites.svg")]
     Voronoi(crate::voronoi::Job),
@@ -77,6 +82,7 @@ impl Command {
             Self::Constrained(job) => &job.output,
             Self::Reconstruct(job) => return job.prints_its_result(),
             Self::Mask(job) => &job.output,
+            Self::Mesh(job) => &job.output,
             Self::Voronoi(job) => &job.output,
             _ => &None,
         };
@@ -201,7 +207,7 @@ pub(crate) fn place(text: &str) -> Result<[f64; 3], String> {
     }
 }
 
-fn thickness(text: &str) -> Result<f64, &'static str> {
+pub(crate) fn thickness(text: &str) -> Result<f64, &'static str> {
     distance(text).ok().filter(|&x| x > 0.0).ok_or("it must be a distance above zero, such as 2.5")
 }
 
@@ -257,6 +263,7 @@ pub(crate) struct Constrained {
 pub(crate) struct Check {
     /// A .vtu or .npz mesh, or a surface: .stl, .ply, .obj, .vtp or .glb
     /// Also the .ele of Triangle or TetGen
+    /// Also .3mf, and the tetrahedra of .msh and .inp
     #[arg(value_name = "MESH", verbatim_doc_comment)]
     pub(crate) path: PathBuf,
     /// The mesh's format, as an extension. The path - is standard input

@@ -6,7 +6,7 @@
 mod surface;
 
 use anyhow::{Result, bail};
-use delamina::{Cover, Fault, Verdict};
+use delamina::{Angles, Cover, Fault, Verdict};
 use delamina_io::MeshFile;
 use serde_json::json;
 
@@ -26,6 +26,9 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
     } else {
         report(&mut mesh, job)?
     };
+    if report.is_true("valid") {
+        report.angles(angles(&mesh).as_ref());
+    }
     for note in &mesh.notes {
         report.say("note", note);
     }
@@ -34,6 +37,19 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
     report.set("algorithm", json!(null));
     report.set("seconds", json!({"read": read, "compute": lap(), "write": 0.0}));
     Ok(report)
+}
+
+/// Those of a valid mesh of triangles or tetrahedra. A height that is not known counts as 0.
+fn angles(mesh: &MeshFile) -> Option<Angles> {
+    let mut points = input::in_space(&mesh.coordinates, mesh.dimension);
+    for height in points.iter_mut().map(|point| &mut point[2]).filter(|height| height.is_nan()) {
+        *height = 0.0;
+    }
+    match mesh.corners {
+        3 => Angles::of_triangles(&points, mesh.cells.as_chunks().0),
+        4 => Angles::of_tetrahedra(&points, mesh.cells.as_chunks().0),
+        _ => None,
+    }
 }
 
 /// Judges cells that fill their dimension, which for triangles is that of x and y.
@@ -70,10 +86,17 @@ fn report(mesh: &mut MeshFile, job: &Check) -> Result<Report> {
         verdict = judge(mesh, coordinates, job);
     }
 
-    let fault = verdict.as_ref().err().map(|fault| match fault {
+    let mut fault = verdict.as_ref().err().map(|fault| match fault {
         Fault::Gap(_) => format!("{fault}; --any-shape allows that, as for a solid from contours"),
         _ => fault.to_string(),
     });
+    if fault.is_none() && is_of_materials(mesh) && !job.any_shape {
+        let rim = delamina::rim(mesh.cells.as_chunks().0);
+        let checked = delamina::solid::check(mesh.coordinates.as_chunks().0, &rim);
+        fault = checked
+            .err()
+            .map(|fault| format!("on the boundary of the cells, {fault}; --any-shape allows that"));
+    }
     let violation = verdict.ok().and_then(|verdict| verdict.violation);
     let violation =
         violation.map(|(cell, point)| format!("point {point} is inside the circumsphere of cell {cell}"));
@@ -89,6 +112,11 @@ fn report(mesh: &mut MeshFile, job: &Check) -> Result<Report> {
     report.failure =
         fault.or(violation.filter(|_| job.require_delaunay)).map(|failure| format!("{path}: {failure}"));
     Ok(report)
+}
+
+/// Whether `mesh` is of tetrahedra with materials. They may have any shape, and cannot overlap if their boundary is sound.
+fn is_of_materials(mesh: &MeshFile) -> bool {
+    mesh.materials.is_some() && mesh.corners == 4 && mesh.regions.is_none() && mesh.slabs.is_none()
 }
 
 /// Merges equal points if that is allowed, and says whether there were any.
@@ -108,7 +136,7 @@ fn judge(mesh: &MeshFile, coordinates: Option<&[f64]>, job: &Check) -> Result<Ve
             Cover::Outlined(regions, edges)
         }
         (Some(regions), edges, _) => Cover::Regions(regions, edges.unwrap_or_default()),
-        _ if job.any_shape => Cover::Any,
+        _ if job.any_shape || is_of_materials(mesh) => Cover::Any,
         (None, _, Some(slabs)) => Cover::Parts(slabs),
         (None, _, None) => Cover::Hull,
     };

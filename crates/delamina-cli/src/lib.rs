@@ -11,6 +11,7 @@ mod args;
 mod check;
 mod constrained;
 mod delaunay;
+mod destination;
 mod flips;
 mod info;
 mod input;
@@ -18,6 +19,7 @@ mod labels;
 mod mask;
 #[cfg(target_os = "linux")]
 mod memory;
+mod mesh;
 mod output;
 mod progress;
 mod reconstruct;
@@ -52,6 +54,7 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
         Command::Constrained(job) => constrained::run(job)?,
         Command::Reconstruct(job) => reconstruct::run(job)?,
         Command::Mask(job) => mask::run(job)?,
+        Command::Mesh(job) => mesh::run(job)?,
         Command::Voronoi(job) => voronoi::run(job)?,
         Command::Info(job) => info::run(job)?,
         Command::Check(job) => check::run(job)?,

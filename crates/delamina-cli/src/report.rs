@@ -4,8 +4,12 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::time::Instant;
 
+use delamina::Angles;
 use delamina_io::{Crs, printable};
 use serde_json::{Map, Value, json};
+
+/// The characters in the longest bar of a histogram.
+const BAR: u64 = 40;
 
 /// What a command has to say.
 #[derive(Default)]
@@ -33,6 +37,11 @@ impl Report {
         self.object.insert(key.to_owned(), value.into());
     }
 
+    /// Whether the JSON object says `true` under `key`.
+    pub(crate) fn is_true(&self, key: &str) -> bool {
+        self.object.get(key) == Some(&Value::Bool(true))
+    }
+
     /// Adds the columns that gave the coordinates, if the input is a table.
     pub(crate) fn columns(&mut self, columns: &[String]) {
         if !columns.is_empty() {
@@ -50,6 +59,19 @@ impl Report {
     /// Adds a count that people see only if it is not 0.
     pub(crate) fn add_if_any(&mut self, key: &'static str, count: usize) {
         if count > 0 { self.add(key, count) } else { self.set(key, count) }
+    }
+
+    /// Adds the range of a mesh's `angles`, and how many cells have their least angle in each step.
+    pub(crate) fn angles(&mut self, angles: Option<&Angles>) {
+        let Some(Angles { least, greatest, histogram }) = angles else { return };
+        self.say("angles", format!("from {least:.1}° to {greatest:.1}°; the least of each cell is"));
+        let most = histogram.iter().copied().max().unwrap_or(1);
+        for (step, &count) in histogram.iter().enumerate().filter(|&(_, &count)| count > 0) {
+            let [from, to] = [step, step + 1].map(|step| step * Angles::STEP);
+            let bar = "#".repeat((BAR * count).div_ceil(most) as usize);
+            self.say("", format!("{from:>2}° to {to:>2}° {count:>9} {bar}"));
+        }
+        self.set("angles", json!({"least": least, "greatest": greatest, "histogram": histogram}));
     }
 
     /// Adds the input's coordinate system, and how many of its points are withheld.

@@ -37,6 +37,14 @@ pub(crate) fn choose(names: &[&str], wanted: &str) -> Result<Vec<usize>> {
     if matches.is_empty() { Err(no_such_structure(wanted, names)) } else { Ok(matches) }
 }
 
+/// The places among `names` of the structures that `wanted` means, by the rules of [`Selection`](crate::Selection).
+///
+/// # Errors
+/// It means none, or is ambiguous.
+pub fn choose_structures(names: &[&str], wanted: &str) -> std::result::Result<Vec<usize>, crate::Error> {
+    choose(names, wanted).map_err(Problem::alone)
+}
+
 fn no_such_structure(wanted: &str, names: &[&str]) -> Problem {
     format!("there is no structure {wanted:?}; the structures are {names:?}").into()
 }

@@ -34,12 +34,13 @@ pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result
 }
 
 pub(crate) fn write_cells(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
-    let has_attribute = mesh.attributes.is_some() || mesh.regions.is_some();
+    let regions = mesh.regions.or(mesh.materials.map(|parts| parts.of_cells));
+    let has_attribute = mesh.attributes.is_some() || regions.is_some();
     writeln!(out, "{} {} {}", mesh.cell_count(), mesh.corners, u8::from(has_attribute))?;
     mesh.for_each_cell(|i, cell| {
         write!(out, "{i}")?;
         cell.iter().try_for_each(|point| write!(out, " {point}"))?;
-        match (mesh.attributes, mesh.regions) {
+        match (mesh.attributes, regions) {
             (Some(attributes), _) => writeln!(out, " {:?}", attributes[i]),
             (None, Some(regions)) => writeln!(out, " {}", regions[i]),
             (None, None) => writeln!(out),

@@ -22,7 +22,6 @@ pub(crate) fn refuse_by_extension(extension: &str) -> Result<()> {
         "pvtp" | "pvtu" | "vtm" => ("a list of VTK files", "save them as one .vtu or .vtp"),
         "gltf" => ("glTF as text", "save it as .glb"),
         "off" => ("an OFF mesh", TO_MESH),
-        "msh" => ("a Gmsh mesh", TO_MESH),
         "ptx" => ("a PTX scan, whose points have a transform", TO_CLOUD),
         _ => return Ok(()),
     };
@@ -50,7 +49,7 @@ pub(crate) fn refuse_by_contents(bytes: &[u8], start: &str) -> Result<()> {
         (_, ["0", "section", ..] | ["autocad", "binary", "dxf", ..]) => ("a DXF drawing", TO_MAP),
         (_, ["999", ..]) if start.lines().any(|line| line.trim() == "SECTION") => ("a DXF drawing", TO_MAP),
         (_, ["#", "vtk", "datafile", ..]) => return refuse_by_extension("vtk"),
-        (_, ["$meshformat", ..]) => return refuse_by_extension("msh"),
+        (_, ["$meshformat", ..]) => refuse!("this is a Gmsh mesh; give it the extension .msh, or --from msh"),
         _ if start.lines().next().is_some_and(|line| line.trim() == "OFF") => {
             return refuse_by_extension("off");
         }

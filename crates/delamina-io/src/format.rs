@@ -3,11 +3,12 @@
 use crate::destination::Encode;
 use crate::error::{Result, if_built, refuse};
 use crate::map::{self, Grouped, Separate};
+use crate::solver::{inp, msh};
 use crate::surface::{glb, obj, ply, stl};
-use crate::{MeshParts, ele, msh};
+use crate::{MeshParts, ele};
 
 const CHOICES: &str = "a mesh is written as .npz or .vtu, or as .node with .ele; \
-    triangles also as .ply, .obj, .stl, .vtp, .glb, .geojson, .fgb or .svg; tetrahedra also as .msh";
+    triangles also as .ply, .obj, .stl, .vtp, .glb, .3mf, .geojson, .fgb or .svg; tetrahedra also as .msh or .inp";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -23,6 +24,8 @@ pub(crate) enum Format {
     Fgb,
     Svg,
     Msh,
+    Inp,
+    ThreeMf,
 }
 
 impl Format {
@@ -40,6 +43,8 @@ impl Format {
             "fgb" => Self::Fgb,
             "svg" => Self::Svg,
             "msh" => Self::Msh,
+            "inp" => Self::Inp,
+            "3mf" => Self::ThreeMf,
             _ => refuse!("{CHOICES}"),
         })
     }
@@ -51,14 +56,15 @@ impl Format {
             Self::Vtu | Self::Vtp => if_built!("vtk", Ok(())),
             Self::Fgb => if_built!("flatgeobuf", Ok(())),
             Self::Svg => if_built!("svg", Ok(())),
+            Self::ThreeMf => if_built!("3mf", Ok(())),
             _ => Ok(()),
         }
     }
 
     pub(crate) fn accepts_origin(self) -> Result<()> {
-        if !matches!(self, Self::Stl | Self::Glb | Self::Ply | Self::Obj) {
+        if !matches!(self, Self::Stl | Self::Glb | Self::ThreeMf | Self::Ply | Self::Obj) {
             refuse!(
-                "this format keeps coordinates as they are; the origin is moved only in .stl, .glb, .ply and .obj"
+                "this format keeps coordinates as they are; the origin is moved only in .stl, .glb, .3mf, .ply and .obj"
             );
         }
         Ok(())
@@ -66,18 +72,23 @@ impl Format {
 
     pub(crate) fn accepts(self, corners: usize) -> Result<()> {
         match (corners, self) {
-            (3, Self::Msh) => {
+            (3, Self::Msh | Self::Inp) => {
                 refuse!("this format cannot hold triangles: {CHOICES}")
             }
-            (3, _) | (4, Self::Npz | Self::Vtu | Self::Ele | Self::Msh) => Ok(()),
+            (3, _) | (4, Self::Npz | Self::Vtu | Self::Ele | Self::Msh | Self::Inp) => Ok(()),
             (4, _) => refuse!("this format cannot hold tetrahedra: {CHOICES}"),
             (_, Self::Npz) => Ok(()),
             _ => refuse!("this format cannot hold cells of {corners} corners: they are written as .npz"),
         }
     }
 
+    /// Whether it rounds coordinates to `f32`.
+    pub(crate) fn is_single_precision(self) -> bool {
+        matches!(self, Self::Stl | Self::Glb | Self::ThreeMf)
+    }
+
     pub(crate) fn is_text(self) -> bool {
-        matches!(self, Self::Ele | Self::Obj | Self::GeoJson | Self::Svg | Self::Msh)
+        matches!(self, Self::Ele | Self::Obj | Self::GeoJson | Self::Svg | Self::Msh | Self::Inp)
     }
 
     /// The extensions of the files that may be written, if there is more than one.
@@ -86,7 +97,7 @@ impl Format {
     }
 
     /// The files that hold `meshes`, each with its extension if there is more than one.
-    /// Only OBJ and glTF look beyond the first mesh, or can do without it.
+    /// Only OBJ, glTF and 3MF look beyond the first mesh, or can do without it.
     pub(crate) fn files<'a>(self, meshes: &'a [MeshParts<'_>]) -> Vec<(Option<&'static str>, Encode<'a>)> {
         let main: Encode<'a> = Box::new(move |out| match self {
             Self::Npz => if_built!("npz", crate::npz::write(out, &meshes[0])),
@@ -102,6 +113,8 @@ impl Format {
             Self::Fgb => if_built!("flatgeobuf", map::fgb::write(out, &Separate(&meshes[0]))),
             Self::Svg => if_built!("svg", crate::svg::write(out, &meshes[0])),
             Self::Msh => msh::write(out, &meshes[0]),
+            Self::Inp => inp::write(out, &meshes[0]),
+            Self::ThreeMf => if_built!("3mf", crate::surface::three_mf::write(out, meshes)),
         });
         let (Self::Ele, [mesh]) = (self, meshes) else { return vec![(None, main)] };
         let mut files = vec![(Some("ele"), main)];

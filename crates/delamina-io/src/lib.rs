@@ -12,7 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`InMemory`] reads bytes in place of a path. Each of the features `dicom`, `flatgeobuf`, `imagej`, `las`, `nifti`,
+//! [`InMemory`] reads bytes in place of a path. Each of the features `3mf`, `dicom`, `flatgeobuf`, `imagej`, `las`, `nifti`,
 //! `npz`, `nrrd`, `shapefile`, `svg`, `vtk` and `wkt` is a format, and `epsg` has the definitions of the EPSG codes. All are
 //! on by default.
 //!
@@ -53,7 +53,6 @@ mod map;
 mod merge;
 mod mesh;
 mod mesh_file;
-mod msh;
 mod names;
 mod npy;
 #[cfg(feature = "npz")]
@@ -67,6 +66,7 @@ mod properties;
 mod rows;
 mod shapes;
 mod sheet;
+mod solver;
 mod source;
 mod spelling;
 mod surface;
@@ -76,9 +76,13 @@ mod table;
 mod text;
 #[cfg(feature = "vtk")]
 mod vtk;
+#[cfg(any(feature = "3mf", feature = "vtk"))]
+mod xml;
 
 use std::path::Path;
 
+#[doc(hidden)]
+pub use choice::choose_structures;
 pub use contours::read_structures;
 #[doc(hidden)]
 pub use contours::{Declared, Space, StructureSet, may_hold_contours};
@@ -105,6 +109,8 @@ pub use points::{PointFile, Selection, Structure, read_points};
 pub use shapes::{Feature, Geometry, Graph, Shape, ShapeFile, read_shapes};
 #[doc(hidden)]
 pub use sheet::{Field, SheetOutput};
+#[doc(hidden)]
+pub use solver::MaterialParts;
 #[doc(hidden)]
 pub use spelling::Spelling;
 

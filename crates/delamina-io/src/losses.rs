@@ -62,7 +62,7 @@ fn of_markers(format: Format, mesh: &MeshParts<'_>) -> Option<String> {
 /// Counts the triangles that go flat or turn over in `f32`. A terrain is seen from above, and any other surface along
 /// the axis that each triangle faces most.
 fn of_rounding(format: Format, mesh: &MeshParts<'_>, spelling: Spelling) -> Option<String> {
-    if !matches!(format, Format::Stl | Format::Glb) {
+    if !format.is_single_precision() {
         return None;
     }
     let triangles = mesh.triangles().ok()?;

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
 use crate::error::{Problem, Result, refuse};
-use crate::{Crs, Error, Feature, PointData, Space, array};
+use crate::{Crs, Error, Feature, MaterialParts, PointData, Space, array};
 
 /// A mesh to be written. Arrays are flat, row by row.
 #[derive(Debug)]
@@ -53,6 +53,12 @@ pub struct MeshParts<'a> {
     /// The marker of each constrained edge.
     #[doc(hidden)]
     pub edge_markers: Option<&'a [i32]>,
+    /// The materials of tetrahedra.
+    #[doc(hidden)]
+    pub materials: Option<MaterialParts<'a>>,
+    /// The length of the coordinates' unit in millimetres.
+    #[doc(hidden)]
+    pub unit: Option<f64>,
 }
 
 impl<'a> MeshParts<'a> {
@@ -88,6 +94,8 @@ impl<'a> MeshParts<'a> {
             space: None,
             point_data: None,
             edge_markers: None,
+            materials: None,
+            unit: None,
         }
     }
 
@@ -204,6 +212,12 @@ impl<'a> MeshParts<'a> {
             ("regions", size(self.regions), cells),
             ("depths", size(self.depths), cells),
             ("attributes", self.attributes.map(<[f64]>::len), cells),
+            ("materials", self.materials.map(|parts| parts.of_cells.len()), cells),
+            (
+                "sides",
+                self.materials.map(|parts| parts.sides.len()),
+                self.materials.map_or(0, |parts| parts.triangles.len()),
+            ),
             ("edges", size(self.edges), ends),
             ("edge_sources", size(self.edge_sources), ends),
             ("edge_markers", self.edge_markers.map(<[i32]>::len), self.edges.map_or(0, |_| ends / 2)),
@@ -221,6 +235,10 @@ impl<'a> MeshParts<'a> {
         }
         if let Some(origin) = self.origin.filter(|origin| !origin.iter().all(|x| x.is_finite())) {
             refuse!("the origin {origin:?} is not finite");
+        }
+        if let (Some(parts), Cells::Held(cells)) = (self.materials, &self.cells) {
+            check_indices("point", cells, self.point_count())?;
+            check_indices("point", parts.triangles.as_flattened(), self.point_count())?;
         }
         let Some(features) = self.features else { return Ok(()) };
         check_indices("region", self.regions.unwrap_or_default(), features.len())?;

@@ -6,6 +6,7 @@ use crate::error::{Result, if_built, refuse};
 use crate::input::Input;
 use crate::merge::Merged;
 use crate::places::Places;
+use crate::solver::{inp, msh};
 use crate::surface::{glb, obj, ply, stl};
 use crate::{Cells, Crs, Error, MeshParts, PointData, PointFile, Space, ele, foreign, limits};
 
@@ -52,10 +53,15 @@ pub struct MeshFile {
     /// The marker of each constrained edge.
     #[doc(hidden)]
     pub edge_markers: Option<Vec<i32>>,
+    /// The material of each cell.
+    #[doc(hidden)]
+    pub materials: Option<Vec<u32>>,
 }
 
-/// Reads a `.npz`, `.vtu` or `.ele` mesh of triangles or of tetrahedra, or the triangles of a `.stl`, `.ply`, `.obj`,
-/// `.vtp` or `.glb` surface. Several surfaces or pieces in one file are read as one. Only in STL are equal points merged.
+/// Reads a `.npz`, `.vtu` or `.ele` mesh of triangles or of tetrahedra, the tetrahedra of a `.msh` or `.inp` mesh, or the
+/// triangles of a `.stl`, `.ply`, `.obj`, `.vtp`, `.glb` or `.3mf` surface.
+///
+/// Several surfaces or pieces in one file are read as one. Only in STL are equal points merged.
 ///
 /// # Errors
 /// The file cannot be read, or is not such a mesh.
@@ -74,10 +80,11 @@ pub fn read_mesh_as(path: &Path, format: Option<&str>) -> std::result::Result<Me
 pub(crate) fn read_from(input: Input<'_>, format: Option<&str>) -> std::result::Result<MeshFile, Error> {
     let read = || -> Result<MeshFile> {
         let extension = crate::format_name(input.name(), format);
-        let Some(format) = MeshFormat::of(&extension) else {
+        let Some(format) = MeshFormat::of(&extension).or((extension == "inp").then_some(MeshFormat::Inp))
+        else {
             foreign::refuse_by_extension(&extension)?;
             refuse!(
-                "a mesh is read from .npz, .vtu, .ele, .stl, .ply, .obj, .vtp or .glb; --from names the format"
+                "a mesh is read from .npz, .vtu, .ele, .msh, .inp, .stl, .ply, .obj, .vtp, .glb or .3mf; --from names the format"
             );
         };
         let mut mesh = format.read(input, &input.load()?, Wanted::Cells)?;
@@ -89,7 +96,7 @@ pub(crate) fn read_from(input: Input<'_>, format: Option<&str>) -> std::result::
     read().map_err(|problem| problem.in_file(input.name()))
 }
 
-/// Whether [`read_mesh_as`] knows the format.
+/// Whether the format is one of meshes. [`read_mesh_as`] also knows `.inp`, but that may as well name a table.
 pub fn is_mesh(path: &Path, format: Option<&str>) -> bool {
     MeshFormat::of(&crate::format_name(path, format)).is_some()
 }
@@ -104,6 +111,9 @@ pub(crate) enum MeshFormat {
     Ply,
     Obj,
     Glb,
+    ThreeMf,
+    Msh,
+    Inp,
 }
 
 /// How much of a mesh is read.
@@ -125,6 +135,8 @@ impl MeshFormat {
             "ply" => Self::Ply,
             "obj" => Self::Obj,
             "glb" => Self::Glb,
+            "3mf" => Self::ThreeMf,
+            "msh" => Self::Msh,
             _ => return None,
         })
     }
@@ -140,6 +152,9 @@ impl MeshFormat {
             Self::Ply => ply::read(bytes, wanted),
             Self::Obj => obj::read(bytes, wanted),
             Self::Glb => glb::read(bytes, wanted),
+            Self::ThreeMf => if_built!("3mf", crate::surface::three_mf::read(bytes)),
+            Self::Msh => msh::read(bytes),
+            Self::Inp => inp::read(bytes),
         }
     }
 }
@@ -212,6 +227,7 @@ impl MeshFile {
         let ends = self.edges.as_ref().map(Vec::len);
         let regions = self.regions.iter().flatten().max().map(|&last| last as usize + 1);
         self.depths.take_if(|depths| depths.len() != cells);
+        self.materials.take_if(|materials| materials.len() != cells);
         self.attributes.take_if(|attributes| attributes.len() != cells);
         self.features.take_if(|features| self.regions.is_none() || regions > Some(features.len()));
         self.edge_sources.take_if(|sources| Some(sources.len()) != ends);

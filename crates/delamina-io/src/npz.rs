@@ -67,7 +67,18 @@ pub(crate) fn write(out: &mut (impl Write + Seek), mesh: &MeshParts<'_>) -> Resu
     if let Some(starts) = mesh.slab_starts {
         archive.array("slabs", "u4", &cells[..1], &|out| crate::mesh::write_slabs(out, starts))?;
     }
-    let lists = [("regions", mesh.regions), ("depths", mesh.depths), ("features", mesh.features)];
+    if let Some(parts) = mesh.materials {
+        archive.rows("triangles", "u4", parts.triangles)?;
+        archive.rows("sides", "u4", parts.sides)?;
+        archive.text("material_names", &parts.names_as_json())?;
+    }
+    let materials = mesh.materials.map(|parts| parts.of_cells);
+    let lists = [
+        ("regions", mesh.regions),
+        ("depths", mesh.depths),
+        ("features", mesh.features),
+        ("materials", materials),
+    ];
     let pairs = [("edges", mesh.edges), ("edge_sources", mesh.edge_sources)];
     for (name, values) in lists.into_iter().filter_map(|(name, values)| Some((name, values?))) {
         archive
@@ -131,6 +142,7 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     mesh.slabs = arrays.indices(&["slabs"])?;
     mesh.regions = arrays.indices(&["regions"])?;
     mesh.edges = arrays.indices(&["edges"])?;
+    mesh.materials = arrays.if_ours("materials", |array| array.indices());
     mesh.depths = arrays.if_ours("depths", |array| array.indices());
     mesh.features = arrays.if_ours("features", |array| array.indices());
     mesh.attributes = arrays.if_ours("attributes", |array| array.reals());

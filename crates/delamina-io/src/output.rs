@@ -21,8 +21,8 @@ impl Output {
     /// |---|---|
     /// | Any | `.npz` |
     /// | Triangles and tetrahedra | `.vtu`, and `.node` or `.ele`, which writes both, and `.neigh` if there are neighbours |
-    /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.geojson`, `.json`, `.fgb`, `.svg` |
-    /// | Tetrahedra | `.msh` |
+    /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.3mf`, `.geojson`, `.json`, `.fgb`, `.svg` |
+    /// | Tetrahedra | `.msh`, `.inp` |
     ///
     /// # Errors
     /// It does not.
@@ -95,14 +95,14 @@ impl Output {
         self.destination.spares(input)
     }
 
-    /// Whether the format rounds coordinates to the nearest `f32`, as STL and glTF do.
+    /// Whether the format rounds coordinates to the nearest `f32`, as STL, glTF and 3MF do.
     pub fn is_single_precision(&self) -> bool {
-        matches!(self.format, Format::Stl | Format::Glb)
+        self.format.is_single_precision()
     }
 
-    /// Whether the format holds several named surfaces in one file, as glTF and OBJ do.
+    /// Whether the format holds several named surfaces in one file, as glTF, OBJ and 3MF do.
     pub fn holds_many(&self) -> bool {
-        matches!(self.format, Format::Glb | Format::Obj)
+        matches!(self.format, Format::Glb | Format::Obj | Format::ThreeMf)
     }
 
     /// Room beside the file for cells that do not fit in memory. It takes 4 bytes a corner until it is dropped.
@@ -129,7 +129,10 @@ impl Output {
     pub fn write_many(&self, meshes: &[MeshParts<'_>]) -> std::result::Result<(), Error> {
         let write = || -> Result<()> {
             if meshes.len() != 1 && !self.holds_many() {
-                refuse!("this format holds one mesh, not {}; .glb and .obj hold any number", meshes.len());
+                refuse!(
+                    "this format holds one mesh, not {}; .3mf, .glb and .obj hold any number",
+                    meshes.len()
+                );
             }
             for mesh in meshes {
                 self.format.accepts(mesh.corners)?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use delamina_io::{LabelFile, Selection, Space, Spelling, read_grid};
-use delamina_structures::{Contents, MaskError, Masked, Masking, Source, Subject};
+use delamina_structures::{Contents, Masked, Masking, Source, StructureError, Subject};
 use pyo3::prelude::*;
 
 use crate::arrays::{Rows, bad, bad_file, unbuilt};
@@ -95,7 +95,7 @@ pub(crate) fn mask(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) 
             Masking { like, spacing, fill, axis, smoothing, rules, spelling: Spelling::Keyword, control };
         match masking.draw(input.source(&masking, &order)?) {
             Ok(masked) => Labelled::new(masked),
-            Err(MaskError::Stopped(error)) => Err(unbuilt(error)),
+            Err(StructureError::Stopped(error)) => Err(unbuilt(error)),
             Err(error) => Err(bad(error)),
         }
     })

@@ -4,10 +4,13 @@
 
 mod choice;
 mod contents;
+mod fields;
 mod folders;
 mod labels;
 mod masking;
+mod meshing;
 mod rules;
+mod source;
 mod subject;
 mod table;
 mod wording;
@@ -15,8 +18,10 @@ mod wording;
 pub use contents::Contents;
 pub use folders::{Found, Input};
 pub use labels::keep_chosen;
-pub use masking::{Account, MaskError, Masked, Masking, Source, diagonal};
+pub use masking::{Account, Masked, Masking};
+pub use meshing::{Body, Lengths, Measured, Meshed, Meshing, check_single_precision};
 pub use rules::Rules;
+pub use source::{Source, StructureError, diagonal};
 pub use subject::{Subject, as_declared, cubic_centimetres, is_emptiness, way_out};
 pub use table::{Row, Table};
 pub use wording::{UniqueStems, worded};

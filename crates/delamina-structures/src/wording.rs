@@ -23,6 +23,15 @@ pub(crate) fn worded_field(warning: &section_field::Warning, name: &str, spellin
     }
 }
 
+/// `message`, with each option in braces in this `spelling`.
+pub(crate) fn spelled(message: &str, spelling: Spelling) -> String {
+    let mut pieces = message.split(['{', '}']).map(String::from).collect::<Vec<_>>();
+    for option in pieces.iter_mut().skip(1).step_by(2) {
+        *option = spelling.bare(option);
+    }
+    pieces.concat()
+}
+
 /// Stems of files that differ from each other, also where upper case is not told from lower.
 #[derive(Default)]
 pub struct UniqueStems(HashSet<String>);

@@ -27,6 +27,8 @@ pub use point::Point;
 pub use rows::orient_rows;
 pub use rows::{MeshRows, check_rows, duplicates_of_rows, flats_of_rows};
 pub use section_field as field;
+#[doc(hidden)]
+pub use simplex_mesh::{Angles, rim};
 pub use simplex_mesh::{
     BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
     check,

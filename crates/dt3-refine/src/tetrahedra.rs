@@ -50,14 +50,6 @@ pub(crate) fn facet_of<T: Copy>(corners: [T; 4], place: usize) -> [T; 3] {
     [corners[place ^ 1], corners[place ^ 2], corners[place ^ 3]]
 }
 
-/// The corners of a triangle in ascending order, which is the same from both of its sides.
-#[inline]
-pub(crate) fn sorted([a, b, c]: [u32; 3]) -> [u32; 3] {
-    let least = a.min(b).min(c);
-    let greatest = a.max(b).max(c);
-    [least, a ^ b ^ c ^ least ^ greatest, greatest]
-}
-
 /// The cells around an edge from a to b. The cell at i is a, b, `vertices[i]` and the next of those, in positive order.
 pub(crate) struct Wheel {
     pub(crate) cells: SmallVec<[u32; 16]>,

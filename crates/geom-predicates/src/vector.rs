@@ -93,3 +93,11 @@ pub fn key(p: Point3) -> [u64; 3] {
     // The rotation puts the bits that differ among round numbers where a multiplying hash spreads them.
     p.map(|x| (x + 0.0).to_bits().rotate_left(32))
 }
+
+/// The corners of a triangle in ascending order, which is the same from both of its sides.
+#[inline]
+pub fn sorted([a, b, c]: [u32; 3]) -> [u32; 3] {
+    let least = a.min(b).min(c);
+    let greatest = a.max(b).max(c);
+    [least, a ^ b ^ c ^ least ^ greatest, greatest]
+}

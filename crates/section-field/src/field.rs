@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use contour_solid::Control;
 use contour_solid::regions::{Stacked, Swept};
 use geom_predicates::Point3;
+use geom_predicates::vector::median;
 use label_map::{Grid, Mask};
 
 use crate::bounds::Bounds;
@@ -27,6 +28,7 @@ pub struct Field {
     function: Function,
     pub(crate) bounds: Bounds<3>,
     volume: f64,
+    resolution: f64,
     misfits: Vec<Misfit>,
     warnings: Vec<Warning>,
     /// Found when they are first asked for.
@@ -76,6 +78,12 @@ impl Field {
     /// The volume that its input shows: that of the voxels, area times spacing, or that of the fit.
     pub fn volume(&self) -> f64 {
         self.volume
+    }
+
+    /// About the length under which its input shows nothing, such as the spacing of its planes.
+    #[doc(hidden)]
+    pub fn resolution(&self) -> f64 {
+        self.resolution
     }
 
     /// A point inside each connected part. A part may get several where it narrows to a pixel or less.
@@ -163,7 +171,12 @@ impl Field {
 
     pub(crate) fn of_stack(stacked: &Stacked, control: &Control) -> Result<Self, FieldError> {
         let stack = Stack::new(stacked, None, Closing::Halfway, control)?;
+        let steps = stack.heights.array_windows().map(|[below, above]| above - below);
+        let spacing = median(steps.collect()).unwrap_or(stack.bounds.sides()[2]);
+        // Rings that follow coarse pixels have steps of their own. A long edge may just as well be a straight side.
+        let resolution = (2.0 * stacked.detail).clamp(spacing, 2.0 * spacing);
         Ok(Self {
+            resolution: resolution.min(longest_smoothing(stack.bounds)),
             bounds: stack.bounds.mapped(|p| stack.axes.world(p)),
             function: Function::Stack(Box::new(stack)),
             volume: stacked.area_times_spacing,
@@ -179,6 +192,7 @@ impl Field {
         Ok(Self {
             bounds: bounds_of(&inside, &lattice.grid),
             volume: inside.count() as f64 * lattice.grid.voxel_volume(),
+            resolution: resolution_of(&lattice.grid),
             function: Function::Fitted(lattice),
             misfits,
             warnings,
@@ -208,6 +222,7 @@ impl Field {
         let function =
             Function::Shares { shares: Shares::new(lattice, level), width: grid.voxel_volume().cbrt() };
         Ok(Self {
+            resolution: resolution_of(grid),
             function,
             bounds,
             volume,
@@ -249,16 +264,24 @@ impl Field {
         let lattice = &shares.lattice;
         let bounds = bounds_of(&shares.support, &lattice.grid);
         let width = (2.0 * smoothing).hypot(lattice.grid.voxel_volume().cbrt());
+        let resolution = resolution_of(&lattice.grid);
         let function = Function::Shares { shares, width };
         Ok(Self {
             function,
             bounds,
             volume,
+            resolution,
             misfits: Vec::new(),
             warnings: Vec::from_iter(warning),
             nodes: OnceLock::new(),
         })
     }
+}
+
+/// That of voxels is two of them, since their steps are along all three axes.
+#[doc(hidden)]
+pub fn resolution_of(grid: &Grid) -> f64 {
+    2.0 * grid.voxel_volume().cbrt()
 }
 
 /// Any more smoothing of a structure within `bounds` would only cost time, since it is thin beside that.

@@ -23,6 +23,8 @@ mod warning;
 
 pub use contour_solid::{Caps, ContourError, Control, Overlaps, Reconstruction};
 pub use error::FieldError;
+#[doc(hidden)]
+pub use field::resolution_of;
 pub use field::{Field, Misfit};
 pub use fill::Filled;
 pub use label_map::{Grid, LabelError, LabelMap, Mask, Segment};

@@ -67,6 +67,16 @@ impl Interpolation {
             Regions::Stacked(stacked) => Field::of_stack(&stacked, &self.control)?,
             Regions::Swept(swept) => Field::of_sweep(&swept, &self.control)?,
         };
+        self.smooth(field)
+    }
+
+    /// Smooths a `field` that has not been yet.
+    ///
+    /// # Errors
+    /// The smoothing is no length, or the work was stopped.
+    #[doc(hidden)]
+    pub fn smooth(&self, field: Field) -> Result<Field, FieldError> {
+        self.check()?;
         if self.smoothing > 0.0 { field.smoothed(self.smoothing, &self.control) } else { Ok(field) }
     }
 

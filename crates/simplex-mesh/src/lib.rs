@@ -1,14 +1,20 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod angles;
 mod build;
 mod check;
 mod mesh;
 mod orient;
+mod rim;
 
+#[doc(hidden)]
+pub use angles::Angles;
 pub use build::{BuildError, Control, Sink, Streamed};
 pub use check::{Cover, Fault, Verdict, check};
 pub use mesh::{MAX_CELLS, Mesh, RIM};
 #[doc(hidden)]
 pub use orient::orient;
+#[doc(hidden)]
+pub use rim::rim;
 pub use site_order::{Duplicate, InputError};

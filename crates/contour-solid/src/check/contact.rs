@@ -54,7 +54,7 @@ pub(super) fn any_between(points: &[Point3], few: &[[u32; 3]], all: &[[u32; 3]])
     work_share::map(all.chunks(256), |batch| is_near(batch) && batch.iter().any(crosses)).contains(&true)
 }
 
-fn tree(points: &[Point3], triangles: &[[u32; 3]]) -> Tree {
+pub(super) fn tree(points: &[Point3], triangles: &[[u32; 3]]) -> Tree {
     let boxes =
         (0..).zip(triangles).map(|(at, &triangle)| GeomWithData::new(bounds_of(points, triangle).into(), at));
     Tree::bulk_load(boxes.collect())

@@ -1,11 +1,13 @@
 //! Judges any triangle surface, exactly.
 
 mod contact;
+mod distance;
 mod links;
 mod nesting;
 
 use geom_predicates::Point3;
 
+pub use self::distance::distances;
 use crate::Shape;
 use crate::shape;
 

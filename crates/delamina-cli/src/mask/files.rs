@@ -8,9 +8,7 @@ use delamina_io::{LabelOutput, split_name};
 use delamina_structures::{Masked, UniqueStems};
 
 use super::Job;
-
-/// What stands for a structure's name in a path.
-const NAME: &str = "{name}";
+use crate::destination::NAME;
 
 /// A path as the user gave it, checked before any work.
 pub(super) struct Files<'a> {

@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 use delamina::solid::{Caps, Overlaps};
 use delamina_io::{Spelling, read_grid};
-use delamina_structures::{Masking, Rules};
+use delamina_structures::{Masking, Rules, Source};
 
 use self::files::Files;
 use crate::args::{Gaps, Reading, distance, named, spacing};
@@ -79,7 +79,8 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     };
     let mut selection = job.reading.selection();
     selection.name_column.clone_from(&job.name_column);
-    let source = masking.read(&job.path, &selection, &job.roi)?;
+    selection.voxels = masking.voxels();
+    let source = Source::read(&job.path, &selection, &job.roi)?;
     let read = lap();
 
     let mut masked = masking.draw(source).map_err(|error| anyhow!("{}: {error}", job.path.display()))?;

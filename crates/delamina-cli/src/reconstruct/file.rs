@@ -9,8 +9,8 @@ use delamina_io::{Cells, MeshParts, Selection, Spelling};
 use delamina_structures::{Contents, Input, Row, Subject, is_emptiness, worded};
 use rayon::prelude::*;
 
-use super::destination::Destination;
 use super::summary::Summary;
+use crate::destination::Destination;
 use crate::report::laps;
 
 /// What is to be done with each input.
@@ -172,13 +172,13 @@ impl Plan<'_> {
             }
         };
         if let Some(surfaces) = &self.surfaces {
-            let written = surfaces.write(input, built.iter().map(Built::surface).collect(), several);
+            let written = surfaces.write(&input.tag, built.iter().map(Built::surface).collect(), several);
             record(built, written);
         }
         if let Some(volumes) = &self.volumes {
             let points: Vec<_> = built.iter().map(Built::all_points).collect();
             let meshes = built.iter().zip(&points).map(|(built, points)| built.volume(points)).collect();
-            let written = volumes.write(input, meshes, several);
+            let written = volumes.write(&input.tag, meshes, several);
             record(built, written);
         }
     }
@@ -220,6 +220,7 @@ impl<'a> Built<'a> {
         mesh.name = Some(self.subject.name());
         mesh.colour = self.subject.colour();
         mesh.space = self.subject.declared().space;
+        mesh.unit = self.subject.declared().unit;
         (&self.subject.stem, mesh)
     }
 }

@@ -1,6 +1,5 @@
 //! `delamina reconstruct`.
 
-mod destination;
 mod file;
 mod summary;
 
@@ -13,9 +12,9 @@ use delamina::solid::{Caps, Overlaps, Precision, Reconstruction};
 use delamina_structures::{Found, Rules, Table, diagonal};
 use rayon::prelude::*;
 
-use self::destination::{Claims, Destination};
 use self::file::{Outcome, Plan};
 use crate::args::{Gaps, Reading, distance, named, spacing};
+use crate::destination::{Claims, Destination};
 use crate::progress::Bar;
 use crate::report::{Report, note};
 

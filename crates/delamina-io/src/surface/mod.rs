@@ -4,6 +4,8 @@ pub(crate) mod glb;
 pub(crate) mod obj;
 pub(crate) mod ply;
 pub(crate) mod stl;
+#[cfg(feature = "3mf")]
+pub(crate) mod three_mf;
 
 use crate::error::{Result, refuse};
 use crate::{MeshFile, MeshParts};

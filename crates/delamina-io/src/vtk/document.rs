@@ -1,11 +1,10 @@
 //! The pieces of a VTK XML file, and the arrays in and beside them.
 
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
 use super::arrays::{Arrays, split};
-use crate::contained::contained;
-use crate::error::{Problem, Result, refuse};
-use crate::limits::{self, Expansion};
+use crate::error::{Result, refuse};
+use crate::limits::Expansion;
 
 /// A part of the data set, with points of its own.
 pub(super) struct Piece<'a, 'xml> {
@@ -18,9 +17,7 @@ pub(super) struct Piece<'a, 'xml> {
 /// Parses `file`, and gives its pieces to `read`. There is at least one.
 pub(super) fn with_pieces<T>(file: &[u8], read: impl FnOnce(&[Piece<'_, '_>]) -> Result<T>) -> Result<T> {
     let (xml, appended) = split(file)?;
-    check_nesting(&xml)?;
-    let document = contained(|| Document::parse(&xml))?
-        .map_err(|error| Problem::from(error).at("not a VTK XML file"))?;
+    let document = crate::xml::parse(&xml, "not a VTK XML file")?;
     let arrays = Arrays::new(document.root_element(), appended, Expansion::of(file))?;
     let sets = || document.root_element().children();
     let fields = sets().flat_map(|set| set.children()).find(|node| node.has_tag_name("FieldData"));
@@ -32,37 +29,6 @@ pub(super) fn with_pieces<T>(file: &[u8], read: impl FnOnce(&[Piece<'_, '_>]) ->
         refuse!("it has no piece of polygonal data or of an unstructured grid; its type is {kind}");
     }
     read(&pieces)
-}
-
-/// The parser calls itself for each element within another.
-fn check_nesting(mut xml: &str) -> Result<()> {
-    let mut depth = 0usize;
-    while let Some((_, tag)) = xml.split_once('<') {
-        let passage =
-            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find_map(|(start, end)| {
-                Some(tag.strip_prefix(start)?.split_once(end).map_or("", |(_, rest)| rest))
-            });
-        xml = passage.unwrap_or(tag);
-        if tag.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if passage.is_none() && !closes_itself(tag) {
-            depth += 1;
-            limits::check_nesting(depth, "elements")?;
-        }
-    }
-    Ok(())
-}
-
-/// Whether the tag that starts `text` ends in `/>`.
-fn closes_itself(text: &str) -> bool {
-    let mut quote = None;
-    let end = text.find(|c| {
-        if quote.map_or(c == '"' || c == '\'', |open| c == open) {
-            quote = quote.xor(Some(c));
-        }
-        c == '<' || (c == '>' && quote.is_none())
-    });
-    end.is_some_and(|end| text[..=end].ends_with("/>"))
 }
 
 impl<'a, 'xml> Piece<'a, 'xml> {

@@ -111,6 +111,7 @@ fn add_arrays(mesh: &mut MeshFile, piece: &Piece<'_, '_>) -> Result<()> {
     mesh.slabs = piece.indices("CellData", "slabs")?;
     mesh.regions = piece.indices("CellData", "regions")?;
     mesh.edges = piece.indices("FieldData", "edges")?;
+    mesh.materials = piece.if_ours("CellData", "materials", Arrays::indices);
     mesh.depths = piece.if_ours("CellData", "depths", Arrays::indices);
     mesh.attributes = piece.if_ours("CellData", "attributes", Arrays::reals);
     mesh.edge_sources = piece.if_ours("FieldData", "edge_sources", Arrays::indices);

@@ -11,6 +11,7 @@ pub(crate) fn write_grid(out: &mut dyn Write, mesh: &MeshParts<'_>) -> Result<()
     // meshio opens no grid that has a string.
     arrays.add_axes(mesh, BYTES);
     arrays.add_edges(mesh);
+    arrays.add_interfaces(mesh);
     arrays.add_geometry(mesh, "Cells");
     let types = || (0..mesh.cell_count()).map(|_| super::cell_type(mesh.corners));
     arrays.add("Cells", "types", BYTES, [mesh.cell_count(), 1], move |out| array::write_all(out, types()));
@@ -119,6 +120,14 @@ impl<'a> Arrays<'a> {
         self.add_indices(FIELD, "edge_markers", 1, mesh.edge_markers.map(bytemuck::cast_slice));
     }
 
+    fn add_interfaces(&mut self, mesh: &'a MeshParts<'_>) {
+        if let Some(parts) = mesh.materials {
+            self.add_indices(FIELD, "triangles", 3, Some(parts.triangles.as_flattened()));
+            self.add_indices(FIELD, "sides", 2, Some(parts.sides.as_flattened()));
+            self.add_text("material_names", BYTES, parts.names_as_json());
+        }
+    }
+
     /// Adds field data. A string ends in a zero.
     fn add_text(&mut self, name: &'static str, scalar: Scalar, mut text: String) {
         if scalar == STRING {
@@ -165,6 +174,7 @@ impl<'a> Arrays<'a> {
         if let Some(starts) = mesh.slab_starts {
             self.add("CellData", "slabs", INT32, shape, |out| crate::mesh::write_slabs(out, starts));
         }
+        self.add_indices("CellData", "materials", 1, mesh.materials.map(|parts| parts.of_cells));
         self.add_indices("CellData", "regions", 1, mesh.regions);
         self.add_indices("CellData", "depths", 1, mesh.depths);
         if let Some(features) = mesh.cell_features() {

@@ -6,7 +6,7 @@ use delamina_io::*;
 
 const POINTS: [&str; 7] = ["npy", "dcm", "las", "node", "vtp", "mod", "roi"];
 const SHAPES: [&str; 5] = ["json", "wkt", "shp", "fgb", "poly"];
-const MESHES: [&str; 8] = ["npz", "vtu", "vtp", "stl", "ply", "obj", "glb", "ele"];
+const MESHES: [&str; 11] = ["npz", "vtu", "vtp", "stl", "ply", "obj", "glb", "ele", "msh", "inp", "3mf"];
 
 const SHP: &[u8] = include_bytes!("../samples/gdal.shp");
 const DBF: &[u8] = include_bytes!("../samples/gdal.dbf");

@@ -5,15 +5,15 @@ use delamina_io::LabelFile;
 use section_field::{FieldError, Grid, Mask, Segment};
 
 use super::grid::{self, Target};
-use super::{Account, MaskError, Masked, Masking, cut_short};
-use crate::Rules;
-use crate::wording::worded_field;
+use super::{Account, Masked, Masking, cut_short};
+use crate::wording::{spelled, worded_field};
+use crate::{Rules, StructureError};
 
 /// The share by which a label's volume may change without a warning.
 const VOLUME_TOLERANCE: f64 = 0.1;
 
 impl Masking {
-    pub(super) fn draw_labels(&self, file: LabelFile) -> Result<Masked, MaskError> {
+    pub(super) fn draw_labels(&self, file: LabelFile) -> Result<Masked, StructureError> {
         if !self.fill && self.rules != Rules::default() {
             return Err(self.refusal(
                 "the options for planes, gaps and ends are for contours, or for a label map under {fill}",
@@ -23,7 +23,8 @@ impl Masking {
         let LabelFile { map, mut warnings, has_spacing, .. } = file;
         warnings.extend(target.warning);
         if !has_spacing && self.like.is_none() && self.spacing.is_none() {
-            warnings.push(self.spelled("the size of a voxel is taken to be 1; give it with {spacing}"));
+            warnings
+                .push(spelled("the size of a voxel is taken to be 1; give it with {spacing}", self.spelling));
         }
         if map.segments.is_empty() {
             warnings.push("all its voxels are 0".to_owned());
@@ -42,13 +43,13 @@ impl Masking {
         Ok(masked)
     }
 
-    fn target_of_labels(&self, file: &LabelFile) -> Result<Target, MaskError> {
+    fn target_of_labels(&self, file: &LabelFile) -> Result<Target, StructureError> {
         let own = file.map.grid;
         let target = match (&self.like, self.spacing) {
             (Some(image), _) if !file.has_spacing && image.grid.size() != own.size() => {
                 let sizes =
                     format!("the array has the size {:?}, and the image {:?}", own.size(), image.grid.size());
-                return Err(MaskError::Refused(format!(
+                return Err(StructureError::Refused(format!(
                     "{sizes}; an array has no place of its own, so they must agree"
                 )));
             }
@@ -61,7 +62,7 @@ impl Masking {
         Ok(target.map_err(FieldError::from)?)
     }
 
-    fn fill_slices(&self, masked: &mut Masked) -> Result<(), MaskError> {
+    fn fill_slices(&self, masked: &mut Masked) -> Result<(), StructureError> {
         // Those who draw every fifth slice draw the first and the last too.
         let rules = Rules { caps: self.rules.caps.or(Some(Caps::Flat)), ..self.rules };
         let filled = self
@@ -85,7 +86,7 @@ impl Masking {
         Ok(())
     }
 
-    fn resample(&self, masked: &mut Masked, grid: &Grid) -> Result<(), MaskError> {
+    fn resample(&self, masked: &mut Masked, grid: &Grid) -> Result<(), StructureError> {
         let materials = self.interpolation(self.control.clone()).materials(&masked.map)?;
         let given = masked.map.clone();
         for (at, segment) in masked.map.segments.iter_mut().enumerate() {

@@ -4,15 +4,12 @@ mod contours;
 mod grid;
 mod labels;
 
-use std::path::Path;
+use contour_solid::Control;
+use delamina_io::{Frame, GridFile, Spelling};
+use section_field::{Grid, Interpolation, LabelMap, Misfit};
 
-use contour_solid::{BuildError, ContourError, Control};
-use delamina_io::{Error, Frame, GridFile, LabelFile, Selection, Spelling, is_label_map, read_labels};
-use section_field::{FieldError, Grid, Interpolation, LabelMap, Misfit};
-
-use crate::choice::unless_all;
-use crate::labels::place;
-use crate::{Contents, Rules, keep_chosen};
+use crate::wording::spelled;
+use crate::{Rules, Source, StructureError, diagonal};
 
 /// What is asked for.
 pub struct Masking {
@@ -32,19 +29,6 @@ pub struct Masking {
     pub spelling: Spelling,
     /// For progress, and to stop.
     pub control: Control,
-}
-
-/// The structures that are to be drawn.
-pub enum Source {
-    /// As contours.
-    Contours(Contents),
-    /// As voxels.
-    Labels {
-        /// With only the chosen segments.
-        file: Box<LabelFile>,
-        /// Each name that chose nothing, and why.
-        unmatched: Vec<(String, Error)>,
-    },
 }
 
 /// The result.
@@ -76,52 +60,9 @@ pub struct Account {
     pub warnings: Vec<String>,
 }
 
-/// Why there is no result at all.
-#[derive(Debug, thiserror::Error)]
-pub enum MaskError {
-    /// The options do not suit the input, or every structure failed.
-    #[error("{0}")]
-    Refused(String),
-    /// The work was stopped.
-    #[error(transparent)]
-    Stopped(#[from] BuildError),
-}
-
-impl From<FieldError> for MaskError {
-    fn from(error: FieldError) -> Self {
-        match error {
-            FieldError::Contours(ContourError::Build(error)) => Self::Stopped(error),
-            error => Self::Refused(error.to_string()),
-        }
-    }
-}
-
 impl Masking {
-    /// Reads the structures that `names` choose, or all.
-    ///
-    /// # Errors
-    /// The file cannot be read, or none of the names chooses anything.
-    pub fn read(&self, path: &Path, selection: &Selection, names: &[String]) -> Result<Source, Error> {
-        if is_label_map(path, selection) {
-            return self.choose(read_labels(path, selection)?, names, path);
-        }
-        let mut selection = selection.clone();
-        selection.voxels = self.voxels();
-        Contents::read(path, &selection, names).map(Source::Contours)
-    }
-
-    /// The segments of `file` that `names` choose, or all. Errors call it `path`.
-    ///
-    /// # Errors
-    /// None of the names chooses anything.
-    pub fn choose(&self, mut file: LabelFile, names: &[String], path: &Path) -> Result<Source, Error> {
-        place(&mut file, self.voxels(), path)?;
-        let unmatched = unless_all(keep_chosen(&mut file, names, path), names)?;
-        Ok(Source::Labels { file: Box::new(file), unmatched })
-    }
-
     /// What is given only in voxels is on those of the result.
-    fn voxels(&self) -> Option<[[f64; 4]; 3]> {
+    pub fn voxels(&self) -> Option<[[f64; 4]; 3]> {
         self.like.as_ref().map(|like| like.grid.affine()).or(self.spacing.map(diagonal))
     }
 
@@ -129,22 +70,20 @@ impl Masking {
     ///
     /// # Errors
     /// Nothing could be drawn.
-    pub fn draw(&self, source: Source) -> Result<Masked, MaskError> {
+    pub fn draw(&self, source: Source) -> Result<Masked, StructureError> {
         if self.like.is_some() && self.spacing.is_some() {
             return Err(self.refusal("give either {like} or {spacing}, not both"));
         }
         if self.axis.is_some_and(|axis| axis > 2 || !self.fill) {
             return Err(self.refusal("{axis} is for {fill}, and is 0, 1 or 2"));
         }
-        let (mut masked, unmatched) = match source {
-            Source::Contours(mut contents) => {
-                let unmatched = std::mem::take(&mut contents.unmatched);
-                (self.draw_contours(contents)?, unmatched)
-            }
-            Source::Labels { file, unmatched } => (self.draw_labels(*file)?, unmatched),
+        let unmatched = source.unmatched();
+        let mut masked = match source {
+            Source::Contours(contents) => self.draw_contours(contents)?,
+            Source::Labels { file, .. } => self.draw_labels(*file)?,
         };
         masked.warnings.extend(self.like.iter().flat_map(|like| like.warnings.clone()));
-        masked.errors.extend(unmatched.iter().map(|(_, error)| error.to_string()));
+        masked.errors.extend(unmatched);
         Ok(masked)
     }
 
@@ -152,23 +91,9 @@ impl Masking {
         Interpolation::new().smoothing(self.smoothing).control(control)
     }
 
-    fn refusal(&self, message: &str) -> MaskError {
-        MaskError::Refused(self.spelled(message))
+    fn refusal(&self, message: &str) -> StructureError {
+        StructureError::Refused(spelled(message, self.spelling))
     }
-
-    /// `message`, with each option in braces as this front end spells it.
-    fn spelled(&self, message: &str) -> String {
-        let mut pieces = message.split(['{', '}']).map(String::from).collect::<Vec<_>>();
-        for option in pieces.iter_mut().skip(1).step_by(2) {
-            *option = self.spelling.bare(option);
-        }
-        pieces.concat()
-    }
-}
-
-/// The affine of voxels of this size along x, y and z.
-pub fn diagonal([x, y, z]: [f64; 3]) -> [[f64; 4]; 3] {
-    [[x, 0.0, 0.0, 0.0], [0.0, y, 0.0, 0.0], [0.0, 0.0, z, 0.0]]
 }
 
 /// A warning if the structure `name` has none of its voxels in `grid`, or if any of its `points` is beyond that.

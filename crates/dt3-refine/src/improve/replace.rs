@@ -1,12 +1,12 @@
 //! Replacing some cells by others that fill the same space.
 
-use geom_predicates::vector::{area_vector, distance_to_triangle, dot, mean, unit};
+use geom_predicates::vector::{area_vector, distance_to_triangle, dot, mean, sorted, unit};
 use smallvec::SmallVec;
 
 use super::{Cell, Improver, is_positive};
 use crate::goal::{FAIR_TRIANGLE, Patch};
 use crate::simplex::least_sine;
-use crate::tetrahedra::{FIRST_VERTEX, Facet, Few, facet_of, sorted};
+use crate::tetrahedra::{FIRST_VERTEX, Facet, Few, facet_of};
 
 /// A new triangle turns by at most 60° from some old one, so the surface is never folded.
 const LEAST_COSINE: f64 = 0.5;

@@ -4,12 +4,12 @@
 //! domain's surface, at a point whose sphere through the facet is empty. A bad facet is split by inserting that point.
 
 use geom_predicates::Point3;
-use geom_predicates::vector::{along, area_vector, difference, dot, mean, square_distance, unit};
+use geom_predicates::vector::{along, area_vector, difference, dot, mean, sorted, square_distance, unit};
 use simplex_mesh::BuildError;
 
 use super::{CellName, Refiner};
 use crate::simplex::{circle_centre, square_edge_range};
-use crate::tetrahedra::{Facet, sorted};
+use crate::tetrahedra::Facet;
 
 /// A facet is bad if its radius is over this many times its shortest edge, which means an angle under 27°.
 ///

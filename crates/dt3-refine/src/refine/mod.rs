@@ -43,8 +43,8 @@ pub(crate) struct Refined {
 }
 
 pub(crate) fn run(goal: &Goal<'_>, control: &Control) -> Result<Refined, RefineError> {
-    let mut seeds = Witness::all(goal.oracle.domain.seeds(), goal)?;
-    let mut probes = Witness::all(goal.oracle.domain.probes(), goal)?;
+    let mut seeds = Witness::all(goal.oracle.domain.seeds(), 0.0, goal)?;
+    let mut probes = Witness::all(goal.oracle.domain.probes(), goal.tolerance, goal)?;
     let mut refiner = Refiner::new(goal, control)?;
     // Each step may undo a little of what the others did.
     loop {

@@ -1,6 +1,6 @@
 //! Finds the parts, cavities and thin branches that no dual edge has met.
 //!
-//! A seed or a probe is a *witness*: a point whose material the mesh must have within the tolerance. If it has not, the cell
+//! A seed or a probe is a *witness*: a point whose material the mesh must have, for a probe within the tolerance. If it has not, the cell
 //! that holds the witness has its centre in another material. The domain's surface then crosses the way from the one to the
 //! other, inside the cell's sphere, and that crossing is inserted. This is also how the first points go in.
 
@@ -18,7 +18,9 @@ use crate::{RefineError, batches};
 pub(super) struct Witness {
     pub(super) point: Point3,
     material: u32,
-    /// A cell with its material, within the tolerance of it. While that lasts, the witness need not be looked at.
+    /// How far from it the mesh may have that.
+    slack: f64,
+    /// A cell with its material, within that. While that lasts, the witness need not be looked at.
     proof: Option<CellName>,
 }
 
@@ -27,7 +29,11 @@ type Objection = (usize, CellName);
 
 impl Witness {
     /// Those of `points` that are in the domain's box.
-    pub(super) fn all(mut points: Vec<Point3>, goal: &Goal<'_>) -> Result<Vec<Self>, RefineError> {
+    pub(super) fn all(
+        mut points: Vec<Point3>,
+        slack: f64,
+        goal: &Goal<'_>,
+    ) -> Result<Vec<Self>, RefineError> {
         if let Some(&point) = points.iter().find(|point| !point.iter().all(|x| x.is_finite())) {
             return Err(RefineError::Seed(point));
         }
@@ -36,7 +42,7 @@ impl Witness {
         let order = Sites::of(&points).map_err(BuildError::from)?.order;
         let witness = |at: usize| {
             let point = points[order[at] as usize];
-            Self { point, material: goal.oracle.material(point), proof: None }
+            Self { point, material: goal.oracle.material(point), slack, proof: None }
         };
         Ok(work_share::tabulate(order.len(), witness))
     }
@@ -110,7 +116,7 @@ impl Refiner<'_> {
         }
     }
 
-    /// A cell that has the material of `witness` and is within the tolerance of it, looking outward from its `holder`.
+    /// A cell that has the material of `witness` and is within its slack, looking outward from its `holder`.
     fn proof(&self, witness: &Witness, holder: u32) -> Option<u32> {
         if self.mesh.material(holder) == witness.material {
             return Some(holder);
@@ -124,9 +130,7 @@ impl Refiner<'_> {
             for facet in facets {
                 let beyond = self.mesh.across(facet).cell();
                 let triangle = self.mesh.points(self.mesh.triangle(facet));
-                if near.contains(&beyond)
-                    || distance_to_triangle(triangle, witness.point) > self.goal.tolerance
-                {
+                if near.contains(&beyond) || distance_to_triangle(triangle, witness.point) >= witness.slack {
                     continue;
                 }
                 if self.mesh.material(beyond) == witness.material {

@@ -7,15 +7,14 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, anyhow, bail};
 use delamina_io::{MeshParts, Output};
-use delamina_structures::Input;
 use rayon::prelude::*;
 
 /// What stand for a structure's name and for its file's in a path.
-const NAME: &str = "{name}";
+pub(crate) const NAME: &str = "{name}";
 const FILE: &str = "{file}";
 
 /// The files that must not be written, or not again.
-pub(super) struct Claims {
+pub(crate) struct Claims {
     /// The inputs as they were given, and where they lead.
     inputs: Vec<(PathBuf, Option<PathBuf>)>,
     /// In lower case, since many file systems do not tell it from upper.
@@ -23,7 +22,7 @@ pub(super) struct Claims {
 }
 
 impl Claims {
-    pub(super) fn new<'a>(inputs: impl Iterator<Item = &'a Path>) -> Self {
+    pub(crate) fn new<'a>(inputs: impl Iterator<Item = &'a Path>) -> Self {
         let inputs = inputs.map(|path| (path.to_owned(), fs::canonicalize(path).ok())).collect();
         Self { inputs, written: Mutex::default() }
     }
@@ -49,7 +48,7 @@ impl Claims {
 }
 
 /// A path as the user gave it, checked before any work.
-pub(super) struct Destination<'a> {
+pub(crate) struct Destination<'a> {
     path: PathBuf,
     format: Option<String>,
     output: Output,
@@ -58,7 +57,7 @@ pub(super) struct Destination<'a> {
 }
 
 impl<'a> Destination<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         path: PathBuf,
         format: Option<&str>,
         corners: usize,
@@ -77,15 +76,15 @@ impl<'a> Destination<'a> {
         Ok(Self { path, format: format.map(String::from), output, is_batch, claims })
     }
 
-    pub(super) fn is_single_precision(&self) -> bool {
+    pub(crate) fn is_single_precision(&self) -> bool {
         self.output.is_single_precision()
     }
 
-    /// Writes each mesh of `input`, which comes after its stem, and says where. `several` tells whether several
+    /// Writes each mesh of the input that has this `tag`, which comes after its stem, and says where. `several` tells whether several
     /// structures were asked for.
-    pub(super) fn write(
+    pub(crate) fn write(
         &self,
-        input: &Input,
+        tag: &str,
         meshes: Vec<(&str, MeshParts<'_>)>,
         several: bool,
     ) -> Vec<Result<PathBuf>> {
@@ -97,7 +96,7 @@ impl<'a> Destination<'a> {
             pattern = format!("{pattern}-{NAME}");
         }
         // A name or a file may itself hold a placeholder, which is then only text.
-        let pieces: Vec<_> = pattern.split(NAME).map(|piece| piece.replace(FILE, &input.tag)).collect();
+        let pieces: Vec<_> = pattern.split(NAME).map(|piece| piece.replace(FILE, tag)).collect();
         if pieces.len() > 1 {
             let write = |(stem, mesh): (&str, MeshParts<'_>)| {
                 self.write_to(self.with_stem(&pieces.join(stem)), &[mesh])

@@ -1,0 +1,191 @@
+//! What is reported of a mesh: each structure's surface, volume and distance from its input, and the angles.
+
+use contour_solid::Shape;
+use delamina_io::{Cells, Frame, MaterialParts, MeshParts};
+use dt3_refine::{MaterialMesh, OUTSIDE, Surface};
+use simplex_mesh::Angles;
+
+use super::input::Origin;
+use super::{Lengths, Meshed};
+use crate::UniqueStems;
+use crate::wording::spelled;
+
+/// The share by which a structure's volume may differ from its input's without a warning.
+const VOLUME_TOLERANCE: f64 = 0.1;
+
+/// The least dihedral angle, in degrees, that needs no warning.
+const POOR_ANGLE: f64 = 10.0;
+
+/// A mesh with all that is said of it.
+pub struct Measured {
+    /// Its materials are the labels, or the numbers of the structures from 1.
+    pub mesh: MaterialMesh,
+    /// The structures that are in it.
+    pub bodies: Vec<Body>,
+    /// Each of their materials, with its name.
+    pub names: Vec<(u32, String)>,
+    /// What its coordinates mean.
+    pub frame: Frame,
+    /// Those that were used.
+    pub lengths: Lengths,
+    /// Those of the tetrahedra, or else of the triangles.
+    pub angles: Option<Angles>,
+    /// The parts that are thinner than the tolerance, and were left out.
+    pub lost_parts: usize,
+    /// The same for cavities.
+    pub lost_cavities: usize,
+    /// All of them, with those of the bodies.
+    pub warnings: Vec<String>,
+    /// Why some structures are not in it.
+    pub errors: Vec<String>,
+}
+
+/// One structure of a mesh.
+pub struct Body {
+    /// Its label, or its number from 1.
+    pub material: u32,
+    /// Its name in the input.
+    pub name: String,
+    /// That as a file's, unlike that of any other.
+    pub stem: String,
+    /// Its red, green and blue.
+    pub colour: Option<[u8; 3]>,
+    /// Its boundary.
+    pub surface: Surface,
+    /// Its parts, holes and cavities.
+    pub shape: Shape,
+    /// How many tetrahedra it has.
+    pub cells: usize,
+    /// The volume that its contours or its voxels show.
+    pub input_volume: f64,
+    /// The mean distance from its input to its surface.
+    pub mean_distance: f64,
+    /// The greatest.
+    pub greatest_distance: f64,
+    /// Each is a sentence that names it.
+    pub warnings: Vec<String>,
+}
+
+impl Meshed {
+    /// Measures the mesh, and gives it the materials of the input.
+    pub fn measure(self) -> Measured {
+        let Self { mut mesh, origins, lost, frame, lengths, spelling, mut warnings, errors } = self;
+        let material = |position: u32| {
+            if position == OUTSIDE { OUTSIDE } else { origins[position as usize - 1].material }
+        };
+        for position in mesh.materials.iter_mut().chain(mesh.sides.as_flattened_mut()) {
+            *position = material(*position);
+        }
+
+        let mut bodies = work_share::map(origins, |origin| Body::new(origin, &mesh));
+        let mut stems = UniqueStems::default();
+        for (position, body) in bodies.iter_mut().enumerate() {
+            body.stem = stems.of(&body.name);
+            let lost_parts = lost.iter().filter(|&&owner| owner == Some(position)).count();
+            let doubts = body.doubts(lost_parts).into_iter().map(|doubt| spelled(&doubt, spelling));
+            body.warnings.extend(doubts.map(|doubt| format!("structure {:?}: {doubt}", body.name)));
+            warnings.extend_from_slice(&body.warnings);
+        }
+        bodies.retain(|body| !body.surface.triangles.is_empty());
+
+        let lost_cavities = lost.iter().filter(|owner| owner.is_none()).count();
+        if lost_cavities > 0 {
+            warnings
+                .push(format!("cavities that are thinner than the tolerance were filled: {lost_cavities}"));
+        }
+        let dihedral = Angles::of_tetrahedra(&mesh.points, &mesh.cells);
+        if let Some(Angles { least, .. }) = dihedral.as_ref().filter(|angles| angles.least < POOR_ANGLE) {
+            let doubt = format!(
+                "the least angle of a tetrahedron is {least:.1}°; more {{smooth}} or {{tolerance}} may help"
+            );
+            warnings.push(spelled(&doubt, spelling));
+        }
+        Measured {
+            angles: dihedral.or_else(|| Angles::of_triangles(&mesh.points, &mesh.triangles)),
+            names: bodies.iter().map(|body| (body.material, body.name.clone())).collect(),
+            lost_parts: lost.len() - lost_cavities,
+            lost_cavities,
+            mesh,
+            bodies,
+            frame,
+            lengths,
+            warnings,
+            errors,
+        }
+    }
+}
+
+impl Body {
+    fn new(origin: Origin, mesh: &MaterialMesh) -> Self {
+        let Origin { material, name, colour, volume, samples, warnings } = origin;
+        let surface = mesh.surface(material);
+        let distances = contour_solid::distances(&surface.points, &surface.triangles, &samples);
+        Self {
+            material,
+            name,
+            stem: String::new(),
+            colour,
+            shape: Shape::of_surface(&surface.points, &surface.triangles),
+            surface,
+            cells: mesh.materials.iter().filter(|&&own| own == material).count(),
+            input_volume: volume,
+            mean_distance: distances.iter().sum::<f64>() / distances.len().max(1) as f64,
+            greatest_distance: distances.into_iter().fold(0.0, f64::max),
+            warnings,
+        }
+    }
+
+    /// What is amiss with it, with the options that help in braces.
+    fn doubts(&self, lost_parts: usize) -> Vec<String> {
+        let causes = "smaller structures take what they overlap, and a lower {tolerance} keeps what is thin";
+        if self.surface.triangles.is_empty() {
+            return vec![format!("nothing of it is left; {causes}")];
+        }
+        let mut doubts = Vec::new();
+        if lost_parts > 0 {
+            doubts.push(format!("parts that are thinner than the tolerance were left out: {lost_parts}"));
+        }
+        let ratio = self.surface.volume() / self.input_volume;
+        if (ratio - 1.0).abs() > VOLUME_TOLERANCE {
+            doubts.push(format!("it has {ratio:.2} times the volume of its input; {causes}"));
+        }
+        doubts
+    }
+
+    /// Its surface, for a file.
+    pub fn parts<'a>(&'a self, frame: &Frame) -> MeshParts<'a> {
+        let triangles = Cells::Held(self.surface.triangles.as_flattened());
+        let mut parts = MeshParts::new(3, self.surface.points.as_flattened(), 3, triangles);
+        parts.name = Some(&self.name);
+        parts.colour = self.colour;
+        parts.space = frame.space;
+        parts.unit = frame.unit;
+        parts
+    }
+}
+
+impl Measured {
+    /// The tetrahedra, for a file.
+    pub fn parts(&self) -> MeshParts<'_> {
+        let MaterialMesh { points, cells, materials, triangles, sides, .. } = &self.mesh;
+        let mut parts = MeshParts::new(3, points.as_flattened(), 4, Cells::Held(cells.as_flattened()));
+        parts.materials = Some(MaterialParts { of_cells: materials, names: &self.names, triangles, sides });
+        parts.space = self.frame.space;
+        parts
+    }
+}
+
+/// Checks that the surface of `triangles` is still valid once its `points` are rounded to `f32`.
+///
+/// # Errors
+/// A sentence that says why not.
+pub fn check_single_precision(points: &[[f64; 3]], triangles: &[[u32; 3]]) -> Result<(), String> {
+    let rounded: Vec<_> = points.iter().map(|point| point.map(|x| f64::from(x as f32))).collect();
+    // The mesher makes them so wherever `f32` is fine enough.
+    if rounded == points {
+        return Ok(());
+    }
+    contour_solid::check(&rounded, triangles).map(drop).map_err(|fault| {
+        format!("so far from the origin, the 32-bit floats of this format spoil the surface: {fault}; .ply and .obj keep it")
+    })
+}

@@ -1,0 +1,12 @@
+//! The boundary of a mesh of tetrahedra.
+
+use geom_predicates::vector::sorted;
+
+/// The facets that only one of the positive `cells` has, facing outward.
+pub fn rim(cells: &[[u32; 4]]) -> Vec<[u32; 3]> {
+    let of_cell = |&[a, b, c, d]: &[u32; 4]| [[b, c, d], [a, d, c], [d, a, b], [c, b, a]];
+    let mut facets: Vec<_> = cells.iter().flat_map(of_cell).collect();
+    facets.sort_unstable_by_key(|&facet| sorted(facet));
+    let alike = facets.chunk_by(|&a, &b| sorted(a) == sorted(b));
+    alike.filter(|alike| alike.len() == 1).map(|alone| alone[0]).collect()
+}
