@@ -1,17 +1,21 @@
 //! The bounds that a mesh is to meet.
 
 use geom_predicates::Point3;
-use geom_predicates::vector::{area_vector, between, mean, sides, unit};
+use geom_predicates::vector::{along, area_vector, between, mean, unit};
 
 use crate::oracle::Oracle;
 use crate::simplex::{least_sine, square_edge_range};
 use crate::{Domain, OUTSIDE};
 
-/// Once refinement is over, an edge may grow to this many times the size.
-const STRETCH: f64 = 1.09;
+/// An edge may be a tenth over the size. Refinement uses the first of these multiples, and what follows the second.
+const SLACK: f64 = 1.04;
+const STRETCH: f64 = 1.095;
 
 /// The sine of the least angle, 22°, that a triangle may be given by anything but refinement.
 pub(crate) const FAIR_TRIANGLE: f64 = 0.375;
+
+/// The share of the tolerance within which the middle of a side vouches for the rest. Only a peak at its very end needs a half.
+const SNUG: f64 = 0.55;
 
 /// What is wanted of a domain.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +29,16 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy)]
 pub(crate) struct Patch {
     pub(crate) corners: [Point3; 3],
+    /// Of length 1.
+    pub(crate) normal: Point3,
     pub(crate) materials: [u32; 2],
+}
+
+impl Patch {
+    #[inline]
+    pub(crate) fn new(corners: [Point3; 3], materials: [u32; 2]) -> Self {
+        Self { corners, normal: unit(area_vector(corners)), materials }
+    }
 }
 
 pub(crate) struct Goal<'a> {
@@ -48,6 +61,8 @@ impl<'a> Goal<'a> {
         tolerance: f64,
     ) -> Self {
         let least_size = sizes.iter().fold(size, |least, &(_, size)| least.min(size));
+        // Triangles of that size are nearer than this anyway, and a look that reaches far beyond them says little.
+        let tolerance = tolerance.min(sizes.iter().fold(size, |most, &(_, size)| most.max(size)) / 4.0);
         // A triangle that is too small to split is then within both the tolerance and the size.
         let spacing = (tolerance / 2.0).min(least_size / 8.0);
         Self { oracle: Oracle::new(domain, tolerance, spacing), kind, tolerance, spacing, size, sizes }
@@ -60,7 +75,7 @@ impl<'a> Goal<'a> {
             return f64::INFINITY;
         }
         let place = self.sizes.binary_search_by_key(&material, |&(material, _)| material);
-        place.map_or(self.size, |place| self.sizes[place].1)
+        SLACK * place.map_or(self.size, |place| self.sizes[place].1)
     }
 
     /// The same between two materials.
@@ -72,24 +87,51 @@ impl<'a> Goal<'a> {
     /// The square of the longest edge that a cell of `material` may ever have, if its shape matters.
     #[inline]
     pub(crate) fn square_limit(&self, material: u32) -> Option<f64> {
-        (self.kind == Kind::Solid && material != OUTSIDE).then(|| (STRETCH * self.size(material)).powi(2))
+        (self.kind == Kind::Solid && material != OUTSIDE)
+            .then(|| (STRETCH / SLACK * self.size(material)).powi(2))
     }
 
     /// Whether `patch` is small enough, and its least angle has at least this `sine`.
     pub(crate) fn is_shapely(&self, patch: Patch, sine: f64) -> bool {
         let [_, longest] = square_edge_range(patch.corners);
-        longest <= (STRETCH * self.size_between(patch.materials)).powi(2) && least_sine(patch.corners) >= sine
+        longest <= (STRETCH / SLACK * self.size_between(patch.materials)).powi(2)
+            && least_sine(patch.corners) >= sine
     }
 
-    /// Whether the centroid of `patch` and the middles of its sides are within the tolerance of its interface.
+    /// Whether `patch` is within the tolerance of its interface, given that its corners are.
     pub(crate) fn is_close(&self, patch: Patch) -> bool {
-        let middles = sides(&patch.corners).map(|[a, b]| between(a, b, 0.5));
-        self.are_close(patch, middles.chain([mean(patch.corners)]))
+        let centroid = mean(patch.corners);
+        let inner = patch
+            .corners
+            .into_iter()
+            .flat_map(|corner| [-0.25, 0.3, 0.6].map(|t| between(centroid, corner, t)));
+        self.are_sides_close(patch)
+            && (self.is_snug(patch, centroid) || self.are_close(patch, inner.chain([centroid])))
+    }
+
+    /// The same for its sides alone.
+    ///
+    /// Even across a sharp edge, a side is nowhere more than twice as far off as in its middle. So most need only that test.
+    fn are_sides_close(&self, patch: Patch) -> bool {
+        let [a, b, c] = patch.corners;
+        [[a, b], [b, c], [c, a]].into_iter().all(|[from, to]| {
+            let eighths =
+                [4.0, 3.0, 5.0, 2.0, 6.0, 1.0, 7.0].into_iter().map(|eighth| between(from, to, eighth / 8.0));
+            self.is_snug(patch, between(from, to, 0.5)) || self.are_close(patch, eighths)
+        })
     }
 
     /// The same for any `points` of `patch`.
     pub(crate) fn are_close(&self, patch: Patch, points: impl IntoIterator<Item = Point3>) -> bool {
-        let normal = unit(area_vector(patch.corners));
-        points.into_iter().all(|p| self.oracle.is_near_interface(p, normal, patch.materials))
+        points.into_iter().all(|p| self.oracle.is_near_interface(p, patch.normal, patch.materials))
+    }
+
+    /// Whether the interface of `patch` is seen to pass well within the tolerance of its point `p`.
+    #[inline]
+    fn is_snug(&self, patch: Patch, p: Point3) -> bool {
+        let offset = SNUG * self.tolerance;
+        let [behind, ahead] = patch.materials;
+        self.oracle.material(along(p, patch.normal, -offset)) == behind
+            && self.oracle.material(along(p, patch.normal, offset)) == ahead
     }
 }

@@ -6,7 +6,7 @@ use geom_predicates::vector::{along, between, square_distance};
 use crate::{Domain, OUTSIDE, RefineError};
 
 /// Points are tested against this share of the tolerance, which leaves room for what lies between them.
-const REACH: f64 = 0.9;
+const REACH: f64 = 0.95;
 
 /// A point is put on the surface to within this share of the least spacing.
 const PRECISION: f64 = 1.0 / 32.0;
@@ -30,6 +30,13 @@ const AROUND: [Point3; 12] = {
         [-L, 0.0, S],
     ]
 };
+
+/// A point of the domain's surface, and the materials on its two sides.
+#[derive(Clone, Copy)]
+pub(crate) struct Crossing {
+    pub(crate) point: Point3,
+    pub(crate) materials: [u32; 2],
+}
 
 pub(crate) struct Oracle<'a> {
     pub(crate) domain: &'a dyn Domain,
@@ -61,7 +68,10 @@ impl<'a> Oracle<'a> {
     /// The nearest place that a point of the mesh can have.
     #[inline]
     pub(crate) fn round(&self, p: Point3) -> Point3 {
-        p.map(|x| (x / self.grid).round() * self.grid)
+        // Beside this number only multiples of the grid can be told apart, so adding it rounds to one. A coordinate of
+        // that order has no finer digits to speak of.
+        let large = 1.5 * self.grid / f64::EPSILON;
+        p.map(|x| if 4.0 * x.abs() < large { (x + large) - large } else { x })
     }
 
     /// The material at `p`, which need not be finite.
@@ -76,19 +86,26 @@ impl<'a> Oracle<'a> {
         (0..3).all(|axis| low[axis] <= p[axis] && p[axis] <= high[axis])
     }
 
-    /// A point where the segment from `inside`, which has `material`, to `beyond`, which has not, leaves that.
-    pub(crate) fn crossing(&self, material: u32, mut inside: Point3, mut beyond: Point3) -> Point3 {
+    /// Where the surface of `materials[0]` is between `inside` and `beyond`, which have those two different materials.
+    pub(crate) fn crossing(
+        &self,
+        mut materials: [u32; 2],
+        mut inside: Point3,
+        mut beyond: Point3,
+    ) -> Crossing {
         let mut width = square_distance(inside, beyond).sqrt();
         while width > 2.0 * self.precision && width.is_finite() {
             let middle = between(inside, beyond, 0.5);
-            if self.material(middle) == material {
+            let material = self.material(middle);
+            if material == materials[0] {
                 inside = middle;
             } else {
                 beyond = middle;
+                materials[1] = material;
             }
             width /= 2.0;
         }
-        between(inside, beyond, 0.5)
+        Crossing { point: between(inside, beyond, 0.5), materials }
     }
 
     /// Whether `p` is within reach of the surfaces of both `materials`, which most likely lie along `normal`.
@@ -114,7 +131,8 @@ impl<'a> Oracle<'a> {
     /// Shows `is_enough` the materials within reach of `p`, first those along `normal`, until it says so.
     #[inline]
     fn any_around(&self, p: Point3, normal: Point3, mut is_enough: impl FnMut(u32) -> bool) -> bool {
-        let on_normal = [-1.0, 1.0, 0.0, -0.5, 0.5].into_iter().map(|t| along(p, normal, t * self.reach));
+        let on_normal =
+            [-1.0, 1.0, 0.0, -0.5, 0.5, -0.15, 0.15].into_iter().map(|t| along(p, normal, t * self.reach));
         let elsewhere = AROUND.iter().map(|&direction| along(p, direction, self.reach));
         on_normal.chain(elsewhere).any(|q| is_enough(self.material(q)))
     }

@@ -15,7 +15,7 @@ pub(crate) fn square_edge_range<const N: usize>(corners: [Point3; N]) -> [f64; 2
         for k in 0..i {
             let square = square_distance(corners[i], corners[k]);
             shortest = lesser(shortest, square);
-            longest = -lesser(-longest, -square);
+            longest = greater(longest, square);
         }
     }
     [shortest, longest]
@@ -60,20 +60,41 @@ pub(crate) fn volume([a, b, c, d]: [Point3; 4]) -> f64 {
 ///
 /// It is -1 if the square of an edge is over `limit`.
 #[inline]
-pub(crate) fn quality(corners @ [a, b, c, d]: [Point3; 4], limit: f64) -> f64 {
-    let normals = [[b, c, d], [a, c, d], [a, b, d], [a, b, c]].map(area_vector);
-    let areas = normals.map(|normal| dot(&normal, &normal));
-    // The sine at an edge is 6 V l / (2 A 2 B), where A and B are the areas of the two facets that have it.
-    let mut least = f64::INFINITY;
-    let mut is_long = false;
-    for (edge, [i, k]) in EDGES.into_iter().enumerate() {
-        let square = square_distance(corners[i], corners[k]);
+pub(crate) fn quality([a, b, c, d]: [Point3; 4], limit: f64) -> f64 {
+    let square = |v: Point3| dot(&v, &v);
+    let [ab, ac, ad] = [difference(&b, &a), difference(&c, &a), difference(&d, &a)];
+    let [bc, bd, cd] = [difference(&c, &b), difference(&d, &b), difference(&d, &c)];
+    let below = cross(&ab, &ac);
+    // The squares of twice the areas of the facets opposite a, b, c and d.
+    let [p, q, r, s] =
+        [square(cross(&bc, &bd)), square(cross(&ac, &ad)), square(cross(&ab, &ad)), square(below)];
+    let [ab, ac, bc, bd, cd] = [square(ab), square(ac), square(bc), square(bd), square(cd)];
+    let longest = greater(greater(greater(ab, ac), greater(square(ad), bc)), greater(bd, cd));
+
+    // The sine at an edge is 6 V l / (2 A 2 B), where A and B are the areas of the two facets that have it. Over the product
+    // of all four areas, the same divisor serves the six edges.
+    let least = lesser(
+        lesser(lesser(ab * (p * q), ac * (p * r)), lesser(square(ad) * (p * s), bc * (q * r))),
+        lesser(bd * (q * s), cd * (r * s)),
+    );
+    let sine = dot(&below, &ad) * (least / (p * q) / (r * s)).sqrt();
+    if longest > limit || !sine.is_finite() { -1.0 } else { sine }
+}
+
+/// For each of the [`EDGES`] of a positive tetrahedron, whether its dihedral angle is over 90°.
+#[inline]
+pub(crate) fn obtuse_edges([a, b, c, d]: [Point3; 4]) -> [bool; 6] {
+    let normals =
+        [area_vector([b, c, d]), area_vector([a, d, c]), area_vector([d, a, b]), area_vector([c, b, a])];
+    std::array::from_fn(|edge| {
         let [m, n] = EDGES[5 - edge];
-        least = lesser(square / (areas[m] * areas[n]), least);
-        is_long |= square > limit;
-    }
-    let sine = dot(&normals[3], &difference(&d, &a)) * least.sqrt();
-    if is_long || !sine.is_finite() { -1.0 } else { sine }
+        dot(&normals[m], &normals[n]) > 0.0
+    })
+}
+
+#[inline]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 /// `a` if it is less than `b`. Unlike `f64::min`, this is one instruction.

@@ -141,7 +141,7 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
 
     #[inline]
     pub(crate) fn patch(&self, facet: Facet) -> Patch {
-        Patch { corners: self.points(self.triangle(facet)), materials: self.sides(facet) }
+        Patch::new(self.points(self.triangle(facet)), self.sides(facet))
     }
 
     /// The facet of `cell` that is opposite its corner `vertex`.
@@ -223,14 +223,21 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     pub(crate) fn pinches(&self, vertex: u32, star: &[u32]) -> usize {
         // Each triangle of a material's surface is a step around the vertex, from one neighbour to another.
         let mut steps: SmallVec<[[u32; 3]; 32]> = SmallVec::new();
-        for facet in self.fan(vertex, star) {
-            let triangle = self.triangle(facet);
-            let place = triangle.iter().position(|&corner| corner == vertex).unwrap_or(0);
-            let [from, to] = [1, 2].map(|turn| triangle[(place + turn) % 3]);
-            let [behind, ahead] = self.sides(facet);
-            steps.extend([[behind, from, to], [ahead, to, from]]);
+        for &cell in star {
+            let material = self.material(cell);
+            let opposite = self.facing(cell, vertex).opposite();
+            let [a, b, c] = facet_of(self.corners(cell), opposite);
+            for (facet, [from, to]) in
+                facet_of(Facet::all(cell), opposite).into_iter().zip([[b, c], [c, a], [a, b]])
+            {
+                if self.material(self.across(facet).cell()) != material {
+                    steps.push([material, from, to]);
+                }
+            }
         }
-        steps.sort_unstable();
+        steps.sort_unstable_by_key(|&[material, from, to]| {
+            u128::from(material) << 64 | u128::from(from) << 32 | u128::from(to)
+        });
         steps.chunk_by_mut(|a, b| a[0] == b[0]).map(excess).sum()
     }
 }

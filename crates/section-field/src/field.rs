@@ -161,12 +161,15 @@ impl Field {
         }
     }
 
+    /// Its shares, if it was smoothed or is from voxels.
+    pub(crate) fn shares(&self) -> Option<&Shares> {
+        let Function::Shares { shares, .. } = &self.function else { return None };
+        Some(shares)
+    }
+
     /// Boxes that hold every place of which it has a share worth counting.
     pub(crate) fn cover(&self) -> Vec<Bounds<3>> {
-        match &self.function {
-            Function::Shares { shares, .. } => shares.cover(),
-            _ => vec![self.bounds],
-        }
+        self.shares().map_or_else(|| vec![self.bounds], Shares::cover)
     }
 
     pub(crate) fn of_stack(stacked: &Stacked, control: &Control) -> Result<Self, FieldError> {

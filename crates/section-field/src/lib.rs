@@ -18,6 +18,7 @@ mod shares;
 mod smoothing;
 mod stack;
 mod sweep;
+mod table;
 mod voxels;
 mod warning;
 

@@ -1,10 +1,13 @@
 //! Which of several structures a point is in.
 
+use std::sync::OnceLock;
+
 use geom_predicates::Point3;
 use label_map::{Grid, Mask};
 
 use crate::bounds::Bounds;
 use crate::buckets::Buckets;
+use crate::table::{Answer, Table};
 use crate::{Field, sampling};
 
 /// In a crack between labels, their shares add up to more than this.
@@ -29,17 +32,16 @@ pub struct Materials {
     bounds: Bounds<3>,
     /// With the smallest field first.
     buckets: Buckets,
+    /// Made at the first look, for the labels of one map.
+    table: OnceLock<Option<Table>>,
 }
 
 impl Materials {
     /// Puts `fields` together. A material is a position among them.
     pub fn new(fields: Vec<Field>) -> Self {
         let bounds = fields.iter().fold(Bounds::around([]), |bounds, field| bounds.union(field.bounds));
-        let mut smallest_first: Vec<_> =
-            (0..fields.len()).filter(|&at| !fields[at].bounds.is_empty()).collect();
-        smallest_first.sort_by(|&a, &b| fields[a].volume().total_cmp(&fields[b].volume()));
-        let buckets = Buckets::new(bounds, &fields, &smallest_first);
-        Self { fields, union: None, bounds, buckets }
+        let buckets = Buckets::new(bounds, &fields, &smallest_first(&fields));
+        Self { fields, union: None, bounds, buckets, table: OnceLock::new() }
     }
 
     /// The fields, in the order in which they were given.
@@ -58,6 +60,22 @@ impl Materials {
     /// most of it, so no crack opens between them.
     #[inline]
     pub fn at(&self, p: Point3) -> Option<usize> {
+        match self.table.get_or_init(|| self.tabulated()).as_ref().map(|table| table.at(p)) {
+            Some(Answer::Outside) => None,
+            Some(Answer::Inside(position)) => Some(position),
+            Some(Answer::Declined) | None => self.by_shares(p),
+        }
+    }
+
+    fn tabulated(&self) -> Option<Table> {
+        let grid = self.union.as_ref()?.shares()?.lattice.grid;
+        let largest_first = smallest_first(&self.fields).into_iter().rev();
+        let fields: Option<Vec<_>> = largest_first.map(|at| Some((at, self.fields[at].shares()?))).collect();
+        Some(Table::new(grid, &fields?, SEAM))
+    }
+
+    /// [`at`](Self::at), from the fields themselves.
+    fn by_shares(&self, p: Point3) -> Option<usize> {
         if !self.bounds.contains(p) {
             return None;
         }
@@ -91,7 +109,43 @@ impl Materials {
         }
         sampling::mask(grid, field.bounds, |p| {
             let share = field.share(p);
-            share > 0.5 || (share > 0.0 && self.at(p) == Some(position))
+            share > 0.5 || (share > 0.0 && self.by_shares(p) == Some(position))
         })
+    }
+}
+
+/// The positions of the `fields` that are not empty, by their volumes.
+fn smallest_first(fields: &[Field]) -> Vec<usize> {
+    let mut positions: Vec<_> = (0..fields.len()).filter(|&at| !fields[at].bounds.is_empty()).collect();
+    positions.sort_by(|&a, &b| fields[a].volume().total_cmp(&fields[b].volume()));
+    positions
+}
+
+#[cfg(test)]
+mod tests {
+    use label_map::LabelMap;
+    use test_kit::Random;
+
+    use super::*;
+    use crate::Interpolation;
+
+    #[test]
+    fn the_table_agrees_with_the_fields() {
+        for seed in 0..30 {
+            let mut random = Random::new(seed);
+            let coarse: Vec<_> = (0..27).map(|_| random.below(4) as u8).collect();
+            let voxels: Vec<_> =
+                (0..729).map(|at| coarse[at % 9 / 3 + 3 * (at / 9 % 9 / 3) + 9 * (at / 243)]).collect();
+            let steps = [[0.6, 0.8, 0.0], [-0.8, 0.6, 0.0], [0.0, 0.0, [1.0, 3.0][random.below(2)]]];
+            let map =
+                LabelMap::from_voxels(Grid::new([9; 3], [5.0, 1.0, -2.0], steps).unwrap(), &voxels).unwrap();
+            let materials =
+                Interpolation::new().smoothing([0.0, 1.0][random.below(2)]).materials(&map).unwrap();
+            for _ in 0..3000 {
+                let p = map.grid.point([0; 3].map(|_| 14.0 * random.unit() - 3.0));
+                assert_eq!(materials.at(p), materials.by_shares(p), "seed {seed}, at {p:?}");
+            }
+            assert!(materials.table.get().is_some_and(Option::is_some));
+        }
     }
 }

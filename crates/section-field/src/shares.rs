@@ -12,7 +12,7 @@ use crate::lattice::{Lattice, trilinear};
 const SHIFT: f32 = 0.25;
 
 /// About so many points measure the volume.
-const SAMPLES: usize = 1 << 17;
+const SAMPLES: usize = 1 << 15;
 
 /// A structure may win a place from its neighbours with a small share, but not with less than this.
 const SLIGHT: f32 = 0.1;
@@ -51,6 +51,11 @@ impl Shares {
         0.5 + excess * self.slopes[usize::from(excess > 0.0)]
     }
 
+    /// The value of the lattice on the surface.
+    pub(crate) fn level(&self) -> f32 {
+        self.level as f32
+    }
+
     /// Boxes that hold all the cells with a corner in the support.
     pub(crate) fn cover(&self) -> Vec<Bounds<3>> {
         let grid = &self.lattice.grid;
@@ -71,29 +76,39 @@ impl Shares {
     }
 }
 
+/// The cells that have all their corners among `nodes`. A cell goes by its first node.
+pub(crate) fn cells_with_all_corners(nodes: &Mask) -> Mask {
+    over_corners(nodes, Mask::within)
+}
+
+/// Those that have any.
+pub(crate) fn cells_with_any_corner(nodes: &Mask) -> Mask {
+    over_corners(nodes, |a, b| Mask::union([a, b]))
+}
+
+fn over_corners(nodes: &Mask, join: fn(&Mask, &Mask) -> Mask) -> Mask {
+    let along = |nodes: &Mask, offset: [isize; 3]| join(nodes, &nodes.moved(offset));
+    along(&along(&along(nodes, [-1, 0, 0]), [0, -1, 0]), [0, 0, -1])
+}
+
 /// The level above which the interpolant of `shares` has this `volume`, or the nearest within [`SHIFT`].
 pub(crate) fn level_of_volume(shares: &Lattice, volume: f64) -> f32 {
     let cells = volume / shares.grid.voxel_volume();
-    // A cell goes by its first node. It is surely inside if all its corners are, and may be if any is.
-    let over_corners = |mut nodes: Mask, join: fn(&Mask, &Mask) -> Mask| {
-        for offset in [[-1, 0, 0], [0, -1, 0], [0, 0, -1]] {
-            nodes = join(&nodes, &nodes.moved(offset));
-        }
-        nodes
-    };
-    let sure = over_corners(shares.mask(|share| share > 0.5 + SHIFT), Mask::within);
-    let possible = over_corners(shares.mask(|share| share > 0.5 - SHIFT), |a, b| Mask::union([a, b]));
+    let sure = cells_with_all_corners(&shares.mask(|share| share > 0.5 + SHIFT));
+    let possible = cells_with_any_corner(&shares.mask(|share| share > 0.5 - SHIFT));
     let doubtful = possible.without(&sure);
 
     // Points of an even sequence (Roberts 2018), since a regular pattern would have many at one level on a flat face.
-    const STRIDE: [f64; 3] = [0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902];
+    // They are in units of 2⁻³² of a cell, so that a sum wraps round within it.
+    const STRIDE: [u32; 3] = [3_518_319_155, 2_882_110_345, 2_360_945_575];
+    let mut place = [0u32; 3];
     let in_a_cell = (SAMPLES / (doubtful.count() as usize).max(1)).clamp(1, 256);
     let mut values = Vec::new();
     for first in doubtful.voxels() {
         let corners = shares.cell(first);
         for _ in 0..in_a_cell {
-            let place = from_fn(|axis| (values.len() as f64 * STRIDE[axis]).fract() as f32);
-            values.push(trilinear(corners, place));
+            values.push(trilinear(corners, place.map(|x| (x >> 8) as f32 / (1 << 24) as f32)));
+            place = from_fn(|axis| place[axis].wrapping_add(STRIDE[axis]));
         }
     }
     let Some(last) = values.len().checked_sub(1) else { return 0.5 };

@@ -79,18 +79,21 @@ impl Improver<'_> {
     fn gap(&self, patch: Patch) -> Gap {
         let oracle = &self.goal.oracle;
         let area = area_vector(patch.corners);
-        let normal = unit(area);
+        let normal = patch.normal;
         let centroid = mean(patch.corners);
         // The greater material is behind, and is never the outside. So it is its surface that is looked for.
         let [behind, _] = patch.materials;
-        let is_inside = oracle.material(centroid) == behind;
+        let own = oracle.material(centroid);
         for share in [0.5, 1.0] {
-            let other = along(centroid, normal, if is_inside { share } else { -share } * oracle.reach);
-            if (oracle.material(other) == behind) != is_inside {
-                let [inside, beyond] = if is_inside { [centroid, other] } else { [other, centroid] };
-                let crossing = oracle.crossing(behind, inside, beyond);
-                return (area, MEAN_GAP * dot(&difference(&crossing, &centroid), &normal));
-            }
+            let probe = along(centroid, normal, if own == behind { share } else { -share } * oracle.reach);
+            let crossing = match oracle.material(probe) {
+                other if own == behind && other != behind => {
+                    oracle.crossing([behind, other], centroid, probe)
+                }
+                other if own != behind && other == behind => oracle.crossing([behind, own], probe, centroid),
+                _ => continue,
+            };
+            return (area, MEAN_GAP * dot(&difference(&crossing.point, &centroid), &normal));
         }
         (area, 0.0)
     }
@@ -125,9 +128,13 @@ impl Improver<'_> {
             let is_spoilt = |&facet: &Facet| {
                 let old = self.mesh.patch(facet);
                 let moves = self.mesh.triangle(facet).map(|vertex| shifts[vertex as usize]);
-                let new = Patch { corners: [0, 1, 2].map(|i| along(old.corners[i], moves[i], 1.0)), ..old };
+                let new = Patch::new([0, 1, 2].map(|i| along(old.corners[i], moves[i], 1.0)), old.materials);
                 let sine = least_sine(old.corners).min(FAIR_TRIANGLE);
-                moves != [[0.0; 3]; 3] && !(self.goal.is_shapely(new, sine) && self.goal.is_close(new))
+                // Refinement has left this much of the tolerance unused.
+                let is_slight =
+                    moves.iter().all(|&shift| length(shift) < self.goal.tolerance - self.goal.oracle.reach);
+                moves != [[0.0; 3]; 3]
+                    && !(self.goal.is_shapely(new, sine) && (is_slight || self.goal.is_close(new)))
             };
             let spoilt = batches::fill(&doubtful, self.control, |batch, spoilt| {
                 spoilt.extend(batch.iter().copied().filter(is_spoilt));

@@ -1,8 +1,11 @@
 //! Changes of the cells that keep the vertices.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::replace::Cells;
-use super::{Aim, Cell, GAIN, Improver};
-use crate::simplex::EDGES;
+use super::{Aim, Cell, GAIN, Improver, POOR};
+use crate::OUTSIDE;
+use crate::simplex::{EDGES, obtuse_edges};
 use crate::tetrahedra::{FIRST_VERTEX, Facet, Wheel};
 
 /// An edge with more cells around it than this is seldom worth removing.
@@ -11,11 +14,10 @@ const WIDEST_WHEEL: usize = 9;
 /// A cell outside the result is in the way of a vertex if its score is under this.
 const CRAMPED: f64 = 0.1;
 
-/// New cells for old ones, and the worst score among the new.
+/// New cells for old ones.
 struct Flip {
-    old: smallvec::SmallVec<[u32; 16]>,
+    old: SmallVec<[u32; 16]>,
     new: Cells,
-    score: f64,
 }
 
 impl Improver<'_> {
@@ -25,13 +27,22 @@ impl Improver<'_> {
         if aim == Aim::Result && self.peel(cell) {
             return true;
         }
-        let edges = EDGES.into_iter().map(|edge| edge.map(|place| corners[place]));
-        let mut flips: Vec<_> = edges.filter_map(|edge| self.without_edge(cell, edge, aim)).collect();
-        if flips.is_empty() {
-            flips.extend(Facet::all(cell).into_iter().filter_map(|facet| self.without_facet(facet, aim)));
+        // An edge with a wide angle has few cells around it, so its removal is both the cheapest and the likeliest to help.
+        let is_obtuse = obtuse_edges(self.mesh.points(corners));
+        let is_thorough = aim == Aim::Room || self.score_of(cell) < POOR;
+        let obtuse = (0..EDGES.len()).filter(|&edge| is_obtuse[edge]);
+        let others = (0..EDGES.len()).filter(|&edge| is_thorough && !is_obtuse[edge]);
+        for edge in obtuse.chain(others) {
+            if let Some(flip) = self.without_edge(cell, EDGES[edge].map(|place| corners[place]), aim)
+                && self.try_replace(&flip.old, &flip.new)
+            {
+                return true;
+            }
         }
-        flips.sort_by(|a, b| b.score.total_cmp(&a.score));
-        flips.iter().any(|flip| self.try_replace(&flip.old, &flip.new))
+        is_thorough
+            && Facet::all(cell).into_iter().any(|facet| {
+                self.without_facet(facet, aim).is_some_and(|flip| self.try_replace(&flip.old, &flip.new))
+            })
     }
 
     /// Flips away the flat cells at `vertex` that are no part of the result.
@@ -48,9 +59,9 @@ impl Improver<'_> {
 
     /// Gives `cell` to the outside, if it lies on the surface with two facets or more. That flips an edge of the surface.
     fn peel(&mut self, cell: u32) -> bool {
-        let bare = Facet::all(cell).map(|facet| self.mesh.sides(facet)[1] == crate::OUTSIDE);
+        let bare = Facet::all(cell).map(|facet| self.mesh.sides(facet)[1] == OUTSIDE);
         bare.into_iter().filter(|&is_bare| is_bare).count() >= 2
-            && self.try_replace(&[cell], &[Cell { material: crate::OUTSIDE, ..self.cell(cell) }])
+            && self.try_replace(&[cell], &[Cell { material: OUTSIDE, ..self.cell(cell) }])
     }
 
     /// The three cells around the edge between the apexes of `facet`, in place of its two.
@@ -66,11 +77,7 @@ impl Improver<'_> {
             [[a, b], [b, c], [c, a]].map(|[from, to]| Cell { corners: [behind, ahead, from, to], material });
         let old = [facet.cell(), other.cell()];
         let score = new.iter().map(|&cell| self.score(cell, aim)).fold(1.0, f64::min);
-        (score > self.worst(&old, aim) + GAIN).then(|| Flip {
-            old: old[..].into(),
-            new: new[..].into(),
-            score,
-        })
+        (score > self.worst(&old, aim) + GAIN).then(|| Flip { old: old[..].into(), new: new[..].into() })
     }
 
     /// The best cells that fill the space around an `edge` of `cell` without it, if they are better.
@@ -98,17 +105,16 @@ impl Improver<'_> {
 
         let least = self.worst(&wheel.cells, aim) + GAIN;
         let mut new = Cells::new();
-        let mut score: f64 = 1.0;
         for side in sides {
             let material = self.mesh.material(wheel.cells[side.start]);
             let polygon = &wheel.vertices[side.start..=side.end];
-            score = score.min(self.fill_polygon(edge, polygon, material, aim, least, &mut new)?);
+            self.fill_polygon(edge, polygon, material, aim, least, &mut new)?;
         }
         let Wheel { cells: old, .. } = wheel;
-        Some(Flip { old, new, score })
+        Some(Flip { old, new })
     }
 
-    /// Cuts `polygon` into triangles, joins each to both ends of `edge`, and adds those cells to `new`. Gives their worst score.
+    /// Cuts `polygon` into triangles, joins each to both ends of `edge`, and adds those cells to `new`.
     ///
     /// Of all ways to cut it this finds the best, by dynamic programming (Klincsek 1980), unless that is no better than `least`.
     fn fill_polygon(
@@ -119,7 +125,7 @@ impl Improver<'_> {
         aim: Aim,
         least: f64,
         new: &mut Cells,
-    ) -> Option<f64> {
+    ) -> Option<()> {
         let cells = |[i, k, j]: [usize; 3]| {
             let [p, q, r] = [polygon[i], polygon[k], polygon[j]];
             [[p, q, r, b], [p, r, q, a]].map(|corners| Cell { corners, material })
@@ -148,7 +154,7 @@ impl Improver<'_> {
         if score <= least {
             return None;
         }
-        let mut chords: smallvec::SmallVec<[[usize; 2]; 16]> = smallvec::smallvec![[0, polygon.len() - 1]];
+        let mut chords: SmallVec<[[usize; 2]; 16]> = smallvec![[0, polygon.len() - 1]];
         while let Some([i, j]) = chords.pop() {
             if j - i >= 2 {
                 let (_, k) = best[i][j];
@@ -156,6 +162,6 @@ impl Improver<'_> {
                 chords.extend([[i, k], [k, j]]);
             }
         }
-        Some(score)
+        Some(())
     }
 }

@@ -12,25 +12,28 @@ mod flips;
 mod renumber;
 mod replace;
 mod smoothing;
+mod split;
 
 use bowyer_watson::Complex;
 use geom_predicates::{Point3, orient3d};
 use simplex_mesh::{BuildError, Control};
 
-use self::smoothing::Freedom;
 use crate::batches;
-use crate::goal::{Goal, Kind};
+use crate::goal::{FAIR_TRIANGLE, Goal, Kind};
 use crate::simplex::quality;
 use crate::tetrahedra::Tetrahedra;
 
-/// The sine of the dihedral angle, 22°, under which a cell gets the cheap remedies.
-const FAIR: f64 = 0.375;
+/// The sine of the dihedral angle, 20°, under which a cell gets the cheap remedies.
+const FAIR: f64 = 0.343;
 
 /// That of the angle, 17°, under which it gets them all.
 const POOR: f64 = 0.292;
 
 /// A change must gain this much, so that no time goes on trifles.
 const GAIN: f64 = 0.002;
+
+/// The effort of the first passes. All later ones are drastic.
+const EFFORTS: [Effort; 5] = [Effort::Gentle, Effort::Gentle, Effort::Firm, Effort::Firm, Effort::Firm];
 
 /// The most passes over the cells that are still bad. Nearly always, nothing changes well before that.
 const PASSES: usize = 24;
@@ -47,6 +50,7 @@ pub(crate) fn run(
         mesh: renumber::along_a_curve(&mesh),
         goal,
         control,
+        effort: Effort::Gentle,
         free: Vec::new(),
         changed: Vec::new(),
     };
@@ -74,10 +78,38 @@ enum Aim {
     Room,
 }
 
+/// How much of the surface's good looks a change may cost. It stays within the tolerance whatever this is.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Effort {
+    /// Its vertices move only along it, in the directions that leave the volume of each material as it is.
+    Gentle,
+    /// They may move anywhere.
+    Firm,
+    /// Its triangles may also get thin, and turn far.
+    Drastic,
+}
+
+impl Effort {
+    /// The sine of the least angle that a triangle may be given.
+    fn least_sine(self) -> f64 {
+        if self == Self::Drastic { 0.22 } else { FAIR_TRIANGLE }
+    }
+
+    /// The cosine of the greatest angle by which a triangle may turn.
+    fn least_cosine(self) -> f64 {
+        match self {
+            Self::Gentle => 0.8,
+            Self::Firm => 0.5,
+            Self::Drastic => 0.0,
+        }
+    }
+}
+
 struct Improver<'a> {
     mesh: Tetrahedra<Complex>,
     goal: &'a Goal<'a>,
     control: &'a Control,
+    effort: Effort,
     /// Dead cells.
     free: Vec<u32>,
     /// The cells that have been made or changed in this pass.
@@ -88,8 +120,8 @@ impl Improver<'_> {
     fn remove_slivers(&mut self) -> Result<(), BuildError> {
         let mut candidates: Vec<_> = self.mesh.cells().filter(|&cell| self.is_judged(cell)).collect();
         for pass in 0..PASSES {
-            // After the first passes, what is fair but for a little has had its chance.
-            let bound = if pass < 2 { FAIR } else { POOR };
+            self.effort = *EFFORTS.get(pass).unwrap_or(&Effort::Drastic);
+            let bound = if self.effort == Effort::Gentle { FAIR } else { POOR };
             let scores = batches::map(&candidates, self.control, |&cell| self.score_of(cell))?;
             let bad = candidates.into_iter().zip(scores).filter(|&(_, score)| score < bound);
             let bad: Vec<_> = bad.map(|(cell, _)| cell).collect();
@@ -100,10 +132,10 @@ impl Improver<'_> {
                     self.control.report(0, None)?;
                 }
                 if self.mesh.is_alive(cell) && self.score_of(cell) < bound {
-                    self.improve(cell, pass);
+                    self.improve(cell, bound);
                 }
             }
-            if self.changed.is_empty() && pass > 0 {
+            if self.changed.is_empty() && self.effort == Effort::Drastic {
                 break;
             }
             candidates = std::mem::take(&mut self.changed);
@@ -115,25 +147,21 @@ impl Improver<'_> {
         Ok(())
     }
 
-    /// Tries the remedies on `cell`, from the cheapest on.
-    fn improve(&mut self, cell: u32, pass: usize) {
+    /// Tries the remedies on `cell`, from the cheapest on, until it is gone or has reached the score `bound`.
+    fn improve(&mut self, cell: u32, bound: f64) {
         if self.flip_away(cell, Aim::Result) {
             return;
         }
-        let corners = self.mesh.corners(cell);
-        for vertex in corners {
-            if self.smooth(vertex, Freedom::KeepVolumes) && self.score_of(cell) >= FAIR {
+        for vertex in self.mesh.corners(cell) {
+            if self.effort > Effort::Gentle {
+                self.make_room_around(vertex);
+            }
+            if self.smooth(vertex) && self.score_of(cell) >= bound {
                 return;
             }
         }
-        if pass == 0 || self.score_of(cell) >= POOR || self.collapse(cell) {
-            return;
-        }
-        for vertex in corners {
-            self.make_room_around(vertex);
-            if self.smooth(vertex, Freedom::Any) && self.score_of(cell) >= POOR {
-                return;
-            }
+        if self.effort > Effort::Gentle && !self.collapse(cell) && self.effort == Effort::Drastic {
+            self.split(cell);
         }
     }
 

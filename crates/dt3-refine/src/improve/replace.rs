@@ -1,15 +1,12 @@
 //! Replacing some cells by others that fill the same space.
 
-use geom_predicates::vector::{area_vector, distance_to_triangle, dot, mean, sorted, unit};
+use geom_predicates::vector::{distance_to_triangle, dot, mean, sorted};
 use smallvec::SmallVec;
 
 use super::{Cell, Improver, is_positive};
-use crate::goal::{FAIR_TRIANGLE, Patch};
+use crate::goal::Patch;
 use crate::simplex::least_sine;
 use crate::tetrahedra::{FIRST_VERTEX, Facet, Few, facet_of};
-
-/// A new triangle turns by at most 60° from some old one, so the surface is never folded.
-const LEAST_COSINE: f64 = 0.5;
 
 pub(super) type Cells = SmallVec<[Cell; 24]>;
 
@@ -54,11 +51,13 @@ impl Improver<'_> {
         let added = only_in(&after, before);
         let removed = only_in(before, &after);
 
-        let sine = removed.iter().map(|old| least_sine(old.patch.corners)).fold(FAIR_TRIANGLE, f64::min);
-        let normal = |triangle: &Triangle| unit(area_vector(triangle.patch.corners));
+        let sine =
+            removed.iter().map(|old| least_sine(old.patch.corners)).fold(self.effort.least_sine(), f64::min);
+        // A new triangle must face about as some old one did, so that the surface is never folded.
         let is_sound = |new: &Triangle| {
             let is_like = |old: &Triangle| {
-                old.patch.materials != new.patch.materials || dot(&normal(old), &normal(new)) > LEAST_COSINE
+                old.patch.materials != new.patch.materials
+                    || dot(&old.patch.normal, &new.patch.normal) > self.effort.least_cosine()
             };
             self.goal.is_shapely(new.patch, sine) && removed.iter().any(is_like)
         };
@@ -98,7 +97,7 @@ impl Improver<'_> {
     }
 
     /// Replaces `old` by `new`, and gives the numbers of those. Undoing that gives each old cell its number back.
-    fn replace(&mut self, old: &[u32], new: &[Cell]) -> Few {
+    pub(super) fn replace(&mut self, old: &[u32], new: &[Cell]) -> Few {
         // Each facet is listed from both of its sides, and sorting brings those together.
         let mut facets: SmallVec<[([u32; 3], Facet); 96]> = SmallVec::new();
         for &cell in old.iter().rev() {

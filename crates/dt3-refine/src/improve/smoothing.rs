@@ -6,11 +6,11 @@
 use std::array::from_fn;
 
 use geom_predicates::Point3;
-use geom_predicates::vector::{along, area_vector, between, closest_on, dot, length, unit};
+use geom_predicates::vector::{along, area_vector, between, closest_on, difference, dot, length, unit};
 use smallvec::SmallVec;
 
-use super::{FAIR, GAIN, Improver, is_positive};
-use crate::goal::{FAIR_TRIANGLE, Patch};
+use super::{Effort, FAIR, GAIN, Improver, is_positive};
+use crate::goal::Patch;
 use crate::simplex::{least_sine, quality, square_edge_range, volume};
 use crate::tetrahedra::Facet;
 
@@ -26,24 +26,6 @@ const ACTIVE: f64 = 0.04;
 /// A step aims to gain this much, and is halved up to so many times.
 const STRIDE: f64 = 0.12;
 const HALVINGS: usize = 4;
-
-/// Where a vertex of the surface may go, within the tolerance.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Freedom {
-    /// Only along the surface, in the directions that leave the volume of each material as it is.
-    KeepVolumes,
-    Any,
-}
-
-impl Freedom {
-    /// The least cosine of the angle by which a triangle may turn.
-    fn least_cosine(self) -> f64 {
-        match self {
-            Self::KeepVolumes => 0.9,
-            Self::Any => 0.6,
-        }
-    }
-}
 
 /// A cell at the vertex.
 #[derive(Clone, Copy)]
@@ -67,10 +49,13 @@ impl Cone {
     /// The gradient of its score, by differences.
     fn gradient(&self, apex: Point3) -> Point3 {
         let step = 1e-5 * square_edge_range(self.base)[0].sqrt();
+        // Far from the origin, so small a step would be lost in rounding.
+        let centred =
+            Self { base: self.base.map(|corner| difference(&corner, &apex)), limit: f64::INFINITY, ..*self };
         from_fn(|axis| {
-            let mut moved = apex;
-            moved[axis] += step;
-            (quality(self.corners(moved), f64::INFINITY) - self.score) / (moved[axis] - apex[axis]).max(step)
+            let mut moved = [0.0; 3];
+            moved[axis] = step;
+            (centred.score_at(moved) - self.score) / step
         })
     }
 }
@@ -88,12 +73,12 @@ struct Climb {
 
 impl Improver<'_> {
     /// Moves `vertex` if that is for the better, and says whether it did.
-    pub(super) fn smooth(&mut self, vertex: u32, freedom: Freedom) -> bool {
+    pub(super) fn smooth(&mut self, vertex: u32) -> bool {
         let star = self.mesh.star(vertex);
         let fan: SmallVec<[Facet; 16]> = self.mesh.fan(vertex, &star).collect();
         let start = self.mesh.point(vertex);
         let mut climb = self.climb_from(vertex, &star);
-        if freedom == Freedom::KeepVolumes {
+        if self.effort == Effort::Gentle {
             climb.barred = self.volume_gradients(&fan);
         }
         let Some(least) = climb.judged.first().map(|worst| worst.score + GAIN) else { return false };
@@ -109,7 +94,7 @@ impl Improver<'_> {
             if !climb.judged.iter().all(|cone| cone.score_at(target) > least) {
                 return false;
             }
-            if self.may_move_surface(vertex, target, &fan, freedom) && self.try_move(vertex, target, &star) {
+            if self.may_move_surface(vertex, target, &fan) && self.try_move(vertex, target, &star) {
                 return true;
             }
         }
@@ -137,16 +122,15 @@ impl Improver<'_> {
         corners.map(|corner| if corner == vertex { target } else { self.mesh.point(corner) })
     }
 
-    fn may_move_surface(&self, vertex: u32, target: Point3, fan: &[Facet], freedom: Freedom) -> bool {
-        let moved = |facet: Facet| Patch {
-            corners: self.moved(self.mesh.triangle(facet), vertex, target),
-            materials: self.mesh.sides(facet),
+    fn may_move_surface(&self, vertex: u32, target: Point3, fan: &[Facet]) -> bool {
+        let moved = |facet: Facet| {
+            Patch::new(self.moved(self.mesh.triangle(facet), vertex, target), self.mesh.sides(facet))
         };
         let keeps_shape = |&facet: &Facet| {
             let [old, new] = [self.mesh.patch(facet), moved(facet)];
-            let cosine = dot(&unit(area_vector(old.corners)), &unit(area_vector(new.corners)));
-            cosine > freedom.least_cosine()
-                && self.goal.is_shapely(new, least_sine(old.corners).min(FAIR_TRIANGLE))
+            let cosine = dot(&old.normal, &new.normal);
+            cosine > self.effort.least_cosine()
+                && self.goal.is_shapely(new, least_sine(old.corners).min(self.effort.least_sine()))
         };
         let stays_close =
             |&facet: &Facet| self.goal.is_close(moved(facet)) && self.goal.are_close(moved(facet), [target]);

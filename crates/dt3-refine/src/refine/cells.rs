@@ -52,16 +52,15 @@ impl Refiner<'_> {
         Ok(())
     }
 
-    /// Whether `cell` must be split.
-    pub(super) fn is_bad(&self, cell: u32) -> bool {
-        let material = self.mesh.material(cell);
+    /// Whether `cell`, which has this `centre` and `material`, must be split.
+    pub(super) fn is_bad(&self, cell: u32, centre: Point3, material: u32) -> bool {
         if self.goal.square_limit(material).is_none() {
             return false;
         }
         let corners = self.mesh.points(self.mesh.corners(cell));
         let [shortest, longest] = square_edge_range(corners);
         longest > self.goal.size(material).powi(2)
-            || square_distance(self.centre(cell), corners[0]) > RADIUS_EDGE_RATIO.powi(2) * shortest
+            || square_distance(centre, corners[0]) > RADIUS_EDGE_RATIO.powi(2) * shortest
     }
 
     pub(super) fn queue_cell(&mut self, cell: u32, waits: u8) {

@@ -8,6 +8,8 @@ use geom_predicates::vector::{along, area_vector, difference, dot, mean, sorted,
 use simplex_mesh::BuildError;
 
 use super::{CellName, Refiner};
+use crate::OUTSIDE;
+use crate::oracle::Crossing;
 use crate::simplex::{circle_centre, square_edge_range};
 use crate::tetrahedra::Facet;
 
@@ -50,9 +52,9 @@ impl Refiner<'_> {
             for bad in queue.in_order(|bad| bad.cells.into_iter().all(|name| self.exists(name))) {
                 // If either cell has gone, so has the dual edge. The facet is judged again with its new cell.
                 if bad.cells.into_iter().all(|name| self.exists(name))
-                    && let Some(point) = self.surface_centre(bad.facet)
+                    && let Some(crossing) = self.surface_centre(bad.facet)
                 {
-                    self.insert_on_surface(point, bad.facet.cell())?;
+                    self.insert_on_surface(crossing, bad.facet.cell())?;
                 }
             }
             self.assess()?;
@@ -70,12 +72,18 @@ impl Refiner<'_> {
         let patch = self.mesh.patch(facet);
         let [shortest, longest] = square_edge_range(patch.corners);
         let dual = self.dual_edge(facet);
-        let is_on_surface = |vertex: u32| self.vertices[vertex as usize].is_on_surface;
+        // Near a junction, a corner may have been put on another interface than this.
+        let is_on_surface = |vertex: u32| {
+            self.vertices[vertex as usize].between.is_some_and(|between| {
+                patch.materials.iter().all(|material| *material == OUTSIDE || between.contains(material))
+                    || self.goal.are_close(patch, [self.mesh.point(vertex)])
+            })
+        };
         // The questions for the domain come last, since they cost the most.
         longest <= self.goal.size_between(patch.materials).powi(2)
             && (dual.radius / RADIUS_EDGE_RATIO).powi(2) <= shortest
             && self.mesh.triangle(facet).into_iter().all(is_on_surface)
-            && self.crosses_within(&dual, patch.materials, self.goal.oracle.reach)
+            && self.crosses_within(&dual, patch.materials, self.goal.tolerance)
             && self.goal.is_close(patch)
     }
 
@@ -87,14 +95,14 @@ impl Refiner<'_> {
     }
 
     /// Where the dual edge of `facet` crosses the domain's surface. It need not, if a cell's material has been changed.
-    pub(super) fn surface_centre(&self, facet: Facet) -> Option<Point3> {
+    pub(super) fn surface_centre(&self, facet: Facet) -> Option<Crossing> {
         let oracle = &self.goal.oracle;
         let dual = self.dual_edge(facet);
         // Of several crossings, one near the facet is the one that it stands for.
         [dual.radius / 2.0, f64::INFINITY].into_iter().find_map(|height| {
             let [behind, ahead] = [dual.at(-height), dual.at(height)];
-            let material = oracle.material(behind);
-            (oracle.material(ahead) != material).then(|| oracle.crossing(material, behind, ahead))
+            let materials = [oracle.material(behind), oracle.material(ahead)];
+            (materials[0] != materials[1]).then(|| oracle.crossing(materials, behind, ahead))
         })
     }
 

@@ -8,8 +8,9 @@ use simplex_mesh::BuildError;
 use super::{CellState, Refiner, VertexState};
 use crate::OUTSIDE;
 use crate::goal::Kind;
+use crate::oracle::Crossing;
 use crate::simplex::circle_centre;
-use crate::tetrahedra::{Facet, Tetrahedra};
+use crate::tetrahedra::{Facet, Tetrahedra, facet_of};
 
 /// The cells are counted, and the control is told, once in this many insertions.
 const REPORT: usize = 1 << 10;
@@ -25,10 +26,16 @@ pub(super) struct Candidate {
     pub(super) role: Role,
 }
 
+impl Candidate {
+    pub(super) fn on_surface(crossing: Crossing, near: u32, clearance: f64) -> Self {
+        Self { point: crossing.point, near, clearance, role: Role::Surface(crossing.materials) }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
-    /// It is on the domain's surface.
-    Surface,
+    /// It is on the domain's surface, between these materials.
+    Surface([u32; 2]),
     /// It is within a material, and must leave the surface as it is.
     Inner,
     /// It is within a material, and goes in whatever that does to the surface.
@@ -44,8 +51,8 @@ pub(super) enum Outcome {
 
 impl Refiner<'_> {
     /// Inserts a point of the domain's surface that is near the cell `near`, and says whether there was room for it.
-    pub(super) fn insert_on_surface(&mut self, point: Point3, near: u32) -> Result<bool, BuildError> {
-        let candidate = Candidate { point, near, clearance: self.goal.spacing, role: Role::Surface };
+    pub(super) fn insert_on_surface(&mut self, crossing: Crossing, near: u32) -> Result<bool, BuildError> {
+        let candidate = Candidate::on_surface(crossing, near, self.goal.spacing);
         Ok(matches!(self.insert(candidate)?, Outcome::Inserted))
     }
 
@@ -83,8 +90,8 @@ impl Refiner<'_> {
         }
         points.push(point);
         self.mesh.homes.push(0);
-        self.vertices
-            .push(VertexState { is_on_surface: candidate.role == Role::Surface, ..VertexState::default() });
+        let between = if let Role::Surface(materials) = candidate.role { Some(materials) } else { None };
+        self.vertices.push(VertexState { between, ..VertexState::default() });
         self.changes += 1;
         if self.vertices.len().is_multiple_of(REPORT) {
             self.control.report(self.least_result(), None)?;
@@ -122,8 +129,7 @@ fn review(conflict: Conflict<'_>, points: &[Point3], materials: &[u32], candidat
             continue;
         }
         // The facet would go, or its least sphere holds the point, which would make a flat cell on it.
-        let triangle =
-            crate::tetrahedra::facet_of(corners[cell], facet.opposite()).map(|v| points[v as usize]);
+        let triangle = facet_of(corners[cell], facet.opposite()).map(|v| points[v as usize]);
         let centre = circle_centre(triangle);
         if dead[beyond] || square_distance(centre, candidate.point) < square_distance(centre, triangle[0]) {
             return Outcome::Encroaches(facet);

@@ -73,8 +73,7 @@ struct CellName {
 
 #[derive(Clone, Copy, Default)]
 struct CellState {
-    centre: Point3,
-    /// Whether it was made in this round. Its centre and its material are then not yet known.
+    /// Whether it was made in this round. Its material is then not yet known.
     is_fresh: bool,
     /// Whether its material was forced on it to mend a pinch.
     is_forced: bool,
@@ -82,8 +81,8 @@ struct CellState {
 
 #[derive(Clone, Copy, Default)]
 struct VertexState {
-    /// Whether it was put on the domain's surface.
-    is_on_surface: bool,
+    /// The materials between which it was put, if it is on the domain's surface.
+    between: Option<[u32; 2]>,
     /// Whether it has ever been a corner of a facet between materials.
     has_had_interface: bool,
     /// Whether its cells have changed since it was last seen not to be pinched.
@@ -123,7 +122,7 @@ impl<'a> Refiner<'a> {
             goal,
             control,
             mesh: Tetrahedra { store, points, homes, materials: vec![OUTSIDE; count] },
-            cells: vec![CellState { centre: middle, ..CellState::default() }; count],
+            cells: vec![CellState::default(); count],
             vertices: vec![VertexState::default(); FIRST_VERTEX as usize],
             fresh: Vec::new(),
             good_facets: FxHashSet::default(),
@@ -141,8 +140,10 @@ impl<'a> Refiner<'a> {
         self.mesh.is_alive(name.cell) && self.mesh.corners(name.cell)[0] == name.maker
     }
 
+    /// To find this again takes less time than to fetch it from memory.
+    #[inline]
     fn centre(&self, cell: u32) -> Point3 {
-        self.cells[cell as usize].centre
+        sphere_centre(self.mesh.points(self.mesh.corners(cell)))
     }
 
     /// Ends a round: gives the new cells their materials, and queues those of them and of their facets that are bad.
@@ -153,18 +154,18 @@ impl<'a> Refiner<'a> {
         }
         fresh.retain(|&cell| self.mesh.is_alive(cell));
 
-        let placed = batches::map(&fresh, self.control, |&cell| {
-            let centre = sphere_centre(self.mesh.points(self.mesh.corners(cell)));
-            (centre, self.goal.oracle.material(centre))
+        let judged = batches::map(&fresh, self.control, |&cell| {
+            let centre = self.centre(cell);
+            let material = self.goal.oracle.material(centre);
+            (material, self.is_bad(cell, centre, material))
         })?;
-        for (&cell, (centre, material)) in fresh.iter().zip(placed) {
-            self.cells[cell as usize].centre = centre;
+        for (&cell, (material, is_bad)) in fresh.iter().zip(judged) {
             self.mesh.materials[cell as usize] = material;
+            self.note_cell(cell, is_bad);
         }
 
         let mut interface = Vec::new();
         for &cell in &fresh {
-            self.note_cell(cell);
             // A facet between two new cells is taken from one side only.
             let is_own = |&facet: &Facet| {
                 self.mesh.is_outward(facet)
@@ -191,12 +192,12 @@ impl<'a> Refiner<'a> {
     }
 
     /// Takes note that `cell` is new, or has a new material.
-    fn note_cell(&mut self, cell: u32) {
+    fn note_cell(&mut self, cell: u32, is_bad: bool) {
         for vertex in self.mesh.corners(cell) {
             self.mesh.homes[vertex as usize] = cell;
             self.vertices[vertex as usize].is_suspect = true;
         }
-        if self.is_bad(cell) {
+        if is_bad {
             self.queue_cell(cell, 0);
         }
     }

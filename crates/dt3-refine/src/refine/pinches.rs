@@ -99,20 +99,24 @@ impl Refiner<'_> {
     fn splitting_point(&self, vertex: u32, star: &[u32]) -> Option<Candidate> {
         let spacing = self.goal.spacing;
         let origin = self.mesh.point(vertex);
-        let farthest = |points: &mut dyn Iterator<Item = (Point3, u32)>, least: f64| {
-            let farthest = points.max_by(|a, b| distance(a.0, origin).total_cmp(&distance(b.0, origin)));
-            farthest.filter(|&(point, _)| distance(point, origin) > least * spacing)
-        };
+        let reach = |point: Point3| distance(point, origin) / spacing;
 
-        let on_surface = |facet: Facet| Some((self.surface_centre(facet)?, facet.cell()));
-        if let Some((point, near)) =
-            farthest(&mut self.mesh.fan(vertex, star).filter_map(on_surface), LARGE_TRIANGLE)
-        {
-            return Some(Candidate { point, near, clearance: spacing, role: Role::Surface });
+        let of_facet =
+            |facet: Facet| Some(Candidate::on_surface(self.surface_centre(facet)?, facet.cell(), spacing));
+        let farthest = self
+            .mesh
+            .fan(vertex, star)
+            .filter_map(of_facet)
+            .max_by(|a, b| reach(a.point).total_cmp(&reach(b.point)));
+        if let Some(candidate) = farthest.filter(|candidate| reach(candidate.point) > LARGE_TRIANGLE) {
+            return Some(candidate);
         }
-        let (centre, near) = farthest(&mut star.iter().map(|&cell| (self.centre(cell), cell)), LARGE_CELL)?;
-        let point = between(origin, centre, 0.75 * LARGE_CELL * spacing / distance(origin, centre));
-        Some(Candidate { point, near, clearance: spacing, role: Role::Forced })
+
+        let near =
+            star.iter().copied().max_by(|&a, &b| reach(self.centre(a)).total_cmp(&reach(self.centre(b))))?;
+        let radius = reach(self.centre(near));
+        let point = between(origin, self.centre(near), 0.75 * LARGE_CELL / radius);
+        (radius > LARGE_CELL).then_some(Candidate { point, near, clearance: spacing, role: Role::Forced })
     }
 
     /// Gives away the least group of cells at `vertex` that leaves fewer pinches, and says whether there was one.
@@ -245,7 +249,7 @@ impl Refiner<'_> {
     fn give(&mut self, cells: &[u32], material: u32) {
         self.paint(cells, material);
         for &cell in cells {
-            self.note_cell(cell);
+            self.note_cell(cell, self.is_bad(cell, self.centre(cell), material));
             for facet in Facet::all(cell) {
                 if self.mesh.is_interface(facet) {
                     self.note_interface(facet);

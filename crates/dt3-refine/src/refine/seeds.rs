@@ -104,8 +104,10 @@ impl Refiner<'_> {
         let mut inside = witness.point;
         loop {
             let next = between(witness.point, centre, share.min(1.0));
-            if oracle.material(next) != witness.material {
-                return self.insert_on_surface(oracle.crossing(witness.material, inside, next), holder);
+            let material = oracle.material(next);
+            if material != witness.material {
+                return self
+                    .insert_on_surface(oracle.crossing([witness.material, material], inside, next), holder);
             }
             // The cell's material is not that of its centre, since it was changed to mend a pinch.
             if share >= 1.0 {

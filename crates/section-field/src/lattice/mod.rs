@@ -202,6 +202,25 @@ impl Lattice {
         self.bricks[brick].get(at)
     }
 
+    /// The values at `N` nodes of a row from `first` on, which may be beyond the grid or have wrapped round.
+    #[inline]
+    pub(crate) fn row<const N: usize>(&self, first @ [i, j, k]: [usize; 3]) -> [f32; N] {
+        const { assert!(N <= SIDE) };
+        if !self.has(first) || !self.has([i + N, j, k]) {
+            return from_fn(|at| self.get([i.wrapping_add(at), j, k]));
+        }
+        // They lie in two bricks at most.
+        let (brick, start) = self.place([i - i % SIDE, j, k]);
+        let mut both = [0.0; 2 * SIDE];
+        for (half, brick) in both.as_chunks_mut::<SIDE>().0.iter_mut().zip(&self.bricks[brick..]) {
+            match brick {
+                Brick::Uniform(value) => half.fill(*value),
+                Brick::Varied(values) => half.copy_from_slice(&values[start..start + SIDE]),
+            }
+        }
+        from_fn(|at| both[i % SIDE + at])
+    }
+
     /// The value at `node`, unless that is beyond the grid.
     pub(crate) fn get_mut(&mut self, node: [usize; 3]) -> Option<&mut f32> {
         let (brick, at) = self.has(node).then(|| self.place(node))?;
@@ -211,16 +230,10 @@ impl Lattice {
     /// The trilinear interpolant.
     #[inline(always)]
     pub(crate) fn at(&self, p: Point3) -> f64 {
-        // Counted from the node before the first, an index is positive wherever a node matters, so a cast rounds it down.
-        let [x, y, z] = self.grid.index(p).map(|x| x + 1.0);
-        if !(x > 0.0 && y > 0.0 && z > 0.0) {
-            return self.outside.into();
+        match cell_of(&self.grid, p) {
+            Some((first, place)) => trilinear(self.cell(first), place).into(),
+            None => self.outside.into(),
         }
-        let [i, j, k] = [x as u32, y as u32, z as u32];
-        let first = [i, j, k].map(|after| (after as usize).wrapping_sub(1));
-        let place = [x - f64::from(i), y - f64::from(j), z - f64::from(k)];
-        // A cast saturates, and far beyond the grid it must still leave a share that is finite.
-        trilinear(self.cell(first), place.map(|share| if share < 1.0 { share as f32 } else { 1.0 })).into()
     }
 
     /// The values at the corners of the cell whose first node is `first`, which may be beyond the grid or have wrapped round.
@@ -266,6 +279,22 @@ impl Lattice {
         let brick = i / SIDE + self.counts[0] * (j / SIDE + self.counts[1] * (k / SIDE));
         (brick, i % SIDE + SIDE * (j % SIDE + SIDE * (k % SIDE)))
     }
+}
+
+/// The first node of the cell of `grid` that holds `p`, and the shares of the way across that, unless `p` is a cell or more
+/// before the grid. The node before the first wraps round, and so is beyond the grid.
+#[inline(always)]
+pub(crate) fn cell_of(grid: &Grid, p: Point3) -> Option<([usize; 3], [f32; 3])> {
+    // Counted from the node before the first, an index is positive, so a cast rounds it down.
+    const BEYOND_ANY_GRID: f64 = 1e9;
+    let [x, y, z] = grid.index(p);
+    let [x, y, z] = [x + 1.0, y + 1.0, z + 1.0];
+    if !(x > 0.0 && y > 0.0 && z > 0.0 && x + y + z < BEYOND_ANY_GRID) {
+        return None;
+    }
+    let [i, j, k] = [x as i32, y as i32, z as i32];
+    let place = [(x - f64::from(i)) as f32, (y - f64::from(j)) as f32, (z - f64::from(k)) as f32];
+    Some(([(i - 1) as usize, (j - 1) as usize, (k - 1) as usize], place))
 }
 
 /// The value at the shares `[s, t, u]` of the way across a cell with these `corners`.

@@ -1,0 +1,6 @@
+//! The mesher on shapes whose measures are known, on noise, and at its limits.
+
+mod checker;
+mod limits;
+mod noise;
+mod shapes;

@@ -1,0 +1,150 @@
+//! The materials of a label map in little memory, for a caller such as a mesher who asks at millions of points.
+//!
+//! The fields of all labels have their nodes on one grid, whose cells are taken in blocks. Most blocks lie within one material,
+//! or outside all. Each of the others gets a chain of the few fields that reach into it, with a byte for each node. That mostly
+//! stays in the cache, which the fields do not. Where a byte is too coarse to tell, the table declines.
+
+use std::array::from_fn;
+
+use geom_predicates::Point3;
+use label_map::{Grid, Mask, Run};
+
+use crate::lattice::{cell_of, trilinear};
+use crate::shares::{Shares, cells_with_all_corners, cells_with_any_corner};
+
+/// The cells along the side of a block, and its nodes.
+const CELLS: usize = 4;
+const NODES: usize = CELLS + 1;
+
+/// What is known of a block, or of what is left of it once the links before have had their part.
+#[derive(Clone, Copy, Debug)]
+enum Rest {
+    Empty,
+    /// The field at this position has it all.
+    Filled(u32),
+    /// The link at this place says.
+    Linked(u32),
+}
+
+/// One field in one block.
+#[derive(Debug)]
+struct Link {
+    /// How far each node is above the field's level, in steps.
+    nodes: [i8; NODES * NODES * NODES],
+    /// The share that a step below the level is worth.
+    step: f32,
+    position: u32,
+    /// What holds where the field is not above its level.
+    rest: Rest,
+}
+
+/// What the table says of a point.
+pub(crate) enum Answer {
+    Outside,
+    /// In the field at this position.
+    Inside(usize),
+    /// It is too near a surface, or may be in a seam.
+    Declined,
+}
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    grid: Grid,
+    /// The blocks along each axis.
+    counts: [usize; 3],
+    blocks: Vec<Rest>,
+    links: Vec<Link>,
+    /// Where the shares add up to more than this, there may be a seam.
+    seam: f32,
+}
+
+impl Table {
+    /// The table of `fields`, each with its position, of which a later one wins. Their nodes are all among those of `grid`.
+    pub(crate) fn new(grid: Grid, fields: &[(usize, &Shares)], seam: f64) -> Self {
+        let counts = grid.size().map(|side| side.div_ceil(CELLS));
+        let blocks = vec![Rest::Empty; counts.iter().product()];
+        let mut table = Self { grid, counts, blocks, links: Vec::new(), seam: seam as f32 };
+        for &(position, shares) in fields {
+            table.add(position as u32, shares);
+        }
+        table
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, p: Point3) -> Answer {
+        let Some((first, within)) = cell_of(&self.grid, p) else { return Answer::Outside };
+        let Some(place) = self.place(first.map(|x| x / CELLS)) else { return Answer::Outside };
+        let start = first[0] % CELLS + NODES * (first[1] % CELLS + NODES * (first[2] % CELLS));
+        let mut rest = self.blocks[place];
+        let mut total = 0.0;
+        loop {
+            let link = match rest {
+                Rest::Empty if total > self.seam => return Answer::Declined,
+                Rest::Empty => return Answer::Outside,
+                Rest::Filled(position) => return Answer::Inside(position as usize),
+                Rest::Linked(link) => &self.links[link as usize],
+            };
+            let corner = |bits: usize| {
+                link.nodes[start + (bits & 1) + NODES * ((bits >> 1 & 1) + NODES * (bits >> 2))]
+            };
+            let steps = trilinear([0, 1, 2, 3, 4, 5, 6, 7].map(|bits| corner(bits).into()), within);
+            // Rounding has moved each node, and so the value between them, by at most half a step.
+            const DOUBT: f32 = 0.51;
+            if steps > DOUBT {
+                return Answer::Inside(link.position as usize);
+            } else if steps > -DOUBT {
+                return Answer::Declined;
+            }
+            total += 0.5 + (steps + DOUBT) * link.step;
+            rest = link.rest;
+        }
+    }
+
+    /// Puts a field before all others.
+    fn add(&mut self, position: u32, shares: &Shares) {
+        let offset = self.grid.index(shares.lattice.grid.point([0.0; 3])).map(|x| x.round() as isize);
+        let full = cells_with_all_corners(&shares.inside);
+        let mixed = blocks_of(&cells_with_any_corner(&shares.support).without(&full), offset);
+        // The cells of a block are joined, so one that has a full cell and no mixed one is full.
+        for block in blocks_of(&full, offset).without(&mixed).voxels() {
+            if let Some(place) = self.place(block) {
+                self.blocks[place] = Rest::Filled(position);
+            }
+        }
+
+        let level = shares.level();
+        let steps_in_one = f32::from(i8::MAX) / level.max(1.0 - level);
+        for block in mixed.voxels() {
+            let Some(place) = self.place(block) else { continue };
+            let first = from_fn(|axis| (block[axis] * CELLS).wrapping_add_signed(-offset[axis]));
+            // A cast rounds down what is positive.
+            let rounded = |value: f32| (((value - level) * steps_in_one + 128.5) as i32 - 128) as i8;
+            let mut nodes = [0; NODES * NODES * NODES];
+            for (row, nodes) in nodes.as_chunks_mut::<NODES>().0.iter_mut().enumerate() {
+                let [i, j, k]: [usize; 3] = first;
+                *nodes = shares
+                    .lattice
+                    .row([i, j.wrapping_add(row % NODES), k.wrapping_add(row / NODES)])
+                    .map(rounded);
+            }
+            let rest = std::mem::replace(&mut self.blocks[place], Rest::Linked(self.links.len() as u32));
+            self.links.push(Link { nodes, step: 0.5 / level / steps_in_one, position, rest });
+        }
+    }
+
+    #[inline]
+    fn place(&self, [i, j, k]: [usize; 3]) -> Option<usize> {
+        let [width, height, depth] = self.counts;
+        (i < width && j < height && k < depth).then(|| i + width * (j + height * k))
+    }
+}
+
+/// The blocks that hold any of `cells`, which are on a grid that starts at `offset` in the table's.
+fn blocks_of(cells: &Mask, offset: [isize; 3]) -> Mask {
+    let block = |run: &Run| {
+        let columns = run.columns();
+        let [row, slice] = [run.row, run.slice].map(|x| usize::from(x) / CELLS);
+        Run::new(slice, row, columns.start / CELLS..columns.end.div_ceil(CELLS))
+    };
+    Mask::from_runs(cells.moved(offset).runs().iter().map(block).collect())
+}
