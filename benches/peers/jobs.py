@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from workloads import Points, Polygons, slabs_side_by_side
 
-Kind = Literal["plane", "space", "polygons"]
+Kind = Literal["plane", "space", "polygons", "labels"]
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from race import PATIENCE, Race, Row
 
-BEGIN, END = "<!-- cargo xtask bench --peers: begin -->", "<!-- cargo xtask bench --peers: end -->"
 CHART = "figures/performance.svg"
 
 
-def replaced(page: str, section: str) -> str:
-    """`page` with `section` between its markers."""
-    return f"{page[: page.index(BEGIN)]}{BEGIN}\n\n{section}\n\n{page[page.index(END) :]}"
+def replaced(page: str, section: str, mark: str) -> str:
+    """`page` with `section` between the markers of `cargo xtask bench` with the arguments `mark`."""
+    begin, end = (f"<!-- cargo xtask bench {mark}: {word} -->" for word in ("begin", "end"))
+    return f"{page[: page.index(begin)]}{begin}\n\n{section}\n\n{page[page.index(end) :]}"
 
 
 def section(rows: list[Row], race: Race, command: str, missing: list[str]) -> str:

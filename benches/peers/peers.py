@@ -120,12 +120,18 @@ RECIPES = [
     Recipe("Triangle", ("plane", "polygons"), partial(wheel, "triangle"), f"{PIP} triangle"),
     Recipe("CDT", ("polygons",), partial(wheel, "pythoncdt"), f"{PIP} pythoncdt"),
 ]
+MESH_3 = Recipe(
+    "CGAL's Mesh_3",
+    ("labels",),
+    partial(system, "cgal_mesh", "libcgal-dev", ["-frounding-math", "-lgmp", "-lmpfr"]),
+    f"{APT} libcgal-dev",
+)
 
 
-def gather(cache: Path) -> tuple[list[Peer], list[str]]:
+def gather(recipes: list[Recipe], cache: Path) -> tuple[list[Peer], list[str]]:
     """The peers that are here, and the names of the rest. Says how to install each of those."""
     peers, missing = [], []
-    for recipe in RECIPES:
+    for recipe in recipes:
         try:
             peers.append(Peer(recipe.name, recipe.kinds, *recipe.build(cache), recipe.threaded))
         except (subprocess.CalledProcessError, importlib.metadata.PackageNotFoundError, OSError) as error:

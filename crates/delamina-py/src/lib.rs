@@ -7,8 +7,10 @@ mod diagram;
 mod labels;
 mod locate;
 mod mask;
+mod mesh;
 mod output;
 mod regions;
+mod source;
 mod stream;
 mod triangulation;
 mod worker;
@@ -26,7 +28,8 @@ mod _native {
         labels::save_labels,
         locate::locate,
         mask::mask,
-        output::{draw, safe_file_name, save},
+        mesh::mesh,
+        output::{draw, safe_file_name, save, save_surfaces},
         regions::{checked_crs, common_crs, constrained, read_with},
         stream::Stream,
         triangulation::{slabs, snap, triangulate},

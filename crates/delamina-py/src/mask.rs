@@ -1,20 +1,19 @@
 //! From contours or voxels to a label map.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use delamina_io::{LabelFile, Selection, Space, Spelling, read_grid};
-use delamina_structures::{Contents, Masked, Masking, Source, StructureError, Subject};
+use delamina_io::{Space, Spelling, read_grid};
+use delamina_structures::{Masked, Masking};
 use pyo3::prelude::*;
 
-use crate::arrays::{Rows, bad, bad_file, unbuilt};
-use crate::contours::{Declared, Wishes, in_space};
-use crate::labels::{Painted, Placed, Voxels};
+use crate::arrays::{bad, bad_file};
+use crate::contours::Wishes;
+use crate::labels::{Painted, Placed};
+use crate::source::{Choice, Given, refusal};
 use crate::worker;
 
 #[derive(FromPyObject)]
 pub(crate) struct Order {
-    roi: Vec<String>,
-    name_column: Option<String>,
     like: Option<Like>,
     spacing: Option<[f64; 3]>,
     fill: bool,
@@ -27,30 +26,6 @@ pub(crate) struct Order {
 enum Like {
     Path(PathBuf),
     Grid(Placed),
-}
-
-#[derive(FromPyObject)]
-#[expect(clippy::large_enum_variant, reason = "it is an argument, and is never stored")]
-pub(crate) enum Given<'py> {
-    Path(PathBuf),
-    Voxels(Voxels<'py>),
-    Structures(Vec<Outlined>),
-}
-
-/// [`Given`], with nothing left that needs the GIL.
-enum Input {
-    Path(PathBuf),
-    Labels(Box<LabelFile>),
-    Structures(Vec<Outlined>),
-}
-
-#[derive(FromPyObject)]
-pub(crate) struct Outlined {
-    name: String,
-    colour: Option<[u8; 3]>,
-    rings: Vec<Rows<f64>>,
-    #[pyo3(attribute("_declared"))]
-    declared: Declared,
 }
 
 #[derive(IntoPyObject)]
@@ -74,16 +49,13 @@ struct Described {
     misfits: Vec<(usize, f64, f64)>,
 }
 
-/// `order` also has the attributes of [`Wishes`].
+/// `order` also has the attributes of [`Wishes`] and of [`Choice`].
 #[pyfunction]
 pub(crate) fn mask(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) -> PyResult<Labelled> {
     let rules = order.extract::<Wishes>()?.rules()?;
+    let choice: Choice = order.extract()?;
     let order: Order = order.extract()?;
-    let input = match source {
-        Given::Path(path) => Input::Path(path),
-        Given::Voxels(voxels) => Input::Labels(Box::new(voxels.file()?)),
-        Given::Structures(structures) => Input::Structures(structures),
-    };
+    let input = source.detached()?;
     worker::run(py, order.threads, move |control| {
         let like = match &order.like {
             Some(Like::Path(path)) => Some(read_grid(path).map_err(bad_file)?),
@@ -93,38 +65,9 @@ pub(crate) fn mask(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) 
         let Order { spacing, fill, axis, smooth: smoothing, .. } = order;
         let masking =
             Masking { like, spacing, fill, axis, smoothing, rules, spelling: Spelling::Keyword, control };
-        match masking.draw(input.source(&masking, &order)?) {
-            Ok(masked) => Labelled::new(masked),
-            Err(StructureError::Stopped(error)) => Err(unbuilt(error)),
-            Err(error) => Err(bad(error)),
-        }
+        let source = input.source(&choice, masking.voxels())?;
+        Labelled::new(masking.draw(source).map_err(refusal)?)
     })
-}
-
-impl Input {
-    fn source(self, masking: &Masking, order: &Order) -> PyResult<Source> {
-        match self {
-            Self::Path(path) => {
-                let mut selection = Selection::default();
-                selection.name_column.clone_from(&order.name_column);
-                masking.read(&path, &selection, &order.roi).map_err(bad_file)
-            }
-            Self::Labels(file) => masking.choose(*file, &order.roi, Path::new("the array")).map_err(bad),
-            Self::Structures(structures) => {
-                let subjects = structures.iter().map(Outlined::subject).collect::<PyResult<_>>()?;
-                Ok(Source::Contours(Contents { subjects, ..Contents::default() }))
-            }
-        }
-    }
-}
-
-impl Outlined {
-    fn subject(&self) -> PyResult<Subject> {
-        let mut subject =
-            Subject::of_rings(&self.name, self.colour, &in_space(&self.rings)?, self.declared.of_file());
-        subject.slices = self.declared.slices()?;
-        Ok(subject)
-    }
 }
 
 impl Labelled {

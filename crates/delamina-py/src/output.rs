@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use delamina_io::{Cells, Crs, MeshParts, Output, PointData, Space, Spelling};
+use delamina_io::{Cells, Crs, MaterialParts, MeshParts, Output, PointData, Space, Spelling};
+use delamina_structures::check_single_precision;
 use delamina_svg::Triangles;
 use pyo3::prelude::*;
 
@@ -35,7 +36,13 @@ pub(crate) struct Parts {
     /// Whether the origin is to be the middle of the points.
     is_centred: bool,
     per_triangle: bool,
+    unit: Option<f64>,
+    materials: Option<Materials>,
 }
+
+/// The fields of [`MaterialParts`], in their order.
+#[derive(FromPyObject)]
+struct Materials(Column<u32>, Vec<(u32, String)>, Rows<u32>, Rows<u32>);
 
 #[derive(IntoPyObject)]
 pub(crate) struct Saved {
@@ -60,6 +67,20 @@ pub(crate) fn save(py: Python<'_>, mut parts: Parts, path: PathBuf) -> PyResult<
         output.write(&mesh).map_err(bad_file)?;
         let warnings = output.warnings_in(&mesh, Spelling::Keyword);
         Ok(Saved { files: output.files(), origin: mesh.origin.map(Into::into), warnings })
+    })
+}
+
+/// Writes the closed `surfaces` into one file, unless its format would spoil any.
+#[pyfunction]
+pub(crate) fn save_surfaces(py: Python<'_>, surfaces: Vec<Parts>, path: PathBuf) -> PyResult<Saved> {
+    let output = Output::new(&path).map_err(bad_file)?;
+    worker::run(py, 1, move |_| {
+        for surface in surfaces.iter().filter(|_| output.is_single_precision()) {
+            check_single_precision(surface.points.of()?, surface.cells.of()?).map_err(bad)?;
+        }
+        let meshes = surfaces.iter().map(Parts::borrowed).collect::<PyResult<Vec<_>>>()?;
+        output.write_many(&meshes).map_err(bad_file)?;
+        Ok(Saved { files: output.files(), origin: None, warnings: Vec::new() })
     })
 }
 
@@ -88,6 +109,15 @@ impl Parts {
         mesh.edge_markers = self.edge_markers.as_ref().map(|column| &column.0[..]);
         mesh.space = self.space.as_deref().and_then(Space::named);
         mesh.per_triangle = self.per_triangle;
+        mesh.unit = self.unit;
+        if let Some(Materials(of_cells, names, triangles, sides)) = &self.materials {
+            mesh.materials = Some(MaterialParts {
+                of_cells: &of_cells.0,
+                names,
+                triangles: triangles.of()?,
+                sides: sides.of()?,
+            });
+        }
         Ok(mesh)
     }
 }

@@ -221,3 +221,27 @@ def test_partitions_are_joined_only_in_one_coordinate_system(client, tmp_path):
     assert join(2056, 2056).crs == "EPSG:2056"
     with pytest.raises(ValueError, match=r"2056.*25832"):
         join(2056, 25832)
+
+
+def test_a_cohort_can_be_meshed(client, tmp_path, structure_set, column):
+    labels = np.zeros((9, 9, 9), np.uint8)
+    labels[2:7, 2:7, 2:7] = 4
+    delamina.LabelMap(labels, np.eye(4), names={4: "Column"}).save(image := tmp_path / "labels.seg.nrrd")
+    files = [structure_set(tmp_path / "rs.dcm", {"Column": column(0, 1, 2)}), image]
+
+    def run(size):
+        with pytest.warns(UserWarning, match="Liver"):
+            options = {"roi": ["Column", "Liver"], "mesh": {"size": size}, "solid": "npz"}
+            return dask.cohort(files, tmp_path / "out", **options)
+
+    assert [[piece.skipped for piece in run(size).pieces] for size in (1, 1, 2)] == [
+        [False, False],
+        [True, True],
+        [False, False],
+    ]
+    for piece, volume, material in zip(run(2).pieces, (12, 125), (1, 4), strict=True):
+        assert ([file.name for file in piece.files], piece.errors) == (["Column.stl", "solid.npz"], [])
+        assert piece.facts["structures"][0]["volume"] == pytest.approx(volume, rel=0.02)
+        assert set(np.load(piece.files[1])["materials"]) == {material}
+    with pytest.raises(ValueError, match="no keyword 'sise'"):
+        dask.cohort(files, tmp_path / "out", mesh={"sise": 1})

@@ -195,7 +195,8 @@ impl Field {
         Ok(Self {
             bounds: bounds_of(&inside, &lattice.grid),
             volume: inside.count() as f64 * lattice.grid.voxel_volume(),
-            resolution: resolution_of(&lattice.grid),
+            // A fit has no steps, so one of its cells will do.
+            resolution: lattice.grid.spacing()[0],
             function: Function::Fitted(lattice),
             misfits,
             warnings,

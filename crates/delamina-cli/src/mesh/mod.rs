@@ -100,6 +100,7 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         job.meshing(&bar).mesh(source).map_err(|error| anyhow!("{}: {error}", job.path.display()))?;
     let compute = lap();
     let mut measured = meshed.measure();
+    measured.errors.append(&mut measured.unmatched);
     drop(bar);
     let measure = lap();
 

@@ -8,6 +8,7 @@ from ._constrained import Regions, constrained
 from ._delaunay import Delaunay
 from ._labels import LabelMap
 from ._mask import mask
+from ._mesh import Mesh, Surface, mesh
 from ._solid import Solid, reconstruct
 from ._stacks import Slabs, slabs, stream
 from ._structures import Structure, read_structures
@@ -18,12 +19,15 @@ __all__ = [
     "Delaunay",
     "Diagram",
     "LabelMap",
+    "Mesh",
     "Regions",
     "Slabs",
     "Solid",
     "Structure",
+    "Surface",
     "constrained",
     "mask",
+    "mesh",
     "read_structures",
     "reconstruct",
     "slabs",

@@ -3,28 +3,17 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, reals, rows, thread_count
-from ._labels import LabelMap, Placed, Voxels, placed, voxels_of
-from ._structures import Structure
+from ._arrays import FilePath, thread_count
+from ._labels import LabelMap, Placed, placed
+from ._sources import Image, Roi, Source, given_of, names_of, spacing_of
 
-
-@runtime_checkable
-class Image(Protocol):
-    """An image of nibabel, whose affine is in RAS."""
-
-    dataobj: Any
-    affine: Any
-
-
-Source: TypeAlias = FilePath | LabelMap | Image | Structure | Iterable[Structure] | Iterable[ArrayLike]
 Like: TypeAlias = FilePath | LabelMap | Image | tuple[ArrayLike, ArrayLike]
 
 
@@ -51,7 +40,7 @@ def mask(
     source: Source,
     affine: ArrayLike | None = None,
     *,
-    roi: str | int | Iterable[str | int] | None = None,
+    roi: Roi = None,
     like: Like | None = None,
     spacing: ArrayLike | None = None,
     fill: bool = False,
@@ -88,12 +77,11 @@ def mask(
     """
     if axis not in (None, 0, 1, 2):
         raise ValueError(f"axis must be 0, 1 or 2, and is {axis}")
-    names = [] if roi is None else [roi] if isinstance(roi, str | int | np.integer) else list(roi)
     order = Order(
-        [str(name) for name in names],
+        names_of(roi),
         name_column,
         _grid(like),
-        _spacing(spacing),
+        spacing_of(spacing),
         bool(fill),
         axis,
         smooth,
@@ -104,10 +92,7 @@ def mask(
         snap,
         thread_count(threads, sys.maxsize),
     )
-    given = _given(source, affine)
-    if isinstance(given, list) and (roi is not None or name_column is not None):
-        raise ValueError("roi= and name_column= choose among the structures of a file or a label map")
-    drawn = _native.mask(given, order)
+    drawn = _native.mask(given_of(source, affine, roi, name_column), order)
     for message in drawn["warnings"]:
         warnings.warn(message, stacklevel=2)
 
@@ -125,32 +110,6 @@ def mask(
     )
 
 
-def _given(source: Source, affine: ArrayLike | None) -> FilePath | Voxels | list[Structure]:
-    if affine is not None:
-        if isinstance(source, str | os.PathLike | LabelMap | Image | Structure):
-            raise ValueError(
-                "an affine goes only with an array of labels; like= takes the grid of the result"
-            )
-        return voxels_of(LabelMap(np.asarray(source), reals(affine, "the affine")))
-    if isinstance(source, str | os.PathLike):
-        return source
-    if isinstance(source, LabelMap):
-        return voxels_of(source)
-    if isinstance(source, Image):
-        return voxels_of(LabelMap(np.asanyarray(source.dataobj), source.affine, "RAS"))
-    # Rings that are all as long make an array of three dimensions too.
-    if isinstance(source, np.ndarray) and not (source.dtype.kind in "fO" and source.shape[2:] in ((), (3,))):
-        return voxels_of(LabelMap(source, np.eye(4)), has_spacing=False)
-
-    items: list[Any] = [source] if isinstance(source, Structure) else list(source)
-    if not all(isinstance(item, Structure) for item in items):
-        items = [Structure("1", items)]
-    return [
-        replace(each, rings=[rows(ring, f"ring {at}", range(3, 4)) for at, ring in enumerate(each.rings)])
-        for each in items
-    ]
-
-
 def _grid(like: Like | None) -> FilePath | Placed | None:
     if like is None or isinstance(like, str | os.PathLike):
         return like
@@ -161,12 +120,3 @@ def _grid(like: Like | None) -> FilePath | Placed | None:
     if not isinstance(like, tuple | list) or len(like) != 2:
         raise ValueError("like= takes a path, a LabelMap, an image of nibabel, or (shape, affine)")
     return placed(*like)
-
-
-def _spacing(spacing: ArrayLike | None) -> list[float] | None:
-    if spacing is None:
-        return None
-    steps = reals(spacing, "spacing").ravel()
-    if len(steps) not in (1, 3) or not ((steps > 0) & np.isfinite(steps)).all():
-        raise ValueError(f"spacing must be one or three lengths above zero, and is {spacing}")
-    return [float(step) for step in np.broadcast_to(steps, 3)]

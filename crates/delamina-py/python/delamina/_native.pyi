@@ -9,6 +9,7 @@ from typing_extensions import Self
 from ._arrays import FilePath, Indices, Reals, Request, Unsigned
 from ._labels import Voxels
 from ._mask import Order
+from ._mesh import MeshOrder
 from ._output import Parts
 from ._shapes import Shapes
 from ._solid import Recipe
@@ -27,6 +28,7 @@ __all__ = [
     "draw_diagram",
     "locate",
     "mask",
+    "mesh",
     "nearest",
     "polygons",
     "read_points",
@@ -37,6 +39,7 @@ __all__ = [
     "save",
     "save_diagram",
     "save_labels",
+    "save_surfaces",
     "slabs",
     "snap",
     "triangulate",
@@ -138,6 +141,38 @@ class Labelled(TypedDict):
     warnings: list[str]
 
 @type_check_only
+class Bounded(TypedDict):
+    material: int
+    name: str
+    stem: str
+    colour: tuple[int, int, int] | None
+    volume: float
+    volume_cm3: float | None
+    input_volume: float
+    area: float
+    shape: tuple[int, int, int]
+    distances: tuple[float, float]
+    points: Reals
+    triangles: Unsigned
+
+@type_check_only
+class Meshed(TypedDict):
+    points: Reals
+    cells: Unsigned
+    materials: Unsigned
+    triangles: Unsigned
+    sides: Unsigned
+    surfaces: list[Bounded]
+    lengths: tuple[float, float, float]
+    angles: tuple[float, float, list[int]]
+    lost: tuple[int, int]
+    space: str | None
+    unit: float | None
+    warnings: list[str]
+    errors: list[str]
+    unmatched: list[str]
+
+@type_check_only
 class Divided(TypedDict):
     vertices: Reals
     vertex_sites: Unsigned
@@ -167,6 +202,8 @@ def checked_crs(text: str) -> str: ...
 def common_crs(sources: list[tuple[str, str | None]]) -> tuple[str | None, list[str]]: ...
 def reconstruct(recipe: Recipe, name: str, single: bool) -> Rebuilt: ...
 def mask(source: FilePath | Voxels | list[Structure], order: Order) -> Labelled: ...
+def mesh(source: FilePath | Voxels | list[Structure], order: MeshOrder) -> Meshed: ...
+def save_surfaces(surfaces: list[Parts], path: FilePath) -> Saved: ...
 def save_labels(voxels: Voxels, path: FilePath) -> list[str]: ...
 def voronoi(sites: Sites, threads: int) -> Divided: ...
 def polygons(sites: Sites) -> tuple[Reals, list[int]]: ...

@@ -50,6 +50,9 @@ class Parts:
     origin: list[float] | None = None
     is_centred: bool = False
     per_triangle: bool = False
+    unit: float | None = None
+    # That of each cell, the name of each, the triangles between them, and the sides of those.
+    materials: tuple[Unsigned, list[tuple[int, str]], Unsigned, Unsigned] | None = None
 
     def write(self, path: FilePath) -> "_native.Saved":
         """Writes the mesh, and raises no warning."""

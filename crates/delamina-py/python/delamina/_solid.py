@@ -77,15 +77,15 @@ class Solid:
     warnings: tuple[str, ...] = ()
 
     def save(self, path: FilePath) -> None:
-        """Writes the surface: `.stl`, `.ply`, `.obj`, `.vtp` or `.glb`.
+        """Writes the surface: `.stl`, `.3mf`, `.ply`, `.obj`, `.vtp` or `.glb`.
 
-        STL and glTF hold float32, so for them it is built again from the contours, to be valid as stored.
+        STL, 3MF and glTF hold float32, so for them it is built again, to be valid as stored.
         """
         for message in write(self, path)["warnings"]:
             warnings.warn(message, stacklevel=2)
 
     def save_cells(self, path: FilePath) -> None:
-        """Writes the tetrahedra: `.vtu`, `.msh`, `.npz` or `.ele`."""
+        """Writes the tetrahedra: `.vtu`, `.msh`, `.inp`, `.npz` or `.ele`."""
         if not self._recipe.cells:
             raise ValueError("the solid has no cells; pass cells=True to reconstruct")
         points = np.vstack([self.points, self.inner_points])
@@ -100,8 +100,9 @@ def write(solid: Solid, path: FilePath) -> "_native.Saved":
     """`Solid.save`, which returns its files and its warnings."""
     parts = Parts(solid.points, unsigned(solid.triangles), name=solid.name or None, colour=solid.colour)
     parts.space = solid._recipe.declared.space
+    parts.unit = solid._recipe.declared.unit
     rounding = None
-    if Path(path).suffix.lower() in (".stl", ".glb"):
+    if Path(path).suffix.lower() in (".stl", ".glb", ".3mf"):
         single = _native.reconstruct(replace(solid._recipe, cells=False), solid.name, True)
         parts.points, parts.cells = single["points"], single["triangles"]
         rounding = single["rounding"]

@@ -38,6 +38,8 @@ pub struct Measured {
     pub warnings: Vec<String>,
     /// Why some structures are not in it.
     pub errors: Vec<String>,
+    /// A sentence for each name that chose nothing.
+    pub unmatched: Vec<String>,
 }
 
 /// One structure of a mesh.
@@ -69,7 +71,8 @@ pub struct Body {
 impl Meshed {
     /// Measures the mesh, and gives it the materials of the input.
     pub fn measure(self) -> Measured {
-        let Self { mut mesh, origins, lost, frame, lengths, spelling, mut warnings, errors } = self;
+        let Self { mut mesh, origins, lost, frame, lengths, spelling, mut warnings, errors, unmatched } =
+            self;
         let material = |position: u32| {
             if position == OUTSIDE { OUTSIDE } else { origins[position as usize - 1].material }
         };
@@ -111,6 +114,7 @@ impl Meshed {
             lengths,
             warnings,
             errors,
+            unmatched,
         }
     }
 }

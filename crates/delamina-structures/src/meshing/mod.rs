@@ -62,6 +62,7 @@ pub struct Meshed {
     spelling: Spelling,
     warnings: Vec<String>,
     errors: Vec<String>,
+    unmatched: Vec<String>,
 }
 
 impl Meshing {
@@ -71,9 +72,8 @@ impl Meshing {
     /// Nothing could be meshed.
     pub fn mesh(&self, source: Source) -> Result<Meshed, StructureError> {
         let unmatched = source.unmatched();
-        let Input { materials, origins, frame, resolution, smoothing, warnings, mut errors } =
+        let Input { materials, origins, frame, resolution, smoothing, warnings, errors } =
             self.input(source)?;
-        errors.extend(unmatched);
 
         let volume: f64 = materials.fields().iter().map(|field| field.volume()).sum();
         let inner_size =
@@ -96,7 +96,17 @@ impl Meshing {
         }
         let lost = mesh.lost.iter().map(|&seed| materials.at(seed)).collect();
         let lengths = Lengths { size, tolerance, smoothing };
-        Ok(Meshed { mesh, origins, lost, frame, lengths, spelling: self.spelling, warnings, errors })
+        Ok(Meshed {
+            mesh,
+            origins,
+            lost,
+            frame,
+            lengths,
+            spelling: self.spelling,
+            warnings,
+            errors,
+            unmatched,
+        })
     }
 
     /// The positions of the structures that `wanted` means.

@@ -2,7 +2,7 @@
 
 import hashlib
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from .. import _native
 from .._arrays import FilePath
 from .._solid import Recipe, build, write
 from .._structures import read
+from ._meshes import checked, mesh_file
 from ._pieces import Piece, Report, Task, local, run, several, written
 
 _FACTS = "name", "volume", "volume_cm3", "area_x_spacing", "area", "parts", "holes", "cavities", "repairs"
@@ -30,9 +31,11 @@ def cohort(
     overlaps: str = "even-odd",
     min_volume: float | None = None,
     name_column: str | None = None,
+    mesh: bool | Mapping[str, Any] = False,
+    solid: str | None = None,
     client: Client | None = None,
 ) -> Report:
-    """Rebuilds the structures of each file of contours, as `delamina.reconstruct` does.
+    """Rebuilds the structures of each file of contours, as `delamina.reconstruct` or `delamina.mesh` does.
 
     Args:
         files: The structure sets, or one.
@@ -41,12 +44,16 @@ def cohort(
         roi: Only the structures of this name or pattern, or of any of these.
         format: The extension of the surfaces.
         caps, max_gap, thickness, snap, overlaps, min_volume, name_column: As for `reconstruct`.
+        mesh: Make one smooth mesh of each file instead. A mapping gives more keywords of `delamina.mesh`:
+            `size`, `sizes`, `tolerance`, `smooth`, `spacing` and `max_cells`.
+        solid: With `mesh`, also write the tetrahedra of each file, as `solid.` and this extension.
         client: The cluster.
 
     Returns:
         A piece for each distinct file. Its facts are its `source`, and its `structures`, each with `name`,
         `volume`, `volume_cm3`, `area_x_spacing`, `area`, `centroid`, `parts`, `holes`, `cavities`, `gaps`,
-        `repairs` and `warnings`.
+        `repairs` and `warnings`. With `mesh`, they have the numbers and the name of a `Surface` instead, and
+        the file also has its `least_angle`.
     """
     options: dict[str, Any] = {
         "roi": roi if roi is None or isinstance(roi, str) else list(roi),
@@ -65,6 +72,11 @@ def cohort(
     }
     options |= {key: value for key, (value, default) in optional.items() if value != default}
     paths = dict.fromkeys(local(file) for file in several(files))
+    if mesh is not False:
+        options = checked(options, {} if mesh is True else mesh, solid)
+        return run([Task(_name(path), mesh_file, [path], options) for path in paths], folder, client)
+    if solid is not None:
+        raise ValueError("solid= goes with mesh=")
     report = run([Task(_name(path), _rebuild, [path], options) for path in paths], folder, client)
     for piece in filter(_is_outdated, report.pieces):
         message = f"an earlier method built it; remove {piece.name}.done.json to build it anew"

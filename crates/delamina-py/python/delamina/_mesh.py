@@ -1,0 +1,268 @@
+"""Smooth surfaces and well-shaped tetrahedra from contours or a label map."""
+
+import sys
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import FilePath, Indices, Reals, count, signed, thread_count, unsigned
+from ._output import Parts
+from ._sources import Roi, Source, given_of, names_of, spacing_of
+
+
+@dataclass(frozen=True)
+class MeshOrder:
+    """The options of `mesh`, checked."""
+
+    roi: list[str]
+    cells: bool
+    threads: int
+    sizes: list[tuple[str, float]]
+    spacing: list[float] | None
+    max_cells: int | None
+    name_column: str | None = None
+    size: float | None = None
+    tolerance: float | None = None
+    smooth: float | None = None
+    caps: str | None = None
+    overlaps: str | None = None
+    max_gap: float | None = None
+    thickness: float | None = None
+    snap: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """The boundary of one structure of a `Mesh`: a closed manifold with no flat or crossing triangles.
+
+    Attributes:
+        points: The (n, 3) corners of its triangles.
+        triangles: Counterclockwise from outside.
+        material: Its label, or its number among the structures from 1.
+        name, colour: Those of the structure.
+        volume, area: In the unit of the input.
+        volume_cm3: The volume in cm³, where the unit is known.
+        input_volume: The volume that its contours or its voxels show.
+        parts, holes, cavities: The connected pieces, the tunnels through them, and the hollows within.
+        mean_distance, greatest_distance: From its input to the surface.
+        space: The directions of x, y and z in the patient, "LPS" or "RAS", where that is known.
+        unit: The length of the coordinates' unit in millimetres, where that is known.
+    """
+
+    points: Reals
+    triangles: Indices
+    material: int
+    name: str
+    colour: tuple[int, int, int] | None
+    volume: float
+    area: float
+    volume_cm3: float | None
+    input_volume: float
+    parts: int
+    holes: int
+    cavities: int
+    mean_distance: float
+    greatest_distance: float
+    space: str | None
+    unit: float | None
+
+    def save(self, path: FilePath) -> None:
+        """Writes `.stl`, `.3mf`, `.ply`, `.obj`, `.vtp` or `.glb`."""
+        write_surfaces([self], path)
+
+    def __repr__(self) -> str:
+        return f"<Surface {self.name!r}: {len(self.triangles)} triangles, volume {self.volume:.6g}>"
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """One conforming mesh of one or more structures, which share the points and triangles between them.
+
+    Attributes:
+        points: The (n, 3) corners of all that follows.
+        cells: Positively oriented tetrahedra, if they were asked for.
+        materials: For each cell, the label of its structure, or the number of that from 1.
+        triangles: The facets between two structures, or between one and the outside.
+        sides: For each triangle, the material behind it and the one that it faces. 0 is the outside.
+        surfaces: The boundary of each structure, by its material.
+        size, tolerance, smooth: The lengths that were used.
+        least_angle, greatest_angle: In degrees, of the tetrahedra or else of the triangles.
+        histogram: How many of those have their own least angle from 0° to 5°, from 5° to 10°, and so on.
+        lost_parts, lost_cavities: How many were left out, since they are thinner than the tolerance.
+        space: As for a `Surface`.
+        warnings: What `mesh` warned of.
+    """
+
+    points: Reals
+    cells: Indices
+    materials: Indices
+    triangles: Indices
+    sides: Indices
+    surfaces: dict[int, Surface]
+    size: float
+    tolerance: float
+    smooth: float
+    least_angle: float
+    greatest_angle: float
+    histogram: list[int]
+    lost_parts: int
+    lost_cavities: int
+    space: str | None
+    warnings: tuple[str, ...]
+
+    def save(self, path: FilePath) -> None:
+        """Writes the surfaces. `.3mf`, `.glb` and `.obj` hold several, and `.stl`, `.ply` and `.vtp` one."""
+        write_surfaces(self.surfaces.values(), path)
+
+    def save_cells(self, path: FilePath) -> None:
+        """Writes the tetrahedra, with their materials: `.msh`, `.inp`, `.vtu`, `.npz` or `.ele`."""
+        write_cells(self, path)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.triangles)} triangles, {len(self.cells)} tetrahedra"
+        return f"<Mesh of {len(self.surfaces)} structures: {counts}>"
+
+
+def mesh(
+    source: Source,
+    affine: ArrayLike | None = None,
+    *,
+    roi: Roi = None,
+    size: float | None = None,
+    sizes: Mapping[str | int, float] | None = None,
+    tolerance: float | None = None,
+    smooth: float | None = None,
+    cells: bool = False,
+    spacing: ArrayLike | None = None,
+    caps: str | None = None,
+    overlaps: str | None = None,
+    max_gap: float | None = None,
+    thickness: float | None = None,
+    snap: float | None = None,
+    name_column: str | None = None,
+    max_cells: int | None = None,
+    threads: int | None = None,
+) -> Mesh:
+    """Makes smooth surfaces, and tetrahedra that a solver can use. Of overlapping ones, the smaller wins.
+
+    The lengths are in the input's unit. By default they follow from its resolution.
+
+    Args:
+        source, affine, roi: As for `mask`: a file, structures, rings, or a label map in any form.
+        size: The longest edge, to within a tenth.
+        sizes: That of some structures, by name, pattern or label.
+        tolerance: How far the triangles may be from the smoothed surface.
+        smooth: Smooth away what is smaller than this length, and keep each volume.
+        cells: Also make tetrahedra.
+        spacing: The size of a voxel of an array without an affine: one length, or three.
+        caps, overlaps, max_gap, thickness, snap: As for `reconstruct`, for contours.
+        name_column: As for `read_structures`.
+        max_cells: Fail if there are more tetrahedra than this, or without `cells` more triangles.
+        threads: How many to use. The default is all.
+    """
+    order = order_of(
+        roi=roi,
+        size=size,
+        sizes=sizes,
+        tolerance=tolerance,
+        smooth=smooth,
+        cells=cells,
+        spacing=spacing,
+        caps=caps,
+        overlaps=overlaps,
+        max_gap=max_gap,
+        thickness=thickness,
+        snap=snap,
+        name_column=name_column,
+        max_cells=max_cells,
+        threads=threads,
+    )
+    meshed = _native.mesh(given_of(source, affine, roi, name_column), order)
+    # A mesh that lacks a structure would pass for a whole one.
+    if errors := [*meshed["errors"], *meshed["unmatched"]]:
+        raise ValueError(errors[0])
+    for message in meshed["warnings"]:
+        warnings.warn(message, stacklevel=2)
+    return mesh_of(meshed)
+
+
+def order_of(
+    *,
+    roi: Roi,
+    cells: bool,
+    threads: int | None,
+    sizes: Mapping[str | int, float] | None = None,
+    spacing: ArrayLike | None = None,
+    max_cells: int | None = None,
+    **others: Any,
+) -> MeshOrder:
+    """Checks the keywords of `mesh`."""
+    return MeshOrder(
+        roi=names_of(roi),
+        cells=bool(cells),
+        threads=thread_count(threads, sys.maxsize),
+        sizes=[(str(name), length) for name, length in (sizes or {}).items()],
+        spacing=spacing_of(spacing),
+        max_cells=None if max_cells is None else count(max_cells, "max_cells"),
+        **others,
+    )
+
+
+def mesh_of(meshed: "_native.Meshed") -> Mesh:
+    """The result of the native module, as users get it."""
+
+    def surface(each: "_native.Bounded") -> Surface:
+        return Surface(
+            each["points"],
+            signed(each["triangles"]),
+            each["material"],
+            each["name"],
+            each["colour"],
+            each["volume"],
+            each["area"],
+            each["volume_cm3"],
+            each["input_volume"],
+            *each["shape"],
+            *each["distances"],
+            meshed["space"],
+            meshed["unit"],
+        )
+
+    return Mesh(
+        meshed["points"],
+        signed(meshed["cells"]),
+        signed(meshed["materials"]),
+        signed(meshed["triangles"]),
+        signed(meshed["sides"]),
+        {each["material"]: surface(each) for each in meshed["surfaces"]},
+        *meshed["lengths"],
+        *meshed["angles"],
+        *meshed["lost"],
+        meshed["space"],
+        tuple(meshed["warnings"]),
+    )
+
+
+def write_surfaces(surfaces: Iterable[Surface], path: FilePath) -> "_native.Saved":
+    """Writes `surfaces` into one file."""
+
+    def parts(each: Surface) -> Parts:
+        triangles = unsigned(each.triangles)
+        return Parts(
+            each.points, triangles, name=each.name, colour=each.colour, space=each.space, unit=each.unit
+        )
+
+    return _native.save_surfaces([parts(each) for each in surfaces], path)
+
+
+def write_cells(result: Mesh, path: FilePath) -> "_native.Saved":
+    """`Mesh.save_cells`, which returns its files."""
+    if not len(result.cells):
+        raise ValueError("the mesh has no cells; pass cells=True to mesh")
+    names = [(material, surface.name) for material, surface in result.surfaces.items()]
+    materials = unsigned(result.materials), names, unsigned(result.triangles), unsigned(result.sides)
+    return Parts(result.points, unsigned(result.cells), space=result.space, materials=materials).write(path)

@@ -1,0 +1,135 @@
+//! From contours or voxels to a smooth mesh.
+
+use delamina_io::{Space, Spelling};
+use delamina_structures::{Body, Measured, Meshing, cubic_centimetres, diagonal};
+use pyo3::prelude::*;
+
+use crate::arrays::{Column, Rows};
+use crate::contours::Wishes;
+use crate::source::{Choice, Given, refusal};
+use crate::worker;
+
+#[derive(FromPyObject)]
+struct Order {
+    size: Option<f64>,
+    sizes: Vec<(String, f64)>,
+    tolerance: Option<f64>,
+    smooth: Option<f64>,
+    cells: bool,
+    spacing: Option<[f64; 3]>,
+    max_cells: Option<u64>,
+    threads: usize,
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct Meshed {
+    points: Rows<f64>,
+    cells: Rows<u32>,
+    materials: Column<u32>,
+    triangles: Rows<u32>,
+    sides: Rows<u32>,
+    surfaces: Vec<Bounded>,
+    /// The size, the tolerance and the smoothing.
+    lengths: (f64, f64, f64),
+    /// The least, the greatest and the histogram.
+    angles: Option<(f64, f64, Vec<u64>)>,
+    /// The parts and the cavities.
+    lost: (usize, usize),
+    space: Option<&'static str>,
+    unit: Option<f64>,
+    warnings: Vec<String>,
+    errors: Vec<String>,
+    unmatched: Vec<String>,
+}
+
+#[derive(IntoPyObject)]
+struct Bounded {
+    material: u32,
+    name: String,
+    stem: String,
+    colour: Option<(u8, u8, u8)>,
+    volume: f64,
+    volume_cm3: Option<f64>,
+    input_volume: f64,
+    area: f64,
+    /// The parts, the holes and the cavities.
+    shape: (usize, usize, usize),
+    /// The mean and the greatest.
+    distances: (f64, f64),
+    points: Rows<f64>,
+    triangles: Rows<u32>,
+}
+
+/// `order` also has the attributes of [`Wishes`] and of [`Choice`].
+#[pyfunction]
+pub(crate) fn mesh(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) -> PyResult<Meshed> {
+    let rules = order.extract::<Wishes>()?.rules()?;
+    let choice: Choice = order.extract()?;
+    let order: Order = order.extract()?;
+    let input = source.detached()?;
+    worker::run(py, order.threads, move |mut control| {
+        let Order { size, sizes, tolerance, smooth: smoothing, cells: has_cells, spacing, max_cells, .. } =
+            order;
+        if let Some(limit) = max_cells {
+            control = control.max_cells(limit);
+        }
+        let source = input.source(&choice, spacing.map(diagonal))?;
+        let spelling = Spelling::Keyword;
+        let meshing = Meshing { size, sizes, tolerance, smoothing, has_cells, rules, spelling, control };
+        Ok(Meshed::new(meshing.mesh(source).map_err(refusal)?.measure()))
+    })
+}
+
+impl Meshed {
+    fn new(measured: Measured) -> Self {
+        let Measured {
+            mesh,
+            bodies,
+            frame,
+            lengths,
+            angles,
+            lost_parts,
+            lost_cavities,
+            warnings,
+            errors,
+            unmatched,
+            ..
+        } = measured;
+        Self {
+            points: mesh.points.into(),
+            cells: mesh.cells.into(),
+            materials: Column(mesh.materials),
+            triangles: mesh.triangles.into(),
+            sides: mesh.sides.into(),
+            surfaces: bodies.into_iter().map(|body| Bounded::new(body, frame.unit)).collect(),
+            lengths: (lengths.size, lengths.tolerance, lengths.smoothing),
+            angles: angles.map(|angles| (angles.least, angles.greatest, angles.histogram)),
+            lost: (lost_parts, lost_cavities),
+            space: frame.space.map(Space::name),
+            unit: frame.unit,
+            warnings,
+            errors,
+            unmatched,
+        }
+    }
+}
+
+impl Bounded {
+    fn new(body: Body, unit: Option<f64>) -> Self {
+        let volume = body.surface.volume();
+        Self {
+            material: body.material,
+            name: body.name,
+            stem: body.stem,
+            colour: body.colour.map(Into::into),
+            volume,
+            volume_cm3: cubic_centimetres(volume, unit),
+            input_volume: body.input_volume,
+            area: body.surface.area(),
+            shape: (body.shape.parts, body.shape.holes, body.shape.cavities),
+            distances: (body.mean_distance, body.greatest_distance),
+            points: body.surface.points.into(),
+            triangles: body.surface.triangles.into(),
+        }
+    }
+}
