@@ -6,3 +6,6 @@ struct Readme;
 
 #[doc = include_str!("../../docs/labels.md")]
 struct Labels;
+
+#[doc = include_str!("../../docs/meshing.md")]
+struct Meshing;

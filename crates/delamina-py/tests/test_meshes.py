@@ -39,7 +39,7 @@ def blocks():
 def test_the_error_of_poissons_equation_falls_as_the_square_of_the_size():
     def error(size):
         # -∆u = 6 and u = 0 on the mesh's own surface, so the shape of that is tested too.
-        made = delamina.mesh(*ball(130), size=size, tolerance=0.05, smooth=0.05, cells=True)
+        made = delamina.mesh(*ball(130), size=size, tolerance=0.1, smooth=0.05, cells=True)
         mesh = skfem.MeshTet(np.ascontiguousarray(made.points.T), np.ascontiguousarray(made.cells.T))
         basis = skfem.Basis(mesh, skfem.ElementTetP1(), intorder=4)
         load = skfem.LinearForm(lambda v, _: 6 * v).assemble(basis)
@@ -47,7 +47,8 @@ def test_the_error_of_poissons_equation_falls_as_the_square_of_the_size():
         square = skfem.Functional(lambda w: (w.u - (1 - (w.x**2).sum(axis=0))) ** 2)
         return square.assemble(basis, u=basis.interpolate(u)) ** 0.5
 
-    sizes = [0.45, 0.3, 0.2, 0.13]
+    # The ball of voxels itself costs about 0.0015, so at smaller sizes the error levels off.
+    sizes = [0.65, 0.45, 0.3, 0.2]
     errors = [error(size) for size in sizes]
     assert 1.8 < np.polyfit(np.log(sizes), np.log(errors), 1)[0] < 2.3, errors
     assert errors[-1] < 0.01

@@ -3,6 +3,7 @@
 mod diagrams;
 mod field;
 mod flip;
+mod mesh;
 mod pencils;
 mod shelling;
 mod solid;
@@ -27,6 +28,7 @@ fn the_figures_are_not_stale() -> Result<()> {
         ("fit", field::fit()?),
         ("flip", flip::draw()?),
         ("hyperbolic", diagrams::models()?),
+        ("mesh", mesh::draw()?),
         ("overlay", diagrams::overlays()?),
         ("pencils", pencils::draw()?),
         ("shelling", shelling::draw()?),

@@ -5,6 +5,7 @@ use delamina_svg::{Colour, Picture, Style};
 use test_kit::phantoms::{self, Ring};
 
 pub(super) const SIDE: f64 = 320.0;
+pub(super) const BLUE: [f64; 3] = [150.0, 195.0, 240.0];
 /// The directions to the right, up and toward the eye.
 const VIEW: [[f64; 3]; 3] = [[0.96, 0.28, 0.0], [-0.0784, 0.2688, 0.96], [0.2688, -0.9216, 0.28]];
 /// The direction of the light, in the coordinates of [`seen`].
@@ -30,15 +31,23 @@ pub(super) fn contours(rings: &[Ring]) -> Picture {
     picture
 }
 
-/// Paints the triangles that face the eye, the farthest first.
 pub(super) fn surface(triangles: impl Iterator<Item = [[f64; 3]; 3]>) -> Picture {
-    let (mut picture, depth) = (blank(), |[a, b, c]: &[[f64; 3]; 3]| a[2] + b[2] + c[2]);
-    let mut front: Vec<_> = triangles.filter(|&corners| normal(corners)[2] > 0.0).collect();
-    front.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
-    for corners in front {
-        let normal = normal(corners);
+    tinted_surface(triangles.map(|corners| (corners, BLUE)))
+}
+
+/// Paints the faces that turn toward the eye, the farthest first. Each has its colour in full light.
+pub(super) fn tinted_surface<const N: usize>(
+    faces: impl Iterator<Item = ([[f64; 3]; N], [f64; 3])>,
+) -> Picture {
+    let normal_of = |corners: &[[f64; 3]; N]| normal([corners[0], corners[1], corners[2]]);
+    let depth = |corners: &[[f64; 3]; N]| corners.iter().map(|corner| corner[2]).sum::<f64>();
+    let mut front: Vec<_> = faces.filter(|(corners, _)| normal_of(corners)[2] > 0.0).collect();
+    front.sort_by(|a, b| depth(&a.0).total_cmp(&depth(&b.0)));
+    let mut picture = blank();
+    for (corners, tint) in front {
+        let normal = normal_of(&corners);
         let light = 0.45 + 0.55 * (dot(normal, LIGHT) / dot(normal, normal).sqrt()).max(0.0);
-        let shade = |gain: f64| Colour([150.0, 195.0, 240.0].map(|full| (full * light * gain) as u8));
+        let shade = |gain: f64| Colour(tint.map(|full| (full * light * gain) as u8));
         picture.polygon(corners.map(flat), Style::stroke(shade(0.85), 0.4).filled(shade(1.0)));
     }
     picture

@@ -13,6 +13,7 @@ mod manual;
 mod maps;
 mod masks;
 mod meanings;
+mod meshes;
 mod promises;
 mod reconstruct;
 mod structures;

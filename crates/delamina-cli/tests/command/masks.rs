@@ -26,7 +26,7 @@ impl Folder {
     }
 
     /// Writes the map in RAS and millimetres that has the `label` of each voxel.
-    fn save(&self, name: &str, grid: Grid, label: impl Fn([usize; 3]) -> u8) {
+    pub(crate) fn save(&self, name: &str, grid: Grid, label: impl Fn([usize; 3]) -> u8) {
         let [width, height, depth] = grid.size();
         let voxels = (0..width * height * depth)
             .map(|at| label([at % width, at / width % height, at / (width * height)]));

@@ -68,6 +68,7 @@ fn json_keys() {
         "mask every-fifth-slice.nii.gz --fill",
         "mask cross.csv --spacing 0.5",
         "info labels.nii.gz",
+        "mesh structures.dcm --roi Heart --tolerance 0.2 -o heart.3mf --solid heart.msh",
     ] {
         let mut found = BTreeSet::new();
         leaves("", &folder.json(line), &mut found);

@@ -24,6 +24,7 @@ mod round_trip;
 mod samples;
 mod scans;
 mod shapefile;
+mod solvers;
 mod systems;
 mod tables;
 mod triangle;

@@ -126,7 +126,7 @@ impl Meshing {
             )),
             RefineError::Build(error) => error.into(),
             RefineError::TooFine { .. } => {
-                self.refusal(&format!("{error}; {{size}} and {{tolerance}} are in the input's own unit"))
+                self.refusal(&format!("{error}; raise {{size}} or {{tolerance}}, which are in the input's own unit, or any {{max_cells}}"))
             }
             _ => StructureError::Refused(error.to_string()),
         }
