@@ -57,20 +57,21 @@ impl Groups {
             let mut tries = [name.clone()].into_iter().chain((2..).map(|copy| format!("{name}_{copy}")));
             tries.find(|name| taken.insert(name.to_lowercase())).expect("the tries do not end")
         };
-        let name = |material: u32| match parts.names.iter().find(|(other, _)| *other == material) {
-            Some((_, name)) if !name.is_empty() => name.clone(),
-            _ if material == 0 => OUTSIDE.to_owned(),
-            _ => material.to_string(),
-        };
-
-        let mut groups = Self { materials: Vec::new(), interfaces: Vec::new() };
+        let mut materials = Vec::new();
         for (key, members) in places_by_key(parts.of_cells) {
-            groups.materials.push(Group { key, name: unique(&name(key)), members });
+            let given = parts.names.iter().find(|(material, name)| *material == key && !name.is_empty());
+            let name = given.map_or_else(|| key.to_string(), |(_, name)| name.clone());
+            materials.push(Group { key, name: unique(&name), members });
         }
+
+        let name = |material: u32| {
+            materials.iter().find(|group| group.key == material).map_or(OUTSIDE, |group| group.name.as_str())
+        };
+        let mut interfaces = Vec::new();
         for (key, members) in places_by_key(parts.sides) {
-            groups.interfaces.push(Group { key, name: unique(&key.map(name).join("_to_")), members });
+            interfaces.push(Group { key, name: unique(&key.map(name).join("_to_")), members });
         }
-        groups
+        Self { materials, interfaces }
     }
 }
 

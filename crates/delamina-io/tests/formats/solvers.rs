@@ -32,9 +32,9 @@ fn abaqus_gets_its_faces_short_numbers_and_names_that_differ() {
         )
     );
     // Its faces 1 to 4 have the nodes 123, 142, 243 and 341.
-    assert!(text.contains("NAME=left_lung_to_outside, TYPE=ELEMENT\n1, S3\n1, S4\n1, S2\n"), "{text}");
+    assert!(text.contains("NAME=left_lung_2_to_outside, TYPE=ELEMENT\n1, S3\n1, S4\n1, S2\n"), "{text}");
     assert!(text.ends_with(
-        "NSET=left_lung_to_Left_Lung\n1, 2, 3\n*SURFACE, NAME=left_lung_to_Left_Lung, TYPE=ELEMENT\n1, S1\n"
+        "NSET=left_lung_2_to_Left_Lung\n1, 2, 3\n*SURFACE, NAME=left_lung_2_to_Left_Lung, TYPE=ELEMENT\n1, S1\n"
     ));
     assert!(written("a.inp", ["5", ""]).contains("ELSET=M3\n"));
 }
