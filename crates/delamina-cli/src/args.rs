@@ -211,6 +211,10 @@ pub(crate) fn thickness(text: &str) -> Result<f64, &'static str> {
     distance(text).ok().filter(|&x| x > 0.0).ok_or("it must be a distance above zero, such as 2.5")
 }
 
+pub(crate) fn volume(text: &str) -> Result<f64, &'static str> {
+    distance(text).map_err(|_| "it must be a volume, such as 50")
+}
+
 pub(crate) fn spacing(text: &str) -> Result<[f64; 3], &'static str> {
     let steps: Result<Vec<_>, _> = text.split(',').map(|word| thickness(word.trim())).collect();
     match steps.as_deref() {

@@ -15,6 +15,7 @@ struct Order {
     sizes: Vec<(String, f64)>,
     tolerance: Option<f64>,
     smooth: Option<f64>,
+    min_volume: Option<f64>,
     cells: bool,
     spacing: Option<[f64; 3]>,
     max_cells: Option<u64>,
@@ -68,14 +69,22 @@ pub(crate) fn mesh(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) 
     let order: Order = order.extract()?;
     let input = source.detached()?;
     worker::run(py, order.threads, move |mut control| {
-        let Order { size, sizes, tolerance, smooth: smoothing, cells: has_cells, spacing, max_cells, .. } =
-            order;
-        if let Some(limit) = max_cells {
+        if let Some(limit) = order.max_cells {
             control = control.max_cells(limit);
         }
-        let source = input.source(&choice, spacing.map(diagonal))?;
-        let spelling = Spelling::Keyword;
-        let meshing = Meshing { size, sizes, tolerance, smoothing, has_cells, rules, spelling, control };
+        let meshing = Meshing {
+            size: order.size,
+            sizes: order.sizes,
+            tolerance: order.tolerance,
+            smoothing: order.smooth,
+            min_volume: order.min_volume,
+            has_cells: order.cells,
+            voxels: order.spacing.map(diagonal),
+            rules,
+            spelling: Spelling::Keyword,
+            control,
+        };
+        let source = input.source(&choice, meshing.voxels)?;
         Ok(Meshed::new(meshing.mesh(source).map_err(refusal)?.measure()))
     })
 }

@@ -70,13 +70,18 @@ pub(crate) fn save(py: Python<'_>, mut parts: Parts, path: PathBuf) -> PyResult<
     })
 }
 
-/// Writes the closed `surfaces` into one file, unless its format would spoil any.
+/// Writes the closed `surfaces`, which have this `tolerance`, into one file, unless its format would spoil any.
 #[pyfunction]
-pub(crate) fn save_surfaces(py: Python<'_>, surfaces: Vec<Parts>, path: PathBuf) -> PyResult<Saved> {
+pub(crate) fn save_surfaces(
+    py: Python<'_>,
+    surfaces: Vec<Parts>,
+    tolerance: f64,
+    path: PathBuf,
+) -> PyResult<Saved> {
     let output = Output::new(&path).map_err(bad_file)?;
     worker::run(py, 1, move |_| {
         for surface in surfaces.iter().filter(|_| output.is_single_precision()) {
-            check_single_precision(surface.points.of()?, surface.cells.of()?).map_err(bad)?;
+            check_single_precision(surface.points.of()?, surface.cells.of()?, tolerance).map_err(bad)?;
         }
         let meshes = surfaces.iter().map(Parts::borrowed).collect::<PyResult<Vec<_>>>()?;
         output.write_many(&meshes).map_err(bad_file)?;

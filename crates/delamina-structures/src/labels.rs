@@ -17,6 +17,15 @@ pub(crate) fn place(file: &mut LabelFile, affine: Option<[[f64; 4]; 3]>, path: &
     Ok(())
 }
 
+/// A warning if neither `file` nor the affine `voxels` gives the size of a voxel, or if both do.
+pub(crate) fn doubt_of_spacing(file: &LabelFile, voxels: Option<[[f64; 4]; 3]>) -> Option<&'static str> {
+    match (file.has_spacing, voxels) {
+        (false, None) => Some("it does not give the size of a voxel, which is taken to be 1"),
+        (true, Some(_)) => Some("it gives the size of its voxels, so no other is used"),
+        _ => None,
+    }
+}
+
 /// Keeps the segments that any of `names` means, or all if there are no names. Returns each name that
 /// chose nothing, and why.
 pub fn keep_chosen(file: &mut LabelFile, names: &[String], path: &Path) -> Vec<(String, Error)> {
@@ -31,12 +40,9 @@ impl Contents {
     pub(crate) fn read_traced(path: &Path, selection: &Selection, names: &[String]) -> Result<Self, Error> {
         let mut file = read_labels(path, selection)?;
         place(&mut file, selection.voxels, path)?;
-        let doubt = match (file.has_spacing, selection.voxels) {
-            (false, None) => Some("it does not give the size of a voxel, which is taken to be 1"),
-            (true, Some(_)) => Some("it gives the size of its voxels, so no other is used"),
-            _ => None,
-        };
-        file.warnings.extend(doubt.map(|doubt| format!("{}: {doubt}", path.display())));
+        file.warnings.extend(
+            doubt_of_spacing(&file, selection.voxels).map(|doubt| format!("{}: {doubt}", path.display())),
+        );
         Ok(Self::traced(file, names, path))
     }
 

@@ -4,7 +4,7 @@ use simplex_mesh::{BuildError, Control};
 
 /// The items in a batch, and between two reports to the control.
 const BATCH: usize = 512;
-const STRETCH: usize = 64 * BATCH;
+const BETWEEN_REPORTS: usize = 64 * BATCH;
 
 /// The result of `work` on each of `items`, in their order.
 pub(crate) fn map<T: Sync, R: Send>(
@@ -22,9 +22,9 @@ pub(crate) fn fill<T: Sync, R: Send>(
     work: impl Fn(&[T], &mut Vec<R>) + Sync,
 ) -> Result<Vec<R>, BuildError> {
     let mut results = Vec::new();
-    for stretch in items.chunks(STRETCH) {
+    for portion in items.chunks(BETWEEN_REPORTS) {
         control.report(0, None)?;
-        let batches = work_share::map(stretch.chunks(BATCH), |batch| {
+        let batches = work_share::map(portion.chunks(BATCH), |batch| {
             let mut results = Vec::new();
             work(batch, &mut results);
             results

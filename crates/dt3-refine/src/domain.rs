@@ -19,6 +19,8 @@ pub trait Domain: Sync {
     fn bounds(&self) -> [Point3; 2];
 
     /// A point inside each connected part of each material, and inside each cavity. What has none may be missed.
+    ///
+    /// Each should be half the tolerance deep, where its part is that thick. One beyond the box is passed over.
     fn seeds(&self) -> Vec<Point3>;
 
     /// More points whose material the mesh must have within the tolerance, such as those along thin branches.
@@ -66,17 +68,17 @@ impl<F: Fn(Point3) -> u32 + Sync> Domain for Implicit<F> {
         self.seeds.clone()
     }
 
-    /// The ends and the middle of each stretch of one material along a row of the scan.
+    /// The ends and the middle of each run of one material along a row of the scan.
     fn probes(&self) -> Vec<Point3> {
         let scan = Scan::new(self, SCAN);
         let mut probes = Vec::new();
         for (row, materials) in scan.materials.chunks(SCAN).enumerate() {
             let mut first = row * SCAN;
-            for stretch in materials.chunk_by(|a, b| a == b) {
-                let mut places = vec![first + stretch.len() / 2, first, first + stretch.len() - 1];
+            for run in materials.chunk_by(|a, b| a == b) {
+                let mut places = vec![first + run.len() / 2, first, first + run.len() - 1];
                 places.dedup();
                 probes.extend(places.into_iter().map(|place| scan.point(place)));
-                first += stretch.len();
+                first += run.len();
             }
         }
         probes

@@ -15,6 +15,9 @@ pub enum RefineError {
         /// What it was.
         value: f64,
     },
+    /// The least volume is negative or not finite.
+    #[error("the least volume must be a volume, and not {0}")]
+    NotAVolume(f64),
     /// The domain's box is inside out, or its diagonal is not between 1e-25 and 1e25.
     #[error("the box from {:?} to {:?} cannot be meshed: its diagonal must be between 1e-25 and 1e25", .0[0], .0[1])]
     Bounds([Point3; 2]),
@@ -22,7 +25,7 @@ pub enum RefineError {
     #[error("the seed {0:?} is not finite")]
     Seed(Point3),
     /// The mesh would be absurdly large, or far beyond the limit of the control. No work was done.
-    #[error("this size and tolerance would need about {estimate:.1e} cells, or more")]
+    #[error("this size and tolerance would need about {} cells, or more", roughly(*.estimate))]
     TooFine {
         /// The tetrahedra of a solid, or the triangles of a surface.
         estimate: f64,
@@ -36,4 +39,10 @@ pub enum RefineError {
     /// The control ended the work, or the memory is full.
     #[error(transparent)]
     Build(#[from] BuildError),
+}
+
+/// `count` to two digits, and written out unless it is huge.
+fn roughly(count: f64) -> String {
+    let text = format!("{count:.1e}");
+    if count < 1e7 { text.parse().unwrap_or(count).round().to_string() } else { text }
 }

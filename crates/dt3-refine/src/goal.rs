@@ -8,14 +8,14 @@ use crate::simplex::{least_sine, square_edge_range};
 use crate::{Domain, OUTSIDE};
 
 /// An edge may be a tenth over the size. Refinement uses the first of these multiples, and what follows the second.
-const SLACK: f64 = 1.04;
-const STRETCH: f64 = 1.095;
+const LONGEST_REFINED_EDGE: f64 = 1.04;
+const LONGEST_EDGE: f64 = 1.095;
 
-/// The sine of the least angle, 22°, that a triangle may be given by anything but refinement.
+/// The sine of the least angle, 22°, that a triangle may be given once refinement has made it, unless there is no other way.
 pub(crate) const FAIR_TRIANGLE: f64 = 0.375;
 
 /// The share of the tolerance within which the middle of a side vouches for the rest. Only a peak at its very end needs a half.
-const SNUG: f64 = 0.55;
+const WELL_WITHIN: f64 = 0.55;
 
 /// What is wanted of a domain.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +47,8 @@ pub(crate) struct Goal<'a> {
     pub(crate) tolerance: f64,
     /// No point is inserted nearer than this to another. Only so many fit in the box, so refinement ends.
     pub(crate) spacing: f64,
+    /// Smaller parts and cavities are left out.
+    pub(crate) least_volume: f64,
     size: f64,
     /// The materials that have their own, in ascending order.
     sizes: Vec<(u32, f64)>,
@@ -59,13 +61,22 @@ impl<'a> Goal<'a> {
         size: f64,
         sizes: Vec<(u32, f64)>,
         tolerance: f64,
+        least_volume: f64,
     ) -> Self {
         let least_size = sizes.iter().fold(size, |least, &(_, size)| least.min(size));
         // Triangles of that size are nearer than this anyway, and a look that reaches far beyond them says little.
         let tolerance = tolerance.min(sizes.iter().fold(size, |most, &(_, size)| most.max(size)) / 4.0);
         // A triangle that is too small to split is then within both the tolerance and the size.
         let spacing = (tolerance / 2.0).min(least_size / 8.0);
-        Self { oracle: Oracle::new(domain, tolerance, spacing), kind, tolerance, spacing, size, sizes }
+        Self {
+            oracle: Oracle::new(domain, tolerance, spacing),
+            kind,
+            tolerance,
+            spacing,
+            least_volume,
+            size,
+            sizes,
+        }
     }
 
     /// The longest edge that refinement leaves in `material`.
@@ -75,7 +86,7 @@ impl<'a> Goal<'a> {
             return f64::INFINITY;
         }
         let place = self.sizes.binary_search_by_key(&material, |&(material, _)| material);
-        SLACK * place.map_or(self.size, |place| self.sizes[place].1)
+        LONGEST_REFINED_EDGE * place.map_or(self.size, |place| self.sizes[place].1)
     }
 
     /// The same between two materials.
@@ -88,13 +99,13 @@ impl<'a> Goal<'a> {
     #[inline]
     pub(crate) fn square_limit(&self, material: u32) -> Option<f64> {
         (self.kind == Kind::Solid && material != OUTSIDE)
-            .then(|| (STRETCH / SLACK * self.size(material)).powi(2))
+            .then(|| (LONGEST_EDGE / LONGEST_REFINED_EDGE * self.size(material)).powi(2))
     }
 
     /// Whether `patch` is small enough, and its least angle has at least this `sine`.
     pub(crate) fn is_shapely(&self, patch: Patch, sine: f64) -> bool {
         let [_, longest] = square_edge_range(patch.corners);
-        longest <= (STRETCH / SLACK * self.size_between(patch.materials)).powi(2)
+        longest <= (LONGEST_EDGE / LONGEST_REFINED_EDGE * self.size_between(patch.materials)).powi(2)
             && least_sine(patch.corners) >= sine
     }
 
@@ -106,7 +117,7 @@ impl<'a> Goal<'a> {
             .into_iter()
             .flat_map(|corner| [-0.25, 0.3, 0.6].map(|t| between(centroid, corner, t)));
         self.are_sides_close(patch)
-            && (self.is_snug(patch, centroid) || self.are_close(patch, inner.chain([centroid])))
+            && (self.is_well_within(patch, centroid) || self.are_close(patch, inner.chain([centroid])))
     }
 
     /// The same for its sides alone.
@@ -117,7 +128,7 @@ impl<'a> Goal<'a> {
         [[a, b], [b, c], [c, a]].into_iter().all(|[from, to]| {
             let eighths =
                 [4.0, 3.0, 5.0, 2.0, 6.0, 1.0, 7.0].into_iter().map(|eighth| between(from, to, eighth / 8.0));
-            self.is_snug(patch, between(from, to, 0.5)) || self.are_close(patch, eighths)
+            self.is_well_within(patch, between(from, to, 0.5)) || self.are_close(patch, eighths)
         })
     }
 
@@ -128,8 +139,8 @@ impl<'a> Goal<'a> {
 
     /// Whether the interface of `patch` is seen to pass well within the tolerance of its point `p`.
     #[inline]
-    fn is_snug(&self, patch: Patch, p: Point3) -> bool {
-        let offset = SNUG * self.tolerance;
+    fn is_well_within(&self, patch: Patch, p: Point3) -> bool {
+        let offset = WELL_WITHIN * self.tolerance;
         let [behind, ahead] = patch.materials;
         self.oracle.material(along(p, patch.normal, -offset)) == behind
             && self.oracle.material(along(p, patch.normal, offset)) == ahead

@@ -18,6 +18,6 @@ mod tetrahedra;
 
 pub use domain::{Domain, Implicit, OUTSIDE};
 pub use error::RefineError;
-pub use mesh::{MaterialMesh, Surface};
+pub use mesh::{LostPart, MaterialMesh, Surface};
 pub use options::Refinement;
 pub use simplex_mesh::{BuildError, Control};

@@ -23,8 +23,18 @@ pub struct MaterialMesh {
     pub triangles: Vec<[u32; 3]>,
     /// For each triangle, the material behind it and the one that it faces. The first is the greater.
     pub sides: Vec<[u32; 2]>,
-    /// The seeds of the parts and cavities that are left out, since they are thinner than the tolerance.
-    pub lost: Vec<Point3>,
+    /// The parts and cavities that are left out, since they are thinner than the tolerance or under the least volume.
+    pub lost: Vec<LostPart>,
+}
+
+/// A part or a cavity that is not in the mesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LostPart {
+    /// Its seed, or else its centre.
+    pub point: Point3,
+    /// That of a cavity is [`OUTSIDE`].
+    pub material: u32,
 }
 
 /// The boundary of one material: a closed manifold that faces outward and does not cross itself.
@@ -38,7 +48,7 @@ pub struct Surface {
 }
 
 impl MaterialMesh {
-    pub(crate) fn new(tetrahedra: &Tetrahedra<Complex>, kind: Kind, lost: Vec<Point3>) -> Self {
+    pub(crate) fn new(tetrahedra: &Tetrahedra<Complex>, kind: Kind, lost: Vec<LostPart>) -> Self {
         let is_wanted = |&cell: &u32| kind == Kind::Solid && tetrahedra.material(cell) != OUTSIDE;
         let mut cells: Vec<_> = tetrahedra.cells().filter(is_wanted).collect();
         cells.sort_by_key(|&cell| tetrahedra.material(cell));

@@ -6,7 +6,7 @@ use geom_predicates::vector::distance;
 use simplex_mesh::Control;
 
 use crate::goal::{Goal, Kind};
-use crate::{Domain, MaterialMesh, RefineError, estimate, improve, refine};
+use crate::{Domain, MaterialMesh, OUTSIDE, RefineError, estimate, improve, refine};
 
 /// A mesh of more cells than this would take tens of gigabytes, and is taken to be a slip of the unit.
 const ABSURD: f64 = 2e8;
@@ -32,6 +32,7 @@ pub struct Refinement {
     size: Option<f64>,
     sizes: BTreeMap<u32, f64>,
     tolerance: Option<f64>,
+    min_volume: f64,
     control: Control,
 }
 
@@ -46,15 +47,22 @@ impl Refinement {
         Self { size: Some(length), ..self }
     }
 
-    /// Gives one material a size of its own. An interface has the lesser size of its two sides.
+    /// Gives one material a size of its own. An interface has the lesser size of its two sides. The outside has none.
     pub fn size_of(mut self, material: u32, length: f64) -> Self {
         self.sizes.insert(material, length);
         self
     }
 
     /// Bounds the distance from the triangles to the domain's surface. The default is a thousandth of the diagonal.
+    ///
+    /// No more than a quarter of the largest size is used.
     pub fn tolerance(self, length: f64) -> Self {
         Self { tolerance: Some(length), ..self }
+    }
+
+    /// Also leaves out the parts, and fills the cavities, that are smaller than `volume`.
+    pub fn min_volume(self, volume: f64) -> Self {
+        Self { min_volume: volume, ..self }
     }
 
     /// Sets a callback that may stop the work, and a limit on the tetrahedra of a solid or the triangles of a surface.
@@ -90,7 +98,8 @@ impl Refinement {
         let refined = refine::run(&goal, &self.control)?;
         let improved = improve::run(refined.tetrahedra, &goal, &self.control)?;
         let mesh = MaterialMesh::new(&improved, kind, refined.lost);
-        self.control.admit(mesh.cells.len().max(mesh.triangles.len()) as u64)?;
+        let count = if kind == Kind::Solid { mesh.cells.len() } else { mesh.triangles.len() };
+        self.control.admit(count as u64)?;
         Ok(mesh)
     }
 
@@ -108,9 +117,12 @@ impl Refinement {
         let size = length("size", self.size.unwrap_or(SIZE * diagonal))?;
         let tolerance = length("tolerance", self.tolerance.unwrap_or(TOLERANCE * diagonal))?;
         let mut sizes = Vec::new();
-        for (&material, &size) in &self.sizes {
+        for (&material, &size) in self.sizes.range(OUTSIDE + 1..) {
             sizes.push((material, length("size", size)?));
         }
-        Ok(Goal::new(domain, kind, size, sizes, tolerance))
+        if !(0.0..=f64::MAX).contains(&self.min_volume) {
+            return Err(RefineError::NotAVolume(self.min_volume));
+        }
+        Ok(Goal::new(domain, kind, size, sizes, tolerance, self.min_volume))
     }
 }

@@ -128,13 +128,17 @@ impl<'a> Oracle<'a> {
         self.any_around(p, [0.0, 0.0, 1.0], |found| found == material)
     }
 
+    /// The materials in twelve directions from `p`, at this `radius`.
+    pub(crate) fn materials_around(&self, p: Point3, radius: f64) -> impl Iterator<Item = u32> {
+        AROUND.iter().map(move |&direction| self.material(along(p, direction, radius)))
+    }
+
     /// Shows `is_enough` the materials within reach of `p`, first those along `normal`, until it says so.
     #[inline]
-    fn any_around(&self, p: Point3, normal: Point3, mut is_enough: impl FnMut(u32) -> bool) -> bool {
+    fn any_around(&self, p: Point3, normal: Point3, is_enough: impl FnMut(u32) -> bool) -> bool {
         let on_normal =
             [-1.0, 1.0, 0.0, -0.5, 0.5, -0.15, 0.15].into_iter().map(|t| along(p, normal, t * self.reach));
-        let elsewhere = AROUND.iter().map(|&direction| along(p, direction, self.reach));
-        on_normal.chain(elsewhere).any(|q| is_enough(self.material(q)))
+        on_normal.map(|q| self.material(q)).chain(self.materials_around(p, self.reach)).any(is_enough)
     }
 }
 

@@ -51,7 +51,7 @@ pub(crate) fn facet_of<T: Copy>(corners: [T; 4], place: usize) -> [T; 3] {
 }
 
 /// The cells around an edge from a to b. The cell at i is a, b, `vertices[i]` and the next of those, in positive order.
-pub(crate) struct Wheel {
+pub(crate) struct EdgeStar {
     pub(crate) cells: SmallVec<[u32; 16]>,
     pub(crate) vertices: SmallVec<[u32; 16]>,
 }
@@ -148,6 +148,7 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     #[inline]
     pub(crate) fn facing(&self, cell: u32, vertex: u32) -> Facet {
         let corners = self.corners(cell);
+        // Just one corner matches, so the sum is its place. A search would branch, and could not be predicted.
         Facet::new(cell, (1..4).map(|place| place * usize::from(corners[place] == vertex)).sum())
     }
 
@@ -179,7 +180,8 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
                 let known = seen[place(beyond)];
                 // Whether a cell is new cannot be predicted, so it is always written, and only sometimes counted.
                 star[count] = beyond;
-                if (known ^ beyond).min(known ^ EMPTY) == 0 {
+                let is_settled = (known == beyond) | (known == EMPTY);
+                if is_settled {
                     seen[place(beyond)] = beyond;
                     count += usize::from(known == EMPTY);
                 } else {
@@ -200,18 +202,20 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     }
 
     /// The cells around the edge from `a` to `b`, starting with `first`.
-    pub(crate) fn wheel(&self, first: u32, [a, b]: [u32; 2]) -> Wheel {
+    pub(crate) fn edge_star(&self, first: u32, [a, b]: [u32; 2]) -> EdgeStar {
         let triangle = self.triangle(self.facing(first, a));
-        let mut behind = triangle[(triangle.iter().position(|&corner| corner == b).unwrap_or(0) + 1) % 3];
-        let mut ahead = triangle[0] ^ triangle[1] ^ triangle[2] ^ b ^ behind;
-        let mut wheel = Wheel { cells: SmallVec::new(), vertices: SmallVec::new() };
+        // That facet, read on from b, follows a in a positive order.
+        let place = triangle.iter().position(|&corner| corner == b).expect("the cell has the edge");
+        let mut behind = triangle[(place + 1) % 3];
+        let mut ahead = triangle[(place + 2) % 3];
+        let mut star = EdgeStar { cells: SmallVec::new(), vertices: SmallVec::new() };
         let mut cell = first;
         loop {
-            wheel.cells.push(cell);
-            wheel.vertices.push(behind);
+            star.cells.push(cell);
+            star.vertices.push(behind);
             let next = self.across(self.facing(cell, behind));
             if next.cell() == first {
-                return wheel;
+                return star;
             }
             cell = next.cell();
             behind = ahead;

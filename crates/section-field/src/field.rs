@@ -247,8 +247,11 @@ impl Field {
         if bounds.is_empty() {
             return Ok(self);
         }
+        // A plate must not slip between the nodes, however wide it is.
+        let thickness = bounds.sides().into_iter().fold(f64::INFINITY, f64::min);
+        let length = length.min(thickness);
         // The cells are finer than the smoothing, and fine enough for the thin parts that it is to spare.
-        let cell = (0.8 * length).min(2.0 * detail).max(length / 4.0).max(detail);
+        let cell = (0.8 * length).min(2.0 * detail).max(length / 4.0).max(detail).min(thickness / 4.0);
         let cell = cell.max(lattice::least_cell(bounds.widened(length), MOST_NODES));
         let grid = lattice::grid_over(bounds.widened(length + 2.0 * cell), axes, cell)?;
         let shares = smoothing::shares(grid, &self.mask(&grid), seeds, |p| self.value(p));

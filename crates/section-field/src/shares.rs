@@ -17,8 +17,8 @@ const SAMPLES: usize = 1 << 15;
 /// A structure may win a place from its neighbours with a small share, but not with less than this.
 const SLIGHT: f32 = 0.1;
 
-/// A run gets a box for each stretch of so many nodes, which keeps the boxes tight where the grid is turned.
-const STRETCH: usize = 32;
+/// A run gets a box for each piece of so many nodes, which keeps the boxes tight where the grid is turned.
+const PIECE: usize = 32;
 
 /// The share of each cell that is inside a structure.
 pub(crate) struct Shares {
@@ -61,8 +61,8 @@ impl Shares {
         let grid = &self.lattice.grid;
         let mut boxes = Vec::new();
         for run in self.support.runs() {
-            for start in run.columns().step_by(STRETCH) {
-                let last = (start + STRETCH).min(run.end.into()) - 1;
+            for start in run.columns().step_by(PIECE) {
+                let last = (start + PIECE).min(run.end.into()) - 1;
                 let middle = grid.point([(start + last) as f64 / 2.0, run.row.into(), run.slice.into()]);
                 let half = [(last - start) as f64 / 2.0 + 1.0, 1.0, 1.0];
                 let reach = |axis: usize| (0..3).map(|k| half[k] * grid.steps()[k][axis].abs()).sum::<f64>();

@@ -12,7 +12,7 @@ use label_map::{Grid, Mask};
 
 use crate::Warning;
 use crate::lattice::{Kernel, Lattice};
-use crate::sampling::{centre, gradient};
+use crate::sampling::centre;
 use crate::shares::{Shares, level_of_volume};
 
 /// A neighbourhood is this many times as wide as the smoothing.
@@ -39,7 +39,7 @@ pub(crate) fn shares(
     let rim: Vec<_> = inside.rim().voxels().collect();
     let of_rim = work_share::tabulate(rim.len(), |at| {
         let p = centre(&grid, rim[at]);
-        let slope = length(gradient(&value, p, cell / 4.0)).max(1e-3);
+        let slope = slope(&value, p, cell / 4.0).max(1e-3);
         (0.5 - value(p) / (slope * cell)).clamp(0.0, 1.0) as f32
     });
     for (node, share) in rim.into_iter().zip(of_rim) {
@@ -57,6 +57,29 @@ pub(crate) fn shares(
         }
     }
     shares
+}
+
+/// The length of the gradient of `value` at `p`, by differences over `reach`.
+fn slope(value: impl Fn(Point3) -> f64, p: Point3, reach: f64) -> f64 {
+    /// A side that changes this many times as much as the other has a jump.
+    const JUMP: f64 = 4.0;
+
+    let own = value(p);
+    let change = |axis: usize| {
+        let [before, after] = [-reach, reach].map(|offset| {
+            let mut q = p;
+            q[axis] += offset;
+            (value(q) - own) / offset
+        });
+        // The value jumps at the plane from which a cap rises, since only there does it begin to tell of the cap. No distance
+        // has a slope over 1, so such a side is known by being both steep and unlike the other.
+        match [before, after].map(f64::abs) {
+            [steep, other] if steep > JUMP * other.max(0.5) => after,
+            [other, steep] if steep > JUMP * other.max(0.5) => before,
+            _ => before.midpoint(after),
+        }
+    };
+    length([0, 1, 2].map(change))
 }
 
 /// `shares` smoothed over the length `sigma` to enclose `volume`, and what vanished.

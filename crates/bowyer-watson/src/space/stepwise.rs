@@ -24,6 +24,8 @@ pub struct Stepwise {
     worker: Worker,
     bounds: Bounds,
     extent: [Point3; 2],
+    /// Whether a cavity is open, as it stays if the caller panics. The unchecked accesses must not meet that.
+    is_open: bool,
 }
 
 /// The cells whose spheres hold a point that is about to go in.
@@ -31,10 +33,8 @@ pub struct Stepwise {
 pub struct Conflict<'a> {
     /// All the cells, with these marked as dead.
     pub complex: &'a Complex,
-    /// A slot of each of them.
+    /// A slot of each of them. After the first, it is that of the one corner which the cell need not share with an earlier one.
     pub cells: &'a [u32],
-    /// The facets around them, as their own slots.
-    pub walls: &'a [u32],
 }
 
 impl Stepwise {
@@ -49,7 +49,14 @@ impl Stepwise {
         }
         let sites = crate::corners(8, |bits| from_fn(|axis| extent[bits >> axis & 1][axis]));
         let complex = super::run(&sites, &mut |_| ControlFlow::Continue(()))?;
-        Ok(Self { complex, worker: Worker::new(sites.len()), bounds: Bounds::of_box(&sites), sites, extent })
+        Ok(Self {
+            complex,
+            worker: Worker::new(sites.len()),
+            bounds: Bounds::of_box(&sites),
+            sites,
+            extent,
+            is_open: false,
+        })
     }
 
     /// The cells so far.
@@ -68,7 +75,8 @@ impl Stepwise {
         self.sites.iter().map(Corner::point)
     }
 
-    /// Inserts `point` if `accept` agrees, and gives a slot of each new cell. The walk starts from the cell `near`.
+    /// Inserts `point` if `accept` agrees, and gives a slot of each new cell. The walk starts from the cell whose number
+    /// is `near`.
     ///
     /// A point that is there already, or is not strictly inside the box, is refused without asking.
     ///
@@ -76,13 +84,14 @@ impl Stepwise {
     /// The memory is full. Nothing has changed.
     ///
     /// # Panics
-    /// If there has never been such a cell.
+    /// If there has never been such a cell, or an earlier `accept` panicked.
     pub fn insert(
         &mut self,
         point: Point3,
         near: u32,
         accept: impl FnOnce(Conflict<'_>) -> bool,
     ) -> Result<Option<&[u32]>, Halt> {
+        assert!(!self.is_open, "an earlier insertion was cut short");
         let [low, high] = self.extent;
         if !(0..3).all(|axis| low[axis] < point[axis] && point[axis] < high[axis]) {
             return Ok(None);
@@ -103,12 +112,10 @@ impl Stepwise {
         };
 
         let room = self.make_room(cavity);
-        let conflict = Conflict {
-            complex: &self.complex,
-            cells: self.worker.dug(cavity),
-            walls: self.worker.walls(cavity),
-        };
+        let conflict = Conflict { complex: &self.complex, cells: self.worker.dug(cavity) };
+        self.is_open = true;
         let is_accepted = room.is_ok() && accept(conflict);
+        self.is_open = false;
         let is_filled = store::share(&mut self.complex, &self.sites, |view| {
             if is_accepted {
                 return self.worker.fill(view, site, cavity).is_some();

@@ -244,11 +244,6 @@ impl Worker {
         &self.stack[self.spare..cavity.top]
     }
 
-    /// The facets around `cavity`, as slots of its own cells.
-    pub(super) fn walls(&self, cavity: Cavity) -> &[u32] {
-        &self.boundary[..cavity.facets]
-    }
-
     /// A slot of each cell that has just filled `cavity`.
     pub(super) fn made(&self, cavity: Cavity) -> &[u32] {
         &self.stack[self.spare..][..cavity.facets]

@@ -2,7 +2,7 @@
 
 mod summary;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
@@ -10,7 +10,7 @@ use delamina::solid::{Caps, Overlaps};
 use delamina_io::Spelling;
 use delamina_structures::{Measured, Meshing, Rules, Source, check_single_precision, diagonal};
 
-use crate::args::{Gaps, Reading, distance, named, spacing, thickness};
+use crate::args::{Gaps, Reading, distance, named, spacing, thickness, volume};
 use crate::destination::{Claims, Destination};
 use crate::progress::Bar;
 use crate::report::{Report, laps};
@@ -47,6 +47,9 @@ pub(crate) struct Job {
     /// Smooth away what is smaller than this length, and keep each volume [default: from the input's resolution]
     #[arg(long, value_name = "S", value_parser = distance, allow_negative_numbers = true)]
     smooth: Option<f64>,
+    /// Drop the parts and fill the cavities that are smaller than this, in the input's unit cubed
+    #[arg(long, value_name = "V", value_parser = volume, allow_negative_numbers = true)]
+    min_volume: Option<f64>,
     /// How a structure ends beyond its last plane [default: half]
     #[arg(long, value_name = "C", value_parser = named(Caps::ALL, Caps::name))]
     caps: Option<Caps>,
@@ -82,12 +85,17 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     if job.solid.is_some() && job.solid == job.output {
         bail!("-o and --solid name the same file");
     }
+    if job.solid.as_deref() == Some(Path::new("-")) {
+        bail!("--solid needs a file; only the surface can go to standard output");
+    }
     let claims = Claims::new([job.path.as_path()].into_iter());
     let destination = |path: &Option<PathBuf>, format: Option<&str>, corners| {
         path.clone().map(|path| Destination::new(path, format, corners, false, &claims)).transpose()
     };
-    let surfaces = destination(&job.output, job.to.as_deref(), 3)?;
-    let solid = destination(&job.solid, None, 4)?;
+    let surfaces = destination(&job.output, job.to.as_deref(), 3)
+        .map_err(|error| anyhow!("-o takes the surface: {error}"))?;
+    let solid =
+        destination(&job.solid, None, 4).map_err(|error| anyhow!("--solid takes the tetrahedra: {error}"))?;
 
     let mut selection = job.reading.selection();
     selection.name_column.clone_from(&job.name_column);
@@ -122,7 +130,9 @@ fn write_surfaces(destination: &Destination<'_>, measured: &Measured) -> Vec<Res
     let mut meshes = Vec::new();
     let mut failures = Vec::new();
     for body in &measured.bodies {
-        let check = || check_single_precision(&body.surface.points, &body.surface.triangles);
+        let check = || {
+            check_single_precision(&body.surface.points, &body.surface.triangles, measured.lengths.tolerance)
+        };
         match destination.is_single_precision().then(check) {
             Some(Err(problem)) => failures.push(Err(anyhow!("structure {:?}: {problem}", body.name))),
             _ => meshes.push((body.stem.as_str(), body.parts(&measured.frame))),
@@ -140,6 +150,8 @@ impl Job {
             sizes: self.size.iter().filter_map(|size| Some((size.name.clone()?, size.length))).collect(),
             tolerance: self.tolerance,
             smoothing: self.smooth,
+            min_volume: self.min_volume,
+            voxels: self.spacing.map(diagonal),
             has_cells: self.solid.is_some(),
             rules: Rules { caps: self.caps, overlaps: self.overlaps, ..self.gaps.rules() },
             spelling: Spelling::Flag,

@@ -13,7 +13,7 @@ use delamina_structures::{Found, Rules, Table, diagonal};
 use rayon::prelude::*;
 
 use self::file::{Outcome, Plan};
-use crate::args::{Gaps, Reading, distance, named, spacing};
+use crate::args::{Gaps, Reading, named, spacing, volume};
 use crate::destination::{Claims, Destination};
 use crate::progress::Bar;
 use crate::report::{Report, note};
@@ -73,10 +73,6 @@ pub(crate) struct Job {
     /// Fail if the slabs of a structure have more Delaunay cells than this
     #[arg(long, value_name = "N")]
     max_cells: Option<u64>,
-}
-
-fn volume(text: &str) -> Result<f64, &'static str> {
-    distance(text).map_err(|_| "it must be a volume, such as 50")
 }
 
 pub(crate) fn run(job: &Job) -> Result<Report> {

@@ -83,7 +83,11 @@ fn a_size_can_be_given_by_name_or_by_number() {
 #[test]
 fn what_is_overlapped_or_too_thin_gets_a_warning() {
     let folder = Folder::with_structures(&[("Heart", "4"), ("Lung", "6")]);
-    assert!(folder.warnings("mesh set.dcm --tolerance 0.2").contains("\"Lung\": it has 0.5"));
+    assert!(
+        folder
+            .warnings("mesh set.dcm --tolerance 0.2")
+            .contains("% of it where they overlap, above all \"Heart\"")
+    );
 
     let speck = |[i, j, k]: [usize; 3]| u8::from(i.max(j).max(k) < 12 || [i, j, k] == [20; 3]);
     folder.save("speck.nii", Grid::spaced([22; 3], [1.0; 3]).unwrap(), speck);
@@ -92,6 +96,17 @@ fn what_is_overlapped_or_too_thin_gets_a_warning() {
         [summary["structures"][0]["parts"].clone(), summary["lost_parts"].clone()]
     };
     assert_eq!([parts(0.5), parts(4.0)], [[2, 0], [1, 1]]);
+}
+
+#[test]
+fn a_wide_plate_keeps_its_volume_however_thin() {
+    let folder = Folder::new();
+    folder.write("plate.csv", "x,y,z,contour\n0,0,0,a\n3,0,0,a\n3,3,0,a\n0,3,0,a\n");
+    for (thickness, flags) in [(0.03, ""), (0.06, " --smooth 0.3")] {
+        let summary = folder.json(&format!("mesh plate.csv --thickness {thickness} --size 1{flags}"));
+        let ratio = number(&summary["structures"][0]["volume"]) / (9.0 * thickness);
+        assert!((ratio - 1.0).abs() < 0.03, "{thickness}: {ratio}");
+    }
 }
 
 #[test]

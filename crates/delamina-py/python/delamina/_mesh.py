@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +28,7 @@ class MeshOrder:
     size: float | None = None
     tolerance: float | None = None
     smooth: float | None = None
+    min_volume: float | None = None
     caps: str | None = None
     overlaps: str | None = None
     max_gap: float | None = None
@@ -49,6 +50,7 @@ class Surface:
         input_volume: The volume that its contours or its voxels show.
         parts, holes, cavities: The connected pieces, the tunnels through them, and the hollows within.
         mean_distance, greatest_distance: From its input to the surface.
+        tolerance: That of its mesh.
         space: The directions of x, y and z in the patient, "LPS" or "RAS", where that is known.
         unit: The length of the coordinates' unit in millimetres, where that is known.
     """
@@ -67,6 +69,7 @@ class Surface:
     cavities: int
     mean_distance: float
     greatest_distance: float
+    tolerance: float
     space: str | None
     unit: float | None
 
@@ -92,7 +95,7 @@ class Mesh:
         size, tolerance, smooth: The lengths that were used.
         least_angle, greatest_angle: In degrees, of the tetrahedra or else of the triangles.
         histogram: How many of those have their own least angle from 0° to 5°, from 5° to 10°, and so on.
-        lost_parts, lost_cavities: How many were left out, since they are thinner than the tolerance.
+        lost_parts, lost_cavities: How many were left out, since they are too thin or too small.
         space: As for a `Surface`.
         warnings: What `mesh` warned of.
     """
@@ -116,7 +119,7 @@ class Mesh:
 
     def save(self, path: FilePath) -> None:
         """Writes the surfaces. `.3mf`, `.glb` and `.obj` hold several, and `.stl`, `.ply` and `.vtp` one."""
-        write_surfaces(self.surfaces.values(), path)
+        write_surfaces(list(self.surfaces.values()), path)
 
     def save_cells(self, path: FilePath) -> None:
         """Writes the tetrahedra, with their materials: `.msh`, `.inp`, `.vtu`, `.npz` or `.ele`."""
@@ -136,6 +139,7 @@ def mesh(
     sizes: Mapping[str | int, float] | None = None,
     tolerance: float | None = None,
     smooth: float | None = None,
+    min_volume: float | None = None,
     cells: bool = False,
     spacing: ArrayLike | None = None,
     caps: str | None = None,
@@ -157,6 +161,7 @@ def mesh(
         sizes: That of some structures, by name, pattern or label.
         tolerance: How far the triangles may be from the smoothed surface.
         smooth: Smooth away what is smaller than this length, and keep each volume.
+        min_volume: Drop the parts, and fill the cavities, that are smaller than this.
         cells: Also make tetrahedra.
         spacing: The size of a voxel of an array without an affine: one length, or three.
         caps, overlaps, max_gap, thickness, snap: As for `reconstruct`, for contours.
@@ -170,6 +175,7 @@ def mesh(
         sizes=sizes,
         tolerance=tolerance,
         smooth=smooth,
+        min_volume=min_volume,
         cells=cells,
         spacing=spacing,
         caps=caps,
@@ -228,6 +234,7 @@ def mesh_of(meshed: "_native.Meshed") -> Mesh:
             each["input_volume"],
             *each["shape"],
             *each["distances"],
+            meshed["lengths"][1],
             meshed["space"],
             meshed["unit"],
         )
@@ -247,7 +254,7 @@ def mesh_of(meshed: "_native.Meshed") -> Mesh:
     )
 
 
-def write_surfaces(surfaces: Iterable[Surface], path: FilePath) -> "_native.Saved":
+def write_surfaces(surfaces: list[Surface], path: FilePath) -> "_native.Saved":
     """Writes `surfaces` into one file."""
 
     def parts(each: Surface) -> Parts:
@@ -256,7 +263,7 @@ def write_surfaces(surfaces: Iterable[Surface], path: FilePath) -> "_native.Save
             each.points, triangles, name=each.name, colour=each.colour, space=each.space, unit=each.unit
         )
 
-    return _native.save_surfaces([parts(each) for each in surfaces], path)
+    return _native.save_surfaces([parts(each) for each in surfaces], surfaces[0].tolerance, path)
 
 
 def write_cells(result: Mesh, path: FilePath) -> "_native.Saved":

@@ -2,11 +2,12 @@
 
 use delamina_io::{Frame, LabelFile};
 use geom_predicates::vector::median;
-use section_field::{Field, Grid, Interpolation, Mask, Materials, resolution_of};
+use section_field::{Caps, Field, Grid, Interpolation, Mask, Materials, resolution_of};
 
 use super::{Meshing, SMOOTHING};
 use crate::fields::{Fields, worded_for};
-use crate::wording::{spelled, worded_field};
+use crate::labels::doubt_of_spacing;
+use crate::wording::worded_field;
 use crate::{Contents, Rules, Source, StructureError};
 
 /// The distance from a structure's input is measured at no more points than this.
@@ -31,6 +32,8 @@ pub(super) struct Origin {
     pub(super) name: String,
     pub(super) colour: Option<[u8; 3]>,
     pub(super) volume: f64,
+    /// Whether the mesh should have that. Ends that were chosen change it on purpose.
+    pub(super) keeps_volume: bool,
     /// Points of its contours, or of the faces of its voxels.
     pub(super) samples: Vec<[f64; 3]>,
     pub(super) warnings: Vec<String>,
@@ -73,6 +76,7 @@ impl Meshing {
                 name: subject.name().to_owned(),
                 colour: subject.colour(),
                 volume: field.volume(),
+                keeps_volume: self.rules.caps.is_none_or(|caps| caps == Caps::Half),
                 samples: thinned(subject.rings().concat()),
                 warnings,
             });
@@ -94,13 +98,11 @@ impl Meshing {
             return Err(self
                 .refusal("the options for planes, gaps and ends are for contours, and this is a label map"));
         }
-        let LabelFile { map, frame, has_spacing, mut warnings } = file;
+        let doubt = doubt_of_spacing(&file, self.voxels);
+        let LabelFile { map, frame, mut warnings, .. } = file;
+        warnings.extend(doubt.map(String::from));
         if map.segments.iter().all(|segment| segment.mask.is_empty()) {
             return Err(self.refusal("all its voxels are 0"));
-        }
-        if !has_spacing && map.grid.spacing() == [1.0; 3] {
-            warnings
-                .push(spelled("the size of a voxel is taken to be 1; give it with {spacing}", self.spelling));
         }
         // Gmsh and VTK number materials by `i32`, and 0 is the outside.
         let has_fit_labels =
@@ -122,6 +124,7 @@ impl Meshing {
                 material: if has_fit_labels { segment.label as u32 } else { number },
                 colour: segment.colour,
                 volume: field.volume(),
+                keeps_volume: true,
                 samples: thinned(ends_of_rows(&segment.mask, &map.grid)),
                 warnings: field
                     .warnings()

@@ -3,15 +3,17 @@
 use contour_solid::Shape;
 use delamina_io::{Cells, Frame, MaterialParts, MeshParts};
 use dt3_refine::{MaterialMesh, OUTSIDE, Surface};
+use geom_predicates::vector::distance;
 use simplex_mesh::Angles;
 
+use super::doubts::doubts;
 use super::input::Origin;
 use super::{Lengths, Meshed};
 use crate::UniqueStems;
 use crate::wording::spelled;
 
-/// The share by which a structure's volume may differ from its input's without a warning.
-const VOLUME_TOLERANCE: f64 = 0.1;
+/// The share of the tolerance by which rounding may move a point.
+const ROUNDING: f64 = 0.1;
 
 /// The least dihedral angle, in degrees, that needs no warning.
 const POOR_ANGLE: f64 = 10.0;
@@ -30,7 +32,7 @@ pub struct Measured {
     pub lengths: Lengths,
     /// Those of the tetrahedra, or else of the triangles.
     pub angles: Option<Angles>,
-    /// The parts that are thinner than the tolerance, and were left out.
+    /// The parts that are too thin or too small, and were left out.
     pub lost_parts: usize,
     /// The same for cavities.
     pub lost_cavities: usize,
@@ -71,7 +73,7 @@ pub struct Body {
 impl Meshed {
     /// Measures the mesh, and gives it the materials of the input.
     pub fn measure(self) -> Measured {
-        let Self { mut mesh, origins, lost, frame, lengths, spelling, mut warnings, errors, unmatched } =
+        let Self { mut mesh, origins, materials, frame, lengths, spelling, mut warnings, errors, unmatched } =
             self;
         let material = |position: u32| {
             if position == OUTSIDE { OUTSIDE } else { origins[position as usize - 1].material }
@@ -80,21 +82,34 @@ impl Meshed {
             *position = material(*position);
         }
 
-        let mut bodies = work_share::map(origins, |origin| Body::new(origin, &mesh));
+        for lost in &mut mesh.lost {
+            lost.material = material(lost.material);
+        }
+        let lost_of = |material: u32| mesh.lost.iter().filter(|lost| lost.material == material).count();
+
+        let mut bodies = work_share::map(origins.iter().enumerate(), |(position, origin)| {
+            let mut body = Body::new(origin, &mesh);
+            let volume = body.surface.volume();
+            body.warnings.extend(doubts(
+                &materials,
+                &origins,
+                position,
+                volume,
+                lost_of(body.material),
+                spelling,
+            ));
+            body
+        });
         let mut stems = UniqueStems::default();
-        for (position, body) in bodies.iter_mut().enumerate() {
+        for body in &mut bodies {
             body.stem = stems.of(&body.name);
-            let lost_parts = lost.iter().filter(|&&owner| owner == Some(position)).count();
-            let doubts = body.doubts(lost_parts).into_iter().map(|doubt| spelled(&doubt, spelling));
-            body.warnings.extend(doubts.map(|doubt| format!("structure {:?}: {doubt}", body.name)));
             warnings.extend_from_slice(&body.warnings);
         }
         bodies.retain(|body| !body.surface.triangles.is_empty());
 
-        let lost_cavities = lost.iter().filter(|owner| owner.is_none()).count();
+        let lost_cavities = lost_of(OUTSIDE);
         if lost_cavities > 0 {
-            warnings
-                .push(format!("cavities that are thinner than the tolerance were filled: {lost_cavities}"));
+            warnings.push(format!("cavities that are too thin or too small were filled: {lost_cavities}"));
         }
         let dihedral = Angles::of_tetrahedra(&mesh.points, &mesh.cells);
         if let Some(Angles { least, .. }) = dihedral.as_ref().filter(|angles| angles.least < POOR_ANGLE) {
@@ -106,7 +121,7 @@ impl Meshed {
         Measured {
             angles: dihedral.or_else(|| Angles::of_triangles(&mesh.points, &mesh.triangles)),
             names: bodies.iter().map(|body| (body.material, body.name.clone())).collect(),
-            lost_parts: lost.len() - lost_cavities,
+            lost_parts: mesh.lost.len() - lost_cavities,
             lost_cavities,
             mesh,
             bodies,
@@ -120,40 +135,23 @@ impl Meshed {
 }
 
 impl Body {
-    fn new(origin: Origin, mesh: &MaterialMesh) -> Self {
-        let Origin { material, name, colour, volume, samples, warnings } = origin;
+    fn new(origin: &Origin, mesh: &MaterialMesh) -> Self {
+        let material = origin.material;
         let surface = mesh.surface(material);
-        let distances = contour_solid::distances(&surface.points, &surface.triangles, &samples);
+        let distances = contour_solid::distances(&surface.points, &surface.triangles, &origin.samples);
         Self {
             material,
-            name,
+            name: origin.name.clone(),
             stem: String::new(),
-            colour,
+            colour: origin.colour,
             shape: Shape::of_surface(&surface.points, &surface.triangles),
             surface,
             cells: mesh.materials.iter().filter(|&&own| own == material).count(),
-            input_volume: volume,
+            input_volume: origin.volume,
             mean_distance: distances.iter().sum::<f64>() / distances.len().max(1) as f64,
             greatest_distance: distances.into_iter().fold(0.0, f64::max),
-            warnings,
+            warnings: origin.warnings.clone(),
         }
-    }
-
-    /// What is amiss with it, with the options that help in braces.
-    fn doubts(&self, lost_parts: usize) -> Vec<String> {
-        let causes = "smaller structures take what they overlap, and a lower {tolerance} keeps what is thin";
-        if self.surface.triangles.is_empty() {
-            return vec![format!("nothing of it is left; {causes}")];
-        }
-        let mut doubts = Vec::new();
-        if lost_parts > 0 {
-            doubts.push(format!("parts that are thinner than the tolerance were left out: {lost_parts}"));
-        }
-        let ratio = self.surface.volume() / self.input_volume;
-        if (ratio - 1.0).abs() > VOLUME_TOLERANCE {
-            doubts.push(format!("it has {ratio:.2} times the volume of its input; {causes}"));
-        }
-        doubts
     }
 
     /// Its surface, for a file.
@@ -179,17 +177,25 @@ impl Measured {
     }
 }
 
-/// Checks that the surface of `triangles` is still valid once its `points` are rounded to `f32`.
+/// Checks that the surface of `triangles`, which has this `tolerance`, is still sound once its `points` are rounded to `f32`.
 ///
 /// # Errors
 /// A sentence that says why not.
-pub fn check_single_precision(points: &[[f64; 3]], triangles: &[[u32; 3]]) -> Result<(), String> {
+pub fn check_single_precision(
+    points: &[[f64; 3]],
+    triangles: &[[u32; 3]],
+    tolerance: f64,
+) -> Result<(), String> {
     let rounded: Vec<_> = points.iter().map(|point| point.map(|x| f64::from(x as f32))).collect();
-    // The mesher makes them so wherever `f32` is fine enough.
-    if rounded == points {
+    let farthest = points.iter().zip(&rounded).map(|(&a, &b)| distance(a, b)).fold(0.0, f64::max);
+    // The mesher makes its points such floats wherever those are fine enough.
+    if farthest == 0.0
+        || (farthest < ROUNDING * tolerance && contour_solid::check(&rounded, triangles).is_ok())
+    {
         return Ok(());
     }
-    contour_solid::check(&rounded, triangles).map(drop).map_err(|fault| {
-        format!("so far from the origin, the 32-bit floats of this format spoil the surface: {fault}; .ply and .obj keep it")
-    })
+    Err(format!(
+        "so far from the origin, the 32-bit floats of this format would spoil the surface by moving its points up to \
+         {farthest:.1e}; .ply and .obj keep every digit"
+    ))
 }

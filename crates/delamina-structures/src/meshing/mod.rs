@@ -1,11 +1,13 @@
 //! From contours or a label map to one smooth mesh of all their structures.
 
+mod doubts;
 mod input;
 mod measures;
 
 use contour_solid::{BuildError, Control};
 use delamina_io::{Frame, Spelling, choose_structures};
 use dt3_refine::{MaterialMesh, RefineError, Refinement};
+use section_field::Materials;
 
 use self::input::{Input, Origin};
 pub use self::measures::{Body, Measured, check_single_precision};
@@ -31,8 +33,12 @@ pub struct Meshing {
     pub tolerance: Option<f64>,
     /// A length, or 0.
     pub smoothing: Option<f64>,
+    /// Smaller parts are dropped, and smaller cavities filled.
+    pub min_volume: Option<f64>,
     /// Whether tetrahedra are wanted.
     pub has_cells: bool,
+    /// The affine with which the source was read, for voxels that do not place themselves.
+    pub voxels: Option<[[f64; 4]; 3]>,
     /// For planes, gaps and ends.
     pub rules: Rules,
     /// How options are named in messages.
@@ -55,8 +61,7 @@ pub struct Meshed {
     /// Its materials are positions in the input, from 1.
     mesh: MaterialMesh,
     origins: Vec<Origin>,
-    /// For each lost seed, the position of its structure, or none for a cavity.
-    lost: Vec<Option<usize>>,
+    materials: Materials,
     frame: Frame,
     lengths: Lengths,
     spelling: Spelling,
@@ -81,6 +86,7 @@ impl Meshing {
         let size = self.size.unwrap_or(inner_size.min(SIZE * resolution));
         let tolerance = self.tolerance.unwrap_or(TOLERANCE * resolution);
         let mut refinement = Refinement::new().size(size).tolerance(tolerance).control(self.control.clone());
+        refinement = refinement.min_volume(self.min_volume.unwrap_or(0.0));
         for (name, size) in &self.sizes {
             for position in self.chosen(&origins, name)? {
                 refinement = refinement.size_of(position as u32 + 1, *size);
@@ -91,15 +97,14 @@ impl Meshing {
         let mesh = mesh.map_err(|error| self.explain(error))?;
         if mesh.triangles.is_empty() {
             return Err(self.refusal(
-                "nothing is left, since no structure is thicker than the tolerance; lower {tolerance}",
+                "nothing is left, since every part is too small; lower {tolerance}, {smooth} or any {min_volume}",
             ));
         }
-        let lost = mesh.lost.iter().map(|&seed| materials.at(seed)).collect();
         let lengths = Lengths { size, tolerance, smoothing };
         Ok(Meshed {
             mesh,
             origins,
-            lost,
+            materials,
             frame,
             lengths,
             spelling: self.spelling,
@@ -125,9 +130,12 @@ impl Meshing {
                 "{error}, the limit of {{max_cells}}; raise that, or {{size}} or {{tolerance}}"
             )),
             RefineError::Build(error) => error.into(),
-            RefineError::TooFine { .. } => {
-                self.refusal(&format!("{error}; raise {{size}} or {{tolerance}}, which are in the input's own unit, or any {{max_cells}}"))
+            RefineError::TooFine { estimate } if self.control.admit(estimate as u64).is_err() => {
+                self.refusal(&format!("{error}, far over the limit of {{max_cells}}"))
             }
+            RefineError::TooFine { .. } => self.refusal(&format!(
+                "{error}; raise {{size}} or {{tolerance}}, which are in the input's own unit"
+            )),
             _ => StructureError::Refused(error.to_string()),
         }
     }

@@ -33,6 +33,6 @@ impl Improver<'_> {
             }
             new.push(cell);
         }
-        self.try_replace(&star, &new)
+        self.try_replace(&star, &new).is_some()
     }
 }

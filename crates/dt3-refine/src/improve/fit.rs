@@ -5,7 +5,7 @@
 
 use bowyer_watson::GHOST;
 use geom_predicates::Point3;
-use geom_predicates::vector::{along, area_vector, between, difference, dot, length, mean, unit};
+use geom_predicates::vector::{along, area_vector, between, difference, distance, dot, length, mean, unit};
 use simplex_mesh::BuildError;
 
 use super::{Aim, Improver, REPORT, is_positive};
@@ -33,13 +33,8 @@ impl Improver<'_> {
         let mut shifts = self.shifts(&facets, &gaps);
         self.restrain(&facets, &mut shifts)?;
 
-        let targets = self
-            .mesh
-            .points
-            .iter()
-            .zip(shifts)
-            .map(|(&p, shift)| self.goal.oracle.round(along(p, shift, 1.0)));
-        let targets: Vec<_> = targets.collect();
+        let target = |(&start, shift)| self.goal.oracle.round(along(start, shift, 1.0));
+        let targets: Vec<_> = self.mesh.points.iter().zip(shifts).map(target).collect();
         for (done, vertex) in self.move_all(&targets)?.into_iter().enumerate() {
             if done.is_multiple_of(REPORT) {
                 self.control.report(0, None)?;
@@ -49,31 +44,49 @@ impl Improver<'_> {
         Ok(())
     }
 
-    /// Moves all vertices to their `targets` at once, and then takes back and lists those that spoil a cell.
+    /// Moves all vertices to their `targets` at once, and then takes back and lists those that spoil a cell or a triangle.
     fn move_all(&mut self, targets: &[Point3]) -> Result<Vec<u32>, BuildError> {
         let starts = self.mesh.points.clone();
         self.mesh.points[FIRST_VERTEX as usize..].copy_from_slice(&targets[FIRST_VERTEX as usize..]);
-        let mut doubtful: Vec<_> =
+        let cells: Vec<_> =
             self.mesh.cells().filter(|&cell| !self.mesh.corners(cell).contains(&GHOST)).collect();
+        let is_spoilt = |cell: u32| !self.allows(cell, self.mesh.points(self.mesh.corners(cell)));
+        let mut culprits = batches::fill(&cells, self.control, |batch, culprits| {
+            culprits.extend(
+                batch.iter().filter(|&&cell| is_spoilt(cell)).flat_map(|&cell| self.mesh.corners(cell)),
+            );
+        })?;
+
+        // A vertex that goes back leaves its neighbours where they were not meant to be alone, so those may have to follow.
+        // Whatever has all its corners back is as it was, so this ends.
         let mut held = Vec::new();
-        // A cell with all its corners back is as it was, so this ends.
-        while !doubtful.is_empty() {
-            let spoilt = batches::fill(&doubtful, self.control, |batch, spoilt| {
-                let is_spoilt = |&cell: &u32| !self.allows(cell, self.mesh.points(self.mesh.corners(cell)));
-                spoilt.extend(batch.iter().copied().filter(is_spoilt));
-            })?;
-            doubtful.clear();
-            for cell in spoilt {
-                for vertex in self.mesh.corners(cell) {
-                    if self.mesh.point(vertex) != starts[vertex as usize] {
-                        self.mesh.points[vertex as usize] = starts[vertex as usize];
-                        doubtful.extend(self.mesh.star(vertex));
-                        held.push(vertex);
-                    }
+        while let Some(vertex) = culprits.pop() {
+            if self.mesh.point(vertex) == starts[vertex as usize] {
+                continue;
+            }
+            self.mesh.points[vertex as usize] = starts[vertex as usize];
+            held.push(vertex);
+            let star = self.mesh.star(vertex);
+            for cell in self.obstacles(vertex, starts[vertex as usize], &star) {
+                culprits.extend(self.mesh.corners(cell));
+            }
+            for facet in self.mesh.fan(vertex, &star) {
+                let corners = self.mesh.triangle(facet);
+                if !self.keeps_bounds(corners.map(|corner| starts[corner as usize]), self.mesh.patch(facet)) {
+                    culprits.extend(corners);
                 }
             }
         }
         Ok(held)
+    }
+
+    /// Whether the triangle that refinement left with the corners `old` may become `new`.
+    fn keeps_bounds(&self, old: [Point3; 3], new: Patch) -> bool {
+        // Refinement has left this much of the tolerance unused.
+        let spare = self.goal.tolerance - self.goal.oracle.reach;
+        let is_slight = (0..3).all(|i| distance(old[i], new.corners[i]) < spare);
+        let sine = least_sine(old).min(FAIR_TRIANGLE);
+        old == new.corners || (self.goal.is_shapely(new, sine) && (is_slight || self.goal.is_close(new)))
     }
 
     fn gap(&self, patch: Patch) -> Gap {
@@ -126,15 +139,9 @@ impl Improver<'_> {
         let mut round = 0;
         while !doubtful.is_empty() {
             let is_spoilt = |&facet: &Facet| {
-                let old = self.mesh.patch(facet);
-                let moves = self.mesh.triangle(facet).map(|vertex| shifts[vertex as usize]);
-                let new = Patch::new([0, 1, 2].map(|i| along(old.corners[i], moves[i], 1.0)), old.materials);
-                let sine = least_sine(old.corners).min(FAIR_TRIANGLE);
-                // Refinement has left this much of the tolerance unused.
-                let is_slight =
-                    moves.iter().all(|&shift| length(shift) < self.goal.tolerance - self.goal.oracle.reach);
-                moves != [[0.0; 3]; 3]
-                    && !(self.goal.is_shapely(new, sine) && (is_slight || self.goal.is_close(new)))
+                let corners = self.mesh.triangle(facet);
+                let new = corners.map(|vertex| along(self.mesh.point(vertex), shifts[vertex as usize], 1.0));
+                !self.keeps_bounds(self.mesh.points(corners), Patch::new(new, self.mesh.sides(facet)))
             };
             let spoilt = batches::fill(&doubtful, self.control, |batch, spoilt| {
                 spoilt.extend(batch.iter().copied().filter(is_spoilt));
@@ -158,23 +165,23 @@ impl Improver<'_> {
 
     /// Moves `vertex` as far toward `target` as it can go, and flips away the cells that are in the way.
     fn push(&mut self, vertex: u32, target: Point3) {
-        let start = self.mesh.point(vertex);
         let mut star = self.mesh.star(vertex);
         for _ in 0..CLEARINGS {
             let obstacles: Few = self.obstacles(vertex, target, &star).collect();
-            if obstacles.is_empty() {
-                self.mesh.points[vertex as usize] = target;
-                return;
-            }
             if !obstacles.into_iter().any(|cell| self.flip_away(cell, Aim::Room)) {
                 break;
             }
             star = self.mesh.star(vertex);
         }
-        let mut stops =
-            [1.0, 0.5, 0.25].into_iter().map(|share| self.goal.oracle.round(between(start, target, share)));
-        if let Some(stop) = stops.find(|&stop| self.obstacles(vertex, stop, &star).next().is_none()) {
-            self.mesh.points[vertex as usize] = stop;
+        let fan: Vec<_> = self.mesh.fan(vertex, &star).collect();
+        for share in [1.0, 0.5, 0.25] {
+            let stop = self.goal.oracle.round(between(self.mesh.point(vertex), target, share));
+            if self.obstacles(vertex, stop, &star).next().is_none()
+                && self.may_move_surface(vertex, stop, &fan)
+            {
+                self.mesh.points[vertex as usize] = stop;
+                return;
+            }
         }
     }
 

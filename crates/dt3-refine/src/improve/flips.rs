@@ -6,10 +6,10 @@ use super::replace::Cells;
 use super::{Aim, Cell, GAIN, Improver, POOR};
 use crate::OUTSIDE;
 use crate::simplex::{EDGES, obtuse_edges};
-use crate::tetrahedra::{FIRST_VERTEX, Facet, Wheel};
+use crate::tetrahedra::{EdgeStar, FIRST_VERTEX, Facet};
 
 /// An edge with more cells around it than this is seldom worth removing.
-const WIDEST_WHEEL: usize = 9;
+const MOST_AROUND: usize = 9;
 
 /// A cell outside the result is in the way of a vertex if its score is under this.
 const CRAMPED: f64 = 0.1;
@@ -34,14 +34,15 @@ impl Improver<'_> {
         let others = (0..EDGES.len()).filter(|&edge| is_thorough && !is_obtuse[edge]);
         for edge in obtuse.chain(others) {
             if let Some(flip) = self.without_edge(cell, EDGES[edge].map(|place| corners[place]), aim)
-                && self.try_replace(&flip.old, &flip.new)
+                && self.try_replace(&flip.old, &flip.new).is_some()
             {
                 return true;
             }
         }
         is_thorough
             && Facet::all(cell).into_iter().any(|facet| {
-                self.without_facet(facet, aim).is_some_and(|flip| self.try_replace(&flip.old, &flip.new))
+                self.without_facet(facet, aim)
+                    .is_some_and(|flip| self.try_replace(&flip.old, &flip.new).is_some())
             })
     }
 
@@ -61,7 +62,7 @@ impl Improver<'_> {
     fn peel(&mut self, cell: u32) -> bool {
         let bare = Facet::all(cell).map(|facet| self.mesh.sides(facet)[1] == OUTSIDE);
         bare.into_iter().filter(|&is_bare| is_bare).count() >= 2
-            && self.try_replace(&[cell], &[Cell { material: OUTSIDE, ..self.cell(cell) }])
+            && self.try_replace(&[cell], &[Cell { material: OUTSIDE, ..self.cell(cell) }]).is_some()
     }
 
     /// The three cells around the edge between the apexes of `facet`, in place of its two.
@@ -82,36 +83,45 @@ impl Improver<'_> {
 
     /// The best cells that fill the space around an `edge` of `cell` without it, if they are better.
     ///
-    /// If the edge is on the surface, its two triangles there are flipped, and each side is filled on its own.
+    /// Seen along the edge, the vertices around it are a polygon. If the edge is on the surface, its two triangles there end at
+    /// p and q. The chord pq then takes its place in the surface, and the polygon on each side of that is filled on its own.
+    ///
+    /// ```text
+    ///      .---p---.            .---p---.
+    ///     /    |    \          /    |    \
+    ///    .  A  o  B  .   =>   .  A  |  B  .        o: the edge, end on
+    ///     \     \   /          \    |    /
+    ///      '-----q-'            '---q---'
+    /// ```
     fn without_edge(&self, cell: u32, edge: [u32; 2], aim: Aim) -> Option<Flip> {
+        // An edge between two corners of the far box may have the ghost around it.
         if edge.iter().all(|&end| end < FIRST_VERTEX) {
             return None;
         }
-        let mut wheel = self.mesh.wheel(cell, edge);
-        let count = wheel.cells.len();
-        let material = |at: usize| self.mesh.material(wheel.cells[at % count]);
-        let mut changes = (0..count).filter(|&at| material(at) != material(at + count - 1));
-        let sides = match [changes.next(), changes.next(), changes.next()] {
-            _ if count > WIDEST_WHEEL => return None,
-            [None, ..] => [0..count - 1, 0..0],
-            [Some(first), Some(second), None] if aim == Aim::Result => {
-                wheel.cells.rotate_left(first);
-                wheel.vertices.rotate_left(first);
-                wheel.vertices.push(wheel.vertices[0]);
-                [0..second - first, second - first..count]
+        let EdgeStar { cells, mut vertices } = self.mesh.edge_star(cell, edge);
+        let count = cells.len();
+        if count > MOST_AROUND {
+            return None;
+        }
+        let least = self.worst(&cells, aim) + GAIN;
+        let material = |at: usize| self.mesh.material(cells[at % count]);
+        let changes: SmallVec<[usize; 16]> =
+            (0..count).filter(|&at| material(at) != material(at + count - 1)).collect();
+
+        let mut new = Cells::new();
+        match changes[..] {
+            [] => self.fill_polygon(edge, &vertices, material(0), aim, least, &mut new)?,
+            [p, q] if aim == Aim::Result => {
+                // With p both first and last, each side is one slice.
+                let [first, second] = [material(p), material(q)];
+                vertices.rotate_left(p);
+                vertices.push(vertices[0]);
+                self.fill_polygon(edge, &vertices[..=q - p], first, aim, least, &mut new)?;
+                self.fill_polygon(edge, &vertices[q - p..], second, aim, least, &mut new)?;
             }
             _ => return None,
-        };
-
-        let least = self.worst(&wheel.cells, aim) + GAIN;
-        let mut new = Cells::new();
-        for side in sides {
-            let material = self.mesh.material(wheel.cells[side.start]);
-            let polygon = &wheel.vertices[side.start..=side.end];
-            self.fill_polygon(edge, polygon, material, aim, least, &mut new)?;
         }
-        let Wheel { cells: old, .. } = wheel;
-        Some(Flip { old, new })
+        Some(Flip { old: cells, new })
     }
 
     /// Cuts `polygon` into triangles, joins each to both ends of `edge`, and adds those cells to `new`.
@@ -131,7 +141,8 @@ impl Improver<'_> {
             [[p, q, r, b], [p, r, q, a]].map(|corners| Cell { corners, material })
         };
         // For the corners from i to j: the best score, and the third corner of the triangle on the chord between those.
-        let mut best = [[(1.0, 0); WIDEST_WHEEL]; WIDEST_WHEEL];
+        // Two corners in a row need no triangle, and have the best score of all.
+        let mut best = [[(1.0, 0); MOST_AROUND]; MOST_AROUND];
         for span in 2..polygon.len() {
             for i in 0..polygon.len() - span {
                 let j = i + span;

@@ -90,7 +90,7 @@ enum Effort {
 }
 
 impl Effort {
-    /// The sine of the least angle that a triangle may be given.
+    /// The sine of the least angle that a triangle may be given: 13° at the most effort.
     fn least_sine(self) -> f64 {
         if self == Self::Drastic { 0.22 } else { FAIR_TRIANGLE }
     }
@@ -160,7 +160,11 @@ impl Improver<'_> {
                 return;
             }
         }
-        if self.effort > Effort::Gentle && !self.collapse(cell) && self.effort == Effort::Drastic {
+        if self.effort == Effort::Gentle {
+            return;
+        }
+        let is_gone = self.collapse(cell);
+        if !is_gone && self.effort == Effort::Drastic {
             self.split(cell);
         }
     }

@@ -13,6 +13,7 @@ pub(super) fn along_a_curve(mesh: &Tetrahedra<Complex>) -> Tetrahedra<Complex> {
     let vertex_numbers = inverse(&vertices, mesh.points.len());
     let corners = |cell: u32| mesh.corners(cell).map(|corner| vertex_numbers[corner as usize]);
 
+    // Each cell goes with the last of its corners along the curve.
     let alive: Vec<_> =
         mesh.cells().map(|cell| (cell, corners(cell).into_iter().fold(0, u32::max))).collect();
     let mut cells = vec![0; alive.len()];

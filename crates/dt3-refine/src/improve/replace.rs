@@ -1,5 +1,6 @@
 //! Replacing some cells by others that fill the same space.
 
+use geom_predicates::Point3;
 use geom_predicates::vector::{distance_to_triangle, dot, mean, sorted};
 use smallvec::SmallVec;
 
@@ -21,9 +22,10 @@ type Triangles = SmallVec<[Triangle; 16]>;
 
 impl Improver<'_> {
     /// Replaces `old` by `new`, which have the same outer facets, if the mesh stays valid and its surface within bounds.
-    pub(super) fn try_replace(&mut self, old: &[u32], new: &[Cell]) -> bool {
+    /// Gives the numbers of the new cells.
+    pub(super) fn try_replace(&mut self, old: &[u32], new: &[Cell]) -> Option<Few> {
         if !new.iter().all(|cell| is_positive(self.mesh.points(cell.corners))) {
-            return false;
+            return None;
         }
         let former: Cells = old.iter().map(|&cell| self.cell(cell)).collect();
         let material = former[0].material;
@@ -33,10 +35,10 @@ impl Improver<'_> {
         let made = self.replace(old, new);
         if !keeps_surface && !self.may_change_surface(&before, &made) {
             self.replace(&made, &former);
-            return false;
+            return None;
         }
         self.changed.extend_from_slice(&made);
-        true
+        Some(made)
     }
 
     /// Whether the surface at the cells `made` may take the place of the triangles `before`.
@@ -53,19 +55,21 @@ impl Improver<'_> {
 
         let sine =
             removed.iter().map(|old| least_sine(old.patch.corners)).fold(self.effort.least_sine(), f64::min);
-        // A new triangle must face about as some old one did, so that the surface is never folded.
+        // A new triangle must face about as an old one of its interface did, so that the surface is never folded.
         let is_sound = |new: &Triangle| {
-            let is_like = |old: &Triangle| {
-                old.patch.materials != new.patch.materials
-                    || dot(&old.patch.normal, &new.patch.normal) > self.effort.least_cosine()
-            };
-            self.goal.is_shapely(new.patch, sine) && removed.iter().any(is_like)
+            let former = removed.iter().filter(|old| old.patch.materials == new.patch.materials);
+            let cosine = former.map(|old| dot(&old.patch.normal, &new.patch.normal)).reduce(f64::max);
+            self.goal.is_shapely(new.patch, sine)
+                && cosine.is_none_or(|cosine| cosine > self.effort.least_cosine())
         };
-        // No fin or speck may be cut off, although what is left of the surface might be near the domain's.
+        // No material may lose a fin or a speck, although what is left of its surface might be near the domain's.
+        let is_near_surface = |p: Point3, material: u32| {
+            let mut own = after.iter().filter(|new| new.patch.materials.contains(&material));
+            own.any(|new| distance_to_triangle(new.patch.corners, p) <= self.goal.oracle.reach)
+        };
         let is_covered = |old: &Triangle| {
-            [mean(old.patch.corners)].into_iter().chain(old.patch.corners).all(|p| {
-                after.iter().any(|new| distance_to_triangle(new.patch.corners, p) <= self.goal.oracle.reach)
-            })
+            let mut points = [mean(old.patch.corners)].into_iter().chain(old.patch.corners);
+            points.all(|p| old.patch.materials.into_iter().all(|material| is_near_surface(p, material)))
         };
         let mut vertices: Few = added.iter().chain(&removed).flat_map(|triangle| triangle.key).collect();
         vertices.sort_unstable();

@@ -102,7 +102,7 @@ impl Improver<'_> {
     }
 
     /// Moves `vertex` to `target` if all of its `star` stays positive.
-    pub(super) fn try_move(&mut self, vertex: u32, target: Point3, star: &[u32]) -> bool {
+    fn try_move(&mut self, vertex: u32, target: Point3, star: &[u32]) -> bool {
         let is_valid =
             star.iter().all(|&cell| is_positive(self.moved(self.mesh.corners(cell), vertex, target)));
         if is_valid {
@@ -122,7 +122,8 @@ impl Improver<'_> {
         corners.map(|corner| if corner == vertex { target } else { self.mesh.point(corner) })
     }
 
-    fn may_move_surface(&self, vertex: u32, target: Point3, fan: &[Facet]) -> bool {
+    /// Whether the triangles `fan` stay within their bounds if their corner `vertex` moves to `target`.
+    pub(super) fn may_move_surface(&self, vertex: u32, target: Point3, fan: &[Facet]) -> bool {
         let moved = |facet: Facet| {
             Patch::new(self.moved(self.mesh.triangle(facet), vertex, target), self.mesh.sides(facet))
         };

@@ -14,7 +14,7 @@ impl Improver<'_> {
     }
 
     fn split_edge(&mut self, cell: u32, [a, b]: [u32; 2]) -> bool {
-        let old = self.mesh.wheel(cell, [a, b]).cells;
+        let old = self.mesh.edge_star(cell, [a, b]).cells;
         let former: Cells = old.iter().map(|&cell| self.cell(cell)).collect();
         let least = self.worst(&old, Aim::Result) + GAIN;
         let changed = self.changed.len();
@@ -27,12 +27,12 @@ impl Improver<'_> {
             ..cell
         };
         let new: Cells = former.iter().flat_map(|&cell| [half(cell, a), half(cell, b)]).collect();
-        if self.try_replace(&old, &new) {
-            let made = self.changed[changed..].to_vec();
+        if let Some(made) = self.try_replace(&old, &new) {
             self.smooth(vertex);
             if self.worst(&made, Aim::Result) > least {
                 return true;
             }
+            // A split that is undone is no change, or the passes would never find that nothing is left to do.
             self.replace(&made, &former);
             self.changed.truncate(changed);
         }

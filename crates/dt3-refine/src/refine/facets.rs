@@ -9,6 +9,7 @@ use simplex_mesh::BuildError;
 
 use super::{CellName, Refiner};
 use crate::OUTSIDE;
+use crate::goal::Patch;
 use crate::oracle::Crossing;
 use crate::simplex::{circle_centre, square_edge_range};
 use crate::tetrahedra::Facet;
@@ -17,6 +18,11 @@ use crate::tetrahedra::Facet;
 ///
 /// Under 1, each split could make a shorter edge than the last.
 const RADIUS_EDGE_RATIO: f64 = 1.1;
+
+/// A place is thin if a material ends within the first of these multiples of the tolerance, and a facet there must be within the
+/// second. Tuned on plates, rods and gaps, which then keep their topology down to the thickness of the tolerance.
+const THIN: f64 = 2.0;
+const TIGHT: f64 = 0.3;
 
 /// The corners of a facet and its materials, the same from both sides.
 pub(super) type FacetKey = ([u32; 3], [u32; 2]);
@@ -85,6 +91,29 @@ impl Refiner<'_> {
             && self.mesh.triangle(facet).into_iter().all(is_on_surface)
             && self.crosses_within(&dual, patch.materials, self.goal.tolerance)
             && self.goal.is_close(patch)
+            && (!self.is_at_thin_place(patch) || self.fits_tightly(&dual, patch.materials))
+    }
+
+    /// Whether a material on either side of `patch` ends again, or begins again, within a short way.
+    ///
+    /// There a triangle can be within the tolerance and still go the wrong way, straight through a sheet or a twig.
+    fn is_at_thin_place(&self, patch: Patch) -> bool {
+        let depth = THIN * self.goal.tolerance;
+        let found = [-depth, depth]
+            .map(|height| self.goal.oracle.material(along(mean(patch.corners), patch.normal, height)));
+        (0..2).any(|side| {
+            let material = patch.materials[side];
+            material != OUTSIDE && (found[side] != material || found[1 - side] == material)
+        })
+    }
+
+    /// Whether a dual edge goes from the first of `materials` to the second well within the tolerance of its facet.
+    fn fits_tightly(&self, dual: &DualEdge, materials: [u32; 2]) -> bool {
+        let height = TIGHT * self.goal.tolerance;
+        let [start, end] = dual.ends;
+        start <= height
+            && end >= -height
+            && [-height, height].map(|height| self.goal.oracle.material(dual.at(height))) == materials
     }
 
     pub(super) fn queue_facet(&mut self, facet: Facet) {
@@ -99,8 +128,9 @@ impl Refiner<'_> {
         let oracle = &self.goal.oracle;
         let dual = self.dual_edge(facet);
         // Of several crossings, one near the facet is the one that it stands for.
-        [dual.radius / 2.0, f64::INFINITY].into_iter().find_map(|height| {
-            let [behind, ahead] = [dual.at(-height), dual.at(height)];
+        let near = [dual.at(-dual.radius / 2.0), dual.at(dual.radius / 2.0)];
+        let whole = [facet, self.mesh.across(facet)].map(|side| self.centre(side.cell()));
+        [near, whole].into_iter().find_map(|[behind, ahead]| {
             let materials = [oracle.material(behind), oracle.material(ahead)];
             (materials[0] != materials[1]).then(|| oracle.crossing(materials, behind, ahead))
         })

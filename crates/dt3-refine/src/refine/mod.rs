@@ -2,7 +2,7 @@
 //!
 //! A Delaunay cell has the material of its circumcentre, and the facets between materials are the surface. Points are added
 //! until that is fine enough (`facets`), agrees with the seeds (`seeds`), has well-shaped cells behind it (`cells`) and is a
-//! manifold (`pinches`).
+//! manifold (`pinches`). Last, `specks` are removed.
 //!
 //! The work goes in *rounds*. First all threads assess the new cells, which only reads the mesh. Then one thread inserts the
 //! points that they call for, largest first, and passes over those whose cells have gone meanwhile. So the result does not
@@ -14,6 +14,7 @@ mod insertion;
 mod pinches;
 mod queue;
 mod seeds;
+mod specks;
 
 use std::array::from_fn;
 
@@ -30,20 +31,22 @@ use self::seeds::Witness;
 use crate::goal::Goal;
 use crate::simplex::sphere_centre;
 use crate::tetrahedra::{FIRST_VERTEX, Facet, Tetrahedra};
-use crate::{OUTSIDE, RefineError, batches};
+use crate::{LostPart, OUTSIDE, RefineError, batches};
 
 /// The far box reaches this many of the domain's diagonals to each side, so the centre of a cell at its corners is outside.
 const FAR: f64 = 4.0;
 
+/// Specks are looked for at most so many times. What is done after their removal seldom makes another.
+const SWEEPS: usize = 3;
+
 /// The mesh as refinement leaves it.
 pub(crate) struct Refined {
     pub(crate) tetrahedra: Tetrahedra<Complex>,
-    /// The seeds whose material it does not have.
-    pub(crate) lost: Vec<Point3>,
+    pub(crate) lost: Vec<LostPart>,
 }
 
 pub(crate) fn run(goal: &Goal<'_>, control: &Control) -> Result<Refined, RefineError> {
-    let mut seeds = Witness::all(goal.oracle.domain.seeds(), 0.0, goal)?;
+    let mut seeds = Witness::all(goal.oracle.domain.seeds(), goal.spacing, goal)?;
     let mut probes = Witness::all(goal.oracle.domain.probes(), goal.tolerance, goal)?;
     let mut refiner = Refiner::new(goal, control)?;
     // Each step may undo a little of what the others did.
@@ -59,7 +62,21 @@ pub(crate) fn run(goal: &Goal<'_>, control: &Control) -> Result<Refined, RefineE
             break;
         }
     }
-    let lost = seeds.iter().filter(|seed| !refiner.upholds(seed)).map(|seed| seed.point).collect();
+
+    // From here on the witnesses have no say, or they would ask for the specks back.
+    let mut lost = Vec::new();
+    let mut lost_seeds = refiner.lost(&mut seeds)?;
+    for _ in 0..SWEEPS {
+        let before = refiner.changes;
+        lost.extend(refiner.remove_specks(&seeds));
+        if refiner.changes == before {
+            break;
+        }
+        refiner.refine_cells()?;
+        refiner.mend_pinches()?;
+        lost_seeds = refiner.lost(&mut seeds)?;
+    }
+    lost.extend(lost_seeds);
     let Tetrahedra { store, points, homes, materials } = refiner.mesh;
     Ok(Refined { tetrahedra: Tetrahedra { store: store.into_complex(), points, homes, materials }, lost })
 }

@@ -60,7 +60,7 @@ impl Refiner<'_> {
                 if let Some(candidate) = self.splitting_point(vertex, &star).filter(|_| !is_stuck) {
                     wanted.push((candidate, self.name(candidate.near)));
                 } else if !self.relabel(vertex, &star, Harm::Any) {
-                    self.engulf(&star);
+                    self.unify(&star);
                 }
             }
             // Insertion leaves cells without a material, so it waits until all the vertices have been looked at.
@@ -147,7 +147,7 @@ impl Refiner<'_> {
     }
 
     /// Remedy 5.
-    fn engulf(&mut self, star: &[u32]) {
+    fn unify(&mut self, star: &[u32]) {
         let materials = star.iter().map(|&cell| self.mesh.material(cell));
         let highest = materials.max_by_key(|&material| self.rank(material)).unwrap_or(OUTSIDE);
         self.give(star, highest);
@@ -188,18 +188,18 @@ impl Refiner<'_> {
         })
     }
 
-    /// The groups that might be given away at `vertex`, least first: single cells, and connected stretches of one material
+    /// The groups that might be given away at `vertex`, least first: single cells, and components of one material
     /// around the vertex or around one of its edges.
     fn groups(&self, vertex: u32, star: &[u32]) -> Vec<Group> {
         let mut groups: Vec<Group> = star.iter().map(|&cell| Group::from_slice(&[cell])).collect();
-        groups.extend(self.stretches(star));
+        groups.extend(self.components(star));
         let mut neighbours: Few =
             self.mesh.fan(vertex, star).flat_map(|facet| self.mesh.triangle(facet)).collect();
         neighbours.sort_unstable();
         // An edge with two or three triangles is no pinch.
         for edge in neighbours.chunk_by(|a, b| a == b).filter(|edge| edge.len() > 3 && edge[0] != vertex) {
             let has_edge = |cell: &u32| self.mesh.corners(*cell).contains(&edge[0]);
-            groups.extend(self.stretches(&star.iter().copied().filter(has_edge).collect::<Few>()));
+            groups.extend(self.components(&star.iter().copied().filter(has_edge).collect::<Few>()));
         }
         let size = |&cell: &u32| volume(self.mesh.points(self.mesh.corners(cell))).abs();
         groups.sort_by_cached_key(|group| group.iter().map(size).sum::<f64>().to_bits());
@@ -207,27 +207,27 @@ impl Refiner<'_> {
     }
 
     /// The pieces of several cells into which the facets between materials cut `cells`.
-    fn stretches(&self, cells: &[u32]) -> Vec<Group> {
+    fn components(&self, cells: &[u32]) -> Vec<Group> {
         let mut left = Few::from_slice(cells);
-        let mut stretches = Vec::new();
+        let mut components = Vec::new();
         while let Some(first) = left.pop() {
-            let mut stretch = Group::from_slice(&[first]);
+            let mut component = Group::from_slice(&[first]);
             let mut next = 0;
-            while let Some(&cell) = stretch.get(next) {
+            while let Some(&cell) = component.get(next) {
                 for facet in Facet::all(cell).into_iter().filter(|&facet| !self.mesh.is_interface(facet)) {
                     if let Some(place) =
                         left.iter().position(|&other| other == self.mesh.across(facet).cell())
                     {
-                        stretch.push(left.swap_remove(place));
+                        component.push(left.swap_remove(place));
                     }
                 }
                 next += 1;
             }
-            if stretch.len() > 1 {
-                stretches.push(stretch);
+            if component.len() > 1 {
+                components.push(component);
             }
         }
-        stretches
+        components
     }
 
     /// The pinches at all the corners of `group`.
@@ -246,7 +246,7 @@ impl Refiner<'_> {
     }
 
     /// Changes the material of `cells` for good.
-    fn give(&mut self, cells: &[u32], material: u32) {
+    pub(super) fn give(&mut self, cells: &[u32], material: u32) {
         self.paint(cells, material);
         for &cell in cells {
             self.note_cell(cell, self.is_bad(cell, self.centre(cell), material));

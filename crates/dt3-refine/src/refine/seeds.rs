@@ -1,6 +1,6 @@
 //! Finds the parts, cavities and thin branches that no dual edge has met.
 //!
-//! A seed or a probe is a *witness*: a point whose material the mesh must have, for a probe within the tolerance. If it has not, the cell
+//! A seed or a probe is a *witness*: a point whose material the mesh must have, within the tolerance or for a seed within half of it. If it has not, the cell
 //! that holds the witness has its centre in another material. The domain's surface then crosses the way from the one to the
 //! other, inside the cell's sphere, and that crossing is inserted. This is also how the first points go in.
 
@@ -12,7 +12,7 @@ use site_order::Sites;
 use super::{CellName, Refiner};
 use crate::goal::Goal;
 use crate::tetrahedra::{FIRST_VERTEX, Facet, Few};
-use crate::{RefineError, batches};
+use crate::{LostPart, RefineError, batches};
 
 #[derive(Clone, Copy)]
 pub(super) struct Witness {
@@ -25,7 +25,7 @@ pub(super) struct Witness {
 }
 
 /// A witness that the mesh contradicts, by its place among them, and the cell that holds it.
-type Objection = (usize, CellName);
+type Contradiction = (usize, CellName);
 
 impl Witness {
     /// Those of `points` that are in the domain's box.
@@ -51,14 +51,15 @@ impl Witness {
 impl Refiner<'_> {
     /// Refines the surface until each of `witnesses` has been upheld, or has no room for a point near it.
     pub(super) fn satisfy(&mut self, witnesses: &mut [Witness]) -> Result<(), BuildError> {
-        let mut doubtful: Vec<_> = (0..witnesses.len()).filter(|&at| !self.upholds(&witnesses[at])).collect();
-        // Until there is a surface every witness objects, and the first to be heard is enough to start it.
+        let mut doubtful: Vec<_> =
+            (0..witnesses.len()).filter(|&at| self.proof_of(&witnesses[at]).is_none()).collect();
+        // Until there is a surface every witness is contradicted, and the first to be heard is enough to start it.
         let mut heard = if self.changes == 0 { 1 } else { doubtful.len() };
         while !doubtful.is_empty() {
             let unheard = doubtful.split_off(heard.min(doubtful.len()));
-            let objections = self.examine(witnesses, &doubtful)?;
+            let contradictions = self.examine(witnesses, &doubtful)?;
             doubtful.clear();
-            for (at, holder) in objections {
+            for (at, holder) in contradictions {
                 if !self.exists(holder) || self.answer(&witnesses[at], holder.cell)? {
                     doubtful.push(at);
                 }
@@ -70,14 +71,27 @@ impl Refiner<'_> {
         Ok(())
     }
 
-    pub(super) fn upholds(&self, witness: &Witness) -> bool {
-        witness
-            .proof
-            .is_some_and(|proof| self.exists(proof) && self.mesh.material(proof.cell) == witness.material)
+    /// The cell that upheld `witness`, if it still does.
+    pub(super) fn proof_of(&self, witness: &Witness) -> Option<u32> {
+        let proof = witness.proof.filter(|&proof| self.exists(proof))?;
+        (self.mesh.material(proof.cell) == witness.material).then_some(proof.cell)
+    }
+
+    /// Those of `seeds` that the mesh contradicts. The others get a new proof.
+    pub(super) fn lost(&self, seeds: &mut [Witness]) -> Result<Vec<LostPart>, BuildError> {
+        let contradictions = self.examine(seeds, &Vec::from_iter(0..seeds.len()))?;
+        Ok(contradictions
+            .into_iter()
+            .map(|(at, _)| LostPart { point: seeds[at].point, material: seeds[at].material })
+            .collect())
     }
 
     /// Looks for a proof for each of the witnesses at the places `doubtful`, and lists those that have none.
-    fn examine(&self, witnesses: &mut [Witness], doubtful: &[usize]) -> Result<Vec<Objection>, BuildError> {
+    fn examine(
+        &self,
+        witnesses: &mut [Witness],
+        doubtful: &[usize],
+    ) -> Result<Vec<Contradiction>, BuildError> {
         let findings = batches::fill(doubtful, self.control, |batch, findings| {
             let mut holder = self.any_cell();
             for &at in batch {
@@ -86,14 +100,14 @@ impl Refiner<'_> {
                 findings.push((holder, self.proof(witness, holder)));
             }
         })?;
-        let mut objections = Vec::new();
+        let mut contradictions = Vec::new();
         for (&at, (holder, proof)) in doubtful.iter().zip(findings) {
             witnesses[at].proof = proof.map(|cell| self.name(cell));
             if proof.is_none() {
-                objections.push((at, self.name(holder)));
+                contradictions.push((at, self.name(holder)));
             }
         }
-        Ok(objections)
+        Ok(contradictions)
     }
 
     /// Inserts the first crossing on the way from `witness` to the centre of `holder`, and says whether there was room.

@@ -31,7 +31,7 @@ fn check_known(known: &[Known<'_>], reach: f64, [size, tolerance]: [f64; 2], sla
 
     for (mesh, case) in [(&surface, "surface"), (&solid, "solid")] {
         let shapes = check(mesh, |_| size, case);
-        assert_eq!(mesh.lost, Vec::<Point>::new());
+        assert_eq!(mesh.lost, []);
         assert!(mesh.points.as_flattened().iter().all(|&x| f64::from(x as f32) == x));
         for (material, own) in (1..).zip(known) {
             let shape = shapes[&material];
@@ -186,8 +186,12 @@ fn a_seed_finds_a_small_part_or_cavity_and_a_speck_is_reported() {
     for mesh in [options.surface(&domain).unwrap(), options.solid(&domain).unwrap()] {
         let shape = check(&mesh, |_| 0.4, "specks")[&1];
         assert_eq!([shape.parts, shape.holes, shape.cavities], [2, 0, 1]);
-        assert_eq!(mesh.lost, [speck]);
+        assert_eq!(Vec::from_iter(mesh.lost.iter().map(|lost| (lost.point, lost.material))), [(speck, 1)]);
     }
+
+    let mesh = options.min_volume(0.001).solid(&domain).unwrap();
+    let shape = check(&mesh, |_| 0.4, "least volume")[&1];
+    assert_eq!([shape.parts, shape.cavities, mesh.lost.len()], [1, 0, 3]);
 }
 
 #[test]
@@ -199,4 +203,40 @@ fn the_box_cuts_off_a_shape_that_goes_beyond_it() {
         .unwrap();
     check(&mesh, |_| 0.4, "full box");
     assert!((mesh.surface(7).volume() - 1.0).abs() < 0.005);
+}
+
+#[test]
+fn a_sheet_that_thins_out_leaves_no_crumbs() {
+    let mut crumbs = 0;
+    for tolerance in [0.02, 0.03, 0.05] {
+        let wavy =
+            |[x, y, z]: Point| (z - 0.3 * x).abs() < 0.1 * (-6.0 * (x + 1.0)).exp() + 0.002 * (9.0 * y).sin();
+        let domain = Implicit::new([[-1.0; 3], [1.0; 3]], |p| u32::from(wavy(p)));
+        let mesh = Refinement::new().size(0.3).tolerance(tolerance).solid(&domain).unwrap();
+        assert_eq!(check(&mesh, |_| 0.3, "wedge")[&1].parts, 1);
+        crumbs += mesh.lost.len();
+    }
+    assert!(crumbs > 0);
+}
+
+#[test]
+fn plates_rods_and_gaps_little_thicker_than_the_tolerance_keep_their_topology() {
+    let tolerance = 0.02;
+    for thickness in [0.021, 0.025, 0.03, 0.04] {
+        let height = |[x, y, z]: Point| ((z - 0.3 * x - 0.2 * y * y) / (1.09 + 0.16 * y * y).sqrt()).abs();
+        let plate = |p: Point| height(p) < thickness / 2.0;
+        let rod = |p: Point| height(p).hypot(p[1]) < thickness / 2.0;
+        let gap = |p: Point| !plate(p);
+        let cases: [(&(dyn Fn(Point) -> bool + Sync), usize); 3] = [(&plate, 1), (&rod, 1), (&gap, 2)];
+        for (case, (is_inside, parts)) in cases.into_iter().enumerate() {
+            let domain = Implicit::new([[-0.5; 3], [0.5; 3]], |p| u32::from(is_inside(p))).seed([0.0; 3]);
+            let mesh = Refinement::new().size(0.3).tolerance(tolerance).surface(&domain).unwrap();
+            let shape = check(&mesh, |_| 0.3, "thin")[&1];
+            assert_eq!(
+                [shape.parts, shape.holes, shape.cavities],
+                [parts, 0, 0],
+                "case {case} at {thickness}"
+            );
+        }
+    }
 }

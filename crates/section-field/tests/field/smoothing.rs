@@ -117,3 +117,19 @@ fn smoothing_must_be_a_length() {
     }
     assert_near(volume(&smoothed(&unit_map(16, |_| true), 1e300).fields()[0], 60), 4096.0, 0.02);
 }
+
+#[test]
+fn a_wide_slab_keeps_its_volume_wherever_the_nodes_fall_among_its_planes() {
+    let rings =
+        [0.0, 10.0, 20.0].map(|z| [[0.0, 0.0, z], [400.0, 0.0, z], [400.0, 300.0, z], [0.0, 300.0, z]]);
+    let column = section_field::Grid::new(
+        [1, 1, 5000],
+        [200.0, 150.0, -15.0],
+        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 0.01]],
+    );
+    for length in [5.0, 6.0, 7.0, 7.5, 8.0, 8.5, 9.0, 10.0] {
+        let field = Interpolation::new().smoothing(length).field(&rings).unwrap();
+        let thickness = field.mask(column.as_ref().unwrap()).count() as f64 * 0.01;
+        assert!((thickness - 30.0).abs() < 0.7, "{length}: {thickness}");
+    }
+}

@@ -15,8 +15,6 @@ _FACTS = [each.name for each in fields(Surface) if each.name not in ("points", "
 
 def checked(options: dict[str, Any], keywords: Mapping[str, Any], solid: str | None) -> dict[str, Any]:
     """The options of `mesh_file`, from those of a cohort."""
-    if "min_volume" in options:
-        raise ValueError("min_volume= does not go with mesh=, where the tolerance says what is left out")
     for keyword in keywords:
         if keyword not in _KEYWORDS:
             raise ValueError(f"mesh= has no keyword {keyword!r}; it takes {', '.join(_KEYWORDS)}")
