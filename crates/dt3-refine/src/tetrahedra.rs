@@ -4,6 +4,7 @@
 //! between materials are closed surfaces that cannot cross.
 
 use std::borrow::Borrow;
+use std::hint::select_unpredictable;
 
 use bowyer_watson::Complex;
 use geom_predicates::Point3;
@@ -239,11 +240,32 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
                 }
             }
         }
-        steps.sort_unstable_by_key(|&[material, from, to]| {
-            u128::from(material) << 64 | u128::from(from) << 32 | u128::from(to)
-        });
+        // Between just two materials, the steps of the one are those of the other in reverse. Nearly always they are one loop.
+        let Some(&[first, ..]) = steps.first() else { return 0 };
+        let mut others = steps.iter().map(|step| step[0]).filter(|&material| material != first);
+        let second = others.next();
+        if others.all(|material| Some(material) == second) && is_one_loop(&steps, first) {
+            return 0;
+        }
+        steps.sort_unstable();
         steps.chunk_by_mut(|a, b| a[0] == b[0]).map(excess).sum()
     }
+}
+
+/// Whether the `steps` of `material`, which are half of all and include the first, pass each of their starts once in one loop.
+fn is_one_loop(steps: &[[u32; 3]], material: u32) -> bool {
+    let [_, start, mut end] = steps[0];
+    for _ in 1..steps.len() / 2 {
+        if end == start {
+            return false;
+        }
+        // The first step from a vertex is always taken, so a walk that meets any vertex twice never gets back to its start.
+        let next = steps.iter().rev().fold(end, |next, &[own, from, to]| {
+            select_unpredictable((own == material) & (from == end), to, next)
+        });
+        end = next;
+    }
+    end == start
 }
 
 /// For sorted steps of one material: how many start where another does, and how many loops there are beyond one.

@@ -22,15 +22,21 @@ impl Nodes {
         pieces.into_iter().filter_map(deepest).collect()
     }
 
-    /// The ends and the middle of each run, and the middle of each gap between two runs of a row.
+    /// The ends of each long run, the middle of each short one, and the middle of each gap between two runs of a row.
     ///
-    /// A thin branch or sheet crosses many rows, unless it lies along one, and then its tip is the end of a run.
+    /// A thin branch or sheet crosses many rows in short runs, unless it lies along one, and then its tip is the end of a run.
     pub(crate) fn probes(&self) -> Vec<Point3> {
+        const SHORT: usize = 4;
+
         let runs = self.inside.runs();
-        let mut probes: Vec<_> = runs.iter().map(|&run| self.point(run, middle(run))).collect();
-        let long = || runs.iter().filter(|run| run.columns().len() > 2);
-        probes.extend(long().map(|&run| self.point(run, run.start)));
-        probes.extend(long().map(|&run| self.point(run, run.end - 1)));
+        let mut probes = Vec::new();
+        for &run in runs {
+            if run.columns().len() <= SHORT {
+                probes.push(self.point(run, middle(run)));
+            } else {
+                probes.extend([self.point(run, run.start), self.point(run, run.end - 1)]);
+            }
+        }
         for &[left, right] in runs.array_windows() {
             if (left.slice, left.row) == (right.slice, right.row) {
                 probes.push(self.point(left, middle(Run { start: left.end, end: right.start, ..left })));

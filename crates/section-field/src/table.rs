@@ -9,12 +9,20 @@ use std::array::from_fn;
 use geom_predicates::Point3;
 use label_map::{Grid, Mask, Run};
 
-use crate::lattice::{cell_of, trilinear};
 use crate::shares::{Shares, cells_with_all_corners, cells_with_any_corner};
 
 /// The cells along the side of a block, and its nodes.
 const CELLS: usize = 4;
 const NODES: usize = CELLS + 1;
+
+/// The bits after the point in a place within a cell.
+const FRACTION_BITS: u32 = 16;
+
+/// One step of a node, once it has been weighted along all three axes.
+const ONE_STEP: i64 = 1 << (3 * FRACTION_BITS);
+
+/// Rounding has moved each node, and so the value between them, by at most half a step. That of the place adds under 0.01.
+const DOUBT: i64 = ONE_STEP / 100 * 52;
 
 /// What is known of a block, or of what is left of it once the links before have had their part.
 #[derive(Clone, Copy, Debug)]
@@ -70,32 +78,40 @@ impl Table {
         table
     }
 
+    /// It works in whole numbers, which takes half the instructions.
     #[inline]
     pub(crate) fn at(&self, p: Point3) -> Answer {
-        let Some((first, within)) = cell_of(&self.grid, p) else { return Answer::Outside };
-        let Some(place) = self.place(first.map(|x| x / CELLS)) else { return Answer::Outside };
-        let start = first[0] % CELLS + NODES * (first[1] % CELLS + NODES * (first[2] % CELLS));
-        let mut rest = self.blocks[place];
+        let [x, y, z] = self.grid.index(p);
+        let [x, y, z] = [fixed_point(x), fixed_point(y), fixed_point(z)];
+        let block = |fixed: u64| (fixed >> FRACTION_BITS) / CELLS as u64;
+        let [width, height, depth] = self.counts.map(|count| count as u64);
+        if block(x) >= width || block(y) >= height || block(z) >= depth {
+            return Answer::Outside;
+        }
+        let node = |fixed: u64| (fixed >> FRACTION_BITS) as usize % CELLS;
+        let start = node(x) + NODES * (node(y) + NODES * node(z));
+        let mix = |from: i64, to: i64, fixed: u64| {
+            (from << FRACTION_BITS) + (to - from) * (fixed % (1 << FRACTION_BITS)) as i64
+        };
+
+        let mut rest = self.blocks[(block(x) + width * (block(y) + height * block(z))) as usize];
         let mut total = 0.0;
         loop {
             let link = match rest {
+                Rest::Linked(link) => &self.links[link as usize],
                 Rest::Empty if total > self.seam => return Answer::Declined,
                 Rest::Empty => return Answer::Outside,
                 Rest::Filled(position) => return Answer::Inside(position as usize),
-                Rest::Linked(link) => &self.links[link as usize],
             };
-            let corner = |bits: usize| {
-                link.nodes[start + (bits & 1) + NODES * ((bits >> 1 & 1) + NODES * (bits >> 2))]
-            };
-            let steps = trilinear([0, 1, 2, 3, 4, 5, 6, 7].map(|bits| corner(bits).into()), within);
-            // Rounding has moved each node, and so the value between them, by at most half a step.
-            const DOUBT: f32 = 0.51;
-            if steps > DOUBT {
+            let in_row = |at: usize| mix(link.nodes[at].into(), link.nodes[at + 1].into(), x);
+            let in_sheet = |at: usize| mix(in_row(at), in_row(at + NODES), y);
+            let value = mix(in_sheet(start), in_sheet(start + NODES * NODES), z);
+            if value > DOUBT {
                 return Answer::Inside(link.position as usize);
-            } else if steps > -DOUBT {
+            } else if value > -DOUBT {
                 return Answer::Declined;
             }
-            total += 0.5 + (steps + DOUBT) * link.step;
+            total += 0.5 + (value + DOUBT) as f32 / ONE_STEP as f32 * link.step;
             rest = link.rest;
         }
     }
@@ -147,4 +163,12 @@ fn blocks_of(cells: &Mask, offset: [isize; 3]) -> Mask {
         Run::new(slice, row, columns.start / CELLS..columns.end.div_ceil(CELLS))
     };
     Mask::from_runs(cells.moved(offset).runs().iter().map(block).collect())
+}
+
+/// `x` with [`FRACTION_BITS`] after the point. If it is negative or no number, the result is far beyond any grid.
+#[inline]
+fn fixed_point(x: f64) -> u64 {
+    // In the sum with this, the last bit is worth just one of those, and the bits count on from its own.
+    const LARGE: f64 = (1u64 << (f64::MANTISSA_DIGITS - 1 - FRACTION_BITS)) as f64;
+    (x + LARGE).to_bits().wrapping_sub(LARGE.to_bits())
 }

@@ -97,7 +97,8 @@ impl Improver<'_> {
         // The greater material is behind, and is never the outside. So it is its surface that is looked for.
         let [behind, _] = patch.materials;
         let own = oracle.material(centroid);
-        for share in [0.5, 1.0] {
+        // Most gaps are small, and a short way takes fewer halvings.
+        for share in [0.25, 1.0] {
             let probe = along(centroid, normal, if own == behind { share } else { -share } * oracle.reach);
             let crossing = match oracle.material(probe) {
                 other if own == behind && other != behind => {

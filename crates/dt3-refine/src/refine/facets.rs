@@ -8,16 +8,16 @@ use geom_predicates::vector::{along, area_vector, difference, dot, mean, sorted,
 use simplex_mesh::BuildError;
 
 use super::{CellName, Refiner};
-use crate::OUTSIDE;
 use crate::goal::Patch;
 use crate::oracle::Crossing;
 use crate::simplex::{circle_centre, square_edge_range};
 use crate::tetrahedra::Facet;
+use crate::{OUTSIDE, batches};
 
-/// A facet is bad if its radius is over this many times its shortest edge, which means an angle under 27°.
+/// A facet is bad if its radius is over this many times its shortest edge, which means an angle under 25°.
 ///
 /// Under 1, each split could make a shorter edge than the last.
-const RADIUS_EDGE_RATIO: f64 = 1.1;
+const RADIUS_EDGE_RATIO: f64 = 1.18;
 
 /// A place is thin if a material ends within the first of these multiples of the tolerance, and a facet there must be within the
 /// second. Tuned on plates, rods and gaps, which then keep their topology down to the thickness of the tolerance.
@@ -68,15 +68,33 @@ impl Refiner<'_> {
         Ok(())
     }
 
-    pub(super) fn key(&self, facet: Facet) -> FacetKey {
+    /// Queues those of `facets`, which are between materials, that must be split.
+    pub(super) fn judge_facets(&mut self, mut facets: Vec<Facet>) -> Result<(), BuildError> {
+        facets.retain(|&facet| !(self.is_thorough && self.good_facets.contains(&self.key(facet))));
+        let verdicts = batches::map(&facets, self.control, |&facet| self.is_good(facet))?;
+        for (facet, is_good) in facets.into_iter().zip(verdicts) {
+            self.note_interface(facet);
+            if !is_good {
+                self.queue_facet(facet);
+            } else if self.is_thorough {
+                self.good_facets.insert(self.key(facet));
+            }
+        }
+        Ok(())
+    }
+
+    fn key(&self, facet: Facet) -> FacetKey {
         let [behind, ahead] = self.mesh.sides(facet);
         (sorted(self.mesh.triangle(facet)), [behind.max(ahead), behind.min(ahead)])
     }
 
     /// Whether `facet`, which is between two materials, is within all its bounds.
-    pub(super) fn is_good(&self, facet: Facet) -> bool {
+    fn is_good(&self, facet: Facet) -> bool {
         let patch = self.mesh.patch(facet);
         let [shortest, longest] = square_edge_range(patch.corners);
+        if longest > self.goal.size_between(patch.materials).powi(2) {
+            return false;
+        }
         let dual = self.dual_edge(facet);
         // Near a junction, a corner may have been put on another interface than this.
         let is_on_surface = |vertex: u32| {
@@ -86,12 +104,14 @@ impl Refiner<'_> {
             })
         };
         // The questions for the domain come last, since they cost the most.
-        longest <= self.goal.size_between(patch.materials).powi(2)
-            && (dual.radius / RADIUS_EDGE_RATIO).powi(2) <= shortest
-            && self.mesh.triangle(facet).into_iter().all(is_on_surface)
-            && self.crosses_within(&dual, patch.materials, self.goal.tolerance)
-            && self.goal.is_close(patch)
+        let is_fair = (dual.radius / RADIUS_EDGE_RATIO).powi(2) <= shortest
+            && self.crosses_within(&dual, patch.materials, self.goal.tolerance);
+        if !is_fair || !self.is_thorough {
+            return is_fair;
+        }
+        self.mesh.triangle(facet).into_iter().all(is_on_surface)
             && (!self.is_at_thin_place(patch) || self.fits_tightly(&dual, patch.materials))
+            && self.goal.is_close(patch)
     }
 
     /// Whether a material on either side of `patch` ends again, or begins again, within a short way.

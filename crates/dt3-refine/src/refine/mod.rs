@@ -49,6 +49,12 @@ pub(crate) fn run(goal: &Goal<'_>, control: &Control) -> Result<Refined, RefineE
     let mut seeds = Witness::all(goal.oracle.domain.seeds(), goal.spacing, goal)?;
     let mut probes = Witness::all(goal.oracle.domain.probes(), goal.tolerance, goal)?;
     let mut refiner = Refiner::new(goal, control)?;
+    // Most facets of the first rounds do not last, so the costly tests wait until the cheap ones have had their way.
+    refiner.satisfy(&mut seeds)?;
+    refiner.is_thorough = true;
+    refiner.judge_facets(refiner.mesh.interface().collect())?;
+    refiner.refine_facets()?;
+
     // Each step may undo a little of what the others did.
     loop {
         let before = refiner.changes;
@@ -114,6 +120,8 @@ struct Refiner<'a> {
     vertices: Vec<VertexState>,
     /// The cells that have been made in this round, some of which are dead again.
     fresh: Vec<u32>,
+    /// Whether facets get all their tests.
+    is_thorough: bool,
     /// A facet outlives many cells, and is judged only once.
     good_facets: FxHashSet<FacetKey>,
     bad_facets: Queue<BadFacet>,
@@ -142,6 +150,7 @@ impl<'a> Refiner<'a> {
             cells: vec![CellState::default(); count],
             vertices: vec![VertexState::default(); FIRST_VERTEX as usize],
             fresh: Vec::new(),
+            is_thorough: false,
             good_facets: FxHashSet::default(),
             bad_facets: Queue::default(),
             bad_cells: Queue::default(),
@@ -171,10 +180,13 @@ impl<'a> Refiner<'a> {
         }
         fresh.retain(|&cell| self.mesh.is_alive(cell));
 
-        let judged = batches::map(&fresh, self.control, |&cell| {
-            let centre = self.centre(cell);
-            let material = self.goal.oracle.material(centre);
-            (material, self.is_bad(cell, centre, material))
+        let judged = batches::fill(&fresh, self.control, |batch, judged| {
+            // In a loop of their own, without branches, the fetches of many cells' corners overlap.
+            let centres: Vec<_> = batch.iter().map(|&cell| self.centre(cell)).collect();
+            for (&cell, centre) in batch.iter().zip(centres) {
+                let material = self.goal.oracle.material(centre);
+                judged.push((material, self.is_bad(cell, centre, material)));
+            }
         })?;
         for (&cell, (material, is_bad)) in fresh.iter().zip(judged) {
             self.mesh.materials[cell as usize] = material;
@@ -191,16 +203,7 @@ impl<'a> Refiner<'a> {
             };
             interface.extend(Facet::all(cell).into_iter().filter(is_own));
         }
-        interface.retain(|&facet| !self.good_facets.contains(&self.key(facet)));
-        let verdicts = batches::map(&interface, self.control, |&facet| self.is_good(facet))?;
-        for (facet, is_good) in interface.into_iter().zip(verdicts) {
-            self.note_interface(facet);
-            if is_good {
-                self.good_facets.insert(self.key(facet));
-            } else {
-                self.queue_facet(facet);
-            }
-        }
+        self.judge_facets(interface)?;
 
         for &cell in &fresh {
             self.cells[cell as usize].is_fresh = false;

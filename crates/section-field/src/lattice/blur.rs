@@ -45,7 +45,9 @@ impl Lattice {
     /// [`blurred`](Self::blurred), except in the bricks where `zone` is 0. Those beside them are blurred only in part.
     pub(crate) fn blurred_in(&self, zone: Option<&Self>, kernel: Kernel, sigma: f64) -> Self {
         let [first, second, third] = self.grid.spacing().map(|step| kernel.weights((sigma / step).max(1e-3)));
-        self.blurred_along(0, &first, zone).blurred_along(1, &second, zone).blurred_along(2, &third, zone)
+        self.blurred_along::<0>(&first, zone)
+            .blurred_along::<1>(&second, zone)
+            .blurred_along::<2>(&third, zone)
     }
 
     /// 1 in each brick that is not all 0 or touches one that is not, and else 0.
@@ -58,13 +60,10 @@ impl Lattice {
         })
     }
 
-    fn blurred_along(&self, axis: usize, weights: &[f32], zone: Option<&Self>) -> Self {
+    /// With the axis a constant, a sheet is copied by rows where it can be.
+    fn blurred_along<const AXIS: usize>(&self, weights: &[f32], zone: Option<&Self>) -> Self {
         let reach = weights.len() - 1;
         let outside = Brick::Uniform(self.outside);
-        // From a sheet to the next, and between the nodes of one sheet.
-        let [across, inner, outer] =
-            [[1, SIDE, SIDE * SIDE], [SIDE, 1, SIDE * SIDE], [SIDE * SIDE, 1, SIDE]][axis];
-        let place = |sheet: usize, at: usize| sheet * across + at % SIDE * inner + at / SIDE * outer;
 
         Self::tabulate(self.grid, self.outside, |first| {
             if zone.is_some_and(|zone| zone.brick(first).is_zero()) {
@@ -73,8 +72,8 @@ impl Lattice {
             // The brick of each sheet that reaches this one, and the sheet's number in it.
             let source = |offset: usize| {
                 let mut node = first;
-                node[axis] = (first[axis] + offset).wrapping_sub(reach);
-                (if self.has(node) { self.brick(node) } else { &outside }, node[axis] % SIDE)
+                node[AXIS] = (first[AXIS] + offset).wrapping_sub(reach);
+                (if self.has(node) { self.brick(node) } else { &outside }, node[AXIS] % SIDE)
             };
             let offsets = 0..SIDE + 2 * reach;
             if let &Brick::Uniform(own) = self.brick(first) {
@@ -87,18 +86,34 @@ impl Lattice {
             let sheet = |offset: usize| -> Sheet {
                 match source(offset) {
                     (Brick::Uniform(value), _) => [*value; SIDE * SIDE],
-                    (Brick::Varied(values), sheet) => from_fn(|at| values[place(sheet, at)]),
+                    (Brick::Varied(values), sheet) => {
+                        let mut nodes = [0.0; SIDE * SIDE];
+                        for_each_in_sheet::<AXIS>(sheet, |at, place| nodes[at] = values[place]);
+                        nodes
+                    }
                 }
             };
             let sheets: Vec<_> = offsets.map(sheet).collect();
             let mut values = [0.0; NODES];
             for (number, window) in sheets.windows(2 * reach + 1).enumerate() {
-                for (at, value) in weighted_mean(window, weights).into_iter().enumerate() {
-                    values[place(number, at)] = value;
-                }
+                let mean = weighted_mean(window, weights);
+                for_each_in_sheet::<AXIS>(number, |at, place| values[place] = mean[at]);
             }
             Brick::of(values)
         })
+    }
+}
+
+/// Gives `visit` the place of each node of a `sheet` across the axis: in the sheet, and in its brick.
+#[inline(always)]
+fn for_each_in_sheet<const AXIS: usize>(sheet: usize, mut visit: impl FnMut(usize, usize)) {
+    // From a sheet to the next, and between the nodes of one sheet.
+    let [across, inner, outer] =
+        [[1, SIDE, SIDE * SIDE], [SIDE, 1, SIDE * SIDE], [SIDE * SIDE, 1, SIDE]][AXIS];
+    for row in 0..SIDE {
+        for column in 0..SIDE {
+            visit(row * SIDE + column, sheet % SIDE * across + column * inner + row * outer);
+        }
     }
 }
 

@@ -16,6 +16,9 @@ use crate::plane::Axes;
 pub(crate) const SIDE: usize = 8;
 pub(crate) const NODES: usize = SIDE * SIDE * SIDE;
 
+/// A bit for each node of a row of a brick.
+const ALL_OF_A_ROW: u32 = (1 << SIDE) - 1;
+
 #[derive(Clone)]
 pub(crate) enum Brick {
     Uniform(f32),
@@ -166,25 +169,44 @@ impl Lattice {
 
     /// The nodes whose values are `chosen`.
     pub(crate) fn mask(&self, chosen: impl Fn(f32) -> bool + Sync) -> Mask {
-        let [width, height, depth] = self.grid.size();
+        let [_, height, depth] = self.grid.size();
         let slices = work_share::map(0..depth, |k| {
-            let mut runs: Vec<Run> = Vec::new();
+            let mut runs = Vec::new();
+            let mut span = 0..0;
             for j in 0..height {
-                for start in (0..width).step_by(SIDE) {
-                    let (brick, at) = self.place([start, j, k]);
-                    let columns = start..start + SIDE;
-                    match &self.bricks[brick] {
-                        Brick::Uniform(value) if chosen(*value) => runs.push(Run::new(k, j, columns)),
-                        Brick::Uniform(_) => {}
+                let (first, at) = self.place([0, j, k]);
+                let row = &self.bricks[first..first + self.counts[0]];
+                // Most of a row of bricks is far from the structure. All their rows of nodes are spared that.
+                if j % SIDE == 0 {
+                    let matters = |brick: &Brick| !matches!(brick, &Brick::Uniform(value) if !chosen(value));
+                    span = row.iter().position(matters).unwrap_or(0)
+                        ..row.iter().rposition(matters).map_or(0, |last| last + 1);
+                }
+                // Where the run began that has reached the node before, if one has.
+                let mut open = None;
+                for (start, brick) in (span.start * SIDE..).step_by(SIDE).zip(&row[span.clone()]) {
+                    let bits: u32 = match brick {
+                        Brick::Uniform(value) => u32::from(chosen(*value)) * ALL_OF_A_ROW,
                         Brick::Varied(values) => {
-                            runs.extend(Run::where_true(k, j, columns, |i| chosen(values[at + i - start])));
+                            (0..SIDE).map(|i| u32::from(chosen(values[at + i])) << i).sum()
                         }
+                    };
+                    // A run begins or ends at each node that differs from the one before.
+                    let mut changes = (bits ^ (bits << 1 | u32::from(open.is_some()))) & ALL_OF_A_ROW;
+                    while changes != 0 {
+                        let column = start + changes.trailing_zeros() as usize;
+                        match open.take() {
+                            Some(begin) => runs.push(Run::new(k, j, begin..column)),
+                            None => open = Some(column),
+                        }
+                        changes &= changes - 1;
                     }
                 }
+                runs.extend(open.map(|begin| Run::new(k, j, begin..span.end * SIDE)));
             }
-            Mask::from_runs(runs)
+            runs
         });
-        Mask::union(&slices)
+        Mask::from_runs(slices.concat())
     }
 
     /// The brick that holds `node`.
@@ -284,7 +306,7 @@ impl Lattice {
 /// The first node of the cell of `grid` that holds `p`, and the shares of the way across that, unless `p` is a cell or more
 /// before the grid. The node before the first wraps round, and so is beyond the grid.
 #[inline(always)]
-pub(crate) fn cell_of(grid: &Grid, p: Point3) -> Option<([usize; 3], [f32; 3])> {
+fn cell_of(grid: &Grid, p: Point3) -> Option<([usize; 3], [f32; 3])> {
     // Counted from the node before the first, an index is positive, so a cast rounds it down.
     const BEYOND_ANY_GRID: f64 = 1e9;
     let [x, y, z] = grid.index(p);
