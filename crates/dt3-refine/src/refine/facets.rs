@@ -110,7 +110,7 @@ impl Refiner<'_> {
             return is_fair;
         }
         self.mesh.triangle(facet).into_iter().all(is_on_surface)
-            && (!self.is_at_thin_place(patch) || self.fits_tightly(&dual, patch.materials))
+            && (!self.is_at_thin_place(patch) || self.fits_tightly(&dual, patch))
             && self.goal.is_close(patch)
     }
 
@@ -127,13 +127,14 @@ impl Refiner<'_> {
         })
     }
 
-    /// Whether a dual edge goes from the first of `materials` to the second well within the tolerance of its facet.
-    fn fits_tightly(&self, dual: &DualEdge, materials: [u32; 2]) -> bool {
+    /// Whether the materials change as `patch` says well within the tolerance of it, on its dual edge and at its centroid.
+    fn fits_tightly(&self, dual: &DualEdge, patch: Patch) -> bool {
         let height = TIGHT * self.goal.tolerance;
         let [start, end] = dual.ends;
-        start <= height
-            && end >= -height
-            && [-height, height].map(|height| self.goal.oracle.material(dual.at(height))) == materials
+        let on_dual = [dual.at(-height), dual.at(height)];
+        let at_centroid = [-height, height].map(|height| along(mean(patch.corners), patch.normal, height));
+        let is_crossed = |ends: [Point3; 2]| ends.map(|p| self.goal.oracle.material(p)) == patch.materials;
+        start <= height && end >= -height && is_crossed(on_dual) && is_crossed(at_centroid)
     }
 
     pub(super) fn queue_facet(&mut self, facet: Facet) {
