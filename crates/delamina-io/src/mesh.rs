@@ -236,7 +236,9 @@ impl<'a> MeshParts<'a> {
         if let Some(origin) = self.origin.filter(|origin| !origin.iter().all(|x| x.is_finite())) {
             refuse!("the origin {origin:?} is not finite");
         }
-        if let (Some(parts), Cells::Held(cells)) = (self.materials, &self.cells) {
+        if let Some(parts) = self.materials
+            && let Cells::Held(cells) = &self.cells
+        {
             check_indices("point", cells, self.point_count())?;
             check_indices("point", parts.triangles.as_flattened(), self.point_count())?;
         }

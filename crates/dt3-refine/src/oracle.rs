@@ -1,7 +1,7 @@
 //! Questions about a domain's surface, answered from its materials alone.
 
 use geom_predicates::Point3;
-use geom_predicates::vector::{along, between, square_distance};
+use geom_predicates::vector::{along, between, distance};
 
 use crate::{Domain, OUTSIDE, RefineError};
 
@@ -93,7 +93,7 @@ impl<'a> Oracle<'a> {
         mut inside: Point3,
         mut beyond: Point3,
     ) -> Crossing {
-        let mut width = square_distance(inside, beyond).sqrt();
+        let mut width = distance(inside, beyond);
         while width > 2.0 * self.precision && width.is_finite() {
             let middle = between(inside, beyond, 0.5);
             let material = self.material(middle);

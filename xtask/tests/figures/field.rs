@@ -55,9 +55,10 @@ pub(super) fn fit() -> Result<Picture> {
     let field = Interpolation::new().field(&rings)?;
 
     let on_surface = |parallel: u32, meridian: u32| {
-        let (rise, spread) = (std::f64::consts::PI * (f64::from(parallel) / 24.0 - 0.5)).sin_cos();
-        let (sin, cos) = (std::f64::consts::TAU * f64::from(meridian) / 40.0).sin_cos();
-        let at = |step: u32| [cos * spread, sin * spread, rise].map(|x| x * f64::from(step) / 2000.0);
+        let latitude = std::f64::consts::PI * (f64::from(parallel) / 24.0 - 0.5);
+        let longitude = std::f64::consts::TAU * f64::from(meridian) / 40.0;
+        let direction = [longitude.cos() * latitude.cos(), longitude.sin() * latitude.cos(), latitude.sin()];
+        let at = |step: u32| direction.map(|x| x * f64::from(step) / 2000.0);
         seen(at((0..2000).find(|&step| field.value(at(step)) > 0.0).unwrap_or(2000)))
     };
     let mut triangles = Vec::new();

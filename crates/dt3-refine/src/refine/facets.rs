@@ -4,7 +4,9 @@
 //! domain's surface, at a point whose sphere through the facet is empty. A bad facet is split by inserting that point.
 
 use geom_predicates::Point3;
-use geom_predicates::vector::{along, area_vector, difference, dot, mean, sorted, square_distance, unit};
+use geom_predicates::vector::{
+    along, area_vector, difference, distance, dot, mean, sorted, square_distance, unit,
+};
 use simplex_mesh::BuildError;
 
 use super::{CellName, Refiner};
@@ -176,6 +178,6 @@ impl Refiner<'_> {
         let normal = unit(area_vector(corners));
         let height = |side: Facet| dot(&difference(&self.centre(side.cell()), &centre), &normal);
         let ends = [facet, self.mesh.across(facet)].map(height);
-        DualEdge { centre, normal, radius: square_distance(centre, corners[0]).sqrt(), ends }
+        DualEdge { centre, normal, radius: distance(centre, corners[0]), ends }
     }
 }

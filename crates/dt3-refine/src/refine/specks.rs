@@ -111,7 +111,7 @@ impl Refiner<'_> {
 
     /// The material that has most of the boundary of `part`, of those whose size allows its cells.
     fn heir(&self, part: &Part) -> Option<u32> {
-        // If a speck beside this one has been given to its material, it is no longer the part that it was.
+        // If a speck beside this one has been given to its material, the two are joined and `part` is stale.
         if !part.boundary.iter().all(|&facet| self.mesh.is_interface(facet)) {
             return None;
         }
