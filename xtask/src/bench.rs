@@ -11,6 +11,7 @@ use crate::{cargo, root, run, workspace};
 pub(crate) fn bench(arguments: &[&str]) -> Result<()> {
     match arguments {
         ["--peers", rest @ ..] => peers(rest),
+        ["--edits", rest @ ..] => run(cargo("bench --package benches --bench edits --").args(rest)),
         _ => run(cargo("bench --package benches --bench delaunay --").args(arguments)),
     }
 }

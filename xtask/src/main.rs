@@ -20,6 +20,7 @@ const USAGE: &str = "usage: cargo xtask TASK
   figures                 draw the figures of the manual
   bench [FILTER] [--save-baseline NAME | --baseline NAME]
                           time the crates; other arguments also go to criterion
+  bench --edits [FILTER]  time the editable triangulation beside spade
   bench --peers [--help]  time the command beside other libraries, for docs/performance.md";
 
 fn main() -> Result<()> {

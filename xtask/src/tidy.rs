@@ -18,6 +18,7 @@ const LAYERS: &[&str] = &[
     "bowyer-watson",
     "dt2d",
     "hyperbolic-voronoi",
+    "cdt-edit",
     "cdt-hier",
     "plane-sets",
     "dt3-incremental",

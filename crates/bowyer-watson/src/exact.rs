@@ -28,8 +28,17 @@ impl<const N: usize> Exact<'_, N> {
         }
     }
 
+    /// Whether `site` is where a corner of `cell` is.
+    ///
+    /// No sphere has a corner inside it, so a walk to a corner goes on until it is in a cell that has that corner.
+    pub(crate) fn repeats_a_corner(self, cell: u32, site: u32) -> bool {
+        let is_repeat = |&corner: &u32| corner != GHOST && self.point(corner) == self.point(site);
+        self.view.corners(cell).iter().any(is_repeat)
+    }
+
     /// Which of the facets of `cell` in the mask `doubtful` lead to a cell whose sphere holds `site`.
     #[inline(never)]
+    #[cfg(feature = "space")]
     pub(crate) fn conflicts(self, cell: u32, site: u32, mut doubtful: u32) -> u32 {
         let mut yes = 0;
         while doubtful != 0 {

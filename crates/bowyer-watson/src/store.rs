@@ -1,14 +1,13 @@
 //! The cell arrays, shared among workers without locks or bounds checks.
 //!
-//! Invariants:
-//!
-//! - Every slot that a cell links to, or that a worker holds, is in a block from [`View::fresh_block`] or in arrays from
-//!   [`zeroed`], and every corner is an index into the sites. No other values are ever written, and debug builds check each access.
-//! - Two workers never touch one cell, as `space::claims` explains, or in the plane one link of it.
+//! A [`View`] checks nothing outside debug builds, although its methods are not marked `unsafe`. The promise is made once,
+//! by whoever calls [`share`] to get one. So all code that is handed a view is trusted: that is `plane`, `space`, `seed`
+//! and `exact`. No view leaves the crate, whose entrances check what the promise rests on.
 #![expect(
     unsafe_code,
     reason = "workers write disjoint cells of one array, and bounds checks are measurably slow"
 )]
+#![cfg_attr(not(feature = "space"), expect(dead_code, reason = "triangles need only a part of the store"))]
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -46,7 +45,17 @@ pub(crate) fn zeroed(count: usize) -> Result<Complex, Halt> {
 }
 
 /// Lends the arrays to `work`, and keeps the blocks that it takes.
-pub(crate) fn share<R>(complex: &mut Complex, sites: &[Corner], work: impl FnOnce(View<'_>) -> R) -> R {
+///
+/// # Safety
+/// - Every slot that `work` gives the view is in a block from `View::fresh_block` or in arrays from [`zeroed`], and every
+///   corner is an index into `sites`. Slots and corners that are read from the cells are so, as long as those are a
+///   triangulation. They stay one if the sites are finite and distinct, and for triangles coplanar.
+/// - Two threads never touch one cell, as `space::claims` explains, or in the plane one link of it.
+pub(crate) unsafe fn share<R>(
+    complex: &mut Complex,
+    sites: &[Corner],
+    work: impl FnOnce(View<'_>) -> R,
+) -> R {
     let used = AtomicUsize::new(complex.dead.len());
     let result = work(View {
         corners: complex.corners.as_mut_ptr().cast(),
@@ -72,7 +81,7 @@ pub(crate) fn share<R>(complex: &mut Complex, sites: &[Corner], work: impl FnOnc
     result
 }
 
-/// A worker's access to the arrays. A cell is named by any of its slots.
+/// A worker's unchecked access to the arrays. A cell is named by any of its slots.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
     corners: *mut u32,
@@ -84,7 +93,7 @@ pub(crate) struct View<'a> {
     arrays: PhantomData<&'a mut Complex>,
 }
 
-// SAFETY: two workers never touch one cell.
+// SAFETY: by the contract of `share`, two threads never touch one cell.
 unsafe impl Sync for View<'_> {}
 // SAFETY: as above.
 unsafe impl Send for View<'_> {}
@@ -125,49 +134,49 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn site(self, corner: u32) -> &'a Corner {
         debug_assert!((corner as usize) < self.sites.len());
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.sites.get_unchecked(corner as usize) }
     }
 
     #[inline(always)]
     pub(crate) fn corner(self, slot: u32) -> u32 {
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.corners.add(self.index(slot)).read() }
     }
 
     #[inline(always)]
     pub(crate) fn corners(self, slot: u32) -> [u32; 4] {
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.corners.add(self.index(slot) & !3).cast::<[u32; 4]>().read() }
     }
 
     #[inline(always)]
     pub(crate) fn link(self, slot: u32) -> u32 {
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.links.add(self.index(slot)).read() }
     }
 
     #[inline(always)]
     pub(crate) fn links(self, slot: u32) -> [u32; 4] {
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.links.add(self.index(slot) & !3).cast::<[u32; 4]>().read() }
     }
 
     #[inline(always)]
     pub(crate) fn set_link(self, slot: u32, other: u32) {
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.links.add(self.index(slot)).write(other) }
     }
 
     #[inline(always)]
     pub(crate) fn is_dead(self, slot: u32) -> bool {
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.dead.add(self.index(slot) >> 2).read() }
     }
 
     #[inline(always)]
     pub(crate) fn set_dead(self, slot: u32, dead: bool) {
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.dead.add(self.index(slot) >> 2).write(dead) }
     }
 
@@ -186,7 +195,7 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn set_corners(self, cell: u32, corners: [u32; 4]) {
         debug_assert_eq!(cell & 3, 0);
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.corners.add(self.index(cell)).cast::<[u32; 4]>().write(corners) }
     }
 
@@ -195,7 +204,7 @@ impl<'a> View<'a> {
     pub(crate) fn set_cell(self, cell: u32, corners: [u32; 4], links: [u32; 4]) {
         self.set_dead(cell, false);
         self.set_corners(cell, corners);
-        // SAFETY: by the module's invariants.
+        // SAFETY: by the contract of `share`.
         unsafe { self.links.add(self.index(cell) & !3).cast::<[u32; 4]>().write(links) }
     }
 }

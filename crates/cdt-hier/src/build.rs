@@ -5,13 +5,16 @@
 use std::borrow::Cow;
 
 use geom_predicates::Point2;
+use simplex_mesh::{BuildError, Control, ensure_memory};
 use site_order::MAX_POINTS;
 
-use crate::graph::{Graph, Tangled};
+use crate::graph::Graph;
+use crate::insertion::Cover;
 use crate::marked::Marked;
 use crate::noding::{self, Stop};
-use crate::region::{Edge, check, place};
+use crate::region::{Edge, place};
 use crate::triangles::Triangles;
+use crate::watch::{Failure, Watch};
 use crate::{
     Algorithm, Constrained, Constraint, Crossings, Region, RegionError, RegionMesh, hierarchical, insertion,
 };
@@ -30,34 +33,72 @@ impl Constrained {
     /// # Errors
     /// A coordinate is not finite, an edge has no point at its end, or the options forbid the result.
     pub fn mesh<const D: usize>(&self, region: &Region<D>) -> Result<RegionMesh<D>, RegionError> {
-        self.mesh_of(Cow::Borrowed(region))
+        self.mesh_with(region, &Control::new())
     }
 
-    /// [`Constrained::mesh`], which takes the points from a region that it owns.
-    pub(crate) fn mesh_of<const D: usize>(
+    /// [`Constrained::mesh`], under a `control`. Of two limits on the cells, the lower holds.
+    ///
+    /// # Errors
+    /// Those of [`Constrained::mesh`], the memory is too short, or `control` ended the build.
+    pub fn mesh_with<const D: usize>(
         &self,
+        region: &Region<D>,
+        control: &Control,
+    ) -> Result<RegionMesh<D>, RegionError> {
+        let (options, watch) = self.under(control, region.points.len());
+        Job { options, watch: &watch }.mesh(Cow::Borrowed(region))
+    }
+
+    /// These options with the limit of `control` too, and the watch over a build of so many `points`.
+    pub(crate) fn under(self, control: &Control, points: usize) -> (Self, Watch) {
+        let limit = control.cell_limit().unwrap_or(u64::MAX).min(self.max_cells as u64);
+        (self.max_cells(limit), Watch::new(control.clone().max_cells(limit), points))
+    }
+}
+
+/// The most bytes that the build of a region holds at once. The test `memory` of `delamina` holds the builds to it.
+pub(crate) fn peak_bytes<const D: usize>(points: usize, edges: usize) -> usize {
+    (256 + 8 * D) * points + 48 * edges
+}
+
+/// The options of a build that is under way.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub(crate) options: Constrained,
+    pub(crate) watch: &'a Watch,
+}
+
+/// What an algorithm gives.
+struct Built {
+    algorithm: Algorithm,
+    triangles: Triangles,
+    /// For each edge of the graph, whether it is a side of a triangle.
+    is_used: Vec<bool>,
+    work: u64,
+}
+
+impl Job<'_> {
+    /// The mesh of `region`, from which it takes the points if it owns it.
+    pub(crate) fn mesh<const D: usize>(
+        self,
         region: Cow<'_, Region<D>>,
     ) -> Result<RegionMesh<D>, RegionError> {
-        check(&region.points)?;
-        let ends = region.edges.iter().flat_map(|edge| edge.ends);
-        if let Some(index) = ends.max().map(|end| end as usize).filter(|&end| end >= region.points.len()) {
-            return Err(RegionError::NoSuchPoint { index });
-        }
+        region.check()?;
         let mut mesh = match self.attempt(&region, &region.points, &region.edges) {
             Ok(mesh) => match region {
                 Cow::Borrowed(region) => RegionMesh { points: region.points.clone(), ..mesh },
                 Cow::Owned(region) => RegionMesh { points: region.points, ..mesh },
             },
-            Err(Tangled) => {
-                let (mut places, mut pieces) =
-                    (region.points.iter().map(place).collect(), region.edges.clone());
-                let crossing = |stop: Stop| RegionError::Crossing {
-                    edges: [stop.sources[0].min(stop.sources[1]), stop.sources[0].max(stop.sources[1])]
-                        .map(|source| region.edges[source as usize].ends),
-                    at: stop.at,
+            Err(Failure::Ended(error)) => return Err(RegionError::ended(error)),
+            Err(Failure::Tangled) => {
+                let mut places = region.points.iter().map(place).collect();
+                let mut pieces = region.edges.clone();
+                let crossing = |[a, b]: [u32; 2], at| RegionError::Crossing {
+                    edges: [a.min(b), a.max(b)].map(|source| region.edges[source as usize].ends),
+                    at,
                 };
                 let work = self.untangle(&mut places, &mut pieces, crossing)?;
-                let mesh = self.mesh_of_pieces(&region, &places[region.points.len()..], &pieces);
+                let mesh = self.mesh_of_pieces(&region, &places[region.points.len()..], &pieces)?;
                 RegionMesh { work: mesh.work + work, ..mesh }
             }
         };
@@ -66,64 +107,71 @@ impl Constrained {
         Ok(mesh)
     }
 
-    pub(crate) fn admit(&self, cells: usize) -> Result<(), RegionError> {
-        if cells > self.max_cells {
-            Err(RegionError::TooManyCells { limit: self.max_cells as u64 })
-        } else {
-            Ok(())
-        }
+    pub(crate) fn admit(self, cells: usize) -> Result<(), RegionError> {
+        let limit = self.options.max_cells;
+        if cells > limit { Err(RegionError::TooManyCells { limit: limit as u64 }) } else { Ok(()) }
     }
 
     /// [`noding::untangle`] under these options, with `rejection` to word a crossing that they forbid.
     pub(crate) fn untangle(
-        &self,
+        self,
         places: &mut Vec<Point2>,
         pieces: &mut Vec<Edge>,
-        rejection: impl FnOnce(Stop) -> RegionError,
+        rejection: impl FnOnce([u32; 2], Point2) -> RegionError,
     ) -> Result<u64, RegionError> {
-        if self.crossings == Crossings::Reject {
-            return noding::untangle(places, pieces, 0).map_err(rejection);
-        }
-        let limit = self.max_cells.min(MAX_POINTS.saturating_sub(places.len()));
-        noding::untangle(places, pieces, limit).map_err(|_| RegionError::TooManyCells { limit: limit as u64 })
+        let rejects = self.options.crossings == Crossings::Reject;
+        let limit =
+            if rejects { 0 } else { self.options.max_cells.min(MAX_POINTS.saturating_sub(places.len())) };
+        noding::untangle(places, pieces, limit, self.watch).map_err(|stop| match stop {
+            Stop::Crossing { sources, at } if rejects => rejection(sources, at),
+            Stop::Crossing { .. } => RegionError::TooManyCells { limit: limit as u64 },
+            Stop::Ended(error) => RegionError::ended(error),
+        })
     }
 
     /// The mesh of `region`, whose edges have been cut into `pieces` that meet only at their ends.
     pub(crate) fn mesh_of_pieces<const D: usize>(
-        &self,
+        self,
         region: &Region<D>,
         added: &[Point2],
         pieces: &[Edge],
-    ) -> RegionMesh<D> {
+    ) -> Result<RegionMesh<D>, RegionError> {
+        ensure_memory(peak_bytes::<D>(region.points.len() + added.len(), pieces.len()))
+            .map_err(RegionError::ended)?;
         let points = with_added(region, added, pieces);
-        let mesh = self.attempt(region, &points, pieces).expect("the pieces meet only at their ends");
+        let mesh = self.attempt(region, &points, pieces).map_err(|failure| match failure {
+            Failure::Ended(error) => RegionError::ended(error),
+            Failure::Tangled => unreachable!("the pieces meet only at their ends"),
+        })?;
         let chains = pieces.chunk_by(|a, b| a.source == b.source);
         let splits = chains.filter(|chain| chain.len() > 1 && chain[0].boundary).flatten().copied().collect();
-        RegionMesh { points, added: added.len(), splits, ..mesh }
+        Ok(RegionMesh { points, added: added.len(), splits, ..mesh })
     }
 
     /// The mesh, without its points.
     fn attempt<const D: usize>(
-        &self,
+        self,
         region: &Region<D>,
         points: &[[f64; D]],
         edges: &[Edge],
-    ) -> Result<RegionMesh<D>, Tangled> {
+    ) -> Result<RegionMesh<D>, Failure> {
+        self.watch.check()?;
+        ensure_memory(peak_bytes::<D>(points.len(), edges.len()))?;
         let graph = Graph::new(points, edges);
-        let (algorithm, marked, Triangles { cells, neighbours, depths }) =
-            run(&graph, region.outline().is_some(), self.algorithm)?;
-        let mut constraints = work_share::tabulate(marked.halves.len(), |position| {
+        let Built { algorithm, triangles, is_used, work } = self.run(&graph, region.outline().is_some())?;
+        let mut constraints = work_share::tabulate(is_used.len(), |position| {
             let edge = graph.edges[position];
             Constraint {
                 ends: edge.ends.map(|end| graph.names[end as usize]),
                 source: region.edges[edge.source as usize].ends,
             }
         });
-        if !marked.halves.iter().all(|&half| marked.is_used(half)) {
-            let used = constraints.into_iter().zip(&marked.halves).filter(|(_, half)| marked.is_used(**half));
+        if is_used.contains(&false) {
+            let used = constraints.into_iter().zip(is_used).filter(|(_, is_used)| *is_used);
             constraints = used.map(|(constraint, _)| constraint).collect();
         }
-        let (duplicates, work) = (graph.duplicates(), marked.work);
+        let Triangles { cells, neighbours, depths } = triangles;
+        let duplicates = graph.duplicates();
         Ok(RegionMesh {
             cells,
             neighbours,
@@ -135,25 +183,39 @@ impl Constrained {
             ..RegionMesh::default()
         })
     }
-}
 
-/// Runs `algorithm`, or chooses one.
-fn run(
-    graph: &Graph,
-    bounded: bool,
-    algorithm: Algorithm,
-) -> Result<(Algorithm, Marked, Triangles), Tangled> {
-    let count = graph.points.len();
-    if let Some(budget) = insertion_budget(graph, algorithm)
-        && let Some((marked, order)) = insertion::triangulate(graph, bounded, budget)?
-    {
-        let names: Vec<u32> = order.iter().map(|&vertex| graph.names[vertex as usize]).collect();
-        let triangles = marked.triangles(&names);
-        return Ok((Algorithm::Insertion, marked, triangles));
+    /// Runs the algorithm, or chooses one.
+    fn run(self, graph: &Graph, bounded: bool) -> Result<Built, Failure> {
+        let count = graph.points.len();
+        if !bounded && count > self.options.max_cells + 2 && !graph.is_collinear() {
+            // The hull of n points has n - 2 triangles or more.
+            return Err(BuildError::TooManyCells { limit: self.options.max_cells as u64 }.into());
+        }
+        if let Some(budget) = insertion_budget(graph, self.options.algorithm)
+            && let Some(inserted) = insertion::triangulate(graph, budget, self.watch)?
+        {
+            let cdt = &inserted.cdt;
+            let cover = Cover::new(cdt, bounded);
+            let is_used = |position| cover.has_side(cdt, inserted.ends(graph, position));
+            return Ok(Built {
+                algorithm: Algorithm::Insertion,
+                triangles: cover.triangles(cdt, &inserted.names(graph)),
+                is_used: work_share::tabulate(graph.edges.len(), is_used),
+                work: cdt.work(),
+            });
+        }
+        let marked = if count < 3 {
+            Marked::default()
+        } else {
+            hierarchical::triangulate(graph, bounded, self.watch)?
+        };
+        Ok(Built {
+            algorithm: Algorithm::Hierarchical,
+            triangles: marked.triangles(&graph.names),
+            is_used: marked.halves.iter().map(|&half| marked.is_used(half)).collect(),
+            work: marked.work,
+        })
     }
-    let marked = if count < 3 { Marked::default() } else { hierarchical::triangulate(graph, bounded)? };
-    let triangles = marked.triangles(&graph.names);
-    Ok((Algorithm::Hierarchical, marked, triangles))
 }
 
 /// The work that insertion may spend on the edges, if it is to be tried.
@@ -204,7 +266,7 @@ fn with_added<const D: usize>(region: &Region<D>, added: &[Point2], pieces: &[Ed
 }
 
 /// Gives each point that stands for others the further coordinates that it lacks and they have.
-fn complete_from_duplicates<const D: usize>(mesh: &mut RegionMesh<D>) {
+pub(crate) fn complete_from_duplicates<const D: usize>(mesh: &mut RegionMesh<D>) {
     for duplicate in &mesh.duplicates {
         let later = mesh.points[duplicate.index as usize];
         for (own, other) in mesh.points[duplicate.first as usize].iter_mut().zip(later) {

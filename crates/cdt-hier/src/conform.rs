@@ -8,18 +8,20 @@ use std::borrow::Cow;
 
 use geom_predicates::Point2;
 use rustc_hash::{FxHashMap, FxHashSet};
+use simplex_mesh::ensure_memory;
 
-use crate::noding::{self, OUTSIDE_CROSSINGS};
+use crate::build::{Job, peak_bytes};
+use crate::noding::{self, OUTSIDE_CROSSINGS, Stop};
 use crate::region::{Edge, key, place};
-use crate::{Constrained, Crossings, Region, RegionError, RegionMesh};
+use crate::{Crossings, Region, RegionError, RegionMesh};
 
 /// The regions by their positions, made on demand.
 pub(crate) type Regions<'a, const D: usize> = &'a (dyn Fn(usize) -> Cow<'a, Region<D>> + Sync);
 
-impl Constrained {
+impl Job<'_> {
     /// Rebuilds the `meshes` that disagree, and returns their positions. An error comes with a position too.
     pub(crate) fn conform<'a, const D: usize>(
-        &self,
+        self,
         regions: Regions<'a, D>,
         meshes: &mut [&mut RegionMesh<D>],
     ) -> Result<Vec<usize>, (usize, RegionError)> {
@@ -34,9 +36,11 @@ impl Constrained {
     }
 
     fn jointly<const D: usize>(
-        &self,
+        self,
         members: &[Cow<'_, Region<D>>],
     ) -> Result<Vec<RegionMesh<D>>, (usize, RegionError)> {
+        let bytes = members.iter().map(|member| peak_bytes::<D>(member.points.len(), member.edges.len()));
+        ensure_memory(bytes.sum()).map_err(|error| (0, RegionError::ended(error)))?;
         let (mut places, mut pieces, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
         for member in members {
             let (point, edge) = (places.len() as u32, pieces.len() as u32);
@@ -49,26 +53,33 @@ impl Constrained {
             }));
         }
         let mut culprit = 0;
-        let overlap = |stop: noding::Stop| {
-            culprit = firsts.partition_point(|&first| first <= stop.sources[0]) - 1;
-            RegionError::Overlap { at: stop.at }
+        let overlap = |sources: [u32; 2], at| {
+            culprit = firsts.partition_point(|&first| first <= sources[0]) - 1;
+            RegionError::Overlap { at }
         };
-        let drawn = (self.crossings == Crossings::Reject).then(|| (places.clone(), pieces.clone()));
+        let drawn = (self.options.crossings == Crossings::Reject).then(|| (places.clone(), pieces.clone()));
         let given = places.len();
         let rejection = self.untangle(&mut places, &mut pieces, overlap).err().map(|error| (culprit, error));
         if let Some(rejection) = &rejection {
             // Lines may yet cross outside every region.
-            (places, pieces) = drawn.ok_or_else(|| rejection.clone())?;
-            noding::untangle(&mut places, &mut pieces, OUTSIDE_CROSSINGS * given)
-                .map_err(|_| rejection.clone())?;
+            (places, pieces) = drawn.filter(|_| !rejection.1.is_ending()).ok_or_else(|| rejection.clone())?;
+            noding::untangle(&mut places, &mut pieces, OUTSIDE_CROSSINGS * given, self.watch).map_err(
+                |stop| match stop {
+                    Stop::Crossing { .. } => rejection.clone(),
+                    Stop::Ended(error) => (0, RegionError::ended(error)),
+                },
+            )?;
         }
         let size = |(member, _): &(&Cow<'_, Region<D>>, u32)| member.points.len();
         let meshes = work_share::map_by_size(members.iter().zip(firsts), size, |(member, first)| {
             let until = |source: u32| pieces.partition_point(|piece| piece.source < source);
             let own = &pieces[until(first)..until(first + member.edges.len() as u32)];
             let (added, own) = localise(member, own, first, &places);
-            RegionMesh { joint: true, ..self.mesh_of_pieces(member, &added, &own) }
+            self.mesh_of_pieces(member, &added, &own).map(|mesh| RegionMesh { joint: true, ..mesh })
         });
+        let blamed =
+            meshes.into_iter().enumerate().map(|(member, mesh)| mesh.map_err(|error| (member, error)));
+        let meshes = blamed.collect::<Result<Vec<_>, _>>()?;
         let Some(rejection) = rejection else { return Ok(meshes) };
         let crossings: FxHashSet<_> = places[given..].iter().map(key).collect();
         for (member, mesh) in meshes.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! Why a region has no triangles.
 
 use geom_predicates::Point2;
+use simplex_mesh::BuildError;
 use site_order::InputError;
 
 /// A region that cannot be triangulated as it was asked.
@@ -36,4 +37,27 @@ pub enum RegionError {
         /// The limit.
         limit: u64,
     },
+    /// The triangles or the crossings do not fit in memory.
+    #[error("the triangles do not fit in memory")]
+    OutOfMemory,
+    /// The progress callback said to stop.
+    #[error("the build was stopped")]
+    Stopped,
+}
+
+impl RegionError {
+    /// The error for a step that the control or the memory has ended.
+    pub(crate) fn ended(error: BuildError) -> Self {
+        match error {
+            BuildError::Input(error) => Self::Input(error),
+            BuildError::TooManyCells { limit } => Self::TooManyCells { limit },
+            BuildError::OutOfMemory => Self::OutOfMemory,
+            _ => Self::Stopped,
+        }
+    }
+
+    /// Whether this says nothing of the region, so that another try at it is of no use.
+    pub(crate) fn is_ending(&self) -> bool {
+        matches!(self, Self::OutOfMemory | Self::Stopped)
+    }
 }

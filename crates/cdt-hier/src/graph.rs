@@ -48,6 +48,12 @@ impl Graph {
         self.points[vertex as usize]
     }
 
+    /// Whether all vertices are on one line.
+    pub(crate) fn is_collinear(&self) -> bool {
+        let &[first, .., last] = &self.points[..] else { return true };
+        self.points.iter().all(|&p| orient2d([first, last, p]).is_zero())
+    }
+
     /// The positions of the edges out of `vertices`.
     #[inline]
     pub(crate) fn fans(&self, vertices: Range<u32>) -> Range<usize> {

@@ -18,13 +18,16 @@ mod options;
 mod region;
 mod tree;
 mod triangles;
+mod watch;
 
 pub use build::triangulate;
 pub use error::RegionError;
+pub use geom_predicates::Point2;
 pub use hierarchy::{Hierarchy, HierarchyError, RegionKey};
 pub use layer::{Heights, Layer, LayerError, LayerMesh};
 pub use mesh::{Constraint, RegionMesh};
 pub use options::{Algorithm, Constrained, Crossings};
 pub use region::Region;
-pub use simplex_mesh::RIM;
-pub use site_order::{Duplicate, InputError};
+pub use simplex_mesh::{Control, RIM};
+pub use site_order::{Duplicate, InputError, Position, positions};
+pub use slotmap::{Key, SecondaryMap};

@@ -1,4 +1,4 @@
-//! What both algorithms build: a planar map whose half-edges are marked.
+//! What the divide and conquer builds: a planar map whose half-edges are marked.
 
 use planar_map::{HalfEdge, PlanarMap};
 

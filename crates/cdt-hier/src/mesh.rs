@@ -10,6 +10,14 @@ use crate::region::Edge;
 /// Points and edges outside the region are in no triangle. A region without area has none.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(bound(
+        serialize = "[f64; D]: serde::Serialize",
+        deserialize = "[f64; D]: serde::Deserialize<'de>"
+    ))
+)]
 pub struct RegionMesh<const D: usize = 2> {
     /// The region's points in their order, and then those that were added.
     pub points: Vec<[f64; D]>,
@@ -31,14 +39,17 @@ pub struct RegionMesh<const D: usize = 2> {
     /// The number of elementary steps: a measure of the cost that no clock affects.
     pub work: u64,
     /// The pieces of the boundary edges that were cut, each edge's in order.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) splits: Vec<Edge>,
     /// Whether the edges were cut together with those of other regions.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) joint: bool,
 }
 
 /// An edge of the triangulation that the input asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Constraint {
     /// The points at its ends, the lexicographically less first.
     pub ends: [u32; 2],

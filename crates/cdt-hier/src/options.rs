@@ -5,6 +5,7 @@ use site_order::MAX_POINTS;
 /// How to build the triangles. All ways give the same ones.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Algorithm {
     /// Whichever suits the region, in O(N log N) time.
     #[default]

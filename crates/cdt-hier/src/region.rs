@@ -3,6 +3,8 @@
 use geom_predicates::Point2;
 use site_order::InputError;
 
+use crate::RegionError;
+
 /// A part of the plane, with the points and edges that its triangles must respect.
 ///
 /// Points are numbered from 0 in the order in which they are given. Their coordinates after x and y, such as a
@@ -74,6 +76,17 @@ impl<const D: usize> Region<D> {
     fn join(&mut self, edges: impl Iterator<Item = [u32; 2]>, boundary: bool) {
         let sources = self.edges.len() as u32..;
         self.edges.extend(edges.zip(sources).map(|(ends, source)| Edge { ends, source, boundary }));
+    }
+
+    /// Checks that the points are finite, and that the edges have points at their ends.
+    pub(crate) fn check(&self) -> Result<(), RegionError> {
+        check(&self.points)?;
+        match self.edges.iter().flat_map(|edge| edge.ends).max() {
+            Some(end) if end as usize >= self.points.len() => {
+                Err(RegionError::NoSuchPoint { index: end as usize })
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The first ring, if there is one.

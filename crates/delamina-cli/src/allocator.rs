@@ -7,10 +7,9 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-#[global_allocator]
-static ALLOCATOR: HugePages = HugePages;
-
-struct HugePages;
+/// The allocator of the `delamina` program. Only `main.rs` installs it, so the Python module, which links this library,
+/// keeps the system's.
+pub struct HugePages;
 
 /// The least size that is sure to span a whole huge page.
 const LARGE: usize = 4 << 20;

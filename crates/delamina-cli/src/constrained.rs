@@ -8,6 +8,7 @@ use delamina_io::Spelling;
 use delamina_maps::{Map, MapMesh};
 
 use crate::args;
+use crate::progress::Bar;
 use crate::report::{Report, laps, warn};
 
 /// The two ways to call the command.
@@ -26,8 +27,10 @@ pub(crate) fn run(job: &args::Constrained) -> Result<Report> {
     let read = lap();
 
     let options = Constrained::new().algorithm(job.algorithm).crossings(job.crossings);
-    let options = options.max_cells(job.max_cells.unwrap_or(u64::MAX));
-    let mesh = map.triangulate(&options).map_err(|error| explain(job, &map, &error))?;
+    let bar = Bar::new("triangulating");
+    let mesh =
+        map.triangulate(&options, &bar.control(job.max_cells)).map_err(|error| explain(job, &map, &error))?;
+    drop(bar);
     let compute = lap();
 
     warn(mesh.warnings(Spelling::Flag));

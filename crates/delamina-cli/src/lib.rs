@@ -31,6 +31,8 @@ use std::io::{self, Write};
 
 use clap::Parser;
 
+#[cfg(target_os = "linux")]
+pub use crate::allocator::HugePages;
 use crate::args::{Arguments, Command};
 pub use crate::voronoi::DiagramView;
 

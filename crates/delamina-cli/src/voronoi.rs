@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
+use delamina::BuildError;
 use delamina::RIM;
 use delamina::voronoi::{Diagram, End, Error, Metric, Rect};
 use delamina_io::{Crs, DiagramArrays, DiagramOutput, DiagramSource, Feature, PointFile, Spelling};
@@ -11,6 +12,7 @@ use delamina_io::{Crs, DiagramArrays, DiagramOutput, DiagramSource, Feature, Poi
 use crate::args::{Reading, named};
 use crate::input;
 use crate::output::System;
+use crate::progress::Bar;
 use crate::report::{Report, laps, note, warn};
 
 #[derive(Args)]
@@ -36,6 +38,9 @@ pub(crate) struct Job {
     /// Use x and y, and ignore z
     #[arg(long)]
     xy: bool,
+    /// Fail if there are more cells than this
+    #[arg(long, value_name = "N")]
+    max_cells: Option<u64>,
     #[command(flatten)]
     system: System,
 }
@@ -47,7 +52,10 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let mut lap = laps();
     let file = job.read(output.as_ref())?;
     let (points, read) = (job.points(&file)?, lap());
-    let diagram = Diagram::new(job.metric, &points).map_err(|error| job.explain(&file, error))?;
+    let bar = Bar::new("triangulating");
+    let diagram = Diagram::with_control(job.metric, &points, &bar.control(job.max_cells));
+    let diagram = diagram.map_err(|error| job.explain(&file, error))?;
+    drop(bar);
     let (edges, compute) = (diagram.edges().count(), lap());
     let source = DiagramView {
         points: &points,
@@ -101,6 +109,9 @@ impl Job {
         match error {
             Error::Outside { index, point, model } => {
                 anyhow!("{path}: {}: the site {point:?} is not in {model}", file.place(index))
+            }
+            Error::Ended(limit @ BuildError::TooManyCells { .. }) => {
+                anyhow!("{path}: {limit}, the limit of --max-cells")
             }
             other => anyhow!("{path}: {other}"),
         }

@@ -1,6 +1,6 @@
 //! The triangles of a map.
 
-use cdt_hier::{Algorithm, Constrained, Constraint, Duplicate, LayerError, LayerMesh};
+use cdt_hier::{Algorithm, Constrained, Constraint, Control, Duplicate, LayerError, LayerMesh};
 use delamina_io::{Cells, MeshParts};
 
 use crate::heights::{Draping, drape};
@@ -34,12 +34,12 @@ impl Map {
     ///
     /// # Errors
     /// Those of [`Constrained::layer`], which [`explain`](Self::explain) words.
-    pub fn triangulate(&self, options: &Constrained) -> Result<MapMesh<'_>, LayerError> {
+    pub fn triangulate(&self, options: &Constrained, control: &Control) -> Result<MapMesh<'_>, LayerError> {
         if self.file.dimension != 3 {
-            return Ok(MapMesh::new(self, options.layer(&self.layer::<2>())?));
+            return Ok(MapMesh::new(self, options.layer_with(&self.layer::<2>(), control)?));
         }
         let layer = self.layer::<3>();
-        let mesh = options.layer(&layer)?;
+        let mesh = options.layer_with(&layer, control)?;
         let draped = drape(&layer, self.file.coordinates.as_chunks().0, &mesh)?;
         let (heights, draping) = draped.unzip();
         Ok(MapMesh { heights, draping: draping.unwrap_or_default(), ..MapMesh::new(self, mesh) })

@@ -13,10 +13,13 @@ pub mod voronoi;
 
 pub use algorithm::Algorithm;
 pub use builder::{Delaunay, Outcome};
+pub use cdt_edit as edit;
 pub use cdt_hier as constrained;
 pub use contour_solid as solid;
 pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
+/// Triangulation in a plane, as a map that can be walked. Voronoi diagrams and flips are built on it.
+pub use dt2d as planar;
 pub use dt2d::{LiftError, flips, lift};
 pub use dt3_planes::Queries;
 pub use dt3_refine as refine;
@@ -33,12 +36,19 @@ pub use simplex_mesh::{
     BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
     check,
 };
+pub use site_order::{Position, positions};
 #[doc(hidden)]
 pub use work_share::threads_to_start;
 
 /// Triangulates `points`, of two to six coordinates, by the algorithm that suits them.
 ///
-/// Output indices refer to that slice.
+/// Output indices refer to that slice. Points of `f32`, or of your own type, go through [`positions`]:
+///
+/// ```
+/// let points: [(f32, f32); 3] = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)];
+/// assert_eq!(delamina::triangulate(&delamina::positions(points))?.cells.len(), 1);
+/// # Ok::<(), delamina::BuildError>(())
+/// ```
 ///
 /// # Errors
 /// A coordinate is not finite, or the points or the cells are too many.

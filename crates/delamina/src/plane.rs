@@ -1,17 +1,27 @@
 //! The choice of algorithm in two dimensions.
 
 use dt2d::flips::Flips;
+use simplex_mesh::ensure_memory;
 
 use crate::point::{Dimension, RowSink};
 use crate::{Algorithm, BuildError, Control, Delaunay, Mesh, Outcome, Streamed};
+
+/// The most bytes for each point that these algorithms hold at once. The test `memory` holds them to it.
+const FLIP_BYTES: usize = 320;
+const LINEAR_BYTES: usize = 400;
 
 impl Dimension for [f64; 2] {
     type Mesh = Mesh<3>;
 
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<3>>, BuildError> {
         let (algorithm, result) = match options.chosen()? {
-            Algorithm::Auto | Algorithm::Incremental => (Algorithm::Incremental, dt2d::mesh(points)?),
-            Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?),
+            Algorithm::Auto | Algorithm::Incremental => {
+                (Algorithm::Incremental, dt2d::mesh_with(points, &options.control)?)
+            }
+            Algorithm::Linear => {
+                ensure_memory(LINEAR_BYTES * points.len())?;
+                (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?)
+            }
             Algorithm::Flips => (Algorithm::Flips, flip(points, &options.control)?),
             other => {
                 return Err(other.cannot("triangulate in two dimensions"));
@@ -27,7 +37,10 @@ impl Dimension for [f64; 2] {
 }
 
 fn flip(points: &[[f64; 2]], control: &Control) -> Result<Mesh<3>, BuildError> {
+    ensure_memory(FLIP_BYTES * points.len())?;
     let mut flips = Flips::sweep(points)?;
+    // No flip changes the number of triangles.
+    control.report(flips.triangle_count() as u64, None)?;
     flips.run().step_by(1 << 18).try_for_each(|_| control.report(0, None))?;
     Ok(flips.into_mesh())
 }

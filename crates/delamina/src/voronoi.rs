@@ -17,7 +17,7 @@ use std::fmt;
 pub use dt2d::voronoi::{Edge, End, Polygons, Rect, Voronoi};
 pub use hyperbolic_voronoi::{Arc, Error, Geodesic, Hyperbolic, Model};
 
-use crate::Duplicate;
+use crate::{Control, Duplicate};
 
 /// How distance is measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,11 +68,23 @@ impl Diagram {
     /// # Errors
     /// A point is not finite or not strictly inside the metric's boundary, or there are too many.
     pub fn new(metric: Metric, points: &[[f64; 2]]) -> Result<Self, Error> {
-        Ok(match metric {
-            Metric::Euclidean => Self::Euclidean(Voronoi::new(points)?),
-            Metric::HalfPlane => Self::Hyperbolic(Hyperbolic::new(Model::HalfPlane, points)?),
-            Metric::Disk => Self::Hyperbolic(Hyperbolic::new(Model::Disk, points)?),
-        })
+        Self::with_control(metric, points, &Control::new())
+    }
+
+    /// [`Diagram::new`], under a `control`. Its limit is on the diagram's cells, of which each site has one.
+    ///
+    /// # Errors
+    /// Those of [`Diagram::new`], or `control` ended the build.
+    pub fn with_control(metric: Metric, points: &[[f64; 2]], control: &Control) -> Result<Self, Error> {
+        let hyperbolic = |model| Hyperbolic::with_control(model, points, control).map(Self::Hyperbolic);
+        match metric {
+            Metric::Euclidean => {
+                let diagram = Voronoi::with_control(points, control);
+                diagram.map(Self::Euclidean).map_err(|error| Error::of_build(error, points.len()))
+            }
+            Metric::HalfPlane => hyperbolic(Model::HalfPlane),
+            Metric::Disk => hyperbolic(Model::Disk),
+        }
     }
 
     /// How distance is measured.

@@ -3,6 +3,7 @@
 use circle_space::Triangulated;
 use geom_predicates::{Point2, Point3, orient2d};
 use planar_map::VertexId;
+use simplex_mesh::Control;
 use site_order::Sites;
 
 use crate::Triangulation;
@@ -38,7 +39,8 @@ impl<const D: usize> Triangulated for Triangulation<D> {
     fn restricted(&self, sites: Vec<u32>) -> (Self, Vec<u32>) {
         // Ascending numbers are already in curve order.
         let sites = Sites { order: sites, duplicates: Vec::new() };
-        let mut part = crate::build::build(&self.points, sites, self.axis);
+        let mut part = crate::build::build(&self.points, sites, self.axis, &Control::new())
+            .expect("a sample of the sites fits in the memory that their build gave back");
         let inputs = part.indices.iter().map(|&site| self.indices[site as usize]).collect();
         let names = std::mem::replace(&mut part.indices, inputs);
         (part, names)

@@ -4,20 +4,26 @@
 mod build;
 mod empty_circles;
 pub mod flips;
-mod grow;
 mod lift;
 mod locate;
+mod tilted;
 mod triangles;
 mod triangulation;
 pub mod voronoi;
 
-pub use build::{mesh, triangulate, triangulate_tilted};
-pub use geom_predicates::Axis;
+#[doc(hidden)]
+pub use bowyer_watson::Complex;
+#[doc(hidden)]
+pub use build::insert_sites;
+pub use build::{
+    mesh, mesh_with, triangulate, triangulate_tilted, triangulate_tilted_with, triangulate_with,
+};
+pub use geom_predicates::{Axis, Point2, Point3};
 pub use lift::{LiftError, lift};
 pub use locate::Location;
-pub use planar_map::{FaceId, Faces, HalfEdge, PlanarMap, VertexId};
-pub use simplex_mesh::{BuildError, Mesh, RIM};
-pub use site_order::{Duplicate, InputError};
+pub use planar_map::{FaceId, Faces, HalfEdge, MapFault, PlanarMap, VertexId};
+pub use simplex_mesh::{BuildError, Control, Mesh, RIM};
+pub use site_order::{Duplicate, InputError, Position, positions};
 #[doc(hidden)]
 pub use triangles::Triangles;
 pub use triangulation::Triangulation;

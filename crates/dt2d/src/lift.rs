@@ -1,15 +1,24 @@
 //! The lifting map onto the paraboloid z = x² + y², which takes circles to planes (Vigneron, lecture 16).
 
+use std::fmt;
+
 use geom_predicates::{Point2, Point3};
 
 /// A point whose height on the paraboloid is no finite `f64`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("point {index} cannot be lifted, since x² + y² is not finite")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LiftError {
     /// Its position in the input.
     pub index: usize,
 }
+
+impl fmt::Display for LiftError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "point {} cannot be lifted, since x² + y² is not finite", self.index)
+    }
+}
+
+impl std::error::Error for LiftError {}
 
 /// Each point, raised onto the paraboloid.
 ///

@@ -18,14 +18,16 @@
 use std::hint::select_unpredictable;
 use std::iter::successors;
 
-use bowyer_watson::{Complex, GHOST, Halt};
+use bowyer_watson::{Complex, GHOST};
 use circle_space::Triangulated;
 use geom_predicates::{Axis, Point3};
 use planar_map::{FaceId, HalfEdge, VertexId};
+use simplex_mesh::{BuildError, Control};
 use site_order::{Duplicate, Sites};
 
-use crate::build::{along_line, out_of_memory};
+use crate::build::{along_line, insert_sites};
 use crate::empty_circles::turning_sites;
+use crate::tilted;
 
 /// Marks a vertex without edges.
 const ISOLATED: u32 = u32::MAX;
@@ -56,10 +58,11 @@ pub struct Triangles {
 impl Triangles {
     /// Triangulates the `members` of `points`, on the terms of [`triangulate_tilted`](crate::triangulate_tilted).
     pub fn new(points: &[Point3], members: Vec<u32>, axis: Axis) -> Self {
-        Self::of_sites(points, Sites::among(members, |i| axis.project(points[i as usize])), axis)
+        let built = tilted::with_sites(points, members, axis, |sites| Self::of_sites(points, sites, axis));
+        built.unwrap_or_else(|error| panic!("{error}"))
     }
 
-    fn of_sites(input: &[Point3], sites: Sites, axis: Axis) -> Self {
+    fn of_sites(input: &[Point3], sites: Sites, axis: Axis) -> Result<Self, BuildError> {
         let points = work_share::tabulate(sites.order.len(), |i| input[sites.order[i] as usize]);
         let mut triangles = Self {
             outgoing: vec![ISOLATED; points.len()],
@@ -71,12 +74,11 @@ impl Triangles {
             count: 0,
             work: 0,
         };
-        match bowyer_watson::triangles(triangles.points.len(), |i| triangles.points[i], axis) {
-            Ok(complex) => triangles.load(&complex),
-            Err(Halt::Flat(_)) => triangles.load_line(),
-            Err(Halt::Full | Halt::Stopped) => out_of_memory(triangles.points.len()),
+        match insert_sites(triangles.points.len(), |i| triangles.points[i], axis, &Control::new())? {
+            Some(complex) => triangles.load(&complex),
+            None => triangles.load_line(),
         }
-        triangles
+        Ok(triangles)
     }
 
     /// Copies the cells of `complex` in the order of their least corners, so that near triangles get near numbers.
@@ -335,7 +337,8 @@ impl Triangulated for Triangles {
     fn restricted(&self, sites: Vec<u32>) -> (Self, Vec<u32>) {
         // Ascending numbers are already in curve order.
         let mut part =
-            Self::of_sites(&self.points, Sites { order: sites, duplicates: Vec::new() }, self.axis);
+            Self::of_sites(&self.points, Sites { order: sites, duplicates: Vec::new() }, self.axis)
+                .expect("a sample of the sites fits in the memory that their build gave back");
         let inputs = part.indices.iter().map(|&site| self.indices[site as usize]).collect();
         let names = std::mem::replace(&mut part.indices, inputs);
         (part, names)

@@ -27,12 +27,6 @@ impl<const D: usize> Triangulation<D> {
         &self.map
     }
 
-    /// The map, to be edited, and the [input index](Self::input_index) of each of its vertices.
-    #[doc(hidden)]
-    pub fn into_map(self) -> (PlanarMap, Vec<u32>) {
-        (self.map, self.indices)
-    }
-
     /// A half-edge of the outer face, unless there are no edges.
     pub fn outer_edge(&self) -> Option<HalfEdge> {
         self.outside
@@ -112,6 +106,24 @@ impl<const D: usize> Triangulation<D> {
         let mut hull: Vec<_> = around.take(self.points.len()).collect();
         hull.reverse();
         hull
+    }
+}
+
+impl Triangulation<3> {
+    /// Gives each vertex the input index `new(old)`.
+    #[doc(hidden)]
+    pub fn renumber(&mut self, new: impl Fn(u32) -> u32) {
+        for index in &mut self.indices {
+            *index = new(*index);
+        }
+    }
+
+    /// Moves every vertex by `offset`. The caller vouches that the sums are exact, so that the triangles stay Delaunay.
+    #[doc(hidden)]
+    pub fn translate(&mut self, offset: Point3) {
+        for point in &mut self.points {
+            *point = [0, 1, 2].map(|k| point[k] + offset[k]);
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Triangulations against the brute-force oracle, and their cost against n log n.
 
-use dt2d::{Axis, Location, Triangulation, triangulate, triangulate_tilted};
+use dt2d::{Axis, BuildError, Control, InputError, Location, Triangulation, triangulate, triangulate_tilted};
 use test_kit::samples::{self, EXPONENTS, scaled};
 use test_kit::{Random, canonical, oracle};
 
@@ -51,28 +51,28 @@ fn tilted_lattices() {
 }
 
 #[test]
-fn points_added_later_give_the_same_triangles() {
-    let mut grown = 0;
-    for seed in 0..600 {
-        let random = &mut Random::new(seed);
-        let (a, b) = (random.whole(1), random.whole(1));
-        let mut points: Vec<_> =
-            samples::lattice(random, 16, 3).iter().map(|&[x, y]| [x, y, a * x + b * y]).collect();
-        points.sort_by(|p, q| p.partial_cmp(q).unwrap());
-        points.dedup();
-        random.shuffle(&mut points);
-
-        let cuts = [1 + random.below(6) as u32, 8, points.len() as u32];
-        let mut result = triangulate_tilted(&points, (0..cuts[0]).collect(), Axis::Z);
-        for &[from, to] in cuts.array_windows() {
-            let work = result.work();
-            result = result.with_points(&points, (from..to).collect());
-            check(&points[..to as usize], &result);
-            // A fresh build would have counted its own work.
-            grown += usize::from(result.work() == work);
-        }
+fn tilted_points_that_are_unfit_are_named() {
+    let mut points: Vec<_> = (0..40).map(|i| [i % 7, i / 7, i % 7 + 2].map(f64::from)).collect();
+    let build = |points: &[[f64; 3]], count, axis| {
+        dt2d::triangulate_tilted_with(points, (0..count).collect(), axis, &Control::new()).err()
+    };
+    assert_eq!(build(&points, 40, Axis::X), None);
+    assert_eq!(build(&points, 41, Axis::Z), Some(InputError::NoSuchPoint { index: 40 }.into()));
+    assert_eq!(build(&points, 40, Axis::Y), Some(BuildError::NotOn("a plane that the axis crosses")));
+    for off in [[0.5, 0.5, 3.5], [1.0, 1.0, 4.0]] {
+        points[30] = off;
+        let Some(BuildError::Input(InputError::OffPlane { index, distance })) = build(&points, 40, Axis::Z)
+        else {
+            panic!("{off:?} is taken");
+        };
+        assert!(index == 30 && (distance - 0.5f64.sqrt()).abs() < 1e-12);
     }
-    assert!(grown > 600, "{grown}");
+    points[30][2] = f64::INFINITY;
+    assert_eq!(
+        build(&points, 40, Axis::Z),
+        Some(InputError::NotFinite { index: 30, value: f64::INFINITY }.into())
+    );
+    assert!(std::panic::catch_unwind(|| triangulate_tilted(&points, (0..40).collect(), Axis::Z)).is_err());
 }
 
 #[test]

@@ -44,6 +44,7 @@ pub fn triangulate_supervised(
         }
         Err(Halt::Flat(dimension)) => mesh.dimension = dimension,
         Err(Halt::Full) => return Err(BuildError::OutOfMemory),
+        Err(Halt::Unfit) => unreachable!("the points were checked"),
         Err(Halt::Stopped) => return ending.and(Err(BuildError::Stopped)),
     }
     mesh.duplicates = duplicates;

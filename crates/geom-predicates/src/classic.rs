@@ -134,6 +134,12 @@ impl Formula<2, 2> for Area {
         minor(u, v, 0, 1)
     }
 
+    /// Three points of one row or one column, as on a grid.
+    #[inline(always)]
+    fn is_plainly_zero(&[b, c]: &[Point2; 2], &[a, _]: &[Point2; 2]) -> bool {
+        (0..2).any(|k| a[k] == b[k] && a[k] == c[k])
+    }
+
     fn shortcut(&[b, c]: &[Point2; 2], &[a, _]: &[Point2; 2]) -> Option<Sign> {
         suits_robust(&[a, b, c]).then(|| Sign::of(robust::orient2d(coord(&a), coord(&b), coord(&c))))
     }
@@ -161,6 +167,19 @@ impl<const D: usize> Formula<3, D> for Circle {
     fn value<T: Ring>([a, b, c]: &[[T; D]; 3]) -> T {
         let sum = dot(a, a).mul(&minor(b, c, 0, 1)).add(&dot(b, b).mul(&minor(c, a, 0, 1)));
         sum.add(&dot(c, c).mul(&minor(a, b, 0, 1)))
+    }
+
+    /// The corners of an upright rectangle, as on a grid: each is in the row of another, and in the column of another.
+    #[inline(always)]
+    fn is_plainly_zero(&[a, b, c]: &[[f64; D]; 3], &[p, ..]: &[[f64; D]; 3]) -> bool {
+        let is_rectangle = |in_column: [f64; D], across: [f64; D], in_row: [f64; D]| {
+            (in_column[0] == p[0])
+                & (in_column[1] == across[1])
+                & (in_row[1] == p[1])
+                & (in_row[0] == across[0])
+        };
+        let has_across = |u, across, v| is_rectangle(u, across, v) | is_rectangle(v, across, u);
+        D == 2 && has_across(a, b, c) | has_across(b, c, a) | has_across(c, a, b)
     }
 
     fn shortcut(&[a, b, c]: &[[f64; D]; 3], &[p, ..]: &[[f64; D]; 3]) -> Option<Sign> {

@@ -99,6 +99,16 @@ fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
     if F::is_plainly_zero(heads, tails) {
         return Sign::Zero;
     }
+    compute::<F, R, D>(heads, tails, error)
+}
+
+/// [`settle`] by arithmetic. It is apart, so that a plain zero does not pay for its large frame.
+#[inline(never)]
+fn compute<F: Formula<R, D>, const R: usize, const D: usize>(
+    heads: &[[f64; D]; R],
+    tails: &[[f64; D]; R],
+    error: f64,
+) -> Sign {
     if const { D > 3 }
         && let Some(vectors) = without_common_step(heads, tails)
     {

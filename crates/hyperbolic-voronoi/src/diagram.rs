@@ -6,8 +6,9 @@
 
 use circle_space::Exit;
 use dt2d::voronoi::{Edge, End, Voronoi};
-use dt2d::{HalfEdge, InputError, VertexId};
+use dt2d::{BuildError, Control, HalfEdge, InputError, VertexId};
 use geom_predicates::Point2;
+use simplex_mesh::ensure_memory;
 
 use crate::Model;
 use crate::predicates::Around;
@@ -32,6 +33,20 @@ pub enum Error {
         /// What it should be in.
         model: Model,
     },
+    /// The control ended the build.
+    #[error(transparent)]
+    Ended(BuildError),
+}
+
+impl Error {
+    /// The error of a build of `count` points.
+    #[doc(hidden)]
+    pub fn of_build(error: BuildError, count: usize) -> Self {
+        match error {
+            BuildError::Input(_) | BuildError::OutOfMemory => Self::Input(error.into_input(count)),
+            ended => Self::Ended(ended),
+        }
+    }
 }
 
 /// The Voronoi diagram of points in the hyperbolic plane.
@@ -53,8 +68,19 @@ impl Hyperbolic {
     /// # Errors
     /// A point is not finite or not strictly inside the boundary, or there are too many.
     pub fn new(model: Model, points: &[Point2]) -> Result<Self, Error> {
+        Self::with_control(model, points, &Control::new())
+    }
+
+    /// [`Hyperbolic::new`], under a `control`. Its limit is on the diagram's cells, of which each site has one.
+    ///
+    /// # Errors
+    /// Those of [`Hyperbolic::new`], or `control` ended the build.
+    pub fn with_control(model: Model, points: &[Point2], control: &Control) -> Result<Self, Error> {
         check(model, points)?;
-        let euclidean = Voronoi::new(points)?;
+        let failure = |error| Error::of_build(error, points.len());
+        let euclidean = Voronoi::with_control(points, control).map_err(failure)?;
+        // Each Euclidean vertex gets a place and a number.
+        ensure_memory(20 * euclidean.vertices().len()).map_err(failure)?;
         let mut vertices = work_share::tabulate(euclidean.vertices().len(), |vertex| {
             let (centre, triangle) = (euclidean.vertices()[vertex], euclidean.triangle_of(vertex as u32));
             model.recentre(centre, triangle).unwrap_or([f64::NAN; 2])

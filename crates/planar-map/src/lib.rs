@@ -7,6 +7,7 @@ mod handle;
 mod map;
 mod parts;
 mod sets;
+mod triangles;
 mod validate;
 
 pub use edit::End;
@@ -17,4 +18,6 @@ pub use map::PlanarMap;
 pub use parts::{Renaming, Slot};
 #[doc(hidden)]
 pub use sets::Sets;
+#[doc(hidden)]
+pub use triangles::{GHOST, NO_SIDE, Touched, TriangleMap};
 pub use validate::MapFault;

@@ -39,25 +39,6 @@ impl PlanarMap {
         Self { entries, outgoing, first_vertex: 0, used: 0, free: Vec::new() }
     }
 
-    /// A copy with `vertices` vertices and room for `edges` edges, neither fewer than here.
-    ///
-    /// Vertices keep their handles. Half-edges do not, since a twin's place depends on the length of the array.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn enlarged(&self, vertices: usize, edges: usize) -> Self {
-        let mut larger = Self::new(vertices, edges.max(self.capacity() / 2));
-        let middle = self.capacity() as u32 / 2;
-        let growth = (larger.capacity() - self.capacity()) as u32;
-        let moved = |half: u32| if half < middle || half == NONE { half } else { half + growth };
-        for (half, entry) in (0..).zip(&self.entries) {
-            larger.entries[moved(half) as usize] = [entry[ORIGIN], moved(entry[NEXT]), moved(entry[PREV])];
-        }
-        for (vertex, edge) in self.outgoing.iter().enumerate() {
-            larger.outgoing[vertex] = HalfEdge(moved(edge.0));
-        }
-        Self { used: self.used, free: self.free.clone(), ..larger }
-    }
-
     /// How many vertices there are.
     pub fn vertex_count(&self) -> usize {
         self.outgoing.len()

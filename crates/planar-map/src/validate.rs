@@ -1,21 +1,32 @@
 //! The check that a map is consistent and planar.
 
+use std::fmt;
+
 use crate::{HalfEdge, PlanarMap, VertexId};
 
 /// What is wrong with a map.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MapFault {
     /// The half-edge is not chained to one that starts where it ends.
-    #[error("{0:?} is not chained to its successor")]
     BrokenChain(HalfEdge),
     /// The half-edges out of the vertex do not form one star.
-    #[error("the edges at {0:?} do not form one star")]
     BrokenStar(VertexId),
     /// Euler's formula fails: some edges cross.
-    #[error("the map is not planar")]
     NotPlanar,
 }
+
+impl fmt::Display for MapFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BrokenChain(edge) => write!(f, "{edge:?} is not chained to its successor"),
+            Self::BrokenStar(vertex) => write!(f, "the edges at {vertex:?} do not form one star"),
+            Self::NotPlanar => f.write_str("the map is not planar"),
+        }
+    }
+}
+
+impl std::error::Error for MapFault {}
 
 impl PlanarMap {
     /// Checks the links, the stars, and Euler's formula, in linear time.

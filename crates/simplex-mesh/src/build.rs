@@ -9,17 +9,14 @@ use site_order::{Duplicate, InputError};
 use crate::{MAX_CELLS, Mesh};
 
 /// Why a build gave no result.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum BuildError {
     /// The points are at fault.
-    #[error(transparent)]
-    Input(#[from] InputError),
+    Input(InputError),
     /// The algorithm cannot run on these points.
-    #[error("the points do not lie exactly on {0}")]
     NotOn(&'static str),
     /// The algorithm does not do what was asked.
-    #[error("the {algorithm} algorithm cannot {job}")]
     Unsuited {
         /// Its name.
         algorithm: &'static str,
@@ -27,17 +24,72 @@ pub enum BuildError {
         job: &'static str,
     },
     /// There are more cells than [`Control::max_cells`] allows, or than a mesh can number.
-    #[error("there are more than {limit} cells")]
     TooManyCells {
         /// The limit that was passed.
         limit: u64,
     },
     /// The cells do not fit in memory.
-    #[error("the cells do not fit in memory")]
     OutOfMemory,
     /// The progress callback or the sink said to stop.
-    #[error("the build was stopped")]
     Stopped,
+}
+
+impl BuildError {
+    /// For builders that have no control, and so can fail only by their `count` points or by the memory.
+    #[doc(hidden)]
+    pub fn into_input(self, count: usize) -> InputError {
+        if let Self::Input(error) = self { error } else { InputError::OutOfMemory { count } }
+    }
+}
+
+impl fmt::Display for BuildError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(error) => error.fmt(f),
+            Self::NotOn(what) => write!(f, "the points do not lie exactly on {what}"),
+            Self::Unsuited { algorithm, job } => write!(f, "the {algorithm} algorithm cannot {job}"),
+            Self::TooManyCells { limit } => write!(f, "there are more than {limit} cells"),
+            Self::OutOfMemory => f.write_str("the cells do not fit in memory"),
+            Self::Stopped => f.write_str("the build was stopped"),
+        }
+    }
+}
+
+impl std::error::Error for BuildError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        // The message is that of the inner error, which is therefore no cause to be listed after it.
+        None
+    }
+}
+
+impl From<InputError> for BuildError {
+    fn from(error: InputError) -> Self {
+        Self::Input(error)
+    }
+}
+
+/// For builders: fails unless the system grants `bytes`, which are given back at once and never touched.
+///
+/// A build asks for its peak in this way before it begins. Its many arrays can then be plain ones, whose failure would
+/// abort the process.
+///
+/// # Errors
+/// The memory is too short.
+#[doc(hidden)]
+pub fn ensure_memory(bytes: usize) -> Result<(), BuildError> {
+    // A map of many small polygons would ask the system for each.
+    const TRIFLE: usize = 1 << 18;
+    if bytes <= TRIFLE {
+        return Ok(());
+    }
+    // Linux refuses any one block that is larger than the machine, and `bytes` may be more than the build will touch.
+    let mut blocks: [Vec<u8>; 4] = Default::default();
+    for block in &mut blocks {
+        block.try_reserve_exact(bytes / 4).map_err(|_| BuildError::OutOfMemory)?;
+    }
+    // The optimiser may take unused blocks for granted.
+    std::hint::black_box(&blocks);
+    Ok(())
 }
 
 type Progress = dyn Fn(Option<f64>) -> ControlFlow<()> + Send + Sync;
@@ -65,6 +117,12 @@ impl Control {
     #[must_use]
     pub fn progress(self, progress: impl Fn(Option<f64>) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(progress)), ..self }
+    }
+
+    /// For builders: the limit on the cells, if there is one.
+    #[doc(hidden)]
+    pub fn cell_limit(&self) -> Option<u64> {
+        self.max_cells
     }
 
     /// For builders: the same control, also limited to the cells that a mesh can hold.

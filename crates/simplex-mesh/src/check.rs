@@ -5,6 +5,7 @@
 //! convex at each ridge, the cells fill a convex body exactly once.
 
 use std::collections::HashSet;
+use std::fmt;
 
 use geom_predicates::general::{in_sphere, orientation};
 use geom_predicates::{Observer, Span};
@@ -30,39 +31,65 @@ pub enum Cover<'a> {
 }
 
 /// Why cells are not a valid mesh. Cells and points are counted from 0.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Fault {
     /// A point is not finite.
-    #[error(transparent)]
-    Input(#[from] InputError),
+    Input(InputError),
     /// The neighbours or the labels are not one for each cell, or there are too many cells.
-    #[error("the arrays do not have one entry for each cell")]
     Lengths,
     /// The cell has a corner that is not a point.
-    #[error("cell {0} has a corner that is not a point")]
     NoSuchPoint(usize),
     /// The cell is flat or negatively oriented.
-    #[error("cell {0} is flat or inverted")]
     Inverted(usize),
     /// The cells have common inner points.
-    #[error("cells {0} and {1} overlap")]
     Overlap(usize, usize),
     /// The cell's neighbours are not the cells that share its facets.
-    #[error("cell {0} has wrong neighbours")]
     Neighbours(usize),
     /// The rim has a hole or a dent at this cell.
-    #[error("the cells do not fill the convex hull: there is a gap beside cell {0}")]
     Gap(usize),
     /// Neither the point nor one equal to it is a corner.
-    #[error("point {0} is not a corner of any cell")]
     Unused(usize),
     /// A side of the cell has no cell beyond it, and is not among the edges.
-    #[error("a triangle is missing beside cell {0}: its region ends there, and no edge does")]
     Unbounded(usize),
     /// The edge between these points is no side of a cell.
-    #[error("a triangle is missing along the edge from point {0} to point {1}")]
     LooseEdge(usize, usize),
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(error) => error.fmt(f),
+            Self::Lengths => f.write_str("the arrays do not have one entry for each cell"),
+            Self::NoSuchPoint(cell) => write!(f, "cell {cell} has a corner that is not a point"),
+            Self::Inverted(cell) => write!(f, "cell {cell} is flat or inverted"),
+            Self::Overlap(first, second) => write!(f, "cells {first} and {second} overlap"),
+            Self::Neighbours(cell) => write!(f, "cell {cell} has wrong neighbours"),
+            Self::Gap(cell) => {
+                write!(f, "the cells do not fill the convex hull: there is a gap beside cell {cell}")
+            }
+            Self::Unused(point) => write!(f, "point {point} is not a corner of any cell"),
+            Self::Unbounded(cell) => {
+                write!(f, "a triangle is missing beside cell {cell}: its region ends there, and no edge does")
+            }
+            Self::LooseEdge(from, to) => {
+                write!(f, "a triangle is missing along the edge from point {from} to point {to}")
+            }
+        }
+    }
+}
+
+impl std::error::Error for Fault {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        // The message is that of the inner error, which is therefore no cause to be listed after it.
+        None
+    }
+}
+
+impl From<InputError> for Fault {
+    fn from(error: InputError) -> Self {
+        Self::Input(error)
+    }
 }
 
 /// What is known of a valid mesh.

@@ -10,6 +10,8 @@ mod rim;
 
 #[doc(hidden)]
 pub use angles::Angles;
+#[doc(hidden)]
+pub use build::ensure_memory;
 pub use build::{BuildError, Control, Sink, Streamed};
 pub use check::{Cover, Fault, Verdict, check};
 pub use mesh::{MAX_CELLS, Mesh, RIM};

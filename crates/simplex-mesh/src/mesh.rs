@@ -11,6 +11,14 @@ pub const MAX_CELLS: u64 = (1 << 30) - 1;
 /// Simplices of `N` corners over the input points: 3 for triangles, 4 for tetrahedra, and so on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(bound(
+        serialize = "[u32; N]: serde::Serialize",
+        deserialize = "[u32; N]: serde::Deserialize<'de>"
+    ))
+)]
 pub struct Mesh<const N: usize = 4> {
     /// The input indices of each cell's corners, positively oriented.
     pub cells: Vec<[u32; N]>,

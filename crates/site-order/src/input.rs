@@ -1,14 +1,15 @@
 //! What every builder requires of its points.
 
+use std::fmt;
+
 /// The most points that one triangulation takes. The corners of their triangles are numbered in 31 bits.
 pub const MAX_POINTS: usize = 250_000_000;
 
 /// Points that cannot be triangulated.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum InputError {
     /// A coordinate is NaN or infinite.
-    #[error("point {index} has the coordinate {value}, which is not finite")]
     NotFinite {
         /// The point's position in the input.
         index: usize,
@@ -16,19 +17,16 @@ pub enum InputError {
         value: f64,
     },
     /// There are more than [`MAX_POINTS`].
-    #[error("{count} points are more than the limit of {MAX_POINTS}")]
     TooManyPoints {
         /// How many there are.
         count: usize,
     },
     /// The points have too few coordinates, or too many.
-    #[error("points must have from 2 to 6 coordinates, and these have {found}")]
     Dimension {
         /// How many they have.
         found: usize,
     },
     /// An array of rows ends within one.
-    #[error("{len} numbers do not make rows of {width}")]
     Ragged {
         /// The length of the array.
         len: usize,
@@ -36,7 +34,6 @@ pub enum InputError {
         width: usize,
     },
     /// A point is not exactly on the plane that it is said to be on.
-    #[error("point {index} lies {distance:e} off its plane")]
     OffPlane {
         /// The point's position in the input.
         index: usize,
@@ -44,7 +41,6 @@ pub enum InputError {
         distance: f64,
     },
     /// A point is not exactly on the flat that it is said to be on.
-    #[error("point {index} lies {distance:e} off its flat of dimension {dimension}")]
     OffFlat {
         /// The point's position in the input.
         index: usize,
@@ -53,7 +49,42 @@ pub enum InputError {
         /// Roughly how far off it is.
         distance: f64,
     },
+    /// The triangles do not fit in memory, in a build that has no other kind of error.
+    OutOfMemory {
+        /// How many points there are.
+        count: usize,
+    },
+    /// A list of indices names a point that is not there.
+    NoSuchPoint {
+        /// The index.
+        index: usize,
+    },
 }
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotFinite { index, value } => {
+                write!(f, "point {index} has the coordinate {value}, which is not finite")
+            }
+            Self::TooManyPoints { count } => {
+                write!(f, "{count} points are more than the limit of {MAX_POINTS}")
+            }
+            Self::Dimension { found } => {
+                write!(f, "points must have from 2 to 6 coordinates, and these have {found}")
+            }
+            Self::Ragged { len, width } => write!(f, "{len} numbers do not make rows of {width}"),
+            Self::OffPlane { index, distance } => write!(f, "point {index} lies {distance:e} off its plane"),
+            Self::OffFlat { index, dimension, distance } => {
+                write!(f, "point {index} lies {distance:e} off its flat of dimension {dimension}")
+            }
+            Self::OutOfMemory { count } => write!(f, "the triangles of {count} points do not fit in memory"),
+            Self::NoSuchPoint { index } => write!(f, "there is no point {index}"),
+        }
+    }
+}
+
+impl std::error::Error for InputError {}
 
 /// Checks that the points are few enough and finite.
 ///

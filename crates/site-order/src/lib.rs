@@ -6,6 +6,7 @@ mod grid;
 mod halving;
 mod hilbert;
 mod input;
+mod position;
 mod radix;
 mod sort;
 
@@ -16,6 +17,7 @@ pub use halving::{Half, halve};
 pub use input::{InputError, MAX_POINTS};
 #[doc(hidden)]
 pub use input::{bounding_box, check};
+pub use position::{Position, positions};
 #[doc(hidden)]
 pub use radix::radix_sort;
 pub use sort::{Duplicate, Sites};

@@ -18,6 +18,7 @@ const DEEPEST: u32 = 48;
 
 /// A point that repeats an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Duplicate {
     /// Its position in the input.
     pub index: u32,

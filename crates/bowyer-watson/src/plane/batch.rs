@@ -12,7 +12,7 @@ use std::hint::{cold_path, select_unpredictable};
 
 use geom_predicates::lanes::{Bounds, Circles, Corner, Job, Lanes, Verdict};
 
-use super::{Owned, own_cell};
+use super::{Owned, Watch, own_cell};
 use crate::GHOST;
 use crate::exact::Exact;
 
@@ -23,6 +23,8 @@ pub(super) const WIDTH: usize = 32;
 const LOOKAHEAD: usize = 16;
 /// One step of a walk in this many looks at the lengths of the sides. Most walks end sooner.
 const CAREFUL_STEP: u32 = 8;
+/// The work after which a thread reports: a few milliseconds' worth.
+const REPORT_WORK: u64 = 1 << 18;
 /// Stands for no exit. It is the place of a triangle's mark among its links.
 const ARRIVED: u8 = 3;
 
@@ -125,6 +127,9 @@ pub(super) struct Inserter<'a> {
     dead: Queue,
     walls: Queue,
     outcome: Outcome,
+    watch: &'a Watch<'a>,
+    /// The sites inserted since the last report.
+    unreported: usize,
 }
 
 impl Job for Inserter<'_> {
@@ -132,10 +137,18 @@ impl Job for Inserter<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(mut self, lanes: L) -> Outcome {
+        let mut next_report = REPORT_WORK;
         loop {
+            if self.outcome.work > next_report {
+                next_report = self.outcome.work + REPORT_WORK;
+                if self.watch.report(std::mem::take(&mut self.unreported)).is_break() {
+                    return self.outcome;
+                }
+            }
             self.begun.extend(self.unbegun.by_ref().take(WIDTH - self.begun.len()));
             self.width = self.width.min(self.begun.len());
             if self.begun.is_empty() {
+                self.watch.count(self.unreported);
                 return self.outcome;
             }
             self.walk(lanes);
@@ -153,6 +166,7 @@ impl<'a> Inserter<'a> {
         bounds: Bounds,
         owned: Owned,
         stretches: Vec<Stretch<'a>>,
+        watch: &'a Watch<'a>,
     ) -> Self {
         Self {
             members: Members { exact, bounds, sites: [0; WIDTH], points: [Corner::GHOST; WIDTH] },
@@ -167,6 +181,8 @@ impl<'a> Inserter<'a> {
             dead: Queue::new(),
             walls: Queue::new(),
             outcome: Outcome { deferred: Vec::new(), work: 0 },
+            watch,
+            unreported: 0,
         }
     }
 
@@ -387,7 +403,7 @@ impl<'a> Inserter<'a> {
         for member in 0..self.width {
             let stretch = &mut self.begun[member];
             match self.fates[member] {
-                Fate::Inserted => {}
+                Fate::Inserted => self.unreported += 1,
                 Fate::Deferred => self.outcome.deferred.push(self.members.sites[member]),
                 Fate::Waits => {
                     // Those who wait go first next time, so that a large cavity is not dug again and again.
@@ -440,8 +456,10 @@ impl Members<'_> {
             cold_path();
             for lane in (0..4).filter(|lane| doubtful >> lane & 1 == 1) {
                 let certain = (0..3).map(|i| (beyond[i].certain >> lane & 1) << i).sum();
-                let exit =
-                    self.exact.exit(tests[lane].slot, self.site(tests[lane]), Verdict { certain, yes: 0 });
+                let cell = tests[lane].slot;
+                let site = self.site(tests[lane]);
+                let exit = self.exact.exit(cell, site, Verdict { certain, yes: 0 });
+                assert!(exit.is_some() || !self.exact.repeats_a_corner(cell, site), "two sites are equal");
                 exits[lane] = exit.map_or(ARRIVED, |side| side as u8);
             }
         }

@@ -7,9 +7,10 @@
 //! A claim is tagged with its worker's epoch, and lapses when that epoch moves on. So a worker drops all
 //! its claims with one store. One that meets a live claim never waits: it puts its point aside.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
+// The parent names the atomics, so that `tests/claims.rs` can put loom's in their place.
+use super::AtomicU64;
 use crate::GHOST;
 
 /// The low bits of a tag name the worker, and the rest count its epochs.

@@ -9,7 +9,7 @@ mod stepwise;
 mod worker;
 
 use std::ops::ControlFlow;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use geom_predicates::Axis;
 use geom_predicates::lanes::{Bounds, Corner, Portable, Probe, dispatch};
@@ -21,8 +21,8 @@ use crate::exact::Exact;
 use crate::store::{self, View};
 use crate::{Complex, Halt, MAX_CELLS, Status, rounds, seed};
 
-/// The fewest sites that are worth a second worker.
-const SHARE: usize = 1024;
+/// The fewest sites that are worth a second worker. The crate's own tests share the smallest inputs.
+const SHARE: usize = if cfg!(test) { 2 } else { 1024 };
 
 type Supervisor<'a> = &'a mut dyn FnMut(Status) -> ControlFlow<()>;
 
@@ -41,7 +41,7 @@ pub(crate) fn run(sites: &[Corner], supervise: Supervisor<'_>) -> Result<Complex
         supervise,
     };
     store::reserve(&mut driver.complex, sites.len() * 7 + (team + 1) * BLOCK)?;
-    store::share(&mut driver.complex, sites, |view| {
+    share(&mut driver.complex, sites, |view| {
         view.fresh_block(5).expect("room was reserved for the first cells");
         seed::write(exact(view), first, &[0, 4, 8, 12, 16]);
     });
@@ -67,11 +67,12 @@ impl Driver<'_> {
         while !sites.is_empty() {
             let worker = &mut self.workers[0];
             let bounds = self.bounds;
-            let done = store::share(&mut self.complex, self.sites, |view| {
+            let done = share(&mut self.complex, self.sites, |view| {
                 worker.hint = live_cell(view, worker.hint);
                 let over = &AtomicBool::new(false);
                 dispatch(Leg { worker, sites, exact: exact(view), bounds, permit: Alone, over })
             });
+            assert!(self.workers[0].deferred.is_empty(), "two sites are equal");
             sites = &sites[done..];
             self.review(done)?;
         }
@@ -87,6 +88,7 @@ impl Driver<'_> {
             let done = self.leg(&mut shares);
             let before = left.len();
             self.workers.iter_mut().for_each(|worker| left.append(&mut worker.deferred));
+            self.complex.status.deferred += left.len() - before;
             self.review(done - (left.len() - before))?;
         }
         left.extend(shares.concat());
@@ -97,7 +99,7 @@ impl Driver<'_> {
     fn leg(&mut self, shares: &mut [&[u32]]) -> usize {
         let bounds = self.bounds;
         let over = &AtomicBool::new(false);
-        store::share(&mut self.complex, self.sites, |view| {
+        share(&mut self.complex, self.sites, |view| {
             let exact = exact(view);
             let mut team = Vec::new();
             for (id, (worker, share)) in self.workers.iter_mut().zip(shares).enumerate() {
@@ -137,6 +139,14 @@ impl Driver<'_> {
             lacking => store::reserve(&mut self.complex, lacking + used / 2),
         }
     }
+}
+
+/// Lends the arrays to `work`, which is a step of this module's insertion.
+#[expect(unsafe_code, reason = "this module and its children keep the contract of the view")]
+fn share<R>(complex: &mut Complex, sites: &[Corner], work: impl FnOnce(View<'_>) -> R) -> R {
+    // SAFETY: the sites are finite, and a walk to one that repeats a corner gives up before anything is written. Each
+    // walk starts from a living cell, and workers keep apart by `claims`.
+    unsafe { store::share(complex, sites, work) }
 }
 
 fn exact(view: View<'_>) -> Exact<'_, 4> {

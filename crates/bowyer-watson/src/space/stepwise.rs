@@ -10,9 +10,9 @@ use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Probe, dispatch};
 
 use super::claims::Alone;
 use super::worker::{BLOCK, Cavity, Leg, Worker};
-use super::{exact, live_cell};
+use super::{exact, live_cell, share};
 use crate::store::{self, View};
-use crate::{Complex, GHOST, Halt};
+use crate::{Complex, Halt};
 
 /// The Delaunay tetrahedra of the eight corners of a box, and of the points that have been put inside it.
 ///
@@ -47,7 +47,7 @@ impl Stepwise {
         if dimension < 3 {
             return Err(Halt::Flat(dimension));
         }
-        let sites = crate::corners(8, |bits| from_fn(|axis| extent[bits >> axis & 1][axis]));
+        let sites = crate::corners(8, |bits| from_fn(|axis| extent[bits >> axis & 1][axis]))?;
         let complex = super::run(&sites, &mut |_| ControlFlow::Continue(()))?;
         Ok(Self {
             complex,
@@ -106,7 +106,7 @@ impl Stepwise {
         let worker = &mut self.worker;
         let bounds = self.bounds;
         let dig = |view: View<'_>| dispatch(Dig { worker, view, bounds, site });
-        let Some(cavity) = store::share(&mut self.complex, &self.sites, dig) else {
+        let Some(cavity) = share(&mut self.complex, &self.sites, dig) else {
             self.sites.pop();
             return Ok(None);
         };
@@ -116,7 +116,7 @@ impl Stepwise {
         self.is_open = true;
         let is_accepted = room.is_ok() && accept(conflict);
         self.is_open = false;
-        let is_filled = store::share(&mut self.complex, &self.sites, |view| {
+        let is_filled = share(&mut self.complex, &self.sites, |view| {
             if is_accepted {
                 return self.worker.fill(view, site, cavity).is_some();
             }
@@ -166,12 +166,6 @@ impl Job for Dig<'_> {
         let probe = Probe::new(lanes, view.site(site), bounds);
         worker.hint = live_cell(view, worker.hint);
         worker.walk(exact, &probe, site, &Alone)?;
-
-        // No sphere has a corner inside it, so a walk to a corner goes on until it is in a cell that has that corner.
-        let is_repeat = |&corner: &u32| corner != GHOST && exact.point(corner) == exact.point(site);
-        if view.corners(worker.hint).iter().any(is_repeat) {
-            return None;
-        }
         let over = &AtomicBool::new(false);
         Leg { worker, sites: &[], exact, bounds, permit: Alone, over }.dig::<L, false>(&probe, site)
     }

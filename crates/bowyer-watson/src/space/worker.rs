@@ -176,7 +176,7 @@ impl Worker {
         }
     }
 
-    /// Moves the hint to a cell whose sphere holds `site`, unless another worker is in the way.
+    /// Moves the hint to a cell whose sphere holds `site`, unless another worker is in the way, or the site is at a corner.
     ///
     /// Each step crosses a facet that has the site beyond it, which in a Delaunay triangulation never cycles.
     #[inline(always)]
@@ -196,7 +196,9 @@ impl Worker {
                 return Some(());
             } else if beyond.certain.unbounded_shr(facet) & 1 == 0 {
                 cold_path();
-                let Some(exit) = exact.exit(self.hint, site, beyond) else { return Some(()) };
+                let Some(exit) = exact.exit(self.hint, site, beyond) else {
+                    return (!exact.repeats_a_corner(self.hint, site)).then_some(());
+                };
                 facet = exit;
             }
             let slot = view.link(self.hint + facet);

@@ -6,17 +6,24 @@ use super::merges::{Merges, Piece};
 use super::nesting::Nesting;
 use super::strips::Strip;
 use super::sweep::{Floor, Sweep};
-use crate::graph::{Graph, Tangled};
+use crate::graph::Graph;
 use crate::marked::{Marked, NO_EDGE};
+use crate::watch::{Failure, Tally};
 
-pub(super) fn triangulate(graph: &Graph, bounded: bool, strips: &[Strip]) -> Result<Marked, Tangled> {
+pub(super) fn triangulate(
+    graph: &Graph,
+    bounded: bool,
+    strips: &[Strip],
+    tally: &Tally<'_>,
+) -> Result<Marked, Failure> {
     let room = strips.iter().map(|strip| strip.room).sum();
     let mut marked = Marked::new(PlanarMap::new(graph.points.len(), room), 0);
     marked.halves = vec![NO_EDGE; graph.edges.len()];
     let places = places(graph, strips, &mut marked);
-    let built =
-        work_share::map(strips.iter().zip(places), |(strip, place)| build(graph, bounded, strip, place));
-    let built = built.into_iter().collect::<Result<Vec<Built>, Tangled>>()?;
+    let built = work_share::map(strips.iter().zip(places), |(strip, place)| {
+        build(graph, bounded, strip, place, tally)
+    });
+    let built = built.into_iter().collect::<Result<Vec<Built>, Failure>>()?;
     for part in &built {
         marked.map.release(&part.unused);
         marked.work += part.work;
@@ -108,13 +115,19 @@ struct Built {
 }
 
 /// Triangulates `strip` in a small map of its own, and copies that to its `place` while it is in the cache.
-fn build(graph: &Graph, bounded: bool, strip: &Strip, place: Place<'_>) -> Result<Built, Tangled> {
+fn build(
+    graph: &Graph,
+    bounded: bool,
+    strip: &Strip,
+    place: Place<'_>,
+    tally: &Tally<'_>,
+) -> Result<Built, Failure> {
     let mut part = Marked::new(PlanarMap::part(strip.vertices.clone(), strip.room), place.halves.len());
     let mut sweep = Sweep::new(graph, bounded, strip.vertices.clone());
     sweep.enter(&strip.entering, &mut part)?;
     let mut entry = sweep.line();
     let mut merges = Merges::default();
-    sweep.run(&mut part, &mut merges)?;
+    sweep.run(&mut part, &mut merges, tally)?;
     let exit = sweep.line();
     let mut nesting = sweep.finish(&mut part);
 

@@ -31,16 +31,18 @@ use self::strips::{Cuts, Survey};
 use self::sweep::Sweep;
 use crate::graph::{Graph, Tangled};
 use crate::marked::{Marked, OUT};
+use crate::watch::{Failure, Tally, Watch};
 
 /// Triangulates what is inside the boundary edges if `bounded`, and otherwise the convex hull.
-pub(crate) fn triangulate(graph: &Graph, bounded: bool) -> Result<Marked, Tangled> {
-    triangulate_with(graph, bounded, Cuts::new(graph.points.len()))
+pub(crate) fn triangulate(graph: &Graph, bounded: bool, watch: &Watch) -> Result<Marked, Failure> {
+    triangulate_with(graph, bounded, Cuts::new(graph.points.len()), watch)
 }
 
-fn triangulate_with(graph: &Graph, bounded: bool, cuts: Cuts) -> Result<Marked, Tangled> {
+fn triangulate_with(graph: &Graph, bounded: bool, cuts: Cuts, watch: &Watch) -> Result<Marked, Failure> {
+    let tally = Tally::new(watch, bounded || !graph.is_collinear());
     let mut marked = match cuts.strips(graph) {
-        Some(strips) => join::triangulate(graph, bounded, &strips)?,
-        None => whole(graph, bounded)?,
+        Some(strips) => join::triangulate(graph, bounded, &strips, &tally)?,
+        None => whole(graph, bounded, &tally)?,
     };
     let last = graph.points.len() as u32 - 1;
     if !bounded && let Some(outer) = stitch::open_sector(graph, &marked.map, last) {
@@ -50,12 +52,12 @@ fn triangulate_with(graph: &Graph, bounded: bool, cuts: Cuts) -> Result<Marked, 
 }
 
 /// The recursion on one thread, in a map of the size that the paper gives.
-fn whole(graph: &Graph, bounded: bool) -> Result<Marked, Tangled> {
+fn whole(graph: &Graph, bounded: bool, tally: &Tally<'_>) -> Result<Marked, Failure> {
     let count = graph.points.len();
     let room = Survey::new(graph, 0..count as u32).edges_within.saturating_sub(6).min(3 * count);
     let mut marked = Marked::new(PlanarMap::new(count, room), graph.edges.len());
     let mut sweep = Sweep::new(graph, bounded, 0..count as u32);
-    sweep.run(&mut marked, &mut Merges::default())?;
+    sweep.run(&mut marked, &mut Merges::default(), tally)?;
     marked.islands = sweep.finish(&mut marked).islands();
     Ok(marked)
 }
@@ -75,12 +77,16 @@ mod tests {
     use super::*;
     use crate::{Region, noding};
 
+    fn idle() -> Watch {
+        Watch::new(crate::Control::new(), 0)
+    }
+
     #[test]
     fn a_valid_polygon_fills_its_map_exactly() {
         let square = |x: f64, side: f64| [[x, x], [x + side, x], [x + side, x + side], [x, x + side]];
         let plain = Region::new().ring(&square(0.0, 9.0)).ring(&square(1.0, 2.0)).points(&[[7.0, 1.0]]);
         for region in [plain.clone(), plain.ring(&square(3.0, 2.0))] {
-            let map = triangulate(&Graph::new(&region.points, &region.edges), true).unwrap().map;
+            let map = triangulate(&Graph::new(&region.points, &region.edges), true, &idle()).unwrap().map;
             assert_eq!((map.validate(), 2 * map.edge_count()), (Ok(()), map.capacity()));
         }
     }
@@ -90,7 +96,7 @@ mod tests {
 
     /// `None` if the edges are found to be tangled.
     fn essence(graph: &Graph, bounded: bool, cuts: Cuts) -> Option<Essence> {
-        let marked = triangulate_with(graph, bounded, cuts).ok()?;
+        let marked = triangulate_with(graph, bounded, cuts, &idle()).ok()?;
         assert_eq!(marked.map.validate(), Ok(()));
         let triangles = marked.triangles(&graph.names);
         let cells = triangles.cells.iter().map(|cell| canonical(&[*cell])).zip(triangles.depths);
@@ -113,7 +119,7 @@ mod tests {
             }
             let bounded = region.outline().is_some();
             let drawn = Graph::new(&region.points, &region.edges);
-            assert!(noding::untangle(&mut region.points, &mut region.edges, usize::MAX).is_ok());
+            assert!(noding::untangle(&mut region.points, &mut region.edges, usize::MAX, &idle()).is_ok());
             for graph in [drawn, Graph::new(&region.points, &region.edges)] {
                 let cuts = Cuts { width: 2 << random.below(4), most_crossed: 2 << random.below(6) };
                 if cuts.strips(&graph).is_some() {

@@ -13,6 +13,7 @@ use super::nesting::Nesting;
 use crate::graph::{Graph, Tangled};
 use crate::marked::{FIXED, Marked, NO_EDGE, OUT};
 use crate::tree::{GROUND, Node, Tree};
+use crate::watch::{Failure, REPORT_POINTS, Tally};
 
 const NO_VERTEX: u32 = u32::MAX;
 
@@ -103,12 +104,27 @@ impl<'a> Sweep<'a> {
     }
 
     /// Passes all the vertices, and makes the merges that join only them.
-    pub(super) fn run(&mut self, marked: &mut Marked, merges: &mut Merges) -> Result<(), Tangled> {
+    pub(super) fn run(
+        &mut self,
+        marked: &mut Marked,
+        merges: &mut Merges,
+        tally: &Tally<'_>,
+    ) -> Result<(), Failure> {
+        // The edges that enter are counted by the strips that they come from.
+        let mut counted_edges = marked.map.edge_count();
+        let mut counted_until = self.vertices.start;
         let levels = self.vertices.len().next_power_of_two().ilog2();
         for vertex in self.vertices.clone() {
             self.pass(vertex, marked, merges)?;
             let is_last = vertex + 1 == self.vertices.end;
             merges.make(if is_last { levels } else { (vertex + 1).trailing_zeros() }, self.graph, marked)?;
+            let passed = (vertex + 1 - counted_until) as usize;
+            if is_last || passed == REPORT_POINTS {
+                let edges = marked.map.edge_count().saturating_sub(counted_edges);
+                tally.add(passed, edges)?;
+                counted_edges += edges;
+                counted_until = vertex + 1;
+            }
         }
         Ok(())
     }

@@ -11,6 +11,14 @@ use crate::{Algorithm, Constraint, Duplicate, RIM, RegionMesh};
 /// a neighbour has equal ones.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(bound(
+        serialize = "[f64; D]: serde::Serialize",
+        deserialize = "[f64; D]: serde::Deserialize<'de>"
+    ))
+)]
 pub struct LayerMesh<const D: usize = 2> {
     /// The points that were added. Regions that add the same one share it.
     pub added: Vec<[f64; D]>,

@@ -7,9 +7,10 @@ use geom_predicates::Point2;
 
 use super::elements::Elements;
 use super::{Layer, LayerError};
+use crate::build::{Job, peak_bytes};
 use crate::noding::OUTSIDE_CROSSINGS;
-use crate::region::place;
-use crate::{Constrained, Crossings, Region, RegionError, RegionMesh};
+use crate::region::{Edge, place};
+use crate::{Crossings, Region, RegionError, RegionMesh};
 
 /// The part of a layer that one region takes.
 #[derive(Default)]
@@ -78,6 +79,13 @@ impl Share {
         self.rings(layer).iter().map(Range::len).sum::<usize>() + self.points.len()
     }
 
+    /// The most bytes that the region and its build hold at once.
+    pub(super) fn peak_bytes<const D: usize>(&self, layer: &Layer<'_, D>) -> usize {
+        let points = self.point_count(layer);
+        let edges = points - self.points.len() + self.edges.len();
+        peak_bytes::<D>(points, edges) + size_of::<Edge>() * edges
+    }
+
     pub(super) fn region<const D: usize>(&self, layer: &Layer<'_, D>) -> Region<D> {
         let mut region = if self.polygon.is_some() { Region::new().ring(&[]) } else { Region::new() };
         let on_rings: usize = self.rings(layer).iter().map(Range::len).sum();
@@ -92,26 +100,27 @@ impl Share {
         region.edges(&self.edges.iter().map(|edge| edge.map(local)).collect::<Vec<_>>())
     }
 
-    /// The mesh of the region. Lines that reach a polygon may cross outside it, even if `options` reject crossings.
+    /// The mesh of the region. Lines that reach a polygon may cross outside it, even if the `job` rejects crossings.
     pub(super) fn mesh<const D: usize>(
         &self,
         layer: &Layer<'_, D>,
-        options: &Constrained,
+        job: Job<'_>,
     ) -> Result<RegionMesh<D>, RegionError> {
-        let rejection = match options.mesh_of(Cow::Owned(self.region(layer))) {
+        let rejection = match job.mesh(Cow::Owned(self.region(layer))) {
             Err(error @ RegionError::Crossing { .. }) if self.polygon.is_some() && !self.edges.is_empty() => {
                 error
             }
             other => return other,
         };
         let region = self.region(layer);
-        let splitting =
-            options.crossings(Crossings::Split).max_cells((OUTSIDE_CROSSINGS * region.points.len()) as u64);
-        let Ok(mesh) = splitting.mesh(&region) else { return Err(rejection) };
+        let limit = (OUTSIDE_CROSSINGS * region.points.len()) as u64;
+        let splitting = Job { options: job.options.crossings(Crossings::Split).max_cells(limit), ..job };
+        let mesh = splitting.mesh(Cow::Borrowed(&region));
+        let mesh = mesh.map_err(|error| if error.is_ending() { error } else { rejection.clone() })?;
         let is_added = |point: u32| point as usize >= region.points.len();
         let Some(inside) = mesh.constraints.iter().flat_map(|side| side.ends).find(|&end| is_added(end))
         else {
-            return options.admit(mesh.cells.len()).map(|()| mesh);
+            return job.admit(mesh.cells.len()).map(|()| mesh);
         };
         let sources =
             mesh.constraints.iter().filter(|side| side.ends.contains(&inside)).map(|side| side.source);
@@ -136,7 +145,7 @@ impl Share {
             let names = self.names(layer);
             edges.as_flattened_mut().iter_mut().for_each(|end| *end = names[*end as usize]);
         }
-        LayerError { polygon: self.polygon, error }
+        LayerError { polygon: self.polygon.filter(|_| !error.is_ending()), error }
     }
 
     fn rings<'a, const D: usize>(&self, layer: &'a Layer<'_, D>) -> &'a [Range<usize>] {

@@ -12,13 +12,20 @@ mod nearness;
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use simplex_mesh::{Control, ensure_memory};
 
 use self::assembly::Assembly;
 pub use self::assembly::LayerMesh;
 use self::deal::Share;
 pub use self::drape::Heights;
+use crate::build::Job;
 use crate::region::{check, place};
 use crate::{Constrained, RegionError, RegionMesh};
+
+/// The most bytes for each point that a layer holds beside its regions: for dealing them out, and for the whole mesh.
+const LAYER_BYTES: usize = 128;
 
 /// Polygons, lines and spot points, each given by positions in one array of points.
 ///
@@ -143,8 +150,33 @@ impl Constrained {
     /// # Errors
     /// As for [`Constrained::mesh`], for the first polygon that fails.
     pub fn layer<const D: usize>(&self, layer: &Layer<'_, D>) -> Result<LayerMesh<D>, LayerError> {
+        self.layer_with(layer, &Control::new())
+    }
+
+    /// [`Constrained::layer`], under a `control`. Of two limits on the cells, the lower holds.
+    ///
+    /// # Errors
+    /// As for [`Constrained::mesh_with`], for the first polygon that fails.
+    pub fn layer_with<const D: usize>(
+        &self,
+        layer: &Layer<'_, D>,
+        control: &Control,
+    ) -> Result<LayerMesh<D>, LayerError> {
         layer.check()?;
-        let (shares, mut assembly) = (deal::shares(layer), Assembly::new(layer));
+        ensure_memory(LAYER_BYTES * (layer.points.len() + layer.edges.len())).map_err(RegionError::ended)?;
+        let shares = deal::shares(layer);
+        let (options, watch) = self.under(control, shares.iter().map(|share| share.point_count(layer)).sum());
+        Job { options, watch: &watch }.layer(layer, &shares)
+    }
+}
+
+impl Job<'_> {
+    fn layer<const D: usize>(
+        self,
+        layer: &Layer<'_, D>,
+        shares: &[Share],
+    ) -> Result<LayerMesh<D>, LayerError> {
+        let mut assembly = Assembly::new(layer);
         // Regions that need not conform are built in batches, whose memory is used again.
         let batch = if layer.has_elements() { usize::MAX } else { 64 * work_share::threads().pow(2) };
         for shares in shares.chunks(batch) {
@@ -169,11 +201,20 @@ impl Constrained {
     }
 
     fn meshes<const D: usize>(
-        &self,
+        self,
         layer: &Layer<'_, D>,
         shares: &[Share],
     ) -> Result<Vec<RegionMesh<D>>, LayerError> {
-        let build = |share: &Share| share.mesh(layer, self).map_err(|error| share.blame(layer, error));
+        ensure_memory(shares.iter().map(|share| share.peak_bytes(layer)).sum())
+            .map_err(RegionError::ended)?;
+        let cells = AtomicUsize::new(0);
+        let build = |share: &Share| {
+            // Once the limit is passed, the regions that are left fail at once.
+            self.admit(cells.load(Relaxed))?;
+            let mesh = share.mesh(layer, self).map_err(|error| share.blame(layer, error))?;
+            cells.fetch_add(mesh.cells.len(), Relaxed);
+            Ok(mesh)
+        };
         work_share::map_by_size(shares, |share| share.point_count(layer), build).into_iter().collect()
     }
 }

@@ -10,24 +10,39 @@
 //! piece has at least one. A round that finds a crossing makes more pieces, since the rounded point cannot be an
 //! end of both edges.
 
-mod crossing;
 mod sweep;
 
 use geom_predicates::Point2;
 use rustc_hash::FxHashMap;
+use simplex_mesh::{BuildError, ensure_memory};
 
 use self::sweep::Cut;
 use crate::graph::Graph;
 use crate::region::{Edge, key};
+use crate::watch::Watch;
 
 /// Where crossings are rejected, lines may still have this many for each point outside all polygons. A limit keeps the
 /// rejection cheap where crossings are quadratic in number.
 pub(crate) const OUTSIDE_CROSSINGS: usize = 16;
 
-/// The crossing that was one too many.
-pub(crate) struct Stop {
-    pub(crate) sources: [u32; 2],
-    pub(crate) at: Point2,
+/// The most bytes that a round holds for each point and each edge, and for each cut that it finds.
+const ELEMENT_BYTES: usize = 96;
+const CUT_BYTES: usize = 160;
+
+/// Why the edges are still tangled.
+pub(crate) enum Stop {
+    /// The edges of these sources cross, which was once too often.
+    Crossing {
+        sources: [u32; 2],
+        at: Point2,
+    },
+    Ended(BuildError),
+}
+
+impl From<BuildError> for Stop {
+    fn from(error: BuildError) -> Self {
+        Self::Ended(error)
+    }
 }
 
 /// Replaces each edge by its pieces, in order, and appends the rounded points. Returns the work.
@@ -35,11 +50,13 @@ pub(crate) fn untangle(
     points: &mut Vec<Point2>,
     edges: &mut Vec<Edge>,
     mut allowed: usize,
+    watch: &Watch,
 ) -> Result<u64, Stop> {
     let mut work = 0;
     loop {
+        ensure_memory(ELEMENT_BYTES * (points.len() + edges.len()))?;
         let graph = Graph::new(points, edges);
-        let found = sweep::find(&graph, allowed)?;
+        let found = sweep::find(&graph, allowed, watch)?;
         (allowed, work) = (allowed - found.crossings, work + found.work);
         *edges = cut(&graph, found.cuts, points, edges);
         if found.crossings == 0 {

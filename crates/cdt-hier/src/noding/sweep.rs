@@ -3,14 +3,16 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use cdt_edit::crossing::{Crossing, Segment, rounds_to, steeper};
 use geom_predicates::Point2;
 use rustc_hash::FxHashSet;
+use simplex_mesh::ensure_memory;
 
-use super::Stop;
-use super::crossing::{Crossing, Segment, rounds_to, steeper};
+use super::{CUT_BYTES, Stop};
 use crate::graph::Graph;
 use crate::region::key;
 use crate::tree::{GROUND, Node, Tree};
+use crate::watch::{REPORT_POINTS, Watch};
 
 /// A point that an edge of the graph is to pass through.
 #[derive(Clone, Copy)]
@@ -28,7 +30,7 @@ pub(super) struct Findings {
 }
 
 /// Finds the cuts, and stops at the first crossing beyond `allowed`.
-pub(super) fn find(graph: &Graph, allowed: usize) -> Result<Findings, Stop> {
+pub(super) fn find(graph: &Graph, allowed: usize, watch: &Watch) -> Result<Findings, Stop> {
     let mut sweep = Sweep {
         graph,
         tree: Tree::new(0),
@@ -40,6 +42,7 @@ pub(super) fn find(graph: &Graph, allowed: usize) -> Result<Findings, Stop> {
         rounded: FxHashSet::default(),
         found: Findings::default(),
     };
+    let mut room_for = 1;
     for vertex in 0..graph.points.len() as u32 {
         while let Some(&event) = sweep.queue.peek() {
             let order = event.crossing.compare_point(graph.point(vertex));
@@ -49,15 +52,26 @@ pub(super) fn find(graph: &Graph, allowed: usize) -> Result<Findings, Stop> {
             while sweep.queue.peek() == Some(&event) {
                 sweep.queue.pop();
             }
+            if sweep.found.cuts.len() >= room_for {
+                // The cuts are not known ahead, so memory is asked for each time that they have doubled.
+                room_for = 2 * sweep.found.cuts.len();
+                ensure_memory(CUT_BYTES * room_for)?;
+            }
             if order.is_lt() {
                 if sweep.found.crossings == allowed {
                     let sources = event.edges.map(|edge| graph.edges[edge as usize].source);
-                    return Err(Stop { sources, at: event.crossing.rounded });
+                    return Err(Stop::Crossing { sources, at: event.crossing.rounded });
                 }
                 sweep.pass_crossing(&event);
+                if sweep.found.crossings.is_multiple_of(REPORT_POINTS) {
+                    watch.report()?;
+                }
             }
         }
         sweep.pass_vertex(vertex);
+        if (vertex as usize + 1).is_multiple_of(REPORT_POINTS) {
+            watch.report()?;
+        }
     }
     let Sweep { mut found, grazes, bent, tree, .. } = sweep;
     found.cuts.extend(grazes.into_iter().filter(|cut| bent[cut.edge as usize]));

@@ -33,15 +33,15 @@ impl Draft {
         let map = delaunay.map();
         let touches = |&v: &VertexId| map.star(v).filter(|&edge| tracing.bounds(edge)).count() > 1;
         let corner = |vertex| {
-            let reach =
-                |edge| (distance(delaunay.point(vertex), delaunay.point(map.head(edge))), map.head(edge));
-            let (room, nearest) = map.star(vertex).map(reach).min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let reach = |other| (distance(delaunay.point(vertex), delaunay.point(other)), other);
+            let (room, nearest) =
+                delaunay.cdt.neighbours(vertex).map(reach).min_by(|a, b| a.0.total_cmp(&b.0))?;
             Some(Corner { vertex, nearest, room })
         };
-        let corners = map.vertices().filter(touches).filter_map(corner);
+        let corners = delaunay.vertices().filter(touches).filter_map(corner);
         let (cramped, roomy): (Vec<_>, Vec<_>) = corners.partition(|corner| corner.room < 3.0 * self.hair);
         if !cramped.is_empty() {
-            let ends = |corner: &Corner| [corner.vertex, corner.nearest].map(|v| delaunay.input_index(v));
+            let ends = |corner: &Corner| [corner.vertex, corner.nearest].map(|v| delaunay.number(v));
             self.merge(&cramped.iter().map(ends).collect::<Vec<_>>());
         } else if !self.close_cracks(tracing, &roomy) {
             self.cut_off(tracing, &roomy);
@@ -83,24 +83,24 @@ impl Draft {
         let delaunay = &tracing.delaunay;
         let map = delaunay.map();
         let welds_before = self.repairs.welds;
-        let mut is_spent = vec![false; map.vertex_count()];
+        let mut is_spent = vec![false; map.vertex_limit()];
         for &Corner { vertex, .. } in corners {
             for edge in map.star(vertex).filter(|edge| tracing.is_drawn[edge.index()]) {
                 let next = map.turn_left(edge);
+                if !tracing.is_drawn[next.index()] {
+                    continue;
+                }
                 let triangle = [vertex, map.head(edge), map.head(next)];
                 let [p, a, b] = triangle.map(|v| delaunay.point(v));
                 let width = length(area_vector([p, a, b])) / distance(p, a).max(distance(p, b));
                 let is_crack = width < self.hair && dot(&difference(&a, &p), &difference(&b, &p)) > 0.0;
-                if !is_crack
-                    || !tracing.is_drawn[next.index()]
-                    || triangle.iter().any(|v| is_spent[v.index()])
-                {
+                if !is_crack || triangle.iter().any(|v| is_spent[v.index()]) {
                     continue;
                 }
                 for v in triangle {
                     is_spent[v.index()] = true;
                 }
-                for side in sides(&triangle.map(|v| delaunay.input_index(v))) {
+                for side in sides(&triangle.map(|v| delaunay.number(v))) {
                     self.toggle(side);
                 }
                 self.repairs.weld(width);
@@ -112,7 +112,7 @@ impl Draft {
     fn cut_off(&mut self, tracing: &Tracing, corners: &[Corner]) {
         let delaunay = &tracing.delaunay;
         let map = delaunay.map();
-        let mut new_origins = vec![None; map.capacity()];
+        let mut new_origins = vec![None; 4 * map.face_limit()];
         self.edges.clear();
         for &Corner { vertex, room, .. } in corners {
             let centre = delaunay.point(vertex);
@@ -132,9 +132,9 @@ impl Draft {
             self.repairs.parted_corners += 1;
             self.repairs.nudge(radius);
         }
-        for edge in map.edges().filter(|edge| tracing.is_drawn[edge.index()]) {
+        for edge in delaunay.sides().filter(|&edge| tracing.bounds(edge)) {
             let origin = |half: planar_map::HalfEdge| {
-                new_origins[half.index()].unwrap_or(delaunay.input_index(map.origin(half)))
+                new_origins[half.index()].unwrap_or(delaunay.number(map.origin(half)))
             };
             self.toggle([origin(edge), origin(map.twin(edge))]);
         }

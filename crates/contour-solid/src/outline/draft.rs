@@ -7,12 +7,12 @@
 //! A point is added only at a hair or more from the ends of its edge. What is nearer than that to an edge is welded
 //! to it.
 
-use dt2d::Triangulation;
 use geom_predicates::Point3;
 use geom_predicates::vector::{key, sides};
 use plane_sets::GridPlane;
 use rustc_hash::FxHashMap;
 
+use super::delaunay::Delaunay;
 use super::missing::{Corners, Split};
 use super::tracing::Tracing;
 use super::{Outline, Role};
@@ -104,7 +104,7 @@ impl Draft {
             draft.toggle(edge);
         }
         draft.add_free(free);
-        let tracing = draft.settle(Some(outline.delaunay.clone()), None)?;
+        let tracing = draft.settle(Some(outline.growing.clone()), None)?;
         Some(draft.without_strays(tracing, Corners::Split))
     }
 
@@ -145,7 +145,7 @@ impl Draft {
     /// `uncut` has the rings of the input, for as long as their crossings have not been looked for.
     fn settle(
         &mut self,
-        mut delaunay: Option<Triangulation<3>>,
+        mut delaunay: Option<Delaunay>,
         mut uncut: Option<(&[Vec<Point3>], Overlaps)>,
     ) -> Option<Tracing> {
         let mut repair_rounds: usize = 0;
@@ -153,7 +153,7 @@ impl Draft {
             let repairs = self.repairs;
             self.cancel_pairs();
             let current = self.triangulate(delaunay);
-            if current.dimension() < 2 {
+            if !current.cdt.has_triangles() {
                 break;
             }
             let tracing = Tracing::new(self, current);
@@ -215,7 +215,7 @@ impl Draft {
     }
 
     /// The triangulation of the points that are free or on an edge. It is `earlier`, grown, if none has gone since.
-    fn triangulate(&self, earlier: Option<Triangulation<3>>) -> Triangulation<3> {
+    fn triangulate(&self, earlier: Option<Delaunay>) -> Delaunay {
         let mut is_wanted = vec![false; self.points.len()];
         for &v in self.edges.as_flattened().iter().chain(&self.free) {
             is_wanted[v as usize] = true;
@@ -223,7 +223,7 @@ impl Draft {
         let wanted =
             |is_wanted: &[bool]| (0..is_wanted.len() as u32).filter(|&v| is_wanted[v as usize]).collect();
         if let Some(earlier) = earlier {
-            let present = || earlier.map().vertices().map(|vertex| earlier.input_index(vertex) as usize);
+            let present = || earlier.vertices().map(|vertex| earlier.number(vertex) as usize);
             if present().all(|v| is_wanted[v]) {
                 for v in present() {
                     is_wanted[v] = false;
@@ -231,6 +231,6 @@ impl Draft {
                 return earlier.with_points(&self.points, wanted(&is_wanted));
             }
         }
-        dt2d::triangulate_tilted(&self.points, wanted(&is_wanted), self.plane.axis())
+        Delaunay::new(&self.points, wanted(&is_wanted), self.plane.axis())
     }
 }

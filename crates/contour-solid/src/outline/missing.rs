@@ -7,8 +7,9 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use cdt_edit::{Passage, Place};
+use geom_predicates::Point3;
 use geom_predicates::vector::{along, between, closest_on, difference, distance, dot, unit};
-use geom_predicates::{Point3, Sign, orient2d};
 use planar_map::{HalfEdge, VertexId};
 
 use super::tracing::Tracing;
@@ -54,8 +55,8 @@ impl Draft {
             neighbours[v as usize] = [Some(w), neighbours[v as usize][0]];
         }
         for intruder in intruders {
-            let [first, last] = intruder.edge.map(|vertex| tracing.delaunay.input_index(vertex));
-            let intruder = tracing.delaunay.input_index(intruder.vertex);
+            let [first, last] = intruder.edge.map(|vertex| tracing.delaunay.number(vertex));
+            let intruder = tracing.delaunay.number(intruder.vertex);
             let [a, b, p] = [first, last, intruder].map(|v| self.points[v as usize]);
             let way = unit(difference(&b, &a));
             let length = distance(a, b);
@@ -127,8 +128,7 @@ impl Tracing {
         let delaunay = &self.delaunay;
         let map = delaunay.map();
         let stray = |edge: HalfEdge| {
-            delaunay.faces().left_of(edge)?;
-            let [a, b, apex] = [edge, map.next(edge), map.prev(edge)].map(|side| map.origin(side));
+            let [a, b, apex] = [edge, edge.next(), edge.prev()].map(|side| map.origin(side));
             let [p, q, r] = [a, b, apex].map(|vertex| delaunay.point(vertex));
             // Only an obtuse angle has its circumcentre beyond the opposite side.
             if dot(&difference(&p, &r), &difference(&q, &r)) >= 0.0 {
@@ -138,7 +138,7 @@ impl Tracing {
             let clearance = distance(r, closest_on([p, q], r));
             let is_nested_corner = || {
                 corners == Corners::Spared
-                    && draft.roles[delaunay.input_index(apex) as usize] == Role::Given
+                    && draft.roles[delaunay.number(apex) as usize] == Role::Given
                     && distance(r, p).min(distance(r, q)) > 1.05 * clearance
                     && distance(r, p).min(distance(r, q)) < 3.0 * clearance
             };
@@ -149,7 +149,7 @@ impl Tracing {
                 is_contact: false,
             })
         };
-        map.half_edges().filter(|edge| self.is_drawn[edge.index()]).filter_map(stray).collect()
+        delaunay.sides().filter(|edge| self.is_drawn[edge.index()]).filter_map(stray).collect()
     }
 
     /// A vertex on the segment from `a` to `b`, or else, of the ends of the edges that it crosses, the one that sees
@@ -157,44 +157,32 @@ impl Tracing {
     fn intruder(&self, [a, b]: [VertexId; 2]) -> Intruder {
         let delaunay = &self.delaunay;
         let map = delaunay.map();
-        let side = |v| orient2d([a, b, v].map(|v| delaunay.axis().project(delaunay.point(v))));
         let cosine = |v| {
             let [to_a, to_b] = [a, b].map(|end| unit(difference(&delaunay.point(end), &delaunay.point(v))));
             dot(&to_a, &to_b)
         };
-        //        left
-        //       /  ^
-        //     a - -|- - - b
-        //       \  | door
-        //        right
-        let opens = |&spoke: &_| {
-            delaunay.faces().left_of(spoke).is_some()
-                && !side(map.head(spoke)).is_positive()
-                && !side(map.head(map.next(spoke))).is_negative()
-        };
-        let spoke = map.star(a).find(opens).expect("a segment between vertices starts in a triangle");
-        let mut door = map.next(spoke);
         let mut widest = Intruder { edge: [a, b], vertex: a, is_contact: false };
         let mut least_cosine = f64::INFINITY;
-        let mut new_ends = vec![map.origin(door), map.head(door)];
-        loop {
-            widest.is_contact |= self.is_drawn[door.index()];
-            for vertex in new_ends.drain(..) {
-                if side(vertex).is_zero() {
+        let mut last_ends = [a; 2];
+        for passage in delaunay.cdt.walk(Place::Vertex(a), delaunay.cdt.place(a), delaunay.cdt.place(b)) {
+            match passage {
+                Passage::Vertex(vertex) if vertex != a && vertex != b => {
                     return Intruder { edge: [a, b], vertex, is_contact: true };
                 }
-                if cosine(vertex) < least_cosine {
-                    least_cosine = cosine(vertex);
-                    widest.vertex = vertex;
+                Passage::Across(door) => {
+                    widest.is_contact |= self.is_drawn[door.index()];
+                    // Each door shares an end with the one before.
+                    for vertex in map.ends(door).into_iter().filter(|end| !last_ends.contains(end)) {
+                        if cosine(vertex) < least_cosine {
+                            least_cosine = cosine(vertex);
+                            widest.vertex = vertex;
+                        }
+                    }
+                    last_ends = map.ends(door);
                 }
+                _ => {}
             }
-            let back = map.twin(door);
-            let apex = map.head(map.next(back));
-            if apex == b {
-                return widest;
-            }
-            door = if side(apex) == Sign::Positive { map.next(back) } else { map.prev(back) };
-            new_ends.push(apex);
         }
+        widest
     }
 }

@@ -1,15 +1,15 @@
 //! Finds a draft's edges in the Delaunay triangulation of its points, and reads the region off them.
 
-use dt2d::Triangulation;
 use geom_predicates::vector::{cross, difference, distance, dot, length};
-use planar_map::{HalfEdge, VertexId};
+use planar_map::{GHOST, HalfEdge, VertexId};
 
+use super::delaunay::Delaunay;
 use super::{Draft, Dual, Outline};
 
 const NONE: u32 = u32::MAX;
 
 pub(super) struct Tracing {
-    pub(super) delaunay: Triangulation<3>,
+    pub(super) delaunay: Delaunay,
     /// For each half-edge, whether it is an edge of the draft.
     pub(super) is_drawn: Vec<bool>,
     /// The draft's edges that are not Delaunay.
@@ -24,17 +24,17 @@ pub(super) struct Tracing {
 
 impl Tracing {
     /// `delaunay` has triangles, and has all the points of the draft's edges.
-    pub(super) fn new(draft: &Draft, delaunay: Triangulation<3>) -> Self {
+    pub(super) fn new(draft: &Draft, delaunay: Delaunay) -> Self {
         let map = delaunay.map();
         let mut vertices = vec![VertexId::new(0); draft.points.len()];
-        for vertex in map.vertices() {
-            vertices[delaunay.input_index(vertex) as usize] = vertex;
+        for vertex in delaunay.vertices() {
+            vertices[delaunay.number(vertex) as usize] = vertex;
         }
-        let mut is_drawn = vec![false; map.capacity()];
+        let mut is_drawn = vec![false; 4 * map.face_limit()];
         let mut missing = Vec::new();
         for edge in &draft.edges {
             let [a, b] = edge.map(|v| vertices[v as usize]);
-            if let Some(edge) = map.star(a).find(|&edge| map.head(edge) == b) {
+            if let Some(edge) = map.edge_between(a, b) {
                 is_drawn[edge.index()] = true;
                 is_drawn[map.twin(edge).index()] = true;
             } else {
@@ -52,8 +52,8 @@ impl Tracing {
 
     fn find_exits(&mut self) {
         let map = self.delaunay.map();
-        self.exits = vec![None; map.vertex_count()];
-        for edge in map.half_edges() {
+        self.exits = vec![None; map.vertex_limit()];
+        for edge in self.delaunay.sides() {
             if self.bounds(edge) {
                 self.rings_touch |= self.exits[map.origin(edge).index()].replace(edge).is_some();
             }
@@ -61,7 +61,7 @@ impl Tracing {
     }
 
     fn is_inside(&self, edge: HalfEdge) -> bool {
-        self.delaunay.faces().left_of(edge).is_some_and(|face| self.inside[face.index()])
+        self.inside[edge.face().index()]
     }
 
     /// Whether `edge` is drawn, with the region to its left.
@@ -79,10 +79,10 @@ impl Tracing {
         let mut rings = Vec::new();
         let mut links = Vec::with_capacity(exits.len());
         let mut duals = Vec::with_capacity(exits.len());
-        for mut vertex in map.vertices() {
+        for mut vertex in self.delaunay.vertices() {
             let first = order.len() as u32;
             while let Some(exit) = exits[vertex.index()] {
-                let number = self.delaunay.input_index(vertex) as usize;
+                let number = self.delaunay.number(vertex) as usize;
                 if places[number] != NONE {
                     break;
                 }
@@ -107,15 +107,15 @@ impl Tracing {
         }
 
         let mut free_inside = Vec::new();
-        for vertex in map.vertices().filter(|vertex| exits[vertex.index()].is_none()) {
-            let number = self.delaunay.input_index(vertex) as usize;
+        for vertex in self.delaunay.vertices().filter(|vertex| exits[vertex.index()].is_none()) {
+            let number = self.delaunay.number(vertex) as usize;
             places[number] = order.len() as u32;
             order.push(number);
             free_inside.push(map.outgoing(vertex).is_some_and(|edge| self.is_inside(edge)));
         }
 
-        let Self { mut delaunay, inside, .. } = self;
-        delaunay.renumber(|number| places[number as usize]);
+        let Self { delaunay: mut growing, inside, .. } = self;
+        let (delaunay, faces) = growing.finish(|number| places[number as usize]);
         let mut outline = Outline {
             plane: draft.plane,
             points: order.iter().map(|&number| draft.points[number]).collect(),
@@ -126,7 +126,8 @@ impl Tracing {
             convex: Vec::new(),
             free_inside,
             delaunay,
-            inside,
+            growing,
+            inside: faces.iter().map(|face| inside[face.index()]).collect(),
         };
         for ring in &outline.rings {
             let convex = outline.convexity(ring.clone());
@@ -139,33 +140,30 @@ impl Tracing {
     /// cotangent of the opposite angle.
     pub(super) fn centre_offset(&self, edge: HalfEdge) -> f64 {
         let map = self.delaunay.map();
-        if self.delaunay.faces().left_of(edge).is_none() {
+        if !map.is_finite(edge.face()) {
             return f64::INFINITY;
         }
-        let [a, b, apex] =
-            [edge, map.next(edge), map.prev(edge)].map(|side| self.delaunay.point(map.origin(side)));
+        let [a, b, apex] = [edge, edge.next(), edge.prev()].map(|side| self.delaunay.point(map.origin(side)));
         let to_a = difference(&a, &apex);
         let to_b = difference(&b, &apex);
         distance(a, b) / 2.0 * dot(&to_a, &to_b) / length(cross(&to_a, &to_b))
     }
 }
 
-/// Floods inward from the hull, changing sides at each drawn edge.
-fn flood(delaunay: &Triangulation<3>, is_drawn: &[bool]) -> Vec<bool> {
+/// Floods inward from the triangles of the ghost, changing sides at each drawn edge.
+fn flood(delaunay: &Delaunay, is_drawn: &[bool]) -> Vec<bool> {
     let map = delaunay.map();
-    let faces = delaunay.faces();
-    let mut inside = vec![false; faces.count()];
-    let mut is_seen = vec![false; faces.count()];
-    let mut doors = vec![(delaunay.outer_edge().expect("triangles have a hull"), false)];
-    while let Some((door, was_inside)) = doors.pop() {
+    let mut inside = vec![false; map.face_limit()];
+    let mut is_seen = vec![false; map.face_limit()];
+    let on_hull = map.outgoing(GHOST).expect("triangles have a hull").next();
+    let mut doors = vec![on_hull];
+    while let Some(door) = doors.pop() {
         let back = map.twin(door);
-        if let Some(face) = faces.left_of(back)
-            && !is_seen[face.index()]
-        {
-            let is_inside = was_inside != is_drawn[door.index()];
+        let face = back.face();
+        if !is_seen[face.index()] && map.is_finite(face) {
             is_seen[face.index()] = true;
-            inside[face.index()] = is_inside;
-            doors.extend([(map.next(back), is_inside), (map.prev(back), is_inside)]);
+            inside[face.index()] = inside[door.face().index()] != is_drawn[door.index()];
+            doors.extend([back.next(), back.prev()]);
         }
     }
     inside

@@ -18,13 +18,18 @@ mod overlap;
 mod sweep;
 
 use std::collections::HashMap;
+use std::fmt;
+use std::hint::select_unpredictable;
 
 use geom_predicates::{Point2, orient2d, ties};
 pub use planar_map::HalfEdge;
-use planar_map::{PlanarMap, VertexId};
+use planar_map::{FaceId, NO_SIDE, TriangleMap, VertexId};
 pub use simplex_mesh::Fault;
 use simplex_mesh::{Cover, Mesh, RIM};
 use site_order::{Duplicate, InputError, Sites};
+
+/// Marks an edge that must stay. Those of the rim must.
+const FIXED: u8 = 1;
 
 /// Triangles of any shape in all, whose edges can be flipped. Corners are positions in the points.
 ///
@@ -32,14 +37,11 @@ use site_order::{Duplicate, InputError, Sites};
 #[derive(Clone, Debug)]
 pub struct Flips<'a> {
     points: &'a [Point2],
-    /// Only the triangles are linked up: a half-edge outside them has just its origin.
-    map: PlanarMap,
-    /// For each half-edge, the triangle on its left, or [`RIM`].
-    cells: Vec<u32>,
-    /// For each triangle, the side out of its first corner.
-    firsts: Vec<HalfEdge>,
-    /// For each edge, whether it must stay. Those of the rim must.
-    fixed: Vec<bool>,
+    /// Triangle t is row t + 1. The rim has [`NO_SIDE`] beyond it, and an edge that must stay is marked.
+    map: TriangleMap<()>,
+    /// For each edge, its side in the map now, and for each side its edge. A flip renames the sides, and no edge.
+    sides: Vec<HalfEdge>,
+    edges: Vec<HalfEdge>,
     duplicates: Vec<Duplicate>,
     dimension: usize,
     count: u64,
@@ -56,8 +58,7 @@ pub struct Flip {
 }
 
 /// An edge that was to be fixed, and is no side of a triangle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("edge {index}, from point {} to point {}, is no side of a triangle", ends[0], ends[1])]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MissingEdge {
     /// Its position among the edges given.
@@ -65,6 +66,15 @@ pub struct MissingEdge {
     /// Its ends.
     pub ends: [u32; 2],
 }
+
+impl fmt::Display for MissingEdge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [from, to] = self.ends;
+        write!(f, "edge {}, from point {from} to point {to}, is no side of a triangle", self.index)
+    }
+}
+
+impl std::error::Error for MissingEdge {}
 
 impl<'a> Flips<'a> {
     /// Starts from counterclockwise `triangles`. They may have holes, fall into parts, and leave points unused.
@@ -74,8 +84,8 @@ impl<'a> Flips<'a> {
     pub fn new(points: &'a [Point2], triangles: &[[u32; 3]]) -> Result<Self, Fault> {
         simplex_mesh::check(points, triangles, None, Cover::Any)?;
         let mesh = Self::load(points, triangles);
-        let rim = mesh.map.half_edges().filter(|&edge| mesh.cell(mesh.map.twin(edge)) == RIM);
-        let rim = rim.map(|edge| (mesh.places(mesh.ends(edge)), mesh.cell(edge) as usize));
+        let rim = mesh.sides.iter().filter(|&&side| mesh.map.twin(side) == NO_SIDE);
+        let rim = rim.map(|&side| (mesh.places(mesh.map.ends(side)), cell(side) as usize));
         overlap::find(points, triangles, rim).map_or(Ok(mesh), |[a, b]| Err(Fault::Overlap(a, b)))
     }
 
@@ -97,13 +107,15 @@ impl<'a> Flips<'a> {
     pub fn fix(&mut self, edges: &[[u32; 2]]) -> Result<(), MissingEdge> {
         let key = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
         let mut found: HashMap<_, _> = edges.iter().map(|&ends| (key(ends), None)).collect();
-        for edge in self.map.edges() {
+        for edge in self.edges() {
             found.entry(key(self.ends(edge))).and_modify(|found| *found = Some(edge));
         }
         if let Some(index) = edges.iter().position(|&ends| found[&key(ends)].is_none()) {
             return Err(MissingEdge { index, ends: edges[index] });
         }
-        found.into_values().flatten().for_each(|edge| self.fixed[edge.index()] = true);
+        for edge in found.into_values().flatten() {
+            self.map.set_mark(self.side(edge), FIXED);
+        }
         Ok(())
     }
 
@@ -112,24 +124,26 @@ impl<'a> Flips<'a> {
     /// # Errors
     /// There is not one label for each triangle.
     pub fn fix_borders(&mut self, labels: &[u32]) -> Result<(), Fault> {
-        if labels.len() != self.firsts.len() {
+        if labels.len() != self.triangle_count() {
             return Err(Fault::Lengths);
         }
-        for edge in self.map.edges() {
-            let [left, right] = [edge, self.map.twin(edge)].map(|side| labels.get(self.cell(side) as usize));
-            self.fixed[edge.index()] |= left != right;
+        for &side in &self.sides {
+            let [left, right] = [side, self.map.twin(side)].map(|half| labels.get(cell(half) as usize));
+            if left != right {
+                self.map.set_mark(side, FIXED);
+            }
         }
         Ok(())
     }
 
     /// One half of each edge.
     pub fn edges(&self) -> impl Iterator<Item = HalfEdge> {
-        self.map.edges()
+        (0..self.sides.len() as u32).map(HalfEdge::new)
     }
 
     /// Where `edge` starts and ends.
     pub fn ends(&self, edge: HalfEdge) -> [u32; 2] {
-        [self.map.origin(edge).into(), self.map.head(edge).into()]
+        self.map.ends(self.side(edge)).map(u32::from)
     }
 
     /// Whether the circle of one triangle at `edge` leaves out the far corner of the other, under the tie rule.
@@ -151,32 +165,41 @@ impl<'a> Flips<'a> {
     #[must_use = "no edge is flipped until the flips are taken"]
     pub fn run(&mut self) -> impl Iterator<Item = Flip> {
         // The stack holds every edge that is not locally Delaunay, and just the edges that are marked.
-        let (mut stack, mut marked) = (Vec::from_iter(self.edges()), vec![true; self.fixed.len()]);
+        let (mut stack, mut marked) = (Vec::from_iter(self.edges()), vec![true; self.sides.len()]);
         std::iter::from_fn(move || {
             loop {
                 let edge = stack.pop()?;
                 marked[edge.index()] = false;
                 if !self.is_locally_delaunay(edge) {
-                    let (map, twin) = (&self.map, self.map.twin(edge));
-                    let sides = [map.next(edge), map.prev(edge), map.next(twin), map.prev(twin)];
-                    let sides = sides.into_iter().map(|side| side.min(map.twin(side)));
-                    stack.extend(sides.filter(|side| !std::mem::replace(&mut marked[side.index()], true)));
+                    for half in [self.side(edge), self.map.twin(self.side(edge))] {
+                        for around in [half.next(), half.prev()].map(|side| self.edges[side.index()]) {
+                            if !std::mem::replace(&mut marked[around.index()], true) {
+                                stack.push(around);
+                            }
+                        }
+                    }
                     return Some(self.turn(edge));
                 }
             }
         })
     }
 
+    /// How many triangles there are.
+    #[doc(hidden)]
+    pub fn triangle_count(&self) -> usize {
+        self.map.face_limit() - 1
+    }
+
     /// The triangles as they now are, counterclockwise.
     pub fn triangles(&self) -> Vec<[u32; 3]> {
-        self.firsts.iter().map(|&ab| self.sides(ab).map(|side| self.map.origin(side).into())).collect()
+        self.faces().map(|face| self.map.corners(face).map(u32::from)).collect()
     }
 
     /// The triangles with their neighbours. Its work is the number of flips, and only a sweep lists duplicates.
     pub fn into_mesh(self) -> Mesh<3> {
-        let beyond = |[ab, bc, ca]: [HalfEdge; 3]| [bc, ca, ab].map(|side| self.cell(self.map.twin(side)));
+        let beyond = |[ab, bc, ca]: [HalfEdge; 3]| [bc, ca, ab].map(|side| cell(self.map.twin(side)));
         let mut mesh = Mesh::default();
-        mesh.neighbours = self.firsts.iter().map(|&ab| beyond(self.sides(ab))).collect();
+        mesh.neighbours = self.faces().map(|face| beyond(face.sides())).collect();
         (mesh.cells, mesh.dimension, mesh.work) = (self.triangles(), self.dimension, self.count);
         mesh.duplicates = self.duplicates;
         mesh
@@ -188,32 +211,35 @@ impl<'a> Flips<'a> {
         let key = |[a, b]: [u32; 2]| u64::from(a.min(b)) << 32 | u64::from(a.max(b));
         let mut slots: Vec<_> = (0..3 * triangles.len()).map(|slot| (key(ends(slot)), slot)).collect();
         slots.sort_unstable();
-        let shared = || slots.chunk_by(|a, b| a.0 == b.0);
-        let (mut map, mut fixed) = (PlanarMap::new(points.len(), shared().count()), Vec::new());
-        let (mut sides, mut cells) = (vec![HalfEdge::new(0); slots.len()], vec![RIM; map.capacity()]);
-        for pair in shared() {
-            let [from, to] = ends(pair[0].1).map(VertexId::new);
-            let edge = map.loose_edge(from, to);
-            for (&(_, slot), side) in pair.iter().zip([edge, map.twin(edge)]) {
-                (sides[slot], cells[side.index()]) = (side, (slot / 3) as u32);
-            }
-            fixed.push(pair.len() == 1);
+
+        let mut map = TriangleMap::new(());
+        for _ in 1..points.len() {
+            map.push_vertex(());
         }
-        for triangle in sides.as_chunks::<3>().0 {
-            map.set_face(&triangle.map(|side| (side, map.origin(side))));
+        map.load(triangles.iter().map(|triangle| (triangle.map(VertexId::new), [NO_SIDE; 3])));
+        let mut sides = Vec::new();
+        let mut edges = vec![NO_SIDE; 4 * map.face_limit()];
+        let side_at = |slot: usize| FaceId::new(slot as u32 / 3 + 1).sides()[slot % 3];
+        for pair in slots.chunk_by(|a, b| a.0 == b.0) {
+            let side = side_at(pair[0].1);
+            let twin = pair.get(1).map_or(NO_SIDE, |&(_, slot)| side_at(slot));
+            map.link(twin, side);
+            map.set_mark(side, if twin == NO_SIDE { FIXED } else { 0 });
+            edges[side.index()] = HalfEdge::new(sides.len() as u32);
+            edges[twin.index()] = edges[side.index()];
+            sides.push(side);
         }
-        let (firsts, dimension) =
-            (sides.into_iter().step_by(3).collect(), 2 * usize::from(!slots.is_empty()));
-        Self { points, map, cells, firsts, fixed, duplicates: Vec::new(), dimension, count: 0 }
+        let dimension = 2 * usize::from(!slots.is_empty());
+        Self { points, map, sides, edges, duplicates: Vec::new(), dimension, count: 0 }
     }
 
     /// The corners a, b, p and q around `edge`, unless it is fixed.
     #[inline]
     fn quadrilateral(&self, edge: HalfEdge) -> Option<[Point2; 4]> {
-        let (map, twin) = (&self.map, self.map.twin(edge));
-        (!self.fixed[edge.min(twin).index()]).then(|| {
-            self.places([edge, twin, map.prev(edge), map.prev(twin)].map(|out| map.origin(out).into()))
-        })
+        let map = &self.map;
+        let ab = self.side(edge);
+        (map.mark(ab) != FIXED)
+            .then(|| self.places([map.origin(ab), map.head(ab), map.apex(ab), map.apex(map.twin(ab))]))
     }
 
     fn turn(&mut self, edge: HalfEdge) -> Flip {
@@ -223,26 +249,40 @@ impl<'a> Flips<'a> {
         //    \ /          \|/
         //     q            q
         let removed = self.ends(edge);
-        self.map.flip(edge);
-        for diagonal in [edge, self.map.twin(edge)] {
-            let cell = self.cell(diagonal);
-            self.cells[self.map.prev(diagonal).index()] = cell;
-            self.firsts[cell as usize] = diagonal;
+        let ab = self.side(edge);
+        let ba = self.map.twin(ab);
+        let before = [ab.prev(), ba.next(), ba.prev(), ab.next()];
+        let around = before.map(|side| self.edges[side.index()]);
+        let [qp, pq] = self.map.flip(ab);
+        let after = [qp.next(), qp.prev(), pq.next(), pq.prev()];
+        for at in 0..4 {
+            self.edges[after[at].index()] = around[at];
+            // An edge keeps its direction, so it follows only the half that stands for it.
+            let side = &mut self.sides[around[at].index()];
+            *side = select_unpredictable(*side == before[at], after[at], *side);
         }
+        self.edges[qp.index()] = edge;
+        self.edges[pq.index()] = edge;
+        self.sides[edge.index()] = qp;
         self.count += 1;
         Flip { removed, added: self.ends(edge) }
     }
 
-    fn cell(&self, edge: HalfEdge) -> u32 {
-        self.cells[edge.index()]
+    fn side(&self, edge: HalfEdge) -> HalfEdge {
+        self.sides[edge.index()]
     }
 
-    fn sides(&self, first: HalfEdge) -> [HalfEdge; 3] {
-        [first, self.map.next(first), self.map.prev(first)]
+    fn faces(&self) -> impl Iterator<Item = FaceId> + use<> {
+        (1..self.map.face_limit() as u32).map(FaceId::new)
     }
 
     #[inline]
-    fn places<const N: usize>(&self, corners: [u32; N]) -> [Point2; N] {
-        corners.map(|corner| self.points[corner as usize])
+    fn places<const N: usize>(&self, corners: [VertexId; N]) -> [Point2; N] {
+        corners.map(|corner| self.points[corner.index()])
     }
+}
+
+/// The number of the triangle on the left of `side`, or [`RIM`].
+fn cell(side: HalfEdge) -> u32 {
+    u32::from(side.face()).checked_sub(1).unwrap_or(RIM)
 }

@@ -24,14 +24,16 @@ mod vertices;
 use std::sync::OnceLock;
 
 use circle_space::EmptyCircles;
-use geom_predicates::Point2;
+use geom_predicates::{Axis, Point2};
 use planar_map::{FaceId, HalfEdge, VertexId};
-use site_order::InputError;
+use simplex_mesh::{BuildError, Control, ensure_memory};
+use site_order::{InputError, Sites};
 
 pub use self::clip::Polygons;
 pub use self::rect::Rect;
 use self::vertices::Vertices;
 use crate::Triangulation;
+use crate::build::{MAP_BYTES, build};
 
 /// The Voronoi diagram of points in the plane.
 ///
@@ -72,7 +74,21 @@ impl Voronoi {
     /// # Errors
     /// A coordinate is not finite, or there are too many points.
     pub fn new(points: &[Point2]) -> Result<Self, InputError> {
-        crate::triangulate(points).map(Self::from)
+        Self::with_control(points, &Control::new()).map_err(|error| error.into_input(points.len()))
+    }
+
+    /// [`Voronoi::new`], under a `control`. Its limit is on the diagram's cells, of which each site has one.
+    ///
+    /// # Errors
+    /// A coordinate is not finite, there are too many points, the memory is too short, or `control` ended the build.
+    pub fn with_control(points: &[Point2], control: &Control) -> Result<Self, BuildError> {
+        // The diagram takes less memory than the build of its triangles has given back by then.
+        ensure_memory(MAP_BYTES * points.len())?;
+        let sites = Sites::of(points)?;
+        control.admit(sites.order.len() as u64)?;
+        let triangulation = build(points, sites, Axis::Z, &control.clone().max_cells(u64::MAX))?;
+        control.report(0, None)?;
+        Ok(Self::from(triangulation))
     }
 
     /// The dual triangulation.

@@ -1,10 +1,18 @@
 //! Moreau's hierarchical graph (section 2.1): regions whose holes are regions.
 
+mod editor;
+
 use std::borrow::Cow;
 
+use simplex_mesh::{Control, ensure_memory};
 use slotmap::SlotMap;
 
-use crate::{Constrained, Region, RegionError, RegionMesh};
+use self::editor::{Editor, is_small_change};
+use crate::build::{Job, peak_bytes};
+use crate::{Algorithm, Constrained, Region, RegionError, RegionMesh};
+
+/// A region of fewer points is built as fast as it is edited.
+const WORTH_EDITING: usize = 64;
 
 slotmap::new_key_type! {
     /// Names a region of a [`Hierarchy`]. Only the removal of that region invalidates it.
@@ -17,6 +25,10 @@ slotmap::new_key_type! {
 ///
 /// Regions conform: where two have an edge with the same ends, a vertex that one puts on it is in both.
 /// The children of one parent also conform where a vertex of one lies inside an edge of another.
+///
+/// A region that has once changed a little keeps its triangulation, and each further small change edits that in place. That
+/// takes about four times the memory of its mesh. It is not done where edges cross or pass through points, or under
+/// [`Algorithm::Hierarchical`].
 ///
 /// ```
 /// use cdt_hier::{Constrained, Hierarchy, Region};
@@ -46,6 +58,37 @@ struct Entry<const D: usize> {
     children: Vec<RegionKey>,
     depth: usize,
     mesh: Option<RegionMesh<D>>,
+    past: Past<D>,
+}
+
+/// What is kept of a region for its next change.
+#[derive(Clone, Debug, Default)]
+struct Past<const D: usize> {
+    /// The mesh that a change has outdated.
+    mesh: Option<RegionMesh<D>>,
+    /// What gave the region's own last mesh, if an editor did.
+    editor: Option<Box<Editor<D>>>,
+}
+
+impl<const D: usize> Past<D> {
+    /// The mesh of `region`, by an edit where that can be, and what to keep.
+    fn renew(self, region: Cow<'_, Region<D>>, job: Job<'_>) -> Result<(RegionMesh<D>, Self), RegionError> {
+        let may_edit =
+            job.options.algorithm != Algorithm::Hierarchical && region.points.len() >= WORTH_EDITING;
+        let is_clean = |old: &RegionMesh<D>| old.added == 0 && old.splits.is_empty() && !old.joint;
+        let Some(old) = self.mesh.filter(|old| may_edit && is_clean(old)) else {
+            return Ok((job.mesh(region)?, Self::default()));
+        };
+        region.check()?;
+        let edited = match self.editor {
+            Some(editor) => editor.edit(&region, old),
+            None if is_small_change(&old.points, &region.points) => Editor::new(&region, job.watch),
+            None => None,
+        };
+        let Some((editor, mesh)) = edited else { return Ok((job.mesh(region)?, Self::default())) };
+        job.admit(mesh.cells.len())?;
+        Ok((mesh, Self { mesh: None, editor: Some(Box::new(editor)) }))
+    }
 }
 
 /// A region of a [`Hierarchy`] that cannot be triangulated.
@@ -126,6 +169,11 @@ impl<const D: usize> Hierarchy<D> {
         Some(self.entries.get(key)?.depth)
     }
 
+    /// The region as it was given, without the holes of its children.
+    pub fn region(&self, key: RegionKey) -> Option<&Region<D>> {
+        Some(&self.entries.get(key)?.region)
+    }
+
     /// The mesh of a region, unless it has changed since it was last triangulated.
     pub fn mesh(&self, key: RegionKey) -> Option<&RegionMesh<D>> {
         self.entries.get(key)?.mesh.as_ref()
@@ -138,30 +186,57 @@ impl<const D: usize> Hierarchy<D> {
     /// # Errors
     /// Names the first region that fails. The others have their meshes, which may not yet conform.
     pub fn triangulate(&mut self, options: &Constrained) -> Result<Vec<RegionKey>, HierarchyError> {
+        self.triangulate_with(options, &Control::new())
+    }
+
+    /// [`Hierarchy::triangulate`], under a `control`. Its limit on the cells holds for each region.
+    ///
+    /// # Errors
+    /// Those of [`Hierarchy::triangulate`], the memory is too short, or `control` ended the build.
+    pub fn triangulate_with(
+        &mut self,
+        options: &Constrained,
+        control: &Control,
+    ) -> Result<Vec<RegionKey>, HierarchyError> {
         if std::mem::take(&mut self.joint_changed) {
             self.entries.values_mut().for_each(|entry| drop(entry.mesh.take_if(|mesh| mesh.joint)));
         }
         let mut stale: Vec<_> = self.keys().filter(|&key| self.mesh(key).is_none()).collect();
+        let points = stale.iter().map(|&key| self.point_count(key)).sum();
+        if let Some(&key) = stale.first()
+            && let Err(error) = ensure_memory(peak_bytes::<D>(points, points))
+        {
+            return Err(HierarchyError { key, error: RegionError::ended(error) });
+        }
+        let (options, watch) = options.under(control, points);
+        let job = Job { options, watch: &watch };
+
+        let tasks: Vec<_> =
+            stale.iter().map(|&key| (key, std::mem::take(&mut self.entries[key].past))).collect();
+        let size = |(key, _): &(RegionKey, Past<D>)| self.point_count(*key);
+        let renewed =
+            work_share::map_by_size(tasks, size, |(key, past)| past.renew(self.with_holes(key), job));
         let mut failure = None;
-        let size = |&&key: &&RegionKey| self.point_count(key);
-        let meshes = work_share::map_by_size(&stale, size, |&key| options.mesh(&self.with_holes(key)));
-        for (&key, built) in stale.iter().zip(meshes) {
+        for (&key, built) in stale.iter().zip(renewed) {
             match built {
-                Ok(mesh) => self.entries[key].mesh = Some(mesh),
+                Ok((mesh, past)) => {
+                    self.entries[key].mesh = Some(mesh);
+                    self.entries[key].past = past;
+                }
                 Err(error) => drop(failure.get_or_insert(HierarchyError { key, error })),
             }
         }
         failure.map_or(Ok(()), Err)?;
-        stale.extend(self.conform(options)?);
+        stale.extend(self.conform(job)?);
         stale.sort_unstable();
         stale.dedup();
         Ok(stale)
     }
 
-    fn conform(&mut self, options: &Constrained) -> Result<Vec<RegionKey>, HierarchyError> {
+    fn conform(&mut self, job: Job<'_>) -> Result<Vec<RegionKey>, HierarchyError> {
         let (keys, mut meshes): (Vec<_>, Vec<_>) =
             self.entries.iter_mut().filter_map(|(key, entry)| Some((key, entry.mesh.take()?))).unzip();
-        let group = options.conform(&|i| self.with_holes(keys[i]), &mut Vec::from_iter(&mut meshes));
+        let group = job.conform(&|i| self.with_holes(keys[i]), &mut Vec::from_iter(&mut meshes));
         keys.iter().zip(meshes).for_each(|(&key, mesh)| self.entries[key].mesh = Some(mesh));
         self.joint_changed = group.is_err();
         let group = group.map_err(|(i, error)| HierarchyError { key: keys[i], error })?;
@@ -184,6 +259,10 @@ impl<const D: usize> Hierarchy<D> {
     }
 
     fn outdate(&mut self, key: RegionKey) {
-        self.joint_changed |= self.entries[key].mesh.take().is_some_and(|mesh| mesh.joint);
+        let entry = &mut self.entries[key];
+        if let Some(mesh) = entry.mesh.take() {
+            self.joint_changed |= mesh.joint;
+            entry.past.mesh = Some(mesh);
+        }
     }
 }

@@ -6,29 +6,46 @@
 use std::cmp::Ordering;
 
 use geom_predicates::exact::{Formula, Ring, minor, sign};
-use geom_predicates::{Point2, Sign};
+use geom_predicates::{Point2, Sign, orient2d};
 
 /// Its ends, the left one first.
-pub(super) type Segment = [Point2; 2];
+pub type Segment = [Point2; 2];
 
+/// Where two segments cross.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Crossing {
+pub struct Crossing {
     /// The vectors u, w and c - a are the heads less the tails.
     heads: [Point2; 3],
     tails: [Point2; 3],
-    pub(super) rounded: Point2,
+    /// The nearest point of `f64` coordinates.
+    pub rounded: Point2,
 }
 
 impl Crossing {
     /// The crossing, inside both, of a segment and a steeper one.
-    pub(super) fn new([a, b]: Segment, [c, d]: Segment) -> Self {
+    pub fn new([a, b]: Segment, [c, d]: Segment) -> Self {
         let mut crossing = Self { heads: [b, d, c], tails: [a, c, a], rounded: a };
         crossing.rounded = [crossing.round::<0>(), crossing.round::<1>()];
         crossing
     }
 
+    /// The crossing of two segments, each with its ends in either order, if they cross inside both.
+    pub(crate) fn of(first: Segment, second: Segment) -> Option<Self> {
+        let parts =
+            |[a, b]: Segment, [c, d]: Segment| (orient2d([a, b, c]) * orient2d([a, b, d])).is_negative();
+        if !(parts(first, second) && parts(second, first)) {
+            return None;
+        }
+        let [first, second] = [first, second].map(left_first);
+        Some(if steeper(first, second).is_positive() {
+            Self::new(first, second)
+        } else {
+            Self::new(second, first)
+        })
+    }
+
     /// The lexicographic order of two crossings. Rounding keeps order, so it decides where it differs.
-    pub(super) fn compare(&self, other: &Self) -> Ordering {
+    pub fn compare(&self, other: &Self) -> Ordering {
         if (self.heads, self.tails) == (other.heads, other.tails) {
             return Ordering::Equal;
         }
@@ -41,14 +58,14 @@ impl Crossing {
     }
 
     /// The lexicographic order of the crossing and `p`.
-    pub(super) fn compare_point(&self, p: Point2) -> Ordering {
+    pub fn compare_point(&self, p: Point2) -> Ordering {
         let rounded = |k: usize| Sign::of(self.rounded[k] - p[k]);
         let x = rounded(0).or_else(|| self.beyond::<0>(p[0], p[0]));
         x.or_else(|| rounded(1)).or_else(|| self.beyond::<1>(p[1], p[1])).into()
     }
 
     /// Whether the crossing is on the line of a segment.
-    pub(super) fn is_on(&self, [e, f]: Segment) -> bool {
+    pub fn is_on(&self, [e, f]: Segment) -> bool {
         let ([b, d, c], [a, _, _]) = (self.heads, self.tails);
         [e, f] == [a, b] || [e, f] == [c, d] || sign::<Side, 5, 2>([b, d, c, f, a], [a, c, a, e, e]).is_zero()
     }
@@ -80,16 +97,24 @@ impl Crossing {
     }
 }
 
+pub(crate) fn left_first([a, b]: Segment) -> Segment {
+    if a < b { [a, b] } else { [b, a] }
+}
+
+/// Whether `p` is in the bounding box of a segment.
+pub(crate) fn is_in_box([a, b]: [Point2; 2], p: Point2) -> bool {
+    (0..2).all(|k| a[k].min(b[k]) <= p[k] && p[k] <= a[k].max(b[k]))
+}
+
 /// Whether some points of a segment have `p` as their one nearest point of `f64` coordinates.
-pub(super) fn rounds_to([a, b]: Segment, p: Point2) -> bool {
-    let in_box = (0..2).all(|k| a[k].min(b[k]) <= p[k] && p[k] <= a[k].max(b[k]));
+pub fn rounds_to([a, b]: Segment, p: Point2) -> bool {
     // A corner of the cell of `p` is halfway to a diagonal neighbour.
     let step = |x: f64, up: bool| if up { x.next_up().min(f64::MAX) } else { x.next_down().max(f64::MIN) };
     let side = |up: bool| {
         let neighbour = [step(p[0], up == (b[1] < a[1])), step(p[1], up)];
         sign::<Halfway, 3, 2>([b, p, neighbour], [a; 3])
     };
-    in_box && side(true).is_positive() && side(false).is_negative()
+    is_in_box([a, b], p) && side(true).is_positive() && side(false).is_negative()
 }
 
 /// The position of `x` among all `f64`, counted from zero.
@@ -151,7 +176,7 @@ impl Formula<3, 2> for Halfway {
 }
 
 /// Positive if the second segment is the steeper.
-pub(super) fn steeper([a, b]: Segment, [c, d]: Segment) -> Sign {
+pub fn steeper([a, b]: Segment, [c, d]: Segment) -> Sign {
     struct Turn;
     impl Formula<2, 2> for Turn {
         #[inline(always)]

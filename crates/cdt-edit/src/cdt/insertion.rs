@@ -1,0 +1,129 @@
+//! Insertion of a vertex (Bowyer, Watson): the triangles whose circles hold it, and which it sees, give way to its star.
+
+use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
+
+use super::{Cdt, Place};
+
+/// The triangles that an edit removes, and what surrounds them.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cavity {
+    pub(super) faces: Vec<FaceId>,
+    /// The half-edges that face the cavity from outside, counterclockwise around it.
+    pub(super) walls: Vec<HalfEdge>,
+    /// In an insertion, half-edges that may be walls, with the next on top. In a removal, the bases of the ears.
+    pub(super) stack: Vec<HalfEdge>,
+}
+
+impl Cavity {
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        self.faces.clear();
+        self.walls.clear();
+        self.stack.clear();
+    }
+}
+
+impl<const D: usize> Cdt<D> {
+    /// Attaches `vertex`, which is at `place` and on no other vertex. Both halves of an edge that it cuts keep the marks.
+    #[inline]
+    pub fn attach(&mut self, vertex: VertexId, place: Place) {
+        if self.has_triangles() {
+            self.join(vertex, place);
+        } else {
+            self.attach_to_line(vertex);
+        }
+        self.attached += 1;
+    }
+
+    /// Appends and attaches a vertex at `point`, where there is none. The walk to it from `start` counts as work.
+    pub fn insert_from(&mut self, start: VertexId, point: [f64; D]) -> VertexId {
+        let (place, length) = self.locate_counting(start, self.project(point));
+        self.work += length;
+        let vertex = self.map.push_vertex(point);
+        self.attach(vertex, place);
+        vertex
+    }
+
+    /// The triangles that a vertex at `p`, which is at `place`, would remove.
+    pub(crate) fn conflicts(&self, p: [f64; D], place: Place) -> Vec<FaceId> {
+        let mut cavity = Cavity::default();
+        self.dig(p, place, &mut cavity);
+        cavity.faces.retain(|&face| self.map.is_finite(face));
+        cavity.faces
+    }
+
+    pub(super) fn join(&mut self, vertex: VertexId, place: Place) {
+        let cut = match place {
+            Place::Edge(edge) if self.map.mark(edge) != 0 => Some((self.map.ends(edge), self.map.mark(edge))),
+            _ => None,
+        };
+        let mut cavity = std::mem::take(&mut self.cavity);
+        self.dig(self.point(vertex), place, &mut cavity);
+        // The new triangles take the rows of the old ones, so that near things stay near in memory.
+        cavity.faces.push(self.map.take_row());
+        cavity.faces.push(self.map.take_row());
+        self.map.fill_star(vertex, &cavity.faces, &cavity.walls);
+        self.work += cavity.faces.len() as u64;
+        self.cavity = cavity;
+
+        if let Some((ends, mark)) = cut {
+            for end in ends {
+                let half = self.map.edge_between(vertex, end).expect("the ends of the edge are on the walls");
+                self.map.set_mark(half, mark);
+            }
+        }
+    }
+
+    /// Collects the cavity of `p`. No vertex is inside it, so its triangles form a tree, and none is reached twice.
+    #[inline]
+    fn dig(&self, p: [f64; D], place: Place, cavity: &mut Cavity) {
+        let map = &self.map;
+        cavity.clear();
+        let mut far = match place {
+            Place::Face(face) => self.start_cavity(face.sides()[0], cavity),
+            Place::Outside(edge) => self.start_cavity(edge, cavity),
+            Place::Edge(edge) => {
+                // The triangle beyond the edge goes too, even if that is fixed.
+                let back = self.start_cavity(edge, cavity);
+                self.start_cavity(back, cavity);
+                cavity.stack.pop().expect("each triangle has put two sides there")
+            }
+            Place::Vertex(_) | Place::Between(_) | Place::Apart => return,
+        };
+
+        //       q
+        //      / \
+        //     b-->a    far
+        //      \ /
+        //       p
+        loop {
+            if !self.is_fixed(far) && self.is_in_conflict(far.face(), p) {
+                cavity.faces.push(far.face());
+                cavity.stack.push(map.twin(far.prev()));
+                far = map.twin(far.next());
+            } else {
+                cavity.walls.push(far);
+                let Some(next) = cavity.stack.pop() else { return };
+                far = next;
+            }
+        }
+    }
+
+    /// Puts the triangle of `first` into the cavity, stacks the twins of its other sides, and returns that of `first`.
+    #[inline(always)]
+    fn start_cavity(&self, first: HalfEdge, cavity: &mut Cavity) -> HalfEdge {
+        cavity.faces.push(first.face());
+        cavity.stack.push(self.map.twin(first.prev()));
+        cavity.stack.push(self.map.twin(first.next()));
+        self.map.twin(first)
+    }
+
+    /// Whether the circle of `face` holds `p`. For a triangle of the ghost, that is the open half-plane beyond the hull.
+    #[inline(always)]
+    fn is_in_conflict(&self, face: FaceId, p: [f64; D]) -> bool {
+        match self.map.corners(face) {
+            [GHOST, a, b] | [b, GHOST, a] | [a, b, GHOST] => self.turn([a, b], self.project(p)).is_positive(),
+            corners => self.is_in_circle(corners, p),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Where a point is, from a start near to it.
+
+use geom_predicates::{Point2, Sign, orient2d};
+use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
+
+use super::{Cdt, Passage};
+
+/// Where a point is. Any edit outdates it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// On a vertex.
+    Vertex(VertexId),
+    /// Inside an edge.
+    Edge(HalfEdge),
+    /// Inside a triangle.
+    Face(FaceId),
+    /// Strictly to the left of this half-edge of the hull, whose apex is the ghost.
+    Outside(HalfEdge),
+    /// There are no triangles, and it is between these neighbours on the line.
+    Between([VertexId; 2]),
+    /// There are no triangles, and it is on no vertex or edge.
+    Apart,
+}
+
+impl<const D: usize> Cdt<D> {
+    /// Where `p` is, by a straight walk from the attached vertex `start`.
+    pub fn locate(&self, start: VertexId, p: Point2) -> Place {
+        self.locate_counting(start, p).0
+    }
+
+    /// [`Cdt::locate`], and the length of the walk.
+    pub(super) fn locate_counting(&self, start: VertexId, p: Point2) -> (Place, u64) {
+        if !self.has_triangles() {
+            return (self.locate_on_line(p), 0);
+        }
+        let walk = self.walk(Place::Vertex(start), self.place(start), p);
+        let (last, length) = walk.zip(1..).last().expect("a walk from a vertex has that vertex");
+        let place = match last {
+            Passage::Vertex(vertex) => Place::Vertex(vertex),
+            Passage::Across(edge) | Passage::Along(edge) => Place::Edge(edge),
+            Passage::Face(face) => Place::Face(face),
+            Passage::Outside(edge) => Place::Outside(edge),
+        };
+        (place, length)
+    }
+
+    /// Some triangle at `vertex`, if there are any.
+    #[inline]
+    pub fn face_at(&self, vertex: VertexId) -> Option<FaceId> {
+        let mut edge = self.map.outgoing(vertex)?;
+        while !self.map.is_finite(edge.face()) {
+            edge = self.map.turn_left(edge);
+        }
+        Some(edge.face())
+    }
+
+    /// Where `p` is, if `vertex` has just joined the hull and `p` is beyond one of its two edges there.
+    ///
+    /// Points that come in rows mostly are, and a walk would have to cross a whole fan of slivers to find that out.
+    #[inline]
+    pub(crate) fn locate_beyond(&self, vertex: VertexId, p: Point2) -> Option<Place> {
+        let spoke = self.map.outgoing(GHOST).filter(|&spoke| self.map.apex(spoke) == vertex)?;
+        let on_hull = [spoke.next(), self.map.turn_left(spoke).next()];
+        on_hull.into_iter().find(|&edge| self.turn(self.map.ends(edge), p).is_positive()).map(Place::Outside)
+    }
+
+    /// Where `p` is, if that is at most `most_steps` from the finite triangle `start`.
+    ///
+    /// Each step crosses some side that has `p` beyond it. That takes half the tests of a straight walk, but among fixed
+    /// edges it may go in circles.
+    #[inline]
+    pub fn locate_nearby(&self, start: FaceId, p: Point2, most_steps: usize) -> Option<Place> {
+        //        c
+        //      /   \
+        //     a --> b    p is not to the right of ab
+        let mut ab = start.sides()[0];
+        let mut a = self.place(self.map.origin(ab));
+        let mut b = self.place(self.map.head(ab));
+        let mut at_ab = orient2d([a, b, p]);
+        if at_ab.is_negative() {
+            ab = self.map.twin(ab);
+            at_ab = Sign::Positive;
+            std::mem::swap(&mut a, &mut b);
+        }
+        for _ in 0..most_steps {
+            let apex = self.map.apex(ab);
+            if apex == GHOST {
+                return Some(Place::Outside(ab));
+            }
+            let c = self.place(apex);
+            let at_bc = orient2d([b, c, p]);
+            if at_bc.is_negative() {
+                ab = self.map.twin(ab.next());
+                a = c;
+            } else {
+                let at_ca = orient2d([c, a, p]);
+                if !at_ca.is_negative() {
+                    return Some(self.place_in_face(ab, [at_ab, at_bc, at_ca]));
+                }
+                ab = self.map.twin(ab.prev());
+                b = c;
+            }
+            at_ab = Sign::Positive;
+        }
+        None
+    }
+
+    /// Where a point is that has these `turns`, none negative, from the sides of a triangle, of which `ab` is the first.
+    #[inline]
+    fn place_in_face(&self, ab: HalfEdge, turns: [Sign; 3]) -> Place {
+        match turns.map(Sign::is_zero) {
+            [false, false, false] => Place::Face(ab.face()),
+            [true, false, false] => Place::Edge(ab),
+            [false, true, false] => Place::Edge(ab.next()),
+            [false, false, true] => Place::Edge(ab.prev()),
+            [true, true, _] => Place::Vertex(self.map.head(ab)),
+            [false, true, true] => Place::Vertex(self.map.apex(ab)),
+            [true, false, true] => Place::Vertex(self.map.origin(ab)),
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The triangulation as flat arrays, for a file, a picture or a solver.
+
+use geom_predicates::Point2;
+use planar_map::HalfEdge;
+use simplex_mesh::RIM;
+
+use super::Editable;
+use crate::{FaceKey, VertexKey};
+
+/// A copy of an [`Editable`] as it was. Numbers are positions in these arrays, and the keys lead back.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Arrays {
+    /// The key of each point.
+    pub vertices: Vec<VertexKey>,
+    /// Where the vertices are.
+    pub points: Vec<Point2>,
+    /// The key of each cell.
+    pub faces: Vec<FaceKey>,
+    /// The corners of each triangle, counterclockwise.
+    pub cells: Vec<[u32; 3]>,
+    /// The triangle opposite each corner, or [`RIM`].
+    pub neighbours: Vec<[u32; 3]>,
+    /// The ends of the edges that constraints run along, the lesser first, in ascending order.
+    pub edges: Vec<[u32; 2]>,
+}
+
+impl Editable {
+    /// Copies everything into flat arrays, in linear time.
+    pub fn to_arrays(&self) -> Arrays {
+        let map = self.cdt.map();
+        let mut point_of = vec![RIM; map.vertex_limit()];
+        for (point, vertex) in (0..).zip(self.cdt.attached_vertices()) {
+            point_of[vertex.index()] = point;
+        }
+        let mut cell_of = vec![RIM; map.face_limit()];
+        for (cell, face) in (0..).zip(map.finite_faces()) {
+            cell_of[face.index()] = cell;
+        }
+        let mut edges: Vec<_> =
+            self.chains.edges().map(|ends| ends.map(|end| point_of[end.index()])).collect();
+        for ends in &mut edges {
+            ends.sort_unstable();
+        }
+        edges.sort_unstable();
+
+        let beyond = |side: HalfEdge| cell_of[map.twin(side.next()).face().index()];
+        Arrays {
+            vertices: self.vertices().collect(),
+            points: self.cdt.attached_vertices().map(|vertex| self.cdt.point(vertex)).collect(),
+            faces: self.faces().collect(),
+            cells: map
+                .finite_faces()
+                .map(|face| map.corners(face).map(|corner| point_of[corner.index()]))
+                .collect(),
+            neighbours: map.finite_faces().map(|face| face.sides().map(beyond)).collect(),
+            edges,
+        }
+    }
+}

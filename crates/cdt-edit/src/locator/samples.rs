@@ -1,0 +1,117 @@
+//! The Delaunay hierarchy (Devillers, 2002): the triangulation of a random sample of the vertices, of a sample of that,
+//! and so on. The nearest vertex of each is a few steps from the nearest of the next.
+//!
+//! Of each block of consecutive vertices, a hash chooses one. So a vertex and its copy in the sample are found from each
+//! other by arithmetic, and the choice does not depend on where they are.
+
+use dt2d::{Axis, Control};
+use geom_predicates::Point2;
+use planar_map::{GHOST, VertexId};
+use site_order::Sites;
+
+use crate::cdt::Cdt;
+
+/// The vertices to a block. Devillers finds the time flat around 30.
+const BLOCK: u32 = 32;
+
+#[derive(Clone, Debug)]
+pub(super) struct Sample {
+    /// Vertex b is the copy of the one that is chosen from block b. Block 0 has no copy, which ends the hierarchy.
+    cdt: Cdt,
+    sparser: Option<Box<Sample>>,
+}
+
+impl Default for Sample {
+    fn default() -> Self {
+        Self { cdt: Cdt::new(Axis::Z), sparser: None }
+    }
+}
+
+/// The vertex whose copy is `copy`.
+#[inline]
+fn original(copy: VertexId) -> VertexId {
+    let block = u32::from(copy);
+    let mixed = block.wrapping_mul(0x9e37_79b9);
+    let hash = (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 16;
+    VertexId::new(block * BLOCK + hash % BLOCK)
+}
+
+/// The copy of `vertex`, if it is chosen.
+#[inline]
+fn copy_of(vertex: VertexId) -> Option<VertexId> {
+    let copy = VertexId::new(u32::from(vertex) / BLOCK);
+    (copy != GHOST && original(copy) == vertex).then_some(copy)
+}
+
+impl Sample {
+    /// The hierarchy over the attached vertices of `whole`.
+    pub(super) fn of(whole: &Cdt) -> Self {
+        let mut sample = Self::default();
+        let copies: Vec<_> = whole.attached_vertices().filter_map(copy_of).collect();
+        if copies.is_empty() {
+            return sample;
+        }
+        for &copy in &copies {
+            sample.put(copy, whole.place(original(copy)));
+        }
+        let place = |copy: u32| sample.cdt.place(VertexId::new(copy));
+        let order = Sites::among(copies.into_iter().map(u32::from).collect(), place).order;
+        let built = sample.cdt.attach_all(order.len(), |i| VertexId::new(order[i]), &Control::new());
+        built.expect("a sample of the vertices fits in the memory that their build gave back");
+        sample.sparser = Some(Box::new(Self::of(&sample.cdt)));
+        sample
+    }
+
+    /// Of the vertices that have a copy here, one that is nearest to `p`.
+    pub(super) fn nearest(&self, p: Point2) -> Option<VertexId> {
+        self.nearest_copy(p).map(original)
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, vertex: VertexId, p: Point2) {
+        if let Some(copy) = copy_of(vertex) {
+            self.add_copy(copy, p);
+        }
+    }
+
+    #[inline]
+    pub(super) fn remove(&mut self, vertex: VertexId) {
+        if let Some(copy) = copy_of(vertex) {
+            self.remove_copy(copy);
+        }
+    }
+
+    fn nearest_copy(&self, p: Point2) -> Option<VertexId> {
+        let near = self.sparser.as_ref().and_then(|sparser| sparser.nearest(p));
+        let start = near.or_else(|| self.cdt.some_vertex())?;
+        Some(self.cdt.descend(start, p))
+    }
+
+    fn add_copy(&mut self, copy: VertexId, p: Point2) {
+        let place = match self.nearest_copy(p) {
+            Some(near) => self.cdt.locate(near, p),
+            None => self.cdt.locate_on_line(p),
+        };
+        self.put(copy, p);
+        self.cdt.attach(copy, place);
+        self.cdt.map_mut().clear_journal();
+        self.sparser.get_or_insert_default().add(copy, p);
+    }
+
+    fn remove_copy(&mut self, copy: VertexId) {
+        self.cdt.detach(copy);
+        self.cdt.map_mut().clear_journal();
+        if let Some(sparser) = &mut self.sparser {
+            sparser.remove(copy);
+        }
+    }
+
+    /// Makes `copy` a detached vertex at `p`.
+    fn put(&mut self, copy: VertexId, p: Point2) {
+        let map = self.cdt.map_mut();
+        while map.vertex_limit() <= copy.index() {
+            map.push_vertex(p);
+        }
+        map.set_data(copy, p);
+    }
+}
