@@ -121,7 +121,7 @@ pub(crate) fn bad_file(error: delamina_io::Error) -> PyErr {
 pub(crate) fn unbuilt(error: impl Into<BuildError>) -> PyErr {
     match error.into() {
         error @ BuildError::OutOfMemory => {
-            PyMemoryError::new_err(format!("{error}; delamina.stream holds none"))
+            PyMemoryError::new_err(format!("{error}; in space, delamina.stream holds none"))
         }
         error @ (BuildError::NotOn(_) | BuildError::Input(delamina::InputError::OffPlane { .. })) => {
             bad(format!("{error}; snap= moves points onto their planes"))

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use delamina::RIM;
-use delamina::voronoi::{Diagram, Metric, Rect};
+use delamina::voronoi::{Diagram, Error, Metric, Rect};
+use delamina::{InputError, RIM};
 use delamina_cli::DiagramView;
 use delamina_io::{Crs, DiagramOutput, DiagramSource, Spelling};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows, bad, bad_file, named, pairs};
@@ -43,11 +44,15 @@ impl Sites {
                 .ok_or_else(|| bad("box must be (x0, y0, x1, y1), with x0 < x1 and y0 < y1"))
         };
         let view = self.view.map(rect).transpose()?;
-        worker::run(py, threads, move |_| {
+        worker::run(py, threads, move |control| {
+            let undivided = |error| match error {
+                Error::Input(InputError::OutOfMemory { .. }) => PyMemoryError::new_err(error.to_string()),
+                other => bad(other),
+            };
             let points = self.points.of()?;
             work(DiagramView {
                 points,
-                diagram: &Diagram::new(metric, points).map_err(bad)?,
+                diagram: &Diagram::with_control(metric, points, &control).map_err(undivided)?,
                 view,
                 crs: None,
                 file: None,

@@ -4,6 +4,9 @@
 mod arrays;
 mod contours;
 mod diagram;
+mod editable;
+mod hierarchy;
+mod keys;
 mod labels;
 mod locate;
 mod mask;
@@ -25,6 +28,8 @@ mod _native {
     use crate::{
         contours::{NothingToBuild, read_points, read_structures, reconstruct},
         diagram::{draw_diagram, nearest, polygons, save_diagram, voronoi},
+        editable::Editor,
+        hierarchy::Nest,
         labels::save_labels,
         locate::locate,
         mask::mask,

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use delamina::constrained::{Algorithm, Constrained, Crossings};
+use delamina::constrained::{Algorithm, Constrained, Control, Crossings, LayerError, RegionError};
 use delamina_io::{CommonCrs, Crs, Feature, Geometry, Graph, Selection, ShapeFile, Spelling};
 use delamina_maps::Map;
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows, bad, bad_file, named, pairs};
@@ -19,11 +20,11 @@ pub(crate) type Described = (Option<String>, Option<String>);
 /// Shapes from Python's objects.
 #[derive(FromPyObject)]
 pub(crate) struct Shapes {
-    points: Rows<f64>,
+    pub(crate) points: Rows<f64>,
     /// The rings of each polygon, after its feature.
-    polygons: Vec<(u32, Vec<Run>)>,
-    lines: Vec<Run>,
-    spots: Vec<Run>,
+    pub(crate) polygons: Vec<(u32, Vec<Run>)>,
+    pub(crate) lines: Vec<Run>,
+    pub(crate) spots: Vec<Run>,
     properties: Vec<Described>,
     segments: Rows<u32>,
     holes: Rows<f64>,
@@ -66,10 +67,10 @@ pub(crate) fn constrained(
     let crs = crs.and_then(Crs::verbatim);
     if let Ok(paths) = source.extract::<Vec<PathBuf>>() {
         let read = move || Map::read(&paths, &Selection::default(), crs.as_ref()).map_err(bad_file);
-        return worker::run(source.py(), threads, move |_| cover(read()?, &options));
+        return worker::run(source.py(), threads, move |control| cover(read()?, &options, &control));
     }
     let shapes: Shapes = source.extract()?;
-    worker::run(source.py(), threads, move |_| cover(shapes.into_map(crs)?, &options))
+    worker::run(source.py(), threads, move |control| cover(shapes.into_map(crs)?, &options, &control))
 }
 
 impl Shapes {
@@ -96,8 +97,14 @@ impl Shapes {
     }
 }
 
-fn cover(map: Map, options: &Constrained) -> PyResult<Covered> {
-    let mesh = map.triangulate(options).map_err(|error| bad(map.explain(&error, Spelling::Keyword)))?;
+/// The exception for a region that has no triangles.
+pub(crate) fn uncovered(error: &RegionError, message: String) -> PyErr {
+    if *error == RegionError::OutOfMemory { PyMemoryError::new_err(message) } else { bad(message) }
+}
+
+fn cover(map: Map, options: &Constrained, control: &Control) -> PyResult<Covered> {
+    let explained = |failure: LayerError| uncovered(&failure.error, map.explain(&failure, Spelling::Keyword));
+    let mesh = map.triangulate(options, control).map_err(explained)?;
     let arrays = mesh.arrays();
     let data = arrays.point_data;
     Ok(Covered {

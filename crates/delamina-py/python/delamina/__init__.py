@@ -6,6 +6,8 @@
 from . import _native
 from ._constrained import Regions, constrained
 from ._delaunay import Delaunay
+from ._editable import Editable
+from ._hierarchy import Hierarchy
 from ._labels import LabelMap
 from ._mask import mask
 from ._mesh import Mesh, Surface, mesh
@@ -18,6 +20,8 @@ __version__ = _native.VERSION
 __all__ = [
     "Delaunay",
     "Diagram",
+    "Editable",
+    "Hierarchy",
     "LabelMap",
     "Mesh",
     "Regions",
