@@ -3,11 +3,12 @@
 mod fields;
 mod files;
 
+use std::cell::{Cell, RefCell};
 use std::hint::black_box;
 use std::ops::ControlFlow;
 
 use criterion::{Criterion, SamplingMode, Throughput};
-use delamina::constrained::{self, Constrained, Region};
+use delamina::constrained::{self, Constrained, Hierarchy, Region};
 use delamina::voronoi::{Diagram, Metric};
 use delamina::{Algorithm, Delaunay, FlatSet};
 use test_kit::{Random, outlines, phantoms, samples, stacks};
@@ -62,6 +63,32 @@ fn regions(criterion: &mut Criterion, random: &mut Random) {
             let options = Constrained::new().algorithm(algorithm);
             time(criterion, name, algorithm.name(), || options.mesh(&region).unwrap().cells.len() as u64);
         }
+    }
+}
+
+/// A hierarchy's update after one point of a region has moved, beside a fresh build of that region.
+fn moved_point(criterion: &mut Criterion, random: &mut Random) {
+    let rings = outlines::sieve(random, N / 2);
+    let spots = samples::uniform::<2>(random, N / 2);
+    let with_hole = |shift: f64| {
+        let mut hole = rings[1].clone();
+        hole[0][0] += shift;
+        rings[2..].iter().fold(Region::new().ring(&rings[0]).ring(&hole), |region, ring| region.ring(ring))
+    };
+    let with_spot = |shift: f64| Region::new().points(&[[0.5 + shift, 0.5]]).points(&spots);
+    for (name, regions) in
+        [("moved corner", [0.0, 1e-3].map(with_hole)), ("moved spot", [0.0, 1e-3].map(with_spot))]
+    {
+        let hierarchy = RefCell::new(Hierarchy::new());
+        let key = hierarchy.borrow_mut().insert(Region::new());
+        let turn = Cell::new(0);
+        time(criterion, name, "in place", || {
+            let mut hierarchy = hierarchy.borrow_mut();
+            hierarchy.replace(key, regions[turn.replace(1 - turn.get())].clone());
+            hierarchy.triangulate(&Constrained::new()).unwrap();
+            hierarchy.mesh(key).unwrap().cells.len() as u64
+        });
+        time(criterion, name, "afresh", || constrained::triangulate(&regions[0]).unwrap().cells.len() as u64);
     }
 }
 
@@ -142,6 +169,7 @@ fn main() {
         (&mut Criterion::default().sample_size(10).configure_from_args(), &mut Random::new(1));
     plane(criterion, random);
     regions(criterion, random);
+    moved_point(criterion, &mut Random::new(2));
     diagrams(criterion, &mut Random::new(2));
     let (two, many) =
         ([Algorithm::TwoPlanes, Algorithm::Incremental], [Algorithm::Incremental, Algorithm::Shelling]);

@@ -197,9 +197,6 @@ fn race(jobs: &[Job], input: &Input) -> [f64; 2] {
         for &job in jobs {
             let (nanoseconds, faces) = time::<Ours>(job, input, f64::INFINITY).unwrap();
             ours = ours.min(nanoseconds);
-            if std::env::var_os("OURS").is_some() {
-                continue;
-            }
             for rival in
                 [time::<Spade<HierarchyHintGenerator<f64>>>, time::<Spade<LastUsedVertexHintGenerator>>]
             {

@@ -4,8 +4,14 @@
 #[doc = include_str!("../../README.md")]
 struct Readme;
 
+#[doc = include_str!("../../docs/editing.md")]
+struct Editing;
+
 #[doc = include_str!("../../docs/labels.md")]
 struct Labels;
 
 #[doc = include_str!("../../docs/meshing.md")]
 struct Meshing;
+
+#[doc = include_str!("../../docs/rust.md")]
+struct Rust;

@@ -22,6 +22,8 @@ mod watch;
 
 pub use build::triangulate;
 pub use error::RegionError;
+#[cfg(feature = "geo-types")]
+pub use geo_types;
 pub use geom_predicates::Point2;
 pub use hierarchy::{Hierarchy, HierarchyError, RegionKey};
 pub use layer::{Heights, Layer, LayerError, LayerMesh};
@@ -30,4 +32,4 @@ pub use options::{Algorithm, Constrained, Crossings};
 pub use region::Region;
 pub use simplex_mesh::{Control, RIM};
 pub use site_order::{Duplicate, InputError, Position, positions};
-pub use slotmap::{Key, SecondaryMap};
+pub use slotmap::{Key, KeyData, SecondaryMap};

@@ -12,6 +12,7 @@ mod unimodal;
 
 pub use circle::{Circle, PolarPlane};
 pub use empty::{EmptyCircles, Exit, Interval, Triangulated};
+pub use geom_predicates::Sign;
 pub use pencil::{Line, Pencil, PencilKind};
 #[doc(hidden)]
 pub use projection::{ProjectedEdge, ProjectedSite, ProjectedVertex, Projection};

@@ -6,11 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import delamina
 import numpy as np
 import pytest
 import shapely
-
-import delamina
 
 
 def triangles(points, cells):
@@ -48,7 +47,8 @@ def test_constraints_and_queries():
     rising = mesh.add_constraint(a, c)
     assert not mesh.sees([3, 1], [1, 3]) and mesh.sees([3, 1], [3, 2])
     assert [step.kind for step in mesh.trace([3, 1], [1, 3])] == ["face", "across", "face"]
-    assert (mesh.locate([1, 1]).kind, mesh.locate([9, 9]), mesh.nearest([3, 1])) == ("edge", ("outside", []), b)
+    assert (mesh.locate([1, 1]).kind, mesh.locate([9, 9])) == ("edge", ("outside", []))
+    assert mesh.nearest([3, 1]) == b
     assert mesh.conflicts([3, 1]) == mesh.locate([3, 1]).keys == mesh.star(b)
 
     falling = mesh.add_constraint(b, d)
@@ -141,4 +141,5 @@ try:
 except MemoryError as error:
     print(error)
 """
-    assert "fit in memory" in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "fit in memory" in run.stdout, run.stderr

@@ -16,3 +16,5 @@ pub use triangles::Triangles;
 
 /// A point of the plane.
 type Point = [f64; 2];
+#[cfg(feature = "voronoi")]
+pub use delamina::voronoi::{Diagram, Rect};

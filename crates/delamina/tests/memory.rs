@@ -18,15 +18,28 @@ static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
 
 struct Limited;
 
+/// Books a block of `new` bytes in the place of one of `old`, if the limit allows.
+fn grant(old: usize, new: usize) -> bool {
+    let change = |used: usize| Some(used - old + new).filter(|&used| used <= LIMIT.load(Relaxed));
+    USED.fetch_update(Relaxed, Relaxed, change).is_ok()
+}
+
 // SAFETY: each block comes from the system's allocator, and goes back to it with its layout.
 unsafe impl GlobalAlloc for Limited {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let grow = |used: usize| Some(used + layout.size()).filter(|&used| used <= LIMIT.load(Relaxed));
-        if USED.fetch_update(Relaxed, Relaxed, grow).is_err() {
+        if !grant(0, layout.size()) {
             return std::ptr::null_mut();
         }
         // SAFETY: the caller keeps the contract.
         unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        if !grant(layout.size(), size) {
+            return std::ptr::null_mut();
+        }
+        // SAFETY: the caller keeps the contract.
+        unsafe { System.realloc(block, layout, size) }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -39,17 +52,13 @@ unsafe impl GlobalAlloc for Limited {
 /// Gives `build` ever more memory until it succeeds. Until then it must fail for lack of it.
 #[track_caller]
 fn check<T, E: ToString>(mut build: impl FnMut() -> Result<T, E>) {
-    eprintln!("at {}", std::panic::Location::caller());
     let mut room = 1 << 20;
     loop {
         LIMIT.store(USED.load(Relaxed) + room, Relaxed);
         let result = build();
         LIMIT.store(usize::MAX, Relaxed);
         match result {
-            Ok(_) => {
-                eprintln!("{}", room / 70000);
-                return assert!(room > 1 << 20);
-            }
+            Ok(_) => return assert!(room > 1 << 20),
             Err(error) => assert!(error.to_string().ends_with("fit in memory"), "{}", error.to_string()),
         }
         room += room / 16;

@@ -20,4 +20,6 @@ pub use domain::{Domain, Implicit, OUTSIDE};
 pub use error::RefineError;
 pub use mesh::{LostPart, MaterialMesh, Surface};
 pub use options::Refinement;
+#[cfg(feature = "section-field")]
+pub use section_field::{Field, Materials};
 pub use simplex_mesh::{BuildError, Control};

@@ -9,9 +9,11 @@ mod model;
 mod outline;
 mod predicates;
 
+pub use circle_space::EmptyCircles;
 pub use diagram::{Error, Hyperbolic};
-pub use dt2d::voronoi::{Edge, End, Polygons, Rect};
-pub use dt2d::{BuildError, Control, InputError, Point2};
+pub use dt2d::voronoi::{Edge, End, Polygons, Rect, Voronoi};
+pub use dt2d::{BuildError, Control, FaceId, InputError, Triangulation, VertexId};
 pub use geodesic::Geodesic;
+pub use geom_predicates::Sign;
 pub use model::Model;
 pub use outline::Arc;

@@ -22,7 +22,9 @@ mod table;
 mod voxels;
 mod warning;
 
-pub use contour_solid::{Caps, ContourError, Control, Overlaps, Reconstruction};
+pub use contour_solid::{
+    BuildError, Caps, ContourError, Control, Overlaps, Reconstruction, Warning as SectionWarning,
+};
 pub use error::FieldError;
 #[doc(hidden)]
 pub use field::resolution_of;

@@ -1,6 +1,7 @@
 //! The manual's figures, drawn from the library's own results.
 
 mod diagrams;
+mod edits;
 mod field;
 mod flip;
 mod mesh;
@@ -24,6 +25,7 @@ const GAP: f64 = 24.0;
 #[test]
 fn the_figures_are_not_stale() -> Result<()> {
     let figures = [
+        ("edits", edits::draw()?),
         ("fill", field::fill()?),
         ("fit", field::fit()?),
         ("flip", flip::draw()?),

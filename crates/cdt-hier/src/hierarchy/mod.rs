@@ -131,7 +131,15 @@ impl<const D: usize> Hierarchy<D> {
     /// If `key` has been removed.
     pub fn replace(&mut self, key: RegionKey, region: Region<D>) {
         let entry = &self.entries[key];
-        if let Some(parent) = entry.parent.filter(|_| entry.region.outline() != region.outline()) {
+        let is_same_hole = match [entry.region.outline(), region.outline()] {
+            [Some(old), Some(new)] => {
+                // A height that is not known is NaN, which equals nothing.
+                let is_same = |(a, b): (&f64, &f64)| a == b || (a.is_nan() && b.is_nan());
+                old.len() == new.len() && old.as_flattened().iter().zip(new.as_flattened()).all(is_same)
+            }
+            [old, new] => old.is_none() && new.is_none(),
+        };
+        if let Some(parent) = entry.parent.filter(|_| !is_same_hole) {
             self.outdate(parent);
         }
         self.outdate(key);

@@ -22,7 +22,9 @@ class Hierarchy:
         threads: How many to use. The default is all.
     """
 
-    def __init__(self, *, algorithm: str = "auto", crossings: str = "split", threads: int | None = None) -> None:
+    def __init__(
+        self, *, algorithm: str = "auto", crossings: str = "split", threads: int | None = None
+    ) -> None:
         self._nest = _native.Nest(algorithm, crossings)
         self._threads = thread_count(threads, 2**31)
 
