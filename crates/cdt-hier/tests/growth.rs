@@ -33,7 +33,7 @@ fn divide_and_conquer_takes_n_log_n_steps() {
 }
 
 #[test]
-fn auto_gives_up_insertion_where_that_is_quadratic() {
+fn insertion_takes_n_log_n_steps_where_edges_cross_a_row_of_points() {
     let crowded = |n| {
         let random = &mut Random::new(1);
         Region::new()
@@ -41,8 +41,21 @@ fn auto_gives_up_insertion_where_that_is_quadratic() {
             .points(&samples::uniform::<2>(random, n).iter().map(|p| [p[0], 0.02]).collect::<Vec<_>>())
     };
     is_linearithmic(Algorithm::Auto, 4.0, crowded);
-    let work = |algorithm| Constrained::new().algorithm(algorithm).mesh(&crowded(8000)).unwrap().work;
-    assert!(work(Algorithm::Insertion) > 5 * work(Algorithm::Auto));
+    is_linearithmic(Algorithm::Insertion, 4.0, crowded);
+}
+
+#[test]
+fn auto_gives_up_insertion_where_the_edges_cost_too_much() {
+    // Each line that goes in crosses all the triangles between a row of points and the nearest line so far.
+    let random = &mut Random::new(1);
+    let rows: Vec<_> =
+        (0..100_000).map(|i| [random.unit(), f64::from(i % 2) + 1e-9 * random.unit()]).collect();
+    let heights = (1..5000).map(|i| f64::from(i) / 5000.0);
+    let stripes = heights.fold(Region::new().points(&rows), |all, y| all.line(&[[-1.0, y], [2.0, y]]));
+    let build = |algorithm| Constrained::new().algorithm(algorithm).mesh(&stripes).unwrap();
+    let auto = build(Algorithm::Auto);
+    assert!(auto.algorithm == Algorithm::Hierarchical && auto.work < build(Algorithm::Insertion).work);
+    assert_eq!(cdt_hier::triangulate(&Region::new().points(&rows)).unwrap().algorithm, Algorithm::Insertion);
 }
 
 #[test]

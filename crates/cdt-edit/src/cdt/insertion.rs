@@ -10,7 +10,7 @@ pub(super) struct Cavity {
     pub(super) faces: Vec<FaceId>,
     /// The half-edges that face the cavity from outside, counterclockwise around it.
     pub(super) walls: Vec<HalfEdge>,
-    /// In an insertion, half-edges that may be walls, with the next on top. In a removal, the bases of the ears.
+    /// In an insertion, half-edges that may be walls, with the next on top. Otherwise the bases of the ears.
     pub(super) stack: Vec<HalfEdge>,
 }
 

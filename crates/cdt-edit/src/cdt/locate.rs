@@ -2,6 +2,7 @@
 
 use geom_predicates::{Point2, Sign, orient2d};
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
+use smallvec::{SmallVec, smallvec};
 
 use super::{Cdt, Passage};
 
@@ -42,6 +43,35 @@ impl<const D: usize> Cdt<D> {
             Passage::Outside(edge) => Place::Outside(edge),
         };
         (place, length)
+    }
+
+    /// Where `p` is, by whichever walk from the attached vertices `starts` is the shortest, to within a small factor.
+    pub(crate) fn locate_from_any(&self, starts: &[VertexId], p: Point2) -> Place {
+        if !self.has_triangles() {
+            return self.locate_on_line(p);
+        }
+        let fallback = starts.first().copied().or(self.some_vertex()).expect("triangles have corners");
+        let mut most_steps = 32;
+        // A walk that is longer than there are triangles has gone in a circle.
+        while most_steps < 8 * self.attached {
+            for start in starts.iter().filter_map(|&vertex| self.face_at(vertex)) {
+                if let Some(place) = self.locate_nearby(start, p, most_steps) {
+                    return place;
+                }
+            }
+            most_steps *= 4;
+        }
+        self.locate(fallback, p)
+    }
+
+    /// The vertices of what `p`, which is at `place`, is in or beside.
+    pub(crate) fn vertices_at(&self, place: Place, p: Point2) -> SmallVec<[VertexId; 3]> {
+        match place {
+            Place::Vertex(vertex) => smallvec![vertex],
+            Place::Edge(edge) | Place::Outside(edge) => self.map.ends(edge).into_iter().collect(),
+            Place::Face(face) => self.map.corners(face).into(),
+            Place::Between(_) | Place::Apart => self.beside_on_line(p).into_iter().flatten().collect(),
+        }
     }
 
     /// Some triangle at `vertex`, if there are any.

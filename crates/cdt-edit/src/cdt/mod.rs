@@ -4,6 +4,7 @@
 //! Knows fixed edges, but no constraints of several edges, no crossings and no keys. Under the tie rule the triangles are
 //! unique, and each edit leaves exactly those. The hull's edges have triangles of the ghost beyond them.
 
+mod ears;
 mod flips;
 mod insertion;
 mod line;
@@ -196,6 +197,12 @@ impl<const D: usize> Cdt<D> {
     pub fn attached_vertices(&self) -> impl Iterator<Item = VertexId> {
         let all = (1..self.map.vertex_limit() as u32).map(VertexId::new);
         all.filter(|&vertex| self.map.outgoing(vertex).is_some()).chain(self.line.values().copied())
+    }
+
+    /// Whether `vertex` is attached.
+    pub fn is_attached(&self, vertex: VertexId) -> bool {
+        self.map.outgoing(vertex).is_some()
+            || self.line.get(&Lexical::new(self.place(vertex))) == Some(&vertex)
     }
 
     /// One of the attached vertices, if there are any.

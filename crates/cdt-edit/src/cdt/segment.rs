@@ -1,12 +1,11 @@
 //! Forcing an edge into the triangulation.
 //!
-//! The edge removes the triangles that it crosses. The polygon on each side is then filled again, from the new edge
-//! outward, by the corner whose circle is empty (Anglada, 1997). For k corners that takes up to k² steps.
+//! The edge removes the triangles that it crosses. The polygon on each side is then filled with [ears](super::ears).
 
-use planar_map::{HalfEdge, NO_SIDE, VertexId};
-use smallvec::{SmallVec, smallvec};
+use planar_map::{HalfEdge, VertexId};
 
-use super::{Cdt, Passage, Place};
+use super::insertion::Cavity;
+use super::{Cdt, FIXED, Passage, Place};
 
 /// Why an edge was not made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,12 +19,13 @@ pub enum Obstacle {
 }
 
 impl<const D: usize> Cdt<D> {
-    /// The half-edge from `a` to `b`, which is made if it is not there. The caller must then mark it as fixed.
+    /// The half-edge from `a` to `b`, which is made if it is not there. It is then fixed, and keeps any other marks.
     ///
     /// # Errors
     /// The first obstacle on the way, or the [work](Cdt::work) has passed `budget`.
     pub fn connect(&mut self, [a, b]: [VertexId; 2], budget: u64) -> Result<HalfEdge, Obstacle> {
         if let Some(edge) = self.map.edge_between(a, b) {
+            self.map.set_mark(edge, self.map.mark(edge) | FIXED);
             return Ok(edge);
         }
         let doors = self.crossed_edges([a, b])?;
@@ -53,15 +53,21 @@ impl<const D: usize> Cdt<D> {
         }
         left.reverse();
 
-        // The old rows are freed last. An edge that juts into the cavity has both halves in them, and its first new half
-        // is found through the second old one.
-        let ba = self.fill_polygon(&right, budget)?;
-        let ab = self.fill_polygon(&left, budget)?;
+        // The new triangles get rows of their own, since an edge that juts into the cavity has both halves in the old ones.
+        let mut cavity = std::mem::take(&mut self.cavity);
+        cavity.clear();
+        cavity.faces.extend(faces.iter().map(|_| self.map.take_row()));
+        let ba = self.fill_side(&right, &mut cavity);
+        let ab = self.fill_side(&left, &mut cavity);
         self.map.link(ab, ba);
+        self.map.set_mark(ab, FIXED);
         for face in faces {
             self.map.free_face(face);
         }
-        Ok(ab)
+        let is_restored = self.restore_ears(&cavity, budget);
+        self.cavity = cavity;
+        // The flips have renamed the edge.
+        self.map.edge_between(a, b).filter(|_| is_restored).ok_or(Obstacle::Budget)
     }
 
     /// The edges that the segment between two vertices crosses, each from its right to its left.
@@ -78,42 +84,18 @@ impl<const D: usize> Cdt<D> {
         Ok(doors)
     }
 
-    /// Triangulates the polygon of the old `sides`, given counterclockwise, and returns the half-edge that closes it.
-    fn fill_polygon(&mut self, sides: &[HalfEdge], budget: u64) -> Result<HalfEdge, Obstacle> {
-        let mut base = NO_SIDE;
-        // Runs of the sides, each with the new half-edge that has it on its right.
-        let mut tasks: SmallVec<[_; 8]> = smallvec![(sides, NO_SIDE)];
-        while let Some((sides, chord)) = tasks.pop() {
-            if let &[side] = sides {
-                self.map.link(chord, self.map.twin(side));
-                continue;
+    /// Cuts the polygon of the old `sides`, given counterclockwise, into ears, and returns the half-edge that closes it.
+    fn fill_side(&mut self, sides: &[HalfEdge], cavity: &mut Cavity) -> HalfEdge {
+        let walls: Vec<_> = sides.iter().map(|&side| self.map.twin(side)).collect();
+        cavity.walls.clone_from(&walls);
+        self.thin_walls(None, cavity);
+        self.cut_ears(None, cavity, 1);
+        for (&side, &wall) in sides.iter().zip(&walls) {
+            // An old side that has a new twin was itself a wall, so its edge juts in. The two new halves must meet.
+            if self.map.twin(side) != wall {
+                self.map.link(self.map.twin(side), self.map.twin(wall));
             }
-            self.work += sides.len() as u64;
-            if self.work > budget {
-                return Err(Obstacle::Budget);
-            }
-            let first = self.map.origin(sides[0]);
-            let last = self.map.head(sides[sides.len() - 1]);
-            let corner = |at: usize| self.map.origin(sides[at]);
-            let mut best = 1;
-            for at in 2..sides.len() {
-                // The foot of an edge that juts in is a corner twice.
-                if corner(at) != corner(best)
-                    && self.is_in_circle([last, first, corner(best)], self.point(corner(at)))
-                {
-                    best = at;
-                }
-            }
-            let corners = [last, first, corner(best)];
-            let face = self.map.take_row();
-            let [closing, before, after] = self.map.set_face(face, corners);
-            if chord == NO_SIDE {
-                base = closing;
-            } else {
-                self.map.link(closing, chord);
-            }
-            tasks.extend([(&sides[..best], before), (&sides[best..], after)]);
         }
-        Ok(base)
+        cavity.stack.pop().expect("the last ear has the new edge for its base")
     }
 }

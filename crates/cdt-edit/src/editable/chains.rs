@@ -22,6 +22,8 @@ pub(super) struct Chains {
     pub(super) all: SlotMap<ConstraintKey, Chain>,
     /// By the ends of the edge, the lesser first.
     owners: FxHashMap<[VertexId; 2], Owners>,
+    /// False for as long as no constraints can have crossed, so that each is straight.
+    pub(super) may_be_bent: bool,
 }
 
 /// A piece that is in its chain, but is no edge yet.

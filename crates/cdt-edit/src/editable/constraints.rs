@@ -12,7 +12,8 @@ use crate::{ConstraintKey, EditError, VertexKey};
 impl Editable {
     /// Forces the segment between two vertices into the triangles.
     ///
-    /// It passes through the vertices that lie on it, and may run along other constraints.
+    /// It passes through the vertices that lie on it, and may run along other constraints. An end at a crossing becomes an
+    /// ordinary vertex, and then stays.
     ///
     /// # Errors
     /// A key is stale, the two are the same, or the segment crosses a constraint under [`Crossings::Reject`].
@@ -37,6 +38,9 @@ impl Editable {
     }
 
     /// Removes `constraint`, and returns its ends, which stay. The vertices that only its crossings needed go too.
+    ///
+    /// The triangles are repaired by flips. For k vertices that see the constraint those are mostly about k, but k² between two
+    /// rows of a grid.
     ///
     /// # Errors
     /// The key is stale.
@@ -160,7 +164,7 @@ impl Editable {
     }
 
     /// Whether `constraint` is on the line from `a` to `b`.
-    fn runs_along(&self, constraint: ConstraintKey, [a, b]: [Point2; 2]) -> bool {
+    pub(super) fn runs_along(&self, constraint: ConstraintKey, [a, b]: [Point2; 2]) -> bool {
         self.segment(constraint).into_iter().all(|end| orient2d([a, b, end]).is_zero())
     }
 }

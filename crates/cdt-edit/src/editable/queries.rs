@@ -39,6 +39,9 @@ impl From<FaceKey> for Location {
 impl Editable {
     /// Where `point` is. This takes constant time among evenly spread vertices, and O(log n) expected time among others.
     ///
+    /// To that come the slivers that lie between the point and the vertices around it, as among many long constraints,
+    /// or around a vertex with thousands of edges.
+    ///
     /// # Errors
     /// The point is not finite.
     #[inline]
@@ -61,17 +64,13 @@ impl Editable {
 
     /// A vertex nearest to `point`, decided exactly, unless there are none. Constraints do not hide it.
     ///
+    /// This costs a [`locate`](Editable::locate), and a look at each edge of the vertices that are passed on the way.
+    ///
     /// # Errors
     /// The point is not finite.
     pub fn nearest(&self, point: impl Position<2>) -> Result<Option<VertexKey>, EditError> {
         let p = finite(point.position())?;
-        let map = self.cdt.map();
-        let start = match self.locator.locate(&self.cdt, p, None) {
-            Place::Vertex(vertex) | Place::Between([vertex, _]) => Some(vertex),
-            Place::Edge(edge) | Place::Outside(edge) => Some(map.origin(edge)),
-            Place::Face(face) => Some(map.corners(face)[0]),
-            Place::Apart => self.cdt.some_vertex(),
-        };
+        let start = self.cdt.vertices_at(self.locator.locate(&self.cdt, p, None), p).first().copied();
         let search = |start| {
             if self.chains.is_bare() { self.cdt.descend(start, p) } else { self.cdt.nearest(start, p) }
         };
@@ -80,7 +79,8 @@ impl Editable {
 
     /// The conflict region of `point`: the triangles that inserting it would remove.
     ///
-    /// Those are the ones whose circles hold it, as far as no constraint hides them. At a vertex there are none.
+    /// Those are the ones whose circles hold it, as far as no constraint hides them. At a vertex there are none. A point
+    /// within rounding of a constraint that a crossing has bent would also reroute that, and remove the triangles beside it.
     ///
     /// # Errors
     /// The point is not finite.

@@ -7,7 +7,7 @@
 //! so the steps of all chains through the grid of `f64` keep their number, and each piece has at least one. Each crossing
 //! makes more pieces, since its vertex cannot be an end of both.
 
-use geom_predicates::Point2;
+use geom_predicates::{Point2, orient2d};
 use planar_map::VertexId;
 
 use super::Editable;
@@ -55,27 +55,59 @@ impl Editable {
         passing.sort_unstable();
         passing.dedup();
         for constraint in passing {
-            let bridge = self.chains.bypass(&self.cdt, constraint, vertex);
-            for end in bridge.ends {
-                self.release(Piece { constraint, ends: [end, vertex] });
-            }
-            repair.pieces.push(bridge);
+            self.bypass(constraint, vertex, repair);
         }
         self.detach(vertex);
     }
 
-    /// Lays the pieces, and removes the vertices of crossings that are no more.
+    /// Lays the pieces, and undoes the bends and the vertices of crossings that are no more.
     pub(super) fn complete(&mut self, repair: &mut Repair) {
         loop {
             while let Some(piece) = repair.pieces.pop() {
                 self.lay(piece, repair);
             }
             let Some(vertex) = repair.deserted.pop() else { return };
-            if self.steiner_points.contains(&vertex) && self.constrained_neighbours(vertex).len() <= 2 {
-                self.withdraw(vertex, repair);
-                self.vacate(vertex);
+            if self.chains.may_be_bent && self.cdt.is_attached(vertex) {
+                self.straighten(vertex, repair);
             }
         }
+    }
+
+    /// Takes off `vertex` the constraints that have no reason to pass it. If one has after all, laying it finds that.
+    fn straighten(&mut self, vertex: VertexId, repair: &mut Repair) {
+        let p = self.cdt.point(vertex);
+        let passing = self.constraints_passing(vertex);
+        let segments: Vec<_> = passing.iter().map(|&constraint| self.segment(constraint)).collect();
+        let cross_here =
+            |first, second| Crossing::of(first, second).is_some_and(|crossing| crossing.rounded == p);
+        if segments.iter().any(|&first| segments.iter().any(|&second| cross_here(first, second))) {
+            return;
+        }
+        if self.steiner_points.contains(&vertex) {
+            self.withdraw(vertex, repair);
+            self.vacate(vertex);
+            for chain in passing.iter().map(|&constraint| &self.chains.all[constraint]) {
+                // Without its last crossing, a constraint also leaves the vertices that it passed only for being bent.
+                if !chain.iter().any(|vertex| self.steiner_points.contains(vertex)) {
+                    repair.deserted.extend(&chain[1..chain.len() - 1]);
+                }
+            }
+            return;
+        }
+        for (constraint, [a, b]) in passing.into_iter().zip(segments) {
+            if !orient2d([a, b, p]).is_zero() {
+                self.bypass(constraint, vertex, repair);
+            }
+        }
+    }
+
+    /// Takes `constraint` off a `vertex` in its middle, and lists the piece that closes the gap.
+    fn bypass(&mut self, constraint: ConstraintKey, vertex: VertexId, repair: &mut Repair) {
+        let bridge = self.chains.bypass(&self.cdt, constraint, vertex);
+        for end in bridge.ends {
+            self.release(Piece { constraint, ends: [end, vertex] });
+        }
+        repair.pieces.push(bridge);
     }
 
     /// Leads through `vertex` the constraints that it is on, and that miss it only because crossings have bent them.
@@ -83,7 +115,7 @@ impl Editable {
     /// `moved` is the vertex that this edit moves, if it moves one.
     #[inline]
     pub(super) fn catch_bent_constraints(&mut self, vertex: VertexId, moved: Option<VertexId>) {
-        if self.steiner_points.is_empty() {
+        if !self.chains.may_be_bent {
             return;
         }
         let map = self.cdt.map();
@@ -91,7 +123,9 @@ impl Editable {
         let mut caught = Vec::new();
         for side in map.star(vertex).map(|spoke| spoke.next()).filter(|&side| self.cdt.is_fixed(side)) {
             let ends = map.ends(side);
-            let is_bent = |&constraint: &ConstraintKey| self.chains.all[constraint].len() > 2;
+            let is_bent = |&constraint: &ConstraintKey| {
+                !self.runs_along(constraint, ends.map(|end| self.cdt.point(end)))
+            };
             let mut bent = self.chains.owners(ends).iter().copied().filter(is_bent);
             if bent.any(|constraint| self.may_pass(Piece { constraint, ends }, p)) {
                 caught.push(ends);
@@ -153,9 +187,10 @@ impl Editable {
             return;
         }
         match self.cdt.connect(piece.ends, u64::MAX) {
-            Ok(_) => self.offer(piece, repair),
+            Ok(_) => self.chains.own(piece),
             Err(Obstacle::Vertex(vertex)) => self.bend(piece, vertex, repair),
             Err(Obstacle::Edge(edge)) => {
+                self.chains.may_be_bent = true;
                 let crossed = self.cdt.map().ends(edge);
                 let vertex = self.vertex_at(self.meeting_point(piece, crossed));
                 self.bend_edge(crossed, vertex, repair);

@@ -12,7 +12,7 @@ use slotmap::SlotMap;
 use super::chains::{Chain, Piece};
 use super::{Crossings, Editable};
 use crate::ConstraintKey;
-use crate::cdt::{Cdt, FIXED};
+use crate::cdt::Cdt;
 use crate::crossing::is_in_box;
 
 const FORMAT: u32 = 1;
@@ -98,6 +98,7 @@ impl Stored {
             }
             editable.steiner_points.insert(VertexId::new(vertex));
         }
+        editable.chains.may_be_bent = self.chains.values().any(|chain| chain.len() > 2);
         editable.chains.all = self.chains;
         for &vertex in &editable.steiner_points {
             if editable.is_unconstrained(vertex) || !editable.constraints_ending_at(vertex).is_empty() {
@@ -149,7 +150,5 @@ fn fix(cdt: &mut Cdt, [a, b]: [VertexId; 2]) -> bool {
     if !cdt.has_triangles() {
         return cdt.neighbours(a).any(|other| other == b);
     }
-    let Ok(edge) = cdt.connect([a, b], u64::MAX) else { return false };
-    cdt.map_mut().set_mark(edge, FIXED);
-    true
+    cdt.connect([a, b], u64::MAX).is_ok()
 }

@@ -14,7 +14,9 @@ use crate::{EditError, VertexKey};
 impl Editable {
     /// Adds a vertex at `point`, or returns the one that is there. A constraint that it lands on passes through it.
     ///
-    /// The search starts at the last edit if that is near, so points in rows or along a curve need no hint.
+    /// The search starts at the last edit if that is near, so points in rows or along a curve need no hint. Many points are
+    /// much faster [at once](Editable::from_points), above all those of a grid. A vertex at a crossing becomes an ordinary
+    /// one, and then stays.
     ///
     /// # Errors
     /// The point is not finite, or there is no room.
@@ -39,7 +41,8 @@ impl Editable {
     /// Removes `vertex` and the constraints that end at it, and returns where it was. Those that pass through it stay.
     ///
     /// # Errors
-    /// The key is stale, or constraints cross at the vertex and no other may take its place.
+    /// The key is stale, the vertex is a [crossing](Editable::is_crossing), or crossings are rejected and constraints cross
+    /// at it.
     pub fn remove(&mut self, vertex: VertexKey) -> Result<Point2, EditError> {
         self.begin();
         let vertex = self.vertex(vertex)?;
@@ -64,9 +67,11 @@ impl Editable {
 
     /// Moves `vertex`, which keeps its key. Constraints that end at it move too, and those that pass through it stay.
     ///
+    /// If it lands on a crossing, it takes the place of that vertex.
+    ///
     /// # Errors
-    /// The key is stale, or the point is not finite or has another vertex. A constraint would cross another, or two cross
-    /// at the vertex, and the choice of [crossings](Editable::crossings) forbids a vertex for that.
+    /// The key is stale, or the point is not finite or has another vertex. The vertex is a
+    /// [crossing](Editable::is_crossing). Or crossings are rejected, and the move would make one.
     #[inline]
     pub fn move_to(&mut self, vertex: VertexKey, point: impl Position<2>) -> Result<(), EditError> {
         self.relocate(vertex, point.position())

@@ -1,7 +1,8 @@
 //! Point location without a good hint.
 //!
 //! Each start is given a short walk, the cheapest first: the caller's hint, and then a vertex from a [grid]. If neither
-//! arrives, the [samples] lead near to the point in O(log n) expected steps, however the vertices are spread.
+//! arrives, the [samples] lead near to the point in O(log n) expected steps. They know no constraints, so the last walk
+//! also crosses the long triangles between those.
 
 mod grid;
 mod samples;
@@ -74,13 +75,10 @@ impl Locator {
 
     #[inline(never)]
     fn locate_from_afar(&self, cdt: &Cdt, p: Point2, hint: Option<FaceId>) -> Place {
-        let Some(to_hull) = cdt.map().outgoing(GHOST) else { return cdt.locate_on_line(p) };
         // Where the vertices are sparse, or the triangles long, a hint that seems far is still good.
         if let Some(place) = hint.and_then(|start| cdt.locate_nearby(start, p, SHORT_WALK / 4)) {
             return place;
         }
-        let start = self.sample.nearest(p).unwrap_or(cdt.map().head(to_hull));
-        let nearby = cdt.face_at(start).and_then(|face| cdt.locate_nearby(face, p, SHORT_WALK));
-        nearby.unwrap_or_else(|| cdt.locate(start, p))
+        cdt.locate_from_any(&self.sample.corners_around(p), p)
     }
 }

@@ -1,5 +1,5 @@
 //! The Delaunay hierarchy (Devillers, 2002): the triangulation of a random sample of the vertices, of a sample of that,
-//! and so on. The nearest vertex of each is a few steps from the nearest of the next.
+//! and so on. A corner of the triangle that holds a point in one is a few steps from that point in the next.
 //!
 //! Of each block of consecutive vertices, a hash chooses one. So a vertex and its copy in the sample are found from each
 //! other by arithmetic, and the choice does not depend on where they are.
@@ -8,8 +8,9 @@ use dt2d::{Axis, Control};
 use geom_predicates::Point2;
 use planar_map::{GHOST, VertexId};
 use site_order::Sites;
+use smallvec::SmallVec;
 
-use crate::cdt::Cdt;
+use crate::cdt::{Cdt, Place};
 
 /// The vertices to a block. Devillers finds the time flat around 30.
 const BLOCK: u32 = 32;
@@ -62,9 +63,19 @@ impl Sample {
         sample
     }
 
-    /// Of the vertices that have a copy here, one that is nearest to `p`.
-    pub(super) fn nearest(&self, p: Point2) -> Option<VertexId> {
-        self.nearest_copy(p).map(original)
+    /// The originals of the corners of the triangle here that holds `p`, with the nearest first.
+    pub(super) fn corners_around(&self, p: Point2) -> SmallVec<[VertexId; 3]> {
+        let mut corners = self.cdt.vertices_at(self.locate(p), p);
+        let distance = |copy: &VertexId| {
+            let [x, y] = self.cdt.place(*copy);
+            (x - p[0]).abs() + (y - p[1]).abs()
+        };
+        if let Some(nearest) =
+            (0..corners.len()).min_by(|&a, &b| distance(&corners[a]).total_cmp(&distance(&corners[b])))
+        {
+            corners.swap(0, nearest);
+        }
+        corners.into_iter().map(original).collect()
     }
 
     #[inline]
@@ -81,17 +92,13 @@ impl Sample {
         }
     }
 
-    fn nearest_copy(&self, p: Point2) -> Option<VertexId> {
-        let near = self.sparser.as_ref().and_then(|sparser| sparser.nearest(p));
-        let start = near.or_else(|| self.cdt.some_vertex())?;
-        Some(self.cdt.descend(start, p))
+    fn locate(&self, p: Point2) -> Place {
+        let starts = self.sparser.as_ref().map(|sparser| sparser.corners_around(p)).unwrap_or_default();
+        self.cdt.locate_from_any(&starts, p)
     }
 
     fn add_copy(&mut self, copy: VertexId, p: Point2) {
-        let place = match self.nearest_copy(p) {
-            Some(near) => self.cdt.locate(near, p),
-            None => self.cdt.locate_on_line(p),
-        };
+        let place = self.locate(p);
         self.put(copy, p);
         self.cdt.attach(copy, place);
         self.cdt.map_mut().clear_journal();

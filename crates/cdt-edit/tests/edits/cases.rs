@@ -1,6 +1,6 @@
 //! Named cases.
 
-use cdt_edit::{Crossings, EditError, Editable, Location, SecondaryMap, VertexKey};
+use cdt_edit::{ConstraintKey, Crossings, EditError, Editable, Location, SecondaryMap, VertexKey};
 
 use crate::judge;
 
@@ -103,4 +103,36 @@ fn data_is_kept_beside_the_faces() {
         corners.extend(mesh.changes().made_faces().map(|face| (face, mesh.corners(face))));
     }
     assert!(corners.drain().eq(mesh.faces().map(|face| (face, mesh.corners(face)))));
+}
+
+fn splitting<const N: usize>(
+    points: [[f64; 2]; N],
+    segments: &[[usize; 2]],
+) -> (Editable, Vec<ConstraintKey>) {
+    let (mesh, vertices) = Editable::from_points(points).unwrap();
+    let mut mesh = mesh.crossings(Crossings::Split);
+    let constraints =
+        segments.iter().map(|&[a, b]| mesh.add_constraint(vertices[a], vertices[b]).unwrap()).collect();
+    (mesh, constraints)
+}
+
+#[test]
+fn a_crossing_of_constraints_that_nearly_overlap_goes_too() {
+    let points = [[0.0, 0.0], [3.0, 1.0], [2.0, 2.0 / 3.0], [1.0, -1.0], [1.0, 1.0]];
+    let (mut mesh, constraints) = splitting(points, &[[0, 1], [0, 2], [3, 4]]);
+    assert_eq!(mesh.vertex_count(), 6);
+    mesh.remove_constraint(constraints[2]).unwrap();
+    assert_eq!(judge::triangles(&mesh), judge::triangles(&splitting(points, &[[0, 1], [0, 2]]).0));
+}
+
+#[test]
+fn a_constraint_that_is_bent_at_an_ordinary_vertex_takes_its_own_points_and_straightens() {
+    let (mut mesh, constraints) =
+        splitting([[2.0, 3.0], [5.0, 2.0], [3.0, 4.0], [3.0, 1.0]], &[[0, 1], [2, 3]]);
+    let bend = mesh.insert([3.0, 8.0 / 3.0]).unwrap();
+    let on_it = mesh.insert([4.25, 2.25]).unwrap();
+    assert!(mesh.chain(constraints[0]).skip(1).take(2).eq([bend, on_it]));
+    mesh.remove_constraint(constraints[1]).unwrap();
+    assert_eq!((mesh.chain(constraints[0]).nth(1), mesh.vertex_count()), (Some(on_it), 6));
+    judge::check(&mesh);
 }

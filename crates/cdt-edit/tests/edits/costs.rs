@@ -51,3 +51,17 @@ fn a_long_line_is_edited_without_triangles() {
     assert_eq!((mesh.dimension(), mesh.chain(constraint).count()), (1, 50_000));
     assert!(mesh.cdt().work() < 200_000);
 }
+
+#[test]
+fn a_constraint_between_two_rows_takes_few_steps_for_each_vertex() {
+    for jitter in [0.0, 1e-9, 0.3] {
+        let mut random = Random::new(1);
+        let rows = (0..40_000).map(|i| [f64::from(i / 2), f64::from(i % 2 * 2 - 1) + jitter * random.unit()]);
+        let (mut mesh, vertices) =
+            Editable::from_points([[-1.0, 0.0], [20_000.0, 0.0]].into_iter().chain(rows)).unwrap();
+        let before = mesh.cdt().work();
+        mesh.add_constraint(vertices[0], vertices[1]).unwrap();
+        let steps = mesh.cdt().work() - before;
+        assert!(mesh.is_valid() && steps < 12 * 40_000, "{steps} steps at {jitter}");
+    }
+}

@@ -4,7 +4,7 @@
 //! mostly only their entries in the mesh. An editor takes no edges that cross or pass through a point. It then gives up,
 //! as it does on a large change, and the region is built anew.
 
-use cdt_edit::{Cdt, FIXED, Place};
+use cdt_edit::{Cdt, Place};
 use geom_predicates::ties;
 use planar_map::{HalfEdge, VertexId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -201,9 +201,7 @@ impl<const D: usize> Editor<D> {
             {
                 lost.links.push(dead);
             }
-            let [a, b] = link.ends;
-            let was_there = self.cdt.map().edge_between(a, b).is_some_and(|edge| self.cdt.is_fixed(edge));
-            match old.clone().take(if was_there { most } else { 0 }).position(|old| old == link) {
+            match old.clone().take(if self.has_link(link) { most } else { 0 }).position(|old| old == link) {
                 Some(skipped) => {
                     lost.links.extend(old.by_ref().take(skipped));
                     old.next();
@@ -241,13 +239,17 @@ impl<const D: usize> Editor<D> {
         }
         let budget = self.cdt.work() + BUILD_BUDGET * self.vertices.len() as u64;
         for &link in &gained.links {
-            let edge = self.cdt.connect(link.ends, budget).ok()?;
-            if self.cdt.is_fixed(edge) {
+            if self.has_link(link) {
                 *self.repeats.entry(link.ends).or_default() += 1;
             }
+            let edge = self.cdt.connect(link.ends, budget).ok()?;
             self.toggle(edge, link);
         }
         Some(())
+    }
+
+    fn has_link(&self, link: Link) -> bool {
+        self.cdt.map().edge_between(link.ends[0], link.ends[1]).is_some_and(|edge| self.cdt.is_fixed(edge))
     }
 
     fn unlink(&mut self, link: Link) -> Option<()> {
@@ -261,10 +263,10 @@ impl<const D: usize> Editor<D> {
         Some(())
     }
 
-    /// Fixes `edge`, and for a boundary `link` changes whether it is a boundary. The triangles beside it count as new.
+    /// For a boundary `link`, changes whether `edge` is a boundary. The triangles beside it count as new.
     fn toggle(&mut self, edge: HalfEdge, link: Link) {
         let map = self.cdt.map_mut();
-        map.set_mark(edge, (map.mark(edge) | FIXED) ^ if link.boundary { BOUNDARY } else { 0 });
+        map.set_mark(edge, map.mark(edge) ^ if link.boundary { BOUNDARY } else { 0 });
         map.touch(edge.face());
         map.touch(map.twin(edge).face());
     }

@@ -1,18 +1,16 @@
 //! Moreau's hierarchical graph (section 2.1): regions whose holes are regions.
 
 mod editor;
+mod past;
 
 use std::borrow::Cow;
 
 use simplex_mesh::{Control, ensure_memory};
 use slotmap::SlotMap;
 
-use self::editor::{Editor, is_small_change};
+use self::past::Past;
 use crate::build::{Job, peak_bytes};
-use crate::{Algorithm, Constrained, Region, RegionError, RegionMesh};
-
-/// A region of fewer points is built as fast as it is edited.
-const WORTH_EDITING: usize = 64;
+use crate::{Constrained, Region, RegionError, RegionMesh};
 
 slotmap::new_key_type! {
     /// Names a region of a [`Hierarchy`]. Only the removal of that region invalidates it.
@@ -28,7 +26,7 @@ slotmap::new_key_type! {
 ///
 /// A region that has once changed a little keeps its triangulation, and each further small change edits that in place. That
 /// takes about four times the memory of its mesh. It is not done where edges cross or pass through points, or under
-/// [`Algorithm::Hierarchical`].
+/// [`Algorithm::Hierarchical`](crate::Algorithm::Hierarchical).
 ///
 /// ```
 /// use cdt_hier::{Constrained, Hierarchy, Region};
@@ -59,36 +57,6 @@ struct Entry<const D: usize> {
     depth: usize,
     mesh: Option<RegionMesh<D>>,
     past: Past<D>,
-}
-
-/// What is kept of a region for its next change.
-#[derive(Clone, Debug, Default)]
-struct Past<const D: usize> {
-    /// The mesh that a change has outdated.
-    mesh: Option<RegionMesh<D>>,
-    /// What gave the region's own last mesh, if an editor did.
-    editor: Option<Box<Editor<D>>>,
-}
-
-impl<const D: usize> Past<D> {
-    /// The mesh of `region`, by an edit where that can be, and what to keep.
-    fn renew(self, region: Cow<'_, Region<D>>, job: Job<'_>) -> Result<(RegionMesh<D>, Self), RegionError> {
-        let may_edit =
-            job.options.algorithm != Algorithm::Hierarchical && region.points.len() >= WORTH_EDITING;
-        let is_clean = |old: &RegionMesh<D>| old.added == 0 && old.splits.is_empty() && !old.joint;
-        let Some(old) = self.mesh.filter(|old| may_edit && is_clean(old)) else {
-            return Ok((job.mesh(region)?, Self::default()));
-        };
-        region.check()?;
-        let edited = match self.editor {
-            Some(editor) => editor.edit(&region, old),
-            None if is_small_change(&old.points, &region.points) => Editor::new(&region, job.watch),
-            None => None,
-        };
-        let Some((editor, mesh)) = edited else { return Ok((job.mesh(region)?, Self::default())) };
-        job.admit(mesh.cells.len())?;
-        Ok((mesh, Self { mesh: None, editor: Some(Box::new(editor)) }))
-    }
 }
 
 /// A region of a [`Hierarchy`] that cannot be triangulated.
