@@ -4,6 +4,7 @@
 //! Knows fixed edges, but no constraints of several edges, no crossings and no keys. Under the tie rule the triangles are
 //! unique, and each edit leaves exactly those. The hull's edges have triangles of the ghost beyond them.
 
+mod convert;
 mod ears;
 mod flips;
 mod insertion;
@@ -17,10 +18,9 @@ mod walk;
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
-use dt2d::{Axis, BuildError, Complex, Control, Triangulation};
+use dt2d::{Axis, BuildError, Control};
 use geom_predicates::{Point2, Sign, orient2d, ties};
-use planar_map::{FaceId, GHOST, HalfEdge, NO_SIDE, TriangleMap, VertexId};
-use site_order::Sites;
+use planar_map::{GHOST, HalfEdge, NO_SIDE, TriangleMap, VertexId};
 
 use self::insertion::Cavity;
 use self::line::Lexical;
@@ -74,14 +74,19 @@ impl<const D: usize> Cdt<D> {
     ) -> Result<Self, BuildError> {
         let mut cdt = Self::new(axis);
         let count = points.len();
-        // The room to spare is not touched, and saves the first insertion a copy of everything.
-        let room = count + count / 8;
-        cdt.map.try_reserve(room, 2 * room).map_err(|_| BuildError::OutOfMemory)?;
+        cdt.make_room(count)?;
         for point in points {
             cdt.map.push_vertex(point);
         }
         cdt.attach_all(count, |site| VertexId::new(site as u32 + 1), control)?;
         Ok(cdt)
+    }
+
+    /// Makes room for `count` vertices and their triangles.
+    fn make_room(&mut self, count: usize) -> Result<(), BuildError> {
+        // The room to spare is not touched, and saves the first insertion a copy of everything.
+        let room = count + count / 8;
+        self.map.try_reserve(room, 2 * room).map_err(|_| BuildError::OutOfMemory)
     }
 
     /// Attaches the distinct vertices `vertex(0..count)`, given in curve order, to a triangulation that has had none.
@@ -114,30 +119,6 @@ impl<const D: usize> Cdt<D> {
         }));
         self.work = complex.status.work;
         Ok(())
-    }
-
-    /// The triangles as a planar map, in which each vertex has the input index that `indices` gives it, from vertex 1 on.
-    ///
-    /// Every vertex must be attached, and no edge fixed. Vertex i is vertex i - 1 there. Also returns the triangle here for
-    /// each one there.
-    pub fn to_triangulation(&self, indices: Vec<u32>) -> (Triangulation<D>, Vec<FaceId>) {
-        let points = (1..self.map.vertex_limit() as u32).map(|i| self.point(VertexId::new(i))).collect();
-        let mut complex = Complex::default();
-        let faces = (1..self.map.face_limit() as u32).map(FaceId::new);
-        let slot = |side: HalfEdge| u32::from(self.map.twin(side).prev()).wrapping_sub(4);
-        complex.dead = faces.clone().map(|face| self.map.is_vacant(face)).collect();
-        complex.corners = faces
-            .clone()
-            .map(|face| self.map.corners(face).map(u32::from))
-            .map(|[a, b, c]| [a, b, c, a])
-            .collect();
-        complex.links =
-            faces.map(FaceId::sides).map(|[ab, bc, ca]| [slot(bc), slot(ca), slot(ab), 0]).collect();
-        complex.status.work = self.work;
-        let sites = Sites { order: indices, duplicates: Vec::new() };
-        let (triangulation, cells) =
-            Triangulation::of_complex(self.has_triangles().then_some(complex), points, sites, self.axis);
-        (triangulation, cells.into_iter().map(|cell| FaceId::new(cell + 1)).collect())
     }
 
     /// The vertices and the triangles.

@@ -25,6 +25,12 @@ impl Delaunay {
         Self { cdt: cdt.expect("the points are on their plane, and one plane fits in memory"), axis, numbers }
     }
 
+    /// The same triangles as a `finished` outline has.
+    pub(super) fn of(finished: &Triangulation<3>) -> Self {
+        let numbers = finished.map().vertices().map(|vertex| finished.input_index(vertex)).collect();
+        Self { cdt: Cdt::of_triangulation(finished), axis: finished.axis(), numbers }
+    }
+
     /// The triangulation with the `added` members of `points` too.
     ///
     /// Each costs a walk from the one before and a cavity, and neither has a bound of its own. So they share a budget, past
@@ -46,11 +52,8 @@ impl Delaunay {
 
     /// Gives each vertex the number `new(old)`, and returns the triangles in the form that the overlay reads. With
     /// them comes the triangle here for each one there.
-    pub(super) fn finish(&mut self, new: impl Fn(u32) -> u32) -> (Triangulation<3>, Vec<FaceId>) {
-        for number in &mut self.numbers {
-            *number = new(*number);
-        }
-        self.cdt.to_triangulation(self.numbers.clone())
+    pub(super) fn finish(self, new: impl Fn(u32) -> u32) -> (Triangulation<3>, Vec<FaceId>) {
+        self.cdt.to_triangulation(self.numbers.into_iter().map(new).collect())
     }
 
     pub(super) fn map(&self) -> &TriangleMap<Point3> {
@@ -95,8 +98,11 @@ fn growing_gives_the_triangles_of_the_oracle() {
         points.dedup();
         random.shuffle(&mut points);
 
-        let first = 1 + random.below(4) as u32;
+        let first = 1 + random.below(5) as u32;
         let start = Delaunay::new(&points, (0..first).collect(), Axis::Z);
+        // Every other seed passes through the finished form.
+        let is_reopened = seed % 2 == 0 && start.cdt.has_triangles();
+        let start = if is_reopened { Delaunay::of(&start.finish(|number| number).0) } else { start };
         let (grown, _) =
             start.with_points(&points, (first..points.len() as u32).collect()).finish(|number| number);
         assert_eq!(grown.map().validate(), Ok(()));

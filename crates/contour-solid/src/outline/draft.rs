@@ -104,7 +104,7 @@ impl Draft {
             draft.toggle(edge);
         }
         draft.add_free(free);
-        let tracing = draft.settle(Some(outline.growing.clone()), None)?;
+        let tracing = draft.settle(Some(Delaunay::of(&outline.delaunay)), None)?;
         Some(draft.without_strays(tracing, Corners::Split))
     }
 

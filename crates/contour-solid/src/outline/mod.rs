@@ -49,8 +49,6 @@ pub(crate) struct Outline {
     free_inside: Vec<bool>,
     /// Its input indices are places in `points`.
     pub(crate) delaunay: Triangulation<3>,
-    /// The same triangles, in the form that takes more points.
-    growing: delaunay::Delaunay,
     /// For each Delaunay triangle, whether it is in the region.
     inside: Vec<bool>,
 }

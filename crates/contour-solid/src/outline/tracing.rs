@@ -114,8 +114,8 @@ impl Tracing {
             free_inside.push(map.outgoing(vertex).is_some_and(|edge| self.is_inside(edge)));
         }
 
-        let Self { delaunay: mut growing, inside, .. } = self;
-        let (delaunay, faces) = growing.finish(|number| places[number as usize]);
+        let Self { delaunay, inside, .. } = self;
+        let (delaunay, faces) = delaunay.finish(|number| places[number as usize]);
         let mut outline = Outline {
             plane: draft.plane,
             points: order.iter().map(|&number| draft.points[number]).collect(),
@@ -126,7 +126,6 @@ impl Tracing {
             convex: Vec::new(),
             free_inside,
             delaunay,
-            growing,
             inside: faces.iter().map(|face| inside[face.index()]).collect(),
         };
         for ring in &outline.rings {
