@@ -112,14 +112,22 @@ impl Lattice {
     /// `v`, less the vector of the planes that is about nearest to it. Each pass gains some 50 bits.
     fn reduced(&self, mut v: Whole) -> Whole {
         let [short, long] = self.basis;
+        // On a level plane the nearest grid point is on the lattice already.
+        if v == [0; 3] {
+            return v;
+        }
         let across = cross(&real(self.normal), &real(short));
         for _ in 0..3 {
+            let before = v;
             v = less(v, (dot(&real(v), &across) / dot(&real(long), &across)).round() as i128, long);
             v = less(
                 v,
                 (dot(&real(v), &real(short)) / dot(&real(short), &real(short))).round() as i128,
                 short,
             );
+            if v == before {
+                break;
+            }
         }
         v
     }

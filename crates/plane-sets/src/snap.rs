@@ -116,7 +116,11 @@ pub(crate) fn check(points: &[Point3], tolerance: f64) -> Result<(), SnapError> 
 
 /// The farthest that one of `points` is from its place in `moved`, which must be within `tolerance`.
 pub(crate) fn greatest_move(points: &[Point3], moved: &[Point3], tolerance: f64) -> Result<f64, InputError> {
-    let distance = |i: usize| (0..3).map(|k| moved[i][k] - points[i][k]).fold(0.0, f64::hypot);
+    // `hypot` is slow, and most coordinates have not moved.
+    let widen = |so_far: f64, step: f64| {
+        if so_far == 0.0 || step == 0.0 { so_far + step.abs() } else { so_far.hypot(step) }
+    };
+    let distance = |i: usize| (0..3).map(|k| moved[i][k] - points[i][k]).fold(0.0, widen);
     let (index, distance) =
         (0..points.len()).map(|i| (i, distance(i))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
     if distance > tolerance { Err(InputError::OffPlane { index, distance }) } else { Ok(distance) }
