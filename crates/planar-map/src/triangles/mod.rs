@@ -208,8 +208,27 @@ impl<V> TriangleMap<V> {
     }
 
     /// The half-edge from `a` to `b`, if it is there, in time that follows the lesser of their degrees.
-    #[inline]
+    #[inline(always)]
     pub fn edge_between(&self, a: VertexId, b: VertexId) -> Option<HalfEdge> {
+        // Nearly every star is this small, and one alone is searched twice as fast as two.
+        const FEW_SPOKES: usize = 12;
+        let first = self.outgoing(a)?;
+        let mut spoke = first;
+        for _ in 0..FEW_SPOKES {
+            if self.head(spoke) == b {
+                return Some(spoke);
+            }
+            spoke = self.turn_left(spoke);
+            if spoke == first {
+                return None;
+            }
+        }
+        self.edge_at_hub(a, b)
+    }
+
+    /// [`TriangleMap::edge_between`], searching both ends in step, so that a vertex of great degree costs nothing.
+    #[inline(never)]
+    fn edge_at_hub(&self, a: VertexId, b: VertexId) -> Option<HalfEdge> {
         for (from_a, from_b) in self.star(a).zip(self.star(b)) {
             if self.head(from_a) == b {
                 return Some(from_a);
