@@ -19,11 +19,11 @@ impl<const D: usize> Cdt<D> {
     /// Ears that are cut in a row make a fan. For corners near a circle, putting those back takes a quadratic number of flips.
     #[inline]
     pub(super) fn thin_walls(&mut self, centre: Option<Point2>, cavity: &mut Cavity) {
-        // A few corners tell whether a round is worth its tests. Beside a row of a grid, none is an ear.
+        // A few corners tell whether a round is worth its tests. Beside a row of a grid, only the ends are ears.
         const PROBES: usize = 5;
         while cavity.walls.len() >= MANY_WALLS {
             let count = cavity.walls.len();
-            let mut probes = cavity.walls.array_windows().step_by(count / PROBES);
+            let mut probes = cavity.walls.array_windows().skip(count / (2 * PROBES)).step_by(count / PROBES);
             if !probes.any(|&pair| self.is_ear(pair, centre)) {
                 return;
             }
@@ -99,7 +99,42 @@ impl<const D: usize> Cdt<D> {
     /// Makes the triangles of the hole Delaunay, from the last ear to the first. Each is shut off until its turn.
     ///
     /// Gives up, and returns `false`, once the work has passed `budget`.
-    ///
+    #[inline]
+    pub(super) fn restore_ears(&mut self, cavity: &Cavity, budget: u64) -> bool {
+        // Until the first flip no ear can be disturbed, so none need be shut off. Often there is no flip at all.
+        self.work += cavity.stack.len() as u64;
+        let Some(last) = cavity.stack.iter().rposition(|&base| !self.is_locally_delaunay(base)) else {
+            return true;
+        };
+        let earlier = &cavity.stack[..last];
+        for &base in earlier {
+            self.map.set_mark(base, FIXED);
+        }
+        self.flip_toward_tip(cavity.stack[last]);
+        self.flip_around_tip();
+        for &base in earlier.iter().rev() {
+            self.map.set_mark(base, 0);
+            self.suspects.push(base);
+            self.flip_around_tip();
+            if self.work > budget {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Flips the suspects, which all face the tip of one ear, until their circles are empty.
+    #[inline(always)]
+    fn flip_around_tip(&mut self) {
+        while let Some(ab) = self.suspects.pop() {
+            self.work += 1;
+            // The walls are edges of the result, so one with an older triangle behind it needs no test.
+            if self.map.is_touched(self.map.twin(ab).face()) && !self.is_locally_delaunay(ab) {
+                self.flip_toward_tip(ab);
+            }
+        }
+    }
+
     /// ```text
     ///    tip          tip
     ///    / \          /|\
@@ -107,26 +142,10 @@ impl<const D: usize> Cdt<D> {
     ///    \ /          \|/
     ///     q            q
     /// ```
-    #[inline]
-    pub(super) fn restore_ears(&mut self, cavity: &Cavity, budget: u64) -> bool {
-        for &base in &cavity.stack {
-            self.map.set_mark(base, FIXED);
-        }
-        for &base in cavity.stack.iter().rev() {
-            self.map.set_mark(base, 0);
-            self.suspects.push(base);
-            while let Some(ab) = self.suspects.pop() {
-                self.work += 1;
-                // The walls are edges of the result, so one with an older triangle behind it needs no test.
-                if self.map.is_touched(self.map.twin(ab).face()) && !self.is_locally_delaunay(ab) {
-                    let [q_to_tip, tip_to_q] = self.map.flip(ab);
-                    self.suspects.extend([q_to_tip.prev(), tip_to_q.next()]);
-                }
-            }
-            if self.work > budget {
-                return false;
-            }
-        }
-        true
+    #[inline(always)]
+    fn flip_toward_tip(&mut self, ab: HalfEdge) {
+        let [q_to_tip, tip_to_q] = self.map.flip(ab);
+        self.suspects.push(q_to_tip.prev());
+        self.suspects.push(tip_to_q.next());
     }
 }

@@ -184,7 +184,10 @@ impl Outline {
         }
     }
 
-    fn turns_left(&self, turn: [u32; 3]) -> bool {
-        orient2d(turn.map(|v| self.plane.axis().project(self.point(v)))).is_positive()
+    #[inline(always)]
+    fn turns_left(&self, [a, b, c]: [u32; 3]) -> bool {
+        let axis = self.plane.axis();
+        let place = |v| axis.project(self.point(v));
+        orient2d([place(a), place(b), place(c)]).is_positive()
     }
 }
