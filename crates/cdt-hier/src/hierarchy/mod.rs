@@ -25,7 +25,7 @@ slotmap::new_key_type! {
 /// The children of one parent also conform where a vertex of one lies inside an edge of another.
 ///
 /// A region that has once changed a little keeps its triangulation, and each further small change edits that in place. That
-/// takes about four times the memory of its mesh. It is not done where edges cross or pass through points, or under
+/// takes about 150 bytes a point. It is not done where edges cross or pass through points, or under
 /// [`Algorithm::Hierarchical`](crate::Algorithm::Hierarchical).
 ///
 /// ```

@@ -165,7 +165,8 @@ impl<'a> Flips<'a> {
     #[must_use = "no edge is flipped until the flips are taken"]
     pub fn run(&mut self) -> impl Iterator<Item = Flip> {
         // The stack holds every edge that is not locally Delaunay, and just the edges that are marked.
-        let (mut stack, mut marked) = (Vec::from_iter(self.edges()), vec![true; self.sides.len()]);
+        let mut stack = Vec::from_iter(self.edges());
+        let mut marked = vec![true; self.sides.len()];
         std::iter::from_fn(move || {
             loop {
                 let edge = stack.pop()?;

@@ -2,7 +2,7 @@
 //!
 //! A [`PlanarMap`](crate::PlanarMap) finds a twin from the length of its array, so it cannot grow. Here a triangle is one row
 //! of 32 bytes, and half-edge 4 t + i is its side from corner i to the next corner. A step of a walk therefore reads one
-//! line of the cache, where a map of edges reads three. The price is that a half-edge is renamed when its triangle is.
+//! place in memory, where a map of edges reads three. The price is that a half-edge is renamed when its triangle is.
 //!
 //! ```text
 //!            apex
@@ -38,8 +38,9 @@ pub struct TriangleMap<V> {
     journal: Vec<Touched>,
 }
 
+/// It is not aligned to its size, since the allocator could then grow the array only by copying it.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, align(32))]
+#[repr(C)]
 struct Row {
     corners: [VertexId; 3],
     version: u32,
