@@ -171,7 +171,9 @@ def test_results_in_the_plane_draw_themselves():
     assert delamina.Delaunay(STACK)._repr_svg_() is None
 
 
-@pytest.mark.parametrize("page", ["crates/delamina-py/README.md", "README.md", "docs/editing.md", "docs/python.md"])
+@pytest.mark.parametrize(
+    "page", ["crates/delamina-py/README.md", "README.md", "docs/editing.md", "docs/python.md"]
+)
 def test_the_manuals_examples_run(page, tmp_path):
     examples = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[3] / page).read_text(), re.DOTALL)
     assert examples
