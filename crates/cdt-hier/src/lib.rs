@@ -32,4 +32,4 @@ pub use options::{Algorithm, Constrained, Crossings};
 pub use region::Region;
 pub use simplex_mesh::{Control, RIM};
 pub use site_order::{Duplicate, InputError, Position, positions};
-pub use slotmap::{Key, KeyData, SecondaryMap};
+pub use slotmap::{Key, KeyData};

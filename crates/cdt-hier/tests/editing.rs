@@ -122,8 +122,8 @@ fn a_small_change_of_a_child_costs_it_and_its_parent_a_few_steps() {
     let random = &mut Random::new(1);
     let rings = outlines::sieve(random, 20_000);
     let mut hierarchy = Hierarchy::new();
-    let parent =
-        hierarchy.insert(rings[2..].iter().fold(Region::new().ring(&rings[0]), |all, ring| all.ring(ring)));
+    let own = rings[2..].iter().fold(Region::new().ring(&rings[0]), |all, ring| all.ring(ring));
+    let parent = hierarchy.insert(own.clone());
     let mut outline = rings[1].clone();
     let child = hierarchy.insert_within(parent, Region::new().ring(&outline));
     let mut costs = Vec::new();
@@ -132,7 +132,7 @@ fn a_small_change_of_a_child_costs_it_and_its_parent_a_few_steps() {
         hierarchy.replace(child, Region::new().ring(&outline));
         assert_eq!(hierarchy.triangulate(&Constrained::new()).unwrap(), [parent, child]);
         let mesh = hierarchy.mesh(parent).unwrap();
-        let fresh = cdt_hier::triangulate(&hierarchy.region(parent).unwrap().clone().ring(&outline)).unwrap();
+        let fresh = cdt_hier::triangulate(&own.clone().ring(&outline)).unwrap();
         assert_eq!(essence(mesh), essence(&fresh));
         costs.push(mesh.work);
     }

@@ -35,7 +35,7 @@ fn lock(regions: &Mutex<Hierarchy<3>>) -> MutexGuard<'_, Hierarchy<3>> {
 
 /// The key of the region that has the number `given`.
 fn present(regions: &Hierarchy<3>, given: u64) -> PyResult<RegionKey> {
-    Some(key(given)?).filter(|&key| regions.region(key).is_some()).ok_or_else(|| stale("region", given))
+    Some(key(given)?).filter(|&key| regions.depth(key).is_some()).ok_or_else(|| stale("region", given))
 }
 
 /// One region of all the `shapes`, with its points in their order.

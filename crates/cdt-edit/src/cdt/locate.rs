@@ -76,7 +76,7 @@ impl<const D: usize> Cdt<D> {
 
     /// Some triangle at `vertex`, if there are any.
     #[inline]
-    pub fn face_at(&self, vertex: VertexId) -> Option<FaceId> {
+    pub(crate) fn face_at(&self, vertex: VertexId) -> Option<FaceId> {
         let mut edge = self.map.outgoing(vertex)?;
         while !self.map.is_finite(edge.face()) {
             edge = self.map.turn_left(edge);
@@ -99,7 +99,7 @@ impl<const D: usize> Cdt<D> {
     /// Each step crosses some side that has `p` beyond it. That takes half the tests of a straight walk, but among fixed
     /// edges it may go in circles.
     #[inline]
-    pub fn locate_nearby(&self, start: FaceId, p: Point2, most_steps: usize) -> Option<Place> {
+    pub(crate) fn locate_nearby(&self, start: FaceId, p: Point2, most_steps: usize) -> Option<Place> {
         //        c
         //      /   \
         //     a --> b    p is not to the right of ab

@@ -66,7 +66,7 @@ impl<const D: usize> Cdt<D> {
     /// The Delaunay triangulation of distinct `points` in curve order. The one at position i is vertex i + 1.
     ///
     /// # Errors
-    /// Those of [`Cdt::attach_all`].
+    /// They are not finite or not coplanar, the memory is full, or `control` ended the build.
     pub fn of_sites(
         points: impl ExactSizeIterator<Item = [f64; D]>,
         axis: Axis,
@@ -93,7 +93,7 @@ impl<const D: usize> Cdt<D> {
     ///
     /// # Errors
     /// They are not finite or not coplanar, the memory is full, or `control` ended the build.
-    pub fn attach_all(
+    pub(crate) fn attach_all(
         &mut self,
         count: usize,
         vertex: impl Fn(usize) -> VertexId + Sync,
@@ -164,7 +164,7 @@ impl<const D: usize> Cdt<D> {
 
     /// `point`, seen along the axis.
     #[inline(always)]
-    pub fn project(&self, point: [f64; D]) -> Point2 {
+    pub(crate) fn project(&self, point: [f64; D]) -> Point2 {
         if D == 2 { [point[0], point[1]] } else { self.axis.project(from_fn(|k| point[k])) }
     }
 
@@ -175,13 +175,13 @@ impl<const D: usize> Cdt<D> {
     }
 
     /// The attached vertices.
-    pub fn attached_vertices(&self) -> impl Iterator<Item = VertexId> {
+    pub(crate) fn attached_vertices(&self) -> impl Iterator<Item = VertexId> {
         let all = (1..self.map.vertex_limit() as u32).map(VertexId::new);
         all.filter(|&vertex| self.map.outgoing(vertex).is_some()).chain(self.line.values().copied())
     }
 
     /// Whether `vertex` is attached.
-    pub fn is_attached(&self, vertex: VertexId) -> bool {
+    pub(crate) fn is_attached(&self, vertex: VertexId) -> bool {
         self.map.outgoing(vertex).is_some()
             || self.line.get(&Lexical::new(self.place(vertex))) == Some(&vertex)
     }
@@ -200,7 +200,7 @@ impl<const D: usize> Cdt<D> {
     }
 
     /// The vertices on the hull, counterclockwise. Collinear ones are listed once, from end to end.
-    pub fn hull(&self) -> Vec<VertexId> {
+    pub(crate) fn hull(&self) -> Vec<VertexId> {
         let around = self.map.star(GHOST).map(|edge| self.map.head(edge));
         // Counterclockwise around the point at infinity is clockwise around the hull.
         let mut hull: Vec<_> = around.chain(self.line.values().rev().copied()).collect();

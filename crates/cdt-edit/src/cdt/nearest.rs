@@ -2,7 +2,7 @@
 
 use geom_predicates::exact::{Formula, Ring, dot, minor, sign};
 use geom_predicates::{Point2, Sign, farther, ties};
-use planar_map::{GHOST, VertexId};
+use planar_map::VertexId;
 use rustc_hash::FxHashSet;
 
 use super::Cdt;
@@ -18,8 +18,8 @@ impl Cdt {
         let mut best = start;
         loop {
             let from = best;
-            for head in self.map.star(from).map(|spoke| self.map.head(spoke)) {
-                if head != GHOST && self.is_nearer(head, best, p) {
+            for head in self.neighbours(from) {
+                if self.is_nearer(head, best, p) {
                     best = head;
                 }
             }

@@ -145,11 +145,6 @@ impl<const D: usize> Hierarchy<D> {
         Some(self.entries.get(key)?.depth)
     }
 
-    /// The region as it was given, without the holes of its children.
-    pub fn region(&self, key: RegionKey) -> Option<&Region<D>> {
-        Some(&self.entries.get(key)?.region)
-    }
-
     /// The mesh of a region, unless it has changed since it was last triangulated.
     pub fn mesh(&self, key: RegionKey) -> Option<&RegionMesh<D>> {
         self.entries.get(key)?.mesh.as_ref()

@@ -27,7 +27,6 @@ impl<const D: usize> Past<D> {
         region: Cow<'_, Region<D>>,
         job: Job<'_>,
     ) -> Result<(RegionMesh<D>, Self), RegionError> {
-        region.check()?;
         let Some((editor, mesh)) = self.edit(&region, job) else { return Ok((job.mesh(region)?, self)) };
         job.admit(mesh.cells.len())?;
         job.watch.report().map_err(RegionError::ended)?;
@@ -41,6 +40,8 @@ impl<const D: usize> Past<D> {
         if job.options.algorithm == Algorithm::Hierarchical || region.points.len() < WORTH_EDITING {
             return None;
         }
+        // The build that follows words the error.
+        region.check().ok()?;
         if let Some(editor) = editor {
             return editor.edit(region, old);
         }
