@@ -56,3 +56,11 @@ pub struct Constraint {
     /// The points at the ends of the input edge that it is a part of. Of several, this is the first given.
     pub source: [u32; 2],
 }
+
+impl Constraint {
+    /// For layers that split constraints: the piece of `source` between `ends`.
+    #[doc(hidden)]
+    pub fn new(ends: [u32; 2], source: [u32; 2]) -> Self {
+        Self { ends, source }
+    }
+}

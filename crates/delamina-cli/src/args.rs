@@ -12,6 +12,7 @@ use delamina_io::Decimal;
 use delamina_structures::Rules;
 
 use crate::output::MapOptions;
+use crate::quality::Quality;
 
 /// Exact Delaunay triangulation, fastest for points on planes.
 #[derive(Parser)]
@@ -259,6 +260,8 @@ pub(crate) struct Constrained {
     /// Fail if there are more triangles or crossings than this
     #[arg(long, value_name = "N")]
     pub(crate) max_cells: Option<u64>,
+    #[command(flatten)]
+    pub(crate) quality: Quality,
     #[command(flatten)]
     pub(crate) map: MapOptions,
 }

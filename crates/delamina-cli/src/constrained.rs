@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use delamina::constrained::{Constrained, LayerError, RegionError};
+use delamina::constrained::Constrained;
 use delamina_io::Spelling;
-use delamina_maps::{Map, MapMesh};
+use delamina_maps::{Map, MapError, MapMesh, Meshing};
 
 use crate::args;
 use crate::progress::Bar;
@@ -26,7 +26,12 @@ pub(crate) fn run(job: &args::Constrained) -> Result<Report> {
     let map = Map::read(&paths, &job.reading.selection(), job.map.system.crs.as_ref())?;
     let read = lap();
 
-    let options = Constrained::new().algorithm(job.algorithm).crossings(job.crossings);
+    let options = Meshing {
+        constrained: Constrained::new().algorithm(job.algorithm).crossings(job.crossings),
+        is_welded: job.quality.weld,
+        refinement: job.quality.refinement(),
+        area_property: job.quality.area_property.clone(),
+    };
     let bar = Bar::new("triangulating");
     let mesh =
         map.triangulate(&options, &bar.control(job.max_cells)).map_err(|error| explain(job, &map, &error))?;
@@ -45,10 +50,10 @@ pub(crate) fn run(job: &args::Constrained) -> Result<Report> {
     Ok(report)
 }
 
-fn explain(job: &args::Constrained, map: &Map, error: &LayerError) -> anyhow::Error {
+fn explain(job: &args::Constrained, map: &Map, error: &MapError) -> anyhow::Error {
     // Among several files, the place of a polygon names its own.
     let file = if job.more.is_empty() { format!("{}: ", job.path.display()) } else { String::new() };
-    let is_limit = matches!(error.error, RegionError::TooManyCells { .. }) && job.max_cells.is_some();
+    let is_limit = error.is_over_limit() && job.max_cells.is_some();
     let limit = if is_limit { ", the limit of --max-cells" } else { "" };
     anyhow!("{file}{}{limit}", map.explain(error, Spelling::Flag))
 }
@@ -64,6 +69,13 @@ fn describe(map: &Map, mesh: &MapMesh<'_>) -> Report {
     report.add("polygons", map.features.len());
     report.add("cells", mesh.cells.len());
     report.add("edges", mesh.constraints.len());
+    if let Some(quality) = &mesh.quality {
+        report.add("min_angle", quality.angle);
+        report.add("poor", quality.poor.len());
+        report.add_if_any("large", quality.large.len());
+        report.add_if_any("nonconforming", quality.nonconforming);
+        report.set("steiner", quality.added);
+    }
     report.add("algorithm", mesh.algorithm.name());
     report.set("planes", 0);
     report.set("empty", mesh.empty.clone());

@@ -22,6 +22,7 @@ mod memory;
 mod mesh;
 mod output;
 mod progress;
+mod quality;
 mod reconstruct;
 mod report;
 mod voronoi;

@@ -54,7 +54,8 @@ impl MapMesh<'_> {
         )
     }
 
-    /// An added point has the mean of the attributes on the edges that meet there, and the first of their markers.
+    /// An added point has the first marker of the edges that meet there. At a crossing it has the mean of their attributes,
+    /// and otherwise those of the coarse mesh at its place.
     fn point_data(&self, edge_markers: &[i32]) -> PointData {
         let given = &self.map.file.point_data;
         let mut data = given.clone();
@@ -68,6 +69,8 @@ impl MapMesh<'_> {
                 sources[added].push((edge.source, edge_markers.get(at).copied().unwrap_or(0)));
             }
         }
+        let blends = self.quality.as_ref().map_or(&[][..], |quality| &quality.blends);
+        let first_blended = self.given() + self.added() - blends.len();
         for (point, mut sources) in (self.given()..).zip(sources) {
             sources.sort_unstable();
             sources.dedup();
@@ -76,11 +79,17 @@ impl MapMesh<'_> {
                     .push(sources.iter().map(|&(_, marker)| marker).find(|&marker| marker != 0).unwrap_or(0));
             }
             for k in 0..given.width {
+                if let Some(new) = point.checked_sub(first_blended) {
+                    data.attributes.push(blends[new].of(|coarse| data.attributes_of(coarse)[k]));
+                    continue;
+                }
                 let along = |&(ends, _): &([u32; 2], i32)| {
                     let [a, b] = ends.map(|end| given.attributes_of(end as usize)[k]);
                     a + self.share_along(ends, point) * (b - a)
                 };
-                let known: Vec<f64> = sources.iter().map(along).filter(|value| !value.is_nan()).collect();
+                // A side of the hull may stand for itself, and end at a crossing.
+                let inputs = sources.iter().filter(|(ends, _)| ends.iter().all(|&end| (end as usize) < self.given()));
+                let known: Vec<f64> = inputs.map(along).filter(|value| !value.is_nan()).collect();
                 data.attributes.push(known.iter().sum::<f64>() / known.len() as f64);
             }
         }

@@ -6,9 +6,11 @@ mod arrays;
 mod heights;
 mod map;
 mod mesh;
+mod meshing;
 mod wording;
 
 pub use arrays::Arrays;
 pub use heights::{Draping, drape_spots, height_conflicts};
 pub use map::Map;
-pub use mesh::MapMesh;
+pub use mesh::{MapMesh, Quality};
+pub use meshing::{MapError, Meshing};

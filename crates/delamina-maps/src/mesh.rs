@@ -1,10 +1,12 @@
 //! The triangles of a map.
 
-use cdt_hier::{Algorithm, Constrained, Constraint, Control, Duplicate, LayerError, LayerMesh};
+use cdt_hier::{Algorithm, Constraint, Control, Duplicate, Layer, LayerMesh};
+use cdt_refine::{Blend, Refinement};
 use delamina_io::{Cells, MeshParts};
+use rustc_hash::FxHashSet;
 
 use crate::heights::{Draping, drape};
-use crate::{Arrays, Map};
+use crate::{Arrays, Map, MapError, Meshing};
 
 /// A [`LayerMesh`] of either dimension, with all its points. Its fields are those of that, or else described here.
 #[expect(missing_docs, reason = "`LayerMesh` describes them")]
@@ -27,26 +29,90 @@ pub struct MapMesh<'a> {
     pub empty: Vec<usize>,
     pub outside: Vec<u32>,
     pub algorithm: Algorithm,
+    pub(crate) is_welded: bool,
+    pub(crate) overlaps: Vec<[u32; 2]>,
+    /// What refinement achieved, if it was asked for.
+    pub quality: Option<Quality>,
+}
+
+/// What a refinement achieved. Its fields are those of [`Refined`](cdt_refine::Refined), or else described here.
+#[expect(missing_docs, reason = "`Refined` describes them")]
+pub struct Quality {
+    /// How many points it added. They are the last.
+    pub added: usize,
+    pub angle: f64,
+    /// The angle that was asked for.
+    pub(crate) wanted: f64,
+    pub poor: Vec<u32>,
+    pub large: Vec<u32>,
+    pub nonconforming: usize,
+    pub(crate) blends: Vec<Blend>,
+    /// Whether polygons that were refined each on its own share an edge.
+    pub(crate) has_seams: bool,
 }
 
 impl Map {
-    /// Triangulates the map, and drapes its points that have no height.
+    /// Triangulates the map, drapes its points that have no height, and refines it.
     ///
     /// # Errors
-    /// Those of [`Constrained::layer`], which [`explain`](Self::explain) words.
-    pub fn triangulate(&self, options: &Constrained, control: &Control) -> Result<MapMesh<'_>, LayerError> {
+    /// Those that [`explain`](Self::explain) words.
+    pub fn triangulate(&self, meshing: &Meshing, control: &Control) -> Result<MapMesh<'_>, MapError> {
+        let refinement = self.refinement(meshing)?.map(|refinement| refinement.control(control.clone()));
         if self.file.dimension != 3 {
-            return Ok(MapMesh::new(self, options.layer_with(&self.layer::<2>(), control)?));
+            let mesh = meshing.constrained.layer_with(&self.layer_for::<2>(meshing), control)?;
+            return MapMesh::refined(self, self.file.coordinates.as_chunks().0, mesh, refinement);
         }
-        let layer = self.layer::<3>();
-        let mesh = options.layer_with(&layer, control)?;
-        let draped = drape(&layer, self.file.coordinates.as_chunks().0, &mesh)?;
-        let (heights, draping) = draped.unzip();
-        Ok(MapMesh { heights, draping: draping.unwrap_or_default(), ..MapMesh::new(self, mesh) })
+        let layer = self.layer_for::<3>(meshing);
+        let points = self.file.coordinates.as_chunks().0;
+        let mut mesh = meshing.constrained.layer_with(&layer, control)?;
+        let Some((mut heights, draping)) = drape(&layer, points, &mesh)? else {
+            return MapMesh::refined(self, points, mesh, refinement);
+        };
+
+        // New points take their heights from the draped ones.
+        let mut draped = points.to_vec();
+        for (point, &height) in draped.iter_mut().chain(&mut mesh.added).zip(&heights) {
+            point[2] = height;
+        }
+        let mesh = MapMesh::refined(self, &draped, mesh, refinement)?;
+        heights.extend((heights.len()..mesh.given() + mesh.added()).map(|point| mesh.point(point)[2]));
+        Ok(MapMesh { heights: Some(heights), draping, ..mesh })
+    }
+
+    fn layer_for<const D: usize>(&self, meshing: &Meshing) -> Layer<'_, D> {
+        if meshing.is_welded { self.layer().weld() } else { self.layer() }
     }
 }
 
+/// Whether two polygons of `mesh` have an edge in the same place.
+fn has_seams<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> bool {
+    let mut seen = FxHashSet::default();
+    let place = |edge: &Constraint| edge.ends.map(|end| mesh.place(points, end).map(f64::to_bits));
+    !mesh.is_welded && mesh.regions.first() != mesh.regions.last() && !mesh.constraints.iter().all(|edge| seen.insert(place(edge)))
+}
+
 impl<'a> MapMesh<'a> {
+    fn refined<const D: usize>(
+        map: &'a Map,
+        points: &[[f64; D]],
+        mesh: LayerMesh<D>,
+        refinement: Option<Refinement>,
+    ) -> Result<Self, MapError> {
+        let Some(refinement) = refinement else { return Ok(Self::new(map, mesh)) };
+        let fine = refinement.refine(points, &mesh).map_err(MapError::Refine)?;
+        let quality = Quality {
+            added: fine.mesh.added.len() - mesh.added.len(),
+            angle: fine.angle,
+            wanted: refinement.wanted_angle(),
+            poor: fine.poor,
+            large: fine.large,
+            nonconforming: fine.nonconforming,
+            blends: fine.blends,
+            has_seams: has_seams(points, &mesh),
+        };
+        Ok(Self { quality: Some(quality), ..Self::new(map, fine.mesh) })
+    }
+
     fn new<const D: usize>(map: &'a Map, mesh: LayerMesh<D>) -> Self {
         Self {
             map,
@@ -64,6 +130,9 @@ impl<'a> MapMesh<'a> {
             empty: mesh.empty,
             outside: mesh.outside,
             algorithm: mesh.algorithm,
+            is_welded: mesh.is_welded,
+            overlaps: mesh.overlaps,
+            quality: None,
         }
     }
 
@@ -72,12 +141,12 @@ impl<'a> MapMesh<'a> {
         self.map.file.coordinates.len() / self.map.file.dimension
     }
 
-    /// How many points were added at crossings.
+    /// How many points were added, at crossings or by refinement.
     pub fn added(&self) -> usize {
         self.added.len() / self.map.file.dimension
     }
 
-    /// The coordinates of a given or added point, as they were before any draping.
+    /// The coordinates of a given or added point. A given one is as it was before any draping.
     pub(crate) fn point(&self, index: usize) -> &[f64] {
         let dimension = self.map.file.dimension;
         match index.checked_sub(self.given()) {

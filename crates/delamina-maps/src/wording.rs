@@ -3,14 +3,22 @@
 use cdt_hier::{LayerError, RegionError};
 use delamina_io::Spelling;
 
-use crate::{Map, MapMesh, height_conflicts};
+use crate::{Map, MapError, MapMesh, height_conflicts};
 
 /// Polygons without area, and seeds on walls, are named up to this many.
 const NAMED: usize = 10;
 
 impl Map {
     /// `error`, with its place and the option that helps.
-    pub fn explain(&self, error: &LayerError, spelling: Spelling) -> String {
+    pub fn explain(&self, error: &MapError, spelling: Spelling) -> String {
+        match error {
+            MapError::Layer(error) => self.explain_layer(error, spelling),
+            MapError::Refine(error) => error.to_string(),
+            MapError::Property(problem) => problem.clone(),
+        }
+    }
+
+    fn explain_layer(&self, error: &LayerError, spelling: Spelling) -> String {
         let problem = match error.error {
             RegionError::Crossing { edges, at } => {
                 let name = |end: u32| {
@@ -55,6 +63,43 @@ impl MapMesh<'_> {
         }
         warnings.extend(self.draping.warnings(|index| self.point_name(index)));
         warnings.extend(self.height_conflicts().and_then(|(_, warning)| warning));
+        if let Some(&[winner, loser]) = self.overlaps.first() {
+            let [winner, loser] = [winner, loser].map(|polygon| self.map.polygon_name(polygon as usize));
+            let count = self.overlaps.len();
+            warnings.push(format!(
+                "pairs of polygons that overlap, where the smaller takes the area: {count}. The first is {winner} on {loser}"
+            ));
+        }
+        warnings.extend(self.missed_bounds(spelling));
+        warnings
+    }
+
+    fn missed_bounds(&self, spelling: Spelling) -> Vec<String> {
+        let Some(quality) = &self.quality else { return Vec::new() };
+        let mut warnings = Vec::new();
+        let angle = quality.angle;
+        if angle < quality.wanted {
+            let wanted = quality.wanted;
+            warnings.push(format!("a least angle of {wanted}° took more points than its budget, so it was lowered to {angle}°"));
+        }
+        let kinds = [
+            (&quality.poor, "triangles with too small an angle, at sharp corners, narrow gaps or edges that cannot be split"),
+            (&quality.large, "triangles that are too large, at edges that cannot be split or at the limit of floats"),
+        ];
+        for (cells, what) in kinds {
+            if let Some(&first) = cells.first() {
+                let corner = self.point_name(self.cells[first as usize][0] as usize);
+                warnings.push(format!("{what}: {}. The first is triangle {first}, at {corner}", cells.len()));
+            }
+        }
+        if quality.nonconforming > 0 {
+            let count = quality.nonconforming;
+            warnings.push(format!("edges that do not conform, since floats have no point to split them at: {count}"));
+        }
+        if quality.has_seams {
+            let weld = spelling.switch("weld");
+            warnings.push(format!("polygons share edges, and each was split on its own; {weld} makes one mesh of them"));
+        }
         warnings
     }
 
@@ -68,6 +113,7 @@ impl MapMesh<'_> {
 
     fn lack_of_area(&self, spelling: Spelling) -> Vec<String> {
         let count = self.empty.len();
+        let lack = if self.is_welded { "no area of its own" } else { "no area" };
         let name = |polygon: &usize| self.map.polygon_name(*polygon);
         match (self.empty.first(), spelling) {
             (None, _) if self.cells.is_empty() => {
@@ -86,7 +132,7 @@ impl MapMesh<'_> {
                     .empty
                     .iter()
                     .take(NAMED)
-                    .map(|polygon| format!("{} has no area, so it has no triangles", name(polygon)));
+                    .map(|polygon| format!("{} has {lack}, so it has no triangles", name(polygon)));
                 let further =
                     (count > NAMED).then(|| format!("further polygons without area: {}", count - NAMED));
                 named.chain(further).collect()

@@ -15,6 +15,7 @@ pub use algorithm::Algorithm;
 pub use builder::{Delaunay, Outcome};
 pub use cdt_edit as edit;
 pub use cdt_hier as constrained;
+pub use cdt_refine as quality;
 pub use contour_solid as solid;
 pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;

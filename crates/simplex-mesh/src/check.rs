@@ -135,8 +135,10 @@ pub fn check<const D: usize, const N: usize>(
     let mesh = Checked { points, cells, parts };
     mesh.check_cells()?;
     let links = mesh.glue(|cell| if fixed.is_some() { mesh.part(cell) } else { 0 })?;
-    let agrees = |(slot, &given): (usize, &u32)| {
-        given == if links[slot] == RIM { RIM } else { links[slot] / N as u32 }
+    let agrees = |(slot, &given): (usize, &u32)| match links[slot] {
+        // Regions that are welded have neighbours in each other.
+        RIM => given == RIM || neighbours.is_some_and(|all| mesh.are_welded(all, slot, given as usize)),
+        link => given == link / N as u32,
     };
     if let Some(slot) =
         neighbours.and_then(|given| given.as_flattened().iter().enumerate().position(|at| !agrees(at)))
@@ -194,6 +196,16 @@ impl<const D: usize, const N: usize> Checked<'_, D, N> {
             }
         }
         Ok(links)
+    }
+
+    /// Whether the cell `other` lies beyond the facet of `slot`, and has that slot's cell for its neighbour there.
+    fn are_welded(&self, neighbours: &[[u32; N]], slot: usize, other: usize) -> bool {
+        let leads_back = |far: usize| {
+            neighbours.as_flattened().get(far) == Some(&((slot / N) as u32))
+                && self.face(far, far % N) == self.face(slot, slot % N)
+                && orientation(self.with_corner(slot, far)).is_negative()
+        };
+        (0..N).any(|i| leads_back(N * other + i))
     }
 
     fn check_convex(&self, links: &[u32]) -> Result<(), Fault> {

@@ -1,6 +1,6 @@
-//! To and from the planar map of `dt2d`, which is what the algorithms in space read.
+//! To and from the planar map of `dt2d`, which is what the algorithms in space read, and from flat arrays.
 
-use dt2d::{Complex, Triangulation};
+use dt2d::{Axis, BuildError, Complex, RIM, Triangulation};
 use planar_map::{FaceId, GHOST, HalfEdge, NO_SIDE, VertexId};
 use site_order::Sites;
 
@@ -43,6 +43,53 @@ impl<const D: usize> Cdt<D> {
         });
         cdt.map.load(finite.chain(ghosts));
         cdt
+    }
+
+    /// Some `cells` that fill the hull of distinct `points`, with the `neighbours` opposite their corners.
+    ///
+    /// Point i is vertex i + 1, and cell i is triangle i + 1. The caller fixes the edges that are not locally Delaunay.
+    ///
+    /// # Errors
+    /// The memory is full.
+    pub fn of_cells(points: &[[f64; D]], cells: &[[u32; 3]], neighbours: &[[u32; 3]]) -> Result<Self, BuildError> {
+        let mut cdt = Self::new(Axis::Z);
+        cdt.attached = points.len();
+        cdt.make_room(cdt.attached)?;
+        for &point in points {
+            cdt.map.push_vertex(point);
+        }
+        let vertex = |point: u32| VertexId::new(point + 1);
+        let mut rim = Vec::new();
+        cdt.map.load((0..cells.len()).map(|cell| {
+            let twin = |i: usize| {
+                let beyond = neighbours[cell][(i + 2) % 3];
+                if beyond == RIM {
+                    rim.push(FaceId::new(cell as u32 + 1).sides()[i]);
+                    return NO_SIDE;
+                }
+                let head = cells[cell][(i + 1) % 3];
+                let start = cells[beyond as usize].iter().position(|&corner| corner == head);
+                FaceId::new(beyond + 1).sides()[start.expect("neighbours share two corners")]
+            };
+            (cells[cell].map(vertex), [0, 1, 2].map(twin))
+        }));
+
+        // The hull passes each of its vertices once, so the ghost's edge to a vertex is found by that vertex.
+        let mut from_ghost = vec![NO_SIDE; points.len() + 1];
+        let mut to_ghost = Vec::new();
+        for side in rim {
+            let [a, b] = cdt.map.ends(side);
+            let face = cdt.map.take_row();
+            let [ba, outward, inward] = cdt.map.set_face(face, [b, a, GHOST]);
+            cdt.map.link(ba, side);
+            from_ghost[b.index()] = inward;
+            to_ghost.push(outward);
+        }
+        for side in to_ghost {
+            cdt.map.link(side, from_ghost[cdt.map.origin(side).index()]);
+        }
+        cdt.map.clear_journal();
+        Ok(cdt)
     }
 
     /// The triangles as a planar map, in which each vertex has the input index that `indices` gives it, from vertex 1 on.

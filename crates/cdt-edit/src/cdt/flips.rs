@@ -15,7 +15,7 @@ impl<const D: usize> Cdt<D> {
     /// Moves `vertex` to `to`, if it is not on the hull and none of its triangles would be flat or turn over.
     ///
     /// Its fixed edges move with it. They can cross nothing, since they stay within its star.
-    pub(crate) fn nudge(&mut self, vertex: VertexId, to: [f64; D]) -> bool {
+    pub fn nudge(&mut self, vertex: VertexId, to: [f64; D]) -> bool {
         let stays_positive = |spoke: HalfEdge| {
             let link = self.map.ends(spoke.next());
             !link.contains(&GHOST) && self.turn(link, self.project(to)).is_positive()

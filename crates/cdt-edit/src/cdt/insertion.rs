@@ -57,14 +57,8 @@ impl<const D: usize> Cdt<D> {
             Place::Edge(edge) if self.map.mark(edge) != 0 => Some((self.map.ends(edge), self.map.mark(edge))),
             _ => None,
         };
-        let mut cavity = std::mem::take(&mut self.cavity);
-        self.dig(self.point(vertex), place, &mut cavity);
-        // The new triangles take the rows of the old ones, so that near things stay near in memory.
-        cavity.faces.push(self.map.take_row());
-        cavity.faces.push(self.map.take_row());
-        self.map.fill_star(vertex, &cavity.faces, &cavity.walls);
-        self.work += cavity.faces.len() as u64;
-        self.cavity = cavity;
+        self.plan(self.point(vertex), place);
+        self.fill_cavity(vertex);
 
         if let Some((ends, mark)) = cut {
             for end in ends {
@@ -72,6 +66,44 @@ impl<const D: usize> Cdt<D> {
                 self.map.set_mark(half, mark);
             }
         }
+    }
+
+    /// Finds the cavity of a vertex at `p`, which is at `place`, and changes no triangle.
+    #[inline]
+    pub fn plan(&mut self, p: [f64; D], place: Place) {
+        let mut cavity = std::mem::take(&mut self.cavity);
+        self.dig(p, place, &mut cavity);
+        self.cavity = cavity;
+    }
+
+    /// The triangles of the cavity that was last [planned](Cdt::plan), or the new ones once it is filled.
+    #[inline]
+    pub fn cavity_faces(&self) -> &[FaceId] {
+        &self.cavity.faces
+    }
+
+    /// The half-edges that face that cavity from outside.
+    #[inline]
+    pub fn cavity_walls(&self) -> &[HalfEdge] {
+        &self.cavity.walls
+    }
+
+    /// Appends and attaches a vertex at `p`, whose cavity was just [planned](Cdt::plan). It must cut no marked edge.
+    #[inline]
+    pub fn insert_planned(&mut self, p: [f64; D]) -> VertexId {
+        let vertex = self.map.push_vertex(p);
+        self.fill_cavity(vertex);
+        self.attached += 1;
+        vertex
+    }
+
+    #[inline(always)]
+    fn fill_cavity(&mut self, vertex: VertexId) {
+        // The new triangles take the rows of the old ones, so that near things stay near in memory.
+        self.cavity.faces.push(self.map.take_row());
+        self.cavity.faces.push(self.map.take_row());
+        self.map.fill_star(vertex, &self.cavity.faces, &self.cavity.walls);
+        self.work += self.cavity.faces.len() as u64;
     }
 
     /// Collects the cavity of `p`. No vertex is inside it, so its triangles form a tree, and none is reached twice.

@@ -23,6 +23,18 @@ pub enum Place {
     Apart,
 }
 
+/// Where a walk ends, from the last thing that it meets.
+impl From<Passage> for Place {
+    fn from(last: Passage) -> Self {
+        match last {
+            Passage::Vertex(vertex) => Self::Vertex(vertex),
+            Passage::Across(edge) | Passage::Along(edge) => Self::Edge(edge),
+            Passage::Face(face) => Self::Face(face),
+            Passage::Outside(edge) => Self::Outside(edge),
+        }
+    }
+}
+
 impl<const D: usize> Cdt<D> {
     /// Where `p` is, by a straight walk from the attached vertex `start`.
     pub fn locate(&self, start: VertexId, p: Point2) -> Place {
@@ -36,13 +48,7 @@ impl<const D: usize> Cdt<D> {
         }
         let walk = self.walk(Place::Vertex(start), self.place(start), p);
         let (last, length) = walk.zip(1..).last().expect("a walk from a vertex has that vertex");
-        let place = match last {
-            Passage::Vertex(vertex) => Place::Vertex(vertex),
-            Passage::Across(edge) | Passage::Along(edge) => Place::Edge(edge),
-            Passage::Face(face) => Place::Face(face),
-            Passage::Outside(edge) => Place::Outside(edge),
-        };
-        (place, length)
+        (last.into(), length)
     }
 
     /// Where `p` is, by whichever walk from the attached vertices `starts` is the shortest, to within a small factor.
@@ -137,7 +143,7 @@ impl<const D: usize> Cdt<D> {
 
     /// Where a point is that has these `turns`, none negative, from the sides of a triangle, of which `ab` is the first.
     #[inline]
-    fn place_in_face(&self, ab: HalfEdge, turns: [Sign; 3]) -> Place {
+    pub(super) fn place_in_face(&self, ab: HalfEdge, turns: [Sign; 3]) -> Place {
         match turns.map(Sign::is_zero) {
             [false, false, false] => Place::Face(ab.face()),
             [true, false, false] => Place::Edge(ab),

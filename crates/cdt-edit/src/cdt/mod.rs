@@ -13,6 +13,7 @@ mod locate;
 mod nearest;
 mod removal;
 mod segment;
+mod steiner;
 mod walk;
 
 use std::array::from_fn;

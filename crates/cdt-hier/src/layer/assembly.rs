@@ -1,6 +1,6 @@
 //! The meshes of the regions, joined in the layer's numbers.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Layer;
 use crate::{Algorithm, Constraint, Duplicate, RIM, RegionMesh};
@@ -8,7 +8,7 @@ use crate::{Algorithm, Constraint, Duplicate, RIM, RegionMesh};
 /// The triangles of all the regions of a [`Layer`], region after region.
 ///
 /// Points are numbered as in the layer, and the added ones follow. Each polygon uses its own points, even where
-/// a neighbour has equal ones.
+/// a neighbour has equal ones, unless the layer is [welded](Layer::weld).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -24,7 +24,7 @@ pub struct LayerMesh<const D: usize = 2> {
     pub added: Vec<[f64; D]>,
     /// The corners of each triangle, counterclockwise.
     pub cells: Vec<[u32; 3]>,
-    /// The triangle opposite each corner, or [`RIM`] at the rim of its region.
+    /// The triangle opposite each corner, or [`RIM`] at the rim of its region, or of all if they are welded.
     pub neighbours: Vec<[u32; 3]>,
     /// The polygon of each triangle, or 0 if there are no polygons.
     pub regions: Vec<u32>,
@@ -46,6 +46,13 @@ pub struct LayerMesh<const D: usize = 2> {
     pub outside: Vec<u32>,
     /// The algorithm that built the most triangles.
     pub algorithm: Algorithm,
+    /// Whether the regions are one mesh.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub is_welded: bool,
+    /// If they are, each polygon that took some area from another, and that other.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub overlaps: Vec<[u32; 2]>,
 }
 
 pub(super) struct Assembly<const D: usize> {
@@ -125,14 +132,58 @@ impl<const D: usize> Assembly<D> {
     }
 }
 
+/// The side of `cell` that is opposite corner `i`, by its sorted ends.
+pub(super) fn side(cell: &[u32; 3], i: usize) -> [u32; 2] {
+    sorted([cell[(i + 1) % 3], cell[(i + 2) % 3]])
+}
+
+pub(super) fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
+    [a.min(b), a.max(b)]
+}
+
 /// Appends `more`, without a copy if `all` has no room yet.
 fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
     if all.capacity() == 0 { *all = more } else { all.append(&mut more) }
 }
 
 impl<const D: usize> LayerMesh<D> {
-    /// x and y of an input or added point.
-    pub(super) fn place(&self, points: &[[f64; D]], point: u32) -> [f64; 2] {
+    /// Takes over the added points, the triangles and the constraints of `other`, numbered as they are.
+    #[doc(hidden)]
+    pub fn append(&mut self, other: Self) {
+        append(&mut self.added, other.added);
+        append(&mut self.cells, other.cells);
+        append(&mut self.neighbours, other.neighbours);
+        append(&mut self.regions, other.regions);
+        append(&mut self.depths, other.depths);
+        append(&mut self.zones, other.zones);
+        append(&mut self.constraints, other.constraints);
+    }
+
+    /// Keeps just the triangles in `kept`, in that order, and the constraints that are their sides.
+    pub(super) fn keep(&mut self, kept: &[u32]) {
+        fn pick<T: Copy>(items: &mut Vec<T>, kept: &[u32]) {
+            // The zones may be absent.
+            *items = kept.iter().filter_map(|&cell| items.get(cell as usize).copied()).collect();
+        }
+        let mut numbers = vec![RIM; self.cells.len()];
+        for (number, &cell) in (0..).zip(kept) {
+            numbers[cell as usize] = number;
+        }
+        pick(&mut self.cells, kept);
+        pick(&mut self.neighbours, kept);
+        pick(&mut self.regions, kept);
+        pick(&mut self.depths, kept);
+        pick(&mut self.zones, kept);
+        for cell in self.neighbours.as_flattened_mut() {
+            *cell = numbers.get(*cell as usize).copied().unwrap_or(RIM);
+        }
+        let sides: FxHashSet<_> = self.cells.iter().flat_map(|cell| [0, 1, 2].map(|i| side(cell, i))).collect();
+        self.constraints.retain(|constraint| sides.contains(&sorted(constraint.ends)));
+    }
+
+    /// x and y of an added point, or of one of the layer's `points`.
+    #[doc(hidden)]
+    pub fn place(&self, points: &[[f64; D]], point: u32) -> [f64; 2] {
         crate::region::place(
             points.get(point as usize).unwrap_or_else(|| &self.added[point as usize - points.len()]),
         )

@@ -5,6 +5,7 @@ use planar_map::Sets;
 use rustc_hash::FxHashSet;
 
 use super::LayerMesh;
+use super::assembly::{side, sorted};
 use super::locate::{Hit, hits};
 use crate::RIM;
 
@@ -41,17 +42,8 @@ impl Seeds<'_> {
         }
         let rooms: Vec<usize> = (0..mesh.cells.len() as u32).map(|cell| rooms.find(cell) as usize).collect();
         mesh.zones = rooms.iter().map(|&room| zones[room]).collect();
-        retain(mesh, &rooms.iter().map(|&room| kept[room]).collect::<Vec<_>>());
+        mesh.keep(&(0..).zip(rooms).filter(|&(_, room)| kept[room]).map(|(cell, _)| cell).collect::<Vec<_>>());
     }
-}
-
-/// The side of `cell` that is opposite corner `i`, by its sorted ends.
-fn side(cell: &[u32; 3], i: usize) -> [u32; 2] {
-    sorted([cell[(i + 1) % 3], cell[(i + 2) % 3]])
-}
-
-fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
-    [a.min(b), a.max(b)]
 }
 
 /// The sets of triangles that no constraint parts, and the triangles that lie open to the outside.
@@ -67,22 +59,4 @@ fn rooms<const D: usize>(mesh: &LayerMesh<D>, walls: &FxHashSet<[u32; 2]>) -> (S
         }
     }
     (rooms, open)
-}
-
-/// Removes the triangles that are not `kept`, and the constraints that are then in none.
-fn retain<const D: usize>(mesh: &mut LayerMesh<D>, kept: &[bool]) {
-    fn sift<T>(items: &mut Vec<T>, kept: &[bool]) {
-        let mut kept = kept.iter();
-        items.retain(|_| kept.next() == Some(&true));
-    }
-    let mut next = 0..;
-    let numbers: Vec<u32> =
-        kept.iter().map(|&kept| kept.then(|| next.next()).flatten().unwrap_or(RIM)).collect();
-    [&mut mesh.cells, &mut mesh.neighbours].into_iter().for_each(|items| sift(items, kept));
-    [&mut mesh.regions, &mut mesh.depths, &mut mesh.zones].into_iter().for_each(|items| sift(items, kept));
-    for cell in mesh.neighbours.as_flattened_mut() {
-        *cell = numbers.get(*cell as usize).copied().unwrap_or(RIM);
-    }
-    let sides: FxHashSet<_> = mesh.cells.iter().flat_map(|cell| [0, 1, 2].map(|i| side(cell, i))).collect();
-    mesh.constraints.retain(|constraint| sides.contains(&sorted(constraint.ends)));
 }

@@ -96,14 +96,6 @@ impl Layer<'_, 3> {
         }
         is_inside
     }
-
-    /// The edges of all rings and lines, and the single ones.
-    fn all_edges(&self) -> impl Iterator<Item = [usize; 2]> {
-        let rings = self.rings.iter().flat_map(|ring| ring.clone().zip(ring.clone().cycle().skip(1)));
-        let lines = self.lines.iter().flat_map(|line| line.clone().zip(line.clone().skip(1)));
-        let singles = self.edges.iter().map(|edge| edge.map(|end| end as usize));
-        rings.chain(lines).map(|(a, b)| [a, b]).chain(singles)
-    }
 }
 
 /// Gives the first known height at each place of a region to the points there that have none.

@@ -9,6 +9,7 @@ mod enclosure;
 mod heights;
 mod locate;
 mod nearness;
+mod weld;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -22,6 +23,7 @@ use self::deal::Share;
 pub use self::drape::Heights;
 use crate::build::Job;
 use crate::region::{check, place};
+use crate::watch::Watch;
 use crate::{Constrained, RegionError, RegionMesh};
 
 /// The most bytes for each point that a layer holds beside its regions: for dealing them out, and for the whole mesh.
@@ -56,6 +58,7 @@ pub struct Layer<'a, const D: usize = 2> {
     edges: Vec<[u32; 2]>,
     spots: Vec<Range<usize>>,
     seeds: Option<carve::Seeds<'a>>,
+    is_welded: bool,
 }
 
 /// A [`Layer`] that cannot be triangulated. Points are numbered as in the layer.
@@ -113,8 +116,33 @@ impl<'a, const D: usize> Layer<'a, D> {
         Self { seeds: Some(carve::Seeds { holes, zones }), ..self }
     }
 
+    /// Makes one mesh of all polygons. They share their vertices, split each other's edges, and have neighbours across
+    /// their borders. Where polygons overlap, the smallest takes the area.
+    ///
+    /// ```
+    /// use cdt_hier::{Constrained, Layer};
+    ///
+    /// let plate = [[0.0, 0.0], [6.0, 0.0], [6.0, 6.0], [0.0, 6.0]];
+    /// let points = [&plate[..], &[[2.0, 2.0], [4.0, 2.0], [3.0, 4.0]]].concat();
+    /// let mesh = Constrained::new().layer(&Layer::new(&points).polygon([0..4]).polygon([4..7]).weld())?;
+    /// assert_eq!(mesh.regions, [0, 0, 0, 0, 0, 0, 0, 1]);
+    /// assert!(mesh.neighbours[7].iter().all(|&cell| cell < 7));
+    /// # Ok::<(), cdt_hier::LayerError>(())
+    /// ```
+    pub fn weld(self) -> Self {
+        Self { is_welded: true, ..self }
+    }
+
     fn rings_of(&self, polygon: usize) -> &[Range<usize>] {
         &self.rings[self.polygons[polygon].clone()]
+    }
+
+    /// The edges of all rings and lines, and the single ones.
+    fn all_edges(&self) -> impl Iterator<Item = [usize; 2]> {
+        let rings = self.rings.iter().flat_map(|ring| ring.clone().zip(ring.clone().cycle().skip(1)));
+        let lines = self.lines.iter().flat_map(|line| line.clone().zip(line.clone().skip(1)));
+        let singles = self.edges.iter().map(|edge| edge.map(|end| end as usize));
+        rings.chain(lines).map(|(a, b)| [a, b]).chain(singles)
     }
 
     /// Each polygon that has points, with its bounding box.
@@ -164,9 +192,25 @@ impl Constrained {
     ) -> Result<LayerMesh<D>, LayerError> {
         layer.check()?;
         ensure_memory(LAYER_BYTES * (layer.points.len() + layer.edges.len())).map_err(RegionError::ended)?;
-        let shares = deal::shares(layer);
-        let (options, watch) = self.under(control, shares.iter().map(|share| share.point_count(layer)).sum());
-        Job { options, watch: &watch }.layer(layer, &shares)
+        let mut mesh = if layer.is_welded && !layer.polygons.is_empty() {
+            // The hull has more triangles than the polygons, so the limit is applied at the end.
+            let (options, _) = self.under(control, 0);
+            let watch = Watch::new(control.clone().max_cells(u64::MAX), layer.points.len());
+            LayerMesh { is_welded: true, ..Job { options, watch: &watch }.weld(layer)? }
+        } else {
+            let shares = deal::shares(layer);
+            let points = shares.iter().map(|share| share.point_count(layer)).sum();
+            let (options, watch) = self.under(control, points);
+            Job { options, watch: &watch }.layer(layer, &shares)?
+        };
+        if let Some(seeds) = &layer.seeds {
+            seeds.carve(layer.points, &mut mesh);
+        }
+        if !mesh.is_welded {
+            enclosure::deepen(layer, &mut mesh);
+        }
+        mesh.outside = if layer.has_elements() { mesh.unused(layer) } else { Vec::new() };
+        Ok(mesh)
     }
 }
 
@@ -191,13 +235,7 @@ impl Job<'_> {
                 self.admit(assembly.mesh.cells.len())?;
             }
         }
-        let mut mesh = assembly.finish();
-        if let Some(seeds) = &layer.seeds {
-            seeds.carve(layer.points, &mut mesh);
-        }
-        enclosure::deepen(layer, &mut mesh);
-        mesh.outside = if layer.has_elements() { mesh.unused(layer) } else { Vec::new() };
-        Ok(mesh)
+        Ok(assembly.finish())
     }
 
     fn meshes<const D: usize>(

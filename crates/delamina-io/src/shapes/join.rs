@@ -68,6 +68,7 @@ impl ShapeFile {
             }
             graph.holes.extend(more.holes);
             graph.regions.extend(more.regions);
+            graph.areas.extend(more.areas);
         }
         if self.columns.is_empty() {
             self.columns = file.columns;

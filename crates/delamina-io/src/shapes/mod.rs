@@ -100,6 +100,13 @@ impl Feature {
         id.into_iter().chain(properties).all(is_json).then_some(feature)
     }
 
+    /// The property `name` as JSON, unless it is absent or null.
+    #[doc(hidden)]
+    pub fn property(&self, name: &str) -> Option<&str> {
+        let value = crate::properties::members(self.properties.as_deref()).swap_remove(name)?.get();
+        (value != "null").then_some(value)
+    }
+
     /// The id and the properties, as JSON.
     pub fn into_parts(self) -> (Option<String>, Option<String>) {
         (self.id, self.properties)
@@ -119,6 +126,9 @@ pub struct Graph {
     pub holes: Vec<[f64; 2]>,
     /// A point in each region, and the region's attribute.
     pub regions: Vec<([f64; 2], f64)>,
+    /// The greatest area of a triangle in each of those regions, or infinity.
+    #[doc(hidden)]
+    pub areas: Vec<f64>,
 }
 
 /// Reads GeoJSON, WKT, a table with a column of WKT, a Shapefile, FlatGeobuf, Triangle's `.poly` or lists in JSON.

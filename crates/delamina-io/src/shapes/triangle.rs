@@ -53,11 +53,16 @@ fn graph(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<Graph> {
     let (segments, markers) = vertices.segments(rows)?;
     let holes = section(rows.next(), rows, "holes", |row| row.point(1))?;
     let region = |row: &Row<'_>| match row.real(3, "an attribute")? {
-        attribute if attribute.is_finite() => Ok((row.point(1)?, attribute)),
+        attribute if attribute.is_finite() => Ok(((row.point(1)?, attribute), area(row))),
         attribute => Err(row.problem(format!("the attribute {attribute} is not finite"))),
     };
-    let regions = section(rows.next(), rows, "regions", region)?;
-    Ok(Graph { segments, markers, holes, regions })
+    let (regions, areas) = section(rows.next(), rows, "regions", region)?.into_iter().unzip();
+    Ok(Graph { segments, markers, holes, regions, areas })
+}
+
+/// The greatest area in the `row` of a region. As in Triangle, a negative one is no bound.
+fn area(row: &Row<'_>) -> f64 {
+    row.real(4, "an area").ok().filter(|&area| area > 0.0).unwrap_or(f64::INFINITY)
 }
 
 /// The rows that `header` counts. It may give the number of markers too.

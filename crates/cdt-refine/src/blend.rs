@@ -1,0 +1,91 @@
+//! Carrying heights and attributes to the added points.
+//!
+//! Each takes the value of the coarse mesh at its place, so refinement does not wear a surface down.
+
+use cdt_edit::Place;
+use geom_predicates::Point2;
+use geom_predicates::vector::dot;
+use planar_map::VertexId;
+
+use crate::domain::{Domain, OUTSIDE};
+use crate::mesher::Mesher;
+use crate::shape::{cross, square, way};
+
+/// An added point as a weighted mean of the coarse mesh's points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Blend {
+    points: [u32; 3],
+    weights: [f64; 3],
+}
+
+impl Blend {
+    /// The mean of the `value` at each of the points. It is within their range, so level ground stays level.
+    pub fn of(&self, value: impl Fn(usize) -> f64) -> f64 {
+        let values = self.points.map(|point| value(point as usize));
+        let mean: f64 = values.iter().zip(self.weights).map(|(value, weight)| value * weight).sum();
+        let [a, b, c] = values;
+        if mean.is_nan() { mean } else { mean.clamp(a.min(b).min(c), a.max(b).max(c)) }
+    }
+
+    fn along(domain: &Domain, ends: [VertexId; 2], p: Point2) -> Self {
+        let [a, b] = ends.map(|end| domain.cdt.point(end));
+        let direction = way(a, b, domain.scale);
+        let share = (dot(&direction, &way(a, p, domain.scale)) / square(direction)).clamp(0.0, 1.0);
+        let [from, to] = ends.map(|end| domain.names[end.index()]);
+        Self { points: [from, to, to], weights: [1.0 - share, share, 0.0] }
+    }
+
+    fn within(domain: &Domain, corners: [VertexId; 3], p: Point2) -> Self {
+        let [a, b, c] = corners.map(|corner| way(p, domain.cdt.point(corner), domain.scale));
+        // A corner's weight is the area between the point and the side opposite. The floor is for areas that round to zero.
+        let areas = [cross(b, c), cross(c, a), cross(a, b)].map(|area| area.max(f64::MIN_POSITIVE));
+        let total: f64 = areas.iter().sum();
+        Self { points: corners.map(|corner| domain.names[corner.index()]), weights: areas.map(|area| area / total) }
+    }
+}
+
+/// The blend of each vertex that `mesher` has added to `domain`.
+pub(crate) fn blends(domain: &Domain, mesher: &Mesher<'_>) -> Vec<Blend> {
+    let given = domain.names.len();
+    let mut blends = vec![None; mesher.added()];
+    // Each vertex is found in the coarse mesh by a short walk from a neighbour that has been.
+    let vertices = (1..given as u32).map(VertexId::new);
+    let mut found: Vec<_> = vertices.map(|vertex| (vertex, Place::Vertex(vertex))).collect();
+    while let Some((from, start)) = found.pop() {
+        for vertex in mesher.cdt.neighbours(from).filter(|&vertex| !domain.is_given(vertex)) {
+            let blend = &mut blends[vertex.index() - given];
+            if blend.is_some() {
+                continue;
+            }
+            let p = mesher.cdt.point(vertex);
+            let place = domain.cdt.walk(start, mesher.cdt.point(from), p).last().map_or(start, Place::from);
+            *blend = Some(match mesher.segment_at(vertex) {
+                Some(segment) => Blend::along(domain, domain.segments[segment as usize].ends, p),
+                None => blend_at(domain, place, p),
+            });
+            // From outside the hull, where rounding may put a vertex, a walk needs an edge that the vertex sees.
+            let is_lost = matches!(place, Place::Outside(_));
+            let fresh = || domain.cdt.locate(VertexId::new(1), p);
+            found.push((vertex, if is_lost && place == start { fresh() } else { place }));
+        }
+    }
+    blends.into_iter().map(|blend| blend.expect("the triangulation is connected")).collect()
+}
+
+fn blend_at(domain: &Domain, place: Place, p: Point2) -> Blend {
+    let map = domain.cdt.map();
+    match place {
+        Place::Face(face) if domain.labels[face.index()] != OUTSIDE => Blend::within(domain, map.corners(face), p),
+        Place::Face(face) => {
+            // Rounding has bent a segment around the point, so it belongs to the nearest side.
+            let height = |side| {
+                let [a, b] = map.ends(side).map(|end| domain.cdt.point(end));
+                cross(way(a, b, domain.scale), way(a, p, domain.scale)) / square(way(a, b, domain.scale)).sqrt()
+            };
+            let nearest = face.sides().into_iter().min_by(|&a, &b| height(a).total_cmp(&height(b)));
+            Blend::along(domain, map.ends(nearest.expect("a triangle has sides")), p)
+        }
+        Place::Edge(edge) | Place::Outside(edge) => Blend::along(domain, map.ends(edge), p),
+        _ => unreachable!("the coarse mesh has triangles, and no added vertex is on a given one"),
+    }
+}

@@ -1,0 +1,94 @@
+//! The measures of a triangle, in plain floats. They choose points, and decide no connectivity.
+
+use geom_predicates::Point2;
+use geom_predicates::exact::{dot, minor};
+
+/// The cross product of two vectors.
+#[inline(always)]
+pub(crate) fn cross(u: Point2, v: Point2) -> f64 {
+    minor(&u, &v, 0, 1)
+}
+
+/// The square of a vector's length.
+#[inline(always)]
+pub(crate) fn square(v: Point2) -> f64 {
+    dot(&v, &v)
+}
+
+/// The vector from `from` to `to`, times `scale`.
+#[inline(always)]
+pub(crate) fn way(from: Point2, to: Point2, scale: f64) -> Point2 {
+    [(to[0] - from[0]) * scale, (to[1] - from[1]) * scale]
+}
+
+/// The centre of the circle through the origin, `u` and `v`.
+#[inline]
+pub(crate) fn circumcentre(u: Point2, v: Point2) -> Point2 {
+    let factor = 0.5 / cross(u, v);
+    [(square(u) * v[1] - square(v) * u[1]) * factor, (square(v) * u[0] - square(u) * v[0]) * factor]
+}
+
+/// At least the distance between neighbouring floats at `p`, and at most twice that.
+#[inline]
+pub(crate) fn rounding_at(p: Point2) -> f64 {
+    (p[0].abs().max(p[1].abs()) * f64::EPSILON).max(f64::MIN_POSITIVE)
+}
+
+/// A counterclockwise triangle, scaled.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    /// The square of the length of the side out of each corner.
+    pub(crate) squares: [f64; 3],
+    /// Twice the area.
+    pub(crate) double_area: f64,
+}
+
+impl Shape {
+    #[inline(always)]
+    pub(crate) fn of([a, b, c]: [Point2; 3], scale: f64) -> Self {
+        let sides = [way(a, b, scale), way(b, c, scale), way(c, a, scale)];
+        Self { squares: sides.map(square), double_area: cross(sides[0], sides[1]) }
+    }
+
+    /// The square of the shortest side.
+    #[inline(always)]
+    pub(crate) fn least_square(&self) -> f64 {
+        let [a, b, c] = self.squares;
+        let lesser = if a < b { a } else { b };
+        if lesser < c { lesser } else { c }
+    }
+
+    /// The square of the longest side.
+    #[inline]
+    pub(crate) fn greatest_square(&self) -> f64 {
+        self.squares[self.longest()]
+    }
+
+    /// The position of the shortest side.
+    #[inline]
+    pub(crate) fn shortest(&self) -> usize {
+        let [a, b, c] = self.squares;
+        if a <= b && a <= c { 0 } else { 1 + usize::from(c < b) }
+    }
+
+    /// The position of the longest side.
+    #[inline]
+    pub(crate) fn longest(&self) -> usize {
+        let [a, b, c] = self.squares;
+        if a >= b && a >= c { 0 } else { 1 + usize::from(c > b) }
+    }
+
+    /// The square of the sine of the least angle, which lies between the two longer sides.
+    #[inline(always)]
+    pub(crate) fn square_sine(&self) -> f64 {
+        let [a, b, c] = self.squares;
+        self.double_area * self.double_area * self.least_square() / (a * b * c)
+    }
+
+    /// Whether that is less than `bound`.
+    #[inline(always)]
+    pub(crate) fn is_skinnier_than(&self, bound: f64) -> bool {
+        let [a, b, c] = self.squares;
+        self.double_area * self.double_area * self.least_square() < bound * a * b * c
+    }
+}

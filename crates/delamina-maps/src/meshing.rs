@@ -1,0 +1,96 @@
+//! What can be asked of the triangles of a map, and what can go wrong.
+
+use cdt_hier::{Constrained, LayerError, RegionError};
+use cdt_refine::{RefineError, Refinement};
+use simplex_mesh::BuildError;
+
+use crate::Map;
+
+/// How a map is triangulated.
+#[derive(Clone, Default)]
+pub struct Meshing {
+    /// The algorithm, and what happens at crossings.
+    pub constrained: Constrained,
+    /// Whether all polygons make one mesh.
+    pub is_welded: bool,
+    /// The bounds. The areas of a `.poly` file's regions are added to them.
+    pub refinement: Option<Refinement>,
+    /// The property of a feature that bounds the area of its triangles.
+    pub area_property: Option<String>,
+}
+
+/// Why a map has no triangles. [`Map::explain`] words it.
+#[derive(Debug)]
+pub enum MapError {
+    /// The shapes cannot be triangulated.
+    Layer(LayerError),
+    /// The triangles cannot be refined.
+    Refine(RefineError),
+    /// The property for the area is of no use, for this reason.
+    Property(String),
+}
+
+impl From<LayerError> for MapError {
+    fn from(error: LayerError) -> Self {
+        Self::Layer(error)
+    }
+}
+
+impl MapError {
+    /// Whether the triangles would be more than is allowed.
+    pub fn is_over_limit(&self) -> bool {
+        matches!(
+            self,
+            Self::Layer(LayerError { error: RegionError::TooManyCells { .. }, .. })
+                | Self::Refine(RefineError::Ended(BuildError::TooManyCells { .. }))
+        )
+    }
+
+    /// Whether they would not fit in memory.
+    pub fn is_out_of_memory(&self) -> bool {
+        matches!(
+            self,
+            Self::Layer(LayerError { error: RegionError::OutOfMemory, .. })
+                | Self::Refine(RefineError::Ended(BuildError::OutOfMemory))
+        )
+    }
+}
+
+impl Map {
+    /// The bounds of `meshing`, with those that the map itself sets.
+    pub(crate) fn refinement(&self, meshing: &Meshing) -> Result<Option<Refinement>, MapError> {
+        let Some(mut refinement) = meshing.refinement.clone() else { return Ok(None) };
+        if let Some(graph) = &self.file.graph {
+            refinement = refinement.zone_areas(graph.areas.clone());
+        }
+        if let Some(name) = &meshing.area_property {
+            refinement = refinement.region_areas(self.areas_by(name).map_err(MapError::Property)?);
+        }
+        if self.file.point_data.width > 0 {
+            refinement = refinement.keep_blends();
+        }
+        Ok(Some(refinement))
+    }
+
+    /// The property `name` of each polygon, or infinity where it has none.
+    fn areas_by(&self, name: &str) -> Result<Vec<f64>, String> {
+        let mut areas = Vec::new();
+        for &feature in &self.features {
+            let Some(value) = self.file.features[feature as usize].property(name) else {
+                areas.push(f64::INFINITY);
+                continue;
+            };
+            match value.trim_matches('"').parse() {
+                Ok(area) if area > 0.0 => areas.push(area),
+                _ => {
+                    let place = self.file.place(feature as usize);
+                    return Err(format!("{place}: the property {name:?} is {value}, which is no area above zero"));
+                }
+            }
+        }
+        if areas.iter().all(|area| area.is_infinite()) {
+            return Err(format!("no polygon has the property {name:?}"));
+        }
+        Ok(areas)
+    }
+}
