@@ -3,13 +3,14 @@
 //! Each takes the value of the coarse mesh at its place, so refinement does not wear a surface down.
 
 use cdt_edit::Place;
+use geom_predicates::planar::{cross, square};
 use geom_predicates::Point2;
 use geom_predicates::vector::dot;
 use planar_map::VertexId;
 
 use crate::domain::{Domain, OUTSIDE};
 use crate::mesher::Mesher;
-use crate::shape::{cross, square, way};
+use crate::shape::{way};
 
 /// An added point as a weighted mean of the coarse mesh's points.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,6 +7,7 @@ use std::ops::Range;
 use cdt_edit::{Cdt, FIXED};
 use cdt_hier::{Constrained, LayerMesh, RIM, Region};
 use geom_predicates::Point2;
+use geom_predicates::planar::scale_for;
 use planar_map::{FaceId, VertexId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use simplex_mesh::Control;
@@ -66,15 +67,13 @@ impl Domain {
         let mut labels: Vec<u32> = [OUTSIDE].into_iter().chain(0..cells.len() as u32).collect();
         labels.resize(cdt.map().face_limit(), OUTSIDE);
 
-        let [low, high] = bounding_box(part.places.iter().copied());
-        let half_extent = (high[0] / 2.0 - low[0] / 2.0).max(high[1] / 2.0 - low[1] / 2.0);
         Ok(Self {
             cdt,
             labels,
             names: [RIM].into_iter().chain(part.names).collect(),
             segment_between: segments.iter().map(|segment| sorted(segment.ends)).zip(0..).collect(),
             segments,
-            scale: (-half_extent.log2().round().clamp(-1000.0, 1000.0)).exp2(),
+            scale: scale_for(bounding_box(part.places.into_iter())),
         })
     }
 

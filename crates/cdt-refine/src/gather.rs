@@ -4,7 +4,6 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use cdt_hier::{Constraint, LayerMesh, RIM};
-use geom_predicates::orient2d;
 use planar_map::{FaceId, VertexId};
 
 use crate::blend::blends;
@@ -42,7 +41,9 @@ pub(crate) fn refine<const D: usize>(
     points: &[[f64; D]],
     mesh: &LayerMesh<D>,
 ) -> Result<Refined<D>, RefineError> {
-    check(points, mesh)?;
+    if !mesh.fits(points) {
+        return Err(RefineError::Mismatch);
+    }
     let control = options.control.for_mesh();
     let areas: Vec<f64> = (0..mesh.cells.len()).map(|cell| options.area_in(mesh, cell)).collect();
     let progress = Progress::new(&control, mesh.cells.len(), needed_cells(points, mesh, &areas))?;
@@ -62,20 +63,6 @@ pub(crate) fn refine<const D: usize>(
         control.admit(whole.mesh.cells.len() as u64)?;
     }
     Ok(whole)
-}
-
-/// Checks that `mesh` is whole, and that its triangles are counterclockwise over `points`.
-fn check<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> Result<(), RefineError> {
-    let count = mesh.cells.len();
-    let is_whole = [mesh.neighbours.len(), mesh.regions.len(), mesh.depths.len()] == [count; 3]
-        && (mesh.zones.is_empty() || mesh.zones.len() == count);
-    let is_point = |corner: u32| {
-        (corner as usize) < points.len() + mesh.added.len() && mesh.place(points, corner).iter().all(|x| x.is_finite())
-    };
-    let is_sound = |cell: &[u32; 3]| {
-        cell.iter().copied().all(is_point) && orient2d(cell.map(|corner| mesh.place(points, corner))).is_positive()
-    };
-    if is_whole && mesh.cells.iter().all(is_sound) { Ok(()) } else { Err(RefineError::Mismatch) }
 }
 
 /// The fewest triangles that can keep to the `areas`.

@@ -1,19 +1,7 @@
 //! The measures of a triangle, in plain floats. They choose points, and decide no connectivity.
 
 use geom_predicates::Point2;
-use geom_predicates::exact::{dot, minor};
-
-/// The cross product of two vectors.
-#[inline(always)]
-pub(crate) fn cross(u: Point2, v: Point2) -> f64 {
-    minor(&u, &v, 0, 1)
-}
-
-/// The square of a vector's length.
-#[inline(always)]
-pub(crate) fn square(v: Point2) -> f64 {
-    dot(&v, &v)
-}
+use geom_predicates::planar::{cross, square};
 
 /// The vector from `from` to `to`, times `scale`.
 #[inline(always)]
@@ -26,12 +14,6 @@ pub(crate) fn way(from: Point2, to: Point2, scale: f64) -> Point2 {
 pub(crate) fn circumcentre(u: Point2, v: Point2) -> Point2 {
     let factor = 0.5 / cross(u, v);
     [(square(u) * v[1] - square(v) * u[1]) * factor, (square(v) * u[0] - square(u) * v[0]) * factor]
-}
-
-/// At least the distance between neighbouring floats at `p`, and at most twice that.
-#[inline]
-pub(crate) fn rounding_at(p: Point2) -> f64 {
-    (p[0].abs().max(p[1].abs()) * f64::EPSILON).max(f64::MIN_POSITIVE)
 }
 
 /// A counterclockwise triangle, scaled.

@@ -10,6 +10,8 @@ pub mod general;
 pub mod lanes;
 mod minors;
 mod observer;
+#[doc(hidden)]
+pub mod planar;
 mod ring;
 mod sign;
 mod span;

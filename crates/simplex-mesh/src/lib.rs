@@ -6,6 +6,7 @@ mod build;
 mod check;
 mod mesh;
 mod orient;
+mod outline;
 mod rim;
 
 #[doc(hidden)]
@@ -17,6 +18,8 @@ pub use check::{Cover, Fault, Verdict, check};
 pub use mesh::{MAX_CELLS, Mesh, RIM};
 #[doc(hidden)]
 pub use orient::orient;
+#[doc(hidden)]
+pub use outline::{Outline, outlines};
 #[doc(hidden)]
 pub use rim::rim;
 pub use site_order::{Duplicate, InputError};

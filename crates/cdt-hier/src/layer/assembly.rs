@@ -1,5 +1,6 @@
 //! The meshes of the regions, joined in the layer's numbers.
 
+use geom_predicates::orient2d;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Layer;
@@ -147,6 +148,21 @@ fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
 }
 
 impl<const D: usize> LayerMesh<D> {
+    /// Whether the arrays are whole, and the triangles counterclockwise over `points`, as they are over those of their layer.
+    #[doc(hidden)]
+    pub fn fits(&self, points: &[[f64; D]]) -> bool {
+        let count = self.cells.len();
+        let is_whole = [self.neighbours.len(), self.regions.len(), self.depths.len()] == [count; 3]
+            && (self.zones.is_empty() || self.zones.len() == count);
+        let is_point = |corner: u32| {
+            (corner as usize) < points.len() + self.added.len() && self.place(points, corner).iter().all(|x| x.is_finite())
+        };
+        let is_sound = |cell: &[u32; 3]| {
+            cell.iter().copied().all(is_point) && orient2d(cell.map(|corner| self.place(points, corner))).is_positive()
+        };
+        is_whole && self.cells.iter().all(is_sound)
+    }
+
     /// Takes over the added points, the triangles and the constraints of `other`, numbered as they are.
     #[doc(hidden)]
     pub fn append(&mut self, other: Self) {

@@ -17,6 +17,7 @@ mod segments;
 mod smooth;
 
 use cdt_edit::{Cdt, Place};
+use geom_predicates::planar::{rounding_at};
 use geom_predicates::Point2;
 use planar_map::{FaceId, HalfEdge, VertexId};
 use simplex_mesh::BuildError;
@@ -25,7 +26,7 @@ use self::placement::Search;
 use self::queue::{Entry, Queue};
 use crate::budget::Tally;
 use crate::domain::{Domain, OUTSIDE};
-use crate::shape::{Shape, rounding_at};
+use crate::shape::{Shape};
 use crate::{RefineError, Refinement, Splitting};
 
 /// Stands for the segment of a vertex that is on none, or is given.

@@ -4,12 +4,13 @@
 //! them would be past counting. The skinny triangles there are left alone (after Miller, Pav and Walkington 2003). Only their
 //! very obtuse angles are removed, by giving each segment the mirror images of the other's vertices.
 
+use geom_predicates::planar::{cross, rounding_at, square};
 use geom_predicates::vector::{between, dot, length};
 use geom_predicates::{Point2, in_circle};
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
 
 use super::{Mesher, Origin, RESOLUTION};
-use crate::shape::{cross, rounding_at, square, way};
+use crate::shape::{way};
 use crate::{RefineError, Splitting};
 
 /// A gap between segments is narrow if it is so many times as long as it is wide.

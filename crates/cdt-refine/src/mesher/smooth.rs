@@ -3,6 +3,7 @@
 //! Each is moved to the mean of its triangles' circumcentres, by area. A move is taken back if it does any harm: the triangles
 //! are unique, so moving back restores them.
 
+use geom_predicates::planar::{cross};
 use geom_predicates::Point2;
 use geom_predicates::vector::along;
 use planar_map::VertexId;
@@ -10,7 +11,7 @@ use planar_map::VertexId;
 use super::Mesher;
 use crate::RefineError;
 use crate::budget::Tally;
-use crate::shape::{Shape, circumcentre, cross, way};
+use crate::shape::{Shape, circumcentre, way};
 
 impl Mesher<'_> {
     /// Does the passes that the options ask for.

@@ -1,0 +1,34 @@
+//! Rounded arithmetic that only the plane has. Like [`vector`](crate::vector), it decides no topology.
+
+use crate::Point2;
+use crate::exact::{dot, minor};
+
+/// The cross product of two vectors: positive if `v` points to the left of `u`.
+#[inline(always)]
+pub fn cross(u: Point2, v: Point2) -> f64 {
+    minor(&u, &v, 0, 1)
+}
+
+/// The square of a vector's length.
+#[inline(always)]
+pub fn square(v: Point2) -> f64 {
+    dot(&v, &v)
+}
+
+/// `v`, turned to the left by a right angle.
+#[inline(always)]
+pub fn left_of([x, y]: Point2) -> Point2 {
+    [-y, x]
+}
+
+/// At least the distance between neighbouring floats at `p`, and at most twice that.
+#[inline]
+pub fn rounding_at(p: Point2) -> f64 {
+    (p[0].abs().max(p[1].abs()) * f64::EPSILON).max(f64::MIN_POSITIVE)
+}
+
+/// The power of two that brings the box from `low` to `high` to a size of about 2, so that products of lengths stay in range.
+pub fn scale_for([low, high]: [Point2; 2]) -> f64 {
+    let half_extent = (high[0] / 2.0 - low[0] / 2.0).max(high[1] / 2.0 - low[1] / 2.0);
+    (-half_extent.log2().round().clamp(-1000.0, 1000.0)).exp2()
+}

@@ -1,0 +1,220 @@
+//! The boundary as *elements*, which are its edges and its reflex corners, and the disks that touch them.
+//!
+//! A *probe* is a point of the boundary with its inward normal. A parameter from 0 to 1 runs through the probes of an element:
+//! along an edge, or around a corner from the normal of one edge to that of the next. A disk that is tangent at a probe grows
+//! until it meets the boundary again, and its centre is then on the axis.
+
+use geom_predicates::planar::{cross, left_of, square};
+use geom_predicates::vector::{along, difference, dot, unit};
+use geom_predicates::{Point2, orient2d};
+use simplex_mesh::Outline;
+
+use crate::face::Stretch;
+use crate::graph::{Disk, Graph};
+
+/// A contact beyond the ends of a stretch is moved to an end. Its radius counts this much more, so that it loses to the same
+/// point on the stretch that it belongs to.
+const OFF_RANGE: f64 = 1.0 + 1e-9;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Element {
+    /// Those of a corner are equal.
+    ends: [Point2; 2],
+    /// The normal at the parameter 0.
+    normal: Point2,
+    /// The angle through which the normal of a corner turns to the right.
+    turn: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Probe {
+    /// The point is `base + offset`. They are kept apart, since far from the origin their sum would be rounded coarsely.
+    base: Point2,
+    offset: Point2,
+    normal: Point2,
+    ends: [Point2; 2],
+}
+
+/// Where a disk meets a stretch.
+#[derive(Clone, Copy)]
+pub(crate) struct Contact {
+    pub(crate) radius: f64,
+    pub(crate) parameter: f64,
+    /// The radius by which contacts are compared.
+    pub(crate) rank: f64,
+}
+
+/// The boundary of one connected part of a polygon.
+pub(crate) struct Boundary {
+    pub(crate) elements: Vec<Element>,
+    /// Each cycle, with one stretch for each of its elements. Convex corners are their gates.
+    pub(crate) cycles: Vec<Vec<Stretch>>,
+}
+
+impl Boundary {
+    pub(crate) fn new(outline: &Outline, place: impl Fn(u32) -> Point2, graph: &mut Graph) -> Self {
+        let mut elements = Vec::new();
+        let mut cycles = Vec::new();
+        for cycle in &outline.cycles {
+            let corners = without_straight(cycle, &place);
+            let mut stretches = Vec::new();
+            let mut add = |element: Element, gate| {
+                stretches.push(Stretch { element: elements.len() as u32, range: [0.0, 1.0], gate });
+                elements.push(element);
+            };
+            for at in 0..corners.len() {
+                let [a, b, c] = [0, 1, 2].map(|step| corners[(at + step) % corners.len()]);
+                let [normal, next_normal] = [[a, b], [b, c]].map(|[from, to]| left_of(direction(from, to)));
+                let is_convex = orient2d([a, b, c]).is_positive();
+                add(Element { ends: [a, b], normal, turn: 0.0 }, is_convex.then(|| graph.leaf_at(b)));
+                if !is_convex {
+                    let turn = cross(normal, next_normal).abs().atan2(dot(&normal, &next_normal));
+                    add(Element { ends: [b, b], normal, turn }, None);
+                }
+            }
+            cycles.push(stretches);
+        }
+        Self { elements, cycles }
+    }
+}
+
+/// The corners of `cycle` at which it turns.
+fn without_straight(cycle: &[u32], place: impl Fn(u32) -> Point2) -> Vec<Point2> {
+    let corner = |at: usize| place(cycle[at % cycle.len()]);
+    let turns = |at: &usize| !orient2d([at - 1, *at, at + 1].map(corner)).is_zero();
+    (1..=cycle.len()).filter(turns).map(corner).collect()
+}
+
+/// The unit vector from `from` to `to`, also where the square of their distance underflows.
+fn direction(from: Point2, to: Point2) -> Point2 {
+    let [x, y] = difference(&to, &from);
+    let longer = x.abs().max(y.abs());
+    unit([x / longer, y / longer])
+}
+
+impl Element {
+    pub(crate) fn is_corner(&self) -> bool {
+        self.ends[0] == self.ends[1]
+    }
+
+    /// Where the element starts.
+    pub(crate) fn start(&self) -> Point2 {
+        self.ends[0]
+    }
+
+    pub(crate) fn probe(&self, parameter: f64) -> Probe {
+        let [a, b] = self.ends;
+        let step = difference(&b, &a);
+        let (base, share) = if parameter > 0.5 { (b, parameter - 1.0) } else { (a, parameter) };
+        let mut normal = self.normal;
+        if self.is_corner() {
+            let (sine, cosine) = (parameter * self.turn).sin_cos();
+            normal = along(normal.map(|x| x * cosine), left_of(normal), -sine);
+        }
+        Probe { base, offset: step.map(|x| x * share), normal, ends: self.ends }
+    }
+
+    /// The probe of a corner that points straight up, and its parameter.
+    pub(crate) fn upward(&self) -> (Probe, f64) {
+        (Probe { normal: [0.0, 1.0], ..self.probe(0.0) }, self.parameter_towards([0.0, 1.0]).clamp(0.0, 1.0))
+    }
+
+    /// The parameter of the probe that points at `offset` from the start. It may be out of range.
+    fn parameter_towards(&self, offset: Point2) -> f64 {
+        if !self.is_corner() {
+            let step = difference(&self.ends[1], &self.ends[0]);
+            return dot(&step, &offset) / square(step).max(f64::MIN_POSITIVE);
+        }
+        // The angle is taken from the middle, so that it jumps on the far side.
+        let middle = self.probe(0.5).normal;
+        0.5 + cross(offset, middle).atan2(dot(&offset, &middle)) / self.turn.max(f64::MIN_POSITIVE)
+    }
+
+    /// The parameter within `range` at which the disk of this `radius` at `probe` touches.
+    pub(crate) fn foot(&self, probe: &Probe, radius: f64, [low, high]: [f64; 2]) -> f64 {
+        self.parameter_towards(probe.centre_from(self.ends[0], radius)).max(low).min(high)
+    }
+
+    /// Where the growing disk at `probe` meets the parameters in `range`, if that ranks before `best`.
+    #[inline]
+    pub(crate) fn contact(&self, probe: &Probe, range: [f64; 2], best: f64) -> Option<Contact> {
+        let radius = if self.is_corner() { probe.radius_to(self.ends[0], [0.0; 2])? } else { self.radius_to_line(probe)? };
+        if radius >= best {
+            return None;
+        }
+        let free = self.parameter_towards(probe.centre_from(self.ends[0], radius));
+        let parameter = free.max(range[0]).min(range[1]);
+        if parameter == free {
+            return Some(Contact { radius, parameter, rank: radius });
+        }
+        let end = self.probe(parameter);
+        let radius = probe.radius_to(end.base, end.offset)?;
+        Some(Contact { radius, parameter, rank: radius * OFF_RANGE }).filter(|contact| contact.rank < best)
+    }
+
+    /// The radius at which the disk at `probe` meets the line of this edge from its inner side.
+    #[inline]
+    fn radius_to_line(&self, probe: &Probe) -> Option<f64> {
+        // From an end that they share, a probe on that end has a height of exactly zero.
+        let end = self.ends[usize::from(self.ends[1] == probe.base)];
+        let way = along(difference(&probe.base, &end), probe.offset, 1.0);
+        let height = dot(&self.normal, &way);
+        // This is 1 less the cosine between the normals, without the cancellation.
+        let spread = square(difference(&probe.normal, &self.normal)) / 2.0;
+        let is_doubtful = spread > 1.0 && height.abs() < 16.0 * f64::EPSILON * (way[0].abs() + way[1].abs());
+        let is_in_front = if is_doubtful { self.faces(probe) } else { height > 0.0 };
+        (is_in_front && spread > 0.0).then(|| height.max(0.0) / spread)
+    }
+
+    /// Whether the sliver between this edge and the element of `probe` is inside, and not outside, decided exactly.
+    #[cold]
+    fn faces(&self, probe: &Probe) -> bool {
+        let is_left = |[a, b]: [Point2; 2], others: [Point2; 2]| {
+            let turns = others.map(|p| orient2d([a, b, p]));
+            turns.iter().any(|turn| turn.is_positive()) && !turns.iter().any(|turn| turn.is_negative())
+        };
+        is_left(self.ends, probe.ends) || is_left(probe.ends, self.ends)
+    }
+}
+
+impl Probe {
+    pub(crate) fn point(&self) -> Point2 {
+        along(self.base, self.offset, 1.0)
+    }
+
+    pub(crate) fn disk(&self, radius: f64) -> Disk {
+        Disk { centre: along(self.base, along(self.offset, self.normal, radius), 1.0), radius }
+    }
+
+    /// How far apart the normals of two probes are. The farther, the better they fix the radius of a disk that touches both.
+    pub(crate) fn spread_from(&self, other: &Self) -> f64 {
+        square(difference(&self.normal, &other.normal))
+    }
+
+    /// Whether the disk of this `radius` may reach the box from `low` to `high`. The radius may be infinite.
+    pub(crate) fn may_reach(&self, [low, high]: [Point2; 2], radius: f64) -> bool {
+        // The polygon is scaled to be smaller than this.
+        let radius = radius.min(8.0);
+        let gap = |k: usize| {
+            let centre = self.offset[k] + radius * self.normal[k];
+            ((low[k] - self.base[k]) - centre).max(centre - (high[k] - self.base[k])).max(0.0)
+        };
+        square([gap(0), gap(1)]).sqrt() <= radius * OFF_RANGE + 4.0 * f64::EPSILON * (self.base[0].abs() + self.base[1].abs() + 1.0)
+    }
+
+    /// The way from `point` to the centre of the disk of this `radius`.
+    #[inline]
+    fn centre_from(&self, point: Point2, radius: f64) -> Point2 {
+        along(along(difference(&self.base, &point), self.offset, 1.0), self.normal, radius)
+    }
+
+    /// The radius at which the disk meets the point `base + offset`.
+    #[inline]
+    fn radius_to(&self, base: Point2, offset: Point2) -> Option<f64> {
+        let way = along(difference(&base, &self.base), difference(&offset, &self.offset), 1.0);
+        let height = dot(&self.normal, &way);
+        // An end of the probe's own edge is on its tangent, whatever rounding says.
+        let is_own = offset == [0.0; 2] && self.ends.contains(&base);
+        (height > 0.0 && !is_own).then(|| square(way) / (2.0 * height))
+    }
+}

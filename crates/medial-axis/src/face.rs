@@ -1,0 +1,134 @@
+//! Parts of a polygon that maximal disks have cut off, and the cutting of them.
+//!
+//! A *face* is a cycle of stretches of the boundary. Between two of them may be a *gate*: a disk that touches both, through
+//! whose centre the face's part of the axis joins the rest. A cut splits stretches, and swaps the ways on:
+//!
+//! ```text
+//!     <-----+-----<         <-----+ +-----<
+//!           |         =>          | |
+//!     >-----+----->         >-----+ +----->
+//! ```
+//!
+//! This is all done on indices, so rounding can misplace a vertex, but cannot break the axis or give it another loop.
+
+use std::ops::Range;
+
+/// The probes of one element from one parameter to another.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch {
+    pub(crate) element: u32,
+    pub(crate) range: [f64; 2],
+    /// The node at its end. There is none where an edge and a corner go on into each other.
+    pub(crate) gate: Option<u32>,
+}
+
+impl Stretch {
+    pub(crate) fn middle(&self) -> f64 {
+        self.range[0].midpoint(self.range[1])
+    }
+
+    fn is_empty(&self) -> bool {
+        self.range[0] == self.range[1]
+    }
+}
+
+/// Where a disk touches a face.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Touch {
+    /// The position of the stretch.
+    pub(crate) stretch: usize,
+    pub(crate) parameter: f64,
+    /// The node of the disk.
+    pub(crate) node: u32,
+}
+
+/// Sorts `touches` along the boundary.
+pub(crate) fn sort(touches: &mut [Touch]) {
+    touches.sort_by(|a, b| a.stretch.cmp(&b.stretch).then(a.parameter.total_cmp(&b.parameter)));
+}
+
+/// Removes disks from the sorted `touches`, of which each has two, until none cross. At least one stays.
+///
+/// Disks cross only where they are equal but for rounding.
+pub(crate) fn uncross(touches: &mut Vec<Touch>, nodes: Range<u32>) {
+    #[derive(Clone, Copy, PartialEq)]
+    enum State {
+        Ahead,
+        Open,
+        Kept,
+        Dropped,
+    }
+
+    let mut states = vec![State::Ahead; nodes.len()];
+    let mut open = Vec::new();
+    for disk in touches.iter().map(|touch| (touch.node - nodes.start) as usize) {
+        match states[disk] {
+            State::Ahead => {
+                states[disk] = State::Open;
+                open.push(disk);
+            }
+            State::Open => {
+                // Those that were opened since would close beyond this one.
+                while let Some(inner) = open.pop().filter(|&inner| inner != disk) {
+                    states[inner] = State::Dropped;
+                }
+                states[disk] = State::Kept;
+            }
+            State::Kept | State::Dropped => {}
+        }
+    }
+    touches.retain(|touch| states[(touch.node - nodes.start) as usize] == State::Kept);
+}
+
+/// The faces that are left when the disks of the sorted `touches` cut `stretches`, whose cycles end at the `ends`.
+pub(crate) fn cut(stretches: &[Stretch], ends: &[usize], touches: &[Touch]) -> Vec<Vec<Stretch>> {
+    let mut pieces = Vec::with_capacity(stretches.len() + touches.len());
+    let mut next = Vec::with_capacity(pieces.capacity());
+    // Each touch as its node, and the piece that ends at it.
+    let mut gates = Vec::with_capacity(touches.len());
+    let mut touches = touches.iter().peekable();
+    let mut start = 0;
+    for &end in ends {
+        let first_piece = pieces.len();
+        for (at, mut rest) in (start..end).zip(stretches[start..end].iter().copied()) {
+            while let Some(touch) = touches.next_if(|touch| touch.stretch == at) {
+                gates.push((touch.node, pieces.len()));
+                pieces.push(Stretch { range: [rest.range[0], touch.parameter], gate: Some(touch.node), ..rest });
+                rest.range[0] = touch.parameter;
+            }
+            pieces.push(rest);
+        }
+        next.extend((first_piece + 1..pieces.len()).chain([first_piece]));
+        start = end;
+    }
+
+    // From each touch of a disk, the way goes on after the touch before it.
+    gates.sort_unstable();
+    for disk in gates.chunk_by(|a, b| a.0 == b.0) {
+        for (at, &(_, piece)) in disk.iter().enumerate() {
+            next[piece] = disk[(at + disk.len() - 1) % disk.len()].1 + 1;
+        }
+    }
+    let mut is_taken = vec![false; pieces.len()];
+    let mut faces = Vec::new();
+    for first in (0..pieces.len()).filter(|&piece| pieces[piece].gate.is_some()) {
+        // A face that starts after a gate ends with one.
+        let mut piece = next[first];
+        let mut face = Vec::new();
+        while !std::mem::replace(&mut is_taken[piece], true) {
+            append(&mut face, pieces[piece]);
+            piece = next[piece];
+        }
+        faces.extend((!face.is_empty()).then_some(face));
+    }
+    faces
+}
+
+/// Appends `piece`, unless it is empty and lies between two gates no more.
+fn append(face: &mut Vec<Stretch>, piece: Stretch) {
+    match face.last_mut() {
+        _ if piece.is_empty() && piece.gate.is_none() => {}
+        Some(last) if piece.is_empty() && last.gate.is_none() => last.gate = piece.gate,
+        _ => face.push(piece),
+    }
+}

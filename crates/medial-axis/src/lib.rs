@@ -1,0 +1,13 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod arc;
+mod boundary;
+mod division;
+mod face;
+mod graph;
+mod options;
+mod prune;
+mod search;
+
+pub use options::{Axis, AxisError, Line, MedialAxis};
