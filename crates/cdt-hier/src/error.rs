@@ -56,6 +56,18 @@ impl RegionError {
         }
     }
 
+    /// The reverse: what ended the build, unless the region is at fault.
+    #[doc(hidden)]
+    pub fn into_ending(self) -> Option<BuildError> {
+        match self {
+            Self::Input(error) => Some(BuildError::Input(error)),
+            Self::TooManyCells { limit } => Some(BuildError::TooManyCells { limit }),
+            Self::OutOfMemory => Some(BuildError::OutOfMemory),
+            Self::Stopped => Some(BuildError::Stopped),
+            _ => None,
+        }
+    }
+
     /// Whether this says nothing of the region, so that another try at it is of no use.
     pub(crate) fn is_ending(&self) -> bool {
         matches!(self, Self::OutOfMemory | Self::Stopped)

@@ -33,11 +33,6 @@ pub enum RefineError {
 impl RefineError {
     /// For an error from triangulating the edges of a mesh again, which cannot cross if it is sound.
     pub(crate) fn of_region(error: RegionError) -> Self {
-        match error {
-            RegionError::TooManyCells { limit } => BuildError::TooManyCells { limit }.into(),
-            RegionError::OutOfMemory => BuildError::OutOfMemory.into(),
-            RegionError::Stopped => BuildError::Stopped.into(),
-            _ => Self::Mismatch,
-        }
+        error.into_ending().map_or(Self::Mismatch, Self::Ended)
     }
 }

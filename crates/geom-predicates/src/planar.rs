@@ -1,7 +1,8 @@
 //! Rounded arithmetic that only the plane has. Like [`vector`](crate::vector), it decides no topology.
 
 use crate::Point2;
-use crate::exact::{dot, minor};
+use crate::exact::{difference, dot, minor};
+use crate::vector::unit;
 
 /// The cross product of two vectors: positive if `v` points to the left of `u`.
 #[inline(always)]
@@ -19,6 +20,13 @@ pub fn square(v: Point2) -> f64 {
 #[inline(always)]
 pub fn left_of([x, y]: Point2) -> Point2 {
     [-y, x]
+}
+
+/// The unit vector from `from` to `to`, also where the square of their distance is out of range.
+pub fn direction(from: Point2, to: Point2) -> Point2 {
+    let [x, y] = difference(&to, &from);
+    let longer = x.abs().max(y.abs());
+    unit([x / longer, y / longer])
 }
 
 /// At least the distance between neighbouring floats at `p`, and at most twice that.

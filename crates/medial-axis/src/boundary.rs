@@ -4,8 +4,8 @@
 //! along an edge, or around a corner from the normal of one edge to that of the next. A disk that is tangent at a probe grows
 //! until it meets the boundary again, and its centre is then on the axis.
 
-use geom_predicates::planar::{cross, left_of, square};
-use geom_predicates::vector::{along, difference, dot, unit};
+use geom_predicates::planar::{cross, direction, left_of, square};
+use geom_predicates::vector::{along, difference, dot};
 use geom_predicates::{Point2, orient2d};
 use simplex_mesh::Outline;
 
@@ -83,13 +83,6 @@ fn without_straight(cycle: &[u32], place: impl Fn(u32) -> Point2) -> Vec<Point2>
     let corner = |at: usize| place(cycle[at % cycle.len()]);
     let turns = |at: &usize| !orient2d([at - 1, *at, at + 1].map(corner)).is_zero();
     (1..=cycle.len()).filter(turns).map(corner).collect()
-}
-
-/// The unit vector from `from` to `to`, also where the square of their distance underflows.
-fn direction(from: Point2, to: Point2) -> Point2 {
-    let [x, y] = difference(&to, &from);
-    let longer = x.abs().max(y.abs());
-    unit([x / longer, y / longer])
 }
 
 impl Element {

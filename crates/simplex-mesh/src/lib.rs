@@ -21,5 +21,5 @@ pub use orient::orient;
 #[doc(hidden)]
 pub use outline::{Outline, outlines};
 #[doc(hidden)]
-pub use rim::rim;
+pub use rim::{facets, rim};
 pub use site_order::{Duplicate, InputError};

@@ -6,6 +6,7 @@ use geom_predicates::{Point2, Sign, orient2d};
 
 use super::LayerMesh;
 use super::elements::Elements;
+use crate::RIM;
 
 /// A point in a triangle, or on its rim.
 pub(super) struct Hit {
@@ -14,6 +15,18 @@ pub(super) struct Hit {
     pub(super) cell: usize,
     /// Whether the point lies on the side opposite each corner.
     pub(super) is_on_side: [bool; 3],
+}
+
+impl<const D: usize> LayerMesh<D> {
+    /// A triangle that holds each of `queries`, or [`RIM`]. `points` are those of the layer.
+    #[doc(hidden)]
+    pub fn locate(&self, points: &[[f64; D]], queries: &[Point2]) -> Vec<u32> {
+        let mut cells = vec![RIM; queries.len()];
+        for hit in hits(points, self, queries) {
+            cells[hit.query] = hit.cell as u32;
+        }
+        cells
+    }
 }
 
 /// Every hit of `queries` in `mesh`, whose input is `points`.

@@ -1,0 +1,76 @@
+//! From rounded borders to valid polygons.
+//!
+//! The borders are triangulated with the area, exactly as they are. Each triangle goes to the owner of its middle, and the
+//! cells are the outlines of those triangles. So they tile the area whatever rounding has done, and a border that has a gap
+//! or is too long does no harm.
+
+use std::collections::VecDeque;
+
+use cdt_hier::RIM;
+use geom_predicates::Point2;
+use geom_predicates::planar::{cross, square};
+use geom_predicates::vector::{along, difference};
+use simplex_mesh::{Control, outlines};
+
+use crate::area::{Area, Triangulated};
+use crate::{PartitionError, Polygon};
+
+/// A triangle is thin if it is not so many blurs high. Its middle may then be on the wrong side of a border.
+pub(crate) const THIN: f64 = 64.0;
+
+/// The label of the triangles that belong to no site. [`RIM`] would leave them out.
+const UNOWNED: u32 = RIM - 1;
+
+pub(crate) struct Overlay<'a> {
+    area: &'a Area,
+    triangles: Triangulated,
+}
+
+impl<'a> Overlay<'a> {
+    pub(crate) fn new(area: &'a Area, borders: &[[Point2; 2]], control: &Control) -> Result<Self, PartitionError> {
+        Ok(Self { area, triangles: area.triangulate(&[], borders, control)? })
+    }
+
+    /// The polygons, each after its owner. `owners` gives those of some places, with [`RIM`] for none.
+    pub(crate) fn polygons(&self, owners: impl FnOnce(&[Point2]) -> Vec<u32>) -> Vec<(u32, Polygon)> {
+        let mesh = &self.triangles.mesh;
+        let corners = |cell: &[u32; 3]| cell.map(|corner| self.triangles.place(corner));
+        let middle = |[a, b, c]: [Point2; 3]| along(along(a, difference(&b, &a), 1.0 / 3.0), difference(&c, &a), 1.0 / 3.0);
+        let mut labels = owners(&mesh.cells.iter().map(corners).map(middle).collect::<Vec<_>>());
+        for label in &mut labels {
+            *label = (*label).min(UNOWNED);
+        }
+        let mut is_sure: Vec<bool> = mesh.cells.iter().map(|cell| !self.is_thin(corners(cell))).collect();
+        // Thin triangles follow their neighbours: first those on their side of all borders, and then any.
+        spread(&mut labels, &mut is_sure, &self.triangles.open_neighbours());
+        spread(&mut labels, &mut is_sure, &mesh.neighbours);
+
+        let place = |corner: u32| self.triangles.place(corner);
+        let mut polygons: Vec<(u32, Polygon)> = work_share::map(outlines(&mesh.cells, &mesh.neighbours, &labels), |outline| {
+            let rings = outline.rings(place).into_iter();
+            (outline.label, rings.map(|ring| ring.into_iter().map(place).collect()).collect())
+        });
+        polygons.sort_by(|a, b| a.partial_cmp(b).expect("the corners are finite"));
+        polygons
+    }
+
+    fn is_thin(&self, [a, b, c]: [Point2; 3]) -> bool {
+        let sides = [[a, b], [b, c], [c, a]].map(|[from, to]| difference(&to, &from).map(|x| x * self.area.scale));
+        let longest = sides.map(square).into_iter().fold(0.0, f64::max).sqrt();
+        cross(sides[0], sides[1]) < THIN * self.area.blur * self.area.scale * longest
+    }
+}
+
+/// Gives the labels that are sure to the others that they reach through `neighbours`.
+fn spread(labels: &mut [u32], is_sure: &mut [bool], neighbours: &[[u32; 3]]) {
+    let mut queue: VecDeque<usize> = (0..labels.len()).filter(|&cell| is_sure[cell]).collect();
+    while let Some(cell) = queue.pop_front() {
+        for beyond in neighbours[cell].map(|beyond| beyond as usize) {
+            if is_sure.get(beyond) == Some(&false) {
+                is_sure[beyond] = true;
+                labels[beyond] = labels[cell];
+                queue.push_back(beyond);
+            }
+        }
+    }
+}
