@@ -17,7 +17,9 @@ impl<'a, const D: usize, const N: usize> Complex<'a, D, N> {
     pub(crate) fn new(points: &'a [[f64; D]], mesh: &'a Mesh<N>, options: &Alpha) -> Self {
         let mut complex = Self { points, mesh, radius: 0.0, is_kept: Vec::new() };
         complex.radius = options.radius.unwrap_or_else(|| complex.least_radius());
-        complex.is_kept = work_share::tabulate(mesh.cells.len(), |cell| spheres::fits(&complex.corners(cell, None), complex.radius));
+        complex.is_kept = work_share::tabulate(mesh.cells.len(), |cell| {
+            spheres::fits(&complex.corners(cell, None), complex.radius)
+        });
         if options.fills_holes {
             complex.fill_holes();
         }
@@ -47,7 +49,8 @@ impl<'a, const D: usize, const N: usize> Complex<'a, D, N> {
     /// Adds cells from the smallest up, until they hang together by their facets and have all points.
     fn least_radius(&self) -> f64 {
         let count = self.mesh.cells.len();
-        let mut cells = work_share::tabulate(count, |cell| (spheres::radius_above(&self.corners(cell, None)), cell));
+        let mut cells =
+            work_share::tabulate(count, |cell| (spheres::radius_above(&self.corners(cell, None)), cell));
         cells.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
         let mut is_added = vec![false; count];
@@ -60,10 +63,13 @@ impl<'a, const D: usize, const N: usize> Complex<'a, D, N> {
             pieces += 1;
             for (corner, beyond) in self.mesh.cells[cell].into_iter().zip(self.mesh.neighbours[cell]) {
                 unused -= usize::from(!std::mem::replace(&mut is_used[corner as usize], true));
-                pieces -= usize::from(beyond != RIM && is_added[beyond as usize] && sets.unite(cell as u32, beyond));
+                pieces -= usize::from(
+                    beyond != RIM && is_added[beyond as usize] && sets.unite(cell as u32, beyond),
+                );
             }
             // Cells of nearly the same radius come in with this one, and might make a new piece.
-            let is_clear = cells.get(at + 1).is_none_or(|next| next.0 > radius * (1.0 + spheres::SLACK).powi(2));
+            let is_clear =
+                cells.get(at + 1).is_none_or(|next| next.0 > radius * (1.0 + spheres::SLACK).powi(2));
             if unused == 0 && pieces == 1 && is_clear {
                 return radius;
             }

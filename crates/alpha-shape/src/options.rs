@@ -1,5 +1,6 @@
 //! The choices, and the shapes in the plane and in space.
 
+use geom_predicates::vector::sides;
 use geom_predicates::{Point2, Point3};
 use simplex_mesh::{BuildError, Control, RIM, outlines};
 
@@ -36,6 +37,8 @@ pub struct Surface {
     pub cells: Vec<[u32; 4]>,
     /// Their boundary, facing outward. It is closed, but may touch itself along edges and at points.
     pub triangles: Vec<[u32; 3]>,
+    /// The number of edges along which it does.
+    pub pinches: usize,
     /// The points that are in no tetrahedron, ascending.
     pub outside: Vec<u32>,
 }
@@ -83,7 +86,8 @@ impl Alpha {
         let complex = Complex::new(points, &mesh, self);
         let labels: Vec<_> = complex.is_kept.iter().map(|&is_kept| if is_kept { 0 } else { RIM }).collect();
         let pieces = outlines(&mesh.cells, &mesh.neighbours, &labels);
-        let mut polygons: Vec<_> = pieces.iter().map(|piece| piece.rings(|corner| points[corner as usize])).collect();
+        let mut polygons: Vec<_> =
+            pieces.iter().map(|piece| piece.rings(|corner| points[corner as usize])).collect();
         // The numbers of the triangles depend on the threads.
         polygons.sort_unstable();
         Ok(Outline { radius: complex.radius, polygons, outside: complex.outside() })
@@ -97,17 +101,25 @@ impl Alpha {
         self.check()?;
         let mesh = dt3_incremental::triangulate(points, &self.control)?;
         let complex = Complex::new(points, &mesh, self);
-        let mut surface = Surface { radius: complex.radius, outside: complex.outside(), ..Surface::default() };
+        let mut surface =
+            Surface { radius: complex.radius, outside: complex.outside(), ..Surface::default() };
         for cell in (0..mesh.cells.len()).filter(|&cell| complex.is_kept[cell]) {
             let facets = simplex_mesh::facets(mesh.cells[cell]).into_iter().zip(mesh.neighbours[cell]);
             let on_rim = facets.filter(|&(_, beyond)| complex.is_kept.get(beyond as usize) != Some(&true));
             surface.triangles.extend(on_rim.map(|(facet, _)| facet));
             surface.cells.push(mesh.cells[cell]);
         }
+        // Two triangles meet at an edge, in opposite directions, unless it is a pinch.
+        let mut sides: Vec<_> =
+            surface.triangles.iter().flat_map(|triangle| sides(triangle)).filter(|[a, b]| a < b).collect();
+        sides.sort_unstable();
+        surface.pinches = sides.chunk_by(|a, b| a == b).filter(|alike| alike.len() > 1).count();
         Ok(surface)
     }
 
     fn check(&self) -> Result<(), AlphaError> {
-        self.radius.filter(|radius| radius.is_nan() || *radius <= 0.0).map_or(Ok(()), |radius| Err(AlphaError::Radius(radius)))
+        self.radius
+            .filter(|radius| radius.is_nan() || *radius <= 0.0)
+            .map_or(Ok(()), |radius| Err(AlphaError::Radius(radius)))
     }
 }

@@ -72,7 +72,11 @@ pub(crate) fn radius_above(corners: &Corners) -> f64 {
 /// Whether `point` is strictly inside the least sphere through two or three `corners`.
 pub(crate) fn holds<const D: usize>(corners: &Corners, point: [f64; D]) -> bool {
     let (heads, tails) = corners.vectors(in_space(point), corners.points[0]);
-    let power = if corners.count == 2 { sign::<Power<2>, 4, 3>(heads, tails) } else { sign::<Power<3>, 4, 3>(heads, tails) };
+    let power = if corners.count == 2 {
+        sign::<Power<2>, 4, 3>(heads, tails)
+    } else {
+        sign::<Power<3>, 4, 3>(heads, tails)
+    };
     power.is_negative()
 }
 
@@ -95,7 +99,8 @@ impl<const CORNERS: usize> Formula<4, 3> for Numerator<CORNERS> {
             2 => square(e),
             3 => square(e).mul(&square(f)).mul(&square(&difference(e, f))),
             _ => {
-                let [u, v, w] = [(e, f, g), (f, g, e), (g, e, f)].map(|(a, b, c)| times(&square(a), &cross(b, c)));
+                let [u, v, w] =
+                    [(e, f, g), (f, g, e), (g, e, f)].map(|(a, b, c)| times(&square(a), &cross(b, c)));
                 square(&from_fn(|k| u[k].add(&v[k]).add(&w[k])))
             }
         }

@@ -3,14 +3,14 @@
 //! Each takes the value of the coarse mesh at its place, so refinement does not wear a surface down.
 
 use cdt_edit::Place;
-use geom_predicates::planar::{cross, square};
 use geom_predicates::Point2;
+use geom_predicates::planar::{cross, square};
 use geom_predicates::vector::dot;
 use planar_map::VertexId;
 
 use crate::domain::{Domain, OUTSIDE};
 use crate::mesher::Mesher;
-use crate::shape::{way};
+use crate::shape::way;
 
 /// An added point as a weighted mean of the coarse mesh's points.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,10 @@ impl Blend {
         // A corner's weight is the area between the point and the side opposite. The floor is for areas that round to zero.
         let areas = [cross(b, c), cross(c, a), cross(a, b)].map(|area| area.max(f64::MIN_POSITIVE));
         let total: f64 = areas.iter().sum();
-        Self { points: corners.map(|corner| domain.names[corner.index()]), weights: areas.map(|area| area / total) }
+        Self {
+            points: corners.map(|corner| domain.names[corner.index()]),
+            weights: areas.map(|area| area / total),
+        }
     }
 }
 
@@ -76,12 +79,15 @@ pub(crate) fn blends(domain: &Domain, mesher: &Mesher<'_>) -> Vec<Blend> {
 fn blend_at(domain: &Domain, place: Place, p: Point2) -> Blend {
     let map = domain.cdt.map();
     match place {
-        Place::Face(face) if domain.labels[face.index()] != OUTSIDE => Blend::within(domain, map.corners(face), p),
+        Place::Face(face) if domain.labels[face.index()] != OUTSIDE => {
+            Blend::within(domain, map.corners(face), p)
+        }
         Place::Face(face) => {
             // Rounding has bent a segment around the point, so it belongs to the nearest side.
             let height = |side| {
                 let [a, b] = map.ends(side).map(|end| domain.cdt.point(end));
-                cross(way(a, b, domain.scale), way(a, p, domain.scale)) / square(way(a, b, domain.scale)).sqrt()
+                cross(way(a, b, domain.scale), way(a, p, domain.scale))
+                    / square(way(a, b, domain.scale)).sqrt()
             };
             let nearest = face.sides().into_iter().min_by(|&a, &b| height(a).total_cmp(&height(b)));
             Blend::along(domain, map.ends(nearest.expect("a triangle has sides")), p)

@@ -81,7 +81,8 @@ pub(crate) fn refine<'a>(
     let budget_for = |vertices: usize| MULTIPLE * vertices + ALLOWANCE;
 
     // The sure angle would take the given vertices and about those for size, so this first try needs no other to compare with.
-    let first = attempt(wanted, &|mesher| !is_sure && mesher.added() > budget_for(given + mesher.added_for_size()))?;
+    let first =
+        attempt(wanted, &|mesher| !is_sure && mesher.added() > budget_for(given + mesher.added_for_size()))?;
     let mut best = match first {
         Some(mesher) => mesher,
         None => {

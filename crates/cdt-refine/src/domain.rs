@@ -163,12 +163,17 @@ impl Part {
         };
         let mut outside: Vec<usize> = Vec::new();
         let mut numbers = vec![RIM; hull.cells.len()];
-        let mut stack: Vec<_> = (0..3 * hull.cells.len()).filter(|&slot| rim_at(slot).is_some()).map(|slot| slot / 3).collect();
+        let mut stack: Vec<_> =
+            (0..3 * hull.cells.len()).filter(|&slot| rim_at(slot).is_some()).map(|slot| slot / 3).collect();
         while let Some(cell) = stack.pop() {
             if numbers.get(cell) == Some(&RIM) {
                 numbers[cell] = (self.cells.len() + outside.len()) as u32;
                 outside.push(cell);
-                stack.extend((0..3).filter(|i| rim_at(3 * cell + i).is_none()).map(|i| hull.neighbours[cell][i] as usize));
+                stack.extend(
+                    (0..3)
+                        .filter(|i| rim_at(3 * cell + i).is_none())
+                        .map(|i| hull.neighbours[cell][i] as usize),
+                );
             }
         }
         for cell in outside {

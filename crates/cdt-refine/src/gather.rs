@@ -52,7 +52,8 @@ pub(crate) fn refine<const D: usize>(
     let parts = work_share::map_by_size(domains(mesh), Range::len, |cells| {
         let domain = Domain::new(points, mesh, cells.clone(), &sources, &control)?;
         let mesher = budget::refine(&domain, &areas[cells.clone()], options, &progress)?;
-        Part { points, coarse: mesh, first_cell: cells.start, domain: &domain, mesher: &mesher }.refined(options)
+        Part { points, coarse: mesh, first_cell: cells.start, domain: &domain, mesher: &mesher }
+            .refined(options)
     });
 
     let mut whole = Refined { mesh: without_cells(mesh), angle: options.min_angle, ..Refined::default() };
@@ -68,7 +69,9 @@ pub(crate) fn refine<const D: usize>(
 /// The fewest triangles that can keep to the `areas`.
 fn needed_cells<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>, areas: &[f64]) -> f64 {
     let bounded = mesh.cells.iter().zip(areas).filter(|(_, area)| area.is_finite());
-    let shape = |cell: &[u32; 3], area: &f64| Shape::of(cell.map(|corner| mesh.place(points, corner)), area.sqrt().recip());
+    let shape = |cell: &[u32; 3], area: &f64| {
+        Shape::of(cell.map(|corner| mesh.place(points, corner)), area.sqrt().recip())
+    };
     // An area that overflows gives NaN, which `min` passes over.
     bounded.map(|(cell, area)| (shape(cell, area).double_area.abs() / 2.0).min(f64::MAX)).sum()
 }
@@ -102,10 +105,18 @@ impl<const D: usize> Refined<D> {
         let first_cell = self.mesh.cells.len() as u32;
         if first_cell > 0 {
             let ends = part.mesh.constraints.iter_mut().flat_map(|constraint| &mut constraint.ends);
-            for point in part.mesh.cells.as_flattened_mut().iter_mut().chain(ends).filter(|point| **point >= first_new) {
+            for point in
+                part.mesh.cells.as_flattened_mut().iter_mut().chain(ends).filter(|point| **point >= first_new)
+            {
                 *point += new_before;
             }
-            let cells = part.mesh.neighbours.as_flattened_mut().iter_mut().chain(&mut part.poor).chain(&mut part.large);
+            let cells = part
+                .mesh
+                .neighbours
+                .as_flattened_mut()
+                .iter_mut()
+                .chain(&mut part.poor)
+                .chain(&mut part.large);
             for cell in cells.filter(|cell| **cell != RIM) {
                 *cell += first_cell;
             }
@@ -162,7 +173,8 @@ impl<const D: usize> Part<'_, D> {
         refined.poor.sort_unstable();
         refined.large.sort_unstable();
 
-        let blends = if D > 2 || options.keeps_blends { blends(self.domain, self.mesher) } else { Vec::new() };
+        let blends =
+            if D > 2 || options.keeps_blends { blends(self.domain, self.mesher) } else { Vec::new() };
         refined.mesh.added = self.new_points(&blends);
         if options.keeps_blends {
             refined.blends = blends;
@@ -173,7 +185,8 @@ impl<const D: usize> Part<'_, D> {
     /// The triangles that are inside, region after region.
     fn faces(&self) -> Vec<FaceId> {
         let labelled = (0..).map(FaceId::new).zip(&self.mesher.labels);
-        let mut faces: Vec<_> = labelled.filter(|&(_, &label)| label != OUTSIDE).map(|(face, _)| face).collect();
+        let mut faces: Vec<_> =
+            labelled.filter(|&(_, &label)| label != OUTSIDE).map(|(face, _)| face).collect();
         if self.coarse.is_welded {
             faces.sort_by_cached_key(|&face| self.coarse.regions[self.coarse_cell(face)]);
         }
@@ -209,7 +222,9 @@ impl<const D: usize> Part<'_, D> {
     }
 
     fn new_points(&self, blends: &[Blend]) -> Vec<[f64; D]> {
-        let coarse = |point: usize| self.points.get(point).unwrap_or_else(|| &self.coarse.added[point - self.points.len()]);
+        let coarse = |point: usize| {
+            self.points.get(point).unwrap_or_else(|| &self.coarse.added[point - self.points.len()])
+        };
         let point = |new: usize| {
             let place = self.mesher.cdt.point(VertexId::new((self.domain.names.len() + new) as u32));
             from_fn(|k| if k < 2 { place[k] } else { blends[new].of(|point| coarse(point)[k]) })

@@ -30,7 +30,9 @@ impl Area {
     /// That of `mesh`, with its constraints if it `has_walls`.
     pub(crate) fn of<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>, has_walls: bool) -> Self {
         let place = |corner: u32| mesh.place(points, corner);
-        let cycles = outlines(&mesh.cells, &mesh.neighbours, &vec![0; mesh.cells.len()]).into_iter().flat_map(|part| part.cycles);
+        let cycles = outlines(&mesh.cells, &mesh.neighbours, &vec![0; mesh.cells.len()])
+            .into_iter()
+            .flat_map(|part| part.cycles);
         let rings: Vec<Vec<_>> = cycles.map(|cycle| cycle.into_iter().map(place).collect()).collect();
         let walls = mesh.constraints.iter().filter(|_| has_walls).map(|edge| edge.ends.map(place)).collect();
         let bounds = bounding_box(rings.iter().flatten().copied());
@@ -80,7 +82,9 @@ impl Triangulated {
     pub(crate) fn open_neighbours(&self) -> Vec<[u32; 3]> {
         let ends = self.mesh.constraints.iter().map(|edge| edge.ends);
         let fixed: FxHashSet<_> = ends.flat_map(|[a, b]| [[a, b], [b, a]]).collect();
-        let open = |cell: usize, i: usize| if fixed.contains(&self.side(cell, i)) { RIM } else { self.mesh.neighbours[cell][i] };
+        let open = |cell: usize, i: usize| {
+            if fixed.contains(&self.side(cell, i)) { RIM } else { self.mesh.neighbours[cell][i] }
+        };
         work_share::tabulate(self.mesh.cells.len(), |cell| [0, 1, 2].map(|i| open(cell, i)))
     }
 }

@@ -96,7 +96,11 @@ impl Partition {
 
         let control = self.control.for_part().max_cells(u64::MAX);
         let area = Area::of(points, mesh, self.has_walls);
-        let owned = if self.has_walls { walls::share(&area, sites, &control)? } else { share(&area, sites, &control)? };
+        let owned = if self.has_walls {
+            walls::share(&area, sites, &control)?
+        } else {
+            share(&area, sites, &control)?
+        };
         for (site, polygon) in owned {
             cells.of_sites.get_mut(site as usize).unwrap_or(&mut cells.unseen).push(polygon);
         }

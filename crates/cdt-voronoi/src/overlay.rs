@@ -27,7 +27,11 @@ pub(crate) struct Overlay<'a> {
 }
 
 impl<'a> Overlay<'a> {
-    pub(crate) fn new(area: &'a Area, borders: &[[Point2; 2]], control: &Control) -> Result<Self, PartitionError> {
+    pub(crate) fn new(
+        area: &'a Area,
+        borders: &[[Point2; 2]],
+        control: &Control,
+    ) -> Result<Self, PartitionError> {
         Ok(Self { area, triangles: area.triangulate(&[], borders, control)? })
     }
 
@@ -35,7 +39,9 @@ impl<'a> Overlay<'a> {
     pub(crate) fn polygons(&self, owners: impl FnOnce(&[Point2]) -> Vec<u32>) -> Vec<(u32, Polygon)> {
         let mesh = &self.triangles.mesh;
         let corners = |cell: &[u32; 3]| cell.map(|corner| self.triangles.place(corner));
-        let middle = |[a, b, c]: [Point2; 3]| along(along(a, difference(&b, &a), 1.0 / 3.0), difference(&c, &a), 1.0 / 3.0);
+        let middle = |[a, b, c]: [Point2; 3]| {
+            along(along(a, difference(&b, &a), 1.0 / 3.0), difference(&c, &a), 1.0 / 3.0)
+        };
         let mut labels = owners(&mesh.cells.iter().map(corners).map(middle).collect::<Vec<_>>());
         for label in &mut labels {
             *label = (*label).min(UNOWNED);
@@ -46,16 +52,18 @@ impl<'a> Overlay<'a> {
         spread(&mut labels, &mut is_sure, &mesh.neighbours);
 
         let place = |corner: u32| self.triangles.place(corner);
-        let mut polygons: Vec<(u32, Polygon)> = work_share::map(outlines(&mesh.cells, &mesh.neighbours, &labels), |outline| {
-            let rings = outline.rings(place).into_iter();
-            (outline.label, rings.map(|ring| ring.into_iter().map(place).collect()).collect())
-        });
+        let mut polygons: Vec<(u32, Polygon)> =
+            work_share::map(outlines(&mesh.cells, &mesh.neighbours, &labels), |outline| {
+                let rings = outline.rings(place).into_iter();
+                (outline.label, rings.map(|ring| ring.into_iter().map(place).collect()).collect())
+            });
         polygons.sort_by(|a, b| a.partial_cmp(b).expect("the corners are finite"));
         polygons
     }
 
     fn is_thin(&self, [a, b, c]: [Point2; 3]) -> bool {
-        let sides = [[a, b], [b, c], [c, a]].map(|[from, to]| difference(&to, &from).map(|x| x * self.area.scale));
+        let sides =
+            [[a, b], [b, c], [c, a]].map(|[from, to]| difference(&to, &from).map(|x| x * self.area.scale));
         let longest = sides.map(square).into_iter().fold(0.0, f64::max).sqrt();
         cross(sides[0], sides[1]) < THIN * self.area.blur * self.area.scale * longest
     }

@@ -16,7 +16,11 @@ fn sides(rings: &[Vec<Point>]) -> impl Iterator<Item = [Point; 2]> {
 }
 
 fn holds(rings: &[Vec<Point>], p: Point) -> bool {
-    sides(rings).filter(|&[a, b]| (a[1] > p[1]) != (b[1] > p[1]) && turn(a, b, p) * (b[1] - a[1]) > 0.0).count() % 2 == 1
+    sides(rings)
+        .filter(|&[a, b]| (a[1] > p[1]) != (b[1] > p[1]) && turn(a, b, p) * (b[1] - a[1]) > 0.0)
+        .count()
+        % 2
+        == 1
 }
 
 fn area(polygon: &Polygon) -> f64 {
@@ -34,7 +38,9 @@ impl Plan {
     fn new(rings: Vec<Vec<Point>>, lines: Vec<[Point; 2]>) -> Self {
         let points = [lines.concat(), rings.concat()].concat();
         let edges: Vec<_> = (0..lines.len() as u32).map(|i| [2 * i, 2 * i + 1]).collect();
-        let ranges = rings.iter().scan(2 * lines.len(), |end, ring| Some(std::mem::replace(end, *end + ring.len())..*end));
+        let ranges = rings
+            .iter()
+            .scan(2 * lines.len(), |end, ring| Some(std::mem::replace(end, *end + ring.len())..*end));
         let layer = Layer::new(&points).polygon(ranges).edges(&edges);
         let mesh = Constrained::new().crossings(Crossings::Split).layer(&layer).unwrap();
         Self { rings, lines, points, mesh }
@@ -46,18 +52,24 @@ impl Plan {
         let options = if has_walls { Partition::new().walls() } else { Partition::new() };
         let cells = options.cells(sites, &self.points, &self.mesh).unwrap();
         let all = [&self.points[..], &self.mesh.added].concat();
-        let triangles: Vec<_> = self.mesh.cells.iter().map(|cell| cell.map(|corner| all[corner as usize])).collect();
+        let triangles: Vec<_> =
+            self.mesh.cells.iter().map(|cell| cell.map(|corner| all[corner as usize])).collect();
         let whole: f64 = triangles.iter().map(|&[a, b, c]| turn(a, b, c) / 2.0).sum();
         let parts: Vec<_> = cells.of_sites.iter().flatten().chain(&cells.unseen).map(area).collect();
         assert!((parts.iter().sum::<f64>() - whole).abs() <= 1e-7 * whole, "seed {seed}");
 
-        let walls: Vec<_> = sides(&self.rings).chain(self.lines.iter().copied()).filter(|_| has_walls).collect();
+        let walls: Vec<_> =
+            sides(&self.rings).chain(self.lines.iter().copied()).filter(|_| has_walls).collect();
         let random = &mut Random::new(seed);
         let mut diverted = 0;
         for &[a, b, c] in triangles.iter().filter(|&&[a, b, c]| turn(a, b, c) > 1e-6).cycle().take(300) {
             let weights = [0; 3].map(|_| random.unit() + 0.01);
-            let p = [0, 1].map(|k| a[k] + (weights[1] * (b[k] - a[k]) + weights[2] * (c[k] - a[k])) / weights.iter().sum::<f64>());
-            let crosses = |site: Point, [u, v]: [Point; 2]| turn(u, v, p) * turn(u, v, site) < 0.0 && turn(p, site, u) * turn(p, site, v) < 0.0;
+            let p = [0, 1].map(|k| {
+                a[k] + (weights[1] * (b[k] - a[k]) + weights[2] * (c[k] - a[k])) / weights.iter().sum::<f64>()
+            });
+            let crosses = |site: Point, [u, v]: [Point; 2]| {
+                turn(u, v, p) * turn(u, v, site) < 0.0 && turn(p, site, u) * turn(p, site, v) < 0.0
+            };
             let is_seen = |site: &usize| !walls.iter().any(|&wall| crosses(sites[*site], wall));
             let distance = |site: &usize| (sites[*site][0] - p[0]).hypot(sites[*site][1] - p[1]);
             let mut by_distance: Vec<usize> = (0..sites.len()).collect();
@@ -66,7 +78,10 @@ impl Plan {
             diverted += usize::from(nearest != by_distance.first().copied());
 
             let polygons = nearest.map_or(&cells.unseen, |site| &cells.of_sites[site]);
-            assert!(polygons.iter().any(|polygon| holds(polygon, p)), "seed {seed}: {p:?} is not with {nearest:?}");
+            assert!(
+                polygons.iter().any(|polygon| holds(polygon, p)),
+                "seed {seed}: {p:?} is not with {nearest:?}"
+            );
         }
         (cells, diverted)
     }
@@ -82,7 +97,8 @@ fn each_place_goes_to_the_nearest_site_that_it_sees() {
     let mut unseen = 0;
     for seed in 0..200 {
         let random = &mut Random::new(seed);
-        let ring = if seed % 2 == 0 { unit_square() } else { samples::uniform(random, 4 + seed as usize % 9) };
+        let ring =
+            if seed % 2 == 0 { unit_square() } else { samples::uniform(random, 4 + seed as usize % 9) };
         let lines = samples::uniform(random, 2 * (seed as usize % 7)).as_chunks().0.to_vec();
         let sites = samples::uniform(random, [0, 1, 3, 12, 60][seed as usize % 5]);
         let plan = Plan::new(vec![ring], lines);
@@ -100,9 +116,14 @@ fn on_a_lattice_sites_may_lie_on_walls_and_in_line_with_them() {
     for seed in 0..400 {
         let random = &mut Random::new(seed);
         let offset = if seed % 3 == 0 { 1e5 } else { 0.0 };
-        let mut points = |count| samples::lattice::<2>(random, count, 3).iter().map(|p| p.map(|x| x + offset)).collect::<Vec<_>>();
+        let mut points = |count| {
+            samples::lattice::<2>(random, count, 3).iter().map(|p| p.map(|x| x + offset)).collect::<Vec<_>>()
+        };
         let frame = unit_square().iter().map(|p| p.map(|x| 6.0 * x - 3.0 + offset)).collect();
-        let plan = Plan::new(vec![frame, points(3 * (seed as usize % 2))], points(2 * (seed as usize % 3)).as_chunks().0.to_vec());
+        let plan = Plan::new(
+            vec![frame, points(3 * (seed as usize % 2))],
+            points(2 * (seed as usize % 3)).as_chunks().0.to_vec(),
+        );
         // Where a crossing has bent a wall, a site that was on it is just off it.
         if plan.mesh.added.is_empty() {
             let sites = points(1 + seed as usize % 14);
@@ -124,10 +145,19 @@ fn with_the_vertices_for_sites_it_is_the_dual_of_the_triangulation() {
         assert!(cells.unseen.is_empty() && cells.of_sites.iter().all(|parts| parts.len() == 1));
 
         // Two cells share a border only if their sites share an edge.
-        let borders = |site: usize| sides(&cells.of_sites[site][0]).filter(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1]) > 1e-9);
-        for (first, second) in (0..plan.points.len()).flat_map(|first| (0..first).map(move |second| (first, second))) {
+        let borders = |site: usize| {
+            sides(&cells.of_sites[site][0]).filter(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1]) > 1e-9)
+        };
+        for (first, second) in
+            (0..plan.points.len()).flat_map(|first| (0..first).map(move |second| (first, second)))
+        {
             if borders(first).any(|[a, b]| borders(second).any(|other| other == [b, a])) {
-                assert!(plan.mesh.cells.iter().any(|cell| [first, second].iter().all(|&site| cell.contains(&(site as u32)))));
+                assert!(
+                    plan.mesh
+                        .cells
+                        .iter()
+                        .any(|cell| [first, second].iter().all(|&site| cell.contains(&(site as u32))))
+                );
             }
         }
     }
@@ -147,7 +177,10 @@ fn a_wall_casts_the_shadow_that_is_known() {
 fn bad_sites_and_limits_are_errors() {
     let plan = Plan::new(vec![unit_square()], Vec::new());
     let cells = |options: Partition, sites: &[Point]| options.cells(sites, &plan.points, &plan.mesh);
-    assert!(matches!(cells(Partition::new(), &[[f64::NAN, 0.0]]), Err(PartitionError::Build(BuildError::Input(_)))));
+    assert!(matches!(
+        cells(Partition::new(), &[[f64::NAN, 0.0]]),
+        Err(PartitionError::Build(BuildError::Input(_)))
+    ));
     let limited = Partition::new().walls().control(Control::new().max_cells(3));
     assert_eq!(cells(limited, &unit_square()), Err(BuildError::TooManyCells { limit: 3 }.into()));
     assert_eq!(Partition::new().cells(&[], &plan.points[1..], &plan.mesh), Err(PartitionError::Mismatch));

@@ -62,6 +62,12 @@ pub(crate) enum Command {
     /// Build a Voronoi diagram, Euclidean or hyperbolic
     #[command(after_help = "Example: delamina voronoi sites.csv --metric disk -o sites.svg")]
     Voronoi(crate::voronoi::Job),
+    /// Trace the medial axis of polygons, such as the centre line of a river
+    #[command(after_help = "Example: delamina axis river.geojson --centre-line -o centre-line.geojson")]
+    Axis(crate::axis::Job),
+    /// Find the concave outline of points in the plane, or their surface in space
+    #[command(after_help = "Example: delamina alpha survey.laz --xy --radius 5 -o outline.geojson")]
+    Alpha(crate::alpha::Job),
     /// Say what a file of points holds: points, planes, structures and faults
     #[command(
         after_help = "Of a label map, it lists the grid and the labels.\n\nExample: delamina info structures.dcm"
@@ -85,6 +91,8 @@ impl Command {
             Self::Mask(job) => &job.output,
             Self::Mesh(job) => &job.output,
             Self::Voronoi(job) => &job.output,
+            Self::Axis(job) => &job.output,
+            Self::Alpha(job) => &job.output,
             _ => &None,
         };
         output.as_deref() == Some(Path::new("-"))
@@ -243,6 +251,7 @@ pub(crate) struct Constrained {
     pub(crate) reading: Reading,
     /// Where to write the triangles: .npz, .vtu, .ply, .obj, .geojson, .ele, .stl, .glb, .vtp or .svg
     /// For a GIS, .fgb has a feature for each triangle
+    /// For a solver, .msh has groups for the regions and the edges
     #[arg(short, long, value_name = "OUT", verbatim_doc_comment)]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output
@@ -271,6 +280,7 @@ pub(crate) struct Check {
     /// A .vtu or .npz mesh, or a surface: .stl, .ply, .obj, .vtp or .glb
     /// Also the .ele of Triangle or TetGen
     /// Also .3mf, and the tetrahedra of .msh and .inp
+    /// Also the triangles of .msh
     #[arg(value_name = "MESH", verbatim_doc_comment)]
     pub(crate) path: PathBuf,
     /// The mesh's format, as an extension. The path - is standard input

@@ -7,7 +7,9 @@
 
 #[cfg(target_os = "linux")]
 mod allocator;
+mod alpha;
 mod args;
+mod axis;
 mod check;
 mod constrained;
 mod delaunay;
@@ -59,6 +61,8 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
         Command::Mask(job) => mask::run(job)?,
         Command::Mesh(job) => mesh::run(job)?,
         Command::Voronoi(job) => voronoi::run(job)?,
+        Command::Axis(job) => axis::run(job)?,
+        Command::Alpha(job) => alpha::run(job)?,
         Command::Info(job) => info::run(job)?,
         Command::Check(job) => check::run(job)?,
         Command::Completions { shell } => return report::send(&mut io::stdout(), &args::completions(*shell)),

@@ -1,12 +1,12 @@
-//! Writing a mesh, with the flags that maps need, and saying what its format loses.
+//! Writing a mesh or a figure, with the flags that maps need, and saying what its format loses.
 
 use std::path::Path;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use delamina_io::{Crs, MeshParts, Output};
+use delamina_io::{Crs, DiagramOutput, Figure, MeshParts, Output, Spelling};
 
-use crate::report::{Report, note};
+use crate::report::{Report, note, warn};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Maps")]
@@ -81,6 +81,26 @@ impl MapOptions {
         }
         Ok(mesh.origin)
     }
+}
+
+/// The place to write a diagram or a figure to, if there is one, checked before any work.
+pub(crate) fn figure_output<'a>(
+    path: Option<&Path>,
+    format: Option<&str>,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<Option<DiagramOutput>> {
+    let Some(path) = path else { return Ok(None) };
+    let output = DiagramOutput::with_format(path, format)?;
+    for input in inputs {
+        output.spares(input)?;
+    }
+    Ok(Some(output))
+}
+
+pub(crate) fn write_figure(output: &DiagramOutput, figure: &Figure<'_>) -> Result<()> {
+    output.write_figure(figure)?;
+    warn(output.figure_warnings(figure, Spelling::Flag));
+    Ok(())
 }
 
 impl System {

@@ -40,7 +40,8 @@ impl Quality {
     /// The bounds, if any were given.
     pub(crate) fn refinement(&self) -> Option<Refinement> {
         let has_bound = self.min_angle.is_some() || self.max_area.is_some() || self.area_property.is_some();
-        let splitting = if self.conforming { Splitting::Conforming } else { self.keep_edges.unwrap_or_default() };
+        let splitting =
+            if self.conforming { Splitting::Conforming } else { self.keep_edges.unwrap_or_default() };
         let refinement = Refinement::new()
             .min_angle(self.min_angle.unwrap_or(0.0))
             .max_area(self.max_area.unwrap_or(f64::INFINITY))

@@ -56,6 +56,12 @@ impl Report {
         self.set("seconds", json!({"read": read, "compute": compute, "write": write}));
     }
 
+    /// Adds a length, of which people see six digits.
+    pub(crate) fn add_measure(&mut self, key: &'static str, length: f64) {
+        self.say(key, brief(length, 6));
+        self.set(key, length);
+    }
+
     /// Adds a count that people see only if it is not 0.
     pub(crate) fn add_if_any(&mut self, key: &'static str, count: usize) {
         if count > 0 { self.add(key, count) } else { self.set(key, count) }

@@ -1,4 +1,4 @@
-//! A Voronoi diagram on its way to a file.
+//! A Voronoi diagram, or any other [`Figure`], on its way to a file.
 
 use std::io::Write;
 use std::path::Path;
@@ -6,8 +6,8 @@ use std::path::Path;
 use crate::destination::{Destination, Encode};
 use crate::error::{Problem, if_built, refuse};
 use crate::format::Format;
-use crate::map::{self, VoronoiCells};
-use crate::{Crs, Error, Feature, Spelling, losses};
+use crate::map::{self, Features};
+use crate::{Crs, Error, Feature, Figure, Spelling, losses};
 
 /// A place where a diagram can be written. Make it before the work, so that a bad path costs no time.
 #[derive(Debug)]
@@ -80,7 +80,16 @@ impl DiagramOutput {
 
     /// What the format would lose of `diagram`, in sentences.
     pub fn warnings(&self, diagram: &impl DiagramSource, spelling: Spelling) -> Vec<String> {
-        let lost = losses::of_crs(self.format, diagram.crs(), diagram.points().as_flattened(), 2, spelling);
+        self.losses(diagram.crs(), diagram.points(), spelling)
+    }
+
+    /// Likewise, of `figure`.
+    pub fn figure_warnings(&self, figure: &Figure<'_>, spelling: Spelling) -> Vec<String> {
+        self.losses(figure.crs, &figure.corners().collect::<Vec<_>>(), spelling)
+    }
+
+    fn losses(&self, crs: Option<&Crs>, points: &[[f64; 2]], spelling: Spelling) -> Vec<String> {
+        let lost = losses::of_crs(self.format, crs, points.as_flattened(), 2, spelling);
         lost.into_iter()
             .map(|loss| Problem::from(loss).in_output(&self.destination.path).to_string())
             .collect()
@@ -91,17 +100,38 @@ impl DiagramOutput {
     /// # Errors
     /// The file could not be written. An older one is then as it was.
     pub fn write(&self, diagram: &impl DiagramSource) -> std::result::Result<(), Error> {
-        let encode: Encode<'_> = Box::new(|out| match self.format {
+        if self.is_map() {
+            let mut cells = Vec::new();
+            diagram.for_each_polygon(&mut |site, corners| {
+                cells.push((site, Vec::from_iter((!corners.is_empty()).then(|| vec![corners.to_vec()]))));
+            });
+            let mut figure =
+                Figure::of_cells(diagram.points(), cells.into_iter(), |site| diagram.feature(site));
+            figure.crs = diagram.crs();
+            return self.write_figure(&figure);
+        }
+        self.encode(Box::new(|out| match self.format {
             Format::Npz => if_built!("npz", write_arrays(out, diagram)),
-            Format::GeoJson => map::geojson::write(out, &VoronoiCells::new(diagram)),
-            Format::Fgb => {
-                if_built!(
-                    "flatgeobuf",
-                    map::fgb::write(out, &VoronoiCells::new(diagram).with_ids_as_properties())
-                )
-            }
             _ => Ok(out.write_all(diagram.picture().as_bytes())?),
-        });
+        }))
+    }
+
+    /// Writes `figure`, likewise.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write).
+    pub fn write_figure(&self, figure: &Figure<'_>) -> std::result::Result<(), Error> {
+        self.encode(Box::new(|out| match self.format {
+            Format::Npz => if_built!("npz", figure.write_arrays(out)),
+            Format::GeoJson => map::geojson::write(out, &Features::new(figure)),
+            Format::Fgb => {
+                if_built!("flatgeobuf", map::fgb::write(out, &Features::new(figure).with_ids_as_properties()))
+            }
+            _ => if_built!("svg", out.write_all(figure.picture().as_bytes()).map_err(Problem::from)),
+        }))
+    }
+
+    fn encode(&self, encode: Encode<'_>) -> std::result::Result<(), Error> {
         self.destination
             .write(vec![(None, encode)])
             .map_err(|problem| problem.in_output(&self.destination.path))
@@ -118,8 +148,6 @@ fn write_arrays(out: impl Write + std::io::Seek, diagram: &impl DiagramSource) -
     archive.rows("edge_sites", "u4", &arrays.edge_sites)?;
     archive.rows("edge_vertices", "u4", &arrays.edge_vertices)?;
     archive.rows("ideal_ends", "f8", &arrays.ideal_ends)?;
-    if let Some(crs) = diagram.crs().filter(|crs| crs.is_declared()) {
-        archive.text("crs", crs.as_str())?;
-    }
+    archive.crs(diagram.crs())?;
     archive.finish()
 }

@@ -8,7 +8,7 @@ use crate::surface::{glb, obj, ply, stl};
 use crate::{MeshParts, ele};
 
 const CHOICES: &str = "a mesh is written as .npz or .vtu, or as .node with .ele; \
-    triangles also as .ply, .obj, .stl, .vtp, .glb, .3mf, .geojson, .fgb or .svg; tetrahedra also as .msh or .inp";
+    triangles also as .ply, .obj, .stl, .vtp, .glb, .3mf, .geojson, .fgb, .msh or .svg; tetrahedra also as .msh or .inp";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -72,7 +72,7 @@ impl Format {
 
     pub(crate) fn accepts(self, corners: usize) -> Result<()> {
         match (corners, self) {
-            (3, Self::Msh | Self::Inp) => {
+            (3, Self::Inp) => {
                 refuse!("this format cannot hold triangles: {CHOICES}")
             }
             (3, _) | (4, Self::Npz | Self::Vtu | Self::Ele | Self::Msh | Self::Inp) => Ok(()),

@@ -38,6 +38,7 @@ mod draft;
 mod drawing;
 mod ele;
 mod error;
+mod figure;
 mod floats;
 mod foreign;
 mod format;
@@ -92,6 +93,8 @@ pub use crs::{CommonCrs, declare_crs};
 #[doc(hidden)]
 pub use diagram::{DiagramArrays, DiagramOutput, DiagramSource};
 pub use error::Error;
+#[doc(hidden)]
+pub use figure::Figure;
 pub use input::InMemory;
 #[doc(hidden)]
 pub use input::read_with;
@@ -106,6 +109,8 @@ pub use output::Output;
 #[doc(hidden)]
 pub use point_data::PointData;
 pub use points::{PointFile, Selection, Structure, read_points};
+#[doc(hidden)]
+pub use shapes::read_sites;
 pub use shapes::{Feature, Geometry, Graph, Shape, ShapeFile, read_shapes};
 #[doc(hidden)]
 pub use sheet::{Field, SheetOutput};

@@ -51,11 +51,15 @@ fn of_heights(format: Format, mesh: &MeshParts<'_>) -> Option<String> {
 }
 
 fn of_markers(format: Format, mesh: &MeshParts<'_>) -> Option<String> {
-    let markers = mesh.point_markers().into_iter().chain(mesh.edge_markers).flatten();
+    let (of_edges, what) =
+        if format == Format::Msh { (None, "points") } else { (mesh.edge_markers, "points and edges") };
+    let markers = mesh.point_markers().into_iter().chain(of_edges).flatten();
     let has_any = mesh.point_attributes().is_some() || markers.into_iter().any(|&marker| marker != 0);
     let is_kept = matches!(format, Format::Npz | Format::Vtu | Format::Vtp | Format::Ele | Format::Svg);
     (has_any && !is_kept).then(|| {
-        "this format has no place for the markers and attributes of points and edges; .ele, .npz and .vtu keep them".into()
+        format!(
+            "this format has no place for the markers and attributes of {what}; .ele, .npz and .vtu keep them"
+        )
     })
 }
 

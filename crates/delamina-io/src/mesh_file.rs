@@ -58,7 +58,7 @@ pub struct MeshFile {
     pub materials: Option<Vec<u32>>,
 }
 
-/// Reads a `.npz`, `.vtu` or `.ele` mesh of triangles or of tetrahedra, the tetrahedra of a `.msh` or `.inp` mesh, or the
+/// Reads a `.npz`, `.vtu`, `.msh` or `.ele` mesh of triangles or of tetrahedra, the tetrahedra of a `.inp` mesh, or the
 /// triangles of a `.stl`, `.ply`, `.obj`, `.vtp`, `.glb` or `.3mf` surface.
 ///
 /// Several surfaces or pieces in one file are read as one. Only in STL are equal points merged.

@@ -40,6 +40,15 @@ impl<W: Write + Seek> Archive<W> {
         self.array(name, scalar, &[rows.len() as u64, N as u64], &|out| out.write_all(bytes))
     }
 
+    pub(crate) fn column<T: Pod>(&mut self, name: &str, scalar: &str, values: &[T]) -> Result<()> {
+        self.array(name, scalar, &[values.len() as u64], &|out| out.write_all(bytemuck::cast_slice(values)))
+    }
+
+    /// Adds the coordinate system, if a file or a user named it.
+    pub(crate) fn crs(&mut self, crs: Option<&Crs>) -> Result<()> {
+        crs.filter(|crs| crs.is_declared()).map_or(Ok(()), |crs| self.text("crs", crs.as_str()))
+    }
+
     /// Adds an array of no dimensions, which `str` turns into `text`.
     pub(crate) fn text(&mut self, name: &str, text: &str) -> Result<()> {
         let letters: Vec<u32> = text.chars().map(u32::from).collect();
@@ -81,8 +90,7 @@ pub(crate) fn write(out: &mut (impl Write + Seek), mesh: &MeshParts<'_>) -> Resu
     ];
     let pairs = [("edges", mesh.edges), ("edge_sources", mesh.edge_sources)];
     for (name, values) in lists.into_iter().filter_map(|(name, values)| Some((name, values?))) {
-        archive
-            .array(name, "u4", &[values.len() as u64], &|out| out.write_all(bytemuck::cast_slice(values)))?;
+        archive.column(name, "u4", values)?;
     }
     for (name, ends) in pairs.into_iter().filter_map(|(name, ends)| Some((name, ends?))) {
         archive.rows(name, "u4", ends.as_chunks::<2>().0)?;

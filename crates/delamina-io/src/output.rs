@@ -21,7 +21,7 @@ impl Output {
     /// |---|---|
     /// | Any | `.npz` |
     /// | Triangles and tetrahedra | `.vtu`, and `.node` or `.ele`, which writes both, and `.neigh` if there are neighbours |
-    /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.3mf`, `.geojson`, `.json`, `.fgb`, `.svg` |
+    /// | Triangles | `.ply`, `.obj`, `.stl`, `.vtp`, `.glb`, `.3mf`, `.geojson`, `.json`, `.fgb`, `.svg`, `.msh` |
     /// | Tetrahedra | `.msh`, `.inp` |
     ///
     /// # Errors

@@ -88,7 +88,8 @@ impl MapMesh<'_> {
                     a + self.share_along(ends, point) * (b - a)
                 };
                 // A side of the hull may stand for itself, and end at a crossing.
-                let inputs = sources.iter().filter(|(ends, _)| ends.iter().all(|&end| (end as usize) < self.given()));
+                let inputs =
+                    sources.iter().filter(|(ends, _)| ends.iter().all(|&end| (end as usize) < self.given()));
                 let known: Vec<f64> = inputs.map(along).filter(|value| !value.is_nan()).collect();
                 data.attributes.push(known.iter().sum::<f64>() / known.len() as f64);
             }

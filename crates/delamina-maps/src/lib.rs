@@ -2,6 +2,7 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod area;
 mod arrays;
 mod heights;
 mod map;
@@ -9,6 +10,7 @@ mod mesh;
 mod meshing;
 mod wording;
 
+pub use area::{MapAxis, MapCells};
 pub use arrays::Arrays;
 pub use heights::{Draping, drape_spots, height_conflicts};
 pub use map::Map;

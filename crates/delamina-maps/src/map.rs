@@ -43,9 +43,9 @@ impl Map {
         ShapeFile::join(files).map(Self::new)
     }
 
-    /// `D` is the dimension of the file.
-    pub(crate) fn layer<const D: usize>(&self) -> Layer<'_, D> {
-        let mut layer = Layer::new(self.file.coordinates.as_chunks().0);
+    /// The layer over `points`, which start with those of the file.
+    pub(crate) fn layer_over<'a, const D: usize>(&'a self, points: &'a [[f64; D]]) -> Layer<'a, D> {
+        let mut layer = Layer::new(points);
         for shape in &self.file.shapes {
             layer = match &shape.geometry {
                 Geometry::Polygon(rings) => layer.polygon(rings.iter().cloned()),

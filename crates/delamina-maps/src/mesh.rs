@@ -79,8 +79,10 @@ impl Map {
         Ok(MapMesh { heights: Some(heights), draping, ..mesh })
     }
 
+    /// `D` is the dimension of the file.
     fn layer_for<const D: usize>(&self, meshing: &Meshing) -> Layer<'_, D> {
-        if meshing.is_welded { self.layer().weld() } else { self.layer() }
+        let layer = self.layer_over(self.file.coordinates.as_chunks().0);
+        if meshing.is_welded { layer.weld() } else { layer }
     }
 }
 
@@ -88,7 +90,9 @@ impl Map {
 fn has_seams<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> bool {
     let mut seen = FxHashSet::default();
     let place = |edge: &Constraint| edge.ends.map(|end| mesh.place(points, end).map(f64::to_bits));
-    !mesh.is_welded && mesh.regions.first() != mesh.regions.last() && !mesh.constraints.iter().all(|edge| seen.insert(place(edge)))
+    !mesh.is_welded
+        && mesh.regions.first() != mesh.regions.last()
+        && !mesh.constraints.iter().all(|edge| seen.insert(place(edge)))
 }
 
 impl<'a> MapMesh<'a> {

@@ -1,7 +1,9 @@
 //! What can be asked of the triangles of a map, and what can go wrong.
 
-use cdt_hier::{Constrained, LayerError, RegionError};
+use cdt_hier::{Constrained, LayerError};
 use cdt_refine::{RefineError, Refinement};
+use cdt_voronoi::PartitionError;
+use medial_axis::AxisError;
 use simplex_mesh::BuildError;
 
 use crate::Map;
@@ -19,15 +21,19 @@ pub struct Meshing {
     pub area_property: Option<String>,
 }
 
-/// Why a map has no triangles. [`Map::explain`] words it.
+/// Why a job on a map has no result. [`Map::explain`] words it.
 #[derive(Debug)]
 pub enum MapError {
     /// The shapes cannot be triangulated.
     Layer(LayerError),
     /// The triangles cannot be refined.
     Refine(RefineError),
-    /// The property for the area is of no use, for this reason.
-    Property(String),
+    /// The axis cannot be traced.
+    Axis(AxisError),
+    /// The area cannot be shared.
+    Cells(PartitionError),
+    /// The map lacks what the job needs, as this says.
+    Unfit(String),
 }
 
 impl From<LayerError> for MapError {
@@ -37,22 +43,24 @@ impl From<LayerError> for MapError {
 }
 
 impl MapError {
-    /// Whether the triangles would be more than is allowed.
+    /// Whether the cells would be more than is allowed.
     pub fn is_over_limit(&self) -> bool {
-        matches!(
-            self,
-            Self::Layer(LayerError { error: RegionError::TooManyCells { .. }, .. })
-                | Self::Refine(RefineError::Ended(BuildError::TooManyCells { .. }))
-        )
+        matches!(self.ending(), Some(BuildError::TooManyCells { .. }))
     }
 
     /// Whether they would not fit in memory.
     pub fn is_out_of_memory(&self) -> bool {
-        matches!(
-            self,
-            Self::Layer(LayerError { error: RegionError::OutOfMemory, .. })
-                | Self::Refine(RefineError::Ended(BuildError::OutOfMemory))
-        )
+        self.ending() == Some(BuildError::OutOfMemory)
+    }
+
+    fn ending(&self) -> Option<BuildError> {
+        match self {
+            Self::Layer(failure) => failure.error.clone().into_ending(),
+            Self::Refine(RefineError::Ended(error))
+            | Self::Axis(AxisError::Ended(error))
+            | Self::Cells(PartitionError::Build(error)) => Some(error.clone()),
+            _ => None,
+        }
     }
 }
 
@@ -64,7 +72,7 @@ impl Map {
             refinement = refinement.zone_areas(graph.areas.clone());
         }
         if let Some(name) = &meshing.area_property {
-            refinement = refinement.region_areas(self.areas_by(name).map_err(MapError::Property)?);
+            refinement = refinement.region_areas(self.areas_by(name).map_err(MapError::Unfit)?);
         }
         if self.file.point_data.width > 0 {
             refinement = refinement.keep_blends();
@@ -84,7 +92,9 @@ impl Map {
                 Ok(area) if area > 0.0 => areas.push(area),
                 _ => {
                     let place = self.file.place(feature as usize);
-                    return Err(format!("{place}: the property {name:?} is {value}, which is no area above zero"));
+                    return Err(format!(
+                        "{place}: the property {name:?} is {value}, which is no area above zero"
+                    ));
                 }
             }
         }

@@ -14,7 +14,9 @@ impl Map {
         match error {
             MapError::Layer(error) => self.explain_layer(error, spelling),
             MapError::Refine(error) => error.to_string(),
-            MapError::Property(problem) => problem.clone(),
+            MapError::Axis(error) => error.to_string(),
+            MapError::Cells(error) => error.to_string(),
+            MapError::Unfit(problem) => problem.clone(),
         }
     }
 
@@ -36,7 +38,7 @@ impl Map {
         }
     }
 
-    fn polygon_name(&self, polygon: usize) -> String {
+    pub(crate) fn polygon_name(&self, polygon: usize) -> String {
         format!("polygon {polygon} (in {})", self.file.place(self.features[polygon] as usize))
     }
 }
@@ -80,11 +82,19 @@ impl MapMesh<'_> {
         let angle = quality.angle;
         if angle < quality.wanted {
             let wanted = quality.wanted;
-            warnings.push(format!("a least angle of {wanted}° took more points than its budget, so it was lowered to {angle}°"));
+            warnings.push(format!(
+                "a least angle of {wanted}° took more points than its budget, so it was lowered to {angle}°"
+            ));
         }
         let kinds = [
-            (&quality.poor, "triangles with too small an angle, at sharp corners, narrow gaps or edges that cannot be split"),
-            (&quality.large, "triangles that are too large, at edges that cannot be split or at the limit of floats"),
+            (
+                &quality.poor,
+                "triangles with too small an angle, at sharp corners, narrow gaps or edges that cannot be split",
+            ),
+            (
+                &quality.large,
+                "triangles that are too large, at edges that cannot be split or at the limit of floats",
+            ),
         ];
         for (cells, what) in kinds {
             if let Some(&first) = cells.first() {
@@ -94,11 +104,15 @@ impl MapMesh<'_> {
         }
         if quality.nonconforming > 0 {
             let count = quality.nonconforming;
-            warnings.push(format!("edges that do not conform, since floats have no point to split them at: {count}"));
+            warnings.push(format!(
+                "edges that do not conform, since floats have no point to split them at: {count}"
+            ));
         }
         if quality.has_seams {
             let weld = spelling.switch("weld");
-            warnings.push(format!("polygons share edges, and each was split on its own; {weld} makes one mesh of them"));
+            warnings.push(format!(
+                "polygons share edges, and each was split on its own; {weld} makes one mesh of them"
+            ));
         }
         warnings
     }

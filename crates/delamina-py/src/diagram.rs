@@ -39,10 +39,6 @@ impl Sites {
         work: impl FnOnce(DiagramView<'_>) -> PyResult<T> + Send + 'static,
     ) -> PyResult<T> {
         let metric = named("metric", &self.metric, Metric::ALL, Metric::name)?;
-        let rect = |[x0, y0, x1, y1]: [f64; 4]| {
-            Rect::new([x0, y0], [x1, y1])
-                .ok_or_else(|| bad("box must be (x0, y0, x1, y1), with x0 < x1 and y0 < y1"))
-        };
         let view = self.view.map(rect).transpose()?;
         worker::run(py, threads, move |control| {
             let undivided = |error| match error {
@@ -59,6 +55,10 @@ impl Sites {
             })
         })
     }
+}
+
+pub(crate) fn rect([x0, y0, x1, y1]: [f64; 4]) -> PyResult<Rect> {
+    Rect::new([x0, y0], [x1, y1]).ok_or_else(|| bad("box must be (x0, y0, x1, y1), with x0 < x1 and y0 < y1"))
 }
 
 #[pyfunction]

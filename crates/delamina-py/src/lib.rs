@@ -5,6 +5,7 @@ mod arrays;
 mod contours;
 mod diagram;
 mod editable;
+mod figures;
 mod hierarchy;
 mod keys;
 mod labels;
@@ -12,6 +13,7 @@ mod locate;
 mod mask;
 mod mesh;
 mod output;
+mod quality;
 mod regions;
 mod source;
 mod stream;
@@ -29,6 +31,7 @@ mod _native {
         contours::{NothingToBuild, read_points, read_structures, reconstruct},
         diagram::{draw_diagram, nearest, polygons, save_diagram, voronoi},
         editable::Editor,
+        figures::{alpha_shape, axis, cells, draw_figure, save_figure},
         hierarchy::Nest,
         labels::save_labels,
         locate::locate,

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use delamina::constrained::{Algorithm, Constrained, Control, Crossings, LayerError, RegionError};
+use delamina::constrained::{Algorithm, Constrained, Control, Crossings, RegionError};
 use delamina_io::{CommonCrs, Crs, Feature, Geometry, Graph, Selection, ShapeFile, Spelling};
-use delamina_maps::Map;
+use delamina_maps::{Map, MapError, Meshing};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows, bad, bad_file, named, pairs};
+use crate::quality::{Bounds, Raised};
 use crate::worker;
 
 /// The start and the end of a run of points.
@@ -28,7 +29,7 @@ pub(crate) struct Shapes {
     properties: Vec<Described>,
     segments: Rows<u32>,
     holes: Rows<f64>,
-    /// x, y and the attribute of each seed.
+    /// x, y, the attribute and the greatest area of each seed.
     regions: Rows<f64>,
 }
 
@@ -49,28 +50,68 @@ pub(crate) struct Covered {
     point_markers: Option<Column<i32>>,
     point_attributes: Option<Rows<f64>>,
     edge_markers: Option<Column<i32>>,
+    min_angle: Option<f64>,
+    poor: Option<Column<u32>>,
+    large: Option<Column<u32>>,
     warnings: Vec<String>,
 }
 
-/// `source` is a list of paths, or [`Shapes`].
 #[pyfunction]
 pub(crate) fn constrained(
     source: &Bound<'_, PyAny>,
     crs: Option<&str>,
     algorithm: &str,
     crossings: &str,
+    mut bounds: Bounds,
     threads: usize,
 ) -> PyResult<Covered> {
-    let options = Constrained::new()
+    let constrained = Constrained::new()
         .algorithm(named("algorithm", algorithm, Algorithm::ALL, Algorithm::name)?)
         .crossings(named("crossings", crossings, Crossings::ALL, Crossings::name)?);
-    let crs = crs.and_then(Crs::verbatim);
-    if let Ok(paths) = source.extract::<Vec<PathBuf>>() {
-        let read = move || Map::read(&paths, &Selection::default(), crs.as_ref()).map_err(bad_file);
-        return worker::run(source.py(), threads, move |control| cover(read()?, &options, &control));
+    let raised = Raised::default();
+    let refinement = bounds.refinement(&raised)?;
+    let options =
+        Meshing { constrained, is_welded: bounds.weld, refinement, area_property: bounds.area_property };
+    let map = Source::new(source, crs)?;
+    let covered = worker::run(source.py(), threads, move |control| cover(map.read()?, &options, &control));
+    covered.map_err(|error| raised.take().unwrap_or(error))
+}
+
+/// A map that is still to be read.
+pub(crate) enum Source {
+    Files(Vec<PathBuf>, Option<Crs>),
+    Shapes(Box<Shapes>, Option<Crs>),
+}
+
+impl Source {
+    /// `source` is a list of paths, or [`Shapes`].
+    pub(crate) fn new(source: &Bound<'_, PyAny>, crs: Option<&str>) -> PyResult<Self> {
+        let crs = crs.and_then(Crs::verbatim);
+        match source.extract() {
+            Ok(paths) => Ok(Self::Files(paths, crs)),
+            Err(_) => Ok(Self::Shapes(Box::new(source.extract()?), crs)),
+        }
     }
-    let shapes: Shapes = source.extract()?;
-    worker::run(source.py(), threads, move |control| cover(shapes.into_map(crs)?, &options, &control))
+
+    pub(crate) fn read(self) -> PyResult<Map> {
+        match self {
+            Self::Files(paths, crs) => {
+                Map::read(&paths, &Selection::default(), crs.as_ref()).map_err(bad_file)
+            }
+            Self::Shapes(shapes, crs) => shapes.into_map(crs),
+        }
+    }
+}
+
+/// The coordinate system of `map`, if a file or the user named it.
+pub(crate) fn declared(map: &Map) -> Option<String> {
+    map.file.crs.as_ref().filter(|crs| crs.is_declared()).map(|crs| crs.as_str().to_owned())
+}
+
+/// The exception for a job on `map` that has no result.
+pub(crate) fn failed(map: &Map, error: &MapError) -> PyErr {
+    let message = map.explain(error, Spelling::Keyword);
+    if error.is_out_of_memory() { PyMemoryError::new_err(message) } else { bad(message) }
 }
 
 impl Shapes {
@@ -87,7 +128,8 @@ impl Shapes {
         let mut graph = Graph::default();
         graph.segments = self.segments.of()?.to_vec();
         graph.holes = self.holes.of()?.to_vec();
-        graph.regions = self.regions.of()?.iter().map(|&[x, y, attribute]| ([x, y], attribute)).collect();
+        let seeds = self.regions.of()?.iter().map(|&[x, y, attribute, area]| (([x, y], attribute), area));
+        (graph.regions, graph.areas) = seeds.unzip();
 
         let mut file =
             ShapeFile::new(self.points.width, self.points.flat, shapes, features(&self.properties)?);
@@ -102,13 +144,16 @@ pub(crate) fn uncovered(error: &RegionError, message: String) -> PyErr {
     if *error == RegionError::OutOfMemory { PyMemoryError::new_err(message) } else { bad(message) }
 }
 
-fn cover(map: Map, options: &Constrained, control: &Control) -> PyResult<Covered> {
-    let explained = |failure: LayerError| uncovered(&failure.error, map.explain(&failure, Spelling::Keyword));
-    let mesh = map.triangulate(options, control).map_err(explained)?;
+fn cover(map: Map, options: &Meshing, control: &Control) -> PyResult<Covered> {
+    let mesh = map.triangulate(options, control).map_err(|error| failed(&map, &error))?;
     let arrays = mesh.arrays();
     let data = arrays.point_data;
     Ok(Covered {
         warnings: mesh.warnings(Spelling::Keyword),
+        crs: declared(&map),
+        min_angle: mesh.quality.as_ref().map(|quality| quality.angle),
+        poor: mesh.quality.as_ref().map(|quality| Column(quality.poor.clone())),
+        large: mesh.quality.as_ref().map(|quality| Column(quality.large.clone())),
         points: Rows { flat: arrays.coordinates, width: map.file.dimension },
         cells: mesh.cells.into(),
         neighbours: mesh.neighbours.into(),
@@ -119,7 +164,6 @@ fn cover(map: Map, options: &Constrained, control: &Control) -> PyResult<Covered
         edges: arrays.edges.into(),
         edge_sources: arrays.edge_sources.into(),
         properties: map.file.features.into_iter().map(Feature::into_parts).collect(),
-        crs: map.file.crs.filter(Crs::is_declared).map(|crs| crs.as_str().to_owned()),
         attributes: arrays.attributes.map(Column),
         point_markers: (!data.markers.is_empty()).then_some(Column(data.markers)),
         point_attributes: (data.width > 0).then_some(Rows { flat: data.attributes, width: data.width }),

@@ -4,12 +4,15 @@
 #[cfg(feature = "voronoi")]
 mod diagram;
 mod picture;
+mod shapes;
 mod style;
 mod triangles;
 
 #[cfg(feature = "voronoi")]
 pub use diagram::voronoi;
 pub use picture::Picture;
+#[doc(hidden)]
+pub use shapes::Shapes;
 #[doc(hidden)]
 pub use style::{Colour, Style};
 pub use triangles::Triangles;

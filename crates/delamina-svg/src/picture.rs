@@ -48,6 +48,19 @@ impl Picture {
         self.path(corners.into_iter().map(|p| (p, 0.0)), "Z", style);
     }
 
+    /// Draws a polygon whose holes run against its shell.
+    pub(crate) fn area(&mut self, rings: &[Vec<Point>], style: Style) {
+        let mut steps = String::new();
+        for ring in rings {
+            for (at, &corner) in ring.iter().enumerate() {
+                let [x, y] = self.place(corner).map(Pixels);
+                steps += &format!("{}{x} {y}", if at == 0 { "M" } else { "L" });
+            }
+            steps += "Z";
+        }
+        self.add(format_args!(r#"<path d="{steps}"{style}/>"#));
+    }
+
     /// Draws one curve of circular `arcs`, each of which starts where the last ended. An arc is its ends, and the
     /// angle in radians through which it turns left, which is at most a half turn.
     #[doc(hidden)]
@@ -116,6 +129,12 @@ impl Picture {
     fn add(&mut self, element: fmt::Arguments<'_>) {
         writeln!(self.elements, "{element}").expect("a string takes any text");
     }
+}
+
+/// The least and the greatest corner of the box around `points`, or the origin twice.
+pub(crate) fn box_around(points: impl Iterator<Item = Point> + Clone) -> [Point; 2] {
+    [f64::min, f64::max]
+        .map(|pick| points.clone().reduce(|p, q| [pick(p[0], q[0]), pick(p[1], q[1])]).unwrap_or_default())
 }
 
 /// Writes one step of a path. Near a half turn, rounding would move an arc's centre far, so such an arc is halved.

@@ -1,5 +1,6 @@
 //! Pictures of triangulations.
 
+use crate::picture::box_around;
 use crate::style::width_for;
 use crate::{Colour, Picture, Point, Style};
 
@@ -35,14 +36,7 @@ impl<'a> Triangles<'a> {
     /// # Panics
     /// If a corner or an end is not among the points.
     pub fn draw(&self) -> Picture {
-        let bound = |pick: fn(f64, f64) -> f64| {
-            self.points
-                .iter()
-                .copied()
-                .reduce(|p, q| [pick(p[0], q[0]), pick(p[1], q[1])])
-                .unwrap_or_default()
-        };
-        let mut picture = Picture::new([bound(f64::min), bound(f64::max)], 800.0);
+        let mut picture = Picture::new(box_around(self.points.iter().copied()), 800.0);
         let at = |index: u32| self.points[index as usize];
         let shortest = |&[a, b, c]: &[u32; 3]| {
             [[a, b], [b, c], [c, a]]

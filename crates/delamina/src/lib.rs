@@ -12,6 +12,7 @@ mod space;
 pub mod voronoi;
 
 pub use algorithm::Algorithm;
+pub use alpha_shape as alpha;
 pub use builder::{Delaunay, Outcome};
 pub use cdt_edit as edit;
 pub use cdt_hier as constrained;
@@ -25,6 +26,7 @@ pub use dt2d::{LiftError, flips, lift};
 pub use dt3_planes::Queries;
 pub use dt3_refine as refine;
 pub use dt3_twoplanes::{Slabs, StreamedSlabs};
+pub use medial_axis as axis;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use point::Point;
 #[doc(hidden)]

@@ -1,4 +1,5 @@
-//! Voronoi diagrams in the Euclidean plane and in the hyperbolic one, behind one type.
+//! Voronoi diagrams in the Euclidean plane and in the hyperbolic one, behind one type. [`Partition`] keeps cells within
+//! polygons, and behind walls.
 //!
 //! ```
 //! use delamina::voronoi::{Diagram, Metric};
@@ -14,6 +15,7 @@
 
 use std::fmt;
 
+pub use cdt_voronoi::{Cells, Partition, PartitionError, Polygon};
 pub use dt2d::voronoi::{Edge, End, Polygons, Rect, Voronoi};
 pub use hyperbolic_voronoi::{Arc, Error, Geodesic, Hyperbolic, Model};
 

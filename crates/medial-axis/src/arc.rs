@@ -39,14 +39,17 @@ pub(crate) fn add(
         let contact = other.contact(&probe, [0.0, 1.0], f64::INFINITY).filter(|_| is_curved);
         let ends = [from, to].map(|node| graph.disks[node as usize]);
         // Between the ends of an arc the radius is never greater than at both.
-        let Some(disk) = contact.map(|contact| probe.disk(contact.radius)).filter(|disk| disk.radius <= ends[0].radius.max(ends[1].radius))
+        let Some(disk) = contact
+            .map(|contact| probe.disk(contact.radius))
+            .filter(|disk| disk.radius <= ends[0].radius.max(ends[1].radius))
         else {
             graph.edges.push([from, to]);
             continue;
         };
 
         let least = disk.radius.min(ends[0].radius).min(ends[1].radius);
-        let allowed = tolerance.min(COARSEST * least).max(FINEST * disk.radius) + 4.0 * rounding_at(disk.centre);
+        let allowed =
+            tolerance.min(COARSEST * least).max(FINEST * disk.radius) + 4.0 * rounding_at(disk.centre);
         let point: Point3 = disk.lifted();
         if distance(point, closest_on(ends.map(|end| end.lifted()), point)) > allowed {
             let node = graph.add(disk);

@@ -131,7 +131,11 @@ impl Element {
     /// Where the growing disk at `probe` meets the parameters in `range`, if that ranks before `best`.
     #[inline]
     pub(crate) fn contact(&self, probe: &Probe, range: [f64; 2], best: f64) -> Option<Contact> {
-        let radius = if self.is_corner() { probe.radius_to(self.ends[0], [0.0; 2])? } else { self.radius_to_line(probe)? };
+        let radius = if self.is_corner() {
+            probe.radius_to(self.ends[0], [0.0; 2])?
+        } else {
+            self.radius_to_line(probe)?
+        };
         if radius >= best {
             return None;
         }
@@ -192,7 +196,8 @@ impl Probe {
             let centre = self.offset[k] + radius * self.normal[k];
             ((low[k] - self.base[k]) - centre).max(centre - (high[k] - self.base[k])).max(0.0)
         };
-        square([gap(0), gap(1)]).sqrt() <= radius * OFF_RANGE + 4.0 * f64::EPSILON * (self.base[0].abs() + self.base[1].abs() + 1.0)
+        square([gap(0), gap(1)]).sqrt()
+            <= radius * OFF_RANGE + 4.0 * f64::EPSILON * (self.base[0].abs() + self.base[1].abs() + 1.0)
     }
 
     /// The way from `point` to the centre of the disk of this `radius`.

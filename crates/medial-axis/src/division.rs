@@ -53,7 +53,8 @@ pub(crate) fn divide(
     let mut work = 0;
     while let Some(Face { stretches, mut rounds }) = faces.pop() {
         let is_open = |at: &usize| stretches[*at].gate.is_none();
-        let open: Vec<_> = (0..stretches.len()).filter(is_open).map(|at| (at, stretches[at].range[1])).collect();
+        let open: Vec<_> =
+            (0..stretches.len()).filter(is_open).map(|at| (at, stretches[at].range[1])).collect();
         let parts = if !open.is_empty() {
             division.cut_at(&stretches, &open).unwrap_or_else(|| vec![division.close(&stretches, open[0].0)])
         } else if let [first, second] = stretches[..] {
@@ -74,7 +75,9 @@ pub(crate) fn divide(
         work += stretches.len();
         if work > REPORT_FACES || faces.is_empty() {
             work = 0;
-            report(division.graph.edges.len() - std::mem::replace(&mut reported, division.graph.edges.len()))?;
+            report(
+                division.graph.edges.len() - std::mem::replace(&mut reported, division.graph.edges.len()),
+            )?;
         }
     }
     Ok(())
@@ -102,7 +105,9 @@ impl Division<'_> {
             let element = self.element(&stretches[*at]);
             (element.start()[1], element.start()[0], element.is_corner())
         };
-        let top = |range: &Range<usize>| range.clone().max_by(|a, b| height(a).partial_cmp(&height(b)).expect("they are finite"));
+        let top = |range: &Range<usize>| {
+            range.clone().max_by(|a, b| height(a).partial_cmp(&height(b)).expect("they are finite"))
+        };
         let tops: Vec<usize> = ranges.iter().filter_map(top).collect();
         let outer = tops.iter().position(|top| !height(top).2).unwrap_or(0);
 
@@ -114,9 +119,13 @@ impl Division<'_> {
             let (probe, parameter) = self.element(&stretches[stretch]).upward();
             // Only rounding could let the disk escape, and the loop must be there even then.
             let escape = (tops[outer], Contact { radius: 0.0, parameter: 0.0, rank: 0.0 });
-            let (other, contact) = search.first_contact(&probe, |at| !ranges[hole].contains(&at)).unwrap_or(escape);
+            let (other, contact) =
+                search.first_contact(&probe, |at| !ranges[hole].contains(&at)).unwrap_or(escape);
             let node = self.graph.add(probe.disk(contact.radius));
-            touches.extend([Touch { stretch, parameter, node }, Touch { stretch: other, parameter: contact.parameter, node }]);
+            touches.extend([
+                Touch { stretch, parameter, node },
+                Touch { stretch: other, parameter: contact.parameter, node },
+            ]);
         }
         face::sort(&mut touches);
         face::cut(&stretches, &ranges.iter().map(|range| range.end).collect::<Vec<_>>(), &touches)
@@ -136,7 +145,10 @@ impl Division<'_> {
             let probe = self.elements[own as usize].probe(parameter);
             if let Some((other, contact)) = search.first_contact(&probe, |at| stretches[at].element != own) {
                 let node = self.graph.add(probe.disk(contact.radius));
-                touches.extend([Touch { stretch, parameter, node }, Touch { stretch: other, parameter: contact.parameter, node }]);
+                touches.extend([
+                    Touch { stretch, parameter, node },
+                    Touch { stretch: other, parameter: contact.parameter, node },
+                ]);
             }
             if !touches.is_empty() && search.steps > ROUND_STEPS * stretches.len() {
                 break;
@@ -149,7 +161,8 @@ impl Division<'_> {
 
     /// Gives the `open` stretch of a face that is thinner than rounding a gate at the place of another.
     fn close(&mut self, stretches: &[Stretch], open: usize) -> Vec<Stretch> {
-        let gate = stretches[open..].iter().find_map(|stretch| stretch.gate).expect("a face ends with a gate");
+        let gate =
+            stretches[open..].iter().find_map(|stretch| stretch.gate).expect("a face ends with a gate");
         let mut stretches = stretches.to_vec();
         stretches[open].gate = Some(self.graph.add(self.graph.disks[gate as usize]));
         stretches
@@ -160,14 +173,16 @@ impl Division<'_> {
     /// Each of them has fewer stretches, whatever rounding does.
     fn cut_at_fork(&mut self, stretches: &[Stretch]) -> Vec<Vec<Stretch>> {
         let count = stretches.len();
-        let gate = |at: usize| self.graph.disks[stretches[at % count].gate.expect("the face is closed") as usize];
+        let gate =
+            |at: usize| self.graph.disks[stretches[at % count].gate.expect("the face is closed") as usize];
         let reach = |at: &usize| square_distance(gate(*at).centre, gate(at + count - 1).centre);
         let own = (0..count).max_by(|a, b| reach(a).total_cmp(&reach(b))).expect("a face has stretches");
         let before = (own + count - 1) % count;
         let element = *self.element(&stretches[own]);
         let contact = |parameter: f64, at: usize| {
             let stretch = &stretches[at];
-            let contact = self.element(stretch).contact(&element.probe(parameter), stretch.range, f64::INFINITY);
+            let contact =
+                self.element(stretch).contact(&element.probe(parameter), stretch.range, f64::INFINITY);
             contact.filter(|_| stretch.element != stretches[own].element).map(|contact| (at, contact))
         };
 
@@ -193,7 +208,9 @@ impl Division<'_> {
 
         // Of the two contacts, the one that is farther around the disk tells its radius the better.
         let probe = element.probe(low);
-        let spread = |&(at, contact): &(usize, Contact)| probe.spread_from(&self.element(&stretches[at]).probe(contact.parameter));
+        let spread = |&(at, contact): &(usize, Contact)| {
+            probe.spread_from(&self.element(&stretches[at]).probe(contact.parameter))
+        };
         let best = last.into_iter().flatten().max_by(|a, b| spread(a).total_cmp(&spread(b)));
         let disk = best.map_or(gate(before), |(_, contact)| probe.disk(contact.radius));
         let foot = |at: usize| self.element(&stretches[at]).foot(&probe, disk.radius, stretches[at].range);

@@ -93,7 +93,11 @@ pub(crate) fn cut(stretches: &[Stretch], ends: &[usize], touches: &[Touch]) -> V
         for (at, mut rest) in (start..end).zip(stretches[start..end].iter().copied()) {
             while let Some(touch) = touches.next_if(|touch| touch.stretch == at) {
                 gates.push((touch.node, pieces.len()));
-                pieces.push(Stretch { range: [rest.range[0], touch.parameter], gate: Some(touch.node), ..rest });
+                pieces.push(Stretch {
+                    range: [rest.range[0], touch.parameter],
+                    gate: Some(touch.node),
+                    ..rest
+                });
                 rest.range[0] = touch.parameter;
             }
             pieces.push(rest);

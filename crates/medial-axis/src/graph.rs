@@ -78,14 +78,16 @@ impl Graph {
 
     pub(crate) fn stars(&self) -> Stars {
         let mut stars = Stars { ends: vec![0; self.disks.len()], spokes: vec![(0, 0); 2 * self.edges.len()] };
-        let halves = self.edges.iter().enumerate().flat_map(|(edge, &[a, b])| [(a, (edge, b)), (b, (edge, a))]);
+        let halves =
+            self.edges.iter().enumerate().flat_map(|(edge, &[a, b])| [(a, (edge, b)), (b, (edge, a))]);
         counting_sort(halves, |half| half.0 as usize, &mut stars.ends, |at, half| stars.spokes[at] = half.1);
         stars
     }
 
     /// Keeps the edges that are marked.
     pub(crate) fn keep(&mut self, is_kept: &[bool]) {
-        self.edges = self.edges.iter().zip(is_kept).filter(|(_, is_kept)| **is_kept).map(|(&edge, _)| edge).collect();
+        self.edges =
+            self.edges.iter().zip(is_kept).filter(|(_, is_kept)| **is_kept).map(|(&edge, _)| edge).collect();
     }
 
     /// Contracts the edges that have no length, as where a disk touches in four places. No loop is lost, nor the last edge.
@@ -95,7 +97,8 @@ impl Graph {
         for &[a, b] in &self.edges {
             let [p, q] = [a, b].map(|end| self.disks[sets.find(end) as usize]);
             let are_corners = p.radius == 0.0 && q.radius == 0.0 && p.centre != q.centre;
-            let is_contracted = !are_corners && distance(p.centre, q.centre) <= p.blur().min(q.blur()) && sets.unite(a, b);
+            let is_contracted =
+                !are_corners && distance(p.centre, q.centre) <= p.blur().min(q.blur()) && sets.unite(a, b);
             is_kept.push(!is_contracted);
         }
         self.keep(&is_kept);

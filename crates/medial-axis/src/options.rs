@@ -108,14 +108,16 @@ impl MedialAxis {
             return Err(AxisError::Mismatch);
         }
         let outlines = outlines(&mesh.cells, &mesh.neighbours, &mesh.regions);
-        let corner_count = |parts: &&[Outline]| parts.iter().flat_map(|part| &part.cycles).map(Vec::len).sum();
+        let corner_count =
+            |parts: &&[Outline]| parts.iter().flat_map(|part| &part.cycles).map(Vec::len).sum();
         let control = self.control.for_mesh();
         let pieces = AtomicU64::new(0);
         let report = |more: usize| control.report(pieces.fetch_add(more as u64, Relaxed) + more as u64, None);
-        let axes = work_share::map_by_size(outlines.chunk_by(|a, b| a.label == b.label), corner_count, |parts| {
-            ensure_memory(CORNER_BYTES * corner_count(&parts))?;
-            self.trace_polygon(parts, &|corner| mesh.place(points, corner), &report)
-        });
+        let axes =
+            work_share::map_by_size(outlines.chunk_by(|a, b| a.label == b.label), corner_count, |parts| {
+                ensure_memory(CORNER_BYTES * corner_count(&parts))?;
+                self.trace_polygon(parts, &|corner| mesh.place(points, corner), &report)
+            });
 
         let mut whole = Axis::default();
         for axis in axes {

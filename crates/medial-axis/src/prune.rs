@@ -39,7 +39,8 @@ fn burn(graph: &Graph, stars: &Stars) -> (Vec<Branch>, Vec<usize>) {
     let mut degrees: Vec<usize> = nodes.clone().map(|node| stars.of(node).len()).collect();
     let mut is_burnt = vec![false; graph.edges.len()];
     let mut heap = Heap::default();
-    let last_spoke = |node, is_burnt: &[bool]| stars.of(node).iter().copied().find(|&(edge, _)| !is_burnt[edge]);
+    let last_spoke =
+        |node, is_burnt: &[bool]| stars.of(node).iter().copied().find(|&(edge, _)| !is_burnt[edge]);
     // An end is queued by the time at which its fire reaches the next node.
     for end in nodes.filter(|&node| degrees[node as usize] == 1) {
         heap.push(graph.length(stars.of(end)[0].0), end);
@@ -108,7 +109,9 @@ pub(crate) fn keep_main_way(graph: &mut Graph) {
         let start = farthest(first);
         let end = farthest(start);
         // A channel costs its length over its width.
-        let width = |edge: usize| graph.edges[edge].iter().map(|&node| graph.disks[node as usize].radius).sum::<f64>();
+        let width = |edge: usize| {
+            graph.edges[edge].iter().map(|&node| graph.disks[node as usize].radius).sum::<f64>()
+        };
         ways.spread(start, |edge| graph.length(edge) / width(edge).max(1e-150));
         for &node in &ways.reached {
             is_done[node as usize] = true;

@@ -26,7 +26,9 @@ impl<'a> Search<'a> {
     pub(crate) fn new(elements: &'a [Element], stretches: &'a [Stretch]) -> Self {
         let ends = |(at, stretch): (usize, &Stretch)| {
             let element = &elements[stretch.element as usize];
-            let end = |parameter| if element.is_corner() { element.start() } else { element.probe(parameter).point() };
+            let end = |parameter| {
+                if element.is_corner() { element.start() } else { element.probe(parameter).point() }
+            };
             let [a, b] = stretch.range.map(end);
             (at, [a[0].min(b[0]), a[1].min(b[1]), a[0].max(b[0]), a[1].max(b[1])])
         };
@@ -43,7 +45,11 @@ impl<'a> Search<'a> {
     }
 
     /// The first contact of the disk at `probe` with a stretch that `may_touch`, and the position of that.
-    pub(crate) fn first_contact(&mut self, probe: &Probe, may_touch: impl Fn(usize) -> bool) -> Option<(usize, Contact)> {
+    pub(crate) fn first_contact(
+        &mut self,
+        probe: &Probe,
+        may_touch: impl Fn(usize) -> bool,
+    ) -> Option<(usize, Contact)> {
         let mut found = None;
         let mut best = f64::INFINITY;
         self.stack.push(Half::root(self.order.len()));
@@ -64,7 +70,9 @@ impl<'a> Search<'a> {
             for &at in self.order[node.items].iter().filter(|&&at| may_touch(at)) {
                 let stretch = &self.stretches[at];
                 self.steps += 1;
-                if let Some(contact) = self.elements[stretch.element as usize].contact(probe, stretch.range, best) {
+                if let Some(contact) =
+                    self.elements[stretch.element as usize].contact(probe, stretch.range, best)
+                {
                     best = contact.rank;
                     found = Some((at, contact));
                 }

@@ -17,7 +17,8 @@ fn distance(a: Point, b: Point) -> f64 {
 
 fn nearest_on([a, b]: [Point; 2], p: Point) -> Point {
     let step = [b[0] - a[0], b[1] - a[1]];
-    let share = ((p[0] - a[0]) * step[0] + (p[1] - a[1]) * step[1]) / (step[0] * step[0] + step[1] * step[1]).max(1e-300);
+    let share = ((p[0] - a[0]) * step[0] + (p[1] - a[1]) * step[1])
+        / (step[0] * step[0] + step[1] * step[1]).max(1e-300);
     [0, 1].map(|k| a[k] + share.clamp(0.0, 1.0) * step[k])
 }
 
@@ -33,7 +34,8 @@ fn segments(axis: &Axis) -> Vec<[Point; 2]> {
 fn mesh(rings: &Rings) -> (Vec<Point>, LayerMesh) {
     let points = rings.concat();
     let starts = rings.iter().scan(0, |end, ring| Some(std::mem::replace(end, *end + ring.len())..*end));
-    let mesh = Constrained::new().crossings(Crossings::Split).layer(&Layer::new(&points).polygon(starts)).unwrap();
+    let mesh =
+        Constrained::new().crossings(Crossings::Split).layer(&Layer::new(&points).polygon(starts)).unwrap();
     (points, mesh)
 }
 
@@ -47,8 +49,11 @@ fn topology(edges: impl Iterator<Item = [u32; 2]>) -> [usize; 2] {
     let mut parts: Vec<Vec<u32>> = Vec::new();
     let mut loops = 0;
     for ends in edges {
-        let touched: Vec<_> = parts.extract_if(.., |part| ends.iter().any(|end| part.contains(end))).collect();
-        loops += usize::from(ends[0] == ends[1] || touched.iter().any(|part| ends.iter().all(|end| part.contains(end))));
+        let touched: Vec<_> =
+            parts.extract_if(.., |part| ends.iter().any(|end| part.contains(end))).collect();
+        loops += usize::from(
+            ends[0] == ends[1] || touched.iter().any(|part| ends.iter().all(|end| part.contains(end))),
+        );
         parts.push([touched.concat(), ends.to_vec()].concat());
     }
     [parts.len(), loops]
@@ -73,11 +78,18 @@ fn topology_of_area(rings: &Rings) -> [usize; 2] {
             }
             // This side of the rim starts a wedge of triangles about its first corner.
             let corner = corners[(i + 1) % 3];
-            let position = |cell: u32| mesh.cells[cell as usize].iter().position(|&other| other == corner).unwrap();
-            let turn = |&cell: &u32| Some(mesh.neighbours[cell as usize][(position(cell) + 1) % 3]).filter(|&next| next != u32::MAX);
+            let position =
+                |cell: u32| mesh.cells[cell as usize].iter().position(|&other| other == corner).unwrap();
+            let turn = |&cell: &u32| {
+                Some(mesh.neighbours[cell as usize][(position(cell) + 1) % 3])
+                    .filter(|&next| next != u32::MAX)
+            };
             let last = std::iter::successors(Some(cell), turn).last().unwrap();
             let wedge = [corner, corners[(i + 2) % 3], mesh.cells[last as usize][(position(last) + 2) % 3]];
-            edges.extend((oracle::orientation(&wedge.map(|end| points[end as usize])) > 0).then_some([cell, count + corner]));
+            edges.extend(
+                (oracle::orientation(&wedge.map(|end| points[end as usize])) > 0)
+                    .then_some([cell, count + corner]),
+            );
             inner.remove(&corner);
         }
     }
@@ -92,13 +104,20 @@ fn check(rings: &Rings, tolerance: f64, slack: f64) -> Axis {
     let axis = MedialAxis::new().tolerance(tolerance).trace(&points, &mesh).unwrap();
     let points = [points, mesh.added].concat();
     let slots = (0..3 * mesh.cells.len()).filter(|&slot| mesh.neighbours[slot / 3][slot % 3] == u32::MAX);
-    let rim: Vec<_> = slots.map(|slot| [1, 2].map(|step| points[mesh.cells[slot / 3][(slot + step) % 3] as usize])).collect();
+    let rim: Vec<_> = slots
+        .map(|slot| [1, 2].map(|step| points[mesh.cells[slot / 3][(slot + step) % 3] as usize]))
+        .collect();
     let is_inside = |p: Point| {
-        let is_right = |[a, b]: &&[Point; 2]| (a[1] > p[1]) != (b[1] > p[1]) && a[0] + (p[1] - a[1]) / (b[1] - a[1]) * (b[0] - a[0]) > p[0];
+        let is_right = |[a, b]: &&[Point; 2]| {
+            (a[1] > p[1]) != (b[1] > p[1]) && a[0] + (p[1] - a[1]) / (b[1] - a[1]) * (b[0] - a[0]) > p[0]
+        };
         distance_to(&rim, p) <= slack || rim.iter().filter(is_right).count() % 2 == 1
     };
     for (&p, &radius) in axis.points.iter().zip(&axis.radii) {
-        assert!(is_inside(p) && (distance_to(&rim, p) - radius).abs() <= slack, "{p:?} has not the radius {radius} in {rings:?}");
+        assert!(
+            is_inside(p) && (distance_to(&rim, p) - radius).abs() <= slack,
+            "{p:?} has not the radius {radius} in {rings:?}"
+        );
     }
     let lines = segments(&axis);
     assert!(lines.iter().all(|&[a, b]| is_inside([0, 1].map(|k| a[k].midpoint(b[k])))), "{rings:?}");
@@ -111,9 +130,17 @@ fn check(rings: &Rings, tolerance: f64, slack: f64) -> Axis {
             let [mut low, mut high] = [0.0, 1e5];
             for _ in 0..70 {
                 let radius = f64::midpoint(low, high);
-                if distance_to(&rim, centre(radius)) > radius * (1.0 - 1e-13) - 0.01 * slack { low = radius } else { high = radius }
+                if distance_to(&rim, centre(radius)) > radius * (1.0 - 1e-13) - 0.01 * slack {
+                    low = radius
+                } else {
+                    high = radius
+                }
             }
-            assert!(distance_to(&lines, centre(low)) <= tolerance + 1e4 * slack, "{:?} is missed in {rings:?}", centre(low));
+            assert!(
+                distance_to(&lines, centre(low)) <= tolerance + 1e4 * slack,
+                "{:?} is missed in {rings:?}",
+                centre(low)
+            );
         }
     }
     axis
@@ -123,7 +150,9 @@ fn check(rings: &Rings, tolerance: f64, slack: f64) -> Axis {
 #[track_caller]
 fn check_known(axis: &Axis, known: &[[Point; 2]], tolerance: f64) {
     for (these, those) in [(&segments(axis)[..], known), (known, &segments(axis))] {
-        for (&[a, b], step) in these.iter().flat_map(|segment| (0..=8).map(move |step| (segment, f64::from(step) / 8.0))) {
+        for (&[a, b], step) in
+            these.iter().flat_map(|segment| (0..=8).map(move |step| (segment, f64::from(step) / 8.0)))
+        {
             let p = [0, 1].map(|k| a[k] + step * (b[k] - a[k]));
             assert!(distance_to(those, p) <= tolerance, "{p:?}");
         }
@@ -147,7 +176,11 @@ fn circle(radius: f64, count: usize) -> Vec<Point> {
 fn a_rectangle_has_a_spine_and_four_ribs_and_a_square_a_cross() {
     let axis = check(&vec![rectangle([0.0, 0.0, 6.0, 2.0])], 1e-3, 1e-12);
     let [left, right] = [[1.0, 1.0], [5.0, 1.0]];
-    check_known(&axis, &[[left, right], [left, [0.0, 0.0]], [left, [0.0, 2.0]], [right, [6.0, 0.0]], [right, [6.0, 2.0]]], 1e-12);
+    check_known(
+        &axis,
+        &[[left, right], [left, [0.0, 0.0]], [left, [0.0, 2.0]], [right, [6.0, 0.0]], [right, [6.0, 2.0]]],
+        1e-12,
+    );
     assert_eq!((axis.points.len(), axis.lines.len()), (6, 5));
     let cross = check(&vec![rectangle([0.0, 0.0, 2.0, 2.0])], 1e-3, 1e-12);
     assert_eq!((cross.points.len(), cross.lines.len()), (5, 4));
@@ -156,7 +189,12 @@ fn a_rectangle_has_a_spine_and_four_ribs_and_a_square_a_cross() {
 #[test]
 fn an_l_has_two_parabolas_about_its_inner_corner() {
     let fork = 2.0 * (2.0 - 2f64.sqrt());
-    let mut half = vec![[[2.0, 1.0], [7.0, 1.0]], [[7.0, 1.0], [8.0, 0.0]], [[7.0, 1.0], [8.0, 2.0]], [[0.0; 2], [fork; 2]]];
+    let mut half = vec![
+        [[2.0, 1.0], [7.0, 1.0]],
+        [[7.0, 1.0], [8.0, 0.0]],
+        [[7.0, 1.0], [8.0, 2.0]],
+        [[0.0; 2], [fork; 2]],
+    ];
     half.extend(curve(fork, 2.0, |x| [x, 1.0 + (x - 2.0).powi(2) / 4.0]));
     let mirrored: Vec<_> = half.iter().map(|segment| segment.map(|[x, y]| [y, x])).collect();
     let ring = vec![[0.0, 0.0], [8.0, 0.0], [8.0, 2.0], [2.0, 2.0], [2.0, 8.0], [0.0, 8.0]];
@@ -169,10 +207,19 @@ fn an_l_has_two_parabolas_about_its_inner_corner() {
 
 #[test]
 fn a_spike_over_an_edge_gives_an_arc_of_a_parabola_with_few_vertices() {
-    let ring = vec![[-20.0, 0.0], [20.0, 0.0], [20.0, 30.0], [0.001, 30.0], [0.0, 2.0], [-0.001, 30.0], [-20.0, 30.0]];
+    let ring = vec![
+        [-20.0, 0.0],
+        [20.0, 0.0],
+        [20.0, 30.0],
+        [0.001, 30.0],
+        [0.0, 2.0],
+        [-0.001, 30.0],
+        [-20.0, 30.0],
+    ];
     for tolerance in [1e-2, 1e-4, 1e-6] {
         let axis = check(&vec![ring.clone()], tolerance, 1e-11);
-        let near: Vec<_> = segments(&axis).into_iter().filter(|[a, b]| a[0].abs().max(b[0].abs()) <= 2.0).collect();
+        let near: Vec<_> =
+            segments(&axis).into_iter().filter(|[a, b]| a[0].abs().max(b[0].abs()) <= 2.0).collect();
         for [p, _] in curve(-1.5, 1.5, |x| [x, 1.0 + x * x / 4.0]) {
             assert!(distance_to(&near, p) <= tolerance, "{p:?}");
         }
@@ -186,7 +233,11 @@ fn a_ring_has_its_middle_circle_for_a_loop() {
     let rings = vec![circle(3.0, 500), circle(1.0, 301)];
     assert_eq!(topology_of(&check(&rings, 1e-4, 1e-11)), [1, 1]);
     let pruned = trace(&rings, MedialAxis::new().tolerance(1e-4).prune(0.01));
-    check_known(&pruned, &curve(0.0, std::f64::consts::TAU, |turn| [2.0 * turn.cos(), 2.0 * turn.sin()]), 2e-4);
+    check_known(
+        &pruned,
+        &curve(0.0, std::f64::consts::TAU, |turn| [2.0 * turn.cos(), 2.0 * turn.sin()]),
+        2e-4,
+    );
     assert!(pruned.lines.len() == 1 && pruned.radii.iter().all(|radius| (radius - 1.0).abs() < 1e-4));
 }
 
@@ -195,7 +246,12 @@ fn tangled_rings_on_a_lattice_have_the_parts_and_loops_of_their_area() {
     for seed in 0..1500 {
         let random = &mut Random::new(seed);
         let (offset, slack) = if seed % 4 == 0 { (1e6, 1e-7) } else { (0.0, 1e-11) };
-        let mut ring = |count| samples::lattice::<2>(random, count, 2 + seed as usize % 5).iter().map(|p| p.map(|x| x + offset)).collect();
+        let mut ring = |count| {
+            samples::lattice::<2>(random, count, 2 + seed as usize % 5)
+                .iter()
+                .map(|p| p.map(|x| x + offset))
+                .collect()
+        };
         let rings = vec![ring(3 + seed as usize % 9), ring(seed as usize % 7)];
         let axis = check(&rings, 1e-3, slack);
 
@@ -209,8 +265,10 @@ fn combs_spirals_sieves_and_circles_are_traced() {
     for seed in 0..8 {
         let random = &mut Random::new(seed);
         let count = 40 + 60 * seed as usize;
-        let jittered = circle(1.0, count).iter().map(|p| p.map(|x| x * (1.0 + 1e-7 * random.unit()))).collect();
-        let shapes = [outlines::comb(random, count), outlines::spiral(random, count), outlines::sieve(random, count)];
+        let jittered =
+            circle(1.0, count).iter().map(|p| p.map(|x| x * (1.0 + 1e-7 * random.unit()))).collect();
+        let shapes =
+            [outlines::comb(random, count), outlines::spiral(random, count), outlines::sieve(random, count)];
         for rings in shapes.into_iter().chain([vec![circle(1.0, count)], vec![jittered]]) {
             assert_eq!(topology_of(&check(&rings, 1e-4, 1e-9)), [1, rings.len() - 1], "seed {seed}");
         }
@@ -223,24 +281,44 @@ fn edges_with_many_points_that_are_nearly_in_line_are_traced() {
         let random = &mut Random::new(seed);
         let corners = samples::uniform::<2>(random, 3 + seed as usize % 3);
         let sides = (0..corners.len()).map(|i| [corners[i], corners[(i + 1) % corners.len()]]);
-        let ring = sides.flat_map(|[a, b]| (0..7).map(move |i| [0, 1].map(|k| a[k] + f64::from(i) / 7.0 * (b[k] - a[k]))));
+        let ring = sides.flat_map(|[a, b]| {
+            (0..7).map(move |i| [0, 1].map(|k| a[k] + f64::from(i) / 7.0 * (b[k] - a[k])))
+        });
         check(&vec![ring.collect()], 1e-4, 1e-8);
     }
 }
 
 /// A river of the width 2 along the x axis, with a bay of the depth 3, a tributary of the length 12, and an island.
 fn river() -> Rings {
-    let bank = [[60.0, 1.0], [41.0, 1.0], [41.0, 13.0], [40.0, 13.0], [40.0, 1.0], [21.0, 1.0], [21.0, 4.0], [20.0, 4.0], [20.0, 1.0]];
+    let bank = [
+        [60.0, 1.0],
+        [41.0, 1.0],
+        [41.0, 13.0],
+        [40.0, 13.0],
+        [40.0, 1.0],
+        [21.0, 1.0],
+        [21.0, 4.0],
+        [20.0, 4.0],
+        [20.0, 1.0],
+    ];
     vec![[&[[0.0, 1.0], [0.0, -1.0], [60.0, -1.0]], &bank[..]].concat(), rectangle([28.0, 0.3, 32.0, 0.6])]
 }
 
 #[test]
 fn pruning_takes_the_corners_and_then_the_bay_and_then_the_tributary() {
-    let highest = |axis: &Axis, x: f64| axis.points.iter().filter(|p| (p[0] - x).abs() < 1.0).fold(0.0, |most, p| p[1].max(most));
+    let highest = |axis: &Axis, x: f64| {
+        axis.points.iter().filter(|p| (p[0] - x).abs() < 1.0).fold(0.0, |most, p| p[1].max(most))
+    };
     for (length, ends, bay, tributary) in [(1.0, 4, 3.5, 12.5), (5.0, 3, 0.0, 12.5), (15.0, 2, 0.0, 0.0)] {
         let axis = trace(&river(), MedialAxis::new().prune(length));
         assert_eq!(topology_of(&axis), [1, 1]);
-        let degree = |vertex| axis.lines.iter().flat_map(|line| [line.vertices[0], line.vertices[line.vertices.len() - 1]]).filter(|&end| end == vertex).count();
+        let degree = |vertex| {
+            axis.lines
+                .iter()
+                .flat_map(|line| [line.vertices[0], line.vertices[line.vertices.len() - 1]])
+                .filter(|&end| end == vertex)
+                .count()
+        };
         assert_eq!((0..axis.points.len() as u32).filter(|&vertex| degree(vertex) == 1).count(), ends);
         assert!((highest(&axis, 20.5) - bay).abs() < 0.1 && (highest(&axis, 40.5) - tributary).abs() < 0.1);
         assert!([[1.0, 0.0], [59.0, 0.0]].iter().all(|&end| distance_to(&segments(&axis), end) < 1e-9));
@@ -251,7 +329,9 @@ fn pruning_takes_the_corners_and_then_the_bay_and_then_the_tributary() {
 fn the_centre_line_is_one_line_that_passes_the_island_on_its_wide_side() {
     let axis = trace(&river(), MedialAxis::new().centre_line());
     assert_eq!(axis.lines.len(), 1);
-    assert!([[1.0, 0.0], [30.0, -0.35], [59.0, 0.0]].iter().all(|&p| distance_to(&segments(&axis), p) < 1e-9));
+    assert!(
+        [[1.0, 0.0], [30.0, -0.35], [59.0, 0.0]].iter().all(|&p| distance_to(&segments(&axis), p) < 1e-9)
+    );
 }
 
 #[test]
@@ -269,7 +349,13 @@ fn bad_lengths_and_limits_are_errors() {
     let error = |options: MedialAxis| options.trace(&points, &mesh).unwrap_err();
     assert_eq!(error(MedialAxis::new().tolerance(0.0)), AxisError::Tolerance(0.0));
     assert_eq!(error(MedialAxis::new().prune(-1.0)), AxisError::Prune(-1.0));
-    assert_eq!(error(MedialAxis::new().control(Control::new().max_cells(9))), BuildError::TooManyCells { limit: 9 }.into());
-    assert_eq!(error(MedialAxis::new().control(Control::new().progress(|_| ControlFlow::Break(())))), BuildError::Stopped.into());
+    assert_eq!(
+        error(MedialAxis::new().control(Control::new().max_cells(9))),
+        BuildError::TooManyCells { limit: 9 }.into()
+    );
+    assert_eq!(
+        error(MedialAxis::new().control(Control::new().progress(|_| ControlFlow::Break(())))),
+        BuildError::Stopped.into()
+    );
     assert_eq!(MedialAxis::new().trace(&points[..3], &mesh), Err(AxisError::Mismatch));
 }

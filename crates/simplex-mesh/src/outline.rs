@@ -19,13 +19,16 @@ pub struct Outline {
 /// The outlines of `cells`, which have these `neighbours` and `labels`. Those that are labelled [`RIM`] are left out.
 pub fn outlines(cells: &[[u32; 3]], neighbours: &[[u32; 3]], labels: &[u32]) -> Vec<Outline> {
     // A side is named by its cell and the corner opposite.
-    let beyond = |cell: usize, i: usize| Some(neighbours[cell][i] as usize).filter(|&far| labels.get(far) == Some(&labels[cell]));
+    let beyond = |cell: usize, i: usize| {
+        Some(neighbours[cell][i] as usize).filter(|&far| labels.get(far) == Some(&labels[cell]))
+    };
     let next_side = |(mut cell, mut i): (usize, usize)| {
         let head = cells[cell][(i + 2) % 3];
         i = (i + 1) % 3;
         // The walk turns about the head, through its own triangles, until it meets the boundary again.
         while let Some(far) = beyond(cell, i) {
-            let position = cells[far].iter().position(|&corner| corner == head).expect("neighbours share a side");
+            let position =
+                cells[far].iter().position(|&corner| corner == head).expect("neighbours share a side");
             cell = far;
             i = (position + 2) % 3;
         }
@@ -92,7 +95,8 @@ impl Outline {
             ring.rotate_left(least);
         }
         // A ring is convex at its least corner, so the turn there is that of the whole.
-        let is_hole = |ring: &[u32]| orient2d([ring[ring.len() - 1], ring[0], ring[1]].map(&place)).is_negative();
+        let is_hole =
+            |ring: &[u32]| orient2d([ring[ring.len() - 1], ring[0], ring[1]].map(&place)).is_negative();
         rings.sort_by(|a, b| is_hole(a).cmp(&is_hole(b)).then(order(&a[0], &b[0])).then(order(&a[1], &b[1])));
         rings
     }

@@ -51,7 +51,11 @@ impl<const D: usize> Cdt<D> {
     ///
     /// # Errors
     /// The memory is full.
-    pub fn of_cells(points: &[[f64; D]], cells: &[[u32; 3]], neighbours: &[[u32; 3]]) -> Result<Self, BuildError> {
+    pub fn of_cells(
+        points: &[[f64; D]],
+        cells: &[[u32; 3]],
+        neighbours: &[[u32; 3]],
+    ) -> Result<Self, BuildError> {
         let mut cdt = Self::new(Axis::Z);
         cdt.attached = points.len();
         cdt.make_room(cdt.attached)?;

@@ -49,14 +49,21 @@ impl Cdt {
             let is_hidden = |other: HalfEdge| self.turn(self.map.ends(other), p).is_negative();
             return (is_hidden(next) && is_hidden(previous)).then_some(Place::Outside(base));
         }
-        let is_within = [base.next(), base.prev()].iter().all(|&side| self.turn(self.map.ends(side), p).is_positive());
+        let is_within =
+            [base.next(), base.prev()].iter().all(|&side| self.turn(self.map.ends(side), p).is_positive());
         is_within.then_some(if turn == Sign::Zero { Place::Edge(edge) } else { Place::Face(base.face()) })
     }
 
     /// Leads the fixed `edge` through a new vertex at `p`, which is at the `place` that [`Cdt::place_beside`] gave.
     ///
     /// Each triangle has an entry in `labels`. A new one gets that of the old triangles on its side of the edge.
-    pub fn split<T: Copy>(&mut self, edge: HalfEdge, p: Point2, place: Place, labels: &mut Vec<T>) -> VertexId {
+    pub fn split<T: Copy>(
+        &mut self,
+        edge: HalfEdge,
+        p: Point2,
+        place: Place,
+        labels: &mut Vec<T>,
+    ) -> VertexId {
         let [a, b] = self.map.ends(edge);
         let mark = self.map.mark(edge);
         let left = labels[edge.face().index()];

@@ -155,10 +155,12 @@ impl<const D: usize> LayerMesh<D> {
         let is_whole = [self.neighbours.len(), self.regions.len(), self.depths.len()] == [count; 3]
             && (self.zones.is_empty() || self.zones.len() == count);
         let is_point = |corner: u32| {
-            (corner as usize) < points.len() + self.added.len() && self.place(points, corner).iter().all(|x| x.is_finite())
+            (corner as usize) < points.len() + self.added.len()
+                && self.place(points, corner).iter().all(|x| x.is_finite())
         };
         let is_sound = |cell: &[u32; 3]| {
-            cell.iter().copied().all(is_point) && orient2d(cell.map(|corner| self.place(points, corner))).is_positive()
+            cell.iter().copied().all(is_point)
+                && orient2d(cell.map(|corner| self.place(points, corner))).is_positive()
         };
         is_whole && self.cells.iter().all(is_sound)
     }
@@ -193,7 +195,8 @@ impl<const D: usize> LayerMesh<D> {
         for cell in self.neighbours.as_flattened_mut() {
             *cell = numbers.get(*cell as usize).copied().unwrap_or(RIM);
         }
-        let sides: FxHashSet<_> = self.cells.iter().flat_map(|cell| [0, 1, 2].map(|i| side(cell, i))).collect();
+        let sides: FxHashSet<_> =
+            self.cells.iter().flat_map(|cell| [0, 1, 2].map(|i| side(cell, i))).collect();
         self.constraints.retain(|constraint| sides.contains(&sorted(constraint.ends)));
     }
 

@@ -42,7 +42,9 @@ impl Seeds<'_> {
         }
         let rooms: Vec<usize> = (0..mesh.cells.len() as u32).map(|cell| rooms.find(cell) as usize).collect();
         mesh.zones = rooms.iter().map(|&room| zones[room]).collect();
-        mesh.keep(&(0..).zip(rooms).filter(|&(_, room)| kept[room]).map(|(cell, _)| cell).collect::<Vec<_>>());
+        mesh.keep(
+            &(0..).zip(rooms).filter(|&(_, room)| kept[room]).map(|(cell, _)| cell).collect::<Vec<_>>(),
+        );
     }
 }
 

@@ -173,7 +173,8 @@ fn owners<const D: usize>(
         let groups = room.rings.chunk_by(|&a, &b| polygon_of(a) == polygon_of(b));
         groups.map(|rings| (polygon_of(rings[0]), rings.len() as u32)).collect()
     };
-    let covering = |room: &Room| counts(room).into_iter().filter(|(_, count)| count % 2 == 1).map(|own| own.0);
+    let covering =
+        |room: &Room| counts(room).into_iter().filter(|(_, count)| count % 2 == 1).map(|own| own.0);
 
     let mut areas = vec![0.0; layer.polygons.len()];
     for room in rooms {

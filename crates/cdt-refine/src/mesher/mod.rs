@@ -17,8 +17,8 @@ mod segments;
 mod smooth;
 
 use cdt_edit::{Cdt, Place};
-use geom_predicates::planar::{rounding_at};
 use geom_predicates::Point2;
+use geom_predicates::planar::rounding_at;
 use planar_map::{FaceId, HalfEdge, VertexId};
 use simplex_mesh::BuildError;
 
@@ -26,7 +26,7 @@ use self::placement::Search;
 use self::queue::{Entry, Queue};
 use crate::budget::Tally;
 use crate::domain::{Domain, OUTSIDE};
-use crate::shape::{Shape};
+use crate::shape::Shape;
 use crate::{RefineError, Refinement, Splitting};
 
 /// Stands for the segment of a vertex that is on none, or is given.
@@ -259,7 +259,15 @@ impl<'a> Mesher<'a> {
             spacing = spacing.min(placement::spacing_under(max_length));
         }
         let is_skinny = shape.is_skinnier_than(self.angle.square_sine);
-        Ok((is_skinny | is_large).then_some(Bad { face, shape, is_skinny, is_large, max_area, max_length, spacing }))
+        Ok((is_skinny | is_large).then_some(Bad {
+            face,
+            shape,
+            is_skinny,
+            is_large,
+            max_area,
+            max_length,
+            spacing,
+        }))
     }
 
     /// Queues `face`, which is inside, if it is bad.
@@ -305,7 +313,8 @@ impl<'a> Mesher<'a> {
     /// Adds or moves one vertex for the triangle of `entry`, unless it is to be left as it is.
     fn mend(&mut self, entry: Entry) -> Result<(), RefineError> {
         let Some(bad) = self.judge(entry.face)? else { return Ok(()) };
-        let has_changed = self.relocate(&bad) || if bad.is_large { self.mend_large(&bad) } else { self.mend_skinny(&bad) };
+        let has_changed =
+            self.relocate(&bad) || if bad.is_large { self.mend_large(&bad) } else { self.mend_skinny(&bad) };
         if has_changed {
             self.for_size += usize::from(bad.is_large);
             self.examine_changes()?;
@@ -375,7 +384,11 @@ impl<'a> Mesher<'a> {
     /// The square of the pedigree that a triangle inherits by its shortest `side`: the lesser of those of its ends.
     fn pedigree_of(&self, side: HalfEdge) -> f64 {
         let [p, q] = self.cdt.map().ends(side);
-        if self.are_unrelated(p, q) { 0.0 } else { self.origins[p.index()].pedigree.min(self.origins[q.index()].pedigree).into() }
+        if self.are_unrelated(p, q) {
+            0.0
+        } else {
+            self.origins[p.index()].pedigree.min(self.origins[q.index()].pedigree).into()
+        }
     }
 
     /// Inserts `point` if that removes `face`, and leaves the segments in peace.

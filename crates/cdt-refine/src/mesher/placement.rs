@@ -16,8 +16,8 @@
 //! A large triangle gets the point above m that makes sides of the wanted length (Rebay 1993). Nearly equilateral triangles
 //! just under the bound then spread as a front, where circumcentres would leave them at two thirds of it.
 
-use geom_predicates::planar::{square};
 use geom_predicates::Point2;
+use geom_predicates::planar::square;
 use geom_predicates::vector::{along, between, difference, dot};
 use planar_map::HalfEdge;
 

@@ -10,7 +10,7 @@ use geom_predicates::{Point2, in_circle};
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
 
 use super::{Mesher, Origin, RESOLUTION};
-use crate::shape::{way};
+use crate::shape::way;
 use crate::{RefineError, Splitting};
 
 /// A gap between segments is narrow if it is so many times as long as it is wide.
@@ -68,7 +68,9 @@ impl Mesher<'_> {
 
     /// Whether a point at this `share` of `piece` would be so near an end that no good triangle could stand between them.
     fn is_at_an_end(&self, piece: HalfEdge, share: f64) -> bool {
-        let [a, b] = self.domain.segments[self.segment_of(piece) as usize].ends.map(|end| rounding_at(self.cdt.point(end)));
+        let [a, b] = self.domain.segments[self.segment_of(piece) as usize]
+            .ends
+            .map(|end| rounding_at(self.cdt.point(end)));
         share.min(1.0 - share) * self.length_of(piece) < 8.0 * RESOLUTION * a.max(b) * self.domain.scale
     }
 
@@ -95,14 +97,19 @@ impl Mesher<'_> {
             dot(&u, &v) / (length(u) * length(v))
         };
         // Under an obtuse angle, the circumcentre lies beyond the piece.
-        let is_mirrored = |half| self.narrow_at(half, SHARP_CORNER).is_some_and(|narrow| self.is_at_an_end(half, narrow.mirror));
-        let is_obtuse = |half: HalfEdge| self.is_inside(half.face()) && cosine(half) < RIGHT && !is_mirrored(half);
+        let is_mirrored = |half| {
+            self.narrow_at(half, SHARP_CORNER).is_some_and(|narrow| self.is_at_an_end(half, narrow.mirror))
+        };
+        let is_obtuse =
+            |half: HalfEdge| self.is_inside(half.face()) && cosine(half) < RIGHT && !is_mirrored(half);
         if let Some(half) = halves.into_iter().find(|&half| is_obtuse(half)) {
             return Some(half);
         }
         // The mesh is truly Delaunay if every edge is so locally, also towards the triangles outside.
         let apexes = halves.map(|half| self.cdt.map().apex(half));
-        if apexes.contains(&GHOST) || !in_circle(self.corners_from(piece), self.cdt.point(apexes[1])).is_positive() {
+        if apexes.contains(&GHOST)
+            || !in_circle(self.corners_from(piece), self.cdt.point(apexes[1])).is_positive()
+        {
             return None;
         }
         Some(halves[usize::from(cosine(halves[1]) < cosine(halves[0]))])
@@ -170,7 +177,8 @@ impl Mesher<'_> {
     fn pieces_beside(&self, spoke: HalfEdge) -> Option<[HalfEdge; 2]> {
         let map = self.cdt.map();
         let first_from = |start: HalfEdge, turn: &dyn Fn(HalfEdge) -> HalfEdge| {
-            let around = std::iter::successors(Some(start), |&edge| Some(turn(edge)).filter(|&next| next != start));
+            let around =
+                std::iter::successors(Some(start), |&edge| Some(turn(edge)).filter(|&next| next != start));
             around.into_iter().find(|&edge| self.cdt.is_fixed(edge))
         };
         let clockwise = first_from(spoke, &|edge| map.turn_right(edge))?;
@@ -190,7 +198,9 @@ impl Mesher<'_> {
         let starts_sharp = |half: HalfEdge| {
             let corner = self.cdt.map().origin(half);
             let ends = |half: HalfEdge| self.domain.segments[self.segment_of(half) as usize].ends;
-            let is_sharp = |other: HalfEdge| other != half && self.is_sharper(corner, [ends(half), ends(other)], SHARP_CORNER);
+            let is_sharp = |other: HalfEdge| {
+                other != half && self.is_sharper(corner, [ends(half), ends(other)], SHARP_CORNER)
+            };
             let before = || self.pieces_beside(self.cdt.map().turn_right(half)).map(|pieces| pieces[0]);
             let after = || self.pieces_beside(half).map(|pieces| pieces[1]);
             self.domain.is_given(corner) && (before().is_some_and(is_sharp) || after().is_some_and(is_sharp))
@@ -216,7 +226,8 @@ impl Mesher<'_> {
         let [a, b] = map.ends(piece).map(|end| self.cdt.point(end));
         let rounding = rounding_at(a).max(rounding_at(b));
         let shorter = share.min(1.0 - share) * self.length_of(piece);
-        let is_resolved = shorter > 0.5 * RESOLUTION * rounding * self.domain.scale && shorter * shorter > super::LEAST_SQUARE;
+        let is_resolved = shorter > 0.5 * RESOLUTION * rounding * self.domain.scale
+            && shorter * shorter > super::LEAST_SQUARE;
         if !(is_allowed && is_resolved) {
             return false;
         }
@@ -229,7 +240,11 @@ impl Mesher<'_> {
             if point.iter().all(|x| x.is_finite())
                 && let Some(place) = self.cdt.place_beside(piece, point)
             {
-                self.origins.push(Origin { segment: self.segment_of(piece), pedigree: pedigree as f32, moves: 0 });
+                self.origins.push(Origin {
+                    segment: self.segment_of(piece),
+                    pedigree: pedigree as f32,
+                    moves: 0,
+                });
                 self.cdt.split(piece, point, place, &mut self.labels);
                 return true;
             }
@@ -249,7 +264,9 @@ impl Mesher<'_> {
             Some(segment) => Some(self.domain.segments[segment as usize].ends),
             None => self.domain.is_given(vertex).then_some([vertex; 2]),
         };
-        feature(p).zip(feature(q)).is_some_and(|(first, second)| !first.iter().any(|end| second.contains(end)))
+        feature(p)
+            .zip(feature(q))
+            .is_some_and(|(first, second)| !first.iter().any(|end| second.contains(end)))
     }
 
     fn length_of(&self, piece: HalfEdge) -> f64 {

@@ -3,8 +3,8 @@
 //! Each is moved to the mean of its triangles' circumcentres, by area. A move is taken back if it does any harm: the triangles
 //! are unique, so moving back restores them.
 
-use geom_predicates::planar::{cross};
 use geom_predicates::Point2;
+use geom_predicates::planar::cross;
 use geom_predicates::vector::along;
 use planar_map::VertexId;
 
@@ -76,7 +76,8 @@ impl Mesher<'_> {
         let mut after = f64::INFINITY;
         for touched in self.cdt.map().journal() {
             let face = touched.face;
-            let offends = face.sides().into_iter().any(|side| self.cdt.is_fixed(side) && self.fails_to_conform(side));
+            let offends =
+                face.sides().into_iter().any(|side| self.cdt.is_fixed(side) && self.fails_to_conform(side));
             if offends || self.judge(face)?.is_some() {
                 return Ok(false);
             }

@@ -42,7 +42,10 @@ fn an_angle_out_of_reach_is_lowered_and_reported() {
     for degrees in [45.0, 60.0] {
         let case = Case::new(plate(), Refinement::new().min_angle(degrees));
         assert!((34.0..45.0).contains(&case.fine.angle), "{}", case.fine.angle);
-        assert!(case.fine.mesh.cells.len() < 6000 && case.triangles().all(|triangle| least_angle(triangle) > 20.0));
+        assert!(
+            case.fine.mesh.cells.len() < 6000
+                && case.triangles().all(|triangle| least_angle(triangle) > 20.0)
+        );
     }
 }
 
@@ -75,7 +78,8 @@ fn edges_that_are_kept_get_no_points_and_the_area_still_holds() {
 #[test]
 fn smoothing_raises_the_angles_within_the_bounds() {
     let options = Refinement::new().min_angle(22.0).max_area(0.0005);
-    let mean = |case: &Case| case.triangles().map(least_angle).sum::<f64>() / case.fine.mesh.cells.len() as f64;
+    let mean =
+        |case: &Case| case.triangles().map(least_angle).sum::<f64>() / case.fine.mesh.cells.len() as f64;
     let rough = Case::new(scattered(1, 200), options.clone());
     let smooth = Case::new(scattered(1, 200), options.smooth(5));
     assert!(mean(&smooth) > mean(&rough) + 0.5, "{} {}", mean(&smooth), mean(&rough));
@@ -91,11 +95,14 @@ fn welded_polygons_have_their_own_areas_and_no_seam() {
     let mesh = Constrained::new().crossings(cdt_hier::Crossings::Split).layer(&layer).unwrap();
     assert_eq!(mesh.overlaps, [[2, 0], [2, 1]]);
     let areas = [0.5, f64::INFINITY, 0.01];
-    let case = Case::new((points.clone(), mesh), Refinement::new().min_angle(28.0).region_areas(areas.to_vec()));
+    let case =
+        Case::new((points.clone(), mesh), Refinement::new().min_angle(28.0).region_areas(areas.to_vec()));
 
     let mut totals = [0.0; 3];
     let mut rim = 0.0;
-    for ((triangle, &region), beyond) in case.triangles().zip(&case.fine.mesh.regions).zip(&case.fine.mesh.neighbours) {
+    for ((triangle, &region), beyond) in
+        case.triangles().zip(&case.fine.mesh.regions).zip(&case.fine.mesh.neighbours)
+    {
         assert!(area(triangle) <= areas[region as usize]);
         totals[region as usize] += area(triangle);
         let sides = (0..3).filter(|&i| beyond[i] == RIM);
@@ -124,11 +131,22 @@ fn bad_bounds_and_limits_are_errors() {
     let fine = || Refinement::new().max_area(1e-3);
     assert_eq!(error(Refinement::new().min_angle(61.0)), RefineError::Angle(61.0));
     assert_eq!(error(Refinement::new().zone_areas(vec![1.0, -2.0])), RefineError::Area(-2.0));
-    assert!(matches!(error(Refinement::new().size(|p| p[0] - 3.0)), RefineError::Size { at, .. } if at[0] <= 3.0));
-    assert!(matches!(error(Refinement::new().max_area(1e-300)), RefineError::Ended(BuildError::TooManyCells { .. })));
+    assert!(
+        matches!(error(Refinement::new().size(|p| p[0] - 3.0)), RefineError::Size { at, .. } if at[0] <= 3.0)
+    );
+    assert!(matches!(
+        error(Refinement::new().max_area(1e-300)),
+        RefineError::Ended(BuildError::TooManyCells { .. })
+    ));
     for limit in [10, 60_000] {
-        assert_eq!(error(fine().control(Control::new().max_cells(limit))), BuildError::TooManyCells { limit }.into());
+        assert_eq!(
+            error(fine().control(Control::new().max_cells(limit))),
+            BuildError::TooManyCells { limit }.into()
+        );
     }
-    assert_eq!(error(fine().control(Control::new().progress(|_| ControlFlow::Break(())))), BuildError::Stopped.into());
+    assert_eq!(
+        error(fine().control(Control::new().progress(|_| ControlFlow::Break(())))),
+        BuildError::Stopped.into()
+    );
     assert_eq!(fine().refine(&points[..5], &mesh).unwrap_err(), RefineError::Mismatch);
 }

@@ -18,7 +18,10 @@ fn bounds(random: &mut Random, extent: f64) -> (Refinement, f64) {
 
 #[track_caller]
 fn check_bounds(case: &Case, most: f64, seed: u64) {
-    assert!(case.fine.large.is_empty() && case.triangles().all(|triangle| area(triangle) <= most * (1.0 + 1e-9)), "seed {seed}");
+    assert!(
+        case.fine.large.is_empty() && case.triangles().all(|triangle| area(triangle) <= most * (1.0 + 1e-9)),
+        "seed {seed}"
+    );
     for &cell in &case.fine.poor {
         assert!(case.spans_small_angle(cell, 60.0), "seed {seed}: {:?}", case.triangle(cell));
     }
@@ -60,7 +63,10 @@ fn edges_that_nearly_touch_cost_few_triangles() {
             [[random.unit() - 0.5, -gap], [0.0, -1.0]],
         ];
         let (options, most) = bounds(random, 4.0);
-        let case = Case::new(coarse(&[rectangle([-2.0, -2.0, 2.0, 2.0])], &lines.map(|line| line.map(turned))), options);
+        let case = Case::new(
+            coarse(&[rectangle([-2.0, -2.0, 2.0, 2.0])], &lines.map(|line| line.map(turned))),
+            options,
+        );
         check_bounds(&case, most, seed);
         assert!(case.fine.mesh.cells.len() < 20_000, "seed {seed}: {}", case.fine.mesh.cells.len());
     }
@@ -71,7 +77,8 @@ fn tangled_rings_on_a_lattice_are_poor_only_at_small_angles() {
     for seed in seeds(300) {
         let random = &mut Random::new(seed);
         let offset = [0.0, 1e6, -3e9][seed as usize % 3];
-        let mut ring = |count| samples::lattice::<2>(random, count, 4).iter().map(|p| p.map(|x| x + offset)).collect();
+        let mut ring =
+            |count| samples::lattice::<2>(random, count, 4).iter().map(|p| p.map(|x| x + offset)).collect();
         let rings = [ring(3 + seed as usize % 8), ring(seed as usize % 5)];
         let (options, most) = bounds(random, 8.0);
         check_bounds(&Case::new(coarse(&rings, &[]), options), most * 1.0001, seed);
@@ -84,7 +91,8 @@ fn lattices_whose_spacing_is_a_few_roundings_end_with_valid_meshes() {
     for seed in seeds(300) {
         let random = &mut Random::new(seed);
         let offset = 2f64.powi(42 + seed as i32 % 11);
-        let mut points = |count| samples::lattice::<2>(random, count, 9).iter().map(|p| p.map(|x| x + offset)).collect();
+        let mut points =
+            |count| samples::lattice::<2>(random, count, 9).iter().map(|p| p.map(|x| x + offset)).collect();
         let ring: Vec<Point> = points(3 + seed as usize % 9);
         let lines = points(2 * (seed as usize % 4));
         let rings = if seed % 5 == 0 { vec![] } else { vec![ring] };
@@ -101,7 +109,12 @@ fn lattices_whose_spacing_is_a_few_roundings_end_with_valid_meshes() {
 #[test]
 fn scaling_by_a_power_of_two_keeps_the_triangles() {
     let ring = [[0.0, 0.0], [9.0, 0.1], [9.0, 1.0], [1.0, 1.3], [1.0, 5.0], [0.9, 5.0]];
-    let cells = |exponent| Case::new(coarse(&[samples::scaled(&ring, exponent)], &[]), Refinement::new().min_angle(30.0)).fine.mesh.cells;
+    let cells = |exponent| {
+        Case::new(coarse(&[samples::scaled(&ring, exponent)], &[]), Refinement::new().min_angle(30.0))
+            .fine
+            .mesh
+            .cells
+    };
     for exponent in [-900, -300, 300, 900] {
         assert_eq!(cells(exponent), cells(0));
     }
@@ -118,7 +131,8 @@ fn a_conforming_mesh_has_empty_circles_also_across_its_holes() {
             assert!(case.points.iter().all(|&p| oracle::in_sphere(&[a, b, c, p], false) <= 0), "seed {seed}");
         }
         for (triangle, beyond) in case.triangles().zip(&case.fine.mesh.neighbours) {
-            let faces_rim = angles(triangle).into_iter().zip(beyond).filter(|(_, cell)| **cell == cdt_hier::RIM);
+            let faces_rim =
+                angles(triangle).into_iter().zip(beyond).filter(|(_, cell)| **cell == cdt_hier::RIM);
             assert!(faces_rim.into_iter().all(|(angle, _)| angle < 90.001), "seed {seed}");
         }
     }
@@ -128,7 +142,10 @@ fn a_conforming_mesh_has_empty_circles_also_across_its_holes() {
 fn a_sharp_corner_costs_one_poor_triangle_and_a_fair_one_none() {
     for (degrees, poor) in [(1.0, 1), (12.0, 1), (29.0, 1), (30.5, 0), (40.0, 0), (55.0, 0)] {
         let (sine, cosine) = f64::to_radians(degrees).sin_cos();
-        let case = Case::new(coarse(&[vec![[0.0, 0.0], [1.0, 0.0], [cosine, sine]]], &[]), Refinement::new().min_angle(30.0));
+        let case = Case::new(
+            coarse(&[vec![[0.0, 0.0], [1.0, 0.0], [cosine, sine]]], &[]),
+            Refinement::new().min_angle(30.0),
+        );
         assert_eq!(case.fine.poor.len(), poor, "{degrees}");
         assert!(case.triangles().all(|triangle| least_angle(triangle) > degrees.min(30.0) - 1e-6));
     }

@@ -91,7 +91,9 @@ impl Case {
         for edge in &self.coarse.constraints {
             *lengths.entry(edge.source).or_default() += self.length(edge.ends);
         }
-        let rounding = |ends: [Point; 2]| ends.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most)) * f64::EPSILON;
+        let rounding = |ends: [Point; 2]| {
+            ends.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most)) * f64::EPSILON
+        };
         let mut counts: HashMap<[u32; 2], f64> = HashMap::new();
         for edge in &self.fine.mesh.constraints {
             let [a, b] = edge.source.map(|end| self.points[end as usize]);
@@ -141,6 +143,8 @@ impl Case {
             let turn = angle([u, [0.0; 2], v]);
             first != second && turn.min(180.0 - turn) < degrees
         };
-        [(&a, &b), (&b, &c), (&c, &a)].iter().any(|(p, q)| p.iter().any(|first| q.iter().any(|second| is_small(first, second))))
+        [(&a, &b), (&b, &c), (&c, &a)]
+            .iter()
+            .any(|(p, q)| p.iter().any(|first| q.iter().any(|second| is_small(first, second))))
     }
 }

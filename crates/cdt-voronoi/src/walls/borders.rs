@@ -53,8 +53,10 @@ pub(super) fn of_sides(mut sides: Vec<Side>, floor: &Floor, area: &Area) -> Vec<
 fn add_along(sides: &[Side], direction: Point2, near: f64, borders: &mut Vec<[Point2; 2]>) {
     // A side that runs backwards has its piece on the right, and the same changes then subtract its owner.
     let position = |end: Point2| dot(&direction, &difference(&end, &sides[0].ends[0]));
-    let changes = |side: &Side| [(side.ends[0], i64::from(side.owner) + 1), (side.ends[1], -i64::from(side.owner) - 1)];
-    let mut events: Vec<_> = sides.iter().flat_map(changes).map(|(end, change)| (position(end), end, change)).collect();
+    let changes =
+        |side: &Side| [(side.ends[0], i64::from(side.owner) + 1), (side.ends[1], -i64::from(side.owner) - 1)];
+    let mut events: Vec<_> =
+        sides.iter().flat_map(changes).map(|(end, change)| (position(end), end, change)).collect();
     events.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     let mut sum = 0;

@@ -32,7 +32,11 @@ struct Shared {
 }
 
 /// The parts of the cells in `area`, each after its site, or after a greater number if it has none.
-pub(crate) fn share(area: &Area, sites: &[Point2], control: &Control) -> Result<Vec<(u32, Polygon)>, PartitionError> {
+pub(crate) fn share(
+    area: &Area,
+    sites: &[Point2],
+    control: &Control,
+) -> Result<Vec<(u32, Polygon)>, PartitionError> {
     let floor = Floor::new(area.triangulate(sites, &[], control)?, sites.len());
     let count = floor.triangles.mesh.cells.len();
     let runs = work_share::map((0..count).step_by(RUN), |start| {

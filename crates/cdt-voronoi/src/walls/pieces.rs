@@ -44,10 +44,19 @@ impl<'a> Pieces<'a> {
     pub(super) fn new(floor: &'a Floor, area: &Area, cell: usize) -> Self {
         let origin = floor.triangles.place(floor.triangles.mesh.cells[cell][0]);
         let blur = area.blur * area.scale;
-        let mut pieces = Self { floor, origin, scale: area.scale, blur, whole: Vec::new(), pieces: Vec::new(), views: Vec::new() };
+        let mut pieces = Self {
+            floor,
+            origin,
+            scale: area.scale,
+            blur,
+            whole: Vec::new(),
+            pieces: Vec::new(),
+            views: Vec::new(),
+        };
         for i in 0..3 {
             let [a, b] = floor.triangles.side(cell, i);
-            let line = if floor.doors[cell][i] == RIM { Line::Wall } else { Line::Through([a.min(b), a.max(b)]) };
+            let line =
+                if floor.doors[cell][i] == RIM { Line::Wall } else { Line::Through([a.min(b), a.max(b)]) };
             pieces.whole.push((pieces.place(a), line));
         }
         pieces.pieces.push(Piece { corners: pieces.whole.clone(), owner: None });
@@ -75,7 +84,10 @@ impl<'a> Pieces<'a> {
     fn is_any_beaten(&self, rival: impl Fn(Point2) -> f64) -> bool {
         self.pieces.iter().any(|piece| {
             let Some(owner) = piece.owner.map(|owner| self.place(owner.site)) else { return true };
-            piece.corners.iter().any(|&(corner, _)| rival(corner) < square_distance(owner, corner) * (1.0 + 1e-12))
+            piece
+                .corners
+                .iter()
+                .any(|&(corner, _)| rival(corner) < square_distance(owner, corner) * (1.0 + 1e-12))
         })
     }
 
@@ -96,10 +108,14 @@ impl<'a> Pieces<'a> {
         }
 
         // Its own pieces are made anew, since what it took from each would be cut along borders that are gone.
-        let seen = self.shadows(view).try_fold(self.whole.clone(), |convex, half| self.split(&convex, half).0);
+        let seen =
+            self.shadows(view).try_fold(self.whole.clone(), |convex, half| self.split(&convex, half).0);
         let mut own = Vec::from_iter(seen);
         for &rival in self.views.iter().filter(|rival| rival.site != view.site) {
-            own = own.into_iter().flat_map(|convex| self.without(&convex, Some(view), rival).unwrap_or(vec![convex])).collect();
+            own = own
+                .into_iter()
+                .flat_map(|convex| self.without(&convex, Some(view), rival).unwrap_or(vec![convex]))
+                .collect();
         }
         self.pieces.extend(own.into_iter().map(|corners| Piece { corners, owner: Some(view) }));
         self.views.push(view);
@@ -140,7 +156,11 @@ impl<'a> Pieces<'a> {
         ends.map(move |(end, sense)| {
             let [eye, corner] = [view.site, end].map(|point| self.floor.triangles.place(point));
             let line = Line::Through([view.site.min(end), view.site.max(end)]);
-            HalfPlane { through: self.local(corner), direction: direction(eye, corner).map(|x| x * sense), line }
+            HalfPlane {
+                through: self.local(corner),
+                direction: direction(eye, corner).map(|x| x * sense),
+                line,
+            }
         })
     }
 
@@ -165,7 +185,10 @@ impl<'a> Pieces<'a> {
                     part.push((corner, if here == 0.0 && there < 0.0 { half.line } else { line }));
                 }
                 if here * there < 0.0 {
-                    part.push((between(corner, convex[next].0, here / (here - there)), if here > 0.0 { half.line } else { line }));
+                    part.push((
+                        between(corner, convex[next].0, here / (here - there)),
+                        if here > 0.0 { half.line } else { line },
+                    ));
                 }
             }
             part
@@ -178,7 +201,10 @@ impl<'a> Pieces<'a> {
         let in_plane = |corner: Point2| along(self.origin, corner, self.scale.recip());
         let owned = self.pieces.iter().filter_map(|piece| Some((&piece.corners, piece.owner?.site)));
         owned.flat_map(move |(corners, owner)| {
-            let pairs = corners.iter().zip(corners.iter().cycle().skip(1)).filter(|((_, line), _)| *line != Line::Wall);
+            let pairs = corners
+                .iter()
+                .zip(corners.iter().cycle().skip(1))
+                .filter(|((_, line), _)| *line != Line::Wall);
             pairs.map(move |(&(from, line), &(to, _))| Side { line, ends: [from, to].map(in_plane), owner })
         })
     }

@@ -47,7 +47,13 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn new(floor: &'a Floor, area: &'a Area) -> Self {
-        Self { floor, area, entered: FxHashMap::default(), tried: FxHashSet::default(), doors: VecDeque::new() }
+        Self {
+            floor,
+            area,
+            entered: FxHashMap::default(),
+            tried: FxHashSet::default(),
+            doors: VecDeque::new(),
+        }
     }
 
     /// Shares the triangle `target` among the sites.
@@ -58,7 +64,8 @@ impl<'a> Search<'a> {
         // New tables, since clearing one that a wide search has left large would be slow.
         self.entered = FxHashMap::from_iter([(target, Directions::ALL)]);
         self.tried = corners.into_iter().map(|corner| floor.sites[corner as usize]).chain([RIM]).collect();
-        for site in corners.map(|corner| floor.sites[corner as usize]).into_iter().filter(|&site| site != RIM) {
+        for site in corners.map(|corner| floor.sites[corner as usize]).into_iter().filter(|&site| site != RIM)
+        {
             pieces.add(View { site, wedge: None });
         }
 
@@ -92,7 +99,9 @@ impl<'a> Search<'a> {
 
 /// At least all directions in which a line from `triangle` passes outward through a door, from its right end to its left.
 fn towards(triangle: [Point2; 3], [right, left]: [Point2; 2]) -> Directions {
-    let from_some_corner = |side: &dyn Fn(&Point2) -> Point2| triangle.iter().fold(0, |all, corner| all | Directions::left_of(side(corner)).0);
+    let from_some_corner = |side: &dyn Fn(&Point2) -> Point2| {
+        triangle.iter().fold(0, |all, corner| all | Directions::left_of(side(corner)).0)
+    };
     let past_right = from_some_corner(&|corner| difference(&right, corner));
     let past_left = from_some_corner(&|corner| difference(corner, &left));
     Directions(past_right & past_left & Directions::left_of(difference(&right, &left)).0)

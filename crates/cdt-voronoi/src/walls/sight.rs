@@ -72,8 +72,12 @@ impl Floor {
         let eye = self.triangles.place(site);
         let turn = |from: u32, to: u32| orient2d([eye, self.triangles.place(from), self.triangles.place(to)]);
         let corners = self.triangles.mesh.cells[target];
-        let outermost = |way: Sign| corners.into_iter().reduce(|best, corner| if turn(best, corner) == way { corner } else { best });
-        let [Some(right), Some(left)] = [Sign::Negative, Sign::Positive].map(outermost) else { unreachable!() };
+        let outermost = |way: Sign| {
+            corners.into_iter().reduce(|best, corner| if turn(best, corner) == way { corner } else { best })
+        };
+        let [Some(right), Some(left)] = [Sign::Negative, Sign::Positive].map(outermost) else {
+            unreachable!()
+        };
         let whole = Wedge { right, left };
 
         // A bundle is about to leave a triangle by the side opposite a corner.
@@ -81,8 +85,11 @@ impl Floor {
         let start = site.checked_sub(1).map_or(0, |before| self.star_ends[before as usize]);
         for &slot in &self.stars[start as usize..self.star_ends[site as usize] as usize] {
             let [u, v] = self.triangles.side(slot / 3, slot % 3);
-            let starts_in = |ray: u32, [from, to]: [u32; 2]| !turn(from, ray).is_negative() && turn(ray, to).is_positive();
-            let first = if starts_in(right, [u, v]) { Some(right) } else { starts_in(u, [right, left]).then_some(u) };
+            let starts_in = |ray: u32, [from, to]: [u32; 2]| {
+                !turn(from, ray).is_negative() && turn(ray, to).is_positive()
+            };
+            let first =
+                if starts_in(right, [u, v]) { Some(right) } else { starts_in(u, [right, left]).then_some(u) };
             let last = if turn(v, left).is_positive() { v } else { left };
             bundles.extend(first.map(|right| (slot / 3, slot % 3, Wedge { right, left: last })));
         }
@@ -98,10 +105,18 @@ impl Floor {
             let passes_left = turn(apex, wedge.left).is_positive();
             // The side opposite the next corner is the one on the right.
             if passes_right {
-                bundles.push((beyond, (back + 1) % 3, if passes_left { Wedge { left: apex, ..wedge } } else { wedge }));
+                bundles.push((
+                    beyond,
+                    (back + 1) % 3,
+                    if passes_left { Wedge { left: apex, ..wedge } } else { wedge },
+                ));
             }
             if passes_left {
-                bundles.push((beyond, (back + 2) % 3, if passes_right { Wedge { right: apex, ..wedge } } else { wedge }));
+                bundles.push((
+                    beyond,
+                    (back + 2) % 3,
+                    if passes_right { Wedge { right: apex, ..wedge } } else { wedge },
+                ));
             }
         }
 
@@ -111,7 +126,12 @@ impl Floor {
             wedge.left = if is_joined { next.left } else { wedge.left };
             is_joined
         });
-        let is_whole = |wedge: &Wedge| turn(wedge.right, whole.right).is_zero() && turn(wedge.left, whole.left).is_zero();
-        wedges.into_iter().map(|wedge| View { site, wedge: Some(wedge).filter(|wedge| !is_whole(wedge)) }).collect()
+        let is_whole = |wedge: &Wedge| {
+            turn(wedge.right, whole.right).is_zero() && turn(wedge.left, whole.left).is_zero()
+        };
+        wedges
+            .into_iter()
+            .map(|wedge| View { site, wedge: Some(wedge).filter(|wedge| !is_whole(wedge)) })
+            .collect()
     }
 }

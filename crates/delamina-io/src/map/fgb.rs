@@ -1,4 +1,4 @@
-//! Writing FlatGeobuf, one polygon a feature.
+//! Writing FlatGeobuf, one geometry a feature.
 //!
 //! There is no spatial index, since that would reorder the features.
 
@@ -8,7 +8,7 @@ use flatgeobuf::geozero::{ColumnValue, FeatureProcessor, GeomProcessor, Property
 use flatgeobuf::{ColumnType, FgbCrs, FgbWriter, FgbWriterOptions, GeometryType};
 use indexmap::IndexMap;
 
-use super::{Map, MapFeature, Polygons};
+use super::{Geometry, Map, MapFeature, closed};
 use crate::error::{Result, refuse};
 use crate::properties::members;
 
@@ -39,11 +39,19 @@ pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
     };
     let has_z = map.has_heights();
     let options = FgbWriterOptions { write_index: false, crs, has_z, ..FgbWriterOptions::default() };
-    let mut writer = FgbWriter::create_with_options("cells", GeometryType::Polygon, options)?;
+    let (layer, geometry_type) = match map.kind() {
+        super::Kind::Polygon => ("cells", GeometryType::Polygon),
+        super::Kind::MultiPolygon => ("cells", GeometryType::MultiPolygon),
+        super::Kind::Line => ("lines", GeometryType::LineString),
+    };
+    let mut writer = FgbWriter::create_with_options(layer, geometry_type, options)?;
     for (name, kind) in &columns {
         writer.add_column(name, kind.column_type(), |_, _| {});
     }
-    map.for_each(&mut |feature| add_feature(&mut writer, feature, &columns, has_z))?;
+    map.for_each(&mut |feature| {
+        add_geometry(&mut writer, &feature.geometry, geometry_type, has_z)?;
+        finish_feature(&mut writer, &feature, &columns)
+    })?;
     Ok(writer.write(out)?)
 }
 
@@ -67,21 +75,49 @@ fn columns(map: &dyn Map) -> Result<IndexMap<String, Kind>> {
     Ok(columns)
 }
 
-fn add_feature(
+fn add_geometry(
     writer: &mut FgbWriter<'_>,
-    feature: MapFeature<'_>,
-    columns: &IndexMap<String, Kind>,
+    geometry: &Geometry<'_>,
+    kind: GeometryType,
     has_z: bool,
 ) -> Result<()> {
-    let Polygons::Single(corners) = feature.polygons else { unreachable!("triangles come one by one") };
-    writer.polygon_begin(true, 1, 0)?;
-    writer.linestring_begin(false, corners.len() + 1, 0)?;
-    for (i, &[x, y, z]) in corners.iter().chain(corners.first()).enumerate() {
-        writer.coordinate(x, y, has_z.then_some(z), None, None, None, i)?;
+    let add_line = |writer: &mut FgbWriter<'_>, positions: &[[f64; 3]], at: usize| {
+        let is_whole = kind == GeometryType::LineString;
+        writer.linestring_begin(is_whole, positions.len(), at)?;
+        for (i, &[x, y, z]) in positions.iter().enumerate() {
+            writer.coordinate(x, y, has_z.then_some(z), None, None, None, i)?;
+        }
+        writer.linestring_end(is_whole, at)
+    };
+    let add_polygon = |writer: &mut FgbWriter<'_>, rings: &[Vec<[f64; 3]>], at: usize| {
+        let is_whole = kind == GeometryType::Polygon;
+        writer.polygon_begin(is_whole, rings.len(), at)?;
+        rings.iter().enumerate().try_for_each(|(at, ring)| add_line(writer, ring, at))?;
+        writer.polygon_end(is_whole, at)
+    };
+    let closed_rings = |rings: &[Vec<[f64; 2]>]| rings.iter().map(|ring| closed(ring)).collect::<Vec<_>>();
+    match *geometry {
+        Geometry::Line(vertices) => add_line(writer, vertices, 0)?,
+        Geometry::Triangle([a, b, c]) => add_polygon(writer, &[vec![a, b, c, a]], 0)?,
+        Geometry::Polygons(polygons) if kind == GeometryType::MultiPolygon => {
+            writer.multipolygon_begin(polygons.len(), 0)?;
+            for (at, rings) in polygons.iter().enumerate() {
+                add_polygon(writer, &closed_rings(rings), at)?;
+            }
+            writer.multipolygon_end(0)?;
+        }
+        Geometry::Polygons([]) => add_polygon(writer, &[Vec::new()], 0)?,
+        Geometry::Polygons(polygons) => add_polygon(writer, &closed_rings(&polygons[0]), 0)?,
+        Geometry::Triangles(_) => unreachable!("triangles come one by one"),
     }
-    writer.linestring_end(false, 0)?;
-    writer.polygon_end(true, 0)?;
+    Ok(())
+}
 
+fn finish_feature(
+    writer: &mut FgbWriter<'_>,
+    feature: &MapFeature<'_>,
+    columns: &IndexMap<String, Kind>,
+) -> Result<()> {
     for (name, value) in members(feature.properties) {
         let json = value.get();
         let (column, _, kind) = columns.get_full(&name).expect("every property has its column");

@@ -10,8 +10,9 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{Map, MapFeature, Polygons, is_id};
+use super::{Geometry, Kind, Map, MapFeature, closed, is_id};
 use crate::error::Result;
+use crate::figure::Polygon;
 
 pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
     write!(out, r#"{{"type":"FeatureCollection","#)?;
@@ -24,26 +25,32 @@ pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
     map.for_each(&mut |feature| {
         writeln!(out, "{}", comma(count))?;
         count += 1;
-        Ok(write_feature(out, feature)?)
+        Ok(write_feature(out, feature, map.kind())?)
     })?;
     Ok(writeln!(out, "\n]}}")?)
 }
 
-fn write_feature(out: &mut impl Write, feature: MapFeature<'_>) -> io::Result<()> {
+fn write_feature(out: &mut impl Write, feature: MapFeature<'_>, kind: Kind) -> io::Result<()> {
     write!(out, r#"{{"type":"Feature","#)?;
     if let Some(id) = feature.id.filter(is_id) {
         write!(out, r#""id":{},"#, on_one_line(id))?;
     }
     let properties = feature.properties.filter(|text| text.starts_with('{'));
     write!(out, r#""properties":{},"geometry":"#, on_one_line(properties.unwrap_or("null")))?;
-    match feature.polygons {
-        Polygons::Single([]) => write!(out, "null")?,
-        Polygons::Single(corners) => write_polygon(out, corners)?,
-        Polygons::Triangles(triangles) => {
+    match feature.geometry {
+        Geometry::Polygons([]) => write!(out, "null")?,
+        Geometry::Polygons(polygons) => write_polygons(out, polygons, kind)?,
+        Geometry::Triangle(corners) => write_triangle(out, corners)?,
+        Geometry::Line(vertices) => {
+            write!(out, r#"{{"type":"LineString","coordinates":"#)?;
+            write_positions(out, vertices)?;
+            write!(out, "}}")?;
+        }
+        Geometry::Triangles(triangles) => {
             write!(out, r#"{{"type":"GeometryCollection","geometries":["#)?;
             for (i, corners) in triangles.enumerate() {
                 write!(out, "{}", comma(i))?;
-                write_polygon(out, &corners)?;
+                write_triangle(out, corners)?;
             }
             write!(out, "]}}")?;
         }
@@ -56,15 +63,36 @@ fn on_one_line(json: &str) -> String {
     crate::printable(&json.split(['\n', '\r', '\t']).map(str::trim_ascii).collect::<String>())
 }
 
-/// A polygon has heights only if all its corners do. GDAL would take a missing one among others for 0.
-fn write_polygon(out: &mut impl Write, corners: &[[f64; 3]]) -> io::Result<()> {
-    let has_heights = corners.iter().all(|corner| corner[2].is_finite());
-    write!(out, r#"{{"type":"Polygon","coordinates":[["#)?;
-    for (i, [x, y, z]) in corners.iter().chain(corners.first()).enumerate() {
+fn write_triangle(out: &mut impl Write, [a, b, c]: [[f64; 3]; 3]) -> io::Result<()> {
+    write!(out, r#"{{"type":"Polygon","coordinates":["#)?;
+    write_positions(out, &[a, b, c, a])?;
+    write!(out, "]}}")
+}
+
+fn write_polygons(out: &mut impl Write, polygons: &[Polygon], kind: Kind) -> io::Result<()> {
+    let [name, open, close] =
+        if kind == Kind::MultiPolygon { ["MultiPolygon", "[", "]"] } else { ["Polygon", "", ""] };
+    write!(out, r#"{{"type":"{name}","coordinates":{open}"#)?;
+    for (i, rings) in polygons.iter().enumerate() {
+        write!(out, "{}[", comma(i))?;
+        for (k, ring) in rings.iter().enumerate() {
+            write!(out, "{}", comma(k))?;
+            write_positions(out, &closed(ring))?;
+        }
+        write!(out, "]")?;
+    }
+    write!(out, "{close}}}")
+}
+
+/// They have heights only if all do. GDAL would take a missing one among others for 0.
+fn write_positions(out: &mut impl Write, positions: &[[f64; 3]]) -> io::Result<()> {
+    let has_heights = positions.iter().all(|position| position[2].is_finite());
+    write!(out, "[")?;
+    for (i, [x, y, z]) in positions.iter().enumerate() {
         write!(out, "{}[{x:?},{y:?}", comma(i))?;
         if has_heights { write!(out, ",{z:?}]") } else { write!(out, "]") }?;
     }
-    write!(out, "]]}}")
+    write!(out, "]")
 }
 
 /// What comes before the item of a list at this index.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::{Map, MapFeature, Polygons, is_id};
+use super::{Geometry, Map, MapFeature, is_id};
 use crate::error::Result;
 use crate::properties::{Object, free_name, members};
 use crate::{Crs, Feature, MeshParts};
@@ -48,11 +48,11 @@ impl Map for Grouped<'_> {
                 (None, None) => Feature::default(),
             };
             let mut corners = group.iter().map(|&cell| triangles[cell].map(|corner| mesh.point(corner)));
-            let polygons = Polygons::Triangles(&mut corners);
+            let geometry = Geometry::Triangles(&mut corners);
             visit(MapFeature {
                 id: feature.id.as_deref(),
                 properties: feature.properties.as_deref(),
-                polygons,
+                geometry,
             })?;
         }
         Ok(())
@@ -103,8 +103,8 @@ impl Map for Separate<'_> {
             if let Some(attributes) = mesh.attributes {
                 object.add(&attribute, Value::from(attributes[at]));
             }
-            let polygons = Polygons::Single(&corners.map(|corner| mesh.point(corner)));
-            visit(MapFeature { id: Some(&at.to_string()), properties: Some(&object.finish()), polygons })?;
+            let geometry = Geometry::Triangle(corners.map(|corner| mesh.point(corner)));
+            visit(MapFeature { id: Some(&at.to_string()), properties: Some(&object.finish()), geometry })?;
         }
         Ok(())
     }

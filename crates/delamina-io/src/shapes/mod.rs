@@ -154,6 +154,19 @@ pub fn read_shapes(path: &Path, selection: &Selection) -> std::result::Result<Sh
     read_from(Input::Path(path), selection)
 }
 
+/// Reads the points of a file as [`read_points`](crate::read_points) does, and its shapes too. Standard input is read once.
+///
+/// # Errors
+/// Those of both.
+pub fn read_sites(path: &Path, selection: &Selection) -> std::result::Result<(PointFile, ShapeFile), Error> {
+    let input = Input::Path(path);
+    let both = Source::open(input, selection).and_then(|source| Ok((points::read(&source)?, read(&source)?)));
+    let (mut points, mut shapes) = both.map_err(|problem| problem.in_file(input.name()))?;
+    points.warnings = warnings_of(input.name(), points.warnings);
+    shapes.warnings.clear();
+    Ok((points, shapes))
+}
+
 pub(crate) fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<ShapeFile, Error> {
     let selection = Selection { keeps_order: true, keeps_missing_heights: true, ..selection.clone() };
     let file = Source::open(input, &selection).and_then(|source| read(&source));

@@ -1,7 +1,8 @@
-//! The formats from which solvers take tetrahedra, with named groups for the materials and for their interfaces.
+//! The formats from which solvers take meshes, with named groups for the materials and for their interfaces.
 
 pub(crate) mod inp;
 pub(crate) mod msh;
+mod msh_triangles;
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -51,17 +52,12 @@ struct Groups {
 impl Groups {
     /// `fit` makes a name fit for the format, and leaves room for a number after it.
     fn of(parts: &MaterialParts<'_>, fit: impl Fn(&str) -> String) -> Self {
-        let mut taken = HashSet::new();
-        let mut unique = |name: &str| {
-            let name = fit(name);
-            let mut tries = [name.clone()].into_iter().chain((2..).map(|copy| format!("{name}_{copy}")));
-            tries.find(|name| taken.insert(name.to_lowercase())).expect("the tries do not end")
-        };
+        let mut names = UniqueNames::new(fit);
         let mut materials = Vec::new();
         for (key, members) in places_by_key(parts.of_cells) {
             let given = parts.names.iter().find(|(material, name)| *material == key && !name.is_empty());
             let name = given.map_or_else(|| key.to_string(), |(_, name)| name.clone());
-            materials.push(Group { key, name: unique(&name), members });
+            materials.push(Group { key, name: names.take(&name), members });
         }
 
         let name = |material: u32| {
@@ -69,9 +65,35 @@ impl Groups {
         };
         let mut interfaces = Vec::new();
         for (key, members) in places_by_key(parts.sides) {
-            interfaces.push(Group { key, name: unique(&key.map(name).join("_to_")), members });
+            interfaces.push(Group { key, name: names.take(&key.map(name).join("_to_")), members });
         }
         Self { materials, interfaces }
+    }
+}
+
+/// Names that a function has made fit for a format, and that differ in more than case.
+struct UniqueNames<F> {
+    fit: F,
+    taken: HashSet<String>,
+    /// The last number that each name was given.
+    copies: FxHashMap<String, usize>,
+}
+
+impl<F: Fn(&str) -> String> UniqueNames<F> {
+    fn new(fit: F) -> Self {
+        Self { fit, taken: HashSet::new(), copies: FxHashMap::default() }
+    }
+
+    /// `name`, with a number after it if it is taken.
+    fn take(&mut self, name: &str) -> String {
+        let name = (self.fit)(name);
+        let copy = self.copies.entry(name.to_lowercase()).or_insert(1);
+        let mut unique = name.clone();
+        while !self.taken.insert(unique.to_lowercase()) {
+            *copy += 1;
+            unique = format!("{name}_{copy}");
+        }
+        unique
     }
 }
 
@@ -125,14 +147,20 @@ impl Reading {
 
     /// Adds the tetrahedron whose number starts `row`.
     fn add_cell(&mut self, row: &Row<'_>, material: u32) -> Result<()> {
-        for word in 1..=4 {
-            let number: u64 = row.get(word, "the number of a node")?;
-            let place =
-                self.places.get(&number).ok_or_else(|| row.problem(format!("there is no node {number}")))?;
-            self.cells.push(*place);
-        }
+        self.cells.extend(self.corners::<4>(row)?);
         self.materials.push(material);
         Ok(())
+    }
+
+    /// The places of the nodes of the element whose number starts `row`.
+    fn corners<const N: usize>(&self, row: &Row<'_>) -> Result<[u32; N]> {
+        let mut corners = [0; N];
+        for (word, corner) in (1..).zip(&mut corners) {
+            let number: u64 = row.get(word, "the number of a node")?;
+            *corner =
+                *self.places.get(&number).ok_or_else(|| row.problem(format!("there is no node {number}")))?;
+        }
+        Ok(corners)
     }
 
     fn finish(self) -> MeshFile {

@@ -1,27 +1,29 @@
 //! Tetrahedra in the text form of Gmsh's format 4.1: a physical volume for each material, and a physical surface for each
-//! interface.
+//! interface. Triangles are written by [`msh_triangles`], and read here.
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Groups, MaterialParts, Reading, held_cells, write_element};
+use super::{Groups, MaterialParts, Reading, held_cells, msh_triangles, write_element};
 use crate::error::{Result, refuse};
 use crate::rows::Rows;
 use crate::{MeshFile, MeshParts, names, text};
 
 /// The most bytes in a physical name, and those of them that are kept for a number that tells two apart.
-const LONGEST_NAME: usize = 127;
-const NUMBER: usize = 8;
+pub(super) const LONGEST_NAME: usize = 127;
+pub(super) const NUMBER: usize = 8;
 
 /// The types of a block.
-const NODES: u8 = 0;
-const TRIANGLES: u8 = 2;
+pub(super) const NODES: u8 = 0;
+pub(super) const LINES: u8 = 1;
+pub(super) const TRIANGLES: u8 = 2;
 const TETRAHEDRA: u8 = 4;
 
 pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     writeln!(out, "$MeshFormat\n4.1 0 8\n$EndMeshFormat")?;
     match &mesh.materials {
+        _ if mesh.corners == 3 => msh_triangles::write(out, mesh),
         Some(materials) if mesh.cell_count() > 0 => write_groups(out, mesh, materials),
         _ => write_one_volume(out, mesh),
     }
@@ -105,13 +107,13 @@ fn start_section(out: &mut impl Write, name: &str, [volume, kind]: [u32; 2], cou
     }
 }
 
-fn physical_name(name: &str, longest: usize) -> String {
+pub(super) fn physical_name(name: &str, longest: usize) -> String {
     let name = names::one_line(name).replace(['"', '\\'], "_");
     name[..name.floor_char_boundary(longest)].to_owned()
 }
 
 /// The least and the greatest corner of the box around `points`, as six numbers.
-fn bounds(points: impl Iterator<Item = [f64; 3]>) -> String {
+pub(super) fn bounds(points: impl Iterator<Item = [f64; 3]>) -> String {
     let widen = |[low, high]: [[f64; 3]; 2], [p, _]: [[f64; 3]; 2]| {
         [[0, 1, 2].map(|i| low[i].min(p[i])), [0, 1, 2].map(|i| high[i].max(p[i]))]
     };
@@ -119,7 +121,8 @@ fn bounds(points: impl Iterator<Item = [f64; 3]>) -> String {
     corners.as_flattened().iter().map(|x| format!("{x:?}")).collect::<Vec<_>>().join(" ")
 }
 
-/// Reads the tetrahedra. A cell's material is the first physical group of its volume, or else the volume's own number.
+/// Reads the tetrahedra, or else the triangles. A cell's material or region is the first physical group of its entity, or else
+/// the entity's own number.
 pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     let text = text::decode(bytes);
     let mut rows = Rows::new(&text)?;
@@ -133,26 +136,74 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     }
     let mut reading = Reading::default();
     let mut groups = FxHashMap::default();
+    let mut flat = Flat::default();
     while let Some(row) = rows.next() {
         match row.words[0] {
             "$Entities" => groups = read_groups(&mut rows)?,
             "$Nodes" => read_nodes(&mut rows, &mut reading)?,
-            "$Elements" => read_cells(&mut rows, &groups, &mut reading)?,
+            "$Elements" => read_cells(&mut rows, &groups, &mut reading, &mut flat)?,
             _ => {}
         }
     }
-    Ok(reading.finish())
+    if !reading.cells.is_empty() || flat.triangles.is_empty() && flat.other.is_none() {
+        return Ok(reading.finish());
+    }
+    if let Some(kind) = flat.other {
+        refuse!(
+            "it has elements of the type {kind}, and only tetrahedra of 4 nodes and triangles of 3 are read"
+        );
+    }
+    Ok(flat.into_mesh(reading.finish()))
 }
 
-/// The first physical group of each volume that has any.
-fn read_groups(rows: &mut Rows<'_>) -> Result<FxHashMap<u32, u32>> {
+/// The elements of fewer than three dimensions.
+#[derive(Default)]
+struct Flat {
+    triangles: Vec<[u32; 3]>,
+    regions: Vec<u32>,
+    lines: Vec<[u32; 2]>,
+    /// The type of some element of a surface that is no triangle.
+    other: Option<u8>,
+}
+
+impl Flat {
+    /// Lines make it a constrained mesh. Gmsh saves only those in a group, so the rims of the regions are added.
+    fn into_mesh(mut self, nodes: MeshFile) -> MeshFile {
+        let is_constrained = !self.lines.is_empty();
+        if is_constrained {
+            let of_cell = |(&[a, b, c], &region): (&[u32; 3], &u32)| {
+                [[a, b], [b, c], [c, a]].map(|[a, b]| ([a.min(b), a.max(b)], region))
+            };
+            let mut sides: Vec<_> = self.triangles.iter().zip(&self.regions).flat_map(of_cell).collect();
+            sides.sort_unstable();
+            let listed: FxHashSet<_> = self.lines.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
+            let alone =
+                sides.chunk_by(|a, b| a == b).filter(|alike| alike.len() == 1).map(|alone| alone[0].0);
+            self.lines.extend(alone.filter(|side| !listed.contains(side)));
+        }
+        MeshFile {
+            corners: 3,
+            cells: self.triangles.into_flattened(),
+            regions: is_constrained.then_some(self.regions),
+            edges: is_constrained.then(|| self.lines.into_flattened()),
+            materials: None,
+            ..nodes
+        }
+    }
+}
+
+/// The first physical group of each surface and volume that has any, by its dimension and its number.
+fn read_groups(rows: &mut Rows<'_>) -> Result<FxHashMap<(usize, u32), u32>> {
     let header = rows.expect("the numbers of entities")?;
     let mut groups = FxHashMap::default();
     for dimension in 0..4 {
         for _ in 0..header.get::<u64>(dimension, "a number of entities")? {
             let row = rows.expect("the last entity")?;
-            if dimension == 3 && row.get::<u32>(7, "a number of groups")? > 0 {
-                groups.insert(row.get(0, "a volume")?, row.get::<i32>(8, "a group")?.unsigned_abs());
+            if dimension >= 2 && row.get::<u32>(7, "a number of groups")? > 0 {
+                groups.insert(
+                    (dimension, row.get(0, "an entity")?),
+                    row.get::<i32>(8, "a group")?.unsigned_abs(),
+                );
             }
         }
     }
@@ -172,27 +223,35 @@ fn read_nodes(rows: &mut Rows<'_>, reading: &mut Reading) -> Result<()> {
     Ok(())
 }
 
-fn read_cells(rows: &mut Rows<'_>, groups: &FxHashMap<u32, u32>, reading: &mut Reading) -> Result<()> {
-    let mut has_others = false;
+fn read_cells(
+    rows: &mut Rows<'_>,
+    groups: &FxHashMap<(usize, u32), u32>,
+    reading: &mut Reading,
+    flat: &mut Flat,
+) -> Result<()> {
     for _ in 0..rows.expect("the number of blocks")?.get::<u64>(0, "a number of blocks")? {
         let block = rows.expect("the last block of elements")?;
-        let is_volume = block.get::<u8>(0, "a dimension")? == 3;
-        let volume = block.get(1, "an entity")?;
+        let dimension = block.get(0, "a dimension")?;
+        let entity = block.get(1, "an entity")?;
+        let group = *groups.get(&(dimension, entity)).unwrap_or(&entity);
         let kind: u8 = block.get(2, "a type of element")?;
-        if is_volume && kind != TETRAHEDRA {
+        if dimension == 3 && kind != TETRAHEDRA {
             return Err(block
                 .problem(format!("these elements have the type {kind}, and are no tetrahedra of 4 nodes")));
         }
-        has_others |= !is_volume;
         for _ in 0..block.get::<u64>(3, "a number of elements")? {
             let row = rows.expect("the last element")?;
-            if is_volume {
-                reading.add_cell(&row, *groups.get(&volume).unwrap_or(&volume))?;
+            match (dimension, kind) {
+                (3, _) => reading.add_cell(&row, group)?,
+                (2, TRIANGLES) => {
+                    flat.triangles.push(reading.corners(&row)?);
+                    flat.regions.push(group);
+                }
+                (2, _) => flat.other = Some(kind),
+                (1, LINES) => flat.lines.push(reading.corners(&row)?),
+                _ => {}
             }
         }
-    }
-    if has_others && reading.cells.is_empty() {
-        refuse!("it has no tetrahedra, and only those are read from this format");
     }
     Ok(())
 }

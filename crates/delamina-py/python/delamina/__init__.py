@@ -4,6 +4,9 @@
 """
 
 from . import _native
+from ._alpha import AlphaShape, alpha_shape
+from ._axis import Axis, axis
+from ._cells import Cells, voronoi_within
 from ._constrained import Regions, constrained
 from ._delaunay import Delaunay
 from ._editable import Editable
@@ -18,6 +21,9 @@ from ._voronoi import Diagram, voronoi
 
 __version__ = _native.VERSION
 __all__ = [
+    "AlphaShape",
+    "Axis",
+    "Cells",
     "Delaunay",
     "Diagram",
     "Editable",
@@ -29,6 +35,8 @@ __all__ = [
     "Solid",
     "Structure",
     "Surface",
+    "alpha_shape",
+    "axis",
     "constrained",
     "mask",
     "mesh",
@@ -37,6 +45,7 @@ __all__ = [
     "slabs",
     "stream",
     "voronoi",
+    "voronoi_within",
 ]
 
 # Pickles name a class by its module, which must outlast any move of the private ones.

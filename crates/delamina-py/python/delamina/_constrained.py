@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,9 +19,9 @@ class Regions:
     """The constrained Delaunay triangles of a map.
 
     Attributes:
-        points: The input's points in order, then those added at crossings. A third column is height.
+        points: The input's points in order, then those that were added. A third column is height.
         cells: The (t, 3) corners, counterclockwise.
-        neighbours: The triangle opposite each corner, or -1 at the rim of its region.
+        neighbours: The triangle opposite each corner, or -1 at the rim of its region, or of all if welded.
         regions: The polygon of each triangle. Each part of a multipolygon counts.
         depths: How many holes lie around each triangle.
         features: The feature of each polygon.
@@ -31,6 +31,8 @@ class Regions:
         crs: The coordinate system, as a code such as "EPSG:25832" or as WKT.
         attributes: That of the region seed that reaches each triangle, or 0. None without such seeds.
         point_markers, point_attributes, edge_markers: Those of a `.poly` or `.node` file, or None.
+        min_angle: The least angle that refinement pursued, which is lower than was asked if its budget ran out.
+        poor, large: The triangles that miss the bounds on the angle and on the size. None without refinement.
     """
 
     points: Reals
@@ -49,6 +51,9 @@ class Regions:
     point_markers: Indices | None = None
     point_attributes: Reals | None = None
     edge_markers: Indices | None = None
+    min_angle: float | None = None
+    poor: Indices | None = None
+    large: Indices | None = None
 
     def save(self, path: FilePath, *, origin: Origin = None, per_triangle: bool = False) -> Place | None:
         """Writes the mesh in the format of the extension, and warns of what that cannot hold.
@@ -81,6 +86,20 @@ class Regions:
         return self._parts().draw()
 
 
+@dataclass(frozen=True)
+class Bounds:
+    """The keywords of `constrained` that ask for a quality mesh."""
+
+    min_angle: float | None = None
+    max_area: float | None = None
+    area_property: str | None = None
+    size: Callable[[float, float], float] | None = None
+    conforming: bool = False
+    keep_edges: str | None = None
+    smooth: int = 0
+    weld: bool = False
+
+
 def constrained(
     source: Any,
     *,
@@ -91,6 +110,14 @@ def constrained(
     algorithm: str = "auto",
     crossings: str = "split",
     threads: int | None = None,
+    min_angle: float | None = None,
+    max_area: float | None = None,
+    area_property: str | None = None,
+    size: Callable[[float, float], float] | None = None,
+    conforming: bool = False,
+    keep_edges: str | None = None,
+    smooth: int = 0,
+    weld: bool = False,
 ) -> Regions:
     """Triangulates each polygon's even-odd region. Lines are breaklines, and points are spot heights.
 
@@ -104,33 +131,39 @@ def constrained(
             `.poly` file: what they do not shut off from the outside is removed. `source` may also be a
             mapping with `vertices`, and any of `segments`, `holes` and `regions`.
         holes: With segments, a point in each hole.
-        regions: With segments, the x, y and attribute of a point in each region.
+        regions: With segments, the x, y and attribute of a point in each region. A fourth column is the
+            greatest area there, which holds once any bound is set.
         crs: The coordinate system, in place of any that the source names: a code, WKT, or a `pyproj.CRS`.
             Nothing is reprojected.
         algorithm: "auto", "hierarchical" or "insertion".
         crossings: "split" adds a point where edges cross, and "reject" raises `ValueError`.
         threads: How many to use. The default is all.
+        min_angle: Adds points until no angle has fewer degrees. Above 30 it is tried under a budget.
+        max_area: Adds points until no triangle is larger.
+        area_property: The property that gives each polygon its own greatest area.
+        size: `size(x, y)` is the greatest length of the sides of a triangle with its centroid there.
+        conforming: Splits edges until the mesh is truly Delaunay, with its circumcentres inside.
+        keep_edges: Adds no points on the "boundary", or on "all" constrained edges.
+        smooth: Evens out the added points in so many passes, within the bounds.
+        weld: Makes one mesh of all polygons, with shared points and neighbours across their borders.
     """
     if segments is not None or holes is not None or regions is not None:
         source = {"vertices": source, "segments": segments, "holes": holes, "regions": regions}
-    mesh, messages = build(source, crs, algorithm, crossings, threads)
+    if smooth < 0:
+        raise ValueError(f"smooth is a number of passes, and cannot be {smooth}")
+    bounds = Bounds(min_angle, max_area, area_property, size, bool(conforming), keep_edges, smooth, bool(weld))
+    mesh, messages = build(source, crs, algorithm, crossings, threads, bounds)
     for message in messages:
         warnings.warn(message, stacklevel=2)
     return mesh
 
 
 def build(
-    source: Any, crs: Any, algorithm: str, crossings: str, threads: int | None
+    source: Any, crs: Any, algorithm: str, crossings: str, threads: int | None, bounds: Bounds | None = None
 ) -> tuple[Regions, list[str]]:
     """`constrained`, which returns its warnings."""
-    shapes = _shapes_or_paths(source)
-    system = crs_text(crs)
-    messages: list[str] = []
-    if isinstance(shapes, Shapes) and system is None:
-        system, messages = _native.common_crs(shapes.systems)
-    # How many points a file has is not yet known.
-    count = len(shapes.points) if isinstance(shapes, Shapes) else 2**31
-    built = _native.constrained(shapes, system, algorithm, crossings, thread_count(threads, count))
+    shapes, system, messages, count = prepare(source, crs, threads)
+    built = _native.constrained(shapes, system, algorithm, crossings, bounds or Bounds(), count)
     mesh = Regions(
         points=built["points"],
         cells=signed(built["cells"]),
@@ -147,8 +180,23 @@ def build(
         point_markers=built["point_markers"],
         point_attributes=built["point_attributes"],
         edge_markers=built["edge_markers"],
+        min_angle=built["min_angle"],
+        poor=None if built["poor"] is None else signed(built["poor"]),
+        large=None if built["large"] is None else signed(built["large"]),
     )
     return mesh, messages + built["warnings"]
+
+
+def prepare(source: Any, crs: Any, threads: int | None) -> tuple[Shapes | list[FilePath], str | None, list[str], int]:
+    """A map as the native module takes it, its coordinate system, any warnings, and the threads to use."""
+    shapes = _shapes_or_paths(source)
+    system = crs_text(crs)
+    messages: list[str] = []
+    if isinstance(shapes, Shapes) and system is None:
+        system, messages = _native.common_crs(shapes.systems)
+    # How many points a file has is not yet known.
+    count = len(shapes.points) if isinstance(shapes, Shapes) else 2**31
+    return shapes, system, messages, thread_count(threads, count)
 
 
 def _shapes_or_paths(source: Any) -> Shapes | list[FilePath]:

@@ -12,7 +12,9 @@ from ._labels import Voxels
 from ._mask import Order
 from ._mesh import MeshOrder
 from ._output import Parts
+from ._constrained import Bounds
 from ._shapes import Shapes
+from ._sketch import Sketch
 from ._solid import Recipe
 from ._structures import Structure
 from ._voronoi import Sites
@@ -82,7 +84,40 @@ class Covered(TypedDict):
     point_markers: Indices | None
     point_attributes: Reals | None
     edge_markers: Indices | None
+    min_angle: float | None
+    poor: Unsigned | None
+    large: Unsigned | None
     warnings: list[str]
+
+@type_check_only
+class Traced(TypedDict):
+    points: Reals
+    radii: Reals
+    lines: list[Unsigned]
+    regions: Unsigned
+    features: Unsigned
+    properties: list[tuple[str | None, str | None]]
+    edges: Reals
+    crs: str | None
+    warnings: list[str]
+
+@type_check_only
+class Shared(TypedDict):
+    polygons: list[list[list[Reals]]]
+    unseen: list[list[Reals]]
+    duplicates: Unsigned
+    edges: Reals
+    crs: str | None
+    warnings: list[str]
+
+@type_check_only
+class Carved(TypedDict):
+    radius: float
+    polygons: list[list[Unsigned]]
+    cells: Unsigned
+    triangles: Unsigned
+    pinches: int
+    outside: Unsigned
 
 @type_check_only
 class Drawn(TypedDict):
@@ -259,8 +294,13 @@ def snap(
 ) -> tuple[Reals, Unsigned]: ...
 def locate(points: Reals, cells: Unsigned, neighbours: Unsigned, queries: Reals) -> Unsigned: ...
 def constrained(
-    source: Shapes | list[FilePath], crs: str | None, algorithm: str, crossings: str, threads: int
+    source: Shapes | list[FilePath], crs: str | None, algorithm: str, crossings: str, bounds: Bounds, threads: int
 ) -> Covered: ...
+def axis(source: Shapes | list[FilePath], crs: str | None, tolerance: float, prune: float | None, centre_line: bool, threads: int) -> Traced: ...
+def cells(sites: Reals, source: Shapes | list[FilePath], crs: str | None, walls: bool, frame: tuple[float, float, float, float] | None, threads: int) -> Shared: ...
+def alpha_shape(points: Reals, radius: float | None, fill_holes: bool, threads: int) -> Carved: ...
+def save_figure(sketch: Sketch, path: FilePath) -> list[str]: ...
+def draw_figure(sketch: Sketch) -> str: ...
 def checked_crs(text: str) -> str: ...
 def common_crs(sources: list[tuple[str, str | None]]) -> tuple[str | None, list[str]]: ...
 def reconstruct(recipe: Recipe, name: str, single: bool) -> Rebuilt: ...

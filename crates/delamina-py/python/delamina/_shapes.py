@@ -23,7 +23,7 @@ class Shapes:
     Attributes:
         polygons: The rings of each, after its feature.
         properties: The id and the properties of each feature, as JSON.
-        regions: The x, y and attribute of each seed.
+        regions: The x, y, attribute and greatest area of each seed.
         systems: Each coordinate system that was found, after where.
     """
 
@@ -34,7 +34,7 @@ class Shapes:
     properties: list[tuple[str | None, str | None]] = field(default_factory=list)
     segments: Unsigned = field(default_factory=lambda: np.empty((0, 2), np.uint32))
     holes: Reals = field(default_factory=lambda: np.empty((0, 2)))
-    regions: Reals = field(default_factory=lambda: np.empty((0, 3)))
+    regions: Reals = field(default_factory=lambda: np.empty((0, 4)))
     systems: list[tuple[str, str | None]] = field(default_factory=list)
 
 
@@ -55,8 +55,11 @@ def graph(
     if holes is not None:
         shapes.holes = rows(holes, "holes", range(2, 3))
     if regions is not None:
-        # A fourth column is Triangle's limit on the area.
-        shapes.regions = rows(regions, "regions", range(3, 5))[:, :3].copy()
+        seeds = rows(regions, "regions", range(3, 5))
+        shapes.regions = np.full((len(seeds), 4), np.inf)
+        shapes.regions[:, : seeds.shape[1]] = seeds
+        # As in Triangle, an area that is negative is no bound.
+        shapes.regions[~(shapes.regions[:, 3] > 0), 3] = np.inf
     if not len(ends) and (len(shapes.holes) or len(shapes.regions)):
         raise ValueError("holes and regions spread up to segments, and there are none")
     return shapes

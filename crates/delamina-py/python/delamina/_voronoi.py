@@ -72,7 +72,7 @@ def voronoi(
     box: tuple[float, float, float, float] | None = None,
     threads: int | None = None,
 ) -> Diagram:
-    """The Voronoi diagram of (n, 2) points.
+    """The Voronoi diagram of (n, 2) points. `voronoi_within` keeps the cells within polygons.
 
     Args:
         points: The sites.

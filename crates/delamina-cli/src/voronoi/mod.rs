@@ -1,5 +1,7 @@
 //! `delamina voronoi`.
 
+mod within;
+
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
@@ -7,11 +9,13 @@ use clap::Args;
 use delamina::BuildError;
 use delamina::RIM;
 use delamina::voronoi::{Diagram, End, Error, Metric, Rect};
-use delamina_io::{Crs, DiagramArrays, DiagramOutput, DiagramSource, Feature, PointFile, Spelling};
+use delamina_io::{
+    Crs, DiagramArrays, DiagramOutput, DiagramSource, Feature, PointFile, Selection, Spelling,
+};
 
 use crate::args::{Reading, named};
 use crate::input;
-use crate::output::System;
+use crate::output::{System, figure_output};
 use crate::progress::Bar;
 use crate::report::{Report, laps, note, warn};
 
@@ -35,6 +39,12 @@ pub(crate) struct Job {
     /// What a picture shows, and what Euclidean polygons are clipped to [default: the sites, with a margin]
     #[arg(long = "box", value_name = "X0,Y0,X1,Y1", value_parser = rect, allow_hyphen_values = true)]
     view: Option<Rect>,
+    /// Keep the cells within the polygons of this map. It may be given several times
+    #[arg(long, value_name = "POLYGONS", conflicts_with = "metric")]
+    within: Vec<PathBuf>,
+    /// Give each place to the nearest site that it can see, past the edges and lines of --within, or else of IN
+    #[arg(long, conflicts_with = "metric")]
+    walls: bool,
     /// Use x and y, and ignore z
     #[arg(long)]
     xy: bool,
@@ -46,9 +56,11 @@ pub(crate) struct Job {
 }
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
-    let output =
-        job.output.as_deref().map(|path| DiagramOutput::with_format(path, job.to.as_deref())).transpose()?;
-    output.iter().try_for_each(|output| output.spares(&job.path))?;
+    let inputs = [&job.path].into_iter().chain(&job.within).map(PathBuf::as_path);
+    let output = figure_output(job.output.as_deref(), job.to.as_deref(), inputs)?;
+    if job.walls || !job.within.is_empty() {
+        return within::run(job, output.as_ref());
+    }
     let mut lap = laps();
     let file = job.read(output.as_ref())?;
     let (points, read) = (job.points(&file)?, lap());
@@ -84,15 +96,23 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
 }
 
 impl Job {
-    fn read(&self, output: Option<&DiagramOutput>) -> Result<PointFile> {
+    fn selection(&self, output: Option<&DiagramOutput>) -> Selection {
         let mut selection = self.reading.selection();
         selection.keeps_order = true;
         selection.keeps_missing_heights = true;
         selection.keeps_columns = output.is_some_and(DiagramOutput::is_map);
-        let mut file = delamina_io::read_points(&self.path, &selection)?;
+        selection
+    }
+
+    fn read(&self, output: Option<&DiagramOutput>) -> Result<PointFile> {
+        Ok(self.declared(delamina_io::read_points(&self.path, &self.selection(output))?))
+    }
+
+    /// `file` with the coordinate system of the flag, once its warnings are printed.
+    fn declared(&self, mut file: PointFile) -> PointFile {
         warn(&file.warnings);
         self.system.declare(&self.path, &mut file.crs);
-        Ok(file)
+        file
     }
 
     fn points(&self, file: &PointFile) -> Result<Vec<[f64; 2]>> {
