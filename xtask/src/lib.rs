@@ -13,5 +13,8 @@ struct Labels;
 #[doc = include_str!("../../docs/meshing.md")]
 struct Meshing;
 
+#[doc = include_str!("../../docs/quality.md")]
+struct Quality;
+
 #[doc = include_str!("../../docs/rust.md")]
 struct Rust;

@@ -172,7 +172,15 @@ def test_results_in_the_plane_draw_themselves():
 
 
 @pytest.mark.parametrize(
-    "page", ["crates/delamina-py/README.md", "README.md", "docs/editing.md", "docs/python.md"]
+    "page",
+    [
+        "crates/delamina-py/README.md",
+        "README.md",
+        "docs/editing.md",
+        "docs/python.md",
+        "docs/quality.md",
+        "docs/shapes.md",
+    ],
 )
 def test_the_manuals_examples_run(page, tmp_path):
     examples = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[3] / page).read_text(), re.DOTALL)

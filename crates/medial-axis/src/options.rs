@@ -83,7 +83,7 @@ impl MedialAxis {
         Self { significance: Some(length), ..self }
     }
 
-    /// Keeps only the way between two ends that are far apart, which passes each hole on its wider side.
+    /// Keeps only the way between two places that are far apart, which passes each hole on its wider side.
     pub fn centre_line(self) -> Self {
         Self { is_centre_line: true, ..self }
     }

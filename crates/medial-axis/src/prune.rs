@@ -90,7 +90,7 @@ pub(crate) fn prune(graph: &mut Graph, significance: impl Fn(f64) -> f64) {
     graph.keep(&is_kept);
 }
 
-/// Keeps, of each connected part that has two ends or more, only the way between two that are far apart.
+/// Keeps, of each connected part that has an end, only the way between two nodes that are far apart.
 pub(crate) fn keep_main_way(graph: &mut Graph) {
     let stars = graph.stars();
     let is_end = |node: &u32| stars.of(*node).len() == 1;
@@ -101,10 +101,10 @@ pub(crate) fn keep_main_way(graph: &mut Graph) {
         if is_done[first as usize] {
             continue;
         }
-        // In a tree, the end that is farthest from any other is an end of the longest way.
+        // In a tree, the node that is farthest from any other is an end of the longest way.
         let mut farthest = |from: u32| {
             ways.spread(from, |edge| graph.length(edge));
-            ways.reached.iter().rev().copied().find(is_end).unwrap_or(from)
+            ways.reached[ways.reached.len() - 1]
         };
         let start = farthest(first);
         let end = farthest(start);
@@ -116,7 +116,7 @@ pub(crate) fn keep_main_way(graph: &mut Graph) {
         for &node in &ways.reached {
             is_done[node as usize] = true;
             for &(edge, _) in stars.of(node) {
-                is_kept[edge] = start == end;
+                is_kept[edge] = false;
             }
         }
         let mut node = end;

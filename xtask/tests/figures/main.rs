@@ -6,6 +6,7 @@ mod field;
 mod flip;
 mod mesh;
 mod pencils;
+mod planar;
 mod shelling;
 mod solid;
 
@@ -25,6 +26,8 @@ const GAP: f64 = 24.0;
 #[test]
 fn the_figures_are_not_stale() -> Result<()> {
     let figures = [
+        ("alpha", planar::alpha()?),
+        ("axis", planar::axis()?),
         ("edits", edits::draw()?),
         ("fill", field::fill()?),
         ("fit", field::fit()?),
@@ -33,8 +36,10 @@ fn the_figures_are_not_stale() -> Result<()> {
         ("mesh", mesh::draw()?),
         ("overlay", diagrams::overlays()?),
         ("pencils", pencils::draw()?),
+        ("quality", planar::quality()?),
         ("shelling", shelling::draw()?),
         ("solid", solid::draw()?),
+        ("walls", planar::walls()?),
     ];
     for (name, picture) in figures {
         let path = format!("{}/../docs/figures/{name}.svg", env!("CARGO_MANIFEST_DIR"));

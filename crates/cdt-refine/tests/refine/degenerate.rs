@@ -27,13 +27,9 @@ fn check_bounds(case: &Case, most: f64, seed: u64) {
     }
 }
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("MORE").map_or(1, |more| more.parse().unwrap())
-}
-
 #[test]
 fn fans_of_tiny_angles_are_poor_only_between_their_rays() {
-    for seed in seeds(300) {
+    for seed in 0..300 {
         let random = &mut Random::new(seed);
         let hub = [0.3 * random.unit(), 0.3 * random.unit()];
         let mut turn = 6.0 * random.unit();
@@ -52,7 +48,7 @@ fn fans_of_tiny_angles_are_poor_only_between_their_rays() {
 
 #[test]
 fn edges_that_nearly_touch_cost_few_triangles() {
-    for seed in seeds(150) {
+    for seed in 0..150 {
         let random = &mut Random::new(seed);
         let gap = 10f64.powf(-6.0 - 7.0 * random.unit());
         let (sine, cosine) = (if seed % 3 == 0 { 0.0 } else { 6.0 * random.unit() }).sin_cos();
@@ -74,7 +70,7 @@ fn edges_that_nearly_touch_cost_few_triangles() {
 
 #[test]
 fn tangled_rings_on_a_lattice_are_poor_only_at_small_angles() {
-    for seed in seeds(300) {
+    for seed in 0..300 {
         let random = &mut Random::new(seed);
         let offset = [0.0, 1e6, -3e9][seed as usize % 3];
         let mut ring =
@@ -88,7 +84,7 @@ fn tangled_rings_on_a_lattice_are_poor_only_at_small_angles() {
 #[test]
 fn lattices_whose_spacing_is_a_few_roundings_end_with_valid_meshes() {
     let mut poor = 0;
-    for seed in seeds(300) {
+    for seed in 0..300 {
         let random = &mut Random::new(seed);
         let offset = 2f64.powi(42 + seed as i32 % 11);
         let mut points =
@@ -122,7 +118,7 @@ fn scaling_by_a_power_of_two_keeps_the_triangles() {
 
 #[test]
 fn a_conforming_mesh_has_empty_circles_also_across_its_holes() {
-    for seed in seeds(40) {
+    for seed in 0..40 {
         let random = &mut Random::new(seed);
         let ring = samples::uniform::<2>(random, 4 + seed as usize % 5);
         let case = Case::new(coarse(&[ring], &[]), Refinement::new().splitting(Splitting::Conforming));

@@ -14,6 +14,7 @@ mod maps;
 mod masks;
 mod meanings;
 mod meshes;
+mod planar;
 mod promises;
 mod reconstruct;
 mod structures;
@@ -47,6 +48,9 @@ impl Folder {
             "parcels.geojson",
             r#"{"type":"Polygon","coordinates":[[[0,0],[4,0],[4,3],[1,2],[0,0]]]}"#,
         );
+        folder.write("lake.poly", planar::LAKE);
+        folder
+            .write("river.geojson", r#"{"type":"Polygon","coordinates":[[[0,0],[9,0],[9,1],[0,1],[0,0]]]}"#);
         folder.write("site.wkt", "POLYGON ((-9 0, 9 0, 9 9, -9 9, -9 0))");
         let header = format!("{:117}\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (20, 3)}");
         let values = test_kit::samples::uniform::<3>(&mut test_kit::Random::new(1), 20).into_iter().flatten();

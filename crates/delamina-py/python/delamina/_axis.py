@@ -40,7 +40,9 @@ class Axis:
     def _sketch(self) -> Sketch:
         lines = list(zip(self.regions.tolist(), map(unsigned, self.lines), strict=True))
         properties = [self._properties[feature] for feature in self.features]
-        return Sketch(self.points, self.crs, self._edges, lines=lines, radii=self.radii, properties=properties)
+        return Sketch(
+            self.points, self.crs, self._edges, lines=lines, radii=self.radii, properties=properties
+        )
 
     def __repr__(self) -> str:
         return f"<Axis: {len(self.lines)} lines, {len(self.points)} vertices>"

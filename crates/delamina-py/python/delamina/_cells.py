@@ -68,7 +68,9 @@ def voronoi_within(
     """
     sites = rows(points, "points", range(2, 3)).copy()
     shapes, system, messages, count = prepare(within, crs, threads)
-    shared = _native.cells(sites, shapes, system, bool(walls), box, count and thread_count(threads, len(sites)))
+    shared = _native.cells(
+        sites, shapes, system, bool(walls), box, min(count, thread_count(threads, len(sites)))
+    )
     for message in messages + shared["warnings"]:
         warnings.warn(message, stacklevel=2)
     duplicates = signed(shared["duplicates"])

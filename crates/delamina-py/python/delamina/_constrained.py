@@ -31,7 +31,7 @@ class Regions:
         crs: The coordinate system, as a code such as "EPSG:25832" or as WKT.
         attributes: That of the region seed that reaches each triangle, or 0. None without such seeds.
         point_markers, point_attributes, edge_markers: Those of a `.poly` or `.node` file, or None.
-        min_angle: The least angle that refinement pursued, which is lower than was asked if its budget ran out.
+        min_angle: The least angle that refinement pursued, less than was asked if its budget ran out.
         poor, large: The triangles that miss the bounds on the angle and on the size. None without refinement.
     """
 
@@ -151,7 +151,9 @@ def constrained(
         source = {"vertices": source, "segments": segments, "holes": holes, "regions": regions}
     if smooth < 0:
         raise ValueError(f"smooth is a number of passes, and cannot be {smooth}")
-    bounds = Bounds(min_angle, max_area, area_property, size, bool(conforming), keep_edges, smooth, bool(weld))
+    bounds = Bounds(
+        min_angle, max_area, area_property, size, bool(conforming), keep_edges, smooth, bool(weld)
+    )
     mesh, messages = build(source, crs, algorithm, crossings, threads, bounds)
     for message in messages:
         warnings.warn(message, stacklevel=2)
@@ -187,7 +189,9 @@ def build(
     return mesh, messages + built["warnings"]
 
 
-def prepare(source: Any, crs: Any, threads: int | None) -> tuple[Shapes | list[FilePath], str | None, list[str], int]:
+def prepare(
+    source: Any, crs: Any, threads: int | None
+) -> tuple[Shapes | list[FilePath], str | None, list[str], int]:
     """A map as the native module takes it, its coordinate system, any warnings, and the threads to use."""
     shapes = _shapes_or_paths(source)
     system = crs_text(crs)

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 from typing_extensions import Self
 
 from ._arrays import FilePath, Indices, Reals, Request, Unsigned
+from ._constrained import Bounds
 from ._editable import Keys
 from ._labels import Voxels
 from ._mask import Order
 from ._mesh import MeshOrder
 from ._output import Parts
-from ._constrained import Bounds
 from ._shapes import Shapes
 from ._sketch import Sketch
 from ._solid import Recipe
@@ -294,10 +294,29 @@ def snap(
 ) -> tuple[Reals, Unsigned]: ...
 def locate(points: Reals, cells: Unsigned, neighbours: Unsigned, queries: Reals) -> Unsigned: ...
 def constrained(
-    source: Shapes | list[FilePath], crs: str | None, algorithm: str, crossings: str, bounds: Bounds, threads: int
+    source: Shapes | list[FilePath],
+    crs: str | None,
+    algorithm: str,
+    crossings: str,
+    bounds: Bounds,
+    threads: int,
 ) -> Covered: ...
-def axis(source: Shapes | list[FilePath], crs: str | None, tolerance: float, prune: float | None, centre_line: bool, threads: int) -> Traced: ...
-def cells(sites: Reals, source: Shapes | list[FilePath], crs: str | None, walls: bool, frame: tuple[float, float, float, float] | None, threads: int) -> Shared: ...
+def axis(
+    source: Shapes | list[FilePath],
+    crs: str | None,
+    tolerance: float,
+    prune: float | None,
+    centre_line: bool,
+    threads: int,
+) -> Traced: ...
+def cells(
+    sites: Reals,
+    source: Shapes | list[FilePath],
+    crs: str | None,
+    walls: bool,
+    frame: tuple[float, float, float, float] | None,
+    threads: int,
+) -> Shared: ...
 def alpha_shape(points: Reals, radius: float | None, fill_holes: bool, threads: int) -> Carved: ...
 def save_figure(sketch: Sketch, path: FilePath) -> list[str]: ...
 def draw_figure(sketch: Sketch) -> str: ...
