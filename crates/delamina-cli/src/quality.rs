@@ -1,6 +1,6 @@
 //! The flags of `delamina constrained` that ask for a quality mesh.
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use delamina::quality::{Refinement, Splitting};
 
 use crate::args::named;
@@ -10,7 +10,7 @@ const KEPT: &[Splitting] = &[Splitting::InnerOnly, Splitting::Never];
 
 #[derive(Args)]
 #[command(next_help_heading = "Quality meshes")]
-#[group(id = "bounds", multiple = true, args = ["min_angle", "max_area", "area_property", "conforming"])]
+#[command(group(ArgGroup::new("bounds").multiple(true).args(["min_angle", "max_area", "area_property", "conforming"])))]
 pub(crate) struct Quality {
     /// Add points until no angle is smaller. Above 30 it is tried under a budget
     /// Any of these bounds also applies the areas of a .poly file's regions

@@ -16,6 +16,15 @@ use crate::graph::{Disk, Graph};
 /// point on the stretch that it belongs to.
 const OFF_RANGE: f64 = 1.0 + 1e-9;
 
+/// A corner that turns by fewer radians is straight. Floats could not place the fork of its branch, and nobody wants one.
+const STRAIGHT: f64 = 1e-8;
+
+/// No disk is larger, since the polygon is scaled to lie in a box of less than twice this.
+const GREATEST_RADIUS: f64 = 2.0;
+
+/// How deep a disk must cut into the boundary for that to count, after the scaling.
+const GRAZE: f64 = 8.0 * f64::EPSILON;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Element {
     /// Those of a corner are equal.
@@ -33,6 +42,13 @@ pub(crate) struct Probe {
     offset: Point2,
     normal: Point2,
     ends: [Point2; 2],
+}
+
+/// Where a disk meets a line or a point.
+struct Meeting {
+    radius: f64,
+    /// 1 less the cosine between the normals at the probe and there.
+    spread: f64,
 }
 
 /// Where a disk meets a stretch.
@@ -65,10 +81,10 @@ impl Boundary {
             for at in 0..corners.len() {
                 let [a, b, c] = [0, 1, 2].map(|step| corners[(at + step) % corners.len()]);
                 let [normal, next_normal] = [[a, b], [b, c]].map(|[from, to]| left_of(direction(from, to)));
-                let is_convex = orient2d([a, b, c]).is_positive();
+                let turn = cross(normal, next_normal).abs().atan2(dot(&normal, &next_normal));
+                let is_convex = turn > STRAIGHT && orient2d([a, b, c]).is_positive();
                 add(Element { ends: [a, b], normal, turn: 0.0 }, is_convex.then(|| graph.leaf_at(b)));
-                if !is_convex {
-                    let turn = cross(normal, next_normal).abs().atan2(dot(&normal, &next_normal));
+                if turn > STRAIGHT && !is_convex {
                     add(Element { ends: [b, b], normal, turn }, None);
                 }
             }
@@ -107,9 +123,12 @@ impl Element {
         Probe { base, offset: step.map(|x| x * share), normal, ends: self.ends }
     }
 
-    /// The probe of a corner that points straight up, and its parameter.
+    /// The probe at the start that points straight up, and its parameter.
     pub(crate) fn upward(&self) -> (Probe, f64) {
-        (Probe { normal: [0.0, 1.0], ..self.probe(0.0) }, self.parameter_towards([0.0, 1.0]).clamp(0.0, 1.0))
+        (
+            Probe { normal: [0.0, 1.0], ..self.probe(0.0) },
+            if self.is_corner() { self.parameter_towards([0.0, 1.0]).clamp(0.0, 1.0) } else { 0.0 },
+        )
     }
 
     /// The parameter of the probe that points at `offset` from the start. It may be out of range.
@@ -131,36 +150,40 @@ impl Element {
     /// Where the growing disk at `probe` meets the parameters in `range`, if that ranks before `best`.
     #[inline]
     pub(crate) fn contact(&self, probe: &Probe, range: [f64; 2], best: f64) -> Option<Contact> {
-        let radius = if self.is_corner() {
-            probe.radius_to(self.ends[0], [0.0; 2])?
-        } else {
-            self.radius_to_line(probe)?
-        };
-        if radius >= best {
+        let free =
+            if self.is_corner() { probe.meet_point(self.ends[0], [0.0; 2])? } else { self.meet_line(probe)? };
+        if free.radius >= best {
             return None;
         }
-        let free = self.parameter_towards(probe.centre_from(self.ends[0], radius));
-        let parameter = free.max(range[0]).min(range[1]);
-        if parameter == free {
-            return Some(Contact { radius, parameter, rank: radius });
-        }
-        let end = self.probe(parameter);
-        let radius = probe.radius_to(end.base, end.offset)?;
-        Some(Contact { radius, parameter, rank: radius * OFF_RANGE }).filter(|contact| contact.rank < best)
+        let foot = self.parameter_towards(probe.centre_from(self.ends[0], free.radius));
+        let parameter = foot.max(range[0]).min(range[1]);
+        let (meeting, handicap) = if parameter == foot {
+            (free, 1.0)
+        } else {
+            let end = self.probe(parameter);
+            (probe.meet_point(end.base, end.offset)?, OFF_RANGE)
+        };
+        // A disk that grows by some length cuts in by the spread times that. So where many places are on one circle but for
+        // rounding, the one across it wins, whose radius is sound and whose cut is even.
+        let rank = meeting.radius * handicap + GRAZE / meeting.spread;
+        (rank < best && meeting.radius <= GREATEST_RADIUS).then_some(Contact {
+            radius: meeting.radius,
+            parameter,
+            rank,
+        })
     }
 
-    /// The radius at which the disk at `probe` meets the line of this edge from its inner side.
+    /// Where the disk at `probe` meets the line of this edge from its inner side.
     #[inline]
-    fn radius_to_line(&self, probe: &Probe) -> Option<f64> {
+    fn meet_line(&self, probe: &Probe) -> Option<Meeting> {
         // From an end that they share, a probe on that end has a height of exactly zero.
         let end = self.ends[usize::from(self.ends[1] == probe.base)];
         let way = along(difference(&probe.base, &end), probe.offset, 1.0);
         let height = dot(&self.normal, &way);
-        // This is 1 less the cosine between the normals, without the cancellation.
         let spread = square(difference(&probe.normal, &self.normal)) / 2.0;
         let is_doubtful = spread > 1.0 && height.abs() < 16.0 * f64::EPSILON * (way[0].abs() + way[1].abs());
         let is_in_front = if is_doubtful { self.faces(probe) } else { height > 0.0 };
-        (is_in_front && spread > 0.0).then(|| height.max(0.0) / spread)
+        (is_in_front && spread > 0.0).then(|| Meeting { radius: height.max(0.0) / spread, spread })
     }
 
     /// Whether the sliver between this edge and the element of `probe` is inside, and not outside, decided exactly.
@@ -190,8 +213,7 @@ impl Probe {
 
     /// Whether the disk of this `radius` may reach the box from `low` to `high`. The radius may be infinite.
     pub(crate) fn may_reach(&self, [low, high]: [Point2; 2], radius: f64) -> bool {
-        // The polygon is scaled to be smaller than this.
-        let radius = radius.min(8.0);
+        let radius = radius.min(GREATEST_RADIUS);
         let gap = |k: usize| {
             let centre = self.offset[k] + radius * self.normal[k];
             ((low[k] - self.base[k]) - centre).max(centre - (high[k] - self.base[k])).max(0.0)
@@ -206,13 +228,14 @@ impl Probe {
         along(along(difference(&self.base, &point), self.offset, 1.0), self.normal, radius)
     }
 
-    /// The radius at which the disk meets the point `base + offset`.
+    /// Where the disk meets the point `base + offset`.
     #[inline]
-    fn radius_to(&self, base: Point2, offset: Point2) -> Option<f64> {
+    fn meet_point(&self, base: Point2, offset: Point2) -> Option<Meeting> {
         let way = along(difference(&base, &self.base), difference(&offset, &self.offset), 1.0);
         let height = dot(&self.normal, &way);
         // An end of the probe's own edge is on its tangent, whatever rounding says.
         let is_own = offset == [0.0; 2] && self.ends.contains(&base);
-        (height > 0.0 && !is_own).then(|| square(way) / (2.0 * height))
+        let radius = square(way) / (2.0 * height);
+        (height > 0.0 && !is_own).then(|| Meeting { radius, spread: height / radius })
     }
 }

@@ -4,7 +4,7 @@
 //! 1997). Faces are cut until each has two stretches, between which the axis is one arc.
 //!
 //! 1. A disk on top of each hole joins it to a cycle that reaches higher. That leaves one face, and gives each hole its loop.
-//! 2. A disk goes at each place where an edge and a corner go on into each other.
+//! 2. A disk goes at each place where one element goes on into the next without a convex corner.
 //! 3. A face that still has many stretches is cut at the middles of some.
 //! 4. In a small face, the arc from one gate is followed to its fork.
 //!
@@ -100,16 +100,14 @@ impl Division<'_> {
             let start = ranges.last().map_or(0, |last| last.end);
             ranges.push(start..start + cycle.len());
         }
-        // At its highest vertex a hole has a reflex corner, and the outer cycle has none.
+        // A hole is joined from its highest vertex, by the corner there if that is not straight. The outer cycle is the highest.
         let height = |at: &usize| {
             let element = self.element(&stretches[*at]);
             (element.start()[1], element.start()[0], element.is_corner())
         };
-        let top = |range: &Range<usize>| {
-            range.clone().max_by(|a, b| height(a).partial_cmp(&height(b)).expect("they are finite"))
-        };
-        let tops: Vec<usize> = ranges.iter().filter_map(top).collect();
-        let outer = tops.iter().position(|top| !height(top).2).unwrap_or(0);
+        let order = |a: &usize, b: &usize| height(a).partial_cmp(&height(b)).expect("the points are finite");
+        let tops: Vec<usize> = ranges.iter().filter_map(|range| range.clone().max_by(order)).collect();
+        let outer = (0..tops.len()).max_by(|&a, &b| order(&tops[a], &tops[b])).unwrap_or(0);
 
         let mut touches = Vec::new();
         let mut search = (cycles.len() > 1).then(|| Search::new(self.elements, &stretches));

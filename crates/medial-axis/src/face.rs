@@ -18,7 +18,7 @@ use std::ops::Range;
 pub(crate) struct Stretch {
     pub(crate) element: u32,
     pub(crate) range: [f64; 2],
-    /// The node at its end. There is none where an edge and a corner go on into each other.
+    /// The node at its end. There is none where the boundary goes on without a convex corner.
     pub(crate) gate: Option<u32>,
 }
 

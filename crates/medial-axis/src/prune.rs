@@ -90,14 +90,14 @@ pub(crate) fn prune(graph: &mut Graph, significance: impl Fn(f64) -> f64) {
     graph.keep(&is_kept);
 }
 
-/// Keeps, of each connected part that has an end, only the way between two nodes that are far apart.
+/// Keeps, of each connected part that is no plain ring, only the way between two nodes that are far apart.
 pub(crate) fn keep_main_way(graph: &mut Graph) {
     let stars = graph.stars();
-    let is_end = |node: &u32| stars.of(*node).len() == 1;
+    let is_end_or_fork = |node: &u32| ![0, 2].contains(&stars.of(*node).len());
     let mut is_kept = vec![true; graph.edges.len()];
     let mut ways = Ways { stars: &stars, arrivals: vec![None; graph.disks.len()], reached: Vec::new() };
     let mut is_done = vec![false; graph.disks.len()];
-    for first in (0..graph.disks.len() as u32).filter(is_end) {
+    for first in (0..graph.disks.len() as u32).filter(is_end_or_fork) {
         if is_done[first as usize] {
             continue;
         }

@@ -86,8 +86,11 @@ fn topology_of_area(rings: &Rings) -> [usize; 2] {
             };
             let last = std::iter::successors(Some(cell), turn).last().unwrap();
             let wedge = [corner, corners[(i + 2) % 3], mesh.cells[last as usize][(position(last) + 2) % 3]];
+            let [p, q, r] = wedge.map(|end| points[end as usize]);
+            let cosine = ((q[0] - p[0]) * (r[0] - p[0]) + (q[1] - p[1]) * (r[1] - p[1]))
+                / (distance(p, q) * distance(p, r));
             edges.extend(
-                (oracle::orientation(&wedge.map(|end| points[end as usize])) > 0)
+                (oracle::orientation(&[p, q, r]) > 0 && cosine > -1.0 + 1e-12)
                     .then_some([cell, count + corner]),
             );
             inner.remove(&corner);
@@ -261,6 +264,33 @@ fn tangled_rings_on_a_lattice_have_the_parts_and_loops_of_their_area() {
 }
 
 #[test]
+fn turned_lattices_are_in_line_and_on_circles_only_up_to_rounding() {
+    for seed in 0..20000 {
+        let random = &mut Random::new(seed);
+        let (sine, cosine) = if seed % 2 == 0 {
+            std::f64::consts::FRAC_PI_4.sin_cos()
+        } else {
+            (6.0 * random.unit()).sin_cos()
+        };
+        let mut rings = vec![samples::lattice::<2>(random, 4 + seed as usize % 9, 4)];
+        if seed % 3 == 0 {
+            rings[0] = (0..24)
+                .map(|i| {
+                    [[i, 0], [6, i - 6], [18 - i, 6], [0, 24 - i]][i as usize / 6].map(|x| f64::from(x) - 3.0)
+                })
+                .collect();
+            rings.extend(
+                samples::lattice::<2>(random, 3, 2).iter().map(|&[x, y]| rectangle([x, y, x + 1.0, y + 1.0])),
+            );
+        }
+        for p in rings.iter_mut().flatten() {
+            *p = [cosine * p[0] - sine * p[1], sine * p[0] + cosine * p[1]];
+        }
+        check(&rings, 1e-3, 1e-7);
+    }
+}
+
+#[test]
 fn combs_spirals_sieves_and_circles_are_traced() {
     for seed in 0..8 {
         let random = &mut Random::new(seed);
@@ -332,6 +362,16 @@ fn the_centre_line_is_one_line_that_passes_the_island_on_its_wide_side() {
     assert!(
         [[1.0, 0.0], [30.0, -0.35], [59.0, 0.0]].iter().all(|&p| distance_to(&segments(&axis), p) < 1e-9)
     );
+}
+
+#[test]
+fn the_centre_line_is_one_line_also_with_islands_at_its_ends() {
+    let islands = [rectangle([2.0, 2.0, 4.0, 4.0]), rectangle([26.0, 2.0, 28.0, 4.0])];
+    for count in [1, 2] {
+        let rings = [&[rectangle([0.0, 0.0, 30.0, 6.0])], &islands[..count]].concat();
+        let axis = trace(&rings, MedialAxis::new().centre_line());
+        assert_eq!((axis.lines.len(), topology_of(&axis)), (1, [1, 0]));
+    }
 }
 
 #[test]

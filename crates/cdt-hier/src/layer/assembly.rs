@@ -51,7 +51,7 @@ pub struct LayerMesh<const D: usize = 2> {
     #[doc(hidden)]
     #[cfg_attr(feature = "serde", serde(default))]
     pub is_welded: bool,
-    /// If they are, each polygon that took some area from another, and that other.
+    /// If they are, each polygon that took some area from others, and the smallest of those.
     #[cfg_attr(feature = "serde", serde(default))]
     pub overlaps: Vec<[u32; 2]>,
 }

@@ -3,8 +3,6 @@
 //! All rings and lines are cut as one drawing, and its hull is triangulated. The constraints part that into *rooms*. Going
 //! from room to room across a piece of a ring enters or leaves that ring, which tells the polygons of each room.
 
-use std::collections::BTreeSet;
-
 use geom_predicates::exact::{difference, minor};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -122,10 +120,11 @@ fn rooms<const D: usize>(hull: &RegionMesh<D>, rings_along: &RingsAlong) -> (Vec
         if room_of_cell[start] != RIM {
             continue;
         }
-        let mut rings: BTreeSet<u32> = behind.iter().flat_map(|&room| &rooms[room].rings).copied().collect();
-        for ring in rings_along.get(&door).into_iter().flatten() {
-            if !rings.remove(ring) {
-                rings.insert(*ring);
+        let mut rings = behind.map(|room| rooms[room].rings.clone()).unwrap_or_default();
+        for &ring in rings_along.get(&door).into_iter().flatten() {
+            match rings.binary_search(&ring) {
+                Ok(at) => _ = rings.remove(at),
+                Err(at) => rings.insert(at, ring),
             }
         }
 
@@ -149,7 +148,7 @@ fn rooms<const D: usize>(hull: &RegionMesh<D>, rings_along: &RingsAlong) -> (Vec
                 }
             }
         }
-        rooms.push(Room { rings: rings.into_iter().collect(), area });
+        rooms.push(Room { rings, area });
     }
     (rooms, room_of_cell)
 }
@@ -167,7 +166,10 @@ fn owners<const D: usize>(
     rooms: &[Room],
     overlaps: &mut Vec<[u32; 2]>,
 ) -> Vec<Option<Owner>> {
-    let polygon_of = |ring: u32| layer.polygons.partition_point(|rings| rings.end <= ring as usize) as u32;
+    let polygons = (0..).zip(&layer.polygons);
+    let of_rings: Vec<u32> =
+        polygons.flat_map(|(polygon, rings)| std::iter::repeat_n(polygon, rings.len())).collect();
+    let polygon_of = |ring: u32| of_rings[ring as usize];
     // Each polygon that has rings around a room, with their number.
     let counts = |room: &Room| -> Vec<(u32, u32)> {
         let groups = room.rings.chunk_by(|&a, &b| polygon_of(a) == polygon_of(b));
@@ -184,8 +186,11 @@ fn owners<const D: usize>(
     }
     let mut pairs = FxHashSet::default();
     let owner = |room: &Room| {
-        let polygon = covering(room).min_by(|&a, &b| areas[a as usize].total_cmp(&areas[b as usize]))?;
-        pairs.extend(covering(room).filter(|&other| other != polygon).map(|other| [polygon, other]));
+        let by_area = |a: &u32, b: &u32| areas[*a as usize].total_cmp(&areas[*b as usize]);
+        let polygon = covering(room).min_by(by_area)?;
+        pairs.extend(
+            covering(room).filter(|&other| other != polygon).min_by(by_area).map(|next| [polygon, next]),
+        );
         Some(Owner { polygon, depth: counts(room).iter().map(|(_, count)| count / 2).sum() })
     };
     let owners = rooms.iter().map(owner).collect();

@@ -37,7 +37,7 @@ fn a_poly_file_keeps_its_areas_markers_and_attributes() {
     assert_eq!(folder.json("constrained lake.poly")["cells"], 4);
     let summary = folder.json("constrained lake.poly --min-angle 30 --smooth 2 -o lake.npz");
     assert_eq!((&summary["poor"], &summary["min_angle"]), (&json!(0), &json!(30.0)));
-    assert!(folder.json("check lake.npz --require-delaunay")["angles"]["least"].as_f64() > Some(29.999));
+    assert_eq!(folder.json("check lake.npz")["delaunay"], true);
 
     let mesh = delamina_io::read_mesh(&folder.0.path().join("lake.npz")).unwrap();
     let count = |attribute| mesh.attributes.iter().flatten().filter(|&&own| own == attribute).count();
@@ -128,11 +128,11 @@ fn an_axis_has_its_radii_and_the_properties_of_its_polygon() {
 #[test]
 fn cells_stay_within_polygons_and_behind_walls() {
     let folder = folder();
-    folder.write("wells.csv", "x,y,depth\n1.5,1,30\n3.9,1,40\n1.5,1,50\n");
+    folder.write("wells.csv", "x,y,litres\n1.5,1,30\n3.9,1,40\n1.5,1,50\n");
     let reach = |flags: &str| {
         folder.json(&format!("voronoi wells.csv {flags} -o cells.geojson"));
         let cells = features(&folder, "cells.geojson");
-        assert_eq!((cells.len(), &cells[1]["properties"]["depth"]), (2, &json!(40)));
+        assert_eq!((cells.len(), &cells[1]["properties"]["litres"]), (2, &json!(40)));
         cells[0]["geometry"]["coordinates"][0]
             .as_array()
             .unwrap()
