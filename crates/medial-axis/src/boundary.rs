@@ -12,17 +12,20 @@ use simplex_mesh::Outline;
 use crate::face::Stretch;
 use crate::graph::{Disk, Graph};
 
-/// A contact beyond the ends of a stretch is moved to an end. Its radius counts this much more, so that it loses to the same
-/// point on the stretch that it belongs to.
-const OFF_RANGE: f64 = 1.0 + 1e-9;
+/// A contact beyond the ends of a stretch is moved to an end. Its radius counts this share more, and more yet as the normal there
+/// points away from the disk, so that it loses to the same point on the stretch that it belongs to.
+const OFF_RANGE: f64 = 1e-13;
 
 /// A corner that turns by fewer radians is straight. Floats could not place the fork of its branch, and nobody wants one.
 const STRAIGHT: f64 = 1e-8;
 
+/// A corner that turns by more is the end of a crack, whichever way it leans, since no sliver is left inside.
+const ABOUT: f64 = std::f64::consts::PI - 2e-14;
+
 /// No disk is larger, since the polygon is scaled to lie in a box of less than twice this.
 const GREATEST_RADIUS: f64 = 2.0;
 
-/// How deep a disk must cut into the boundary for that to count, after the scaling.
+/// How deep a disk must cut into the boundary for that to count, as a share of the lengths that tell the depth.
 const GRAZE: f64 = 8.0 * f64::EPSILON;
 
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +36,8 @@ pub(crate) struct Element {
     normal: Point2,
     /// The angle through which the normal of a corner turns to the right.
     turn: f64,
+    /// The node at the end of an edge, if that is a joint and no convex corner. No arc leads there, so it needs a link.
+    pub(crate) joint: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,10 +50,13 @@ pub(crate) struct Probe {
 }
 
 /// Where a disk meets a line or a point.
+#[derive(Clone, Copy)]
 struct Meeting {
     radius: f64,
     /// 1 less the cosine between the normals at the probe and there.
     spread: f64,
+    /// The length of the vector from which the radius was found.
+    span: f64,
 }
 
 /// Where a disk meets a stretch.
@@ -72,20 +80,25 @@ impl Boundary {
         let mut elements = Vec::new();
         let mut cycles = Vec::new();
         for cycle in &outline.cycles {
-            let corners = without_straight(cycle, &place);
+            let corners = without_straight(cycle, &place, graph);
             let mut stretches = Vec::new();
             let mut add = |element: Element, gate| {
                 stretches.push(Stretch { element: elements.len() as u32, range: [0.0, 1.0], gate });
                 elements.push(element);
             };
             for at in 0..corners.len() {
-                let [a, b, c] = [0, 1, 2].map(|step| corners[(at + step) % corners.len()]);
+                let [before, corner, after] = [0, 1, 2].map(|step| corners[(at + step) % corners.len()]);
+                let [a, b, c] = [before, corner, after].map(&place);
                 let [normal, next_normal] = [[a, b], [b, c]].map(|[from, to]| left_of(direction(from, to)));
                 let turn = cross(normal, next_normal).abs().atan2(dot(&normal, &next_normal));
-                let is_convex = turn > STRAIGHT && orient2d([a, b, c]).is_positive();
-                add(Element { ends: [a, b], normal, turn: 0.0 }, is_convex.then(|| graph.leaf_at(b)));
+                let is_convex = turn > STRAIGHT && turn < ABOUT && orient2d([a, b, c]).is_positive();
+                let joint = graph.leaf(corner).filter(|_| !is_convex);
+                add(
+                    Element { ends: [a, b], normal, turn: 0.0, joint },
+                    is_convex.then(|| graph.leaf_at(corner, b)),
+                );
                 if turn > STRAIGHT && !is_convex {
-                    add(Element { ends: [b, b], normal, turn }, None);
+                    add(Element { ends: [b, b], normal, turn, joint: None }, None);
                 }
             }
             cycles.push(stretches);
@@ -94,11 +107,14 @@ impl Boundary {
     }
 }
 
-/// The corners of `cycle` at which it turns.
-fn without_straight(cycle: &[u32], place: impl Fn(u32) -> Point2) -> Vec<Point2> {
-    let corner = |at: usize| place(cycle[at % cycle.len()]);
-    let turns = |at: &usize| !orient2d([at - 1, *at, at + 1].map(corner)).is_zero();
-    (1..=cycle.len()).filter(turns).map(corner).collect()
+/// The corners of `cycle` at which it turns, or has a joint.
+fn without_straight(cycle: &[u32], place: impl Fn(u32) -> Point2, graph: &Graph) -> Vec<u32> {
+    let corner = |at: usize| cycle[at % cycle.len()];
+    let turns = |at: usize| {
+        let [a, b, c] = [at - 1, at, at + 1].map(corner).map(&place);
+        !orient2d([a, b, c]).is_zero() || dot(&direction(a, b), &direction(b, c)) < 0.0
+    };
+    (1..=cycle.len()).filter(|&at| turns(at) || graph.leaf(corner(at)).is_some()).map(corner).collect()
 }
 
 impl Element {
@@ -158,14 +174,17 @@ impl Element {
         let foot = self.parameter_towards(probe.centre_from(self.ends[0], free.radius));
         let parameter = foot.max(range[0]).min(range[1]);
         let (meeting, handicap) = if parameter == foot {
-            (free, 1.0)
+            (free, 0.0)
         } else {
             let end = self.probe(parameter);
-            (probe.meet_point(end.base, end.offset)?, OFF_RANGE)
+            let meeting = probe.meet_point(end.base, end.offset)?;
+            let to_centre = difference(&probe.centre_from(end.base, meeting.radius), &end.offset);
+            let miss = square(along(to_centre, end.normal, -meeting.radius)).sqrt();
+            (meeting, OFF_RANGE * (meeting.radius + miss))
         };
         // A disk that grows by some length cuts in by the spread times that. So where many places are on one circle but for
         // rounding, the one across it wins, whose radius is sound and whose cut is even.
-        let rank = meeting.radius * handicap + GRAZE / meeting.spread;
+        let rank = meeting.radius + handicap + GRAZE * (meeting.radius + meeting.span) / meeting.spread;
         (rank < best && meeting.radius <= GREATEST_RADIUS).then_some(Contact {
             radius: meeting.radius,
             parameter,
@@ -176,24 +195,15 @@ impl Element {
     /// Where the disk at `probe` meets the line of this edge from its inner side.
     #[inline]
     fn meet_line(&self, probe: &Probe) -> Option<Meeting> {
-        // From an end that they share, a probe on that end has a height of exactly zero.
-        let end = self.ends[usize::from(self.ends[1] == probe.base)];
-        let way = along(difference(&probe.base, &end), probe.offset, 1.0);
+        // The nearer end tells the height the better. If the probe is on it, the height is exactly zero.
+        let ways = self.ends.map(|end| along(difference(&probe.base, &end), probe.offset, 1.0));
+        let way = ways[usize::from(square(ways[1]) < square(ways[0]))];
+        let span = way[0].abs() + way[1].abs();
         let height = dot(&self.normal, &way);
         let spread = square(difference(&probe.normal, &self.normal)) / 2.0;
-        let is_doubtful = spread > 1.0 && height.abs() < 16.0 * f64::EPSILON * (way[0].abs() + way[1].abs());
-        let is_in_front = if is_doubtful { self.faces(probe) } else { height > 0.0 };
-        (is_in_front && spread > 0.0).then(|| Meeting { radius: height.max(0.0) / spread, spread })
-    }
-
-    /// Whether the sliver between this edge and the element of `probe` is inside, and not outside, decided exactly.
-    #[cold]
-    fn faces(&self, probe: &Probe) -> bool {
-        let is_left = |[a, b]: [Point2; 2], others: [Point2; 2]| {
-            let turns = others.map(|p| orient2d([a, b, p]));
-            turns.iter().any(|turn| turn.is_positive()) && !turns.iter().any(|turn| turn.is_negative())
-        };
-        is_left(self.ends, probe.ends) || is_left(probe.ends, self.ends)
+        // No sliver is left inside, so an edge that faces the probe from within rounding is across a gap.
+        let is_in_front = height > if spread > 1.0 { 16.0 * f64::EPSILON * span } else { 0.0 };
+        (is_in_front && spread > 0.0).then(|| Meeting { radius: height / spread, spread, span })
     }
 }
 
@@ -219,7 +229,8 @@ impl Probe {
             ((low[k] - self.base[k]) - centre).max(centre - (high[k] - self.base[k])).max(0.0)
         };
         square([gap(0), gap(1)]).sqrt()
-            <= radius * OFF_RANGE + 4.0 * f64::EPSILON * (self.base[0].abs() + self.base[1].abs() + 1.0)
+            <= radius * (1.0 + OFF_RANGE)
+                + 4.0 * f64::EPSILON * (self.base[0].abs() + self.base[1].abs() + 1.0)
     }
 
     /// The way from `point` to the centre of the disk of this `radius`.
@@ -236,6 +247,10 @@ impl Probe {
         // An end of the probe's own edge is on its tangent, whatever rounding says.
         let is_own = offset == [0.0; 2] && self.ends.contains(&base);
         let radius = square(way) / (2.0 * height);
-        (height > 0.0 && !is_own).then(|| Meeting { radius, spread: height / radius })
+        (height > 0.0 && !is_own).then(|| Meeting {
+            radius,
+            spread: height / radius,
+            span: way[0].abs() + way[1].abs(),
+        })
     }
 }

@@ -58,6 +58,7 @@ pub(crate) fn divide(
         let parts = if !open.is_empty() {
             division.cut_at(&stretches, &open).unwrap_or_else(|| vec![division.close(&stretches, open[0].0)])
         } else if let [first, second] = stretches[..] {
+            division.link_joints(&stretches);
             work += arc::add(division.elements, [first, second], tolerance, division.graph)?;
             Vec::new()
         } else if stretches.len() > SMALL && rounds < MOST_ROUNDS {
@@ -68,6 +69,7 @@ pub(crate) fn divide(
             division.cut_at_fork(&stretches)
         } else {
             // One stretch between one gate and itself holds nothing.
+            division.link_joints(&stretches);
             Vec::new()
         };
         faces.extend(parts.into_iter().map(|stretches| Face { stretches, rounds }));
@@ -91,6 +93,15 @@ struct Division<'a> {
 impl Division<'_> {
     fn element(&self, stretch: &Stretch) -> &Element {
         &self.elements[stretch.element as usize]
+    }
+
+    /// Links each joint at which a stretch of a finished face ends to the disk that touches there.
+    fn link_joints(&mut self, stretches: &[Stretch]) {
+        for stretch in stretches.iter().filter(|stretch| stretch.range[0] < 1.0 && stretch.range[1] == 1.0) {
+            if let Some(joint) = self.element(stretch).joint {
+                self.graph.edges.push([joint, stretch.gate.expect("the face is closed")]);
+            }
+        }
     }
 
     fn join_holes(&mut self, cycles: &[Vec<Stretch>]) -> Vec<Vec<Stretch>> {

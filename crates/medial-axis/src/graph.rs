@@ -4,7 +4,7 @@ use geom_predicates::planar::rounding_at;
 use geom_predicates::vector::{closest_on, distance};
 use geom_predicates::{Point2, Point3};
 use planar_map::Sets;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use simplex_mesh::BuildError;
 use site_order::counting_sort;
 
@@ -36,8 +36,8 @@ impl Disk {
 pub(crate) struct Graph {
     pub(crate) disks: Vec<Disk>,
     pub(crate) edges: Vec<[u32; 2]>,
-    /// The node at each convex corner. Rings that touch there share it, which joins their axes.
-    leaves: FxHashMap<[u64; 2], u32>,
+    /// The node at each corner that has one.
+    leaves: FxHashMap<u32, u32>,
 }
 
 /// The edges at each node.
@@ -55,6 +55,18 @@ impl Stars {
 }
 
 impl Graph {
+    /// A graph with a node at each *joint*: a corner that is among `corners` more than once, since rings touch there.
+    pub(crate) fn with_joints(corners: impl Iterator<Item = u32>, place: impl Fn(u32) -> Point2) -> Self {
+        let mut graph = Self::default();
+        let mut passed = FxHashSet::default();
+        for corner in corners {
+            if !passed.insert(corner) {
+                graph.leaf_at(corner, place(corner));
+            }
+        }
+        graph
+    }
+
     pub(crate) fn add(&mut self, disk: Disk) -> u32 {
         self.disks.push(disk);
         self.disks.len() as u32 - 1
@@ -65,10 +77,16 @@ impl Graph {
         self.disks.try_reserve(1).and(self.edges.try_reserve(1)).map_err(|_| BuildError::OutOfMemory)
     }
 
-    pub(crate) fn leaf_at(&mut self, corner: Point2) -> u32 {
+    /// The node at a `corner` of the polygon, which is at `centre`.
+    pub(crate) fn leaf_at(&mut self, corner: u32, centre: Point2) -> u32 {
         let fresh = self.disks.len() as u32;
-        let node = *self.leaves.entry(corner.map(|x| x.to_bits().rotate_left(32))).or_insert(fresh);
-        if node == fresh { self.add(Disk { centre: corner, radius: 0.0 }) } else { node }
+        let node = *self.leaves.entry(corner).or_insert(fresh);
+        if node == fresh { self.add(Disk { centre, radius: 0.0 }) } else { node }
+    }
+
+    /// The node at `corner`, if it has one yet.
+    pub(crate) fn leaf(&self, corner: u32) -> Option<u32> {
+        self.leaves.get(&corner).copied()
     }
 
     pub(crate) fn length(&self, edge: usize) -> f64 {

@@ -9,5 +9,6 @@ mod graph;
 mod options;
 mod prune;
 mod search;
+mod slivers;
 
 pub use options::{Axis, AxisError, Line, MedialAxis};

@@ -5,11 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use cdt_hier::LayerMesh;
 use geom_predicates::Point2;
 use geom_predicates::planar::scale_for;
-use simplex_mesh::{BuildError, Control, Outline, ensure_memory, outlines};
+use simplex_mesh::{BuildError, Control, ensure_memory};
 use site_order::bounding_box;
 
 use crate::boundary::Boundary;
 use crate::graph::Graph;
+use crate::slivers::{self, Peeled};
 use crate::{division, prune};
 
 /// The most bytes that are held for each corner of a polygon, beside the vertices that a tolerance adds.
@@ -107,17 +108,15 @@ impl MedialAxis {
         if !mesh.fits(points) {
             return Err(AxisError::Mismatch);
         }
-        let outlines = outlines(&mesh.cells, &mesh.neighbours, &mesh.regions);
-        let corner_count =
-            |parts: &&[Outline]| parts.iter().flat_map(|part| &part.cycles).map(Vec::len).sum();
+        let polygons = slivers::peel(points, mesh);
+        let corner_count = |(_, polygon): &(u32, &Peeled)| polygon.corners().count();
         let control = self.control.for_mesh();
         let pieces = AtomicU64::new(0);
         let report = |more: usize| control.report(pieces.fetch_add(more as u64, Relaxed) + more as u64, None);
-        let axes =
-            work_share::map_by_size(outlines.chunk_by(|a, b| a.label == b.label), corner_count, |parts| {
-                ensure_memory(CORNER_BYTES * corner_count(&parts))?;
-                self.trace_polygon(parts, &|corner| mesh.place(points, corner), &report)
-            });
+        let axes = work_share::map_by_size((0..).zip(&polygons), corner_count, |numbered| {
+            ensure_memory(CORNER_BYTES * corner_count(&numbered))?;
+            self.trace_polygon(numbered, &|corner| mesh.place(points, corner), &report)
+        });
 
         let mut whole = Axis::default();
         for axis in axes {
@@ -126,18 +125,22 @@ impl MedialAxis {
         Ok(whole)
     }
 
-    /// The axis of a polygon, whose `parts` touch at points or not at all.
     fn trace_polygon(
         &self,
-        parts: &[Outline],
+        (number, polygon): (u32, &Peeled),
         place: &dyn Fn(u32) -> Point2,
         report: &dyn Fn(usize) -> Result<(), BuildError>,
     ) -> Result<Axis, BuildError> {
-        let scale = scale_for(bounding_box(parts.iter().flat_map(|part| part.cycles.concat()).map(place)));
-        let mut graph = Graph::default();
+        let scale = scale_for(bounding_box(polygon.corners().map(place)));
+        let scaled = |corner: u32| place(corner).map(|x| x * scale);
         let tolerance = self.tolerance.unwrap_or(f64::INFINITY) * scale;
-        for part in parts {
-            let boundary = Boundary::new(part, |corner| place(corner).map(|x| x * scale), &mut graph);
+        let mut graph = Graph::with_joints(polygon.corners(), scaled);
+        for thread in &polygon.threads {
+            let ends = thread.map(|end| graph.leaf_at(end, scaled(end)));
+            graph.edges.push(ends);
+        }
+        for part in &polygon.parts {
+            let boundary = Boundary::new(part, scaled, &mut graph);
             division::divide(boundary, tolerance, &mut graph, report)?;
         }
         graph.merge_equal_disks();
@@ -148,7 +151,7 @@ impl MedialAxis {
         } else if let Some(length) = significance.filter(|&length| length > 0.0) {
             prune::prune(&mut graph, |_| length);
         }
-        Ok(graph.into_axis(parts[0].label, scale))
+        Ok(graph.into_axis(number, scale))
     }
 }
 

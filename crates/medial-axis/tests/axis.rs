@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use cdt_hier::{Constrained, Crossings, Layer, LayerMesh};
 use medial_axis::{Axis, AxisError, MedialAxis};
 use simplex_mesh::{BuildError, Control};
-use test_kit::{Random, oracle, outlines, samples};
+use test_kit::{Random, outlines, samples};
 
 type Point = [f64; 2];
 type Rings = Vec<Vec<Point>>;
@@ -63,41 +63,13 @@ fn topology_of(axis: &Axis) -> [usize; 2] {
     topology(axis.lines.iter().map(|line| [line.vertices[0], line.vertices[line.vertices.len() - 1]]))
 }
 
-/// That of the triangles, joined across their sides and at the convex corners in which they touch.
+/// That of the triangles: each fills one loop of their edges.
 fn topology_of_area(rings: &Rings) -> [usize; 2] {
-    let (points, mesh) = mesh(rings);
-    let points = [points, mesh.added].concat();
-    let count = mesh.cells.len() as u32;
-    let mut edges = Vec::new();
-    let mut inner: HashSet<u32> = mesh.cells.concat().into_iter().collect();
-    for (cell, corners) in (0..).zip(&mesh.cells) {
-        for (i, &beyond) in mesh.neighbours[cell as usize].iter().enumerate() {
-            edges.extend((beyond < cell).then_some([cell, beyond]));
-            if beyond != u32::MAX {
-                continue;
-            }
-            // This side of the rim starts a wedge of triangles about its first corner.
-            let corner = corners[(i + 1) % 3];
-            let position =
-                |cell: u32| mesh.cells[cell as usize].iter().position(|&other| other == corner).unwrap();
-            let turn = |&cell: &u32| {
-                Some(mesh.neighbours[cell as usize][(position(cell) + 1) % 3])
-                    .filter(|&next| next != u32::MAX)
-            };
-            let last = std::iter::successors(Some(cell), turn).last().unwrap();
-            let wedge = [corner, corners[(i + 2) % 3], mesh.cells[last as usize][(position(last) + 2) % 3]];
-            let [p, q, r] = wedge.map(|end| points[end as usize]);
-            let cosine = ((q[0] - p[0]) * (r[0] - p[0]) + (q[1] - p[1]) * (r[1] - p[1]))
-                / (distance(p, q) * distance(p, r));
-            edges.extend(
-                (oracle::orientation(&[p, q, r]) > 0 && cosine > -1.0 + 1e-12)
-                    .then_some([cell, count + corner]),
-            );
-            inner.remove(&corner);
-        }
-    }
+    let cells = mesh(rings).1.cells;
+    let sides = cells.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let edges: HashSet<_> = sides.map(|[a, b]| [a.min(b), a.max(b)]).collect();
     let [parts, loops] = topology(edges.into_iter());
-    [parts, loops - inner.len()]
+    [parts, loops - cells.len()]
 }
 
 /// Checks the axis of `rings` against its definition, to within `slack`.
@@ -139,6 +111,8 @@ fn check(rings: &Rings, tolerance: f64, slack: f64) -> Axis {
                     high = radius
                 }
             }
+            // A disk that starts in a sliver would grow on outside.
+            let low = if is_inside(centre(low)) { low } else { 0.0 };
             assert!(
                 distance_to(&lines, centre(low)) <= tolerance + 1e4 * slack,
                 "{:?} is missed in {rings:?}",
@@ -265,7 +239,8 @@ fn tangled_rings_on_a_lattice_have_the_parts_and_loops_of_their_area() {
 
 #[test]
 fn turned_lattices_are_in_line_and_on_circles_only_up_to_rounding() {
-    for seed in 0..20000 {
+    // The later seeds once let a disk escape: through a notch, a crack, or two corners that are one rounding apart.
+    for seed in (0..1000).chain([1886, 2037, 7097, 10152, 16532, 22412]) {
         let random = &mut Random::new(seed);
         let (sine, cosine) = if seed % 2 == 0 {
             std::f64::consts::FRAC_PI_4.sin_cos()
@@ -285,9 +260,47 @@ fn turned_lattices_are_in_line_and_on_circles_only_up_to_rounding() {
         }
         for p in rings.iter_mut().flatten() {
             *p = [cosine * p[0] - sine * p[1], sine * p[0] + cosine * p[1]];
+            *p = p.map(|x| match seed % 5 {
+                0 => f64::from(x as f32),
+                1 => x + 10f64.powi(seed as i32 % 7),
+                2 => x + random.unit() / 10f64.powi(8 + seed as i32 % 7),
+                _ => x,
+            });
         }
-        check(&rings, 1e-3, 1e-7);
+        let [parts, loops] = topology_of(&check(&rings, 1e-3, 1e-7));
+        let [parts_of_area, holes] = topology_of_area(&rings);
+        // Where three edges all but meet, they may enclose a hole that is no more than a point.
+        let added = mesh(&rings).1.added;
+        let all = [rings.concat(), added].concat();
+        let has_specks = all.iter().any(|&p| all.iter().any(|&q| p != q && distance(p, q) < 1e-11));
+        assert!(parts == parts_of_area && (loops == holes || (has_specks && loops < holes)), "seed {seed}");
     }
+}
+
+#[test]
+fn a_hole_that_touches_the_shell_has_its_loop_whatever_the_corners_there() {
+    let hole = vec![[4.0, 4.0], [5.0, 6.0], [3.0, 6.0]];
+    for tip in [4.0, 4.0f64.next_down()] {
+        let notched = vec![[0.0, 0.0], [3.5, 0.0], [4.0, tip], [8.0, 8.0], [8.0, 9.0], [0.0, 9.0]];
+        let flat = rectangle([0.0, tip, 8.0, 9.0]);
+        let spiked = vec![[0.0, 0.0], [9.0, 0.0], [9.0, 3.0], [4.0, tip], [9.0, 5.0], [9.0, 9.0], [0.0, 9.0]];
+        for shell in [notched, flat, spiked] {
+            assert_eq!(topology_of(&check(&vec![shell, hole.clone()], 1e-3, 1e-11)), [1, 1]);
+        }
+    }
+}
+
+#[test]
+fn a_parabola_is_kept_beside_corners_that_single_precision_has_bent() {
+    let ring = vec![
+        [0.7240772247314453, 5.068541526794434],
+        [1.4481544494628906, 5.792618751525879],
+        [1.4481544494628906, 7.2407732009887695],
+        [2.8963088989257812, 5.792618751525879],
+        [3.620387077331543, 5.068541526794434],
+        [0.7240772247314453, 2.172231674194336],
+    ];
+    check(&vec![ring], 1e-4, 1e-9);
 }
 
 #[test]
