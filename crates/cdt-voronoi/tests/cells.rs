@@ -164,6 +164,18 @@ fn with_the_vertices_for_sites_it_is_the_dual_of_the_triangulation() {
 }
 
 #[test]
+fn sites_are_found_from_afar_whether_they_are_few_or_many() {
+    for (seed, (wall_count, site_count)) in (0..).zip([(300, 1), (300, 20), (8, 600)]) {
+        let random = &mut Random::new(seed);
+        // Short walls make triangles with long views, and the sites huddle in one corner.
+        let shorten = |&[p, q]: &[Point; 2]| [p, [0, 1].map(|k| p[k] + 0.02 * (q[k] - p[k]))];
+        let lines = samples::uniform(random, 2 * wall_count).as_chunks().0.iter().map(shorten).collect();
+        let sites = samples::scaled(&samples::uniform(random, site_count), -2);
+        assert!(Plan::new(vec![unit_square()], lines).check(&sites, true, seed).1 > 0);
+    }
+}
+
+#[test]
 fn a_wall_casts_the_shadow_that_is_known() {
     let plan = Plan::new(vec![unit_square()], vec![[[0.5, 0.0], [0.5, 0.5]]]);
     let cells = plan.check(&[[0.0, 0.25], [0.0, 0.25], [7.0, 7.0]], true, 0).0;

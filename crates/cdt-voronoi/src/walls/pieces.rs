@@ -40,8 +40,8 @@ pub(super) struct Pieces<'a> {
 }
 
 impl<'a> Pieces<'a> {
-    /// The triangle `cell`, without an owner.
-    pub(super) fn new(floor: &'a Floor, area: &Area, cell: usize) -> Self {
+    /// The triangle `cell`, shared among the sites at its corners.
+    pub(super) fn of_corners(floor: &'a Floor, area: &Area, cell: usize) -> Self {
         let origin = floor.triangles.place(floor.triangles.mesh.cells[cell][0]);
         let blur = area.blur * area.scale;
         let mut pieces = Self {
@@ -60,6 +60,12 @@ impl<'a> Pieces<'a> {
             pieces.whole.push((pieces.place(a), line));
         }
         pieces.pieces.push(Piece { corners: pieces.whole.clone(), owner: None });
+        for corner in floor.triangles.mesh.cells[cell] {
+            let site = floor.sites[corner as usize];
+            if site != RIM {
+                pieces.add(View { site, wedge: None });
+            }
+        }
         pieces
     }
 
@@ -87,7 +93,7 @@ impl<'a> Pieces<'a> {
             piece
                 .corners
                 .iter()
-                .any(|&(corner, _)| rival(corner) < square_distance(owner, corner) * (1.0 + 1e-12))
+                .any(|&(corner, _)| rival(corner) < square_distance(owner, corner) * (1.0 - 1e-14))
         })
     }
 

@@ -12,7 +12,7 @@ use geom_predicates::vector::difference;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pieces::Pieces;
-use super::sight::{Floor, View};
+use super::sight::Floor;
 use crate::area::Area;
 
 /// A set of 64 sectors of directions, counterclockwise from the x axis.
@@ -56,19 +56,16 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Shares the triangle `target` among the sites.
-    pub(super) fn share(&mut self, target: usize) -> Pieces<'a> {
+    /// Shares the triangle `target` among the sites, unless that takes a look at more than `most_cells` others.
+    pub(super) fn share(&mut self, target: usize, most_cells: usize) -> Option<Pieces<'a>> {
         let floor = self.floor;
-        let mut pieces = Pieces::new(floor, self.area, target);
+        let mut pieces = Pieces::of_corners(floor, self.area, target);
         let corners = floor.triangles.mesh.cells[target];
         // New tables, since clearing one that a wide search has left large would be slow.
         self.entered = FxHashMap::from_iter([(target, Directions::ALL)]);
         self.tried = corners.into_iter().map(|corner| floor.sites[corner as usize]).chain([RIM]).collect();
-        for site in corners.map(|corner| floor.sites[corner as usize]).into_iter().filter(|&site| site != RIM)
-        {
-            pieces.add(View { site, wedge: None });
-        }
 
+        self.doors.clear();
         self.doors.extend((0..3).map(|i| (target, i, Directions::ALL)));
         while let Some((cell, i, mut directions)) = self.doors.pop_front() {
             let Some((beyond, back)) = floor.through(cell, i) else { continue };
@@ -84,6 +81,9 @@ impl<'a> Search<'a> {
                 continue;
             }
             entered.0 |= fresh.0;
+            if self.entered.len() > most_cells {
+                return None;
+            }
             self.doors.extend([1, 2].map(|step| (beyond, (back + step) % 3, fresh)));
 
             let site = floor.sites[floor.triangles.mesh.cells[beyond][back] as usize];
@@ -93,7 +93,7 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        pieces
+        Some(pieces)
     }
 }
 
