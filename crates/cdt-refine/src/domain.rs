@@ -88,6 +88,20 @@ impl Domain {
         self.segment_between[&sorted(ends)]
     }
 
+    /// The triangles that `first` reaches without crossing a segment. They are marked in `is_reached`.
+    pub(crate) fn room_at(&self, first: FaceId, is_reached: &mut [bool]) -> Vec<FaceId> {
+        let mut room = Vec::new();
+        let mut stack = vec![first];
+        while let Some(face) = stack.pop() {
+            if !std::mem::replace(&mut is_reached[face.index()], true) {
+                room.push(face);
+                let doors = face.sides().into_iter().filter(|&side| !self.cdt.is_fixed(side));
+                stack.extend(doors.map(|door| self.cdt.map().twin(door).face()));
+            }
+        }
+        room
+    }
+
     /// The triangles that are to be meshed.
     pub(crate) fn faces(&self) -> impl Iterator<Item = FaceId> {
         self.cdt.map().finite_faces().filter(|face| self.labels[face.index()] != OUTSIDE)

@@ -6,6 +6,7 @@ mod budget;
 mod domain;
 mod error;
 mod gather;
+mod lattice;
 mod mesher;
 mod options;
 mod shape;

@@ -7,6 +7,7 @@
 mod convert;
 mod ears;
 mod flips;
+mod graft;
 mod insertion;
 mod line;
 mod locate;

@@ -1,7 +1,8 @@
 //! Delaunay refinement (Chew 1993, Ruppert 1995): each bad triangle gets a point in its circle, and so goes.
 //!
 //! A triangle is *skinny* if an angle is too small, and *large* if it breaks a bound on size. [`placement`] chooses its point.
-//! If that lies beyond a segment or too near to one, the segment is split instead, as [`segments`] says.
+//! If that lies beyond a segment or too near to one, the segment is split instead, as [`segments`] says. Wide rooms with a
+//! bound on the area are first [filled](fill) with a lattice, which leaves only their margins to be refined.
 //!
 //! # Why it ends
 //! A point for a large triangle is at a distance from all others that the bound sets, so there is room for only so many. A point
@@ -10,6 +11,7 @@
 //! alone if its own has fallen far below that. A side between two unrelated features of the input starts a new line, since no
 //! refinement can have made it shorter than their distance. Nor is a side refined that is only a few roundings long.
 
+mod fill;
 mod placement;
 mod queue;
 mod relocate;
@@ -150,8 +152,11 @@ impl<'a> Mesher<'a> {
         tally: &mut Tally<'_>,
         mut is_too_costly: impl FnMut(&Self) -> bool,
     ) -> Result<bool, RefineError> {
-        for face in self.domain.faces() {
-            self.examine(face)?;
+        self.fill_rooms(tally)?;
+        for face in (0..self.labels.len() as u32).map(FaceId::new) {
+            if self.is_inside(face) {
+                self.examine(face)?;
+            }
         }
         if self.is_conforming() {
             self.suspects.extend(self.domain.segments.iter().map(|segment| segment.ends));

@@ -34,7 +34,38 @@ fn a_bound_on_the_area_is_nearly_filled() {
     assert!(case.triangles().all(|triangle| area(triangle) <= 0.002));
     assert!((case.triangles().map(area).sum::<f64>() - 59.8).abs() < 1e-9);
     // Circumcentres would take 1.55 times the fewest.
-    assert!(case.fine.mesh.cells.len() as f64 <= 1.3 * 59.8 / 0.002, "{}", case.fine.mesh.cells.len());
+    assert!(case.fine.mesh.cells.len() as f64 <= 1.05 * 59.8 / 0.002, "{}", case.fine.mesh.cells.len());
+}
+
+#[test]
+fn wide_rooms_of_any_shape_get_a_lattice_and_keep_all_bounds() {
+    let mut equilateral = 0;
+    let mut total = 0;
+    for seed in 0..300 {
+        let random = &mut Random::new(seed);
+        let offset = if seed % 4 == 0 { 1e6 } else { 0.0 };
+        // On a grid, many walls are level with the rows of the lattice, and lines may have no length.
+        let mut points = |count: usize| -> Vec<Point> {
+            let points = samples::lattice::<2>(random, count, if seed % 2 == 0 { 3 } else { 1000 });
+            let extent = if seed % 2 == 0 { 3.0 } else { 1000.0 };
+            points.iter().map(|p| p.map(|x| x / extent + offset)).collect()
+        };
+        let rings = [points(4 + seed as usize % 5), points(3)];
+        let lines = points(2 * (seed as usize % 4)).as_chunks().0.to_vec();
+        let splitting = [Splitting::AsNeeded, Splitting::Conforming, Splitting::Never][seed as usize % 3];
+        let options = Refinement::new().min_angle(28.0).max_area(5e-4).splitting(splitting);
+        let case = Case::new(coarse(&rings, &lines), options);
+        assert!(case.triangles().all(|triangle| area(triangle) <= 5e-4 * (1.0 + 1e-6)), "seed {seed}");
+        equilateral += case.triangles().filter(|&triangle| least_angle(triangle) > 59.99).count();
+        total += case.fine.mesh.cells.len();
+    }
+    assert!(3 * equilateral > total, "{equilateral} of {total}");
+}
+
+#[test]
+fn a_lattice_of_several_bands_has_no_seam() {
+    let case = Case::new(scattered(0, 5), Refinement::new().min_angle(30.0).max_area(1.0 / 350_000.0));
+    assert!(case.fine.mesh.cells.len() < 354_000, "{}", case.fine.mesh.cells.len());
 }
 
 #[test]
@@ -77,13 +108,13 @@ fn edges_that_are_kept_get_no_points_and_the_area_still_holds() {
 
 #[test]
 fn smoothing_raises_the_angles_within_the_bounds() {
-    let options = Refinement::new().min_angle(22.0).max_area(0.0005);
+    let options = Refinement::new().min_angle(22.0).max_area(0.003);
     let mean =
         |case: &Case| case.triangles().map(least_angle).sum::<f64>() / case.fine.mesh.cells.len() as f64;
     let rough = Case::new(scattered(1, 200), options.clone());
     let smooth = Case::new(scattered(1, 200), options.smooth(5));
     assert!(mean(&smooth) > mean(&rough) + 0.5, "{} {}", mean(&smooth), mean(&rough));
-    assert!(smooth.fine.poor.is_empty() && smooth.triangles().all(|triangle| area(triangle) <= 0.0005));
+    assert!(smooth.fine.poor.is_empty() && smooth.triangles().all(|triangle| area(triangle) <= 0.003));
     assert_eq!(smooth.points.len(), rough.points.len());
 }
 

@@ -116,7 +116,7 @@ fn bad_requests_fail_with_the_reason_and_write_nothing() {
     folder.fails("mesh blocks.nii --size 0.001 --solid a.msh", "would need about");
     folder.fails("mesh blocks.nii --max-cells 900 --solid a.msh", "--max-cells");
     folder.fails("mesh blocks.nii --solid a.stl", "cannot hold tetrahedra");
-    folder.fails("mesh blocks.nii -o a.msh", "cannot hold triangles");
+    folder.fails("mesh blocks.nii -o a.inp", "cannot hold triangles");
     folder.fails("mesh blocks.nii -o a.vtu --solid a.vtu", "the same file");
     folder.fails("mesh blocks.nii --caps flat", "for contours");
     assert_eq!((folder.run("mesh blocks.nii --size -1").0, folder.text("a.msh").as_str()), (2, "old"));
