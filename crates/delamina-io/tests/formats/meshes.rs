@@ -123,7 +123,7 @@ fn what_a_format_cannot_hold_is_refused_and_the_old_file_stays() {
     let folder = Folder::new();
     let output = |name| Output::new(&folder.path(name)).unwrap();
     SURFACES.into_iter().for_each(|name| assert_refused(output(name).accepts(4), "cannot hold tetrahedra"));
-    assert_refused(output("m.msh").accepts(3), "cannot hold triangles");
+    assert_refused(output("m.inp").accepts(3), "cannot hold triangles");
     assert_refused(output("m.vtu").accepts(5), "5 corners");
     assert!(output("m.npz").accepts(7).is_ok());
     assert_refused(Output::new(&folder.path("m.txt")), ".glb");
