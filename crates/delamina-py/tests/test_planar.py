@@ -35,7 +35,7 @@ def test_two_welded_materials_conduct_as_they_should(tmp_path):
     gmsh.finalize()
     assert names == {"soft", "hard", "soft_to_hard", "soft_to_outside", "hard_to_outside"}
 
-    grid = skfem.io.from_meshio(meshio.read(tmp_path / "bar.msh"))
+    grid = skfem.Mesh.load(tmp_path / "bar.msh")
     parts = [skfem.Basis(grid, skfem.ElementTriP1(), elements=name) for name in ("soft", "hard")]
     matrix = laplace.assemble(parts[0]) + 2 * laplace.assemble(parts[1])
     x = grid.p[0]
