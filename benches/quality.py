@@ -16,7 +16,7 @@ import triangle
 RUNS = 5
 
 # Each is a least angle, and the share of the whole area that a triangle may have.
-BOUNDS = [(20, None), (30, None), (33, None), (30, 1 / 640_000)]
+BOUNDS = [(20, None), (30, None), (30, 1 / 640_000)]
 
 
 def scattered(path: Path) -> Path:

@@ -3,7 +3,7 @@
 use cdt_hier::{LayerError, LayerMesh, RIM};
 use dt2d::voronoi::{Rect, Voronoi};
 use geom_predicates::Point2;
-use geom_predicates::vector::sides;
+use geom_predicates::vector::{difference, sides};
 use simplex_mesh::{BuildError, Control};
 use site_order::{Duplicate, Sites};
 
@@ -41,6 +41,9 @@ pub enum PartitionError {
     /// The triangles are not those of the points.
     #[error("the mesh was not built from these points")]
     Mismatch,
+    /// The area's width or height is more than a float can hold.
+    #[error("the polygons are wider than 64-bit floats can measure; scale them down")]
+    TooWide,
     /// A site is not finite, the sites are too many for the control or the memory, or the control said to stop.
     #[error(transparent)]
     Build(#[from] BuildError),
@@ -77,7 +80,7 @@ impl Partition {
     /// A layer whose polygons may overlap must be [welded](cdt_hier::Layer::weld).
     ///
     /// # Errors
-    /// A site is not finite, or the control has ended the work.
+    /// A site is not finite, the area is too wide to measure, or the control has ended the work.
     pub fn cells<const D: usize>(
         &self,
         sites: &[Point2],
@@ -96,6 +99,9 @@ impl Partition {
 
         let control = self.control.for_part().max_cells(u64::MAX);
         let area = Area::of(points, mesh, self.has_walls);
+        if difference(&area.bounds[1], &area.bounds[0]).contains(&f64::INFINITY) {
+            return Err(PartitionError::TooWide);
+        }
         let owned = if self.has_walls {
             walls::share(&area, sites, &control)?
         } else {

@@ -186,6 +186,21 @@ fn a_wall_casts_the_shadow_that_is_known() {
 }
 
 #[test]
+fn scaling_by_a_power_of_two_scales_the_cells() {
+    let cells = |exponent: i32| {
+        let wall = samples::scaled(&[[0.5, 0.0], [0.5, 0.5]], exponent).as_chunks().0.to_vec();
+        let plan = Plan::new(vec![samples::scaled(&unit_square(), exponent)], wall);
+        let sites = samples::scaled(&[[0.125, 0.25], [0.75, 0.875]], exponent);
+        let cells = Partition::new().walls().cells(&sites, &plan.points, &plan.mesh).unwrap();
+        let back = |polygon: &Polygon| polygon.iter().map(|ring| samples::scaled(ring, -exponent)).collect();
+        cells.of_sites.concat().iter().map(|polygon| area(&back(polygon))).collect::<Vec<_>>()
+    };
+    for exponent in [-900, 1022] {
+        assert_eq!(cells(exponent), cells(0));
+    }
+}
+
+#[test]
 fn bad_sites_and_limits_are_errors() {
     let plan = Plan::new(vec![unit_square()], Vec::new());
     let cells = |options: Partition, sites: &[Point]| options.cells(sites, &plan.points, &plan.mesh);
@@ -195,5 +210,7 @@ fn bad_sites_and_limits_are_errors() {
     ));
     let limited = Partition::new().walls().control(Control::new().max_cells(3));
     assert_eq!(cells(limited, &unit_square()), Err(BuildError::TooManyCells { limit: 3 }.into()));
+    let vast = Plan::new(vec![vec![[-1e308, 0.0], [1e308, 0.0], [0.0, 1.0]]], Vec::new());
+    assert_eq!(Partition::new().cells(&[], &vast.points, &vast.mesh), Err(PartitionError::TooWide));
     assert_eq!(Partition::new().cells(&[], &plan.points[1..], &plan.mesh), Err(PartitionError::Mismatch));
 }

@@ -38,5 +38,5 @@ pub fn rounding_at(p: Point2) -> f64 {
 /// The power of two that brings the box from `low` to `high` to a size of about 2, so that products of lengths stay in range.
 pub fn scale_for([low, high]: [Point2; 2]) -> f64 {
     let half_extent = (high[0] / 2.0 - low[0] / 2.0).max(high[1] / 2.0 - low[1] / 2.0);
-    (-half_extent.log2().round().clamp(-1000.0, 1000.0)).exp2()
+    (-half_extent.log2().round().clamp(-1000.0, 1023.0)).exp2()
 }

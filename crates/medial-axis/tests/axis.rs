@@ -390,7 +390,7 @@ fn the_centre_line_is_one_line_also_with_islands_at_its_ends() {
 #[test]
 fn scaling_by_a_power_of_two_scales_the_axis() {
     let axis = trace(&river(), MedialAxis::new());
-    for exponent in [-900, 900] {
+    for exponent in [-900, 1017] {
         let rings = river().iter().map(|ring| samples::scaled(ring, exponent)).collect();
         assert_eq!(trace(&rings, MedialAxis::new()).points, samples::scaled(&axis.points, exponent));
     }
