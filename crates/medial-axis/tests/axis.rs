@@ -239,8 +239,8 @@ fn tangled_rings_on_a_lattice_have_the_parts_and_loops_of_their_area() {
 
 #[test]
 fn turned_lattices_are_in_line_and_on_circles_only_up_to_rounding() {
-    // The later seeds once let a disk escape: through a notch, a crack, or two corners that are one rounding apart.
-    for seed in (0..1000).chain([1886, 2037, 7097, 10152, 16532, 22412]) {
+    // The later seeds have a notch, a crack, or corners one rounding apart, where a disk could escape.
+    for seed in (0..1000).chain([1699, 1886, 2037, 2043, 2894, 7097, 10152, 16532, 22412]) {
         let random = &mut Random::new(seed);
         let (sine, cosine) = if seed % 2 == 0 {
             std::f64::consts::FRAC_PI_4.sin_cos()
@@ -390,7 +390,7 @@ fn the_centre_line_is_one_line_also_with_islands_at_its_ends() {
 #[test]
 fn scaling_by_a_power_of_two_scales_the_axis() {
     let axis = trace(&river(), MedialAxis::new());
-    for exponent in [-900, 1017] {
+    for exponent in [-900, 900, 1017] {
         let rings = river().iter().map(|ring| samples::scaled(ring, exponent)).collect();
         assert_eq!(trace(&rings, MedialAxis::new()).points, samples::scaled(&axis.points, exponent));
     }

@@ -108,14 +108,18 @@ fn edges_that_are_kept_get_no_points_and_the_area_still_holds() {
 
 #[test]
 fn smoothing_raises_the_angles_within_the_bounds() {
-    let options = Refinement::new().min_angle(22.0).max_area(0.0005);
+    let with_lattice = Refinement::new().min_angle(22.0).max_area(0.0005);
+    // A size function rules out the lattice, whose triangles leave less to gain.
+    let without_lattice = with_lattice.clone().size(|_| f64::INFINITY);
     let mean =
         |case: &Case| case.triangles().map(least_angle).sum::<f64>() / case.fine.mesh.cells.len() as f64;
-    let rough = Case::new(scattered(1, 200), options.clone());
-    let smooth = Case::new(scattered(1, 200), options.smooth(5));
-    assert!(mean(&smooth) > mean(&rough) + 0.3, "{} {}", mean(&smooth), mean(&rough));
-    assert!(smooth.fine.poor.is_empty() && smooth.triangles().all(|triangle| area(triangle) <= 0.0005));
-    assert_eq!(smooth.points.len(), rough.points.len());
+    for (options, gain) in [(without_lattice, 0.5), (with_lattice, 0.3)] {
+        let rough = Case::new(scattered(1, 200), options.clone());
+        let smooth = Case::new(scattered(1, 200), options.smooth(5));
+        assert!(mean(&smooth) > mean(&rough) + gain, "{} {}", mean(&smooth), mean(&rough));
+        assert!(smooth.fine.poor.is_empty() && smooth.triangles().all(|triangle| area(triangle) <= 0.0005));
+        assert_eq!(smooth.points.len(), rough.points.len());
+    }
 }
 
 #[test]

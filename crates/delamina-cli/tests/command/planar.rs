@@ -23,12 +23,8 @@ fn folder() -> Folder {
     folder
 }
 
-fn text(folder: &Folder, name: &str) -> String {
-    std::fs::read_to_string(folder.0.path().join(name)).unwrap()
-}
-
 fn features(folder: &Folder, name: &str) -> Vec<Value> {
-    serde_json::from_str::<Value>(&text(folder, name)).unwrap()["features"].as_array().unwrap().clone()
+    serde_json::from_str::<Value>(&folder.text(name)).unwrap()["features"].as_array().unwrap().clone()
 }
 
 #[test]
@@ -39,10 +35,18 @@ fn a_poly_file_keeps_its_areas_markers_and_attributes() {
     assert_eq!((&summary["poor"], &summary["min_angle"]), (&json!(0), &json!(30.0)));
     assert_eq!(folder.json("check lake.npz")["delaunay"], true);
 
-    let mesh = delamina_io::read_mesh(&folder.0.path().join("lake.npz")).unwrap();
+    let mesh = folder.mesh("lake.npz");
     let count = |attribute| mesh.attributes.iter().flatten().filter(|&&own| own == attribute).count();
     assert!(count(10.0) >= 200 && count(2.5) < 100);
     let points = mesh.coordinates.as_chunks::<3>().0;
+    for cell in mesh.cells.as_chunks::<3>().0 {
+        for turn in 0..3 {
+            let [a, b, c] = [0, 1, 2].map(|step| points[cell[(turn + step) % 3] as usize]);
+            let [u, v] = [b, c].map(|end| [end[0] - a[0], end[1] - a[1]]);
+            let angle = (u[0] * v[1] - u[1] * v[0]).atan2(u[0] * v[0] + u[1] * v[1]);
+            assert!(angle.to_degrees() > 29.999, "{cell:?}");
+        }
+    }
     for (at, &[x, y, z]) in points.iter().enumerate().skip(6) {
         assert!((z - y).abs() < 1e-12 && (mesh.point_data.attributes[at] - x - 2.0 * y).abs() < 1e-12);
         let marker = [(y, 5), (x - 4.0, -2), (x, 7)]
@@ -63,7 +67,7 @@ fn gmsh_files_have_groups_for_regions_and_markers_and_pass_the_check() {
     assert_eq!(folder.json("check lake.msh --require-delaunay")["cells"], cells);
     let names = "1 8 \"marker_-2\"\n1 5 \"marker_5\"\n1 7 \"marker_7\"\n1 9 \"region_10_to_region_2.5\"\n\
         1 10 \"region_10_to_outside\"\n1 11 \"region_2.5_to_outside\"\n2 10 \"region_10\"\n2 11 \"region_2.5\"\n";
-    assert!(text(&folder, "lake.msh").contains(names), "{}", &text(&folder, "lake.msh")[..300]);
+    assert!(folder.text("lake.msh").contains(names), "{}", &folder.text("lake.msh")[..300]);
 
     folder.json("delaunay fork.csv --xy -o plain.msh");
     assert_eq!(folder.json("check plain.msh")["valid"], true);
@@ -76,13 +80,13 @@ fn welding_makes_one_mesh_of_two_materials() {
     assert!(folder.warnings(line).contains("--weld makes one mesh"));
     assert_eq!(folder.warnings(&format!("{line} --weld --neighbours -o one.npz")), "");
     assert_eq!(folder.json("check one.npz")["delaunay"], true);
-    let mesh = delamina_io::read_mesh(&folder.0.path().join("one.npz")).unwrap();
+    let mesh = folder.mesh("one.npz");
     let regions = mesh.regions.unwrap();
     let beyond = mesh.neighbours.unwrap().into_iter().enumerate().filter(|&(_, cell)| cell != u32::MAX);
     assert!(beyond.filter(|&(slot, cell)| regions[slot / 3] != regions[cell as usize]).count() > 20);
 
     folder.json(&format!("{line} --weld -o one.msh"));
-    assert!(text(&folder, "one.msh").contains("\"steel_to_air\""));
+    assert!(folder.text("one.msh").contains("\"steel_to_air\""));
 }
 
 #[test]
