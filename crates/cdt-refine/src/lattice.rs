@@ -21,7 +21,6 @@ const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
 const CLEARANCE: f64 = 0.6;
 
 /// Points that follow each other in one row.
-#[derive(Clone)]
 pub(crate) struct Run {
     row: i64,
     columns: Range<i64>,

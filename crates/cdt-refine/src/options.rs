@@ -43,7 +43,7 @@ pub struct Refinement {
 
 impl Refinement {
     /// The greatest angle, in degrees, that is always pursued to the end. A greater one is tried under a budget.
-    pub const SURE_ANGLE: f64 = 30.0;
+    pub(crate) const SURE_ANGLE: f64 = 30.0;
 
     /// No bounds.
     pub fn new() -> Self {

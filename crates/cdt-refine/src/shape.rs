@@ -16,9 +16,9 @@ pub(crate) fn circumcentre(u: Point2, v: Point2) -> Point2 {
     [(square(u) * v[1] - square(v) * u[1]) * factor, (square(v) * u[0] - square(u) * v[0]) * factor]
 }
 
-#[inline]
-pub(crate) fn centroid([a, b, c]: [Point2; 3]) -> Point2 {
-    [0, 1].map(|k| a[k] + ((b[k] - a[k]) / 3.0 + (c[k] - a[k]) / 3.0))
+/// The side of the equilateral triangle that has this `area`.
+pub(crate) fn equilateral_side(area: f64) -> f64 {
+    (area * 4.0 / 3f64.sqrt()).sqrt()
 }
 
 /// A counterclockwise triangle, scaled.

@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 
 use cdt_hier::RIM;
 use geom_predicates::Point2;
-use geom_predicates::planar::{cross, square};
-use geom_predicates::vector::{along, difference};
+use geom_predicates::planar::{centroid, cross, square};
+use geom_predicates::vector::difference;
 use simplex_mesh::{Control, outlines};
 
 use crate::area::{Area, Triangulated};
@@ -39,10 +39,7 @@ impl<'a> Overlay<'a> {
     pub(crate) fn polygons(&self, owners: impl FnOnce(&[Point2]) -> Vec<u32>) -> Vec<(u32, Polygon)> {
         let mesh = &self.triangles.mesh;
         let corners = |cell: &[u32; 3]| cell.map(|corner| self.triangles.place(corner));
-        let middle = |[a, b, c]: [Point2; 3]| {
-            along(along(a, difference(&b, &a), 1.0 / 3.0), difference(&c, &a), 1.0 / 3.0)
-        };
-        let mut labels = owners(&mesh.cells.iter().map(corners).map(middle).collect::<Vec<_>>());
+        let mut labels = owners(&mesh.cells.iter().map(corners).map(centroid).collect::<Vec<_>>());
         for label in &mut labels {
             *label = (*label).min(UNOWNED);
         }

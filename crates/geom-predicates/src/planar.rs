@@ -22,6 +22,12 @@ pub fn left_of([x, y]: Point2) -> Point2 {
     [-y, x]
 }
 
+/// The mean of a triangle's corners.
+#[inline]
+pub fn centroid([a, b, c]: [Point2; 3]) -> Point2 {
+    [0, 1].map(|k| a[k] + ((b[k] - a[k]) / 3.0 + (c[k] - a[k]) / 3.0))
+}
+
 /// The unit vector from `from` to `to`, also where the square of their distance is out of range.
 pub fn direction(from: Point2, to: Point2) -> Point2 {
     let [x, y] = difference(&to, &from);

@@ -20,7 +20,7 @@ const OFF_RANGE: f64 = 1e-13;
 const STRAIGHT: f64 = 1e-8;
 
 /// A corner that turns by more is the end of a crack, whichever way it leans, since no sliver is left inside.
-const ABOUT: f64 = std::f64::consts::PI - 2e-14;
+const REVERSAL: f64 = std::f64::consts::PI - 2e-14;
 
 /// No disk is larger, since the polygon is scaled to lie in a box of less than twice this.
 const GREATEST_RADIUS: f64 = 2.0;
@@ -91,7 +91,7 @@ impl Boundary {
                 let [a, b, c] = [before, corner, after].map(&place);
                 let [normal, next_normal] = [[a, b], [b, c]].map(|[from, to]| left_of(direction(from, to)));
                 let turn = cross(normal, next_normal).abs().atan2(dot(&normal, &next_normal));
-                let is_convex = turn > STRAIGHT && turn < ABOUT && orient2d([a, b, c]).is_positive();
+                let is_convex = turn > STRAIGHT && turn < REVERSAL && orient2d([a, b, c]).is_positive();
                 let joint = graph.leaf(corner).filter(|_| !is_convex);
                 add(
                     Element { ends: [a, b], normal, turn: 0.0, joint },

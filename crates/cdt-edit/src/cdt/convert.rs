@@ -71,9 +71,7 @@ impl<const D: usize> Cdt<D> {
                     rim.push(FaceId::new(cell as u32 + 1).sides()[i]);
                     return NO_SIDE;
                 }
-                let head = cells[cell][(i + 1) % 3];
-                let start = cells[beyond as usize].iter().position(|&corner| corner == head);
-                FaceId::new(beyond + 1).sides()[start.expect("neighbours share two corners")]
+                twin_side(cells[cell], i, cells[beyond as usize], FaceId::new(beyond + 1))
             };
             (cells[cell].map(vertex), [0, 1, 2].map(twin))
         }));
@@ -119,4 +117,11 @@ impl<const D: usize> Cdt<D> {
             Triangulation::of_complex(self.has_triangles().then_some(complex), points, sites, self.axis);
         (triangulation, cells.into_iter().map(|cell| FaceId::new(cell + 1)).collect())
     }
+}
+
+/// The twin of the side out of corner `i` of `cell`, in the neighbour that has these `far_corners` and the row `far_face`.
+#[inline]
+pub(super) fn twin_side(cell: [u32; 3], i: usize, far_corners: [u32; 3], far_face: FaceId) -> HalfEdge {
+    let start = far_corners.iter().position(|&corner| corner == cell[(i + 1) % 3]);
+    far_face.sides()[start.expect("neighbours share two corners")]
 }

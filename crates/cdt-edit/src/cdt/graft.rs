@@ -6,6 +6,7 @@ use planar_map::{FaceId, HalfEdge, VertexId};
 use rustc_hash::FxHashSet;
 
 use super::Cdt;
+use super::convert::twin_side;
 
 impl Cdt {
     /// Replaces the triangles within the rim of a patch of `cells` by those.
@@ -46,12 +47,7 @@ impl Cdt {
                 if far == RIM {
                     self.map.link(side, walls.next().expect("each side of the rim has its wall"));
                 } else if (far as usize) < cell {
-                    let head = corners[(i + 1) % 3];
-                    let start = cells[far as usize].iter().position(|&corner| corner == head);
-                    self.map.link(
-                        side,
-                        faces[far as usize].sides()[start.expect("neighbours share two corners")],
-                    );
+                    self.map.link(side, twin_side(*corners, i, cells[far as usize], faces[far as usize]));
                 }
             }
             faces.push(face);

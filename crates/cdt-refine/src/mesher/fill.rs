@@ -14,7 +14,7 @@ use site_order::Sites;
 use super::{Mesher, NO_SEGMENT, Origin};
 use crate::budget::Tally;
 use crate::lattice::{self, Patch};
-use crate::shape::{Shape, way};
+use crate::shape::{Shape, equilateral_side, way};
 
 /// The share of the greatest area that the triangles have. The rest is for rounding.
 const FULL: f64 = 0.999;
@@ -69,7 +69,7 @@ impl Mesher<'_> {
     fn wide_room(&self, faces: &[FaceId], max_area: f64) -> Option<Room> {
         let cdt = &self.domain.cdt;
         let scale = self.domain.scale;
-        let spacing = (FULL * max_area * 4.0 / 3f64.sqrt()).sqrt();
+        let spacing = equilateral_side(FULL * max_area);
         let origin = cdt.map().corners(faces[0])[0];
         let in_spacings = |vertex: VertexId| way(cdt.point(origin), cdt.point(vertex), scale / spacing);
         let mut walls = Vec::new();

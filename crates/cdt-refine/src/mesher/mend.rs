@@ -2,13 +2,12 @@
 
 use cdt_edit::Place;
 use geom_predicates::Point2;
-use geom_predicates::planar::rounding_at;
+use geom_predicates::planar::{centroid, rounding_at};
 use planar_map::{FaceId, HalfEdge};
 
 use super::queue::Entry;
 use super::{Bad, LEAST_SQUARE, Mesher, NO_SEGMENT, Origin, RESOLUTION, segments};
 use crate::RefineError;
-use crate::shape::centroid;
 
 /// How far the square of a shortest side may fall below its pedigree.
 const MOST_SHRINKAGE: f64 = 1024.0;

@@ -21,6 +21,7 @@ mod smooth;
 
 use cdt_edit::Cdt;
 use geom_predicates::Point2;
+use geom_predicates::planar::centroid;
 use planar_map::{FaceId, HalfEdge, VertexId};
 use simplex_mesh::BuildError;
 
@@ -28,7 +29,7 @@ use self::placement::Search;
 use self::queue::{Entry, Queue};
 use crate::budget::Tally;
 use crate::domain::{Domain, OUTSIDE};
-use crate::shape::{Shape, centroid};
+use crate::shape::Shape;
 use crate::{RefineError, Refinement, Splitting};
 
 /// Stands for the segment of a vertex that is on none, or is given.

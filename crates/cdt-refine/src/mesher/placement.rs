@@ -22,7 +22,7 @@ use geom_predicates::vector::{along, between, difference, dot};
 use planar_map::HalfEdge;
 
 use super::{Bad, Mesher};
-use crate::shape::{circumcentre, way};
+use crate::shape::{circumcentre, equilateral_side, way};
 
 /// The share of its height that the petal is given, so that rounding does not leave the new triangle skinny.
 const MARGIN: f64 = 0.999;
@@ -33,7 +33,7 @@ const MOST_SEARCHED: usize = 16;
 /// The length of the sides to aim for, where the area is at most `area`.
 pub(super) fn spacing_for(area: f64) -> f64 {
     // The slack lets a lattice bend a little before it needs another vertex. It was tuned on lakes and letters.
-    0.97 * (area * 4.0 / 3f64.sqrt()).sqrt()
+    0.97 * equilateral_side(area)
 }
 
 /// The same, where no side may be longer than `longest`.

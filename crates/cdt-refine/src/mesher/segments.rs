@@ -45,7 +45,7 @@ impl Mesher<'_> {
         self.split_at(piece, share, pedigree)
     }
 
-    /// Splits `piece` so that further splits can end with equal pieces that are no longer than `spacing`.
+    /// Splits `piece` so that further splits can end with equal pieces that are at most `spacing` long.
     pub(super) fn split_evenly(&mut self, piece: HalfEdge, spacing: f64) -> bool {
         let count = (self.length_of(piece) / (STRETCH * spacing)).ceil().max(2.0);
         let share = self.matching_share(piece).unwrap_or((count / 2.0).floor() / count);

@@ -87,6 +87,7 @@ impl<'a> Pieces<'a> {
         self.is_any_beaten(|corner| square_distance(site, corner))
     }
 
+    /// A tie up to rounding is no win, or each site on a circle would draw the search on to all the others.
     fn is_any_beaten(&self, rival: impl Fn(Point2) -> f64) -> bool {
         self.pieces.iter().any(|piece| {
             let Some(owner) = piece.owner.map(|owner| self.place(owner.site)) else { return true };
