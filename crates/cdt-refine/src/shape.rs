@@ -9,13 +9,6 @@ pub(crate) fn way(from: Point2, to: Point2, scale: f64) -> Point2 {
     [(to[0] - from[0]) * scale, (to[1] - from[1]) * scale]
 }
 
-/// The centre of the circle through the origin, `u` and `v`.
-#[inline]
-pub(crate) fn circumcentre(u: Point2, v: Point2) -> Point2 {
-    let factor = 0.5 / cross(u, v);
-    [(square(u) * v[1] - square(v) * u[1]) * factor, (square(v) * u[0] - square(u) * v[0]) * factor]
-}
-
 /// The side of the equilateral triangle that has this `area`.
 pub(crate) fn equilateral_side(area: f64) -> f64 {
     (area * 4.0 / 3f64.sqrt()).sqrt()

@@ -59,6 +59,9 @@ pub(crate) enum Command {
         after_help = "Example: delamina mesh structures.dcm --roi Heart -o heart.stl --solid heart.msh"
     )]
     Mesh(crate::mesh::Job),
+    /// Make terrain from a survey: triangles, a raster of heights, and isolines
+    #[command(after_help = "Example: delamina terrain survey.laz --class 2 --dem ground.tif --cell 1")]
+    Terrain(crate::terrain::Job),
     /// Build a Voronoi diagram, Euclidean or hyperbolic
     #[command(after_help = "Example: delamina voronoi sites.csv --metric disk -o sites.svg")]
     Voronoi(crate::voronoi::Job),
@@ -90,6 +93,7 @@ impl Command {
             Self::Reconstruct(job) => return job.prints_its_result(),
             Self::Mask(job) => &job.output,
             Self::Mesh(job) => &job.output,
+            Self::Terrain(job) => &job.output,
             Self::Voronoi(job) => &job.output,
             Self::Axis(job) => &job.output,
             Self::Alpha(job) => &job.output,

@@ -27,6 +27,7 @@ mod progress;
 mod quality;
 mod reconstruct;
 mod report;
+mod terrain;
 mod voronoi;
 
 use std::ffi::OsString;
@@ -60,6 +61,7 @@ fn run(arguments: &Arguments) -> anyhow::Result<()> {
         Command::Reconstruct(job) => reconstruct::run(job)?,
         Command::Mask(job) => mask::run(job)?,
         Command::Mesh(job) => mesh::run(job)?,
+        Command::Terrain(job) => terrain::run(job)?,
         Command::Voronoi(job) => voronoi::run(job)?,
         Command::Axis(job) => axis::run(job)?,
         Command::Alpha(job) => alpha::run(job)?,

@@ -1,4 +1,4 @@
-//! Polygons and lines that are no mesh, on their way to a file: Voronoi cells, medial axes and alpha shapes.
+//! Polygons and lines that are no mesh, on their way to a file: Voronoi cells, medial axes, alpha shapes and isolines.
 
 use geom_predicates::Point2;
 use geom_predicates::vector::distance;
@@ -15,6 +15,8 @@ pub struct Figure<'a> {
     pub(crate) shapes: Vec<Drawn<'a>>,
     /// Whether the shapes are lines, which come several to a feature of the input.
     pub(crate) is_of_lines: bool,
+    /// Whether the third coordinate of their vertices is a height, and not a radius.
+    has_heights: bool,
     /// The coordinate system.
     pub crs: Option<&'a Crs>,
     /// The points that a picture also shows.
@@ -31,7 +33,7 @@ pub(crate) struct Drawn<'a> {
     /// The feature of the input whose properties it takes.
     pub(crate) source: Option<&'a Feature>,
     pub(crate) polygons: Vec<Polygon>,
-    /// The vertices of a line, with the radius for a height.
+    /// The vertices of a line, each with its height or its radius.
     pub(crate) line: Vec<[f64; 3]>,
 }
 
@@ -88,6 +90,23 @@ impl<'a> Figure<'a> {
         Self { shapes: lines.map(line).collect(), is_of_lines: true, ..Self::default() }
     }
 
+    /// `lines` of equal height, each after that height.
+    pub fn of_isolines<'b>(lines: impl Iterator<Item = (f64, &'b [Point2])>) -> Self {
+        let line = |(owner, (height, points)): (u32, (f64, &[Point2]))| Drawn {
+            owner,
+            own: vec![("height", Value::from(height).to_string())],
+            source: None,
+            polygons: Vec::new(),
+            line: points.iter().map(|&[x, y]| [x, y, height]).collect(),
+        };
+        Self {
+            shapes: (0..).zip(lines).map(line).collect(),
+            is_of_lines: true,
+            has_heights: true,
+            ..Self::default()
+        }
+    }
+
     /// The corners of all shapes.
     pub(crate) fn corners(&self) -> impl Iterator<Item = Point2> {
         let on_lines = self.shapes.iter().flat_map(|shape| &shape.line).map(|&[x, y, _]| [x, y]);
@@ -131,7 +150,8 @@ impl<'a> Figure<'a> {
         archive.column("owners", "u4", &owners)?;
         if self.is_of_lines {
             let vertices = self.shapes.iter().flat_map(|shape| &shape.line);
-            archive.column("radii", "f8", &vertices.map(|vertex| vertex[2]).collect::<Vec<_>>())?;
+            let name = if self.has_heights { "heights" } else { "radii" };
+            archive.column(name, "f8", &vertices.map(|vertex| vertex[2]).collect::<Vec<_>>())?;
         } else {
             archive.column("holes", "b1", &holes)?;
         }

@@ -4,7 +4,7 @@ use crate::error::{Result, refuse};
 use crate::source::POINT_FORMATS;
 
 const TO_MAP: &str = "convert it to GeoJSON or FlatGeobuf, as with ogr2ogr";
-const TO_TABLE: &str = "convert it to a table of x, y and z, as with gdal_translate -of XYZ";
+const TO_RASTER: &str = "convert it to GeoTIFF, as with gdal_translate";
 const TO_MESH: &str = "convert it to .vtu or .ply, as with meshio";
 const TO_CLOUD: &str = "convert it to LAS or PLY";
 
@@ -36,16 +36,15 @@ pub(crate) fn refuse_by_contents(bytes: &[u8], start: &str) -> Result<()> {
         ([b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..], _) => {
             refuse!("this is a workbook or an archive; save the sheet as CSV, or unpack the file")
         }
-        ([b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..], _) => ("a TIFF raster", TO_TABLE),
         ([b'P', b'A', b'R', b'1', 0x15, ..], _) => ("Parquet", TO_MAP),
         _ if bytes.starts_with(b"SQLite format 3") => ("a GeoPackage or another SQLite database", TO_MAP),
         _ if bytes.starts_with(b"ASTM-E57") => ("an E57 scan", TO_CLOUD),
         _ if start.starts_with('<') => refuse!("this is XML; points are read from {POINT_FORMATS}"),
-        _ if is_esri_grid(&words) => ("a raster, an Esri ASCII grid", TO_TABLE),
+        _ if is_esri_grid(&words) => ("a raster, an Esri ASCII grid", TO_RASTER),
         (_, ["imod", count, ..]) if count.parse::<u32>().is_ok() => return refuse_text_model(),
         (_, ["#", "imod", "ascii", ..]) => return refuse_text_model(),
-        (_, ["dsaa", ..]) => ("a raster, a Surfer grid", TO_TABLE),
-        (_, ["north:", _, "south:", ..]) => ("a raster, a GRASS ASCII grid", TO_TABLE),
+        (_, ["dsaa", ..]) => ("a raster, a Surfer grid", TO_RASTER),
+        (_, ["north:", _, "south:", ..]) => ("a raster, a GRASS ASCII grid", TO_RASTER),
         (_, ["0", "section", ..] | ["autocad", "binary", "dxf", ..]) => ("a DXF drawing", TO_MAP),
         (_, ["999", ..]) if start.lines().any(|line| line.trim() == "SECTION") => ("a DXF drawing", TO_MAP),
         (_, ["#", "vtk", "datafile", ..]) => return refuse_by_extension("vtk"),

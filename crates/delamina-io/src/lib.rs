@@ -12,9 +12,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`InMemory`] reads bytes in place of a path. Each of the features `3mf`, `dicom`, `flatgeobuf`, `imagej`, `las`, `nifti`,
-//! `npz`, `nrrd`, `shapefile`, `svg`, `vtk` and `wkt` is a format, and `epsg` has the definitions of the EPSG codes. All are
-//! on by default.
+//! [`InMemory`] reads bytes in place of a path. Each of the features `3mf`, `dicom`, `flatgeobuf`, `geotiff`, `imagej`,
+//! `las`, `nifti`, `npz`, `nrrd`, `shapefile`, `svg`, `vtk` and `wkt` is a format, and `epsg` has the definitions of the EPSG
+//! codes. All are on by default.
 //!
 //! Some decoders panic on damaged input. That is caught and becomes an [`Error`]. To keep it from being printed, the first
 //! such read puts a panic hook before the process's own, which passes on all other panics.
@@ -42,6 +42,7 @@ mod figure;
 mod floats;
 mod foreign;
 mod format;
+mod geotiff;
 mod imagej;
 mod imod;
 mod input;
@@ -77,7 +78,7 @@ mod table;
 mod text;
 #[cfg(feature = "vtk")]
 mod vtk;
-#[cfg(any(feature = "3mf", feature = "vtk"))]
+#[cfg(any(feature = "3mf", feature = "geotiff", feature = "vtk"))]
 mod xml;
 
 use std::path::Path;
@@ -95,6 +96,8 @@ pub use diagram::{DiagramArrays, DiagramOutput, DiagramSource};
 pub use error::Error;
 #[doc(hidden)]
 pub use figure::Figure;
+#[doc(hidden)]
+pub use geotiff::{Dem, DemOutput};
 pub use input::InMemory;
 #[doc(hidden)]
 pub use input::read_with;

@@ -1,5 +1,6 @@
 //! Points as they were read, with all that the file says about them.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::choice::choose;
@@ -47,6 +48,8 @@ pub struct Selection {
     /// The affine that places what a file gives only in voxels.
     #[doc(hidden)]
     pub voxels: Option<[[f64; 4]; 3]>,
+    /// The classes of the points of a LAS file that are read. By default all are. Other formats have none.
+    pub classes: Vec<u8>,
 }
 
 /// The points of a file, in its order. All their coordinates are finite.
@@ -71,6 +74,9 @@ pub struct PointFile {
     /// How many points of a LAS file are marked as withheld. They are left out.
     #[doc(hidden)]
     pub withheld: usize,
+    /// How many of its other points are of each class, whether that was read or not.
+    #[doc(hidden)]
+    pub classes: BTreeMap<u8, usize>,
     /// What was left out or guessed, in sentences.
     pub warnings: Vec<String>,
     /// The markers and attributes of Triangle and TetGen.
@@ -98,7 +104,7 @@ pub struct Structure {
     pub colour: Option<[u8; 3]>,
 }
 
-/// Reads a table, a `.npy` array, LAS or LAZ, Triangle's `.node`, a DICOM RT structure set, a VTK `.vtp` file, an
+/// Reads a table, a `.npy` array, LAS or LAZ, a GeoTIFF of heights, Triangle's `.node`, a DICOM RT structure set, a VTK `.vtp` file, an
 /// IMOD model, ImageJ's regions, or the vertices of a [mesh](crate::read_mesh) or of a file of
 /// [shapes](crate::read_shapes).
 ///
@@ -126,7 +132,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
             let array = Npy::parse(bytes)?;
             PointFile { dimension: array.width()?, coordinates: array.reals()?, ..PointFile::default() }
         }
-        Format::Las => if_built!("las", crate::las::read(bytes))?,
+        Format::Las => if_built!("las", crate::las::read(bytes, &source.selection.classes))?,
+        Format::GeoTiff => if_built!("geotiff", crate::geotiff::read(bytes))?,
         Format::Node => shapes::triangle::read_node(source)?,
         Format::Vtp => if_built!("vtk", crate::vtk::read_points(source))?,
         Format::Mesh(format) => format.read(source.input, bytes, Wanted::Points)?.into_points(format),

@@ -6,9 +6,9 @@ use std::path::Path;
 use crate::error::{Result, refuse};
 use crate::input::Input;
 use crate::mesh_file::MeshFormat;
-use crate::{Selection, dicom, foreign, imagej, imod, labels, npy, shapes, text};
+use crate::{Selection, dicom, foreign, geotiff, imagej, imod, labels, npy, shapes, text};
 
-pub(crate) const POINT_FORMATS: &str = "tables, .npy, .las, .laz, .node, .poly, .json, .geojson, .wkt, .shp, .fgb, \
+pub(crate) const POINT_FORMATS: &str = "tables, .npy, .las, .laz, .tif, .node, .poly, .json, .geojson, .wkt, .shp, .fgb, \
     .vtp, DICOM structure sets, IMOD models, ImageJ's regions, and the meshes .npz, .vtu, .ele, .ply, .obj, .stl and .glb";
 pub(crate) const CONTOUR_FORMATS: &str = "DICOM structure sets, .vtp, IMOD models, ImageJ's regions, \
     maps of polygons with heights, and tables with a `contour` column";
@@ -28,6 +28,7 @@ pub(crate) enum Format {
     Dicom,
     Npy,
     Las,
+    GeoTiff,
     Node,
     Vtp,
     Imod,
@@ -68,7 +69,7 @@ impl<'a> Source<'a> {
             refuse!("--name-column is for tables and maps");
         }
         if selection.structure.is_some()
-            && matches!(format, Format::Npy | Format::Las | Format::Node | Format::Mesh(_))
+            && matches!(format, Format::Npy | Format::Las | Format::GeoTiff | Format::Node | Format::Mesh(_))
         {
             refuse!("--roi is for {CONTOUR_FORMATS}");
         }
@@ -89,6 +90,7 @@ impl Format {
             "dcm" | "dicom" => Self::Dicom,
             "npy" => Self::Npy,
             "las" | "laz" => Self::Las,
+            "tif" | "tiff" => Self::GeoTiff,
             "node" => Self::Node,
             "vtp" => Self::Vtp,
             "mod" => Self::Imod,
@@ -109,6 +111,7 @@ impl Format {
             _ if bytes.starts_with(npy::MAGIC) => Self::Npy,
             _ if bytes.starts_with(imod::MAGIC) => Self::Imod,
             _ if imagej::is_marked(bytes) => Self::ImageJ,
+            _ if geotiff::is_marked(bytes) => Self::GeoTiff,
             [b'L', b'A', b'S', b'F', ..] => Self::Las,
             [b'g', b'l', b'T', b'F', 2, ..] => Self::Mesh(MeshFormat::Glb),
             [b'p', b'l', b'y', b'\r' | b'\n', ..] => Self::Mesh(MeshFormat::Ply),

@@ -8,6 +8,8 @@ mod heights;
 mod map;
 mod mesh;
 mod meshing;
+mod products;
+mod survey;
 mod wording;
 
 pub use area::{MapAxis, MapCells};
@@ -16,3 +18,5 @@ pub use heights::{Draping, drape_spots, height_conflicts};
 pub use map::Map;
 pub use mesh::{MapMesh, Quality};
 pub use meshing::{MapError, Meshing};
+pub use products::{dem, isoline_figure, sensible_raster, tin_parts};
+pub use survey::{Survey, Surveyed, classes_in_words};

@@ -1,5 +1,7 @@
 //! The triangles of a map.
 
+use std::borrow::Cow;
+
 use cdt_hier::{Algorithm, Constraint, Control, Duplicate, Layer, LayerMesh};
 use cdt_refine::{Blend, Refinement};
 use delamina_io::{Cells, MeshParts};
@@ -51,6 +53,14 @@ pub struct Quality {
     pub(crate) has_seams: bool,
 }
 
+/// The points of a map and its triangles, with the heights that draping gave them.
+pub(crate) struct Draped<'a> {
+    pub(crate) points: Cow<'a, [[f64; 3]]>,
+    pub(crate) mesh: LayerMesh<3>,
+    /// The heights of all points, if any was missing.
+    found: Option<(Vec<f64>, Draping)>,
+}
+
 impl Map {
     /// Triangulates the map, drapes its points that have no height, and refines it.
     ///
@@ -62,21 +72,21 @@ impl Map {
             let mesh = meshing.constrained.layer_with(&self.layer_for::<2>(meshing), control)?;
             return MapMesh::refined(self, self.file.coordinates.as_chunks().0, mesh, refinement);
         }
-        let layer = self.layer_for::<3>(meshing);
-        let points = self.file.coordinates.as_chunks().0;
-        let mut mesh = meshing.constrained.layer_with(&layer, control)?;
-        let Some((mut heights, draping)) = drape(&layer, points, &mesh)? else {
-            return MapMesh::refined(self, points, mesh, refinement);
-        };
+        MapMesh::of_draped(self, self.draped(meshing, control)?, refinement)
+    }
 
-        // New points take their heights from the draped ones.
-        let mut draped = points.to_vec();
-        for (point, &height) in draped.iter_mut().chain(&mut mesh.added).zip(&heights) {
-            point[2] = height;
+    /// The triangles of a map with heights, in which each point has one if the others tell it.
+    pub(crate) fn draped(&self, meshing: &Meshing, control: &Control) -> Result<Draped<'_>, MapError> {
+        let layer = self.layer_for::<3>(meshing);
+        let mut points = Cow::Borrowed(self.file.coordinates.as_chunks().0);
+        let mut mesh = meshing.constrained.layer_with(&layer, control)?;
+        let found = drape(&layer, &points, &mesh)?;
+        if let Some((heights, _)) = &found {
+            for (point, &height) in points.to_mut().iter_mut().chain(&mut mesh.added).zip(heights) {
+                point[2] = height;
+            }
         }
-        let mesh = MapMesh::refined(self, &draped, mesh, refinement)?;
-        heights.extend((heights.len()..mesh.given() + mesh.added()).map(|point| mesh.point(point)[2]));
-        Ok(MapMesh { heights: Some(heights), draping, ..mesh })
+        Ok(Draped { points, mesh, found })
     }
 
     /// `D` is the dimension of the file.
@@ -96,6 +106,18 @@ fn has_seams<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> bool {
 }
 
 impl<'a> MapMesh<'a> {
+    pub(crate) fn of_draped(
+        map: &'a Map,
+        draped: Draped<'_>,
+        refinement: Option<Refinement>,
+    ) -> Result<Self, MapError> {
+        // New points take their heights from the draped ones.
+        let mesh = Self::refined(map, &draped.points, draped.mesh, refinement)?;
+        let Some((mut heights, draping)) = draped.found else { return Ok(mesh) };
+        heights.extend((heights.len()..mesh.given() + mesh.added()).map(|point| mesh.point(point)[2]));
+        Ok(Self { heights: Some(heights), draping, ..mesh })
+    }
+
     fn refined<const D: usize>(
         map: &'a Map,
         points: &[[f64; D]],

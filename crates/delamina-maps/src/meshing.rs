@@ -5,6 +5,7 @@ use cdt_refine::{RefineError, Refinement};
 use cdt_voronoi::PartitionError;
 use medial_axis::AxisError;
 use simplex_mesh::BuildError;
+use terrain_model::TerrainError;
 
 use crate::Map;
 
@@ -32,6 +33,8 @@ pub enum MapError {
     Axis(AxisError),
     /// The area cannot be shared.
     Cells(PartitionError),
+    /// The terrain cannot be made.
+    Terrain(TerrainError),
     /// The map lacks what the job needs, as this says.
     Unfit(String),
 }
@@ -58,6 +61,7 @@ impl MapError {
             Self::Layer(failure) => failure.error.clone().into_ending(),
             Self::Refine(RefineError::Ended(error))
             | Self::Axis(AxisError::Ended(error))
+            | Self::Terrain(TerrainError::Ended(error))
             | Self::Cells(PartitionError::Build(error)) => Some(error.clone()),
             _ => None,
         }

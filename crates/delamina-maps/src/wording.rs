@@ -16,6 +16,7 @@ impl Map {
             MapError::Refine(error) => error.to_string(),
             MapError::Axis(error) => error.to_string(),
             MapError::Cells(error) => error.to_string(),
+            MapError::Terrain(error) => error.to_string(),
             MapError::Unfit(problem) => problem.clone(),
         }
     }

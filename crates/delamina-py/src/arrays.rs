@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use bytemuck::Pod;
 use delamina::{BuildError, Duplicate};
 use numpy::ndarray::Array2;
 use numpy::{
@@ -33,6 +34,16 @@ impl<T> Rows<T> {
             width => Err(bad(format!("this needs an array of {N} columns, and has one of {width}"))),
         }
     }
+
+    /// Likewise, as a vector.
+    pub(crate) fn into_rows<const N: usize>(self) -> PyResult<Vec<[T; N]>>
+    where
+        T: Pod,
+    {
+        self.of::<N>()?;
+        // The memory is kept if its capacity is a whole number of rows, as that of a copy is.
+        bytemuck::try_cast_vec(self.flat).or_else(|(_, flat)| copy(flat.as_chunks().0))
+    }
 }
 
 impl<T, const N: usize> From<Vec<[T; N]>> for Rows<T> {
@@ -59,7 +70,7 @@ impl<'py, T: Element + Copy> FromPyObject<'_, 'py> for Column<T> {
     }
 }
 
-fn copy<T: Copy>(items: &[T]) -> PyResult<Vec<T>> {
+pub(crate) fn copy<T: Copy>(items: &[T]) -> PyResult<Vec<T>> {
     let mut copy = Vec::new();
     copy.try_reserve_exact(items.len()).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
     copy.extend_from_slice(items);

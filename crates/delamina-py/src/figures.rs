@@ -172,6 +172,8 @@ pub(crate) struct Sketch {
     radii: Column<f64>,
     /// Those of each polygon.
     properties: Vec<Described>,
+    /// Each line, after its height.
+    isolines: Option<Vec<(f64, Rows<f64>)>>,
 }
 
 impl Sketch {
@@ -188,6 +190,8 @@ impl Sketch {
             let pieces: Vec<Vec<_>> =
                 pieces.into_iter().map(|rings| rings.into_iter().map(|ring| ring.0).collect()).collect();
             Figure::of_pieces(points, &pieces)
+        } else if let Some(lines) = &self.isolines {
+            Figure::of_isolines(lines.iter().map(|(height, line)| (*height, line.flat.as_chunks().0)))
         } else {
             let lines = self.lines.iter().map(|(polygon, vertices)| (*polygon, &vertices.0[..]));
             Figure::of_lines(points, &self.radii.0, lines, |polygon| properties.get(polygon))

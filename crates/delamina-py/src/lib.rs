@@ -7,16 +7,18 @@ mod diagram;
 mod editable;
 mod figures;
 mod hierarchy;
+mod hulls;
 mod keys;
 mod labels;
-mod locate;
 mod mask;
 mod mesh;
 mod output;
 mod quality;
+mod queries;
 mod regions;
 mod source;
 mod stream;
+mod terrain;
 mod triangulation;
 mod worker;
 
@@ -33,13 +35,15 @@ mod _native {
         editable::Editor,
         figures::{alpha_shape, axis, cells, draw_figure, save_figure},
         hierarchy::Nest,
+        hulls::{circumcentres, convex_hull, dual, lifted, region_volumes},
         labels::save_labels,
-        locate::locate,
         mask::mask,
         mesh::mesh,
         output::{draw, safe_file_name, save, save_surfaces},
+        queries::{Locator, Nearest},
         regions::{checked_crs, common_crs, constrained, read_with},
         stream::Stream,
+        terrain::{isolines, rasterize, save_dem, terrain},
         triangulation::{slabs, snap, triangulate},
     };
 

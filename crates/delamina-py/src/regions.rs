@@ -94,10 +94,13 @@ impl Source {
     }
 
     pub(crate) fn read(self) -> PyResult<Map> {
+        self.read_part(&Selection::default())
+    }
+
+    /// The map, with what `selection` chooses of its files.
+    pub(crate) fn read_part(self, selection: &Selection) -> PyResult<Map> {
         match self {
-            Self::Files(paths, crs) => {
-                Map::read(&paths, &Selection::default(), crs.as_ref()).map_err(bad_file)
-            }
+            Self::Files(paths, crs) => Map::read(&paths, selection, crs.as_ref()).map_err(bad_file),
             Self::Shapes(shapes, crs) => shapes.into_map(crs),
         }
     }

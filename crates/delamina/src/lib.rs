@@ -18,6 +18,7 @@ pub use cdt_edit as edit;
 pub use cdt_hier as constrained;
 pub use cdt_refine as quality;
 pub use contour_solid as solid;
+pub use convex_hull as hull;
 pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
 /// Triangulation in a plane, as a map that can be walked. Voronoi diagrams and flips are built on it.
@@ -27,6 +28,7 @@ pub use dt3_planes::Queries;
 pub use dt3_refine as refine;
 pub use dt3_twoplanes::{Slabs, StreamedSlabs};
 pub use medial_axis as axis;
+pub use mesh_query as query;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use point::Point;
 #[doc(hidden)]
@@ -40,6 +42,7 @@ pub use simplex_mesh::{
     check,
 };
 pub use site_order::{Position, positions};
+pub use terrain_model as terrain;
 #[doc(hidden)]
 pub use work_share::threads_to_start;
 

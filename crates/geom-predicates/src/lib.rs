@@ -13,6 +13,8 @@ mod observer;
 #[doc(hidden)]
 pub mod planar;
 mod ring;
+#[doc(hidden)]
+pub mod rows;
 mod sign;
 mod span;
 pub mod ties;

@@ -59,8 +59,15 @@ pub(crate) fn unrolled<T: Ring + Copy, const N: usize>(rows: &[[T; N]]) -> [T; N
 /// The minor of `set`, expanded along its last row.
 #[inline(always)]
 fn expand<T: Ring, const N: usize>(rows: &[[T; N]], minors: &[T], set: usize) -> T {
-    let (size, last) = (set.count_ones(), set.ilog2() as usize);
-    let (row, mut rest) = (&rows[size as usize - 1], set ^ 1 << last);
+    expand_along(&rows[set.count_ones() as usize - 1], minors, set)
+}
+
+/// The minor of `set`, from its last `row` and the `minors` of its subsets.
+#[inline(always)]
+pub(crate) fn expand_along<T: Ring>(row: &[T], minors: &[T], set: usize) -> T {
+    let size = set.count_ones();
+    let last = set.ilog2() as usize;
+    let mut rest = set ^ 1 << last;
     if size == 1 {
         return row[last].clone();
     }

@@ -28,6 +28,13 @@ pub fn centroid([a, b, c]: [Point2; 3]) -> Point2 {
     [0, 1].map(|k| a[k] + ((b[k] - a[k]) / 3.0 + (c[k] - a[k]) / 3.0))
 }
 
+/// The centre of the circle through the origin, `u` and `v`.
+#[inline]
+pub fn circumcentre(u: Point2, v: Point2) -> Point2 {
+    let factor = 0.5 / cross(u, v);
+    [(square(u) * v[1] - square(v) * u[1]) * factor, (square(v) * u[0] - square(u) * v[0]) * factor]
+}
+
 /// The unit vector from `from` to `to`, also where the square of their distance is out of range.
 pub fn direction(from: Point2, to: Point2) -> Point2 {
     let [x, y] = difference(&to, &from);

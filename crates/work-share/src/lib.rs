@@ -34,6 +34,11 @@ fn within<R>(_threads: usize, task: impl FnOnce() -> R) -> R {
     task()
 }
 
+/// Runs `task` on this thread alone, whatever it would share. No pool is started or asked.
+pub fn alone<R>(task: impl FnOnce() -> R) -> R {
+    within(1, task)
+}
+
 /// The results of both closures.
 pub fn join<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
     #[cfg(feature = "parallel")]

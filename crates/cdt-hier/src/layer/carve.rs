@@ -1,12 +1,12 @@
 //! Holes and zones that spread from seeds until constraints stop them.
 
-use geom_predicates::Point2;
+use geom_predicates::{Point2, vector};
+use mesh_query::Location;
 use planar_map::Sets;
 use rustc_hash::FxHashSet;
 
 use super::LayerMesh;
 use super::assembly::{side, sorted};
-use super::locate::{Hit, hits};
 use crate::RIM;
 
 #[derive(Clone, Copy, Debug)]
@@ -25,21 +25,29 @@ impl Seeds<'_> {
         }
 
         let mut zones = vec![u32::MAX; mesh.cells.len()];
-        let hits = hits(points, mesh, &[self.holes, self.zones].concat());
-        for holders in hits.chunk_by(|a, b| a.query == b.query) {
-            let Hit { query: seed, cell, .. } = holders[0];
-            let room = rooms.find(cell as u32) as usize;
+        let locator = mesh.locator(points);
+        let mut seeds_on_walls = Vec::new();
+        for (seed, &place) in self.holes.iter().chain(self.zones).enumerate() {
+            let holders: Vec<_> = locator.holders(place).collect();
+            // The first by its corners is the same whichever algorithm built the triangles.
+            let Some(first) = holders.iter().min_by_key(|at| vector::sorted(mesh.cells[at.cell as usize]))
+            else {
+                continue;
+            };
+            let room = rooms.find(first.cell) as usize;
             match seed.checked_sub(self.holes.len()) {
                 None => kept[room] = false,
                 Some(zone) => zones[room] = zone as u32,
             }
-            let is_on_wall = |hit: &Hit| {
-                (0..3).any(|i| hit.is_on_side[i] && walls.contains(&side(&mesh.cells[hit.cell], i)))
+            let is_on_wall = |at: &Location<3>| {
+                (0..3)
+                    .any(|i| at.weights[i] == 0.0 && walls.contains(&side(&mesh.cells[at.cell as usize], i)))
             };
             if holders.iter().any(is_on_wall) {
-                mesh.seeds_on_walls.push(seed);
+                seeds_on_walls.push(seed);
             }
         }
+        mesh.seeds_on_walls = seeds_on_walls;
         let rooms: Vec<usize> = (0..mesh.cells.len() as u32).map(|cell| rooms.find(cell) as usize).collect();
         mesh.zones = rooms.iter().map(|&room| zones[room]).collect();
         mesh.keep(

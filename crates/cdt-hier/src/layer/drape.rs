@@ -4,13 +4,13 @@
 //! at both ends. It fills their hull whatever the polygons are, so a point outside an outline still bears on it.
 
 use geom_predicates::Point2;
+use mesh_query::{BuildError, Locator, Query};
 use rustc_hash::FxHashMap;
 
-use super::heights::{Rim, interpolate};
-use super::locate::hits;
+use super::heights::Rim;
 use super::{Layer, LayerError, LayerMesh};
 use crate::region::{key, place};
-use crate::{Constrained, Crossings, RIM};
+use crate::{Constrained, Crossings, RIM, RegionError};
 
 /// The height of each point of a [`Layer`], and then of each that its mesh added. The lists of points are ascending.
 #[derive(Clone, Debug)]
@@ -60,7 +60,7 @@ impl Layer<'_, 3> {
         let may_extend = self.in_surveyed_regions(mesh);
         let ground = Ground::new(self, &heights.values)?;
         let places: Vec<Point2> = missing.iter().map(|&point| mesh.place(self.points, point)).collect();
-        let found = ground.heights_at(&places);
+        let found = ground.heights_at(&places)?;
         let rim = ground.rim();
         for ((&point, &at), height) in missing.iter().zip(&places).zip(found) {
             if let Some(height) = height {
@@ -140,24 +140,18 @@ impl Ground {
     }
 
     /// The height at each of `places` that lies in a triangle or on a point.
-    fn heights_at(&self, places: &[Point2]) -> Vec<Option<f64>> {
-        let mut heights = vec![None; places.len()];
-        for holders in hits(&self.points, &self.mesh, places).chunk_by(|a, b| a.query == b.query) {
-            let hit = &holders[0];
-            // A corner has no weight on the side opposite it.
-            let bearing = (0..3).filter(|&i| !hit.is_on_side[i]);
-            let mut corners: Vec<_> = bearing.map(|i| self.point(self.mesh.cells[hit.cell][i])).collect();
-            // The rounding then does not depend on which corner the cell starts with.
-            corners.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
-            heights[hit.query] = Some(interpolate(&corners, places[hit.query]));
-        }
+    fn heights_at(&self, places: &[Point2]) -> Result<Vec<Option<f64>>, LayerError> {
         if self.mesh.cells.is_empty() {
             let known: FxHashMap<_, _> = self.points.iter().rev().map(|p| (key(p), p[2])).collect();
-            for (height, at) in heights.iter_mut().zip(places) {
-                *height = known.get(&key(at)).copied();
-            }
+            return Ok(places.iter().map(|at| known.get(&key(at)).copied()).collect());
         }
-        heights
+        let known: Vec<f64> = self.points.iter().chain(&self.mesh.added).map(|point| point[2]).collect();
+        let locator =
+            Locator::of_hull(self.mesh.places(&self.points), &self.mesh.cells, &self.mesh.neighbours);
+        let heights = locator.and_then(|locator| locator.linear(&known, places, &Query::new()));
+        // The mesh is sound, so only the memory can fail.
+        let heights = heights.map_err(|_| RegionError::ended(BuildError::OutOfMemory))?;
+        Ok(heights.into_iter().map(|height| Some(height).filter(|height| !height.is_nan())).collect())
     }
 
     /// The sides of the hull. Points that are all in line are joined in their order along it.

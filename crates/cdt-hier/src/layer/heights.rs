@@ -1,36 +1,10 @@
-//! Heights between those that are known. Floats suffice, since no connectivity rests on them.
+//! Heights beyond those that are known. Floats suffice, since no connectivity rests on them.
 
 use geom_predicates::Point2;
+use mesh_query::blend;
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
 use crate::region::place;
-
-/// The height at `at` of the point, edge or triangle with these `corners`. It lies within the range of theirs.
-pub(super) fn interpolate(corners: &[[f64; 3]], at: Point2) -> f64 {
-    let height = match *corners {
-        [a, b] => {
-            let share = share_along(place(&a), place(&b), at);
-            (1.0 - share) * a[2] + share * b[2]
-        }
-        [a, b, c] => {
-            // A corner's weight is the area between `at` and the side opposite. The scale keeps it in range.
-            let ways = [a, b, c].map(|corner| half_way(at, place(&corner)));
-            let scale = longest(ways.as_flattened());
-            let [p, q, r] = ways.map(|way| way.map(|x| x / scale));
-            let weights = [[q, r], [r, p], [p, q]].map(|[u, v]| (u[0] * v[1] - u[1] * v[0]).abs());
-            let total: f64 = weights.iter().sum();
-            if total == 0.0 {
-                // The triangle is thinner than rounding. The corners are sorted, so these two are its ends.
-                return interpolate(&[a, c], at);
-            }
-            weights.iter().zip(corners).map(|(weight, corner)| weight / total * corner[2]).sum()
-        }
-        _ => corners[0][2],
-    };
-    // This also keeps level ground exactly level.
-    let heights = || corners.iter().map(|corner| corner[2]);
-    height.clamp(heights().fold(f64::INFINITY, f64::min), heights().fold(f64::NEG_INFINITY, f64::max))
-}
 
 /// Half the way from `from` to `to`, which cannot overflow.
 fn half_way(from: Point2, to: Point2) -> Point2 {
@@ -77,7 +51,9 @@ impl Rim {
 
         let at = at.map(|x| (x / self.scale).clamp(-FAR, FAR));
         let side = self.tree.nearest_neighbor(at).expect("the rim has a side");
-        interpolate(&side.0, at)
+        let [a, b] = side.0;
+        let share = share_along(place(&a), place(&b), at);
+        blend([(1.0 - share, a[2]), (share, b[2])])
     }
 }
 

@@ -1,59 +1,34 @@
-//! Which triangles hold each of many points.
-//!
-//! Each triangle searches a tree of the points, so the mesh may have holes and need not be Delaunay.
+//! Queries in the triangles of a layer.
 
-use geom_predicates::{Point2, Sign, orient2d};
+use geom_predicates::Point2;
+use mesh_query::Locator;
 
 use super::LayerMesh;
-use super::elements::Elements;
-use crate::RIM;
-
-/// A point in a triangle, or on its rim.
-pub(super) struct Hit {
-    /// The point's position among those that were asked for.
-    pub(super) query: usize,
-    pub(super) cell: usize,
-    /// Whether the point lies on the side opposite each corner.
-    pub(super) is_on_side: [bool; 3],
-}
 
 impl<const D: usize> LayerMesh<D> {
-    /// A triangle that holds each of `queries`, or [`RIM`]. `points` are those of the layer.
-    #[doc(hidden)]
-    pub fn locate(&self, points: &[[f64; D]], queries: &[Point2]) -> Vec<u32> {
-        let mut cells = vec![RIM; queries.len()];
-        for hit in hits(points, self, queries) {
-            cells[hit.query] = hit.cell as u32;
-        }
-        cells
+    /// Finds places among the triangles, and interpolates over them. `points` are those of the layer.
+    ///
+    /// Values are given for those points, and then for the added ones.
+    ///
+    /// ```
+    /// use cdt_hier::{Constrained, Layer};
+    ///
+    /// let ell = [[0.0, 0.0], [4.0, 0.0], [4.0, 1.0], [1.0, 1.0], [1.0, 4.0], [0.0, 4.0]];
+    /// let mesh = Constrained::new().layer(&Layer::new(&ell).polygon([0..6]))?;
+    /// let locator = mesh.locator(&ell);
+    /// assert!(locator.locate([3.0, 0.5]).is_some() && locator.locate([2.0, 2.0]).is_none());
+    /// # Ok::<(), cdt_hier::LayerError>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the mesh is that of other points.
+    pub fn locator(&self, points: &[[f64; D]]) -> Locator<'_, 2, 3> {
+        Locator::of_region(self.places(points), &self.cells, &self.neighbours)
+            .expect("the mesh is that of the points")
     }
-}
 
-/// Every hit of `queries` in `mesh`, whose input is `points`.
-///
-/// They are sorted by query and then by the cell's corners, an order that no algorithm changes.
-pub(super) fn hits<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>, queries: &[Point2]) -> Vec<Hit> {
-    if queries.is_empty() {
-        return Vec::new();
+    /// x and y of `points`, and then of the added ones.
+    pub(super) fn places(&self, points: &[[f64; D]]) -> Vec<Point2> {
+        points.iter().chain(&self.added).map(crate::region::place).collect()
     }
-    let tree = Elements::new(queries.iter().map(|&query| [query; 2]));
-    let mut hits = Vec::new();
-    for (cell, corners) in mesh.cells.iter().enumerate() {
-        let [a, b, c] = corners.map(|corner| mesh.place(points, corner));
-        let sides = [[b, c], [c, a], [a, b]];
-        // The tree also gives the points that miss the triangle by a rounding.
-        let (near, _) = tree.reaching(sides.to_vec());
-        for query in near.into_iter().map(|query| query as usize) {
-            let signs = sides.map(|[from, to]| orient2d([from, to, queries[query]]));
-            if !signs.contains(&Sign::Negative) {
-                hits.push(Hit { query, cell, is_on_side: signs.map(|sign| sign == Sign::Zero) });
-            }
-        }
-    }
-    hits.sort_unstable_by_key(|hit| {
-        let mut corners = mesh.cells[hit.cell];
-        corners.sort_unstable();
-        (hit.query, corners)
-    });
-    hits
 }

@@ -17,12 +17,12 @@
 //! just under the bound then spread as a front, where circumcentres would leave them at two thirds of it.
 
 use geom_predicates::Point2;
-use geom_predicates::planar::square;
+use geom_predicates::planar::{circumcentre, square};
 use geom_predicates::vector::{along, between, difference, dot};
 use planar_map::HalfEdge;
 
 use super::{Bad, Mesher};
-use crate::shape::{circumcentre, equilateral_side, way};
+use crate::shape::{equilateral_side, way};
 
 /// The share of its height that the petal is given, so that rounding does not leave the new triangle skinny.
 const MARGIN: f64 = 0.999;

@@ -4,14 +4,14 @@
 //! are unique, so moving back restores them.
 
 use geom_predicates::Point2;
-use geom_predicates::planar::cross;
+use geom_predicates::planar::{circumcentre, cross};
 use geom_predicates::vector::along;
 use planar_map::VertexId;
 
 use super::Mesher;
 use crate::RefineError;
 use crate::budget::Tally;
-use crate::shape::{Shape, circumcentre, way};
+use crate::shape::{Shape, way};
 
 impl Mesher<'_> {
     /// Does the passes that the options ask for.

@@ -72,7 +72,8 @@ pub(crate) fn share(
         seen.min_by(|&a, &b| farther(sites[a as usize], sites[b as usize], place).into()).unwrap_or(RIM)
     };
     let owners = |places: &[Point2]| {
-        let cells = floor.triangles.mesh.locate(&floor.triangles.points, places);
+        let locator = floor.triangles.mesh.locator(&floor.triangles.points);
+        let cells = places.iter().map(|&place| locator.holders(place).next().map_or(RIM, |at| at.cell));
         places.iter().zip(cells).map(owner).collect()
     };
     Ok(Overlay::new(area, &borders, control)?.polygons(owners))

@@ -262,7 +262,7 @@ impl Vertical {
     }
 }
 
-fn code_of(node: &Node<'_>) -> Option<Code> {
+pub(super) fn code_of(node: &Node<'_>) -> Option<Code> {
     match node.child(&["AUTHORITY", "ID"])?.values[..] {
         [authority, code, ..] => Code::new(authority, code),
         _ => None,

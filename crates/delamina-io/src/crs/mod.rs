@@ -4,6 +4,7 @@
 
 mod code;
 mod definition;
+pub(crate) mod keys;
 mod tree;
 
 use std::fmt;
@@ -182,7 +183,7 @@ pub fn declare_crs(own: &mut Option<Crs>, declared: &Crs) -> Option<String> {
 }
 
 /// Whether this EPSG code is that of a system of heights, as far as is known.
-pub(crate) fn is_vertical(code: u16) -> bool {
+fn is_vertical(code: u16) -> bool {
     /// Where most of them are, for a build without the definitions.
     const USUAL: std::ops::RangeInclusive<u16> = 5600..=5799;
 
@@ -190,7 +191,7 @@ pub(crate) fn is_vertical(code: u16) -> bool {
 }
 
 /// The length in metres of the unit of the system with this EPSG code.
-pub(crate) fn unit_of(code: u16) -> Option<f64> {
+fn unit_of(code: u16) -> Option<f64> {
     definition::unit(tree::parse(code::epsg_wkt(&code.to_string())?)?.first()?)
 }
 

@@ -18,6 +18,8 @@ pub(super) struct Header {
     pub(super) is_compressed: bool,
     /// The bit that marks a point as withheld, or 0 in version 1.0, which has none.
     pub(super) withheld_bit: u8,
+    /// The byte of a record that has its class, and the bits of that byte that do.
+    pub(super) class_field: (usize, u8),
     pub(super) scale: [f64; 3],
     pub(super) offset: [f64; 3],
     /// Whether the coordinate system is said to be given as WKT, and not as GeoTIFF keys.
@@ -87,6 +89,11 @@ impl Header {
                 (_, 6..) => 1 << 2,
                 (0, _) => 0,
                 _ => 1 << 7,
+            },
+            class_field: match (minor, format) {
+                (_, 6..) => (16, u8::MAX),
+                (0, _) => (15, u8::MAX),
+                _ => (15, 0x1f),
             },
             scale,
             offset: triple(155),

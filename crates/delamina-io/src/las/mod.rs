@@ -18,8 +18,8 @@ use crate::places::Places;
 const FLAGS: usize = 15;
 const UNREADABLE: &str = "not a readable LAS file";
 
-/// x, y and z of every record that is not withheld, scaled and offset.
-pub(crate) fn read(bytes: &[u8]) -> Result<PointFile> {
+/// x, y and z of every record that is not withheld, scaled and offset. If there are `classes`, only of those.
+pub(crate) fn read(bytes: &[u8], classes: &[u8]) -> Result<PointFile> {
     let header = Header::parse(bytes).map_err(|problem| problem.at(UNREADABLE))?;
     let Some(data) = bytes.get(header.data_start..) else {
         refuse!("it is cut short before the first record")
@@ -28,7 +28,14 @@ pub(crate) fn read(bytes: &[u8]) -> Result<PointFile> {
     let records = header.variable_records(bytes);
     file.crs = projection::read(&records, header.prefers_wkt, &mut file.warnings);
 
-    let mut cloud = Cloud { header: &header, coordinates: Vec::new(), withheld: Vec::new() };
+    let mut cloud = Cloud {
+        header: &header,
+        classes,
+        coordinates: Vec::new(),
+        skipped: Vec::new(),
+        withheld: 0,
+        counts: [0; 256],
+    };
     if header.is_compressed {
         let description = records.iter().find(|record| record.is(b"laszip encoded", 22204));
         let description = description.ok_or("the description of its compression is missing")?;
@@ -45,11 +52,12 @@ pub(crate) fn read(bytes: &[u8]) -> Result<PointFile> {
     }
 
     file.coordinates = cloud.coordinates;
-    file.withheld = cloud.withheld.len();
+    file.withheld = cloud.withheld;
+    file.classes = (0..=u8::MAX).zip(cloud.counts).filter(|&(_, count)| count > 0).collect();
     if file.withheld > 0 {
         file.warnings.push(format!("points marked as withheld were left out: {}", file.withheld));
     }
-    file.places = Places::Records { skipped: cloud.withheld };
+    file.places = Places::Records { skipped: cloud.skipped };
     Ok(file)
 }
 
@@ -71,18 +79,28 @@ fn uncounted(header: &Header, file_size: usize) -> Option<String> {
 /// The points so far.
 struct Cloud<'a> {
     header: &'a Header,
+    classes: &'a [u8],
     coordinates: Vec<f64>,
     /// The positions of the records that were left out.
-    withheld: Vec<usize>,
+    skipped: Vec<usize>,
+    withheld: usize,
+    /// How many of the other records are of each class.
+    counts: [usize; 256],
 }
 
 impl Cloud<'_> {
     fn add(&mut self, records: &[u8]) {
-        let Header { scale, offset, record_size, withheld_bit, .. } = *self.header;
+        let Header {
+            scale, offset, record_size, withheld_bit, class_field: (class_byte, class_bits), ..
+        } = *self.header;
         self.coordinates.reserve(records.len() / record_size * 3);
         for record in records.chunks_exact(record_size) {
-            if record[FLAGS] & withheld_bit != 0 {
-                self.withheld.push(self.coordinates.len() / 3 + self.withheld.len());
+            let class = record[class_byte] & class_bits;
+            let is_withheld = record[FLAGS] & withheld_bit != 0;
+            self.withheld += usize::from(is_withheld);
+            self.counts[usize::from(class)] += usize::from(!is_withheld);
+            if is_withheld || !(self.classes.is_empty() || self.classes.contains(&class)) {
+                self.skipped.push(self.coordinates.len() / 3 + self.skipped.len());
                 continue;
             }
             let words = record.as_chunks().0;

@@ -75,6 +75,9 @@ impl ShapeFile {
         }
         self.features.extend(file.features);
         self.withheld += file.withheld;
+        for (class, count) in file.classes {
+            *self.classes.entry(class).or_default() += count;
+        }
         self.warnings.extend(file.warnings);
     }
 }

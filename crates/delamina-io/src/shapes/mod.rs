@@ -17,6 +17,7 @@ mod shp;
 pub(crate) mod triangle;
 pub(crate) mod wkt;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
 
@@ -54,6 +55,9 @@ pub struct ShapeFile {
     /// How many points of a LAS file are marked as withheld. They are left out.
     #[doc(hidden)]
     pub withheld: usize,
+    /// How many of its other points are of each class, whether that was read or not.
+    #[doc(hidden)]
+    pub classes: BTreeMap<u8, usize>,
     /// What was left out or guessed, in sentences.
     pub warnings: Vec<String>,
     /// The markers and further attributes of Triangle's files.
@@ -230,8 +234,8 @@ fn of_points(file: PointFile, is_table: bool) -> Result<ShapeFile> {
     } else {
         builder.points(points)?;
     }
-    let PointFile { columns, crs, withheld, warnings, point_data, .. } = file;
-    Ok(ShapeFile { columns, crs, withheld, warnings, point_data, ..builder.finish() })
+    let PointFile { columns, crs, withheld, classes, warnings, point_data, .. } = file;
+    Ok(ShapeFile { columns, crs, withheld, classes, warnings, point_data, ..builder.finish() })
 }
 
 impl ShapeFile {

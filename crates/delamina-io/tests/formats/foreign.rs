@@ -6,7 +6,7 @@ use crate::*;
 
 #[test]
 fn a_format_that_is_not_read_is_refused_by_its_name() {
-    let cases: [(&str, &[u8], &str); 9] = [
+    let cases: [(&str, &[u8], &str); 8] = [
         ("a.dxf", b"anything", "DXF"),
         ("a.txt", b"  0\r\nSECTION\r\n  2\r\nENTITIES\r\n", "DXF"),
         ("a", b"999\nmade by hand\n0\nSECTION\n", "DXF"),
@@ -17,7 +17,6 @@ fn a_format_that_is_not_read_is_refused_by_its_name() {
         ),
         ("a.grd", b"DSAA\n2 2\n0 1\n0 1\n0 9\n1 2\n3 4\n", "Surfer grid"),
         ("a.asc", b"north: 2\nsouth: 0\neast: 3\nwest: 0\nrows: 2\ncols: 3\n1 2 3\n4 5 6\n", "GRASS"),
-        ("a.tif", b"II*\0\x08\0\0\0", "TIFF"),
         ("a.txt", b"OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n", "OFF"),
         ("a.wkt", b"GEOMETRYCOLLECTION (POINT (1 2), CurvePolygon ((0 0, 1 1, 2 0)))", "CURVEPOLYGON"),
     ];

@@ -1,22 +1,27 @@
 """Exact Delaunay triangulation, and watertight solids from contours.
 
-`Delaunay` stands in for `scipy.spatial.Delaunay`. `delamina.dask` spreads work over a cluster.
+`Delaunay`, `ConvexHull` and `Voronoi` stand in for those of `scipy.spatial`, and `delamina.interpolate` for
+SciPy's interpolation of scattered data. `delamina.dask` spreads work over a cluster.
 """
 
 from . import _native
+from . import interpolate as interpolate
 from ._alpha import AlphaShape, alpha_shape
 from ._axis import Axis, axis
 from ._cells import Cells, voronoi_within
 from ._constrained import Regions, constrained
 from ._delaunay import Delaunay
+from ._dual import Voronoi
 from ._editable import Editable
 from ._hierarchy import Hierarchy
+from ._hull import ConvexHull
 from ._labels import LabelMap
 from ._mask import mask
 from ._mesh import Mesh, Surface, mesh
 from ._solid import Solid, reconstruct
 from ._stacks import Slabs, slabs, stream
 from ._structures import Structure, read_structures
+from ._terrain import Dem, Isolines, Terrain, terrain
 from ._voronoi import Diagram, voronoi
 
 __version__ = _native.VERSION
@@ -24,10 +29,13 @@ __all__ = [
     "AlphaShape",
     "Axis",
     "Cells",
+    "ConvexHull",
     "Delaunay",
+    "Dem",
     "Diagram",
     "Editable",
     "Hierarchy",
+    "Isolines",
     "LabelMap",
     "Mesh",
     "Regions",
@@ -35,6 +43,8 @@ __all__ = [
     "Solid",
     "Structure",
     "Surface",
+    "Terrain",
+    "Voronoi",
     "alpha_shape",
     "axis",
     "constrained",
@@ -44,6 +54,7 @@ __all__ = [
     "reconstruct",
     "slabs",
     "stream",
+    "terrain",
     "voronoi",
     "voronoi_within",
 ]

@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count, unsigned
+from ._exports import Json, Meshed, Simplices, multipolygon, need_plane
 from ._output import Parts, crs_text
 from ._sketch import Sketch
 
 
 @dataclass(frozen=True, eq=False)
-class AlphaShape:
+class AlphaShape(Meshed):
     """What a disk or a ball leaves of the hull of some points. Corners are indices of those.
 
     Attributes:
@@ -42,6 +43,19 @@ class AlphaShape:
 
     def _sketch(self, crs: str | None) -> Sketch:
         return Sketch(self.points, crs, pieces=[list(map(unsigned, rings)) for rings in self.polygons])
+
+    @property
+    def __geo_interface__(self) -> Json:
+        need_plane(self.points)
+        return multipolygon([self.points[ring] for ring in rings] for rings in self.polygons)
+
+    def _simplices(self) -> Simplices:
+        if self.points.shape[1] == 2:
+            raise ValueError("an outline in the plane has no cells; its polygons are in __geo_interface__")
+        return Simplices(self.points, self.cells)
+
+    def _triangles(self) -> Simplices:
+        return Simplices(self._simplices().points, self.triangles)
 
     def __repr__(self) -> str:
         in_plane = self.points.shape[1] == 2

@@ -47,7 +47,8 @@ def rows(values: ArrayLike, what: str, widths: range) -> Reals:
         return result.reshape(0, widths[0])
     if result.ndim != 2 or result.shape[1] not in widths:
         allowed = f"{widths[0]} to {widths[-1]}" if len(widths) > 1 else widths[0]
-        raise ValueError(f"{what} must be rows of {allowed} coordinates, and has the shape {result.shape}")
+        shape = f"{result.shape}" if result.ndim == 2 else f"{result.shape}, of {result.ndim} dimensions"
+        raise ValueError(f"{what} must be rows of {allowed} coordinates, and has the shape {shape}")
     return result
 
 

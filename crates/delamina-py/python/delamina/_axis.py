@@ -5,9 +5,12 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from . import _native
 from ._arrays import FilePath, Indices, Reals, signed, unsigned
 from ._constrained import prepare
+from ._exports import Json, collection, line_string
 from ._sketch import Sketch
 
 
@@ -43,6 +46,13 @@ class Axis:
         return Sketch(
             self.points, self.crs, self._edges, lines=lines, radii=self.radii, properties=properties
         )
+
+    @property
+    def __geo_interface__(self) -> Json:
+        """A feature for each line, with the radius as z."""
+        vertices = np.column_stack([self.points, self.radii])
+        both = zip(self.lines, self.regions.tolist(), strict=True)
+        return collection((line_string(vertices[line]), {"region": region}) for line, region in both)
 
     def __repr__(self) -> str:
         return f"<Axis: {len(self.lines)} lines, {len(self.points)} vertices>"

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count
 from ._constrained import prepare
+from ._exports import Json, collection, multipolygon
 from ._sketch import Sketch
 
 
@@ -39,6 +40,10 @@ class Cells:
         repeats = set(self.duplicates[:, 0].tolist())
         cells = [(site, parts) for site, parts in enumerate(self.polygons) if site not in repeats]
         return Sketch(self.points, self.crs, self._edges, cells=cells)
+
+    @property
+    def __geo_interface__(self) -> Json:
+        return collection((multipolygon(parts), {"site": site}) for site, parts in self._sketch().cells or [])
 
     def __repr__(self) -> str:
         return f"<Cells: {len(self.points)} points, {sum(map(len, self.polygons))} polygons>"

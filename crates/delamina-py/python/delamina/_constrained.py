@@ -1,5 +1,6 @@
 """Constrained triangulation of polygons, lines and spots."""
 
+import json
 import os
 import warnings
 from collections.abc import Callable, Mapping
@@ -10,12 +11,13 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, signed, thread_count, unsigned
+from ._exports import Json, Meshed, Simplices, triangle_collection
 from ._output import Origin, Parts, Place, crs_text
 from ._shapes import Shapes, flatten, graph, is_sequence, listed
 
 
 @dataclass(frozen=True, eq=False)
-class Regions:
+class Regions(Meshed):
     """The constrained Delaunay triangles of a map.
 
     Attributes:
@@ -78,6 +80,16 @@ class Regions:
         if len(self.features):
             parts.features, parts.properties = unsigned(self.features), self._properties
         return parts
+
+    @property
+    def __geo_interface__(self) -> Json:
+        """A feature for each triangle, with its region and the properties of that polygon's feature."""
+        inherited = [json.loads(self._properties[feature][1] or "null") or {} for feature in self.features]
+        of_regions = [{**own, "region": region} for region, own in enumerate(inherited or [{}])]
+        return triangle_collection(self.points, self.cells, [of_regions[region] for region in self.regions])
+
+    def _simplices(self) -> Simplices:
+        return Simplices(self.points, self.cells, {"region": self.regions})
 
     def __repr__(self) -> str:
         return f"<Regions: {len(self.points)} points, {len(self.features)} polygons, {len(self.cells)} cells>"

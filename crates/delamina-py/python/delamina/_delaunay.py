@@ -8,16 +8,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, Indices, Reals, reals, request, signed, unsigned
+from ._arrays import FilePath, Indices, Reals, count, reals, request, rows, signed, thread_count, unsigned
+from ._exports import Json, Meshed, Simplices, need_plane, triangle_collection
+from ._locator import MOST_DIMENSIONS, locator
 from ._output import Origin, Parts, Place, crs_text
+from ._point_set import DIMENSIONS, PointSet
 
 
-class Delaunay:
-    """The exact Delaunay triangulation of points in 2 to 6 dimensions, with the attributes of SciPy's.
+class _NoCoordinates(ValueError, IndexError):
+    """A query is a single number, for which SciPy raises an `IndexError`."""
+
+
+class Delaunay(PointSet, Meshed):
+    """The exact Delaunay triangulation of points in 2 to 10 dimensions, with the attributes of SciPy's.
+
+    Above six dimensions it is slow, and locates no points.
 
     Args:
         points: An (n, d) array-like of real numbers.
-        furthest_site, incremental: Must be false.
+        furthest_site: Makes the simplices whose spheres hold all points, and not none.
+        incremental: Allows `add_points`.
         qhull_options: Ignored, since there is no precision to manage.
         planes: A label for each point. Points with equal labels lie exactly on one plane, or above three
             dimensions on one flat. In three dimensions planes are otherwise detected.
@@ -30,13 +40,19 @@ class Delaunay:
         points: The (n, d) coordinates.
         simplices: The (t, d + 1) corners, positively oriented.
         neighbors: The simplex opposite each corner, or -1 on the rim.
-        algorithm: The one that ran.
+        algorithm: The one that ran. For the furthest sites, or above six dimensions, it is "quickhull".
 
     Raises:
         ValueError: A point is not finite or is off its plane, or the points span too few dimensions.
     """
 
     furthest_site = False
+    paraboloid_scale = 1.0
+    paraboloid_shift = 0.0
+    # Pickles that lack these get the defaults.
+    _wanted = "auto"
+    _max_cells: int | None = None
+    _threads: int | None = None
 
     def __init__(
         self,
@@ -51,27 +67,35 @@ class Delaunay:
         max_cells: int | None = None,
         threads: int | None = None,
     ) -> None:
-        if furthest_site or incremental:
-            raise ValueError("furthest_site and incremental are not supported")
-        asked = request(points, planes, algorithm, snap, max_cells, threads)
-        built = _native.triangulate(asked)
-        self.points: Reals = asked.points
-        if built["dimension"] < self.ndim:
-            raise ValueError(f"the points span only {built['dimension']} of {self.ndim} dimensions")
-        self.simplices: Indices = signed(built["cells"])
-        self.neighbors: Indices = signed(built["neighbours"])
-        self.algorithm: str = built["algorithm"]
-        self._duplicates = signed(built["duplicates"])
+        if incremental and (planes is not None or snap is not None):
+            raise ValueError("incremental takes neither planes nor snap")
+        self.furthest_site = bool(furthest_site)
+        self._wanted = algorithm
+        self._max_cells = None if max_cells is None else count(max_cells, "max_cells")
+        self._threads = threads
+        self._build(rows(points, "points", DIMENSIONS), planes, snap)
+        self._is_open = bool(incremental)
 
-    @property
-    def ndim(self) -> int:
-        """The coordinates of a point."""
-        return int(self.points.shape[1])
-
-    @property
-    def npoints(self) -> int:
-        """How many points there are, duplicates included."""
-        return len(self.points)
+    def _build(self, points: Reals, planes: ArrayLike | None = None, snap: float | None = None) -> None:
+        if self.furthest_site or points.shape[1] > MOST_DIMENSIONS:
+            if planes is not None or snap is not None or self._wanted != "auto":
+                raise ValueError(
+                    "planes, snap and algorithm are for the nearest sites, in up to 6 dimensions"
+                )
+            cells, neighbours, duplicates = _native.lifted(points, self.furthest_site, self._max_cells)
+            self.algorithm = "quickhull"
+        else:
+            asked = request(points, planes, self._wanted, snap, self._max_cells, self._threads)
+            built = _native.triangulate(asked)
+            if built["dimension"] < points.shape[1]:
+                raise ValueError(f"the points span only {built['dimension']} of {points.shape[1]} dimensions")
+            points = asked.points
+            cells, neighbours, duplicates = built["cells"], built["neighbours"], built["duplicates"]
+            self.algorithm = built["algorithm"]
+        self.points = points
+        self.simplices: Indices = signed(cells)
+        self.neighbors: Indices = signed(neighbours)
+        self._duplicates = signed(duplicates)
 
     @property
     def nsimplex(self) -> int:
@@ -79,14 +103,9 @@ class Delaunay:
         return len(self.simplices)
 
     @cached_property
-    def min_bound(self) -> Reals:
-        """The least of each coordinate."""
-        return np.asarray(self.points.min(axis=0))
-
-    @cached_property
-    def max_bound(self) -> Reals:
-        """The greatest of each coordinate."""
-        return np.asarray(self.points.max(axis=0))
+    def good(self) -> Indices:
+        """1 for each simplex, as in SciPy without options."""
+        return np.ones(self.nsimplex, np.int32)
 
     @cached_property
     def convex_hull(self) -> Indices:
@@ -124,33 +143,74 @@ class Delaunay:
     def transform(self) -> Reals:
         """The (t, d + 1, d) maps to barycentric coordinates: `T[:d] @ (x - T[d])` gives the first d.
 
-        They are rounded, and are NaN for a simplex too thin for that.
+        They are NaN for a simplex thinner than rounding, which `find_simplex` passes over.
         """
-        corners = self.points[self.simplices]
-        result = np.full(corners.shape, np.nan)
-        with np.errstate(all="ignore"):
-            edges = (corners[:, :-1] - corners[:, -1:]).transpose(0, 2, 1)
-            is_regular = np.linalg.cond(edges, 1) < 1 / np.finfo(float).eps
-        result[is_regular, :-1] = np.linalg.inv(edges[is_regular])
-        result[is_regular, -1] = corners[is_regular, -1]
+        last = self.points[self.simplices[:, -1]]
+        if self.ndim > MOST_DIMENSIONS:
+            edges = self.points[self.simplices[:, :-1]] - last[:, None]
+            return np.concatenate([np.linalg.pinv(edges.transpose(0, 2, 1)), last[:, None]], axis=1)
+        gradients = self._locator.weight_gradients(thread_count(self._threads, self.nsimplex))
+        result = gradients.reshape(self.nsimplex, self.ndim + 1, self.ndim)
+        result[:, -1] = np.where(np.isnan(result[:, 0]), np.nan, last)
         return result
+
+    @cached_property
+    def equations(self) -> Reals:
+        """The (t, d + 2) outward unit normals and offsets of the simplices, once lifted to the paraboloid."""
+        threads = thread_count(self._threads, self.nsimplex)
+        centres = _native.circumcentres(self.points, unsigned(self.simplices), threads)
+        # The points of a sphere are lifted to a hyperplane whose slope is twice its centre.
+        normals = np.column_stack([centres, np.full(self.nsimplex, -0.5)])
+        normals /= np.hypot.reduce(normals, axis=1)[:, None] * (-1 if self.furthest_site else 1)
+        corners = self.lift_points(self.points[self.simplices[:, 0]])
+        return np.column_stack([normals, -(normals * corners).sum(axis=1)])
+
+    def lift_points(self, x: ArrayLike) -> Reals:
+        """The points of `x`, which has the shape (..., d), each with the square of its length appended."""
+        points = self._queries(x)
+        return np.concatenate([points, (points**2).sum(axis=-1, keepdims=True)], axis=-1)
+
+    def plane_distance(self, xi: ArrayLike) -> Reals:
+        """The (..., t) distances of each lifted point of `xi` beyond each hyperplane of `equations`."""
+        return np.asarray(self.lift_points(xi) @ self.equations[:, :-1].T + self.equations[:, -1])
 
     def find_simplex(self, xi: ArrayLike, bruteforce: bool = False, tol: float | None = None) -> Indices:
         """A simplex that holds each point of `xi`, which has the shape (..., d), or -1 outside the hull.
 
-        The answer is exact, so `bruteforce` and `tol` are ignored.
+        Args:
+            xi: The points.
+            bruteforce: Ignored, since the search never fails.
+            tol: How far below zero a barycentric coordinate may be. With 0 the answer is exact. By default,
+                as far as the rounding of the coordinates can explain.
         """
-        queries = reals(xi, "xi")
-        if queries.shape[-1:] != (self.ndim,):
-            raise ValueError(f"xi must have {self.ndim} coordinates, and has the shape {queries.shape}")
-        is_finite = np.isfinite(queries).all(axis=-1)
-        mesh = self.points, unsigned(self.simplices), unsigned(self.neighbors)
-        result = np.full(queries.shape[:-1], -1, np.int32)
-        result[is_finite] = signed(_native.locate(*mesh, queries[is_finite]))
-        return result
+        queries = self._queries(xi)
+        flat = queries.reshape(-1, self.ndim)
+        tolerance = None if tol is None else max(tol, 0.0)
+        found = self._locator.find(flat, tolerance, thread_count(self._threads, len(flat)))
+        return signed(found).reshape(queries.shape[:-1])
 
-    def close(self) -> None:
-        """Does nothing: there is no incremental mode to end."""
+    def _queries(self, xi: ArrayLike) -> Reals:
+        if np.ndim(xi) == 0:
+            raise _NoCoordinates(f"xi must have {self.ndim} coordinates, and has the shape ()")
+        queries = reals(xi, "xi")
+        if queries.shape[-1] != self.ndim:
+            raise ValueError(f"xi must have {self.ndim} coordinates, and has the shape {queries.shape}")
+        return queries
+
+    @cached_property
+    def _locator(self) -> "_native.Locator":
+        return locator(self.points, self.simplices, self.neighbors, is_convex=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_locator"}
+
+    @property
+    def __geo_interface__(self) -> Json:
+        need_plane(self.points)
+        return triangle_collection(self.points, self.simplices)
+
+    def _simplices(self) -> Simplices:
+        return Simplices(self.points, self.simplices)
 
     def save(
         self, path: FilePath, *, crs: Any = None, origin: Origin = None, per_triangle: bool = False

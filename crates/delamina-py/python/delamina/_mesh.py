@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, count, signed, thread_count, unsigned
+from ._exports import Meshed, Simplices
 from ._output import Parts
 from ._sources import Roi, Source, given_of, names_of, spacing_of
 
@@ -37,7 +38,7 @@ class MeshOrder:
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class Surface(Meshed):
     """The boundary of one structure of a `Mesh`: a closed manifold with no flat or crossing triangles.
 
     Attributes:
@@ -77,12 +78,15 @@ class Surface:
         """Writes `.stl`, `.3mf`, `.ply`, `.obj`, `.vtp` or `.glb`."""
         write_surfaces([self], path)
 
+    def _simplices(self) -> Simplices:
+        return Simplices(self.points, self.triangles)
+
     def __repr__(self) -> str:
         return f"<Surface {self.name!r}: {len(self.triangles)} triangles, volume {self.volume:.6g}>"
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class Mesh(Meshed):
     """One conforming mesh of one or more structures, which share the points and triangles between them.
 
     Attributes:
@@ -116,6 +120,14 @@ class Mesh:
     lost_cavities: int
     space: str | None
     warnings: tuple[str, ...]
+
+    def _simplices(self) -> Simplices:
+        if not len(self.cells):
+            return self._triangles()
+        return Simplices(self.points, self.cells, {"material": self.materials})
+
+    def _triangles(self) -> Simplices:
+        return Simplices(self.points, self.triangles)
 
     def save(self, path: FilePath) -> None:
         """Writes the surfaces. `.3mf`, `.glb` and `.obj` hold several, and `.stl`, `.ply` and `.vtp` one."""

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any, SupportsIndex, TypedDict, final, type_check_only
 
+import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import Self
 
@@ -10,6 +11,7 @@ from ._arrays import FilePath, Indices, Reals, Request, Unsigned
 from ._constrained import Bounds
 from ._editable import Keys
 from ._labels import Voxels
+from ._locator import Queried
 from ._mask import Order
 from ._mesh import MeshOrder
 from ._output import Parts
@@ -22,6 +24,8 @@ from ._voronoi import Sites
 __all__ = [
     "VERSION",
     "Editor",
+    "Locator",
+    "Nearest",
     "Nest",
     "NothingToBuild",
     "Stream",
@@ -29,29 +33,37 @@ __all__ = [
     "axis",
     "cells",
     "checked_crs",
+    "circumcentres",
     "command",
     "common_crs",
     "constrained",
+    "convex_hull",
     "draw",
     "draw_diagram",
     "draw_figure",
-    "locate",
+    "dual",
+    "isolines",
+    "lifted",
     "mask",
     "mesh",
     "nearest",
     "polygons",
+    "rasterize",
     "read_points",
     "read_structures",
     "read_with",
     "reconstruct",
+    "region_volumes",
     "safe_file_name",
     "save",
+    "save_dem",
     "save_diagram",
     "save_figure",
     "save_labels",
     "save_surfaces",
     "slabs",
     "snap",
+    "terrain",
     "triangulate",
     "voronoi",
 ]
@@ -297,7 +309,80 @@ def slabs(request: Request) -> tuple[Triangulated, list[int], Unsigned]: ...
 def snap(
     points: Reals, labels: Unsigned | None, tolerance: float, threads: int
 ) -> tuple[Reals, Unsigned]: ...
-def locate(points: Reals, cells: Unsigned, neighbours: Unsigned, queries: Reals) -> Unsigned: ...
+
+@final
+class Locator:
+    def __new__(cls, mesh: Queried) -> Self: ...
+    def find(self, queries: Reals, tolerance: float | None, threads: int) -> Unsigned: ...
+    def linear(self, values: Reals, queries: Reals, fill: float, threads: int) -> Reals: ...
+    def natural(self, values: Reals, queries: Reals, fill: float, threads: int) -> Reals: ...
+    def clough_tocher(
+        self, values: Reals, gradients: Reals, queries: Reals, fill: float, threads: int
+    ) -> Reals: ...
+    def gradients(
+        self, values: Reals, tolerance: float, most_steps: int, threads: int
+    ) -> tuple[Reals, bool]: ...
+    def weight_gradients(self, threads: int) -> Reals: ...
+
+@final
+class Nearest:
+    def __new__(cls, points: Reals) -> Self: ...
+    def find(self, queries: Reals, power: float, reach: float, threads: int) -> Unsigned: ...
+
+@type_check_only
+class Wrapped(TypedDict):
+    vertices: Unsigned
+    facets: Unsigned
+    neighbours: Unsigned
+    equations: Reals
+    volume: float
+    area: float
+
+@type_check_only
+class DualArrays(TypedDict):
+    vertices: Reals
+    regions: tuple[NDArray[np.uintp], Unsigned]
+    ridge_sites: Unsigned
+    ridges: tuple[NDArray[np.uintp], Unsigned]
+
+@type_check_only
+class Modelled(TypedDict):
+    points: Reals
+    cells: Unsigned
+    neighbours: Unsigned
+    edges: Unsigned
+    error: float
+    classes: list[tuple[int, int]]
+    crs: str | None
+    warnings: list[str]
+
+def convex_hull(points: Reals) -> Wrapped: ...
+def lifted(
+    points: Reals, is_furthest: bool, max_cells: int | None
+) -> tuple[Unsigned, Unsigned, Unsigned]: ...
+def circumcentres(points: Reals, cells: Unsigned, threads: int) -> Reals: ...
+def dual(points: Reals, cells: Unsigned, neighbours: Unsigned, threads: int) -> DualArrays: ...
+def region_volumes(points: Reals, arrays: DualArrays, threads: int) -> Reals: ...
+def terrain(
+    sources: list[tuple[str, Shapes | list[FilePath], str | None]],
+    classes: list[int],
+    max_edge: float | None,
+    tolerance: float | None,
+    threads: int,
+) -> Modelled: ...
+def rasterize(
+    ground: tuple[Reals, Unsigned, Unsigned, Unsigned],
+    cell: float,
+    interpolation: str,
+    max_pixels: int | None,
+    threads: int,
+) -> tuple[NDArray[np.float32], tuple[float, float]]: ...
+def isolines(
+    ground: tuple[Reals, Unsigned, Unsigned, Unsigned], interval: float
+) -> list[tuple[float, Reals]]: ...
+def save_dem(
+    heights: NDArray[np.float32], origin: tuple[float, float], cell: float, crs: str | None, path: FilePath
+) -> list[str]: ...
 def constrained(
     source: Shapes | list[FilePath],
     crs: str | None,

@@ -95,6 +95,13 @@ def is_sequence(source: Any) -> bool:
     return isinstance(source, Iterable) and not _is_shape(source) and not is_numbers
 
 
+def is_table(source: Any) -> bool:
+    """Whether `source` is rows of numbers, and neither a path nor shapes."""
+    if isinstance(source, str) or _is_shape(source) or not hasattr(source, "__len__"):
+        return False
+    return _is_one_ring(source if isinstance(source, list | tuple) else np.asarray(source))
+
+
 def _is_shape(item: Any) -> bool:
     return isinstance(item, Mapping) or hasattr(item, "__geo_interface__")
 

@@ -12,7 +12,7 @@ from ._output import MOST_DRAWN
 
 @dataclass
 class Sketch:
-    """Shapes of one kind: the cells of sites, the pieces of an outline, or the lines of an axis."""
+    """Shapes of one kind: the cells of sites, the pieces of an outline, the lines of an axis, or isolines."""
 
     points: Reals
     crs: str | None
@@ -22,6 +22,7 @@ class Sketch:
     lines: list[tuple[int, Unsigned]] = field(default_factory=list)
     radii: Reals = field(default_factory=lambda: np.empty(0))
     properties: list[tuple[str | None, str | None]] = field(default_factory=list)
+    isolines: list[tuple[float, Reals]] | None = None
 
     def save(self, path: FilePath) -> None:
         """Writes the shapes for a result's own `save`, and warns its caller."""

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count, unsigned
+from ._exports import Meshed, Simplices
 from ._labels import LabelMap
 from ._output import Parts
 from ._structures import UNDECLARED, Declared, Structure, read
@@ -35,7 +36,7 @@ class Recipe:
 
 
 @dataclass(frozen=True, eq=False)
-class Solid:
+class Solid(Meshed):
     """A closed, manifold surface through contours, with no flat or crossing triangles.
 
     Attributes:
@@ -88,9 +89,17 @@ class Solid:
         """Writes the tetrahedra: `.vtu`, `.msh`, `.inp`, `.npz` or `.ele`."""
         if not self._recipe.cells:
             raise ValueError("the solid has no cells; pass cells=True to reconstruct")
-        points = np.vstack([self.points, self.inner_points])
+        points = self._simplices().points
         space = self._recipe.declared.space
         Parts(points, unsigned(self.cells), name=self.name or None, space=space).save(path)
+
+    def _simplices(self) -> Simplices:
+        if not len(self.cells):
+            return self._triangles()
+        return Simplices(np.concatenate([self.points, self.inner_points]), self.cells)
+
+    def _triangles(self) -> Simplices:
+        return Simplices(self.points, self.triangles)
 
     def __repr__(self) -> str:
         return f"<Solid {self.name!r}: {len(self.triangles)} triangles, volume {self.volume:.6g}>"

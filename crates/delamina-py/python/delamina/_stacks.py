@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, count, request, rows, signed, unsigned
+from ._exports import Meshed, Simplices
 from ._output import Parts
 
 
 @dataclass(frozen=True, eq=False)
-class Slabs:
+class Slabs(Meshed):
     """The Delaunay cells of each pair of consecutive planes of a stack, as one mesh.
 
     Attributes:
@@ -32,6 +33,9 @@ class Slabs:
     def save(self, path: FilePath) -> None:
         """Writes the mesh in the format of the extension, as `delamina delaunay --slabs` does."""
         Parts(self.points, unsigned(self.cells), unsigned(self.neighbours), self.starts).save(path)
+
+    def _simplices(self) -> Simplices:
+        return Simplices(self.points, self.cells)
 
     def __repr__(self) -> str:
         return f"<Slabs: {len(self.points)} points, {len(self.starts) - 1} slabs, {len(self.cells)} cells>"

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count
+from ._exports import Json, collection, polygon
 from ._output import MOST_DRAWN, crs_text
 
 
@@ -57,6 +58,11 @@ class Diagram(Sites):
         """Writes `.svg`, `.geojson`, `.fgb` or `.npz`, as `delamina voronoi` does, in this `crs`."""
         for message in _native.save_diagram(self, path, crs_text(crs)):
             warnings.warn(message, stacklevel=2)
+
+    @property
+    def __geo_interface__(self) -> Json:
+        cells = [(site, corners) for site, corners in enumerate(self.polygons) if len(corners)]
+        return collection((polygon([corners]), {"site": site}) for site, corners in cells)
 
     def __repr__(self) -> str:
         return f"<Diagram, {self.metric}: {len(self.points)} points, {len(self.vertices)} vertices>"

@@ -41,9 +41,7 @@ fn unbounded<F: Formula<R, D>, const R: usize, const D: usize>(
     let integer = |x: f64| Dyadic::new(x).whole(unit);
     let whole: BigInt =
         F::value(&from_fn(|i| from_fn(|k| Big(integer(heads[i][k]) - integer(tails[i][k]))))).0;
-    let dropped = whole.bits().saturating_sub(62) as i32;
-    let leading = i64::try_from(whole >> dropped).expect("62 bits fit");
-    Wide::new(leading as f64, dropped + shape::<F, R, D>().degree * unit)
+    Wide::of_whole(whole, shape::<F, R, D>().degree * unit)
 }
 
 /// A number with the precision of `f64`, and an exponent that neither overflows nor underflows.
@@ -73,6 +71,13 @@ impl Wide {
         let (bits, field) = (x.to_bits(), 0x7ff << 52);
         let mantissa = f64::from_bits(bits & !field | 1023 << 52);
         Self { mantissa, exponent: exponent + ((bits & field) >> 52) as i32 - 1023 }
+    }
+
+    /// `whole` times 2^`exponent`, rounded.
+    pub(crate) fn of_whole(whole: BigInt, exponent: i32) -> Self {
+        let dropped = whole.bits().saturating_sub(62) as i32;
+        let leading = i64::try_from(whole >> dropped).expect("62 bits fit");
+        Self::new(leading as f64, dropped + exponent)
     }
 
     /// The sign.

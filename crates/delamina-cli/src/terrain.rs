@@ -1,0 +1,199 @@
+//! `delamina terrain`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, bail};
+use clap::Args;
+use delamina::terrain::{Interpolation, Raster, Terrain, TerrainError};
+use delamina_io::{DemOutput, Spelling};
+use delamina_maps::{
+    Map, MapError, Survey, Surveyed, classes_in_words, dem, isoline_figure, sensible_raster, tin_parts,
+};
+use serde_json::{Value, json};
+
+use crate::args::{Reading, distance, named, thickness};
+use crate::output::{MapOptions, figure_output, write_figure};
+use crate::progress::Bar;
+use crate::report::{Report, brief, laps, warn};
+
+#[derive(Args)]
+pub(crate) struct Job {
+    /// Points with heights: .las, .laz, a table or a GeoTIFF. The lines of a map are breaklines, and its polygons are outlines
+    #[arg(value_name = "IN", required = true)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+    /// Use only the LiDAR points of this class. 2 is the ground. It may be repeated
+    #[arg(long = "class", value_name = "N", value_delimiter = ',')]
+    classes: Vec<u8>,
+    /// Remove the triangles with a longer side than this, at the rim and over voids
+    #[arg(long, value_name = "L", value_parser = thickness, allow_negative_numbers = true)]
+    max_edge: Option<f64>,
+    /// Keep few points, so that each of the others is within this height of the surface
+    #[arg(long, value_name = "Z", value_parser = distance, allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Where to write the triangles: .npz, .ply, .glb, .obj, .stl, .vtu, .geojson, .fgb and more
+    #[arg(short, long, value_name = "TIN")]
+    pub(crate) output: Option<PathBuf>,
+    /// Their format, as an extension. The path - is standard output
+    #[arg(long, value_name = "FORMAT", requires = "output")]
+    to: Option<String>,
+    /// Also write the triangle beyond each side
+    #[arg(long, requires = "output")]
+    neighbours: bool,
+    /// Fail if there are more triangles than this before any are removed
+    #[arg(long, value_name = "N")]
+    max_cells: Option<u64>,
+    /// Where to write a raster of heights, as GeoTIFF
+    #[arg(long, value_name = "OUT.tif", requires = "cell", help_heading = "Raster")]
+    dem: Option<PathBuf>,
+    /// The side of a pixel
+    #[arg(long, value_name = "C", value_parser = thickness, allow_negative_numbers = true, requires = "dem", help_heading = "Raster")]
+    cell: Option<f64>,
+    /// On the flat triangles, or smoothly by natural neighbours
+    #[arg(long, value_name = "HOW", default_value_t, value_parser = named(Interpolation::ALL, Interpolation::name), requires = "dem", help_heading = "Raster")]
+    interpolation: Interpolation,
+    /// Allow this many pixels, up to a billion [default: 100 million, or 100 for each point]
+    #[arg(long, value_name = "N", requires = "dem", help_heading = "Raster")]
+    max_pixels: Option<u64>,
+    /// Where to write lines of equal height: .geojson, .fgb, .svg or .npz
+    #[arg(long, value_name = "OUT", requires = "interval", help_heading = "Isolines")]
+    isolines: Option<PathBuf>,
+    /// The height from one line to the next
+    #[arg(long, value_name = "I", value_parser = thickness, allow_negative_numbers = true, requires = "isolines", help_heading = "Isolines")]
+    interval: Option<f64>,
+    #[command(flatten)]
+    map: MapOptions,
+}
+
+pub(crate) fn run(job: &Job) -> Result<Report> {
+    let inputs = || job.paths.iter().map(PathBuf::as_path);
+    let tin_output = job.map.output(job.output.as_deref(), job.to.as_deref(), inputs())?;
+    if let Some(output) = &tin_output {
+        output.accepts(3)?;
+    }
+    let dem_output = job.dem.as_deref().map(DemOutput::new).transpose()?;
+    if let Some(output) = &dem_output {
+        inputs().try_for_each(|input| output.spares(input))?;
+    }
+    let line_output = figure_output(job.isolines.as_deref(), None, inputs())?;
+    if let Some(path) = job.isolines.as_ref().filter(|&path| Some(path) == job.output.as_ref()) {
+        bail!("{}: the triangles and the isolines each need a file of their own", path.display());
+    }
+
+    let mut lap = laps();
+    let mut selection = job.reading.selection();
+    selection.classes.clone_from(&job.classes);
+    let map = Map::read(&job.paths, &selection, job.map.system.crs.as_ref())?;
+    let survey = Survey::new(map, &job.classes, Spelling::Flag).map_err(|problem| job.failure(&problem))?;
+    let read = lap();
+
+    // Trimming may leave a much smaller area. Without it, a raster that is too large is refused before any work.
+    if job.max_edge.is_none() {
+        job.raster(survey.bounds(), &survey)?;
+    }
+    let surveyed = job.triangulate(&survey)?;
+    let tin = &surveyed.tin;
+    let raster = job.raster(tin.bounds(), &survey)?;
+    let lines = job
+        .interval
+        .map(|interval| tin.isolines(interval, &Bar::new("tracing").control(None)))
+        .transpose()?;
+    let rasterize =
+        |raster| tin.rasterize(raster, job.interpolation, &Bar::new("interpolating").control(None));
+    let heights = raster.as_ref().map(rasterize).transpose()?;
+    let compute = lap();
+
+    warn(&surveyed.warnings);
+    let mut report = describe(job, &survey, &surveyed);
+    let crs = survey.map.file.crs.as_ref();
+    if let Some(output) = &tin_output {
+        let mut parts = tin_parts(tin, crs);
+        parts.neighbours = job.neighbours.then_some(tin.neighbours.as_flattened());
+        report.origin(job.map.write(output, parts)?);
+    }
+    if let (Some(output), Some(raster), Some(heights)) = (&dem_output, &raster, &heights) {
+        let dem = dem(raster, heights, crs);
+        warn(output.write(&dem)?);
+        let Raster { columns, rows, cell, .. } = *raster;
+        let empty = heights.iter().filter(|height| height.is_nan()).count();
+        report
+            .say("raster", format!("{columns} by {rows} pixels of {cell}, of which {empty} have no height"));
+        report.set(
+            "raster",
+            json!({"columns": columns, "rows": rows, "cell": cell, "empty": empty, "no_data": dem.no_data()}),
+        );
+    }
+    if let (Some(output), Some(lines)) = (&line_output, &lines) {
+        write_figure(output, &isoline_figure(lines, crs))?;
+        let levels = lines.chunk_by(|a, b| a.height == b.height).count();
+        report.say("isolines", format!("{} on {levels} levels", lines.len()));
+        report.set("isolines", json!({"lines": lines.len(), "levels": levels}));
+    }
+    report.time([read, compute, lap()]);
+    Ok(report)
+}
+
+impl Job {
+    fn triangulate(&self, survey: &Survey) -> Result<Surveyed> {
+        let mut terrain = Terrain::new();
+        if let Some(length) = self.max_edge {
+            terrain = terrain.max_edge(length);
+        }
+        if let Some(height) = self.tolerance {
+            terrain = terrain.tolerance(height);
+        }
+        let bar = Bar::new("triangulating");
+        let explain = |error: MapError| self.failure(&survey.map.explain(&error, Spelling::Flag));
+        survey.terrain(terrain, &bar.control(self.max_cells), Spelling::Flag).map_err(explain)
+    }
+
+    /// The raster over `bounds`, if one is asked for.
+    fn raster(&self, bounds: [[f64; 2]; 2], survey: &Survey) -> Result<Option<Raster>> {
+        let raster = self.cell.map(|cell| sensible_raster(bounds, cell, survey.given, self.max_pixels));
+        raster.transpose().map_err(|error| match error {
+            TerrainError::RasterSize { .. } => {
+                let [width, height] = [0, 1].map(|k| brief(bounds[1][k] - bounds[0][k], 6));
+                anyhow!("{error}; the terrain is {width} by {height}, so choose a larger --cell, or else raise --max-pixels")
+            }
+            other => other.into(),
+        })
+    }
+
+    /// `problem`, after the name of the input if there is just one.
+    fn failure(&self, problem: &str) -> anyhow::Error {
+        match &self.paths[..] {
+            [path] => anyhow!("{}: {problem}", path.display()),
+            _ => anyhow!("{problem}"),
+        }
+    }
+}
+
+fn describe(job: &Job, survey: &Survey, Surveyed { tin, duplicates, .. }: &Surveyed) -> Report {
+    let file = &survey.map.file;
+    let mut report = Report::default();
+    report.add("points", survey.given);
+    report.columns(&file.columns);
+    if !survey.classes.is_empty() {
+        report.say("classes", classes_in_words(&survey.classes));
+    }
+    report.set(
+        "classes",
+        Value::from_iter(survey.classes.iter().map(|(class, &count)| (class.to_string(), count))),
+    );
+    report.survey(file.crs.as_ref(), file.withheld);
+    report.add("duplicates", *duplicates);
+    report.add_if_any("trimmed", tin.trimmed);
+    report.add("vertices", tin.points.len());
+    report.add("cells", tin.cells.len());
+    if job.tolerance.is_some() {
+        report.add_measure("error", tin.error);
+    }
+    let lowest = tin.points.iter().map(|point| point[2]).fold(f64::INFINITY, f64::min);
+    let highest = tin.points.iter().map(|point| point[2]).fold(f64::NEG_INFINITY, f64::max);
+    report.say("heights", format!("from {} to {}", brief(lowest, 6), brief(highest, 6)));
+    report.set("heights", [lowest, highest]);
+    report.set("planes", 0);
+    report.set("algorithm", Value::Null);
+    report
+}

@@ -1,0 +1,38 @@
+//! A terrain and what is made of it, as they are written.
+
+use delamina_io::{Cells, Crs, Dem, Figure, MeshParts};
+use terrain_model::{Isoline, Raster, TerrainError, Tin};
+
+/// The raster over `bounds` of a terrain of so many `points`. Unless `max_pixels` sets another limit, it may have 100 million
+/// pixels, or 100 for each point. More than that is nearly always a size in the wrong unit.
+///
+/// # Errors
+/// Those of [`Raster::over`], with that limit.
+pub fn sensible_raster(
+    bounds: [[f64; 2]; 2],
+    cell: f64,
+    points: usize,
+    max_pixels: Option<u64>,
+) -> Result<Raster, TerrainError> {
+    Raster::limited(bounds, cell, max_pixels.unwrap_or(100 * points.max(1_000_000) as u64))
+}
+
+/// The triangles of `tin`, without their neighbours.
+pub fn tin_parts<'a>(tin: &'a Tin, crs: Option<&'a Crs>) -> MeshParts<'a> {
+    let mut parts = MeshParts::new(3, tin.points.as_flattened(), 3, Cells::Held(tin.cells.as_flattened()));
+    parts.edges = Some(tin.breaklines.as_flattened()).filter(|edges| !edges.is_empty());
+    parts.crs = crs;
+    parts
+}
+
+/// The `heights` of `raster`.
+pub fn dem<'a>(raster: &Raster, heights: &'a [f32], crs: Option<&'a Crs>) -> Dem<'a> {
+    Dem { origin: raster.origin(), cell: raster.cell, columns: raster.columns, heights, crs }
+}
+
+/// The figure of `lines`.
+pub fn isoline_figure<'a>(lines: &[Isoline], crs: Option<&'a Crs>) -> Figure<'a> {
+    let mut figure = Figure::of_isolines(lines.iter().map(|line| (line.height, &line.points[..])));
+    figure.crs = crs;
+    figure
+}

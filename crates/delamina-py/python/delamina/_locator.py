@@ -1,0 +1,56 @@
+"""Meshes on their way to the native locator."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._arrays import Reals, Unsigned, reals, unsigned
+
+MOST_DIMENSIONS = 6
+
+
+@dataclass
+class Queried:
+    """A mesh, as the native locator takes it.
+
+    Attributes:
+        walls: Facets that natural neighbours do not see through.
+        is_convex: Whether the cells fill their hull.
+        is_oriented: Whether they are known to be positively oriented.
+    """
+
+    points: Reals
+    cells: Unsigned
+    neighbours: Unsigned
+    walls: Unsigned
+    is_convex: bool
+    is_oriented: bool
+
+
+def locator(
+    points: Any,
+    cells: Any,
+    neighbours: Any = None,
+    walls: Any = None,
+    *,
+    is_convex: bool = False,
+    is_oriented: bool = True,
+) -> "_native.Locator":
+    """The locator of `cells`. Coordinates beyond their dimension, such as heights, are left out."""
+    dimension = cells.shape[1] - 1
+    if dimension > MOST_DIMENSIONS:
+        raise ValueError(
+            f"points are located in at most {MOST_DIMENSIONS} dimensions, and these have {dimension}"
+        )
+    return _native.Locator(
+        Queried(
+            reals(points[:, :dimension], "points"),
+            unsigned(cells),
+            unsigned(np.empty((0, dimension + 1)) if neighbours is None else neighbours),
+            unsigned(np.empty((0, dimension)) if walls is None else walls),
+            is_convex,
+            is_oriented,
+        )
+    )

@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod bulk;
+mod clough_tocher;
+mod error;
+mod gradients;
+mod linear;
+mod locator;
+mod natural;
+mod nearby;
+mod nearest;
+mod query;
+mod rounding;
+mod tree;
+mod walk;
+mod weights;
+
+pub use error::QueryError;
+pub use gradients::Gradients;
+#[doc(hidden)]
+pub use linear::blend;
+pub use locator::{Location, Locator};
+pub use nearest::Nearest;
+pub use query::Query;
+pub use simplex_mesh::{BuildError, Control, InputError, RIM};
+#[doc(hidden)]
+pub use weights::weights_within;

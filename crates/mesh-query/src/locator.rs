@@ -1,0 +1,190 @@
+//! A mesh that is ready for queries.
+
+use std::array::from_fn;
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use simplex_mesh::RIM;
+use site_order::bounding_box;
+
+use crate::nearby::Interior;
+use crate::query::Tolerance;
+use crate::rounding::ROUNDING;
+use crate::tree::CellTree;
+use crate::walk::Cursor;
+use crate::{Nearest, Query, QueryError, bulk};
+
+/// Finds points in a mesh of `D` dimensions, whose cells have `N = D + 1` corners and are positively oriented.
+///
+/// It borrows the arrays, or owns them if it is given vectors. Its indices are built when a query first needs them.
+///
+/// Which cell holds a point is decided exactly. Then two allowances are made for coordinates that were rounded: a point
+/// within rounding of the mesh counts as inside, and a cell [thinner than rounding](Self::is_thin) is passed over for a
+/// sound one within rounding of the point. A rounding is 128 units in the last place of the cell's largest coordinate,
+/// and at most 2⁻¹⁶ of the cell's size. [`Query::tolerance`] sets another bound.
+#[derive(Debug)]
+pub struct Locator<'a, const D: usize, const N: usize> {
+    pub(crate) points: Cow<'a, [[f64; D]]>,
+    pub(crate) cells: Cow<'a, [[u32; N]]>,
+    /// Empty if they are not known.
+    pub(crate) neighbours: Cow<'a, [[u32; N]]>,
+    /// Whether a point beyond a facet of the rim is outside the whole mesh.
+    pub(crate) is_convex: bool,
+    pub(crate) bounds: [[f64; D]; 2],
+    /// The greatest rounding along each axis, and the greatest of those.
+    pub(crate) rounding: [f64; D],
+    pub(crate) widest_rounding: f64,
+    /// A corner of one cell in every so many, from which walks start.
+    pub(crate) samples: OnceLock<Nearest<D>>,
+    pub(crate) interior: OnceLock<Interior<D>>,
+    pub(crate) tree: OnceLock<CellTree<D>>,
+}
+
+/// Where a point is in a mesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Location<const N: usize> {
+    /// The cell that holds it.
+    pub cell: u32,
+    /// The barycentric weight of each corner. None is negative, and at a corner they are exactly 1 and 0.
+    pub weights: [f64; N],
+}
+
+impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
+    /// For `cells` that fill the convex hull of their corners, as those of a Delaunay triangulation do.
+    ///
+    /// `neighbours` has the cell opposite each corner, or [`RIM`].
+    ///
+    /// # Errors
+    /// A point is not finite, or an index is out of range.
+    pub fn of_hull(
+        points: impl Into<Cow<'a, [[f64; D]]>>,
+        cells: impl Into<Cow<'a, [[u32; N]]>>,
+        neighbours: impl Into<Cow<'a, [[u32; N]]>>,
+    ) -> Result<Self, QueryError> {
+        let locator = Self::of_region(points, cells, neighbours)?;
+        Ok(Self { is_convex: !locator.neighbours.is_empty(), ..locator })
+    }
+
+    /// For `cells` that cover any shape: with holes, in pieces, or overlapping. `neighbours` may be empty.
+    ///
+    /// # Errors
+    /// As for [`Locator::of_hull`].
+    pub fn of_region(
+        points: impl Into<Cow<'a, [[f64; D]]>>,
+        cells: impl Into<Cow<'a, [[u32; N]]>>,
+        neighbours: impl Into<Cow<'a, [[u32; N]]>>,
+    ) -> Result<Self, QueryError> {
+        let points = points.into();
+        let cells = cells.into();
+        let neighbours = neighbours.into();
+        site_order::check(&points)?;
+        check_indices(points.len(), &cells, &neighbours)?;
+
+        let bounds @ [low, high] = bounding_box(points.iter().copied());
+        let rounding = from_fn(|k| (ROUNDING * low[k].abs().max(high[k].abs())).max(f64::MIN_POSITIVE));
+        Ok(Self {
+            points,
+            cells,
+            neighbours,
+            is_convex: false,
+            bounds,
+            rounding,
+            widest_rounding: rounding.into_iter().fold(0.0, f64::max),
+            samples: OnceLock::new(),
+            interior: OnceLock::new(),
+            tree: OnceLock::new(),
+        })
+    }
+
+    /// Makes walls of these `facets`, such as breaklines. [Natural neighbours](Locator::natural) do not see through a wall.
+    #[must_use]
+    pub fn with_walls(mut self, facets: &[[u32; D]]) -> Self {
+        let sorted = |mut facet: [u32; D]| {
+            facet.sort_unstable();
+            facet
+        };
+        let mut walls: Vec<_> = facets.iter().copied().map(sorted).collect();
+        walls.sort_unstable();
+        for cell in (0..self.neighbours.len()).filter(|_| !walls.is_empty()) {
+            for opposite in 0..N {
+                let facet = from_fn(|i| self.cells[cell][(opposite + 1 + i) % N]);
+                if self.neighbours[cell][opposite] != RIM && walls.binary_search(&sorted(facet)).is_ok() {
+                    self.neighbours.to_mut()[cell][opposite] = RIM;
+                    self.is_convex = false;
+                }
+            }
+        }
+        self
+    }
+
+    /// Where `p` is, unless it is outside or not finite. For many points, [`Locator::locate_all`] is faster.
+    pub fn locate(&self, p: [f64; D]) -> Option<Location<N>> {
+        self.find(&mut Cursor::default(), p, Tolerance::Rounding)
+    }
+
+    /// Where each of `queries` is.
+    ///
+    /// # Errors
+    /// The tolerance is negative, the control said to stop, or the memory is full.
+    pub fn locate_all(
+        &self,
+        queries: &[[f64; D]],
+        query: &Query,
+    ) -> Result<Vec<Option<Location<N>>>, QueryError> {
+        query.check()?;
+        bulk::answer(queries, 1, None, &query.control, |cursor, p, answer| {
+            answer[0] = self.find(cursor, p, query.tolerance);
+        })
+    }
+
+    /// The cell of each of `queries`, or [`RIM`].
+    ///
+    /// # Errors
+    /// As for [`Locator::locate_all`].
+    pub fn find_cells(&self, queries: &[[f64; D]], query: &Query) -> Result<Vec<u32>, QueryError> {
+        query.check()?;
+        bulk::answer(queries, 1, RIM, &query.control, |cursor, p, answer| {
+            if let Some(location) = self.find(cursor, p, query.tolerance) {
+                answer[0] = location.cell;
+            }
+        })
+    }
+
+    /// How many cells there are.
+    #[doc(hidden)]
+    pub fn cell_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn corners(&self, cell: u32) -> [[f64; D]; N] {
+        let cell = &self.cells[cell as usize];
+        from_fn(|i| self.points[cell[i] as usize])
+    }
+
+    /// The cell beyond a facet, or [`RIM`].
+    #[inline(always)]
+    pub(crate) fn neighbour(&self, cell: u32, facet: usize) -> u32 {
+        self.neighbours.get(cell as usize).map_or(RIM, |around| around[facet])
+    }
+}
+
+fn check_indices<const N: usize>(
+    points: usize,
+    cells: &[[u32; N]],
+    neighbours: &[[u32; N]],
+) -> Result<(), QueryError> {
+    let has_bad_corner = |cell: &[u32; N]| cell.iter().any(|&corner| corner as usize >= points);
+    let has_bad_neighbour = |(cell, around): (usize, &[u32; N])| {
+        around.iter().any(|&far| far as usize == cell || (far as usize >= cells.len() && far != RIM))
+    };
+    let faults =
+        (cells.iter().position(has_bad_corner), neighbours.iter().enumerate().position(has_bad_neighbour));
+    match faults {
+        (Some(cell), _) => Err(QueryError::NoSuchCorner { cell }),
+        (_, Some(cell)) => Err(QueryError::NoSuchNeighbour { cell }),
+        _ if neighbours.is_empty() || neighbours.len() == cells.len() => Ok(()),
+        _ => Err(QueryError::NoSuchNeighbour { cell: neighbours.len().min(cells.len()) }),
+    }
+}

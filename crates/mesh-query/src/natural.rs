@@ -1,0 +1,142 @@
+//! Natural-neighbour interpolation (Sibson 1981).
+//!
+//! Were the query inserted, its Voronoi cell would take some area from those of its neighbours, and each neighbour's weight
+//! is its share of that. The triangles that the insertion would remove are the *cavity*. The area taken from a neighbour is
+//! bounded by the duals of its edges in the cavity, and by its bisector with the query.
+
+use geom_predicates::planar::{circumcentre, cross};
+use geom_predicates::vector::difference;
+use geom_predicates::{Point2, in_circle};
+use simplex_mesh::RIM;
+
+use crate::error::width_of;
+use crate::walk::Cursor;
+use crate::{Location, Locator, Query, QueryError, blend, bulk};
+
+/// A weight that is further below zero than this is no mere rounding of a zero.
+const NOISE: f64 = 1e-9;
+
+/// Working space, never shrunk.
+#[derive(Default)]
+struct Cavity {
+    neighbours: Vec<Neighbour>,
+    sides: Vec<Side>,
+}
+
+struct Neighbour {
+    point: u32,
+    /// From the query, in a unit about the size of its triangle.
+    place: Point2,
+    weight: f64,
+}
+
+/// A side of a triangle of the cavity, which has yet to be looked across.
+struct Side {
+    cell: u32,
+    opposite: usize,
+    /// Its ends among the neighbours, with the triangle on the left.
+    ends: [usize; 2],
+    /// The triangle's circumcentre.
+    centre: Point2,
+}
+
+impl Locator<'_, 2, 3> {
+    /// The values at `queries` of Sibson's natural-neighbour interpolant of `values`, which are as for [`Locator::linear`].
+    ///
+    /// The triangles must be Delaunay but at the rim and at [walls](Locator::with_walls). No point has any weight beyond one
+    /// of those, and along it the values are linear.
+    ///
+    /// # Errors
+    /// As for [`Locator::linear`].
+    pub fn natural(&self, values: &[f64], queries: &[Point2], query: &Query) -> Result<Vec<f64>, QueryError> {
+        query.check()?;
+        let width = width_of(values, self.points.len())?;
+        let answer = |(cursor, cavity): &mut (Cursor, Cavity), p, answers: &mut [f64]| {
+            let Some(location) = self.find(cursor, p, query.tolerance) else { return };
+            self.weigh(location, p, cavity);
+            for (component, answer) in answers.iter_mut().enumerate() {
+                let term = |near: &Neighbour| (near.weight, values[near.point as usize * width + component]);
+                *answer = blend(cavity.neighbours.iter().map(term));
+            }
+        };
+        bulk::answer(queries, width, query.fill, &query.control, answer)
+    }
+
+    /// Leaves the neighbours of `p` in `cavity`, with their weights.
+    fn weigh(&self, location: Location<3>, p: Point2, cavity: &mut Cavity) {
+        let is_on_wall = |i: usize| location.weights[i] == 0.0 && self.neighbour(location.cell, i) == RIM;
+        let is_at_point = location.weights.contains(&1.0);
+        if !is_at_point && !(0..3).any(is_on_wall) && self.measure_areas(location.cell, p, cavity) {
+            let total: f64 = cavity.neighbours.iter().map(|near| near.weight).sum();
+            for near in &mut cavity.neighbours {
+                near.weight /= total;
+            }
+            if cavity.neighbours.iter().all(|near| near.weight >= -NOISE && near.weight.is_finite()) {
+                return;
+            }
+        }
+        // Towards a wall or a point the natural weights become the linear ones, and within rounding of it the areas fail.
+        let corners = self.cells[location.cell as usize].into_iter().zip(location.weights);
+        cavity.neighbours.clear();
+        cavity.neighbours.extend(corners.map(|(point, weight)| Neighbour { point, place: [0.0; 2], weight }));
+    }
+
+    /// Gives each neighbour of `p`, which is in `cell`, twice the area that it loses. Fails if the cavity has no end.
+    fn measure_areas(&self, cell: u32, p: Point2, Cavity { neighbours, sides }: &mut Cavity) -> bool {
+        let offsets = self.corners(cell).map(|corner| difference(&corner, &p));
+        let scale = offsets.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most)).recip();
+        let neighbour = |point: u32| {
+            let place = difference(&self.points[point as usize], &p).map(|x| x * scale);
+            Neighbour { point, place, weight: 0.0 }
+        };
+        neighbours.clear();
+        neighbours.extend(self.cells[cell as usize].map(neighbour));
+        let centre = centre_of([0, 1, 2].map(|i| neighbours[i].place));
+        sides.clear();
+        sides.extend((0..3).map(|i| Side { cell, opposite: i, ends: [(i + 1) % 3, (i + 2) % 3], centre }));
+
+        //       q
+        //      / \
+        //     b<--a    side
+        //      \ /
+        //       p
+        while let Some(side) = sides.pop() {
+            let [a, b] = side.ends;
+            let [tail, head] = side.ends.map(|end| neighbours[end].place);
+            let far = self.neighbour(side.cell, side.opposite);
+            let beyond = if far != RIM && in_circle(self.corners(far), p).is_positive() {
+                // No point is inside the cavity, so each of its triangles brings a new neighbour.
+                let corners = self.cells[far as usize];
+                let Some(at_a) = corners.iter().position(|&corner| corner == neighbours[a].point) else {
+                    return false;
+                };
+                let q = neighbours.len();
+                if q > self.cells.len() + 2 {
+                    return false;
+                }
+                neighbours.push(neighbour(corners[(at_a + 1) % 3]));
+                let centre = centre_of([tail, neighbours[q].place, head]);
+                sides.push(Side { cell: far, opposite: (at_a + 2) % 3, ends: [a, q], centre });
+                sides.push(Side { cell: far, opposite: at_a, ends: [q, b], centre });
+                centre
+            } else {
+                circumcentre(tail, head)
+            };
+            // Areas are measured from the middle between the query and the neighbour. That is on their bisector, which
+            // therefore adds nothing.
+            let swept = |end: Point2| {
+                let middle = end.map(|x| x / 2.0);
+                cross(difference(&beyond, &middle), difference(&side.centre, &middle))
+            };
+            neighbours[a].weight += swept(tail);
+            neighbours[b].weight -= swept(head);
+        }
+        true
+    }
+}
+
+#[inline]
+fn centre_of([a, b, c]: [Point2; 3]) -> Point2 {
+    let [x, y] = circumcentre(difference(&b, &a), difference(&c, &a));
+    [a[0] + x, a[1] + y]
+}

@@ -1,0 +1,110 @@
+//! What the rounding of coordinates does to a cell's weights.
+//!
+//! The points of a turned grid are in line only up to rounding, so an exact mesh has slivers between them. A cell is *thin*
+//! if moving a point by a rounding can change one of its weights by 1 or more. Any other cell is *sound*.
+
+use std::array::from_fn;
+
+use geom_predicates::general::facet_minors;
+use geom_predicates::vector::difference;
+use site_order::bounding_box;
+
+use crate::Locator;
+
+/// How far a coordinate may have been moved, over its size: 128 units of its last place, for the steps that computed it.
+pub(crate) const ROUNDING: f64 = 128.0 * f64::EPSILON;
+
+/// The greatest share of a cell that is put down to rounding. It matters where points are only a few floats apart.
+pub(crate) const MOST_SHARE: f64 = 1.0 / 65536.0;
+
+/// How the weights of one cell answer to a move of the point.
+pub(crate) struct Sensitivity<const D: usize, const N: usize> {
+    /// The rounding along each axis.
+    pub(crate) rounding: [f64; D],
+    /// The change in each weight for a move by that rounding along each axis.
+    slopes: [[f64; D]; N],
+}
+
+impl<const D: usize, const N: usize> Sensitivity<D, N> {
+    /// The most that a rounding can change the weight of `corner`.
+    pub(crate) fn blur(&self, corner: usize) -> f64 {
+        self.slopes[corner].iter().map(|slope| slope.abs()).sum()
+    }
+
+    pub(crate) fn is_sound(&self) -> bool {
+        (0..N).all(|corner| self.blur(corner) < 1.0)
+    }
+}
+
+impl<const D: usize, const N: usize> Locator<'_, D, N> {
+    /// Whether the cell is thinner than the rounding of its coordinates. Queries pass over such a cell where they can.
+    ///
+    /// # Panics
+    /// If there is no such cell.
+    #[inline]
+    pub fn is_thin(&self, cell: u32) -> bool {
+        let corners = self.corners(cell);
+        !(self.is_plainly_sound(&corners) || self.sensitivity(&corners).is_sound())
+    }
+
+    /// The gradient of each corner's weight, unless the cell [is thin](Self::is_thin).
+    #[doc(hidden)]
+    pub fn weight_gradients(&self, cell: u32) -> Option<[[f64; D]; N]> {
+        let sensitivity = self.sensitivity(&self.corners(cell));
+        let unscaled = |slopes: [f64; D]| from_fn(|k| slopes[k] / sensitivity.rounding[k]);
+        sensitivity.is_sound().then(|| sensitivity.slopes.map(unscaled))
+    }
+
+    /// A quick test that most sound cells pass. No entry of a facet's normal exceeds (D - 1)! size^(D - 1).
+    #[inline(always)]
+    fn is_plainly_sound(&self, corners: &[[f64; D]; N]) -> bool {
+        let edges: [[f64; D]; N] = from_fn(|i| difference(&corners[i], &corners[0]));
+        let mut half_size = 0.0;
+        for x in edges[1..].as_flattened() {
+            half_size = if x.abs() > half_size { x.abs() } else { half_size };
+        }
+        let mut doubt = self.widest_rounding;
+        for factor in 2..=D {
+            doubt *= factor as f64 * 2.0 * half_size;
+        }
+        // The volume's own error is far less than the doubt, so twice that covers both.
+        facet_minors(&edges)[0] > 2.0 * doubt
+    }
+
+    pub(crate) fn sensitivity(&self, corners: &[[f64; D]; N]) -> Sensitivity<D, N> {
+        // A turn mixes the axes, so a small coordinate may have the rounding of the cell's largest. But an axis that is
+        // small all over the mesh has a unit of its own.
+        let [low, high] = bounding_box(corners.iter().copied());
+        let magnitude = low.iter().chain(&high).fold(0.0, |most, x| x.abs().max(most));
+        let size = (0..D).fold(0.0, |most, k| (high[k] - low[k]).max(most));
+        let local = (ROUNDING * magnitude).min(MOST_SHARE * size);
+        let rounding = self.rounding.map(|whole| whole.min(local));
+
+        // In units of the rounding no product leaves the range of the floats.
+        let edges: [[f64; D]; N] = from_fn(|i| from_fn(|k| (corners[i][k] - corners[D][k]) / rounding[k]));
+        let inverse = inverse::<D>(from_fn(|k| from_fn(|i| edges[i][k])));
+        let last = from_fn(|k| -inverse.iter().map(|row| row[k]).sum::<f64>());
+        Sensitivity { rounding, slopes: from_fn(|i| if i < D { inverse[i] } else { last }) }
+    }
+}
+
+/// By Gauss-Jordan elimination with partial pivoting. A singular matrix gives entries that are not finite.
+fn inverse<const D: usize>(mut matrix: [[f64; D]; D]) -> [[f64; D]; D] {
+    let mut inverse: [[f64; D]; D] = from_fn(|i| from_fn(|k| f64::from(i == k)));
+    for column in 0..D {
+        let size = |row: &usize| matrix[*row][column].abs();
+        let pivot = (column..D).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
+        matrix.swap(column, pivot);
+        inverse.swap(column, pivot);
+
+        let divisor = matrix[column][column];
+        matrix[column] = matrix[column].map(|x| x / divisor);
+        inverse[column] = inverse[column].map(|x| x / divisor);
+        for row in (0..D).filter(|&row| row != column) {
+            let factor = matrix[row][column];
+            matrix[row] = from_fn(|k| matrix[row][k] - factor * matrix[column][k]);
+            inverse[row] = from_fn(|k| inverse[row][k] - factor * inverse[column][k]);
+        }
+    }
+    inverse
+}

@@ -1,0 +1,104 @@
+//! Location by walking from the cell of the last query.
+//!
+//! Each step crosses a facet that has the point beyond it. Such a walk cannot circle in a Delaunay triangulation
+//! (Edelsbrunner 1990). In another mesh it may, or it may meet a hole, and then the tree of cells answers.
+
+use simplex_mesh::RIM;
+
+use crate::query::Tolerance;
+use crate::weights::Volumes;
+use crate::{Location, Locator, Nearest};
+
+/// After this many steps, a jump to the nearest sample is likely to be the shorter way.
+const SHORT_WALK: usize = 32;
+/// One cell in this many is a sample.
+const STRIDE: usize = 64;
+
+/// What one query leaves for the next.
+pub(crate) struct Cursor {
+    /// Where the last walk ended, or [`RIM`] before the first.
+    pub(crate) cell: u32,
+    /// The last cell that was found to be sound.
+    sound: u32,
+}
+
+impl Default for Cursor {
+    fn default() -> Self {
+        Self { cell: RIM, sound: RIM }
+    }
+}
+
+/// How a walk ended.
+pub(crate) enum Ending<const N: usize> {
+    /// In a cell that holds the point.
+    Inside(Location<N>),
+    /// At a facet of the rim that has the point beyond it.
+    Rim,
+    /// It circled, took too long, or met a flat cell.
+    Lost,
+}
+
+impl<const D: usize, const N: usize> Locator<'_, D, N> {
+    /// Where `p` is, within `tolerance`.
+    #[inline(always)]
+    pub(crate) fn find(&self, cursor: &mut Cursor, p: [f64; D], tolerance: Tolerance) -> Option<Location<N>> {
+        if !p.iter().all(|x| x.is_finite()) || self.cells.is_empty() {
+            return None;
+        }
+        let ending = self.seek(&mut cursor.cell, p);
+        if let Ending::Inside(location) = ending
+            && (location.cell == cursor.sound || !self.is_thin(location.cell))
+        {
+            cursor.sound = location.cell;
+            return Some(location);
+        }
+        let location = self.find_nearby(cursor.cell, p, &ending, tolerance)?;
+        cursor.cell = location.cell;
+        Some(location)
+    }
+
+    /// Walks from `cell` to `p`, or from a sample if that is too far. `cell` is left where the walk ended.
+    #[inline(always)]
+    pub(crate) fn seek(&self, cell: &mut u32, p: [f64; D]) -> Ending<N> {
+        let ending = if *cell == RIM { Ending::Lost } else { self.walk(cell, p, SHORT_WALK) };
+        if matches!(ending, Ending::Lost) && self.is_convex { self.jump(cell, p) } else { ending }
+    }
+
+    #[inline(never)]
+    fn jump(&self, cell: &mut u32, p: [f64; D]) -> Ending<N> {
+        let samples = self.samples.get_or_init(|| {
+            let corners = self.cells.iter().step_by(STRIDE).map(|cell| self.points[cell[0] as usize]);
+            Nearest::new(&corners.collect::<Vec<_>>()).expect("the points have been checked")
+        });
+        *cell = samples.nearest(p).map_or(0, |sample| sample * STRIDE as u32);
+        self.walk(cell, p, usize::MAX)
+    }
+
+    #[inline(always)]
+    fn walk(&self, cell: &mut u32, p: [f64; D], most_steps: usize) -> Ending<N> {
+        // Brent's test: a walk that circles returns to the cell that it had at some power of two.
+        let mut landmark = RIM;
+        for step in 0..most_steps {
+            let corners = self.corners(*cell);
+            let mut volumes = Volumes::new(&corners, p);
+            let Some(facet) = volumes.exit(&corners, p) else {
+                return match volumes.weights(&corners, p) {
+                    Some(weights) => Ending::Inside(Location { cell: *cell, weights }),
+                    None => Ending::Lost,
+                };
+            };
+            let next = self.neighbour(*cell, facet);
+            if next == RIM {
+                return Ending::Rim;
+            }
+            if next == landmark {
+                break;
+            }
+            if step.is_power_of_two() {
+                landmark = next;
+            }
+            *cell = next;
+        }
+        Ending::Lost
+    }
+}

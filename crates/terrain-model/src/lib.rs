@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod error;
+mod isolines;
+mod options;
+mod raster;
+mod thinning;
+mod tin;
+
+pub use error::TerrainError;
+pub use isolines::Isoline;
+pub use options::Terrain;
+pub use raster::{Interpolation, Raster};
+pub use simplex_mesh::{BuildError, Control, RIM};
+pub use tin::Tin;

@@ -1,0 +1,92 @@
+//! From a constrained triangulation to a terrain.
+
+use cdt_hier::LayerMesh;
+use simplex_mesh::Control;
+
+use crate::error::check_length;
+use crate::thinning::thin;
+use crate::{TerrainError, Tin};
+
+/// How a triangulation becomes a [`Tin`]. By default it keeps every triangle.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Terrain {
+    max_edge: Option<f64>,
+    tolerance: Option<f64>,
+    control: Control,
+}
+
+impl Terrain {
+    /// Keeps every triangle.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Removes each triangle with a side longer than `length` on the map: those that span a bay of the survey, or a void in it.
+    ///
+    /// This comes before any thinning, which may make longer sides within what is left.
+    pub fn max_edge(self, length: f64) -> Self {
+        Self { max_edge: Some(length), ..self }
+    }
+
+    /// Keeps few points, such that each of the others is at most `height` above or below the surface.
+    ///
+    /// The triangles cover exactly the same area, and the breaklines keep all their points.
+    pub fn tolerance(self, height: f64) -> Self {
+        Self { tolerance: Some(height), ..self }
+    }
+
+    /// Watches the work.
+    pub fn control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    /// The terrain of `mesh`, which is that of a layer over `points`. Its constraints become the breaklines.
+    ///
+    /// # Errors
+    /// A corner has no height, several polygons are not welded, an option makes no sense, or the control ended the work.
+    ///
+    /// # Panics
+    /// If `mesh` is that of other points.
+    pub fn build(&self, points: &[[f64; 3]], mesh: &LayerMesh<3>) -> Result<Tin, TerrainError> {
+        if !mesh.is_welded && mesh.regions.first() != mesh.regions.last() {
+            return Err(TerrainError::NotWelded);
+        }
+        let point = |index: u32| match points.get(index as usize) {
+            Some(&given) => given,
+            None => mesh.added[index as usize - points.len()],
+        };
+        let longest = self.max_edge.unwrap_or(f64::INFINITY);
+        if self.max_edge.is_some() {
+            check_length("longest edge", longest)?;
+        }
+        let is_short = |[a, b, c]: [u32; 3]| {
+            let length = |p: [f64; 3], q: [f64; 3]| (p[0] - q[0]).hypot(p[1] - q[1]);
+            [[a, b], [b, c], [c, a]].iter().all(|&[tail, head]| length(point(tail), point(head)) <= longest)
+        };
+        let is_kept = work_share::tabulate(mesh.cells.len(), |cell| {
+            self.max_edge.is_none() || is_short(mesh.cells[cell])
+        });
+        let breaklines: Vec<_> = mesh.constraints.iter().map(|constraint| constraint.ends).collect();
+        let mut tin = Tin::of_part(
+            points.len() + mesh.added.len(),
+            point,
+            &mesh.cells,
+            &mesh.neighbours,
+            &is_kept,
+            &breaklines,
+        );
+        tin.trimmed = mesh.cells.len() - tin.cells.len();
+
+        if let Some(at) = tin.points.iter().position(|point| !point[2].is_finite()) {
+            return Err(TerrainError::NoHeight { index: tin.sources[at] as usize });
+        }
+        match self.tolerance {
+            Some(value) if value < 0.0 || value.is_nan() => {
+                Err(TerrainError::Option { option: "tolerance", value })
+            }
+            Some(tolerance) if !tin.cells.is_empty() => thin(&tin, tolerance, &self.control),
+            _ => Ok(tin),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! A triangulated irregular network.
+
+use geom_predicates::{Point2, orient2d};
+use mesh_query::Locator;
+use rustc_hash::{FxHashMap, FxHashSet};
+use simplex_mesh::RIM;
+use site_order::bounding_box;
+
+use crate::TerrainError;
+
+/// Triangles with heights, which are Delaunay but at the breaklines. Each point is a corner of some triangle.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Tin {
+    /// x, y and the height of each point.
+    pub points: Vec<[f64; 3]>,
+    /// The index of each point in the layer, where those that its mesh added come last. They are ascending.
+    pub sources: Vec<u32>,
+    /// The corners of each triangle, counterclockwise.
+    pub cells: Vec<[u32; 3]>,
+    /// The triangle opposite each corner, or [`RIM`].
+    pub neighbours: Vec<[u32; 3]>,
+    /// The sides that lie on breaklines and outlines. Each has its lesser end first, and they are ascending.
+    pub breaklines: Vec<[u32; 2]>,
+    /// How many triangles were too long.
+    pub trimmed: usize,
+    /// How many points thinning left out.
+    pub thinned: usize,
+    /// The most that one of those is above or below the surface.
+    pub error: f64,
+}
+
+impl Tin {
+    /// The least x and y, and the greatest.
+    pub fn bounds(&self) -> [Point2; 2] {
+        bounding_box(self.points.iter().map(|&[x, y, _]| [x, y]))
+    }
+
+    /// Those of `cells` that are kept, with the points and the `breaklines` that they use, of `count` points in all.
+    pub(crate) fn of_part(
+        count: usize,
+        point: impl Fn(u32) -> [f64; 3],
+        cells: &[[u32; 3]],
+        neighbours: &[[u32; 3]],
+        is_kept: &[bool],
+        breaklines: &[[u32; 2]],
+    ) -> Self {
+        let (kept, cell_numbers) = renumber(is_kept);
+        let mut is_used = vec![false; count];
+        for &corner in kept.iter().flat_map(|&cell| &cells[cell as usize]) {
+            is_used[corner as usize] = true;
+        }
+        let (sources, point_numbers) = renumber(&is_used);
+        let renamed_point = |point: u32| point_numbers[point as usize];
+        let renamed_cell = |cell: u32| cell_numbers.get(cell as usize).copied().unwrap_or(RIM);
+        let mut tin = Self {
+            points: sources.iter().map(|&source| point(source)).collect(),
+            sources,
+            cells: work_share::tabulate(kept.len(), |at| cells[kept[at] as usize].map(renamed_point)),
+            neighbours: work_share::tabulate(kept.len(), |at| {
+                neighbours[kept[at] as usize].map(renamed_cell)
+            }),
+            ..Self::default()
+        };
+
+        // A breakline may have lost both of its triangles, and kept its ends.
+        let wanted: Vec<_> = breaklines.iter().map(|ends| ends.map(renamed_point)).collect();
+        tin.breaklines =
+            tin.sides_among(&wanted).into_iter().map(|(cell, i)| sorted(tin.side(cell, i))).collect();
+        tin.breaklines.sort_unstable();
+        tin.breaklines.dedup();
+        tin
+    }
+
+    /// The ends of the side of `cell` that is `opposite` a corner, with the triangle on the left.
+    #[inline]
+    pub(crate) fn side(&self, cell: usize, opposite: usize) -> [u32; 2] {
+        [self.cells[cell][(opposite + 1) % 3], self.cells[cell][(opposite + 2) % 3]]
+    }
+
+    /// Each side, as a triangle and the corner opposite.
+    fn sides(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        (0..self.cells.len()).flat_map(|cell| [0, 1, 2].map(|opposite| (cell, opposite)))
+    }
+
+    /// The sides that are one of `edges`, in either direction.
+    fn sides_among(&self, edges: &[[u32; 2]]) -> Vec<(usize, usize)> {
+        if edges.is_empty() {
+            return Vec::new();
+        }
+        let edges: FxHashSet<_> = edges.iter().copied().map(sorted).collect();
+        self.sides().filter(|&(cell, opposite)| edges.contains(&sorted(self.side(cell, opposite)))).collect()
+    }
+
+    /// x and y of a point.
+    #[inline]
+    pub(crate) fn place(&self, point: u32) -> Point2 {
+        let [x, y, _] = self.points[point as usize];
+        [x, y]
+    }
+
+    fn places(&self) -> Vec<Point2> {
+        self.points.iter().map(|&[x, y, _]| [x, y]).collect()
+    }
+
+    /// A locator for the triangles as they lie on the map.
+    pub(crate) fn locator(&self) -> Result<Locator<'_, 2, 3>, TerrainError> {
+        let new = if self.is_convex() { Locator::of_hull } else { Locator::of_region };
+        Ok(new(self.places(), &self.cells, &self.neighbours)?)
+    }
+
+    /// The sides that have no triangle on their right.
+    pub(crate) fn rim(&self) -> Vec<[u32; 2]> {
+        let outer = self.sides().filter(|&(cell, opposite)| self.neighbours[cell][opposite] == RIM);
+        outer.map(|(cell, opposite)| self.side(cell, opposite)).collect()
+    }
+
+    /// Whether the rim is one ring that never turns right.
+    fn is_convex(&self) -> bool {
+        let rim = self.rim();
+        let next: FxHashMap<u32, u32> = rim.iter().map(|&[tail, head]| (tail, head)).collect();
+        let Some(&[start, mut corner]) = rim.first().filter(|_| next.len() == rim.len()) else {
+            return false;
+        };
+        let mut previous = start;
+        for step in 1..=rim.len() {
+            let Some(&following) = next.get(&corner) else { return false };
+            let turn = orient2d([previous, corner, following].map(|point| self.place(point)));
+            if turn.is_negative() || (corner == start) != (step == rim.len()) {
+                return false;
+            }
+            previous = corner;
+            corner = following;
+        }
+        true
+    }
+}
+
+/// The positions of the items that are kept, and the new number of each item, or [`RIM`].
+fn renumber(is_kept: &[bool]) -> (Vec<u32>, Vec<u32>) {
+    let kept: Vec<u32> = (0..is_kept.len() as u32).filter(|&at| is_kept[at as usize]).collect();
+    let mut numbers = vec![RIM; is_kept.len()];
+    for (number, &at) in (0..).zip(&kept) {
+        numbers[at as usize] = number;
+    }
+    (kept, numbers)
+}
+
+fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
+    [a.min(b), a.max(b)]
+}
