@@ -15,7 +15,9 @@ fn check<const D: usize>(points: &[[f64; D]]) -> bool {
     };
     let facets = hull.facets.as_chunks::<D>().0;
     let side = |facet: &[u32; D], p: [f64; D]| {
-        oracle::orientation(&[p].into_iter().chain(facet.map(|corner| points[corner as usize])).collect::<Vec<_>>())
+        oracle::orientation(
+            &[p].into_iter().chain(facet.map(|corner| points[corner as usize])).collect::<Vec<_>>(),
+        )
     };
     for (at, (facet, neighbours)) in (0..).zip(facets.iter().zip(hull.neighbours.as_chunks::<D>().0)) {
         assert!(points.iter().all(|&p| side(facet, p) >= 0), "{points:?}");
@@ -28,7 +30,8 @@ fn check<const D: usize>(points: &[[f64; D]]) -> bool {
     // No other place is on the planes of all facets at a true corner.
     for &vertex in &hull.vertices {
         let own = || facets.iter().filter(|facet| facet.contains(&vertex));
-        let shares_all = |&p: &[f64; D]| p != points[vertex as usize] && own().all(|facet| side(facet, p) == 0);
+        let shares_all =
+            |&p: &[f64; D]| p != points[vertex as usize] && own().all(|facet| side(facet, p) == 0);
         assert!(!points.iter().any(shares_all), "{vertex} of {points:?}");
     }
     assert!(hull.facets.iter().all(|corner| hull.vertices.contains(corner)));
@@ -36,7 +39,8 @@ fn check<const D: usize>(points: &[[f64; D]]) -> bool {
 }
 
 fn check_degenerate<const D: usize>(seeds: u64, most: usize) {
-    let at_scale = |seed: u64| samples::scaled(&samples::degenerate::<D>(seed, most), [0, -900, 900][seed as usize % 3]);
+    let at_scale =
+        |seed: u64| samples::scaled(&samples::degenerate::<D>(seed, most), [0, -900, 900][seed as usize % 3]);
     assert!((0..seeds).filter(|&seed| check(&at_scale(seed))).count() > seeds as usize / 4);
 }
 
@@ -52,11 +56,15 @@ fn hulls_of_degenerate_points_have_only_true_corners() {
 fn boxes_have_their_measures() {
     for dimension in 2..=5 {
         let count = 3usize.pow(dimension);
-        let grid: Vec<f64> = (0..count).flat_map(|at| (0..dimension).map(move |k| (at / 3usize.pow(k) % 3) as f64 + 1e9)).collect();
+        let grid: Vec<f64> = (0..count)
+            .flat_map(|at| (0..dimension).map(move |k| (at / 3usize.pow(k) % 3) as f64 + 1e9))
+            .collect();
         let hull = Hull::new(&grid, dimension as usize, &Control::new()).unwrap();
         let volume = f64::from(1 << dimension);
         assert_eq!(hull.vertices.len(), 1 << dimension);
-        assert!((hull.volume - volume).abs() < 1e-11 && (hull.area - volume * f64::from(dimension)).abs() < 1e-11);
+        assert!(
+            (hull.volume - volume).abs() < 1e-11 && (hull.area - volume * f64::from(dimension)).abs() < 1e-11
+        );
         for equation in hull.equations.chunks(dimension as usize + 1) {
             let (offset, normal) = equation.split_last().unwrap();
             assert_eq!(normal.iter().sum::<f64>() * (1e9 + 1.0) + offset, -1.0);
@@ -65,7 +73,9 @@ fn boxes_have_their_measures() {
 }
 
 fn cells<const D: usize, const N: usize>(points: &[[f64; D]], side: Side) -> Vec<[u32; N]> {
-    let cells = Lifted::new(points.as_flattened(), D, side, &Control::new()).map(|mesh| mesh.cells).unwrap_or_default();
+    let cells = Lifted::new(points.as_flattened(), D, side, &Control::new())
+        .map(|mesh| mesh.cells)
+        .unwrap_or_default();
     let cells = cells.as_chunks::<N>().0;
     assert!(cells.iter().all(|cell| oracle::orientation(&cell.map(|corner| points[corner as usize])) > 0));
     canonical(cells)
@@ -98,7 +108,9 @@ fn the_spheres_of_the_upper_side_hold_every_point_and_its_cells_fill_the_hull() 
         let mut volume = 0.0;
         for cell in cells::<3, 4>(&points, Side::Upper) {
             let corners = cell.map(|corner| points[corner as usize]);
-            let holds = |&p: &[f64; 3]| oracle::in_sphere(&[&corners[..], &[p]].concat(), false) * oracle::orientation(&corners) >= 0;
+            let holds = |&p: &[f64; 3]| {
+                oracle::in_sphere(&[&corners[..], &[p]].concat(), false) * oracle::orientation(&corners) >= 0
+            };
             assert!(points.iter().all(holds), "{points:?}");
             volume += Hull::new(corners.as_flattened(), 3, &Control::new()).unwrap().volume;
             count += 1;
@@ -111,7 +123,9 @@ fn the_spheres_of_the_upper_side_hold_every_point_and_its_cells_fill_the_hull() 
 
 #[test]
 fn bad_input_is_named() {
-    let error = |coordinates: &[f64], dimension| Hull::new(coordinates, dimension, &Control::new()).unwrap_err().to_string();
+    let error = |coordinates: &[f64], dimension| {
+        Hull::new(coordinates, dimension, &Control::new()).unwrap_err().to_string()
+    };
     assert_eq!(error(&[0.0, 0.0, 1.0, 1.0, 3.0, 3.0], 2), "the points span only 1 of 2 dimensions");
     assert_eq!(error(&[], 3), "the points span only 0 of 3 dimensions");
     assert!(error(&[0.0; 11], 11).contains("11 dimensions"));

@@ -122,7 +122,7 @@ pub(crate) fn send(out: &mut dyn Write, bytes: &[u8]) -> anyhow::Result<()> {
 /// `x` to so many `digits`.
 pub(crate) fn brief(x: f64, digits: usize) -> String {
     let rounded = format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
-    if rounded == 0.0 || (1e-4..1e12).contains(&rounded) {
+    if rounded == 0.0 || (1e-4..1e12).contains(&rounded.abs()) {
         rounded.to_string()
     } else {
         format!("{rounded:e}")

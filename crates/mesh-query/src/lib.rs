@@ -23,6 +23,8 @@ pub use linear::blend;
 pub use locator::{Location, Locator};
 pub use nearest::Nearest;
 pub use query::Query;
+#[doc(hidden)]
+pub use rounding::may_be_thin;
 pub use simplex_mesh::{BuildError, Control, InputError, RIM};
 #[doc(hidden)]
 pub use weights::weights_within;

@@ -5,16 +5,17 @@
 //! bounded by the duals of its edges in the cavity, and by its bisector with the query.
 
 use geom_predicates::planar::{circumcentre, cross};
-use geom_predicates::vector::difference;
+use geom_predicates::vector::{along, difference};
 use geom_predicates::{Point2, in_circle};
 use simplex_mesh::RIM;
 
 use crate::error::width_of;
+use crate::rounding::magnitude;
 use crate::walk::Cursor;
 use crate::{Location, Locator, Query, QueryError, blend, bulk};
 
-/// A weight that is further below zero than this is no mere rounding of a zero.
-const NOISE: f64 = 1e-9;
+/// Weights that miss the query by more than this share of its triangle have been spoilt by rounding.
+const NOISE: f64 = 1e-10;
 
 /// Working space, never shrunk.
 #[derive(Default)]
@@ -68,10 +69,13 @@ impl Locator<'_, 2, 3> {
         let is_at_point = location.weights.contains(&1.0);
         if !is_at_point && !(0..3).any(is_on_wall) && self.measure_areas(location.cell, p, cavity) {
             let total: f64 = cavity.neighbours.iter().map(|near| near.weight).sum();
+            // Sibson's identity: with these weights, the neighbours' mean is the query.
+            let mut mean = [0.0; 2];
             for near in &mut cavity.neighbours {
                 near.weight /= total;
+                mean = along(mean, near.place, near.weight.max(0.0));
             }
-            if cavity.neighbours.iter().all(|near| near.weight >= -NOISE && near.weight.is_finite()) {
+            if mean.iter().all(|x| x.abs() < NOISE) && total.is_normal() {
                 return;
             }
         }
@@ -84,7 +88,7 @@ impl Locator<'_, 2, 3> {
     /// Gives each neighbour of `p`, which is in `cell`, twice the area that it loses. Fails if the cavity has no end.
     fn measure_areas(&self, cell: u32, p: Point2, Cavity { neighbours, sides }: &mut Cavity) -> bool {
         let offsets = self.corners(cell).map(|corner| difference(&corner, &p));
-        let scale = offsets.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most)).recip();
+        let scale = magnitude(&offsets).recip();
         let neighbour = |point: u32| {
             let place = difference(&self.points[point as usize], &p).map(|x| x * scale);
             Neighbour { point, place, weight: 0.0 }
@@ -104,7 +108,9 @@ impl Locator<'_, 2, 3> {
             let [a, b] = side.ends;
             let [tail, head] = side.ends.map(|end| neighbours[end].place);
             let far = self.neighbour(side.cell, side.opposite);
-            let beyond = if far != RIM && in_circle(self.corners(far), p).is_positive() {
+            // A thin triangle counts as a wall, since its circle is a matter of rounding.
+            let beyond = if far != RIM && in_circle(self.corners(far), p).is_positive() && !self.is_thin(far)
+            {
                 // No point is inside the cavity, so each of its triangles brings a new neighbour.
                 let corners = self.cells[far as usize];
                 let Some(at_a) = corners.iter().position(|&corner| corner == neighbours[a].point) else {

@@ -10,7 +10,7 @@ use simplex_mesh::RIM;
 use site_order::bounding_box;
 
 use crate::query::Tolerance;
-use crate::rounding::MOST_SHARE;
+use crate::rounding::{MOST_SHARE, Sensitivity};
 use crate::tree::{CellTree, is_within};
 use crate::walk::Ending;
 use crate::weights::{Volumes, clamped, signed_weights, weights_within};
@@ -109,7 +109,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         }
         let weights = signed_weights(&corners, p)?;
         let shortfall = weights.iter().fold(0.0, |most, weight| (-weight).max(most));
-        let sensitivity = self.sensitivity(&corners);
+        let sensitivity = Sensitivity::new(&corners, self.rounding);
         let is_excused = |corner: usize| -weights[corner] <= sensitivity.blur(corner).min(most);
         let is_near = match tolerance {
             Tolerance::Rounding => (0..N).all(is_excused) && is_within(bounds, sensitivity.rounding, p),

@@ -25,7 +25,49 @@ pub(crate) struct Sensitivity<const D: usize, const N: usize> {
     slopes: [[f64; D]; N],
 }
 
+impl<const D: usize, const N: usize> Locator<'_, D, N> {
+    /// Whether the cell is thinner than the rounding of its coordinates. Queries pass over such a cell where they can.
+    ///
+    /// # Panics
+    /// If there is no such cell.
+    #[inline]
+    pub fn is_thin(&self, cell: u32) -> bool {
+        let corners = self.corners(cell);
+        !(is_plainly_sound(&corners, self.widest_rounding)
+            || Sensitivity::new(&corners, self.rounding).is_sound())
+    }
+
+    /// The gradient of each corner's weight, unless the cell [is thin](Self::is_thin).
+    #[doc(hidden)]
+    pub fn weight_gradients(&self, cell: u32) -> Option<[[f64; D]; N]> {
+        let sensitivity = Sensitivity::new(&self.corners(cell), self.rounding);
+        let unscaled = |slopes: [f64; D]| from_fn(|k| slopes[k] / sensitivity.rounding[k]);
+        sensitivity.is_sound().then(|| sensitivity.slopes.map(unscaled))
+    }
+}
+
+/// Whether a cell with these `corners` is thin in some mesh.
+pub fn may_be_thin<const D: usize, const N: usize>(corners: &[[f64; D]; N]) -> bool {
+    !(is_plainly_sound(corners, ROUNDING * magnitude(corners))
+        || Sensitivity::new(corners, [f64::MAX; D]).is_sound())
+}
+
 impl<const D: usize, const N: usize> Sensitivity<D, N> {
+    /// That of the cell with these `corners`, in a mesh that has at most the rounding `widest` along each axis.
+    pub(crate) fn new(corners: &[[f64; D]; N], widest: [f64; D]) -> Self {
+        // A turn mixes the axes, so a small coordinate may have the rounding of the cell's largest. But an axis that is
+        // small all over the mesh has a unit of its own.
+        let [low, high] = bounding_box(corners.iter().copied());
+        let size = (0..D).fold(0.0, |most, k| (high[k] - low[k]).max(most));
+        let local = (ROUNDING * magnitude(corners)).min(MOST_SHARE * size);
+        let rounding = widest.map(|whole| whole.min(local));
+
+        // In units of the rounding no product leaves the range of the floats.
+        let inverse = inverse::<D>(from_fn(|k| from_fn(|i| (corners[i][k] - corners[D][k]) / rounding[k])));
+        let last = from_fn(|k| -inverse.iter().map(|row| row[k]).sum::<f64>());
+        Self { rounding, slopes: from_fn(|i| if i < D { inverse[i] } else { last }) }
+    }
+
     /// The most that a rounding can change the weight of `corner`.
     pub(crate) fn blur(&self, corner: usize) -> f64 {
         self.slopes[corner].iter().map(|slope| slope.abs()).sum()
@@ -36,56 +78,24 @@ impl<const D: usize, const N: usize> Sensitivity<D, N> {
     }
 }
 
-impl<const D: usize, const N: usize> Locator<'_, D, N> {
-    /// Whether the cell is thinner than the rounding of its coordinates. Queries pass over such a cell where they can.
-    ///
-    /// # Panics
-    /// If there is no such cell.
-    #[inline]
-    pub fn is_thin(&self, cell: u32) -> bool {
-        let corners = self.corners(cell);
-        !(self.is_plainly_sound(&corners) || self.sensitivity(&corners).is_sound())
+/// A quick test that most sound cells pass. No entry of a facet's normal exceeds (D - 1)! size^(D - 1).
+#[inline(always)]
+fn is_plainly_sound<const D: usize, const N: usize>(corners: &[[f64; D]; N], rounding: f64) -> bool {
+    let edges: [[f64; D]; N] = from_fn(|i| difference(&corners[i], &corners[0]));
+    let size = 2.0 * magnitude(&edges);
+    let mut doubt = rounding;
+    for factor in 2..=D {
+        doubt *= factor as f64 * size;
     }
+    // The volume's own error is far less than the doubt, so twice that covers both.
+    let volume = facet_minors(&edges)[0];
+    volume > 2.0 * doubt && volume.is_finite()
+}
 
-    /// The gradient of each corner's weight, unless the cell [is thin](Self::is_thin).
-    #[doc(hidden)]
-    pub fn weight_gradients(&self, cell: u32) -> Option<[[f64; D]; N]> {
-        let sensitivity = self.sensitivity(&self.corners(cell));
-        let unscaled = |slopes: [f64; D]| from_fn(|k| slopes[k] / sensitivity.rounding[k]);
-        sensitivity.is_sound().then(|| sensitivity.slopes.map(unscaled))
-    }
-
-    /// A quick test that most sound cells pass. No entry of a facet's normal exceeds (D - 1)! size^(D - 1).
-    #[inline(always)]
-    fn is_plainly_sound(&self, corners: &[[f64; D]; N]) -> bool {
-        let edges: [[f64; D]; N] = from_fn(|i| difference(&corners[i], &corners[0]));
-        let mut half_size = 0.0;
-        for x in edges[1..].as_flattened() {
-            half_size = if x.abs() > half_size { x.abs() } else { half_size };
-        }
-        let mut doubt = self.widest_rounding;
-        for factor in 2..=D {
-            doubt *= factor as f64 * 2.0 * half_size;
-        }
-        // The volume's own error is far less than the doubt, so twice that covers both.
-        facet_minors(&edges)[0] > 2.0 * doubt
-    }
-
-    pub(crate) fn sensitivity(&self, corners: &[[f64; D]; N]) -> Sensitivity<D, N> {
-        // A turn mixes the axes, so a small coordinate may have the rounding of the cell's largest. But an axis that is
-        // small all over the mesh has a unit of its own.
-        let [low, high] = bounding_box(corners.iter().copied());
-        let magnitude = low.iter().chain(&high).fold(0.0, |most, x| x.abs().max(most));
-        let size = (0..D).fold(0.0, |most, k| (high[k] - low[k]).max(most));
-        let local = (ROUNDING * magnitude).min(MOST_SHARE * size);
-        let rounding = self.rounding.map(|whole| whole.min(local));
-
-        // In units of the rounding no product leaves the range of the floats.
-        let edges: [[f64; D]; N] = from_fn(|i| from_fn(|k| (corners[i][k] - corners[D][k]) / rounding[k]));
-        let inverse = inverse::<D>(from_fn(|k| from_fn(|i| edges[i][k])));
-        let last = from_fn(|k| -inverse.iter().map(|row| row[k]).sum::<f64>());
-        Sensitivity { rounding, slopes: from_fn(|i| if i < D { inverse[i] } else { last }) }
-    }
+/// The greatest size of a coordinate.
+#[inline(always)]
+pub(crate) fn magnitude<const D: usize>(vectors: &[[f64; D]]) -> f64 {
+    vectors.as_flattened().iter().fold(0.0, |most, x| if x.abs() > most { x.abs() } else { most })
 }
 
 /// By Gauss-Jordan elimination with partial pivoting. A singular matrix gives entries that are not finite.

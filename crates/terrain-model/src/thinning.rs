@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use cdt_edit::{Cdt, FIXED, Place};
 use geom_predicates::{Axis, Point2, orient2d};
-use mesh_query::{blend, weights_within};
+use mesh_query::{blend, may_be_thin, weights_within};
 use planar_map::{FaceId, GHOST, VertexId};
 use simplex_mesh::{Control, RIM, ensure_memory};
 use site_order::Sites;
@@ -123,8 +123,13 @@ impl Thinner {
         }
 
         let buckets = vec![EMPTY; cdt.map().face_limit()];
-        let mut thinner =
-            Self { cdt, samples, sample_of: [&[NONE], &fixed[..]].concat(), buckets, tolerance };
+        let mut thinner = Self {
+            cdt,
+            samples,
+            sample_of: [&[NONE], &fixed[..]].concat(),
+            buckets,
+            tolerance: tolerance.min(f64::MAX),
+        };
         let mut face = thinner.cdt.map().finite_faces().next().expect("the terrain has triangles");
         for sample in waiting {
             if !thinner.put(sample, face) {
@@ -248,13 +253,15 @@ impl Thinner {
     fn put(&mut self, sample: u32, face: FaceId) -> bool {
         let corners = self.cdt.map().corners(face);
         let Sample { place, height, .. } = self.samples[sample as usize];
-        let Some(weights) = weights_within(&corners.map(|corner| self.cdt.place(corner)), place) else {
-            return false;
-        };
+        let places = corners.map(|corner| self.cdt.place(corner));
+        let Some(weights) = weights_within(&places, place) else { return false };
         let heights = corners.map(|corner| self.samples[self.sample_of[corner.index()] as usize].height);
-        let error = (blend(weights.into_iter().zip(heights)) - height).abs();
-
         let bucket = &mut self.buckets[face.index()];
+        // Queries pass over a sliver, and would find another height than its own. So no sample may stay in one.
+        let is_lost = bucket.first == NONE && may_be_thin(&places);
+        let error =
+            if is_lost { f64::INFINITY } else { (blend(weights.into_iter().zip(heights)) - height).abs() };
+
         self.samples[sample as usize].next = std::mem::replace(&mut bucket.first, sample);
         if error > bucket.error {
             bucket.worst = sample;

@@ -24,11 +24,16 @@ fn triangles(tin: &Tin) -> impl Iterator<Item = [[f64; 3]; 3]> {
     tin.cells.iter().map(|cell| cell.map(|corner| tin.points[corner as usize]))
 }
 
+/// The height in a triangle that is no sliver, and holds the place exactly or else within rounding.
 fn height_at(tin: &Tin, [x, y]: Point) -> Option<f64> {
-    triangles(tin).filter(|&corners| twice_area(corners) > 1e-9).find_map(|[a, b, c]| {
-        let weights = [[b, c], [c, a], [a, b]].map(|[u, v]| twice_area([[x, y, 0.0], u, v]) / twice_area([a, b, c]));
-        weights.iter().all(|&weight| weight > -1e-12).then(|| weights[0] * a[2] + weights[1] * b[2] + weights[2] * c[2])
-    })
+    let p = [x, y, 0.0];
+    let sides = |[a, b, c]: [[f64; 3]; 3]| [[p, b, c], [p, c, a], [p, a, b]];
+    let weights = |corners| sides(corners).map(|part| twice_area(part) / twice_area(corners));
+    let is_near =
+        |&corners: &_| twice_area(corners) > 1e-9 && weights(corners).iter().all(|&weight| weight > -1e-12);
+    let misses = |&corners: &_| sides(corners).iter().any(|part| oracle::orientation(part) < 0);
+    let corners = triangles(tin).filter(is_near).min_by_key(misses)?;
+    Some(weights(corners).iter().zip(corners).map(|(weight, corner)| weight * corner[2]).sum())
 }
 
 /// Distinct points of a small lattice, with whole heights, so that ties of every kind abound. Some are turned.
@@ -56,13 +61,20 @@ fn thinning_keeps_the_area_the_breaklines_and_every_point_within_the_tolerance()
         let area = |tin| triangles(tin).map(twice_area).sum::<f64>();
         assert!((area(&tin) - area(&whole)).abs() < 1e-9, "seed {seed}");
         assert_eq!(tin.breaklines.len(), whole.breaklines.len());
-        let is_given = |(point, &source): (&[f64; 3], &u32)| points.get(source as usize).is_none_or(|given| given == point);
+        let is_given = |(point, &source): (&[f64; 3], &u32)| {
+            points.get(source as usize).is_none_or(|given| given == point)
+        };
         assert!(tin.points.iter().zip(&tin.sources).all(is_given));
 
         let left_out = whole.points.iter().filter(|point| !tin.points.contains(point));
-        let errors: Vec<f64> = left_out.map(|&[x, y, z]| (height_at(&tin, [x, y]).unwrap() - z).abs()).collect();
+        let errors: Vec<f64> =
+            left_out.map(|&[x, y, z]| (height_at(&tin, [x, y]).unwrap() - z).abs()).collect();
         let worst = errors.iter().copied().fold(0.0, f64::max);
-        assert!(tin.error <= tolerance && (worst - tin.error).abs() < 1e-9, "seed {seed}: {worst}, {}", tin.error);
+        assert!(
+            tin.error <= tolerance && (worst - tin.error).abs() < 1e-9,
+            "seed {seed}: {worst}, {}",
+            tin.error
+        );
         assert_eq!(errors.len(), tin.thinned);
         thinned += tin.thinned;
     }
@@ -87,15 +99,18 @@ fn a_raster_has_the_heights_at_its_centres() {
         let trimming = if seed % 2 == 0 { Terrain::new().max_edge(2.1) } else { Terrain::new() };
         let tin = build(trimming, &points, Layer::new(&points).edges(&[[3, 70]]));
         let raster = Raster::over(tin.bounds(), 0.4).unwrap();
-        let [linear, natural] =
-            [Interpolation::Linear, Interpolation::Natural].map(|how| tin.rasterize(&raster, how, &Control::new()).unwrap());
+        let [linear, natural] = [Interpolation::Linear, Interpolation::Natural]
+            .map(|how| tin.rasterize(&raster, how, &Control::new()).unwrap());
         let [west, north] = raster.origin();
         assert_eq!(linear.len(), raster.columns * raster.rows);
         assert!(west <= tin.bounds()[0][0] && north - 0.4 * raster.rows as f64 <= tin.bounds()[0][1] + 1e-12);
         for (at, (&linear, natural)) in linear.iter().zip(natural).enumerate() {
-            let [column, row] = [at % raster.columns, at / raster.columns].map(|count| 0.4 * (count as f64 + 0.5));
+            let [column, row] =
+                [at % raster.columns, at / raster.columns].map(|count| 0.4 * (count as f64 + 0.5));
             match height_at(&tin, [west + column, north - row]) {
-                Some(height) => assert!((f64::from(linear) - height).abs() < 1e-5 && natural.abs() <= 3.0, "seed {seed}"),
+                Some(height) => {
+                    assert!((f64::from(linear) - height).abs() < 1e-5 && natural.abs() <= 3.0, "seed {seed}")
+                }
                 None => assert!(linear.is_nan() && natural.is_nan(), "seed {seed}"),
             }
         }
@@ -105,7 +120,8 @@ fn a_raster_has_the_heights_at_its_centres() {
 /// Whether two closed segments have a point in common.
 fn meet([a, b]: [Point; 2], [c, d]: [Point; 2]) -> bool {
     let boxes_meet = (0..2).all(|k| a[k].min(b[k]) <= c[k].max(d[k]) && c[k].min(d[k]) <= a[k].max(b[k]));
-    let straddles = |[p, q]: [Point; 2], r, s| oracle::orientation(&[p, q, r]) * oracle::orientation(&[p, q, s]) <= 0;
+    let straddles =
+        |[p, q]: [Point; 2], r, s| oracle::orientation(&[p, q, r]) * oracle::orientation(&[p, q, s]) <= 0;
     boxes_meet && straddles([a, b], c, d) && straddles([c, d], a, b)
 }
 
@@ -124,15 +140,22 @@ fn isolines_are_joined_level_and_apart_where_levels_meet_points_and_flats() {
             for (at, &[a, b]) in line.points.array_windows().enumerate() {
                 assert!((height_at(&tin, a).unwrap() - line.height).abs() < 1e-6, "seed {seed}");
                 let follows = |other: usize| other + 1 == at || (is_ring && other == 0 && at == last);
-                let is_clear = |&(owner, other, ends): &(usize, usize, _)| (owner == number && follows(other)) || !meet([a, b], ends);
+                let is_clear = |&(owner, other, ends): &(usize, usize, _)| {
+                    (owner == number && follows(other)) || !meet([a, b], ends)
+                };
                 assert!(segments.iter().all(is_clear), "seed {seed}: {a:?}");
                 segments.push((number, at, [a, b]));
             }
             // A line that is no ring ends at the rim, where some place nearby is off the terrain.
             let is_at_rim = |[x, y]: Point| {
-                [[1e-6, 0.0], [-1e-6, 0.0], [0.0, 1e-6], [0.0, -1e-6]].iter().any(|[u, v]| height_at(&tin, [x + u, y + v]).is_none())
+                [[1e-6, 0.0], [-1e-6, 0.0], [0.0, 1e-6], [0.0, -1e-6]]
+                    .iter()
+                    .any(|[u, v]| height_at(&tin, [x + u, y + v]).is_none())
             };
-            assert!(is_ring || (is_at_rim(line.points[0]) && is_at_rim(line.points[last + 1])), "seed {seed}");
+            assert!(
+                is_ring || (is_at_rim(line.points[0]) && is_at_rim(line.points[last + 1])),
+                "seed {seed}"
+            );
         }
     }
     assert!(rings > 300, "{rings}");
@@ -155,7 +178,10 @@ fn what_makes_no_sense_is_refused() {
     let mesh = Constrained::new().layer(&Layer::new(&points)).unwrap();
     assert_eq!(Terrain::new().build(&points, &mesh), Err(TerrainError::NoHeight { index: 2 }));
     let error = Raster::over([[0.0; 2], [1e3, 2e3]], 0.01).unwrap_err();
-    assert_eq!(error.to_string(), "the raster would have 100000 by 200000 pixels, and the limit is 1000000000 in all");
+    assert_eq!(
+        error.to_string(),
+        "the raster would have 100000 by 200000 pixels, and the limit is 1000000000 in all"
+    );
 
     let points = rough_ground(0);
     let tin = build(Terrain::new(), &points, Layer::new(&points));

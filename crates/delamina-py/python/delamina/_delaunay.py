@@ -190,7 +190,7 @@ class Delaunay(PointSet, Meshed):
         return signed(found).reshape(queries.shape[:-1])
 
     def _queries(self, xi: ArrayLike) -> Reals:
-        if np.ndim(xi) == 0:
+        if np.shape(xi) == ():
             raise _NoCoordinates(f"xi must have {self.ndim} coordinates, and has the shape ()")
         queries = reals(xi, "xi")
         if queries.shape[-1] != self.ndim:

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use cdt_hier::{Constrained, Layer};
+use cdt_hier::{Constrained, Crossings, Layer};
 use mesh_query::{BuildError, Control, Locator, Query, QueryError, RIM};
 use test_kit::{Random, oracle, outlines, samples};
 
@@ -65,9 +65,13 @@ fn holes_and_bays_are_outside() {
         let rings = outline(random, 60);
         let points = rings.concat();
         let ranges = rings.iter().scan(0, |end, ring| Some(std::mem::replace(end, *end + ring.len())..*end));
-        let mesh = Constrained::new().layer(&Layer::new(&points).polygon(ranges)).unwrap();
+        let mesh = Constrained::new()
+            .crossings(Crossings::Split)
+            .layer(&Layer::new(&points).polygon(ranges))
+            .unwrap();
         let mut pick = || points[random.below(points.len())];
-        let queries: Vec<_> = (0..100).map(|_| [pick()[0].midpoint(pick()[0]), pick()[1].midpoint(pick()[1])]).collect();
+        let queries: Vec<_> =
+            (0..100).map(|_| [pick()[0].midpoint(pick()[0]), pick()[1].midpoint(pick()[1])]).collect();
         let points = [&points[..], &mesh.added].concat();
         let locator = Locator::of_region(&points, &mesh.cells, &mesh.neighbours).unwrap();
         assert!(check_exact(&locator, &points, &mesh.cells, &queries) > 0);
@@ -112,7 +116,9 @@ fn slivers_of_turned_grids_are_passed_over() {
 #[test]
 fn axes_of_any_unit_and_far_points_do_not_make_cells_thin() {
     let unit = samples::uniform::<2>(&mut Random::new(1), 300);
-    let stretched = |scale: [f64; 2], shift: f64| unit.iter().map(|p| [p[0] * scale[0], p[1] * scale[1] + shift]).collect();
+    let stretched = |scale: [f64; 2], shift: f64| {
+        unit.iter().map(|p| [p[0] * scale[0], p[1] * scale[1] + shift]).collect()
+    };
     let with_outlier = [&unit[..], &[[1e30, 1e30]]].concat();
     for points in [stretched([1e-9, 1e9], 0.0), stretched([1e6, 1e6], 1.7e18), with_outlier] {
         let (locator, cells) = triangulated::<2, 3>(&points);
@@ -120,8 +126,8 @@ fn axes_of_any_unit_and_far_points_do_not_make_cells_thin() {
         for cell in cells.into_iter().filter(|cell| !cell.contains(&300)) {
             let [a, b, c] = cell.map(|corner| points[corner as usize]);
             let p = [0, 1].map(|k| a[k] + (b[k] - a[k]) / 4.0 + (c[k] - a[k]) / 4.0);
-            let [loose, exact] =
-                [Query::new(), Query::new().tolerance(0.0)].map(|query| locator.linear(&values, &[p], &query).unwrap()[0]);
+            let [loose, exact] = [Query::new(), Query::new().tolerance(0.0)]
+                .map(|query| locator.linear(&values, &[p], &query).unwrap()[0]);
             assert!(exact.is_nan() || (loose - exact).abs() < 1e-3, "{p:?}: {loose}, {exact}");
         }
     }
@@ -141,7 +147,8 @@ fn weights_are_accurate_in_a_lone_sliver() {
 fn a_tolerance_is_one_on_the_weights() {
     let points = grid::<2>(9, 2.0);
     let (locator, _) = triangulated::<2, 3>(&points);
-    let is_found = |p, tolerance| locator.find_cells(&[p], &Query::new().tolerance(tolerance)).unwrap() != [RIM];
+    let is_found =
+        |p, tolerance| locator.find_cells(&[p], &Query::new().tolerance(tolerance)).unwrap() != [RIM];
     assert!(is_found([-0.2, 5.0], 0.11) && !is_found([-0.2, 5.0], 0.09));
     assert!(is_found([-6.0, 5.0], 3.5) && !is_found([16f64.next_up(), 5.0], 0.0));
     assert!(locator.locate([16f64.next_up(), 5.0]).is_some());
@@ -186,7 +193,10 @@ fn bad_input_is_named() {
     let points = grid::<2>(2, 1.0);
     let new = |cells: Vec<[u32; 3]>, neighbours: Vec<[u32; 3]>| Locator::of_hull(&points, cells, neighbours);
     assert_eq!(new(vec![[0, 1, 2], [1, 4, 2]], vec![]).unwrap_err(), QueryError::NoSuchCorner { cell: 1 });
-    assert_eq!(new(vec![[0, 1, 2]], vec![[RIM, 1, RIM]]).unwrap_err(), QueryError::NoSuchNeighbour { cell: 0 });
+    assert_eq!(
+        new(vec![[0, 1, 2]], vec![[RIM, 1, RIM]]).unwrap_err(),
+        QueryError::NoSuchNeighbour { cell: 0 }
+    );
 
     let (locator, _) = triangulated::<2, 3>(&points);
     let ask = |values: &[f64], query| locator.linear(values, &points, &query).unwrap_err();

@@ -24,7 +24,8 @@ fn grid<const D: usize>(side: usize, step: f64) -> Vec<[f64; D]> {
 fn turn<const D: usize>(seed: u64, shift: f64) -> impl Fn([f64; D]) -> [f64; D] {
     let random = &mut Random::new(seed);
     // A right angle leaves coordinates that are nothing but rounding.
-    let angles: [f64; D] = from_fn(|_| if seed == 0 { std::f64::consts::FRAC_PI_2 } else { 6.0 * random.unit() });
+    let angles: [f64; D] =
+        from_fn(|_| if seed == 0 { std::f64::consts::FRAC_PI_2 } else { 6.0 * random.unit() });
     move |mut p| {
         for k in 1..D {
             let (sin, cos) = angles[k].sin_cos();

@@ -80,14 +80,20 @@ fn both_keep_the_data_and_planes_on_turned_grids_at_any_scale() {
 #[test]
 fn no_point_has_weight_beyond_a_wall() {
     // A level plain up to the line x = 0.5, and then a slope.
-    let points = [grid::<2>(2, 1.0), vec![[0.5, 0.0], [0.5, 1.0]], samples::uniform(&mut Random::new(2), 60)].concat();
+    let points =
+        [grid::<2>(2, 1.0), vec![[0.5, 0.0], [0.5, 1.0]], samples::uniform(&mut Random::new(2), 60)].concat();
     let height = |[x, _]: Point| (x - 0.5).max(0.0);
     let heights: Vec<f64> = points.iter().copied().map(height).collect();
     let mesh = Constrained::new().layer(&Layer::new(&points).line(4..6)).unwrap();
     let queries = grid::<2>(21, 0.05);
     let worst = |locator: Locator<'_, 2, 3>| {
         let found = locator.natural(&heights, &queries, &Query::new()).unwrap();
-        found.iter().zip(&queries).map(|(found, &p)| (found - height(p)).abs()).max_by(f64::total_cmp).unwrap()
+        found
+            .iter()
+            .zip(&queries)
+            .map(|(found, &p)| (found - height(p)).abs())
+            .max_by(f64::total_cmp)
+            .unwrap()
     };
     assert!(worst(mesh.locator(&points).with_walls(&[[5, 4]])) < 1e-12);
     assert!(worst(triangulated(&points).0) > 1e-3);
@@ -102,7 +108,9 @@ fn cubics_keep_quadratics_and_have_no_creases() {
     let values: Vec<f64> = points.iter().copied().map(quadratic).collect();
     let gradients: Vec<Point> = points.iter().map(|&[x, y]| [2.0 * x - 3.0 * y, 1.0 - 3.0 * x]).collect();
     let queries = samples::uniform::<2>(random, 200);
-    for (&p, found) in queries.iter().zip(locator.clough_tocher(&values, &gradients, &queries, &Query::new()).unwrap()) {
+    for (&p, found) in
+        queries.iter().zip(locator.clough_tocher(&values, &gradients, &queries, &Query::new()).unwrap())
+    {
         assert!((found - quadratic(p)).abs() < 1e-12, "{p:?}");
     }
 
