@@ -61,7 +61,10 @@ def cases() -> Iterator[tuple[str, Callable[[Any, Any], Call]]]:
         queries = partial(lambda *shape: np.stack(grid(*shape), axis=-1), side, dimension)
         name = f"find_simplex, {count:,} points, grid of {side}{'²³'[dimension - 2]}"
         yield name, partial(located, count, queries)
-    yield "find_simplex, 100,000 points, 200,000 at random", partial(located, 10**5, partial(cloud, 200_000, 2))
+    yield (
+        "find_simplex, 100,000 points, 200,000 at random",
+        partial(located, 10**5, partial(cloud, 200_000, 2)),
+    )
     for name, count in ("ConvexHull", 10**6), ("Voronoi", 10**5):
         for dimension in 2, 3:
             yield f"{name}, {count:,} points in {dimension}D", partial(built, name, count, dimension)

@@ -100,4 +100,6 @@ def test_grids_have_no_flat_simplex(d):
     assert volumes.min() >= 1
     assert volumes.sum() == 3**d * math.factorial(d)
     assert (mesh.find_simplex(points) >= 0).all()
-    assert mesh.find_simplex([np.nextafter(3, 4)] + [1] * (d - 1)) == -1
+    beyond = [np.nextafter(3, 4)] + [1] * (d - 1)
+    assert mesh.find_simplex(beyond) >= 0
+    assert mesh.find_simplex(beyond, tol=0) == -1

@@ -22,6 +22,7 @@ use simplex_mesh::RIM;
 
 use crate::error::width_of;
 use crate::walk::Cursor;
+use crate::weights::least;
 use crate::{Locator, Query, QueryError, bulk};
 
 /// The cubics of the last triangle, one set for each component.
@@ -61,7 +62,7 @@ impl Locator<'_, 2, 3> {
         if gradients.len() != values.len() {
             return Err(QueryError::Values { values: gradients.len(), points: self.points.len() });
         }
-        let answer = |(cursor, cache): &mut (Cursor, Cache), p, answers: &mut [f64]| {
+        let answer = |(cursor, cache): &mut (Cursor<2>, Cache), p, answers: &mut [f64]| {
             let Some(location) = self.find(cursor, p, query.tolerance) else { return };
             if cache.cell.replace(location.cell) != Some(location.cell) {
                 let corners = self.corners(location.cell);
@@ -119,7 +120,7 @@ impl Patch {
             return self.value[corner];
         }
         // The point is in the third that lies opposite its least weight. There a, b and the centroid weigh u, v and w.
-        let least = (0..3).min_by(|&i, &k| weights[i].total_cmp(&weights[k])).unwrap_or(0);
+        let least = least(&weights);
         let [a, b] = [(least + 1) % 3, (least + 2) % 3];
         let [u, v, w] = [weights[a] - weights[least], weights[b] - weights[least], 3.0 * weights[least]];
 

@@ -4,6 +4,7 @@
 mod bulk;
 mod clough_tocher;
 mod error;
+mod frame;
 mod gradients;
 mod linear;
 mod locator;

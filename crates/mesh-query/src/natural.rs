@@ -52,7 +52,7 @@ impl Locator<'_, 2, 3> {
     pub fn natural(&self, values: &[f64], queries: &[Point2], query: &Query) -> Result<Vec<f64>, QueryError> {
         query.check()?;
         let width = width_of(values, self.points.len())?;
-        let answer = |(cursor, cavity): &mut (Cursor, Cavity), p, answers: &mut [f64]| {
+        let answer = |(cursor, cavity): &mut (Cursor<2>, Cavity), p, answers: &mut [f64]| {
             let Some(location) = self.find(cursor, p, query.tolerance) else { return };
             self.weigh(location, p, cavity);
             for (component, answer) in answers.iter_mut().enumerate() {

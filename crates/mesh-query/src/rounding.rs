@@ -78,18 +78,19 @@ impl<const D: usize, const N: usize> Sensitivity<D, N> {
     }
 }
 
-/// A quick test that most sound cells pass. No entry of a facet's normal exceeds (D - 1)! size^(D - 1).
+/// A quick test that most sound cells pass.
 #[inline(always)]
 fn is_plainly_sound<const D: usize, const N: usize>(corners: &[[f64; D]; N], rounding: f64) -> bool {
     let edges: [[f64; D]; N] = from_fn(|i| difference(&corners[i], &corners[0]));
-    let size = 2.0 * magnitude(&edges);
-    let mut doubt = rounding;
-    for factor in 2..=D {
-        doubt *= factor as f64 * size;
-    }
-    // The volume's own error is far less than the doubt, so twice that covers both.
     let volume = facet_minors(&edges)[0];
-    volume > 2.0 * doubt && volume.is_finite()
+    volume > sound_volume::<D>(magnitude(&edges), rounding) && volume.is_finite()
+}
+
+/// The determinant above which a cell is sound, if no corner is more than `reach` from the first along any axis.
+#[inline(always)]
+pub(crate) fn sound_volume<const D: usize>(reach: f64, rounding: f64) -> f64 {
+    // No entry of a facet's normal exceeds (D - 1)! (2 reach)^(D - 1). The first 2 covers the determinant's own error.
+    (2..=D).fold(2.0 * rounding, |volume, factor| volume * (factor as f64 * 2.0 * reach))
 }
 
 /// The greatest size of a coordinate.

@@ -5,26 +5,29 @@
 
 use simplex_mesh::RIM;
 
+use crate::frame::Frame;
 use crate::query::Tolerance;
 use crate::weights::Volumes;
 use crate::{Location, Locator, Nearest};
 
+/// The most steps by frames, which may circle.
+const FRAMED_STEPS: usize = 16;
 /// After this many steps, a jump to the nearest sample is likely to be the shorter way.
 const SHORT_WALK: usize = 32;
 /// One cell in this many is a sample.
 const STRIDE: usize = 64;
 
 /// What one query leaves for the next.
-pub(crate) struct Cursor {
+pub(crate) struct Cursor<const D: usize> {
     /// Where the last walk ended, or [`RIM`] before the first.
-    pub(crate) cell: u32,
-    /// The last cell that was found to be sound.
-    sound: u32,
+    cell: u32,
+    /// The frame of that cell, if it has one.
+    frame: Option<Frame<D>>,
 }
 
-impl Default for Cursor {
+impl<const D: usize> Default for Cursor<D> {
     fn default() -> Self {
-        Self { cell: RIM, sound: RIM }
+        Self { cell: RIM, frame: None }
     }
 }
 
@@ -41,20 +44,55 @@ pub(crate) enum Ending<const N: usize> {
 impl<const D: usize, const N: usize> Locator<'_, D, N> {
     /// Where `p` is, within `tolerance`.
     #[inline(always)]
-    pub(crate) fn find(&self, cursor: &mut Cursor, p: [f64; D], tolerance: Tolerance) -> Option<Location<N>> {
+    pub(crate) fn find(
+        &self,
+        cursor: &mut Cursor<D>,
+        p: [f64; D],
+        tolerance: Tolerance,
+    ) -> Option<Location<N>> {
+        // A few steps by frames alone find most queries of a raster. They only choose where the exact walk starts.
+        for _ in 0..FRAMED_STEPS {
+            let Some(frame) = &cursor.frame else { break };
+            let facet = match frame.weights(p) {
+                Ok(weights) => return Some(Location { cell: cursor.cell, weights }),
+                Err(Some(facet)) => facet,
+                Err(None) => break,
+            };
+            let next = self.neighbour(cursor.cell, facet);
+            if next == RIM {
+                break;
+            }
+            *cursor = self.cursor_at(next);
+        }
+        self.find_exactly(cursor, p, tolerance)
+    }
+
+    #[inline(always)]
+    fn cursor_at(&self, cell: u32) -> Cursor<D> {
+        Cursor { cell, frame: Frame::new(&self.corners(cell), self.widest_rounding) }
+    }
+
+    #[inline(never)]
+    fn find_exactly(&self, cursor: &mut Cursor<D>, p: [f64; D], tolerance: Tolerance) -> Option<Location<N>> {
+        cursor.frame = None;
         if !p.iter().all(|x| x.is_finite()) || self.cells.is_empty() {
             return None;
         }
         let ending = self.seek(&mut cursor.cell, p);
-        if let Ending::Inside(location) = ending
-            && (location.cell == cursor.sound || !self.is_thin(location.cell))
-        {
-            cursor.sound = location.cell;
-            return Some(location);
+        if let Ending::Inside(location) = ending {
+            *cursor = self.cursor_at(location.cell);
         }
-        let location = self.find_nearby(cursor.cell, p, &ending, tolerance)?;
-        cursor.cell = location.cell;
-        Some(location)
+        let location = match ending {
+            Ending::Inside(location) if cursor.frame.is_some() || !self.is_thin(location.cell) => location,
+            _ => {
+                let location = self.find_nearby(cursor.cell, p, &ending, tolerance)?;
+                *cursor = self.cursor_at(location.cell);
+                location
+            }
+        };
+        // The frame's weights come first here too, so that no digit depends on the queries before.
+        let framed = cursor.frame.as_ref().and_then(|frame| frame.weights(p).ok());
+        Some(Location { weights: framed.unwrap_or(location.weights), ..location })
     }
 
     /// Walks from `cell` to `p`, or from a sample if that is too far. `cell` is left where the walk ended.

@@ -4,6 +4,7 @@
 //! rounded first, with a bound on their errors. Where that bound is too wide, they are computed again more closely.
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 
 use geom_predicates::Sign;
 use geom_predicates::exact::{Formula, Magnitude, ROUNDOFF, Ring, Wide, determinant, difference, value};
@@ -49,12 +50,7 @@ impl<const N: usize> Volumes<N> {
     #[inline(always)]
     pub(crate) fn exit<const D: usize>(&mut self, corners: &[[f64; D]; N], p: [f64; D]) -> Option<usize> {
         // The facet of the least weight leads most nearly towards the point.
-        let mut least = 0;
-        for facet in 1..N {
-            if self.values[facet] < self.values[least] {
-                least = facet;
-            }
-        }
+        let least = least(&self.values);
         if self.values[least] < -self.errors[least] {
             return Some(least);
         }
@@ -122,6 +118,16 @@ pub(crate) fn signed_weights<const D: usize, const N: usize>(
     // Each is a little off. Within the cell, this makes their sum 1 and a lone weight exactly 1.
     let is_within = weights.iter().all(|&weight| weight >= 0.0);
     Some(if is_within { clamped(weights) } else { weights })
+}
+
+/// The position of the least of `weights`.
+#[inline(always)]
+pub(crate) fn least<const N: usize>(weights: &[f64; N]) -> usize {
+    let mut least = (0, weights[0]);
+    for (at, &weight) in weights.iter().enumerate().skip(1) {
+        least = select_unpredictable(weight < least.1, (at, weight), least);
+    }
+    least.0
 }
 
 /// `weights` with those below zero raised to it, and then scaled to a sum of 1.

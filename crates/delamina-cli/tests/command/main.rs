@@ -18,6 +18,7 @@ mod planar;
 mod promises;
 mod reconstruct;
 mod structures;
+mod terrain;
 mod voronoi;
 
 use std::fs;

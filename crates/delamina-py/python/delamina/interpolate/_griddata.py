@@ -12,7 +12,6 @@ from ._nearest import NearestNDInterpolator
 from ._simplices import CloughTocher2DInterpolator, LinearNDInterpolator, NaturalNeighbor2DInterpolator
 
 
-
 def griddata(
     points: Any,
     values: ArrayLike,
