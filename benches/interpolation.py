@@ -34,7 +34,7 @@ def grid(side: int, dimension: int) -> tuple[Any, ...]:
 
 
 def cases() -> Iterator[tuple[str, Callable[[Any, Any], Call]]]:
-    """The name of each case, and what makes its call from the modules of spatial names and of interpolators."""
+    """The name of each case, and what makes its call from a spatial module and one of interpolators."""
 
     def gridded(count: int, side: int, dimension: int, method: str, _: Any, module: Any) -> Call:
         points = cloud(count, dimension)

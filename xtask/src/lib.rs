@@ -7,6 +7,9 @@ struct Readme;
 #[doc = include_str!("../../docs/editing.md")]
 struct Editing;
 
+#[doc = include_str!("../../docs/interpolation.md")]
+struct Interpolation;
+
 #[doc = include_str!("../../docs/labels.md")]
 struct Labels;
 

@@ -179,7 +179,9 @@ fn describe(job: &Job, survey: &Survey, Surveyed { tin, duplicates, .. }: &Surve
     }
     report.set(
         "classes",
-        Value::from_iter(survey.classes.iter().map(|(class, &count)| (class.to_string(), count))),
+        Value::from_iter(
+            survey.classes.iter().map(|(class, count)| json!({"class": class, "points": count})),
+        ),
     );
     report.survey(file.crs.as_ref(), file.withheld);
     report.add("duplicates", *duplicates);

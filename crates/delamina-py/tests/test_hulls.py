@@ -103,11 +103,11 @@ def test_regions_in_the_plane_are_counterclockwise():
 @pytest.mark.parametrize("kind", [delamina.Delaunay, delamina.ConvexHull, delamina.Voronoi])
 def test_points_are_added_until_it_is_closed(kind):
     points = cloud(2)
-    grown = kind(points[:9], incremental=True)
+    grown = kind(points[:4], incremental=True)
     assert grown.max_bound[0] < points[:, 0].max()
-    with pytest.raises(ValueError, match="point 9"):
+    with pytest.raises(ValueError, match="point 4"):
         grown.add_points([[0, np.nan]])
-    grown.add_points(points[9:])
+    grown.add_points(points[4:])
     assert grown.max_bound[0] == points[:, 0].max()
     assert pickle.loads(pickle.dumps(grown)).__geo_interface__ == kind(points).__geo_interface__
     grown.close()

@@ -121,7 +121,8 @@ def test_bad_input_is_named():
 
 def test_no_other_library_is_imported():
     script = (
-        "import sys, delamina; delamina.interpolate.griddata([[0, 0], [1, 0], [0, 1]], [1, 2, 3], [0.2, 0.2], 'cubic');"
+        "import sys, delamina;"
+        "delamina.interpolate.griddata([[0, 0], [1, 0], [0, 1]], [1, 2, 3], [0.2, 0.2], 'cubic');"
         "assert not {'scipy', 'matplotlib', 'meshio'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

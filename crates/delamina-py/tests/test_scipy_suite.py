@@ -18,7 +18,8 @@ LEFT_OUT = "not Halfspace and not halfspace and not test_swapping"
 PINS = {
     "order": r"TestUtilities::test_(find_simplex|convex_hull)|TestDelaunay::test_(2d_square|furthest_site)"
     r"|TestVoronoi::test_(simple|furthest_site)",
-    "options": r"TestDelaunay::test_joggle|TestConvexHull::test_good(2d|3d|2d_inside|2d_incremental_changes)\[.*"
+    "options": r"TestDelaunay::test_joggle"
+    r"|TestConvexHull::test_good(2d|3d|2d_inside|2d_incremental_changes)\[.*"
     r"|TestVoronoi::test_point_region_structure\[.*Qz.*",
     "precision": r"TestUtilities::test_degenerate_barycentric_transforms|TestVoronoi::\w+\[pathological-2.*",
 }

@@ -58,7 +58,7 @@ def pixels(path):
         },
         {"dtype": "float64", "bigtiff": "yes", "endianness": "big", "blockysize": 5},
         {"dtype": "uint8", "heights": HEIGHTS + 40, "compress": "packbits"},
-        {"transform": NORTH_UP * rasterio.Affine.rotation(20)},
+        {"transform": rasterio.Affine(1.9, 0.6, 1000, 0.6, -1.9, 5000)},
         {"transform": rasterio.Affine(1, 0, 5, 0, 3, 9)},
         {"heights": np.where(HEIGHTS == 7, np.finfo("f4").min, HEIGHTS), "nodata": np.finfo("f4").min},
         {"heights": np.where(HEIGHTS == 7, np.nan, HEIGHTS), "nodata": np.nan},

@@ -10,7 +10,7 @@ use simplex_mesh::RIM;
 use site_order::bounding_box;
 
 use crate::query::Tolerance;
-use crate::rounding::{MOST_SHARE, Sensitivity};
+use crate::rounding::{MOST_SHARE, ROUNDING, Sensitivity, magnitude};
 use crate::tree::{CellTree, is_within};
 use crate::walk::Ending;
 use crate::weights::{Volumes, clamped, signed_weights, weights_within};
@@ -124,13 +124,16 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
 
     /// How far along each axis a point may be from the cells within these `bounds`, and still be within `tolerance` of one.
     #[inline]
-    fn margins(&self, [low, high]: [[f64; D]; 2], tolerance: Tolerance) -> [f64; D] {
+    fn margins(&self, bounds: [[f64; D]; 2], tolerance: Tolerance) -> [f64; D] {
+        let [low, high] = bounds;
+        let local = (ROUNDING * magnitude(&bounds)).max(f64::MIN_POSITIVE);
+        let rounding = self.rounding.map(|whole| whole.min(local));
         match tolerance {
             // As many as D weights may be negative.
             Tolerance::Weight(most) if most > 0.0 => {
-                from_fn(|k| self.rounding[k] + D as f64 * most * (high[k] - low[k]))
+                from_fn(|k| rounding[k] + D as f64 * most * (high[k] - low[k]))
             }
-            _ => self.rounding,
+            _ => rounding,
         }
     }
 

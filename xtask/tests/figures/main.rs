@@ -9,6 +9,7 @@ mod pencils;
 mod planar;
 mod shelling;
 mod solid;
+mod terrain;
 
 use std::fs;
 
@@ -33,12 +34,14 @@ fn the_figures_are_not_stale() -> Result<()> {
         ("fit", field::fit()?),
         ("flip", flip::draw()?),
         ("hyperbolic", diagrams::models()?),
+        ("interpolation", terrain::interpolants()?),
         ("mesh", mesh::draw()?),
         ("overlay", diagrams::overlays()?),
         ("pencils", pencils::draw()?),
         ("quality", planar::quality()?),
         ("shelling", shelling::draw()?),
         ("solid", solid::draw()?),
+        ("terrain", terrain::terrain()?),
         ("walls", planar::walls()?),
     ];
     for (name, picture) in figures {

@@ -52,7 +52,7 @@ fn readers_folder() -> Folder {
     for sample in files_of("docs/samples") {
         fs::copy(&sample, samples.join(sample.file_name().unwrap())).unwrap();
     }
-    let survey = root().join("crates/delamina-io/tests/samples/laszip-3.laz");
+    let survey = root().join("crates/delamina-io/tests/samples/surveys/classified.laz");
     fs::copy(survey, folder.0.path().join("survey.laz")).unwrap();
     run_in_bash(&folder, "gzip < fork.csv > survey.csv.gz");
     folder

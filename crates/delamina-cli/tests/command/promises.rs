@@ -69,6 +69,7 @@ fn json_keys() {
         "mask cross.csv --spacing 0.5",
         "info labels.nii.gz",
         "mesh structures.dcm --roi Heart --tolerance 0.2 -o heart.3mf --solid heart.msh",
+        "terrain fork.csv --tolerance 1 --dem dem.tif --cell 1 --isolines lines.fgb --interval 1",
     ] {
         let mut found = BTreeSet::new();
         leaves("", &folder.json(line), &mut found);

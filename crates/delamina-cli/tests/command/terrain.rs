@@ -19,7 +19,10 @@ fn all_three_outputs_are_of_one_surface() {
                 --dem dem.tif --cell 2 --isolines lines.geojson --interval 1.5";
     let report = folder.json(line);
     assert_eq!([&report["points"], &report["vertices"], &report["cells"]], [81, 6, 4]);
-    assert_eq!(report["raster"], json!({"columns": 4, "rows": 4, "cell": 2.0, "empty": 0, "no_data": -9999.0}));
+    assert_eq!(
+        report["raster"],
+        json!({"columns": 4, "rows": 4, "cell": 2.0, "empty": 0, "no_data": -9999.0})
+    );
     assert!(folder.run(line).1.contains("from -4 to 0"));
     folder.json("check tin.npz --require-delaunay");
 
@@ -28,7 +31,11 @@ fn all_three_outputs_are_of_one_surface() {
     assert_eq!(raster.coordinates[..6], [1.0, 7.0, -3.0, 3.0, 7.0, -1.0]);
 
     let lines: Value = serde_json::from_str(&folder.text("lines.geojson")).unwrap();
-    let heights = lines["features"].as_array().unwrap().iter().map(|line| line["properties"]["height"].as_f64().unwrap());
+    let heights = lines["features"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|line| line["properties"]["height"].as_f64().unwrap());
     assert_eq!(heights.collect::<Vec<_>>(), [-3.0, -3.0, -1.5, -1.5, 0.0, 0.0]);
     assert!(lines["crs"]["properties"]["name"].as_str().unwrap().ends_with("25832"));
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use delamina_io::*;
 
-const POINTS: [&str; 7] = ["npy", "dcm", "las", "node", "vtp", "mod", "roi"];
+const POINTS: [&str; 8] = ["npy", "dcm", "las", "tif", "node", "vtp", "mod", "roi"];
 const SHAPES: [&str; 5] = ["json", "wkt", "shp", "fgb", "poly"];
 const MESHES: [&str; 11] = ["npz", "vtu", "vtp", "stl", "ply", "obj", "glb", "ele", "msh", "inp", "3mf"];
 

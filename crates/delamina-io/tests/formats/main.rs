@@ -20,6 +20,7 @@ mod names;
 mod nifti;
 mod nrrd;
 mod output;
+mod rasters;
 mod round_trip;
 mod samples;
 mod scans;

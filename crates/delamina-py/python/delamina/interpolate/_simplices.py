@@ -172,7 +172,7 @@ class CloughTocher2DInterpolator(_OnSimplices):
 def estimate_gradients_2d_global(
     tri: Any, y: ArrayLike, maxiter: int = 400, tol: float = 1e-6
 ) -> NDArray[Any]:
-    """The gradients that bend the edges of the mesh `tri` least, for the values `y`, along a new last axis."""
+    """The gradients that bend the edges of the mesh `tri` least, for the values `y`, on a new last axis."""
     values = numbers(y)
     if len(values) != len(_points_of(tri)):
         raise ValueError(f"y has {len(values)} values for {len(_points_of(tri))} points")
