@@ -15,8 +15,8 @@ pub struct Figure<'a> {
     pub(crate) shapes: Vec<Drawn<'a>>,
     /// Whether the shapes are lines, which come several to a feature of the input.
     pub(crate) is_of_lines: bool,
-    /// Whether the third coordinate of their vertices is a height, and not a radius.
-    has_heights: bool,
+    /// Whether they are isolines, whose third coordinate is a height and not a radius.
+    are_isolines: bool,
     /// The coordinate system.
     pub crs: Option<&'a Crs>,
     /// The points that a picture also shows.
@@ -102,7 +102,7 @@ impl<'a> Figure<'a> {
         Self {
             shapes: (0..).zip(lines).map(line).collect(),
             is_of_lines: true,
-            has_heights: true,
+            are_isolines: true,
             ..Self::default()
         }
     }
@@ -150,7 +150,7 @@ impl<'a> Figure<'a> {
         archive.column("owners", "u4", &owners)?;
         if self.is_of_lines {
             let vertices = self.shapes.iter().flat_map(|shape| &shape.line);
-            let name = if self.has_heights { "heights" } else { "radii" };
+            let name = if self.are_isolines { "heights" } else { "radii" };
             archive.column(name, "f8", &vertices.map(|vertex| vertex[2]).collect::<Vec<_>>())?;
         } else {
             archive.column("holes", "b1", &holes)?;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use delamina::Control;
 use delamina::constrained::{Constrained, Layer};
-use delamina::query::{Locator, Nearest, Query};
+use delamina::query::{Locator, Query};
 use delamina::terrain::{Terrain, Tin};
 use delamina_svg::{Colour, Picture, Style};
 use test_kit::{Random, samples};
@@ -55,7 +55,7 @@ pub(super) fn terrain() -> Result<Picture> {
 }
 
 pub(super) fn interpolants() -> Result<Picture> {
-    const WIDTH: f64 = 175.0;
+    const WIDTH: f64 = 220.0;
     const STEPS: u32 = 60;
 
     let points = [
@@ -76,8 +76,8 @@ pub(super) fn interpolants() -> Result<Picture> {
         .flat_map(|x| (0..=STEPS).map(move |y| [x, y].map(|k| f64::from(k) / f64::from(STEPS))))
         .collect();
 
-    let panel = |heights: Vec<f64>| {
-        let surface: Vec<_> = grid.iter().zip(heights).map(|(&[x, y], z)| [x, y, z]).collect();
+    let panel = |places: &[Point], heights: Vec<f64>| {
+        let surface: Vec<_> = places.iter().zip(heights).map(|(&[x, y], z)| [x, y, z]).collect();
         let tin = Terrain::new().build(&surface, &Constrained::new().layer(&Layer::new(&surface))?)?;
         let mut picture = Picture::new([[0.0; 2], [1.0; 2]], WIDTH);
         picture.polygon(points[..4].iter().copied(), Style::stroke(LAND, 0.5).filled(LAND));
@@ -90,10 +90,9 @@ pub(super) fn interpolants() -> Result<Picture> {
     let query = Query::new();
     let gradients = locator.gradients(&values, 1e-9, 100, &Control::new())?.vectors;
     let panels = [
-        (panel(Nearest::new(&points)?.values(&values, &grid, &query)?)?, WIDTH, "nearest"),
-        (panel(locator.linear(&values, &grid, &query)?)?, WIDTH, "linear"),
-        (panel(locator.natural(&values, &grid, &query)?)?, WIDTH, "natural"),
-        (panel(locator.clough_tocher(&values, &gradients, &grid, &query)?)?, WIDTH, "cubic"),
+        (panel(&points, values.to_vec())?, WIDTH, "linear"),
+        (panel(&grid, locator.natural(&values, &grid, &query)?)?, WIDTH, "natural"),
+        (panel(&grid, locator.clough_tocher(&values, &gradients, &grid, &query)?)?, WIDTH, "cubic"),
     ];
     Ok(row(WIDTH, &panels))
 }
