@@ -26,6 +26,9 @@ pub(crate) struct Job {
     /// Use only the LiDAR points of this class. 2 is the ground. It may be repeated
     #[arg(long = "class", value_name = "N", value_delimiter = ',')]
     classes: Vec<u8>,
+    /// The property that has the height of each feature of a map, such as that of a contour line
+    #[arg(long, value_name = "NAME")]
+    height_property: Option<String>,
     /// Remove the triangles with a longer side than this, at the rim and over voids
     #[arg(long, value_name = "L", value_parser = thickness, allow_negative_numbers = true)]
     max_edge: Option<f64>,
@@ -84,7 +87,10 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let mut lap = laps();
     let mut selection = job.reading.selection();
     selection.classes.clone_from(&job.classes);
-    let map = Map::read(&job.paths, &selection, job.map.system.crs.as_ref())?;
+    let mut map = Map::read(&job.paths, &selection, job.map.system.crs.as_ref())?;
+    if let Some(name) = &job.height_property {
+        map.take_heights_from(name).map_err(|problem| job.failure(&problem))?;
+    }
     let survey = Survey::new(map, &job.classes, Spelling::Flag).map_err(|problem| job.failure(&problem))?;
     let read = lap();
 

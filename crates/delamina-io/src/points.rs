@@ -133,7 +133,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
             PointFile { dimension: array.width()?, coordinates: array.reals()?, ..PointFile::default() }
         }
         Format::Las => if_built!("las", crate::las::read(bytes, &source.selection.classes))?,
-        Format::GeoTiff => if_built!("geotiff", crate::geotiff::read(bytes))?,
+        Format::GeoTiff => if_built!("geotiff", crate::geotiff::read(source))?,
         Format::Node => shapes::triangle::read_node(source)?,
         Format::Vtp => if_built!("vtk", crate::vtk::read_points(source))?,
         Format::Mesh(format) => format.read(source.input, bytes, Wanted::Points)?.into_points(format),

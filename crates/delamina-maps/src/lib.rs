@@ -9,6 +9,7 @@ mod map;
 mod mesh;
 mod meshing;
 mod products;
+mod relief;
 mod survey;
 mod wording;
 

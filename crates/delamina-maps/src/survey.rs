@@ -1,11 +1,9 @@
 //! A map as a survey: points with heights, breaklines and outlines, and the terrain that they make.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use cdt_hier::{Constrained, Control, Crossings};
+use cdt_hier::{Constrained, Control, Crossings, Duplicate};
 use delamina_io::{Geometry, Spelling};
-use geom_predicates::vector::between;
 use site_order::bounding_box;
 use terrain_model::{Terrain, TerrainError, Tin};
 
@@ -16,7 +14,7 @@ const GROUND: u8 = 2;
 
 /// A map that has heights.
 pub struct Survey {
-    /// Its shapes. Those without heights have been given more points, which come last.
+    /// Its shapes. Those without heights have been given more points.
     pub map: Map,
     /// How many points the files have.
     pub given: usize,
@@ -29,7 +27,7 @@ pub struct Survey {
 pub struct Surveyed {
     /// Its triangles.
     pub tin: Tin,
-    /// How many of the given points repeat earlier ones in x and y.
+    /// How many points with heights repeat earlier ones in x and y.
     pub duplicates: usize,
     /// All that there is to warn of.
     pub warnings: Vec<String>,
@@ -55,12 +53,15 @@ impl Survey {
             ));
         }
         if map.file.dimension != 3 {
-            return Err("a terrain needs points with heights, and there are none".into());
+            let option = spelling.bare("height_property");
+            return Err(format!(
+                "a terrain needs points with heights, and there are none; {option} takes them from a property"
+            ));
         }
 
         let mut warnings = Vec::new();
         if let Some(ground) = all.get(&GROUND).filter(|_| wanted.is_empty() && all.len() > 1) {
-            let option = if matches!(spelling, Spelling::Flag) { "--class 2" } else { "classes=[2]" };
+            let option = if spelling == Spelling::Flag { "--class 2" } else { "classes=[2]" };
             let count: usize = all.values().sum();
             warnings.push(format!(
                 "{ground} of the {count} LiDAR points are ground, and all are used, so the surface has trees and roofs; {option} keeps only the ground"
@@ -73,7 +74,7 @@ impl Survey {
                 .map(|class| format!("no point is of class {class}")),
         );
         let given = map.file.coordinates.len() / 3;
-        follow_ground(&mut map);
+        map.follow_ground();
         Ok(Self { map, given, classes, warnings })
     }
 
@@ -134,8 +135,8 @@ impl Survey {
             warnings
                 .push(format!("points whose triangles are all too long, and so are left out: {stranded}"));
         }
-        let duplicates =
-            mesh.duplicates.iter().filter(|duplicate| (duplicate.index as usize) < self.given).count();
+        let has_height = |duplicate: &&Duplicate| !mesh.point(duplicate.index as usize)[2].is_nan();
+        let duplicates = mesh.duplicates.iter().filter(has_height).count();
         Ok(Surveyed { duplicates, tin, warnings })
     }
 }
@@ -143,55 +144,4 @@ impl Survey {
 /// Such as "26107 of class 2, 83 of class 9".
 pub fn classes_in_words(classes: &BTreeMap<u8, usize>) -> String {
     classes.iter().map(|(class, count)| format!("{count} of class {class}")).collect::<Vec<_>>().join(", ")
-}
-
-/// Cuts the edges that have no heights into pieces about as long as the points are apart. Draped only at its ends, a long one
-/// would bridge valleys and tunnel through hills.
-fn follow_ground(map: &mut Map) {
-    let points = map.file.coordinates.as_chunks::<3>().0;
-    let known = points.iter().filter(|point| !point[2].is_nan());
-    let count = known.clone().count();
-    if count == points.len() {
-        return;
-    }
-    let [low, high] = bounding_box(known.copied());
-    let spacing = ((high[0] - low[0]) * (high[1] - low[1]) / count as f64).sqrt();
-    let bare_length = |a: [f64; 3], b: [f64; 3]| {
-        if a[2].is_nan() && b[2].is_nan() { (a[0] - b[0]).hypot(a[1] - b[1]) } else { 0.0 }
-    };
-    let total: f64 = points.array_windows().map(|&[a, b]| bare_length(a, b)).sum();
-    // However far the lines run beyond the survey, they get about as many points as it has, at most.
-    let step = spacing.max(total / count as f64);
-    if !step.is_normal() {
-        return;
-    }
-
-    let mut added: Vec<[f64; 3]> = Vec::new();
-    let mut cut = |chain: &mut Range<usize>, is_ring: bool| {
-        let own = &points[chain.clone()];
-        if !own.iter().any(|point| point[2].is_nan()) {
-            return;
-        }
-        let start = points.len() + added.len();
-        for (at, &tail) in own.iter().enumerate() {
-            added.push(tail);
-            let Some(&head) = own.get(at + 1).or(own.first().filter(|_| is_ring)) else { break };
-            let pieces = (bare_length(tail, head) / step).ceil() as usize;
-            // Two polygons that share an edge run along it in opposite directions, and must get the same points.
-            let is_forward = tail[..2] < head[..2];
-            let [first, last] = if is_forward { [tail, head] } else { [head, tail] };
-            let share =
-                |piece: usize| (if is_forward { piece } else { pieces - piece }) as f64 / pieces as f64;
-            added.extend((1..pieces).map(|piece| between(first, last, share(piece))));
-        }
-        *chain = start..points.len() + added.len();
-    };
-    for shape in &mut map.file.shapes {
-        match &mut shape.geometry {
-            Geometry::Polygon(rings) => rings.iter_mut().for_each(|ring| cut(ring, true)),
-            Geometry::Line(line) => cut(line, false),
-            Geometry::Points(_) => {}
-        }
-    }
-    map.file.coordinates.extend(added.into_flattened());
 }

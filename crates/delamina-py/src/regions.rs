@@ -26,6 +26,9 @@ pub(crate) struct Shapes {
     pub(crate) polygons: Vec<(u32, Vec<Run>)>,
     pub(crate) lines: Vec<Run>,
     pub(crate) spots: Vec<Run>,
+    /// The feature of each of those lines, and of each run of spots.
+    line_features: Vec<u32>,
+    spot_features: Vec<u32>,
     properties: Vec<Described>,
     segments: Rows<u32>,
     holes: Rows<f64>,
@@ -123,10 +126,13 @@ impl Shapes {
         let polygon = |(feature, rings): (u32, Vec<Run>)| {
             (feature, Geometry::Polygon(rings.into_iter().map(range).collect()))
         };
-        // Only polygons are traced back to their features.
         let mut shapes: Vec<_> = self.polygons.into_iter().map(polygon).collect();
-        shapes.extend(self.lines.into_iter().map(|run| (0, Geometry::Line(range(run)))));
-        shapes.extend(self.spots.into_iter().map(|run| (0, Geometry::Points(range(run)))));
+        shapes.extend(
+            self.line_features.into_iter().zip(self.lines.into_iter().map(range).map(Geometry::Line)),
+        );
+        shapes.extend(
+            self.spot_features.into_iter().zip(self.spots.into_iter().map(range).map(Geometry::Points)),
+        );
 
         let mut graph = Graph::default();
         graph.segments = self.segments.of()?.to_vec();

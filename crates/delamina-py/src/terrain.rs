@@ -29,6 +29,7 @@ pub(crate) fn terrain(
     py: Python<'_>,
     sources: Vec<(String, Bound<'_, PyAny>, Option<String>)>,
     classes: Vec<u8>,
+    height_property: Option<String>,
     max_edge: Option<f64>,
     tolerance: Option<f64>,
     threads: usize,
@@ -51,7 +52,10 @@ pub(crate) fn terrain(
         for (name, source) in unread {
             files.push((name, source.read_part(&selection)?.file));
         }
-        let map = Map::new(ShapeFile::join(files).map_err(bad_file)?);
+        let mut map = Map::new(ShapeFile::join(files).map_err(bad_file)?);
+        if let Some(name) = &height_property {
+            map.take_heights_from(name).map_err(bad)?;
+        }
         let survey = Survey::new(map, &selection.classes, Spelling::Keyword).map_err(bad)?;
         let built = survey
             .terrain(options, &control, Spelling::Keyword)

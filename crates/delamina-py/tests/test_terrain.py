@@ -184,7 +184,11 @@ def test_what_is_no_terrain_is_refused(tmp_path):
         bare = write_raster(tmp_path / "bare.tif", transform=None)
     with rasterio.open(tmp_path / "rgb.tif", "w", "GTiff", 4, 4, 3, dtype="uint8", transform=NORTH_UP):
         pass
+    with rasterio.open(write_raster(tmp_path / "masked.tif"), "r+") as raster:
+        raster.write_mask(HEIGHTS > 0)
     for sources, words in [
+        ([tmp_path / "masked.tif"], "has a mask"),
+        ([write_raster(tmp_path / "zstd.tif", compress="zstd")], "compressed by ZSTD"),
         ([bare], "where its pixels are"),
         ([tmp_path / "rgb.tif"], "3 bands"),
         ([shapely.box(0, 0, 1, 1)], "needs points with heights"),
@@ -193,3 +197,27 @@ def test_what_is_no_terrain_is_refused(tmp_path):
     ]:
         with pytest.raises(ValueError, match=words):
             delamina.terrain(*sources)
+
+
+def test_heights_come_from_a_property(tmp_path):
+    shapes = [(shapely.LineString([(0, y), (9, y)]), y / 2) for y in (0, 4)] + [(shapely.Point(4, 8), "7.5")]
+    features = [
+        {"type": "Feature", "geometry": shape.__geo_interface__, "properties": {"ELEV": z}}
+        for shape, z in shapes
+    ]
+    contours = {"type": "FeatureCollection", "features": features}
+    (tmp_path / "a.geojson").write_text(json.dumps(contours))
+    for source in contours, tmp_path / "a.geojson":
+        ground = delamina.terrain([[4, 1, -1]], source, height_property="ELEV")
+        assert ground.points[:, 2].tolist() == [-1, 0, 0, 2, 2, 7.5]
+        with pytest.raises(ValueError, match="height_property"):
+            delamina.terrain(source)
+        with pytest.raises(ValueError, match='no feature has the property "Z"'):
+            delamina.terrain(source, height_property="Z")
+
+
+def test_an_outline_beyond_the_survey_gets_one_warning():
+    with pytest.warns(UserWarning, match="got the nearest") as caught:
+        ground = delamina.terrain(survey(200), shapely.box(-50, -50, 150, 150))
+    assert len(caught) == 1
+    assert np.isfinite(ground.dem(10).heights).all()

@@ -2,7 +2,7 @@
 
 use cdt_hier::{Constrained, Crossings, Layer};
 use simplex_mesh::Cover;
-use terrain_model::{Control, Interpolation, Raster, Terrain, TerrainError, Tin};
+use terrain_model::{Control, Interpolation, Isoline, Raster, Terrain, TerrainError, Tin};
 use test_kit::{Random, oracle, samples};
 
 type Point = [f64; 2];
@@ -125,6 +125,26 @@ fn meet([a, b]: [Point; 2], [c, d]: [Point; 2]) -> bool {
     boxes_meet && straddles([a, b], c, d) && straddles([c, d], a, b)
 }
 
+#[track_caller]
+fn assert_apart(lines: &[Isoline], seed: u64) {
+    let mut segments = Vec::new();
+    for (number, line) in lines.iter().enumerate() {
+        let last = line.points.len() - 2;
+        for (at, &ends) in line.points.array_windows().enumerate() {
+            let follows = |other: usize| other + 1 == at || (is_ring(line) && other == 0 && at == last);
+            let is_clear = |&(owner, other, far): &(usize, usize, _)| {
+                (owner == number && follows(other)) || !meet(ends, far)
+            };
+            assert!(segments.iter().all(is_clear), "seed {seed}: {ends:?}");
+            segments.push((number, at, ends));
+        }
+    }
+}
+
+fn is_ring(line: &Isoline) -> bool {
+    line.points.first() == line.points.last()
+}
+
 #[test]
 fn isolines_are_joined_level_and_apart_where_levels_meet_points_and_flats() {
     let mut rings = 0;
@@ -132,33 +152,53 @@ fn isolines_are_joined_level_and_apart_where_levels_meet_points_and_flats() {
         let points = rough_ground(seed);
         let tin = build(Terrain::new(), &points, Layer::new(&points));
         let lines = tin.isolines([1.0, 0.5][seed as usize % 2], &Control::new()).unwrap();
-        let mut segments = Vec::new();
-        for (number, line) in lines.iter().enumerate() {
-            let last = line.points.len() - 2;
-            let is_ring = line.points[0] == line.points[last + 1];
-            rings += usize::from(is_ring);
-            for (at, &[a, b]) in line.points.array_windows().enumerate() {
-                assert!((height_at(&tin, a).unwrap() - line.height).abs() < 1e-6, "seed {seed}");
-                let follows = |other: usize| other + 1 == at || (is_ring && other == 0 && at == last);
-                let is_clear = |&(owner, other, ends): &(usize, usize, _)| {
-                    (owner == number && follows(other)) || !meet([a, b], ends)
-                };
-                assert!(segments.iter().all(is_clear), "seed {seed}: {a:?}");
-                segments.push((number, at, [a, b]));
-            }
-            // A line that is no ring ends at the rim, where some place nearby is off the terrain.
-            let is_at_rim = |[x, y]: Point| {
-                [[1e-6, 0.0], [-1e-6, 0.0], [0.0, 1e-6], [0.0, -1e-6]]
-                    .iter()
-                    .any(|[u, v]| height_at(&tin, [x + u, y + v]).is_none())
-            };
+        assert_apart(&lines, seed);
+        // A line that is no ring ends at the rim, where some place nearby is off the terrain.
+        let is_at_rim = |&[x, y]: &Point| {
+            [[1e-6, 0.0], [-1e-6, 0.0], [0.0, 1e-6], [0.0, -1e-6]]
+                .iter()
+                .any(|[u, v]| height_at(&tin, [x + u, y + v]).is_none())
+        };
+        for line in lines {
             assert!(
-                is_ring || (is_at_rim(line.points[0]) && is_at_rim(line.points[last + 1])),
+                line.points.iter().all(|&p| (height_at(&tin, p).unwrap() - line.height).abs() < 1e-6),
                 "seed {seed}"
             );
+            assert!(
+                is_ring(&line)
+                    || [line.points.first(), line.points.last()].into_iter().flatten().all(is_at_rim),
+                "seed {seed}"
+            );
+            rings += usize::from(is_ring(&line));
         }
     }
     assert!(rings > 300, "{rings}");
+}
+
+#[test]
+fn isolines_stay_apart_where_breaklines_all_but_meet_points() {
+    for seed in 0..300 {
+        let random = &mut Random::new(seed);
+        let on_map = |[x, y, z]: [f64; 3]| [5e5 + 0.1 * x, 5.7e6 + 0.1 * y, z];
+        let points: Vec<_> =
+            rough_ground(seed).into_iter().map(|p| if seed % 2 == 0 { on_map(p) } else { p }).collect();
+        let edges = [(); 4].map(|()| [(); 2].map(|()| random.below(points.len()) as u32));
+        let tin = build(Terrain::new(), &points, Layer::new(&points).edges(&edges));
+        assert_apart(
+            &tin.isolines([1.0, 0.3, 4.0, 1.0, 2.0][seed as usize % 5], &Control::new()).unwrap(),
+            seed,
+        );
+    }
+}
+
+#[test]
+fn a_breakline_on_an_even_slope_breaks_no_isoline() {
+    let plain: Vec<_> = (0..49).map(|at| [f64::from(at % 7), f64::from(at / 7)]).collect();
+    let points: Vec<_> =
+        plain.iter().map(|&[x, y]| [5e5 + 0.8 * x - 0.6 * y, 5.7e6 + 0.6 * x + 0.8 * y, x + 0.5]).collect();
+    let tin = build(Terrain::new(), &points, Layer::new(&points).edges(&[[7, 13], [14, 41], [21, 27]]));
+    let lines = tin.isolines(1.0, &Control::new()).unwrap();
+    assert!(lines.iter().map(|line| line.height).eq([1.0, 2.0, 3.0, 4.0, 5.0, 6.0]));
 }
 
 #[test]

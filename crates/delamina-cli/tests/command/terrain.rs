@@ -64,6 +64,7 @@ fn a_stray_point_is_trimmed_before_the_raster_is_sized() {
 fn mistakes_are_named() {
     let folder = surveyed();
     folder.fails("terrain roof.csv --class 2", "LAS and LAZ");
+    folder.fails("terrain roof.csv --height-property ELEV", "no feature has");
     folder.fails("terrain roof.csv --max-edge 0.5", "every triangle");
     folder.fails("terrain roof.csv --dem dem.png --cell 1", "GeoTIFF");
     folder.fails("terrain roof.csv -o a.npz --isolines a.npz --interval 1", "a file of their own");

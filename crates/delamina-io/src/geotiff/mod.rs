@@ -81,7 +81,7 @@ impl DemOutput {
         let mut warnings = Vec::new();
         if let Some(crs) = dem.crs.filter(|crs| crs.is_declared() && dem.keys().is_none()) {
             warnings.push(format!(
-                "GeoTIFF takes an EPSG code or WKT, so the coordinate system {crs} is not written"
+                "GeoTIFF takes WKT, or the EPSG code of a map, so the coordinate system {crs} is not written"
             ));
         }
         if dem.heights.iter().any(|height| height.is_infinite()) {

@@ -11,6 +11,7 @@ use crate::crs::keys::Keys;
 use crate::error::{Result, refuse};
 use crate::limits::{self, Expansion};
 use crate::places::Places;
+use crate::source::Source;
 
 /// The tag in which GDAL keeps the scale and the offset of a band, as XML.
 const GDAL_METADATA: u16 = 42112;
@@ -18,7 +19,8 @@ const GDAL_METADATA: u16 = 42112;
 type Image<'a> = Decoder<Cursor<&'a [u8]>>;
 
 /// Every pixel that has a height, row after row.
-pub(crate) fn read(bytes: &[u8]) -> Result<PointFile> {
+pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
+    let bytes = &source.bytes[..];
     let image = contained(|| Decoder::new(Cursor::new(bytes)))?;
     let mut image = image.map_err(|error| format!("not a readable TIFF file: {error}"))?;
     let (columns, rows) = image.dimensions()?;
@@ -44,10 +46,14 @@ pub(crate) fn read(bytes: &[u8]) -> Result<PointFile> {
     let metadata = text(&mut image, Tag::Unknown(GDAL_METADATA));
     let scale = item(&metadata, "scale").unwrap_or(1.0);
     let offset = item(&metadata, "offset").unwrap_or(0.0);
-    let (pixels, mut image) = pixels(image, bytes)?;
-    if has_mask(&mut image) {
-        file.warnings.push("its mask is not read; give the masked pixels a no-data value".into());
+    let beside = source.input.sibling(&format!("{}.msk", source.extension))?;
+    if has_mask(&mut image)? || beside.is_some() {
+        refuse!(
+            "it has a mask, which is not read; give it a no-data value instead, as with gdalwarp -dstnodata -9999"
+        );
     }
+    check_compression(&mut image)?;
+    let pixels = pixels(image, bytes)?;
 
     for (at, value) in pixels.into_iter().enumerate().filter(|(_, value)| !value.is_nan()) {
         let [column, row] = [at % columns as usize, at / columns as usize].map(|count| count as f64 + shift);
@@ -74,7 +80,7 @@ fn affine(image: &mut Image<'_>) -> Result<[[f64; 3]; 2]> {
 }
 
 /// The value of each pixel, or NaN where it has none.
-fn pixels<'a>(mut image: Image<'a>, bytes: &[u8]) -> Result<(Vec<f64>, Image<'a>)> {
+fn pixels(mut image: Image<'_>, bytes: &[u8]) -> Result<Vec<f64>> {
     let [columns, rows] = <[u32; 2]>::from(image.dimensions()?).map(|count| count as usize);
     let [width, height] = <[u32; 2]>::from(image.chunk_dimensions()).map(|count| count.max(1) as usize);
     let no_data: f64 = text(&mut image, Tag::GdalNodata).trim().parse().unwrap_or(f64::NAN);
@@ -103,7 +109,7 @@ fn pixels<'a>(mut image: Image<'a>, bytes: &[u8]) -> Result<(Vec<f64>, Image<'a>
             pixels[row * columns + left..][..own.len()].copy_from_slice(own);
         }
     }
-    Ok((pixels, image))
+    Ok(pixels)
 }
 
 fn values(decoded: DecodingResult, no_data: f64) -> Vec<f64> {
@@ -125,13 +131,40 @@ fn values(decoded: DecodingResult, no_data: f64) -> Vec<f64> {
     values.into_iter().map(|x| if is_missing(x) { f64::NAN } else { x }).collect()
 }
 
-/// Whether the next image says which pixels of the first are valid.
-fn has_mask(image: &mut Image<'_>) -> bool {
+/// Whether a later image says which pixels of the first are valid.
+fn has_mask(image: &mut Image<'_>) -> Result<bool> {
     const MASK: u32 = 4;
+    /// More images than a raster and all its overviews have. A damaged list may go in a circle.
+    const MOST_IMAGES: usize = 64;
 
-    image.more_images()
-        && matches!(contained(|| image.next_image()), Ok(Ok(())))
-        && matches!(image.find_tag_unsigned::<u32>(Tag::NewSubfileType), Ok(Some(kind)) if kind & MASK != 0)
+    let mut pointer = image.ifd_pointer();
+    for _ in 0..MOST_IMAGES {
+        let Some(directory) = pointer.map(|pointer| image.read_directory(pointer)).transpose()? else {
+            break;
+        };
+        let kind = image.read_directory_tags(&directory).find_tag_unsigned::<u32>(Tag::NewSubfileType)?;
+        if kind.is_some_and(|kind| kind & MASK != 0) {
+            return Ok(true);
+        }
+        pointer = directory.next();
+    }
+    Ok(false)
+}
+
+/// Refuses a method of compression that is not read, by its name.
+fn check_compression(image: &mut Image<'_>) -> Result<()> {
+    let name = match image.find_tag_unsigned::<u16>(Tag::Compression)?.unwrap_or(1) {
+        // None, LZW, two codes for Deflate, and PackBits.
+        1 | 5 | 8 | 32946 | 32773 => return Ok(()),
+        7 => "JPEG".into(),
+        34887 => "LERC".into(),
+        34925 => "LZMA".into(),
+        50000 => "ZSTD".into(),
+        code => format!("method {code}"),
+    };
+    refuse!(
+        "it is compressed by {name}, which is not read; convert it, as with gdal_translate -co COMPRESS=DEFLATE"
+    )
 }
 
 fn numbers(image: &mut Image<'_>, tag: Tag) -> Result<Vec<f64>> {

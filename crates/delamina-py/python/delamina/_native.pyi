@@ -366,6 +366,7 @@ def region_volumes(points: Reals, arrays: DualArrays, threads: int) -> Reals: ..
 def terrain(
     sources: list[tuple[str, Shapes | list[FilePath], str | None]],
     classes: list[int],
+    height_property: str | None,
     max_edge: float | None,
     tolerance: float | None,
     threads: int,

@@ -31,6 +31,8 @@ class Shapes:
     polygons: list[tuple[int, list[Run]]] = field(default_factory=list)
     lines: list[Run] = field(default_factory=list)
     spots: list[Run] = field(default_factory=list)
+    line_features: list[int] = field(default_factory=list)
+    spot_features: list[int] = field(default_factory=list)
     properties: list[tuple[str | None, str | None]] = field(default_factory=list)
     segments: Unsigned = field(default_factory=lambda: np.empty((0, 2), np.uint32))
     holes: Reals = field(default_factory=lambda: np.empty((0, 2)))
@@ -38,12 +40,17 @@ class Shapes:
     systems: list[tuple[str, str | None]] = field(default_factory=list)
 
 
+def spots(points: Reals) -> Shapes:
+    """Points that are not joined, as one feature."""
+    return Shapes(points, spots=[(0, len(points))], spot_features=[0], properties=[(None, None)])
+
+
 def graph(
     vertices: ArrayLike, segments: ArrayLike | None, holes: ArrayLike | None, regions: ArrayLike | None
 ) -> Shapes:
     """Vertices with the segments between them, as in a `.poly` file."""
     points = rows(vertices, "vertices", range(2, 4))
-    shapes = Shapes(points, spots=[(0, len(points))])
+    shapes = spots(points)
     ends = rows([] if segments is None else segments, "segments", range(2, 3))
     is_vertex = (ends >= 0) & (ends < len(points)) & (ends == np.floor(ends))
     if not is_vertex.all():
@@ -215,8 +222,10 @@ class _Builder:
                 self.shapes.polygons += [(feature, [self.run(ring, feature, width)]) for ring in parts]
             case "LineString":
                 self.shapes.lines += [self.run(line, feature, width) for line in parts]
+                self.shapes.line_features += [feature] * len(parts)
             case "Point":
                 self.shapes.spots.append(self.run([point for point in parts if len(point)], feature, width))
+                self.shapes.spot_features.append(feature)
             case _:
                 raise ValueError(f"feature {feature} has the unknown type {kind!r}")
 

@@ -14,7 +14,7 @@ from ._arrays import FilePath, Indices, Reals, Unsigned, count, rows, signed, th
 from ._constrained import prepare
 from ._exports import Json, Meshed, Simplices, collection, line_string, triangle_collection
 from ._output import Origin, Parts, Place, crs_text
-from ._shapes import Shapes, is_table
+from ._shapes import Shapes, is_table, spots
 from ._sketch import Sketch
 
 
@@ -152,6 +152,7 @@ class Terrain(Meshed):
 def terrain(
     *sources: Any,
     classes: Iterable[int] = (),
+    height_property: str | None = None,
     max_edge: float | None = None,
     tolerance: float | None = None,
     crs: Any = None,
@@ -163,6 +164,7 @@ def terrain(
         sources: Each is an (n, 3) array of points, or the path of a LAS, LAZ, GeoTIFF, table or map, or
             shapes as `constrained` takes them. Lines are breaklines, and polygons are outlines.
         classes: Uses only the LiDAR points of these classes. 2 is the ground.
+        height_property: The property that has the height of each feature, such as that of a contour line.
         max_edge: Removes the triangles with a longer side, at the rim and over voids.
         tolerance: Keeps few points, so that each of the others is within this height of the surface.
         crs: The coordinate system, in place of any that the sources name.
@@ -177,12 +179,14 @@ def terrain(
         name = str(source) if isinstance(source, str | os.PathLike) else f"source {number}"
         if is_table(source):
             points = rows(source, name, range(3, 4))
-            prepared.append((name, Shapes(points, spots=[(0, len(points))]), crs_text(crs)))
+            prepared.append((name, spots(points), crs_text(crs)))
         else:
             shapes, system, doubts, _ = prepare(source, crs, threads)
             prepared.append((name, shapes, system))
             messages += doubts
-    built = _native.terrain(prepared, wanted, max_edge, tolerance, thread_count(threads, 2**31))
+    built = _native.terrain(
+        prepared, wanted, height_property, max_edge, tolerance, thread_count(threads, 2**31)
+    )
     for message in messages + built["warnings"]:
         warnings.warn(message, stacklevel=2)
     return Terrain(

@@ -182,6 +182,8 @@ def estimate_gradients_2d_global(
 def _gradients(
     index: "_native.Locator", values: NDArray[Any], maxiter: int, tol: float, threads: int | None
 ) -> NDArray[Any]:
+    if not values.size:
+        return np.empty((*values.shape, 2), values.dtype)
     if np.iscomplexobj(values):
         real, imaginary = (
             _gradients(index, part, maxiter, tol, threads) for part in (values.real, values.imag)

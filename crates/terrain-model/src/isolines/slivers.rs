@@ -1,0 +1,71 @@
+//! What lines do in triangles that are thinner than rounding, as where a breakline all but meets a point.
+//!
+//! The two sides of such a sliver are one place on the map, and may have different heights. That is a vertical cliff, along
+//! which several lines would run on top of each other. They end there instead.
+
+use geom_predicates::vector::{closest_on, distance};
+use simplex_mesh::RIM;
+
+use super::levels::HAIR;
+use crate::{TerrainError, Tin};
+
+/// How lines pass a triangle.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Passing {
+    /// By a segment.
+    Segment,
+    /// At one vertex, since it is a sliver whose sides agree.
+    Vertex,
+    /// Not at all.
+    Barred,
+}
+
+/// That of each triangle, for lines at this `interval`.
+pub(super) fn passings(tin: &Tin, interval: f64) -> Result<Vec<Passing>, TerrainError> {
+    let locator = tin.locator()?;
+    let is_thin = work_share::tabulate(tin.cells.len(), |cell| locator.is_thin(cell as u32));
+    let is_sliver = |cell: &u32| is_thin.get(*cell as usize) == Some(&true);
+    let passing = |cell: usize| {
+        if !is_thin[cell] {
+            return Passing::Segment;
+        }
+        let cliff = cliff(tin, cell);
+        // Along a low cliff each line runs only a part of the way to the next. But it might run back in the next sliver.
+        let has_room = cliff < interval / 2.0 && !tin.neighbours[cell].iter().any(is_sliver);
+        if cliff < HAIR * interval / 4.0 {
+            Passing::Vertex
+        } else if has_room {
+            Passing::Segment
+        } else {
+            Passing::Barred
+        }
+    };
+    let mut passings: Vec<Passing> = (0..tin.cells.len()).map(passing).collect();
+
+    // Slivers along the rim have no area to speak of, and lines may as well end before them.
+    let mut suspects: Vec<u32> =
+        (0..).zip(&tin.neighbours).filter(|(_, far)| far.contains(&RIM)).map(|at| at.0).collect();
+    let mut is_reached = vec![false; tin.cells.len()];
+    while let Some(cell) = suspects.pop() {
+        if is_sliver(&cell) && !std::mem::replace(&mut is_reached[cell as usize], true) {
+            passings[cell as usize] = Passing::Barred;
+            suspects.extend(tin.neighbours[cell as usize]);
+        }
+    }
+    Ok(passings)
+}
+
+/// How far the middle corner of a sliver is above or below its longest side.
+fn cliff(tin: &Tin, cell: usize) -> f64 {
+    let length = |opposite: &usize| {
+        let [tail, head] = tin.side(cell, *opposite).map(|end| tin.place(end));
+        distance(tail, head)
+    };
+    let opposite = (0..3).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(0);
+    let ends = tin.side(cell, opposite);
+    let middle = tin.cells[cell][opposite];
+    let foot = closest_on(ends.map(|end| tin.place(end)), tin.place(middle));
+    let share = distance(tin.place(ends[0]), foot) / length(&opposite);
+    let [first, last, own] = [ends[0], ends[1], middle].map(|point| tin.points[point as usize][2]);
+    (first + share * (last - first) - own).abs()
+}
