@@ -50,7 +50,7 @@ impl Map {
         let known = points.iter().filter(|point| !point[2].is_nan());
         let count = known.clone().count();
         // The segments of a `.poly` file name their ends by number.
-        if count == points.len() || self.file.graph.is_some() {
+        if count == points.len() || self.file.graph.as_ref().is_some_and(|graph| !graph.segments.is_empty()) {
             return;
         }
         let [low, high] = bounding_box(known.copied());

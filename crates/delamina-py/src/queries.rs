@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use delamina::query::{self, Query, QueryError};
-use delamina::{Control, InputError};
+use delamina::{Control, in_dimension};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
@@ -13,24 +13,6 @@ use crate::worker;
 
 /// So few coordinates are answered at once, with no thread started and no value copied.
 const FEW: usize = 4000;
-
-/// Evaluates `$body` with the constants `D`, which is `$dimension`, and `N = D + 1`.
-macro_rules! in_dimension {
-    ($dimension:expr, $body:expr) => {
-        in_dimension!($dimension, $body, 2 3 4 5 6)
-    };
-    ($dimension:expr, $body:expr, $($each:literal)*) => {
-        match $dimension {
-            $($each => {
-                const D: usize = $each;
-                #[allow(dead_code, reason = "not every body has cells")]
-                const N: usize = D + 1;
-                $body
-            })*
-            found => Err(unbuilt(InputError::Dimension { found })),
-        }
-    };
-}
 
 /// A mesh that is ready for queries. It has its own copy of the arrays.
 #[pyclass(frozen, module = "delamina._native")]
@@ -66,7 +48,7 @@ impl Locator {
                 )
                 .map_err(unbuilt)?;
             }
-            in_dimension!(dimension, {
+            in_dimension!(dimension, unbuilt, {
                 let new =
                     if mesh.is_convex { query::Locator::<D, N>::of_hull } else { query::Locator::of_region };
                 let locator =
@@ -87,7 +69,7 @@ impl Locator {
         tolerance: Option<f64>,
         threads: usize,
     ) -> PyResult<Column<u32>> {
-        in_dimension!(self.dimension, {
+        in_dimension!(self.dimension, unbuilt, {
             let locator = self.of::<D, N>()?;
             ask(py, queries, [], threads, move |queries, [], mut query| {
                 if let Some(tolerance) = tolerance {
@@ -105,7 +87,7 @@ impl Locator {
         fill: f64,
         threads: usize,
     ) -> PyResult<Column<f64>> {
-        in_dimension!(self.dimension, {
+        in_dimension!(self.dimension, unbuilt, {
             let locator = self.of::<D, N>()?;
             ask(values.py(), queries, [values.as_slice()?], threads, move |queries, [values], query| {
                 locator.linear(values, queries, &query.fill(fill))
@@ -159,7 +141,7 @@ impl Locator {
 
     /// The gradient of the weight of each corner of each cell, or NaN for a cell that is thinner than rounding.
     fn weight_gradients(&self, py: Python<'_>, threads: usize) -> PyResult<Rows<f64>> {
-        in_dimension!(self.dimension, {
+        in_dimension!(self.dimension, unbuilt, {
             let locator = self.of::<D, N>()?;
             worker::run(py, threads, move |_| {
                 let gradients =
@@ -190,7 +172,7 @@ impl Nearest {
     fn new(py: Python<'_>, points: Rows<f64>) -> PyResult<Self> {
         let dimension = points.width;
         worker::run(py, 1, move |_| {
-            in_dimension!(dimension, {
+            in_dimension!(dimension, unbuilt, {
                 let inner = Arc::new(query::Nearest::<D>::new(points.of()?).map_err(unanswered)?);
                 Ok(Self { dimension, inner })
             })
@@ -206,7 +188,7 @@ impl Nearest {
         reach: f64,
         threads: usize,
     ) -> PyResult<Column<u32>> {
-        in_dimension!(self.dimension, {
+        in_dimension!(self.dimension, unbuilt, {
             let nearest =
                 Arc::clone(&self.inner).downcast::<query::Nearest<D>>().expect("that is its dimension");
             ask(py, queries, [], threads, move |queries, [], query| {

@@ -79,11 +79,12 @@ pub(crate) struct Ground(Rows<f64>, Rows<u32>, Rows<u32>, Rows<u32>);
 
 impl Ground {
     fn into_tin(self) -> PyResult<Tin> {
+        let Self(points, cells, neighbours, breaklines) = self;
         let mut tin = Tin::default();
-        tin.points = self.0.into_rows()?;
-        tin.cells = self.1.into_rows()?;
-        tin.neighbours = self.2.into_rows()?;
-        tin.breaklines = self.3.into_rows()?;
+        tin.points = points.into_rows()?;
+        tin.cells = cells.into_rows()?;
+        tin.neighbours = neighbours.into_rows()?;
+        tin.breaklines = breaklines.into_rows()?;
         Ok(tin)
     }
 }

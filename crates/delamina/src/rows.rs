@@ -7,12 +7,19 @@ use crate::{
     BuildError, Cover, Delaunay, Duplicate, Fault, FlatSet, InputError, Mesh, Outcome, Streamed, Verdict,
 };
 
-/// Evaluates `$body` with the constants `D`, which is `$dimension`, and `N = D + 1`. Any other dimension is an error.
+/// Evaluates `$body` with the constants `D`, which is `$dimension`, and `N = D + 1`.
+///
+/// Any other dimension is an [`InputError`], which `$convert` turns into the body's own kind of error.
+#[macro_export]
+#[doc(hidden)]
 macro_rules! in_dimension {
     ($dimension:expr, $body:expr) => {
-        in_dimension!($dimension, $body, 2 3 4 5 6)
+        $crate::in_dimension!($dimension, Into::into, $body)
     };
-    ($dimension:expr, $body:expr, $($each:literal)*) => {
+    ($dimension:expr, $convert:path, $body:expr) => {
+        $crate::in_dimension!($dimension, $convert, $body, 2 3 4 5 6)
+    };
+    ($dimension:expr, $convert:path, $body:expr, $($each:literal)*) => {
         match $dimension {
             $($each => {
                 const D: usize = $each;
@@ -20,7 +27,7 @@ macro_rules! in_dimension {
                 const N: usize = D + 1;
                 $body
             })*
-            found => Err(InputError::Dimension { found }.into()),
+            found => Err($convert($crate::InputError::Dimension { found })),
         }
     };
 }

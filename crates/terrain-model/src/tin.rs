@@ -9,6 +9,8 @@ use site_order::bounding_box;
 use crate::TerrainError;
 
 /// Triangles with heights, which are Delaunay but at the breaklines. Each point is a corner of some triangle.
+///
+/// Its heights may be changed. If its other arrays are, so that they are no mesh, its methods may panic.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Tin {
