@@ -6,6 +6,7 @@ use cdt_edit::Place;
 use geom_predicates::Point2;
 use geom_predicates::planar::{cross, square};
 use geom_predicates::vector::dot;
+use mesh_query::{blend, weights_within};
 use planar_map::VertexId;
 
 use crate::domain::{Domain, OUTSIDE};
@@ -22,10 +23,7 @@ pub struct Blend {
 impl Blend {
     /// The mean of the `value` at each of the points. It is within their range, so level ground stays level.
     pub fn of(&self, value: impl Fn(usize) -> f64) -> f64 {
-        let values = self.points.map(|point| value(point as usize));
-        let mean: f64 = values.iter().zip(self.weights).map(|(value, weight)| value * weight).sum();
-        let [a, b, c] = values;
-        if mean.is_nan() { mean } else { mean.clamp(a.min(b).min(c), a.max(b).max(c)) }
+        blend(self.weights.into_iter().zip(self.points.map(|point| value(point as usize))))
     }
 
     fn along(domain: &Domain, ends: [VertexId; 2], p: Point2) -> Self {
@@ -37,14 +35,9 @@ impl Blend {
     }
 
     fn within(domain: &Domain, corners: [VertexId; 3], p: Point2) -> Self {
-        let [a, b, c] = corners.map(|corner| way(p, domain.cdt.point(corner), domain.scale));
-        // A corner's weight is the area between the point and the side opposite. The floor is for areas that round to zero.
-        let areas = [cross(b, c), cross(c, a), cross(a, b)].map(|area| area.max(f64::MIN_POSITIVE));
-        let total: f64 = areas.iter().sum();
-        Self {
-            points: corners.map(|corner| domain.names[corner.index()]),
-            weights: areas.map(|area| area / total),
-        }
+        let weights = weights_within(&corners.map(|corner| domain.cdt.point(corner)), p);
+        let points = corners.map(|corner| domain.names[corner.index()]);
+        Self { points, weights: weights.expect("the walk found the point in this triangle") }
     }
 }
 
