@@ -8,6 +8,7 @@ use cdt_edit::{Cdt, FIXED};
 use cdt_hier::{Constrained, LayerMesh, RIM, Region};
 use geom_predicates::Point2;
 use geom_predicates::planar::scale_for;
+use geom_predicates::vector::sorted_ends;
 use planar_map::{FaceId, VertexId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use simplex_mesh::Control;
@@ -42,10 +43,6 @@ pub(crate) struct Domain {
 /// The source of each constraint of a mesh, by its sorted ends.
 pub(crate) type Sources = FxHashMap<[u32; 2], [u32; 2]>;
 
-pub(crate) fn sorted<T: Ord + Copy>([a, b]: [T; 2]) -> [T; 2] {
-    [a.min(b), a.max(b)]
-}
-
 impl Domain {
     /// That of some `cells` of the `mesh` of a layer over `points`. No other cell is a neighbour of theirs.
     pub(crate) fn new<const D: usize>(
@@ -71,7 +68,7 @@ impl Domain {
             cdt,
             labels,
             names: [RIM].into_iter().chain(part.names).collect(),
-            segment_between: segments.iter().map(|segment| sorted(segment.ends)).zip(0..).collect(),
+            segment_between: segments.iter().map(|segment| sorted_ends(segment.ends)).zip(0..).collect(),
             segments,
             scale: scale_for(bounding_box(part.places.into_iter())),
         })
@@ -85,7 +82,7 @@ impl Domain {
 
     /// The position of the segment that has these `ends`.
     pub(crate) fn segment_between(&self, ends: [VertexId; 2]) -> u32 {
-        self.segment_between[&sorted(ends)]
+        self.segment_between[&sorted_ends(ends)]
     }
 
     /// The triangles that `first` reaches without crossing a segment. They are marked in `is_reached`.
@@ -147,7 +144,9 @@ impl Part {
             let ends = side(&self.cells, slot);
             let named = ends.map(|end| self.names[end as usize]);
             // The hull of points without a polygon has sides that no input edge stands for.
-            if let Some(source) = sources.get(&sorted(named)).copied().or((beyond == RIM).then_some(named)) {
+            if let Some(source) =
+                sources.get(&sorted_ends(named)).copied().or((beyond == RIM).then_some(named))
+            {
                 segments.push(Segment { ends: ends.map(|end| VertexId::new(end + 1)), source });
             }
         }

@@ -4,11 +4,12 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use cdt_hier::{Constraint, LayerMesh, RIM};
+use geom_predicates::vector::sorted_ends;
 use planar_map::{FaceId, VertexId};
 
 use crate::blend::blends;
 use crate::budget::{self, Progress};
-use crate::domain::{Domain, OUTSIDE, Sources, sorted};
+use crate::domain::{Domain, OUTSIDE, Sources};
 use crate::mesher::Mesher;
 use crate::shape::Shape;
 use crate::{Blend, RefineError, Refinement};
@@ -47,7 +48,8 @@ pub(crate) fn refine<const D: usize>(
     let control = options.control.for_mesh();
     let areas: Vec<f64> = (0..mesh.cells.len()).map(|cell| options.area_in(mesh, cell)).collect();
     let progress = Progress::new(&control, mesh.cells.len(), needed_cells(points, mesh, &areas))?;
-    let sources: Sources = mesh.constraints.iter().map(|edge| (sorted(edge.ends), edge.source)).collect();
+    let sources: Sources =
+        mesh.constraints.iter().map(|edge| (sorted_ends(edge.ends), edge.source)).collect();
 
     let parts = work_share::map_by_size(domains(mesh), Range::len, |cells| {
         let domain = Domain::new(points, mesh, cells.clone(), &sources, &control)?;

@@ -122,10 +122,13 @@ fn true_corners(points: Points<'_>, facets: &[Facet]) -> (Vec<u32>, bool) {
     for &corner in faces_at.keys() {
         is_corner[corner as usize] = true;
     }
-    for facet in facets.iter().filter(|_| incidences.len() < facets.len() * points.dimension()) {
-        for &corner in &facet.corners {
-            if facet.corners.iter().any(|&other| other != corner && lies_in_all(other, corner)) {
-                is_corner[corner as usize] = false;
+    // Where each face is a single facet, all corners are true ones.
+    if incidences.len() < facets.len() * points.dimension() {
+        for facet in facets {
+            for &corner in &facet.corners {
+                if facet.corners.iter().any(|&other| other != corner && lies_in_all(other, corner)) {
+                    is_corner[corner as usize] = false;
+                }
             }
         }
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use delamina::terrain::{Interpolation, Raster, Terrain, TerrainError};
-use delamina_io::{DemOutput, Spelling};
+use delamina_io::{Dem, DemOutput, Spelling};
 use delamina_maps::{
     Map, MapError, Survey, Surveyed, classes_in_words, dem, isoline_figure, sensible_raster, tin_parts,
 };
@@ -105,9 +105,11 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         .interval
         .map(|interval| tin.isolines(interval, &Bar::new("tracing").control(None)))
         .transpose()?;
-    let rasterize =
-        |raster| tin.rasterize(raster, job.interpolation, &Bar::new("interpolating").control(None));
-    let heights = raster.as_ref().map(rasterize).transpose()?;
+    let mut grid = None;
+    if let Some(raster) = raster {
+        let heights = tin.rasterize(&raster, job.interpolation, &Bar::new("interpolating").control(None))?;
+        grid = Some((raster, heights));
+    }
     let compute = lap();
 
     warn(&surveyed.warnings);
@@ -118,19 +120,14 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         parts.neighbours = job.neighbours.then_some(tin.neighbours.as_flattened());
         report.origin(job.map.write(output, parts)?);
     }
-    if let (Some(output), Some(raster), Some(heights)) = (&dem_output, &raster, &heights) {
-        let dem = dem(raster, heights, crs);
-        warn(output.write(&dem)?);
-        let Raster { columns, rows, cell, .. } = *raster;
-        let empty = heights.iter().filter(|height| height.is_nan()).count();
-        report
-            .say("raster", format!("{columns} by {rows} pixels of {cell}, of which {empty} have no height"));
-        report.set(
-            "raster",
-            json!({"columns": columns, "rows": rows, "cell": cell, "empty": empty, "no_data": dem.no_data()}),
-        );
+    if let Some(output) = &dem_output
+        && let Some((raster, heights)) = &grid
+    {
+        write_dem(output, &dem(raster, heights, crs), &mut report)?;
     }
-    if let (Some(output), Some(lines)) = (&line_output, &lines) {
+    if let Some(output) = &line_output
+        && let Some(lines) = &lines
+    {
         write_figure(output, &isoline_figure(lines, crs))?;
         let levels = lines.chunk_by(|a, b| a.height == b.height).count();
         report.say("isolines", format!("{} on {levels} levels", lines.len()));
@@ -138,6 +135,20 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     }
     report.time([read, compute, lap()]);
     Ok(report)
+}
+
+/// Writes `dem`, and describes it in `report`.
+fn write_dem(output: &DemOutput, dem: &Dem<'_>, report: &mut Report) -> Result<()> {
+    warn(output.write(dem)?);
+    let Dem { columns, cell, heights, .. } = *dem;
+    let rows = heights.len() / columns;
+    let empty = heights.iter().filter(|height| height.is_nan()).count();
+    report.say("raster", format!("{columns} by {rows} pixels of {cell}, of which {empty} have no height"));
+    report.set(
+        "raster",
+        json!({"columns": columns, "rows": rows, "cell": cell, "empty": empty, "no_data": dem.no_data()}),
+    );
+    Ok(())
 }
 
 impl Job {
@@ -197,8 +208,7 @@ fn describe(job: &Job, survey: &Survey, Surveyed { tin, duplicates, .. }: &Surve
     if job.tolerance.is_some() {
         report.add_measure("error", tin.error);
     }
-    let lowest = tin.points.iter().map(|point| point[2]).fold(f64::INFINITY, f64::min);
-    let highest = tin.points.iter().map(|point| point[2]).fold(f64::NEG_INFINITY, f64::max);
+    let [lowest, highest] = tin.height_range();
     report.say("heights", format!("from {} to {}", brief(lowest, 6), brief(highest, 6)));
     report.set("heights", [lowest, highest]);
     report.set("planes", 0);

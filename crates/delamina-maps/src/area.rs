@@ -113,7 +113,7 @@ impl Map {
 
     /// Whether there are polygons, or the segments of a `.poly` file.
     fn has_outline(&self) -> bool {
-        !self.features.is_empty() || self.file.graph.as_ref().is_some_and(|graph| !graph.segments.is_empty())
+        !self.features.is_empty() || self.walled_graph().is_some()
     }
 }
 

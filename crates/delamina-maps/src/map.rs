@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use cdt_hier::Layer;
-use delamina_io::{Crs, Error, Geometry, Selection, ShapeFile, declare_crs};
+use delamina_io::{Crs, Error, Geometry, Graph, Selection, ShapeFile, declare_crs};
 
 /// Shapes that are to be triangulated together.
 pub struct Map {
@@ -54,9 +54,14 @@ impl Map {
             };
         }
         // Without walls, all would lie open to the outside and be removed.
-        match self.file.graph.as_ref().filter(|graph| !graph.segments.is_empty()) {
+        match self.walled_graph() {
             Some(graph) => layer.edges(&graph.segments).seeds(&graph.holes, &self.zones),
             None => layer,
         }
+    }
+
+    /// The graph of a `.poly` file, if it has segments.
+    pub(crate) fn walled_graph(&self) -> Option<&Graph> {
+        self.file.graph.as_ref().filter(|graph| !graph.segments.is_empty())
     }
 }

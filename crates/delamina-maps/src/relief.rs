@@ -1,7 +1,5 @@
 //! Preparing the shapes of a flat map for a terrain.
 
-use std::ops::Range;
-
 use delamina_io::Geometry;
 use geom_predicates::vector::between;
 use site_order::bounding_box;
@@ -36,7 +34,7 @@ impl Map {
         }
         for shape in &mut file.shapes {
             let Some(&Some(height)) = heights.get(shape.feature as usize) else { continue };
-            for point in chains(&mut shape.geometry).iter().cloned().flatten() {
+            for point in shape.geometry.ranges_mut().iter().cloned().flatten() {
                 file.coordinates[3 * point + 2] = height;
             }
         }
@@ -50,7 +48,7 @@ impl Map {
         let known = points.iter().filter(|point| !point[2].is_nan());
         let count = known.clone().count();
         // The segments of a `.poly` file name their ends by number.
-        if count == points.len() || self.file.graph.as_ref().is_some_and(|graph| !graph.segments.is_empty()) {
+        if count == points.len() || self.walled_graph().is_some() {
             return;
         }
         let [low, high] = bounding_box(known.copied());
@@ -66,7 +64,7 @@ impl Map {
         for shape in &mut self.file.shapes {
             let is_ring = matches!(shape.geometry, Geometry::Polygon(_));
             let has_edges = !matches!(shape.geometry, Geometry::Points(_));
-            for chain in chains(&mut shape.geometry) {
+            for chain in shape.geometry.ranges_mut() {
                 let own = &points[chain.clone()];
                 let start = cut.len();
                 for (at, &tail) in own.iter().enumerate() {
@@ -82,20 +80,12 @@ impl Map {
     }
 }
 
-/// The rings of a shape, or its one run of points.
-fn chains(geometry: &mut Geometry) -> &mut [Range<usize>] {
-    match geometry {
-        Geometry::Polygon(rings) => rings,
-        Geometry::Line(points) | Geometry::Points(points) => std::slice::from_mut(points),
-    }
-}
-
 /// The length of an edge that has a height at neither end, or else 0.
 fn bare_length(a: [f64; 3], b: [f64; 3]) -> f64 {
     if a[2].is_nan() && b[2].is_nan() { (a[0] - b[0]).hypot(a[1] - b[1]) } else { 0.0 }
 }
 
-/// The points that cut a bare edge into pieces no longer than `step`.
+/// The points that cut a bare edge into pieces at most `step` long.
 fn points_between(tail: [f64; 3], head: [f64; 3], step: f64) -> impl Iterator<Item = [f64; 3]> {
     let pieces = (bare_length(tail, head) / step).ceil() as usize;
     // Two polygons that share an edge run along it in opposite directions, and must get the same points.

@@ -126,11 +126,7 @@ impl Survey {
 
         let mesh = MapMesh::of_draped(&self.map, draped, None)?;
         let mut warnings = [self.warnings.clone(), mesh.warnings(spelling)].concat();
-        let mut is_used = vec![false; mesh.given() + mesh.added()];
-        for &corner in mesh.cells.as_flattened() {
-            is_used[corner as usize] = true;
-        }
-        let stranded = is_used.iter().filter(|&&is_used| is_used).count() - tin.points.len() - tin.thinned;
+        let stranded = stranded(&mesh, &tin);
         if stranded > 0 {
             warnings
                 .push(format!("points whose triangles are all too long, and so are left out: {stranded}"));
@@ -139,6 +135,18 @@ impl Survey {
         let duplicates = mesh.duplicates.iter().filter(has_height).count();
         Ok(Surveyed { duplicates, tin, warnings })
     }
+}
+
+/// How many corners of `mesh` lost all their triangles when it was trimmed to `tin`.
+fn stranded(mesh: &MapMesh, tin: &Tin) -> usize {
+    if tin.trimmed == 0 {
+        return 0;
+    }
+    let mut is_used = vec![false; mesh.given() + mesh.added()];
+    for &corner in mesh.cells.as_flattened() {
+        is_used[corner as usize] = true;
+    }
+    is_used.iter().filter(|&&is_used| is_used).count() - tin.points.len() - tin.thinned
 }
 
 /// Such as "26107 of class 2, 83 of class 9".

@@ -103,7 +103,10 @@ fn leading<const D: usize, const M: usize, const R: usize>(points: &[[f64; D]]) 
     from_fn(|i| from_fn(|k| points[i][k]))
 }
 
-struct Volume;
+/// The determinant of the vectors.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Volume;
 
 impl<const D: usize> Formula<D, D> for Volume {
     #[inline(always)]

@@ -68,7 +68,7 @@ pub fn area_vector(facet: &[&[f64]]) -> Vec<Wide> {
 }
 
 /// The hyperplane of a facet, as a filter for [`orientation`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Hyperplane {
     /// For each axis: the first corner's coordinate, the normal's, and the error for each unit of length.
     axes: Vec<[f64; 3]>,

@@ -94,6 +94,12 @@ pub fn key(p: Point3) -> [u64; 3] {
     p.map(|x| (x + 0.0).to_bits().rotate_left(32))
 }
 
+/// The ends of an edge in ascending order, which is the same in both of its directions.
+#[inline]
+pub fn sorted_ends<T: Ord + Copy>([a, b]: [T; 2]) -> [T; 2] {
+    [a.min(b), a.max(b)]
+}
+
 /// The corners of a triangle in ascending order, which is the same from both of its sides.
 #[inline]
 pub fn sorted([a, b, c]: [u32; 3]) -> [u32; 3] {

@@ -19,7 +19,7 @@ use crate::{Nearest, Query, QueryError, bulk};
 /// It borrows the arrays, or owns them if it is given vectors. Its indices are built when a query first needs them.
 ///
 /// Which cell holds a point is decided exactly. Then two allowances are made for coordinates that were rounded: a point
-/// within rounding of the mesh counts as inside, and a cell [thinner than rounding](Self::is_thin) is passed over for a
+/// within rounding of the mesh counts as inside, and a cell thinner than rounding is passed over for a
 /// sound one within rounding of the point. A rounding is 128 units in the last place of the cell's largest coordinate,
 /// and at most 2⁻¹⁶ of the cell's size. [`Query::tolerance`] sets another bound.
 #[derive(Debug)]
@@ -100,13 +100,16 @@ impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
     /// Makes walls of these `facets`, such as breaklines. [Natural neighbours](Locator::natural) do not see through a wall.
     #[must_use]
     pub fn with_walls(mut self, facets: &[[u32; D]]) -> Self {
+        if facets.is_empty() {
+            return self;
+        }
         let sorted = |mut facet: [u32; D]| {
             facet.sort_unstable();
             facet
         };
         let mut walls: Vec<_> = facets.iter().copied().map(sorted).collect();
         walls.sort_unstable();
-        for cell in (0..self.neighbours.len()).filter(|_| !walls.is_empty()) {
+        for cell in 0..self.neighbours.len() {
             for opposite in 0..N {
                 let facet = from_fn(|i| self.cells[cell][(opposite + 1 + i) % N]);
                 if self.neighbours[cell][opposite] != RIM && walls.binary_search(&sorted(facet)).is_ok() {
@@ -179,12 +182,14 @@ fn check_indices<const N: usize>(
     let has_bad_neighbour = |(cell, around): (usize, &[u32; N])| {
         around.iter().any(|&far| far as usize == cell || (far as usize >= cells.len() && far != RIM))
     };
-    let faults =
-        (cells.iter().position(has_bad_corner), neighbours.iter().enumerate().position(has_bad_neighbour));
-    match faults {
-        (Some(cell), _) => Err(QueryError::NoSuchCorner { cell }),
-        (_, Some(cell)) => Err(QueryError::NoSuchNeighbour { cell }),
-        _ if neighbours.is_empty() || neighbours.len() == cells.len() => Ok(()),
-        _ => Err(QueryError::NoSuchNeighbour { cell: neighbours.len().min(cells.len()) }),
+    if let Some(cell) = cells.iter().position(has_bad_corner) {
+        return Err(QueryError::NoSuchCorner { cell });
     }
+    if let Some(cell) = neighbours.iter().enumerate().position(has_bad_neighbour) {
+        return Err(QueryError::NoSuchNeighbour { cell });
+    }
+    if !neighbours.is_empty() && neighbours.len() != cells.len() {
+        return Err(QueryError::NoSuchNeighbour { cell: neighbours.len().min(cells.len()) });
+    }
+    Ok(())
 }

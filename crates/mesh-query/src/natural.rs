@@ -143,6 +143,5 @@ impl Locator<'_, 2, 3> {
 
 #[inline]
 fn centre_of([a, b, c]: [Point2; 3]) -> Point2 {
-    let [x, y] = circumcentre(difference(&b, &a), difference(&c, &a));
-    [a[0] + x, a[1] + y]
+    along(a, circumcentre(difference(&b, &a), difference(&c, &a)), 1.0)
 }

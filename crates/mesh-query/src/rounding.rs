@@ -31,6 +31,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
     /// # Panics
     /// If there is no such cell.
     #[inline]
+    #[doc(hidden)]
     pub fn is_thin(&self, cell: u32) -> bool {
         let corners = self.corners(cell);
         !(is_plainly_sound(&corners, self.widest_rounding)

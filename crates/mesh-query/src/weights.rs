@@ -7,8 +7,8 @@ use std::array::from_fn;
 use std::hint::select_unpredictable;
 
 use geom_predicates::Sign;
-use geom_predicates::exact::{Formula, Magnitude, ROUNDOFF, Ring, Wide, determinant, difference, value};
-use geom_predicates::general::{facet_minors, orientation};
+use geom_predicates::exact::{Magnitude, ROUNDOFF, Wide, difference, value};
+use geom_predicates::general::{Volume, facet_minors, orientation};
 
 /// The greatest sum of the errors of rounded weights that is let stand.
 const ACCURACY: f64 = 1e-12;
@@ -135,13 +135,4 @@ pub(crate) fn clamped<const N: usize>(weights: [f64; N]) -> [f64; N] {
     let raised = weights.map(|weight| weight.max(0.0));
     let total: f64 = raised.iter().sum();
     raised.map(|weight| weight / total)
-}
-
-struct Volume;
-
-impl<const D: usize> Formula<D, D> for Volume {
-    #[inline(always)]
-    fn value<T: Ring>(vectors: &[[T; D]; D]) -> T {
-        determinant(vectors)
-    }
 }

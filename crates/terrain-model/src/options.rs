@@ -1,6 +1,7 @@
 //! From a constrained triangulation to a terrain.
 
 use cdt_hier::LayerMesh;
+use geom_predicates::vector::sides;
 use simplex_mesh::Control;
 
 use crate::error::check_length;
@@ -56,17 +57,13 @@ impl Terrain {
             Some(&given) => given,
             None => mesh.added[index as usize - points.len()],
         };
-        let longest = self.max_edge.unwrap_or(f64::INFINITY);
-        if self.max_edge.is_some() {
+        let is_kept = if let Some(longest) = self.max_edge {
             check_length("longest edge", longest)?;
-        }
-        let is_short = |[a, b, c]: [u32; 3]| {
-            let length = |p: [f64; 3], q: [f64; 3]| (p[0] - q[0]).hypot(p[1] - q[1]);
-            [[a, b], [b, c], [c, a]].iter().all(|&[tail, head]| length(point(tail), point(head)) <= longest)
+            let is_short = |[p, q]: [[f64; 3]; 2]| (p[0] - q[0]).hypot(p[1] - q[1]) <= longest;
+            work_share::tabulate(mesh.cells.len(), |cell| sides(&mesh.cells[cell].map(point)).all(is_short))
+        } else {
+            vec![true; mesh.cells.len()]
         };
-        let is_kept = work_share::tabulate(mesh.cells.len(), |cell| {
-            self.max_edge.is_none() || is_short(mesh.cells[cell])
-        });
         let breaklines: Vec<_> = mesh.constraints.iter().map(|constraint| constraint.ends).collect();
         let mut tin = Tin::of_part(
             points.len() + mesh.added.len(),

@@ -46,7 +46,7 @@ pub struct Raster {
     /// The side of a pixel.
     pub cell: f64,
     /// The x of the west edge and the y of the north edge, counted in pixels.
-    pub corner: [i64; 2],
+    corner: [i64; 2],
     /// The pixels in a row.
     pub columns: usize,
     /// How many rows there are.
@@ -55,12 +55,12 @@ pub struct Raster {
 
 impl Raster {
     /// The most pixels. Their heights take 4 GB, which is as much as a TIFF file holds.
-    pub const MOST_PIXELS: u64 = 1_000_000_000;
+    const MOST_PIXELS: u64 = 1_000_000_000;
 
     /// The least raster with pixels of the size `cell` that covers `bounds`, which are the least x and y and the greatest.
     ///
     /// # Errors
-    /// The size is not above zero, or there would be more than [`Raster::MOST_PIXELS`].
+    /// The size is not above zero, or there would be more than a billion pixels.
     pub fn over(bounds: [Point2; 2], cell: f64) -> Result<Self, TerrainError> {
         Self::limited(bounds, cell, Self::MOST_PIXELS)
     }
@@ -71,7 +71,7 @@ impl Raster {
     /// As for that.
     #[doc(hidden)]
     pub fn limited([low, high]: [Point2; 2], cell: f64, limit: u64) -> Result<Self, TerrainError> {
-        /// Beyond this many pixels from the origin, their centres are no longer apart as floats.
+        /// Beyond this many pixels from the origin, floats cannot tell their centres apart.
         const FARTHEST: f64 = 1e15;
 
         check_length("size of a pixel", cell)?;

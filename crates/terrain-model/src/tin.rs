@@ -1,5 +1,6 @@
 //! A triangulated irregular network.
 
+use geom_predicates::vector::sorted_ends;
 use geom_predicates::{Point2, orient2d};
 use mesh_query::Locator;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -38,6 +39,12 @@ impl Tin {
         bounding_box(self.points.iter().map(|&[x, y, _]| [x, y]))
     }
 
+    /// The least height and the greatest.
+    #[doc(hidden)]
+    pub fn height_range(&self) -> [f64; 2] {
+        bounding_box(self.points.iter().copied()).map(|corner| corner[2])
+    }
+
     /// Those of `cells` that are kept, with the points and the `breaklines` that they use, of `count` points in all.
     pub(crate) fn of_part(
         count: usize,
@@ -66,11 +73,7 @@ impl Tin {
         };
 
         // A breakline may have lost both of its triangles, and kept its ends.
-        let wanted: Vec<_> = breaklines.iter().map(|ends| ends.map(renamed_point)).collect();
-        tin.breaklines =
-            tin.sides_among(&wanted).into_iter().map(|(cell, i)| sorted(tin.side(cell, i))).collect();
-        tin.breaklines.sort_unstable();
-        tin.breaklines.dedup();
+        tin.breaklines = tin.sides_among(breaklines.iter().map(|ends| ends.map(renamed_point)));
         tin
     }
 
@@ -85,13 +88,17 @@ impl Tin {
         (0..self.cells.len()).flat_map(|cell| [0, 1, 2].map(|opposite| (cell, opposite)))
     }
 
-    /// The sides that are one of `edges`, in either direction.
-    fn sides_among(&self, edges: &[[u32; 2]]) -> Vec<(usize, usize)> {
+    /// Those of `edges` that are sides, in either direction. Each has its lesser end first, and they are ascending.
+    fn sides_among(&self, edges: impl Iterator<Item = [u32; 2]>) -> Vec<[u32; 2]> {
+        let edges: FxHashSet<_> = edges.map(sorted_ends).collect();
         if edges.is_empty() {
             return Vec::new();
         }
-        let edges: FxHashSet<_> = edges.iter().copied().map(sorted).collect();
-        self.sides().filter(|&(cell, opposite)| edges.contains(&sorted(self.side(cell, opposite)))).collect()
+        let all = self.sides().map(|(cell, opposite)| sorted_ends(self.side(cell, opposite)));
+        let mut sides: Vec<_> = all.filter(|side| edges.contains(side)).collect();
+        sides.sort_unstable();
+        sides.dedup();
+        sides
     }
 
     /// x and y of a point.
@@ -101,7 +108,8 @@ impl Tin {
         [x, y]
     }
 
-    fn places(&self) -> Vec<Point2> {
+    /// x and y of all points.
+    pub(crate) fn places(&self) -> Vec<Point2> {
         self.points.iter().map(|&[x, y, _]| [x, y]).collect()
     }
 
@@ -146,8 +154,4 @@ fn renumber(is_kept: &[bool]) -> (Vec<u32>, Vec<u32>) {
         numbers[at as usize] = number;
     }
     (kept, numbers)
-}
-
-fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
-    [a.min(b), a.max(b)]
 }

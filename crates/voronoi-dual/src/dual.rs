@@ -162,6 +162,14 @@ impl<'a> Triangulation<'a> {
             cell = next;
         }
     }
+
+    /// Whether `triangles`, which are in their order around `site`, run clockwise.
+    fn runs_clockwise(self, site: u32, triangles: &[u32]) -> bool {
+        let &[first, second, ..] = triangles else { return false };
+        let at = self.corners(first).iter().position(|&corner| corner == site).expect("it is at the site");
+        // In a positive triangle, the next one counterclockwise around a corner is opposite the next corner.
+        self.neighbours[3 * first as usize + (at + 1) % 3] != second
+    }
 }
 
 impl Builder<'_> {
@@ -197,15 +205,7 @@ impl Builder<'_> {
         let mesh = self.mesh;
         if sites.len() + 2 == mesh.width() && !cells.is_empty() {
             mesh.order_around(sites, cells);
-            // In a positive triangle, the next one counterclockwise around a corner is opposite the next corner.
-            if let (&[site], &[first, second, ..]) = (sites, &*cells)
-                && mesh
-                    .sides(first)
-                    .cycle()
-                    .skip_while(|side| side.0 != site)
-                    .nth(1)
-                    .is_some_and(|side| side.1 != second)
-            {
+            if sites.len() == 1 && mesh.runs_clockwise(sites[0], cells) {
                 cells.reverse();
             }
         } else {

@@ -3,6 +3,7 @@
 //! A *piece* joins two consecutive vertices of a chain. Between edits every piece is a fixed edge. A chain steps
 //! monotonically in x and in y, since it is only ever led through a point in the bounding box of a piece.
 
+use geom_predicates::vector::sorted_ends;
 use planar_map::VertexId;
 use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
@@ -41,10 +42,6 @@ pub(super) struct Repair {
     pub(super) deserted: Vec<VertexId>,
 }
 
-fn sorted([a, b]: [VertexId; 2]) -> [VertexId; 2] {
-    [a.min(b), a.max(b)]
-}
-
 impl Chains {
     /// Whether no edge has a constraint.
     #[inline]
@@ -58,7 +55,7 @@ impl Chains {
     }
 
     pub(super) fn owners(&self, ends: [VertexId; 2]) -> &[ConstraintKey] {
-        self.owners.get(&sorted(ends)).map_or(&[], |owners| owners)
+        self.owners.get(&sorted_ends(ends)).map_or(&[], |owners| owners)
     }
 
     pub(super) fn ends(&self, constraint: ConstraintKey) -> [VertexId; 2] {
@@ -74,19 +71,19 @@ impl Chains {
 
     /// Records that `piece` is an edge.
     pub(super) fn own(&mut self, piece: Piece) {
-        self.owners.entry(sorted(piece.ends)).or_default().push(piece.constraint);
+        self.owners.entry(sorted_ends(piece.ends)).or_default().push(piece.constraint);
     }
 
     /// Records that `piece` is no edge, and says whether that leaves an edge without a constraint.
     pub(super) fn disown(&mut self, piece: Piece) -> bool {
-        let Some(owners) = self.owners.get_mut(&sorted(piece.ends)) else { return false };
+        let Some(owners) = self.owners.get_mut(&sorted_ends(piece.ends)) else { return false };
         owners.retain(|owner| *owner != piece.constraint);
-        owners.is_empty() && self.owners.remove(&sorted(piece.ends)).is_some()
+        owners.is_empty() && self.owners.remove(&sorted_ends(piece.ends)).is_some()
     }
 
     /// Takes all constraints off an edge.
     pub(super) fn take_owners(&mut self, ends: [VertexId; 2]) -> Owners {
-        self.owners.remove(&sorted(ends)).unwrap_or_default()
+        self.owners.remove(&sorted_ends(ends)).unwrap_or_default()
     }
 
     /// Puts `vertex` into the chain of `piece`, between its ends, and returns the two pieces that take its place.

@@ -1,6 +1,7 @@
 //! The meshes of the regions, joined in the layer's numbers.
 
 use geom_predicates::orient2d;
+use geom_predicates::vector::sorted_ends;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Layer;
@@ -135,11 +136,7 @@ impl<const D: usize> Assembly<D> {
 
 /// The side of `cell` that is opposite corner `i`, by its sorted ends.
 pub(super) fn side(cell: &[u32; 3], i: usize) -> [u32; 2] {
-    sorted([cell[(i + 1) % 3], cell[(i + 2) % 3]])
-}
-
-pub(super) fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
-    [a.min(b), a.max(b)]
+    sorted_ends([cell[(i + 1) % 3], cell[(i + 2) % 3]])
 }
 
 /// Appends `more`, without a copy if `all` has no room yet.
@@ -197,7 +194,7 @@ impl<const D: usize> LayerMesh<D> {
         }
         let sides: FxHashSet<_> =
             self.cells.iter().flat_map(|cell| [0, 1, 2].map(|i| side(cell, i))).collect();
-        self.constraints.retain(|constraint| sides.contains(&sorted(constraint.ends)));
+        self.constraints.retain(|constraint| sides.contains(&sorted_ends(constraint.ends)));
     }
 
     /// x and y of an added point, or of one of the layer's `points`.

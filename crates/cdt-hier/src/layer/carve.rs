@@ -1,12 +1,13 @@
 //! Holes and zones that spread from seeds until constraints stop them.
 
-use geom_predicates::{Point2, vector};
+use geom_predicates::Point2;
+use geom_predicates::vector::{sorted, sorted_ends};
 use mesh_query::Location;
 use planar_map::Sets;
 use rustc_hash::FxHashSet;
 
 use super::LayerMesh;
-use super::assembly::{side, sorted};
+use super::assembly::side;
 use crate::RIM;
 
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +18,8 @@ pub(super) struct Seeds<'a> {
 
 impl Seeds<'_> {
     pub(super) fn carve<const D: usize>(&self, points: &[[f64; D]], mesh: &mut LayerMesh<D>) {
-        let walls: FxHashSet<_> = mesh.constraints.iter().map(|constraint| sorted(constraint.ends)).collect();
+        let walls: FxHashSet<_> =
+            mesh.constraints.iter().map(|constraint| sorted_ends(constraint.ends)).collect();
         let (mut rooms, open) = rooms(mesh, &walls);
         let mut kept = vec![true; mesh.cells.len()];
         for cell in open {
@@ -25,13 +27,10 @@ impl Seeds<'_> {
         }
 
         let mut zones = vec![u32::MAX; mesh.cells.len()];
-        let locator = mesh.locator(points);
         let mut seeds_on_walls = Vec::new();
-        for (seed, &place) in self.holes.iter().chain(self.zones).enumerate() {
-            let holders: Vec<_> = locator.holders(place).collect();
+        for (seed, holders) in self.holders(points, mesh).iter().enumerate() {
             // The first by its corners is the same whichever algorithm built the triangles.
-            let Some(first) = holders.iter().min_by_key(|at| vector::sorted(mesh.cells[at.cell as usize]))
-            else {
+            let Some(first) = holders.iter().min_by_key(|at| sorted(mesh.cells[at.cell as usize])) else {
                 continue;
             };
             let room = rooms.find(first.cell) as usize;
@@ -53,6 +52,16 @@ impl Seeds<'_> {
         mesh.keep(
             &(0..).zip(rooms).filter(|&(_, room)| kept[room]).map(|(cell, _)| cell).collect::<Vec<_>>(),
         );
+    }
+
+    /// The triangles that hold each seed, the holes first.
+    fn holders<const D: usize>(&self, points: &[[f64; D]], mesh: &LayerMesh<D>) -> Vec<Vec<Location<3>>> {
+        // A locator copies and checks the whole mesh.
+        if self.holes.is_empty() && self.zones.is_empty() {
+            return Vec::new();
+        }
+        let locator = mesh.locator(points);
+        self.holes.iter().chain(self.zones).map(|&seed| locator.holders(seed).collect()).collect()
     }
 }
 

@@ -4,9 +4,10 @@
 //! from room to room across a piece of a ring enters or leaves that ring, which tells the polygons of each room.
 
 use geom_predicates::exact::{difference, minor};
+use geom_predicates::vector::sorted_ends;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::assembly::{Assembly, side, sorted};
+use super::assembly::{Assembly, side};
 use super::{Layer, LayerError, LayerMesh};
 use crate::build::{Job, complete_from_duplicates};
 use crate::region::place;
@@ -57,7 +58,7 @@ impl Job<'_> {
         let mut places = region.points.iter().map(place).collect();
         let mut pieces = region.edges.clone();
         let named = |source: u32| region.edges[source as usize].ends.map(|end| names[end as usize]);
-        let crossing = |sources, at| RegionError::Crossing { edges: sorted(sources).map(named), at };
+        let crossing = |sources, at| RegionError::Crossing { edges: sorted_ends(sources).map(named), at };
         self.untangle(&mut places, &mut pieces, crossing)?;
         let unlimited = Job { options: self.options.max_cells(u64::MAX), ..self };
         let mut hull = unlimited.mesh_of_pieces(region, &places[region.points.len()..], &pieces)?;
@@ -70,7 +71,7 @@ impl Job<'_> {
         let mut rings_along = RingsAlong::default();
         for piece in &pieces {
             if let Some(&ring) = ring_of_edge.get(piece.source as usize) {
-                let ends = sorted(piece.ends.map(|end| firsts[end as usize]));
+                let ends = sorted_ends(piece.ends.map(|end| firsts[end as usize]));
                 rings_along.entry(ends).or_default().push(ring);
             }
         }

@@ -295,6 +295,15 @@ impl Geometry {
         }
     }
 
+    /// The same, to be changed.
+    #[doc(hidden)]
+    pub fn ranges_mut(&mut self) -> &mut [Range<usize>] {
+        match self {
+            Self::Polygon(rings) => rings,
+            Self::Line(points) | Self::Points(points) => std::slice::from_mut(points),
+        }
+    }
+
     /// One more than the greatest index.
     fn end(&self) -> usize {
         self.ranges().iter().map(|range| range.end).max().unwrap_or(0)

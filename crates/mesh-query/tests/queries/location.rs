@@ -31,6 +31,15 @@ fn check_exact<const D: usize, const N: usize>(
             None => assert!(!cells.iter().any(|&cell| holds(points, cell, p)), "{p:?} in {points:?}"),
         }
     }
+    let locations = locator.locate_all(queries, &Query::new().tolerance(0.0)).unwrap();
+    assert_eq!(locations.len(), queries.len());
+    for ((&p, &cell), location) in queries.iter().zip(&found).zip(locations) {
+        assert_eq!(location.map_or(RIM, |location| location.cell), cell, "{p:?} in {points:?}");
+        if let Some(location) = location {
+            assert!(location.weights.iter().all(|&weight| weight >= 0.0), "{location:?}");
+            assert!((location.weights.iter().sum::<f64>() - 1.0).abs() < 1e-12, "{location:?}");
+        }
+    }
     found.iter().filter(|&&cell| cell != RIM).count()
 }
 

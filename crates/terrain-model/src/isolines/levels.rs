@@ -17,9 +17,9 @@ pub(super) struct Level {
 
 /// The multiples of `interval` that span the heights of `tin`, ascending.
 pub(super) fn levels(tin: &Tin, interval: f64) -> Result<Vec<Level>, TerrainError> {
-    let heights = || tin.points.iter().map(|point| point[2]);
-    let first = (heights().fold(f64::INFINITY, f64::min) / interval).floor();
-    let last = (heights().fold(f64::NEG_INFINITY, f64::max) / interval).ceil();
+    let [lowest, highest] = tin.height_range();
+    let first = (lowest / interval).floor();
+    let last = (highest / interval).ceil();
     let count = last - first + 1.0;
     if count > MOST_LEVELS as f64 {
         return Err(TerrainError::IsolineSize { what: "levels", count, limit: MOST_LEVELS });
@@ -30,7 +30,7 @@ pub(super) fn levels(tin: &Tin, interval: f64) -> Result<Vec<Level>, TerrainErro
 
     let hair = HAIR * interval;
     let mut near = vec![Vec::new(); wanted.len()];
-    for height in heights() {
+    for &[_, _, height] in &tin.points {
         let step = ((height / interval).round() - first) as usize;
         if wanted.get(step).is_some_and(|level| (height - level).abs() < hair) {
             near[step].push(height);

@@ -156,7 +156,8 @@ impl<'a> Tracer<'a> {
             points.extend(points.first().copied());
         }
         points.dedup();
-        if is_a_point || points.len() < if is_ring { 4 } else { 2 } {
+        let fewest = if is_ring { 4 } else { 2 };
+        if is_a_point || points.len() < fewest {
             return None;
         }
         let last = points.len() - 1;

@@ -4,6 +4,7 @@
 //! which several lines would run on top of each other. They end there instead.
 
 use geom_predicates::vector::{closest_on, distance};
+use mesh_query::Locator;
 use simplex_mesh::RIM;
 
 use super::levels::HAIR;
@@ -22,7 +23,7 @@ pub(super) enum Passing {
 
 /// That of each triangle, for lines at this `interval`.
 pub(super) fn passings(tin: &Tin, interval: f64) -> Result<Vec<Passing>, TerrainError> {
-    let locator = tin.locator()?;
+    let locator = Locator::of_region(tin.places(), &tin.cells, &tin.neighbours)?;
     let is_thin = work_share::tabulate(tin.cells.len(), |cell| locator.is_thin(cell as u32));
     let is_sliver = |cell: &u32| is_thin.get(*cell as usize) == Some(&true);
     let passing = |cell: usize| {

@@ -13,7 +13,7 @@ use crate::Tin;
 /// The end of a list.
 const NONE: u32 = u32::MAX;
 
-/// On real ground a sample moves to a new triangle 20 to 60 times. Where heights alternate, the worst sample is always the
+/// On smooth ground a sample moves to a new triangle some tens of times. Where heights alternate, the worst sample is always the
 /// one beside a vertex, and the work would be quadratic. So after this many moves for each, they are inserted in a scrambled order.
 const MOST_MOVES: usize = 150;
 
