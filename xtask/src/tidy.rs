@@ -29,6 +29,7 @@ const LAYERS: &[&str] = &[
     "terrain-model",
     "plane-sets",
     "dt3-incremental",
+    "dt-tiles",
     "alpha-shape",
     "shell-order",
     "dt3-planes",

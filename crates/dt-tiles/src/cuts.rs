@@ -1,0 +1,157 @@
+//! Where to cut a set of points into tiles, judged from a sample. No cell depends on the choice.
+//!
+//! The cuts form a k-d tree. Each is put where the sample is sparse. That cuts the longest side of an even cloud, and keeps off the
+//! cuts of earlier rounds, along which a border is dense.
+
+use crate::TileError;
+
+/// Tiles are planned to be this full, and are cut again above the second share. The rest is for the error of the sample.
+const PLANNED_FILL: f64 = 0.78;
+const MOST_FILL: f64 = 0.9;
+/// The share of a set on either side of a cut by which its sparseness is judged.
+const WINDOW: f64 = 0.06;
+/// How much sparser a place must be to win over the one that gives the fewest tiles.
+const PREFERENCE: f64 = 1.6;
+/// A round is *stalled* if its border is more than this share of its input.
+const STALLED: f64 = 0.95;
+
+/// A division of all space into boxes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cuts {
+    /// Each cut is followed by the nodes of its lower side.
+    nodes: Vec<Node>,
+    tiles: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Node {
+    Tile(usize),
+    /// What is not below `place` goes on at the node `upper`.
+    Cut {
+        axis: usize,
+        place: f64,
+        upper: usize,
+    },
+}
+
+impl Cuts {
+    /// How many points of the sample each tile should have.
+    pub const SAMPLE: usize = 400;
+
+    /// How many rounds have stalled in a row, if these were the `counts` of points that went into each, up to the next one.
+    ///
+    /// # Errors
+    /// All ways to cut in `dimension` dimensions have been tried.
+    pub fn stalls(counts: &[u64], dimension: usize) -> Result<usize, TileError> {
+        let is_stalled = |[before, after]: &&[u64; 2]| *after as f64 > STALLED * *before as f64;
+        let stalls = counts.array_windows().rev().take_while(is_stalled).count();
+        // The first of them may have had tiles that were not ours.
+        if stalls > dimension + 1 {
+            return Err(TileError::Stuck { points: counts[counts.len() - 1] });
+        }
+        Ok(stalls)
+    }
+
+    /// Cuts `count` points, of which these are a `sample`, into tiles that each should hold less than `capacity`.
+    ///
+    /// After `stalls` rounds without progress, each axis in turn is left uncut. A sample of equal points gives one tile.
+    pub fn new<const D: usize>(sample: &mut [[f64; D]], count: u64, capacity: u64, stalls: usize) -> Self {
+        let spared = stalls.checked_sub(1).filter(|&axis| axis < D);
+        let tiles_a_point = count as f64 / sample.len() as f64 / capacity as f64;
+        let mut cuts = Self { nodes: Vec::new(), tiles: 0 };
+        // Each part of the sample, with the cut that it is the upper side of.
+        let mut parts = vec![(sample, None)];
+        while let Some((part, parent)) = parts.pop() {
+            let here = cuts.nodes.len();
+            if let Some(parent) = parent
+                && let Node::Cut { upper, .. } = &mut cuts.nodes[parent]
+            {
+                *upper = here;
+            }
+            let load = part.len() as f64 * tiles_a_point;
+            let choice = if load > MOST_FILL { choose(part, load, spared) } else { None };
+            let Some((axis, place)) = choice else {
+                cuts.nodes.push(Node::Tile(cuts.tiles));
+                cuts.tiles += 1;
+                continue;
+            };
+            cuts.nodes.push(Node::Cut { axis, place, upper: 0 });
+            part.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));
+            let (lower, upper) = part.split_at_mut(part.partition_point(|p| p[axis] < place));
+            parts.push((upper, Some(here)));
+            parts.push((lower, None));
+        }
+        cuts
+    }
+
+    /// How many tiles there are.
+    pub fn tiles(&self) -> usize {
+        self.tiles
+    }
+
+    /// The tile that has `p`. Equal points have the same.
+    #[inline]
+    pub fn tile_of(&self, p: &[f64]) -> usize {
+        let mut at = 0;
+        loop {
+            match self.nodes[at] {
+                Node::Tile(tile) => return tile,
+                Node::Cut { axis, place, upper } => {
+                    at = std::hint::select_unpredictable(p[axis] < place, at + 1, upper);
+                }
+            }
+        }
+    }
+
+    /// The cuts as numbers, to be stored or sent. A tile has the axis -1.
+    pub fn rows(&self) -> Vec<[f64; 3]> {
+        let row = |node: &Node| match *node {
+            Node::Tile(tile) => [-1.0, 0.0, tile as f64],
+            Node::Cut { axis, place, upper } => [axis as f64, place, upper as f64],
+        };
+        self.nodes.iter().map(row).collect()
+    }
+
+    /// The cuts that gave these [rows](Self::rows).
+    pub fn from_rows(rows: &[[f64; 3]]) -> Self {
+        let node = |&[axis, place, number]: &[f64; 3]| match axis < 0.0 {
+            true => Node::Tile(number as usize),
+            false => Node::Cut { axis: axis as usize, place, upper: number as usize },
+        };
+        Self { nodes: rows.iter().map(node).collect(), tiles: rows.len().div_ceil(2) }
+    }
+}
+
+/// The axis and the place of a cut that has some of `part` on either side, unless all its points are equal. They are `load`
+/// times as many as a tile holds.
+fn choose<const D: usize>(part: &[[f64; D]], load: f64, spared: Option<usize>) -> Option<(usize, f64)> {
+    let tiles = (load / PLANNED_FILL).ceil().max(2.0);
+    let planned = (tiles / 2.0).floor() / tiles;
+    let others =
+        (3..=13).map(|step| f64::from(step) / 16.0).map(|share| (share, 4.0 * share * (1.0 - share)));
+    let shares = [(planned, PREFERENCE)].into_iter().chain(others);
+
+    let mut best = None;
+    for axis in 0..D {
+        let mut values: Vec<f64> = part.iter().map(|p| p[axis]).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        let last = values.len() - 1;
+        if values[0] == values[last] {
+            continue;
+        }
+        // Halves cannot overflow when they are subtracted.
+        let half_at = |share: f64| values[(share * last as f64).round() as usize] / 2.0;
+        for (share, weight) in shares.clone() {
+            // The denser side counts, so the gap beside a crowded plane does not pass for a sparse place.
+            let below = half_at(share) - half_at(share - WINDOW);
+            let above = half_at(share + WINDOW) - half_at(share);
+            let merit = (spared != Some(axis), below.min(above) * weight, half_at(1.0) - half_at(0.0));
+            if best.is_none_or(|(most, _)| merit > most) {
+                // A cut at the least value would have nothing below it.
+                let place = values[(share * last as f64).round() as usize].max(values[0].next_up());
+                best = Some((merit, (axis, place)));
+            }
+        }
+    }
+    best.map(|(_, cut)| cut)
+}
