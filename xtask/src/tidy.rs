@@ -44,6 +44,7 @@ const LAYERS: &[&str] = &[
     "delamina-svg",
     "delamina-io",
     "delamina-maps",
+    "delamina-clouds",
     "delamina-structures",
     "delamina-cli",
     "delamina-py",

@@ -29,6 +29,15 @@ pub(crate) fn release_large_blocks() {
     }
 }
 
+/// Has all threads share one heap. glibc would reserve 64 MB of addresses for each, which count against `ulimit -v`.
+pub(crate) fn keep_one_heap() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: this setting changes no block that is in use, and a failure is harmless.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
+}
+
 /// Turns the abort that follows a failed allocation into `message` and exit code 1.
 ///
 /// The allocator cannot end the process itself, since a caller of `try_reserve` may have another way to go on.

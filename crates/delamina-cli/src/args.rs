@@ -13,6 +13,7 @@ use delamina_structures::Rules;
 
 use crate::output::MapOptions;
 use crate::quality::Quality;
+use crate::tiles::Limits;
 
 /// Exact Delaunay triangulation, fastest for points on planes.
 #[derive(Parser)]
@@ -85,6 +86,16 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    /// Whether `--memory` was given.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn has_memory_limit(&self) -> bool {
+        match self {
+            Self::Delaunay(job) => job.limits.memory.is_some(),
+            Self::Terrain(job) => job.limits.memory.is_some(),
+            _ => false,
+        }
+    }
+
     /// Whether the result goes to standard output, so that the summary cannot.
     pub(crate) fn prints_its_result(&self) -> bool {
         let output = match self {
@@ -165,10 +176,28 @@ const MESH_OUTPUT: &str = "Where to write the mesh: .vtu, .npz or .ele; for tria
     .vtp, .geojson or .svg; for tetrahedra also .msh; above three dimensions only .npz\n\
     For a GIS, .fgb has a feature for each triangle";
 
+/// The flags that need all points or all cells at once.
+const NOT_BY_TILES: [&str; 10] = [
+    "neighbours",
+    "lift",
+    "slabs",
+    "stream",
+    "snap",
+    "observer",
+    "queries",
+    "flat_dimension",
+    "origin",
+    "per_triangle",
+];
+
 #[derive(Args, Clone)]
+#[command(mut_arg("memory", |memory| memory.conflicts_with_all(NOT_BY_TILES)))]
 pub(crate) struct Delaunay {
     #[command(flatten)]
     pub(crate) input: Input,
+    /// More inputs, whose points are numbered on. A folder stands for its .las, .laz, .npy and .xyz files
+    #[arg(value_name = "MORE", help_heading = "Many files")]
+    pub(crate) more: Vec<PathBuf>,
     #[arg(short, long, value_name = "OUT", help = MESH_OUTPUT)]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output
@@ -203,6 +232,8 @@ pub(crate) struct Delaunay {
     pub(crate) queries: Queries,
     #[command(flatten)]
     pub(crate) map: MapOptions,
+    #[command(flatten)]
+    pub(crate) limits: Limits,
 }
 
 impl Delaunay {

@@ -26,7 +26,11 @@ impl Input {
 
     /// Reads points of two to six coordinates.
     pub(crate) fn read(&self, selection: &Selection) -> Result<PointFile> {
-        let file = delamina_io::read_points(&self.path, selection)?;
+        self.checked(delamina_io::read_points(&self.path, selection)?)
+    }
+
+    /// Prints the warnings of `file`, and checks that its dimension suits the flags.
+    pub(crate) fn checked(&self, file: PointFile) -> Result<PointFile> {
         warn(&file.warnings);
         let path = self.path.display();
         match file.dimension {
@@ -102,7 +106,7 @@ impl Input {
             BuildError::TooManyCells { limit } if *limit != delamina::MAX_CELLS => {
                 ", the limit of --max-cells"
             }
-            BuildError::TooManyCells { .. } => "; --stream has no limit",
+            BuildError::TooManyCells { .. } => "; --stream and --memory have no limit",
             BuildError::OutOfMemory => "; --stream --algorithm shelling keeps no cells in memory",
             _ => "",
         };

@@ -28,6 +28,7 @@ mod quality;
 mod reconstruct;
 mod report;
 mod terrain;
+mod tiles;
 mod voronoi;
 
 use std::ffi::OsString;

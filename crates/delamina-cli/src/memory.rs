@@ -21,11 +21,20 @@ const MARGIN: u64 = 20;
 pub(crate) fn guard(command: &Command) {
     let holds_cells = |job: &Delaunay| !job.stream || job.algorithm != Algorithm::Shelling;
     allocator::fail_with(match command {
+        _ if command.has_memory_limit() => {
+            "error: the work does not fit in memory; is --memory more than there is?\n"
+        }
         Command::Delaunay(job) if !job.xy && holds_cells(job) => {
-            "error: the work does not fit in memory; in three dimensions, --stream --algorithm shelling keeps no cells there\n"
+            "error: the work does not fit in memory; in three dimensions, --stream --algorithm shelling keeps no cells there, and --memory works by tiles on disk\n"
+        }
+        Command::Delaunay(_) | Command::Terrain(_) => {
+            "error: the work does not fit in memory; --memory works by tiles on disk\n"
         }
         _ => "error: the work does not fit in memory\n",
     });
+    if command.has_memory_limit() {
+        allocator::keep_one_heap();
+    }
     // The work can do without the thread.
     thread::Builder::new().stack_size(1 << 16).spawn(watch).ok();
 }

@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 use delamina_io::{Crs, DiagramOutput, Figure, MeshParts, Output, Spelling};
 
+use crate::progress::Bar;
 use crate::report::{Report, note, warn};
 
 #[derive(Args, Clone)]
@@ -81,6 +82,13 @@ impl MapOptions {
         }
         Ok(mesh.origin)
     }
+}
+
+/// Writes a `mesh` that is on disk, which takes long enough to show.
+pub(crate) fn write_from_disk(output: &Output, mesh: &MeshParts<'_>) -> Result<()> {
+    Bar::new("writing").spin_during(|| output.write(mesh))?;
+    warn(output.warnings(mesh));
+    Ok(())
 }
 
 /// The place to write a diagram or a figure to, if there is one, checked before any work.

@@ -8,6 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 const DELAY: Duration = Duration::from_millis(500);
 const STEPS: u64 = 1000;
+const SPINNER: &str = "{prefix} {spinner} {elapsed}";
+const BAR: &str = "{prefix} {wide_bar} {percent:>3}% {elapsed}";
 
 /// A bar that is cleared when it is dropped.
 pub(crate) struct Bar(ProgressBar);
@@ -20,9 +22,7 @@ impl Bar {
 
     /// A control that moves the bar, or spins it where the share done is not known, and allows `max_cells`.
     pub(crate) fn control(&self, max_cells: Option<u64>) -> Control {
-        let style = |template| ProgressStyle::with_template(template).expect("the templates are well formed");
-        let styles =
-            [style("{prefix} {spinner} {elapsed}"), style("{prefix} {wide_bar} {percent:>3}% {elapsed}")];
+        let styles = [SPINNER, BAR].map(style);
         let bar = self.0.clone();
         let mut control = Control::default();
         if let Some(limit) = max_cells {
@@ -36,6 +36,19 @@ impl Bar {
             ControlFlow::Continue(())
         })
     }
+
+    /// Spins while `work` runs, which cannot report.
+    pub(crate) fn spin_during<R>(self, work: impl FnOnce() -> R) -> R {
+        if !self.0.is_hidden() {
+            self.0.set_style(style(SPINNER));
+            self.0.enable_steady_tick(DELAY);
+        }
+        work()
+    }
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the templates are well formed")
 }
 
 impl Drop for Bar {

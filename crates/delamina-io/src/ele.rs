@@ -20,17 +20,21 @@ pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result
     let markers = mesh.point_markers();
     let extra = coordinates - dimension + width;
     writeln!(out, "{} {dimension} {extra} {}", mesh.point_count(), u8::from(markers.is_some()))?;
-    for i in 0..mesh.point_count() {
-        write!(out, "{i}")?;
-        for x in mesh.point(i as u32)[..coordinates].iter().chain(&attributes[i * width..][..width]) {
-            write!(out, " {x:?}")?;
+    let write_block = |first: usize, block: &[f64]| {
+        for (i, point) in (first..).zip(block.chunks(mesh.dimension)) {
+            write!(out, "{i}")?;
+            let padded = point.iter().chain(&[f64::NAN]).take(coordinates);
+            for x in padded.chain(&attributes[i * width..][..width]) {
+                write!(out, " {x:?}")?;
+            }
+            match markers {
+                Some(markers) => writeln!(out, " {}", markers[i])?,
+                None => writeln!(out)?,
+            }
         }
-        match markers {
-            Some(markers) => writeln!(out, " {}", markers[i])?,
-            None => writeln!(out)?,
-        }
-    }
-    Ok(())
+        Ok(())
+    };
+    Ok(mesh.for_each_block(write_block)?)
 }
 
 pub(crate) fn write_cells(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {

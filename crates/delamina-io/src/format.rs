@@ -82,6 +82,18 @@ impl Format {
         }
     }
 
+    /// Checks that it can be written from disk, for a mesh of so many `points`.
+    pub(crate) fn accepts_cloud(self, points: u64) -> Result<()> {
+        match self {
+            Self::Npz | Self::Vtu => Ok(()),
+            Self::Ele | Self::Ply if points <= i32::MAX as u64 => Ok(()),
+            Self::Ele | Self::Ply => refuse!("this format cannot number {points} points; .npz and .vtu can"),
+            _ => refuse!(
+                "a mesh that is built by tiles is written as .npz, .vtu or .ele, and triangles also as .ply"
+            ),
+        }
+    }
+
     /// Whether it rounds coordinates to `f32`.
     pub(crate) fn is_single_precision(self) -> bool {
         matches!(self, Self::Stl | Self::Glb | Self::ThreeMf)

@@ -122,13 +122,8 @@ impl<'a> Input<'a> {
             }
             Self::Path(_) => read_checked(self.stream()?)?.into(),
         };
-        refuse_placeholder(&bytes)?;
-        match bytes[..] {
-            [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-                refuse!("this file is compressed; unpack it, or pipe it in and name the input -")
-            }
-            _ => Ok(bytes),
-        }
+        refuse_unreadable(&bytes)?;
+        Ok(bytes)
     }
 
     /// The bytes as they come, for a reader that does not hold them all.
@@ -189,6 +184,17 @@ pub(crate) fn refuse_placeholder(head: &[u8]) -> Result<()> {
         refuse!("this is a Git LFS pointer, not the file that it stands for");
     }
     Ok(())
+}
+
+/// Refuses a file that starts with `head`, if it is a placeholder or is compressed.
+pub(crate) fn refuse_unreadable(head: &[u8]) -> Result<()> {
+    refuse_placeholder(head)?;
+    match head {
+        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
+            refuse!("this file is compressed; unpack it, or pipe it in and name the input -")
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Refuses a file that should not be loaded, by its first bytes.

@@ -25,8 +25,10 @@
 )]
 
 mod array;
+mod batches;
 mod big_endian;
 mod choice;
+mod cloud;
 mod contained;
 mod contours;
 mod crs;
@@ -66,11 +68,13 @@ mod point_data;
 mod points;
 mod properties;
 mod rows;
+mod several;
 mod shapes;
 mod sheet;
 mod solver;
 mod source;
 mod spelling;
+mod spool;
 mod surface;
 #[cfg(feature = "svg")]
 mod svg;
@@ -85,6 +89,8 @@ use std::path::Path;
 
 #[doc(hidden)]
 pub use choice::choose_structures;
+#[doc(hidden)]
+pub use cloud::{Cloud, Gathering, point_files};
 pub use contours::read_structures;
 #[doc(hidden)]
 pub use contours::{Declared, Space, StructureSet, may_hold_contours};
@@ -97,13 +103,13 @@ pub use error::Error;
 #[doc(hidden)]
 pub use figure::Figure;
 #[doc(hidden)]
-pub use geotiff::{Dem, DemOutput};
+pub use geotiff::{Dem, DemOutput, DemRows, WrittenDem};
 pub use input::InMemory;
 #[doc(hidden)]
 pub use input::read_with;
 #[doc(hidden)]
 pub use labels::{Frame, GridFile, LabelFile, LabelOutput, is_label_map, read_grid, read_labels, split_name};
-pub use mesh::{Cells, MeshParts, Spool};
+pub use mesh::{Cells, MeshParts};
 pub use mesh_file::{MeshFile, is_mesh, read_mesh, read_mesh_as};
 #[doc(hidden)]
 pub use names::{printable, safe_file_name};
@@ -121,6 +127,9 @@ pub use sheet::{Field, SheetOutput};
 pub use solver::MaterialParts;
 #[doc(hidden)]
 pub use spelling::Spelling;
+#[doc(hidden)]
+pub use spool::ScratchFolder;
+pub use spool::Spool;
 
 /// The extension of `path`, in lower case.
 fn extension(path: &Path) -> String {

@@ -72,7 +72,11 @@ pub(crate) struct Expansion(pub(crate) u64);
 
 impl Expansion {
     pub(crate) fn of(file: &[u8]) -> Self {
-        Self(SMALL + RATIO * file.len() as u64)
+        Self::of_size(file.len() as u64)
+    }
+
+    pub(crate) fn of_size(bytes: u64) -> Self {
+        Self(SMALL + RATIO * bytes)
     }
 
     pub(crate) fn check(self, size: u64) -> Result<()> {

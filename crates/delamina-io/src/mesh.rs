@@ -1,11 +1,9 @@
 //! A mesh on its way to a file.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, Write};
-use std::path::Path;
+use std::io::{self, Read, Write};
 
-use crate::error::{Problem, Result, refuse};
-use crate::{Crs, Error, Feature, MaterialParts, PointData, Space, array};
+use crate::error::{Result, refuse};
+use crate::{Cloud, Crs, Feature, MaterialParts, PointData, Space, Spool, array};
 
 /// A mesh to be written. Arrays are flat, row by row.
 #[derive(Debug)]
@@ -13,6 +11,8 @@ use crate::{Crs, Error, Feature, MaterialParts, PointData, Space, array};
 pub struct MeshParts<'a> {
     pub(crate) dimension: usize,
     pub(crate) coordinates: &'a [f64],
+    /// The points, in the place of `coordinates`, if they are on disk.
+    pub(crate) cloud: Option<&'a Cloud>,
     pub(crate) corners: usize,
     pub(crate) cells: Cells<'a>,
     /// The cell opposite each corner, with `u32::MAX` on the rim.
@@ -75,6 +75,7 @@ impl<'a> MeshParts<'a> {
         Self {
             dimension,
             coordinates,
+            cloud: None,
             corners,
             cells,
             neighbours: None,
@@ -97,6 +98,13 @@ impl<'a> MeshParts<'a> {
             materials: None,
             unit: None,
         }
+    }
+
+    /// The points of `cloud`, and the cells of `corners` corners in `spool`. Few formats [take them](crate::Output::accepts_cloud).
+    #[doc(hidden)]
+    pub fn of_cloud(cloud: &'a Cloud, corners: usize, spool: Spool) -> Self {
+        let empty = Self::new(cloud.dimension, &[], corners, Cells::Spooled(spool));
+        Self { cloud: Some(cloud), crs: cloud.crs.as_ref(), space: cloud.space, ..empty }
     }
 
     /// A place in the middle of the points whose coordinates are round numbers: a good [origin](Self::origin).
@@ -148,16 +156,35 @@ impl<'a> MeshParts<'a> {
     }
 
     pub(crate) fn point_count(&self) -> usize {
-        self.coordinates.len() / self.dimension
+        self.cloud.map_or(self.coordinates.len() / self.dimension, |cloud| cloud.count as usize)
     }
 
-    /// The points in space, from the origin. A height that is absent or NaN is 0.
+    /// Whether a corner takes 64 bits, and not 32.
+    pub(crate) fn is_wide(&self) -> bool {
+        matches!(&self.cells, Cells::Spooled(spool) if spool.is_wide)
+    }
+
+    /// Gives the coordinates to `visit`, in blocks of whole points, each after the index of its first.
+    pub(crate) fn for_each_block(
+        &self,
+        mut visit: impl FnMut(usize, &[f64]) -> io::Result<()>,
+    ) -> io::Result<()> {
+        match self.cloud {
+            Some(cloud) => cloud.for_each_block(|first, block| visit(first as usize, block)),
+            None => visit(0, self.coordinates),
+        }
+    }
+
+    /// The points that are held in memory, as [`Self::points_of`] gives them.
     pub(crate) fn points(&self) -> impl Iterator<Item = [f64; 3]> {
+        self.points_of(self.coordinates)
+    }
+
+    /// The points of `block` in space, from the origin. A height that is absent or NaN is 0.
+    pub(crate) fn points_of(&self, block: &[f64]) -> impl Iterator<Item = [f64; 3]> {
         let height = |point: &[f64]| point.get(2).copied().filter(|z| !z.is_nan()).unwrap_or(0.0);
         let [x, y, z] = self.origin.unwrap_or_default();
-        self.coordinates
-            .chunks(self.dimension)
-            .map(move |point| [point[0] - x, point[1] - y, height(point) - z])
+        block.chunks(self.dimension).map(move |point| [point[0] - x, point[1] - y, height(point) - z])
     }
 
     /// One point as it is, with NaN for a height that is absent.
@@ -206,7 +233,11 @@ impl<'a> MeshParts<'a> {
         let ends = self.edges.or(self.edge_sources).map_or(0, |ends| ends.len() / 2 * 2);
         let width = self.point_data.map_or(0, |data| data.width);
         let lengths = [
-            ("coordinates", Some(self.coordinates.len()), self.point_count() * self.dimension),
+            (
+                "coordinates",
+                Some(self.coordinates.len()),
+                self.coordinates.len() / self.dimension * self.dimension,
+            ),
             ("cells", Some(corners), cells * self.corners),
             ("neighbours", size(self.neighbours), corners),
             ("regions", size(self.regions), cells),
@@ -271,40 +302,6 @@ impl Cells<'_> {
             Self::Held(cells) => out.write_all(bytemuck::cast_slice(cells)),
             Self::Spooled(spool) => io::copy(&mut spool.bytes()?, out).map(drop),
         }
-    }
-}
-
-/// Cells gathered in a nameless file, since every format wants their number before them.
-#[derive(Debug)]
-pub struct Spool {
-    file: BufWriter<File>,
-    /// The corners of all the cells.
-    count: u64,
-    path: std::path::PathBuf,
-}
-
-impl Spool {
-    pub(crate) fn new(file: File, path: &Path) -> Self {
-        Self { file: BufWriter::with_capacity(1 << 20, file), count: 0, path: path.to_owned() }
-    }
-
-    /// All that was pushed: what reached the file, and then what is still in its buffer.
-    fn bytes(&self) -> io::Result<impl Read> {
-        let mut file = self.file.get_ref();
-        file.rewind()?;
-        Ok(io::BufReader::with_capacity(1 << 20, file.chain(self.file.buffer())))
-    }
-
-    /// Adds a cell.
-    ///
-    /// # Errors
-    /// The disk is full.
-    #[inline]
-    pub fn push(&mut self, cell: impl AsRef<[u32]>) -> std::result::Result<(), Error> {
-        self.count += cell.as_ref().len() as u64;
-        self.file
-            .write_all(bytemuck::cast_slice(cell.as_ref()))
-            .map_err(|error| Problem::from(error).in_output(&self.path))
     }
 }
 

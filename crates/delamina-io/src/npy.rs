@@ -1,10 +1,12 @@
 //! NumPy's `.npy` arrays. The crate `npyz` does not serve, since it has no long floats.
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use crate::array::Scalar;
+use crate::batches::Visit;
 use crate::error::{Result, refuse};
-use crate::limits;
+use crate::{PointFile, limits};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -47,20 +49,25 @@ impl Header {
         };
         Ok(Self { shape, scalar, by_columns, length: file.len() - data.len() })
     }
+
+    /// Where the numbers end, if a file of this `size` has them all.
+    fn end_within(&self, size: u64) -> Result<u64> {
+        let bytes =
+            self.shape.iter().try_fold(self.scalar.size as u64, |bytes, &side| bytes.checked_mul(side));
+        match bytes.and_then(|bytes| bytes.checked_add(self.length as u64)) {
+            Some(end) if end <= size => Ok(end),
+            _ => refuse!("the file is cut short: it does not hold an array of shape {:?}", self.shape),
+        }
+    }
 }
 
 impl<'a> Npy<'a> {
     pub(crate) fn parse(file: &'a [u8]) -> Result<Self> {
-        let Header { shape, scalar, by_columns, length } = Header::parse(file, scalar)?;
-        let data = &file[length..];
-        let length = shape.iter().try_fold(scalar.size as u64, |length, &side| length.checked_mul(side));
-        let Some(bytes) = length.and_then(|length| data.get(..usize::try_from(length).ok()?)) else {
-            refuse!("the file is cut short: it does not hold an array of shape {shape:?}");
-        };
-        if data[bytes.len()..].starts_with(MAGIC) {
-            refuse!("the file holds more than one array; join them, and save them as one");
-        }
-        Ok(Self { shape, scalar, by_columns, bytes })
+        let header = Header::parse(file, scalar)?;
+        let end = header.end_within(file.len() as u64)? as usize;
+        refuse_second_array(&file[end..])?;
+        let Header { shape, scalar, by_columns, length } = header;
+        Ok(Self { shape, scalar, by_columns, bytes: &file[length..end] })
     }
 
     /// The length of a row.
@@ -93,6 +100,49 @@ impl<'a> Npy<'a> {
             _ => values,
         }
     }
+}
+
+/// Refuses a file whose first array is followed by `rest`, if that is another.
+fn refuse_second_array(rest: &[u8]) -> Result<()> {
+    if rest.starts_with(MAGIC) {
+        refuse!("the file holds more than one array; join them, and save them as one");
+    }
+    Ok(())
+}
+
+/// Gives the rows of the array in `file`, which starts with `head`, to `visit` as points.
+pub(crate) fn read_batches(head: &[u8], mut file: File, visit: Visit<'_>) -> Result<PointFile> {
+    /// The rows in a batch.
+    const BATCH: u64 = 1 << 14;
+
+    let header = Header::parse(head, scalar)?;
+    file.seek(SeekFrom::Start(header.end_within(file.metadata()?.len())?))?;
+    let mut rest = Vec::new();
+    (&file).take(MAGIC.len() as u64).read_to_end(&mut rest)?;
+    refuse_second_array(&rest)?;
+
+    let Header { shape, scalar, by_columns, length } = header;
+    let whole = Npy { shape, scalar, by_columns, bytes: &[] };
+    let width = whole.width()?;
+    let rows = whole.shape[0];
+    visit(width, &[])?;
+    let mut bytes = Vec::new();
+    for first in (0..rows).step_by(BATCH as usize) {
+        let count = BATCH.min(rows - first);
+        bytes.resize(count as usize * width * scalar.size, 0);
+        // By rows a batch is one run of the file. By columns it is a run of each.
+        let runs = if by_columns { width } else { 1 };
+        let run_size = bytes.len() / runs;
+        for (column, run) in (0..).zip(bytes.chunks_mut(run_size)) {
+            let number = if by_columns { column * rows + first } else { first * width as u64 };
+            file.seek(SeekFrom::Start(length as u64 + number * scalar.size as u64))?;
+            file.read_exact(run)?;
+        }
+        let batch = Npy { shape: vec![count, width as u64], bytes: &bytes, ..whole };
+        let place = || format!("in the rows from {first} on");
+        visit(width, &batch.reals().map_err(|problem| problem.at(place()))?)?;
+    }
+    Ok(PointFile { dimension: width, ..PointFile::default() })
 }
 
 /// The string that `file` holds, if it is an array of one.

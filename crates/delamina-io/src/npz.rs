@@ -67,9 +67,12 @@ type Data<'a> = dyn Fn(&mut dyn Write) -> std::io::Result<()> + 'a;
 pub(crate) fn write(out: &mut (impl Write + Seek), mesh: &MeshParts<'_>) -> Result<()> {
     let mut archive = Archive::new(out);
     let cells = [mesh.cell_count(), mesh.corners as u64];
-    let points = [(mesh.coordinates.len() / mesh.dimension) as u64, mesh.dimension as u64];
-    archive.array("points", "f8", &points, &|out| out.write_all(bytemuck::cast_slice(mesh.coordinates)))?;
-    archive.array("cells", "u4", &cells, &|out| mesh.cells.copy_to(out))?;
+    let points = [mesh.point_count() as u64, mesh.dimension as u64];
+    archive.array("points", "f8", &points, &|out| {
+        mesh.for_each_block(|_, block| out.write_all(bytemuck::cast_slice(block)))
+    })?;
+    archive
+        .array("cells", if mesh.is_wide() { "u8" } else { "u4" }, &cells, &|out| mesh.cells.copy_to(out))?;
     if let Some(neighbours) = mesh.neighbours {
         archive.array("neighbours", "u4", &cells, &|out| out.write_all(bytemuck::cast_slice(neighbours)))?;
     }

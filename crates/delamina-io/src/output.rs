@@ -60,6 +60,15 @@ impl Output {
         self.format.accepts_origin().map_err(|problem| problem.in_output(&self.destination.path))
     }
 
+    /// Checks that the format takes a [mesh on disk](MeshParts::of_cloud) of so many `points`.
+    ///
+    /// # Errors
+    /// It does not. The error lists those that do.
+    #[doc(hidden)]
+    pub fn accepts_cloud(&self, points: u64) -> std::result::Result<(), Error> {
+        self.format.accepts_cloud(points).map_err(|problem| problem.in_output(&self.destination.path))
+    }
+
     /// Whether the format is one of maps, and so can have a feature for each triangle.
     #[doc(hidden)]
     pub fn is_map(&self) -> bool {
@@ -138,6 +147,9 @@ impl Output {
                 self.format.accepts(mesh.corners)?;
                 if mesh.origin.is_some() {
                     self.format.accepts_origin()?;
+                }
+                if let Some(cloud) = mesh.cloud {
+                    self.format.accepts_cloud(cloud.count)?;
                 }
                 mesh.check()?;
             }

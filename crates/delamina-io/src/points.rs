@@ -87,6 +87,8 @@ pub struct PointFile {
     /// What the file says of its structure, if it was read by itself.
     #[doc(hidden)]
     pub declared: Declared,
+    /// Whether the points are the vertices of a map that has lines or polygons.
+    pub(crate) has_edges: bool,
     pub(crate) places: Places,
 }
 

@@ -41,6 +41,15 @@ pub(crate) enum Format {
 impl<'a> Source<'a> {
     /// Reads the file, and checks that `selection` suits its format.
     pub(crate) fn open(input: Input<'a>, selection: &'a Selection) -> Result<Self> {
+        Self::with(input, selection, || input.load())
+    }
+
+    /// Likewise, with the bytes that `load` gives. The first of the file are enough to know its format.
+    pub(crate) fn with(
+        input: Input<'a>,
+        selection: &'a Selection,
+        load: impl FnOnce() -> Result<Cow<'a, [u8]>>,
+    ) -> Result<Self> {
         let extension = crate::format_name(input.name(), selection.format.as_deref());
         foreign::refuse_by_extension(&extension)?;
         labels::refuse_by_name(input.name(), selection.format.as_deref())?;
@@ -48,7 +57,7 @@ impl<'a> Source<'a> {
         if named.is_none() && selection.format.is_some() {
             refuse!("{extension:?} is not a format; points are read from {POINT_FORMATS}");
         }
-        let bytes = input.load()?;
+        let bytes = load()?;
         let start = text::decode(&bytes[..bytes.len().min(1 << 10)]);
         let format = match named {
             // Other programs use the extensions of IMOD and ImageJ too, so these go by their marks.

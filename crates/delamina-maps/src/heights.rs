@@ -69,10 +69,12 @@ pub fn height_conflicts(
     let pairs = duplicates.iter().map(|duplicate| [duplicate.index as usize, duplicate.first as usize]);
     let mut conflicts = pairs.filter(|&[lost, kept]| height(lost) != height(kept) && !height(lost).is_nan());
     let count = conflicts.clone().count();
-    let warning = conflicts.next().map(|[lost, kept]| {
-        let example =
-            format!("{} has {:?}, and {} has {:?}", name(lost), height(lost), name(kept), height(kept));
-        format!("points that differ only in height: {count}. The first at each place is used: {example}")
-    });
-    (count, warning)
+    let first = conflicts.next().map(|pair| pair.map(|index| (name(index), height(index))));
+    (count, first.map(|first| conflicts_in_words(count as u64, first)))
+}
+
+/// The warning of `count` such points. The first is named with its height, and then the point that is used in its place.
+pub fn conflicts_in_words(count: u64, [(lost, its_height), (kept, height)]: [(String, f64); 2]) -> String {
+    let example = format!("{lost} has {its_height:?}, and {kept} has {height:?}");
+    format!("points that differ only in height: {count}. The first at each place is used: {example}")
 }

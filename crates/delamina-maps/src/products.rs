@@ -3,8 +3,7 @@
 use delamina_io::{Cells, Crs, Dem, Figure, MeshParts};
 use terrain_model::{Isoline, Raster, TerrainError, Tin};
 
-/// The raster over `bounds` of a terrain of so many `points`. Unless `max_pixels` sets another limit, it may have 100 million
-/// pixels, or 100 for each point. More than that is nearly always a size in the wrong unit.
+/// The raster over `bounds` of a terrain of so many `points`, within the [`pixel_limit`] and that of the memory.
 ///
 /// # Errors
 /// Those of [`Raster::over`], with that limit.
@@ -14,7 +13,13 @@ pub fn sensible_raster(
     points: usize,
     max_pixels: Option<u64>,
 ) -> Result<Raster, TerrainError> {
-    Raster::limited(bounds, cell, max_pixels.unwrap_or(100 * points.max(1_000_000) as u64))
+    Raster::limited(bounds, cell, pixel_limit(points as u64, max_pixels).min(Raster::MOST_PIXELS))
+}
+
+/// The most pixels for a terrain of so many `points`: `max_pixels`, or else 100 million, or 100 for each point. More than that is
+/// nearly always a size in the wrong unit.
+pub fn pixel_limit(points: u64, max_pixels: Option<u64>) -> u64 {
+    max_pixels.unwrap_or(100 * points.max(1_000_000))
 }
 
 /// The triangles of `tin`, without their neighbours.

@@ -12,6 +12,13 @@ use crate::{Map, MapError, MapMesh, Meshing};
 /// The class of LiDAR points that are on the ground.
 const GROUND: u8 = 2;
 
+/// Why points in the plane make no terrain.
+pub const NO_HEIGHTS: &str = "a terrain needs points with heights, and there are none";
+/// Why points in line make none.
+pub const NO_AREA: &str = "the points enclose no area, so there is no terrain";
+/// Why none is left after trimming.
+pub const ALL_TOO_LONG: &str = "every triangle has a side that is longer than is allowed";
+
 /// A map that has heights.
 pub struct Survey {
     /// Its shapes. Those without heights have been given more points.
@@ -39,40 +46,13 @@ impl Survey {
     /// # Errors
     /// No point has a height, or no point is of those classes.
     pub fn new(mut map: Map, wanted: &[u8], spelling: Spelling) -> Result<Self, String> {
-        let all = std::mem::take(&mut map.file.classes);
-        let is_used = |class: &u8| wanted.is_empty() || wanted.contains(class);
-        let classes: BTreeMap<_, _> =
-            all.iter().filter(|entry| is_used(entry.0)).map(|(&class, &count)| (class, count)).collect();
-        if !wanted.is_empty() && all.is_empty() {
-            return Err("classes choose among the points of LAS and LAZ files, and there are none".into());
-        }
-        if classes.is_empty() && !all.is_empty() {
-            return Err(format!(
-                "no point is of a class that was asked for; there are {}",
-                classes_in_words(&all)
-            ));
-        }
+        let (classes, warnings) = used_classes(&map.file.classes, wanted, spelling)?;
         if map.file.dimension != 3 {
-            let option = spelling.bare("height_property");
             return Err(format!(
-                "a terrain needs points with heights, and there are none; {option} takes them from a property"
+                "{NO_HEIGHTS}; {} takes them from a property",
+                spelling.bare("height_property")
             ));
         }
-
-        let mut warnings = Vec::new();
-        if let Some(ground) = all.get(&GROUND).filter(|_| wanted.is_empty() && all.len() > 1) {
-            let option = if spelling == Spelling::Flag { "--class 2" } else { "classes=[2]" };
-            let count: usize = all.values().sum();
-            warnings.push(format!(
-                "{ground} of the {count} LiDAR points are ground, and all are used, so the surface has trees and roofs; {option} keeps only the ground"
-            ));
-        }
-        warnings.extend(
-            wanted
-                .iter()
-                .filter(|class| !all.contains_key(class))
-                .map(|class| format!("no point is of class {class}")),
-        );
         let given = map.file.coordinates.len() / 3;
         map.follow_ground();
         Ok(Self { map, given, classes, warnings })
@@ -106,7 +86,7 @@ impl Survey {
         let draped =
             self.map.draped(&Meshing { constrained, is_welded: true, ..Meshing::default() }, control)?;
         if draped.mesh.cells.is_empty() {
-            return Err(MapError::Unfit("the points enclose no area, so there is no terrain".into()));
+            return Err(MapError::Unfit(NO_AREA.into()));
         }
         let tin =
             terrain.control(control.clone()).build(&draped.points, &draped.mesh).map_err(
@@ -121,7 +101,7 @@ impl Survey {
                 },
             )?;
         if tin.cells.is_empty() {
-            return Err(MapError::Unfit("every triangle has a side that is longer than is allowed".into()));
+            return Err(MapError::Unfit(ALL_TOO_LONG.into()));
         }
 
         let mesh = MapMesh::of_draped(&self.map, draped, None)?;
@@ -135,6 +115,40 @@ impl Survey {
         let duplicates = mesh.duplicates.iter().filter(has_height).count();
         Ok(Surveyed { duplicates, tin, warnings })
     }
+}
+
+/// Those of `all` classes of LiDAR points that are `wanted`, with their counts, and what there is to warn of. With none wanted, all are.
+///
+/// # Errors
+/// No point is of those classes.
+pub fn used_classes(
+    all: &BTreeMap<u8, usize>,
+    wanted: &[u8],
+    spelling: Spelling,
+) -> Result<(BTreeMap<u8, usize>, Vec<String>), String> {
+    let mut classes = all.clone();
+    classes.retain(|class, _| wanted.is_empty() || wanted.contains(class));
+    if !wanted.is_empty() && all.is_empty() {
+        return Err("classes choose among the points of LAS and LAZ files, and there are none".into());
+    }
+    if classes.is_empty() && !all.is_empty() {
+        return Err(format!(
+            "no point is of a class that was asked for; there are {}",
+            classes_in_words(all)
+        ));
+    }
+
+    let mut warnings = Vec::new();
+    if let Some(ground) = all.get(&GROUND).filter(|_| wanted.is_empty() && all.len() > 1) {
+        let option = if spelling == Spelling::Flag { "--class 2" } else { "classes=[2]" };
+        let count: usize = all.values().sum();
+        warnings.push(format!(
+            "{ground} of the {count} LiDAR points are ground, and all are used, so the surface has trees and roofs; {option} keeps only the ground"
+        ));
+    }
+    let missing = wanted.iter().filter(|class| !all.contains_key(class));
+    warnings.extend(missing.map(|class| format!("no point is of class {class}")));
+    Ok((classes, warnings))
 }
 
 /// How many corners of `mesh` lost all their triangles when it was trimmed to `tin`.

@@ -21,6 +21,7 @@ pub use contour_solid as solid;
 pub use convex_hull as hull;
 pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
+pub use dt_tiles as tiles;
 /// Triangulation in a plane, as a map that can be walked. Voronoi diagrams and flips are built on it.
 pub use dt2d as planar;
 pub use dt2d::{LiftError, flips, lift};

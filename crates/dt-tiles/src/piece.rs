@@ -152,8 +152,8 @@ fn doubtful_corners<const D: usize, const N: usize>(
             }
             continue;
         }
-        for opposite in 0..N {
-            if around[opposite] == RIM && surroundings.reach_beyond(corners, opposite) {
+        for opposite in (0..N).filter(|&facet| around[facet] == RIM) {
+            if surroundings.reach_beyond(corners, opposite) {
                 for corner in (0..N).filter(|&corner| corner != opposite) {
                     is_doubtful[cell[corner] as usize] = true;
                 }

@@ -4,6 +4,7 @@
 mod bulk;
 mod clough_tocher;
 mod error;
+mod fit;
 mod frame;
 mod gradients;
 mod linear;
@@ -18,6 +19,8 @@ mod walk;
 mod weights;
 
 pub use error::QueryError;
+#[doc(hidden)]
+pub use fit::Fit;
 pub use gradients::Gradients;
 #[doc(hidden)]
 pub use linear::blend;

@@ -10,14 +10,11 @@ use simplex_mesh::RIM;
 use site_order::bounding_box;
 
 use crate::query::Tolerance;
-use crate::rounding::{MOST_SHARE, ROUNDING, Sensitivity, magnitude};
+use crate::rounding::{MOST_SHARE, MOST_SHORTFALL, ROUNDING, Sensitivity, magnitude};
 use crate::tree::{CellTree, is_within};
 use crate::walk::Ending;
-use crate::weights::{Volumes, clamped, signed_weights, weights_within};
+use crate::weights::{Volumes, clamped, shortfall, signed_weights, weights_within};
 use crate::{Location, Locator};
-
-/// Rounding never excuses a weight further below zero than this. In a thin cell it would excuse any.
-const MOST_SHORTFALL: f64 = 0.25;
 
 /// A place inside a convex mesh.
 #[derive(Debug)]
@@ -108,11 +105,10 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             return None;
         }
         let weights = signed_weights(&corners, p)?;
-        let shortfall = weights.iter().fold(0.0, |most, weight| (-weight).max(most));
+        let shortfall = shortfall(weights);
         let sensitivity = Sensitivity::new(&corners, self.rounding);
-        let is_excused = |corner: usize| -weights[corner] <= sensitivity.blur(corner).min(most);
         let is_near = match tolerance {
-            Tolerance::Rounding => (0..N).all(is_excused) && is_within(bounds, sensitivity.rounding, p),
+            Tolerance::Rounding => sensitivity.excuses(weights, bounds, p),
             Tolerance::Weight(_) => shortfall <= most,
         };
         is_near.then(|| Candidate {

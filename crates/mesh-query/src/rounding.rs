@@ -10,12 +10,16 @@ use geom_predicates::vector::difference;
 use site_order::bounding_box;
 
 use crate::Locator;
+use crate::tree::is_within;
 
 /// How far a coordinate may have been moved, over its size: 128 units of its last place, for the steps that computed it.
 pub(crate) const ROUNDING: f64 = 128.0 * f64::EPSILON;
 
 /// The greatest share of a cell that is put down to rounding. It matters where points are only a few floats apart.
 pub(crate) const MOST_SHARE: f64 = 1.0 / 65536.0;
+
+/// Rounding never excuses a weight further below zero than this. In a thin cell it would excuse any.
+pub(crate) const MOST_SHORTFALL: f64 = 0.25;
 
 /// How the weights of one cell answer to a move of the point.
 pub(crate) struct Sensitivity<const D: usize, const N: usize> {
@@ -72,6 +76,12 @@ impl<const D: usize, const N: usize> Sensitivity<D, N> {
     /// The most that a rounding can change the weight of `corner`.
     pub(crate) fn blur(&self, corner: usize) -> f64 {
         self.slopes[corner].iter().map(|slope| slope.abs()).sum()
+    }
+
+    /// Whether rounding can have put `p`, which has these `weights`, as far outside the cell with these `bounds` as it is.
+    pub(crate) fn excuses(&self, weights: [f64; N], bounds: [[f64; D]; 2], p: [f64; D]) -> bool {
+        let is_excused = |corner: usize| -weights[corner] <= self.blur(corner).min(MOST_SHORTFALL);
+        (0..N).all(is_excused) && is_within(bounds, self.rounding, p)
     }
 
     pub(crate) fn is_sound(&self) -> bool {

@@ -130,6 +130,11 @@ pub(crate) fn least<const N: usize>(weights: &[f64; N]) -> usize {
     least.0
 }
 
+/// How far the least of `weights` is below zero.
+pub(crate) fn shortfall<const N: usize>(weights: [f64; N]) -> f64 {
+    weights.iter().fold(0.0, |most, weight| (-weight).max(most))
+}
+
 /// `weights` with those below zero raised to it, and then scaled to a sum of 1.
 pub(crate) fn clamped<const N: usize>(weights: [f64; N]) -> [f64; N] {
     let raised = weights.map(|weight| weight.max(0.0));

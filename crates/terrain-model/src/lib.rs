@@ -4,6 +4,7 @@
 mod error;
 mod isolines;
 mod options;
+mod paint;
 mod raster;
 mod thinning;
 mod tin;
@@ -11,6 +12,8 @@ mod tin;
 pub use error::TerrainError;
 pub use isolines::Isoline;
 pub use options::Terrain;
+#[doc(hidden)]
+pub use paint::{Canvas, Pixel};
 pub use raster::{Interpolation, Raster};
 pub use simplex_mesh::{BuildError, Control, RIM};
 pub use tin::Tin;

@@ -42,6 +42,14 @@ impl Terrain {
         Self { control, ..self }
     }
 
+    /// Whether `triangle` has no side that is too long.
+    #[doc(hidden)]
+    #[inline]
+    pub fn keeps(&self, triangle: &[[f64; 3]; 3]) -> bool {
+        let Some(longest) = self.max_edge else { return true };
+        sides(triangle).all(|[p, q]| (p[0] - q[0]).hypot(p[1] - q[1]) <= longest)
+    }
+
     /// The terrain of `mesh`, which is that of a layer over `points`. Its constraints become the breaklines.
     ///
     /// # Errors
@@ -59,8 +67,7 @@ impl Terrain {
         };
         let is_kept = if let Some(longest) = self.max_edge {
             check_length("longest edge", longest)?;
-            let is_short = |[p, q]: [[f64; 3]; 2]| (p[0] - q[0]).hypot(p[1] - q[1]) <= longest;
-            work_share::tabulate(mesh.cells.len(), |cell| sides(&mesh.cells[cell].map(point)).all(is_short))
+            work_share::tabulate(mesh.cells.len(), |cell| self.keeps(&mesh.cells[cell].map(point)))
         } else {
             vec![true; mesh.cells.len()]
         };

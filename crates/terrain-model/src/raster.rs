@@ -1,13 +1,14 @@
 //! Heights on a grid of square pixels.
 
 use std::fmt;
+use std::ops::Range;
 
 use geom_predicates::Point2;
-use mesh_query::Query;
+use mesh_query::{Locator, Query};
 use simplex_mesh::{BuildError, Control};
 
 use crate::error::check_length;
-use crate::{TerrainError, Tin};
+use crate::{Canvas, TerrainError, Tin};
 
 /// How heights are found between the points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,8 +55,9 @@ pub struct Raster {
 }
 
 impl Raster {
-    /// The most pixels. Their heights take 4 GB, which is as much as a TIFF file holds.
-    const MOST_PIXELS: u64 = 1_000_000_000;
+    /// The most pixels in memory. Their heights take 4 GB.
+    #[doc(hidden)]
+    pub const MOST_PIXELS: u64 = 1_000_000_000;
 
     /// The least raster with pixels of the size `cell` that covers `bounds`, which are the least x and y and the greatest.
     ///
@@ -65,7 +67,7 @@ impl Raster {
         Self::limited(bounds, cell, Self::MOST_PIXELS)
     }
 
-    /// [`Raster::over`], with a lower `limit` on the pixels.
+    /// [`Raster::over`], with another `limit` on the pixels.
     ///
     /// # Errors
     /// As for that.
@@ -79,7 +81,8 @@ impl Raster {
         let [east, north] = high.map(|x| (x / cell).ceil());
         let columns = (east - west).max(1.0);
         let rows = (north - south).max(1.0);
-        let limit = limit.min(Self::MOST_PIXELS);
+        // A side is numbered in 32 bits, in TIFF as in a `Pixel`.
+        let limit = if columns.max(rows) > f64::from(u32::MAX) { limit.min(u32::MAX.into()) } else { limit };
         if columns * rows > limit as f64 {
             return Err(TerrainError::RasterSize { columns, rows, limit });
         }
@@ -103,6 +106,36 @@ impl Raster {
         let [west, north] = self.corner;
         [((west + column as i64) as f64 + 0.5) * self.cell, ((north - row as i64) as f64 - 0.5) * self.cell]
     }
+
+    /// The columns and the rows of this raster that are those of `window`, which is within it.
+    #[doc(hidden)]
+    pub fn ranges_of(&self, window: &Self) -> [Range<usize>; 2] {
+        let first_column = (window.corner[0] - self.corner[0]) as usize;
+        let first_row = (self.corner[1] - window.corner[1]) as usize;
+        [first_column..first_column + window.columns, first_row..first_row + window.rows]
+    }
+
+    /// The columns whose centres are between two values of x, up to rounding.
+    #[inline]
+    pub(crate) fn columns_within(&self, [west, east]: [f64; 2]) -> Range<usize> {
+        centres_within([west, east].map(|x| x / self.cell - self.corner[0] as f64), self.columns)
+    }
+
+    /// The rows whose centres are between two values of y, up to rounding.
+    #[inline]
+    pub(crate) fn rows_within(&self, [south, north]: [f64; 2]) -> Range<usize> {
+        centres_within([north, south].map(|y| self.corner[1] as f64 - y / self.cell), self.rows)
+    }
+}
+
+/// Those of `count` pixels whose centres are between two places, which are measured in pixels from the edge.
+#[inline]
+fn centres_within([from, to]: [f64; 2], count: usize) -> Range<usize> {
+    // The subtraction of a far corner can round by more than the caller's margin allows for.
+    let slack = count as f64 * 4.0 * f64::EPSILON;
+    // A cast rounds down and stops at 0, and takes no call as `floor` can.
+    let before = |place: f64| ((place + 0.5) as usize).min(count);
+    before(from - slack)..before(to + slack)
 }
 
 impl Tin {
@@ -116,29 +149,77 @@ impl Tin {
         interpolation: Interpolation,
         control: &Control,
     ) -> Result<Vec<f32>, TerrainError> {
-        /// The pixels that are held at full precision at once.
-        const BAND: usize = 1 << 20;
-
-        let mut locator = self.locator()?;
-        if interpolation == Interpolation::Natural {
-            locator = locator.with_walls(&self.breaklines);
-        }
-        let heights: Vec<f64> = self.points.iter().map(|point| point[2]).collect();
         let count = raster.columns * raster.rows;
         let mut pixels = Vec::new();
         pixels.try_reserve_exact(count).map_err(|_| BuildError::OutOfMemory)?;
+        pixels.resize(count, 0.0);
+        match interpolation {
+            Interpolation::Linear => self.fill_linear(raster, &mut pixels, control)?,
+            Interpolation::Natural => self.fill_natural(raster, &mut pixels, control)?,
+        }
+        Ok(pixels)
+    }
 
-        for first in (0..count).step_by(BAND) {
+    /// Each thread paints all triangles into a band of its own.
+    fn fill_linear(
+        &self,
+        raster: &Raster,
+        pixels: &mut [f32],
+        control: &Control,
+    ) -> Result<(), TerrainError> {
+        /// The triangles or the pixels from one report to the next.
+        const STEP: usize = 1 << 16;
+
+        self.check_corners()?;
+        let band_rows = raster.rows.div_ceil(work_share::threads());
+        let bands = pixels.chunks_mut(band_rows * raster.columns).enumerate();
+        let endings = work_share::map(bands, |(band, heights)| {
+            let rows = band * band_rows..(band + 1) * band_rows;
+            let mut canvas = Canvas::new(heights, 0..raster.columns, rows.start);
+            let mut painted = 0usize;
+            for (at, cell) in self.cells.iter().enumerate() {
+                let report = || control.report(0, Some(at as f64 / self.cells.len() as f64));
+                if at.is_multiple_of(STEP) {
+                    report()?;
+                }
+                raster.paint(cell.map(|corner| self.points[corner as usize]), &rows, &mut |pixel| {
+                    canvas.add(pixel);
+                    painted += 1;
+                    if painted.is_multiple_of(STEP) { report() } else { Ok(()) }
+                })?;
+            }
+            Ok(())
+        });
+        Ok(endings.into_iter().collect::<Result<(), BuildError>>()?)
+    }
+
+    /// Checks that the arrays are still those of a mesh, as a locator would.
+    fn check_corners(&self) -> Result<(), TerrainError> {
+        Locator::<2, 3>::of_region(self.places(), &self.cells, &self.neighbours)?;
+        Ok(())
+    }
+
+    fn fill_natural(
+        &self,
+        raster: &Raster,
+        pixels: &mut [f32],
+        control: &Control,
+    ) -> Result<(), TerrainError> {
+        /// The pixels that are held at full precision at once.
+        const BAND: usize = 1 << 20;
+
+        let locator = self.locator()?.with_walls(&self.breaklines);
+        let heights: Vec<f64> = self.points.iter().map(|point| point[2]).collect();
+        let count = pixels.len();
+        for (first, band) in (0..).step_by(BAND).zip(pixels.chunks_mut(BAND)) {
             control.report(0, Some(first as f64 / count as f64))?;
             let centre =
                 |at: usize| raster.centre((first + at) % raster.columns, (first + at) / raster.columns);
-            let centres = work_share::tabulate(BAND.min(count - first), centre);
-            let band = match interpolation {
-                Interpolation::Linear => locator.linear(&heights, &centres, &Query::new())?,
-                Interpolation::Natural => locator.natural(&heights, &centres, &Query::new())?,
-            };
-            pixels.extend(band.into_iter().map(|height| height as f32));
+            let centres = work_share::tabulate(band.len(), centre);
+            for (pixel, height) in band.iter_mut().zip(locator.natural(&heights, &centres, &Query::new())?) {
+                *pixel = height as f32;
+            }
         }
-        Ok(pixels)
+        Ok(())
     }
 }

@@ -123,23 +123,8 @@ impl Built {
         parts
     }
 
-    pub(super) fn warn(&self, job: &args::Delaunay, file: &PointFile) {
-        if file.count() == 0 {
-            note("warning", "there are no points, so there are no cells");
-        } else if self.dimension + 1 < self.corners {
-            let advice = if self.dimension == 2 && file.dimension == 3 && !job.xy {
-                "; --xy triangulates in x and y"
-            } else {
-                ""
-            };
-            let (spanned, needed) = (self.dimension, self.corners - 1);
-            note(
-                "warning",
-                format!(
-                    "the points span only {spanned} of {needed} dimensions, so there are no cells{advice}"
-                ),
-            );
-        }
+    pub(super) fn warn(&self, file: &PointFile) {
+        warn_of_no_cells(file.count() as u64, self.dimension, self.corners - 1);
     }
 
     pub(super) fn describe(&self, report: &mut Report) {
@@ -151,5 +136,18 @@ impl Built {
             report.add("flips", self.work);
         }
         report.set("dimension", self.dimension);
+    }
+}
+
+/// Says why there are no cells, if so many `points` span fewer dimensions than are `needed`.
+pub(super) fn warn_of_no_cells(points: u64, spanned: usize, needed: usize) {
+    if points == 0 {
+        note("warning", "there are no points, so there are no cells");
+    } else if spanned < needed {
+        let advice = if spanned == 2 && needed == 3 { "; --xy triangulates in x and y" } else { "" };
+        note(
+            "warning",
+            format!("the points span only {spanned} of {needed} dimensions, so there are no cells{advice}"),
+        );
     }
 }

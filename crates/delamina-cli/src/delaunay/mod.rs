@@ -1,6 +1,9 @@
 //! `delamina delaunay`.
 
 mod built;
+mod tiled;
+
+use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
 use delamina::{Algorithm, Delaunay, Effort, FlatSet, PlaneSet, Queries};
@@ -14,12 +17,17 @@ use crate::{args, flips, input};
 const MANY_PLANES: usize = 1000;
 
 pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
-    let output = job.map.output(job.output.as_deref(), job.to.as_deref(), [job.input.path.as_path()])?;
-    if flips::suits(job) {
+    let paths = delamina_io::point_files(&[std::slice::from_ref(&job.input.path), &job.more].concat())?;
+    let output =
+        job.map.output(job.output.as_deref(), job.to.as_deref(), paths.iter().map(PathBuf::as_path))?;
+    if let Some(memory) = job.limits.memory {
+        return tiled::run(job, &paths, memory, output.as_ref());
+    }
+    if paths.len() == 1 && flips::suits(job) {
         return flips::run(job, output.as_ref());
     }
     let mut lap = laps();
-    let mut file = read(job)?;
+    let mut file = read(job, &paths)?;
     let read = lap();
     let job = &args::Delaunay { xy: job.xy || is_planar(job, &file), ..job.clone() };
     let draped = drape(job, &mut file)?;
@@ -40,7 +48,7 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
         origin = job.map.write(output, built.parts(&file, lifted.as_deref(), job.neighbours))?;
     }
     let write = lap();
-    built.warn(job, &file);
+    built.warn(&file);
     let mut report = input::describe(&file, greatest_move);
     built.describe(&mut report);
     if job.xy && file.dimension == 3 {
@@ -56,13 +64,11 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     Ok(report)
 }
 
-fn read(job: &args::Delaunay) -> Result<PointFile> {
+fn read(job: &args::Delaunay, paths: &[PathBuf]) -> Result<PointFile> {
     let mut selection = job.input.selection();
     selection.keeps_order = true;
     selection.keeps_missing_heights = true;
-    let mut file = job.input.read(&selection)?;
-    job.map.system.declare(&job.input.path, &mut file.crs);
-    Ok(file)
+    job.input.checked(PointFile::read_all(paths, &selection, job.map.system.crs.as_ref())?)
 }
 
 /// Whether the file declares two dimensions, and no flag asks for its heights to be taken as a third.

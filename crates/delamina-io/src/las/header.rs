@@ -1,5 +1,9 @@
 //! The public header block of a LAS file, and its variable-length records. Offsets are those of the specification.
 
+use std::io::{self, Read, Seek};
+use std::ops::Range;
+
+use super::file::LasFile;
 use crate::error::{Result, refuse};
 
 /// The size of the header in version 1.0, and in 1.4. Later versions only add to it.
@@ -7,6 +11,9 @@ const SHORTEST: usize = 227;
 const EXTENDED: usize = 375;
 /// The least size of a point's record, for each point format.
 const RECORD_SIZES: [usize; 11] = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
+/// Who defines the variable-length records that are read.
+pub(super) const USER_OF_PROJECTION: &[u8] = b"LASF_Projection";
+pub(super) const USER_OF_COMPRESSION: &[u8] = b"laszip encoded";
 
 pub(super) struct Header {
     size: usize,
@@ -29,13 +36,13 @@ pub(super) struct Header {
 }
 
 /// A variable-length record, plain or extended.
-pub(super) struct Record<'a> {
-    user: &'a [u8],
+pub(super) struct Record {
+    user: Vec<u8>,
     id: u64,
-    pub(super) data: &'a [u8],
+    pub(super) data: Vec<u8>,
 }
 
-impl Record<'_> {
+impl Record {
     pub(super) fn is(&self, user: &[u8], id: u64) -> bool {
         self.user == user && self.id == id
     }
@@ -102,23 +109,41 @@ impl Header {
         })
     }
 
-    /// The records that are whole. Writers miscount the plain ones, so those are read for as long as they fit.
-    pub(super) fn variable_records<'a>(&self, file: &'a [u8]) -> Vec<Record<'a>> {
+    /// The records of the projection and the compression that are whole. Others, such as waveforms, may be huge.
+    ///
+    /// Writers miscount the plain ones, so those are read for as long as they fit.
+    pub(super) fn variable_records(&self, las: &mut LasFile<impl Read + Seek>) -> io::Result<Vec<Record>> {
         let (start, count) = self.extended_records;
-        let plain = records(file.get(self.size..self.data_start).unwrap_or_default(), 2);
-        let extended = records(file.get(start..).unwrap_or_default(), 8).take(count);
-        plain.chain(extended).collect()
+        let mut all = records(las, self.size as u64..self.data_start as u64, 2, usize::MAX)?;
+        all.extend(records(las, start as u64..las.size, 8, count)?);
+        Ok(all)
     }
 }
 
-/// The records at the start of `bytes`, whose lengths take `width` bytes.
-fn records(mut bytes: &[u8], width: usize) -> impl Iterator<Item = Record<'_>> {
-    std::iter::from_fn(move || {
-        let head = bytes.split_off(..52 + width)?;
-        let data = bytes.split_off(..usize::try_from(number(head, 20, width)).ok()?)?;
-        let user = head[2..18].split(|&byte| byte == 0).next()?;
-        Some(Record { user, id: number(head, 18, 2), data })
-    })
+/// Those that matter of at most `count` records at the start of `range`, whose lengths take `width` bytes.
+fn records(
+    las: &mut LasFile<impl Read + Seek>,
+    range: Range<u64>,
+    width: usize,
+    count: usize,
+) -> io::Result<Vec<Record>> {
+    let head_size = 52 + width as u64;
+    let mut records = Vec::new();
+    let mut at = range.start;
+    for _ in 0..count {
+        let head = las.bytes(at, head_size)?;
+        let length = number(&head, 20, width);
+        let end = at.saturating_add(head_size).saturating_add(length);
+        if end > range.end {
+            break;
+        }
+        let user: Vec<u8> = head[2..18].iter().copied().take_while(|&byte| byte != 0).collect();
+        if user == USER_OF_PROJECTION || user == USER_OF_COMPRESSION {
+            records.push(Record { user, id: number(&head, 18, 2), data: las.bytes(at + head_size, length)? });
+        }
+        at = end;
+    }
+    Ok(records)
 }
 
 /// Version 1.4 has two counts, of which the older one holds unless it is 0.

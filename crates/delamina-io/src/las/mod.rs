@@ -4,60 +4,100 @@
 //! miscounts its variable-length records.
 
 mod compressed;
+mod file;
 mod header;
 mod projection;
 mod shallow;
 
+use std::io::{Cursor, Read, Seek};
+
 use self::compressed::Compressed;
+use self::file::LasFile;
 use self::header::Header;
 use crate::PointFile;
+use crate::batches::Visit;
 use crate::error::{Result, refuse};
 use crate::places::Places;
 
+/// The records come in batches of about this many bytes, so that memory follows the data and not the header.
+const BATCH: usize = 1 << 20;
 /// The byte of a point's record that has the flag "withheld".
 const FLAGS: usize = 15;
 const UNREADABLE: &str = "not a readable LAS file";
 
 /// x, y and z of every record that is not withheld, scaled and offset. If there are `classes`, only of those.
 pub(crate) fn read(bytes: &[u8], classes: &[u8]) -> Result<PointFile> {
-    let header = Header::parse(bytes).map_err(|problem| problem.at(UNREADABLE))?;
-    let Some(data) = bytes.get(header.data_start..) else {
+    let mut coordinates = Vec::new();
+    let mut skipped = Vec::new();
+    let file = scan(Cursor::new(bytes), classes, |batch| {
+        coordinates.extend(&batch.coordinates);
+        skipped.extend(&batch.skipped);
+        Ok(())
+    })?;
+    Ok(PointFile { coordinates, places: Places::Records { skipped }, ..file })
+}
+
+/// Gives the same points to `visit`, and keeps none.
+pub(crate) fn read_batches(
+    reader: impl Read + Seek + Send + Sync,
+    classes: &[u8],
+    visit: Visit<'_>,
+) -> Result<PointFile> {
+    visit(3, &[])?;
+    scan(reader, classes, |batch| visit(3, &batch.coordinates))
+}
+
+/// Shows each batch of the records to `visit`, and returns all that the file says beside its points.
+fn scan(
+    reader: impl Read + Seek + Send + Sync,
+    classes: &[u8],
+    mut visit: impl FnMut(&Batch<'_>) -> Result<()> + Send,
+) -> Result<PointFile> {
+    let mut las = LasFile::new(reader)?;
+    let header = Header::parse(&las.bytes(0, u16::MAX.into())?).map_err(|problem| problem.at(UNREADABLE))?;
+    let Some(data_size) = las.size.checked_sub(header.data_start as u64) else {
         refuse!("it is cut short before the first record")
     };
     let mut file = PointFile { dimension: 3, ..PointFile::default() };
-    let records = header.variable_records(bytes);
+    let records = header.variable_records(&mut las)?;
     file.crs = projection::read(&records, header.prefers_wkt, &mut file.warnings);
 
-    let mut cloud = Cloud {
+    let mut batch = Batch {
         header: &header,
         classes,
         coordinates: Vec::new(),
         skipped: Vec::new(),
+        seen: 0,
         withheld: 0,
         counts: [0; 256],
     };
+    let mut take = |records: &[u8]| {
+        batch.refill(records);
+        visit(&batch)
+    };
     if header.is_compressed {
-        let description = records.iter().find(|record| record.is(b"laszip encoded", 22204));
+        let description = records.iter().find(|record| record.is(header::USER_OF_COMPRESSION, 22204));
         let description = description.ok_or("the description of its compression is missing")?;
-        let compressed =
-            Compressed { file: bytes, data, count: header.count, record_size: header.record_size };
-        compressed.decode(description.data, |batch| cloud.add(batch))?;
+        Compressed { las, header: &header }.decode(&description.data, take)?;
     } else {
-        let held = (data.len() / header.record_size) as u64;
+        let record_size = header.record_size as u64;
+        let held = data_size / record_size;
         if held < header.count {
             refuse!("it is cut short at record {} of {}", held + 1, header.count);
         }
-        cloud.add(&data[..header.count as usize * header.record_size]);
-        file.warnings.extend(uncounted(&header, bytes.len()));
+        let step = BATCH / header.record_size;
+        for done in (0..header.count).step_by(step) {
+            let count = (header.count - done).min(step as u64);
+            take(&las.bytes(header.data_start as u64 + done * record_size, count * record_size)?)?;
+        }
+        file.warnings.extend(uncounted(&header, las.size as usize));
     }
 
-    file.coordinates = cloud.coordinates;
-    file.withheld = cloud.withheld;
-    file.classes = (0..=u8::MAX).zip(cloud.counts).filter(|&(_, count)| count > 0).collect();
+    file.withheld = batch.withheld;
+    file.classes = (0..=u8::MAX).zip(batch.counts).filter(|&(_, count)| count > 0).collect();
     if file.withheld > 0 {
         file.warnings.push(format!("points marked as withheld were left out: {}", file.withheld));
     }
-    file.places = Places::Records { skipped: cloud.skipped };
     Ok(file)
 }
 
@@ -76,31 +116,35 @@ fn uncounted(header: &Header, file_size: usize) -> Option<String> {
     })
 }
 
-/// The points so far.
-struct Cloud<'a> {
+/// The latest points, and the counts of all so far.
+struct Batch<'a> {
     header: &'a Header,
     classes: &'a [u8],
     coordinates: Vec<f64>,
     /// The positions of the records that were left out.
     skipped: Vec<usize>,
+    /// How many records have been read.
+    seen: usize,
     withheld: usize,
     /// How many of the other records are of each class.
     counts: [usize; 256],
 }
 
-impl Cloud<'_> {
-    fn add(&mut self, records: &[u8]) {
+impl Batch<'_> {
+    fn refill(&mut self, records: &[u8]) {
         let Header {
             scale, offset, record_size, withheld_bit, class_field: (class_byte, class_bits), ..
         } = *self.header;
-        self.coordinates.reserve(records.len() / record_size * 3);
+        self.coordinates.clear();
+        self.skipped.clear();
         for record in records.chunks_exact(record_size) {
+            self.seen += 1;
             let class = record[class_byte] & class_bits;
             let is_withheld = record[FLAGS] & withheld_bit != 0;
             self.withheld += usize::from(is_withheld);
             self.counts[usize::from(class)] += usize::from(!is_withheld);
             if is_withheld || !(self.classes.is_empty() || self.classes.contains(&class)) {
-                self.skipped.push(self.coordinates.len() / 3 + self.skipped.len());
+                self.skipped.push(self.seen - 1);
                 continue;
             }
             let words = record.as_chunks().0;

@@ -1,16 +1,17 @@
 //! The coordinate system of a LAS file, which is given as WKT or as GeoTIFF keys.
 
-use super::header::Record;
+use super::header::{Record, USER_OF_PROJECTION};
 use crate::Crs;
 use crate::crs::keys::{DIRECTORY, Keys, NUMBERS, TEXTS};
 
-const USER: &[u8] = b"LASF_Projection";
 const WKT: u16 = 2112;
 
 /// The system that the header points to, or failing that the other. What is declared and not carried gets a warning.
-pub(super) fn read(records: &[Record<'_>], prefers_wkt: bool, warnings: &mut Vec<String>) -> Option<Crs> {
+pub(super) fn read(records: &[Record], prefers_wkt: bool, warnings: &mut Vec<String>) -> Option<Crs> {
     // An extended record comes last, and replaces a plain one.
-    let find = |id: u16| records.iter().rfind(|record| record.is(USER, id.into())).map(|record| record.data);
+    let find = |id: u16| {
+        records.iter().rfind(|record| record.is(USER_OF_PROJECTION, id.into())).map(|record| &record.data[..])
+    };
     let text =
         find(WKT).map(|data| crate::text::decode(data.split(|&byte| byte == 0).next().unwrap_or_default()));
     let from_text = text.and_then(|text| Crs::verbatim(&text));

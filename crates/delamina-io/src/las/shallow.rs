@@ -3,7 +3,7 @@
 //! A GPS time belongs to one of four sequences, and the decoder calls itself for each symbol that says "switch to
 //! another". A writer emits at most one such symbol for a point, but a few damaged bytes can decode to millions.
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::{panic, ptr, thread};
 
 use crate::error::Result;
@@ -14,15 +14,15 @@ const DEEPEST: usize = 1 << 20;
 const STACK_SIZE: usize = 64 << 20;
 
 /// Bytes that cannot be read from far down the stack.
-pub(super) struct Shallow<'a> {
-    bytes: Cursor<&'a [u8]>,
+pub(super) struct Shallow<R> {
+    bytes: R,
     top: usize,
 }
 
 /// Calls `decode` on a stack of its own, with a reader of `bytes` that fails before that stack is used up.
-pub(super) fn with_reader<'a>(
-    bytes: Cursor<&'a [u8]>,
-    decode: impl FnOnce(Shallow<'a>) -> Result<()> + Send,
+pub(super) fn with_reader<R: Send>(
+    bytes: R,
+    decode: impl FnOnce(Shallow<R>) -> Result<()> + Send,
 ) -> Result<()> {
     thread::scope(|scope| {
         let work = || decode(Shallow { bytes, top: stack_address() });
@@ -36,7 +36,7 @@ fn stack_address() -> usize {
     ptr::from_ref(&local).addr()
 }
 
-impl Shallow<'_> {
+impl<R> Shallow<R> {
     fn check_depth(&self) -> io::Result<()> {
         if stack_address().abs_diff(self.top) > DEEPEST {
             return Err(io::Error::new(io::ErrorKind::InvalidData, "the data is damaged"));
@@ -45,20 +45,20 @@ impl Shallow<'_> {
     }
 }
 
-impl Read for Shallow<'_> {
+impl<R: Read> Read for Shallow<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.check_depth()?;
         self.bytes.read(buffer)
     }
 
-    // The decoder takes one byte at a time, which a cursor gives faster than the default does.
+    // The decoder takes one byte at a time, which a cursor or a buffer gives faster than the default does.
     fn read_exact(&mut self, buffer: &mut [u8]) -> io::Result<()> {
         self.check_depth()?;
         self.bytes.read_exact(buffer)
     }
 }
 
-impl Seek for Shallow<'_> {
+impl<R: Seek> Seek for Shallow<R> {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.bytes.seek(position)
     }

@@ -272,10 +272,13 @@ impl ShapeFile {
             *end = shape.geometry.end().max(*end);
         }
         (1..ends.len()).for_each(|i| ends[i] = ends[i].max(ends[i - 1]));
+        let has_edges = self.shapes.iter().any(|shape| !matches!(shape.geometry, Geometry::Points(_)))
+            || self.graph.as_ref().is_some_and(|graph| !graph.segments.is_empty());
         PointFile {
             dimension: self.dimension,
             coordinates: self.coordinates,
             is_planar: self.graph.is_some(),
+            has_edges,
             crs: self.crs,
             warnings: self.warnings,
             point_data: self.point_data,

@@ -2,6 +2,7 @@
 //!
 //! The crate `csv` does not serve for points: it knows no run of blanks as a separator, and no quote that is left open.
 
+mod batches;
 mod columns;
 mod geometries;
 mod headings;
@@ -13,12 +14,13 @@ mod records;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::batches::read_batches;
 use self::columns::{Columns, Names, Planes};
 pub(crate) use self::geometries::Geometries;
 use self::layout::Layout;
 use self::notation::Notation;
 use self::objects::Objects;
-use self::records::Record;
+use self::records::{Record, Records};
 use crate::contours::choose_or_all;
 use crate::error::{Result, refuse};
 use crate::number::is_number;
@@ -93,44 +95,10 @@ pub(crate) fn has_contour_heading(start: &str) -> bool {
 
 /// The points, and their structures if there are contours.
 fn parse(source: &Source<'_>) -> Result<(PointFile, Option<Objects>)> {
-    let (text, selection) = (text::decode(&source.bytes), source.selection);
-    if text.bytes().take(1 << 10).any(|byte| matches!(byte, 1..=8)) || text.starts_with('\0') {
-        refuse!("this is not text; points are read from {POINT_FORMATS}");
-    }
-    let layout = Layout::find(&text, selection)?;
-    let columns = Columns::new(&layout, selection, matches!(source.extension.as_str(), "xyz" | "pts"))?;
-    let notation = Notation::find(&layout.data, &columns.coordinates, selection.decimal)?;
-    let mut table = Table::new(columns, notation, &layout, source.stem());
-    let mut properties = layout.header.as_ref().filter(|_| selection.keeps_columns).map(|header| {
-        let others = header.iter().enumerate().filter(|(i, _)| !table.columns.coordinates.contains(i));
-        TextColumns::new(others.map(|(i, name)| (i, name.text.as_str())))
-    });
-
-    // The rows that the counts so far promise, and the last of those counts.
-    let mut promised = layout.count.map(|count| (count, count));
-    let mut data = layout.data;
-    let mut row = Record::default();
-    while data.read(&mut row)? {
-        if let Some((total, last)) = promised
-            && let Some(next) = row.count()
-        {
-            check_count(total, last, table.lines.len()).map_err(|problem| row.problem(problem))?;
-            promised = Some((total.saturating_add(next), next));
-        } else if row.is_comment() {
-            table.check_comment(row.text).map_err(|problem| row.problem(problem))?;
-        } else {
-            table.add(&row).map_err(|problem| row.problem(problem))?;
-            if let Some(properties) = &mut properties {
-                properties.add(|column| row.field(column));
-            }
-        }
-    }
-    if let Some((total, last)) = promised {
-        check_count(total, last, table.lines.len())?;
-    }
-    if let Some(properties) = properties {
-        table.file.features = (1..).zip(properties.into_features()).collect();
-    }
+    let text = text::decode(&source.bytes);
+    let (mut table, mut data) = Table::start(&text, source)?;
+    table.read(&mut data, 0)?;
+    table.check_last_count()?;
     Ok(table.finish())
 }
 
@@ -153,6 +121,12 @@ struct Table {
     file: PointFile,
     labels: FxHashMap<String, u32>,
     lines: Vec<u64>,
+    /// How many rows there were, with those that have been handed on.
+    rows: usize,
+    /// The rows that the counts so far promise, and the last of those counts.
+    promised: Option<(usize, usize)>,
+    /// The other columns, if they are kept.
+    properties: Option<TextColumns>,
     /// The name of the table.
     stem: String,
     /// The contours as one structure, and as the column of names has them.
@@ -163,6 +137,48 @@ struct Table {
 }
 
 impl Table {
+    /// The table that `text` starts, with no rows yet, and its data.
+    fn start<'a>(text: &'a str, source: &Source<'_>) -> Result<(Self, Records<'a>)> {
+        let selection = source.selection;
+        if text.bytes().take(1 << 10).any(|byte| matches!(byte, 1..=8)) || text.starts_with('\0') {
+            refuse!("this is not text; points are read from {POINT_FORMATS}");
+        }
+        let layout = Layout::find(text, selection)?;
+        let columns = Columns::new(&layout, selection, matches!(source.extension.as_str(), "xyz" | "pts"))?;
+        let notation = Notation::find(&layout.data, &columns.coordinates, selection.decimal)?;
+        let mut table = Self::new(columns, notation, &layout, source.stem());
+        table.properties = layout.header.as_ref().filter(|_| selection.keeps_columns).map(|header| {
+            let others = header.iter().enumerate().filter(|(i, _)| !table.columns.coordinates.contains(i));
+            TextColumns::new(others.map(|(i, name)| (i, name.text.as_str())))
+        });
+        Ok((table, layout.data))
+    }
+
+    /// Adds the rows of `data`, until no more than `margin` bytes of it are left.
+    fn read(&mut self, data: &mut Records<'_>, margin: usize) -> Result<()> {
+        let mut row = Record::default();
+        while data.read_before(margin, &mut row)? {
+            if let Some((total, last)) = self.promised
+                && let Some(next) = row.count()
+            {
+                check_count(total, last, self.rows).map_err(|problem| row.problem(problem))?;
+                self.promised = Some((total.saturating_add(next), next));
+            } else if row.is_comment() {
+                self.check_comment(row.text).map_err(|problem| row.problem(problem))?;
+            } else {
+                self.add(&row).map_err(|problem| row.problem(problem))?;
+                if let Some(properties) = &mut self.properties {
+                    properties.add(|column| row.field(column));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check_last_count(&self) -> Result<()> {
+        self.promised.map_or(Ok(()), |(total, last)| check_count(total, last, self.rows))
+    }
+
     fn new(columns: Columns, notation: Notation, layout: &Layout<'_>, stem: String) -> Self {
         let numbers =
             layout.sample.iter().take(1).flat_map(|row| row.fields.iter().rposition(|f| is_number(f)));
@@ -177,6 +193,9 @@ impl Table {
             file: PointFile::default(),
             labels: FxHashMap::default(),
             lines: Vec::new(),
+            rows: 0,
+            promised: layout.count.map(|count| (count, count)),
+            properties: None,
             stem,
             whole: Objects::default(),
             named: Objects::default(),
@@ -188,6 +207,9 @@ impl Table {
         let Columns { names, coordinates, contour, structure, .. } = self.columns;
         let mut file =
             PointFile { dimension: coordinates.len(), places: Places::Lines(self.lines), ..self.file };
+        if let Some(properties) = self.properties {
+            file.features = (1..).zip(properties.into_features()).collect();
+        }
         file.columns = coordinates.iter().map(|&i| names[i].text.clone()).collect();
         let units: Vec<_> = coordinates.iter().map(|&i| names[i].millimetres()).collect();
         file.declared.unit =
@@ -206,6 +228,7 @@ impl Table {
 
     fn add(&mut self, row: &Record<'_>) -> Result<()> {
         self.lines.push(row.line);
+        self.rows += 1;
         limits::check_points(self.lines.len() as u64)?;
         self.check_width(row)?;
         self.check_labels(row)?;

@@ -57,7 +57,7 @@ pub(super) struct Records<'a> {
     pub(super) rest: &'a str,
     pub(super) separator: u8,
     /// How many lines lie before `rest`.
-    line: u64,
+    pub(super) line: u64,
 }
 
 impl<'a> Records<'a> {
@@ -67,7 +67,12 @@ impl<'a> Records<'a> {
 
     /// Reads the next row or comment into `record`, and says whether there was one.
     pub(super) fn read(&mut self, record: &mut Record<'a>) -> Result<bool> {
-        while !self.rest.is_empty() {
+        self.read_before(0, record)
+    }
+
+    /// Likewise, if it starts more than `margin` bytes before the end.
+    pub(super) fn read_before(&mut self, margin: usize, record: &mut Record<'a>) -> Result<bool> {
+        while self.rest.len() > margin {
             let (line, mut rest) = text::split_line(self.rest);
             self.line += 1;
             (record.line, record.text) = (self.line, line);

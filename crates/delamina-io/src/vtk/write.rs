@@ -35,6 +35,7 @@ pub(crate) fn write_surface(out: &mut dyn Write, mesh: &MeshParts<'_>) -> Result
 type Scalar = (&'static str, u64);
 
 const INT32: Scalar = ("Int32", 4);
+const INT64: Scalar = ("Int64", 8);
 const FLOAT64: Scalar = ("Float64", 8);
 const BYTES: Scalar = ("UInt8", 1);
 const STRING: Scalar = ("String", 1);
@@ -103,14 +104,17 @@ impl<'a> Arrays<'a> {
     fn add_geometry(&mut self, mesh: &'a MeshParts<'_>, cells: &'static str) {
         let (count, corners) = (mesh.cell_count(), mesh.corners as u64);
         let shape = [mesh.point_count() as u64, 3];
-        self.add("Points", "Points", FLOAT64, shape, |out| array::write_all(out, mesh.points()));
-        self.add(cells, "connectivity", INT32, [count * corners, 1], |out| mesh.cells.copy_to(out));
+        self.add("Points", "Points", FLOAT64, shape, |out| {
+            mesh.for_each_block(|_, block| array::write_all(out, mesh.points_of(block)))
+        });
+        let index = if mesh.is_wide() { INT64 } else { INT32 };
+        self.add(cells, "connectivity", index, [count * corners, 1], |out| mesh.cells.copy_to(out));
         let ends = move || (1..=count).map(move |cell| cell * corners);
         if count * corners < 1 << 31 {
             let ends = move || ends().map(|end| end as u32);
             self.add(cells, "offsets", INT32, [count, 1], move |out| array::write_all(out, ends()));
         } else {
-            self.add(cells, "offsets", ("Int64", 8), [count, 1], move |out| array::write_all(out, ends()));
+            self.add(cells, "offsets", INT64, [count, 1], move |out| array::write_all(out, ends()));
         }
     }
 

@@ -15,7 +15,9 @@ use crate::error::{Result, refuse};
 use crate::{MeshParts, names};
 
 pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
-    let triangles = mesh.triangles()?;
+    if mesh.cloud.is_none() {
+        mesh.triangles()?;
+    }
     if mesh.point_count() > i32::MAX as usize {
         refuse!("there are too many points for this format");
     }
@@ -31,12 +33,13 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     }
     writeln!(out, "element vertex {}", mesh.point_count())?;
     writeln!(out, "property double x\nproperty double y\nproperty double z")?;
-    writeln!(out, "element face {}\nproperty list uchar int vertex_indices", triangles.len())?;
+    writeln!(out, "element face {}\nproperty list uchar int vertex_indices", mesh.cell_count())?;
     writeln!(out, "end_header")?;
-    mesh.points().try_for_each(|point| out.write_all(point.map(f64::to_le_bytes).as_flattened()))?;
-    for triangle in triangles {
+    mesh.for_each_block(|_, block| {
+        mesh.points_of(block).try_for_each(|point| out.write_all(point.map(f64::to_le_bytes).as_flattened()))
+    })?;
+    mesh.for_each_cell(|_, corners| {
         out.write_all(&[3])?;
-        out.write_all(triangle.map(u32::to_le_bytes).as_flattened())?;
-    }
-    Ok(())
+        out.write_all([0, 1, 2].map(|i| corners[i].to_le_bytes()).as_flattened())
+    })
 }

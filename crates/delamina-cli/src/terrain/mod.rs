@@ -1,25 +1,34 @@
 //! `delamina terrain`.
 
+mod summary;
+mod tiled;
+
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use delamina::terrain::{Interpolation, Raster, Terrain, TerrainError};
-use delamina_io::{Dem, DemOutput, Spelling};
-use delamina_maps::{
-    Map, MapError, Survey, Surveyed, classes_in_words, dem, isoline_figure, sensible_raster, tin_parts,
-};
-use serde_json::{Value, json};
+use delamina_io::{DemOutput, DiagramOutput, Output, Selection, Spelling};
+use delamina_maps::{Map, MapError, Survey, Surveyed, dem, isoline_figure, sensible_raster, tin_parts};
+use serde_json::json;
 
+use self::summary::{describe_heights, describe_points, write_dem};
 use crate::args::{Reading, distance, named, thickness};
 use crate::output::{MapOptions, figure_output, write_figure};
 use crate::progress::Bar;
 use crate::report::{Report, brief, laps, warn};
+use crate::tiles::Limits;
+
+/// The flags that need the whole mesh at once.
+const NOT_BY_TILES: [&str; 6] =
+    ["height_property", "tolerance", "neighbours", "isolines", "origin", "per_triangle"];
 
 #[derive(Args)]
+#[command(mut_arg("memory", |memory| memory.conflicts_with_all(NOT_BY_TILES)))]
 pub(crate) struct Job {
     /// Points with heights: .las, .laz, a table or a GeoTIFF. The lines of a map are breaklines, and its polygons are outlines
-    #[arg(value_name = "IN", required = true)]
+    /// A folder stands for its .las, .laz, .npy and .xyz files
+    #[arg(value_name = "IN", required = true, verbatim_doc_comment)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
@@ -56,7 +65,7 @@ pub(crate) struct Job {
     /// On the flat triangles, or smoothly by natural neighbours
     #[arg(long, value_name = "HOW", default_value_t, value_parser = named(Interpolation::ALL, Interpolation::name), requires = "dem", help_heading = "Raster")]
     interpolation: Interpolation,
-    /// Allow this many pixels, up to a billion [default: 100 million, or 100 for each point]
+    /// Allow this many pixels, up to a billion unless by tiles [default: 100 million, or 100 for each point]
     #[arg(long, value_name = "N", requires = "dem", help_heading = "Raster")]
     max_pixels: Option<u64>,
     /// Where to write lines of equal height: .geojson, .fgb, .svg or .npz
@@ -67,27 +76,26 @@ pub(crate) struct Job {
     interval: Option<f64>,
     #[command(flatten)]
     map: MapOptions,
+    #[command(flatten)]
+    pub(crate) limits: Limits,
+}
+
+/// The places to write to, checked before any work.
+struct Outputs {
+    tin: Option<Output>,
+    dem: Option<DemOutput>,
+    lines: Option<DiagramOutput>,
 }
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
-    let inputs = || job.paths.iter().map(PathBuf::as_path);
-    let tin_output = job.map.output(job.output.as_deref(), job.to.as_deref(), inputs())?;
-    if let Some(output) = &tin_output {
-        output.accepts(3)?;
-    }
-    let dem_output = job.dem.as_deref().map(DemOutput::new).transpose()?;
-    if let Some(output) = &dem_output {
-        inputs().try_for_each(|input| output.spares(input))?;
-    }
-    let line_output = figure_output(job.isolines.as_deref(), None, inputs())?;
-    if let Some(path) = job.isolines.as_ref().filter(|&path| Some(path) == job.output.as_ref()) {
-        bail!("{}: the triangles and the isolines each need a file of their own", path.display());
+    let paths = delamina_io::point_files(&job.paths)?;
+    let outputs = job.outputs(&paths)?;
+    if let Some(memory) = job.memory_for_tiles() {
+        return tiled::run(job, &paths, memory, &outputs);
     }
 
     let mut lap = laps();
-    let mut selection = job.reading.selection();
-    selection.classes.clone_from(&job.classes);
-    let mut map = Map::read(&job.paths, &selection, job.map.system.crs.as_ref())?;
+    let mut map = Map::read(&paths, &job.selection(), job.map.system.crs.as_ref())?;
     if let Some(name) = &job.height_property {
         map.take_heights_from(name).map_err(|problem| job.failure(&problem))?;
     }
@@ -115,17 +123,17 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     warn(&surveyed.warnings);
     let mut report = describe(job, &survey, &surveyed);
     let crs = survey.map.file.crs.as_ref();
-    if let Some(output) = &tin_output {
+    if let Some(output) = &outputs.tin {
         let mut parts = tin_parts(tin, crs);
         parts.neighbours = job.neighbours.then_some(tin.neighbours.as_flattened());
         report.origin(job.map.write(output, parts)?);
     }
-    if let Some(output) = &dem_output
+    if let Some(output) = &outputs.dem
         && let Some((raster, heights)) = &grid
     {
-        write_dem(output, &dem(raster, heights, crs), &mut report)?;
+        dem(raster, heights, crs).as_rows(|rows| write_dem(output, rows, &mut report))?;
     }
-    if let Some(output) = &line_output
+    if let Some(output) = &outputs.lines
         && let Some(lines) = &lines
     {
         write_figure(output, &isoline_figure(lines, crs))?;
@@ -137,22 +145,31 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     Ok(report)
 }
 
-/// Writes `dem`, and describes it in `report`.
-fn write_dem(output: &DemOutput, dem: &Dem<'_>, report: &mut Report) -> Result<()> {
-    warn(output.write(dem)?);
-    let Dem { columns, cell, heights, .. } = *dem;
-    let rows = heights.len() / columns;
-    let empty = heights.iter().filter(|height| height.is_nan()).count();
-    report.say("raster", format!("{columns} by {rows} pixels of {cell}, of which {empty} have no height"));
-    report.set(
-        "raster",
-        json!({"columns": columns, "rows": rows, "cell": cell, "empty": empty, "no_data": dem.no_data()}),
-    );
-    Ok(())
-}
-
 impl Job {
-    fn triangulate(&self, survey: &Survey) -> Result<Surveyed> {
+    fn outputs(&self, paths: &[PathBuf]) -> Result<Outputs> {
+        let inputs = || paths.iter().map(PathBuf::as_path);
+        let tin = self.map.output(self.output.as_deref(), self.to.as_deref(), inputs())?;
+        if let Some(output) = &tin {
+            output.accepts(3)?;
+        }
+        let dem = self.dem.as_deref().map(DemOutput::new).transpose()?;
+        if let Some(output) = &dem {
+            inputs().try_for_each(|input| output.spares(input))?;
+        }
+        let lines = figure_output(self.isolines.as_deref(), None, inputs())?;
+        if let Some(path) = self.isolines.as_ref().filter(|&path| Some(path) == self.output.as_ref()) {
+            bail!("{}: the triangles and the isolines each need a file of their own", path.display());
+        }
+        Ok(Outputs { tin, dem, lines })
+    }
+
+    fn selection(&self) -> Selection {
+        let mut selection = self.reading.selection();
+        selection.classes.clone_from(&self.classes);
+        selection
+    }
+
+    fn terrain(&self) -> Terrain {
         let mut terrain = Terrain::new();
         if let Some(length) = self.max_edge {
             terrain = terrain.max_edge(length);
@@ -160,21 +177,19 @@ impl Job {
         if let Some(height) = self.tolerance {
             terrain = terrain.tolerance(height);
         }
+        terrain
+    }
+
+    fn triangulate(&self, survey: &Survey) -> Result<Surveyed> {
         let bar = Bar::new("triangulating");
         let explain = |error: MapError| self.failure(&survey.map.explain(&error, Spelling::Flag));
-        survey.terrain(terrain, &bar.control(self.max_cells), Spelling::Flag).map_err(explain)
+        survey.terrain(self.terrain(), &bar.control(self.max_cells), Spelling::Flag).map_err(explain)
     }
 
     /// The raster over `bounds`, if one is asked for.
     fn raster(&self, bounds: [[f64; 2]; 2], survey: &Survey) -> Result<Option<Raster>> {
         let raster = self.cell.map(|cell| sensible_raster(bounds, cell, survey.given, self.max_pixels));
-        raster.transpose().map_err(|error| match error {
-            TerrainError::RasterSize { .. } => {
-                let [width, height] = [0, 1].map(|k| brief(bounds[1][k] - bounds[0][k], 6));
-                anyhow!("{error}; the terrain is {width} by {height}, so choose a larger --cell, or else raise --max-pixels")
-            }
-            other => other.into(),
-        })
+        raster.transpose().map_err(|error| raster_failure(error, bounds))
     }
 
     /// `problem`, after the name of the input if there is just one.
@@ -186,20 +201,20 @@ impl Job {
     }
 }
 
+/// Why there is no raster over `bounds`, with the flags that would help.
+fn raster_failure(error: TerrainError, bounds: [[f64; 2]; 2]) -> anyhow::Error {
+    if !matches!(error, TerrainError::RasterSize { .. }) {
+        return error.into();
+    }
+    let [width, height] = [0, 1].map(|k| brief(bounds[1][k] - bounds[0][k], 6));
+    anyhow!(
+        "{error}; the terrain is {width} by {height}, so choose a larger --cell, or else raise --max-pixels"
+    )
+}
+
 fn describe(job: &Job, survey: &Survey, Surveyed { tin, duplicates, .. }: &Surveyed) -> Report {
     let file = &survey.map.file;
-    let mut report = Report::default();
-    report.add("points", survey.given);
-    report.columns(&file.columns);
-    if !survey.classes.is_empty() {
-        report.say("classes", classes_in_words(&survey.classes));
-    }
-    report.set(
-        "classes",
-        Value::from_iter(
-            survey.classes.iter().map(|(class, count)| json!({"class": class, "points": count})),
-        ),
-    );
+    let mut report = describe_points(survey.given as u64, &file.columns, &survey.classes);
     report.survey(file.crs.as_ref(), file.withheld);
     report.add("duplicates", *duplicates);
     report.add_if_any("trimmed", tin.trimmed);
@@ -208,10 +223,6 @@ fn describe(job: &Job, survey: &Survey, Surveyed { tin, duplicates, .. }: &Surve
     if job.tolerance.is_some() {
         report.add_measure("error", tin.error);
     }
-    let [lowest, highest] = tin.height_range();
-    report.say("heights", format!("from {} to {}", brief(lowest, 6), brief(highest, 6)));
-    report.set("heights", [lowest, highest]);
-    report.set("planes", 0);
-    report.set("algorithm", Value::Null);
+    describe_heights(tin.height_range(), &mut report);
     report
 }

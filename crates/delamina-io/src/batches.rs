@@ -1,0 +1,61 @@
+//! Reading the points of a file a batch at a time, so that it need not fit in memory.
+
+use std::fs::File;
+use std::io::{BufReader, Read, Seek};
+use std::path::Path;
+
+use crate::error::{Result, if_built, refuse};
+use crate::input::{Input, refuse_unreadable};
+use crate::source::{Format, Source};
+use crate::{PointFile, Selection, declared, labels, npy, points, table, text};
+
+/// Takes the number of coordinates of a point, and some points.
+pub(crate) type Visit<'a> = &'a mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send);
+
+/// A file that was read whole takes up to this many times its size.
+const SWELLING: u64 = 8;
+
+/// Gives the points of `file`, which is called `path`, to `visit`. Returns all else that it says. The points may not be finite.
+///
+/// LAS, LAZ, `.npy` and plain tables go by batches. Any other file is read whole, if it is small beside `memory`.
+pub(crate) fn read(
+    path: &Path,
+    mut file: File,
+    selection: &Selection,
+    memory: u64,
+    visit: Visit<'_>,
+) -> Result<PointFile> {
+    let mut head = Vec::new();
+    file.by_ref().take(declared::HEAD).read_to_end(&mut head)?;
+    file.rewind()?;
+    refuse_unreadable(&head)?;
+    labels::refuse_by_contents(&head)?;
+    let source = Source::with(Input::Path(path), selection, || Ok(head.as_slice().into()))?;
+    match source.format {
+        Format::Las => {
+            let file = BufReader::with_capacity(1 << 16, file);
+            return if_built!("las", crate::las::read_batches(file, &selection.classes, visit));
+        }
+        Format::Npy => return npy::read_batches(&head, file, visit),
+        Format::Table if is_plain(&source) => return table::read_batches(&source, file, visit),
+        _ => {}
+    }
+
+    if file.metadata()?.len() > memory / SWELLING {
+        refuse!(
+            "a file of this kind is read whole, and it is too large for that; .las, .laz, .npy and tables in UTF-8 are not"
+        );
+    }
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    let mut whole = points::read(&Source { bytes: bytes.into(), ..source })?;
+    visit(whole.dimension, &std::mem::take(&mut whole.coordinates))?;
+    Ok(whole)
+}
+
+/// Whether the table that starts with the bytes of `source` has a point on each line, and can be cut at the byte that ends one.
+fn is_plain(source: &Source<'_>) -> bool {
+    let is_wide = matches!(text::narrow(&source.bytes), std::borrow::Cow::Owned(_));
+    let has_shapes = table::Geometries::find(source).is_some_and(|table| !table.names_coordinates);
+    !is_wide && !has_shapes && source.selection.structure.is_none()
+}

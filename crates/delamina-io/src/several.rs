@@ -1,0 +1,76 @@
+//! Several files of points as one.
+
+use std::path::PathBuf;
+
+use crate::places::Places;
+use crate::{CommonCrs, Crs, Error, PointData, PointFile, Selection, declare_crs, limits, read_points};
+
+impl PointFile {
+    /// The points of all `paths`, numbered file after file. `crs` takes the place of the coordinate systems that they name.
+    ///
+    /// # Errors
+    /// A file cannot be read, the files differ in their dimension or coordinate system, or the points are too many.
+    #[doc(hidden)]
+    pub fn read_all(paths: &[PathBuf], selection: &Selection, crs: Option<&Crs>) -> Result<Self, Error> {
+        let selection = Selection { is_for_several: paths.len() > 1, ..selection.clone() };
+        let mut files: Vec<(String, Self)> = Vec::new();
+        let mut count = 0;
+        for path in paths {
+            let name = path.display().to_string();
+            let mut file = read_points(path, &selection)?;
+            if let Some(warning) = crs.and_then(|crs| declare_crs(&mut file.crs, crs)) {
+                file.warnings.push(format!("{name}: {warning}"));
+            }
+            if let Some((first, earlier)) = files.first()
+                && earlier.dimension != file.dimension
+            {
+                let problem = format!(
+                    "its points have {} coordinates, and those of {first} have {}",
+                    file.dimension, earlier.dimension
+                );
+                return Err(Error::about(path, problem));
+            }
+            count += file.count() as u64;
+            limits::check_points(count).map_err(|problem| problem.at("all inputs together").alone())?;
+            files.push((name, file));
+        }
+        if files.len() == 1 { Ok(files.remove(0).1) } else { Self::join(files) }
+    }
+
+    fn join(files: Vec<(String, Self)>) -> Result<Self, Error> {
+        let data: Vec<_> = files.iter().map(|(_, file)| (file.count(), &file.point_data)).collect();
+        let mut joined = Self {
+            point_data: PointData::join(&data),
+            is_planar: true,
+            planes: Some(Vec::new()),
+            ..Self::default()
+        };
+        let mut common = CommonCrs::default();
+        let mut places = Vec::new();
+        for (name, file) in files {
+            common.add(&name, file.crs.as_ref())?;
+            let first = joined.count();
+            joined.planes = joined.planes.zip(file.planes).map(|(mut labels, own)| {
+                // The labels of a file say nothing of another's planes.
+                let shift = labels.iter().max().map_or(0, |last| last + 1);
+                labels.extend(own.iter().map(|label| label + shift));
+                labels
+            });
+            places.push((name, first, file.places));
+            joined.dimension = file.dimension;
+            joined.coordinates.extend(file.coordinates);
+            joined.is_planar &= file.is_planar;
+            joined.declared.space = joined.declared.space.or(file.declared.space);
+            if joined.columns.is_empty() {
+                joined.columns = file.columns;
+            }
+            joined.withheld += file.withheld;
+            joined.warnings.extend(file.warnings);
+        }
+        let (crs, doubts) = common.finish();
+        joined.crs = crs;
+        joined.warnings.extend(doubts);
+        joined.places = Places::Files(places);
+        Ok(joined)
+    }
+}

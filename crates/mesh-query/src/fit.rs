@@ -1,0 +1,60 @@
+//! How well one cell serves a point, judged without the rest of the mesh.
+//!
+//! Whoever sees the cells one by one, in any order, keeps the best fit for each point. That makes the allowances for rounding of a
+//! [`Locator`](crate::Locator).
+
+use site_order::bounding_box;
+
+use crate::rounding::{MOST_SHARE, MOST_SHORTFALL, ROUNDING, Sensitivity, magnitude, may_be_thin};
+use crate::weights::{Volumes, clamped, shortfall};
+
+/// A point in a cell, or within rounding of it.
+#[derive(Clone, Copy, Debug)]
+pub struct Fit<const N: usize> {
+    /// The weight of each corner. None is negative.
+    pub weights: [f64; N],
+    /// The less, the better. 0 is for a corner, and for a point in a cell that is not thin.
+    pub rank: u32,
+}
+
+/// The bit of a rank that is set for a thin cell. The others are the bits of the shortfall, which sort as it does.
+const POOR: u32 = 1 << 31;
+
+impl<const N: usize> Fit<N> {
+    /// No point fits a cell with these `corners` if it is farther from it than this along some axis.
+    pub fn margin<const D: usize>(corners: &[[f64; D]; N]) -> f64 {
+        ROUNDING * magnitude(corners)
+    }
+
+    /// That of `p` in the positive cell with these `corners`.
+    #[inline]
+    pub fn new<const D: usize>(corners: &[[f64; D]; N], p: [f64; D]) -> Option<Self> {
+        let mut volumes = Volumes::new(corners, p);
+        if volumes.exit(corners, p).is_some() {
+            return Self::from_outside(corners, p, &volumes);
+        }
+        let rank = if may_be_thin(corners) && !corners.contains(&p) { POOR } else { 0 };
+        Some(Self { weights: volumes.weights(corners, p)?, rank })
+    }
+
+    #[inline(never)]
+    fn from_outside<const D: usize>(
+        corners: &[[f64; D]; N],
+        p: [f64; D],
+        volumes: &Volumes<N>,
+    ) -> Option<Self> {
+        if volumes.exceed(MOST_SHORTFALL) {
+            return None;
+        }
+        let weights = volumes.weights(corners, p)?;
+        let sensitivity = Sensitivity::new(corners, [f64::MAX; D]);
+        if !sensitivity.excuses(weights, bounding_box(corners.iter().copied()), p) {
+            return None;
+        }
+        let shortfall = shortfall(weights);
+        let is_good = sensitivity.is_sound() && shortfall <= MOST_SHARE;
+        // The point is outside, even if its rounded weights do not show it.
+        let bits = (shortfall as f32).abs().to_bits().max(1);
+        Some(Self { weights: clamped(weights), rank: if is_good { bits } else { POOR | bits } })
+    }
+}
