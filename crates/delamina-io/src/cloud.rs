@@ -121,8 +121,8 @@ impl Gathering<'_> {
             return Err(self.scratch.blame(error));
         }
         let file = read.map_err(|problem| problem.in_file(path))?;
-        if self.refuses_shapes && file.has_edges {
-            return Err(Error::about(path, "tiles take only points, and this has breaklines or outlines"));
+        if self.refuses_shapes {
+            file.check_has_no_edges(path)?;
         }
         Ok(file)
     }

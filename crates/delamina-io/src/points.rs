@@ -219,6 +219,18 @@ impl PointFile {
         Some(format!("{}: this point has no height (it is NaN), and others have", self.place(index)))
     }
 
+    /// Checks that the file, which is at `path`, has no lines and no polygons, as a terrain by tiles requires.
+    ///
+    /// # Errors
+    /// It has.
+    #[doc(hidden)]
+    pub fn check_has_no_edges(&self, path: &Path) -> std::result::Result<(), Error> {
+        if self.has_edges {
+            return Err(Error::about(path, "tiles take only points, and this has breaklines or outlines"));
+        }
+        Ok(())
+    }
+
     /// Points in space, of which there are none yet, that will come by contours.
     pub(crate) fn for_contours() -> Self {
         Self { dimension: 3, planes: Some(Vec::new()), ..Self::default() }

@@ -19,6 +19,7 @@ mod regions;
 mod source;
 mod stream;
 mod terrain;
+mod tiles;
 mod triangulation;
 mod worker;
 
@@ -44,11 +45,18 @@ mod _native {
         regions::{checked_crs, common_crs, constrained, read_with},
         stream::Stream,
         terrain::{isolines, rasterize, save_dem, terrain},
+        tiles::{
+            build_tile, check_classes, compose, plan_cuts, point_files, raster_window, read_tile, spanning,
+            stalls, tile_sites, tiles_of,
+        },
         triangulation::{slabs, snap, triangulate},
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const SAMPLE_OF_TILE: usize = delamina::tiles::Cuts::SAMPLE;
 
     /// Runs the command line, and gives its exit code.
     #[pyfunction]

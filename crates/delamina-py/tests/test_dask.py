@@ -13,15 +13,7 @@ import pytest
 import shapely
 from dask.base import tokenize
 from delamina import dask
-from distributed import Client, LocalCluster
 from helpers import FAULTS
-
-
-@pytest.fixture(scope="module")
-def client():
-    options = {"n_workers": 2, "threads_per_worker": 1, "processes": True, "dashboard_address": None}
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
-        yield client
 
 
 @pytest.fixture

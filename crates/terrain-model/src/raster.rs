@@ -97,7 +97,14 @@ impl Raster {
 
     /// x and y of the north-west corner.
     pub fn origin(&self) -> Point2 {
-        self.corner.map(|count| count as f64 * self.cell)
+        self.corner_of(0, 0)
+    }
+
+    /// x and y of the north-west corner of a pixel.
+    #[doc(hidden)]
+    pub fn corner_of(&self, column: usize, row: usize) -> Point2 {
+        let [west, north] = self.corner;
+        [west + column as i64, north - row as i64].map(|count| count as f64 * self.cell)
     }
 
     /// x and y of the centre of a pixel.

@@ -20,8 +20,11 @@ from ._sketch import Sketch
 from ._solid import Recipe
 from ._structures import Structure
 from ._voronoi import Sites
+from .dask._rounds import Painting
+from .dask._stages import Words
 
 __all__ = [
+    "SAMPLE_OF_TILE",
     "VERSION",
     "Editor",
     "Locator",
@@ -31,11 +34,14 @@ __all__ = [
     "Stream",
     "alpha_shape",
     "axis",
+    "build_tile",
     "cells",
+    "check_classes",
     "checked_crs",
     "circumcentres",
     "command",
     "common_crs",
+    "compose",
     "constrained",
     "convex_hull",
     "draw",
@@ -47,10 +53,14 @@ __all__ = [
     "mask",
     "mesh",
     "nearest",
+    "plan_cuts",
+    "point_files",
     "polygons",
+    "raster_window",
     "rasterize",
     "read_points",
     "read_structures",
+    "read_tile",
     "read_with",
     "reconstruct",
     "region_volumes",
@@ -63,11 +73,16 @@ __all__ = [
     "save_surfaces",
     "slabs",
     "snap",
+    "spanning",
+    "stalls",
     "terrain",
+    "tile_sites",
+    "tiles_of",
     "triangulate",
     "voronoi",
 ]
 
+SAMPLE_OF_TILE: int
 VERSION: str
 
 @type_check_only
@@ -356,6 +371,38 @@ class Modelled(TypedDict):
     crs: str | None
     warnings: list[str]
 
+@type_check_only
+class Loaded(TypedDict):
+    points: Reals
+    classes: list[tuple[int, int]]
+    crs: str | None
+    warnings: list[str]
+
+@type_check_only
+class BuiltTile(TypedDict):
+    border: Words
+    cells: Words
+    pixels: Words
+    cell_count: int
+    extent: list[list[float]]
+    duplicates: int
+    height_conflicts: int
+
+def read_tile(path: FilePath, classes: list[int], is_terrain: bool) -> Loaded: ...
+def point_files(paths: list[Path]) -> list[Path]: ...
+def check_classes(all: dict[int, int], wanted: list[int]) -> list[str]: ...
+def spanning(points: Reals) -> Reals: ...
+def tile_sites(points: Reals, first: int, dimension: int) -> Words: ...
+def build_tile(sites: Words, others: Reals, painting: Painting | None) -> BuiltTile: ...
+def stalls(counts: list[int], dimension: int) -> int: ...
+def plan_cuts(sample: Reals, count: int, capacity: int, stalls: int) -> Reals: ...
+def tiles_of(cuts: Reals, points: Reals) -> Words: ...
+def raster_window(
+    painting: Painting, extent: list[list[float]], points: int, max_pixels: int | None
+) -> list[list[int]]: ...
+def compose(
+    painting: Painting, window: list[list[int]], pixels: Words
+) -> tuple[NDArray[np.float32], tuple[float, float]]: ...
 def convex_hull(points: Reals) -> Wrapped: ...
 def lifted(
     points: Reals, is_furthest: bool, max_cells: int | None

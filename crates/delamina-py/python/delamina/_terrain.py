@@ -1,5 +1,6 @@
 """Terrain from a survey: triangles, rasters and isolines."""
 
+import operator
 import os
 import warnings
 from collections.abc import Iterable
@@ -149,6 +150,14 @@ class Terrain(Meshed):
         return f"<Terrain: {len(self.points)} points, {len(self.cells)} cells>"
 
 
+def checked_classes(classes: Iterable[int]) -> list[int]:
+    """`classes`, which must be those of LiDAR points."""
+    wanted = [operator.index(each) for each in classes]
+    if not all(0 <= each <= 255 for each in wanted):
+        raise ValueError(f"classes are from 0 to 255, and these are {wanted}")
+    return wanted
+
+
 def terrain(
     *sources: Any,
     classes: Iterable[int] = (),
@@ -170,9 +179,7 @@ def terrain(
         crs: The coordinate system, in place of any that the sources name.
         threads: How many to use. The default is all.
     """
-    wanted = list(classes)
-    if not all(0 <= each <= 255 for each in wanted):
-        raise ValueError(f"classes are from 0 to 255, and these are {wanted}")
+    wanted = checked_classes(classes)
     prepared: list[tuple[str, Shapes | list[FilePath], str | None]] = []
     messages: list[str] = []
     for number, source in enumerate(sources):

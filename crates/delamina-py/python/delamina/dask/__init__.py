@@ -14,11 +14,26 @@ except ImportError as error:
     raise ImportError("delamina.dask needs dask.distributed: pip install 'delamina[dask]'") from error
 
 from ._cohort import cohort
+from ._delaunay import Triangulation, delaunay, join_delaunay
 from ._pieces import Piece, Report
 from ._regions import join_regions, regions
 from ._stack import join_stack, stack
+from ._terrain import join_terrain, terrain
 
-__all__ = ["Piece", "Report", "cohort", "join_regions", "join_stack", "regions", "stack"]
+__all__ = [
+    "Piece",
+    "Report",
+    "Triangulation",
+    "cohort",
+    "delaunay",
+    "join_delaunay",
+    "join_regions",
+    "join_stack",
+    "join_terrain",
+    "regions",
+    "stack",
+    "terrain",
+]
 
 for _name in __all__:
     globals()[_name].__module__ = __name__

@@ -3,13 +3,14 @@
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from dask.delayed import delayed
 from distributed import Client, LocalCluster, default_client
 
 from .. import _native
@@ -82,21 +83,31 @@ class Task:
     sources: list[Any]
     options: dict[str, Any]
 
-    def perform(self, folder: Path) -> Piece:
-        """Runs on a worker. The record is written last, so a piece that has one is whole."""
+    def finished(self, folder: Path) -> Piece | None:
+        """The piece, if an earlier run has left all of it."""
+        return self._recorded(folder, token_of(self.options, self.sources))
+
+    def _recorded(self, folder: Path, token: str) -> Piece | None:
+        if not (known := Record(folder, self.name).finished(token)):
+            return None
+        files = [folder / file for file in known["files"]]
+        return Piece(self.name, files, known["facts"], skipped=True, warnings=known.get("warnings", []))
+
+    def perform(self, folder: Path, *computed: Any) -> Piece:
+        """Runs on a worker. The record is written last, so a piece that has one is whole.
+
+        If Dask has `computed` the sources, those of the task are only their names.
+        """
         piece = Piece(self.name)
         record = Record(folder, self.name)
         try:
             token = token_of(self.options, self.sources)
-            if known := record.finished(token):
-                files = [folder / file for file in known["files"]]
-                return Piece(
-                    self.name, files, known["facts"], skipped=True, warnings=known.get("warnings", [])
-                )
+            if known := self._recorded(folder, token):
+                return known
             folder.mkdir(parents=True, exist_ok=True)
             record.begin()
             try:
-                self.work(piece, folder, self.sources, **self.options)
+                self.work(piece, folder, list(computed) or self.sources, **self.options)
             finally:
                 record.replace_files(piece.files, spared=self.inputs())
             if not piece.errors:
@@ -119,22 +130,43 @@ def run(tasks: Sequence[Task], folder: FilePath, client: Client | None, series: 
     If the tasks are all the pieces of a `series`, such as "part", any others of it in the folder are removed.
     """
     place = local(folder)
-    pieces = []
-    with _connected(client) as cluster:
+    with connected(client) as cluster:
         if series is not None and tasks:
             names = {task.name for task in tasks}
             inputs = {path for task in tasks for path in task.inputs()}
             # The folder need only be where the workers reach it.
             cluster.submit(partial(remove_others, place, series, names, inputs), pure=False).result()
-        futures = cluster.map(Task.perform, tasks, folder=place, pure=False)
-        for task, future in zip(tasks, futures, strict=True):
-            error = future.exception()
-            pieces.append(future.result() if error is None else Piece(task.name, errors=[repr(error)]))
+        pieces = perform_all(cluster, tasks, place, {})
+    return reported(pieces)
+
+
+def perform_all(
+    cluster: Client, tasks: Sequence[Task], folder: Path, blocks: Mapping[str, Any]
+) -> list[Piece]:
+    """The piece of each task. One whose name is among `blocks` works on that delayed array."""
+    waiting = [task for task in tasks if task.name in blocks]
+    known = cluster.gather(cluster.map(Task.finished, waiting, folder=folder, pure=False))
+    pieces = {piece.name: piece for piece in known if piece is not None}
+    waiting = [task for task in waiting if task.name not in pieces]
+    plain = [task for task in tasks if task.name not in blocks]
+
+    futures = cluster.map(Task.perform, plain, folder=folder, pure=False)
+    # In one graph, what the blocks share is computed once.
+    calls = [delayed(partial(task.perform, folder), pure=False)(blocks[task.name]) for task in waiting]
+    futures += cluster.compute(calls)
+    for task, future in zip([*plain, *waiting], futures, strict=True):
+        error = future.exception()
+        pieces[task.name] = future.result() if error is None else Piece(task.name, errors=[repr(error)])
+    return [pieces[task.name] for task in tasks]
+
+
+def reported(pieces: list[Piece]) -> Report:
+    """The report of `pieces`. Its warnings go to the caller of the job, which is two calls up."""
     report = Report(pieces)
     for message in report.warnings:
-        warnings.warn(message, stacklevel=3)
+        warnings.warn(message, stacklevel=4)
     if report.errors:
-        warnings.warn(f"errors: {len(report.errors)}. The first is {report.errors[0]}", stacklevel=3)
+        warnings.warn(f"errors: {len(report.errors)}. The first is {report.errors[0]}", stacklevel=4)
     return report
 
 
@@ -162,7 +194,8 @@ def _is_path(source: Any) -> bool:
 
 
 @contextmanager
-def _connected(client: Client | None) -> Iterator[Client]:
+def connected(client: Client | None) -> Iterator[Client]:
+    """`client`, or else the current one, or else that of a local cluster which ends with the job."""
     try:
         client = client or default_client()
     except ValueError:

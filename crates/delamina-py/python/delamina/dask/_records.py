@@ -107,9 +107,9 @@ class Record:
 
 
 def remove_others(folder: Path, series: str, names: set[str], spared: set[Path]) -> None:
-    """Removes each recorded piece of this `series` that is not among `names`, with its files."""
+    """Removes each recorded piece of this `series`, a pattern, that is not among `names`, with its files."""
     pattern = re.compile(rf"({series}-\d+)({re.escape(_DONE)}|{re.escape(_PARTIAL)})")
-    matches = (pattern.fullmatch(path.name) for path in folder.glob(f"{series}-*.json"))
+    matches = (pattern.fullmatch(path.name) for path in folder.glob("*-*.json"))
     for name in {match[1] for match in matches if match} - names:
         record = Record(folder, name)
         record.begin()

@@ -1,0 +1,125 @@
+"""The first stage of a job by tiles: each worker reads its tiles, and says how many points are where."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from dask.delayed import Delayed
+
+from .. import _native
+from .._arrays import Reals, rows
+from ._pieces import Piece, Task, located, several
+from ._stages import SERIES, Stages
+
+
+@dataclass
+class Inputs:
+    """What the tiles hold together.
+
+    Attributes:
+        pieces: One for each tile, whose file has its points.
+        width: The coordinates of a point.
+        count: How many points there are.
+        crs: The coordinate system that the files name.
+    """
+
+    pieces: list[Piece]
+    width: int
+    count: int
+    crs: str | None
+
+    def boxes(self, dimension: int) -> Reals:
+        """The least and then the greatest of the first coordinates, for each tile that has points."""
+        both = np.array([piece.facts["bounds"] for piece in self.pieces if piece.facts["points"]])
+        return both[:, :, :dimension].reshape(-1, 2 * dimension)
+
+    def spanned(self, dimension: int) -> int:
+        """How many dimensions the first coordinates span."""
+        points = [point for piece in self.pieces for point in piece.facts["spanning"][str(dimension)]]
+        return max(len(_native.spanning(np.array(points).reshape(-1, dimension))) - 1, 0)
+
+
+def read(stages: Stages, tiles: Any, classes: Sequence[int], crs: str | None, is_terrain: bool) -> Inputs:
+    """Reads all `tiles`, and checks that they go together. `crs` takes the place of their own systems."""
+    sources = _sources(tiles, stages.folder)
+    options = {"classes": list(classes), "is_terrain": is_terrain}
+    tasks, blocks = [], {}
+    for number, source in enumerate(sources):
+        name = f"input-{number:06}"
+        if isinstance(source, Delayed):
+            # Its key stands for it in the record, so a block that is known is not computed.
+            blocks[name] = source
+            source = str(source.key)
+        tasks.append(Task(name, _load, [source], options))
+    pieces = stages.perform(tasks, blocks)
+
+    names = [str(each) if isinstance(each, Path) else f"tile {number}" for number, each in enumerate(sources)]
+    filled = [(name, piece.facts) for name, piece in zip(names, pieces, strict=True) if piece.facts["points"]]
+    totals: dict[int, int] = {}
+    for piece in pieces:
+        for number, size in piece.facts["classes"]:
+            totals[number] = totals.get(number, 0) + size
+    stages.warnings += _native.check_classes(totals, list(classes))
+    if not filled:
+        raise ValueError("the tiles have no points")
+    first, width = filled[0][0], filled[0][1]["width"]
+    for name, facts in filled:
+        if facts["width"] != width:
+            raise ValueError(
+                f"the points of {name} have {facts['width']} coordinates, and those of {first} {width}"
+            )
+    if crs is None:
+        crs, doubts = _native.common_crs([(name, facts["crs"]) for name, facts in filled])
+        stages.warnings += doubts
+    return Inputs(pieces, width, sum(facts["points"] for _, facts in filled), crs)
+
+
+def _sources(tiles: Any, folder: Path) -> list[Any]:
+    """Each tile as a path, a function, an array or a delayed array."""
+    if hasattr(tiles, "to_delayed"):
+        if tiles.ndim != 2:
+            raise ValueError(f"a Dask array must have a row for each point, and has the shape {tiles.shape}")
+        whole_rows = tiles if tiles.numblocks[1] == 1 else tiles.rechunk({1: -1})
+        return list(whole_rows.to_delayed().ravel())
+    sources: list[Any] = []
+    for source in [tiles] if isinstance(tiles, np.ndarray) else map(located, several(tiles)):
+        sources += _native.point_files([source]) if isinstance(source, Path) else [source]
+    for source in sources:
+        if isinstance(source, Path) and source.parent == folder and re.match(rf"{SERIES}-\d+\.", source.name):
+            raise ValueError(f"{source} has the name of a file that this job writes; choose another folder")
+    return sources
+
+
+def _load(piece: Piece, folder: Path, sources: list[Any], classes: list[int], is_terrain: bool) -> None:
+    (source,) = sources
+    piece.facts = {"classes": [], "crs": None}
+    if isinstance(source, Path):
+        loaded = _native.read_tile(source, classes, is_terrain)
+        piece.facts = {"classes": [list(entry) for entry in loaded["classes"]], "crs": loaded["crs"]}
+        piece.warnings = loaded["warnings"]
+        given = loaded["points"]
+    else:
+        given = source() if callable(source) else source
+    points = rows(given, "the tile", range(3, 4) if is_terrain else range(2, 4))
+    if not (is_finite := np.isfinite(points).all(axis=1)).all():
+        raise ValueError(f"point {is_finite.argmin()} of the tile is not finite")
+
+    np.save(path := folder / f"{piece.name}.points.npy", points)
+    piece.files = [path]
+    width = points.shape[1]
+    leading = {str(count): np.ascontiguousarray(points[:, :count]) for count in (2, 3)}
+    piece.facts |= {
+        "points": len(points),
+        "width": width,
+        "bounds": bounds_of(points).tolist() if len(points) else None,
+        "spanning": {count: _native.spanning(own).tolist() for count, own in leading.items()},
+    }
+
+
+def bounds_of(points: Reals) -> Reals:
+    """The least of each coordinate, and the greatest."""
+    # NumPy reduces one column many times faster than it does all at once.
+    return np.array([[column.min(), column.max()] for column in points.T]).T

@@ -1,0 +1,92 @@
+"""A job of several stages, each of whose pieces read the files of the stage before."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from distributed import Client
+from numpy.typing import NDArray
+
+from .._arrays import FilePath
+from ._pieces import Piece, Report, Task, connected, local, perform_all, reported
+from ._records import remove_others
+
+# What the names of the pieces start with.
+SERIES = r"(?:input|boxes|cuts|sorted\d+|round\d+|raster)"
+
+Words = NDArray[np.uint64]
+
+
+class _StageFailedError(Exception):
+    """A piece has failed, so no later stage can start."""
+
+
+@dataclass
+class Stages:
+    """The pieces so far, and what there is to say of the job as a whole."""
+
+    cluster: Client
+    folder: Path
+    pieces: list[Piece] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def perform(self, tasks: Sequence[Task], blocks: Mapping[str, Any] | None = None) -> list[Piece]:
+        """The pieces of one stage. If any fails, the others still end, and then the job does."""
+        pieces = perform_all(self.cluster, tasks, self.folder, blocks or {})
+        self.pieces += pieces
+        if any(piece.errors for piece in pieces):
+            raise _StageFailedError
+        return pieces
+
+    def report(self) -> Report:
+        """All pieces, and last the one called "whole", which has no files. It warns the job's caller."""
+        whole = Piece("whole", facts=self.facts, warnings=self.warnings)
+        whole.skipped = all(piece.skipped for piece in self.pieces)
+        return reported([*self.pieces, whole])
+
+
+@contextmanager
+def staged(folder: FilePath, client: Client | None) -> Iterator[Stages]:
+    """Ends at the first stage that fails. If none does, the pieces that other runs left are removed."""
+    place = local(folder)
+    with connected(client) as cluster:
+        stages = Stages(cluster, place)
+        try:
+            yield stages
+        except _StageFailedError:
+            return
+        names = {piece.name for piece in stages.pieces}
+        cluster.submit(partial(remove_others, place, SERIES, names, set()), pure=False).result()
+
+
+def save_groups(path: Path, rows: Words, keys: Words) -> list[list[int]]:
+    """Saves `rows` in the order of their `keys`. Returns each key, with where its rows start and end."""
+    order = np.argsort(keys, kind="stable")
+    np.save(path, rows[order])
+    ordered = keys[order]
+    edges = [0, *(np.flatnonzero(ordered[1:] != ordered[:-1]) + 1).tolist(), len(keys)] if len(keys) else []
+    return [[int(ordered[start]), start, end] for start, end in pairwise(edges)]
+
+
+def by_key(groups: Sequence[tuple[Path, list[list[int]]]]) -> dict[int, tuple[list[Path], list[list[int]]]]:
+    """From the `groups` of each file to the files of each key, and the spans of rows in those."""
+    found: dict[int, tuple[list[Path], list[list[int]]]] = {}
+    for path, own in groups:
+        for key, start, end in own:
+            paths, spans = found.setdefault(key, ([], []))
+            paths.append(path)
+            spans.append([start, end])
+    return dict(sorted(found.items()))
+
+
+def load_spans(paths: Sequence[Path], spans: Sequence[Sequence[int]]) -> Words:
+    """Those rows of the files, and no others."""
+    both = zip(paths, spans, strict=True)
+    # Each part is copied at once, since a map keeps its file open.
+    return np.concatenate([np.array(np.load(path, mmap_mode="r")[start:end]) for path, (start, end) in both])

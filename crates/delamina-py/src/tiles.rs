@@ -1,0 +1,232 @@
+//! The steps of a triangulation by tiles, for `delamina.dask` to spread. Sites and pixels travel as rows of words.
+
+use std::collections::BTreeMap;
+use std::convert::Infallible;
+use std::path::PathBuf;
+
+use delamina::Control;
+use delamina::terrain::{Canvas, Pixel, Raster, Terrain};
+use delamina::tiles::{Cuts, Piece, Site, TileError};
+use delamina_clouds::{Conflicts, Ground};
+use delamina_io::{Selection, Spelling};
+use geom_predicates::Span;
+use pyo3::prelude::*;
+
+use crate::arrays::{Column, Rows, bad, bad_file, unbuilt};
+use crate::worker;
+
+#[derive(IntoPyObject)]
+pub(crate) struct Loaded {
+    points: Rows<f64>,
+    classes: Vec<(u8, usize)>,
+    crs: Option<String>,
+    warnings: Vec<String>,
+}
+
+/// The points of a file, of these `classes` if there are any. For a terrain, lines and polygons are refused.
+#[pyfunction]
+pub(crate) fn read_tile(
+    py: Python<'_>,
+    path: PathBuf,
+    classes: Vec<u8>,
+    is_terrain: bool,
+) -> PyResult<Loaded> {
+    worker::run(py, 1, move |_| {
+        let mut selection = Selection::default();
+        selection.classes = classes;
+        selection.keeps_order = true;
+        let file = delamina_io::read_points(&path, &selection).map_err(bad_file)?;
+        if is_terrain {
+            file.check_has_no_edges(&path).map_err(bad_file)?;
+        }
+        Ok(Loaded {
+            points: Rows { flat: file.coordinates, width: file.dimension },
+            classes: file.classes.into_iter().collect(),
+            crs: file.crs.filter(|crs| crs.is_declared()).map(|crs| crs.as_str().to_owned()),
+            warnings: file.warnings,
+        })
+    })
+}
+
+/// The files that `paths` stand for, of which some may be folders.
+#[pyfunction]
+pub(crate) fn point_files(paths: Vec<PathBuf>) -> PyResult<Vec<PathBuf>> {
+    delamina_io::point_files(&paths).map_err(bad_file)
+}
+
+/// What there is to warn of, if the `wanted` ones are taken from `all` classes and their counts.
+#[pyfunction]
+pub(crate) fn check_classes(all: BTreeMap<u8, usize>, wanted: Vec<u8>) -> PyResult<Vec<String>> {
+    delamina_maps::used_classes(&all, &wanted, Spelling::Keyword).map(|(_, warnings)| warnings).map_err(bad)
+}
+
+/// A few of `points`, which have at most three coordinates, that span as many dimensions as all do.
+#[pyfunction]
+pub(crate) fn spanning(points: Rows<f64>) -> Rows<f64> {
+    let rows = points.flat.chunks(points.width.max(1));
+    let span: Span<3> = rows.map(|row| [0, 1, 2].map(|k| row.get(k).copied().unwrap_or(0.0))).collect();
+    Rows {
+        flat: span.basis().iter().flat_map(|point| &point[..points.width]).copied().collect(),
+        width: points.width,
+    }
+}
+
+/// `points` as sites of `dimension` coordinates, numbered from `first`.
+#[pyfunction]
+pub(crate) fn tile_sites(points: Rows<f64>, first: u64, dimension: usize) -> PyResult<Rows<u64>> {
+    fn convert<const D: usize>(points: &Rows<f64>, first: u64) -> Rows<u64> {
+        let rows = (first..).zip(points.flat.chunks(points.width));
+        words_of(rows.map(|(index, row)| Site::<D>::of_row(index, row)))
+    }
+    match dimension {
+        2 if points.width >= 2 => Ok(convert::<2>(&points, first)),
+        3 if points.width >= 3 => Ok(convert::<3>(&points, first)),
+        _ => Err(bad("tiles take points of two or three coordinates")),
+    }
+}
+
+fn words_of<const D: usize>(sites: impl Iterator<Item = Site<D>>) -> Rows<u64> {
+    Rows { flat: sites.flat_map(|site| site.words()).collect(), width: Site::<D>::WORDS }
+}
+
+/// The raster that covers all points, as its bounds and the side of a pixel, and the longest side of a triangle.
+#[derive(FromPyObject)]
+pub(crate) struct Painting {
+    bounds: [[f64; 2]; 2],
+    cell: f64,
+    max_edge: Option<f64>,
+}
+
+impl Painting {
+    fn frame(&self) -> PyResult<Raster> {
+        Raster::limited(self.bounds, self.cell, u64::MAX).map_err(bad)
+    }
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct Built {
+    border: Rows<u64>,
+    /// Of a terrain there are only pixels, and a count of the cells.
+    cells: Rows<u64>,
+    pixels: Rows<u64>,
+    cell_count: u64,
+    /// The box around the cells of a terrain.
+    extent: [[f64; 2]; 2],
+    duplicates: usize,
+    height_conflicts: u64,
+}
+
+/// The piece of the tile that has these `sites`. Each row of `others` is the box of another tile.
+#[pyfunction]
+pub(crate) fn build_tile(
+    py: Python<'_>,
+    sites: Rows<u64>,
+    others: Rows<f64>,
+    painting: Option<Painting>,
+) -> PyResult<Built> {
+    worker::run(py, 1, move |control| match painting {
+        Some(painting) => paint(&piece(sites, &others, &control)?, &painting),
+        None if sites.width == Site::<2>::WORDS => Ok(with_cells(&piece::<2, 3>(sites, &others, &control)?)),
+        None => Ok(with_cells(&piece::<3, 4>(sites, &others, &control)?)),
+    })
+}
+
+fn piece<const D: usize, const N: usize>(
+    words: Rows<u64>,
+    others: &Rows<f64>,
+    control: &Control,
+) -> PyResult<Piece<D, N>> {
+    if words.width != Site::<D>::WORDS || others.width != 2 * D {
+        return Err(bad("the sites and the boxes are not of one dimension"));
+    }
+    let sites = Site::from_words(&words.flat).collect();
+    drop(words);
+    Piece::of_tile(sites, others.flat.as_chunks().0.as_chunks().0, control).map_err(|error| match error {
+        TileError::Ended(ending) => unbuilt(ending),
+        other => bad(other),
+    })
+}
+
+/// All of `piece` but its cells.
+fn summary<const D: usize, const N: usize>(piece: &Piece<D, N>) -> Built {
+    let mut conflicts = Conflicts::default();
+    conflicts.add(piece);
+    Built {
+        border: words_of(piece.border().iter().copied()),
+        cells: Vec::<[u64; N]>::new().into(),
+        pixels: Vec::<[u64; 2]>::new().into(),
+        cell_count: piece.cells().len() as u64,
+        extent: Ground::default().extent(),
+        duplicates: piece.duplicates().len(),
+        height_conflicts: conflicts.count,
+    }
+}
+
+fn with_cells<const D: usize, const N: usize>(piece: &Piece<D, N>) -> Built {
+    Built { cells: Vec::from_iter(piece.cells()).into(), ..summary(piece) }
+}
+
+fn paint(piece: &Piece<2, 3>, painting: &Painting) -> PyResult<Built> {
+    let terrain = painting.max_edge.map_or_else(Terrain::new, |length| Terrain::new().max_edge(length));
+    let mut pixels = Vec::new();
+    let Ok(ground) = Ground::paint(piece, &terrain, Some(&painting.frame()?), |pixel| {
+        pixels.push(pixel.words());
+        Ok::<(), Infallible>(())
+    });
+    Ok(Built { pixels: pixels.into(), cell_count: ground.cells, extent: ground.extent(), ..summary(piece) })
+}
+
+/// How many rounds have stalled, if so many points went into each. It is an error if no way to cut is left.
+#[pyfunction]
+pub(crate) fn stalls(counts: Vec<u64>, dimension: usize) -> PyResult<usize> {
+    Cuts::stalls(&counts, dimension).map_err(|error| bad(format!("{error}; raise max_points")))
+}
+
+/// Cuts for `count` points with this `sample`, into tiles of at most about `capacity`.
+#[pyfunction]
+pub(crate) fn plan_cuts(sample: Rows<f64>, count: u64, capacity: u64, stalls: usize) -> PyResult<Rows<f64>> {
+    let cuts = match sample.width {
+        2 => Cuts::new(&mut sample.into_rows::<2>()?, count, capacity, stalls),
+        _ => Cuts::new(&mut sample.into_rows::<3>()?, count, capacity, stalls),
+    };
+    Ok(cuts.rows().into())
+}
+
+/// The tile of each of `points`, under `cuts` from [`plan_cuts`].
+#[pyfunction]
+pub(crate) fn tiles_of(cuts: Rows<f64>, points: Rows<f64>) -> PyResult<Column<u64>> {
+    let cuts = Cuts::from_rows(cuts.of()?);
+    Ok(Column(points.flat.chunks(points.width).map(|p| cuts.tile_of(p) as u64).collect()))
+}
+
+/// The first column and row of the raster over `extent` within that of `painting`, and the ones after its last.
+///
+/// It is an error if that is too large for a terrain of so many `points`.
+#[pyfunction]
+pub(crate) fn raster_window(
+    painting: Painting,
+    extent: [[f64; 2]; 2],
+    points: u64,
+    max_pixels: Option<u64>,
+) -> PyResult<[[usize; 2]; 2]> {
+    let window = Raster::limited(extent, painting.cell, delamina_maps::pixel_limit(points, max_pixels))
+        .map_err(bad)?;
+    let [columns, rows] = painting.frame()?.ranges_of(&window);
+    Ok([[columns.start, rows.start], [columns.end, rows.end]])
+}
+
+/// The heights that `pixels` give to a `window` as [`raster_window`] has it, and its north-west corner.
+#[pyfunction]
+pub(crate) fn compose(
+    painting: Painting,
+    window: [[usize; 2]; 2],
+    pixels: Rows<u64>,
+) -> PyResult<(Rows<f32>, (f64, f64))> {
+    let [[west, north], [east, south]] = window;
+    let mut heights = vec![0.0; (west..east).len() * (north..south).len()];
+    let mut canvas = Canvas::new(&mut heights, west..east, north);
+    for &words in pixels.of()? {
+        canvas.add(Pixel::from_words(words));
+    }
+    Ok((Rows { flat: heights, width: (west..east).len() }, painting.frame()?.corner_of(west, north).into()))
+}
