@@ -43,6 +43,7 @@ pub(crate) enum Command {
         after_help = "Under auto, --stream may first hold 32 cells a point, which is faster. With shelling it holds none.\n\n\
         Example: delamina delaunay structures.dcm --roi Heart -o heart.vtu"
     )]
+    #[command(override_usage = crate::delaunay::USAGE)]
     Delaunay(Delaunay),
     /// Triangulate polygons with holes, breaklines and spot heights
     #[command(after_help = "Example: delamina constrained parcels.geojson -o parcels.ply")]

@@ -62,19 +62,20 @@ impl Means {
         crs: Option<&Crs>,
         refuses_shapes: bool,
     ) -> Result<Cloud> {
-        let control = Bar::new("reading");
-        let watcher = control.control(None);
-        let progress = |done: f64| _ = watcher.report(0, (paths.len() > 1).then_some(done));
+        let bar = Bar::new("reading");
+        let control = bar.control(None);
+        let progress = |done: f64| _ = control.report(0, (paths.len() > 1).then_some(done));
         let gathering = Gathering {
             selection,
             crs,
             refuses_shapes,
             scratch: &self.scratch,
             memory: self.memory,
+            threads: rayon::current_num_threads(),
             progress: &progress,
         };
         let cloud = gathering.read(paths)?;
-        drop(control);
+        drop(bar);
         warn(&cloud.warnings);
         Ok(cloud)
     }

@@ -25,7 +25,6 @@
 )]
 
 mod array;
-mod batches;
 mod big_endian;
 mod choice;
 mod cloud;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use crate::array::Scalar;
-use crate::batches::Visit;
+use crate::cloud::Visit;
 use crate::error::{Result, refuse};
 use crate::{PointFile, limits};
 

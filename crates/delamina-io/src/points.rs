@@ -231,6 +231,12 @@ impl PointFile {
         Ok(())
     }
 
+    /// What the file says as a whole, without anything that it says of single points.
+    pub(crate) fn without_points(self) -> Self {
+        let Self { dimension, columns, is_planar, crs, withheld, classes, warnings, declared, .. } = self;
+        Self { dimension, columns, is_planar, crs, withheld, classes, warnings, declared, ..Self::default() }
+    }
+
     /// Points in space, of which there are none yet, that will come by contours.
     pub(crate) fn for_contours() -> Self {
         Self { dimension: 3, planes: Some(Vec::new()), ..Self::default() }

@@ -1,6 +1,6 @@
 //! Several files of points as one.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::places::Places;
 use crate::{CommonCrs, Crs, Error, PointData, PointFile, Selection, declare_crs, limits, read_points};
@@ -21,14 +21,8 @@ impl PointFile {
             if let Some(warning) = crs.and_then(|crs| declare_crs(&mut file.crs, crs)) {
                 file.warnings.push(format!("{name}: {warning}"));
             }
-            if let Some((first, earlier)) = files.first()
-                && earlier.dimension != file.dimension
-            {
-                let problem = format!(
-                    "its points have {} coordinates, and those of {first} have {}",
-                    file.dimension, earlier.dimension
-                );
-                return Err(Error::about(path, problem));
+            if let Some((_, first)) = files.first() {
+                check_dimension(path, file.dimension, &paths[0], first.dimension)?;
             }
             count += file.count() as u64;
             limits::check_points(count).map_err(|problem| problem.at("all inputs together").alone())?;
@@ -73,4 +67,20 @@ impl PointFile {
         joined.places = Places::Files(places);
         Ok(joined)
     }
+}
+
+/// Checks that the points at `path`, of `dimension` coordinates, go with those of the `first` input, which have `expected`.
+pub(crate) fn check_dimension(
+    path: &Path,
+    dimension: usize,
+    first: &Path,
+    expected: usize,
+) -> Result<(), Error> {
+    if dimension == expected {
+        return Ok(());
+    }
+    Err(Error::about(
+        path,
+        format!("its points have {dimension} coordinates, and those of {} have {expected}", first.display()),
+    ))
 }

@@ -46,8 +46,8 @@ mod _native {
         stream::Stream,
         terrain::{isolines, rasterize, save_dem, terrain},
         tiles::{
-            build_tile, check_classes, compose, plan_cuts, point_files, raster_window, read_tile, spanning,
-            stalls, tile_sites, tiles_of,
+            build_tile, check_classes, compose, footprint, plan_cuts, point_files, raster_window, read_tile,
+            spanning, stalls, tile_sites, tiles_of,
         },
         triangulation::{slabs, snap, triangulate},
     };

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use delamina::Control;
 use delamina::terrain::{Canvas, Pixel, Raster, Terrain};
-use delamina::tiles::{Cuts, Piece, Site, TileError};
+use delamina::tiles::{Cuts, Footprint, Piece, Site, TileError};
 use delamina_clouds::{Conflicts, Ground};
 use delamina_io::{Selection, Spelling};
 use geom_predicates::Span;
@@ -68,6 +68,22 @@ pub(crate) fn spanning(points: Rows<f64>) -> Rows<f64> {
     Rows {
         flat: span.basis().iter().flat_map(|point| &point[..points.width]).copied().collect(),
         width: points.width,
+    }
+}
+
+/// A few boxes that hold all of `boxes`. Each row has the least coordinates and then the greatest.
+#[pyfunction]
+pub(crate) fn footprint(boxes: Rows<f64>) -> PyResult<Rows<f64>> {
+    fn cover<const D: usize>(coordinates: &[f64]) -> Rows<f64> {
+        let mut footprint = Footprint::<D>::default();
+        for &bounds in coordinates.as_chunks().0.as_chunks().0 {
+            footprint.add(bounds);
+        }
+        Rows { flat: footprint.boxes().into_flattened().into_flattened(), width: 2 * D }
+    }
+    match boxes.width {
+        4 => Ok(cover::<2>(&boxes.flat)),
+        _ => Ok(cover::<3>(boxes.of::<6>()?.as_flattened())),
     }
 }
 

@@ -49,6 +49,14 @@ def test_files_and_functions_give_the_whole(client, tmp_path, dimension, max_poi
     assert (len(report.pieces[-1].facts["rounds"]) > 2) == (max_points < 10**6)
 
 
+def test_a_stack_in_columns_has_a_thin_border(client, tmp_path):
+    random = np.random.default_rng(0)
+    tiles = [np.column_stack([random.random((4000, 2)) + [x, 0], random.integers(0, 3, 4000) * 5]) for x in range(3)]
+    report = delaunay(tiles, tmp_path)
+    assert_is_the_whole(report, np.vstack(tiles))
+    assert report.pieces[-1].facts["rounds"][1] < 4000
+
+
 def test_the_blocks_of_a_dask_array_are_computed_once(client, tmp_path):
     def note(block):
         with (tmp_path / "computed").open("a") as log:

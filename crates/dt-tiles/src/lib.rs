@@ -4,6 +4,7 @@
 mod ball;
 mod cuts;
 mod error;
+mod footprint;
 mod mesh;
 mod piece;
 mod scratch;
@@ -16,6 +17,8 @@ mod tiling;
 #[doc(hidden)]
 pub use cuts::Cuts;
 pub use error::TileError;
+#[doc(hidden)]
+pub use footprint::Footprint;
 pub use piece::Piece;
 #[doc(hidden)]
 pub use scratch::{Chain, Scratch};

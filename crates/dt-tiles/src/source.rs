@@ -2,9 +2,7 @@
 
 use std::io::{self, Read, Seek, Write};
 
-use site_order::bounding_box;
-
-use crate::{Bounds, Chain, Scratch, Site, TileError};
+use crate::{Chain, Footprint, Scratch, Site, TileError};
 
 /// The most sites in a batch or a block: few enough to stay in the cache.
 pub(crate) const BATCH: usize = 1 << 13;
@@ -40,12 +38,12 @@ pub(crate) struct Stored<'a, S, const D: usize> {
     scratch: &'a Scratch<S>,
     chain: Chain,
     count: u64,
-    pub(crate) bounds: Bounds<D>,
+    pub(crate) footprint: Footprint<D>,
 }
 
 impl<'a, S: Read + Write + Seek, const D: usize> Stored<'a, S, D> {
     pub(crate) fn new(scratch: &'a Scratch<S>) -> Self {
-        Self { scratch, chain: Chain::default(), count: 0, bounds: bounding_box([].into_iter()) }
+        Self { scratch, chain: Chain::default(), count: 0, footprint: Footprint::default() }
     }
 
     pub(crate) fn extend(&mut self, sites: &[Site<D>]) -> io::Result<()> {
@@ -54,13 +52,9 @@ impl<'a, S: Read + Write + Seek, const D: usize> Stored<'a, S, D> {
             words.clear();
             for site in batch {
                 words.extend(site.words());
+                self.footprint.add([site.position; 2]);
             }
             self.scratch.append(&mut self.chain, &words)?;
-            let [low, high] = bounding_box(batch.iter().map(|site| site.position));
-            self.bounds = match self.count {
-                0 => [low, high],
-                _ => bounding_box([low, high].into_iter().chain(self.bounds)),
-            };
             self.count += batch.len() as u64;
         }
         Ok(())

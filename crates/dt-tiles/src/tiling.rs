@@ -14,6 +14,8 @@ use crate::{Bounds, Cuts, Piece, Scratch, Source, TileError};
 
 /// Tiles are built side by side only if each can have this many points. Smaller ones have too much border.
 const LEAST_SHARED: usize = 200_000;
+/// In the plane borders are thin, and tiles of more points than this are slower for the cache: by half at five million.
+const QUICKEST_PLANAR: usize = 1_000_000;
 /// A tile of fewer points is not cut again for its cells. They are few, whatever the points.
 const LEAST_CUT: u64 = 64;
 
@@ -73,11 +75,10 @@ impl Tiling {
         loop {
             let count = border.as_ref().map_or(source.count(), Stored::count);
             let stalls = Cuts::stalls(&summary.rounds, D)?;
-            let lanes = self.lanes::<D>(count, stalls);
+            let Plan { lanes, capacity } = self.plan::<D>(count, stalls);
             let memory = self.memory / lanes;
             let tiles = Scratch::new(scratch()?);
-            let sorter =
-                Sorter { scratch: &tiles, capacity: capacity::<D>(memory), stalls, control: &control };
+            let sorter = Sorter { scratch: &tiles, capacity, stalls, control: &control };
             let sorted = match &border {
                 Some(border) => sorter.sort(border)?,
                 None => sorter.sort(source)?,
@@ -103,14 +104,17 @@ impl Tiling {
         Ok(summary)
     }
 
-    /// How many tiles of a round of `count` points are built at once, each in its part of the memory.
-    fn lanes<const D: usize>(&self, count: u64, stalls: usize) -> usize {
+    /// That of a round of `count` points.
+    fn plan<const D: usize>(&self, count: u64, stalls: usize) -> Plan {
         let whole = capacity::<D>(self.memory);
         // Where few tiles would do, or progress is hard, the largest ones are best. Threads then share each tile.
-        if count <= 2 * whole as u64 || stalls > 0 {
-            return 1;
+        let few = if D == 2 { 1 } else { 2 };
+        if count <= few * whole as u64 || stalls > 0 {
+            return Plan { lanes: 1, capacity: whole };
         }
-        (whole / LEAST_SHARED).clamp(1, work_share::threads())
+        let lanes = (whole / LEAST_SHARED).clamp(1, work_share::threads());
+        let most = capacity::<D>(self.memory / lanes);
+        Plan { lanes, capacity: if D == 2 { most.min(QUICKEST_PLANAR) } else { most } }
     }
 
     /// A control that has no limit, and reports the share of all `count` points that are done with, whatever it is told.
@@ -124,6 +128,14 @@ impl Tiling {
             if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })
     }
+}
+
+/// How a round uses the memory.
+struct Plan {
+    /// How many tiles are built at once, each in its part of it.
+    lanes: usize,
+    /// The most points in a tile.
+    capacity: usize,
 }
 
 /// The counts so far, which all threads add to.
@@ -203,5 +215,5 @@ impl<S: Read + Write + Seek + Send, F: Sync, const D: usize> Round<'_, '_, S, F,
 
 /// The boxes of all `tiles` but the one `at` this position.
 fn boxes_but<S, const D: usize>(tiles: &[Stored<'_, S, D>], at: usize) -> Vec<Bounds<D>> {
-    tiles[..at].iter().chain(&tiles[at + 1..]).map(|tile| tile.bounds).collect()
+    tiles[..at].iter().chain(&tiles[at + 1..]).flat_map(|tile| tile.footprint.boxes()).collect()
 }

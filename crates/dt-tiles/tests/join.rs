@@ -6,7 +6,7 @@ use std::io::{self, Cursor};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
-use dt_tiles::{Bounds, BuildError, Control, Cuts, Piece, Site, Summary, TileError, Tiling};
+use dt_tiles::{Bounds, BuildError, Control, Cuts, Footprint, Piece, Site, Summary, TileError, Tiling};
 use site_order::bounding_box;
 use test_kit::{Random, canonical, oracle, samples};
 
@@ -74,11 +74,22 @@ fn join<const D: usize, const N: usize>(random: &mut Random, points: &[[f64; D]]
     for (round, count) in counts.into_iter().enumerate() {
         random.shuffle(&mut sites);
         let tiles = divide(random, &sites, count);
-        let bounds = |tile: &Vec<Site<D>>| bounding_box(tile.iter().map(|site| site.position));
-        let boxes: Vec<Bounds<D>> = tiles.iter().map(bounds).collect();
+        let footprint = |tile: &Vec<Site<D>>| {
+            let mut footprint = Footprint::default();
+            for site in tile {
+                footprint.add([site.position; 2]);
+            }
+            footprint.boxes()
+        };
+        let bounds = |tile: &Vec<Site<D>>| vec![bounding_box(tile.iter().map(|site| site.position))];
+        let boxes: Vec<Vec<Bounds<D>>> = if random.below(2) == 0 {
+            tiles.iter().map(footprint).collect()
+        } else {
+            tiles.iter().map(bounds).collect()
+        };
         sites.clear();
         for (at, tile) in tiles.into_iter().enumerate() {
-            let others = [&boxes[..at], &boxes[at + 1..]].concat();
+            let others = [boxes[..at].concat(), boxes[at + 1..].concat()].concat();
             let piece = Piece::<D, N>::of_tile(tile, &others, &Control::new()).unwrap();
             joined.add(&piece, FIRST);
             from_middle += if round > 0 && count > 1 { piece.cells().len() } else { 0 };
@@ -204,6 +215,15 @@ fn a_border_that_is_too_large_is_cut_again() {
             usize::from(check_run::<3, 4>(&points, 3_600_000, &format!("space {kind}")).rounds.len() > 2);
     }
     assert!(cut_again[0] >= 4 && cut_again[1] >= 3, "{cut_again:?}");
+}
+
+#[test]
+fn planes_that_are_far_apart_have_a_thin_border() {
+    for planes in [2, 5] {
+        let points = samples::layers(&mut Random::new(1), planes, 30_000, 3.0);
+        let summary = check_run::<3, 4>(&points, 6_000_000, "stack");
+        assert!(summary.rounds[1] < 8000, "{summary:?}");
+    }
 }
 
 #[test]

@@ -13,6 +13,9 @@ use self::built::build;
 use crate::report::{Report, laps, note, warn};
 use crate::{args, flips, input};
 
+pub(crate) const USAGE: &str = "delamina delaunay [OPTIONS] <IN>
+       delamina delaunay [OPTIONS] <IN> [MORE]...";
+
 /// Beyond this many planes, the bound on the time of shelling promises little.
 const MANY_PLANES: usize = 1000;
 

@@ -63,10 +63,7 @@ pub(super) fn run(job: &Job, paths: &[PathBuf], memory: u64, outputs: &Outputs) 
 
     // Trimming may leave a much smaller area. Without it, a raster that is too large is refused before any work.
     let limit = pixel_limit(cloud.count, job.max_pixels);
-    let frame = job.large_raster(
-        cloud.bounds.map(|[x, y, _]| [x, y]),
-        if job.max_edge.is_some() { u64::MAX } else { limit },
-    )?;
+    let frame = job.large_raster(cloud.bounds, if job.max_edge.is_some() { u64::MAX } else { limit })?;
     let bands = frame.map(|frame| Bands::new(frame, &means.scratch)).transpose();
     let bands = bands.map_err(|error| means.explain(error.into()))?;
     let bar = Bar::new("triangulating");

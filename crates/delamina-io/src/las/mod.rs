@@ -15,7 +15,7 @@ use self::compressed::Compressed;
 use self::file::LasFile;
 use self::header::Header;
 use crate::PointFile;
-use crate::batches::Visit;
+use crate::cloud::Visit;
 use crate::error::{Result, refuse};
 use crate::places::Places;
 

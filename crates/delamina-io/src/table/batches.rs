@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::Table;
 use super::records::Records;
-use crate::batches::Visit;
+use crate::cloud::Visit;
 use crate::error::Result;
 use crate::source::Source;
 use crate::{PointFile, limits, text};

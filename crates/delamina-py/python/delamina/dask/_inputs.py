@@ -31,10 +31,11 @@ class Inputs:
     count: int
     crs: str | None
 
-    def boxes(self, dimension: int) -> Reals:
-        """The least and then the greatest of the first coordinates, for each tile that has points."""
-        both = np.array([piece.facts["bounds"] for piece in self.pieces if piece.facts["points"]])
-        return both[:, :, :dimension].reshape(-1, 2 * dimension)
+    def footprints(self, dimension: int) -> list[Reals]:
+        """The boxes of each tile that has points, in the first coordinates."""
+        filled = (piece for piece in self.pieces if piece.facts["points"])
+        corners = (np.reshape(piece.facts["boxes"], (-1, 2, self.width))[..., :dimension] for piece in filled)
+        return [_native.footprint(np.array(own).reshape(-1, 2 * dimension)) for own in corners]
 
     def spanned(self, dimension: int) -> int:
         """How many dimensions the first coordinates span."""
@@ -114,12 +115,12 @@ def _load(piece: Piece, folder: Path, sources: list[Any], classes: list[int], is
     piece.facts |= {
         "points": len(points),
         "width": width,
-        "bounds": bounds_of(points).tolist() if len(points) else None,
+        "boxes": boxes_of(points),
         "spanning": {count: _native.spanning(own).tolist() for count, own in leading.items()},
     }
 
 
-def bounds_of(points: Reals) -> Reals:
-    """The least of each coordinate, and the greatest."""
-    # NumPy reduces one column many times faster than it does all at once.
-    return np.array([[column.min(), column.max()] for column in points.T]).T
+def boxes_of(points: Reals) -> list[list[float]]:
+    """A few boxes that hold `points`, each as its least coordinates and then its greatest."""
+    boxes: list[list[float]] = _native.footprint(np.tile(points, 2)).tolist()
+    return boxes

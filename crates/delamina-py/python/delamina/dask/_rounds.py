@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import _native
 from .._arrays import Reals
-from ._inputs import Inputs, bounds_of
+from ._inputs import Inputs, boxes_of
 from ._pieces import Piece, Task
 from ._stages import Stages, Words, by_key, load_spans, save_groups
 
@@ -40,12 +40,14 @@ def triangulate(
     firsts = accumulate((piece.facts["points"] for piece in inputs.pieces), initial=0)
     both = zip(inputs.pieces, firsts, strict=False)
     tiles = [(piece.files, {"first": first}) for piece, first in both if piece.facts["points"]]
-    boxes = inputs.boxes(dimension)
+    footprints = inputs.footprints(dimension)
 
     built: list[Piece] = []
     counts = [inputs.count]
     while True:
         number = len(counts)
+        # Each row starts with the number of its tile.
+        boxes = np.vstack([np.insert(own, 0, tile, axis=1) for tile, own in enumerate(footprints)])
         (plan,) = stages.perform([Task(f"boxes-{number:06}", _save_boxes, [boxes], {})])
         shared = {"dimension": dimension, "painting": painting}
         tasks = [
@@ -58,7 +60,7 @@ def triangulate(
         if not bordered:
             break
         counts.append(sum(piece.facts["border"] for piece in bordered))
-        tiles, boxes = _next_tiles(stages, bordered, counts, dimension, max_points)
+        tiles, footprints = _next_tiles(stages, bordered, counts, dimension, max_points)
 
     stages.facts |= {"points": inputs.count, "dimension": dimension, "rounds": counts, "crs": inputs.crs}
     for key in "cells", "duplicates", "height_conflicts":
@@ -72,13 +74,13 @@ def triangulate(
 
 def _next_tiles(
     stages: Stages, bordered: list[Piece], counts: list[int], dimension: int, max_points: int
-) -> tuple[list[tuple[list[Path], dict[str, Any]]], Reals]:
+) -> tuple[list[tuple[list[Path], dict[str, Any]]], list[Reals]]:
     """The files and the rows of each tile of the next round, and the boxes of the tiles."""
     borders = [piece.files[1] for piece in bordered]
     if counts[-1] <= max_points:
         spans = [[0, piece.facts["border"]] for piece in bordered]
-        # The only tile has no others, so its box is never read.
-        return [(borders, {"spans": spans})], np.zeros((1, 2 * dimension))
+        # The only tile has no others that would need its boxes.
+        return [(borders, {"spans": spans})], [np.empty((0, 2 * dimension))]
 
     number = len(counts)
     options = {"count": counts[-1], "capacity": max_points, "stalls": _native.stalls(counts, dimension)}
@@ -88,13 +90,13 @@ def _next_tiles(
     ]
     pieces = stages.perform(tasks)
 
-    corners: dict[int, list[list[float]]] = {}
+    boxes: dict[int, list[list[float]]] = {}
     for piece in pieces:
-        for (tile, _, _), bounds in zip(piece.facts["groups"], piece.facts["bounds"], strict=True):
-            corners.setdefault(tile, []).extend(bounds)
+        for (tile, _, _), own in zip(piece.facts["groups"], piece.facts["boxes"], strict=True):
+            boxes.setdefault(tile, []).extend(own)
     parts = by_key([(piece.files[0], piece.facts["groups"]) for piece in pieces])
-    boxes = np.array([bounds_of(np.array(corners[tile])).ravel() for tile in parts])
-    return [(paths, {"spans": spans}) for paths, spans in parts.values()], boxes
+    footprints = [_native.footprint(np.array(boxes[tile])) for tile in parts]
+    return [(paths, {"spans": spans}) for paths, spans in parts.values()], footprints
 
 
 def _positions(sites: Words) -> Reals:
@@ -119,11 +121,12 @@ def _build(
     spans: list[list[int]] | None = None,
 ) -> None:
     """One tile: of points that are numbered from `first`, or else of these `spans` of borders."""
-    boxes, *parts = sources
+    boxes = np.load(sources[0])
+    parts = sources[1:]
     sites = (
         _native.tile_sites(np.load(parts[0]), first, dimension) if spans is None else load_spans(parts, spans)
     )
-    built = _native.build_tile(sites, np.delete(np.load(boxes), own, axis=0), painting)
+    built = _native.build_tile(sites, np.ascontiguousarray(boxes[boxes[:, 0] != own, 1:]), painting)
     result = folder / f"{piece.name}.{'pixels' if painting else 'cells'}.npy"
     border = folder / f"{piece.name}.border.npy"
     piece.files = [result, border]
@@ -166,5 +169,5 @@ def _sort(piece: Piece, folder: Path, sources: list[Path]) -> None:
     piece.files = [path]
     groups = save_groups(path, sites, _native.tiles_of(cuts, _positions(sites)))
     positions = _positions(np.load(path))
-    bounds = [bounds_of(positions[start:end]).tolist() for _, start, end in groups]
-    piece.facts = {"groups": groups, "bounds": bounds}
+    boxes = [boxes_of(positions[start:end]) for _, start, end in groups]
+    piece.facts = {"groups": groups, "boxes": boxes}

@@ -13,7 +13,7 @@ from .. import _native
 from .._arrays import FilePath, count
 from .._output import crs_text
 from .._terrain import Dem, checked_classes
-from ._inputs import bounds_of, read
+from ._inputs import read
 from ._pieces import Piece, Report, Task, whole
 from ._rounds import BLOCK, Painting, triangulate
 from ._stages import by_key, load_spans, staged
@@ -58,7 +58,7 @@ def terrain(
 
     with staged(folder, client) as stages:
         inputs = read(stages, tiles, wanted, system, is_terrain=True)
-        painting = Painting(bounds_of(inputs.boxes(2).reshape(-1, 2)).tolist(), float(cell), max_edge)
+        painting = Painting(_around(inputs.footprints(2)), float(cell), max_edge)
         # Trimming may leave a much smaller area. Without it, a raster that is too large is refused now.
         _native.raster_window(painting, painting.bounds, inputs.count, limit if max_edge is None else 2**63)
         built = [
@@ -66,7 +66,7 @@ def terrain(
         ]
         if not built:
             raise ValueError("every triangle has a side that is longer than is allowed")
-        extent = bounds_of(np.vstack([piece.facts["extent"] for piece in built])).tolist()
+        extent = _around([piece.facts["extent"] for piece in built])
         window = _native.raster_window(painting, extent, inputs.count, limit)
 
         tasks = []
@@ -82,6 +82,12 @@ def terrain(
         stages.perform(tasks)
         stages.facts |= {"painting": asdict(painting), "window": window}
     return stages.report()
+
+
+def _around(boxes: list[Any]) -> list[list[float]]:
+    """The least x and y of all corners of `boxes`, and the greatest."""
+    corners = np.vstack(boxes).reshape(-1, 2)
+    return [corners.min(axis=0).tolist(), corners.max(axis=0).tolist()]
 
 
 def _compose(

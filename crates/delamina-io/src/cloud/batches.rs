@@ -15,10 +15,10 @@ pub(crate) type Visit<'a> = &'a mut (dyn FnMut(usize, &[f64]) -> Result<()> + Se
 /// A file that was read whole takes up to this many times its size.
 const SWELLING: u64 = 8;
 
-/// Gives the points of `file`, which is called `path`, to `visit`. Returns all else that it says. The points may not be finite.
+/// Gives the points of `file`, which is called `path`, to `visit`. Returns all else that it says. The points are not checked to be finite.
 ///
 /// LAS, LAZ, `.npy` and plain tables go by batches. Any other file is read whole, if it is small beside `memory`.
-pub(crate) fn read(
+pub(super) fn read(
     path: &Path,
     mut file: File,
     selection: &Selection,
@@ -48,8 +48,8 @@ pub(crate) fn read(
     }
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
-    let mut whole = points::read(&Source { bytes: bytes.into(), ..source })?;
-    visit(whole.dimension, &std::mem::take(&mut whole.coordinates))?;
+    let whole = points::read(&Source { bytes: bytes.into(), ..source })?;
+    visit(whole.dimension, &whole.coordinates)?;
     Ok(whole)
 }
 
