@@ -181,6 +181,7 @@ def test_results_in_the_plane_draw_themselves():
         "docs/python.md",
         "docs/scipy.md",
         "docs/terrain.md",
+        "docs/tiles.md",
         "docs/quality.md",
         "docs/shapes.md",
     ],

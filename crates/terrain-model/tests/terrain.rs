@@ -1,6 +1,7 @@
 //! Trimming, thinning, rasters and isolines, each against a search of all triangles.
 
 use cdt_hier::{Constrained, Crossings, Layer};
+use mesh_query::{Locator, Query};
 use simplex_mesh::Cover;
 use terrain_model::{Control, Interpolation, Isoline, Raster, Terrain, TerrainError, Tin};
 use test_kit::{Random, oracle, samples};
@@ -114,6 +115,43 @@ fn a_raster_has_the_heights_at_its_centres() {
                 None => assert!(linear.is_nan() && natural.is_nan(), "seed {seed}"),
             }
         }
+    }
+}
+
+/// A locator finds the cell of each pixel, and shares no search with the painting of triangles.
+#[test]
+fn painted_heights_are_those_of_a_locator_in_any_order_of_the_triangles() {
+    for seed in 0..60 {
+        let random = &mut Random::new(seed);
+        // Points at the centres of pixels, up to rounding: along the axes or turned, near the origin or far from it.
+        let [cos, sin] = [[1.0, 0.0], [3.0, 4.0], [1.0, 1.0]][seed as usize % 3];
+        let start = if seed % 2 == 0 { 0.05 } else { 5e6 + 0.05 };
+        let place =
+            |[x, y]: Point| [start + 0.1 * cos * x - 0.1 * sin * y, start + 0.1 * sin * x + 0.1 * cos * y];
+        let places = samples::lattice::<2>(random, 900, 7).into_iter().map(place);
+        let points: Vec<_> = places.map(|[x, y]| [x, y, random.whole(50)]).collect();
+        let mut tin = build(Terrain::new(), &points, Layer::new(&points).spots(0..points.len()));
+        let raster = Raster::over(tin.bounds(), 0.1).unwrap();
+        let painted = tin.rasterize(&raster, Interpolation::Linear, &Control::new()).unwrap();
+
+        let places: Vec<Point> = tin.points.iter().map(|&[x, y, _]| [x, y]).collect();
+        let heights: Vec<_> = tin.points.iter().map(|point| point[2]).collect();
+        let centres: Vec<_> =
+            (0..painted.len()).map(|at| raster.centre(at % raster.columns, at / raster.columns)).collect();
+        let locator = Locator::of_hull(&places, &tin.cells, &tin.neighbours).unwrap();
+        for (&painted, located) in
+            painted.iter().zip(locator.linear(&heights, &centres, &Query::new()).unwrap())
+        {
+            let agree = (f64::from(painted) - located).abs() < 1e-4 || painted.is_nan() && located.is_nan();
+            assert!(agree, "seed {seed}: {painted} and {located}");
+        }
+
+        random.shuffle(&mut tin.cells);
+        for cell in &mut tin.cells {
+            cell.rotate_left(random.below(3));
+        }
+        let again = tin.rasterize(&raster, Interpolation::Linear, &Control::new()).unwrap();
+        assert!(again.iter().zip(painted).all(|(a, b)| a.to_bits() == b.to_bits()), "seed {seed}");
     }
 }
 

@@ -10,6 +10,7 @@ mod planar;
 mod shelling;
 mod solid;
 mod terrain;
+mod tiles;
 
 use std::fs;
 
@@ -42,6 +43,7 @@ fn the_figures_are_not_stale() -> Result<()> {
         ("shelling", shelling::draw()?),
         ("solid", solid::draw()?),
         ("terrain", terrain::terrain()?),
+        ("tiles", tiles::draw()?),
         ("walls", planar::walls()?),
     ];
     for (name, picture) in figures {

@@ -107,6 +107,40 @@ fn an_interrupt_or_a_kill_leaves_only_the_old_file() {
 }
 
 #[test]
+fn tiles_leave_no_litter_when_the_disk_is_full_or_they_are_killed() {
+    let folder = Folder::new();
+    folder.write("old.vtu", "precious");
+    folder.table("fork.csv", &samples::uniform(&mut Random::new(1), 60_000), |_| 0);
+    let job = "$0 delaunay fork.csv --memory 40M -o old.vtu";
+    // These sizes are passed by the points, the tiles, the cells and the output.
+    for (kibibytes, words) in
+        [(1000, "scratch"), (2000, "scratch"), (4000, "scratch"), (8000, "old.vtu: File too large")]
+    {
+        folder.ends_with_error(&format!("ulimit -f {kibibytes}; trap '' XFSZ; {job}"), words);
+        folder.has_only_the_old_output();
+    }
+    let raster = "$0 terrain fork.csv --memory 40M --dem new.tif --cell 0.001";
+    folder.ends_with_error(&format!("ulimit -f 8000; trap '' XFSZ; {raster}"), "--scratch names another");
+    let when_sorting = "until (( $(ls -l /proc/$$/fd | grep -c deleted) > 2 )); do kill -0 $$ || exit; done";
+    assert_eq!(
+        folder.shell(&format!("({when_sorting}; kill -9 $$) & exec {job}")).status.signal(),
+        Some(libc::SIGKILL)
+    );
+    folder.has_only_the_old_output();
+}
+
+#[test]
+fn tiles_keep_to_a_limit_that_the_whole_exceeds() {
+    let folder = Folder::new();
+    folder.table("cloud.csv", &samples::uniform(&mut Random::new(1), 600_000), |_| 0);
+    for job in ["delaunay - -o m.npz", "delaunay - --xy -o m.vtu", "terrain - --dem d.tif --cell 0.0005"] {
+        let limited = format!("ulimit -d 62500; cat cloud.csv | $0 {job} --threads 2");
+        folder.ends_with_error(&limited, "memory");
+        assert!(folder.prints(&format!("{limited} --memory 64M")).contains("in rounds of 600000, "));
+    }
+}
+
+#[test]
 fn a_result_beyond_the_memory_is_an_error_that_names_the_stream() {
     let folder = Folder::new();
     folder.table("skew.csv", &samples::skew_lines(&mut Random::new(1), 8000), |_| 0);

@@ -19,6 +19,7 @@ mod promises;
 mod reconstruct;
 mod structures;
 mod terrain;
+mod tiles;
 mod voronoi;
 
 use std::fs;

@@ -4,6 +4,7 @@
 //! Its folders hold label maps and contours, which their tests describe.
 
 mod arrays;
+mod clouds;
 mod contours;
 mod dicom;
 mod drawings;

@@ -1,8 +1,8 @@
 """Work that outgrows one machine, on `dask.distributed`. Install it with `pip install delamina[dask]`.
 
 A job is cut into pieces. Each worker reads its own part and writes its own files, into a folder that all can
-reach, so no process holds the whole. A piece that fails is reported and the rest go on. A second run skips
-the pieces whose input, options and files are as they were, and removes its own stale files.
+reach, so no process holds the whole. A piece that fails is reported, and all that do not need it go on. A
+second run skips the pieces whose input, options and files are as they were, and removes its own stale files.
 
 With no `client`, the current one is used, or else a local cluster is started for the call. A script must
 then guard its entry with `if __name__ == "__main__":`.
