@@ -194,8 +194,8 @@ fn paint(piece: &Piece<2, 3>, painting: &Painting) -> PyResult<Built> {
 
 /// How many rounds have stalled, if so many points went into each. It is an error if no way to cut is left.
 #[pyfunction]
-pub(crate) fn stalls(counts: Vec<u64>, dimension: usize) -> PyResult<usize> {
-    Cuts::stalls(&counts, dimension).map_err(|error| bad(format!("{error}; raise max_points")))
+pub(crate) fn stalls(counts: Vec<u64>, dimension: usize, capacity: u64) -> PyResult<usize> {
+    Cuts::stalls(&counts, dimension, capacity).map_err(|error| bad(format!("{error}; raise max_points")))
 }
 
 /// Cuts for `count` points with this `sample`, into tiles of at most about `capacity`.

@@ -14,6 +14,8 @@ const WINDOW: f64 = 0.06;
 const PREFERENCE: f64 = 1.6;
 /// A round is *stalled* if its border is more than this share of its input.
 const STALLED: f64 = 0.95;
+/// The work is stuck if more than this share is left after all ways to cut have had a round.
+const STUCK: f64 = 0.9;
 
 /// A division of all space into boxes.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,22 +43,29 @@ impl Cuts {
     /// How many rounds have stalled in a row, if these were the `counts` of points that went into each, up to the next one.
     ///
     /// # Errors
-    /// All ways to cut in `dimension` dimensions have been tried.
-    pub fn stalls(counts: &[u64], dimension: usize) -> Result<usize, TileError> {
-        let is_stalled = |[before, after]: &&[u64; 2]| *after as f64 > STALLED * *before as f64;
-        let stalls = counts.array_windows().rev().take_while(is_stalled).count();
-        // The first of them may have had tiles that were not ours.
-        if stalls > dimension + 1 {
-            return Err(TileError::Stuck { points: counts[counts.len() - 1] });
+    /// All ways to cut in `dimension` dimensions have been tried in vain, and a tile of `capacity` points will not do.
+    pub fn stalls(counts: &[u64], dimension: usize, capacity: u64) -> Result<usize, TileError> {
+        // One round with free cuts, one for each spared axis, and one more, since a caller may have chosen the first tiles.
+        let tries = dimension + 2;
+        if let Some([oldest, .., previous, points]) =
+            counts.len().checked_sub(tries + 1).map(|first| &counts[first..])
+        {
+            // In space the cells of one tile may still be too many, so that gets a single try.
+            let has_come_to_fit = *points <= capacity && *previous > capacity;
+            if !has_come_to_fit && *points as f64 > STUCK * *oldest as f64 {
+                return Err(TileError::Stuck { points: *points });
+            }
         }
-        Ok(stalls)
+        let is_stalled = |[before, after]: &&[u64; 2]| *after as f64 > STALLED * *before as f64;
+        Ok(counts.array_windows().rev().take_while(is_stalled).count())
     }
 
     /// Cuts `count` points, of which these are a `sample`, into tiles that each should hold less than `capacity`.
     ///
-    /// After `stalls` rounds without progress, each axis in turn is left uncut. A sample of equal points gives one tile.
+    /// After `stalls` rounds without progress, each axis in turn is *spared*: it is cut only if no other can be.
+    /// A sample of equal points gives one tile.
     pub fn new<const D: usize>(sample: &mut [[f64; D]], count: u64, capacity: u64, stalls: usize) -> Self {
-        let spared = stalls.checked_sub(1).filter(|&axis| axis < D);
+        let spared = (stalls % (D + 1)).checked_sub(1);
         let tiles_a_point = count as f64 / sample.len() as f64 / capacity as f64;
         let mut cuts = Self { nodes: Vec::new(), tiles: 0 };
         // Each part of the sample, with the cut that it is the upper side of.
@@ -154,4 +163,19 @@ fn choose<const D: usize>(part: &[[f64; D]], load: f64, spared: Option<usize>) -
         }
     }
     best.map(|(_, cut)| cut)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn slow_progress_goes_on_and_a_border_that_fits_gets_one_try() {
+        let stalls = |counts: &[u64], capacity| Cuts::stalls(counts, 2, capacity).ok();
+        assert_eq!(stalls(&[1000, 500, 499, 498], 9), Some(2));
+        assert_eq!(stalls(&[1000, 960, 920, 880, 840, 805], 9), Some(5));
+        assert_eq!(stalls(&[1000, 999, 998, 997, 996], 995), None);
+        assert_eq!(stalls(&[1000, 999, 998, 997, 996], 996), Some(4));
+        assert_eq!(stalls(&[1000, 999, 998, 997, 996, 996], 996), None);
+    }
 }

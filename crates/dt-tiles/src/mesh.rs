@@ -14,13 +14,15 @@ const SPATIAL_BYTES: usize = 130;
 const CELL_BYTES: usize = 50;
 /// The tetrahedra for each point that a tile is planned for. A uniform cloud has 6.8.
 const PLANNED_CELLS: usize = 7;
+/// A tile may always have this many points, whatever the memory. Even their cells are few.
+pub(crate) const LEAST_POINTS: usize = 64;
 /// Tiles are never larger, so that a mesh can number their cells.
 const MOST_POINTS: usize = 100_000_000;
 
 /// How many points of `D` coordinates can be triangulated in so many bytes, if they have the usual number of cells.
 pub(crate) fn capacity<const D: usize>(memory: usize) -> usize {
     let bytes = if D == 2 { PLANAR_BYTES } else { SPATIAL_BYTES + PLANNED_CELLS * CELL_BYTES };
-    (memory / bytes).clamp(1, MOST_POINTS)
+    (memory / bytes).clamp(LEAST_POINTS, MOST_POINTS)
 }
 
 /// What a builder gives, in either dimension.

@@ -15,6 +15,8 @@
 //! has exactly its true cells. The false cells, which span the hollows where the finished sites were, have only corners of the
 //! shield.
 //!
+//! Equal points in two tiles are each in the other's box, and a sphere passes through its corners. So both stay open until they meet.
+//!
 //! A cell is given out by the first tile in which one of its corners is finished. That is told from its corners alone: all were
 //! open, and some are so no more. Funke and Sanders have no shield, and look each cell up among the doubtful ones of the tiles.
 //! The shield spares that table. It also keeps the huge spheres of the false cells away from the open sites, so that a border
@@ -128,8 +130,8 @@ fn doubtful_corners<const D: usize, const N: usize>(
         return vec![!surroundings.is_empty(); points.len()];
     }
 
-    // The cells that conflict with a point beyond the hull are connected to the hull. So a search from there finds them, and
-    // spares the many within. Only if boxes overlap can a point be anywhere.
+    // A point outside the tile's box is beyond its hull, and the cells that conflict with such a point are connected to the hull. So
+    // a search from there finds them, and spares the many within. Only if boxes overlap must all cells be tried.
     let overlap = surroundings.overlap();
     let mut is_queued: Vec<bool> =
         mesh.neighbours.iter().map(|around| overlap || around.contains(&RIM)).collect();
@@ -186,16 +188,17 @@ fn border<const D: usize, const N: usize>(
 
     let mut border = Vec::new();
     for ((&site, state), [least, greatest]) in sites.iter().zip(states).zip(distances) {
+        let has_neighbour = least <= greatest;
         match (state, site.reach()) {
             (State::Open, _) => border.push(site),
             // Its neighbours here are all its true ones.
-            (State::Finished, _) if least <= greatest => border.push(site.finished(greatest)),
+            (State::Finished, _) if has_neighbour => border.push(site.finished(greatest)),
             (State::Shield, Some(reach)) => {
                 // Its neighbours here may be false, and true ones may be in other tiles. But those are within its reach.
-                // Where the tile is flat, no cell shows any.
-                let has_neighbour =
-                    cells.is_empty() && !surroundings.is_empty() || least <= reach.min(greatest);
-                if has_neighbour || surroundings.are_near(site.position, reach) {
+                let has_neighbour_here = has_neighbour && least <= reach;
+                // Where the tile is flat, no cell shows the neighbours.
+                let is_unknown = cells.is_empty() && !surroundings.is_empty();
+                if has_neighbour_here || is_unknown || surroundings.are_near(site.position, reach) {
                     border.push(site);
                 }
             }

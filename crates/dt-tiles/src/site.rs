@@ -9,7 +9,7 @@ use crate::TileError;
 pub struct Site<const D: usize> {
     /// Where it is.
     pub position: [f64; D],
-    /// Its number among all points. Of equal points, the one with the least is used.
+    /// Its number, which no other site has. Of equal points, the one with the least is used.
     pub index: u64,
     /// A value that travels with it, and takes no part in the triangulation.
     pub height: f64,

@@ -61,7 +61,8 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
             self.deal(source, 1, |_, _| 0)?
         } else if span.dimension() == 0 {
             // No cut parts equal points. Tiles that overlap each leave one of them.
-            self.deal(source, count.div_ceil(capacity) as usize, |at, _| (at / capacity) as usize)?
+            let parts = count.div_ceil(capacity);
+            self.deal(source, parts as usize, |at, _| (at % parts) as usize)?
         } else {
             // With these the sample has two points that differ, so there is a cut.
             sample.extend(span.basis());

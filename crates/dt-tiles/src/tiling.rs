@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use simplex_mesh::{BuildError, Control};
 
-use crate::mesh::capacity;
+use crate::mesh::{LEAST_POINTS, capacity};
 use crate::sorting::Sorter;
 use crate::source::Stored;
 use crate::{Bounds, Cuts, Piece, Scratch, Source, TileError};
@@ -16,8 +16,6 @@ use crate::{Bounds, Cuts, Piece, Scratch, Source, TileError};
 const LEAST_SHARED: usize = 200_000;
 /// In the plane borders are thin, and tiles of more points than this are slower for the cache: by half at five million.
 const QUICKEST_PLANAR: usize = 1_000_000;
-/// A tile of fewer points is not cut again for its cells. They are few, whatever the points.
-const LEAST_CUT: u64 = 64;
 
 /// How much memory a triangulation by tiles may take, and who watches it.
 #[derive(Clone, Debug)]
@@ -74,7 +72,7 @@ impl Tiling {
         let mut border: Option<Stored<'_, S, D>> = None;
         loop {
             let count = border.as_ref().map_or(source.count(), Stored::count);
-            let stalls = Cuts::stalls(&summary.rounds, D)?;
+            let stalls = Cuts::stalls(&summary.rounds, D, capacity::<D>(self.memory) as u64)?;
             let Plan { lanes, capacity } = self.plan::<D>(count, stalls);
             let memory = self.memory / lanes;
             let tiles = Scratch::new(scratch()?);
@@ -187,7 +185,7 @@ impl<S: Read + Write + Seek + Send, F: Sync, const D: usize> Round<'_, '_, S, F,
     where
         F: Fn(&Piece<D, N>) -> io::Result<()>,
     {
-        let is_small = tile.count() < LEAST_CUT;
+        let is_small = tile.count() <= LEAST_POINTS as u64;
         let memory = if is_small { usize::MAX } else { self.memory };
         let piece = match Piece::<D, N>::within(memory, tile.load()?, others, self.sorter.control) {
             Err(TileError::Ended(BuildError::OutOfMemory | BuildError::TooManyCells { .. })) if !is_small => {

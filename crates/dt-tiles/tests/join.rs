@@ -257,6 +257,7 @@ fn points_that_are_flat_have_no_cells() {
         samples::lattice::<2>(&mut Random::new(1), 5000, 50).iter().map(|&[x, y]| [x, y, x + y]).collect();
     assert_eq!(check_run::<3, 4>(&plane, 200_000, "plane").dimension, 2);
     assert_eq!(check_run::<2, 3>(&[[1.0, 2.0]; 5000], 50_000, "one place").duplicates, 4999);
+    assert_eq!(check_run::<2, 3>(&[[1.0, 2.0]; 3], 0, "no memory").duplicates, 2);
     assert_eq!(check_run::<3, 4>(&[], 0, "none").cells, 0);
 }
 

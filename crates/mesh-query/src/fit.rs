@@ -1,7 +1,7 @@
 //! How well one cell serves a point, judged without the rest of the mesh.
 //!
-//! Whoever sees the cells one by one, in any order, keeps the best fit for each point. That makes the allowances for rounding of a
-//! [`Locator`](crate::Locator).
+//! Whoever sees the cells one by one, in any order, keeps the best fit for each point. Rounding is then allowed for as a
+//! [`Locator`](crate::Locator) does: a sound cell that just misses the point outranks a thin one that holds it.
 
 use site_order::bounding_box;
 

@@ -106,7 +106,7 @@ fn span(corners: [Point2; 3], [south, north]: [f64; 2]) -> [f64; 2] {
     span
 }
 
-/// Some whole rows of a window on a raster, which take [`Pixel`]s in any order.
+/// Some whole rows of a window on a raster, which take [`Pixel`]s in any order, as long as no height is NaN.
 pub struct Canvas<'a> {
     heights: &'a mut [f32],
     columns: Range<usize>,

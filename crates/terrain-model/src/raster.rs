@@ -86,6 +86,13 @@ impl Raster {
         if columns * rows > limit as f64 {
             return Err(TerrainError::RasterSize { columns, rows, limit });
         }
+        // Triangles are painted in plain floats, which need room at both ends of their range.
+        if !cell.is_normal() || !(columns.max(rows) * cell).is_finite() {
+            return Err(TerrainError::Option {
+                option: "size of a pixel at the end of the range of floats",
+                value: cell,
+            });
+        }
         if !(west.abs() < FARTHEST && north.abs() < FARTHEST) {
             return Err(TerrainError::Option {
                 option: "size of a pixel so far from the origin",

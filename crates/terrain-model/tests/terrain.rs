@@ -252,6 +252,9 @@ fn a_hill_has_counterclockwise_rings_at_tidy_heights_and_none_at_its_summit() {
 
 #[test]
 fn what_makes_no_sense_is_refused() {
+    for (reach, cell) in [(1e308, 2e307), (1e-322, 1.5e-323)] {
+        assert!(matches!(Raster::over([[-reach; 2], [reach; 2]], cell), Err(TerrainError::Option { .. })));
+    }
     let points = [[0.0, 0.0, 0.0], [1e3, 0.0, 5.0], [0.0, 2e3, f64::NAN]];
     let mesh = Constrained::new().layer(&Layer::new(&points)).unwrap();
     assert_eq!(Terrain::new().build(&points, &mesh), Err(TerrainError::NoHeight { index: 2 }));

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
 use delamina::Algorithm;
+use delamina::tiles::TileError;
 use delamina_io::{MeshParts, Output};
 
 use super::built::warn_of_no_cells;
@@ -43,7 +44,12 @@ pub(super) fn run(
     let work = means.job(&cloud, &bar, job.max_cells, output.is_some());
     let tiled = if is_in_space { work.triangulate::<3, 4>() } else { work.triangulate::<2, 3>() };
     drop(bar);
-    let tiled = tiled.map_err(|error| means.explain(error))?;
+    let tiled = tiled.map_err(|error| match error {
+        TileError::Stuck { .. } if is_in_space => {
+            anyhow!("{}, or for terrain use --xy", means.explain(error))
+        }
+        other => means.explain(other),
+    })?;
     let compute = lap();
 
     if let Some(output) = output

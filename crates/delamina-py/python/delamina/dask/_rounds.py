@@ -83,7 +83,8 @@ def _next_tiles(
         return [(borders, {"spans": spans})], [np.empty((0, 2 * dimension))]
 
     number = len(counts)
-    options = {"count": counts[-1], "capacity": max_points, "stalls": _native.stalls(counts, dimension)}
+    stalls = _native.stalls(counts, dimension, max_points)
+    options = {"count": counts[-1], "capacity": max_points, "stalls": stalls}
     (cuts,) = stages.perform([Task(f"cuts-{number:06}", _plan_cuts, borders, options)])
     tasks = [
         Task(f"sorted{number}-{at:06}", _sort, [*cuts.files, path], {}) for at, path in enumerate(borders)
