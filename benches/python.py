@@ -38,11 +38,6 @@ def main(folder: Path) -> None:
         scipy = seconds(partial(spatial.Delaunay, points))
         over, ratio = python / rust - 1, scipy / python
         print(f"{dimension}D: {python:.3f} s, {over:+.1%} over Rust, {ratio:.1f} times SciPy")
-    planes = np.column_stack([points[:, :2], np.arange(COUNT) % 17 / 100])
-    slabs = min(seconds(partial(delamina.slabs, planes, threads=1)) for _ in range(RUNS))
-    mesh = delamina.slabs(planes)
-    save = seconds(partial(mesh.save, path := folder / "run.npz"))
-    print(f"16 slabs: {slabs:.3f} s, {len(mesh.cells)} cells; {path.stat().st_size} bytes in {save:.3f} s")
 
 
 if __name__ == "__main__":

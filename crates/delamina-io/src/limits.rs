@@ -22,7 +22,10 @@ const SMALL: u64 = 16 << 20;
 const RATIO: u64 = 100;
 
 pub(crate) fn check_points(count: u64) -> Result<()> {
-    check(count, POINTS, "points")
+    if count > POINTS {
+        refuse!("it has {count} points, and the limit is {POINTS}, but for work by tiles (--memory)");
+    }
+    Ok(())
 }
 
 pub(crate) fn check_cells(count: u64) -> Result<()> {

@@ -6,7 +6,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 use std::{panic, ptr, thread};
 
-use crate::error::Result;
+use crate::error::{Problem, Result};
 
 /// A sound file takes a small part of this much stack.
 const DEEPEST: usize = 1 << 20;
@@ -26,7 +26,10 @@ pub(super) fn with_reader<R: Send>(
 ) -> Result<()> {
     thread::scope(|scope| {
         let work = || decode(Shallow { bytes, top: stack_address() });
-        let worker = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work)?;
+        let worker = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+        let worker = worker.map_err(|error| {
+            Problem::from(error).at("the decoder of LAZ got no thread with 64 MiB for its stack")
+        })?;
         worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
     })
 }
