@@ -87,12 +87,12 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    /// Whether `--memory` was given.
+    /// Whether the work goes by tiles.
     #[cfg(target_os = "linux")]
     pub(crate) fn has_memory_limit(&self) -> bool {
         match self {
             Self::Delaunay(job) => job.limits.memory.is_some(),
-            Self::Terrain(job) => job.limits.memory.is_some(),
+            Self::Terrain(job) => job.memory_for_tiles().is_some(),
             _ => false,
         }
     }
@@ -193,6 +193,7 @@ const NOT_BY_TILES: [&str; 10] = [
 
 #[derive(Args, Clone)]
 #[command(mut_arg("memory", |memory| memory.conflicts_with_all(NOT_BY_TILES)))]
+#[command(mut_arg("scratch", |scratch| scratch.requires("memory")))]
 pub(crate) struct Delaunay {
     #[command(flatten)]
     pub(crate) input: Input,

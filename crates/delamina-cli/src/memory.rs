@@ -22,7 +22,7 @@ pub(crate) fn guard(command: &Command) {
     let holds_cells = |job: &Delaunay| !job.stream || job.algorithm != Algorithm::Shelling;
     allocator::fail_with(match command {
         _ if command.has_memory_limit() => {
-            "error: the work does not fit in memory; is --memory more than there is?\n"
+            "error: the work does not fit in memory; give --memory no more than there is\n"
         }
         Command::Delaunay(job) if !job.xy && holds_cells(job) => {
             "error: the work does not fit in memory; in three dimensions, --stream --algorithm shelling keeps no cells there, and --memory works by tiles on disk\n"

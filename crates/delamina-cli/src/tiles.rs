@@ -19,7 +19,7 @@ pub(crate) struct Limits {
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub(crate) memory: Option<u64>,
     /// Where the tiles go [default: the folder of the output]
-    #[arg(long, value_name = "FOLDER", requires = "memory")]
+    #[arg(long, value_name = "FOLDER")]
     scratch: Option<PathBuf>,
 }
 
@@ -103,7 +103,9 @@ impl Means {
             TileError::Io(error) => anyhow!("{}; --scratch names another folder", self.scratch.blame(error)),
             TileError::Stuck { .. } => anyhow!("{error}; raise --memory"),
             TileError::Ended(BuildError::TooManyCells { .. }) => anyhow!("{error}, the limit of --max-cells"),
-            TileError::Ended(BuildError::OutOfMemory) => anyhow!("{error}; is --memory more than there is?"),
+            TileError::Ended(BuildError::OutOfMemory) => {
+                anyhow!("{error}; give --memory no more than there is")
+            }
             other => other.into(),
         }
     }

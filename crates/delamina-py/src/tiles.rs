@@ -226,7 +226,7 @@ pub(crate) fn raster_window(
     max_pixels: Option<u64>,
 ) -> PyResult<[[usize; 2]; 2]> {
     let window = Raster::limited(extent, painting.cell, delamina_maps::pixel_limit(points, max_pixels))
-        .map_err(bad)?;
+        .map_err(|error| bad(format!("{error}; choose a larger cell, or else raise max_pixels")))?;
     let [columns, rows] = painting.frame()?.ranges_of(&window);
     Ok([[columns.start, rows.start], [columns.end, rows.end]])
 }

@@ -51,7 +51,10 @@ def test_files_and_functions_give_the_whole(client, tmp_path, dimension, max_poi
 
 def test_a_stack_in_columns_has_a_thin_border(client, tmp_path):
     random = np.random.default_rng(0)
-    tiles = [np.column_stack([random.random((4000, 2)) + [x, 0], random.integers(0, 3, 4000) * 5]) for x in range(3)]
+    tiles = [
+        np.column_stack([random.random((4000, 2)) + [x, 0], random.integers(0, 3, 4000) * 5])
+        for x in range(3)
+    ]
     report = delaunay(tiles, tmp_path)
     assert_is_the_whole(report, np.vstack(tiles))
     assert report.pieces[-1].facts["rounds"][1] < 4000
@@ -92,8 +95,20 @@ def test_a_second_run_redoes_only_what_changed(client, tmp_path):
     tiles[2] = tiles[2][::-1]
     np.save(tmp_path / "in/2.npy", tiles[2])
     assert redone() == ["input-000002", "round1-000002", "round2-000000"]
-    with pytest.raises(ValueError, match="choose another folder"):
-        delaunay(tmp_path / "out", tmp_path / "out")
+    for source, folder in ("in", "in"), ("out/input-000001.points.npy", "out"):
+        with pytest.raises(ValueError, match="choose another folder"):
+            delaunay(tmp_path / source, tmp_path / folder)
+
+
+def test_a_report_is_joined_only_with_its_own_files(client, tmp_path):
+    report = delaunay(strips(2), tmp_path)
+    with pytest.raises(ValueError, match=r"the report that delamina\.dask\.terrain returned"):
+        join_terrain(report)
+    delaunay(strips(2, seed=1), tmp_path)
+    with pytest.raises(ValueError, match="has changed since this report"):
+        join_delaunay(report)
+    with pytest.raises(ValueError, match="at least 500"):
+        delaunay(strips(2), tmp_path, max_points=1)
 
 
 def test_a_piece_that_fails_ends_the_job_and_keeps_the_others(client, tmp_path):

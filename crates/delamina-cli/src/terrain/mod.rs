@@ -77,7 +77,7 @@ pub(crate) struct Job {
     #[command(flatten)]
     map: MapOptions,
     #[command(flatten)]
-    pub(crate) limits: Limits,
+    limits: Limits,
 }
 
 /// The places to write to, checked before any work.

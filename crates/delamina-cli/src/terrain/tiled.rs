@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use delamina::terrain::{Interpolation, Raster};
 use delamina_clouds::{Bands, Ground};
 use delamina_io::{Cloud, DemOutput, DemRows, MeshParts, Spelling};
@@ -21,7 +21,7 @@ const USUAL_MEMORY: u64 = 2_000_000_000;
 
 impl Job {
     /// The memory, if the job goes by tiles. Folders do so unasked if only their raster is wanted, which is the same either way.
-    pub(super) fn memory_for_tiles(&self) -> Option<u64> {
+    pub(crate) fn memory_for_tiles(&self) -> Option<u64> {
         let is_of_folders = self.paths.iter().all(|path| path.is_dir());
         let wants_more = self.output.is_some()
             || self.isolines.is_some()
@@ -40,7 +40,7 @@ impl Job {
 
 pub(super) fn run(job: &Job, paths: &[PathBuf], memory: u64, outputs: &Outputs) -> Result<Report> {
     if job.interpolation != Interpolation::Linear {
-        anyhow::bail!("natural neighbours need the whole mesh, so they do not go with --memory");
+        bail!("natural neighbours need the whole mesh, so they do not go with --memory");
     }
     if let Some(output) = &outputs.tin {
         output.accepts_cloud(0)?;

@@ -84,7 +84,7 @@ fn a_raster_by_tiles_has_the_bytes_of_the_whole() {
     // The centres of the pixels of 0.4 are within rounding of many points and sides, and those of 0.11 take several bands.
     for flags in ["--cell 0.4", "--cell 0.11 --max-edge 2.5", "--cell 30"] {
         let whole = folder.json(&format!("terrain whole.xyz --dem whole.tif {flags}"));
-        for inputs in ["parts --memory 2M", "parts"] {
+        for inputs in ["parts --memory 2M", "parts --scratch parts"] {
             let tiled = folder.json(&format!("terrain {inputs} --dem tiled.tif {flags}"));
             for key in ["points", "duplicates", "trimmed", "cells", "heights", "raster"] {
                 assert_eq!(tiled[key], whole[key], "{inputs} {flags}: {key}");

@@ -43,7 +43,7 @@ pub(super) fn read(
 
     if file.metadata()?.len() > memory / SWELLING {
         refuse!(
-            "a file of this kind is read whole, and it is too large for that; .las, .laz, .npy and tables in UTF-8 are not"
+            "it would be read whole, and is too large for that; raise --memory, or save it as .las, .laz, .npy or a table in UTF-8"
         );
     }
     let mut bytes = Vec::new();

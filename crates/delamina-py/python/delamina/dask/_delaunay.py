@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from distributed import Client
 
-from .._arrays import FilePath, Indices, Reals, count, unsigned
+from .._arrays import FilePath, Indices, Reals, unsigned
 from .._exports import Meshed, Simplices
 from .._output import Origin, Parts, Place, crs_text
 from ._inputs import read
-from ._pieces import Report, whole
+from ._pieces import Report
 from ._rounds import triangulate
-from ._stages import staged
+from ._stages import checked_capacity, joinable, staged
 
 
 def delaunay(
@@ -38,14 +38,15 @@ def delaunay(
 
     Returns:
         The pieces of all stages. The last is called "whole". Its facts are `points`, `cells`, `duplicates`,
-        and `rounds`: how many points went into each. If a piece fails, the job ends after its stage.
+        and `rounds`: how many points went into each. If a piece fails, the job ends after its stage, with
+        a warning and with `errors` in the report.
 
     Raises:
         ValueError: The tiles do not go together, their points are flat, or their border does not shrink.
     """
-    capacity = count(max_points, "max_points")
+    capacity = checked_capacity(max_points)
     system = crs_text(crs)
-    with staged(folder, client) as stages:
+    with staged("delaunay", folder, client) as stages:
         inputs = read(stages, tiles, [], system, is_terrain=False)
         triangulate(stages, inputs, 2 if xy else inputs.width, capacity)
     return stages.report()
@@ -78,11 +79,11 @@ class Triangulation(Meshed):
 
 def join_delaunay(report: Report) -> Triangulation:
     """Reads the pieces of `delaunay` into one mesh, which must fit in this process's memory."""
-    *pieces, job = whole(report)
-    if job.facts["points"] >= 2**31:
+    pieces, facts = joinable(report, "delaunay")
+    if facts["points"] >= 2**31:
         raise ValueError("the points are too many for one mesh")
     filled = [piece for piece in pieces if piece.name.startswith("input") and piece.facts["points"]]
     built = [piece for piece in pieces if piece.name.startswith("round")]
     points = np.vstack([np.load(piece.files[0]) for piece in filled])
     cells = np.vstack([np.load(piece.files[0]).astype(np.int32) for piece in built])
-    return Triangulation(points, cells, job.facts["crs"])
+    return Triangulation(points, cells, facts["crs"])

@@ -63,7 +63,8 @@ def read(stages: Stages, tiles: Any, classes: Sequence[int], crs: str | None, is
     for piece in pieces:
         for number, size in piece.facts["classes"]:
             totals[number] = totals.get(number, 0) + size
-    stages.warnings += _native.check_classes(totals, list(classes))
+    if is_terrain:
+        stages.warnings += _native.check_classes(totals, list(classes))
     if not filled:
         raise ValueError("the tiles have no points")
     first, width = filled[0][0], filled[0][1]["width"]
@@ -87,6 +88,10 @@ def _sources(tiles: Any, folder: Path) -> list[Any]:
         return list(whole_rows.to_delayed().ravel())
     sources: list[Any] = []
     for source in [tiles] if isinstance(tiles, np.ndarray) else map(located, several(tiles)):
+        if isinstance(source, Path) and source.resolve() == folder.resolve():
+            raise ValueError(
+                f"{source} has the tiles, and the job's files would join them; choose another folder"
+            )
         sources += _native.point_files([source]) if isinstance(source, Path) else [source]
     for source in sources:
         if isinstance(source, Path) and source.parent == folder and re.match(rf"{SERIES}-\d+\.", source.name):

@@ -61,6 +61,13 @@ class Record:
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
 
+    def has_facts(self, facts: dict[str, Any]) -> bool:
+        """Whether the piece is finished, and with these `facts`."""
+        try:
+            return bool(json.loads(self.done.read_text("utf-8"))["facts"] == facts)
+        except (OSError, ValueError, KeyError, TypeError):
+            return False
+
     def begin(self) -> None:
         """Marks the piece as unfinished. Its files stay its own, even if the work is killed."""
         if self.done.exists():

@@ -1,5 +1,6 @@
 """A job of several stages, each of whose pieces read the files of the stage before."""
 
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,11 +14,13 @@ from distributed import Client
 from numpy.typing import NDArray
 
 from .._arrays import FilePath
-from ._pieces import Piece, Report, Task, connected, local, perform_all, reported
-from ._records import remove_others
+from ._pieces import Piece, Report, Task, connected, local, perform_all, reported, whole
+from ._records import Record, remove_others
 
 # What the names of the pieces start with.
 SERIES = r"(?:input|boxes|cuts|sorted\d+|round\d+|raster)"
+
+_LEAST_POINTS = 500
 
 Words = NDArray[np.uint64]
 
@@ -46,23 +49,42 @@ class Stages:
 
     def report(self) -> Report:
         """All pieces, and last the one called "whole", which has no files. It warns the job's caller."""
-        whole = Piece("whole", facts=self.facts, warnings=self.warnings)
-        whole.skipped = all(piece.skipped for piece in self.pieces)
-        return reported([*self.pieces, whole])
+        last = Piece("whole", facts=self.facts, warnings=self.warnings)
+        last.skipped = all(piece.skipped for piece in self.pieces)
+        return reported([*self.pieces, last])
 
 
 @contextmanager
-def staged(folder: FilePath, client: Client | None) -> Iterator[Stages]:
+def staged(job: str, folder: FilePath, client: Client | None) -> Iterator[Stages]:
     """Ends at the first stage that fails. If none does, the pieces that other runs left are removed."""
     place = local(folder)
     with connected(client) as cluster:
-        stages = Stages(cluster, place)
+        stages = Stages(cluster, place, facts={"job": job})
         try:
             yield stages
         except _StageFailedError:
             return
         names = {piece.name for piece in stages.pieces}
         cluster.submit(partial(remove_others, place, SERIES, names, set()), pure=False).result()
+
+
+def joinable(report: Report, job: str) -> tuple[list[Piece], dict[str, Any]]:
+    """The pieces and the facts of a `job` whose files are still its own."""
+    if not isinstance(report, Report) or not report.pieces or report.pieces[-1].facts.get("job") != job:
+        raise ValueError(f"this needs the report that delamina.dask.{job} returned")
+    *pieces, last = whole(report)
+    for piece in pieces:
+        folder = piece.files[0].parent
+        if not Record(folder, piece.name).has_facts(piece.facts):
+            raise ValueError(f"{folder} has changed since this report, at {piece.name}; run the job again")
+    return pieces, last.facts
+
+
+def checked_capacity(max_points: int) -> int:
+    """`max_points`, if it leaves room for more than a tile's own border."""
+    if operator.index(max_points) < _LEAST_POINTS:
+        raise ValueError(f"max_points must be at least {_LEAST_POINTS}, and is {max_points}")
+    return operator.index(max_points)
 
 
 def save_groups(path: Path, rows: Words, keys: Words) -> list[list[int]]:

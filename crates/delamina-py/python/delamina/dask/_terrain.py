@@ -14,9 +14,9 @@ from .._arrays import FilePath, count
 from .._output import crs_text
 from .._terrain import Dem, checked_classes
 from ._inputs import read
-from ._pieces import Piece, Report, Task, whole
+from ._pieces import Piece, Report, Task
 from ._rounds import BLOCK, Painting, triangulate
-from ._stages import by_key, load_spans, staged
+from ._stages import by_key, checked_capacity, joinable, load_spans, staged
 
 
 def terrain(
@@ -49,14 +49,14 @@ def terrain(
         The pieces of all stages, as for `delaunay`.
     """
     wanted = checked_classes(classes)
-    capacity = count(max_points, "max_points")
+    capacity = checked_capacity(max_points)
     limit = None if max_pixels is None else count(max_pixels, "max_pixels")
     system = crs_text(crs)
     for name, length in ("cell", cell), ("max_edge", max_edge):
         if length is not None and not 0 < length < math.inf:
             raise ValueError(f"{name} must be a length above zero, and is {length}")
 
-    with staged(folder, client) as stages:
+    with staged("terrain", folder, client) as stages:
         inputs = read(stages, tiles, wanted, system, is_terrain=True)
         painting = Painting(_around(inputs.footprints(2)), float(cell), max_edge)
         # Trimming may leave a much smaller area. Without it, a raster that is too large is refused now.
@@ -107,9 +107,9 @@ def _compose(
 
 def join_terrain(report: Report) -> Dem:
     """The raster of `terrain` in one piece, which must fit in this process's memory."""
-    *pieces, job = whole(report)
-    painting = Painting(**job.facts["painting"])
-    window = job.facts["window"]
+    pieces, facts = joinable(report, "terrain")
+    painting = Painting(**facts["painting"])
+    window = facts["window"]
     west, north = window[0]
     heights, origin = _native.compose(painting, window, np.empty((0, 2), np.uint64))
     built = [(piece.files[0], piece.facts["blocks"]) for piece in pieces if piece.name.startswith("round")]
@@ -117,7 +117,7 @@ def join_terrain(report: Report) -> Dem:
         (left, top), (right, bottom) = own = _within(block, window)
         part, _ = _native.compose(painting, own, load_spans(paths, spans))
         heights[top - north : bottom - north, left - west : right - west] = part
-    return Dem(heights, origin, painting.cell, job.facts["crs"])
+    return Dem(heights, origin, painting.cell, facts["crs"])
 
 
 def _within(block: int, window: list[list[int]]) -> list[list[int]]:
