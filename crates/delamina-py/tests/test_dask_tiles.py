@@ -51,10 +51,8 @@ def test_files_and_functions_give_the_whole(client, tmp_path, dimension, max_poi
 
 def test_a_stack_in_columns_has_a_thin_border(client, tmp_path):
     random = np.random.default_rng(0)
-    tiles = [
-        np.column_stack([random.random((4000, 2)) + [x, 0], random.integers(0, 3, 4000) * 5])
-        for x in range(3)
-    ]
+    points = np.column_stack([random.random((12_000, 2)), random.integers(0, 3, 12_000) * 5])
+    tiles = [points[(3 * points[:, 0]).astype(int) == column] for column in range(3)]
     report = delaunay(tiles, tmp_path)
     assert_is_the_whole(report, np.vstack(tiles))
     assert report.pieces[-1].facts["rounds"][1] < 4000
