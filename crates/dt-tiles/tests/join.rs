@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use dt_tiles::{Bounds, BuildError, Control, Cuts, Footprint, Piece, Site, Summary, TileError, Tiling};
+use geom_predicates::vector::square_distance;
 use site_order::bounding_box;
 use test_kit::{Random, canonical, oracle, samples};
 
@@ -39,8 +40,8 @@ impl<const N: usize> Joined<N> {
     }
 }
 
-/// Divides `sites` into about `count` tiles: by our cuts, in strips whose sides overlap, by a grid that leaves many empty or flat,
-/// or at random.
+/// Divides `sites` into about `count` tiles: at random, in strips whose sides overlap, by a grid that leaves many empty, in strips
+/// that may be flat, as an island within all the rest, or by our cuts.
 fn divide<const D: usize>(random: &mut Random, sites: &[Site<D>], count: usize) -> Vec<Vec<Site<D>>> {
     let mut sample: Vec<_> = sites.iter().map(|site| site.position).collect();
     let [low, high] = bounding_box(sample.iter().copied());
@@ -48,7 +49,7 @@ fn divide<const D: usize>(random: &mut Random, sites: &[Site<D>], count: usize) 
     let cuts = Cuts::new(&mut sample, sites.len() as u64, (sites.len() * 3 / 2 / count) as u64 + 1, 0);
     assert_eq!(Cuts::from_rows(&cuts.rows()), cuts);
     let side = (count as f64).powf(1.0 / D as f64).ceil();
-    let way = random.below(8);
+    let way = random.below(11);
     let mut tiles = vec![Vec::new(); count];
     for &site in sites {
         let p = site.position;
@@ -56,6 +57,8 @@ fn divide<const D: usize>(random: &mut Random, sites: &[Site<D>], count: usize) 
             0 => random.below(count),
             1 | 2 => (share(p, D - 1) * (count - 1) as f64 + 0.4 * random.unit()) as usize,
             3 | 4 => (0..D).fold(0.0, |tile, k| tile * side + (share(p, k) * (side - 0.01)).floor()) as usize,
+            5 | 6 => (share(p, D - 1) * (count - 1) as f64) as usize,
+            7 => usize::from((0..D).all(|k| (share(p, k) - 0.5).abs() < 0.1)),
             _ => cuts.tile_of(&p),
         };
         tiles[tile % count].push(site);
@@ -160,6 +163,41 @@ fn any_tiles_in_the_plane_give_the_whole() {
 #[test]
 fn any_tiles_in_space_give_the_whole() {
     check_families::<3, 4>(135, 3000);
+}
+
+#[test]
+fn a_flat_tile_keeps_the_shield_of_its_open_sites() {
+    let control = Control::new();
+    let place = |site: &Site<2>| [site.position; 2];
+    for seed in 0..20 {
+        let points = samples::uniform::<2>(&mut Random::new(seed), 400);
+        let (west, east): (Vec<_>, Vec<_>) = (0..)
+            .zip(&points)
+            .map(|(index, &p)| Site::new(index, p))
+            .partition(|site| site.position[0] < 0.5);
+        let mut joined = Joined::<3>::default();
+        let mut build = |tile: &[Site<2>], others: &[Site<2>]| {
+            let piece =
+                Piece::<2, 3>::of_tile(tile.to_vec(), &Vec::from_iter(others.iter().map(place)), &control)
+                    .unwrap();
+            joined.add(&piece, 0);
+            piece.border().to_vec()
+        };
+        let mut border = [build(&west, &east), build(&east, &west)].concat();
+
+        // Each tile is a site and the nearest one that is left, so it often has the only open neighbour of the other.
+        for first in (0..border.len()).step_by(2) {
+            let p = border[first].position;
+            let distance = |site: &Site<2>| square_distance(site.position, p);
+            border[first..].sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        }
+        let mut last = Vec::new();
+        for (at, pair) in border.chunks(2).enumerate() {
+            last.extend(build(pair, &[&border[..2 * at], &border[2 * at + pair.len()..]].concat()));
+        }
+        build(&last, &[]);
+        joined.check(&points, &format!("seed {seed}"));
+    }
 }
 
 #[test]
