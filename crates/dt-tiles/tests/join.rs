@@ -195,6 +195,7 @@ fn a_flat_tile_keeps_the_shield_of_its_open_sites() {
         for (at, pair) in border.chunks(2).enumerate() {
             last.extend(build(pair, &[&border[..2 * at], &border[2 * at + pair.len()..]].concat()));
         }
+        assert_eq!(last.len(), border.len(), "seed {seed}");
         build(&last, &[]);
         joined.check(&points, &format!("seed {seed}"));
     }
