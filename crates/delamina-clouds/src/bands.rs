@@ -35,7 +35,6 @@ impl Bands {
 
     /// Stores `pixels`, and leaves the vector empty.
     pub(crate) fn store(&self, pixels: &mut Vec<Pixel>) -> io::Result<()> {
-        // A band is found by a division, which is too slow for a sort.
         pixels.sort_unstable_by_key(|pixel| pixel.row);
         let mut chains = self.chains.lock().unwrap_or_else(PoisonError::into_inner);
         let mut rest = &pixels[..];

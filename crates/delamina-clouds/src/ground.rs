@@ -1,6 +1,7 @@
 //! The triangles of pieces as terrain: trimming them, and painting those that are left.
 
 use dt_tiles::{Piece, Site};
+use geom_predicates::vector::box_around;
 use site_order::bounding_box;
 use terrain_model::{Pixel, Raster, Terrain};
 
@@ -54,11 +55,7 @@ impl Ground {
     pub(crate) fn add(&mut self, other: Self) {
         self.cells += other.cells;
         self.trimmed += other.trimmed;
-        let [low, high] = &mut self.bounds;
-        for k in 0..3 {
-            low[k] = low[k].min(other.bounds[0][k]);
-            high[k] = high[k].max(other.bounds[1][k]);
-        }
+        self.bounds = box_around(self.bounds, other.bounds);
     }
 }
 

@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::Error;
-use crate::draft::{Draft, folder};
+use crate::draft::{Draft, folder, resolved};
 use crate::error::{Problem, Result, refuse};
+use crate::{Error, ScratchFolder};
 
 /// Writes the contents of one file.
 pub(crate) type Encode<'a> = Box<dyn Fn(&mut BufWriter<&File>) -> Result<()> + 'a>;
@@ -61,10 +61,7 @@ impl Destination {
 
     /// A nameless file, on the same disk if there is one.
     pub(crate) fn scratch(&self) -> Result<File> {
-        if crate::is_standard(&self.path) {
-            return Ok(tempfile::tempfile()?);
-        }
-        Ok(tempfile::tempfile_in(folder(&target(&self.path)?))?)
+        Ok(ScratchFolder::beside(Some(&self.path)).file()?)
     }
 
     /// Writes `files`, each with its extension if it is of a set. None replaces an older one until all are whole.
@@ -121,7 +118,7 @@ fn unless(harmless: ErrorKind, result: io::Result<()>) -> Result<()> {
 
 /// Where `path` leads, if a file there may be replaced.
 fn target(path: &Path) -> Result<PathBuf> {
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let target = resolved(path)?;
     let refusal = |kind, message: &str| Err(Problem::system(kind, message));
     match fs::metadata(&target) {
         Ok(old) if !old.is_file() => refusal(

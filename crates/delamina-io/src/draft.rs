@@ -48,6 +48,11 @@ impl Draft {
     }
 }
 
+/// Where `path` leads, whether or not a file is there.
+pub(crate) fn resolved(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
+}
+
 pub(crate) fn folder(target: &Path) -> &Path {
     target.parent().unwrap_or(Path::new("."))
 }

@@ -31,7 +31,8 @@ impl PointFile {
         if files.len() == 1 { Ok(files.remove(0).1) } else { Self::join(files) }
     }
 
-    fn join(files: Vec<(String, Self)>) -> Result<Self, Error> {
+    /// `files` as one. Each comes after its name, and all have the same dimension.
+    pub(crate) fn join(files: Vec<(String, Self)>) -> Result<Self, Error> {
         let data: Vec<_> = files.iter().map(|(_, file)| (file.count(), &file.point_data)).collect();
         let mut joined = Self {
             point_data: PointData::join(&data),
@@ -59,6 +60,9 @@ impl PointFile {
                 joined.columns = file.columns;
             }
             joined.withheld += file.withheld;
+            for (class, count) in file.classes {
+                *joined.classes.entry(class).or_default() += count;
+            }
             joined.warnings.extend(file.warnings);
         }
         let (crs, doubts) = common.finish();

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Error;
+use crate::draft::{folder, resolved};
 use crate::error::Problem;
 
 /// Where such files go.
@@ -17,13 +18,18 @@ impl ScratchFolder {
     /// # Errors
     /// It cannot be written.
     pub fn new(chosen: Option<&Path>, output: Option<&Path>) -> Result<Self, Error> {
-        let beside = output.filter(|path| !crate::is_standard(path)).and_then(|path| {
-            let target = std::fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok()?;
-            Some(crate::draft::folder(&target).to_owned())
-        });
-        let folder = Self(chosen.map(Path::to_owned).or(beside).unwrap_or_else(std::env::temp_dir));
+        let folder = chosen.map_or_else(|| Self::beside(output), |chosen| Self(chosen.to_owned()));
         folder.file().map_err(|error| folder.blame(error))?;
         Ok(folder)
+    }
+
+    /// That of `output`, which is on the same disk. With no output on a disk, the system's own.
+    pub(crate) fn beside(output: Option<&Path>) -> Self {
+        let file = output.filter(|path| !crate::is_standard(path));
+        match file.and_then(|path| resolved(path).ok()) {
+            Some(target) => Self(folder(&target).to_owned()),
+            None => Self(std::env::temp_dir()),
+        }
     }
 
     /// An empty file.

@@ -22,7 +22,6 @@ const STUCK: f64 = 0.9;
 pub struct Cuts {
     /// Each cut is followed by the nodes of its lower side.
     nodes: Vec<Node>,
-    tiles: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +66,8 @@ impl Cuts {
     pub fn new<const D: usize>(sample: &mut [[f64; D]], count: u64, capacity: u64, stalls: usize) -> Self {
         let spared = (stalls % (D + 1)).checked_sub(1);
         let tiles_a_point = count as f64 / sample.len() as f64 / capacity as f64;
-        let mut cuts = Self { nodes: Vec::new(), tiles: 0 };
+        let mut cuts = Self { nodes: Vec::new() };
+        let mut tiles = 0;
         // Each part of the sample, with the cut that it is the upper side of.
         let mut parts = vec![(sample, None)];
         while let Some((part, parent)) = parts.pop() {
@@ -80,8 +80,8 @@ impl Cuts {
             let load = part.len() as f64 * tiles_a_point;
             let choice = if load > MOST_FILL { choose(part, load, spared) } else { None };
             let Some((axis, place)) = choice else {
-                cuts.nodes.push(Node::Tile(cuts.tiles));
-                cuts.tiles += 1;
+                cuts.nodes.push(Node::Tile(tiles));
+                tiles += 1;
                 continue;
             };
             cuts.nodes.push(Node::Cut { axis, place, upper: 0 });
@@ -95,7 +95,8 @@ impl Cuts {
 
     /// How many tiles there are.
     pub fn tiles(&self) -> usize {
-        self.tiles
+        // Each cut makes one more.
+        self.nodes.len().div_ceil(2)
     }
 
     /// The tile that has `p`. Equal points have the same.
@@ -127,7 +128,7 @@ impl Cuts {
             true => Node::Tile(number as usize),
             false => Node::Cut { axis: axis as usize, place, upper: number as usize },
         };
-        Self { nodes: rows.iter().map(node).collect(), tiles: rows.len().div_ceil(2) }
+        Self { nodes: rows.iter().map(node).collect() }
     }
 }
 

@@ -3,6 +3,7 @@
 //! The spheres between two planes of a stack are as wide as the gap, but meet each plane in a small circle. One box around several
 //! planes would make all those cells doubtful, so each plane gets its own.
 
+use geom_predicates::vector::box_around;
 use site_order::bounding_box;
 
 use crate::Bounds;
@@ -28,9 +29,8 @@ impl<const D: usize> Footprint<D> {
     /// Adds all of a box. A point is a box too.
     #[inline]
     pub fn add(&mut self, [low, high]: Bounds<D>) {
+        self.bounds = box_around(self.bounds, [low, high]);
         for k in 0..D {
-            self.bounds[0][k] = if low[k] < self.bounds[0][k] { low[k] } else { self.bounds[0][k] };
-            self.bounds[1][k] = if high[k] > self.bounds[1][k] { high[k] } else { self.bounds[1][k] };
             let Some(levels) = &mut self.levels[k] else { continue };
             if !levels.contains(&low[k]) {
                 levels.push(low[k]);

@@ -1,7 +1,7 @@
 //! One tile's part of the triangulation: its final cells and its border.
 //!
-//! The idea is that of Funke and Sanders, "Parallel d-D Delaunay triangulations in shared and distributed memory" (2017). A cell
-//! of a tile whose sphere meets no other tile's box is a cell of the whole, and by the tie rule that holds for ties too. So is a
+//! The idea is that of Funke and Sanders (2017).
+//! A cell of a tile whose sphere meets no other tile's box is a cell of the whole, and by the tie rule that holds for ties too. So is a
 //! facet of the hull that has no such box beyond it. Any other cell or facet is *doubtful*.
 //!
 //! ```text

@@ -26,13 +26,13 @@ pub(crate) struct Sorter<'a, S> {
 
 /// The tiles of a round.
 pub(crate) struct Sorted<'a, S, const D: usize> {
-    /// None is empty.
     pub(crate) tiles: Vec<Stored<'a, S, D>>,
     /// How many dimensions their points span together.
     pub(crate) dimension: usize,
 }
 
 impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
+    /// The tiles of `source`, of which none is empty or too large.
     pub(crate) fn sort<const D: usize>(
         &self,
         source: &(impl Source<D> + ?Sized),

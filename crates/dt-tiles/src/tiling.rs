@@ -14,7 +14,7 @@ use crate::{Bounds, Cuts, Piece, Scratch, Source, TileError};
 
 /// Tiles are built side by side only if each can have this many points. Smaller ones have too much border.
 const LEAST_SHARED: usize = 200_000;
-/// In the plane borders are thin, and tiles of more points than this are slower for the cache: by half at five million.
+/// In the plane borders are thin, so larger tiles gain nothing. On 19 million LiDAR points, those of five million were slower.
 const QUICKEST_PLANAR: usize = 1_000_000;
 
 /// How much memory a triangulation by tiles may take, and who watches it.

@@ -171,10 +171,12 @@ fn a_flat_tile_keeps_the_shield_of_its_open_sites() {
     let place = |site: &Site<2>| [site.position; 2];
     for seed in 0..20 {
         let points = samples::uniform::<2>(&mut Random::new(seed), 400);
-        let (west, east): (Vec<_>, Vec<_>) = (0..)
-            .zip(&points)
-            .map(|(index, &p)| Site::new(index, p))
-            .partition(|site| site.position[0] < 0.5);
+        let mut west = Vec::new();
+        let mut east = Vec::new();
+        for (index, &p) in (0..).zip(&points) {
+            let tile = if p[0] < 0.5 { &mut west } else { &mut east };
+            tile.push(Site::new(index, p));
+        }
         let mut joined = Joined::<3>::default();
         let mut build = |tile: &[Site<2>], others: &[Site<2>]| {
             let piece =

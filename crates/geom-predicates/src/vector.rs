@@ -11,6 +11,14 @@ pub fn length<const D: usize>(v: [f64; D]) -> f64 {
     dot(&v, &v).sqrt()
 }
 
+/// The box around two boxes, each of which is its least coordinates and its greatest. Either may be inverted, and so empty.
+#[inline]
+pub fn box_around<const D: usize>(a: [[f64; D]; 2], b: [[f64; D]; 2]) -> [[f64; D]; 2] {
+    let low = from_fn(|k| if b[0][k] < a[0][k] { b[0][k] } else { a[0][k] });
+    let high = from_fn(|k| if b[1][k] > a[1][k] { b[1][k] } else { a[1][k] });
+    [low, high]
+}
+
 /// The Euclidean distance.
 #[inline]
 pub fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {

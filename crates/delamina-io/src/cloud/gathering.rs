@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::{panic, thread};
 
+use geom_predicates::vector::box_around;
+
 use super::{Cloud, Part, batches};
 use crate::error::{Problem, refuse, warnings_of};
 use crate::input::Input;
 use crate::several::check_dimension;
-use crate::{CommonCrs, Crs, Error, PointFile, ScratchFolder, Selection, declare_crs};
+use crate::{Crs, Error, PointFile, ScratchFolder, Selection, declare_crs};
 
 /// The memory for each thread that reads. The decoder of LAZ reserves most of it for its stack, which `ulimit -v` counts.
 const THREAD_BYTES: u64 = 120_000_000;
@@ -132,7 +134,7 @@ impl Gathering<'_> {
                 );
             }
             for point in coordinates.chunks_exact(dimension) {
-                widen(&mut bounds, [[point[0], point[1]]; 2]);
+                bounds = box_around(bounds, [[point[0], point[1]]; 2]);
             }
             part.count += (coordinates.len() / dimension) as u64;
             refusal = out.write_all(bytemuck::cast_slice(coordinates)).err();
@@ -151,6 +153,7 @@ impl Gathering<'_> {
         if !file.point_data.is_empty() {
             file.warnings.push("the markers and attributes of its points are left out".into());
         }
+        file.warnings = warnings_of(path, file.warnings);
         Ok(Gathered { part, bounds, file: file.without_points() })
     }
 
@@ -170,41 +173,34 @@ impl Gathering<'_> {
     }
 
     fn join(inputs: Vec<Gathered>, stores: Vec<File>) -> Result<Cloud, Error> {
-        let mut cloud = Cloud { bounds: NO_BOUNDS, is_planar: true, stores, ..Cloud::default() };
-        let mut common = CommonCrs::default();
-        for Gathered { part, bounds, file } in inputs {
-            if let Some(first) = cloud.parts.first() {
-                check_dimension(&part.path, file.dimension, &first.path, cloud.dimension)?;
+        let mut bounds = NO_BOUNDS;
+        let mut parts: Vec<Part> = Vec::new();
+        let mut files: Vec<(String, PointFile)> = Vec::new();
+        for input in inputs {
+            if let Some((_, first)) = files.first() {
+                check_dimension(&input.part.path, input.file.dimension, &parts[0].path, first.dimension)?;
             }
-            common.add(&part.path.display().to_string(), file.crs.as_ref())?;
-            cloud.dimension = file.dimension;
-            cloud.count += part.count;
-            widen(&mut cloud.bounds, bounds);
-            cloud.is_planar &= file.is_planar;
-            cloud.space = cloud.space.or(file.declared.space);
-            if cloud.columns.is_empty() {
-                cloud.columns = file.columns;
-            }
-            cloud.withheld += file.withheld;
-            for (class, count) in file.classes {
-                *cloud.classes.entry(class).or_default() += count;
-            }
-            cloud.warnings.extend(warnings_of(&part.path, file.warnings));
-            cloud.parts.push(part);
+            bounds = box_around(bounds, input.bounds);
+            files.push((input.part.path.display().to_string(), input.file));
+            parts.push(input.part);
         }
-        let (crs, doubts) = common.finish();
-        cloud.crs = crs;
-        cloud.warnings.extend(doubts);
-        Ok(cloud)
+        let all = PointFile::join(files)?;
+        Ok(Cloud {
+            dimension: all.dimension,
+            count: parts.iter().map(|part| part.count).sum(),
+            bounds,
+            is_planar: all.is_planar,
+            crs: all.crs,
+            space: all.declared.space,
+            columns: all.columns,
+            withheld: all.withheld,
+            classes: all.classes,
+            warnings: all.warnings,
+            parts,
+            stores,
+        })
     }
 }
 
 /// The bounds of no points.
 const NO_BOUNDS: [[f64; 2]; 2] = [[f64::MAX; 2], [f64::MIN; 2]];
-
-fn widen([low, high]: &mut [[f64; 2]; 2], other: [[f64; 2]; 2]) {
-    for k in 0..2 {
-        low[k] = low[k].min(other[0][k]);
-        high[k] = high[k].max(other[1][k]);
-    }
-}

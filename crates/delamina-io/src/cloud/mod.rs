@@ -18,7 +18,7 @@ use crate::{Crs, Space};
 const BLOCK: usize = 1 << 13;
 
 /// Points of two or three finite coordinates, numbered file after file, that need not fit in memory.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Cloud {
     /// The coordinates of a point.
     pub dimension: usize,

@@ -15,6 +15,7 @@ use crate::error::{Result, refuse};
 use crate::{MeshParts, names};
 
 pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
+    // This checks the corners of a mesh in memory. Those on disk come from our own builder.
     if mesh.cloud.is_none() {
         mesh.triangles()?;
     }

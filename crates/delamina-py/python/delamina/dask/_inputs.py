@@ -20,7 +20,7 @@ class Inputs:
     """What the tiles hold together.
 
     Attributes:
-        pieces: One for each tile, whose file has its points.
+        pieces: One for each tile that has points, which are in its file.
         width: The coordinates of a point.
         count: How many points there are.
         crs: The coordinate system that the files name.
@@ -32,9 +32,9 @@ class Inputs:
     crs: str | None
 
     def footprints(self, dimension: int) -> list[Reals]:
-        """The boxes of each tile that has points, in the first coordinates."""
-        filled = (piece for piece in self.pieces if piece.facts["points"])
-        corners = (np.reshape(piece.facts["boxes"], (-1, 2, self.width))[..., :dimension] for piece in filled)
+        """The boxes of each tile, in the first coordinates."""
+        both = (np.reshape(piece.facts["boxes"], (-1, 2, self.width)) for piece in self.pieces)
+        corners = (own[..., :dimension] for own in both)
         return [_native.footprint(np.array(own).reshape(-1, 2 * dimension)) for own in corners]
 
     def spanned(self, dimension: int) -> int:
@@ -58,7 +58,7 @@ def read(stages: Stages, tiles: Any, classes: Sequence[int], crs: str | None, is
     pieces = stages.perform(tasks, blocks)
 
     names = [str(each) if isinstance(each, Path) else f"tile {number}" for number, each in enumerate(sources)]
-    filled = [(name, piece.facts) for name, piece in zip(names, pieces, strict=True) if piece.facts["points"]]
+    filled = [(name, piece) for name, piece in zip(names, pieces, strict=True) if piece.facts["points"]]
     totals: dict[int, int] = {}
     for piece in pieces:
         for number, size in piece.facts["classes"]:
@@ -67,16 +67,16 @@ def read(stages: Stages, tiles: Any, classes: Sequence[int], crs: str | None, is
         stages.warnings += _native.check_classes(totals, list(classes))
     if not filled:
         raise ValueError("the tiles have no points")
-    first, width = filled[0][0], filled[0][1]["width"]
-    for name, facts in filled:
-        if facts["width"] != width:
-            raise ValueError(
-                f"the points of {name} have {facts['width']} coordinates, and those of {first} {width}"
-            )
+    first, first_piece = filled[0]
+    width = first_piece.facts["width"]
+    for name, piece in filled:
+        if (own := piece.facts["width"]) != width:
+            raise ValueError(f"the points of {name} have {own} coordinates, and those of {first} {width}")
     if crs is None:
-        crs, doubts = _native.common_crs([(name, facts["crs"]) for name, facts in filled])
+        crs, doubts = _native.common_crs([(name, piece.facts["crs"]) for name, piece in filled])
         stages.warnings += doubts
-    return Inputs(pieces, width, sum(facts["points"] for _, facts in filled), crs)
+    kept = [piece for _, piece in filled]
+    return Inputs(kept, width, sum(piece.facts["points"] for piece in kept), crs)
 
 
 def _sources(tiles: Any, folder: Path) -> list[Any]:

@@ -39,7 +39,7 @@ def triangulate(
         raise ValueError(f"the points span only {spanned} of {dimension} dimensions{advice}")
     firsts = accumulate((piece.facts["points"] for piece in inputs.pieces), initial=0)
     both = zip(inputs.pieces, firsts, strict=False)
-    tiles = [(piece.files, {"first": first}) for piece, first in both if piece.facts["points"]]
+    tiles = [(piece.files, {"first": first}) for piece, first in both]
     footprints = inputs.footprints(dimension)
 
     built: list[Piece] = []
@@ -158,9 +158,8 @@ def _plan_cuts(
         sites = np.load(path, mmap_mode="r")
         chosen = random.choice(len(sites), random.binomial(len(sites), share), replace=False)
         parts.append(_positions(sites[np.sort(chosen)]))
-    np.save(
-        path := folder / f"{piece.name}.npy", _native.plan_cuts(np.vstack(parts), count, capacity, stalls)
-    )
+    path = folder / f"{piece.name}.npy"
+    np.save(path, _native.plan_cuts(np.vstack(parts), count, capacity, stalls))
     piece.files = [path]
 
 
