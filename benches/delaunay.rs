@@ -15,9 +15,12 @@ use test_kit::{Random, outlines, phantoms, samples, stacks};
 
 const N: usize = 200_000;
 
-/// Whether the filter, if it is the first argument, is a part of `group/name`. That spares the set-up of the rest.
+/// Whether the filter, if it is the first argument, is a part of `group/name`. That spares the
+/// set-up of the rest.
 fn wanted(group: &str, name: &str) -> bool {
-    let filter = std::env::args().nth(1).filter(|word| !word.starts_with('-'));
+    let filter = std::env::args()
+        .nth(1)
+        .filter(|word| !word.starts_with('-'));
     filter.is_none_or(|filter| format!("{group}/{name}").contains(&filter))
 }
 
@@ -26,8 +29,11 @@ fn time(criterion: &mut Criterion, group: &str, name: &str, build: impl Fn() -> 
     if !wanted(group, name) {
         return;
     }
-    let (mut group, cells) = (criterion.benchmark_group(group), build());
-    group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(cells));
+    let mut group = criterion.benchmark_group(group);
+    let cells = build();
+    group
+        .sampling_mode(SamplingMode::Flat)
+        .throughput(Throughput::Elements(cells));
     group.bench_function(name, |bencher| bencher.iter(&build));
 }
 
@@ -38,16 +44,24 @@ fn plane(criterion: &mut Criterion, random: &mut Random) {
         ("circle", samples::circle(random, N)),
     ];
     for (name, points) in inputs {
-        time(criterion, "plane", name, || delamina::triangulate(&points).unwrap().cells.len() as u64);
+        time(criterion, "plane", name, || {
+            delamina::triangulate(&points).unwrap().cells.len() as u64
+        });
     }
 }
 
 fn regions(criterion: &mut Criterion, random: &mut Random) {
-    let of = |rings: outlines::Rings| rings.iter().fold(Region::new(), |region, ring| region.ring(ring));
+    let of = |rings: outlines::Rings| {
+        rings
+            .iter()
+            .fold(Region::new(), |region, ring| region.ring(ring))
+    };
     let mut terrain = |spots: usize| {
         let side = ((N - spots) / 20).isqrt() as f64;
-        let spots: Vec<_> =
-            samples::uniform::<2>(random, spots).iter().map(|p| p.map(|x| x * side)).collect();
+        let spots: Vec<_> = samples::uniform::<2>(random, spots)
+            .iter()
+            .map(|p| p.map(|x| x * side))
+            .collect();
         of(outlines::sieve(random, N - spots.len())).points(&spots)
     };
     let inputs = [
@@ -61,7 +75,9 @@ fn regions(criterion: &mut Criterion, random: &mut Random) {
     for (name, region) in inputs {
         for &algorithm in constrained::Algorithm::ALL {
             let options = Constrained::new().algorithm(algorithm);
-            time(criterion, name, algorithm.name(), || options.mesh(&region).unwrap().cells.len() as u64);
+            time(criterion, name, algorithm.name(), || {
+                options.mesh(&region).unwrap().cells.len() as u64
+            });
         }
     }
 }
@@ -73,12 +89,17 @@ fn moved_point(criterion: &mut Criterion, random: &mut Random) {
     let with_hole = |shift: f64| {
         let mut hole = rings[1].clone();
         hole[0][0] += shift;
-        rings[2..].iter().fold(Region::new().ring(&rings[0]).ring(&hole), |region, ring| region.ring(ring))
+        rings[2..]
+            .iter()
+            .fold(Region::new().ring(&rings[0]).ring(&hole), |region, ring| {
+                region.ring(ring)
+            })
     };
     let with_spot = |shift: f64| Region::new().points(&[[0.5 + shift, 0.5]]).points(&spots);
-    for (name, regions) in
-        [("moved corner", [0.0, 1e-3].map(with_hole)), ("moved spot", [0.0, 1e-3].map(with_spot))]
-    {
+    for (name, regions) in [
+        ("moved corner", [0.0, 1e-3].map(with_hole)),
+        ("moved spot", [0.0, 1e-3].map(with_spot)),
+    ] {
         let hierarchy = RefCell::new(Hierarchy::new());
         let key = hierarchy.borrow_mut().insert(Region::new());
         let turn = Cell::new(0);
@@ -88,7 +109,9 @@ fn moved_point(criterion: &mut Criterion, random: &mut Random) {
             hierarchy.triangulate(&Constrained::new()).unwrap();
             hierarchy.mesh(key).unwrap().cells.len() as u64
         });
-        time(criterion, name, "afresh", || constrained::triangulate(&regions[0]).unwrap().cells.len() as u64);
+        time(criterion, name, "afresh", || {
+            constrained::triangulate(&regions[0]).unwrap().cells.len() as u64
+        });
     }
 }
 
@@ -96,14 +119,21 @@ fn moved_point(criterion: &mut Criterion, random: &mut Random) {
 fn solids(criterion: &mut Criterion, name: &str, rings: &[Vec<[f64; 3]>]) {
     let points = rings.concat();
     let count = points.len() as u64;
-    time(criterion, name, "reconstruct", || delamina::solid::reconstruct(rings).map(|_| count).unwrap());
-    time(criterion, name, "slabs", || Delaunay::new().slabs(&points).map(|_| count).unwrap());
+    time(criterion, name, "reconstruct", || {
+        delamina::solid::reconstruct(rings).map(|_| count).unwrap()
+    });
+    time(criterion, name, "slabs", || {
+        Delaunay::new().slabs(&points).map(|_| count).unwrap()
+    });
 }
 
-/// Contours whose slabs have a quadratic number of cells, or of rings around a place, in contour points a second.
+/// Contours whose slabs have a quadratic number of cells, or of rings around a place, in contour
+/// points a second.
 fn awkward_solids(criterion: &mut Criterion) {
     let heights = [0.0, 1.0, 2.0];
-    let cylinder = heights.map(|z| stacks::ellipse([z, 0.0, z], [50.0; 2], 6000)).to_vec();
+    let cylinder = heights
+        .map(|z| stacks::ellipse([z, 0.0, z], [50.0; 2], 6000))
+        .to_vec();
     let mut nested = Vec::new();
     for z in heights {
         for ring in 1..=600 {
@@ -112,82 +142,154 @@ fn awkward_solids(criterion: &mut Criterion) {
             nested.push(corners.map(|[x, y]| [x * radius, y * radius, z]).to_vec());
         }
     }
-    for (name, rings) in [("dense leaning cylinder", cylinder), ("nested rings", nested)] {
+    for (name, rings) in [
+        ("dense leaning cylinder", cylinder),
+        ("nested rings", nested),
+    ] {
         let count = rings.concat().len() as u64;
-        time(criterion, name, "reconstruct", || delamina::solid::reconstruct(&rings).map(|_| count).unwrap());
+        time(criterion, name, "reconstruct", || {
+            delamina::solid::reconstruct(&rings).map(|_| count).unwrap()
+        });
     }
 }
 
 /// Each diagram beside the triangulation of the same million sites, in sites a second.
 fn diagrams(criterion: &mut Criterion, random: &mut Random) {
-    let sites: Vec<_> = samples::uniform::<2>(random, 1_000_000).iter().map(|p| p.map(|x| 0.7 * x)).collect();
+    let sites: Vec<_> = samples::uniform::<2>(random, 1_000_000)
+        .iter()
+        .map(|p| p.map(|x| 0.7 * x))
+        .collect();
     let count = sites.len() as u64;
     time(criterion, "voronoi", "triangulation", || {
-        black_box(delamina::triangulate(&sites)).map(|_| count).unwrap()
+        black_box(delamina::triangulate(&sites))
+            .map(|_| count)
+            .unwrap()
     });
     for &metric in Metric::ALL {
         time(criterion, "voronoi", metric.name(), || {
-            black_box(Diagram::new(metric, &sites)).map(|_| count).unwrap()
+            black_box(Diagram::new(metric, &sites))
+                .map(|_| count)
+                .unwrap()
         });
     }
     let flips = Delaunay::new().algorithm(Algorithm::Flips);
-    time(criterion, "plane", "flips", || flips.mesh(&sites[..N]).unwrap().result.cells.len() as u64);
+    time(criterion, "plane", "flips", || {
+        flips.mesh(&sites[..N]).unwrap().result.cells.len() as u64
+    });
 }
 
 fn space(criterion: &mut Criterion, name: &str, points: &[[f64; 3]], algorithms: &[Algorithm]) {
     for &algorithm in algorithms {
         let options = Delaunay::new().algorithm(algorithm);
-        time(criterion, name, algorithm.name(), || options.mesh(points).unwrap().result.cells.len() as u64);
+        time(criterion, name, algorithm.name(), || {
+            options.mesh(points).unwrap().result.cells.len() as u64
+        });
     }
 }
 
-/// Uniform points in up to six dimensions, dealt in turn to `flats` level flats of `spanned` dimensions if there are any.
-fn rows(criterion: &mut Criterion, random: &mut Random, [dimension, n, flats, spanned]: [usize; 4]) {
+/// Uniform points in up to six dimensions, dealt in turn to `flats` level flats of `spanned`
+/// dimensions if there are any.
+fn rows(
+    criterion: &mut Criterion,
+    random: &mut Random,
+    [dimension, n, flats, spanned]: [usize; 4],
+) {
     let labels: Vec<_> = (0..n).map(|i| (i % flats.max(1)) as u32).collect();
     let places = samples::uniform::<6>(random, flats);
     let coordinate = |at: usize| {
-        let (label, axis) = (labels[at / dimension] as usize, at % dimension);
-        if (axis + label) % dimension < spanned { random.unit() } else { places[label][axis] }
+        let label = labels[at / dimension] as usize;
+        let axis = at % dimension;
+        if (axis + label) % dimension < spanned {
+            random.unit()
+        } else {
+            places[label][axis]
+        }
     };
     let coordinates: Vec<_> = (0..n * dimension).map(coordinate).collect();
-    let set: Option<FlatSet> = delamina::flats_of_rows(&coordinates, dimension, &labels, spanned).ok();
+    let set: Option<FlatSet> =
+        delamina::flats_of_rows(&coordinates, dimension, &labels, spanned).ok();
     let (name, rival) = match set {
-        Some(_) => (format!("{flats} {spanned}-flats in {dimension}d"), Algorithm::Shelling),
+        Some(_) => (
+            format!("{flats} {spanned}-flats in {dimension}d"),
+            Algorithm::Shelling,
+        ),
         None => (format!("uniform {dimension}d"), Algorithm::Linear),
     };
     for algorithm in [Algorithm::Incremental, rival] {
-        let options = set.iter().fold(Delaunay::new().algorithm(algorithm), Delaunay::flats);
+        let options = set
+            .iter()
+            .fold(Delaunay::new().algorithm(algorithm), Delaunay::flats);
         time(criterion, &name, algorithm.name(), || {
-            (options.mesh_rows(&coordinates, dimension).unwrap().result.cells.len() / (dimension + 1)) as u64
+            (options
+                .mesh_rows(&coordinates, dimension)
+                .unwrap()
+                .result
+                .cells
+                .len()
+                / (dimension + 1)) as u64
         });
     }
 }
 
 fn main() {
-    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
-    let (criterion, random) =
-        (&mut Criterion::default().sample_size(10).configure_from_args(), &mut Random::new(1));
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .use_current_thread()
+        .build_global()
+        .unwrap();
+    let criterion = &mut Criterion::default().sample_size(10).configure_from_args();
+    let random = &mut Random::new(1);
     plane(criterion, random);
     regions(criterion, random);
     moved_point(criterion, &mut Random::new(2));
     diagrams(criterion, &mut Random::new(2));
-    let (two, many) =
-        ([Algorithm::TwoPlanes, Algorithm::Incremental], [Algorithm::Incremental, Algorithm::Shelling]);
-    let (pair, contours) = (samples::layers(random, 2, N, 0.02), samples::contours(random, 100, N / 200));
+    let two = [Algorithm::TwoPlanes, Algorithm::Incremental];
+    let many = [Algorithm::Incremental, Algorithm::Shelling];
+    let pair = samples::layers(random, 2, N, 0.02);
+    let contours = samples::contours(random, 100, N / 200);
     space(criterion, "pair", &pair, &two);
-    space(criterion, "wedge", &samples::wedge(random, N), &[two[0], Algorithm::Hyperbolic, two[1]]);
+    space(
+        criterion,
+        "wedge",
+        &samples::wedge(random, N),
+        &[two[0], Algorithm::Hyperbolic, two[1]],
+    );
     space(criterion, "skew", &samples::skew_lines(random, 1000), &two);
-    space(criterion, "layers", &samples::layers(random, 50, N / 2, 0.02), &many);
+    space(
+        criterion,
+        "layers",
+        &samples::layers(random, 50, N / 2, 0.02),
+        &many,
+    );
     space(criterion, "contours", &contours, &many);
-    space(criterion, "lattice", &samples::lattice(random, N / 4, 20), &many);
+    space(
+        criterion,
+        "lattice",
+        &samples::lattice(random, N / 4, 20),
+        &many,
+    );
     space(criterion, "cloud", &samples::uniform(random, N / 2), &many);
     time(criterion, "pair", "stream", || {
-        Delaunay::new().stream(&pair, |_| ControlFlow::Continue(())).unwrap().result.cells
+        Delaunay::new()
+            .stream(&pair, |_| ControlFlow::Continue(()))
+            .unwrap()
+            .result
+            .cells
     });
     time(criterion, "contours", "slabs", || {
-        Delaunay::new().slabs(&contours).unwrap().result.mesh.cells.len() as u64
+        Delaunay::new()
+            .slabs(&contours)
+            .unwrap()
+            .result
+            .mesh
+            .cells
+            .len() as u64
     });
-    solids(criterion, "torus", &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400));
+    solids(
+        criterion,
+        "torus",
+        &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400),
+    );
     awkward_solids(criterion);
     fields::sweeps(criterion);
     fields::label_maps(criterion);

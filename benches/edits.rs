@@ -1,7 +1,8 @@
-//! The editable triangulation beside spade's, on one thread: `cargo xtask bench --edits [FILTER]` prints the manual's table.
+//! The editable triangulation beside spade's, on one thread: `cargo xtask bench --edits [FILTER]`
+//! prints the manual's table.
 //!
-//! Spade runs with each of its hint generators, and with the last answer as a hint where it takes one. Its best counts.
-//! The libraries take turns, and each time is the least of several runs.
+//! Spade runs with each of its hint generators, and with the last answer as a hint where it takes
+//! one. Its best counts. The libraries take turns, and each time is the least of several runs.
 #![expect(clippy::print_stdout, reason = "the table is the result")]
 
 use std::hint::black_box;
@@ -59,7 +60,11 @@ struct Ours {
 impl Editor for Ours {
     fn of(points: &[Point]) -> Self {
         let (mesh, vertices) = Editable::from_points(points).unwrap();
-        Self { mesh, vertices, last: Location::Outside }
+        Self {
+            mesh,
+            vertices,
+            last: Location::Outside,
+        }
     }
 
     fn insert(&mut self, p: Point) {
@@ -108,18 +113,30 @@ struct Spade<H: HintGenerator<f64>> {
 
 impl<H: HintGenerator<f64>> Editor for Spade<H> {
     fn of(points: &[Point]) -> Self {
-        let sites = points.iter().enumerate().map(|(number, &p)| Site { place: p.into(), number });
+        let sites = points.iter().enumerate().map(|(number, &p)| Site {
+            place: p.into(),
+            number,
+        });
         let mesh = DelaunayTriangulation::<_, _, _, _, H>::bulk_load(sites.collect()).unwrap();
         let last = FixedVertexHandle::from_index(0);
         let mut handles = vec![last; points.len()];
         for vertex in mesh.vertices() {
             handles[vertex.data().number] = vertex.fix();
         }
-        Self { mesh, handles, last }
+        Self {
+            mesh,
+            handles,
+            last,
+        }
     }
 
     fn insert(&mut self, p: Point) {
-        self.mesh.insert(Site { place: p.into(), number: 0 }).unwrap();
+        self.mesh
+            .insert(Site {
+                place: p.into(),
+                number: 0,
+            })
+            .unwrap();
     }
 
     fn remove(&mut self, vertex: usize) {
@@ -131,12 +148,17 @@ impl<H: HintGenerator<f64>> Editor for Spade<H> {
         }
     }
 
-    /// Spade has no move. Inserting first lets the old vertex be the hint, and the new one takes over its handle.
+    /// Spade has no move. Inserting first lets the old vertex be the hint, and the new one takes
+    /// over its handle.
     fn move_to(&mut self, vertex: usize, p: Point) {
         let old = self.handles[vertex];
-        let site = Site { place: p.into(), number: vertex };
-        let is_near =
-            self.mesh.vertex(old).position().distance_2(site.place) * (self.handles.len() as f64) < 9.0;
+        let site = Site {
+            place: p.into(),
+            number: vertex,
+        };
+        let is_near = self.mesh.vertex(old).position().distance_2(site.place)
+            * (self.handles.len() as f64)
+            < 9.0;
         if is_near {
             self.mesh.insert_with_hint(site, old).unwrap();
             self.mesh.remove(old);
@@ -163,12 +185,21 @@ impl<H: HintGenerator<f64>> Editor for Spade<H> {
     }
 }
 
-/// Nanoseconds for each step, and the number of triangles at the end. Gives up once it is clear that `to_beat` stands.
+/// Nanoseconds for each step, and the number of triangles at the end. Gives up once it is clear
+/// that `to_beat` stands.
 fn time<E: Editor>(job: Job, input: &Input, to_beat: f64) -> Option<(f64, usize)> {
     let count = input.points.len();
-    let mut editor = E::of(if job == Job::Insert { &[] } else { &input.points });
+    let mut editor = E::of(if job == Job::Insert {
+        &[]
+    } else {
+        &input.points
+    });
     // Half of the points stay, so that the size is about what the table says.
-    let steps = if job == Job::Insert { count } else { MOST_STEPS.min(count / 2) };
+    let steps = if job == Job::Insert {
+        count
+    } else {
+        MOST_STEPS.min(count / 2)
+    };
     let start = Instant::now();
     for at in 0..steps {
         match job {
@@ -183,7 +214,10 @@ fn time<E: Editor>(job: Job, input: &Input, to_beat: f64) -> Option<(f64, usize)
             return None;
         }
     }
-    Some((start.elapsed().as_nanos() as f64 / steps as f64, editor.face_count()))
+    Some((
+        start.elapsed().as_nanos() as f64 / steps as f64,
+        editor.face_count(),
+    ))
 }
 
 /// The best times of ours and of spade's.
@@ -197,9 +231,10 @@ fn race(jobs: &[Job], input: &Input) -> [f64; 2] {
         for &job in jobs {
             let (nanoseconds, faces) = time::<Ours>(job, input, f64::INFINITY).unwrap();
             ours = ours.min(nanoseconds);
-            for rival in
-                [time::<Spade<HierarchyHintGenerator<f64>>>, time::<Spade<LastUsedVertexHintGenerator>>]
-            {
+            for rival in [
+                time::<Spade<HierarchyHintGenerator<f64>>>,
+                time::<Spade<LastUsedVertexHintGenerator>>,
+            ] {
                 if let Some((nanoseconds, their_faces)) = rival(job, input, theirs) {
                     assert_eq!(faces, their_faces);
                     theirs = theirs.min(nanoseconds);
@@ -228,12 +263,22 @@ fn input(count: usize, order: &str) -> Input {
     } else {
         [scattered(), scattered()]
     };
-    let nearby = points.iter().map(|p| p.map(|x| x + (random.unit() - 0.5) * spacing / 2.0)).collect();
-    Input { points, nearby, others }
+    let nearby = points
+        .iter()
+        .map(|p| p.map(|x| x + (random.unit() - 0.5) * spacing / 2.0))
+        .collect();
+    Input {
+        points,
+        nearby,
+        others,
+    }
 }
 
 fn main() {
-    let filter = std::env::args().nth(1).filter(|word| !word.starts_with('-')).unwrap_or_default();
+    let filter = std::env::args()
+        .nth(1)
+        .filter(|word| !word.starts_with('-'))
+        .unwrap_or_default();
     let rows: [(&str, &[Job]); 5] = [
         ("insert", &[Job::Insert]),
         ("remove", &[Job::Remove]),

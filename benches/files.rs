@@ -1,4 +1,5 @@
-//! Reading a table of a million points and writing their mesh, beside the triangulation between the two.
+//! Reading a table of a million points and writing their mesh, beside the triangulation between the
+//! two.
 
 use std::fs;
 
@@ -7,23 +8,40 @@ use delamina_io::{Cells, MeshParts, Output, Selection, read_points};
 use test_kit::{Random, samples};
 
 pub(crate) fn table_to_grid(criterion: &mut Criterion, random: &mut Random) {
-    if !["read csv", "triangulate", "write vtu"].iter().any(|name| crate::wanted("files", name)) {
+    if !["read csv", "triangulate", "write vtu"]
+        .iter()
+        .any(|name| crate::wanted("files", name))
+    {
         return;
     }
     let folder = tempfile::tempdir().unwrap();
-    let (table, grid) = (folder.path().join("cloud.csv"), folder.path().join("cloud.vtu"));
+    let table = folder.path().join("cloud.csv");
+    let grid = folder.path().join("cloud.vtu");
     let points = samples::uniform::<3>(random, 1_000_000);
-    let rows: String = points.iter().map(|[x, y, z]| format!("{x},{y},{z}\n")).collect();
+    let rows: String = points
+        .iter()
+        .map(|[x, y, z]| format!("{x},{y},{z}\n"))
+        .collect();
     fs::write(&table, format!("x,y,z\n{rows}")).unwrap();
-    let (mesh, output) = (delamina::triangulate(&points).unwrap(), Output::new(&grid).unwrap());
-    let parts = MeshParts::new(3, points.as_flattened(), 4, Cells::Held(mesh.cells.as_flattened()));
+    let mesh = delamina::triangulate(&points).unwrap();
+    let output = Output::new(&grid).unwrap();
+    let parts = MeshParts::new(
+        3,
+        points.as_flattened(),
+        4,
+        Cells::Held(mesh.cells.as_flattened()),
+    );
 
     let mut group = criterion.benchmark_group("files");
     group.sampling_mode(SamplingMode::Flat);
     group.bench_function("read csv", |bencher| {
         bencher.iter(|| read_points(&table, &Selection::default()).unwrap())
     });
-    group.bench_function("triangulate", |bencher| bencher.iter(|| delamina::triangulate(&points).unwrap()));
+    group.bench_function("triangulate", |bencher| {
+        bencher.iter(|| delamina::triangulate(&points).unwrap())
+    });
     // Each write replaces the one before, and so waits for the disk.
-    group.bench_function("write vtu", |bencher| bencher.iter(|| output.write(&parts).unwrap()));
+    group.bench_function("write vtu", |bencher| {
+        bencher.iter(|| output.write(&parts).unwrap())
+    });
 }

@@ -1,7 +1,9 @@
-//! The snapshot of each published crate's public interface, which `public-api` lists from rustdoc's JSON.
+//! The snapshot of each published crate's public interface, which `public-api` lists from rustdoc's
+//! JSON.
 //!
-//! Rustdoc writes JSON only under `RUSTC_BOOTSTRAP`. Build scripts watch that variable, so giving it to cargo would
-//! rebuild the workspace. Instead cargo runs this program as its rustdoc, and [`rustdoc`] sets it.
+//! Rustdoc writes JSON only under `RUSTC_BOOTSTRAP`. Build scripts watch that variable, so giving
+//! it to cargo would rebuild the workspace. Instead cargo runs this program as its rustdoc, and
+//! [`rustdoc`] sets it.
 
 use std::collections::BTreeSet;
 use std::process::Command;
@@ -16,48 +18,83 @@ pub(crate) const AS_RUSTDOC: &str = "XTASK_AS_RUSTDOC";
 
 /// Compares each crate with its snapshot, or with `bless` rewrites that.
 pub(crate) fn check(bless: bool) -> Result<()> {
-    run(cargo("doc --workspace --exclude xtask --no-deps --all-features --locked")
-        .env("RUSTDOC", env::current_exe()?)
-        .env("RUSTDOCFLAGS", "-Z unstable-options --output-format json --cap-lints allow")
-        .env(AS_RUSTDOC, "1"))?;
-    let (workspace, mut changes) = (workspace()?, Vec::new());
-    let published = workspace.packages.iter().filter(|package| is_published(package));
-    for library in
-        published.flat_map(|package| &package.targets).filter(|target| target.doc && target.is_lib())
+    run(
+        cargo("doc --workspace --exclude xtask --no-deps --all-features --locked")
+            .env("RUSTDOC", env::current_exe()?)
+            .env(
+                "RUSTDOCFLAGS",
+                "-Z unstable-options --output-format json --cap-lints allow",
+            )
+            .env(AS_RUSTDOC, "1"),
+    )?;
+    let workspace = workspace()?;
+    let mut changes = Vec::new();
+    let published = workspace
+        .packages
+        .iter()
+        .filter(|package| is_published(package));
+    for library in published
+        .flat_map(|package| &package.targets)
+        .filter(|target| target.doc && target.is_lib())
     {
-        let json = workspace.target_directory.join(format!("doc/{}.json", library.name));
-        let api = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build();
-        let listing = listing(&api.context("`public-api` may be too old or too new for this toolchain")?);
+        let json = workspace
+            .target_directory
+            .join(format!("doc/{}.json", library.name));
+        let api = public_api::Builder::from_rustdoc_json(json)
+            .omit_blanket_impls(true)
+            .build();
+        let listing =
+            listing(&api.context("`public-api` may be too old or too new for this toolchain")?);
         let snapshot = root().join(format!("xtask/api/{}.txt", library.name));
         if bless {
             fs::write(snapshot, listing)?;
         } else {
-            changes.extend(differences(&fs::read_to_string(snapshot).unwrap_or_default(), &listing));
+            changes.extend(differences(
+                &fs::read_to_string(snapshot).unwrap_or_default(),
+                &listing,
+            ));
         }
     }
-    ensure!(changes.is_empty(), "{}\nIf that is meant, run `cargo xtask api --bless`", changes.join("\n"));
+    ensure!(
+        changes.is_empty(),
+        "{}\nIf that is meant, run `cargo xtask api --bless`",
+        changes.join("\n")
+    );
     Ok(())
 }
 
 /// Runs the real rustdoc, with its unstable options allowed.
 pub(crate) fn rustdoc(arguments: &[String]) -> Result<()> {
-    run(Command::new("rustdoc").args(arguments).env("RUSTC_BOOTSTRAP", "1"))
+    run(Command::new("rustdoc")
+        .args(arguments)
+        .env("RUSTC_BOOTSTRAP", "1"))
 }
 
 /// An item a line. Of the auto traits, only `Send` and `Sync` are promised.
 fn listing(api: &public_api::PublicApi) -> String {
-    const UNPROMISED: &[&str] = &["Freeze for", "Unpin for", "UnwindSafe for", "StructuralPartialEq for"];
+    const UNPROMISED: &[&str] = &[
+        "Freeze for",
+        "Unpin for",
+        "UnwindSafe for",
+        "StructuralPartialEq for",
+    ];
     let lines = api.items().map(|item| format!("{item}\n"));
-    lines.filter(|line| !UNPROMISED.iter().any(|words| line.contains(words))).collect()
+    lines
+        .filter(|line| !UNPROMISED.iter().any(|words| line.contains(words)))
+        .collect()
 }
 
 fn differences(old: &str, new: &str) -> Vec<String> {
     let [old, new] = [old, new].map(|text| text.lines().collect::<BTreeSet<_>>());
     let gone = old.difference(&new).map(|line| format!("- {line}"));
-    gone.chain(new.difference(&old).map(|line| format!("+ {line}"))).collect()
+    gone.chain(new.difference(&old).map(|line| format!("+ {line}")))
+        .collect()
 }
 
 #[test]
 fn a_changed_item_is_one_gone_and_one_new() {
-    assert_eq!(differences("fn a()\nfn b()\n", "fn b()\nfn a(u8)\n"), ["- fn a()", "+ fn a(u8)"]);
+    assert_eq!(
+        differences("fn a()\nfn b()\n", "fn b()\nfn a(u8)\n"),
+        ["- fn a()", "+ fn a(u8)"]
+    );
 }

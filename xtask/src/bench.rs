@@ -22,14 +22,24 @@ fn peers(arguments: &[&str]) -> Result<()> {
     let python = python(&cache.join("venv"))?;
     run(&mut cargo("build --release --package delamina-cli"))?;
     let script = root().join("benches/peers/main.py");
-    run(Command::new(python).arg(script).arg(target.join("release/delamina")).arg(cache).args(arguments))
+    run(Command::new(python)
+        .arg(script)
+        .arg(target.join("release/delamina"))
+        .arg(cache)
+        .args(arguments))
 }
 
 /// An interpreter with NumPy: `$PYTHON`, or that of `venv`, or the system's.
 fn python(venv: &Path) -> Result<PathBuf> {
     let own = Some(venv.join("bin/python")).filter(|path| path.exists());
-    let python = std::env::var_os("PYTHON").map(PathBuf::from).or(own).unwrap_or("python3".into());
-    let import = Command::new(&python).args(["-c", "import numpy"]).stderr(Stdio::null()).status();
+    let python = std::env::var_os("PYTHON")
+        .map(PathBuf::from)
+        .or(own)
+        .unwrap_or("python3".into());
+    let import = Command::new(&python)
+        .args(["-c", "import numpy"])
+        .stderr(Stdio::null())
+        .status();
     ensure!(
         import.is_ok_and(|status| status.success()),
         "{} cannot import NumPy. To install it, with the peers that come as wheels:\n  \

@@ -1,4 +1,5 @@
-//! Runs the Rust examples of the manual as doctests. The tests of the command fail if a page is missing here.
+//! Runs the Rust examples of the manual as doctests. The tests of the command fail if a page is
+//! missing here.
 #![cfg(doctest)]
 
 #[doc = include_str!("../../README.md")]

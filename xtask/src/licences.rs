@@ -4,16 +4,33 @@ use anyhow::{Result, ensure};
 use cargo_metadata::{CargoOpt, MetadataCommand};
 use spdx::{Expression, ParseMode};
 
-const PERMISSIVE: &[&str] =
-    &["Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "ISC", "MIT", "Unicode-3.0", "Zlib"];
+const PERMISSIVE: &[&str] = &[
+    "Apache-2.0",
+    "BSD-2-Clause",
+    "BSD-3-Clause",
+    "ISC",
+    "MIT",
+    "Unicode-3.0",
+    "Zlib",
+];
 
 /// Lists each package of the lock file that offers none.
 pub(crate) fn check() -> Result<()> {
-    let all = MetadataCommand::new().current_dir(crate::root()).features(CargoOpt::AllFeatures).exec()?;
+    let all = MetadataCommand::new()
+        .current_dir(crate::root())
+        .features(CargoOpt::AllFeatures)
+        .exec()?;
     let breaches: Vec<_> = (all.packages.iter())
-        .map(|package| (package, package.license.as_deref().unwrap_or("no SPDX licence")))
+        .map(|package| {
+            (
+                package,
+                package.license.as_deref().unwrap_or("no SPDX licence"),
+            )
+        })
         .filter(|(_, licence)| !is_permissive(licence))
-        .map(|(package, licence)| format!("{} {} is under {licence}", package.name, package.version))
+        .map(|(package, licence)| {
+            format!("{} {} is under {licence}", package.name, package.version)
+        })
         .collect();
     ensure!(breaches.is_empty(), breaches.join("\n"));
     Ok(())
@@ -21,16 +38,29 @@ pub(crate) fn check() -> Result<()> {
 
 fn is_permissive(licence: &str) -> bool {
     Expression::parse_mode(licence, ParseMode::LAX).is_ok_and(|expression| {
-        expression.evaluate(|term| term.license.id().is_some_and(|id| PERMISSIVE.contains(&id.name)))
+        expression.evaluate(|term| {
+            term.license
+                .id()
+                .is_some_and(|id| PERMISSIVE.contains(&id.name))
+        })
     })
 }
 
 #[test]
 fn a_licence_is_permissive_if_one_choice_is_wholly_so() {
-    for licence in ["MIT/Apache-2.0", "MIT OR LGPL-2.1-or-later", "Apache-2.0 WITH LLVM-exception"] {
+    for licence in [
+        "MIT/Apache-2.0",
+        "MIT OR LGPL-2.1-or-later",
+        "Apache-2.0 WITH LLVM-exception",
+    ] {
         assert!(is_permissive(licence), "{licence}");
     }
-    for licence in ["GPL-3.0-only", "(MIT OR Zlib) AND MPL-2.0", "no SPDX licence", ""] {
+    for licence in [
+        "GPL-3.0-only",
+        "(MIT OR Zlib) AND MPL-2.0",
+        "no SPDX licence",
+        "",
+    ] {
         assert!(!is_permissive(licence), "{licence}");
     }
 }

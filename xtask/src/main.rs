@@ -45,30 +45,42 @@ fn main() -> Result<()> {
 fn ci() -> Result<()> {
     run(&mut cargo("fmt --all --check"))?;
     licences::check()?;
-    run(&mut cargo("clippy --workspace --all-targets --all-features --locked -- --deny warnings"))?;
+    run(&mut cargo(
+        "clippy --workspace --all-targets --all-features --locked -- --deny warnings",
+    ))?;
     // This builds every core crate, none with a feature.
-    run(&mut cargo("clippy --package delamina --no-default-features --locked -- --deny warnings"))?;
+    run(&mut cargo(
+        "clippy --package delamina --no-default-features --locked -- --deny warnings",
+    ))?;
     lint_formats_alone()?;
-    let doc = "doc --workspace --all-features --keep-going --no-deps --document-private-items --locked";
+    let doc =
+        "doc --workspace --all-features --keep-going --no-deps --document-private-items --locked";
     run(cargo(doc).env("RUSTDOCFLAGS", "--deny warnings"))?;
     api::check(false)?;
     run(&mut cargo("test --workspace"))?;
-    run(&mut cargo("test --package cdt-hier --features geo-types --doc"))
+    run(&mut cargo(
+        "test --package cdt-hier --features geo-types --doc",
+    ))
 }
 
-/// Lints `delamina-io` with no feature and with each by itself, since one may lean on a dependency of another.
+/// Lints `delamina-io` with no feature and with each by itself, since one may lean on a dependency
+/// of another.
 fn lint_formats_alone() -> Result<()> {
     let clippy = "clippy --package delamina-io --no-default-features --locked";
     run(cargo(clippy).args(["--", "--deny", "warnings"]))?;
     let packages = workspace()?.packages;
-    let io = packages.iter().find(|package| package.name == "delamina-io").context("no delamina-io")?;
+    let io = packages
+        .iter()
+        .find(|package| package.name == "delamina-io")
+        .context("no delamina-io")?;
     for feature in io.features.keys() {
         run(cargo(clippy).args(["--features", feature, "--", "--deny", "warnings"]))?;
     }
     Ok(())
 }
 
-/// `update` is the value of `INSTA_UPDATE`. Naming the workspace reuses what `cargo test --workspace` built.
+/// `update` is the value of `INSTA_UPDATE`. Naming the workspace reuses what
+/// `cargo test --workspace` built.
 fn snapshots(update: &str) -> Result<()> {
     run(cargo("test --workspace --test snapshots --test command").env("INSTA_UPDATE", update))
 }
@@ -80,14 +92,19 @@ fn cargo(words: &str) -> Command {
 }
 
 fn run(command: &mut Command) -> Result<()> {
-    let status = command.status().with_context(|| format!("{command:?} did not start"))?;
+    let status = command
+        .status()
+        .with_context(|| format!("{command:?} did not start"))?;
     ensure!(status.success(), "{command:?} failed");
     Ok(())
 }
 
 /// The workspace's own packages.
 fn workspace() -> Result<Metadata> {
-    Ok(MetadataCommand::new().current_dir(root()).no_deps().exec()?)
+    Ok(MetadataCommand::new()
+        .current_dir(root())
+        .no_deps()
+        .exec()?)
 }
 
 fn is_published(package: &Package) -> bool {

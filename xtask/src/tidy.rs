@@ -53,9 +53,17 @@ const LAYERS: &[&str] = &[
     "xtask",
 ];
 
-/// The core crates, and all that they may take from outside the workspace, directly or through the layers below.
-const CORE: &[&str] =
-    &["geom-predicates", "circle-space", "planar-map", "dt2d", "cdt-hier", "dt3-planes", "dt3-twoplanes"];
+/// The core crates, and all that they may take from outside the workspace, directly or through the
+/// layers below.
+const CORE: &[&str] = &[
+    "geom-predicates",
+    "circle-space",
+    "planar-map",
+    "dt2d",
+    "cdt-hier",
+    "dt3-planes",
+    "dt3-twoplanes",
+];
 const CORE_MAY_USE: &[&str] = &[
     "bytemuck",
     "num-bigint",
@@ -70,19 +78,30 @@ const CORE_MAY_USE: &[&str] = &[
 
 /// Checks the workspace, and lists every breach.
 pub(crate) fn check() -> Result<()> {
-    let (packages, mut breaches) = (crate::workspace()?.packages, Vec::new());
+    let packages = crate::workspace()?.packages;
+    let mut breaches = Vec::new();
     for package in &packages {
         let siblings = || needs(package).filter(|used| used.path.is_some());
-        breaches.extend(layering(&package.name, siblings().map(|used| used.name.as_str())));
-        undocumented(package.manifest_path.with_file_name("").as_std_path(), &mut breaches)?;
+        breaches.extend(layering(
+            &package.name,
+            siblings().map(|used| used.name.as_str()),
+        ));
+        undocumented(
+            package.manifest_path.with_file_name("").as_std_path(),
+            &mut breaches,
+        )?;
         if crate::is_published(package) {
-            let loose = siblings().filter(|used| used.req.to_string() != format!("={}", package.version));
-            breaches.extend(loose.map(|used| format!("{} does not pin {}", package.name, used.name)));
+            let loose =
+                siblings().filter(|used| used.req.to_string() != format!("={}", package.version));
+            breaches
+                .extend(loose.map(|used| format!("{} does not pin {}", package.name, used.name)));
             breaches.extend(unpackaged(package));
         }
     }
     for core in CORE {
-        let strangers = outsiders(core, &packages).into_iter().filter(|used| !CORE_MAY_USE.contains(used));
+        let strangers = outsiders(core, &packages)
+            .into_iter()
+            .filter(|used| !CORE_MAY_USE.contains(used));
         breaches.extend(strangers.map(|used| format!("the core crate {core} pulls in {used}")));
     }
     ensure!(breaches.is_empty(), breaches.join("\n"));
@@ -91,7 +110,10 @@ pub(crate) fn check() -> Result<()> {
 
 /// The dependencies of `package`, but not of its tests.
 fn needs(package: &Package) -> impl Iterator<Item = &Dependency> {
-    package.dependencies.iter().filter(|used| used.kind != DependencyKind::Development)
+    package
+        .dependencies
+        .iter()
+        .filter(|used| used.kind != DependencyKind::Development)
 }
 
 /// The crates from outside the workspace that `name` and its layers use when no feature is on.
@@ -99,7 +121,10 @@ fn outsiders<'a>(name: &'a str, packages: &'a [Package]) -> BTreeSet<&'a str> {
     let Some(package) = packages.iter().find(|package| package.name == name) else {
         return BTreeSet::from([name]);
     };
-    needs(package).filter(|used| !used.optional).flat_map(|used| outsiders(&used.name, packages)).collect()
+    needs(package)
+        .filter(|used| !used.optional)
+        .flat_map(|used| outsiders(&used.name, packages))
+        .collect()
 }
 
 /// What a published crate lacks.
@@ -126,7 +151,10 @@ fn undocumented(path: &Path, breaches: &mut Vec<String>) -> Result<()> {
     if path.extension().is_some_and(|extension| extension == "rs") {
         let source = fs::read_to_string(path)?;
         if !(source.starts_with("//! ") || source.starts_with("#![doc = ")) {
-            breaches.push(format!("{} does not start with module docs", path.display()));
+            breaches.push(format!(
+                "{} does not start with module docs",
+                path.display()
+            ));
         }
     }
     Ok(())
@@ -144,23 +172,33 @@ mod tests {
     #[test]
     fn a_dependency_that_points_up_is_a_breach() {
         let breaches = layering("dt2d", ["planar-map", "dt3-planes"].into_iter());
-        assert_eq!(breaches, ["dt2d depends on dt3-planes, which is not below it"]);
+        assert_eq!(
+            breaches,
+            ["dt2d depends on dt3-planes, which is not below it"]
+        );
         assert_eq!(layering("stranger", [].into_iter()).len(), 1);
     }
 
     #[test]
     fn outsiders_are_found_through_the_layers_unless_optional() {
         let packages = crate::workspace().unwrap().packages;
-        assert_eq!(outsiders("circle-space", &packages), BTreeSet::from(["num-bigint", "robust"]));
+        assert_eq!(
+            outsiders("circle-space", &packages),
+            BTreeSet::from(["num-bigint", "robust"])
+        );
         assert_eq!(outsiders("work-share", &packages), BTreeSet::new());
     }
 
     #[test]
     fn a_module_without_docs_is_a_breach() {
-        let (folder, mut breaches) = (tempfile::tempdir().unwrap(), Vec::new());
+        let folder = tempfile::tempdir().unwrap();
+        let mut breaches = Vec::new();
         fs::write(folder.path().join("told.rs"), "//! Docs.\n").unwrap();
         fs::write(folder.path().join("mute.rs"), "fn f() {}\n").unwrap();
         undocumented(folder.path(), &mut breaches).unwrap();
-        assert!(matches!(&breaches[..], [breach] if breach.contains("mute.rs")), "{breaches:?}");
+        assert!(
+            matches!(&breaches[..], [breach] if breach.contains("mute.rs")),
+            "{breaches:?}"
+        );
     }
 }

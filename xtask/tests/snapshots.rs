@@ -1,4 +1,5 @@
-//! The one answer that all crates give on inputs full of ties. Each is held to the oracle before it is compared.
+//! The one answer that all crates give on inputs full of ties. Each is held to the oracle before it
+//! is compared.
 
 use delamina::{Algorithm, Delaunay};
 use test_kit::{canonical, oracle};
@@ -10,9 +11,19 @@ fn listing<const N: usize>(cells: &[[u32; N]]) -> String {
 #[track_caller]
 fn agreed(points: &[[f64; 3]]) -> String {
     let expected = oracle::delaunay::<3, 4>(points);
-    for &algorithm in Algorithm::ALL.iter().filter(|&&algorithm| algorithm != Algorithm::Flips) {
+    for &algorithm in Algorithm::ALL
+        .iter()
+        .filter(|&&algorithm| algorithm != Algorithm::Flips)
+    {
         assert_eq!(
-            canonical(&Delaunay::new().algorithm(algorithm).mesh(points).unwrap().result.cells),
+            canonical(
+                &Delaunay::new()
+                    .algorithm(algorithm)
+                    .mesh(points)
+                    .unwrap()
+                    .result
+                    .cells
+            ),
             expected
         );
     }
@@ -30,14 +41,18 @@ fn grid() {
 #[test]
 fn cube() {
     insta::assert_snapshot!(agreed(
-        &(0..8).map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from)).collect::<Vec<_>>()
+        &(0..8)
+            .map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from))
+            .collect::<Vec<_>>()
     ));
 }
 
 #[test]
 fn crossing_squares() {
     let square = |i: i32| [2 * (i & 1) - 1, (i & 2) - 1].map(f64::from);
-    let points: Vec<_> =
-        (0..4).map(square).flat_map(|[x, y]| [[x, y, 0.0], [x, 0.0, y], [x, 0.0, 0.0]]).collect();
+    let points: Vec<_> = (0..4)
+        .map(square)
+        .flat_map(|[x, y]| [[x, y, 0.0], [x, 0.0, y], [x, 0.0, 0.0]])
+        .collect();
     insta::assert_snapshot!(agreed(&points));
 }

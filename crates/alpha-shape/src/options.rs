@@ -21,7 +21,8 @@ pub struct Alpha {
 pub struct Outline {
     /// The radius that was given or chosen.
     pub radius: f64,
-    /// The rings of each piece: the counterclockwise shell, and then the clockwise holes. Rings touch only at points.
+    /// The rings of each piece: the counterclockwise shell, and then the clockwise holes. Rings
+    /// touch only at points.
     pub polygons: Vec<Vec<Vec<u32>>>,
     /// The points that are in no piece, ascending.
     pub outside: Vec<u32>,
@@ -35,7 +36,8 @@ pub struct Surface {
     pub radius: f64,
     /// The tetrahedra, positively oriented.
     pub cells: Vec<[u32; 4]>,
-    /// Their boundary, facing outward. It is closed, but may touch itself along edges and at points.
+    /// Their boundary, facing outward. It is closed, but may touch itself along edges and at
+    /// points.
     pub triangles: Vec<[u32; 3]>,
     /// The number of edges along which it does.
     pub pinches: usize,
@@ -63,12 +65,19 @@ impl Alpha {
 
     /// The radius of the disk or ball. Infinity gives the convex hull.
     pub fn radius(self, radius: f64) -> Self {
-        Self { radius: Some(radius), ..self }
+        Self {
+            radius: Some(radius),
+            ..self
+        }
     }
 
-    /// Keeps all that the disk or ball cannot reach from outside. Points on a closed surface then give the solid within.
+    /// Keeps all that the disk or ball cannot reach from outside. Points on a closed surface then
+    /// give the solid within.
     pub fn fill_holes(self) -> Self {
-        Self { fills_holes: true, ..self }
+        Self {
+            fills_holes: true,
+            ..self
+        }
     }
 
     /// Sets a limit on the Delaunay cells, and a callback for the progress.
@@ -84,13 +93,23 @@ impl Alpha {
         self.check()?;
         let mesh = dt2d::mesh_with(points, &self.control)?;
         let complex = Complex::new(points, &mesh, self);
-        let labels: Vec<_> = complex.is_kept.iter().map(|&is_kept| if is_kept { 0 } else { RIM }).collect();
+        let labels: Vec<_> = complex
+            .is_kept
+            .iter()
+            .map(|&is_kept| if is_kept { 0 } else { RIM })
+            .collect();
         let pieces = outlines(&mesh.cells, &mesh.neighbours, &labels);
-        let mut polygons: Vec<_> =
-            pieces.iter().map(|piece| piece.rings(|corner| points[corner as usize])).collect();
+        let mut polygons: Vec<_> = pieces
+            .iter()
+            .map(|piece| piece.rings(|corner| points[corner as usize]))
+            .collect();
         // The numbers of the triangles depend on the threads.
         polygons.sort_unstable();
-        Ok(Outline { radius: complex.radius, polygons, outside: complex.outside() })
+        Ok(Outline {
+            radius: complex.radius,
+            polygons,
+            outside: complex.outside(),
+        })
     }
 
     /// The shape of `points` in space.
@@ -101,19 +120,32 @@ impl Alpha {
         self.check()?;
         let mesh = dt3_incremental::triangulate(points, &self.control)?;
         let complex = Complex::new(points, &mesh, self);
-        let mut surface =
-            Surface { radius: complex.radius, outside: complex.outside(), ..Surface::default() };
+        let mut surface = Surface {
+            radius: complex.radius,
+            outside: complex.outside(),
+            ..Surface::default()
+        };
         for cell in (0..mesh.cells.len()).filter(|&cell| complex.is_kept[cell]) {
-            let facets = simplex_mesh::facets(mesh.cells[cell]).into_iter().zip(mesh.neighbours[cell]);
-            let on_rim = facets.filter(|&(_, beyond)| complex.is_kept.get(beyond as usize) != Some(&true));
+            let facets = simplex_mesh::facets(mesh.cells[cell])
+                .into_iter()
+                .zip(mesh.neighbours[cell]);
+            let on_rim =
+                facets.filter(|&(_, beyond)| complex.is_kept.get(beyond as usize) != Some(&true));
             surface.triangles.extend(on_rim.map(|(facet, _)| facet));
             surface.cells.push(mesh.cells[cell]);
         }
         // Two triangles meet at an edge, in opposite directions, unless it is a pinch.
-        let mut sides: Vec<_> =
-            surface.triangles.iter().flat_map(|triangle| sides(triangle)).filter(|[a, b]| a < b).collect();
+        let mut sides: Vec<_> = surface
+            .triangles
+            .iter()
+            .flat_map(|triangle| sides(triangle))
+            .filter(|[a, b]| a < b)
+            .collect();
         sides.sort_unstable();
-        surface.pinches = sides.chunk_by(|a, b| a == b).filter(|alike| alike.len() > 1).count();
+        surface.pinches = sides
+            .chunk_by(|a, b| a == b)
+            .filter(|alike| alike.len() > 1)
+            .count();
         Ok(surface)
     }
 

@@ -1,4 +1,5 @@
-//! Exact tests on the least sphere through two, three or four points. Points of the plane are given a height of 0.
+//! Exact tests on the least sphere through two, three or four points. Points of the plane are given
+//! a height of 0.
 //!
 //! With the edges e, f and g out of the first corner, the square of the radius is a quotient:
 //!
@@ -11,7 +12,7 @@
 use std::array::from_fn;
 
 use geom_predicates::Point3;
-use geom_predicates::exact::{Formula, Ring, VALUE_ERROR, cross, difference, dot, sign, value};
+use geom_predicates::exact::{Formula, Number, VALUE_ERROR, cross, difference, dot, sign, value};
 
 /// [`radius_above`] is too great by less than twice this share.
 pub(crate) const SLACK: f64 = 4.0 * VALUE_ERROR;
@@ -24,7 +25,10 @@ pub(crate) struct Corners {
 
 impl Corners {
     pub(crate) fn new<const D: usize>(points: impl Iterator<Item = [f64; D]>) -> Self {
-        let mut corners = Self { points: [[0.0; 3]; 4], count: 0 };
+        let mut corners = Self {
+            points: [[0.0; 3]; 4],
+            count: 0,
+        };
         for point in points {
             corners.points[corners.count] = in_space(point);
             corners.count += 1;
@@ -32,11 +36,21 @@ impl Corners {
         corners
     }
 
-    /// The heads and tails of e, f and g, and of one `more` vector from `from`. Edges that are not there are zero.
+    /// The heads and tails of e, f and g, and of one `more` vector from `from`. Edges that are not
+    /// there are zero.
     fn vectors(&self, more: Point3, from: Point3) -> ([Point3; 4], [Point3; 4]) {
         let first = self.points[0];
-        let head = |i: usize| if i < self.count { self.points[i] } else { first };
-        ([head(1), head(2), head(3), more], [first, first, first, from])
+        let head = |i: usize| {
+            if i < self.count {
+                self.points[i]
+            } else {
+                first
+            }
+        };
+        (
+            [head(1), head(2), head(3), more],
+            [first, first, first, from],
+        )
     }
 }
 
@@ -81,12 +95,12 @@ pub(crate) fn holds<const D: usize>(corners: &Corners, point: [f64; D]) -> bool 
 }
 
 #[inline(always)]
-fn square<T: Ring>(v: &[T; 3]) -> T {
+fn square<T: Number>(v: &[T; 3]) -> T {
     dot(v, v)
 }
 
 #[inline(always)]
-fn times<T: Ring>(factor: &T, v: &[T; 3]) -> [T; 3] {
+fn times<T: Number>(factor: &T, v: &[T; 3]) -> [T; 3] {
     from_fn(|k| factor.mul(&v[k]))
 }
 
@@ -94,13 +108,13 @@ struct Numerator<const CORNERS: usize>;
 
 impl<const CORNERS: usize> Formula<4, 3> for Numerator<CORNERS> {
     #[inline(always)]
-    fn value<T: Ring>([e, f, g, _]: &[[T; 3]; 4]) -> T {
+    fn value<T: Number>([e, f, g, _]: &[[T; 3]; 4]) -> T {
         match CORNERS {
             2 => square(e),
             3 => square(e).mul(&square(f)).mul(&square(&difference(e, f))),
             _ => {
-                let [u, v, w] =
-                    [(e, f, g), (f, g, e), (g, e, f)].map(|(a, b, c)| times(&square(a), &cross(b, c)));
+                let [u, v, w] = [(e, f, g), (f, g, e), (g, e, f)]
+                    .map(|(a, b, c)| times(&square(a), &cross(b, c)));
                 square(&from_fn(|k| u[k].add(&v[k]).add(&w[k])))
             }
         }
@@ -112,7 +126,7 @@ struct Denominator<const CORNERS: usize>;
 
 impl<const CORNERS: usize> Formula<4, 3> for Denominator<CORNERS> {
     #[inline(always)]
-    fn value<T: Ring>([e, f, g, last]: &[[T; 3]; 4]) -> T {
+    fn value<T: Number>([e, f, g, last]: &[[T; 3]; 4]) -> T {
         let diameter = square(&from_fn(|k| last[k].add(&last[k])));
         match CORNERS {
             2 => diameter,
@@ -130,7 +144,7 @@ struct Excess<const CORNERS: usize>;
 
 impl<const CORNERS: usize> Formula<4, 3> for Excess<CORNERS> {
     #[inline(always)]
-    fn value<T: Ring>(vectors: &[[T; 3]; 4]) -> T {
+    fn value<T: Number>(vectors: &[[T; 3]; 4]) -> T {
         Numerator::<CORNERS>::value(vectors).sub(&Denominator::<CORNERS>::value(vectors))
     }
 }
@@ -140,13 +154,15 @@ struct Power<const CORNERS: usize>;
 
 impl<const CORNERS: usize> Formula<4, 3> for Power<CORNERS> {
     #[inline(always)]
-    fn value<T: Ring>([e, f, _, v]: &[[T; 3]; 4]) -> T {
+    fn value<T: Number>([e, f, _, v]: &[[T; 3]; 4]) -> T {
         if CORNERS == 2 {
             return square(v).sub(&dot(v, e));
         }
         // 2 c is (e² f - f² e) × n over n², for the normal n.
         let normal = cross(e, f);
         let lever = difference(&times(&square(e), f), &times(&square(f), e));
-        square(v).mul(&square(&normal)).sub(&dot(v, &cross(&lever, &normal)))
+        square(v)
+            .mul(&square(&normal))
+            .sub(&dot(v, &cross(&lever, &normal)))
     }
 }

@@ -4,8 +4,11 @@ use alpha_shape::{Alpha, AlphaError, Outline, Surface};
 use test_kit::{Random, canonical, oracle, samples};
 
 fn area(points: &[[f64; 2]], outline: &Outline) -> f64 {
-    let sides =
-        outline.polygons.iter().flatten().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    let sides = outline
+        .polygons
+        .iter()
+        .flatten()
+        .flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
     sides
         .map(|(&a, &b)| [a, b].map(|end| points[end as usize]))
         .map(|[a, b]| (a[0] * b[1] - a[1] * b[0]) / 2.0)
@@ -13,7 +16,9 @@ fn area(points: &[[f64; 2]], outline: &Outline) -> f64 {
 }
 
 fn determinant([a, b, c]: [[f64; 3]; 3]) -> f64 {
-    (0..3).map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3])).sum()
+    (0..3)
+        .map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]))
+        .sum()
 }
 
 fn volume(points: &[[f64; 3]], surface: &Surface) -> f64 {
@@ -34,8 +39,8 @@ fn on_a_lattice_the_outline_has_the_area_of_the_small_triangles() {
         let mut expected = 0.0;
         for cell in oracle::delaunay::<2, 3>(&points) {
             let [a, b, c] = cell.map(|corner| points[corner as usize]);
-            let squares =
-                [[a, b], [b, c], [c, a]].map(|[p, q]| (p[0] - q[0]).powi(2) + (p[1] - q[1]).powi(2));
+            let squares = [[a, b], [b, c], [c, a]]
+                .map(|[p, q]| (p[0] - q[0]).powi(2) + (p[1] - q[1]).powi(2));
             let area = determinant([a, b, c].map(|[x, y]| [x, y, 1.0])).abs() / 2.0;
             let excess = squares.iter().product::<f64>() - (4.0 * area * radius).powi(2);
             ties += usize::from(excess == 0.0);
@@ -44,7 +49,10 @@ fn on_a_lattice_the_outline_has_the_area_of_the_small_triangles() {
         let outline = Alpha::new().radius(radius).outline(&points).unwrap();
         assert_eq!(area(&points, &outline), expected, "seed {seed}");
         for ring in outline.polygons.iter().flatten() {
-            assert!((1..ring.len()).all(|i| !ring[..i].contains(&ring[i])), "seed {seed}");
+            assert!(
+                (1..ring.len()).all(|i| !ring[..i].contains(&ring[i])),
+                "seed {seed}"
+            );
         }
     }
     assert!(ties > 20);
@@ -60,12 +68,24 @@ fn in_space_the_cells_are_the_small_ones() {
             // The centre, by Cramer's rule.
             let with_column = |k: usize| {
                 edges.map(|e| {
-                    [0, 1, 2].map(|i| if i == k { e.iter().map(|x| x * x).sum::<f64>() / 2.0 } else { e[i] })
+                    [0, 1, 2].map(|i| {
+                        if i == k {
+                            e.iter().map(|x| x * x).sum::<f64>() / 2.0
+                        } else {
+                            e[i]
+                        }
+                    })
                 })
             };
-            (0..3).map(|k| (determinant(with_column(k)) / determinant(edges)).powi(2)).sum::<f64>() <= 0.36
+            (0..3)
+                .map(|k| (determinant(with_column(k)) / determinant(edges)).powi(2))
+                .sum::<f64>()
+                <= 0.36
         };
-        let expected: Vec<_> = oracle::delaunay::<3, 4>(&points).into_iter().filter(is_small).collect();
+        let expected: Vec<_> = oracle::delaunay::<3, 4>(&points)
+            .into_iter()
+            .filter(is_small)
+            .collect();
         assert_eq!(
             canonical(&Alpha::new().radius(0.6).surface(&points).unwrap().cells),
             canonical(&expected)
@@ -77,13 +97,22 @@ fn in_space_the_cells_are_the_small_ones() {
 fn the_chosen_radius_is_the_least_that_gives_one_piece_with_all_points() {
     for seed in 0..60 {
         let random = &mut Random::new(seed);
-        let points =
-            if seed % 2 == 0 { samples::uniform::<2>(random, 80) } else { samples::lattice(random, 60, 5) };
-        let is_whole = |outline: &Outline| outline.polygons.len() == 1 && outline.outside.is_empty();
+        let points = if seed % 2 == 0 {
+            samples::uniform::<2>(random, 80)
+        } else {
+            samples::lattice(random, 60, 5)
+        };
+        let is_whole =
+            |outline: &Outline| outline.polygons.len() == 1 && outline.outside.is_empty();
         let chosen = Alpha::new().outline(&points).unwrap();
         assert!(is_whole(&chosen), "seed {seed}");
         assert!(
-            !is_whole(&Alpha::new().radius(chosen.radius * 0.999_999).outline(&points).unwrap()),
+            !is_whole(
+                &Alpha::new()
+                    .radius(chosen.radius * 0.999_999)
+                    .outline(&points)
+                    .unwrap()
+            ),
             "seed {seed}"
         );
     }
@@ -91,17 +120,35 @@ fn the_chosen_radius_is_the_least_that_gives_one_piece_with_all_points() {
 
 #[test]
 fn points_on_a_closed_curve_or_surface_give_what_is_within_once_holes_are_filled() {
-    let turns = |count: usize| (0..count).map(move |i| i as f64 / count as f64 * std::f64::consts::TAU);
-    let flower: Vec<_> =
-        turns(600).map(|t| [t.cos(), t.sin()].map(|x| x * (1.0 + 0.3 * (5.0 * t).cos()))).collect();
-    let outline = Alpha::new().radius(0.03).fill_holes().outline(&flower).unwrap();
+    let turns =
+        |count: usize| (0..count).map(move |i| i as f64 / count as f64 * std::f64::consts::TAU);
+    let flower: Vec<_> = turns(600)
+        .map(|t| [t.cos(), t.sin()].map(|x| x * (1.0 + 0.3 * (5.0 * t).cos())))
+        .collect();
+    let outline = Alpha::new()
+        .radius(0.03)
+        .fill_holes()
+        .outline(&flower)
+        .unwrap();
     assert!((area(&flower, &outline) / (std::f64::consts::PI * 1.045) - 1.0).abs() < 1e-3);
 
-    let at = |u: f64, v: f64| [(2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), v.sin()];
-    let torus: Vec<_> = turns(90).flat_map(|u| turns(30).map(move |v| at(u, v + 7.0 * u))).collect();
+    let at = |u: f64, v: f64| {
+        [
+            (2.0 + v.cos()) * u.cos(),
+            (2.0 + v.cos()) * u.sin(),
+            v.sin(),
+        ]
+    };
+    let torus: Vec<_> = turns(90)
+        .flat_map(|u| turns(30).map(move |v| at(u, v + 7.0 * u)))
+        .collect();
     let exact = 4.0 * std::f64::consts::PI.powi(2);
     assert!(volume(&torus, &Alpha::new().radius(0.3).surface(&torus).unwrap()) < 0.1 * exact);
-    let filled = Alpha::new().radius(0.3).fill_holes().surface(&torus).unwrap();
+    let filled = Alpha::new()
+        .radius(0.3)
+        .fill_holes()
+        .surface(&torus)
+        .unwrap();
     assert!((volume(&torus, &filled) / exact - 1.0).abs() < 0.02 && filled.outside.is_empty());
 }
 
@@ -110,7 +157,10 @@ fn points_without_area_and_bad_radii_are_handled() {
     let line = [[0.0, 0.0], [1.0, 1.0], [2.0, 2.0]];
     assert_eq!(Alpha::new().outline(&line).unwrap().outside, [0, 1, 2]);
     assert_eq!(Alpha::new().surface(&[]), Ok(Surface::default()));
-    assert_eq!(Alpha::new().radius(-1.0).outline(&line), Err(AlphaError::Radius(-1.0)));
+    assert_eq!(
+        Alpha::new().radius(-1.0).outline(&line),
+        Err(AlphaError::Radius(-1.0))
+    );
     let far = [[0.0, 0.0], [1e300, 0.0], [0.0, 1e300]];
     for options in [Alpha::new(), Alpha::new().radius(f64::INFINITY)] {
         assert_eq!(options.outline(&far).unwrap().polygons, [[[0, 1, 2]]]);

@@ -1,12 +1,13 @@
 //! The scalar predicates that settle what the lane filters decline.
 
-use geom_predicates::lanes::Verdict;
+use geom_predicates::lanes::Answers;
 use geom_predicates::{Axis, Point3, Sign, orient2d, orientation, ties};
 
 use crate::GHOST;
 use crate::store::View;
 
-/// Exact tests of a site against cells of `N` corners, whose sites have their `axis` coordinate last.
+/// Exact tests of a site against cells of `N` corners, whose sites have their `axis` coordinate
+/// last.
 #[derive(Clone, Copy)]
 pub(crate) struct Exact<'a, const N: usize> {
     pub(crate) view: View<'a>,
@@ -14,29 +15,36 @@ pub(crate) struct Exact<'a, const N: usize> {
 }
 
 impl<const N: usize> Exact<'_, N> {
-    /// The facet by which a walk to `site` leaves `cell`, or `None` if the cell's sphere holds the site.
+    /// The facet by which a walk to `site` leaves `cell`, or `None` if the cell's sphere holds the
+    /// site.
     ///
     /// `beyond` is what the filter knows of the facets.
     #[inline(never)]
-    pub(crate) fn exit(self, cell: u32, site: u32, beyond: Verdict) -> Option<u32> {
-        let (corners, p) = (self.view.corners(cell), self.point(site));
+    pub(crate) fn exit(self, cell: u32, site: u32, beyond: Answers) -> Option<u32> {
+        let corners = self.view.corners(cell);
+        let p = self.point(site);
         match ghost_of::<N>(corners) {
             Some(ghost) => (!self.side(corners, ghost, p).is_positive()).then_some(ghost as u32),
-            None if beyond.yes & beyond.certain != 0 => Some((beyond.yes & beyond.certain).trailing_zeros()),
-            None => (0..N as u32)
-                .find(|i| beyond.certain >> i & 1 == 0 && self.side(corners, *i as usize, p).is_negative()),
+            None if beyond.yes & beyond.certain != 0 => {
+                Some((beyond.yes & beyond.certain).trailing_zeros())
+            }
+            None => (0..N as u32).find(|i| {
+                beyond.certain >> i & 1 == 0 && self.side(corners, *i as usize, p).is_negative()
+            }),
         }
     }
 
     /// Whether `site` is where a corner of `cell` is.
     ///
-    /// No sphere has a corner inside it, so a walk to a corner goes on until it is in a cell that has that corner.
+    /// No sphere has a corner inside it, so a walk to a corner goes on until it is in a cell that
+    /// has that corner.
     pub(crate) fn repeats_a_corner(self, cell: u32, site: u32) -> bool {
         let is_repeat = |&corner: &u32| corner != GHOST && self.point(corner) == self.point(site);
         self.view.corners(cell).iter().any(is_repeat)
     }
 
-    /// Which of the facets of `cell` in the mask `doubtful` lead to a cell whose sphere holds `site`.
+    /// Which of the facets of `cell` in the mask `doubtful` lead to a cell whose sphere holds
+    /// `site`.
     #[inline(never)]
     #[cfg(feature = "space")]
     pub(crate) fn conflicts(self, cell: u32, site: u32, mut doubtful: u32) -> u32 {
@@ -44,7 +52,9 @@ impl<const N: usize> Exact<'_, N> {
         while doubtful != 0 {
             let i = doubtful.trailing_zeros();
             let beyond = self.view.link(cell + i);
-            yes |= u32::from(self.view.is_dead(beyond) || self.holds(self.view.corners(beyond), site)) << i;
+            yes |=
+                u32::from(self.view.is_dead(beyond) || self.holds(self.view.corners(beyond), site))
+                    << i;
             doubtful &= doubtful - 1;
         }
         yes
@@ -56,7 +66,9 @@ impl<const N: usize> Exact<'_, N> {
         let p = self.point(site);
         let points = corners.map(|corner| self.point(corner));
         let inside = match ghost_of::<N>(corners) {
-            Some(ghost) => self.side(corners, ghost, p).or_else(|| self.within_facet(points, ghost, p)),
+            Some(ghost) => self
+                .side(corners, ghost, p)
+                .or_else(|| self.within_facet(points, ghost, p)),
             None if N == 4 => ties::in_sphere(points, p),
             None => {
                 let triangle = [0, 1, 2].map(|i| self.axis.move_back(points[i]));
@@ -71,16 +83,23 @@ impl<const N: usize> Exact<'_, N> {
         let facet = [1, 2, 3].map(|k| points[(ghost + k) % N]);
         if N == 3 {
             let between = ties::outranks(&facet[0], &p) != ties::outranks(&facet[1], &p);
-            return if between { Sign::Positive } else { Sign::Negative };
-        }
-        Axis::ALL.into_iter().rev().fold(Sign::Zero, |inside, axis| {
-            let turn = orient2d(facet.map(|corner| axis.project(corner)));
-            if inside.is_zero() && !turn.is_zero() {
-                turn * ties::in_circle_tilted(facet, p, axis)
+            return if between {
+                Sign::Positive
             } else {
-                inside
-            }
-        })
+                Sign::Negative
+            };
+        }
+        Axis::ALL
+            .into_iter()
+            .rev()
+            .fold(Sign::Zero, |inside, axis| {
+                let turn = orient2d(facet.map(|corner| axis.project(corner)));
+                if inside.is_zero() && !turn.is_zero() {
+                    turn * ties::in_circle_tilted(facet, p, axis)
+                } else {
+                    inside
+                }
+            })
     }
 
     /// The orientation of a cell with `p` in place of corner `i`.

@@ -26,12 +26,14 @@ pub const GHOST: u32 = 0;
 /// The most cells that the arrays hold: a slot must fit in a `u32`.
 pub const MAX_CELLS: usize = (1 << 30) - 1;
 
-/// Cells that cover the plane or space. A *slot* is 4 c + i, for corner i of cell c and the facet opposite.
+/// Cells that cover the plane or space. A *slot* is 4 c + i, for corner i of cell c and the facet
+/// opposite.
 ///
 /// A triangle repeats its first corner in the fourth place, and has no fourth link.
 #[derive(Debug, Default)]
 pub struct Complex {
-    /// The corners of each cell, positively oriented. The ghost acts as a point beyond its hull facet.
+    /// The corners of each cell, positively oriented. The ghost acts as a point beyond its hull
+    /// facet.
     pub corners: Vec<[u32; 4]>,
     /// For each facet, its slot in the other cell.
     pub links: Vec<[u32; 4]>,
@@ -69,8 +71,8 @@ pub enum Halt {
 
 /// Triangulates the coplanar sites `site(0..count)`, oriented by their projection along `axis`.
 ///
-/// `supervise` gets the number of sites inserted: once it is known that there are triangles, and then every few
-/// milliseconds, from any thread.
+/// `supervise` gets the number of sites inserted: once it is known that there are triangles, and
+/// then every few milliseconds, from any thread.
 ///
 /// # Errors
 /// The sites are collinear or unfit, the memory is full, or `supervise` said to stop.
@@ -104,7 +106,8 @@ pub fn tetrahedra(
     space::run(&corners(count, site)?, &mut supervise)
 }
 
-/// The ghost, and then the sites, once they are known to be finite and few enough for their slots to fit a `u32`.
+/// The ghost, and then the sites, once they are known to be finite and few enough for their slots
+/// to fit a `u32`.
 fn corners(count: usize, site: impl Fn(usize) -> Point3 + Sync) -> Result<Vec<Corner>, Halt> {
     let mut corners = Vec::new();
     if count > MAX_CELLS / 4 || corners.try_reserve_exact(count + 1).is_err() {
@@ -112,14 +115,17 @@ fn corners(count: usize, site: impl Fn(usize) -> Point3 + Sync) -> Result<Vec<Co
     }
     corners.push(Corner::GHOST);
     work_share::extend(&mut corners, count, |i| Corner::new(site(i)));
-    if holds_for_all(&corners, |[x, y, z]| x.is_finite() & y.is_finite() & z.is_finite()) {
+    if holds_for_all(&corners, |[x, y, z]| {
+        x.is_finite() & y.is_finite() & z.is_finite()
+    }) {
         Ok(corners)
     } else {
         Err(Halt::Unfit)
     }
 }
 
-/// Checks that `sites` lie on a line, or on a plane that their first two coordinates see one to one.
+/// Checks that `sites` lie on a line, or on a plane that their first two coordinates see one to
+/// one.
 fn check_coplanar(sites: &[Corner]) -> Result<(), Halt> {
     let mut flat = Flat::default();
     for site in sites {
@@ -127,7 +133,9 @@ fn check_coplanar(sites: &[Corner]) -> Result<(), Halt> {
             break;
         }
     }
-    let &[a, b, c] = flat.basis() else { return Ok(()) };
+    let &[a, b, c] = flat.basis() else {
+        return Ok(());
+    };
     let is_edge_on = orient2d([a, b, c].map(|corner| Axis::Z.project(corner))).is_zero();
     let is_level = a[2] == b[2] && a[2] == c[2];
     let is_coplanar = if is_level {
@@ -135,7 +143,11 @@ fn check_coplanar(sites: &[Corner]) -> Result<(), Halt> {
     } else {
         holds_for_all(sites, |p| flat.contains(p))
     };
-    if is_coplanar && !is_edge_on { Ok(()) } else { Err(Halt::Unfit) }
+    if is_coplanar && !is_edge_on {
+        Ok(())
+    } else {
+        Err(Halt::Unfit)
+    }
 }
 
 fn holds_for_all(sites: &[Corner], test: impl Fn(Point3) -> bool + Sync) -> bool {

@@ -23,7 +23,11 @@ pub(crate) fn take_first_cell<const N: usize>(
             }
         }
     }
-    if flat.dimension() + 1 == N { Ok(first) } else { Err(Halt::Flat(flat.dimension())) }
+    if flat.dimension() + 1 == N {
+        Ok(first)
+    } else {
+        Err(Halt::Flat(flat.dimension()))
+    }
 }
 
 /// Writes the cell of the corners `first` and those of the ghost, at the first slots `places`.
@@ -42,11 +46,24 @@ pub(crate) fn write<const N: usize>(exact: Exact<'_, N>, mut first: [u32; 4], pl
     for (cell, &place) in cells.iter().zip(places) {
         // Any two of these cells differ in one corner each, and meet opposite those.
         let link = |i: usize| {
-            let other = cells.iter().position(|other| !other[..N].contains(&cell[i]))?;
-            Some(places[other] + cells[other].iter().position(|corner| !cell[..N].contains(corner))? as u32)
+            let other = cells
+                .iter()
+                .position(|other| !other[..N].contains(&cell[i]))?;
+            Some(
+                places[other]
+                    + cells[other]
+                        .iter()
+                        .position(|corner| !cell[..N].contains(corner))?
+                        as u32,
+            )
         };
-        let links =
-            std::array::from_fn(|i| if i < N { link(i).expect("the cells are all neighbours") } else { 0 });
+        let links = std::array::from_fn(|i| {
+            if i < N {
+                link(i).expect("the cells are all neighbours")
+            } else {
+                0
+            }
+        });
         exact.view.set_cell(place, *cell, links);
     }
 }

@@ -1,6 +1,8 @@
-//! The paths that threads share, on inputs so small that nearly every site is near a border, and the entrances' checks.
+//! The paths that threads share, on inputs so small that nearly every site is near a border, and
+//! the entrances' checks.
 //!
-//! These are unit tests because only those lower the size from which work is shared. Each access is checked in them.
+//! These are unit tests because only those lower the size from which work is shared. Each access is
+//! checked in them.
 
 use std::ops::ControlFlow;
 
@@ -12,21 +14,33 @@ fn distinct<const D: usize>(mut points: Vec<[f64; D]>) -> Vec<Point3> {
     // Sorted, each thread's sites are a strip.
     points.sort_by(|a, b| a.partial_cmp(b).unwrap());
     points.dedup();
-    points.iter().map(|p| std::array::from_fn(|k| p.get(k).copied().unwrap_or(0.0))).collect()
+    points
+        .iter()
+        .map(|p| std::array::from_fn(|k| p.get(k).copied().unwrap_or(0.0)))
+        .collect()
 }
 
 fn in_plane(sites: &[Point3]) -> Result<Complex, Halt> {
-    triangles(sites.len(), |i| sites[i], Axis::Z, &|_| ControlFlow::Continue(()))
+    triangles(sites.len(), |i| sites[i], Axis::Z, &|_| {
+        ControlFlow::Continue(())
+    })
 }
 
 fn in_space(sites: &[Point3]) -> Result<Complex, Halt> {
     tetrahedra(sites.len(), |i| sites[i], |_| ControlFlow::Continue(()))
 }
 
-/// Checks that any number of threads gives the cells of one, and returns how many sites they put aside.
-fn check_sharing<const D: usize, const N: usize>(build: fn(&[Point3]) -> Result<Complex, Halt>) -> usize {
-    let pools =
-        [1, 2, 3, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+/// Checks that any number of threads gives the cells of one, and returns how many sites they put
+/// aside.
+fn check_sharing<const D: usize, const N: usize>(
+    build: fn(&[Point3]) -> Result<Complex, Halt>,
+) -> usize {
+    let pools = [1, 2, 3, 7].map(|threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+    });
     let mut deferred = 0;
     for seed in 0..400 {
         let random = &mut Random::new(seed);
@@ -59,11 +73,17 @@ fn threads_give_the_tetrahedra_of_one() {
 
 #[test]
 fn threads_give_the_triangles_of_the_oracle() {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .build()
+        .unwrap();
     for seed in 0..6 {
         let sites = distinct::<2>(samples::lattice(&mut Random::new(seed), 36, 2));
         let names: Vec<u32> = (0..sites.len() as u32).collect();
-        let [cells, _] = pool.install(|| in_plane(&sites)).unwrap().into_finite::<3>(&names);
+        let [cells, _] = pool
+            .install(|| in_plane(&sites))
+            .unwrap()
+            .into_finite::<3>(&names);
         assert_eq!(canonical(&cells), oracle::delaunay::<3, 3>(&sites));
     }
 }
@@ -72,11 +92,19 @@ fn threads_give_the_triangles_of_the_oracle() {
 fn unfit_sites_are_refused() {
     let level = distinct::<2>(samples::uniform(&mut Random::new(1), 50));
     for at in [0, 1, 20, 49] {
-        for (axis, value) in [(0, f64::NAN), (1, f64::INFINITY), (2, f64::NAN), (2, 1e-300)] {
+        for (axis, value) in [
+            (0, f64::NAN),
+            (1, f64::INFINITY),
+            (2, f64::NAN),
+            (2, 1e-300),
+        ] {
             let mut sites = level.clone();
             sites[at][axis] = value;
             assert_eq!(in_plane(&sites).err(), Some(Halt::Unfit));
-            assert_eq!(in_space(&sites).err(), (!value.is_finite()).then_some(Halt::Unfit));
+            assert_eq!(
+                in_space(&sites).err(),
+                (!value.is_finite()).then_some(Halt::Unfit)
+            );
         }
     }
     let upright: Vec<_> = level.iter().map(|&[x, y, _]| [x, x, y]).collect();

@@ -1,13 +1,17 @@
 //! The cell arrays, shared among workers without locks or bounds checks.
 //!
-//! A [`View`] checks nothing outside debug builds, although its methods are not marked `unsafe`. The promise is made once,
-//! by whoever calls [`share`] to get one. So all code that is handed a view is trusted: that is `plane`, `space`, `seed`
-//! and `exact`. No view leaves the crate, whose entrances check what the promise rests on.
+//! A [`View`] checks nothing outside debug builds, although its methods are not marked `unsafe`.
+//! The promise is made once, by whoever calls [`share`] to get one. So all code that is handed a
+//! view is trusted: that is `plane`, `space`, `seed` and `exact`. No view leaves the crate, whose
+//! entrances check what the promise rests on.
 #![expect(
     unsafe_code,
     reason = "workers write disjoint cells of one array, and bounds checks are measurably slow"
 )]
-#![cfg_attr(not(feature = "space"), expect(dead_code, reason = "triangles need only a part of the store"))]
+#![cfg_attr(
+    not(feature = "space"),
+    expect(dead_code, reason = "triangles need only a part of the store")
+)]
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -24,8 +28,13 @@ const RUN: usize = 1 << 18;
 /// Makes room for `more` cells beyond those handed out.
 pub(crate) fn reserve(complex: &mut Complex, more: usize) -> Result<(), Halt> {
     let more = more.min(MAX_CELLS - complex.dead.len());
-    let grown = complex.corners.try_reserve_exact(more).and(complex.links.try_reserve_exact(more));
-    grown.and(complex.dead.try_reserve_exact(more)).map_err(|_| Halt::Full)
+    let grown = complex
+        .corners
+        .try_reserve_exact(more)
+        .and(complex.links.try_reserve_exact(more));
+    grown
+        .and(complex.dead.try_reserve_exact(more))
+        .map_err(|_| Halt::Full)
 }
 
 /// Arrays of `count` cells, for a builder that knows from the start where each will go.
@@ -33,13 +42,26 @@ pub(crate) fn zeroed(count: usize) -> Result<Complex, Halt> {
     fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>, Halt> {
         bytemuck::allocation::try_zeroed_vec(count).map_err(|()| Halt::Full)
     }
-    let mut complex =
-        Complex { corners: zeros(count)?, links: zeros(count)?, dead: zeros(count)?, ..Complex::default() };
-    // The first rounds run on one thread, and would fault in every page of the arrays there. So all threads do it now.
+    let mut complex = Complex {
+        corners: zeros(count)?,
+        links: zeros(count)?,
+        dead: zeros(count)?,
+        ..Complex::default()
+    };
+    // The first rounds run on one thread, and would fault in every page of the arrays there. So all
+    // threads do it now.
     if count >= RUN && work_share::threads() > 1 {
-        work_share::map(complex.corners.chunks_mut(RUN).chain(complex.links.chunks_mut(RUN)), |run| {
-            run.iter_mut().step_by(PAGE).for_each(|row| row[0] = std::hint::black_box(0));
-        });
+        work_share::map(
+            complex
+                .corners
+                .chunks_mut(RUN)
+                .chain(complex.links.chunks_mut(RUN)),
+            |run| {
+                for row in run.iter_mut().step_by(PAGE) {
+                    row[0] = std::hint::black_box(0);
+                }
+            },
+        );
     }
     Ok(complex)
 }
@@ -47,9 +69,10 @@ pub(crate) fn zeroed(count: usize) -> Result<Complex, Halt> {
 /// Lends the arrays to `work`, and keeps the blocks that it takes.
 ///
 /// # Safety
-/// - Every slot that `work` gives the view is in a block from `View::fresh_block` or in arrays from [`zeroed`], and every
-///   corner is an index into `sites`. Slots and corners that are read from the cells are so, as long as those are a
-///   triangulation. They stay one if the sites are finite and distinct, and for triangles coplanar.
+/// - Every slot that `work` gives the view is in a block from `View::fresh_block` or in arrays from
+///   [`zeroed`], and every corner is an index into `sites`. Slots and corners that are read from
+///   the cells are so, as long as those are a triangulation. They stay one if the sites are finite
+///   and distinct, and for triangles coplanar.
 /// - Two threads never touch one cell, as `space::claims` explains, or in the plane one link of it.
 pub(crate) unsafe fn share<R>(
     complex: &mut Complex,
@@ -118,7 +141,8 @@ impl<'a> View<'a> {
         slot as usize
     }
 
-    /// Asks for the cell at `slot` and for `corner` to be brought into the cache. They need not exist.
+    /// Asks for the cell at `slot` and for `corner` to be brought into the cache. They need not
+    /// exist.
     #[inline(always)]
     pub(crate) fn prefetch(self, slot: u32, corner: u32) {
         prefetch(self.corners.wrapping_add(slot as usize));
@@ -147,7 +171,12 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn corners(self, slot: u32) -> [u32; 4] {
         // SAFETY: by the contract of `share`.
-        unsafe { self.corners.add(self.index(slot) & !3).cast::<[u32; 4]>().read() }
+        unsafe {
+            self.corners
+                .add(self.index(slot) & !3)
+                .cast::<[u32; 4]>()
+                .read()
+        }
     }
 
     #[inline(always)]
@@ -159,7 +188,12 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn links(self, slot: u32) -> [u32; 4] {
         // SAFETY: by the contract of `share`.
-        unsafe { self.links.add(self.index(slot) & !3).cast::<[u32; 4]>().read() }
+        unsafe {
+            self.links
+                .add(self.index(slot) & !3)
+                .cast::<[u32; 4]>()
+                .read()
+        }
     }
 
     #[inline(always)]
@@ -196,7 +230,12 @@ impl<'a> View<'a> {
     pub(crate) fn set_corners(self, cell: u32, corners: [u32; 4]) {
         debug_assert_eq!(cell & 3, 0);
         // SAFETY: by the contract of `share`.
-        unsafe { self.corners.add(self.index(cell)).cast::<[u32; 4]>().write(corners) }
+        unsafe {
+            self.corners
+                .add(self.index(cell))
+                .cast::<[u32; 4]>()
+                .write(corners)
+        }
     }
 
     /// Brings to life the cell whose first slot is `cell`.
@@ -205,6 +244,11 @@ impl<'a> View<'a> {
         self.set_dead(cell, false);
         self.set_corners(cell, corners);
         // SAFETY: by the contract of `share`.
-        unsafe { self.links.add(self.index(cell) & !3).cast::<[u32; 4]>().write(links) }
+        unsafe {
+            self.links
+                .add(self.index(cell) & !3)
+                .cast::<[u32; 4]>()
+                .write(links)
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! The claims, under every interleaving and every reordering of memory that `loom` can find.
 //!
-//! Each corner guards a cell that loom watches. It fails a test in which two accesses to one are not ordered.
+//! Each corner guards a cell that loom watches. It fails a test in which two accesses to one are
+//! not ordered.
 
 #[allow(dead_code, reason = "a lone worker has nothing to test")]
 #[path = "../src/space/claims.rs"]
@@ -28,7 +29,10 @@ struct Shared {
     cells: [Cell<u32>; 3],
 }
 
-#[expect(unsafe_code, reason = "that the claims make this sound is what is tested")]
+#[expect(
+    unsafe_code,
+    reason = "that the claims make this sound is what is tested"
+)]
 // SAFETY: loom runs one thread at a time, and reports each access to a cell that would be a race.
 unsafe impl Sync for Shared {}
 
@@ -37,13 +41,19 @@ fn check(scripts: &'static [&'static [Step]]) {
     let runs = Arc::new([AtomicUsize::new(0), AtomicUsize::new(0)]);
     let counted = Arc::clone(&runs);
     loom::model(move || {
-        let shared = Arc::new(Shared { claims: Claims::new(3, scripts.len()), cells: Default::default() });
+        let shared = Arc::new(Shared {
+            claims: Claims::new(3, scripts.len()),
+            cells: Default::default(),
+        });
         let spawn = |worker: usize| {
             let shared = Arc::clone(&shared);
             loom::thread::spawn(move || work(&shared, worker, scripts[worker]))
         };
         let threads: Vec<_> = (0..scripts.len()).map(spawn).collect();
-        let refusals: usize = threads.into_iter().map(|thread| thread.join().unwrap()).sum();
+        let refusals: usize = threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap())
+            .sum();
         counted[usize::from(refusals > 0)].fetch_add(1, Relaxed);
     });
     assert!(runs.iter().all(|count| count.load(Relaxed) > 0));
@@ -104,5 +114,9 @@ fn a_corner_that_is_taken_back_shows_what_the_other_worker_wrote() {
 
 #[test]
 fn only_one_of_two_takes_a_claim_that_has_lapsed() {
-    check(&[&[Step::Claim(1), Step::Release], &[Step::Claim(1), Step::Release], &[Step::Claim(1)]]);
+    check(&[
+        &[Step::Claim(1), Step::Release],
+        &[Step::Claim(1), Step::Release],
+        &[Step::Claim(1)],
+    ]);
 }

@@ -27,8 +27,14 @@ fn the_points_that_are_accepted_get_their_delaunay_cells() {
             .iter()
             .zip(&complex.dead)
             .filter(|(cell, dead)| !**dead && !cell.contains(&GHOST));
-        let cells: Vec<_> = finite.map(|(cell, _)| cell.map(|corner| corner - 1)).collect();
-        assert_eq!(canonical(&cells), canonical(&oracle::delaunay::<3, 4>(&points)), "seed {seed}");
+        let cells: Vec<_> = finite
+            .map(|(cell, _)| cell.map(|corner| corner - 1))
+            .collect();
+        assert_eq!(
+            canonical(&cells),
+            canonical(&oracle::delaunay::<3, 4>(&points)),
+            "seed {seed}"
+        );
     }
     assert!(repeats > 10);
 }

@@ -1,4 +1,5 @@
-//! The loop of a drawing program: each event is one edit, and only the triangles that it changed are painted again.
+//! The loop of a drawing program: each event is one edit, and only the triangles that it changed
+//! are painted again.
 //!
 //! The events are scripted here. `cargo run -p cdt-edit --example editor`
 #![expect(clippy::print_stdout, reason = "it shows what happens")]
@@ -17,7 +18,8 @@ enum Event {
 
 struct Document {
     mesh: Editable,
-    /// What the program keeps for each triangle. A real one would have a colour or a place in a vertex buffer.
+    /// What the program keeps for each triangle. A real one would have a colour or a place in a
+    /// vertex buffer.
     areas: SecondaryMap<FaceKey, f64>,
 }
 
@@ -26,14 +28,17 @@ impl Document {
         match event {
             Event::Click(at) => _ = self.mesh.insert(at)?,
             Event::Drag(from, to) => self.mesh.move_to(self.pick(from)?, to)?,
-            Event::Wall(from, to) => _ = self.mesh.add_constraint(self.pick(from)?, self.pick(to)?)?,
+            Event::Wall(from, to) => {
+                _ = self.mesh.add_constraint(self.pick(from)?, self.pick(to)?)?
+            }
             Event::Erase(at) => _ = self.mesh.remove(self.pick(at)?)?,
         }
         self.repaint();
         Ok(())
     }
 
-    /// The vertex under the mouse. In an empty document that is the null key, which every edit refuses.
+    /// The vertex under the mouse. In an empty document that is the null key, which every edit
+    /// refuses.
     fn pick(&self, at: Point2) -> Result<VertexKey, EditError> {
         Ok(self.mesh.nearest(at)?.unwrap_or_default())
     }
@@ -45,7 +50,10 @@ impl Document {
         }
         for face in changes.made_faces() {
             let [a, b, c] = self.mesh.triangle(face).expect("it has just been made");
-            self.areas.insert(face, ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2.0);
+            self.areas.insert(
+                face,
+                ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2.0,
+            );
         }
         println!(
             "    {} triangles went, and {} came",
@@ -56,8 +64,10 @@ impl Document {
 }
 
 fn main() {
-    let mut document =
-        Document { mesh: Editable::new().crossings(Crossings::Split), areas: SecondaryMap::new() };
+    let mut document = Document {
+        mesh: Editable::new().crossings(Crossings::Split),
+        areas: SecondaryMap::new(),
+    };
     let events = [
         Event::Click([0.0, 0.0]),
         Event::Click([8.0, 0.0]),
@@ -83,8 +93,14 @@ fn main() {
     }
 
     let area: f64 = document.areas.values().sum();
-    println!("{} vertices, and an area of {area}", document.mesh.vertex_count());
-    assert_eq!((refusals, document.mesh.vertex_count(), document.areas.len()), (1, 5, 4));
+    println!(
+        "{} vertices, and an area of {area}",
+        document.mesh.vertex_count()
+    );
+    assert_eq!(
+        (refusals, document.mesh.vertex_count(), document.areas.len()),
+        (1, 5, 4)
+    );
     assert_eq!(area, 48.0);
 }
 

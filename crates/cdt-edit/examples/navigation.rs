@@ -1,4 +1,5 @@
-//! A navigation mesh: a way is found through the triangles and pulled straight by line of sight, while a door opens and shuts.
+//! A navigation mesh: a way is found through the triangles and pulled straight by line of sight,
+//! while a door opens and shuts.
 //!
 //! `cargo run -p cdt-edit --example navigation`
 #![expect(clippy::print_stdout, reason = "it shows what happens")]
@@ -17,14 +18,21 @@ use cdt_edit::{EditError, Editable, FaceKey, Location, Point2, SecondaryMap};
 ///   +---------+---------+
 /// ```
 const WALLS: [&[[f32; 2]]; 3] = [
-    &[[0.0, 0.0], [20.0, 0.0], [20.0, 12.0], [0.0, 12.0], [0.0, 0.0]],
+    &[
+        [0.0, 0.0],
+        [20.0, 0.0],
+        [20.0, 12.0],
+        [0.0, 12.0],
+        [0.0, 0.0],
+    ],
     &[[10.0, 0.0], [10.0, 7.0]],
     &[[10.0, 9.0], [10.0, 12.0]],
 ];
 const START: Point2 = [3.0, 1.0];
 const GOAL: Point2 = [17.0, 2.0];
 
-/// The middles of the edges that are crossed on a way through the fewest triangles, from the goal back.
+/// The middles of the edges that are crossed on a way through the fewest triangles, from the goal
+/// back.
 fn corridor(mesh: &Editable, start: FaceKey, goal: FaceKey) -> Option<Vec<Point2>> {
     // For each triangle that is reached, the one before it and the middle of the edge between them.
     let mut came_from = SecondaryMap::new();
@@ -57,10 +65,13 @@ fn corridor(mesh: &Editable, start: FaceKey, goal: FaceKey) -> Option<Vec<Point2
 
 /// The turns of a way between two points inside triangles, if there is one.
 fn route(mesh: &Editable, from: Point2, to: Point2) -> Result<Option<Vec<Point2>>, EditError> {
-    let [Location::Face(start), Location::Face(goal)] = [mesh.locate(from)?, mesh.locate(to)?] else {
+    let [Location::Face(start), Location::Face(goal)] = [mesh.locate(from)?, mesh.locate(to)?]
+    else {
         return Ok(None);
     };
-    let Some(mut ahead) = corridor(mesh, start, goal) else { return Ok(None) };
+    let Some(mut ahead) = corridor(mesh, start, goal) else {
+        return Ok(None);
+    };
     ahead.insert(0, to);
 
     // Each leg goes to the farthest stop that is in sight.

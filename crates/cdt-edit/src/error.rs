@@ -35,9 +35,13 @@ impl fmt::Display for EditError {
             Self::StaleVertex(vertex) => write!(f, "{vertex:?} has been removed"),
             Self::StaleConstraint(constraint) => write!(f, "{constraint:?} has been removed"),
             Self::Occupied(vertex) => write!(f, "{vertex:?} is there already"),
-            Self::SameEnds(vertex) => write!(f, "a constraint cannot both start and end at {vertex:?}"),
+            Self::SameEnds(vertex) => {
+                write!(f, "a constraint cannot both start and end at {vertex:?}")
+            }
             Self::Crosses(constraint) => write!(f, "a constraint would cross {constraint:?}"),
-            Self::AtCrossing(vertex) => write!(f, "{vertex:?} must stay, since constraints cross there"),
+            Self::AtCrossing(vertex) => {
+                write!(f, "{vertex:?} must stay, since constraints cross there")
+            }
             Self::Full => f.write_str("there is no room for another vertex"),
         }
     }
@@ -48,5 +52,9 @@ impl std::error::Error for EditError {}
 /// `point`, if it is finite.
 #[inline]
 pub(crate) fn finite(point: Point2) -> Result<Point2, EditError> {
-    if point[0].is_finite() && point[1].is_finite() { Ok(point) } else { Err(EditError::NotFinite(point)) }
+    if point[0].is_finite() && point[1].is_finite() {
+        Ok(point)
+    } else {
+        Err(EditError::NotFinite(point))
+    }
 }

@@ -1,7 +1,8 @@
 //! The handles that users hold: a place in an array, and the version of its occupant.
 //!
-//! They are keys of `slotmap`, so that its secondary maps hold the user's data. Vertices and faces are not kept in a
-//! `SlotMap`, though. A link between triangles would then need a version too, and a walk would read twice the memory.
+//! They are keys of `slotmap`, so that its secondary maps hold the user's data. Vertices and faces
+//! are not kept in a `SlotMap`, though. A link between triangles would then need a version too, and
+//! a walk would read twice the memory.
 
 use slotmap::{Key, KeyData};
 

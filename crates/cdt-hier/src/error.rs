@@ -25,7 +25,8 @@ pub enum RegionError {
         /// Where they cross, rounded.
         at: Point2,
     },
-    /// Two regions that must conform cross each other, under [`Crossings::Reject`](crate::Crossings::Reject).
+    /// Two regions that must conform cross each other, under
+    /// [`Crossings::Reject`](crate::Crossings::Reject).
     #[error("it crosses another region at {at:?}")]
     Overlap {
         /// Where they cross, rounded.

@@ -19,13 +19,12 @@ impl From<&MultiPolygon> for Region {
 }
 
 fn with_rings(region: Region, polygon: &Polygon) -> Region {
-    std::iter::once(polygon.exterior()).chain(polygon.interiors()).fold(
-        region,
-        |region, ring: &LineString| {
+    std::iter::once(polygon.exterior())
+        .chain(polygon.interiors())
+        .fold(region, |region, ring: &LineString| {
             let points: Vec<[f64; 2]> = ring.coords().map(|&coord| coord.into()).collect();
             region.ring(&points[..points.len().saturating_sub(1)])
-        },
-    )
+        })
 }
 
 impl<const D: usize> RegionMesh<D> {
@@ -38,8 +37,10 @@ impl<const D: usize> RegionMesh<D> {
     /// # Ok::<(), cdt_hier::RegionError>(())
     /// ```
     pub fn geo_triangles(&self) -> impl Iterator<Item = Triangle> {
-        let corner =
-            |corner: u32| Coord { x: self.points[corner as usize][0], y: self.points[corner as usize][1] };
+        let corner = |corner: u32| Coord {
+            x: self.points[corner as usize][0],
+            y: self.points[corner as usize][1],
+        };
         self.cells.iter().map(move |cell| cell.map(corner).into())
     }
 }

@@ -1,4 +1,5 @@
-//! The form in which every algorithm takes its input: vertices in lexicographic order, and edges on schedule.
+//! The form in which every algorithm takes its input: vertices in lexicographic order, and edges on
+//! schedule.
 
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
@@ -11,7 +12,8 @@ use crate::region::{Edge, place};
 
 /// Distinct points and distinct edges, which may still cross or touch.
 ///
-/// "Left" means lexicographically less. It is as if the plane were sheared a little, so that no edge is vertical.
+/// "Left" means lexicographically less. It is as if the plane were sheared a little, so that no
+/// edge is vertical.
 pub(crate) struct Graph {
     /// From left to right. A *vertex* is a position here.
     pub(crate) points: Vec<Point2>,
@@ -19,7 +21,8 @@ pub(crate) struct Graph {
     pub(crate) names: Vec<u32>,
     /// The vertex of each input point.
     pub(crate) vertices: Vec<u32>,
-    /// Directed to the right, and sorted by tail and then from the bottom up: the paper's queue PQ⁺.
+    /// Directed to the right, and sorted by tail and then from the bottom up: the paper's queue
+    /// PQ⁺.
     ///
     /// Equal edges are merged. The result is a boundary if an odd number of them were.
     pub(crate) edges: Vec<Edge>,
@@ -35,8 +38,13 @@ impl Graph {
     pub(crate) fn new<const D: usize>(input: &[[f64; D]], edges: &[Edge]) -> Self {
         let names = left_to_right(input);
         let points = work_share::tabulate(names.len(), |at| place(&input[names[at] as usize]));
-        let mut graph =
-            Self { points, names, vertices: vec![0; input.len()], edges: Vec::new(), starts: Vec::new() };
+        let mut graph = Self {
+            points,
+            names,
+            vertices: vec![0; input.len()],
+            edges: Vec::new(),
+            starts: Vec::new(),
+        };
         graph.merge_equal_points();
         graph.group_by_tail(edges);
         graph.order_fans();
@@ -50,8 +58,12 @@ impl Graph {
 
     /// Whether all vertices are on one line.
     pub(crate) fn is_collinear(&self) -> bool {
-        let &[first, .., last] = &self.points[..] else { return true };
-        self.points.iter().all(|&p| orient2d([first, last, p]).is_zero())
+        let &[first, .., last] = &self.points[..] else {
+            return true;
+        };
+        self.points
+            .iter()
+            .all(|&p| orient2d([first, last, p]).is_zero())
     }
 
     /// The positions of the edges out of `vertices`.
@@ -66,11 +78,16 @@ impl Graph {
         orient2d([self.point(tail), self.point(head), self.point(vertex)])
     }
 
-    /// Of two edges on the sweep line, positive if `lower` is still the lower where the first of them ends.
+    /// Of two edges on the sweep line, positive if `lower` is still the lower where the first of
+    /// them ends.
     #[inline]
     pub(crate) fn clearance(&self, lower: [u32; 2], upper: [u32; 2]) -> Sign {
         let [from, to] = select_unpredictable(lower[1] < upper[1], [upper[1], upper[0]], lower);
-        if lower[1] == upper[1] { Sign::Positive } else { self.side([from, to], lower[1].min(upper[1])) }
+        if lower[1] == upper[1] {
+            Sign::Positive
+        } else {
+            self.side([from, to], lower[1].min(upper[1]))
+        }
     }
 
     /// The input points that repeat earlier ones in x and y.
@@ -78,7 +95,10 @@ impl Graph {
         if self.points.len() == self.vertices.len() {
             return Vec::new();
         }
-        let firsts = self.vertices.iter().map(|&vertex| self.names[vertex as usize]);
+        let firsts = self
+            .vertices
+            .iter()
+            .map(|&vertex| self.names[vertex as usize]);
         (0..)
             .zip(firsts)
             .filter(|(index, first)| index != first)
@@ -106,18 +126,26 @@ impl Graph {
     fn group_by_tail(&mut self, edges: &[Edge]) {
         let directed = edges.iter().filter_map(|edge| {
             let [a, b] = edge.ends.map(|end| self.vertices[end as usize]);
-            (a != b).then_some(Edge { ends: [a.min(b), a.max(b)], ..*edge })
+            (a != b).then_some(Edge {
+                ends: [a.min(b), a.max(b)],
+                ..*edge
+            })
         });
-        let (mut starts, mut sorted) = (vec![0; self.points.len() + 1], vec![Edge::default(); edges.len()]);
+        let mut starts = vec![0; self.points.len() + 1];
+        let mut sorted = vec![Edge::default(); edges.len()];
         let tail = |edge: &Edge| edge.ends[0] as usize;
-        site_order::counting_sort(directed, tail, &mut starts[1..], |at, edge| sorted[at] = edge);
+        site_order::counting_sort(directed, tail, &mut starts[1..], |at, edge| {
+            sorted[at] = edge
+        });
         sorted.truncate(starts[self.points.len()] as usize);
-        (self.starts, self.edges) = (starts, sorted);
+        self.starts = starts;
+        self.edges = sorted;
     }
 
     /// Sorts the edges out of each vertex by exact slope, and merges those that are equal.
     fn order_fans(&mut self) {
-        let (mut edges, mut kept) = (std::mem::take(&mut self.edges), 0);
+        let mut edges = std::mem::take(&mut self.edges);
+        let mut kept = 0;
         for vertex in 0..self.points.len() {
             let fan = self.fans(vertex as u32..vertex as u32 + 1);
             self.starts[vertex] = kept as u32;
@@ -128,13 +156,17 @@ impl Graph {
                 continue;
             }
             edges[fan.clone()].sort_unstable_by(|a, b| {
-                Ordering::from(self.side(b.ends, a.ends[1])).then((a.ends, a.source).cmp(&(b.ends, b.source)))
+                Ordering::from(self.side(b.ends, a.ends[1]))
+                    .then((a.ends, a.source).cmp(&(b.ends, b.source)))
             });
             for i in fan {
                 let edge = edges[i];
                 match edges[..kept].last_mut() {
                     Some(last) if last.ends == edge.ends => last.boundary ^= edge.boundary,
-                    _ => (edges[kept], kept) = (edge, kept + 1),
+                    _ => {
+                        edges[kept] = edge;
+                        kept += 1;
+                    }
                 }
             }
         }
@@ -149,23 +181,39 @@ fn left_to_right<const D: usize>(points: &[[f64; D]]) -> Vec<u32> {
     /// About how many points are sorted by one task, in the cache.
     const RUN: usize = 1 << 11;
 
-    // Whole words sort fastest, so x is first cut to 32 bits, which keeps its order but not its differences.
+    // Whole words sort fastest, so x is first cut to 32 bits, which keeps its order but not its
+    // differences.
     let halved = |run: &[[f64; D]]| site_order::bounding_box(run.iter().map(|p| [p[0] / 2.0]));
-    let [[low], [high]] =
-        site_order::bounding_box(work_share::map(points.chunks(16 * RUN), halved).into_iter().flatten());
+    let [[low], [high]] = site_order::bounding_box(
+        work_share::map(points.chunks(16 * RUN), halved)
+            .into_iter()
+            .flatten(),
+    );
     let scale = (f64::from(u32::MAX) / (high - low)).min(f64::MAX);
-    let keyed = |(i, p): (usize, &[f64; D])| u64::from(((p[0] / 2.0 - low) * scale) as u32) << 32 | i as u64;
+    let keyed = |(i, p): (usize, &[f64; D])| {
+        u64::from(((p[0] / 2.0 - low) * scale) as u32) << 32 | i as u64
+    };
     let keys = points.iter().enumerate().map(keyed);
     let sort = |run: &mut [u64]| {
         run.sort_unstable();
         let at = |keyed: &u64| place(&points[*keyed as u32 as usize]);
-        for tied in run.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|tied| tied.len() > 1) {
-            tied.sort_unstable_by(|a, b| at(a).partial_cmp(&at(b)).unwrap_or(Ordering::Equal).then(a.cmp(b)));
+        for tied in run
+            .chunk_by_mut(|a, b| a >> 32 == b >> 32)
+            .filter(|tied| tied.len() > 1)
+        {
+            tied.sort_unstable_by(|a, b| {
+                at(a)
+                    .partial_cmp(&at(b))
+                    .unwrap_or(Ordering::Equal)
+                    .then(a.cmp(b))
+            });
         }
     };
     let mut order = vec![0; points.len()];
     if points.len() < 2 * RUN {
-        order.iter_mut().zip(keys).for_each(|(place, keyed)| *place = keyed);
+        for (place, keyed) in order.iter_mut().zip(keys) {
+            *place = keyed;
+        }
         sort(&mut order);
     } else {
         let leading = (points.len() / RUN).ilog2().min(10);

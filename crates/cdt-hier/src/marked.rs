@@ -14,16 +14,23 @@ pub(crate) const NO_EDGE: HalfEdge = HalfEdge::new(u32::MAX);
 pub(crate) struct Marked {
     pub(crate) map: PlanarMap,
     pub(crate) marks: Vec<u8>,
-    /// For each edge of the graph, its half that runs to the right, or [`NO_EDGE`] if it is not in the map.
+    /// For each edge of the graph, its half that runs to the right, or [`NO_EDGE`] if it is not in
+    /// the map.
     pub(crate) halves: Vec<HalfEdge>,
-    /// A half-edge in each part of the region that lies within holes, and the number of those holes.
+    /// A half-edge in each part of the region that lies within holes, and the number of those
+    /// holes.
     pub(crate) islands: Vec<(HalfEdge, u32)>,
     pub(crate) work: u64,
 }
 
 impl Marked {
     pub(crate) fn new(map: PlanarMap, edges: usize) -> Self {
-        Self { marks: vec![0; map.capacity()], map, halves: Vec::with_capacity(edges), ..Self::default() }
+        Self {
+            marks: vec![0; map.capacity()],
+            map,
+            halves: Vec::with_capacity(edges),
+            ..Self::default()
+        }
     }
 
     #[inline]

@@ -21,7 +21,8 @@ use crate::region::Edge;
 pub struct RegionMesh<const D: usize = 2> {
     /// The region's points in their order, and then those that were added.
     pub points: Vec<[f64; D]>,
-    /// How many were added. Their further coordinates are the mean of those known on the edges that meet there.
+    /// How many were added. Their further coordinates are the mean of those known on the edges that
+    /// meet there.
     pub added: usize,
     /// The corners of each triangle, counterclockwise.
     pub cells: Vec<[u32; 3]>,
@@ -31,8 +32,8 @@ pub struct RegionMesh<const D: usize = 2> {
     pub depths: Vec<u32>,
     /// The sides of triangles that lie on rings and constraints, each once.
     pub constraints: Vec<Constraint>,
-    /// The points that repeat earlier ones in x and y. The first stands for them, with its further coordinates.
-    /// Where one of those is NaN, it takes theirs.
+    /// The points that repeat earlier ones in x and y. The first stands for them, with its further
+    /// coordinates. Where one of those is NaN, it takes theirs.
     pub duplicates: Vec<Duplicate>,
     /// The algorithm that built the triangles.
     pub algorithm: Algorithm,
@@ -53,7 +54,8 @@ pub struct RegionMesh<const D: usize = 2> {
 pub struct Constraint {
     /// The points at its ends, the lexicographically less first.
     pub ends: [u32; 2],
-    /// The points at the ends of the input edge that it is a part of. Of several, this is the first given.
+    /// The points at the ends of the input edge that it is a part of. Of several, this is the first
+    /// given.
     pub source: [u32; 2],
 }
 

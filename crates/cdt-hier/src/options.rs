@@ -12,7 +12,8 @@ pub enum Algorithm {
     Auto,
     /// Moreau's divide and conquer: O(N log N) time, and no triangle outside the region.
     Hierarchical,
-    /// The Delaunay triangulation of the points, with the edges inserted. Slow if they cross many of its own.
+    /// The Delaunay triangulation of the points, with the edges inserted. Slow if they cross many
+    /// of its own.
     Insertion,
 }
 
@@ -74,7 +75,11 @@ pub struct Constrained {
 
 impl Default for Constrained {
     fn default() -> Self {
-        Self { algorithm: Algorithm::Auto, crossings: Crossings::Reject, max_cells: 2 * MAX_POINTS }
+        Self {
+            algorithm: Algorithm::Auto,
+            crossings: Crossings::Reject,
+            max_cells: 2 * MAX_POINTS,
+        }
     }
 }
 
@@ -94,8 +99,12 @@ impl Constrained {
         Self { crossings, ..self }
     }
 
-    /// Fails if there are more triangles than `limit`, or more crossings. N edges can cross N² / 2 times.
+    /// Fails if there are more triangles than `limit`, or more crossings. N edges can cross N² / 2
+    /// times.
     pub fn max_cells(self, limit: u64) -> Self {
-        Self { max_cells: limit.min(Self::default().max_cells as u64) as usize, ..self }
+        Self {
+            max_cells: limit.min(Self::default().max_cells as u64) as usize,
+            ..self
+        }
     }
 }

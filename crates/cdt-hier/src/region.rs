@@ -7,9 +7,9 @@ use crate::RegionError;
 
 /// A part of the plane, with the points and edges that its triangles must respect.
 ///
-/// Points are numbered from 0 in the order in which they are given. Their coordinates after x and y, such as a
-/// height, are carried along. The region is what lies inside an odd number of its rings or, if it has none,
-/// the convex hull of its points.
+/// Points are numbered from 0 in the order in which they are given. Their coordinates after x and
+/// y, such as a height, are carried along. The region is what lies inside an odd number of its
+/// rings or, if it has none, the convex hull of its points.
 ///
 /// ```
 /// let field = cdt_hier::Region::new()
@@ -45,19 +45,27 @@ impl<const D: usize> Region<D> {
         Self::default()
     }
 
-    /// Adds a shell or a hole, in either direction, with or without its first point repeated at its end.
+    /// Adds a shell or a hole, in either direction, with or without its first point repeated at its
+    /// end.
     pub fn ring(mut self, points: &[[f64; D]]) -> Self {
-        let (first, count) = (self.points.len(), points.len());
+        let first = self.points.len();
+        let count = points.len();
         self.outline.get_or_insert((first, count));
         let after = |i: usize| if i + 1 == first + count { first } else { i + 1 };
-        self.join((first..first + count).map(|i| [i as u32, after(i) as u32]), true);
+        self.join(
+            (first..first + count).map(|i| [i as u32, after(i) as u32]),
+            true,
+        );
         self.points(points)
     }
 
     /// Adds a line, such as a road or a ridge. It makes no hole, even if it is closed.
     pub fn line(mut self, points: &[[f64; D]]) -> Self {
         let first = self.points.len() as u32;
-        self.join((first + 1..first + points.len() as u32).map(|i| [i - 1, i]), false);
+        self.join(
+            (first + 1..first + points.len() as u32).map(|i| [i - 1, i]),
+            false,
+        );
         self.points(points)
     }
 
@@ -75,29 +83,36 @@ impl<const D: usize> Region<D> {
 
     fn join(&mut self, edges: impl Iterator<Item = [u32; 2]>, boundary: bool) {
         let sources = self.edges.len() as u32..;
-        self.edges.extend(edges.zip(sources).map(|(ends, source)| Edge { ends, source, boundary }));
+        self.edges
+            .extend(edges.zip(sources).map(|(ends, source)| Edge {
+                ends,
+                source,
+                boundary,
+            }));
     }
 
     /// Checks that the points are finite, and that the edges have points at their ends.
     pub(crate) fn check(&self) -> Result<(), RegionError> {
         check(&self.points)?;
         match self.edges.iter().flat_map(|edge| edge.ends).max() {
-            Some(end) if end as usize >= self.points.len() => {
-                Err(RegionError::NoSuchPoint { index: end as usize })
-            }
+            Some(end) if end as usize >= self.points.len() => Err(RegionError::NoSuchPoint {
+                index: end as usize,
+            }),
             _ => Ok(()),
         }
     }
 
     /// The first ring, if there is one.
     pub(crate) fn outline(&self) -> Option<&[[f64; D]]> {
-        self.outline.map(|(first, count)| &self.points[first..first + count])
+        self.outline
+            .map(|(first, count)| &self.points[first..first + count])
     }
 }
 
 /// Checks x and y. A further coordinate may be NaN, as for a height that is not known.
 pub(crate) fn check<const D: usize>(points: &[[f64; D]]) -> Result<(), InputError> {
-    site_order::check(points).or_else(|_| site_order::check(&points.iter().map(place).collect::<Vec<_>>()))
+    site_order::check(points)
+        .or_else(|_| site_order::check(&points.iter().map(place).collect::<Vec<_>>()))
 }
 
 /// x and y. -0.0 becomes 0.0, so that equal places have equal bits.

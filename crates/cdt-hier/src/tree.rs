@@ -1,7 +1,9 @@
-//! The edges on the sweep line, from the bottom up: an AVL tree with parities (Moreau, sections 3.3 and 3.5).
+//! The edges on the sweep line, from the bottom up: an AVL tree with parities (Moreau, sections 3.3
+//! and 3.5).
 //!
-//! Knows no geometry. Each node holds the parity of the marked nodes in its subtree, so a search also finds the
-//! parity of those below its goal. Nodes are threaded, so that a neighbour is one step away, and never move.
+//! Knows no geometry. Each node holds the parity of the marked nodes in its subtree, so a search
+//! also finds the parity of those below its goal. Nodes are threaded, so that a neighbour is one
+//! step away, and never move.
 
 use std::ops::{Index, IndexMut};
 
@@ -37,7 +39,12 @@ impl<T> Tree<T> {
     pub(crate) fn new(ground: T) -> Self {
         let mut nodes = Vec::with_capacity(16);
         nodes.push((Links::default(), ground));
-        Self { nodes, root: GROUND, free: GROUND, work: 0 }
+        Self {
+            nodes,
+            root: GROUND,
+            free: GROUND,
+            work: 0,
+        }
     }
 
     #[inline]
@@ -53,12 +60,16 @@ impl<T> Tree<T> {
     /// The highest node that `is_below`, and whether an odd number of nodes up to it are marked.
     #[inline]
     pub(crate) fn search(&mut self, mut is_below: impl FnMut(&T) -> bool) -> (Node, bool) {
-        let (mut node, mut floor, mut parity) = (self.root, GROUND, false);
+        let mut node = self.root;
+        let mut floor = GROUND;
+        let mut parity = false;
         while node != GROUND {
             self.work += 1;
-            let (links, passed) = (self.links(node), is_below(&self[node]));
+            let links = self.links(node);
+            let passed = is_below(&self[node]);
             if passed {
-                (floor, parity) = (node, parity ^ links.marked ^ self.links(links.children[DOWN]).parity);
+                floor = node;
+                parity = parity ^ links.marked ^ self.links(links.children[DOWN]).parity;
             }
             node = links.children[usize::from(passed)];
         }
@@ -70,8 +81,18 @@ impl<T> Tree<T> {
         let above = self.above(below);
         let has_room = below != GROUND && self.links(below).children[UP] == GROUND;
         let (parent, side) = if has_room { (below, UP) } else { (above, DOWN) };
-        let links = Links { beside: [below, above], height: 1, marked, parity: marked, ..Links::default() };
-        let node = if self.free == GROUND { self.nodes.len() as Node } else { self.free };
+        let links = Links {
+            beside: [below, above],
+            height: 1,
+            marked,
+            parity: marked,
+            ..Links::default()
+        };
+        let node = if self.free == GROUND {
+            self.nodes.len() as Node
+        } else {
+            self.free
+        };
         match self.nodes.get_mut(node as usize) {
             Some(old) => self.free = std::mem::replace(old, (links, item)).0.parent,
             None => self.nodes.push((links, item)),
@@ -84,7 +105,12 @@ impl<T> Tree<T> {
     }
 
     pub(crate) fn remove(&mut self, node: Node) {
-        let Links { parent, children: [down, up], beside: [below, above], .. } = *self.links(node);
+        let Links {
+            parent,
+            children: [down, up],
+            beside: [below, above],
+            ..
+        } = *self.links(node);
         let mut lowest_change = parent;
         if down == GROUND || up == GROUND {
             self.replace(node, down.max(up));
@@ -114,7 +140,9 @@ impl<T> Tree<T> {
                 let side = usize::from(up > down);
                 let mut child = self.links(node).children[side];
                 let grandchildren = self.links(child).children;
-                if self.links(grandchildren[1 - side]).height > self.links(grandchildren[side]).height {
+                if self.links(grandchildren[1 - side]).height
+                    > self.links(grandchildren[side]).height
+                {
                     child = self.rotate(child, 1 - side);
                 }
                 self.rotate(node, side);
@@ -139,17 +167,24 @@ impl<T> Tree<T> {
     #[inline]
     fn refresh(&mut self, node: Node) -> [u8; 2] {
         let [down, up] = self.links(node).children;
-        let (down, up) = (*self.links(down), *self.links(up));
+        let down = *self.links(down);
+        let up = *self.links(up);
         let links = self.links_mut(node);
-        (links.height, links.parity) =
-            (1 + down.height.max(up.height), links.marked ^ down.parity ^ up.parity);
+        (links.height, links.parity) = (
+            1 + down.height.max(up.height),
+            links.marked ^ down.parity ^ up.parity,
+        );
         [down.height, up.height]
     }
 
     /// Hangs `new` where `old` hangs.
     fn replace(&mut self, old: Node, new: Node) {
         let parent = self.links(old).parent;
-        self.adopt(parent, usize::from(self.links(parent).children[UP] == old), new);
+        self.adopt(
+            parent,
+            usize::from(self.links(parent).children[UP] == old),
+            new,
+        );
     }
 
     fn adopt(&mut self, parent: Node, side: usize, child: Node) {
@@ -195,20 +230,34 @@ mod tests {
 
     #[test]
     fn order_parity_and_balance_survive_random_edits() {
-        let (mut random, mut tree, mut model) = (Random::new(1), Tree::new(0), Vec::<(usize, Node)>::new());
+        let mut random = Random::new(1);
+        let mut tree = Tree::new(0);
+        let mut model = Vec::<(usize, Node)>::new();
         for step in 0..6000 {
-            let value = if step < 1000 { step } else { random.below(1500) };
+            let value = if step < 1000 {
+                step
+            } else {
+                random.below(1500)
+            };
             let at = model.partition_point(|entry| entry.0 < value);
             let (floor, parity) = tree.search(|&item| item < value);
             assert_eq!(floor, model[..at].last().map_or(GROUND, |entry| entry.1));
-            assert_eq!(parity, model[..at].iter().filter(|entry| entry.0 % 3 == 0).count() % 2 == 1);
-            assert_eq!(tree.above(floor), model.get(at).map_or(GROUND, |entry| entry.1));
+            assert_eq!(
+                parity,
+                model[..at].iter().filter(|entry| entry.0 % 3 == 0).count() % 2 == 1
+            );
+            assert_eq!(
+                tree.above(floor),
+                model.get(at).map_or(GROUND, |entry| entry.1)
+            );
             if model.get(at).is_some_and(|entry| entry.0 == value) {
                 tree.remove(model.remove(at).1);
             } else {
                 model.insert(at, (value, tree.insert(floor, value, value % 3 == 0)));
             }
-            assert!(f64::from(tree.links(tree.root).height) <= 1.45 * (model.len() as f64 + 2.0).log2());
+            assert!(
+                f64::from(tree.links(tree.root).height) <= 1.45 * (model.len() as f64 + 2.0).log2()
+            );
         }
     }
 }

@@ -1,7 +1,8 @@
 //! From a marked map to flat arrays.
 //!
-//! A triangle is numbered by the rank of its first side. The first sides are kept as bits, so any thread can find
-//! the number of any triangle from one entry of the map and a table that stays in the cache.
+//! A triangle is numbered by the rank of its first side. The first sides are kept as bits, so any
+//! thread can find the number of any triangle from one entry of the map and a table that stays in
+//! the cache.
 
 use std::hint::select_unpredictable;
 
@@ -26,14 +27,22 @@ impl Marked {
     pub(crate) fn triangles(&self, names: &[u32]) -> Triangles {
         let numbers = Numbers::new(self);
         let count = numbers.count as usize;
-        let mut triangles =
-            Triangles { cells: vec![[0; 3]; count], neighbours: vec![[0; 3]; count], depths: vec![0; count] };
-        let ends: Vec<u32> = numbers.words.chunks(RUN).map(|run| run[run.len() - 1].after()).collect();
+        let mut triangles = Triangles {
+            cells: vec![[0; 3]; count],
+            neighbours: vec![[0; 3]; count],
+            depths: vec![0; count],
+        };
+        let ends: Vec<u32> = numbers
+            .words
+            .chunks(RUN)
+            .map(|run| run[run.len() - 1].after())
+            .collect();
         let rows = work_share::runs(&mut triangles.cells, &ends)
             .zip(work_share::runs(&mut triangles.neighbours, &ends));
         work_share::map(rows.enumerate(), |(run, (cells, neighbours))| {
             let map = &self.map;
-            // This first pass reads the run's entries in order, so the second finds most of its own in the cache.
+            // This first pass reads the run's entries in order, so the second finds most of its own
+            // in the cache.
             for (beside, ab) in neighbours.iter_mut().zip(numbers.first_sides(run * RUN)) {
                 // The twins of the sides that are opposite the corners a, b and c.
                 *beside = [map.next(ab), map.prev(ab), ab].map(|side| map.twin(side).into());
@@ -41,7 +50,11 @@ impl Marked {
             for (cell, beside) in cells.iter_mut().zip(neighbours) {
                 let [cb, ac, ba] = beside.map(HalfEdge::new);
                 *cell = [ac, ba, cb].map(|side| names[map.origin(side).index()]);
-                *beside = [numbers.left_of(cb), numbers.left_of(ac), numbers.left_of(ba)];
+                *beside = [
+                    numbers.left_of(cb),
+                    numbers.left_of(ac),
+                    numbers.left_of(ba),
+                ];
             }
         });
         for &(edge, depth) in &self.islands {
@@ -70,7 +83,8 @@ struct Numbers<'a> {
     count: u32,
 }
 
-/// Which of 32 half-edges in [`turn`] are the first sides of triangles, and how many triangles come before them.
+/// Which of 32 half-edges in [`turn`] are the first sides of triangles, and how many triangles come
+/// before them.
 #[derive(Clone, Copy)]
 struct Word {
     bits: u32,
@@ -86,14 +100,16 @@ impl Word {
 impl<'a> Numbers<'a> {
     fn new(marked: &'a Marked) -> Self {
         let map = &marked.map;
-        let is_first = |side: HalfEdge| !marked.has(side, OUT) & (first_turn(map, side) == turn(map, side));
+        let is_first =
+            |side: HalfEdge| !marked.has(side, OUT) & (first_turn(map, side) == turn(map, side));
         let edges = map.edge_limit();
         let mut words = work_share::tabulate(edges.div_ceil(16), |word| {
             let mut bits = 0;
             for (i, edge) in (16 * word..edges.min(16 * word + 16)).enumerate() {
                 let edge = HalfEdge::new(edge as u32);
                 if map.contains(edge) {
-                    bits |= (u32::from(is_first(edge)) | u32::from(is_first(map.twin(edge))) << 1) << (2 * i);
+                    bits |= (u32::from(is_first(edge)) | u32::from(is_first(map.twin(edge))) << 1)
+                        << (2 * i);
                 }
             }
             Word { bits, before: 0 }
@@ -119,7 +135,11 @@ impl<'a> Numbers<'a> {
             let turn = 32 * word as u32 + bits.trailing_zeros();
             bits &= bits - 1;
             let edge = HalfEdge::new(turn / 2);
-            Some(select_unpredictable(turn.is_multiple_of(2), edge, self.map.twin(edge)))
+            Some(select_unpredictable(
+                turn.is_multiple_of(2),
+                edge,
+                self.map.twin(edge),
+            ))
         })
     }
 
@@ -130,7 +150,11 @@ impl<'a> Numbers<'a> {
         let word = self.words[turn as usize / 32];
         let bit = 1 << (turn % 32);
         // No side of a face that is Out has its bit.
-        select_unpredictable(word.bits & bit != 0, word.before + (word.bits & (bit - 1)).count_ones(), RIM)
+        select_unpredictable(
+            word.bits & bit != 0,
+            word.before + (word.bits & (bit - 1)).count_ones(),
+            RIM,
+        )
     }
 }
 
@@ -144,5 +168,7 @@ fn turn(map: &PlanarMap, side: HalfEdge) -> u32 {
 /// The least [`turn`] among `side` and the two sides next to it.
 #[inline(always)]
 fn first_turn(map: &PlanarMap, side: HalfEdge) -> u32 {
-    turn(map, side).min(turn(map, map.next(side))).min(turn(map, map.prev(side)))
+    turn(map, side)
+        .min(turn(map, map.next(side)))
+        .min(turn(map, map.prev(side)))
 }

@@ -11,7 +11,8 @@ pub(crate) const REPORT_POINTS: usize = 1 << 12;
 
 pub(crate) struct Watch {
     control: Control,
-    /// The points of all regions, and how many have been passed. A region that must be built again counts again.
+    /// The points of all regions, and how many have been passed. A region that must be built again
+    /// counts again.
     points: usize,
     passed: AtomicUsize,
     /// One refusal stops every thread, and every region that is still to come.
@@ -39,7 +40,12 @@ impl From<BuildError> for Failure {
 
 impl Watch {
     pub(crate) fn new(control: Control, points: usize) -> Self {
-        Self { control, points, passed: AtomicUsize::new(0), is_stopped: AtomicBool::new(false) }
+        Self {
+            control,
+            points,
+            passed: AtomicUsize::new(0),
+            is_stopped: AtomicBool::new(false),
+        }
     }
 
     /// The control for a step that reports on its own.
@@ -50,19 +56,29 @@ impl Watch {
     /// Counts `points` as passed, and now and then reports.
     pub(crate) fn pass(&self, points: usize) -> Result<(), BuildError> {
         let before = self.passed.fetch_add(points, Relaxed);
-        if (before + points) / REPORT_POINTS > before / REPORT_POINTS { self.report() } else { Ok(()) }
+        if (before + points) / REPORT_POINTS > before / REPORT_POINTS {
+            self.report()
+        } else {
+            Ok(())
+        }
     }
 
     /// Reports the share that is done, and fails if the build is to stop.
     pub(crate) fn report(&self) -> Result<(), BuildError> {
         self.check()?;
         let done = (self.passed.load(Relaxed) as f64 / self.points.max(1) as f64).min(1.0);
-        self.control.report(0, Some(done)).inspect_err(|_| self.stop())
+        self.control
+            .report(0, Some(done))
+            .inspect_err(|_| self.stop())
     }
 
     /// Fails if the build has been told to stop.
     pub(crate) fn check(&self) -> Result<(), BuildError> {
-        if self.is_stopped.load(Relaxed) { Err(BuildError::Stopped) } else { Ok(()) }
+        if self.is_stopped.load(Relaxed) {
+            Err(BuildError::Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     /// Notes that the build has been told to stop.
@@ -80,14 +96,20 @@ pub(crate) struct Tally<'a> {
 
 impl<'a> Tally<'a> {
     pub(crate) fn new(watch: &'a Watch, has_area: bool) -> Self {
-        Self { watch, edges: has_area.then(AtomicU64::default) }
+        Self {
+            watch,
+            edges: has_area.then(AtomicU64::default),
+        }
     }
 
     /// Counts `points` as passed and `edges` as made, and fails if the triangles will be too many.
     pub(crate) fn add(&self, points: usize, edges: usize) -> Result<(), BuildError> {
         if let Some(all) = &self.edges {
-            // No step leaves more edges than there are in the end, when each is a side of a triangle.
-            self.watch.control.admit((all.fetch_add(edges as u64, Relaxed) + edges as u64) / 3)?;
+            // No step leaves more edges than there are in the end, when each is a side of a
+            // triangle.
+            self.watch
+                .control
+                .admit((all.fetch_add(edges as u64, Relaxed) + edges as u64) / 3)?;
         }
         self.watch.pass(points)
     }

@@ -7,7 +7,10 @@ use test_kit::{Random, samples};
 const NAN: f64 = f64::NAN;
 
 fn build<const D: usize>(layer: &Layer<'_, D>) -> LayerMesh<D> {
-    Constrained::new().crossings(Crossings::Split).layer(layer).unwrap()
+    Constrained::new()
+        .crossings(Crossings::Split)
+        .layer(layer)
+        .unwrap()
 }
 
 fn drape(layer: &Layer<'_, 3>) -> Heights {
@@ -23,14 +26,28 @@ fn a_tangled_outline_on_a_slope_gets_the_slope_at_any_scale() {
         let scale = [1.0, 2f64.powi(-600), 2f64.powi(900)][seed as usize % 3];
         let mut survey = vec![[-9.0, -9.0], [9.0, -9.0], [9.0, 9.0], [-9.0, 9.0]];
         survey.extend(samples::lattice::<2>(random, 12, 6));
-        let mut points: Vec<_> = survey.iter().map(|&p| [p[0] * scale, p[1] * scale, slope(p)]).collect();
-        points.extend(samples::lattice::<2>(random, 9, 6).iter().map(|p| [p[0] * scale, p[1] * scale, NAN]));
+        let mut points: Vec<_> = survey
+            .iter()
+            .map(|&p| [p[0] * scale, p[1] * scale, slope(p)])
+            .collect();
+        points.extend(
+            samples::lattice::<2>(random, 9, 6)
+                .iter()
+                .map(|p| [p[0] * scale, p[1] * scale, NAN]),
+        );
 
-        let layer = Layer::new(&points).spots(0..12).line(12..16).polygon(Some(16..22)).line(22..25);
+        let layer = Layer::new(&points)
+            .spots(0..12)
+            .line(12..16)
+            .polygon(Some(16..22))
+            .line(22..25);
         let mesh = build(&layer);
         let heights = layer.drape(&mesh).unwrap();
         for (point, height) in points.iter().chain(&mesh.added).zip(&heights.values) {
-            assert!((height - slope([point[0] / scale, point[1] / scale])).abs() < 1e-9, "seed {seed}");
+            assert!(
+                (height - slope([point[0] / scale, point[1] / scale])).abs() < 1e-9,
+                "seed {seed}"
+            );
         }
         assert_eq!(heights.extended, [], "seed {seed}");
         added += mesh.added.len();
@@ -45,34 +62,70 @@ fn a_known_height_beats_a_missing_one_in_either_order() {
     for points in [[known, missing].concat(), [missing, known].concat()] {
         let heights = drape(&Layer::new(&points).polygon(Some(0..3)).spots(3..6));
         assert_eq!(heights.values, [1.0, 2.0, 3.0, 1.0, 2.0, 3.0]);
-        let mesh = cdt_hier::triangulate(&Region::new().ring(&points[..3]).points(&points[3..])).unwrap();
+        let mesh =
+            cdt_hier::triangulate(&Region::new().ring(&points[..3]).points(&points[3..])).unwrap();
         assert_eq!(mesh.points[..3], known);
     }
 }
 
 #[test]
 fn a_crossing_takes_the_height_of_the_edge_that_has_one() {
-    let points = [[0.0, 0.0, NAN], [4.0, 4.0, NAN], [0.0, 4.0, 10.0], [4.0, 0.0, 20.0]];
-    assert_eq!(build(&Layer::new(&points).line(0..2).line(2..4)).added, [[2.0, 2.0, 15.0]]);
+    let points = [
+        [0.0, 0.0, NAN],
+        [4.0, 4.0, NAN],
+        [0.0, 4.0, 10.0],
+        [4.0, 0.0, 20.0],
+    ];
+    assert_eq!(
+        build(&Layer::new(&points).line(0..2).line(2..4)).added,
+        [[2.0, 2.0, 15.0]]
+    );
 }
 
 #[test]
 fn a_breakline_with_heights_shapes_the_ground() {
     // Without the ridge from west to east, the near pair of spots would be joined across it.
     let ridge = [[-9.0, 0.0, 8.0], [9.0, 0.0, 8.0]];
-    let points = [&ridge[..], &[[0.0, -2.0, 0.0], [0.0, 2.0, 0.0], [0.0, 1.0, NAN]]].concat();
-    assert_eq!(drape(&Layer::new(&points).line(0..2).spots(2..5)).values[4], 4.0);
+    let points = [
+        &ridge[..],
+        &[[0.0, -2.0, 0.0], [0.0, 2.0, 0.0], [0.0, 1.0, NAN]],
+    ]
+    .concat();
+    assert_eq!(
+        drape(&Layer::new(&points).line(0..2).spots(2..5)).values[4],
+        4.0
+    );
 }
 
 #[test]
 fn heights_extend_only_within_a_region_that_has_some() {
-    let square = |x: f64| [[x, 0.0, NAN], [x + 6.0, 0.0, NAN], [x + 6.0, 6.0, NAN], [x, 6.0, NAN]];
-    let spots = [[1.0, 1.0, 10.0], [5.0, 1.0, 20.0], [5.0, 5.0, 30.0], [1.0, 5.0, 40.0]];
+    let square = |x: f64| {
+        [
+            [x, 0.0, NAN],
+            [x + 6.0, 0.0, NAN],
+            [x + 6.0, 6.0, NAN],
+            [x, 6.0, NAN],
+        ]
+    };
+    let spots = [
+        [1.0, 1.0, 10.0],
+        [5.0, 1.0, 20.0],
+        [5.0, 5.0, 30.0],
+        [1.0, 5.0, 40.0],
+    ];
     let points = [square(0.0), square(9.0), spots].concat();
-    let cases = [(12, [10.0, 20.0, 30.0, 40.0]), (10, [10.0, 20.0, 20.0, 10.0]), (9, [10.0; 4])];
+    let cases = [
+        (12, [10.0, 20.0, 30.0, 40.0]),
+        (10, [10.0, 20.0, 20.0, 10.0]),
+        (9, [10.0; 4]),
+    ];
     for (end, expected) in cases {
-        let heights =
-            drape(&Layer::new(&points[..end]).polygon(Some(0..4)).polygon(Some(4..8)).spots(8..end));
+        let heights = drape(
+            &Layer::new(&points[..end])
+                .polygon(Some(0..4))
+                .polygon(Some(4..8))
+                .spots(8..end),
+        );
         assert_eq!(heights.values[..4], expected);
         assert_eq!(heights.extended, [0, 1, 2, 3]);
         assert!(heights.values[4..8].iter().all(|height| height.is_nan()));
@@ -81,14 +134,34 @@ fn heights_extend_only_within_a_region_that_has_some() {
 
 #[test]
 fn a_seed_on_a_wall_is_listed_and_goes_the_same_way_under_each_algorithm() {
-    let points = [[0, 0], [8, 0], [8, 8], [0, 8], [2, 2], [6, 2], [6, 6], [2, 6]].map(|p| p.map(f64::from));
+    let points = [
+        [0, 0],
+        [8, 0],
+        [8, 8],
+        [0, 8],
+        [2, 2],
+        [6, 2],
+        [6, 6],
+        [2, 6],
+    ]
+    .map(|p| p.map(f64::from));
     let walls: Vec<_> = (0..8).map(|i| [i, i / 4 * 4 + (i + 1) % 4]).collect();
     let zones = [[4.0, 4.0], [6.0, 6.0], [0.0, 3.0], [1.0, 1.0], [9.0, 9.0]];
-    let layer = Layer::new(&points).spots(0..8).edges(&walls).seeds(&[[4.0, 2.0]], &zones);
-    let meshes = [Algorithm::Hierarchical, Algorithm::Insertion]
-        .map(|algorithm| Constrained::new().algorithm(algorithm).layer(&layer).unwrap());
+    let layer = Layer::new(&points)
+        .spots(0..8)
+        .edges(&walls)
+        .seeds(&[[4.0, 2.0]], &zones);
+    let meshes = [Algorithm::Hierarchical, Algorithm::Insertion].map(|algorithm| {
+        Constrained::new()
+            .algorithm(algorithm)
+            .layer(&layer)
+            .unwrap()
+    });
     assert_eq!(meshes[0].seeds_on_walls, [0, 2, 3]);
-    assert_eq!(test_kit::canonical(&meshes[0].cells), test_kit::canonical(&meshes[1].cells));
+    assert_eq!(
+        test_kit::canonical(&meshes[0].cells),
+        test_kit::canonical(&meshes[1].cells)
+    );
 }
 
 #[test]
@@ -98,16 +171,30 @@ fn the_validator_accepts_each_mesh_and_misses_no_triangle_that_it_can_see() {
         let points = samples::lattice::<2>(&mut Random::new(seed), 16, 1 + seed as usize % 5);
         let walls = [[0, 1], [1, 2], [2, 3], [3, 4], [4, 0]];
         let layer = match seed % 4 {
-            0 => Layer::new(&points).polygon([0..5, 5..8]).polygon(Some(8..12)),
-            1 => Layer::new(&points).polygon(Some(0..5)).polygon(Some(5..9)).line(9..12).spots(12..16),
+            0 => Layer::new(&points)
+                .polygon([0..5, 5..8])
+                .polygon(Some(8..12)),
+            1 => Layer::new(&points)
+                .polygon(Some(0..5))
+                .polygon(Some(5..9))
+                .line(9..12)
+                .spots(12..16),
             2 => Layer::new(&points).line(0..4).spots(4..16),
-            _ => Layer::new(&points).spots(0..16).edges(&walls).seeds(&[[0.25, 0.125]], &[]),
+            _ => Layer::new(&points)
+                .spots(0..16)
+                .edges(&walls)
+                .seeds(&[[0.25, 0.125]], &[]),
         };
         let mesh = build(&layer);
         let all = [&points[..], &mesh.added].concat();
-        let edges: Vec<_> = mesh.constraints.iter().map(|constraint| constraint.ends).collect();
-        let judge =
-            |cells: &[[u32; 3]], regions: &[u32]| check(&all, cells, None, Cover::Outlined(regions, &edges));
+        let edges: Vec<_> = mesh
+            .constraints
+            .iter()
+            .map(|constraint| constraint.ends)
+            .collect();
+        let judge = |cells: &[[u32; 3]], regions: &[u32]| {
+            check(&all, cells, None, Cover::Outlined(regions, &edges))
+        };
         assert_eq!(
             judge(&mesh.cells, &mesh.regions).map(|verdict| verdict.violation),
             Ok(None),
@@ -122,7 +209,10 @@ fn the_validator_accepts_each_mesh_and_misses_no_triangle_that_it_can_see() {
             // Between three edges that other triangles have too, it looks like a hole.
             let is_kept = |[p, q]: [u32; 2]| {
                 let is_edge = edges.contains(&[p, q]) || edges.contains(&[q, p]);
-                is_edge && cells.iter().any(|cell| cell.contains(&p) && cell.contains(&q))
+                is_edge
+                    && cells
+                        .iter()
+                        .any(|cell| cell.contains(&p) && cell.contains(&q))
             };
             if !cells.is_empty() && ![[a, b], [b, c], [c, a]].into_iter().all(is_kept) {
                 assert!(judge(&cells, &regions).is_err(), "seed {seed}, cell {at}");

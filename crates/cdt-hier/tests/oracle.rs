@@ -8,7 +8,10 @@ use test_kit::{Random, canonical, oracle, samples};
 
 fn rings(rings: &[&[[i32; 2]]]) -> Drawing {
     Drawing {
-        rings: rings.iter().map(|ring| ring.iter().map(|p| p.map(f64::from)).collect()).collect(),
+        rings: rings
+            .iter()
+            .map(|ring| ring.iter().map(|p| p.map(f64::from)).collect())
+            .collect(),
         ..Drawing::default()
     }
 }
@@ -24,26 +27,45 @@ fn random_drawing(seed: u64) -> Drawing {
             })
             .collect()
     };
-    Drawing { rings: paths(3, 5), chains: paths(3, 3) }
+    Drawing {
+        rings: paths(3, 5),
+        chains: paths(3, 3),
+    }
 }
 
 fn mapped(drawing: &Drawing, map: impl Fn(f64) -> f64) -> Drawing {
-    let all = |paths: &[Path]| paths.iter().map(|path| path.iter().map(|p| p.map(&map)).collect()).collect();
-    Drawing { rings: all(&drawing.rings), chains: all(&drawing.chains) }
+    let all = |paths: &[Path]| {
+        paths
+            .iter()
+            .map(|path| path.iter().map(|p| p.map(&map)).collect())
+            .collect()
+    };
+    Drawing {
+        rings: all(&drawing.rings),
+        chains: all(&drawing.chains),
+    }
 }
 
 #[test]
 fn random_rings_of_a_small_lattice() {
     let meshes: Vec<_> = (0..700).map(|seed| check(&random_drawing(seed))).collect();
     assert!(meshes.iter().filter(|mesh| mesh.added > 0).count() > 200);
-    assert!(meshes.iter().filter(|mesh| mesh.added == 0 && !mesh.cells.is_empty()).count() > 50);
+    assert!(
+        meshes
+            .iter()
+            .filter(|mesh| mesh.added == 0 && !mesh.cells.is_empty())
+            .count()
+            > 50
+    );
 }
 
 #[test]
 fn lattices_in_inexact_steps_and_at_every_scale() {
     for seed in 0..120 {
         check(&mapped(&random_drawing(seed), |x| x * 0.1 + 0.7));
-        check(&mapped(&random_drawing(seed), |x| x * 2f64.powi(samples::EXPONENTS[seed as usize % 7])));
+        check(&mapped(&random_drawing(seed), |x| {
+            x * 2f64.powi(samples::EXPONENTS[seed as usize % 7])
+        }));
     }
 }
 
@@ -61,12 +83,26 @@ fn nearly_coincident_segments_that_cross() {
     let mut added = 0;
     for seed in 0..120 {
         let random = &mut Random::new(seed);
-        let far = [random.unit() + 0.1, random.unit() * [1.0, 1e-9, 1e9][seed as usize % 3]];
-        let ends = [far.map(|x| x * [-1.0, 0.01, 0.8, -1e-7][seed as usize % 4]), far];
+        let far = [
+            random.unit() + 0.1,
+            random.unit() * [1.0, 1e-9, 1e9][seed as usize % 3],
+        ];
+        let ends = [
+            far.map(|x| x * [-1.0, 0.01, 0.8, -1e-7][seed as usize % 4]),
+            far,
+        ];
         let mut nudge = |x: f64| f64::from_bits(x.to_bits() + random.below(5) as u64);
         let bundle: Path = (0..6).map(|i| ends[i % 2].map(&mut nudge)).collect();
-        let frame = vec![[-2.0, -2.0], [far[0] * 0.9, -1.0], [far[0] * 0.85, 2.0 * far[1]]];
-        added += check(&Drawing { rings: vec![bundle, frame], chains: Vec::new() }).added;
+        let frame = vec![
+            [-2.0, -2.0],
+            [far[0] * 0.9, -1.0],
+            [far[0] * 0.85, 2.0 * far[1]],
+        ];
+        added += check(&Drawing {
+            rings: vec![bundle, frame],
+            chains: Vec::new(),
+        })
+        .added;
     }
     assert!(added > 500);
 }
@@ -76,17 +112,26 @@ fn many_short_edges_among_many_points() {
     for seed in 0..150 {
         let random = &mut Random::new(seed);
         let mut drawing = Drawing::default();
-        drawing.rings.extend(
-            (seed % 2 == 0).then(|| vec![[-9.0, -8.0], [8.0, -9.0], [3.0, 0.0], [9.0, 9.0], [-7.0, 8.0]]),
-        );
+        drawing.rings.extend((seed % 2 == 0).then(|| {
+            vec![
+                [-9.0, -8.0],
+                [8.0, -9.0],
+                [3.0, 0.0],
+                [9.0, 9.0],
+                [-7.0, 8.0],
+            ]
+        }));
         for _ in 0..30 {
             let start = samples::lattice::<2>(random, 1, 7)[0];
             let path = samples::lattice::<2>(random, 3, 1 + seed as usize % 5)
                 .into_iter()
                 .map(|p| [start[0] + p[0], start[1] + p[1]]);
             let mut longer = drawing.clone();
-            let paths =
-                if seed % 2 == 0 && random.below(3) == 0 { &mut longer.rings } else { &mut longer.chains };
+            let paths = if seed % 2 == 0 && random.below(3) == 0 {
+                &mut longer.rings
+            } else {
+                &mut longer.chains
+            };
             paths.push(path.take(1 + random.below(3)).collect());
             if triangulate(&longer.region()).is_ok() {
                 drawing = longer;
@@ -100,28 +145,53 @@ fn many_short_edges_among_many_points() {
 fn points_alone_give_the_delaunay_triangulation() {
     for seed in 0..150 {
         let points = samples::degenerate::<2>(seed, 10);
-        let mesh = check(&Drawing { rings: Vec::new(), chains: points.iter().map(|&p| vec![p]).collect() });
-        assert_eq!(canonical(&mesh.cells), oracle::delaunay::<2, 3>(&points), "input: {points:?}");
+        let mesh = check(&Drawing {
+            rings: Vec::new(),
+            chains: points.iter().map(|&p| vec![p]).collect(),
+        });
+        assert_eq!(
+            canonical(&mesh.cells),
+            oracle::delaunay::<2, 3>(&points),
+            "input: {points:?}"
+        );
     }
 }
 
 #[test]
 fn rings_as_they_come() {
     let shell: &[_] = &[[0, 0], [6, 0], [6, 6], [0, 6]];
-    let keyhole: &[_] = &[[0, 0], [2, 2], [2, 4], [4, 2], [2, 2], [0, 0], [6, 0], [6, 6], [0, 6], [0, 0]];
+    let keyhole: &[_] = &[
+        [0, 0],
+        [2, 2],
+        [2, 4],
+        [4, 2],
+        [2, 2],
+        [0, 0],
+        [6, 0],
+        [6, 6],
+        [0, 6],
+        [0, 0],
+    ];
     let spikes: &[_] = &[[0, 0], [-3, -1], [0, 0], [6, 0], [3, 2], [6, 0], [0, 6]];
     let cases: [(&[&[_]], usize); 7] = [
         (&[keyhole], 7),
         (&[spikes], 3),
         (&[shell, &[[2, 0], [4, 0], [3, 1]]], 5),
-        (&[shell, &[[1, 1], [3, 3], [1, 3]], &[[3, 3], [5, 3], [5, 5]]], 10),
+        (
+            &[shell, &[[1, 1], [3, 3], [1, 3]], &[[3, 3], [5, 3], [5, 5]]],
+            10,
+        ),
         (&[shell, &[[7, 7], [9, 7], [8, 9]]], 3),
         (&[shell, shell], 0),
         (&[&[[0, 0], [1, 1], [3, 3]], &[], &[[2, 2]]], 0),
     ];
     for (case, cells) in cases {
         let mesh = check(&rings(case));
-        assert_eq!((mesh.cells.len(), mesh.added), (cells, 0), "input: {case:?}");
+        assert_eq!(
+            (mesh.cells.len(), mesh.added),
+            (cells, 0),
+            "input: {case:?}"
+        );
     }
 }
 
@@ -129,7 +199,12 @@ fn rings_as_they_come() {
 fn depth_counts_the_holes_around_a_triangle() {
     let squares = [9, 7, 5, 3, 1].map(|r| [[-r, -r], [r, -r], [r, r], [-r, r]]);
     let mesh = check(&rings(&squares.each_ref().map(|square| &square[..])));
-    assert!(mesh.cells.iter().map(|cell| cell[0] / 8).eq(mesh.depths.iter().copied()));
+    assert!(
+        mesh.cells
+            .iter()
+            .map(|cell| cell[0] / 8)
+            .eq(mesh.depths.iter().copied())
+    );
     assert_eq!(mesh.cells.len(), 18);
 }
 
@@ -137,10 +212,25 @@ fn depth_counts_the_holes_around_a_triangle() {
 fn a_rejected_crossing_names_both_edges() {
     let region = rings(&[&[[0, 0], [3, 3], [3, 0], [0, 3]]]).region();
     for &algorithm in Algorithm::ALL {
-        let error = Constrained::new().algorithm(algorithm).mesh(&region).unwrap_err();
-        assert_eq!(error, RegionError::Crossing { edges: [[0, 1], [2, 3]], at: [1.5, 1.5] });
+        let error = Constrained::new()
+            .algorithm(algorithm)
+            .mesh(&region)
+            .unwrap_err();
+        assert_eq!(
+            error,
+            RegionError::Crossing {
+                edges: [[0, 1], [2, 3]],
+                at: [1.5, 1.5]
+            }
+        );
     }
-    assert_eq!(triangulate(&region.points(&[[1.5, 1.5]])).unwrap().cells.len(), 2);
+    assert_eq!(
+        triangulate(&region.points(&[[1.5, 1.5]]))
+            .unwrap()
+            .cells
+            .len(),
+        2
+    );
 }
 
 #[test]
@@ -150,16 +240,29 @@ fn bad_input_is_named() {
         triangulate(&line.clone().edges(&[[0, 2]])).unwrap_err(),
         RegionError::NoSuchPoint { index: 2 }
     );
-    assert!(triangulate(&line.points(&[[f64::NAN, 0.0]])).unwrap_err().to_string().starts_with("point 2 "));
+    assert!(
+        triangulate(&line.points(&[[f64::NAN, 0.0]]))
+            .unwrap_err()
+            .to_string()
+            .starts_with("point 2 ")
+    );
     let scribble = Region::new().ring(&samples::uniform::<2>(&mut Random::new(1), 100_000));
-    let error = Constrained::new().crossings(Crossings::Split).max_cells(50).mesh(&scribble).unwrap_err();
+    let error = Constrained::new()
+        .crossings(Crossings::Split)
+        .max_cells(50)
+        .mesh(&scribble)
+        .unwrap_err();
     assert_eq!(error, RegionError::TooManyCells { limit: 50 });
 }
 
 #[test]
 fn heights_are_interpolated_on_both_edges() {
-    let region =
-        Region::new().line(&[[0.0, 0.0, 0.0], [4.0, 0.0, 8.0]]).line(&[[1.0, 1.0, 10.0], [1.0, -3.0, 2.0]]);
-    let mesh = Constrained::new().crossings(Crossings::Split).mesh(&region).unwrap();
+    let region = Region::new()
+        .line(&[[0.0, 0.0, 0.0], [4.0, 0.0, 8.0]])
+        .line(&[[1.0, 1.0, 10.0], [1.0, -3.0, 2.0]]);
+    let mesh = Constrained::new()
+        .crossings(Crossings::Split)
+        .mesh(&region)
+        .unwrap();
     assert_eq!(mesh.points[4..], [[1.0, 0.0, (2.0 + 8.0) / 2.0]]);
 }

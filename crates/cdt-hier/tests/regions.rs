@@ -19,7 +19,10 @@ fn open_length(triangles: impl Iterator<Item = [[f64; 2]; 3]>) -> f64 {
     for (a, b) in triangles.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]) {
         let key = |p: [f64; 2], q: [f64; 2]| [p, q].map(|end| end.map(|x| (x + 0.0).to_bits()));
         if open.remove(&key(b, a)).is_none() {
-            assert_eq!(open.insert(key(a, b), (a[0] - b[0]).hypot(a[1] - b[1])), None);
+            assert_eq!(
+                open.insert(key(a, b), (a[0] - b[0]).hypot(a[1] - b[1])),
+                None
+            );
         }
     }
     open.values().sum()
@@ -27,7 +30,11 @@ fn open_length(triangles: impl Iterator<Item = [[f64; 2]; 3]>) -> f64 {
 
 fn rim_of(map: &Hierarchy) -> f64 {
     let meshes = map.keys().map(|key| map.mesh(key).unwrap());
-    open_length(meshes.flat_map(|mesh| mesh.cells.iter().map(|cell| cell.map(|i| mesh.points[i as usize]))))
+    open_length(meshes.flat_map(|mesh| {
+        mesh.cells
+            .iter()
+            .map(|cell| cell.map(|i| mesh.points[i as usize]))
+    }))
 }
 
 #[test]
@@ -45,7 +52,10 @@ fn only_what_changed_is_built_again() {
     assert_eq!((map.parent(east), rim_of(&map)), (Some(town), 26.0));
     assert_eq!(map.remove(west), Some(lot(1.0).points(&[[2.0, 2.0]])));
     assert_eq!(map.triangulate(&splitting()).unwrap(), [town]);
-    assert_eq!((map.mesh(town).unwrap().cells.len(), map.remove(west)), (8, None));
+    assert_eq!(
+        (map.mesh(town).unwrap().cells.len(), map.remove(west)),
+        (8, None)
+    );
 }
 
 #[test]
@@ -63,11 +73,16 @@ fn regions_conform_whatever_is_drawn_over_their_borders() {
         let random = &mut Random::new(seed);
         let mut scribbled = |ring: &[[f64; 2]]| {
             let n = random.below(4);
-            Region::new().ring(ring).line(&samples::lattice(random, n, 6))
+            Region::new()
+                .ring(ring)
+                .line(&samples::lattice(random, n, 6))
         };
         let mut map = Hierarchy::new();
         let town = map.insert(scribbled(&rectangle([-7.0; 2], [7.0; 2])));
-        let west = map.insert_within(town, scribbled(&[[-4.0, -3.0], [-1.0, -3.0], [1.0, 3.0], [-5.0, 2.0]]));
+        let west = map.insert_within(
+            town,
+            scribbled(&[[-4.0, -3.0], [-1.0, -3.0], [1.0, 3.0], [-5.0, 2.0]]),
+        );
         map.insert_within(town, scribbled(&[[-1.0, -3.0], [4.0, -2.0], [0.0, 0.0]]));
         map.insert_within(west, scribbled(&[[-3.0, -1.0], [-1.0, 0.0], [-3.0, 1.0]]));
         map.triangulate(&splitting()).unwrap();
@@ -82,15 +97,29 @@ fn regions_conform_whatever_is_drawn_over_their_borders() {
 fn the_polygons_of_a_layer_conform_along_its_lines() {
     for seed in 0..200 {
         let random = &mut Random::new(seed);
-        let (top, bottom) = ([0.7, 4.0], [-0.9, -4.0]);
-        let halves = [[-4.0, -4.0], bottom, top, [-4.0, 4.0], bottom, [4.0, -4.0], [4.0, 4.0], top];
+        let top = [0.7, 4.0];
+        let bottom = [-0.9, -4.0];
+        let halves = [
+            [-4.0, -4.0],
+            bottom,
+            top,
+            [-4.0, 4.0],
+            bottom,
+            [4.0, -4.0],
+            [4.0, 4.0],
+            top,
+        ];
         let near = (0..4)
             .map(|_| random.unit())
             .map(|t| [0, 1].map(|k| bottom[k] + t * (top[k] - bottom[k])))
             .collect();
         let points = [halves.to_vec(), near, samples::lattice(random, 8, 5)].concat();
-        let layer =
-            Layer::new(&points).polygon(Some(0..4)).polygon(Some(4..8)).spots(8..9).line(9..16).spots(16..20);
+        let layer = Layer::new(&points)
+            .polygon(Some(0..4))
+            .polygon(Some(4..8))
+            .spots(8..9)
+            .line(9..16)
+            .spots(16..20);
         let mesh = splitting().layer(&layer).unwrap();
         let all = [&points[..], &mesh.added].concat();
         let rim = open_length(mesh.cells.iter().map(|cell| cell.map(|i| all[i as usize])));
@@ -98,7 +127,9 @@ fn the_polygons_of_a_layer_conform_along_its_lines() {
         let beyond = (8..20).filter(|&i| points[i as usize].iter().any(|x| x.abs() > 4.0));
         assert_eq!(mesh.outside, Vec::from_iter(beyond), "seed {seed}");
         let same = |(cell, around): (usize, &[u32; 3])| {
-            around.iter().all(|&n| n == RIM || mesh.regions[n as usize] == mesh.regions[cell])
+            around
+                .iter()
+                .all(|&n| n == RIM || mesh.regions[n as usize] == mesh.regions[cell])
         };
         assert!(mesh.neighbours.iter().enumerate().all(same));
     }
@@ -107,42 +138,89 @@ fn the_polygons_of_a_layer_conform_along_its_lines() {
 #[test]
 fn a_layer_finds_its_nesting_and_its_empty_polygons() {
     let square = |r: f64| rectangle([-r; 2], [r; 2]);
-    let points =
-        [square(1.0), square(9.0), square(5.0), square(5.0), square(3.0), square(7.0), [[0.0; 2]; 4]]
-            .concat();
-    let layer = Layer::new(&points).polygon(Some(0..4)).polygon([4..8, 8..12]).polygon([12..16, 16..20]);
-    let mesh =
-        Constrained::new().layer(&layer.polygon(Some(20..24)).polygon(Some(24..28)).polygon(None)).unwrap();
+    let points = [
+        square(1.0),
+        square(9.0),
+        square(5.0),
+        square(5.0),
+        square(3.0),
+        square(7.0),
+        [[0.0; 2]; 4],
+    ]
+    .concat();
+    let layer = Layer::new(&points)
+        .polygon(Some(0..4))
+        .polygon([4..8, 8..12])
+        .polygon([12..16, 16..20]);
+    let mesh = Constrained::new()
+        .layer(
+            &layer
+                .polygon(Some(20..24))
+                .polygon(Some(24..28))
+                .polygon(None),
+        )
+        .unwrap();
     let depths = BTreeMap::from_iter(mesh.regions.iter().copied().zip(mesh.depths));
-    assert_eq!((depths, mesh.empty), ([(0, 2), (1, 0), (2, 1), (3, 0)].into(), vec![4, 5]));
+    assert_eq!(
+        (depths, mesh.empty),
+        ([(0, 2), (1, 0), (2, 1), (3, 0)].into(), vec![4, 5])
+    );
 }
 
 #[test]
 fn errors_of_a_layer_use_its_numbers() {
-    let points = [rectangle([0.0; 2], [1.0; 2]), [[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0]]].concat();
-    let error =
-        Constrained::new().layer(&Layer::new(&points).polygon(Some(0..4)).polygon(Some(4..8))).unwrap_err();
-    assert_eq!(error.to_string(), "polygon 1: the edges [4, 5] and [6, 7] cross at [0.5, 0.5]");
-    let error = Constrained::new().layer(&Layer::new(&points).line(5..9)).unwrap_err();
+    let points = [
+        rectangle([0.0; 2], [1.0; 2]),
+        [[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0]],
+    ]
+    .concat();
+    let error = Constrained::new()
+        .layer(&Layer::new(&points).polygon(Some(0..4)).polygon(Some(4..8)))
+        .unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "polygon 1: the edges [4, 5] and [6, 7] cross at [0.5, 0.5]"
+    );
+    let error = Constrained::new()
+        .layer(&Layer::new(&points).line(5..9))
+        .unwrap_err();
     assert_eq!(error.error, RegionError::NoSuchPoint { index: 8 });
 }
 
 #[test]
 fn seeds_spread_up_to_the_walls() {
-    let points =
-        [rectangle([0.0; 2], [1.0; 2]), rectangle([2.0, 0.0], [3.0, 1.0]), rectangle([4.0, 0.0], [5.0, 1.0])]
-            .concat();
+    let points = [
+        rectangle([0.0; 2], [1.0; 2]),
+        rectangle([2.0, 0.0], [3.0, 1.0]),
+        rectangle([4.0, 0.0], [5.0, 1.0]),
+    ]
+    .concat();
     let mut walls: Vec<_> = (0..12).map(|i| [i, i / 4 * 4 + (i + 1) % 4]).collect();
     walls.extend([[1, 4], [2, 7]]);
-    let layer = Layer::new(&points).edges(&walls).seeds(&[[0.5, 0.5]], &[[9.0, 9.0], [1.5, 0.5], [4.2, 0.1]]);
+    let layer = Layer::new(&points)
+        .edges(&walls)
+        .seeds(&[[0.5, 0.5]], &[[9.0, 9.0], [1.5, 0.5], [4.2, 0.1]]);
     let mesh = Constrained::new().layer(&layer).unwrap();
-    let left = |cell: &[u32; 3]| cell.iter().map(|&i| points[i as usize][0] as u32).min().unwrap();
+    let left = |cell: &[u32; 3]| {
+        cell.iter()
+            .map(|&i| points[i as usize][0] as u32)
+            .min()
+            .unwrap()
+    };
     assert_eq!(
         BTreeMap::from_iter(mesh.cells.iter().map(left).zip(mesh.zones)),
         [(1, 1), (2, u32::MAX), (4, 2)].into()
     );
-    let inner = mesh.neighbours.as_flattened().iter().filter(|&&cell| cell < 6).count();
-    assert_eq!((mesh.cells.len(), mesh.constraints.len(), inner), (6, 11, 8));
+    let inner = mesh
+        .neighbours
+        .as_flattened()
+        .iter()
+        .filter(|&&cell| cell < 6)
+        .count();
+    assert_eq!(
+        (mesh.cells.len(), mesh.constraints.len(), inner),
+        (6, 11, 8)
+    );
 }
 
 #[test]
@@ -150,14 +228,25 @@ fn lines_may_cross_outside_every_polygon_when_crossings_are_rejected() {
     let triangle = [[0.0, 0.0], [8.0, 0.0], [0.0, 8.0]];
     let mesh = |lines: [[f64; 2]; 4]| {
         let points = [&triangle[..], &lines].concat();
-        Constrained::new().layer(&Layer::new(&points).polygon(std::iter::once(0..3)).line(3..5).line(5..7))
+        Constrained::new().layer(
+            &Layer::new(&points)
+                .polygon(std::iter::once(0..3))
+                .line(3..5)
+                .line(5..7),
+        )
     };
     let apart = mesh([[6.0, 6.0], [8.0, 8.0], [6.0, 8.0], [8.0, 6.0]]).unwrap();
     assert_eq!((apart.cells.len(), apart.outside), (1, vec![3, 4, 5, 6]));
     let from_corners = mesh([[8.0, 0.0], [6.0, 9.0], [0.0, 8.0], [9.0, 6.0]]).unwrap();
     assert_eq!((from_corners.cells.len(), from_corners.added.len()), (1, 0));
     let within = mesh([[1.0, 1.0], [3.0, 3.0], [1.0, 3.0], [3.0, 1.0]]).unwrap_err();
-    assert_eq!(within.error, RegionError::Crossing { edges: [[3, 4], [5, 6]], at: [2.0, 2.0] });
+    assert_eq!(
+        within.error,
+        RegionError::Crossing {
+            edges: [[3, 4], [5, 6]],
+            at: [2.0, 2.0]
+        }
+    );
 }
 
 #[test]
@@ -166,8 +255,21 @@ fn neighbours_that_must_conform_also_allow_crossings_outside() {
     let east = west.map(|[x, y]| [x + 2.0, y]);
     // The hole touches the shared edge, which the east must then cut too.
     let hole = [[2.0, 1.0], [1.0, 0.5], [1.0, 1.5]];
-    let points = [&west[..], &hole, &east, &[[0.0, 2.0], [3.0, 4.0], [4.0, 2.0], [1.0, 4.0]]].concat();
-    let layer = Layer::new(&points).polygon([0..4, 4..7]).polygon(Some(7..11)).line(11..13).line(13..15);
-    let mesh = Constrained::new().crossings(Crossings::Reject).layer(&layer).unwrap();
+    let points = [
+        &west[..],
+        &hole,
+        &east,
+        &[[0.0, 2.0], [3.0, 4.0], [4.0, 2.0], [1.0, 4.0]],
+    ]
+    .concat();
+    let layer = Layer::new(&points)
+        .polygon([0..4, 4..7])
+        .polygon(Some(7..11))
+        .line(11..13)
+        .line(13..15);
+    let mesh = Constrained::new()
+        .crossings(Crossings::Reject)
+        .layer(&layer)
+        .unwrap();
     assert_eq!((mesh.added, mesh.cells.len()), (vec![[2.0, 1.0]], 9));
 }

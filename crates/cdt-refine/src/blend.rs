@@ -1,6 +1,7 @@
 //! Carrying heights and attributes to the added points.
 //!
-//! Each takes the value of the coarse mesh at its place, so refinement does not wear a surface down.
+//! Each takes the value of the coarse mesh at its place, so refinement does not wear a surface
+//! down.
 
 use cdt_edit::Place;
 use geom_predicates::Point2;
@@ -21,9 +22,14 @@ pub struct Blend {
 }
 
 impl Blend {
-    /// The mean of the `value` at each of the points. It is within their range, so level ground stays level.
+    /// The mean of the `value` at each of the points. It is within their range, so level ground
+    /// stays level.
     pub fn of(&self, value: impl Fn(usize) -> f64) -> f64 {
-        blend(self.weights.into_iter().zip(self.points.map(|point| value(point as usize))))
+        blend(
+            self.weights
+                .into_iter()
+                .zip(self.points.map(|point| value(point as usize))),
+        )
     }
 
     fn along(domain: &Domain, ends: [VertexId; 2], p: Point2) -> Self {
@@ -31,13 +37,19 @@ impl Blend {
         let direction = way(a, b, domain.scale);
         let share = (dot(&direction, &way(a, p, domain.scale)) / square(direction)).clamp(0.0, 1.0);
         let [from, to] = ends.map(|end| domain.names[end.index()]);
-        Self { points: [from, to, to], weights: [1.0 - share, share, 0.0] }
+        Self {
+            points: [from, to, to],
+            weights: [1.0 - share, share, 0.0],
+        }
     }
 
     fn within(domain: &Domain, corners: [VertexId; 3], p: Point2) -> Self {
         let weights = weights_within(&corners.map(|corner| domain.cdt.point(corner)), p);
         let points = corners.map(|corner| domain.names[corner.index()]);
-        Self { points, weights: weights.expect("the walk found the point in this triangle") }
+        Self {
+            points,
+            weights: weights.expect("the walk found the point in this triangle"),
+        }
     }
 }
 
@@ -47,26 +59,47 @@ pub(crate) fn blends(domain: &Domain, mesher: &Mesher<'_>) -> Vec<Blend> {
     let mut blends = vec![None; mesher.added()];
     // Each vertex is found in the coarse mesh by a short walk from a neighbour that has been.
     let vertices = (1..given as u32).map(VertexId::new);
-    let mut found: Vec<_> = vertices.map(|vertex| (vertex, Place::Vertex(vertex))).collect();
+    let mut found: Vec<_> = vertices
+        .map(|vertex| (vertex, Place::Vertex(vertex)))
+        .collect();
     while let Some((from, start)) = found.pop() {
-        for vertex in mesher.cdt.neighbours(from).filter(|&vertex| !domain.is_given(vertex)) {
+        for vertex in mesher
+            .cdt
+            .neighbours(from)
+            .filter(|&vertex| !domain.is_given(vertex))
+        {
             let blend = &mut blends[vertex.index() - given];
             if blend.is_some() {
                 continue;
             }
             let p = mesher.cdt.point(vertex);
-            let place = domain.cdt.walk(start, mesher.cdt.point(from), p).last().map_or(start, Place::from);
+            let place = domain
+                .cdt
+                .walk(start, mesher.cdt.point(from), p)
+                .last()
+                .map_or(start, Place::from);
             *blend = Some(match mesher.segment_at(vertex) {
                 Some(segment) => Blend::along(domain, domain.segments[segment as usize].ends, p),
                 None => blend_at(domain, place, p),
             });
-            // From outside the hull, where rounding may put a vertex, a walk needs an edge that the vertex sees.
+            // From outside the hull, where rounding may put a vertex, a walk needs an edge that the
+            // vertex sees.
             let is_lost = matches!(place, Place::Outside(_));
             let fresh = || domain.cdt.locate(VertexId::new(1), p);
-            found.push((vertex, if is_lost && place == start { fresh() } else { place }));
+            found.push((
+                vertex,
+                if is_lost && place == start {
+                    fresh()
+                } else {
+                    place
+                },
+            ));
         }
     }
-    blends.into_iter().map(|blend| blend.expect("the triangulation is connected")).collect()
+    blends
+        .into_iter()
+        .map(|blend| blend.expect("the triangulation is connected"))
+        .collect()
 }
 
 fn blend_at(domain: &Domain, place: Place, p: Point2) -> Blend {
@@ -82,7 +115,10 @@ fn blend_at(domain: &Domain, place: Place, p: Point2) -> Blend {
                 cross(way(a, b, domain.scale), way(a, p, domain.scale))
                     / square(way(a, b, domain.scale)).sqrt()
             };
-            let nearest = face.sides().into_iter().min_by(|&a, &b| height(a).total_cmp(&height(b)));
+            let nearest = face
+                .sides()
+                .into_iter()
+                .min_by(|&a, &b| height(a).total_cmp(&height(b)));
             Blend::along(domain, map.ends(nearest.expect("a triangle has sides")), p)
         }
         Place::Edge(edge) | Place::Outside(edge) => Blend::along(domain, map.ends(edge), p),

@@ -1,7 +1,9 @@
-//! Keeping a refinement within its means: the limit on the triangles, and the budget for an angle that cannot be promised.
+//! Keeping a refinement within its means: the limit on the triangles, and the budget for an angle
+//! that cannot be promised.
 //!
-//! Above [`Refinement::SURE_ANGLE`], new sides can be shorter than the old ones, and the mesh may grow until it is full. Such
-//! an angle gets a multiple of the vertices that the sure one takes. If that is not enough, lower ones are tried.
+//! Above [`Refinement::SURE_ANGLE`], new sides can be shorter than the old ones, and the mesh may
+//! grow until it is full. Such an angle gets a multiple of the vertices that the sure one takes. If
+//! that is not enough, lower ones are tried.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -18,7 +20,8 @@ const ALLOWANCE: usize = 1000;
 /// Angles closer than so many degrees are not told apart.
 const STEP: f64 = 0.5;
 
-/// The most bytes for each added vertex: for the triangles, the queue, and the arrays of the result.
+/// The most bytes for each added vertex: for the triangles, the queue, and the arrays of the
+/// result.
 const VERTEX_BYTES: usize = 320;
 
 /// The triangles of all domains, as their threads count them.
@@ -35,7 +38,11 @@ impl<'a> Progress<'a> {
         control.admit(needed as u64)?;
         ensure_memory(VERTEX_BYTES * (needed as usize / 2))?;
         let expected = (needed > cells as f64).then_some(1.25 * needed);
-        Ok(Self { control, cells: AtomicU64::new(cells as u64), expected })
+        Ok(Self {
+            control,
+            cells: AtomicU64::new(cells as u64),
+            expected,
+        })
     }
 }
 
@@ -54,23 +61,36 @@ impl Tally<'_> {
             self.granted = 2 * added;
             ensure_memory(VERTEX_BYTES * added)?;
         }
-        // A vertex brings at least one triangle. A new try starts from none, so the change can be negative.
+        // A vertex brings at least one triangle. A new try starts from none, so the change can be
+        // negative.
         let change = (added as u64).wrapping_sub(self.counted as u64);
-        let cells = self.progress.cells.fetch_add(change, Relaxed).wrapping_add(change);
+        let cells = self
+            .progress
+            .cells
+            .fetch_add(change, Relaxed)
+            .wrapping_add(change);
         self.counted = added;
-        let done = self.progress.expected.map(|expected| (2.0 * cells as f64 / expected).min(1.0));
+        let done = self
+            .progress
+            .expected
+            .map(|expected| (2.0 * cells as f64 / expected).min(1.0));
         self.progress.control.report(cells, done)
     }
 }
 
-/// Refines `domain` to the angle of the `options`, or to the greatest below it that the budget allows.
+/// Refines `domain` to the angle of the `options`, or to the greatest below it that the budget
+/// allows.
 pub(crate) fn refine<'a>(
     domain: &'a Domain,
     areas: &[f64],
     options: &'a Refinement,
     progress: &Progress<'_>,
 ) -> Result<Mesher<'a>, RefineError> {
-    let mut tally = Tally { progress, counted: 0, granted: 0 };
+    let mut tally = Tally {
+        progress,
+        counted: 0,
+        granted: 0,
+    };
     let mut attempt = |degrees: f64, is_too_costly: &dyn Fn(&Mesher<'_>) -> bool| {
         let mut mesher = Mesher::new(domain, areas, options, degrees);
         Ok::<_, RefineError>(mesher.run(&mut tally, is_too_costly)?.then_some(mesher))
@@ -80,9 +100,11 @@ pub(crate) fn refine<'a>(
     let given = domain.names.len();
     let budget_for = |vertices: usize| MULTIPLE * vertices + ALLOWANCE;
 
-    // The sure angle would take the given vertices and about those for size, so this first try needs no other to compare with.
-    let first =
-        attempt(wanted, &|mesher| !is_sure && mesher.added() > budget_for(given + mesher.added_for_size()))?;
+    // The sure angle would take the given vertices and about those for size, so this first try
+    // needs no other to compare with.
+    let first = attempt(wanted, &|mesher| {
+        !is_sure && mesher.added() > budget_for(given + mesher.added_for_size())
+    })?;
     let mut best = match first {
         Some(mesher) => mesher,
         None => {

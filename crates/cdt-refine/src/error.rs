@@ -31,7 +31,8 @@ pub enum RefineError {
 }
 
 impl RefineError {
-    /// For an error from triangulating the edges of a mesh again, which cannot cross if it is sound.
+    /// For an error from triangulating the edges of a mesh again, which cannot cross if it is
+    /// sound.
     pub(crate) fn of_region(error: RegionError) -> Self {
         error.into_ending().map_or(Self::Mismatch, Self::Ended)
     }

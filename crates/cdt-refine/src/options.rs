@@ -16,9 +16,11 @@ pub enum Splitting {
     /// Any, where the bounds call for it.
     #[default]
     AsNeeded,
-    /// Also those that keep the mesh from being truly Delaunay, or that put a circumcentre outside it.
+    /// Also those that keep the mesh from being truly Delaunay, or that put a circumcentre outside
+    /// it.
     Conforming,
-    /// Only those with triangles on both sides. The boundary stays as it is, to fit a mesh beyond it.
+    /// Only those with triangles on both sides. The boundary stays as it is, to fit a mesh beyond
+    /// it.
     InnerOnly,
     /// None.
     Never,
@@ -42,7 +44,8 @@ pub struct Refinement {
 }
 
 impl Refinement {
-    /// The greatest angle, in degrees, that is always pursued to the end. A greater one is tried under a budget.
+    /// The greatest angle, in degrees, that is always pursued to the end. A greater one is tried
+    /// under a budget.
     pub(crate) const SURE_ANGLE: f64 = 30.0;
 
     /// No bounds.
@@ -50,29 +53,46 @@ impl Refinement {
         Self::default()
     }
 
-    /// The least angle of a triangle, in `degrees`. [`Refined::angle`] tells if it had to be lowered.
+    /// The least angle of a triangle, in `degrees`. [`Refined::angle`] tells if it had to be
+    /// lowered.
     pub fn min_angle(self, degrees: f64) -> Self {
-        Self { min_angle: degrees, ..self }
+        Self {
+            min_angle: degrees,
+            ..self
+        }
     }
 
     /// The greatest area of any triangle.
     pub fn max_area(self, area: f64) -> Self {
-        Self { max_area: Some(area), ..self }
+        Self {
+            max_area: Some(area),
+            ..self
+        }
     }
 
-    /// The greatest area in each [polygon](LayerMesh::regions). Infinity, or no entry, sets no bound.
+    /// The greatest area in each [polygon](LayerMesh::regions). Infinity, or no entry, sets no
+    /// bound.
     pub fn region_areas(self, areas: Vec<f64>) -> Self {
-        Self { region_areas: areas, ..self }
+        Self {
+            region_areas: areas,
+            ..self
+        }
     }
 
     /// The greatest area in each [zone](LayerMesh::zones), likewise.
     pub fn zone_areas(self, areas: Vec<f64>) -> Self {
-        Self { zone_areas: areas, ..self }
+        Self {
+            zone_areas: areas,
+            ..self
+        }
     }
 
     /// The greatest length of a triangle's sides, as a function of its centroid.
     pub fn size(self, size: impl Fn(Point2) -> f64 + Send + Sync + 'static) -> Self {
-        Self { size: Some(Arc::new(size)), ..self }
+        Self {
+            size: Some(Arc::new(size)),
+            ..self
+        }
     }
 
     /// Chooses which constrained edges may be split.
@@ -80,9 +100,13 @@ impl Refinement {
         Self { splitting, ..self }
     }
 
-    /// Then evens out the added points in so many `passes`. No move breaks a bound or lowers the least angle.
+    /// Then evens out the added points in so many `passes`. No move breaks a bound or lowers the
+    /// least angle.
     pub fn smooth(self, passes: usize) -> Self {
-        Self { smoothing: passes, ..self }
+        Self {
+            smoothing: passes,
+            ..self
+        }
     }
 
     /// Sets a limit on the triangles, and a callback for the progress.
@@ -93,7 +117,10 @@ impl Refinement {
     /// Fills [`Refined::blends`].
     #[doc(hidden)]
     pub fn keep_blends(self) -> Self {
-        Self { keeps_blends: true, ..self }
+        Self {
+            keeps_blends: true,
+            ..self
+        }
     }
 
     /// The least angle that was set.
@@ -104,8 +131,8 @@ impl Refinement {
 
     /// Refines `mesh`, which is that of a layer over `points`.
     ///
-    /// Each polygon is refined on its own, so neighbours agree on their border only if the layer was
-    /// [welded](cdt_hier::Layer::weld).
+    /// Each polygon is refined on its own, so neighbours agree on their border only if the layer
+    /// was [welded](cdt_hier::Layer::weld).
     ///
     /// # Errors
     /// A bound makes no sense, or the triangles would be too many.
@@ -117,7 +144,11 @@ impl Refinement {
         if !(0.0..=60.0).contains(&self.min_angle) {
             return Err(RefineError::Angle(self.min_angle));
         }
-        let mut areas = self.max_area.iter().chain(&self.region_areas).chain(&self.zone_areas);
+        let mut areas = self
+            .max_area
+            .iter()
+            .chain(&self.region_areas)
+            .chain(&self.zone_areas);
         if let Some(&area) = areas.find(|area| area.is_nan() || **area <= 0.0) {
             return Err(RefineError::Area(area));
         }
@@ -127,8 +158,16 @@ impl Refinement {
     /// The greatest area within one triangle of the coarse `mesh`.
     pub(crate) fn area_in<const D: usize>(&self, mesh: &LayerMesh<D>, cell: usize) -> f64 {
         let of_region = self.region_areas.get(mesh.regions[cell] as usize);
-        let of_zone = mesh.zones.get(cell).and_then(|&zone| self.zone_areas.get(zone as usize));
-        self.max_area.iter().chain(of_region).chain(of_zone).copied().fold(f64::INFINITY, f64::min)
+        let of_zone = mesh
+            .zones
+            .get(cell)
+            .and_then(|&zone| self.zone_areas.get(zone as usize));
+        self.max_area
+            .iter()
+            .chain(of_region)
+            .chain(of_zone)
+            .copied()
+            .fold(f64::INFINITY, f64::min)
     }
 }
 

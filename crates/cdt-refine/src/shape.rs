@@ -27,7 +27,10 @@ impl Shape {
     #[inline(always)]
     pub(crate) fn of([a, b, c]: [Point2; 3], scale: f64) -> Self {
         let sides = [way(a, b, scale), way(b, c, scale), way(c, a, scale)];
-        Self { squares: sides.map(square), double_area: cross(sides[0], sides[1]) }
+        Self {
+            squares: sides.map(square),
+            double_area: cross(sides[0], sides[1]),
+        }
     }
 
     /// The square of the shortest side.
@@ -48,14 +51,22 @@ impl Shape {
     #[inline]
     pub(crate) fn shortest(&self) -> usize {
         let [a, b, c] = self.squares;
-        if a <= b && a <= c { 0 } else { 1 + usize::from(c < b) }
+        if a <= b && a <= c {
+            0
+        } else {
+            1 + usize::from(c < b)
+        }
     }
 
     /// The position of the longest side.
     #[inline]
     pub(crate) fn longest(&self) -> usize {
         let [a, b, c] = self.squares;
-        if a >= b && a >= c { 0 } else { 1 + usize::from(c > b) }
+        if a >= b && a >= c {
+            0
+        } else {
+            1 + usize::from(c > b)
+        }
     }
 
     /// The square of the sine of the least angle, which lies between the two longer sides.

@@ -1,4 +1,5 @@
-//! The area that is shared out, as rings and walls that can be triangulated again with more in them.
+//! The area that is shared out, as rings and walls that can be triangulated again with more in
+//! them.
 
 use cdt_hier::{Constrained, Crossings, Layer, LayerMesh, RIM};
 use geom_predicates::Point2;
@@ -28,18 +29,36 @@ pub(crate) struct Triangulated {
 
 impl Area {
     /// That of `mesh`, with its constraints if it `has_walls`.
-    pub(crate) fn of<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>, has_walls: bool) -> Self {
+    pub(crate) fn of<const D: usize>(
+        points: &[[f64; D]],
+        mesh: &LayerMesh<D>,
+        has_walls: bool,
+    ) -> Self {
         let place = |corner: u32| mesh.place(points, corner);
         let cycles = outlines(&mesh.cells, &mesh.neighbours, &vec![0; mesh.cells.len()])
             .into_iter()
             .flat_map(|part| part.cycles);
-        let rings: Vec<Vec<_>> = cycles.map(|cycle| cycle.into_iter().map(place).collect()).collect();
-        let walls = mesh.constraints.iter().filter(|_| has_walls).map(|edge| edge.ends.map(place)).collect();
+        let rings: Vec<Vec<_>> = cycles
+            .map(|cycle| cycle.into_iter().map(place).collect())
+            .collect();
+        let walls = mesh
+            .constraints
+            .iter()
+            .filter(|_| has_walls)
+            .map(|edge| edge.ends.map(place))
+            .collect();
         let bounds = bounding_box(rings.iter().flatten().copied());
         let scale = scale_for(bounds);
         // Some thousand roundings of the extent cover lines that cross at a flat angle.
-        let blur = 2048.0 * f64::EPSILON / scale + 2.0 * rounding_at(bounds[0]).max(rounding_at(bounds[1]));
-        Self { rings, walls, bounds, scale, blur }
+        let blur = 2048.0 * f64::EPSILON / scale
+            + 2.0 * rounding_at(bounds[0]).max(rounding_at(bounds[1]));
+        Self {
+            rings,
+            walls,
+            bounds,
+            scale,
+            blur,
+        }
     }
 
     /// The triangles of the area with these `spots` and further `lines` in it.
@@ -60,9 +79,17 @@ impl Area {
             edges.push([0, 1].map(|end| points.len() as u32 + end));
             points.extend(ends);
         }
-        let layer = Layer::new(&points).polygon(rings).edges(&edges).spots(0..spots.len());
-        let mesh = Constrained::new().crossings(Crossings::Split).layer_with(&layer, control);
-        Ok(Triangulated { mesh: mesh.map_err(PartitionError::of_layer)?, points })
+        let layer = Layer::new(&points)
+            .polygon(rings)
+            .edges(&edges)
+            .spots(0..spots.len());
+        let mesh = Constrained::new()
+            .crossings(Crossings::Split)
+            .layer_with(&layer, control);
+        Ok(Triangulated {
+            mesh: mesh.map_err(PartitionError::of_layer)?,
+            points,
+        })
     }
 }
 
@@ -83,8 +110,14 @@ impl Triangulated {
         let ends = self.mesh.constraints.iter().map(|edge| edge.ends);
         let fixed: FxHashSet<_> = ends.flat_map(|[a, b]| [[a, b], [b, a]]).collect();
         let open = |cell: usize, i: usize| {
-            if fixed.contains(&self.side(cell, i)) { RIM } else { self.mesh.neighbours[cell][i] }
+            if fixed.contains(&self.side(cell, i)) {
+                RIM
+            } else {
+                self.mesh.neighbours[cell][i]
+            }
         };
-        work_share::tabulate(self.mesh.cells.len(), |cell| [0, 1, 2].map(|i| open(cell, i)))
+        work_share::tabulate(self.mesh.cells.len(), |cell| {
+            [0, 1, 2].map(|i| open(cell, i))
+        })
     }
 }

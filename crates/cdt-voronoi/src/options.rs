@@ -26,7 +26,8 @@ pub struct Partition {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Cells {
-    /// The parts of the cell of each site. One that repeats another, or is nearest to no place in the area, has none.
+    /// The parts of the cell of each site. One that repeats another, or is nearest to no place in
+    /// the area, has none.
     pub of_sites: Vec<Vec<Polygon>>,
     /// The parts of the area from which no site can be seen.
     pub unseen: Vec<Polygon>,
@@ -44,7 +45,8 @@ pub enum PartitionError {
     /// The area's width or height is more than a float can hold.
     #[error("the polygons are wider than 64-bit floats can measure; scale them down")]
     TooWide,
-    /// A site is not finite, the sites are too many for the control or the memory, or the control said to stop.
+    /// A site is not finite, the sites are too many for the control or the memory, or the control
+    /// said to stop.
     #[error(transparent)]
     Build(#[from] BuildError),
 }
@@ -52,7 +54,10 @@ pub enum PartitionError {
 impl PartitionError {
     /// For an error from triangulating the area again, with its crossings split.
     pub(crate) fn of_layer(failure: LayerError) -> Self {
-        failure.error.into_ending().map_or(Self::Mismatch, Self::Build)
+        failure
+            .error
+            .into_ending()
+            .map_or(Self::Mismatch, Self::Build)
     }
 }
 
@@ -62,12 +67,16 @@ impl Partition {
         Self::default()
     }
 
-    /// Each place goes to the nearest site that it can see. All constraints and the rim of the area are walls.
+    /// Each place goes to the nearest site that it can see. All constraints and the rim of the area
+    /// are walls.
     ///
-    /// A site on a wall sees to both sides. Where the sites are just the vertices of the area, this is the dual of its
-    /// constrained Delaunay triangulation.
+    /// A site on a wall sees to both sides. Where the sites are just the vertices of the area, this
+    /// is the dual of its constrained Delaunay triangulation.
     pub fn walls(self) -> Self {
-        Self { has_walls: true, ..self }
+        Self {
+            has_walls: true,
+            ..self
+        }
     }
 
     /// Sets a limit on the cells, of which each site has one, and a callback for the progress.
@@ -91,8 +100,13 @@ impl Partition {
             return Err(PartitionError::Mismatch);
         }
         let duplicates = Sites::of(sites).map_err(BuildError::from)?.duplicates;
-        self.control.admit((sites.len() - duplicates.len()) as u64)?;
-        let mut cells = Cells { of_sites: vec![Vec::new(); sites.len()], unseen: Vec::new(), duplicates };
+        self.control
+            .admit((sites.len() - duplicates.len()) as u64)?;
+        let mut cells = Cells {
+            of_sites: vec![Vec::new(); sites.len()],
+            unseen: Vec::new(),
+            duplicates,
+        };
         if mesh.cells.is_empty() {
             return Ok(cells);
         }
@@ -108,20 +122,35 @@ impl Partition {
             share(&area, sites, &control)?
         };
         for (site, polygon) in owned {
-            cells.of_sites.get_mut(site as usize).unwrap_or(&mut cells.unseen).push(polygon);
+            cells
+                .of_sites
+                .get_mut(site as usize)
+                .unwrap_or(&mut cells.unseen)
+                .push(polygon);
         }
         Ok(cells)
     }
 }
 
-/// The parts of the plain Voronoi cells in `area`, each after its site, or after [`RIM`] if there are no sites.
-fn share(area: &Area, sites: &[Point2], control: &Control) -> Result<Vec<(u32, Polygon)>, PartitionError> {
+/// The parts of the plain Voronoi cells in `area`, each after its site, or after [`RIM`] if there
+/// are no sites.
+fn share(
+    area: &Area,
+    sites: &[Point2],
+    control: &Control,
+) -> Result<Vec<(u32, Polygon)>, PartitionError> {
     let diagram = Voronoi::with_control(sites, control)?;
     let polygons = diagram.polygons(Rect::around(area.bounds));
     // Neighbours have the same corners, so each border is listed twice, in opposite directions.
-    let borders: Vec<_> = polygons.iter().flat_map(sides).filter(|[from, to]| from < to).collect();
+    let borders: Vec<_> = polygons
+        .iter()
+        .flat_map(sides)
+        .filter(|[from, to]| from < to)
+        .collect();
     let nearest = |places: &[Point2]| {
-        work_share::tabulate(places.len(), |at| diagram.nearest(places[at]).ok().flatten().unwrap_or(RIM))
+        work_share::tabulate(places.len(), |at| {
+            diagram.nearest(places[at]).ok().flatten().unwrap_or(RIM)
+        })
     };
     Ok(Overlay::new(area, &borders, control)?.polygons(nearest))
 }

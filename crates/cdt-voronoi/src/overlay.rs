@@ -1,8 +1,8 @@
 //! From rounded borders to valid polygons.
 //!
-//! The borders are triangulated with the area, exactly as they are. Each triangle goes to the owner of its middle, and the
-//! cells are the outlines of those triangles. So they tile the area whatever rounding has done, and a border that has a gap
-//! or is too long does no harm.
+//! The borders are triangulated with the area, exactly as they are. Each triangle goes to the owner
+//! of its middle, and the cells are the outlines of those triangles. So they tile the area whatever
+//! rounding has done, and a border that has a gap or is too long does no harm.
 
 use std::collections::VecDeque;
 
@@ -15,7 +15,8 @@ use simplex_mesh::{Control, outlines};
 use crate::area::{Area, Triangulated};
 use crate::{PartitionError, Polygon};
 
-/// A triangle is thin if it is not so many blurs high. Its middle may then be on the wrong side of a border.
+/// A triangle is thin if it is not so many blurs high. Its middle may then be on the wrong side of
+/// a border.
 pub(crate) const THIN: f64 = 64.0;
 
 /// The label of the triangles that belong to no site. [`RIM`] would leave them out.
@@ -32,35 +33,61 @@ impl<'a> Overlay<'a> {
         borders: &[[Point2; 2]],
         control: &Control,
     ) -> Result<Self, PartitionError> {
-        Ok(Self { area, triangles: area.triangulate(&[], borders, control)? })
+        Ok(Self {
+            area,
+            triangles: area.triangulate(&[], borders, control)?,
+        })
     }
 
-    /// The polygons, each after its owner. `owners` gives those of some places, with [`RIM`] for none.
-    pub(crate) fn polygons(&self, owners: impl FnOnce(&[Point2]) -> Vec<u32>) -> Vec<(u32, Polygon)> {
+    /// The polygons, each after its owner. `owners` gives those of some places, with [`RIM`] for
+    /// none.
+    pub(crate) fn polygons(
+        &self,
+        owners: impl FnOnce(&[Point2]) -> Vec<u32>,
+    ) -> Vec<(u32, Polygon)> {
         let mesh = &self.triangles.mesh;
         let corners = |cell: &[u32; 3]| cell.map(|corner| self.triangles.place(corner));
-        let mut labels = owners(&mesh.cells.iter().map(corners).map(centroid).collect::<Vec<_>>());
+        let mut labels = owners(
+            &mesh
+                .cells
+                .iter()
+                .map(corners)
+                .map(centroid)
+                .collect::<Vec<_>>(),
+        );
         for label in &mut labels {
             *label = (*label).min(UNOWNED);
         }
-        let mut is_sure: Vec<bool> = mesh.cells.iter().map(|cell| !self.is_thin(corners(cell))).collect();
-        // Thin triangles follow their neighbours: first those on their side of all borders, and then any.
+        let mut is_sure: Vec<bool> = mesh
+            .cells
+            .iter()
+            .map(|cell| !self.is_thin(corners(cell)))
+            .collect();
+        // Thin triangles follow their neighbours: first those on their side of all borders, and
+        // then any.
         spread(&mut labels, &mut is_sure, &self.triangles.open_neighbours());
         spread(&mut labels, &mut is_sure, &mesh.neighbours);
 
         let place = |corner: u32| self.triangles.place(corner);
-        let mut polygons: Vec<(u32, Polygon)> =
-            work_share::map(outlines(&mesh.cells, &mesh.neighbours, &labels), |outline| {
+        let mut polygons: Vec<(u32, Polygon)> = work_share::map(
+            outlines(&mesh.cells, &mesh.neighbours, &labels),
+            |outline| {
                 let rings = outline.rings(place).into_iter();
-                (outline.label, rings.map(|ring| ring.into_iter().map(place).collect()).collect())
-            });
+                (
+                    outline.label,
+                    rings
+                        .map(|ring| ring.into_iter().map(place).collect())
+                        .collect(),
+                )
+            },
+        );
         polygons.sort_by(|a, b| a.partial_cmp(b).expect("the corners are finite"));
         polygons
     }
 
     fn is_thin(&self, [a, b, c]: [Point2; 3]) -> bool {
-        let sides =
-            [[a, b], [b, c], [c, a]].map(|[from, to]| difference(&to, &from).map(|x| x * self.area.scale));
+        let sides = [[a, b], [b, c], [c, a]]
+            .map(|[from, to]| difference(&to, &from).map(|x| x * self.area.scale));
         let longest = sides.map(square).into_iter().fold(0.0, f64::max).sqrt();
         cross(sides[0], sides[1]) < THIN * self.area.blur * self.area.scale * longest
     }

@@ -12,7 +12,11 @@ fn turn(a: Point, b: Point, c: Point) -> f64 {
 }
 
 fn sides(rings: &[Vec<Point>]) -> impl Iterator<Item = [Point; 2]> {
-    rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]))
+    rings.iter().flat_map(|ring| {
+        ring.iter()
+            .zip(ring.iter().cycle().skip(1))
+            .map(|(&a, &b)| [a, b])
+    })
 }
 
 fn holds(rings: &[Vec<Point>], p: Point) -> bool {
@@ -24,7 +28,9 @@ fn holds(rings: &[Vec<Point>], p: Point) -> bool {
 }
 
 fn area(polygon: &Polygon) -> f64 {
-    sides(polygon).map(|[a, b]| turn(polygon[0][0], a, b) / 2.0).sum()
+    sides(polygon)
+        .map(|[a, b]| turn(polygon[0][0], a, b) / 2.0)
+        .sum()
 }
 
 struct Plan {
@@ -37,35 +43,71 @@ struct Plan {
 impl Plan {
     fn new(rings: Vec<Vec<Point>>, lines: Vec<[Point; 2]>) -> Self {
         let points = [lines.concat(), rings.concat()].concat();
-        let edges: Vec<_> = (0..lines.len() as u32).map(|i| [2 * i, 2 * i + 1]).collect();
-        let ranges = rings
-            .iter()
-            .scan(2 * lines.len(), |end, ring| Some(std::mem::replace(end, *end + ring.len())..*end));
+        let edges: Vec<_> = (0..lines.len() as u32)
+            .map(|i| [2 * i, 2 * i + 1])
+            .collect();
+        let ranges = rings.iter().scan(2 * lines.len(), |end, ring| {
+            Some(std::mem::replace(end, *end + ring.len())..*end)
+        });
         let layer = Layer::new(&points).polygon(ranges).edges(&edges);
-        let mesh = Constrained::new().crossings(Crossings::Split).layer(&layer).unwrap();
-        Self { rings, lines, points, mesh }
+        let mesh = Constrained::new()
+            .crossings(Crossings::Split)
+            .layer(&layer)
+            .unwrap();
+        Self {
+            rings,
+            lines,
+            points,
+            mesh,
+        }
     }
 
-    /// Checks the cells at random places, and returns how many of those do not go to the nearest site of all.
+    /// Checks the cells at random places, and returns how many of those do not go to the nearest
+    /// site of all.
     #[track_caller]
     fn check(&self, sites: &[Point], has_walls: bool, seed: u64) -> (Cells, usize) {
-        let options = if has_walls { Partition::new().walls() } else { Partition::new() };
+        let options = if has_walls {
+            Partition::new().walls()
+        } else {
+            Partition::new()
+        };
         let cells = options.cells(sites, &self.points, &self.mesh).unwrap();
         let all = [&self.points[..], &self.mesh.added].concat();
-        let triangles: Vec<_> =
-            self.mesh.cells.iter().map(|cell| cell.map(|corner| all[corner as usize])).collect();
+        let triangles: Vec<_> = self
+            .mesh
+            .cells
+            .iter()
+            .map(|cell| cell.map(|corner| all[corner as usize]))
+            .collect();
         let whole: f64 = triangles.iter().map(|&[a, b, c]| turn(a, b, c) / 2.0).sum();
-        let parts: Vec<_> = cells.of_sites.iter().flatten().chain(&cells.unseen).map(area).collect();
-        assert!((parts.iter().sum::<f64>() - whole).abs() <= 1e-7 * whole, "seed {seed}");
+        let parts: Vec<_> = cells
+            .of_sites
+            .iter()
+            .flatten()
+            .chain(&cells.unseen)
+            .map(area)
+            .collect();
+        assert!(
+            (parts.iter().sum::<f64>() - whole).abs() <= 1e-7 * whole,
+            "seed {seed}"
+        );
 
-        let walls: Vec<_> =
-            sides(&self.rings).chain(self.lines.iter().copied()).filter(|_| has_walls).collect();
+        let walls: Vec<_> = sides(&self.rings)
+            .chain(self.lines.iter().copied())
+            .filter(|_| has_walls)
+            .collect();
         let random = &mut Random::new(seed);
         let mut diverted = 0;
-        for &[a, b, c] in triangles.iter().filter(|&&[a, b, c]| turn(a, b, c) > 1e-6).cycle().take(300) {
+        for &[a, b, c] in triangles
+            .iter()
+            .filter(|&&[a, b, c]| turn(a, b, c) > 1e-6)
+            .cycle()
+            .take(300)
+        {
             let weights = [0; 3].map(|_| random.unit() + 0.01);
             let p = [0, 1].map(|k| {
-                a[k] + (weights[1] * (b[k] - a[k]) + weights[2] * (c[k] - a[k])) / weights.iter().sum::<f64>()
+                a[k] + (weights[1] * (b[k] - a[k]) + weights[2] * (c[k] - a[k]))
+                    / weights.iter().sum::<f64>()
             });
             let crosses = |site: Point, [u, v]: [Point; 2]| {
                 turn(u, v, p) * turn(u, v, site) < 0.0 && turn(p, site, u) * turn(p, site, v) < 0.0
@@ -97,15 +139,28 @@ fn each_place_goes_to_the_nearest_site_that_it_sees() {
     let mut unseen = 0;
     for seed in 0..200 {
         let random = &mut Random::new(seed);
-        let ring =
-            if seed % 2 == 0 { unit_square() } else { samples::uniform(random, 4 + seed as usize % 9) };
-        let lines = samples::uniform(random, 2 * (seed as usize % 7)).as_chunks().0.to_vec();
+        let ring = if seed % 2 == 0 {
+            unit_square()
+        } else {
+            samples::uniform(random, 4 + seed as usize % 9)
+        };
+        let lines = samples::uniform(random, 2 * (seed as usize % 7))
+            .as_chunks()
+            .0
+            .to_vec();
         let sites = samples::uniform(random, [0, 1, 3, 12, 60][seed as usize % 5]);
         let plan = Plan::new(vec![ring], lines);
         let (cells, count) = plan.check(&sites, true, seed);
         diverted += count;
         unseen += cells.unseen.len();
-        assert!(cells.of_sites.iter().flatten().all(|polygon| area(polygon) > 1e-11), "seed {seed}");
+        assert!(
+            cells
+                .of_sites
+                .iter()
+                .flatten()
+                .all(|polygon| area(polygon) > 1e-11),
+            "seed {seed}"
+        );
         assert_eq!(plan.check(&sites, false, seed).1, 0);
     }
     assert!(diverted > 5000 && unseen > 100);
@@ -117,9 +172,15 @@ fn on_a_lattice_sites_may_lie_on_walls_and_in_line_with_them() {
         let random = &mut Random::new(seed);
         let offset = if seed % 3 == 0 { 1e5 } else { 0.0 };
         let mut points = |count| {
-            samples::lattice::<2>(random, count, 3).iter().map(|p| p.map(|x| x + offset)).collect::<Vec<_>>()
+            samples::lattice::<2>(random, count, 3)
+                .iter()
+                .map(|p| p.map(|x| x + offset))
+                .collect::<Vec<_>>()
         };
-        let frame = unit_square().iter().map(|p| p.map(|x| 6.0 * x - 3.0 + offset)).collect();
+        let frame = unit_square()
+            .iter()
+            .map(|p| p.map(|x| 6.0 * x - 3.0 + offset))
+            .collect();
         let plan = Plan::new(
             vec![frame, points(3 * (seed as usize % 2))],
             points(2 * (seed as usize % 3)).as_chunks().0.to_vec(),
@@ -129,7 +190,14 @@ fn on_a_lattice_sites_may_lie_on_walls_and_in_line_with_them() {
             let sites = points(1 + seed as usize % 14);
             for has_walls in [true, false] {
                 let cells = plan.check(&sites, has_walls, seed).0;
-                assert!(cells.of_sites.iter().flatten().all(|polygon| area(polygon) > 1e-6), "seed {seed}");
+                assert!(
+                    cells
+                        .of_sites
+                        .iter()
+                        .flatten()
+                        .all(|polygon| area(polygon) > 1e-6),
+                    "seed {seed}"
+                );
             }
         }
     }
@@ -139,7 +207,8 @@ fn on_a_lattice_sites_may_lie_on_walls_and_in_line_with_them() {
 fn with_the_vertices_for_sites_it_is_the_dual_of_the_triangulation() {
     for seed in 0..6 {
         let random = &mut Random::new(seed);
-        let rings = [outlines::comb, outlines::spiral, outlines::sieve][seed as usize % 3](random, 60);
+        let rings =
+            [outlines::comb, outlines::spiral, outlines::sieve][seed as usize % 3](random, 60);
         let plan = Plan::new(rings, Vec::new());
         let cells = plan.check(&plan.points, true, seed).0;
         assert!(cells.unseen.is_empty() && cells.of_sites.iter().all(|parts| parts.len() == 1));
@@ -152,12 +221,11 @@ fn with_the_vertices_for_sites_it_is_the_dual_of_the_triangulation() {
             (0..plan.points.len()).flat_map(|first| (0..first).map(move |second| (first, second)))
         {
             if borders(first).any(|[a, b]| borders(second).any(|other| other == [b, a])) {
-                assert!(
-                    plan.mesh
-                        .cells
+                assert!(plan.mesh.cells.iter().any(|cell| {
+                    [first, second]
                         .iter()
-                        .any(|cell| [first, second].iter().all(|&site| cell.contains(&(site as u32))))
-                );
+                        .all(|&site| cell.contains(&(site as u32)))
+                }));
             }
         }
     }
@@ -169,31 +237,67 @@ fn sites_are_found_from_afar_whether_they_are_few_or_many() {
         let random = &mut Random::new(seed);
         // Short walls make triangles with long views, and the sites huddle in one corner.
         let shorten = |&[p, q]: &[Point; 2]| [p, [0, 1].map(|k| p[k] + 0.02 * (q[k] - p[k]))];
-        let lines = samples::uniform(random, 2 * wall_count).as_chunks().0.iter().map(shorten).collect();
+        let lines = samples::uniform(random, 2 * wall_count)
+            .as_chunks()
+            .0
+            .iter()
+            .map(shorten)
+            .collect();
         let sites = samples::scaled(&samples::uniform(random, site_count), -2);
-        assert!(Plan::new(vec![unit_square()], lines).check(&sites, true, seed).1 > 0);
+        assert!(
+            Plan::new(vec![unit_square()], lines)
+                .check(&sites, true, seed)
+                .1
+                > 0
+        );
     }
 }
 
 #[test]
 fn a_wall_casts_the_shadow_that_is_known() {
     let plan = Plan::new(vec![unit_square()], vec![[[0.5, 0.0], [0.5, 0.5]]]);
-    let cells = plan.check(&[[0.0, 0.25], [0.0, 0.25], [7.0, 7.0]], true, 0).0;
-    assert_eq!(cells.of_sites.iter().map(Vec::len).collect::<Vec<_>>(), [1, 0, 0]);
+    let cells = plan
+        .check(&[[0.0, 0.25], [0.0, 0.25], [7.0, 7.0]], true, 0)
+        .0;
+    assert_eq!(
+        cells.of_sites.iter().map(Vec::len).collect::<Vec<_>>(),
+        [1, 0, 0]
+    );
     assert_eq!(cells.duplicates.len(), 1);
-    let [shadow] = &cells.unseen[..] else { panic!("{cells:?}") };
-    assert!(shadow[0].len() == 4 && (area(shadow) - 0.3125).abs() < 1e-14, "{shadow:?}");
+    let [shadow] = &cells.unseen[..] else {
+        panic!("{cells:?}")
+    };
+    assert!(
+        shadow[0].len() == 4 && (area(shadow) - 0.3125).abs() < 1e-14,
+        "{shadow:?}"
+    );
 }
 
 #[test]
 fn scaling_by_a_power_of_two_scales_the_cells() {
     let cells = |exponent: i32| {
-        let wall = samples::scaled(&[[0.5, 0.0], [0.5, 0.5]], exponent).as_chunks().0.to_vec();
+        let wall = samples::scaled(&[[0.5, 0.0], [0.5, 0.5]], exponent)
+            .as_chunks()
+            .0
+            .to_vec();
         let plan = Plan::new(vec![samples::scaled(&unit_square(), exponent)], wall);
         let sites = samples::scaled(&[[0.125, 0.25], [0.75, 0.875]], exponent);
-        let cells = Partition::new().walls().cells(&sites, &plan.points, &plan.mesh).unwrap();
-        let back = |polygon: &Polygon| polygon.iter().map(|ring| samples::scaled(ring, -exponent)).collect();
-        cells.of_sites.concat().iter().map(|polygon| area(&back(polygon))).collect::<Vec<_>>()
+        let cells = Partition::new()
+            .walls()
+            .cells(&sites, &plan.points, &plan.mesh)
+            .unwrap();
+        let back = |polygon: &Polygon| {
+            polygon
+                .iter()
+                .map(|ring| samples::scaled(ring, -exponent))
+                .collect()
+        };
+        cells
+            .of_sites
+            .concat()
+            .iter()
+            .map(|polygon| area(&back(polygon)))
+            .collect::<Vec<_>>()
     };
     for exponent in [-900, 1022] {
         assert_eq!(cells(exponent), cells(0));
@@ -203,14 +307,29 @@ fn scaling_by_a_power_of_two_scales_the_cells() {
 #[test]
 fn bad_sites_and_limits_are_errors() {
     let plan = Plan::new(vec![unit_square()], Vec::new());
-    let cells = |options: Partition, sites: &[Point]| options.cells(sites, &plan.points, &plan.mesh);
+    let cells =
+        |options: Partition, sites: &[Point]| options.cells(sites, &plan.points, &plan.mesh);
     assert!(matches!(
         cells(Partition::new(), &[[f64::NAN, 0.0]]),
         Err(PartitionError::Build(BuildError::Input(_)))
     ));
-    let limited = Partition::new().walls().control(Control::new().max_cells(3));
-    assert_eq!(cells(limited, &unit_square()), Err(BuildError::TooManyCells { limit: 3 }.into()));
-    let vast = Plan::new(vec![vec![[-1e308, 0.0], [1e308, 0.0], [0.0, 1.0]]], Vec::new());
-    assert_eq!(Partition::new().cells(&[], &vast.points, &vast.mesh), Err(PartitionError::TooWide));
-    assert_eq!(Partition::new().cells(&[], &plan.points[1..], &plan.mesh), Err(PartitionError::Mismatch));
+    let limited = Partition::new()
+        .walls()
+        .control(Control::new().max_cells(3));
+    assert_eq!(
+        cells(limited, &unit_square()),
+        Err(BuildError::TooManyCells { limit: 3 }.into())
+    );
+    let vast = Plan::new(
+        vec![vec![[-1e308, 0.0], [1e308, 0.0], [0.0, 1.0]]],
+        Vec::new(),
+    );
+    assert_eq!(
+        Partition::new().cells(&[], &vast.points, &vast.mesh),
+        Err(PartitionError::TooWide)
+    );
+    assert_eq!(
+        Partition::new().cells(&[], &plan.points[1..], &plan.mesh),
+        Err(PartitionError::Mismatch)
+    );
 }

@@ -1,6 +1,6 @@
 //! A circle as a point, and polarity in the paraboloid χ = φ² + ψ² of the circles of radius zero.
 
-use geom_predicates::exact::{Formula, Ring, sign};
+use geom_predicates::exact::{Formula, Number, sign};
 use geom_predicates::{Point2, Point3, Sign};
 
 /// The circle x² + y² - 2φx - 2ψy + χ = 0. Above the paraboloid its radius is imaginary.
@@ -31,16 +31,29 @@ pub(crate) const ONE: Point3 = [1.0, 0.0, 0.0];
 impl Circle {
     /// The circle with this centre and radius.
     pub fn new([x, y]: Point2, radius: f64) -> Self {
-        Self { phi: x, psi: y, chi: x * x + y * y - radius * radius }
+        Self {
+            phi: x,
+            psi: y,
+            chi: x * x + y * y - radius * radius,
+        }
     }
 
     /// The circle through three points, unless they are collinear or it is too large for `f64`.
     pub fn through([a, b, c]: [Point2; 3]) -> Option<Self> {
-        let ([bx, by], [cx, cy]) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
-        let (bb, cc, twice_area) = (bx * bx + by * by, cx * cx + cy * cy, 2.0 * (bx * cy - by * cx));
-        let (x, y) = ((bb * cy - cc * by) / twice_area, (cc * bx - bb * cx) / twice_area);
-        let circle =
-            Self { phi: a[0] + x, psi: a[1] + y, chi: a[0] * (a[0] + 2.0 * x) + a[1] * (a[1] + 2.0 * y) };
+        let bx = b[0] - a[0];
+        let by = b[1] - a[1];
+        let cx = c[0] - a[0];
+        let cy = c[1] - a[1];
+        let bb = bx * bx + by * by;
+        let cc = cx * cx + cy * cy;
+        let twice_area = 2.0 * (bx * cy - by * cx);
+        let x = (bb * cy - cc * by) / twice_area;
+        let y = (cc * bx - bb * cx) / twice_area;
+        let circle = Self {
+            phi: a[0] + x,
+            psi: a[1] + y,
+            chi: a[0] * (a[0] + 2.0 * x) + a[1] * (a[1] + 2.0 * y),
+        };
         (circle.is_finite() && !geom_predicates::orient2d([a, b, c]).is_zero()).then_some(circle)
     }
 
@@ -72,7 +85,11 @@ impl Circle {
     /// The circles orthogonal to this one. For radius zero they pass through its centre, and the
     /// plane is tangent to the paraboloid.
     pub fn polar(&self) -> PolarPlane {
-        PolarPlane { a: 2.0 * self.phi, b: 2.0 * self.psi, c: -self.chi }
+        PolarPlane {
+            a: 2.0 * self.phi,
+            b: 2.0 * self.psi,
+            c: -self.chi,
+        }
     }
 
     pub(crate) fn vector(&self) -> Point3 {
@@ -87,27 +104,33 @@ impl Circle {
 impl PolarPlane {
     /// The circle that is orthogonal to all those of the plane.
     pub fn pole(&self) -> Circle {
-        Circle { phi: self.a / 2.0, psi: self.b / 2.0, chi: -self.c }
+        Circle {
+            phi: self.a / 2.0,
+            psi: self.b / 2.0,
+            chi: -self.c,
+        }
     }
 }
 
 /// 2φx + 2ψy - χ.
 #[inline(always)]
-pub(crate) fn linear_part<T: Ring>([phi, psi, chi]: &[T; 3], [x, y, _]: &[T; 3], one: &T) -> T {
+pub(crate) fn linear_part<T: Number>([phi, psi, chi]: &[T; 3], [x, y, _]: &[T; 3], one: &T) -> T {
     let half = phi.mul(x).add(&psi.mul(y));
     half.add(&half).sub(&chi.mul(one))
 }
 
 #[inline(always)]
-pub(crate) fn power<T: Ring>(circle: &[T; 3], p: &[T; 3], one: &T) -> T {
-    p[0].mul(&p[0]).add(&p[1].mul(&p[1])).sub(&linear_part(circle, p, one))
+pub(crate) fn power<T: Number>(circle: &[T; 3], p: &[T; 3], one: &T) -> T {
+    p[0].mul(&p[0])
+        .add(&p[1].mul(&p[1]))
+        .sub(&linear_part(circle, p, one))
 }
 
 struct Power;
 
 impl Formula<3, 3> for Power {
     #[inline(always)]
-    fn value<T: Ring>([circle, p, [one, ..]]: &[[T; 3]; 3]) -> T {
+    fn value<T: Number>([circle, p, [one, ..]]: &[[T; 3]; 3]) -> T {
         power(circle, p, one)
     }
 }
@@ -116,7 +139,7 @@ struct Conjugacy;
 
 impl Formula<3, 3> for Conjugacy {
     #[inline(always)]
-    fn value<T: Ring>([first, second, [one, ..]]: &[[T; 3]; 3]) -> T {
+    fn value<T: Number>([first, second, [one, ..]]: &[[T; 3]; 3]) -> T {
         linear_part(first, second, one).sub(&second[2].mul(one))
     }
 }

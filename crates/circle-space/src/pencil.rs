@@ -1,6 +1,6 @@
 //! A pencil of circles as a line in the space of circles.
 
-use geom_predicates::exact::{Formula, Ring, dot, sign};
+use geom_predicates::exact::{Formula, Number, dot, sign};
 use geom_predicates::{Point2, Point3, Sign};
 
 use crate::circle::{ONE, linear_part, power};
@@ -44,13 +44,20 @@ impl Pencil {
     /// The same circles, with t running the other way.
     #[must_use]
     pub fn reversed(&self) -> Self {
-        Self { start: self.end, end: self.start }
+        Self {
+            start: self.end,
+            end: self.start,
+        }
     }
 
     /// The circle at `t`.
     pub fn circle(&self, t: f64) -> Circle {
         let [phi, psi, chi] = self.direction().map(|x| t * x);
-        Circle { phi: self.start.phi + phi, psi: self.start.psi + psi, chi: self.start.chi + chi }
+        Circle {
+            phi: self.start.phi + phi,
+            psi: self.start.psi + psi,
+            chi: self.start.chi + chi,
+        }
     }
 
     /// The circle of the pencil that passes through `p`, unless `p` is on the radical axis.
@@ -72,7 +79,10 @@ impl Pencil {
     /// The points of equal power for all the circles. Concentric circles have none.
     pub fn radical_axis(&self) -> Option<Line> {
         let [phi, psi, chi] = self.direction();
-        (phi != 0.0 || psi != 0.0).then_some(Line { normal: [2.0 * phi, 2.0 * psi], offset: -chi })
+        (phi != 0.0 || psi != 0.0).then_some(Line {
+            normal: [2.0 * phi, 2.0 * psi],
+            offset: -chi,
+        })
     }
 
     /// The two points that all the circles pass through. They coincide in a tangent pencil.
@@ -92,11 +102,15 @@ impl Pencil {
 
     /// Base and limiting points lie |r| either side of the centre of the circle of least r².
     fn about_least_circle(&self, turn: impl Fn(Point2) -> Point2) -> [Point2; 2] {
-        let ([phi, psi, chi], [x, y]) = (self.direction(), self.start.centre());
+        let [phi, psi, chi] = self.direction();
+        let [x, y] = self.start.centre();
         let length = phi.hypot(psi);
         let least = self.circle((chi / 2.0 - x * phi - y * psi) / length / length);
         let [dx, dy] = turn([phi, psi].map(|x| x / length * least.squared_radius().abs().sqrt()));
-        [[least.phi - dx, least.psi - dy], [least.phi + dx, least.psi + dy]]
+        [
+            [least.phi - dx, least.psi - dy],
+            [least.phi + dx, least.psi + dy],
+        ]
     }
 
     fn direction(&self) -> Point3 {
@@ -109,9 +123,11 @@ impl Pencil {
         heads: impl AsRef<[Point3]>,
         tails: impl AsRef<[Point3]>,
     ) -> Sign {
-        let (mut all_heads, mut all_tails) = ([ONE; R], [[0.0; 3]; R]);
-        (all_heads[0], all_heads[1], all_tails[1]) =
-            (self.start.vector(), self.end.vector(), self.start.vector());
+        let mut all_heads = [ONE; R];
+        let mut all_tails = [[0.0; 3]; R];
+        all_heads[0] = self.start.vector();
+        all_heads[1] = self.end.vector();
+        all_tails[1] = self.start.vector();
         all_heads[3..].copy_from_slice(heads.as_ref());
         all_tails[R - tails.as_ref().len()..].copy_from_slice(tails.as_ref());
         sign::<F, R, 3>(all_heads, all_tails)
@@ -124,7 +140,10 @@ impl Ray for Pencil {
     }
 
     fn farther(&self, p: Point3, q: Point3) -> Sign {
-        sign::<Farther, 2, 2>([self.end.centre(), [p[0], p[1]]], [self.start.centre(), [q[0], q[1]]])
+        sign::<Farther, 2, 2>(
+            [self.end.centre(), [p[0], p[1]]],
+            [self.start.centre(), [q[0], q[1]]],
+        )
     }
 
     fn encloses(&self, through: Point3, p: Point3) -> bool {
@@ -141,10 +160,10 @@ struct Discriminant;
 
 impl Formula<3, 3> for Discriminant {
     #[inline(always)]
-    fn value<T: Ring>([start, along, [one, ..]]: &[[T; 3]; 3]) -> T {
+    fn value<T: Number>([start, along, [one, ..]]: &[[T; 3]; 3]) -> T {
         let square = |v: &[T; 3]| v[0].mul(&v[0]).add(&v[1].mul(&v[1]));
-        let (linear, product) =
-            (linear_part(along, start, one), square(along).mul(&square(start).sub(&start[2].mul(one))));
+        let linear = linear_part(along, start, one);
+        let product = square(along).mul(&square(start).sub(&start[2].mul(one)));
         let twice = product.add(&product);
         linear.mul(&linear).sub(&twice.add(&twice))
     }
@@ -154,7 +173,7 @@ struct Side;
 
 impl Formula<4, 3> for Side {
     #[inline(always)]
-    fn value<T: Ring>([_, along, [one, ..], p]: &[[T; 3]; 4]) -> T {
+    fn value<T: Number>([_, along, [one, ..], p]: &[[T; 3]; 4]) -> T {
         linear_part(along, p, one)
     }
 }
@@ -163,14 +182,14 @@ struct Farther;
 
 impl Formula<2, 2> for Farther {
     #[inline(always)]
-    fn value<T: Ring>([along, step]: &[[T; 2]; 2]) -> T {
+    fn value<T: Number>([along, step]: &[[T; 2]; 2]) -> T {
         dot(along, step)
     }
 }
 
 /// A positive multiple of minus the power of `p` for the circle through `v`.
 #[inline(always)]
-fn depth<T: Ring>(start: &[T; 3], along: &[T; 3], one: &T, v: &[T; 3], p: &[T; 3]) -> T {
+fn depth<T: Number>(start: &[T; 3], along: &[T; 3], one: &T, v: &[T; 3], p: &[T; 3]) -> T {
     power(start, v, one)
         .mul(&linear_part(along, p, one))
         .sub(&power(start, p, one).mul(&linear_part(along, v, one)))
@@ -180,7 +199,7 @@ struct Depth;
 
 impl Formula<5, 3> for Depth {
     #[inline(always)]
-    fn value<T: Ring>([start, along, [one, ..], v, p]: &[[T; 3]; 5]) -> T {
+    fn value<T: Number>([start, along, [one, ..], v, p]: &[[T; 3]; 5]) -> T {
         depth(start, along, one, v, p)
     }
 }
@@ -189,8 +208,10 @@ struct Steeper;
 
 impl Formula<8, 3> for Steeper {
     #[inline(always)]
-    fn value<T: Ring>([start, along, [one, ..], v, p, q, vp, vq]: &[[T; 3]; 8]) -> T {
+    fn value<T: Number>([start, along, [one, ..], v, p, q, vp, vq]: &[[T; 3]; 8]) -> T {
         let square = |v: &[T; 3]| v[0].mul(&v[0]).add(&v[1].mul(&v[1]));
-        depth(start, along, one, v, p).mul(&square(vq)).sub(&depth(start, along, one, v, q).mul(&square(vp)))
+        depth(start, along, one, v, p)
+            .mul(&square(vq))
+            .sub(&depth(start, along, one, v, q).mul(&square(vp)))
     }
 }

@@ -1,24 +1,27 @@
 //! The front and back of U_S, projected along the pencils that the spheres through a second plane's
 //! circles cut (1996 paper, section 3).
 //!
-//! A triangle T of this plane becomes a vertex, and an edge ab of the other plane becomes a line. Which side
-//! of that line the vertex is on is the sign of `in_sphere([T, a], b)`. The paper sets coordinates on the
-//! common line, which is ill-placed for planes near to parallel. We keep homogeneous ones: with g the power
-//! for some sphere through T, and h the height over this plane, the value is g(a) h(b) - g(b) h(a), and
-//! g(q) = |q|² - α q₀ - β q₁ - γ. That leaves three products a test.
+//! A triangle T of this plane becomes a vertex, and an edge ab of the other plane becomes a line.
+//! Which side of that line the vertex is on is the sign of `in_sphere([T, a], b)`. The paper sets
+//! coordinates on the common line, which is ill-placed for planes near to parallel. We keep
+//! homogeneous ones: with g the power for some sphere through T, and h the height over this plane,
+//! the value is g(a) h(b) - g(b) h(a), and g(q) = |q|² - α q₀ - β q₁ - γ. That leaves three
+//! products a test.
 //!
 //! # Error bound
-//! Let u = 2^-53, let R bound every coordinate about the origin, and S = (|α| + |β| + 3R) R, so that the
-//! terms of g sum to at most 2S. For the triangle's sides e and f, let κ = |e|₁ |f|₁ / |e × f| ≥ 1.
+//! Let u = 2^-53, let R bound every coordinate about the origin, and S = (|α| + |β| + 3R) R, so
+//! that the terms of g sum to at most 2S. For the triangle's sides e and f, let κ = |e|₁ |f|₁ / |e
+//! × f| ≥ 1.
 //!
-//! - A side's difference of lifts is off by 14 u R |e|₁, the numerators of α and β together by
-//!   40 u R κ |e × f|, and their denominator by 4 u κ of itself. So α and β are off by u κ (40R + 6|α| + 6|β|)
-//!   together, and g, since γ is fitted to them at a corner, by 2R times that: under 27 u κ S.
+//! - A side's difference of lifts is off by 14 u R |e|₁, the numerators of α and β together by 40 u
+//!   R κ |e × f|, and their denominator by 4 u κ of itself. So α and β are off by u κ (40R + 6|α| +
+//!   6|β|) together, and g, since γ is fitted to them at a corner, by 2R times that: under 27 u κ
+//!   S.
 //! - Each term of g then suffers at most 12 roundings: 24 u S.
 //! - Heights are at most 1, and off by at most δ.
 //!
-//! The value is off by less than (102 u κ + 4δ) S, and we allow (128 u κ + 5δ) S. Where κ is huge, or R or
-//! the area nears the ends of the range of `f64`, the bound is infinite.
+//! The value is off by less than (102 u κ + 4δ) S, and we allow (128 u κ + 5δ) S. Where κ is huge,
+//! or R or the area nears the ends of the range of `f64`, the bound is infinite.
 
 use geom_predicates::exact::{ROUNDOFF, difference, dot, minor};
 use geom_predicates::{Axis, Point3, Sign};
@@ -49,34 +52,56 @@ pub struct ProjectedEdge([f64; 4]);
 impl Projection {
     /// For a plane whose triangles are counterclockwise along `axis`.
     ///
-    /// The box `bounds` holds the sites of both planes. The heights given later are off by at most `height_error`.
+    /// The box `bounds` holds the sites of both planes. The heights given later are off by at most
+    /// `height_error`.
     pub fn new(axis: Axis, [low, high]: [Point3; 2], height_error: f64) -> Self {
         let origin: Point3 = std::array::from_fn(|k| low[k] / 2.0 + high[k] / 2.0);
-        let reach = (0..3).map(|k| (high[k] - origin[k]).max(origin[k] - low[k])).fold(0.0, f64::max);
-        let reach = if (1e-50..1e50).contains(&reach) { reach } else { f64::INFINITY };
-        Self { axis, origin: axis.move_last(origin), reach, height_error }
+        let reach = (0..3)
+            .map(|k| (high[k] - origin[k]).max(origin[k] - low[k]))
+            .fold(0.0, f64::max);
+        let reach = if (1e-50..1e50).contains(&reach) {
+            reach
+        } else {
+            f64::INFINITY
+        };
+        Self {
+            axis,
+            origin: axis.move_last(origin),
+            reach,
+            height_error,
+        }
     }
 
     /// The vertex for a counterclockwise triangle of this plane.
     #[inline(always)]
     pub fn vertex(&self, [a, b, c]: [Point3; 3]) -> ProjectedVertex {
-        let (a, b, c) = (self.axis.move_last(a), self.axis.move_last(b), self.axis.move_last(c));
-        let (e, f, a) = (difference(&b, &a), difference(&c, &a), difference(&a, &self.origin));
+        let a = self.axis.move_last(a);
+        let b = self.axis.move_last(b);
+        let c = self.axis.move_last(c);
+        let e = difference(&b, &a);
+        let f = difference(&c, &a);
+        let a = difference(&a, &self.origin);
         let rise = |side: &Point3| dot(side, &std::array::from_fn(|k| side[k] + 2.0 * a[k]));
         let size = |side: &Point3| side[0].abs() + side[1].abs() + side[2].abs();
         let area = minor(&e, &f, 0, 1);
-        let (rise_e, rise_f, inverse) = (rise(&e), rise(&f), 1.0 / area);
-        let (alpha, beta) =
-            ((rise_e * f[1] - rise_f * e[1]) * inverse, (rise_f * e[0] - rise_e * f[0]) * inverse);
-        let (kappa, scale) =
-            (size(&e) * size(&f) * inverse, (alpha.abs() + beta.abs() + 3.0 * self.reach) * self.reach);
+        let rise_e = rise(&e);
+        let rise_f = rise(&f);
+        let inverse = 1.0 / area;
+        let alpha = (rise_e * f[1] - rise_f * e[1]) * inverse;
+        let beta = (rise_f * e[0] - rise_e * f[0]) * inverse;
+        let kappa = size(&e) * size(&f) * inverse;
+        let scale = (alpha.abs() + beta.abs() + 3.0 * self.reach) * self.reach;
         let error = (128.0 * ROUNDOFF * kappa + 5.0 * self.height_error) * scale;
-        let error = if area > 1e-200 && kappa < 1e12 { error } else { f64::INFINITY };
+        let error = if area > 1e-200 && kappa < 1e12 {
+            error
+        } else {
+            f64::INFINITY
+        };
         ProjectedVertex([alpha, beta, dot(&a, &a) - alpha * a[0] - beta * a[1], error])
     }
 
-    /// A site of the other plane. Its `height` over this one is in any unit that keeps all heights within ±1,
-    /// and is positive where the triangles are seen counterclockwise.
+    /// A site of the other plane. Its `height` over this one is in any unit that keeps all heights
+    /// within ±1, and is positive where the triangles are seen counterclockwise.
     #[inline(always)]
     pub fn site(&self, point: Point3, height: f64) -> ProjectedSite {
         let q = difference(&self.axis.move_last(point), &self.origin);
@@ -88,8 +113,14 @@ impl ProjectedSite {
     /// The line for the edge from this site to `other`.
     #[inline(always)]
     pub fn edge_to(&self, other: &Self) -> ProjectedEdge {
-        let ([ax, ay, aw, ah], [bx, by, bw, bh]) = (self.0, other.0);
-        ProjectedEdge([ax * bh - bx * ah, ay * bh - by * ah, bh - ah, aw * bh - bw * ah])
+        let [ax, ay, aw, ah] = self.0;
+        let [bx, by, bw, bh] = other.0;
+        ProjectedEdge([
+            ax * bh - bx * ah,
+            ay * bh - by * ah,
+            bh - ah,
+            aw * bh - bw * ah,
+        ])
     }
 }
 
@@ -97,7 +128,9 @@ impl ProjectedEdge {
     /// The sign of `in_sphere([T, a], b)`, if this filter is certain of it. It is then not zero.
     #[inline(always)]
     pub fn side_of(&self, vertex: &ProjectedVertex) -> Option<Sign> {
-        [Sign::Positive, Sign::Negative].into_iter().find(|&side| self.has_on(side, vertex))
+        [Sign::Positive, Sign::Negative]
+            .into_iter()
+            .find(|&side| self.has_on(side, vertex))
     }
 
     /// Whether this filter is certain that [`side_of`](Self::side_of) is `side`, which is not zero.
@@ -107,6 +140,10 @@ impl ProjectedEdge {
         let [x, y, one, lift] = self.0;
         let [alpha, beta, gamma, error] = vertex.0;
         let value = (lift - gamma * one) - (alpha * x + beta * y);
-        if side.is_positive() { value > error } else { -value > error }
+        if side.is_positive() {
+            value > error
+        } else {
+            -value > error
+        }
     }
 }

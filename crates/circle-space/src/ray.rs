@@ -2,13 +2,13 @@
 
 use std::cell::Cell;
 
-use geom_predicates::exact::{Formula, Ring, dot, sign};
+use geom_predicates::exact::{Formula, Number, dot, sign};
 use geom_predicates::{Point3, Sign};
 
 /// A pencil with a direction, seen through exact tests on sites.
 ///
-/// A site p has the power g(p) - t h(p) for the circle at t. So as t grows the circles take in the sites
-/// *ahead*, where h > 0, and let go of those behind. `through` is always a site ahead.
+/// A site p has the power g(p) - t h(p) for the circle at t. So as t grows the circles take in the
+/// sites *ahead*, where h > 0, and let go of those behind. `through` is always a site ahead.
 pub trait Ray<P = Point3> {
     /// The sign of h(`p`).
     fn side(&self, p: P) -> Sign;
@@ -19,8 +19,8 @@ pub trait Ray<P = Point3> {
     /// Whether `p` is inside the circle that passes through `through`.
     fn encloses(&self, through: P, p: P) -> bool;
 
-    /// Positive if `p` is the deeper inside that circle for its distance: if its power, over its squared
-    /// distance from `through`, is less than that of `q`. No tie is broken.
+    /// Positive if `p` is the deeper inside that circle for its distance: if its power, over its
+    /// squared distance from `through`, is less than that of `q`. No tie is broken.
     fn steeper(&self, through: P, p: P, q: P) -> Sign;
 }
 
@@ -34,7 +34,10 @@ pub struct Counted<R> {
 impl<R> Counted<R> {
     /// Starts from zero.
     pub fn new(ray: R) -> Self {
-        Self { ray, tests: Cell::new(0) }
+        Self {
+            ray,
+            tests: Cell::new(0),
+        }
     }
 
     /// The count so far.
@@ -96,13 +99,15 @@ struct Steeper;
 
 impl Formula<3, 3> for Steeper {
     #[inline(always)]
-    fn value<T: Ring>([centre, p, q]: &[[T; 3]; 3]) -> T {
+    fn value<T: Number>([centre, p, q]: &[[T; 3]; 3]) -> T {
         steeper(centre, p, q)
     }
 }
 
 /// [`Ray::steeper`] with `through` as the origin, given a positive multiple of the centre.
 #[inline(always)]
-pub(crate) fn steeper<T: Ring>(centre: &[T; 3], p: &[T; 3], q: &[T; 3]) -> T {
-    dot(centre, p).mul(&dot(q, q)).sub(&dot(centre, q).mul(&dot(p, p)))
+pub(crate) fn steeper<T: Number>(centre: &[T; 3], p: &[T; 3], q: &[T; 3]) -> T {
+    dot(centre, p)
+        .mul(&dot(q, q))
+        .sub(&dot(centre, q).mul(&dot(p, p)))
 }

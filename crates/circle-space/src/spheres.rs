@@ -1,16 +1,17 @@
-//! The pencil of spheres through a triangle, which every plane cuts in a pencil of circles (section 3.1).
+//! The pencil of spheres through a triangle, which every plane cuts in a pencil of circles (section
+//! 3.1).
 
 use std::array::from_fn;
 
-use geom_predicates::exact::{Formula, Ring, cross, difference, dot, sign};
+use geom_predicates::exact::{Formula, Number, cross, difference, dot, sign};
 use geom_predicates::{Point3, Sign, orient3d, ties, triple_product};
 
 use crate::{Circle, Pencil, Ray, ray};
 
 /// The spheres through a triangle that is not flat.
 ///
-/// As a [`Ray`] it runs towards the side from which the triangle is counterclockwise. It tests the sites of
-/// any plane exactly and under the tie rule, with no need to construct the section.
+/// As a [`Ray`] it runs towards the side from which the triangle is counterclockwise. It tests the
+/// sites of any plane exactly and under the tie rule, with no need to construct the section.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SpherePencil(pub [Point3; 3]);
 
@@ -24,19 +25,27 @@ pub struct Frame {
 }
 
 impl SpherePencil {
-    /// The circles in which the spheres cut a plane. Their radical axis is its meeting with the triangle's plane.
+    /// The circles in which the spheres cut a plane. Their radical axis is its meeting with the
+    /// triangle's plane.
     ///
     /// In the triangle's own plane all the spheres give one circle, and so no pencil.
     pub fn section(&self, frame: &Frame) -> Option<Pencil> {
         let [a, b, c] = self.0;
-        let (ab, ac, offset) = (difference(&b, &a), difference(&c, &a), difference(&frame.origin, &a));
+        let ab = difference(&b, &a);
+        let ac = difference(&c, &a);
+        let offset = difference(&frame.origin, &a);
         let normal = cross(&ab, &ac);
-        let (to_centre, square) = (centre(&ab, &ac, &normal), dot(&normal, &normal));
+        let to_centre = centre(&ab, &ac, &normal);
+        let square = dot(&normal, &normal);
         let reach = dot(&ab, &ab).sqrt() / square.sqrt();
         let circle = |t: f64| {
             let m: Point3 = from_fn(|k| to_centre[k] / (2.0 * square) + t * reach * normal[k]);
             let [phi, psi] = frame.axes.map(|axis| dot(&difference(&m, &offset), &axis));
-            Circle { phi, psi, chi: dot(&offset, &offset) - 2.0 * dot(&offset, &m) }
+            Circle {
+                phi,
+                psi,
+                chi: dot(&offset, &offset) - 2.0 * dot(&offset, &m),
+            }
         };
         Pencil::new(circle(0.0), circle(1.0))
     }
@@ -46,7 +55,11 @@ impl Ray for SpherePencil {
     #[inline]
     fn side(&self, p: Point3) -> Sign {
         let [a, b, c] = self.0;
-        if self.0.contains(&p) { Sign::Zero } else { orient3d([a, b, c, p]) }
+        if self.0.contains(&p) {
+            Sign::Zero
+        } else {
+            orient3d([a, b, c, p])
+        }
     }
 
     #[inline]
@@ -67,9 +80,11 @@ impl Ray for SpherePencil {
     }
 }
 
-/// 2 det(u, v, w) times the centre of the sphere through the origin, `u` and `v`, that is level with them along `w`.
+/// 2 det(u, v, w) times the centre of the sphere through the origin, `u` and `v`, that is level
+/// with them along `w`.
 fn centre(u: &Point3, v: &Point3, w: &Point3) -> Point3 {
-    let (vw, wu) = (cross(v, w), cross(w, u));
+    let vw = cross(v, w);
+    let wu = cross(w, u);
     from_fn(|k| dot(u, u) * vw[k] + dot(v, v) * wu[k])
 }
 
@@ -77,8 +92,11 @@ struct Steeper;
 
 impl Formula<5, 3> for Steeper {
     #[inline(always)]
-    fn value<T: Ring>([u, v, w, p, q]: &[[T; 3]; 5]) -> T {
-        let (lifts, vw, wu, uv) = ([dot(u, u), dot(v, v), dot(w, w)], cross(v, w), cross(w, u), cross(u, v));
+    fn value<T: Number>([u, v, w, p, q]: &[[T; 3]; 5]) -> T {
+        let lifts = [dot(u, u), dot(v, v), dot(w, w)];
+        let vw = cross(v, w);
+        let wu = cross(w, u);
+        let uv = cross(u, v);
         let centre = from_fn(|k| dot(&lifts, &[vw[k].clone(), wu[k].clone(), uv[k].clone()]));
         ray::steeper(&centre, p, q)
     }

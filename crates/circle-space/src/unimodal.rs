@@ -4,21 +4,29 @@ use geom_predicates::Sign;
 
 /// The position of a greatest of `len` values that rise once and fall once around a cycle.
 ///
-/// `compare(i, j)` is the sign of value i less value j. Values may repeat only at the top and at the bottom.
-/// It takes O(log len) comparisons, unless those two plateaus cover a third of the cycle.
+/// `compare(i, j)` is the sign of value i less value j. Values may repeat only at the top and at
+/// the bottom. It takes O(log len) comparisons, unless those two plateaus cover a third of the
+/// cycle.
 pub(crate) fn peak(len: usize, compare: impl Fn(usize, usize) -> Sign) -> usize {
     let slope = |i: usize| (i, compare((i + 1) % len, i));
     let starts = (0..3).map(|third| third * len / 3).chain(0..len);
-    let Some((start, slope)) = starts.map(slope).find(|(_, slope)| !slope.is_zero()) else { return 0 };
+    let Some((start, slope)) = starts.map(slope).find(|(_, slope)| !slope.is_zero()) else {
+        return 0;
+    };
     // Count positions uphill from a foot whose first step rises.
     let at = |steps: usize| if slope.is_positive() { start + steps } else { start + 1 + len - steps } % len;
     let climbing = |steps: usize| {
         compare(at(steps + 1), at(steps)).is_positive() && !compare(at(steps), at(0)).is_negative()
     };
-    let (mut low, mut high) = (1, len);
+    let mut low = 1;
+    let mut high = len;
     while low < high {
         let middle = (low + high) / 2;
-        if climbing(middle) { low = middle + 1 } else { high = middle }
+        if climbing(middle) {
+            low = middle + 1
+        } else {
+            high = middle
+        }
     }
     at(low)
 }
@@ -41,7 +49,11 @@ mod tests {
             for turn in 0..shape.len() {
                 let value = |i: usize| shape[(i + turn) % shape.len()];
                 let top = peak(shape.len(), |i, j| value(i).cmp(&value(j)).into());
-                assert_eq!(Some(&value(top)), shape.iter().max(), "{shape:?} turned by {turn}");
+                assert_eq!(
+                    Some(&value(top)),
+                    shape.iter().max(),
+                    "{shape:?} turned by {turn}"
+                );
             }
         }
     }

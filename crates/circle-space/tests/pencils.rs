@@ -5,18 +5,30 @@ use geom_predicates::{Axis, in_sphere};
 use test_kit::{Random, samples};
 
 fn pencil(first: ([f64; 2], f64), second: ([f64; 2], f64)) -> Pencil {
-    Pencil::new(Circle::new(first.0, first.1), Circle::new(second.0, second.1)).unwrap()
+    Pencil::new(
+        Circle::new(first.0, first.1),
+        Circle::new(second.0, second.1),
+    )
+    .unwrap()
 }
 
 #[test]
 fn power_orthogonality_and_polarity() {
     let circle = Circle::through([[4.0, 2.0], [1.0, 5.0], [-2.0, 2.0]]).unwrap();
     assert_eq!(circle, Circle::new([1.0, 2.0], 3.0));
-    assert_eq!((circle.power([6.0, 2.0]), circle.squared_radius()), (16.0, 9.0));
+    assert_eq!(
+        (circle.power([6.0, 2.0]), circle.squared_radius()),
+        (16.0, 9.0)
+    );
     let orthogonal = Circle::new([6.0, 2.0], 4.0);
-    assert!(circle.is_orthogonal(&orthogonal) && !circle.is_orthogonal(&Circle::new([6.0, 2.0], 4.5)));
+    assert!(
+        circle.is_orthogonal(&orthogonal) && !circle.is_orthogonal(&Circle::new([6.0, 2.0], 4.5))
+    );
     let polar = circle.polar();
-    assert_eq!(polar.a * orthogonal.phi + polar.b * orthogonal.psi + polar.c, orthogonal.chi);
+    assert_eq!(
+        polar.a * orthogonal.phi + polar.b * orthogonal.psi + polar.c,
+        orthogonal.chi
+    );
     assert_eq!(polar.pole(), circle);
     assert_eq!(Circle::through([[0.0, 0.0], [1.0, 1.0], [2.0, 2.0]]), None);
 }
@@ -24,29 +36,60 @@ fn power_orthogonality_and_polarity() {
 #[test]
 fn each_kind_has_its_points() {
     let crossing = pencil(([0.0, 0.0], 5.0), ([8.0, 0.0], 5.0));
-    assert_eq!((crossing.kind(), crossing.limiting_points()), (PencilKind::BasePoints, None));
-    assert_eq!(crossing.base_points(), Some([[4.0, -3.0], [4.0, 3.0]]));
-    assert_eq!(crossing.radical_axis(), Some(Line { normal: [16.0, 0.0], offset: -64.0 }));
     assert_eq!(
-        (crossing.circle_through([7.0, 0.0]), crossing.circle_through([4.0, 1.0])),
+        (crossing.kind(), crossing.limiting_points()),
+        (PencilKind::BasePoints, None)
+    );
+    assert_eq!(crossing.base_points(), Some([[4.0, -3.0], [4.0, 3.0]]));
+    assert_eq!(
+        crossing.radical_axis(),
+        Some(Line {
+            normal: [16.0, 0.0],
+            offset: -64.0
+        })
+    );
+    assert_eq!(
+        (
+            crossing.circle_through([7.0, 0.0]),
+            crossing.circle_through([4.0, 1.0])
+        ),
         (Some(Circle::new([4.0, 0.0], 3.0)), None)
     );
     let apart = pencil(([0.0, 0.0], 3.0), ([10.0, 0.0], 3.0));
-    assert_eq!((apart.kind(), apart.base_points()), (PencilKind::LimitingPoints, None));
+    assert_eq!(
+        (apart.kind(), apart.base_points()),
+        (PencilKind::LimitingPoints, None)
+    );
     assert_eq!(apart.limiting_points(), Some([[1.0, 0.0], [9.0, 0.0]]));
     let touching = pencil(([0.0, 0.0], 1.0), ([0.0, 4.0], 3.0));
-    assert_eq!((touching.kind(), touching.base_points()), (PencilKind::Tangent, Some([[0.0, 1.0]; 2])));
+    assert_eq!(
+        (touching.kind(), touching.base_points()),
+        (PencilKind::Tangent, Some([[0.0, 1.0]; 2]))
+    );
     let nested = pencil(([1.0, 1.0], 1.0), ([1.0, 1.0], 2.0));
-    assert_eq!((nested.kind(), nested.radical_axis()), (PencilKind::Concentric, None));
+    assert_eq!(
+        (nested.kind(), nested.radical_axis()),
+        (PencilKind::Concentric, None)
+    );
 }
 
 #[test]
 fn a_plane_cuts_the_spheres_through_a_triangle_in_a_pencil() {
     let spheres = SpherePencil([[0.0, 0.0, 5.0], [0.0, 4.0, 3.0], [0.0, 3.0, -4.0]]);
-    let level = |z| Frame { origin: [0.0, 0.0, z], axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]] };
+    let level = |z| Frame {
+        origin: [0.0, 0.0, z],
+        axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]],
+    };
     let [low, high] = spheres.section(&level(3.0)).unwrap().base_points().unwrap();
-    assert!(low[0].hypot(low[1].abs() - 4.0) + high[0].hypot(high[1] + low[1]) < 1e-12, "{low:?} {high:?}");
-    let [left, right] = spheres.section(&level(13.0)).unwrap().limiting_points().unwrap();
+    assert!(
+        low[0].hypot(low[1].abs() - 4.0) + high[0].hypot(high[1] + low[1]) < 1e-12,
+        "{low:?} {high:?}"
+    );
+    let [left, right] = spheres
+        .section(&level(13.0))
+        .unwrap()
+        .limiting_points()
+        .unwrap();
     assert!(
         left[1].hypot(left[0].abs() - 12.0) + right[1].hypot(right[0] + left[0]) < 1e-12,
         "{left:?} {right:?}"
@@ -58,15 +101,25 @@ fn the_projected_side_test_answers_correctly_or_declines() {
     let mut answers = 0;
     for seed in 0..30_000 {
         let random = &mut Random::new(seed);
-        let (step, shift, slope) =
-            ([1.0, 0.1, 1e-9][seed as usize % 3], 100.3 * random.whole(1), random.whole(1));
-        let p: Vec<[f64; 3]> =
-            samples::lattice(random, 5, 2).iter().map(|p| p.map(|x| x * step + shift)).collect();
+        let step = [1.0, 0.1, 1e-9][seed as usize % 3];
+        let shift = 100.3 * random.whole(1);
+        let slope = random.whole(1);
+        let p: Vec<[f64; 3]> = samples::lattice(random, 5, 2)
+            .iter()
+            .map(|p| p.map(|x| x * step + shift))
+            .collect();
         let triangle = [0, 1, 2].map(|i| [p[i][0], p[i][1], slope * p[i][0]]);
         let projection = Projection::new(Axis::Z, [[-103.0; 3], [103.0; 3]], f64::EPSILON);
         let site = |q: [f64; 3]| projection.site(q, (q[2] - slope * q[0]) / 256.0);
-        if let Some(side) = site(p[3]).edge_to(&site(p[4])).side_of(&projection.vertex(triangle)) {
-            assert_eq!(side, in_sphere([triangle[0], triangle[1], triangle[2], p[3]], p[4]), "{p:?}");
+        if let Some(side) = site(p[3])
+            .edge_to(&site(p[4]))
+            .side_of(&projection.vertex(triangle))
+        {
+            assert_eq!(
+                side,
+                in_sphere([triangle[0], triangle[1], triangle[2], p[3]], p[4]),
+                "{p:?}"
+            );
             answers += 1;
         }
     }

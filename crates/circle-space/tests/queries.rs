@@ -14,11 +14,14 @@ fn prepared(points: &[[f64; 2]]) -> Polyhedron {
     empty
 }
 
-/// The interval of t over which the circles are empty, by small whole numbers, whose quotients compare exactly.
+/// The interval of t over which the circles are empty, by small whole numbers, whose quotients
+/// compare exactly.
 fn scan(points: &[[f64; 2]], start: &Circle, end: &Circle) -> Option<(f64, f64)> {
-    let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+    let mut low = f64::NEG_INFINITY;
+    let mut high = f64::INFINITY;
     for &p in points {
-        let (g, h) = (start.power(p), start.power(p) - end.power(p));
+        let g = start.power(p);
+        let h = start.power(p) - end.power(p);
         match Sign::of(h) {
             Sign::Positive => high = high.min(g / h),
             Sign::Negative => low = low.max(g / h),
@@ -35,47 +38,92 @@ fn every_kind_of_pencil_finds_its_extremal_circles() {
     for seed in 0..400 {
         let random = &mut Random::new(seed);
         let mut points = samples::lattice::<2>(random, [0, 1, 3, 40, 1500][seed as usize % 5], 60);
-        points.iter_mut().filter(|_| seed % 7 == 0).for_each(|p| p[1] = 0.0);
+        for p in points.iter_mut().filter(|_| seed % 7 == 0) {
+            p[1] = 0.0;
+        }
         points.retain(|p| seed % 3 != 0 || (p[0].hypot(p[1]) - 50.0).abs() < 2.0);
         let empty = prepared(&points);
         for _ in 0..100 {
             let centre = [random.whole(50), random.whole(50) * random.whole(1)];
             let start = Circle::new(centre, random.whole(4));
-            let end =
-                Circle::new([centre[0] + random.whole(1), centre[1] + random.whole(2)], random.whole(4));
-            let Some(pencil) = Pencil::new(start, end) else { continue };
+            let end = Circle::new(
+                [centre[0] + random.whole(1), centre[1] + random.whole(2)],
+                random.whole(4),
+            );
+            let Some(pencil) = Pencil::new(start, end) else {
+                continue;
+            };
             let t = |site| {
                 let [x, y, _] = Triangulated::point(empty.triangulation(), site);
                 start.power([x, y]) / (start.power([x, y]) - end.power([x, y]))
             };
-            let found = empty
-                .interval(&pencil)
-                .map(|span| (span.first.map_or(-f64::INFINITY, t), span.last.map_or(f64::INFINITY, t)));
-            assert_eq!(found, scan(&points, &start, &end), "{pencil:?} among {points:?}");
-            assert_eq!(empty.contains(&start), points.iter().all(|&p| start.power(p) >= 0.0));
+            let found = empty.interval(&pencil).map(|span| {
+                (
+                    span.first.map_or(-f64::INFINITY, t),
+                    span.last.map_or(f64::INFINITY, t),
+                )
+            });
+            assert_eq!(
+                found,
+                scan(&points, &start, &end),
+                "{pencil:?} among {points:?}"
+            );
+            assert_eq!(
+                empty.contains(&start),
+                points.iter().all(|&p| start.power(p) >= 0.0)
+            );
             outcomes.insert((pencil.kind() as u8, found.is_some()));
         }
     }
-    assert_eq!(outcomes.len(), 5, "four kinds hit, and those with base points also miss: {outcomes:?}");
+    assert_eq!(
+        outcomes.len(),
+        5,
+        "four kinds hit, and those with base points also miss: {outcomes:?}"
+    );
 }
 
 #[test]
 fn front_and_back_are_the_two_sides_of_the_radical_axis() {
     let empty = prepared(&[[0.0, 1.0], [3.0, 2.0], [5.0, 0.0], [1.0, -1.0]]);
-    let upwards =
-        Pencil::new(Circle { phi: 0.0, psi: 0.0, chi: 1.0 }, Circle { phi: 0.0, psi: 1.0, chi: 1.0 })
-            .unwrap();
+    let upwards = Pencil::new(
+        Circle {
+            phi: 0.0,
+            psi: 0.0,
+            chi: 1.0,
+        },
+        Circle {
+            phi: 0.0,
+            psi: 1.0,
+            chi: 1.0,
+        },
+    )
+    .unwrap();
     let y = |site| Triangulated::point(empty.triangulation(), site)[1];
-    assert_eq!((empty.front(&upwards).map(y).sum(), empty.back(&upwards).map(y).sum()), (3.0, -1.0));
+    assert_eq!(
+        (
+            empty.front(&upwards).map(y).sum(),
+            empty.back(&upwards).map(y).sum()
+        ),
+        (3.0, -1.0)
+    );
 }
 
-/// Checks the exit of the spheres through a triangle against all sites, and returns the tests it took.
+/// Checks the exit of the spheres through a triangle against all sites, and returns the tests it
+/// took.
 #[track_caller]
 fn check_spheres(empty: &Polyhedron, triangle: [Point3; 3]) -> u64 {
-    let (ray, sites) = (SpherePencil(triangle), empty.triangulation());
-    let all = || (0..sites.site_count() as u32).map(|site| (site, Triangulated::point(sites, site)));
+    let ray = SpherePencil(triangle);
+    let sites = empty.triangulation();
+    let all =
+        || (0..sites.site_count() as u32).map(|site| (site, Triangulated::point(sites, site)));
     let ahead = all().filter(|site| ray.side(site.1).is_positive());
-    let expected = match ahead.reduce(|best, site| if ray.encloses(best.1, site.1) { site } else { best }) {
+    let expected = match ahead.reduce(|best, site| {
+        if ray.encloses(best.1, site.1) {
+            site
+        } else {
+            best
+        }
+    }) {
         None => Exit::Never,
         Some(best) if all().any(|site| ray.encloses(best.1, site.1)) => Exit::Missed,
         Some(best) => Exit::Site(best.0),
@@ -88,20 +136,39 @@ fn check_spheres(empty: &Polyhedron, triangle: [Point3; 3]) -> u64 {
 #[test]
 fn pencils_of_spheres_obey_the_tie_rule() {
     // 108 whole points on one circle, alone, around a hub, and among others.
-    let whole =
-        |x: i32| (-1105..=1105).map(move |y: i32| [x, y]).filter(|[x, y]| x * x + y * y == 1105 * 1105);
-    let ring: Vec<[f64; 2]> = (-1105..=1105).flat_map(whole).map(|p| p.map(f64::from)).collect();
+    let whole = |x: i32| {
+        (-1105..=1105)
+            .map(move |y: i32| [x, y])
+            .filter(|[x, y]| x * x + y * y == 1105 * 1105)
+    };
+    let ring: Vec<[f64; 2]> = (-1105..=1105)
+        .flat_map(whole)
+        .map(|p| p.map(f64::from))
+        .collect();
     let random = &mut Random::new(1);
-    for extra in [vec![], vec![[0.0; 2]], vec![[1100.0, 0.0]], samples::lattice(random, 2000, 25)] {
+    for extra in [
+        vec![],
+        vec![[0.0; 2]],
+        vec![[1100.0, 0.0]],
+        samples::lattice(random, 2000, 25),
+    ] {
         let empty = prepared(&[ring.clone(), extra].concat());
         for round in 0..900 {
             let mut corner = |z: f64| match round % 3 {
                 0 => [ring[random.below(108)][0], ring[random.below(108)][1], z],
-                1 => ring.get(random.below(108)).map(|&[x, y]| [x, y, 3.0]).unwrap(),
+                1 => ring
+                    .get(random.below(108))
+                    .map(|&[x, y]| [x, y, 3.0])
+                    .unwrap(),
                 _ => [random.whole(20), random.whole(20), z + random.whole(1)],
             };
             let triangle = [corner(1.0), corner(0.0), corner(1.0)];
-            if triangle.into_iter().collect::<geom_predicates::Flat>().dimension() == 2 {
+            if triangle
+                .into_iter()
+                .collect::<geom_predicates::Flat>()
+                .dimension()
+                == 2
+            {
                 check_spheres(&empty, triangle);
             }
         }
@@ -110,21 +177,33 @@ fn pencils_of_spheres_obey_the_tie_rule() {
 
 #[test]
 fn a_query_costs_log_n_tests_at_any_degree() {
-    let scattered =
-        |n| samples::uniform::<2>(&mut Random::new(2), n).iter().map(|p| p.map(|x| 2.0 * x - 1.0)).collect();
+    let scattered = |n| {
+        samples::uniform::<2>(&mut Random::new(2), n)
+            .iter()
+            .map(|p| p.map(|x| 2.0 * x - 1.0))
+            .collect()
+    };
     let circle = |n| samples::circle(&mut Random::new(2), n);
     let wheel = |n| [circle(n), vec![[0.0; 2]]].concat();
     let shapes: [&dyn Fn(usize) -> Vec<[f64; 2]>; 3] = [&scattered, &circle, &wheel];
     for (i, shape) in shapes.iter().enumerate() {
         for n in [100, 1000, 10_000, 100_000] {
-            let (empty, random) = (prepared(&shape(n)), &mut Random::new(3));
+            let empty = prepared(&shape(n));
+            let random = &mut Random::new(3);
             let query = |_| {
-                let [x, y] = [random.unit() * 1.4 - 0.7, random.unit() * 1.4 - 0.7];
+                let x = random.unit() * 1.4 - 0.7;
+                let y = random.unit() * 1.4 - 0.7;
                 let mut corner = |dx: f64, dy: f64| [x + dx, y + dy, 1.0 + 0.01 * random.unit()];
-                check_spheres(&empty, [corner(0.0, 0.0), corner(0.0, 0.1), corner(0.1, 0.0)])
+                check_spheres(
+                    &empty,
+                    [corner(0.0, 0.0), corner(0.0, 0.1), corner(0.1, 0.0)],
+                )
             };
             let most = (0..30).map(query).max().unwrap() as f64;
-            assert!(most < 64.0 + 30.0 * (n as f64).log2(), "shape {i}, {n} sites: {most} tests");
+            assert!(
+                most < 64.0 + 30.0 * (n as f64).log2(),
+                "shape {i}, {n} sites: {most} tests"
+            );
         }
     }
 }

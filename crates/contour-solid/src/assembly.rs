@@ -23,7 +23,8 @@ pub(crate) fn assemble(
     if let Some(least) = options.min_volume {
         specks::remove(&numbering.all, &mut pieces, least, &mut repairs);
     }
-    // The points of the lids come after those of the walls, so that an open surface can leave them out.
+    // The points of the lids come after those of the walls, so that an open surface can leave them
+    // out.
     let mut triangles = numbering.take(pieces.iter().map(|piece| &piece.triangles));
     let wall_triangles = triangles.len();
     let wall_points = numbering.taken.len();
@@ -50,7 +51,10 @@ pub(crate) fn assemble(
         volume: shells.iter().map(|shell| shell.volume).sum(),
         centroid: shape::centroid(&shells),
         area: shape::area(&points, &triangles),
-        shape: Shape::of(&shells, shells.iter().filter(|shell| shell.volume < 0.0).count()),
+        shape: Shape::of(
+            &shells,
+            shells.iter().filter(|shell| shell.volume < 0.0).count(),
+        ),
         inner_points: points.split_off(surface_points),
         points,
         triangles,
@@ -87,7 +91,11 @@ impl Numbering {
             if (all.len() + piece.points.len()) as u64 > MAX_CELLS {
                 return Err(BuildError::TooManyCells { limit: MAX_CELLS });
             }
-            let mut places: Vec<u32> = piece.layers.iter().flat_map(|&at| ranges[at].clone()).collect();
+            let mut places: Vec<u32> = piece
+                .layers
+                .iter()
+                .flat_map(|&at| ranges[at].clone())
+                .collect();
             places.extend((all.len() as u32..).take(piece.points.len()));
             all.append(&mut piece.points);
             let lists = [
@@ -100,7 +108,12 @@ impl Numbering {
                 *corner = places[*corner as usize];
             }
         }
-        Ok(Self { numbers: vec![NONE; all.len()], taken: Vec::with_capacity(all.len()), all, is_given })
+        Ok(Self {
+            numbers: vec![NONE; all.len()],
+            taken: Vec::with_capacity(all.len()),
+            all,
+            is_given,
+        })
     }
 
     fn take<'a, const N: usize>(
@@ -124,11 +137,14 @@ impl Numbering {
     /// How many of the first `count` points taken are those of the input.
     fn given_among(&self, count: usize) -> usize {
         let points = self.is_given.iter().zip(&self.numbers);
-        points.filter(|&(&is_given, &number)| is_given && (number as usize) < count).count()
+        points
+            .filter(|&(&is_given, &number)| is_given && (number as usize) < count)
+            .count()
     }
 }
 
-/// Neighbouring wedges are on opposite sides of a plane, but a sweep that curves may run into itself farther on.
+/// Neighbouring wedges are on opposite sides of a plane, but a sweep that curves may run into
+/// itself farther on.
 fn check_sweep(
     stack: &Stack,
     pieces: &[Piece],
@@ -136,9 +152,17 @@ fn check_sweep(
     triangles: &[[u32; 3]],
 ) -> Result<(), ContourError> {
     let name = |triangle: usize| {
-        let walls = pieces.iter().flat_map(|piece| piece.triangles.iter().map(move |_| piece));
-        let lids = pieces.iter().flat_map(|piece| piece.lid.iter().map(move |_| piece));
-        stack.layers[walls.chain(lids).nth(triangle).map_or(0, |piece| piece.layers[0])].name
+        let walls = pieces
+            .iter()
+            .flat_map(|piece| piece.triangles.iter().map(move |_| piece));
+        let lids = pieces
+            .iter()
+            .flat_map(|piece| piece.lid.iter().map(move |_| piece));
+        stack.layers[walls
+            .chain(lids)
+            .nth(triangle)
+            .map_or(0, |piece| piece.layers[0])]
+        .name
     };
     match check::embedding(points, triangles) {
         Ok(_) => Ok(()),

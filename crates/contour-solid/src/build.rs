@@ -15,10 +15,11 @@ use crate::stack::{AFTER, BEFORE, Stack};
 use crate::sweep::Hinge;
 use crate::{ContourError, Precision, Reconstruction, Repairs, Solid, assembly, report, single};
 
-/// Builds the solid whose sections are bounded by `rings`, with the default [options](Reconstruction).
+/// Builds the solid whose sections are bounded by `rings`, with the default
+/// [options](Reconstruction).
 ///
-/// Rings come in any order and either direction, and need not repeat their first point. In each plane, inside
-/// means inside an odd number of rings.
+/// Rings come in any order and either direction, and need not repeat their first point. In each
+/// plane, inside means inside an odd number of rings.
 ///
 /// # Errors
 /// The error names the ring or the planes at fault.
@@ -36,7 +37,14 @@ impl Reconstruction {
         let mut repairs = Repairs::default();
         let rings = rings::sound(rings, self.overlaps, &mut repairs)?;
         let lengths = Lengths::of(&rings, self)?;
-        let build = |precision| Build { options: self, lengths: &lengths, precision }.run(&rings, repairs);
+        let build = |precision| {
+            Build {
+                options: self,
+                lengths: &lengths,
+                precision,
+            }
+            .run(&rings, repairs)
+        };
         if self.precision == Precision::Double {
             return build(Precision::Double);
         }
@@ -83,13 +91,18 @@ impl Build<'_> {
             section::sections(rings, self.precision, self.lengths.snap, reach)?;
         repairs.greatest_move = greatest_move;
         if self.precision == Precision::Single
-            && sections.iter().any(|section| self.is_too_coarse_for(section))
+            && sections
+                .iter()
+                .any(|section| self.is_too_coarse_for(section))
         {
             return Err(ContourError::BeyondSingle);
         }
         let hinge = Hinge::of(&sections);
         if let Some(hinge) = &hinge {
-            sections = sections.into_iter().flat_map(|section| hinge.split(section)).collect();
+            sections = sections
+                .into_iter()
+                .flat_map(|section| hinge.split(section))
+                .collect();
         }
         sections.sort_by_key(|section| section.name().ring);
 
@@ -102,7 +115,8 @@ impl Build<'_> {
         section.plane.coarseness() > 4.0 * self.lengths.hair
     }
 
-    /// A repair needs room on the grid. In single precision it must not have taken more than it would in double.
+    /// A repair needs room on the grid. In single precision it must not have taken more than it
+    /// would in double.
     fn check_grid(&self, layers: &[Layer], repairs: &Repairs) -> Result<(), ContourError> {
         let is_cramped = |layer: &Layer| layer.least_hair() > self.lengths.hair;
         let is_reshaped = repairs.greatest_nudge > 0.0 || repairs.flat_rings > 0;
@@ -120,8 +134,9 @@ impl Build<'_> {
         lone_thicknesses: &[f64],
     ) -> Result<Vec<Piece>, ContourError> {
         let sides = (0..stack.layers.len()).flat_map(|at| [(at, BEFORE), (at, AFTER)]);
-        let jobs: Vec<_> =
-            sides.filter(|&(at, side)| side == AFTER || stack.joined_beside(at, side).is_none()).collect();
+        let jobs: Vec<_> = sides
+            .filter(|&(at, side)| side == AFTER || stack.joined_beside(at, side).is_none())
+            .collect();
         let whole = &self.options.control;
         let settings = &Settings {
             detail: self.lengths.detail,
@@ -139,9 +154,16 @@ impl Build<'_> {
             let (piece, count) = if let Some(next) = stack.joined_beside(at, side) {
                 layers.push(next.layer);
                 let outlines = [at, next.layer].map(|layer| &stack.layers[layer].outline);
-                Slab { outlines, step: next.span.length, shear: shears[next.number], settings }.fill()?
+                Slab {
+                    outlines,
+                    step: next.span.length,
+                    shear: shears[next.number],
+                    settings,
+                }
+                .fill()?
             } else {
-                End::new(stack, at, side, shears, lone_thicknesses[at]).close(self.options.caps, settings)?
+                End::new(stack, at, side, shears, lone_thicknesses[at])
+                    .close(self.options.caps, settings)?
             };
             whole.admit(cell_count.fetch_add(count, Relaxed) + count)?;
             Ok(Piece { layers, ..piece })

@@ -9,7 +9,9 @@ use crate::PlaneName;
 #[non_exhaustive]
 pub enum ContourError {
     /// A coordinate is not a number, or is too large for volumes to be measured.
-    #[error("point {point} of ring {ring} has the coordinate {value}, which is not a number within ±1e60")]
+    #[error(
+        "point {point} of ring {ring} has the coordinate {value}, which is not a number within ±1e60"
+    )]
     OutOfRange {
         /// The ring.
         ring: usize,
@@ -44,8 +46,8 @@ pub enum ContourError {
     /// All rings are on one plane, and neither a thickness nor a spacing was given.
     #[error("the contours lie on one plane, so their thickness is unknown")]
     NoThickness,
-    /// Two sections are not each to one side of the other, or the sweep runs into itself there. No surface need pass through
-    /// both, but the crate `section-field` fits one to them.
+    /// Two sections are not each to one side of the other, or the sweep runs into itself there. No
+    /// surface need pass through both, but the crate `section-field` fits one to them.
     #[error("the sections on {0} and {1} cut each other")]
     SectionsCut(PlaneName, PlaneName),
     /// Never returned: any rings give a solid.

@@ -1,8 +1,8 @@
 //! The points that a plane gets beside those of its rings: shadows, and guards for dense rings.
 //!
-//! The Voronoi diagram of a dense ring is a star of long edges, and two such stars cross in a quadratic number of
-//! cells. Guards on both sides of the ring cut those edges short. They stand well beyond its counterparts, so that
-//! they take no cell that the surface needs.
+//! The Voronoi diagram of a dense ring is a star of long edges, and two such stars cross in a
+//! quadratic number of cells. Guards on both sides of the ring cut those edges short. They stand
+//! well beyond its counterparts, so that they take no cell that the surface needs.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::along;
@@ -23,16 +23,23 @@ const MOST_UNGUARDED: usize = 512;
 const CLEAR: f64 = 3.0;
 
 impl Stack {
-    /// Matches the layers of each slab, and gives each layer its free points. Edges are about `detail` long.
+    /// Matches the layers of each slab, and gives each layer its free points. Edges are about
+    /// `detail` long.
     ///
     /// Returns the shear of each span.
     pub(crate) fn match_layers(&mut self, detail: f64) -> Vec<Point3> {
         let matchings = work_share::map(self.spans.iter().enumerate(), |(number, span)| {
             let outlines = self.ends(number).map(|at| &self.layers[at].outline);
-            if span.is_joined { matching(outlines, span.length, detail) } else { Matching::default() }
+            if span.is_joined {
+                matching(outlines, span.length, detail)
+            } else {
+                Matching::default()
+            }
         });
         let shears: Vec<_> = matchings.iter().map(|matching| matching.shear).collect();
-        let free = work_share::map(0..self.layers.len(), |at| self.free_points(at, &matchings, &shears));
+        let free = work_share::map(0..self.layers.len(), |at| {
+            self.free_points(at, &matchings, &shears)
+        });
         work_share::map(self.layers.iter_mut().zip(&free), |(layer, free)| {
             if let Some(free) = free {
                 layer.receive(free);
@@ -45,7 +52,11 @@ impl Stack {
     pub(crate) fn behind(&self, at: usize, side: usize, shears: &[Point3]) -> Option<Behind<'_>> {
         let neighbour = self.joined_beside(at, side)?;
         let shear = shears[neighbour.number].map(|x| if side == AFTER { x } else { -x });
-        Some(Behind { outline: &self.layers[neighbour.layer].outline, step: neighbour.span.length, shear })
+        Some(Behind {
+            outline: &self.layers[neighbour.layer].outline,
+            step: neighbour.span.length,
+            shear,
+        })
     }
 
     /// `None` if the layer neither gets any nor casts a shadow.
@@ -60,7 +71,9 @@ impl Stack {
         let mut drifts = vec![0.0_f64; outline.links.len()];
         let mut casts_shadows = false;
         for side in [BEFORE, AFTER] {
-            let Some(caster) = self.joined_beside(at, side) else { continue };
+            let Some(caster) = self.joined_beside(at, side) else {
+                continue;
+            };
             // This layer is the second of the slab before it, and the first of the slab after it.
             let matching = &matchings[caster.number];
             for (drift, &in_slab) in drifts.iter_mut().zip(&matching.drifts[1 - side]) {
@@ -75,7 +88,10 @@ impl Stack {
                 let mut cut = f64::from(shadow.cut);
                 if let Some(vertex) = shadow.thin_part {
                     let parts = parts.get_or_insert_with(|| {
-                        Parts::of(&self.layers[caster.layer].outline, self.behind(caster.layer, side, shears))
+                        Parts::of(
+                            &self.layers[caster.layer].outline,
+                            self.behind(caster.layer, side, shears),
+                        )
                     });
                     let taper = parts.tapers[parts.of_points[vertex as usize] as usize];
                     cut *= (2.0 * taper.straight_length() / caster.span.length).min(1.0);
@@ -97,12 +113,15 @@ impl Stack {
                 guard(outline, v, CLEAR * drift, &mut spread);
             }
         }
-        spread.points.retain(|&(p, _)| outline.plane.has_room_for(p) && self.is_between_neighbours(at, p));
+        spread
+            .points
+            .retain(|&(p, _)| outline.plane.has_room_for(p) && self.is_between_neighbours(at, p));
         (casts_shadows || !spread.points.is_empty()).then_some(spread.points)
     }
 }
 
-/// Offers guards along the Voronoi edge of the edge from `v` if it is long, from `clearance` on if it goes that far.
+/// Offers guards along the Voronoi edge of the edge from `v` if it is long, from `clearance` on if
+/// it goes that far.
 fn guard(outline: &Outline, v: u32, clearance: f64, spread: &mut Spread) {
     let dual = outline.duals[v as usize];
     let long = LONG * outline.edge_length(v);
@@ -126,7 +145,12 @@ pub(crate) struct Spread {
 impl Spread {
     /// Takes `p` unless another point is within `room`.
     pub(crate) fn offer(&mut self, p: Point3, role: Role, room: f64) {
-        if self.tree.locate_within_distance(p, room * room).next().is_none() {
+        if self
+            .tree
+            .locate_within_distance(p, room * room)
+            .next()
+            .is_none()
+        {
             self.tree.insert(p);
             self.points.push((p, role));
         }

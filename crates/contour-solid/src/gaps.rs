@@ -37,10 +37,12 @@ pub(crate) fn spans(positions: &[f64], evidence: Evidence<'_>) -> Vec<Span> {
     let stride = stride(&steps);
 
     let span = |at: usize| {
-        let [first, last] = [at, at + 1].map(|end| slices.partition_point(|&slice| slice < positions[end]));
+        let [first, last] =
+            [at, at + 1].map(|end| slices.partition_point(|&slice| slice < positions[end]));
         let length = steps[at];
-        let by_declaration =
-            evidence.declared_spacing.map_or(0, |spacing| (length / spacing).round() as usize);
+        let by_declaration = evidence
+            .declared_spacing
+            .map_or(0, |spacing| (length / spacing).round() as usize);
         let skipped = (last - first).max(by_declaration).saturating_sub(1);
         let is_joined = match evidence.max_gap {
             // A step that was written as exactly `max_gap` has since been rounded.
@@ -49,9 +51,15 @@ pub(crate) fn spans(positions: &[f64], evidence: Evidence<'_>) -> Vec<Span> {
                 stride.is_some_and(|stride| length <= STRETCH * stride) || is_in_a_run(&steps, at)
             }
             // The slices themselves may have a gap.
-            None => (first..last).all(|step| is_ordinary(&slice_steps, step, evidence.usual_spacing)),
+            None => {
+                (first..last).all(|step| is_ordinary(&slice_steps, step, evidence.usual_spacing))
+            }
         };
-        Span { length, skipped, is_joined }
+        Span {
+            length,
+            skipped,
+            is_joined,
+        }
     };
     (0..steps.len()).map(span).collect()
 }
@@ -62,7 +70,10 @@ pub(crate) fn is_within_stretch(length: f64, spacing: f64) -> bool {
 }
 
 fn differences(positions: &[f64]) -> Vec<f64> {
-    positions.array_windows().map(|[before, after]| after - before).collect()
+    positions
+        .array_windows()
+        .map(|[before, after]| after - before)
+        .collect()
 }
 
 fn are_alike(a: f64, b: f64) -> bool {
@@ -72,32 +83,46 @@ fn are_alike(a: f64, b: f64) -> bool {
 /// The step of a structure that was drawn evenly: that of two steps in three, and of two at least.
 fn stride(steps: &[f64]) -> Option<f64> {
     let middle = median(steps.to_vec())?;
-    let count = steps.iter().filter(|&&step| are_alike(step, middle)).count();
+    let count = steps
+        .iter()
+        .filter(|&&step| are_alike(step, middle))
+        .count();
     (count >= 2 && 3 * count >= 2 * steps.len()).then_some(middle)
 }
 
 /// Whether the step `at` is one of three like steps in a row.
 fn is_in_a_run(steps: &[f64], at: usize) -> bool {
     let near = &steps[at.saturating_sub(2)..steps.len().min(at + 3)];
-    near.array_windows::<3>().any(|run| run.iter().all(|&step| are_alike(step, steps[at])))
+    near.array_windows::<3>()
+        .any(|run| run.iter().all(|&step| are_alike(step, steps[at])))
 }
 
 /// Whether the step `at` is no gap among its neighbours. A lone step is judged by `spacing`.
 ///
-/// The spacing on one side of a step is the lesser of the next two steps, since one of those may be a gap too. The
-/// spacing nearby is that of the wider side, or the lesser of the two steps around it if that is more. So three like
-/// steps in a row are a change of thickness, and so are two at an end.
+/// The spacing on one side of a step is the lesser of the next two steps, since one of those may be
+/// a gap too. The spacing nearby is that of the wider side, or the lesser of the two steps around
+/// it if that is more. So three like steps in a row are a change of thickness, and so are two at an
+/// end.
 fn is_ordinary(steps: &[f64], at: usize, spacing: Option<f64>) -> bool {
     let before = &steps[at.saturating_sub(2)..at];
     let after = &steps[at + 1..steps.len().min(at + 3)];
-    let mut nearby =
-        Vec::from_iter([before, after].into_iter().filter_map(|side| side.iter().copied().reduce(f64::min)));
+    let mut nearby = Vec::from_iter(
+        [before, after]
+            .into_iter()
+            .filter_map(|side| side.iter().copied().reduce(f64::min)),
+    );
     match (before.last(), after.first()) {
         (Some(&last), Some(&next)) => nearby.push(last.min(next)),
-        (Some(&only), None) | (None, Some(&only)) if are_alike(only, steps[at]) => nearby.push(only),
+        (Some(&only), None) | (None, Some(&only)) if are_alike(only, steps[at]) => {
+            nearby.push(only)
+        }
         _ => {}
     }
-    nearby.into_iter().reduce(f64::max).or(spacing).is_none_or(|nearby| is_within_stretch(steps[at], nearby))
+    nearby
+        .into_iter()
+        .reduce(f64::max)
+        .or(spacing)
+        .is_none_or(|nearby| is_within_stretch(steps[at], nearby))
 }
 
 #[cfg(test)]
@@ -106,13 +131,24 @@ mod tests {
 
     #[track_caller]
     fn check(positions: &[i32], evidence: Evidence<'_>, gaps: &[usize]) {
-        let spans = spans(&positions.iter().copied().map(f64::from).collect::<Vec<_>>(), evidence);
-        assert_eq!((0..spans.len()).filter(|&at| !spans[at].is_joined).collect::<Vec<_>>(), gaps);
+        let spans = spans(
+            &positions.iter().copied().map(f64::from).collect::<Vec<_>>(),
+            evidence,
+        );
+        assert_eq!(
+            (0..spans.len())
+                .filter(|&at| !spans[at].is_joined)
+                .collect::<Vec<_>>(),
+            gaps
+        );
     }
 
     /// Every whole number up to 40 that is not among `positions`.
     fn others(positions: &[i32]) -> Vec<f64> {
-        (0..=40).filter(|slice| !positions.contains(slice)).map(f64::from).collect()
+        (0..=40)
+            .filter(|slice| !positions.contains(slice))
+            .map(f64::from)
+            .collect()
     }
 
     #[test]
@@ -125,13 +161,27 @@ mod tests {
     fn a_change_of_thickness_is_none() {
         check(&[0, 1, 2, 3, 8, 13, 18, 19, 20], Evidence::default(), &[]);
         check(&[0, 1, 2, 3, 8, 13], Evidence::default(), &[]);
-        check(&[1, 2, 3, 8], Evidence { slices: &[13.0, 18.0], ..Evidence::default() }, &[]);
+        check(
+            &[1, 2, 3, 8],
+            Evidence {
+                slices: &[13.0, 18.0],
+                ..Evidence::default()
+            },
+            &[],
+        );
     }
 
     #[test]
     fn a_lone_step_is_judged_by_the_given_spacing() {
         check(&[0, 9], Evidence::default(), &[]);
-        check(&[0, 9], Evidence { usual_spacing: Some(3.0), ..Evidence::default() }, &[0]);
+        check(
+            &[0, 9],
+            Evidence {
+                usual_spacing: Some(3.0),
+                ..Evidence::default()
+            },
+            &[0],
+        );
     }
 
     #[test]
@@ -144,14 +194,31 @@ mod tests {
             (&[0, 1, 2, 3, 4, 5, 9, 13, 17, 30], &[8]),
         ];
         for (positions, gaps) in cases {
-            check(positions, Evidence { slices: &others(positions), ..Evidence::default() }, gaps);
-            check(positions, Evidence { declared_spacing: Some(1.0), ..Evidence::default() }, gaps);
+            check(
+                positions,
+                Evidence {
+                    slices: &others(positions),
+                    ..Evidence::default()
+                },
+                gaps,
+            );
+            check(
+                positions,
+                Evidence {
+                    declared_spacing: Some(1.0),
+                    ..Evidence::default()
+                },
+                gaps,
+            );
         }
     }
 
     #[test]
     fn the_greatest_gap_overrides() {
-        let evidence = Evidence { max_gap: Some(9.0), ..Evidence::default() };
+        let evidence = Evidence {
+            max_gap: Some(9.0),
+            ..Evidence::default()
+        };
         let joined = spans(&[0.0, 1.0, 10.0000001, 11.0, 20.1], evidence)
             .iter()
             .map(|span| span.is_joined)

@@ -4,7 +4,8 @@ use crate::rings::{self, Ring};
 use crate::spacing::Scale;
 use crate::{ContourError, Reconstruction};
 
-/// The share of the spacing, or of an edge if that is less, under which things in a plane count as touching.
+/// The share of the spacing, or of an edge if that is less, under which things in a plane count as
+/// touching.
 const HAIR: f64 = 1.0 / 1024.0;
 
 /// What is known of the contours' size before their planes are.
@@ -25,9 +26,19 @@ impl Lengths {
         }
         let scale = Scale::of(rings);
         let detail = rings::detail(rings.iter().map(|ring| ring.points));
-        let given = options.thickness.or(options.slices.declared_spacing).or(options.spacing);
+        let given = options
+            .thickness
+            .or(options.slices.declared_spacing)
+            .or(options.spacing);
         let spacing = scale.spacing.or(given).unwrap_or(detail);
-        let snap = options.snap.unwrap_or((3.0 * scale.roughness).clamp(spacing / 100.0, spacing / 10.0));
-        Ok(Self { detail, hair: HAIR * detail.min(spacing), snap, roughness: scale.roughness })
+        let snap = options
+            .snap
+            .unwrap_or((3.0 * scale.roughness).clamp(spacing / 100.0, spacing / 10.0));
+        Ok(Self {
+            detail,
+            hair: HAIR * detail.min(spacing),
+            snap,
+            roughness: scale.roughness,
+        })
     }
 }

@@ -11,8 +11,8 @@ use crate::{ContourError, Slices};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Caps {
-    /// It goes on for half a spacing, so that its volume is near to area times spacing. A thin part that
-    /// tapers goes on for less, so as to leave no needle or blade.
+    /// It goes on for half a spacing, so that its volume is near to area times spacing. A thin part
+    /// that tapers goes on for less, so as to leave no needle or blade.
     #[default]
     Half,
     /// It stops at the plane.
@@ -38,16 +38,19 @@ impl Caps {
     }
 }
 
-/// What rings of one plane mean where they partly overlap. A ring that lies wholly within another is always a hole.
+/// What rings of one plane mean where they partly overlap. A ring that lies wholly within another
+/// is always a hole.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Overlaps {
-    /// The overlap is outside, and is [reported](crate::Repairs::overlaps). A ring that is repeated counts once.
+    /// The overlap is outside, and is [reported](crate::Repairs::overlaps). A ring that is repeated
+    /// counts once.
     #[default]
     EvenOdd,
     /// The overlap is inside, and is reported. A ring that is repeated counts once.
     Union,
-    /// The overlap is meant to be outside, and two equal rings cancel too, as in DICOM's `CLOSEDPLANAR_XOR`.
+    /// The overlap is meant to be outside, and two equal rings cancel too, as in DICOM's
+    /// `CLOSEDPLANAR_XOR`.
     Xor,
 }
 
@@ -74,8 +77,8 @@ pub enum Precision {
     Double,
     /// `f32`, as in STL and glTF. Every coordinate is an `f32`, and no two points are equal.
     ///
-    /// The solid is built on a grid of `f32`s where one is fine enough, and then keeps all its promises.
-    /// Otherwise it is [rounded](crate::Repairs::rounded).
+    /// The solid is built on a grid of `f32`s where one is fine enough, and then keeps all its
+    /// promises. Otherwise it is [rounded](crate::Repairs::rounded).
     Single,
 }
 
@@ -136,46 +139,67 @@ impl Reconstruction {
         Self { precision, ..self }
     }
 
-    /// Joins planes up to `distance` apart, and no others. By default one missing slice is bridged, and two are not.
+    /// Joins planes up to `distance` apart, and no others. By default one missing slice is bridged,
+    /// and two are not.
     pub fn max_gap(self, distance: f64) -> Self {
-        Self { max_gap: Some(distance), ..self }
+        Self {
+            max_gap: Some(distance),
+            ..self
+        }
     }
 
     /// Sets the thickness of a section that is joined to no other. The default is the spacing.
     pub fn thickness(self, thickness: f64) -> Self {
-        Self { thickness: Some(thickness), ..self }
+        Self {
+            thickness: Some(thickness),
+            ..self
+        }
     }
 
     /// Gives the spacing of the images, for contours on too few planes to show it: one or two.
     ///
     /// [`spacing`](crate::spacing()) finds it from other structures on the same images.
     pub fn spacing(self, spacing: f64) -> Self {
-        Self { spacing: Some(spacing), ..self }
+        Self {
+            spacing: Some(spacing),
+            ..self
+        }
     }
 
-    /// Gives the slices of the whole file, by which gaps and the thickness of a lone section are then judged.
+    /// Gives the slices of the whole file, by which gaps and the thickness of a lone section are
+    /// then judged.
     pub fn slices(self, slices: Slices) -> Self {
         Self { slices, ..self }
     }
 
     /// Drops the parts, and fills the cavities, that enclose less than `volume`.
     pub fn min_volume(self, volume: f64) -> Self {
-        Self { min_volume: Some(volume), ..self }
+        Self {
+            min_volume: Some(volume),
+            ..self
+        }
     }
 
     /// Lets a point move up to `distance` to lie exactly on its plane.
     ///
     /// The default is 1% of the spacing, or up to 10% if single rings are that far from flat.
     pub fn snap(self, distance: f64) -> Self {
-        Self { snap: Some(distance), ..self }
+        Self {
+            snap: Some(distance),
+            ..self
+        }
     }
 
     /// Also returns the [tetrahedra](crate::Solid::cells) that fill the surface.
     pub fn with_cells(self) -> Self {
-        Self { with_cells: true, ..self }
+        Self {
+            with_cells: true,
+            ..self
+        }
     }
 
-    /// Sets a callback for progress, and a limit on the Delaunay cells of all slabs, inside the solid or not.
+    /// Sets a callback for progress, and a limit on the Delaunay cells of all slabs, inside the
+    /// solid or not.
     pub fn control(self, control: Control) -> Self {
         Self { control, ..self }
     }
@@ -183,7 +207,10 @@ impl Reconstruction {
     /// [`thickness`](Self::thickness), unless one has been set.
     #[doc(hidden)]
     pub fn lone_thickness(self, thickness: f64) -> Self {
-        Self { thickness: self.thickness.or(Some(thickness)), ..self }
+        Self {
+            thickness: self.thickness.or(Some(thickness)),
+            ..self
+        }
     }
 
     /// Empty cells are needed only to fill cavities.
@@ -201,7 +228,11 @@ impl Reconstruction {
             ("snapping distance", self.snap, 0.0..=LARGEST),
             ("thickness", self.thickness, f64::MIN_POSITIVE..=LARGEST),
             ("spacing", self.spacing, f64::MIN_POSITIVE..=LARGEST),
-            ("declared spacing", self.slices.declared_spacing, f64::MIN_POSITIVE..=LARGEST),
+            (
+                "declared spacing",
+                self.slices.declared_spacing,
+                f64::MIN_POSITIVE..=LARGEST,
+            ),
             ("least volume", self.min_volume, 0.0..=f64::MAX),
         ];
         for (option, value, range) in ranges {

@@ -2,7 +2,8 @@
 
 use geom_predicates::Point3;
 
-/// Its points are numbered through those of its one or two layers in turn, and then through its own.
+/// Its points are numbered through those of its one or two layers in turn, and then through its
+/// own.
 #[derive(Default)]
 pub(crate) struct Piece {
     pub(crate) layers: Vec<usize>,

@@ -1,4 +1,5 @@
-//! The region on each plane, with its gaps and ends, for a crate that makes something other than a surface of them.
+//! The region on each plane, with its gaps and ends, for a crate that makes something other than a
+//! surface of them.
 
 use std::f64::consts::PI;
 
@@ -15,7 +16,8 @@ use crate::section::{self, Section};
 use crate::stack::{AFTER, BEFORE, Stack};
 use crate::taper::number_parts;
 use crate::{
-    Caps, ContourError, Overlaps, PlaneName, Precision, Reconstruction, Repairs, Warning, matching, report,
+    Caps, ContourError, Overlaps, PlaneName, Precision, Reconstruction, Repairs, Warning, matching,
+    report,
 };
 
 /// The regions of one structure.
@@ -92,19 +94,30 @@ pub fn regions(
     let sections = sections(&rings, &lengths, options)?;
     let hair = lengths.hair;
 
-    // Where a probe rests, several frames share a plane. Their rings are then tracings of one thing, and do not cancel.
+    // Where a probe rests, several frames share a plane. Their rings are then tracings of one
+    // thing, and do not cancel.
     let is_sweep = !are_parallel(&sections);
-    let overlaps =
-        if is_sweep && options.overlaps == Overlaps::EvenOdd { Overlaps::Union } else { options.overlaps };
+    let overlaps = if is_sweep && options.overlaps == Overlaps::EvenOdd {
+        Overlaps::Union
+    } else {
+        options.overlaps
+    };
     let layers = Layer::each(&sections, hair, overlaps, &mut repairs)?;
     let has_unions = overlaps == Overlaps::Union && repairs.overlaps > 0;
     let region = |layer: &Layer| {
         let at = sections.partition_point(|section| section.name().ring < layer.name.ring);
         Region::of(layer, (!has_unions).then(|| sections[at].rings.clone()))
     };
-    if layers.iter().any(|layer| !layer.outline.plane.is_parallel_to(&layers[0].outline.plane)) {
+    if layers
+        .iter()
+        .any(|layer| !layer.outline.plane.is_parallel_to(&layers[0].outline.plane))
+    {
         let regions = work_share::map(&layers, region);
-        return Ok(Regions::Swept(Swept { regions, caps: options.caps, max_gap: options.max_gap }));
+        return Ok(Regions::Swept(Swept {
+            regions,
+            caps: options.caps,
+            max_gap: options.max_gap,
+        }));
     }
 
     let mut stack = Stack::new(layers, None, options)?;
@@ -127,12 +140,17 @@ fn sections(
     lengths: &Lengths,
     options: &Reconstruction,
 ) -> Result<Vec<Section>, ContourError> {
-    let within = |snap| section::sections(rings, Precision::Double, snap, 0.0).map(|(sections, _)| sections);
+    let within =
+        |snap| section::sections(rings, Precision::Double, snap, 0.0).map(|(sections, _)| sections);
     let mut sections = match within(lengths.snap) {
-        // Sections that cut each other have no spacing, and so the limit that was taken from it means nothing.
+        // Sections that cut each other have no spacing, and so the limit that was taken from it
+        // means nothing.
         Err(error @ ContourError::OffPlane { .. }) if options.snap.is_none() => {
             let wider = within((3.0 * lengths.roughness).min(lengths.detail / 2.0));
-            wider.ok().filter(|sections| !are_parallel(sections)).ok_or(error)?
+            wider
+                .ok()
+                .filter(|sections| !are_parallel(sections))
+                .ok_or(error)?
         }
         outcome => outcome?,
     };
@@ -141,7 +159,9 @@ fn sections(
 }
 
 fn are_parallel(sections: &[Section]) -> bool {
-    sections.iter().all(|section| section.plane.is_parallel_to(&sections[0].plane))
+    sections
+        .iter()
+        .all(|section| section.plane.is_parallel_to(&sections[0].plane))
 }
 
 fn bridge_short_gaps(stack: &mut Stack) {
@@ -155,20 +175,29 @@ fn caps(stack: &Stack, lone_thicknesses: &[f64], caps: Caps) -> Vec<[Option<Cap>
     // A cap follows only the slab behind it.
     let shears = work_share::map(stack.spans.iter().enumerate(), |(number, span)| {
         let [first, second] = stack.ends(number);
-        let is_at_an_end =
-            stack.joined_beside(first, BEFORE).is_none() || stack.joined_beside(second, AFTER).is_none();
+        let is_at_an_end = stack.joined_beside(first, BEFORE).is_none()
+            || stack.joined_beside(second, AFTER).is_none();
         if span.is_joined && is_at_an_end {
-            matching::shear([first, second].map(|at| &stack.layers[at].outline), span.length)
+            matching::shear(
+                [first, second].map(|at| &stack.layers[at].outline),
+                span.length,
+            )
         } else {
             [0.0; 3]
         }
     });
     let cap = |at: usize, side: usize| {
-        let (profiles, lean) = End::new(stack, at, side, &shears, lone_thicknesses[at]).profiles(caps);
+        let (profiles, lean) =
+            End::new(stack, at, side, &shears, lone_thicknesses[at]).profiles(caps);
         Cap { profiles, lean }
     };
     work_share::map(0..stack.layers.len(), |at| {
-        [BEFORE, AFTER].map(|side| stack.joined_beside(at, side).is_none().then(|| cap(at, side)))
+        [BEFORE, AFTER].map(|side| {
+            stack
+                .joined_beside(at, side)
+                .is_none()
+                .then(|| cap(at, side))
+        })
     })
 }
 

@@ -9,7 +9,8 @@ use crate::{ContourError, Overlaps, Repairs};
 /// The largest coordinate. Its fourth power, the square of an area, is still an `f64`.
 pub(crate) const LARGEST: f64 = 1e60;
 
-/// The share of its largest coordinate by which a copy of a ring may differ, after a few rounded operations.
+/// The share of its largest coordinate by which a copy of a ring may differ, after a few rounded
+/// operations.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 /// How many of the rings that start nearest to one may be its copy.
@@ -23,7 +24,8 @@ pub(crate) struct Ring<'a> {
     pub(crate) points: &'a [Point3],
 }
 
-/// The distinct rings of `input` that can enclose something. Under [`Overlaps::Xor`] equal rings cancel in pairs.
+/// The distinct rings of `input` that can enclose something. Under [`Overlaps::Xor`] equal rings
+/// cancel in pairs.
 pub(crate) fn sound<'a>(
     input: &'a [impl AsRef<[Point3]>],
     overlaps: Overlaps,
@@ -33,7 +35,11 @@ pub(crate) fn sound<'a>(
     let mut rings: Vec<(Ring<'a>, usize)> = Vec::new();
     let mut places = FxHashMap::default();
     for (index, points) in input.iter().map(AsRef::as_ref).enumerate() {
-        if let Some(at) = points.as_flattened().iter().position(|x| !(-LARGEST..=LARGEST).contains(x)) {
+        if let Some(at) = points
+            .as_flattened()
+            .iter()
+            .position(|x| !(-LARGEST..=LARGEST).contains(x))
+        {
             return Err(ContourError::OutOfRange {
                 ring: index,
                 point: at / 3,
@@ -58,14 +64,21 @@ pub(crate) fn sound<'a>(
         }
     }
     repairs.repeated_rings += merge_rounded_copies(&mut rings);
-    rings.retain(|&(_, copies)| if overlaps == Overlaps::Xor { copies % 2 == 1 } else { copies > 0 });
+    rings.retain(|&(_, copies)| {
+        if overlaps == Overlaps::Xor {
+            copies % 2 == 1
+        } else {
+            copies > 0
+        }
+    });
     Ok(rings.into_iter().map(|(ring, _)| ring).collect())
 }
 
-/// Where rings are the same point for point but for rounding, as at 0 and 360 degrees of a fan, gives all their copies to
-/// one. Says how many are left with none.
+/// Where rings are the same point for point but for rounding, as at 0 and 360 degrees of a fan,
+/// gives all their copies to one. Says how many are left with none.
 fn merge_rounded_copies(rings: &mut [(Ring<'_>, usize)]) -> usize {
-    // Copies are near each other in the order of their first points along a line in no special direction.
+    // Copies are near each other in the order of their first points along a line in no special
+    // direction.
     let place = |ring: &Ring<'_>| dot(&ring.points[0], &[0.754_877, 0.569_840, 0.324_717]);
     let mut order: Vec<_> = (0..rings.len()).collect();
     order.sort_by(|&a, &b| place(&rings[a].0).total_cmp(&place(&rings[b].0)));
@@ -73,12 +86,20 @@ fn merge_rounded_copies(rings: &mut [(Ring<'_>, usize)]) -> usize {
     let mut merged = 0;
     for (rank, &at) in order.iter().enumerate() {
         let points = rings[at].0.points;
-        let slack = ROUNDING * points.as_flattened().iter().fold(0.0, |largest, x| x.abs().max(largest));
+        let slack = ROUNDING
+            * points
+                .as_flattened()
+                .iter()
+                .fold(0.0, |largest, x| x.abs().max(largest));
         let is_copy = |&&other: &&usize| {
             let (ring, copies) = &rings[other];
             *copies > 0
                 && ring.points.len() == points.len()
-                && ring.points.iter().zip(points).all(|(&p, &q)| distance(p, q) <= slack)
+                && ring
+                    .points
+                    .iter()
+                    .zip(points)
+                    .all(|(&p, &q)| distance(p, q) <= slack)
         };
         if let Some(&other) = order[..rank].iter().rev().take(MOST_COMPARED).find(is_copy) {
             rings[other].1 += std::mem::take(&mut rings[at].1);
@@ -90,7 +111,14 @@ fn merge_rounded_copies(rings: &mut [(Ring<'_>, usize)]) -> usize {
 
 /// The median length of the edges of `rings`.
 pub(crate) fn detail<'a>(rings: impl Iterator<Item = &'a [Point3]>) -> f64 {
-    median(rings.flat_map(sides).map(|[a, b]| distance(a, b)).filter(|&d| d > 0.0).collect()).unwrap_or(0.0)
+    median(
+        rings
+            .flat_map(sides)
+            .map(|[a, b]| distance(a, b))
+            .filter(|&d| d > 0.0)
+            .collect(),
+    )
+    .unwrap_or(0.0)
 }
 
 fn is_flat(points: &[Point3]) -> bool {
@@ -100,15 +128,22 @@ fn is_flat(points: &[Point3]) -> bool {
 
 /// The ring from its least point toward the lesser neighbour of that point.
 fn cycle(points: &[Point3]) -> Vec<[u64; 3]> {
-    let mut keys: Vec<_> = sides(points).filter(|[a, b]| a != b).map(|[a, _]| key(a)).collect();
+    let mut keys: Vec<_> = sides(points)
+        .filter(|[a, b]| a != b)
+        .map(|[a, _]| key(a))
+        .collect();
     let count = keys.len();
     // A keyhole passes a point twice, so its neighbours tell the two passes apart.
     let rank = |&at: &usize| {
-        let (before, after) = (keys[(at + count - 1) % count], keys[(at + 1) % count]);
+        let before = keys[(at + count - 1) % count];
+        let after = keys[(at + 1) % count];
         (before.min(after), before.max(after))
     };
     let least = keys.iter().min().copied();
-    let start = (0..count).filter(|&at| Some(keys[at]) == least).min_by_key(rank).unwrap_or(0);
+    let start = (0..count)
+        .filter(|&at| Some(keys[at]) == least)
+        .min_by_key(rank)
+        .unwrap_or(0);
     keys.rotate_left(start);
     if keys[count - 1] < keys[1] {
         keys[1..].reverse();

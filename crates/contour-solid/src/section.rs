@@ -1,4 +1,5 @@
-//! Sorts the rings into planes, and moves them onto grids on which every later construction is exact.
+//! Sorts the rings into planes, and moves them onto grids on which every later construction is
+//! exact.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{dot, mean};
@@ -8,8 +9,8 @@ use site_order::InputError;
 use crate::rings::Ring;
 use crate::{ContourError, PlaneName, Precision};
 
-/// The bits of each coordinate that are left for points between the planes: four to cut an edge at a sixteenth,
-/// and two to cut a piece of it at a quarter.
+/// The bits of each coordinate that are left for points between the planes: four to cut an edge at
+/// a sixteenth, and two to cut a piece of it at a quarter.
 const SPARE_BITS: u8 = 6;
 
 /// The rings on one plane.
@@ -45,25 +46,42 @@ pub(crate) fn sections(
     let snapped = snapped.map_err(|error| match error {
         SnapError::Input(InputError::OffPlane { index, distance }) => {
             let at = labels[index] as usize;
-            ContourError::OffPlane { ring: rings[at].index, point: index - starts[at], distance, limit }
+            ContourError::OffPlane {
+                ring: rings[at].index,
+                point: index - starts[at],
+                distance,
+                limit,
+            }
         }
         SnapError::Input(error) => ContourError::Build(error.into()),
-        _ => ContourError::NotALength { option: "snapping distance", value: limit },
+        _ => ContourError::NotALength {
+            option: "snapping distance",
+            value: limit,
+        },
     })?;
 
     let section = |(plane, members): (GridPlane, Vec<u32>)| {
-        let mut own: Vec<_> = members.iter().map(|&point| labels[point as usize] as usize).collect();
+        let mut own: Vec<_> = members
+            .iter()
+            .map(|&point| labels[point as usize] as usize)
+            .collect();
         // The points of a ring come together, so this leaves little to sort.
         own.dedup();
         own.sort_unstable();
         own.dedup();
         Section {
             plane,
-            rings: own.iter().map(|&at| points[starts[at]..starts[at + 1]].to_vec()).collect(),
+            rings: own
+                .iter()
+                .map(|&at| points[starts[at]..starts[at + 1]].to_vec())
+                .collect(),
             indices: own.iter().map(|&at| rings[at].index).collect(),
         }
     };
-    Ok((snapped.planes.into_iter().map(section).collect(), snapped.greatest_move))
+    Ok((
+        snapped.planes.into_iter().map(section).collect(),
+        snapped.greatest_move,
+    ))
 }
 
 impl Section {
@@ -71,7 +89,10 @@ impl Section {
     pub(crate) fn name(&self) -> PlaneName {
         let normal = self.plane.normal();
         let height = dot(&self.rings[0][0], &normal) * normal[self.plane.axis() as usize].signum();
-        PlaneName { ring: self.indices[0], height: height + 0.0 }
+        PlaneName {
+            ring: self.indices[0],
+            height: height + 0.0,
+        }
     }
 
     /// The mean of the rings' first points.
@@ -81,12 +102,19 @@ impl Section {
 
     /// The rings that are `chosen` and the others, as sections of their own if there are any.
     pub(crate) fn split(self, chosen: impl Fn(&[Point3]) -> bool) -> Vec<Self> {
-        let mut halves = [(); 2].map(|()| Self { plane: self.plane, rings: Vec::new(), indices: Vec::new() });
+        let mut halves = [(); 2].map(|()| Self {
+            plane: self.plane,
+            rings: Vec::new(),
+            indices: Vec::new(),
+        });
         for (ring, index) in self.rings.into_iter().zip(self.indices) {
             let half = &mut halves[usize::from(chosen(&ring))];
             half.rings.push(ring);
             half.indices.push(index);
         }
-        halves.into_iter().filter(|half| !half.rings.is_empty()).collect()
+        halves
+            .into_iter()
+            .filter(|half| !half.rings.is_empty())
+            .collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{along, area_vector, difference, dot, length, mean};
-use planar_map::Sets;
+use planar_map::UnionFind;
 
 /// What a closed surface bounds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,23 +30,37 @@ pub(crate) struct Shell {
 
 /// The shells of a surface, and which one each triangle is in.
 pub(crate) fn shells(points: &[Point3], triangles: &[[u32; 3]]) -> (Vec<Shell>, Vec<u32>) {
-    let mut sets = Sets::new(points.len());
+    let mut sets = UnionFind::new(points.len());
     for &[a, b, c] in triangles {
         sets.unite(a, b);
         sets.unite(a, c);
     }
-    let (mut shells, mut numbers) = (Vec::new(), vec![None; points.len()]);
+    let mut shells = Vec::new();
+    let mut numbers = vec![None; points.len()];
     let place = |(triangle, corners): (usize, &[u32; 3])| {
         let root = sets.find(corners[0]) as usize;
         let number = *numbers[root].get_or_insert_with(|| {
-            shells.push(Shell { triangle, volume: 0.0, moment: [0.0; 3], twice_euler: 0 });
+            shells.push(Shell {
+                triangle,
+                volume: 0.0,
+                moment: [0.0; 3],
+                twice_euler: 0,
+            });
             shells.len() as u32 - 1
         });
-        let (shell, corners) = (&mut shells[number as usize], corners.map(|v| points[v as usize]));
+        let shell = &mut shells[number as usize];
+        let corners = corners.map(|v| points[v as usize]);
         // Each triangle adds its cone to one point of the shell.
-        let volume = dot(&area_vector(corners), &difference(&corners[0], &points[root]));
+        let volume = dot(
+            &area_vector(corners),
+            &difference(&corners[0], &points[root]),
+        );
         shell.volume += volume;
-        shell.moment = along(shell.moment, mean(corners.into_iter().chain([points[root]])), volume / 6.0);
+        shell.moment = along(
+            shell.moment,
+            mean(corners.into_iter().chain([points[root]])),
+            volume / 6.0,
+        );
         shell.twice_euler -= 1;
         number
     };
@@ -61,27 +75,44 @@ pub(crate) fn shells(points: &[Point3], triangles: &[[u32; 3]]) -> (Vec<Shell>, 
 }
 
 impl Shape {
-    /// Of a surface that is known to be valid. Cavities are told by their rounded volumes, which is far quicker than a check.
+    /// Of a surface that is known to be valid. Cavities are told by their rounded volumes, which is
+    /// far quicker than a check.
     #[doc(hidden)]
     pub fn of_surface(points: &[Point3], triangles: &[[u32; 3]]) -> Self {
         let (shells, _) = shells(points, triangles);
-        Self::of(&shells, shells.iter().filter(|shell| shell.volume < 0.0).count())
+        Self::of(
+            &shells,
+            shells.iter().filter(|shell| shell.volume < 0.0).count(),
+        )
     }
 
     /// Of closed `shells`, of which so many are `cavities`.
     pub(crate) fn of(shells: &[Shell], cavities: usize) -> Self {
-        let holes = shells.iter().map(|shell| (4 - shell.twice_euler) as usize / 4).sum();
-        Self { parts: shells.len() - cavities, holes, cavities }
+        let holes = shells
+            .iter()
+            .map(|shell| (4 - shell.twice_euler) as usize / 4)
+            .sum();
+        Self {
+            parts: shells.len() - cavities,
+            holes,
+            cavities,
+        }
     }
 }
 
 /// The centre of what `shells` enclose.
 pub(crate) fn centroid(shells: &[Shell]) -> Point3 {
     let volume: f64 = shells.iter().map(|shell| shell.volume).sum();
-    shells.iter().fold([0.0; 3], |sum, shell| along(sum, shell.moment, 1.0)).map(|x| x / volume)
+    shells
+        .iter()
+        .fold([0.0; 3], |sum, shell| along(sum, shell.moment, 1.0))
+        .map(|x| x / volume)
 }
 
 pub(crate) fn area(points: &[Point3], triangles: &[[u32; 3]]) -> f64 {
-    triangles.iter().map(|triangle| length(area_vector(triangle.map(|v| points[v as usize])))).sum::<f64>()
+    triangles
+        .iter()
+        .map(|triangle| length(area_vector(triangle.map(|v| points[v as usize]))))
+        .sum::<f64>()
         / 2.0
 }

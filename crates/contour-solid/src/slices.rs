@@ -13,7 +13,8 @@ const SAME: f64 = 0.1;
 
 /// The slices of the images on which contours were drawn, as far as a file shows them.
 ///
-/// One structure cannot tell its empty slices from thick ones. The other structures on the same images can.
+/// One structure cannot tell its empty slices from thick ones. The other structures on the same
+/// images can.
 ///
 /// ```
 /// use contour_solid::{Reconstruction, Slices};
@@ -43,7 +44,10 @@ impl Slices {
 
     /// Adds the planes of one structure's `rings`. It may be the one that is to be rebuilt.
     pub fn structure(mut self, rings: &[impl AsRef<[Point3]>]) -> Self {
-        let rings = rings.iter().map(AsRef::as_ref).filter(|ring| ring.len() >= 3);
+        let rings = rings
+            .iter()
+            .map(AsRef::as_ref)
+            .filter(|ring| ring.len() >= 3);
         let triangles = rings.map(|ring| [0, 1, 2].map(|third| ring[third * ring.len() / 3]));
         self.structures.push(triangles.collect());
         self
@@ -51,10 +55,14 @@ impl Slices {
 
     /// Gives the spacing, or the thickness of a contour, that the file declares.
     pub fn declared_spacing(self, spacing: f64) -> Self {
-        Self { declared_spacing: Some(spacing), ..self }
+        Self {
+            declared_spacing: Some(spacing),
+            ..self
+        }
     }
 
-    /// For each structure, three points of each ring. Given to [`structure`](Self::structure), they say the same again.
+    /// For each structure, three points of each ring. Given to [`structure`](Self::structure), they
+    /// say the same again.
     #[doc(hidden)]
     pub fn samples(&self) -> impl Iterator<Item = &[[Point3; 3]]> {
         self.structures.iter().map(|rings| &rings[..])
@@ -68,19 +76,28 @@ impl Slices {
         largest_first.into_iter().find_map(crate::spacing)
     }
 
-    /// The ascending heights of the other slices among which planes at the ascending `heights` along `normal` lie.
+    /// The ascending heights of the other slices among which planes at the ascending `heights`
+    /// along `normal` lie.
     pub(crate) fn along(&self, normal: Point3, heights: &[f64]) -> Vec<f64> {
         let mut known = Vec::new();
         for structure in &self.structures {
-            let Some((planes, spacing)) = planes_along(structure, normal) else { continue };
-            // A structure that was drawn on other images has planes between these, which are no slices of ours.
+            let Some((planes, spacing)) = planes_along(structure, normal) else {
+                continue;
+            };
+            // A structure that was drawn on other images has planes between these, which are no
+            // slices of ours.
             let tolerance = SAME * spacing;
             let range = planes[0] - tolerance..=planes[planes.len() - 1] + tolerance;
             let in_range = heights.iter().filter(|height| range.contains(height));
-            let shared = in_range.clone().filter(|&&height| has_near(&planes, height, tolerance)).count();
+            let shared = in_range
+                .clone()
+                .filter(|&&height| has_near(&planes, height, tolerance))
+                .count();
             if 2 * shared >= in_range.count() {
-                let mut new: Vec<_> =
-                    planes.into_iter().filter(|&plane| !has_near(heights, plane, tolerance)).collect();
+                let mut new: Vec<_> = planes
+                    .into_iter()
+                    .filter(|&plane| !has_near(heights, plane, tolerance))
+                    .collect();
                 new.retain(|&plane| !has_near(&known, plane, tolerance));
                 known.append(&mut new);
                 known.sort_by(f64::total_cmp);
@@ -90,7 +107,8 @@ impl Slices {
     }
 }
 
-/// The ascending heights of a structure's planes and their spacing, if there are two or more, all square to `normal`.
+/// The ascending heights of a structure's planes and their spacing, if there are two or more, all
+/// square to `normal`.
 fn planes_along(rings: &[[Point3; 3]], normal: Point3) -> Option<(Vec<f64>, f64)> {
     let mut heights = Vec::with_capacity(rings.len());
     let mut roughness: f64 = 0.0;
@@ -102,14 +120,26 @@ fn planes_along(rings: &[[Point3; 3]], normal: Point3) -> Option<(Vec<f64>, f64)
     heights.retain(|height| height.is_finite());
     heights.sort_by(f64::total_cmp);
 
-    let size = rings.iter().map(|&[a, b, _]| distance(a, b)).fold(0.0, f64::max);
-    let heights: Vec<_> =
-        levels(&heights, size, roughness).into_iter().map(|level| heights[level.start]).collect();
-    let spacing = median(heights.array_windows().map(|[below, above]| above - below).collect())?;
+    let size = rings
+        .iter()
+        .map(|&[a, b, _]| distance(a, b))
+        .fold(0.0, f64::max);
+    let heights: Vec<_> = levels(&heights, size, roughness)
+        .into_iter()
+        .map(|level| heights[level.start])
+        .collect();
+    let spacing = median(
+        heights
+            .array_windows()
+            .map(|[below, above]| above - below)
+            .collect(),
+    )?;
     (roughness < SAME * spacing).then_some((heights, spacing))
 }
 
 fn has_near(ascending: &[f64], height: f64, tolerance: f64) -> bool {
     let first = ascending.partition_point(|&other| other < height - tolerance);
-    ascending.get(first).is_some_and(|&other| other <= height + tolerance)
+    ascending
+        .get(first)
+        .is_some_and(|&other| other <= height + tolerance)
 }

@@ -21,7 +21,8 @@ pub struct Solid {
     pub cells: Vec<[u32; 4]>,
     /// The volume. Open ends count as closed by their planes.
     pub volume: f64,
-    /// The sum of each section's area times the thickness of its slice, which is how planning systems measure volume.
+    /// The sum of each section's area times the thickness of its slice, which is how planning
+    /// systems measure volume.
     pub area_times_spacing: f64,
     /// The centre of the volume.
     pub centroid: Point3,
@@ -55,7 +56,11 @@ pub struct PlaneName {
 
 impl fmt::Display for PlaneName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the plane of ring {} (height {})", self.ring, self.height as f32)
+        write!(
+            f,
+            "the plane of ring {} (height {})",
+            self.ring, self.height as f32
+        )
     }
 }
 
@@ -63,14 +68,17 @@ impl fmt::Display for PlaneName {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Repairs {
-    /// The farthest that a point moved to lie on its plane's grid. On level planes that is about 10^-14 of the
-    /// largest coordinate, or 10^-7 in single precision.
+    /// The farthest that a point moved to lie on its plane's grid. On level planes that is about
+    /// 10^-14 of the largest coordinate, or 10^-7 in single precision.
     pub greatest_move: f64,
-    /// Rings that were left out because all their points lie on a line, or those of their plane do but for rounding.
+    /// Rings that were left out because all their points lie on a line, or those of their plane do
+    /// but for rounding.
     pub flat_rings: usize,
-    /// Rings that were left out because they repeat another, from any start and in either direction.
+    /// Rings that were left out because they repeat another, from any start and in either
+    /// direction.
     pub repeated_rings: usize,
-    /// Points that were left out because they repeat the one before. A ring's closing point is not counted.
+    /// Points that were left out because they repeat the one before. A ring's closing point is not
+    /// counted.
     pub repeated_points: usize,
     /// Edges that were left out in pairs because they retrace each other, as in a keyhole.
     pub retraced_edges: usize,
@@ -80,17 +88,19 @@ pub struct Repairs {
     pub overlaps: usize,
     /// Places where a point was a hair from an edge or a corner, and was joined to it.
     pub welds: usize,
-    /// Points where the region touched itself, whose corners were cut off so that the surface is manifold.
+    /// Points where the region touched itself, whose corners were cut off so that the surface is
+    /// manifold.
     pub parted_corners: usize,
-    /// Parts that were dropped for being below the [least volume](crate::Reconstruction::min_volume).
+    /// Parts that were dropped for being below the [least
+    /// volume](crate::Reconstruction::min_volume).
     pub dropped_parts: usize,
     /// Cavities that were filled for being below it.
     pub filled_cavities: usize,
     /// The farthest that welding or parting moved a contour.
     pub greatest_nudge: f64,
-    /// Whether the finished surface was rounded to [single precision](crate::Precision::Single). It is then
-    /// closed and manifold, but its thinnest triangles may be flat or cross their neighbours,
-    /// and its thinnest cells may be turned inside out.
+    /// Whether the finished surface was rounded to [single precision](crate::Precision::Single). It
+    /// is then closed and manifold, but its thinnest triangles may be flat or cross their
+    /// neighbours, and its thinnest cells may be turned inside out.
     pub rounded: bool,
 }
 

@@ -26,7 +26,8 @@ pub fn spacing(rings: &[impl AsRef<[Point3]>]) -> Option<f64> {
 /// The lengths by which near and far are judged.
 pub(crate) struct Scale {
     pub(crate) spacing: Option<f64>,
-    /// The farthest that a point is from the plane of its own ring, or from the middle of the rings of its plane.
+    /// The farthest that a point is from the plane of its own ring, or from the middle of the rings
+    /// of its plane.
     pub(crate) roughness: f64,
 }
 
@@ -58,12 +59,18 @@ impl Scale {
             }
             levels = planes;
         }
-        let steps = levels.array_windows().map(|[below, above]| heights[above.start] - heights[below.start]);
-        Self { spacing: median(steps.collect()), roughness }
+        let steps = levels
+            .array_windows()
+            .map(|[below, above]| heights[above.start] - heights[below.start]);
+        Self {
+            spacing: median(steps.collect()),
+            roughness,
+        }
     }
 }
 
-/// The runs of ascending `heights` that differ only by rounding, for rings of this `size` and `roughness`.
+/// The runs of ascending `heights` that differ only by rounding, for rings of this `size` and
+/// `roughness`.
 pub(crate) fn levels(heights: &[f64], size: f64, roughness: f64) -> Vec<Range<usize>> {
     let step = |above: usize| heights[above] - heights[above - 1];
     // Where each level but the first starts.
@@ -72,7 +79,8 @@ pub(crate) fn levels(heights: &[f64], size: f64, roughness: f64) -> Vec<Range<us
     if span <= 1e-4 * size + roughness {
         starts.clear();
     }
-    // A step is rounding if it is small both beside the rings and beside the mean step, which grows as they go.
+    // A step is rounding if it is small both beside the rings and beside the mean step, which grows
+    // as they go.
     let noise = 1e-3 * size + 4.0 * roughness;
     loop {
         let count = starts.len();
@@ -82,22 +90,40 @@ pub(crate) fn levels(heights: &[f64], size: f64, roughness: f64) -> Vec<Range<us
         }
     }
     let bounds = [&[0], &starts[..], &[heights.len()]].concat();
-    bounds.array_windows().map(|&[start, end]| start..end).filter(|level| !level.is_empty()).collect()
+    bounds
+        .array_windows()
+        .map(|&[start, end]| start..end)
+        .filter(|level| !level.is_empty())
+        .collect()
 }
 
-/// Merges the `levels` that were meant for one plane, as where holes were written a little above their outlines.
+/// Merges the `levels` that were meant for one plane, as where holes were written a little above
+/// their outlines.
 ///
-/// Those are far nearer to each other than to the levels around them, and no ring of one goes on in the other. Thin
-/// slices between gaps are as near, but their rings do go on.
+/// Those are far nearer to each other than to the levels around them, and no ring of one goes on in
+/// the other. Thin slices between gaps are as near, but their rings do go on.
 fn with_strays(levels: &[Range<usize>], heights: &[f64], disks: &[Disk]) -> Vec<Range<usize>> {
-    let steps: Vec<_> =
-        levels.array_windows().map(|[below, above]| heights[above.start] - heights[below.end - 1]).collect();
+    let steps: Vec<_> = levels
+        .array_windows()
+        .map(|[below, above]| heights[above.start] - heights[below.end - 1])
+        .collect();
     let is_stray = |at: usize| {
         // With several holes there may be several small steps in a row.
-        let around = [&steps[at.saturating_sub(2)..at], &steps[at + 1..steps.len().min(at + 3)]];
-        let widest = around.into_iter().filter_map(|side| side.iter().copied().reduce(f64::max));
-        let goes_on = |below: &Disk| disks[levels[at + 1].clone()].iter().any(|above| above.is_like(below));
-        widest.reduce(f64::min).is_some_and(|spacing| steps[at] < STRAY * spacing)
+        let around = [
+            &steps[at.saturating_sub(2)..at],
+            &steps[at + 1..steps.len().min(at + 3)],
+        ];
+        let widest = around
+            .into_iter()
+            .filter_map(|side| side.iter().copied().reduce(f64::max));
+        let goes_on = |below: &Disk| {
+            disks[levels[at + 1].clone()]
+                .iter()
+                .any(|above| above.is_like(below))
+        };
+        widest
+            .reduce(f64::min)
+            .is_some_and(|spacing| steps[at] < STRAY * spacing)
             && !disks[levels[at].clone()].iter().any(goes_on)
     };
     let mut planes: Vec<Range<usize>> = Vec::new();
@@ -115,10 +141,17 @@ impl Disk {
         let centre = mean(points.iter().copied());
         let normal = common_direction(sides(points).map(|[a, b]| area_vector([centre, a, b])));
         let direction = unit(normal);
-        let mut disk = Self { centre, normal, radius: 0.0, roughness: 0.0 };
+        let mut disk = Self {
+            centre,
+            normal,
+            radius: 0.0,
+            roughness: 0.0,
+        };
         for &p in points {
             disk.radius = disk.radius.max(distance(p, centre));
-            disk.roughness = disk.roughness.max(dot(&difference(&p, &centre), &direction).abs());
+            disk.roughness = disk
+                .roughness
+                .max(dot(&difference(&p, &centre), &direction).abs());
         }
         disk
     }
@@ -133,5 +166,9 @@ impl Disk {
 /// The sum of `vectors`, each turned to the side of the sum so far.
 pub(crate) fn common_direction(vectors: impl Iterator<Item = Point3>) -> Point3 {
     let sum = vectors.fold([0.0; 3], |sum, v| along(sum, v, dot(&sum, &v).signum()));
-    if length(sum) > 0.0 { sum } else { [0.0, 0.0, 1.0] }
+    if length(sum) > 0.0 {
+        sum
+    } else {
+        [0.0, 0.0, 1.0]
+    }
 }

@@ -1,26 +1,35 @@
 //! Drops the parts, and fills the cavities, that are below a volume.
 
 use geom_predicates::Point3;
-use planar_map::Sets;
+use planar_map::UnionFind;
 
 use crate::Repairs;
 use crate::piece::Piece;
 use crate::shape;
 
-/// Takes the shells that enclose less than `least` out of `pieces`, which are all numbered through `points`.
+/// Takes the shells that enclose less than `least` out of `pieces`, which are all numbered through
+/// `points`.
 pub(crate) fn remove(points: &[Point3], pieces: &mut [Piece], least: f64, repairs: &mut Repairs) {
-    let surface: Vec<_> =
-        pieces.iter().flat_map(|piece| piece.triangles.iter().chain(&piece.lid)).copied().collect();
+    let surface: Vec<_> = pieces
+        .iter()
+        .flat_map(|piece| piece.triangles.iter().chain(&piece.lid))
+        .copied()
+        .collect();
     let (shells, places) = shape::shells(points, &surface);
     // What lies within a small shell is smaller still, and goes with it.
     let is_small = |shell: &shape::Shell| shell.volume.abs() < least;
-    repairs.dropped_parts = shells.iter().filter(|shell| is_small(shell) && shell.volume > 0.0).count();
-    repairs.filled_cavities = shells.iter().filter(|shell| is_small(shell)).count() - repairs.dropped_parts;
+    repairs.dropped_parts = shells
+        .iter()
+        .filter(|shell| is_small(shell) && shell.volume > 0.0)
+        .count();
+    repairs.filled_cavities =
+        shells.iter().filter(|shell| is_small(shell)).count() - repairs.dropped_parts;
 
-    // The surface is manifold, so a point is on one shell at most, and has solid to one side and empty space to the
-    // other. Those two sides are numbered apart, and are united where the shell goes.
+    // The surface is manifold, so a point is on one shell at most, and has solid to one side and
+    // empty space to the other. Those two sides are numbered apart, and are united where the shell
+    // goes.
     let side = |v: u32, is_solid: bool| 2 * v + u32::from(is_solid);
-    let mut spaces = Sets::new(2 * points.len());
+    let mut spaces = UnionFind::new(2 * points.len());
     let mut is_removed = vec![false; points.len()];
     for (triangle, &place) in surface.iter().zip(&places) {
         if is_small(&shells[place as usize]) {
@@ -45,10 +54,18 @@ pub(crate) fn remove(points: &[Point3], pieces: &mut [Piece], least: f64, repair
     }
 
     for piece in pieces {
-        piece.triangles.retain(|triangle| !is_removed[triangle[0] as usize]);
-        piece.lid.retain(|triangle| !is_removed[triangle[0] as usize]);
-        piece.cells.retain(|cell| is_kept[spaces.find(side(cell[0], true)) as usize]);
-        piece.empty_cells.retain(|cell| is_kept[spaces.find(side(cell[0], false)) as usize]);
+        piece
+            .triangles
+            .retain(|triangle| !is_removed[triangle[0] as usize]);
+        piece
+            .lid
+            .retain(|triangle| !is_removed[triangle[0] as usize]);
+        piece
+            .cells
+            .retain(|cell| is_kept[spaces.find(side(cell[0], true)) as usize]);
+        piece
+            .empty_cells
+            .retain(|cell| is_kept[spaces.find(side(cell[0], false)) as usize]);
         piece.cells.append(&mut piece.empty_cells);
     }
 }

@@ -40,7 +40,9 @@ impl Stack {
         options: &Reconstruction,
     ) -> Result<Self, ContourError> {
         let first_plane = layers[0].outline.plane;
-        let is_parallel = layers.iter().all(|layer| layer.outline.plane.is_parallel_to(&first_plane));
+        let is_parallel = layers
+            .iter()
+            .all(|layer| layer.outline.plane.is_parallel_to(&first_plane));
         if is_parallel {
             layers.sort_by(|a, b| b.outline.plane.side(a.outline.point(0)).into());
         } else {
@@ -48,15 +50,23 @@ impl Stack {
         }
 
         // In a stack these are heights. In a sweep they only add up the steps.
-        let steps: Vec<_> = layers.array_windows().map(|[before, after]| before.distance_to(after)).collect();
+        let steps: Vec<_> = layers
+            .array_windows()
+            .map(|[before, after]| before.distance_to(after))
+            .collect();
         let mut positions = vec![dot(&layers[0].outline.point(0), &first_plane.normal())];
         for step in &steps {
             positions.push(positions[positions.len() - 1] + step);
         }
-        let known =
-            if is_parallel { options.slices.along(first_plane.normal(), &positions) } else { Vec::new() };
+        let known = if is_parallel {
+            options.slices.along(first_plane.normal(), &positions)
+        } else {
+            Vec::new()
+        };
         let declared_spacing = options.slices.declared_spacing;
-        let outside_spacing = declared_spacing.or(options.spacing).or_else(|| options.slices.spacing());
+        let outside_spacing = declared_spacing
+            .or(options.spacing)
+            .or_else(|| options.slices.spacing());
         let evidence = Evidence {
             slices: &known,
             declared_spacing,
@@ -74,7 +84,13 @@ impl Stack {
 
         let thickness = |&position: &f64| declared_spacing.or(slice_thickness(&known, position));
         let slice_thicknesses = positions.iter().map(thickness).collect();
-        Ok(Self { layers, spans, is_parallel, slice_thicknesses, outside_spacing })
+        Ok(Self {
+            layers,
+            spans,
+            is_parallel,
+            slice_thicknesses,
+            outside_spacing,
+        })
     }
 
     /// The layers at the ends of span `number`.
@@ -85,30 +101,51 @@ impl Stack {
     /// The layer on `side` of layer `at`.
     pub(crate) fn beside(&self, at: usize, side: usize) -> Option<Neighbour> {
         let number = (at + side + self.layers.len() - 1) % self.layers.len();
-        Some(Neighbour { layer: self.ends(number)[side], number, span: *self.spans.get(number)? })
+        Some(Neighbour {
+            layer: self.ends(number)[side],
+            number,
+            span: *self.spans.get(number)?,
+        })
     }
 
     /// [`beside`](Self::beside), if a slab joins the two.
     pub(crate) fn joined_beside(&self, at: usize, side: usize) -> Option<Neighbour> {
-        self.beside(at, side).filter(|neighbour| neighbour.span.is_joined)
+        self.beside(at, side)
+            .filter(|neighbour| neighbour.span.is_joined)
     }
 
     /// Which side of the plane of layer `at` the layer `other` is on.
     pub(crate) fn side(&self, at: usize, other: usize) -> Sign {
-        self.layers[at].outline.plane.side(self.layers[other].outline.point(0))
+        self.layers[at]
+            .outline
+            .plane
+            .side(self.layers[other].outline.point(0))
     }
 
     /// The median length of the spans that are joined.
     pub(crate) fn spacing(&self) -> Option<f64> {
-        median(self.spans.iter().filter(|span| span.is_joined).map(|span| span.length).collect())
+        median(
+            self.spans
+                .iter()
+                .filter(|span| span.is_joined)
+                .map(|span| span.length)
+                .collect(),
+        )
     }
 
     /// The thickness of each layer if it is joined to no other, by the best evidence that there is.
-    pub(crate) fn lone_thicknesses(&self, options: &Reconstruction) -> Result<Vec<f64>, ContourError> {
+    pub(crate) fn lone_thicknesses(
+        &self,
+        options: &Reconstruction,
+    ) -> Result<Vec<f64>, ContourError> {
         let any_step = || median(self.spans.iter().map(|span| span.length).collect());
         let usual = self.spacing().or(self.outside_spacing).or_else(any_step);
         let best = |of_slices: &Option<f64>| options.thickness.or(*of_slices).or(usual);
-        self.slice_thicknesses.iter().map(best).collect::<Option<_>>().ok_or(ContourError::NoThickness)
+        self.slice_thicknesses
+            .iter()
+            .map(best)
+            .collect::<Option<_>>()
+            .ok_or(ContourError::NoThickness)
     }
 
     /// The sum of each layer's area times the thickness of its slice.
@@ -125,12 +162,16 @@ impl Stack {
         sum
     }
 
-    /// Whether `p`, of layer `at`, is on the same side of the neighbours' planes as the rest of that layer.
+    /// Whether `p`, of layer `at`, is on the same side of the neighbours' planes as the rest of
+    /// that layer.
     pub(crate) fn is_between_neighbours(&self, at: usize, p: Point3) -> bool {
-        let mut neighbours = [BEFORE, AFTER].into_iter().filter_map(|side| self.beside(at, side));
+        let mut neighbours = [BEFORE, AFTER]
+            .into_iter()
+            .filter_map(|side| self.beside(at, side));
         self.is_parallel
-            || neighbours
-                .all(|other| self.layers[other.layer].outline.plane.side(p) == self.side(other.layer, at))
+            || neighbours.all(|other| {
+                self.layers[other.layer].outline.plane.side(p) == self.side(other.layer, at)
+            })
     }
 
     /// Checks again that no section cuts the plane of its neighbour, since points were added.
@@ -142,16 +183,22 @@ impl Stack {
     }
 }
 
-/// The span from the last layer to the first. However wide a gap may be bridged, a fan closes only if it nearly does.
+/// The span from the last layer to the first. However wide a gap may be bridged, a fan closes only
+/// if it nearly does.
 fn closing_span(layers: &[Layer], spans: &[Span], max_gap: Option<f64>) -> Span {
     let length = layers[layers.len() - 1].distance_to(&layers[0]);
     let nearby = spans[0].length.min(spans[spans.len() - 1].length);
     let is_joined =
         gaps::is_within_stretch(length, nearby) && max_gap.is_none_or(|max_gap| length <= max_gap);
-    Span { length, skipped: 0, is_joined }
+    Span {
+        length,
+        skipped: 0,
+        is_joined,
+    }
 }
 
-/// Half the distance between the ascending `slices` on either side of `position`, unless one of those is across a gap.
+/// Half the distance between the ascending `slices` on either side of `position`, unless one of
+/// those is across a gap.
 fn slice_thickness(slices: &[f64], position: f64) -> Option<f64> {
     let next = slices.partition_point(|&slice| slice < position);
     let below = position - slices[next.checked_sub(1)?];

@@ -24,11 +24,17 @@ impl Hinge {
     /// The hinge of `sections`, if they make a fan.
     pub(crate) fn of(sections: &[Section]) -> Option<Self> {
         let first = sections.first()?.plane.normal();
-        let turns = sections.iter().map(|section| cross(&first, &section.plane.normal()));
+        let turns = sections
+            .iter()
+            .map(|section| cross(&first, &section.plane.normal()));
         let axis = unit(common_direction(turns));
-        let frame = [unit(cross(&axis, &first)), unit(cross(&cross(&axis, &first), &axis))];
+        let frame = [
+            unit(cross(&axis, &first)),
+            unit(cross(&cross(&axis, &first), &axis)),
+        ];
 
-        // Seen along the axis each plane is a line, n · x = h. The origin is the point nearest to all, by least squares.
+        // Seen along the axis each plane is a line, n · x = h. The origin is the point nearest to
+        // all, by least squares.
         let centre = mean(sections.iter().map(Section::centre));
         let [mut xx, mut xy, mut yy, mut xh, mut yh] = [0.0; 5];
         for section in sections {
@@ -49,17 +55,26 @@ impl Hinge {
         let passes_near = |section: &Section| {
             let normal = section.plane.normal();
             let miss = dot(&normal, &difference(&section.centre(), &origin)).abs();
-            let farthest = section.rings.iter().map(|ring| length(hinge.place(ring[0]))).fold(0.0, f64::max);
+            let farthest = section
+                .rings
+                .iter()
+                .map(|ring| length(hinge.place(ring[0])))
+                .fold(0.0, f64::max);
             dot(&normal, &axis).abs() < 0.2 && miss < 0.2 * farthest
         };
-        (determinant > 1e-12 * (xx + yy).powi(2) && sections.iter().all(passes_near)).then_some(hinge)
+        (determinant > 1e-12 * (xx + yy).powi(2) && sections.iter().all(passes_near))
+            .then_some(hinge)
     }
 
-    /// Parts the rings that lie across the hinge from each other. They are half a turn apart, though on one plane.
+    /// Parts the rings that lie across the hinge from each other. They are half a turn apart,
+    /// though on one plane.
     pub(crate) fn split(&self, section: Section) -> Vec<Section> {
         let spoke = self.place(section.rings[0][0]);
         let is_near_side = |p: &Point3| dot(&self.place(*p), &spoke) > 0.0;
-        let straddles = |ring: &Vec<Point3>| ring.iter().any(|p| is_near_side(p) != is_near_side(&ring[0]));
+        let straddles = |ring: &Vec<Point3>| {
+            ring.iter()
+                .any(|p| is_near_side(p) != is_near_side(&ring[0]))
+        };
         if section.rings.iter().any(straddles) {
             return vec![section];
         }
@@ -68,7 +83,8 @@ impl Hinge {
 
     /// Where `p` is, seen along the hinge.
     fn place(&self, p: Point3) -> [f64; 2] {
-        self.frame.map(|unit| dot(&unit, &difference(&p, &self.origin)))
+        self.frame
+            .map(|unit| dot(&unit, &difference(&p, &self.origin)))
     }
 
     /// Orders `layers` by their angles, from after the widest opening.
@@ -79,15 +95,20 @@ impl Hinge {
         };
         layers.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
         let count = layers.len();
-        let opening =
-            |at: &usize| (angle(&layers[*at]) - angle(&layers[(at + count - 1) % count])).rem_euclid(TAU);
+        let opening = |at: &usize| {
+            (angle(&layers[*at]) - angle(&layers[(at + count - 1) % count])).rem_euclid(TAU)
+        };
         let first = (0..count).max_by(|a, b| opening(a).total_cmp(&opening(b)));
         layers.rotate_left(first.unwrap_or(0));
     }
 }
 
-/// Orders `layers` so that each has its neighbours on opposite sides. The order of the input is kept if it does.
-pub(crate) fn order(mut layers: Vec<Layer>, hinge: Option<&Hinge>) -> Result<Vec<Layer>, ContourError> {
+/// Orders `layers` so that each has its neighbours on opposite sides. The order of the input is
+/// kept if it does.
+pub(crate) fn order(
+    mut layers: Vec<Layer>,
+    hinge: Option<&Hinge>,
+) -> Result<Vec<Layer>, ContourError> {
     if first_cut(&layers).is_ok() {
         return Ok(layers);
     }
@@ -104,15 +125,21 @@ pub(crate) fn order(mut layers: Vec<Layer>, hinge: Option<&Hinge>) -> Result<Vec
 /// Whether the sweep comes round, so that its first layer could follow its last.
 pub(crate) fn comes_round(layers: &[Layer]) -> bool {
     match layers {
-        [first, second, ..] if layers.len() > 2 => {
-            first_cut([&layers[layers.len() - 2], &layers[layers.len() - 1], first, second]).is_ok()
-        }
+        [first, second, ..] if layers.len() > 2 => first_cut([
+            &layers[layers.len() - 2],
+            &layers[layers.len() - 1],
+            first,
+            second,
+        ])
+        .is_ok(),
         _ => false,
     }
 }
 
 /// Checks that each layer has its neighbours wholly on opposite sides of its plane.
-pub(crate) fn first_cut<'a>(layers: impl IntoIterator<Item = &'a Layer>) -> Result<(), ContourError> {
+pub(crate) fn first_cut<'a>(
+    layers: impl IntoIterator<Item = &'a Layer>,
+) -> Result<(), ContourError> {
     let layers: Vec<_> = layers.into_iter().collect();
     let mut behind = None;
     for [a, b] in layers.array_windows() {
@@ -140,9 +167,15 @@ fn by_rank(layers: Vec<Layer>) -> Vec<Layer> {
             let normal = judge.outline.plane.normal();
             dot(&difference(&layer.centre, &judge.centre), &normal) * dot(&normal, &forward) > 0.0
         };
-        (judges().filter(is_behind).count(), dot(&layer.centre, &forward))
+        (
+            judges().filter(is_behind).count(),
+            dot(&layer.centre, &forward),
+        )
     };
-    let mut ranked: Vec<_> = work_share::map(&layers, rank).into_iter().zip(layers).collect();
+    let mut ranked: Vec<_> = work_share::map(&layers, rank)
+        .into_iter()
+        .zip(layers)
+        .collect();
     ranked.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     ranked.into_iter().map(|(_, layer)| layer).collect()
 }

@@ -1,8 +1,9 @@
-//! How the parts of a plane's region narrow toward an end, which says how far they may go on beyond it.
+//! How the parts of a plane's region narrow toward an end, which says how far they may go on beyond
+//! it.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{along, area_vector, between, length};
-use planar_map::Sets;
+use planar_map::UnionFind;
 
 use crate::outline::{Outline, Probe};
 
@@ -11,7 +12,8 @@ const SAMPLES: f64 = 24.0;
 
 /// The connected parts of a region.
 pub(crate) struct Parts {
-    /// For each point, the number of the part that it is in or on. It means nothing for a point outside.
+    /// For each point, the number of the part that it is in or on. It means nothing for a point
+    /// outside.
     pub(crate) of_points: Vec<u32>,
     pub(crate) tapers: Vec<Taper>,
 }
@@ -75,12 +77,17 @@ impl Parts {
             measures.ahead += weight * interval;
             measures.samples += weight;
 
-            // The probes come by way of the corner, or they would cut across any rings that nest within this one.
+            // The probes come by way of the corner, or they would cut across any rings that nest
+            // within this one.
             own.nearest(outline.point(v));
             let middle = between(outline.point(v), outline.point(w), 0.5);
             // Area over perimeter is the radius for a strip, and half of it for a disk.
             let least = measures.area / measures.perimeter;
-            for depth in [least, 2.0 * least, outline.duals[v as usize].inward.clamp(least, 4.0 * least)] {
+            for depth in [
+                least,
+                2.0 * least,
+                outline.duals[v as usize].inward.clamp(least, 4.0 * least),
+            ] {
                 let found = own.nearest(along(middle, outline.inward(v), depth)).depth;
                 taper.radius = taper.radius.max(least).max(found.min(depth));
             }
@@ -99,8 +106,9 @@ impl Parts {
 }
 
 impl Taper {
-    /// How far the part may go on unchanged without being a needle or a blade: as far as it is wide, or else a third
-    /// of the way to where it would close, which gives the volume of that cone.
+    /// How far the part may go on unchanged without being a needle or a blade: as far as it is
+    /// wide, or else a third of the way to where it would close, which gives the volume of that
+    /// cone.
     pub(crate) fn straight_length(self) -> f64 {
         (2.0 * self.radius).max(self.radius / (3.0 * self.slope))
     }
@@ -108,7 +116,7 @@ impl Taper {
 
 /// The part of each point, and how many there are.
 pub(crate) fn number_parts(point_count: usize, triangles: &[[u32; 3]]) -> (Vec<u32>, usize) {
-    let mut sets = Sets::new(point_count);
+    let mut sets = UnionFind::new(point_count);
     for &[a, b, c] in triangles {
         sets.unite(a, b);
         sets.unite(a, c);
@@ -121,6 +129,8 @@ pub(crate) fn number_parts(point_count: usize, triangles: &[[u32; 3]]) -> (Vec<u
             count - 1
         });
     }
-    let of_points = (0..point_count as u32).map(|v| numbers[sets.find(v) as usize].unwrap_or(0)).collect();
+    let of_points = (0..point_count as u32)
+        .map(|v| numbers[sets.find(v) as usize].unwrap_or(0))
+        .collect();
     (of_points, count as usize)
 }

@@ -11,7 +11,8 @@ const NAMED: usize = 10;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {
-    /// Neighbouring planes were too far apart to be joined. [`Solid::gaps`](crate::Solid::gaps) lists them.
+    /// Neighbouring planes were too far apart to be joined. [`Solid::gaps`](crate::Solid::gaps)
+    /// lists them.
     #[non_exhaustive]
     Gaps {
         /// The planes on either side of each gap.
@@ -70,25 +71,41 @@ impl Warning {
     pub fn remedy(&self) -> Option<Remedy> {
         let (option, value, effect) = match self {
             Self::Gaps { widest, .. } => ("max_gap", brief(*widest).to_string(), "bridges them"),
-            Self::Bridged { max_gap, .. } => ("max_gap", brief(*max_gap).to_string(), "keeps them empty"),
+            Self::Bridged { max_gap, .. } => {
+                ("max_gap", brief(*max_gap).to_string(), "keeps them empty")
+            }
             Self::Overlaps { .. } => ("overlaps", "union".to_owned(), "keeps it"),
             Self::Volume { .. } | Self::Rounded { .. } => return None,
         };
-        Some(Remedy { option, value, effect })
+        Some(Remedy {
+            option,
+            value,
+            effect,
+        })
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Gaps { planes, is_stack, .. } => {
+            Self::Gaps {
+                planes, is_stack, ..
+            } => {
                 let name = |[a, b]: &[PlaneName; 2]| match is_stack {
                     true => format!("{} to {}", a.height as f32, b.height as f32),
                     false => format!("{} to {}", a.ring, b.ring),
                 };
                 let named: Vec<_> = planes.iter().take(NAMED).map(name).collect();
-                let measure = if *is_stack { "heights" } else { "rings (counted from 0)" };
-                write!(f, "gaps were not bridged, at {measure} {}", named.join(", "))?;
+                let measure = if *is_stack {
+                    "heights"
+                } else {
+                    "rings (counted from 0)"
+                };
+                write!(
+                    f,
+                    "gaps were not bridged, at {measure} {}",
+                    named.join(", ")
+                )?;
                 if planes.len() > NAMED {
                     write!(f, " and {} more", planes.len() - NAMED)?;
                 }
@@ -98,11 +115,19 @@ impl fmt::Display for Warning {
                 write!(f, "slices without a contour of it were filled in: {slices}")
             }
             Self::Overlaps { planes } => {
-                write!(f, "rings partly overlap on {planes} of its planes, and the overlap was left out")
+                write!(
+                    f,
+                    "rings partly overlap on {planes} of its planes, and the overlap was left out"
+                )
             }
-            Self::Volume { ratio } => write!(f, "the volume is {ratio:.2} times its area × spacing"),
+            Self::Volume { ratio } => {
+                write!(f, "the volume is {ratio:.2} times its area × spacing")
+            }
             Self::Rounded { is_valid: true } => {
-                write!(f, "the surface was rounded to single precision; it was checked, and is still valid")
+                write!(
+                    f,
+                    "the surface was rounded to single precision; it was checked, and is still valid"
+                )
             }
             Self::Rounded { is_valid: false } => write!(
                 f,

@@ -1,7 +1,9 @@
-//! Delaunay triangulations as the two sides of one hull: that of the points lifted to the paraboloid.
+//! Delaunay triangulations as the two sides of one hull: that of the points lifted to the
+//! paraboloid.
 //!
-//! The lower side projects to the cells whose spheres hold no point, and the upper to those whose spheres hold all. The other
-//! builders are much faster, so this serves where they do not reach: the upper side, and more than six dimensions.
+//! The lower side projects to the cells whose spheres hold no point, and the upper to those whose
+//! spheres hold all. The other builders are much faster, so this serves where they do not reach:
+//! the upper side, and more than six dimensions.
 
 use geom_predicates::Sign;
 use geom_predicates::rows::{in_sphere_with_ties, orientation};
@@ -10,7 +12,8 @@ use simplex_mesh::{Control, Duplicate};
 use crate::quickhull::{self, Facet, Space};
 use crate::{Hull, HullError, Points};
 
-/// A point infinitely far above or below all others. It hides the side that is not wanted, and is its facets' last corner.
+/// A point infinitely far above or below all others. It hides the side that is not wanted, and is
+/// its facets' last corner.
 const INFINITE: u32 = u32::MAX;
 
 /// A side of the lifted hull.
@@ -18,7 +21,8 @@ const INFINITE: u32 = u32::MAX;
 pub enum Side {
     /// The Delaunay triangulation, under the tie rule.
     Lower,
-    /// The furthest-site Delaunay triangulation, whose corners are those of the points' convex hull.
+    /// The furthest-site Delaunay triangulation, whose corners are those of the points' convex
+    /// hull.
     Upper,
 }
 
@@ -42,9 +46,18 @@ impl Space for Paraboloid<'_> {
     fn plane(&self, _: &[u32]) {}
 
     fn height(&self, (): &(), corners: &[u32], point: u32) -> Option<f64> {
-        let finite = corners.iter().chain([&point]).filter(|&&corner| corner != INFINITE);
+        let finite = corners
+            .iter()
+            .chain([&point])
+            .filter(|&&corner| corner != INFINITE);
         let gathered = self.points.gather(finite);
-        let upward = |sign: Sign| if self.side == Side::Lower { sign } else { -sign };
+        let upward = |sign: Sign| {
+            if self.side == Side::Lower {
+                sign
+            } else {
+                -sign
+            }
+        };
         // A determinant with the vertical for one of its vectors is that of the others' shadows.
         let sign = if point == INFINITE {
             upward(orientation(&gathered))
@@ -54,7 +67,8 @@ impl Space for Paraboloid<'_> {
             -in_sphere_with_ties(&gathered[..corners.len()], gathered[corners.len()])
         };
         // Every point will be a vertex, so a scrambled order is as good as any.
-        sign.is_positive().then(|| f64::from(point.wrapping_mul(0x9e37_79b9)))
+        sign.is_positive()
+            .then(|| f64::from(point.wrapping_mul(0x9e37_79b9)))
     }
 }
 
@@ -74,14 +88,22 @@ impl Lifted {
         // On the way there may be more facets than there are cells in the end.
         let unlimited = control.clone().max_cells(simplex_mesh::MAX_CELLS);
         if side == Side::Upper {
-            let distinct: Vec<f64> = sites.iter().flat_map(|&site| points.get(site)).copied().collect();
+            let distinct: Vec<f64> = sites
+                .iter()
+                .flat_map(|&site| points.get(site))
+                .copied()
+                .collect();
             let corners = Hull::new(&distinct, dimension, &unlimited)?.vertices;
-            sites = corners.into_iter().map(|corner| sites[corner as usize]).collect();
+            sites = corners
+                .into_iter()
+                .map(|corner| sites[corner as usize])
+                .collect();
         }
         let simplex = [points.simplex(&sites)?, vec![INFINITE]].concat();
         let facets = quickhull::facets(&Paraboloid { points, side }, &simplex, &sites, &unlimited)?;
 
-        // Points on one face of their own hull are lifted to a vertical wall, whose facets are no cells.
+        // Points on one face of their own hull are lifted to a vertical wall, whose facets are no
+        // cells.
         let as_cell = |mut facet: Facet| {
             if facet.corners.contains(&INFINITE) {
                 return None;
@@ -96,8 +118,16 @@ impl Lifted {
         let cells = quickhull::compact(facets.into_iter().map(as_cell).collect());
         control.admit(cells.len() as u64)?;
         Ok(Self {
-            cells: cells.iter().flat_map(|cell| &cell.corners).copied().collect(),
-            neighbours: cells.iter().flat_map(|cell| &cell.neighbours).copied().collect(),
+            cells: cells
+                .iter()
+                .flat_map(|cell| &cell.corners)
+                .copied()
+                .collect(),
+            neighbours: cells
+                .iter()
+                .flat_map(|cell| &cell.neighbours)
+                .copied()
+                .collect(),
             duplicates,
         })
     }
@@ -105,12 +135,20 @@ impl Lifted {
 
 fn first_occurrences(points: Points<'_>) -> (Vec<u32>, Vec<Duplicate>) {
     let mut order = Vec::from_iter(0..points.count() as u32);
-    order.sort_by(|&a, &b| points.get(a).partial_cmp(points.get(b)).expect("the points are finite"));
+    order.sort_by(|&a, &b| {
+        points
+            .get(a)
+            .partial_cmp(points.get(b))
+            .expect("the points are finite")
+    });
     let mut sites = Vec::new();
     let mut duplicates = Vec::new();
     for equal in order.chunk_by(|&a, &b| points.get(a) == points.get(b)) {
         sites.push(equal[0]);
-        duplicates.extend(equal[1..].iter().map(|&index| Duplicate { index, first: equal[0] }));
+        duplicates.extend(equal[1..].iter().map(|&index| Duplicate {
+            index,
+            first: equal[0],
+        }));
     }
     duplicates.sort_unstable();
     (sites, duplicates)

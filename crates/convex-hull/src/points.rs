@@ -39,20 +39,30 @@ impl<'a> Points<'a> {
     /// Checks the points.
     ///
     /// # Errors
-    /// The dimension is out of range, the last point is short, one is not finite, or there are too many.
+    /// The dimension is out of range, the last point is short, one is not finite, or there are too
+    /// many.
     pub fn new(coordinates: &'a [f64], dimension: usize) -> Result<Self, HullError> {
         if !(2..=MOST_DIMENSIONS).contains(&dimension) {
             return Err(HullError::Dimension { found: dimension });
         }
         let count = coordinates.len() / dimension;
         let fault = if !coordinates.len().is_multiple_of(dimension) {
-            InputError::Ragged { len: coordinates.len(), width: dimension }
+            InputError::Ragged {
+                len: coordinates.len(),
+                width: dimension,
+            }
         } else if count > MAX_POINTS {
             InputError::TooManyPoints { count }
         } else if let Some(at) = coordinates.iter().position(|x| !x.is_finite()) {
-            InputError::NotFinite { index: at / dimension, value: coordinates[at] }
+            InputError::NotFinite {
+                index: at / dimension,
+                value: coordinates[at],
+            }
         } else {
-            return Ok(Self { coordinates, dimension });
+            return Ok(Self {
+                coordinates,
+                dimension,
+            });
         };
         Err(BuildError::Input(fault).into())
     }
@@ -75,32 +85,53 @@ impl<'a> Points<'a> {
 
     /// The points at `indices`.
     #[inline]
-    pub fn gather<'b>(self, indices: impl IntoIterator<Item = &'b u32>) -> SmallVec<[&'a [f64]; 8]> {
+    pub fn gather<'b>(
+        self,
+        indices: impl IntoIterator<Item = &'b u32>,
+    ) -> SmallVec<[&'a [f64]; 8]> {
         indices.into_iter().map(|&index| self.get(index)).collect()
     }
 
-    /// The corners of a simplex that is not flat, from among `candidates`. Those that are extreme along an axis are tried first.
+    /// The corners of a simplex that is not flat, from among `candidates`. Those that are extreme
+    /// along an axis are tried first.
     pub(crate) fn simplex(self, candidates: &[u32]) -> Result<Vec<u32>, HullError> {
         let mut extremes = Vec::new();
         for axis in 0..self.dimension {
             let along = |point: u32| self.get(point)[axis];
-            extremes
-                .extend(candidates.iter().copied().reduce(|a, b| if along(b) < along(a) { b } else { a }));
-            extremes
-                .extend(candidates.iter().copied().reduce(|a, b| if along(b) > along(a) { b } else { a }));
+            extremes.extend(
+                candidates
+                    .iter()
+                    .copied()
+                    .reduce(|a, b| if along(b) < along(a) { b } else { a }),
+            );
+            extremes.extend(
+                candidates
+                    .iter()
+                    .copied()
+                    .reduce(|a, b| if along(b) > along(a) { b } else { a }),
+            );
         }
 
-        // The corners so far project onto a simplex on these axes. A point is off their flat if one more axis shows it.
+        // The corners so far project onto a simplex on these axes. A point is off their flat if one
+        // more axis shows it.
         let mut corners = Vec::from_iter(extremes.first().copied());
         let mut axes = Vec::new();
         for &point in extremes.iter().chain(candidates) {
             let shows_it = |axis: &usize| {
-                let project =
-                    |&corner: &u32| axes.iter().chain([axis]).map(|&k| self.get(corner)[k]).collect();
-                let projected: Vec<Vec<f64>> = corners.iter().chain([&point]).map(project).collect();
+                let project = |&corner: &u32| {
+                    axes.iter()
+                        .chain([axis])
+                        .map(|&k| self.get(corner)[k])
+                        .collect()
+                };
+                let projected: Vec<Vec<f64>> =
+                    corners.iter().chain([&point]).map(project).collect();
                 !orientation(&projected.iter().map(Vec::as_slice).collect::<Vec<_>>()).is_zero()
             };
-            if let Some(axis) = (0..self.dimension).filter(|axis| !axes.contains(axis)).find(shows_it) {
+            if let Some(axis) = (0..self.dimension)
+                .filter(|axis| !axes.contains(axis))
+                .find(shows_it)
+            {
                 axes.push(axis);
                 corners.push(point);
             }
@@ -108,6 +139,9 @@ impl<'a> Points<'a> {
                 return Ok(corners);
             }
         }
-        Err(HullError::Flat { spanned: axes.len(), dimension: self.dimension })
+        Err(HullError::Flat {
+            spanned: axes.len(),
+            dimension: self.dimension,
+        })
     }
 }

@@ -16,14 +16,22 @@ fn check<const D: usize>(points: &[[f64; D]]) -> bool {
     let facets = hull.facets.as_chunks::<D>().0;
     let side = |facet: &[u32; D], p: [f64; D]| {
         oracle::orientation(
-            &[p].into_iter().chain(facet.map(|corner| points[corner as usize])).collect::<Vec<_>>(),
+            &[p].into_iter()
+                .chain(facet.map(|corner| points[corner as usize]))
+                .collect::<Vec<_>>(),
         )
     };
-    for (at, (facet, neighbours)) in (0..).zip(facets.iter().zip(hull.neighbours.as_chunks::<D>().0)) {
+    for (at, (facet, neighbours)) in
+        (0..).zip(facets.iter().zip(hull.neighbours.as_chunks::<D>().0))
+    {
         assert!(points.iter().all(|&p| side(facet, p) >= 0), "{points:?}");
         assert!(points.iter().any(|&p| side(facet, p) > 0), "{points:?}");
         for (opposite, &far) in facet.iter().zip(neighbours) {
-            assert!(facet.iter().all(|corner| (corner != opposite) == facets[far as usize].contains(corner)));
+            assert!(
+                facet
+                    .iter()
+                    .all(|corner| (corner != opposite) == facets[far as usize].contains(corner))
+            );
             assert!(hull.neighbours[far as usize * D..][..D].contains(&at));
         }
     }
@@ -34,13 +42,21 @@ fn check<const D: usize>(points: &[[f64; D]]) -> bool {
             |&p: &[f64; D]| p != points[vertex as usize] && own().all(|facet| side(facet, p) == 0);
         assert!(!points.iter().any(shares_all), "{vertex} of {points:?}");
     }
-    assert!(hull.facets.iter().all(|corner| hull.vertices.contains(corner)));
+    assert!(
+        hull.facets
+            .iter()
+            .all(|corner| hull.vertices.contains(corner))
+    );
     true
 }
 
 fn check_degenerate<const D: usize>(seeds: u64, most: usize) {
-    let at_scale =
-        |seed: u64| samples::scaled(&samples::degenerate::<D>(seed, most), [0, -900, 900][seed as usize % 3]);
+    let at_scale = |seed: u64| {
+        samples::scaled(
+            &samples::degenerate::<D>(seed, most),
+            [0, -900, 900][seed as usize % 3],
+        )
+    };
     assert!((0..seeds).filter(|&seed| check(&at_scale(seed))).count() > seeds as usize / 4);
 }
 
@@ -63,7 +79,8 @@ fn boxes_have_their_measures() {
         let volume = f64::from(1 << dimension);
         assert_eq!(hull.vertices.len(), 1 << dimension);
         assert!(
-            (hull.volume - volume).abs() < 1e-11 && (hull.area - volume * f64::from(dimension)).abs() < 1e-11
+            (hull.volume - volume).abs() < 1e-11
+                && (hull.area - volume * f64::from(dimension)).abs() < 1e-11
         );
         for equation in hull.equations.chunks(dimension as usize + 1) {
             let (offset, normal) = equation.split_last().unwrap();
@@ -77,7 +94,11 @@ fn cells<const D: usize, const N: usize>(points: &[[f64; D]], side: Side) -> Vec
         .map(|mesh| mesh.cells)
         .unwrap_or_default();
     let cells = cells.as_chunks::<N>().0;
-    assert!(cells.iter().all(|cell| oracle::orientation(&cell.map(|corner| points[corner as usize])) > 0));
+    assert!(
+        cells
+            .iter()
+            .all(|cell| oracle::orientation(&cell.map(|corner| points[corner as usize])) > 0)
+    );
     canonical(cells)
 }
 
@@ -85,7 +106,11 @@ fn check_lower<const D: usize, const N: usize>(seeds: u64, most: usize) {
     for seed in 0..seeds {
         let points = samples::degenerate::<D>(seed, most);
         let inserted = dt_linear::insert::<D, N>(&points, &Control::new()).unwrap();
-        assert_eq!(cells::<D, N>(&points, Side::Lower), canonical(&inserted.cells), "{points:?}");
+        assert_eq!(
+            cells::<D, N>(&points, Side::Lower),
+            canonical(&inserted.cells),
+            "{points:?}"
+        );
     }
 }
 
@@ -96,7 +121,11 @@ fn the_lower_side_is_the_delaunay_triangulation_with_its_ties() {
     check_lower::<5, 6>(20, 20);
     for seed in 0..6 {
         let points = samples::lattice::<7>(&mut Random::new(seed), 10, 1);
-        assert_eq!(cells::<7, 8>(&points, Side::Lower), oracle::delaunay::<7, 8>(&points), "{points:?}");
+        assert_eq!(
+            cells::<7, 8>(&points, Side::Lower),
+            oracle::delaunay::<7, 8>(&points),
+            "{points:?}"
+        );
     }
 }
 
@@ -109,13 +138,18 @@ fn the_spheres_of_the_upper_side_hold_every_point_and_its_cells_fill_the_hull() 
         for cell in cells::<3, 4>(&points, Side::Upper) {
             let corners = cell.map(|corner| points[corner as usize]);
             let holds = |&p: &[f64; 3]| {
-                oracle::in_sphere(&[&corners[..], &[p]].concat(), false) * oracle::orientation(&corners) >= 0
+                oracle::in_sphere(&[&corners[..], &[p]].concat(), false)
+                    * oracle::orientation(&corners)
+                    >= 0
             };
             assert!(points.iter().all(holds), "{points:?}");
-            volume += Hull::new(corners.as_flattened(), 3, &Control::new()).unwrap().volume;
+            volume += Hull::new(corners.as_flattened(), 3, &Control::new())
+                .unwrap()
+                .volume;
             count += 1;
         }
-        let whole = Hull::new(points.as_flattened(), 3, &Control::new()).map_or(0.0, |hull| hull.volume);
+        let whole =
+            Hull::new(points.as_flattened(), 3, &Control::new()).map_or(0.0, |hull| hull.volume);
         assert!((volume - whole).abs() < 1e-9, "{points:?}");
     }
     assert!(count > 500);
@@ -124,9 +158,14 @@ fn the_spheres_of_the_upper_side_hold_every_point_and_its_cells_fill_the_hull() 
 #[test]
 fn bad_input_is_named() {
     let error = |coordinates: &[f64], dimension| {
-        Hull::new(coordinates, dimension, &Control::new()).unwrap_err().to_string()
+        Hull::new(coordinates, dimension, &Control::new())
+            .unwrap_err()
+            .to_string()
     };
-    assert_eq!(error(&[0.0, 0.0, 1.0, 1.0, 3.0, 3.0], 2), "the points span only 1 of 2 dimensions");
+    assert_eq!(
+        error(&[0.0, 0.0, 1.0, 1.0, 3.0, 3.0], 2),
+        "the points span only 1 of 2 dimensions"
+    );
     assert_eq!(error(&[], 3), "the points span only 0 of 3 dimensions");
     assert!(error(&[0.0; 11], 11).contains("11 dimensions"));
     assert!(error(&[0.0, 0.0, 1.0, f64::NAN], 2).contains("point 1"));

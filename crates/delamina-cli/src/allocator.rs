@@ -1,4 +1,5 @@
-//! The system's allocator, with a request for huge pages under large arrays, and an error where it fails.
+//! The system's allocator, with a request for huge pages under large arrays, and an error where it
+//! fails.
 //!
 //! Many Linux systems give huge pages only when asked. They spare most page faults and TLB misses.
 #![expect(unsafe_code, reason = "an allocator is an unsafe trait")]
@@ -7,8 +8,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// The allocator of the `delamina` program. Only `main.rs` installs it, so the Python module, which links this library,
-/// keeps the system's.
+/// The allocator of the `delamina` program. Only `main.rs` installs it, so the Python module, which
+/// links this library, keeps the system's.
 pub struct HugePages;
 
 /// The least size that is sure to span a whole huge page.
@@ -19,7 +20,8 @@ static LAST_WORDS: OnceLock<&str> = OnceLock::new();
 
 /// Has large arrays go back to the system when they are freed.
 ///
-/// By default glibc keeps ever larger blocks in its heap, where they add to the peak: by an eighth on two planes.
+/// By default glibc keeps ever larger blocks in its heap, where they add to the peak: by an eighth
+/// on two planes.
 pub(crate) fn release_large_blocks() {
     #[cfg(target_env = "gnu")]
     // SAFETY: these settings change no block that is in use, and a failure is harmless.
@@ -29,7 +31,8 @@ pub(crate) fn release_large_blocks() {
     }
 }
 
-/// Has all threads share one heap. glibc would reserve 64 MB of addresses for each, which count against `ulimit -v`.
+/// Has all threads share one heap. glibc would reserve 64 MB of addresses for each, which count
+/// against `ulimit -v`.
 pub(crate) fn keep_one_heap() {
     #[cfg(target_env = "gnu")]
     // SAFETY: this setting changes no block that is in use, and a failure is harmless.
@@ -40,11 +43,17 @@ pub(crate) fn keep_one_heap() {
 
 /// Turns the abort that follows a failed allocation into `message` and exit code 1.
 ///
-/// The allocator cannot end the process itself, since a caller of `try_reserve` may have another way to go on.
+/// The allocator cannot end the process itself, since a caller of `try_reserve` may have another
+/// way to go on.
 pub(crate) fn fail_with(message: &'static str) {
     LAST_WORDS.get_or_init(|| message);
     // SAFETY: the handler only reads atomics and calls `write` and `_exit`, as a handler may.
-    unsafe { libc::signal(libc::SIGABRT, on_abort as extern "C" fn(_) as libc::sighandler_t) };
+    unsafe {
+        libc::signal(
+            libc::SIGABRT,
+            on_abort as extern "C" fn(_) as libc::sighandler_t,
+        )
+    };
 }
 
 /// Any other abort goes on when this returns.
@@ -64,7 +73,8 @@ pub(crate) fn give_up() -> ! {
     }
 }
 
-/// Advises on the pages under `size` bytes at `block`, or notes that there are none, and returns `block`.
+/// Advises on the pages under `size` bytes at `block`, or notes that there are none, and returns
+/// `block`.
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         HAS_FAILED.store(true, Ordering::Relaxed);
@@ -72,7 +82,11 @@ fn advised(block: *mut u8, size: usize) -> *mut u8 {
         // SAFETY: this advice changes no contents and no access, and a failure is harmless.
         unsafe {
             let lead = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            libc::madvise(block.wrapping_sub(lead).cast(), size + lead, libc::MADV_HUGEPAGE);
+            libc::madvise(
+                block.wrapping_sub(lead).cast(),
+                size + lead,
+                libc::MADV_HUGEPAGE,
+            );
         }
     }
     block

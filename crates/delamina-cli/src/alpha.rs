@@ -15,18 +15,21 @@ use crate::report::{Report, laps, note, warn};
 
 #[derive(Args)]
 pub(crate) struct Job {
-    /// Points in the plane or in space: a table, .npy, .las, .laz, or the vertices of a map or a mesh
+    /// Points in the plane or in space: a table, .npy, .las, .laz, or the vertices of a map or a
+    /// mesh
     #[arg(value_name = "IN")]
     path: PathBuf,
     #[command(flatten)]
     reading: Reading,
-    /// Where to write the outline: .geojson, .fgb, .svg or .npz; or the surface: .stl, .ply, .obj, .glb, .vtp or .npz
+    /// Where to write the outline: .geojson, .fgb, .svg or .npz; or the surface: .stl, .ply, .obj,
+    /// .glb, .vtp or .npz
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output
     #[arg(long, value_name = "FORMAT", requires = "output")]
     to: Option<String>,
-    /// That of the disk or ball which carves the hull [default: the least that leaves one piece with all points]
+    /// That of the disk or ball which carves the hull [default: the least that leaves one piece
+    /// with all points]
     #[arg(long, value_name = "R", value_parser = thickness, allow_negative_numbers = true)]
     radius: Option<f64>,
     /// Keep all that it cannot reach from outside, such as the solid within a scanned surface
@@ -69,7 +72,11 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
 impl Job {
     /// Returns the seconds to compute and to write.
     fn outline(&self, file: &PointFile, report: &mut Report) -> Result<[f64; 2]> {
-        let output = figure_output(self.output.as_deref(), self.to.as_deref(), [self.path.as_path()])?;
+        let output = figure_output(
+            self.output.as_deref(),
+            self.to.as_deref(),
+            [self.path.as_path()],
+        )?;
         let mut lap = laps();
         let points = input::in_plane(&file.coordinates, file.dimension);
         let outline = self.build(|options| options.outline(&points))?;
@@ -77,7 +84,14 @@ impl Job {
 
         describe(report, file, outline.radius, &outline.outside);
         report.add("polygons", outline.polygons.len());
-        report.add("holes", outline.polygons.iter().map(|rings| rings.len() - 1).sum::<usize>());
+        report.add(
+            "holes",
+            outline
+                .polygons
+                .iter()
+                .map(|rings| rings.len() - 1)
+                .sum::<usize>(),
+        );
         report.set("cells", outline.polygons.len());
         if let Some(output) = &output {
             let mut figure = Figure::of_pieces(&points, &outline.polygons);
@@ -89,7 +103,11 @@ impl Job {
 
     /// Likewise.
     fn surface(&self, file: &PointFile, report: &mut Report) -> Result<[f64; 2]> {
-        let output = self.map.output(self.output.as_deref(), self.to.as_deref(), [self.path.as_path()])?;
+        let output = self.map.output(
+            self.output.as_deref(),
+            self.to.as_deref(),
+            [self.path.as_path()],
+        )?;
         if let Some(output) = &output {
             output.accepts(3)?;
             if output.is_map() {
@@ -118,15 +136,22 @@ impl Job {
             );
         }
         if let Some(output) = &output {
-            let mut parts =
-                MeshParts::new(3, &file.coordinates, 3, Cells::Held(surface.triangles.as_flattened()));
+            let mut parts = MeshParts::new(
+                3,
+                &file.coordinates,
+                3,
+                Cells::Held(surface.triangles.as_flattened()),
+            );
             parts.crs = file.crs.as_ref();
             report.origin(self.map.write(output, parts)?);
         }
         Ok([compute, lap()])
     }
 
-    fn build<T>(&self, shape: impl FnOnce(Alpha) -> Result<T, delamina::alpha::AlphaError>) -> Result<T> {
+    fn build<T>(
+        &self,
+        shape: impl FnOnce(Alpha) -> Result<T, delamina::alpha::AlphaError>,
+    ) -> Result<T> {
         let bar = Bar::new("triangulating");
         let mut options = Alpha::new().control(bar.control(self.max_cells));
         if let Some(radius) = self.radius {
@@ -146,7 +171,10 @@ fn describe(report: &mut Report, file: &PointFile, radius: f64, outside: &[u32])
         let first = file.place(first as usize);
         note(
             "warning",
-            format!("points that are outside the shape: {}. The first is at {first}", outside.len()),
+            format!(
+                "points that are outside the shape: {}. The first is at {first}",
+                outside.len()
+            ),
         );
     }
 }

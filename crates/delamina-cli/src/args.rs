@@ -17,7 +17,11 @@ use crate::tiles::Limits;
 
 /// Exact Delaunay triangulation, fastest for points on planes.
 #[derive(Parser)]
-#[command(name = "delamina", version, after_help = "Example: delamina delaunay points.npy -o mesh.vtu")]
+#[command(
+    name = "delamina",
+    version,
+    after_help = "Example: delamina delaunay points.npy -o mesh.vtu"
+)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -54,7 +58,9 @@ pub(crate) enum Command {
     #[command(override_usage = crate::reconstruct::USAGE)]
     Reconstruct(crate::reconstruct::Job),
     /// Make a label map from contours, or fill, smooth or resample one
-    #[command(after_help = "Example: delamina mask structures.dcm --spacing 1,1,2 -o labels.nii.gz")]
+    #[command(
+        after_help = "Example: delamina mask structures.dcm --spacing 1,1,2 -o labels.nii.gz"
+    )]
     Mask(crate::mask::Job),
     /// Make smooth surfaces and well-shaped tetrahedra from contours or a label map
     #[command(
@@ -62,13 +68,17 @@ pub(crate) enum Command {
     )]
     Mesh(crate::mesh::Job),
     /// Make terrain from a survey: triangles, a raster of heights, and isolines
-    #[command(after_help = "Example: delamina terrain survey.laz --class 2 --dem ground.tif --cell 1")]
+    #[command(
+        after_help = "Example: delamina terrain survey.laz --class 2 --dem ground.tif --cell 1"
+    )]
     Terrain(crate::terrain::Job),
     /// Build a Voronoi diagram, Euclidean or hyperbolic
     #[command(after_help = "Example: delamina voronoi sites.csv --metric disk -o sites.svg")]
     Voronoi(crate::voronoi::Job),
     /// Trace the medial axis of polygons, such as the centre line of a river
-    #[command(after_help = "Example: delamina axis river.geojson --centre-line -o centre-line.geojson")]
+    #[command(
+        after_help = "Example: delamina axis river.geojson --centre-line -o centre-line.geojson"
+    )]
     Axis(crate::axis::Job),
     /// Find the concave outline of points in the plane, or their surface in space
     #[command(after_help = "Example: delamina alpha survey.laz --xy --radius 5 -o outline.geojson")]
@@ -140,7 +150,8 @@ pub(crate) struct Input {
     /// The column that names each point's plane [default: plane, or else contour]
     #[arg(long, value_name = "COLUMN")]
     pub(crate) plane_column: Option<String>,
-    /// Above three dimensions, the most dimensions that the points of one plane may span [default: one less than all]
+    /// Above three dimensions, the most dimensions that the points of one plane may span [default:
+    /// one less than all]
     #[arg(long, value_name = "P")]
     pub(crate) flat_dimension: Option<usize>,
     /// Read only this structure
@@ -169,7 +180,12 @@ pub(crate) struct Gaps {
 
 impl Gaps {
     pub(crate) fn rules(&self) -> Rules {
-        Rules { max_gap: self.max_gap, thickness: self.thickness, snap: self.snap, ..Rules::default() }
+        Rules {
+            max_gap: self.max_gap,
+            thickness: self.thickness,
+            snap: self.snap,
+            ..Rules::default()
+        }
     }
 }
 
@@ -197,7 +213,8 @@ const NOT_BY_TILES: [&str; 10] = [
 pub(crate) struct Delaunay {
     #[command(flatten)]
     pub(crate) input: Input,
-    /// More inputs, whose points are numbered on. A folder stands for its .las, .laz, .npy and .xyz files
+    /// More inputs, whose points are numbered on. A folder stands for its .las, .laz, .npy and .xyz
+    /// files
     #[arg(value_name = "MORE", help_heading = "Many files")]
     pub(crate) more: Vec<PathBuf>,
     #[arg(short, long, value_name = "OUT", help = MESH_OUTPUT)]
@@ -241,12 +258,17 @@ pub(crate) struct Delaunay {
 impl Delaunay {
     /// Whether shelling was asked for, by name or by one of its options.
     pub(crate) fn shells(&self) -> bool {
-        self.algorithm == Algorithm::Shelling || self.observer.is_some() || self.queries != Queries::Auto
+        self.algorithm == Algorithm::Shelling
+            || self.observer.is_some()
+            || self.queries != Queries::Auto
     }
 }
 
 pub(crate) fn place(text: &str) -> Result<[f64; 3], String> {
-    let numbers: Option<Vec<f64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
+    let numbers: Option<Vec<f64>> = text
+        .split(',')
+        .map(|word| word.trim().parse().ok())
+        .collect();
     match numbers.as_deref() {
         Some(&[x, y, z]) if [x, y, z].iter().all(|x| x.is_finite()) => Ok([x, y, z]),
         _ => Err("a place is three finite numbers, such as 10,-2.5,0".into()),
@@ -254,7 +276,10 @@ pub(crate) fn place(text: &str) -> Result<[f64; 3], String> {
 }
 
 pub(crate) fn thickness(text: &str) -> Result<f64, &'static str> {
-    distance(text).ok().filter(|&x| x > 0.0).ok_or("it must be a distance above zero, such as 2.5")
+    distance(text)
+        .ok()
+        .filter(|&x| x > 0.0)
+        .ok_or("it must be a distance above zero, such as 2.5")
 }
 
 pub(crate) fn volume(text: &str) -> Result<f64, &'static str> {
@@ -286,9 +311,9 @@ pub(crate) struct Constrained {
     pub(crate) more: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) reading: Reading,
-    /// Where to write the triangles: .npz, .vtu, .ply, .obj, .geojson, .ele, .stl, .glb, .vtp or .svg
-    /// For a GIS, .fgb has a feature for each triangle
-    /// For a solver, .msh has groups for the regions and the edges
+    /// Where to write the triangles: .npz, .vtu, .ply, .obj, .geojson, .ele, .stl, .glb, .vtp or
+    /// .svg For a GIS, .fgb has a feature for each triangle For a solver, .msh has groups for the
+    /// regions and the edges
     #[arg(short, long, value_name = "OUT", verbatim_doc_comment)]
     pub(crate) output: Option<PathBuf>,
     /// The output's format, as an extension. The path - is standard output
@@ -339,8 +364,12 @@ pub(crate) fn named<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
-    let choose =
-        move |text: String| all.iter().copied().find(|&choice| name(choice) == text).unwrap_or(all[0]);
+    let choose = move |text: String| {
+        all.iter()
+            .copied()
+            .find(|&choice| name(choice) == text)
+            .unwrap_or(all[0])
+    };
     PossibleValuesParser::new(all.iter().copied().map(name)).map(choose)
 }
 

@@ -43,9 +43,17 @@ pub(crate) struct Job {
 }
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
-    let output = figure_output(job.output.as_deref(), job.to.as_deref(), [job.path.as_path()])?;
+    let output = figure_output(
+        job.output.as_deref(),
+        job.to.as_deref(),
+        [job.path.as_path()],
+    )?;
     let mut lap = laps();
-    let map = Map::read(std::slice::from_ref(&job.path), &job.reading.selection(), job.system.crs.as_ref())?;
+    let map = Map::read(
+        std::slice::from_ref(&job.path),
+        &job.reading.selection(),
+        job.system.crs.as_ref(),
+    )?;
     let read = lap();
 
     let mut options = MedialAxis::new().tolerance(job.tolerance.unwrap_or(f64::INFINITY));
@@ -57,8 +65,13 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     }
     let bar = Bar::new("tracing");
     let traced = map.axis(options, &bar.control(job.max_cells));
-    let traced =
-        traced.map_err(|error| anyhow!("{}: {}", job.path.display(), map.explain(&error, Spelling::Flag)))?;
+    let traced = traced.map_err(|error| {
+        anyhow!(
+            "{}: {}",
+            job.path.display(),
+            map.explain(&error, Spelling::Flag)
+        )
+    })?;
     drop(bar);
     let compute = lap();
 
@@ -73,7 +86,13 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     report.add("polygons", map.features.len());
     report.add("lines", axis.lines.len());
     report.add("vertices", axis.points.len());
-    report.set("cells", axis.lines.iter().map(|line| line.vertices.len() - 1).sum::<usize>());
+    report.set(
+        "cells",
+        axis.lines
+            .iter()
+            .map(|line| line.vertices.len() - 1)
+            .sum::<usize>(),
+    );
     report.add_measure("radius", axis.radii.iter().copied().fold(0.0, f64::max));
     report.set("planes", 0);
     report.set("algorithm", serde_json::Value::Null);

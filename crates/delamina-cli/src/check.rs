@@ -1,7 +1,7 @@
 //! `delamina check`.
 //!
-//! Other programs need not orient their cells, or share the corners between them. So a mesh that fails is judged again
-//! once that is mended, and a note says so.
+//! Other programs need not orient their cells, or share the corners between them. So a mesh that
+//! fails is judged again once that is mended, and a note says so.
 
 mod surface;
 
@@ -35,14 +35,21 @@ pub(crate) fn run(job: &Check) -> Result<Report> {
     report.set("notes", mesh.notes);
     report.set("planes", 0);
     report.set("algorithm", json!(null));
-    report.set("seconds", json!({"read": read, "compute": lap(), "write": 0.0}));
+    report.set(
+        "seconds",
+        json!({"read": read, "compute": lap(), "write": 0.0}),
+    );
     Ok(report)
 }
 
 /// Those of a valid mesh of triangles or tetrahedra. A height that is not known counts as 0.
 fn angles(mesh: &MeshFile) -> Option<Angles> {
     let mut points = input::in_space(&mesh.coordinates, mesh.dimension);
-    for height in points.iter_mut().map(|point| &mut point[2]).filter(|height| height.is_nan()) {
+    for height in points
+        .iter_mut()
+        .map(|point| &mut point[2])
+        .filter(|height| height.is_nan())
+    {
         *height = 0.0;
     }
     match mesh.corners {
@@ -72,14 +79,17 @@ fn report(mesh: &mut MeshFile, job: &Check) -> Result<Report> {
         let neighbours = mesh.neighbours.as_deref_mut().unwrap_or_default();
         let points = coordinates.unwrap_or(&mesh.coordinates);
         let count = delamina::orient_rows(points, mesh.corners - 1, &mut mesh.cells, neighbours)?;
-        // A program that keeps no orientation inverts about half its cells. A few among many are damage.
+        // A program that keeps no orientation inverts about half its cells. A few among many are
+        // damage.
         if RARE * count >= mesh.cells.len() / mesh.corners {
-            mesh.notes.push(format!("{count} cells were negatively oriented, which was allowed"));
+            mesh.notes.push(format!(
+                "{count} cells were negatively oriented, which was allowed"
+            ));
             verdict = judge(mesh, coordinates, job);
         }
     }
-    // Regions have points of their own on purpose, and neighbours are given for the points as they are.
-    // Under --any-shape, cells that share no corners pass, but no sphere is tested.
+    // Regions have points of their own on purpose, and neighbours are given for the points as they
+    // are. Under --any-shape, cells that share no corners pass, but no sphere is tested.
     let is_loose = mesh.regions.is_none() && mesh.neighbours.is_none();
     let is_mendable = matches!(verdict, Err(Fault::Gap(_))) || (verdict.is_ok() && job.any_shape);
     if is_loose && is_mendable && merge(mesh, job) {
@@ -98,8 +108,8 @@ fn report(mesh: &mut MeshFile, job: &Check) -> Result<Report> {
             .map(|fault| format!("on the boundary of the cells, {fault}; --any-shape allows that"));
     }
     let violation = verdict.ok().and_then(|verdict| verdict.violation);
-    let violation =
-        violation.map(|(cell, point)| format!("point {point} is inside the circumsphere of cell {cell}"));
+    let violation = violation
+        .map(|(cell, point)| format!("point {point} is inside the circumsphere of cell {cell}"));
     let mut report = Report::default();
     report.add("points", mesh.coordinates.len() / mesh.dimension);
     report.add("cells", mesh.cells.len() / mesh.corners);
@@ -109,21 +119,28 @@ fn report(mesh: &mut MeshFile, job: &Check) -> Result<Report> {
         report.add("violation", violation.as_str());
     }
     report.set("faults", Vec::from_iter(fault.clone()));
-    report.failure =
-        fault.or(violation.filter(|_| job.require_delaunay)).map(|failure| format!("{path}: {failure}"));
+    report.failure = fault
+        .or(violation.filter(|_| job.require_delaunay))
+        .map(|failure| format!("{path}: {failure}"));
     Ok(report)
 }
 
-/// Whether `mesh` is of tetrahedra with materials. They may have any shape, and cannot overlap if their boundary is sound.
+/// Whether `mesh` is of tetrahedra with materials. They may have any shape, and cannot overlap if
+/// their boundary is sound.
 fn is_of_materials(mesh: &MeshFile) -> bool {
     mesh.materials.is_some() && mesh.corners == 4 && mesh.regions.is_none() && mesh.slabs.is_none()
 }
 
 /// Merges equal points if that is allowed, and says whether there were any.
 fn merge(mesh: &mut MeshFile, job: &Check) -> bool {
-    let count = if job.strict { 0 } else { mesh.merge_equal_points() };
+    let count = if job.strict {
+        0
+    } else {
+        mesh.merge_equal_points()
+    };
     mesh.notes.extend(
-        (count > 0).then(|| format!("{count} points were merged with equal ones, which was allowed")),
+        (count > 0)
+            .then(|| format!("{count} points were merged with equal ones, which was allowed")),
     );
     count > 0
 }
@@ -141,5 +158,11 @@ fn judge(mesh: &MeshFile, coordinates: Option<&[f64]>, job: &Check) -> Result<Ve
         (None, _, None) => Cover::Hull,
     };
     let coordinates = coordinates.unwrap_or(&mesh.coordinates);
-    delamina::check_rows(coordinates, mesh.corners - 1, &mesh.cells, mesh.neighbours.as_deref(), cover)
+    delamina::check_rows(
+        coordinates,
+        mesh.corners - 1,
+        &mesh.cells,
+        mesh.neighbours.as_deref(),
+        cover,
+    )
 }

@@ -17,24 +17,34 @@ pub(crate) const USAGE: &str = "delamina constrained [OPTIONS] <IN>
 
 pub(crate) fn run(job: &args::Constrained) -> Result<Report> {
     let paths = [std::slice::from_ref(&job.path), &job.more].concat();
-    let output =
-        job.map.output(job.output.as_deref(), job.to.as_deref(), paths.iter().map(PathBuf::as_path))?;
+    let output = job.map.output(
+        job.output.as_deref(),
+        job.to.as_deref(),
+        paths.iter().map(PathBuf::as_path),
+    )?;
     if let Some(output) = &output {
         output.accepts(3)?;
     }
     let mut lap = laps();
-    let map = Map::read(&paths, &job.reading.selection(), job.map.system.crs.as_ref())?;
+    let map = Map::read(
+        &paths,
+        &job.reading.selection(),
+        job.map.system.crs.as_ref(),
+    )?;
     let read = lap();
 
     let options = Meshing {
-        constrained: Constrained::new().algorithm(job.algorithm).crossings(job.crossings),
+        constrained: Constrained::new()
+            .algorithm(job.algorithm)
+            .crossings(job.crossings),
         is_welded: job.quality.weld,
         refinement: job.quality.refinement(),
         area_property: job.quality.area_property.clone(),
     };
     let bar = Bar::new("triangulating");
-    let mesh =
-        map.triangulate(&options, &bar.control(job.max_cells)).map_err(|error| explain(job, &map, &error))?;
+    let mesh = map
+        .triangulate(&options, &bar.control(job.max_cells))
+        .map_err(|error| explain(job, &map, &error))?;
     drop(bar);
     let compute = lap();
 
@@ -52,9 +62,17 @@ pub(crate) fn run(job: &args::Constrained) -> Result<Report> {
 
 fn explain(job: &args::Constrained, map: &Map, error: &MapError) -> anyhow::Error {
     // Among several files, the place of a polygon names its own.
-    let file = if job.more.is_empty() { format!("{}: ", job.path.display()) } else { String::new() };
+    let file = if job.more.is_empty() {
+        format!("{}: ", job.path.display())
+    } else {
+        String::new()
+    };
     let is_limit = error.is_over_limit() && job.max_cells.is_some();
-    let limit = if is_limit { ", the limit of --max-cells" } else { "" };
+    let limit = if is_limit {
+        ", the limit of --max-cells"
+    } else {
+        ""
+    };
     anyhow!("{file}{}{limit}", map.explain(error, Spelling::Flag))
 }
 

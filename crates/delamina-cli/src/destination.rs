@@ -23,15 +23,24 @@ pub(crate) struct Claims {
 
 impl Claims {
     pub(crate) fn new<'a>(inputs: impl Iterator<Item = &'a Path>) -> Self {
-        let inputs = inputs.map(|path| (path.to_owned(), fs::canonicalize(path).ok())).collect();
-        Self { inputs, written: Mutex::default() }
+        let inputs = inputs
+            .map(|path| (path.to_owned(), fs::canonicalize(path).ok()))
+            .collect();
+        Self {
+            inputs,
+            written: Mutex::default(),
+        }
     }
 
     /// Checks that `output`, which is at `path`, spares the inputs.
     fn spare(&self, output: &Output, path: &Path) -> Result<()> {
         // Asking about each input of a large batch would be slow, and only these can be in the way.
         let target = fs::canonicalize(path).ok();
-        for (input, _) in self.inputs.iter().filter(|(_, own)| self.inputs.len() == 1 || *own == target) {
+        for (input, _) in self
+            .inputs
+            .iter()
+            .filter(|(_, own)| self.inputs.len() == 1 || *own == target)
+        {
             output.spares(input)?;
         }
         Ok(())
@@ -41,7 +50,10 @@ impl Claims {
         let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
         if !written.insert(path.to_string_lossy().to_lowercase()) {
             let advice = format!("put a mark between {FILE} and {NAME} that is in neither");
-            bail!("{}: another structure has been written to this file; {advice}", path.display());
+            bail!(
+                "{}: another structure has been written to this file; {advice}",
+                path.display()
+            );
         }
         Ok(())
     }
@@ -65,30 +77,46 @@ impl<'a> Destination<'a> {
         claims: &'a Claims,
     ) -> Result<Self> {
         if let Some(folder) = path.parent()
-            && [NAME, FILE].iter().any(|placeholder| folder.to_string_lossy().contains(placeholder))
+            && [NAME, FILE]
+                .iter()
+                .any(|placeholder| folder.to_string_lossy().contains(placeholder))
             && !folder.is_dir()
         {
-            bail!("{}: {FILE} and {NAME} may be in the name of a file, but not of a folder", path.display());
+            bail!(
+                "{}: {FILE} and {NAME} may be in the name of a file, but not of a folder",
+                path.display()
+            );
         }
         let output = Output::with_format(&path, format)?;
         claims.spare(&output, &path)?;
         output.accepts(corners)?;
-        Ok(Self { path, format: format.map(String::from), output, is_batch, claims })
+        Ok(Self {
+            path,
+            format: format.map(String::from),
+            output,
+            is_batch,
+            claims,
+        })
     }
 
     pub(crate) fn is_single_precision(&self) -> bool {
         self.output.is_single_precision()
     }
 
-    /// Writes each mesh of the input that has this `tag`, which comes after its stem, and says where. `several` tells whether several
-    /// structures were asked for.
+    /// Writes each mesh of the input that has this `tag`, which comes after its stem, and says
+    /// where. `several` tells whether several structures were asked for.
     pub(crate) fn write(
         &self,
         tag: &str,
         meshes: Vec<(&str, MeshParts<'_>)>,
         several: bool,
     ) -> Vec<Result<PathBuf>> {
-        let mut pattern = self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let mut pattern = self
+            .path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
         if self.is_batch && !pattern.contains(FILE) {
             pattern = format!("{pattern}-{FILE}");
         }
@@ -96,7 +124,10 @@ impl<'a> Destination<'a> {
             pattern = format!("{pattern}-{NAME}");
         }
         // A name or a file may itself hold a placeholder, which is then only text.
-        let pieces: Vec<_> = pattern.split(NAME).map(|piece| piece.replace(FILE, tag)).collect();
+        let pieces: Vec<_> = pattern
+            .split(NAME)
+            .map(|piece| piece.replace(FILE, tag))
+            .collect();
         if pieces.len() > 1 {
             let write = |(stem, mesh): (&str, MeshParts<'_>)| {
                 self.write_to(self.with_stem(&pieces.join(stem)), &[mesh])
@@ -108,14 +139,32 @@ impl<'a> Destination<'a> {
         if meshes.is_empty() {
             return Vec::new();
         }
-        let path = if pattern.contains(FILE) { self.with_stem(&pieces[0]) } else { self.path.clone() };
+        let path = if pattern.contains(FILE) {
+            self.with_stem(&pieces[0])
+        } else {
+            self.path.clone()
+        };
         let written = self.write_to(path, &meshes);
-        meshes.iter().map(|_| written.as_ref().cloned().map_err(|error| anyhow!("{error}"))).collect()
+        meshes
+            .iter()
+            .map(|_| {
+                written
+                    .as_ref()
+                    .cloned()
+                    .map_err(|error| anyhow!("{error}"))
+            })
+            .collect()
     }
 
     fn with_stem(&self, stem: &str) -> PathBuf {
-        let own = self.path.extension().map(|extension| extension.to_string_lossy().into_owned());
-        self.path.with_file_name(format!("{stem}.{}", own.or(self.format.clone()).unwrap_or_default()))
+        let own = self
+            .path
+            .extension()
+            .map(|extension| extension.to_string_lossy().into_owned());
+        self.path.with_file_name(format!(
+            "{stem}.{}",
+            own.or(self.format.clone()).unwrap_or_default()
+        ))
     }
 
     fn write_to(&self, path: PathBuf, meshes: &[MeshParts<'_>]) -> Result<PathBuf> {

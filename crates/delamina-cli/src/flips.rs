@@ -1,4 +1,5 @@
-//! `delamina delaunay --algorithm flips` on a mesh file, which starts from that file's own triangles.
+//! `delamina delaunay --algorithm flips` on a mesh file, which starts from that file's own
+//! triangles.
 
 use anyhow::{Result, anyhow, bail};
 use delamina::flips::Flips;
@@ -15,25 +16,32 @@ pub(crate) fn suits(job: &args::Delaunay) -> bool {
 }
 
 pub(crate) fn run(job: &args::Delaunay, output: Option<&Output>) -> Result<Report> {
-    let (path, mut lap) = (job.input.path.display(), laps());
+    let path = job.input.path.display();
+    let mut lap = laps();
     if job.slabs || job.stream || job.input.snap.is_some() || job.input.roi.is_some() {
         bail!("{path}: --slabs, --stream, --snap and --roi do not go with the flips of a mesh");
     }
-    output.iter().try_for_each(|output| output.accepts(3))?;
+    for output in output.iter() {
+        output.accepts(3)?;
+    }
     let mut file = delamina_io::read_mesh_as(&job.input.path, job.input.reading.from.as_deref())?;
     if file.corners != 3 || !matches!(file.dimension, 2 | 3) {
         bail!("{path}: flips need triangles, over points of two or three coordinates");
     }
-    let (points, read) = (input::in_plane(&file.coordinates, file.dimension), lap());
+    let points = input::in_plane(&file.coordinates, file.dimension);
+    let read = lap();
     let mesh = flip(job, &file, &points).map_err(|error| anyhow!("{path}: {error}"))?;
     if job.lift {
-        (file.coordinates, file.dimension) = (job.input.lift(&points, |index| format!("point {index}"))?, 3);
+        file.coordinates = job.input.lift(&points, |index| format!("point {index}"))?;
+        file.dimension = 3;
     }
     let compute = lap();
     job.map.system.declare(&job.input.path, &mut file.crs);
     let mut parts = file.with_cells(mesh.cells.as_flattened());
     parts.neighbours = job.neighbours.then_some(mesh.neighbours.as_flattened());
-    let origin = output.map(|output| job.map.write(output, parts)).transpose()?;
+    let origin = output
+        .map(|output| job.map.write(output, parts))
+        .transpose()?;
     let mut report = Report::default();
     report.add("points", points.len());
     report.add("cells", mesh.cells.len());
@@ -47,12 +55,16 @@ pub(crate) fn run(job: &args::Delaunay, output: Option<&Output>) -> Result<Repor
 
 fn flip(job: &args::Delaunay, file: &MeshFile, points: &[[f64; 2]]) -> Result<Mesh<3>> {
     let triangles = file.cells.as_chunks().0;
-    let within =
-        Control::default().max_cells(job.max_cells.unwrap_or(u64::MAX)).admit(triangles.len() as u64);
+    let within = Control::default()
+        .max_cells(job.max_cells.unwrap_or(u64::MAX))
+        .admit(triangles.len() as u64);
     within.map_err(|error| anyhow!("{error}, the limit of --max-cells"))?;
-    let mut flips = Flips::new(points, triangles).map_err(|fault| anyhow!("seen in x and y, {fault}"))?;
+    let mut flips =
+        Flips::new(points, triangles).map_err(|fault| anyhow!("seen in x and y, {fault}"))?;
     flips.fix(file.edges.as_deref().unwrap_or_default().as_chunks().0)?;
-    file.regions.iter().try_for_each(|regions| flips.fix_borders(regions))?;
+    for regions in file.regions.iter() {
+        flips.fix_borders(regions)?;
+    }
     flips.run().for_each(drop);
     Ok(flips.into_mesh())
 }

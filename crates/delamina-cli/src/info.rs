@@ -22,7 +22,13 @@ pub(crate) fn run(job: &Input) -> Result<Report> {
     selection.keeps_missing_heights = true;
     let mut file = job.read(&selection)?;
     if let Some(problem) = file.missing_height() {
-        note("warning", format!("{}: {problem}, so all are described in x and y", job.path.display()));
+        note(
+            "warning",
+            format!(
+                "{}: {problem}, so all are described in x and y",
+                job.path.display()
+            ),
+        );
         file.coordinates = input::in_plane(&file.coordinates, 3).into_flattened();
         file.dimension = 2;
     }
@@ -30,7 +36,10 @@ pub(crate) fn run(job: &Input) -> Result<Report> {
     let (snapped, greatest_move) = job.snap(&mut file)?.unzip();
     let mut report = input::describe(&file, greatest_move);
     report.add("coordinates", file.dimension);
-    report.add("duplicates", delamina::duplicates_of_rows(&file.coordinates, file.dimension)?.len());
+    report.add(
+        "duplicates",
+        delamina::duplicates_of_rows(&file.coordinates, file.dimension)?.len(),
+    );
     describe_bounds(&file, &mut report);
     let fault = if file.dimension > 3 {
         describe_flats(job, &file, &mut report)
@@ -44,8 +53,10 @@ pub(crate) fn run(job: &Input) -> Result<Report> {
     report.set("faults", Vec::from_iter(fault));
     report.set("cells", 0);
     report.set("algorithm", json!(null));
-    report
-        .set("seconds", json!({"read": read, "compute": clock.elapsed().as_secs_f64() - read, "write": 0.0}));
+    report.set(
+        "seconds",
+        json!({"read": read, "compute": clock.elapsed().as_secs_f64() - read, "write": 0.0}),
+    );
     Ok(report)
 }
 
@@ -65,20 +76,39 @@ fn describe_labels(job: &Input, selection: &Selection) -> Result<Report> {
     let labels: Vec<_> = file.map.segments.iter().map(describe).collect();
     report.set("labels", labels);
     report.set("points", 0);
-    report.set("cells", file.map.segments.iter().map(|segment| segment.mask.count()).sum::<u64>());
-    report.set("seconds", json!({"read": read, "compute": lap(), "write": 0.0}));
+    report.set(
+        "cells",
+        file.map
+            .segments
+            .iter()
+            .map(|segment| segment.mask.count())
+            .sum::<u64>(),
+    );
+    report.set(
+        "seconds",
+        json!({"read": read, "compute": lap(), "write": 0.0}),
+    );
     Ok(report)
 }
 
 fn describe_bounds(file: &PointFile, report: &mut Report) {
     let range = |k: usize| {
-        let values = file.coordinates.iter().copied().skip(k).step_by(file.dimension);
+        let values = file
+            .coordinates
+            .iter()
+            .copied()
+            .skip(k)
+            .step_by(file.dimension);
         Some([values.clone().reduce(f64::min)?, values.reduce(f64::max)?])
     };
     let ranges: Vec<_> = (0..file.dimension).filter_map(range).collect();
     report.say(
         "bounds",
-        ranges.iter().map(|[low, high]| format!("{low:?} to {high:?}")).collect::<Vec<_>>().join(", "),
+        ranges
+            .iter()
+            .map(|[low, high]| format!("{low:?} to {high:?}"))
+            .collect::<Vec<_>>()
+            .join(", "),
     );
     report.set("bounds", json!(ranges));
 }
@@ -94,15 +124,30 @@ fn find_planes(
             Ok(planes) => (planes, None),
             Err(error) => (None, Some(job.explain(file, error.into()).to_string())),
         };
-    let detect = || PlaneSet::detect(&input::in_space(&file.coordinates, file.dimension), Effort::Thorough);
-    Ok((declared.map_or_else(detect, |planes| Ok(Some(planes)))?, fault))
+    let detect = || {
+        PlaneSet::detect(
+            &input::in_space(&file.coordinates, file.dimension),
+            Effort::Thorough,
+        )
+    };
+    Ok((
+        declared.map_or_else(detect, |planes| Ok(Some(planes)))?,
+        fault,
+    ))
 }
 
 /// Returns the fault of the declared flats.
 fn describe_flats(job: &Input, file: &PointFile, report: &mut Report) -> Option<String> {
     let flats = job.declared_flats(file);
-    let dimensions = flats.iter().flatten().next().map_or(&[][..], |flats| flats.dimensions());
-    let text = match (dimensions.len(), dimensions.iter().min().zip(dimensions.iter().max())) {
+    let dimensions = flats
+        .iter()
+        .flatten()
+        .next()
+        .map_or(&[][..], |flats| flats.dimensions());
+    let text = match (
+        dimensions.len(),
+        dimensions.iter().min().zip(dimensions.iter().max()),
+    ) {
         (_, None) => "none known".to_owned(),
         (count, Some((least, most))) if least == most => format!("{count}, of dimension {most}"),
         (count, Some((least, most))) => format!("{count}, of dimension {least} to {most}"),
@@ -118,7 +163,15 @@ fn describe_planes(planes: Option<&PlaneSet>, report: &mut Report) {
         None => "none that hold the points exactly".to_owned(),
         Some(planes) if planes.len() < 2 => planes.len().to_string(),
         Some(planes) => {
-            format!("{}, {}", planes.len(), if planes.is_stack() { "parallel" } else { "not all parallel" })
+            format!(
+                "{}, {}",
+                planes.len(),
+                if planes.is_stack() {
+                    "parallel"
+                } else {
+                    "not all parallel"
+                }
+            )
         }
     };
     report.say("planes", text);
@@ -130,7 +183,10 @@ fn describe_structures(structures: &[Structure], report: &mut Report) {
     let mut entries = Vec::new();
     for Structure { name, contours, .. } in structures {
         let points: usize = contours.iter().sum();
-        report.say("structure", format!("{name:?}: contours {}, points {points}", contours.len()));
+        report.say(
+            "structure",
+            format!("{name:?}: contours {}, points {points}", contours.len()),
+        );
         entries.push(json!({"name": name, "contours": contours.len(), "points": points}));
     }
     report.set("structures", entries);

@@ -10,7 +10,8 @@ use crate::report::{Report, warn};
 impl Reading {
     pub(crate) fn selection(&self) -> Selection {
         let mut selection = Selection::default();
-        (selection.format, selection.columns) = (self.from.clone(), self.columns.clone());
+        selection.format = self.from.clone();
+        selection.columns = self.columns.clone();
         selection.decimal = self.decimal;
         selection
     }
@@ -35,7 +36,11 @@ impl Input {
         let path = self.path.display();
         match file.dimension {
             found @ (..2 | 7..) => {
-                let advice = if file.columns.is_empty() { "" } else { "; choose them with --columns" };
+                let advice = if file.columns.is_empty() {
+                    ""
+                } else {
+                    "; choose them with --columns"
+                };
                 bail!("{path}: {}{advice}", InputError::Dimension { found })
             }
             found if found != 3 && self.snap.is_some() => {
@@ -53,16 +58,28 @@ impl Input {
     /// The flats that a `file` of more than three coordinates declares, verified exactly.
     pub(crate) fn declared_flats(&self, file: &PointFile) -> Result<Option<FlatSet>> {
         let most = self.flat_dimension.unwrap_or(usize::MAX);
-        let verify = |labels| delamina::flats_of_rows(&file.coordinates, file.dimension, labels, most);
-        let flats = file.planes.as_deref().filter(|_| file.dimension > 3).map(verify).transpose();
+        let verify =
+            |labels| delamina::flats_of_rows(&file.coordinates, file.dimension, labels, most);
+        let flats = file
+            .planes
+            .as_deref()
+            .filter(|_| file.dimension > 3)
+            .map(verify)
+            .transpose();
         flats.map_err(|error| self.explain(file, error.into()))
     }
 
     /// Snaps the points if that was asked for, and returns their planes and the greatest move.
     pub(crate) fn snap(&self, file: &mut PointFile) -> Result<Option<(PlaneSet, f64)>> {
-        let Some(tolerance) = self.snap else { return Ok(None) };
+        let Some(tolerance) = self.snap else {
+            return Ok(None);
+        };
         let path = self.path.display();
-        match delamina::snap(file.coordinates.as_chunks_mut().0, file.planes.as_deref(), tolerance) {
+        match delamina::snap(
+            file.coordinates.as_chunks_mut().0,
+            file.planes.as_deref(),
+            tolerance,
+        ) {
             Ok(snapped) => Ok(Some((snapped.planes, snapped.greatest_move))),
             Err(SnapError::Input(InputError::OffPlane { index, distance })) => {
                 bail!(
@@ -78,24 +95,37 @@ impl Input {
     }
 
     /// The coordinates of `points` on the paraboloid.
-    pub(crate) fn lift(&self, points: &[[f64; 2]], place: impl Fn(usize) -> String) -> Result<Vec<f64>> {
-        delamina::lift(points).map(Vec::into_flattened).map_err(|error| {
-            let (path, place) = (self.path.display(), place(error.index));
-            anyhow!("{path}: {place}: the point cannot be lifted, since x² + y² is too large")
-        })
+    pub(crate) fn lift(
+        &self,
+        points: &[[f64; 2]],
+        place: impl Fn(usize) -> String,
+    ) -> Result<Vec<f64>> {
+        delamina::lift(points)
+            .map(Vec::into_flattened)
+            .map_err(|error| {
+                let path = self.path.display();
+                let place = place(error.index);
+                anyhow!("{path}: {place}: the point cannot be lifted, since x² + y² is too large")
+            })
     }
 
     /// Words `error` with its place in the file and the flag that would help.
     pub(crate) fn explain(&self, file: &PointFile, error: BuildError) -> anyhow::Error {
         let advice = match &error {
             BuildError::Input(InputError::OffPlane { index, distance }) => {
-                let (path, place) = (self.path.display(), file.place(*index));
+                let path = self.path.display();
+                let place = file.place(*index);
                 return anyhow!(
                     "{path}: {place}: the point is {distance:.3e} off its plane; --snap TOL moves points onto their planes"
                 );
             }
-            BuildError::Input(InputError::OffFlat { index, dimension, distance }) => {
-                let (path, place) = (self.path.display(), file.place(*index));
+            BuildError::Input(InputError::OffFlat {
+                index,
+                dimension,
+                distance,
+            }) => {
+                let path = self.path.display();
+                let place = file.place(*index);
                 return anyhow!(
                     "{path}: {place}: the point is {distance:.3e} off its flat of dimension {dimension}"
                 );
@@ -117,7 +147,9 @@ impl Input {
 /// The planes that `file` declares, verified exactly.
 pub(crate) fn declared_planes(file: &PointFile) -> Result<Option<PlaneSet>, InputError> {
     let labels = file.planes.as_deref().filter(|_| file.dimension == 3);
-    labels.map(|labels| PlaneSet::from_labels(file.coordinates.as_chunks().0, labels)).transpose()
+    labels
+        .map(|labels| PlaneSet::from_labels(file.coordinates.as_chunks().0, labels))
+        .transpose()
 }
 
 /// Starts a report with what was read, and how far it was moved.
@@ -135,10 +167,16 @@ pub(crate) fn describe(file: &PointFile, greatest_move: Option<f64>) -> Report {
 
 /// Points of two or three `coordinates` each, as points of three.
 pub(crate) fn in_space(coordinates: &[f64], dimension: usize) -> Vec<[f64; 3]> {
-    coordinates.chunks(dimension).map(|p| [p[0], p[1], p.get(2).copied().unwrap_or(0.0)]).collect()
+    coordinates
+        .chunks(dimension)
+        .map(|p| [p[0], p[1], p.get(2).copied().unwrap_or(0.0)])
+        .collect()
 }
 
 /// The x and y of points of `dimension` coordinates each.
 pub(crate) fn in_plane(coordinates: &[f64], dimension: usize) -> Vec<[f64; 2]> {
-    coordinates.chunks(dimension).map(|p| [p[0], p[1]]).collect()
+    coordinates
+        .chunks(dimension)
+        .map(|p| [p[0], p[1]])
+        .collect()
 }

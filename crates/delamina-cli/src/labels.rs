@@ -20,12 +20,33 @@ pub(crate) fn describe_grid(grid: &Grid, frame: &Frame, report: &mut Report) {
 }
 
 /// Says one line of `segment`, and gives it as an object.
-pub(crate) fn describe_segment(segment: &Segment, grid: &Grid, frame: &Frame, report: &mut Report) -> Value {
-    let Segment { label, name, colour, mask, .. } = segment;
+pub(crate) fn describe_segment(
+    segment: &Segment,
+    grid: &Grid,
+    frame: &Frame,
+    report: &mut Report,
+) -> Value {
+    let Segment {
+        label,
+        name,
+        colour,
+        mask,
+        ..
+    } = segment;
     let voxels = mask.count();
     let volume = voxels as f64 * grid.voxel_volume();
     let metric = delamina_structures::cubic_centimetres(volume, frame.unit);
-    let title = if *name == label.to_string() { name.clone() } else { format!("{label} {name:?}") };
-    report.say("label", format!("{title}: {voxels} voxels, volume {}", volume_in_words(volume, metric)));
+    let title = if *name == label.to_string() {
+        name.clone()
+    } else {
+        format!("{label} {name:?}")
+    };
+    report.say(
+        "label",
+        format!(
+            "{title}: {voxels} voxels, volume {}",
+            volume_in_words(volume, metric)
+        ),
+    );
     json!({"label": label, "name": name, "colour": colour, "voxels": voxels, "volume": volume, "volume_cm3": metric})
 }

@@ -17,14 +17,16 @@ pub(crate) struct MapOptions {
     /// Give GeoJSON a feature for each triangle
     #[arg(long, requires = "output")]
     per_triangle: bool,
-    /// Write .stl, .glb, .ply or .obj from this origin, or with auto from the middle, so that 32-bit floats keep the shape
+    /// Write .stl, .glb, .ply or .obj from this origin, or with auto from the middle, so that
+    /// 32-bit floats keep the shape
     #[arg(long, value_name = "X,Y[,Z]", value_parser = origin, allow_hyphen_values = true, requires = "output")]
     origin: Option<Origin>,
 }
 
 #[derive(Args, Clone)]
 pub(crate) struct System {
-    /// The input's coordinate system, as a code such as EPSG:25832 or as WKT. Nothing is reprojected
+    /// The input's coordinate system, as a code such as EPSG:25832 or as WKT. Nothing is
+    /// reprojected
     #[arg(long, value_name = "CRS", value_parser = crs, help_heading = "Maps")]
     pub(crate) crs: Option<Crs>,
 }
@@ -44,7 +46,9 @@ fn origin(text: &str) -> Result<Origin, &'static str> {
         return Ok(Origin::Middle);
     }
     let place = crate::args::place(text).or_else(|_| crate::args::place(&format!("{text},0")));
-    place.map(Origin::At).map_err(|_| "it must be auto, or two or three numbers such as 500000,5400000")
+    place
+        .map(Origin::At)
+        .map_err(|_| "it must be auto, or two or three numbers such as 500000,5400000")
 }
 
 impl MapOptions {
@@ -70,7 +74,11 @@ impl MapOptions {
     }
 
     /// Writes `mesh` as the flags say, and returns its origin if that was moved.
-    pub(crate) fn write(&self, output: &Output, mut mesh: MeshParts<'_>) -> Result<Option<[f64; 3]>> {
+    pub(crate) fn write(
+        &self,
+        output: &Output,
+        mut mesh: MeshParts<'_>,
+    ) -> Result<Option<[f64; 3]>> {
         mesh.per_triangle = self.per_triangle;
         mesh.origin = self.origin.map(|origin| match origin {
             Origin::Middle => mesh.centre(),
@@ -114,7 +122,11 @@ pub(crate) fn write_figure(output: &DiagramOutput, figure: &Figure<'_>) -> Resul
 impl System {
     /// Puts the system of the flag in the place of that of the file at `path`.
     pub(crate) fn declare(&self, path: &Path, own: &mut Option<Crs>) {
-        if let Some(warning) = self.crs.as_ref().and_then(|crs| delamina_io::declare_crs(own, crs)) {
+        if let Some(warning) = self
+            .crs
+            .as_ref()
+            .and_then(|crs| delamina_io::declare_crs(own, crs))
+        {
             note("warning", format!("{}: {warning}", path.display()));
         }
     }
@@ -124,7 +136,10 @@ impl Report {
     /// Adds the origin of the output, if it was moved.
     pub(crate) fn origin(&mut self, origin: Option<[f64; 3]>) {
         if let Some(origin @ [x, y, z]) = origin {
-            self.say("origin", format!("{x},{y},{z}, which was subtracted from each point"));
+            self.say(
+                "origin",
+                format!("{x},{y},{z}, which was subtracted from each point"),
+            );
             self.set("origin", origin.to_vec());
         }
     }

@@ -20,7 +20,8 @@ impl Bar {
         Self(ProgressBar::new(STEPS).with_prefix(work))
     }
 
-    /// A control that moves the bar, or spins it where the share done is not known, and allows `max_cells`.
+    /// A control that moves the bar, or spins it where the share done is not known, and allows
+    /// `max_cells`.
     pub(crate) fn control(&self, max_cells: Option<u64>) -> Control {
         let styles = [SPINNER, BAR].map(style);
         let bar = self.0.clone();

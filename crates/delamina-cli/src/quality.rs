@@ -39,9 +39,13 @@ pub(crate) struct Quality {
 impl Quality {
     /// The bounds, if any were given.
     pub(crate) fn refinement(&self) -> Option<Refinement> {
-        let has_bound = self.min_angle.is_some() || self.max_area.is_some() || self.area_property.is_some();
-        let splitting =
-            if self.conforming { Splitting::Conforming } else { self.keep_edges.unwrap_or_default() };
+        let has_bound =
+            self.min_angle.is_some() || self.max_area.is_some() || self.area_property.is_some();
+        let splitting = if self.conforming {
+            Splitting::Conforming
+        } else {
+            self.keep_edges.unwrap_or_default()
+        };
         let refinement = Refinement::new()
             .min_angle(self.min_angle.unwrap_or(0.0))
             .max_area(self.max_area.unwrap_or(f64::INFINITY))
@@ -52,14 +56,24 @@ impl Quality {
 }
 
 fn kept_name(splitting: Splitting) -> &'static str {
-    if splitting == Splitting::Never { "all" } else { "boundary" }
+    if splitting == Splitting::Never {
+        "all"
+    } else {
+        "boundary"
+    }
 }
 
 fn angle(text: &str) -> Result<f64, &'static str> {
-    let degrees = text.parse().ok().filter(|degrees| (0.0..=60.0).contains(degrees));
+    let degrees = text
+        .parse()
+        .ok()
+        .filter(|degrees| (0.0..=60.0).contains(degrees));
     degrees.ok_or("it must be from 0 to 60 degrees, such as 30")
 }
 
 fn area(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|&area: &f64| area > 0.0).ok_or("it must be an area above zero, such as 0.5")
+    text.parse()
+        .ok()
+        .filter(|&area: &f64| area > 0.0)
+        .ok_or("it must be an area above zero, such as 0.5")
 }

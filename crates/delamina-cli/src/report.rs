@@ -52,8 +52,14 @@ impl Report {
 
     /// Adds the seconds taken to read, to compute and to write.
     pub(crate) fn time(&mut self, [read, compute, write]: [f64; 3]) {
-        self.say("seconds", format!("{read:.3} to read, {compute:.3} to compute, {write:.3} to write"));
-        self.set("seconds", json!({"read": read, "compute": compute, "write": write}));
+        self.say(
+            "seconds",
+            format!("{read:.3} to read, {compute:.3} to compute, {write:.3} to write"),
+        );
+        self.set(
+            "seconds",
+            json!({"read": read, "compute": compute, "write": write}),
+        );
     }
 
     /// Adds a length, of which people see six digits.
@@ -64,20 +70,41 @@ impl Report {
 
     /// Adds a count that people see only if it is not 0.
     pub(crate) fn add_if_any(&mut self, key: &'static str, count: usize) {
-        if count > 0 { self.add(key, count) } else { self.set(key, count) }
+        if count > 0 {
+            self.add(key, count)
+        } else {
+            self.set(key, count)
+        }
     }
 
     /// Adds the range of a mesh's `angles`, and how many cells have their least angle in each step.
     pub(crate) fn angles(&mut self, angles: Option<&Angles>) {
-        let Some(Angles { least, greatest, histogram }) = angles else { return };
-        self.say("angles", format!("from {least:.1}° to {greatest:.1}°; the least of each cell is"));
+        let Some(Angles {
+            least,
+            greatest,
+            histogram,
+        }) = angles
+        else {
+            return;
+        };
+        self.say(
+            "angles",
+            format!("from {least:.1}° to {greatest:.1}°; the least of each cell is"),
+        );
         let most = histogram.iter().copied().max().unwrap_or(1);
-        for (step, &count) in histogram.iter().enumerate().filter(|&(_, &count)| count > 0) {
+        for (step, &count) in histogram
+            .iter()
+            .enumerate()
+            .filter(|&(_, &count)| count > 0)
+        {
             let [from, to] = [step, step + 1].map(|step| step * Angles::STEP);
             let bar = "#".repeat((BAR * count).div_ceil(most) as usize);
             self.say("", format!("{from:>2}° to {to:>2}° {count:>9} {bar}"));
         }
-        self.set("angles", json!({"least": least, "greatest": greatest, "histogram": histogram}));
+        self.set(
+            "angles",
+            json!({"least": least, "greatest": greatest, "histogram": histogram}),
+        );
     }
 
     /// Adds the input's coordinate system, and how many of its points are withheld.
@@ -98,7 +125,8 @@ impl Report {
         }
     }
 
-    /// Names from a file may be in any line, so control characters are spelt out, which leaves JSON's values the same.
+    /// Names from a file may be in any line, so control characters are spelt out, which leaves
+    /// JSON's values the same.
     pub(crate) fn print(self, out: &mut dyn Write, json: bool) -> anyhow::Result<()> {
         let line = |(label, text): &(&str, String)| format!("{label:<12}{}\n", printable(text));
         let text = if json {
@@ -107,7 +135,8 @@ impl Report {
             self.lines.iter().map(line).collect()
         };
         send(out, text.as_bytes())?;
-        self.failure.map_or(Ok(()), |failure| Err(anyhow::Error::msg(failure)))
+        self.failure
+            .map_or(Ok(()), |failure| Err(anyhow::Error::msg(failure)))
     }
 }
 
@@ -131,13 +160,20 @@ pub(crate) fn brief(x: f64, digits: usize) -> String {
 
 /// A `volume`, and the same in cm³ if that is known.
 pub(crate) fn volume_in_words(volume: f64, metric: Option<f64>) -> String {
-    brief(volume, 6) + &metric.map(|volume| format!(", or {} cm³", brief(volume, 6))).unwrap_or_default()
+    brief(volume, 6)
+        + &metric
+            .map(|volume| format!(", or {} cm³", brief(volume, 6)))
+            .unwrap_or_default()
 }
 
 /// A stopwatch. Each call gives the seconds since the one before.
 pub(crate) fn laps() -> impl FnMut() -> f64 {
     let mut clock = Instant::now();
-    move || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64()
+    move || {
+        std::mem::replace(&mut clock, Instant::now())
+            .elapsed()
+            .as_secs_f64()
+    }
 }
 
 /// Prints an error or a warning. If standard error is closed, there is no one to tell.

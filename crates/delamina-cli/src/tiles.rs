@@ -1,4 +1,5 @@
-//! `--memory`: the flags, the reading and the summary that the commands share when they work by tiles.
+//! `--memory`: the flags, the reading and the summary that the commands share when they work by
+//! tiles.
 
 use std::path::{Path, PathBuf};
 
@@ -15,7 +16,8 @@ use crate::report::{Report, note, warn};
 #[derive(Args, Clone)]
 #[command(next_help_heading = "More points than memory holds")]
 pub(crate) struct Limits {
-    /// Work by tiles on disk, in at most this much memory, such as 2G or 500M. The cells are the same
+    /// Work by tiles on disk, in at most this much memory, such as 2G or 500M. The cells are the
+    /// same
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub(crate) memory: Option<u64>,
     /// Where the tiles go [default: the folder of the output]
@@ -23,17 +25,31 @@ pub(crate) struct Limits {
     scratch: Option<PathBuf>,
 }
 
-/// A number of bytes. `M` is a million, which stays below a limit of that name whichever way it is meant.
+/// A number of bytes. `M` is a million, which stays below a limit of that name whichever way it is
+/// meant.
 fn size(text: &str) -> Result<u64, &'static str> {
     const ADVICE: &str = "it must be a size of at least 1M, such as 2G, 500M or 1.5GiB";
 
     let lower = text.to_lowercase();
-    let (number, unit) = lower.split_at(lower.find(|c: char| c.is_alphabetic()).unwrap_or(lower.len()));
+    let (number, unit) = lower.split_at(
+        lower
+            .find(|c: char| c.is_alphabetic())
+            .unwrap_or(lower.len()),
+    );
     let unit = unit.strip_suffix('b').unwrap_or(unit);
-    let (prefix, base) = unit.strip_suffix('i').map_or((unit, 1000f64), |prefix| (prefix, 1024.0));
-    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix).ok_or(ADVICE)?;
+    let (prefix, base) = unit
+        .strip_suffix('i')
+        .map_or((unit, 1000f64), |prefix| (prefix, 1024.0));
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|&known| known == prefix)
+        .ok_or(ADVICE)?;
     let bytes = number.trim().parse::<f64>().map_err(|_| ADVICE)? * base.powi(power as i32);
-    if bytes >= 1e6 { Ok(bytes as u64) } else { Err(ADVICE) }
+    if bytes >= 1e6 {
+        Ok(bytes as u64)
+    } else {
+        Err(ADVICE)
+    }
 }
 
 /// The means of a job by tiles.
@@ -51,10 +67,14 @@ impl Means {
                 "the program and its buffers can take 48M, so --memory below 64M may be exceeded",
             );
         }
-        Ok(Self { memory, scratch: ScratchFolder::new(limits.scratch.as_deref(), output)? })
+        Ok(Self {
+            memory,
+            scratch: ScratchFolder::new(limits.scratch.as_deref(), output)?,
+        })
     }
 
-    /// Reads `paths` to the disk. For a terrain, lines and polygons would be breaklines and outlines, so it `refuses_shapes`.
+    /// Reads `paths` to the disk. For a terrain, lines and polygons would be breaklines and
+    /// outlines, so it `refuses_shapes`.
     pub(crate) fn read(
         &self,
         paths: &[PathBuf],
@@ -100,9 +120,14 @@ impl Means {
     /// Words `error` with the flag that would help.
     pub(crate) fn explain(&self, error: TileError) -> anyhow::Error {
         match error {
-            TileError::Io(error) => anyhow!("{}; --scratch names another folder", self.scratch.blame(error)),
+            TileError::Io(error) => anyhow!(
+                "{}; --scratch names another folder",
+                self.scratch.blame(error)
+            ),
             TileError::Stuck { .. } => anyhow!("{error}; raise --memory"),
-            TileError::Ended(BuildError::TooManyCells { .. }) => anyhow!("{error}, the limit of --max-cells"),
+            TileError::Ended(BuildError::TooManyCells { .. }) => {
+                anyhow!("{error}, the limit of --max-cells")
+            }
             TileError::Ended(BuildError::OutOfMemory) => {
                 anyhow!("{error}; give --memory no more than there is")
             }
@@ -115,7 +140,14 @@ impl Report {
     /// Adds how the work was divided.
     pub(crate) fn tiles(&mut self, summary: &Summary) {
         let rounds: Vec<_> = summary.rounds.iter().map(u64::to_string).collect();
-        self.say("tiles", format!("{}, in rounds of {} points", summary.tiles, rounds.join(", ")));
+        self.say(
+            "tiles",
+            format!(
+                "{}, in rounds of {} points",
+                summary.tiles,
+                rounds.join(", ")
+            ),
+        );
         self.set("tiles", summary.tiles);
         self.set("rounds", summary.rounds.clone());
     }
@@ -128,7 +160,14 @@ mod tests {
     #[test]
     fn sizes() {
         let read = ["2G", "300mb", "1.5 GiB", "4000000", "2048Ki"].map(|text| size(text).unwrap());
-        assert_eq!(read, [2_000_000_000, 300_000_000, 3 << 29, 4_000_000, 2 << 20]);
-        assert!(["300", "G", "-1G", "2X", "nan", "inf", "1GG", ""].iter().all(|text| size(text).is_err()));
+        assert_eq!(
+            read,
+            [2_000_000_000, 300_000_000, 3 << 29, 4_000_000, 2 << 20]
+        );
+        assert!(
+            ["300", "G", "-1G", "2X", "nan", "inf", "1GG", ""]
+                .iter()
+                .all(|text| size(text).is_err())
+        );
     }
 }

@@ -30,7 +30,12 @@ impl Bands {
     /// The folder cannot be written.
     pub fn new(frame: Raster, folder: &ScratchFolder) -> io::Result<Self> {
         let rows = (BAND / frame.columns).max(1);
-        Ok(Self { frame, rows, scratch: Scratch::new(folder.file()?), chains: Mutex::default() })
+        Ok(Self {
+            frame,
+            rows,
+            scratch: Scratch::new(folder.file()?),
+            chains: Mutex::default(),
+        })
     }
 
     /// Stores `pixels`, and leaves the vector empty.
@@ -40,10 +45,12 @@ impl Bands {
         let mut rest = &pixels[..];
         while let Some(first) = rest.first() {
             let band = first.row as usize / self.rows;
-            let (own, later) =
-                rest.split_at(rest.partition_point(|pixel| (pixel.row as usize) < (band + 1) * self.rows));
+            let (own, later) = rest.split_at(
+                rest.partition_point(|pixel| (pixel.row as usize) < (band + 1) * self.rows),
+            );
             let words: Vec<_> = own.iter().map(|pixel| pixel.words()).collect();
-            self.scratch.append(chains.entry(band).or_default(), words.as_flattened())?;
+            self.scratch
+                .append(chains.entry(band).or_default(), words.as_flattened())?;
             rest = later;
         }
         pixels.clear();
@@ -54,7 +61,11 @@ impl Bands {
     ///
     /// # Errors
     /// The disk cannot be read, or `visit` fails.
-    pub fn scan(&self, window: &Raster, visit: &mut dyn FnMut(&[f32]) -> io::Result<()>) -> io::Result<()> {
+    pub fn scan(
+        &self,
+        window: &Raster,
+        visit: &mut dyn FnMut(&[f32]) -> io::Result<()>,
+    ) -> io::Result<()> {
         let chains = self.chains.lock().unwrap_or_else(PoisonError::into_inner);
         let [columns, mut rows] = self.frame.ranges_of(window);
         let mut heights = Vec::new();
@@ -63,12 +74,13 @@ impl Bands {
             let end = rows.end.min((band + 1) * self.rows);
             heights.resize((end - rows.start) * columns.len(), 0.0);
             let mut canvas = Canvas::new(&mut heights, columns.clone(), rows.start);
-            self.scratch.read(chains.get(&band).copied().unwrap_or_default(), |words| {
-                for &pixel in words.as_chunks().0 {
-                    canvas.add(Pixel::from_words(pixel));
-                }
-                io::Result::Ok(())
-            })?;
+            self.scratch
+                .read(chains.get(&band).copied().unwrap_or_default(), |words| {
+                    for &pixel in words.as_chunks().0 {
+                        canvas.add(Pixel::from_words(pixel));
+                    }
+                    io::Result::Ok(())
+                })?;
             visit(&heights)?;
             rows.start = end;
         }

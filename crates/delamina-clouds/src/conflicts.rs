@@ -19,7 +19,10 @@ impl Conflicts {
                 continue;
             }
             self.count += 1;
-            if self.first.is_none_or(|[(earliest, _), _]| lost.index < earliest) {
+            if self
+                .first
+                .is_none_or(|[(earliest, _), _]| lost.index < earliest)
+            {
                 self.first = Some(pair.map(|site| (site.index, site.height)));
             }
         }

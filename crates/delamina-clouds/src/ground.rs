@@ -18,12 +18,17 @@ pub struct Ground {
 
 impl Default for Ground {
     fn default() -> Self {
-        Self { cells: 0, trimmed: 0, bounds: bounding_box([].into_iter()) }
+        Self {
+            cells: 0,
+            trimmed: 0,
+            bounds: bounding_box([].into_iter()),
+        }
     }
 }
 
 impl Ground {
-    /// That of `piece`. The triangles that `terrain` keeps give their pixels of `raster` to `emit`, if there is a raster.
+    /// That of `piece`. The triangles that `terrain` keeps give their pixels of `raster` to `emit`,
+    /// if there is a raster.
     ///
     /// # Errors
     /// Those of `emit`.
@@ -39,7 +44,11 @@ impl Ground {
                 ground.trimmed += 1;
                 continue;
             }
-            ground.add(Self { cells: 1, trimmed: 0, bounds: bounding_box(triangle.into_iter()) });
+            ground.add(Self {
+                cells: 1,
+                trimmed: 0,
+                bounds: bounding_box(triangle.into_iter()),
+            });
             if let Some(raster) = raster {
                 raster.paint(triangle, &(0..raster.rows), &mut emit)?;
             }

@@ -51,7 +51,8 @@ impl Job<'_> {
         self.run(|piece: &Piece<D, N>, tiled| self.keep(piece.cells(), tiled))
     }
 
-    /// Triangulates in x and y, trims the triangles as `terrain` says, and paints them into any `bands`.
+    /// Triangulates in x and y, trims the triangles as `terrain` says, and paints them into any
+    /// `bands`.
     ///
     /// # Errors
     /// Those of [`Tiling::run`].
@@ -61,12 +62,18 @@ impl Job<'_> {
             let mut pixels = Vec::new();
             let ground = Ground::paint(piece, terrain, bands.map(|bands| &bands.frame), |pixel| {
                 pixels.push(pixel);
-                if pixels.len() < BATCH { Ok(()) } else { store(&mut pixels) }
+                if pixels.len() < BATCH {
+                    Ok(())
+                } else {
+                    store(&mut pixels)
+                }
             })?;
             store(&mut pixels)?;
             lock(tiled).ground.add(ground);
 
-            let kept = piece.corners().filter(|&corners| terrain.keeps(&in_space(corners)));
+            let kept = piece
+                .corners()
+                .filter(|&corners| terrain.keeps(&in_space(corners)));
             self.keep(kept.map(|corners| corners.map(|site| site.index)), tiled)
         })
     }
@@ -75,17 +82,27 @@ impl Job<'_> {
         &self,
         take: impl Fn(&Piece<D, N>, &Mutex<Tiled>) -> io::Result<()> + Sync,
     ) -> Result<Tiled, TileError> {
-        let cells = self.keeps_cells.then(|| self.scratch.spool(self.cloud.count)).transpose()?;
-        let tiled = Mutex::new(Tiled { cells, ..Tiled::default() });
+        let cells = self
+            .keeps_cells
+            .then(|| self.scratch.spool(self.cloud.count))
+            .transpose()?;
+        let tiled = Mutex::new(Tiled {
+            cells,
+            ..Tiled::default()
+        });
         // A limit that the program itself exceeds is still followed in proportion.
         let memory = self.memory.saturating_sub(PROGRAM).max(self.memory / 4);
-        let tiling = Tiling::within(memory.try_into().unwrap_or(usize::MAX)).control(self.control.clone());
+        let tiling =
+            Tiling::within(memory.try_into().unwrap_or(usize::MAX)).control(self.control.clone());
         let sink = |piece: &Piece<D, N>| {
             lock(&tiled).conflicts.add(piece);
             take(piece, &tiled)
         };
         let summary = tiling.run(&Points(self.cloud), || self.scratch.file(), sink)?;
-        Ok(Tiled { summary, ..tiled.into_inner().unwrap_or_else(PoisonError::into_inner) })
+        Ok(Tiled {
+            summary,
+            ..tiled.into_inner().unwrap_or_else(PoisonError::into_inner)
+        })
     }
 
     /// Adds `cells` to the spool, if there is one.
@@ -118,7 +135,10 @@ impl<const D: usize> Source<D> for Points<'_> {
         self.0.count
     }
 
-    fn scan(&self, visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>) -> Result<(), TileError> {
+    fn scan(
+        &self,
+        visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>,
+    ) -> Result<(), TileError> {
         let mut sites = Vec::new();
         self.0.for_each_block(|first, block| {
             sites.clear();

@@ -42,7 +42,11 @@ impl<'a> BigEndian<'a> {
 
     /// `count` floats of 32 bits.
     pub(crate) fn reals(self, at: usize, count: usize) -> Result<Vec<f64>> {
-        Ok(self.items(at, count)?.iter().map(|&bytes| f32::from_be_bytes(bytes).into()).collect())
+        Ok(self
+            .items(at, count)?
+            .iter()
+            .map(|&bytes| f32::from_be_bytes(bytes).into())
+            .collect())
     }
 
     /// `N` of them.

@@ -1,7 +1,8 @@
 //! Calls into decoders that may panic on damaged input.
 //!
-//! Catching a panic does not keep the process's hook from printing it. So the first call puts a hook before that one,
-//! which passes on every panic but those of a thread that is inside such a call.
+//! Catching a panic does not keep the process's hook from printing it. So the first call puts a
+//! hook before that one, which passes on every panic but those of a thread that is inside such a
+//! call.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
@@ -13,7 +14,8 @@ thread_local! {
     static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The result of `decode`, or an error if it panics. It should call only another crate: a panic of ours must be seen.
+/// The result of `decode`, or an error if it panics. It should call only another crate: a panic of
+/// ours must be seen.
 pub(crate) fn contained<T>(decode: impl FnOnce() -> T) -> Result<T> {
     static HOOK: Once = Once::new();
     // The hook cannot be changed while a panic unwinds.
@@ -47,8 +49,13 @@ mod tests {
             panic!("ours");
         }
         let mut child = Command::new(std::env::current_exe().unwrap());
-        child.args(["only_a_contained_panic_is_silent", "--nocapture"]).env("IS_CHILD", "1");
+        child
+            .args(["only_a_contained_panic_is_silent", "--nocapture"])
+            .env("IS_CHILD", "1");
         let printed = String::from_utf8(child.output().unwrap().stderr).unwrap();
-        assert!(printed.contains("ours") && !printed.contains("theirs"), "{printed}");
+        assert!(
+            printed.contains("ours") && !printed.contains("theirs"),
+            "{printed}"
+        );
     }
 }

@@ -9,7 +9,8 @@ use crate::error::{Problem, Result, if_built, refuse};
 use crate::input::Input;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
 use crate::{
-    Error, PointFile, Selection, ShapeFile, dicom, imagej, imod, labels, points, shapes, table, text,
+    Error, PointFile, Selection, ShapeFile, dicom, imagej, imod, labels, points, shapes, table,
+    text,
 };
 
 /// How much of a file is read to tell whether it holds contours.
@@ -24,7 +25,8 @@ pub struct Declared {
     pub unit: Option<f64>,
     /// The thickness of its contours, or else the spacing of its images.
     pub spacing: Option<f64>,
-    /// For each contour, the way to the middle of the slab that it stands for. Empty if none has one.
+    /// For each contour, the way to the middle of the slab that it stands for. Empty if none has
+    /// one.
     pub offsets: Vec<[f64; 3]>,
     /// Whether its contours are meant to cancel where they overlap.
     pub is_xor: bool,
@@ -54,7 +56,9 @@ impl Space {
 
     /// The one of this name.
     pub fn named(name: &str) -> Option<Self> {
-        [Self::Lps, Self::Ras].into_iter().find(|space| space.name() == name.trim())
+        [Self::Lps, Self::Ras]
+            .into_iter()
+            .find(|space| space.name() == name.trim())
     }
 }
 
@@ -67,14 +71,15 @@ pub struct StructureSet {
     path: Box<Path>,
 }
 
-/// Reads each structure on its own, so that a malformed one does not lose the others. Those without contours
-/// are included. A `.vtp` file is one structure. So is a table with a `contour` column, unless another column
-/// [names several](Selection::name_column), and so are the polygons with heights of a map. Each object of an IMOD model is
-/// a structure. ImageJ's regions make structures by their names or their groups, and their coordinates are pixels.
+/// Reads each structure on its own, so that a malformed one does not lose the others. Those without
+/// contours are included. A `.vtp` file is one structure. So is a table with a `contour` column,
+/// unless another column [names several](Selection::name_column), and so are the polygons with
+/// heights of a map. Each object of an IMOD model is a structure. ImageJ's regions make structures
+/// by their names or their groups, and their coordinates are pixels.
 ///
 /// # Errors
-/// The file cannot be read, holds no contours, or has no structure of the selected name. An inner error names
-/// its structure.
+/// The file cannot be read, holds no contours, or has no structure of the selected name. An inner
+/// error names its structure.
 pub fn read_structures(
     path: &Path,
     selection: &Selection,
@@ -87,10 +92,17 @@ pub(crate) fn read_from(
     selection: &Selection,
 ) -> std::result::Result<Vec<std::result::Result<PointFile, Error>>, Error> {
     let set = StructureSet::read_from(input, selection)?;
-    let chosen = selection.structure.as_deref().map(|wanted| set.choose(wanted)).transpose()?;
+    let chosen = selection
+        .structure
+        .as_deref()
+        .map(|wanted| set.choose(wanted))
+        .transpose()?;
     let is_chosen = |at: &usize| chosen.as_ref().is_none_or(|chosen| chosen.contains(at));
     let structures = set.structures.into_iter().enumerate();
-    Ok(structures.filter(|(at, _)| is_chosen(at)).map(|(_, (_, file))| file).collect())
+    Ok(structures
+        .filter(|(at, _)| is_chosen(at))
+        .map(|(_, (_, file))| file)
+        .collect())
 }
 
 impl StructureSet {
@@ -104,14 +116,25 @@ impl StructureSet {
 
     fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<Self, Error> {
         let path = input.name();
-        let whole = Selection { structure: None, ..selection.clone() };
+        let whole = Selection {
+            structure: None,
+            ..selection.clone()
+        };
         let source = Source::open(input, &whole).map_err(|problem| problem.in_file(path))?;
         let place = |(name, file): (String, Result<PointFile>)| {
-            (name, file.and_then(PointFile::checked).map_err(|problem| problem.in_file(path)))
+            (
+                name,
+                file.and_then(PointFile::checked)
+                    .map_err(|problem| problem.in_file(path)),
+            )
         };
         let structures = each_structure(&source).map_err(|problem| problem.in_file(path))?;
         let stem = (!matches!(source.format, Format::Dicom | Format::Vtp)).then(|| source.stem());
-        Ok(Self { structures: structures.into_iter().map(place).collect(), stem, path: path.into() })
+        Ok(Self {
+            structures: structures.into_iter().map(place).collect(),
+            stem,
+            path: path.into(),
+        })
     }
 
     /// The places of the structures that `wanted` means, as [`Selection::structure`] does.
@@ -119,14 +142,22 @@ impl StructureSet {
     /// # Errors
     /// It means none, or is ambiguous.
     pub fn choose(&self, wanted: &str) -> std::result::Result<Vec<usize>, Error> {
-        let names: Vec<_> = self.structures.iter().map(|(name, _)| name.as_str()).collect();
+        let names: Vec<_> = self
+            .structures
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .collect();
         choose_or_all(&names, wanted, self.stem.as_deref())
             .map_err(|problem: Problem| problem.in_file(&self.path))
     }
 }
 
 /// [`choose`], where `stem` means all of `names`.
-pub(crate) fn choose_or_all(names: &[&str], wanted: &str, stem: Option<&str>) -> Result<Vec<usize>> {
+pub(crate) fn choose_or_all(
+    names: &[&str],
+    wanted: &str,
+    stem: Option<&str>,
+) -> Result<Vec<usize>> {
     match choose(names, wanted) {
         Err(_) if stem == Some(wanted) => Ok((0..names.len()).collect()),
         outcome => outcome,
@@ -144,7 +175,9 @@ fn each_structure(source: &Source<'_>) -> Result<Vec<(String, Result<PointFile>)
         Format::Imod => imod::read(&source.bytes)?,
         Format::ImageJ => imagej::read(&source.bytes, &source.stem())?,
         Format::Vtp => vec![if_built!("vtk", crate::vtk::read_contours(source))?],
-        Format::Mesh(_) => refuse!("this is a mesh, not contours; they are read from {CONTOUR_FORMATS}"),
+        Format::Mesh(_) => {
+            refuse!("this is a mesh, not contours; they are read from {CONTOUR_FORMATS}")
+        }
         _ => vec![points::read(source)?],
     };
     let named = |file: PointFile| match file.structures.first() {
@@ -156,8 +189,10 @@ fn each_structure(source: &Source<'_>) -> Result<Vec<(String, Result<PointFile>)
 
 /// The column of WKT in the table `source`, unless its contours are in columns of coordinates.
 fn geometries(source: &Source<'_>) -> Option<table::Geometries> {
-    let has_contour_column = || table::has_contour_column(&text::decode(&source.bytes), source.selection);
-    table::Geometries::find(source).filter(|table| !(table.names_coordinates && has_contour_column()))
+    let has_contour_column =
+        || table::has_contour_column(&text::decode(&source.bytes), source.selection);
+    table::Geometries::find(source)
+        .filter(|table| !(table.names_coordinates && has_contour_column()))
 }
 
 /// Each structure of the `map` that was read from `source`.
@@ -165,16 +200,25 @@ pub(crate) fn of_map(source: &Source<'_>, map: &ShapeFile) -> Result<Vec<PointFi
     shapes::contours::structures(map, source.selection.name_column.as_deref(), &source.stem())
 }
 
-/// Whether a file that was found in a folder is meant to hold contours, by its name and its first bytes.
+/// Whether a file that was found in a folder is meant to hold contours, by its name and its first
+/// bytes.
 ///
-/// A damaged or unreadable one is, so that it is reported. An image, a dose, a surface or a table of other things is not.
+/// A damaged or unreadable one is, so that it is reported. An image, a dose, a surface or a table
+/// of other things is not.
 pub fn may_hold_contours(path: &Path, selection: &Selection) -> bool {
     let extension = crate::extension(path);
     let mut head = Vec::new();
-    let is_read = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_ok();
+    let is_read = File::open(path)
+        .and_then(|file| file.take(HEAD).read_to_end(&mut head))
+        .is_ok();
     let is_table = || table::has_contour_column(&text::decode(&head), selection);
     match extension.as_str() {
-        _ if labels::refuse_by_name(path, None).and(labels::refuse_by_contents(&head)).is_err() => false,
+        _ if labels::refuse_by_name(path, None)
+            .and(labels::refuse_by_contents(&head))
+            .is_err() =>
+        {
+            false
+        }
         "vtp" => !is_polygon_mesh(&String::from_utf8_lossy(&head)),
         "csv" | "tsv" | "txt" | "xyz" | "pts" => {
             !is_read || table::has_contour_heading(&text::decode(&head)) || is_table()
@@ -187,7 +231,8 @@ pub fn may_hold_contours(path: &Path, selection: &Selection) -> bool {
     }
 }
 
-/// Whether the `.vtp` file that begins with `start` has no lines, and too many polygons for each to have its own points.
+/// Whether the `.vtp` file that begins with `start` has no lines, and too many polygons for each to
+/// have its own points.
 fn is_polygon_mesh(start: &str) -> bool {
     let count = |attribute: &str| {
         let (_, rest) = start.split_once(attribute)?;

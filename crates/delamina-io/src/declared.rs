@@ -17,7 +17,10 @@ pub(crate) fn check(head: &[u8]) -> Result<()> {
     } else if head.starts_with(b"ply") {
         (ply::declared(head, "vertex"), ply::declared(head, "face"))
     } else if memchr::memmem::find(&head[..head.len().min(1 << 10)], b"<VTKFile").is_some() {
-        (attribute(head, " NumberOfPoints="), attribute(head, " NumberOfCells="))
+        (
+            attribute(head, " NumberOfPoints="),
+            attribute(head, " NumberOfCells="),
+        )
     } else {
         (None, None)
     };

@@ -9,7 +9,8 @@ use crate::format::Format;
 use crate::map::{self, Features};
 use crate::{Crs, Error, Feature, Figure, Spelling, losses};
 
-/// A place where a diagram can be written. Make it before the work, so that a bad path costs no time.
+/// A place where a diagram can be written. Make it before the work, so that a bad path costs no
+/// time.
 #[derive(Debug)]
 pub struct DiagramOutput {
     destination: Destination,
@@ -49,7 +50,8 @@ pub struct DiagramArrays<'a> {
 }
 
 impl DiagramOutput {
-    /// As [`Output::with_format`](crate::Output::with_format), for `.svg`, `.npz`, `.geojson`, `.json` and `.fgb`.
+    /// As [`Output::with_format`](crate::Output::with_format), for `.svg`, `.npz`, `.geojson`,
+    /// `.json` and `.fgb`.
     ///
     /// # Errors
     /// The format is another, or the file cannot be written.
@@ -57,10 +59,15 @@ impl DiagramOutput {
         let prepare = || {
             let format = match Format::of(&Destination::format_name(path, format)?) {
                 Ok(format @ (Format::Npz | Format::GeoJson | Format::Fgb | Format::Svg)) => format,
-                _ => refuse!("a diagram is written as .svg, .geojson or .npz, or for a GIS as .fgb"),
+                _ => {
+                    refuse!("a diagram is written as .svg, .geojson or .npz, or for a GIS as .fgb")
+                }
             };
             format.check_built()?;
-            Ok(Self { destination: Destination::new(path, &[], format.is_text())?, format })
+            Ok(Self {
+                destination: Destination::new(path, &[], format.is_text())?,
+                format,
+            })
         };
         prepare().map_err(|problem: Problem| problem.in_output(path))
     }
@@ -91,7 +98,11 @@ impl DiagramOutput {
     fn losses(&self, crs: Option<&Crs>, points: &[[f64; 2]], spelling: Spelling) -> Vec<String> {
         let lost = losses::of_crs(self.format, crs, points.as_flattened(), 2, spelling);
         lost.into_iter()
-            .map(|loss| Problem::from(loss).in_output(&self.destination.path).to_string())
+            .map(|loss| {
+                Problem::from(loss)
+                    .in_output(&self.destination.path)
+                    .to_string()
+            })
             .collect()
     }
 
@@ -103,10 +114,14 @@ impl DiagramOutput {
         if self.is_map() {
             let mut cells = Vec::new();
             diagram.for_each_polygon(&mut |site, corners| {
-                cells.push((site, Vec::from_iter((!corners.is_empty()).then(|| vec![corners.to_vec()]))));
+                cells.push((
+                    site,
+                    Vec::from_iter((!corners.is_empty()).then(|| vec![corners.to_vec()])),
+                ));
             });
-            let mut figure =
-                Figure::of_cells(diagram.points(), cells.into_iter(), |site| diagram.feature(site));
+            let mut figure = Figure::of_cells(diagram.points(), cells.into_iter(), |site| {
+                diagram.feature(site)
+            });
             figure.crs = diagram.crs();
             return self.write_figure(&figure);
         }
@@ -125,9 +140,16 @@ impl DiagramOutput {
             Format::Npz => if_built!("npz", figure.write_arrays(out)),
             Format::GeoJson => map::geojson::write(out, &Features::new(figure)),
             Format::Fgb => {
-                if_built!("flatgeobuf", map::fgb::write(out, &Features::new(figure).with_ids_as_properties()))
+                if_built!(
+                    "flatgeobuf",
+                    map::fgb::write(out, &Features::new(figure).with_ids_as_properties())
+                )
             }
-            _ => if_built!("svg", out.write_all(figure.picture().as_bytes()).map_err(Problem::from)),
+            _ => if_built!(
+                "svg",
+                out.write_all(figure.picture().as_bytes())
+                    .map_err(Problem::from)
+            ),
         }))
     }
 
@@ -139,7 +161,10 @@ impl DiagramOutput {
 }
 
 #[cfg(feature = "npz")]
-fn write_arrays(out: impl Write + std::io::Seek, diagram: &impl DiagramSource) -> crate::error::Result<()> {
+fn write_arrays(
+    out: impl Write + std::io::Seek,
+    diagram: &impl DiagramSource,
+) -> crate::error::Result<()> {
     let arrays = diagram.arrays();
     let mut archive = crate::npz::Archive::new(out);
     archive.rows("points", "f8", diagram.points())?;

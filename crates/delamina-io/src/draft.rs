@@ -1,7 +1,7 @@
 //! The new contents of a file, until they are whole.
 //!
-//! On Linux a draft has no name, so that nothing is left of it however the process ends. Elsewhere, and on file
-//! systems that cannot do that, it is a hidden file that is removed when it is dropped.
+//! On Linux a draft has no name, so that nothing is left of it however the process ends. Elsewhere,
+//! and on file systems that cannot do that, it is a hidden file that is removed when it is dropped.
 
 use std::fs::{self, File};
 use std::io;
@@ -16,7 +16,8 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    /// An empty file that can take the place of `target`. It has the permissions of that, or of any new file.
+    /// An empty file that can take the place of `target`. It has the permissions of that, or of any
+    /// new file.
     pub(crate) fn new(target: &Path) -> io::Result<Self> {
         let (file, name) = match nameless::create(folder(target)) {
             Ok(file) => (file, None),
@@ -29,12 +30,21 @@ impl Draft {
             // Some file systems have no permissions to set.
             file.set_permissions(old.permissions()).ok();
         }
-        Ok(Self { file, name, target: target.to_owned() })
+        Ok(Self {
+            file,
+            name,
+            target: target.to_owned(),
+        })
     }
 
-    /// If there is an older file to lose, waits for the disk: some report only then that they are full.
+    /// If there is an older file to lose, waits for the disk: some report only then that they are
+    /// full.
     pub(crate) fn settle(&self) -> io::Result<()> {
-        if self.target.exists() { self.file.sync_data() } else { Ok(()) }
+        if self.target.exists() {
+            self.file.sync_data()
+        } else {
+            Ok(())
+        }
     }
 
     /// Takes the place of the target, in one step.
@@ -57,8 +67,13 @@ pub(crate) fn folder(target: &Path) -> &Path {
     target.parent().unwrap_or(Path::new("."))
 }
 
-fn beside<T>(target: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<NamedTempFile<T>> {
-    tempfile::Builder::new().prefix(".delamina-").make_in(folder(target), make)
+fn beside<T>(
+    target: &Path,
+    make: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<NamedTempFile<T>> {
+    tempfile::Builder::new()
+        .prefix(".delamina-")
+        .make_in(folder(target), make)
 }
 
 #[cfg(target_os = "linux")]
@@ -76,7 +91,13 @@ mod nameless {
     }
 
     pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+        Ok(rustix::fs::linkat(
+            CWD,
+            handle(file),
+            CWD,
+            path,
+            AtFlags::SYMLINK_FOLLOW,
+        )?)
     }
 
     fn handle(file: &File) -> String {

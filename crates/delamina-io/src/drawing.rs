@@ -12,8 +12,18 @@ pub(crate) struct Drawing {
 
 impl Drawing {
     pub(crate) fn new(name: String, colour: Option<[u8; 3]>, declared: Declared) -> Self {
-        let structure = Structure { name, colour, ..Structure::default() };
-        Self { structure, file: PointFile { declared, ..PointFile::for_contours() } }
+        let structure = Structure {
+            name,
+            colour,
+            ..Structure::default()
+        };
+        Self {
+            structure,
+            file: PointFile {
+                declared,
+                ..PointFile::for_contours()
+            },
+        }
     }
 
     /// Adds a contour, unless it has no points.
@@ -23,17 +33,29 @@ impl Drawing {
         if !is_closed && points.iter().any(|point| point[2] != first[2]) {
             self.file.planes = None;
         }
-        self.file.add_contour(&mut self.structure, points, is_closed);
+        self.file
+            .add_contour(&mut self.structure, points, is_closed);
     }
 
     pub(crate) fn finish(self) -> PointFile {
-        PointFile { structures: vec![self.structure], ..self.file }
+        PointFile {
+            structures: vec![self.structure],
+            ..self.file
+        }
     }
 }
 
-/// The points of the `structures` that `wanted` means, or of all. Each is a file of one structure, and `stem` means them all.
-pub(crate) fn joined(structures: Vec<PointFile>, wanted: Option<&str>, stem: &str) -> Result<PointFile> {
-    let names: Vec<_> = structures.iter().map(|file| file.structures[0].name.as_str()).collect();
+/// The points of the `structures` that `wanted` means, or of all. Each is a file of one structure,
+/// and `stem` means them all.
+pub(crate) fn joined(
+    structures: Vec<PointFile>,
+    wanted: Option<&str>,
+    stem: &str,
+) -> Result<PointFile> {
+    let names: Vec<_> = structures
+        .iter()
+        .map(|file| file.structures[0].name.as_str())
+        .collect();
     let chosen = match wanted {
         Some(wanted) => choose_or_all(&names, wanted, Some(stem))?,
         None => (0..names.len()).collect(),

@@ -1,6 +1,8 @@
-//! Meshes as the `.node`, `.ele`, `.neigh` and `.edge` files of Triangle and TetGen. They are written numbered from 0.
+//! Meshes as the `.node`, `.ele`, `.neigh` and `.edge` files of Triangle and TetGen. They are
+//! written numbered from 0.
 //!
-//! We know of no crate that reads them without binding Triangle or TetGen, which are not permissive.
+//! We know of no crate that reads them without binding Triangle or TetGen, which are not
+//! permissive.
 
 use std::io::Write;
 
@@ -11,7 +13,8 @@ use crate::rows::{Row, Rows};
 use crate::shapes::triangle::Vertices;
 use crate::{MeshFile, MeshParts, limits, text};
 
-/// The heights of a mesh of triangles are its first attribute, since Triangle takes two dimensions only.
+/// The heights of a mesh of triangles are its first attribute, since Triangle takes two dimensions
+/// only.
 pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let dimension = mesh.dimension.min(mesh.corners - 1);
     let (attributes, width) = mesh.point_attributes().unwrap_or_default();
@@ -19,7 +22,12 @@ pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result
     let coordinates = if width > 0 { 3 } else { mesh.dimension };
     let markers = mesh.point_markers();
     let extra = coordinates - dimension + width;
-    writeln!(out, "{} {dimension} {extra} {}", mesh.point_count(), u8::from(markers.is_some()))?;
+    writeln!(
+        out,
+        "{} {dimension} {extra} {}",
+        mesh.point_count(),
+        u8::from(markers.is_some())
+    )?;
     let write_block = |first: usize, block: &[f64]| {
         for (i, point) in (first..).zip(block.chunks(mesh.dimension)) {
             write!(out, "{i}")?;
@@ -40,10 +48,18 @@ pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result
 pub(crate) fn write_cells(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let regions = mesh.regions.or(mesh.materials.map(|parts| parts.of_cells));
     let has_attribute = mesh.attributes.is_some() || regions.is_some();
-    writeln!(out, "{} {} {}", mesh.cell_count(), mesh.corners, u8::from(has_attribute))?;
+    writeln!(
+        out,
+        "{} {} {}",
+        mesh.cell_count(),
+        mesh.corners,
+        u8::from(has_attribute)
+    )?;
     mesh.for_each_cell(|i, cell| {
         write!(out, "{i}")?;
-        cell.iter().try_for_each(|point| write!(out, " {point}"))?;
+        for point in cell.iter() {
+            write!(out, " {point}")?;
+        }
         match (mesh.attributes, regions) {
             (Some(attributes), _) => writeln!(out, " {:?}", attributes[i]),
             (None, Some(regions)) => writeln!(out, " {}", regions[i]),
@@ -52,12 +68,24 @@ pub(crate) fn write_cells(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<
     })
 }
 
-pub(crate) fn write_neighbours(out: &mut impl Write, neighbours: &[u32], corners: usize) -> Result<()> {
+pub(crate) fn write_neighbours(
+    out: &mut impl Write,
+    neighbours: &[u32],
+    corners: usize,
+) -> Result<()> {
     writeln!(out, "{} {corners}", neighbours.len() / corners)?;
     for (i, around) in neighbours.chunks(corners).enumerate() {
         write!(out, "{i}")?;
         for &cell in around {
-            write!(out, " {}", if cell == u32::MAX { -1 } else { i64::from(cell) })?;
+            write!(
+                out,
+                " {}",
+                if cell == u32::MAX {
+                    -1
+                } else {
+                    i64::from(cell)
+                }
+            )?;
         }
         writeln!(out)?;
     }
@@ -73,7 +101,8 @@ pub(crate) fn write_edges(out: &mut impl Write, ends: &[u32], markers: &[i32]) -
     Ok(())
 }
 
-/// Reads the `bytes` of an `.ele` file, with the `.node` and any `.neigh` beside it. Cells keep their first attribute.
+/// Reads the `bytes` of an `.ele` file, with the `.node` and any `.neigh` beside it. Cells keep
+/// their first attribute.
 pub(crate) fn read(input: Input<'_>, bytes: &[u8], wanted: Wanted) -> Result<MeshFile> {
     let vertices = Vertices::beside(input)?;
     let corners = if vertices.is_planar { 3 } else { 4 };
@@ -93,21 +122,28 @@ pub(crate) fn read(input: Input<'_>, bytes: &[u8], wanted: Wanted) -> Result<Mes
         })?;
         mesh.attributes = Some(attributes).filter(|attributes| !attributes.is_empty());
 
-        let neighbour =
-            |_: &Row<'_>, row: &Row<'_>, word| match row.get::<i32>(word, "the number of a cell")? {
-                -1 => Ok(u32::MAX),
-                cell if cell >= vertices.first as i32 => Ok(cell as u32 - vertices.first),
-                cell => Err(row.problem(format!("there is no cell {cell}"))),
-            };
+        let neighbour = |_: &Row<'_>, row: &Row<'_>, word| match row
+            .get::<i32>(word, "the number of a cell")?
+        {
+            -1 => Ok(u32::MAX),
+            cell if cell >= vertices.first as i32 => Ok(cell as u32 - vertices.first),
+            cell => Err(row.problem(format!("there is no cell {cell}"))),
+        };
         if let Some(file) = input.sibling("neigh")? {
-            mesh.neighbours =
-                Some(read_rows(&file.bytes, corners, neighbour).map_err(|problem| file.blame(problem))?);
+            mesh.neighbours = Some(
+                read_rows(&file.bytes, corners, neighbour)
+                    .map_err(|problem| file.blame(problem))?,
+            );
         }
     }
-    Ok(MeshFile { point_data: vertices.data, ..mesh })
+    Ok(MeshFile {
+        point_data: vertices.data,
+        ..mesh
+    })
 }
 
-/// The entries of a file with a row for each cell. `entry` gets the header, the row, and the place of a word in it.
+/// The entries of a file with a row for each cell. `entry` gets the header, the row, and the place
+/// of a word in it.
 fn read_rows(
     bytes: &[u8],
     corners: usize,
@@ -120,7 +156,9 @@ fn read_rows(
     limits::check_cells(count)?;
     let nodes = header.get_or(1, "a number of nodes", corners)?;
     if nodes != corners {
-        refuse!("its cells have {nodes} nodes each, and those of its .node file have {corners} corners");
+        refuse!(
+            "its cells have {nodes} nodes each, and those of its .node file have {corners} corners"
+        );
     }
     let last = format!("the last of its {count} cells");
     let mut entries = Vec::new();

@@ -1,4 +1,5 @@
-//! Polygons and lines that are no mesh, on their way to a file: Voronoi cells, medial axes, alpha shapes and isolines.
+//! Polygons and lines that are no mesh, on their way to a file: Voronoi cells, medial axes, alpha
+//! shapes and isolines.
 
 use geom_predicates::Point2;
 use geom_predicates::vector::distance;
@@ -46,23 +47,50 @@ impl<'a> Figure<'a> {
     ) -> Self {
         let cell = |(site, polygons): (u32, Vec<Polygon>)| {
             let [x, y] = sites[site as usize];
-            let own = vec![("site", site.to_string()), ("x", format!("{x:?}")), ("y", format!("{y:?}"))];
-            Drawn { owner: site, own, source: feature(site as usize), polygons, line: Vec::new() }
+            let own = vec![
+                ("site", site.to_string()),
+                ("x", format!("{x:?}")),
+                ("y", format!("{y:?}")),
+            ];
+            Drawn {
+                owner: site,
+                own,
+                source: feature(site as usize),
+                polygons,
+                line: Vec::new(),
+            }
         };
-        Self { shapes: cells.map(cell).collect(), dots: sites, ..Self::default() }
+        Self {
+            shapes: cells.map(cell).collect(),
+            dots: sites,
+            ..Self::default()
+        }
     }
 
     /// The `pieces` of the outline of `points`.
     pub fn of_pieces(points: &'a [Point2], pieces: &[Vec<Vec<u32>>]) -> Self {
         let piece = |(piece, rings): (u32, &Vec<Vec<u32>>)| {
-            let rings = rings.iter().map(|ring| ring.iter().map(|&corner| points[corner as usize]).collect());
+            let rings = rings
+                .iter()
+                .map(|ring| ring.iter().map(|&corner| points[corner as usize]).collect());
             let own = vec![("piece", piece.to_string())];
-            Drawn { owner: piece, own, source: None, polygons: vec![rings.collect()], line: Vec::new() }
+            Drawn {
+                owner: piece,
+                own,
+                source: None,
+                polygons: vec![rings.collect()],
+                line: Vec::new(),
+            }
         };
-        Self { shapes: (0..).zip(pieces).map(piece).collect(), dots: points, ..Self::default() }
+        Self {
+            shapes: (0..).zip(pieces).map(piece).collect(),
+            dots: points,
+            ..Self::default()
+        }
     }
 
-    /// The `lines` of an axis, each after its polygon, over `points` with `radii`. Each has the `feature` of its polygon.
+    /// The `lines` of an axis, each after its polygon, over `points` with `radii`. Each has the
+    /// `feature` of its polygon.
     pub fn of_lines<'b>(
         points: &[Point2],
         radii: &[f64],
@@ -70,8 +98,13 @@ impl<'a> Figure<'a> {
         feature: impl Fn(usize) -> Option<&'a Feature>,
     ) -> Self {
         let line = |(polygon, vertices): (u32, &[u32])| {
-            let vertex =
-                |&index: &u32| [points[index as usize][0], points[index as usize][1], radii[index as usize]];
+            let vertex = |&index: &u32| {
+                [
+                    points[index as usize][0],
+                    points[index as usize][1],
+                    radii[index as usize],
+                ]
+            };
             let line: Vec<_> = vertices.iter().map(vertex).collect();
             let length: f64 = vertices
                 .array_windows()
@@ -82,12 +115,25 @@ impl<'a> Figure<'a> {
             let own = vec![
                 ("region", polygon.to_string()),
                 ("length", number(length)),
-                ("least_radius", number(radii().fold(f64::INFINITY, f64::min))),
+                (
+                    "least_radius",
+                    number(radii().fold(f64::INFINITY, f64::min)),
+                ),
                 ("greatest_radius", number(radii().fold(0.0, f64::max))),
             ];
-            Drawn { owner: polygon, own, source: feature(polygon as usize), polygons: Vec::new(), line }
+            Drawn {
+                owner: polygon,
+                own,
+                source: feature(polygon as usize),
+                polygons: Vec::new(),
+                line,
+            }
         };
-        Self { shapes: lines.map(line).collect(), is_of_lines: true, ..Self::default() }
+        Self {
+            shapes: lines.map(line).collect(),
+            is_of_lines: true,
+            ..Self::default()
+        }
     }
 
     /// `lines` of equal height, each after that height.
@@ -109,16 +155,31 @@ impl<'a> Figure<'a> {
 
     /// The corners of all shapes.
     pub(crate) fn corners(&self) -> impl Iterator<Item = Point2> {
-        let on_lines = self.shapes.iter().flat_map(|shape| &shape.line).map(|&[x, y, _]| [x, y]);
-        self.shapes.iter().flat_map(|shape| &shape.polygons).flatten().flatten().copied().chain(on_lines)
+        let on_lines = self
+            .shapes
+            .iter()
+            .flat_map(|shape| &shape.line)
+            .map(|&[x, y, _]| [x, y]);
+        self.shapes
+            .iter()
+            .flat_map(|shape| &shape.polygons)
+            .flatten()
+            .flatten()
+            .copied()
+            .chain(on_lines)
     }
 
     /// The text of its picture.
     #[cfg(feature = "svg")]
     pub fn picture(&self) -> String {
-        let areas =
-            self.shapes.iter().flat_map(|shape| shape.polygons.iter().map(|rings| (shape.owner, &rings[..])));
-        let lines = self.shapes.iter().map(|shape| shape.line.iter().map(|&[x, y, _]| [x, y]).collect());
+        let areas = self
+            .shapes
+            .iter()
+            .flat_map(|shape| shape.polygons.iter().map(|rings| (shape.owner, &rings[..])));
+        let lines = self
+            .shapes
+            .iter()
+            .map(|shape| shape.line.iter().map(|&[x, y, _]| [x, y]).collect());
         let lines: Vec<_> = lines.filter(|_| self.is_of_lines).collect();
         delamina_svg::Shapes {
             areas: &areas.collect::<Vec<_>>(),
@@ -132,12 +193,18 @@ impl<'a> Figure<'a> {
 
     /// Writes all rings or lines one after another, with where each starts and whose it is.
     #[cfg(feature = "npz")]
-    pub(crate) fn write_arrays(&self, out: impl std::io::Write + std::io::Seek) -> crate::error::Result<()> {
+    pub(crate) fn write_arrays(
+        &self,
+        out: impl std::io::Write + std::io::Seek,
+    ) -> crate::error::Result<()> {
         let mut starts = vec![0u64];
         let mut owners = Vec::new();
         let mut holes = Vec::new();
         for shape in &self.shapes {
-            let rings = shape.polygons.iter().flat_map(|rings| rings.iter().map(Vec::len).enumerate());
+            let rings = shape
+                .polygons
+                .iter()
+                .flat_map(|rings| rings.iter().map(Vec::len).enumerate());
             for (ring, length) in rings.chain(self.is_of_lines.then_some((0, shape.line.len()))) {
                 starts.push(starts[starts.len() - 1] + length as u64);
                 owners.push(shape.owner);
@@ -150,8 +217,16 @@ impl<'a> Figure<'a> {
         archive.column("owners", "u4", &owners)?;
         if self.is_of_lines {
             let vertices = self.shapes.iter().flat_map(|shape| &shape.line);
-            let name = if self.are_isolines { "heights" } else { "radii" };
-            archive.column(name, "f8", &vertices.map(|vertex| vertex[2]).collect::<Vec<_>>())?;
+            let name = if self.are_isolines {
+                "heights"
+            } else {
+                "radii"
+            };
+            archive.column(
+                name,
+                "f8",
+                &vertices.map(|vertex| vertex[2]).collect::<Vec<_>>(),
+            )?;
         } else {
             archive.column("holes", "b1", &holes)?;
         }

@@ -2,7 +2,8 @@
 
 /// The value of IEEE 754's binary16.
 pub(crate) fn half(bits: u16) -> f64 {
-    let (exponent, fraction) = (i32::from(bits >> 10 & 0x1f), f64::from(bits & 0x3ff));
+    let exponent = i32::from(bits >> 10 & 0x1f);
+    let fraction = f64::from(bits & 0x3ff);
     let magnitude = match exponent {
         0 => fraction,
         0x1f if fraction == 0.0 => f64::INFINITY,
@@ -25,14 +26,23 @@ pub(crate) fn quadruple(bits: u128) -> Option<f64> {
 
 /// `head` has the sign and 15 bits of exponent, and `digits` starts with the one before the point.
 fn exactly(head: u16, digits: u128) -> Option<f64> {
-    let (sign, exponent) = (u64::from(head >> 15) << 63, i32::from(head & 0x7fff) - 16383);
+    let sign = u64::from(head >> 15) << 63;
+    let exponent = i32::from(head & 0x7fff) - 16383;
     let magnitude = match exponent {
         -16383 if digits == 0 => 0,
-        16384 => if digits << 1 == 0 { f64::INFINITY } else { f64::NAN }.to_bits(),
+        16384 => if digits << 1 == 0 {
+            f64::INFINITY
+        } else {
+            f64::NAN
+        }
+        .to_bits(),
         -1074..=1023 if digits >> 127 == 1 => {
-            // Below the normal range, fewer digits fit. Above it, the leading one adds 1 to the exponent.
-            let (dropped, field) = (75 + (-1022 - exponent).max(0) as u32, (exponent + 1022).max(0) as u64);
-            (digits.trailing_zeros() >= dropped).then_some((field << 52) + (digits >> dropped) as u64)?
+            // Below the normal range, fewer digits fit. Above it, the leading one adds 1 to the
+            // exponent.
+            let dropped = 75 + (-1022 - exponent).max(0) as u32;
+            let field = (exponent + 1022).max(0) as u64;
+            (digits.trailing_zeros() >= dropped)
+                .then_some((field << 52) + (digits >> dropped) as u64)?
         }
         _ => return None,
     };

@@ -1,4 +1,5 @@
-//! Formats that are not read, known well enough to be refused by name. Some would otherwise pass for tables.
+//! Formats that are not read, known well enough to be refused by name. Some would otherwise pass
+//! for tables.
 
 use crate::error::{Result, refuse};
 use crate::source::POINT_FORMATS;
@@ -11,7 +12,10 @@ const TO_CLOUD: &str = "convert it to LAS or PLY";
 pub(crate) fn refuse_by_extension(extension: &str) -> Result<()> {
     let (what, advice) = match extension {
         "dbf" | "shx" | "prj" | "cpg" => ("a part of a Shapefile", "name the .shp file"),
-        "neigh" | "edge" => ("a part of a mesh of Triangle or TetGen", "name the .ele file"),
+        "neigh" | "edge" => (
+            "a part of a mesh of Triangle or TetGen",
+            "name the .ele file",
+        ),
         "dxf" => ("a DXF drawing", TO_MAP),
         "dwg" => ("a DWG drawing", TO_MAP),
         "gpkg" => ("a GeoPackage", TO_MAP),
@@ -30,14 +34,20 @@ pub(crate) fn refuse_by_extension(extension: &str) -> Result<()> {
 
 /// Refuses a file whose `bytes` are no table. As text they begin with `start`.
 pub(crate) fn refuse_by_contents(bytes: &[u8], start: &str) -> Result<()> {
-    let words: Vec<_> = start.split_whitespace().take(8).map(str::to_lowercase).collect();
+    let words: Vec<_> = start
+        .split_whitespace()
+        .take(8)
+        .map(str::to_lowercase)
+        .collect();
     let words: Vec<_> = words.iter().map(String::as_str).collect();
     let (what, advice) = match (bytes, &words[..]) {
         ([b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..], _) => {
             refuse!("this is a workbook or an archive; save the sheet as CSV, or unpack the file")
         }
         ([b'P', b'A', b'R', b'1', 0x15, ..], _) => ("Parquet", TO_MAP),
-        _ if bytes.starts_with(b"SQLite format 3") => ("a GeoPackage or another SQLite database", TO_MAP),
+        _ if bytes.starts_with(b"SQLite format 3") => {
+            ("a GeoPackage or another SQLite database", TO_MAP)
+        }
         _ if bytes.starts_with(b"ASTM-E57") => ("an E57 scan", TO_CLOUD),
         _ if start.starts_with('<') => refuse!("this is XML; points are read from {POINT_FORMATS}"),
         _ if is_esri_grid(&words) => ("a raster, an Esri ASCII grid", TO_RASTER),
@@ -46,10 +56,18 @@ pub(crate) fn refuse_by_contents(bytes: &[u8], start: &str) -> Result<()> {
         (_, ["dsaa", ..]) => ("a raster, a Surfer grid", TO_RASTER),
         (_, ["north:", _, "south:", ..]) => ("a raster, a GRASS ASCII grid", TO_RASTER),
         (_, ["0", "section", ..] | ["autocad", "binary", "dxf", ..]) => ("a DXF drawing", TO_MAP),
-        (_, ["999", ..]) if start.lines().any(|line| line.trim() == "SECTION") => ("a DXF drawing", TO_MAP),
+        (_, ["999", ..]) if start.lines().any(|line| line.trim() == "SECTION") => {
+            ("a DXF drawing", TO_MAP)
+        }
         (_, ["#", "vtk", "datafile", ..]) => return refuse_by_extension("vtk"),
-        (_, ["$meshformat", ..]) => refuse!("this is a Gmsh mesh; give it the extension .msh, or --from msh"),
-        _ if start.lines().next().is_some_and(|line| line.trim() == "OFF") => {
+        (_, ["$meshformat", ..]) => {
+            refuse!("this is a Gmsh mesh; give it the extension .msh, or --from msh")
+        }
+        _ if start
+            .lines()
+            .next()
+            .is_some_and(|line| line.trim() == "OFF") =>
+        {
             return refuse_by_extension("off");
         }
         _ => return Ok(()),

@@ -62,7 +62,10 @@ impl Format {
     }
 
     pub(crate) fn accepts_origin(self) -> Result<()> {
-        if !matches!(self, Self::Stl | Self::Glb | Self::ThreeMf | Self::Ply | Self::Obj) {
+        if !matches!(
+            self,
+            Self::Stl | Self::Glb | Self::ThreeMf | Self::Ply | Self::Obj
+        ) {
             refuse!(
                 "this format keeps coordinates as they are; the origin is moved only in .stl, .glb, .3mf, .ply and .obj"
             );
@@ -78,7 +81,9 @@ impl Format {
             (3, _) | (4, Self::Npz | Self::Vtu | Self::Ele | Self::Msh | Self::Inp) => Ok(()),
             (4, _) => refuse!("this format cannot hold tetrahedra: {CHOICES}"),
             (_, Self::Npz) => Ok(()),
-            _ => refuse!("this format cannot hold cells of {corners} corners: they are written as .npz"),
+            _ => refuse!(
+                "this format cannot hold cells of {corners} corners: they are written as .npz"
+            ),
         }
     }
 
@@ -87,7 +92,9 @@ impl Format {
         match self {
             Self::Npz | Self::Vtu => Ok(()),
             Self::Ele | Self::Ply if points <= i32::MAX as u64 => Ok(()),
-            Self::Ele | Self::Ply => refuse!("this format cannot number {points} points; .npz and .vtu can"),
+            Self::Ele | Self::Ply => {
+                refuse!("this format cannot number {points} points; .npz and .vtu can")
+            }
             _ => refuse!(
                 "a mesh that is built by tiles is written as .npz, .vtu or .ele, and triangles also as .ply"
             ),
@@ -100,17 +107,27 @@ impl Format {
     }
 
     pub(crate) fn is_text(self) -> bool {
-        matches!(self, Self::Ele | Self::Obj | Self::GeoJson | Self::Svg | Self::Msh | Self::Inp)
+        matches!(
+            self,
+            Self::Ele | Self::Obj | Self::GeoJson | Self::Svg | Self::Msh | Self::Inp
+        )
     }
 
     /// The extensions of the files that may be written, if there is more than one.
     pub(crate) fn companions(self) -> &'static [&'static str] {
-        if self == Self::Ele { &["node", "ele", "neigh", "edge"] } else { &[] }
+        if self == Self::Ele {
+            &["node", "ele", "neigh", "edge"]
+        } else {
+            &[]
+        }
     }
 
     /// The files that hold `meshes`, each with its extension if there is more than one.
     /// Only OBJ, glTF and 3MF look beyond the first mesh, or can do without it.
-    pub(crate) fn files<'a>(self, meshes: &'a [MeshParts<'_>]) -> Vec<(Option<&'static str>, Encode<'a>)> {
+    pub(crate) fn files<'a>(
+        self,
+        meshes: &'a [MeshParts<'_>],
+    ) -> Vec<(Option<&'static str>, Encode<'a>)> {
         let main: Encode<'a> = Box::new(move |out| match self {
             Self::Npz => if_built!("npz", crate::npz::write(out, &meshes[0])),
             Self::Vtu => if_built!("vtk", crate::vtk::write_grid(out, &meshes[0])),
@@ -120,7 +137,9 @@ impl Format {
             Self::Stl => stl::write(out, &meshes[0]),
             Self::Vtp => if_built!("vtk", crate::vtk::write_surface(out, &meshes[0])),
             Self::Glb => glb::write(out, meshes),
-            Self::GeoJson if meshes[0].per_triangle => map::geojson::write(out, &Separate(&meshes[0])),
+            Self::GeoJson if meshes[0].per_triangle => {
+                map::geojson::write(out, &Separate(&meshes[0]))
+            }
             Self::GeoJson => map::geojson::write(out, &Grouped(&meshes[0])),
             Self::Fgb => if_built!("flatgeobuf", map::fgb::write(out, &Separate(&meshes[0]))),
             Self::Svg => if_built!("svg", crate::svg::write(out, &meshes[0])),
@@ -128,14 +147,22 @@ impl Format {
             Self::Inp => inp::write(out, &meshes[0]),
             Self::ThreeMf => if_built!("3mf", crate::surface::three_mf::write(out, meshes)),
         });
-        let (Self::Ele, [mesh]) = (self, meshes) else { return vec![(None, main)] };
+        let (Self::Ele, [mesh]) = (self, meshes) else {
+            return vec![(None, main)];
+        };
         let mut files = vec![(Some("ele"), main)];
         files.push((Some("node"), Box::new(|out| ele::write_points(out, mesh))));
         if let Some(neighbours) = mesh.neighbours {
-            files.push((Some("neigh"), Box::new(|out| ele::write_neighbours(out, neighbours, mesh.corners))));
+            files.push((
+                Some("neigh"),
+                Box::new(|out| ele::write_neighbours(out, neighbours, mesh.corners)),
+            ));
         }
         if let Some((ends, markers)) = mesh.edges.zip(mesh.edge_markers) {
-            files.push((Some("edge"), Box::new(|out| ele::write_edges(out, ends, markers))));
+            files.push((
+                Some("edge"),
+                Box::new(|out| ele::write_edges(out, ends, markers)),
+            ));
         }
         files
     }

@@ -1,6 +1,8 @@
-//! IMOD's binary models. After a header come chunks, each with a name of four letters, and a contour belongs to the last object.
+//! IMOD's binary models. After a header come chunks, each with a name of four letters, and a
+//! contour belongs to the last object.
 //!
-//! The crate `imodfile` does not serve: it takes memory by the counts that a file declares, so a damaged one ends the process.
+//! The crate `imodfile` does not serve: it takes memory by the counts that a file declares, so a
+//! damaged one ends the process.
 
 use std::array::from_fn;
 
@@ -62,18 +64,27 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<PointFile>> {
         let length = match (&name, objects.last_mut()) {
             (b"IEOF", _) => break,
             (b"OBJT", _) => {
-                objects.push(Object::new(BigEndian(file.part(at, OBJECT_LENGTH)?), objects.len() + 1, unit)?);
+                objects.push(Object::new(
+                    BigEndian(file.part(at, OBJECT_LENGTH)?),
+                    objects.len() + 1,
+                    unit,
+                )?);
                 limits::check_structures(objects.len() as u64)?;
                 OBJECT_LENGTH
             }
             (b"CONT", Some(object)) => object.add_contour(file, at, scale).map_err(|problem| {
-                problem
-                    .at(format!("structure {:?}, contour {}", object.drawing.structure.name, object.contours))
+                problem.at(format!(
+                    "structure {:?}, contour {}",
+                    object.drawing.structure.name, object.contours
+                ))
             })?,
             (b"CONT", None) => refuse!("the file is damaged: a contour comes before any object"),
             // Its vertices have three floats each, and its indices four bytes.
             (b"MESH", _) => {
-                let words = file.size(at)?.saturating_mul(3).saturating_add(file.size(at + 4)?);
+                let words = file
+                    .size(at)?
+                    .saturating_mul(3)
+                    .saturating_add(file.size(at + 4)?);
                 LIST_HEADER + 4 * file.items::<4>(at + LIST_HEADER, words)?.len()
             }
             // All other chunks start with their length.
@@ -82,7 +93,10 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<PointFile>> {
         at += length;
     }
     if objects.len() < declared_objects {
-        refuse!("it declares {declared_objects} objects, and holds {}", objects.len());
+        refuse!(
+            "it declares {declared_objects} objects, and holds {}",
+            objects.len()
+        );
     }
     objects.into_iter().map(Object::finish).collect()
 }
@@ -91,12 +105,19 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<PointFile>> {
 fn scale(file: BigEndian<'_>) -> Result<[f64; 3]> {
     // Users type these as decimals, and the shortest digits of an `f32` give back what they typed.
     let typed = |x: f64| (x as f32).to_string().parse().unwrap_or(x);
-    let factor = |x: f64| if x > 0.0 && x.is_finite() { typed(x) } else { 1.0 };
+    let factor = |x: f64| {
+        if x > 0.0 && x.is_finite() {
+            typed(x)
+        } else {
+            1.0
+        }
+    };
     let [pixel] = file.vector(PIXEL_SIZE)?.map(factor);
     Ok(file.vector(AXIS_SCALES)?.map(|scale| factor(scale) * pixel))
 }
 
-/// The length of the unit with this `code`, which is its power of ten in metres. But 0 is a pixel, and 1 is a metre.
+/// The length of the unit with this `code`, which is its power of ten in metres. But 0 is a pixel,
+/// and 1 is a metre.
 fn millimetres(code: i32) -> Option<f64> {
     match code {
         3 => Some(1e6),
@@ -114,14 +135,27 @@ fn millimetres(code: i32) -> Option<f64> {
 impl Object {
     /// The object with these `fields`, which is the `number`-th of its model.
     fn new(fields: BigEndian<'_>, number: usize, unit: Option<f64>) -> Result<Self> {
-        let name = fields.part(0, NAME_LENGTH)?.split(|&byte| byte == 0).next().unwrap_or_default();
+        let name = fields
+            .part(0, NAME_LENGTH)?
+            .split(|&byte| byte == 0)
+            .next()
+            .unwrap_or_default();
         let name = match text::decode(name).trim() {
             "" => format!("object {number}"),
             name => name.to_owned(),
         };
-        let colour = fields.vector(COLOUR)?.map(|level| (255.0 * level).round() as u8);
+        let colour = fields
+            .vector(COLOUR)?
+            .map(|level| (255.0 * level).round() as u8);
         Ok(Self {
-            drawing: Drawing::new(name, Some(colour), Declared { unit, ..Declared::default() }),
+            drawing: Drawing::new(
+                name,
+                Some(colour),
+                Declared {
+                    unit,
+                    ..Declared::default()
+                },
+            ),
             is_closed: fields.u32(OBJECT_FLAGS)? & (OPEN | SCATTERED) == 0,
             declared_contours: fields.size(CONTOUR_COUNT)?,
             contours: 0,
@@ -147,7 +181,8 @@ impl Object {
         if is_closed {
             self.mixes_times |= *self.time.get_or_insert(time) != time;
             // Sections are mostly across z, but a tomogram may be drawn on from the side.
-            let is_across = |&axis: &usize| points.iter().all(|point| point[axis] == points[0][axis]);
+            let is_across =
+                |&axis: &usize| points.iter().all(|point| point[axis] == points[0][axis]);
             let thickness = (0..3).rev().find(is_across).map(|axis| scale[axis]);
             let declared = &mut self.drawing.file.declared;
             declared.spacing = declared.spacing.or(thickness);
@@ -165,8 +200,9 @@ impl Object {
             );
         }
         if self.mixes_times {
-            let warning =
-                format!("structure {name:?} has contours of several times, which are taken together");
+            let warning = format!(
+                "structure {name:?} has contours of several times, which are taken together"
+            );
             self.drawing.file.warnings.push(warning);
         }
         Ok(self.drawing.finish())

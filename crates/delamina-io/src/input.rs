@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use crate::error::{Problem, Result, refuse};
 use crate::labels::stream::Stream;
 use crate::{
-    Error, LabelFile, MeshFile, PointFile, Selection, ShapeFile, contours, declared, labels, mesh_file,
-    points, shapes,
+    Error, LabelFile, MeshFile, PointFile, Selection, ShapeFile, contours, declared, labels,
+    mesh_file, points, shapes,
 };
 
 /// A file that is already in memory. Reading it touches no disk.
@@ -32,12 +32,17 @@ pub struct InMemory<'a> {
 impl<'a> InMemory<'a> {
     /// The `bytes` of a file. Its `name` chooses the format and stands in errors, as a path would.
     pub fn new(name: impl Into<PathBuf>, bytes: &'a [u8]) -> Self {
-        Self { name: name.into(), bytes, siblings: Vec::new() }
+        Self {
+            name: name.into(),
+            bytes,
+            siblings: Vec::new(),
+        }
     }
 
     /// Adds the file of the same stem with this `extension`, such as the `dbf` of a Shapefile.
     pub fn beside(mut self, extension: &str, bytes: &'a [u8]) -> Self {
-        self.siblings.push((crate::format_name(&self.name, Some(extension)), bytes));
+        self.siblings
+            .push((crate::format_name(&self.name, Some(extension)), bytes));
         self
     }
 
@@ -131,10 +136,14 @@ impl<'a> Input<'a> {
         match self {
             Self::Memory(file) => Ok(Box::new(file.bytes)),
             Self::Path(path) if crate::is_standard(path) => Ok(Box::new(io::stdin().lock())),
-            Self::Path(path) if path.is_dir() => {
-                Err(Problem::system(ErrorKind::IsADirectory, "this is a folder; name a file in it"))
-            }
-            Self::Path(path) => Ok(Box::new(BufReader::with_capacity(1 << 16, std::fs::File::open(path)?))),
+            Self::Path(path) if path.is_dir() => Err(Problem::system(
+                ErrorKind::IsADirectory,
+                "this is a folder; name a file in it",
+            )),
+            Self::Path(path) => Ok(Box::new(BufReader::with_capacity(
+                1 << 16,
+                std::fs::File::open(path)?,
+            ))),
         }
     }
 
@@ -143,11 +152,19 @@ impl<'a> Input<'a> {
         if let Self::Memory(file) = self {
             let found = file.siblings.iter().find(|(own, _)| own == extension);
             let path = file.name.with_extension(extension);
-            return Ok(found.map(|&(_, bytes)| Sibling { path, bytes: bytes.into() }));
+            return Ok(found.map(|&(_, bytes)| Sibling {
+                path,
+                bytes: bytes.into(),
+            }));
         }
         for path in siblings(self.name(), extension) {
             match std::fs::read(&path) {
-                Ok(bytes) => return Ok(Some(Sibling { path, bytes: bytes.into() })),
+                Ok(bytes) => {
+                    return Ok(Some(Sibling {
+                        path,
+                        bytes: bytes.into(),
+                    }));
+                }
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
                 Err(error) => return Err(Problem::from(error).at(path.display())),
             }
@@ -166,13 +183,21 @@ pub fn read_with(path: &Path) -> Vec<PathBuf> {
         "csv" | "tsv" | "txt" | "wkt" | "ewkt" => &["prj"],
         _ => &[],
     };
-    extensions.iter().filter_map(|extension| siblings(path, extension).find(|path| path.exists())).collect()
+    extensions
+        .iter()
+        .filter_map(|extension| siblings(path, extension).find(|path| path.exists()))
+        .collect()
 }
 
-/// `path` with `extension` in lower case, in upper case, and with a capital. Standard input has no siblings.
+/// `path` with `extension` in lower case, in upper case, and with a capital. Standard input has no
+/// siblings.
 fn siblings(path: &Path, extension: &str) -> impl Iterator<Item = PathBuf> {
-    let cases = [0, extension.len(), 1].map(|upper| extension[..upper].to_uppercase() + &extension[upper..]);
-    cases.into_iter().filter(|_| !crate::is_standard(path)).map(|extension| path.with_extension(extension))
+    let cases = [0, extension.len(), 1]
+        .map(|upper| extension[..upper].to_uppercase() + &extension[upper..]);
+    cases
+        .into_iter()
+        .filter(|_| !crate::is_standard(path))
+        .map(|extension| path.with_extension(extension))
 }
 
 /// Refuses a file that starts with `head` and has no contents of its own.
@@ -206,7 +231,10 @@ fn check_head(head: &[u8]) -> Result<()> {
 /// All the bytes of `input`, unless the first of them declare a size beyond a limit.
 fn read_checked(mut input: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input.by_ref().take(declared::HEAD).read_to_end(&mut bytes)?;
+    input
+        .by_ref()
+        .take(declared::HEAD)
+        .read_to_end(&mut bytes)?;
     check_head(&bytes)?;
     input.read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -218,7 +246,10 @@ mod tests {
 
     #[test]
     fn a_size_past_a_limit_is_refused_before_the_body_is_read() {
-        let array = format!("{:117}\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (300000000, 3)}");
+        let array = format!(
+            "{:117}\n",
+            "{'descr': '<f8', 'fortran_order': False, 'shape': (300000000, 3)}"
+        );
         let mut lidar = vec![0; 227];
         lidar[..4].copy_from_slice(b"LASF");
         lidar[24..26].copy_from_slice(&[1, 2]);

@@ -1,7 +1,8 @@
-//! Points, shapes, contours, label maps and meshes to and from files. The extension chooses the format.
+//! Points, shapes, contours, label maps and meshes to and from files. The extension chooses the
+//! format.
 //!
-//! Knows no triangulation, and prints no messages. A file is replaced only once its new contents are whole. The path
-//! `-` is standard input or output.
+//! Knows no triangulation, and prints no messages. A file is replaced only once its new contents
+//! are whole. The path `-` is standard input or output.
 //!
 //! ```
 //! let folder = tempfile::tempdir()?;
@@ -12,16 +13,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`InMemory`] reads bytes in place of a path. Each of the features `3mf`, `dicom`, `flatgeobuf`, `geotiff`, `imagej`,
-//! `las`, `nifti`, `npz`, `nrrd`, `shapefile`, `svg`, `vtk` and `wkt` is a format, and `epsg` has the definitions of the EPSG
-//! codes. All are on by default.
+//! [`InMemory`] reads bytes in place of a path. Each of the features `3mf`, `dicom`, `flatgeobuf`,
+//! `geotiff`, `imagej`, `las`, `nifti`, `npz`, `nrrd`, `shapefile`, `svg`, `vtk` and `wkt` is a
+//! format, and `epsg` has the definitions of the EPSG codes. All are on by default.
 //!
-//! Some decoders panic on damaged input. That is caught and becomes an [`Error`]. To keep it from being printed, the first
-//! such read puts a panic hook before the process's own, which passes on all other panics.
+//! Some decoders panic on damaged input. That is caught and becomes an [`Error`]. To keep it from
+//! being printed, the first such read puts a panic hook before the process's own, which passes on
+//! all other panics.
 #![forbid(unsafe_code)]
 #![cfg_attr(
     not(feature = "default"),
-    allow(dead_code, unused_imports, unused_variables, reason = "the formats that are left out use these")
+    allow(
+        dead_code,
+        unused_imports,
+        unused_variables,
+        reason = "the formats that are left out use these"
+    )
 )]
 
 mod array;
@@ -107,7 +114,9 @@ pub use input::InMemory;
 #[doc(hidden)]
 pub use input::read_with;
 #[doc(hidden)]
-pub use labels::{Frame, GridFile, LabelFile, LabelOutput, is_label_map, read_grid, read_labels, split_name};
+pub use labels::{
+    Frame, GridFile, LabelFile, LabelOutput, is_label_map, read_grid, read_labels, split_name,
+};
 pub use mesh::{Cells, MeshParts};
 pub use mesh_file::{MeshFile, is_mesh, read_mesh, read_mesh_as};
 #[doc(hidden)]
@@ -132,12 +141,18 @@ pub use spool::Spool;
 
 /// The extension of `path`, in lower case.
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// The extension that chooses the format of `path`: `chosen`, or else its own.
 fn format_name(path: &Path, chosen: Option<&str>) -> String {
-    chosen.map_or_else(|| extension(path), |name| name.trim_start_matches('.').to_lowercase())
+    chosen.map_or_else(
+        || extension(path),
+        |name| name.trim_start_matches('.').to_lowercase(),
+    )
 }
 
 /// Whether `path` stands for standard input or output.

@@ -1,4 +1,5 @@
-//! How much a file may ask for. Each limit is far above real use, and is checked before the memory is taken.
+//! How much a file may ask for. Each limit is far above real use, and is checked before the memory
+//! is taken.
 
 use crate::error::{Result, refuse};
 
@@ -23,7 +24,9 @@ const RATIO: u64 = 100;
 
 pub(crate) fn check_points(count: u64) -> Result<()> {
     if count > POINTS {
-        refuse!("it has {count} points, and the limit is {POINTS}, but for work by tiles (--memory)");
+        refuse!(
+            "it has {count} points, and the limit is {POINTS}, but for work by tiles (--memory)"
+        );
     }
     Ok(())
 }

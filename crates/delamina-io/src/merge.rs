@@ -11,10 +11,14 @@ pub(crate) struct Merged {
 
 impl Merged {
     pub(crate) fn index(&mut self, point: [f64; 3]) -> u32 {
-        // The bytes are swapped since the hash mixes high bits poorly, and round numbers have no others.
-        *self.indices.entry(point.map(|x| (x + 0.0).to_bits().swap_bytes())).or_insert_with(|| {
-            self.points.push(point);
-            self.points.len() as u32 - 1
-        })
+        // The bytes are swapped since the hash mixes high bits poorly, and round numbers have no
+        // others.
+        *self
+            .indices
+            .entry(point.map(|x| (x + 0.0).to_bits().swap_bytes()))
+            .or_insert_with(|| {
+                self.points.push(point);
+                self.points.len() as u32 - 1
+            })
     }
 }

@@ -39,8 +39,9 @@ pub struct MeshParts<'a> {
     pub colour: Option<[u8; 3]>,
     /// The coordinate system.
     pub crs: Option<&'a Crs>,
-    /// What is subtracted from each point, so that map coordinates survive in the `f32` of `.stl` and `.glb`, or of a
-    /// viewer of `.ply` and `.obj`. Other formats refuse it. glTF adds it again in its node.
+    /// What is subtracted from each point, so that map coordinates survive in the `f32` of `.stl`
+    /// and `.glb`, or of a viewer of `.ply` and `.obj`. Other formats refuse it. glTF adds it again
+    /// in its node.
     pub origin: Option<[f64; 3]>,
     /// Whether GeoJSON has a feature for each triangle, as FlatGeobuf always does.
     pub per_triangle: bool,
@@ -62,14 +63,15 @@ pub struct MeshParts<'a> {
 }
 
 impl<'a> MeshParts<'a> {
-    /// Points of `dimension` coordinates, and cells of `corners` corners: triangles or tetrahedra over points of 2 or 3,
-    /// and otherwise simplices of one corner more.
+    /// Points of `dimension` coordinates, and cells of `corners` corners: triangles or tetrahedra
+    /// over points of 2 or 3, and otherwise simplices of one corner more.
     ///
     /// # Panics
     /// If the numbers are others.
     pub fn new(dimension: usize, coordinates: &'a [f64], corners: usize, cells: Cells<'a>) -> Self {
         assert!(
-            matches!((dimension, corners), (2..=3, 3..=4)) || (dimension > 3 && corners == dimension + 1),
+            matches!((dimension, corners), (2..=3, 3..=4))
+                || (dimension > 3 && corners == dimension + 1),
             "a mesh is of simplices"
         );
         Self {
@@ -100,30 +102,54 @@ impl<'a> MeshParts<'a> {
         }
     }
 
-    /// The points of `cloud`, and the cells of `corners` corners in `spool`. Few formats [take them](crate::Output::accepts_cloud).
+    /// The points of `cloud`, and the cells of `corners` corners in `spool`. Few formats [take
+    /// them](crate::Output::accepts_cloud).
     #[doc(hidden)]
     pub fn of_cloud(cloud: &'a Cloud, corners: usize, spool: Spool) -> Self {
         let empty = Self::new(cloud.dimension, &[], corners, Cells::Spooled(spool));
-        Self { cloud: Some(cloud), crs: cloud.crs.as_ref(), space: cloud.space, ..empty }
+        Self {
+            cloud: Some(cloud),
+            crs: cloud.crs.as_ref(),
+            space: cloud.space,
+            ..empty
+        }
     }
 
-    /// A place in the middle of the points whose coordinates are round numbers: a good [origin](Self::origin).
+    /// A place in the middle of the points whose coordinates are round numbers: a good
+    /// [origin](Self::origin).
     #[doc(hidden)]
     pub fn centre(&self) -> [f64; 3] {
         let ranges = [0, 1, 2].map(|k| {
-            let values = || self.coordinates.chunks(self.dimension).filter_map(|point| point.get(k).copied());
-            let range = [values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max)];
-            if range[0] <= range[1] { range } else { [0.0; 2] }
+            let values = || {
+                self.coordinates
+                    .chunks(self.dimension)
+                    .filter_map(|point| point.get(k).copied())
+            };
+            let range = [
+                values().fold(f64::INFINITY, f64::min),
+                values().fold(f64::NEG_INFINITY, f64::max),
+            ];
+            if range[0] <= range[1] {
+                range
+            } else {
+                [0.0; 2]
+            }
         });
-        // With a tenth of the extent as the step, the points lie about as near to it as to the true middle.
-        let extent = ranges.iter().map(|[low, high]| high - low).fold(0.0, f64::max);
+        // With a tenth of the extent as the step, the points lie about as near to it as to the true
+        // middle.
+        let extent = ranges
+            .iter()
+            .map(|[low, high]| high - low)
+            .fold(0.0, f64::max);
         let digits = (1.0 - extent.log10().floor()).clamp(-300.0, 300.0) as i32;
         let rounded = |x: f64| match 10f64.powi(digits.abs()) {
             step if digits > 0 => (x * step).round() / step,
             step => (x / step).round() * step,
         };
         ranges.map(|[low, high]| {
-            Some(rounded(low.midpoint(high)) + 0.0).filter(|x| x.is_finite()).unwrap_or(low)
+            Some(rounded(low.midpoint(high)) + 0.0)
+                .filter(|x| x.is_finite())
+                .unwrap_or(low)
         })
     }
 
@@ -138,13 +164,18 @@ impl<'a> MeshParts<'a> {
 
     /// The attributes of the points, and how many each has.
     pub(crate) fn point_attributes(&self) -> Option<(&'a [f64], usize)> {
-        self.point_data.filter(|data| data.width > 0).map(|data| (&data.attributes[..], data.width))
+        self.point_data
+            .filter(|data| data.width > 0)
+            .map(|data| (&data.attributes[..], data.width))
     }
 
-    /// What a format that has only comments says of the axes, in the words that 3D Slicer looks for.
+    /// What a format that has only comments says of the axes, in the words that 3D Slicer looks
+    /// for.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let space = self.space.map(|space| format!("SPACE={}", space.name()));
-        let origin = self.origin.map(|[x, y, z]| format!("origin={x:?},{y:?},{z:?}"));
+        let origin = self
+            .origin
+            .map(|[x, y, z]| format!("origin={x:?},{y:?},{z:?}"));
         space.into_iter().chain(origin).collect()
     }
 
@@ -156,7 +187,10 @@ impl<'a> MeshParts<'a> {
     }
 
     pub(crate) fn point_count(&self) -> usize {
-        self.cloud.map_or(self.coordinates.len() / self.dimension, |cloud| cloud.count as usize)
+        self.cloud
+            .map_or(self.coordinates.len() / self.dimension, |cloud| {
+                cloud.count as usize
+            })
     }
 
     /// Whether a corner takes 64 bits, and not 32.
@@ -164,7 +198,8 @@ impl<'a> MeshParts<'a> {
         matches!(&self.cells, Cells::Spooled(spool) if spool.is_wide)
     }
 
-    /// Gives the coordinates to `visit`, in blocks of whole points, each after the index of its first.
+    /// Gives the coordinates to `visit`, in blocks of whole points, each after the index of its
+    /// first.
     pub(crate) fn for_each_block(
         &self,
         mut visit: impl FnMut(usize, &[f64]) -> io::Result<()>,
@@ -184,36 +219,53 @@ impl<'a> MeshParts<'a> {
     pub(crate) fn points_of(&self, block: &[f64]) -> impl Iterator<Item = [f64; 3]> {
         let height = |point: &[f64]| point.get(2).copied().filter(|z| !z.is_nan()).unwrap_or(0.0);
         let [x, y, z] = self.origin.unwrap_or_default();
-        block.chunks(self.dimension).map(move |point| [point[0] - x, point[1] - y, height(point) - z])
+        block
+            .chunks(self.dimension)
+            .map(move |point| [point[0] - x, point[1] - y, height(point) - z])
     }
 
     /// One point as it is, with NaN for a height that is absent.
     pub(crate) fn point(&self, index: u32) -> [f64; 3] {
         let point = &self.coordinates[index as usize * self.dimension..][..self.dimension];
-        [point[0], point[1], point.get(2).copied().unwrap_or(f64::NAN)]
+        [
+            point[0],
+            point[1],
+            point.get(2).copied().unwrap_or(f64::NAN),
+        ]
     }
 
     /// The feature of each cell.
     pub(crate) fn cell_features(&self) -> Option<impl Iterator<Item = u32> + Clone> {
         let features = self.features?;
-        Some(self.regions?.iter().map(|&region| features[region as usize]))
+        Some(
+            self.regions?
+                .iter()
+                .map(|&region| features[region as usize]),
+        )
     }
 
     /// The cells of a mesh of triangles, whose corners are checked to be points.
     pub(crate) fn triangles(&self) -> Result<&[[u32; 3]]> {
-        let Cells::Held(cells) = self.cells else { refuse!("a spool holds no triangles") };
+        let Cells::Held(cells) = self.cells else {
+            refuse!("a spool holds no triangles")
+        };
         check_indices("point", cells, self.point_count())?;
         Ok(cells.as_chunks().0)
     }
 
     /// Gives the index and the corners of each cell to `visit`.
-    pub(crate) fn for_each_cell(&self, mut visit: impl FnMut(usize, &[u32]) -> io::Result<()>) -> Result<()> {
+    pub(crate) fn for_each_cell(
+        &self,
+        mut visit: impl FnMut(usize, &[u32]) -> io::Result<()>,
+    ) -> Result<()> {
         match &self.cells {
-            Cells::Held(cells) => {
-                cells.chunks(self.corners).enumerate().try_for_each(|(i, cell)| visit(i, cell))?
-            }
+            Cells::Held(cells) => cells
+                .chunks(self.corners)
+                .enumerate()
+                .try_for_each(|(i, cell)| visit(i, cell))?,
             Cells::Spooled(spool) => {
-                let (mut bytes, mut cell) = (spool.bytes()?, vec![0; self.corners]);
+                let mut bytes = spool.bytes()?;
+                let mut cell = vec![0; self.corners];
                 for i in 0..self.cell_count() as usize {
                     bytes.read_exact(bytemuck::cast_slice_mut(&mut cell))?;
                     visit(i, &cell)?;
@@ -225,12 +277,16 @@ impl<'a> MeshParts<'a> {
 
     /// Checks that the arrays fit each other.
     pub(crate) fn check(&self) -> Result<()> {
-        let (cells, size) = (self.cell_count() as usize, |array: Option<&[u32]>| array.map(<[u32]>::len));
+        let cells = self.cell_count() as usize;
+        let size = |array: Option<&[u32]>| array.map(<[u32]>::len);
         let corners = match &self.cells {
             Cells::Held(corners) => corners.len(),
             Cells::Spooled(spool) => spool.count as usize,
         };
-        let ends = self.edges.or(self.edge_sources).map_or(0, |ends| ends.len() / 2 * 2);
+        let ends = self
+            .edges
+            .or(self.edge_sources)
+            .map_or(0, |ends| ends.len() / 2 * 2);
         let width = self.point_data.map_or(0, |data| data.width);
         let lengths = [
             (
@@ -243,7 +299,11 @@ impl<'a> MeshParts<'a> {
             ("regions", size(self.regions), cells),
             ("depths", size(self.depths), cells),
             ("attributes", self.attributes.map(<[f64]>::len), cells),
-            ("materials", self.materials.map(|parts| parts.of_cells.len()), cells),
+            (
+                "materials",
+                self.materials.map(|parts| parts.of_cells.len()),
+                cells,
+            ),
             (
                 "sides",
                 self.materials.map(|parts| parts.sides.len()),
@@ -251,8 +311,16 @@ impl<'a> MeshParts<'a> {
             ),
             ("edges", size(self.edges), ends),
             ("edge_sources", size(self.edge_sources), ends),
-            ("edge_markers", self.edge_markers.map(<[i32]>::len), self.edges.map_or(0, |_| ends / 2)),
-            ("point_markers", self.point_markers().map(<[i32]>::len), self.point_count()),
+            (
+                "edge_markers",
+                self.edge_markers.map(<[i32]>::len),
+                self.edges.map_or(0, |_| ends / 2),
+            ),
+            (
+                "point_markers",
+                self.point_markers().map(<[i32]>::len),
+                self.point_count(),
+            ),
             (
                 "point_attributes",
                 self.point_attributes().map(|(all, _)| all.len()),
@@ -264,7 +332,10 @@ impl<'a> MeshParts<'a> {
                 refuse!("the mesh's array `{name}` has {length} numbers, not {expected}");
             }
         }
-        if let Some(origin) = self.origin.filter(|origin| !origin.iter().all(|x| x.is_finite())) {
+        if let Some(origin) = self
+            .origin
+            .filter(|origin| !origin.iter().all(|x| x.is_finite()))
+        {
             refuse!("the origin {origin:?} is not finite");
         }
         if let Some(parts) = self.materials
@@ -273,9 +344,13 @@ impl<'a> MeshParts<'a> {
             check_indices("point", cells, self.point_count())?;
             check_indices("point", parts.triangles.as_flattened(), self.point_count())?;
         }
-        let Some(features) = self.features else { return Ok(()) };
+        let Some(features) = self.features else {
+            return Ok(());
+        };
         check_indices("region", self.regions.unwrap_or_default(), features.len())?;
-        self.properties.map_or(Ok(()), |properties| check_indices("feature", features, properties.len()))
+        self.properties.map_or(Ok(()), |properties| {
+            check_indices("feature", features, properties.len())
+        })
     }
 }
 

@@ -58,8 +58,8 @@ pub struct MeshFile {
     pub materials: Option<Vec<u32>>,
 }
 
-/// Reads a `.npz`, `.vtu`, `.msh` or `.ele` mesh of triangles or of tetrahedra, the tetrahedra of a `.inp` mesh, or the
-/// triangles of a `.stl`, `.ply`, `.obj`, `.vtp`, `.glb` or `.3mf` surface.
+/// Reads a `.npz`, `.vtu`, `.msh` or `.ele` mesh of triangles or of tetrahedra, the tetrahedra of a
+/// `.inp` mesh, or the triangles of a `.stl`, `.ply`, `.obj`, `.vtp`, `.glb` or `.3mf` surface.
 ///
 /// Several surfaces or pieces in one file are read as one. Only in STL are equal points merged.
 ///
@@ -77,10 +77,14 @@ pub fn read_mesh_as(path: &Path, format: Option<&str>) -> std::result::Result<Me
     read_from(Input::Path(path), format)
 }
 
-pub(crate) fn read_from(input: Input<'_>, format: Option<&str>) -> std::result::Result<MeshFile, Error> {
+pub(crate) fn read_from(
+    input: Input<'_>,
+    format: Option<&str>,
+) -> std::result::Result<MeshFile, Error> {
     let read = || -> Result<MeshFile> {
         let extension = crate::format_name(input.name(), format);
-        let Some(format) = MeshFormat::of(&extension).or((extension == "inp").then_some(MeshFormat::Inp))
+        let Some(format) =
+            MeshFormat::of(&extension).or((extension == "inp").then_some(MeshFormat::Inp))
         else {
             foreign::refuse_by_extension(&extension)?;
             refuse!(
@@ -96,7 +100,8 @@ pub(crate) fn read_from(input: Input<'_>, format: Option<&str>) -> std::result::
     read().map_err(|problem| problem.in_file(input.name()))
 }
 
-/// Whether the format is one of meshes. [`read_mesh_as`] also knows `.inp`, but that may as well name a table.
+/// Whether the format is one of meshes. [`read_mesh_as`] also knows `.inp`, but that may as well
+/// name a table.
 pub fn is_mesh(path: &Path, format: Option<&str>) -> bool {
     MeshFormat::of(&crate::format_name(path, format)).is_some()
 }
@@ -160,10 +165,16 @@ impl MeshFormat {
 }
 
 impl MeshFile {
-    /// The same mesh with other `cells`, each of which takes the place of one of its own. It has no neighbours.
+    /// The same mesh with other `cells`, each of which takes the place of one of its own. It has no
+    /// neighbours.
     #[doc(hidden)]
     pub fn with_cells<'a>(&'a self, cells: &'a [u32]) -> MeshParts<'a> {
-        let mut parts = MeshParts::new(self.dimension, &self.coordinates, self.corners, Cells::Held(cells));
+        let mut parts = MeshParts::new(
+            self.dimension,
+            &self.coordinates,
+            self.corners,
+            Cells::Held(cells),
+        );
         parts.regions = self.regions.as_deref();
         parts.depths = self.depths.as_deref();
         parts.features = self.features.as_deref();
@@ -177,8 +188,8 @@ impl MeshFile {
         parts
     }
 
-    /// Makes the cells of each object use one of each set of equal points, and returns how many points fell out of use.
-    /// Points of more than three coordinates are left as they are.
+    /// Makes the cells of each object use one of each set of equal points, and returns how many
+    /// points fell out of use. Points of more than three coordinates are left as they are.
     #[doc(hidden)]
     pub fn merge_equal_points(&mut self) -> usize {
         let count = self.coordinates.len() / self.dimension;
@@ -191,9 +202,11 @@ impl MeshFile {
             let mut merged = Merged::default();
             let mut firsts = Vec::new();
             for corner in &mut self.cells[start * self.corners..end * self.corners] {
-                let point = &self.coordinates[*corner as usize * self.dimension..][..self.dimension];
-                let distinct =
-                    merged.index(std::array::from_fn(|k| point.get(k).copied().unwrap_or(0.0))) as usize;
+                let point =
+                    &self.coordinates[*corner as usize * self.dimension..][..self.dimension];
+                let distinct = merged.index(std::array::from_fn(|k| {
+                    point.get(k).copied().unwrap_or(0.0)
+                })) as usize;
                 if distinct == firsts.len() {
                     firsts.push(*corner);
                 }
@@ -225,13 +238,22 @@ impl MeshFile {
         let points = self.coordinates.len() / self.dimension;
         let cells = self.cells.len() / self.corners;
         let ends = self.edges.as_ref().map(Vec::len);
-        let regions = self.regions.iter().flatten().max().map(|&last| last as usize + 1);
+        let regions = self
+            .regions
+            .iter()
+            .flatten()
+            .max()
+            .map(|&last| last as usize + 1);
         self.depths.take_if(|depths| depths.len() != cells);
         self.materials.take_if(|materials| materials.len() != cells);
-        self.attributes.take_if(|attributes| attributes.len() != cells);
-        self.features.take_if(|features| self.regions.is_none() || regions > Some(features.len()));
-        self.edge_sources.take_if(|sources| Some(sources.len()) != ends);
-        self.edge_markers.take_if(|markers| Some(2 * markers.len()) != ends);
+        self.attributes
+            .take_if(|attributes| attributes.len() != cells);
+        self.features
+            .take_if(|features| self.regions.is_none() || regions > Some(features.len()));
+        self.edge_sources
+            .take_if(|sources| Some(sources.len()) != ends);
+        self.edge_markers
+            .take_if(|markers| Some(2 * markers.len()) != ends);
         let data = &mut self.point_data;
         if data.markers.len() != points {
             data.markers.clear();

@@ -32,7 +32,11 @@ impl Header {
     /// The header of an array of labels, which may also be Booleans.
     pub(crate) fn of_labels(head: &[u8]) -> Result<Self> {
         Self::parse(head, |value| match value.get(1..4) {
-            Some("|b1") => Ok(Scalar { kind: 'u', size: 1, big_endian: false }),
+            Some("|b1") => Ok(Scalar {
+                kind: 'u',
+                size: 1,
+                big_endian: false,
+            }),
             _ => scalar(value),
         })
     }
@@ -44,19 +48,32 @@ impl Header {
             [b'T', b'r', b'u', b'e', ..] => Some(true),
             _ => value.starts_with("False").then_some(false),
         });
-        let (Some(shape), Some(by_columns)) = (entry(header, "shape").and_then(shape), by_columns) else {
+        let (Some(shape), Some(by_columns)) = (entry(header, "shape").and_then(shape), by_columns)
+        else {
             refuse!("the header does not give the array's shape and order");
         };
-        Ok(Self { shape, scalar, by_columns, length: file.len() - data.len() })
+        Ok(Self {
+            shape,
+            scalar,
+            by_columns,
+            length: file.len() - data.len(),
+        })
     }
 
     /// Where the numbers end, if a file of this `size` has them all.
     fn end_within(&self, size: u64) -> Result<u64> {
-        let bytes =
-            self.shape.iter().try_fold(self.scalar.size as u64, |bytes, &side| bytes.checked_mul(side));
+        let bytes = self
+            .shape
+            .iter()
+            .try_fold(self.scalar.size as u64, |bytes, &side| {
+                bytes.checked_mul(side)
+            });
         match bytes.and_then(|bytes| bytes.checked_add(self.length as u64)) {
             Some(end) if end <= size => Ok(end),
-            _ => refuse!("the file is cut short: it does not hold an array of shape {:?}", self.shape),
+            _ => refuse!(
+                "the file is cut short: it does not hold an array of shape {:?}",
+                self.shape
+            ),
         }
     }
 }
@@ -66,26 +83,43 @@ impl<'a> Npy<'a> {
         let header = Header::parse(file, scalar)?;
         let end = header.end_within(file.len() as u64)? as usize;
         refuse_second_array(&file[end..])?;
-        let Header { shape, scalar, by_columns, length } = header;
-        Ok(Self { shape, scalar, by_columns, bytes: &file[length..end] })
+        let Header {
+            shape,
+            scalar,
+            by_columns,
+            length,
+        } = header;
+        Ok(Self {
+            shape,
+            scalar,
+            by_columns,
+            bytes: &file[length..end],
+        })
     }
 
     /// The length of a row.
     pub(crate) fn width(&self) -> Result<usize> {
         match self.shape[..] {
             [_, width] if (1..=limits::LINE as u64).contains(&width) => Ok(width as usize),
-            _ => refuse!("the array has the shape {:?}, not one row for each item", self.shape),
+            _ => refuse!(
+                "the array has the shape {:?}, not one row for each item",
+                self.shape
+            ),
         }
     }
 
     /// The numbers, row by row.
     pub(crate) fn reals(&self) -> Result<Vec<f64>> {
-        self.scalar.reals(self.bytes).map(|values| self.by_rows(values))
+        self.scalar
+            .reals(self.bytes)
+            .map(|values| self.by_rows(values))
     }
 
     /// The indices, row by row.
     pub(crate) fn indices(&self) -> Result<Vec<u32>> {
-        self.scalar.indices(self.bytes).map(|values| self.by_rows(values))
+        self.scalar
+            .indices(self.bytes)
+            .map(|values| self.by_rows(values))
     }
 
     pub(crate) fn markers(&self) -> Result<Vec<i32>> {
@@ -94,9 +128,9 @@ impl<'a> Npy<'a> {
 
     fn by_rows<T: Copy>(&self, values: Vec<T>) -> Vec<T> {
         match self.shape[..] {
-            [rows, width] if self.by_columns => {
-                (0..rows * width).map(|at| values[(at % width * rows + at / width) as usize]).collect()
-            }
+            [rows, width] if self.by_columns => (0..rows * width)
+                .map(|at| values[(at % width * rows + at / width) as usize])
+                .collect(),
             _ => values,
         }
     }
@@ -121,8 +155,18 @@ pub(crate) fn read_batches(head: &[u8], mut file: File, visit: Visit<'_>) -> Res
     (&file).take(MAGIC.len() as u64).read_to_end(&mut rest)?;
     refuse_second_array(&rest)?;
 
-    let Header { shape, scalar, by_columns, length } = header;
-    let whole = Npy { shape, scalar, by_columns, bytes: &[] };
+    let Header {
+        shape,
+        scalar,
+        by_columns,
+        length,
+    } = header;
+    let whole = Npy {
+        shape,
+        scalar,
+        by_columns,
+        bytes: &[],
+    };
     let width = whole.width()?;
     let rows = whole.shape[0];
     visit(width, &[])?;
@@ -134,15 +178,29 @@ pub(crate) fn read_batches(head: &[u8], mut file: File, visit: Visit<'_>) -> Res
         let runs = if by_columns { width } else { 1 };
         let run_size = bytes.len() / runs;
         for (column, run) in (0..).zip(bytes.chunks_mut(run_size)) {
-            let number = if by_columns { column * rows + first } else { first * width as u64 };
+            let number = if by_columns {
+                column * rows + first
+            } else {
+                first * width as u64
+            };
             file.seek(SeekFrom::Start(length as u64 + number * scalar.size as u64))?;
             file.read_exact(run)?;
         }
-        let batch = Npy { shape: vec![count, width as u64], bytes: &bytes, ..whole };
+        let batch = Npy {
+            shape: vec![count, width as u64],
+            bytes: &bytes,
+            ..whole
+        };
         let place = || format!("in the rows from {first} on");
-        visit(width, &batch.reals().map_err(|problem| problem.at(place()))?)?;
+        visit(
+            width,
+            &batch.reals().map_err(|problem| problem.at(place()))?,
+        )?;
     }
-    Ok(PointFile { dimension: width, ..PointFile::default() })
+    Ok(PointFile {
+        dimension: width,
+        ..PointFile::default()
+    })
 }
 
 /// The string that `file` holds, if it is an array of one.
@@ -153,7 +211,11 @@ pub(crate) fn text(file: &[u8]) -> Option<String> {
         ">U" => u32::from_be_bytes,
         _ => return None,
     };
-    data.as_chunks().0.iter().map(|&word| char::from_u32(letter(word))).collect()
+    data.as_chunks()
+        .0
+        .iter()
+        .map(|&word| char::from_u32(letter(word)))
+        .collect()
 }
 
 /// The rows that the header at the start of a file declares.
@@ -189,22 +251,35 @@ fn scalar(value: &str) -> Result<Scalar> {
     let name = value.split(['\'', '"']).nth(1).unwrap_or_default();
     let mut letters = name.trim_start_matches(['<', '>', '|', '=']).chars();
     match (letters.next(), letters.as_str().parse()) {
-        (Some(kind @ ('f' | 'i' | 'u')), Ok(size @ 1..=16)) => {
-            Ok(Scalar { kind, size, big_endian: name.starts_with('>') })
-        }
+        (Some(kind @ ('f' | 'i' | 'u')), Ok(size @ 1..=16)) => Ok(Scalar {
+            kind,
+            size,
+            big_endian: name.starts_with('>'),
+        }),
         _ => refuse!("the array has the type {name:?}, which is neither real nor integer"),
     }
 }
 
 /// Python 2 ends a long integer with `L`.
 fn shape(value: &str) -> Option<Vec<u64>> {
-    let sides = value.strip_prefix('(')?.split_once(')')?.0.trim_end().split_terminator(',');
-    sides.map(|side| side.trim().trim_end_matches('L').parse().ok()).collect()
+    let sides = value
+        .strip_prefix('(')?
+        .split_once(')')?
+        .0
+        .trim_end()
+        .split_terminator(',');
+    sides
+        .map(|side| side.trim().trim_end_matches('L').parse().ok())
+        .collect()
 }
 
 /// Writes the header of an array of `scalar`, such as `f8`, in this machine's byte order.
 pub(crate) fn write_header(out: &mut dyn Write, scalar: &str, shape: &[u64]) -> io::Result<()> {
-    let order = if cfg!(target_endian = "big") { '>' } else { '<' };
+    let order = if cfg!(target_endian = "big") {
+        '>'
+    } else {
+        '<'
+    };
     write_any_header(out, &format!("{order}{scalar}"), "False", shape)
 }
 
@@ -216,7 +291,8 @@ pub(crate) fn write_any_header(
     shape: &[u64],
 ) -> io::Result<()> {
     let shape: String = shape.iter().map(|side| format!("{side},")).collect();
-    let text = format!("{{'descr': '{descr}', 'fortran_order': {fortran_order}, 'shape': ({shape})}}");
+    let text =
+        format!("{{'descr': '{descr}', 'fortran_order': {fortran_order}, 'shape': ({shape})}}");
     // Version 1.0, and 118 bytes of text, so that the data starts on a multiple of 64.
     out.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
     writeln!(out, "{text:117}")

@@ -36,18 +36,26 @@ impl Decimal {
         }
     }
 
-    /// The value of `word`, which may have marks between its thousands, a typographic minus, or Fortran's exponent.
+    /// The value of `word`, which may have marks between its thousands, a typographic minus, or
+    /// Fortran's exponent.
     #[inline]
     pub(crate) fn parse(self, word: &str) -> Option<f64> {
-        let plain = if self == Self::Point { word.parse().ok() } else { None };
+        let plain = if self == Self::Point {
+            word.parse().ok()
+        } else {
+            None
+        };
         plain.or_else(|| self.respell(word)?.parse().ok())
     }
 
     /// `word` as Rust would write it, if it is a number.
     fn respell(self, word: &str) -> Option<String> {
         let digits = word.strip_prefix(['-', '+', '\u{2212}']).unwrap_or(word);
-        let (mantissa, exponent) =
-            digits.split_at(digits.find(['e', 'E', 'd', 'D', '+', '-']).unwrap_or(digits.len()));
+        let (mantissa, exponent) = digits.split_at(
+            digits
+                .find(['e', 'E', 'd', 'D', '+', '-'])
+                .unwrap_or(digits.len()),
+        );
         let (whole, fraction) = mantissa.split_once(self.mark()).unwrap_or((mantissa, ""));
         let mut plain = String::with_capacity(word.len() + 2);
         plain.extend(word.starts_with(['-', '\u{2212}']).then_some('-'));
@@ -69,18 +77,22 @@ impl Decimal {
             plain.push_str(whole);
             return Some(());
         };
-        let is_mark = mark == self.other().mark() || " '\u{2019}\u{a0}\u{2009}\u{202f}".contains(mark);
+        let is_mark =
+            mark == self.other().mark() || " '\u{2019}\u{a0}\u{2009}\u{202f}".contains(mark);
         let fits = |(i, group): (usize, &str)| match i {
             0 => matches!(group.len(), 1..=3) && !group.starts_with('0'),
             _ => group.len() == 3,
         };
-        (is_mark && whole.split(mark).enumerate().all(fits)).then(|| plain.extend(whole.split(mark)))
+        (is_mark && whole.split(mark).enumerate().all(fits))
+            .then(|| plain.extend(whole.split(mark)))
     }
 }
 
 /// The value of `word` under a decimal point, or else under a decimal comma.
 pub(crate) fn either(word: &str) -> Option<f64> {
-    Decimal::Point.parse(word).or_else(|| Decimal::Comma.parse(word))
+    Decimal::Point
+        .parse(word)
+        .or_else(|| Decimal::Comma.parse(word))
 }
 
 pub(crate) fn is_number(word: &str) -> bool {

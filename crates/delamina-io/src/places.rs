@@ -16,8 +16,12 @@ pub(crate) enum Places {
     Files(Vec<(String, usize, Self)>),
     /// There is one item, which is all of the file.
     Whole,
-    /// Points, from 0 within their features. `ends` has the number of points up to the end of each feature.
-    Within { ends: Vec<usize>, features: Box<Self> },
+    /// Points, from 0 within their features. `ends` has the number of points up to the end of each
+    /// feature.
+    Within {
+        ends: Vec<usize>,
+        features: Box<Self>,
+    },
 }
 
 impl Places {
@@ -28,7 +32,11 @@ impl Places {
             Self::Rows | Self::Lines(_) => format!("row {index}"),
             Self::Records { skipped } => {
                 // So many items come before the k-th skipped record: its position, less k.
-                let before = skipped.iter().enumerate().take_while(|&(k, &at)| at - k <= index).count();
+                let before = skipped
+                    .iter()
+                    .enumerate()
+                    .take_while(|&(k, &at)| at - k <= index)
+                    .count();
                 format!("record {}", index.saturating_add(before + 1))
             }
             Self::Files(files) => match files.iter().rfind(|(_, first, _)| *first <= index) {
@@ -37,7 +45,9 @@ impl Places {
                 None => Self::Rows.name(index),
             },
             Self::Whole => "the file".to_owned(),
-            Self::Within { features, .. } if matches!(**features, Self::Whole) => format!("point {index}"),
+            Self::Within { features, .. } if matches!(**features, Self::Whole) => {
+                format!("point {index}")
+            }
             Self::Within { ends, features } => {
                 let feature = ends.partition_point(|&end| end <= index);
                 let start = ends[..feature].last().unwrap_or(&0);

@@ -1,6 +1,7 @@
 //! The numbers that Triangle and TetGen keep with each point.
 
-/// The boundary markers and the attributes of points. Each list is empty, or has entries for every point.
+/// The boundary markers and the attributes of points. Each list is empty, or has entries for every
+/// point.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PointData {
     /// One for each point. 0 means none.
@@ -22,18 +23,26 @@ impl PointData {
         &self.attributes[point * self.width..][..self.width]
     }
 
-    /// The data of several sets of points, each after its number of points. What a set lacks is 0 or NaN.
+    /// The data of several sets of points, each after its number of points. What a set lacks is 0
+    /// or NaN.
     pub(crate) fn join(sets: &[(usize, &Self)]) -> Self {
         let width = sets.iter().map(|(_, set)| set.width).max().unwrap_or(0);
         let has_markers = sets.iter().any(|(_, set)| !set.markers.is_empty());
-        let mut joined = Self { width, ..Self::default() };
+        let mut joined = Self {
+            width,
+            ..Self::default()
+        };
         for &(count, set) in sets {
             if has_markers {
-                joined.markers.extend((0..count).map(|point| set.markers.get(point).copied().unwrap_or(0)));
+                joined
+                    .markers
+                    .extend((0..count).map(|point| set.markers.get(point).copied().unwrap_or(0)));
             }
             for point in (0..count).filter(|_| width > 0) {
                 joined.attributes.extend(set.attributes_of(point));
-                joined.attributes.extend(std::iter::repeat_n(f64::NAN, width - set.width));
+                joined
+                    .attributes
+                    .extend(std::iter::repeat_n(f64::NAN, width - set.width));
             }
         }
         joined

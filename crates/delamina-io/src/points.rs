@@ -12,22 +12,26 @@ use crate::npy::Npy;
 use crate::places::Places;
 use crate::source::{CONTOUR_FORMATS, Format, Source};
 use crate::{
-    Crs, Decimal, Declared, Error, Feature, PointData, dicom, drawing, imagej, imod, limits, shapes, table,
+    Crs, Decimal, Declared, Error, Feature, PointData, dicom, drawing, imagej, imod, limits,
+    shapes, table,
 };
 
 /// Which part of a file to read.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Selection {
-    /// A table's coordinate columns, by name or by number from 1. If there are none, they are found.
+    /// A table's coordinate columns, by name or by number from 1. If there are none, they are
+    /// found.
     pub columns: Vec<String>,
-    /// The column of a table that names each point's plane. By default it is `plane`, or else `contour`.
+    /// The column of a table that names each point's plane. By default it is `plane`, or else
+    /// `contour`.
     pub plane_column: Option<String>,
-    /// The column of a table or the property of a map that names each contour's structure, or `none`. By default it is
-    /// `object`, `structure`, `roi`, `name` or `label`, unless that names single points or single contours.
+    /// The column of a table or the property of a map that names each contour's structure, or
+    /// `none`. By default it is `object`, `structure`, `roi`, `name` or `label`, unless that names
+    /// single points or single contours.
     pub name_column: Option<String>,
-    /// The name of the structure to read, in any case if that is unambiguous. `Lung#2` is the second of its name, and
-    /// `*` and `?` make a pattern. By default all are read.
+    /// The name of the structure to read, in any case if that is unambiguous. `Lung#2` is the
+    /// second of its name, and `*` and `?` make a pattern. By default all are read.
     pub structure: Option<String>,
     /// The decimal mark of a table. By default its values show it.
     pub decimal: Option<Decimal>,
@@ -42,13 +46,15 @@ pub struct Selection {
     /// Keeps the other columns of a table, as the properties of its points.
     #[doc(hidden)]
     pub keeps_columns: bool,
-    /// Whether it serves several files, so that what it says of tables is no error for those that are none.
+    /// Whether it serves several files, so that what it says of tables is no error for those that
+    /// are none.
     #[doc(hidden)]
     pub is_for_several: bool,
     /// The affine that places what a file gives only in voxels.
     #[doc(hidden)]
     pub voxels: Option<[[f64; 4]; 3]>,
-    /// The classes of the points of a LAS file that are read. By default all are. Other formats have none.
+    /// The classes of the points of a LAS file that are read. By default all are. Other formats
+    /// have none.
     pub classes: Vec<u8>,
 }
 
@@ -66,7 +72,8 @@ pub struct PointFile {
     pub columns: Vec<String>,
     /// The structures that were read, in the order of their points.
     pub structures: Vec<Structure>,
-    /// Whether the file declares that its points are in the plane, so that a third coordinate is only a height.
+    /// Whether the file declares that its points are in the plane, so that a third coordinate is
+    /// only a height.
     #[doc(hidden)]
     pub is_planar: bool,
     /// The coordinate system.
@@ -106,19 +113,23 @@ pub struct Structure {
     pub colour: Option<[u8; 3]>,
 }
 
-/// Reads a table, a `.npy` array, LAS or LAZ, a GeoTIFF of heights, Triangle's `.node`, a DICOM RT structure set, a VTK `.vtp` file, an
-/// IMOD model, ImageJ's regions, or the vertices of a [mesh](crate::read_mesh) or of a file of
-/// [shapes](crate::read_shapes).
+/// Reads a table, a `.npy` array, LAS or LAZ, a GeoTIFF of heights, Triangle's `.node`, a DICOM RT
+/// structure set, a VTK `.vtp` file, an IMOD model, ImageJ's regions, or the vertices of a
+/// [mesh](crate::read_mesh) or of a file of [shapes](crate::read_shapes).
 ///
 /// A `.vtp` file whose points all lie on its contours is read contour by contour.
 ///
 /// # Errors
-/// The file cannot be read, or does not hold finite points. The error names the line, row or contour.
+/// The file cannot be read, or does not hold finite points. The error names the line, row or
+/// contour.
 pub fn read_points(path: &Path, selection: &Selection) -> std::result::Result<PointFile, Error> {
     read_from(Input::Path(path), selection)
 }
 
-pub(crate) fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<PointFile, Error> {
+pub(crate) fn read_from(
+    input: Input<'_>,
+    selection: &Selection,
+) -> std::result::Result<PointFile, Error> {
     let file = Source::open(input, selection).and_then(|source| read(&source));
     let mut file = file.map_err(|problem| problem.in_file(input.name()))?;
     file.warnings = crate::error::warnings_of(input.name(), file.warnings);
@@ -132,34 +143,47 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
         Format::Dicom => return dicom::read(bytes, wanted)?.checked(),
         Format::Npy => {
             let array = Npy::parse(bytes)?;
-            PointFile { dimension: array.width()?, coordinates: array.reals()?, ..PointFile::default() }
+            PointFile {
+                dimension: array.width()?,
+                coordinates: array.reals()?,
+                ..PointFile::default()
+            }
         }
         Format::Las => if_built!("las", crate::las::read(bytes, &source.selection.classes))?,
         Format::GeoTiff => if_built!("geotiff", crate::geotiff::read(source))?,
         Format::Node => shapes::triangle::read_node(source)?,
         Format::Vtp => if_built!("vtk", crate::vtk::read_points(source))?,
-        Format::Mesh(format) => format.read(source.input, bytes, Wanted::Points)?.into_points(format),
+        Format::Mesh(format) => format
+            .read(source.input, bytes, Wanted::Points)?
+            .into_points(format),
         Format::Imod => return chosen_points(source, imod::read(bytes)?),
         Format::ImageJ => return chosen_points(source, imagej::read(bytes, &source.stem())?),
         Format::Shapes(read) if wanted.is_some() => {
             return chosen_points(source, of_map(source, &read(source)?)?);
         }
         Format::Shapes(read) => read(source)?.into_points(),
-        Format::Table => match table::Geometries::find(source).filter(|table| !table.names_coordinates) {
-            Some(table) if wanted.is_some() => {
-                return chosen_points(source, of_map(source, &table.read(source)?)?);
+        Format::Table => {
+            match table::Geometries::find(source).filter(|table| !table.names_coordinates) {
+                Some(table) if wanted.is_some() => {
+                    return chosen_points(source, of_map(source, &table.read(source)?)?);
+                }
+                Some(table) => table.read(source)?.into_points(),
+                None => return table::read(source)?.checked(),
             }
-            Some(table) => table.read(source)?.into_points(),
-            None => return table::read(source)?.checked(),
-        },
+        }
     };
     if let Some(wanted) = wanted {
-        let [structure] = &file.structures[..] else { refuse!("--roi is for {CONTOUR_FORMATS}") };
+        let [structure] = &file.structures[..] else {
+            refuse!("--roi is for {CONTOUR_FORMATS}")
+        };
         choose(&[&structure.name], wanted)?;
     }
     let may_lack_heights = matches!(
         source.format,
-        Format::Node | Format::Shapes(_) | Format::Table | Format::Mesh(MeshFormat::Npz | MeshFormat::Ele)
+        Format::Node
+            | Format::Shapes(_)
+            | Format::Table
+            | Format::Mesh(MeshFormat::Npz | MeshFormat::Ele)
     );
     if may_lack_heights && let Some(problem) = file.missing_height() {
         return if source.selection.keeps_missing_heights {
@@ -173,13 +197,21 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
 
 /// The points of those `structures` of `source` that its selection names.
 fn chosen_points(source: &Source<'_>, structures: Vec<PointFile>) -> Result<PointFile> {
-    drawing::joined(structures, source.selection.structure.as_deref(), &source.stem())?.checked()
+    drawing::joined(
+        structures,
+        source.selection.structure.as_deref(),
+        &source.stem(),
+    )?
+    .checked()
 }
 
 impl PointFile {
     /// How many points there are.
     pub fn count(&self) -> usize {
-        self.coordinates.len().checked_div(self.dimension).unwrap_or(0)
+        self.coordinates
+            .len()
+            .checked_div(self.dimension)
+            .unwrap_or(0)
     }
 
     /// Where the point at `index` is in the file, in words.
@@ -204,48 +236,94 @@ impl PointFile {
         self.places.name(index)
     }
 
-    /// The feature that the point at `index` belongs to, in a map, or in a table whose columns were kept.
+    /// The feature that the point at `index` belongs to, in a map, or in a table whose columns were
+    /// kept.
     #[doc(hidden)]
     pub fn feature(&self, index: usize) -> Option<&Feature> {
-        let (_, feature) = self.features.get(self.features.partition_point(|&(end, _)| end <= index))?;
+        let (_, feature) = self
+            .features
+            .get(self.features.partition_point(|&(end, _)| end <= index))?;
         Some(feature)
     }
 
-    /// The first point without a height, in words. There is none unless the selection keeps such points.
+    /// The first point without a height, in words. There is none unless the selection keeps such
+    /// points.
     #[doc(hidden)]
     pub fn missing_height(&self) -> Option<String> {
-        let points = if self.dimension == 3 { self.coordinates.as_chunks::<3>().0 } else { &[] };
+        let points = if self.dimension == 3 {
+            self.coordinates.as_chunks::<3>().0
+        } else {
+            &[]
+        };
         let index = points.iter().position(|point| point[2].is_nan())?;
-        Some(format!("{}: this point has no height (it is NaN), and others have", self.place(index)))
+        Some(format!(
+            "{}: this point has no height (it is NaN), and others have",
+            self.place(index)
+        ))
     }
 
-    /// Checks that the file, which is at `path`, has no lines and no polygons, as a terrain by tiles requires.
+    /// Checks that the file, which is at `path`, has no lines and no polygons, as a terrain by
+    /// tiles requires.
     ///
     /// # Errors
     /// It has.
     #[doc(hidden)]
     pub fn check_has_no_edges(&self, path: &Path) -> std::result::Result<(), Error> {
         if self.has_edges {
-            return Err(Error::about(path, "tiles take only points, and this has breaklines or outlines"));
+            return Err(Error::about(
+                path,
+                "tiles take only points, and this has breaklines or outlines",
+            ));
         }
         Ok(())
     }
 
     /// What the file says as a whole, without anything that it says of single points.
     pub(crate) fn without_points(self) -> Self {
-        let Self { dimension, columns, is_planar, crs, withheld, classes, warnings, declared, .. } = self;
-        Self { dimension, columns, is_planar, crs, withheld, classes, warnings, declared, ..Self::default() }
+        let Self {
+            dimension,
+            columns,
+            is_planar,
+            crs,
+            withheld,
+            classes,
+            warnings,
+            declared,
+            ..
+        } = self;
+        Self {
+            dimension,
+            columns,
+            is_planar,
+            crs,
+            withheld,
+            classes,
+            warnings,
+            declared,
+            ..Self::default()
+        }
     }
 
     /// Points in space, of which there are none yet, that will come by contours.
     pub(crate) fn for_contours() -> Self {
-        Self { dimension: 3, planes: Some(Vec::new()), ..Self::default() }
+        Self {
+            dimension: 3,
+            planes: Some(Vec::new()),
+            ..Self::default()
+        }
     }
 
     /// Adds a contour, on a plane of its own, to `structure`.
-    pub(crate) fn add_contour(&mut self, structure: &mut Structure, points: &[[f64; 3]], closed: bool) {
+    pub(crate) fn add_contour(
+        &mut self,
+        structure: &mut Structure,
+        points: &[[f64; 3]],
+        closed: bool,
+    ) {
         let label = self.count() as u32;
-        self.planes.iter_mut().for_each(|labels| labels.extend(std::iter::repeat_n(label, points.len())));
+        for labels in self.planes.iter_mut() {
+            labels.extend(std::iter::repeat_n(label, points.len()));
+        }
         self.coordinates.extend(points.as_flattened());
         structure.contours.push(points.len());
         structure.closed.push(closed);
@@ -262,8 +340,16 @@ impl PointFile {
     /// Checks each coordinate by its position and its value.
     fn checked_by(self, is_allowed: impl Fn(usize, f64) -> bool) -> Result<Self> {
         limits::check_points(self.count() as u64)?;
-        if let Some((at, x)) = self.coordinates.iter().enumerate().find(|&(at, &x)| !is_allowed(at, x)) {
-            refuse!("{}: the coordinate {x} is not finite", self.place(at / self.dimension));
+        if let Some((at, x)) = self
+            .coordinates
+            .iter()
+            .enumerate()
+            .find(|&(at, &x)| !is_allowed(at, x))
+        {
+            refuse!(
+                "{}: the coordinate {x} is not finite",
+                self.place(at / self.dimension)
+            );
         }
         Ok(self)
     }

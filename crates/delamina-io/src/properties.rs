@@ -9,7 +9,8 @@ use crate::Feature;
 
 /// The members of the object `json` in their order, or none if it is no object.
 pub(crate) fn members(json: Option<&str>) -> IndexMap<String, &RawValue> {
-    json.and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
+    json.and_then(|json| serde_json::from_str(json).ok())
+        .unwrap_or_default()
 }
 
 /// A JSON object that is being written.
@@ -30,11 +31,16 @@ impl Object {
 
 /// `name`, with `_1` or a higher number after it if it `is_taken`.
 pub(crate) fn free_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let mut tries = [name.to_owned()].into_iter().chain((1..).map(|copy| format!("{name}_{copy}")));
-    tries.find(|name| !is_taken(name)).expect("the tries do not end")
+    let mut tries = [name.to_owned()]
+        .into_iter()
+        .chain((1..).map(|copy| format!("{name}_{copy}")));
+    tries
+        .find(|name| !is_taken(name))
+        .expect("the tries do not end")
 }
 
-/// Columns of text that become properties. A column holds numbers if all its fields are empty or plainly numbers.
+/// Columns of text that become properties. A column holds numbers if all its fields are empty or
+/// plainly numbers.
 pub(crate) struct TextColumns {
     /// Each column's place in a row, and its name.
     columns: Vec<(usize, String)>,
@@ -50,17 +56,29 @@ impl TextColumns {
         let mut columns = Vec::new();
         for (place, heading) in headings {
             let is_usable = !heading.is_empty() && !taken.contains(heading);
-            let name = if is_usable { heading.to_owned() } else { format!("field_{}", place + 1) };
+            let name = if is_usable {
+                heading.to_owned()
+            } else {
+                format!("field_{}", place + 1)
+            };
             let name = free_name(&name, |name| taken.contains(name));
             taken.insert(name.clone());
             columns.push((place, name));
         }
-        Self { columns, fields: Vec::new(), rows: 0 }
+        Self {
+            columns,
+            fields: Vec::new(),
+            rows: 0,
+        }
     }
 
     /// Adds a row, which has a `field` at each place.
     pub(crate) fn add<'a>(&mut self, field: impl Fn(usize) -> &'a str) {
-        self.fields.extend(self.columns.iter().map(|&(place, _)| field(place).to_owned()));
+        self.fields.extend(
+            self.columns
+                .iter()
+                .map(|&(place, _)| field(place).to_owned()),
+        );
         self.rows += 1;
     }
 
@@ -71,9 +89,11 @@ impl TextColumns {
             return vec![Feature::default(); self.rows];
         }
         // A postcode such as 01067 is no number in JSON, and so its column stays text.
-        let is_number = |field: &String| field.is_empty() || field.parse::<serde_json::Number>().is_ok();
-        let is_numeric: Vec<bool> =
-            (0..width).map(|k| self.fields.iter().skip(k).step_by(width).all(is_number)).collect();
+        let is_number =
+            |field: &String| field.is_empty() || field.parse::<serde_json::Number>().is_ok();
+        let is_numeric: Vec<bool> = (0..width)
+            .map(|k| self.fields.iter().skip(k).step_by(width).all(is_number))
+            .collect();
 
         let describe = |row: &[String]| {
             let mut object = Object::default();
@@ -84,7 +104,10 @@ impl TextColumns {
                     (text, false) => object.add(name, Value::from(text)),
                 }
             }
-            Feature { id: None, properties: Some(object.finish()) }
+            Feature {
+                id: None,
+                properties: Some(object.finish()),
+            }
         };
         self.fields.chunks(width).map(describe).collect()
     }

@@ -21,23 +21,34 @@ pub(crate) struct Row<'a> {
 impl<'a> Rows<'a> {
     /// Checks that no line is too long.
     pub(crate) fn new(text: &'a str) -> Result<Self> {
-        let (mut rest, mut number) = (text, 0);
+        let mut rest = text;
+        let mut number = 0;
         while rest.len() > limits::LINE {
             let line;
-            ((line, rest), number) = (split_line(rest), number + 1);
-            limits::check_line(line.len()).map_err(|problem| problem.at(format!("line {number}")))?;
+            (line, rest) = split_line(rest);
+            number += 1;
+            limits::check_line(line.len())
+                .map_err(|problem| problem.at(format!("line {number}")))?;
         }
-        Ok(Self { rest: text, line: 0 })
+        Ok(Self {
+            rest: text,
+            line: 0,
+        })
     }
 
     /// The next row, which must be there to give `what`.
     pub(crate) fn expect(&mut self, what: &str) -> Result<Row<'a>> {
-        self.next().map_or_else(|| refuse!("line {}: the file ends before {what}", self.line.max(1)), Ok)
+        self.next().map_or_else(
+            || refuse!("line {}: the file ends before {what}", self.line.max(1)),
+            Ok,
+        )
     }
 
     /// Checks that nothing is left.
     pub(crate) fn end(&mut self) -> Result<()> {
-        self.next().map_or(Ok(()), |row| Err(row.problem("there are more rows than the file declares")))
+        self.next().map_or(Ok(()), |row| {
+            Err(row.problem("there are more rows than the file declares"))
+        })
     }
 }
 
@@ -52,7 +63,10 @@ impl<'a> Iterator for Rows<'a> {
             let text = text.split_once('#').map_or(text, |(text, _)| text);
             let words: Vec<_> = text.split_whitespace().collect();
             if !words.is_empty() {
-                return Some(Row { line: self.line, words });
+                return Some(Row {
+                    line: self.line,
+                    words,
+                });
             }
         }
         None
@@ -62,19 +76,28 @@ impl<'a> Iterator for Rows<'a> {
 impl Row<'_> {
     /// The word at `index`, which gives `what`.
     pub(crate) fn get<T: FromStr>(&self, index: usize, what: &str) -> Result<T> {
-        let word = self.words.get(index).ok_or_else(|| self.problem(format!("{what} is missing")))?;
-        word.parse().map_err(|_| self.problem(format!("{word:?} is not {what}")))
+        let word = self
+            .words
+            .get(index)
+            .ok_or_else(|| self.problem(format!("{what} is missing")))?;
+        word.parse()
+            .map_err(|_| self.problem(format!("{word:?} is not {what}")))
     }
 
     /// Likewise, for a real number, which Fortran may have written.
     pub(crate) fn real(&self, index: usize, what: &str) -> Result<f64> {
         let word = self.words.get(index).filter(|word| !word.contains(','));
-        word.and_then(|word| Decimal::Point.parse(word)).map_or_else(|| self.get(index, what), Ok)
+        word.and_then(|word| Decimal::Point.parse(word))
+            .map_or_else(|| self.get(index, what), Ok)
     }
 
     /// Likewise, for a word that may be left out.
     pub(crate) fn get_or<T: FromStr>(&self, index: usize, what: &str, default: T) -> Result<T> {
-        if index < self.words.len() { self.get(index, what) } else { Ok(default) }
+        if index < self.words.len() {
+            self.get(index, what)
+        } else {
+            Ok(default)
+        }
     }
 
     /// `N` finite numbers, from the word at `first`.

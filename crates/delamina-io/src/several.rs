@@ -3,16 +3,27 @@
 use std::path::{Path, PathBuf};
 
 use crate::places::Places;
-use crate::{CommonCrs, Crs, Error, PointData, PointFile, Selection, declare_crs, limits, read_points};
+use crate::{
+    CommonCrs, Crs, Error, PointData, PointFile, Selection, declare_crs, limits, read_points,
+};
 
 impl PointFile {
-    /// The points of all `paths`, numbered file after file. `crs` takes the place of the coordinate systems that they name.
+    /// The points of all `paths`, numbered file after file. `crs` takes the place of the coordinate
+    /// systems that they name.
     ///
     /// # Errors
-    /// A file cannot be read, the files differ in their dimension or coordinate system, or the points are too many.
+    /// A file cannot be read, the files differ in their dimension or coordinate system, or the
+    /// points are too many.
     #[doc(hidden)]
-    pub fn read_all(paths: &[PathBuf], selection: &Selection, crs: Option<&Crs>) -> Result<Self, Error> {
-        let selection = Selection { is_for_several: paths.len() > 1, ..selection.clone() };
+    pub fn read_all(
+        paths: &[PathBuf],
+        selection: &Selection,
+        crs: Option<&Crs>,
+    ) -> Result<Self, Error> {
+        let selection = Selection {
+            is_for_several: paths.len() > 1,
+            ..selection.clone()
+        };
         let mut files: Vec<(String, Self)> = Vec::new();
         let mut count = 0;
         for path in paths {
@@ -25,15 +36,23 @@ impl PointFile {
                 check_dimension(path, file.dimension, &paths[0], first.dimension)?;
             }
             count += file.count() as u64;
-            limits::check_points(count).map_err(|problem| problem.at("all inputs together").alone())?;
+            limits::check_points(count)
+                .map_err(|problem| problem.at("all inputs together").alone())?;
             files.push((name, file));
         }
-        if files.len() == 1 { Ok(files.remove(0).1) } else { Self::join(files) }
+        if files.len() == 1 {
+            Ok(files.remove(0).1)
+        } else {
+            Self::join(files)
+        }
     }
 
     /// `files` as one. Each comes after its name, and all have the same dimension.
     pub(crate) fn join(files: Vec<(String, Self)>) -> Result<Self, Error> {
-        let data: Vec<_> = files.iter().map(|(_, file)| (file.count(), &file.point_data)).collect();
+        let data: Vec<_> = files
+            .iter()
+            .map(|(_, file)| (file.count(), &file.point_data))
+            .collect();
         let mut joined = Self {
             point_data: PointData::join(&data),
             is_planar: true,
@@ -73,7 +92,8 @@ impl PointFile {
     }
 }
 
-/// Checks that the points at `path`, of `dimension` coordinates, go with those of the `first` input, which have `expected`.
+/// Checks that the points at `path`, of `dimension` coordinates, go with those of the `first`
+/// input, which have `expected`.
 pub(crate) fn check_dimension(
     path: &Path,
     dimension: usize,
@@ -85,6 +105,9 @@ pub(crate) fn check_dimension(
     }
     Err(Error::about(
         path,
-        format!("its points have {dimension} coordinates, and those of {} have {expected}", first.display()),
+        format!(
+            "its points have {dimension} coordinates, and those of {} have {expected}",
+            first.display()
+        ),
     ))
 }

@@ -24,8 +24,8 @@ pub enum Field {
 }
 
 impl SheetOutput {
-    /// Checks that `path` is a `.csv` or `.tsv` file that can be written, and leaves it as it is. `-` is CSV on
-    /// standard output.
+    /// Checks that `path` is a `.csv` or `.tsv` file that can be written, and leaves it as it is.
+    /// `-` is CSV on standard output.
     ///
     /// # Errors
     /// It is not.
@@ -37,7 +37,10 @@ impl SheetOutput {
                 _ if crate::is_standard(path) => b',',
                 _ => refuse!("a table is written as .csv or .tsv"),
             };
-            Ok(Self { destination: Destination::new(path, &[], true)?, separator })
+            Ok(Self {
+                destination: Destination::new(path, &[], true)?,
+                separator,
+            })
         };
         prepare().map_err(|problem: Problem| problem.in_output(path))
     }
@@ -50,13 +53,16 @@ impl SheetOutput {
         self.destination.spares(input)
     }
 
-    /// Writes `rows` under `header` to a temporary file, which then takes the place of any older one.
+    /// Writes `rows` under `header` to a temporary file, which then takes the place of any older
+    /// one.
     ///
     /// # Errors
     /// The file could not be written. An older one is then as it was.
     pub fn write(&self, header: &[&str], rows: &[Vec<Field>]) -> Result<(), Error> {
         let encode: Encode<'_> = Box::new(|out| {
-            let mut writer = csv::WriterBuilder::new().delimiter(self.separator).from_writer(out);
+            let mut writer = csv::WriterBuilder::new()
+                .delimiter(self.separator)
+                .from_writer(out);
             writer.write_record(header)?;
             for row in rows {
                 writer.write_record(row.iter().map(Field::spelt))?;
@@ -84,7 +90,11 @@ fn to_twelve_digits(x: f64) -> String {
     // Adding zero turns a negative zero into a plain one.
     let rounded = format!("{x:.11e}").parse().unwrap_or(x) + 0.0;
     let is_plain = rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs());
-    if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
+    if is_plain {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 /// `text` with an apostrophe before each sign that a spreadsheet would take to start a formula.
@@ -94,7 +104,11 @@ fn inert(text: &str) -> String {
     let guard = |piece: &str| {
         let start = piece.trim_start_matches([' ', '"']);
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-        if is_formula { format!("'{piece}") } else { piece.to_owned() }
+        if is_formula {
+            format!("'{piece}")
+        } else {
+            piece.to_owned()
+        }
     };
     text.split(';').map(guard).collect::<Vec<_>>().join(";")
 }

@@ -44,7 +44,8 @@ impl<'a> Source<'a> {
         Self::with(input, selection, || input.load())
     }
 
-    /// Likewise, with the bytes that `load` gives. The first of the file are enough to know its format.
+    /// Likewise, with the bytes that `load` gives. The first of the file are enough to know its
+    /// format.
     pub(crate) fn with(
         input: Input<'a>,
         selection: &'a Selection,
@@ -61,7 +62,9 @@ impl<'a> Source<'a> {
         let start = text::decode(&bytes[..bytes.len().min(1 << 10)]);
         let format = match named {
             // Other programs use the extensions of IMOD and ImageJ too, so these go by their marks.
-            Some(Format::Table | Format::Imod | Format::ImageJ) | None if selection.format.is_none() => {
+            Some(Format::Table | Format::Imod | Format::ImageJ) | None
+                if selection.format.is_none() =>
+            {
                 Format::sniffed(&bytes, start.trim_start())
             }
             _ => named.unwrap_or(Format::Table),
@@ -69,8 +72,9 @@ impl<'a> Source<'a> {
         if matches!(format, Format::Table) {
             foreign::refuse_by_contents(&bytes, start.trim_start())?;
         }
-        let chooses_columns =
-            !selection.columns.is_empty() || selection.plane_column.is_some() || selection.decimal.is_some();
+        let chooses_columns = !selection.columns.is_empty()
+            || selection.plane_column.is_some()
+            || selection.decimal.is_some();
         if chooses_columns && !selection.is_for_several && !matches!(format, Format::Table) {
             refuse!("--columns, --plane-column and --decimal are for tables");
         }
@@ -78,18 +82,34 @@ impl<'a> Source<'a> {
             refuse!("--name-column is for tables and maps");
         }
         if selection.structure.is_some()
-            && matches!(format, Format::Npy | Format::Las | Format::GeoTiff | Format::Node | Format::Mesh(_))
+            && matches!(
+                format,
+                Format::Npy | Format::Las | Format::GeoTiff | Format::Node | Format::Mesh(_)
+            )
         {
             refuse!("--roi is for {CONTOUR_FORMATS}");
         }
-        Ok(Self { input, extension, selection, bytes, format })
+        Ok(Self {
+            input,
+            extension,
+            selection,
+            bytes,
+            format,
+        })
     }
 
     /// The file's name without its extension.
     pub(crate) fn stem(&self) -> String {
         let name = self.input.name();
-        let stem = if crate::is_standard(name) { Path::new("input") } else { name };
-        stem.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        let stem = if crate::is_standard(name) {
+            Path::new("input")
+        } else {
+            name
+        };
+        stem.file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
     }
 }
 

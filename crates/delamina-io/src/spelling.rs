@@ -20,7 +20,11 @@ impl Spelling {
 
     /// The option whose keyword is `name`, turned on.
     pub fn switch(self, name: &str) -> String {
-        if self == Self::Flag { self.bare(name) } else { format!("{name}=True") }
+        if self == Self::Flag {
+            self.bare(name)
+        } else {
+            format!("{name}=True")
+        }
     }
 
     /// The option whose keyword is `name`, with this `value`.

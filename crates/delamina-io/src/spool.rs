@@ -1,4 +1,5 @@
-//! Files without a name, for what does not fit in memory. However the process ends, nothing is left of them.
+//! Files without a name, for what does not fit in memory. However the process ends, nothing is left
+//! of them.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
@@ -40,17 +41,23 @@ impl ScratchFolder {
         tempfile::tempfile_in(&self.0)
     }
 
-    /// Room for the cells of so many `points`. Their corners take 64 bits if a signed number of 32 cannot name each.
+    /// Room for the cells of so many `points`. Their corners take 64 bits if a signed number of 32
+    /// cannot name each.
     ///
     /// # Errors
     /// It cannot be made.
     pub fn spool(&self, points: u64) -> io::Result<Spool> {
-        Ok(Spool { is_wide: points > i32::MAX as u64, ..Spool::new(self.file()?, &self.0) })
+        Ok(Spool {
+            is_wide: points > i32::MAX as u64,
+            ..Spool::new(self.file()?, &self.0)
+        })
     }
 
     /// `error`, as one of this folder.
     pub fn blame(&self, error: io::Error) -> Error {
-        Problem::from(error).at(format!("the scratch files in {}", self.0.display())).alone()
+        Problem::from(error)
+            .at(format!("the scratch files in {}", self.0.display()))
+            .alone()
     }
 }
 
@@ -79,7 +86,10 @@ impl Spool {
     pub(crate) fn bytes(&self) -> io::Result<impl Read> {
         let mut file = self.file.get_ref();
         file.rewind()?;
-        Ok(io::BufReader::with_capacity(1 << 20, file.chain(self.file.buffer())))
+        Ok(io::BufReader::with_capacity(
+            1 << 20,
+            file.chain(self.file.buffer()),
+        ))
     }
 
     /// Adds a cell.
@@ -94,7 +104,8 @@ impl Spool {
             .map_err(|error| Problem::from(error).in_output(&self.path))
     }
 
-    /// Adds the `corners` of some cells, to a spool that was [made for their points](ScratchFolder::spool).
+    /// Adds the `corners` of some cells, to a spool that was [made for their
+    /// points](ScratchFolder::spool).
     ///
     /// # Errors
     /// The disk is full.

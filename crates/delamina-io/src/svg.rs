@@ -9,13 +9,15 @@ use crate::error::Result;
 use crate::mesh::check_indices;
 
 pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
-    let (points, edges): (Vec<_>, _) =
-        (mesh.points().map(|[x, y, _]| [x, y]).collect(), mesh.edges.unwrap_or_default());
+    let points: Vec<_> = mesh.points().map(|[x, y, _]| [x, y]).collect();
+    let edges = mesh.edges.unwrap_or_default();
     check_indices("point", edges, points.len())?;
     let zones = mesh.attributes.map(ranks);
     let regions = zones.as_deref().or(mesh.regions).unwrap_or_default();
-    let picture =
-        Triangles::new(&points, mesh.triangles()?).regions(regions).edges(edges.as_chunks().0).draw();
+    let picture = Triangles::new(&points, mesh.triangles()?)
+        .regions(regions)
+        .edges(edges.as_chunks().0)
+        .draw();
     Ok(write!(out, "{picture}")?)
 }
 
@@ -24,5 +26,8 @@ fn ranks(attributes: &[f64]) -> Vec<u32> {
     let mut values = attributes.to_vec();
     values.sort_by(f64::total_cmp);
     values.dedup();
-    attributes.iter().map(|own| values.partition_point(|value| value < own) as u32).collect()
+    attributes
+        .iter()
+        .map(|own| values.partition_point(|value| value < own) as u32)
+        .collect()
 }

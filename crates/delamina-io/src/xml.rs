@@ -16,9 +16,14 @@ pub(crate) fn parse<'a>(xml: &'a str, verdict: &str) -> Result<Document<'a>> {
 fn check_nesting(mut xml: &str) -> Result<()> {
     let mut depth = 0usize;
     while let Some((_, tag)) = xml.split_once('<') {
-        let passage =
-            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find_map(|(start, end)| {
-                Some(tag.strip_prefix(start)?.split_once(end).map_or("", |(_, rest)| rest))
+        let passage = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")]
+            .into_iter()
+            .find_map(|(start, end)| {
+                Some(
+                    tag.strip_prefix(start)?
+                        .split_once(end)
+                        .map_or("", |(_, rest)| rest),
+                )
             });
         xml = passage.unwrap_or(tag);
         if tag.starts_with('/') {

@@ -36,12 +36,19 @@ impl Map {
     /// There are no polygons, a length makes no sense, or `control` ended the work.
     pub fn axis(&self, options: MedialAxis, control: &Control) -> Result<MapAxis, MapError> {
         if !self.has_outline() {
-            return Err(MapError::Unfit("an axis is that of polygons, and there are none".into()));
+            return Err(MapError::Unfit(
+                "an axis is that of polygons, and there are none".into(),
+            ));
         }
         let points = self.places();
-        let mesh =
-            splitting().layer_with(&self.layer_over(&points), &control.for_part().max_cells(u64::MAX))?;
-        let axis = options.control(control.clone()).trace(&points, &mesh).map_err(MapError::Axis)?;
+        let mesh = splitting().layer_with(
+            &self.layer_over(&points),
+            &control.for_part().max_cells(u64::MAX),
+        )?;
+        let axis = options
+            .control(control.clone())
+            .trace(&points, &mesh)
+            .map_err(MapError::Axis)?;
         let mut warnings = self.file.warnings.clone();
         if let Some(&first) = mesh.empty.first() {
             let first = self.polygon_name(first);
@@ -50,11 +57,15 @@ impl Map {
                 mesh.empty.len()
             ));
         }
-        Ok(MapAxis { axis, edges: edges(&points, &mesh), warnings })
+        Ok(MapAxis {
+            axis,
+            edges: edges(&points, &mesh),
+            warnings,
+        })
     }
 
-    /// Shares all polygons among `sites`. If there are none but there are walls, it shares the `frame`, from its low corner to
-    /// its high one.
+    /// Shares all polygons among `sites`. If there are none but there are walls, it shares the
+    /// `frame`, from its low corner to its high one.
     ///
     /// # Errors
     /// There is nothing to share, or `control` ended the work.
@@ -72,14 +83,29 @@ impl Map {
         let layer = match self.has_outline() {
             true => self.layer_over(&points[..given]),
             false if has_walls => self.layer_over(&points).polygon(Some(given..points.len())),
-            false => return Err(MapError::Unfit("there are no polygons for the cells to be within".into())),
+            false => {
+                return Err(MapError::Unfit(
+                    "there are no polygons for the cells to be within".into(),
+                ));
+            }
         };
-        let mesh = splitting().layer_with(&layer.weld(), &control.for_part().max_cells(u64::MAX))?;
-        let points = if self.has_outline() { &points[..given] } else { &points };
+        let mesh =
+            splitting().layer_with(&layer.weld(), &control.for_part().max_cells(u64::MAX))?;
+        let points = if self.has_outline() {
+            &points[..given]
+        } else {
+            &points
+        };
 
-        let partition = if has_walls { Partition::new().walls() } else { Partition::new() };
-        let cells =
-            partition.control(control.clone()).cells(sites, points, &mesh).map_err(MapError::Cells)?;
+        let partition = if has_walls {
+            Partition::new().walls()
+        } else {
+            Partition::new()
+        };
+        let cells = partition
+            .control(control.clone())
+            .cells(sites, points, &mesh)
+            .map_err(MapError::Cells)?;
         let idle: Vec<u32> = (0..sites.len() as u32)
             .filter(|site| cells.of_sites[*site as usize].is_empty() && !repeats(&cells, *site))
             .collect();
@@ -98,17 +124,28 @@ impl Map {
                 first[0][0]
             ));
         }
-        Ok(MapCells { cells, edges: edges(points, &mesh), idle, warnings })
+        Ok(MapCells {
+            cells,
+            edges: edges(points, &mesh),
+            idle,
+            warnings,
+        })
     }
 
     /// x and y of all points.
     pub fn places(&self) -> Vec<Point2> {
-        self.file.coordinates.chunks(self.file.dimension).map(|point| [point[0], point[1]]).collect()
+        self.file
+            .coordinates
+            .chunks(self.file.dimension)
+            .map(|point| [point[0], point[1]])
+            .collect()
     }
 
     /// The feature of a polygon.
     pub fn feature_of(&self, polygon: usize) -> Option<&Feature> {
-        self.file.features.get(*self.features.get(polygon)? as usize)
+        self.file
+            .features
+            .get(*self.features.get(polygon)? as usize)
     }
 
     /// Whether there are polygons, or the segments of a `.poly` file.
@@ -120,9 +157,14 @@ impl Map {
 impl MapAxis {
     /// The lines as they are written. `map` is their own.
     pub fn figure<'a>(&'a self, map: &'a Map) -> Figure<'a> {
-        let lines = self.axis.lines.iter().map(|line| (line.polygon, &line.vertices[..]));
-        let mut figure =
-            Figure::of_lines(&self.axis.points, &self.axis.radii, lines, |polygon| map.feature_of(polygon));
+        let lines = self
+            .axis
+            .lines
+            .iter()
+            .map(|line| (line.polygon, &line.vertices[..]));
+        let mut figure = Figure::of_lines(&self.axis.points, &self.axis.radii, lines, |polygon| {
+            map.feature_of(polygon)
+        });
         figure.crs = map.file.crs.as_ref();
         figure.edges = &self.edges;
         figure
@@ -136,16 +178,24 @@ impl MapCells {
         sites: &'a [Point2],
         feature: impl Fn(usize) -> Option<&'a Feature>,
     ) -> Figure<'a> {
-        let cells = (0..).zip(&self.cells.of_sites).filter(|(site, _)| !repeats(&self.cells, *site));
-        let mut figure =
-            Figure::of_cells(sites, cells.map(|(site, polygons)| (site, polygons.clone())), feature);
+        let cells = (0..)
+            .zip(&self.cells.of_sites)
+            .filter(|(site, _)| !repeats(&self.cells, *site));
+        let mut figure = Figure::of_cells(
+            sites,
+            cells.map(|(site, polygons)| (site, polygons.clone())),
+            feature,
+        );
         figure.edges = &self.edges;
         figure
     }
 }
 
 fn repeats(cells: &Cells, site: u32) -> bool {
-    cells.duplicates.binary_search_by_key(&site, |duplicate| duplicate.index).is_ok()
+    cells
+        .duplicates
+        .binary_search_by_key(&site, |duplicate| duplicate.index)
+        .is_ok()
 }
 
 fn splitting() -> Constrained {
@@ -153,5 +203,8 @@ fn splitting() -> Constrained {
 }
 
 fn edges(points: &[Point2], mesh: &LayerMesh) -> Vec<[Point2; 2]> {
-    mesh.constraints.iter().map(|edge| edge.ends.map(|end| mesh.place(points, end))).collect()
+    mesh.constraints
+        .iter()
+        .map(|edge| edge.ends.map(|end| mesh.place(points, end)))
+        .collect()
 }

@@ -20,4 +20,6 @@ pub use map::Map;
 pub use mesh::{MapMesh, Quality};
 pub use meshing::{MapError, Meshing};
 pub use products::{dem, isoline_figure, pixel_limit, sensible_raster, tin_parts};
-pub use survey::{ALL_TOO_LONG, NO_AREA, NO_HEIGHTS, Survey, Surveyed, classes_in_words, used_classes};
+pub use survey::{
+    ALL_TOO_LONG, NO_AREA, NO_HEIGHTS, Survey, Surveyed, classes_in_words, used_classes,
+};

@@ -18,17 +18,33 @@ pub struct Map {
 impl Map {
     /// The map of these shapes.
     pub fn new(file: ShapeFile) -> Self {
-        let polygons = file.shapes.iter().filter(|shape| matches!(shape.geometry, Geometry::Polygon(_)));
+        let polygons = file
+            .shapes
+            .iter()
+            .filter(|shape| matches!(shape.geometry, Geometry::Polygon(_)));
         let features = polygons.map(|shape| shape.feature).collect();
-        let zones = file.graph.iter().flat_map(|graph| &graph.regions).map(|&(seed, _)| seed).collect();
-        Self { file, features, zones }
+        let zones = file
+            .graph
+            .iter()
+            .flat_map(|graph| &graph.regions)
+            .map(|&(seed, _)| seed)
+            .collect();
+        Self {
+            file,
+            features,
+            zones,
+        }
     }
 
     /// Reads all of `paths`. `crs` takes the place of the coordinate systems that they name.
     ///
     /// # Errors
     /// A file cannot be read, or the coordinate systems differ.
-    pub fn read(paths: &[PathBuf], selection: &Selection, crs: Option<&Crs>) -> Result<Self, Error> {
+    pub fn read(
+        paths: &[PathBuf],
+        selection: &Selection,
+        crs: Option<&Crs>,
+    ) -> Result<Self, Error> {
         let mut selection = selection.clone();
         selection.is_for_several = paths.len() > 1;
         let mut files = Vec::new();
@@ -55,13 +71,18 @@ impl Map {
         }
         // Without walls, all would lie open to the outside and be removed.
         match self.walled_graph() {
-            Some(graph) => layer.edges(&graph.segments).seeds(&graph.holes, &self.zones),
+            Some(graph) => layer
+                .edges(&graph.segments)
+                .seeds(&graph.holes, &self.zones),
             None => layer,
         }
     }
 
     /// The graph of a `.poly` file, if it has segments.
     pub(crate) fn walled_graph(&self) -> Option<&Graph> {
-        self.file.graph.as_ref().filter(|graph| !graph.segments.is_empty())
+        self.file
+            .graph
+            .as_ref()
+            .filter(|graph| !graph.segments.is_empty())
     }
 }

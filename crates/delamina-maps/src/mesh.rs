@@ -10,7 +10,8 @@ use rustc_hash::FxHashSet;
 use crate::heights::{Draping, drape};
 use crate::{Arrays, Map, MapError, Meshing};
 
-/// A [`LayerMesh`] of either dimension, with all its points. Its fields are those of that, or else described here.
+/// A [`LayerMesh`] of either dimension, with all its points. Its fields are those of that, or else
+/// described here.
 #[expect(missing_docs, reason = "`LayerMesh` describes them")]
 pub struct MapMesh<'a> {
     pub(crate) map: &'a Map,
@@ -37,7 +38,8 @@ pub struct MapMesh<'a> {
     pub quality: Option<Quality>,
 }
 
-/// What a refinement achieved. Its fields are those of [`Refined`](cdt_refine::Refined), or else described here.
+/// What a refinement achieved. Its fields are those of [`Refined`](cdt_refine::Refined), or else
+/// described here.
 #[expect(missing_docs, reason = "`Refined` describes them")]
 pub struct Quality {
     /// How many points it added. They are the last.
@@ -66,40 +68,68 @@ impl Map {
     ///
     /// # Errors
     /// Those that [`explain`](Self::explain) words.
-    pub fn triangulate(&self, meshing: &Meshing, control: &Control) -> Result<MapMesh<'_>, MapError> {
-        let refinement = self.refinement(meshing)?.map(|refinement| refinement.control(control.clone()));
+    pub fn triangulate(
+        &self,
+        meshing: &Meshing,
+        control: &Control,
+    ) -> Result<MapMesh<'_>, MapError> {
+        let refinement = self
+            .refinement(meshing)?
+            .map(|refinement| refinement.control(control.clone()));
         if self.file.dimension != 3 {
-            let mesh = meshing.constrained.layer_with(&self.layer_for::<2>(meshing), control)?;
+            let mesh = meshing
+                .constrained
+                .layer_with(&self.layer_for::<2>(meshing), control)?;
             return MapMesh::refined(self, self.file.coordinates.as_chunks().0, mesh, refinement);
         }
         MapMesh::of_draped(self, self.draped(meshing, control)?, refinement)
     }
 
     /// The triangles of a map with heights, in which each point has one if the others tell it.
-    pub(crate) fn draped(&self, meshing: &Meshing, control: &Control) -> Result<Draped<'_>, MapError> {
+    pub(crate) fn draped(
+        &self,
+        meshing: &Meshing,
+        control: &Control,
+    ) -> Result<Draped<'_>, MapError> {
         let layer = self.layer_for::<3>(meshing);
         let mut points = Cow::Borrowed(self.file.coordinates.as_chunks().0);
         let mut mesh = meshing.constrained.layer_with(&layer, control)?;
         let found = drape(&layer, &points, &mesh)?;
         if let Some((heights, _)) = &found {
-            for (point, &height) in points.to_mut().iter_mut().chain(&mut mesh.added).zip(heights) {
+            for (point, &height) in points
+                .to_mut()
+                .iter_mut()
+                .chain(&mut mesh.added)
+                .zip(heights)
+            {
                 point[2] = height;
             }
         }
-        Ok(Draped { points, mesh, found })
+        Ok(Draped {
+            points,
+            mesh,
+            found,
+        })
     }
 
     /// `D` is the dimension of the file.
     fn layer_for<const D: usize>(&self, meshing: &Meshing) -> Layer<'_, D> {
         let layer = self.layer_over(self.file.coordinates.as_chunks().0);
-        if meshing.is_welded { layer.weld() } else { layer }
+        if meshing.is_welded {
+            layer.weld()
+        } else {
+            layer
+        }
     }
 }
 
 /// Whether two polygons of `mesh` have an edge in the same place.
 fn has_seams<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> bool {
     let mut seen = FxHashSet::default();
-    let place = |edge: &Constraint| edge.ends.map(|end| mesh.place(points, end).map(f64::to_bits));
+    let place = |edge: &Constraint| {
+        edge.ends
+            .map(|end| mesh.place(points, end).map(f64::to_bits))
+    };
     !mesh.is_welded
         && mesh.regions.first() != mesh.regions.last()
         && !mesh.constraints.iter().all(|edge| seen.insert(place(edge)))
@@ -113,9 +143,16 @@ impl<'a> MapMesh<'a> {
     ) -> Result<Self, MapError> {
         // New points take their heights from the draped ones.
         let mesh = Self::refined(map, &draped.points, draped.mesh, refinement)?;
-        let Some((mut heights, draping)) = draped.found else { return Ok(mesh) };
-        heights.extend((heights.len()..mesh.given() + mesh.added()).map(|point| mesh.point(point)[2]));
-        Ok(Self { heights: Some(heights), draping, ..mesh })
+        let Some((mut heights, draping)) = draped.found else {
+            return Ok(mesh);
+        };
+        heights
+            .extend((heights.len()..mesh.given() + mesh.added()).map(|point| mesh.point(point)[2]));
+        Ok(Self {
+            heights: Some(heights),
+            draping,
+            ..mesh
+        })
     }
 
     fn refined<const D: usize>(
@@ -124,7 +161,9 @@ impl<'a> MapMesh<'a> {
         mesh: LayerMesh<D>,
         refinement: Option<Refinement>,
     ) -> Result<Self, MapError> {
-        let Some(refinement) = refinement else { return Ok(Self::new(map, mesh)) };
+        let Some(refinement) = refinement else {
+            return Ok(Self::new(map, mesh));
+        };
         let fine = refinement.refine(points, &mesh).map_err(MapError::Refine)?;
         let quality = Quality {
             added: fine.mesh.added.len() - mesh.added.len(),
@@ -136,7 +175,10 @@ impl<'a> MapMesh<'a> {
             blends: fine.blends,
             has_seams: has_seams(points, &mesh),
         };
-        Ok(Self { quality: Some(quality), ..Self::new(map, fine.mesh) })
+        Ok(Self {
+            quality: Some(quality),
+            ..Self::new(map, fine.mesh)
+        })
     }
 
     fn new<const D: usize>(map: &'a Map, mesh: LayerMesh<D>) -> Self {
@@ -184,8 +226,11 @@ impl<'a> MapMesh<'a> {
     /// The coordinates of all points, with the heights that they have now.
     pub(crate) fn coordinates(&self) -> Vec<f64> {
         let mut coordinates = [&self.map.file.coordinates[..], &self.added].concat();
-        for (point, &height) in
-            coordinates.as_chunks_mut::<3>().0.iter_mut().zip(self.heights.iter().flatten())
+        for (point, &height) in coordinates
+            .as_chunks_mut::<3>()
+            .0
+            .iter_mut()
+            .zip(self.heights.iter().flatten())
         {
             point[2] = height;
         }
@@ -195,8 +240,12 @@ impl<'a> MapMesh<'a> {
     /// The mesh as it is written, without neighbours. `arrays` are its own.
     pub fn parts<'b>(&'b self, arrays: &'b Arrays) -> MeshParts<'b> {
         let Map { file, features, .. } = self.map;
-        let mut parts =
-            MeshParts::new(file.dimension, &arrays.coordinates, 3, Cells::Held(self.cells.as_flattened()));
+        let mut parts = MeshParts::new(
+            file.dimension,
+            &arrays.coordinates,
+            3,
+            Cells::Held(self.cells.as_flattened()),
+        );
         parts.regions = Some(&self.regions);
         parts.depths = Some(&self.depths);
         parts.attributes = arrays.attributes.as_deref();

@@ -71,7 +71,9 @@ impl MapError {
 impl Map {
     /// The bounds of `meshing`, with those that the map itself sets.
     pub(crate) fn refinement(&self, meshing: &Meshing) -> Result<Option<Refinement>, MapError> {
-        let Some(mut refinement) = meshing.refinement.clone() else { return Ok(None) };
+        let Some(mut refinement) = meshing.refinement.clone() else {
+            return Ok(None);
+        };
         if let Some(graph) = &self.file.graph {
             refinement = refinement.zone_areas(graph.areas.clone());
         }

@@ -3,7 +3,8 @@
 use delamina_io::{Cells, Crs, Dem, Figure, MeshParts};
 use terrain_model::{Isoline, Raster, TerrainError, Tin};
 
-/// The raster over `bounds` of a terrain of so many `points`, within the [`pixel_limit`] and that of the memory.
+/// The raster over `bounds` of a terrain of so many `points`, within the [`pixel_limit`] and that
+/// of the memory.
 ///
 /// # Errors
 /// Those of [`Raster::over`], with that limit.
@@ -13,18 +14,27 @@ pub fn sensible_raster(
     points: usize,
     max_pixels: Option<u64>,
 ) -> Result<Raster, TerrainError> {
-    Raster::limited(bounds, cell, pixel_limit(points as u64, max_pixels).min(Raster::MOST_PIXELS))
+    Raster::limited(
+        bounds,
+        cell,
+        pixel_limit(points as u64, max_pixels).min(Raster::MOST_PIXELS),
+    )
 }
 
-/// The most pixels for a terrain of so many `points`: `max_pixels`, or else 100 million, or 100 for each point. More than that is
-/// nearly always a size in the wrong unit.
+/// The most pixels for a terrain of so many `points`: `max_pixels`, or else 100 million, or 100 for
+/// each point. More than that is nearly always a size in the wrong unit.
 pub fn pixel_limit(points: u64, max_pixels: Option<u64>) -> u64 {
     max_pixels.unwrap_or(100 * points.max(1_000_000))
 }
 
 /// The triangles of `tin`, without their neighbours.
 pub fn tin_parts<'a>(tin: &'a Tin, crs: Option<&'a Crs>) -> MeshParts<'a> {
-    let mut parts = MeshParts::new(3, tin.points.as_flattened(), 3, Cells::Held(tin.cells.as_flattened()));
+    let mut parts = MeshParts::new(
+        3,
+        tin.points.as_flattened(),
+        3,
+        Cells::Held(tin.cells.as_flattened()),
+    );
     parts.edges = Some(tin.breaklines.as_flattened()).filter(|edges| !edges.is_empty());
     parts.crs = crs;
     parts
@@ -32,7 +42,13 @@ pub fn tin_parts<'a>(tin: &'a Tin, crs: Option<&'a Crs>) -> MeshParts<'a> {
 
 /// The `heights` of `raster`.
 pub fn dem<'a>(raster: &Raster, heights: &'a [f32], crs: Option<&'a Crs>) -> Dem<'a> {
-    Dem { origin: raster.origin(), cell: raster.cell, columns: raster.columns, heights, crs }
+    Dem {
+        origin: raster.origin(),
+        cell: raster.cell,
+        columns: raster.columns,
+        heights,
+        crs,
+    }
 }
 
 /// The figure of `lines`.

@@ -7,7 +7,8 @@ use site_order::bounding_box;
 use crate::Map;
 
 impl Map {
-    /// Gives all points of each feature that has the property `name` that for their height, as the lines of a contour map need.
+    /// Gives all points of each feature that has the property `name` that for their height, as the
+    /// lines of a contour map need.
     ///
     /// # Errors
     /// A value is no number, or no feature has the property.
@@ -16,10 +17,17 @@ impl Map {
         let mut heights = Vec::new();
         for (at, feature) in file.features.iter().enumerate() {
             let number = |value: &str| {
-                let height =
-                    value.trim_matches('"').trim().parse().ok().filter(|height: &f64| height.is_finite());
+                let height = value
+                    .trim_matches('"')
+                    .trim()
+                    .parse()
+                    .ok()
+                    .filter(|height: &f64| height.is_finite());
                 height.ok_or_else(|| {
-                    format!("{}: the property {name:?} is {value}, which is no height", file.place(at))
+                    format!(
+                        "{}: the property {name:?} is {value}, which is no height",
+                        file.place(at)
+                    )
                 })
             };
             heights.push(feature.property(name).map(number).transpose()?);
@@ -28,12 +36,19 @@ impl Map {
             return Err(format!("no feature has the property {name:?}"));
         }
         if file.dimension == 2 {
-            file.coordinates =
-                file.coordinates.as_chunks().0.iter().flat_map(|&[x, y]| [x, y, f64::NAN]).collect();
+            file.coordinates = file
+                .coordinates
+                .as_chunks()
+                .0
+                .iter()
+                .flat_map(|&[x, y]| [x, y, f64::NAN])
+                .collect();
             file.dimension = 3;
         }
         for shape in &mut file.shapes {
-            let Some(&Some(height)) = heights.get(shape.feature as usize) else { continue };
+            let Some(&Some(height)) = heights.get(shape.feature as usize) else {
+                continue;
+            };
             for point in shape.geometry.ranges_mut().iter().cloned().flatten() {
                 file.coordinates[3 * point + 2] = height;
             }
@@ -41,8 +56,8 @@ impl Map {
         Ok(())
     }
 
-    /// Cuts the edges that have no heights into pieces about as long as the points are apart. Draped only at its ends, a long
-    /// one would bridge valleys and tunnel through hills.
+    /// Cuts the edges that have no heights into pieces about as long as the points are apart.
+    /// Draped only at its ends, a long one would bridge valleys and tunnel through hills.
     pub(crate) fn follow_ground(&mut self) {
         let points = self.file.coordinates.as_chunks::<3>().0;
         let known = points.iter().filter(|point| !point[2].is_nan());
@@ -53,8 +68,12 @@ impl Map {
         }
         let [low, high] = bounding_box(known.copied());
         let spacing = ((high[0] - low[0]) * (high[1] - low[1]) / count as f64).sqrt();
-        let total: f64 = points.array_windows().map(|&[a, b]| bare_length(a, b)).sum();
-        // However far the lines run beyond the survey, they get about as many points as it has, at most.
+        let total: f64 = points
+            .array_windows()
+            .map(|&[a, b]| bare_length(a, b))
+            .sum();
+        // However far the lines run beyond the survey, they get about as many points as it has, at
+        // most.
         let step = spacing.max(total / count as f64);
         if !step.is_normal() {
             return;
@@ -69,7 +88,9 @@ impl Map {
                 let start = cut.len();
                 for (at, &tail) in own.iter().enumerate() {
                     cut.push(tail);
-                    if has_edges && let Some(&head) = own.get(at + 1).or(own.first().filter(|_| is_ring)) {
+                    if has_edges
+                        && let Some(&head) = own.get(at + 1).or(own.first().filter(|_| is_ring))
+                    {
                         cut.extend(points_between(tail, head, step));
                     }
                 }
@@ -82,13 +103,18 @@ impl Map {
 
 /// The length of an edge that has a height at neither end, or else 0.
 fn bare_length(a: [f64; 3], b: [f64; 3]) -> f64 {
-    if a[2].is_nan() && b[2].is_nan() { (a[0] - b[0]).hypot(a[1] - b[1]) } else { 0.0 }
+    if a[2].is_nan() && b[2].is_nan() {
+        (a[0] - b[0]).hypot(a[1] - b[1])
+    } else {
+        0.0
+    }
 }
 
 /// The points that cut a bare edge into pieces at most `step` long.
 fn points_between(tail: [f64; 3], head: [f64; 3], step: f64) -> impl Iterator<Item = [f64; 3]> {
     let pieces = (bare_length(tail, head) / step).ceil() as usize;
-    // Two polygons that share an edge run along it in opposite directions, and must get the same points.
+    // Two polygons that share an edge run along it in opposite directions, and must get the same
+    // points.
     (1..pieces).map(move |piece| match tail[..2] < head[..2] {
         true => between(tail, head, piece as f64 / pieces as f64),
         false => between(head, tail, (pieces - piece) as f64 / pieces as f64),

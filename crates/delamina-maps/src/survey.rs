@@ -41,7 +41,8 @@ pub struct Surveyed {
 }
 
 impl Survey {
-    /// The survey of `map`, whose LiDAR points were read for the `wanted` classes, or for all if there are none.
+    /// The survey of `map`, whose LiDAR points were read for the `wanted` classes, or for all if
+    /// there are none.
     ///
     /// # Errors
     /// No point has a height, or no point is of those classes.
@@ -55,7 +56,12 @@ impl Survey {
         }
         let given = map.file.coordinates.len() / 3;
         map.follow_ground();
-        Ok(Self { map, given, classes, warnings })
+        Ok(Self {
+            map,
+            given,
+            classes,
+            warnings,
+        })
     }
 
     /// The least x and y that the terrain can have, and the greatest.
@@ -65,10 +71,15 @@ impl Survey {
         if self.map.features.is_empty() {
             return bounding_box((0..points.len()).map(place));
         }
-        let rings = self.map.file.shapes.iter().flat_map(|shape| match &shape.geometry {
-            Geometry::Polygon(rings) => &rings[..],
-            _ => &[],
-        });
+        let rings = self
+            .map
+            .file
+            .shapes
+            .iter()
+            .flat_map(|shape| match &shape.geometry {
+                Geometry::Polygon(rings) => &rings[..],
+                _ => &[],
+            });
         bounding_box(rings.cloned().flatten().map(place))
     }
 
@@ -83,23 +94,29 @@ impl Survey {
         spelling: Spelling,
     ) -> Result<Surveyed, MapError> {
         let constrained = Constrained::new().crossings(Crossings::Split);
-        let draped =
-            self.map.draped(&Meshing { constrained, is_welded: true, ..Meshing::default() }, control)?;
+        let draped = self.map.draped(
+            &Meshing {
+                constrained,
+                is_welded: true,
+                ..Meshing::default()
+            },
+            control,
+        )?;
         if draped.mesh.cells.is_empty() {
             return Err(MapError::Unfit(NO_AREA.into()));
         }
-        let tin =
-            terrain.control(control.clone()).build(&draped.points, &draped.mesh).map_err(
-                |error| match error {
-                    TerrainError::NoHeight { index } => {
-                        let place = draped.mesh.place(&draped.points, index as u32);
-                        MapError::Unfit(format!(
-                            "the point at {place:?} has no height, and none is known within its outline"
-                        ))
-                    }
-                    other => MapError::Terrain(other),
-                },
-            )?;
+        let tin = terrain
+            .control(control.clone())
+            .build(&draped.points, &draped.mesh)
+            .map_err(|error| match error {
+                TerrainError::NoHeight { index } => {
+                    let place = draped.mesh.place(&draped.points, index as u32);
+                    MapError::Unfit(format!(
+                        "the point at {place:?} has no height, and none is known within its outline"
+                    ))
+                }
+                other => MapError::Terrain(other),
+            })?;
         if tin.cells.is_empty() {
             return Err(MapError::Unfit(ALL_TOO_LONG.into()));
         }
@@ -108,16 +125,22 @@ impl Survey {
         let mut warnings = [self.warnings.clone(), mesh.warnings(spelling)].concat();
         let stranded = stranded(&mesh, &tin);
         if stranded > 0 {
-            warnings
-                .push(format!("points whose triangles are all too long, and so are left out: {stranded}"));
+            warnings.push(format!(
+                "points whose triangles are all too long, and so are left out: {stranded}"
+            ));
         }
         let has_height = |duplicate: &&Duplicate| !mesh.point(duplicate.index as usize)[2].is_nan();
         let duplicates = mesh.duplicates.iter().filter(has_height).count();
-        Ok(Surveyed { duplicates, tin, warnings })
+        Ok(Surveyed {
+            duplicates,
+            tin,
+            warnings,
+        })
     }
 }
 
-/// Those of `all` classes of LiDAR points that are `wanted`, with their counts, and what there is to warn of. With none wanted, all are.
+/// Those of `all` classes of LiDAR points that are `wanted`, with their counts, and what there is
+/// to warn of. With none wanted, all are.
 ///
 /// # Errors
 /// No point is of those classes.
@@ -129,7 +152,9 @@ pub fn used_classes(
     let mut classes = all.clone();
     classes.retain(|class, _| wanted.is_empty() || wanted.contains(class));
     if !wanted.is_empty() && all.is_empty() {
-        return Err("classes choose among the points of LAS and LAZ files, and there are none".into());
+        return Err(
+            "classes choose among the points of LAS and LAZ files, and there are none".into(),
+        );
     }
     if classes.is_empty() && !all.is_empty() {
         return Err(format!(
@@ -139,8 +164,15 @@ pub fn used_classes(
     }
 
     let mut warnings = Vec::new();
-    if let Some(ground) = all.get(&GROUND).filter(|_| wanted.is_empty() && all.len() > 1) {
-        let option = if spelling == Spelling::Flag { "--class 2" } else { "classes=[2]" };
+    if let Some(ground) = all
+        .get(&GROUND)
+        .filter(|_| wanted.is_empty() && all.len() > 1)
+    {
+        let option = if spelling == Spelling::Flag {
+            "--class 2"
+        } else {
+            "classes=[2]"
+        };
         let count: usize = all.values().sum();
         warnings.push(format!(
             "{ground} of the {count} LiDAR points are ground, and all are used, so the surface has trees and roofs; {option} keeps only the ground"
@@ -165,5 +197,9 @@ fn stranded(mesh: &MapMesh, tin: &Tin) -> usize {
 
 /// Such as "26107 of class 2, 83 of class 9".
 pub fn classes_in_words(classes: &BTreeMap<u8, usize>) -> String {
-    classes.iter().map(|(class, count)| format!("{count} of class {class}")).collect::<Vec<_>>().join(", ")
+    classes
+        .iter()
+        .map(|(class, count)| format!("{count} of class {class}"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

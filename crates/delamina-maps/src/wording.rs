@@ -25,11 +25,17 @@ impl Map {
         let problem = match error.error {
             RegionError::Crossing { edges, at } => {
                 let name = |end: u32| {
-                    point_name(end as usize, &self.file.coordinates[end as usize * self.file.dimension..])
+                    point_name(
+                        end as usize,
+                        &self.file.coordinates[end as usize * self.file.dimension..],
+                    )
                 };
-                let [first, second] = edges.map(|[a, b]| format!("from {} to {}", name(a), name(b)));
+                let [first, second] =
+                    edges.map(|[a, b]| format!("from {} to {}", name(a), name(b)));
                 let option = spelling.option("crossings", "split");
-                format!("the edge {first} crosses the edge {second} at {at:?}; {option} adds a point there")
+                format!(
+                    "the edge {first} crosses the edge {second} at {at:?}; {option} adds a point there"
+                )
             }
             _ => error.error.to_string(),
         };
@@ -40,7 +46,10 @@ impl Map {
     }
 
     pub(crate) fn polygon_name(&self, polygon: usize) -> String {
-        format!("polygon {polygon} (in {})", self.file.place(self.features[polygon] as usize))
+        format!(
+            "polygon {polygon} (in {})",
+            self.file.place(self.features[polygon] as usize)
+        )
     }
 }
 
@@ -60,14 +69,23 @@ impl MapMesh<'_> {
                 "points outside every region, and so in no triangle: {count}. The first is {first}"
             ));
         }
-        warnings.extend(self.seeds_on_walls.iter().take(NAMED).map(|&seed| self.seed_on_wall(seed)));
+        warnings.extend(
+            self.seeds_on_walls
+                .iter()
+                .take(NAMED)
+                .map(|&seed| self.seed_on_wall(seed)),
+        );
         if self.seeds_on_walls.len() > NAMED {
-            warnings.push(format!("further seeds on segments: {}", self.seeds_on_walls.len() - NAMED));
+            warnings.push(format!(
+                "further seeds on segments: {}",
+                self.seeds_on_walls.len() - NAMED
+            ));
         }
         warnings.extend(self.draping.warnings(|index| self.point_name(index)));
         warnings.extend(self.height_conflicts().and_then(|(_, warning)| warning));
         if let Some(&[winner, loser]) = self.overlaps.first() {
-            let [winner, loser] = [winner, loser].map(|polygon| self.map.polygon_name(polygon as usize));
+            let [winner, loser] =
+                [winner, loser].map(|polygon| self.map.polygon_name(polygon as usize));
             let count = self.overlaps.len();
             warnings.push(format!(
                 "pairs of polygons that overlap, where the smaller takes the area: {count}. The first is {winner} on {loser}"
@@ -78,7 +96,9 @@ impl MapMesh<'_> {
     }
 
     fn missed_bounds(&self, spelling: Spelling) -> Vec<String> {
-        let Some(quality) = &self.quality else { return Vec::new() };
+        let Some(quality) = &self.quality else {
+            return Vec::new();
+        };
         let mut warnings = Vec::new();
         let angle = quality.angle;
         if angle < quality.wanted {
@@ -100,7 +120,10 @@ impl MapMesh<'_> {
         for (cells, what) in kinds {
             if let Some(&first) = cells.first() {
                 let corner = self.point_name(self.cells[first as usize][0] as usize);
-                warnings.push(format!("{what}: {}. The first is triangle {first}, at {corner}", cells.len()));
+                warnings.push(format!(
+                    "{what}: {}. The first is triangle {first}, at {corner}",
+                    cells.len()
+                ));
             }
         }
         if quality.nonconforming > 0 {
@@ -120,15 +143,22 @@ impl MapMesh<'_> {
 
     /// As the function [`height_conflicts`], if there are heights.
     pub fn height_conflicts(&self) -> Option<(usize, Option<String>)> {
-        let height =
-            |index: usize| self.heights.as_ref().map_or(self.point(index)[2], |heights| heights[index]);
+        let height = |index: usize| {
+            self.heights
+                .as_ref()
+                .map_or(self.point(index)[2], |heights| heights[index])
+        };
         (self.map.file.dimension == 3)
             .then(|| height_conflicts(&self.duplicates, height, |index| self.point_name(index)))
     }
 
     fn lack_of_area(&self, spelling: Spelling) -> Vec<String> {
         let count = self.empty.len();
-        let lack = if self.is_welded { "no area of its own" } else { "no area" };
+        let lack = if self.is_welded {
+            "no area of its own"
+        } else {
+            "no area"
+        };
         let name = |polygon: &usize| self.map.polygon_name(*polygon);
         match (self.empty.first(), spelling) {
             (None, _) if self.cells.is_empty() => {
@@ -143,23 +173,32 @@ impl MapMesh<'_> {
                 )]
             }
             (Some(_), Spelling::Flag) => {
-                let named = self
-                    .empty
-                    .iter()
-                    .take(NAMED)
-                    .map(|polygon| format!("{} has {lack}, so it has no triangles", name(polygon)));
-                let further =
-                    (count > NAMED).then(|| format!("further polygons without area: {}", count - NAMED));
+                let named =
+                    self.empty.iter().take(NAMED).map(|polygon| {
+                        format!("{} has {lack}, so it has no triangles", name(polygon))
+                    });
+                let further = (count > NAMED)
+                    .then(|| format!("further polygons without area: {}", count - NAMED));
                 named.chain(further).collect()
             }
         }
     }
 
     fn seed_on_wall(&self, seed: usize) -> String {
-        let graph = self.map.file.graph.as_ref().expect("seeds come with a graph");
+        let graph = self
+            .map
+            .file
+            .graph
+            .as_ref()
+            .expect("seeds come with a graph");
         let (kind, number, at, fate) = match seed.checked_sub(graph.holes.len()) {
             None => ("hole", seed, graph.holes[seed], "is removed"),
-            Some(region) => ("region", region, graph.regions[region].0, "gets its attribute"),
+            Some(region) => (
+                "region",
+                region,
+                graph.regions[region].0,
+                "gets its attribute",
+            ),
         };
         format!(
             "{kind} seed {number} {at:?} lies on a segment, and only one side {fate}; move it to the side that is meant"

@@ -6,13 +6,14 @@ use bytemuck::Pod;
 use delamina::{BuildError, Duplicate};
 use numpy::ndarray::Array2;
 use numpy::{
-    Element, IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods,
+    Element, IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2,
+    PyUntypedArrayMethods,
 };
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
-/// A matrix, row by row. It is copied on its way in, so that no Python thread can change it under a build.
-/// On its way out, NumPy takes over its memory.
+/// A matrix, row by row. It is copied on its way in, so that no Python thread can change it under a
+/// build. On its way out, NumPy takes over its memory.
 #[derive(Clone)]
 pub(crate) struct Rows<T> {
     pub(crate) flat: Vec<T>,
@@ -31,7 +32,9 @@ impl<T> Rows<T> {
     pub(crate) fn of<const N: usize>(&self) -> PyResult<&[[T; N]]> {
         match self.width {
             width if width == N => Ok(self.flat.as_chunks().0),
-            width => Err(bad(format!("this needs an array of {N} columns, and has one of {width}"))),
+            width => Err(bad(format!(
+                "this needs an array of {N} columns, and has one of {width}"
+            ))),
         }
     }
 
@@ -48,7 +51,10 @@ impl<T> Rows<T> {
 
 impl<T, const N: usize> From<Vec<[T; N]>> for Rows<T> {
     fn from(rows: Vec<[T; N]>) -> Self {
-        Self { flat: rows.into_flattened(), width: N }
+        Self {
+            flat: rows.into_flattened(),
+            width: N,
+        }
     }
 }
 
@@ -57,8 +63,16 @@ impl<'py, T: Element + Copy> FromPyObject<'_, 'py> for Rows<T> {
 
     fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
         let array: PyReadonlyArray2<'py, T> = object.extract()?;
-        let flat = copy(array.as_array().as_slice().ok_or_else(|| bad("the array is not in C order"))?)?;
-        Ok(Self { flat, width: array.shape()[1] })
+        let flat = copy(
+            array
+                .as_array()
+                .as_slice()
+                .ok_or_else(|| bad("the array is not in C order"))?,
+        )?;
+        Ok(Self {
+            flat,
+            width: array.shape()[1],
+        })
     }
 }
 
@@ -72,7 +86,8 @@ impl<'py, T: Element + Copy> FromPyObject<'_, 'py> for Column<T> {
 
 pub(crate) fn copy<T: Copy>(items: &[T]) -> PyResult<Vec<T>> {
     let mut copy = Vec::new();
-    copy.try_reserve_exact(items.len()).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+    copy.try_reserve_exact(items.len())
+        .map_err(|error| PyMemoryError::new_err(error.to_string()))?;
     copy.extend_from_slice(items);
     Ok(copy)
 }
@@ -83,7 +98,11 @@ impl<'py, T: Element> IntoPyObject<'py> for Rows<T> {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        Ok(Array2::from_shape_vec((self.count(), self.width), self.flat).map_err(bad)?.into_pyarray(py))
+        Ok(
+            Array2::from_shape_vec((self.count(), self.width), self.flat)
+                .map_err(bad)?
+                .into_pyarray(py),
+        )
     }
 }
 
@@ -99,7 +118,11 @@ impl<'py, T: Element> IntoPyObject<'py> for Column<T> {
 
 /// Each duplicate, and the point that it repeats.
 pub(crate) fn pairs(duplicates: &[Duplicate]) -> Rows<u32> {
-    duplicates.iter().map(|duplicate| [duplicate.index, duplicate.first]).collect::<Vec<_>>().into()
+    duplicates
+        .iter()
+        .map(|duplicate| [duplicate.index, duplicate.first])
+        .collect::<Vec<_>>()
+        .into()
 }
 
 /// The one of `all` that has the name `given`, as the value of `keyword`.
@@ -109,10 +132,16 @@ pub(crate) fn named<T: Copy>(
     all: &[T],
     name: fn(T) -> &'static str,
 ) -> PyResult<T> {
-    all.iter().copied().find(|&each| name(each) == given).ok_or_else(|| {
-        let names: Vec<_> = all.iter().copied().map(name).collect();
-        bad(format!("{keyword} cannot be {given:?}; it is one of {}", names.join(", ")))
-    })
+    all.iter()
+        .copied()
+        .find(|&each| name(each) == given)
+        .ok_or_else(|| {
+            let names: Vec<_> = all.iter().copied().map(name).collect();
+            bad(format!(
+                "{keyword} cannot be {given:?}; it is one of {}",
+                names.join(", ")
+            ))
+        })
 }
 
 /// The exception for bad input.
@@ -120,7 +149,8 @@ pub(crate) fn bad(problem: impl Display) -> PyErr {
     PyValueError::new_err(problem.to_string())
 }
 
-/// An `OSError` of the right class if the system refused the file, and otherwise the exception for bad input.
+/// An `OSError` of the right class if the system refused the file, and otherwise the exception for
+/// bad input.
 pub(crate) fn bad_file(error: delamina_io::Error) -> PyErr {
     match error.io_kind() {
         Some(kind) => std::io::Error::new(kind, error.to_string()).into(),
@@ -134,7 +164,8 @@ pub(crate) fn unbuilt(error: impl Into<BuildError>) -> PyErr {
         error @ BuildError::OutOfMemory => {
             PyMemoryError::new_err(format!("{error}; in space, delamina.stream holds none"))
         }
-        error @ (BuildError::NotOn(_) | BuildError::Input(delamina::InputError::OffPlane { .. })) => {
+        error @ (BuildError::NotOn(_)
+        | BuildError::Input(delamina::InputError::OffPlane { .. })) => {
             bad(format!("{error}; snap= moves points onto their planes"))
         }
         error => bad(error),

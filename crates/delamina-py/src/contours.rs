@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use delamina::solid::{Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Solid, Warning};
+use delamina::solid::{
+    Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Solid, Warning,
+};
 use delamina_io::{Selection, Space, Spelling};
 use delamina_structures::{
     Contents, Rules, Subject, as_declared, cubic_centimetres, is_emptiness, way_out, worded,
@@ -84,13 +86,18 @@ pub(crate) fn reconstruct(
 ) -> PyResult<Rebuilt> {
     let rules = recipe.extract::<Wishes>()?.rules()?;
     let recipe: Recipe = recipe.extract()?;
-    let options =
-        recipe.options(rules)?.precision(if single { Precision::Single } else { Precision::Double });
+    let options = recipe.options(rules)?.precision(if single {
+        Precision::Single
+    } else {
+        Precision::Double
+    });
     worker::run(py, recipe.threads, move |control| {
         match options.control(control).solid(&in_space(&recipe.rings)?) {
             Ok(solid) => Ok(Rebuilt::new(solid, &name, recipe.declared.unit)),
             Err(ContourError::Build(error)) => Err(unbuilt(error)),
-            Err(error @ ContourError::NoThickness) => Err(bad(format!("{error}; give it with thickness="))),
+            Err(error @ ContourError::NoThickness) => {
+                Err(bad(format!("{error}; give it with thickness=")))
+            }
             Err(error @ ContourError::OffPlane { .. }) => {
                 Err(bad(format!("{error}; snap= lets it move farther")))
             }
@@ -105,11 +112,25 @@ pub(crate) fn reconstruct(
 
 impl Wishes {
     pub(crate) fn rules(self) -> PyResult<Rules> {
-        let caps = self.caps.map(|caps| named("caps", &caps, Caps::ALL, Caps::name));
-        let overlaps =
-            self.overlaps.map(|overlaps| named("overlaps", &overlaps, Overlaps::ALL, Overlaps::name));
-        let Self { max_gap, thickness, snap, .. } = self;
-        Ok(Rules { caps: caps.transpose()?, overlaps: overlaps.transpose()?, max_gap, thickness, snap })
+        let caps = self
+            .caps
+            .map(|caps| named("caps", &caps, Caps::ALL, Caps::name));
+        let overlaps = self
+            .overlaps
+            .map(|overlaps| named("overlaps", &overlaps, Overlaps::ALL, Overlaps::name));
+        let Self {
+            max_gap,
+            thickness,
+            snap,
+            ..
+        } = self;
+        Ok(Rules {
+            caps: caps.transpose()?,
+            overlaps: overlaps.transpose()?,
+            max_gap,
+            thickness,
+            snap,
+        })
     }
 }
 
@@ -125,7 +146,12 @@ impl Recipe {
         if self.cells {
             options = options.with_cells();
         }
-        Ok(as_declared(options, self.declared.slices()?, self.declared.spacing, self.declared.is_xor))
+        Ok(as_declared(
+            options,
+            self.declared.slices()?,
+            self.declared.spacing,
+            self.declared.is_xor,
+        ))
     }
 }
 
@@ -140,19 +166,36 @@ impl Declared {
 
     /// The rest of it, as the file had it.
     pub(crate) fn of_file(&self) -> delamina_io::Declared {
-        let Self { spacing, unit, is_xor, .. } = *self;
+        let Self {
+            spacing,
+            unit,
+            is_xor,
+            ..
+        } = *self;
         let space = self.space.as_deref().and_then(Space::named);
-        delamina_io::Declared { spacing, unit, is_xor, space, ..Default::default() }
+        delamina_io::Declared {
+            spacing,
+            unit,
+            is_xor,
+            space,
+            ..Default::default()
+        }
     }
 }
 
 impl Rebuilt {
     fn new(solid: Solid, name: &str, unit: Option<f64>) -> Self {
-        let (shape, repairs) = (solid.shape, solid.repairs);
+        let shape = solid.shape;
+        let repairs = solid.repairs;
         let word = |warning: &Warning| worded(warning, name, Spelling::Keyword);
         let is_of_rounding = |warning: &&Warning| matches!(warning, Warning::Rounded { .. });
         Self {
-            warnings: solid.warnings.iter().filter(|warning| !is_of_rounding(warning)).map(word).collect(),
+            warnings: solid
+                .warnings
+                .iter()
+                .filter(|warning| !is_of_rounding(warning))
+                .map(word)
+                .collect(),
             rounding: solid.warnings.iter().find(is_of_rounding).map(word),
             points: solid.points.into(),
             triangles: solid.triangles.into(),
@@ -165,9 +208,16 @@ impl Rebuilt {
             centroid: solid.centroid.into(),
             shape: (shape.parts, shape.holes, shape.cavities),
             added: solid.added,
-            gaps: solid.gaps.iter().map(|[before, after]| (before.height, after.height)).collect(),
+            gaps: solid
+                .gaps
+                .iter()
+                .map(|[before, after]| (before.height, after.height))
+                .collect(),
             counts: repairs.counts().collect(),
-            moves: vec![("greatest_move", repairs.greatest_move), ("greatest_nudge", repairs.greatest_nudge)],
+            moves: vec![
+                ("greatest_move", repairs.greatest_move),
+                ("greatest_nudge", repairs.greatest_nudge),
+            ],
         }
     }
 }
@@ -204,7 +254,10 @@ pub(crate) struct Read {
 
 /// What holds structures.
 #[derive(FromPyObject)]
-#[expect(clippy::large_enum_variant, reason = "it is an argument, and is never stored")]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "it is an argument, and is never stored"
+)]
 pub(crate) enum Holder<'py> {
     Path(PathBuf),
     Voxels(Voxels<'py>),
@@ -235,21 +288,34 @@ pub(crate) fn read_structures(
         let mut firsts: Vec<&Subject> = Vec::new();
         let mut structures = Vec::new();
         for subject in &contents.subjects {
-            let frame = firsts.iter().position(|first| first.declared().frame == subject.declared().frame);
+            let frame = firsts
+                .iter()
+                .position(|first| first.declared().frame == subject.declared().frame);
             structures.push(drawn(subject, frame.unwrap_or(firsts.len())));
             if frame.is_none() {
                 firsts.push(subject);
             }
         }
         let frame = |first: &&Subject| {
-            let samples = first.slices.samples().map(|rings| rings.as_flattened().to_vec().into());
+            let samples = first
+                .slices
+                .samples()
+                .map(|rings| rings.as_flattened().to_vec().into());
             (samples.collect(), first.slices.spacing())
         };
         Ok(Read {
             structures,
             frames: firsts.iter().map(frame).collect(),
-            errors: contents.malformed.iter().map(|(_, error)| error.to_string()).collect(),
-            unmatched: contents.unmatched.iter().map(|(_, error)| error.to_string()).collect(),
+            errors: contents
+                .malformed
+                .iter()
+                .map(|(_, error)| error.to_string())
+                .collect(),
+            unmatched: contents
+                .unmatched
+                .iter()
+                .map(|(_, error)| error.to_string())
+                .collect(),
             warnings: contents.warnings.clone(),
         })
     })
@@ -261,7 +327,11 @@ fn drawn(subject: &Subject, frame: usize) -> Drawn {
         name: subject.name().to_owned(),
         stem: subject.stem.clone(),
         colour: subject.colour().map(Into::into),
-        rings: subject.rings().into_iter().map(|ring| ring.to_vec().into()).collect(),
+        rings: subject
+            .rings()
+            .into_iter()
+            .map(|ring| ring.to_vec().into())
+            .collect(),
         skipped: subject.skipped(),
         warnings: subject.warnings(),
         frame,
@@ -277,6 +347,12 @@ fn drawn(subject: &Subject, frame: usize) -> Drawn {
 pub(crate) fn read_points(py: Python<'_>, path: PathBuf) -> PyResult<(Rows<f64>, Vec<String>)> {
     worker::run(py, 1, move |_| {
         let file = delamina_io::read_points(&path, &Selection::default()).map_err(bad_file)?;
-        Ok((Rows { flat: file.coordinates, width: file.dimension }, file.warnings))
+        Ok((
+            Rows {
+                flat: file.coordinates,
+                width: file.dimension,
+            },
+            file.warnings,
+        ))
     })
 }

@@ -42,7 +42,9 @@ impl Sites {
         let view = self.view.map(rect).transpose()?;
         worker::run(py, threads, move |control| {
             let undivided = |error| match error {
-                Error::Input(InputError::OutOfMemory { .. }) => PyMemoryError::new_err(error.to_string()),
+                Error::Input(InputError::OutOfMemory { .. }) => {
+                    PyMemoryError::new_err(error.to_string())
+                }
                 other => bad(other),
             };
             let points = self.points.of()?;
@@ -58,7 +60,8 @@ impl Sites {
 }
 
 pub(crate) fn rect([x0, y0, x1, y1]: [f64; 4]) -> PyResult<Rect> {
-    Rect::new([x0, y0], [x1, y1]).ok_or_else(|| bad("box must be (x0, y0, x1, y1), with x0 < x1 and y0 < y1"))
+    Rect::new([x0, y0], [x1, y1])
+        .ok_or_else(|| bad("box must be (x0, y0, x1, y1), with x0 < x1 and y0 < y1"))
 }
 
 #[pyfunction]
@@ -90,9 +93,17 @@ pub(crate) fn nearest(py: Python<'_>, sites: Sites, queries: Rows<f64>) -> PyRes
     sites.with(py, 0, move |source| {
         let nearest = |(at, &p): (usize, &[f64; 2])| match source.diagram.nearest(p) {
             Ok(site) => Ok(site.unwrap_or(RIM)),
-            Err(_) => Err(bad(format!("query {at} is {p:?}, which is not a point of the diagram's plane"))),
+            Err(_) => Err(bad(format!(
+                "query {at} is {p:?}, which is not a point of the diagram's plane"
+            ))),
         };
-        queries.of()?.iter().enumerate().map(nearest).collect::<PyResult<_>>().map(Column)
+        queries
+            .of()?
+            .iter()
+            .enumerate()
+            .map(nearest)
+            .collect::<PyResult<_>>()
+            .map(Column)
     })
 }
 
@@ -107,7 +118,10 @@ pub(crate) fn save_diagram(
     let output = DiagramOutput::with_format(&path, None).map_err(bad_file)?;
     let crs = crs.and_then(Crs::verbatim);
     sites.with(py, 0, move |source| {
-        let source = DiagramView { crs: crs.as_ref(), ..source };
+        let source = DiagramView {
+            crs: crs.as_ref(),
+            ..source
+        };
         output.write(&source).map_err(bad_file)?;
         Ok(output.warnings(&source, Spelling::Keyword))
     })

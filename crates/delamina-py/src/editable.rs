@@ -29,16 +29,18 @@ fn refused(error: EditError) -> PyErr {
         EditError::StaleVertex(vertex) => stale("vertex", number(vertex)),
         EditError::StaleConstraint(constraint) => stale("constraint", number(constraint)),
         EditError::Occupied(vertex) => bad(format!("vertex {} is there already", number(vertex))),
-        EditError::SameEnds(vertex) => {
-            bad(format!("a constraint cannot both start and end at vertex {}", number(vertex)))
-        }
+        EditError::SameEnds(vertex) => bad(format!(
+            "a constraint cannot both start and end at vertex {}",
+            number(vertex)
+        )),
         EditError::Crosses(constraint) => bad(format!(
             "a constraint would cross constraint {}; crossings=\"split\" adds a vertex there",
             number(constraint)
         )),
-        EditError::AtCrossing(vertex) => {
-            bad(format!("vertex {} must stay, since constraints cross there", number(vertex)))
-        }
+        EditError::AtCrossing(vertex) => bad(format!(
+            "vertex {} must stay, since constraints cross there",
+            number(vertex)
+        )),
         EditError::Full => PyMemoryError::new_err(error.to_string()),
         other => bad(other),
     }
@@ -92,11 +94,17 @@ impl Editor {
     }
 
     fn add_constraint(&mut self, start: u64, end: u64) -> PyResult<u64> {
-        self.0.add_constraint(key(start)?, key(end)?).map(number).map_err(refused)
+        self.0
+            .add_constraint(key(start)?, key(end)?)
+            .map(number)
+            .map_err(refused)
     }
 
     fn remove_constraint(&mut self, constraint: u64) -> PyResult<()> {
-        self.0.remove_constraint(key(constraint)?).map(drop).map_err(refused)
+        self.0
+            .remove_constraint(key(constraint)?)
+            .map(drop)
+            .map_err(refused)
     }
 
     /// The faces made and removed, the vertices added and removed, and the constraints removed.
@@ -135,7 +143,12 @@ impl Editor {
             Step::Across(ends) => ("across", numbers(ends).0),
             Step::Along(ends) => ("along", numbers(ends).0),
         };
-        Ok(self.0.trace(start, end).map_err(refused)?.map(element).collect())
+        Ok(self
+            .0
+            .trace(start, end)
+            .map_err(refused)?
+            .map(element)
+            .collect())
     }
 
     fn sees(&self, start: [f64; 2], end: [f64; 2]) -> PyResult<bool> {
@@ -147,7 +160,10 @@ impl Editor {
     }
 
     fn point(&self, vertex: u64) -> PyResult<(f64, f64)> {
-        self.0.point(key(vertex)?).map(Into::into).ok_or_else(|| stale("vertex", vertex))
+        self.0
+            .point(key(vertex)?)
+            .map(Into::into)
+            .ok_or_else(|| stale("vertex", vertex))
     }
 
     fn star(&self, vertex: u64) -> PyResult<Vec<u64>> {
@@ -159,11 +175,20 @@ impl Editor {
     }
 
     fn corners(&self, face: u64) -> PyResult<Vec<u64>> {
-        Ok(numbers(self.0.corners(key(face)?).ok_or_else(|| stale("face", face))?).0)
+        Ok(numbers(
+            self.0
+                .corners(key(face)?)
+                .ok_or_else(|| stale("face", face))?,
+        )
+        .0)
     }
 
     fn neighbours(&self, face: u64) -> PyResult<[Option<u64>; 3]> {
-        Ok(self.0.neighbours(key(face)?).ok_or_else(|| stale("face", face))?.map(|beyond| beyond.map(number)))
+        Ok(self
+            .0
+            .neighbours(key(face)?)
+            .ok_or_else(|| stale("face", face))?
+            .map(|beyond| beyond.map(number)))
     }
 
     fn hull(&self) -> Vec<u64> {
@@ -176,11 +201,21 @@ impl Editor {
 
     fn chain(&self, constraint: u64) -> PyResult<Vec<u64>> {
         let chain = numbers(self.0.chain(key(constraint)?)).0;
-        if chain.is_empty() { Err(stale("constraint", constraint)) } else { Ok(chain) }
+        if chain.is_empty() {
+            Err(stale("constraint", constraint))
+        } else {
+            Ok(chain)
+        }
     }
 
     fn edge_constraints(&self, start: u64, end: u64) -> PyResult<Vec<u64>> {
-        Ok(numbers(self.0.edge_constraints([self.vertex(start)?, self.vertex(end)?]).iter().copied()).0)
+        Ok(numbers(
+            self.0
+                .edge_constraints([self.vertex(start)?, self.vertex(end)?])
+                .iter()
+                .copied(),
+        )
+        .0)
     }
 
     fn snapshot(&self) -> Snapshot {

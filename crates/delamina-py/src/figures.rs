@@ -47,16 +47,28 @@ pub(crate) fn axis(
     let map = Source::new(source, crs)?;
     worker::run(source.py(), threads, move |control| {
         let map = map.read()?;
-        let traced = map.axis(options, &control).map_err(|error| failed(&map, &error))?;
+        let traced = map
+            .axis(options, &control)
+            .map_err(|error| failed(&map, &error))?;
         Ok(Traced {
             points: traced.axis.points.into(),
             radii: Column(traced.axis.radii),
             regions: Column(traced.axis.lines.iter().map(|line| line.polygon).collect()),
-            lines: traced.axis.lines.into_iter().map(|line| Column(line.vertices)).collect(),
+            lines: traced
+                .axis
+                .lines
+                .into_iter()
+                .map(|line| Column(line.vertices))
+                .collect(),
             edges: edge_rows(traced.edges),
             crs: declared(&map),
             features: Column(map.features),
-            properties: map.file.features.into_iter().map(Feature::into_parts).collect(),
+            properties: map
+                .file
+                .features
+                .into_iter()
+                .map(Feature::into_parts)
+                .collect(),
             warnings: traced.warnings,
         })
     })
@@ -86,14 +98,20 @@ pub(crate) fn cells(
     worker::run(source.py(), threads, move |control| {
         let map = map.read()?;
         let sites = sites.of()?;
-        let finite =
-            sites.iter().copied().chain(map.places()).filter(|place| place.iter().all(|x| x.is_finite()));
+        let finite = sites
+            .iter()
+            .copied()
+            .chain(map.places())
+            .filter(|place| place.iter().all(|x| x.is_finite()));
         let frame = frame.unwrap_or_else(|| Rect::around(finite));
         let shared = map
             .cells(sites, walls, [frame.low(), frame.high()], &control)
             .map_err(|error| failed(&map, &error))?;
         let parts = |polygons: Vec<Vec<Vec<[f64; 2]>>>| {
-            polygons.into_iter().map(|rings| rings.into_iter().map(Rows::from).collect()).collect()
+            polygons
+                .into_iter()
+                .map(|rings| rings.into_iter().map(Rows::from).collect())
+                .collect()
         };
         Ok(Shared {
             polygons: shared.cells.of_sites.into_iter().map(parts).collect(),
@@ -107,7 +125,10 @@ pub(crate) fn cells(
 }
 
 fn edge_rows(edges: Vec<[[f64; 2]; 2]>) -> Rows<f64> {
-    Rows { flat: edges.into_flattened().into_flattened(), width: 4 }
+    Rows {
+        flat: edges.into_flattened().into_flattened(),
+        width: 4,
+    }
 }
 
 #[derive(IntoPyObject)]
@@ -136,7 +157,13 @@ pub(crate) fn alpha_shape(
         if fill_holes {
             options = options.fill_holes();
         }
-        let uncarved = |error| if let AlphaError::Build(error) = error { unbuilt(error) } else { bad(error) };
+        let uncarved = |error| {
+            if let AlphaError::Build(error) = error {
+                unbuilt(error)
+            } else {
+                bad(error)
+            }
+        };
         let mut outline = delamina::alpha::Outline::default();
         let mut surface = delamina::alpha::Surface::default();
         match points.width {
@@ -182,19 +209,36 @@ impl Sketch {
         let properties = features(&self.properties)?;
         let crs = self.crs.as_deref().and_then(Crs::verbatim);
         let mut figure = if let Some(cells) = self.cells {
-            let rings =
-                |rings: Vec<Rows<f64>>| rings.iter().map(|ring| ring.flat.as_chunks().0.to_vec()).collect();
-            let cells = cells.into_iter().map(|(site, parts)| (site, parts.into_iter().map(rings).collect()));
+            let rings = |rings: Vec<Rows<f64>>| {
+                rings
+                    .iter()
+                    .map(|ring| ring.flat.as_chunks().0.to_vec())
+                    .collect()
+            };
+            let cells = cells
+                .into_iter()
+                .map(|(site, parts)| (site, parts.into_iter().map(rings).collect()));
             Figure::of_cells(points, cells, |_| None)
         } else if let Some(pieces) = self.pieces {
-            let pieces: Vec<Vec<_>> =
-                pieces.into_iter().map(|rings| rings.into_iter().map(|ring| ring.0).collect()).collect();
+            let pieces: Vec<Vec<_>> = pieces
+                .into_iter()
+                .map(|rings| rings.into_iter().map(|ring| ring.0).collect())
+                .collect();
             Figure::of_pieces(points, &pieces)
         } else if let Some(lines) = &self.isolines {
-            Figure::of_isolines(lines.iter().map(|(height, line)| (*height, line.flat.as_chunks().0)))
+            Figure::of_isolines(
+                lines
+                    .iter()
+                    .map(|(height, line)| (*height, line.flat.as_chunks().0)),
+            )
         } else {
-            let lines = self.lines.iter().map(|(polygon, vertices)| (*polygon, &vertices.0[..]));
-            Figure::of_lines(points, &self.radii.0, lines, |polygon| properties.get(polygon))
+            let lines = self
+                .lines
+                .iter()
+                .map(|(polygon, vertices)| (*polygon, &vertices.0[..]));
+            Figure::of_lines(points, &self.radii.0, lines, |polygon| {
+                properties.get(polygon)
+            })
         };
         figure.crs = crs.as_ref();
         figure.edges = self.edges.flat.as_chunks().0.as_chunks().0;

@@ -35,23 +35,38 @@ fn lock(regions: &Mutex<Hierarchy<3>>) -> MutexGuard<'_, Hierarchy<3>> {
 
 /// The key of the region that has the number `given`.
 fn present(regions: &Hierarchy<3>, given: u64) -> PyResult<RegionKey> {
-    Some(key(given)?).filter(|&key| regions.depth(key).is_some()).ok_or_else(|| stale("region", given))
+    Some(key(given)?)
+        .filter(|&key| regions.depth(key).is_some())
+        .ok_or_else(|| stale("region", given))
 }
 
 /// One region of all the `shapes`, with its points in their order.
 fn region(shapes: &Shapes) -> PyResult<Region<3>> {
     type Add = fn(Region<3>, &[[f64; 3]]) -> Region<3>;
     let raised = |row: &[f64]| [row[0], row[1], row.get(2).copied().unwrap_or(f64::NAN)];
-    let points: Vec<_> = shapes.points.flat.chunks(shapes.points.width).map(raised).collect();
-    let rings = shapes.polygons.iter().flat_map(|(_, rings)| rings).map(|&run| (run, Region::ring as Add));
+    let points: Vec<_> = shapes
+        .points
+        .flat
+        .chunks(shapes.points.width)
+        .map(raised)
+        .collect();
+    let rings = shapes
+        .polygons
+        .iter()
+        .flat_map(|(_, rings)| rings)
+        .map(|&run| (run, Region::ring as Add));
     let lines = shapes.lines.iter().map(|&run| (run, Region::line as Add));
     let spots = shapes.spots.iter().map(|&run| (run, Region::points as Add));
     let mut runs: Vec<_> = rings.chain(lines).chain(spots).collect();
     runs.sort_by_key(|(run, _)| *run);
     let mut region = Region::new();
     for ((start, end), add) in runs {
-        region =
-            add(region, points.get(start..end).ok_or_else(|| bad("a shape has points that are not there"))?);
+        region = add(
+            region,
+            points
+                .get(start..end)
+                .ok_or_else(|| bad("a shape has points that are not there"))?,
+        );
     }
     Ok(region)
 }
@@ -61,9 +76,22 @@ impl Nest {
     #[new]
     fn new(algorithm: &str, crossings: &str) -> PyResult<Self> {
         let options = Constrained::new()
-            .algorithm(named("algorithm", algorithm, Algorithm::ALL, Algorithm::name)?)
-            .crossings(named("crossings", crossings, Crossings::ALL, Crossings::name)?);
-        Ok(Self { regions: Arc::default(), options })
+            .algorithm(named(
+                "algorithm",
+                algorithm,
+                Algorithm::ALL,
+                Algorithm::name,
+            )?)
+            .crossings(named(
+                "crossings",
+                crossings,
+                Crossings::ALL,
+                Crossings::name,
+            )?);
+        Ok(Self {
+            regions: Arc::default(),
+            options,
+        })
     }
 
     fn insert(&self, shapes: Shapes, within: Option<u64>) -> PyResult<u64> {
@@ -85,7 +113,10 @@ impl Nest {
     }
 
     fn remove(&self, given: u64) -> PyResult<()> {
-        lock(&self.regions).remove(key(given)?).map(drop).ok_or_else(|| stale("region", given))
+        lock(&self.regions)
+            .remove(key(given)?)
+            .map(drop)
+            .ok_or_else(|| stale("region", given))
     }
 
     fn keys(&self) -> Vec<u64> {
@@ -100,10 +131,13 @@ impl Nest {
     fn triangulate(&self, py: Python<'_>, threads: usize) -> PyResult<Vec<u64>> {
         let regions = Arc::clone(&self.regions);
         let options = self.options;
-        worker::run(py, threads, move |control| match lock(&regions).triangulate_with(&options, &control) {
-            Ok(keys) => Ok(numbers(keys).0),
-            Err(failure) => {
-                Err(uncovered(&failure.error, format!("region {}: {}", number(failure.key), failure.error)))
+        worker::run(py, threads, move |control| {
+            match lock(&regions).triangulate_with(&options, &control) {
+                Ok(keys) => Ok(numbers(keys).0),
+                Err(failure) => Err(uncovered(
+                    &failure.error,
+                    format!("region {}: {}", number(failure.key), failure.error),
+                )),
             }
         })
     }

@@ -1,4 +1,5 @@
-//! Convex hulls, the triangulations that are found through them, and Voronoi diagrams, in up to ten dimensions.
+//! Convex hulls, the triangulations that are found through them, and Voronoi diagrams, in up to ten
+//! dimensions.
 
 use delamina::hull::{Hull, HullError, Lifted, Points, Side};
 use pyo3::prelude::*;
@@ -24,9 +25,18 @@ pub(crate) fn convex_hull(py: Python<'_>, points: Rows<f64>) -> PyResult<Wrapped
         let hull = Hull::new(&points.flat, width, &control).map_err(unwrapped)?;
         Ok(Wrapped {
             vertices: Column(hull.vertices),
-            facets: Rows { flat: hull.facets, width },
-            neighbours: Rows { flat: hull.neighbours, width },
-            equations: Rows { flat: hull.equations, width: width + 1 },
+            facets: Rows {
+                flat: hull.facets,
+                width,
+            },
+            neighbours: Rows {
+                flat: hull.neighbours,
+                width,
+            },
+            equations: Rows {
+                flat: hull.equations,
+                width: width + 1,
+            },
             volume: hull.volume,
             area: hull.area,
         })
@@ -42,11 +52,22 @@ pub(crate) fn lifted(
     max_cells: Option<u64>,
 ) -> PyResult<(Rows<u32>, Rows<u32>, Rows<u32>)> {
     worker::run(py, 1, move |control| {
-        let side = if is_furthest { Side::Upper } else { Side::Lower };
+        let side = if is_furthest {
+            Side::Upper
+        } else {
+            Side::Lower
+        };
         let control = control.max_cells(max_cells.unwrap_or(u64::MAX));
         let mesh = Lifted::new(&points.flat, points.width, side, &control).map_err(unwrapped)?;
-        let rows = |flat| Rows { flat, width: points.width + 1 };
-        Ok((rows(mesh.cells), rows(mesh.neighbours), pairs(&mesh.duplicates)))
+        let rows = |flat| Rows {
+            flat,
+            width: points.width + 1,
+        };
+        Ok((
+            rows(mesh.cells),
+            rows(mesh.neighbours),
+            pairs(&mesh.duplicates),
+        ))
     })
 }
 
@@ -59,11 +80,17 @@ pub(crate) fn circumcentres(
 ) -> PyResult<Rows<f64>> {
     worker::run(py, threads, move |_| {
         if cells.width != points.width + 1
-            || cells.flat.iter().any(|&corner| corner as usize >= points.count())
+            || cells
+                .flat
+                .iter()
+                .any(|&corner| corner as usize >= points.count())
         {
             return Err(bad("the mesh was changed after it was built"));
         }
-        Ok(Rows { flat: voronoi_dual::circumcentres(checked(&points)?, &cells.flat), width: points.width })
+        Ok(Rows {
+            flat: voronoi_dual::circumcentres(checked(&points)?, &cells.flat),
+            width: points.width,
+        })
     })
 }
 
@@ -86,12 +113,18 @@ pub(crate) fn dual(
     threads: usize,
 ) -> PyResult<DualArrays> {
     worker::run(py, threads, move |control| {
-        let mesh =
-            Triangulation { points: checked(&points)?, cells: &cells.flat, neighbours: &neighbours.flat };
+        let mesh = Triangulation {
+            points: checked(&points)?,
+            cells: &cells.flat,
+            neighbours: &neighbours.flat,
+        };
         let dual = Dual::new(mesh, &control).map_err(unbuilt)?;
         let columns = |lists: Lists| (Column(lists.starts), Column(lists.items));
         Ok(DualArrays {
-            vertices: Rows { flat: dual.vertices, width: points.width },
+            vertices: Rows {
+                flat: dual.vertices,
+                width: points.width,
+            },
             regions: columns(dual.regions),
             ridge_sites: dual.ridge_sites.into(),
             ridges: columns(dual.ridges),
@@ -114,7 +147,9 @@ pub(crate) fn region_volumes(
             ridge_sites: arrays.ridge_sites.into_rows()?,
             ridges: lists(arrays.ridges),
         };
-        dual.volumes(checked(&points)?, &control).map(Column).map_err(unbuilt)
+        dual.volumes(checked(&points)?, &control)
+            .map(Column)
+            .map_err(unbuilt)
     })
 }
 

@@ -17,10 +17,16 @@ pub(crate) fn numbers(keys: impl IntoIterator<Item: Key>) -> Column<u64> {
 /// The key that has the number `given`. A small number, such as an index, is none.
 pub(crate) fn key<K: Key>(given: u64) -> PyResult<K> {
     let key: K = KeyData::from_ffi(given).into();
-    if number(key) == given { Ok(key) } else { Err(PyKeyError::new_err(format!("{given} is not a key"))) }
+    if number(key) == given {
+        Ok(key)
+    } else {
+        Err(PyKeyError::new_err(format!("{given} is not a key")))
+    }
 }
 
 /// The exception for a `kind` of element that is not there.
 pub(crate) fn stale(kind: &str, given: u64) -> PyErr {
-    PyKeyError::new_err(format!("there is no {kind} {given}; it may have been removed"))
+    PyKeyError::new_err(format!(
+        "there is no {kind} {given}; it may have been removed"
+    ))
 }

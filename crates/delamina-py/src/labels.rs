@@ -55,14 +55,26 @@ impl Placed {
     pub(crate) fn file(&self) -> PyResult<GridFile> {
         let grid = Grid::from_affine(self.shape, self.affine).map_err(bad)?;
         let space = self.space.as_deref().and_then(Space::named);
-        Ok(GridFile { grid, frame: Frame { space, unit: self.unit, reference: None }, warnings: Vec::new() })
+        Ok(GridFile {
+            grid,
+            frame: Frame {
+                space,
+                unit: self.unit,
+                reference: None,
+            },
+            warnings: Vec::new(),
+        })
     }
 }
 
 impl Voxels<'_> {
     /// The array is not copied, since it is read here and now, under the GIL.
     pub(crate) fn file(&self) -> PyResult<LabelFile> {
-        let GridFile { grid, frame, warnings } = self.placed.file()?;
+        let GridFile {
+            grid,
+            frame,
+            warnings,
+        } = self.placed.file()?;
         let mut segments = match &self.values {
             Values::Bytes(values) => scan(&grid, values, |value| Ok(value.into())),
             Values::Short(values) => scan(&grid, values, |value| Ok(value.into())),
@@ -77,7 +89,12 @@ impl Voxels<'_> {
             }
             segment.colour = self.colours.get(&segment.label).copied();
         }
-        Ok(LabelFile { map: LabelMap::new(grid, segments), frame, has_spacing: self.has_spacing, warnings })
+        Ok(LabelFile {
+            map: LabelMap::new(grid, segments),
+            frame,
+            has_spacing: self.has_spacing,
+            warnings,
+        })
     }
 }
 
@@ -121,7 +138,11 @@ fn paint<T: Copy>(map: &LabelMap, value: fn(i64) -> T) -> PyResult<Column<T>> {
 
 /// Writes a label map, and gives the warnings.
 #[pyfunction]
-pub(crate) fn save_labels(py: Python<'_>, voxels: Voxels<'_>, path: PathBuf) -> PyResult<Vec<String>> {
+pub(crate) fn save_labels(
+    py: Python<'_>,
+    voxels: Voxels<'_>,
+    path: PathBuf,
+) -> PyResult<Vec<String>> {
     let file = voxels.file()?;
     worker::run(py, 1, move |_| {
         LabelOutput::new(&path, None)

@@ -1,4 +1,5 @@
-//! The native module of the Python package: arrays in, arrays out. The classes that users see are in `python/`.
+//! The native module of the Python package: arrays in, arrays out. The classes that users see are
+//! in `python/`.
 #![cfg(feature = "python")]
 
 mod arrays;
@@ -46,8 +47,8 @@ mod _native {
         stream::Stream,
         terrain::{isolines, rasterize, save_dem, terrain},
         tiles::{
-            build_tile, check_classes, compose, footprint, plan_cuts, point_files, raster_window, read_tile,
-            spanning, stalls, tile_sites, tiles_of,
+            build_tile, check_classes, compose, footprint, plan_cuts, point_files, raster_window,
+            read_tile, spanning, stalls, tile_sites, tiles_of,
         },
         triangulation::{slabs, snap, triangulate},
     };

@@ -45,13 +45,18 @@ struct Described {
     name: String,
     colour: Option<(u8, u8, u8)>,
     overlap: u64,
-    /// For each section, its first ring from 0, and its mean and its greatest distance from the fit.
+    /// For each section, its first ring from 0, and its mean and its greatest distance from the
+    /// fit.
     misfits: Vec<(usize, f64, f64)>,
 }
 
 /// `order` also has the attributes of [`Wishes`] and of [`Choice`].
 #[pyfunction]
-pub(crate) fn mask(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) -> PyResult<Labelled> {
+pub(crate) fn mask(
+    py: Python<'_>,
+    source: Given<'_>,
+    order: &Bound<'_, PyAny>,
+) -> PyResult<Labelled> {
     let rules = order.extract::<Wishes>()?.rules()?;
     let choice: Choice = order.extract()?;
     let order: Order = order.extract()?;
@@ -62,9 +67,23 @@ pub(crate) fn mask(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) 
             Some(Like::Grid(placed)) => Some(placed.file()?),
             None => None,
         };
-        let Order { spacing, fill, axis, smooth: smoothing, .. } = order;
-        let masking =
-            Masking { like, spacing, fill, axis, smoothing, rules, spelling: Spelling::Keyword, control };
+        let Order {
+            spacing,
+            fill,
+            axis,
+            smooth: smoothing,
+            ..
+        } = order;
+        let masking = Masking {
+            like,
+            spacing,
+            fill,
+            axis,
+            smoothing,
+            rules,
+            spelling: Spelling::Keyword,
+            control,
+        };
         let source = input.source(&choice, masking.voxels())?;
         Labelled::new(masking.draw(source).map_err(refusal)?)
     })
@@ -73,7 +92,14 @@ pub(crate) fn mask(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) 
 impl Labelled {
     /// A map that lacks a structure would pass for a whole one, so any error is raised.
     fn new(masked: Masked) -> PyResult<Self> {
-        let Masked { mut map, frame, accounts, mut warnings, errors, .. } = masked;
+        let Masked {
+            mut map,
+            frame,
+            accounts,
+            mut warnings,
+            errors,
+            ..
+        } = masked;
         if let Some(error) = errors.first() {
             return Err(bad(error));
         }

@@ -63,7 +63,11 @@ struct Bounded {
 
 /// `order` also has the attributes of [`Wishes`] and of [`Choice`].
 #[pyfunction]
-pub(crate) fn mesh(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) -> PyResult<Meshed> {
+pub(crate) fn mesh(
+    py: Python<'_>,
+    source: Given<'_>,
+    order: &Bound<'_, PyAny>,
+) -> PyResult<Meshed> {
     let rules = order.extract::<Wishes>()?.rules()?;
     let choice: Choice = order.extract()?;
     let order: Order = order.extract()?;
@@ -85,7 +89,9 @@ pub(crate) fn mesh(py: Python<'_>, source: Given<'_>, order: &Bound<'_, PyAny>) 
             control,
         };
         let source = input.source(&choice, meshing.voxels)?;
-        Ok(Meshed::new(meshing.mesh(source).map_err(refusal)?.measure()))
+        Ok(Meshed::new(
+            meshing.mesh(source).map_err(refusal)?.measure(),
+        ))
     })
 }
 
@@ -110,7 +116,10 @@ impl Meshed {
             materials: Column(mesh.materials),
             triangles: mesh.triangles.into(),
             sides: mesh.sides.into(),
-            surfaces: bodies.into_iter().map(|body| Bounded::new(body, frame.unit)).collect(),
+            surfaces: bodies
+                .into_iter()
+                .map(|body| Bounded::new(body, frame.unit))
+                .collect(),
             lengths: (lengths.size, lengths.tolerance, lengths.smoothing),
             angles: angles.map(|angles| (angles.least, angles.greatest, angles.histogram)),
             lost: (lost_parts, lost_cavities),

@@ -63,14 +63,23 @@ pub(crate) fn save(py: Python<'_>, mut parts: Parts, path: PathBuf) -> PyResult<
         mesh.properties = properties.as_deref();
         mesh.crs = crs.as_ref();
         mesh.point_data = Some(&point_data);
-        mesh.origin = if parts.is_centred { Some(mesh.centre()) } else { parts.origin };
+        mesh.origin = if parts.is_centred {
+            Some(mesh.centre())
+        } else {
+            parts.origin
+        };
         output.write(&mesh).map_err(bad_file)?;
         let warnings = output.warnings_in(&mesh, Spelling::Keyword);
-        Ok(Saved { files: output.files(), origin: mesh.origin.map(Into::into), warnings })
+        Ok(Saved {
+            files: output.files(),
+            origin: mesh.origin.map(Into::into),
+            warnings,
+        })
     })
 }
 
-/// Writes the closed `surfaces`, which have this `tolerance`, into one file, unless its format would spoil any.
+/// Writes the closed `surfaces`, which have this `tolerance`, into one file, unless its format
+/// would spoil any.
 #[pyfunction]
 pub(crate) fn save_surfaces(
     py: Python<'_>,
@@ -81,35 +90,65 @@ pub(crate) fn save_surfaces(
     let output = Output::new(&path).map_err(bad_file)?;
     worker::run(py, 1, move |_| {
         for surface in surfaces.iter().filter(|_| output.is_single_precision()) {
-            check_single_precision(surface.points.of()?, surface.cells.of()?, tolerance).map_err(bad)?;
+            check_single_precision(surface.points.of()?, surface.cells.of()?, tolerance)
+                .map_err(bad)?;
         }
-        let meshes = surfaces.iter().map(Parts::borrowed).collect::<PyResult<Vec<_>>>()?;
+        let meshes = surfaces
+            .iter()
+            .map(Parts::borrowed)
+            .collect::<PyResult<Vec<_>>>()?;
         output.write_many(&meshes).map_err(bad_file)?;
-        Ok(Saved { files: output.files(), origin: None, warnings: Vec::new() })
+        Ok(Saved {
+            files: output.files(),
+            origin: None,
+            warnings: Vec::new(),
+        })
     })
 }
 
 impl Parts {
     fn take_point_data(&mut self) -> PointData {
-        let markers = self.point_markers.take().map(|markers| markers.0).unwrap_or_default();
-        let (attributes, width) =
-            self.point_attributes.take().map(|rows| (rows.flat, rows.width)).unwrap_or_default();
-        PointData { markers, attributes, width }
+        let markers = self
+            .point_markers
+            .take()
+            .map(|markers| markers.0)
+            .unwrap_or_default();
+        let (attributes, width) = self
+            .point_attributes
+            .take()
+            .map(|rows| (rows.flat, rows.width))
+            .unwrap_or_default();
+        PointData {
+            markers,
+            attributes,
+            width,
+        }
     }
 
     fn borrowed(&self) -> PyResult<MeshParts<'_>> {
-        let (dimension, corners) = (self.points.width, self.cells.width);
-        if (dimension, corners) != (3, 3) && !((2..=6).contains(&dimension) && corners == dimension + 1) {
-            return Err(bad(format!("cells of {corners} corners in {dimension} dimensions cannot be saved")));
+        let dimension = self.points.width;
+        let corners = self.cells.width;
+        if (dimension, corners) != (3, 3)
+            && !((2..=6).contains(&dimension) && corners == dimension + 1)
+        {
+            return Err(bad(format!(
+                "cells of {corners} corners in {dimension} dimensions cannot be saved"
+            )));
         }
-        let mut mesh = MeshParts::new(dimension, &self.points.flat, corners, Cells::Held(&self.cells.flat));
+        let mut mesh = MeshParts::new(
+            dimension,
+            &self.points.flat,
+            corners,
+            Cells::Held(&self.cells.flat),
+        );
         [mesh.neighbours, mesh.edges, mesh.edge_sources] =
             [&self.neighbours, &self.edges, &self.edge_sources]
                 .map(|rows| rows.as_ref().map(|rows| &rows.flat[..]));
         [mesh.regions, mesh.depths, mesh.features] = [&self.regions, &self.depths, &self.features]
             .map(|column| column.as_ref().map(|column| &column.0[..]));
-        (mesh.slab_starts, mesh.name, mesh.colour) =
-            (self.slab_starts.as_deref(), self.name.as_deref(), self.colour);
+        mesh.slab_starts = self.slab_starts.as_deref();
+        mesh.name = self.name.as_deref();
+        mesh.colour = self.colour;
         mesh.attributes = self.attributes.as_ref().map(|column| &column.0[..]);
         mesh.edge_markers = self.edge_markers.as_ref().map(|column| &column.0[..]);
         mesh.space = self.space.as_deref().and_then(Space::named);
@@ -131,7 +170,12 @@ impl Parts {
 #[pyfunction]
 pub(crate) fn draw(py: Python<'_>, parts: Parts) -> PyResult<String> {
     worker::run(py, 1, move |_| {
-        let points: Vec<_> = parts.points.flat.chunks(parts.points.width).map(|p| [p[0], p[1]]).collect();
+        let points: Vec<_> = parts
+            .points
+            .flat
+            .chunks(parts.points.width)
+            .map(|p| [p[0], p[1]])
+            .collect();
         let mut triangles = Triangles::new(&points, parts.cells.of()?);
         if let (Some(regions), Some(edges)) = (&parts.regions, &parts.edges) {
             triangles = triangles.regions(&regions.0).edges(edges.of()?);

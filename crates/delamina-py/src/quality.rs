@@ -30,19 +30,27 @@ impl Raised {
 }
 
 impl Bounds {
-    /// The refinement, if any bound is set. Its size function leaves an exception in `raised`, and then ends the work.
+    /// The refinement, if any bound is set. Its size function leaves an exception in `raised`, and
+    /// then ends the work.
     pub(crate) fn refinement(&mut self, raised: &Raised) -> PyResult<Option<Refinement>> {
         let splitting = match (self.keep_edges.as_deref(), self.conforming) {
             (None, false) => Splitting::AsNeeded,
             (None, true) => Splitting::Conforming,
             (Some("boundary"), false) => Splitting::InnerOnly,
             (Some("all"), false) => Splitting::Never,
-            (Some(_), true) => return Err(bad("conforming splits edges, so it cannot go with keep_edges")),
+            (Some(_), true) => {
+                return Err(bad(
+                    "conforming splits edges, so it cannot go with keep_edges",
+                ));
+            }
             (Some(other), _) => {
-                return Err(bad(format!("keep_edges cannot be {other:?}; it is one of boundary, all")));
+                return Err(bad(format!(
+                    "keep_edges cannot be {other:?}; it is one of boundary, all"
+                )));
             }
         };
-        let has_size = self.max_area.is_some() || self.area_property.is_some() || self.size.is_some();
+        let has_size =
+            self.max_area.is_some() || self.area_property.is_some() || self.size.is_some();
         if self.min_angle.is_none() && !has_size && !self.conforming {
             let is_idle = self.keep_edges.is_some() || self.smooth > 0;
             return if is_idle {
@@ -56,7 +64,9 @@ impl Bounds {
             .max_area(self.max_area.unwrap_or(f64::INFINITY))
             .splitting(splitting)
             .smooth(self.smooth);
-        let Some(function) = self.size.take() else { return Ok(Some(refinement)) };
+        let Some(function) = self.size.take() else {
+            return Ok(Some(refinement));
+        };
 
         let raised = raised.clone();
         let size = move |[x, y]: [f64; 2]| {
@@ -64,7 +74,11 @@ impl Bounds {
             match Python::try_attach(|py| function.call1(py, (x, y))?.extract::<f64>(py)) {
                 Some(Ok(size)) => return size,
                 Some(Err(error)) => {
-                    _ = raised.0.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error)
+                    _ = raised
+                        .0
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner)
+                        .get_or_insert(error)
                 }
                 None => {}
             }

@@ -49,16 +49,26 @@ impl Locator {
                 .map_err(unbuilt)?;
             }
             in_dimension!(dimension, unbuilt, {
-                let new =
-                    if mesh.is_convex { query::Locator::<D, N>::of_hull } else { query::Locator::of_region };
-                let locator =
-                    new(mesh.points.into_rows()?, mesh.cells.into_rows()?, mesh.neighbours.into_rows()?);
-                let locator = locator
-                    .map_err(|error| bad(format!("the mesh was changed after it was built: {error}")))?;
+                let new = if mesh.is_convex {
+                    query::Locator::<D, N>::of_hull
+                } else {
+                    query::Locator::of_region
+                };
+                let locator = new(
+                    mesh.points.into_rows()?,
+                    mesh.cells.into_rows()?,
+                    mesh.neighbours.into_rows()?,
+                );
+                let locator = locator.map_err(|error| {
+                    bad(format!("the mesh was changed after it was built: {error}"))
+                })?;
                 Ok(Arc::new(locator.with_walls(mesh.walls.of::<D>()?)))
             })
         };
-        Ok(Self { dimension, inner: py.detach(|| work_share::alone(build))? })
+        Ok(Self {
+            dimension,
+            inner: py.detach(|| work_share::alone(build))?,
+        })
     }
 
     /// The cell of each query, or the rim.
@@ -89,9 +99,13 @@ impl Locator {
     ) -> PyResult<Column<f64>> {
         in_dimension!(self.dimension, unbuilt, {
             let locator = self.of::<D, N>()?;
-            ask(values.py(), queries, [values.as_slice()?], threads, move |queries, [values], query| {
-                locator.linear(values, queries, &query.fill(fill))
-            })
+            ask(
+                values.py(),
+                queries,
+                [values.as_slice()?],
+                threads,
+                move |queries, [values], query| locator.linear(values, queries, &query.fill(fill)),
+            )
         })
     }
 
@@ -103,9 +117,13 @@ impl Locator {
         threads: usize,
     ) -> PyResult<Column<f64>> {
         let locator = self.of::<2, 3>()?;
-        ask(values.py(), queries, [values.as_slice()?], threads, move |queries, [values], query| {
-            locator.natural(values, queries, &query.fill(fill))
-        })
+        ask(
+            values.py(),
+            queries,
+            [values.as_slice()?],
+            threads,
+            move |queries, [values], query| locator.natural(values, queries, &query.fill(fill)),
+        )
     }
 
     fn clough_tocher(
@@ -118,9 +136,15 @@ impl Locator {
     ) -> PyResult<Column<f64>> {
         let locator = self.of::<2, 3>()?;
         let arrays = [values.as_slice()?, gradients.as_slice()?];
-        ask(values.py(), queries, arrays, threads, move |queries, [values, gradients], query| {
-            locator.clough_tocher(values, gradients.as_chunks().0, queries, &query.fill(fill))
-        })
+        ask(
+            values.py(),
+            queries,
+            arrays,
+            threads,
+            move |queries, [values, gradients], query| {
+                locator.clough_tocher(values, gradients.as_chunks().0, queries, &query.fill(fill))
+            },
+        )
     }
 
     /// The gradient of each value, and whether they converged.
@@ -134,19 +158,27 @@ impl Locator {
     ) -> PyResult<(Rows<f64>, bool)> {
         let locator = self.of::<2, 3>()?;
         worker::run(py, threads, move |control| {
-            let found = locator.gradients(&values.0, tolerance, most_steps, &control).map_err(unanswered)?;
+            let found = locator
+                .gradients(&values.0, tolerance, most_steps, &control)
+                .map_err(unanswered)?;
             Ok((found.vectors.into(), found.has_converged))
         })
     }
 
-    /// The gradient of the weight of each corner of each cell, or NaN for a cell that is thinner than rounding.
+    /// The gradient of the weight of each corner of each cell, or NaN for a cell that is thinner
+    /// than rounding.
     fn weight_gradients(&self, py: Python<'_>, threads: usize) -> PyResult<Rows<f64>> {
         in_dimension!(self.dimension, unbuilt, {
             let locator = self.of::<D, N>()?;
             worker::run(py, threads, move |_| {
-                let gradients =
-                    |cell: usize| locator.weight_gradients(cell as u32).unwrap_or([[f64::NAN; D]; N]);
-                Ok(work_share::tabulate(locator.cell_count(), gradients).into_flattened().into())
+                let gradients = |cell: usize| {
+                    locator
+                        .weight_gradients(cell as u32)
+                        .unwrap_or([[f64::NAN; D]; N])
+                };
+                Ok(work_share::tabulate(locator.cell_count(), gradients)
+                    .into_flattened()
+                    .into())
             })
         })
     }
@@ -154,7 +186,9 @@ impl Locator {
 
 impl Locator {
     fn of<const D: usize, const N: usize>(&self) -> PyResult<Arc<query::Locator<'static, D, N>>> {
-        Arc::clone(&self.inner).downcast().map_err(|_| bad(format!("this needs points of {D} coordinates")))
+        Arc::clone(&self.inner)
+            .downcast()
+            .map_err(|_| bad(format!("this needs points of {D} coordinates")))
     }
 }
 
@@ -179,7 +213,8 @@ impl Nearest {
         })
     }
 
-    /// The nearest point to each query in the norm of this `power`, or the rim if none is within `reach`.
+    /// The nearest point to each query in the norm of this `power`, or the rim if none is within
+    /// `reach`.
     fn find(
         &self,
         py: Python<'_>,
@@ -189,8 +224,9 @@ impl Nearest {
         threads: usize,
     ) -> PyResult<Column<u32>> {
         in_dimension!(self.dimension, unbuilt, {
-            let nearest =
-                Arc::clone(&self.inner).downcast::<query::Nearest<D>>().expect("that is its dimension");
+            let nearest = Arc::clone(&self.inner)
+                .downcast::<query::Nearest<D>>()
+                .expect("that is its dimension");
             ask(py, queries, [], threads, move |queries, [], query| {
                 nearest.find_within(queries, power, reach, &query)
             })
@@ -198,7 +234,8 @@ impl Nearest {
     }
 }
 
-/// The answers of `job` for `queries`. It also gets `arrays`, which are copied if other Python threads can run meanwhile.
+/// The answers of `job` for `queries`. It also gets `arrays`, which are copied if other Python
+/// threads can run meanwhile.
 fn ask<const D: usize, const K: usize, T: Send + 'static>(
     py: Python<'_>,
     queries: Rows<f64>,
@@ -208,12 +245,16 @@ fn ask<const D: usize, const K: usize, T: Send + 'static>(
 ) -> PyResult<Column<T>> {
     if queries.flat.len() < FEW {
         let queries = queries.of()?;
-        return work_share::alone(|| job(queries, arrays, Query::new())).map(Column).map_err(unanswered);
+        return work_share::alone(|| job(queries, arrays, Query::new()))
+            .map(Column)
+            .map_err(unanswered);
     }
     let copies = arrays.into_iter().map(copy).collect::<PyResult<Vec<_>>>()?;
     worker::run(py, threads, move |control: Control| {
         let arrays = std::array::from_fn(|k| &copies[k][..]);
-        job(queries.of()?, arrays, Query::new().control(control)).map(Column).map_err(unanswered)
+        job(queries.of()?, arrays, Query::new().control(control))
+            .map(Column)
+            .map_err(unanswered)
     })
 }
 

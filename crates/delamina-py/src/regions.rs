@@ -69,14 +69,30 @@ pub(crate) fn constrained(
     threads: usize,
 ) -> PyResult<Covered> {
     let constrained = Constrained::new()
-        .algorithm(named("algorithm", algorithm, Algorithm::ALL, Algorithm::name)?)
-        .crossings(named("crossings", crossings, Crossings::ALL, Crossings::name)?);
+        .algorithm(named(
+            "algorithm",
+            algorithm,
+            Algorithm::ALL,
+            Algorithm::name,
+        )?)
+        .crossings(named(
+            "crossings",
+            crossings,
+            Crossings::ALL,
+            Crossings::name,
+        )?);
     let raised = Raised::default();
     let refinement = bounds.refinement(&raised)?;
-    let options =
-        Meshing { constrained, is_welded: bounds.weld, refinement, area_property: bounds.area_property };
+    let options = Meshing {
+        constrained,
+        is_welded: bounds.weld,
+        refinement,
+        area_property: bounds.area_property,
+    };
     let map = Source::new(source, crs)?;
-    let covered = worker::run(source.py(), threads, move |control| cover(map.read()?, &options, &control));
+    let covered = worker::run(source.py(), threads, move |control| {
+        cover(map.read()?, &options, &control)
+    });
     covered.map_err(|error| raised.take().unwrap_or(error))
 }
 
@@ -111,37 +127,60 @@ impl Source {
 
 /// The coordinate system of `map`, if a file or the user named it.
 pub(crate) fn declared(map: &Map) -> Option<String> {
-    map.file.crs.as_ref().filter(|crs| crs.is_declared()).map(|crs| crs.as_str().to_owned())
+    map.file
+        .crs
+        .as_ref()
+        .filter(|crs| crs.is_declared())
+        .map(|crs| crs.as_str().to_owned())
 }
 
 /// The exception for a job on `map` that has no result.
 pub(crate) fn failed(map: &Map, error: &MapError) -> PyErr {
     let message = map.explain(error, Spelling::Keyword);
-    if error.is_out_of_memory() { PyMemoryError::new_err(message) } else { bad(message) }
+    if error.is_out_of_memory() {
+        PyMemoryError::new_err(message)
+    } else {
+        bad(message)
+    }
 }
 
 impl Shapes {
     fn into_map(self, crs: Option<Crs>) -> PyResult<Map> {
         let range = |(start, end): Run| start..end;
         let polygon = |(feature, rings): (u32, Vec<Run>)| {
-            (feature, Geometry::Polygon(rings.into_iter().map(range).collect()))
+            (
+                feature,
+                Geometry::Polygon(rings.into_iter().map(range).collect()),
+            )
         };
         let mut shapes: Vec<_> = self.polygons.into_iter().map(polygon).collect();
         shapes.extend(
-            self.line_features.into_iter().zip(self.lines.into_iter().map(range).map(Geometry::Line)),
+            self.line_features
+                .into_iter()
+                .zip(self.lines.into_iter().map(range).map(Geometry::Line)),
         );
         shapes.extend(
-            self.spot_features.into_iter().zip(self.spots.into_iter().map(range).map(Geometry::Points)),
+            self.spot_features
+                .into_iter()
+                .zip(self.spots.into_iter().map(range).map(Geometry::Points)),
         );
 
         let mut graph = Graph::default();
         graph.segments = self.segments.of()?.to_vec();
         graph.holes = self.holes.of()?.to_vec();
-        let seeds = self.regions.of()?.iter().map(|&[x, y, attribute, area]| (([x, y], attribute), area));
+        let seeds = self
+            .regions
+            .of()?
+            .iter()
+            .map(|&[x, y, attribute, area]| (([x, y], attribute), area));
         (graph.regions, graph.areas) = seeds.unzip();
 
-        let mut file =
-            ShapeFile::new(self.points.width, self.points.flat, shapes, features(&self.properties)?);
+        let mut file = ShapeFile::new(
+            self.points.width,
+            self.points.flat,
+            shapes,
+            features(&self.properties)?,
+        );
         file.graph = Some(graph);
         file.crs = crs;
         Ok(Map::new(file))
@@ -150,20 +189,35 @@ impl Shapes {
 
 /// The exception for a region that has no triangles.
 pub(crate) fn uncovered(error: &RegionError, message: String) -> PyErr {
-    if *error == RegionError::OutOfMemory { PyMemoryError::new_err(message) } else { bad(message) }
+    if *error == RegionError::OutOfMemory {
+        PyMemoryError::new_err(message)
+    } else {
+        bad(message)
+    }
 }
 
 fn cover(map: Map, options: &Meshing, control: &Control) -> PyResult<Covered> {
-    let mesh = map.triangulate(options, control).map_err(|error| failed(&map, &error))?;
+    let mesh = map
+        .triangulate(options, control)
+        .map_err(|error| failed(&map, &error))?;
     let arrays = mesh.arrays();
     let data = arrays.point_data;
     Ok(Covered {
         warnings: mesh.warnings(Spelling::Keyword),
         crs: declared(&map),
         min_angle: mesh.quality.as_ref().map(|quality| quality.angle),
-        poor: mesh.quality.as_ref().map(|quality| Column(quality.poor.clone())),
-        large: mesh.quality.as_ref().map(|quality| Column(quality.large.clone())),
-        points: Rows { flat: arrays.coordinates, width: map.file.dimension },
+        poor: mesh
+            .quality
+            .as_ref()
+            .map(|quality| Column(quality.poor.clone())),
+        large: mesh
+            .quality
+            .as_ref()
+            .map(|quality| Column(quality.large.clone())),
+        points: Rows {
+            flat: arrays.coordinates,
+            width: map.file.dimension,
+        },
         cells: mesh.cells.into(),
         neighbours: mesh.neighbours.into(),
         regions: Column(mesh.regions),
@@ -172,33 +226,53 @@ fn cover(map: Map, options: &Meshing, control: &Control) -> PyResult<Covered> {
         features: Column(map.features),
         edges: arrays.edges.into(),
         edge_sources: arrays.edge_sources.into(),
-        properties: map.file.features.into_iter().map(Feature::into_parts).collect(),
+        properties: map
+            .file
+            .features
+            .into_iter()
+            .map(Feature::into_parts)
+            .collect(),
         attributes: arrays.attributes.map(Column),
         point_markers: (!data.markers.is_empty()).then_some(Column(data.markers)),
-        point_attributes: (data.width > 0).then_some(Rows { flat: data.attributes, width: data.width }),
+        point_attributes: (data.width > 0).then_some(Rows {
+            flat: data.attributes,
+            width: data.width,
+        }),
         edge_markers: arrays.edge_markers.map(Column),
     })
 }
 
 pub(crate) fn features(all: &[Described]) -> PyResult<Vec<Feature>> {
-    let describe = |(id, properties): &Described| Feature::new(id.as_deref(), properties.as_deref());
-    all.iter().map(describe).collect::<Option<_>>().ok_or_else(|| bad("a feature's properties are not JSON"))
+    let describe =
+        |(id, properties): &Described| Feature::new(id.as_deref(), properties.as_deref());
+    all.iter()
+        .map(describe)
+        .collect::<Option<_>>()
+        .ok_or_else(|| bad("a feature's properties are not JSON"))
 }
 
 /// `text` in its usual spelling, if it names a coordinate system.
 #[pyfunction]
 pub(crate) fn checked_crs(text: &str) -> PyResult<String> {
-    let crs = Crs::new(text)
-        .ok_or_else(|| bad(format!("crs cannot be {text:?}; it is a code such as \"EPSG:25832\", or WKT")))?;
+    let crs = Crs::new(text).ok_or_else(|| {
+        bad(format!(
+            "crs cannot be {text:?}; it is a code such as \"EPSG:25832\", or WKT"
+        ))
+    })?;
     Ok(crs.as_str().to_owned())
 }
 
-/// The one coordinate system of several `sources`, each after its name, and what there is to warn of.
+/// The one coordinate system of several `sources`, each after its name, and what there is to warn
+/// of.
 #[pyfunction]
-pub(crate) fn common_crs(sources: Vec<(String, Option<String>)>) -> PyResult<(Option<String>, Vec<String>)> {
+pub(crate) fn common_crs(
+    sources: Vec<(String, Option<String>)>,
+) -> PyResult<(Option<String>, Vec<String>)> {
     let mut common = CommonCrs::default();
     for (name, crs) in sources {
-        common.add(&name, crs.and_then(|text| Crs::verbatim(&text)).as_ref()).map_err(bad)?;
+        common
+            .add(&name, crs.and_then(|text| Crs::verbatim(&text)).as_ref())
+            .map_err(bad)?;
     }
     let (crs, warnings) = common.finish();
     Ok((crs.map(|crs| crs.as_str().to_owned()), warnings))

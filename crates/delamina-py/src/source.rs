@@ -18,7 +18,10 @@ pub(crate) struct Choice {
 }
 
 #[derive(FromPyObject)]
-#[expect(clippy::large_enum_variant, reason = "it is an argument, and is never stored")]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "it is an argument, and is never stored"
+)]
 pub(crate) enum Given<'py> {
     Path(PathBuf),
     Voxels(Voxels<'py>),
@@ -65,8 +68,14 @@ impl Input {
                 Source::of_labels(*file, voxels, &choice.roi, Path::new("the array")).map_err(bad)
             }
             Self::Structures(structures) => {
-                let subjects = structures.iter().map(Outlined::subject).collect::<PyResult<_>>()?;
-                Ok(Source::Contours(Contents { subjects, ..Contents::default() }))
+                let subjects = structures
+                    .iter()
+                    .map(Outlined::subject)
+                    .collect::<PyResult<_>>()?;
+                Ok(Source::Contours(Contents {
+                    subjects,
+                    ..Contents::default()
+                }))
             }
         }
     }
@@ -74,8 +83,12 @@ impl Input {
 
 impl Outlined {
     fn subject(&self) -> PyResult<Subject> {
-        let mut subject =
-            Subject::of_rings(&self.name, self.colour, &in_space(&self.rings)?, self.declared.of_file());
+        let mut subject = Subject::of_rings(
+            &self.name,
+            self.colour,
+            &in_space(&self.rings)?,
+            self.declared.of_file(),
+        );
         subject.slices = self.declared.slices()?;
         Ok(subject)
     }

@@ -17,18 +17,28 @@ impl Stream {
     #[new]
     fn new(request: Request, chunk: usize, by_slabs: bool) -> PyResult<Self> {
         let worker = Worker::start(request.threads, move |control, chunks| {
-            let (points, mut flat) = (&request.points, Vec::new());
+            let points = &request.points;
+            let mut flat = Vec::new();
             let width = points.width + 1;
             let send = |flat| chunks.send(Ok(Rows { flat, width })).is_ok();
             let mut sink = |cell: &[u32]| {
                 flat.extend_from_slice(cell);
-                let goes_on = flat.len() < chunk.saturating_mul(width) || send(std::mem::take(&mut flat));
-                if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                let goes_on =
+                    flat.len() < chunk.saturating_mul(width) || send(std::mem::take(&mut flat));
+                if goes_on {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
             };
             request.with(control, |options| {
                 let ending = match by_slabs {
-                    true => options.stream_slabs(points.of()?, |cell: [u32; 4]| sink(&cell)).map(drop),
-                    false => options.stream_rows(&points.flat, points.width, &mut sink).map(drop),
+                    true => options
+                        .stream_slabs(points.of()?, |cell: [u32; 4]| sink(&cell))
+                        .map(drop),
+                    false => options
+                        .stream_rows(&points.flat, points.width, &mut sink)
+                        .map(drop),
                 };
                 ending.map_err(unbuilt)
             })?;

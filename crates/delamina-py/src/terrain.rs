@@ -99,21 +99,45 @@ pub(crate) fn rasterize(
     max_pixels: Option<u64>,
     threads: usize,
 ) -> PyResult<(Rows<f32>, (f64, f64))> {
-    let interpolation = named("interpolation", interpolation, Interpolation::ALL, Interpolation::name)?;
+    let interpolation = named(
+        "interpolation",
+        interpolation,
+        Interpolation::ALL,
+        Interpolation::name,
+    )?;
     worker::run(py, threads, move |control| {
         let tin = ground.into_tin()?;
-        let raster = sensible_raster(tin.bounds(), cell, tin.points.len(), max_pixels).map_err(unmade)?;
-        let heights = tin.rasterize(&raster, interpolation, &control).map_err(unmade)?;
-        Ok((Rows { flat: heights, width: raster.columns }, raster.origin().into()))
+        let raster =
+            sensible_raster(tin.bounds(), cell, tin.points.len(), max_pixels).map_err(unmade)?;
+        let heights = tin
+            .rasterize(&raster, interpolation, &control)
+            .map_err(unmade)?;
+        Ok((
+            Rows {
+                flat: heights,
+                width: raster.columns,
+            },
+            raster.origin().into(),
+        ))
     })
 }
 
 /// Each line, after its height.
 #[pyfunction]
-pub(crate) fn isolines(py: Python<'_>, ground: Ground, interval: f64) -> PyResult<Vec<(f64, Rows<f64>)>> {
+pub(crate) fn isolines(
+    py: Python<'_>,
+    ground: Ground,
+    interval: f64,
+) -> PyResult<Vec<(f64, Rows<f64>)>> {
     worker::run(py, 1, move |control| {
-        let lines = ground.into_tin()?.isolines(interval, &control).map_err(unmade)?;
-        Ok(lines.into_iter().map(|line| (line.height, line.points.into())).collect())
+        let lines = ground
+            .into_tin()?
+            .isolines(interval, &control)
+            .map_err(unmade)?;
+        Ok(lines
+            .into_iter()
+            .map(|line| (line.height, line.points.into()))
+            .collect())
     })
 }
 
@@ -131,8 +155,15 @@ pub(crate) fn save_dem(
         return Err(bad("the raster has no pixels"));
     }
     let crs = crs.and_then(Crs::verbatim);
-    let dem = Dem { origin, cell, columns: heights.width, heights: &heights.flat, crs: crs.as_ref() };
-    py.detach(|| DemOutput::new(&path)?.write(&dem)).map_err(bad_file)
+    let dem = Dem {
+        origin,
+        cell,
+        columns: heights.width,
+        heights: &heights.flat,
+        crs: crs.as_ref(),
+    };
+    py.detach(|| DemOutput::new(&path)?.write(&dem))
+        .map_err(bad_file)
 }
 
 fn unmade(error: TerrainError) -> PyErr {

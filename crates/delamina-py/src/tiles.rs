@@ -1,4 +1,5 @@
-//! The steps of a triangulation by tiles, for `delamina.dask` to spread. Sites and pixels travel as rows of words.
+//! The steps of a triangulation by tiles, for `delamina.dask` to spread. Sites and pixels travel as
+//! rows of words.
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
@@ -23,7 +24,8 @@ pub(crate) struct Loaded {
     warnings: Vec<String>,
 }
 
-/// The points of a file, of these `classes` if there are any. For a terrain, lines and polygons are refused.
+/// The points of a file, of these `classes` if there are any. For a terrain, lines and polygons are
+/// refused.
 #[pyfunction]
 pub(crate) fn read_tile(
     py: Python<'_>,
@@ -40,9 +42,15 @@ pub(crate) fn read_tile(
             file.check_has_no_edges(&path).map_err(bad_file)?;
         }
         Ok(Loaded {
-            points: Rows { flat: file.coordinates, width: file.dimension },
+            points: Rows {
+                flat: file.coordinates,
+                width: file.dimension,
+            },
             classes: file.classes.into_iter().collect(),
-            crs: file.crs.filter(|crs| crs.is_declared()).map(|crs| crs.as_str().to_owned()),
+            crs: file
+                .crs
+                .filter(|crs| crs.is_declared())
+                .map(|crs| crs.as_str().to_owned()),
             warnings: file.warnings,
         })
     })
@@ -57,16 +65,25 @@ pub(crate) fn point_files(paths: Vec<PathBuf>) -> PyResult<Vec<PathBuf>> {
 /// What there is to warn of, if the `wanted` ones are taken from `all` classes and their counts.
 #[pyfunction]
 pub(crate) fn check_classes(all: BTreeMap<u8, usize>, wanted: Vec<u8>) -> PyResult<Vec<String>> {
-    delamina_maps::used_classes(&all, &wanted, Spelling::Keyword).map(|(_, warnings)| warnings).map_err(bad)
+    delamina_maps::used_classes(&all, &wanted, Spelling::Keyword)
+        .map(|(_, warnings)| warnings)
+        .map_err(bad)
 }
 
 /// A few of `points`, which have at most three coordinates, that span as many dimensions as all do.
 #[pyfunction]
 pub(crate) fn spanning(points: Rows<f64>) -> Rows<f64> {
     let rows = points.flat.chunks(points.width.max(1));
-    let span: Span<3> = rows.map(|row| [0, 1, 2].map(|k| row.get(k).copied().unwrap_or(0.0))).collect();
+    let span: Span<3> = rows
+        .map(|row| [0, 1, 2].map(|k| row.get(k).copied().unwrap_or(0.0)))
+        .collect();
     Rows {
-        flat: span.basis().iter().flat_map(|point| &point[..points.width]).copied().collect(),
+        flat: span
+            .basis()
+            .iter()
+            .flat_map(|point| &point[..points.width])
+            .copied()
+            .collect(),
         width: points.width,
     }
 }
@@ -79,7 +96,10 @@ pub(crate) fn footprint(boxes: Rows<f64>) -> PyResult<Rows<f64>> {
         for &bounds in coordinates.as_chunks().0.as_chunks().0 {
             footprint.add(bounds);
         }
-        Rows { flat: footprint.boxes().into_flattened().into_flattened(), width: 2 * D }
+        Rows {
+            flat: footprint.boxes().into_flattened().into_flattened(),
+            width: 2 * D,
+        }
     }
     match boxes.width {
         4 => Ok(cover::<2>(&boxes.flat)),
@@ -102,10 +122,14 @@ pub(crate) fn tile_sites(points: Rows<f64>, first: u64, dimension: usize) -> PyR
 }
 
 fn words_of<const D: usize>(sites: impl Iterator<Item = Site<D>>) -> Rows<u64> {
-    Rows { flat: sites.flat_map(|site| site.words()).collect(), width: Site::<D>::WORDS }
+    Rows {
+        flat: sites.flat_map(|site| site.words()).collect(),
+        width: Site::<D>::WORDS,
+    }
 }
 
-/// The raster that covers all points, as its bounds and the side of a pixel, and the longest side of a triangle.
+/// The raster that covers all points, as its bounds and the side of a pixel, and the longest side
+/// of a triangle.
 #[derive(FromPyObject)]
 pub(crate) struct Painting {
     bounds: [[f64; 2]; 2],
@@ -142,7 +166,9 @@ pub(crate) fn build_tile(
 ) -> PyResult<Built> {
     worker::run(py, 1, move |control| match painting {
         Some(painting) => paint(&piece(sites, &others, &control)?, &painting),
-        None if sites.width == Site::<2>::WORDS => Ok(with_cells(&piece::<2, 3>(sites, &others, &control)?)),
+        None if sites.width == Site::<2>::WORDS => {
+            Ok(with_cells(&piece::<2, 3>(sites, &others, &control)?))
+        }
         None => Ok(with_cells(&piece::<3, 4>(sites, &others, &control)?)),
     })
 }
@@ -157,9 +183,11 @@ fn piece<const D: usize, const N: usize>(
     }
     let sites = Site::from_words(&words.flat).collect();
     drop(words);
-    Piece::of_tile(sites, others.flat.as_chunks().0.as_chunks().0, control).map_err(|error| match error {
-        TileError::Ended(ending) => unbuilt(ending),
-        other => bad(other),
+    Piece::of_tile(sites, others.flat.as_chunks().0.as_chunks().0, control).map_err(|error| {
+        match error {
+            TileError::Ended(ending) => unbuilt(ending),
+            other => bad(other),
+        }
     })
 }
 
@@ -179,28 +207,45 @@ fn summary<const D: usize, const N: usize>(piece: &Piece<D, N>) -> Built {
 }
 
 fn with_cells<const D: usize, const N: usize>(piece: &Piece<D, N>) -> Built {
-    Built { cells: Vec::from_iter(piece.cells()).into(), ..summary(piece) }
+    Built {
+        cells: Vec::from_iter(piece.cells()).into(),
+        ..summary(piece)
+    }
 }
 
 fn paint(piece: &Piece<2, 3>, painting: &Painting) -> PyResult<Built> {
-    let terrain = painting.max_edge.map_or_else(Terrain::new, |length| Terrain::new().max_edge(length));
+    let terrain = painting
+        .max_edge
+        .map_or_else(Terrain::new, |length| Terrain::new().max_edge(length));
     let mut pixels = Vec::new();
     let Ok(ground) = Ground::paint(piece, &terrain, Some(&painting.frame()?), |pixel| {
         pixels.push(pixel.words());
         Ok::<(), Infallible>(())
     });
-    Ok(Built { pixels: pixels.into(), cell_count: ground.cells, extent: ground.extent(), ..summary(piece) })
+    Ok(Built {
+        pixels: pixels.into(),
+        cell_count: ground.cells,
+        extent: ground.extent(),
+        ..summary(piece)
+    })
 }
 
-/// How many rounds have stalled, if so many points went into each. It is an error if no way to cut is left.
+/// How many rounds have stalled, if so many points went into each. It is an error if no way to cut
+/// is left.
 #[pyfunction]
 pub(crate) fn stalls(counts: Vec<u64>, dimension: usize, capacity: u64) -> PyResult<usize> {
-    Cuts::stalls(&counts, dimension, capacity).map_err(|error| bad(format!("{error}; raise max_points")))
+    Cuts::stalls(&counts, dimension, capacity)
+        .map_err(|error| bad(format!("{error}; raise max_points")))
 }
 
 /// Cuts for `count` points with this `sample`, into tiles of at most about `capacity`.
 #[pyfunction]
-pub(crate) fn plan_cuts(sample: Rows<f64>, count: u64, capacity: u64, stalls: usize) -> PyResult<Rows<f64>> {
+pub(crate) fn plan_cuts(
+    sample: Rows<f64>,
+    count: u64,
+    capacity: u64,
+    stalls: usize,
+) -> PyResult<Rows<f64>> {
     let cuts = match sample.width {
         2 => Cuts::new(&mut sample.into_rows::<2>()?, count, capacity, stalls),
         _ => Cuts::new(&mut sample.into_rows::<3>()?, count, capacity, stalls),
@@ -212,10 +257,17 @@ pub(crate) fn plan_cuts(sample: Rows<f64>, count: u64, capacity: u64, stalls: us
 #[pyfunction]
 pub(crate) fn tiles_of(cuts: Rows<f64>, points: Rows<f64>) -> PyResult<Column<u64>> {
     let cuts = Cuts::from_rows(cuts.of()?);
-    Ok(Column(points.flat.chunks(points.width).map(|p| cuts.tile_of(p) as u64).collect()))
+    Ok(Column(
+        points
+            .flat
+            .chunks(points.width)
+            .map(|p| cuts.tile_of(p) as u64)
+            .collect(),
+    ))
 }
 
-/// The first column and row of the raster over `extent` within that of `painting`, and the ones after its last.
+/// The first column and row of the raster over `extent` within that of `painting`, and the ones
+/// after its last.
 ///
 /// It is an error if that is too large for a terrain of so many `points`.
 #[pyfunction]
@@ -225,13 +277,22 @@ pub(crate) fn raster_window(
     points: u64,
     max_pixels: Option<u64>,
 ) -> PyResult<[[usize; 2]; 2]> {
-    let window = Raster::limited(extent, painting.cell, delamina_maps::pixel_limit(points, max_pixels))
-        .map_err(|error| bad(format!("{error}; choose a larger cell, or else raise max_pixels")))?;
+    let window = Raster::limited(
+        extent,
+        painting.cell,
+        delamina_maps::pixel_limit(points, max_pixels),
+    )
+    .map_err(|error| {
+        bad(format!(
+            "{error}; choose a larger cell, or else raise max_pixels"
+        ))
+    })?;
     let [columns, rows] = painting.frame()?.ranges_of(&window);
     Ok([[columns.start, rows.start], [columns.end, rows.end]])
 }
 
-/// The heights that `pixels` give to a `window` as [`raster_window`] has it, and its north-west corner.
+/// The heights that `pixels` give to a `window` as [`raster_window`] has it, and its north-west
+/// corner.
 #[pyfunction]
 pub(crate) fn compose(
     painting: Painting,
@@ -244,5 +305,11 @@ pub(crate) fn compose(
     for &words in pixels.of()? {
         canvas.add(Pixel::from_words(words));
     }
-    Ok((Rows { flat: heights, width: (west..east).len() }, painting.frame()?.corner_of(west, north).into()))
+    Ok((
+        Rows {
+            flat: heights,
+            width: (west..east).len(),
+        },
+        painting.frame()?.corner_of(west, north).into(),
+    ))
 }

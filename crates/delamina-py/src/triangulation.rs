@@ -35,16 +35,29 @@ impl Request {
         build: impl FnOnce(Delaunay<'_>) -> PyResult<T>,
     ) -> PyResult<T> {
         let mut options = Delaunay::new()
-            .queries(named("queries", &self.queries, Queries::ALL, Queries::name)?)
-            .algorithm(named("algorithm", &self.algorithm, Algorithm::ALL, Algorithm::name)?)
+            .queries(named(
+                "queries",
+                &self.queries,
+                Queries::ALL,
+                Queries::name,
+            )?)
+            .algorithm(named(
+                "algorithm",
+                &self.algorithm,
+                Algorithm::ALL,
+                Algorithm::name,
+            )?)
             .control(self.max_cells.into_iter().fold(control, Control::max_cells));
         if let Some(place) = self.observer {
             options = options.observer(place);
         }
-        match (labels_of(&self.points, self.labels.as_ref())?, self.points.width) {
-            (Some(labels), 3) => {
-                build(options.planes(&PlaneSet::from_labels(self.points.of()?, labels).map_err(unbuilt)?))
-            }
+        match (
+            labels_of(&self.points, self.labels.as_ref())?,
+            self.points.width,
+        ) {
+            (Some(labels), 3) => build(
+                options.planes(&PlaneSet::from_labels(self.points.of()?, labels).map_err(unbuilt)?),
+            ),
             (Some(labels), width @ 4..) => {
                 let flats = delamina::flats_of_rows(&self.points.flat, width, labels, usize::MAX);
                 build(options.flats(&flats.map_err(unbuilt)?))
@@ -55,11 +68,16 @@ impl Request {
     }
 }
 
-fn labels_of<'a>(points: &Rows<f64>, labels: Option<&'a Column<u32>>) -> PyResult<Option<&'a [u32]>> {
+fn labels_of<'a>(
+    points: &Rows<f64>,
+    labels: Option<&'a Column<u32>>,
+) -> PyResult<Option<&'a [u32]>> {
     match labels {
-        Some(Column(labels)) if labels.len() != points.count() => {
-            Err(bad(format!("planes= has {} labels for {} points", labels.len(), points.count())))
-        }
+        Some(Column(labels)) if labels.len() != points.count() => Err(bad(format!(
+            "planes= has {} labels for {} points",
+            labels.len(),
+            points.count()
+        ))),
         _ => Ok(labels.map(|labels| &labels.0[..])),
     }
 }
@@ -68,11 +86,19 @@ fn labels_of<'a>(points: &Rows<f64>, labels: Option<&'a Column<u32>>) -> PyResul
 pub(crate) fn triangulate(py: Python<'_>, request: Request) -> PyResult<Triangulated> {
     worker::run(py, request.threads, move |control| {
         let Rows { flat, width } = &request.points;
-        let outcome = request.with(control, |options| options.mesh_rows(flat, *width).map_err(unbuilt))?;
+        let outcome = request.with(control, |options| {
+            options.mesh_rows(flat, *width).map_err(unbuilt)
+        })?;
         let mesh = outcome.result;
         Ok(Triangulated {
-            cells: Rows { flat: mesh.cells, width: mesh.corners },
-            neighbours: Rows { flat: mesh.neighbours, width: mesh.corners },
+            cells: Rows {
+                flat: mesh.cells,
+                width: mesh.corners,
+            },
+            neighbours: Rows {
+                flat: mesh.neighbours,
+                width: mesh.corners,
+            },
             duplicates: pairs(&mesh.duplicates),
             dimension: mesh.dimension,
             algorithm: outcome.algorithm.name(),
@@ -82,7 +108,10 @@ pub(crate) fn triangulate(py: Python<'_>, request: Request) -> PyResult<Triangul
 
 /// The cells, their neighbours, where each slab starts among them, and the plane of each point.
 #[pyfunction]
-pub(crate) fn slabs(py: Python<'_>, request: Request) -> PyResult<(Triangulated, Vec<usize>, Column<u32>)> {
+pub(crate) fn slabs(
+    py: Python<'_>,
+    request: Request,
+) -> PyResult<(Triangulated, Vec<usize>, Column<u32>)> {
     worker::run(py, request.threads, move |control| {
         let points = request.points.of()?;
         let planes = match labels_of(&request.points, request.labels.as_ref())? {
@@ -92,8 +121,15 @@ pub(crate) fn slabs(py: Python<'_>, request: Request) -> PyResult<(Triangulated,
         let planes = planes
             .map_err(unbuilt)?
             .ok_or_else(|| unbuilt(delamina::BuildError::NotOn("parallel planes")))?;
-        let control = request.max_cells.into_iter().fold(control, Control::max_cells);
-        let outcome = Delaunay::new().planes(&planes).control(control).slabs(points).map_err(unbuilt)?;
+        let control = request
+            .max_cells
+            .into_iter()
+            .fold(control, Control::max_cells);
+        let outcome = Delaunay::new()
+            .planes(&planes)
+            .control(control)
+            .slabs(points)
+            .map_err(unbuilt)?;
         let mesh = outcome.result.mesh;
         let triangulated = Triangulated {
             cells: mesh.cells.into(),
@@ -102,7 +138,11 @@ pub(crate) fn slabs(py: Python<'_>, request: Request) -> PyResult<(Triangulated,
             dimension: mesh.dimension,
             algorithm: outcome.algorithm.name(),
         };
-        Ok((triangulated, outcome.result.starts, numbers(&planes, points.len())))
+        Ok((
+            triangulated,
+            outcome.result.starts,
+            numbers(&planes, points.len()),
+        ))
     })
 }
 
@@ -116,7 +156,9 @@ pub(crate) fn snap(
     threads: usize,
 ) -> PyResult<(Rows<f64>, Column<u32>)> {
     worker::run(py, threads, move |_| {
-        points.of::<3>().map_err(|_| bad("snap= needs points of three coordinates"))?;
+        points
+            .of::<3>()
+            .map_err(|_| bad("snap= needs points of three coordinates"))?;
         let labels = labels_of(&points, labels.as_ref())?;
         let snapped = delamina::snap(points.flat.as_chunks_mut().0, labels, tolerance);
         let snapped = snapped.map_err(|error| bad(format!("with snap={tolerance:?}, {error}")))?;
@@ -128,7 +170,9 @@ pub(crate) fn snap(
 fn numbers(planes: &PlaneSet, count: usize) -> Column<u32> {
     let mut labels = vec![0; count];
     for (label, (_, members)) in (0..).zip(planes.iter()) {
-        members.iter().for_each(|&point| labels[point as usize] = label);
+        for &point in members.iter() {
+            labels[point as usize] = label;
+        }
     }
     Column(labels)
 }

@@ -34,9 +34,12 @@ pub(crate) fn run<T: Send + 'static>(
     threads: usize,
     job: impl FnOnce(Control) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
-    let worker =
-        Worker::start(threads, |control, results| job(control).map(|result| _ = results.send(Ok(result))))?;
-    Ok(worker.next(py)?.expect("a job sends its result or its error"))
+    let worker = Worker::start(threads, |control, results| {
+        job(control).map(|result| _ = results.send(Ok(result)))
+    })?;
+    Ok(worker
+        .next(py)?
+        .expect("a job sends its result or its error"))
 }
 
 impl<T: Send + 'static> Worker<T> {
@@ -44,21 +47,42 @@ impl<T: Send + 'static> Worker<T> {
         threads: usize,
         job: impl FnOnce(Control, &SyncSender<PyResult<T>>) -> PyResult<()> + Send + 'static,
     ) -> PyResult<Self> {
-        let threads = delamina::threads_to_start(threads).map_err(pyo3::exceptions::PyValueError::new_err)?;
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
-        let ((sender, results), is_abandoned) = (sync_channel(1), Arc::new(AtomicBool::new(false)));
+        let threads =
+            delamina::threads_to_start(threads).map_err(pyo3::exceptions::PyValueError::new_err)?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .stack_size(STACK)
+            .build();
+        let (sender, results) = sync_channel(1);
+        let is_abandoned = Arc::new(AtomicBool::new(false));
         let flag = Arc::clone(&is_abandoned);
-        let heed =
-            move |_| if flag.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?.spawn(move || {
-            let ending = catch_unwind(AssertUnwindSafe(|| job(Control::default().progress(heed), &sender)));
-            let bug = |_| Err(PyRuntimeError::new_err("a bug in delamina; its message is on standard error"));
-            if let Err(error) = ending.unwrap_or_else(bug) {
-                // No one listens if the job was abandoned.
-                _ = sender.send(Err(error));
+        let heed = move |_| {
+            if flag.load(Relaxed) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
             }
-        });
-        Ok(Self { results: Some(Mutex::new(results)), process: std::process::id(), is_abandoned })
+        };
+        pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?
+            .spawn(move || {
+                let ending = catch_unwind(AssertUnwindSafe(|| {
+                    job(Control::default().progress(heed), &sender)
+                }));
+                let bug = |_| {
+                    Err(PyRuntimeError::new_err(
+                        "a bug in delamina; its message is on standard error",
+                    ))
+                };
+                if let Err(error) = ending.unwrap_or_else(bug) {
+                    // No one listens if the job was abandoned.
+                    _ = sender.send(Err(error));
+                }
+            });
+        Ok(Self {
+            results: Some(Mutex::new(results)),
+            process: std::process::id(),
+            is_abandoned,
+        })
     }
 
     /// The next result, unless the job has ended.
@@ -69,7 +93,12 @@ impl<T: Send + 'static> Worker<T> {
             ));
         };
         loop {
-            match py.detach(|| results.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(PAUSE)) {
+            match py.detach(|| {
+                results
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .recv_timeout(PAUSE)
+            }) {
                 Ok(result) => return result.map(Some),
                 Err(RecvTimeoutError::Disconnected) => return Ok(None),
                 Err(RecvTimeoutError::Timeout) => py.check_signals()?,
@@ -87,7 +116,8 @@ impl<T> Worker<T> {
 impl<T> Drop for Worker<T> {
     fn drop(&mut self) {
         if self.is_forked() {
-            // Closing the channel could wait for ever for a thread that was in the midst of sending.
+            // Closing the channel could wait for ever for a thread that was in the midst of
+            // sending.
             std::mem::forget(self.results.take());
         }
         self.is_abandoned.store(true, Relaxed);

@@ -17,7 +17,10 @@ impl Choice {
         names: &[String],
         choose: impl Fn(&str) -> Result<Vec<usize>, Error>,
     ) -> Self {
-        let mut choice = Self { ranks: vec![names.is_empty().then_some(0); count], unmatched: Vec::new() };
+        let mut choice = Self {
+            ranks: vec![names.is_empty().then_some(0); count],
+            unmatched: Vec::new(),
+        };
         for (rank, name) in names.iter().enumerate() {
             match choose(name) {
                 Ok(places) => {
@@ -32,7 +35,8 @@ impl Choice {
     }
 }
 
-/// The names that are `unmatched`, unless they are all of some `names`. The first is then the error.
+/// The names that are `unmatched`, unless they are all of some `names`. The first is then the
+/// error.
 pub(crate) fn unless_all(
     mut unmatched: Vec<(String, Error)>,
     names: &[String],

@@ -23,8 +23,8 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// Reads the structures that any of `names` means, as [`Selection::structure`] does, or all if there are no names.
-    /// Those of a label map are traced.
+    /// Reads the structures that any of `names` means, as [`Selection::structure`] does, or all if
+    /// there are no names. Those of a label map are traced.
     ///
     /// # Errors
     /// The file cannot be read or holds no contours, or none of the names chooses anything.
@@ -50,10 +50,15 @@ impl Contents {
             return Self::read_traced(path, selection, names);
         }
         let set = StructureSet::read(path, selection)?;
-        let Choice { ranks, unmatched } = Choice::among(set.structures.len(), names, |name| set.choose(name));
-        let mut contents = Self { unmatched, ..Self::default() };
+        let Choice { ranks, unmatched } =
+            Choice::among(set.structures.len(), names, |name| set.choose(name));
+        let mut contents = Self {
+            unmatched,
+            ..Self::default()
+        };
 
-        // A structure shows where the slices are whether or not it is chosen, but only within its frame of reference.
+        // A structure shows where the slices are whether or not it is chosen, but only within its
+        // frame of reference.
         let mut slices: BTreeMap<Option<String>, Slices> = BTreeMap::new();
         let mut stems = UniqueStems::default();
         for ((name, file), rank) in set.structures.into_iter().zip(ranks) {
@@ -85,7 +90,8 @@ impl Contents {
 /// A warning if `subjects` have coordinates in different frames of reference.
 fn mixed_frames(subjects: &[Subject]) -> Option<String> {
     let drawn = subjects.iter().filter(|subject| subject.has_rings());
-    let mut framed = drawn.filter_map(|subject| Some((subject.name(), subject.declared().frame.as_ref()?)));
+    let mut framed =
+        drawn.filter_map(|subject| Some((subject.name(), subject.declared().frame.as_ref()?)));
     let (first, frame) = framed.next()?;
     let (other, _) = framed.find(|(_, other)| *other != frame)?;
     Some(format!(

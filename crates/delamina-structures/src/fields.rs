@@ -26,12 +26,26 @@ impl Fields {
         spelling: Spelling,
         control: &Control,
     ) -> Result<Self, StructureError> {
-        let Contents { mut subjects, malformed, warnings, .. } = contents;
-        // The numbers follow the order in which names were asked for, so that they mean the same in each file of a cohort.
+        let Contents {
+            mut subjects,
+            malformed,
+            warnings,
+            ..
+        } = contents;
+        // The numbers follow the order in which names were asked for, so that they mean the same in
+        // each file of a cohort.
         subjects.sort_by_key(|subject| subject.rank);
         let count = subjects.len();
-        let errors = malformed.iter().map(|(_, error)| error.to_string()).collect();
-        let mut all = Self { subjects: Vec::new(), fields: Vec::new(), warnings, errors };
+        let errors = malformed
+            .iter()
+            .map(|(_, error)| error.to_string())
+            .collect();
+        let mut all = Self {
+            subjects: Vec::new(),
+            fields: Vec::new(),
+            warnings,
+            errors,
+        };
 
         for (at, subject) in subjects.into_iter().enumerate() {
             control.report(0, Some(0.5 * at as f64 / count as f64))?;
@@ -39,17 +53,27 @@ impl Fields {
                 all.warnings.extend(subject.warnings());
                 continue;
             }
-            match interpolation.clone().sections(subject.options(rules.options())).field(&subject.rings()) {
+            match interpolation
+                .clone()
+                .sections(subject.options(rules.options()))
+                .field(&subject.rings())
+            {
                 Ok(field) => {
                     all.subjects.push((at as u32 + 1, subject));
                     all.fields.push(field);
                 }
                 Err(FieldError::Contours(ContourError::Build(error))) => return Err(error.into()),
                 Err(FieldError::Contours(error)) => {
-                    let list = if is_emptiness(&error) { &mut all.warnings } else { &mut all.errors };
+                    let list = if is_emptiness(&error) {
+                        &mut all.warnings
+                    } else {
+                        &mut all.errors
+                    };
                     list.push(subject.explain(&error, spelling));
                 }
-                Err(error) => all.errors.push(format!("structure {:?}: {error}", subject.name())),
+                Err(error) => all
+                    .errors
+                    .push(format!("structure {:?}: {error}", subject.name())),
             }
         }
         if all.fields.is_empty() {
@@ -64,7 +88,11 @@ impl Fields {
     /// What the coordinates of the first structure mean.
     pub(crate) fn frame(&self) -> Frame {
         let declared = self.subjects[0].1.declared();
-        Frame { space: declared.space, unit: declared.unit, reference: declared.frame.clone() }
+        Frame {
+            space: declared.space,
+            unit: declared.unit,
+            reference: declared.frame.clone(),
+        }
     }
 }
 
@@ -82,7 +110,10 @@ pub(crate) fn worded_for(subject: &Subject, warning: &Warning, spelling: Spellin
             "structure {:?}: its sections are too far apart to be joined, and groups start at the \
              contours {:?}; {} sets how far apart they may be",
             subject.name(),
-            rings.iter().map(|&ring| subject.contour_number(ring)).collect::<Vec<_>>(),
+            rings
+                .iter()
+                .map(|&ring| subject.contour_number(ring))
+                .collect::<Vec<_>>(),
             spelling.bare("max_gap")
         ),
         _ => worded_field(warning, subject.name(), spelling),

@@ -1,4 +1,5 @@
-//! A label map from a file: where its voxels are, which of its segments are meant, and their contours.
+//! A label map from a file: where its voxels are, which of its segments are meant, and their
+//! contours.
 
 use std::path::Path;
 
@@ -9,16 +10,24 @@ use crate::choice::Choice;
 use crate::{Contents, Subject, UniqueStems};
 
 /// Gives `file`, which is from `path`, the voxels of `affine` unless it places its own.
-pub(crate) fn place(file: &mut LabelFile, affine: Option<[[f64; 4]; 3]>, path: &Path) -> Result<(), Error> {
+pub(crate) fn place(
+    file: &mut LabelFile,
+    affine: Option<[[f64; 4]; 3]>,
+    path: &Path,
+) -> Result<(), Error> {
     if let Some(affine) = affine.filter(|_| !file.has_spacing) {
         let size = file.map.grid.size().map(|side| side as u64);
-        file.map.grid = Grid::from_affine(size, affine).map_err(|error| Error::about(path, error))?;
+        file.map.grid =
+            Grid::from_affine(size, affine).map_err(|error| Error::about(path, error))?;
     }
     Ok(())
 }
 
 /// A warning if neither `file` nor the affine `voxels` gives the size of a voxel, or if both do.
-pub(crate) fn doubt_of_spacing(file: &LabelFile, voxels: Option<[[f64; 4]; 3]>) -> Option<&'static str> {
+pub(crate) fn doubt_of_spacing(
+    file: &LabelFile,
+    voxels: Option<[[f64; 4]; 3]>,
+) -> Option<&'static str> {
     match (file.has_spacing, voxels) {
         (false, None) => Some("it does not give the size of a voxel, which is taken to be 1"),
         (true, Some(_)) => Some("it gives the size of its voxels, so no other is used"),
@@ -26,27 +35,35 @@ pub(crate) fn doubt_of_spacing(file: &LabelFile, voxels: Option<[[f64; 4]; 3]>) 
     }
 }
 
-/// Keeps the segments that any of `names` means, or all if there are no names. Returns each name that
-/// chose nothing, and why.
+/// Keeps the segments that any of `names` means, or all if there are no names. Returns each name
+/// that chose nothing, and why.
 pub fn keep_chosen(file: &mut LabelFile, names: &[String], path: &Path) -> Vec<(String, Error)> {
     let choose = |name: &str| file.choose(name).map_err(|error| Error::about(path, error));
     let Choice { ranks, unmatched } = Choice::among(file.map.segments.len(), names, choose);
     let mut ranks = ranks.into_iter();
-    file.map.segments.retain(|_| ranks.next().flatten().is_some());
+    file.map
+        .segments
+        .retain(|_| ranks.next().flatten().is_some());
     unmatched
 }
 
 impl Contents {
-    pub(crate) fn read_traced(path: &Path, selection: &Selection, names: &[String]) -> Result<Self, Error> {
+    pub(crate) fn read_traced(
+        path: &Path,
+        selection: &Selection,
+        names: &[String],
+    ) -> Result<Self, Error> {
         let mut file = read_labels(path, selection)?;
         place(&mut file, selection.voxels, path)?;
         file.warnings.extend(
-            doubt_of_spacing(&file, selection.voxels).map(|doubt| format!("{}: {doubt}", path.display())),
+            doubt_of_spacing(&file, selection.voxels)
+                .map(|doubt| format!("{}: {doubt}", path.display())),
         );
         Ok(Self::traced(file, names, path))
     }
 
-    /// The segments of `file` that `names` choose, each as the contours of its slices. Errors call it `path`.
+    /// The segments of `file` that `names` choose, each as the contours of its slices. Errors call
+    /// it `path`.
     pub fn traced(mut file: LabelFile, names: &[String], path: &Path) -> Self {
         let unmatched = keep_chosen(&mut file, names, path);
         let grid = file.map.grid;
@@ -62,10 +79,16 @@ impl Contents {
         let mut subjects = Vec::new();
         for segment in file.map.segments {
             let rings = segment.mask.contours(&grid, axis);
-            let mut subject = Subject::of_rings(&segment.name, segment.colour, &rings, declared.clone());
+            let mut subject =
+                Subject::of_rings(&segment.name, segment.colour, &rings, declared.clone());
             subject.stem = stems.of(&segment.name);
             subjects.push(subject);
         }
-        Self { subjects, malformed: Vec::new(), unmatched, warnings: file.warnings }
+        Self {
+            subjects,
+            malformed: Vec::new(),
+            unmatched,
+            warnings: file.warnings,
+        }
     }
 }

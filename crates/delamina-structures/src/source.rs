@@ -35,7 +35,8 @@ impl Source {
         Contents::read(path, selection, names).map(Self::Contours)
     }
 
-    /// The segments of `file` that `names` choose, or all. It has these `voxels` unless it places its own. Errors call it `path`.
+    /// The segments of `file` that `names` choose, or all. It has these `voxels` unless it places
+    /// its own. Errors call it `path`.
     ///
     /// # Errors
     /// None of the names chooses anything.
@@ -47,13 +48,19 @@ impl Source {
     ) -> Result<Self, Error> {
         place(&mut file, voxels, path)?;
         let unmatched = unless_all(keep_chosen(&mut file, names, path), names)?;
-        Ok(Self::Labels { file: Box::new(file), unmatched })
+        Ok(Self::Labels {
+            file: Box::new(file),
+            unmatched,
+        })
     }
 
     /// A sentence for each name that chose nothing.
     pub(crate) fn unmatched(&self) -> Vec<String> {
         let (Self::Contours(Contents { unmatched, .. }) | Self::Labels { unmatched, .. }) = self;
-        unmatched.iter().map(|(_, error)| error.to_string()).collect()
+        unmatched
+            .iter()
+            .map(|(_, error)| error.to_string())
+            .collect()
     }
 }
 

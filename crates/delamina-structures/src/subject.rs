@@ -1,4 +1,5 @@
-//! One structure of a file: its rings, what the file says of it, and errors that name places among them.
+//! One structure of a file: its rings, what the file says of it, and errors that name places among
+//! them.
 
 use std::ops::Range;
 use std::path::Path;
@@ -28,15 +29,23 @@ pub fn cubic_centimetres(volume: f64, unit: Option<f64>) -> Option<f64> {
 
 impl Subject {
     /// Moves each contour to the middle of its slab, if the file says that it is not there.
-    pub(crate) fn new(mut file: PointFile, path: &Path, selection: &Selection) -> Result<Self, Error> {
+    pub(crate) fn new(
+        mut file: PointFile,
+        path: &Path,
+        selection: &Selection,
+    ) -> Result<Self, Error> {
         if file.dimension != 3 {
             return Err(Error::about(
                 path,
-                format!("contours need three coordinates, and these have {}", file.dimension),
+                format!(
+                    "contours need three coordinates, and these have {}",
+                    file.dimension
+                ),
             ));
         }
         if let Some(affine) = selection.voxels.filter(|_| file.declared.is_in_voxels) {
-            let grid = Grid::from_affine([1; 3], affine).map_err(|error| Error::about(path, error))?;
+            let grid =
+                Grid::from_affine([1; 3], affine).map_err(|error| Error::about(path, error))?;
             for p in file.coordinates.as_chunks_mut::<3>().0 {
                 *p = grid.point(*p);
             }
@@ -59,7 +68,11 @@ impl Subject {
         structure.closed = vec![true; rings.len()];
         let mut file = PointFile::default();
         file.dimension = 3;
-        file.coordinates = rings.iter().flat_map(|ring| ring.as_ref().as_flattened()).copied().collect();
+        file.coordinates = rings
+            .iter()
+            .flat_map(|ring| ring.as_ref().as_flattened())
+            .copied()
+            .collect();
         file.structures = vec![structure];
         file.declared = declared;
         Self::of_file(file)
@@ -69,7 +82,9 @@ impl Subject {
         let structure = file.structures.first().cloned().unwrap_or_default();
         let mut closed = Vec::new();
         let mut start = 0;
-        for (at, (&size, &is_closed)) in structure.contours.iter().zip(&structure.closed).enumerate() {
+        for (at, (&size, &is_closed)) in
+            structure.contours.iter().zip(&structure.closed).enumerate()
+        {
             let range = start..start + size;
             start = range.end;
             if let Some(offset) = file.declared.offsets.get(at) {
@@ -81,7 +96,14 @@ impl Subject {
                 closed.push((at + 1, range));
             }
         }
-        Self { stem: String::new(), slices: Slices::new(), rank: 0, structure, file, closed }
+        Self {
+            stem: String::new(),
+            slices: Slices::new(),
+            rank: 0,
+            structure,
+            file,
+            closed,
+        }
     }
 
     /// Its name in the file.
@@ -102,7 +124,10 @@ impl Subject {
     /// Its closed contours.
     pub fn rings(&self) -> Vec<&[[f64; 3]]> {
         let points = self.file.coordinates.as_chunks().0;
-        self.closed.iter().map(|(_, range)| &points[range.clone()]).collect()
+        self.closed
+            .iter()
+            .map(|(_, range)| &points[range.clone()])
+            .collect()
     }
 
     /// The number, among all its contours and from 1, of the one of those at `ring`.
@@ -133,7 +158,11 @@ impl Subject {
                 self.skipped()
             ));
         }
-        let offsets = self.declared().offsets.iter().map(|[x, y, z]| x.hypot(*y).hypot(*z));
+        let offsets = self
+            .declared()
+            .offsets
+            .iter()
+            .map(|[x, y, z]| x.hypot(*y).hypot(*z));
         if let Some(farthest) = offsets.reduce(f64::max) {
             warnings.push(format!(
                 "structure {name:?}: the contours were moved by up to {farthest}, to where the file puts their slabs"
@@ -144,7 +173,9 @@ impl Subject {
 
     /// `options`, with what the file says.
     pub fn options(&self, options: Reconstruction) -> Reconstruction {
-        let Declared { spacing, is_xor, .. } = *self.declared();
+        let Declared {
+            spacing, is_xor, ..
+        } = *self.declared();
         as_declared(options, self.slices.clone(), spacing, is_xor)
     }
 
@@ -156,15 +187,28 @@ impl Subject {
         };
         let place = |ring: usize, point: usize| self.file.place(self.closed[ring].1.start + point);
         let plane = |plane: PlaneName| {
-            format!("contour {} (height {})", self.contour_number(plane.ring), plane.height as f32)
+            format!(
+                "contour {} (height {})",
+                self.contour_number(plane.ring),
+                plane.height as f32
+            )
         };
         let problem = match *error {
             ContourError::OutOfRange { ring, point, value } => {
-                return format!("{}: the coordinate {value:e} is beyond 1e60", place(ring, point));
+                return format!(
+                    "{}: the coordinate {value:e} is beyond 1e60",
+                    place(ring, point)
+                );
             }
-            ContourError::OffPlane { ring, point, distance, limit } => {
-                let problem =
-                    format!("the point is {distance:.3e} off its plane, and may move only {limit:.3e}");
+            ContourError::OffPlane {
+                ring,
+                point,
+                distance,
+                limit,
+            } => {
+                let problem = format!(
+                    "the point is {distance:.3e} off its plane, and may move only {limit:.3e}"
+                );
                 return format!(
                     "{}: {problem}; {} lets it move farther",
                     place(ring, point),
@@ -172,11 +216,20 @@ impl Subject {
                 );
             }
             ContourError::SectionsCut(a, b) => {
-                format!("the sections of {} and {} cut each other; {}", plane(a), plane(b), way_out(spelling))
+                format!(
+                    "the sections of {} and {} cut each other; {}",
+                    plane(a),
+                    plane(b),
+                    way_out(spelling)
+                )
             }
-            ContourError::NoThickness => format!("{error}; give it with {}", option("thickness", "D")),
+            ContourError::NoThickness => {
+                format!("{error}; give it with {}", option("thickness", "D"))
+            }
             ContourError::BeyondSingle => format!("{error}; .ply, .obj and .vtp hold them"),
-            ContourError::Build(BuildError::TooManyCells { limit }) if limit != simplex_mesh::MAX_CELLS => {
+            ContourError::Build(BuildError::TooManyCells { limit })
+                if limit != simplex_mesh::MAX_CELLS =>
+            {
                 format!("{error}, the limit of --max-cells")
             }
             _ => error.to_string(),
@@ -185,8 +238,8 @@ impl Subject {
     }
 }
 
-/// `options` for a structure among `slices`, with the `spacing` that its file declares. Contours that the file declares
-/// to cancel do so, whatever was chosen for the others.
+/// `options` for a structure among `slices`, with the `spacing` that its file declares. Contours
+/// that the file declares to cancel do so, whatever was chosen for the others.
 pub fn as_declared(
     options: Reconstruction,
     mut slices: Slices,
@@ -197,18 +250,28 @@ pub fn as_declared(
         slices = slices.declared_spacing(spacing);
     }
     let options = options.slices(slices);
-    if is_xor { options.overlaps(Overlaps::Xor) } else { options }
+    if is_xor {
+        options.overlaps(Overlaps::Xor)
+    } else {
+        options
+    }
 }
 
 /// What to do with sections that cut each other.
 pub fn way_out(spelling: Spelling) -> &'static str {
     match spelling {
-        Spelling::Flag => "`delamina mask` fits a label map to such sections, and `reconstruct` takes that",
+        Spelling::Flag => {
+            "`delamina mask` fits a label map to such sections, and `reconstruct` takes that"
+        }
         Spelling::Keyword => "delamina.mask fits a label map to such sections",
     }
 }
 
-/// Whether `error` only says that a structure has nothing to rebuild, which is no failure among others.
+/// Whether `error` only says that a structure has nothing to rebuild, which is no failure among
+/// others.
 pub fn is_emptiness(error: &ContourError) -> bool {
-    matches!(error, ContourError::NoArea | ContourError::AllDropped { .. })
+    matches!(
+        error,
+        ContourError::NoArea | ContourError::AllDropped { .. }
+    )
 }

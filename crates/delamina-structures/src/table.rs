@@ -44,7 +44,10 @@ pub struct Row {
 impl Row {
     /// A row without measures. The name is empty for a file as a whole.
     pub fn named(name: &str) -> Self {
-        Self { name: name.to_owned(), ..Self::default() }
+        Self {
+            name: name.to_owned(),
+            ..Self::default()
+        }
     }
 
     /// Takes the measures of `solid`, whose `unit` may be known in millimetres.
@@ -89,13 +92,22 @@ impl Table {
     ///
     /// # Errors
     /// The file could not be written.
-    pub fn write<'a>(&self, rows: impl IntoIterator<Item = (&'a Path, &'a Row)>) -> Result<(), Error> {
+    pub fn write<'a>(
+        &self,
+        rows: impl IntoIterator<Item = (&'a Path, &'a Row)>,
+    ) -> Result<(), Error> {
         let fields = |(file, row): (&Path, &Row)| {
-            let mut fields = vec![Field::Text(file.display().to_string()), Field::Text(row.name.clone())];
+            let mut fields = vec![
+                Field::Text(file.display().to_string()),
+                Field::Text(row.name.clone()),
+            ];
             fields.extend(row.measures.map(Field::Number));
-            fields.extend([&row.warnings, &row.errors].map(|sentences| Field::Text(sentences.join(" | "))));
+            fields.extend(
+                [&row.warnings, &row.errors].map(|sentences| Field::Text(sentences.join(" | "))),
+            );
             fields
         };
-        self.0.write(&HEADER, &rows.into_iter().map(fields).collect::<Vec<_>>())
+        self.0
+            .write(&HEADER, &rows.into_iter().map(fields).collect::<Vec<_>>())
     }
 }

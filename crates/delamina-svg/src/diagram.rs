@@ -5,16 +5,27 @@ use delamina::voronoi::{Diagram, Rect};
 use crate::style::width_for;
 use crate::{Colour, Picture, Style};
 
-/// The part of `diagram` in `view`, 800 pixels along its longer side: a colour for each cell, and a dot for each site.
+/// The part of `diagram` in `view`, 800 pixels along its longer side: a colour for each cell, and a
+/// dot for each site.
 pub fn voronoi(diagram: &Diagram, view: Rect) -> Picture {
-    let (mut picture, sites) = (Picture::new([view.low(), view.high()], 800.0), diagram.sites());
+    let mut picture = Picture::new([view.low(), view.high()], 800.0);
+    let sites = diagram.sites();
     let at = |site: u32| sites[sites.partition_point(|other| other.0 < site)].1;
-    let pairs = diagram.edges().map(|edge| edge.sites.map(at)).filter(|pair| picture.shows(pair[0]));
+    let pairs = diagram
+        .edges()
+        .map(|edge| edge.sites.map(at))
+        .filter(|pair| picture.shows(pair[0]));
     let width = width_for(pairs.map(|[p, q]| picture.distance(p, q)));
     let style = |site: u32| Style::stroke(Colour::INK, width).filled(Colour::of_region(site));
     if let Diagram::Hyperbolic(diagram) = diagram {
         for &(site, _) in &sites {
-            picture.curve(diagram.outline(site, view).iter().map(|arc| (arc.ends, arc.turn)), style(site));
+            picture.curve(
+                diagram
+                    .outline(site, view)
+                    .iter()
+                    .map(|arc| (arc.ends, arc.turn)),
+                style(site),
+            );
         }
     } else {
         for (site, corners) in (0..).zip(diagram.polygons(view).iter()) {

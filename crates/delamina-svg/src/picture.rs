@@ -7,7 +7,8 @@ use crate::{Colour, Point, Style};
 
 /// The blank pixels around the box.
 const MARGIN: f64 = 10.0;
-/// An arc that is off its chord by fewer pixels is drawn straight, since viewers draw huge circles badly.
+/// An arc that is off its chord by fewer pixels is drawn straight, since viewers draw huge circles
+/// badly.
 const FLAT: f64 = 0.005;
 
 /// An SVG picture of a box of the plane. It prints as the text of the file.
@@ -26,14 +27,28 @@ pub struct Picture {
 
 // The canvas serves this crate and the manual's figures. Later shapes cover earlier ones.
 impl Picture {
-    /// A white picture of the finite box from `low` to `high`, whose longer side takes this many `pixels`.
+    /// A white picture of the finite box from `low` to `high`, whose longer side takes this many
+    /// `pixels`.
     #[doc(hidden)]
     pub fn new([low, high]: [Point; 2], pixels: f64) -> Self {
-        let shrink = if [low, high].as_flattened().iter().any(|x| x.abs() > 1e300) { 0.25 } else { 1.0 };
+        let shrink = if [low, high].as_flattened().iter().any(|x| x.abs() > 1e300) {
+            0.25
+        } else {
+            1.0
+        };
         let sides = [0, 1].map(|k| high[k] * shrink - low[k] * shrink);
-        let side = Some(sides[0].max(sides[1])).filter(|&side| side > 0.0).unwrap_or(1.0);
+        let side = Some(sides[0].max(sides[1]))
+            .filter(|&side| side > 0.0)
+            .unwrap_or(1.0);
         let size = sides.map(|length| (length.max(0.0) / side * pixels + 2.0 * MARGIN).round());
-        Self { corner: [low[0], high[1]], shrink, side, pixels, size, elements: String::new() }
+        Self {
+            corner: [low[0], high[1]],
+            shrink,
+            side,
+            pixels,
+            size,
+            elements: String::new(),
+        }
     }
 
     /// Draws one line through `points`.
@@ -61,19 +76,29 @@ impl Picture {
         self.add(format_args!(r#"<path d="{steps}"{style}/>"#));
     }
 
-    /// Draws one curve of circular `arcs`, each of which starts where the last ended. An arc is its ends, and the
-    /// angle in radians through which it turns left, which is at most a half turn.
+    /// Draws one curve of circular `arcs`, each of which starts where the last ended. An arc is its
+    /// ends, and the angle in radians through which it turns left, which is at most a half turn.
     #[doc(hidden)]
     pub fn curve(&mut self, arcs: impl IntoIterator<Item = ([Point; 2], f64)>, style: Style) {
         let mut arcs = arcs.into_iter().peekable();
         let start = arcs.peek().map(|&([from, _], _)| (from, 0.0));
-        self.path(start.into_iter().chain(arcs.map(|([_, to], turn)| (to, turn))), "", style);
+        self.path(
+            start
+                .into_iter()
+                .chain(arcs.map(|([_, to], turn)| (to, turn))),
+            "",
+            style,
+        );
     }
 
     /// Draws a circle, whose `radius` is in the units of the plane.
     #[doc(hidden)]
     pub fn circle(&mut self, centre: Point, radius: f64, style: Style) {
-        self.round(centre, radius * self.shrink / self.side * self.pixels, style);
+        self.round(
+            centre,
+            radius * self.shrink / self.side * self.pixels,
+            style,
+        );
     }
 
     /// Draws a dot, whose `radius` is in pixels.
@@ -85,44 +110,69 @@ impl Picture {
     /// Writes `text`, centred on `at`.
     #[doc(hidden)]
     pub fn label(&mut self, at: Point, text: &str) {
-        let ([x, y], text) = (self.place(at), text.replace('&', "&amp;").replace('<', "&lt;"));
-        let (x, y) = (Pixels(x), Pixels(y + 5.0));
-        self.add(format_args!(r##"<text x="{x}" y="{y}" fill="#222">{text}</text>"##));
+        let [x, y] = self.place(at);
+        let text = text.replace('&', "&amp;").replace('<', "&lt;");
+        let x = Pixels(x);
+        let y = Pixels(y + 5.0);
+        self.add(format_args!(
+            r##"<text x="{x}" y="{y}" fill="#222">{text}</text>"##
+        ));
     }
 
-    /// Draws `other` with its top left at `at`, at its own size in pixels and cut off at its own edges.
+    /// Draws `other` with its top left at `at`, at its own size in pixels and cut off at its own
+    /// edges.
     #[doc(hidden)]
     pub fn inset(&mut self, at: Point, other: &Self) {
         let [x, y] = self.place(at).map(Pixels);
-        self.add(format_args!(r#"<g transform="translate({x} {y})">{other}</g>"#));
+        self.add(format_args!(
+            r#"<g transform="translate({x} {y})">{other}</g>"#
+        ));
     }
 
     /// How many pixels lie between two points.
     pub(crate) fn distance(&self, p: Point, q: Point) -> f64 {
-        let (p, q) = (self.place(p), self.place(q));
+        let p = self.place(p);
+        let q = self.place(q);
         (p[0] - q[0]).hypot(p[1] - q[1])
     }
 
     /// Whether `p` is in the picture.
     #[cfg(feature = "voronoi")]
     pub(crate) fn shows(&self, p: Point) -> bool {
-        self.place(p).iter().zip(self.size).all(|(x, size)| (0.0..=size).contains(x))
+        self.place(p)
+            .iter()
+            .zip(self.size)
+            .all(|(x, size)| (0.0..=size).contains(x))
     }
 
     fn place(&self, p: Point) -> Point {
-        let along = |k: usize| (p[k] * self.shrink - self.corner[k] * self.shrink) / self.side * self.pixels;
+        let along = |k: usize| {
+            (p[k] * self.shrink - self.corner[k] * self.shrink) / self.side * self.pixels
+        };
         [MARGIN + along(0), MARGIN - along(1)].map(|x| x.clamp(-1e9, 1e9))
     }
 
     fn round(&mut self, centre: Point, radius: f64, style: Style) {
-        let ([x, y], radius) = (self.place(centre).map(Pixels), Pixels(radius));
-        self.add(format_args!(r#"<circle cx="{x}" cy="{y}" r="{radius}"{style}/>"#));
+        let [x, y] = self.place(centre).map(Pixels);
+        let radius = Pixels(radius);
+        self.add(format_args!(
+            r#"<circle cx="{x}" cy="{y}" r="{radius}"{style}/>"#
+        ));
     }
 
     fn path(&mut self, steps: impl IntoIterator<Item = (Point, f64)>, end: &str, style: Style) {
-        let steps: Vec<_> = steps.into_iter().map(|(p, turn)| (self.place(p), turn)).collect();
-        let Some([x, y]) = steps.first().map(|step| step.0.map(Pixels)) else { return };
-        let rest = fmt::from_fn(|f| steps.windows(2).try_for_each(|pair| arc(f, pair[0].0, pair[1])));
+        let steps: Vec<_> = steps
+            .into_iter()
+            .map(|(p, turn)| (self.place(p), turn))
+            .collect();
+        let Some([x, y]) = steps.first().map(|step| step.0.map(Pixels)) else {
+            return;
+        };
+        let rest = fmt::from_fn(|f| {
+            steps
+                .windows(2)
+                .try_for_each(|pair| arc(f, pair[0].0, pair[1]))
+        });
         self.add(format_args!(r#"<path d="M{x} {y}{rest}{end}"{style}/>"#));
     }
 
@@ -133,18 +183,29 @@ impl Picture {
 
 /// The least and the greatest corner of the box around `points`, or the origin twice.
 pub(crate) fn box_around(points: impl Iterator<Item = Point> + Clone) -> [Point; 2] {
-    [f64::min, f64::max]
-        .map(|pick| points.clone().reduce(|p, q| [pick(p[0], q[0]), pick(p[1], q[1])]).unwrap_or_default())
+    [f64::min, f64::max].map(|pick| {
+        points
+            .clone()
+            .reduce(|p, q| [pick(p[0], q[0]), pick(p[1], q[1])])
+            .unwrap_or_default()
+    })
 }
 
-/// Writes one step of a path. Near a half turn, rounding would move an arc's centre far, so such an arc is halved.
+/// Writes one step of a path. Near a half turn, rounding would move an arc's centre far, so such an
+/// arc is halved.
 fn arc(f: &mut fmt::Formatter<'_>, from: Point, (to, turn): (Point, f64)) -> fmt::Result {
-    let ([dx, dy], [x, y]) = ([to[0] - from[0], to[1] - from[1]], to.map(Pixels));
-    let (chord, bulge) = (dx.hypot(dy), (turn / 4.0).tan() / 2.0);
+    let dx = to[0] - from[0];
+    let dy = to[1] - from[1];
+    let [x, y] = to.map(Pixels);
+    let chord = dx.hypot(dy);
+    let bulge = (turn / 4.0).tan() / 2.0;
     if chord * bulge.abs() < FLAT {
         write!(f, "L{x} {y}")
     } else if turn.abs() > 1.01 * FRAC_PI_2 {
-        let middle = [from[0] + dx / 2.0 - dy * bulge, from[1] + dy / 2.0 + dx * bulge];
+        let middle = [
+            from[0] + dx / 2.0 - dy * bulge,
+            from[1] + dy / 2.0 + dx * bulge,
+        ];
         arc(f, from, (middle, turn / 2.0)).and_then(|()| arc(f, middle, (to, turn / 2.0)))
     } else {
         let radius = Pixels(chord / 2.0 / (turn / 2.0).sin().abs());
@@ -157,9 +218,18 @@ impl fmt::Display for Picture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [width, height] = self.size;
         let size = format!(r#"width="{width}" height="{height}""#);
-        writeln!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}""#)?;
-        writeln!(f, r#" fill="none" stroke-linejoin="round" stroke-linecap="round""#)?;
-        writeln!(f, r#" font-family="sans-serif" font-size="14" text-anchor="middle">"#)?;
+        writeln!(
+            f,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}""#
+        )?;
+        writeln!(
+            f,
+            r#" fill="none" stroke-linejoin="round" stroke-linecap="round""#
+        )?;
+        writeln!(
+            f,
+            r#" font-family="sans-serif" font-size="14" text-anchor="middle">"#
+        )?;
         writeln!(f, "<rect {size} fill=\"#fff\"/>\n{}</svg>", self.elements)
     }
 }

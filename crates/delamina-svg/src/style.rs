@@ -14,7 +14,8 @@ impl Colour {
 
     /// A pale colour for a region. Hues are a golden angle apart, so near numbers get far ones.
     pub fn of_region(region: u32) -> Self {
-        let hue = (0.58 + f64::from(region) * 0.381_966_011_250_105).fract() * std::f64::consts::TAU;
+        let hue =
+            (0.58 + f64::from(region) * 0.381_966_011_250_105).fract() * std::f64::consts::TAU;
         Self([0.0, 2.094, 4.189].map(|phase| (216.0 + 32.0 * (hue - phase).cos()) as u8))
     }
 }
@@ -36,22 +37,30 @@ pub struct Style {
 impl Style {
     /// A line of `width` pixels.
     pub fn stroke(colour: Colour, width: f64) -> Self {
-        Self { fill: None, stroke: Some((colour, width)) }
+        Self {
+            fill: None,
+            stroke: Some((colour, width)),
+        }
     }
 
     /// The same, with the inside painted.
     #[must_use]
     pub fn filled(self, colour: Colour) -> Self {
-        Self { fill: Some(colour), ..self }
+        Self {
+            fill: Some(colour),
+            ..self
+        }
     }
 }
 
 /// The attributes, each after a space.
 impl fmt::Display for Style {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.fill.map_or(Ok(()), |colour| write!(f, r#" fill="{colour}""#))?;
-        self.stroke
-            .map_or(Ok(()), |(colour, width)| write!(f, r#" stroke="{colour}" stroke-width="{width:.3}""#))
+        self.fill
+            .map_or(Ok(()), |colour| write!(f, r#" fill="{colour}""#))?;
+        self.stroke.map_or(Ok(()), |(colour, width)| {
+            write!(f, r#" stroke="{colour}" stroke-width="{width:.3}""#)
+        })
     }
 }
 
@@ -59,6 +68,7 @@ impl fmt::Display for Style {
 pub(crate) fn width_for(lengths: impl Iterator<Item = f64>) -> f64 {
     let mut lengths: Vec<_> = lengths.collect();
     let middle = lengths.len() / 2;
-    let median = (!lengths.is_empty()).then(|| *lengths.select_nth_unstable_by(middle, f64::total_cmp).1);
+    let median =
+        (!lengths.is_empty()).then(|| *lengths.select_nth_unstable_by(middle, f64::total_cmp).1);
     (median.unwrap_or(f64::MAX) / 20.0).clamp(0.02, 1.2)
 }

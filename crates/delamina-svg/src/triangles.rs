@@ -16,7 +16,12 @@ pub struct Triangles<'a> {
 impl<'a> Triangles<'a> {
     /// These `cells` over finite `points`, in one colour.
     pub fn new(points: &'a [Point], cells: &'a [[u32; 3]]) -> Self {
-        Self { points, cells, regions: &[], edges: &[] }
+        Self {
+            points,
+            cells,
+            regions: &[],
+            edges: &[],
+        }
     }
 
     /// Colours each cell by its region.
@@ -47,13 +52,21 @@ impl<'a> Triangles<'a> {
         let width = width_for(self.cells.iter().map(|cell| 1.5 * shortest(cell)));
         for (i, cell) in self.cells.iter().enumerate() {
             let colour = Colour::of_region(self.regions.get(i).copied().unwrap_or(0));
-            picture.polygon(cell.map(at), Style::stroke(Colour::INK, width).filled(colour));
+            picture.polygon(
+                cell.map(at),
+                Style::stroke(Colour::INK, width).filled(colour),
+            );
         }
         for edge in self.edges {
-            picture.line(edge.map(at), Style::stroke(Colour::ACCENT, (2.0 * width).max(0.4)));
+            picture.line(
+                edge.map(at),
+                Style::stroke(Colour::ACCENT, (2.0 * width).max(0.4)),
+            );
         }
         if width > 0.3 {
-            self.points.iter().for_each(|&p| picture.dot(p, 2.0 * width, Colour::INK));
+            for &p in self.points.iter() {
+                picture.dot(p, 2.0 * width, Colour::INK);
+            }
         }
         picture
     }

@@ -51,7 +51,10 @@ impl Algorithm {
     }
 
     pub(crate) fn cannot(self, job: &'static str) -> BuildError {
-        BuildError::Unsuited { algorithm: self.name(), job }
+        BuildError::Unsuited {
+            algorithm: self.name(),
+            job,
+        }
     }
 }
 

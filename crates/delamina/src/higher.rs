@@ -33,10 +33,17 @@ fn mesh<const D: usize, const N: usize>(
             (Algorithm::Incremental, dt_linear::insert(points, control)?)
         }
         Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, control)?),
-        Algorithm::Shelling => (Algorithm::Shelling, shelling(options, points)?.mesh(control)?),
+        Algorithm::Shelling => (
+            Algorithm::Shelling,
+            shelling(options, points)?.mesh(control)?,
+        ),
         other => return Err(other.cannot("triangulate above three dimensions")),
     };
-    Ok(Outcome { result, algorithm, planes: flat_count(options) })
+    Ok(Outcome {
+        result,
+        algorithm,
+        planes: flat_count(options),
+    })
 }
 
 fn stream<const D: usize, const N: usize>(
@@ -48,14 +55,19 @@ fn stream<const D: usize, const N: usize>(
         return Err(options.algorithm.cannot("stream above three dimensions"));
     }
     let result = shelling::<D, N>(options, points)?.stream(&options.control, |cell| sink(&cell))?;
-    Ok(Outcome { result, algorithm: Algorithm::Shelling, planes: flat_count(options) })
+    Ok(Outcome {
+        result,
+        algorithm: Algorithm::Shelling,
+        planes: flat_count(options),
+    })
 }
 
 fn shelling<const D: usize, const N: usize>(
     options: &Delaunay<'_>,
     points: &[[f64; D]],
 ) -> Result<Shelling<D, N>, BuildError> {
-    let lacking = Algorithm::Shelling.cannot("run above three dimensions without the flat of each point");
+    let lacking =
+        Algorithm::Shelling.cannot("run above three dimensions without the flat of each point");
     Shelling::new(points, options.flats.ok_or(lacking)?)
 }
 

@@ -22,7 +22,8 @@ pub use convex_hull as hull;
 pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
 pub use dt_tiles as tiles;
-/// Triangulation in a plane, as a map that can be walked. Voronoi diagrams and flips are built on it.
+/// Triangulation in a plane, as a map that can be walked. Voronoi diagrams and flips are built on
+/// it.
 pub use dt2d as planar;
 pub use dt2d::{LiftError, flips, lift};
 pub use dt3_planes::Queries;
@@ -39,8 +40,8 @@ pub use section_field as field;
 #[doc(hidden)]
 pub use simplex_mesh::{Angles, rim};
 pub use simplex_mesh::{
-    BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed, Verdict,
-    check,
+    BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed,
+    Verdict, check,
 };
 pub use site_order::{Position, positions};
 pub use terrain_model as terrain;
@@ -49,7 +50,8 @@ pub use work_share::threads_to_start;
 
 /// Triangulates `points`, of two to six coordinates, by the algorithm that suits them.
 ///
-/// Output indices refer to that slice. Points of `f32`, or of your own type, go through [`positions`]:
+/// Output indices refer to that slice. Points of `f32`, or of your own type, go through
+/// [`positions`]:
 ///
 /// ```
 /// let points: [(f32, f32); 3] = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)];

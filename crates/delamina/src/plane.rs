@@ -6,7 +6,8 @@ use simplex_mesh::ensure_memory;
 use crate::point::{Dimension, RowSink};
 use crate::{Algorithm, BuildError, Control, Delaunay, Mesh, Outcome, Streamed};
 
-/// The most bytes for each point that these algorithms hold at once. The test `memory` holds them to it.
+/// The most bytes for each point that these algorithms hold at once. The test `memory` holds them
+/// to it.
 const FLIP_BYTES: usize = 320;
 const LINEAR_BYTES: usize = 400;
 
@@ -15,12 +16,16 @@ impl Dimension for [f64; 2] {
 
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<3>>, BuildError> {
         let (algorithm, result) = match options.chosen()? {
-            Algorithm::Auto | Algorithm::Incremental => {
-                (Algorithm::Incremental, dt2d::mesh_with(points, &options.control)?)
-            }
+            Algorithm::Auto | Algorithm::Incremental => (
+                Algorithm::Incremental,
+                dt2d::mesh_with(points, &options.control)?,
+            ),
             Algorithm::Linear => {
                 ensure_memory(LINEAR_BYTES * points.len())?;
-                (Algorithm::Linear, dt_linear::triangulate(points, &options.control)?)
+                (
+                    Algorithm::Linear,
+                    dt_linear::triangulate(points, &options.control)?,
+                )
             }
             Algorithm::Flips => (Algorithm::Flips, flip(points, &options.control)?),
             other => {
@@ -28,10 +33,18 @@ impl Dimension for [f64; 2] {
             }
         };
         options.control.admit(result.cells.len() as u64)?;
-        Ok(Outcome { result, algorithm, planes: 1 })
+        Ok(Outcome {
+            result,
+            algorithm,
+            planes: 1,
+        })
     }
 
-    fn stream(options: &Delaunay<'_>, _: &[Self], _: RowSink<'_>) -> Result<Outcome<Streamed>, BuildError> {
+    fn stream(
+        options: &Delaunay<'_>,
+        _: &[Self],
+        _: RowSink<'_>,
+    ) -> Result<Outcome<Streamed>, BuildError> {
         Err(options.algorithm.cannot("stream in two dimensions"))
     }
 }
@@ -41,6 +54,8 @@ fn flip(points: &[[f64; 2]], control: &Control) -> Result<Mesh<3>, BuildError> {
     let mut flips = Flips::sweep(points)?;
     // No flip changes the number of triangles.
     control.report(flips.triangle_count() as u64, None)?;
-    flips.run().step_by(1 << 18).try_for_each(|_| control.report(0, None))?;
+    for _ in flips.run().step_by(1 << 18) {
+        control.report(0, None)?;
+    }
     Ok(flips.into_mesh())
 }

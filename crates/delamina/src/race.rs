@@ -1,9 +1,10 @@
 //! Insertion, with shelling as its way out.
 //!
-//! Insertion is several times faster while the meshes on its way are no larger than its result. From inside, a mesh
-//! that swells and will collapse looks just like one that is large for good. So once insertion has done more than
-//! ordinary input needs, a shelling starts beside it, and gets a lesser share of the time, its preparation included.
-//! The first to end wins. All of this goes by counts, so on one thread the choice is reproducible.
+//! Insertion is several times faster while the meshes on its way are no larger than its result.
+//! From inside, a mesh that swells and will collapse looks just like one that is large for good. So
+//! once insertion has done more than ordinary input needs, a shelling starts beside it, and gets a
+//! lesser share of the time, its preparation included. The first to end wins. All of this goes by
+//! counts, so on one thread the choice is reproducible.
 
 use std::ops::ControlFlow;
 
@@ -12,15 +13,19 @@ use dt3_planes::{PartialMesh, Shelling};
 
 use crate::{Algorithm, BuildError, Control, MAX_CELLS, Mesh, PlaneSet, Sink, Streamed};
 
-/// The work and the cells, for each point, that insertion may reach alone. A uniform cloud needs 25 and 7.
+/// The work and the cells, for each point, that insertion may reach alone. A uniform cloud needs 25
+/// and 7.
 const ORDINARY_WORK: u64 = 120;
 const ORDINARY_CELLS: u64 = 32;
-/// The tests that the shelling earns for each further unit of insertion's work, or for each further cell.
+/// The tests that the shelling earns for each further unit of insertion's work, or for each further
+/// cell.
 const TESTS_A_UNIT: u64 = 2;
 const TESTS_A_CELL: u64 = 4;
-/// The tests for each point that it must have earned before it starts, which pay for its sort and its first cell.
+/// The tests for each point that it must have earned before it starts, which pay for its sort and
+/// its first cell.
 const ENTRY_FEE: u64 = 64;
-/// The cells that a stream may hold however few its points are: 140 MB, and as much again for the rival's.
+/// The cells that a stream may hold however few its points are: 140 MB, and as much again for the
+/// rival's.
 const FEW_CELLS: u64 = 1 << 22;
 
 enum Winner<'a> {
@@ -40,7 +45,8 @@ pub(crate) fn mesh(
     }
 }
 
-/// A mesh of a bounded number of cells for each point is O(n) memory too. So a stream shells only past that bound.
+/// A mesh of a bounded number of cells for each point is O(n) memory too. So a stream shells only
+/// past that bound.
 pub(crate) fn stream(
     points: &[[f64; 3]],
     planes: Option<&PlaneSet>,
@@ -58,15 +64,17 @@ pub(crate) fn stream(
     }
 }
 
-/// Runs until one of the two has ended, insertion passes the limit of `control`, or the shelling has `room` cells.
+/// Runs until one of the two has ended, insertion passes the limit of `control`, or the shelling
+/// has `room` cells.
 fn race<'a>(
     points: &'a [[f64; 3]],
     planes: Option<&PlaneSet>,
     control: &Control,
     room: u64,
 ) -> Result<Winner<'a>, BuildError> {
-    let start =
-        || Shelling::new(points, planes).map(|shelling| Box::new(PartialMesh::new(shelling, control)));
+    let start = || {
+        Shelling::new(points, planes).map(|shelling| Box::new(PartialMesh::new(shelling, control)))
+    };
     let mut rival = None;
     let mut take_turn = |tests: u64| -> Result<bool, BuildError> {
         let rival = match &mut rival {
@@ -81,7 +89,11 @@ fn race<'a>(
         if tests > 0 {
             rival_wins = take_turn(tests);
         }
-        if rival_wins == Ok(false) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if rival_wins == Ok(false) {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     });
     match (inserted, rival_wins?) {
         // A mesh on the way may pass a limit that the result does not.
@@ -108,9 +120,14 @@ mod tests {
     #[test]
     fn a_rival_whose_searches_are_quadratic_spends_only_what_it_has_earned() {
         let random = &mut Random::new(1);
-        let on_sphere = |p: [f64; 3]| p.map(|x| 100.0 + x / p.iter().map(|x| x * x).sum::<f64>().sqrt());
+        let on_sphere =
+            |p: [f64; 3]| p.map(|x| 100.0 + x / p.iter().map(|x| x * x).sum::<f64>().sqrt());
         let mut points = samples::skew_lines(random, 400);
-        points.extend(samples::uniform::<3>(random, 3000).into_iter().map(|p| on_sphere(p.map(|x| x - 0.5))));
+        points.extend(
+            samples::uniform::<3>(random, 3000)
+                .into_iter()
+                .map(|p| on_sphere(p.map(|x| x - 0.5))),
+        );
         let control = Control::default();
         let mut rival = PartialMesh::new(Shelling::new(&points, None).unwrap(), &control);
         let mut turns = 0;
@@ -120,7 +137,11 @@ mod tests {
                 turns += 1;
                 assert_eq!(rival.grow(tests, u64::MAX), Ok(false));
                 // The last search that a turn starts may look at every site a few times, exactly.
-                assert!(rival.work() < tests + 2000 * points.len() as u64, "{} of {tests}", rival.work());
+                assert!(
+                    rival.work() < tests + 2000 * points.len() as u64,
+                    "{} of {tests}",
+                    rival.work()
+                );
             }
             ControlFlow::Continue(())
         });

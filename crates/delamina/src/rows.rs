@@ -4,12 +4,14 @@ use std::ops::ControlFlow;
 
 use crate::point::Dimension;
 use crate::{
-    BuildError, Cover, Delaunay, Duplicate, Fault, FlatSet, InputError, Mesh, Outcome, Streamed, Verdict,
+    BuildError, Cover, Delaunay, Duplicate, Fault, FlatSet, InputError, Mesh, Outcome, Streamed,
+    Verdict,
 };
 
 /// Evaluates `$body` with the constants `D`, which is `$dimension`, and `N = D + 1`.
 ///
-/// Any other dimension is an [`InputError`], which `$convert` turns into the body's own kind of error.
+/// Any other dimension is an [`InputError`], which `$convert` turns into the body's own kind of
+/// error.
 #[macro_export]
 #[doc(hidden)]
 macro_rules! in_dimension {
@@ -51,9 +53,26 @@ pub struct MeshRows {
 }
 
 impl<const N: usize> From<Mesh<N>> for MeshRows {
-    fn from(Mesh { cells, neighbours, duplicates, dimension, work, .. }: Mesh<N>) -> Self {
-        let (cells, neighbours) = (cells.into_flattened(), neighbours.into_flattened());
-        Self { corners: N, cells, neighbours, duplicates, dimension, work }
+    fn from(
+        Mesh {
+            cells,
+            neighbours,
+            duplicates,
+            dimension,
+            work,
+            ..
+        }: Mesh<N>,
+    ) -> Self {
+        let cells = cells.into_flattened();
+        let neighbours = neighbours.into_flattened();
+        Self {
+            corners: N,
+            cells,
+            neighbours,
+            duplicates,
+            dimension,
+            work,
+        }
     }
 }
 
@@ -69,11 +88,19 @@ impl Delaunay<'_> {
     ///
     /// # Errors
     /// Those of [`Delaunay::mesh`], the dimension is not from 2 to 6, or the last row is short.
-    pub fn mesh_rows(&self, coordinates: &[f64], dimension: usize) -> Result<Outcome<MeshRows>, BuildError> {
-        in_dimension!(dimension, Ok(self.mesh(rows::<_, D>(coordinates)?)?.map(MeshRows::from)))
+    pub fn mesh_rows(
+        &self,
+        coordinates: &[f64],
+        dimension: usize,
+    ) -> Result<Outcome<MeshRows>, BuildError> {
+        in_dimension!(
+            dimension,
+            Ok(self.mesh(rows::<_, D>(coordinates)?)?.map(MeshRows::from))
+        )
     }
 
-    /// [`Delaunay::stream`] for points of `dimension` coordinates each. Above three dimensions it needs their flats.
+    /// [`Delaunay::stream`] for points of `dimension` coordinates each. Above three dimensions it
+    /// needs their flats.
     ///
     /// # Errors
     /// Those of [`Delaunay::stream`], the dimension is not from 3 to 6, or the last row is short.
@@ -83,7 +110,10 @@ impl Delaunay<'_> {
         dimension: usize,
         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
     ) -> Result<Outcome<Streamed>, BuildError> {
-        in_dimension!(dimension, Dimension::stream(self, rows::<_, D>(coordinates)?, sink))
+        in_dimension!(
+            dimension,
+            Dimension::stream(self, rows::<_, D>(coordinates)?, sink)
+        )
     }
 }
 
@@ -100,10 +130,14 @@ pub fn flats_of_rows(
     labels: &[u32],
     most: usize,
 ) -> Result<FlatSet, InputError> {
-    in_dimension!(dimension, FlatSet::from_labels(rows::<_, D>(coordinates)?, labels, most))
+    in_dimension!(
+        dimension,
+        FlatSet::from_labels(rows::<_, D>(coordinates)?, labels, most)
+    )
 }
 
-/// [`check`](crate::check) for points of `dimension` coordinates, and cells and neighbours of one more entry each.
+/// [`check`](crate::check) for points of `dimension` coordinates, and cells and neighbours of one
+/// more entry each.
 ///
 /// # Errors
 /// The first fault found.
@@ -120,7 +154,8 @@ pub fn check_rows(
     })
 }
 
-/// Orients `cells` positively, with their `neighbours` if there are any, and returns how many were not.
+/// Orients `cells` positively, with their `neighbours` if there are any, and returns how many were
+/// not.
 ///
 /// # Errors
 /// The dimension is not from 2 to 6.
@@ -133,7 +168,11 @@ pub fn orient_rows(
 ) -> Result<usize, InputError> {
     in_dimension!(dimension, {
         let points = coordinates.as_chunks().0;
-        Ok(simplex_mesh::orient::<D, N>(points, cells.as_chunks_mut().0, neighbours.as_chunks_mut().0))
+        Ok(simplex_mesh::orient::<D, N>(
+            points,
+            cells.as_chunks_mut().0,
+            neighbours.as_chunks_mut().0,
+        ))
     })
 }
 
@@ -141,13 +180,22 @@ pub fn orient_rows(
 ///
 /// # Errors
 /// Those of `duplicates`, the dimension is not from 2 to 6, or the last row is short.
-pub fn duplicates_of_rows(coordinates: &[f64], dimension: usize) -> Result<Vec<Duplicate>, InputError> {
-    in_dimension!(dimension, Ok(site_order::Sites::of(rows::<_, D>(coordinates)?)?.duplicates))
+pub fn duplicates_of_rows(
+    coordinates: &[f64],
+    dimension: usize,
+) -> Result<Vec<Duplicate>, InputError> {
+    in_dimension!(
+        dimension,
+        Ok(site_order::Sites::of(rows::<_, D>(coordinates)?)?.duplicates)
+    )
 }
 
 fn rows<T, const WIDTH: usize>(flat: &[T]) -> Result<&[[T; WIDTH]], InputError> {
     match flat.as_chunks() {
         (rows, []) => Ok(rows),
-        _ => Err(InputError::Ragged { len: flat.len(), width: WIDTH }),
+        _ => Err(InputError::Ragged {
+            len: flat.len(),
+            width: WIDTH,
+        }),
     }
 }

@@ -6,7 +6,9 @@ use dt3_planes::Shelling;
 use dt3_twoplanes::hyperbolic;
 
 use crate::point::{Dimension, RowSink};
-use crate::{Algorithm, BuildError, Delaunay, Effort, Mesh, Outcome, PlaneSet, Sink, Streamed, race};
+use crate::{
+    Algorithm, BuildError, Delaunay, Effort, Mesh, Outcome, PlaneSet, Sink, Streamed, race,
+};
 
 impl Dimension for [f64; 3] {
     type Mesh = Mesh<4>;
@@ -20,16 +22,26 @@ impl Dimension for [f64; 3] {
             (named @ Algorithm::Hyperbolic, Some(two)) => {
                 (named, hyperbolic::triangulate(points, two, control)?)
             }
-            (_, Some(two)) => (Algorithm::TwoPlanes, dt3_twoplanes::triangulate(points, two, control)?),
+            (_, Some(two)) => (
+                Algorithm::TwoPlanes,
+                dt3_twoplanes::triangulate(points, two, control)?,
+            ),
             (Algorithm::Auto, _) => race::mesh(points, found, control)?,
-            (named @ Algorithm::Shelling, _) => {
-                (named, Shelling::with_options(points, found, options.shelling)?.mesh(control)?)
+            (named @ Algorithm::Shelling, _) => (
+                named,
+                Shelling::with_options(points, found, options.shelling)?.mesh(control)?,
+            ),
+            (named @ Algorithm::Incremental, _) => {
+                (named, dt3_incremental::triangulate(points, control)?)
             }
-            (named @ Algorithm::Incremental, _) => (named, dt3_incremental::triangulate(points, control)?),
             (named @ Algorithm::Linear, _) => (named, dt_linear::triangulate(points, control)?),
             (other, _) => return Err(other.cannot("triangulate in space")),
         };
-        Ok(Outcome { result, algorithm, planes: found.map_or(0, PlaneSet::len) })
+        Ok(Outcome {
+            result,
+            algorithm,
+            planes: found.map_or(0, PlaneSet::len),
+        })
     }
 
     fn stream(
@@ -54,7 +66,10 @@ pub(crate) fn stream(
         (named @ Algorithm::Hyperbolic, Some(two)) => {
             (named, hyperbolic::stream(points, two, control, sink)?)
         }
-        (_, Some(two)) => (Algorithm::TwoPlanes, dt3_twoplanes::stream(points, two, control, sink)?),
+        (_, Some(two)) => (
+            Algorithm::TwoPlanes,
+            dt3_twoplanes::stream(points, two, control, sink)?,
+        ),
         (Algorithm::Auto, _) => race::stream(points, found, control, sink)?,
         (Algorithm::Shelling, _) => (
             Algorithm::Shelling,
@@ -62,7 +77,11 @@ pub(crate) fn stream(
         ),
         (other, _) => return Err(other.cannot("stream")),
     };
-    Ok(Outcome { result, algorithm, planes: found.map_or(0, PlaneSet::len) })
+    Ok(Outcome {
+        result,
+        algorithm,
+        planes: found.map_or(0, PlaneSet::len),
+    })
 }
 
 /// Runs a job that only the overlay can do.
@@ -74,17 +93,26 @@ pub(crate) fn by_slabs<T>(
     if !matches!(options.chosen()?, Algorithm::Auto | Algorithm::TwoPlanes) {
         return Err(options.algorithm.cannot("work slab by slab"));
     }
-    let planes =
-        find_planes(options, points, Effort::Thorough)?.ok_or(BuildError::NotOn("parallel planes"))?;
-    Ok(Outcome { result: job(&planes)?, algorithm: Algorithm::TwoPlanes, planes: planes.len() })
+    let planes = find_planes(options, points, Effort::Thorough)?
+        .ok_or(BuildError::NotOn("parallel planes"))?;
+    Ok(Outcome {
+        result: job(&planes)?,
+        algorithm: Algorithm::TwoPlanes,
+        planes: planes.len(),
+    })
 }
 
 /// The planes to overlay, if `algorithm` is an overlay or chooses one.
-fn to_overlay(algorithm: Algorithm, planes: Option<&PlaneSet>) -> Result<Option<&PlaneSet>, BuildError> {
+fn to_overlay(
+    algorithm: Algorithm,
+    planes: Option<&PlaneSet>,
+) -> Result<Option<&PlaneSet>, BuildError> {
     let two = planes.filter(|planes| planes.len() <= 2);
     match algorithm {
         Algorithm::Auto => Ok(two),
-        Algorithm::TwoPlanes | Algorithm::Hyperbolic => two.map(Some).ok_or(BuildError::NotOn("two planes")),
+        Algorithm::TwoPlanes | Algorithm::Hyperbolic => {
+            two.map(Some).ok_or(BuildError::NotOn("two planes"))
+        }
         _ => Ok(None),
     }
 }

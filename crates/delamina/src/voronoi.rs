@@ -1,5 +1,5 @@
-//! Voronoi diagrams in the Euclidean plane and in the hyperbolic one, behind one type. [`Partition`] keeps cells within
-//! polygons, and behind walls.
+//! Voronoi diagrams in the Euclidean plane and in the hyperbolic one, behind one type.
+//! [`Partition`] keeps cells within polygons, and behind walls.
 //!
 //! ```
 //! use delamina::voronoi::{Diagram, Metric};
@@ -54,7 +54,8 @@ impl fmt::Display for Metric {
     }
 }
 
-/// The Voronoi diagram of points under any [`Metric`]. Each kind has the details, and further methods.
+/// The Voronoi diagram of points under any [`Metric`]. Each kind has the details, and further
+/// methods.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Diagram {
@@ -73,16 +74,24 @@ impl Diagram {
         Self::with_control(metric, points, &Control::new())
     }
 
-    /// [`Diagram::new`], under a `control`. Its limit is on the diagram's cells, of which each site has one.
+    /// [`Diagram::new`], under a `control`. Its limit is on the diagram's cells, of which each site
+    /// has one.
     ///
     /// # Errors
     /// Those of [`Diagram::new`], or `control` ended the build.
-    pub fn with_control(metric: Metric, points: &[[f64; 2]], control: &Control) -> Result<Self, Error> {
-        let hyperbolic = |model| Hyperbolic::with_control(model, points, control).map(Self::Hyperbolic);
+    pub fn with_control(
+        metric: Metric,
+        points: &[[f64; 2]],
+        control: &Control,
+    ) -> Result<Self, Error> {
+        let hyperbolic =
+            |model| Hyperbolic::with_control(model, points, control).map(Self::Hyperbolic);
         match metric {
             Metric::Euclidean => {
                 let diagram = Voronoi::with_control(points, control);
-                diagram.map(Self::Euclidean).map_err(|error| Error::of_build(error, points.len()))
+                diagram
+                    .map(Self::Euclidean)
+                    .map_err(|error| Error::of_build(error, points.len()))
             }
             Metric::HalfPlane => hyperbolic(Model::HalfPlane),
             Metric::Disk => hyperbolic(Model::Disk),
@@ -101,8 +110,11 @@ impl Diagram {
     /// Each site, with where it is, in the order of the input.
     pub fn sites(&self) -> Vec<(u32, [f64; 2])> {
         let planar = self.triangulation();
-        let mut sites: Vec<_> =
-            planar.map().vertices().map(|site| (planar.input_index(site), planar.point(site))).collect();
+        let mut sites: Vec<_> = planar
+            .map()
+            .vertices()
+            .map(|site| (planar.input_index(site), planar.point(site)))
+            .collect();
         sites.sort_unstable_by_key(|site| site.0);
         sites
     }
@@ -158,7 +170,8 @@ impl Diagram {
         }
     }
 
-    /// A box that shows the diagram: the sites with a margin, down to the axis of a half-plane, or the whole disk.
+    /// A box that shows the diagram: the sites with a margin, down to the axis of a half-plane, or
+    /// the whole disk.
     pub fn view(&self) -> Rect {
         let planar = self.triangulation();
         let sites = planar.map().vertices().map(|site| planar.point(site));
@@ -173,7 +186,8 @@ impl Diagram {
         Rect::new(low, high).expect("the top of the box is above the axis")
     }
 
-    /// A polygon for each point of the input, as [`Voronoi::polygons`] or [`Hyperbolic::polygons`] gives it.
+    /// A polygon for each point of the input, as [`Voronoi::polygons`] or [`Hyperbolic::polygons`]
+    /// gives it.
     pub fn polygons(&self, view: Rect) -> Polygons {
         match self {
             Self::Euclidean(diagram) => diagram.polygons(view),

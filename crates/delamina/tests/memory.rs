@@ -1,4 +1,5 @@
-//! Builds in the plane under an allocator that refuses memory. One that took more than it had asked for ahead would abort.
+//! Builds in the plane under an allocator that refuses memory. One that took more than it had asked
+//! for ahead would abort.
 //!
 //! The limit is on the whole process, so this file has one test.
 #![expect(unsafe_code, reason = "an allocator is an unsafe trait")]
@@ -59,7 +60,11 @@ fn check<T, E: ToString>(mut build: impl FnMut() -> Result<T, E>) {
         LIMIT.store(usize::MAX, Relaxed);
         match result {
             Ok(_) => return assert!(room > 1 << 20),
-            Err(error) => assert!(error.to_string().ends_with("fit in memory"), "{}", error.to_string()),
+            Err(error) => assert!(
+                error.to_string().ends_with("fit in memory"),
+                "{}",
+                error.to_string()
+            ),
         }
         room += room / 16;
     }
@@ -70,7 +75,9 @@ fn lack_of_memory_is_an_error() {
     const COUNT: usize = 70_000;
     let random = &mut Random::new(1);
     let scattered = samples::uniform::<2>(random, COUNT);
-    let grid: Vec<_> = (0..COUNT).map(|i| [i % 256, i / 256 + 1].map(|x| x as f64)).collect();
+    let grid: Vec<_> = (0..COUNT)
+        .map(|i| [i % 256, i / 256 + 1].map(|x| x as f64))
+        .collect();
     let line: Vec<_> = (0..COUNT).map(|i| [i as f64, 1.0]).collect();
     // The threads start before any limit.
     delamina::triangulate(&scattered).unwrap();
@@ -82,14 +89,22 @@ fn lack_of_memory_is_an_error() {
         check(|| Diagram::new(Metric::HalfPlane, points));
     }
     for algorithm in [delamina::Algorithm::Flips, delamina::Algorithm::Linear] {
-        check(|| delamina::Delaunay::new().algorithm(algorithm).mesh(&scattered));
+        check(|| {
+            delamina::Delaunay::new()
+                .algorithm(algorithm)
+                .mesh(&scattered)
+        });
     }
 
     let rings = outlines::sieve(random, COUNT);
-    let sieve = rings.iter().fold(Region::new(), |region, ring| region.ring(ring));
+    let sieve = rings
+        .iter()
+        .fold(Region::new(), |region, ring| region.ring(ring));
     let scribble = Region::new().ring(&scattered[..500]);
     for &algorithm in Algorithm::ALL {
-        let options = Constrained::new().algorithm(algorithm).crossings(Crossings::Split);
+        let options = Constrained::new()
+            .algorithm(algorithm)
+            .crossings(Crossings::Split);
         for region in [&sieve, &Region::new().points(&scattered), &scribble] {
             check(|| options.mesh(region));
         }
@@ -103,7 +118,10 @@ fn lack_of_memory_is_an_error() {
         parcels = parcels.polygon(std::iter::once(start..start + ring.len()));
         start += ring.len();
     }
-    let terrain = Layer::new(&scattered).polygon(std::iter::once(0..3)).line(3..99).spots(99..COUNT);
+    let terrain = Layer::new(&scattered)
+        .polygon(std::iter::once(0..3))
+        .line(3..99)
+        .spots(99..COUNT);
     for layer in [parcels, terrain, Layer::new(&scattered).spots(0..COUNT)] {
         check(|| options.layer(&layer));
     }

@@ -1,13 +1,14 @@
 //! Hyperplanes and spheres in floating point, with a proved error. They only ever feed filters.
 //!
-//! Each is a determinant with its last row left open, so that a test against it is a dot product. In six dimensions a
-//! monomial suffers at most 26 roundings for a hyperplane and 42 for a sphere: one for each difference, nine for a
-//! lifted height, and k for the expansion of k rows. A difference of products of the two suffers 70.
+//! Each is a determinant with its last row left open, so that a test against it is a dot product.
+//! In six dimensions a monomial suffers at most 26 roundings for a hyperplane and 42 for a sphere:
+//! one for each difference, nine for a lifted height, and k for the expansion of k rows. A
+//! difference of products of the two suffers 70.
 
 use std::array::from_fn;
 
 use geom_predicates::Sign;
-use geom_predicates::exact::{Magnitude, ROUNDOFF, Ring, difference, dot};
+use geom_predicates::exact::{Magnitude, Number, ROUNDOFF, difference, dot};
 
 /// The error of any value here, for each unit of its [`Magnitude`].
 const ERROR: f64 = 80.0 * ROUNDOFF;
@@ -32,12 +33,16 @@ impl Rough {
     ///
     /// The roundings that [`ERROR`] has to spare cover those of the bound.
     fn over(self, divisor: Self) -> (f64, f64) {
-        let (quotient, least) = (self.0 / divisor.0, (divisor.0 - divisor.error()).max(0.0));
-        (quotient, (self.error() + quotient.abs() * divisor.error()) / least + f64::MIN_POSITIVE)
+        let quotient = self.0 / divisor.0;
+        let least = (divisor.0 - divisor.error()).max(0.0);
+        (
+            quotient,
+            (self.error() + quotient.abs() * divisor.error()) / least + f64::MIN_POSITIVE,
+        )
     }
 }
 
-impl Ring for Rough {
+impl Number for Rough {
     #[inline(always)]
     fn add(&self, other: &Self) -> Self {
         Self(self.0 + other.0, self.1.add(&other.1))
@@ -63,7 +68,10 @@ pub(crate) struct Hyperplane<const D: usize> {
 
 impl<const D: usize> Hyperplane<D> {
     pub(crate) fn new(facet: &[[f64; D]; D]) -> Self {
-        Self { origin: facet[0], normal: cofactors(from_fn(|i| offset(&facet[(i + 1) % D], &facet[0]))) }
+        Self {
+            origin: facet[0],
+            normal: cofactors(from_fn(|i| offset(&facet[(i + 1) % D], &facet[0]))),
+        }
     }
 
     /// The determinant of the cell that has `p` after the facet's corners.
@@ -75,10 +83,16 @@ impl<const D: usize> Hyperplane<D> {
     /// Whether the height of all of a box is certainly negative.
     #[inline]
     pub(crate) fn has_behind(&self, [low, high]: &[[f64; D]; 2]) -> bool {
-        let [low, high] = [offset(low, &self.origin), offset(high, &self.origin)];
-        // A factor that rounding has given the wrong sign picks the wrong end. The greater size covers that too.
+        let low = offset(low, &self.origin);
+        let high = offset(high, &self.origin);
+        // A factor that rounding has given the wrong sign picks the wrong end. The greater size
+        // covers that too.
         let highest = from_fn(|k| {
-            let end = if self.normal[k].0 > 0.0 { high[k] } else { low[k] };
+            let end = if self.normal[k].0 > 0.0 {
+                high[k]
+            } else {
+                low[k]
+            };
             Rough(end.0, Magnitude(low[k].1.0.max(high[k].1.0)))
         });
         dot(&self.normal, &highest).sign() == Some(Sign::Negative)
@@ -100,10 +114,11 @@ impl<const D: usize, const N: usize> Sphere<D, N> {
         }
     }
 
-    /// [`Sphere::new`], with a far smaller error if some corners are close together, as they are on a curve.
+    /// [`Sphere::new`], with a far smaller error if some corners are close together, as they are on
+    /// a curve.
     ///
-    /// Each row is taken less that of the nearest earlier corner, which leaves the determinant as it is. A lifted height
-    /// then has one rounding more.
+    /// Each row is taken less that of the nearest earlier corner, which leaves the determinant as
+    /// it is. A lifted height then has one rounding more.
     pub(crate) fn tight(cell: &[[f64; D]; N]) -> Self {
         let row = |i: usize| {
             let corner = &cell[(i + 1) % N];
@@ -111,13 +126,24 @@ impl<const D: usize, const N: usize> Sphere<D, N> {
                 let step = difference(corner, other);
                 dot(&step, &step)
             };
-            let nearest =
-                cell[..=i].iter().min_by(|a, b| square(a).total_cmp(&square(b))).unwrap_or(&cell[0]);
+            let nearest = cell[..=i]
+                .iter()
+                .min_by(|a, b| square(a).total_cmp(&square(b)))
+                .unwrap_or(&cell[0]);
             let step = offset(corner, nearest);
             let [far, near] = [corner, nearest].map(|p| offset(p, &cell[0]));
-            from_fn(|k| if k < D { step[k] } else { dot(&step, &from_fn(|k| far[k].add(&near[k]))) })
+            from_fn(|k| {
+                if k < D {
+                    step[k]
+                } else {
+                    dot(&step, &from_fn(|k| far[k].add(&near[k])))
+                }
+            })
         };
-        Self { origin: cell[0], factors: cofactors(from_fn(row)) }
+        Self {
+            origin: cell[0],
+            factors: cofactors(from_fn(row)),
+        }
     }
 
     /// The power of `p`, times the cell's determinant.
@@ -136,14 +162,19 @@ impl<const D: usize, const N: usize> Sphere<D, N> {
         }
     }
 
-    /// A ball around the sphere. The centre's error counts twice, since the radius is measured from it.
+    /// A ball around the sphere. The centre's error counts twice, since the radius is measured from
+    /// it.
     pub(crate) fn ball(&self) -> Ball<D> {
         let halves: [_; D] = from_fn(|k| self.factors[k].over(self.factors[D]));
-        let (centre, errors) =
-            (halves.map(|(x, _)| -x / 2.0), halves.iter().map(|(_, error)| error).sum::<f64>());
+        let centre = halves.map(|(x, _)| -x / 2.0);
+        let errors = halves.iter().map(|(_, error)| error).sum::<f64>();
         // The margins are far above the rounding and the underflow of a squared distance.
         let radius = (dot(&centre, &centre).sqrt() + errors) * (1.0 + 1e-12) + 1e-140;
-        Ball { origin: self.origin, centre, square: radius * radius }
+        Ball {
+            origin: self.origin,
+            centre,
+            square: radius * radius,
+        }
     }
 }
 
@@ -159,7 +190,11 @@ pub(crate) struct Ball<const D: usize> {
 impl<const D: usize> Ball<D> {
     /// A ball around `centre` that misses nothing.
     pub(crate) fn unbounded(centre: [f64; D]) -> Self {
-        Self { origin: centre, centre: [0.0; D], square: f64::INFINITY }
+        Self {
+            origin: centre,
+            centre: [0.0; D],
+            square: f64::INFINITY,
+        }
     }
 
     /// Whether the box is certainly outside.
@@ -172,7 +207,8 @@ impl<const D: usize> Ball<D> {
     #[inline]
     pub(crate) fn distance(&self, [low, high]: &[[f64; D]; 2]) -> f64 {
         let from_centre = |p| difference(&difference(p, &self.origin), &self.centre);
-        let (low, high) = (from_centre(low), from_centre(high));
+        let low = from_centre(low);
+        let high = from_centre(high);
         let gap: [f64; D] = from_fn(|k| low[k].max(-high[k]).max(0.0));
         dot(&gap, &gap)
     }
@@ -185,7 +221,13 @@ fn offset<const D: usize>(p: &[f64; D], origin: &[f64; D]) -> [Rough; D] {
 
 #[inline(always)]
 fn lifted<const D: usize, const N: usize>(vector: [Rough; D]) -> [Rough; N] {
-    from_fn(|k| if k < D { vector[k] } else { dot(&vector, &vector) })
+    from_fn(|k| {
+        if k < D {
+            vector[k]
+        } else {
+            dot(&vector, &vector)
+        }
+    })
 }
 
 /// The factor of each entry of the last row, which is not read, in the determinant.
@@ -193,5 +235,14 @@ fn lifted<const D: usize, const N: usize>(vector: [Rough; D]) -> [Rough; N] {
 fn cofactors<const M: usize>(rows: [[Rough; M]; M]) -> [Rough; M] {
     let values = f64::minors(&rows.map(|row| row.map(|entry| entry.0)));
     let sizes = Magnitude::minors(&rows.map(|row| row.map(|entry| entry.1)));
-    from_fn(|k| Rough(if (k + M) % 2 == 1 { values[k] } else { -values[k] }, sizes[k]))
+    from_fn(|k| {
+        Rough(
+            if (k + M) % 2 == 1 {
+                values[k]
+            } else {
+                -values[k]
+            },
+            sizes[k],
+        )
+    })
 }

@@ -1,13 +1,15 @@
-//! A partition tree over the sites of one flat, for flats whose own triangulation is too large to hold.
+//! A partition tree over the sites of one flat, for flats whose own triangulation is too large to
+//! hold.
 //!
-//! It is a k-d tree, in O(m) memory for m sites. A query passes over each node that is wholly behind the facet, or
-//! outside the best sphere so far. It starts from the last answer and goes to the nearest box first, so it mostly opens
-//! those that the final sphere cuts. That sphere is empty: it only touches the curve or the surface that the sites lie
-//! on. At a distance s from an ordinary point of contact the two are s² apart, so boxes of width w are cut only within
-//! √w of it. Of evenly spread sites that is O(√m), in any dimension.
+//! It is a k-d tree, in O(m) memory for m sites. A query passes over each node that is wholly
+//! behind the facet, or outside the best sphere so far. It starts from the last answer and goes to
+//! the nearest box first, so it mostly opens those that the final sphere cuts. That sphere is
+//! empty: it only touches the curve or the surface that the sites lie on. At a distance s from an
+//! ordinary point of contact the two are s² apart, so boxes of width w are cut only within √w of
+//! it. Of evenly spread sites that is O(√m), in any dimension.
 //!
-//! That is an estimate, and the proved bound is O(m). Contact along a circle, as on a cylinder, cuts m^(3/4) boxes, and
-//! sites that are all on one sphere leave none out.
+//! That is an estimate, and the proved bound is O(m). Contact along a circle, as on a cylinder,
+//! cuts m^(3/4) boxes, and sites that are all on one sphere leave none out.
 
 use geom_predicates::Span;
 use site_order::{Half, halve};
@@ -29,7 +31,8 @@ pub(crate) trait Query<const D: usize> {
 pub(crate) struct Partition<const D: usize> {
     sites: Vec<u32>,
     boxes: Vec<[[f64; D]; 2]>,
-    /// For each node whose sites span less than its parent's, sites that span them. Otherwise empty.
+    /// For each node whose sites span less than its parent's, sites that span them. Otherwise
+    /// empty.
     spans: Vec<Vec<u32>>,
 }
 
@@ -37,7 +40,11 @@ impl<const D: usize> Partition<D> {
     /// The tree over these `sites` of `points`.
     pub(crate) fn new(points: &[[f64; D]], mut sites: Vec<u32>) -> Self {
         let boxes = halve(&mut sites, LEAF, |&site| points[site as usize]);
-        let mut tree = Self { spans: vec![Vec::new(); boxes.len()], sites, boxes };
+        let mut tree = Self {
+            spans: vec![Vec::new(); boxes.len()],
+            sites,
+            boxes,
+        };
         tree.find_span(points, Half::root(tree.sites.len()));
         tree
     }
@@ -46,9 +53,16 @@ impl<const D: usize> Partition<D> {
     fn find_span(&mut self, points: &[[f64; D]], node: Half) -> Vec<u32> {
         let independent = |sites: &[u32]| {
             let mut span = Span::default();
-            Vec::from_iter(sites.iter().copied().filter(|&site| span.include(points[site as usize])))
+            Vec::from_iter(
+                sites
+                    .iter()
+                    .copied()
+                    .filter(|&site| span.include(points[site as usize])),
+            )
         };
-        let Some(children) = node.children(LEAF) else { return independent(&self.sites[node.items]) };
+        let Some(children) = node.children(LEAF) else {
+            return independent(&self.sites[node.items]);
+        };
         let spans = children.clone().map(|child| self.find_span(points, child));
         let whole = independent(&spans.concat());
         for (child, span) in children.into_iter().zip(spans) {
@@ -65,7 +79,8 @@ impl<const D: usize> Partition<D> {
         let mut nodes = vec![Half::root(self.sites.len())];
         while let Some(node) = nodes.pop() {
             tests += 1;
-            // No box can show that a line of sites lies in the facet's hyperplane, but two of those sites can.
+            // No box can show that a line of sites lies in the facet's hyperplane, but two of those
+            // sites can.
             let span = &self.spans[node.number];
             if query.rules_out(&self.boxes[node.number])
                 || (!span.is_empty() && span.iter().all(|&site| query.is_level(site)))
@@ -81,7 +96,11 @@ impl<const D: usize> Partition<D> {
                         [first, second]
                     });
                 }
-                None => self.sites[node.items].iter().for_each(|&site| query.offer(site)),
+                None => {
+                    for &site in self.sites[node.items].iter() {
+                        query.offer(site);
+                    }
+                }
             }
         }
         tests

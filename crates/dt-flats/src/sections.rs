@@ -7,7 +7,8 @@
 //! | Of more dimensions | A walk along the edges of its triangulation | At most their number |
 //! | Of more dimensions, with too many cells to hold | A [partition tree](crate::partition) | About √m where spheres touch the sites' curve or surface at points, O(m) at worst |
 //!
-//! The paper's Theorem 6 has Matoušek's structure for the last two. We do not, and so do not have its bound.
+//! The paper's Theorem 6 has Matoušek's structure for the last two. We do not, and so do not have
+//! its bound.
 
 use std::ops::Range;
 
@@ -21,7 +22,8 @@ use crate::graph::Graph;
 use crate::partition::{Partition, Query};
 use crate::pencil::{Pencil, cell};
 
-/// The greatest degree at which the star of a corner is scanned in a plane, where Lemma 1 is the alternative.
+/// The greatest degree at which the star of a corner is scanned in a plane, where Lemma 1 is the
+/// alternative.
 const LOW_DEGREE: usize = 32;
 
 /// Distinct points, numbered flat by flat, and prepared for queries.
@@ -52,20 +54,29 @@ enum Search<const D: usize> {
 }
 
 impl<const D: usize> Sections<D> {
-    /// Takes the `input` at the distinct `indices`. A point on several flats stays with that of its first occurrence.
-    pub(crate) fn new(input: &[[f64; D]], mut indices: Vec<u32>, set: &FlatSet) -> Result<Self, BuildError> {
+    /// Takes the `input` at the distinct `indices`. A point on several flats stays with that of its
+    /// first occurrence.
+    pub(crate) fn new(
+        input: &[[f64; D]],
+        mut indices: Vec<u32>,
+        set: &FlatSet,
+    ) -> Result<Self, BuildError> {
         let mismatch = BuildError::NotOn("the flats given");
         if set.flat_of.len() != input.len() {
             return Err(mismatch);
         }
         indices.sort_by_key(|&i| set.flat_of[i as usize]);
         let points: Vec<_> = indices.iter().map(|&i| input[i as usize]).collect();
-        let (mut flats, mut flat_of) = (Vec::new(), Vec::new());
+        let mut flats = Vec::new();
+        let mut flat_of = Vec::new();
         for group in indices.chunk_by(|&a, &b| set.flat_of[a as usize] == set.flat_of[b as usize]) {
-            let (start, end) = (flat_of.len(), flat_of.len() + group.len());
+            let start = flat_of.len();
+            let end = flat_of.len() + group.len();
             let own = &points[start..end];
             let dimension = own.iter().copied().collect::<Span<D>>().dimension();
-            if dimension >= D || dimension > set.dimensions()[set.flat_of[group[0] as usize] as usize] {
+            if dimension >= D
+                || dimension > set.dimensions()[set.flat_of[group[0] as usize] as usize]
+            {
                 return Err(mismatch);
             }
             // That is three or four times what uniform points need.
@@ -77,15 +88,33 @@ impl<const D: usize> Sections<D> {
             );
             let bounds = site_order::bounding_box(own.iter().copied());
             flat_of.resize(end, flats.len() as u32);
-            flats.push(Section { sites: start as u32..end as u32, dimension, bounds, search, hint: 0 });
+            flats.push(Section {
+                sites: start as u32..end as u32,
+                dimension,
+                bounds,
+                search,
+                hint: 0,
+            });
         }
-        Ok(Self { points, indices, flat_of, flats, work: 0 })
+        Ok(Self {
+            points,
+            indices,
+            flat_of,
+            flats,
+            work: 0,
+        })
     }
 
-    /// The first site that the spheres through a Delaunay `facet` meet ahead of it. `member` is one of those spheres.
+    /// The first site that the spheres through a Delaunay `facet` meet ahead of it. `member` is one
+    /// of those spheres.
     ///
-    /// The flats at the facet are asked first, and the others not at all if the best sphere so far misses their box.
-    pub(crate) fn ahead<const N: usize>(&mut self, facet: [u32; D], member: &Sphere<D, N>) -> Option<u32> {
+    /// The flats at the facet are asked first, and the others not at all if the best sphere so far
+    /// misses their box.
+    pub(crate) fn ahead<const N: usize>(
+        &mut self,
+        facet: [u32; D],
+        member: &Sphere<D, N>,
+    ) -> Option<u32> {
         let corners = facet.map(|site| self.points[site as usize]);
         let mut contest = Contest::new(&self.points, corners, member);
         let own = facet.map(|site| self.flat_of[site as usize]);
@@ -93,7 +122,10 @@ impl<const D: usize> Sections<D> {
             let corners = (i..D).filter(|&k| own[k] == own[i]).map(|k| facet[k]);
             self.flats[own[i] as usize].ask_around(corners, &mut contest);
         }
-        for (_, flat) in (0..).zip(&mut self.flats).filter(|(at, _)| !own.contains(at)) {
+        for (_, flat) in (0..)
+            .zip(&mut self.flats)
+            .filter(|(at, _)| !own.contains(at))
+        {
             if !contest.ball().misses(&flat.bounds) {
                 flat.ask(&mut contest);
             }
@@ -140,7 +172,8 @@ impl<'a, const D: usize, const N: usize> Contest<'a, D, N> {
         if let Some(best) = self.best
             && self.ball_site.replace(best) != Some(best)
         {
-            self.ball = Sphere::<D, N>::tight(&cell(&self.facet, self.points[best as usize])).ball();
+            self.ball =
+                Sphere::<D, N>::tight(&cell(&self.facet, self.points[best as usize])).ball();
         }
         &self.ball
     }
@@ -163,7 +196,9 @@ impl<const D: usize, const N: usize> Query<D> for Contest<'_, D, N> {
     fn offer(&mut self, site: u32) {
         let point = self.points[site as usize];
         if self.ray.side(point).is_positive()
-            && self.best.is_none_or(|best| self.ray.encloses(self.points[best as usize], point))
+            && self
+                .best
+                .is_none_or(|best| self.ray.encloses(self.points[best as usize], point))
         {
             self.best = Some(site);
         }
@@ -184,9 +219,14 @@ impl<const D: usize> Section<D> {
             Search::Walk(graph) => (graph, usize::MAX),
             Search::Tree(_) => return self.ask(contest),
         };
-        match corners.map(|corner| graph.star(corner - self.sites.start)).min_by_key(|star| star.len()) {
+        match corners
+            .map(|corner| graph.star(corner - self.sites.start))
+            .min_by_key(|star| star.len())
+        {
             Some(star) if star.len() <= most => {
-                star.iter().for_each(|site| contest.offer(self.sites.start + site))
+                for site in star.iter() {
+                    contest.offer(self.sites.start + site);
+                }
             }
             _ => self.ask(contest),
         }
@@ -220,7 +260,11 @@ impl<const D: usize> Section<D> {
 
 impl<const D: usize> Search<D> {
     fn new(points: &[[f64; D]], sites: Range<u32>, dimension: usize, cells: u64) -> Self {
-        match Graph::new(&points[sites.start as usize..sites.end as usize], dimension, cells) {
+        match Graph::new(
+            &points[sites.start as usize..sites.end as usize],
+            dimension,
+            cells,
+        ) {
             Some(graph) if dimension <= 2 => Self::Planar(EmptyCircles::new(graph)),
             Some(graph) => Self::Walk(graph),
             None => Self::Tree(Partition::new(points, sites.collect())),
@@ -228,18 +272,27 @@ impl<const D: usize> Search<D> {
     }
 }
 
-/// The first site ahead, from any `site`: uphill until one is ahead, and then to neighbours inside the sphere.
+/// The first site ahead, from any `site`: uphill until one is ahead, and then to neighbours inside
+/// the sphere.
 ///
-/// Both are linear on the lifted sites, so a site with no better neighbour is the best. A sphere through a site
-/// ahead comes no earlier than an empty one, so all that it holds is ahead.
+/// Both are linear on the lifted sites, so a site with no better neighbour is the best. A sphere
+/// through a site ahead comes no earlier than an empty one, so all that it holds is ahead.
 fn walk<const D: usize>(graph: &Graph<D>, ray: &impl Ray<[f64; D]>, mut site: u32) -> Option<u32> {
     let best_near = |site: u32, beats: &dyn Fn([f64; D], [f64; D]) -> bool| {
-        let better =
-            |best: u32, other: u32| if beats(graph.point(other), graph.point(best)) { other } else { best };
+        let better = |best: u32, other: u32| {
+            if beats(graph.point(other), graph.point(best)) {
+                other
+            } else {
+                best
+            }
+        };
         Some(graph.joined(site).fold(site, better)).filter(|&best| best != site)
     };
     while !ray.side(graph.point(site)).is_positive() {
         site = best_near(site, &|p, best| ray.farther(p, best).is_positive())?;
     }
-    std::iter::successors(Some(site), |&site| best_near(site, &|p, best| ray.encloses(best, p))).last()
+    std::iter::successors(Some(site), |&site| {
+        best_near(site, &|p, best| ray.encloses(best, p))
+    })
+    .last()
 }

@@ -1,11 +1,11 @@
 //! The shelling (Theorem 3, as section 5 extends it).
 //!
-//! A queue holds cells that stand on the front, by priority, and its head is the next cell. Each is queued once, by
-//! its parent in the [tree](crate::tree), so the front itself need not be kept.
+//! A queue holds cells that stand on the front, by priority, and its head is the next cell. Each is
+//! queued once, by its parent in the [tree](crate::tree), so the front itself need not be kept.
 //!
-//! The paper's O(n) memory rests on Euler's relation, which bounds the front only in space: around three skew lines in
-//! five dimensions it has about n² facets. So a stream whose queue is full takes all the descendants of its head
-//! at once, in constant memory and the same time bound.
+//! The paper's O(n) memory rests on Euler's relation, which bounds the front only in space: around
+//! three skew lines in five dimensions it has about n² facets. So a stream whose queue is full
+//! takes all the descendants of its head at once, in constant memory and the same time bound.
 
 use std::ops::ControlFlow;
 
@@ -23,7 +23,8 @@ use crate::tree::{Descent, Tree};
 /// The most cells, for each site, in the queue of a stream.
 const QUEUED: usize = 4;
 
-/// Points of `D` coordinates, prepared to give their Delaunay cells of `N = D + 1` corners one by one.
+/// Points of `D` coordinates, prepared to give their Delaunay cells of `N = D + 1` corners one by
+/// one.
 pub struct Shelling<const D: usize, const N: usize> {
     tree: Tree<D, N>,
     queue: Queue<[u32; N]>,
@@ -43,30 +44,46 @@ impl<const D: usize, const N: usize> Shelling<D, N> {
         let sections = Sections::new(points, order, flats)?;
         let found = shell_order::first_cell(sections.points.len(), |site| sections.points[site]);
         let (observer, first) = found.ok().unzip();
-        let tree = Tree { sections, observer: observer.unwrap_or(Observer([[0.0; D]; N])) };
+        let tree = Tree {
+            sections,
+            observer: observer.unwrap_or(Observer([[0.0; D]; N])),
+        };
         let dimension = found.err().unwrap_or(D);
-        let mut shelling = Self { tree, queue: Queue::default(), descent: None, duplicates, dimension };
-        first.into_iter().for_each(|cell| shelling.push(cell.map(|site| site as u32)));
+        let mut shelling = Self {
+            tree,
+            queue: Queue::default(),
+            descent: None,
+            duplicates,
+            dimension,
+        };
+        if let Some(cell) = first {
+            shelling.push(cell.map(|site| site as u32));
+        }
         Ok(shelling)
     }
 
-    /// The cells in the order of the shelling, with their neighbours. Those up to any point form a ball.
+    /// The cells in the order of the shelling, with their neighbours. Those up to any point form a
+    /// ball.
     ///
     /// # Errors
     /// `control` ended the build, or the memory is full.
     pub fn mesh(mut self, control: &Control) -> Result<Mesh<N>, BuildError> {
-        let (mut mesh, mut open, control) = (Mesh::default(), FxHashMap::default(), control.for_mesh());
+        let mut mesh = Mesh::default();
+        let mut open = FxHashMap::default();
+        let control = control.for_mesh();
         while let Some(cell) = self.step(usize::MAX) {
             let count = mesh.cells.len() as u64 + 1;
             control.tick(count)?;
             attach(&mut mesh, &mut open, cell)?;
         }
-        (mesh.duplicates, mesh.dimension, mesh.work) =
-            (self.duplicates, self.dimension, self.tree.sections.work);
+        mesh.duplicates = self.duplicates;
+        mesh.dimension = self.dimension;
+        mesh.work = self.tree.sections.work;
         Ok(mesh)
     }
 
-    /// Hands the cells to `sink`, in O(n) memory, and counts them. Each but the first follows one of its neighbours.
+    /// Hands the cells to `sink`, in O(n) memory, and counts them. Each but the first follows one
+    /// of its neighbours.
     ///
     /// The order is that of [`Shelling::mesh`] until the queue holds four cells a point.
     ///
@@ -92,20 +109,25 @@ impl<const D: usize, const N: usize> Shelling<D, N> {
             streamed.peak_front = streamed.peak_front.max(self.queue.held());
             streamed.emit(cell, control, &mut sink)?;
         }
-        (streamed.duplicates, streamed.dimension) = (self.duplicates, self.dimension);
+        streamed.duplicates = self.duplicates;
+        streamed.dimension = self.dimension;
         streamed.work = self.tree.sections.work;
         Ok(streamed)
     }
 
     /// The next cell, in input indices, with no more than `room` cells queued.
     fn step(&mut self, room: usize) -> Option<[u32; N]> {
-        let descendant = self.descent.as_mut().and_then(|descent| descent.next(&mut self.tree));
+        let descendant = self
+            .descent
+            .as_mut()
+            .and_then(|descent| descent.next(&mut self.tree));
         let cell = descendant.or_else(|| self.take_head(room))?;
         Some(cell.map(|site| self.tree.sections.indices[site as usize]))
     }
 
     fn take_head(&mut self, room: usize) -> Option<[u32; N]> {
-        let (head, mut least) = (self.queue.pop(&self.tree)?, 0);
+        let head = self.queue.pop(&self.tree)?;
+        let mut least = 0;
         self.descent = (self.queue.held() + N > room).then(|| Descent::below(head));
         while self.descent.is_none()
             && let Some((child, corner)) = self.tree.child(head, least)
@@ -122,21 +144,30 @@ impl<const D: usize, const N: usize> Shelling<D, N> {
     }
 }
 
-/// Adds `cell` to `mesh`. `open` has the cell and the opposite corner of each facet that has only one cell so far.
+/// Adds `cell` to `mesh`. `open` has the cell and the opposite corner of each facet that has only
+/// one cell so far.
 fn attach<const N: usize>(
     mesh: &mut Mesh<N>,
     open: &mut FxHashMap<[u32; N], [u32; 2]>,
     cell: [u32; N],
 ) -> Result<(), BuildError> {
-    let room = mesh.cells.try_reserve(1).and(mesh.neighbours.try_reserve(1)).and(open.try_reserve(N));
+    let room = mesh
+        .cells
+        .try_reserve(1)
+        .and(mesh.neighbours.try_reserve(1))
+        .and(open.try_reserve(N));
     room.map_err(|_| BuildError::OutOfMemory)?;
-    let (number, mut beside) = (mesh.cells.len() as u32, [RIM; N]);
+    let number = mesh.cells.len() as u32;
+    let mut beside = [RIM; N];
     for i in 0..N {
         let mut facet = cell;
         facet[i] = RIM;
         facet.sort_unstable();
         match open.remove(&facet) {
-            Some([other, k]) => (beside[i], mesh.neighbours[other as usize][k as usize]) = (other, number),
+            Some([other, k]) => {
+                beside[i] = other;
+                mesh.neighbours[other as usize][k as usize] = number;
+            }
             None => _ = open.insert(facet, [number, i as u32]),
         }
     }
@@ -154,7 +185,9 @@ impl<const D: usize, const N: usize> Order<[u32; N]> for Tree<D, N> {
 
 impl<const D: usize, const N: usize> std::fmt::Debug for Shelling<D, N> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Shelling").field("queued", &self.queue.held()).finish_non_exhaustive()
+        f.debug_struct("Shelling")
+            .field("queued", &self.queue.held())
+            .finish_non_exhaustive()
     }
 }
 
@@ -170,31 +203,52 @@ mod tests {
         for seed in 0..60 {
             let (points, labels) = samples::on_flats::<4>(seed, &[1, 2, 3], 14);
             let flats = FlatSet::from_labels(&points, &labels, 3).unwrap();
-            let (start, room) = (|| Shelling::<4, 5>::new(&points, &flats).unwrap(), seed as usize % 20);
-            let (mesh, mut cells) = (start().mesh(&Control::default()).unwrap(), Vec::new());
+            let start = || Shelling::<4, 5>::new(&points, &flats).unwrap();
+            let room = seed as usize % 20;
+            let mesh = start().mesh(&Control::default()).unwrap();
+            let mut cells = Vec::new();
             let sink = &mut |cell| {
                 cells.push(cell);
                 ControlFlow::Continue(())
             };
-            assert!(start().stream_within(room, &Control::default(), sink).unwrap().peak_front <= room);
+            assert!(
+                start()
+                    .stream_within(room, &Control::default(), sink)
+                    .unwrap()
+                    .peak_front
+                    <= room
+            );
             assert_eq!(canonical(&cells), canonical(&mesh.cells), "{points:?}");
             reordered += usize::from(cells != mesh.cells);
         }
         assert!(reordered > 30, "{reordered}");
     }
 
-    /// A flat of three dimensions with `m` sites on two skew lines or two linked circles, between two more points.
+    /// A flat of three dimensions with `m` sites on two skew lines or two linked circles, between
+    /// two more points.
     fn curves(m: usize, are_circles: bool) -> (Vec<[f64; 4]>, Vec<u32>) {
         let random = &mut Random::new(1);
         let mut sites = samples::skew_lines(random, m / 2);
         if are_circles {
             let link = |(i, [x, y]): (usize, [f64; 2])| {
-                if i % 2 == 0 { [x, 0.7 * y, 0.0] } else { [x + 1.0, 0.0, 0.7 * y] }
+                if i % 2 == 0 {
+                    [x, 0.7 * y, 0.0]
+                } else {
+                    [x + 1.0, 0.0, 0.7 * y]
+                }
             };
-            sites = samples::circle(random, m).into_iter().enumerate().map(link).collect();
+            sites = samples::circle(random, m)
+                .into_iter()
+                .enumerate()
+                .map(link)
+                .collect();
         }
         let poles = [([0.1, 0.2, 0.0, 5.0], 1), ([0.2, 0.1, 0.0, -5.0], 2)];
-        sites.into_iter().map(|[x, y, z]| ([x, y, z, 0.0], 0)).chain(poles).unzip()
+        sites
+            .into_iter()
+            .map(|[x, y, z]| ([x, y, z, 0.0], 0))
+            .chain(poles)
+            .unzip()
     }
 
     #[test]

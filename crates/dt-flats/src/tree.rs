@@ -1,7 +1,9 @@
-//! The cells as a tree, which can be explored with no record of where one has been (Avis and Fukuda, 1992).
+//! The cells as a tree, which can be explored with no record of where one has been (Avis and
+//! Fukuda, 1992).
 //!
-//! Every cell but the observer's own has the observer beyond some of its facets, and the cells across those come
-//! earlier in the shelling. Its *parent* is the one opposite the least such corner.
+//! Every cell but the observer's own has the observer beyond some of its facets, and the cells
+//! across those come earlier in the shelling. Its *parent* is the one opposite the least such
+//! corner.
 
 use std::array::from_fn;
 
@@ -23,20 +25,29 @@ impl<const D: usize, const N: usize> Tree<D, N> {
 
     /// The child of `cell` opposite the least corner from `least` on that has one, and that corner.
     pub(crate) fn child(&mut self, cell: [u32; N], least: u32) -> Option<([u32; N], u32)> {
-        let (points, mut sphere) = (self.points(&cell), None);
-        ascending(&cell).into_iter().filter(|&i| cell[i] >= least).find_map(|i| {
-            (!self.observer.is_beyond(points, i)).then_some(())?;
-            let next = self.across(cell, i, sphere.get_or_insert_with(|| Sphere::new(&points)))?;
-            let faces_back = |k: usize| next[k] < next[D] && self.observer.is_beyond(self.points(&next), k);
-            (!(0..D).any(faces_back)).then_some((next, cell[i]))
-        })
+        let points = self.points(&cell);
+        let mut sphere = None;
+        ascending(&cell)
+            .into_iter()
+            .filter(|&i| cell[i] >= least)
+            .find_map(|i| {
+                (!self.observer.is_beyond(points, i)).then_some(())?;
+                let next =
+                    self.across(cell, i, sphere.get_or_insert_with(|| Sphere::new(&points)))?;
+                let faces_back =
+                    |k: usize| next[k] < next[D] && self.observer.is_beyond(self.points(&next), k);
+                (!(0..D).any(faces_back)).then_some((next, cell[i]))
+            })
     }
 
     /// The parent of `cell`, with the corner opposite that cell last.
     fn parent(&mut self, cell: [u32; N]) -> [u32; N] {
         let points = self.points(&cell);
-        let back = ascending(&cell).into_iter().find(|&i| self.observer.is_beyond(points, i));
-        back.and_then(|i| self.across(cell, i, &Sphere::new(&points))).expect("a child has a parent")
+        let back = ascending(&cell)
+            .into_iter()
+            .find(|&i| self.observer.is_beyond(points, i));
+        back.and_then(|i| self.across(cell, i, &Sphere::new(&points)))
+            .expect("a child has a parent")
     }
 
     /// The cell opposite corner `i` of `cell`, with its new corner last, unless the hull is there.
@@ -52,7 +63,8 @@ impl<const D: usize, const N: usize> Tree<D, N> {
     }
 }
 
-/// A search, depth first, of all that descends from one cell. It climbs back by finding parents, and keeps no stack.
+/// A search, depth first, of all that descends from one cell. It climbs back by finding parents,
+/// and keeps no stack.
 pub(crate) struct Descent<const N: usize> {
     cell: [u32; N],
     depth: u64,

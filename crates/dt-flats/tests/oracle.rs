@@ -1,4 +1,5 @@
-//! The shelling against the brute-force oracle and against insertion, and the shape and cost of its order.
+//! The shelling against the brute-force oracle and against insertion, and the shape and cost of its
+//! order.
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
@@ -9,7 +10,11 @@ use test_kit::samples::{self, EXPONENTS, scaled};
 use test_kit::{Random, canonical, oracle};
 
 fn start<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) -> Shelling<D, N> {
-    Shelling::new(points, &FlatSet::from_labels(points, labels, D - 1).unwrap()).unwrap()
+    Shelling::new(
+        points,
+        &FlatSet::from_labels(points, labels, D - 1).unwrap(),
+    )
+    .unwrap()
 }
 
 /// The mesh, validated.
@@ -17,23 +22,42 @@ fn start<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) ->
 fn build<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) -> Mesh<N> {
     let mesh = start(points, labels).mesh(&Control::default()).unwrap();
     let verdict = check(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
-    assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{points:?} {labels:?}");
+    assert_eq!(
+        verdict.map(|verdict| verdict.violation),
+        Ok(None),
+        "{points:?} {labels:?}"
+    );
     mesh
 }
 
 fn count<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) -> Streamed {
-    start::<D, N>(points, labels).stream(&Control::default(), |_| ControlFlow::Continue(())).unwrap()
+    start::<D, N>(points, labels)
+        .stream(&Control::default(), |_| ControlFlow::Continue(()))
+        .unwrap()
 }
 
-/// Whether each cell shares with those before it just the faces of some, and not all, of its facets.
+/// Whether each cell shares with those before it just the faces of some, and not all, of its
+/// facets.
 fn is_shelling<const N: usize>(cells: &[[u32; N]]) -> bool {
     let mut seen = HashSet::new();
     cells.iter().enumerate().all(|(number, cell)| {
         let cell = canonical(&[*cell])[0];
-        let face = |mask: usize| (0..N).filter(|i| mask >> i & 1 == 1).map(|i| cell[i]).collect::<Vec<_>>();
-        let shared: Vec<usize> = (1..1 << N).filter(|&mask| !seen.insert(face(mask))).collect();
-        let facets: Vec<_> = shared.iter().filter(|mask| mask.count_ones() as usize == N - 1).collect();
-        shared.iter().all(|mask| facets.iter().any(|&facet| mask & !facet == 0))
+        let face = |mask: usize| {
+            (0..N)
+                .filter(|i| mask >> i & 1 == 1)
+                .map(|i| cell[i])
+                .collect::<Vec<_>>()
+        };
+        let shared: Vec<usize> = (1..1 << N)
+            .filter(|&mask| !seen.insert(face(mask)))
+            .collect();
+        let facets: Vec<_> = shared
+            .iter()
+            .filter(|mask| mask.count_ones() as usize == N - 1)
+            .collect();
+        shared
+            .iter()
+            .all(|mask| facets.iter().any(|&facet| mask & !facet == 0))
             && (number == 0 || (1..N).contains(&facets.len()))
     })
 }
@@ -47,13 +71,21 @@ fn against_the_oracle<const D: usize, const N: usize>(cases: u64, most: usize) {
             _ => {
                 // A lattice, with or without exact steps, is a stack.
                 let lattice = samples::lattice::<D>(&mut Random::new(seed), most, 1);
-                let (step, layer) = ([1.0, 0.1][seed as usize % 2], |p: &[f64; D]| (p[1] + 1.0) as u32);
-                lattice.iter().map(|p| (p.map(|x| x * step + 7.0 * step), layer(p))).unzip()
+                let step = [1.0, 0.1][seed as usize % 2];
+                let layer = |p: &[f64; D]| (p[1] + 1.0) as u32;
+                lattice
+                    .iter()
+                    .map(|p| (p.map(|x| x * step + 7.0 * step), layer(p)))
+                    .unzip()
             }
         };
         let points = scaled(&points, EXPONENTS[seed as usize % 7]);
         let mesh = build::<D, N>(&points, &labels);
-        assert_eq!(canonical(&mesh.cells), oracle::delaunay::<D, N>(&points), "{points:?} {labels:?}");
+        assert_eq!(
+            canonical(&mesh.cells),
+            oracle::delaunay::<D, N>(&points),
+            "{points:?} {labels:?}"
+        );
         assert!(is_shelling(&mesh.cells), "{points:?} {labels:?}");
         cells += mesh.cells.len() as u64;
     }
@@ -67,14 +99,24 @@ fn small_lattices_and_flats_at_every_scale() {
     against_the_oracle::<6, 7>(28, 11);
 }
 
-fn against_insertion<const D: usize, const N: usize>(cases: u64, dimensions: &[usize], most: usize) {
+fn against_insertion<const D: usize, const N: usize>(
+    cases: u64,
+    dimensions: &[usize],
+    most: usize,
+) {
     let mut cells = 0;
     for seed in 0..cases {
         let (points, labels) = samples::on_flats::<D>(seed, dimensions, most);
-        let (mesh, inserted) =
-            (build::<D, N>(&points, &labels), dt_linear::insert(&points, &Control::default()).unwrap());
-        assert!(canonical(&mesh.cells) == canonical::<N>(&inserted.cells), "{dimensions:?}, seed {seed}");
-        assert_eq!((mesh.dimension, &mesh.duplicates), (inserted.dimension, &inserted.duplicates));
+        let mesh = build::<D, N>(&points, &labels);
+        let inserted = dt_linear::insert(&points, &Control::default()).unwrap();
+        assert!(
+            canonical(&mesh.cells) == canonical::<N>(&inserted.cells),
+            "{dimensions:?}, seed {seed}"
+        );
+        assert_eq!(
+            (mesh.dimension, &mesh.duplicates),
+            (inserted.dimension, &inserted.duplicates)
+        );
         assert!(is_shelling(&mesh.cells), "{dimensions:?}, seed {seed}");
         cells += mesh.cells.len();
     }
@@ -105,14 +147,21 @@ fn a_stream_holds_a_linear_queue_where_the_front_is_quadratic() {
     let (points, labels) = skew_lines(40);
     let streamed = count::<5, 6>(&points, &labels);
     assert_eq!(streamed.cells, 39 * 39 * 39);
-    assert!((3 * 120..=4 * 120).contains(&streamed.peak_front), "{}", streamed.peak_front);
+    assert!(
+        (3 * 120..=4 * 120).contains(&streamed.peak_front),
+        "{}",
+        streamed.peak_front
+    );
 }
 
-/// A parabola with a point inside it, and three lines. Stars are large and walks long, so Lemma 1 needs its hierarchy.
+/// A parabola with a point inside it, and three lines. Stars are large and walks long, so Lemma 1
+/// needs its hierarchy.
 fn parabola(m: u32) -> (Vec<[f64; 4]>, Vec<u32>) {
     let random = &mut Random::new(1);
-    let mut rows: Vec<_> =
-        (0..m).map(|_| random.whole(1 << 12) / 4096.0).map(|t| ([t, t * t, 0.0, 0.0], 0)).collect();
+    let mut rows: Vec<_> = (0..m)
+        .map(|_| random.whole(1 << 12) / 4096.0)
+        .map(|t| ([t, t * t, 0.0, 0.0], 0))
+        .collect();
     rows.push(([0.0, 0.5, 0.0, 0.0], 0));
     rows.extend((1..9).map(|label| ([0; 4].map(|_| random.whole(8) / 8.0), label)));
     rows.into_iter().unzip()
@@ -125,7 +174,8 @@ fn planes_cost_a_logarithm_a_cell() {
         let mesh = build::<4, 5>(&points, &labels);
         mesh.work as f64 / mesh.cells.len() as f64
     };
-    let (small, large) = (cost(100), cost(1600));
+    let small = cost(100);
+    let large = cost(1600);
     assert!(large < 2.0 * small, "{small} {large}");
 }
 
@@ -136,22 +186,37 @@ fn a_flat_with_too_many_cells_is_searched_in_a_tree() {
     rows.extend([([0.1, 0.2, 0.0, 5.0], 1), ([0.2, 0.1, 0.0, -5.0], 2)]);
     rows.extend((0..4).map(|i| ([f64::from(i) / 2.0 - 0.8, 0.3, 0.0, 5.0], 1)));
     let (points, labels): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
-    let (mesh, streamed) = (build::<4, 5>(&points, &labels), count::<4, 5>(&points, &labels));
+    let mesh = build::<4, 5>(&points, &labels);
+    let streamed = count::<4, 5>(&points, &labels);
     assert_eq!(streamed.cells, mesh.cells.len() as u64);
 }
 
 #[test]
 fn a_point_off_its_flat_is_named_wherever_it_stands() {
     let random = &mut Random::new(1);
-    let plane: Vec<_> =
-        samples::lattice(random, 30, 9).iter().map(|&[u, v]| [u, v, u + v, 0.0, 2.0]).collect();
+    let plane: Vec<_> = samples::lattice(random, 30, 9)
+        .iter()
+        .map(|&[u, v]| [u, v, u + v, 0.0, 2.0])
+        .collect();
     for stray in 0..30 {
         let mut points = plane.clone();
         points[stray][3] = 0.25;
         let error = FlatSet::from_labels(&points, &[7; 30], 2).unwrap_err();
-        let InputError::OffFlat { index, dimension: 2, distance } = error else { panic!("{error}") };
+        let InputError::OffFlat {
+            index,
+            dimension: 2,
+            distance,
+        } = error
+        else {
+            panic!("{error}")
+        };
         assert!(index == stray && (distance - 0.25).abs() < 1e-9, "{error}");
-        assert_eq!(FlatSet::from_labels(&points, &[7; 30], 9).unwrap().dimensions(), [3]);
+        assert_eq!(
+            FlatSet::from_labels(&points, &[7; 30], 9)
+                .unwrap()
+                .dimensions(),
+            [3]
+        );
     }
     let cloud = samples::uniform::<4>(random, 9);
     assert!(matches!(
@@ -164,16 +229,25 @@ fn a_point_off_its_flat_is_named_wherever_it_stands() {
 fn a_build_ends_with_its_reason() {
     let (mut points, labels) = skew_lines(30);
     let stop = Control::default().progress(|_| ControlFlow::Break(()));
-    assert_eq!(start::<5, 6>(&points, &labels).mesh(&stop), Err(BuildError::Stopped));
+    assert_eq!(
+        start::<5, 6>(&points, &labels).mesh(&stop),
+        Err(BuildError::Stopped)
+    );
     let limited = start::<5, 6>(&points, &labels).mesh(&Control::default().max_cells(9));
     assert_eq!(limited, Err(BuildError::TooManyCells { limit: 9 }));
     assert_eq!(
-        (count::<5, 6>(&points[..60], &labels[..60]).dimension, count::<5, 6>(&[], &[]).cells),
+        (
+            count::<5, 6>(&points[..60], &labels[..60]).dimension,
+            count::<5, 6>(&[], &[]).cells
+        ),
         (3, 0)
     );
     let flats = FlatSet::from_labels(&points, &labels, 1).unwrap();
     points[4][4] = 1.0;
     for others in [&points[..], &points[5..]] {
-        assert_eq!(Shelling::<5, 6>::new(others, &flats).unwrap_err(), BuildError::NotOn("the flats given"));
+        assert_eq!(
+            Shelling::<5, 6>::new(others, &flats).unwrap_err(),
+            BuildError::NotOn("the flats given")
+        );
     }
 }

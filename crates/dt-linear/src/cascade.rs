@@ -1,7 +1,8 @@
 //! The cascade of sets T_j (step 3.2), and the route through each nearest-neighbour graph.
 //!
-//! Of the graph of T_j and S_j we find the edges that leave T_j. One that leaves S_j is never needed to reach a site,
-//! and each component without it still has a vertex in S_j or two in T_j, which is all that the analysis asks.
+//! Of the graph of T_j and S_j we find the edges that leave T_j. One that leaves S_j is never
+//! needed to reach a site, and each component without it still has a vertex in S_j or two in T_j,
+//! which is all that the analysis asks.
 
 use std::iter::successors;
 
@@ -20,32 +21,56 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    /// The route to the sites `wanted`, when those before `inserted` are in. The first site is that of least rank.
+    /// The route to the sites `wanted`, when those before `inserted` are in. The first site is that
+    /// of least rank.
     pub(crate) fn new<const D: usize>(
         points: &[[f64; D]],
         ranks: &[u32],
         inserted: usize,
         wanted: &[u32],
     ) -> Self {
-        let site = |vertex: u32| (vertex as usize).checked_sub(inserted).map_or(vertex, |at| wanted[at]);
+        let site = |vertex: u32| {
+            (vertex as usize)
+                .checked_sub(inserted)
+                .map_or(vertex, |at| wanted[at])
+        };
         let count = (inserted + wanted.len()) as u32;
-        let graph = NeighbourGraph::of(inserted..count as usize, |vertex| points[site(vertex) as usize]);
-        let (mut search, mut roots) = (Search::new(&graph.nearest, inserted), Vec::new());
-        (0..inserted as u32).for_each(|vertex| search.flood(vertex));
+        let graph = NeighbourGraph::of(inserted..count as usize, |vertex| {
+            points[site(vertex) as usize]
+        });
+        let mut search = Search::new(&graph.nearest, inserted);
+        let mut roots = Vec::new();
+        for vertex in 0..inserted as u32 {
+            search.flood(vertex);
+        }
         for vertex in inserted as u32..count {
             if !search.reached[vertex as usize] {
                 // One flood finds the component, and a second leaves from its first site.
                 let start = search.edges.len();
                 search.flood(vertex);
-                let members = search.edges.drain(start..).map(|[_, to]| to).chain([vertex]);
+                let members = search
+                    .edges
+                    .drain(start..)
+                    .map(|[_, to]| to)
+                    .chain([vertex]);
                 let members = members.inspect(|&member| search.reached[member as usize] = false);
-                let first = members.min_by_key(|&member| ranks[site(member) as usize]).unwrap_or(vertex);
+                let first = members
+                    .min_by_key(|&member| ranks[site(member) as usize])
+                    .unwrap_or(vertex);
                 search.flood(first);
                 roots.push(site(first));
             }
         }
-        let edges = search.edges.into_iter().map(|edge| edge.map(site)).collect();
-        Self { roots, edges, work: graph.work + search.work }
+        let edges = search
+            .edges
+            .into_iter()
+            .map(|edge| edge.map(site))
+            .collect();
+        Self {
+            roots,
+            edges,
+            work: graph.work + search.work,
+        }
     }
 }
 
@@ -63,13 +88,21 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     /// The first `inserted` vertices count as reached.
     fn new(nearest: &'a [u32], inserted: usize) -> Self {
-        let (mut first_follower, mut next_follower) = (vec![NONE; nearest.len()], vec![NONE; nearest.len()]);
+        let mut first_follower = vec![NONE; nearest.len()];
+        let mut next_follower = vec![NONE; nearest.len()];
         for vertex in inserted..nearest.len() {
             next_follower[vertex] =
                 std::mem::replace(&mut first_follower[nearest[vertex] as usize], vertex as u32);
         }
         let reached = (0..nearest.len()).map(|vertex| vertex < inserted).collect();
-        Self { nearest, first_follower, next_follower, reached, edges: Vec::new(), work: 0 }
+        Self {
+            nearest,
+            first_follower,
+            next_follower,
+            reached,
+            edges: Vec::new(),
+            work: 0,
+        }
     }
 
     /// Adds an edge to each vertex that `from` leads to through vertices not yet reached.
@@ -80,13 +113,18 @@ impl<'a> Search<'a> {
             let followers = successors(some(self.first_follower[from as usize]), |&vertex| {
                 some(self.next_follower[vertex as usize])
             });
-            for to in some(self.nearest[from as usize]).into_iter().chain(followers) {
+            for to in some(self.nearest[from as usize])
+                .into_iter()
+                .chain(followers)
+            {
                 self.work += 1;
                 if !std::mem::replace(&mut self.reached[to as usize], true) {
                     self.edges.push([from, to]);
                 }
             }
-            let Some(&[_, to]) = self.edges.get(next) else { return };
+            let Some(&[_, to]) = self.edges.get(next) else {
+                return;
+            };
             from = to;
         }
     }

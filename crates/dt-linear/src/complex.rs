@@ -1,7 +1,7 @@
 //! Cells that tile space, and the insertion of one site among them (Bowyer, Watson).
 //!
-//! A *slot* is 8 c + i, for corner i of cell c and the facet opposite. A cell keeps its number for life, and
-//! the numbers of dead cells are used again.
+//! A *slot* is 8 c + i, for corner i of cell c and the facet opposite. A cell keeps its number for
+//! life, and the numbers of dead cells are used again.
 
 use simplex_mesh::{BuildError, RIM};
 
@@ -70,11 +70,24 @@ impl<const N: usize> Complex<N> {
             Some((8 * other + all[other].iter().position(|corner| !own.contains(corner))?) as u32)
         };
         let cell = |own: &[u32; N]| {
-            let links = own.map(|corner| link(own, corner).expect("each corner is missing from one cell"));
-            Cell { corners: *own, links, mark: 0 }
+            let links =
+                own.map(|corner| link(own, corner).expect("each corner is missing from one cell"));
+            Cell {
+                corners: *own,
+                links,
+                mark: 0,
+            }
         };
-        let (cells, made) = (all.iter().map(cell).collect(), (0..=N as u32).collect());
-        Self { cells, killed: Vec::new(), walls: Vec::new(), made, free: Vec::new(), finite: 1 }
+        let cells = all.iter().map(cell).collect();
+        let made = (0..=N as u32).collect();
+        Self {
+            cells,
+            killed: Vec::new(),
+            walls: Vec::new(),
+            made,
+            free: Vec::new(),
+            finite: 1,
+        }
     }
 
     /// Inserts `site`, which is in conflict with the cell `start`.
@@ -97,12 +110,16 @@ impl<const N: usize> Complex<N> {
         Ok(())
     }
 
-    /// Each cell that the last insertion made, with the cells that were inside and outside its wall.
+    /// Each cell that the last insertion made, with the cells that were inside and outside its
+    /// wall.
     ///
     /// Those on the walls of one dead cell come together.
     pub(crate) fn parents(&self) -> impl Iterator<Item = (u32, [u32; 2])> {
         let outside = |cell: u32, wall: u32| self.cells[cell as usize].across(wall as usize & 7).0;
-        self.made.iter().zip(&self.walls).map(move |(&cell, &wall)| (cell, [wall >> 3, outside(cell, wall)]))
+        self.made
+            .iter()
+            .zip(&self.walls)
+            .map(move |(&cell, &wall)| (cell, [wall >> 3, outside(cell, wall)]))
     }
 
     /// Kills the cells in conflict with `site`, and lists the walls of that cavity.
@@ -132,16 +149,21 @@ impl<const N: usize> Complex<N> {
         }
     }
 
-    /// Joins `site` to each wall. The new cell is a copy of the dead one there, and both sides of the wall link to it.
+    /// Joins `site` to each wall. The new cell is a copy of the dead one there, and both sides of
+    /// the wall link to it.
     fn fill(&mut self, site: u32) {
         self.made.clear();
         for &wall in &self.walls {
-            let (dead, i) = (wall as usize >> 3, wall as usize & 7);
-            let (corners, outside) = (replaced(self.cells[dead].corners, i, site), self.cells[dead].links[i]);
-            let (cell, new) = (
-                Cell { corners, links: replaced([OPEN; N], i, outside), mark: 0 },
-                self.free.pop().unwrap_or(self.cells.len() as u32),
-            );
+            let dead = wall as usize >> 3;
+            let i = wall as usize & 7;
+            let corners = replaced(self.cells[dead].corners, i, site);
+            let outside = self.cells[dead].links[i];
+            let cell = Cell {
+                corners,
+                links: replaced([OPEN; N], i, outside),
+                mark: 0,
+            };
+            let new = self.free.pop().unwrap_or(self.cells.len() as u32);
             match self.cells.get_mut(new as usize) {
                 Some(unused) => *unused = cell,
                 None => self.cells.push(cell),
@@ -153,23 +175,31 @@ impl<const N: usize> Complex<N> {
         }
     }
 
-    /// Links the `new` cell on `wall` to the other new ones, by turning around each ridge through the cavity.
+    /// Links the `new` cell on `wall` to the other new ones, by turning around each ridge through
+    /// the cavity.
     #[inline]
     fn link(&mut self, new: u32, wall: u32) {
         for facet in 0..N {
             if self.cells[new as usize].links[facet] != OPEN {
                 continue;
             }
-            // The two corners off the ridge: the facet opposite `leave` is crossed, and `keep` is on it.
-            let (mut cell, mut leave, mut keep) = (&self.cells[wall as usize >> 3], facet, wall as usize & 7);
+            // The two corners off the ridge: the facet opposite `leave` is crossed, and `keep` is
+            // on it.
+            let mut cell = &self.cells[wall as usize >> 3];
+            let mut leave = facet;
+            let mut keep = wall as usize & 7;
             let other = loop {
                 let (next, apex) = cell.across(leave);
-                let (kept, beyond) = (cell.corners[keep], &self.cells[next as usize]);
+                let kept = cell.corners[keep];
+                let beyond = &self.cells[next as usize];
                 if beyond.is_alive() {
                     break next;
                 }
-                leave = (0..N).map(|k| k * usize::from(beyond.corners[k] == kept)).sum();
-                (cell, keep) = (beyond, apex);
+                leave = (0..N)
+                    .map(|k| k * usize::from(beyond.corners[k] == kept))
+                    .sum();
+                cell = beyond;
+                keep = apex;
             };
             self.cells[new as usize].links[facet] = 8 * other + keep as u32;
             self.cells[other as usize].links[keep] = 8 * new + facet as u32;
@@ -179,10 +209,19 @@ impl<const N: usize> Complex<N> {
     /// The finite cells, with site i written as `indices[i]`, and the cell opposite each corner.
     pub(crate) fn into_arrays(self, indices: &[u32]) -> Result<[Vec<[u32; N]>; 2], BuildError> {
         let mut count = 0;
-        let number = |cell: &Cell<N>| if cell.is_in_mesh() { (count, count += 1).0 } else { RIM };
+        let number = |cell: &Cell<N>| {
+            if cell.is_in_mesh() {
+                (count, count += 1).0
+            } else {
+                RIM
+            }
+        };
         let numbers: Vec<u32> = self.cells.iter().map(number).collect();
-        let (mut cells, mut neighbours) = (Vec::new(), Vec::new());
-        let room = cells.try_reserve_exact(count as usize).and(neighbours.try_reserve_exact(count as usize));
+        let mut cells = Vec::new();
+        let mut neighbours = Vec::new();
+        let room = cells
+            .try_reserve_exact(count as usize)
+            .and(neighbours.try_reserve_exact(count as usize));
         room.map_err(|_| BuildError::OutOfMemory)?;
         for cell in self.cells.iter().filter(|cell| cell.is_in_mesh()) {
             cells.push(cell.corners.map(|site| indices[site as usize]));

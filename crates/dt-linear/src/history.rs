@@ -1,8 +1,10 @@
-//! The Delaunay tree (Boissonnat and Teillaud): every cell that there ever was. Also the triangulation after each round.
+//! The Delaunay tree (Boissonnat and Teillaud): every cell that there ever was. Also the
+//! triangulation after each round.
 //!
-//! A new cell stands on a wall of a cavity. It is a *son* of the dead cell inside that wall, and a *stepson* of the live
-//! one outside. Its sphere lies within those two together, so a site in conflict with it is in conflict with one of them.
-//! All of a site's conflicts therefore descend, through conflicts, from those that it has at any earlier time.
+//! A new cell stands on a wall of a cavity. It is a *son* of the dead cell inside that wall, and a
+//! *stepson* of the live one outside. Its sphere lies within those two together, so a site in
+//! conflict with it is in conflict with one of them. All of a site's conflicts therefore descend,
+//! through conflicts, from those that it has at any earlier time.
 
 use simplex_mesh::BuildError;
 
@@ -43,7 +45,8 @@ pub(crate) struct History<const N: usize> {
     /// The node of each cell of the complex.
     current: Vec<u32>,
     searches: u32,
-    /// Working space: conflicts whose children are yet to be tested, and conflicts of a level whose neighbours are.
+    /// Working space: conflicts whose children are yet to be tested, and conflicts of a level whose
+    /// neighbours are.
     dead: Vec<u32>,
     around: Vec<u32>,
     /// The links followed.
@@ -53,14 +56,27 @@ pub(crate) struct History<const N: usize> {
 impl<const N: usize> Node<N> {
     fn new(complex: &Complex<N>, cell: u32, elder: u32) -> Self {
         let corners = complex.cells[cell as usize].corners;
-        Self { corners, cell, killer: NONE, first_son: 0, sons: 0, last_stepson: NONE, elder, search: 0 }
+        Self {
+            corners,
+            cell,
+            killer: NONE,
+            first_son: 0,
+            sons: 0,
+            last_stepson: NONE,
+            elder,
+            search: 0,
+        }
     }
 }
 
 impl<const N: usize> History<N> {
     /// The history of a `complex` that is new.
     pub(crate) fn new(complex: &Complex<N>) -> Self {
-        let nodes = complex.made.iter().map(|&cell| Node::new(complex, cell, NONE)).collect();
+        let nodes = complex
+            .made
+            .iter()
+            .map(|&cell| Node::new(complex, cell, NONE))
+            .collect();
         Self {
             nodes,
             current: complex.made.clone(),
@@ -98,7 +114,9 @@ impl<const N: usize> History<N> {
     /// A copy of the `complex` as it is now, when it has this many `sites`.
     pub(crate) fn level(&self, complex: &Complex<N>, sites: usize) -> Result<Level<N>, BuildError> {
         let mut cells = Vec::new();
-        cells.try_reserve_exact(complex.cells.len()).map_err(|_| BuildError::OutOfMemory)?;
+        cells
+            .try_reserve_exact(complex.cells.len())
+            .map_err(|_| BuildError::OutOfMemory)?;
         cells.extend_from_slice(&complex.cells);
         let mut incident = vec![0; sites];
         for (number, cell) in (0..).zip(&cells).filter(|(_, cell)| cell.is_alive()) {
@@ -106,13 +124,18 @@ impl<const N: usize> History<N> {
                 incident[site as usize] = number;
             }
         }
-        Ok(Level { cells, nodes: self.current.clone(), end: self.nodes.len() as u32, incident })
+        Ok(Level {
+            cells,
+            nodes: self.current.clone(),
+            end: self.nodes.len() as u32,
+            incident,
+        })
     }
 
     /// A cell in conflict with `site` among those of the sites before `until`.
     ///
-    /// The search starts from the cell `start` of an earlier `level`, which is in conflict with the site. It tests each
-    /// node at most once, and only those next to a conflict.
+    /// The search starts from the cell `start` of an earlier `level`, which is in conflict with the
+    /// site. It tests each node at most once, and only those next to a conflict.
     pub(crate) fn conflict<const D: usize>(
         &mut self,
         sites: &Sites<D, N>,
@@ -120,13 +143,16 @@ impl<const N: usize> History<N> {
         site: u32,
         until: u32,
     ) -> u32 {
-        // A site is sought once in each round before its own, and the sets of those sought halve. So this cannot wrap.
+        // A site is sought once in each round before its own, and the sets of those sought halve.
+        // So this cannot wrap.
         self.searches += 1;
         self.nodes[level.nodes[start as usize] as usize].search = self.searches;
         self.around.clear();
         self.around.push(start);
         while let Some(cell) = self.around.pop() {
-            if let Some(found) = self.descend(sites, level.nodes[cell as usize], level.end, site, until) {
+            if let Some(found) =
+                self.descend(sites, level.nodes[cell as usize], level.end, site, until)
+            {
                 return found;
             }
             // The conflicts at one time are connected.
@@ -139,7 +165,8 @@ impl<const N: usize> History<N> {
         unreachable!("a site is in conflict with some cell")
     }
 
-    /// The cell of a conflict that outlives the sites before `until`: `node`, or a descendant from node `since` on.
+    /// The cell of a conflict that outlives the sites before `until`: `node`, or a descendant from
+    /// node `since` on.
     fn descend<const D: usize>(
         &mut self,
         sites: &Sites<D, N>,
@@ -148,14 +175,25 @@ impl<const N: usize> History<N> {
         site: u32,
         until: u32,
     ) -> Option<u32> {
-        let survivor = |node: &Node<N>| if node.killer >= until { Some(node.cell) } else { None };
+        let survivor = |node: &Node<N>| {
+            if node.killer >= until {
+                Some(node.cell)
+            } else {
+                None
+            }
+        };
         if let Some(cell) = survivor(&self.nodes[node as usize]) {
             return Some(cell);
         }
         self.dead.clear();
         self.dead.push(node);
         while let Some(parent) = self.dead.pop() {
-            let Node { first_son, sons, last_stepson, .. } = self.nodes[parent as usize];
+            let Node {
+                first_son,
+                sons,
+                last_stepson,
+                ..
+            } = self.nodes[parent as usize];
             let mut sons = first_son..first_son + u32::from(sons);
             let mut stepson = last_stepson;
             let older = self.dead.len();
@@ -182,7 +220,12 @@ impl<const N: usize> History<N> {
     }
 
     #[inline]
-    fn is_new_conflict<const D: usize>(&mut self, sites: &Sites<D, N>, node: u32, site: u32) -> bool {
+    fn is_new_conflict<const D: usize>(
+        &mut self,
+        sites: &Sites<D, N>,
+        node: u32,
+        site: u32,
+    ) -> bool {
         self.steps += 1;
         let node = &mut self.nodes[node as usize];
         std::mem::replace(&mut node.search, self.searches) != self.searches

@@ -1,13 +1,14 @@
 //! Buchin's Algorithm 1.
 //!
-//! S_j is the sites of the first j rounds. Before round k goes in, all of it is located in DT(S_(k-1)), by walks along
-//! the edges of a nearest-neighbour graph. Such an edge crosses only cells in conflict with one of its ends. A
-//! component with no vertex in the triangulation has no place to start from: one site of it is first located a round
-//! earlier, in the same way, and brought forward through the history. Those sets T_j at least halve, as the S_j do.
+//! S_j is the sites of the first j rounds. Before round k goes in, all of it is located in
+//! DT(S_(k-1)), by walks along the edges of a nearest-neighbour graph. Such an edge crosses only
+//! cells in conflict with one of its ends. A component with no vertex in the triangulation has no
+//! place to start from: one site of it is first located a round earlier, in the same way, and
+//! brought forward through the history. Those sets T_j at least halve, as the S_j do.
 //!
-//! The paper inserts in random order, and notes that its analysis extends to random rounds in any order within them.
-//! We take each round along a curve, which keeps the work in the cache. The random order still picks each component's
-//! first site.
+//! The paper inserts in random order, and notes that its analysis extends to random rounds in any
+//! order within them. We take each round along a curve, which keeps the work in the cache. The
+//! random order still picks each component's first site.
 
 use simplex_mesh::{BuildError, Control, Mesh};
 
@@ -16,9 +17,11 @@ use crate::history::{History, Level};
 use crate::insertion::{Build, build};
 use crate::walk::{descend, follow};
 
-/// Triangulates `points` into cells of `N = D + 1` corners, in linear expected time. Output indices refer to that slice.
+/// Triangulates `points` into cells of `N = D + 1` corners, in linear expected time. Output indices
+/// refer to that slice.
 ///
-/// [`Mesh::work`] counts the tests, the steps through the history, and the work on the nearest-neighbour graphs.
+/// [`Mesh::work`] counts the tests, the steps through the history, and the work on the
+/// nearest-neighbour graphs.
 ///
 /// # Errors
 /// Those of [`insert`](crate::insert).
@@ -30,8 +33,16 @@ pub fn triangulate<const D: usize, const N: usize>(
     build(points, control, 2, |build| {
         let history = History::new(&build.complex);
         let located = vec![0; build.sites.points.len()];
-        let mut linear = Linear { build, history, levels: Vec::new(), located, work: 0 };
-        (1..linear.build.rounds.ends.len()).try_for_each(|k| linear.insert_round(k))?;
+        let mut linear = Linear {
+            build,
+            history,
+            levels: Vec::new(),
+            located,
+            work: 0,
+        };
+        for k in 1..linear.build.rounds.ends.len() {
+            linear.insert_round(k)?;
+        }
         Ok(linear.work + linear.history.steps)
     })
 }
@@ -48,7 +59,10 @@ struct Linear<'a, const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Linear<'_, D, N> {
     fn insert_round(&mut self, k: usize) -> Result<(), BuildError> {
-        self.levels.push(self.history.level(&self.build.complex, self.build.rounds.ends[k - 1])?);
+        self.levels.push(
+            self.history
+                .level(&self.build.complex, self.build.rounds.ends[k - 1])?,
+        );
         self.work += self.build.complex.cells.len() as u64;
         let routes = self.cascade(k);
         for (j, route) in (k - routes.len()..k).zip(routes.iter().rev()) {
@@ -64,40 +78,56 @@ impl<const D: usize, const N: usize> Linear<'_, D, N> {
 
     /// Steps 3.1 and 3.2: the routes to T_(k-1), which is round `k`, to T_(k-2), and so on.
     fn cascade(&mut self, k: usize) -> Vec<Route> {
-        let (Build { rounds, sites, .. }, mut routes) = (&*self.build, Vec::<Route>::new());
+        let Build { rounds, sites, .. } = &*self.build;
+        let mut routes = Vec::<Route>::new();
         let round: Vec<u32> = rounds.sites(k).collect();
         for j in (1..k).rev() {
             let wanted = routes.last().map_or(&round, |route| &route.roots);
             if !wanted.is_empty() {
-                routes.push(Route::new(&sites.points, &rounds.ranks, rounds.ends[j], wanted));
+                routes.push(Route::new(
+                    &sites.points,
+                    &rounds.ranks,
+                    rounds.ends[j],
+                    wanted,
+                ));
             }
         }
         self.work += routes.iter().map(|route| route.work).sum::<u64>();
         routes
     }
 
-    /// Step 3.3 of round `k`: brings T_(j-1) forward to DT(S_j), and walks from there and from S_j to the rest of T_j.
+    /// Step 3.3 of round `k`: brings T_(j-1) forward to DT(S_j), and walks from there and from S_j
+    /// to the rest of T_j.
     fn locate(&mut self, k: usize, j: usize, route: &Route) -> Result<(), BuildError> {
         let inserted = self.build.rounds.ends[j] as u32;
         for &root in &route.roots {
             let conflict = self.conflict(j - 1, root, inserted);
-            self.located[root as usize] = descend(&self.build.sites, &self.levels[j].cells, conflict, root);
+            self.located[root as usize] =
+                descend(&self.build.sites, &self.levels[j].cells, conflict, root);
         }
         let level = &self.levels[j];
         for &[from, to] in &route.edges {
-            let start = *level.incident.get(from as usize).unwrap_or(&self.located[from as usize]);
+            let start = *level
+                .incident
+                .get(from as usize)
+                .unwrap_or(&self.located[from as usize]);
             self.located[to as usize] = follow(&self.build.sites, &level.cells, start, [from, to]);
             self.build.review(self.build.rounds.sites(k).start)?;
         }
         Ok(())
     }
 
-    /// A cell in conflict with `site` among those of the sites before `until`, found from its place at level `j`.
+    /// A cell in conflict with `site` among those of the sites before `until`, found from its place
+    /// at level `j`.
     fn conflict(&mut self, j: usize, site: u32, until: u32) -> u32 {
         let sites = &self.build.sites;
         let level = &self.levels[j];
         // No site has been located at level 0, which is only the first cell and those of the ghost.
-        let start = if j == 0 { descend(sites, &level.cells, 0, site) } else { self.located[site as usize] };
+        let start = if j == 0 {
+            descend(sites, &level.cells, 0, site)
+        } else {
+            self.located[site as usize]
+        };
         self.history.conflict(sites, (level, start), site, until)
     }
 }

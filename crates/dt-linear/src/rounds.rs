@@ -17,7 +17,8 @@ pub(crate) struct Rounds {
 }
 
 impl Rounds {
-    /// Deals the distinct points in `curve`, so that each round multiplies the sites so far by `growth`.
+    /// Deals the distinct points in `curve`, so that each round multiplies the sites so far by
+    /// `growth`.
     ///
     /// Also returns their span, which is known to have no more than `most` dimensions.
     pub(crate) fn deal<const D: usize>(
@@ -26,12 +27,16 @@ impl Rounds {
         growth: usize,
         most: usize,
     ) -> (Self, Span<D>) {
-        let (mut shuffled, mut random): (Vec<u32>, _) =
-            ((0..curve.len() as u32).collect(), Pcg64Mcg::new(0x5eed));
-        (1..curve.len()).for_each(|i| shuffled.swap(i, (random.next_u64() % (i as u64 + 1)) as usize));
+        let mut shuffled: Vec<u32> = (0..curve.len() as u32).collect();
+        let mut random = Pcg64Mcg::new(0x5eed);
+        for i in 1..curve.len() {
+            shuffled.swap(i, (random.next_u64() % (i as u64 + 1)) as usize);
+        }
         let mut span = Span::default();
         for at in 0..curve.len() {
-            if span.dimension() < most && span.include(points[curve[shuffled[at] as usize] as usize]) {
+            if span.dimension() < most
+                && span.include(points[curve[shuffled[at] as usize] as usize])
+            {
                 shuffled.swap(span.dimension(), at);
             }
         }
@@ -45,15 +50,23 @@ impl Rounds {
     /// Puts each round of the `shuffled` positions back in the order of the `curve`.
     fn along(curve: &[u32], shuffled: &[u32], ends: Vec<usize>) -> Self {
         let mut rank_at = vec![0; curve.len()];
-        (0..).zip(shuffled).for_each(|(rank, &at)| rank_at[at as usize] = rank);
-        let (mut indices, mut ranks, mut unfilled) =
-            (vec![0; curve.len()], vec![0; curve.len()], ends.clone());
+        for (rank, &at) in (0..).zip(shuffled) {
+            rank_at[at as usize] = rank;
+        }
+        let mut indices = vec![0; curve.len()];
+        let mut ranks = vec![0; curve.len()];
+        let mut unfilled = ends.clone();
         for (&index, &rank) in curve.iter().zip(&rank_at).rev() {
             let site = &mut unfilled[ends.partition_point(|&end| end <= rank as usize)];
             *site -= 1;
-            (indices[*site], ranks[*site]) = (index, rank);
+            indices[*site] = index;
+            ranks[*site] = rank;
         }
-        Self { indices, ranks, ends }
+        Self {
+            indices,
+            ranks,
+            ends,
+        }
     }
 
     /// The sites of round `k`, which is not 0.

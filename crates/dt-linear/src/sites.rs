@@ -1,7 +1,8 @@
 //! Exact tests on numbered sites and on the ghost, the corner at infinity that closes the hull.
 //!
-//! For orientation the ghost is the projective opposite of a point inside the first cell. A cell with the ghost is then
-//! the part of a cone from that point that lies beyond a hull facet, and the cells tile all of space.
+//! For orientation the ghost is the projective opposite of a point inside the first cell. A cell
+//! with the ghost is then the part of a cone from that point that lies beyond a hull facet, and the
+//! cells tile all of space.
 
 use std::cell::Cell;
 
@@ -20,7 +21,11 @@ pub(crate) struct Sites<const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Sites<D, N> {
     pub(crate) fn new(points: &[[f64; D]], indices: &[u32], span: Span<D>) -> Self {
-        Self { points: indices.iter().map(|&i| points[i as usize]).collect(), span, tests: Cell::new(0) }
+        Self {
+            points: indices.iter().map(|&i| points[i as usize]).collect(),
+            span,
+            tests: Cell::new(0),
+        }
     }
 
     /// The orientation of `corners`, of which any may be equal.
@@ -56,10 +61,12 @@ impl<const D: usize, const N: usize> Sites<D, N> {
                 side => return side.is_positive(),
             },
         };
-        self.span.encloses(self.fetch(finite), self.points[site as usize])
+        self.span
+            .encloses(self.fetch(finite), self.points[site as usize])
     }
 
-    /// With the first of the first cell's corners that is not flat in place of the `ghost`: the cell, and its sign.
+    /// With the first of the first cell's corners that is not flat in place of the `ghost`: the
+    /// cell, and its sign.
     fn inner_side(&self, corners: [u32; N], ghost: usize) -> ([u32; N], Sign) {
         let cells = (0..N as u32).map(|site| replaced(corners, ghost, site));
         cells

@@ -12,9 +12,16 @@ fn build<const D: usize, const N: usize>(points: &[[f64; D]]) -> Mesh<N> {
         [triangulate::<D, N>, insert].map(|builder| builder(points, &Control::default()).unwrap());
     for mesh in [&linear, &plain] {
         let verdict = check(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
-        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{points:?}");
+        assert_eq!(
+            verdict.map(|verdict| verdict.violation),
+            Ok(None),
+            "{points:?}"
+        );
     }
-    assert!(canonical(&linear.cells) == canonical(&plain.cells), "{points:?}");
+    assert!(
+        canonical(&linear.cells) == canonical(&plain.cells),
+        "{points:?}"
+    );
     linear
 }
 
@@ -28,7 +35,11 @@ fn against_the_oracle<const D: usize, const N: usize>(cases: u64, most: usize) {
         };
         let points = scaled(&points, EXPONENTS[seed as usize % 7]);
         let mesh = build::<D, N>(&points);
-        assert_eq!(canonical(&mesh.cells), oracle::delaunay::<D, N>(&points), "{points:?}");
+        assert_eq!(
+            canonical(&mesh.cells),
+            oracle::delaunay::<D, N>(&points),
+            "{points:?}"
+        );
         cells += mesh.cells.len() as u64;
     }
     assert!(cells > 5 * cases, "{cells}");
@@ -48,7 +59,9 @@ fn through_rounds<const D: usize, const N: usize>(cases: u64, n: usize, reach: u
     for seed in 0..cases {
         let random = &mut Random::new(seed);
         let mut mixed = samples::uniform::<D>(random, n);
-        mixed.iter_mut().for_each(|p| *p = scaled(&[p.map(|x| x - 0.5)], 3 * random.whole(9) as i32)[0]);
+        for p in mixed.iter_mut() {
+            *p = scaled(&[p.map(|x| x - 0.5)], 3 * random.whole(9) as i32)[0];
+        }
         let on_flats = samples::on_flats(seed, &[1, 2.min(D - 1), D - 1, D - 1], n / 3).0;
         for points in [samples::lattice(random, n, reach), on_flats, mixed] {
             build::<D, N>(&points);
@@ -73,7 +86,11 @@ fn a_tilted_plane_is_triangulated_by_the_distances_of_space() {
             .map(|&[u, v]| [u, v, u - 2.0 * v, 1.0, 3.0 * u])
             .collect();
         let mesh = insert_within::<5, 3>(&points, &Control::default()).unwrap();
-        assert_eq!(canonical(&mesh.cells), oracle::delaunay::<5, 3>(&points), "{points:?}");
+        assert_eq!(
+            canonical(&mesh.cells),
+            oracle::delaunay::<5, 3>(&points),
+            "{points:?}"
+        );
     }
 }
 
@@ -99,6 +116,12 @@ fn a_build_ends_with_its_reason() {
         );
     }
     points[9][3] = f64::INFINITY;
-    let culprit = InputError::NotFinite { index: 9, value: f64::INFINITY };
-    assert_eq!(triangulate::<4, 5>(&points, &Control::default()), Err(culprit.into()));
+    let culprit = InputError::NotFinite {
+        index: 9,
+        value: f64::INFINITY,
+    };
+    assert_eq!(
+        triangulate::<4, 5>(&points, &Control::default()),
+        Err(culprit.into())
+    );
 }

@@ -1,22 +1,24 @@
 //! A ball that surely holds the sphere of a cell.
 //!
-//! With the edges eᵢ from the first corner, the centre c solves 2 eᵢ · c = |eᵢ|². Cramer's rule gives each coordinate as a
-//! quotient of two determinants, which [`value`] finds to a small relative error however flat the cell is.
+//! With the edges eᵢ from the first corner, the centre c solves 2 eᵢ · c = |eᵢ|². Cramer's rule
+//! gives each coordinate as a quotient of two determinants, which [`value`] finds to a small
+//! relative error however flat the cell is.
 
 use std::array::from_fn;
 
-use geom_predicates::exact::{Formula, Ring, VALUE_ERROR, determinant, dot, value};
+use geom_predicates::exact::{Formula, Number, VALUE_ERROR, determinant, dot, value};
 use geom_predicates::general::Volume;
 
 use crate::Bounds;
 
-/// The centre and the radius are each off by a little over 2 `VALUE_ERROR` of the radius. The rest of this margin covers the few
-/// roundings of [`Ball::meets`], which are 512 times smaller.
+/// The centre and the radius are each off by a little over 2 `VALUE_ERROR` of the radius. The rest
+/// of this margin covers the few roundings of [`Ball::meets`], which are 512 times smaller.
 const GROWTH: f64 = 1.0 + 16.0 * VALUE_ERROR;
 
 pub(crate) struct Ball<const D: usize> {
     corner: [f64; D],
-    /// The centre, from the corner. It is kept apart, so that a small ball far from the origin loses no digits.
+    /// The centre, from the corner. It is kept apart, so that a small ball far from the origin
+    /// loses no digits.
     offset: [f64; D],
     radius: f64,
 }
@@ -28,7 +30,8 @@ impl<const D: usize> Ball<D> {
         let tails = [corners[0]; D];
         let volume = value::<Volume, D, D>(heads, tails);
         let offset: [f64; D] = from_fn(|axis| {
-            // One formula serves each axis, once that is swapped with the first. A true swap changes the sign.
+            // One formula serves each axis, once that is swapped with the first. A true swap
+            // changes the sign.
             let swapped = |mut point: [f64; D]| {
                 point.swap(0, axis);
                 point
@@ -38,7 +41,11 @@ impl<const D: usize> Ball<D> {
             if axis == 0 { quotient } else { -quotient }
         });
         // The last term covers all that underflow takes from the offset.
-        Self { corner: corners[0], offset, radius: safe_length(offset) * GROWTH + f64::MIN_POSITIVE }
+        Self {
+            corner: corners[0],
+            offset,
+            radius: safe_length(offset) * GROWTH + f64::MIN_POSITIVE,
+        }
     }
 
     /// No point of the ball is farther than this from a corner of the cell.
@@ -62,18 +69,27 @@ impl<const D: usize> Ball<D> {
 
 /// The length of `v`, whose squares may be out of range.
 fn safe_length<const D: usize>(v: [f64; D]) -> f64 {
-    let longest = v.iter().fold(f64::MIN_POSITIVE, |most, x| x.abs().max(most));
+    let longest = v
+        .iter()
+        .fold(f64::MIN_POSITIVE, |most, x| x.abs().max(most));
     let shares = v.map(|x| x / longest);
     longest * dot(&shares, &shares).sqrt()
 }
 
-/// The determinant of the edges, with their squared lengths in the place of their first coordinates.
+/// The determinant of the edges, with their squared lengths in the place of their first
+/// coordinates.
 struct FirstNumerator;
 
 impl<const D: usize> Formula<D, D> for FirstNumerator {
     #[inline(always)]
-    fn value<T: Ring>(edges: &[[T; D]; D]) -> T {
-        let entry = |k: usize, i: usize| if k == 0 { dot(&edges[i], &edges[i]) } else { edges[i][k].clone() };
+    fn value<T: Number>(edges: &[[T; D]; D]) -> T {
+        let entry = |k: usize, i: usize| {
+            if k == 0 {
+                dot(&edges[i], &edges[i])
+            } else {
+                edges[i][k].clone()
+            }
+        };
         determinant::<T, D>(&from_fn(|k| from_fn(|i| entry(k, i))))
     }
 }

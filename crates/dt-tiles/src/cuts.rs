@@ -1,11 +1,12 @@
 //! Where to cut a set of points into tiles, judged from a sample. No cell depends on the choice.
 //!
-//! The cuts form a k-d tree. Each is put where the sample is sparse. That cuts the longest side of an even cloud, and keeps off the
-//! cuts of earlier rounds, along which a border is dense.
+//! The cuts form a k-d tree. Each is put where the sample is sparse. That cuts the longest side of
+//! an even cloud, and keeps off the cuts of earlier rounds, along which a border is dense.
 
 use crate::TileError;
 
-/// Tiles are planned to be this full, and are cut again above the second share. The rest is for the error of the sample.
+/// Tiles are planned to be this full, and are cut again above the second share. The rest is for the
+/// error of the sample.
 const PLANNED_FILL: f64 = 0.78;
 const MOST_FILL: f64 = 0.9;
 /// The share of a set on either side of a cut by which its sparseness is judged.
@@ -39,15 +40,20 @@ impl Cuts {
     /// How many points of the sample each tile should have.
     pub const SAMPLE: usize = 400;
 
-    /// How many rounds have stalled in a row, if these were the `counts` of points that went into each, up to the next one.
+    /// How many rounds have stalled in a row, if these were the `counts` of points that went into
+    /// each, up to the next one.
     ///
     /// # Errors
-    /// All ways to cut in `dimension` dimensions have been tried in vain, and a tile of `capacity` points will not do.
+    /// All ways to cut in `dimension` dimensions have been tried in vain, and a tile of `capacity`
+    /// points will not do.
     pub fn stalls(counts: &[u64], dimension: usize, capacity: u64) -> Result<usize, TileError> {
-        // One round with free cuts, one for each spared axis, and one more, since a caller may have chosen the first tiles.
+        // One round with free cuts, one for each spared axis, and one more, since a caller may have
+        // chosen the first tiles.
         let tries = dimension + 2;
-        if let Some([oldest, .., previous, points]) =
-            counts.len().checked_sub(tries + 1).map(|first| &counts[first..])
+        if let Some([oldest, .., previous, points]) = counts
+            .len()
+            .checked_sub(tries + 1)
+            .map(|first| &counts[first..])
         {
             // In space the cells of one tile may still be too many, so that gets a single try.
             let has_come_to_fit = *points <= capacity && *previous > capacity;
@@ -59,11 +65,17 @@ impl Cuts {
         Ok(counts.array_windows().rev().take_while(is_stalled).count())
     }
 
-    /// Cuts `count` points, of which these are a `sample`, into tiles that each should hold less than `capacity`.
+    /// Cuts `count` points, of which these are a `sample`, into tiles that each should hold less
+    /// than `capacity`.
     ///
-    /// After `stalls` rounds without progress, each axis in turn is *spared*: it is cut only if no other can be.
-    /// A sample of equal points gives one tile.
-    pub fn new<const D: usize>(sample: &mut [[f64; D]], count: u64, capacity: u64, stalls: usize) -> Self {
+    /// After `stalls` rounds without progress, each axis in turn is *spared*: it is cut only if no
+    /// other can be. A sample of equal points gives one tile.
+    pub fn new<const D: usize>(
+        sample: &mut [[f64; D]],
+        count: u64,
+        capacity: u64,
+        stalls: usize,
+    ) -> Self {
         let spared = (stalls % (D + 1)).checked_sub(1);
         let tiles_a_point = count as f64 / sample.len() as f64 / capacity as f64;
         let mut cuts = Self { nodes: Vec::new() };
@@ -78,13 +90,21 @@ impl Cuts {
                 *upper = here;
             }
             let load = part.len() as f64 * tiles_a_point;
-            let choice = if load > MOST_FILL { choose(part, load, spared) } else { None };
+            let choice = if load > MOST_FILL {
+                choose(part, load, spared)
+            } else {
+                None
+            };
             let Some((axis, place)) = choice else {
                 cuts.nodes.push(Node::Tile(tiles));
                 tiles += 1;
                 continue;
             };
-            cuts.nodes.push(Node::Cut { axis, place, upper: 0 });
+            cuts.nodes.push(Node::Cut {
+                axis,
+                place,
+                upper: 0,
+            });
             part.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));
             let (lower, upper) = part.split_at_mut(part.partition_point(|p| p[axis] < place));
             parts.push((upper, Some(here)));
@@ -126,19 +146,30 @@ impl Cuts {
     pub fn from_rows(rows: &[[f64; 3]]) -> Self {
         let node = |&[axis, place, number]: &[f64; 3]| match axis < 0.0 {
             true => Node::Tile(number as usize),
-            false => Node::Cut { axis: axis as usize, place, upper: number as usize },
+            false => Node::Cut {
+                axis: axis as usize,
+                place,
+                upper: number as usize,
+            },
         };
-        Self { nodes: rows.iter().map(node).collect() }
+        Self {
+            nodes: rows.iter().map(node).collect(),
+        }
     }
 }
 
-/// The axis and the place of a cut that has some of `part` on either side, unless all its points are equal. They are `load`
-/// times as many as a tile holds.
-fn choose<const D: usize>(part: &[[f64; D]], load: f64, spared: Option<usize>) -> Option<(usize, f64)> {
+/// The axis and the place of a cut that has some of `part` on either side, unless all its points
+/// are equal. They are `load` times as many as a tile holds.
+fn choose<const D: usize>(
+    part: &[[f64; D]],
+    load: f64,
+    spared: Option<usize>,
+) -> Option<(usize, f64)> {
     let tiles = (load / PLANNED_FILL).ceil().max(2.0);
     let planned = (tiles / 2.0).floor() / tiles;
-    let others =
-        (3..=13).map(|step| f64::from(step) / 16.0).map(|share| (share, 4.0 * share * (1.0 - share)));
+    let others = (3..=13)
+        .map(|step| f64::from(step) / 16.0)
+        .map(|share| (share, 4.0 * share * (1.0 - share)));
     let shares = [(planned, PREFERENCE)].into_iter().chain(others);
 
     let mut best = None;
@@ -152,10 +183,15 @@ fn choose<const D: usize>(part: &[[f64; D]], load: f64, spared: Option<usize>) -
         // Halves cannot overflow when they are subtracted.
         let half_at = |share: f64| values[(share * last as f64).round() as usize] / 2.0;
         for (share, weight) in shares.clone() {
-            // The denser side counts, so the gap beside a crowded plane does not pass for a sparse place.
+            // The denser side counts, so the gap beside a crowded plane does not pass for a sparse
+            // place.
             let below = half_at(share) - half_at(share - WINDOW);
             let above = half_at(share + WINDOW) - half_at(share);
-            let merit = (spared != Some(axis), below.min(above) * weight, half_at(1.0) - half_at(0.0));
+            let merit = (
+                spared != Some(axis),
+                below.min(above) * weight,
+                half_at(1.0) - half_at(0.0),
+            );
             if best.is_none_or(|(most, _)| merit > most) {
                 // A cut at the least value would have nothing below it.
                 let place = values[(share * last as f64).round() as usize].max(values[0].next_up());

@@ -1,7 +1,8 @@
 //! A few boxes that hold all points of a tile.
 //!
-//! The spheres between two planes of a stack are as wide as the gap, but meet each plane in a small circle. One box around several
-//! planes would make all those cells doubtful, so each plane gets its own.
+//! The spheres between two planes of a stack are as wide as the gap, but meet each plane in a small
+//! circle. One box around several planes would make all those cells doubtful, so each plane gets
+//! its own.
 
 use geom_predicates::vector::box_around;
 use site_order::bounding_box;
@@ -21,7 +22,10 @@ pub struct Footprint<const D: usize> {
 
 impl<const D: usize> Default for Footprint<D> {
     fn default() -> Self {
-        Self { bounds: bounding_box([].into_iter()), levels: std::array::from_fn(|_| Some(Vec::new())) }
+        Self {
+            bounds: bounding_box([].into_iter()),
+            levels: std::array::from_fn(|_| Some(Vec::new())),
+        }
     }
 }
 
@@ -31,7 +35,9 @@ impl<const D: usize> Footprint<D> {
     pub fn add(&mut self, [low, high]: Bounds<D>) {
         self.bounds = box_around(self.bounds, [low, high]);
         for k in 0..D {
-            let Some(levels) = &mut self.levels[k] else { continue };
+            let Some(levels) = &mut self.levels[k] else {
+                continue;
+            };
             if !levels.contains(&low[k]) {
                 levels.push(low[k]);
             }
@@ -41,7 +47,8 @@ impl<const D: usize> Footprint<D> {
         }
     }
 
-    /// One box for each plane, if the points are on a few planes across some axis. Otherwise the one around them all.
+    /// One box for each plane, if the points are on a few planes across some axis. Otherwise the
+    /// one around them all.
     pub fn boxes(&self) -> Vec<Bounds<D>> {
         let stacks = (0..D).filter_map(|axis| Some((axis, self.levels[axis].as_ref()?)));
         let Some((axis, levels)) = stacks.min_by_key(|(_, levels)| levels.len()) else {

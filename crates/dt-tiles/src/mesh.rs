@@ -6,7 +6,8 @@ use bytemuck::allocation::cast_vec;
 use dt3_incremental::Status;
 use simplex_mesh::{BuildError, Control, Duplicate, Mesh};
 
-/// The most bytes for each point of a tile in the plane: its site, its position, and all that the builder holds.
+/// The most bytes for each point of a tile in the plane: its site, its position, and all that the
+/// builder holds.
 const PLANAR_BYTES: usize = 190;
 /// Likewise in space, without the cells.
 const SPATIAL_BYTES: usize = 130;
@@ -19,9 +20,14 @@ pub(crate) const LEAST_POINTS: usize = 64;
 /// Tiles are never larger, so that a mesh can number their cells.
 const MOST_POINTS: usize = 100_000_000;
 
-/// How many points of `D` coordinates can be triangulated in so many bytes, if they have the usual number of cells.
+/// How many points of `D` coordinates can be triangulated in so many bytes, if they have the usual
+/// number of cells.
 pub(crate) fn capacity<const D: usize>(memory: usize) -> usize {
-    let bytes = if D == 2 { PLANAR_BYTES } else { SPATIAL_BYTES + PLANNED_CELLS * CELL_BYTES };
+    let bytes = if D == 2 {
+        PLANAR_BYTES
+    } else {
+        SPATIAL_BYTES + PLANNED_CELLS * CELL_BYTES
+    };
     (memory / bytes).clamp(LEAST_POINTS, MOST_POINTS)
 }
 
@@ -33,13 +39,19 @@ pub(crate) struct TileMesh<const N: usize> {
 }
 
 impl<const N: usize> TileMesh<N> {
-    /// Triangulates `points`. In space their number does not bound that of the cells, so those are held to the `memory`.
+    /// Triangulates `points`. In space their number does not bound that of the cells, so those are
+    /// held to the `memory`.
     pub(crate) fn build<const D: usize>(
         points: &[[f64; D]],
         memory: usize,
         control: &Control,
     ) -> Result<Self, BuildError> {
-        const { assert!((D == 2 || D == 3) && N == D + 1, "tiles have triangles or tetrahedra") };
+        const {
+            assert!(
+                (D == 2 || D == 3) && N == D + 1,
+                "tiles have triangles or tetrahedra"
+            )
+        };
         let coordinates = points.as_flattened();
         if D == 2 {
             return dt2d::mesh_with(coordinates.as_chunks().0, control).map(Self::of);
@@ -48,9 +60,14 @@ impl<const N: usize> TileMesh<N> {
         let mut is_full = false;
         let supervise = |status: Status| {
             is_full = status.cells > most_cells;
-            if is_full { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if is_full {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
-        match dt3_incremental::triangulate_supervised(coordinates.as_chunks().0, control, supervise) {
+        match dt3_incremental::triangulate_supervised(coordinates.as_chunks().0, control, supervise)
+        {
             Err(BuildError::Stopped) if is_full => Err(BuildError::OutOfMemory),
             built => built.map(Self::of),
         }

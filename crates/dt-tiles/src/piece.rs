@@ -1,8 +1,8 @@
 //! One tile's part of the triangulation: its final cells and its border.
 //!
-//! The idea is that of Funke and Sanders (2017).
-//! A cell of a tile whose sphere meets no other tile's box is a cell of the whole, and by the tie rule that holds for ties too. So is a
-//! facet of the hull that has no such box beyond it. Any other cell or facet is *doubtful*.
+//! The idea is that of Funke and Sanders (2017). A cell of a tile whose sphere meets no other
+//! tile's box is a cell of the whole, and by the tie rule that holds for ties too. So is a facet of
+//! the hull that has no such box beyond it. Any other cell or facet is *doubtful*.
 //!
 //! ```text
 //!     .   .   .   s   o   o | o   s   .   .        o  open: a corner of something doubtful
@@ -10,17 +10,19 @@
 //!     .   .   .   s   o   o | o   s   .   .        .  finished, and left behind
 //! ```
 //!
-//! A site is *finished* once nothing around it is doubtful, and *open* until then. The border is the open sites and their
-//! finished neighbours, the *shield*. So it has every true neighbour of each open site, and in its triangulation each open site
-//! has exactly its true cells. The false cells, which span the hollows where the finished sites were, have only corners of the
-//! shield.
+//! A site is *finished* once nothing around it is doubtful, and *open* until then. The border is
+//! the open sites and their finished neighbours, the *shield*. So it has every true neighbour of
+//! each open site, and in its triangulation each open site has exactly its true cells. The false
+//! cells, which span the hollows where the finished sites were, have only corners of the shield.
 //!
-//! Equal points in two tiles are each in the other's box, and a sphere passes through its corners. So both stay open until they meet.
+//! Equal points in two tiles are each in the other's box, and a sphere passes through its corners.
+//! So both stay open until they meet.
 //!
-//! A cell is given out by the first tile in which one of its corners is finished. That is told from its corners alone: all were
-//! open, and some are so no more. Funke and Sanders have no shield, and look each cell up among the doubtful ones of the tiles.
-//! The shield spares that table. It also keeps the huge spheres of the false cells away from the open sites, so that a border
-//! shrinks again when it is cut into tiles.
+//! A cell is given out by the first tile in which one of its corners is finished. That is told from
+//! its corners alone: all were open, and some are so no more. Funke and Sanders have no shield, and
+//! look each cell up among the doubtful ones of the tiles. The shield spares that table. It also
+//! keeps the huge spheres of the false cells away from the open sites, so that a border shrinks
+//! again when it is cut into tiles.
 
 use simplex_mesh::{Control, Duplicate, RIM};
 use site_order::bounding_box;
@@ -29,7 +31,8 @@ use crate::mesh::TileMesh;
 use crate::surroundings::{Surroundings, gap};
 use crate::{Bounds, Site, TileError};
 
-/// What one tile adds to the triangulation of the whole, in `D` dimensions and with cells of `N = D + 1` corners.
+/// What one tile adds to the triangulation of the whole, in `D` dimensions and with cells of
+/// `N = D + 1` corners.
 #[derive(Clone, Debug)]
 pub struct Piece<const D: usize, const N: usize> {
     sites: Vec<Site<D>>,
@@ -51,14 +54,20 @@ enum State {
 }
 
 impl<const D: usize, const N: usize> Piece<D, N> {
-    /// Triangulates the `sites` of one tile. All other sites of this round must be within the boxes `others`.
+    /// Triangulates the `sites` of one tile. All other sites of this round must be within the boxes
+    /// `others`.
     ///
-    /// The tiles of the first round have all points between them. Those of each later round have the borders of the round
-    /// before, in any division. A round of one tile, with no others, leaves no border.
+    /// The tiles of the first round have all points between them. Those of each later round have
+    /// the borders of the round before, in any division. A round of one tile, with no others,
+    /// leaves no border.
     ///
     /// # Errors
     /// A coordinate is not finite, the tile is too large, or `control` ended the work.
-    pub fn of_tile(sites: Vec<Site<D>>, others: &[Bounds<D>], control: &Control) -> Result<Self, TileError> {
+    pub fn of_tile(
+        sites: Vec<Site<D>>,
+        others: &[Bounds<D>],
+        control: &Control,
+    ) -> Result<Self, TileError> {
         Self::within(usize::MAX, sites, others, control)
     }
 
@@ -87,24 +96,36 @@ impl<const D: usize, const N: usize> Piece<D, N> {
             states[duplicate.index as usize] = State::Duplicate;
         }
 
-        let TileMesh { mut cells, neighbours, duplicates } = mesh;
+        let TileMesh {
+            mut cells,
+            neighbours,
+            duplicates,
+        } = mesh;
         drop(neighbours);
         let border = border(&sites, &states, &cells, &surroundings);
         cells.retain(|cell| {
             let own = cell.map(|corner| states[corner as usize]);
             own.contains(&State::Finished) && !own.contains(&State::Shield)
         });
-        Ok(Self { sites, cells, duplicates, border })
+        Ok(Self {
+            sites,
+            cells,
+            duplicates,
+            border,
+        })
     }
 
-    /// The indices of the corners of each final cell, positively oriented. No other piece has any of these cells.
+    /// The indices of the corners of each final cell, positively oriented. No other piece has any
+    /// of these cells.
     pub fn cells(&self) -> impl ExactSizeIterator<Item = [u64; N]> {
         self.corners().map(|corners| corners.map(|site| site.index))
     }
 
     /// The same cells, as their sites.
     pub fn corners(&self) -> impl ExactSizeIterator<Item = [&Site<D>; N]> {
-        self.cells.iter().map(|cell| cell.map(|corner| &self.sites[corner as usize]))
+        self.cells
+            .iter()
+            .map(|cell| cell.map(|corner| &self.sites[corner as usize]))
     }
 
     /// The sites that go on to the next round.
@@ -112,10 +133,13 @@ impl<const D: usize, const N: usize> Piece<D, N> {
         &self.border
     }
 
-    /// Each site that was dropped, and then the equal one of this tile that has the least index. No site is dropped twice.
+    /// Each site that was dropped, and then the equal one of this tile that has the least index. No
+    /// site is dropped twice.
     pub fn duplicates(&self) -> impl ExactSizeIterator<Item = [&Site<D>; 2]> {
         let site = |at: u32| &self.sites[at as usize];
-        self.duplicates.iter().map(move |duplicate| [site(duplicate.index), site(duplicate.first)])
+        self.duplicates
+            .iter()
+            .map(move |duplicate| [site(duplicate.index), site(duplicate.first)])
     }
 }
 
@@ -130,12 +154,18 @@ fn doubtful_corners<const D: usize, const N: usize>(
         return vec![!surroundings.is_empty(); points.len()];
     }
 
-    // A point outside the tile's box is beyond its hull, and the cells that conflict with such a point are connected to the hull. So
-    // a search from there finds them, and spares the many within. Only if boxes overlap must all cells be tried.
+    // A point outside the tile's box is beyond its hull, and the cells that conflict with such a
+    // point are connected to the hull. So a search from there finds them, and spares the many
+    // within. Only if boxes overlap must all cells be tried.
     let overlap = surroundings.overlap();
-    let mut is_queued: Vec<bool> =
-        mesh.neighbours.iter().map(|around| overlap || around.contains(&RIM)).collect();
-    let mut queue: Vec<u32> = (0..mesh.cells.len() as u32).filter(|&cell| is_queued[cell as usize]).collect();
+    let mut is_queued: Vec<bool> = mesh
+        .neighbours
+        .iter()
+        .map(|around| overlap || around.contains(&RIM))
+        .collect();
+    let mut queue: Vec<u32> = (0..mesh.cells.len() as u32)
+        .filter(|&cell| is_queued[cell as usize])
+        .collect();
 
     let mut is_doubtful = vec![false; points.len()];
     while let Some(at) = queue.pop() {
@@ -172,7 +202,8 @@ fn border<const D: usize, const N: usize>(
     cells: &[[u32; N]],
     surroundings: &Surroundings<D>,
 ) -> Vec<Site<D>> {
-    // For each site that is not open, the least and the greatest distance to an open neighbour. With none, they are inverted.
+    // For each site that is not open, the least and the greatest distance to an open neighbour.
+    // With none, they are inverted.
     let mut distances = vec![[f64::INFINITY, f64::NEG_INFINITY]; sites.len()];
     let is_open = |corner: &&u32| states[**corner as usize] == State::Open;
     for cell in cells {
@@ -194,7 +225,8 @@ fn border<const D: usize, const N: usize>(
             // Its neighbours here are all its true ones.
             (State::Finished, _) if has_neighbour => border.push(site.finished(greatest)),
             (State::Shield, Some(reach)) => {
-                // Its neighbours here may be false, and true ones may be in other tiles. But those are within its reach.
+                // Its neighbours here may be false, and true ones may be in other tiles. But those
+                // are within its reach.
                 let has_neighbour_here = has_neighbour && least <= reach;
                 // Where the tile is flat, no cell shows the neighbours.
                 let is_unknown = cells.is_empty() && !surroundings.is_empty();

@@ -32,7 +32,10 @@ impl<S: Read + Write + Seek> Scratch<S> {
         let start = store.seek(SeekFrom::End(0))?;
         store.write_all(bytemuck::bytes_of(&[chain.start, chain.words]))?;
         store.write_all(bytemuck::cast_slice(block))?;
-        *chain = Chain { start, words: block.len() as u64 };
+        *chain = Chain {
+            start,
+            words: block.len() as u64,
+        };
         Ok(())
     }
 
@@ -53,7 +56,10 @@ impl<S: Read + Write + Seek> Scratch<S> {
             store.read_exact(bytemuck::cast_slice_mut(&mut words))?;
             // The visit may append.
             drop(store);
-            chain = Chain { start: words[0], words: words[1] };
+            chain = Chain {
+                start: words[0],
+                words: words[1],
+            };
             visit(&words[2..])?;
         }
         Ok(())

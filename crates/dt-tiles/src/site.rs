@@ -13,7 +13,8 @@ pub struct Site<const D: usize> {
     pub index: u64,
     /// A value that travels with it, and takes no part in the triangulation.
     pub height: f64,
-    /// Once the site is finished, how far its open neighbours are from it at most, along any axis. Until then, [`OPEN`].
+    /// Once the site is finished, how far its open neighbours are from it at most, along any axis.
+    /// Until then, [`OPEN`].
     reach: f64,
 }
 
@@ -26,14 +27,22 @@ impl<const D: usize> Site<D> {
 
     /// A point that no tile has seen yet, at the height 0.
     pub fn new(index: u64, position: [f64; D]) -> Self {
-        Self { position, index, height: 0.0, reach: OPEN }
+        Self {
+            position,
+            index,
+            height: 0.0,
+            reach: OPEN,
+        }
     }
 
     /// The site at the first `D` numbers of `row`. A further number is its height.
     #[doc(hidden)]
     #[inline]
     pub fn of_row(index: u64, row: &[f64]) -> Self {
-        Self { height: row.get(D).copied().unwrap_or(0.0), ..Self::new(index, from_fn(|k| row[k])) }
+        Self {
+            height: row.get(D).copied().unwrap_or(0.0),
+            ..Self::new(index, from_fn(|k| row[k]))
+        }
     }
 
     /// All of the site, to be stored or sent. They start with the bits of its coordinates.
@@ -65,7 +74,10 @@ impl<const D: usize> Site<D> {
 
     pub(crate) fn check(&self) -> Result<(), TileError> {
         match self.position.into_iter().find(|x| !x.is_finite()) {
-            Some(value) => Err(TileError::NotFinite { index: self.index, value }),
+            Some(value) => Err(TileError::NotFinite {
+                index: self.index,
+                value,
+            }),
             None => Ok(()),
         }
     }

@@ -37,7 +37,10 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
         &self,
         source: &(impl Source<D> + ?Sized),
     ) -> Result<Sorted<'a, S, D>, TileError> {
-        let Sorted { tiles: mut pending, dimension } = self.divide(source)?;
+        let Sorted {
+            tiles: mut pending,
+            dimension,
+        } = self.divide(source)?;
         let mut tiles = Vec::new();
         while let Some(tile) = pending.pop() {
             if tile.count() > self.capacity as u64 {
@@ -49,14 +52,16 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
         Ok(Sorted { tiles, dimension })
     }
 
-    /// One pass, whose tiles may be empty or too large. If `source` is too large, each is smaller than it.
+    /// One pass, whose tiles may be empty or too large. If `source` is too large, each is smaller
+    /// than it.
     fn divide<const D: usize>(
         &self,
         source: &(impl Source<D> + ?Sized),
     ) -> Result<Sorted<'a, S, D>, TileError> {
         let count = source.count();
         let capacity = (self.capacity as u64).max(count / MOST_TILES);
-        let (mut sample, span) = self.sample(source, Cuts::SAMPLE as u64 * count.div_ceil(capacity))?;
+        let (mut sample, span) =
+            self.sample(source, Cuts::SAMPLE as u64 * count.div_ceil(capacity))?;
         let tiles = if count <= capacity {
             self.deal(source, 1, |_, _| 0)?
         } else if span.dimension() == 0 {
@@ -69,7 +74,10 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
             let cuts = Cuts::new(&mut sample, count, capacity, self.stalls);
             self.deal(source, cuts.tiles(), |_, site| cuts.tile_of(&site.position))?
         };
-        Ok(Sorted { tiles, dimension: span.dimension() })
+        Ok(Sorted {
+            tiles,
+            dimension: span.dimension(),
+        })
     }
 
     /// Checks all points, and returns about `size` of them and the flat that all span.
@@ -78,7 +86,8 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
         source: &(impl Source<D> + ?Sized),
         size: u64,
     ) -> Result<(Vec<[f64; D]>, Span<D>), TileError> {
-        /// 2⁶⁴ over the golden ratio. Its multiples are evenly spread, and keep no step with the rows of a grid.
+        /// 2⁶⁴ over the golden ratio. Its multiples are evenly spread, and keep no step with the
+        /// rows of a grid.
         const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
         let threshold = (u64::MAX / source.count().max(1)).saturating_mul(size);
@@ -101,7 +110,8 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
         Ok((sample, span))
     }
 
-    /// Puts each site into one of `count` tiles. `tile_of` is given its place in the scan, and the site.
+    /// Puts each site into one of `count` tiles. `tile_of` is given its place in the scan, and the
+    /// site.
     fn deal<const D: usize>(
         &self,
         source: &(impl Source<D> + ?Sized),
@@ -113,7 +123,12 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
         let mut write = |held: &mut Vec<(usize, Site<D>)>| -> Result<(), TileError> {
             sorted.resize(held.len(), Site::new(0, [0.0; D]));
             let mut ends = vec![0; count];
-            counting_sort(held.iter(), |entry| entry.0, &mut ends, |at, entry| sorted[at] = entry.1);
+            counting_sort(
+                held.iter(),
+                |entry| entry.0,
+                &mut ends,
+                |at, entry| sorted[at] = entry.1,
+            );
             for (tile, own) in tiles.iter_mut().zip(work_share::runs(&mut sorted, &ends)) {
                 tile.extend(own)?;
             }

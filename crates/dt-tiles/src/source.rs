@@ -12,11 +12,15 @@ pub trait Source<const D: usize> {
     /// How many points there are.
     fn count(&self) -> u64;
 
-    /// Gives all points to `visit`, in batches that are small beside the memory. Each has an index of its own.
+    /// Gives all points to `visit`, in batches that are small beside the memory. Each has an index
+    /// of its own.
     ///
     /// # Errors
     /// They cannot be read, or `visit` fails.
-    fn scan(&self, visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>) -> Result<(), TileError>;
+    fn scan(
+        &self,
+        visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>,
+    ) -> Result<(), TileError>;
 }
 
 impl<const D: usize> Source<D> for [[f64; D]] {
@@ -24,9 +28,15 @@ impl<const D: usize> Source<D> for [[f64; D]] {
         self.len() as u64
     }
 
-    fn scan(&self, visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>) -> Result<(), TileError> {
+    fn scan(
+        &self,
+        visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>,
+    ) -> Result<(), TileError> {
         for (first, batch) in (0..).step_by(BATCH).zip(self.chunks(BATCH)) {
-            let sites: Vec<_> = (first..).zip(batch).map(|(index, &p)| Site::new(index, p)).collect();
+            let sites: Vec<_> = (first..)
+                .zip(batch)
+                .map(|(index, &p)| Site::new(index, p))
+                .collect();
             visit(&sites)?;
         }
         Ok(())
@@ -43,7 +53,12 @@ pub(crate) struct Stored<'a, S, const D: usize> {
 
 impl<'a, S: Read + Write + Seek, const D: usize> Stored<'a, S, D> {
     pub(crate) fn new(scratch: &'a Scratch<S>) -> Self {
-        Self { scratch, chain: Chain::default(), count: 0, footprint: Footprint::default() }
+        Self {
+            scratch,
+            chain: Chain::default(),
+            count: 0,
+            footprint: Footprint::default(),
+        }
     }
 
     pub(crate) fn extend(&mut self, sites: &[Site<D>]) -> io::Result<()> {
@@ -76,7 +91,12 @@ impl<S: Read + Write + Seek, const D: usize> Source<D> for Stored<'_, S, D> {
         self.count
     }
 
-    fn scan(&self, visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>) -> Result<(), TileError> {
-        self.scratch.read(self.chain, |words| visit(&Vec::from_iter(Site::from_words(words))))
+    fn scan(
+        &self,
+        visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>,
+    ) -> Result<(), TileError> {
+        self.scratch.read(self.chain, |words| {
+            visit(&Vec::from_iter(Site::from_words(words)))
+        })
     }
 }

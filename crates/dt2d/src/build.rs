@@ -13,8 +13,8 @@ use site_order::{InputError, Sites};
 use crate::triangulation::in_space;
 use crate::{Triangulation, tilted};
 
-/// The most bytes for each point that a build holds at once: for flat arrays, and for a planar map. The test `memory` of
-/// `delamina` holds the builds to them.
+/// The most bytes for each point that a build holds at once: for flat arrays, and for a planar map.
+/// The test `memory` of `delamina` holds the builds to them.
 const MESH_BYTES: usize = 120;
 pub(crate) const MAP_BYTES: usize = 224;
 
@@ -29,7 +29,8 @@ pub fn triangulate(points: &[Point2]) -> Result<Triangulation, InputError> {
 /// [`triangulate`], under a `control`.
 ///
 /// # Errors
-/// A coordinate is not finite, there are too many points, the memory is too short, or `control` ended the build.
+/// A coordinate is not finite, there are too many points, the memory is too short, or `control`
+/// ended the build.
 pub fn triangulate_with(points: &[Point2], control: &Control) -> Result<Triangulation, BuildError> {
     ensure_memory(MAP_BYTES * points.len())?;
     build(points, Sites::of(points)?, Axis::Z, control)
@@ -51,7 +52,12 @@ pub fn mesh_with(points: &[Point2], control: &Control) -> Result<Mesh<3>, BuildE
     ensure_memory(MESH_BYTES * points.len())?;
     let Sites { order, duplicates } = Sites::of(points)?;
     let mut mesh = Mesh::default();
-    match insert_sites(order.len(), |i| in_space(points[order[i] as usize]), Axis::Z, control)? {
+    match insert_sites(
+        order.len(),
+        |i| in_space(points[order[i] as usize]),
+        Axis::Z,
+        control,
+    )? {
         Some(complex) => {
             mesh.dimension = 2;
             mesh.work = complex.status.work;
@@ -69,17 +75,18 @@ pub fn mesh_with(points: &[Point2], control: &Control) -> Result<Mesh<3>, BuildE
 /// Triangles are counterclockwise when projected along `axis`.
 ///
 /// # Panics
-/// Where [`triangulate_tilted_with`] gives an error. Members that `plane-sets` has put on a plane give none, but for
-/// lack of memory.
+/// Where [`triangulate_tilted_with`] gives an error. Members that `plane-sets` has put on a plane
+/// give none, but for lack of memory.
 pub fn triangulate_tilted(points: &[Point3], members: Vec<u32>, axis: Axis) -> Triangulation<3> {
-    triangulate_tilted_with(points, members, axis, &Control::new()).unwrap_or_else(|error| panic!("{error}"))
+    triangulate_tilted_with(points, members, axis, &Control::new())
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// [`triangulate_tilted`], under a `control`, and with errors.
 ///
 /// # Errors
-/// A member is no point, or is not finite. The members are too many, or are not exactly on a plane that `axis` crosses.
-/// The memory is too short, or `control` ended the build.
+/// A member is no point, or is not finite. The members are too many, or are not exactly on a plane
+/// that `axis` crosses. The memory is too short, or `control` ended the build.
 pub fn triangulate_tilted_with(
     points: &[Point3],
     members: Vec<u32>,
@@ -87,13 +94,17 @@ pub fn triangulate_tilted_with(
     control: &Control,
 ) -> Result<Triangulation<3>, BuildError> {
     ensure_memory(MAP_BYTES * members.len())?;
-    tilted::with_sites(points, members, axis, |sites| build(points, sites, axis, control))
+    tilted::with_sites(points, members, axis, |sites| {
+        build(points, sites, axis, control)
+    })
 }
 
-/// The triangles of `count` distinct sites in curve order, with those of the ghost, unless the sites are collinear.
+/// The triangles of `count` distinct sites in curve order, with those of the ghost, unless the
+/// sites are collinear.
 ///
 /// # Errors
-/// The sites are not finite or not on a plane that `axis` crosses, the memory is full, or `control` ended the build.
+/// The sites are not finite or not on a plane that `axis` crosses, the memory is full, or `control`
+/// ended the build.
 #[doc(hidden)]
 pub fn insert_sites(
     count: usize,
@@ -103,7 +114,8 @@ pub fn insert_sites(
 ) -> Result<Option<Complex>, BuildError> {
     let ending = OnceLock::new();
     let supervise = |inserted: usize| {
-        // There are from n - 2 to 2 n triangles in the end, so a limit that is far too low is known at the start.
+        // There are from n - 2 to 2 n triangles in the end, so a limit that is far too low is known
+        // at the start.
         match control.report(count as u64 - 2, Some(inserted as f64 / count as f64)) {
             Ok(()) => ControlFlow::Continue(()),
             Err(error) => {
@@ -135,8 +147,8 @@ pub(crate) fn build<const D: usize>(
 }
 
 impl<const D: usize> Triangulation<D> {
-    /// The triangulation that [`insert_sites`] gave for `points`, which are the `sites` of some input, and the cell
-    /// of the complex for each of its faces.
+    /// The triangulation that [`insert_sites`] gave for `points`, which are the `sites` of some
+    /// input, and the cell of the complex for each of its faces.
     #[doc(hidden)]
     pub fn of_complex(
         complex: Option<Complex>,
@@ -183,7 +195,8 @@ fn path<const D: usize>(points: &[[f64; D]]) -> (PlanarMap, Faces, Option<HalfEd
     let order = along_line(points);
     for pair in order.windows(2) {
         map.insert_edge(
-            map.outgoing(pair[0]).map_or(End::Isolated(pair[0]), End::Before),
+            map.outgoing(pair[0])
+                .map_or(End::Isolated(pair[0]), End::Before),
             End::Isolated(pair[1]),
         );
     }
@@ -195,8 +208,8 @@ fn path<const D: usize>(points: &[[f64; D]]) -> (PlanarMap, Faces, Option<HalfEd
 /// Marks a link that has been replaced by the half-edge for its own side.
 const NAMED: u32 = 1 << 31;
 
-/// The map, its triangles, and a half-edge of the outer face. The cells are loaded in `order`, so that near things
-/// get near numbers, and `ghost` is one of the ghost's.
+/// The map, its triangles, and a half-edge of the outer face. The cells are loaded in `order`, so
+/// that near things get near numbers, and `ghost` is one of the ghost's.
 fn load(
     complex: &mut Complex,
     order: &[u32],
@@ -205,20 +218,26 @@ fn load(
 ) -> (PlanarMap, Faces, Option<HalfEdge>) {
     let edges = order.len() + vertices - 1;
     let mut map = PlanarMap::new(vertices, edges);
-    let (mut faces, mut unused) = (Faces::new(&map), u32::from(map.reserve_edges(edges)));
+    let mut faces = Faces::new(&map);
+    let mut unused = u32::from(map.reserve_edges(edges));
     let links = complex.links.as_flattened_mut();
     for (at, &cell) in order.iter().enumerate() {
         if at % 128 == 0 {
-            // The cells are scattered. Misses overlap in this short loop, and would not in the long one.
+            // The cells are scattered. Misses overlap in this short loop, and would not in the long
+            // one.
             let ahead = order[at..].iter().take(128).map(|&cell| cell as usize);
-            std::hint::black_box(ahead.fold(0, |all, cell| all ^ complex.corners[cell][0] ^ links[4 * cell]));
+            std::hint::black_box(ahead.fold(0, |all, cell| {
+                all ^ complex.corners[cell][0] ^ links[4 * cell]
+            }));
         }
         let corners = complex.corners[cell as usize];
         let mut side = |i: usize| {
             let slot = 4 * cell as usize + (i + 2) % 3;
-            let (link, named) = (links[slot], links[slot] & NAMED != 0);
+            let link = links[slot];
+            let named = links[slot] & NAMED != 0;
             let edge = HalfEdge::new(select_unpredictable(named, link - (link & NAMED), unused));
-            links[select_unpredictable(named, slot, link as usize)] = u32::from(map.twin(edge)) | NAMED;
+            links[select_unpredictable(named, slot, link as usize)] =
+                u32::from(map.twin(edge)) | NAMED;
             unused += u32::from(!named);
             (edge, VertexId::new(corners[i] - 1))
         };
@@ -236,21 +255,42 @@ fn by_least_corner(complex: &Complex, vertices: usize) -> (Vec<u32>, usize) {
     let less = |a: u32, b: u32| select_unpredictable(a < b, a, b);
     let key =
         |(&[a, b, c, _], &dead): (&[u32; 4], &bool)| if dead { GHOST } else { less(less(a, b), c) } as usize;
-    let keys = complex.corners.iter().zip(&complex.dead).map(key).enumerate();
-    let (mut ends, mut order) = (vec![0; vertices + 1], vec![0; complex.dead.len()]);
-    site_order::counting_sort(keys, |&(_, key)| key, &mut ends, |at, (cell, _)| order[at] = cell as u32);
+    let keys = complex
+        .corners
+        .iter()
+        .zip(&complex.dead)
+        .map(key)
+        .enumerate();
+    let mut ends = vec![0; vertices + 1];
+    let mut order = vec![0; complex.dead.len()];
+    site_order::counting_sort(
+        keys,
+        |&(_, key)| key,
+        &mut ends,
+        |at, (cell, _)| order[at] = cell as u32,
+    );
     let skipped = ends[GHOST as usize] as usize;
-    let ghost = order.drain(..skipped).find(|&cell| !complex.dead[cell as usize]);
+    let ghost = order
+        .drain(..skipped)
+        .find(|&cell| !complex.dead[cell as usize]);
     (order, ghost.expect("the hull has an edge") as usize)
 }
 
 /// The boundary of the outer face, read from the ghost's triangles, starting at `first`.
 fn outer_face(complex: &Complex, first: usize) -> Vec<(HalfEdge, VertexId)> {
-    let (mut outer, mut cell) = (Vec::new(), first);
+    let mut outer = Vec::new();
+    let mut cell = first;
     loop {
-        let (corners, links) = (complex.corners[cell], complex.links[cell]);
-        let ghost = corners.iter().position(|&corner| corner == GHOST).expect("this triangle has the ghost");
-        outer.push((HalfEdge::new(links[ghost] - NAMED), VertexId::new(corners[(ghost + 1) % 3] - 1)));
+        let corners = complex.corners[cell];
+        let links = complex.links[cell];
+        let ghost = corners
+            .iter()
+            .position(|&corner| corner == GHOST)
+            .expect("this triangle has the ghost");
+        outer.push((
+            HalfEdge::new(links[ghost] - NAMED),
+            VertexId::new(corners[(ghost + 1) % 3] - 1),
+        ));
         cell = links[(ghost + 1) % 3] as usize / 4;
         if cell == first {
             return outer;

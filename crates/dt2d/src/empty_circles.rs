@@ -24,13 +24,17 @@ impl<const D: usize> Triangulated for Triangulation<D> {
 
     #[inline]
     fn joined(&self, site: u32) -> impl Iterator<Item = u32> {
-        self.map.star(VertexId::new(site)).map(|edge| self.map.head(edge).into())
+        self.map
+            .star(VertexId::new(site))
+            .map(|edge| self.map.head(edge).into())
     }
 
     fn hull_corners(&self) -> Vec<u32> {
         let hull: Vec<u32> = self.hull().into_iter().map(u32::from).collect();
         match self.dimension() {
-            2 => turning_sites(&hull, |site| self.axis.project(Triangulated::point(self, site))),
+            2 => turning_sites(&hull, |site| {
+                self.axis.project(Triangulated::point(self, site))
+            }),
             1 => vec![hull[0], hull[hull.len() - 1]],
             _ => hull,
         }
@@ -38,10 +42,17 @@ impl<const D: usize> Triangulated for Triangulation<D> {
 
     fn restricted(&self, sites: Vec<u32>) -> (Self, Vec<u32>) {
         // Ascending numbers are already in curve order.
-        let sites = Sites { order: sites, duplicates: Vec::new() };
+        let sites = Sites {
+            order: sites,
+            duplicates: Vec::new(),
+        };
         let mut part = crate::build::build(&self.points, sites, self.axis, &Control::new())
             .expect("a sample of the sites fits in the memory that their build gave back");
-        let inputs = part.indices.iter().map(|&site| self.indices[site as usize]).collect();
+        let inputs = part
+            .indices
+            .iter()
+            .map(|&site| self.indices[site as usize])
+            .collect();
         let names = std::mem::replace(&mut part.indices, inputs);
         (part, names)
     }

@@ -1,4 +1,5 @@
-//! The lifting map onto the paraboloid z = x² + y², which takes circles to planes (Vigneron, lecture 16).
+//! The lifting map onto the paraboloid z = x² + y², which takes circles to planes (Vigneron,
+//! lecture 16).
 
 use std::fmt;
 
@@ -14,7 +15,11 @@ pub struct LiftError {
 
 impl fmt::Display for LiftError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "point {} cannot be lifted, since x² + y² is not finite", self.index)
+        write!(
+            f,
+            "point {} cannot be lifted, since x² + y² is not finite",
+            self.index
+        )
     }
 }
 
@@ -22,8 +27,9 @@ impl std::error::Error for LiftError {}
 
 /// Each point, raised onto the paraboloid.
 ///
-/// The Delaunay triangles of `points`, over the lifted points, are the lower faces of their convex hull. That holds
-/// for the exact heights. Those returned are rounded, so an edge that is all but flat may seem to fold the other way.
+/// The Delaunay triangles of `points`, over the lifted points, are the lower faces of their convex
+/// hull. That holds for the exact heights. Those returned are rounded, so an edge that is all but
+/// flat may seem to fold the other way.
 ///
 /// ```
 /// let points = [[0.0, 0.0], [3.0, 0.0], [0.0, 3.0], [1.0, 1.0]];
@@ -36,5 +42,8 @@ impl std::error::Error for LiftError {}
 /// A point is not finite, or is farther than about 1.3e154 from the origin.
 pub fn lift(points: &[Point2]) -> Result<Vec<Point3>, LiftError> {
     let lifted: Vec<_> = points.iter().map(|&[x, y]| [x, y, x * x + y * y]).collect();
-    lifted.iter().position(|p| !p[2].is_finite()).map_or(Ok(lifted), |index| Err(LiftError { index }))
+    lifted
+        .iter()
+        .position(|p| !p[2].is_finite())
+        .map_or(Ok(lifted), |index| Err(LiftError { index }))
 }

@@ -1,7 +1,8 @@
 //! Point location and nearest sites, by walking from the nearest of a sample of the vertices.
 //!
-//! A query takes about n^(1/3) steps on evenly spread points, and needs no structure beyond the map. For
-//! nearest sites in O(log n) on any input, hand the triangulation to [`circle_space::EmptyCircles`].
+//! A query takes about n^(1/3) steps on evenly spread points, and needs no structure beyond the
+//! map. For nearest sites in O(log n) on any input, hand the triangulation to
+//! [`circle_space::EmptyCircles`].
 
 use geom_predicates::{Point2, Sign, farther, orient2d, ties};
 use planar_map::{FaceId, HalfEdge, VertexId};
@@ -30,16 +31,26 @@ impl Triangulation {
     /// # Errors
     /// `p` is not finite.
     pub fn locate(&self, p: Point2) -> Result<Location, InputError> {
-        let Some(near) = self.nearest(p)? else { return Ok(Location::Outside) };
+        let Some(near) = self.nearest(p)? else {
+            return Ok(Location::Outside);
+        };
         if self.point(near) == p {
             return Ok(Location::Vertex(near));
         }
-        Ok(match self.map.star(near).find_map(|edge| self.faces.left_of(edge)) {
-            Some(face) => self.walk(face, p),
-            None => {
-                self.map.star(near).find_map(|edge| self.beside_path(edge, p)).unwrap_or(Location::Outside)
-            }
-        })
+        Ok(
+            match self
+                .map
+                .star(near)
+                .find_map(|edge| self.faces.left_of(edge))
+            {
+                Some(face) => self.walk(face, p),
+                None => self
+                    .map
+                    .star(near)
+                    .find_map(|edge| self.beside_path(edge, p))
+                    .unwrap_or(Location::Outside),
+            },
+        )
     }
 
     /// A vertex nearest to `p`, unless there are none.
@@ -49,19 +60,32 @@ impl Triangulation {
     pub fn nearest(&self, p: Point2) -> Result<Option<VertexId>, InputError> {
         site_order::check(&[p])?;
         let nearer = |a: VertexId, b: VertexId| {
-            if farther(self.point(a), self.point(b), p).is_positive() { b } else { a }
+            if farther(self.point(a), self.point(b), p).is_positive() {
+                b
+            } else {
+                a
+            }
         };
         let stride = (self.points.len() as f64).powf(2.0 / 3.0) as usize + 1;
-        let sampled = (0..self.points.len() as u32).step_by(stride).map(VertexId::new).reduce(nearer);
+        let sampled = (0..self.points.len() as u32)
+            .step_by(stride)
+            .map(VertexId::new)
+            .reduce(nearer);
         // A vertex that is not the nearest has a neighbour that is nearer.
         let step = |&at: &VertexId| {
-            Some(self.map.star(at).map(|edge| self.map.head(edge)).fold(at, nearer))
-                .filter(|&next| next != at)
+            Some(
+                self.map
+                    .star(at)
+                    .map(|edge| self.map.head(edge))
+                    .fold(at, nearer),
+            )
+            .filter(|&next| next != at)
         };
         Ok(std::iter::successors(sampled, step).last())
     }
 
-    /// Crosses sides that have `p`, which is no vertex, beyond them. In a Delaunay triangulation this never cycles.
+    /// Crosses sides that have `p`, which is no vertex, beyond them. In a Delaunay triangulation
+    /// this never cycles.
     fn walk(&self, mut face: FaceId, p: Point2) -> Location {
         loop {
             let sides = self.sides(face).map(|side| (side, self.side(side, p)));
@@ -82,13 +106,16 @@ impl Triangulation {
         match self.side(edge, p) {
             Sign::Positive => Some(Location::BeyondHull(edge)),
             Sign::Negative => Some(Location::BeyondHull(self.map.twin(edge))),
-            Sign::Zero => {
-                (after(self.map.origin(edge)) != after(self.map.head(edge))).then_some(Location::Edge(edge))
-            }
+            Sign::Zero => (after(self.map.origin(edge)) != after(self.map.head(edge)))
+                .then_some(Location::Edge(edge)),
         }
     }
 
     fn side(&self, edge: HalfEdge, p: Point2) -> Sign {
-        orient2d([self.point(self.map.origin(edge)), self.point(self.map.head(edge)), p])
+        orient2d([
+            self.point(self.map.origin(edge)),
+            self.point(self.map.head(edge)),
+            p,
+        ])
     }
 }

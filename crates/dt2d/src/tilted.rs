@@ -1,4 +1,5 @@
-//! The check that points of space can be triangulated within a plane, and the culprit if they cannot.
+//! The check that points of space can be triangulated within a plane, and the culprit if they
+//! cannot.
 
 use geom_predicates::vector::{cross, difference, dot, unit};
 use geom_predicates::{Axis, Flat, Point3};
@@ -20,9 +21,15 @@ pub(crate) fn with_sites<T>(
     check_finite(points, &members)?;
     let sites = Sites::among(members.clone(), |i| axis.project(points[i as usize]));
     // Points that differ only along the axis have been taken for duplicates.
-    let is_one_to_one =
-        sites.duplicates.iter().all(|repeat| points[repeat.index as usize] == points[repeat.first as usize]);
-    let result = if is_one_to_one { build(sites) } else { Err(NO_PLANE) };
+    let is_one_to_one = sites
+        .duplicates
+        .iter()
+        .all(|repeat| points[repeat.index as usize] == points[repeat.first as usize]);
+    let result = if is_one_to_one {
+        build(sites)
+    } else {
+        Err(NO_PLANE)
+    };
     result.map_err(|error| match error {
         NO_PLANE => first_off_plane(points, &members).map_or(NO_PLANE, BuildError::Input),
         other => other,
@@ -31,7 +38,9 @@ pub(crate) fn with_sites<T>(
 
 fn check_finite(points: &[Point3], members: &[u32]) -> Result<(), InputError> {
     if members.len() > MAX_POINTS {
-        return Err(InputError::TooManyPoints { count: members.len() });
+        return Err(InputError::TooManyPoints {
+            count: members.len(),
+        });
     }
     for index in members.iter().map(|&member| member as usize) {
         let point = points.get(index).ok_or(InputError::NoSuchPoint { index })?;

@@ -1,8 +1,10 @@
-//! A triangulation that is only read, in the least memory that still lets a walk turn around a vertex in one step.
+//! A triangulation that is only read, in the least memory that still lets a walk turn around a
+//! vertex in one step.
 //!
-//! Half-edge 4 t + i runs from corner i of triangle t to the next corner. It stores where it ends and the half-edge to
-//! its left. Its twin is the half-edge to the left of its successor, so that needs no memory. This takes 24 bytes a
-//! triangle where the planar map takes 52, and the edges need no numbering.
+//! Half-edge 4 t + i runs from corner i of triangle t to the next corner. It stores where it ends
+//! and the half-edge to its left. Its twin is the half-edge to the left of its successor, so that
+//! needs no memory. This takes 24 bytes a triangle where the planar map takes 52, and the edges
+//! need no numbering.
 //!
 //! ```text
 //!            c
@@ -13,7 +15,8 @@
 //!           edge
 //! ```
 //!
-//! Each half-edge of the outer face has a row of its own after the triangles, in which it is the first of three.
+//! Each half-edge of the outer face has a row of its own after the triangles, in which it is the
+//! first of three.
 
 use std::hint::select_unpredictable;
 use std::iter::successors;
@@ -41,7 +44,8 @@ const LEFT: usize = 1;
 
 /// The Delaunay triangles of points in a plane of space.
 ///
-/// Vertices and faces are numbered as by [`triangulate_tilted`](crate::triangulate_tilted), and half-edges are not.
+/// Vertices and faces are numbered as by [`triangulate_tilted`](crate::triangulate_tilted), and
+/// half-edges are not.
 #[derive(Debug)]
 pub struct Triangles {
     points: Vec<Point3>,
@@ -56,9 +60,12 @@ pub struct Triangles {
 }
 
 impl Triangles {
-    /// Triangulates the `members` of `points`, on the terms of [`triangulate_tilted`](crate::triangulate_tilted).
+    /// Triangulates the `members` of `points`, on the terms of
+    /// [`triangulate_tilted`](crate::triangulate_tilted).
     pub fn new(points: &[Point3], members: Vec<u32>, axis: Axis) -> Self {
-        let built = tilted::with_sites(points, members, axis, |sites| Self::of_sites(points, sites, axis));
+        let built = tilted::with_sites(points, members, axis, |sites| {
+            Self::of_sites(points, sites, axis)
+        });
         built.unwrap_or_else(|error| panic!("{error}"))
     }
 
@@ -74,21 +81,31 @@ impl Triangles {
             count: 0,
             work: 0,
         };
-        match insert_sites(triangles.points.len(), |i| triangles.points[i], axis, &Control::new())? {
+        match insert_sites(
+            triangles.points.len(),
+            |i| triangles.points[i],
+            axis,
+            &Control::new(),
+        )? {
             Some(complex) => triangles.load(&complex),
             None => triangles.load_line(),
         }
         Ok(triangles)
     }
 
-    /// Copies the cells of `complex` in the order of their least corners, so that near triangles get near numbers.
+    /// Copies the cells of `complex` in the order of their least corners, so that near triangles
+    /// get near numbers.
     fn load(&mut self, complex: &Complex) {
         let vertices = self.points.len();
         // The ghost's cells come after the triangles, and the dead ones last.
         let key = |cell: usize| {
             let [a, b, c, _] = complex.corners[cell];
             let least = a.min(b).min(c).wrapping_sub(1).min(vertices as u32) as usize;
-            if complex.dead[cell] { vertices + 1 } else { least }
+            if complex.dead[cell] {
+                vertices + 1
+            } else {
+                least
+            }
         };
         let mut ends = vec![0; vertices + 2];
         let mut row_of = vec![0; complex.dead.len()];
@@ -114,8 +131,14 @@ impl Triangles {
             let corners = complex.corners[cell];
             let links = complex.links[cell];
             if row < count {
-                let [a, b, c] = [corners[0] - 1, corners[1] - 1, corners[2] - 1];
-                rows[row as usize] = [[b, edge_at(links[1])], [c, edge_at(links[2])], [a, edge_at(links[0])]];
+                let a = corners[0] - 1;
+                let b = corners[1] - 1;
+                let c = corners[2] - 1;
+                rows[row as usize] = [
+                    [b, edge_at(links[1])],
+                    [c, edge_at(links[2])],
+                    [a, edge_at(links[0])],
+                ];
                 self.outgoing[a as usize] = 4 * row;
                 self.outgoing[b as usize] = 4 * row + 1;
                 self.outgoing[c as usize] = 4 * row + 2;
@@ -197,24 +220,37 @@ impl Triangles {
     #[inline]
     pub fn sides(&self, face: FaceId) -> [HalfEdge; 3] {
         let first = 4 * u32::from(face);
-        [HalfEdge::new(first), HalfEdge::new(first + 1), HalfEdge::new(first + 2)]
+        [
+            HalfEdge::new(first),
+            HalfEdge::new(first + 1),
+            HalfEdge::new(first + 2),
+        ]
     }
 
     /// The corners of `face`: where its sides start.
     #[inline]
     pub fn corners(&self, face: FaceId) -> [VertexId; 3] {
         let [ab, bc, ca] = self.rows[face.index()];
-        [VertexId::new(ca[HEAD]), VertexId::new(ab[HEAD]), VertexId::new(bc[HEAD])]
+        [
+            VertexId::new(ca[HEAD]),
+            VertexId::new(ab[HEAD]),
+            VertexId::new(bc[HEAD]),
+        ]
     }
 
     /// The twins of the sides of `face`.
     #[inline]
     pub fn twins(&self, face: FaceId) -> [HalfEdge; 3] {
         let [ab, bc, ca] = self.rows[face.index()];
-        [HalfEdge::new(bc[LEFT]), HalfEdge::new(ca[LEFT]), HalfEdge::new(ab[LEFT])]
+        [
+            HalfEdge::new(bc[LEFT]),
+            HalfEdge::new(ca[LEFT]),
+            HalfEdge::new(ab[LEFT]),
+        ]
     }
 
-    /// The number of the triangle on the left of `edge`. For the outer face it is beyond those of all triangles.
+    /// The number of the triangle on the left of `edge`. For the outer face it is beyond those of
+    /// all triangles.
     #[inline]
     pub fn row(&self, edge: HalfEdge) -> usize {
         edge.index() >> 2
@@ -257,21 +293,31 @@ impl Triangles {
     pub fn turn_right(&self, edge: HalfEdge) -> HalfEdge {
         let twin = self.twin(edge);
         let is_outer = self.row(twin) >= self.count;
-        HalfEdge::new(if is_outer { self.rows[self.row(twin)][2][LEFT] } else { next_in_row(twin.into()) })
+        HalfEdge::new(if is_outer {
+            self.rows[self.row(twin)][2][LEFT]
+        } else {
+            next_in_row(twin.into())
+        })
     }
 
     /// Some half-edge out of `vertex`, unless it is isolated.
     #[inline]
     pub fn outgoing(&self, vertex: VertexId) -> Option<HalfEdge> {
         let edge = self.outgoing[vertex.index()];
-        if edge == ISOLATED { None } else { Some(HalfEdge::new(edge)) }
+        if edge == ISOLATED {
+            None
+        } else {
+            Some(HalfEdge::new(edge))
+        }
     }
 
     /// The half-edges out of `vertex`, counterclockwise.
     #[inline]
     pub fn star(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> {
         let first = self.outgoing(vertex);
-        successors(first, move |&edge| Some(self.turn_left(edge)).filter(|&next| Some(next) != first))
+        successors(first, move |&edge| {
+            Some(self.turn_left(edge)).filter(|&next| Some(next) != first)
+        })
     }
 
     /// Handles count four to a row, and entries three.
@@ -297,11 +343,18 @@ struct OuterEdge {
 
 /// The row in which the twin and the origin of `edge` are found just as in a triangle's.
 fn outer_row(edge: OuterEdge) -> [Entry; 3] {
-    [[edge.ends[1], edge.left], [edge.ends[1], edge.twin], [edge.ends[0], edge.next]]
+    [
+        [edge.ends[1], edge.left],
+        [edge.ends[1], edge.twin],
+        [edge.ends[0], edge.next],
+    ]
 }
 
 fn ghost_of(complex: &Complex, cell: usize) -> usize {
-    complex.corners[cell].iter().position(|&corner| corner == GHOST).expect("this cell has the ghost")
+    complex.corners[cell]
+        .iter()
+        .position(|&corner| corner == GHOST)
+        .expect("this cell has the ghost")
 }
 
 /// A site's number is its [`VertexId`].
@@ -319,16 +372,21 @@ impl Triangulated for Triangles {
 
     #[inline]
     fn joined(&self, site: u32) -> impl Iterator<Item = u32> {
-        self.star(VertexId::new(site)).map(|edge| self.head(edge).into())
+        self.star(VertexId::new(site))
+            .map(|edge| self.head(edge).into())
     }
 
     fn hull_corners(&self) -> Vec<u32> {
         let outer = &self.rows[self.count..];
-        let Some(first) = outer.first() else { return (0..self.points.len() as u32).collect() };
+        let Some(first) = outer.first() else {
+            return (0..self.points.len() as u32).collect();
+        };
         if self.count == 0 {
             return vec![first[2][HEAD], outer[outer.len() / 2][2][HEAD]];
         }
-        let around = successors(Some(first), |row| Some(&self.rows[row[2][LEFT] as usize >> 2]));
+        let around = successors(Some(first), |row| {
+            Some(&self.rows[row[2][LEFT] as usize >> 2])
+        });
         let mut hull: Vec<u32> = around.take(outer.len()).map(|row| row[0][HEAD]).collect();
         hull.reverse();
         turning_sites(&hull, |site| self.axis.project(self.points[site as usize]))
@@ -336,10 +394,20 @@ impl Triangulated for Triangles {
 
     fn restricted(&self, sites: Vec<u32>) -> (Self, Vec<u32>) {
         // Ascending numbers are already in curve order.
-        let mut part =
-            Self::of_sites(&self.points, Sites { order: sites, duplicates: Vec::new() }, self.axis)
-                .expect("a sample of the sites fits in the memory that their build gave back");
-        let inputs = part.indices.iter().map(|&site| self.indices[site as usize]).collect();
+        let mut part = Self::of_sites(
+            &self.points,
+            Sites {
+                order: sites,
+                duplicates: Vec::new(),
+            },
+            self.axis,
+        )
+        .expect("a sample of the sites fits in the memory that their build gave back");
+        let inputs = part
+            .indices
+            .iter()
+            .map(|&site| self.indices[site as usize])
+            .collect();
         let names = std::mem::replace(&mut part.indices, inputs);
         (part, names)
     }
@@ -364,22 +432,41 @@ mod tests {
             let planar = crate::triangulate_tilted(&points, members, Axis::Z);
             let map = planar.map();
 
-            assert!(planar.faces().iter().all(|face| flat.corners(face) == planar.corners(face)));
+            assert!(
+                planar
+                    .faces()
+                    .iter()
+                    .all(|face| flat.corners(face) == planar.corners(face))
+            );
             assert_eq!(flat.face_count(), planar.faces().count());
             for vertex in map.vertices() {
                 assert_eq!(flat.star(vertex).count(), map.star(vertex).count());
                 for edge in flat.star(vertex) {
-                    let same = map.star(vertex).find(|&other| map.head(other) == flat.head(edge)).unwrap();
-                    assert_eq!((flat.origin(edge), flat.head(flat.twin(edge))), (vertex, vertex));
+                    let same = map
+                        .star(vertex)
+                        .find(|&other| map.head(other) == flat.head(edge))
+                        .unwrap();
+                    assert_eq!(
+                        (flat.origin(edge), flat.head(flat.twin(edge))),
+                        (vertex, vertex)
+                    );
                     assert_eq!(flat.twin(flat.twin(edge)), edge);
-                    assert_eq!(flat.head(flat.turn_left(edge)), map.head(map.turn_left(same)));
+                    assert_eq!(
+                        flat.head(flat.turn_left(edge)),
+                        map.head(map.turn_left(same))
+                    );
                     assert_eq!(flat.turn_right(flat.turn_left(edge)), edge);
-                    let face = planar.faces().left_of(same).map_or(flat.face_count(), FaceId::index);
+                    let face = planar
+                        .faces()
+                        .left_of(same)
+                        .map_or(flat.face_count(), FaceId::index);
                     assert_eq!(flat.row(edge).min(flat.face_count()), face);
                 }
             }
             let mut corners = [flat.hull_corners(), planar.hull_corners()];
-            corners.iter_mut().for_each(|corners| corners.sort_unstable());
+            for corners in corners.iter_mut() {
+                corners.sort_unstable();
+            }
             assert_eq!(corners[0], corners[1]);
         }
     }

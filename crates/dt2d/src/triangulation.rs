@@ -6,7 +6,8 @@ use site_order::Duplicate;
 
 /// The Delaunay triangulation of points in the plane or, with `D = 3`, in a plane of space.
 ///
-/// Vertices are numbered along a space-filling curve; [`Triangulation::input_index`] leads back to the input.
+/// Vertices are numbered along a space-filling curve; [`Triangulation::input_index`] leads back to
+/// the input.
 #[derive(Clone, Debug)]
 pub struct Triangulation<const D: usize = 2> {
     pub(crate) points: Vec<[f64; D]>,
@@ -86,22 +87,32 @@ impl<const D: usize> Triangulation<D> {
 
     /// Each face's corners as input indices, counterclockwise.
     pub fn triangles(&self) -> Vec<[u32; 3]> {
-        let triangle = |face| self.corners(FaceId::new(face as u32)).map(|corner| self.input_index(corner));
+        let triangle = |face| {
+            self.corners(FaceId::new(face as u32))
+                .map(|corner| self.input_index(corner))
+        };
         work_share::tabulate(self.faces.count(), triangle)
     }
 
     /// For each face, the one opposite each corner, or `u32::MAX` on the hull.
     pub fn neighbours(&self) -> Vec<[u32; 3]> {
-        let beyond = |side| self.faces.left_of(self.map.twin(side)).map_or(u32::MAX, u32::from);
+        let beyond = |side| {
+            self.faces
+                .left_of(self.map.twin(side))
+                .map_or(u32::MAX, u32::from)
+        };
         work_share::tabulate(self.faces.count(), |face| {
             let [ab, bc, ca] = self.sides(FaceId::new(face as u32));
             [beyond(bc), beyond(ca), beyond(ab)]
         })
     }
 
-    /// The vertices on the hull, counterclockwise. Collinear points are listed once, from end to end.
+    /// The vertices on the hull, counterclockwise. Collinear points are listed once, from end to
+    /// end.
     pub fn hull(&self) -> Vec<VertexId> {
-        let Some(first) = self.outside else { return self.map.vertices().collect() };
+        let Some(first) = self.outside else {
+            return self.map.vertices().collect();
+        };
         let around = self.map.boundary(first).map(|edge| self.map.origin(edge));
         let mut hull: Vec<_> = around.take(self.points.len()).collect();
         hull.reverse();
@@ -118,7 +129,8 @@ impl Triangulation<3> {
         }
     }
 
-    /// Moves every vertex by `offset`. The caller vouches that the sums are exact, so that the triangles stay Delaunay.
+    /// Moves every vertex by `offset`. The caller vouches that the sums are exact, so that the
+    /// triangles stay Delaunay.
     #[doc(hidden)]
     pub fn translate(&mut self, offset: Point3) {
         for point in &mut self.points {

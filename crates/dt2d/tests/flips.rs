@@ -15,14 +15,18 @@ fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
 }
 
 fn sides(triangles: &[[u32; 3]]) -> impl Iterator<Item = ([u32; 2], u32)> {
-    triangles.iter().flat_map(|&[a, b, c]| [([a, b], c), ([b, c], a), ([c, a], b)])
+    triangles
+        .iter()
+        .flat_map(|&[a, b, c]| [([a, b], c), ([b, c], a), ([c, a], b)])
 }
 
 /// A sweep, after random flips.
 fn scrambled<'a>(points: &'a [Point], random: &mut Random) -> Flips<'a> {
     let mut mesh = Flips::sweep(points).unwrap();
     let edges: Vec<_> = mesh.edges().collect();
-    (0..3 * edges.len()).for_each(|_| _ = mesh.flip(edges[random.below(edges.len())]));
+    for _ in 0..3 * edges.len() {
+        mesh.flip(edges[random.below(edges.len())]);
+    }
     mesh
 }
 
@@ -32,19 +36,32 @@ fn volume(rows: &[Vec<BigInt>], triangles: &[[u32; 3]]) -> BigInt {
         let heights: BigInt = [a, b, c].iter().map(|p| p[0].pow(2) + p[1].pow(2)).sum();
         ((&b[0] - &a[0]) * (&c[1] - &a[1]) - (&b[1] - &a[1]) * (&c[0] - &a[0])) * heights
     };
-    triangles.iter().map(|cell| prism(cell.map(|i| &rows[i as usize]))).sum()
+    triangles
+        .iter()
+        .map(|cell| prism(cell.map(|i| &rows[i as usize])))
+        .sum()
 }
 
 #[test]
 fn any_start_ends_at_the_oracles_triangles() {
     for seed in 0..280 {
-        let points = scaled(&samples::degenerate::<2>(seed, 11), EXPONENTS[seed as usize % 7]);
-        let (expected, inserted) = (oracle::delaunay::<2, 3>(&points), dt2d::mesh(&points).unwrap());
-        for mut flips in [Flips::sweep(&points).unwrap(), scrambled(&points, &mut Random::new(seed))] {
+        let points = scaled(
+            &samples::degenerate::<2>(seed, 11),
+            EXPONENTS[seed as usize % 7],
+        );
+        let expected = oracle::delaunay::<2, 3>(&points);
+        let inserted = dt2d::mesh(&points).unwrap();
+        for mut flips in [
+            Flips::sweep(&points).unwrap(),
+            scrambled(&points, &mut Random::new(seed)),
+        ] {
             flips.run().for_each(drop);
             let mesh = flips.into_mesh();
             assert_eq!(canonical(&mesh.cells), expected, "{points:?}");
-            assert_eq!((&mesh.duplicates, mesh.dimension), (&inserted.duplicates, inserted.dimension));
+            assert_eq!(
+                (&mesh.duplicates, mesh.dimension),
+                (&inserted.duplicates, inserted.dimension)
+            );
             check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).unwrap();
         }
     }
@@ -52,24 +69,44 @@ fn any_start_ends_at_the_oracles_triangles() {
 
 #[test]
 fn each_flip_lowers_the_lifted_surface_and_no_edge_returns() {
-    let (mut lowered, mut level) = (0, 0);
+    let mut lowered = 0;
+    let mut level = 0;
     for seed in 0..30 {
         let random = &mut Random::new(seed);
-        let points =
-            if seed % 2 == 0 { samples::uniform(random, 30) } else { samples::lattice(random, 30, 3) };
-        let (start, rows) = (scrambled(&points, random), oracle::integers(&points));
-        let (mut before, mut gone) = (volume(&rows, &start.triangles()), HashSet::new());
+        let points = if seed % 2 == 0 {
+            samples::uniform(random, 30)
+        } else {
+            samples::lattice(random, 30, 3)
+        };
+        let start = scrambled(&points, random);
+        let rows = oracle::integers(&points);
+        let mut before = volume(&rows, &start.triangles());
+        let mut gone = HashSet::new();
         for (done, flip) in start.clone().run().enumerate() {
             let mut mesh = start.clone();
             assert_eq!(mesh.run().nth(done), Some(flip));
             let after = volume(&rows, &mesh.triangles());
-            let corners =
-                [flip.removed[0], flip.removed[1], flip.added[1], flip.added[0]].map(|i| points[i as usize]);
+            let corners = [
+                flip.removed[0],
+                flip.removed[1],
+                flip.added[1],
+                flip.added[0],
+            ]
+            .map(|i| points[i as usize]);
             // Between cocircular corners it is the tie rule's infinitesimals that go down.
-            let is_tie = oracle::in_sphere(&corners, false) == 0 && oracle::in_sphere(&corners, true) > 0;
-            assert!(after < before || (after == before && is_tie), "{flip:?} of {points:?}");
-            assert!(gone.insert(sorted(flip.removed)) && !gone.contains(&sorted(flip.added)), "{points:?}");
-            (lowered, level, before) = (lowered + usize::from(!is_tie), level + usize::from(is_tie), after);
+            let is_tie =
+                oracle::in_sphere(&corners, false) == 0 && oracle::in_sphere(&corners, true) > 0;
+            assert!(
+                after < before || (after == before && is_tie),
+                "{flip:?} of {points:?}"
+            );
+            assert!(
+                gone.insert(sorted(flip.removed)) && !gone.contains(&sorted(flip.added)),
+                "{points:?}"
+            );
+            lowered += usize::from(!is_tie);
+            level += usize::from(is_tie);
+            before = after;
         }
     }
     assert!(lowered > 500 && level > 10, "{lowered} {level}");
@@ -78,10 +115,16 @@ fn each_flip_lowers_the_lifted_surface_and_no_edge_returns() {
 #[test]
 fn two_fans_between_two_rows_take_quadratically_many_flips() {
     for m in [10, 40, 160] {
-        let points: Vec<_> = (0..2 * m + 2).map(|i| [f64::from(i / 2), f64::from(i % 2)]).collect();
-        let fans: Vec<_> =
-            (0..m).flat_map(|i| [[2 * i, 2 * i + 2, 1], [2 * i + 3, 2 * i + 1, 2 * m]]).collect();
-        assert_eq!(Flips::new(&points, &fans).unwrap().run().count() as u32, m * (m - 1) / 2);
+        let points: Vec<_> = (0..2 * m + 2)
+            .map(|i| [f64::from(i / 2), f64::from(i % 2)])
+            .collect();
+        let fans: Vec<_> = (0..m)
+            .flat_map(|i| [[2 * i, 2 * i + 2, 1], [2 * i + 3, 2 * i + 1, 2 * m]])
+            .collect();
+        assert_eq!(
+            Flips::new(&points, &fans).unwrap().run().count() as u32,
+            m * (m - 1) / 2
+        );
     }
 }
 
@@ -92,8 +135,14 @@ fn holes_borders_and_fixed_edges_stay_and_the_rest_is_locally_delaunay() {
         let points = samples::lattice::<2>(random, 30, 4);
         let mut triangles = scrambled(&points, random).triangles();
         triangles.retain(|_| random.below(8) > 0);
-        let labels: Vec<_> = triangles.iter().map(|_| u32::from(random.below(9) == 0)).collect();
-        let fixed: Vec<_> = sides(&triangles).map(|side| side.0).filter(|_| random.below(12) == 0).collect();
+        let labels: Vec<_> = triangles
+            .iter()
+            .map(|_| u32::from(random.below(9) == 0))
+            .collect();
+        let fixed: Vec<_> = sides(&triangles)
+            .map(|side| side.0)
+            .filter(|_| random.below(12) == 0)
+            .collect();
         let mut flips = Flips::new(&points, &triangles).unwrap();
         flips.fix(&fixed).unwrap();
         flips.fix_borders(&labels).unwrap();
@@ -101,12 +150,26 @@ fn holes_borders_and_fixed_edges_stay_and_the_rest_is_locally_delaunay() {
         assert!(flips.edges().all(|edge| flips.is_locally_delaunay(edge)));
         let cells = flips.triangles();
         let verdict = check(&points, &cells, None, Cover::Regions(&labels, &fixed));
-        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "seed {seed}");
-        assert!(fixed.iter().all(|&edge| sides(&cells).any(|side| side.0 == edge)), "seed {seed}");
+        assert_eq!(
+            verdict.map(|verdict| verdict.violation),
+            Ok(None),
+            "seed {seed}"
+        );
+        assert!(
+            fixed
+                .iter()
+                .all(|&edge| sides(&cells).any(|side| side.0 == edge)),
+            "seed {seed}"
+        );
         let rim = |cells: &[[u32; 3]]| {
-            let all: HashSet<_> = sides(cells).enumerate().map(|(i, side)| (side.0, labels[i / 3])).collect();
+            let all: HashSet<_> = sides(cells)
+                .enumerate()
+                .map(|(i, side)| (side.0, labels[i / 3]))
+                .collect();
             HashSet::<_>::from_iter(
-                all.iter().copied().filter(|&([a, b], label)| !all.contains(&([b, a], label))),
+                all.iter()
+                    .copied()
+                    .filter(|&([a, b], label)| !all.contains(&([b, a], label))),
             )
         };
         assert_eq!(rim(&cells), rim(&triangles), "seed {seed}");
@@ -115,16 +178,32 @@ fn holes_borders_and_fixed_edges_stay_and_the_rest_is_locally_delaunay() {
 
 /// Whether two triangles on a small lattice have common inner points, by clipping one to the other.
 fn overlap([a, b, c]: [Point; 3], other: [Point; 3]) -> bool {
-    let area = |a: Point, b: Point, c: Point| (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
-    let clipped = [[a, b], [b, c], [c, a]].into_iter().fold(other.to_vec(), |ring, [a, b]| {
-        let step = |(&p, &q): (&Point, &Point)| {
-            let (from, to) = (area(a, b, p), area(a, b, q));
-            let crossing = [0, 1].map(|k| p[k] + (q[k] - p[k]) * from / (from - to));
-            [(from >= 0.0).then_some(p), (from * to < 0.0).then_some(crossing)]
-        };
-        ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(step).flatten().collect()
-    });
-    clipped.windows(2).map(|side| area(clipped[0], side[0], side[1])).sum::<f64>() > 1e-9
+    let area = |a: Point, b: Point, c: Point| {
+        (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+    };
+    let clipped = [[a, b], [b, c], [c, a]]
+        .into_iter()
+        .fold(other.to_vec(), |ring, [a, b]| {
+            let step = |(&p, &q): (&Point, &Point)| {
+                let from = area(a, b, p);
+                let to = area(a, b, q);
+                let crossing = [0, 1].map(|k| p[k] + (q[k] - p[k]) * from / (from - to));
+                [
+                    (from >= 0.0).then_some(p),
+                    (from * to < 0.0).then_some(crossing),
+                ]
+            };
+            ring.iter()
+                .zip(ring.iter().cycle().skip(1))
+                .flat_map(step)
+                .flatten()
+                .collect()
+        });
+    clipped
+        .windows(2)
+        .map(|side| area(clipped[0], side[0], side[1]))
+        .sum::<f64>()
+        > 1e-9
 }
 
 #[test]
@@ -134,10 +213,13 @@ fn triangles_are_refused_just_if_two_overlap() {
         let random = &mut Random::new(seed);
         let points = samples::lattice::<2>(random, 12, 2 + seed as usize % 2);
         let corners = |cell: [u32; 3]| cell.map(|i| points[i as usize]);
-        let (mut triangles, mut strays) = (Vec::new(), seed % 2);
+        let mut triangles = Vec::new();
+        let mut strays = seed % 2;
         for _ in 0..40 {
             let cell = [(); 3].map(|()| random.below(12) as u32);
-            let clashes = triangles.iter().any(|&other| overlap(corners(cell), corners(other)));
+            let clashes = triangles
+                .iter()
+                .any(|&other| overlap(corners(cell), corners(other)));
             if geom_predicates::orient2d(corners(cell)).is_positive() && (!clashes || strays > 0) {
                 triangles.push(cell);
                 strays -= u64::from(clashes);
@@ -157,17 +239,38 @@ fn triangles_are_refused_just_if_two_overlap() {
 
 #[test]
 fn faults_name_their_triangle_or_edge() {
-    let points = [[0.0, 0.0], [9.0, 0.0], [0.0, 9.0], [1.0, 1.0], [2.0, 1.0], [1.0, 2.0], [2.0, 2.0]];
+    let points = [
+        [0.0, 0.0],
+        [9.0, 0.0],
+        [0.0, 9.0],
+        [1.0, 1.0],
+        [2.0, 1.0],
+        [1.0, 2.0],
+        [2.0, 2.0],
+    ];
     let fault = |second| Flips::new(&points, &[[0, 1, 2], second]).unwrap_err();
-    let expected = [Fault::NoSuchPoint(1), Fault::Inverted(1), Fault::Inverted(1), Fault::Overlap(0, 1)];
-    assert_eq!([[0, 1, 7], [0, 3, 6], [3, 5, 4], [3, 4, 5]].map(fault), expected);
+    let expected = [
+        Fault::NoSuchPoint(1),
+        Fault::Inverted(1),
+        Fault::Inverted(1),
+        Fault::Overlap(0, 1),
+    ];
+    assert_eq!(
+        [[0, 1, 7], [0, 3, 6], [3, 5, 4], [3, 4, 5]].map(fault),
+        expected
+    );
     let mut mesh = Flips::new(&points, &[[0, 1, 3], [0, 3, 2]]).unwrap();
     assert_eq!(mesh.fix(&[[3, 0], [1, 2]]).unwrap_err().index, 1);
     assert!(
-        Vec::from_iter(mesh.edges()).into_iter().all(|edge| mesh.flip(edge).is_none()),
+        Vec::from_iter(mesh.edges())
+            .into_iter()
+            .all(|edge| mesh.flip(edge).is_none()),
         "it is not convex"
     );
-    assert_eq!(dt2d::lift(&[[1.0, 2.0], [0.0, 1e200]]).unwrap_err().index, 1);
+    assert_eq!(
+        dt2d::lift(&[[1.0, 2.0], [0.0, 1e200]]).unwrap_err().index,
+        1
+    );
 }
 
 #[test]
@@ -177,7 +280,12 @@ fn the_triangles_are_the_lower_hull_of_the_lifted_points() {
         let lifted = dt2d::lift(&points).unwrap();
         for cell in dt2d::mesh(&points).unwrap().cells {
             let [a, b, c] = cell.map(|i| lifted[i as usize]);
-            assert!(lifted.iter().all(|&p| oracle::orientation(&[a, b, c, p]) >= 0), "{points:?}");
+            assert!(
+                lifted
+                    .iter()
+                    .all(|&p| oracle::orientation(&[a, b, c, p]) >= 0),
+                "{points:?}"
+            );
         }
     }
 }

@@ -12,8 +12,8 @@ use site_order::Sites;
 /// Triangulates `points`. Output indices refer to that slice.
 ///
 /// # Errors
-/// A point is not finite, or `control` ended the build. Its limit on cells also ends a build that holds more
-/// than that on the way, even if the result would have had fewer.
+/// A point is not finite, or `control` ended the build. Its limit on cells also ends a build that
+/// holds more than that on the way, even if the result would have had fewer.
 pub fn triangulate(points: &[[f64; 3]], control: &Control) -> Result<Mesh, BuildError> {
     triangulate_supervised(points, control, |_| ControlFlow::Continue(()))
 }
@@ -28,18 +28,24 @@ pub fn triangulate_supervised(
     control: &Control,
     mut supervise: impl FnMut(Status) -> ControlFlow<()>,
 ) -> Result<Mesh, BuildError> {
-    let (control, Sites { order, duplicates }) = (control.for_mesh(), Sites::of(points)?);
+    let control = control.for_mesh();
+    let Sites { order, duplicates } = Sites::of(points)?;
     let mut ending = Ok(());
     let review = |status: Status| {
         // The hull has fewer than two facets a site, each with a cell of the ghost.
         let finite = status.cells.saturating_sub(2 * status.inserted) as u64;
         ending = control.report(finite, Some(status.inserted as f64 / order.len() as f64));
-        if ending.is_ok() { supervise(status) } else { ControlFlow::Break(()) }
+        if ending.is_ok() {
+            supervise(status)
+        } else {
+            ControlFlow::Break(())
+        }
     };
     let mut mesh = Mesh::default();
     match bowyer_watson::tetrahedra(order.len(), |i| points[order[i] as usize], review) {
         Ok(complex) => {
-            (mesh.dimension, mesh.work) = (3, complex.status.work);
+            mesh.dimension = 3;
+            mesh.work = complex.status.work;
             [mesh.cells, mesh.neighbours] = complex.into_finite(&order);
         }
         Err(Halt::Flat(dimension)) => mesh.dimension = dimension,

@@ -1,9 +1,10 @@
-//! A hierarchy of bounding boxes over runs of sites in curve order. Four boxes are measured at once, one to a lane.
+//! A hierarchy of bounding boxes over runs of sites in curve order. Four boxes are measured at
+//! once, one to a lane.
 
 use std::array::from_fn;
 
 use geom_predicates::Point3;
-use geom_predicates::exact::{Ring, dot};
+use geom_predicates::exact::{Number, dot};
 use geom_predicates::lanes::{Four, Lanes};
 use site_order::bounding_box;
 
@@ -20,7 +21,8 @@ struct Siblings {
     high: [[f64; 4]; 3],
 }
 
-/// A box of the hierarchy. The leaves have height 0, and node i has the children 4i to 4i + 3, one level down.
+/// A box of the hierarchy. The leaves have height 0, and node i has the children 4i to 4i + 3, one
+/// level down.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Node {
     pub(crate) height: u32,
@@ -29,17 +31,26 @@ pub(crate) struct Node {
 
 impl Node {
     pub(crate) fn leaf_of(site: u32) -> Self {
-        Self { height: 0, number: site / LEAF as u32 }
+        Self {
+            height: 0,
+            number: site / LEAF as u32,
+        }
     }
 
     #[inline(always)]
     pub(crate) fn parent(self) -> Self {
-        Self { height: self.height + 1, number: self.number / 4 }
+        Self {
+            height: self.height + 1,
+            number: self.number / 4,
+        }
     }
 
     #[inline(always)]
     pub(crate) fn child(self, which: u32) -> Self {
-        Self { height: self.height - 1, number: 4 * self.number + which }
+        Self {
+            height: self.height - 1,
+            number: 4 * self.number + which,
+        }
     }
 }
 
@@ -53,25 +64,43 @@ pub(crate) struct Boxes {
 
 impl Boxes {
     pub(crate) fn new(sites: &[Point3]) -> Self {
-        let mut boxes: Vec<_> = sites.chunks(LEAF).map(|run| bounding_box(run.iter().copied())).collect();
+        let mut boxes: Vec<_> = sites
+            .chunks(LEAF)
+            .map(|run| bounding_box(run.iter().copied()))
+            .collect();
         let mut levels = Vec::new();
         while boxes.len() > 1 {
             let siblings = |four: &[[Point3; 2]]| {
-                // A node that does not exist has a box that is inside out, and infinitely far from everything.
+                // A node that does not exist has a box that is inside out, and infinitely far from
+                // everything.
                 let bound = |side: usize, none: f64| {
                     from_fn(|k| from_fn(|i| four.get(i).map_or(none, |it| it[side][k])))
                 };
-                Siblings { low: bound(0, f64::INFINITY), high: bound(1, f64::NEG_INFINITY) }
+                Siblings {
+                    low: bound(0, f64::INFINITY),
+                    high: bound(1, f64::NEG_INFINITY),
+                }
             };
             levels.push(boxes.chunks(4).map(siblings).collect());
-            boxes = boxes.chunks(4).map(|four| bounding_box(four.iter().flatten().copied())).collect();
+            boxes = boxes
+                .chunks(4)
+                .map(|four| bounding_box(four.iter().flatten().copied()))
+                .collect();
         }
         let quartet = |first: usize| {
-            Quartet(from_fn(|k| from_fn(|i| sites.get(first + i).map_or(0.0, |site| site[k]))))
+            Quartet(from_fn(|k| {
+                from_fn(|i| sites.get(first + i).map_or(0.0, |site| site[k]))
+            }))
         };
-        let leaves =
-            (0..sites.len()).step_by(LEAF).map(|first| from_fn(|i| quartet(first + 4 * i))).collect();
-        Self { levels, leaves, sites: sites.len() }
+        let leaves = (0..sites.len())
+            .step_by(LEAF)
+            .map(|first| from_fn(|i| quartet(first + 4 * i)))
+            .collect();
+        Self {
+            levels,
+            leaves,
+            sites: sites.len(),
+        }
     }
 
     /// The height of the root.
@@ -92,7 +121,10 @@ impl Boxes {
         let mut gaps = [Four::all(lanes, 0.0); 3];
         for k in 0..3 {
             let x = Four::all(lanes, p[k]);
-            gaps[k] = Four::new(lanes, low[k]).sub(&x).max(x.sub(&Four::new(lanes, high[k]))).max(gaps[k]);
+            gaps[k] = Four::new(lanes, low[k])
+                .sub(&x)
+                .max(x.sub(&Four::new(lanes, high[k])))
+                .max(gaps[k]);
         }
         dot(&gaps, &gaps)
     }

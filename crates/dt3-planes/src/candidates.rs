@@ -1,4 +1,5 @@
-//! The cells that stand on the front: how they are found, how they are ordered, and when they lapse.
+//! The cells that stand on the front: how they are found, how they are ordered, and when they
+//! lapse.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -14,7 +15,8 @@ use crate::priorities::Priorities;
 use crate::sections::Sections;
 use crate::sphere;
 
-/// The cost of a candidate, and of an exact comparison of two, in tests of a box or a site. Both were timed.
+/// The cost of a candidate, and of an exact comparison of two, in tests of a box or a site. Both
+/// were timed.
 const CANDIDATE: u64 = 16;
 const EXACT: u64 = 128;
 
@@ -27,7 +29,8 @@ pub(crate) struct Candidate {
 
 /// The cells that one step proposes, each with the two facets that it needs.
 ///
-/// A cell that covers k facets exposes 4 - k, and each of those has k neighbours that are not new. So there are at most four.
+/// A cell that covers k facets exposes 4 - k, and each of those has k neighbours that are not new.
+/// So there are at most four.
 #[derive(Default)]
 struct Batch {
     cells: [[u32; 4]; 4],
@@ -76,7 +79,11 @@ impl<'a> Lemma2<'a> {
         for (site, &index) in (0..).zip(&sites.order) {
             site_of[index as usize] = site;
         }
-        Self { sections: Sections::of_sites(points, planes, sites), hints: vec![None; planes.len()], site_of }
+        Self {
+            sections: Sections::of_sites(points, planes, sites),
+            hints: vec![None; planes.len()],
+            site_of,
+        }
     }
 }
 
@@ -88,7 +95,8 @@ pub(crate) struct State<'a> {
     pub(crate) observer: Observer,
     pub(crate) front: Front,
     pub(crate) finder: Finder<'a>,
-    /// Comparisons count too, and have only a shared reference. A `Cell` would keep a shelling from being `Sync`.
+    /// Comparisons count too, and have only a shared reference. A `Cell` would keep a shelling from
+    /// being `Sync`.
     work: AtomicU64,
 }
 
@@ -127,8 +135,12 @@ impl State<'_> {
         }
         self.charge(CANDIDATE * batch.count as u64);
         let place = self.observer.0[0];
-        let Priorities { mut bounded, inverted, mut low, mut high } =
-            Priorities::new(lanes, &self.points, &batch.cells, place);
+        let Priorities {
+            mut bounded,
+            inverted,
+            mut low,
+            mut high,
+        } = Priorities::new(lanes, &self.points, &batch.cells, place);
         let used = (1 << batch.count) - 1;
         for lane in bits(used & !bounded & !inverted) {
             let cell = batch.cells[lane].map(|site| self.point(site));
@@ -139,30 +151,44 @@ impl State<'_> {
             }
         }
 
-        // Of two cells on one facet, the later has the other's apex inside its sphere, and is not Delaunay.
+        // Of two cells on one facet, the later has the other's apex inside its sphere, and is not
+        // Delaunay.
         bounded &= used;
         let mut beaten = 0;
         for (rival, &latest) in high.iter().enumerate() {
             let later = Four::new(lanes, low).exceeds(Four::all(lanes, latest));
-            let same_facet: u32 =
-                (0..4).map(|lane| u32::from(batch.on[lane][0] == batch.on[rival][0]) << lane).sum();
+            let same_facet: u32 = (0..4)
+                .map(|lane| u32::from(batch.on[lane][0] == batch.on[rival][0]) << lane)
+                .sum();
             beaten |= (later & same_facet) * (bounded >> rival & 1);
         }
         for lane in bits(bounded & !beaten) {
             let [facet, other] = batch.on[lane];
             let on = [self.front.key(facet), self.front.key(other)];
-            queue.push([low[lane], high[lane]], Candidate { corners: batch.cells[lane], on }, self);
+            queue.push(
+                [low[lane], high[lane]],
+                Candidate {
+                    corners: batch.cells[lane],
+                    on,
+                },
+                self,
+            );
         }
     }
 
-    /// Adds the cells on the facet `id` to `batch`. Two facets that were `exposed` together fold inwards, and span none.
+    /// Adds the cells on the facet `id` to `batch`. Two facets that were `exposed` together fold
+    /// inwards, and span none.
     #[inline(always)]
     fn propose(&mut self, id: FacetId, exposed: &[FacetId], batch: &mut Batch) {
         let facet = self.front[id];
         let [a, b, c] = facet.corners;
         match &mut self.finder {
             Finder::Undecided => unreachable!("a shelling is prepared before its first cell"),
-            Finder::Lemma2(Lemma2 { sections, hints, site_of }) => {
+            Finder::Lemma2(Lemma2 {
+                sections,
+                hints,
+                site_of,
+            }) => {
                 let (apex, tests) =
                     sections.ahead(facet.corners.map(|site| self.points[site as usize]), hints);
                 if let Some(index) = apex {
@@ -174,11 +200,17 @@ impl State<'_> {
                 if let Some(site) = entries.beyond(facet.corners) {
                     return batch.push([a, b, c, site], [id, id]);
                 }
-                for (i, &other) in
-                    facet.beside.iter().enumerate().filter(|(_, other)| !exposed.contains(other))
+                for (i, &other) in facet
+                    .beside
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, other)| !exposed.contains(other))
                 {
                     let beside = &self.front[other];
-                    batch.push([a, b, c, beside.corners[beside.opposite(facet.edge(i))]], [id, other]);
+                    batch.push(
+                        [a, b, c, beside.corners[beside.opposite(facet.edge(i))]],
+                        [id, other],
+                    );
                 }
             }
         }
@@ -193,7 +225,11 @@ impl State<'_> {
 impl Order<Candidate> for State<'_> {
     #[inline(never)]
     fn precedes(&self, first: &Candidate, second: &Candidate) -> bool {
-        if first.corners.iter().all(|corner| second.corners.contains(corner)) {
+        if first
+            .corners
+            .iter()
+            .all(|corner| second.corners.contains(corner))
+        {
             return false;
         }
         self.charge(EXACT);
@@ -201,11 +237,16 @@ impl Order<Candidate> for State<'_> {
         shell_order::compare(&self.observer, points(first), points(second)).is_negative()
     }
 
-    /// The order leaps all over the front. Fetching ahead, in loops whose misses overlap, hides most of that.
+    /// The order leaps all over the front. Fetching ahead, in loops whose misses overlap, hides
+    /// most of that.
     fn expect(&self, candidates: impl Iterator<Item = Candidate> + Clone) {
         let facets = |candidate: Candidate| candidate.on.map(|key| &self.front[key.id]);
         let prefetch_point = |site: u32| prefetch(self.points.as_ptr().wrapping_add(site as usize));
-        for beside in candidates.clone().flat_map(facets).flat_map(|facet| facet.beside) {
+        for beside in candidates
+            .clone()
+            .flat_map(facets)
+            .flat_map(|facet| facet.beside)
+        {
             self.front.prefetch(beside);
         }
         for Candidate { corners, .. } in candidates.clone() {

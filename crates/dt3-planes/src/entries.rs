@@ -1,7 +1,7 @@
 //! For each site, the facet through which the shelling first reaches it (Seidel, 1986).
 //!
-//! Each is found by a small [linear program](crate::program). This has no good worst case, so it runs on a budget, and can
-//! be paused.
+//! Each is found by a small [linear program](crate::program). This has no good worst case, so it
+//! runs on a budget, and can be paused.
 
 use std::ops::Range;
 
@@ -16,7 +16,8 @@ const RUN: usize = 1 << 12;
 
 /// The sites that wait behind each facet, filed under the facet's least corner.
 pub(crate) struct Entries {
-    /// Where each corner's facets start, and a bit for each of them, which spares most look-ups a second cache miss.
+    /// Where each corner's facets start, and a bit for each of them, which spares most look-ups a
+    /// second cache miss.
     files: Vec<[u32; 2]>,
     /// The other two corners, and the site.
     waiting: Vec<[u32; 3]>,
@@ -42,9 +43,18 @@ struct Run {
 impl Search {
     pub(crate) fn new(sites: &[Point3], first: [u32; 4]) -> Self {
         let count = sites.len() as u32;
-        let run = |start: u32| Run { sites: start..count.min(start + RUN as u32), hints: first };
+        let run = |start: u32| Run {
+            sites: start..count.min(start + RUN as u32),
+            hints: first,
+        };
         let runs = (0..count).step_by(RUN).rev().map(run).collect();
-        Self { boxes: Boxes::new(sites), first, runs, found: Vec::with_capacity(sites.len()), tests: 0 }
+        Self {
+            boxes: Boxes::new(sites),
+            first,
+            runs,
+            found: Vec::with_capacity(sites.len()),
+            tests: 0,
+        }
     }
 
     pub(crate) fn is_done(&self) -> bool {
@@ -71,7 +81,10 @@ impl Search {
                     });
                     spent += program.tests;
                     run.hints = program.cell;
-                    found.push((least_first([run.hints[0], run.hints[1], run.hints[2]]), site));
+                    found.push((
+                        least_first([run.hints[0], run.hints[1], run.hints[2]]),
+                        site,
+                    ));
                 }
             }
             (found, spent)
@@ -80,7 +93,11 @@ impl Search {
             self.found.extend(found);
             self.tests += spent;
         }
-        let unfinished: Vec<_> = self.runs.drain(waiting..).filter(|run| !run.sites.is_empty()).collect();
+        let unfinished: Vec<_> = self
+            .runs
+            .drain(waiting..)
+            .filter(|run| !run.sites.is_empty())
+            .collect();
         self.runs.extend(unfinished);
     }
 
@@ -98,16 +115,26 @@ impl Entries {
             files[a as usize] = [files[a as usize][0] + 1, files[a as usize][1] | mark(b, c)];
         }
         site_order::counts_to_starts(files.iter_mut().map(|[count, _]| count));
-        Self { files, waiting: found.into_iter().map(|([_, b, c], site)| [b, c, site]).collect() }
+        Self {
+            files,
+            waiting: found
+                .into_iter()
+                .map(|([_, b, c], site)| [b, c, site])
+                .collect(),
+        }
     }
 
     /// The site that is first reached through `facet`, which is counterclockwise from it.
     #[inline(always)]
     pub(crate) fn beyond(&self, facet: [u32; 3]) -> Option<u32> {
         let [a, b, c] = least_first(facet);
-        let [start, _] = Some(self.files[a as usize]).filter(|[_, marks]| marks & mark(b, c) != 0)?;
+        let [start, _] =
+            Some(self.files[a as usize]).filter(|[_, marks]| marks & mark(b, c) != 0)?;
         let filed = &self.waiting[start as usize..self.files[a as usize + 1][0] as usize];
-        filed.binary_search_by_key(&(b, c), |entry| (entry[0], entry[1])).ok().map(|at| filed[at][2])
+        filed
+            .binary_search_by_key(&(b, c), |entry| (entry[0], entry[1]))
+            .ok()
+            .map(|at| filed[at][2])
     }
 
     /// Fetches what the look-ups for most facets of `cell` will read first.

@@ -15,7 +15,8 @@ pub(crate) struct FacetKey {
     generation: u32,
 }
 
-/// Half a cache line, where an entry of a `SlotMap` would take three quarters of one and could not be prefetched.
+/// Half a cache line, where an entry of a `SlotMap` would take three quarters of one and could not
+/// be prefetched.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub(crate) struct Facet {
@@ -23,7 +24,8 @@ pub(crate) struct Facet {
     pub(crate) corners: [u32; 3],
     /// The facet across the edge opposite each corner.
     pub(crate) beside: [FacetId; 3],
-    /// 4 c + i, for the cell c behind, in which this facet is opposite corner i. It wraps in a long stream.
+    /// 4 c + i, for the cell c behind, in which this facet is opposite corner i. It wraps in a long
+    /// stream.
     pub(crate) slot: u32,
     /// How many facets have been covered in this place.
     generation: u32,
@@ -33,7 +35,8 @@ impl Facet {
     /// The position of the corner that is not on the edge `ends`.
     #[inline]
     pub(crate) fn opposite(&self, ends: [u32; 2]) -> usize {
-        let off = |i: usize| usize::from((self.corners[i] != ends[0]) & (self.corners[i] != ends[1]));
+        let off =
+            |i: usize| usize::from((self.corners[i] != ends[0]) & (self.corners[i] != ends[1]));
         off(1) + 2 * off(2)
     }
 
@@ -81,7 +84,10 @@ impl Front {
 
     #[inline(always)]
     pub(crate) fn key(&self, id: FacetId) -> FacetKey {
-        FacetKey { id, generation: self[id].generation }
+        FacetKey {
+            id,
+            generation: self[id].generation,
+        }
     }
 
     /// Whether a facet is still uncovered.
@@ -108,27 +114,33 @@ impl Front {
 
     /// Adds a positively oriented `cell`, whose first slot is `slot`.
     ///
-    /// Unless it is the first, its first three corners are those of the facet `base`, in order. In a shelling it
-    /// covers besides only facets that share an edge with that one: none, one or two.
+    /// Unless it is the first, its first three corners are those of the facet `base`, in order. In
+    /// a shelling it covers besides only facets that share an edge with that one: none, one or two.
     #[inline(always)]
     pub(crate) fn add(&mut self, cell: [u32; 4], slot: u32, base: Option<FacetId>) -> Change {
-        let (mut ids, mut covered) = ([FacetId::default(); 4], [None; 4]);
+        let mut ids = [FacetId::default(); 4];
+        let mut covered = [None; 4];
         if let Some(id) = base {
             let base = &self[id];
-            (ids[3], covered[3]) = (id, Some(base.slot));
+            ids[3] = id;
+            covered[3] = Some(base.slot);
             for i in 0..3 {
                 let beside = &self[base.beside[i]];
-                (ids[i], covered[i]) =
-                    (base.beside[i], beside.corners.contains(&cell[3]).then_some(beside.slot));
+                ids[i] = base.beside[i];
+                covered[i] = beside.corners.contains(&cell[3]).then_some(beside.slot);
             }
         }
         let mut exposed = SmallVec::new();
         for i in (0..4).filter(|&i| covered[i].is_none()) {
-            ids[i] = self.insert([cell[i ^ 1], cell[i ^ 2], cell[i ^ 3]], slot.wrapping_add(i as u32));
+            ids[i] = self.insert(
+                [cell[i ^ 1], cell[i ^ 2], cell[i ^ 3]],
+                slot.wrapping_add(i as u32),
+            );
             exposed.push(ids[i]);
         }
         for i in (0..4).filter(|&i| covered[i].is_none()) {
-            // The edge of facet i that is opposite corner i ^ k of the cell is also an edge of facet i ^ k.
+            // The edge of facet i that is opposite corner i ^ k of the cell is also an edge of
+            // facet i ^ k.
             let mut beside = [ids[i ^ 1], ids[i ^ 2], ids[i ^ 3]];
             for (k, u, v) in [(1, 2, 3), (2, 3, 1), (3, 1, 2)] {
                 if covered[i ^ k].is_some() {

@@ -28,8 +28,15 @@ impl<'a> PartialMesh<'a> {
     /// # Panics
     /// If cells have already been taken from `shelling`.
     pub fn new(shelling: Shelling<'a>, control: &Control) -> Self {
-        assert!(!shelling.has_begun(), "a mesh needs the shelling from its first cell");
-        Self { shelling, mesh: Mesh::default(), control: control.for_mesh() }
+        assert!(
+            !shelling.has_begun(),
+            "a mesh needs the shelling from its first cell"
+        );
+        Self {
+            shelling,
+            mesh: Mesh::default(),
+            control: control.for_mesh(),
+        }
     }
 
     /// How many cells there are so far.
@@ -42,7 +49,8 @@ impl<'a> PartialMesh<'a> {
         self.shelling.work()
     }
 
-    /// Grows until the shelling's work is `work` or there are `cells` cells, and says whether it ended first.
+    /// Grows until the shelling's work is `work` or there are `cells` cells, and says whether it
+    /// ended first.
     ///
     /// # Errors
     /// The control ended the build, or the memory is full.
@@ -50,14 +58,22 @@ impl<'a> PartialMesh<'a> {
         if !self.shelling.prepare(work, &self.control)? {
             return Ok(false);
         }
-        let Mesh { cells: held, neighbours, .. } = &mut self.mesh;
+        let Mesh {
+            cells: held,
+            neighbours,
+            ..
+        } = &mut self.mesh;
         for number in held.len() as u64..cells {
             if self.shelling.work() > work {
                 break;
             }
-            let Some((cell, covered)) = self.shelling.step() else { return Ok(true) };
+            let Some((cell, covered)) = self.shelling.step() else {
+                return Ok(true);
+            };
             self.control.tick(number + 1)?;
-            held.try_reserve(1).and(neighbours.try_reserve(1)).map_err(|_| BuildError::OutOfMemory)?;
+            held.try_reserve(1)
+                .and(neighbours.try_reserve(1))
+                .map_err(|_| BuildError::OutOfMemory)?;
             for slot in covered.into_iter().flatten() {
                 neighbours.as_flattened_mut()[slot as usize] = number as u32;
             }

@@ -3,9 +3,11 @@
 use geom_predicates::exact::{cross, difference, dot};
 use geom_predicates::{Flat, Observer, Point3, Sign, farther, orient3d};
 
-/// An observer infinitesimally near to `place`, and a cell of `sites` around it, which need not be Delaunay.
+/// An observer infinitesimally near to `place`, and a cell of `sites` around it, which need not be
+/// Delaunay.
 ///
-/// The search starts from another observer and its cell. A place outside the hull stands for the site nearest to it.
+/// The search starts from another observer and its cell. A place outside the hull stands for the
+/// site nearest to it.
 pub(crate) fn at(
     place: Point3,
     sites: &[Point3],
@@ -13,19 +15,37 @@ pub(crate) fn at(
     cell: [usize; 4],
 ) -> (Observer, [usize; 4]) {
     let Some(cell) = cell_holding(place, sites, from, cell) else {
-        let nearer = |a: Point3, b: Point3| if farther(a, b, place).is_positive() { b } else { a };
-        let nearest = sites.iter().copied().reduce(nearer).expect("the cell has corners");
+        let nearer = |a: Point3, b: Point3| {
+            if farther(a, b, place).is_positive() {
+                b
+            } else {
+                a
+            }
+        };
+        let nearest = sites
+            .iter()
+            .copied()
+            .reduce(nearer)
+            .expect("the cell has corners");
         return at(nearest, sites, from, cell);
     };
-    // Infinitesimal steps towards the corners lead from the place, which may be on the boundary, into the cell.
-    let span: Flat = std::iter::once(place).chain(cell.map(|site| sites[site])).collect();
-    (Observer(span.basis().try_into().expect("the cell is not flat")), cell)
+    // Infinitesimal steps towards the corners lead from the place, which may be on the boundary,
+    // into the cell.
+    let span: Flat = std::iter::once(place)
+        .chain(cell.map(|site| sites[site]))
+        .collect();
+    (
+        Observer(span.basis().try_into().expect("the cell is not flat")),
+        cell,
+    )
 }
 
-/// A positively oriented cell that has `place` inside it or on its boundary, unless the hull does not.
+/// A positively oriented cell that has `place` inside it or on its boundary, unless the hull does
+/// not.
 ///
-/// Each cell stands on the facet by which the segment from the observer to the place left the one before. So the cells
-/// advance along that segment. Taking the farthest site for an apex makes them few.
+/// Each cell stands on the facet by which the segment from the observer to the place left the one
+/// before. So the cells advance along that segment. Taking the farthest site for an apex makes them
+/// few.
 fn cell_holding(
     place: Point3,
     sites: &[Point3],
@@ -39,10 +59,13 @@ fn cell_holding(
             orient3d([a, b, c, p]).is_positive()
         };
         let is_crossed = |[a, b, c]: [usize; 3]| {
-            let turn = |u: usize, v: usize| from.sign(|at| orient3d([at, sites[u], sites[v], place]));
+            let turn =
+                |u: usize, v: usize| from.sign(|at| orient3d([at, sites[u], sites[v], place]));
             [turn(a, b), turn(b, c), turn(c, a)] == [Sign::Positive; 3]
         };
-        let Some(exit) = facets.into_iter().find(|&facet| is_beyond(facet, place) && is_crossed(facet))
+        let Some(exit) = facets
+            .into_iter()
+            .find(|&facet| is_beyond(facet, place) && is_crossed(facet))
         else {
             return Some(cell);
         };

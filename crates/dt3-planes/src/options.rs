@@ -2,14 +2,17 @@
 
 use geom_predicates::Point3;
 
-/// How a shelling finds the cells that stand on its front. The cells and their order are the same either way.
+/// How a shelling finds the cells that stand on its front. The cells and their order are the same
+/// either way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Queries {
-    /// One search for each site, beforehand. If those cost too much and the points are on planes, the paper's queries.
+    /// One search for each site, beforehand. If those cost too much and the points are on planes,
+    /// the paper's queries.
     #[default]
     Auto,
-    /// Lemma 2 of the 1991 paper, for each facet. It needs planes, and has no searches to wait for before the first cell.
+    /// Lemma 2 of the 1991 paper, for each facet. It needs planes, and has no searches to wait for
+    /// before the first cell.
     Paper,
 }
 
@@ -33,7 +36,8 @@ impl Queries {
 pub struct Options {
     /// How cells are found.
     pub queries: Queries,
-    /// The first cell holds this place, and the rest follow by its power for their spheres. A place outside the hull
-    /// stands for the point nearest to it. By default the shelling starts from some cell in the middle.
+    /// The first cell holds this place, and the rest follow by its power for their spheres. A place
+    /// outside the hull stands for the point nearest to it. By default the shelling starts from
+    /// some cell in the middle.
     pub observer: Option<Point3>,
 }

@@ -1,13 +1,15 @@
-//! The priorities of the cells that one step of a shelling queues. There are at most four, so they share one vector.
+//! The priorities of the cells that one step of a shelling queues. There are at most four, so they
+//! share one vector.
 //!
 //! The arithmetic and its error are those of [`Sphere::new`](crate::sphere::Sphere::new).
 
 use geom_predicates::Point3;
-use geom_predicates::exact::{ROUNDOFF, Ring, cross, difference, dot};
+use geom_predicates::exact::{Number, ROUNDOFF, cross, difference, dot};
 use geom_predicates::lanes::{Four, Lanes};
 
-/// Bounds on a priority that are wider than this share of it are worked out again, more closely. One sliver with wide
-/// bounds draws all that they span into the queue's heap, which on contours of pixels took a third of the time.
+/// Bounds on a priority that are wider than this share of it are worked out again, more closely.
+/// One sliver with wide bounds draws all that they span into the queue's heap, which on contours of
+/// pixels took a third of the time.
 const WIDE: f64 = 1e-6;
 
 /// What floating point shows of four cells. A cell that is in neither mask needs exact arithmetic.
@@ -23,13 +25,20 @@ pub(crate) struct Priorities {
 
 impl Priorities {
     #[inline(always)]
-    pub(crate) fn new<L: Lanes>(lanes: L, points: &[Point3], cells: &[[u32; 4]; 4], place: Point3) -> Self {
+    pub(crate) fn new<L: Lanes>(
+        lanes: L,
+        points: &[Point3],
+        cells: &[[u32; 4]; 4],
+        place: Point3,
+    ) -> Self {
         let corner = corners(lanes, points, cells, 0);
         let b = difference(&corners(lanes, points, cells, 1), &corner);
         let c = difference(&corners(lanes, points, cells, 2), &corner);
         let d = difference(&corners(lanes, points, cells, 3), &corner);
         let lifts = [dot(&b, &b), dot(&c, &c), dot(&d, &d)];
-        let [cd, db, bc] = [cross(&c, &d), cross(&d, &b), cross(&b, &c)];
+        let cd = cross(&c, &d);
+        let db = cross(&d, &b);
+        let bc = cross(&b, &c);
         let inverse = Four::all(lanes, 1.0).over(dot(&b, &cd));
         let half = inverse.times(0.5);
         let to_centre = [
@@ -49,15 +58,20 @@ impl Priorities {
             & Four::all(lanes, 1e50).exceeds(most);
         let centre_error = loss.mul(&most.sqrt().times(40.0).add(&radius.times(20.0)));
 
-        let place = [Four::all(lanes, place[0]), Four::all(lanes, place[1]), Four::all(lanes, place[2])];
+        let place = [
+            Four::all(lanes, place[0]),
+            Four::all(lanes, place[1]),
+            Four::all(lanes, place[2]),
+        ];
         let offset = difference(&place, &corner);
         let power = dot(&offset, &offset).sub(&dot(&offset, &to_centre).times(2.0));
         let reach = offset[0].abs().add(&offset[1].abs()).add(&offset[2].abs());
         let rounding = reach.add(&radius.times(2.0)).times(10.0 * ROUNDOFF);
-        let error =
-            reach.mul(&centre_error.times(2.0).add(&rounding)).add(&Four::all(lanes, f64::MIN_POSITIVE));
-        let is_close =
-            power.abs().times(WIDE / 2.0).exceeds(error) & Four::all(lanes, 1e300).exceeds(power.abs());
+        let error = reach
+            .mul(&centre_error.times(2.0).add(&rounding))
+            .add(&Four::all(lanes, f64::MIN_POSITIVE));
+        let is_close = power.abs().times(WIDE / 2.0).exceeds(error)
+            & Four::all(lanes, 1e300).exceeds(power.abs());
         Self {
             bounded: in_range & loss.exceeds(zero) & is_close,
             inverted: in_range & zero.exceeds(loss),
@@ -69,9 +83,17 @@ impl Priorities {
 
 /// The coordinates of one `corner` of each of the four `cells`.
 #[inline(always)]
-fn corners<L: Lanes>(lanes: L, points: &[Point3], cells: &[[u32; 4]; 4], corner: usize) -> [Four<L>; 3] {
+fn corners<L: Lanes>(
+    lanes: L,
+    points: &[Point3],
+    cells: &[[u32; 4]; 4],
+    corner: usize,
+) -> [Four<L>; 3] {
     let at = |cell: usize| &points[cells[cell][corner] as usize];
-    let [p, q, r, s] = [at(0), at(1), at(2), at(3)];
+    let p = at(0);
+    let q = at(1);
+    let r = at(2);
+    let s = at(3);
     [
         Four::new(lanes, [p[0], q[0], r[0], s[0]]),
         Four::new(lanes, [p[1], q[1], r[1], s[1]]),
@@ -97,17 +119,26 @@ mod tests {
             let random = &mut Random::new(seed);
             let squash = 0.01f64.powi(random.below(8) as i32);
             let tilted = |[x, y, z]: Point3| [x, y, 0.3 * x + squash * z];
-            let points: Vec<_> = samples::uniform(random, 6).into_iter().map(tilted).collect();
+            let points: Vec<_> = samples::uniform(random, 6)
+                .into_iter()
+                .map(tilted)
+                .collect();
             let points = scaled(&points, EXPONENTS[random.below(7) * random.below(2)]);
             let priorities = Priorities::new(Portable, &points, &cells, points[5]);
             for (lane, cell) in cells.iter().enumerate() {
                 let cell = cell.map(|corner| points[corner as usize]);
-                assert!(priorities.inverted >> lane & 1 == 0 || orient3d(cell).is_negative(), "{cell:?}");
+                assert!(
+                    priorities.inverted >> lane & 1 == 0 || orient3d(cell).is_negative(),
+                    "{cell:?}"
+                );
                 if priorities.bounded >> lane & 1 == 1 {
                     bounded += 1;
                     let [low, high] = close_power(cell, points[5]);
                     assert!(orient3d(cell).is_positive(), "{cell:?}");
-                    assert!(priorities.low[lane] <= high && low <= priorities.high[lane], "{cell:?}");
+                    assert!(
+                        priorities.low[lane] <= high && low <= priorities.high[lane],
+                        "{cell:?}"
+                    );
                 }
             }
         }

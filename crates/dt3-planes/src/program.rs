@@ -1,8 +1,9 @@
 //! The cell in which the shelling first meets a site.
 //!
-//! That cell is the vertex of the site's Voronoi cell that lies farthest towards the observer: a linear program
-//! in three unknowns. We keep a cell at the site whose cone holds the observer, and exchange a corner for any
-//! site inside its sphere, which moves the centre back. Such sites are sought through a hierarchy of boxes.
+//! That cell is the vertex of the site's Voronoi cell that lies farthest towards the observer: a
+//! linear program in three unknowns. We keep a cell at the site whose cone holds the observer, and
+//! exchange a corner for any site inside its sphere, which moves the centre back. Such sites are
+//! sought through a hierarchy of boxes.
 
 use geom_predicates::exact::{difference, dot};
 use geom_predicates::lanes::{Four, Job, Lanes};
@@ -34,7 +35,8 @@ impl Job for Solution<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        self.program.solve(lanes, self.boxes, self.hints, self.budget);
+        self.program
+            .solve(lanes, self.boxes, self.hints, self.budget);
     }
 }
 
@@ -52,9 +54,11 @@ pub(crate) struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    /// Starts from the facet by which the ray from `site` through the observer leaves the `first` cell.
+    /// Starts from the facet by which the ray from `site` through the observer leaves the `first`
+    /// cell.
     ///
-    /// That is most often the facet by which the last site's ray left, which is opposite the corner `exit`.
+    /// That is most often the facet by which the last site's ray left, which is opposite the corner
+    /// `exit`.
     #[inline(always)]
     pub(crate) fn new(
         sites: &'a [Point3],
@@ -69,7 +73,9 @@ impl<'a> Program<'a> {
         let holds_observer =
             |cell| orient3d(cell).is_positive() && !(0..3).any(|i| observer.is_beyond(cell, i));
         let mut exits = (0..4).map(|step| *exit ^ step);
-        *exit = exits.find(|&i| holds_observer(corners(cell_on(i)))).expect("the ray leaves the first cell");
+        *exit = exits
+            .find(|&i| holds_observer(corners(cell_on(i))))
+            .expect("the ray leaves the first cell");
         let cell = cell_on(*exit);
         let points = corners(cell);
         Self {
@@ -90,7 +96,11 @@ impl<'a> Program<'a> {
         let site = self.cell[3];
         let count = self.sites.len() as u32;
         let beside = site.saturating_sub(WINDOW)..count.min(site + WINDOW);
-        for other in hints.into_iter().chain(beside).filter(|&other| other != site) {
+        for other in hints
+            .into_iter()
+            .chain(beside)
+            .filter(|&other| other != site)
+        {
             self.near.push(self.sites, other, site);
         }
         self.settle(None);
@@ -98,13 +108,19 @@ impl<'a> Program<'a> {
 
         // A hierarchy over 2^32 sites has 15 levels, and each leaves at most three nodes waiting.
         let mut waiting = [Node::default(); 64];
-        // The site's own leaf and the siblings on the way up to the root hold every site. They are searched in a cycle,
-        // until a whole turn of it has changed nothing.
+        // The site's own leaf and the siblings on the way up to the root hold every site. They are
+        // searched in a cycle, until a whole turn of it has changed nothing.
         let mut node = Node::leaf_of(site);
         let mut unchanged = 0;
         while unchanged < boxes.height() && self.tests <= budget {
             let before = self.exchanges;
-            self.search(lanes, boxes, node.parent(), 15 ^ 1 << (node.number % 4), &mut waiting);
+            self.search(
+                lanes,
+                boxes,
+                node.parent(),
+                15 ^ 1 << (node.number % 4),
+                &mut waiting,
+            );
             node = node.parent();
             unchanged += 1;
             if self.exchanges > before {
@@ -117,14 +133,19 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Searches the leaves of the cell's corners until none has a site inside. Most better corners are in those.
+    /// Searches the leaves of the cell's corners until none has a site inside. Most better corners
+    /// are in those.
     #[inline(always)]
     fn search_around_corners<L: Lanes>(&mut self, lanes: L, boxes: &Boxes) {
         let mut unchanged = 0;
         for corner in (0..4).rev().cycle() {
             let before = self.exchanges;
             self.search_leaf(lanes, boxes, Node::leaf_of(self.cell[corner]));
-            unchanged = if self.exchanges == before { unchanged + 1 } else { 0 };
+            unchanged = if self.exchanges == before {
+                unchanged + 1
+            } else {
+                0
+            };
             if unchanged == 4 {
                 return;
             }
@@ -151,7 +172,8 @@ impl<'a> Program<'a> {
                 self.tests += 2;
                 let distances = boxes.distances(lanes, node, self.shell.centre);
                 let children = allowed & !distances.exceeds(Four::all(lanes, self.shell.outer));
-                // Positive floats are in the order of their bits, and the lowest can carry the position.
+                // Positive floats are in the order of their bits, and the lowest can carry the
+                // position.
                 let distances = distances.values();
                 let key = |i: usize| distances[i].to_bits() & !3 | i as u64;
                 let nearest = key(0).min(key(1)).min(key(2).min(key(3))) as u32 % 4;
@@ -163,7 +185,9 @@ impl<'a> Program<'a> {
             allowed = 15;
             // A sphere too flat to be bounded meets every box, even those of no sites.
             loop {
-                let Some(below) = depth.checked_sub(1) else { return };
+                let Some(below) = depth.checked_sub(1) else {
+                    return;
+                };
                 depth = below;
                 node = waiting[depth % 64];
                 if boxes.has(node) {
@@ -193,7 +217,8 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Exchanges `first`, if there is one, and then the near sites until none is certainly inside the sphere.
+    /// Exchanges `first`, if there is one, and then the near sites until none is certainly inside
+    /// the sphere.
     #[inline(always)]
     fn settle(&mut self, mut first: Option<u32>) {
         while let Some(site) = self.near.deepest(&self.shell).or(first) {
@@ -215,14 +240,19 @@ impl<'a> Program<'a> {
         ties::in_sphere(self.points, self.sites[site as usize]).is_positive()
     }
 
-    /// The simplex method's ratio test: `site` replaces the corner that keeps the observer in the cone.
+    /// The simplex method's ratio test: `site` replaces the corner that keeps the observer in the
+    /// cone.
     #[inline(always)]
     fn exchange(&mut self, site: u32) {
-        let (point, apex) = (self.sites[site as usize], self.points[3]);
-        // Write the site and the observer in the cone's edges, and divide. This says whether the ratio for the
-        // edge after `third` exceeds that for the edge before it. The greatest ratio leaves.
+        let point = self.sites[site as usize];
+        let apex = self.points[3];
+        // Write the site and the observer in the cone's edges, and divide. This says whether the
+        // ratio for the edge after `third` exceeds that for the edge before it. The greatest ratio
+        // leaves.
         let next_wins = |third: usize| {
-            self.observer.sign(|at| orient3d([apex, point, self.points[third], at])).is_positive()
+            self.observer
+                .sign(|at| orient3d([apex, point, self.points[third], at]))
+                .is_positive()
         };
         let leaving = match next_wins(2) {
             true if next_wins(1) => 2,
@@ -230,7 +260,8 @@ impl<'a> Program<'a> {
             false if next_wins(0) => 1,
             false => 2,
         };
-        (self.cell[leaving], self.points[leaving]) = (site, point);
+        self.cell[leaving] = site;
+        self.points[leaving] = point;
         self.shell = Sphere::new([apex, self.points[2], self.points[1], self.points[0]]).shell();
         self.tests += EXCHANGE;
         self.exchanges += 1;
@@ -250,24 +281,38 @@ struct Near {
 impl Near {
     #[inline(always)]
     fn push(&mut self, sites: &[Point3], site: u32, centre: u32) {
-        let (at, point) = (self.count % NEAR, sites[site as usize]);
+        let at = self.count % NEAR;
+        let point = sites[site as usize];
         let offset = difference(&point, &sites[centre as usize]);
-        (0..3).for_each(|k| self.coordinates[k][at] = point[k]);
-        (self.sites[at], self.weights[at], self.count) = (site, 1.0 / dot(&offset, &offset), self.count + 1);
+        for (column, x) in self.coordinates.iter_mut().zip(point) {
+            column[at] = x;
+        }
+        (self.sites[at], self.weights[at], self.count) =
+            (site, 1.0 / dot(&offset, &offset), self.count + 1);
     }
 
-    /// Of the sites certainly inside `shell`, the deepest for its distance, which leads soonest to the answer.
+    /// Of the sites certainly inside `shell`, the deepest for its distance, which leads soonest to
+    /// the answer.
     #[inline(always)]
     fn deepest(&self, shell: &Shell) -> Option<u32> {
         let mut keys = [0; NEAR];
         for (at, key) in keys.iter_mut().enumerate() {
             let offset = difference(
-                &[self.coordinates[0][at], self.coordinates[1][at], self.coordinates[2][at]],
+                &[
+                    self.coordinates[0][at],
+                    self.coordinates[1][at],
+                    self.coordinates[2][at],
+                ],
                 &shell.centre,
             );
             let depth = (shell.inner - dot(&offset, &offset)) * self.weights[at];
-            // Positive floats are in the order of their leading bits, and the lowest can carry the position.
-            *key = if depth > 0.0 { (depth.to_bits() >> 32) as i32 & -(NEAR as i32) | at as i32 } else { 0 };
+            // Positive floats are in the order of their leading bits, and the lowest can carry the
+            // position.
+            *key = if depth > 0.0 {
+                (depth.to_bits() >> 32) as i32 & -(NEAR as i32) | at as i32
+            } else {
+                0
+            };
         }
         let best = keys.into_iter().fold(0, i32::max) as usize;
         (best >= NEAR).then(|| self.sites[best % NEAR])

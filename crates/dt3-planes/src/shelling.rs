@@ -1,12 +1,14 @@
 //! The shelling (Theorem 3).
 //!
-//! A queue holds cells that stand on the front, by [priority](shell_order::compare), and its head is the next cell.
-//! The paper fills the queue by asking Lemma 2 about each new facet, at O(k log n) apiece.
+//! A queue holds cells that stand on the front, by [priority](shell_order::compare), and its head
+//! is the next cell. The paper fills the queue by asking Lemma 2 about each new facet, at O(k log
+//! n) apiece.
 //!
-//! That factor k can mostly be avoided (Seidel, 1986). A cell that covers two or three facets is spanned by two
-//! adjacent ones, so every such pair is queued, and dropped if either is covered first. A cell that covers one
-//! brings a new site, and those n cells are found [beforehand](crate::entries). If that would cost more than
-//! O(n k log n), the paper's way is used instead, so its bound always holds.
+//! That factor k can mostly be avoided (Seidel, 1986). A cell that covers two or three facets is
+//! spanned by two adjacent ones, so every such pair is queued, and dropped if either is covered
+//! first. A cell that covers one brings a new site, and those n cells are found
+//! [beforehand](crate::entries). If that would cost more than O(n k log n), the paper's way is used
+//! instead, so its bound always holds.
 
 use geom_predicates::lanes::{Job, Lanes, dispatch};
 use geom_predicates::{Observer, Point3};
@@ -22,16 +24,19 @@ use crate::{Options, Queries, observer};
 /// The tests between two reports: some ten milliseconds' worth.
 const TURN: u64 = 1 << 20;
 
-/// The Delaunay cells in the order of a shelling: an iterator over input indices, positively oriented.
+/// The Delaunay cells in the order of a shelling: an iterator over input indices, positively
+/// oriented.
 ///
-/// Each cell after the first shares one, two or three facets with those before it, and together they form a ball.
+/// Each cell after the first shares one, two or three facets with those before it, and together
+/// they form a ball.
 pub struct Shelling<'a> {
     input: &'a [Point3],
     dimension: usize,
     state: State<'a>,
     /// The search for the entries, until it has ended or been given up.
     search: Option<Search>,
-    /// The planes that the paper's queries need, and the tests after which those take over from the search.
+    /// The planes that the paper's queries need, and the tests after which those take over from the
+    /// search.
     fallback: Option<(PlaneSet, u64)>,
     queue: Queue<Candidate>,
     first: Option<[u32; 4]>,
@@ -62,7 +67,8 @@ impl<'a> Shelling<'a> {
     /// ```
     ///
     /// # Errors
-    /// Those of [`Shelling::new`], the observer is not finite, or the paper's queries have no planes.
+    /// Those of [`Shelling::new`], the observer is not finite, or the paper's queries have no
+    /// planes.
     #[doc(hidden)]
     pub fn with_options(
         input: &'a [Point3],
@@ -74,7 +80,10 @@ impl<'a> Shelling<'a> {
             return Err(BuildError::NotOn("the planes given"));
         } else if planes.is_none() && options.queries == Queries::Paper {
             return Err(BuildError::NotOn("planes, which the paper's queries need"));
-        } else if options.observer.is_some_and(|place| !place.iter().all(|x| x.is_finite())) {
+        } else if options
+            .observer
+            .is_some_and(|place| !place.iter().all(|x| x.is_finite()))
+        {
             return Err(BuildError::Unsuited {
                 algorithm: "shelling",
                 job: "start from a place that is not finite",
@@ -96,10 +105,13 @@ impl<'a> Shelling<'a> {
         };
         match (first, planes) {
             (None, _) => {}
-            (Some(_), Some(planes)) if options.queries == Queries::Paper => shelling.ask_lemma_2(planes),
+            (Some(_), Some(planes)) if options.queries == Queries::Paper => {
+                shelling.ask_lemma_2(planes)
+            }
             (Some(first), _) => {
                 shelling.search = Some(Search::new(&shelling.state.points, first));
-                shelling.fallback = planes.map(|planes| (planes.clone(), budget(input.len(), planes.len())));
+                shelling.fallback =
+                    planes.map(|planes| (planes.clone(), budget(input.len(), planes.len())));
             }
         }
         Ok(shelling)
@@ -129,9 +141,13 @@ impl<'a> Shelling<'a> {
         Ok(streamed)
     }
 
-    /// Goes on with what comes before the first cell, until the work is `until`. Says whether that is done.
+    /// Goes on with what comes before the first cell, until the work is `until`. Says whether that
+    /// is done.
     pub(crate) fn prepare(&mut self, until: u64, control: &Control) -> Result<bool, BuildError> {
-        let budget = self.fallback.as_ref().map_or(u64::MAX, |&(_, budget)| budget);
+        let budget = self
+            .fallback
+            .as_ref()
+            .map_or(u64::MAX, |&(_, budget)| budget);
         while let Some(mut search) = self.search.take() {
             let before = search.tests;
             if before > budget
@@ -145,7 +161,12 @@ impl<'a> Shelling<'a> {
                 self.search = Some(search);
                 return Ok(false);
             } else {
-                search.advance(&self.state.points, &self.state.observer, TURN.min(until - before), budget);
+                search.advance(
+                    &self.state.points,
+                    &self.state.observer,
+                    TURN.min(until - before),
+                    budget,
+                );
                 self.state.charge(search.tests - before);
                 self.search = Some(search);
                 control.report(0, None)?;
@@ -173,7 +194,8 @@ impl<'a> Shelling<'a> {
         self.count > 0
     }
 
-    /// The next cell, and the slots of the earlier cells' facets that it covers. The shelling must be prepared.
+    /// The next cell, and the slots of the earlier cells' facets that it covers. The shelling must
+    /// be prepared.
     pub(crate) fn step(&mut self) -> Option<([u32; 4], [Option<u32>; 4])> {
         dispatch(Step(self))
     }
@@ -182,17 +204,24 @@ impl<'a> Shelling<'a> {
     fn step_on<L: Lanes>(&mut self, lanes: L) -> Option<([u32; 4], [Option<u32>; 4])> {
         let (cell, base) = match self.first.take() {
             Some(first) => (first, None),
-            None => self.queue.pop(&self.state).map(|next| (next.corners, Some(next.on[0].id)))?,
+            None => self
+                .queue
+                .pop(&self.state)
+                .map(|next| (next.corners, Some(next.on[0].id)))?,
         };
         let change = self.state.front.add(cell, self.count.wrapping_mul(4), base);
         self.count = self.count.wrapping_add(1);
-        self.state.queue_candidates(lanes, &change.exposed, &mut self.queue);
+        self.state
+            .queue_candidates(lanes, &change.exposed, &mut self.queue);
         // At most one candidate a facet and one an edge are live.
         if self.queue.held() > 5 * self.state.front.len() + 64 {
             self.queue.purge(&self.state);
         }
         self.peak = self.peak.max(self.queue.held());
-        Some((cell.map(|site| self.state.sites.order[site as usize]), change.covered))
+        Some((
+            cell.map(|site| self.state.sites.order[site as usize]),
+            change.covered,
+        ))
     }
 }
 
@@ -218,7 +247,8 @@ fn start(sites: &[Point3], place: Option<Point3>) -> Result<(Observer, [u32; 4])
     Ok((observer, cell.map(|i| i as u32)))
 }
 
-/// The tests that the search for the entries may take: O(n k log n), and about what the paper's queries would.
+/// The tests that the search for the entries may take: O(n k log n), and about what the paper's
+/// queries would.
 fn budget(points: usize, planes: usize) -> u64 {
     let points = points as u64;
     points * u64::from((points + 1).ilog2()) * (128 + 16 * planes as u64).min(1 << 28)
@@ -229,7 +259,8 @@ impl Iterator for Shelling<'_> {
 
     fn next(&mut self) -> Option<[u32; 4]> {
         if self.search.is_some() {
-            self.prepare(u64::MAX, &Control::default()).expect("this control ends nothing");
+            self.prepare(u64::MAX, &Control::default())
+                .expect("this control ends nothing");
         }
         self.step().map(|(cell, _)| cell)
     }
@@ -237,7 +268,9 @@ impl Iterator for Shelling<'_> {
 
 impl std::fmt::Debug for Shelling<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Shelling").field("front", &self.state.front.len()).finish_non_exhaustive()
+        f.debug_struct("Shelling")
+            .field("front", &self.state.front.len())
+            .finish_non_exhaustive()
     }
 }
 
@@ -251,19 +284,37 @@ mod tests {
     fn the_queries_of_lemma_2_give_the_same_order_when_named_and_past_the_budget() {
         let mut fell_back = 0;
         for seed in 0..500 {
-            let (points, labels) =
-                samples::on_planes(seed, 2 + seed as u32 % 5, if seed % 10 == 0 { 80 } else { 8 });
-            let points = scaled(&points, if seed % 10 == 0 { 0 } else { EXPONENTS[seed as usize % 7] });
+            let (points, labels) = samples::on_planes(
+                seed,
+                2 + seed as u32 % 5,
+                if seed % 10 == 0 { 80 } else { 8 },
+            );
+            let points = scaled(
+                &points,
+                if seed % 10 == 0 {
+                    0
+                } else {
+                    EXPONENTS[seed as usize % 7]
+                },
+            );
             let planes = PlaneSet::from_labels(&points, &labels).unwrap();
             let order = |shelling: &mut Shelling<'_>| {
                 let mut cells: Vec<_> = shelling.collect();
-                cells.iter_mut().for_each(|cell| cell.sort_unstable());
+                for cell in cells.iter_mut() {
+                    cell.sort_unstable();
+                }
                 cells
             };
             let expected = order(&mut Shelling::new(&points, None).unwrap());
 
-            let paper = Options { queries: Queries::Paper, observer: None };
-            assert_eq!(order(&mut Shelling::with_options(&points, Some(&planes), paper).unwrap()), expected);
+            let paper = Options {
+                queries: Queries::Paper,
+                observer: None,
+            };
+            assert_eq!(
+                order(&mut Shelling::with_options(&points, Some(&planes), paper).unwrap()),
+                expected
+            );
             let mut poor = Shelling::new(&points, Some(&planes)).unwrap();
             poor.fallback = Some((planes, 0));
             assert_eq!(order(&mut poor), expected, "{points:?}");
@@ -278,13 +329,23 @@ mod tests {
         let mut sphere = Vec::new();
         for z in (0..8).map(|level| (f64::from(level) - 3.5) / 4.0) {
             let radius = (1.0 - z * z).sqrt();
-            sphere.extend(samples::circle(random, 100).iter().map(|&[x, y]| [x * radius, y * radius, z]));
+            sphere.extend(
+                samples::circle(random, 100)
+                    .iter()
+                    .map(|&[x, y]| [x * radius, y * radius, z]),
+            );
         }
-        for (points, falls_back) in [(sphere, true), (samples::layers(random, 8, 800, 0.1), false)] {
+        for (points, falls_back) in [
+            (sphere, true),
+            (samples::layers(random, 8, 800, 0.1), false),
+        ] {
             let planes = PlaneSet::detect(&points, plane_sets::Effort::Quick).unwrap();
             let mut shelling = Shelling::new(&points, planes.as_ref()).unwrap();
             assert_eq!(shelling.prepare(u64::MAX, &Control::default()), Ok(true));
-            assert_eq!(matches!(shelling.state.finder, Finder::Lemma2(_)), falls_back);
+            assert_eq!(
+                matches!(shelling.state.finder, Finder::Lemma2(_)),
+                falls_back
+            );
             assert!(shelling.work() < 2 * budget(800, 8), "{}", shelling.work());
         }
     }

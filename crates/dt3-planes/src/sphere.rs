@@ -1,15 +1,18 @@
 //! A cell's circumsphere in floating point, with a proved error. It only ever feeds filters.
 //!
-//! Take one corner as the origin. Let P be the product of the other three's squared lengths, M the greatest
-//! of them, D their determinant, κ = √P / D, and u = 2^-53. The centre is m = N / 2D, where each coordinate of N
-//! has terms that sum to at most 3 √(P M) and suffer 12 roundings, and D is off by at most 10 u √P. While
-//! u κ < 10^-3, the centre is therefore off by less than u κ (40 √M + 20 |m|). Otherwise, or near the ends of
-//! the range of `f64`, the error is infinite and the filters decline.
+//! Take one corner as the origin. Let P be the product of the other three's squared lengths, M the
+//! greatest of them, D their determinant, κ = √P / D, and u = 2^-53. The centre is m = N / 2D,
+//! where each coordinate of N has terms that sum to at most 3 √(P M) and suffer 12 roundings, and D
+//! is off by at most 10 u √P. While u κ < 10^-3, the centre is therefore off by less than u κ (40
+//! √M + 20 |m|). Otherwise, or near the ends of the range of `f64`, the error is infinite and the
+//! filters decline.
 
 use std::array::from_fn;
 
 use geom_predicates::Point3;
-use geom_predicates::exact::{Formula, ROUNDOFF, Ring, VALUE_ERROR, cross, difference, dot, value};
+use geom_predicates::exact::{
+    Formula, Number, ROUNDOFF, VALUE_ERROR, cross, difference, dot, value,
+};
 
 pub(crate) struct Sphere {
     corner: Point3,
@@ -32,31 +35,50 @@ impl Sphere {
     /// The sphere through a positively oriented cell.
     #[inline(always)]
     pub(crate) fn new([corner, b, c, d]: [Point3; 4]) -> Self {
-        let [b, c, d] = [difference(&b, &corner), difference(&c, &corner), difference(&d, &corner)];
-        let ([bb, cc, dd], [cd, db, bc]) =
-            ([dot(&b, &b), dot(&c, &c), dot(&d, &d)], [cross(&c, &d), cross(&d, &b), cross(&b, &c)]);
-        let (inverse, product, most) = (1.0 / dot(&b, &cd), bb * cc * dd, bb.max(cc).max(dd));
+        let b = difference(&b, &corner);
+        let c = difference(&c, &corner);
+        let d = difference(&d, &corner);
+        let bb = dot(&b, &b);
+        let cc = dot(&c, &c);
+        let dd = dot(&d, &d);
+        let cd = cross(&c, &d);
+        let db = cross(&d, &b);
+        let bc = cross(&b, &c);
+        let inverse = 1.0 / dot(&b, &cd);
+        let product = bb * cc * dd;
+        let most = bb.max(cc).max(dd);
         let to_centre = from_fn(|k| (bb * cd[k] + cc * db[k] + dd * bc[k]) * (0.5 * inverse));
-        let (radius, loss) = (dot(&to_centre, &to_centre).sqrt(), ROUNDOFF * product.sqrt() * inverse);
+        let radius = dot(&to_centre, &to_centre).sqrt();
+        let loss = ROUNDOFF * product.sqrt() * inverse;
         let in_range = loss > 0.0 && loss < 1e-3 && product > 1e-200 && most < 1e50;
         Self {
             corner,
             to_centre,
             radius,
-            error: if in_range { loss * (40.0 * most.sqrt() + 20.0 * radius) } else { f64::INFINITY },
+            error: if in_range {
+                loss * (40.0 * most.sqrt() + 20.0 * radius)
+            } else {
+                f64::INFINITY
+            },
         }
     }
 
-    /// The centre may be off, and so may the radius, by the error and by the rounding of the centre's coordinates.
+    /// The centre may be off, and so may the radius, by the error and by the rounding of the
+    /// centre's coordinates.
     #[inline(always)]
     pub(crate) fn shell(&self) -> Shell {
         let centre = from_fn(|k| self.corner[k] + self.to_centre[k]);
         let slack = 2.0 * (self.error + ROUNDOFF * size(centre)) + 12.0 * ROUNDOFF * self.radius;
-        Shell { centre, inner: (self.radius - slack).max(0.0).powi(2), outer: (self.radius + slack).powi(2) }
+        Shell {
+            centre,
+            inner: (self.radius - slack).max(0.0).powi(2),
+            outer: (self.radius + slack).powi(2),
+        }
     }
 }
 
-/// Close bounds on the power of `p` for the sphere through the positively oriented `cell`, however flat that is.
+/// Close bounds on the power of `p` for the sphere through the positively oriented `cell`, however
+/// flat that is.
 #[cold]
 pub(crate) fn close_power([a, b, c, d]: [Point3; 4], p: Point3) -> [f64; 2] {
     let power = f64::from(
@@ -65,8 +87,16 @@ pub(crate) fn close_power([a, b, c, d]: [Point3; 4], p: Point3) -> [f64; 2] {
     // A power that overflows is beyond the greatest number, on its own side.
     let power = power.clamp(f64::MIN / 2.0, f64::MAX / 2.0);
     let error = 4.0 * VALUE_ERROR * power.abs() + f64::MIN_POSITIVE;
-    let low = if power == f64::MIN / 2.0 { f64::NEG_INFINITY } else { power - error };
-    let high = if power == f64::MAX / 2.0 { f64::INFINITY } else { power + error };
+    let low = if power == f64::MIN / 2.0 {
+        f64::NEG_INFINITY
+    } else {
+        power - error
+    };
+    let high = if power == f64::MAX / 2.0 {
+        f64::INFINITY
+    } else {
+        power + error
+    };
     [low, high]
 }
 
@@ -75,20 +105,23 @@ struct Volume;
 
 impl Formula<3, 3> for Volume {
     #[inline(always)]
-    fn value<T: Ring>([b, c, d]: &[[T; 3]; 3]) -> T {
+    fn value<T: Number>([b, c, d]: &[[T; 3]; 3]) -> T {
         dot(b, &cross(c, d))
     }
 }
 
-/// The power of a fourth vector for the sphere through the corner and the ends of those edges, times their [`Volume`].
+/// The power of a fourth vector for the sphere through the corner and the ends of those edges,
+/// times their [`Volume`].
 struct ScaledPower;
 
 impl Formula<4, 3> for ScaledPower {
     #[inline(always)]
-    fn value<T: Ring>([b, c, d, p]: &[[T; 3]; 4]) -> T {
+    fn value<T: Number>([b, c, d, p]: &[[T; 3]; 4]) -> T {
         let cd = cross(c, d);
         let shares = [dot(p, &cd), dot(p, &cross(d, b)), dot(p, &cross(b, c))];
-        dot(p, p).mul(&dot(b, &cd)).sub(&dot(&[dot(b, b), dot(c, c), dot(d, d)], &shares))
+        dot(p, p)
+            .mul(&dot(b, &cd))
+            .sub(&dot(&[dot(b, b), dot(c, c), dot(d, d)], &shares))
     }
 }
 

@@ -1,4 +1,5 @@
-//! Sharing work that only reads the mesh among the threads. The batches are the same however many those are.
+//! Sharing work that only reads the mesh among the threads. The batches are the same however many
+//! those are.
 
 use simplex_mesh::{BuildError, Control};
 
@@ -12,7 +13,9 @@ pub(crate) fn map<T: Sync, R: Send>(
     control: &Control,
     work: impl Fn(&T) -> R + Sync,
 ) -> Result<Vec<R>, BuildError> {
-    fill(items, control, |batch, results| results.extend(batch.iter().map(&work)))
+    fill(items, control, |batch, results| {
+        results.extend(batch.iter().map(&work))
+    })
 }
 
 /// What `work` pushes for each batch of `items`, in their order.

@@ -12,18 +12,22 @@ const SCAN: usize = 48;
 
 /// A shape made of one or more materials.
 pub trait Domain: Sync {
-    /// The material at `p`: any number, or [`OUTSIDE`]. The same point must always get the same answer.
+    /// The material at `p`: any number, or [`OUTSIDE`]. The same point must always get the same
+    /// answer.
     fn material(&self, p: Point3) -> u32;
 
     /// The least and the greatest corner of a box. All beyond it counts as outside.
     fn bounds(&self) -> [Point3; 2];
 
-    /// A point inside each connected part of each material, and inside each cavity. What has none may be missed.
+    /// A point inside each connected part of each material, and inside each cavity. What has none
+    /// may be missed.
     ///
-    /// Each should be half the tolerance deep, where its part is that thick. One beyond the box is passed over.
+    /// Each should be half the tolerance deep, where its part is that thick. One beyond the box is
+    /// passed over.
     fn seeds(&self) -> Vec<Point3>;
 
-    /// More points whose material the mesh must have within the tolerance, such as those along thin branches.
+    /// More points whose material the mesh must have within the tolerance, such as those along thin
+    /// branches.
     ///
     /// Millions are fine. Unlike seeds, they are not reported when they are lost.
     fn probes(&self) -> Vec<Point3> {
@@ -33,7 +37,8 @@ pub trait Domain: Sync {
 
 /// The domain of a function that gives the material at a point.
 ///
-/// Its box is scanned on a grid of 48³ points. A part or a cavity that could slip between those needs a [seed](Self::seed).
+/// Its box is scanned on a grid of 48³ points. A part or a cavity that could slip between those
+/// needs a [seed](Self::seed).
 #[derive(Clone, Debug)]
 pub struct Implicit<F> {
     bounds: [Point3; 2],
@@ -44,7 +49,11 @@ pub struct Implicit<F> {
 impl<F: Fn(Point3) -> u32 + Sync> Implicit<F> {
     /// The shape that `material` gives to the box from `bounds[0]` to `bounds[1]`.
     pub fn new(bounds: [Point3; 2], material: F) -> Self {
-        Self { bounds, material, seeds: Vec::new() }
+        Self {
+            bounds,
+            material,
+            seeds: Vec::new(),
+        }
     }
 
     /// Adds a point that is inside a small part or cavity.
@@ -100,14 +109,24 @@ impl Scan {
     pub(crate) fn new(domain: &dyn Domain, side: usize) -> Self {
         let [low, high] = domain.bounds();
         let steps = from_fn(|axis| (high[axis] - low[axis]) / side as f64);
-        let mut scan = Self { low, side, steps, materials: Vec::new() };
-        scan.materials = work_share::tabulate(side.pow(3), |place| domain.material(scan.point(place)));
+        let mut scan = Self {
+            low,
+            side,
+            steps,
+            materials: Vec::new(),
+        };
+        scan.materials =
+            work_share::tabulate(side.pow(3), |place| domain.material(scan.point(place)));
         scan
     }
 
     /// The column, row and layer of the box at `place`.
     pub(crate) fn index(&self, place: usize) -> [usize; 3] {
-        [place % self.side, place / self.side % self.side, place / self.side.pow(2)]
+        [
+            place % self.side,
+            place / self.side % self.side,
+            place / self.side.pow(2),
+        ]
     }
 
     fn point(&self, place: usize) -> Point3 {

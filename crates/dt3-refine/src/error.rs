@@ -30,8 +30,11 @@ pub enum RefineError {
         /// The tetrahedra of a solid, or the triangles of a surface.
         estimate: f64,
     },
-    /// The domain is so far from the origin that its coordinates cannot show the detail that was asked for.
-    #[error("coordinates this large are {step:.1e} apart, which is too coarse for this size and tolerance")]
+    /// The domain is so far from the origin that its coordinates cannot show the detail that was
+    /// asked for.
+    #[error(
+        "coordinates this large are {step:.1e} apart, which is too coarse for this size and tolerance"
+    )]
     TooFar {
         /// The distance between two neighbouring `f64` there.
         step: f64,
@@ -44,5 +47,9 @@ pub enum RefineError {
 /// `count` to two digits, and written out unless it is huge.
 fn roughly(count: f64) -> String {
     let text = format!("{count:.1e}");
-    if count < 1e7 { text.parse().unwrap_or(count).round().to_string() } else { text }
+    if count < 1e7 {
+        text.parse().unwrap_or(count).round().to_string()
+    } else {
+        text
+    }
 }

@@ -15,13 +15,15 @@ const CELLS_IN_A_CUBE: f64 = 12.0;
 /// A square with the side of the size gets about this many triangles. Measured on a ball.
 const TRIANGLES_IN_A_SQUARE: f64 = 4.5;
 
-/// A ball gets about this many triangles, times its radius over the tolerance. No shape of its area needs fewer.
+/// A ball gets about this many triangles, times its radius over the tolerance. No shape of its area
+/// needs fewer.
 const TRIANGLES_OF_A_BALL: f64 = 8.0;
 
 /// Each triangle brings about this many tetrahedra with it.
 const CELLS_ON_A_TRIANGLE: f64 = 2.0;
 
-/// About how many tetrahedra a solid will have, or triangles a surface. Detail that the scan does not see adds to that.
+/// About how many tetrahedra a solid will have, or triangles a surface. Detail that the scan does
+/// not see adds to that.
 pub(crate) fn cells(goal: &Goal<'_>) -> f64 {
     let scan = Scan::new(goal.oracle.domain, SIDE);
     let box_volume: f64 = scan.steps.iter().product();
@@ -35,8 +37,9 @@ pub(crate) fn cells(goal: &Goal<'_>) -> f64 {
         let size = goal.size(material);
         inner_cells += CELLS_IN_A_CUBE * box_volume / size.powi(3);
         for (axis, index) in scan.index(place).into_iter().enumerate() {
-            // Over all the ways it can face, a surface shows half of its area to each axis, and half of that from ahead.
-            // Counting both ways from every material would count an interface twice.
+            // Over all the ways it can face, a surface shows half of its area to each axis, and
+            // half of that from ahead. Counting both ways from every material would count an
+            // interface twice.
             if index + 1 == SIDE || scan.materials[place + SIDE.pow(axis as u32)] != material {
                 let patch = 4.0 / 3.0 * box_volume / scan.steps[axis];
                 area += patch;

@@ -9,21 +9,26 @@ use crate::goal::Kind;
 use crate::simplex::volume;
 use crate::tetrahedra::Tetrahedra;
 
-/// One conforming mesh of several materials: they share the points and the triangles of their interfaces.
+/// One conforming mesh of several materials: they share the points and the triangles of their
+/// interfaces.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MaterialMesh {
-    /// Each is a corner of something. They are exact `f32` values, unless those are too coarse for the tolerance.
+    /// Each is a corner of something. They are exact `f32` values, unless those are too coarse for
+    /// the tolerance.
     pub points: Vec<Point3>,
-    /// Positively oriented tetrahedra, sorted by material. There are none if only the surface was asked for.
+    /// Positively oriented tetrahedra, sorted by material. There are none if only the surface was
+    /// asked for.
     pub cells: Vec<[u32; 4]>,
     /// The material of each cell.
     pub materials: Vec<u32>,
     /// The facets between two materials, or between one and the outside, sorted by their `sides`.
     pub triangles: Vec<[u32; 3]>,
-    /// For each triangle, the material behind it and the one that it faces. The first is the greater.
+    /// For each triangle, the material behind it and the one that it faces. The first is the
+    /// greater.
     pub sides: Vec<[u32; 2]>,
-    /// The parts and cavities that are left out, since they are thinner than the tolerance or under the least volume.
+    /// The parts and cavities that are left out, since they are thinner than the tolerance or under
+    /// the least volume.
     pub lost: Vec<LostPart>,
 }
 
@@ -52,22 +57,34 @@ impl MaterialMesh {
         let is_wanted = |&cell: &u32| kind == Kind::Solid && tetrahedra.material(cell) != OUTSIDE;
         let mut cells: Vec<_> = tetrahedra.cells().filter(is_wanted).collect();
         cells.sort_by_key(|&cell| tetrahedra.material(cell));
-        let mut facets: Vec<_> =
-            tetrahedra.interface().map(|facet| (tetrahedra.sides(facet), facet)).collect();
+        let mut facets: Vec<_> = tetrahedra
+            .interface()
+            .map(|facet| (tetrahedra.sides(facet), facet))
+            .collect();
         facets.sort_by_key(|&(sides, _)| sides);
 
         let mut used = UsedPoints::among(&tetrahedra.points);
         Self {
-            cells: cells.iter().map(|&cell| used.number(tetrahedra.corners(cell))).collect(),
-            materials: cells.iter().map(|&cell| tetrahedra.material(cell)).collect(),
-            triangles: facets.iter().map(|&(_, facet)| used.number(tetrahedra.triangle(facet))).collect(),
+            cells: cells
+                .iter()
+                .map(|&cell| used.number(tetrahedra.corners(cell)))
+                .collect(),
+            materials: cells
+                .iter()
+                .map(|&cell| tetrahedra.material(cell))
+                .collect(),
+            triangles: facets
+                .iter()
+                .map(|&(_, facet)| used.number(tetrahedra.triangle(facet)))
+                .collect(),
             sides: facets.iter().map(|&(sides, _)| sides).collect(),
             points: used.points,
             lost,
         }
     }
 
-    /// The boundary of `material`, with points of its own. That of [`OUTSIDE`] faces into the materials.
+    /// The boundary of `material`, with points of its own. That of [`OUTSIDE`] faces into the
+    /// materials.
     pub fn surface(&self, material: u32) -> Surface {
         let mut used = UsedPoints::among(&self.points);
         let mut triangles = Vec::new();
@@ -78,23 +95,34 @@ impl MaterialMesh {
                 triangles.push(used.number([a, c, b]));
             }
         }
-        Surface { points: used.points, triangles }
+        Surface {
+            points: used.points,
+            triangles,
+        }
     }
 }
 
 impl Surface {
     /// What it encloses.
     pub fn volume(&self) -> f64 {
-        self.corners().map(|[a, b, c]| volume([self.points[0], a, b, c])).sum::<f64>() / 6.0
+        self.corners()
+            .map(|[a, b, c]| volume([self.points[0], a, b, c]))
+            .sum::<f64>()
+            / 6.0
     }
 
     /// That of its triangles.
     pub fn area(&self) -> f64 {
-        self.corners().map(|corners| length(area_vector(corners))).sum::<f64>() / 2.0
+        self.corners()
+            .map(|corners| length(area_vector(corners)))
+            .sum::<f64>()
+            / 2.0
     }
 
     fn corners(&self) -> impl Iterator<Item = [Point3; 3]> {
-        self.triangles.iter().map(|triangle| triangle.map(|corner| self.points[corner as usize]))
+        self.triangles
+            .iter()
+            .map(|triangle| triangle.map(|corner| self.points[corner as usize]))
     }
 }
 
@@ -107,7 +135,11 @@ struct UsedPoints<'a> {
 
 impl<'a> UsedPoints<'a> {
     fn among(all: &'a [Point3]) -> Self {
-        Self { all, numbers: vec![None; all.len()], points: Vec::new() }
+        Self {
+            all,
+            numbers: vec![None; all.len()],
+            points: Vec::new(),
+        }
     }
 
     fn number<const N: usize>(&mut self, corners: [u32; N]) -> [u32; N] {

@@ -8,7 +8,8 @@ use simplex_mesh::Control;
 use crate::goal::{Goal, Kind};
 use crate::{Domain, MaterialMesh, OUTSIDE, RefineError, estimate, improve, refine};
 
-/// A mesh of more cells than this would take tens of gigabytes, and is taken to be a slip of the unit.
+/// A mesh of more cells than this would take tens of gigabytes, and is taken to be a slip of the
+/// unit.
 const ABSURD: f64 = 2e8;
 
 /// The defaults, as shares of the diagonal of the domain's box.
@@ -42,30 +43,43 @@ impl Refinement {
         Self::default()
     }
 
-    /// Bounds the edges, to within a tenth. The default is a sixteenth of the diagonal of the domain's box.
+    /// Bounds the edges, to within a tenth. The default is a sixteenth of the diagonal of the
+    /// domain's box.
     pub fn size(self, length: f64) -> Self {
-        Self { size: Some(length), ..self }
+        Self {
+            size: Some(length),
+            ..self
+        }
     }
 
-    /// Gives one material a size of its own. An interface has the lesser size of its two sides. The outside has none.
+    /// Gives one material a size of its own. An interface has the lesser size of its two sides. The
+    /// outside has none.
     pub fn size_of(mut self, material: u32, length: f64) -> Self {
         self.sizes.insert(material, length);
         self
     }
 
-    /// Bounds the distance from the triangles to the domain's surface. The default is a thousandth of the diagonal.
+    /// Bounds the distance from the triangles to the domain's surface. The default is a thousandth
+    /// of the diagonal.
     ///
     /// No more than a quarter of the largest size is used.
     pub fn tolerance(self, length: f64) -> Self {
-        Self { tolerance: Some(length), ..self }
+        Self {
+            tolerance: Some(length),
+            ..self
+        }
     }
 
     /// Also leaves out the parts, and fills the cavities, that are smaller than `volume`.
     pub fn min_volume(self, volume: f64) -> Self {
-        Self { min_volume: volume, ..self }
+        Self {
+            min_volume: volume,
+            ..self
+        }
     }
 
-    /// Sets a callback that may stop the work, and a limit on the tetrahedra of a solid or the triangles of a surface.
+    /// Sets a callback that may stop the work, and a limit on the tetrahedra of a solid or the
+    /// triangles of a surface.
     pub fn control(self, control: Control) -> Self {
         Self { control, ..self }
     }
@@ -98,7 +112,11 @@ impl Refinement {
         let refined = refine::run(&goal, &self.control)?;
         let improved = improve::run(refined.tetrahedra, &goal, &self.control)?;
         let mesh = MaterialMesh::new(&improved, kind, refined.lost);
-        let count = if kind == Kind::Solid { mesh.cells.len() } else { mesh.triangles.len() };
+        let count = if kind == Kind::Solid {
+            mesh.cells.len()
+        } else {
+            mesh.triangles.len()
+        };
         self.control.admit(count as u64)?;
         Ok(mesh)
     }
@@ -123,6 +141,13 @@ impl Refinement {
         if !(0.0..=f64::MAX).contains(&self.min_volume) {
             return Err(RefineError::NotAVolume(self.min_volume));
         }
-        Ok(Goal::new(domain, kind, size, sizes, tolerance, self.min_volume))
+        Ok(Goal::new(
+            domain,
+            kind,
+            size,
+            sizes,
+            tolerance,
+            self.min_volume,
+        ))
     }
 }

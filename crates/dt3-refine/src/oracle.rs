@@ -5,7 +5,8 @@ use geom_predicates::vector::{along, between, distance};
 
 use crate::{Domain, OUTSIDE, RefineError};
 
-/// Points are tested against this share of the tolerance, which leaves room for what lies between them.
+/// Points are tested against this share of the tolerance, which leaves room for what lies between
+/// them.
 const REACH: f64 = 0.95;
 
 /// A point is put on the surface to within this share of the least spacing.
@@ -52,32 +53,58 @@ impl<'a> Oracle<'a> {
     pub(crate) fn new(domain: &'a dyn Domain, tolerance: f64, spacing: f64) -> Self {
         let bounds = domain.bounds();
         let precision = PRECISION * spacing;
-        // Where `f32` is fine enough, the points are exactly such floats, so that writing them as those changes nothing.
-        let single = power_of_two_below(magnitude(bounds) + 2.0 * tolerance) * f64::from(f32::EPSILON);
+        // Where `f32` is fine enough, the points are exactly such floats, so that writing them as
+        // those changes nothing.
+        let single =
+            power_of_two_below(magnitude(bounds) + 2.0 * tolerance) * f64::from(f32::EPSILON);
         let fine = power_of_two_below(precision / 256.0);
-        let grid = if single <= precision { single.max(fine) } else { fine };
-        Self { domain, bounds, reach: REACH * tolerance, precision, grid }
+        let grid = if single <= precision {
+            single.max(fine)
+        } else {
+            fine
+        };
+        Self {
+            domain,
+            bounds,
+            reach: REACH * tolerance,
+            precision,
+            grid,
+        }
     }
 
     /// Checks that `f64` can tell apart the points that the mesh may need.
     pub(crate) fn check_precision(&self) -> Result<(), RefineError> {
         let step = power_of_two_below(magnitude(self.bounds)) * f64::EPSILON;
-        if 4.0 * step > self.precision { Err(RefineError::TooFar { step }) } else { Ok(()) }
+        if 4.0 * step > self.precision {
+            Err(RefineError::TooFar { step })
+        } else {
+            Ok(())
+        }
     }
 
     /// The nearest place that a point of the mesh can have.
     #[inline]
     pub(crate) fn round(&self, p: Point3) -> Point3 {
-        // Beside this number only multiples of the grid can be told apart, so adding it rounds to one. A coordinate of
-        // that order has no finer digits to speak of.
+        // Beside this number only multiples of the grid can be told apart, so adding it rounds to
+        // one. A coordinate of that order has no finer digits to speak of.
         let large = 1.5 * self.grid / f64::EPSILON;
-        p.map(|x| if 4.0 * x.abs() < large { (x + large) - large } else { x })
+        p.map(|x| {
+            if 4.0 * x.abs() < large {
+                (x + large) - large
+            } else {
+                x
+            }
+        })
     }
 
     /// The material at `p`, which need not be finite.
     #[inline]
     pub(crate) fn material(&self, p: Point3) -> u32 {
-        if self.is_in_box(p) { self.domain.material(p) } else { OUTSIDE }
+        if self.is_in_box(p) {
+            self.domain.material(p)
+        } else {
+            OUTSIDE
+        }
     }
 
     #[inline]
@@ -86,7 +113,8 @@ impl<'a> Oracle<'a> {
         (0..3).all(|axis| low[axis] <= p[axis] && p[axis] <= high[axis])
     }
 
-    /// Where the surface of `materials[0]` is between `inside` and `beyond`, which have those two different materials.
+    /// Where the surface of `materials[0]` is between `inside` and `beyond`, which have those two
+    /// different materials.
     pub(crate) fn crossing(
         &self,
         mut materials: [u32; 2],
@@ -105,12 +133,17 @@ impl<'a> Oracle<'a> {
             }
             width /= 2.0;
         }
-        Crossing { point: between(inside, beyond, 0.5), materials }
+        Crossing {
+            point: between(inside, beyond, 0.5),
+            materials,
+        }
     }
 
-    /// Whether `p` is within reach of the surfaces of both `materials`, which most likely lie along `normal`.
+    /// Whether `p` is within reach of the surfaces of both `materials`, which most likely lie along
+    /// `normal`.
     ///
-    /// The outside has no surface of its own, since a narrow gap between two parts is no reason to refine either.
+    /// The outside has no surface of its own, since a narrow gap between two parts is no reason to
+    /// refine either.
     pub(crate) fn is_near_interface(&self, p: Point3, normal: Point3, materials: [u32; 2]) -> bool {
         let mut has_it = materials.map(|material| material == OUTSIDE);
         let mut has_other = has_it;
@@ -130,21 +163,31 @@ impl<'a> Oracle<'a> {
 
     /// The materials in twelve directions from `p`, at this `radius`.
     pub(crate) fn materials_around(&self, p: Point3, radius: f64) -> impl Iterator<Item = u32> {
-        AROUND.iter().map(move |&direction| self.material(along(p, direction, radius)))
+        AROUND
+            .iter()
+            .map(move |&direction| self.material(along(p, direction, radius)))
     }
 
-    /// Shows `is_enough` the materials within reach of `p`, first those along `normal`, until it says so.
+    /// Shows `is_enough` the materials within reach of `p`, first those along `normal`, until it
+    /// says so.
     #[inline]
     fn any_around(&self, p: Point3, normal: Point3, is_enough: impl FnMut(u32) -> bool) -> bool {
-        let on_normal =
-            [-1.0, 1.0, 0.0, -0.5, 0.5, -0.15, 0.15].into_iter().map(|t| along(p, normal, t * self.reach));
-        on_normal.map(|q| self.material(q)).chain(self.materials_around(p, self.reach)).any(is_enough)
+        let on_normal = [-1.0, 1.0, 0.0, -0.5, 0.5, -0.15, 0.15]
+            .into_iter()
+            .map(|t| along(p, normal, t * self.reach));
+        on_normal
+            .map(|q| self.material(q))
+            .chain(self.materials_around(p, self.reach))
+            .any(is_enough)
     }
 }
 
 /// The greatest absolute value of a coordinate in a box.
 fn magnitude(bounds: [Point3; 2]) -> f64 {
-    bounds.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most))
+    bounds
+        .as_flattened()
+        .iter()
+        .fold(0.0, |most, x| x.abs().max(most))
 }
 
 fn power_of_two_below(x: f64) -> f64 {

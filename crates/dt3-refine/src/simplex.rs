@@ -1,4 +1,5 @@
-//! Rounded measures of one triangle or tetrahedron. They guide the shape of the mesh, and decide nothing of its validity.
+//! Rounded measures of one triangle or tetrahedron. They guide the shape of the mesh, and decide
+//! nothing of its validity.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{along, area_vector, cross, difference, dot, square_distance};
@@ -37,7 +38,8 @@ pub(crate) fn sphere_centre([a, b, c, d]: [Point3; 4]) -> Point3 {
     let mut sum = cross(&v, &w).map(|x| x * dot(&u, &u));
     sum = along(sum, cross(&w, &u), dot(&v, &v));
     sum = along(sum, cross(&u, &v), dot(&w, &w));
-    // Rounding may take the volume of a very flat cell to zero or below. Its centre is then far off, but still finite.
+    // Rounding may take the volume of a very flat cell to zero or below. Its centre is then far
+    // off, but still finite.
     let least = f64::EPSILON * dot(&u, &u) * (dot(&v, &v) + dot(&w, &w)).sqrt();
     along(a, sum, 0.5 / dot(&u, &cross(&v, &w)).max(least))
 }
@@ -45,7 +47,9 @@ pub(crate) fn sphere_centre([a, b, c, d]: [Point3; 4]) -> Point3 {
 /// The sine of the least angle of a triangle.
 #[inline]
 pub(crate) fn least_sine(corners @ [a, b, c]: [Point3; 3]) -> f64 {
-    let [ab, bc, ca] = [square_distance(a, b), square_distance(b, c), square_distance(c, a)];
+    let ab = square_distance(a, b);
+    let bc = square_distance(b, c);
+    let ca = square_distance(c, a);
     let normal = area_vector(corners);
     (dot(&normal, &normal) / (ab * bc).max(bc * ca).max(ca * ab)).sqrt()
 }
@@ -56,36 +60,61 @@ pub(crate) fn volume([a, b, c, d]: [Point3; 4]) -> f64 {
     dot(&area_vector([a, b, c]), &difference(&d, &a))
 }
 
-/// The least sine of a tetrahedron's dihedral angles, so that 170° is as bad as 10°. It is negative if the cell is inverted.
+/// The least sine of a tetrahedron's dihedral angles, so that 170° is as bad as 10°. It is negative
+/// if the cell is inverted.
 ///
 /// It is -1 if the square of an edge is over `limit`.
 #[inline]
 pub(crate) fn quality([a, b, c, d]: [Point3; 4], limit: f64) -> f64 {
     let square = |v: Point3| dot(&v, &v);
-    let [ab, ac, ad] = [difference(&b, &a), difference(&c, &a), difference(&d, &a)];
-    let [bc, bd, cd] = [difference(&c, &b), difference(&d, &b), difference(&d, &c)];
+    let ab = difference(&b, &a);
+    let ac = difference(&c, &a);
+    let ad = difference(&d, &a);
+    let bc = difference(&c, &b);
+    let bd = difference(&d, &b);
+    let cd = difference(&d, &c);
     let below = cross(&ab, &ac);
     // The squares of twice the areas of the facets opposite a, b, c and d.
-    let [p, q, r, s] =
-        [square(cross(&bc, &bd)), square(cross(&ac, &ad)), square(cross(&ab, &ad)), square(below)];
-    let [ab, ac, bc, bd, cd] = [square(ab), square(ac), square(bc), square(bd), square(cd)];
-    let longest = greater(greater(greater(ab, ac), greater(square(ad), bc)), greater(bd, cd));
+    let p = square(cross(&bc, &bd));
+    let q = square(cross(&ac, &ad));
+    let r = square(cross(&ab, &ad));
+    let s = square(below);
+    let ab = square(ab);
+    let ac = square(ac);
+    let bc = square(bc);
+    let bd = square(bd);
+    let cd = square(cd);
+    let longest = greater(
+        greater(greater(ab, ac), greater(square(ad), bc)),
+        greater(bd, cd),
+    );
 
-    // The sine at an edge is 6 V l / (2 A 2 B), where A and B are the areas of the two facets that have it. Over the product
-    // of all four areas, the same divisor serves the six edges.
+    // The sine at an edge is 6 V l / (2 A 2 B), where A and B are the areas of the two facets that
+    // have it. Over the product of all four areas, the same divisor serves the six edges.
     let least = lesser(
-        lesser(lesser(ab * (p * q), ac * (p * r)), lesser(square(ad) * (p * s), bc * (q * r))),
+        lesser(
+            lesser(ab * (p * q), ac * (p * r)),
+            lesser(square(ad) * (p * s), bc * (q * r)),
+        ),
         lesser(bd * (q * s), cd * (r * s)),
     );
     let sine = dot(&below, &ad) * (least / (p * q) / (r * s)).sqrt();
-    if longest > limit || !sine.is_finite() { -1.0 } else { sine }
+    if longest > limit || !sine.is_finite() {
+        -1.0
+    } else {
+        sine
+    }
 }
 
 /// For each of the [`EDGES`] of a positive tetrahedron, whether its dihedral angle is over 90°.
 #[inline]
 pub(crate) fn obtuse_edges([a, b, c, d]: [Point3; 4]) -> [bool; 6] {
-    let normals =
-        [area_vector([b, c, d]), area_vector([a, d, c]), area_vector([d, a, b]), area_vector([c, b, a])];
+    let normals = [
+        area_vector([b, c, d]),
+        area_vector([a, d, c]),
+        area_vector([d, a, b]),
+        area_vector([c, b, a]),
+    ];
     std::array::from_fn(|edge| {
         let [m, n] = EDGES[5 - edge];
         dot(&normals[m], &normals[n]) > 0.0

@@ -1,7 +1,7 @@
 //! Tetrahedra with materials, and the ways around a vertex and an edge.
 //!
-//! They fill a box far larger than the domain, so the outside has cells too. As long as every cell is positive, the facets
-//! between materials are closed surfaces that cannot cross.
+//! They fill a box far larger than the domain, so the outside has cells too. As long as every cell
+//! is positive, the facets between materials are closed surfaces that cannot cross.
 
 use std::borrow::Borrow;
 use std::hint::select_unpredictable;
@@ -51,7 +51,8 @@ pub(crate) fn facet_of<T: Copy>(corners: [T; 4], place: usize) -> [T; 3] {
     [corners[place ^ 1], corners[place ^ 2], corners[place ^ 3]]
 }
 
-/// The cells around an edge from a to b. The cell at i is a, b, `vertices[i]` and the next of those, in positive order.
+/// The cells around an edge from a to b. The cell at i is a, b, `vertices[i]` and the next of
+/// those, in positive order.
 pub(crate) struct EdgeStar {
     pub(crate) cells: SmallVec<[u32; 16]>,
     pub(crate) vertices: SmallVec<[u32; 16]>,
@@ -119,7 +120,10 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     /// The materials behind `facet` and in front of it.
     #[inline]
     pub(crate) fn sides(&self, facet: Facet) -> [u32; 2] {
-        [self.material(facet.cell()), self.material(self.across(facet).cell())]
+        [
+            self.material(facet.cell()),
+            self.material(self.across(facet).cell()),
+        ]
     }
 
     #[inline]
@@ -128,7 +132,8 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
         behind != ahead
     }
 
-    /// Whether `facet` is between two materials and is in the greater, so that each such facet is met once.
+    /// Whether `facet` is between two materials and is in the greater, so that each such facet is
+    /// met once.
     #[inline]
     pub(crate) fn is_outward(&self, facet: Facet) -> bool {
         let [behind, ahead] = self.sides(facet);
@@ -137,7 +142,9 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
 
     /// Each facet between two materials, once.
     pub(crate) fn interface(&self) -> impl Iterator<Item = Facet> {
-        self.cells().flat_map(Facet::all).filter(|&facet| self.is_outward(facet))
+        self.cells()
+            .flat_map(Facet::all)
+            .filter(|&facet| self.is_outward(facet))
     }
 
     #[inline]
@@ -149,8 +156,14 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     #[inline]
     pub(crate) fn facing(&self, cell: u32, vertex: u32) -> Facet {
         let corners = self.corners(cell);
-        // Just one corner matches, so the sum is its place. A search would branch, and could not be predicted.
-        Facet::new(cell, (1..4).map(|place| place * usize::from(corners[place] == vertex)).sum())
+        // Just one corner matches, so the sum is its place. A search would branch, and could not be
+        // predicted.
+        Facet::new(
+            cell,
+            (1..4)
+                .map(|place| place * usize::from(corners[place] == vertex))
+                .sum(),
+        )
     }
 
     /// The three facets of `cell` that have its corner `vertex`.
@@ -166,7 +179,8 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
         let place = |cell: u32| (cell.wrapping_mul(0x9e37_79b9) >> 24) as usize;
         let home = self.homes[vertex as usize];
         let mut star: Few = smallvec![home; 64];
-        // The first cell of the star that hashes to each place. Only one that finds its place taken is searched for.
+        // The first cell of the star that hashes to each place. Only one that finds its place taken
+        // is searched for.
         let mut seen = [EMPTY; PLACES];
         seen[place(home)] = home;
         let mut count = 1;
@@ -179,7 +193,8 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
             for facet in self.facets_at(star[next], vertex) {
                 let beyond = self.across(facet).cell();
                 let known = seen[place(beyond)];
-                // Whether a cell is new cannot be predicted, so it is always written, and only sometimes counted.
+                // Whether a cell is new cannot be predicted, so it is always written, and only
+                // sometimes counted.
                 star[count] = beyond;
                 let is_settled = (known == beyond) | (known == EMPTY);
                 if is_settled {
@@ -206,10 +221,16 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     pub(crate) fn edge_star(&self, first: u32, [a, b]: [u32; 2]) -> EdgeStar {
         let triangle = self.triangle(self.facing(first, a));
         // That facet, read on from b, follows a in a positive order.
-        let place = triangle.iter().position(|&corner| corner == b).expect("the cell has the edge");
+        let place = triangle
+            .iter()
+            .position(|&corner| corner == b)
+            .expect("the cell has the edge");
         let mut behind = triangle[(place + 1) % 3];
         let mut ahead = triangle[(place + 2) % 3];
-        let mut star = EdgeStar { cells: SmallVec::new(), vertices: SmallVec::new() };
+        let mut star = EdgeStar {
+            cells: SmallVec::new(),
+            vertices: SmallVec::new(),
+        };
         let mut cell = first;
         loop {
             star.cells.push(cell);
@@ -224,25 +245,35 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
         }
     }
 
-    /// How far the surfaces at `vertex` are from being manifolds. It is 0 if each material has one fan there, or none.
+    /// How far the surfaces at `vertex` are from being manifolds. It is 0 if each material has one
+    /// fan there, or none.
     pub(crate) fn pinches(&self, vertex: u32, star: &[u32]) -> usize {
-        // Each triangle of a material's surface is a step around the vertex, from one neighbour to another.
+        // Each triangle of a material's surface is a step around the vertex, from one neighbour to
+        // another.
         let mut steps: SmallVec<[[u32; 3]; 32]> = SmallVec::new();
         for &cell in star {
             let material = self.material(cell);
             let opposite = self.facing(cell, vertex).opposite();
             let [a, b, c] = facet_of(self.corners(cell), opposite);
             for (facet, [from, to]) in
-                facet_of(Facet::all(cell), opposite).into_iter().zip([[b, c], [c, a], [a, b]])
+                facet_of(Facet::all(cell), opposite)
+                    .into_iter()
+                    .zip([[b, c], [c, a], [a, b]])
             {
                 if self.material(self.across(facet).cell()) != material {
                     steps.push([material, from, to]);
                 }
             }
         }
-        // Between just two materials, the steps of the one are those of the other in reverse. Nearly always they are one loop.
-        let Some(&[first, ..]) = steps.first() else { return 0 };
-        let mut others = steps.iter().map(|step| step[0]).filter(|&material| material != first);
+        // Between just two materials, the steps of the one are those of the other in reverse.
+        // Nearly always they are one loop.
+        let Some(&[first, ..]) = steps.first() else {
+            return 0;
+        };
+        let mut others = steps
+            .iter()
+            .map(|step| step[0])
+            .filter(|&material| material != first);
         let second = others.next();
         if others.all(|material| Some(material) == second) && is_one_loop(&steps, first) {
             return 0;
@@ -252,14 +283,16 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     }
 }
 
-/// Whether the `steps` of `material`, which are half of all and include the first, pass each of their starts once in one loop.
+/// Whether the `steps` of `material`, which are half of all and include the first, pass each of
+/// their starts once in one loop.
 fn is_one_loop(steps: &[[u32; 3]], material: u32) -> bool {
     let [_, start, mut end] = steps[0];
     for _ in 1..steps.len() / 2 {
         if end == start {
             return false;
         }
-        // The first step from a vertex is always taken, so a walk that meets any vertex twice never gets back to its start.
+        // The first step from a vertex is always taken, so a walk that meets any vertex twice never
+        // gets back to its start.
         let next = steps.iter().rev().fold(end, |next, &[own, from, to]| {
             select_unpredictable((own == material) & (from == end), to, next)
         });
@@ -268,9 +301,13 @@ fn is_one_loop(steps: &[[u32; 3]], material: u32) -> bool {
     end == start
 }
 
-/// For sorted steps of one material: how many start where another does, and how many loops there are beyond one.
+/// For sorted steps of one material: how many start where another does, and how many loops there
+/// are beyond one.
 fn excess(steps: &mut [[u32; 3]]) -> usize {
-    let mut count = steps.array_windows().filter(|[first, second]| first[1] == second[1]).count();
+    let mut count = steps
+        .array_windows()
+        .filter(|[first, second]| first[1] == second[1])
+        .count();
     for done in 1..steps.len() {
         let end = steps[done - 1][2];
         match steps[done..].iter().position(|step| step[1] == end) {

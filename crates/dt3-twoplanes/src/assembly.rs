@@ -1,10 +1,12 @@
-//! The mesh while it is being put together. A *slot* is 4 c + i, for the facet opposite corner i of cell c.
+//! The mesh while it is being put together. A *slot* is 4 c + i, for the facet opposite corner i of
+//! cell c.
 
 use std::ops::Range;
 
 use simplex_mesh::{BuildError, RIM};
 
-/// An array of zeros. The system hands out its memory as it is first written, so threads share that cost.
+/// An array of zeros. The system hands out its memory as it is first written, so threads share that
+/// cost.
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>, BuildError> {
     bytemuck::allocation::try_zeroed_vec(len).map_err(|()| BuildError::OutOfMemory)
 }
@@ -46,7 +48,9 @@ impl Assembly {
     #[inline]
     pub(crate) fn reserve(&mut self, more: usize) -> Result<(), BuildError> {
         if (self.cells.len() + more) >> 30 > 0 {
-            return Err(BuildError::TooManyCells { limit: simplex_mesh::MAX_CELLS });
+            return Err(BuildError::TooManyCells {
+                limit: simplex_mesh::MAX_CELLS,
+            });
         }
         self.cells
             .try_reserve(more)
@@ -75,13 +79,20 @@ impl Assembly {
             self.cells.swap_remove(hole as usize);
             self.neighbours.swap_remove(hole as usize);
             let moved = self.cells.len() as u32;
-            for beside in
-                self.neighbours.get(hole as usize).copied().into_iter().flatten().filter(|&cell| cell != RIM)
+            for beside in self
+                .neighbours
+                .get(hole as usize)
+                .copied()
+                .into_iter()
+                .flatten()
+                .filter(|&cell| cell != RIM)
             {
-                self.neighbours[beside as usize]
+                for cell in self.neighbours[beside as usize]
                     .iter_mut()
                     .filter(|cell| **cell == moved)
-                    .for_each(|cell| *cell = hole);
+                {
+                    *cell = hole;
+                }
             }
         }
     }

@@ -9,8 +9,9 @@
 //!    crossing               cone
 //! ```
 //!
-//! A *crossing* joins an edge of each plane: there the two diagrams' edges cross. A *cone* joins a triangle of
-//! one to a site of the other: there a vertex of one diagram lies in a face of the other.
+//! A *crossing* joins an edge of each plane: there the two diagrams' edges cross. A *cone* joins a
+//! triangle of one to a site of the other: there a vertex of one diagram lies in a face of the
+//! other.
 
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::Sign;
@@ -33,22 +34,36 @@ pub(crate) enum Cell {
 /// A facet, facing out of its cell.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Facet {
-    /// An edge of `colour` and a site of the other, counterclockwise from outside. If the cell is a crossing,
-    /// `entry` is its other edge, out of the apex.
-    Hinge { colour: usize, edge: HalfEdge, apex: VertexId, entry: Option<HalfEdge> },
+    /// An edge of `colour` and a site of the other, counterclockwise from outside. If the cell is a
+    /// crossing, `entry` is its other edge, out of the apex.
+    Hinge {
+        colour: usize,
+        edge: HalfEdge,
+        apex: VertexId,
+        entry: Option<HalfEdge>,
+    },
     /// A triangle, facing this side of its plane.
-    Base { colour: usize, face: FaceId, side: Sign },
+    Base {
+        colour: usize,
+        face: FaceId,
+        side: Sign,
+    },
 }
 
 impl<C: Chart> Layer<'_, C> {
-    /// The edges of the hinges of the cone on `side` of `face`. Hinge i is opposite the start of hinge i + 2.
+    /// The edges of the hinges of the cone on `side` of `face`. Hinge i is opposite the start of
+    /// hinge i + 2.
     #[inline(always)]
     pub(crate) fn hinges(&self, face: FaceId, side: Sign) -> [HalfEdge; 3] {
         let [ab, bc, ca] = self.planar.sides(face);
         if side.is_positive() {
             [ab, bc, ca]
         } else {
-            [self.planar.twin(ab), self.planar.twin(ca), self.planar.twin(bc)]
+            [
+                self.planar.twin(ab),
+                self.planar.twin(ca),
+                self.planar.twin(bc),
+            ]
         }
     }
 }
@@ -66,8 +81,14 @@ impl<C: Chart> Overlay<'_, C> {
                 start(1, self.layers[1].planar.twin(blue)),
             ],
             Cell::Cone { colour, face, apex } => {
-                let [a, b, c] = self.layers[colour].hinges(face, self.layers[1 - colour].side(apex));
-                [start(colour, a), start(colour, b), start(colour, c), (1 - colour, apex)]
+                let [a, b, c] =
+                    self.layers[colour].hinges(face, self.layers[1 - colour].side(apex));
+                [
+                    start(colour, a),
+                    start(colour, b),
+                    start(colour, c),
+                    (1 - colour, apex),
+                ]
             }
         }
     }
@@ -77,23 +98,45 @@ impl<C: Chart> Overlay<'_, C> {
     pub(crate) fn facets(&self, cell: Cell) -> [Facet; 4] {
         match cell {
             Cell::Crossing(edges) => {
-                let ways = |colour: usize| [edges[colour], self.layers[colour].planar.twin(edges[colour])];
+                let ways = |colour: usize| {
+                    [
+                        edges[colour],
+                        self.layers[colour].planar.twin(edges[colour]),
+                    ]
+                };
                 let hinge = |colour: usize, way: usize| {
                     let entry = ways(1 - colour)[1 - way];
                     let apex = self.layers[1 - colour].planar.origin(entry);
-                    Facet::Hinge { colour, edge: ways(colour)[way], apex, entry: Some(entry) }
+                    Facet::Hinge {
+                        colour,
+                        edge: ways(colour)[way],
+                        apex,
+                        entry: Some(entry),
+                    }
                 };
                 [hinge(1, 0), hinge(1, 1), hinge(0, 0), hinge(0, 1)]
             }
             Cell::Cone { colour, face, apex } => {
                 let side = self.layers[1 - colour].side(apex);
-                let [ab, bc, ca] = self.layers[colour].hinges(face, side).map(|edge| Facet::Hinge {
-                    colour,
-                    edge,
-                    apex,
-                    entry: None,
-                });
-                [bc, ca, ab, Facet::Base { colour, face, side: -side }]
+                let [ab, bc, ca] =
+                    self.layers[colour]
+                        .hinges(face, side)
+                        .map(|edge| Facet::Hinge {
+                            colour,
+                            edge,
+                            apex,
+                            entry: None,
+                        });
+                [
+                    bc,
+                    ca,
+                    ab,
+                    Facet::Base {
+                        colour,
+                        face,
+                        side: -side,
+                    },
+                ]
             }
         }
     }
@@ -105,7 +148,9 @@ impl<C: Chart> Overlay<'_, C> {
             (kind as u64) << 62 | (first as u64) << 30 | second as u64
         };
         match facet {
-            Facet::Hinge { colour, edge, apex, .. } => [edge, self.layers[colour].planar.twin(edge)]
+            Facet::Hinge {
+                colour, edge, apex, ..
+            } => [edge, self.layers[colour].planar.twin(edge)]
                 .map(|edge| key(colour, edge.index(), apex.index())),
             Facet::Base { colour, face, side } => {
                 [side, -side].map(|side| key(2 + colour, face.index(), side.is_positive().into()))
@@ -116,7 +161,11 @@ impl<C: Chart> Overlay<'_, C> {
     /// The cell with these corners, which must be Delaunay.
     pub(crate) fn cell_of(&self, corners: [(usize, VertexId); 4]) -> Cell {
         let sites = [0, 1].map(|colour| {
-            corners.iter().filter(|corner| corner.0 == colour).map(|corner| corner.1).collect::<Vec<_>>()
+            corners
+                .iter()
+                .filter(|corner| corner.0 == colour)
+                .map(|corner| corner.1)
+                .collect::<Vec<_>>()
         });
         let edge = |colour: usize| {
             let planar = self.layers[colour].planar;
@@ -126,7 +175,8 @@ impl<C: Chart> Overlay<'_, C> {
                 .expect("a cell's edges are Delaunay")
         };
         let colour = usize::from(sites[0].len() < 2);
-        let (layer, first) = (&self.layers[colour], edge(colour));
+        let layer = &self.layers[colour];
+        let first = edge(colour);
         let ways = [first, layer.planar.twin(first)].into_iter();
         let cell = match sites[1 - colour][..] {
             [apex] => {

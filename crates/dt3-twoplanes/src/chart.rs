@@ -22,13 +22,15 @@ pub(crate) trait Chart: Send + Sync {
 
     fn edge(from: &Self::Site, to: &Self::Site) -> Self::Edge;
 
-    /// Whether rounding leaves it certain that a `vertex` of the other plane is on `side` of `edge`.
+    /// Whether rounding leaves it certain that a `vertex` of the other plane is on `side` of
+    /// `edge`.
     fn is_on(side: Sign, edge: &Self::Edge, vertex: &Self::Vertex) -> bool;
 
     /// The side exactly, for the vertex of `face` and the edge between `ends` in the `other` plane.
     fn exactly_beside(&self, face: FaceId, other: &Self, ends: [VertexId; 2]) -> Sign;
 
-    /// The site on `side` whose face holds the `other` plane's vertex for `face`, and the tests that took.
+    /// The site on `side` whose face holds the `other` plane's vertex for `face`, and the tests
+    /// that took.
     fn locate(
         &self,
         other: &Self,

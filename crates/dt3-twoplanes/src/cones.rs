@@ -1,7 +1,7 @@
 //! The cones of one colour: where they are among the cells, and their corners and neighbours.
 //!
-//! Each triangle gets a cell for each side that the other plane's sites are on. A cone's neighbours are those of the
-//! triangles beside it, unless a crossing comes between them.
+//! Each triangle gets a cell for each side that the other plane's sites are on. A cone's neighbours
+//! are those of the triangles beside it, unless a crossing comes between them.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -33,7 +33,12 @@ pub(crate) struct Cones<'a, C: Chart> {
 impl<'a, C: Chart> Cones<'a, C> {
     /// The cones on `layer`'s triangles, as the cells from `first` on.
     pub(crate) fn new(layer: &'a Layer<'a, C>, other: &'a Layer<'a, C>, first: u32) -> Self {
-        Self { layer, other, first, shift: u32::from(other.occupied.len() == 2) }
+        Self {
+            layer,
+            other,
+            first,
+            shift: u32::from(other.occupied.len() == 2),
+        }
     }
 
     /// The cells, whether they turn out to exist or not.
@@ -56,29 +61,39 @@ impl<'a, C: Chart> Cones<'a, C> {
     #[inline(always)]
     pub(crate) fn base(&self, cell: u32) -> (FaceId, Sign) {
         let at = cell - self.first;
-        (FaceId::new(at >> self.shift), self.other.occupied[(at & self.shift) as usize])
+        (
+            FaceId::new(at >> self.shift),
+            self.other.occupied[(at & self.shift) as usize],
+        )
     }
 
     /// The slot of the hinge on side number `position` of `face`, in its cone on `side`.
     #[inline(always)]
     pub(crate) fn slot(&self, face: FaceId, side: Sign, position: usize) -> u32 {
-        // Two bits for each position. A cone on the negative side has its first two corners swapped.
+        // Two bits for each position. A cone on the negative side has its first two corners
+        // swapped.
         let opposite = select_unpredictable(side.is_positive(), 0b01_00_10, 0b00_01_10);
         4 * self.cell(face, side) + (opposite >> (2 * position) & 3)
     }
 
-    /// The slot of the hinge on `edge`, in the cone on `side` of the triangle on its left. On the hull there is none.
+    /// The slot of the hinge on `edge`, in the cone on `side` of the triangle on its left. On the
+    /// hull there is none.
     #[inline(always)]
     pub(crate) fn slot_at(&self, edge: HalfEdge, side: Sign) -> Option<u32> {
         let planar = self.layer.planar;
         Some(self.slot(planar.left_of(edge)?, side, planar.position(edge)))
     }
 
-    /// Writes the corners of the cones, and the links that are still [`UNCROSSED`]. Those without an apex become holes.
+    /// Writes the corners of the cones, and the links that are still [`UNCROSSED`]. Those without
+    /// an apex become holes.
     pub(crate) fn fill(&self, apexes: &[VertexId], assembly: &mut Assembly) {
         let cells = assembly.cells[self.first as usize..].chunks_mut(RUN);
         let neighbours = assembly.neighbours[self.first as usize..].chunks_mut(RUN);
-        let runs = self.cells().step_by(RUN).zip(apexes.chunks(RUN)).zip(cells.zip(neighbours));
+        let runs = self
+            .cells()
+            .step_by(RUN)
+            .zip(apexes.chunks(RUN))
+            .zip(cells.zip(neighbours));
         let holes = work_share::map(runs, |((first, apexes), (cells, neighbours))| {
             self.fill_run(first, apexes, cells, neighbours)
         });
@@ -96,21 +111,40 @@ impl<'a, C: Chart> Cones<'a, C> {
         let mut holes = Vec::new();
         for (((cell, &apex), corners), links) in (first..).zip(apexes).zip(cells).zip(neighbours) {
             let (face, side) = self.base(cell);
-            let turned =
-                |[a, b, c, d]: [u32; 4]| if side.is_positive() { [a, b, c, d] } else { [b, a, c, d] };
-            let across = |twin| planar.left_of(twin).map_or(RIM, |face| self.cell(face, side));
+            let turned = |[a, b, c, d]: [u32; 4]| {
+                if side.is_positive() {
+                    [a, b, c, d]
+                } else {
+                    [b, a, c, d]
+                }
+            };
+            let across = |twin| {
+                planar
+                    .left_of(twin)
+                    .map_or(RIM, |face| self.cell(face, side))
+            };
             let [ab, bc, ca] = planar.twins(face);
-            let below = if self.shift == 1 { self.cell(face, -side) } else { RIM };
+            let below = if self.shift == 1 {
+                self.cell(face, -side)
+            } else {
+                RIM
+            };
             let beside = turned([across(bc), across(ca), across(ab), below]);
-            *links =
-                std::array::from_fn(|i| select_unpredictable(links[i] == UNCROSSED, beside[i], links[i]));
+            *links = std::array::from_fn(|i| {
+                select_unpredictable(links[i] == UNCROSSED, beside[i], links[i])
+            });
             if apex == UNKNOWN {
                 holes.push(cell);
                 continue;
             }
             let [a, b, c] = planar.corners(face);
             let index = |corner| planar.input_index(corner);
-            *corners = turned([index(a), index(b), index(c), self.other.planar.input_index(apex)]);
+            *corners = turned([
+                index(a),
+                index(b),
+                index(c),
+                self.other.planar.input_index(apex),
+            ]);
         }
         holes
     }

@@ -1,7 +1,8 @@
-//! The paper's second algorithm, which overlays the extended hyperbolic Voronoi diagrams of the four half-planes
-//! (section 4.2). Its cells and its bounds are those of the first.
+//! The paper's second algorithm, which overlays the extended hyperbolic Voronoi diagrams of the
+//! four half-planes (section 4.2). Its cells and its bounds are those of the first.
 //!
-//! Parallel planes have their common line at infinity. The metric is then Euclidean, and the algorithms are one.
+//! Parallel planes have their common line at infinity. The metric is then Euclidean, and the
+//! algorithms are one.
 
 use dt2d::{FaceId, Triangulation, VertexId};
 use geom_predicates::{Point3, Sign};
@@ -16,7 +17,11 @@ use crate::{BuildError, Control, Mesh, PlaneSet, Sink, Streamed, sweep, two_shee
 ///
 /// # Errors
 /// There are more than two planes, they are not those of `points`, or `control` ended the build.
-pub fn triangulate(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Mesh, BuildError> {
+pub fn triangulate(
+    points: &[Point3],
+    planes: &PlaneSet,
+    control: &Control,
+) -> Result<Mesh, BuildError> {
     crate::mesh(points, planes, |sheets| match overlay(sheets) {
         Some(overlay) => whole::assemble(&overlay, &control.for_mesh()),
         None => whole::assemble(&Overlay::projected(sheets), &control.for_mesh()),
@@ -33,17 +38,21 @@ pub fn stream(
     control: &Control,
     mut sink: impl Sink,
 ) -> Result<Streamed, BuildError> {
-    let slabs = sweep::stream(&two_sheets(points, planes)?, |sheets, streamed| match overlay(sheets) {
-        Some(overlay) => sweep::drain(&overlay, streamed, control, &mut sink),
-        None => sweep::drain(&Overlay::projected(sheets), streamed, control, &mut sink),
-    })?;
+    let slabs = sweep::stream(
+        &two_sheets(points, planes)?,
+        |sheets, streamed| match overlay(sheets) {
+            Some(overlay) => sweep::drain(&overlay, streamed, control, &mut sink),
+            None => sweep::drain(&Overlay::projected(sheets), streamed, control, &mut sink),
+        },
+    )?;
     Ok(slabs.streamed)
 }
 
 /// The overlay of the diagrams of both sheets, unless they are parallel.
 fn overlay(sheets: [&Sheet<Triangulation<3>>; 2]) -> Option<Overlay<'_, Extended<'_>>> {
-    let extended =
-        sheets.map(|Sheet { plane, empty }| extended::Sheet::new(empty, plane.anchor(), plane.triangle()));
+    let extended = sheets.map(|Sheet { plane, empty }| {
+        extended::Sheet::new(empty, plane.anchor(), plane.triangle())
+    });
     Some(Overlay::new(sheets, Extended::pair(extended)?))
 }
 

@@ -1,12 +1,14 @@
-//! The exact test between two planes that are both level, where the diagrams are Voronoi diagrams in two coordinates.
+//! The exact test between two planes that are both level, where the diagrams are Voronoi diagrams
+//! in two coordinates.
 //!
-//! It has degree four where the in-sphere test has five, and a third of the products. Contours that follow pixels ask it
-//! often, since their vertices lie on each other's edges.
+//! It has degree four where the in-sphere test has five, and a third of the products. Contours that
+//! follow pixels ask it often, since their vertices lie on each other's edges.
 
-use geom_predicates::exact::{Formula, Ring, dot, minor, sign};
+use geom_predicates::exact::{Formula, Number, dot, minor, sign};
 use geom_predicates::{Point2, Sign};
 
-/// Positive if `from` is farther than `to` from the centre of the circle through the counterclockwise `triangle`.
+/// Positive if `from` is farther than `to` from the centre of the circle through the
+/// counterclockwise `triangle`.
 pub(crate) fn farther_from_centre(triangle: [Point2; 3], [from, to]: [Point2; 2]) -> Sign {
     let [a, b, c] = triangle;
     let shares_bisector = |side| has_bisector_of(side, [from, to]);
@@ -16,22 +18,27 @@ pub(crate) fn farther_from_centre(triangle: [Point2; 3], [from, to]: [Point2; 2]
     sign::<Farther, 5, 2>([b, c, from, from, to], [a, a, to, a, a])
 }
 
-/// Whether two segments are one, or are opposite sides of a box along the axes. Most ties on a grid are of these kinds.
+/// Whether two segments are one, or are opposite sides of a box along the axes. Most ties on a grid
+/// are of these kinds.
 #[inline(always)]
 fn has_bisector_of([a, b]: [Point2; 2], [p, q]: [Point2; 2]) -> bool {
-    let agrees =
-        |[p, q]: [Point2; 2], k: usize| ((a[k] == p[k]) & (b[k] == q[k])) | ((a[k] == b[k]) & (p[k] == q[k]));
+    let agrees = |[p, q]: [Point2; 2], k: usize| {
+        ((a[k] == p[k]) & (b[k] == q[k])) | ((a[k] == b[k]) & (p[k] == q[k]))
+    };
     (agrees([p, q], 0) & agrees([p, q], 1)) | (agrees([q, p], 0) & agrees([q, p], 1))
 }
 
-/// With the triangle's first corner as the origin: the power of p less that of q, times twice the triangle's area.
+/// With the triangle's first corner as the origin: the power of p less that of q, times twice the
+/// triangle's area.
 struct Farther;
 
 impl Formula<5, 2> for Farther {
     #[inline(always)]
-    fn value<T: Ring>([e, f, q_to_p, p, q]: &[[T; 2]; 5]) -> T {
+    fn value<T: Number>([e, f, q_to_p, p, q]: &[[T; 2]; 5]) -> T {
         let lifts = dot(q_to_p, &[p[0].add(&q[0]), p[1].add(&q[1])]);
-        let centre = dot(e, e).mul(&minor(q_to_p, f, 0, 1)).add(&dot(f, f).mul(&minor(e, q_to_p, 0, 1)));
+        let centre = dot(e, e)
+            .mul(&minor(q_to_p, f, 0, 1))
+            .add(&dot(f, f).mul(&minor(e, q_to_p, 0, 1)));
         minor(e, f, 0, 1).mul(&lifts).sub(&centre)
     }
 }
@@ -52,8 +59,15 @@ mod tests {
             let [a, b, c, from, to] = std::array::from_fn(|i| grid[i].map(|x| x * step + 7.3));
             if orient2d([a, b, c]).is_positive() {
                 let at = |[x, y]: Point2, z: f64| [x, y, z];
-                let expected = in_sphere([at(a, 0.0), at(b, 0.0), at(c, 0.0), at(from, 3.0)], at(to, 3.0));
-                assert_eq!(farther_from_centre([a, b, c], [from, to]), expected, "{grid:?} by {step}");
+                let expected = in_sphere(
+                    [at(a, 0.0), at(b, 0.0), at(c, 0.0), at(from, 3.0)],
+                    at(to, 3.0),
+                );
+                assert_eq!(
+                    farther_from_centre([a, b, c], [from, to]),
+                    expected,
+                    "{grid:?} by {step}"
+                );
                 ties += usize::from(expected.is_zero() && from != to);
             }
         }

@@ -35,11 +35,16 @@ use crate::overlay::Overlay;
 use crate::planar::Planar;
 use crate::sheet::Sheet;
 
-/// Triangulates `points`, which `planes` groups on at most two planes. Output indices refer to that slice.
+/// Triangulates `points`, which `planes` groups on at most two planes. Output indices refer to that
+/// slice.
 ///
 /// # Errors
 /// There are more planes, they are not those of `points`, or `control` ended the build.
-pub fn triangulate(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Mesh, BuildError> {
+pub fn triangulate(
+    points: &[Point3],
+    planes: &PlaneSet,
+    control: &Control,
+) -> Result<Mesh, BuildError> {
     mesh::<dt2d::Triangles>(points, planes, |sheets| {
         whole::assemble(&Overlay::projected(sheets), &control.for_mesh())
     })
@@ -76,7 +81,10 @@ fn mesh<P: Planar>(
     Ok(mesh)
 }
 
-fn two_sheets<P: Planar>(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet<P>>, BuildError> {
+fn two_sheets<P: Planar>(
+    points: &[Point3],
+    planes: &PlaneSet,
+) -> Result<Vec<Sheet<P>>, BuildError> {
     if planes.len() <= 2 {
         sheet::triangulate_planes(points, planes)
     } else {

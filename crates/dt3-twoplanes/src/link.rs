@@ -1,7 +1,8 @@
-//! From the traces to the crossings with their neighbours, and to the apexes of the blue cones. This needs no geometry.
+//! From the traces to the crossings with their neighbours, and to the apexes of the blue cones.
+//! This needs no geometry.
 //!
-//! Along its red edge, a crossing's neighbours are the ones before and after it in its trace. Along its blue edge they
-//! are found red site by red site, among the traces around that site's face:
+//! Along its red edge, a crossing's neighbours are the ones before and after it in its trace. Along
+//! its blue edge they are found red site by red site, among the traces around that site's face:
 //!
 //! ```text
 //!        \     /
@@ -12,8 +13,8 @@
 //!     +-----x-----+
 //! ```
 //!
-//! Each link is written by one site, so blocks of sites are linked in parallel. The arrays are atomic only so that
-//! they can be shared.
+//! Each link is written by one site, so blocks of sites are linked in parallel. The arrays are
+//! atomic only so that they can be shared.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -27,7 +28,8 @@ use crate::matching::{Hinge, Matching};
 use crate::planar::Planar;
 use crate::trace::Part;
 
-/// One end of a trace's red edge: twice the number of the trace in its part, and one more for the head.
+/// One end of a trace's red edge: twice the number of the trace in its part, and one more for the
+/// head.
 type TraceEnd = u32;
 
 /// The ends of a part's traces, by the block of their sites.
@@ -60,15 +62,18 @@ pub(crate) struct Linker<'a, C: Chart> {
 impl<C: Chart> Linker<'_, C> {
     /// Writes the corners of all crossings into `cells`, and all links that lead to or from them.
     pub(crate) fn run(&self, cells: &mut [[u32; 4]]) -> Vec<OpenHinge> {
-        // One large array goes back to the system when it is freed. Many small ones would stay in the heap.
+        // One large array goes back to the system when it is freed. Many small ones would stay in
+        // the heap.
         let end_counts = self.parts.iter().map(|part| 2 * part.traces.len());
         let mut all_ends = vec![0; end_counts.clone().sum()];
         let places = work_share::runs_of(&mut all_ends, end_counts);
-        let ends =
-            work_share::map(self.parts.iter().zip(places), |(part, place)| self.ends_by_block(part, place));
+        let ends = work_share::map(self.parts.iter().zip(places), |(part, place)| {
+            self.ends_by_block(part, place)
+        });
         let cells = work_share::runs_of(cells, self.parts.iter().map(|part| part.crossed.len()));
         let open = work_share::map(cells.enumerate(), |(number, cells)| {
-            // A part and the block of its number are in one region, so this also brings that into the cache.
+            // A part and the block of its number are in one region, so this also brings that into
+            // the cache.
             self.write_corners(&self.parts[number], cells);
             self.link_block(number, &ends)
         });
@@ -81,7 +86,11 @@ impl<C: Chart> Linker<'_, C> {
 
     /// How many red sites make a block. There are as many blocks as parts.
     fn block_size(&self) -> u32 {
-        self.blue_cones.other.planar.site_count().div_ceil(self.parts.len()) as u32
+        self.blue_cones
+            .other
+            .planar
+            .site_count()
+            .div_ceil(self.parts.len()) as u32
     }
 
     /// Sorts the ends of the traces of `part` into `sorted`, which has a place for each.
@@ -89,7 +98,9 @@ impl<C: Chart> Linker<'_, C> {
         let size = self.block_size();
         let mut stops = vec![0; self.parts.len()];
         let block = |&end: &TraceEnd| (u32::from(site_at(part, end)) / size) as usize;
-        site_order::counting_sort(0..sorted.len() as u32, block, &mut stops, |at, end| sorted[at] = end);
+        site_order::counting_sort(0..sorted.len() as u32, block, &mut stops, |at, end| {
+            sorted[at] = end
+        });
         Ends { sorted, stops }
     }
 
@@ -101,7 +112,10 @@ impl<C: Chart> Linker<'_, C> {
             cell[3] = blue.input_index(blue.head(edge));
         }
         for (number, trace) in part.traces.iter().enumerate() {
-            let ends = [red.input_index(trace.sites[0]), red.input_index(trace.sites[1])];
+            let ends = [
+                red.input_index(trace.sites[0]),
+                red.input_index(trace.sites[1]),
+            ];
             for at in part.crossings(number) {
                 cells[at as usize][..2].copy_from_slice(&ends);
             }
@@ -113,7 +127,9 @@ impl<C: Chart> Linker<'_, C> {
         let first_site = block as u32 * self.block_size();
         let here = ends.iter().enumerate().flat_map(|(part, ends)| {
             let start = block.checked_sub(1).map_or(0, |before| ends.stops[before]);
-            ends.sorted[start as usize..ends.stops[block] as usize].iter().map(move |&end| (part as u32, end))
+            ends.sorted[start as usize..ends.stops[block] as usize]
+                .iter()
+                .map(move |&end| (part as u32, end))
         });
         let site = |&(part, end): &(u32, TraceEnd)| site_at(&self.parts[part as usize], end);
         let mut stops = vec![0; self.block_size() as usize];
@@ -134,7 +150,8 @@ impl<C: Chart> Linker<'_, C> {
         open
     }
 
-    /// Links the hinges that have the red `site` for their apex. They are those of the traces `around` it.
+    /// Links the hinges that have the red `site` for their apex. They are those of the traces
+    /// `around` it.
     #[inline(always)]
     fn link_site(
         &self,
@@ -144,8 +161,9 @@ impl<C: Chart> Linker<'_, C> {
         open: &mut Vec<OpenHinge>,
     ) {
         let blue = self.blue_cones.layer.planar;
-        let length =
-            |&(part, end): &(u32, TraceEnd)| self.parts[part as usize].crossings(end as usize / 2).len();
+        let length = |&(part, end): &(u32, TraceEnd)| {
+            self.parts[part as usize].crossings(end as usize / 2).len()
+        };
         matching.reserve(around.iter().map(length).sum());
         for &(part_number, end) in around {
             let part = &self.parts[part_number as usize];
@@ -153,12 +171,14 @@ impl<C: Chart> Linker<'_, C> {
             let crossings = part.crossings(end as usize / 2);
             let first = self.firsts[part_number as usize] + crossings.start;
             let crossed = &part.crossed[crossings.start as usize..crossings.end as usize];
-            // The tail also writes the links back along the trace, in slot 3, and the head those forward, in slot 2.
+            // The tail also writes the links back along the trace, in slot 3, and the head those
+            // forward, in slot 2.
             let along = 3 - at_head;
             for (cell, &edge) in (first..).zip(crossed) {
                 self.set(4 * cell + along, cell + 2 * at_head - 1);
                 let back = blue.twin(edge);
-                let [edge, twin] = std::hint::select_unpredictable(at_head == 1, [edge, back], [back, edge]);
+                let [edge, twin] =
+                    std::hint::select_unpredictable(at_head == 1, [edge, back], [back, edge]);
                 let slot = 4 * cell + 1 - at_head;
                 if let Some(other) = matching.meet(Hinge { edge, twin, slot }) {
                     self.join(slot, other);
@@ -180,12 +200,18 @@ impl<C: Chart> Linker<'_, C> {
             |Hinge { edge, twin, slot }| {
                 if is_doubtful {
                     self.set(slot, RIM);
-                    open.push(OpenHinge { edge, apex: site, slot });
-                } else if let Some(cone) =
-                    self.blue_cones.slot_at(if side.is_positive() { twin } else { edge }, side)
+                    open.push(OpenHinge {
+                        edge,
+                        apex: site,
+                        slot,
+                    });
+                } else if let Some(cone) = self
+                    .blue_cones
+                    .slot_at(if side.is_positive() { twin } else { edge }, side)
                 {
                     self.join(slot, cone);
-                    self.apexes[((cone >> 2) - first_cone) as usize].store(u32::from(site) + 1, Relaxed);
+                    self.apexes[((cone >> 2) - first_cone) as usize]
+                        .store(u32::from(site) + 1, Relaxed);
                 } else {
                     self.set(slot, RIM);
                 }
@@ -193,21 +219,27 @@ impl<C: Chart> Linker<'_, C> {
         );
     }
 
-    /// Finds the apexes of those blue `cones` that no crossing is next to. Each has the apex of its neighbours.
+    /// Finds the apexes of those blue `cones` that no crossing is next to. Each has the apex of its
+    /// neighbours.
     fn spread(&self, cones: std::ops::Range<u32>) {
         let planar = self.blue_cones.layer.planar;
         let first_cone = self.blue_cones.cells().start;
         let apex_of = |cone: u32| &self.apexes[(cone - first_cone) as usize];
         let slots_beside = |cone: u32| {
             let (face, side) = self.blue_cones.base(cone);
-            planar.twins(face).into_iter().filter_map(move |twin| self.blue_cones.slot_at(twin, side))
+            planar
+                .twins(face)
+                .into_iter()
+                .filter_map(move |twin| self.blue_cones.slot_at(twin, side))
         };
         let mut stack = Vec::new();
         for cone in cones.filter(|&cone| apex(apex_of(cone)) == UNKNOWN) {
             // Beside a gap, a crossing may lie between the two that only the neighbour knows of.
-            let uncrossed =
-                slots_beside(cone).filter(|&slot| self.links[slot as usize].load(Relaxed) == UNCROSSED);
-            let Some(found) = uncrossed.map(|slot| apex(apex_of(slot >> 2))).find(|&apex| apex != UNKNOWN)
+            let uncrossed = slots_beside(cone)
+                .filter(|&slot| self.links[slot as usize].load(Relaxed) == UNCROSSED);
+            let Some(found) = uncrossed
+                .map(|slot| apex(apex_of(slot >> 2)))
+                .find(|&apex| apex != UNKNOWN)
             else {
                 continue;
             };

@@ -1,7 +1,8 @@
 //! Pairing the hinges on blue edges that have one red site for their apex, without geometry.
 //!
-//! The face of that site is convex, so a blue edge crosses its boundary at most twice. If it does so twice, the two
-//! crossings are neighbours. They meet in a hash table that is small enough to stay in the cache.
+//! The face of that site is convex, so a blue edge crosses its boundary at most twice. If it does
+//! so twice, the two crossings are neighbours. They meet in a hash table that is small enough to
+//! stay in the cache.
 
 use dt2d::HalfEdge;
 
@@ -40,7 +41,13 @@ impl Matching {
     #[inline(always)]
     pub(crate) fn reserve(&mut self, count: usize) {
         if self.table.len() < ROOM * count {
-            self.table.resize((ROOM * count).next_power_of_two().max(256), Place { key: EMPTY, hinge: 0 });
+            self.table.resize(
+                (ROOM * count).next_power_of_two().max(256),
+                Place {
+                    key: EMPTY,
+                    hinge: 0,
+                },
+            );
         }
     }
 
@@ -48,17 +55,25 @@ impl Matching {
     #[inline(always)]
     pub(crate) fn meet(&mut self, hinge: Hinge) -> Option<u32> {
         let key = u32::from(hinge.edge.min(hinge.twin));
-        // Fibonacci hashing spreads a run of numbers evenly, and a trace crosses edges that are numbered in runs.
-        let mut at = ((u64::from(key.wrapping_mul(0x9e37_79b9)) * self.table.len() as u64) >> 32) as usize;
+        // Fibonacci hashing spreads a run of numbers evenly, and a trace crosses edges that are
+        // numbered in runs.
+        let mut at =
+            ((u64::from(key.wrapping_mul(0x9e37_79b9)) * self.table.len() as u64) >> 32) as usize;
         loop {
             let place = &mut self.table[at];
             if place.key == EMPTY {
-                *place = Place { key, hinge: self.waiting.len() as u32 };
+                *place = Place {
+                    key,
+                    hinge: self.waiting.len() as u32,
+                };
                 self.waiting.push((hinge, at as u32));
                 return None;
             }
             if place.key == key {
-                return Some(std::mem::replace(&mut self.waiting[place.hinge as usize].0.slot, PAIRED));
+                return Some(std::mem::replace(
+                    &mut self.waiting[place.hinge as usize].0.slot,
+                    PAIRED,
+                ));
             }
             at = (at + 1) & (self.table.len() - 1);
         }

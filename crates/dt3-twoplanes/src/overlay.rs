@@ -1,8 +1,8 @@
 //! The diagrams of two planes in one chart, and the tests between them.
 //!
-//! The planes are told apart by *colour*, 0 for red and 1 for blue. A site's *side* is its side of the other
-//! plane: the two sides are the front and the back of its U_S, and their four pairings are the four wedges.
-//! No test below needs to know which wedge it is in.
+//! The planes are told apart by *colour*, 0 for red and 1 for blue. A site's *side* is its side of
+//! the other plane: the two sides are the front and the back of its U_S, and their four pairings
+//! are the four wedges. No test below needs to know which wedge it is in.
 
 use dt2d::{FaceId, HalfEdge, VertexId};
 use geom_predicates::{Sign, orient3d};
@@ -35,7 +35,11 @@ pub(crate) struct Line<'a, C: Chart> {
 impl<'a, C: Chart> Overlay<'a, C> {
     pub(crate) fn new(sheets: [&'a Sheet<C::Planar>; 2], [red, blue]: [C; 2]) -> Self {
         Self {
-            layers: work_share::join(|| Layer::new(sheets[0], red), || Layer::new(sheets[1], blue)).into(),
+            layers: work_share::join(
+                || Layer::new(sheets[0], red),
+                || Layer::new(sheets[1], blue),
+            )
+            .into(),
         }
     }
 }
@@ -44,9 +48,16 @@ impl<'a, C: Chart> Layer<'a, C> {
     fn new(sheet: &'a Sheet<C::Planar>, chart: C) -> Self {
         let planar = sheet.planar();
         let sides: Vec<_> = planar.sites().map(|site| chart.side(site)).collect();
-        let occupied =
-            [Sign::Positive, Sign::Negative].into_iter().filter(|side| sides.contains(side)).collect();
-        Self { chart, planar, sides, occupied }
+        let occupied = [Sign::Positive, Sign::Negative]
+            .into_iter()
+            .filter(|side| sides.contains(side))
+            .collect();
+        Self {
+            chart,
+            planar,
+            sides,
+            occupied,
+        }
     }
 
     /// Which side of the other plane `site` is on.
@@ -58,7 +69,11 @@ impl<'a, C: Chart> Layer<'a, C> {
     /// The line for the edge between `ends`.
     #[inline(always)]
     pub(crate) fn line(&'a self, ends: [VertexId; 2]) -> Line<'a, C> {
-        Line { layer: self, ends, carrier: C::edge(&self.chart.site(ends[0]), &self.chart.site(ends[1])) }
+        Line {
+            layer: self,
+            ends,
+            carrier: C::edge(&self.chart.site(ends[0]), &self.chart.site(ends[1])),
+        }
     }
 
     #[inline(always)]
@@ -68,7 +83,12 @@ impl<'a, C: Chart> Layer<'a, C> {
 
     /// Which side of the line for an edge of the `other` layer the vertex for `face` is on.
     #[cold]
-    pub(crate) fn exactly_beside(&self, face: FaceId, other: &Layer<'_, C>, ends: [VertexId; 2]) -> Sign {
+    pub(crate) fn exactly_beside(
+        &self,
+        face: FaceId,
+        other: &Layer<'_, C>,
+        ends: [VertexId; 2],
+    ) -> Sign {
         self.chart.exactly_beside(face, &other.chart, ends)
     }
 
@@ -76,14 +96,20 @@ impl<'a, C: Chart> Layer<'a, C> {
     #[inline(never)]
     pub(crate) fn faces_line(&self, edge: HalfEdge, line: &Line<'_, C>) -> bool {
         let [a, b] = line.ends.map(|end| line.layer.planar.place(end));
-        let [c, d] = [self.planar.origin(edge), self.planar.head(edge)].map(|end| self.planar.place(end));
+        let [c, d] =
+            [self.planar.origin(edge), self.planar.head(edge)].map(|end| self.planar.place(end));
         orient3d([a, b, c, d]).is_positive()
     }
 
-    /// The triangle that a hinge on `edge` swings towards, when its apex is on `side` of this plane.
+    /// The triangle that a hinge on `edge` swings towards, when its apex is on `side` of this
+    /// plane.
     #[inline(always)]
     pub(crate) fn ahead(&self, edge: HalfEdge, side: Sign) -> Option<FaceId> {
-        let facing = if side.is_positive() { self.planar.twin(edge) } else { edge };
+        let facing = if side.is_positive() {
+            self.planar.twin(edge)
+        } else {
+            edge
+        };
         self.planar.left_of(facing).filter(|_| !side.is_zero())
     }
 }

@@ -1,7 +1,8 @@
 //! Where long traces left each face the last time.
 //!
-//! Between dense contours, a red edge crosses hundreds of thin blue faces, and the next red edge runs right beside it.
-//! Two tests then confirm the old way out, where a scan takes four and ends at a branch that cannot be predicted.
+//! Between dense contours, a red edge crosses hundreds of thin blue faces, and the next red edge
+//! runs right beside it. Two tests then confirm the old way out, where a scan takes four and ends
+//! at a branch that cannot be predicted.
 
 use dt2d::{HalfEdge, VertexId};
 
@@ -28,7 +29,11 @@ impl Passages {
     #[inline(always)]
     pub(crate) fn get(&self, entry: HalfEdge) -> Option<Passage> {
         let (known, passage) = self.table.get(entry.index() % PLACES)?;
-        if *known == entry { Some(*passage) } else { None }
+        if *known == entry {
+            Some(*passage)
+        } else {
+            None
+        }
     }
 
     #[inline(always)]
@@ -36,7 +41,8 @@ impl Passages {
         let at = entry.index() % PLACES;
         if at >= self.table.len() {
             // A copy in a wrong place is never asked for.
-            self.table.resize((at + 1).next_power_of_two(), (entry, passage));
+            self.table
+                .resize((at + 1).next_power_of_two(), (entry, passage));
         }
         self.table[at] = (entry, passage);
     }

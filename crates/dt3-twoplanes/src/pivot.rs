@@ -1,12 +1,14 @@
 //! From a facet to the cell beyond it.
 //!
-//! A hinge (ab, c) is a piece of the diagram's edge for ab, inside the other diagram's convex face for c. It ends
-//! where it leaves that face, through the edge for some cd, or at its own end, the vertex for a triangle abx.
+//! A hinge (ab, c) is a piece of the diagram's edge for ab, inside the other diagram's convex face
+//! for c. It ends where it leaves that face, through the edge for some cd, or at its own end, the
+//! vertex for a triangle abx.
 //!
-//! The way out is the edge of c's star that has a vertex on each side of the line, in the right order. A short
-//! scan finds it in a small face. A large face is searched by bisection, and the answer is kept with the way in.
-//! Lines do not cross each other inside a face, so a face of m edges has O(m) pairs of ways in and out. If the
-//! lines come to each way in by their order along it, all the searches together take O(n log n).
+//! The way out is the edge of c's star that has a vertex on each side of the line, in the right
+//! order. A short scan finds it in a small face. A large face is searched by bisection, and the
+//! answer is kept with the way in. Lines do not cross each other inside a face, so a face of m
+//! edges has O(m) pairs of ways in and out. If the lines come to each way in by their order along
+//! it, all the searches together take O(n log n).
 
 use circle_space::Triangulated;
 use dt2d::{FaceId, HalfEdge, VertexId};
@@ -55,7 +57,8 @@ impl<'a, C: Chart> Pivot<'a, C> {
         }
     }
 
-    /// The edge out of `site` that `line`, of the `other` layer, crosses before it ends at the vertex for `end`.
+    /// The edge out of `site` that `line`, of the `other` layer, crosses before it ends at the
+    /// vertex for `end`.
     #[inline(always)]
     pub(crate) fn crossing(
         &mut self,
@@ -83,7 +86,8 @@ impl<'a, C: Chart> Pivot<'a, C> {
         }
     }
 
-    /// Whether a line of the `other` layer crosses the edge between `ends` before it ends at `vertex`, for `face`.
+    /// Whether a line of the `other` layer crosses the edge between `ends` before it ends at
+    /// `vertex`, for `face`.
     ///
     /// The first of the ends is on `side`.
     #[inline(always)]
@@ -100,7 +104,8 @@ impl<'a, C: Chart> Pivot<'a, C> {
             && let Some(to) = self.sites.get(ends[1].index())
         {
             // An edge walked the other way has its sides exchanged.
-            let [from, to] = std::hint::select_unpredictable(side.is_positive(), [from, to], [to, from]);
+            let [from, to] =
+                std::hint::select_unpredictable(side.is_positive(), [from, to], [to, from]);
             let edge = C::edge(from, to);
             if C::is_on(Sign::Positive, &edge, vertex) {
                 return true;
@@ -112,22 +117,35 @@ impl<'a, C: Chart> Pivot<'a, C> {
     }
 
     /// The site of this layer that makes a cone on `side` of the `other` layer's `face`.
-    pub(crate) fn apex(&mut self, other: &Layer<'_, C>, face: FaceId, side: Sign) -> Option<VertexId> {
+    pub(crate) fn apex(
+        &mut self,
+        other: &Layer<'_, C>,
+        face: FaceId,
+        side: Sign,
+    ) -> Option<VertexId> {
         if !self.layer.occupied.contains(&side) {
             return None;
         }
-        let (apex, tests) =
-            self.layer.chart.locate(&other.chart, face, side, self.hints[usize::from(side.is_positive())]);
+        let (apex, tests) = self.layer.chart.locate(
+            &other.chart,
+            face,
+            side,
+            self.hints[usize::from(side.is_positive())],
+        );
         self.tests += tests;
         apex.inspect(|&apex| self.remember(apex, side))
     }
 
-    /// Starts the next search for an apex on each side from the nearest to `place` of a sample of the sites.
+    /// Starts the next search for an apex on each side from the nearest to `place` of a sample of
+    /// the sites.
     pub(crate) fn start_near(&mut self, place: Point3) {
         let planar = self.layer.planar;
         let count = planar.site_count();
         let mut least = [f64::INFINITY; 2];
-        for site in (0..count as u32).step_by(2 * count.isqrt() + 1).map(VertexId::new) {
+        for site in (0..count as u32)
+            .step_by(2 * count.isqrt() + 1)
+            .map(VertexId::new)
+        {
             let offset = difference(&planar.place(site), &place);
             let side = self.layer.side(site);
             let least = &mut least[usize::from(side.is_positive())];
@@ -155,14 +173,20 @@ impl<'a, C: Chart> Pivot<'a, C> {
         let planar = self.layer.planar;
         let found = match entry {
             // The line came in with the vertex on the left of `entry` on its positive side.
-            Some(entry) if planar.left_of(entry).is_some() => self.first_on(Sign::Negative, entry, line),
+            Some(entry) if planar.left_of(entry).is_some() => {
+                self.first_on(Sign::Negative, entry, line)
+            }
             Some(_) => None,
             None => match self.first_on(Sign::Positive, planar.outgoing(site)?, line) {
                 Some(edge) => self.first_on(Sign::Negative, edge, line),
                 None => None,
             },
         };
-        if found.is_some() { found } else { self.way_out_in_general(line, site, entry) }
+        if found.is_some() {
+            found
+        } else {
+            self.way_out_in_general(line, site, entry)
+        }
     }
 
     /// The first edge counterclockwise after `edge` whose left vertex is on `side` of `line`.
@@ -180,7 +204,10 @@ impl<'a, C: Chart> Pivot<'a, C> {
                 continue;
             }
             if C::is_on(side, &line.carrier, vertex)
-                || self.layer.exactly_beside(FaceId::new(face as u32), line.layer, line.ends) == side
+                || self
+                    .layer
+                    .exactly_beside(FaceId::new(face as u32), line.layer, line.ends)
+                    == side
             {
                 self.tests += step;
                 return Some(edge);
@@ -214,8 +241,13 @@ impl<'a, C: Chart> Pivot<'a, C> {
     ) -> Option<HalfEdge> {
         let planar = self.layer.planar;
         let (first, mut right) = match entry {
-            Some(entry) => (planar.turn_left(entry), planar.left_of(entry).map(|_| Sign::Positive)),
-            None => planar.outgoing(site).map(|first| (first, self.left_of(planar.twin(first), line)))?,
+            Some(entry) => (
+                planar.turn_left(entry),
+                planar.left_of(entry).map(|_| Sign::Positive),
+            ),
+            None => planar
+                .outgoing(site)
+                .map(|first| (first, self.left_of(planar.twin(first), line)))?,
         };
         let mut edge = first;
         for _ in 0..SCAN {
@@ -243,7 +275,10 @@ impl<'a, C: Chart> Pivot<'a, C> {
                 return Some(Sign::Negative);
             }
         }
-        Some(self.layer.exactly_beside(self.layer.planar.left_of(edge)?, line.layer, line.ends))
+        Some(
+            self.layer
+                .exactly_beside(self.layer.planar.left_of(edge)?, line.layer, line.ends),
+        )
     }
 
     /// Whether `line` leaves through `edge`, whose ends are on these sides of it.
@@ -251,7 +286,9 @@ impl<'a, C: Chart> Pivot<'a, C> {
     fn parts(&self, edge: HalfEdge, line: &Line<'_, C>, ends: [Option<Sign>; 2]) -> bool {
         match ends {
             [Some(left), Some(right)] => left.is_negative() & right.is_positive(),
-            [Some(Sign::Negative) | None, Some(Sign::Positive) | None] => self.layer.faces_line(edge, line),
+            [Some(Sign::Negative) | None, Some(Sign::Positive) | None] => {
+                self.layer.faces_line(edge, line)
+            }
             _ => false,
         }
     }
@@ -261,32 +298,54 @@ impl<'a, C: Chart> Pivot<'a, C> {
     }
 
     #[inline(never)]
-    fn way_out_of_large(&mut self, line: &Line<'_, C>, site: VertexId, entry: HalfEdge) -> Option<HalfEdge> {
+    fn way_out_of_large(
+        &mut self,
+        line: &Line<'_, C>,
+        site: VertexId,
+        entry: HalfEdge,
+    ) -> Option<HalfEdge> {
         let [last, older] = self.exits.get(&entry).copied().unwrap_or([entry; 2]);
         if self.is_way_out(last, line) {
             return Some(last);
         }
-        let near = [older, self.layer.planar.turn_left(last), self.layer.planar.turn_right(last)];
-        let exit =
-            near.into_iter().find(|&edge| self.is_way_out(edge, line)).or_else(|| self.search(line, site))?;
+        let near = [
+            older,
+            self.layer.planar.turn_left(last),
+            self.layer.planar.turn_right(last),
+        ];
+        let exit = near
+            .into_iter()
+            .find(|&edge| self.is_way_out(edge, line))
+            .or_else(|| self.search(line, site))?;
         self.exits.insert(entry, [exit, last]);
         Some(exit)
     }
 
-    /// In a half turn, the edges that face the line are a run at one end. Along it the vertices change side once.
+    /// In a half turn, the edges that face the line are a run at one end. Along it the vertices
+    /// change side once.
     fn search(&mut self, line: &Line<'_, C>, site: VertexId) -> Option<HalfEdge> {
         let layer = self.layer;
         self.searches += 1;
-        let halves = self.stars.remove(&site).unwrap_or_else(|| half_turns(layer, site));
-        let exit = halves.iter().filter(|half| !half.is_empty()).find_map(|half| {
-            self.tests += u64::from(half.len().ilog2() + 2);
-            let leading = layer.faces_line(half[0], line);
-            let (front, back) =
-                half.split_at(half.partition_point(|&edge| layer.faces_line(edge, line) == leading));
-            let run = if leading { front } else { back };
-            let at = run.partition_point(|&edge| self.left_of(edge, line) == Some(Sign::Positive));
-            run.get(at).copied().filter(|&edge| self.is_way_out(edge, line))
-        });
+        let halves = self
+            .stars
+            .remove(&site)
+            .unwrap_or_else(|| half_turns(layer, site));
+        let exit = halves
+            .iter()
+            .filter(|half| !half.is_empty())
+            .find_map(|half| {
+                self.tests += u64::from(half.len().ilog2() + 2);
+                let leading = layer.faces_line(half[0], line);
+                let (front, back) = half.split_at(
+                    half.partition_point(|&edge| layer.faces_line(edge, line) == leading),
+                );
+                let run = if leading { front } else { back };
+                let at =
+                    run.partition_point(|&edge| self.left_of(edge, line) == Some(Sign::Positive));
+                run.get(at)
+                    .copied()
+                    .filter(|&edge| self.is_way_out(edge, line))
+            });
         self.stars.insert(site, halves);
         exit
     }
@@ -295,11 +354,16 @@ impl<'a, C: Chart> Pivot<'a, C> {
 /// The star of `site`, counterclockwise, in two runs of less than a half turn each.
 fn half_turns<C: Chart>(layer: &Layer<'_, C>, site: VertexId) -> [Vec<HalfEdge>; 2] {
     let point = |edge: HalfEdge| layer.planar.place(layer.planar.head(edge));
-    let (centre, axis) = (layer.planar.place(site), layer.planar.axis());
-    let halves: (Vec<_>, _) =
-        layer.planar.star(site).partition(|&edge| ties::outranks(&point(edge), &centre));
+    let centre = layer.planar.place(site);
+    let axis = layer.planar.axis();
+    let halves: (Vec<_>, _) = layer
+        .planar
+        .star(site)
+        .partition(|&edge| ties::outranks(&point(edge), &centre));
     <[_; 2]>::from(halves).map(|mut half| {
-        half.sort_by(|&a, &b| orient2d([centre, point(b), point(a)].map(|p| axis.project(p))).into());
+        half.sort_by(|&a, &b| {
+            orient2d([centre, point(b), point(a)].map(|p| axis.project(p))).into()
+        });
         half
     })
 }
@@ -312,13 +376,20 @@ impl<C: Chart> Overlay<'_, C> {
             Facet::Base { colour, face, side } => pivots[1 - colour]
                 .apex(&self.layers[colour], face, side)
                 .map(|apex| Cell::Cone { colour, face, apex }),
-            Facet::Hinge { colour, edge, apex, entry } => {
+            Facet::Hinge {
+                colour,
+                edge,
+                apex,
+                entry,
+            } => {
                 let layer = &self.layers[colour];
                 let end = layer.ahead(edge, self.layers[1 - colour].side(apex));
                 match pivots[1 - colour].crossing(&layer.line_of(edge), apex, entry, (layer, end)) {
-                    Some(other) => {
-                        Some(Cell::Crossing(if colour == 0 { [edge, other] } else { [other, edge] }))
-                    }
+                    Some(other) => Some(Cell::Crossing(if colour == 0 {
+                        [edge, other]
+                    } else {
+                        [other, edge]
+                    })),
                     None => end.map(|face| Cell::Cone { colour, face, apex }),
                 }
             }

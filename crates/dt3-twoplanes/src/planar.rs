@@ -1,7 +1,7 @@
 //! What the overlay reads of a plane's triangulation, whichever way that is stored.
 //!
-//! A stream sweeps over the planar map, and so do planes that come already triangulated. A mesh from points is traced
-//! over [`Triangles`], which are faster to make and take half the memory.
+//! A stream sweeps over the planar map, and so do planes that come already triangulated. A mesh
+//! from points is traced over [`Triangles`], which are faster to make and take half the memory.
 
 use std::iter::successors;
 
@@ -20,7 +20,8 @@ pub(crate) trait Planar: Triangulated<Point = Point3> + Send + Sync {
     fn sides(&self, face: FaceId) -> [HalfEdge; 3];
     fn twins(&self, face: FaceId) -> [HalfEdge; 3];
     fn corners(&self, face: FaceId) -> [VertexId; 3];
-    /// The number of the triangle on the left of `edge`. For the outer face it is beyond those of all triangles.
+    /// The number of the triangle on the left of `edge`. For the outer face it is beyond those of
+    /// all triangles.
     fn row(&self, edge: HalfEdge) -> usize;
     /// Which of its triangle's sides `edge` is. It must not be of the outer face.
     fn position(&self, edge: HalfEdge) -> usize;
@@ -46,7 +47,11 @@ pub(crate) trait Planar: Triangulated<Point = Point3> + Send + Sync {
     #[inline(always)]
     fn left_of(&self, edge: HalfEdge) -> Option<FaceId> {
         let row = self.row(edge);
-        if row < self.face_count() { Some(FaceId::new(row as u32)) } else { None }
+        if row < self.face_count() {
+            Some(FaceId::new(row as u32))
+        } else {
+            None
+        }
     }
 
     fn sites(&self) -> impl Iterator<Item = VertexId> {
@@ -56,11 +61,14 @@ pub(crate) trait Planar: Triangulated<Point = Point3> + Send + Sync {
     /// The half-edges out of `site`, counterclockwise.
     fn star(&self, site: VertexId) -> impl Iterator<Item = HalfEdge> {
         let first = self.outgoing(site);
-        successors(first, move |&edge| Some(self.turn_left(edge)).filter(|&next| Some(next) != first))
+        successors(first, move |&edge| {
+            Some(self.turn_left(edge)).filter(|&next| Some(next) != first)
+        })
     }
 }
 
-/// Implements methods by the inherent ones of the same names, on the value that `$target` makes of `$this`.
+/// Implements methods by the inherent ones of the same names, on the value that `$target` makes of
+/// `$this`.
 macro_rules! forward {
     ($this:ident => $target:expr; $(fn $name:ident($($argument:ident: $type:ty)?) -> $output:ty;)*) => {$(
         #[inline(always)]
@@ -130,7 +138,11 @@ impl Planar for Triangulation<3> {
     #[inline(always)]
     fn twins(&self, face: FaceId) -> [HalfEdge; 3] {
         let [ab, bc, ca] = self.sides(face);
-        [self.map().twin(ab), self.map().twin(bc), self.map().twin(ca)]
+        [
+            self.map().twin(ab),
+            self.map().twin(bc),
+            self.map().twin(ca),
+        ]
     }
 
     #[inline(always)]

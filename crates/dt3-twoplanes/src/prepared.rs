@@ -10,10 +10,12 @@ use crate::overlay::Overlay;
 use crate::sheet::Sheet;
 use crate::whole;
 
-/// The Delaunay cells of the points of two triangulated planes, once those of the second are moved by `shift`.
+/// The Delaunay cells of the points of two triangulated planes, once those of the second are moved
+/// by `shift`.
 ///
-/// Each plane's input indices must be those below its number of vertices, and the second's follow the first's in the
-/// result. The caller vouches that the points move exactly, and that neither plane then has a point on the other.
+/// Each plane's input indices must be those below its number of vertices, and the second's follow
+/// the first's in the result. The caller vouches that the points move exactly, and that neither
+/// plane then has a point on the other.
 ///
 /// # Errors
 /// A plane has no triangles, or `control` ended the build.
@@ -38,9 +40,20 @@ pub fn prepared_slab(
 }
 
 fn sheet(planar: Triangulation<3>) -> Result<Sheet<Triangulation<3>>, BuildError> {
-    let face = planar.faces().iter().next().ok_or(BuildError::NotOn("planes with triangles"))?;
-    let flat: Flat = planar.corners(face).into_iter().map(|corner| planar.point(corner)).collect();
+    let face = planar
+        .faces()
+        .iter()
+        .next()
+        .ok_or(BuildError::NotOn("planes with triangles"))?;
+    let flat: Flat = planar
+        .corners(face)
+        .into_iter()
+        .map(|corner| planar.point(corner))
+        .collect();
     let plane = Plane::containing(&flat).expect("a triangle lies in a plane");
     // The overlay reads turns off the triangles, so the plane must be seen as they are.
-    Ok(Sheet { plane: plane.seen_along(planar.axis()), empty: EmptyCircles::new(planar) })
+    Ok(Sheet {
+        plane: plane.seen_along(planar.axis()),
+        empty: EmptyCircles::new(planar),
+    })
 }

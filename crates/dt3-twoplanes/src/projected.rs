@@ -2,7 +2,9 @@
 //!
 //! For parallel planes they are the Euclidean Voronoi diagrams.
 
-use circle_space::{Counted, Exit, ProjectedEdge, ProjectedSite, ProjectedVertex, Projection, SpherePencil};
+use circle_space::{
+    Counted, Exit, ProjectedEdge, ProjectedSite, ProjectedVertex, Projection, SpherePencil,
+};
 use dt2d::{FaceId, VertexId};
 use geom_predicates::exact::ROUNDOFF;
 use geom_predicates::{Point3, Sign, ties};
@@ -35,9 +37,16 @@ impl<'a, P: Planar> Overlay<'a, Projected<'a, P>> {
             Projection::new(sheets[0].plane.axis(), bounds, blue.error),
             Projection::new(sheets[1].plane.axis(), bounds, red.error),
         ];
-        let red = Projected { sheet: sheets[0], projections, heights: red };
-        let blue =
-            Projected { sheet: sheets[1], projections: [projections[1], projections[0]], heights: blue };
+        let red = Projected {
+            sheet: sheets[0],
+            projections,
+            heights: red,
+        };
+        let blue = Projected {
+            sheet: sheets[1],
+            projections: [projections[1], projections[0]],
+            heights: blue,
+        };
         Self::new(sheets, [red, blue])
     }
 }
@@ -77,8 +86,13 @@ impl<P: Planar> Chart for Projected<'_, P> {
     fn exactly_beside(&self, face: FaceId, other: &Self, [from, to]: [VertexId; 2]) -> Sign {
         let [a, b, c] = self.sheet.planar().triangle(face);
         let planar = other.sheet.planar();
-        let [from, to] = [planar.place(from), planar.place(to)];
-        let Some(side) = other.heights.constant.filter(|_| self.sheet.plane.is_level()) else {
+        let from = planar.place(from);
+        let to = planar.place(to);
+        let Some(side) = other
+            .heights
+            .constant
+            .filter(|_| self.sheet.plane.is_level())
+        else {
             return ties::in_sphere([a, b, c, from], to);
         };
         let axis = self.sheet.plane.axis();
@@ -98,7 +112,11 @@ impl<P: Planar> Chart for Projected<'_, P> {
         hint: Option<VertexId>,
     ) -> (Option<VertexId>, u64) {
         let [a, b, c] = other.sheet.planar().triangle(face);
-        let ray = Counted::new(SpherePencil(if side.is_positive() { [a, b, c] } else { [b, a, c] }));
+        let ray = Counted::new(SpherePencil(if side.is_positive() {
+            [a, b, c]
+        } else {
+            [b, a, c]
+        }));
         let Exit::Site(apex) = self.sheet.empty.exit(&ray, hint.map(u32::from)) else {
             return (None, ray.tests());
         };
@@ -133,13 +151,25 @@ impl<'a, P: Planar> Heights<'a, P> {
         });
         let scale = 0.5 / most;
         // Scaling rounds once more, unless the scale is so small that it may underflow.
-        let error = if scale.is_normal() { error * scale + ROUNDOFF } else { f64::INFINITY };
-        Self { over, constant: None, scale, error }
+        let error = if scale.is_normal() {
+            error * scale + ROUNDOFF
+        } else {
+            f64::INFINITY
+        };
+        Self {
+            over,
+            constant: None,
+            scale,
+            error,
+        }
     }
 
     #[inline(always)]
     fn height(&self, p: Point3) -> f64 {
-        self.constant.map_or_else(|| self.over.plane.height(p).0 * self.scale, |side| f64::from(side as i8))
+        self.constant.map_or_else(
+            || self.over.plane.height(p).0 * self.scale,
+            |side| f64::from(side as i8),
+        )
     }
 
     #[inline(always)]

@@ -42,25 +42,38 @@ pub(crate) fn triangulate_planes<P: Planar>(
         });
         common = runs.concat();
     }
-    Ok(work_share::map(groups.into_iter().enumerate(), |(at, (&plane, members))| {
-        let mut members = members.to_vec();
-        if at == 0 {
-            members.extend(&common);
-        } else if !common.is_empty() {
-            // Those on the common line are in the order of the members.
-            let mut common = common.iter().peekable();
-            members.retain(|member| common.next_if_eq(&member).is_none());
-        }
-        Sheet { plane, empty: EmptyCircles::new(P::new(points, members, plane.axis())) }
-    }))
+    Ok(work_share::map(
+        groups.into_iter().enumerate(),
+        |(at, (&plane, members))| {
+            let mut members = members.to_vec();
+            if at == 0 {
+                members.extend(&common);
+            } else if !common.is_empty() {
+                // Those on the common line are in the order of the members.
+                let mut common = common.iter().peekable();
+                members.retain(|member| common.next_if_eq(&member).is_none());
+            }
+            Sheet {
+                plane,
+                empty: EmptyCircles::new(P::new(points, members, plane.axis())),
+            }
+        },
+    ))
 }
 
 /// The duplicates of all the sheets, the dimension that they span, and the work that they took.
 pub(crate) fn survey<P: Planar>(sheets: &[Sheet<P>]) -> (Vec<Duplicate>, usize, u64) {
-    let mut duplicates: Vec<_> =
-        sheets.iter().flat_map(|sheet| sheet.planar().duplicates()).copied().collect();
+    let mut duplicates: Vec<_> = sheets
+        .iter()
+        .flat_map(|sheet| sheet.planar().duplicates())
+        .copied()
+        .collect();
     duplicates.sort_unstable();
-    (duplicates, dimension(sheets), sheets.iter().map(|sheet| sheet.planar().work()).sum())
+    (
+        duplicates,
+        dimension(sheets),
+        sheets.iter().map(|sheet| sheet.planar().work()).sum(),
+    )
 }
 
 /// How many dimensions the sheets span together.

@@ -12,8 +12,8 @@ use crate::{sweep, whole};
 
 /// The Delaunay cells of each pair of consecutive planes, as one mesh.
 ///
-/// The tie rule makes two slabs agree on the triangles of their common plane, so neighbours go across it.
-/// Each slab is convex, and their union need not be.
+/// The tie rule makes two slabs agree on the triangles of their common plane, so neighbours go
+/// across it. Each slab is convex, and their union need not be.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Slabs {
@@ -49,7 +49,10 @@ pub struct StreamedSlabs {
 pub fn slabs(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Slabs, BuildError> {
     let sheets = stacked_sheets::<dt2d::Triangles>(points, planes)?;
     let control = control.for_mesh();
-    let mut slabs = Slabs { mesh: Mesh::default(), starts: vec![0] };
+    let mut slabs = Slabs {
+        mesh: Mesh::default(),
+        starts: vec![0],
+    };
     (slabs.mesh.duplicates, slabs.mesh.dimension, slabs.mesh.work) = sheet::survey(&sheets);
     let pairs: Vec<_> = sheets.windows(2).collect();
     let quiet = control.for_part();
@@ -62,12 +65,15 @@ pub fn slabs(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<
     // Batches bound the memory that is held twice.
     for batch in pairs.chunks(8 * work_share::threads()) {
         for assembly in work_share::map(batch, assemble) {
-            roof = assembly?
-                .map_or(Ok(Vec::new()), |assembly| append(&mut slabs.mesh, assembly, &roof, &control))?;
+            roof = assembly?.map_or(Ok(Vec::new()), |assembly| {
+                append(&mut slabs.mesh, assembly, &roof, &control)
+            })?;
             slabs.starts.push(slabs.mesh.cells.len());
         }
-        control
-            .report(slabs.mesh.cells.len() as u64, Some(slabs.starts.len() as f64 / sheets.len() as f64))?;
+        control.report(
+            slabs.mesh.cells.len() as u64,
+            Some(slabs.starts.len() as f64 / sheets.len() as f64),
+        )?;
     }
     Ok(slabs)
 }
@@ -85,7 +91,10 @@ pub fn stream_slabs(
     sweep::stream_projected(&stacked_sheets(points, planes)?, control, sink)
 }
 
-fn stacked_sheets<P: Planar>(points: &[Point3], planes: &PlaneSet) -> Result<Vec<Sheet<P>>, BuildError> {
+fn stacked_sheets<P: Planar>(
+    points: &[Point3],
+    planes: &PlaneSet,
+) -> Result<Vec<Sheet<P>>, BuildError> {
     let is_stack = planes.is_stack() || planes.len() <= 2;
     if is_stack {
         sheet::triangulate_planes(points, planes)
@@ -94,16 +103,26 @@ fn stacked_sheets<P: Planar>(points: &[Point3], planes: &PlaneSet) -> Result<Vec
     }
 }
 
-/// Puts `slab` on top of `mesh`, whose cones under the common plane are `roof`, and returns the new roof.
-fn append(mesh: &mut Mesh, slab: Assembly, roof: &[u32], control: &Control) -> Result<Vec<u32>, BuildError> {
+/// Puts `slab` on top of `mesh`, whose cones under the common plane are `roof`, and returns the new
+/// roof.
+fn append(
+    mesh: &mut Mesh,
+    slab: Assembly,
+    roof: &[u32],
+    control: &Control,
+) -> Result<Vec<u32>, BuildError> {
     control.admit((mesh.cells.len() + slab.cells.len()) as u64)?;
-    let room = mesh.cells.try_reserve(slab.cells.len()).and(mesh.neighbours.try_reserve(slab.cells.len()));
+    let room = mesh
+        .cells
+        .try_reserve(slab.cells.len())
+        .and(mesh.neighbours.try_reserve(slab.cells.len()));
     room.map_err(|_| BuildError::OutOfMemory)?;
     let start = mesh.cells.len() as u32;
     let moved = |cell: u32| if cell == RIM { RIM } else { cell + start };
     mesh.work += slab.work;
     mesh.cells.extend(slab.cells);
-    mesh.neighbours.extend(slab.neighbours.into_iter().map(|cells| cells.map(moved)));
+    mesh.neighbours
+        .extend(slab.neighbours.into_iter().map(|cells| cells.map(moved)));
     let [floor, ceiling] = slab.cones.map(ConeCells::into_vec);
     for (&below, above) in roof.iter().zip(floor.into_iter().map(moved)) {
         mesh.neighbours[below as usize][3] = above;

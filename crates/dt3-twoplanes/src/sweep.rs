@@ -1,12 +1,13 @@
 //! The overlay as a topological sweep, in O(n log n + t) time and O(n) memory (Theorem 1).
 //!
-//! The paper sweeps each wedge with a line, after Guibas and Seidel. We sweep all four at once, outwards from an
-//! observer inside one cell: a cell is taken once all its facets that face the observer are open. Seen from any
-//! point, Delaunay cells have no cycle of one hiding another, so every cell is taken, and once.
+//! The paper sweeps each wedge with a line, after Guibas and Seidel. We sweep all four at once,
+//! outwards from an observer inside one cell: a cell is taken once all its facets that face the
+//! observer are open. Seen from any point, Delaunay cells have no cycle of one hiding another, so
+//! every cell is taken, and once.
 //!
-//! The cells around an edge form a convex ring, and the sweep goes round it once each way. So the front has at
-//! most two hinges an edge and one base a triangle. And lines come to an edge in their order along it, as
-//! [`pivot`](crate::pivot) needs for constant amortised time a cell.
+//! The cells around an edge form a convex ring, and the sweep goes round it once each way. So the
+//! front has at most two hinges an edge and one base a triangle. And lines come to an edge in their
+//! order along it, as [`pivot`](crate::pivot) needs for constant amortised time a cell.
 
 use circle_space::Triangulated;
 use dt2d::{Triangulation, VertexId};
@@ -30,7 +31,9 @@ pub(crate) fn stream_projected(
     control: &Control,
     mut sink: impl Sink,
 ) -> Result<StreamedSlabs, BuildError> {
-    stream(sheets, |pair, streamed| drain(&Overlay::projected(pair), streamed, control, &mut sink))
+    stream(sheets, |pair, streamed| {
+        drain(&Overlay::projected(pair), streamed, control, &mut sink)
+    })
 }
 
 /// Calls `sweep` for each pair of consecutive `sheets` that spans space.
@@ -87,25 +90,50 @@ struct Taken {
 
 impl<'a, C: Chart> Sweep<'a, C> {
     /// A sweep of everything.
-    pub(crate) fn from_first_cell(overlay: &'a Overlay<'a, C>, diagrams: &'a [Diagram<C>; 2]) -> Self {
-        let [red, blue] = overlay.layers.each_ref().map(|layer| layer.planar.site_count());
+    pub(crate) fn from_first_cell(
+        overlay: &'a Overlay<'a, C>,
+        diagrams: &'a [Diagram<C>; 2],
+    ) -> Self {
+        let [red, blue] = overlay
+            .layers
+            .each_ref()
+            .map(|layer| layer.planar.site_count());
         let site = |i: usize| {
-            if i < red { (0, VertexId::new(i as u32)) } else { (1, VertexId::new((i - red) as u32)) }
+            if i < red {
+                (0, VertexId::new(i as u32))
+            } else {
+                (1, VertexId::new((i - red) as u32))
+            }
         };
         let (_, corners) = shell_order::first_cell::<3, 4>(red + blue, |i| overlay.point(site(i)))
             .expect("the sheets span space");
         let first = overlay.cell_of(corners.map(site));
-        Self { ready: vec![first], ..Self::new(overlay, diagrams, first) }
+        Self {
+            ready: vec![first],
+            ..Self::new(overlay, diagrams, first)
+        }
     }
 
     /// A sweep with nothing open, from an observer in the cell `first`.
-    pub(crate) fn new(overlay: &'a Overlay<'a, C>, diagrams: &'a [Diagram<C>; 2], first: Cell) -> Self {
+    pub(crate) fn new(
+        overlay: &'a Overlay<'a, C>,
+        diagrams: &'a [Diagram<C>; 2],
+        first: Cell,
+    ) -> Self {
         let pivots = [0, 1].map(|colour| Pivot::new(&overlay.layers[colour], &diagrams[colour]));
         let observer = Observer::inside(overlay.points(first));
-        Self { overlay, pivots, observer, open: FxHashMap::default(), ready: Vec::new(), tests: 0 }
+        Self {
+            overlay,
+            pivots,
+            observer,
+            open: FxHashMap::default(),
+            ready: Vec::new(),
+            tests: 0,
+        }
     }
 
-    /// Carries on from the cells of `assembly`, among them the observer's, given their facets that are `open`.
+    /// Carries on from the cells of `assembly`, among them the observer's, given their facets that
+    /// are `open`.
     pub(crate) fn resume(&mut self, open: Vec<(Facet, u32)>, assembly: &mut Assembly) {
         let mut facing_out = Vec::new();
         for (facet, slot) in open {
@@ -119,10 +147,18 @@ impl<'a, C: Chart> Sweep<'a, C> {
         }
         facing_out.retain(|(_, key)| self.open.contains_key(key));
         let overlay = self.overlay;
-        let mut beyond: Vec<_> =
-            facing_out.into_iter().filter_map(|(facet, _)| overlay.beyond(facet, &mut self.pivots)).collect();
+        let mut beyond: Vec<_> = facing_out
+            .into_iter()
+            .filter_map(|(facet, _)| overlay.beyond(facet, &mut self.pivots))
+            .collect();
         // A cell is met once for each of its facets that is open.
-        let name = |&cell: &Cell| overlay.facets(cell).map(|facet| overlay.keys(facet)[0]).into_iter().min();
+        let name = |&cell: &Cell| {
+            overlay
+                .facets(cell)
+                .map(|facet| overlay.keys(facet)[0])
+                .into_iter()
+                .min()
+        };
         beyond.sort_by_cached_key(name);
         beyond.dedup_by_key(|cell| name(cell));
         beyond.retain(|&cell| self.is_ready(cell));
@@ -130,10 +166,12 @@ impl<'a, C: Chart> Sweep<'a, C> {
     }
 
     fn is_ready(&mut self, cell: Cell) -> bool {
-        let (facets, points) = (self.overlay.facets(cell), self.overlay.points(cell));
+        let facets = self.overlay.facets(cell);
+        let points = self.overlay.points(cell);
         self.tests += 3;
         (0..4).all(|i| {
-            self.open.contains_key(&self.overlay.keys(facets[i])[1]) || !self.observer.is_beyond(points, i)
+            self.open.contains_key(&self.overlay.keys(facets[i])[1])
+                || !self.observer.is_beyond(points, i)
         })
     }
 
@@ -158,7 +196,11 @@ impl<'a, C: Chart> Sweep<'a, C> {
             .overlay
             .corners(cell)
             .map(|(colour, site)| self.overlay.layers[colour].planar.input_index(site));
-        Some(Taken { cell, corners, links })
+        Some(Taken {
+            cell,
+            corners,
+            links,
+        })
     }
 
     /// Adds at most `most` cells to `assembly`, and says whether that was all of them.
@@ -169,12 +211,16 @@ impl<'a, C: Chart> Sweep<'a, C> {
         control: &Control,
     ) -> Result<bool, BuildError> {
         for _ in 0..most {
-            let Some(taken) = self.take(4 * assembly.cells.len() as u32) else { break };
+            let Some(taken) = self.take(4 * assembly.cells.len() as u32) else {
+                break;
+            };
             assembly.reserve(1)?;
             let slot = assembly.push(taken.corners, [RIM; 4]);
-            (slot..)
-                .zip(taken.links)
-                .for_each(|(slot, link)| link.into_iter().for_each(|other| assembly.link(slot, other)));
+            for (slot, link) in (slot..).zip(taken.links) {
+                if let Some(other) = link {
+                    assembly.link(slot, other);
+                }
+            }
             if let Cell::Cone { colour, face, .. } = taken.cell
                 && let ConeCells::Listed(cones) = &mut assembly.cones[colour]
             {

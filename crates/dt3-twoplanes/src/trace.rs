@@ -1,8 +1,10 @@
-//! Following each red edge through the blue diagram, from the cone at one end. This is all the geometry of a mesh.
+//! Following each red edge through the blue diagram, from the cone at one end. This is all the
+//! geometry of a mesh.
 //!
-//! The red triangles are cut into *parts*, each a run in memory, and a part is traced with no word from any other. It
-//! finds one apex by Lemma 1, and each trace then ends at the apex of another triangle. An edge between two parts
-//! belongs to the earlier one. All that is kept of a crossing is its blue edge.
+//! The red triangles are cut into *parts*, each a run in memory, and a part is traced with no word
+//! from any other. It finds one apex by Lemma 1, and each trace then ends at the apex of another
+//! triangle. An edge between two parts belongs to the earlier one. All that is kept of a crossing
+//! is its blue edge.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -55,7 +57,10 @@ impl Part {
     /// The positions in [`Part::crossed`] of trace number `trace`.
     #[inline(always)]
     pub(crate) fn crossings(&self, trace: usize) -> Range<u32> {
-        let start = self.traces.get(trace.wrapping_sub(1)).map_or(0, |before| before.end);
+        let start = self
+            .traces
+            .get(trace.wrapping_sub(1))
+            .map_or(0, |before| before.end);
         start..self.traces[trace].end
     }
 }
@@ -69,7 +74,8 @@ pub(crate) struct Traced {
     pub(crate) is_within_allowance: bool,
 }
 
-/// Traces all red edges that have a cone, unless the costly searches take more than `allowance` tests.
+/// Traces all red edges that have a cone, unless the costly searches take more than `allowance`
+/// tests.
 pub(crate) fn trace<C: Chart>(
     cones: &Cones<'_, C>,
     allowance: u64,
@@ -77,17 +83,31 @@ pub(crate) fn trace<C: Chart>(
 ) -> Result<Traced, BuildError> {
     let count = cones.layer.planar.face_count() as u32;
     let diagram = Diagram::new(cones.other);
-    let totals =
-        Totals { allowance, control, faces: count, done: 0.into(), crossings: 0.into(), cost: 0.into() };
-    // The size rests on the input alone, so that the order of the cells does not depend on the threads.
+    let totals = Totals {
+        allowance,
+        control,
+        faces: count,
+        done: 0.into(),
+        crossings: 0.into(),
+        cost: 0.into(),
+    };
+    // The size rests on the input alone, so that the order of the cells does not depend on the
+    // threads.
     let size = (8 * count.isqrt()).max(2048);
-    let runs = (0..count).step_by(size as usize).map(|start| start..count.min(start + size));
+    let runs = (0..count)
+        .step_by(size as usize)
+        .map(|start| start..count.min(start + size));
     let mut apexes = vec![UNKNOWN; cones.cells().len()];
     let tasks = runs.zip(apexes.chunks_mut(cones.cells_of(0..size).len()));
-    let parts =
-        work_share::map(tasks, |(faces, apexes)| Tracer::new(cones, &diagram, &totals, faces, apexes).run());
+    let parts = work_share::map(tasks, |(faces, apexes)| {
+        Tracer::new(cones, &diagram, &totals, faces, apexes).run()
+    });
     let parts = parts.into_iter().collect::<Result<_, _>>()?;
-    Ok(Traced { parts, apexes, is_within_allowance: totals.is_within_allowance() })
+    Ok(Traced {
+        parts,
+        apexes,
+        is_within_allowance: totals.is_within_allowance(),
+    })
 }
 
 /// The counts of all parts together.
@@ -141,7 +161,8 @@ struct Tracer<'a, C: Chart> {
     /// How many triangles have been reached, and how many of those are done.
     reached: usize,
     done: usize,
-    /// The triangle that the pass through memory has come to, and those reached after it had passed them.
+    /// The triangle that the pass through memory has come to, and those reached after it had passed
+    /// them.
     cursor: FaceId,
     behind: Vec<FaceId>,
     prefetched: Vec<bool>,
@@ -171,7 +192,10 @@ impl<'a, C: Chart> Tracer<'a, C> {
             passages: Passages::default(),
             apexes,
             first_cone: cells.start,
-            vertices: faces.clone().map(|face| red.chart.vertex(FaceId::new(face))).collect(),
+            vertices: faces
+                .clone()
+                .map(|face| red.chart.vertex(FaceId::new(face)))
+                .collect(),
             entered: vec![0; cells.len()],
             visits: vec![Visit::Unreached; faces.len()],
             reached: 0,
@@ -194,8 +218,10 @@ impl<'a, C: Chart> Tracer<'a, C> {
     #[inline(never)]
     fn run(mut self) -> Result<Part, BuildError> {
         let faces = self.part.faces.clone();
-        self.pivot.start_near(self.red.planar.triangle(FaceId::new(faces.start))[0]);
-        // The first pass leaves a triangle that is not reached to its neighbours, unless there are none to come.
+        self.pivot
+            .start_near(self.red.planar.triangle(FaceId::new(faces.start))[0]);
+        // The first pass leaves a triangle that is not reached to its neighbours, unless there are
+        // none to come.
         'passes: for is_last_pass in [false, true] {
             for face in faces.clone() {
                 let state = self.visits[(face - faces.start) as usize];
@@ -225,7 +251,11 @@ impl<'a, C: Chart> Tracer<'a, C> {
     #[inline(always)]
     fn counts(&self) -> Counts {
         let cost = self.located + SEARCH * self.pivot.searches;
-        Counts { done: self.done, crossings: self.part.crossed.len(), cost }
+        Counts {
+            done: self.done,
+            crossings: self.part.crossed.len(),
+            cost,
+        }
     }
 
     #[inline(always)]
@@ -244,7 +274,9 @@ impl<'a, C: Chart> Tracer<'a, C> {
         let done = add(&totals.done, (now.done - before.done) as u64);
         let crossings = add(&totals.crossings, (now.crossings - before.crossings) as u64);
         add(&totals.cost, now.cost - before.cost);
-        totals.control.report(crossings, Some(done as f64 / f64::from(totals.faces)))?;
+        totals
+            .control
+            .report(crossings, Some(done as f64 / f64::from(totals.faces)))?;
         Ok(totals.is_within_allowance())
     }
 
@@ -288,7 +320,9 @@ impl<'a, C: Chart> Tracer<'a, C> {
     fn locate(&mut self, face: FaceId, side: Sign) -> Option<VertexId> {
         for twin in self.red.planar.twins(face) {
             if let Some(slot) = self.cones.slot_at(twin, side)
-                && let Some(&apex) = self.apexes.get((slot >> 2).wrapping_sub(self.first_cone) as usize)
+                && let Some(&apex) = self
+                    .apexes
+                    .get((slot >> 2).wrapping_sub(self.first_cone) as usize)
                 && apex != UNKNOWN
             {
                 self.pivot.remember(apex, side);
@@ -300,9 +334,17 @@ impl<'a, C: Chart> Tracer<'a, C> {
         apex
     }
 
-    /// Follows side number `position` of `face`, whose twin is `twin`, from the cone with this `apex` on `side`.
+    /// Follows side number `position` of `face`, whose twin is `twin`, from the cone with this
+    /// `apex` on `side`.
     #[inline(always)]
-    fn trace(&mut self, face: FaceId, position: usize, twin: HalfEdge, start: Sign, mut apex: VertexId) {
+    fn trace(
+        &mut self,
+        face: FaceId,
+        position: usize,
+        twin: HalfEdge,
+        start: Sign,
+        mut apex: VertexId,
+    ) {
         let red = self.red;
         let blue = self.blue;
         // The half-edge of the triangle at which the trace will end, and the side of it.
@@ -313,17 +355,29 @@ impl<'a, C: Chart> Tracer<'a, C> {
 
         // If the apex at the end is known from another edge, the trace ends there and no sooner.
         if apex != end.apex {
-            let [head, tail] = [red.planar.origin(twin), red.planar.head(twin)];
-            let line = red.line(if side.is_positive() { [tail, head] } else { [head, tail] });
+            let head = red.planar.origin(twin);
+            let tail = red.planar.head(twin);
+            let line = red.line(if side.is_positive() {
+                [tail, head]
+            } else {
+                [head, tail]
+            });
             let mut entry = None;
             let mut vertex = self.vertex_to_test(end);
             loop {
                 let is_long = self.part.crossed.len() >= before + LONG;
-                let Some(Passage { exit, twin: back, next }) = self.pass(&line, apex, entry, is_long) else {
+                let Some(Passage {
+                    exit,
+                    twin: back,
+                    next,
+                }) = self.pass(&line, apex, entry, is_long)
+                else {
                     break;
                 };
                 if let Some((face, vertex)) = &vertex
-                    && !self.pivot.is_crossed_before(red, *face, vertex, [apex, next], side)
+                    && !self
+                        .pivot
+                        .is_crossed_before(red, *face, vertex, [apex, next], side)
                 {
                     break;
                 }
@@ -334,21 +388,30 @@ impl<'a, C: Chart> Tracer<'a, C> {
                 }
                 entry = Some(back);
                 if blue.side(apex) != side {
-                    // The edge has passed through the red plane, and turns back towards the triangle that it left.
+                    // The edge has passed through the red plane, and turns back towards the
+                    // triangle that it left.
                     std::hint::cold_path();
                     side = blue.side(apex);
-                    facing = if side == start { twin } else { red.planar.sides(face)[position] };
+                    facing = if side == start {
+                        twin
+                    } else {
+                        red.planar.sides(face)[position]
+                    };
                     end = if side.is_zero() {
                         End::HULL
                     } else {
-                        End { apex: UNKNOWN, ..self.end(facing, side) }
+                        End {
+                            apex: UNKNOWN,
+                            ..self.end(facing, side)
+                        }
                     };
                     vertex = self.vertex_to_test(end);
                 }
             }
             if self.part.crossed.len() > before {
-                let last =
-                    end.face.map_or(RIM, |end| self.cones.slot(end, side, red.planar.position(facing)));
+                let last = end.face.map_or(RIM, |end| {
+                    self.cones.slot(end, side, red.planar.position(facing))
+                });
                 self.part.traces.push(Trace {
                     sites: line.ends,
                     cones: [self.cones.slot(face, start, position), last],
@@ -364,16 +427,25 @@ impl<'a, C: Chart> Tracer<'a, C> {
     /// What is known of the cone on `side` of the triangle on the left of `facing`.
     #[inline(always)]
     fn end(&self, facing: HalfEdge, side: Sign) -> End {
-        let Some(face) = self.red.planar.left_of(facing) else { return End::HULL };
+        let Some(face) = self.red.planar.left_of(facing) else {
+            return End::HULL;
+        };
         let cone = self.cones.cell(face, side) - self.first_cone;
-        End { face: Some(face), apex: self.apexes.get(cone as usize).copied().unwrap_or(UNKNOWN) }
+        End {
+            face: Some(face),
+            apex: self.apexes.get(cone as usize).copied().unwrap_or(UNKNOWN),
+        }
     }
 
-    /// The triangle and the vertex at which a trace ends, unless its apex is known or it goes on for ever.
+    /// The triangle and the vertex at which a trace ends, unless its apex is known or it goes on
+    /// for ever.
     #[inline(always)]
     fn vertex_to_test(&self, end: End) -> Option<(FaceId, C::Vertex)> {
         let face = end.face.filter(|_| end.apex == UNKNOWN)?;
-        match self.vertices.get(face.index() - self.part.faces.start as usize) {
+        match self
+            .vertices
+            .get(face.index() - self.part.faces.start as usize)
+        {
             Some(&vertex) => Some((face, vertex)),
             None => Some((face, self.red.chart.vertex(face))),
         }
@@ -396,7 +468,11 @@ impl<'a, C: Chart> Tracer<'a, C> {
             return Some(passage);
         }
         let exit = self.pivot.way_out(line, site, entry)?;
-        let passage = Passage { exit, twin: self.blue.planar.twin(exit), next: self.blue.planar.head(exit) };
+        let passage = Passage {
+            exit,
+            twin: self.blue.planar.twin(exit),
+            next: self.blue.planar.head(exit),
+        };
         if let Some(entry) = remembered {
             self.passages.insert(entry, passage);
         }
@@ -406,7 +482,12 @@ impl<'a, C: Chart> Tracer<'a, C> {
     /// Notes that a trace has come to the cone on `side` of `face`, if that is in this part.
     #[inline(always)]
     fn arrive(&mut self, face: FaceId, position: usize, side: Sign, apex: VertexId) {
-        let Some(visit) = self.visits.get_mut(face.index() - self.part.faces.start as usize) else { return };
+        let Some(visit) = self
+            .visits
+            .get_mut(face.index() - self.part.faces.start as usize)
+        else {
+            return;
+        };
         let is_new = *visit == Visit::Unreached;
         *visit = if is_new { Visit::Reached } else { *visit };
         self.reached += usize::from(is_new);
@@ -427,5 +508,8 @@ struct End {
 }
 
 impl End {
-    const HULL: Self = Self { face: None, apex: UNKNOWN };
+    const HULL: Self = Self {
+        face: None,
+        apex: UNKNOWN,
+    };
 }

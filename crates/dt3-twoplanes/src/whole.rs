@@ -1,17 +1,21 @@
 //! A whole mesh, built in the order of memory, which is fastest.
 //!
-//! A sweep's front roams over both planes and misses the cache, and it finds each crossing from both of its edges.
-//! Here there are three passes, each in parallel, and each number of the mesh is written once:
+//! A sweep's front roams over both planes and misses the cache, and it finds each crossing from
+//! both of its edges. Here there are three passes, each in parallel, and each number of the mesh is
+//! written once:
 //!
-//! 1. Each red edge is [traced](crate::trace) through the blue diagram. That gives the number of cells.
+//! 1. Each red edge is [traced](crate::trace) through the blue diagram. That gives the number of
+//!    cells.
 //! 2. The crossings are [linked](crate::link), which also gives the apexes of the blue cones.
 //! 3. The [cones](crate::cones) are written.
 //!
-//! Tracing can miss cells and has no bound on its searches, so the [sweep](crate::sweep) stands behind it:
+//! Tracing can miss cells and has no bound on its searches, so the [sweep](crate::sweep) stands
+//! behind it:
 //!
-//! - Where planes cross, a red edge may have cells though neither of its triangles does. The sweep fills the
-//!   gaps around the corners of such triangles.
-//! - If searches or gaps exceed a multiple of n, the sweep starts over. So Theorem 1's time holds regardless.
+//! - Where planes cross, a red edge may have cells though neither of its triangles does. The sweep
+//!   fills the gaps around the corners of such triangles.
+//! - If searches or gaps exceed a multiple of n, the sweep starts over. So Theorem 1's time holds
+//!   regardless.
 
 use std::sync::atomic::AtomicU32;
 
@@ -54,14 +58,22 @@ fn assemble_within<C: Chart>(
 ) -> Result<Assembly, BuildError> {
     let mut assembly = Assembly::default();
     if !by_tracing(overlay, &mut assembly, allowance, control)? {
-        let cones =
-            overlay.layers.each_ref().map(|layer| ConeCells::Listed(vec![RIM; layer.planar.face_count()]));
-        assembly = Assembly { work: assembly.work, cones, ..Assembly::default() };
+        let cones = overlay
+            .layers
+            .each_ref()
+            .map(|layer| ConeCells::Listed(vec![RIM; layer.planar.face_count()]));
+        assembly = Assembly {
+            work: assembly.work,
+            cones,
+            ..Assembly::default()
+        };
         let diagrams = overlay.layers.each_ref().map(Diagram::new);
         Sweep::from_first_cell(overlay, &diagrams).finish(&mut assembly, u64::MAX, control)?;
     }
     assembly.close_holes();
-    control.admit(assembly.cells.len() as u64).map(|()| assembly)
+    control
+        .admit(assembly.cells.len() as u64)
+        .map(|()| assembly)
 }
 
 /// Fills `assembly`, unless the searches or the gaps exceed `allowance`.
@@ -78,17 +90,30 @@ fn by_tracing<C: Chart>(
     let red_cones = Cones::new(red, blue, 0);
     let blue_cones = Cones::new(blue, red, red_cones.cells().end);
 
-    // Taken before the traces, so that those are last on the heap, which can then shrink when they are freed.
+    // Taken before the traces, so that those are last on the heap, which can then shrink when they
+    // are freed.
     let blue_apexes = zeroed(blue_cones.cells().len())?;
     let traced = trace::trace(&red_cones, allowance, control)?;
     assembly.work = traced.parts.iter().map(|part| part.tests).sum();
-    let found = (0..).zip(&traced.apexes).find(|(_, apex)| **apex != UNKNOWN);
+    let found = (0..)
+        .zip(&traced.apexes)
+        .find(|(_, apex)| **apex != UNKNOWN);
     let Some((cell, &apex)) = found.filter(|_| traced.is_within_allowance) else {
         return Ok(false);
     };
-    let first = Cell::Cone { colour, face: red_cones.base(cell).0, apex };
+    let first = Cell::Cone {
+        colour,
+        face: red_cones.base(cell).0,
+        apex,
+    };
 
-    let open = write(colour, [&red_cones, &blue_cones], traced, blue_apexes, assembly)?;
+    let open = write(
+        colour,
+        [&red_cones, &blue_cones],
+        traced,
+        blue_apexes,
+        assembly,
+    )?;
     if red.occupied.len() == 1 && blue.occupied.len() == 1 {
         assembly.cones[colour] = ConeCells::Consecutive(red_cones.cells());
         assembly.cones[1 - colour] = ConeCells::Consecutive(blue_cones.cells());
@@ -105,7 +130,11 @@ fn by_tracing<C: Chart>(
 fn write<C: Chart>(
     colour: usize,
     [red_cones, blue_cones]: [&Cones<'_, C>; 2],
-    Traced { parts, apexes: red_apexes, .. }: Traced,
+    Traced {
+        parts,
+        apexes: red_apexes,
+        ..
+    }: Traced,
     blue_apexes: Vec<AtomicU32>,
     assembly: &mut Assembly,
 ) -> Result<Vec<(Facet, u32)>, BuildError> {
@@ -132,18 +161,38 @@ fn write<C: Chart>(
     };
     let open_hinges = linker.run(&mut assembly.cells[cone_count..]);
     // This reuses the memory, and compiles to nothing.
-    assembly.neighbours = links.into_iter().map(|row| row.map(AtomicU32::into_inner)).collect();
-    let blue_apexes: Vec<_> = blue_apexes.into_iter().map(|entry| link::apex(&entry)).collect();
+    assembly.neighbours = links
+        .into_iter()
+        .map(|row| row.map(AtomicU32::into_inner))
+        .collect();
+    let blue_apexes: Vec<_> = blue_apexes
+        .into_iter()
+        .map(|entry| link::apex(&entry))
+        .collect();
 
-    let blue_hinge =
-        |OpenHinge { edge, apex, slot }| (Facet::Hinge { colour: 1 - colour, edge, apex, entry: None }, slot);
+    let blue_hinge = |OpenHinge { edge, apex, slot }| {
+        (
+            Facet::Hinge {
+                colour: 1 - colour,
+                edge,
+                apex,
+                entry: None,
+            },
+            slot,
+        )
+    };
     let mut open: Vec<_> = open_hinges.into_iter().map(blue_hinge).collect();
     open.extend(hinges_between_parts(colour, red_cones, &red_apexes, &parts));
     // The cones' corners can take the memory of the traces.
     drop(parts);
     red_cones.fill(&red_apexes, assembly);
     blue_cones.fill(&blue_apexes, assembly);
-    open.extend(bases_over_holes(1 - colour, blue_cones, &blue_apexes, &assembly.holes));
+    open.extend(bases_over_holes(
+        1 - colour,
+        blue_cones,
+        &blue_apexes,
+        &assembly.holes,
+    ));
     for &(_, slot) in &open {
         assembly.neighbours.as_flattened_mut()[slot as usize] = RIM;
     }
@@ -153,7 +202,11 @@ fn write<C: Chart>(
 /// Which red sites may have an edge that went untraced, or are on the common line.
 fn doubtful_sites<C: Chart>(red_cones: &Cones<'_, C>, parts: &[Part]) -> Vec<bool> {
     let red = red_cones.layer;
-    let mut doubtful: Vec<_> = red.planar.sites().map(|site| red.side(site).is_zero()).collect();
+    let mut doubtful: Vec<_> = red
+        .planar
+        .sites()
+        .map(|site| red.side(site).is_zero())
+        .collect();
     for &face in parts.iter().flat_map(|part| &part.coneless) {
         for site in red.planar.corners(face) {
             doubtful[site.index()] = true;
@@ -162,7 +215,8 @@ fn doubtful_sites<C: Chart>(red_cones: &Cones<'_, C>, parts: &[Part]) -> Vec<boo
     doubtful
 }
 
-/// The hinges of red cones that were left to an earlier part, whose triangle there had no cone to trace from.
+/// The hinges of red cones that were left to an earlier part, whose triangle there had no cone to
+/// trace from.
 fn hinges_between_parts<C: Chart>(
     colour: usize,
     cones: &Cones<'_, C>,
@@ -173,15 +227,30 @@ fn hinges_between_parts<C: Chart>(
     let mut open = Vec::new();
     for part in parts {
         for twin in part.coneless.iter().flat_map(|&face| planar.twins(face)) {
-            let Some(face) = planar.left_of(twin).filter(|&face| u32::from(face) >= part.faces.end) else {
+            let Some(face) = planar
+                .left_of(twin)
+                .filter(|&face| u32::from(face) >= part.faces.end)
+            else {
                 continue;
             };
             for &side in &cones.other.occupied {
                 let apex = apexes[cones.cell(face, side) as usize];
                 if apex != UNKNOWN {
-                    let edge = if side.is_positive() { twin } else { planar.twin(twin) };
+                    let edge = if side.is_positive() {
+                        twin
+                    } else {
+                        planar.twin(twin)
+                    };
                     let slot = cones.slot(face, side, planar.position(twin));
-                    open.push((Facet::Hinge { colour, edge, apex, entry: None }, slot));
+                    open.push((
+                        Facet::Hinge {
+                            colour,
+                            edge,
+                            apex,
+                            entry: None,
+                        },
+                        slot,
+                    ));
                 }
             }
         }
@@ -189,7 +258,8 @@ fn hinges_between_parts<C: Chart>(
     open
 }
 
-/// The bases of the blue cones that were found, where the cone on the other side is among the `holes`.
+/// The bases of the blue cones that were found, where the cone on the other side is among the
+/// `holes`.
 fn bases_over_holes<C: Chart>(
     colour: usize,
     cones: &Cones<'_, C>,
@@ -221,17 +291,32 @@ mod tests {
     #[test]
     fn past_its_allowance_the_tracer_yields_to_the_sweep() {
         let random = &mut Random::new(1);
-        let contours = (samples::contours(random, 2, 400), (0..800).map(|i| i / 400).collect::<Vec<_>>());
-        for (points, labels) in [contours, (samples::wedge(random, 800), (0..800).map(|i| i % 2).collect())] {
+        let contours = (
+            samples::contours(random, 2, 400),
+            (0..800).map(|i| i / 400).collect::<Vec<_>>(),
+        );
+        for (points, labels) in [
+            contours,
+            (
+                samples::wedge(random, 800),
+                (0..800).map(|i| i % 2).collect(),
+            ),
+        ] {
             let planes = PlaneSet::from_labels(&points, &labels).unwrap();
             let sheets = triangulate_planes::<Triangles>(&points, &planes).unwrap();
             let overlay = Overlay::projected([&sheets[0], &sheets[1]]);
-            let [swept, traced] = [0, u64::MAX]
-                .map(|allowance| assemble_within(&overlay, allowance, &Control::default()).unwrap());
-            assert_ne!(swept.cells, traced.cells, "the order shows which of the two ran");
+            let [swept, traced] = [0, u64::MAX].map(|allowance| {
+                assemble_within(&overlay, allowance, &Control::default()).unwrap()
+            });
+            assert_ne!(
+                swept.cells, traced.cells,
+                "the order shows which of the two ran"
+            );
             assert_eq!(canonical(&swept.cells), canonical(&traced.cells));
             assert_eq!(
-                check(&points, &swept.cells, Some(&swept.neighbours), Cover::Hull).unwrap().violation,
+                check(&points, &swept.cells, Some(&swept.neighbours), Cover::Hull)
+                    .unwrap()
+                    .violation,
                 None
             );
         }

@@ -1,4 +1,5 @@
-//! The mesh and the stream against the oracle, each other and the validator, and their cost against n log n + t.
+//! The mesh and the stream against the oracle, each other and the validator, and their cost against
+//! n log n + t.
 
 use std::ops::ControlFlow;
 
@@ -16,22 +17,38 @@ fn collect(cells: &mut Vec<[u32; 4]>) -> impl Sink {
 
 #[track_caller]
 fn check(points: &[[f64; 3]], planes: &PlaneSet) -> (Mesh, Streamed) {
-    let (control, mut cells) = (Control::default(), Vec::new());
+    let control = Control::default();
+    let mut cells = Vec::new();
     let mesh = triangulate(points, planes, &control).unwrap();
     let streamed = stream(points, planes, &control, collect(&mut cells)).unwrap();
     for (cells, neighbours) in [(&mesh.cells, Some(&mesh.neighbours[..])), (&cells, None)] {
         let verdict = simplex_mesh::check(points, cells, neighbours, Cover::Hull);
-        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{points:?}");
+        assert_eq!(
+            verdict.map(|verdict| verdict.violation),
+            Ok(None),
+            "{points:?}"
+        );
     }
     assert!(canonical(&cells) == canonical(&mesh.cells), "{points:?}");
-    assert_eq!((streamed.cells, &streamed.duplicates), (cells.len() as u64, &mesh.duplicates));
-    // The second algorithm asks the same questions in other coordinates, so even the order of a stream is the same.
+    assert_eq!(
+        (streamed.cells, &streamed.duplicates),
+        (cells.len() as u64, &mesh.duplicates)
+    );
+    // The second algorithm asks the same questions in other coordinates, so even the order of a
+    // stream is the same.
     let mut again = Vec::new();
     hyperbolic::stream(points, planes, &control, collect(&mut again)).unwrap();
     let second = hyperbolic::triangulate(points, planes, &control).unwrap();
-    assert!(again == cells && canonical(&second.cells) == canonical(&cells), "{points:?}");
+    assert!(
+        again == cells && canonical(&second.cells) == canonical(&cells),
+        "{points:?}"
+    );
     let verdict = simplex_mesh::check(points, &second.cells, Some(&second.neighbours), Cover::Hull);
-    assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{points:?}");
+    assert_eq!(
+        verdict.map(|verdict| verdict.violation),
+        Ok(None),
+        "{points:?}"
+    );
     (mesh, streamed)
 }
 
@@ -43,26 +60,40 @@ fn detected(points: &[[f64; 3]]) -> PlaneSet {
 fn prepared_planes_give_the_cells_of_their_moved_points() {
     for seed in 0..200 {
         let random = &mut Random::new(seed);
-        // Some planes lean equally toward two axes. Every other pair is a wedge, which cannot be sheared.
+        // Some planes lean equally toward two axes. Every other pair is a wedge, which cannot be
+        // sheared.
         let slope = random.whole(1);
         let wedge = (seed % 2) as f64;
-        let shift = if wedge == 0.0 { [1.5, -2.0, 1.5 * slope] } else { [0.0; 3] };
+        let shift = if wedge == 0.0 {
+            [1.5, -2.0, 1.5 * slope]
+        } else {
+            [0.0; 3]
+        };
         let planes = [(slope, 0.0), (slope + wedge, 8.0)].map(|(slope, height)| {
             let mut places = samples::lattice::<2>(random, 6, 2);
             places.extend([[-2.0, -2.0], [2.0, -1.0], [0.0, 2.0]]);
             places.sort_by(|p, q| p.partial_cmp(q).unwrap());
             places.dedup();
-            places.iter().map(|&[x, y]| [x, y, slope * x + height]).collect::<Vec<_>>()
+            places
+                .iter()
+                .map(|&[x, y]| [x, y, slope * x + height])
+                .collect::<Vec<_>>()
         });
-        let [first, second] = planes
-            .each_ref()
-            .map(|plane| dt2d::triangulate_tilted(plane, (0..plane.len() as u32).collect(), dt2d::Axis::Z));
+        let [first, second] = planes.each_ref().map(|plane| {
+            dt2d::triangulate_tilted(plane, (0..plane.len() as u32).collect(), dt2d::Axis::Z)
+        });
         let mesh = prepared_slab([&first, &second], shift, &Control::default()).unwrap();
 
         let mut points = planes[0].clone();
         points.extend(planes[1].iter().map(|p| [0, 1, 2].map(|k| p[k] + shift[k])));
-        assert_eq!(canonical(&mesh.cells), oracle::delaunay::<3, 4>(&points), "{points:?}");
-        assert!(simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).is_ok());
+        assert_eq!(
+            canonical(&mesh.cells),
+            oracle::delaunay::<3, 4>(&points),
+            "{points:?}"
+        );
+        assert!(
+            simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).is_ok()
+        );
     }
 }
 
@@ -73,8 +104,15 @@ fn small_lattices_at_every_scale() {
         let (points, labels) = samples::on_planes(seed, 2, 9);
         let points = scaled(&points, EXPONENTS[seed as usize % 7]);
         let expected = oracle::delaunay::<3, 4>(&points);
-        for planes in [PlaneSet::from_labels(&points, &labels).unwrap(), detected(&points)] {
-            assert_eq!(canonical(&check(&points, &planes).0.cells), expected, "{points:?}");
+        for planes in [
+            PlaneSet::from_labels(&points, &labels).unwrap(),
+            detected(&points),
+        ] {
+            assert_eq!(
+                canonical(&check(&points, &planes).0.cells),
+                expected,
+                "{points:?}"
+            );
         }
         solid += usize::from(!expected.is_empty());
     }
@@ -93,14 +131,20 @@ fn larger_lattices() {
 fn hubs(seed: u64, n: usize) -> Vec<[f64; 3]> {
     let random = &mut Random::new(seed);
     let mut plane = |lift: f64| -> Vec<_> {
-        let (shift, slope) = (samples::lattice::<2>(random, 1, 2)[0], samples::lattice::<2>(random, 1, 1)[0]);
-        let (mut rim, flat) = (samples::circle(random, n), random.below(3) == 0);
-        rim.iter_mut().filter(|_| flat).for_each(|p| p[1] = 1.0);
+        let shift = samples::lattice::<2>(random, 1, 2)[0];
+        let slope = samples::lattice::<2>(random, 1, 1)[0];
+        let mut rim = samples::circle(random, n);
+        let flat = random.below(3) == 0;
+        for p in rim.iter_mut().filter(|_| flat) {
+            p[1] = 1.0;
+        }
         let whole = rim
             .into_iter()
             .chain([[0.0; 2]])
             .map(|p| [0, 1].map(|k| ((p[k] + shift[k] / 4.0) * 1e9).round()));
-        whole.map(|[x, y]| [x, y, slope[0] * x + slope[1] * y + lift]).collect()
+        whole
+            .map(|[x, y]| [x, y, slope[0] * x + slope[1] * y + lift])
+            .collect()
     };
     [plane(0.0), plane(3e8)].concat()
 }
@@ -115,8 +159,20 @@ fn faces_of_high_degree() {
 
 /// Two circles of one sphere, on planes that cross, with no coordinate rounded.
 fn cospherical_circles(primes: usize) -> Vec<[f64; 3]> {
-    // Each of these is a sum of two squares, and doubles the whole points on a circle whose squared radius it divides.
-    let factors = [[1, 2], [2, 3], [1, 4], [2, 5], [1, 6], [4, 5], [2, 7], [5, 6], [3, 8], [5, 8]];
+    // Each of these is a sum of two squares, and doubles the whole points on a circle whose squared
+    // radius it divides.
+    let factors = [
+        [1, 2],
+        [2, 3],
+        [1, 4],
+        [2, 5],
+        [1, 6],
+        [4, 5],
+        [2, 7],
+        [5, 6],
+        [3, 8],
+        [5, 8],
+    ];
     let mut circle: Vec<[i32; 2]> = vec![[1, 0], [0, 1], [-1, 0], [0, -1]];
     for [a, b] in &factors[..primes] {
         circle = circle
@@ -124,7 +180,11 @@ fn cospherical_circles(primes: usize) -> Vec<[f64; 3]> {
             .flat_map(|[x, y]| [1, -1].map(|s| [x * a - s * y * b, y * a + s * x * b]))
             .collect();
     }
-    circle.iter().flat_map(|&[x, y]| [[x, y, 0], [x, 0, y]]).map(|p| p.map(f64::from)).collect()
+    circle
+        .iter()
+        .flat_map(|&[x, y]| [[x, y, 0], [x, 0, y]])
+        .map(|p| p.map(f64::from))
+        .collect()
 }
 
 #[test]
@@ -152,11 +212,24 @@ fn tests_grow_as_n_log_n_plus_t_and_the_front_as_n() {
     ];
     for (i, shape) in shapes.iter().enumerate() {
         for points in [shape(400), shape(4000)] {
-            let ((mesh, streamed), n) = (check(&points, &detected(&points)), points.len() as f64);
+            let (mesh, streamed) = check(&points, &detected(&points));
+            let n = points.len() as f64;
             let bound = n * n.log2() + mesh.cells.len() as f64;
-            assert!((mesh.work as f64) < 16.0 * bound, "shape {i}: {} tests for {bound}", mesh.work);
-            assert!((streamed.work as f64) < 16.0 * bound, "shape {i}: {} tests for {bound}", streamed.work);
-            assert!(streamed.peak_front < 4 * points.len(), "shape {i}: a front of {}", streamed.peak_front);
+            assert!(
+                (mesh.work as f64) < 16.0 * bound,
+                "shape {i}: {} tests for {bound}",
+                mesh.work
+            );
+            assert!(
+                (streamed.work as f64) < 16.0 * bound,
+                "shape {i}: {} tests for {bound}",
+                streamed.work
+            );
+            assert!(
+                streamed.peak_front < 4 * points.len(),
+                "shape {i}: a front of {}",
+                streamed.peak_front
+            );
         }
     }
 }
@@ -174,10 +247,18 @@ fn slabs_are_the_pairs_of_a_stack_joined() {
         for (pair, range) in members.windows(2).zip(starts.windows(2)) {
             let mut rows = pair.concat();
             rows.sort_unstable();
-            let expected =
-                oracle::delaunay::<3, 4>(&rows.iter().map(|&i| points[i as usize]).collect::<Vec<_>>());
-            let expected: Vec<_> = expected.iter().map(|cell| cell.map(|i| rows[i as usize])).collect();
-            assert_eq!(canonical(&mesh.cells[range[0]..range[1]]), expected, "{points:?}");
+            let expected = oracle::delaunay::<3, 4>(
+                &rows.iter().map(|&i| points[i as usize]).collect::<Vec<_>>(),
+            );
+            let expected: Vec<_> = expected
+                .iter()
+                .map(|cell| cell.map(|i| rows[i as usize]))
+                .collect();
+            assert_eq!(
+                canonical(&mesh.cells[range[0]..range[1]]),
+                expected,
+                "{points:?}"
+            );
         }
         assert!(
             simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Any).is_ok(),
@@ -185,7 +266,9 @@ fn slabs_are_the_pairs_of_a_stack_joined() {
         );
         let mut cells = Vec::new();
         assert_eq!(
-            stream_slabs(&points, &planes, &Control::default(), collect(&mut cells)).unwrap().starts,
+            stream_slabs(&points, &planes, &Control::default(), collect(&mut cells))
+                .unwrap()
+                .starts,
             starts
         );
         assert_eq!(canonical(&cells), canonical(&mesh.cells));
@@ -195,14 +278,27 @@ fn slabs_are_the_pairs_of_a_stack_joined() {
 #[test]
 fn limits_and_wrong_planes_are_errors() {
     let points = samples::skew_lines(&mut Random::new(1), 11);
-    let (planes, limit) = (detected(&points), |cells| Control::default().max_cells(cells));
-    assert_eq!(triangulate(&points, &planes, &limit(100)).unwrap().cells.len(), 100);
-    assert_eq!(triangulate(&points, &planes, &limit(99)), Err(BuildError::TooManyCells { limit: 99 }));
+    let planes = detected(&points);
+    let limit = |cells| Control::default().max_cells(cells);
+    assert_eq!(
+        triangulate(&points, &planes, &limit(100))
+            .unwrap()
+            .cells
+            .len(),
+        100
+    );
+    assert_eq!(
+        triangulate(&points, &planes, &limit(99)),
+        Err(BuildError::TooManyCells { limit: 99 })
+    );
     assert_eq!(
         stream(&points, &planes, &limit(99), collect(&mut Vec::new())),
         Err(BuildError::TooManyCells { limit: 99 })
     );
-    assert_eq!(stream(&points, &planes, &limit(100), |_| ControlFlow::Break(())), Err(BuildError::Stopped));
+    assert_eq!(
+        stream(&points, &planes, &limit(100), |_| ControlFlow::Break(())),
+        Err(BuildError::Stopped)
+    );
     assert_eq!(
         triangulate(&scaled(&points, 1), &planes, &limit(100)),
         Err(BuildError::NotOn("the planes given"))

@@ -2,7 +2,7 @@
 
 use robust::{Coord, Coord3D};
 
-use crate::exact::{Formula, ROUNDOFF, Ring, difference, dot, minor, sign};
+use crate::exact::{Formula, Number, ROUNDOFF, difference, dot, minor, sign};
 use crate::{Point2, Point3, Sign};
 
 /// The sign of det(b - a, c - a): positive if `a`, `b`, `c` turn counterclockwise.
@@ -11,7 +11,8 @@ pub fn orient2d([a, b, c]: [Point2; 3]) -> Sign {
     sign::<Area, 2, 2>([b, c], [a; 2])
 }
 
-/// The sign of det(b - a, c - a, d - a): positive if `a`, `b`, `c` turn counterclockwise seen from `d`.
+/// The sign of det(b - a, c - a, d - a): positive if `a`, `b`, `c` turn counterclockwise seen from
+/// `d`.
 #[inline]
 pub fn orient3d([a, b, c, d]: [Point3; 4]) -> Sign {
     sign::<Volume, 3, 3>([b, c, d], [a; 3])
@@ -36,13 +37,18 @@ pub fn triple_product(heads: [Point3; 3], tails: [Point3; 3]) -> Sign {
 /// Positive if `p` is inside the circle through a counterclockwise `triangle`. Clockwise negates.
 #[inline]
 pub fn in_circle(triangle: [Point2; 3], p: Point2) -> Sign {
-    // A cheaper filter first. A minor's terms sum to at most the mean of its two squared lengths, so all the terms
-    // sum to at most ab + bc + ca in those lengths. There are 11 roundings, and the floor covers any underflow.
+    // A cheaper filter first. A minor's terms sum to at most the mean of its two squared lengths,
+    // so all the terms sum to at most ab + bc + ca in those lengths. There are 11 roundings, and
+    // the floor covers any underflow.
     let rows = triangle.map(|corner| difference(&corner, &p));
     let [a, b, c] = rows.map(|row| dot(&row, &row) + 1e-140);
     let value = Circle::value(&rows);
     if value.abs() > (a * (b + c) + b * c) * (12.0 * ROUNDOFF) {
-        return if value > 0.0 { Sign::Positive } else { Sign::Negative };
+        return if value > 0.0 {
+            Sign::Positive
+        } else {
+            Sign::Negative
+        };
     }
     in_circle_closely(triangle, p)
 }
@@ -54,13 +60,18 @@ fn in_circle_closely(triangle: [Point2; 3], p: Point2) -> Sign {
 
 /// [`in_circle`] for four coplanar points of space, whose plane is not parallel to `axis`.
 ///
-/// The triangle's orientation is that of its [projection](Axis::project); distances are those of space.
+/// The triangle's orientation is that of its [projection](Axis::project); distances are those of
+/// space.
 #[inline]
 pub fn in_circle_tilted(triangle: [Point3; 3], p: Point3, axis: Axis) -> Sign {
-    sign::<Circle, 3, 3>(triangle.map(|corner| axis.move_last(corner)), [axis.move_last(p); 3])
+    sign::<Circle, 3, 3>(
+        triangle.map(|corner| axis.move_last(corner)),
+        [axis.move_last(p); 3],
+    )
 }
 
-/// Positive if `p` is inside the sphere through a positively oriented `cell`. Negative orientation negates.
+/// Positive if `p` is inside the sphere through a positively oriented `cell`. Negative orientation
+/// negates.
 #[inline]
 pub fn in_sphere(cell: [Point3; 4], p: Point3) -> Sign {
     sign::<Sphere, 4, 3>(cell, [p; 4])
@@ -121,7 +132,7 @@ struct Longer;
 
 impl<const D: usize> Formula<2, D> for Longer {
     #[inline(always)]
-    fn value<T: Ring>([u, v]: &[[T; D]; 2]) -> T {
+    fn value<T: Number>([u, v]: &[[T; D]; 2]) -> T {
         dot(u, u).sub(&dot(v, v))
     }
 }
@@ -130,7 +141,7 @@ struct Area;
 
 impl Formula<2, 2> for Area {
     #[inline(always)]
-    fn value<T: Ring>([u, v]: &[[T; 2]; 2]) -> T {
+    fn value<T: Number>([u, v]: &[[T; 2]; 2]) -> T {
         minor(u, v, 0, 1)
     }
 
@@ -141,7 +152,8 @@ impl Formula<2, 2> for Area {
     }
 
     fn shortcut(&[b, c]: &[Point2; 2], &[a, _]: &[Point2; 2]) -> Option<Sign> {
-        suits_robust(&[a, b, c]).then(|| Sign::of(robust::orient2d(coord(&a), coord(&b), coord(&c))))
+        suits_robust(&[a, b, c])
+            .then(|| Sign::of(robust::orient2d(coord(&a), coord(&b), coord(&c))))
     }
 }
 
@@ -149,8 +161,10 @@ struct Volume;
 
 impl Formula<3, 3> for Volume {
     #[inline(always)]
-    fn value<T: Ring>([u, v, w]: &[[T; 3]; 3]) -> T {
-        u[2].mul(&minor(v, w, 0, 1)).add(&v[2].mul(&minor(w, u, 0, 1))).add(&w[2].mul(&minor(u, v, 0, 1)))
+    fn value<T: Number>([u, v, w]: &[[T; 3]; 3]) -> T {
+        u[2].mul(&minor(v, w, 0, 1))
+            .add(&v[2].mul(&minor(w, u, 0, 1)))
+            .add(&w[2].mul(&minor(u, v, 0, 1)))
     }
 
     fn shortcut(&[b, c, d]: &[Point3; 3], tails: &[Point3; 3]) -> Option<Sign> {
@@ -164,12 +178,15 @@ struct Circle;
 
 impl<const D: usize> Formula<3, D> for Circle {
     #[inline(always)]
-    fn value<T: Ring>([a, b, c]: &[[T; D]; 3]) -> T {
-        let sum = dot(a, a).mul(&minor(b, c, 0, 1)).add(&dot(b, b).mul(&minor(c, a, 0, 1)));
+    fn value<T: Number>([a, b, c]: &[[T; D]; 3]) -> T {
+        let sum = dot(a, a)
+            .mul(&minor(b, c, 0, 1))
+            .add(&dot(b, b).mul(&minor(c, a, 0, 1)));
         sum.add(&dot(c, c).mul(&minor(a, b, 0, 1)))
     }
 
-    /// The corners of an upright rectangle, as on a grid: each is in the row of another, and in the column of another.
+    /// The corners of an upright rectangle, as on a grid: each is in the row of another, and in the
+    /// column of another.
     #[inline(always)]
     fn is_plainly_zero(&[a, b, c]: &[[f64; D]; 3], &[p, ..]: &[[f64; D]; 3]) -> bool {
         let is_rectangle = |in_column: [f64; D], across: [f64; D], in_row: [f64; D]| {
@@ -193,9 +210,13 @@ struct Sphere;
 
 impl Formula<4, 3> for Sphere {
     #[inline(always)]
-    fn value<T: Ring>([a, b, c, d]: &[[T; 3]; 4]) -> T {
-        let (ab, ac, ad) = (minor(a, b, 0, 1), minor(a, c, 0, 1), minor(a, d, 0, 1));
-        let (bc, bd, cd) = (minor(b, c, 0, 1), minor(b, d, 0, 1), minor(c, d, 0, 1));
+    fn value<T: Number>([a, b, c, d]: &[[T; 3]; 4]) -> T {
+        let ab = minor(a, b, 0, 1);
+        let ac = minor(a, c, 0, 1);
+        let ad = minor(a, d, 0, 1);
+        let bc = minor(b, c, 0, 1);
+        let bd = minor(b, d, 0, 1);
+        let cd = minor(c, d, 0, 1);
         let bcd = b[2].mul(&cd).sub(&c[2].mul(&bd)).add(&d[2].mul(&bc));
         let acd = a[2].mul(&cd).sub(&c[2].mul(&ad)).add(&d[2].mul(&ac));
         let abd = a[2].mul(&bd).sub(&b[2].mul(&ad)).add(&d[2].mul(&ab));
@@ -204,7 +225,8 @@ impl Formula<4, 3> for Sphere {
         first.add(&dot(c, c).mul(&abd).sub(&dot(d, d).mul(&abc)))
     }
 
-    /// The corners of a rectangle are on one circle. Contours that follow the pixels of a scan are full of them.
+    /// The corners of a rectangle are on one circle. Contours that follow the pixels of a scan are
+    /// full of them.
     #[inline(always)]
     fn is_plainly_zero(&[a, b, c, d]: &[Point3; 4], &[p, ..]: &[Point3; 4]) -> bool {
         has_upright_rectangle([a, b, c, d, p])
@@ -212,15 +234,34 @@ impl Formula<4, 3> for Sphere {
 
     fn shortcut(&[a, b, c, d]: &[Point3; 4], &[p, ..]: &[Point3; 4]) -> Option<Sign> {
         let suits = suits_robust(&[a, b, c, d, p]);
-        suits.then(|| -Sign::of(robust::insphere(coord3(a), coord3(b), coord3(c), coord3(d), coord3(p))))
+        suits.then(|| {
+            -Sign::of(robust::insphere(
+                coord3(a),
+                coord3(b),
+                coord3(c),
+                coord3(d),
+                coord3(p),
+            ))
+        })
     }
 }
 
-/// Whether two pairs of `points` each differ in just one coordinate: the same one, and between the same two values.
+/// Whether two pairs of `points` each differ in just one coordinate: the same one, and between the
+/// same two values.
 #[inline(always)]
 fn has_upright_rectangle(points: [Point3; 5]) -> bool {
-    const PAIRS: [[usize; 2]; 10] =
-        [[0, 1], [0, 2], [0, 3], [0, 4], [1, 2], [1, 3], [1, 4], [2, 3], [2, 4], [3, 4]];
+    const PAIRS: [[usize; 2]; 10] = [
+        [0, 1],
+        [0, 2],
+        [0, 3],
+        [0, 4],
+        [1, 2],
+        [1, 3],
+        [1, 4],
+        [2, 3],
+        [2, 4],
+        [3, 4],
+    ];
     // For each coordinate, a bit for each pair that agrees in it.
     let mut agreeing = [0u32; 3];
     for (bit, [i, j]) in PAIRS.into_iter().enumerate() {
@@ -240,10 +281,13 @@ fn has_upright_rectangle(points: [Point3; 5]) -> bool {
 
 /// Whether `robust` can neither overflow nor underflow on these points.
 ///
-/// Coordinates in this range are below 2^133 and are multiples of 2^-186. Every term of an expansion
-/// of degree five is then below 2^700 and a multiple of 2^-930.
+/// Coordinates in this range are below 2^133 and are multiples of 2^-186. Every term of an
+/// expansion of degree five is then below 2^700 and a multiple of 2^-930.
 fn suits_robust<const D: usize>(points: &[[f64; D]]) -> bool {
-    points.as_flattened().iter().all(|x| *x == 0.0 || (1e-40..1e40).contains(&x.abs()))
+    points
+        .as_flattened()
+        .iter()
+        .all(|x| *x == 0.0 || (1e-40..1e40).contains(&x.abs()))
 }
 
 fn coord(p: &[f64]) -> Coord<f64> {

@@ -1,10 +1,12 @@
-//! Numbers held as the sum of two `f64`: a second filter, for values too wide for the wrapping integers.
+//! Numbers held as the sum of two `f64`: a second filter, for values too wide for the wrapping
+//! integers.
 //!
-//! With u = 2^-53, a sum is off by less than 4u² of its operands' sizes together, and a product by less than 9u²
-//! of itself. So a formula's error is less than 16u times that of its plain floating-point value. Underflow is
-//! covered by [`Magnitude::FLOOR`](crate::exact::Magnitude::FLOOR), and overflow ends in NaN.
+//! With u = 2^-53, a sum is off by less than 4u² of its operands' sizes together, and a product by
+//! less than 9u² of itself. So a formula's error is less than 16u times that of its plain
+//! floating-point value. Underflow is covered by
+//! [`Magnitude::FLOOR`](crate::exact::Magnitude::FLOOR), and overflow ends in NaN.
 
-use crate::ring::{Ring, ring};
+use crate::number::{Number, impl_number};
 
 /// The greater part, and a lesser one below its last place.
 #[derive(Clone, Copy)]
@@ -33,10 +35,17 @@ impl Doubled {
             let high = scaled - (scaled - x);
             (high, x - high)
         };
-        let (product, (a, b), (c, d)) = (self.0 * other.0, halves(self.0), halves(other.0));
+        let product = self.0 * other.0;
+        let (a, b) = halves(self.0);
+        let (c, d) = halves(other.0);
         let error = a * c - product + a * d + b * c + b * d;
         Self::sum(product, error + (self.0 * other.1 + self.1 * other.0))
     }
 }
 
-ring!(Doubled, |a, b| a.plus(b.0, b.1), a.plus(-b.0, -b.1), a.times(*b));
+impl_number!(
+    Doubled,
+    |a, b| a.plus(b.0, b.1),
+    a.plus(-b.0, -b.1),
+    a.times(*b)
+);

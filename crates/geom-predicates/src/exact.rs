@@ -1,16 +1,17 @@
 //! The exact sign of any homogeneous polynomial in differences of points.
 //!
-//! A predicate is written once, as a [`Formula`]; [`sign`] supplies its filter and its exact stages.
+//! A predicate is written once, as a [`Formula`]; [`sign`] supplies its filter and its exact
+//! stages.
 //!
 //! ```
 //! use geom_predicates::Sign;
-//! use geom_predicates::exact::{Formula, Ring, dot, sign};
+//! use geom_predicates::exact::{Formula, Number, dot, sign};
 //!
 //! /// Positive if the first vector is the longer.
 //! struct Longer;
 //!
 //! impl Formula<2, 2> for Longer {
-//!     fn value<T: Ring>([u, v]: &[[T; 2]; 2]) -> T {
+//!     fn value<T: Number>([u, v]: &[[T; 2]; 2]) -> T {
 //!         dot(u, u).sub(&dot(v, v))
 //!     }
 //! }
@@ -29,8 +30,8 @@ pub use self::value::{VALUE_ERROR, Wide, value};
 use crate::Sign;
 use crate::doubled::Doubled;
 pub use crate::minors::{alternating_dot, determinant};
-use crate::ring::{Big, Shape};
-pub use crate::ring::{Magnitude, Ring, cross, difference, dot, minor};
+use crate::number::{Big, Shape};
+pub use crate::number::{Magnitude, Number, cross, difference, dot, minor};
 use crate::wrapping::{SHORT, W64, W128, W256, W512, Wrapping};
 
 /// The greatest relative error of one rounding, 2^-53.
@@ -38,10 +39,12 @@ pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
 /// A homogeneous polynomial in `R` vectors of `D` coordinates.
 pub trait Formula<const R: usize, const D: usize> {
-    /// The polynomial. Mark it `#[inline(always)]`, so that its degree and error bound become constants.
-    fn value<T: Ring>(vectors: &[[T; D]; R]) -> T;
+    /// The polynomial. Mark it `#[inline(always)]`, so that its degree and error bound become
+    /// constants.
+    fn value<T: Number>(vectors: &[[T; D]; R]) -> T;
 
-    /// Whether the points lie so that the value is plainly zero. It is asked first, once the filter has declined.
+    /// Whether the points lie so that the value is plainly zero. It is asked first, once the filter
+    /// has declined.
     #[inline]
     #[doc(hidden)]
     fn is_plainly_zero(_heads: &[[f64; D]; R], _tails: &[[f64; D]; R]) -> bool {
@@ -63,7 +66,11 @@ pub fn sign<F: Formula<R, D>, const R: usize, const D: usize>(
 ) -> Sign {
     let (value, error) = estimate::<F, R, D>(&heads, &tails);
     if value.abs() > error {
-        if value > 0.0 { Sign::Positive } else { Sign::Negative }
+        if value > 0.0 {
+            Sign::Positive
+        } else {
+            Sign::Negative
+        }
     } else {
         std::hint::cold_path();
         settle::<F, R, D>(&heads, &tails, error)
@@ -81,12 +88,20 @@ pub fn estimate<F: Formula<R, D>, const R: usize, const D: usize>(
 ) -> (f64, f64) {
     let vectors: [[f64; D]; R] = from_fn(|i| difference(&heads[i], &tails[i]));
     let sizes: [[Magnitude; D]; R] = from_fn(|i| from_fn(|k| Magnitude(vectors[i][k].abs())));
-    (F::value(&vectors), F::value(&sizes).0 * (f64::from(shape::<F, R, D>().roundings + 1) * ROUNDOFF))
+    (
+        F::value(&vectors),
+        F::value(&sizes).0 * (f64::from(shape::<F, R, D>().roundings + 1) * ROUNDOFF),
+    )
 }
 
 #[inline(always)]
 fn shape<F: Formula<R, D>, const R: usize, const D: usize>() -> Shape {
-    F::value(&[[Shape { degree: 1, roundings: 1 }; D]; R])
+    F::value(
+        &[[Shape {
+            degree: 1,
+            roundings: 1,
+        }; D]; R],
+    )
 }
 
 /// The sign of a value that lies within twice `error` of zero.
@@ -115,8 +130,8 @@ fn compute<F: Formula<R, D>, const R: usize, const D: usize>(
         return sign::<F, R, D>(vectors, [[0.0; D]; R]);
     }
     // Every coordinate is a multiple of 2^unit, so the value is one of 2^(degree × unit).
-    let unit =
-        Dyadic::common_exponent(heads.as_flattened()).min(Dyadic::common_exponent(tails.as_flattened()));
+    let unit = Dyadic::common_exponent(heads.as_flattened())
+        .min(Dyadic::common_exponent(tails.as_flattened()));
     // In those units, its size is below 2^bits.
     let bits = if error.is_finite() {
         (error.to_bits() >> 52) as i32 - 1021 - shape::<F, R, D>().degree * unit
@@ -128,22 +143,27 @@ fn compute<F: Formula<R, D>, const R: usize, const D: usize>(
         1..64 => residue::<F, W64, R, D>(heads, tails, unit),
         64..128 => residue::<F, W128, R, D>(heads, tails, unit),
         128..256 => residue::<F, W256, R, D>(heads, tails, unit),
-        // On a grid most of these are ties, which no further filter settles, and short differences are quick to multiply.
+        // On a grid most of these are ties, which no further filter settles, and short differences
+        // are quick to multiply.
         256..512 if const { D > 3 } && are_short(heads, tails, unit) => {
             residue::<F, W512, R, D>(heads, tails, unit)
         }
         _ => refined::<F, R, D>(heads, tails, error)
             .or_else(|| F::shortcut(heads, tails))
             // Above three dimensions, the degree takes even ordinary coordinates past 256 bits.
-            .or_else(|| (const { D > 3 } && bits < 512).then(|| residue::<F, W512, R, D>(heads, tails, unit)))
+            .or_else(|| {
+                (const { D > 3 } && bits < 512)
+                    .then(|| residue::<F, W512, R, D>(heads, tails, unit))
+            })
             .unwrap_or_else(|| unbounded::<F, R, D>(heads, tails, unit)),
     }
 }
 
-/// The vectors divided by one step, if each of their coordinates is exactly zero or that step times a power of two.
+/// The vectors divided by one step, if each of their coordinates is exactly zero or that step times
+/// a power of two.
 ///
-/// That keeps the sign of a homogeneous polynomial. Near the origin of a grid with a step such as 0.1, it leaves numbers
-/// of a few bits in place of 53.
+/// That keeps the sign of a homogeneous polynomial. Near the origin of a grid with a step such as
+/// 0.1, it leaves numbers of a few bits in place of 53.
 #[inline(always)]
 fn without_common_step<const R: usize, const D: usize>(
     heads: &[[f64; D]; R],
@@ -161,7 +181,11 @@ fn without_common_step<const R: usize, const D: usize>(
                 return None;
             }
             let fraction = difference.to_bits() & FRACTION;
-            in_all &= if difference == 0.0 { FRACTION } else { fraction };
+            in_all &= if difference == 0.0 {
+                FRACTION
+            } else {
+                fraction
+            };
             in_some |= fraction;
             vectors[i][k] = f64::from_bits(difference.to_bits() ^ fraction);
         }
@@ -177,7 +201,11 @@ fn are_short<const R: usize, const D: usize>(
     unit: i32,
 ) -> bool {
     let limit = 2f64.powi(SHORT + unit);
-    heads.as_flattened().iter().zip(tails.as_flattened()).all(|(head, tail)| (head - tail).abs() < limit)
+    heads
+        .as_flattened()
+        .iter()
+        .zip(tails.as_flattened())
+        .all(|(head, tail)| (head - tail).abs() < limit)
 }
 
 /// The sign, if twice the precision makes it certain.
@@ -187,7 +215,10 @@ fn refined<F: Formula<R, D>, const R: usize, const D: usize>(
     tails: &[[f64; D]; R],
     error: f64,
 ) -> Option<Sign> {
-    let value = F::value(&from_fn(|i| from_fn(|k| Doubled::sum(heads[i][k], -tails[i][k])))).0;
+    let value = F::value(&from_fn(|i| {
+        from_fn(|k| Doubled::sum(heads[i][k], -tails[i][k]))
+    }))
+    .0;
     (value.is_finite() && value.abs() > error * (16.0 * ROUNDOFF)).then(|| Sign::of(value))
 }
 
@@ -200,7 +231,8 @@ fn residue<F: Formula<R, D>, T: Wrapping, const R: usize, const D: usize>(
     let mut vectors = [[T::shifted(0, 0); D]; R];
     for i in 0..R {
         for k in 0..D {
-            let (head, tail) = (Dyadic::new(heads[i][k]), Dyadic::new(tails[i][k]));
+            let head = Dyadic::new(heads[i][k]);
+            let tail = Dyadic::new(tails[i][k]);
             let head = T::shifted(head.mantissa, head.shift(unit));
             vectors[i][k] = head.sub(&T::shifted(tail.mantissa, tail.shift(unit)));
         }
@@ -233,14 +265,23 @@ impl Dyadic {
         let field = (bits >> 52 & 0x7ff) as i32;
         let size = (bits & ((1 << 52) - 1) | u64::from(field != 0) << 52) as i64;
         let zeros = size.trailing_zeros();
-        let exponent = if size == 0 { 1024 } else { field.max(1) - 1075 + zeros as i32 };
-        Self { mantissa: if x < 0.0 { -size } else { size }.wrapping_shr(zeros), exponent }
+        let exponent = if size == 0 {
+            1024
+        } else {
+            field.max(1) - 1075 + zeros as i32
+        };
+        Self {
+            mantissa: if x < 0.0 { -size } else { size }.wrapping_shr(zeros),
+            exponent,
+        }
     }
 
     /// The exponent of the greatest power of two that divides all of `numbers`.
     #[inline(always)]
     pub(crate) fn common_exponent(numbers: &[f64]) -> i32 {
-        numbers.iter().fold(1024, |least, &x| least.min(Self::new(x).exponent))
+        numbers
+            .iter()
+            .fold(1024, |least, &x| least.min(Self::new(x).exponent))
     }
 
     /// The number, counted in 2^`unit`.
@@ -264,7 +305,12 @@ impl Dyadic {
 fn a_common_step_is_divided_out_only_if_that_is_exact() {
     let reduced = |head: [f64; 3]| without_common_step(&[head], &[[0.0, 0.2, 0.1]]);
     assert_eq!(reduced([0.2, 0.1, 0.1]), Some([[0.125, -0.0625, 0.0]]));
-    for head in [[0.3, 0.1, 0.1], [0.2, 1e-30, 0.1], [0.25, 0.2, 0.1], [5e-324, 0.2, 0.1]] {
+    for head in [
+        [0.3, 0.1, 0.1],
+        [0.2, 1e-30, 0.1],
+        [0.25, 0.2, 0.1],
+        [5e-324, 0.2, 0.1],
+    ] {
         assert_eq!(reduced(head), None, "{head:?}");
     }
 }

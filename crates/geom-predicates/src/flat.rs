@@ -2,8 +2,8 @@
 
 use num_bigint::BigInt;
 
-use crate::exact::{Dyadic, Formula, Ring, cross, difference, dot, sign};
-use crate::ring::Big;
+use crate::exact::{Dyadic, Formula, Number, cross, difference, dot, sign};
+use crate::number::Big;
 use crate::{Axis, Point3, orient2d, orient3d};
 
 /// Nothing, a point, a line, a plane or all of space, held as independent points that span it.
@@ -18,7 +18,8 @@ use crate::{Axis, Point3, orient2d, orient3d};
 pub struct Flat {
     basis: [Point3; 4],
     len: usize,
-    /// A plane that holds many `f64` points has a short whole normal, which makes a zero cheap to prove.
+    /// A plane that holds many `f64` points has a short whole normal, which makes a zero cheap to
+    /// prove.
     normal: Option<Point3>,
 }
 
@@ -39,7 +40,9 @@ impl Flat {
         match *self.basis() {
             [] => false,
             [a] => a == p,
-            [a, b] => Axis::ALL.iter().all(|axis| orient2d([a, b, p].map(|q| axis.project(q))).is_zero()),
+            [a, b] => Axis::ALL
+                .iter()
+                .all(|axis| orient2d([a, b, p].map(|q| axis.project(q))).is_zero()),
             [a, b, c] => match self.normal {
                 Some([0.0, 0.0, _]) => p[2] == a[2],
                 Some([0.0, _, 0.0]) => p[1] == a[1],
@@ -85,7 +88,11 @@ fn whole_normal(triangle: [Point3; 3]) -> Option<Point3> {
             (other, divisor) = (divisor % &other, other);
         }
     }
-    let [x, y, z] = normal.map(|x| i64::try_from(x / &divisor).ok().filter(|x| x.unsigned_abs() < 1 << 53));
+    let [x, y, z] = normal.map(|x| {
+        i64::try_from(x / &divisor)
+            .ok()
+            .filter(|x| x.unsigned_abs() < 1 << 53)
+    });
     Some([x? as f64, y? as f64, z? as f64])
 }
 
@@ -94,8 +101,9 @@ fn whole_normal(triangle: [Point3; 3]) -> Option<Point3> {
 fn is_across(normal: Point3, [a, p]: [Point3; 2]) -> bool {
     let sizes: Point3 = std::array::from_fn(|k| a[k].abs() + p[k].abs());
     let most = dot(&normal.map(f64::abs), &sizes);
-    // A coordinate that survives a sum with 4 `most` is a multiple of a unit of more than 2^-53 `most`. If all that count
-    // do, then so is every value below, and none exceeds `most`. Nothing is rounded.
+    // A coordinate that survives a sum with 4 `most` is a multiple of a unit of more than 2^-53
+    // `most`. If all that count do, then so is every value below, and none exceeds `most`. Nothing
+    // is rounded.
     let is_coarse = |x: f64| (x + 4.0 * most) - 4.0 * most == x;
     let is_exact = (0..3).all(|k| (normal[k] == 0.0) | (is_coarse(a[k]) & is_coarse(p[k])));
     if is_exact {
@@ -108,7 +116,7 @@ struct Product;
 
 impl Formula<2, 3> for Product {
     #[inline(always)]
-    fn value<T: Ring>([u, v]: &[[T; 3]; 2]) -> T {
+    fn value<T: Number>([u, v]: &[[T; 3]; 2]) -> T {
         dot(u, v)
     }
 }

@@ -1,7 +1,7 @@
 //! Orientation and in-sphere for simplices of up to [`MAX_DIMENSION`] dimensions.
 //!
-//! A simplex of `N` corners is read in its first `N - 1` coordinates. Triangles and tetrahedra get the very answers
-//! of [`orient2d`], [`orient3d`] and their kin.
+//! A simplex of `N` corners is read in its first `N - 1` coordinates. Triangles and tetrahedra get
+//! the very answers of [`orient2d`], [`orient3d`] and their kin.
 //!
 //! ```
 //! use geom_predicates::{Sign, general};
@@ -17,7 +17,7 @@
 
 use std::array::from_fn;
 
-use crate::exact::{Formula, Ring, alternating_dot, determinant, dot, sign};
+use crate::exact::{Formula, Number, alternating_dot, determinant, dot, sign};
 use crate::{Sign, in_circle, orient2d, orient3d, ties};
 
 /// The most dimensions that a simplex may have.
@@ -33,7 +33,8 @@ pub fn orientation<const D: usize, const N: usize>(corners: [[f64; D]; N]) -> Si
 /// [`orientation`], for any number of corners that it takes.
 #[inline(always)]
 pub(crate) fn orientation_of<const D: usize>(corners: &[[f64; D]]) -> Sign {
-    let (first, rest) = (&corners[0], &corners[1..]);
+    let first = &corners[0];
+    let rest = &corners[1..];
     match rest.len() {
         1 => Sign::of(rest[0][0] - first[0]),
         2 => orient2d(leading(corners)),
@@ -46,16 +47,20 @@ pub(crate) fn orientation_of<const D: usize>(corners: &[[f64; D]]) -> Sign {
 
 /// [`volume`] for vectors with one tail.
 ///
-/// Between the corners of a box, each column is a multiple of its own signs, whose determinant suffers no rounding.
+/// Between the corners of a box, each column is a multiple of its own signs, whose determinant
+/// suffers no rounding.
 fn fan<const D: usize>(heads: [[f64; D]; D], tail: [f64; D]) -> Sign {
     if !on_one_box(&heads, &tail) {
         return volume(heads, [tail; D]);
     }
     let step = |head: f64, tail: f64| f64::from(head > tail) - f64::from(head < tail);
-    Sign::of(determinant::<f64, D>(&from_fn(|i| from_fn(|k| step(heads[i][k], tail[k])))))
+    Sign::of(determinant::<f64, D>(&from_fn(|i| {
+        from_fn(|k| step(heads[i][k], tail[k]))
+    })))
 }
 
-/// Whether `p` and the `others` are all corners of one box along the axes, as most ties on a grid are.
+/// Whether `p` and the `others` are all corners of one box along the axes, as most ties on a grid
+/// are.
 #[inline(always)]
 fn on_one_box<const D: usize>(others: &[[f64; D]], p: &[f64; D]) -> bool {
     (0..D).all(|k| {
@@ -69,7 +74,8 @@ pub fn volume<const D: usize>(heads: [[f64; D]; D], tails: [[f64; D]; D]) -> Sig
     sign::<Volume, D, D>(heads, tails)
 }
 
-/// Positive if `p` is inside the sphere through a positively oriented `cell`. Negative orientation negates.
+/// Positive if `p` is inside the sphere through a positively oriented `cell`. Negative orientation
+/// negates.
 #[inline]
 pub fn in_sphere<const D: usize, const N: usize>(cell: [[f64; D]; N], p: [f64; D]) -> Sign {
     const { assert!(N >= 3 && N <= D + 1 && N <= MAX_DIMENSION + 1) };
@@ -82,19 +88,27 @@ pub fn in_sphere<const D: usize, const N: usize>(cell: [[f64; D]; N], p: [f64; D
     }
 }
 
-/// Whether `p` is inside the sphere through a positively oriented `cell`, under the [tie rule](ties).
+/// Whether `p` is inside the sphere through a positively oriented `cell`, under the [tie
+/// rule](ties).
 ///
 /// It must not be one of the corners.
 #[inline]
 pub fn encloses<const D: usize, const N: usize>(cell: [[f64; D]; N], p: [f64; D]) -> bool {
-    in_sphere(cell, p).or_else(|| ties::break_tie(cell, p, orientation)).is_positive()
+    in_sphere(cell, p)
+        .or_else(|| ties::break_tie(cell, p, orientation))
+        .is_positive()
 }
 
-/// [`in_sphere`] with the distances of all `D` coordinates, for a point on the flat of however few corners.
+/// [`in_sphere`] with the distances of all `D` coordinates, for a point on the flat of however few
+/// corners.
 ///
 /// The corners of a box are on one sphere, whatever its sides.
 pub(crate) fn lifted<const D: usize, const N: usize>(cell: [[f64; D]; N], p: [f64; D]) -> Sign {
-    if on_one_box(&cell, &p) { Sign::Zero } else { sign::<Depth, N, D>(cell, [p; N]) }
+    if on_one_box(&cell, &p) {
+        Sign::Zero
+    } else {
+        sign::<Depth, N, D>(cell, [p; N])
+    }
 }
 
 /// The first `M` coordinates of the first `R` points.
@@ -110,7 +124,7 @@ pub struct Volume;
 
 impl<const D: usize> Formula<D, D> for Volume {
     #[inline(always)]
-    fn value<T: Ring>(vectors: &[[T; D]; D]) -> T {
+    fn value<T: Number>(vectors: &[[T; D]; D]) -> T {
         determinant(vectors)
     }
 }
@@ -122,15 +136,18 @@ pub struct Depth;
 
 impl<const N: usize, const D: usize> Formula<N, D> for Depth {
     #[inline(always)]
-    fn value<T: Ring>(corners: &[[T; D]; N]) -> T {
-        alternating_dot(&from_fn(|i| dot(&corners[i], &corners[i])), &facet_minors(corners))
+    fn value<T: Number>(corners: &[[T; D]; N]) -> T {
+        alternating_dot(
+            &from_fn(|i| dot(&corners[i], &corners[i])),
+            &facet_minors(corners),
+        )
     }
 }
 
 /// For each corner, the determinant of the others.
 #[inline(always)]
 #[doc(hidden)]
-pub fn facet_minors<T: Ring, const D: usize, const N: usize>(corners: &[[T; D]; N]) -> [T; N] {
+pub fn facet_minors<T: Number, const D: usize, const N: usize>(corners: &[[T; D]; N]) -> [T; N] {
     let columns: [[T; N]; D] = from_fn(|k| from_fn(|i| corners[i][k].clone()));
     T::minors(&columns[..N - 1])
 }

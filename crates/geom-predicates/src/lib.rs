@@ -9,10 +9,10 @@ pub mod general;
 #[doc(hidden)]
 pub mod lanes;
 mod minors;
+mod number;
 mod observer;
 #[doc(hidden)]
 pub mod planar;
-mod ring;
 #[doc(hidden)]
 pub mod rows;
 mod sign;

@@ -5,17 +5,20 @@ use std::array::from_fn;
 use crate::Sign;
 use crate::general::orientation;
 
-/// The point v₀ + ε(v₁ - v₀) + ε²(v₂ - v₀) + ..., for an infinitesimal ε and a simplex v that is not flat.
+/// The point v₀ + ε(v₁ - v₀) + ε²(v₂ - v₀) + ..., for an infinitesimal ε and a simplex v that is
+/// not flat.
 ///
-/// It is strictly inside that simplex and on no facet of any other. An affine function's sign there is
-/// its first sign other than zero at v₀, v₁, and so on. A triangle is read in x and y.
+/// It is strictly inside that simplex and on no facet of any other. An affine function's sign there
+/// is its first sign other than zero at v₀, v₁, and so on. A triangle is read in x and y.
 #[derive(Clone, Copy, Debug)]
 pub struct Observer<const N: usize = 4, const D: usize = 3>(pub [[f64; D]; N]);
 
 impl<const N: usize, const D: usize> Observer<N, D> {
-    /// An observer well inside the positively oriented `cell`, unless rounding leaves no room for that.
+    /// An observer well inside the positively oriented `cell`, unless rounding leaves no room for
+    /// that.
     ///
-    /// Few planes or spheres of the input pass through it, so its tests seldom need their infinitesimals.
+    /// Few planes or spheres of the input pass through it, so its tests seldom need their
+    /// infinitesimals.
     pub fn inside(cell: [[f64; D]; N]) -> Self {
         const WEIGHTS: [f64; 7] = [
             0.236_067_977,
@@ -26,7 +29,8 @@ impl<const N: usize, const D: usize> Observer<N, D> {
             0.259_921_049,
             0.213_579,
         ];
-        let (total, mut moved) = (WEIGHTS[..N].iter().sum::<f64>(), cell);
+        let total = WEIGHTS[..N].iter().sum::<f64>();
+        let mut moved = cell;
         moved[0] = from_fn(|k| (0..N).map(|i| WEIGHTS[i] / total * cell[i][k]).sum());
         let fits = moved[0].iter().all(|x| x.is_finite())
             && orientation(moved).is_positive()
@@ -46,16 +50,24 @@ impl<const N: usize, const D: usize> Observer<N, D> {
         Sign::Zero
     }
 
-    /// Whether the observer is beyond the facet opposite corner `i` of the positively oriented `cell`.
+    /// Whether the observer is beyond the facet opposite corner `i` of the positively oriented
+    /// `cell`.
     #[inline]
     pub fn is_beyond(&self, cell: [[f64; D]; N], i: usize) -> bool {
-        // The facet comes first, so that the differences are short. Each exchange of corners negates.
+        // The facet comes first, so that the differences are short. Each exchange of corners
+        // negates.
         let side = |p| {
             let mut corners = cell;
-            (corners[i], corners[N - 1]) = (cell[N - 1], p);
+            corners[i] = cell[N - 1];
+            corners[N - 1] = p;
             orientation(corners)
         };
-        self.sign(side) == if i == N - 1 { Sign::Negative } else { Sign::Positive }
+        self.sign(side)
+            == if i == N - 1 {
+                Sign::Negative
+            } else {
+                Sign::Positive
+            }
     }
 
     /// Whether the observer is inside the positively oriented `cell`.

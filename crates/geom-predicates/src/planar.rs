@@ -1,4 +1,5 @@
-//! Rounded arithmetic that only the plane has. Like [`vector`](crate::vector), it decides no topology.
+//! Rounded arithmetic that only the plane has. Like [`vector`](crate::vector), it decides no
+//! topology.
 
 use crate::Point2;
 use crate::exact::{difference, dot, minor};
@@ -32,7 +33,10 @@ pub fn centroid([a, b, c]: [Point2; 3]) -> Point2 {
 #[inline]
 pub fn circumcentre(u: Point2, v: Point2) -> Point2 {
     let factor = 0.5 / cross(u, v);
-    [(square(u) * v[1] - square(v) * u[1]) * factor, (square(v) * u[0] - square(u) * v[0]) * factor]
+    [
+        (square(u) * v[1] - square(v) * u[1]) * factor,
+        (square(v) * u[0] - square(u) * v[0]) * factor,
+    ]
 }
 
 /// The unit vector from `from` to `to`, also where the square of their distance is out of range.
@@ -48,7 +52,8 @@ pub fn rounding_at(p: Point2) -> f64 {
     (p[0].abs().max(p[1].abs()) * f64::EPSILON).max(f64::MIN_POSITIVE)
 }
 
-/// The power of two that brings the box from `low` to `high` to a size of about 2, so that products of lengths stay in range.
+/// The power of two that brings the box from `low` to `high` to a size of about 2, so that products
+/// of lengths stay in range.
 pub fn scale_for([low, high]: [Point2; 2]) -> f64 {
     let half_extent = (high[0] / 2.0 - low[0] / 2.0).max(high[1] / 2.0 - low[1] / 2.0);
     (-half_extent.log2().round().clamp(-1000.0, 1023.0)).exp2()

@@ -1,13 +1,13 @@
 //! Predicates and constructions for points whose dimension is known only at run time.
 //!
-//! All rest on the cofactors of the vectors from a simplex's first corner to the others. Those are rounded first, with a
-//! bound on their errors as in [`exact`](crate::exact), and computed in big integers where that bound is too wide.
-//! To *lift* a vector is to append the square of its length.
+//! All rest on the cofactors of the vectors from a simplex's first corner to the others. Those are
+//! rounded first, with a bound on their errors as in [`exact`](crate::exact), and computed in big
+//! integers where that bound is too wide. To *lift* a vector is to append the square of its length.
 
 use std::array::from_fn;
 
-use crate::exact::{Dyadic, Magnitude, ROUNDOFF, Ring, Wide};
-use crate::ring::Big;
+use crate::exact::{Dyadic, Magnitude, Number, ROUNDOFF, Wide};
+use crate::number::Big;
 use crate::{Sign, orient2d, orient3d};
 
 /// The most coordinates of a point. The work of a determinant doubles with each.
@@ -23,61 +23,105 @@ pub fn orientation(corners: &[&[f64]]) -> Sign {
         2 => Sign::of(corners[1][0] - corners[0][0]),
         3 => orient2d(fixed(corners)),
         4 => orient3d(fixed(corners)),
-        _ => Vectors { corners, is_lifted: false }.determinant(1.0).sign(),
+        _ => Vectors {
+            corners,
+            is_lifted: false,
+        }
+        .determinant(1.0)
+        .sign(),
     }
 }
 
 /// The signed volume of a simplex.
 pub fn volume(corners: &[&[f64]]) -> Wide {
-    Vectors { corners, is_lifted: false }.determinant(ACCURACY) / factorial(corners.len() - 1)
+    Vectors {
+        corners,
+        is_lifted: false,
+    }
+    .determinant(ACCURACY)
+        / factorial(corners.len() - 1)
 }
 
-/// Positive if `p` is inside the sphere through a positively oriented `cell`. Negative orientation negates.
+/// Positive if `p` is inside the sphere through a positively oriented `cell`. Negative orientation
+/// negates.
 pub fn in_sphere(cell: &[&[f64]], p: &[f64]) -> Sign {
     match p.len() {
         2 => crate::in_circle(fixed(cell), from_fn(|k| p[k])),
         3 => crate::in_sphere(fixed(cell), from_fn(|k| p[k])),
-        _ => -Vectors { corners: &[cell, &[p]].concat(), is_lifted: true }.determinant(1.0).sign(),
+        _ => -Vectors {
+            corners: &[cell, &[p]].concat(),
+            is_lifted: true,
+        }
+        .determinant(1.0)
+        .sign(),
     }
 }
 
 /// [`in_sphere`] under the [tie rule](crate::ties). The points must be distinct.
 pub fn in_sphere_with_ties(cell: &[&[f64]], p: &[f64]) -> Sign {
     in_sphere(cell, p).or_else(|| {
-        let replaced = |corner: usize| orientation(&[&cell[..corner], &[p], &cell[corner + 1..]].concat());
-        let terms =
-            (0..cell.len()).map(|corner| (cell[corner], replaced(corner))).chain([(p, -orientation(cell))]);
-        let greatest = terms.filter(|term| !term.1.is_zero()).reduce(|a, b| if a.0 > b.0 { a } else { b });
+        let replaced =
+            |corner: usize| orientation(&[&cell[..corner], &[p], &cell[corner + 1..]].concat());
+        let terms = (0..cell.len())
+            .map(|corner| (cell[corner], replaced(corner)))
+            .chain([(p, -orientation(cell))]);
+        let greatest = terms
+            .filter(|term| !term.1.is_zero())
+            .reduce(|a, b| if a.0 > b.0 { a } else { b });
         greatest.map_or(Sign::Zero, |term| term.1)
     })
 }
 
 /// The centre of the sphere through a `cell` that is not flat.
 pub fn circumcentre(cell: &[&[f64]]) -> impl Iterator<Item = f64> {
-    let mut cofactors = Vectors { corners: cell, is_lifted: true }.accurate_cofactors();
-    let determinant = cofactors.pop().expect("a lifted vector has a last coordinate");
-    let coordinate =
-        move |(cofactor, &start): (Wide, &f64)| Wide::from(start) - cofactor / (determinant + determinant);
-    cofactors.into_iter().zip(cell[0]).map(coordinate).map(f64::from)
+    let mut cofactors = Vectors {
+        corners: cell,
+        is_lifted: true,
+    }
+    .accurate_cofactors();
+    let determinant = cofactors
+        .pop()
+        .expect("a lifted vector has a last coordinate");
+    let coordinate = move |(cofactor, &start): (Wide, &f64)| {
+        Wide::from(start) - cofactor / (determinant + determinant)
+    };
+    cofactors
+        .into_iter()
+        .zip(cell[0])
+        .map(coordinate)
+        .map(f64::from)
 }
 
-/// The normal of a `facet`, whose length is the facet's area. It points to where one more corner makes a positive cell.
+/// The normal of a `facet`, whose length is the facet's area. It points to where one more corner
+/// makes a positive cell.
 pub fn area_vector(facet: &[&[f64]]) -> Vec<Wide> {
-    let cofactors = Vectors { corners: facet, is_lifted: false }.accurate_cofactors();
-    cofactors.into_iter().map(|cofactor| cofactor / factorial(facet.len() - 1)).collect()
+    let cofactors = Vectors {
+        corners: facet,
+        is_lifted: false,
+    }
+    .accurate_cofactors();
+    cofactors
+        .into_iter()
+        .map(|cofactor| cofactor / factorial(facet.len() - 1))
+        .collect()
 }
 
 /// The hyperplane of a facet, as a filter for [`orientation`].
 #[derive(Clone, Debug)]
 pub struct Hyperplane {
-    /// For each axis: the first corner's coordinate, the normal's, and the error for each unit of length.
+    /// For each axis: the first corner's coordinate, the normal's, and the error for each unit of
+    /// length.
     axes: Vec<[f64; 3]>,
 }
 
 impl Hyperplane {
     /// The hyperplane through as many points as they have coordinates.
     pub fn through(facet: &[&[f64]]) -> Self {
-        let cofactors = Vectors { corners: facet, is_lifted: false }.rounded_cofactors();
+        let cofactors = Vectors {
+            corners: facet,
+            is_lifted: false,
+        }
+        .rounded_cofactors();
         Self {
             axes: facet[0]
                 .iter()
@@ -87,7 +131,8 @@ impl Hyperplane {
         }
     }
 
-    /// The determinant of the facet with `p` as its last corner, and a bound on its error. Overflow makes that infinite or NaN.
+    /// The determinant of the facet with `p` as its last corner, and a bound on its error. Overflow
+    /// makes that infinite or NaN.
     #[inline]
     pub fn estimate(&self, p: &[f64]) -> (f64, f64) {
         let mut value = 0.0;
@@ -114,8 +159,8 @@ impl Vectors<'_> {
 
     /// The error of a rounded determinant over its magnitude.
     fn error_share(&self) -> f64 {
-        // Each factor is a rounded difference, the kth row adds k operations, and lifting adds fewer than a row has
-        // coordinates and two. One more covers the bound itself.
+        // Each factor is a rounded difference, the kth row adds k operations, and lifting adds
+        // fewer than a row has coordinates and two. One more covers the bound itself.
         let width = self.width();
         (width + width * (width + 1) / 2 + width + 3) as f64 * ROUNDOFF
     }
@@ -129,24 +174,32 @@ impl Vectors<'_> {
             return value.into();
         }
         let (mut minors, unit) = self.exact_minors();
-        Wide::of_whole(minors.swap_remove(whole).0, unit * (self.width() as i32 + i32::from(self.is_lifted)))
+        Wide::of_whole(
+            minors.swap_remove(whole).0,
+            unit * (self.width() as i32 + i32::from(self.is_lifted)),
+        )
     }
 
-    /// For one vector less, the vector whose product with one more is that determinant. Each entry comes with its error.
+    /// For one vector less, the vector whose product with one more is that determinant. Each entry
+    /// comes with its error.
     fn rounded_cofactors(&self) -> Vec<(f64, f64)> {
         let values = self.minors(|head, tail| head - tail);
         let magnitudes = self.magnitudes();
-        let cofactor =
-            |(set, sign): (usize, f64)| (sign * values[set], magnitudes[set].0 * self.error_share());
+        let cofactor = |(set, sign): (usize, f64)| {
+            (sign * values[set], magnitudes[set].0 * self.error_share())
+        };
         self.cofactor_sets().map(cofactor).collect()
     }
 
     fn accurate_cofactors(&self) -> Vec<Wide> {
-        // The last of a lifted vector's is of another degree, and is divided by. So it is judged alone.
+        // The last of a lifted vector's is of another degree, and is divided by. So it is judged
+        // alone.
         let dimension = self.corners[0].len();
         let rounded = self.rounded_cofactors();
         let is_accurate = |group: &[(f64, f64)]| {
-            let greatest = group.iter().fold(0.0, |most, entry| entry.0.abs().max(most));
+            let greatest = group
+                .iter()
+                .fold(0.0, |most, entry| entry.0.abs().max(most));
             group.iter().all(|entry| entry.1 < ACCURACY * greatest)
         };
         if rounded.chunks(dimension).all(is_accurate) {
@@ -160,7 +213,8 @@ impl Vectors<'_> {
         self.cofactor_sets().map(cofactor).collect()
     }
 
-    /// For each column, the set of the others, and the sign of their minor in an expansion along a last row.
+    /// For each column, the set of the others, and the sign of their minor in an expansion along a
+    /// last row.
     fn cofactor_sets(&self) -> impl Iterator<Item = (usize, f64)> {
         let width = self.width();
         let sign = move |column: usize| if (width - column) % 2 == 1 { 1.0 } else { -1.0 };
@@ -174,20 +228,36 @@ impl Vectors<'_> {
     /// The minors, of coordinates that are counted in 2 to the power of the second result.
     #[cold]
     fn exact_minors(&self) -> (Vec<Big>, i32) {
-        let unit = self.corners.iter().map(|corner| Dyadic::common_exponent(corner)).min().unwrap_or(0);
+        let unit = self
+            .corners
+            .iter()
+            .map(|corner| Dyadic::common_exponent(corner))
+            .min()
+            .unwrap_or(0);
         let integer = |x: f64| Dyadic::new(x).whole(unit);
-        (self.minors(|head, tail| Big(integer(head) - integer(tail))), unit)
+        (
+            self.minors(|head, tail| Big(integer(head) - integer(tail))),
+            unit,
+        )
     }
 
-    /// The minor of each set of columns, by its bit mask. A set of k columns takes the first k vectors.
-    fn minors<T: Ring>(&self, difference: impl Fn(f64, f64) -> T) -> Vec<T> {
+    /// The minor of each set of columns, by its bit mask. A set of k columns takes the first k
+    /// vectors.
+    fn minors<T: Number>(&self, difference: impl Fn(f64, f64) -> T) -> Vec<T> {
         let width = self.width();
         let mut entries = Vec::with_capacity(width * width);
         for head in &self.corners[1..] {
             let start = entries.len();
-            entries.extend(head.iter().zip(self.corners[0]).map(|(&head, &tail)| difference(head, tail)));
+            entries.extend(
+                head.iter()
+                    .zip(self.corners[0])
+                    .map(|(&head, &tail)| difference(head, tail)),
+            );
             if self.is_lifted {
-                let square = entries[start..].iter().map(|x| x.mul(x)).reduce(|sum, square| sum.add(&square));
+                let square = entries[start..]
+                    .iter()
+                    .map(|x| x.mul(x))
+                    .reduce(|sum, square| sum.add(&square));
                 entries.extend(square);
             }
         }
@@ -196,7 +266,9 @@ impl Vectors<'_> {
         minors.push(entries[0].clone());
         for set in 1..1usize << width {
             // Without a last row, the set of all columns has no minor.
-            let Some(row) = entries.chunks(width).nth(set.count_ones() as usize - 1) else { break };
+            let Some(row) = entries.chunks(width).nth(set.count_ones() as usize - 1) else {
+                break;
+            };
             minors.push(crate::minors::expand_along(row, &minors, set));
         }
         minors

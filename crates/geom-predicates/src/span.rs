@@ -7,7 +7,8 @@ use crate::{Sign, ties};
 
 /// A flat of `D`-space, or nothing, held as independent points that span it.
 ///
-/// A flat of p dimensions projects one to one onto p of the axes, and takes its orientation from them.
+/// A flat of p dimensions projects one to one onto p of the axes, and takes its orientation from
+/// them.
 ///
 /// ```
 /// # use geom_predicates::Span;
@@ -42,7 +43,9 @@ impl<const D: usize> Span<D> {
     /// Widens the flat to hold `p`, and says whether that changed it.
     pub fn include(&mut self, p: [f64; D]) -> bool {
         if self.len > 0 {
-            let Some(at) = self.way_out(p) else { return false };
+            let Some(at) = self.way_out(p) else {
+                return false;
+            };
             self.axes.swap(self.len - 1, at);
         }
         self.basis[self.len] = p;
@@ -63,7 +66,11 @@ impl<const D: usize> Span<D> {
     /// The orientation of a simplex that lies in the flat, and has as many dimensions.
     #[inline]
     pub fn orientation<const N: usize>(&self, corners: [[f64; D]; N]) -> Sign {
-        general::orientation(if N > D { corners } else { corners.map(|corner| self.project(corner)) })
+        general::orientation(if N > D {
+            corners
+        } else {
+            corners.map(|corner| self.project(corner))
+        })
     }
 
     /// [`general::encloses`] for such a simplex, and a point of the flat.
@@ -73,7 +80,9 @@ impl<const D: usize> Span<D> {
             return general::encloses(cell, p);
         }
         let inside = general::lifted(cell.map(|corner| self.project(corner)), self.project(p));
-        inside.or_else(|| ties::break_tie(cell, p, |corners| self.orientation(corners))).is_positive()
+        inside
+            .or_else(|| ties::break_tie(cell, p, |corners| self.orientation(corners)))
+            .is_positive()
     }
 
     /// The position of an axis that, added to the projection, shows `p` to be off the flat.
@@ -82,7 +91,9 @@ impl<const D: usize> Span<D> {
         let last = self.len - 1;
         (last..D).find(|&at| {
             for (corner, point) in corners.iter_mut().zip(self.basis().iter().chain([&p])) {
-                (0..=last).for_each(|k| corner[k] = point[self.axes[if k == last { at } else { k }]]);
+                for k in 0..=last {
+                    corner[k] = point[self.axes[if k == last { at } else { k }]];
+                }
             }
             !is_flat(&corners[..=self.len])
         })
@@ -96,7 +107,11 @@ fn is_flat(corners: &[[f64; MAX_DIMENSION]]) -> bool {
 impl<const D: usize> Default for Span<D> {
     fn default() -> Self {
         const { assert!(D <= MAX_DIMENSION) };
-        Self { basis: [[0.0; D]; MAX_DIMENSION + 1], len: 0, axes: from_fn(|k| k) }
+        Self {
+            basis: [[0.0; D]; MAX_DIMENSION + 1],
+            len: 0,
+            axes: from_fn(|k| k),
+        }
     }
 }
 

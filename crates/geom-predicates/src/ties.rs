@@ -2,10 +2,11 @@
 //!
 //! Each point's height on the paraboloid is raised by an infinitesimal: the lexicographically
 //! greatest point's by infinitely more than the next one's, and so on. The rule reads coordinates
-//! only, so it is the same in a plane as in space, and under it the Delaunay triangulation is unique.
+//! only, so it is the same in a plane as in space, and under it the Delaunay triangulation is
+//! unique.
 //!
-//! The points of a test must be distinct. The answer is then zero only if all of them are collinear,
-//! for a circle, or coplanar, for a sphere.
+//! The points of a test must be distinct. The answer is then zero only if all of them are
+//! collinear, for a circle, or coplanar, for a sphere.
 
 use std::hint::select_unpredictable;
 
@@ -40,13 +41,16 @@ pub fn on_sphere(cell: [Point3; 4], p: Point3) -> Sign {
 /// Whether `a` comes after `b` lexicographically, and so is raised the more. -0.0 equals 0.0.
 #[inline]
 pub fn outranks<const D: usize>(a: &[f64; D], b: &[f64; D]) -> bool {
-    (0..D).rev().fold(false, |later, k| (a[k] > b[k]) | ((a[k] == b[k]) & later))
+    (0..D)
+        .rev()
+        .fold(false, |later, k| (a[k] > b[k]) | ((a[k] == b[k]) & later))
 }
 
 /// The sign of the first infinitesimal that counts.
 ///
-/// Raising `p` takes it out of the sphere. Raising a corner lifts the simplex's hyperplane at `p` by
-/// `p`'s barycentric coordinate for that corner, whose sign is the orientation with `p` in its place.
+/// Raising `p` takes it out of the sphere. Raising a corner lifts the simplex's hyperplane at `p`
+/// by `p`'s barycentric coordinate for that corner, whose sign is the orientation with `p` in its
+/// place.
 #[inline(never)]
 pub(crate) fn break_tie<const N: usize, const D: usize>(
     simplex: [[f64; D]; N],
@@ -55,7 +59,8 @@ pub(crate) fn break_tie<const N: usize, const D: usize>(
 ) -> Sign {
     let mut untried = (1u32 << N) - 1;
     loop {
-        let (mut greatest, mut point) = (N, p);
+        let mut greatest = N;
+        let mut point = p;
         for (i, corner) in simplex.iter().enumerate() {
             (greatest, point) = select_unpredictable(
                 (untried >> i & 1 == 1) & outranks(corner, &point),
@@ -82,9 +87,14 @@ fn flat_tie<const N: usize, const D: usize>(
     p: [f64; D],
     orient: impl Fn([[f64; D]; N]) -> Sign,
 ) -> Sign {
-    let terms =
-        (0..N).map(|i| (simplex[i], orient(std::array::from_fn(|k| if k == i { p } else { simplex[k] }))));
-    let greatest =
-        terms.filter(|term| !term.1.is_zero()).reduce(|a, b| if outranks(&a.0, &b.0) { a } else { b });
+    let terms = (0..N).map(|i| {
+        (
+            simplex[i],
+            orient(std::array::from_fn(|k| if k == i { p } else { simplex[k] })),
+        )
+    });
+    let greatest = terms
+        .filter(|term| !term.1.is_zero())
+        .reduce(|a, b| if outranks(&a.0, &b.0) { a } else { b });
     greatest.map_or(Sign::Zero, |term| term.1)
 }

@@ -11,7 +11,8 @@ pub fn length<const D: usize>(v: [f64; D]) -> f64 {
     dot(&v, &v).sqrt()
 }
 
-/// The box around two boxes, each of which is its least coordinates and its greatest. Either may be inverted, and so empty.
+/// The box around two boxes, each of which is its least coordinates and its greatest. Either may be
+/// inverted, and so empty.
 #[inline]
 pub fn box_around<const D: usize>(a: [[f64; D]; 2], b: [[f64; D]; 2]) -> [[f64; D]; 2] {
     let low = from_fn(|k| if b[0][k] < a[0][k] { b[0][k] } else { a[0][k] });
@@ -35,7 +36,8 @@ pub fn square_distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
 /// The point of the segment from `a` to `b` that is nearest to `p`.
 #[inline]
 pub fn closest_on<const D: usize>([a, b]: [[f64; D]; 2], p: [f64; D]) -> [f64; D] {
-    let share = dot(&difference(&p, &a), &difference(&b, &a)) / square_distance(a, b).max(f64::MIN_POSITIVE);
+    let share = dot(&difference(&p, &a), &difference(&b, &a))
+        / square_distance(a, b).max(f64::MIN_POSITIVE);
     between(a, b, share.clamp(0.0, 1.0))
 }
 
@@ -47,14 +49,21 @@ pub fn distance_to_triangle(triangle: [Point3; 3], p: Point3) -> f64 {
     if sides(&triangle).all(is_inward) {
         return dot(&difference(&p, &triangle[0]), &unit(normal)).abs();
     }
-    sides(&triangle).map(|side| square_distance(closest_on(side, p), p)).fold(f64::INFINITY, f64::min).sqrt()
+    sides(&triangle)
+        .map(|side| square_distance(closest_on(side, p), p))
+        .fold(f64::INFINITY, f64::min)
+        .sqrt()
 }
 
 /// `v` scaled to length 1, or zero if it has no length.
 #[inline]
 pub fn unit<const D: usize>(v: [f64; D]) -> [f64; D] {
     let scale = length(v).recip();
-    if scale.is_finite() { v.map(|x| x * scale) } else { [0.0; D] }
+    if scale.is_finite() {
+        v.map(|x| x * scale)
+    } else {
+        [0.0; D]
+    }
 }
 
 /// p + t v.
@@ -72,7 +81,9 @@ pub fn between<const D: usize>(a: [f64; D], b: [f64; D], t: f64) -> [f64; D] {
 /// The centroid of `points`.
 #[inline]
 pub fn mean(points: impl IntoIterator<Item = Point3>) -> Point3 {
-    let (sum, count) = points.into_iter().fold(([0.0; 3], 0.0), |(sum, n), p| (along(sum, p, 1.0), n + 1.0));
+    let (sum, count) = points
+        .into_iter()
+        .fold(([0.0; 3], 0.0), |(sum, n), p| (along(sum, p, 1.0), n + 1.0));
     sum.map(|x| x / count)
 }
 
@@ -85,7 +96,9 @@ pub fn area_vector([a, b, c]: [Point3; 3]) -> Point3 {
 /// The edges of a closed ring.
 #[inline]
 pub fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> {
-    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
+    ring.iter()
+        .zip(ring.iter().cycle().skip(1))
+        .map(|(&a, &b)| [a, b])
 }
 
 /// The middle value, or the lesser of the middle two.
@@ -98,7 +111,8 @@ pub fn median(mut values: Vec<f64>) -> Option<f64> {
 /// What tells points apart in a table. Zero has one sign.
 #[inline]
 pub fn key(p: Point3) -> [u64; 3] {
-    // The rotation puts the bits that differ among round numbers where a multiplying hash spreads them.
+    // The rotation puts the bits that differ among round numbers where a multiplying hash spreads
+    // them.
     p.map(|x| (x + 0.0).to_bits().rotate_left(32))
 }
 

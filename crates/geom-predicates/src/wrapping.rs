@@ -1,13 +1,14 @@
 //! Integers modulo 2^64, 2^128, 2^256 and 2^512.
 //!
-//! When a filter declines, it has still shown that the value is small. Reduction modulo 2^k respects
-//! sums and products, so intermediate results may wrap freely: the residue is the value itself.
+//! When a filter declines, it has still shown that the value is small. Reduction modulo 2^k
+//! respects sums and products, so intermediate results may wrap freely: the residue is the value
+//! itself.
 
-use crate::ring::{Ring, ring};
+use crate::number::{Number, impl_number};
 use crate::{Sign, minors};
 
 /// A fixed-width two's-complement integer.
-pub(crate) trait Wrapping: Ring + Copy {
+pub(crate) trait Wrapping: Number + Copy {
     /// The residue of `mantissa` 2^`shift`.
     fn shifted(mantissa: i64, shift: u32) -> Self;
     /// The sign of the representative nearest to zero.
@@ -19,7 +20,7 @@ macro_rules! primitive {
         #[derive(Clone, Copy)]
         pub(crate) struct $name($int);
 
-        ring!(
+        impl_number!(
             $name,
             |a, b| $name(a.0.wrapping_add(b.0)),
             $name(a.0.wrapping_sub(b.0)),
@@ -53,13 +54,25 @@ impl W256 {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         let (low, carry) = self.low.overflowing_add(other.low);
-        Self { high: self.high.wrapping_add(other.high).wrapping_add(carry.into()), low }
+        Self {
+            high: self
+                .high
+                .wrapping_add(other.high)
+                .wrapping_add(carry.into()),
+            low,
+        }
     }
 
     #[inline(always)]
     fn minus(self, other: Self) -> Self {
         let (low, borrow) = self.low.overflowing_sub(other.low);
-        Self { high: self.high.wrapping_sub(other.high).wrapping_sub(borrow.into()), low }
+        Self {
+            high: self
+                .high
+                .wrapping_sub(other.high)
+                .wrapping_sub(borrow.into()),
+            low,
+        }
     }
 
     #[inline(always)]
@@ -67,19 +80,28 @@ impl W256 {
         let (low, carry) = self.low.carrying_mul(other.low, 0);
         let mixed = self.high.wrapping_mul(other.low as i128);
         let mixed = mixed.wrapping_add(other.high.wrapping_mul(self.low as i128));
-        Self { high: mixed.wrapping_add(carry as i128), low }
+        Self {
+            high: mixed.wrapping_add(carry as i128),
+            low,
+        }
     }
 }
 
-ring!(W256, |a, b| a.plus(*b), a.minus(*b), a.times(*b));
+impl_number!(W256, |a, b| a.plus(*b), a.minus(*b), a.times(*b));
 
 impl Wrapping for W256 {
     #[inline(always)]
     fn shifted(mantissa: i64, shift: u32) -> Self {
         let wide = i128::from(mantissa);
-        let high =
-            if shift < 128 { wide.unbounded_shr(128 - shift) } else { wide.unbounded_shl(shift - 128) };
-        Self { high, low: wide.unbounded_shl(shift) as u128 }
+        let high = if shift < 128 {
+            wide.unbounded_shr(128 - shift)
+        } else {
+            wide.unbounded_shl(shift - 128)
+        };
+        Self {
+            high,
+            low: wide.unbounded_shl(shift) as u128,
+        }
     }
 
     #[inline(always)]
@@ -98,7 +120,8 @@ pub(crate) struct W512([u64; 8]);
 impl W512 {
     #[inline(always)]
     fn by_digits(&self, other: &Self, step: impl Fn(u64, u64, bool) -> (u64, bool)) -> Self {
-        let (mut digits, mut carry) = (self.0, false);
+        let mut digits = self.0;
+        let mut carry = false;
         for (digit, &theirs) in digits.iter_mut().zip(&other.0) {
             (*digit, carry) = step(*digit, theirs, carry);
         }
@@ -109,24 +132,38 @@ impl W512 {
     #[inline(always)]
     fn short(&self) -> Option<i64> {
         let low = self.0[0] as i64;
-        let is_extended = self.0[1..].iter().fold(true, |all, &digit| all & (digit == (low >> 63) as u64));
-        if is_extended && low.unsigned_abs() < 1 << SHORT { Some(low) } else { None }
+        let is_extended = self.0[1..]
+            .iter()
+            .fold(true, |all, &digit| all & (digit == (low >> 63) as u64));
+        if is_extended && low.unsigned_abs() < 1 << SHORT {
+            Some(low)
+        } else {
+            None
+        }
     }
 
     /// The number whose `K` lowest digits these are, with the rest filled in from its sign.
     #[inline(always)]
     fn extended<const K: usize>(digits: [u64; K]) -> Self {
         let fill = (digits[K - 1] as i64 >> 63) as u64;
-        Self(std::array::from_fn(|i| if i < K { digits[i] } else { fill }))
+        Self(std::array::from_fn(
+            |i| if i < K { digits[i] } else { fill },
+        ))
     }
 
-    /// [`Ring::minors`]. Of short entries a minor of k rows has k digits, which on a grid in six dimensions saves nine
-    /// tenths of the products of digits.
+    /// [`Number::minors`]. Of short entries a minor of k rows has k digits, which on a grid in six
+    /// dimensions saves nine tenths of the products of digits.
     #[inline(never)]
     fn minors<const N: usize>(rows: &[[Self; N]]) -> [Self; N] {
         let mut entries = [[0; N]; N];
-        for (short, entry) in entries.as_flattened_mut().iter_mut().zip(rows[..N - 1].as_flattened()) {
-            let Some(entry) = entry.short() else { return minors::looped(rows) };
+        for (short, entry) in entries
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(rows[..N - 1].as_flattened())
+        {
+            let Some(entry) = entry.short() else {
+                return minors::looped(rows);
+            };
             *short = entry;
         }
         let all = (1 << N) - 1;
@@ -181,14 +218,15 @@ impl W512 {
         for i in 0..8 {
             let mut carry = 0;
             for k in 0..8 - i {
-                (digits[i + k], carry) = self.0[i].carrying_mul_add(other.0[k], digits[i + k], carry);
+                (digits[i + k], carry) =
+                    self.0[i].carrying_mul_add(other.0[k], digits[i + k], carry);
             }
         }
         Self(digits)
     }
 }
 
-ring!(
+impl_number!(
     W512,
     |a, b| a.by_digits(b, u64::carrying_add),
     a.by_digits(b, u64::borrowing_sub),
@@ -198,9 +236,11 @@ ring!(
 
 impl Wrapping for W512 {
     fn shifted(mantissa: i64, shift: u32) -> Self {
-        Self(std::array::from_fn(|i| match (64 * i as u32).checked_sub(shift) {
-            Some(below) => mantissa.unbounded_shr(below) as u64,
-            None => mantissa.unbounded_shl(shift - 64 * i as u32) as u64,
+        Self(std::array::from_fn(|i| {
+            match (64 * i as u32).checked_sub(shift) {
+                Some(below) => mantissa.unbounded_shr(below) as u64,
+                None => mantissa.unbounded_shl(shift - 64 * i as u32) as u64,
+            }
         }))
     }
 
@@ -213,13 +253,19 @@ impl Wrapping for W512 {
 fn the_widest_residues_are_those_of_big_integers() {
     use num_bigint::BigInt;
 
-    let (random, modulus) = (&mut test_kit::Random::new(1), BigInt::from(1) << 512);
+    let random = &mut test_kit::Random::new(1);
+    let modulus = BigInt::from(1) << 512;
     for _ in 0..2000 {
         let [(a, x), (b, y), (c, z), (d, w)] = [(); 4].map(|()| {
-            let (mantissa, shift) = (random.whole(1 << 52) as i64, random.below(330) as u32);
-            (W512::shifted(mantissa, shift), BigInt::from(mantissa) << shift)
+            let mantissa = random.whole(1 << 52) as i64;
+            let shift = random.below(330) as u32;
+            (
+                W512::shifted(mantissa, shift),
+                BigInt::from(mantissa) << shift,
+            )
         });
-        let (found, expected) = (a.sub(&b).mul(&c.add(&d)), (x - y) * (z + w));
+        let found = a.sub(&b).mul(&c.add(&d));
+        let expected = (x - y) * (z + w);
         let whole = BigInt::from_signed_bytes_le(found.0.map(u64::to_le_bytes).as_flattened());
         assert_eq!(found.sign(), whole.cmp(&BigInt::ZERO).into());
         assert_eq!((whole - expected) % &modulus, BigInt::ZERO);
@@ -231,8 +277,16 @@ fn minors_of_short_numbers_are_those_of_any() {
     fn check<const N: usize>(random: &mut test_kit::Random) {
         // The greatest short numbers make the greatest minors.
         let greatest = (1 << SHORT) - 1;
-        let mut entry =
-            || [0, greatest, -greatest, greatest, -greatest, random.whole(1 << 52) as i64][random.below(6)];
+        let mut entry = || {
+            [
+                0,
+                greatest,
+                -greatest,
+                greatest,
+                -greatest,
+                random.whole(1 << 52) as i64,
+            ][random.below(6)]
+        };
         let rows = [[(); N]; N].map(|row| row.map(|()| W512::shifted(entry(), 0)));
         assert_eq!(
             W512::minors(&rows[1..]).map(|minor| minor.0),

@@ -1,6 +1,8 @@
 //! Every predicate and filter against the big-integer oracle, on ties and near ties at all scales.
 
-use geom_predicates::lanes::{Bounds, Circles, Corner, Job, Lanes, Portable, Probe, Verdict, dispatch};
+use geom_predicates::lanes::{
+    Answers, Bounds, Circles, Corner, Job, Lanes, Portable, Probe, dispatch,
+};
 use geom_predicates::*;
 use test_kit::samples::{EXPONENTS, lattice, scaled};
 use test_kit::{Random, oracle};
@@ -10,7 +12,10 @@ fn near_ties<const D: usize>(seed: u64, n: usize) -> Vec<[f64; D]> {
     let random = &mut Random::new(seed);
     let step = [1.0, 4099.0, 268_435_459.0, 0.1, 1.0 / 3.0][random.below(5)];
     let shift = [0.0, 0.0, 0.7, 1e5][random.below(4)];
-    let mut points: Vec<_> = lattice::<D>(random, n, 1).iter().map(|p| p.map(|x| x * step + shift)).collect();
+    let mut points: Vec<_> = lattice::<D>(random, n, 1)
+        .iter()
+        .map(|p| p.map(|x| x * step + shift))
+        .collect();
     let odd = &mut points[random.below(n)][random.below(D)];
     match seed % 5 {
         0 => *odd += odd.abs() * f64::EPSILON,
@@ -18,7 +23,10 @@ fn near_ties<const D: usize>(seed: u64, n: usize) -> Vec<[f64; D]> {
         2 if *odd == 0.0 => *odd = f64::from_bits(1),
         _ => {}
     }
-    scaled(&points, EXPONENTS[random.below(14) % 7 * random.below(2)].min(990))
+    scaled(
+        &points,
+        EXPONENTS[random.below(14) % 7 * random.below(2)].min(990),
+    )
 }
 
 fn distinct<const D: usize>(points: &[[f64; D]]) -> bool {
@@ -31,11 +39,23 @@ fn planar_signs_are_exact() {
     for seed in 0..20_000 {
         let p = near_ties::<2>(seed, 4);
         let triangle = [p[0], p[1], p[2]];
-        assert_eq!(orient2d(triangle) as i32, oracle::orientation(&triangle), "{p:?}");
-        assert_eq!(in_circle(triangle, p[3]) as i32, oracle::in_sphere(&p, false), "{p:?}");
+        assert_eq!(
+            orient2d(triangle) as i32,
+            oracle::orientation(&triangle),
+            "{p:?}"
+        );
+        assert_eq!(
+            in_circle(triangle, p[3]) as i32,
+            oracle::in_sphere(&p, false),
+            "{p:?}"
+        );
         if distinct(&p) {
             tie_count += usize::from(in_circle(triangle, p[3]).is_zero());
-            assert_eq!(ties::in_circle(triangle, p[3]) as i32, oracle::in_sphere(&p, true), "{p:?}");
+            assert_eq!(
+                ties::in_circle(triangle, p[3]) as i32,
+                oracle::in_sphere(&p, true),
+                "{p:?}"
+            );
         }
     }
     assert!(tie_count > 300, "{tie_count}");
@@ -48,12 +68,24 @@ fn spatial_signs_are_exact() {
         let p = near_ties::<3>(seed, 5);
         let cell = [p[0], p[1], p[2], p[3]];
         assert_eq!(orient3d(cell) as i32, oracle::orientation(&cell), "{p:?}");
-        assert_eq!(in_sphere(cell, p[4]) as i32, oracle::in_sphere(&p, false), "{p:?}");
+        assert_eq!(
+            in_sphere(cell, p[4]) as i32,
+            oracle::in_sphere(&p, false),
+            "{p:?}"
+        );
         // det(b - a, c - b, d - c) is det(b - a, c - a, d - a).
-        assert_eq!(triple_product([p[1], p[2], p[3]], [p[0], p[1], p[2]]), orient3d(cell), "{p:?}");
+        assert_eq!(
+            triple_product([p[1], p[2], p[3]], [p[0], p[1], p[2]]),
+            orient3d(cell),
+            "{p:?}"
+        );
         if distinct(&p) {
             tie_count += usize::from(in_sphere(cell, p[4]).is_zero());
-            assert_eq!(ties::in_sphere(cell, p[4]) as i32, oracle::in_sphere(&p, true), "{p:?}");
+            assert_eq!(
+                ties::in_sphere(cell, p[4]) as i32,
+                oracle::in_sphere(&p, true),
+                "{p:?}"
+            );
         }
     }
     assert!(tie_count > 300, "{tie_count}");
@@ -63,26 +95,39 @@ fn spatial_signs_are_exact() {
 fn a_tilted_circle_is_the_section_of_a_sphere() {
     for seed in 0..5000 {
         let random = &mut Random::new(seed);
-        let (axis, slope) = (Axis::ALL[random.below(3)], lattice::<2>(random, 1, 2)[0]);
+        let axis = Axis::ALL[random.below(3)];
+        let slope = lattice::<2>(random, 1, 2)[0];
         let on_plane = |&[u, v]: &Point2| axis.move_back([u, v, slope[0] * u + slope[1] * v]);
         let mut p: Vec<_> = lattice(random, 4, 2).iter().map(on_plane).collect();
         p.push(axis.move_back([0.0, 0.0, 1.0]));
         let p = scaled(&p, EXPONENTS[random.below(7)]);
-        let (triangle, cell) = ([p[0], p[1], p[2]], [p[0], p[1], p[2], p[4]]);
+        let triangle = [p[0], p[1], p[2]];
+        let cell = [p[0], p[1], p[2], p[4]];
         if distinct(&p) {
             let turn = orient2d(triangle.map(|corner| axis.project(corner))) as i32;
-            let sphere =
-                oracle::in_sphere(&[p[0], p[1], p[2], p[4], p[3]], true) * oracle::orientation(&cell);
-            assert_eq!(ties::in_circle_tilted(triangle, p[3], axis) as i32 * turn, sphere, "{p:?}");
+            let sphere = oracle::in_sphere(&[p[0], p[1], p[2], p[4], p[3]], true)
+                * oracle::orientation(&cell);
+            assert_eq!(
+                ties::in_circle_tilted(triangle, p[3], axis) as i32 * turn,
+                sphere,
+                "{p:?}"
+            );
         }
     }
 }
 
 #[test]
 fn the_greatest_and_least_numbers_mix() {
-    let (big, tiny) = (f64::MAX, f64::from_bits(1));
-    assert_eq!(orient2d([[-big, -big], [big, big], [0.0, tiny]]), Sign::Positive);
-    assert_eq!(in_circle([[big, 0.0], [0.0, big], [-big, -0.0]], [tiny, -big]), Sign::Negative);
+    let big = f64::MAX;
+    let tiny = f64::from_bits(1);
+    assert_eq!(
+        orient2d([[-big, -big], [big, big], [0.0, tiny]]),
+        Sign::Positive
+    );
+    assert_eq!(
+        in_circle([[big, 0.0], [0.0, big], [-big, -0.0]], [tiny, -big]),
+        Sign::Negative
+    );
 }
 
 /// Checks that every answer of a lane filter is right, and counts them.
@@ -95,7 +140,7 @@ struct LaneCheck {
 impl LaneCheck {
     /// The filter's yes in `lane` must mean that `sign` is negative.
     #[track_caller]
-    fn check(&mut self, verdict: Verdict, lane: usize, sign: i32) {
+    fn check(&mut self, verdict: Answers, lane: usize, sign: i32) {
         if verdict.certain >> lane & 1 == 1 {
             assert_eq!(sign, if verdict.yes >> lane & 1 == 1 { -1 } else { 1 });
             self.answers += 1;
@@ -104,7 +149,7 @@ impl LaneCheck {
 
     /// `tested` is a simplex and then the point.
     #[track_caller]
-    fn check_lattice(&mut self, verdict: Verdict, lane: usize, tested: &[[f64; 3]]) {
+    fn check_lattice(&mut self, verdict: Answers, lane: usize, tested: &[[f64; 3]]) {
         if distinct(tested) && oracle::orientation(&tested[..tested.len() - 1]) != 0 {
             self.check(verdict, lane, oracle::in_sphere(tested, true));
             self.lattice_answers += verdict.certain >> lane & 1;
@@ -116,13 +161,26 @@ impl LaneCheck {
         let probe = Probe::new(lanes, &c[8], Bounds::new(&c));
         let cell = [&c[0], &c[1], &c[2], &c[3]];
         let apexes = [&c[4], &c[5], &c[6], &c[7]];
-        let with = |i: usize, corner: usize| [0, 1, 2, 3, 8].map(|k| points[if k == i { corner } else { k }]);
+        let with = |i: usize, corner: usize| {
+            [0, 1, 2, 3, 8].map(|k| points[if k == i { corner } else { k }])
+        };
         let (inside, beyond) = probe.locate(cell);
-        assert!(!inside || oracle::in_sphere(&with(0, 0), false) > 0, "{points:?}");
+        assert!(
+            !inside || oracle::in_sphere(&with(0, 0), false) > 0,
+            "{points:?}"
+        );
         for i in 0..4 {
             self.check(beyond, i, oracle::orientation(&with(i, 8)[..4]));
-            self.check(probe.conflicts(cell, apexes), i, oracle::in_sphere(&with(i, 4 + i), false));
-            self.check_lattice(probe.conflicts_on_lattice(cell, apexes, [0, 1, 2]), i, &with(i, 4 + i));
+            self.check(
+                probe.conflicts(cell, apexes),
+                i,
+                oracle::in_sphere(&with(i, 4 + i), false),
+            );
+            self.check_lattice(
+                probe.conflicts_on_lattice(cell, apexes, [0, 1, 2]),
+                i,
+                &with(i, 4 + i),
+            );
         }
     }
 
@@ -147,7 +205,8 @@ impl Job for LaneCheck {
     type Output = [Self; 2];
 
     fn run<L: Lanes>(self, lanes: L) -> [Self; 2] {
-        let [mut spheres, mut circles] = [self, Self::default()];
+        let mut spheres = self;
+        let mut circles = Self::default();
         for seed in 0..4000 {
             let points = near_ties::<3>(seed, 9);
             spheres.spheres(lanes, &points);
@@ -159,40 +218,74 @@ impl Job for LaneCheck {
 
 #[test]
 fn lane_filters_answer_correctly_or_decline() {
-    for check in dispatch(LaneCheck::default()).into_iter().chain(LaneCheck::default().run(Portable)) {
-        assert!(check.answers > 5000 && check.lattice_answers > 100, "{}", check.lattice_answers);
+    for check in dispatch(LaneCheck::default())
+        .into_iter()
+        .chain(LaneCheck::default().run(Portable))
+    {
+        assert!(
+            check.answers > 5000 && check.lattice_answers > 100,
+            "{}",
+            check.lattice_answers
+        );
     }
 }
 
 fn general_signs<const D: usize, const N: usize>(cases: u64) {
-    let (mut flat, mut tied) = (0, 0);
+    let mut flat = 0;
+    let mut tied = 0;
     for seed in 0..cases {
         let mut p = near_ties::<D>(seed, N + 1);
         if seed % 2 == 0 {
             // The corners of a box are all on one sphere.
-            let (low, high, random) = (p[0], p[1], &mut Random::new(seed));
+            let low = p[0];
+            let high = p[1];
+            let random = &mut Random::new(seed);
             let side = |k: usize| [low[k], if low[k] == high[k] { p[2][k] } else { high[k] }];
-            p = (0..=N).map(|_| std::array::from_fn(|k| side(k)[random.below(2)])).collect();
+            p = (0..=N)
+                .map(|_| std::array::from_fn(|k| side(k)[random.below(2)]))
+                .collect();
         } else if seed % 4 == 1 {
-            // So are the shuffles of one point's coordinates, which also lie on one flat unless signs change.
-            let (base, random) = (p[0], &mut Random::new(seed));
+            // So are the shuffles of one point's coordinates, which also lie on one flat unless
+            // signs change.
+            let base = p[0];
+            let random = &mut Random::new(seed);
             for point in &mut p {
-                *point = base.map(|x| if seed % 8 == 1 && random.below(2) == 0 { -x } else { x });
-                (1..D).for_each(|k| point.swap(k, random.below(k + 1)));
+                *point = base.map(|x| {
+                    if seed % 8 == 1 && random.below(2) == 0 {
+                        -x
+                    } else {
+                        x
+                    }
+                });
+                for k in 1..D {
+                    point.swap(k, random.below(k + 1));
+                }
             }
         }
         let cell: [[f64; D]; N] = std::array::from_fn(|i| p[i]);
-        let (turn, inside) = (general::orientation(cell), general::in_sphere(cell, p[N]));
+        let turn = general::orientation(cell);
+        let inside = general::in_sphere(cell, p[N]);
         assert_eq!(turn as i32, oracle::orientation(&cell), "{p:?}");
         assert_eq!(inside as i32, oracle::in_sphere(&p, false), "{p:?}");
-        assert_eq!(cell.into_iter().collect::<Span<D>>().dimension() == D, !turn.is_zero(), "{p:?}");
+        assert_eq!(
+            cell.into_iter().collect::<Span<D>>().dimension() == D,
+            !turn.is_zero(),
+            "{p:?}"
+        );
         flat += usize::from(turn.is_zero());
         if distinct(&p) && !turn.is_zero() {
             tied += usize::from(inside.is_zero());
-            assert_eq!(general::encloses(cell, p[N]), oracle::in_sphere(&p, true) > 0, "{p:?}");
+            assert_eq!(
+                general::encloses(cell, p[N]),
+                oracle::in_sphere(&p, true) > 0,
+                "{p:?}"
+            );
         }
     }
-    assert!(flat > 20 && tied > 20, "{flat} flat and {tied} tied in {D} dimensions");
+    assert!(
+        flat > 20 && tied > 20,
+        "{flat} flat and {tied} tied in {D} dimensions"
+    );
 }
 
 #[test]

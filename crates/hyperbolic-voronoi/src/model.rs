@@ -1,7 +1,8 @@
 //! The two conformal models, and their metric.
 //!
-//! Each is the set where a *height* h is positive: y in the half-plane, and 1 - x² - y² in the disk. In both,
-//! sinh²(d / 2) is a constant times |p - q|² / h(p) h(q) for points at the distance d.
+//! Each is the set where a *height* h is positive: y in the half-plane, and 1 - x² - y² in the
+//! disk. In both, sinh²(d / 2) is a constant times |p - q|² / h(p) h(q) for points at the distance
+//! d.
 
 use std::f64::consts::LN_2;
 use std::fmt;
@@ -29,7 +30,8 @@ impl Model {
     /// The distance between two points, if both are inside.
     pub fn distance(self, p: Point2, q: Point2) -> Option<f64> {
         self.contains_all(&[p, q]).then(|| {
-            let (e, unit) = (between(p, q), Wide::from(if self == Self::Disk { 1.0 } else { 0.25 }));
+            let e = between(p, q);
+            let unit = Wide::from(if self == Self::Disk { 1.0 } else { 0.25 });
             let sinh = (unit * dot(&e, &e) / (self.height(p) * self.height(q))).sqrt();
             match f64::from(sinh) {
                 sinh @ ..1e100 => 2.0 * sinh.asinh(),
@@ -38,12 +40,16 @@ impl Model {
         })
     }
 
-    /// The image of `p` in `other`, if `p` is inside, by the isometry w = (z - i) / (z + i) or its inverse.
+    /// The image of `p` in `other`, if `p` is inside, by the isometry w = (z - i) / (z + i) or its
+    /// inverse.
     ///
     /// The image is rounded, which takes that of a very remote point to the boundary.
     pub fn convert(self, p: Point2, other: Self) -> Option<Point2> {
-        let ([x, y], one) = (p.map(Wide::from), Wide::from(1.0));
-        let over = |image: [Wide; 2], pole: [Wide; 2]| image.map(|k| f64::from(k / dot(&pole, &pole)) + 0.0);
+        let [x, y] = p.map(Wide::from);
+        let one = Wide::from(1.0);
+        let over = |image: [Wide; 2], pole: [Wide; 2]| {
+            image.map(|k| f64::from(k / dot(&pole, &pole)) + 0.0)
+        };
         self.contains(p).then(|| match self {
             _ if self == other => p,
             Self::HalfPlane => over([x * x + (y - one) * (y + one), -(x + x)], [x, y + one]),

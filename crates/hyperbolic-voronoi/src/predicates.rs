@@ -1,10 +1,11 @@
 //! The exact tests, each written once for both models.
 //!
-//! A triangle abc has the *spans* A = |bc|² h(a), B = |ca|² h(b) and C = |ab|² h(c). Up to a common factor they are
-//! sinh² of its half sides, and they take the place of squared lengths in the laws of Heron and Thales.
+//! A triangle abc has the *spans* A = |bc|² h(a), B = |ca|² h(b) and C = |ab|² h(c). Up to a common
+//! factor they are sinh² of its half sides, and they take the place of squared lengths in the laws
+//! of Heron and Thales.
 
 use circle_space::Ray;
-use geom_predicates::exact::{Formula, Ring, Wide, dot, sign, value};
+use geom_predicates::exact::{Formula, Number, Wide, dot, sign, value};
 use geom_predicates::{Point2, Point3, Sign};
 
 use crate::Model;
@@ -35,8 +36,9 @@ impl Model {
         in_model!(self, value::<Height>([p, ONE], [ZERO; 2]))
     }
 
-    /// 2AB + 2BC + 2CA - A² - B² - C², whose sign is exact. It is positive if the circle through the triangle is
-    /// a hyperbolic one, zero if it touches the boundary, and negative if it crosses.
+    /// 2AB + 2BC + 2CA - A² - B² - C², whose sign is exact. It is positive if the circle through
+    /// the triangle is a hyperbolic one, zero if it touches the boundary, and negative if it
+    /// crosses.
     pub(crate) fn heron(self, triangle: [Point2; 3]) -> Wide {
         let (heads, tails) = vectors(triangle);
         in_model!(self, value::<Heron>(heads, tails))
@@ -66,13 +68,20 @@ impl Ray for Around {
     }
 
     fn encloses(&self, through: Point3, p: Point3) -> bool {
-        let ([v, p], z) = ([through, p].map(|[x, y, _]| [x, y]), self.centre);
-        in_model!(self.model, sign::<Depth>([v, p, v, p, ONE], [z, z, ZERO, ZERO, ZERO])).is_positive()
+        let [v, p] = [through, p].map(|[x, y, _]| [x, y]);
+        let z = self.centre;
+        in_model!(
+            self.model,
+            sign::<Depth>([v, p, v, p, ONE], [z, z, ZERO, ZERO, ZERO])
+        )
+        .is_positive()
     }
 
     fn steeper(&self, through: Point3, p: Point3, q: Point3) -> Sign {
-        let ([v, p, q], z) = ([through, p, q].map(|[x, y, _]| [x, y]), self.centre);
-        let (heads, tails) = ([v, p, q, v, p, q, p, q, ONE], [z, z, z, ZERO, ZERO, ZERO, v, v, ZERO]);
+        let [v, p, q] = [through, p, q].map(|[x, y, _]| [x, y]);
+        let z = self.centre;
+        let heads = [v, p, q, v, p, q, p, q, ONE];
+        let tails = [z, z, z, ZERO, ZERO, ZERO, v, v, ZERO];
         in_model!(self.model, sign::<Steeper>(heads, tails))
     }
 }
@@ -83,12 +92,16 @@ fn vectors([a, b, c]: [Point2; 3]) -> ([Point2; 7], [Point2; 7]) {
 }
 
 #[inline(always)]
-fn height<T: Ring, const DISK: bool>(p: &[T; 2], [one, _]: &[T; 2]) -> T {
-    if DISK { one.mul(one).sub(&dot(p, p)) } else { p[1].clone() }
+fn height<T: Number, const DISK: bool>(p: &[T; 2], [one, _]: &[T; 2]) -> T {
+    if DISK {
+        one.mul(one).sub(&dot(p, p))
+    } else {
+        p[1].clone()
+    }
 }
 
 #[inline(always)]
-fn spans<T: Ring, const DISK: bool>([a, b, c, bc, ca, ab, one]: &[[T; 2]; 7]) -> [T; 3] {
+fn spans<T: Number, const DISK: bool>([a, b, c, bc, ca, ab, one]: &[[T; 2]; 7]) -> [T; 3] {
     let span = |corner, side: &[T; 2]| dot(side, side).mul(&height::<T, DISK>(corner, one));
     [span(a, bc), span(b, ca), span(c, ab)]
 }
@@ -97,7 +110,7 @@ struct Height<const DISK: bool>;
 
 impl<const DISK: bool> Formula<2, 2> for Height<DISK> {
     #[inline(always)]
-    fn value<T: Ring>([p, one]: &[[T; 2]; 2]) -> T {
+    fn value<T: Number>([p, one]: &[[T; 2]; 2]) -> T {
         height::<T, DISK>(p, one)
     }
 }
@@ -106,7 +119,7 @@ struct Heron<const DISK: bool>;
 
 impl<const DISK: bool> Formula<7, 2> for Heron<DISK> {
     #[inline(always)]
-    fn value<T: Ring>(triangle: &[[T; 2]; 7]) -> T {
+    fn value<T: Number>(triangle: &[[T; 2]; 7]) -> T {
         let [a, b, c] = spans::<T, DISK>(triangle);
         let excess = a.add(&b).sub(&c);
         a.add(&a).mul(&b.add(&b)).sub(&excess.mul(&excess))
@@ -117,7 +130,7 @@ struct Thales<const DISK: bool>;
 
 impl<const DISK: bool> Formula<7, 2> for Thales<DISK> {
     #[inline(always)]
-    fn value<T: Ring>(triangle: &[[T; 2]; 7]) -> T {
+    fn value<T: Number>(triangle: &[[T; 2]; 7]) -> T {
         let [a, b, c] = spans::<T, DISK>(triangle);
         a.add(&b).sub(&c)
     }
@@ -125,15 +138,17 @@ impl<const DISK: bool> Formula<7, 2> for Thales<DISK> {
 
 /// A positive multiple of minus the power of p, for the circle around z that passes through v.
 #[inline(always)]
-fn depth<T: Ring, const DISK: bool>([zv, zp, v, p, one]: [&[T; 2]; 5]) -> T {
-    dot(zv, zv).mul(&height::<T, DISK>(p, one)).sub(&dot(zp, zp).mul(&height::<T, DISK>(v, one)))
+fn depth<T: Number, const DISK: bool>([zv, zp, v, p, one]: [&[T; 2]; 5]) -> T {
+    dot(zv, zv)
+        .mul(&height::<T, DISK>(p, one))
+        .sub(&dot(zp, zp).mul(&height::<T, DISK>(v, one)))
 }
 
 struct Depth<const DISK: bool>;
 
 impl<const DISK: bool> Formula<5, 2> for Depth<DISK> {
     #[inline(always)]
-    fn value<T: Ring>(vectors: &[[T; 2]; 5]) -> T {
+    fn value<T: Number>(vectors: &[[T; 2]; 5]) -> T {
         depth::<T, DISK>(vectors.each_ref())
     }
 }
@@ -142,8 +157,9 @@ struct Steeper<const DISK: bool>;
 
 impl<const DISK: bool> Formula<9, 2> for Steeper<DISK> {
     #[inline(always)]
-    fn value<T: Ring>([zv, zp, zq, v, p, q, vp, vq, one]: &[[T; 2]; 9]) -> T {
-        let (first, second) = (depth::<T, DISK>([zv, zp, v, p, one]), depth::<T, DISK>([zv, zq, v, q, one]));
+    fn value<T: Number>([zv, zp, zq, v, p, q, vp, vq, one]: &[[T; 2]; 9]) -> T {
+        let first = depth::<T, DISK>([zv, zp, v, p, one]);
+        let second = depth::<T, DISK>([zv, zq, v, q, one]);
         first.mul(&dot(vq, vq)).sub(&second.mul(&dot(vp, vp)))
     }
 }

@@ -1,9 +1,17 @@
-//! New masks from old ones. Each operation costs as much as the runs, however many voxels they hold.
+//! New masks from old ones. Each operation costs as much as the runs, however many voxels they
+//! hold.
 
 use crate::{Mask, Run};
 
 /// The ways to the voxels that share a face with one.
-const FACES: [[isize; 3]; 6] = [[-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0], [0, 0, -1], [0, 0, 1]];
+const FACES: [[isize; 3]; 6] = [
+    [-1, 0, 0],
+    [1, 0, 0],
+    [0, -1, 0],
+    [0, 1, 0],
+    [0, 0, -1],
+    [0, 0, 1],
+];
 
 impl Mask {
     /// The voxels that are in any of `masks`.
@@ -20,7 +28,11 @@ impl Mask {
         for &run in self.runs() {
             let mut start = run.start;
             for cut in other.meeting(run) {
-                runs.push(Run { start, end: cut.start, ..run });
+                runs.push(Run {
+                    start,
+                    end: cut.start,
+                    ..run
+                });
                 start = cut.end;
             }
             runs.push(Run { start, ..run });
@@ -35,7 +47,11 @@ impl Mask {
         let mut runs = Vec::new();
         for &run in self.runs() {
             for part in other.meeting(run) {
-                runs.push(Run { start: run.start.max(part.start), end: run.end.min(part.end), ..run });
+                runs.push(Run {
+                    start: run.start.max(part.start),
+                    end: run.end.min(part.end),
+                    ..run
+                });
             }
         }
         Self::from_runs(runs)
@@ -46,10 +62,16 @@ impl Mask {
     #[must_use]
     pub fn moved(&self, offset: [isize; 3]) -> Self {
         let shift = |x: u16, axis: usize| (x as isize + offset[axis]).clamp(-1, u16::MAX as isize);
-        let line = |x: u16, axis: usize| u16::try_from(shift(x, axis)).ok().filter(|&x| x < u16::MAX);
+        let line =
+            |x: u16, axis: usize| u16::try_from(shift(x, axis)).ok().filter(|&x| x < u16::MAX);
         let moved = |run: &Run| {
             let [start, end] = [run.start, run.end].map(|i| shift(i, 0).max(0) as u16);
-            Some(Run { slice: line(run.slice, 2)?, row: line(run.row, 1)?, start, end })
+            Some(Run {
+                slice: line(run.slice, 2)?,
+                row: line(run.row, 1)?,
+                start,
+                end,
+            })
         };
         Self::from_runs(self.runs().iter().filter_map(moved).collect())
     }
@@ -65,18 +87,25 @@ impl Mask {
     #[doc(hidden)]
     #[must_use]
     pub fn rim(&self) -> Self {
-        let core = FACES.iter().fold(self.clone(), |core, &offset| core.within(&self.moved(offset)));
+        let core = FACES.iter().fold(self.clone(), |core, &offset| {
+            core.within(&self.moved(offset))
+        });
         self.grown().without(&core)
     }
 
-    /// The same voxels with the third axis and `axis` swapped, so that the slices lie across `axis`. Twice is no change.
+    /// The same voxels with the third axis and `axis` swapped, so that the slices lie across
+    /// `axis`. Twice is no change.
     #[doc(hidden)]
     #[must_use]
     pub fn sliced_across(&self, axis: usize) -> Self {
         match axis {
             0 => self.transposed(),
             1 => {
-                let swapped = |&run: &Run| Run { slice: run.row, row: run.slice, ..run };
+                let swapped = |&run: &Run| Run {
+                    slice: run.row,
+                    row: run.slice,
+                    ..run
+                };
                 Self::from_runs(self.runs().iter().map(swapped).collect())
             }
             _ => self.clone(),
@@ -85,7 +114,8 @@ impl Mask {
 
     /// The same voxels with the first and last axes swapped.
     fn transposed(&self) -> Self {
-        // Within one row, the slices then ascend. So a voxel can only extend the latest new run of its column.
+        // Within one row, the slices then ascend. So a voxel can only extend the latest new run of
+        // its column.
         let mut old_runs = self.runs().to_vec();
         old_runs.sort_by_key(|run| run.row);
         let width = old_runs.iter().map(|run| run.end).max().unwrap_or(0);
@@ -97,7 +127,10 @@ impl Mask {
             for k in old.columns() {
                 let voxel = Run::new(k, old.row.into(), i..i + 1);
                 match runs.get_mut(latest[k]) {
-                    Some(run) if (run.slice, run.row, run.end) == (voxel.slice, voxel.row, voxel.start) => {
+                    Some(run)
+                        if (run.slice, run.row, run.end)
+                            == (voxel.slice, voxel.row, voxel.start) =>
+                    {
                         run.end = voxel.end;
                     }
                     _ => {

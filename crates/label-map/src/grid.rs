@@ -10,12 +10,14 @@ use crate::LabelError;
 pub(crate) const LONGEST_SIDE: u64 = u16::MAX as u64;
 pub(crate) const MOST_VOXELS: u64 = 1 << 32;
 
-/// The largest coordinate or step, and the inverse of the shortest step. Their sixth powers are still `f64`s.
+/// The largest coordinate or step, and the inverse of the shortest step. Their sixth powers are
+/// still `f64`s.
 const LARGEST: f64 = 1e40;
 
 /// A box of voxels in space. It may be turned, mirrored and sheared.
 ///
-/// The voxel `[i, j, k]` is the `i`-th of row `j` of slice `k`. In an array of all voxels, `i` changes fastest.
+/// The voxel `[i, j, k]` is the `i`-th of row `j` of slice `k`. In an array of all voxels, `i`
+/// changes fastest.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
     size: [usize; 3],
@@ -26,7 +28,8 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// The grid whose first voxel has its centre at `origin`, and whose `steps` lead to the next voxel along each axis.
+    /// The grid whose first voxel has its centre at `origin`, and whose `steps` lead to the next
+    /// voxel along each axis.
     ///
     /// # Errors
     /// A side is 0 or over 65,535, there are more than 2³² voxels, or they have no volume.
@@ -35,16 +38,30 @@ impl Grid {
         if !has_sound_sides || size.iter().product::<u64>() > MOST_VOXELS {
             return Err(LabelError::Size { size });
         }
-        let normals: [Point3; 3] = from_fn(|axis| cross(&steps[(axis + 1) % 3], &steps[(axis + 2) % 3]));
+        let normals: [Point3; 3] =
+            from_fn(|axis| cross(&steps[(axis + 1) % 3], &steps[(axis + 2) % 3]));
         let determinant = dot(&steps[0], &normals[0]);
         let inverse = normals.map(|normal| normal.map(|x| x / determinant));
-        let grid = Self { size: size.map(|side| side as usize), origin, steps, inverse };
+        let grid = Self {
+            size: size.map(|side| side as usize),
+            origin,
+            steps,
+            inverse,
+        };
 
         let spacing = grid.spacing();
         let is_sound = origin.iter().all(|x| x.abs() <= LARGEST)
-            && spacing.iter().all(|step| (LARGEST.recip()..=LARGEST).contains(step))
+            && spacing
+                .iter()
+                .all(|step| (LARGEST.recip()..=LARGEST).contains(step))
             && determinant.abs() > 1e-6 * spacing.iter().product::<f64>();
-        if is_sound { Ok(grid) } else { Err(LabelError::Affine { affine: grid.affine() }) }
+        if is_sound {
+            Ok(grid)
+        } else {
+            Err(LabelError::Affine {
+                affine: grid.affine(),
+            })
+        }
     }
 
     /// The grid along x, y and z whose first voxel has its centre at 0.
@@ -52,7 +69,11 @@ impl Grid {
     /// # Errors
     /// As for [`new`](Self::new).
     pub fn spaced(size: [u64; 3], [x, y, z]: [f64; 3]) -> Result<Self, LabelError> {
-        Self::new(size, [0.0; 3], [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]])
+        Self::new(
+            size,
+            [0.0; 3],
+            [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]],
+        )
     }
 
     /// The grid with this [`affine`](Self::affine).
@@ -66,7 +87,14 @@ impl Grid {
 
     /// The matrix that takes `[i, j, k, 1]` to the centre of that voxel.
     pub fn affine(&self) -> [[f64; 4]; 3] {
-        from_fn(|row| [self.steps[0][row], self.steps[1][row], self.steps[2][row], self.origin[row]])
+        from_fn(|row| {
+            [
+                self.steps[0][row],
+                self.steps[1][row],
+                self.steps[2][row],
+                self.origin[row],
+            ]
+        })
     }
 
     /// How many voxels there are along each axis.
@@ -84,12 +112,15 @@ impl Grid {
         self.steps.map(|step| dot(&step, &step).sqrt())
     }
 
-    /// The axis across which the slices were taken: that of the longest step, or the last if the steps are alike.
+    /// The axis across which the slices were taken: that of the longest step, or the last if the
+    /// steps are alike.
     #[doc(hidden)]
     pub fn slice_axis(&self) -> usize {
         let spacing = self.spacing();
         let longest = spacing.into_iter().fold(0.0, f64::max);
-        (0..3).rfind(|&axis| spacing[axis] > 0.99 * longest).unwrap_or(2)
+        (0..3)
+            .rfind(|&axis| spacing[axis] > 0.99 * longest)
+            .unwrap_or(2)
     }
 
     /// The distance between the planes of two slices across `axis`.
@@ -107,7 +138,9 @@ impl Grid {
     #[inline]
     pub fn point(&self, index: [f64; 3]) -> Point3 {
         let [a, b, c] = self.steps;
-        from_fn(|axis| self.origin[axis] + index[2] * c[axis] + index[1] * b[axis] + index[0] * a[axis])
+        from_fn(|axis| {
+            self.origin[axis] + index[2] * c[axis] + index[1] * b[axis] + index[0] * a[axis]
+        })
     }
 
     /// The inverse of [`point`](Self::point).
@@ -117,7 +150,8 @@ impl Grid {
         self.inverse.map(|row| dot(&row, &offset))
     }
 
-    /// How far its corners are at most from the same corners of `other`, in the voxels of that and along one axis.
+    /// How far its corners are at most from the same corners of `other`, in the voxels of that and
+    /// along one axis.
     #[doc(hidden)]
     pub fn shift_from(&self, other: &Self) -> f64 {
         let mut shift = 0.0f64;

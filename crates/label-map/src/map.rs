@@ -29,7 +29,12 @@ pub struct Segment {
 impl Segment {
     /// A structure that is named after its `label`.
     pub fn new(label: i64, mask: Mask) -> Self {
-        Self { label, name: label.to_string(), colour: None, mask }
+        Self {
+            label,
+            name: label.to_string(),
+            colour: None,
+            mask,
+        }
     }
 }
 
@@ -39,7 +44,8 @@ impl LabelMap {
         Self { grid, segments }
     }
 
-    /// The map that has a label for each voxel, row by row and slice by slice. Its segments are in the order of their labels.
+    /// The map that has a label for each voxel, row by row and slice by slice. Its segments are in
+    /// the order of their labels.
     ///
     /// # Errors
     /// The values are too few or too many, or are those of a grey image.
@@ -49,7 +55,10 @@ impl LabelMap {
     ) -> Result<Self, LabelError> {
         let voxels = grid.size().iter().map(|&side| side as u64).product();
         if values.len() as u64 != voxels {
-            return Err(LabelError::Count { voxels, values: values.len() as u64 });
+            return Err(LabelError::Count {
+                voxels,
+                values: values.len() as u64,
+            });
         }
         let mut scan = Scan::new(&grid);
         for row in values.chunks(grid.size()[0]) {
@@ -67,13 +76,21 @@ impl LabelMap {
     /// Whether any voxel is in several segments.
     #[doc(hidden)]
     pub fn has_overlaps(&self) -> bool {
-        self.segments.iter().map(|segment| segment.mask.count()).sum::<u64>() > self.union().count()
+        self.segments
+            .iter()
+            .map(|segment| segment.mask.count())
+            .sum::<u64>()
+            > self.union().count()
     }
 
-    /// Gives each voxel that is in several segments to the smallest, or of equals to the first. Returns how many voxels each
-    /// segment lost.
+    /// Gives each voxel that is in several segments to the smallest, or of equals to the first.
+    /// Returns how many voxels each segment lost.
     pub fn resolve_overlaps(&mut self) -> Vec<u64> {
-        let counts: Vec<_> = self.segments.iter().map(|segment| segment.mask.count()).collect();
+        let counts: Vec<_> = self
+            .segments
+            .iter()
+            .map(|segment| segment.mask.count())
+            .collect();
         let mut runs = Vec::new();
         for (at, segment) in self.segments.iter().enumerate() {
             runs.extend(segment.mask.runs().iter().map(|&run| (run, at)));
@@ -92,11 +109,15 @@ impl LabelMap {
         for (segment, runs) in self.segments.iter_mut().zip(kept) {
             segment.mask = Mask::from_runs(runs);
         }
-        self.segments.iter().zip(counts).map(|(segment, before)| before - segment.mask.count()).collect()
+        self.segments
+            .iter()
+            .zip(counts)
+            .map(|(segment, before)| before - segment.mask.count())
+            .collect()
     }
 
-    /// Sets each voxel of slice `k` that is in a segment to the `value` of its label, and leaves the others as they are.
-    /// Where segments overlap, the last wins.
+    /// Sets each voxel of slice `k` that is in a segment to the `value` of its label, and leaves
+    /// the others as they are. Where segments overlap, the last wins.
     ///
     /// # Panics
     /// If `voxels` is shorter than a slice.

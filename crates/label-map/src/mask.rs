@@ -16,7 +16,12 @@ impl Run {
     /// The `columns` of a row of a [`Grid`](crate::Grid), whose sides all fit in 16 bits.
     pub fn new(slice: usize, row: usize, columns: Range<usize>) -> Self {
         debug_assert!(slice.max(row).max(columns.end) <= usize::from(u16::MAX));
-        Self { slice: slice as u16, row: row as u16, start: columns.start as u16, end: columns.end as u16 }
+        Self {
+            slice: slice as u16,
+            row: row as u16,
+            start: columns.start as u16,
+            end: columns.end as u16,
+        }
     }
 
     /// The runs of those `columns` of a row that are `chosen`.
@@ -54,7 +59,10 @@ pub struct Mask {
 impl Mask {
     /// How many voxels it has.
     pub fn count(&self) -> u64 {
-        self.runs.iter().map(|run| u64::from(run.end - run.start)).sum()
+        self.runs
+            .iter()
+            .map(|run| u64::from(run.end - run.start))
+            .sum()
     }
 
     /// Whether it has none.
@@ -65,13 +73,19 @@ impl Mask {
     /// Whether it has the voxel `[i, j, k]`.
     pub fn contains(&self, [i, j, k]: [usize; 3]) -> bool {
         let line = |run: &Run| (usize::from(run.slice), usize::from(run.row));
-        let at = self.runs.partition_point(|run| (line(run), usize::from(run.end)) <= ((k, j), i));
-        self.runs.get(at).is_some_and(|run| line(run) == (k, j) && run.columns().contains(&i))
+        let at = self
+            .runs
+            .partition_point(|run| (line(run), usize::from(run.end)) <= ((k, j), i));
+        self.runs
+            .get(at)
+            .is_some_and(|run| line(run) == (k, j) && run.columns().contains(&i))
     }
 
     /// Each of its voxels, as `[i, j, k]`.
     pub fn voxels(&self) -> impl Iterator<Item = [usize; 3]> {
-        self.runs.iter().flat_map(|run| run.columns().map(|i| [i, run.row.into(), run.slice.into()]))
+        self.runs
+            .iter()
+            .flat_map(|run| run.columns().map(|i| [i, run.row.into(), run.slice.into()]))
     }
 
     /// The range of its voxels along each axis, unless it is empty.
@@ -115,7 +129,9 @@ impl Mask {
     }
 
     pub(crate) fn places_meeting(&self, run: Run) -> Range<usize> {
-        let first = self.runs.partition_point(|own| (own.line(), own.end) <= (run.line(), run.start));
+        let first = self
+            .runs
+            .partition_point(|own| (own.line(), own.end) <= (run.line(), run.start));
         let meets = |own: &&Run| own.line() == run.line() && own.start < run.end;
         first..first + self.runs[first..].iter().take_while(meets).count()
     }

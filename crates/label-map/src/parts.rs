@@ -1,11 +1,12 @@
 //! The connected parts of a mask, and its cavities.
 
-use planar_map::Sets;
+use planar_map::UnionFind;
 
 use crate::{Mask, Run};
 
 impl Mask {
-    /// Its connected parts, in the order of their first voxels. Voxels that share only a corner are connected.
+    /// Its connected parts, in the order of their first voxels. Voxels that share only a corner are
+    /// connected.
     #[doc(hidden)]
     pub fn parts(&self) -> Vec<Self> {
         self.components(&[(0, -1), (-1, -1), (-1, 0), (-1, 1)], 1)
@@ -17,7 +18,8 @@ impl Mask {
         self.components(&[(0, -1), (-1, 0)], 0)
     }
 
-    /// The spaces that it encloses. Their voxels are connected through faces only, since its own join at corners.
+    /// The spaces that it encloses. Their voxels are connected through faces only, since its own
+    /// join at corners.
     #[doc(hidden)]
     pub fn cavities(&self) -> Vec<Self> {
         self.enclosed(&[(0, -1), (0, 1), (-1, 0), (1, 0)])
@@ -29,11 +31,21 @@ impl Mask {
         self.enclosed(&[(0, -1), (0, 1)])
     }
 
-    /// The spaces between the runs of a row that have no way out through any of the lines at these `offsets`.
+    /// The spaces between the runs of a row that have no way out through any of the lines at these
+    /// `offsets`.
     fn enclosed(&self, offsets: &[(i32, i32)]) -> Vec<Self> {
-        let pairs = self.runs().array_windows().filter(|[left, right]| left.line() == right.line());
+        let pairs = self
+            .runs()
+            .array_windows()
+            .filter(|[left, right]| left.line() == right.line());
         let between = Self::from_runs(
-            pairs.map(|[left, right]| Run { start: left.end, end: right.start, ..*left }).collect(),
+            pairs
+                .map(|[left, right]| Run {
+                    start: left.end,
+                    end: right.start,
+                    ..*left
+                })
+                .collect(),
         );
         // In each row, all from the first run to the last is either the mask or between its runs.
         let filled = Self::union([self, &between]);
@@ -48,13 +60,17 @@ impl Mask {
         spaces
     }
 
-    /// Joins each run to those of the lines at `offsets` that it meets, once it is longer by `reach` at both ends.
+    /// Joins each run to those of the lines at `offsets` that it meets, once it is longer by
+    /// `reach` at both ends.
     fn components(&self, offsets: &[(i32, i32)], reach: u16) -> Vec<Self> {
         let runs = self.runs();
-        let mut sets = Sets::new(runs.len());
+        let mut sets = UnionFind::new(runs.len());
         for (at, run) in runs.iter().enumerate() {
-            let longer =
-                Run { start: run.start.saturating_sub(reach), end: run.end.saturating_add(reach), ..*run };
+            let longer = Run {
+                start: run.start.saturating_sub(reach),
+                end: run.end.saturating_add(reach),
+                ..*run
+            };
             for beside in offsets.iter().filter_map(|&offset| longer.beside(offset)) {
                 for other in self.places_meeting(beside) {
                     sets.unite(at as u32, other as u32);

@@ -7,8 +7,9 @@ use crate::{Grid, LabelError, Mask, Run, Segment};
 pub(crate) const MOST_LABELS: usize = 100_000;
 pub(crate) const MOST_RUNS: u64 = 250_000_000;
 
-/// An image is grey if it has this many values, and its runs are shorter than [`GREY_RUN`] on average. A map of a hundred
-/// organs at 3 mm has runs of about six voxels, and noise shortens those of a scan to little more than one.
+/// An image is grey if it has this many values, and its runs are shorter than [`GREY_RUN`] on
+/// average. A map of a hundred organs at 3 mm has runs of about six voxels, and noise shortens
+/// those of a scan to little more than one.
 const GREY_VALUES: usize = 48;
 const GREY_RUN: f64 = 1.6;
 
@@ -34,7 +35,11 @@ pub fn whole(value: f64) -> Result<i64, LabelError> {
     // A file that scales its values in single precision misses whole numbers by a little.
     let nearest = value.round();
     let is_whole = (value - nearest).abs() <= 1e-3 && nearest.abs() < i64::MAX as f64;
-    if is_whole { Ok(nearest as i64) } else { Err(LabelError::NotWhole { value }) }
+    if is_whole {
+        Ok(nearest as i64)
+    } else {
+        Err(LabelError::NotWhole { value })
+    }
 }
 
 impl Scan {
@@ -67,7 +72,10 @@ impl Scan {
             start = columns.end;
             let label = label(run[0])?;
             if label != 0 {
-                self.runs.entry(label).or_default().push(Run::new(slice, row, columns));
+                self.runs
+                    .entry(label)
+                    .or_default()
+                    .push(Run::new(slice, row, columns));
                 self.run_count += 1;
                 self.voxel_count += run.len() as u64;
             }
@@ -84,8 +92,11 @@ impl Scan {
     /// The image is grey.
     pub fn finish(self) -> Result<Vec<Segment>, LabelError> {
         self.check()?;
-        let mut segments: Vec<_> =
-            self.runs.into_iter().map(|(label, runs)| Segment::new(label, Mask::from_runs(runs))).collect();
+        let mut segments: Vec<_> = self
+            .runs
+            .into_iter()
+            .map(|(label, runs)| Segment::new(label, Mask::from_runs(runs)))
+            .collect();
         segments.sort_by_key(|segment| segment.label);
         Ok(segments)
     }

@@ -1,7 +1,8 @@
 //! The contours of a mask, slice by slice.
 //!
-//! A contour passes midway between each voxel of the mask and each neighbour that is not, as in marching squares. So it
-//! parts their centres exactly, and two labels that touch share their contour. Voxels that share only a corner are joined.
+//! A contour passes midway between each voxel of the mask and each neighbour that is not, as in
+//! marching squares. So it parts their centres exactly, and two labels that touch share their
+//! contour. Voxels that share only a corner are joined.
 
 use geom_predicates::Point3;
 
@@ -11,8 +12,9 @@ use crate::{Grid, Mask, Run};
 type Pair = [i32; 2];
 
 impl Mask {
-    /// The contours of its slices across `axis`, as points of `grid`. They neither cross nor touch, and in each slice a
-    /// voxel is in the mask exactly when its centre is inside an odd number of them.
+    /// The contours of its slices across `axis`, as points of `grid`. They neither cross nor touch,
+    /// and in each slice a voxel is in the mask exactly when its centre is inside an odd number of
+    /// them.
     ///
     /// # Panics
     /// If `axis` is not 0, 1 or 2.
@@ -21,7 +23,11 @@ impl Mask {
         let mut contours = Vec::new();
         for runs in sliced.runs().chunk_by(|a, b| a.slice == b.slice) {
             let place = |[x, y]: Pair| {
-                let mut index = [f64::from(x) / 2.0, f64::from(y) / 2.0, f64::from(runs[0].slice)];
+                let mut index = [
+                    f64::from(x) / 2.0,
+                    f64::from(y) / 2.0,
+                    f64::from(runs[0].slice),
+                ];
                 index.swap(axis, 2);
                 grid.point(index)
             };
@@ -29,7 +35,11 @@ impl Mask {
             let mut is_passed = vec![false; runs.len()];
             for first in 0..runs.len() {
                 if !is_passed[first] {
-                    contours.push(corners(&follow(runs, first, &mut is_passed)).map(place).collect());
+                    contours.push(
+                        corners(&follow(runs, first, &mut is_passed))
+                            .map(place)
+                            .collect(),
+                    );
                 }
             }
         }
@@ -77,7 +87,9 @@ fn follow(runs: &[Run], first: usize, is_passed: &mut [bool]) -> Vec<Pair> {
 /// Which of the `runs` of one slice holds the voxel.
 fn run_at(runs: &[Run], [i, j]: Pair) -> Option<usize> {
     let at = runs.partition_point(|run| (i32::from(run.row), i32::from(run.end)) <= (j, i));
-    runs.get(at).is_some_and(|run| i32::from(run.row) == j && i32::from(run.start) <= i).then_some(at)
+    runs.get(at)
+        .is_some_and(|run| i32::from(run.row) == j && i32::from(run.start) <= i)
+        .then_some(at)
 }
 
 /// The points at which `ring` turns.

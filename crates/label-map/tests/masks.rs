@@ -14,7 +14,13 @@ fn grid() -> Grid {
 }
 
 fn every_voxel() -> impl Iterator<Item = [usize; 3]> {
-    (0..SIZE.iter().product()).map(|at| [at % SIZE[0], at / SIZE[0] % SIZE[1], at / (SIZE[0] * SIZE[1])])
+    (0..SIZE.iter().product()).map(|at| {
+        [
+            at % SIZE[0],
+            at / SIZE[0] % SIZE[1],
+            at / (SIZE[0] * SIZE[1]),
+        ]
+    })
 }
 
 /// A mask of random density, and its voxels.
@@ -23,21 +29,30 @@ fn noise(random: &mut Random) -> (Mask, Voxels) {
     let voxels: Voxels = every_voxel().filter(|_| random.unit() < density).collect();
     let values: Vec<_> = every_voxel().map(|voxel| voxels.contains(&voxel)).collect();
     let map = LabelMap::from_voxels(grid(), &values).unwrap();
-    (map.segments.into_iter().next().map(|segment| segment.mask).unwrap_or_default(), voxels)
+    (
+        map.segments
+            .into_iter()
+            .next()
+            .map(|segment| segment.mask)
+            .unwrap_or_default(),
+        voxels,
+    )
 }
 
 fn set(mask: &Mask) -> Voxels {
     mask.voxels().collect()
 }
 
-/// The components of `voxels` by flooding, where `are_joined` judges how far two differ along each axis.
+/// The components of `voxels` by flooding, where `are_joined` judges how far two differ along each
+/// axis.
 fn flood(mut voxels: Voxels, are_joined: fn([usize; 3]) -> bool) -> BTreeSet<Voxels> {
     let mut components = BTreeSet::new();
     while let Some(first) = voxels.pop_first() {
         let mut component = Voxels::from([first]);
         let mut pending = vec![first];
         while let Some(a) = pending.pop() {
-            let is_near = |b: &[usize; 3]| are_joined([0, 1, 2].map(|axis| a[axis].abs_diff(b[axis])));
+            let is_near =
+                |b: &[usize; 3]| are_joined([0, 1, 2].map(|axis| a[axis].abs_diff(b[axis])));
             let near: Vec<_> = voxels.extract_if(.., is_near).collect();
             component.extend(&near);
             pending.extend(near);
@@ -63,7 +78,10 @@ fn the_algebra_is_that_of_sets() {
                 voxel.swap(axis, 2);
                 voxel
             };
-            assert_eq!(set(&a.sliced_across(axis)), of_a.iter().copied().map(swapped).collect());
+            assert_eq!(
+                set(&a.sliced_across(axis)),
+                of_a.iter().copied().map(swapped).collect()
+            );
             assert_eq!(a.sliced_across(axis).sliced_across(axis), a);
         }
     }
@@ -76,11 +94,15 @@ fn parts_and_cavities_are_those_of_a_flood() {
         let (mask, voxels) = noise(&mut Random::new(seed));
         let sets = |masks: Vec<Mask>| masks.iter().map(set).collect::<BTreeSet<_>>();
         let by_faces = |apart: [usize; 3]| apart.iter().sum::<usize>() == 1;
-        assert_eq!(sets(mask.parts()), flood(voxels.clone(), |apart| apart.iter().all(|&x| x <= 1)));
+        assert_eq!(
+            sets(mask.parts()),
+            flood(voxels.clone(), |apart| apart.iter().all(|&x| x <= 1))
+        );
         assert_eq!(sets(mask.solid_parts()), flood(voxels.clone(), by_faces));
 
         let mut cavities = flood(&every_voxel().collect() - &voxels, by_faces);
-        let is_inner = |voxel: &[usize; 3]| (0..3).all(|axis| (1..SIZE[axis] - 1).contains(&voxel[axis]));
+        let is_inner =
+            |voxel: &[usize; 3]| (0..3).all(|axis| (1..SIZE[axis] - 1).contains(&voxel[axis]));
         cavities.retain(|space| space.iter().all(is_inner));
         cavity_count += cavities.len();
         assert_eq!(sets(mask.cavities()), cavities, "seed {seed}");
@@ -97,9 +119,17 @@ fn contours_part_the_centres_and_never_touch() {
             for voxel in every_voxel() {
                 let centre = voxel.map(|index| index as f64);
                 let is_inside = test_kit::stacks::encloses(&contours, centre, axis);
-                assert_eq!(is_inside, voxels.contains(&voxel), "seed {seed}, axis {axis}, {voxel:?}");
+                assert_eq!(
+                    is_inside,
+                    voxels.contains(&voxel),
+                    "seed {seed}, axis {axis}, {voxel:?}"
+                );
             }
-            let corners: BTreeSet<_> = contours.iter().flatten().map(|p| p.map(f64::to_bits)).collect();
+            let corners: BTreeSet<_> = contours
+                .iter()
+                .flatten()
+                .map(|p| p.map(f64::to_bits))
+                .collect();
             assert_eq!(corners.len(), contours.iter().map(Vec::len).sum());
         }
     }
@@ -110,40 +140,86 @@ fn an_overlap_goes_to_the_smallest() {
     for seed in 0..100 {
         let mut random = Random::new(seed);
         let (masks, sets): (Vec<_>, Vec<_>) = (0..4).map(|_| noise(&mut random)).unzip();
-        let mut map =
-            LabelMap::new(grid(), (1..).zip(masks).map(|(label, mask)| Segment::new(label, mask)).collect());
+        let mut map = LabelMap::new(
+            grid(),
+            (1..)
+                .zip(masks)
+                .map(|(label, mask)| Segment::new(label, mask))
+                .collect(),
+        );
         let lost = map.resolve_overlaps();
         let owner = |voxel: &[usize; 3]| {
-            (0..4).filter(|&at| sets[at].contains(voxel)).min_by_key(|&at| sets[at].len())
+            (0..4)
+                .filter(|&at| sets[at].contains(voxel))
+                .min_by_key(|&at| sets[at].len())
         };
         for (at, segment) in map.segments.iter().enumerate() {
-            let kept: Voxels = every_voxel().filter(|voxel| owner(voxel) == Some(at)).collect();
-            assert_eq!((lost[at], set(&segment.mask)), ((sets[at].len() - kept.len()) as u64, kept));
+            let kept: Voxels = every_voxel()
+                .filter(|voxel| owner(voxel) == Some(at))
+                .collect();
+            assert_eq!(
+                (lost[at], set(&segment.mask)),
+                ((sets[at].len() - kept.len()) as u64, kept)
+            );
         }
     }
 }
 
 #[test]
 fn a_sheared_grid_finds_its_own_voxels() {
-    let affine = [[0.0, -2.0, 0.5, 10.0], [1.5, 0.0, 0.0, -3.0], [0.0, 0.25, -4.0, 7.0]];
+    let affine = [
+        [0.0, -2.0, 0.5, 10.0],
+        [1.5, 0.0, 0.0, -3.0],
+        [0.0, 0.25, -4.0, 7.0],
+    ];
     let grid = Grid::from_affine([4, 5, 6], affine).unwrap();
     assert_eq!(grid.point([1.0, 2.0, 3.0]), [7.5, -1.5, -4.5]);
-    assert!(grid.index([7.5, -1.5, -4.5]).iter().zip([1.0, 2.0, 3.0]).all(|(a, b)| (a - b).abs() < 1e-12));
-    assert_eq!((grid.affine(), grid.voxel_volume(), grid.slice_axis()), (affine, 11.8125, 2));
+    assert!(
+        grid.index([7.5, -1.5, -4.5])
+            .iter()
+            .zip([1.0, 2.0, 3.0])
+            .all(|(a, b)| (a - b).abs() < 1e-12)
+    );
+    assert_eq!(
+        (grid.affine(), grid.voxel_volume(), grid.slice_axis()),
+        (affine, 11.8125, 2)
+    );
 }
 
 #[test]
 fn what_is_no_label_map_is_refused() {
     for size in [[0, 1, 1], [65_536, 1, 1], [2048, 2048, 1025], [u64::MAX; 3]] {
-        assert!(matches!(Grid::spaced(size, [1.0; 3]), Err(LabelError::Size { .. })));
+        assert!(matches!(
+            Grid::spaced(size, [1.0; 3]),
+            Err(LabelError::Size { .. })
+        ));
     }
     for step in [0.0, f64::NAN, f64::INFINITY, 1e-200] {
-        assert!(matches!(Grid::spaced([1; 3], [1.0, step, 1.0]), Err(LabelError::Affine { .. })));
+        assert!(matches!(
+            Grid::spaced([1; 3], [1.0, step, 1.0]),
+            Err(LabelError::Affine { .. })
+        ));
     }
-    assert!(matches!(LabelMap::from_voxels(grid(), &[0u8; 3]), Err(LabelError::Count { .. })));
+    assert!(matches!(
+        LabelMap::from_voxels(grid(), &[0u8; 3]),
+        Err(LabelError::Count { .. })
+    ));
 
     let mut random = Random::new(1);
-    let mut noisy = |values: usize| every_voxel().map(|_| random.below(values) as u8).collect::<Vec<_>>();
-    assert!(matches!(LabelMap::from_voxels(grid(), &noisy(256)), Err(LabelError::Grey { .. })));
-    assert_eq!(LabelMap::from_voxels(grid(), &noisy(6)).unwrap().segments.len(), 5);
+    let mut noisy = |values: usize| {
+        every_voxel()
+            .map(|_| random.below(values) as u8)
+            .collect::<Vec<_>>()
+    };
+    assert!(matches!(
+        LabelMap::from_voxels(grid(), &noisy(256)),
+        Err(LabelError::Grey { .. })
+    ));
+    assert_eq!(
+        LabelMap::from_voxels(grid(), &noisy(6))
+            .unwrap()
+            .segments
+            .len(),
+        5
+    );
 }

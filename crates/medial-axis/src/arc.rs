@@ -9,14 +9,16 @@ use crate::boundary::Element;
 use crate::face::Stretch;
 use crate::graph::Graph;
 
-/// The shares of the radius between which the tolerance is held. The upper one keeps the lines well inside.
+/// The shares of the radius between which the tolerance is held. The upper one keeps the lines well
+/// inside.
 const COARSEST: f64 = 0.01;
 const FINEST: f64 = 1e-9;
 
 /// Adds the arc of a face of two stretches to `graph`, and returns the number of its edges.
 ///
-/// An edge is halved while the arc's middle is too far from it. The radius counts as a third coordinate, so that a narrows
-/// between two corners gets a vertex although the axis is straight there.
+/// An edge is halved while the arc's middle is too far from it. The radius counts as a third
+/// coordinate, so that a narrows between two corners gets a vertex although the axis is straight
+/// there.
 pub(crate) fn add(
     elements: &[Element],
     mut stretches: [Stretch; 2],
@@ -36,7 +38,9 @@ pub(crate) fn add(
         let middle = low.midpoint(high);
         let probe = own.probe(middle);
         let is_curved = other.is_corner() && low < middle && middle < high;
-        let contact = other.contact(&probe, [0.0, 1.0], f64::INFINITY).filter(|_| is_curved);
+        let contact = other
+            .contact(&probe, [0.0, 1.0], f64::INFINITY)
+            .filter(|_| is_curved);
         let ends = [from, to].map(|node| graph.disks[node as usize]);
         // Between the ends of an arc the radius is never greater than at both.
         let Some(disk) = contact
@@ -48,8 +52,8 @@ pub(crate) fn add(
         };
 
         let least = disk.radius.min(ends[0].radius).min(ends[1].radius);
-        let allowed =
-            tolerance.min(COARSEST * least).max(FINEST * disk.radius) + 4.0 * rounding_at(disk.centre);
+        let allowed = tolerance.min(COARSEST * least).max(FINEST * disk.radius)
+            + 4.0 * rounding_at(disk.centre);
         let point: Point3 = disk.lifted();
         if distance(point, closest_on(ends.map(|end| end.lifted()), point)) > allowed {
             let node = graph.add(disk);

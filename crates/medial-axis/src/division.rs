@@ -1,9 +1,11 @@
 //! Divide and conquer by maximal disks (after Aichholzer and others 2009).
 //!
-//! A maximal disk cuts a polygon into parts whose axes meet at its centre, and do not bear on each other (Choi, Choi and Moon
-//! 1997). Faces are cut until each has two stretches, between which the axis is one arc.
+//! A maximal disk cuts a polygon into parts whose axes meet at its centre, and do not bear on each
+//! other (Choi, Choi and Moon 1997). Faces are cut until each has two stretches, between which the
+//! axis is one arc.
 //!
-//! 1. A disk on top of each hole joins it to a cycle that reaches higher. That leaves one face, and gives each hole its loop.
+//! 1. A disk on top of each hole joins it to a cycle that reaches higher. That leaves one face, and
+//!    gives each hole its loop.
 //! 2. A disk goes at each place where one element goes on into the next without a convex corner.
 //! 3. A face that still has many stretches is cut at the middles of some.
 //! 4. In a small face, the arc from one gate is followed to its fork.
@@ -24,10 +26,12 @@ use crate::search::Search;
 /// A face of at most so many stretches is small. Following an arc takes fifty looks at each.
 const SMALL: usize = 6;
 
-/// A round ends after so many steps for each stretch. On a circle every disk is near to all, and a few are enough.
+/// A round ends after so many steps for each stretch. On a circle every disk is near to all, and a
+/// few are enough.
 const ROUND_STEPS: usize = 256;
 
-/// After so many rounds at the middles, a stretch is as short as a rounding, and forks are followed instead.
+/// After so many rounds at the middles, a stretch is as short as a rounding, and forks are followed
+/// instead.
 const MOST_ROUNDS: u32 = 64;
 
 /// The faces after which the progress is reported.
@@ -47,24 +51,48 @@ pub(crate) fn divide(
     report: &dyn Fn(usize) -> Result<(), BuildError>,
 ) -> Result<(), BuildError> {
     let mut reported = graph.edges.len();
-    let mut division = Division { elements: &boundary.elements, graph };
+    let mut division = Division {
+        elements: &boundary.elements,
+        graph,
+    };
     let faces = division.join_holes(&boundary.cycles);
-    let mut faces: Vec<_> = faces.into_iter().map(|stretches| Face { stretches, rounds: 0 }).collect();
+    let mut faces: Vec<_> = faces
+        .into_iter()
+        .map(|stretches| Face {
+            stretches,
+            rounds: 0,
+        })
+        .collect();
     let mut work = 0;
-    while let Some(Face { stretches, mut rounds }) = faces.pop() {
+    while let Some(Face {
+        stretches,
+        mut rounds,
+    }) = faces.pop()
+    {
         let is_open = |at: &usize| stretches[*at].gate.is_none();
-        let open: Vec<_> =
-            (0..stretches.len()).filter(is_open).map(|at| (at, stretches[at].range[1])).collect();
+        let open: Vec<_> = (0..stretches.len())
+            .filter(is_open)
+            .map(|at| (at, stretches[at].range[1]))
+            .collect();
         let parts = if !open.is_empty() {
-            division.cut_at(&stretches, &open).unwrap_or_else(|| vec![division.close(&stretches, open[0].0)])
+            division
+                .cut_at(&stretches, &open)
+                .unwrap_or_else(|| vec![division.close(&stretches, open[0].0)])
         } else if let [first, second] = stretches[..] {
             division.link_joints(&stretches);
-            work += arc::add(division.elements, [first, second], tolerance, division.graph)?;
+            work += arc::add(
+                division.elements,
+                [first, second],
+                tolerance,
+                division.graph,
+            )?;
             Vec::new()
         } else if stretches.len() > SMALL && rounds < MOST_ROUNDS {
             rounds += 1;
             let middles: Vec<_> = stretches.iter().map(Stretch::middle).enumerate().collect();
-            division.cut_at(&stretches, &middles).unwrap_or_else(|| division.cut_at_fork(&stretches))
+            division
+                .cut_at(&stretches, &middles)
+                .unwrap_or_else(|| division.cut_at_fork(&stretches))
         } else if stretches.len() > 2 {
             division.cut_at_fork(&stretches)
         } else {
@@ -72,13 +100,18 @@ pub(crate) fn divide(
             division.link_joints(&stretches);
             Vec::new()
         };
-        faces.extend(parts.into_iter().map(|stretches| Face { stretches, rounds }));
+        faces.extend(
+            parts
+                .into_iter()
+                .map(|stretches| Face { stretches, rounds }),
+        );
 
         work += stretches.len();
         if work > REPORT_FACES || faces.is_empty() {
             work = 0;
             report(
-                division.graph.edges.len() - std::mem::replace(&mut reported, division.graph.edges.len()),
+                division.graph.edges.len()
+                    - std::mem::replace(&mut reported, division.graph.edges.len()),
             )?;
         }
     }
@@ -97,9 +130,14 @@ impl Division<'_> {
 
     /// Links each joint at which a stretch of a finished face ends to the disk that touches there.
     fn link_joints(&mut self, stretches: &[Stretch]) {
-        for stretch in stretches.iter().filter(|stretch| stretch.range[0] < 1.0 && stretch.range[1] == 1.0) {
+        for stretch in stretches
+            .iter()
+            .filter(|stretch| stretch.range[0] < 1.0 && stretch.range[1] == 1.0)
+        {
             if let Some(joint) = self.element(stretch).joint {
-                self.graph.edges.push([joint, stretch.gate.expect("the face is closed")]);
+                self.graph
+                    .edges
+                    .push([joint, stretch.gate.expect("the face is closed")]);
             }
         }
     }
@@ -111,14 +149,24 @@ impl Division<'_> {
             let start = ranges.last().map_or(0, |last| last.end);
             ranges.push(start..start + cycle.len());
         }
-        // A hole is joined from its highest vertex, by the corner there if that is not straight. The outer cycle is the highest.
+        // A hole is joined from its highest vertex, by the corner there if that is not straight.
+        // The outer cycle is the highest.
         let height = |at: &usize| {
             let element = self.element(&stretches[*at]);
             (element.start()[1], element.start()[0], element.is_corner())
         };
-        let order = |a: &usize, b: &usize| height(a).partial_cmp(&height(b)).expect("the points are finite");
-        let tops: Vec<usize> = ranges.iter().filter_map(|range| range.clone().max_by(order)).collect();
-        let outer = (0..tops.len()).max_by(|&a, &b| order(&tops[a], &tops[b])).unwrap_or(0);
+        let order = |a: &usize, b: &usize| {
+            height(a)
+                .partial_cmp(&height(b))
+                .expect("the points are finite")
+        };
+        let tops: Vec<usize> = ranges
+            .iter()
+            .filter_map(|range| range.clone().max_by(order))
+            .collect();
+        let outer = (0..tops.len())
+            .max_by(|&a, &b| order(&tops[a], &tops[b]))
+            .unwrap_or(0);
 
         let mut touches = Vec::new();
         let mut search = (cycles.len() > 1).then(|| Search::new(self.elements, &stretches));
@@ -127,36 +175,75 @@ impl Division<'_> {
             let stretch = tops[hole];
             let (probe, parameter) = self.element(&stretches[stretch]).upward();
             // Only rounding could let the disk escape, and the loop must be there even then.
-            let escape = (tops[outer], Contact { radius: 0.0, parameter: 0.0, rank: 0.0 });
-            let (other, contact) =
-                search.first_contact(&probe, |at| !ranges[hole].contains(&at)).unwrap_or(escape);
+            let escape = (
+                tops[outer],
+                Contact {
+                    radius: 0.0,
+                    parameter: 0.0,
+                    rank: 0.0,
+                },
+            );
+            let (other, contact) = search
+                .first_contact(&probe, |at| !ranges[hole].contains(&at))
+                .unwrap_or(escape);
             let node = self.graph.add(probe.disk(contact.radius));
             touches.extend([
-                Touch { stretch, parameter, node },
-                Touch { stretch: other, parameter: contact.parameter, node },
+                Touch {
+                    stretch,
+                    parameter,
+                    node,
+                },
+                Touch {
+                    stretch: other,
+                    parameter: contact.parameter,
+                    node,
+                },
             ]);
         }
         face::sort(&mut touches);
-        face::cut(&stretches, &ranges.iter().map(|range| range.end).collect::<Vec<_>>(), &touches)
+        face::cut(
+            &stretches,
+            &ranges.iter().map(|range| range.end).collect::<Vec<_>>(),
+            &touches,
+        )
     }
 
-    /// Cuts a face by the disks at some of the `places`, each a stretch and a parameter, unless none of them touches again.
-    fn cut_at(&mut self, stretches: &[Stretch], places: &[(usize, f64)]) -> Option<Vec<Vec<Stretch>>> {
+    /// Cuts a face by the disks at some of the `places`, each a stretch and a parameter, unless
+    /// none of them touches again.
+    fn cut_at(
+        &mut self,
+        stretches: &[Stretch],
+        places: &[(usize, f64)],
+    ) -> Option<Vec<Vec<Stretch>>> {
         /// A prime stride spreads the first disks of a round over the whole face.
         const STRIDE: usize = 1_000_003;
 
         let first_node = self.graph.disks.len() as u32;
         let mut search = Search::new(self.elements, stretches);
         let mut touches = Vec::new();
-        let stride = if places.len().is_multiple_of(STRIDE) { 1 } else { STRIDE };
+        let stride = if places.len().is_multiple_of(STRIDE) {
+            1
+        } else {
+            STRIDE
+        };
         for (stretch, parameter) in (0..places.len()).map(|i| places[i * stride % places.len()]) {
             let own = stretches[stretch].element;
             let probe = self.elements[own as usize].probe(parameter);
-            if let Some((other, contact)) = search.first_contact(&probe, |at| stretches[at].element != own) {
+            if let Some((other, contact)) =
+                search.first_contact(&probe, |at| stretches[at].element != own)
+            {
                 let node = self.graph.add(probe.disk(contact.radius));
                 touches.extend([
-                    Touch { stretch, parameter, node },
-                    Touch { stretch: other, parameter: contact.parameter, node },
+                    Touch {
+                        stretch,
+                        parameter,
+                        node,
+                    },
+                    Touch {
+                        stretch: other,
+                        parameter: contact.parameter,
+                        node,
+                    },
                 ]);
             }
             if !touches.is_empty() && search.steps > ROUND_STEPS * stretches.len() {
@@ -168,31 +255,43 @@ impl Division<'_> {
         (!touches.is_empty()).then(|| face::cut(stretches, &[stretches.len()], &touches))
     }
 
-    /// Gives the `open` stretch of a face that is thinner than rounding a gate at the place of another.
+    /// Gives the `open` stretch of a face that is thinner than rounding a gate at the place of
+    /// another.
     fn close(&mut self, stretches: &[Stretch], open: usize) -> Vec<Stretch> {
-        let gate =
-            stretches[open..].iter().find_map(|stretch| stretch.gate).expect("a face ends with a gate");
+        let gate = stretches[open..]
+            .iter()
+            .find_map(|stretch| stretch.gate)
+            .expect("a face ends with a gate");
         let mut stretches = stretches.to_vec();
         stretches[open].gate = Some(self.graph.add(self.graph.disks[gate as usize]));
         stretches
     }
 
-    /// Follows the arc between a stretch and the one before it until a third is touched, and cuts the face there into three.
+    /// Follows the arc between a stretch and the one before it until a third is touched, and cuts
+    /// the face there into three.
     ///
     /// Each of them has fewer stretches, whatever rounding does.
     fn cut_at_fork(&mut self, stretches: &[Stretch]) -> Vec<Vec<Stretch>> {
         let count = stretches.len();
-        let gate =
-            |at: usize| self.graph.disks[stretches[at % count].gate.expect("the face is closed") as usize];
+        let gate = |at: usize| {
+            self.graph.disks[stretches[at % count].gate.expect("the face is closed") as usize]
+        };
         let reach = |at: &usize| square_distance(gate(*at).centre, gate(at + count - 1).centre);
-        let own = (0..count).max_by(|a, b| reach(a).total_cmp(&reach(b))).expect("a face has stretches");
+        let own = (0..count)
+            .max_by(|a, b| reach(a).total_cmp(&reach(b)))
+            .expect("a face has stretches");
         let before = (own + count - 1) % count;
         let element = *self.element(&stretches[own]);
         let contact = |parameter: f64, at: usize| {
             let stretch = &stretches[at];
-            let contact =
-                self.element(stretch).contact(&element.probe(parameter), stretch.range, f64::INFINITY);
-            contact.filter(|_| stretch.element != stretches[own].element).map(|contact| (at, contact))
+            let contact = self.element(stretch).contact(
+                &element.probe(parameter),
+                stretch.range,
+                f64::INFINITY,
+            );
+            contact
+                .filter(|_| stretch.element != stretches[own].element)
+                .map(|contact| (at, contact))
         };
 
         // Up to the fork the disk meets the stretch before first, and beyond it some other.
@@ -201,7 +300,9 @@ impl Division<'_> {
         let mut last = [None; 2];
         for _ in 0..f64::MANTISSA_DIGITS {
             let middle = low.midpoint(high);
-            let others = (0..count).filter(|&at| at != own).filter_map(|at| contact(middle, at));
+            let others = (0..count)
+                .filter(|&at| at != own)
+                .filter_map(|at| contact(middle, at));
             match others.min_by(|a, b| a.1.rank.total_cmp(&b.1.rank)) {
                 Some((at, found)) if at != before => {
                     high = middle;
@@ -220,12 +321,22 @@ impl Division<'_> {
         let spread = |&(at, contact): &(usize, Contact)| {
             probe.spread_from(&self.element(&stretches[at]).probe(contact.parameter))
         };
-        let best = last.into_iter().flatten().max_by(|a, b| spread(a).total_cmp(&spread(b)));
+        let best = last
+            .into_iter()
+            .flatten()
+            .max_by(|a, b| spread(a).total_cmp(&spread(b)));
         let disk = best.map_or(gate(before), |(_, contact)| probe.disk(contact.radius));
-        let foot = |at: usize| self.element(&stretches[at]).foot(&probe, disk.radius, stretches[at].range);
+        let foot = |at: usize| {
+            self.element(&stretches[at])
+                .foot(&probe, disk.radius, stretches[at].range)
+        };
         let places = [(own, low), (before, foot(before)), (third, foot(third))];
         let node = self.graph.add(disk);
-        let mut touches = places.map(|(stretch, parameter)| Touch { stretch, parameter, node });
+        let mut touches = places.map(|(stretch, parameter)| Touch {
+            stretch,
+            parameter,
+            node,
+        });
         face::sort(&mut touches);
         face::cut(stretches, &[count], &touches)
     }

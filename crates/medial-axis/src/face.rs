@@ -1,7 +1,8 @@
 //! Parts of a polygon that maximal disks have cut off, and the cutting of them.
 //!
-//! A *face* is a cycle of stretches of the boundary. Between two of them may be a *gate*: a disk that touches both, through
-//! whose centre the face's part of the axis joins the rest. A cut splits stretches, and swaps the ways on:
+//! A *face* is a cycle of stretches of the boundary. Between two of them may be a *gate*: a disk
+//! that touches both, through whose centre the face's part of the axis joins the rest. A cut splits
+//! stretches, and swaps the ways on:
 //!
 //! ```text
 //!     <-----+-----<         <-----+ +-----<
@@ -9,7 +10,8 @@
 //!     >-----+----->         >-----+ +----->
 //! ```
 //!
-//! This is all done on indices, so rounding can misplace a vertex, but cannot break the axis or give it another loop.
+//! This is all done on indices, so rounding can misplace a vertex, but cannot break the axis or
+//! give it another loop.
 
 use std::ops::Range;
 
@@ -44,10 +46,15 @@ pub(crate) struct Touch {
 
 /// Sorts `touches` along the boundary.
 pub(crate) fn sort(touches: &mut [Touch]) {
-    touches.sort_by(|a, b| a.stretch.cmp(&b.stretch).then(a.parameter.total_cmp(&b.parameter)));
+    touches.sort_by(|a, b| {
+        a.stretch
+            .cmp(&b.stretch)
+            .then(a.parameter.total_cmp(&b.parameter))
+    });
 }
 
-/// Removes disks from the sorted `touches`, of which each has two, until none cross. At least one stays.
+/// Removes disks from the sorted `touches`, of which each has two, until none cross. At least one
+/// stays.
 ///
 /// Disks cross only where they are equal but for rounding.
 pub(crate) fn uncross(touches: &mut Vec<Touch>, nodes: Range<u32>) {
@@ -61,7 +68,10 @@ pub(crate) fn uncross(touches: &mut Vec<Touch>, nodes: Range<u32>) {
 
     let mut states = vec![State::Ahead; nodes.len()];
     let mut open = Vec::new();
-    for disk in touches.iter().map(|touch| (touch.node - nodes.start) as usize) {
+    for disk in touches
+        .iter()
+        .map(|touch| (touch.node - nodes.start) as usize)
+    {
         match states[disk] {
             State::Ahead => {
                 states[disk] = State::Open;
@@ -80,7 +90,8 @@ pub(crate) fn uncross(touches: &mut Vec<Touch>, nodes: Range<u32>) {
     touches.retain(|touch| states[(touch.node - nodes.start) as usize] == State::Kept);
 }
 
-/// The faces that are left when the disks of the sorted `touches` cut `stretches`, whose cycles end at the `ends`.
+/// The faces that are left when the disks of the sorted `touches` cut `stretches`, whose cycles end
+/// at the `ends`.
 pub(crate) fn cut(stretches: &[Stretch], ends: &[usize], touches: &[Touch]) -> Vec<Vec<Stretch>> {
     let mut pieces = Vec::with_capacity(stretches.len() + touches.len());
     let mut next = Vec::with_capacity(pieces.capacity());

@@ -13,7 +13,8 @@ use crate::graph::Graph;
 use crate::slivers::{self, Peeled};
 use crate::{division, prune};
 
-/// The most bytes that are held for each corner of a polygon, beside the vertices that a tolerance adds.
+/// The most bytes that are held for each corner of a polygon, beside the vertices that a tolerance
+/// adds.
 const CORNER_BYTES: usize = 2048;
 
 /// How to trace the medial axis.
@@ -72,21 +73,33 @@ impl MedialAxis {
         Self::default()
     }
 
-    /// Also keeps the lines within this `distance` of the true axis, though no nearer than a billionth of the radius.
+    /// Also keeps the lines within this `distance` of the true axis, though no nearer than a
+    /// billionth of the radius.
     pub fn tolerance(self, distance: f64) -> Self {
-        Self { tolerance: Some(distance), ..self }
+        Self {
+            tolerance: Some(distance),
+            ..self
+        }
     }
 
-    /// Removes each branch that reaches less than this `length` beyond the disk from which it forks.
+    /// Removes each branch that reaches less than this `length` beyond the disk from which it
+    /// forks.
     ///
     /// Loops stay, and the main line keeps its length but for the forks into its last corners.
     pub fn prune(self, length: f64) -> Self {
-        Self { significance: Some(length), ..self }
+        Self {
+            significance: Some(length),
+            ..self
+        }
     }
 
-    /// Keeps only the way between two places that are far apart, which passes each hole on its wider side.
+    /// Keeps only the way between two places that are far apart, which passes each hole on its
+    /// wider side.
     pub fn centre_line(self) -> Self {
-        Self { is_centre_line: true, ..self }
+        Self {
+            is_centre_line: true,
+            ..self
+        }
     }
 
     /// Sets a limit on the straight pieces of the lines, and a callback for the progress.
@@ -94,15 +107,26 @@ impl MedialAxis {
         Self { control, ..self }
     }
 
-    /// The axis of each polygon in `mesh`, which is that of a layer over `points`. Lines and spots have no effect on it.
+    /// The axis of each polygon in `mesh`, which is that of a layer over `points`. Lines and spots
+    /// have no effect on it.
     ///
     /// # Errors
     /// A length makes no sense, or the control has ended the work.
-    pub fn trace<const D: usize>(&self, points: &[[f64; D]], mesh: &LayerMesh<D>) -> Result<Axis, AxisError> {
-        if let Some(tolerance) = self.tolerance.filter(|tolerance| tolerance.is_nan() || *tolerance <= 0.0) {
+    pub fn trace<const D: usize>(
+        &self,
+        points: &[[f64; D]],
+        mesh: &LayerMesh<D>,
+    ) -> Result<Axis, AxisError> {
+        if let Some(tolerance) = self
+            .tolerance
+            .filter(|tolerance| tolerance.is_nan() || *tolerance <= 0.0)
+        {
             return Err(AxisError::Tolerance(tolerance));
         }
-        if let Some(length) = self.significance.filter(|length| length.is_nan() || *length < 0.0) {
+        if let Some(length) = self
+            .significance
+            .filter(|length| length.is_nan() || *length < 0.0)
+        {
             return Err(AxisError::Prune(length));
         }
         if !mesh.fits(points) {
@@ -112,7 +136,9 @@ impl MedialAxis {
         let corner_count = |(_, polygon): &(u32, &Peeled)| polygon.corners().count();
         let control = self.control.for_mesh();
         let pieces = AtomicU64::new(0);
-        let report = |more: usize| control.report(pieces.fetch_add(more as u64, Relaxed) + more as u64, None);
+        let report = |more: usize| {
+            control.report(pieces.fetch_add(more as u64, Relaxed) + more as u64, None)
+        };
         let axes = work_share::map_by_size((0..).zip(&polygons), corner_count, |numbered| {
             ensure_memory(CORNER_BYTES * corner_count(&numbered))?;
             self.trace_polygon(numbered, &|corner| mesh.place(points, corner), &report)

@@ -1,7 +1,8 @@
 //! Removing the branches that mean little.
 //!
-//! A branch is judged by how far it reaches beyond the disk at its fork: its longest way to the boundary, less that radius
-//! (the erosion thickness of Liu and others 2011). A right-angled corner reaches 0.41 radii, and a bay as far as it is deep.
+//! A branch is judged by how far it reaches beyond the disk at its fork: its longest way to the
+//! boundary, less that radius (the erosion thickness of Liu and others 2011). A right-angled corner
+//! reaches 0.41 radii, and a bay as far as it is deep.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,7 +19,9 @@ impl Heap {
     }
 
     fn pop(&mut self) -> Option<(f64, u32)> {
-        self.0.pop().map(|Reverse((bits, node))| (f64::from_bits(bits), node))
+        self.0
+            .pop()
+            .map(|Reverse((bits, node))| (f64::from_bits(bits), node))
     }
 }
 
@@ -31,7 +34,8 @@ struct Branch {
     depth: f64,
 }
 
-/// Burns the graph from its ends at an even pace. Returns the branches as they go, and the edges that are left at each node.
+/// Burns the graph from its ends at an even pace. Returns the branches as they go, and the edges
+/// that are left at each node.
 ///
 /// Loops do not burn. In a tree, the fires meet at its *root*, which is left with no edges.
 fn burn(graph: &Graph, stars: &Stars) -> (Vec<Branch>, Vec<usize>) {
@@ -39,19 +43,31 @@ fn burn(graph: &Graph, stars: &Stars) -> (Vec<Branch>, Vec<usize>) {
     let mut degrees: Vec<usize> = nodes.clone().map(|node| stars.of(node).len()).collect();
     let mut is_burnt = vec![false; graph.edges.len()];
     let mut heap = Heap::default();
-    let last_spoke =
-        |node, is_burnt: &[bool]| stars.of(node).iter().copied().find(|&(edge, _)| !is_burnt[edge]);
+    let last_spoke = |node, is_burnt: &[bool]| {
+        stars
+            .of(node)
+            .iter()
+            .copied()
+            .find(|&(edge, _)| !is_burnt[edge])
+    };
     // An end is queued by the time at which its fire reaches the next node.
     for end in nodes.filter(|&node| degrees[node as usize] == 1) {
         heap.push(graph.length(stars.of(end)[0].0), end);
     }
     let mut branches = Vec::new();
     while let Some((depth, child)) = heap.pop() {
-        let Some((edge, parent)) = last_spoke(child, &is_burnt) else { continue };
+        let Some((edge, parent)) = last_spoke(child, &is_burnt) else {
+            continue;
+        };
         is_burnt[edge] = true;
         degrees[child as usize] -= 1;
         degrees[parent as usize] -= 1;
-        branches.push(Branch { edge, child, parent, depth });
+        branches.push(Branch {
+            edge,
+            child,
+            parent,
+            depth,
+        });
         if degrees[parent as usize] == 1
             && let Some((next, _)) = last_spoke(parent, &is_burnt)
         {
@@ -73,29 +89,50 @@ pub(crate) fn prune(graph: &mut Graph, significance: impl Fn(f64) -> f64) {
     let mut is_kept = vec![true; graph.edges.len()];
     // Backwards, a parent comes before its children, and its deeper branches before the others.
     let mut seen = vec![0; graph.disks.len()];
-    for &Branch { edge, child, parent, depth } in branches.iter().rev() {
+    for &Branch {
+        edge,
+        child,
+        parent,
+        depth,
+    } in branches.iter().rev()
+    {
         let at = parent as usize;
         let radius = graph.disks[at].radius;
         let is_root = !is_child[at] && degrees[at] == 0;
         let rank = seen[at];
         seen[at] += 1;
 
-        // The deepest branch carries its line on, unless it only runs into a corner. A root has a line to either side.
-        let carries_on = if is_root { rank < 2 } else { is_child[at] && rank == 0 };
-        let needed = if carries_on { significance(radius).min(radius) } else { significance(radius) };
+        // The deepest branch carries its line on, unless it only runs into a corner. A root has a
+        // line to either side.
+        let carries_on = if is_root {
+            rank < 2
+        } else {
+            is_child[at] && rank == 0
+        };
+        let needed = if carries_on {
+            significance(radius).min(radius)
+        } else {
+            significance(radius)
+        };
         let is_no_fork = stars.of(parent).len() == 2;
-        is_kept[edge] = is_reached[at] && (is_no_fork || depth - radius >= needed || (is_root && rank == 0));
+        is_kept[edge] =
+            is_reached[at] && (is_no_fork || depth - radius >= needed || (is_root && rank == 0));
         is_reached[child as usize] = is_kept[edge];
     }
     graph.keep(&is_kept);
 }
 
-/// Keeps, of each connected part that is no plain ring, only the way between two nodes that are far apart.
+/// Keeps, of each connected part that is no plain ring, only the way between two nodes that are far
+/// apart.
 pub(crate) fn keep_main_way(graph: &mut Graph) {
     let stars = graph.stars();
     let is_end_or_fork = |node: &u32| ![0, 2].contains(&stars.of(*node).len());
     let mut is_kept = vec![true; graph.edges.len()];
-    let mut ways = Ways { stars: &stars, arrivals: vec![None; graph.disks.len()], reached: Vec::new() };
+    let mut ways = Ways {
+        stars: &stars,
+        arrivals: vec![None; graph.disks.len()],
+        reached: Vec::new(),
+    };
     let mut is_done = vec![false; graph.disks.len()];
     for first in (0..graph.disks.len() as u32).filter(is_end_or_fork) {
         if is_done[first as usize] {
@@ -110,7 +147,10 @@ pub(crate) fn keep_main_way(graph: &mut Graph) {
         let end = farthest(start);
         // A channel costs its length over its width.
         let width = |edge: usize| {
-            graph.edges[edge].iter().map(|&node| graph.disks[node as usize].radius).sum::<f64>()
+            graph.edges[edge]
+                .iter()
+                .map(|&node| graph.disks[node as usize].radius)
+                .sum::<f64>()
         };
         ways.spread(start, |edge| graph.length(edge) / width(edge).max(1e-150));
         for &node in &ways.reached {

@@ -27,10 +27,22 @@ impl<'a> Search<'a> {
         let ends = |(at, stretch): (usize, &Stretch)| {
             let element = &elements[stretch.element as usize];
             let end = |parameter| {
-                if element.is_corner() { element.start() } else { element.probe(parameter).point() }
+                if element.is_corner() {
+                    element.start()
+                } else {
+                    element.probe(parameter).point()
+                }
             };
             let [a, b] = stretch.range.map(end);
-            (at, [a[0].min(b[0]), a[1].min(b[1]), a[0].max(b[0]), a[1].max(b[1])])
+            (
+                at,
+                [
+                    a[0].min(b[0]),
+                    a[1].min(b[1]),
+                    a[0].max(b[0]),
+                    a[1].max(b[1]),
+                ],
+            )
         };
         let mut items: Vec<_> = stretches.iter().enumerate().map(ends).collect();
         let boxes = halve(&mut items, LEAF, |item| item.1);
@@ -38,13 +50,17 @@ impl<'a> Search<'a> {
             elements,
             stretches,
             order: items.into_iter().map(|item| item.0).collect(),
-            boxes: boxes.into_iter().map(|[low, high]| [[low[0], low[1]], [high[2], high[3]]]).collect(),
+            boxes: boxes
+                .into_iter()
+                .map(|[low, high]| [[low[0], low[1]], [high[2], high[3]]])
+                .collect(),
             stack: Vec::new(),
             steps: 0,
         }
     }
 
-    /// The first contact of the disk at `probe` with a stretch that `may_touch`, and the position of that.
+    /// The first contact of the disk at `probe` with a stretch that `may_touch`, and the position
+    /// of that.
     pub(crate) fn first_contact(
         &mut self,
         probe: &Probe,
@@ -60,7 +76,9 @@ impl<'a> Search<'a> {
             }
             if let Some(mut children) = node.children(LEAF) {
                 // The nearer child goes on top, since it shrinks the disk sooner.
-                let [first, second] = children.each_ref().map(|child| self.distance(child, probe.point()));
+                let [first, second] = children
+                    .each_ref()
+                    .map(|child| self.distance(child, probe.point()));
                 if first < second {
                     children.reverse();
                 }

@@ -1,7 +1,8 @@
 //! Taking out the triangles that are thinner than rounding, in which floats could not stop a disk.
 //!
-//! First the ends of each very short edge become one corner. Then the slivers at the rim are peeled off, so that a corner that
-//! all but touched an edge is on the boundary twice. From then on, what touches is told by indices.
+//! First the ends of each very short edge become one corner. Then the slivers at the rim are peeled
+//! off, so that a corner that all but touched an edge is on the boundary twice. From then on, what
+//! touches is told by indices.
 //!
 //! ```text
 //!        \     /              \     /
@@ -10,21 +11,22 @@
 //!     a-----------b        a--''   ''--b
 //! ```
 //!
-//! A side that is left with no triangle stays, as a *thread* of the axis. So the parts and loops are those of the
-//! polygon, but for holes that shrink to a point.
+//! A side that is left with no triangle stays, as a *thread* of the axis. So the parts and loops
+//! are those of the polygon, but for holes that shrink to a point.
 
 use cdt_hier::{LayerMesh, RIM};
 use geom_predicates::Point2;
 use geom_predicates::planar::{cross, scale_for, square};
 use geom_predicates::vector::difference;
-use planar_map::Sets;
+use planar_map::UnionFind;
 use simplex_mesh::{Outline, outlines};
 use site_order::bounding_box;
 
 /// A sliver's height is less than this share of its longest side: some hundred roundings.
 const THIN: f64 = 1e-13;
 
-/// An edge is very short if it is less than this share of the longest one in the triangles of its polygon.
+/// An edge is very short if it is less than this share of the longest one in the triangles of its
+/// polygon.
 const SHORT: f64 = 1e-13;
 
 /// A polygon without its slivers.
@@ -45,9 +47,18 @@ impl Peeled {
 
 /// The polygons of `mesh`, by their numbers.
 pub(crate) fn peel<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> Vec<Peeled> {
-    let scale = scale_for(bounding_box(mesh.cells.as_flattened().iter().map(|&c| mesh.place(points, c))));
+    let scale = scale_for(bounding_box(
+        mesh.cells
+            .as_flattened()
+            .iter()
+            .map(|&c| mesh.place(points, c)),
+    ));
     let place = |corner: u32| mesh.place(points, corner).map(|x| x * scale);
-    let polygon_count = mesh.regions.iter().max().map_or(0, |&last| last as usize + 1);
+    let polygon_count = mesh
+        .regions
+        .iter()
+        .max()
+        .map_or(0, |&last| last as usize + 1);
     let mut peeling = Peeling {
         cells: mesh.cells.clone(),
         neighbours: mesh.neighbours.clone(),
@@ -88,7 +99,7 @@ impl Peeling {
             let squares = sides(corners.map(&place)).map(square);
             longest[label as usize] = squares.into_iter().fold(longest[label as usize], f64::max);
         }
-        let mut sets = Sets::new(point_count);
+        let mut sets = UnionFind::new(point_count);
         for (corners, &label) in self.cells.iter().zip(&self.labels) {
             let squares = sides(corners.map(&place)).map(square);
             for i in (0..3).filter(|&i| squares[i] < SHORT * SHORT * longest[label as usize]) {
@@ -101,7 +112,9 @@ impl Peeling {
 
         for cell in 0..self.cells.len() {
             let corners = self.cells[cell];
-            let Some(apex) = (0..3).find(|&i| corners[(i + 1) % 3] == corners[(i + 2) % 3]) else { continue };
+            let Some(apex) = (0..3).find(|&i| corners[(i + 1) % 3] == corners[(i + 2) % 3]) else {
+                continue;
+            };
             // Its two long sides are one now, so the triangles beyond them are neighbours.
             if corners[apex] != corners[(apex + 1) % 3] {
                 let [one, other] = [1, 2].map(|step| self.beyond(cell, (apex + step) % 3));
@@ -118,7 +131,9 @@ impl Peeling {
     /// Gives `cell` the neighbour `new` in place of `old`.
     fn redirect(&mut self, cell: Option<usize>, old: usize, new: Option<usize>) {
         if let Some(cell) = cell
-            && let Some(slot) = self.neighbours[cell].iter_mut().find(|far| **far as usize == old)
+            && let Some(slot) = self.neighbours[cell]
+                .iter_mut()
+                .find(|far| **far as usize == old)
         {
             *slot = new.map_or(RIM, |new| new as u32);
         }
@@ -128,7 +143,9 @@ impl Peeling {
     fn remove_slivers(&mut self, place: impl Fn(u32) -> Point2) {
         let mut suspects: Vec<usize> = (0..self.cells.len()).collect();
         while let Some(cell) = suspects.pop() {
-            let Some(apex) = apex_of_sliver(self.cells[cell].map(&place)) else { continue };
+            let Some(apex) = apex_of_sliver(self.cells[cell].map(&place)) else {
+                continue;
+            };
             if self.labels[cell] == RIM || self.beyond(cell, apex).is_some() {
                 continue;
             }

@@ -1,4 +1,5 @@
-//! Many queries at once: in an order in which each is near the last, and in batches for the threads.
+//! Many queries at once: in an order in which each is near the last, and in batches for the
+//! threads.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -11,9 +12,11 @@ use crate::QueryError;
 /// The queries of one task. Batches are the same on any number of threads, and so are the answers.
 const BATCH: usize = 1 << 13;
 
-/// `width` answers for each of `queries`, in their order. They are `blank` until `answer` sets them.
+/// `width` answers for each of `queries`, in their order. They are `blank` until `answer` sets
+/// them.
 ///
-/// `answer` also gets a state that lasts for a batch. It is not promised the queries that are not finite.
+/// `answer` also gets a state that lasts for a batch. It is not promised the queries that are not
+/// finite.
 pub(crate) fn answer<const D: usize, State: Default, T: Copy + Send + Sync>(
     queries: &[[f64; D]],
     width: usize,
@@ -26,22 +29,32 @@ pub(crate) fn answer<const D: usize, State: Default, T: Copy + Send + Sync>(
         let mut answers = blanks(ordered.len(), width, blank)?;
         let batches = ordered.chunks(BATCH).zip(answers.chunks_mut(BATCH * width));
         let outcomes = work_share::map(batches, |(batch, answers)| {
-            control.report(0, Some(done.fetch_add(batch.len(), Relaxed) as f64 / ordered.len() as f64))?;
+            control.report(
+                0,
+                Some(done.fetch_add(batch.len(), Relaxed) as f64 / ordered.len() as f64),
+            )?;
             let mut state = State::default();
             for (&p, own) in batch.iter().zip(answers.chunks_exact_mut(width)) {
                 answer(&mut state, p, own);
             }
             Ok(())
         });
-        outcomes.into_iter().collect::<Result<(), _>>().map(|()| answers)
+        outcomes
+            .into_iter()
+            .collect::<Result<(), _>>()
+            .map(|()| answers)
     };
     if queries.len() > MAX_POINTS || !jumps_about(queries) {
         return Ok(in_order(queries)?);
     }
 
     let is_finite = |index: &u32| queries[*index as usize].iter().all(|x| x.is_finite());
-    let sites = Sites::among((0..queries.len() as u32).filter(is_finite).collect(), |i| queries[i as usize]);
-    let sorted = in_order(&work_share::tabulate(sites.order.len(), |i| queries[sites.order[i] as usize]))?;
+    let sites = Sites::among((0..queries.len() as u32).filter(is_finite).collect(), |i| {
+        queries[i as usize]
+    });
+    let sorted = in_order(&work_share::tabulate(sites.order.len(), |i| {
+        queries[sites.order[i] as usize]
+    }))?;
     let mut answers = blanks(queries.len(), width, blank)?;
     for (&index, own) in sites.order.iter().zip(sorted.chunks_exact(width)) {
         for (at, &value) in (index as usize * width..).zip(own) {
@@ -55,10 +68,16 @@ pub(crate) fn answer<const D: usize, State: Default, T: Copy + Send + Sync>(
     Ok(answers)
 }
 
-fn blanks<T: Copy + Send + Sync>(count: usize, width: usize, blank: T) -> Result<Vec<T>, BuildError> {
+fn blanks<T: Copy + Send + Sync>(
+    count: usize,
+    width: usize,
+    blank: T,
+) -> Result<Vec<T>, BuildError> {
     let len = count.saturating_mul(width);
     let mut answers = Vec::new();
-    answers.try_reserve_exact(len).map_err(|_| BuildError::OutOfMemory)?;
+    answers
+        .try_reserve_exact(len)
+        .map_err(|_| BuildError::OutOfMemory)?;
     work_share::extend(&mut answers, len, |_| blank);
     Ok(answers)
 }
@@ -68,7 +87,8 @@ fn jumps_about<const D: usize>(queries: &[[f64; D]]) -> bool {
     /// Fewer queries do not repay a sort.
     const FEW: usize = 256;
     const SAMPLES: usize = 61;
-    /// On a raster of 16 by 16, or any larger one, a step is less than this share of the way to a sample.
+    /// On a raster of 16 by 16, or any larger one, a step is less than this share of the way to a
+    /// sample.
     const SHORT: f64 = 0.25;
 
     if queries.len() < FEW {

@@ -1,6 +1,8 @@
-//! The Clough-Tocher interpolant: three cubics in each triangle, whose first derivatives are continuous everywhere.
+//! The Clough-Tocher interpolant: three cubics in each triangle, whose first derivatives are
+//! continuous everywhere.
 //!
-//! The cubics meet at the centroid, and are held as Bézier ordinates (Farin 1986). Those of the third at the side ab are
+//! The cubics meet at the centroid, and are held as Bézier ordinates (Farin 1986). Those of the
+//! third at the side ab are
 //!
 //! ```text
 //!                    centre
@@ -9,9 +11,10 @@
 //!     value a    ahead a    behind b    value b
 //! ```
 //!
-//! A corner's value and gradient give the three ordinates beside it. `middle` makes the derivative across the side linear
-//! along it. That derivative is taken along the line between the two triangles' centroids, so both agree on it, and an affine
-//! map of the points changes nothing. Smoothness within the triangle then fixes the rest, as means.
+//! A corner's value and gradient give the three ordinates beside it. `middle` makes the derivative
+//! across the side linear along it. That derivative is taken along the line between the two
+//! triangles' centroids, so both agree on it, and an affine map of the points changes nothing.
+//! Smoothness within the triangle then fixes the rest, as means.
 
 use std::array::from_fn;
 
@@ -44,9 +47,11 @@ struct Patch {
 }
 
 impl Locator<'_, 2, 3> {
-    /// The values at `queries` of the smooth, piecewise cubic function with `values` and `gradients` at the points.
+    /// The values at `queries` of the smooth, piecewise cubic function with `values` and
+    /// `gradients` at the points.
     ///
-    /// The values are as for [`Locator::linear`], and each has a gradient: a known one, or that of [`Locator::gradients`].
+    /// The values are as for [`Locator::linear`], and each has a gradient: a known one, or that of
+    /// [`Locator::gradients`].
     ///
     /// # Errors
     /// The gradients are not as many as the values, or as for [`Locator::linear`].
@@ -60,18 +65,28 @@ impl Locator<'_, 2, 3> {
         query.check()?;
         let width = width_of(values, self.points.len())?;
         if gradients.len() != values.len() {
-            return Err(QueryError::Values { values: gradients.len(), points: self.points.len() });
+            return Err(QueryError::Values {
+                values: gradients.len(),
+                points: self.points.len(),
+            });
         }
         let answer = |(cursor, cache): &mut (Cursor<2>, Cache), p, answers: &mut [f64]| {
-            let Some(location) = self.find(cursor, p, query.tolerance) else { return };
+            let Some(location) = self.find(cursor, p, query.tolerance) else {
+                return;
+            };
             if cache.cell.replace(location.cell) != Some(location.cell) {
                 let corners = self.corners(location.cell);
                 let crossings = from_fn(|side| self.crossing(location.cell, &corners, side));
                 cache.patches.clear();
                 cache.patches.extend((0..width).map(|component| {
-                    let own =
-                        self.cells[location.cell as usize].map(|point| point as usize * width + component);
-                    Patch::new(corners, own.map(|at| values[at]), own.map(|at| gradients[at]), crossings)
+                    let own = self.cells[location.cell as usize]
+                        .map(|point| point as usize * width + component);
+                    Patch::new(
+                        corners,
+                        own.map(|at| values[at]),
+                        own.map(|at| gradients[at]),
+                        crossings,
+                    )
                 }));
             }
             for (answer, patch) in answers.iter_mut().zip(&cache.patches) {
@@ -81,7 +96,8 @@ impl Locator<'_, 2, 3> {
         bulk::answer(queries, width, query.fill, &query.control, answer)
     }
 
-    /// How far along `side` the line between the centroids of its triangles crosses it. At the rim that is taken to be halfway.
+    /// How far along `side` the line between the centroids of its triangles crosses it. At the rim
+    /// that is taken to be halfway.
     fn crossing(&self, cell: u32, corners: &[Point2; 3], side: usize) -> f64 {
         let far = self.neighbour(cell, (side + 2) % 3);
         if far == RIM || self.is_thin(far) {
@@ -91,42 +107,63 @@ impl Locator<'_, 2, 3> {
             |corners: [Point2; 3], tail| centroid(corners.map(|corner| difference(&corner, &tail)));
         let own = from_tail(*corners, corners[side]);
         let across = direction(own, from_tail(self.corners(far), corners[side]));
-        let share = cross(own, across) / cross(difference(&corners[(side + 1) % 3], &corners[side]), across);
+        let share = cross(own, across)
+            / cross(difference(&corners[(side + 1) % 3], &corners[side]), across);
         if share.is_finite() { share } else { 0.5 }
     }
 }
 
 impl Patch {
-    fn new(corners: [Point2; 3], value: [f64; 3], gradients: [Point2; 3], crossings: [f64; 3]) -> Self {
-        let toward =
-            |i: usize, k: usize| value[i] + dot(&gradients[i], &difference(&corners[k], &corners[i])) / 3.0;
+    fn new(
+        corners: [Point2; 3],
+        value: [f64; 3],
+        gradients: [Point2; 3],
+        crossings: [f64; 3],
+    ) -> Self {
+        let toward = |i: usize, k: usize| {
+            value[i] + dot(&gradients[i], &difference(&corners[k], &corners[i])) / 3.0
+        };
         let ahead: [f64; 3] = from_fn(|i| toward(i, (i + 1) % 3));
         let behind: [f64; 3] = from_fn(|i| toward(i, (i + 2) % 3));
         let inward: [f64; 3] = from_fn(|i| (value[i] + ahead[i] + behind[i]) / 3.0);
         let middle: [f64; 3] = from_fn(|a| {
             let b = (a + 1) % 3;
             let at_crossing = |first: f64, second: f64| first + crossings[a] * (second - first);
-            // The derivative across is a quadratic along the side. It is linear if its middle ordinate is the others' mean.
+            // The derivative across is a quadratic along the side. It is linear if its middle
+            // ordinate is the others' mean.
             let across_at_a = inward[a] - at_crossing(value[a], ahead[a]);
             let across_at_b = inward[b] - at_crossing(behind[b], value[b]);
             at_crossing(ahead[a], behind[b]) + (across_at_a + across_at_b) / 2.0
         });
         let inner: [f64; 3] = from_fn(|i| (inward[i] + middle[i] + middle[(i + 2) % 3]) / 3.0);
-        Self { value, ahead, behind, inward, middle, inner, centre: inner.iter().sum::<f64>() / 3.0 }
+        Self {
+            value,
+            ahead,
+            behind,
+            inward,
+            middle,
+            inner,
+            centre: inner.iter().sum::<f64>() / 3.0,
+        }
     }
 
     fn at(&self, weights: [f64; 3]) -> f64 {
         if let Some(corner) = weights.iter().position(|&weight| weight == 1.0) {
             return self.value[corner];
         }
-        // The point is in the third that lies opposite its least weight. There a, b and the centroid weigh u, v and w.
+        // The point is in the third that lies opposite its least weight. There a, b and the
+        // centroid weigh u, v and w.
         let least = least(&weights);
-        let [a, b] = [(least + 1) % 3, (least + 2) % 3];
-        let [u, v, w] = [weights[a] - weights[least], weights[b] - weights[least], 3.0 * weights[least]];
+        let a = (least + 1) % 3;
+        let b = (least + 2) % 3;
+        let u = weights[a] - weights[least];
+        let v = weights[b] - weights[least];
+        let w = 3.0 * weights[least];
 
         let side = u * u * (u * self.value[a] + 3.0 * v * self.ahead[a])
             + v * v * (v * self.value[b] + 3.0 * u * self.behind[b]);
-        let second_row = u * u * self.inward[a] + 2.0 * u * v * self.middle[a] + v * v * self.inward[b];
+        let second_row =
+            u * u * self.inward[a] + 2.0 * u * v * self.middle[a] + v * v * self.inward[b];
         let third_row = u * self.inner[a] + v * self.inner[b];
         side + w * (3.0 * second_row + w * (3.0 * third_row + w * self.centre))
     }

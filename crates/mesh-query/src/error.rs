@@ -48,7 +48,10 @@ pub(crate) fn width_of(values: &[f64], points: usize) -> Result<usize, QueryErro
         return Ok(1);
     }
     if values.is_empty() || !values.len().is_multiple_of(points) {
-        return Err(QueryError::Values { values: values.len(), points });
+        return Err(QueryError::Values {
+            values: values.len(),
+            points,
+        });
     }
     Ok(values.len() / points)
 }

@@ -1,7 +1,8 @@
 //! How well one cell serves a point, judged without the rest of the mesh.
 //!
-//! Whoever sees the cells one by one, in any order, keeps the best fit for each point. Rounding is then allowed for as a
-//! [`Locator`](crate::Locator) does: a sound cell that just misses the point outranks a thin one that holds it.
+//! Whoever sees the cells one by one, in any order, keeps the best fit for each point. Rounding is
+//! then allowed for as a [`Locator`](crate::Locator) does: a sound cell that just misses the point
+//! outranks a thin one that holds it.
 
 use site_order::bounding_box;
 
@@ -17,11 +18,13 @@ pub struct Fit<const N: usize> {
     pub rank: u32,
 }
 
-/// The bit of a rank that is set for a thin cell. The others are the bits of the shortfall, which sort as it does.
+/// The bit of a rank that is set for a thin cell. The others are the bits of the shortfall, which
+/// sort as it does.
 const POOR: u32 = 1 << 31;
 
 impl<const N: usize> Fit<N> {
-    /// No point fits a cell with these `corners` if it is farther from it than this along some axis.
+    /// No point fits a cell with these `corners` if it is farther from it than this along some
+    /// axis.
     pub fn margin<const D: usize>(corners: &[[f64; D]; N]) -> f64 {
         ROUNDING * magnitude(corners)
     }
@@ -33,8 +36,15 @@ impl<const N: usize> Fit<N> {
         if volumes.exit(corners, p).is_some() {
             return Self::from_outside(corners, p, &volumes);
         }
-        let rank = if may_be_thin(corners) && !corners.contains(&p) { POOR } else { 0 };
-        Some(Self { weights: volumes.weights(corners, p)?, rank })
+        let rank = if may_be_thin(corners) && !corners.contains(&p) {
+            POOR
+        } else {
+            0
+        };
+        Some(Self {
+            weights: volumes.weights(corners, p)?,
+            rank,
+        })
     }
 
     #[inline(never)]
@@ -55,6 +65,9 @@ impl<const N: usize> Fit<N> {
         let is_good = sensitivity.is_sound() && shortfall <= MOST_SHARE;
         // The point is outside, even if its rounded weights do not show it.
         let bits = (shortfall as f32).abs().to_bits().max(1);
-        Some(Self { weights: clamped(weights), rank: if is_good { bits } else { POOR | bits } })
+        Some(Self {
+            weights: clamped(weights),
+            rank: if is_good { bits } else { POOR | bits },
+        })
     }
 }

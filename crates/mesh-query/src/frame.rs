@@ -1,12 +1,14 @@
-//! The weights of a well-shaped cell as an affine map, for the many queries of a raster that fall in one cell.
+//! The weights of a well-shaped cell as an affine map, for the many queries of a raster that fall
+//! in one cell.
 //!
-//! Let κ be size^D over the determinant, where the size is the greatest coordinate of an edge from the first corner. A
-//! cofactor is off by at most D! (D + 1)² roundings of size^(D - 1), and so a weight by less than 2⁻³⁶ κ of the greatest
-//! weight, even in six dimensions. With κ at most [`MOST_FLATNESS`], that is far within [`MARGIN`].
+//! Let κ be size^D over the determinant, where the size is the greatest coordinate of an edge from
+//! the first corner. A cofactor is off by at most D! (D + 1)² roundings of size^(D - 1), and so a
+//! weight by less than 2⁻³⁶ κ of the greatest weight, even in six dimensions. With κ at most
+//! [`MOST_FLATNESS`], that is far within [`MARGIN`].
 
 use std::array::from_fn;
 
-use geom_predicates::exact::{Ring, difference, dot};
+use geom_predicates::exact::{Number, difference, dot};
 
 use crate::rounding::{magnitude, sound_volume};
 use crate::weights::least;
@@ -24,15 +26,23 @@ pub(crate) struct Frame<const D: usize> {
 }
 
 impl<const D: usize> Frame<D> {
-    /// The frame of a cell, if it is well shaped, of a moderate size, and sound under this `rounding`.
+    /// The frame of a cell, if it is well shaped, of a moderate size, and sound under this
+    /// `rounding`.
     #[inline(always)]
     pub(crate) fn new<const N: usize>(corners: &[[f64; D]; N], rounding: f64) -> Option<Self> {
         let origin = corners[0];
         let edges: [[f64; D]; D] = from_fn(|i| difference(&corners[i + 1], &origin));
         let cofactors: [[f64; D]; D] = from_fn(|i| {
-            let others: [[f64; D]; D] = from_fn(|row| edges[if row < i { row } else { (row + 1) % D }]);
+            let others: [[f64; D]; D] =
+                from_fn(|row| edges[if row < i { row } else { (row + 1) % D }]);
             let minors = f64::minors(&others[..D - 1]);
-            from_fn(|k| if (i + k) % 2 == 0 { minors[k] } else { -minors[k] })
+            from_fn(|k| {
+                if (i + k) % 2 == 0 {
+                    minors[k]
+                } else {
+                    -minors[k]
+                }
+            })
         });
         let determinant = dot(&edges[0], &cofactors[0]);
         let size = magnitude(&edges);
@@ -40,7 +50,10 @@ impl<const D: usize> Frame<D> {
             && MOST_FLATNESS * determinant > size.powi(D as i32)
             && determinant > sound_volume::<D>(size, rounding);
         let scale = determinant.recip();
-        is_fit.then(|| Self { origin, gradients: from_fn(|i| from_fn(|k| cofactors[i][k] * scale)) })
+        is_fit.then(|| Self {
+            origin,
+            gradients: from_fn(|i| from_fn(|k| cofactors[i][k] * scale)),
+        })
     }
 
     /// The weights for `p`, if that is well inside.
@@ -53,7 +66,10 @@ impl<const D: usize> Frame<D> {
         let others: [f64; D] = from_fn(|i| dot(&self.gradients[i], &offset));
         let first = others.iter().fold(1.0, |rest, weight| rest - weight);
         let weights: [f64; N] = from_fn(|i| if i == 0 { first } else { others[i - 1] });
-        if weights.iter().fold(true, |is_inside, &weight| is_inside & (weight > MARGIN)) {
+        if weights
+            .iter()
+            .fold(true, |is_inside, &weight| is_inside & (weight > MARGIN))
+        {
             return Ok(weights);
         }
         Err(Some(least(&weights)).filter(|&facet| weights[facet] < -MARGIN))

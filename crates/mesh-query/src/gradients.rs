@@ -1,15 +1,17 @@
 //! Gradients at the points of a triangulation, by Nielson's minimum norm network (1983).
 //!
-//! Values and gradients define a cubic along each edge. The gradients are those for which the squares of the cubics' second
-//! derivatives have the least integral. For an edge e from a point, with the rise Δ and the gradients g here and h there,
-//! the derivative of that integral by g is proportional to
+//! Values and gradients define a cubic along each edge. The gradients are those for which the
+//! squares of the cubics' second derivatives have the least integral. For an edge e from a point,
+//! with the rise Δ and the gradients g here and h there, the derivative of that integral by g is
+//! proportional to
 //!
 //! ```text
 //! e (2 g·e + h·e - 3 Δ) / |e|³
 //! ```
 //!
-//! and at each point these must sum to zero. Since 2 outweighs 1, solving each point for the last gradients of its neighbours
-//! halves the error. Chebyshev's acceleration of that iteration divides it by 3.7.
+//! and at each point these must sum to zero. Since 2 outweighs 1, solving each point for the last
+//! gradients of its neighbours halves the error. Chebyshev's acceleration of that iteration divides
+//! it by 3.7.
 
 use geom_predicates::Point2;
 use geom_predicates::planar::{scale_for, square};
@@ -41,10 +43,11 @@ struct Network<'a> {
 }
 
 impl Locator<'_, 2, 3> {
-    /// The gradients at the points that bend the edges least, for `values` as in [`Locator::linear`].
+    /// The gradients at the points that bend the edges least, for `values` as in
+    /// [`Locator::linear`].
     ///
-    /// The iteration ends when none changes by more than `tolerance`, as a share of the steeper ones, or after `most_steps`.
-    /// Values that are not finite are left out.
+    /// The iteration ends when none changes by more than `tolerance`, as a share of the steeper
+    /// ones, or after `most_steps`. Values that are not finite are left out.
     ///
     /// # Errors
     /// The values are not the same number for each point, or `control` said to stop.
@@ -57,12 +60,26 @@ impl Locator<'_, 2, 3> {
     ) -> Result<Gradients, QueryError> {
         let width = width_of(values, self.points.len())?;
         let network = self.network();
-        let mut all = Gradients { vectors: vec![[0.0; 2]; values.len()], has_converged: true };
+        let mut all = Gradients {
+            vectors: vec![[0.0; 2]; values.len()],
+            has_converged: true,
+        };
         for component in 0..width {
-            let own: Vec<f64> = values.iter().skip(component).step_by(width).copied().collect();
+            let own: Vec<f64> = values
+                .iter()
+                .skip(component)
+                .step_by(width)
+                .copied()
+                .collect();
             let found = network.relax(&own, tolerance, most_steps, control)?;
             all.has_converged &= found.has_converged;
-            for (vector, scaled) in all.vectors.iter_mut().skip(component).step_by(width).zip(found.vectors) {
+            for (vector, scaled) in all
+                .vectors
+                .iter_mut()
+                .skip(component)
+                .step_by(width)
+                .zip(found.vectors)
+            {
                 *vector = scaled.map(|x| x * network.scale);
             }
         }
@@ -70,11 +87,13 @@ impl Locator<'_, 2, 3> {
     }
 
     fn network(&self) -> Network<'_> {
-        // An inner edge comes once from each of its triangles. One of the rim must be turned round as well.
+        // An inner edge comes once from each of its triangles. One of the rim must be turned round
+        // as well.
         let mut edges = Vec::with_capacity(3 * self.cells.len());
         for (cell, corners) in (0..).zip(self.cells.iter()) {
             for i in 0..3 {
-                let [tail, head] = [corners[(i + 1) % 3], corners[(i + 2) % 3]];
+                let tail = corners[(i + 1) % 3];
+                let head = corners[(i + 2) % 3];
                 edges.push([tail, head]);
                 if self.neighbour(cell, i) == simplex_mesh::RIM {
                     edges.push([head, tail]);
@@ -89,7 +108,12 @@ impl Locator<'_, 2, 3> {
             &mut starts[1..],
             |at, edge| far_ends[at] = edge[1],
         );
-        Network { points: &self.points, scale: scale_for(self.bounds), starts, far_ends }
+        Network {
+            points: &self.points,
+            scale: scale_for(self.bounds),
+            starts,
+            far_ends,
+        }
     }
 }
 
@@ -105,11 +129,13 @@ impl Network<'_> {
         const RATE: f64 = 0.25;
 
         // The first guess takes each edge to be straight, and so is right for a linear function.
-        let mut current =
-            work_share::tabulate(values.len(), |point| self.solve(point, values, |_, _, rise| rise));
+        let mut current = work_share::tabulate(values.len(), |point| {
+            self.solve(point, values, |_, _, rise| rise)
+        });
         let mut previous = current.clone();
         let steepness = |gradient: &Point2| gradient[0].abs().max(gradient[1].abs());
-        // Changes count against the mean slope, or against 1 if that is less, or against the gradient itself if that is more.
+        // Changes count against the mean slope, or against 1 if that is less, or against the
+        // gradient itself if that is more.
         let mean_slope = current.iter().map(steepness).sum::<f64>() / values.len() as f64;
         let floor = mean_slope.min(self.scale.recip());
 
@@ -117,26 +143,43 @@ impl Network<'_> {
         for step in 0..most_steps {
             control.report(0, None)?;
             work_share::update(&mut previous, |point, older| {
-                let slope =
-                    |far: usize, edge: Point2, rise: f64| (3.0 * rise - dot(&current[far], &edge)) / 2.0;
+                let slope = |far: usize, edge: Point2, rise: f64| {
+                    (3.0 * rise - dot(&current[far], &edge)) / 2.0
+                };
                 *older = between(*older, self.solve(point, values, slope), stride);
             });
             std::mem::swap(&mut current, &mut previous);
-            stride = if step == 0 { 1.0 / (1.0 - RATE / 2.0) } else { 1.0 / (1.0 - RATE * stride / 4.0) };
+            stride = if step == 0 {
+                1.0 / (1.0 - RATE / 2.0)
+            } else {
+                1.0 / (1.0 - RATE * stride / 4.0)
+            };
 
             let is_moving = |(new, old): (&Point2, &Point2)| {
                 steepness(&difference(new, old)) > tolerance * steepness(new).max(floor)
             };
             if !current.iter().zip(&previous).any(is_moving) {
-                return Ok(Gradients { vectors: current, has_converged: true });
+                return Ok(Gradients {
+                    vectors: current,
+                    has_converged: true,
+                });
             }
         }
-        Ok(Gradients { vectors: current, has_converged: false })
+        Ok(Gradients {
+            vectors: current,
+            has_converged: false,
+        })
     }
 
-    /// The gradient at `point` that best fits the `slope` that each edge asks for, given its far end, its vector and its rise.
+    /// The gradient at `point` that best fits the `slope` that each edge asks for, given its far
+    /// end, its vector and its rise.
     #[inline]
-    fn solve(&self, point: usize, values: &[f64], slope: impl Fn(usize, Point2, f64) -> f64) -> Point2 {
+    fn solve(
+        &self,
+        point: usize,
+        values: &[f64],
+        slope: impl Fn(usize, Point2, f64) -> f64,
+    ) -> Point2 {
         /// Below this share of its terms, a determinant is mostly rounding.
         const SINGULAR: f64 = 1e-13;
 
@@ -155,9 +198,16 @@ impl Network<'_> {
         let [[xx, xy], [_, yy]] = matrix;
         let determinant = xx * yy - xy * xy;
         if determinant > SINGULAR * xx * yy {
-            return [(yy * sum[0] - xy * sum[1]) / determinant, (xx * sum[1] - xy * sum[0]) / determinant];
+            return [
+                (yy * sum[0] - xy * sum[1]) / determinant,
+                (xx * sum[1] - xy * sum[0]) / determinant,
+            ];
         }
         // The edges are all in line, so they tell only the slope along it.
-        if xx + yy > 0.0 { sum.map(|x| x / (xx + yy)) } else { [0.0; 2] }
+        if xx + yy > 0.0 {
+            sum.map(|x| x / (xx + yy))
+        } else {
+            [0.0; 2]
+        }
     }
 }

@@ -14,14 +14,17 @@ use crate::tree::CellTree;
 use crate::walk::Cursor;
 use crate::{Nearest, Query, QueryError, bulk};
 
-/// Finds points in a mesh of `D` dimensions, whose cells have `N = D + 1` corners and are positively oriented.
+/// Finds points in a mesh of `D` dimensions, whose cells have `N = D + 1` corners and are
+/// positively oriented.
 ///
-/// It borrows the arrays, or owns them if it is given vectors. Its indices are built when a query first needs them.
+/// It borrows the arrays, or owns them if it is given vectors. Its indices are built when a query
+/// first needs them.
 ///
-/// Which cell holds a point is decided exactly. Then two allowances are made for coordinates that were rounded: a point
-/// within rounding of the mesh counts as inside, and a cell thinner than rounding is passed over for a
-/// sound one within rounding of the point. A rounding is 128 units in the last place of the cell's largest coordinate,
-/// and at most 2⁻¹⁶ of the cell's size. [`Query::tolerance`] sets another bound.
+/// Which cell holds a point is decided exactly. Then two allowances are made for coordinates that
+/// were rounded: a point within rounding of the mesh counts as inside, and a cell thinner than
+/// rounding is passed over for a sound one within rounding of the point. A rounding is 128 units in
+/// the last place of the cell's largest coordinate, and at most 2⁻¹⁶ of the cell's size.
+/// [`Query::tolerance`] sets another bound.
 #[derive(Debug)]
 pub struct Locator<'a, const D: usize, const N: usize> {
     pub(crate) points: Cow<'a, [[f64; D]]>,
@@ -46,12 +49,14 @@ pub struct Locator<'a, const D: usize, const N: usize> {
 pub struct Location<const N: usize> {
     /// The cell that holds it.
     pub cell: u32,
-    /// The barycentric weight of each corner. None is negative, and at a corner they are exactly 1 and 0.
+    /// The barycentric weight of each corner. None is negative, and at a corner they are exactly 1
+    /// and 0.
     pub weights: [f64; N],
 }
 
 impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
-    /// For `cells` that fill the convex hull of their corners, as those of a Delaunay triangulation do.
+    /// For `cells` that fill the convex hull of their corners, as those of a Delaunay triangulation
+    /// do.
     ///
     /// `neighbours` has the cell opposite each corner, or [`RIM`].
     ///
@@ -63,10 +68,14 @@ impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
         neighbours: impl Into<Cow<'a, [[u32; N]]>>,
     ) -> Result<Self, QueryError> {
         let locator = Self::of_region(points, cells, neighbours)?;
-        Ok(Self { is_convex: !locator.neighbours.is_empty(), ..locator })
+        Ok(Self {
+            is_convex: !locator.neighbours.is_empty(),
+            ..locator
+        })
     }
 
-    /// For `cells` that cover any shape: with holes, in pieces, or overlapping. `neighbours` may be empty.
+    /// For `cells` that cover any shape: with holes, in pieces, or overlapping. `neighbours` may be
+    /// empty.
     ///
     /// # Errors
     /// As for [`Locator::of_hull`].
@@ -82,7 +91,8 @@ impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
         check_indices(points.len(), &cells, &neighbours)?;
 
         let bounds @ [low, high] = bounding_box(points.iter().copied());
-        let rounding = from_fn(|k| (ROUNDING * low[k].abs().max(high[k].abs())).max(f64::MIN_POSITIVE));
+        let rounding =
+            from_fn(|k| (ROUNDING * low[k].abs().max(high[k].abs())).max(f64::MIN_POSITIVE));
         Ok(Self {
             points,
             cells,
@@ -97,7 +107,8 @@ impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
         })
     }
 
-    /// Makes walls of these `facets`, such as breaklines. [Natural neighbours](Locator::natural) do not see through a wall.
+    /// Makes walls of these `facets`, such as breaklines. [Natural neighbours](Locator::natural) do
+    /// not see through a wall.
     #[must_use]
     pub fn with_walls(mut self, facets: &[[u32; D]]) -> Self {
         if facets.is_empty() {
@@ -112,7 +123,9 @@ impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
         for cell in 0..self.neighbours.len() {
             for opposite in 0..N {
                 let facet = from_fn(|i| self.cells[cell][(opposite + 1 + i) % N]);
-                if self.neighbours[cell][opposite] != RIM && walls.binary_search(&sorted(facet)).is_ok() {
+                if self.neighbours[cell][opposite] != RIM
+                    && walls.binary_search(&sorted(facet)).is_ok()
+                {
                     self.neighbours.to_mut()[cell][opposite] = RIM;
                     self.is_convex = false;
                 }
@@ -121,7 +134,8 @@ impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
         self
     }
 
-    /// Where `p` is, unless it is outside or not finite. For many points, [`Locator::locate_all`] is faster.
+    /// Where `p` is, unless it is outside or not finite. For many points, [`Locator::locate_all`]
+    /// is faster.
     pub fn locate(&self, p: [f64; D]) -> Option<Location<N>> {
         self.find(&mut Cursor::default(), p, Tolerance::Rounding)
     }
@@ -169,7 +183,9 @@ impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
     /// The cell beyond a facet, or [`RIM`].
     #[inline(always)]
     pub(crate) fn neighbour(&self, cell: u32, facet: usize) -> u32 {
-        self.neighbours.get(cell as usize).map_or(RIM, |around| around[facet])
+        self.neighbours
+            .get(cell as usize)
+            .map_or(RIM, |around| around[facet])
     }
 }
 
@@ -180,7 +196,9 @@ fn check_indices<const N: usize>(
 ) -> Result<(), QueryError> {
     let has_bad_corner = |cell: &[u32; N]| cell.iter().any(|&corner| corner as usize >= points);
     let has_bad_neighbour = |(cell, around): (usize, &[u32; N])| {
-        around.iter().any(|&far| far as usize == cell || (far as usize >= cells.len() && far != RIM))
+        around
+            .iter()
+            .any(|&far| far as usize == cell || (far as usize >= cells.len() && far != RIM))
     };
     if let Some(cell) = cells.iter().position(has_bad_corner) {
         return Err(QueryError::NoSuchCorner { cell });
@@ -189,7 +207,9 @@ fn check_indices<const N: usize>(
         return Err(QueryError::NoSuchNeighbour { cell });
     }
     if !neighbours.is_empty() && neighbours.len() != cells.len() {
-        return Err(QueryError::NoSuchNeighbour { cell: neighbours.len().min(cells.len()) });
+        return Err(QueryError::NoSuchNeighbour {
+            cell: neighbours.len().min(cells.len()),
+        });
     }
     Ok(())
 }

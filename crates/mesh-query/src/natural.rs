@@ -1,8 +1,9 @@
 //! Natural-neighbour interpolation (Sibson 1981).
 //!
-//! Were the query inserted, its Voronoi cell would take some area from those of its neighbours, and each neighbour's weight
-//! is its share of that. The triangles that the insertion would remove are the *cavity*. The area taken from a neighbour is
-//! bounded by the duals of its edges in the cavity, and by its bisector with the query.
+//! Were the query inserted, its Voronoi cell would take some area from those of its neighbours, and
+//! each neighbour's weight is its share of that. The triangles that the insertion would remove are
+//! the *cavity*. The area taken from a neighbour is bounded by the duals of its edges in the
+//! cavity, and by its bisector with the query.
 
 use geom_predicates::planar::{circumcentre, cross};
 use geom_predicates::vector::{along, difference};
@@ -14,7 +15,8 @@ use crate::rounding::magnitude;
 use crate::walk::Cursor;
 use crate::{Location, Locator, Query, QueryError, blend, bulk};
 
-/// Weights that miss the query by more than this share of its triangle have been spoilt by rounding.
+/// Weights that miss the query by more than this share of its triangle have been spoilt by
+/// rounding.
 const NOISE: f64 = 1e-10;
 
 /// Working space, never shrunk.
@@ -42,21 +44,31 @@ struct Side {
 }
 
 impl Locator<'_, 2, 3> {
-    /// The values at `queries` of Sibson's natural-neighbour interpolant of `values`, which are as for [`Locator::linear`].
+    /// The values at `queries` of Sibson's natural-neighbour interpolant of `values`, which are as
+    /// for [`Locator::linear`].
     ///
-    /// The triangles must be Delaunay but at the rim and at [walls](Locator::with_walls). No point has any weight beyond one
-    /// of those, and along it the values are linear.
+    /// The triangles must be Delaunay but at the rim and at [walls](Locator::with_walls). No point
+    /// has any weight beyond one of those, and along it the values are linear.
     ///
     /// # Errors
     /// As for [`Locator::linear`].
-    pub fn natural(&self, values: &[f64], queries: &[Point2], query: &Query) -> Result<Vec<f64>, QueryError> {
+    pub fn natural(
+        &self,
+        values: &[f64],
+        queries: &[Point2],
+        query: &Query,
+    ) -> Result<Vec<f64>, QueryError> {
         query.check()?;
         let width = width_of(values, self.points.len())?;
         let answer = |(cursor, cavity): &mut (Cursor<2>, Cavity), p, answers: &mut [f64]| {
-            let Some(location) = self.find(cursor, p, query.tolerance) else { return };
+            let Some(location) = self.find(cursor, p, query.tolerance) else {
+                return;
+            };
             self.weigh(location, p, cavity);
             for (component, answer) in answers.iter_mut().enumerate() {
-                let term = |near: &Neighbour| (near.weight, values[near.point as usize * width + component]);
+                let term = |near: &Neighbour| {
+                    (near.weight, values[near.point as usize * width + component])
+                };
                 *answer = blend(cavity.neighbours.iter().map(term));
             }
         };
@@ -65,7 +77,8 @@ impl Locator<'_, 2, 3> {
 
     /// Leaves the neighbours of `p` in `cavity`, with their weights.
     fn weigh(&self, location: Location<3>, p: Point2, cavity: &mut Cavity) {
-        let is_on_wall = |i: usize| location.weights[i] == 0.0 && self.neighbour(location.cell, i) == RIM;
+        let is_on_wall =
+            |i: usize| location.weights[i] == 0.0 && self.neighbour(location.cell, i) == RIM;
         let is_at_point = location.weights.contains(&1.0);
         if !is_at_point && !(0..3).any(is_on_wall) && self.measure_areas(location.cell, p, cavity) {
             let total: f64 = cavity.neighbours.iter().map(|near| near.weight).sum();
@@ -79,25 +92,49 @@ impl Locator<'_, 2, 3> {
                 return;
             }
         }
-        // Towards a wall or a point the natural weights become the linear ones, and within rounding of it the areas fail.
-        let corners = self.cells[location.cell as usize].into_iter().zip(location.weights);
+        // Towards a wall or a point the natural weights become the linear ones, and within rounding
+        // of it the areas fail.
+        let corners = self.cells[location.cell as usize]
+            .into_iter()
+            .zip(location.weights);
         cavity.neighbours.clear();
-        cavity.neighbours.extend(corners.map(|(point, weight)| Neighbour { point, place: [0.0; 2], weight }));
+        cavity
+            .neighbours
+            .extend(corners.map(|(point, weight)| Neighbour {
+                point,
+                place: [0.0; 2],
+                weight,
+            }));
     }
 
-    /// Gives each neighbour of `p`, which is in `cell`, twice the area that it loses. Fails if the cavity has no end.
-    fn measure_areas(&self, cell: u32, p: Point2, Cavity { neighbours, sides }: &mut Cavity) -> bool {
+    /// Gives each neighbour of `p`, which is in `cell`, twice the area that it loses. Fails if the
+    /// cavity has no end.
+    fn measure_areas(
+        &self,
+        cell: u32,
+        p: Point2,
+        Cavity { neighbours, sides }: &mut Cavity,
+    ) -> bool {
         let offsets = self.corners(cell).map(|corner| difference(&corner, &p));
         let scale = magnitude(&offsets).recip();
         let neighbour = |point: u32| {
             let place = difference(&self.points[point as usize], &p).map(|x| x * scale);
-            Neighbour { point, place, weight: 0.0 }
+            Neighbour {
+                point,
+                place,
+                weight: 0.0,
+            }
         };
         neighbours.clear();
         neighbours.extend(self.cells[cell as usize].map(neighbour));
         let centre = centre_of([0, 1, 2].map(|i| neighbours[i].place));
         sides.clear();
-        sides.extend((0..3).map(|i| Side { cell, opposite: i, ends: [(i + 1) % 3, (i + 2) % 3], centre }));
+        sides.extend((0..3).map(|i| Side {
+            cell,
+            opposite: i,
+            ends: [(i + 1) % 3, (i + 2) % 3],
+            centre,
+        }));
 
         //       q
         //      / \
@@ -109,11 +146,16 @@ impl Locator<'_, 2, 3> {
             let [tail, head] = side.ends.map(|end| neighbours[end].place);
             let far = self.neighbour(side.cell, side.opposite);
             // A thin triangle counts as a wall, since its circle is a matter of rounding.
-            let beyond = if far != RIM && in_circle(self.corners(far), p).is_positive() && !self.is_thin(far)
+            let beyond = if far != RIM
+                && in_circle(self.corners(far), p).is_positive()
+                && !self.is_thin(far)
             {
                 // No point is inside the cavity, so each of its triangles brings a new neighbour.
                 let corners = self.cells[far as usize];
-                let Some(at_a) = corners.iter().position(|&corner| corner == neighbours[a].point) else {
+                let Some(at_a) = corners
+                    .iter()
+                    .position(|&corner| corner == neighbours[a].point)
+                else {
                     return false;
                 };
                 let q = neighbours.len();
@@ -122,17 +164,30 @@ impl Locator<'_, 2, 3> {
                 }
                 neighbours.push(neighbour(corners[(at_a + 1) % 3]));
                 let centre = centre_of([tail, neighbours[q].place, head]);
-                sides.push(Side { cell: far, opposite: (at_a + 2) % 3, ends: [a, q], centre });
-                sides.push(Side { cell: far, opposite: at_a, ends: [q, b], centre });
+                sides.push(Side {
+                    cell: far,
+                    opposite: (at_a + 2) % 3,
+                    ends: [a, q],
+                    centre,
+                });
+                sides.push(Side {
+                    cell: far,
+                    opposite: at_a,
+                    ends: [q, b],
+                    centre,
+                });
                 centre
             } else {
                 circumcentre(tail, head)
             };
-            // Areas are measured from the middle between the query and the neighbour. That is on their bisector, which
-            // therefore adds nothing.
+            // Areas are measured from the middle between the query and the neighbour. That is on
+            // their bisector, which therefore adds nothing.
             let swept = |end: Point2| {
                 let middle = end.map(|x| x / 2.0);
-                cross(difference(&beyond, &middle), difference(&side.centre, &middle))
+                cross(
+                    difference(&beyond, &middle),
+                    difference(&side.centre, &middle),
+                )
             };
             neighbours[a].weight += swept(tail);
             neighbours[b].weight -= swept(head);

@@ -66,7 +66,12 @@ impl<const D: usize> Metric<D> for Minkowski {
         if self.0 == f64::INFINITY || !longest.is_normal() {
             return longest;
         }
-        longest * offset.iter().map(|x| (x.abs() / longest).powf(self.0)).sum::<f64>().powf(self.0.recip())
+        longest
+            * offset
+                .iter()
+                .map(|x| (x.abs() / longest).powf(self.0))
+                .sum::<f64>()
+                .powf(self.0.recip())
     }
 
     fn compare(&self, a: [f64; D], b: [f64; D], p: [f64; D]) -> Sign {
@@ -91,11 +96,19 @@ impl<const D: usize> Nearest<D> {
     /// # Errors
     /// A point is not finite, or there are too many.
     pub fn new(points: &[[f64; D]]) -> Result<Self, QueryError> {
-        // The locator builds one of these while other threads wait for it, and so must hand them no work.
+        // The locator builds one of these while other threads wait for it, and so must hand them no
+        // work.
         let order = work_share::alone(|| Sites::of(points))?.order;
-        let mut sites: Vec<_> = order.into_iter().map(|index| (points[index as usize], index)).collect();
+        let mut sites: Vec<_> = order
+            .into_iter()
+            .map(|index| (points[index as usize], index))
+            .collect();
         let boxes = halve(&mut sites, LEAF, |site| site.0);
-        Ok(Self { count: points.len(), sites, boxes })
+        Ok(Self {
+            count: points.len(),
+            sites,
+            boxes,
+        })
     }
 
     /// The index of the point nearest to `p`, unless there are none or `p` is not finite.
@@ -111,7 +124,8 @@ impl<const D: usize> Nearest<D> {
         self.find_within(queries, 2.0, f64::INFINITY, query)
     }
 
-    /// [`Nearest::find_all`] in the p-norm of this `power`, among the points that are nearer than `reach`.
+    /// [`Nearest::find_all`] in the p-norm of this `power`, among the points that are nearer than
+    /// `reach`.
     ///
     /// # Errors
     /// As for that, or the power is less than 1.
@@ -124,12 +138,18 @@ impl<const D: usize> Nearest<D> {
         query: &Query,
     ) -> Result<Vec<u32>, QueryError> {
         if power < 1.0 || power.is_nan() {
-            return Err(QueryError::Option { option: "power of the norm", value: power });
+            return Err(QueryError::Option {
+                option: "power of the norm",
+                value: power,
+            });
         }
         let norm = Minkowski(power);
         bulk::answer(queries, 1, RIM, &query.control, |last, p, answer| {
-            let found =
-                if power == 2.0 { self.search(&Euclidean, last, p) } else { self.search(&norm, last, p) };
+            let found = if power == 2.0 {
+                self.search(&Euclidean, last, p)
+            } else {
+                self.search(&norm, last, p)
+            };
             if let Some((place, index)) = found
                 && (reach == f64::INFINITY || norm.size(difference(&place, &p)) < reach)
             {
@@ -138,7 +158,8 @@ impl<const D: usize> Nearest<D> {
         })
     }
 
-    /// The values of the point nearest to each of `queries`. They are laid out as for [`Locator::linear`](crate::Locator::linear).
+    /// The values of the point nearest to each of `queries`. They are laid out as for
+    /// [`Locator::linear`](crate::Locator::linear).
     ///
     /// # Errors
     /// The values are not the same number for each point, or as for [`Nearest::find_all`].
@@ -149,19 +170,37 @@ impl<const D: usize> Nearest<D> {
         query: &Query,
     ) -> Result<Vec<f64>, QueryError> {
         let width = width_of(values, self.count)?;
-        bulk::answer(queries, width, query.fill, &query.control, |last, p, answers| {
-            if let Some((_, index)) = self.search(&Euclidean, last, p) {
-                answers.copy_from_slice(&values[index as usize * width..][..width]);
-            }
-        })
+        bulk::answer(
+            queries,
+            width,
+            query.fill,
+            &query.control,
+            |last, p, answers| {
+                if let Some((_, index)) = self.search(&Euclidean, last, p) {
+                    answers.copy_from_slice(&values[index as usize * width..][..width]);
+                }
+            },
+        )
     }
 
-    /// The site nearest to `p`. `last` is the position of a site that may be near, and is left at this one.
-    fn search(&self, metric: &impl Metric<D>, last: &mut usize, p: [f64; D]) -> Option<([f64; D], u32)> {
+    /// The site nearest to `p`. `last` is the position of a site that may be near, and is left at
+    /// this one.
+    fn search(
+        &self,
+        metric: &impl Metric<D>,
+        last: &mut usize,
+        p: [f64; D],
+    ) -> Option<([f64; D], u32)> {
         if self.sites.is_empty() || !p.iter().all(|x| x.is_finite()) {
             return None;
         }
-        let mut search = Search { tree: self, metric, p, best: 0, bound: 0.0 };
+        let mut search = Search {
+            tree: self,
+            metric,
+            p,
+            best: 0,
+            bound: 0.0,
+        };
         search.take(*last);
         search.descend(Half::root(self.sites.len()));
         *last = search.best;
@@ -178,13 +217,16 @@ impl<const D: usize, M: Metric<D>> Search<'_, D, M> {
 
     #[inline(always)]
     fn size_to(&self, site: usize) -> f64 {
-        self.metric.size(difference(&self.tree.sites[site].0, &self.p))
+        self.metric
+            .size(difference(&self.tree.sites[site].0, &self.p))
     }
 
     #[inline(always)]
     fn size_to_box(&self, node: &Half) -> f64 {
         let [low, high] = &self.tree.boxes[node.number];
-        self.metric.size(from_fn(|k| (low[k] - self.p[k]).max(self.p[k] - high[k]).max(0.0)))
+        self.metric.size(from_fn(|k| {
+            (low[k] - self.p[k]).max(self.p[k] - high[k]).max(0.0)
+        }))
     }
 
     fn descend(&mut self, node: Half) {

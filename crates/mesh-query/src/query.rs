@@ -24,7 +24,11 @@ pub(crate) enum Tolerance {
 
 impl Default for Query {
     fn default() -> Self {
-        Self { tolerance: Tolerance::Rounding, fill: f64::NAN, control: Control::new() }
+        Self {
+            tolerance: Tolerance::Rounding,
+            fill: f64::NAN,
+            control: Control::new(),
+        }
     }
 }
 
@@ -34,9 +38,13 @@ impl Query {
         Self::default()
     }
 
-    /// Counts a point as in a cell if none of its weights is below `-tolerance`. With 0 the answer is exact.
+    /// Counts a point as in a cell if none of its weights is below `-tolerance`. With 0 the answer
+    /// is exact.
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance: Tolerance::Weight(tolerance), ..self }
+        Self {
+            tolerance: Tolerance::Weight(tolerance),
+            ..self
+        }
     }
 
     /// The value of points outside the mesh, and of those that are not finite.
@@ -52,7 +60,10 @@ impl Query {
     pub(crate) fn check(&self) -> Result<(), QueryError> {
         match self.tolerance {
             Tolerance::Weight(value) if !(value >= 0.0 && value.is_finite()) => {
-                Err(QueryError::Option { option: "tolerance", value })
+                Err(QueryError::Option {
+                    option: "tolerance",
+                    value,
+                })
             }
             _ => Ok(()),
         }

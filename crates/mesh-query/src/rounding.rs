@@ -1,7 +1,8 @@
 //! What the rounding of coordinates does to a cell's weights.
 //!
-//! The points of a turned grid are in line only up to rounding, so an exact mesh has slivers between them. A cell is *thin*
-//! if moving a point by a rounding can change one of its weights by 1 or more. Any other cell is *sound*.
+//! The points of a turned grid are in line only up to rounding, so an exact mesh has slivers
+//! between them. A cell is *thin* if moving a point by a rounding can change one of its weights by
+//! 1 or more. Any other cell is *sound*.
 
 use std::array::from_fn;
 
@@ -12,13 +13,16 @@ use site_order::bounding_box;
 use crate::Locator;
 use crate::tree::is_within;
 
-/// How far a coordinate may have been moved, over its size: 128 units of its last place, for the steps that computed it.
+/// How far a coordinate may have been moved, over its size: 128 units of its last place, for the
+/// steps that computed it.
 pub(crate) const ROUNDING: f64 = 128.0 * f64::EPSILON;
 
-/// The greatest share of a cell that is put down to rounding. It matters where points are only a few floats apart.
+/// The greatest share of a cell that is put down to rounding. It matters where points are only a
+/// few floats apart.
 pub(crate) const MOST_SHARE: f64 = 1.0 / 65536.0;
 
-/// Rounding never excuses a weight further below zero than this. In a thin cell it would excuse any.
+/// Rounding never excuses a weight further below zero than this. In a thin cell it would excuse
+/// any.
 pub(crate) const MOST_SHORTFALL: f64 = 0.25;
 
 /// How the weights of one cell answer to a move of the point.
@@ -30,7 +34,8 @@ pub(crate) struct Sensitivity<const D: usize, const N: usize> {
 }
 
 impl<const D: usize, const N: usize> Locator<'_, D, N> {
-    /// Whether the cell is thinner than the rounding of its coordinates. Queries pass over such a cell where they can.
+    /// Whether the cell is thinner than the rounding of its coordinates. Queries pass over such a
+    /// cell where they can.
     ///
     /// # Panics
     /// If there is no such cell.
@@ -47,7 +52,9 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
     pub fn weight_gradients(&self, cell: u32) -> Option<[[f64; D]; N]> {
         let sensitivity = Sensitivity::new(&self.corners(cell), self.rounding);
         let unscaled = |slopes: [f64; D]| from_fn(|k| slopes[k] / sensitivity.rounding[k]);
-        sensitivity.is_sound().then(|| sensitivity.slopes.map(unscaled))
+        sensitivity
+            .is_sound()
+            .then(|| sensitivity.slopes.map(unscaled))
     }
 }
 
@@ -58,19 +65,25 @@ pub fn may_be_thin<const D: usize, const N: usize>(corners: &[[f64; D]; N]) -> b
 }
 
 impl<const D: usize, const N: usize> Sensitivity<D, N> {
-    /// That of the cell with these `corners`, in a mesh that has at most the rounding `widest` along each axis.
+    /// That of the cell with these `corners`, in a mesh that has at most the rounding `widest`
+    /// along each axis.
     pub(crate) fn new(corners: &[[f64; D]; N], widest: [f64; D]) -> Self {
-        // A turn mixes the axes, so a small coordinate may have the rounding of the cell's largest. But an axis that is
-        // small all over the mesh has a unit of its own.
+        // A turn mixes the axes, so a small coordinate may have the rounding of the cell's largest.
+        // But an axis that is small all over the mesh has a unit of its own.
         let [low, high] = bounding_box(corners.iter().copied());
         let size = (0..D).fold(0.0, |most, k| (high[k] - low[k]).max(most));
         let local = (ROUNDING * magnitude(corners)).min(MOST_SHARE * size);
         let rounding = widest.map(|whole| whole.min(local));
 
         // In units of the rounding no product leaves the range of the floats.
-        let inverse = inverse::<D>(from_fn(|k| from_fn(|i| (corners[i][k] - corners[D][k]) / rounding[k])));
+        let inverse = inverse::<D>(from_fn(|k| {
+            from_fn(|i| (corners[i][k] - corners[D][k]) / rounding[k])
+        }));
         let last = from_fn(|k| -inverse.iter().map(|row| row[k]).sum::<f64>());
-        Self { rounding, slopes: from_fn(|i| if i < D { inverse[i] } else { last }) }
+        Self {
+            rounding,
+            slopes: from_fn(|i| if i < D { inverse[i] } else { last }),
+        }
     }
 
     /// The most that a rounding can change the weight of `corner`.
@@ -78,7 +91,8 @@ impl<const D: usize, const N: usize> Sensitivity<D, N> {
         self.slopes[corner].iter().map(|slope| slope.abs()).sum()
     }
 
-    /// Whether rounding can have put `p`, which has these `weights`, as far outside the cell with these `bounds` as it is.
+    /// Whether rounding can have put `p`, which has these `weights`, as far outside the cell with
+    /// these `bounds` as it is.
     pub(crate) fn excuses(&self, weights: [f64; N], bounds: [[f64; D]; 2], p: [f64; D]) -> bool {
         let is_excused = |corner: usize| -weights[corner] <= self.blur(corner).min(MOST_SHORTFALL);
         (0..N).all(is_excused) && is_within(bounds, self.rounding, p)
@@ -91,31 +105,44 @@ impl<const D: usize, const N: usize> Sensitivity<D, N> {
 
 /// A quick test that most sound cells pass.
 #[inline(always)]
-fn is_plainly_sound<const D: usize, const N: usize>(corners: &[[f64; D]; N], rounding: f64) -> bool {
+fn is_plainly_sound<const D: usize, const N: usize>(
+    corners: &[[f64; D]; N],
+    rounding: f64,
+) -> bool {
     let edges: [[f64; D]; N] = from_fn(|i| difference(&corners[i], &corners[0]));
     let volume = facet_minors(&edges)[0];
     volume > sound_volume::<D>(magnitude(&edges), rounding) && volume.is_finite()
 }
 
-/// The determinant above which a cell is sound, if no corner is more than `reach` from the first along any axis.
+/// The determinant above which a cell is sound, if no corner is more than `reach` from the first
+/// along any axis.
 #[inline(always)]
 pub(crate) fn sound_volume<const D: usize>(reach: f64, rounding: f64) -> f64 {
-    // No entry of a facet's normal exceeds (D - 1)! (2 reach)^(D - 1). The first 2 covers the determinant's own error.
-    (2..=D).fold(2.0 * rounding, |volume, factor| volume * (factor as f64 * 2.0 * reach))
+    // No entry of a facet's normal exceeds (D - 1)! (2 reach)^(D - 1). The first 2 covers the
+    // determinant's own error.
+    (2..=D).fold(2.0 * rounding, |volume, factor| {
+        volume * (factor as f64 * 2.0 * reach)
+    })
 }
 
 /// The greatest size of a coordinate.
 #[inline(always)]
 pub(crate) fn magnitude<const D: usize>(vectors: &[[f64; D]]) -> f64 {
-    vectors.as_flattened().iter().fold(0.0, |most, x| if x.abs() > most { x.abs() } else { most })
+    vectors
+        .as_flattened()
+        .iter()
+        .fold(0.0, |most, x| if x.abs() > most { x.abs() } else { most })
 }
 
-/// By Gauss-Jordan elimination with partial pivoting. A singular matrix gives entries that are not finite.
+/// By Gauss-Jordan elimination with partial pivoting. A singular matrix gives entries that are not
+/// finite.
 fn inverse<const D: usize>(mut matrix: [[f64; D]; D]) -> [[f64; D]; D] {
     let mut inverse: [[f64; D]; D] = from_fn(|i| from_fn(|k| f64::from(i == k)));
     for column in 0..D {
         let size = |row: &usize| matrix[*row][column].abs();
-        let pivot = (column..D).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
+        let pivot = (column..D)
+            .max_by(|a, b| size(a).total_cmp(&size(b)))
+            .unwrap_or(column);
         matrix.swap(column, pivot);
         inverse.swap(column, pivot);
 

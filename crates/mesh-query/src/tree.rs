@@ -17,14 +17,20 @@ pub(crate) struct CellTree<const D: usize> {
 
 impl<const D: usize> CellTree<D> {
     /// The tree of so many cells, which have these `corners`.
-    pub(crate) fn new<const N: usize>(count: usize, corners: impl Fn(u32) -> [[f64; D]; N]) -> Self {
+    pub(crate) fn new<const N: usize>(
+        count: usize,
+        corners: impl Fn(u32) -> [[f64; D]; N],
+    ) -> Self {
         let middle = |cell: u32| -> [f64; D] {
             let [low, high] = bounding_box(corners(cell).into_iter());
             from_fn(|k| low[k].midpoint(high[k]))
         };
         let mut middles: Vec<_> = (0..count as u32).map(|cell| (middle(cell), cell)).collect();
         let boxes = halve(&mut middles, LEAF, |item| item.0);
-        let mut tree = Self { cells: middles.iter().map(|item| item.1).collect(), boxes };
+        let mut tree = Self {
+            cells: middles.iter().map(|item| item.1).collect(),
+            boxes,
+        };
         tree.widen(Half::root(count), &corners);
         tree
     }
@@ -36,16 +42,26 @@ impl<const D: usize> CellTree<D> {
         corners: &impl Fn(u32) -> [[f64; D]; N],
     ) -> [[f64; D]; 2] {
         self.boxes[node.number] = match node.children(LEAF) {
-            Some(children) => {
-                bounding_box(children.map(|child| self.widen(child, corners)).into_iter().flatten())
-            }
-            None => bounding_box(self.cells[node.items].iter().flat_map(|&cell| corners(cell))),
+            Some(children) => bounding_box(
+                children
+                    .map(|child| self.widen(child, corners))
+                    .into_iter()
+                    .flatten(),
+            ),
+            None => bounding_box(
+                self.cells[node.items]
+                    .iter()
+                    .flat_map(|&cell| corners(cell)),
+            ),
         };
         self.boxes[node.number]
     }
 
     /// The cells of each leaf whose box `is_wanted`. A box around a wanted one must be wanted too.
-    pub(crate) fn cells_in(&self, is_wanted: impl Fn([[f64; D]; 2]) -> bool) -> impl Iterator<Item = u32> {
+    pub(crate) fn cells_in(
+        &self,
+        is_wanted: impl Fn([[f64; D]; 2]) -> bool,
+    ) -> impl Iterator<Item = u32> {
         let mut nodes = Vec::with_capacity(32);
         nodes.push(Half::root(self.cells.len()));
         let next_leaf = move || loop {
@@ -63,6 +79,10 @@ impl<const D: usize> CellTree<D> {
 
 /// Whether `p` is in a box that is wider by `margins` on each side.
 #[inline]
-pub(crate) fn is_within<const D: usize>([low, high]: [[f64; D]; 2], margins: [f64; D], p: [f64; D]) -> bool {
+pub(crate) fn is_within<const D: usize>(
+    [low, high]: [[f64; D]; 2],
+    margins: [f64; D],
+    p: [f64; D],
+) -> bool {
     (0..D).all(|k| low[k] - margins[k] <= p[k] && p[k] <= high[k] + margins[k])
 }

@@ -1,7 +1,8 @@
 //! Location by walking from the cell of the last query.
 //!
-//! Each step crosses a facet that has the point beyond it. Such a walk cannot circle in a Delaunay triangulation
-//! (Edelsbrunner 1990). In another mesh it may, or it may meet a hole, and then the tree of cells answers.
+//! Each step crosses a facet that has the point beyond it. Such a walk cannot circle in a Delaunay
+//! triangulation (Edelsbrunner 1990). In another mesh it may, or it may meet a hole, and then the
+//! tree of cells answers.
 
 use simplex_mesh::RIM;
 
@@ -27,7 +28,10 @@ pub(crate) struct Cursor<const D: usize> {
 
 impl<const D: usize> Default for Cursor<D> {
     fn default() -> Self {
-        Self { cell: RIM, frame: None }
+        Self {
+            cell: RIM,
+            frame: None,
+        }
     }
 }
 
@@ -50,11 +54,17 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         p: [f64; D],
         tolerance: Tolerance,
     ) -> Option<Location<N>> {
-        // A few steps by frames alone find most queries of a raster. They only choose where the exact walk starts.
+        // A few steps by frames alone find most queries of a raster. They only choose where the
+        // exact walk starts.
         for _ in 0..FRAMED_STEPS {
             let Some(frame) = &cursor.frame else { break };
             let facet = match frame.weights(p) {
-                Ok(weights) => return Some(Location { cell: cursor.cell, weights }),
+                Ok(weights) => {
+                    return Some(Location {
+                        cell: cursor.cell,
+                        weights,
+                    });
+                }
                 Err(Some(facet)) => facet,
                 Err(None) => break,
             };
@@ -69,11 +79,19 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
 
     #[inline(always)]
     fn cursor_at(&self, cell: u32) -> Cursor<D> {
-        Cursor { cell, frame: Frame::new(&self.corners(cell), self.widest_rounding) }
+        Cursor {
+            cell,
+            frame: Frame::new(&self.corners(cell), self.widest_rounding),
+        }
     }
 
     #[inline(never)]
-    fn find_exactly(&self, cursor: &mut Cursor<D>, p: [f64; D], tolerance: Tolerance) -> Option<Location<N>> {
+    fn find_exactly(
+        &self,
+        cursor: &mut Cursor<D>,
+        p: [f64; D],
+        tolerance: Tolerance,
+    ) -> Option<Location<N>> {
         cursor.frame = None;
         if !p.iter().all(|x| x.is_finite()) || self.cells.is_empty() {
             return None;
@@ -83,7 +101,9 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             *cursor = self.cursor_at(location.cell);
         }
         let location = match ending {
-            Ending::Inside(location) if cursor.frame.is_some() || !self.is_thin(location.cell) => location,
+            Ending::Inside(location) if cursor.frame.is_some() || !self.is_thin(location.cell) => {
+                location
+            }
             _ => {
                 let location = self.find_nearby(cursor.cell, p, &ending, tolerance)?;
                 *cursor = self.cursor_at(location.cell);
@@ -91,24 +111,45 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             }
         };
         // The frame's weights come first here too, so that no digit depends on the queries before.
-        let framed = cursor.frame.as_ref().and_then(|frame| frame.weights(p).ok());
-        Some(Location { weights: framed.unwrap_or(location.weights), ..location })
+        let framed = cursor
+            .frame
+            .as_ref()
+            .and_then(|frame| frame.weights(p).ok());
+        Some(Location {
+            weights: framed.unwrap_or(location.weights),
+            ..location
+        })
     }
 
-    /// Walks from `cell` to `p`, or from a sample if that is too far. `cell` is left where the walk ended.
+    /// Walks from `cell` to `p`, or from a sample if that is too far. `cell` is left where the walk
+    /// ended.
     #[inline(always)]
     pub(crate) fn seek(&self, cell: &mut u32, p: [f64; D]) -> Ending<N> {
-        let ending = if *cell == RIM { Ending::Lost } else { self.walk(cell, p, SHORT_WALK) };
-        if matches!(ending, Ending::Lost) && self.is_convex { self.jump(cell, p) } else { ending }
+        let ending = if *cell == RIM {
+            Ending::Lost
+        } else {
+            self.walk(cell, p, SHORT_WALK)
+        };
+        if matches!(ending, Ending::Lost) && self.is_convex {
+            self.jump(cell, p)
+        } else {
+            ending
+        }
     }
 
     #[inline(never)]
     fn jump(&self, cell: &mut u32, p: [f64; D]) -> Ending<N> {
         let samples = self.samples.get_or_init(|| {
-            let corners = self.cells.iter().step_by(STRIDE).map(|cell| self.points[cell[0] as usize]);
+            let corners = self
+                .cells
+                .iter()
+                .step_by(STRIDE)
+                .map(|cell| self.points[cell[0] as usize]);
             Nearest::new(&corners.collect::<Vec<_>>()).expect("the points have been checked")
         });
-        *cell = samples.nearest(p).map_or(0, |sample| sample * STRIDE as u32);
+        *cell = samples
+            .nearest(p)
+            .map_or(0, |sample| sample * STRIDE as u32);
         self.walk(cell, p, usize::MAX)
     }
 
@@ -121,7 +162,10 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             let mut volumes = Volumes::new(&corners, p);
             let Some(facet) = volumes.exit(&corners, p) else {
                 return match volumes.weights(&corners, p) {
-                    Some(weights) => Ending::Inside(Location { cell: *cell, weights }),
+                    Some(weights) => Ending::Inside(Location {
+                        cell: *cell,
+                        weights,
+                    }),
                     None => Ending::Lost,
                 };
             };

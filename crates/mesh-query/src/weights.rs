@@ -1,7 +1,8 @@
 //! Barycentric weights that are accurate in cells of any shape and size.
 //!
-//! A corner's weight is the volume between the point and the facet opposite, over the cell's volume. The volumes are
-//! rounded first, with a bound on their errors. Where that bound is too wide, they are computed again more closely.
+//! A corner's weight is the volume between the point and the facet opposite, over the cell's
+//! volume. The volumes are rounded first, with a bound on their errors. Where that bound is too
+//! wide, they are computed again more closely.
 
 use std::array::from_fn;
 use std::hint::select_unpredictable;
@@ -13,14 +14,19 @@ use geom_predicates::general::{Volume, facet_minors, orientation};
 /// The greatest sum of the errors of rounded weights that is let stand.
 const ACCURACY: f64 = 1e-12;
 
-/// The weights of the `corners` of a positive cell for `p`, unless that is outside the closed cell, which is decided exactly.
+/// The weights of the `corners` of a positive cell for `p`, unless that is outside the closed cell,
+/// which is decided exactly.
 #[inline]
 pub fn weights_within<const D: usize, const N: usize>(
     corners: &[[f64; D]; N],
     p: [f64; D],
 ) -> Option<[f64; N]> {
     let mut volumes = Volumes::new(corners, p);
-    if volumes.exit(corners, p).is_some() { None } else { volumes.weights(corners, p) }
+    if volumes.exit(corners, p).is_some() {
+        None
+    } else {
+        volumes.weights(corners, p)
+    }
 }
 
 /// The signed volume between a point and each facet of a cell, times D!.
@@ -34,7 +40,8 @@ impl<const N: usize> Volumes<N> {
     #[inline(always)]
     pub(crate) fn new<const D: usize>(corners: &[[f64; D]; N], p: [f64; D]) -> Self {
         const { assert!(N == D + 1) };
-        // Each of D factors is a rounded difference, and the kth row adds k operations. One more covers the bound itself.
+        // Each of D factors is a rounded difference, and the kth row adds k operations. One more
+        // covers the bound itself.
         let roundings = (D + D * (D + 1) / 2 + 1) as f64;
         let vectors: [[f64; D]; N] = from_fn(|i| difference(&corners[i], &p));
         let sizes: [[Magnitude; D]; N] = from_fn(|i| from_fn(|k| Magnitude(vectors[i][k].abs())));
@@ -46,22 +53,38 @@ impl<const N: usize> Volumes<N> {
         }
     }
 
-    /// A facet that has `p` strictly beyond it. If there is none, the volumes that are zero become exactly so.
+    /// A facet that has `p` strictly beyond it. If there is none, the volumes that are zero become
+    /// exactly so.
     #[inline(always)]
-    pub(crate) fn exit<const D: usize>(&mut self, corners: &[[f64; D]; N], p: [f64; D]) -> Option<usize> {
+    pub(crate) fn exit<const D: usize>(
+        &mut self,
+        corners: &[[f64; D]; N],
+        p: [f64; D],
+    ) -> Option<usize> {
         // The facet of the least weight leads most nearly towards the point.
         let least = least(&self.values);
         if self.values[least] < -self.errors[least] {
             return Some(least);
         }
         let is_plainly_inside = (0..N).all(|facet| self.values[facet] > self.errors[facet]);
-        if is_plainly_inside { None } else { self.exact_exit(corners, p) }
+        if is_plainly_inside {
+            None
+        } else {
+            self.exact_exit(corners, p)
+        }
     }
 
     #[inline(never)]
-    fn exact_exit<const D: usize>(&mut self, corners: &[[f64; D]; N], p: [f64; D]) -> Option<usize> {
+    fn exact_exit<const D: usize>(
+        &mut self,
+        corners: &[[f64; D]; N],
+        p: [f64; D],
+    ) -> Option<usize> {
         if let Some(corner) = corners.iter().position(|&corner| corner == p) {
-            *self = Self { values: from_fn(|i| f64::from(i == corner)), errors: [0.0; N] };
+            *self = Self {
+                values: from_fn(|i| f64::from(i == corner)),
+                errors: [0.0; N],
+            };
             return None;
         }
         for facet in 0..N {
@@ -82,7 +105,11 @@ impl<const N: usize> Volumes<N> {
 
     /// The weights for a point that has no [exit](Self::exit), unless the cell is flat.
     #[inline(always)]
-    pub(crate) fn weights<const D: usize>(&self, corners: &[[f64; D]; N], p: [f64; D]) -> Option<[f64; N]> {
+    pub(crate) fn weights<const D: usize>(
+        &self,
+        corners: &[[f64; D]; N],
+        p: [f64; D],
+    ) -> Option<[f64; N]> {
         let total: f64 = self.values.iter().sum();
         let error: f64 = self.errors.iter().sum();
         if error < ACCURACY * total {
@@ -108,7 +135,11 @@ pub(crate) fn signed_weights<const D: usize, const N: usize>(
     let volume = |facet: usize, apex: [f64; D]| -> Wide {
         let others = from_fn(|i| corners[if i < facet { i } else { i + 1 }]);
         let minor = value::<Volume, D, D>(others, [apex; D]);
-        if facet.is_multiple_of(2) { minor } else { -minor }
+        if facet.is_multiple_of(2) {
+            minor
+        } else {
+            -minor
+        }
     };
     let whole = volume(0, corners[0]);
     if !whole.sign().is_positive() {

@@ -58,7 +58,8 @@ impl PlanarMap {
     /// ```
     pub fn flip(&mut self, edge: HalfEdge) {
         let twin = self.twin(edge);
-        let (pa, qb) = (self.prev(edge), self.prev(twin));
+        let pa = self.prev(edge);
+        let qb = self.prev(twin);
         self.detach(edge);
         self.detach(twin);
         self.attach(edge, End::Before(qb));
@@ -74,7 +75,10 @@ impl PlanarMap {
     #[inline]
     #[doc(hidden)]
     pub fn reserve_edges(&mut self, count: usize) -> HalfEdge {
-        assert!(2 * (self.used as usize + count) <= self.entries.len(), "the planar map is full");
+        assert!(
+            2 * (self.used as usize + count) <= self.entries.len(),
+            "the planar map is full"
+        );
         let first = HalfEdge(self.used);
         self.used += count as u32;
         first
@@ -82,13 +86,15 @@ impl PlanarMap {
 
     /// Makes reserved half-edges, given with their origins, into the boundary of one face.
     ///
-    /// This loads a whole subdivision face by face. The map is valid once every reserved half-edge is in a face.
+    /// This loads a whole subdivision face by face. The map is valid once every reserved half-edge
+    /// is in a face.
     #[inline]
     #[doc(hidden)]
     pub fn set_face(&mut self, boundary: &[(HalfEdge, VertexId)]) {
         let n = boundary.len();
         for (i, &(edge, origin)) in boundary.iter().enumerate() {
-            let (next, prev) = (boundary[(i + 1) % n].0, boundary[(i + n - 1) % n].0);
+            let next = boundary[(i + 1) % n].0;
+            let prev = boundary[(i + n - 1) % n].0;
             self.entries[edge.index()] = [origin.0, next.0, prev.0];
             self.set_outgoing(origin, edge);
         }
@@ -110,13 +116,17 @@ impl PlanarMap {
         edge
     }
 
-    /// Makes loose half-edges, given counterclockwise, into the star of their origin, which has no others.
+    /// Makes loose half-edges, given counterclockwise, into the star of their origin, which has no
+    /// others.
     ///
-    /// This loads a subdivision vertex by vertex. A star can be walked and edited as soon as it is set.
+    /// This loads a subdivision vertex by vertex. A star can be walked and edited as soon as it is
+    /// set.
     #[inline]
     #[doc(hidden)]
     pub fn set_star(&mut self, star: &[HalfEdge]) {
-        let Some(&(mut previous)) = star.last() else { return };
+        let Some(&(mut previous)) = star.last() else {
+            return;
+        };
         self.set_outgoing(self.origin(previous), previous);
         for &edge in star {
             self.chain(self.twin(edge), previous);
@@ -146,7 +156,8 @@ impl PlanarMap {
     /// Takes the start of `edge` out of its vertex's star.
     #[inline]
     fn detach(&mut self, edge: HalfEdge) {
-        let (origin, after) = (self.origin(edge), self.turn_right(edge));
+        let origin = self.origin(edge);
+        let after = self.turn_right(edge);
         self.set_outgoing(origin, if after == edge { HalfEdge(NONE) } else { after });
         self.chain(self.prev(edge), after);
     }

@@ -26,7 +26,10 @@ impl PlanarMap {
 impl Faces {
     /// A numbering of none of `map`'s faces.
     pub fn new(map: &PlanarMap) -> Self {
-        Self { of_edge: vec![0; map.capacity()], first: Vec::with_capacity(map.capacity() / 3) }
+        Self {
+            of_edge: vec![0; map.capacity()],
+            first: Vec::with_capacity(map.capacity() / 3),
+        }
     }
 
     /// Gives the next number to the face with this boundary.

@@ -6,8 +6,8 @@ mod faces;
 mod handle;
 mod map;
 mod parts;
-mod sets;
 mod triangles;
+mod union_find;
 mod validate;
 
 pub use edit::End;
@@ -17,7 +17,7 @@ pub use map::PlanarMap;
 #[doc(hidden)]
 pub use parts::{Renaming, Slot};
 #[doc(hidden)]
-pub use sets::Sets;
-#[doc(hidden)]
 pub use triangles::{GHOST, NO_SIDE, Touched, TriangleMap};
+#[doc(hidden)]
+pub use union_find::UnionFind;
 pub use validate::MapFault;

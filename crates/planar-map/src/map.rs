@@ -5,7 +5,8 @@ use std::iter::successors;
 use crate::handle::NONE;
 use crate::{HalfEdge, VertexId};
 
-/// One half-edge. Plain numbers, so that a new array is zeroed memory, which costs nothing until it is written.
+/// One half-edge. Plain numbers, so that a new array is zeroed memory, which costs nothing until it
+/// is written.
 pub(crate) type Entry = [u32; 3];
 
 pub(crate) const ORIGIN: usize = 0;
@@ -34,9 +35,19 @@ impl PlanarMap {
     /// # Panics
     /// If the half-edges cannot be numbered by a `u32`.
     pub fn new(vertices: usize, edges: usize) -> Self {
-        assert!(edges < 1 << 31 && vertices < NONE as usize, "a planar map numbers its parts by u32");
-        let (entries, outgoing) = (vec![[0; 3]; 2 * edges], vec![HalfEdge(NONE); vertices]);
-        Self { entries, outgoing, first_vertex: 0, used: 0, free: Vec::new() }
+        assert!(
+            edges < 1 << 31 && vertices < NONE as usize,
+            "a planar map numbers its parts by u32"
+        );
+        let entries = vec![[0; 3]; 2 * edges];
+        let outgoing = vec![HalfEdge(NONE); vertices];
+        Self {
+            entries,
+            outgoing,
+            first_vertex: 0,
+            used: 0,
+            free: Vec::new(),
+        }
     }
 
     /// How many vertices there are.
@@ -120,13 +131,17 @@ impl PlanarMap {
     #[inline]
     pub fn star(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> {
         let first = self.outgoing(vertex);
-        successors(first, move |&edge| Some(self.turn_left(edge)).filter(|&next| Some(next) != first))
+        successors(first, move |&edge| {
+            Some(self.turn_left(edge)).filter(|&next| Some(next) != first)
+        })
     }
 
     /// The half-edges around the face on the left of `first`, from `first` on.
     #[inline]
     pub fn boundary(&self, first: HalfEdge) -> impl Iterator<Item = HalfEdge> {
-        successors(Some(first), move |&edge| Some(self.next(edge)).filter(|&next| next != first))
+        successors(Some(first), move |&edge| {
+            Some(self.next(edge)).filter(|&next| next != first)
+        })
     }
 
     /// All vertices.
@@ -136,7 +151,9 @@ impl PlanarMap {
 
     /// One half-edge of each edge.
     pub fn edges(&self) -> impl Iterator<Item = HalfEdge> {
-        (0..self.used).map(HalfEdge).filter(|&edge| self.contains(edge))
+        (0..self.used)
+            .map(HalfEdge)
+            .filter(|&edge| self.contains(edge))
     }
 
     /// Both half-edges of each edge.

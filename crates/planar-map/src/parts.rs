@@ -1,7 +1,8 @@
 //! One map made of parts, which are built apart and so on different threads.
 //!
-//! Each part has a run of the vertices. An edge between two parts is built in both: in the star of its tail in one,
-//! and in the star of its head in the other. [`PlanarMap::splice`] then makes the two copies one.
+//! Each part has a run of the vertices. An edge between two parts is built in both: in the star of
+//! its tail in one, and in the star of its head in the other. [`PlanarMap::splice`] then makes the
+//! two copies one.
 
 use std::ops::Range;
 
@@ -31,23 +32,33 @@ impl Renaming {
     /// The whole map's name for `half`. `u32::MAX`, which stands for none, stays as it is.
     #[inline]
     pub fn apply(self, half: HalfEdge) -> HalfEdge {
-        let shift = if half.0 < self.edges { self.front_shift } else { self.back_shift };
+        let shift = if half.0 < self.edges {
+            self.front_shift
+        } else {
+            self.back_shift
+        };
         HalfEdge(half.0.saturating_add(shift))
     }
 }
 
 impl PlanarMap {
-    /// A part, with these `vertices` and room for `edges` edges. It can be edited and walked, but not listed.
+    /// A part, with these `vertices` and room for `edges` edges. It can be edited and walked, but
+    /// not listed.
     ///
     /// Its [loose edges](PlanarMap::loose_edge) may have ends among the vertices of other parts.
     #[doc(hidden)]
     pub fn part(vertices: Range<u32>, edges: usize) -> Self {
-        Self { first_vertex: vertices.start, ..Self::new(vertices.len(), edges) }
+        Self {
+            first_vertex: vertices.start,
+            ..Self::new(vertices.len(), edges)
+        }
     }
 
-    /// Divides a new map among parts of the given numbers of vertices and edges, which must add up to its own.
+    /// Divides a new map among parts of the given numbers of vertices and edges, which must add up
+    /// to its own.
     ///
-    /// Each slot must be [filled](Slot::fill), and the edges that it then returns be [released](PlanarMap::release).
+    /// Each slot must be [filled](Slot::fill), and the edges that it then returns be
+    /// [released](PlanarMap::release).
     #[doc(hidden)]
     pub fn slots(&mut self, sizes: impl Iterator<Item = (usize, usize)>) -> Vec<Slot<'_>> {
         self.used = (self.entries.len() / 2) as u32;
@@ -58,10 +69,20 @@ impl PlanarMap {
         for (vertices, edges) in sizes {
             let back_shift = front_shift + (entries.len() - 2 * edges) as u32;
             slots.push(Slot {
-                front: entries.split_off_mut(..edges).expect("the parts fit the map"),
-                back: entries.split_off_mut(entries.len() - edges..).expect("the parts fit the map"),
-                outgoing: outgoing.split_off_mut(..vertices).expect("the parts fit the map"),
-                renaming: Renaming { edges: edges as u32, front_shift, back_shift },
+                front: entries
+                    .split_off_mut(..edges)
+                    .expect("the parts fit the map"),
+                back: entries
+                    .split_off_mut(entries.len() - edges..)
+                    .expect("the parts fit the map"),
+                outgoing: outgoing
+                    .split_off_mut(..vertices)
+                    .expect("the parts fit the map"),
+                renaming: Renaming {
+                    edges: edges as u32,
+                    front_shift,
+                    back_shift,
+                },
             });
             front_shift += edges as u32;
         }
@@ -74,7 +95,8 @@ impl PlanarMap {
         self.free.extend(unused);
     }
 
-    /// Puts `edge`, which is loose at its head, in the place of `copy`, which is loose at its tail. Frees `copy`.
+    /// Puts `edge`, which is loose at its head, in the place of `copy`, which is loose at its tail.
+    /// Frees `copy`.
     #[doc(hidden)]
     pub fn splice(&mut self, edge: HalfEdge, copy: HalfEdge) {
         let back = self.twin(edge);
@@ -114,6 +136,9 @@ impl Slot<'_> {
         for (place, &edge) in self.outgoing.iter_mut().zip(&part.outgoing) {
             *place = self.renaming.apply(edge);
         }
-        part.free.iter().map(|&edge| self.renaming.apply(edge)).collect()
+        part.free
+            .iter()
+            .map(|&edge| self.renaming.apply(edge))
+            .collect()
     }
 }

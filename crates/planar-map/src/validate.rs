@@ -40,8 +40,13 @@ impl PlanarMap {
         let mut degrees = vec![0; self.vertex_count()];
         let lower = (0..self.used).map(HalfEdge);
         let mut free = vec![false; self.used as usize];
-        self.free.iter().for_each(|edge| free[edge.index()] = true);
-        for edge in lower.filter(|edge| !free[edge.index()]).flat_map(|edge| [edge, self.twin(edge)]) {
+        for edge in self.free.iter() {
+            free[edge.index()] = true;
+        }
+        for edge in lower
+            .filter(|edge| !free[edge.index()])
+            .flat_map(|edge| [edge, self.twin(edge)])
+        {
             let next = self.next(edge);
             if !(present(edge)
                 && present(next)
@@ -53,22 +58,28 @@ impl PlanarMap {
             degrees[self.origin(edge).index()] += 1;
         }
         for vertex in self.vertices() {
-            let starts_here =
-                self.outgoing(vertex).is_none_or(|edge| present(edge) && self.origin(edge) == vertex);
+            let starts_here = self
+                .outgoing(vertex)
+                .is_none_or(|edge| present(edge) && self.origin(edge) == vertex);
             if !starts_here || self.star(vertex).count() != degrees[vertex.index()] {
                 return Err(MapFault::BrokenStar(vertex));
             }
         }
         let joined = degrees.iter().filter(|&&degree| degree > 0).count();
         let planar = joined + self.faces().count() == self.edge_count() + 2 * self.components();
-        if planar { Ok(()) } else { Err(MapFault::NotPlanar) }
+        if planar {
+            Ok(())
+        } else {
+            Err(MapFault::NotPlanar)
+        }
     }
 
     /// How many connected components have an edge.
     fn components(&self) -> usize {
         let mut seen = vec![false; self.vertex_count()];
         let mut flood = |start: VertexId| {
-            let (fresh, mut stack) = (!seen[start.index()], vec![start]);
+            let fresh = !seen[start.index()];
+            let mut stack = vec![start];
             while let Some(vertex) = stack.pop() {
                 if !std::mem::replace(&mut seen[vertex.index()], true) {
                     stack.extend(self.star(vertex).map(|edge| self.head(edge)));
@@ -76,6 +87,8 @@ impl PlanarMap {
             }
             fresh
         };
-        self.vertices().filter(|&vertex| self.outgoing(vertex).is_some() && flood(vertex)).count()
+        self.vertices()
+            .filter(|&vertex| self.outgoing(vertex).is_some() && flood(vertex))
+            .count()
     }
 }

@@ -13,7 +13,9 @@ fn square() -> (PlanarMap, [HalfEdge; 4]) {
 }
 
 fn corners(map: &PlanarMap, edge: HalfEdge) -> Vec<usize> {
-    map.boundary(edge).map(|edge| map.origin(edge).index()).collect()
+    map.boundary(edge)
+        .map(|edge| map.origin(edge).index())
+        .collect()
 }
 
 #[test]
@@ -29,7 +31,10 @@ fn a_flip_takes_the_other_diagonal() {
     assert_eq!(corners(&map, diagonal), [0, 2, 3]);
     map.flip(diagonal);
     assert_eq!(map.validate(), Ok(()));
-    assert_eq!((corners(&map, diagonal), corners(&map, map.twin(diagonal))), (vec![1, 3, 0], vec![3, 1, 2]));
+    assert_eq!(
+        (corners(&map, diagonal), corners(&map, map.twin(diagonal))),
+        (vec![1, 3, 0], vec![3, 1, 2])
+    );
 }
 
 #[test]
@@ -37,10 +42,17 @@ fn removal_in_any_order_stays_valid_and_frees_the_entries() {
     for order in [[0, 1, 2, 3], [0, 2, 1, 3], [3, 2, 1, 0]] {
         let (mut map, edges) = square();
         for (removed, i) in order.into_iter().enumerate() {
-            map.remove_edge(if i % 2 == 0 { edges[i] } else { map.twin(edges[i]) });
+            map.remove_edge(if i % 2 == 0 {
+                edges[i]
+            } else {
+                map.twin(edges[i])
+            });
             assert_eq!((map.validate(), map.edges().count()), (Ok(()), 3 - removed));
         }
-        let edge = map.insert_edge(End::Isolated(VertexId::new(0)), End::Isolated(VertexId::new(2)));
+        let edge = map.insert_edge(
+            End::Isolated(VertexId::new(0)),
+            End::Isolated(VertexId::new(2)),
+        );
         assert_eq!((map.validate(), edge), (Ok(()), edges[order[3]]));
     }
 }

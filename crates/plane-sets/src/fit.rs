@@ -29,8 +29,14 @@ impl Fitted {
 impl<'a> Scaled<'a> {
     pub(crate) fn new(points: &'a [Point3]) -> Self {
         let [low, high] = site_order::bounding_box(points.iter().copied());
-        let unit = (0..3).map(|k| high[k] / 2.0 - low[k] / 2.0).fold(f64::MIN_POSITIVE, f64::max);
-        Self { points, centre: from_fn(|k| low[k] / 2.0 + high[k] / 2.0), unit }
+        let unit = (0..3)
+            .map(|k| high[k] / 2.0 - low[k] / 2.0)
+            .fold(f64::MIN_POSITIVE, f64::max);
+        Self {
+            points,
+            centre: from_fn(|k| low[k] / 2.0 + high[k] / 2.0),
+            unit,
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -48,7 +54,9 @@ impl<'a> Scaled<'a> {
     /// The least and the greatest height of `group` along `normal`.
     pub(crate) fn heights(&self, normal: &Point3, group: &[u32]) -> (f64, f64) {
         let heights = group.iter().map(|&i| dot(normal, &self.point(i)));
-        heights.fold((f64::MAX, f64::MIN), |(low, high), height| (low.min(height), high.max(height)))
+        heights.fold((f64::MAX, f64::MIN), |(low, high), height| {
+            (low.min(height), high.max(height))
+        })
     }
 
     /// The greatest difference of height along `normal` within one of the `groups`.
@@ -62,7 +70,10 @@ impl<'a> Scaled<'a> {
 
     pub(crate) fn fit(&self, group: &[u32]) -> Fitted {
         let normal = self.normal(&[group]);
-        Fitted { normal, height: dot(&normal, &self.mean(group)) }
+        Fitted {
+            normal,
+            height: dot(&normal, &self.mean(group)),
+        }
     }
 
     /// The unit normal that best suits parallel planes, one through each group.
@@ -78,7 +89,10 @@ impl<'a> Scaled<'a> {
     }
 
     fn mean(&self, group: &[u32]) -> Point3 {
-        let sum = group.iter().map(|&i| self.point(i)).fold([0.0; 3], |sum, p| from_fn(|k| sum[k] + p[k]));
+        let sum = group
+            .iter()
+            .map(|&i| self.point(i))
+            .fold([0.0; 3], |sum, p| from_fn(|k| sum[k] + p[k]));
         sum.map(|x| x / group.len().max(1) as f64)
     }
 }
@@ -90,12 +104,17 @@ fn least_eigenvector(mut matrix: [Point3; 3]) -> Point3 {
         if matrix[p][q] == 0.0 {
             continue;
         }
-        let (sin, cos) = ((2.0 * matrix[p][q] / (matrix[p][p] - matrix[q][q])).atan() / 2.0).sin_cos();
-        let turn = |v: &mut Point3| (v[p], v[q]) = (cos * v[p] + sin * v[q], cos * v[q] - sin * v[p]);
+        let (sin, cos) =
+            ((2.0 * matrix[p][q] / (matrix[p][p] - matrix[q][q])).atan() / 2.0).sin_cos();
+        let turn =
+            |v: &mut Point3| (v[p], v[q]) = (cos * v[p] + sin * v[q], cos * v[q] - sin * v[p]);
         vectors.iter_mut().chain(&mut matrix).for_each(turn);
         matrix = from_fn(|i| from_fn(|k| matrix[k][i]));
         matrix.iter_mut().for_each(turn);
     }
-    let least = (0..3).rev().min_by(|&i, &k| matrix[i][i].total_cmp(&matrix[k][k])).unwrap_or(2);
+    let least = (0..3)
+        .rev()
+        .min_by(|&i, &k| matrix[i][i].total_cmp(&matrix[k][k]))
+        .unwrap_or(2);
     vectors.map(|row| row[least])
 }

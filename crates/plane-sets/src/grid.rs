@@ -48,7 +48,8 @@ impl GridPlane {
         self.axis
     }
 
-    /// The unit normal, rounded, on the side from which turns look as they do [along the axis](Axis::project).
+    /// The unit normal, rounded, on the side from which turns look as they do [along the
+    /// axis](Axis::project).
     pub fn normal(&self) -> Point3 {
         self.normal
     }
@@ -65,7 +66,9 @@ impl GridPlane {
 
     /// A grid point of the plane that is near to the foot of `p`.
     pub fn round(&self, p: Point3) -> Point3 {
-        let Some(level) = self.level else { return self.lattice.round(p, self.offset) };
+        let Some(level) = self.level else {
+            return self.lattice.round(p, self.offset);
+        };
         let mut rounded = p.map(|x| (x / self.grid()).round() * self.grid() + 0.0);
         rounded[self.axis as usize] = level;
         rounded
@@ -74,7 +77,11 @@ impl GridPlane {
     /// The parallel plane that the vector `offset` of the grid leads to.
     #[must_use]
     pub fn moved(&self, offset: Point3) -> Self {
-        Self::new(self.lattice, self.offset + self.lattice.offset(offset), self.room)
+        Self::new(
+            self.lattice,
+            self.offset + self.lattice.offset(offset),
+            self.room,
+        )
     }
 
     /// Whether `p` is near enough to the origin to have the spare bits.
@@ -82,7 +89,8 @@ impl GridPlane {
         p.iter().all(|x| x.abs() <= self.room)
     }
 
-    /// Which side the grid point `p` is on, exactly. The [normal](Self::normal) points to the positive one.
+    /// Which side the grid point `p` is on, exactly. The [normal](Self::normal) points to the
+    /// positive one.
     pub fn side(&self, p: Point3) -> Sign {
         let side = Sign::of((self.lattice.offset(p) - self.offset).signum() as f64);
         if self.is_upright { side } else { -side }
@@ -104,13 +112,15 @@ pub struct OnGrid {
     pub greatest_move: f64,
 }
 
-/// Like [`snap()`](crate::snap()), but moves every point to a grid that leaves the last `spare_bits` of an `f64` zero.
+/// Like [`snap()`](crate::snap()), but moves every point to a grid that leaves the last
+/// `spare_bits` of an `f64` zero.
 ///
-/// That holds up to twice the largest coordinate, or twice `reach` if that is more. Any mean of grid points whose
-/// weights are multiples of 2^-`spare_bits` is then an `f64` too.
+/// That holds up to twice the largest coordinate, or twice `reach` if that is more. Any mean of
+/// grid points whose weights are multiples of 2^-`spare_bits` is then an `f64` too.
 ///
 /// # Errors
-/// Names the point that would have to move the farthest, if that is too far. The points are then as they were.
+/// Names the point that would have to move the farthest, if that is too far. The points are then as
+/// they were.
 ///
 /// # Panics
 /// If there is not one label for each point.
@@ -124,8 +134,11 @@ pub fn snap_to_grid(
     assert_eq!(points.len(), labels.len(), "each point has one label");
     snap::check(points, tolerance)?;
     let finest = Lattice::finest_grid(snap::largest(points).max(reach));
-    let (grid, room) = (finest * 2f64.powi(spare_bits.into()), finest * 2.0 / f64::EPSILON);
-    let (scaled, mut moved, mut planes) = (Scaled::new(points), points.to_vec(), Vec::new());
+    let grid = finest * 2f64.powi(spare_bits.into());
+    let room = finest * 2.0 / f64::EPSILON;
+    let scaled = Scaled::new(points);
+    let mut moved = points.to_vec();
+    let mut planes = Vec::new();
     let thickness = 2.0 * MARGIN * tolerance / scaled.unit;
     let groups = group_by(labels.iter().map(|&label| label.into()));
     for family in outline_families(&scaled, groups, thickness) {
@@ -139,11 +152,16 @@ pub fn snap_to_grid(
                 lattice.plane_through(members.iter().map(|&i| points[i as usize])),
                 room,
             );
-            members.iter().for_each(|&i| moved[i as usize] = plane.round(points[i as usize]));
+            for &i in members.iter() {
+                moved[i as usize] = plane.round(points[i as usize]);
+            }
             planes.push((plane, members));
         }
     }
     let greatest_move = snap::greatest_move(points, &moved, tolerance)?;
     points.copy_from_slice(&moved);
-    Ok(OnGrid { planes, greatest_move })
+    Ok(OnGrid {
+        planes,
+        greatest_move,
+    })
 }

@@ -1,9 +1,10 @@
 //! Tilted planes that hold many `f64` points exactly.
 //!
-//! The grid is at least one unit in the last place of twice the largest coordinate: every grid point near the
-//! data is an `f64`. The grid points of the plane N · X = D, for a primitive integer normal N, form a lattice
-//! with one point to an area of |N|. A longer N can follow the fitted normal better but has the coarser
-//! lattice, and we take the N for which the two errors together are least.
+//! The grid is at least one unit in the last place of twice the largest coordinate: every grid
+//! point near the data is an `f64`. The grid points of the plane N · X = D, for a primitive integer
+//! normal N, form a lattice with one point to an area of |N|. A longer N can follow the fitted
+//! normal better but has the coarser lattice, and we take the N for which the two errors together
+//! are least.
 
 use std::array::from_fn;
 
@@ -26,7 +27,8 @@ pub(crate) struct Lattice {
 impl Lattice {
     /// The finest grid whose points are `f64`s within twice `largest` of the origin.
     pub(crate) fn finest_grid(largest: f64) -> f64 {
-        (f64::from_bits(largest.to_bits() >> 52 << 52) * (2.0 * f64::EPSILON)).max(f64::from_bits(1))
+        (f64::from_bits(largest.to_bits() >> 52 << 52) * (2.0 * f64::EPSILON))
+            .max(f64::from_bits(1))
     }
 
     /// For planes near to the unit `normal`, whose points are within `radius` of their middle.
@@ -35,7 +37,9 @@ impl Lattice {
             let tilt = length(cross(&real(lattice.normal), &normal)) / length(real(lattice.normal));
             tilt * (radius / grid) + lattice.reach()
         };
-        let lattices = approximations(normal).into_iter().map(|normal| Self::with_normal(grid, normal));
+        let lattices = approximations(normal)
+            .into_iter()
+            .map(|normal| Self::with_normal(grid, normal));
         lattices
             .min_by(|a, b| greatest_move(a).total_cmp(&greatest_move(b)))
             .expect("there are approximations")
@@ -68,7 +72,8 @@ impl Lattice {
 
     fn with_normal(grid: f64, normal: Whole) -> Self {
         // Euclid's algorithm on the products of a basis with the normal, until they are ±1, 0 and 0.
-        let (mut basis, product) = (IDENTITY, |v: &Whole| whole_dot(&normal, v));
+        let mut basis = IDENTITY;
+        let product = |v: &Whole| whole_dot(&normal, v);
         loop {
             basis.sort_by_key(|v| -product(v).abs());
             if product(&basis[1]) == 0 {
@@ -85,7 +90,12 @@ impl Lattice {
         if length(real(v)) < length(real(u)) {
             (u, v) = (v, u);
         }
-        let mut lattice = Self { grid, normal, basis: [u, v], rung: rung.map(|x| x * product(&rung)) };
+        let mut lattice = Self {
+            grid,
+            normal,
+            basis: [u, v],
+            rung: rung.map(|x| x * product(&rung)),
+        };
         lattice.rung = lattice.reduced(lattice.rung);
         lattice
     }
@@ -98,10 +108,14 @@ impl Lattice {
 
     /// A lattice point of the plane `offset` that is near `p`.
     pub(crate) fn round(&self, p: Point3, offset: i128) -> Point3 {
-        let (cell, normal) = (self.cell(p), real(self.normal));
+        let cell = self.cell(p);
+        let normal = real(self.normal);
         let drop = (offset - whole_dot(&self.normal, &cell)) as f64 / dot(&normal, &normal);
         let foot: Whole = from_fn(|k| cell[k] + (drop * normal[k]).round() as i128);
-        let step = self.reduced(self.rung.map(|x| x * (offset - whole_dot(&self.normal, &foot))));
+        let step = self.reduced(
+            self.rung
+                .map(|x| x * (offset - whole_dot(&self.normal, &foot))),
+        );
         from_fn(|k| (foot[k] + step[k]) as f64 * self.grid)
     }
 
@@ -109,7 +123,8 @@ impl Lattice {
         p.map(|x| i128::from((x / self.grid).round() as i64))
     }
 
-    /// `v`, less the vector of the planes that is about nearest to it. Each pass gains some 50 bits.
+    /// `v`, less the vector of the planes that is about nearest to it. Each pass gains some 50
+    /// bits.
     fn reduced(&self, mut v: Whole) -> Whole {
         let [short, long] = self.basis;
         // On a level plane the nearest grid point is on the lattice already.
@@ -119,7 +134,11 @@ impl Lattice {
         let across = cross(&real(self.normal), &real(short));
         for _ in 0..3 {
             let before = v;
-            v = less(v, (dot(&real(v), &across) / dot(&real(long), &across)).round() as i128, long);
+            v = less(
+                v,
+                (dot(&real(v), &across) / dot(&real(long), &across)).round() as i128,
+                long,
+            );
             v = less(
                 v,
                 (dot(&real(v), &real(short)) / dot(&real(short), &real(short))).round() as i128,
@@ -137,16 +156,19 @@ const IDENTITY: [Whole; 3] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 
 /// Primitive integer vectors ever nearer to the direction of `normal`.
 ///
-/// They are the reduced bases of the integer lattice, under a length that counts the part across `normal` ever more.
+/// They are the reduced bases of the integer lattice, under a length that counts the part across
+/// `normal` ever more.
 fn approximations(normal: Point3) -> Vec<Whole> {
-    let (mut basis, mut found) = (IDENTITY, IDENTITY.to_vec());
+    let mut basis = IDENTITY;
+    let mut found = IDENTITY.to_vec();
     for weight in (1..48).map(|doublings| 2f64.powi(doublings)) {
         let stretched = |v: Whole| -> Point3 {
             let across = cross(&real(v), &normal);
             from_fn(|k| weight * across[k] + dot(&real(v), &normal) * normal[k])
         };
         for i in (0..3).cycle().take(12) {
-            let (u, v) = (basis[(i + 1) % 3], basis[(i + 2) % 3]);
+            let u = basis[(i + 1) % 3];
+            let v = basis[(i + 2) % 3];
             for other in [u, v, less(u, 1, v), less(u, -1, v)] {
                 basis[i] = shortened(basis[i], other, stretched).unwrap_or(basis[i]);
             }

@@ -5,8 +5,8 @@ use geom_predicates::{Axis, Flat, Point3, Sign, orient2d, triple_product};
 
 /// The plane through a point that is parallel to a triangle.
 ///
-/// Its positive side is the one from which the triangles that are counterclockwise along [`Plane::axis`]
-/// look counterclockwise.
+/// Its positive side is the one from which the triangles that are counterclockwise along
+/// [`Plane::axis`] look counterclockwise.
 #[derive(Clone, Copy, Debug)]
 pub struct Plane {
     triangle: [Point3; 3],
@@ -61,9 +61,19 @@ impl Plane {
 
     fn through(triangle: [Point3; 3]) -> Self {
         let (u, v) = sides(triangle);
-        let lean =
-            |axis: Axis| (!turn(triangle, axis).is_zero(), cross(&u, &v)[axis as usize].abs().to_bits());
-        Self::with_axis(triangle, Axis::ALL.into_iter().max_by_key(|&axis| lean(axis)).unwrap_or(Axis::Z))
+        let lean = |axis: Axis| {
+            (
+                !turn(triangle, axis).is_zero(),
+                cross(&u, &v)[axis as usize].abs().to_bits(),
+            )
+        };
+        Self::with_axis(
+            triangle,
+            Axis::ALL
+                .into_iter()
+                .max_by_key(|&axis| lean(axis))
+                .unwrap_or(Axis::Z),
+        )
     }
 
     fn with_axis(mut triangle: [Point3; 3], axis: Axis) -> Self {
@@ -72,8 +82,18 @@ impl Plane {
         }
         let (u, v) = sides(triangle);
         let level = u[axis as usize] == 0.0 && v[axis as usize] == 0.0;
-        let sizes = cross(&u.map(|x| Magnitude(x.abs())), &v.map(|x| Magnitude(x.abs())));
-        Self { triangle, anchor: triangle[0], axis, level, normal: cross(&u, &v), sizes }
+        let sizes = cross(
+            &u.map(|x| Magnitude(x.abs())),
+            &v.map(|x| Magnitude(x.abs())),
+        );
+        Self {
+            triangle,
+            anchor: triangle[0],
+            axis,
+            level,
+            normal: cross(&u, &v),
+            sizes,
+        }
     }
 
     /// The axis nearest to the normal. Dropping that coordinate maps the plane one to one.
@@ -109,7 +129,8 @@ impl Plane {
     #[inline]
     #[doc(hidden)]
     pub fn rise(&self, from: Point3, to: Point3) -> Sign {
-        let ([a, b, c], k) = (self.triangle, self.axis as usize);
+        let [a, b, c] = self.triangle;
+        let k = self.axis as usize;
         match self.axis {
             Axis::Y if self.level => Sign::of(from[k] - to[k]),
             _ if self.level => Sign::of(to[k] - from[k]),
@@ -120,9 +141,11 @@ impl Plane {
         }
     }
 
-    /// The height of `p`, in a unit of this plane's own, and a bound on its error, which may not be finite.
+    /// The height of `p`, in a unit of this plane's own, and a bound on its error, which may not be
+    /// finite.
     ///
-    /// A term is rounded 8 times: thrice in a difference, twice in the normal, and thrice in the sum.
+    /// A term is rounded 8 times: thrice in a difference, twice in the normal, and thrice in the
+    /// sum.
     #[inline]
     #[doc(hidden)]
     pub fn height(&self, p: Point3) -> (f64, f64) {
@@ -140,7 +163,9 @@ impl Plane {
 
     /// Whether the planes are exactly parallel, or the same.
     pub fn is_parallel_to(&self, other: &Self) -> bool {
-        other.triangle[1..].iter().all(|&corner| self.rise(other.triangle[0], corner).is_zero())
+        other.triangle[1..]
+            .iter()
+            .all(|&corner| self.rise(other.triangle[0], corner).is_zero())
     }
 }
 

@@ -36,32 +36,44 @@ pub enum SnapError {
     Tolerance(f64),
 }
 
-/// Moves each point, by at most `tolerance`, to an `f64` point exactly on a plane that it shares with others.
+/// Moves each point, by at most `tolerance`, to an `f64` point exactly on a plane that it shares
+/// with others.
 ///
-/// Points with equal `labels` share a plane; without labels the planes are searched for. Planes that are parallel
-/// or the same, within the tolerance, become exactly so. Equal points stay equal, and points that already lie
-/// exactly on such planes do not move. On a tilted plane, rounding alone moves a point by about 10^-12 of the
-/// largest coordinate, and by up to 10^-8 of it where the normal is a hair from an axis.
+/// Points with equal `labels` share a plane; without labels the planes are searched for. Planes
+/// that are parallel or the same, within the tolerance, become exactly so. Equal points stay equal,
+/// and points that already lie exactly on such planes do not move. On a tilted plane, rounding
+/// alone moves a point by about 10^-12 of the largest coordinate, and by up to 10^-8 of it where
+/// the normal is a hair from an axis.
 ///
 /// # Errors
 /// Names the point that would have to move the farthest, if that is too far.
 ///
 /// # Panics
 /// If there is not one label for each point.
-pub fn snap(points: &mut [Point3], labels: Option<&[u32]>, tolerance: f64) -> Result<Snapped, SnapError> {
+pub fn snap(
+    points: &mut [Point3],
+    labels: Option<&[u32]>,
+    tolerance: f64,
+) -> Result<Snapped, SnapError> {
     check(points, tolerance)?;
     let scaled = Scaled::new(points);
     let groups = match labels {
         Some(labels) => labelled_groups(points, labels),
-        None => match search::groups(&scaled, tolerance / scaled.unit, Effort::Thorough, &|_| true) {
+        None => match search::groups(&scaled, tolerance / scaled.unit, Effort::Thorough, &|_| {
+            true
+        }) {
             Some(groups) => groups,
             None => {
                 let planes = PlaneSet::detect(points, Effort::Quick)?.ok_or(SnapError::NoPlanes)?;
-                return Ok(Snapped { planes, greatest_move: 0.0 });
+                return Ok(Snapped {
+                    planes,
+                    greatest_move: 0.0,
+                });
             }
         },
     };
-    let (mut moved, mut planes) = (points.to_vec(), Vec::new());
+    let mut moved = points.to_vec();
+    let mut planes = Vec::new();
     let thickness = 2.0 * MARGIN * tolerance / scaled.unit;
     for family in families(&scaled, groups, thickness) {
         flatten(&family, &scaled, points, thickness, &mut moved);
@@ -70,27 +82,49 @@ pub fn snap(points: &mut [Point3], labels: Option<&[u32]>, tolerance: f64) -> Re
     let greatest_move = greatest_move(points, &moved, tolerance)?;
     let planes = PlaneSet::from_groups(&moved, planes)?;
     points.copy_from_slice(&moved);
-    Ok(Snapped { planes, greatest_move })
+    Ok(Snapped {
+        planes,
+        greatest_move,
+    })
 }
 
 /// The groups of `labels`, with each repeated point in that of its first occurrence.
 fn labelled_groups(points: &[Point3], labels: &[u32]) -> Vec<Vec<u32>> {
     assert_eq!(points.len(), labels.len(), "each point has one label");
     let mut first = FxHashMap::with_capacity_and_hasher(points.len(), rustc_hash::FxBuildHasher);
-    let label = |(p, &label): (&Point3, &u32)| *first.entry(p.map(|x| (x + 0.0).to_bits())).or_insert(label);
+    let label = |(p, &label): (&Point3, &u32)| {
+        *first.entry(p.map(|x| (x + 0.0).to_bits())).or_insert(label)
+    };
     group_by(points.iter().zip(labels).map(label).map(u64::from))
 }
 
 /// Writes into `moved` where the `points` of `family` go.
-fn flatten(family: &Family, scaled: &Scaled<'_>, points: &[Point3], thickness: f64, moved: &mut [Point3]) {
-    let local: Vec<_> = family.planes.iter().flatten().map(|&i| points[i as usize]).collect();
-    let labels: Vec<_> =
-        (0..).zip(&family.planes).flat_map(|(label, plane)| plane.iter().map(move |_| label)).collect();
+fn flatten(
+    family: &Family,
+    scaled: &Scaled<'_>,
+    points: &[Point3],
+    thickness: f64,
+    moved: &mut [Point3],
+) {
+    let local: Vec<_> = family
+        .planes
+        .iter()
+        .flatten()
+        .map(|&i| points[i as usize])
+        .collect();
+    let labels: Vec<_> = (0..)
+        .zip(&family.planes)
+        .flat_map(|(label, plane)| plane.iter().map(move |_| label))
+        .collect();
     if PlaneSet::from_labels(&local, &labels).is_ok_and(|set| set.is_stack()) {
         return;
     }
     let level = family.level(scaled, thickness);
-    let lattice = Lattice::new(family.normal, scaled.unit, Lattice::finest_grid(largest(&local)));
+    let lattice = Lattice::new(
+        family.normal,
+        scaled.unit,
+        Lattice::finest_grid(largest(&local)),
+    );
     for plane in &family.planes {
         let members: Vec<_> = plane.iter().map(|&i| points[i as usize]).collect();
         let [low, high] = site_order::bounding_box(members.iter().copied());
@@ -106,22 +140,44 @@ fn flatten(family: &Family, scaled: &Scaled<'_>, points: &[Point3], thickness: f
 
 /// The largest coordinate, without its sign.
 pub(crate) fn largest(points: &[Point3]) -> f64 {
-    points.as_flattened().iter().fold(0.0, |most, x| most.max(x.abs()))
+    points
+        .as_flattened()
+        .iter()
+        .fold(0.0, |most, x| most.max(x.abs()))
 }
 
 pub(crate) fn check(points: &[Point3], tolerance: f64) -> Result<(), SnapError> {
     site_order::check(points)?;
-    if tolerance.is_finite() && tolerance >= 0.0 { Ok(()) } else { Err(SnapError::Tolerance(tolerance)) }
+    if tolerance.is_finite() && tolerance >= 0.0 {
+        Ok(())
+    } else {
+        Err(SnapError::Tolerance(tolerance))
+    }
 }
 
-/// The farthest that one of `points` is from its place in `moved`, which must be within `tolerance`.
-pub(crate) fn greatest_move(points: &[Point3], moved: &[Point3], tolerance: f64) -> Result<f64, InputError> {
+/// The farthest that one of `points` is from its place in `moved`, which must be within
+/// `tolerance`.
+pub(crate) fn greatest_move(
+    points: &[Point3],
+    moved: &[Point3],
+    tolerance: f64,
+) -> Result<f64, InputError> {
     // `hypot` is slow, and most coordinates have not moved.
     let widen = |so_far: f64, step: f64| {
-        if so_far == 0.0 || step == 0.0 { so_far + step.abs() } else { so_far.hypot(step) }
+        if so_far == 0.0 || step == 0.0 {
+            so_far + step.abs()
+        } else {
+            so_far.hypot(step)
+        }
     };
     let distance = |i: usize| (0..3).map(|k| moved[i][k] - points[i][k]).fold(0.0, widen);
-    let (index, distance) =
-        (0..points.len()).map(|i| (i, distance(i))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-    if distance > tolerance { Err(InputError::OffPlane { index, distance }) } else { Ok(distance) }
+    let (index, distance) = (0..points.len())
+        .map(|i| (i, distance(i)))
+        .max_by(|a, b| a.1.total_cmp(&b.1))
+        .unwrap_or_default();
+    if distance > tolerance {
+        Err(InputError::OffPlane { index, distance })
+    } else {
+        Ok(distance)
+    }
 }

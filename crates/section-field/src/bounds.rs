@@ -14,7 +14,10 @@ pub(crate) struct Bounds<const D: usize> {
 impl<const D: usize> Bounds<D> {
     /// The least box around `points`. Around none it is empty, and holds no point.
     pub(crate) fn around(points: impl IntoIterator<Item = [f64; D]>) -> Self {
-        let mut bounds = Self { low: [f64::INFINITY; D], high: [f64::NEG_INFINITY; D] };
+        let mut bounds = Self {
+            low: [f64::INFINITY; D],
+            high: [f64::NEG_INFINITY; D],
+        };
         for p in points {
             bounds = bounds.union(Self { low: p, high: p });
         }
@@ -29,7 +32,10 @@ impl<const D: usize> Bounds<D> {
     }
 
     pub(crate) fn widened(self, margin: f64) -> Self {
-        Self { low: self.low.map(|x| x - margin), high: self.high.map(|x| x + margin) }
+        Self {
+            low: self.low.map(|x| x - margin),
+            high: self.high.map(|x| x + margin),
+        }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -60,7 +66,13 @@ impl<const D: usize> Bounds<D> {
             return *self;
         }
         let corner = |bits: usize| {
-            from_fn(|axis| if bits >> axis & 1 == 0 { self.low[axis] } else { self.high[axis] })
+            from_fn(|axis| {
+                if bits >> axis & 1 == 0 {
+                    self.low[axis]
+                } else {
+                    self.high[axis]
+                }
+            })
         };
         Self::around((0..1 << D).map(|bits| map(corner(bits))))
     }

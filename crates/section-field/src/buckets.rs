@@ -13,7 +13,8 @@ const BUCKETS: f64 = 262_144.0;
 /// None of its sides is cut into more than this.
 const MOST_ALONG_A_SIDE: f64 = 512.0;
 
-/// A grid of boxes, each with a list of the fields that reach into it. Boxes with the same list share it.
+/// A grid of boxes, each with a list of the fields that reach into it. Boxes with the same list
+/// share it.
 #[derive(Debug)]
 pub(crate) struct Buckets {
     low: Point3,
@@ -26,15 +27,23 @@ pub(crate) struct Buckets {
 }
 
 impl Buckets {
-    /// The buckets over `bounds` of the `fields` at the positions `order`. Each list is in that order.
+    /// The buckets over `bounds` of the `fields` at the positions `order`. Each list is in that
+    /// order.
     pub(crate) fn new(bounds: Bounds<3>, fields: &[Field], order: &[usize]) -> Self {
         let sides = bounds.sides().map(|side| side.max(0.0));
-        let density =
-            (BUCKETS / sides.iter().product::<f64>()).cbrt().min(MOST_ALONG_A_SIDE / bounds.longest_side());
+        let density = (BUCKETS / sides.iter().product::<f64>())
+            .cbrt()
+            .min(MOST_ALONG_A_SIDE / bounds.longest_side());
         let density = if density.is_finite() { density } else { 0.0 };
         let counts = sides.map(|side| (side * density) as usize + 1);
         let places = vec![0; counts.iter().product()];
-        let mut buckets = Self { low: bounds.low, density, counts, places, lists: vec![Vec::new()] };
+        let mut buckets = Self {
+            low: bounds.low,
+            density,
+            counts,
+            places,
+            lists: vec![Vec::new()],
+        };
         for &position in order {
             buckets.add(position as u32, &fields[position]);
         }
@@ -58,7 +67,8 @@ impl Buckets {
                     for place in &mut self.places[row] {
                         if let Some(longer) = longer.get_mut(*place as usize) {
                             *place = *longer.get_or_insert_with(|| {
-                                self.lists.push([&self.lists[*place as usize][..], &[position]].concat());
+                                self.lists
+                                    .push([&self.lists[*place as usize][..], &[position]].concat());
                                 self.lists.len() as u32 - 1
                             });
                         }
@@ -71,7 +81,8 @@ impl Buckets {
     #[inline]
     fn index(&self, p: Point3) -> [usize; 3] {
         from_fn(|axis| {
-            ((((p[axis] - self.low[axis]) * self.density) as u32) as usize).min(self.counts[axis] - 1)
+            ((((p[axis] - self.low[axis]) * self.density) as u32) as usize)
+                .min(self.counts[axis] - 1)
         })
     }
 

@@ -30,9 +30,10 @@ pub(crate) struct Filling<'a> {
 impl Interpolation {
     /// Fills the slices on which a segment has no voxel, from those on which it has some.
     ///
-    /// No given voxel changes, and no segment gains a voxel on a slice of its own. The slices lie across `axis`. By default
-    /// that is found, and may differ by segment. Smoothing plays no part. Unless [`sections`](Self::sections) are given, each
-    /// segment ends at its first and last slice.
+    /// No given voxel changes, and no segment gains a voxel on a slice of its own. The slices lie
+    /// across `axis`. By default that is found, and may differ by segment. Smoothing plays no part.
+    /// Unless [`sections`](Self::sections) are given, each segment ends at its first and last
+    /// slice.
     ///
     /// # Errors
     /// An option is out of range, or the work was stopped.
@@ -44,14 +45,32 @@ impl Interpolation {
             Some(axis) => (axis, vec![axis; map.segments.len()]),
             None => sparse_axes(map),
         };
-        let options = self.sections.clone().unwrap_or_else(|| Reconstruction::new().caps(Caps::Flat));
-        let filling = Filling { options, closing: Closing::Halfway, control: &self.control };
+        let options = self
+            .sections
+            .clone()
+            .unwrap_or_else(|| Reconstruction::new().caps(Caps::Flat));
+        let filling = Filling {
+            options,
+            closing: Closing::Halfway,
+            control: &self.control,
+        };
 
-        let mut filled = Filled { map: map.clone(), axis: None, warnings: vec![Vec::new(); axes.len()] };
-        for axis in [usual, (usual + 1) % 3, (usual + 2) % 3].into_iter().filter(|axis| axes.contains(axis)) {
+        let mut filled = Filled {
+            map: map.clone(),
+            axis: None,
+            warnings: vec![Vec::new(); axes.len()],
+        };
+        for axis in [usual, (usual + 1) % 3, (usual + 2) % 3]
+            .into_iter()
+            .filter(|axis| axes.contains(axis))
+        {
             let mut sliced = sliced_across(&filled.map, axis)?;
             let warnings = filling.fill(&mut sliced, |at| axes[at] == axis)?;
-            for (at, mut warnings) in warnings.into_iter().enumerate().filter(|&(at, _)| axes[at] == axis) {
+            for (at, mut warnings) in warnings
+                .into_iter()
+                .enumerate()
+                .filter(|&(at, _)| axes[at] == axis)
+            {
                 filled.map.segments[at].mask = sliced.segments[at].mask.sliced_across(axis);
                 filled.warnings[at].append(&mut warnings);
             }
@@ -75,7 +94,8 @@ pub(crate) fn sliced_across(map: &LabelMap, axis: usize) -> Result<LabelMap, Fie
 }
 
 impl Filling<'_> {
-    /// Fills the empty slices of the segments of `map` that are `wanted`. Its grid is upright. Returns the warnings of each.
+    /// Fills the empty slices of the segments of `map` that are `wanted`. Its grid is upright.
+    /// Returns the warnings of each.
     pub(crate) fn fill(
         &self,
         map: &mut LabelMap,
@@ -85,10 +105,14 @@ impl Filling<'_> {
         let mut added = map.clone();
         let mut warnings = Vec::new();
         for (at, segment) in added.segments.iter_mut().enumerate() {
-            self.control.report(0, Some(at as f64 / map.segments.len() as f64))?;
+            self.control
+                .report(0, Some(at as f64 / map.segments.len() as f64))?;
             let is_filled = wanted(at) && !segment.mask.is_empty();
-            let (between, own_warnings) =
-                if is_filled { self.between_slices(&segment.mask, &map.grid)? } else { Default::default() };
+            let (between, own_warnings) = if is_filled {
+                self.between_slices(&segment.mask, &map.grid)?
+            } else {
+                Default::default()
+            };
             segment.mask = between;
             warnings.push(own_warnings);
         }
@@ -103,17 +127,31 @@ impl Filling<'_> {
     fn between_slices(&self, mask: &Mask, grid: &Grid) -> Result<(Mask, Vec<Warning>), FieldError> {
         let [width, height, thickness] = grid.spacing();
         let options = self.options.clone().lone_thickness(thickness);
-        let Regions::Stacked(stacked) = regions(&mask.contours(grid, 2), &options, Bridging::AlsoShort)?
+        let Regions::Stacked(stacked) =
+            regions(&mask.contours(grid, 2), &options, Bridging::AlsoShort)?
         else {
             unreachable!("the slices of a grid are parallel");
         };
-        let stack = Stack::new(&stacked, Some(width.min(height)), self.closing, &self.control.for_part())?;
+        let stack = Stack::new(
+            &stacked,
+            Some(width.min(height)),
+            self.closing,
+            &self.control.for_part(),
+        )?;
         let between = stack.mask(grid, |k| mask.slice(k).is_empty());
-        Ok((between, stacked.warnings.into_iter().map(Warning::Sections).collect()))
+        Ok((
+            between,
+            stacked
+                .warnings
+                .into_iter()
+                .map(Warning::Sections)
+                .collect(),
+        ))
     }
 }
 
-/// Leaves the segments of `added` with no overlaps and no seams, unless those that were `given` overlap themselves.
+/// Leaves the segments of `added` with no overlaps and no seams, unless those that were `given`
+/// overlap themselves.
 fn share_out(given: &LabelMap, added: &mut LabelMap) {
     if given.has_overlaps() {
         return;
@@ -126,12 +164,19 @@ fn share_out(given: &LabelMap, added: &mut LabelMap) {
     }
 }
 
-/// The axis across which the most voxels face an empty slice, and the axis of each segment. That is another only if a
-/// quarter of the segment's own voxels say so.
+/// The axis across which the most voxels face an empty slice, and the axis of each segment. That is
+/// another only if a quarter of the segment's own voxels say so.
 fn sparse_axes(map: &LabelMap) -> (usize, Vec<usize>) {
-    let facing: Vec<_> =
-        map.segments.iter().map(|segment| areas_of_slices(&segment.mask).map(facing_a_gap)).collect();
-    let most = |counts: [usize; 3]| (0..3).max_by_key(|&axis| counts[axis]).filter(|&axis| counts[axis] > 0);
+    let facing: Vec<_> = map
+        .segments
+        .iter()
+        .map(|segment| areas_of_slices(&segment.mask).map(facing_a_gap))
+        .collect();
+    let most = |counts: [usize; 3]| {
+        (0..3)
+            .max_by_key(|&axis| counts[axis])
+            .filter(|&axis| counts[axis] > 0)
+    };
     let totals = [0, 1, 2].map(|axis| facing.iter().map(|counts| counts[axis]).sum());
     let usual = most(totals).unwrap_or(map.grid.slice_axis());
 
@@ -145,10 +190,17 @@ fn sparse_axes(map: &LabelMap) -> (usize, Vec<usize>) {
     (usual, axes)
 }
 
-/// About how many voxels of slices with these `areas` face an empty slice with more voxels beyond it.
+/// About how many voxels of slices with these `areas` face an empty slice with more voxels beyond
+/// it.
 fn facing_a_gap(areas: Vec<usize>) -> usize {
-    let drawn: Vec<_> = areas.into_iter().enumerate().filter(|&(_, area)| area > 0).collect();
-    let gaps = drawn.array_windows().filter(|[(before, _), (after, _)]| *after > before + 1);
+    let drawn: Vec<_> = areas
+        .into_iter()
+        .enumerate()
+        .filter(|&(_, area)| area > 0)
+        .collect();
+    let gaps = drawn
+        .array_windows()
+        .filter(|[(before, _), (after, _)]| *after > before + 1);
     gaps.map(|[(_, a), (_, b)]| a.min(b)).sum()
 }
 

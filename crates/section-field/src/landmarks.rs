@@ -1,4 +1,5 @@
-//! Points from which a mesher can find all of a structure: its parts, its cavities and its thin branches.
+//! Points from which a mesher can find all of a structure: its parts, its cavities and its thin
+//! branches.
 
 use geom_predicates::Point3;
 use label_map::{Grid, Mask, Run};
@@ -17,14 +18,19 @@ impl Nodes {
         // The middles of runs are the likeliest to be deep.
         let deepest = |piece: Mask| {
             let points = piece.runs().iter().map(|&run| self.point(run, middle(run)));
-            points.map(|p| (p, depth(p))).min_by(|a, b| b.1.total_cmp(&a.1)).map(|(p, _)| p)
+            points
+                .map(|p| (p, depth(p)))
+                .min_by(|a, b| b.1.total_cmp(&a.1))
+                .map(|(p, _)| p)
         };
         pieces.into_iter().filter_map(deepest).collect()
     }
 
-    /// The ends of each long run, the middle of each short one, and the middle of each gap between two runs of a row.
+    /// The ends of each long run, the middle of each short one, and the middle of each gap between
+    /// two runs of a row.
     ///
-    /// A thin branch or sheet crosses many rows in short runs, unless it lies along one, and then its tip is the end of a run.
+    /// A thin branch or sheet crosses many rows in short runs, unless it lies along one, and then
+    /// its tip is the end of a run.
     pub(crate) fn probes(&self) -> Vec<Point3> {
         const SHORT: usize = 4;
 
@@ -39,7 +45,14 @@ impl Nodes {
         }
         for &[left, right] in runs.array_windows() {
             if (left.slice, left.row) == (right.slice, right.row) {
-                probes.push(self.point(left, middle(Run { start: left.end, end: right.start, ..left })));
+                probes.push(self.point(
+                    left,
+                    middle(Run {
+                        start: left.end,
+                        end: right.start,
+                        ..left
+                    }),
+                ));
             }
         }
         probes

@@ -39,9 +39,17 @@ pub struct Materials {
 impl Materials {
     /// Puts `fields` together. A material is a position among them.
     pub fn new(fields: Vec<Field>) -> Self {
-        let bounds = fields.iter().fold(Bounds::around([]), |bounds, field| bounds.union(field.bounds));
+        let bounds = fields.iter().fold(Bounds::around([]), |bounds, field| {
+            bounds.union(field.bounds)
+        });
         let buckets = Buckets::new(bounds, &fields, &smallest_first(&fields));
-        Self { fields, union: None, bounds, buckets, table: OnceLock::new() }
+        Self {
+            fields,
+            union: None,
+            bounds,
+            buckets,
+            table: OnceLock::new(),
+        }
     }
 
     /// The fields, in the order in which they were given.
@@ -56,11 +64,16 @@ impl Materials {
 
     /// The structure that `p` is in. Of several, it is the smallest.
     ///
-    /// Labels of one map that touch would each draw back from an edge that they share. Such a place goes to the one that fills
-    /// most of it, so no crack opens between them.
+    /// Labels of one map that touch would each draw back from an edge that they share. Such a place
+    /// goes to the one that fills most of it, so no crack opens between them.
     #[inline]
     pub fn at(&self, p: Point3) -> Option<usize> {
-        match self.table.get_or_init(|| self.tabulated()).as_ref().map(|table| table.at(p)) {
+        match self
+            .table
+            .get_or_init(|| self.tabulated())
+            .as_ref()
+            .map(|table| table.at(p))
+        {
             Some(Answer::Outside) => None,
             Some(Answer::Inside(position)) => Some(position),
             Some(Answer::Declined) | None => self.by_shares(p),
@@ -70,7 +83,9 @@ impl Materials {
     fn tabulated(&self) -> Option<Table> {
         let grid = self.union.as_ref()?.shares()?.lattice.grid;
         let largest_first = smallest_first(&self.fields).into_iter().rev();
-        let fields: Option<Vec<_>> = largest_first.map(|at| Some((at, self.fields[at].shares()?))).collect();
+        let fields: Option<Vec<_>> = largest_first
+            .map(|at| Some((at, self.fields[at].shares()?)))
+            .collect();
         Some(Table::new(grid, &fields?, SEAM))
     }
 
@@ -93,12 +108,20 @@ impl Materials {
                 best = Some(at as usize);
             }
         }
-        // Across a narrow gap the shares may add up to as much, but the union of the labels is open there.
-        best.filter(|_| total > SEAM && self.union.as_ref().is_some_and(|union| union.value(p) < 0.0))
+        // Across a narrow gap the shares may add up to as much, but the union of the labels is open
+        // there.
+        best.filter(|_| {
+            total > SEAM
+                && self
+                    .union
+                    .as_ref()
+                    .is_some_and(|union| union.value(p) < 0.0)
+        })
     }
 
-    /// The voxels of `grid` whose centres are inside the structure at `position`, or have its material. So the masks of
-    /// structures that overlap do too, and those of structures that touch leave no crack.
+    /// The voxels of `grid` whose centres are inside the structure at `position`, or have its
+    /// material. So the masks of structures that overlap do too, and those of structures that touch
+    /// leave no crack.
     ///
     /// # Panics
     /// If there is no such structure.
@@ -116,7 +139,9 @@ impl Materials {
 
 /// The positions of the `fields` that are not empty, by their volumes.
 fn smallest_first(fields: &[Field]) -> Vec<usize> {
-    let mut positions: Vec<_> = (0..fields.len()).filter(|&at| !fields[at].bounds.is_empty()).collect();
+    let mut positions: Vec<_> = (0..fields.len())
+        .filter(|&at| !fields[at].bounds.is_empty())
+        .collect();
     positions.sort_by(|&a, &b| fields[a].volume().total_cmp(&fields[b].volume()));
     positions
 }
@@ -134,16 +159,28 @@ mod tests {
         for seed in 0..30 {
             let mut random = Random::new(seed);
             let coarse: Vec<_> = (0..27).map(|_| random.below(4) as u8).collect();
-            let voxels: Vec<_> =
-                (0..729).map(|at| coarse[at % 9 / 3 + 3 * (at / 9 % 9 / 3) + 9 * (at / 243)]).collect();
-            let steps = [[0.6, 0.8, 0.0], [-0.8, 0.6, 0.0], [0.0, 0.0, [1.0, 3.0][random.below(2)]]];
+            let voxels: Vec<_> = (0..729)
+                .map(|at| coarse[at % 9 / 3 + 3 * (at / 9 % 9 / 3) + 9 * (at / 243)])
+                .collect();
+            let steps = [
+                [0.6, 0.8, 0.0],
+                [-0.8, 0.6, 0.0],
+                [0.0, 0.0, [1.0, 3.0][random.below(2)]],
+            ];
             let map =
-                LabelMap::from_voxels(Grid::new([9; 3], [5.0, 1.0, -2.0], steps).unwrap(), &voxels).unwrap();
-            let materials =
-                Interpolation::new().smoothing([0.0, 1.0][random.below(2)]).materials(&map).unwrap();
+                LabelMap::from_voxels(Grid::new([9; 3], [5.0, 1.0, -2.0], steps).unwrap(), &voxels)
+                    .unwrap();
+            let materials = Interpolation::new()
+                .smoothing([0.0, 1.0][random.below(2)])
+                .materials(&map)
+                .unwrap();
             for _ in 0..3000 {
                 let p = map.grid.point([0; 3].map(|_| 14.0 * random.unit() - 3.0));
-                assert_eq!(materials.at(p), materials.by_shares(p), "seed {seed}, at {p:?}");
+                assert_eq!(
+                    materials.at(p),
+                    materials.by_shares(p),
+                    "seed {seed}, at {p:?}"
+                );
             }
             assert!(materials.table.get().is_some_and(Option::is_some));
         }

@@ -38,18 +38,28 @@ impl Interpolation {
     ///
     /// Open ends count as flat. Its precision, least volume and control play no part.
     pub fn sections(self, options: Reconstruction) -> Self {
-        Self { sections: Some(options), ..self }
+        Self {
+            sections: Some(options),
+            ..self
+        }
     }
 
-    /// Smooths away what is smaller than about `length`, and keeps the volume. The default of 0 turns that off.
+    /// Smooths away what is smaller than about `length`, and keeps the volume. The default of 0
+    /// turns that off.
     pub fn smoothing(self, length: f64) -> Self {
-        Self { smoothing: length, ..self }
+        Self {
+            smoothing: length,
+            ..self
+        }
     }
 
     /// Also bridges the gaps between contours that [`fill`](Self::fill) would.
     #[doc(hidden)]
     pub fn bridging_short_gaps(self) -> Self {
-        Self { bridging: Bridging::AlsoShort, ..self }
+        Self {
+            bridging: Bridging::AlsoShort,
+            ..self
+        }
     }
 
     /// Sets a callback for progress, which may stop the work.
@@ -57,13 +67,18 @@ impl Interpolation {
         Self { control, ..self }
     }
 
-    /// The field of one structure, from its closed contours. In each plane, inside means inside an odd number of them.
+    /// The field of one structure, from its closed contours. In each plane, inside means inside an
+    /// odd number of them.
     ///
     /// # Errors
     /// The error names the option or the ring at fault.
     pub fn field(&self, rings: &[impl AsRef<[Point3]>]) -> Result<Field, FieldError> {
         self.check()?;
-        let field = match regions(rings, &self.sections.clone().unwrap_or_default(), self.bridging)? {
+        let field = match regions(
+            rings,
+            &self.sections.clone().unwrap_or_default(),
+            self.bridging,
+        )? {
             Regions::Stacked(stacked) => Field::of_stack(&stacked, &self.control)?,
             Regions::Swept(swept) => Field::of_sweep(&swept, &self.control)?,
         };
@@ -77,10 +92,15 @@ impl Interpolation {
     #[doc(hidden)]
     pub fn smooth(&self, field: Field) -> Result<Field, FieldError> {
         self.check()?;
-        if self.smoothing > 0.0 { field.smoothed(self.smoothing, &self.control) } else { Ok(field) }
+        if self.smoothing > 0.0 {
+            field.smoothed(self.smoothing, &self.control)
+        } else {
+            Ok(field)
+        }
     }
 
-    /// The field of each segment of `map`, in its order. Unsmoothed, the centre of each voxel has that voxel's material.
+    /// The field of each segment of `map`, in its order. Unsmoothed, the centre of each voxel has
+    /// that voxel's material.
     ///
     /// An empty slice stays empty, unless the map is [filled](Self::fill) first.
     ///
@@ -92,15 +112,21 @@ impl Interpolation {
         let fine = thinner.as_ref().unwrap_or(map);
         let part = self.control.for_part();
         let fields = work_share::map(fine.segments.iter().enumerate(), |(at, segment)| {
-            self.control.report(0, Some(at as f64 / map.segments.len() as f64))?;
+            self.control
+                .report(0, Some(at as f64 / map.segments.len() as f64))?;
             let volume = map.segments[at].mask.count() as f64 * map.grid.voxel_volume();
             Field::of_voxels(&fine.grid, &segment.mask, volume, self.smoothing, &part)
         });
         let mut materials = Materials::new(fields.into_iter().collect::<Result<_, _>>()?);
         if map.segments.len() > 1 {
             let volume = map.union().count() as f64 * map.grid.voxel_volume();
-            materials.union =
-                Some(Field::of_voxels(&fine.grid, &fine.union(), volume, self.smoothing, &part)?);
+            materials.union = Some(Field::of_voxels(
+                &fine.grid,
+                &fine.union(),
+                volume,
+                self.smoothing,
+                &part,
+            )?);
         }
         Ok(materials)
     }
@@ -109,6 +135,9 @@ impl Interpolation {
         if (0.0..=f64::MAX).contains(&self.smoothing) {
             return Ok(());
         }
-        Err(ContourError::NotALength { option: "smoothing", value: self.smoothing })
+        Err(ContourError::NotALength {
+            option: "smoothing",
+            value: self.smoothing,
+        })
     }
 }

@@ -13,7 +13,11 @@ impl Axes {
 
     /// If `normal` is an axis of space, so are the others, and no coordinate is rounded.
     pub(crate) fn across(normal: Point3) -> Self {
-        let guide = if normal[0].abs() < 0.7 { Self::WORLD.0[0] } else { Self::WORLD.0[1] };
+        let guide = if normal[0].abs() < 0.7 {
+            Self::WORLD.0[0]
+        } else {
+            Self::WORLD.0[1]
+        };
         let first = unit(along(guide, normal, -dot(&guide, &normal)));
         Self([first, cross(&normal, &first), normal])
     }

@@ -17,14 +17,24 @@ impl Polygon {
     pub(crate) fn new(rings: &[Vec<Point2>]) -> Self {
         let bounds = Bounds::around(rings.iter().flatten().copied());
         let upward = |[a, b]: [Point2; 2]| if a[1] < b[1] { [a, b] } else { [b, a] };
-        let edges: Vec<_> =
-            rings.iter().flat_map(|ring| sides(ring)).filter(|[a, b]| a[1] != b[1]).map(upward).collect();
+        let edges: Vec<_> = rings
+            .iter()
+            .flat_map(|ring| sides(ring))
+            .filter(|[a, b]| a[1] != b[1])
+            .map(upward)
+            .collect();
 
         // With bands four times as high as the mean edge, most edges are in only one.
         let rise: f64 = edges.iter().map(|[a, b]| b[1] - a[1]).sum();
         let band_height = (4.0 * rise).max(bounds.sides()[1]) / edges.len().max(1) as f64;
-        let mut polygon = Self { bounds, band_height, bands: Vec::new() };
-        polygon.bands.resize(polygon.band(bounds.high[1]) + 1, Vec::new());
+        let mut polygon = Self {
+            bounds,
+            band_height,
+            bands: Vec::new(),
+        };
+        polygon
+            .bands
+            .resize(polygon.band(bounds.high[1]) + 1, Vec::new());
         for edge in edges {
             for band in polygon.band(edge[0][1])..=polygon.band(edge[1][1]) {
                 polygon.bands[band].push(edge);
@@ -33,8 +43,8 @@ impl Polygon {
         polygon
     }
 
-    /// Exact. A point on a ring is taken to be a little to the right of where it is, and far less above. So of two regions
-    /// that share an edge, just one holds it.
+    /// Exact. A point on a ring is taken to be a little to the right of where it is, and far less
+    /// above. So of two regions that share an edge, just one holds it.
     pub(crate) fn contains(&self, p: Point2) -> bool {
         let is_to_the_right = |&[a, b]: &[Point2; 2]| orient2d([a, b, p]).is_positive();
         self.edges_at(p[1]).filter(is_to_the_right).count() % 2 == 1
@@ -50,10 +60,13 @@ impl Polygon {
 
     fn edges_at(&self, y: f64) -> impl Iterator<Item = [Point2; 2]> {
         let band = self.bands.get(self.band(y)).map_or(&[][..], Vec::as_slice);
-        band.iter().copied().filter(move |[a, b]| a[1] <= y && y < b[1])
+        band.iter()
+            .copied()
+            .filter(move |[a, b]| a[1] <= y && y < b[1])
     }
 
-    /// Rounding keeps the order of heights, so an edge is in the band of every height that it spans.
+    /// Rounding keeps the order of heights, so an edge is in the band of every height that it
+    /// spans.
     fn band(&self, y: f64) -> usize {
         ((y - self.bounds.low[1]) / self.band_height) as usize
     }
@@ -61,8 +74,12 @@ impl Polygon {
 
 /// Points at equal steps of about `spacing` along `ring`, each with the unit normal to its right.
 ///
-/// The normal is that of the chord between the points on either side, which evens out the steps of pixels.
-pub(crate) fn stations(ring: &[Point2], spacing: f64) -> impl Iterator<Item = (Point2, Point2)> + use<> {
+/// The normal is that of the chord between the points on either side, which evens out the steps of
+/// pixels.
+pub(crate) fn stations(
+    ring: &[Point2],
+    spacing: f64,
+) -> impl Iterator<Item = (Point2, Point2)> + use<> {
     const FEWEST: f64 = 8.0;
     let perimeter: f64 = sides(ring).map(|[a, b]| distance(a, b)).sum();
     let step = perimeter / (perimeter / spacing).ceil().max(FEWEST);
@@ -78,7 +95,10 @@ pub(crate) fn stations(ring: &[Point2], spacing: f64) -> impl Iterator<Item = (P
     }
     let count = points.len();
     (0..count).map(move |at| {
-        let [x, y] = unit(difference(&points[(at + 1) % count], &points[(at + count - 1) % count]));
+        let [x, y] = unit(difference(
+            &points[(at + 1) % count],
+            &points[(at + count - 1) % count],
+        ));
         (points[at], [y, -x])
     })
 }

@@ -13,7 +13,8 @@ pub(crate) fn mask(grid: &Grid, bounds: Bounds<3>, inside: impl Fn(Point3) -> bo
     mask_by_stretches(grid, bounds, |_| true, |p| (inside(p), 0))
 }
 
-/// [`mask`] on the slices that are `wanted`. `look` says whether a point is inside, and how many more of its row are alike.
+/// [`mask`] on the slices that are `wanted`. `look` says whether a point is inside, and how many
+/// more of its row are alike.
 pub(crate) fn mask_by_stretches(
     grid: &Grid,
     bounds: Bounds<3>,

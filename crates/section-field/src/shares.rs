@@ -1,4 +1,5 @@
-//! A structure as the share of each node's cell that is inside it, and the level of that which is its surface.
+//! A structure as the share of each node's cell that is inside it, and the level of that which is
+//! its surface.
 
 use std::array::from_fn;
 
@@ -17,7 +18,8 @@ const SAMPLES: usize = 1 << 15;
 /// A structure may win a place from its neighbours with a small share, but not with less than this.
 const SLIGHT: f32 = 0.1;
 
-/// A run gets a box for each piece of so many nodes, which keeps the boxes tight where the grid is turned.
+/// A run gets a box for each piece of so many nodes, which keeps the boxes tight where the grid is
+/// turned.
 const PIECE: usize = 32;
 
 /// The share of each cell that is inside a structure.
@@ -44,7 +46,8 @@ impl Shares {
         }
     }
 
-    /// The share at `p`, stretched so that it is a half on the surface. Empty and full places stay so.
+    /// The share at `p`, stretched so that it is a half on the surface. Empty and full places stay
+    /// so.
     #[inline]
     pub(crate) fn at(&self, p: Point3) -> f64 {
         let excess = self.lattice.at(p) - self.level;
@@ -63,9 +66,17 @@ impl Shares {
         for run in self.support.runs() {
             for start in run.columns().step_by(PIECE) {
                 let last = (start + PIECE).min(run.end.into()) - 1;
-                let middle = grid.point([(start + last) as f64 / 2.0, run.row.into(), run.slice.into()]);
+                let middle = grid.point([
+                    (start + last) as f64 / 2.0,
+                    run.row.into(),
+                    run.slice.into(),
+                ]);
                 let half = [(last - start) as f64 / 2.0 + 1.0, 1.0, 1.0];
-                let reach = |axis: usize| (0..3).map(|k| half[k] * grid.steps()[k][axis].abs()).sum::<f64>();
+                let reach = |axis: usize| {
+                    (0..3)
+                        .map(|k| half[k] * grid.steps()[k][axis].abs())
+                        .sum::<f64>()
+                };
                 boxes.push(Bounds {
                     low: from_fn(|axis| middle[axis] - reach(axis)),
                     high: from_fn(|axis| middle[axis] + reach(axis)),
@@ -91,15 +102,17 @@ fn over_corners(nodes: &Mask, join: fn(&Mask, &Mask) -> Mask) -> Mask {
     along(&along(&along(nodes, [-1, 0, 0]), [0, -1, 0]), [0, 0, -1])
 }
 
-/// The level above which the interpolant of `shares` has this `volume`, or the nearest within [`SHIFT`].
+/// The level above which the interpolant of `shares` has this `volume`, or the nearest within
+/// [`SHIFT`].
 pub(crate) fn level_of_volume(shares: &Lattice, volume: f64) -> f32 {
     let cells = volume / shares.grid.voxel_volume();
     let sure = cells_with_all_corners(&shares.mask(|share| share > 0.5 + SHIFT));
     let possible = cells_with_any_corner(&shares.mask(|share| share > 0.5 - SHIFT));
     let doubtful = possible.without(&sure);
 
-    // Points of an even sequence (Roberts 2018), since a regular pattern would have many at one level on a flat face.
-    // They are in units of 2⁻³² of a cell, so that a sum wraps round within it.
+    // Points of an even sequence (Roberts 2018), since a regular pattern would have many at one
+    // level on a flat face. They are in units of 2⁻³² of a cell, so that a sum wraps round within
+    // it.
     const STRIDE: [u32; 3] = [3_518_319_155, 2_882_110_345, 2_360_945_575];
     let mut place = [0u32; 3];
     let in_a_cell = (SAMPLES / (doubtful.count() as usize).max(1)).clamp(1, 256);
@@ -107,11 +120,16 @@ pub(crate) fn level_of_volume(shares: &Lattice, volume: f64) -> f32 {
     for first in doubtful.voxels() {
         let corners = shares.cell(first);
         for _ in 0..in_a_cell {
-            values.push(trilinear(corners, place.map(|x| (x >> 8) as f32 / (1 << 24) as f32)));
+            values.push(trilinear(
+                corners,
+                place.map(|x| (x >> 8) as f32 / (1 << 24) as f32),
+            ));
             place = from_fn(|axis| place[axis].wrapping_add(STRIDE[axis]));
         }
     }
-    let Some(last) = values.len().checked_sub(1) else { return 0.5 };
+    let Some(last) = values.len().checked_sub(1) else {
+        return 0.5;
+    };
     let rank = ((cells - sure.count() as f64) * in_a_cell as f64) as usize;
     let (_, level, _) = values.select_nth_unstable_by(rank.min(last), |a, b| b.total_cmp(a));
     level.clamp(0.5 - SHIFT, 0.5 + SHIFT)

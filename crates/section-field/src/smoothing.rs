@@ -1,9 +1,10 @@
 //! Smoothing that keeps the volume, and keeps thin parts.
 //!
-//! It works on the *share* of each node's cell that is inside, and the surface is where that is a half. The shares are
-//! blurred by a kernel that does not shrink curved surfaces. What is thinner than the kernel would still wither, so where a
-//! neighbourhood loses much of its inside, or of its outside, half the length is used instead, and so on down. Last, the
-//! level of the surface is moved until the volume is what it was.
+//! It works on the *share* of each node's cell that is inside, and the surface is where that is a
+//! half. The shares are blurred by a kernel that does not shrink curved surfaces. What is thinner
+//! than the kernel would still wither, so where a neighbourhood loses much of its inside, or of its
+//! outside, half the length is used instead, and so on down. Last, the level of the surface is
+//! moved until the volume is what it was.
 
 use contour_solid::{BuildError, Control};
 use geom_predicates::Point3;
@@ -18,8 +19,9 @@ use crate::shares::{Shares, level_of_volume};
 /// A neighbourhood is this many times as wide as the smoothing.
 const NEIGHBOURHOOD: f64 = 1.5;
 
-/// A neighbourhood that loses the first of these shares begins to get less smoothing, and at the second it gets only that.
-/// A voxel that stands out of a plane loses under the first, and a rod as thin as the smoothing over the second.
+/// A neighbourhood that loses the first of these shares begins to get less smoothing, and at the
+/// second it gets only that. A voxel that stands out of a plane loses under the first, and a rod as
+/// thin as the smoothing over the second.
 const LOSS: [f32; 2] = [0.1, 0.25];
 
 /// A speck that is less than this share of its neighbourhood is not worth keeping.
@@ -27,7 +29,8 @@ const NEGLIGIBLE: f32 = 0.01;
 
 /// The share of each cell of `grid` in which `value` is negative, as it is at the nodes `inside`.
 ///
-/// Each of `seeds` is in a part. One that slips between the nodes gets the nearest, so that it is kept or reported.
+/// Each of `seeds` is in a part. One that slips between the nodes gets the nearest, so that it is
+/// kept or reported.
 pub(crate) fn shares(
     grid: Grid,
     inside: &Mask,
@@ -50,7 +53,10 @@ pub(crate) fn shares(
 
     for &seed in seeds {
         let index = grid.index(seed);
-        if shares.cell(index.map(|x| x as usize)).iter().all(|&share| share <= 0.5)
+        if shares
+            .cell(index.map(|x| x as usize))
+            .iter()
+            .all(|&share| share <= 0.5)
             && let Some(own) = shares.get_mut(index.map(|x| x.round() as usize))
         {
             *own = 1.0;
@@ -71,8 +77,9 @@ fn slope(value: impl Fn(Point3) -> f64, p: Point3, reach: f64) -> f64 {
             q[axis] += offset;
             (value(q) - own) / offset
         });
-        // The value jumps at the plane from which a cap rises, since only there does it begin to tell of the cap. No distance
-        // has a slope over 1, so such a side is known by being both steep and unlike the other.
+        // The value jumps at the plane from which a cap rises, since only there does it begin to
+        // tell of the cap. No distance has a slope over 1, so such a side is known by being both
+        // steep and unlike the other.
         match [before, after].map(f64::abs) {
             [steep, other] if steep > JUMP * other.max(0.5) => after,
             [other, steep] if steep > JUMP * other.max(0.5) => before,
@@ -90,8 +97,13 @@ pub(crate) fn smoothed(
     control: &Control,
 ) -> Result<(Shares, Option<Warning>), BuildError> {
     let before = shares.mask(|share| share > 0.5);
-    let blurred =
-        sparing_thin_parts(shares, &Lattice::indicator(shares.grid, &before), None, sigma, control)?;
+    let blurred = sparing_thin_parts(
+        shares,
+        &Lattice::indicator(shares.grid, &before),
+        None,
+        sigma,
+        control,
+    )?;
     // The kernel overshoots a little on both sides of the surface.
     let lattice = Lattice::combine([&blurred], |[share]| share.clamp(0.0, 1.0));
     let level = level_of_volume(&lattice, volume);
@@ -100,7 +112,8 @@ pub(crate) fn smoothed(
     Ok((smooth, warning))
 }
 
-/// `inside` is 1 where `shares` are over a half, and else 0. Only the result within `zone` is needed.
+/// `inside` is 1 where `shares` are over a half, and else 0. Only the result within `zone` is
+/// needed.
 fn sparing_thin_parts(
     shares: &Lattice,
     inside: &Lattice,
@@ -114,18 +127,31 @@ fn sparing_thin_parts(
         return Ok(shares.clone());
     }
     let blurred = shares.blurred_in(zone, Kernel::Twiced, sigma);
-    let Some(care) = care(&blurred, inside, zone, sigma) else { return Ok(blurred) };
+    let Some(care) = care(&blurred, inside, zone, sigma) else {
+        return Ok(blurred);
+    };
     let finer = sparing_thin_parts(shares, inside, Some(&care.zone()), sigma / 2.0, control)?;
-    Ok(Lattice::combine([&blurred, &finer, &care], |[coarse, fine, care]| coarse + care * (fine - coarse)))
+    Ok(Lattice::combine(
+        [&blurred, &finer, &care],
+        |[coarse, fine, care]| coarse + care * (fine - coarse),
+    ))
 }
 
 /// How much each place needs less smoothing than `blurred` had, from 0 to 1, unless none does.
-fn care(blurred: &Lattice, inside: &Lattice, zone: Option<&Lattice>, sigma: f64) -> Option<Lattice> {
-    let lost = Lattice::combine([inside, blurred], |[was, share]| was - f32::from(share > 0.5));
+fn care(
+    blurred: &Lattice,
+    inside: &Lattice,
+    zone: Option<&Lattice>,
+    sigma: f64,
+) -> Option<Lattice> {
+    let lost = Lattice::combine([inside, blurred], |[was, share]| {
+        was - f32::from(share > 0.5)
+    });
     if lost.is_zero() {
         return None;
     }
-    let around = |lattice: &Lattice| lattice.blurred_in(zone, Kernel::Gaussian, NEIGHBOURHOOD * sigma);
+    let around =
+        |lattice: &Lattice| lattice.blurred_in(zone, Kernel::Gaussian, NEIGHBOURHOOD * sigma);
     let care = Lattice::combine([&around(&lost), &around(inside)], |[lost, near]| {
         // What the inside gains, the outside loses.
         let loss = (lost / (near + NEGLIGIBLE)).max(-lost / (1.0 - near + NEGLIGIBLE));
@@ -134,9 +160,12 @@ fn care(blurred: &Lattice, inside: &Lattice, zone: Option<&Lattice>, sigma: f64)
     if care.is_zero() {
         return None;
     }
-    // At its root a twig is a small part of its neighbourhood, so the care for it must reach that far.
+    // At its root a twig is a small part of its neighbourhood, so the care for it must reach that
+    // far.
     let spread = care.blurred(Kernel::Gaussian, sigma);
-    Some(Lattice::combine([&care, &spread], |[own, spread]| own.max(4.0 * spread).min(1.0)))
+    Some(Lattice::combine([&care, &spread], |[own, spread]| {
+        own.max(4.0 * spread).min(1.0)
+    }))
 }
 
 /// The parts and cavities of `before` of which `after` has nothing left.

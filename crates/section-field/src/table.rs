@@ -1,8 +1,10 @@
-//! The materials of a label map in little memory, for a caller such as a mesher who asks at millions of points.
+//! The materials of a label map in little memory, for a caller such as a mesher who asks at
+//! millions of points.
 //!
-//! The fields of all labels have their nodes on one grid, whose cells are taken in blocks. Most blocks lie within one material,
-//! or outside all. Each of the others gets a chain of the few fields that reach into it, with a byte for each node. That mostly
-//! stays in the cache, which the fields do not. Where a byte is too coarse to tell, the table declines.
+//! The fields of all labels have their nodes on one grid, whose cells are taken in blocks. Most
+//! blocks lie within one material, or outside all. Each of the others gets a chain of the few
+//! fields that reach into it, with a byte for each node. That mostly stays in the cache, which the
+//! fields do not. Where a byte is too coarse to tell, the table declines.
 
 use std::array::from_fn;
 
@@ -21,7 +23,8 @@ const FRACTION_BITS: u32 = 16;
 /// One step of a node, once it has been weighted along all three axes.
 const ONE_STEP: i64 = 1 << (3 * FRACTION_BITS);
 
-/// Rounding has moved each node, and so the value between them, by at most half a step. That of the place adds under 0.01.
+/// Rounding has moved each node, and so the value between them, by at most half a step. That of the
+/// place adds under 0.01.
 const DOUBT: i64 = ONE_STEP / 100 * 52;
 
 /// What is known of a block, or of what is left of it once the links before have had their part.
@@ -67,11 +70,18 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// The table of `fields`, each with its position, of which a later one wins. Their nodes are all among those of `grid`.
+    /// The table of `fields`, each with its position, of which a later one wins. Their nodes are
+    /// all among those of `grid`.
     pub(crate) fn new(grid: Grid, fields: &[(usize, &Shares)], seam: f64) -> Self {
         let counts = grid.size().map(|side| side.div_ceil(CELLS));
         let blocks = vec![Rest::Empty; counts.iter().product()];
-        let mut table = Self { grid, counts, blocks, links: Vec::new(), seam: seam as f32 };
+        let mut table = Self {
+            grid,
+            counts,
+            blocks,
+            links: Vec::new(),
+            seam: seam as f32,
+        };
         for &(position, shares) in fields {
             table.add(position as u32, shares);
         }
@@ -82,7 +92,9 @@ impl Table {
     #[inline]
     pub(crate) fn at(&self, p: Point3) -> Answer {
         let [x, y, z] = self.grid.index(p);
-        let [x, y, z] = [fixed_point(x), fixed_point(y), fixed_point(z)];
+        let x = fixed_point(x);
+        let y = fixed_point(y);
+        let z = fixed_point(z);
         let block = |fixed: u64| (fixed >> FRACTION_BITS) / CELLS as u64;
         let [width, height, depth] = self.counts.map(|count| count as u64);
         if block(x) >= width || block(y) >= height || block(z) >= depth {
@@ -118,9 +130,15 @@ impl Table {
 
     /// Puts a field before all others.
     fn add(&mut self, position: u32, shares: &Shares) {
-        let offset = self.grid.index(shares.lattice.grid.point([0.0; 3])).map(|x| x.round() as isize);
+        let offset = self
+            .grid
+            .index(shares.lattice.grid.point([0.0; 3]))
+            .map(|x| x.round() as isize);
         let full = cells_with_all_corners(&shares.inside);
-        let mixed = blocks_of(&cells_with_any_corner(&shares.support).without(&full), offset);
+        let mixed = blocks_of(
+            &cells_with_any_corner(&shares.support).without(&full),
+            offset,
+        );
         // The cells of a block are joined, so one that has a full cell and no mixed one is full.
         for block in blocks_of(&full, offset).without(&mixed).voxels() {
             if let Some(place) = self.place(block) {
@@ -131,10 +149,13 @@ impl Table {
         let level = shares.level();
         let steps_in_one = f32::from(i8::MAX) / level.max(1.0 - level);
         for block in mixed.voxels() {
-            let Some(place) = self.place(block) else { continue };
+            let Some(place) = self.place(block) else {
+                continue;
+            };
             let first = from_fn(|axis| (block[axis] * CELLS).wrapping_add_signed(-offset[axis]));
             // A cast rounds down what is positive.
-            let rounded = |value: f32| (((value - level) * steps_in_one + 128.5) as i32 - 128) as i8;
+            let rounded =
+                |value: f32| (((value - level) * steps_in_one + 128.5) as i32 - 128) as i8;
             let mut nodes = [0; NODES * NODES * NODES];
             for (row, nodes) in nodes.as_chunks_mut::<NODES>().0.iter_mut().enumerate() {
                 let [i, j, k]: [usize; 3] = first;
@@ -143,8 +164,16 @@ impl Table {
                     .row([i, j.wrapping_add(row % NODES), k.wrapping_add(row / NODES)])
                     .map(rounded);
             }
-            let rest = std::mem::replace(&mut self.blocks[place], Rest::Linked(self.links.len() as u32));
-            self.links.push(Link { nodes, step: 0.5 / level / steps_in_one, position, rest });
+            let rest = std::mem::replace(
+                &mut self.blocks[place],
+                Rest::Linked(self.links.len() as u32),
+            );
+            self.links.push(Link {
+                nodes,
+                step: 0.5 / level / steps_in_one,
+                position,
+                rest,
+            });
         }
     }
 
@@ -160,15 +189,21 @@ fn blocks_of(cells: &Mask, offset: [isize; 3]) -> Mask {
     let block = |run: &Run| {
         let columns = run.columns();
         let [row, slice] = [run.row, run.slice].map(|x| usize::from(x) / CELLS);
-        Run::new(slice, row, columns.start / CELLS..columns.end.div_ceil(CELLS))
+        Run::new(
+            slice,
+            row,
+            columns.start / CELLS..columns.end.div_ceil(CELLS),
+        )
     };
     Mask::from_runs(cells.moved(offset).runs().iter().map(block).collect())
 }
 
-/// `x` with [`FRACTION_BITS`] after the point. If it is negative or no number, the result is far beyond any grid.
+/// `x` with [`FRACTION_BITS`] after the point. If it is negative or no number, the result is far
+/// beyond any grid.
 #[inline]
 fn fixed_point(x: f64) -> u64 {
-    // In the sum with this, the last bit is worth just one of those, and the bits count on from its own.
+    // In the sum with this, the last bit is worth just one of those, and the bits count on from its
+    // own.
     const LARGE: f64 = (1u64 << (f64::MANTISSA_DIGITS - 1 - FRACTION_BITS)) as f64;
     (x + LARGE).to_bits().wrapping_sub(LARGE.to_bits())
 }

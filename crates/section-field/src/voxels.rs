@@ -8,16 +8,24 @@ use crate::fill::{Filling, sliced_across};
 use crate::lattice::{Lattice, grid_of_bricks};
 use crate::stack::Closing;
 
-/// A thick slice is cut into at most so many. Each count is odd, so that the middle one is the slice itself.
+/// A thick slice is cut into at most so many. Each count is odd, so that the middle one is the
+/// slice itself.
 const THINNER: [usize; 3] = [7, 5, 3];
 
-/// The same structures on thinner slices that follow their motion, if the slices of `map` are far thicker than its pixels.
-pub(crate) fn with_thin_slices(map: &LabelMap, control: &Control) -> Result<Option<LabelMap>, FieldError> {
+/// The same structures on thinner slices that follow their motion, if the slices of `map` are far
+/// thicker than its pixels.
+pub(crate) fn with_thin_slices(
+    map: &LabelMap,
+    control: &Control,
+) -> Result<Option<LabelMap>, FieldError> {
     let axis = map.grid.slice_axis();
     let spacing = map.grid.spacing();
     let pixel = spacing[(axis + 1) % 3].max(spacing[(axis + 2) % 3]);
-    let mut counts = THINNER.into_iter().filter(|&count| count as f64 <= spacing[axis] / pixel + 0.5);
-    let Some((count, grid)) = counts.find_map(|count| Some((count, thinner(&map.grid, axis, count).ok()?)))
+    let mut counts = THINNER
+        .into_iter()
+        .filter(|&count| count as f64 <= spacing[axis] / pixel + 0.5);
+    let Some((count, grid)) =
+        counts.find_map(|count| Some((count, thinner(&map.grid, axis, count).ok()?)))
     else {
         return Ok(None);
     };
@@ -25,14 +33,29 @@ pub(crate) fn with_thin_slices(map: &LabelMap, control: &Control) -> Result<Opti
     let mut sliced = sliced_across(map, axis)?;
     sliced.grid = sliced_across(&LabelMap::new(grid, Vec::new()), axis)?.grid;
     for segment in &mut sliced.segments {
-        let spread =
-            |run: &Run| Run::new(usize::from(run.slice) * count + count / 2, run.row.into(), run.columns());
+        let spread = |run: &Run| {
+            Run::new(
+                usize::from(run.slice) * count + count / 2,
+                run.row.into(),
+                run.columns(),
+            )
+        };
         segment.mask = Mask::from_runs(segment.mask.runs().iter().map(spread).collect());
     }
     // An empty slice of the map is no slice that was left out.
-    let options = Reconstruction::new().max_gap(1.5 * spacing[axis]).thickness(spacing[axis]);
-    Filling { options, closing: Closing::AsVoxels, control }.fill(&mut sliced, |_| true)?;
-    Ok(Some(LabelMap::new(grid, sliced_across(&sliced, axis)?.segments)))
+    let options = Reconstruction::new()
+        .max_gap(1.5 * spacing[axis])
+        .thickness(spacing[axis]);
+    Filling {
+        options,
+        closing: Closing::AsVoxels,
+        control,
+    }
+    .fill(&mut sliced, |_| true)?;
+    Ok(Some(LabelMap::new(
+        grid,
+        sliced_across(&sliced, axis)?.segments,
+    )))
 }
 
 /// `grid` with each slice across `axis` cut into `count`.
@@ -49,10 +72,17 @@ fn thinner(grid: &Grid, axis: usize, count: usize) -> Result<Grid, LabelError> {
 /// 1 at the voxels of `mask` and 0 around them, with room for the surface to move by `margin`.
 pub(crate) fn indicator(grid: &Grid, mask: &Mask, margin: f64) -> Result<Lattice, LabelError> {
     let ranges = mask.bounds().unwrap_or_default();
-    let spare = grid.spacing().map(|step| (margin / step).min(f64::from(u16::MAX)) as usize + 2);
-    let offset: [isize; 3] = std::array::from_fn(|axis| spare[axis] as isize - ranges[axis].start as isize);
+    let spare = grid
+        .spacing()
+        .map(|step| (margin / step).min(f64::from(u16::MAX)) as usize + 2);
+    let offset: [isize; 3] =
+        std::array::from_fn(|axis| spare[axis] as isize - ranges[axis].start as isize);
     let size = std::array::from_fn(|axis| (ranges[axis].len() + 2 * spare[axis]) as u64);
-    // The centres of a coarser grid often lie just between two voxels. A nudge gives each such tie to the lower one.
+    // The centres of a coarser grid often lie just between two voxels. A nudge gives each such tie
+    // to the lower one.
     let origin = grid.point(offset.map(|x| 1e-4 - x as f64));
-    Ok(Lattice::indicator(grid_of_bricks(size, origin, grid.steps())?, &mask.moved(offset)))
+    Ok(Lattice::indicator(
+        grid_of_bricks(size, origin, grid.steps())?,
+        &mask.moved(offset),
+    ))
 }

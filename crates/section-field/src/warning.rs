@@ -41,9 +41,16 @@ impl fmt::Display for Warning {
                 misfit.ring, misfit.mean
             ),
             Self::Apart { rings } => {
-                write!(f, "its sections are too far apart to be joined; groups start at the rings {rings:?}")
+                write!(
+                    f,
+                    "its sections are too far apart to be joined; groups start at the rings {rings:?}"
+                )
             }
-            Self::Vanished { parts, cavities, volume } => write!(
+            Self::Vanished {
+                parts,
+                cavities,
+                volume,
+            } => write!(
                 f,
                 "specks vanished under smoothing (parts {parts}, cavities {cavities}), with volumes up to {}",
                 *volume as f32

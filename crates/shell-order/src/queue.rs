@@ -1,8 +1,10 @@
-//! A priority queue for items that know their priority roughly, and can be compared exactly at a cost.
+//! A priority queue for items that know their priority roughly, and can be compared exactly at a
+//! cost.
 //!
-//! The items that are due soon are in a binary heap. The rest lie unsorted, in buckets of rising priority or
-//! beyond the last of those. So the heap stays in the cache, and most items that lapse never enter it.
-//! An operation takes O(log n) amortised time: each refill of the buckets takes in half of what lay beyond.
+//! The items that are due soon are in a binary heap. The rest lie unsorted, in buckets of rising
+//! priority or beyond the last of those. So the heap stays in the cache, and most items that lapse
+//! never enter it. An operation takes O(log n) amortised time: each refill of the buckets takes in
+//! half of what lay beyond.
 
 use geom_predicates::lanes::prefetch;
 
@@ -30,7 +32,8 @@ struct Entry<T> {
     item: T,
 }
 
-/// A priority queue for items that come with bounds on their priority. The exact [`Order`] is asked where those overlap.
+/// A priority queue for items that come with bounds on their priority. The exact [`Order`] is asked
+/// where those overlap.
 #[derive(Debug)]
 pub struct Queue<T> {
     heap: Vec<Entry<T>>,
@@ -75,7 +78,12 @@ impl<T: Copy> Queue<T> {
     pub fn pop(&mut self, order: &impl Order<T>) -> Option<T> {
         loop {
             let all_in_heap = self.heap.len() == self.len;
-            if all_in_heap || self.heap.first().is_some_and(|top| self.bucket(top.bounds[1]) < self.opened) {
+            if all_in_heap
+                || self
+                    .heap
+                    .first()
+                    .is_some_and(|top| self.bucket(top.bounds[1]) < self.opened)
+            {
                 let item = self.take_top(order)?;
                 if order.is_live(&item) {
                     return Some(item);
@@ -90,14 +98,19 @@ impl<T: Copy> Queue<T> {
 
     /// Drops every item that has lapsed.
     pub fn purge(&mut self, order: &impl Order<T>) {
-        let lists = self.buckets.iter_mut().chain([&mut self.heap, &mut self.beyond]);
+        let lists = self
+            .buckets
+            .iter_mut()
+            .chain([&mut self.heap, &mut self.beyond]);
         self.len = 0;
         for list in lists {
             list.retain(|entry| order.is_live(&entry.item));
             list.shrink_to(2 * list.len());
             self.len += list.len();
         }
-        (1..self.heap.len()).for_each(|at| self.sift_up(at, order));
+        for at in 1..self.heap.len() {
+            self.sift_up(at, order);
+        }
     }
 
     /// Never falls as `priority` rises.
@@ -113,7 +126,10 @@ impl<T: Copy> Queue<T> {
             self.heap.push(entry);
             self.sift_up(self.heap.len() - 1, order);
         } else {
-            self.buckets.get_mut(bucket).unwrap_or(&mut self.beyond).push(entry);
+            self.buckets
+                .get_mut(bucket)
+                .unwrap_or(&mut self.beyond)
+                .push(entry);
         }
     }
 
@@ -121,7 +137,8 @@ impl<T: Copy> Queue<T> {
         let mut entries = std::mem::take(&mut self.buckets[self.opened]);
         self.opened += 1;
         self.len -= entries.len();
-        // The next bucket's turn is near. The one after it has long left the cache, and must be fetched to be read.
+        // The next bucket's turn is near. The one after it has long left the cache, and must be
+        // fetched to be read.
         for entry in self.buckets.get(self.opened + 1).into_iter().flatten() {
             prefetch(entry);
         }
@@ -136,27 +153,40 @@ impl<T: Copy> Queue<T> {
         }
         self.len += kept;
         order.expect(entries[..kept].iter().map(|entry| entry.item));
-        entries[..kept].iter().for_each(|&entry| self.file(entry, order));
+        for &entry in entries[..kept].iter() {
+            self.file(entry, order);
+        }
     }
 
     /// Spreads the earlier half of what lies beyond the buckets over new ones.
     fn refill(&mut self, order: &impl Order<T>) {
-        let mut lows: Vec<f64> =
-            self.beyond.iter().map(|entry| entry.bounds[0].max(f64::MIN / 2.0)).collect();
+        let mut lows: Vec<f64> = self
+            .beyond
+            .iter()
+            .map(|entry| entry.bounds[0].max(f64::MIN / 2.0))
+            .collect();
         let count = lows.len() / (2 * BUCKET) + 1;
-        let median = *lows.select_nth_unstable_by(self.beyond.len() / 2, f64::total_cmp).1;
-        // The least few all go to the first bucket, since a sliver's lower bound can be far from the rest.
-        self.start = *lows.select_nth_unstable_by(self.beyond.len() / 64, f64::total_cmp).1;
+        let median = *lows
+            .select_nth_unstable_by(self.beyond.len() / 2, f64::total_cmp)
+            .1;
+        // The least few all go to the first bucket, since a sliver's lower bound can be far from
+        // the rest.
+        self.start = *lows
+            .select_nth_unstable_by(self.beyond.len() / 64, f64::total_cmp)
+            .1;
         self.scale = (count as f64 / (median - self.start)).clamp(f64::MIN_POSITIVE, f64::MAX);
         self.opened = 0;
         self.buckets.resize(count + 5, Vec::new());
-        std::mem::take(&mut self.beyond).into_iter().for_each(|entry| self.file(entry, order));
+        for entry in std::mem::take(&mut self.beyond) {
+            self.file(entry, order);
+        }
     }
 
     #[inline(always)]
     fn take_top(&mut self, order: &impl Order<T>) -> Option<T> {
         let top = self.heap.first()?.item;
-        let (last, mut at) = (self.heap.len() - 1, 0);
+        let last = self.heap.len() - 1;
+        let mut at = 0;
         // The gap sinks to a leaf, and the last entry rises from there: it seldom has far to go.
         while 2 * at + 1 < last {
             let child = 2 * at + 1 + usize::from(self.precedes(2 * at + 2, 2 * at + 1, order));
@@ -181,8 +211,14 @@ impl<T: Copy> Queue<T> {
 
     #[inline(always)]
     fn precedes(&self, first: usize, second: usize, order: &impl Order<T>) -> bool {
-        let (first, second) = (&self.heap[first], &self.heap[second]);
-        let (before, after) = (first.bounds[1] < second.bounds[0], second.bounds[1] < first.bounds[0]);
-        if before | after { before } else { order.precedes(&first.item, &second.item) }
+        let first = &self.heap[first];
+        let second = &self.heap[second];
+        let before = first.bounds[1] < second.bounds[0];
+        let after = second.bounds[1] < first.bounds[0];
+        if before | after {
+            before
+        } else {
+            order.precedes(&first.item, &second.item)
+        }
     }
 }

@@ -10,7 +10,8 @@ pub struct Angles {
     pub least: f64,
     /// The greatest of all.
     pub greatest: f64,
-    /// Entry i counts the cells whose own least angle is from i to i + 1 times [`STEP`](Self::STEP).
+    /// Entry i counts the cells whose own least angle is from i to i + 1 times
+    /// [`STEP`](Self::STEP).
     pub histogram: Vec<u64>,
 }
 
@@ -25,7 +26,8 @@ impl Angles {
     pub fn of_triangles(points: &[Point3], triangles: &[[u32; 3]]) -> Option<Self> {
         let cosines = |triangle: &[u32; 3]| {
             let [a, b, c] = in_own_scale(triangle.map(|corner| points[corner as usize]));
-            let [ab, bc, ca] = [[a, b], [b, c], [c, a]].map(|[from, to]| unit(difference(&to, &from)));
+            let [ab, bc, ca] =
+                [[a, b], [b, c], [c, a]].map(|[from, to]| unit(difference(&to, &from)));
             [-dot(&ab, &bc), -dot(&bc, &ca), -dot(&ca, &ab)]
         };
         // No triangle has its least angle over 60°.
@@ -36,8 +38,10 @@ impl Angles {
     pub fn of_tetrahedra(points: &[Point3], cells: &[[u32; 4]]) -> Option<Self> {
         let cosines = |cell: &[u32; 4]| {
             let [a, b, c, d] = in_own_scale(cell.map(|corner| points[corner as usize]));
-            let normals = [[b, c, d], [a, d, c], [d, a, b], [c, b, a]].map(|facet| unit(area_vector(facet)));
-            [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]].map(|[i, k]| -dot(&normals[i], &normals[k]))
+            let normals =
+                [[b, c, d], [a, d, c], [d, a, b], [c, b, a]].map(|facet| unit(area_vector(facet)));
+            [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]
+                .map(|[i, k]| -dot(&normals[i], &normals[k]))
         };
         // The regular tetrahedron has 70.5°.
         Self::of(cells.iter().map(cosines), 75)
@@ -63,11 +67,15 @@ impl Angles {
     }
 }
 
-/// `corners` from the first of them, and scaled to about 1, so that products of any finite coordinates stay in range.
+/// `corners` from the first of them, and scaled to about 1, so that products of any finite
+/// coordinates stay in range.
 fn in_own_scale<const N: usize>(corners: [Point3; N]) -> [Point3; N] {
     let halves = corners.map(|corner| corner.map(|x| x / 2.0));
     let offsets = halves.map(|half| difference(&half, &halves[0]));
-    let extent = offsets.as_flattened().iter().fold(f64::MIN_POSITIVE, |most, x| x.abs().max(most));
+    let extent = offsets
+        .as_flattened()
+        .iter()
+        .fold(f64::MIN_POSITIVE, |most, x| x.abs().max(most));
     offsets.map(|offset| offset.map(|x| x / extent))
 }
 
@@ -78,10 +86,21 @@ mod tests {
     #[test]
     fn the_corner_of_a_cube_has_its_known_angles_at_any_scale() {
         for side in [1e-300, 1.0, 1e308] {
-            let points = [[0.0; 3], [side, 0.0, 0.0], [0.0, side, 0.0], [0.0, 0.0, side]];
+            let points = [
+                [0.0; 3],
+                [side, 0.0, 0.0],
+                [0.0, side, 0.0],
+                [0.0, 0.0, side],
+            ];
             let cell = Angles::of_tetrahedra(&points, &[[0, 1, 2, 3]]).unwrap();
-            assert!((cell.least - 54.7356).abs() < 1e-4 && (cell.greatest - 90.0).abs() < 1e-9, "{cell:?}");
-            assert_eq!(cell.histogram, [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0]);
+            assert!(
+                (cell.least - 54.7356).abs() < 1e-4 && (cell.greatest - 90.0).abs() < 1e-9,
+                "{cell:?}"
+            );
+            assert_eq!(
+                cell.histogram,
+                [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0]
+            );
 
             let facets = Angles::of_triangles(&points, &[[0, 1, 2], [1, 2, 3]]).unwrap();
             assert!(

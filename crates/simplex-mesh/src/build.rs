@@ -35,10 +35,15 @@ pub enum BuildError {
 }
 
 impl BuildError {
-    /// For builders that have no control, and so can fail only by their `count` points or by the memory.
+    /// For builders that have no control, and so can fail only by their `count` points or by the
+    /// memory.
     #[doc(hidden)]
     pub fn into_input(self, count: usize) -> InputError {
-        if let Self::Input(error) = self { error } else { InputError::OutOfMemory { count } }
+        if let Self::Input(error) = self {
+            error
+        } else {
+            InputError::OutOfMemory { count }
+        }
     }
 }
 
@@ -47,7 +52,9 @@ impl fmt::Display for BuildError {
         match self {
             Self::Input(error) => error.fmt(f),
             Self::NotOn(what) => write!(f, "the points do not lie exactly on {what}"),
-            Self::Unsuited { algorithm, job } => write!(f, "the {algorithm} algorithm cannot {job}"),
+            Self::Unsuited { algorithm, job } => {
+                write!(f, "the {algorithm} algorithm cannot {job}")
+            }
             Self::TooManyCells { limit } => write!(f, "there are more than {limit} cells"),
             Self::OutOfMemory => f.write_str("the cells do not fit in memory"),
             Self::Stopped => f.write_str("the build was stopped"),
@@ -57,7 +64,8 @@ impl fmt::Display for BuildError {
 
 impl std::error::Error for BuildError {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        // The message is that of the inner error, which is therefore no cause to be listed after it.
+        // The message is that of the inner error, which is therefore no cause to be listed after
+        // it.
         None
     }
 }
@@ -68,10 +76,11 @@ impl From<InputError> for BuildError {
     }
 }
 
-/// For builders: fails unless the system grants `bytes`, which are given back at once and never touched.
+/// For builders: fails unless the system grants `bytes`, which are given back at once and never
+/// touched.
 ///
-/// A build asks for its peak in this way before it begins. Its many arrays can then be plain ones, whose failure would
-/// abort the process.
+/// A build asks for its peak in this way before it begins. Its many arrays can then be plain ones,
+/// whose failure would abort the process.
 ///
 /// # Errors
 /// The memory is too short.
@@ -82,10 +91,13 @@ pub fn ensure_memory(bytes: usize) -> Result<(), BuildError> {
     if bytes <= TRIFLE {
         return Ok(());
     }
-    // Linux refuses any one block that is larger than the machine, and `bytes` may be more than the build will touch.
+    // Linux refuses any one block that is larger than the machine, and `bytes` may be more than the
+    // build will touch.
     let mut blocks: [Vec<u8>; 4] = Default::default();
     for block in &mut blocks {
-        block.try_reserve_exact(bytes / 4).map_err(|_| BuildError::OutOfMemory)?;
+        block
+            .try_reserve_exact(bytes / 4)
+            .map_err(|_| BuildError::OutOfMemory)?;
     }
     // The optimiser may take unused blocks for granted.
     std::hint::black_box(&blocks);
@@ -110,13 +122,23 @@ impl Control {
     /// Fails the build once it has more than `limit` cells.
     #[must_use]
     pub fn max_cells(self, limit: u64) -> Self {
-        Self { max_cells: Some(limit), ..self }
+        Self {
+            max_cells: Some(limit),
+            ..self
+        }
     }
 
-    /// Calls `progress` many times a second, with the share that is done where that is known. It may stop the build.
+    /// Calls `progress` many times a second, with the share that is done where that is known. It
+    /// may stop the build.
     #[must_use]
-    pub fn progress(self, progress: impl Fn(Option<f64>) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        Self { progress: Some(Arc::new(progress)), ..self }
+    pub fn progress(
+        self,
+        progress: impl Fn(Option<f64>) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            progress: Some(Arc::new(progress)),
+            ..self
+        }
     }
 
     /// For builders: the limit on the cells, if there is one.
@@ -129,16 +151,23 @@ impl Control {
     #[must_use]
     #[doc(hidden)]
     pub fn for_mesh(&self) -> Self {
-        self.clone().max_cells(self.max_cells.map_or(MAX_CELLS, |limit| limit.min(MAX_CELLS)))
+        self.clone().max_cells(
+            self.max_cells
+                .map_or(MAX_CELLS, |limit| limit.min(MAX_CELLS)),
+        )
     }
 
-    /// For builders: the same control for one part of a build, whose own share done says nothing of the whole.
+    /// For builders: the same control for one part of a build, whose own share done says nothing of
+    /// the whole.
     #[must_use]
     #[doc(hidden)]
     pub fn for_part(&self) -> Self {
         let whole = self.progress.clone();
-        self.clone()
-            .progress(move |_| whole.as_ref().map_or(ControlFlow::Continue(()), |progress| progress(None)))
+        self.clone().progress(move |_| {
+            whole
+                .as_ref()
+                .map_or(ControlFlow::Continue(()), |progress| progress(None))
+        })
     }
 
     /// For builders: reports the `cells` so far and the share `done`.
@@ -161,7 +190,11 @@ impl Control {
     #[inline]
     #[doc(hidden)]
     pub fn tick(&self, cells: u64) -> Result<(), BuildError> {
-        if cells.is_multiple_of(1 << 14) { self.report(cells, None) } else { self.admit(cells) }
+        if cells.is_multiple_of(1 << 14) {
+            self.report(cells, None)
+        } else {
+            self.admit(cells)
+        }
     }
 
     /// For builders: checks `cells` against the limit.
@@ -179,11 +212,14 @@ impl Control {
 
 impl fmt::Debug for Control {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Control").field("max_cells", &self.max_cells).finish_non_exhaustive()
+        f.debug_struct("Control")
+            .field("max_cells", &self.max_cells)
+            .finish_non_exhaustive()
     }
 }
 
-/// Takes cells as they are found, each once, positively oriented and in input indices. It may stop the build.
+/// Takes cells as they are found, each once, positively oriented and in input indices. It may stop
+/// the build.
 pub trait Sink<const N: usize = 4>: FnMut([u32; N]) -> ControlFlow<()> {}
 
 impl<const N: usize, F: FnMut([u32; N]) -> ControlFlow<()>> Sink<N> for F {}
@@ -200,7 +236,8 @@ pub struct Streamed {
     pub dimension: usize,
     /// As [`Mesh::work`](crate::Mesh::work).
     pub work: u64,
-    /// The most open facets or cells that were held at once: the working memory beyond the input's own.
+    /// The most open facets or cells that were held at once: the working memory beyond the input's
+    /// own.
     pub peak_front: usize,
 }
 
@@ -220,7 +257,10 @@ impl Streamed {
         self.dimension = mesh.dimension;
         self.work = mesh.work;
         self.peak_front = mesh.cells.len();
-        mesh.cells.into_iter().try_for_each(|cell| self.emit(cell, control, sink))
+        for cell in mesh.cells {
+            self.emit(cell, control, sink)?;
+        }
+        Ok(())
     }
 
     /// For builders: counts `cell` and hands it to `sink`.
@@ -237,6 +277,10 @@ impl Streamed {
     ) -> Result<(), BuildError> {
         self.cells += 1;
         control.tick(self.cells)?;
-        if sink(cell).is_break() { Err(BuildError::Stopped) } else { Ok(()) }
+        if sink(cell).is_break() {
+            Err(BuildError::Stopped)
+        } else {
+            Ok(())
+        }
     }
 }

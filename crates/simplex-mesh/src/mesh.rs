@@ -5,7 +5,8 @@ use site_order::Duplicate;
 /// Stands for the missing neighbour across a facet of the rim.
 pub const RIM: u32 = u32::MAX;
 
-/// The most cells in a mesh, since builders number their facets by `u32`. A stream has no such limit.
+/// The most cells in a mesh, since builders number their facets by `u32`. A stream has no such
+/// limit.
 pub const MAX_CELLS: u64 = (1 << 30) - 1;
 
 /// Simplices of `N` corners over the input points: 3 for triangles, 4 for tetrahedra, and so on.

@@ -2,20 +2,26 @@
 
 use geom_predicates::general::orientation;
 
-/// Swaps two corners of each negatively oriented cell, and its `neighbours` with them. Returns how many there were.
+/// Swaps two corners of each negatively oriented cell, and its `neighbours` with them. Returns how
+/// many there were.
 ///
-/// This hides no fold: a cell that was turned over its neighbour then overlaps it, which [`check`](crate::check())
-/// finds. So it does a cell whose corners are not all finite points, which is left alone here.
+/// This hides no fold: a cell that was turned over its neighbour then overlaps it, which
+/// [`check`](crate::check()) finds. So it does a cell whose corners are not all finite points,
+/// which is left alone here.
 pub fn orient<const D: usize, const N: usize>(
     points: &[[f64; D]],
     cells: &mut [[u32; N]],
     neighbours: &mut [[u32; N]],
 ) -> usize {
-    let is_point =
-        |&corner: &u32| points.get(corner as usize).is_some_and(|p| p.iter().all(|x| x.is_finite()));
+    let is_point = |&corner: &u32| {
+        points
+            .get(corner as usize)
+            .is_some_and(|p| p.iter().all(|x| x.is_finite()))
+    };
     let mut count = 0;
     for (at, cell) in cells.iter_mut().enumerate() {
-        if cell.iter().all(is_point) && orientation(cell.map(|corner| points[corner as usize])).is_negative()
+        if cell.iter().all(is_point)
+            && orientation(cell.map(|corner| points[corner as usize])).is_negative()
         {
             cell.swap(0, 1);
             if let Some(around) = neighbours.get_mut(at) {

@@ -7,7 +7,10 @@ pub fn rim(cells: &[[u32; 4]]) -> Vec<[u32; 3]> {
     let mut facets: Vec<_> = cells.iter().copied().flat_map(facets).collect();
     facets.sort_unstable_by_key(|&facet| sorted(facet));
     let alike = facets.chunk_by(|&a, &b| sorted(a) == sorted(b));
-    alike.filter(|alike| alike.len() == 1).map(|alone| alone[0]).collect()
+    alike
+        .filter(|alike| alike.len() == 1)
+        .map(|alone| alone[0])
+        .collect()
 }
 
 /// The facet opposite each corner of a positive cell, facing outward.

@@ -5,11 +5,13 @@ use test_kit::{Random, oracle, samples};
 
 fn damage<const D: usize, const N: usize>(points: &[[f64; D]]) -> usize {
     let cells = delaunay::<D, N>(points);
-    let verdict =
-        |cells: &[[u32; N]]| check(points, cells, None, Cover::Hull).map(|verdict| verdict.violation);
+    let verdict = |cells: &[[u32; N]]| {
+        check(points, cells, None, Cover::Hull).map(|verdict| verdict.violation)
+    };
     assert_eq!(verdict(&cells), Ok(None), "{points:?}");
     for at in 0..cells.len() {
-        let (mut removed, mut inverted) = (cells.clone(), cells.clone());
+        let mut removed = cells.clone();
+        let mut inverted = cells.clone();
         removed.remove(at);
         inverted[at].swap(1, 2);
         assert!(
@@ -18,31 +20,70 @@ fn damage<const D: usize, const N: usize>(points: &[[f64; D]]) -> usize {
         );
         assert!(check(points, &removed, None, Cover::Any).is_ok());
         assert_eq!(verdict(&inverted), Err(Fault::Inverted(at)));
-        assert_eq!(verdict(&[&cells[..], &[cells[at]]].concat()), Err(Fault::Overlap(at, cells.len())));
+        assert_eq!(
+            verdict(&[&cells[..], &[cells[at]]].concat()),
+            Err(Fault::Overlap(at, cells.len()))
+        );
     }
-    let alone = check(points, &cells, Some(&vec![[RIM; N]; cells.len()]), Cover::Hull);
+    let alone = check(
+        points,
+        &cells,
+        Some(&vec![[RIM; N]; cells.len()]),
+        Cover::Hull,
+    );
     assert_eq!(alone.is_ok(), cells.len() < 2);
     cells.len()
 }
 
 #[test]
 fn a_cell_removed_inverted_or_doubled_is_a_fault() {
-    let flat =
-        |seed| samples::degenerate::<2>(seed, 12).iter().map(|&[x, y]| [x, y, 0.0]).collect::<Vec<_>>();
-    assert!((0..100).map(|seed| damage::<3, 4>(&samples::degenerate(seed, 10))).sum::<usize>() > 300);
-    assert!((0..100).map(|seed| damage::<3, 3>(&flat(seed))).sum::<usize>() > 300);
-    assert!((0..40).map(|seed| damage::<4, 5>(&samples::degenerate(seed, 10))).sum::<usize>() > 100);
-    assert!((0..30).map(|seed| damage::<6, 7>(&samples::degenerate(seed, 10))).sum::<usize>() > 50);
+    let flat = |seed| {
+        samples::degenerate::<2>(seed, 12)
+            .iter()
+            .map(|&[x, y]| [x, y, 0.0])
+            .collect::<Vec<_>>()
+    };
+    assert!(
+        (0..100)
+            .map(|seed| damage::<3, 4>(&samples::degenerate(seed, 10)))
+            .sum::<usize>()
+            > 300
+    );
+    assert!(
+        (0..100)
+            .map(|seed| damage::<3, 3>(&flat(seed)))
+            .sum::<usize>()
+            > 300
+    );
+    assert!(
+        (0..40)
+            .map(|seed| damage::<4, 5>(&samples::degenerate(seed, 10)))
+            .sum::<usize>()
+            > 100
+    );
+    assert!(
+        (0..30)
+            .map(|seed| damage::<6, 7>(&samples::degenerate(seed, 10)))
+            .sum::<usize>()
+            > 50
+    );
 }
 
 #[test]
 fn a_fan_that_winds_twice_is_a_fault() {
-    let star =
-        (0..5).map(|i| (f64::from(i) * 0.8 * std::f64::consts::PI).sin_cos()).map(|(y, x)| [x, y, 0.0]);
+    let star = (0..5)
+        .map(|i| (f64::from(i) * 0.8 * std::f64::consts::PI).sin_cos())
+        .map(|(y, x)| [x, y, 0.0]);
     let points: Vec<_> = star.chain([[0.0; 3]]).collect();
     let cells: Vec<_> = (0..5).map(|i| [5, i, (i + 1) % 5]).collect();
-    assert!(matches!(check(&points, &cells, None, Cover::Hull), Err(Fault::Overlap(..))));
-    assert_eq!(check(&points, &[[0, 1, 6]], None, Cover::Any), Err(Fault::NoSuchPoint(0)));
+    assert!(matches!(
+        check(&points, &cells, None, Cover::Hull),
+        Err(Fault::Overlap(..))
+    ));
+    assert_eq!(
+        check(&points, &[[0, 1, 6]], None, Cover::Any),
+        Err(Fault::NoSuchPoint(0))
+    );
 }
 
 /// The oracle's cells, positively oriented.
@@ -56,8 +97,8 @@ fn delaunay<const D: usize, const N: usize>(points: &[[f64; D]]) -> Vec<[u32; N]
     cells
 }
 
-/// Checks the Delaunay cells of stretched points, which are valid for the points themselves but seldom Delaunay.
-/// Says whether a point is inside a sphere.
+/// Checks the Delaunay cells of stretched points, which are valid for the points themselves but
+/// seldom Delaunay. Says whether a point is inside a sphere.
 fn stretched<const D: usize, const N: usize>(seed: u64) -> bool {
     let points = samples::lattice::<D>(&mut Random::new(seed), D + 4, 4);
     let stretch = |p: &[f64; D]| std::array::from_fn(|k| if k == 0 { 2.0 * p[k] } else { p[k] });
@@ -66,21 +107,35 @@ fn stretched<const D: usize, const N: usize>(seed: u64) -> bool {
         let corners = cells[cell].map(|corner| points[corner as usize]);
         oracle::in_sphere(&[&corners[..], &[points[point]]].concat(), false) > 0
     };
-    let expected = (0..cells.len()).any(|cell| (0..points.len()).any(|point| is_inside(cell, point)));
+    let expected =
+        (0..cells.len()).any(|cell| (0..points.len()).any(|point| is_inside(cell, point)));
 
     let labels = vec![0; cells.len()];
-    for cover in [Cover::Hull, Cover::Any, Cover::Parts(&labels), Cover::Regions(&labels, &[])] {
+    for cover in [
+        Cover::Hull,
+        Cover::Any,
+        Cover::Parts(&labels),
+        Cover::Regions(&labels, &[]),
+    ] {
         let violation = check(&points, &cells, None, cover).unwrap().violation;
         assert_eq!(violation.is_some(), expected, "{points:?}");
-        assert!(violation.is_none_or(|(cell, point)| is_inside(cell, point)), "{points:?}");
+        assert!(
+            violation.is_none_or(|(cell, point)| is_inside(cell, point)),
+            "{points:?}"
+        );
     }
     expected
 }
 
 #[test]
 fn a_point_inside_a_sphere_is_found_in_every_dimension() {
-    let checks =
-        [stretched::<2, 3>, stretched::<3, 4>, stretched::<4, 5>, stretched::<5, 6>, stretched::<6, 7>];
+    let checks = [
+        stretched::<2, 3>,
+        stretched::<3, 4>,
+        stretched::<4, 5>,
+        stretched::<5, 6>,
+        stretched::<6, 7>,
+    ];
     for (dimension, check) in (2..).zip(checks) {
         let violated = (0..20).filter(|&seed| check(seed)).count();
         assert!(violated >= 3, "{violated} in {dimension} dimensions");
@@ -93,7 +148,10 @@ fn a_circle_need_not_be_empty_across_an_edge_or_between_regions() {
     let cells = [[0, 1, 2], [1, 0, 3]];
     let violation = |cover| check(&points, &cells, None, cover).unwrap().violation;
     let edges = [[0, 3], [3, 1], [1, 2], [2, 0], [0, 1]];
-    assert_eq!(violation(Cover::Outlined(&[0, 0], &edges[..4])), Some((0, 3)));
+    assert_eq!(
+        violation(Cover::Outlined(&[0, 0], &edges[..4])),
+        Some((0, 3))
+    );
     assert_eq!(violation(Cover::Outlined(&[0, 0], &edges)), None);
     assert_eq!(violation(Cover::Regions(&[0, 1], &[])), None);
 }
@@ -103,10 +161,16 @@ fn orienting_mends_the_order_of_corners_and_no_fold() {
     let mut points = [[0.0, 0.0], [9.0, 0.0], [5.0, 1.0], [5.0, -1.0]];
     let mut cells = [[3, 0, 2], [1, 2, 3]];
     let mut neighbours = [[RIM, 1, RIM], [0, RIM, RIM]];
-    assert_eq!(simplex_mesh::orient(&points, &mut cells, &mut neighbours), 1);
+    assert_eq!(
+        simplex_mesh::orient(&points, &mut cells, &mut neighbours),
+        1
+    );
     assert!(check(&points, &cells, Some(&neighbours), Cover::Hull).is_ok());
 
     points[0] = [7.0, 0.0];
     assert_eq!(simplex_mesh::orient(&points, &mut cells, &mut []), 1);
-    assert_eq!(check(&points, &cells, None, Cover::Any), Err(Fault::Overlap(0, 1)));
+    assert_eq!(
+        check(&points, &cells, None, Cover::Any),
+        Err(Fault::Overlap(0, 1))
+    );
 }

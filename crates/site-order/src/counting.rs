@@ -16,7 +16,9 @@ pub fn counting_sort<T>(
     ends: &mut [u32],
     mut place: impl FnMut(usize, T),
 ) {
-    items.clone().for_each(|item| ends[key(&item)] += 1);
+    for item in items.clone() {
+        ends[key(&item)] += 1;
+    }
     counts_to_starts(ends.iter_mut());
     for item in items {
         let end = &mut ends[key(&item)];

@@ -1,4 +1,5 @@
-//! Positions along the Hilbert curve in two to six dimensions. In two and three, a table look-up descends several levels.
+//! Positions along the Hilbert curve in two to six dimensions. In two and three, a table look-up
+//! descends several levels.
 //!
 //! The curve visits the children of a cube in Gray-code order, after a reflection and a rotation of
 //! the axes. That pair is the state.
@@ -24,10 +25,13 @@ pub(crate) fn position<const D: usize>(cell: [u32; D], steps: u32) -> u32 {
         return untabled(cell, steps);
     }
     let table: &[u16] = if D == 2 { &PLANE } else { &SPACE };
-    let (levels, width) = (stride(D), stride(D) * D as u32);
-    let (mut state, mut position) = (0, 0);
+    let levels = stride(D);
+    let width = stride(D) * D as u32;
+    let mut state = 0;
+    let mut position = 0;
     for step in (0..steps).rev() {
-        let bits = |k: usize| (cell[k] >> (step * levels) & ((1 << levels) - 1)) << (k as u32 * levels);
+        let bits =
+            |k: usize| (cell[k] >> (step * levels) & ((1 << levels) - 1)) << (k as u32 * levels);
         let entry = u32::from(table[(state | (0..D).map(bits).sum::<u32>()) as usize]);
         state = entry >> width << width;
         position = position << width | (entry - state);
@@ -37,7 +41,11 @@ pub(crate) fn position<const D: usize>(cell: [u32; D], steps: u32) -> u32 {
 
 fn untabled<const D: usize>(cell: [u32; D], levels: u32) -> u32 {
     let down = |(state, position): (u32, u32), level: u32| {
-        let (state, rank) = descend(D as u32, state, (0..D).map(|k| (cell[k] >> level & 1) << k).sum());
+        let (state, rank) = descend(
+            D as u32,
+            state,
+            (0..D).map(|k| (cell[k] >> level & 1) << k).sum(),
+        );
         (state, position << D | rank)
     };
     (0..levels).rev().fold((0, 0), down).1
@@ -48,12 +56,14 @@ const fn table<const LEN: usize>(d: u32) -> [u16; LEN] {
     let mut table = [0; LEN];
     let mut index = 0;
     while index < LEN as u32 {
-        let (mut state, mut position, mut level) = (index >> (d * levels), 0, levels);
+        let mut state = index >> (d * levels);
+        let mut position = 0;
+        let mut level = levels;
         while level > 0 {
             level -= 1;
             let bits = index >> level;
-            let child =
-                (bits & 1 | (bits >> levels & 1) << 1 | (bits >> (2 * levels) & 1) << 2) & ((1 << d) - 1);
+            let child = (bits & 1 | (bits >> levels & 1) << 1 | (bits >> (2 * levels) & 1) << 2)
+                & ((1 << d) - 1);
             let rank;
             (state, rank) = descend(d, state, child);
             position = position << d | rank;
@@ -66,13 +76,21 @@ const fn table<const LEN: usize>(d: u32) -> [u16; LEN] {
 
 /// The state inside `child`, and its rank among its siblings.
 const fn descend(d: u32, state: u32, child: u32) -> (u32, u32) {
-    let (reflection, turn) = (state & ((1 << d) - 1), (state >> d) + 1);
+    let reflection = state & ((1 << d) - 1);
+    let turn = (state >> d) + 1;
     let gray = rotate_left(d, child ^ reflection, d - turn);
     let rank = gray ^ gray >> 1 ^ gray >> 2 ^ gray >> 3 ^ gray >> 4 ^ gray >> 5;
     let before = rank.saturating_sub(1);
     let entry = (before & !1) ^ (before >> 1);
-    let axis = if rank == 0 { 0 } else { (before | 1).trailing_ones() };
-    (((turn + axis) % d) << d | (reflection ^ rotate_left(d, entry, turn)), rank)
+    let axis = if rank == 0 {
+        0
+    } else {
+        (before | 1).trailing_ones()
+    };
+    (
+        ((turn + axis) % d) << d | (reflection ^ rotate_left(d, entry, turn)),
+        rank,
+    )
 }
 
 const fn rotate_left(d: u32, bits: u32, by: u32) -> u32 {
@@ -89,7 +107,11 @@ mod tests {
         let mut cells: Vec<[u32; D]> = (0..1 << (bits * D as u32)).map(cell).collect();
         cells.sort_by_cached_key(|&cell| position(cell, 2));
         for pair in cells.windows(2) {
-            assert_eq!((0..D).map(|k| pair[0][k].abs_diff(pair[1][k])).sum::<u32>(), 1, "{pair:?}");
+            assert_eq!(
+                (0..D).map(|k| pair[0][k].abs_diff(pair[1][k])).sum::<u32>(),
+                1,
+                "{pair:?}"
+            );
         }
     }
 

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-/// The most points that one triangulation takes. The corners of their triangles are numbered in 31 bits.
+/// The most points that one triangulation takes. The corners of their triangles are numbered in 31
+/// bits.
 pub const MAX_POINTS: usize = 250_000_000;
 
 /// Points that cannot be triangulated.
@@ -65,20 +66,37 @@ impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NotFinite { index, value } => {
-                write!(f, "point {index} has the coordinate {value}, which is not finite")
+                write!(
+                    f,
+                    "point {index} has the coordinate {value}, which is not finite"
+                )
             }
             Self::TooManyPoints { count } => {
                 write!(f, "{count} points are more than the limit of {MAX_POINTS}")
             }
             Self::Dimension { found } => {
-                write!(f, "points must have from 2 to 6 coordinates, and these have {found}")
+                write!(
+                    f,
+                    "points must have from 2 to 6 coordinates, and these have {found}"
+                )
             }
             Self::Ragged { len, width } => write!(f, "{len} numbers do not make rows of {width}"),
-            Self::OffPlane { index, distance } => write!(f, "point {index} lies {distance:e} off its plane"),
-            Self::OffFlat { index, dimension, distance } => {
-                write!(f, "point {index} lies {distance:e} off its flat of dimension {dimension}")
+            Self::OffPlane { index, distance } => {
+                write!(f, "point {index} lies {distance:e} off its plane")
             }
-            Self::OutOfMemory { count } => write!(f, "the triangles of {count} points do not fit in memory"),
+            Self::OffFlat {
+                index,
+                dimension,
+                distance,
+            } => {
+                write!(
+                    f,
+                    "point {index} lies {distance:e} off its flat of dimension {dimension}"
+                )
+            }
+            Self::OutOfMemory { count } => {
+                write!(f, "the triangles of {count} points do not fit in memory")
+            }
             Self::NoSuchPoint { index } => write!(f, "there is no point {index}"),
         }
     }
@@ -92,21 +110,32 @@ impl std::error::Error for InputError {}
 /// Names the first point that is not finite.
 pub fn check<const D: usize>(points: &[[f64; D]]) -> Result<(), InputError> {
     if points.len() > MAX_POINTS {
-        return Err(InputError::TooManyPoints { count: points.len() });
+        return Err(InputError::TooManyPoints {
+            count: points.len(),
+        });
     }
     let coordinates = points.as_flattened();
     // A pass without an early exit runs on vector instructions.
-    if coordinates.iter().fold(true, |finite, x| finite & x.is_finite()) {
+    if coordinates
+        .iter()
+        .fold(true, |finite, x| finite & x.is_finite())
+    {
         return Ok(());
     }
     let culprit = coordinates.iter().enumerate().find(|(_, x)| !x.is_finite());
-    culprit.map_or(Ok(()), |(at, &value)| Err(InputError::NotFinite { index: at / D, value }))
+    culprit.map_or(Ok(()), |(at, &value)| {
+        Err(InputError::NotFinite {
+            index: at / D,
+            value,
+        })
+    })
 }
 
 /// The least and the greatest of each coordinate. For no points, the first exceeds the second.
 #[inline]
 pub fn bounding_box<const D: usize>(points: impl Iterator<Item = [f64; D]>) -> [[f64; D]; 2] {
-    let (mut low, mut high) = ([f64::MAX; D], [f64::MIN; D]);
+    let mut low = [f64::MAX; D];
+    let mut high = [f64::MIN; D];
     for p in points {
         for k in 0..D {
             low[k] = if p[k] < low[k] { p[k] } else { low[k] };

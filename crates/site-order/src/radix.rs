@@ -18,7 +18,9 @@ pub fn radix_sort(keyed: &mut Vec<u64>, spare: &mut Vec<u64>, bits: u32) -> u32 
         let digit = |item: &u64| (item >> (32 + pass * width)) as usize & ((1 << width) - 1);
         let sorted = &mut spare[..];
         ends.fill(0);
-        counting_sort(keyed.iter().copied(), digit, &mut ends, |at, item| sorted[at] = item);
+        counting_sort(keyed.iter().copied(), digit, &mut ends, |at, item| {
+            sorted[at] = item
+        });
         std::mem::swap(keyed, spare);
     }
     passes

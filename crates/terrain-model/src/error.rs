@@ -63,5 +63,9 @@ impl From<QueryError> for TerrainError {
 
 /// Checks that the length called `option` is finite and above zero.
 pub(crate) fn check_length(option: &'static str, value: f64) -> Result<(), TerrainError> {
-    if value > 0.0 && value.is_finite() { Ok(()) } else { Err(TerrainError::Option { option, value }) }
+    if value > 0.0 && value.is_finite() {
+        Ok(())
+    } else {
+        Err(TerrainError::Option { option, value })
+    }
 }

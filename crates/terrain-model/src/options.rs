@@ -23,18 +23,26 @@ impl Terrain {
         Self::default()
     }
 
-    /// Removes each triangle with a side longer than `length` on the map: those that span a bay of the survey, or a void in it.
+    /// Removes each triangle with a side longer than `length` on the map: those that span a bay of
+    /// the survey, or a void in it.
     ///
     /// This comes before any thinning, which may make longer sides within what is left.
     pub fn max_edge(self, length: f64) -> Self {
-        Self { max_edge: Some(length), ..self }
+        Self {
+            max_edge: Some(length),
+            ..self
+        }
     }
 
-    /// Keeps few points, such that each of the others is at most `height` above or below the surface.
+    /// Keeps few points, such that each of the others is at most `height` above or below the
+    /// surface.
     ///
     /// The triangles cover exactly the same area, and the breaklines keep all their points.
     pub fn tolerance(self, height: f64) -> Self {
-        Self { tolerance: Some(height), ..self }
+        Self {
+            tolerance: Some(height),
+            ..self
+        }
     }
 
     /// Watches the work.
@@ -46,14 +54,18 @@ impl Terrain {
     #[doc(hidden)]
     #[inline]
     pub fn keeps(&self, triangle: &[[f64; 3]; 3]) -> bool {
-        let Some(longest) = self.max_edge else { return true };
+        let Some(longest) = self.max_edge else {
+            return true;
+        };
         sides(triangle).all(|[p, q]| (p[0] - q[0]).hypot(p[1] - q[1]) <= longest)
     }
 
-    /// The terrain of `mesh`, which is that of a layer over `points`. Its constraints become the breaklines.
+    /// The terrain of `mesh`, which is that of a layer over `points`. Its constraints become the
+    /// breaklines.
     ///
     /// # Errors
-    /// A corner has no height, several polygons are not welded, an option makes no sense, or the control ended the work.
+    /// A corner has no height, several polygons are not welded, an option makes no sense, or the
+    /// control ended the work.
     ///
     /// # Panics
     /// If `mesh` is that of other points.
@@ -67,11 +79,17 @@ impl Terrain {
         };
         let is_kept = if let Some(longest) = self.max_edge {
             check_length("longest edge", longest)?;
-            work_share::tabulate(mesh.cells.len(), |cell| self.keeps(&mesh.cells[cell].map(point)))
+            work_share::tabulate(mesh.cells.len(), |cell| {
+                self.keeps(&mesh.cells[cell].map(point))
+            })
         } else {
             vec![true; mesh.cells.len()]
         };
-        let breaklines: Vec<_> = mesh.constraints.iter().map(|constraint| constraint.ends).collect();
+        let breaklines: Vec<_> = mesh
+            .constraints
+            .iter()
+            .map(|constraint| constraint.ends)
+            .collect();
         let mut tin = Tin::of_part(
             points.len() + mesh.added.len(),
             point,
@@ -83,12 +101,15 @@ impl Terrain {
         tin.trimmed = mesh.cells.len() - tin.cells.len();
 
         if let Some(at) = tin.points.iter().position(|point| !point[2].is_finite()) {
-            return Err(TerrainError::NoHeight { index: tin.sources[at] as usize });
+            return Err(TerrainError::NoHeight {
+                index: tin.sources[at] as usize,
+            });
         }
         match self.tolerance {
-            Some(value) if value < 0.0 || value.is_nan() => {
-                Err(TerrainError::Option { option: "tolerance", value })
-            }
+            Some(value) if value < 0.0 || value.is_nan() => Err(TerrainError::Option {
+                option: "tolerance",
+                value,
+            }),
             Some(tolerance) if !tin.cells.is_empty() => thin(&tin, tolerance, &self.control),
             _ => Ok(tin),
         }

@@ -1,7 +1,8 @@
 //! Linear heights for a raster, triangle by triangle.
 //!
-//! A pixel on a side or a corner gets a height from several triangles. The best fit wins, and of equal ones the greatest height. So
-//! the raster depends neither on the order of the triangles nor on how they were divided among tiles and threads.
+//! A pixel on a side or a corner gets a height from several triangles. The best fit wins, and of
+//! equal ones the greatest height. So the raster depends neither on the order of the triangles nor
+//! on how they were divided among tiles and threads.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -45,7 +46,8 @@ impl Pixel {
 }
 
 impl Raster {
-    /// Gives `emit` the pixels in these `rows` whose centres are in the counterclockwise `triangle`, or within rounding of it.
+    /// Gives `emit` the pixels in these `rows` whose centres are in the counterclockwise
+    /// `triangle`, or within rounding of it.
     ///
     /// # Errors
     /// Those of `emit`.
@@ -63,13 +65,25 @@ impl Raster {
         let [low, high] = bounding_box(triangle.into_iter());
         let own_rows = self.rows_within([low[1] - margin, high[1] + margin]);
         let own_rows = own_rows.start.max(rows.start)..own_rows.end.min(rows.end);
-        if own_rows.is_empty() || self.columns_within([low[0] - margin, high[0] + margin]).is_empty() {
+        if own_rows.is_empty()
+            || self
+                .columns_within([low[0] - margin, high[0] + margin])
+                .is_empty()
+        {
             return Ok(());
         }
 
-        // The last digit of a weight depends on which corner comes first, which builders leave to chance.
-        let outranks = |a: usize, b: usize| ties::outranks(&place(triangle[a]), &place(triangle[b]));
-        let first = (1..3).fold(0, |first, corner| if outranks(corner, first) { corner } else { first });
+        // The last digit of a weight depends on which corner comes first, which builders leave to
+        // chance.
+        let outranks =
+            |a: usize, b: usize| ties::outranks(&place(triangle[a]), &place(triangle[b]));
+        let first = (1..3).fold(0, |first, corner| {
+            if outranks(corner, first) {
+                corner
+            } else {
+                first
+            }
+        });
         triangle.rotate_left(first);
         let corners = triangle.map(place);
         let heights = triangle.map(|corner| corner[2]);
@@ -80,7 +94,12 @@ impl Raster {
             for column in self.columns_within([west - margin, east + margin]) {
                 if let Some(Fit { weights, rank }) = Fit::new(&corners, self.centre(column, row)) {
                     let height = blend(weights.into_iter().zip(heights)) as f32;
-                    emit(Pixel { row: row as u32, column: column as u32, rank, height })?;
+                    emit(Pixel {
+                        row: row as u32,
+                        column: column as u32,
+                        rank,
+                        height,
+                    })?;
                 }
             }
         }
@@ -88,7 +107,8 @@ impl Raster {
     }
 }
 
-/// The least and the greatest x of the triangle between two values of y. Where it has none, they are inverted.
+/// The least and the greatest x of the triangle between two values of y. Where it has none, they
+/// are inverted.
 fn span(corners: [Point2; 3], [south, north]: [f64; 2]) -> [f64; 2] {
     let mut span = [f64::INFINITY, f64::NEG_INFINITY];
     for [a, b] in sides(&corners) {
@@ -98,15 +118,19 @@ fn span(corners: [Point2; 3], [south, north]: [f64; 2]) -> [f64; 2] {
         // An end that is outside the strip moves along the side to its edge.
         for [end, other] in [[a, b], [b, a]] {
             let rise = end[1].clamp(south, north) - end[1];
-            let x =
-                if rise == 0.0 { end[0] } else { end[0] + rise / (other[1] - end[1]) * (other[0] - end[0]) };
+            let x = if rise == 0.0 {
+                end[0]
+            } else {
+                end[0] + rise / (other[1] - end[1]) * (other[0] - end[0])
+            };
             span = [span[0].min(x), span[1].max(x)];
         }
     }
     span
 }
 
-/// Some whole rows of a window on a raster, which take [`Pixel`]s in any order, as long as no height is NaN.
+/// Some whole rows of a window on a raster, which take [`Pixel`]s in any order, as long as no
+/// height is NaN.
 pub struct Canvas<'a> {
     heights: &'a mut [f32],
     columns: Range<usize>,
@@ -119,19 +143,28 @@ impl<'a> Canvas<'a> {
     /// Clears `heights` to NaN. They are those of these `columns`, from the row `first_row` on.
     pub fn new(heights: &'a mut [f32], columns: Range<usize>, first_row: usize) -> Self {
         heights.fill(f32::NAN);
-        Self { heights, columns, first_row, ranks: FxHashMap::default() }
+        Self {
+            heights,
+            columns,
+            first_row,
+            ranks: FxHashMap::default(),
+        }
     }
 
     /// Takes `pixel`, if it is on the canvas and is better than what is there.
     #[inline]
     pub fn add(&mut self, pixel: Pixel) {
         let column = pixel.column as usize;
-        let Some(row) = (pixel.row as usize).checked_sub(self.first_row) else { return };
+        let Some(row) = (pixel.row as usize).checked_sub(self.first_row) else {
+            return;
+        };
         if !self.columns.contains(&column) {
             return;
         }
         let at = row * self.columns.len() + column - self.columns.start;
-        let Some(height) = self.heights.get_mut(at) else { return };
+        let Some(height) = self.heights.get_mut(at) else {
+            return;
+        };
         if !height.is_nan() {
             let rank = self.ranks.get(&at).copied().unwrap_or(0);
             if rank.cmp(&pixel.rank).then(pixel.height.total_cmp(height)) != Ordering::Greater {

@@ -17,7 +17,8 @@ pub enum Interpolation {
     /// On the flat triangles.
     #[default]
     Linear,
-    /// By natural neighbours: smooth but at the points and the breaklines, and never beyond the heights around.
+    /// By natural neighbours: smooth but at the points and the breaklines, and never beyond the
+    /// heights around.
     Natural,
 }
 
@@ -40,7 +41,8 @@ impl fmt::Display for Interpolation {
     }
 }
 
-/// Rows of square pixels, from north to south. Their edges are at multiples of their size, so any two rasters line up.
+/// Rows of square pixels, from north to south. Their edges are at multiples of their size, so any
+/// two rasters line up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Raster {
@@ -59,7 +61,8 @@ impl Raster {
     #[doc(hidden)]
     pub const MOST_PIXELS: u64 = 1_000_000_000;
 
-    /// The least raster with pixels of the size `cell` that covers `bounds`, which are the least x and y and the greatest.
+    /// The least raster with pixels of the size `cell` that covers `bounds`, which are the least x
+    /// and y and the greatest.
     ///
     /// # Errors
     /// The size is not above zero, or there would be more than a billion pixels.
@@ -82,9 +85,17 @@ impl Raster {
         let columns = (east - west).max(1.0);
         let rows = (north - south).max(1.0);
         // A side is numbered in 32 bits, in TIFF as in a `Pixel`.
-        let limit = if columns.max(rows) > f64::from(u32::MAX) { limit.min(u32::MAX.into()) } else { limit };
+        let limit = if columns.max(rows) > f64::from(u32::MAX) {
+            limit.min(u32::MAX.into())
+        } else {
+            limit
+        };
         if columns * rows > limit as f64 {
-            return Err(TerrainError::RasterSize { columns, rows, limit });
+            return Err(TerrainError::RasterSize {
+                columns,
+                rows,
+                limit,
+            });
         }
         // Triangles are painted in plain floats, which need room at both ends of their range.
         if !cell.is_normal() || !(columns.max(rows) * cell).is_finite() {
@@ -99,7 +110,12 @@ impl Raster {
                 value: cell,
             });
         }
-        Ok(Self { cell, corner: [west as i64, north as i64], columns: columns as usize, rows: rows as usize })
+        Ok(Self {
+            cell,
+            corner: [west as i64, north as i64],
+            columns: columns as usize,
+            rows: rows as usize,
+        })
     }
 
     /// x and y of the north-west corner.
@@ -118,7 +134,10 @@ impl Raster {
     #[inline]
     pub fn centre(&self, column: usize, row: usize) -> Point2 {
         let [west, north] = self.corner;
-        [((west + column as i64) as f64 + 0.5) * self.cell, ((north - row as i64) as f64 - 0.5) * self.cell]
+        [
+            ((west + column as i64) as f64 + 0.5) * self.cell,
+            ((north - row as i64) as f64 - 0.5) * self.cell,
+        ]
     }
 
     /// The columns and the rows of this raster that are those of `window`, which is within it.
@@ -126,23 +145,33 @@ impl Raster {
     pub fn ranges_of(&self, window: &Self) -> [Range<usize>; 2] {
         let first_column = (window.corner[0] - self.corner[0]) as usize;
         let first_row = (self.corner[1] - window.corner[1]) as usize;
-        [first_column..first_column + window.columns, first_row..first_row + window.rows]
+        [
+            first_column..first_column + window.columns,
+            first_row..first_row + window.rows,
+        ]
     }
 
     /// The columns whose centres are between two values of x, up to rounding.
     #[inline]
     pub(crate) fn columns_within(&self, [west, east]: [f64; 2]) -> Range<usize> {
-        centres_within([west, east].map(|x| x / self.cell - self.corner[0] as f64), self.columns)
+        centres_within(
+            [west, east].map(|x| x / self.cell - self.corner[0] as f64),
+            self.columns,
+        )
     }
 
     /// The rows whose centres are between two values of y, up to rounding.
     #[inline]
     pub(crate) fn rows_within(&self, [south, north]: [f64; 2]) -> Range<usize> {
-        centres_within([north, south].map(|y| self.corner[1] as f64 - y / self.cell), self.rows)
+        centres_within(
+            [north, south].map(|y| self.corner[1] as f64 - y / self.cell),
+            self.rows,
+        )
     }
 }
 
-/// Those of `count` pixels whose centres are between two places, which are measured in pixels from the edge.
+/// Those of `count` pixels whose centres are between two places, which are measured in pixels from
+/// the edge.
 #[inline]
 fn centres_within([from, to]: [f64; 2], count: usize) -> Range<usize> {
     // The subtraction of a far corner can round by more than the caller's margin allows for.
@@ -165,7 +194,9 @@ impl Tin {
     ) -> Result<Vec<f32>, TerrainError> {
         let count = raster.columns * raster.rows;
         let mut pixels = Vec::new();
-        pixels.try_reserve_exact(count).map_err(|_| BuildError::OutOfMemory)?;
+        pixels
+            .try_reserve_exact(count)
+            .map_err(|_| BuildError::OutOfMemory)?;
         pixels.resize(count, 0.0);
         match interpolation {
             Interpolation::Linear => self.fill_linear(raster, &mut pixels, control)?,
@@ -196,11 +227,19 @@ impl Tin {
                 if at.is_multiple_of(STEP) {
                     report()?;
                 }
-                raster.paint(cell.map(|corner| self.points[corner as usize]), &rows, &mut |pixel| {
-                    canvas.add(pixel);
-                    painted += 1;
-                    if painted.is_multiple_of(STEP) { report() } else { Ok(()) }
-                })?;
+                raster.paint(
+                    cell.map(|corner| self.points[corner as usize]),
+                    &rows,
+                    &mut |pixel| {
+                        canvas.add(pixel);
+                        painted += 1;
+                        if painted.is_multiple_of(STEP) {
+                            report()
+                        } else {
+                            Ok(())
+                        }
+                    },
+                )?;
             }
             Ok(())
         });
@@ -227,10 +266,14 @@ impl Tin {
         let count = pixels.len();
         for (first, band) in (0..).step_by(BAND).zip(pixels.chunks_mut(BAND)) {
             control.report(0, Some(first as f64 / count as f64))?;
-            let centre =
-                |at: usize| raster.centre((first + at) % raster.columns, (first + at) / raster.columns);
+            let centre = |at: usize| {
+                raster.centre((first + at) % raster.columns, (first + at) / raster.columns)
+            };
             let centres = work_share::tabulate(band.len(), centre);
-            for (pixel, height) in band.iter_mut().zip(locator.natural(&heights, &centres, &Query::new())?) {
+            for (pixel, height) in
+                band.iter_mut()
+                    .zip(locator.natural(&heights, &centres, &Query::new())?)
+            {
                 *pixel = height as f32;
             }
         }

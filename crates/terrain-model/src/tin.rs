@@ -9,21 +9,25 @@ use site_order::bounding_box;
 
 use crate::TerrainError;
 
-/// Triangles with heights, which are Delaunay but at the breaklines. Each point is a corner of some triangle.
+/// Triangles with heights, which are Delaunay but at the breaklines. Each point is a corner of some
+/// triangle.
 ///
-/// Its heights may be changed. If its other arrays are, so that they are no mesh, its methods may panic.
+/// Its heights may be changed. If its other arrays are, so that they are no mesh, its methods may
+/// panic.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Tin {
     /// x, y and the height of each point.
     pub points: Vec<[f64; 3]>,
-    /// The index of each point in the layer, where those that its mesh added come last. They are ascending.
+    /// The index of each point in the layer, where those that its mesh added come last. They are
+    /// ascending.
     pub sources: Vec<u32>,
     /// The corners of each triangle, counterclockwise.
     pub cells: Vec<[u32; 3]>,
     /// The triangle opposite each corner, or [`RIM`].
     pub neighbours: Vec<[u32; 3]>,
-    /// The sides that lie on breaklines and outlines. Each has its lesser end first, and they are ascending.
+    /// The sides that lie on breaklines and outlines. Each has its lesser end first, and they are
+    /// ascending.
     pub breaklines: Vec<[u32; 2]>,
     /// How many triangles were too long.
     pub trimmed: usize,
@@ -45,7 +49,8 @@ impl Tin {
         bounding_box(self.points.iter().copied()).map(|corner| corner[2])
     }
 
-    /// Those of `cells` that are kept, with the points and the `breaklines` that they use, of `count` points in all.
+    /// Those of `cells` that are kept, with the points and the `breaklines` that they use, of
+    /// `count` points in all.
     pub(crate) fn of_part(
         count: usize,
         point: impl Fn(u32) -> [f64; 3],
@@ -65,7 +70,9 @@ impl Tin {
         let mut tin = Self {
             points: sources.iter().map(|&source| point(source)).collect(),
             sources,
-            cells: work_share::tabulate(kept.len(), |at| cells[kept[at] as usize].map(renamed_point)),
+            cells: work_share::tabulate(kept.len(), |at| {
+                cells[kept[at] as usize].map(renamed_point)
+            }),
             neighbours: work_share::tabulate(kept.len(), |at| {
                 neighbours[kept[at] as usize].map(renamed_cell)
             }),
@@ -80,7 +87,10 @@ impl Tin {
     /// The ends of the side of `cell` that is `opposite` a corner, with the triangle on the left.
     #[inline]
     pub(crate) fn side(&self, cell: usize, opposite: usize) -> [u32; 2] {
-        [self.cells[cell][(opposite + 1) % 3], self.cells[cell][(opposite + 2) % 3]]
+        [
+            self.cells[cell][(opposite + 1) % 3],
+            self.cells[cell][(opposite + 2) % 3],
+        ]
     }
 
     /// Each side, as a triangle and the corner opposite.
@@ -88,13 +98,16 @@ impl Tin {
         (0..self.cells.len()).flat_map(|cell| [0, 1, 2].map(|opposite| (cell, opposite)))
     }
 
-    /// Those of `edges` that are sides, in either direction. Each has its lesser end first, and they are ascending.
+    /// Those of `edges` that are sides, in either direction. Each has its lesser end first, and
+    /// they are ascending.
     fn sides_among(&self, edges: impl Iterator<Item = [u32; 2]>) -> Vec<[u32; 2]> {
         let edges: FxHashSet<_> = edges.map(sorted_ends).collect();
         if edges.is_empty() {
             return Vec::new();
         }
-        let all = self.sides().map(|(cell, opposite)| sorted_ends(self.side(cell, opposite)));
+        let all = self
+            .sides()
+            .map(|(cell, opposite)| sorted_ends(self.side(cell, opposite)));
         let mut sides: Vec<_> = all.filter(|side| edges.contains(side)).collect();
         sides.sort_unstable();
         sides.dedup();
@@ -115,14 +128,22 @@ impl Tin {
 
     /// A locator for the triangles as they lie on the map.
     pub(crate) fn locator(&self) -> Result<Locator<'_, 2, 3>, TerrainError> {
-        let new = if self.is_convex() { Locator::of_hull } else { Locator::of_region };
+        let new = if self.is_convex() {
+            Locator::of_hull
+        } else {
+            Locator::of_region
+        };
         Ok(new(self.places(), &self.cells, &self.neighbours)?)
     }
 
     /// The sides that have no triangle on their right.
     pub(crate) fn rim(&self) -> Vec<[u32; 2]> {
-        let outer = self.sides().filter(|&(cell, opposite)| self.neighbours[cell][opposite] == RIM);
-        outer.map(|(cell, opposite)| self.side(cell, opposite)).collect()
+        let outer = self
+            .sides()
+            .filter(|&(cell, opposite)| self.neighbours[cell][opposite] == RIM);
+        outer
+            .map(|(cell, opposite)| self.side(cell, opposite))
+            .collect()
     }
 
     /// Whether the rim is one ring that never turns right.
@@ -134,7 +155,9 @@ impl Tin {
         };
         let mut previous = start;
         for step in 1..=rim.len() {
-            let Some(&following) = next.get(&corner) else { return false };
+            let Some(&following) = next.get(&corner) else {
+                return false;
+            };
             let turn = orient2d([previous, corner, following].map(|point| self.place(point)));
             if turn.is_negative() || (corner == start) != (step == rim.len()) {
                 return false;
@@ -148,7 +171,9 @@ impl Tin {
 
 /// The positions of the items that are kept, and the new number of each item, or [`RIM`].
 fn renumber(is_kept: &[bool]) -> (Vec<u32>, Vec<u32>) {
-    let kept: Vec<u32> = (0..is_kept.len() as u32).filter(|&at| is_kept[at as usize]).collect();
+    let kept: Vec<u32> = (0..is_kept.len() as u32)
+        .filter(|&at| is_kept[at as usize])
+        .collect();
     let mut numbers = vec![RIM; is_kept.len()];
     for (number, &at) in (0..).zip(&kept) {
         numbers[at as usize] = number;

@@ -15,7 +15,9 @@ pub use random::Random;
 /// Cells with their corners sorted, themselves sorted: equal for equal triangulations.
 pub fn canonical<const N: usize>(cells: &[[u32; N]]) -> Vec<[u32; N]> {
     let mut cells = cells.to_vec();
-    cells.iter_mut().for_each(|cell| cell.sort_unstable());
+    for cell in cells.iter_mut() {
+        cell.sort_unstable();
+    }
     cells.sort_unstable();
     cells
 }

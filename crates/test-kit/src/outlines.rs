@@ -7,7 +7,8 @@ use crate::Random;
 /// A shell and its holes.
 pub type Rings = Vec<Vec<[f64; 2]>>;
 
-/// Long teeth in the unit square, beside a dense row of points. Each tooth crosses many Delaunay edges.
+/// Long teeth in the unit square, beside a dense row of points. Each tooth crosses many Delaunay
+/// edges.
 pub fn comb(random: &mut Random, n: usize) -> Rings {
     let half = n / 4 * 2 + 1;
     let mut at = |i: usize| (i as f64 + 0.5 * random.unit()) / half as f64;
@@ -26,7 +27,9 @@ pub fn spiral(random: &mut Random, n: usize) -> Rings {
         let (sin, cos) = (turns * TAU).sin_cos();
         [cos, sin].map(|x| x * (turns + offset))
     };
-    let walls = (0..n / 2).map(|i| (i, 1.0)).chain((0..n / 2).rev().map(|i| (i, 1.5)));
+    let walls = (0..n / 2)
+        .map(|i| (i, 1.0))
+        .chain((0..n / 2).rev().map(|i| (i, 1.5)));
     vec![walls.map(|(i, offset)| at(i, offset)).collect()]
 }
 
@@ -36,11 +39,17 @@ pub fn sieve(random: &mut Random, n: usize) -> Rings {
     let far = side as f64;
     let mut hole = |cell: usize| {
         let corner = |i: usize| {
-            let ((sin, cos), radius) = ((i as f64 * TAU / 20.0).sin_cos(), 0.3 + 0.1 * random.unit());
-            [(cell % side) as f64 + 0.5 + radius * cos, (cell / side) as f64 + 0.5 + radius * sin]
+            let (sin, cos) = (i as f64 * TAU / 20.0).sin_cos();
+            let radius = 0.3 + 0.1 * random.unit();
+            [
+                (cell % side) as f64 + 0.5 + radius * cos,
+                (cell / side) as f64 + 0.5 + radius * sin,
+            ]
         };
         (0..20).map(corner).collect()
     };
     let shell = vec![[0.0, 0.0], [far, 0.0], [far, far], [0.0, far]];
-    std::iter::once(shell).chain((0..side * side).map(&mut hole)).collect()
+    std::iter::once(shell)
+        .chain((0..side * side).map(&mut hole))
+        .collect()
 }

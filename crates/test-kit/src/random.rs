@@ -9,7 +9,10 @@ pub struct Random(Pcg64);
 impl Random {
     /// The stream that `seed` names.
     pub fn new(seed: u64) -> Self {
-        Self(Pcg64::new(u128::from(seed).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835), 7))
+        Self(Pcg64::new(
+            u128::from(seed).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835),
+            7,
+        ))
     }
 
     /// Uniform in [0, 1).

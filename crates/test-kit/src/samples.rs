@@ -9,34 +9,46 @@ pub const EXPONENTS: [i32; 7] = [0, -1000, -300, -60, 70, 250, 1000];
 
 /// The points times 2^`exponent`.
 pub fn scaled<const D: usize>(points: &[[f64; D]], exponent: i32) -> Vec<[f64; D]> {
-    points.iter().map(|p| p.map(|x| x * 2f64.powi(exponent))).collect()
+    points
+        .iter()
+        .map(|p| p.map(|x| x * 2f64.powi(exponent)))
+        .collect()
 }
 
 /// `n` whole-numbered points within `reach` of the origin, repeats allowed.
 pub fn lattice<const D: usize>(random: &mut Random, n: usize, reach: usize) -> Vec<[f64; D]> {
-    (0..n).map(|_| std::array::from_fn(|_| random.whole(reach))).collect()
+    (0..n)
+        .map(|_| std::array::from_fn(|_| random.whole(reach)))
+        .collect()
 }
 
 /// `n` uniform points of the unit cube.
 pub fn uniform<const D: usize>(random: &mut Random, n: usize) -> Vec<[f64; D]> {
-    (0..n).map(|_| std::array::from_fn(|_| random.unit())).collect()
+    (0..n)
+        .map(|_| std::array::from_fn(|_| random.unit()))
+        .collect()
 }
 
-/// Up to `most` lattice points: as they are, in inexact decimal steps, or each at a scale of its own.
+/// Up to `most` lattice points: as they are, in inexact decimal steps, or each at a scale of its
+/// own.
 pub fn degenerate<const D: usize>(seed: u64, most: usize) -> Vec<[f64; D]> {
     let random = &mut Random::new(seed);
-    let (n, reach) = (random.below(most + 1), 1 + random.below(3));
+    let n = random.below(most + 1);
+    let reach = 1 + random.below(3);
     let points = lattice::<D>(random, n, reach).into_iter();
     match seed % 4 {
         0 => points.map(|p| p.map(|x| x * 0.1 + 0.7)).collect(),
-        1 => points.map(|p| scaled(&[p], 11 * random.whole(1) as i32)[0]).collect(),
+        1 => points
+            .map(|p| scaled(&[p], 11 * random.whole(1) as i32)[0])
+            .collect(),
         _ => points.collect(),
     }
 }
 
 /// Up to `most` lattice points on each of `k` planes, in random order, with the plane of each.
 ///
-/// The planes may be parallel, cross inside the data or coincide; some hold a line or a single point.
+/// The planes may be parallel, cross inside the data or coincide; some hold a line or a single
+/// point.
 pub fn on_planes(seed: u64, k: u32, most: usize) -> (Vec<[f64; 3]>, Vec<u32>) {
     let random = &mut Random::new(seed);
     let mut rows = Vec::new();
@@ -48,32 +60,45 @@ pub fn on_planes(seed: u64, k: u32, most: usize) -> (Vec<[f64; 3]>, Vec<u32>) {
             _ => axes = lattice(random, 2, 1),
         }
         let origin = lattice::<3>(random, 1, usize::from(seed % 4 != 3))[0];
-        let (n, width) = (1 + random.below(most), if random.below(6) == 0 { 0 } else { 2 });
+        let n = 1 + random.below(most);
+        let width = if random.below(6) == 0 { 0 } else { 2 };
         for _ in 0..n {
-            let (s, t) = (random.whole(2 + most / 12), random.whole(width * (1 + most / 24)));
-            rows.push((std::array::from_fn(|i| origin[i] + s * axes[0][i] + t * axes[1][i]), plane));
+            let s = random.whole(2 + most / 12);
+            let t = random.whole(width * (1 + most / 24));
+            rows.push((
+                std::array::from_fn(|i| origin[i] + s * axes[0][i] + t * axes[1][i]),
+                plane,
+            ));
         }
     }
     random.shuffle(&mut rows);
     rows.into_iter().unzip()
 }
 
-/// Up to `most` lattice points on flats of the given `dimensions` or fewer, in random order, with the flat of each.
+/// Up to `most` lattice points on flats of the given `dimensions` or fewer, in random order, with
+/// the flat of each.
 ///
 /// The flats may be parallel, cross inside the data or coincide.
-pub fn on_flats<const D: usize>(seed: u64, dimensions: &[usize], most: usize) -> (Vec<[f64; D]>, Vec<u32>) {
-    let (random, mut rows) = (&mut Random::new(seed), Vec::new());
+pub fn on_flats<const D: usize>(
+    seed: u64,
+    dimensions: &[usize],
+    most: usize,
+) -> (Vec<[f64; D]>, Vec<u32>) {
+    let random = &mut Random::new(seed);
+    let mut rows = Vec::new();
     let mut axes = lattice::<D>(random, D, 1);
     for (flat, &dimension) in (0..).zip(dimensions) {
         match seed % 3 {
             0 => {
-                axes =
-                    (0..D).map(|i| std::array::from_fn(|k| f64::from(k == (i + flat as usize) % D))).collect()
+                axes = (0..D)
+                    .map(|i| std::array::from_fn(|k| f64::from(k == (i + flat as usize) % D)))
+                    .collect()
             }
             1 => axes.rotate_left(random.below(2)),
             _ => axes = lattice(random, D, 1),
         }
-        let (origin, reach) = (lattice::<D>(random, 1, 1)[0], 1 + most / (2 * dimension * dimension + 1));
+        let origin = lattice::<D>(random, 1, 1)[0];
+        let reach = 1 + most / (2 * dimension * dimension + 1);
         for _ in 0..most - random.below(most / 2 + 1) {
             let step = |p: [f64; D], axis: &[f64; D]| {
                 let length = random.whole(reach);
@@ -91,27 +116,36 @@ pub fn clusters<const D: usize>(random: &mut Random, n: usize) -> Vec<[f64; D]> 
     let centres = uniform::<D>(random, 20);
     let point = |i: usize| {
         let width = 0.05 * 0.7f64.powi(i as i32 % 20);
-        centres[i % 20]
-            .map(|x| x + width * (-2.0 * (1.0 - random.unit()).ln()).sqrt() * (random.unit() * TAU).cos())
+        centres[i % 20].map(|x| {
+            x + width * (-2.0 * (1.0 - random.unit()).ln()).sqrt() * (random.unit() * TAU).cos()
+        })
     };
     (0..n).map(point).collect()
 }
 
 /// `n` uniform points of the unit square, dealt in turn to `k` level planes.
 pub fn layers(random: &mut Random, k: usize, n: usize, gap: f64) -> Vec<[f64; 3]> {
-    (0..n).map(|i| [random.unit(), random.unit(), (i % k) as f64 * gap]).collect()
+    (0..n)
+        .map(|i| [random.unit(), random.unit(), (i % k) as f64 * gap])
+        .collect()
 }
 
 /// `n` points on two tilted planes that cross inside the data.
 pub fn wedge(random: &mut Random, n: usize) -> Vec<[f64; 3]> {
-    let points = scaled(&lattice::<2>(random, n, 1 << 30), -30).into_iter().enumerate();
-    points.map(|(i, [x, y])| [x, y, if i % 2 == 0 { y / 2.0 } else { x / 4.0 - y }]).collect()
+    let points = scaled(&lattice::<2>(random, n, 1 << 30), -30)
+        .into_iter()
+        .enumerate();
+    points
+        .map(|(i, [x, y])| [x, y, if i % 2 == 0 { y / 2.0 } else { x / 4.0 - y }])
+        .collect()
 }
 
 /// `n` points on each of two skew lines, which span (n - 1)² cells.
 pub fn skew_lines(random: &mut Random, n: usize) -> Vec<[f64; 3]> {
     let mut along = |i: usize| (2.0 * i as f64 + random.unit()) / n as f64 - 1.0;
-    (0..n).flat_map(|i| [[along(i), 0.0, -2.0], [0.0, along(i), 2.0]]).collect()
+    (0..n)
+        .flat_map(|i| [[along(i), 0.0, -2.0], [0.0, along(i), 2.0]])
+        .collect()
 }
 
 /// `k` level sections of a lumpy ball, each a closed contour of `n` points.
@@ -127,12 +161,15 @@ pub fn contours(random: &mut Random, k: usize, n: usize) -> Vec<[f64; 3]> {
 
 /// `n` points near the unit circle, as near as rounding allows.
 pub fn circle(random: &mut Random, n: usize) -> Vec<[f64; 2]> {
-    (0..n).map(|_| (random.unit() * TAU).sin_cos().into()).collect()
+    (0..n)
+        .map(|_| (random.unit() * TAU).sin_cos().into())
+        .collect()
 }
 
 /// The points turned by a random rotation, and so rounded off their planes.
 pub fn turned(random: &mut Random, points: &[[f64; 3]]) -> Vec<[f64; 3]> {
     let turns: [(f64, f64); 3] = std::array::from_fn(|_| (random.unit() * TAU).sin_cos());
-    let turn = |[x, y, z]: [f64; 3], &(sin, cos): &(f64, f64)| [z, cos * x - sin * y, sin * x + cos * y];
+    let turn =
+        |[x, y, z]: [f64; 3], &(sin, cos): &(f64, f64)| [z, cos * x - sin * y, sin * x + cos * y];
     points.iter().map(|&p| turns.iter().fold(p, turn)).collect()
 }

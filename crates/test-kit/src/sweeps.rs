@@ -1,4 +1,5 @@
-//! The sections of a phantom on planes that cut each other, as ultrasound and cardiac MRI give them.
+//! The sections of a phantom on planes that cut each other, as ultrasound and cardiac MRI give
+//! them.
 
 use std::f64::consts::PI;
 
@@ -11,14 +12,25 @@ pub type Plane = [[f64; 3]; 3];
 /// `count` planes through the z axis.
 pub fn rotational(count: usize) -> Vec<Plane> {
     let turns = (0..count).map(|k| (PI * (k as f64 + 0.3) / count as f64).sin_cos());
-    turns.map(|(sin, cos)| [[0.0; 3], [cos, sin, 0.0], [0.0, 0.0, 1.0]]).collect()
+    turns
+        .map(|(sin, cos)| [[0.0; 3], [cos, sin, 0.0], [0.0, 0.0, 1.0]])
+        .collect()
 }
 
-/// `count` planes from the height `-reach` to `reach`, each tilted at random by up to about `wobble` radians.
+/// `count` planes from the height `-reach` to `reach`, each tilted at random by up to about
+/// `wobble` radians.
 pub fn freehand(random: &mut Random, count: usize, reach: f64, wobble: f64) -> Vec<Plane> {
     let plane = |k: usize| {
         let [a, b] = [(); 2].map(|()| wobble * (2.0 * random.unit() - 1.0));
-        [[0.0, 0.0, reach * (2.0 * k as f64 / (count - 1) as f64 - 1.0)], [1.0, 0.0, a], [0.0, 1.0, b]]
+        [
+            [
+                0.0,
+                0.0,
+                reach * (2.0 * k as f64 / (count - 1) as f64 - 1.0),
+            ],
+            [1.0, 0.0, a],
+            [0.0, 1.0, b],
+        ]
     };
     (0..count).map(plane).collect()
 }

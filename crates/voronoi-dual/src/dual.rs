@@ -1,8 +1,9 @@
-//! The vertices, regions and ridges of a diagram, from the cells, sites and edges of a triangulation.
+//! The vertices, regions and ridges of a diagram, from the cells, sites and edges of a
+//! triangulation.
 
 use convex_hull::Points;
 use geom_predicates::rows::{circumcentre, in_sphere, orientation};
-use planar_map::Sets;
+use planar_map::UnionFind;
 use simplex_mesh::{BuildError, Control, RIM};
 use site_order::counting_sort;
 
@@ -11,7 +12,8 @@ use crate::Lists;
 /// The cells or the sites of one task.
 const BATCH: usize = 1 << 12;
 
-/// A Delaunay triangulation, for the nearest sites or the furthest. The arrays are those of a mesh, but flat.
+/// A Delaunay triangulation, for the nearest sites or the furthest. The arrays are those of a mesh,
+/// but flat.
 #[derive(Clone, Copy)]
 #[expect(missing_docs, reason = "`Mesh` describes them")]
 pub struct Triangulation<'a> {
@@ -25,7 +27,8 @@ pub struct Triangulation<'a> {
 pub struct Dual {
     /// The coordinates of the vertices.
     pub vertices: Vec<f64>,
-    /// The vertices of each point's region, which in the plane are counterclockwise. A point in no cell has none.
+    /// The vertices of each point's region, which in the plane are counterclockwise. A point in no
+    /// cell has none.
     pub regions: Lists,
     /// The two sites of each ridge, the lesser first.
     pub ridge_sites: Vec<[u32; 2]>,
@@ -60,8 +63,15 @@ impl Dual {
     /// The control said to stop.
     pub fn new(mesh: Triangulation<'_>, control: &Control) -> Result<Self, BuildError> {
         let (vertex_of, first_cells) = mesh.spheres();
-        let builder = Builder { mesh, vertex_of, stars: mesh.stars() };
-        let mut dual = Self { vertices: circumcentres(mesh.points, &first_cells), ..Self::default() };
+        let builder = Builder {
+            mesh,
+            vertex_of,
+            stars: mesh.stars(),
+        };
+        let mut dual = Self {
+            vertices: circumcentres(mesh.points, &first_cells),
+            ..Self::default()
+        };
 
         let count = mesh.points.count() as u32;
         let parts = work_share::map((0..count).step_by(BATCH), |first| {
@@ -74,8 +84,12 @@ impl Dual {
         });
         for part in parts {
             let part = part?;
-            part.regions.iter().for_each(|region| dual.regions.push(region));
-            part.ridges.iter().for_each(|ridge| dual.ridges.push(ridge));
+            for region in part.regions.iter() {
+                dual.regions.push(region);
+            }
+            for ridge in part.ridges.iter() {
+                dual.ridges.push(ridge);
+            }
             dual.ridge_sites.extend(part.ridge_sites);
         }
         Ok(dual)
@@ -93,10 +107,11 @@ impl<'a> Triangulation<'a> {
 
     /// Each corner of `cell`, with the neighbour opposite it.
     fn sides(self, cell: u32) -> impl Iterator<Item = (u32, u32)> + Clone {
-        self.corners(cell)
-            .iter()
-            .copied()
-            .zip(self.neighbours[cell as usize * self.width()..].iter().copied())
+        self.corners(cell).iter().copied().zip(
+            self.neighbours[cell as usize * self.width()..]
+                .iter()
+                .copied(),
+        )
     }
 
     /// The number of each cell's sphere, and the corners of one cell of each.
@@ -107,8 +122,10 @@ impl<'a> Triangulation<'a> {
             for near in first..count.min(first + BATCH as u32) {
                 let corners = self.points.gather(self.corners(near));
                 for (_, far) in self.sides(near).filter(|&(_, far)| far < near) {
-                    let (apex, _) =
-                        self.sides(far).find(|side| side.1 == near).expect("neighbours name each other");
+                    let (apex, _) = self
+                        .sides(far)
+                        .find(|side| side.1 == near)
+                        .expect("neighbours name each other");
                     if in_sphere(&corners, self.points.get(apex)).is_zero() {
                         ties.push([near, far]);
                     }
@@ -116,7 +133,7 @@ impl<'a> Triangulation<'a> {
             }
             ties
         });
-        let mut spheres = Sets::new(count as usize);
+        let mut spheres = UnionFind::new(count as usize);
         for [near, far] in ties.into_iter().flatten() {
             spheres.unite(near, far);
         }
@@ -140,20 +157,39 @@ impl<'a> Triangulation<'a> {
         let mut starts = vec![0; self.points.count() + 1];
         let mut items = vec![0; self.cells.len()];
         let place = |at: usize, (slot, _): (usize, &u32)| items[at] = (slot / self.width()) as u32;
-        counting_sort(self.cells.iter().enumerate(), |item| *item.1 as usize, &mut starts[1..], place);
-        Lists { starts: starts.into_iter().map(|start| start as usize).collect(), items }
+        counting_sort(
+            self.cells.iter().enumerate(),
+            |item| *item.1 as usize,
+            &mut starts[1..],
+            place,
+        );
+        Lists {
+            starts: starts.into_iter().map(|start| start as usize).collect(),
+            items,
+        }
     }
 
-    /// The facets of the rim that belong to `cell` and have all these `sites`, each by the corner opposite.
+    /// The facets of the rim that belong to `cell` and have all these `sites`, each by the corner
+    /// opposite.
     fn rim_facets(self, cell: u32, sites: &[u32]) -> impl Iterator<Item = u32> {
-        self.sides(cell).filter(|(corner, far)| *far == RIM && !sites.contains(corner)).map(|side| side.0)
+        self.sides(cell)
+            .filter(|(corner, far)| *far == RIM && !sites.contains(corner))
+            .map(|side| side.0)
     }
 
-    /// Puts `cells` in their order around `hinge`, which is all but two of the corners of each. An open fan starts at the rim.
+    /// Puts `cells` in their order around `hinge`, which is all but two of the corners of each. An
+    /// open fan starts at the rim.
     fn order_around(self, hinge: &[u32], cells: &mut [u32]) {
-        let ways = |cell: u32| self.sides(cell).filter(|side| !hinge.contains(&side.0)).map(|side| side.1);
-        let mut cell =
-            cells.iter().copied().find(|&cell| ways(cell).any(|far| far == RIM)).unwrap_or(cells[0]);
+        let ways = |cell: u32| {
+            self.sides(cell)
+                .filter(|side| !hinge.contains(&side.0))
+                .map(|side| side.1)
+        };
+        let mut cell = cells
+            .iter()
+            .copied()
+            .find(|&cell| ways(cell).any(|far| far == RIM))
+            .unwrap_or(cells[0]);
         let mut previous = RIM;
         for place in cells {
             *place = cell;
@@ -165,9 +201,16 @@ impl<'a> Triangulation<'a> {
 
     /// Whether `triangles`, which are in their order around `site`, run clockwise.
     fn runs_clockwise(self, site: u32, triangles: &[u32]) -> bool {
-        let &[first, second, ..] = triangles else { return false };
-        let at = self.corners(first).iter().position(|&corner| corner == site).expect("it is at the site");
-        // In a positive triangle, the next one counterclockwise around a corner is opposite the next corner.
+        let &[first, second, ..] = triangles else {
+            return false;
+        };
+        let at = self
+            .corners(first)
+            .iter()
+            .position(|&corner| corner == site)
+            .expect("it is at the site");
+        // In a positive triangle, the next one counterclockwise around a corner is opposite the
+        // next corner.
         self.neighbours[3 * first as usize + (at + 1) % 3] != second
     }
 }
@@ -179,7 +222,11 @@ impl Builder<'_> {
         let mut edges: Vec<[u32; 2]> = Vec::new();
         for &cell in &cells {
             edges.extend(
-                self.mesh.corners(cell).iter().filter(|&&other| other > site).map(|&other| [other, cell]),
+                self.mesh
+                    .corners(cell)
+                    .iter()
+                    .filter(|&&other| other > site)
+                    .map(|&other| [other, cell]),
             );
         }
         edges.sort_unstable();
@@ -200,7 +247,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Lists the `vertices` of the part of the diagram that is nearest to all of `sites`, which are corners of just these `cells`.
+    /// Lists the `vertices` of the part of the diagram that is nearest to all of `sites`, which are
+    /// corners of just these `cells`.
     fn dual_of(&self, sites: &[u32], cells: &mut [u32], vertices: &mut Vec<u32>) {
         let mesh = self.mesh;
         if sites.len() + 2 == mesh.width() && !cells.is_empty() {
@@ -213,7 +261,10 @@ impl Builder<'_> {
         }
 
         vertices.clear();
-        if cells.iter().any(|&cell| mesh.rim_facets(cell, sites).next().is_some()) {
+        if cells
+            .iter()
+            .any(|&cell| mesh.rim_facets(cell, sites).next().is_some())
+        {
             vertices.push(RIM);
         }
         vertices.extend(cells.iter().map(|&cell| self.vertex_of[cell as usize]));
@@ -223,9 +274,11 @@ impl Builder<'_> {
         }
     }
 
-    /// Whether the edge between two `sites` is there only to break a tie, so that their ridge has no area.
+    /// Whether the edge between two `sites` is there only to break a tie, so that their ridge has
+    /// no area.
     ///
-    /// That is so if some third site is on the spheres of all its `cells`, and on the planes of all its facets of the rim.
+    /// That is so if some third site is on the spheres of all its `cells`, and on the planes of all
+    /// its facets of the rim.
     fn is_diagonal(&self, sites: [u32; 2], cells: &[u32]) -> bool {
         let mesh = self.mesh;
         let ties_in = |third: u32, cell: u32| {
@@ -238,7 +291,11 @@ impl Builder<'_> {
                 || in_sphere(&mesh.points.gather(corners), mesh.points.get(third)).is_zero())
                 && mesh.rim_facets(cell, &sites).all(is_on_plane)
         };
-        let mut thirds: Vec<u32> = cells.iter().flat_map(|&cell| mesh.corners(cell)).copied().collect();
+        let mut thirds: Vec<u32> = cells
+            .iter()
+            .flat_map(|&cell| mesh.corners(cell))
+            .copied()
+            .collect();
         thirds.sort_unstable();
         thirds.dedup();
         thirds

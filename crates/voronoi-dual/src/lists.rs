@@ -11,7 +11,10 @@ pub struct Lists {
 
 impl Default for Lists {
     fn default() -> Self {
-        Self { starts: vec![0], items: Vec::new() }
+        Self {
+            starts: vec![0],
+            items: Vec::new(),
+        }
     }
 }
 
@@ -23,7 +26,9 @@ impl Lists {
 
     /// Each list in turn.
     pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
-        self.starts.array_windows().map(|&[start, end]| &self.items[start..end])
+        self.starts
+            .array_windows()
+            .map(|&[start, end]| &self.items[start..end])
     }
 
     pub(crate) fn push(&mut self, list: &[u32]) {

@@ -7,8 +7,8 @@ use simplex_mesh::{BuildError, Control, RIM};
 use crate::Dual;
 
 impl Dual {
-    /// The volume of each region of the diagram of `points`. It is infinite for one that is unbounded, and 0 for a point that
-    /// has none.
+    /// The volume of each region of the diagram of `points`. It is infinite for one that is
+    /// unbounded, and 0 for a point that has none.
     ///
     /// # Errors
     /// The control said to stop.
@@ -16,8 +16,9 @@ impl Dual {
         let mut volumes = if points.dimension() <= 3 {
             self.sum_pyramids(points)
         } else {
-            let volumes =
-                work_share::map(self.regions.iter(), |region| self.hull_volume(region, points, control));
+            let volumes = work_share::map(self.regions.iter(), |region| {
+                self.hull_volume(region, points, control)
+            });
             volumes.into_iter().collect::<Result<_, _>>()?
         };
         for (volume, region) in volumes.iter_mut().zip(self.regions.iter()) {
@@ -29,19 +30,26 @@ impl Dual {
         Ok(volumes)
     }
 
-    /// A region is made of pyramids from its site to its ridges. Each is half as high as the ridge's sites are apart.
+    /// A region is made of pyramids from its site to its ridges. Each is half as high as the
+    /// ridge's sites are apart.
     fn sum_pyramids(&self, points: Points<'_>) -> Vec<f64> {
         let dimension = points.dimension();
         let in_space = |p: &[f64]| [p[0], p[1], p.get(2).copied().unwrap_or(0.0)];
-        let vertex = |index: u32| in_space(&self.vertices[index as usize * dimension..][..dimension]);
+        let vertex =
+            |index: u32| in_space(&self.vertices[index as usize * dimension..][..dimension]);
         let mut volumes = vec![0.0; points.count()];
-        for (sites, ridge) in
-            self.ridge_sites.iter().zip(self.ridges.iter()).filter(|(_, ridge)| ridge[0] != RIM)
+        for (sites, ridge) in self
+            .ridge_sites
+            .iter()
+            .zip(self.ridges.iter())
+            .filter(|(_, ridge)| ridge[0] != RIM)
         {
             let base = if dimension == 2 {
                 distance(vertex(ridge[0]), vertex(ridge[1]))
             } else {
-                let fan = ridge[1..].array_windows().map(|&[b, c]| area_vector([ridge[0], b, c].map(vertex)));
+                let fan = ridge[1..]
+                    .array_windows()
+                    .map(|&[b, c]| area_vector([ridge[0], b, c].map(vertex)));
                 length(fan.fold([0.0; 3], |sum, twice| along(sum, twice, 0.5)))
             };
             let [a, b] = sites.map(|site| in_space(points.get(site)));
@@ -52,14 +60,21 @@ impl Dual {
         volumes
     }
 
-    /// Above three dimensions the vertices of a ridge have no order, so the region is built again as their hull.
-    fn hull_volume(&self, region: &[u32], points: Points<'_>, control: &Control) -> Result<f64, BuildError> {
+    /// Above three dimensions the vertices of a ridge have no order, so the region is built again
+    /// as their hull.
+    fn hull_volume(
+        &self,
+        region: &[u32],
+        points: Points<'_>,
+        control: &Control,
+    ) -> Result<f64, BuildError> {
         if region.contains(&RIM) {
             return Ok(f64::INFINITY);
         }
         let dimension = points.dimension();
-        let corners =
-            region.iter().flat_map(|&vertex| &self.vertices[vertex as usize * dimension..][..dimension]);
+        let corners = region
+            .iter()
+            .flat_map(|&vertex| &self.vertices[vertex as usize * dimension..][..dimension]);
         match Hull::new(&corners.copied().collect::<Vec<_>>(), dimension, control) {
             Ok(hull) => Ok(hull.volume),
             Err(HullError::Build(BuildError::Input(_))) => Ok(f64::INFINITY),

@@ -40,7 +40,10 @@ pub fn alone<R>(task: impl FnOnce() -> R) -> R {
 }
 
 /// The results of both closures.
-pub fn join<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
+pub fn join<A: Send, B: Send>(
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
     #[cfg(feature = "parallel")]
     if let all @ 2.. = threads() {
         return rayon::join(|| within(all / 2, a), || within(all - all / 2, b));
@@ -53,7 +56,10 @@ pub fn join<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> 
 /// ```
 /// assert_eq!(work_share::map(1..4, |i| i * i), [1, 4, 9]);
 /// ```
-pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+pub fn map<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
     #[cfg(feature = "parallel")]
     if let all @ 2.. = threads() {
         use rayon::prelude::*;
@@ -62,12 +68,17 @@ pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T
             return items.into_iter().map(work).collect();
         }
         let each = all / items.len();
-        return items.into_par_iter().with_max_len(1).map(|item| within(each, || work(item))).collect();
+        return items
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|item| within(each, || work(item)))
+            .collect();
     }
     items.into_iter().map(work).collect()
 }
 
-/// [`map`] for items that differ in `size`. Each has its part of the threads, so that a large one can be shared again.
+/// [`map`] for items that differ in `size`. Each has its part of the threads, so that a large one
+/// can be shared again.
 ///
 /// ```
 /// assert_eq!(work_share::map_by_size(["a", "bcd"], |word| word.len(), str::to_uppercase), ["A", "BCD"]);
@@ -78,9 +89,16 @@ pub fn map_by_size<T: Send, R: Send>(
     work: impl Fn(T) -> R + Sync,
 ) -> Vec<R> {
     let all = threads();
-    let sized: Vec<_> = items.into_iter().map(|item| (size(&item) as u64, item)).collect();
+    let sized: Vec<_> = items
+        .into_iter()
+        .map(|item| (size(&item) as u64, item))
+        .collect();
     let total: u64 = sized.iter().map(|(size, _)| size).sum();
-    map(sized, |(size, item)| within((all as u64 * size).div_ceil(total.max(1)) as usize, || work(item)))
+    map(sized, |(size, item)| {
+        within((all as u64 * size).div_ceil(total.max(1)) as usize, || {
+            work(item)
+        })
+    })
 }
 
 /// Cuts `items` into runs for [`map`], at the ascending positions `ends`.
@@ -91,7 +109,10 @@ pub fn map_by_size<T: Send, R: Send>(
 /// ```
 pub fn runs<'a, T>(items: &'a mut [T], ends: &[u32]) -> impl Iterator<Item = &'a mut [T]> {
     let starts = std::iter::once(&0).chain(ends);
-    runs_of(items, starts.zip(ends).map(|(start, end)| (end - start) as usize))
+    runs_of(
+        items,
+        starts.zip(ends).map(|(start, end)| (end - start) as usize),
+    )
 }
 
 /// [`runs`] of these `lengths`.
@@ -102,17 +123,26 @@ pub fn runs_of<T>(
     mut items: &mut [T],
     lengths: impl Iterator<Item = usize>,
 ) -> impl Iterator<Item = &mut [T]> {
-    lengths.map(move |length| items.split_off_mut(..length).expect("the runs fit the items"))
+    lengths.map(move |length| {
+        items
+            .split_off_mut(..length)
+            .expect("the runs fit the items")
+    })
 }
 
 /// Calls `update` with the position of each item and the item.
 pub fn update<T: Send>(items: &mut [T], update: impl Fn(usize, &mut T) + Sync) {
     const RUN: usize = 1 << 15;
     if items.len() <= RUN {
-        return items.iter_mut().enumerate().for_each(|(i, item)| update(i, item));
+        return items
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, item)| update(i, item));
     }
     map(items.chunks_mut(RUN).enumerate(), |(run, items)| {
-        items.iter_mut().enumerate().for_each(|(i, item)| update(run * RUN + i, item));
+        for (i, item) in items.iter_mut().enumerate() {
+            update(run * RUN + i, item);
+        }
     });
 }
 
@@ -133,7 +163,8 @@ pub fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T
     items.extend((0..len).map(item));
 }
 
-/// How many threads to start when `wanted` are asked for: at most eight for each core, or 64 if that is more.
+/// How many threads to start when `wanted` are asked for: at most eight for each core, or 64 if
+/// that is more.
 ///
 /// Idle threads search each other for work, so thousands on a few cores all but hang.
 ///
@@ -143,7 +174,9 @@ pub fn threads_to_start(wanted: usize) -> Result<usize, String> {
     let useful = (8 * std::thread::available_parallelism().map_or(1, usize::from)).max(64);
     let limit = useful.max(1024);
     if wanted > limit {
-        Err(format!("{wanted} threads are too many: the limit is {limit}"))
+        Err(format!(
+            "{wanted} threads are too many: the limit is {limit}"
+        ))
     } else {
         Ok(wanted.min(useful))
     }
@@ -155,8 +188,12 @@ mod tests {
 
     #[test]
     fn a_large_item_among_small_ones_keeps_most_of_the_threads() {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
-        let parts = |sizes: &[usize]| pool.install(|| map_by_size(sizes, |&&size| size, |_| threads()));
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(8)
+            .build()
+            .unwrap();
+        let parts =
+            |sizes: &[usize]| pool.install(|| map_by_size(sizes, |&&size| size, |_| threads()));
         assert_eq!(parts(&[1, 97, 0, 2]), [1, 8, 1, 1]);
         assert_eq!(parts(&[50, 25, 25]), [4, 2, 2]);
         assert_eq!(parts(&[0, 0]), [1, 1]);

@@ -15,10 +15,25 @@ const VIEW: [Point; 2] = [[-2.0, 0.0], [2.0, 3.0]];
 /// The same sites in the half-plane and in the disk, with the Delaunay graph.
 pub(super) fn models() -> Result<Picture> {
     let upper = sites(&mut Random::new(4), 4);
-    let inner: Vec<_> = upper.iter().filter_map(|&p| Model::HalfPlane.convert(p, Model::Disk)).collect();
+    let inner: Vec<_> = upper
+        .iter()
+        .filter_map(|&p| Model::HalfPlane.convert(p, Model::Disk))
+        .collect();
     let panels = [
-        (cells(Model::HalfPlane, &upper, Picture::new(VIEW, WIDTH))?, WIDTH, "The half-plane"),
-        (cells(Model::Disk, &inner, Picture::new([[-1.0; 2], [1.0; 2]], HEIGHT))?, HEIGHT, "The disk"),
+        (
+            cells(Model::HalfPlane, &upper, Picture::new(VIEW, WIDTH))?,
+            WIDTH,
+            "The half-plane",
+        ),
+        (
+            cells(
+                Model::Disk,
+                &inner,
+                Picture::new([[-1.0; 2], [1.0; 2]], HEIGHT),
+            )?,
+            HEIGHT,
+            "The disk",
+        ),
     ];
     Ok(super::row(HEIGHT, &panels))
 }
@@ -26,19 +41,26 @@ pub(super) fn models() -> Result<Picture> {
 /// The diagrams of two planes, as parallel planes and as one wedge of two that cross.
 pub(super) fn overlays() -> Result<Picture> {
     let [mut parallel, mut wedge] = [(); 2].map(|()| Picture::new(VIEW, WIDTH));
-    let (random, beyond) = (&mut Random::new(6), Rect::new([-9.0; 2], [9.0; 2]).context("no box")?);
+    let random = &mut Random::new(6);
+    let beyond = Rect::new([-9.0; 2], [9.0; 2]).context("no box")?;
     for colour in [Colour::INK, Colour::ACCENT] {
-        let (sites, style) = (sites(random, 3), Style::stroke(colour, 1.2));
+        let sites = sites(random, 3);
+        let style = Style::stroke(colour, 1.2);
         for corners in Voronoi::new(&sites)?.polygons(beyond).iter() {
             parallel.polygon(corners.iter().copied(), style);
         }
         let diagram = Hyperbolic::new(Model::HalfPlane, &sites)?;
         for (site, p) in (0..).zip(sites) {
             curve(&mut wedge, &diagram.outline(site, beyond), style);
-            [&mut parallel, &mut wedge].into_iter().for_each(|picture| picture.dot(p, 3.0, colour));
+            for picture in [&mut parallel, &mut wedge] {
+                picture.dot(p, 3.0, colour);
+            }
         }
     }
-    wedge.line([[-9.0, 0.0], [9.0, 0.0]], Style::stroke(Colour([0x22; 3]), 2.0));
+    wedge.line(
+        [[-9.0, 0.0], [9.0, 0.0]],
+        Style::stroke(Colour([0x22; 3]), 2.0),
+    );
     let panels = [
         (parallel, WIDTH, "Parallel planes: Euclidean"),
         (wedge, WIDTH, "A wedge on the common line: hyperbolic"),
@@ -50,22 +72,35 @@ pub(super) fn overlays() -> Result<Picture> {
 fn sites(random: &mut Random, columns: u32) -> Vec<Point> {
     let mut site = |i: u32| {
         let [x, y] = [i % columns, i / columns].map(|at| f64::from(at) + 0.8 * random.unit());
-        [3.6 * x / f64::from(columns) - 1.7, 0.25 + 0.3 * y + 0.2 * y * y]
+        [
+            3.6 * x / f64::from(columns) - 1.7,
+            0.25 + 0.3 * y + 0.2 * y * y,
+        ]
     };
     (0..3 * columns).map(&mut site).collect()
 }
 
 fn cells(model: Model, sites: &[Point], mut picture: Picture) -> Result<Picture> {
-    let (diagram, beyond) = (Hyperbolic::new(model, sites)?, Rect::around(VIEW));
+    let diagram = Hyperbolic::new(model, sites)?;
+    let beyond = Rect::around(VIEW);
     for site in 0..sites.len() as u32 {
         let style = Style::stroke(Colour::INK, 1.2).filled(Colour::of_region(site));
         curve(&mut picture, &diagram.outline(site, beyond), style);
     }
-    for [p, q] in diagram.edges().map(|edge| edge.sites.map(|site| sites[site as usize])) {
+    for [p, q] in diagram
+        .edges()
+        .map(|edge| edge.sites.map(|site| sites[site as usize]))
+    {
         let line = model.geodesic(p, q).context("no geodesic")?;
-        curve(&mut picture, &[Arc::new([p, q], line.curvature)], Style::stroke(Colour::ACCENT, 0.6));
+        curve(
+            &mut picture,
+            &[Arc::new([p, q], line.curvature)],
+            Style::stroke(Colour::ACCENT, 0.6),
+        );
     }
-    sites.iter().for_each(|&p| picture.dot(p, 2.5, Colour::ACCENT));
+    for &p in sites.iter() {
+        picture.dot(p, 2.5, Colour::ACCENT);
+    }
     Ok(picture)
 }
 

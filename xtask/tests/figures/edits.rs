@@ -32,18 +32,28 @@ fn panel(mesh: &Editable) -> Result<Picture> {
     let mut picture = Picture::new([[-0.4; 2], [6.4; 2]], SIDE);
     for face in mesh.faces() {
         let is_new = mesh.changes().made_faces().any(|made| made == face);
-        let fill = if is_new { Colour([0xfb, 0xdd, 0x9a]) } else { Colour([0xff; 3]) };
+        let fill = if is_new {
+            Colour([0xfb, 0xdd, 0x9a])
+        } else {
+            Colour([0xff; 3])
+        };
         picture.polygon(
             mesh.triangle(face).context("it is listed")?,
             Style::stroke(Colour::INK, 0.8).filled(fill),
         );
     }
     for constraint in mesh.constraints() {
-        let chain = mesh.chain(constraint).filter_map(|vertex| mesh.point(vertex));
+        let chain = mesh
+            .chain(constraint)
+            .filter_map(|vertex| mesh.point(vertex));
         picture.line(chain, Style::stroke(Colour::ACCENT, 2.5));
     }
     for vertex in mesh.vertices() {
-        picture.dot(mesh.point(vertex).context("it is listed")?, 2.2, Colour::INK);
+        picture.dot(
+            mesh.point(vertex).context("it is listed")?,
+            2.2,
+            Colour::INK,
+        );
     }
     Ok(picture)
 }

@@ -13,20 +13,38 @@ const SIDE: f64 = 280.0;
 pub(super) fn draw() -> Result<Picture> {
     let mut mesh = Flips::new(&POINTS, &[[0, 1, 2], [1, 0, 3]])?;
     let before = mesh.triangles();
-    let flip = mesh.run().next().context("the edge is already locally Delaunay")?;
+    let flip = mesh
+        .run()
+        .next()
+        .context("the edge is already locally Delaunay")?;
     let panels = [
-        (panel(&before, flip.removed), SIDE, "Each circle holds the fourth point"),
-        (panel(&mesh.triangles(), flip.added), SIDE, "After the flip, both are empty"),
+        (
+            panel(&before, flip.removed),
+            SIDE,
+            "Each circle holds the fourth point",
+        ),
+        (
+            panel(&mesh.triangles(), flip.added),
+            SIDE,
+            "After the flip, both are empty",
+        ),
     ];
     Ok(super::row(SIDE, &panels))
 }
 
 fn panel(triangles: &[[u32; 3]], diagonal: [u32; 2]) -> Picture {
-    let (mut picture, at) = (Picture::new([[-2.8; 2], [2.8; 2]], SIDE), |i: u32| POINTS[i as usize]);
+    let mut picture = Picture::new([[-2.8; 2], [2.8; 2]], SIDE);
+    let at = |i: u32| POINTS[i as usize];
     for triangle in triangles {
-        picture.polygon(triangle.map(at), Style::stroke(Colour::INK, 1.2).filled(Colour::of_region(0)));
+        picture.polygon(
+            triangle.map(at),
+            Style::stroke(Colour::INK, 1.2).filled(Colour::of_region(0)),
+        );
     }
-    for circle in triangles.iter().filter_map(|triangle| Circle::through(triangle.map(at))) {
+    for circle in triangles
+        .iter()
+        .filter_map(|triangle| Circle::through(triangle.map(at)))
+    {
         picture.circle(
             circle.centre(),
             circle.squared_radius().sqrt(),
@@ -34,6 +52,8 @@ fn panel(triangles: &[[u32; 3]], diagonal: [u32; 2]) -> Picture {
         );
     }
     picture.line(diagonal.map(at), Style::stroke(Colour::ACCENT, 2.5));
-    POINTS.into_iter().for_each(|p| picture.dot(p, 3.5, Colour::INK));
+    for p in POINTS {
+        picture.dot(p, 3.5, Colour::INK);
+    }
     picture
 }

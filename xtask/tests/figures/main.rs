@@ -51,15 +51,24 @@ fn the_figures_are_not_stale() -> Result<()> {
         if std::env::var_os("REDRAW").is_some() {
             fs::write(&path, picture.to_string())?;
         }
-        assert!(fs::read_to_string(&path)? == picture.to_string(), "{path}: run `cargo xtask figures`");
+        assert!(
+            fs::read_to_string(&path)? == picture.to_string(),
+            "{path}: run `cargo xtask figures`"
+        );
     }
     Ok(())
 }
 
-/// Panels side by side, each with its caption and the width of its box in pixels. All their boxes are `height` high.
+/// Panels side by side, each with its caption and the width of its box in pixels. All their boxes
+/// are `height` high.
 fn row(height: f64, panels: &[(Picture, f64, &str)]) -> Picture {
-    let width = panels.iter().map(|panel| panel.1 + MARGINS + GAP).sum::<f64>() - GAP;
-    let (mut row, mut left) = (Picture::new([[0.0, -20.0], [width, height + MARGINS]], width), 0.0);
+    let width = panels
+        .iter()
+        .map(|panel| panel.1 + MARGINS + GAP)
+        .sum::<f64>()
+        - GAP;
+    let mut row = Picture::new([[0.0, -20.0], [width, height + MARGINS]], width);
+    let mut left = 0.0;
     for (panel, width, caption) in panels {
         row.inset([left, height + MARGINS], panel);
         row.label([left + (width + MARGINS) / 2.0, -14.0], caption);

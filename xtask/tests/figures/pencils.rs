@@ -14,23 +14,32 @@ pub(super) fn draw() -> Result<Picture> {
         mirrored(1.0),
         [1.0, 2.0].map(|radius| Circle::new([0.0; 2], radius)),
     ];
-    let panels =
-        pairs.into_iter().map(|[start, end]| Pencil::new(start, end).map(panel).context("no pencil"));
+    let panels = pairs
+        .into_iter()
+        .map(|[start, end]| Pencil::new(start, end).map(panel).context("no pencil"));
     Ok(super::row(SIDE, &panels.collect::<Result<Vec<_>>>()?))
 }
 
 fn panel(pencil: Pencil) -> (Picture, f64, &'static str) {
     let mut picture = Picture::new([[-3.0; 2], [3.0; 2]], SIDE);
-    let through = [1.3, 1.8, 2.3, 2.9].into_iter().flat_map(|x| [[x, 0.0], [-x, 0.0]]);
+    let through = [1.3, 1.8, 2.3, 2.9]
+        .into_iter()
+        .flat_map(|x| [[x, 0.0], [-x, 0.0]]);
     for circle in through.filter_map(|p| pencil.circle_through(p)) {
-        picture.circle(circle.centre(), circle.squared_radius().sqrt(), Style::stroke(Colour::INK, 1.0));
+        picture.circle(
+            circle.centre(),
+            circle.squared_radius().sqrt(),
+            Style::stroke(Colour::INK, 1.0),
+        );
     }
     if let Some(axis) = pencil.radical_axis() {
         let x = -axis.offset / axis.normal[0];
         picture.line([[x, -3.0], [x, 3.0]], Style::stroke(Colour::ACCENT, 1.0));
     }
     let points = pencil.base_points().or_else(|| pencil.limiting_points());
-    points.into_iter().flatten().for_each(|p| picture.dot(p, 3.0, Colour::ACCENT));
+    for p in points.into_iter().flatten() {
+        picture.dot(p, 3.0, Colour::ACCENT);
+    }
     let caption = match pencil.kind() {
         PencilKind::BasePoints => "Base points",
         PencilKind::Tangent => "Tangent",

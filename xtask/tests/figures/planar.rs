@@ -55,7 +55,11 @@ pub(super) fn quality() -> Result<Picture> {
     let panels = [
         (panel(Refinement::new())?, WIDTH, "As it is given"),
         (panel(good())?, WIDTH, "No angle under 30°"),
-        (panel(good().size(size).smooth(3))?, WIDTH, "With a size function"),
+        (
+            panel(good().size(size).smooth(3))?,
+            WIDTH,
+            "With a size function",
+        ),
     ];
     Ok(row(HEIGHT, &panels))
 }
@@ -67,7 +71,9 @@ pub(super) fn axis() -> Result<Picture> {
         add_shore(&mut picture, Style::stroke(Colour::INK, 1.0).filled(WATER));
         for line in axis.lines {
             picture.line(
-                line.vertices.iter().map(|&vertex| axis.points[vertex as usize]),
+                line.vertices
+                    .iter()
+                    .map(|&vertex| axis.points[vertex as usize]),
                 Style::stroke(Colour::ACCENT, 1.4),
             );
         }
@@ -76,7 +82,11 @@ pub(super) fn axis() -> Result<Picture> {
     let panels = [
         (panel(MedialAxis::new())?, WIDTH, "The medial axis"),
         (panel(MedialAxis::new().prune(1.0))?, WIDTH, "Pruned"),
-        (panel(MedialAxis::new().centre_line())?, WIDTH, "The centre line"),
+        (
+            panel(MedialAxis::new().centre_line())?,
+            WIDTH,
+            "The centre line",
+        ),
     ];
     Ok(row(HEIGHT, &panels))
 }
@@ -101,7 +111,11 @@ pub(super) fn walls() -> Result<Picture> {
     };
     let panels = [
         (panel(Partition::new())?, WIDTH, "The nearest site"),
-        (panel(Partition::new().walls())?, WIDTH, "The nearest site in sight"),
+        (
+            panel(Partition::new().walls())?,
+            WIDTH,
+            "The nearest site in sight",
+        ),
     ];
     Ok(row(HEIGHT, &panels))
 }
@@ -113,8 +127,9 @@ pub(super) fn alpha() -> Result<Picture> {
             || (x > 8.0 && !(2.2..6.8).contains(&y) && (y - 4.5).abs() < 4.0)
             || (x > 7.0 && x < 9.0 && (y - 4.5).abs() < 4.0)
     };
-    let scattered =
-        samples::uniform::<2>(&mut Random::new(2), 700).into_iter().map(|[x, y]| [12.0 * x, 9.0 * y]);
+    let scattered = samples::uniform::<2>(&mut Random::new(2), 700)
+        .into_iter()
+        .map(|[x, y]| [12.0 * x, 9.0 * y]);
     let points: Vec<_> = scattered.filter(is_in_letter).collect();
     let panel = |options: Alpha| {
         let mut picture = blank();
@@ -136,7 +151,11 @@ pub(super) fn alpha() -> Result<Picture> {
     let panels = [
         (panel(Alpha::new().radius(0.4))?, WIDTH, "A small radius"),
         (panel(Alpha::new().radius(1.0))?, WIDTH, "A greater one"),
-        (panel(Alpha::new().radius(1.0).fill_holes())?, WIDTH, "With its holes filled"),
+        (
+            panel(Alpha::new().radius(1.0).fill_holes())?,
+            WIDTH,
+            "With its holes filled",
+        ),
     ];
     Ok(row(HEIGHT, &panels))
 }

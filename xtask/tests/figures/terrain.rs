@@ -27,19 +27,28 @@ pub(super) fn terrain() -> Result<Picture> {
     const WIDTH: f64 = 240.0;
 
     let square = |[x, y]: Point, [u, v]: Point| (x - u) * (x - u) + (y - v) * (y - v);
-    let height =
-        |p: Point| 6.0 / (1.0 + square(p, [3.5, 5.5]) / 4.0) + 3.0 / (1.0 + square(p, [9.0, 6.5]) / 2.0);
-    let places = samples::uniform(&mut Random::new(5), 800).into_iter().map(|[x, y]| [12.0 * x, 9.0 * y]);
+    let height = |p: Point| {
+        6.0 / (1.0 + square(p, [3.5, 5.5]) / 4.0) + 3.0 / (1.0 + square(p, [9.0, 6.5]) / 2.0)
+    };
+    let places = samples::uniform(&mut Random::new(5), 800)
+        .into_iter()
+        .map(|[x, y]| [12.0 * x, 9.0 * y]);
     let on_land = places.filter(|&p| square(p, [8.0, 2.8]) > 2.5 && square(p, [0.0; 2]) > 9.0);
     let points: Vec<_> = on_land.map(|p @ [x, y]| [x, y, height(p)]).collect();
     let mesh = Constrained::new().layer(&Layer::new(&points))?;
 
     let trimmed = Terrain::new().max_edge(1.6).build(&points, &mesh)?;
-    let thinned = Terrain::new().max_edge(1.6).tolerance(0.25).build(&points, &mesh)?;
+    let thinned = Terrain::new()
+        .max_edge(1.6)
+        .tolerance(0.25)
+        .build(&points, &mesh)?;
     let panel = |tin: &Tin, style: Style| {
         let mut picture = Picture::new([[0.0; 2], [12.0, 9.0]], WIDTH);
         for cell in &tin.cells {
-            picture.polygon(cell.map(|corner| place(tin.points[corner as usize])), style.filled(LAND));
+            picture.polygon(
+                cell.map(|corner| place(tin.points[corner as usize])),
+                style.filled(LAND),
+            );
         }
         picture
     };
@@ -77,10 +86,18 @@ pub(super) fn interpolants() -> Result<Picture> {
         .collect();
 
     let panel = |places: &[Point], heights: Vec<f64>| {
-        let surface: Vec<_> = places.iter().zip(heights).map(|(&[x, y], z)| [x, y, z]).collect();
-        let tin = Terrain::new().build(&surface, &Constrained::new().layer(&Layer::new(&surface))?)?;
+        let surface: Vec<_> = places
+            .iter()
+            .zip(heights)
+            .map(|(&[x, y], z)| [x, y, z])
+            .collect();
+        let tin =
+            Terrain::new().build(&surface, &Constrained::new().layer(&Layer::new(&surface))?)?;
         let mut picture = Picture::new([[0.0; 2], [1.0; 2]], WIDTH);
-        picture.polygon(points[..4].iter().copied(), Style::stroke(LAND, 0.5).filled(LAND));
+        picture.polygon(
+            points[..4].iter().copied(),
+            Style::stroke(LAND, 0.5).filled(LAND),
+        );
         add_isolines(&mut picture, &tin, 1.0)?;
         for point in points {
             picture.dot(point, 2.5, Colour::ACCENT);
@@ -88,11 +105,24 @@ pub(super) fn interpolants() -> Result<Picture> {
         anyhow::Ok(picture)
     };
     let query = Query::new();
-    let gradients = locator.gradients(&values, 1e-9, 100, &Control::new())?.vectors;
+    let gradients = locator
+        .gradients(&values, 1e-9, 100, &Control::new())?
+        .vectors;
     let panels = [
         (panel(&points, values.to_vec())?, WIDTH, "linear"),
-        (panel(&grid, locator.natural(&values, &grid, &query)?)?, WIDTH, "natural"),
-        (panel(&grid, locator.clough_tocher(&values, &gradients, &grid, &query)?)?, WIDTH, "cubic"),
+        (
+            panel(&grid, locator.natural(&values, &grid, &query)?)?,
+            WIDTH,
+            "natural",
+        ),
+        (
+            panel(
+                &grid,
+                locator.clough_tocher(&values, &gradients, &grid, &query)?,
+            )?,
+            WIDTH,
+            "cubic",
+        ),
     ];
     Ok(row(WIDTH, &panels))
 }

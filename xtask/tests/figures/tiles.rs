@@ -15,7 +15,8 @@ pub(crate) fn draw() -> Result<Picture> {
     let random = &mut Random::new(3);
     let mut tiles = vec![Vec::new(); 4];
     for index in 0..26 * 26 {
-        let [x, y] = [index % 26, index / 26].map(|step| (step as f64 + 0.1 + 0.8 * random.unit()) / 26.0);
+        let [x, y] =
+            [index % 26, index / 26].map(|step| (step as f64 + 0.1 + 0.8 * random.unit()) / 26.0);
         tiles[usize::from(x > 0.5) + 2 * usize::from(y > 0.5)].push(Site::new(index, [x, y]));
     }
     let quarter = |tile: usize| -> Bounds<2> {
@@ -41,7 +42,11 @@ pub(crate) fn draw() -> Result<Picture> {
         apart.dot(site.position, 1.6, Colour::ACCENT);
         between.dot(site.position, 1.6, Colour::ACCENT);
     }
-    let captions = ["final cells, and the borders", "the cells of the borders", "the whole"];
+    let captions = [
+        "final cells, and the borders",
+        "the cells of the borders",
+        "the whole",
+    ];
     let panels: Vec<_> = [apart, between, whole]
         .into_iter()
         .zip(captions)
@@ -58,6 +63,9 @@ fn fill(picture: &mut Picture, piece: &Piece<2, 3>, colour: Colour) {
     }
     cells.sort_by_key(|corners| corners.map(|site| site.index));
     for corners in cells {
-        picture.polygon(corners.map(|site| site.position), Style::stroke(Colour::INK, 0.4).filled(colour));
+        picture.polygon(
+            corners.map(|site| site.position),
+            Style::stroke(Colour::INK, 0.4).filled(colour),
+        );
     }
 }

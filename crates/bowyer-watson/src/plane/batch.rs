@@ -1,16 +1,18 @@
 //! Inserting many sites at once, on one thread.
 //!
-//! One insertion is a chain of tests that each wait for the last, with branches that cannot be predicted. So a *batch*
-//! takes one site from each of several *stretches* of the curve. All their walks share one queue, and so do all their
-//! cavities. A queue is taken a level at a time: first all its tests, four to a vector, and then all that follows from
-//! them. No loop has a branch on a test, or reads what it has just written, so its turns overlap in the processor.
+//! One insertion is a chain of tests that each wait for the last, with branches that cannot be
+//! predicted. So a *batch* takes one site from each of several *stretches* of the curve. All their
+//! walks share one queue, and so do all their cavities. A queue is taken a level at a time: first
+//! all its tests, four to a vector, and then all that follows from them. No loop has a branch on a
+//! test, or reads what it has just written, so its turns overlap in the processor.
 //!
-//! Two sites can go in together unless a triangle that one of them destroys is in or beside the other's cavity: every
-//! new circle lies within those of the two old triangles at its wall. Otherwise the later one waits for the next batch.
+//! Two sites can go in together unless a triangle that one of them destroys is in or beside the
+//! other's cavity: every new circle lies within those of the two old triangles at its wall.
+//! Otherwise the later one waits for the next batch.
 
 use std::hint::{cold_path, select_unpredictable};
 
-use geom_predicates::lanes::{Bounds, Circles, Corner, Job, Lanes, Verdict};
+use geom_predicates::lanes::{Answers, Bounds, Circles, Corner, Job, Lanes};
 
 use super::{Owned, Watch, own_cell};
 use crate::GHOST;
@@ -70,7 +72,10 @@ struct Queue {
 
 impl Queue {
     fn new() -> Self {
-        Self { tests: vec![Test::default(); 16 * WIDTH], len: 0 }
+        Self {
+            tests: vec![Test::default(); 16 * WIDTH],
+            len: 0,
+        }
     }
 
     #[inline(always)]
@@ -141,11 +146,16 @@ impl Job for Inserter<'_> {
         loop {
             if self.outcome.work > next_report {
                 next_report = self.outcome.work + REPORT_WORK;
-                if self.watch.report(std::mem::take(&mut self.unreported)).is_break() {
+                if self
+                    .watch
+                    .report(std::mem::take(&mut self.unreported))
+                    .is_break()
+                {
                     return self.outcome;
                 }
             }
-            self.begun.extend(self.unbegun.by_ref().take(WIDTH - self.begun.len()));
+            self.begun
+                .extend(self.unbegun.by_ref().take(WIDTH - self.begun.len()));
             self.width = self.width.min(self.begun.len());
             if self.begun.is_empty() {
                 self.watch.count(self.unreported);
@@ -169,7 +179,12 @@ impl<'a> Inserter<'a> {
         watch: &'a Watch<'a>,
     ) -> Self {
         Self {
-            members: Members { exact, bounds, sites: [0; WIDTH], points: [Corner::GHOST; WIDTH] },
+            members: Members {
+                exact,
+                bounds,
+                sites: [0; WIDTH],
+                points: [Corner::GHOST; WIDTH],
+            },
             owned,
             is_shared: owned.count as usize + 1 < exact.view.site_count(),
             unbegun: stretches.into_iter(),
@@ -180,7 +195,10 @@ impl<'a> Inserter<'a> {
             answers: Vec::new(),
             dead: Queue::new(),
             walls: Queue::new(),
-            outcome: Outcome { deferred: Vec::new(), work: 0 },
+            outcome: Outcome {
+                deferred: Vec::new(),
+                work: 0,
+            },
             watch,
             unreported: 0,
         }
@@ -188,7 +206,8 @@ impl<'a> Inserter<'a> {
 
     /// Moves the hint of each member to a cell whose circle holds its site.
     ///
-    /// Each step crosses a side that has the site beyond it, which in a Delaunay triangulation never cycles.
+    /// Each step crosses a side that has the site beyond it, which in a Delaunay triangulation
+    /// never cycles.
     #[inline(always)]
     fn walk<L: Lanes>(&mut self, lanes: L) {
         let view = self.members.exact.view;
@@ -199,7 +218,11 @@ impl<'a> Inserter<'a> {
             view.prefetch(own_cell(later), later);
             self.members.sites[member] = stretch.sites[0];
             self.members.points[member] = *view.site(stretch.sites[0]);
-            self.level.tests[member] = Test { slot: stretch.hint, member: member as u32, ..Test::default() };
+            self.level.tests[member] = Test {
+                slot: stretch.hint,
+                member: member as u32,
+                ..Test::default()
+            };
         }
         self.level.len = self.width;
         let mut steps = 0;
@@ -207,7 +230,8 @@ impl<'a> Inserter<'a> {
             steps += 1;
             self.outcome.work += self.level.len as u64;
             self.level.pad();
-            self.answers.resize(self.answers.len().max(self.level.fours().len()), [0; 4]);
+            self.answers
+                .resize(self.answers.len().max(self.level.fours().len()), [0; 4]);
             for (exits, tests) in self.answers.iter_mut().zip(self.level.fours()) {
                 *exits = self.members.exits(lanes, tests);
             }
@@ -216,7 +240,10 @@ impl<'a> Inserter<'a> {
             }
             let tests = &mut self.level.tests[..self.level.len];
             let mut going = 0;
-            for (at, &exit) in self.answers.as_flattened()[..tests.len()].iter().enumerate() {
+            for (at, &exit) in self.answers.as_flattened()[..tests.len()]
+                .iter()
+                .enumerate()
+            {
                 let Test { slot, member, .. } = tests[at];
                 hints[member as usize % WIDTH] = slot;
                 // A site that has arrived reads the mark, which is zero, and goes nowhere.
@@ -236,11 +263,17 @@ impl<'a> Inserter<'a> {
 
     /// Changes the exit of each walk to the shortest side that has the site beyond it.
     ///
-    /// In a fan of slivers, a site just past one short side is also beyond thousands of the long ones.
+    /// In a fan of slivers, a site just past one short side is also beyond thousands of the long
+    /// ones.
     #[inline(never)]
     fn prefer_short_sides(&mut self) {
         let exact = self.members.exact;
-        for (test, exit) in self.level.as_slice().iter().zip(self.answers.as_flattened_mut()) {
+        for (test, exit) in self
+            .level
+            .as_slice()
+            .iter()
+            .zip(self.answers.as_flattened_mut())
+        {
             let corners = exact.view.corners(test.slot);
             if *exit == ARRIVED || corners.contains(&GHOST) {
                 continue;
@@ -251,7 +284,9 @@ impl<'a> Inserter<'a> {
                 (a[0] - b[0]).abs() + (a[1] - b[1]).abs()
             };
             for side in 0..3 {
-                if length(side) < length(*exit as usize) && exact.side(corners, side, site).is_negative() {
+                if length(side) < length(*exit as usize)
+                    && exact.side(corners, side, site).is_negative()
+                {
                     *exit = side as u8;
                 }
             }
@@ -264,7 +299,10 @@ impl<'a> Inserter<'a> {
         let mut at = 0;
         while at < self.level.len {
             let test = self.level.tests[at];
-            if self.owned.has_cell(self.members.exact.view.corners(test.slot)) {
+            if self
+                .owned
+                .has_cell(self.members.exact.view.corners(test.slot))
+            {
                 at += 1;
             } else {
                 self.fates[test.member as usize] = Fate::Deferred;
@@ -276,8 +314,9 @@ impl<'a> Inserter<'a> {
 
     /// Collects the walls of all cavities, and the cells within them.
     ///
-    /// A cavity is a tree, and its boundary a cycle. A side whose far cell also conflicts gives way to that cell's other
-    /// two. The first of these takes over the new cell that was meant for it, and the second gets the cell that has died.
+    /// A cavity is a tree, and its boundary a cycle. A side whose far cell also conflicts gives way
+    /// to that cell's other two. The first of these takes over the new cell that was meant for it,
+    /// and the second gets the cell that has died.
     ///
     /// ```text
     ///         q
@@ -295,17 +334,31 @@ impl<'a> Inserter<'a> {
             let first = self.begun[member].hint;
             let own = own_cell(self.members.sites[member]);
             let member = member as u32;
-            let side = |i: u32, cell, following| Test { slot: view.link(first + i), member, cell, following };
-            let sides = [side(0, first, own), side(1, own, own + 4), side(2, own + 4, first)];
+            let side = |i: u32, cell, following| Test {
+                slot: view.link(first + i),
+                member,
+                cell,
+                following,
+            };
+            let sides = [
+                side(0, first, own),
+                side(1, own, own + 4),
+                side(2, own + 4, first),
+            ];
             self.level.spare(3).copy_from_slice(&sides);
             self.level.len += 3;
-            self.dead.tests[self.dead.len] = Test { slot: first, member, ..Test::default() };
+            self.dead.tests[self.dead.len] = Test {
+                slot: first,
+                member,
+                ..Test::default()
+            };
             self.dead.len += 1;
         }
 
         while self.level.len > 0 {
             self.level.pad();
-            self.answers.resize(self.answers.len().max(self.level.fours().len()), [0; 4]);
+            self.answers
+                .resize(self.answers.len().max(self.level.fours().len()), [0; 4]);
             for (conflicts, tests) in self.answers.iter_mut().zip(self.level.fours()) {
                 *conflicts = self.members.conflicts(lanes, tests);
             }
@@ -323,19 +376,36 @@ impl<'a> Inserter<'a> {
             let dead = self.dead.spare(count);
             let walls = self.walls.spare(count);
             let mut died = 0;
-            for (at, (&test, &conflicts)) in self.level.as_slice().iter().zip(&*conflicts).enumerate() {
+            for (at, (&test, &conflicts)) in
+                self.level.as_slice().iter().zip(&*conflicts).enumerate()
+            {
                 dead[died] = test;
                 walls[at - died] = test;
                 died += usize::from(conflicts);
             }
             self.level.len = 0;
-            for (sides, &test) in self.level.spare(2 * died).as_chunks_mut().0.iter_mut().zip(&dead[..died]) {
+            for (sides, &test) in self
+                .level
+                .spare(2 * died)
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(&dead[..died])
+            {
                 let cell = test.slot & !3;
                 // Each table has two bits for each side: the one after it, or the one before.
                 let turn = |table: u32| view.link(cell | table >> (2 * (test.slot & 3)) & 3);
                 *sides = [
-                    Test { slot: turn(0b00_10_01), following: cell, ..test },
-                    Test { slot: turn(0b01_00_10), cell, ..test },
+                    Test {
+                        slot: turn(0b00_10_01),
+                        following: cell,
+                        ..test
+                    },
+                    Test {
+                        slot: turn(0b01_00_10),
+                        cell,
+                        ..test
+                    },
                 ];
             }
             self.level.len = 2 * died;
@@ -357,7 +427,11 @@ impl<'a> Inserter<'a> {
                 if view.mark(test.slot) > mark_of(test.member) {
                     cold_path();
                     let fate = &mut self.fates[test.member as usize];
-                    *fate = if *fate == Fate::Deferred { Fate::Deferred } else { Fate::Waits };
+                    *fate = if *fate == Fate::Deferred {
+                        Fate::Deferred
+                    } else {
+                        Fate::Waits
+                    };
                 }
             }
         }
@@ -367,10 +441,16 @@ impl<'a> Inserter<'a> {
     #[inline(always)]
     fn fill(&mut self) {
         let view = self.members.exact.view;
-        // For each member, how far along the curve its next neighbour is, in the high half, and their common cell.
+        // For each member, how far along the curve its next neighbour is, in the high half, and
+        // their common cell.
         let mut onward = [u64::MAX; WIDTH];
         for &wall in self.walls.as_slice() {
-            let Test { slot, cell, following, .. } = wall;
+            let Test {
+                slot,
+                cell,
+                following,
+                ..
+            } = wall;
             // Each cell that was marked is the new cell of some wall.
             view.set_mark(cell, 0);
             if self.fates[wall.member as usize % WIDTH] != Fate::Inserted {
@@ -389,13 +469,15 @@ impl<'a> Inserter<'a> {
             let best = &mut onward[wall.member as usize % WIDTH];
             *best = (*best).min(u64::from(a.wrapping_sub(site)) << 32 | u64::from(cell));
         }
-        // The next site is likely to lie towards that neighbour. From other cells, a walk among slivers can be long.
+        // The next site is likely to lie towards that neighbour. From other cells, a walk among
+        // slivers can be long.
         for (stretch, onward) in self.begun.iter_mut().zip(onward) {
             stretch.hint = select_unpredictable(onward == u64::MAX, stretch.hint, onward as u32);
         }
     }
 
-    /// Moves on along the stretches, and fits the width of the next batch to how many of this one had to wait.
+    /// Moves on along the stretches, and fits the width of the next batch to how many of this one
+    /// had to wait.
     #[inline(always)]
     fn advance(&mut self) {
         let mut waiting = 0;
@@ -406,7 +488,8 @@ impl<'a> Inserter<'a> {
                 Fate::Inserted => self.unreported += 1,
                 Fate::Deferred => self.outcome.deferred.push(self.members.sites[member]),
                 Fate::Waits => {
-                    // Those who wait go first next time, so that a large cavity is not dug again and again.
+                    // Those who wait go first next time, so that a large cavity is not dug again
+                    // and again.
                     self.begun.swap(waiting, member);
                     waiting += 1;
                     continue;
@@ -418,7 +501,11 @@ impl<'a> Inserter<'a> {
         if has_ended {
             self.begun.retain(|stretch| !stretch.sites.is_empty());
         }
-        self.width = if 3 * waiting > self.width { self.width - self.width / 4 - 1 } else { self.width + 1 };
+        self.width = if 3 * waiting > self.width {
+            self.width - self.width / 4 - 1
+        } else {
+            self.width + 1
+        };
         self.width = self.width.clamp(1, WIDTH);
     }
 }
@@ -436,7 +523,12 @@ impl Members<'_> {
         let corner = |test: &Test, i: u32| view.site(view.corner(test.slot & !3 | i));
         let corners = |i: u32| [corner(s, i), corner(t, i), corner(u, i), corner(v, i)];
         let points = [point(s), point(t), point(u), point(v)];
-        Circles::new(lanes, points, [corners(0), corners(1), corners(2)], self.bounds)
+        Circles::new(
+            lanes,
+            points,
+            [corners(0), corners(1), corners(2)],
+            self.bounds,
+        )
     }
 
     /// For each test, a side that the site is beyond, or [`ARRIVED`] if it is inside the circle.
@@ -458,8 +550,11 @@ impl Members<'_> {
                 let certain = (0..3).map(|i| (beyond[i].certain >> lane & 1) << i).sum();
                 let cell = tests[lane].slot;
                 let site = self.site(tests[lane]);
-                let exit = self.exact.exit(cell, site, Verdict { certain, yes: 0 });
-                assert!(exit.is_some() || !self.exact.repeats_a_corner(cell, site), "two sites are equal");
+                let exit = self.exact.exit(cell, site, Answers { certain, yes: 0 });
+                assert!(
+                    exit.is_some() || !self.exact.repeats_a_corner(cell, site),
+                    "two sites are equal"
+                );
                 exits[lane] = exit.map_or(ARRIVED, |side| side as u8);
             }
         }
@@ -478,7 +573,9 @@ impl Members<'_> {
         let mut doubtful = !outside.certain & 15;
         let mut inside = outside.certain & !outside.yes;
         if self.bounds.has_lattice() {
-            let outside = self.circles(lanes, tests).outside_on_lattice(self.exact.ranking());
+            let outside = self
+                .circles(lanes, tests)
+                .outside_on_lattice(self.exact.ranking());
             let mut settled = outside.certain & doubtful;
             for (lane, test) in tests.iter().enumerate() {
                 let [a, b, c, _] = view.corners(test.slot);
@@ -492,8 +589,10 @@ impl Members<'_> {
             doubtful &= doubtful - 1;
             // A test that only pads the last four needs no answer.
             let is_repeat = lane > 0 && tests[lane] == tests[lane - 1];
-            let holds =
-                !is_repeat && self.exact.holds(view.corners(tests[lane].slot), self.site(tests[lane]));
+            let holds = !is_repeat
+                && self
+                    .exact
+                    .holds(view.corners(tests[lane].slot), self.site(tests[lane]));
             inside |= u32::from(holds) << lane;
         }
         bytes(inside).to_le_bytes()
@@ -506,7 +605,8 @@ fn bytes(mask: u32) -> u32 {
     ((mask & 15) * 0x0020_4081) & 0x0101_0101
 }
 
-/// What `member` leaves on the cells that it would destroy. The greatest mark wins, and cells start with none.
+/// What `member` leaves on the cells that it would destroy. The greatest mark wins, and cells start
+/// with none.
 #[inline(always)]
 fn mark_of(member: u32) -> u32 {
     WIDTH as u32 - member

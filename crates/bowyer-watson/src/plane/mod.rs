@@ -1,11 +1,13 @@
 //! Insertion in the plane: the rounds, and their division among threads.
 //!
-//! Each site adds two triangles, so it has two places in the arrays from the start, and no cell is ever dead.
+//! Each site adds two triangles, so it has two places in the arrays from the start, and no cell is
+//! ever dead.
 //!
-//! A thread *owns* a range of the sites, which along the curve is one region. It enters only triangles whose finite
-//! corners are all its own, and reads or relinks those across their sides. Each of these has a side with a corner of
-//! its own, so no other thread can enter it, or use the link of that side. A site whose walk or cavity would go further
-//! is put aside, and inserted after the round.
+//! A thread *owns* a range of the sites, which along the curve is one region. It enters only
+//! triangles whose finite corners are all its own, and reads or relinks those across their sides.
+//! Each of these has a side with a corner of its own, so no other thread can enter it, or use the
+//! link of that side. A site whose walk or cavity would go further is put aside, and inserted after
+//! the round.
 
 mod batch;
 
@@ -21,18 +23,28 @@ use crate::exact::Exact;
 use crate::store::{self, View};
 use crate::{Complex, GHOST, Halt, Status, rounds, seed};
 
-/// The fewest sites of a round that are worth a task. The crate's own tests share the smallest inputs.
+/// The fewest sites of a round that are worth a task. The crate's own tests share the smallest
+/// inputs.
 const SHARE: usize = if cfg!(test) { 8 } else { 4096 };
-/// The most sites in a stretch. Longer ones meet less often, and shorter ones stay in the cache together.
+/// The most sites in a stretch. Longer ones meet less often, and shorter ones stay in the cache
+/// together.
 const LONGEST_STRETCH: usize = 256;
 
 type Supervisor<'a> = &'a (dyn Fn(usize) -> ControlFlow<()> + Sync);
 
-pub(crate) fn run(sites: &[Corner], axis: Axis, supervise: Supervisor<'_>) -> Result<Complex, Halt> {
+pub(crate) fn run(
+    sites: &[Corner],
+    axis: Axis,
+    supervise: Supervisor<'_>,
+) -> Result<Complex, Halt> {
     let count = sites.len() - 1;
     let (mut rounds, bounds) = work_share::join(|| rounds::deal(count), || Bounds::new(sites));
     let first = seed::take_first_cell::<3>(sites, &mut rounds)?;
-    let watch = Watch { supervise, inserted: AtomicUsize::new(0), is_stopped: AtomicBool::new(false) };
+    let watch = Watch {
+        supervise,
+        inserted: AtomicUsize::new(0),
+        is_stopped: AtomicBool::new(false),
+    };
     if watch.report(3).is_break() {
         return Err(Halt::Stopped);
     }
@@ -43,19 +55,32 @@ pub(crate) fn run(sites: &[Corner], axis: Axis, supervise: Supervisor<'_>) -> Re
     }
     let insert_all = |view: View<'_>| {
         let exact = Exact { view, axis };
-        let places = [own_cell(first[0]), own_cell(first[0]) + 4, own_cell(first[1]), own_cell(first[2])];
+        let places = [
+            own_cell(first[0]),
+            own_cell(first[0]) + 4,
+            own_cell(first[1]),
+            own_cell(first[2]),
+        ];
         seed::write(exact, first, &places);
         let mut earlier = &first[..1];
-        let mut status = Status { inserted: count, cells: 2 * count - 2, ..Status::default() };
+        let mut status = Status {
+            inserted: count,
+            cells: 2 * count - 2,
+            ..Status::default()
+        };
         for round in rounds.iter().filter(|round| !round.is_empty()) {
             insert_round(exact, bounds, round, earlier, &watch, &mut status)?;
             earlier = round;
         }
         Ok(status)
     };
-    // SAFETY: the sites are finite and coplanar, and a walk to one that repeats another panics before it writes. A round
-    // starts only from the cells of sites that are in, and threads keep apart as the module's docs explain.
-    #[expect(unsafe_code, reason = "this module and `batch` keep the contract of the view")]
+    // SAFETY: the sites are finite and coplanar, and a walk to one that repeats another panics
+    // before it writes. A round starts only from the cells of sites that are in, and threads keep
+    // apart as the module's docs explain.
+    #[expect(
+        unsafe_code,
+        reason = "this module and `batch` keep the contract of the view"
+    )]
     let status = unsafe { store::share(&mut complex, sites, insert_all) }?;
     Ok(Complex { status, ..complex })
 }
@@ -84,7 +109,11 @@ impl Watch<'_> {
 
     /// Fails if a thread has stopped short. Nothing more may then be inserted.
     fn check(&self) -> Result<(), Halt> {
-        if self.is_stopped.load(Relaxed) { Err(Halt::Stopped) } else { Ok(()) }
+        if self.is_stopped.load(Relaxed) {
+            Err(Halt::Stopped)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -103,7 +132,10 @@ struct Owned {
 
 impl Owned {
     fn new(sites: Range<u32>) -> Self {
-        Self { first: sites.start, count: sites.end - sites.start }
+        Self {
+            first: sites.start,
+            count: sites.end - sites.start,
+        }
     }
 
     #[inline(always)]
@@ -128,8 +160,8 @@ fn insert_round(
 ) -> Result<(), Halt> {
     let threads = work_share::threads();
     let mut left = Cow::Borrowed(round);
-    // More tasks than threads even out their times, at the price of more borders. What is put aside at those is shared
-    // once more, across fewer.
+    // More tasks than threads even out their times, at the price of more borders. What is put aside
+    // at those is shared once more, across fewer.
     for most_tasks in [4 * threads, threads] {
         let tasks = (left.len() / SHARE).min(most_tasks);
         if threads > 1 && tasks > 1 {
@@ -156,8 +188,12 @@ fn insert_together(
     watch: &Watch<'_>,
 ) -> Outcome {
     let end = exact.view.site_count() as u32;
-    let mut all = Outcome { deferred: Vec::new(), work: 0 };
-    // The starting cells are chosen before any thread runs, since that reads cells which may be another's.
+    let mut all = Outcome {
+        deferred: Vec::new(),
+        work: 0,
+    };
+    // The starting cells are chosen before any thread runs, since that reads cells which may be
+    // another's.
     let mut inserters = Vec::new();
     let size = round.len().div_ceil(tasks);
     for (task, sites) in round.chunks(size).enumerate() {
@@ -174,7 +210,8 @@ fn insert_together(
     all
 }
 
-/// Cuts `sites` into stretches, each with an owned cell near its start. Also returns the sites that have no such cell.
+/// Cuts `sites` into stretches, each with an owned cell near its start. Also returns the sites that
+/// have no such cell.
 fn stretches<'a>(
     view: View<'_>,
     sites: &'a [u32],
@@ -184,7 +221,9 @@ fn stretches<'a>(
     let mut stretches = Vec::new();
     let mut stranded = Vec::new();
     for sites in sites.chunks((sites.len() / batch::WIDTH).clamp(16, LONGEST_STRETCH)) {
-        let near = earlier.partition_point(|&site| site < sites[0]).min(earlier.len() - 1);
+        let near = earlier
+            .partition_point(|&site| site < sites[0])
+            .min(earlier.len() - 1);
         let mut cells = earlier[near..].iter().take(8).map(|&site| own_cell(site));
         match cells.find(|&cell| owned.has_cell(view.corners(cell))) {
             Some(hint) => stretches.push(Stretch { sites, hint }),

@@ -1,11 +1,12 @@
 //! How workers keep out of each other's way.
 //!
-//! A worker enters a cell, to walk on or to dig, only when it holds all its finite corners. From there it
-//! may read and relink the cells across each facet. No other worker can reach those, since any two facets
-//! of a tetrahedron share a finite corner.
+//! A worker enters a cell, to walk on or to dig, only when it holds all its finite corners. From
+//! there it may read and relink the cells across each facet. No other worker can reach those, since
+//! any two facets of a tetrahedron share a finite corner.
 //!
-//! A claim is tagged with its worker's epoch, and lapses when that epoch moves on. So a worker drops all
-//! its claims with one store. One that meets a live claim never waits: it puts its point aside.
+//! A claim is tagged with its worker's epoch, and lapses when that epoch moves on. So a worker
+//! drops all its claims with one store. One that meets a live claim never waits: it puts its point
+//! aside.
 
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
@@ -29,12 +30,18 @@ struct Current(AtomicU64);
 impl Claims {
     pub(crate) fn new(corners: usize, workers: usize) -> Self {
         let current = (0..workers as u64).map(|worker| Current(AtomicU64::new(EPOCH + worker)));
-        Self { tags: (0..corners).map(|_| AtomicU64::new(0)).collect(), current: current.collect() }
+        Self {
+            tags: (0..corners).map(|_| AtomicU64::new(0)).collect(),
+            current: current.collect(),
+        }
     }
 
     /// The permit of `worker`.
     pub(crate) fn holder(&self, worker: usize) -> Holder<'_> {
-        Holder { claims: self, tag: self.current[worker].0.load(Relaxed) }
+        Holder {
+            claims: self,
+            tag: self.current[worker].0.load(Relaxed),
+        }
     }
 }
 
@@ -69,7 +76,10 @@ impl Holder<'_> {
     #[inline]
     fn take(&self, corner: u32, old: u64) -> bool {
         let lapsed = self.claims.current[(old % EPOCH) as usize].0.load(Acquire) > old;
-        lapsed && self.claims.tags[corner as usize].compare_exchange(old, self.tag, AcqRel, Relaxed).is_ok()
+        lapsed
+            && self.claims.tags[corner as usize]
+                .compare_exchange(old, self.tag, AcqRel, Relaxed)
+                .is_ok()
     }
 }
 
@@ -82,7 +92,11 @@ impl Permit for Holder<'_> {
 
     fn release(&mut self, kept: &[u32]) {
         self.tag += EPOCH;
-        kept.iter().for_each(|&corner| self.claims.tags[corner as usize].store(self.tag, Release));
-        self.claims.current[(self.tag % EPOCH) as usize].0.store(self.tag, Release);
+        for &corner in kept.iter() {
+            self.claims.tags[corner as usize].store(self.tag, Release);
+        }
+        self.claims.current[(self.tag % EPOCH) as usize]
+            .0
+            .store(self.tag, Release);
     }
 }

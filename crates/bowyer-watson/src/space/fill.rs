@@ -1,7 +1,7 @@
 //! Joining a site to the facets of its cavity.
 //!
-//! A new cell has the site first, and then a facet of the cavity. Two new cells are neighbours when those
-//! facets share an edge. Edges are matched through a table.
+//! A new cell has the site first, and then a facet of the cavity. Two new cells are neighbours when
+//! those facets share an edge. Edges are matched through a table.
 
 use std::hint::select_unpredictable;
 
@@ -57,8 +57,17 @@ impl Drop for Labels<'_> {
 
 impl Filler {
     pub(crate) fn new(corners: usize) -> Self {
-        let table = vec![0; 1 << 16].try_into().expect("the length is that of the array");
-        Self { labels: vec![0; corners], first: 1, end: 1, facets: Vec::new(), table, edges: Vec::new() }
+        let table = vec![0; 1 << 16]
+            .try_into()
+            .expect("the length is that of the array");
+        Self {
+            labels: vec![0; corners],
+            first: 1,
+            end: 1,
+            facets: Vec::new(),
+            table,
+            edges: Vec::new(),
+        }
     }
 
     /// Makes room for so many `corners`.
@@ -74,10 +83,16 @@ impl Filler {
             self.end = 1;
         }
         self.first = self.end;
-        let mut labels =
-            Labels { labels: &mut self.labels, first: self.first, next: self.first, end: &mut self.end };
+        let mut labels = Labels {
+            labels: &mut self.labels,
+            first: self.first,
+            next: self.first,
+            end: &mut self.end,
+        };
         view.set_dead(cell, true);
-        view.corners(cell).into_iter().for_each(|corner| labels.add(corner));
+        for corner in view.corners(cell) {
+            labels.add(corner);
+        }
         labels
     }
 
@@ -95,22 +110,46 @@ impl Filler {
 
     #[inline(always)]
     fn fill_tetrahedra(&mut self, view: View<'_>, site: u32, boundary: &[u32], cells: &[u32]) {
-        let (first, side, labels, table) =
-            (self.first, self.end - self.first, &self.labels[..], &mut *self.table);
+        let first = self.first;
+        let side = self.end - self.first;
+        let labels = &self.labels[..];
+        let table = &mut *self.table;
         let entry = |from: u32, to: u32| from.wrapping_mul(side).wrapping_add(to) as u16;
         for ((facet, &slot), &cell) in self.facets.iter_mut().zip(boundary).zip(cells) {
-            let corners = [view.corner(slot ^ 1), view.corner(slot ^ 2), view.corner(slot ^ 3)];
+            let corners = [
+                view.corner(slot ^ 1),
+                view.corner(slot ^ 2),
+                view.corner(slot ^ 3),
+            ];
             let label = |i: usize| labels[corners[i] as usize] - first;
-            let (a, b, c, cell) = (label(0), label(1), label(2), cell & !3);
+            let a = label(0);
+            let b = label(1);
+            let c = label(2);
+            let cell = cell & !3;
             table[usize::from(entry(b, c))] = cell + 1;
             table[usize::from(entry(c, a))] = cell + 2;
             table[usize::from(entry(a, b))] = cell + 3;
-            *facet =
-                Facet { corners, outside: view.link(slot), entries: [entry(c, b), entry(a, c), entry(b, a)] };
+            *facet = Facet {
+                corners,
+                outside: view.link(slot),
+                entries: [entry(c, b), entry(a, c), entry(b, a)],
+            };
         }
-        for (&Facet { corners: [a, b, c], outside, entries }, &cell) in self.facets.iter().zip(cells) {
+        for (
+            &Facet {
+                corners: [a, b, c],
+                outside,
+                entries,
+            },
+            &cell,
+        ) in self.facets.iter().zip(cells)
+        {
             let beyond = |i: usize| table[usize::from(entries[i])];
-            view.set_cell(cell & !3, [site, a, b, c], [outside, beyond(0), beyond(1), beyond(2)]);
+            view.set_cell(
+                cell & !3,
+                [site, a, b, c],
+                [outside, beyond(0), beyond(1), beyond(2)],
+            );
             view.set_link(outside, cell & !3);
         }
     }
@@ -119,10 +158,21 @@ impl Filler {
     #[cold]
     fn link_by_sorting(&mut self, view: View<'_>, cells: &[u32]) {
         self.edges.clear();
-        for (&Facet { corners: [a, b, c], .. }, &cell) in self.facets.iter().zip(cells) {
-            let edge =
-                |u: u32, v: u32, i: u32| (u64::from(u.min(v)) << 32 | u64::from(u.max(v)), cell & !3 | i);
-            self.edges.extend([edge(b, c, 1), edge(c, a, 2), edge(a, b, 3)]);
+        for (
+            &Facet {
+                corners: [a, b, c], ..
+            },
+            &cell,
+        ) in self.facets.iter().zip(cells)
+        {
+            let edge = |u: u32, v: u32, i: u32| {
+                (
+                    u64::from(u.min(v)) << 32 | u64::from(u.max(v)),
+                    cell & !3 | i,
+                )
+            };
+            self.edges
+                .extend([edge(b, c, 1), edge(c, a, 2), edge(a, b, 3)]);
         }
         self.edges.sort_unstable_by_key(|&(edge, _)| edge);
         for pair in self.edges.chunks_exact(2) {

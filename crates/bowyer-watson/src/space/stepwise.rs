@@ -1,4 +1,5 @@
-//! Insertion of points one by one, each of which the caller may still refuse once its cavity is known.
+//! Insertion of points one by one, each of which the caller may still refuse once its cavity is
+//! known.
 
 use std::array::from_fn;
 use std::borrow::Borrow;
@@ -14,17 +15,19 @@ use super::{exact, live_cell, share};
 use crate::store::{self, View};
 use crate::{Complex, Halt};
 
-/// The Delaunay tetrahedra of the eight corners of a box, and of the points that have been put inside it.
+/// The Delaunay tetrahedra of the eight corners of a box, and of the points that have been put
+/// inside it.
 ///
-/// The box has the corners 1 to 8, and each point that goes in gets the next number. A cell has the point that made it as its
-/// first corner, so that and its place name it for good.
+/// The box has the corners 1 to 8, and each point that goes in gets the next number. A cell has the
+/// point that made it as its first corner, so that and its place name it for good.
 pub struct Stepwise {
     complex: Complex,
     sites: Vec<Corner>,
     worker: Worker,
     bounds: Bounds,
     extent: [Point3; 2],
-    /// Whether a cavity is open, as it stays if the caller panics. The unchecked accesses must not meet that.
+    /// Whether a cavity is open, as it stays if the caller panics. The unchecked accesses must not
+    /// meet that.
     is_open: bool,
 }
 
@@ -33,7 +36,8 @@ pub struct Stepwise {
 pub struct Conflict<'a> {
     /// All the cells, with these marked as dead.
     pub complex: &'a Complex,
-    /// A slot of each of them. After the first, it is that of the one corner which the cell need not share with an earlier one.
+    /// A slot of each of them. After the first, it is that of the one corner which the cell need
+    /// not share with an earlier one.
     pub cells: &'a [u32],
 }
 
@@ -43,7 +47,9 @@ impl Stepwise {
     /// # Errors
     /// The box is flat or not finite.
     pub fn in_box(extent @ [low, high]: [Point3; 2]) -> Result<Self, Halt> {
-        let dimension = (0..3).filter(|&k| low[k] < high[k] && (high[k] - low[k]).is_finite()).count();
+        let dimension = (0..3)
+            .filter(|&k| low[k] < high[k] && (high[k] - low[k]).is_finite())
+            .count();
         if dimension < 3 {
             return Err(Halt::Flat(dimension));
         }
@@ -75,8 +81,8 @@ impl Stepwise {
         self.sites.iter().map(Corner::point)
     }
 
-    /// Inserts `point` if `accept` agrees, and gives a slot of each new cell. The walk starts from the cell whose number
-    /// is `near`.
+    /// Inserts `point` if `accept` agrees, and gives a slot of each new cell. The walk starts from
+    /// the cell whose number is `near`.
     ///
     /// A point that is there already, or is not strictly inside the box, is refused without asking.
     ///
@@ -105,14 +111,24 @@ impl Stepwise {
 
         let worker = &mut self.worker;
         let bounds = self.bounds;
-        let dig = |view: View<'_>| dispatch(Dig { worker, view, bounds, site });
+        let dig = |view: View<'_>| {
+            dispatch(Dig {
+                worker,
+                view,
+                bounds,
+                site,
+            })
+        };
         let Some(cavity) = share(&mut self.complex, &self.sites, dig) else {
             self.sites.pop();
             return Ok(None);
         };
 
         let room = self.make_room(cavity);
-        let conflict = Conflict { complex: &self.complex, cells: self.worker.dug(cavity) };
+        let conflict = Conflict {
+            complex: &self.complex,
+            cells: self.worker.dug(cavity),
+        };
         self.is_open = true;
         let is_accepted = room.is_ok() && accept(conflict);
         self.is_open = false;
@@ -128,7 +144,11 @@ impl Stepwise {
         }
         self.sites.pop();
         // Only the limit on the number of cells can stop a fill for which room was made.
-        if is_accepted { Err(Halt::Full) } else { room.map(|()| None) }
+        if is_accepted {
+            Err(Halt::Full)
+        } else {
+            room.map(|()| None)
+        }
     }
 
     fn make_room(&mut self, cavity: Cavity) -> Result<(), Halt> {
@@ -161,12 +181,25 @@ impl Job for Dig<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) -> Option<Cavity> {
-        let Self { worker, view, bounds, site } = self;
+        let Self {
+            worker,
+            view,
+            bounds,
+            site,
+        } = self;
         let exact = exact(view);
         let probe = Probe::new(lanes, view.site(site), bounds);
         worker.hint = live_cell(view, worker.hint);
         worker.walk(exact, &probe, site, &Alone)?;
         let over = &AtomicBool::new(false);
-        Leg { worker, sites: &[], exact, bounds, permit: Alone, over }.dig::<L, false>(&probe, site)
+        Leg {
+            worker,
+            sites: &[],
+            exact,
+            bounds,
+            permit: Alone,
+            over,
+        }
+        .dig::<L, false>(&probe, site)
     }
 }

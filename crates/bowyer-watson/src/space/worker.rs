@@ -3,7 +3,7 @@
 use std::hint::{black_box, cold_path};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Probe, Verdict};
+use geom_predicates::lanes::{Answers, Bounds, Corner, Job, Lanes, Probe};
 
 use super::claims::Permit;
 use super::fill::Filler;
@@ -36,7 +36,8 @@ pub(crate) struct Worker {
     boundary: Vec<u32>,
     pub(super) filler: Filler,
     pub(crate) work: u64,
-    /// Whether the lattice's test comes before the filter, and how often in this leg the second of them has been of use.
+    /// Whether the lattice's test comes before the filter, and how often in this leg the second of
+    /// them has been of use.
     is_on_lattice: bool,
     retries: u64,
 }
@@ -77,7 +78,8 @@ impl<P: Permit> Leg<'_, P> {
     fn insert_all<L: Lanes, const ON_LATTICE: bool>(mut self, lanes: L) -> usize {
         let work_before = self.worker.work;
         self.worker.retries = 0;
-        let (view, limit) = (self.exact.view, self.worker.work + LEG);
+        let view = self.exact.view;
+        let limit = self.worker.work + LEG;
         let mut done = 0;
         for &site in self.sites {
             let probe = Probe::new(lanes, view.site(site), self.bounds);
@@ -103,27 +105,38 @@ impl<P: Permit> Leg<'_, P> {
         done
     }
 
-    /// Inserts `site`, or changes nothing if another worker is in the way or the store is short of cells.
+    /// Inserts `site`, or changes nothing if another worker is in the way or the store is short of
+    /// cells.
     #[inline(always)]
-    fn insert<L: Lanes, const ON_LATTICE: bool>(&mut self, probe: &Probe<L>, site: u32) -> Option<()> {
+    fn insert<L: Lanes, const ON_LATTICE: bool>(
+        &mut self,
+        probe: &Probe<L>,
+        site: u32,
+    ) -> Option<()> {
         self.permit.claim(site).then_some(())?;
         self.worker.walk(self.exact, probe, site, &self.permit)?;
         let cavity = self.dig::<L, ON_LATTICE>(probe, site)?;
         self.worker.fill(self.exact.view, site, cavity)
     }
 
-    /// Collects the cells whose spheres hold `site`, breadth first from the hint, and the facets around them.
+    /// Collects the cells whose spheres hold `site`, breadth first from the hint, and the facets
+    /// around them.
     ///
-    /// No branch depends on a filter's answer, which could not be predicted: the lists grow by table look-up.
+    /// No branch depends on a filter's answer, which could not be predicted: the lists grow by
+    /// table look-up.
     #[inline(always)]
     pub(super) fn dig<L: Lanes, const ON_LATTICE: bool>(
         &mut self,
         probe: &Probe<L>,
         site: u32,
     ) -> Option<Cavity> {
-        let (view, worker) = (self.exact.view, &mut *self.worker);
-        let (mut next, mut top, mut facets) = (worker.spare, worker.spare + 1, 0);
-        let (mut stack, mut boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
+        let view = self.exact.view;
+        let worker = &mut *self.worker;
+        let mut next = worker.spare;
+        let mut top = worker.spare + 1;
+        let mut facets = 0;
+        let mut stack = &mut worker.stack[..];
+        let mut boundary = &mut worker.boundary[..];
         let mut labels = worker.filler.start(view, worker.hint);
         stack[next] = worker.hint;
         while next < top {
@@ -133,12 +146,18 @@ impl<P: Permit> Leg<'_, P> {
                 worker.revive(view, Cavity { top, facets });
                 return None;
             }
-            let yes =
-                conflicts::<L, ON_LATTICE>(self.exact, probe, self.bounds, [slot, site], &mut worker.retries);
+            let yes = conflicts::<L, ON_LATTICE>(
+                self.exact,
+                probe,
+                self.bounds,
+                [slot, site],
+                &mut worker.retries,
+            );
             if top + 8 > stack.len() || facets + 4 > boundary.len() {
                 worker.stack.resize(2 * top + 8, 0);
                 worker.boundary.resize(2 * facets + 8, 0);
-                (stack, boundary) = (&mut worker.stack[..], &mut worker.boundary[..]);
+                stack = &mut worker.stack[..];
+                boundary = &mut worker.boundary[..];
             }
             let cell = slot & !3;
             let links = view.links(slot);
@@ -146,13 +165,20 @@ impl<P: Permit> Leg<'_, P> {
             // Facets whose far cell also conflicts extend the cavity. The others are its wall.
             let walls = !yes & 15;
             // A cell can be reached through several facets, so skip those already queued.
-            let fresh = yes & !(0..4).map(|i| u32::from(view.is_dead(links[i])) << i).sum::<u32>();
-            (0..4).for_each(|i| view.set_dead(links[i], yes >> i & 1 == 1));
+            let fresh = yes
+                & !(0..4)
+                    .map(|i| u32::from(view.is_dead(links[i])) << i)
+                    .sum::<u32>();
+            for (i, link) in links.into_iter().enumerate() {
+                view.set_dead(link, yes >> i & 1 == 1);
+            }
             let queued = SET_BITS[fresh as usize & 15].map(|i| view.link(cell + i));
             stack[top..top + 4].copy_from_slice(&queued);
-            boundary[facets..facets + 4].copy_from_slice(&SET_BITS[walls as usize].map(|i| cell + i));
-            (next, top, facets) =
-                (next + 1, top + fresh.count_ones() as usize, facets + walls.count_ones() as usize);
+            boundary[facets..facets + 4]
+                .copy_from_slice(&SET_BITS[walls as usize].map(|i| cell + i));
+            next += 1;
+            top += fresh.count_ones() as usize;
+            facets += walls.count_ones() as usize;
         }
         worker.work += (top - worker.spare) as u64;
         Some(Cavity { top, facets })
@@ -161,7 +187,9 @@ impl<P: Permit> Leg<'_, P> {
 
 impl Worker {
     pub(crate) fn new(corners: usize) -> Self {
-        let (stack, boundary, filler) = (vec![0; 64], vec![0; 64], Filler::new(corners));
+        let stack = vec![0; 64];
+        let boundary = vec![0; 64];
+        let filler = Filler::new(corners);
         Self {
             hint: 0,
             deferred: Vec::new(),
@@ -176,9 +204,11 @@ impl Worker {
         }
     }
 
-    /// Moves the hint to a cell whose sphere holds `site`, unless another worker is in the way, or the site is at a corner.
+    /// Moves the hint to a cell whose sphere holds `site`, unless another worker is in the way, or
+    /// the site is at a corner.
     ///
-    /// Each step crosses a facet that has the site beyond it, which in a Delaunay triangulation never cycles.
+    /// Each step crosses a facet that has the site beyond it, which in a Delaunay triangulation
+    /// never cycles.
     #[inline(always)]
     pub(crate) fn walk<L: Lanes>(
         &mut self,
@@ -215,7 +245,8 @@ impl Worker {
         }
         self.spare = cavity.top - cavity.facets;
         let cells = &self.stack[self.spare..cavity.top];
-        self.filler.fill(view, site, &self.boundary[..cavity.facets], cells);
+        self.filler
+            .fill(view, site, &self.boundary[..cavity.facets], cells);
         self.hint = cells[cells.len() - 1] & !3;
         Some(())
     }
@@ -230,7 +261,8 @@ impl Worker {
             return None;
         };
         self.stack.truncate(cavity.top);
-        self.stack.splice(self.spare..self.spare, block.rev().map(|cell| cell << 2));
+        self.stack
+            .splice(self.spare..self.spare, block.rev().map(|cell| cell << 2));
         self.stack.resize(cavity.top + count + 256, 0);
         Some(cavity.top + count)
     }
@@ -238,7 +270,9 @@ impl Worker {
     /// Abandons `cavity`.
     #[cold]
     pub(super) fn revive(&self, view: View<'_>, cavity: Cavity) {
-        self.dug(cavity).iter().for_each(|&slot| view.set_dead(slot, false));
+        for &slot in self.dug(cavity).iter() {
+            view.set_dead(slot, false);
+        }
     }
 
     /// A slot of each cell of `cavity`.
@@ -254,7 +288,8 @@ impl Worker {
 
 /// The facets of the cell at `slot` that lead to a cell whose sphere holds `site`, as a mask.
 ///
-/// `ON_LATTICE` puts the lattice's exact test before the filter. `retries` counts the times that the second one was of use.
+/// `ON_LATTICE` puts the lattice's exact test before the filter. `retries` counts the times that
+/// the second one was of use.
 #[inline(always)]
 fn conflicts<L: Lanes, const ON_LATTICE: bool>(
     exact: Exact<'_, 4>,
@@ -263,13 +298,17 @@ fn conflicts<L: Lanes, const ON_LATTICE: bool>(
     [slot, site]: [u32; 2],
     retries: &mut u64,
 ) -> u32 {
-    let first =
-        if ON_LATTICE { on_lattice(exact.view, probe, slot) } else { filtered(exact.view, probe, slot) };
+    let first = if ON_LATTICE {
+        on_lattice(exact.view, probe, slot)
+    } else {
+        filtered(exact.view, probe, slot)
+    };
     if first.certain & 15 == 15 {
         return first.yes;
     }
     cold_path();
-    // If the two tests shared their arithmetic, the first would have to spill its registers each time.
+    // If the two tests shared their arithmetic, the first would have to spill its registers each
+    // time.
     let slot = black_box(slot);
     let second = if ON_LATTICE {
         filtered(exact.view, probe, slot)
@@ -281,29 +320,52 @@ fn conflicts<L: Lanes, const ON_LATTICE: bool>(
     *retries += u64::from(second.certain & !first.certain & 15 != 0);
     let yes = first.yes & first.certain | second.yes & second.certain;
     let doubtful = !(first.certain | second.certain) & 15;
-    if doubtful == 0 { yes } else { yes | exact.conflicts(slot & !3, site, doubtful) }
+    if doubtful == 0 {
+        yes
+    } else {
+        yes | exact.conflicts(slot & !3, site, doubtful)
+    }
 }
 
 #[inline(always)]
-fn filtered<L: Lanes>(view: View<'_>, probe: &Probe<L>, slot: u32) -> Verdict {
-    probe.conflicts(sites(view, view.corners(slot)), sites(view, apexes(view, slot)))
+fn filtered<L: Lanes>(view: View<'_>, probe: &Probe<L>, slot: u32) -> Answers {
+    probe.conflicts(
+        sites(view, view.corners(slot)),
+        sites(view, apexes(view, slot)),
+    )
 }
 
 #[inline(always)]
-fn on_lattice<L: Lanes>(view: View<'_>, probe: &Probe<L>, slot: u32) -> Verdict {
+fn on_lattice<L: Lanes>(view: View<'_>, probe: &Probe<L>, slot: u32) -> Answers {
     let corners = view.corners(slot);
     let apexes = apexes(view, slot);
-    let Verdict { certain, yes } =
+    let Answers { certain, yes } =
         probe.conflicts_on_lattice(sites(view, corners), sites(view, apexes), [0, 1, 2]);
-    let finite = |corners: [u32; 4]| (0..4).map(|i| u32::from(corners[i] != GHOST) << i).sum::<u32>();
-    Verdict { certain: if finite(corners) == 15 { certain & finite(apexes) } else { 0 }, yes }
+    let finite = |corners: [u32; 4]| {
+        (0..4)
+            .map(|i| u32::from(corners[i] != GHOST) << i)
+            .sum::<u32>()
+    };
+    Answers {
+        certain: if finite(corners) == 15 {
+            certain & finite(apexes)
+        } else {
+            0
+        },
+        yes,
+    }
 }
 
 /// The corner beyond each facet of the cell at `slot`.
 #[inline(always)]
 fn apexes(view: View<'_>, slot: u32) -> [u32; 4] {
     let links = view.links(slot);
-    [view.corner(links[0]), view.corner(links[1]), view.corner(links[2]), view.corner(links[3])]
+    [
+        view.corner(links[0]),
+        view.corner(links[1]),
+        view.corner(links[2]),
+        view.corner(links[3]),
+    ]
 }
 
 #[inline(always)]
@@ -316,7 +378,8 @@ const SET_BITS: [[u32; 4]; 16] = {
     let mut table = [[0; 4]; 16];
     let mut at = 0;
     while at < 64 {
-        let (mask, bit) = (at / 4, at % 4);
+        let mask = at / 4;
+        let bit = at % 4;
         table[mask][(mask & ((1 << bit) - 1)).count_ones() as usize] = bit as u32;
         at += 1;
     }

@@ -1,8 +1,9 @@
-//! Filling a cavity, after Chew (1990): ears are cut off it, and then put back in the opposite order, each with the flips
-//! that its tip calls for.
+//! Filling a cavity, after Chew (1990): ears are cut off it, and then put back in the opposite
+//! order, each with the flips that its tip calls for.
 //!
-//! Unlike a search for empty circles among the corners, that is also right where fixed edges hide some of them, and it is
-//! not quadratic beside a row of a grid. The order is even and not random, so k corners can still take k² flips at worst.
+//! Unlike a search for empty circles among the corners, that is also right where fixed edges hide
+//! some of them, and it is not quadratic beside a row of a grid. The order is even and not random,
+//! so k corners can still take k² flips at worst.
 
 use geom_predicates::Point2;
 use planar_map::HalfEdge;
@@ -14,16 +15,23 @@ use super::{Cdt, FIXED};
 const MANY_WALLS: usize = 16;
 
 impl<const D: usize> Cdt<D> {
-    /// Cuts the ear at every other corner of a large hole, in rounds, for as long as many of those are ears.
+    /// Cuts the ear at every other corner of a large hole, in rounds, for as long as many of those
+    /// are ears.
     ///
-    /// Ears that are cut in a row make a fan. For corners near a circle, putting those back takes a quadratic number of flips.
+    /// Ears that are cut in a row make a fan. For corners near a circle, putting those back takes a
+    /// quadratic number of flips.
     #[inline]
     pub(super) fn thin_walls(&mut self, centre: Option<Point2>, cavity: &mut Cavity) {
-        // A few corners tell whether a round is worth its tests. Beside a row of a grid, only the ends are ears.
+        // A few corners tell whether a round is worth its tests. Beside a row of a grid, only the
+        // ends are ears.
         const PROBES: usize = 5;
         while cavity.walls.len() >= MANY_WALLS {
             let count = cavity.walls.len();
-            let mut probes = cavity.walls.array_windows().skip(count / (2 * PROBES)).step_by(count / PROBES);
+            let mut probes = cavity
+                .walls
+                .array_windows()
+                .skip(count / (2 * PROBES))
+                .step_by(count / PROBES);
             if !probes.any(|&pair| self.is_ear(pair, centre)) {
                 return;
             }
@@ -47,14 +55,16 @@ impl<const D: usize> Cdt<D> {
         }
     }
 
-    /// Goes once along the walls, and cuts each ear that it can, until only `fewest` walls are left.
+    /// Goes once along the walls, and cuts each ear that it can, until only `fewest` walls are
+    /// left.
     #[inline(always)]
     pub(super) fn cut_ears(&mut self, centre: Option<Point2>, cavity: &mut Cavity, fewest: usize) {
         let mut count = cavity.walls.len();
         let mut kept = 0;
         for at in 0..cavity.walls.len() {
             let mut wall = cavity.walls[at];
-            while kept > 0 && count > fewest && self.is_ear([cavity.walls[kept - 1], wall], centre) {
+            while kept > 0 && count > fewest && self.is_ear([cavity.walls[kept - 1], wall], centre)
+            {
                 kept -= 1;
                 count -= 1;
                 wall = self.cut_ear([cavity.walls[kept], wall], cavity);
@@ -66,9 +76,10 @@ impl<const D: usize> Cdt<D> {
         cavity.walls.truncate(kept);
     }
 
-    /// A convex corner is an ear unless the `centre` of the hole is inside it, since it then lies within what the centre
-    /// sees of these two walls. The bay that a vertex of the hull leaves has no centre, and nor has the polygon beside a
-    /// new edge. Each of their corners sees the open side, so no convex one has another inside it.
+    /// A convex corner is an ear unless the `centre` of the hole is inside it, since it then lies
+    /// within what the centre sees of these two walls. The bay that a vertex of the hull leaves has
+    /// no centre, and nor has the polygon beside a new edge. Each of their corners sees the open
+    /// side, so no convex one has another inside it.
     ///
     /// ```text
     ///         b
@@ -85,10 +96,14 @@ impl<const D: usize> Cdt<D> {
             && centre.is_none_or(|centre| !self.turn([a, c], centre).is_negative())
     }
 
-    /// Makes a triangle on two walls in a row, and returns its third side, which is a wall in their place.
+    /// Makes a triangle on two walls in a row, and returns its third side, which is a wall in their
+    /// place.
     #[inline(always)]
     pub(super) fn cut_ear(&mut self, [ba, cb]: [HalfEdge; 2], cavity: &mut Cavity) -> HalfEdge {
-        let face = cavity.faces.pop().expect("there is a row for each triangle");
+        let face = cavity
+            .faces
+            .pop()
+            .expect("there is a row for each triangle");
         let corners = [self.map.head(ba), self.map.origin(ba), self.map.origin(cb)];
         let [ab, bc, ca] = self.map.set_face(face, corners);
         self.map.link(ab, ba);
@@ -96,14 +111,20 @@ impl<const D: usize> Cdt<D> {
         ca
     }
 
-    /// Makes the triangles of the hole Delaunay, from the last ear to the first. Each is shut off until its turn.
+    /// Makes the triangles of the hole Delaunay, from the last ear to the first. Each is shut off
+    /// until its turn.
     ///
     /// Gives up, and returns `false`, once the work has passed `budget`.
     #[inline]
     pub(super) fn restore_ears(&mut self, cavity: &Cavity, budget: u64) -> bool {
-        // Until the first flip no ear can be disturbed, so none need be shut off. Often there is no flip at all.
+        // Until the first flip no ear can be disturbed, so none need be shut off. Often there is no
+        // flip at all.
         self.work += cavity.stack.len() as u64;
-        let Some(last) = cavity.stack.iter().rposition(|&base| !self.is_locally_delaunay(base)) else {
+        let Some(last) = cavity
+            .stack
+            .iter()
+            .rposition(|&base| !self.is_locally_delaunay(base))
+        else {
             return true;
         };
         let earlier = &cavity.stack[..last];
@@ -128,7 +149,8 @@ impl<const D: usize> Cdt<D> {
     fn flip_around_tip(&mut self) {
         while let Some(ab) = self.suspects.pop() {
             self.work += 1;
-            // The walls are edges of the result, so one with an older triangle behind it needs no test.
+            // The walls are edges of the result, so one with an older triangle behind it needs no
+            // test.
             if self.map.is_touched(self.map.twin(ab).face()) && !self.is_locally_delaunay(ab) {
                 self.flip_toward_tip(ab);
             }

@@ -12,7 +12,8 @@ impl<const D: usize> Cdt<D> {
         self.flip_suspects();
     }
 
-    /// Moves `vertex` to `to`, if it is not on the hull and none of its triangles would be flat or turn over.
+    /// Moves `vertex` to `to`, if it is not on the hull and none of its triangles would be flat or
+    /// turn over.
     ///
     /// Its fixed edges move with it. They can cross nothing, since they stay within its star.
     pub fn nudge(&mut self, vertex: VertexId, to: [f64; D]) -> bool {
@@ -36,8 +37,9 @@ impl<const D: usize> Cdt<D> {
 
     /// Flips until no suspect has a vertex in its circle.
     ///
-    /// Each flip lowers the lifted surface, so an edge that goes never returns. A flip renames the four edges around it. A
-    /// suspect among them then stands for some other edge, which does no harm, since all four are listed anew.
+    /// Each flip lowers the lifted surface, so an edge that goes never returns. A flip renames the
+    /// four edges around it. A suspect among them then stands for some other edge, which does no
+    /// harm, since all four are listed anew.
     fn flip_suspects(&mut self) {
         while let Some(edge) = self.suspects.pop() {
             self.work += 1;
@@ -50,7 +52,8 @@ impl<const D: usize> Cdt<D> {
         }
     }
 
-    /// Whether the circle on one side of `edge` leaves out the apex on the other. Fixed edges and the hull's pass.
+    /// Whether the circle on one side of `edge` leaves out the apex on the other. Fixed edges and
+    /// the hull's pass.
     #[inline(always)]
     pub(crate) fn is_locally_delaunay(&self, edge: HalfEdge) -> bool {
         let far = self.map.apex(self.map.twin(edge));

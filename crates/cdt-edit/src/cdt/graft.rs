@@ -11,8 +11,9 @@ use super::convert::twin_side;
 impl Cdt {
     /// Replaces the triangles within the rim of a patch of `cells` by those.
     ///
-    /// `vertices` has the vertex of each point on the rim. Each other point that is a corner gets a new one there. The sides of
-    /// the rim must be edges, with no vertex or fixed edge within them, and the cells must be Delaunay. The journal is cleared.
+    /// `vertices` has the vertex of each point on the rim. Each other point that is a corner gets a
+    /// new one there. The sides of the rim must be edges, with no vertex or fixed edge within them,
+    /// and the cells must be Delaunay. The journal is cleared.
     pub fn graft(
         &mut self,
         points: &[Point2],
@@ -23,9 +24,13 @@ impl Cdt {
         let mut rim = Vec::new();
         for (corners, beyond) in cells.iter().zip(neighbours) {
             for i in (0..3).filter(|i| beyond[(i + 2) % 3] == RIM) {
-                let [a, b] =
-                    [i, (i + 1) % 3].map(|end| vertices[corners[end] as usize].expect("it is on the rim"));
-                rim.push(self.map.edge_between(a, b).expect("the rim is made of edges"));
+                let [a, b] = [i, (i + 1) % 3]
+                    .map(|end| vertices[corners[end] as usize].expect("it is on the rim"));
+                rim.push(
+                    self.map
+                        .edge_between(a, b)
+                        .expect("the rim is made of edges"),
+                );
             }
         }
         // The outer halves keep their names, and are met below in this same order.
@@ -45,9 +50,15 @@ impl Cdt {
             for (i, side) in self.map.set_face(face, named).into_iter().enumerate() {
                 let far = beyond[(i + 2) % 3];
                 if far == RIM {
-                    self.map.link(side, walls.next().expect("each side of the rim has its wall"));
+                    self.map.link(
+                        side,
+                        walls.next().expect("each side of the rim has its wall"),
+                    );
                 } else if (far as usize) < cell {
-                    self.map.link(side, twin_side(*corners, i, cells[far as usize], faces[far as usize]));
+                    self.map.link(
+                        side,
+                        twin_side(*corners, i, cells[far as usize], faces[far as usize]),
+                    );
                 }
             }
             faces.push(face);
@@ -61,7 +72,10 @@ impl Cdt {
         let mut stack: Vec<FaceId> = rim.iter().map(|side| side.face()).collect();
         while let Some(face) = stack.pop() {
             if !self.map.is_vacant(face) {
-                let doors = face.sides().into_iter().filter(|side| !barriers.contains(side));
+                let doors = face
+                    .sides()
+                    .into_iter()
+                    .filter(|side| !barriers.contains(side));
                 stack.extend(doors.map(|door| self.map.twin(door).face()));
                 self.map.free_face(face);
             }

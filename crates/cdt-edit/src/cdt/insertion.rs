@@ -1,4 +1,5 @@
-//! Insertion of a vertex (Bowyer, Watson): the triangles whose circles hold it, and which it sees, give way to its star.
+//! Insertion of a vertex (Bowyer, Watson): the triangles whose circles hold it, and which it sees,
+//! give way to its star.
 
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
 
@@ -10,7 +11,8 @@ pub(super) struct Cavity {
     pub(super) faces: Vec<FaceId>,
     /// The half-edges that face the cavity from outside, counterclockwise around it.
     pub(super) walls: Vec<HalfEdge>,
-    /// In an insertion, half-edges that may be walls, with the next on top. Otherwise the bases of the ears.
+    /// In an insertion, half-edges that may be walls, with the next on top. Otherwise the bases of
+    /// the ears.
     pub(super) stack: Vec<HalfEdge>,
 }
 
@@ -24,7 +26,8 @@ impl Cavity {
 }
 
 impl<const D: usize> Cdt<D> {
-    /// Attaches `vertex`, which is at `place` and on no other vertex. Both halves of an edge that it cuts keep the marks.
+    /// Attaches `vertex`, which is at `place` and on no other vertex. Both halves of an edge that
+    /// it cuts keep the marks.
     #[inline]
     pub fn attach(&mut self, vertex: VertexId, place: Place) {
         if self.has_triangles() {
@@ -35,7 +38,8 @@ impl<const D: usize> Cdt<D> {
         self.attached += 1;
     }
 
-    /// Appends and attaches a vertex at `point`, where there is none. The walk to it from `start` counts as work.
+    /// Appends and attaches a vertex at `point`, where there is none. The walk to it from `start`
+    /// counts as work.
     pub fn insert_from(&mut self, start: VertexId, point: [f64; D]) -> VertexId {
         let (place, length) = self.locate_counting(start, self.project(point));
         self.work += length;
@@ -54,7 +58,9 @@ impl<const D: usize> Cdt<D> {
 
     pub(super) fn join(&mut self, vertex: VertexId, place: Place) {
         let cut = match place {
-            Place::Edge(edge) if self.map.mark(edge) != 0 => Some((self.map.ends(edge), self.map.mark(edge))),
+            Place::Edge(edge) if self.map.mark(edge) != 0 => {
+                Some((self.map.ends(edge), self.map.mark(edge)))
+            }
             _ => None,
         };
         self.plan(self.point(vertex), place);
@@ -62,7 +68,10 @@ impl<const D: usize> Cdt<D> {
 
         if let Some((ends, mark)) = cut {
             for end in ends {
-                let half = self.map.edge_between(vertex, end).expect("the ends of the edge are on the walls");
+                let half = self
+                    .map
+                    .edge_between(vertex, end)
+                    .expect("the ends of the edge are on the walls");
                 self.map.set_mark(half, mark);
             }
         }
@@ -76,7 +85,8 @@ impl<const D: usize> Cdt<D> {
         self.cavity = cavity;
     }
 
-    /// The triangles of the cavity that was last [planned](Cdt::plan), or the new ones once it is filled.
+    /// The triangles of the cavity that was last [planned](Cdt::plan), or the new ones once it is
+    /// filled.
     #[inline]
     pub fn cavity_faces(&self) -> &[FaceId] {
         &self.cavity.faces
@@ -88,7 +98,8 @@ impl<const D: usize> Cdt<D> {
         &self.cavity.walls
     }
 
-    /// Appends and attaches a vertex at `p`, whose cavity was just [planned](Cdt::plan). It must cut no marked edge.
+    /// Appends and attaches a vertex at `p`, whose cavity was just [planned](Cdt::plan). It must
+    /// cut no marked edge.
     #[inline]
     pub fn insert_planned(&mut self, p: [f64; D]) -> VertexId {
         let vertex = self.map.push_vertex(p);
@@ -102,11 +113,13 @@ impl<const D: usize> Cdt<D> {
         // The new triangles take the rows of the old ones, so that near things stay near in memory.
         self.cavity.faces.push(self.map.take_row());
         self.cavity.faces.push(self.map.take_row());
-        self.map.fill_star(vertex, &self.cavity.faces, &self.cavity.walls);
+        self.map
+            .fill_star(vertex, &self.cavity.faces, &self.cavity.walls);
         self.work += self.cavity.faces.len() as u64;
     }
 
-    /// Collects the cavity of `p`. No vertex is inside it, so its triangles form a tree, and none is reached twice.
+    /// Collects the cavity of `p`. No vertex is inside it, so its triangles form a tree, and none
+    /// is reached twice.
     #[inline]
     fn dig(&self, p: [f64; D], place: Place, cavity: &mut Cavity) {
         let map = &self.map;
@@ -118,7 +131,10 @@ impl<const D: usize> Cdt<D> {
                 // The triangle beyond the edge goes too, even if that is fixed.
                 let back = self.start_cavity(edge, cavity);
                 self.start_cavity(back, cavity);
-                cavity.stack.pop().expect("each triangle has put two sides there")
+                cavity
+                    .stack
+                    .pop()
+                    .expect("each triangle has put two sides there")
             }
             Place::Vertex(_) | Place::Between(_) | Place::Apart => return,
         };
@@ -135,13 +151,16 @@ impl<const D: usize> Cdt<D> {
                 far = map.twin(far.next());
             } else {
                 cavity.walls.push(far);
-                let Some(next) = cavity.stack.pop() else { return };
+                let Some(next) = cavity.stack.pop() else {
+                    return;
+                };
                 far = next;
             }
         }
     }
 
-    /// Puts the triangle of `first` into the cavity, stacks the twins of its other sides, and returns that of `first`.
+    /// Puts the triangle of `first` into the cavity, stacks the twins of its other sides, and
+    /// returns that of `first`.
     #[inline(always)]
     fn start_cavity(&self, first: HalfEdge, cavity: &mut Cavity) -> HalfEdge {
         cavity.faces.push(first.face());
@@ -150,11 +169,14 @@ impl<const D: usize> Cdt<D> {
         self.map.twin(first)
     }
 
-    /// Whether the circle of `face` holds `p`. For a triangle of the ghost, that is the open half-plane beyond the hull.
+    /// Whether the circle of `face` holds `p`. For a triangle of the ghost, that is the open
+    /// half-plane beyond the hull.
     #[inline(always)]
     fn is_in_conflict(&self, face: FaceId, p: [f64; D]) -> bool {
         match self.map.corners(face) {
-            [GHOST, a, b] | [b, GHOST, a] | [a, b, GHOST] => self.turn([a, b], self.project(p)).is_positive(),
+            [GHOST, a, b] | [b, GHOST, a] | [a, b, GHOST] => {
+                self.turn([a, b], self.project(p)).is_positive()
+            }
             corners => self.is_in_circle(corners, p),
         }
     }

@@ -23,7 +23,9 @@ impl Eq for Lexical {}
 
 impl Ord for Lexical {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.0[0].total_cmp(&other.0[0]).then(self.0[1].total_cmp(&other.0[1]))
+        self.0[0]
+            .total_cmp(&other.0[0])
+            .then(self.0[1].total_cmp(&other.0[1]))
     }
 }
 
@@ -36,21 +38,30 @@ impl PartialOrd for Lexical {
 impl<const D: usize> Cdt<D> {
     /// The first and the last vertex of the line.
     pub(crate) fn line_ends(&self) -> Option<[VertexId; 2]> {
-        Some([*self.line.first_key_value()?.1, *self.line.last_key_value()?.1])
+        Some([
+            *self.line.first_key_value()?.1,
+            *self.line.last_key_value()?.1,
+        ])
     }
 
     /// The vertices of the line that come just before `p` and just after it.
     pub(super) fn beside_on_line(&self, p: Point2) -> [Option<VertexId>; 2] {
         let before = self.line.range(..Lexical::new(p)).next_back();
-        let after = self.line.range((Excluded(Lexical::new(p)), Unbounded)).next();
+        let after = self
+            .line
+            .range((Excluded(Lexical::new(p)), Unbounded))
+            .next();
         [before, after].map(|entry| Some(*entry?.1))
     }
 
     /// The vertices of the line from `from` to `to`, which are on it, with those at the ends.
     pub(crate) fn along_line(&self, from: Point2, to: Point2) -> Vec<VertexId> {
         let [from, to] = [from, to].map(Lexical::new);
-        let mut vertices: Vec<_> =
-            self.line.range(from.min(to)..=from.max(to)).map(|entry| *entry.1).collect();
+        let mut vertices: Vec<_> = self
+            .line
+            .range(from.min(to)..=from.max(to))
+            .map(|entry| *entry.1)
+            .collect();
         if to < from {
             vertices.reverse();
         }
@@ -70,11 +81,15 @@ impl<const D: usize> Cdt<D> {
         }
     }
 
-    /// Attaches `vertex` while there are no triangles. If it is off the line, it makes the first ones.
+    /// Attaches `vertex` while there are no triangles. If it is off the line, it makes the first
+    /// ones.
     #[cold]
     pub(super) fn attach_to_line(&mut self, vertex: VertexId) {
         let p = self.place(vertex);
-        if self.line_ends().is_none_or(|ends| self.turn(ends, p).is_zero()) {
+        if self
+            .line_ends()
+            .is_none_or(|ends| self.turn(ends, p).is_zero())
+        {
             self.line.insert(Lexical::new(p), vertex);
             return;
         }
@@ -84,9 +99,13 @@ impl<const D: usize> Cdt<D> {
         }
         self.make_first_triangle([line[0], line[1], vertex]);
 
-        // Each further vertex of the line is beyond the hull's edge from the one before it to the apex.
+        // Each further vertex of the line is beyond the hull's edge from the one before it to the
+        // apex.
         for pair in line[1..].windows(2) {
-            let beyond = self.map.edge_between(vertex, pair[0]).expect("the apex is joined to the line");
+            let beyond = self
+                .map
+                .edge_between(vertex, pair[0])
+                .expect("the apex is joined to the line");
             self.join(pair[1], Place::Outside(beyond));
         }
     }
@@ -97,7 +116,8 @@ impl<const D: usize> Cdt<D> {
         let inner = self.map.set_face(face, corners);
         let outer = [0, 1, 2].map(|i| {
             let face = self.map.take_row();
-            self.map.set_face(face, [corners[(i + 1) % 3], corners[i], GHOST])
+            self.map
+                .set_face(face, [corners[(i + 1) % 3], corners[i], GHOST])
         });
         for i in 0..3 {
             self.map.link(outer[i][0], inner[i]);
@@ -109,8 +129,12 @@ impl<const D: usize> Cdt<D> {
     #[cold]
     pub(super) fn flatten(&mut self, apex: VertexId) {
         let rest: Vec<_> = self.neighbours(apex).collect();
-        let mut faces: Vec<_> =
-            self.map.star(apex).chain(self.map.star(GHOST)).map(|edge| edge.face()).collect();
+        let mut faces: Vec<_> = self
+            .map
+            .star(apex)
+            .chain(self.map.star(GHOST))
+            .map(|edge| edge.face())
+            .collect();
         faces.sort_unstable();
         faces.dedup();
         for face in faces {

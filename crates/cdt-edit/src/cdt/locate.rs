@@ -47,16 +47,24 @@ impl<const D: usize> Cdt<D> {
             return (self.locate_on_line(p), 0);
         }
         let walk = self.walk(Place::Vertex(start), self.place(start), p);
-        let (last, length) = walk.zip(1..).last().expect("a walk from a vertex has that vertex");
+        let (last, length) = walk
+            .zip(1..)
+            .last()
+            .expect("a walk from a vertex has that vertex");
         (last.into(), length)
     }
 
-    /// Where `p` is, by whichever walk from the attached vertices `starts` is the shortest, to within a small factor.
+    /// Where `p` is, by whichever walk from the attached vertices `starts` is the shortest, to
+    /// within a small factor.
     pub(crate) fn locate_from_any(&self, starts: &[VertexId], p: Point2) -> Place {
         if !self.has_triangles() {
             return self.locate_on_line(p);
         }
-        let fallback = starts.first().copied().or(self.some_vertex()).expect("triangles have corners");
+        let fallback = starts
+            .first()
+            .copied()
+            .or(self.some_vertex())
+            .expect("triangles have corners");
         let mut most_steps = 32;
         // A walk that is longer than there are triangles has gone in a circle.
         while most_steps < 8 * self.attached {
@@ -76,7 +84,9 @@ impl<const D: usize> Cdt<D> {
             Place::Vertex(vertex) => smallvec![vertex],
             Place::Edge(edge) | Place::Outside(edge) => self.map.ends(edge).into_iter().collect(),
             Place::Face(face) => self.map.corners(face).into(),
-            Place::Between(_) | Place::Apart => self.beside_on_line(p).into_iter().flatten().collect(),
+            Place::Between(_) | Place::Apart => {
+                self.beside_on_line(p).into_iter().flatten().collect()
+            }
         }
     }
 
@@ -90,22 +100,35 @@ impl<const D: usize> Cdt<D> {
         Some(edge.face())
     }
 
-    /// Where `p` is, if `vertex` has just joined the hull and `p` is beyond one of its two edges there.
+    /// Where `p` is, if `vertex` has just joined the hull and `p` is beyond one of its two edges
+    /// there.
     ///
-    /// Points that come in rows mostly are, and a walk would have to cross a whole fan of slivers to find that out.
+    /// Points that come in rows mostly are, and a walk would have to cross a whole fan of slivers
+    /// to find that out.
     #[inline]
     pub(crate) fn locate_beyond(&self, vertex: VertexId, p: Point2) -> Option<Place> {
-        let spoke = self.map.outgoing(GHOST).filter(|&spoke| self.map.apex(spoke) == vertex)?;
+        let spoke = self
+            .map
+            .outgoing(GHOST)
+            .filter(|&spoke| self.map.apex(spoke) == vertex)?;
         let on_hull = [spoke.next(), self.map.turn_left(spoke).next()];
-        on_hull.into_iter().find(|&edge| self.turn(self.map.ends(edge), p).is_positive()).map(Place::Outside)
+        on_hull
+            .into_iter()
+            .find(|&edge| self.turn(self.map.ends(edge), p).is_positive())
+            .map(Place::Outside)
     }
 
     /// Where `p` is, if that is at most `most_steps` from the finite triangle `start`.
     ///
-    /// Each step crosses some side that has `p` beyond it. That takes half the tests of a straight walk, but among fixed
-    /// edges it may go in circles.
+    /// Each step crosses some side that has `p` beyond it. That takes half the tests of a straight
+    /// walk, but among fixed edges it may go in circles.
     #[inline]
-    pub(crate) fn locate_nearby(&self, start: FaceId, p: Point2, most_steps: usize) -> Option<Place> {
+    pub(crate) fn locate_nearby(
+        &self,
+        start: FaceId,
+        p: Point2,
+        most_steps: usize,
+    ) -> Option<Place> {
         //        c
         //      /   \
         //     a --> b    p is not to the right of ab
@@ -141,7 +164,8 @@ impl<const D: usize> Cdt<D> {
         None
     }
 
-    /// Where a point is that has these `turns`, none negative, from the sides of a triangle, of which `ab` is the first.
+    /// Where a point is that has these `turns`, none negative, from the sides of a triangle, of
+    /// which `ab` is the first.
     #[inline]
     pub(super) fn place_in_face(&self, ab: HalfEdge, turns: [Sign; 3]) -> Place {
         match turns.map(Sign::is_zero) {

@@ -1,8 +1,9 @@
-//! The constrained Delaunay triangulation itself, in bare indices: what [`Editable`](crate::Editable) and the layers above
-//! edit.
+//! The constrained Delaunay triangulation itself, in bare indices: what
+//! [`Editable`](crate::Editable) and the layers above edit.
 //!
-//! Knows fixed edges, but no constraints of several edges, no crossings and no keys. Under the tie rule the triangles are
-//! unique, and each edit leaves exactly those. The hull's edges have triangles of the ghost beyond them.
+//! Knows fixed edges, but no constraints of several edges, no crossings and no keys. Under the tie
+//! rule the triangles are unique, and each edit leaves exactly those. The hull's edges have
+//! triangles of the ghost beyond them.
 
 mod convert;
 mod ears;
@@ -30,12 +31,14 @@ pub use self::locate::Place;
 pub use self::segment::Obstacle;
 pub use self::walk::Passage;
 
-/// Marks an edge that no flip removes, and that no circle sees through. The other bits are the caller's.
+/// Marks an edge that no flip removes, and that no circle sees through. The other bits are the
+/// caller's.
 pub const FIXED: u8 = 1;
 
 /// Points of the plane or, with `D = 3`, of a plane in space, and their triangles.
 ///
-/// A vertex is *attached* once it has been inserted, and *detached* before that and after its removal.
+/// A vertex is *attached* once it has been inserted, and *detached* before that and after its
+/// removal.
 #[derive(Clone, Debug)]
 pub struct Cdt<const D: usize = 2> {
     map: TriangleMap<[f64; D]>,
@@ -65,7 +68,8 @@ impl<const D: usize> Cdt<D> {
         }
     }
 
-    /// The Delaunay triangulation of distinct `points` in curve order. The one at position i is vertex i + 1.
+    /// The Delaunay triangulation of distinct `points` in curve order. The one at position i is
+    /// vertex i + 1.
     ///
     /// # Errors
     /// They are not finite or not coplanar, the memory is full, or `control` ended the build.
@@ -88,10 +92,13 @@ impl<const D: usize> Cdt<D> {
     fn make_room(&mut self, count: usize) -> Result<(), BuildError> {
         // The room to spare is not touched, and saves the first insertion a copy of everything.
         let room = count + count / 8;
-        self.map.try_reserve(room, 2 * room).map_err(|_| BuildError::OutOfMemory)
+        self.map
+            .try_reserve(room, 2 * room)
+            .map_err(|_| BuildError::OutOfMemory)
     }
 
-    /// Attaches the distinct vertices `vertex(0..count)`, given in curve order, to a triangulation that has had none.
+    /// Attaches the distinct vertices `vertex(0..count)`, given in curve order, to a triangulation
+    /// that has had none.
     ///
     /// # Errors
     /// They are not finite or not coplanar, the memory is full, or `control` ended the build.
@@ -105,20 +112,33 @@ impl<const D: usize> Cdt<D> {
         let complex = dt2d::insert_sites(count, site, self.axis, control)?;
         self.attached = count;
         let Some(complex) = complex else {
-            self.line = (0..count).map(|i| (Lexical::new(self.place(vertex(i))), vertex(i))).collect();
+            self.line = (0..count)
+                .map(|i| (Lexical::new(self.place(vertex(i))), vertex(i)))
+                .collect();
             return Ok(());
         };
-        let name = |corner: u32| if corner == 0 { GHOST } else { vertex(corner as usize - 1) };
+        let name = |corner: u32| {
+            if corner == 0 {
+                GHOST
+            } else {
+                vertex(corner as usize - 1)
+            }
+        };
         // A slot names a side by the corner opposite, and the rows here start at 1.
         let side = |slot: u32| HalfEdge::new(slot + 4).next();
-        let cells = complex.corners.iter().zip(&complex.links).zip(&complex.dead);
-        self.map.load(cells.map(|((&[a, b, c, _], &[bc, ca, ab, _]), &is_dead)| {
-            if is_dead {
-                ([GHOST; 3], [NO_SIDE; 3])
-            } else {
-                ([name(a), name(b), name(c)], [side(ab), side(bc), side(ca)])
-            }
-        }));
+        let cells = complex
+            .corners
+            .iter()
+            .zip(&complex.links)
+            .zip(&complex.dead);
+        self.map
+            .load(cells.map(|((&[a, b, c, _], &[bc, ca, ab, _]), &is_dead)| {
+                if is_dead {
+                    ([GHOST; 3], [NO_SIDE; 3])
+                } else {
+                    ([name(a), name(b), name(c)], [side(ab), side(bc), side(ca)])
+                }
+            }));
         self.work = complex.status.work;
         Ok(())
     }
@@ -129,7 +149,8 @@ impl<const D: usize> Cdt<D> {
         &self.map
     }
 
-    /// The same, for what leaves the triangles as they are: detached vertices, marks, versions and the journal.
+    /// The same, for what leaves the triangles as they are: detached vertices, marks, versions and
+    /// the journal.
     #[inline]
     pub fn map_mut(&mut self) -> &mut TriangleMap<[f64; D]> {
         &mut self.map
@@ -167,7 +188,11 @@ impl<const D: usize> Cdt<D> {
     /// `point`, seen along the axis.
     #[inline(always)]
     pub(crate) fn project(&self, point: [f64; D]) -> Point2 {
-        if D == 2 { [point[0], point[1]] } else { self.axis.project(from_fn(|k| point[k])) }
+        if D == 2 {
+            [point[0], point[1]]
+        } else {
+            self.axis.project(from_fn(|k| point[k]))
+        }
     }
 
     /// Whether `edge` is marked as [`FIXED`].
@@ -179,7 +204,8 @@ impl<const D: usize> Cdt<D> {
     /// The attached vertices.
     pub(crate) fn attached_vertices(&self) -> impl Iterator<Item = VertexId> {
         let all = (1..self.map.vertex_limit() as u32).map(VertexId::new);
-        all.filter(|&vertex| self.map.outgoing(vertex).is_some()).chain(self.line.values().copied())
+        all.filter(|&vertex| self.map.outgoing(vertex).is_some())
+            .chain(self.line.values().copied())
     }
 
     /// Whether `vertex` is attached.
@@ -196,8 +222,16 @@ impl<const D: usize> Cdt<D> {
 
     /// The vertices that share an edge with `vertex`, counterclockwise.
     pub fn neighbours(&self, vertex: VertexId) -> impl Iterator<Item = VertexId> {
-        let on_line = if self.has_triangles() { [None; 2] } else { self.beside_on_line(self.place(vertex)) };
-        let joined = self.map.star(vertex).map(|edge| self.map.head(edge)).filter(|&head| head != GHOST);
+        let on_line = if self.has_triangles() {
+            [None; 2]
+        } else {
+            self.beside_on_line(self.place(vertex))
+        };
+        let joined = self
+            .map
+            .star(vertex)
+            .map(|edge| self.map.head(edge))
+            .filter(|&head| head != GHOST);
         joined.chain(on_line.into_iter().flatten())
     }
 

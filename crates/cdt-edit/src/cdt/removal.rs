@@ -52,12 +52,14 @@ impl<const D: usize> Cdt<D> {
     /// Whether `walls`, in a row, are straight and have nothing behind them.
     fn is_all_that_is_left(&self, walls: &[HalfEdge]) -> bool {
         let is_straight = |pair: &[HalfEdge]| {
-            self.turn(self.map.ends(pair[0]), self.place(self.map.origin(pair[1]))).is_zero()
+            self.turn(self.map.ends(pair[0]), self.place(self.map.origin(pair[1])))
+                .is_zero()
         };
         walls.iter().all(|&wall| self.map.apex(wall) == GHOST) && walls.windows(2).all(is_straight)
     }
 
-    /// Fills the hole of a vertex that is not on the hull. Some ear can be cut for as long as there are four walls.
+    /// Fills the hole of a vertex that is not on the hull. Some ear can be cut for as long as there
+    /// are four walls.
     #[inline]
     fn fill_hole(&mut self, vertex: VertexId, cavity: &mut Cavity) {
         let centre = Some(self.place(vertex));
@@ -70,9 +72,11 @@ impl<const D: usize> Cdt<D> {
         self.close([cavity.walls[0], cavity.walls[1], cavity.walls[2]], cavity);
     }
 
-    /// Fills the bay that a vertex of the hull leaves until it is convex, and joins the ghost to what remains.
+    /// Fills the bay that a vertex of the hull leaves until it is convex, and joins the ghost to
+    /// what remains.
     fn fill_bay(&mut self, cavity: &mut Cavity) {
-        let [into_ghost, mut out_of_ghost] = *cavity.walls.last_chunk().expect("the ghost has two walls");
+        let [into_ghost, mut out_of_ghost] =
+            *cavity.walls.last_chunk().expect("the ghost has two walls");
         cavity.walls.truncate(cavity.walls.len() - 2);
         self.thin_walls(None, cavity);
         self.cut_ears(None, cavity, 1);

@@ -1,6 +1,7 @@
 //! Forcing an edge into the triangulation.
 //!
-//! The edge removes the triangles that it crosses. The polygon on each side is then filled with [ears](super::ears).
+//! The edge removes the triangles that it crosses. The polygon on each side is then filled with
+//! [ears](super::ears).
 
 use planar_map::{HalfEdge, VertexId};
 
@@ -19,7 +20,8 @@ pub enum Obstacle {
 }
 
 impl<const D: usize> Cdt<D> {
-    /// The half-edge from `a` to `b`, which is made if it is not there. It is then fixed, and keeps any other marks.
+    /// The half-edge from `a` to `b`, which is made if it is not there. It is then fixed, and keeps
+    /// any other marks.
     ///
     /// # Errors
     /// The first obstacle on the way, or the [work](Cdt::work) has passed `budget`.
@@ -53,10 +55,13 @@ impl<const D: usize> Cdt<D> {
         }
         left.reverse();
 
-        // The new triangles get rows of their own, since an edge that juts into the cavity has both halves in the old ones.
+        // The new triangles get rows of their own, since an edge that juts into the cavity has both
+        // halves in the old ones.
         let mut cavity = std::mem::take(&mut self.cavity);
         cavity.clear();
-        cavity.faces.extend(faces.iter().map(|_| self.map.take_row()));
+        cavity
+            .faces
+            .extend(faces.iter().map(|_| self.map.take_row()));
         let ba = self.fill_side(&right, &mut cavity);
         let ab = self.fill_side(&left, &mut cavity);
         self.map.link(ab, ba);
@@ -67,13 +72,19 @@ impl<const D: usize> Cdt<D> {
         let is_restored = self.restore_ears(&cavity, budget);
         self.cavity = cavity;
         // The flips have renamed the edge.
-        self.map.edge_between(a, b).filter(|_| is_restored).ok_or(Obstacle::Budget)
+        self.map
+            .edge_between(a, b)
+            .filter(|_| is_restored)
+            .ok_or(Obstacle::Budget)
     }
 
     /// The edges that the segment between two vertices crosses, each from its right to its left.
     fn crossed_edges(&self, [a, b]: [VertexId; 2]) -> Result<Vec<HalfEdge>, Obstacle> {
         let mut doors = Vec::new();
-        for passage in self.walk(Place::Vertex(a), self.place(a), self.place(b)).skip(1) {
+        for passage in self
+            .walk(Place::Vertex(a), self.place(a), self.place(b))
+            .skip(1)
+        {
             match passage {
                 Passage::Vertex(vertex) if vertex != b => return Err(Obstacle::Vertex(vertex)),
                 Passage::Across(edge) if self.is_fixed(edge) => return Err(Obstacle::Edge(edge)),
@@ -84,18 +95,23 @@ impl<const D: usize> Cdt<D> {
         Ok(doors)
     }
 
-    /// Cuts the polygon of the old `sides`, given counterclockwise, into ears, and returns the half-edge that closes it.
+    /// Cuts the polygon of the old `sides`, given counterclockwise, into ears, and returns the
+    /// half-edge that closes it.
     fn fill_side(&mut self, sides: &[HalfEdge], cavity: &mut Cavity) -> HalfEdge {
         let walls: Vec<_> = sides.iter().map(|&side| self.map.twin(side)).collect();
         cavity.walls.clone_from(&walls);
         self.thin_walls(None, cavity);
         self.cut_ears(None, cavity, 1);
         for (&side, &wall) in sides.iter().zip(&walls) {
-            // An old side that has a new twin was itself a wall, so its edge juts in. The two new halves must meet.
+            // An old side that has a new twin was itself a wall, so its edge juts in. The two new
+            // halves must meet.
             if self.map.twin(side) != wall {
                 self.map.link(self.map.twin(side), self.map.twin(wall));
             }
         }
-        cavity.stack.pop().expect("the last ear has the new edge for its base")
+        cavity
+            .stack
+            .pop()
+            .expect("the last ear has the new edge for its base")
     }
 }

@@ -1,4 +1,5 @@
-//! The steps of refinement: reaching a point without crossing a fixed edge, and splitting an edge at a rounded point.
+//! The steps of refinement: reaching a point without crossing a fixed edge, and splitting an edge
+//! at a rounded point.
 
 use geom_predicates::{Point2, Sign, orient2d};
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
@@ -6,10 +7,12 @@ use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
 use super::{Cdt, Place};
 
 impl Cdt {
-    /// Where `p` is, by a walk from the finite triangle `start` that crosses no fixed edge, nor the hull.
+    /// Where `p` is, by a walk from the finite triangle `start` that crosses no fixed edge, nor the
+    /// hull.
     ///
-    /// Each step lowers the power of `p` with respect to the triangle's circle, since the edge that it crosses is locally
-    /// Delaunay. So the walk ends, and if `p` is in the first circle it is in all of them.
+    /// Each step lowers the power of `p` with respect to the triangle's circle, since the edge that
+    /// it crosses is locally Delaunay. So the walk ends, and if `p` is in the first circle it is in
+    /// all of them.
     ///
     /// # Errors
     /// The edge that has `p` beyond it and stops the walk.
@@ -18,7 +21,11 @@ impl Cdt {
         let mut face = start;
         'walk: loop {
             let [a, b, c] = self.map.corners(face).map(|corner| self.place(corner));
-            let turns = [orient2d([a, b, p]), orient2d([b, c, p]), orient2d([c, a, p])];
+            let turns = [
+                orient2d([a, b, p]),
+                orient2d([b, c, p]),
+                orient2d([c, a, p]),
+            ];
             let mut barrier = None;
             for (side, turn) in face.sides().into_iter().zip(turns) {
                 if turn.is_negative() {
@@ -49,14 +56,21 @@ impl Cdt {
             let is_hidden = |other: HalfEdge| self.turn(self.map.ends(other), p).is_negative();
             return (is_hidden(next) && is_hidden(previous)).then_some(Place::Outside(base));
         }
-        let is_within =
-            [base.next(), base.prev()].iter().all(|&side| self.turn(self.map.ends(side), p).is_positive());
-        is_within.then_some(if turn == Sign::Zero { Place::Edge(edge) } else { Place::Face(base.face()) })
+        let is_within = [base.next(), base.prev()]
+            .iter()
+            .all(|&side| self.turn(self.map.ends(side), p).is_positive());
+        is_within.then_some(if turn == Sign::Zero {
+            Place::Edge(edge)
+        } else {
+            Place::Face(base.face())
+        })
     }
 
-    /// Leads the fixed `edge` through a new vertex at `p`, which is at the `place` that [`Cdt::place_beside`] gave.
+    /// Leads the fixed `edge` through a new vertex at `p`, which is at the `place` that
+    /// [`Cdt::place_beside`] gave.
     ///
-    /// Each triangle has an entry in `labels`. A new one gets that of the old triangles on its side of the edge.
+    /// Each triangle has an entry in `labels`. A new one gets that of the old triangles on its side
+    /// of the edge.
     pub fn split<T: Copy>(
         &mut self,
         edge: HalfEdge,
@@ -72,7 +86,11 @@ impl Cdt {
         self.attach(vertex, place);
 
         labels.resize(self.map.face_limit(), left);
-        let spoke_to = |end| self.map.edge_between(vertex, end).expect("the ends are on the cavity's wall");
+        let spoke_to = |end| {
+            self.map
+                .edge_between(vertex, end)
+                .expect("the ends are on the cavity's wall")
+        };
         let [to_a, to_b] = [a, b].map(spoke_to);
         let mut spoke = to_b;
         for (label, last) in [(left, to_a), (right, to_b)] {
@@ -83,7 +101,8 @@ impl Cdt {
         }
         self.map.set_mark(to_a, mark);
         self.map.set_mark(to_b, mark);
-        // The sliver between the old edge and the new ones has the label of the far side, so these flips mix no labels.
+        // The sliver between the old edge and the new ones has the label of the far side, so these
+        // flips mix no labels.
         if let Some(old) = self.map.edge_between(a, b) {
             self.unfix(old);
         }

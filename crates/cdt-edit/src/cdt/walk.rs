@@ -1,4 +1,5 @@
-//! The walk along a segment. It ends in any triangulation, and takes two exact tests for each triangle.
+//! The walk along a segment. It ends in any triangulation, and takes two exact tests for each
+//! triangle.
 
 use geom_predicates::{Point2, Sign, orient2d, ties};
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
@@ -16,16 +17,25 @@ pub enum Passage {
     Across(HalfEdge),
     /// A stretch of an edge, in the direction of this half-edge.
     Along(HalfEdge),
-    /// The segment has left the hull, and ends strictly to the left of this half-edge, whose apex is the ghost.
+    /// The segment has left the hull, and ends strictly to the left of this half-edge, whose apex
+    /// is the ghost.
     Outside(HalfEdge),
 }
 
 impl<const D: usize> Cdt<D> {
-    /// What the segment meets, in order, from `from`, which is at `start`, to `to`. There must be triangles.
+    /// What the segment meets, in order, from `from`, which is at `start`, to `to`. There must be
+    /// triangles.
     ///
-    /// If it starts outside the hull, the list starts where it enters, and is empty if it never does.
+    /// If it starts outside the hull, the list starts where it enters, and is empty if it never
+    /// does.
     pub fn walk(&self, start: Place, from: Point2, to: Point2) -> impl Iterator<Item = Passage> {
-        let mut walk = Walk { cdt: self, from, to, coming: None, last: None };
+        let mut walk = Walk {
+            cdt: self,
+            from,
+            to,
+            coming: None,
+            last: None,
+        };
         walk.coming = walk.first(start);
         walk
     }
@@ -75,7 +85,8 @@ impl<const D: usize> Walk<'_, D> {
         }
     }
 
-    /// Searches the edges of the hull that the start sees, of which `seen` is one, for that by which the segment enters.
+    /// Searches the edges of the hull that the start sees, of which `seen` is one, for that by
+    /// which the segment enters.
     fn enter_hull(&self, seen: HalfEdge) -> Option<Passage> {
         let map = &self.cdt.map;
         let mut edge = seen;
@@ -106,7 +117,9 @@ impl<const D: usize> Walk<'_, D> {
         for spoke in map.star(vertex).filter(|&spoke| map.head(spoke) != GHOST) {
             let apex = map.apex(spoke);
             match self.side(map.head(spoke)) {
-                Sign::Zero if self.is_ahead(here, map.head(spoke)) => return Some(Passage::Along(spoke)),
+                Sign::Zero if self.is_ahead(here, map.head(spoke)) => {
+                    return Some(Passage::Along(spoke));
+                }
                 Sign::Negative if apex != GHOST && self.side(apex).is_positive() => {
                     return Some(Passage::Face(spoke.face()));
                 }
@@ -116,7 +129,9 @@ impl<const D: usize> Walk<'_, D> {
         // No triangle holds the direction, so it leads beyond one of the hull's two edges here.
         let sides = map.star(vertex).flat_map(|spoke| [spoke, spoke.prev()]);
         let mut on_hull = sides.filter(|&side| map.apex(side) == GHOST);
-        on_hull.find(|&side| self.cdt.turn(map.ends(side), self.to).is_positive()).map(Passage::Outside)
+        on_hull
+            .find(|&side| self.cdt.turn(map.ends(side), self.to).is_positive())
+            .map(Passage::Outside)
     }
 
     /// ```text
@@ -137,9 +152,11 @@ impl<const D: usize> Walk<'_, D> {
                 Sign::Negative => left_to_right.prev(),
             }
         } else {
-            // The way out is the side from the right of the segment to its left, or else the corner after the right.
+            // The way out is the side from the right of the segment to its left, or else the corner
+            // after the right.
             let leads_out = |&side: &HalfEdge| {
-                self.side(map.origin(side)).is_negative() && !self.side(map.head(side)).is_negative()
+                self.side(map.origin(side)).is_negative()
+                    && !self.side(map.head(side)).is_negative()
             };
             // A segment of no length has no sides.
             let exit = face.sides().into_iter().find(leads_out)?;
@@ -158,7 +175,11 @@ impl<const D: usize> Walk<'_, D> {
             return None;
         }
         let back = map.twin(edge);
-        Some(if map.apex(back) == GHOST { Passage::Outside(back) } else { Passage::Face(back.face()) })
+        Some(if map.apex(back) == GHOST {
+            Passage::Outside(back)
+        } else {
+            Passage::Face(back.face())
+        })
     }
 
     /// Goes on to `vertex`, which is on the line of the segment, unless the segment ends before it.
@@ -166,7 +187,8 @@ impl<const D: usize> Walk<'_, D> {
         (self.from != self.to && !self.is_ahead(self.to, vertex)).then_some(Passage::Vertex(vertex))
     }
 
-    /// Whether `vertex` comes strictly after `here` in the direction of the segment. Both are on its line.
+    /// Whether `vertex` comes strictly after `here` in the direction of the segment. Both are on
+    /// its line.
     fn is_ahead(&self, here: Point2, vertex: VertexId) -> bool {
         let there = self.cdt.place(vertex);
         if ties::outranks(&self.to, &self.from) {

@@ -7,7 +7,8 @@ use simplex_mesh::RIM;
 use super::Editable;
 use crate::{FaceKey, VertexKey};
 
-/// A copy of an [`Editable`] as it was. Numbers are positions in these arrays, and the keys lead back.
+/// A copy of an [`Editable`] as it was. Numbers are positions in these arrays, and the keys lead
+/// back.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Arrays {
@@ -37,8 +38,11 @@ impl Editable {
         for (cell, face) in (0..).zip(map.finite_faces()) {
             cell_of[face.index()] = cell;
         }
-        let mut edges: Vec<_> =
-            self.chains.edges().map(|ends| ends.map(|end| point_of[end.index()])).collect();
+        let mut edges: Vec<_> = self
+            .chains
+            .edges()
+            .map(|ends| ends.map(|end| point_of[end.index()]))
+            .collect();
         for ends in &mut edges {
             ends.sort_unstable();
         }
@@ -47,13 +51,20 @@ impl Editable {
         let beyond = |side: HalfEdge| cell_of[map.twin(side.next()).face().index()];
         Arrays {
             vertices: self.vertices().collect(),
-            points: self.cdt.attached_vertices().map(|vertex| self.cdt.point(vertex)).collect(),
+            points: self
+                .cdt
+                .attached_vertices()
+                .map(|vertex| self.cdt.point(vertex))
+                .collect(),
             faces: self.faces().collect(),
             cells: map
                 .finite_faces()
                 .map(|face| map.corners(face).map(|corner| point_of[corner.index()]))
                 .collect(),
-            neighbours: map.finite_faces().map(|face| face.sides().map(beyond)).collect(),
+            neighbours: map
+                .finite_faces()
+                .map(|face| face.sides().map(beyond))
+                .collect(),
             edges,
         }
     }

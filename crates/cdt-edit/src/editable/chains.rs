@@ -1,7 +1,9 @@
-//! The books of the constraints: the vertices that each passes through, and the constraints on each edge.
+//! The books of the constraints: the vertices that each passes through, and the constraints on each
+//! edge.
 //!
-//! A *piece* joins two consecutive vertices of a chain. Between edits every piece is a fixed edge. A chain steps
-//! monotonically in x and in y, since it is only ever led through a point in the bounding box of a piece.
+//! A *piece* joins two consecutive vertices of a chain. Between edits every piece is a fixed edge.
+//! A chain steps monotonically in x and in y, since it is only ever led through a point in the
+//! bounding box of a piece.
 
 use geom_predicates::vector::sorted_ends;
 use planar_map::VertexId;
@@ -38,7 +40,8 @@ pub(super) struct Piece {
 #[derive(Default)]
 pub(super) struct Repair {
     pub(super) pieces: Vec<Piece>,
-    /// Vertices that a constraint has left. Those that were there only for a crossing may have to go.
+    /// Vertices that a constraint has left. Those that were there only for a crossing may have to
+    /// go.
     pub(super) deserted: Vec<VertexId>,
 }
 
@@ -55,7 +58,9 @@ impl Chains {
     }
 
     pub(super) fn owners(&self, ends: [VertexId; 2]) -> &[ConstraintKey] {
-        self.owners.get(&sorted_ends(ends)).map_or(&[], |owners| owners)
+        self.owners
+            .get(&sorted_ends(ends))
+            .map_or(&[], |owners| owners)
     }
 
     pub(super) fn ends(&self, constraint: ConstraintKey) -> [VertexId; 2] {
@@ -71,12 +76,17 @@ impl Chains {
 
     /// Records that `piece` is an edge.
     pub(super) fn own(&mut self, piece: Piece) {
-        self.owners.entry(sorted_ends(piece.ends)).or_default().push(piece.constraint);
+        self.owners
+            .entry(sorted_ends(piece.ends))
+            .or_default()
+            .push(piece.constraint);
     }
 
     /// Records that `piece` is no edge, and says whether that leaves an edge without a constraint.
     pub(super) fn disown(&mut self, piece: Piece) -> bool {
-        let Some(owners) = self.owners.get_mut(&sorted_ends(piece.ends)) else { return false };
+        let Some(owners) = self.owners.get_mut(&sorted_ends(piece.ends)) else {
+            return false;
+        };
         owners.retain(|owner| *owner != piece.constraint);
         owners.is_empty() && self.owners.remove(&sorted_ends(piece.ends)).is_some()
     }
@@ -86,11 +96,15 @@ impl Chains {
         self.owners.remove(&sorted_ends(ends)).unwrap_or_default()
     }
 
-    /// Puts `vertex` into the chain of `piece`, between its ends, and returns the two pieces that take its place.
+    /// Puts `vertex` into the chain of `piece`, between its ends, and returns the two pieces that
+    /// take its place.
     pub(super) fn lead_through(&mut self, cdt: &Cdt, piece: Piece, vertex: VertexId) -> [Piece; 2] {
         let at = self.position(cdt, piece.constraint, vertex);
         self.all[piece.constraint].insert(at, vertex);
-        piece.ends.map(|end| Piece { ends: [end, vertex], ..piece })
+        piece.ends.map(|end| Piece {
+            ends: [end, vertex],
+            ..piece
+        })
     }
 
     /// Leads the constraints on an edge, if any, through `vertex`, which cuts it.
@@ -102,15 +116,25 @@ impl Chains {
         }
     }
 
-    /// Takes `vertex` out of the middle of a chain, and returns the piece that joins its neighbours there.
-    pub(super) fn bypass(&mut self, cdt: &Cdt, constraint: ConstraintKey, vertex: VertexId) -> Piece {
+    /// Takes `vertex` out of the middle of a chain, and returns the piece that joins its neighbours
+    /// there.
+    pub(super) fn bypass(
+        &mut self,
+        cdt: &Cdt,
+        constraint: ConstraintKey,
+        vertex: VertexId,
+    ) -> Piece {
         let at = self.position(cdt, constraint, vertex);
         let chain = &mut self.all[constraint];
         chain.remove(at);
-        Piece { constraint, ends: [chain[at - 1], chain[at]] }
+        Piece {
+            constraint,
+            ends: [chain[at - 1], chain[at]],
+        }
     }
 
-    /// How many vertices of a chain come before `vertex`, which is in it or in the bounding box of a piece.
+    /// How many vertices of a chain come before `vertex`, which is in it or in the bounding box of
+    /// a piece.
     fn position(&self, cdt: &Cdt, constraint: ConstraintKey, vertex: VertexId) -> usize {
         let [first, last] = self.ends(constraint).map(|end| cdt.place(end));
         let progress = |vertex: VertexId| {

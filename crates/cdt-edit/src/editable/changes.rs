@@ -11,8 +11,8 @@ pub(super) struct Log {
     pub(super) added_vertices: Vec<VertexKey>,
     pub(super) removed_vertices: Vec<VertexKey>,
     pub(super) removed_constraints: Vec<ConstraintKey>,
-    /// The places of removed vertices. They are used again only from the next edit on, so that within one edit a triangle
-    /// is known by its corners.
+    /// The places of removed vertices. They are used again only from the next edit on, so that
+    /// within one edit a triangle is known by its corners.
     pub(super) vacated: Vec<VertexId>,
 }
 
@@ -24,13 +24,22 @@ impl<'a> Changes<'a> {
     /// The triangles that are new. When a vertex moves, all those at it are.
     pub fn made_faces(self) -> impl Iterator<Item = FaceKey> + 'a {
         let map = self.0.cdt.map();
-        let made = map.journal().iter().filter(|touched| map.is_finite(touched.face));
+        let made = map
+            .journal()
+            .iter()
+            .filter(|touched| map.is_finite(touched.face));
         made.map(move |touched| self.0.face_key(touched.face))
     }
 
     /// The triangles that have gone.
     pub fn removed_faces(self) -> impl Iterator<Item = FaceKey> + 'a {
-        let removed = self.0.cdt.map().journal().iter().filter(|touched| touched.was_finite());
+        let removed = self
+            .0
+            .cdt
+            .map()
+            .journal()
+            .iter()
+            .filter(|touched| touched.was_finite());
         removed.map(|touched| keys::pack(touched.face.into(), touched.version))
     }
 
@@ -51,7 +60,8 @@ impl<'a> Changes<'a> {
 }
 
 impl Editable {
-    /// What the last edit did. That is nothing if it failed, or if there has been none since the build.
+    /// What the last edit did. That is nothing if it failed, or if there has been none since the
+    /// build.
     pub fn changes(&self) -> Changes<'_> {
         Changes(self)
     }

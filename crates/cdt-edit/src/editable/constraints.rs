@@ -12,12 +12,17 @@ use crate::{ConstraintKey, EditError, VertexKey};
 impl Editable {
     /// Forces the segment between two vertices into the triangles.
     ///
-    /// It passes through the vertices that lie on it, and may run along other constraints. An end at a crossing becomes an
-    /// ordinary vertex, and then stays.
+    /// It passes through the vertices that lie on it, and may run along other constraints. An end
+    /// at a crossing becomes an ordinary vertex, and then stays.
     ///
     /// # Errors
-    /// A key is stale, the two are the same, or the segment crosses a constraint under [`Crossings::Reject`].
-    pub fn add_constraint(&mut self, from: VertexKey, to: VertexKey) -> Result<ConstraintKey, EditError> {
+    /// A key is stale, the two are the same, or the segment crosses a constraint under
+    /// [`Crossings::Reject`].
+    pub fn add_constraint(
+        &mut self,
+        from: VertexKey,
+        to: VertexKey,
+    ) -> Result<ConstraintKey, EditError> {
         self.begin();
         let ends = [self.vertex(from)?, self.vertex(to)?];
         if from == to {
@@ -37,14 +42,18 @@ impl Editable {
         Ok(constraint)
     }
 
-    /// Removes `constraint`, and returns its ends, which stay. The vertices that only its crossings needed go too.
+    /// Removes `constraint`, and returns its ends, which stay. The vertices that only its crossings
+    /// needed go too.
     ///
-    /// The triangles are repaired by flips. For k vertices that see the constraint those are mostly about k, but k² between two
-    /// rows of a grid.
+    /// The triangles are repaired by flips. For k vertices that see the constraint those are mostly
+    /// about k, but k² between two rows of a grid.
     ///
     /// # Errors
     /// The key is stale.
-    pub fn remove_constraint(&mut self, constraint: ConstraintKey) -> Result<[VertexKey; 2], EditError> {
+    pub fn remove_constraint(
+        &mut self,
+        constraint: ConstraintKey,
+    ) -> Result<[VertexKey; 2], EditError> {
         self.begin();
         if !self.chains.all.contains_key(constraint) {
             return Err(EditError::StaleConstraint(constraint));
@@ -67,7 +76,10 @@ impl Editable {
     pub(super) fn constrained_neighbours(&self, vertex: VertexId) -> SmallVec<[VertexId; 4]> {
         let map = self.cdt.map();
         if self.cdt.has_triangles() {
-            map.star(vertex).filter(|&spoke| self.cdt.is_fixed(spoke)).map(|spoke| map.head(spoke)).collect()
+            map.star(vertex)
+                .filter(|&spoke| self.cdt.is_fixed(spoke))
+                .map(|spoke| map.head(spoke))
+                .collect()
         } else {
             self.cdt
                 .neighbours(vertex)
@@ -85,7 +97,10 @@ impl Editable {
     #[inline]
     pub(super) fn moves_with_its_edges(&self, vertex: VertexId) -> bool {
         self.chains.is_bare()
-            || self.constraints_at(vertex).iter().all(|&key| self.chains.all[key].len() == 2)
+            || self
+                .constraints_at(vertex)
+                .iter()
+                .all(|&key| self.chains.all[key].len() == 2)
     }
 
     pub(super) fn constraints_ending_at(&self, vertex: VertexId) -> Owners {
@@ -102,8 +117,10 @@ impl Editable {
 
     fn constraints_at(&self, vertex: VertexId) -> Owners {
         let neighbours = self.constrained_neighbours(vertex).into_iter();
-        let mut all: Owners =
-            neighbours.flat_map(|other| self.chains.owners([vertex, other])).copied().collect();
+        let mut all: Owners = neighbours
+            .flat_map(|other| self.chains.owners([vertex, other]))
+            .copied()
+            .collect();
         all.sort_unstable();
         all.dedup();
         all
@@ -118,9 +135,13 @@ impl Editable {
     pub(super) fn check_may_leave(&self, vertex: VertexId) -> Result<(), EditError> {
         let cross_here = || {
             let passing = self.constraints_passing(vertex);
-            passing.windows(2).any(|pair| !self.runs_along(pair[0], self.segment(pair[1])))
+            passing
+                .windows(2)
+                .any(|pair| !self.runs_along(pair[0], self.segment(pair[1])))
         };
-        if self.steiner_points.contains(&vertex) || (self.crossings == Crossings::Reject && cross_here()) {
+        if self.steiner_points.contains(&vertex)
+            || (self.crossings == Crossings::Reject && cross_here())
+        {
             return Err(EditError::AtCrossing(self.vertex_key(vertex)));
         }
         Ok(())
@@ -135,12 +156,14 @@ impl Editable {
         to: Point2,
         leaving: Option<VertexId>,
     ) -> Result<(), EditError> {
-        if self.crossings == Crossings::Split || self.chains.is_bare() || !self.cdt.has_triangles() {
+        if self.crossings == Crossings::Split || self.chains.is_bare() || !self.cdt.has_triangles()
+        {
             return Ok(());
         }
         let from = self.cdt.point(start);
-        let stays =
-            |&key: &ConstraintKey| leaving.is_none_or(|vertex| !self.chains.ends(key).contains(&vertex));
+        let stays = |&key: &ConstraintKey| {
+            leaving.is_none_or(|vertex| !self.chains.ends(key).contains(&vertex))
+        };
         for passage in self.cdt.walk(Place::Vertex(start), from, to) {
             let obstacle = match passage {
                 Passage::Across(edge) if self.cdt.is_fixed(edge) => {
@@ -148,7 +171,12 @@ impl Editable {
                     let [a, b] = ends.map(|end| self.cdt.point(end));
                     // To end on a constraint is not to cross it.
                     let goes_beyond = !orient2d([a, b, to]).is_zero();
-                    self.chains.owners(ends).iter().copied().find(stays).filter(|_| goes_beyond)
+                    self.chains
+                        .owners(ends)
+                        .iter()
+                        .copied()
+                        .find(stays)
+                        .filter(|_| goes_beyond)
                 }
                 Passage::Vertex(vertex) if Some(vertex) == leaving => self
                     .constraints_passing(vertex)
@@ -165,6 +193,8 @@ impl Editable {
 
     /// Whether `constraint` is on the line from `a` to `b`.
     pub(super) fn runs_along(&self, constraint: ConstraintKey, [a, b]: [Point2; 2]) -> bool {
-        self.segment(constraint).into_iter().all(|end| orient2d([a, b, end]).is_zero())
+        self.segment(constraint)
+            .into_iter()
+            .all(|end| orient2d([a, b, end]).is_zero())
     }
 }

@@ -1,4 +1,5 @@
-//! The triangulation that users hold: checked input, keys, constraints of several edges, and the report of each edit.
+//! The triangulation that users hold: checked input, keys, constraints of several edges, and the
+//! report of each edit.
 
 mod arrays;
 mod chains;
@@ -33,7 +34,8 @@ const BUILD_BYTES: usize = 240;
 
 /// A constrained Delaunay triangulation whose vertices and constraints come, go and move.
 ///
-/// It covers the convex hull of its vertices. Every edit is exact, and one that fails changes nothing.
+/// It covers the convex hull of its vertices. Every edit is exact, and one that fails changes
+/// nothing.
 ///
 /// ```
 /// use cdt_edit::{Editable, Location};
@@ -74,7 +76,8 @@ pub enum Crossings {
     /// Refuse the edit, and name the constraint that is in the way.
     #[default]
     Reject,
-    /// Add a vertex at the nearest `f64` point, and lead both through it. It goes again when they cease to cross.
+    /// Add a vertex at the nearest `f64` point, and lead both through it. It goes again when they
+    /// cease to cross.
     Split,
 }
 
@@ -103,7 +106,8 @@ impl Editable {
         Self::default()
     }
 
-    /// The triangulation of `points`, built at once, and the vertex of each. Equal points share one.
+    /// The triangulation of `points`, built at once, and the vertex of each. Equal points share
+    /// one.
     ///
     /// # Errors
     /// A coordinate is not finite, or there are too many points for the limit or the memory.
@@ -111,20 +115,26 @@ impl Editable {
         points: impl IntoIterator<Item: Position<2>>,
     ) -> Result<(Self, Vec<VertexKey>), InputError> {
         let points = dt2d::positions(points);
-        Self::from_points_with(&points, &Control::new()).map_err(|error| error.into_input(points.len()))
+        Self::from_points_with(&points, &Control::new())
+            .map_err(|error| error.into_input(points.len()))
     }
 
     /// [`Editable::from_points`], under a `control`.
     ///
     /// # Errors
-    /// A coordinate is not finite, there are too many points, the memory is too short, or `control` ended the build.
+    /// A coordinate is not finite, there are too many points, the memory is too short, or `control`
+    /// ended the build.
     pub fn from_points_with(
         points: &[[f64; 2]],
         control: &Control,
     ) -> Result<(Self, Vec<VertexKey>), BuildError> {
         ensure_memory(BUILD_BYTES * points.len())?;
         let Sites { order, duplicates } = Sites::of(points)?;
-        let cdt = Cdt::of_sites(order.iter().map(|&index| points[index as usize]), Axis::Z, control)?;
+        let cdt = Cdt::of_sites(
+            order.iter().map(|&index| points[index as usize]),
+            Axis::Z,
+            control,
+        )?;
         let editable = Self::around(cdt);
         control.admit(editable.faces().count() as u64)?;
 
@@ -179,7 +189,11 @@ impl Editable {
         let map = self.cdt.map();
         // Packing makes a version odd, so that of a vacant place must be ruled out first.
         let is_there = vertex.index() < map.vertex_limit() && map.vertex_version(vertex) % 2 == 1;
-        if is_there && self.vertex_key(vertex) == key { Ok(vertex) } else { Err(EditError::StaleVertex(key)) }
+        if is_there && self.vertex_key(vertex) == key {
+            Ok(vertex)
+        } else {
+            Err(EditError::StaleVertex(key))
+        }
     }
 
     /// The triangle that `key` names.
@@ -187,6 +201,7 @@ impl Editable {
     fn face(&self, key: FaceKey) -> Option<FaceId> {
         let face = FaceId::new(keys::index(key));
         let map = self.cdt.map();
-        (face.index() < map.face_limit() && map.is_finite(face) && self.face_key(face) == key).then_some(face)
+        (face.index() < map.face_limit() && map.is_finite(face) && self.face_key(face) == key)
+            .then_some(face)
     }
 }

@@ -1,4 +1,5 @@
-//! Questions about a point: where it is, which vertex is nearest, and which triangles it would remove.
+//! Questions about a point: where it is, which vertex is nearest, and which triangles it would
+//! remove.
 
 use dt2d::Position;
 use geom_predicates::Point2;
@@ -37,10 +38,11 @@ impl From<FaceKey> for Location {
 }
 
 impl Editable {
-    /// Where `point` is. This takes constant time among evenly spread vertices, and O(log n) expected time among others.
+    /// Where `point` is. This takes constant time among evenly spread vertices, and O(log n)
+    /// expected time among others.
     ///
-    /// To that come the slivers that lie between the point and the vertices around it, as among many long constraints,
-    /// or around a vertex with thousands of edges.
+    /// To that come the slivers that lie between the point and the vertices around it, as among
+    /// many long constraints, or around a vertex with thousands of edges.
     ///
     /// # Errors
     /// The point is not finite.
@@ -49,7 +51,8 @@ impl Editable {
         self.locate_from(point.position(), None)
     }
 
-    /// [`Editable::locate`], searching from `hint`. One that is stale or far costs a little time, and nothing else.
+    /// [`Editable::locate`], searching from `hint`. One that is stale or far costs a little time,
+    /// and nothing else.
     ///
     /// # Errors
     /// The point is not finite.
@@ -62,38 +65,53 @@ impl Editable {
         self.locate_from(point.position(), self.face_near(hint.into()))
     }
 
-    /// A vertex nearest to `point`, decided exactly, unless there are none. Constraints do not hide it.
+    /// A vertex nearest to `point`, decided exactly, unless there are none. Constraints do not hide
+    /// it.
     ///
-    /// This costs a [`locate`](Editable::locate), and a look at each edge of the vertices that are passed on the way.
+    /// This costs a [`locate`](Editable::locate), and a look at each edge of the vertices that are
+    /// passed on the way.
     ///
     /// # Errors
     /// The point is not finite.
     pub fn nearest(&self, point: impl Position<2>) -> Result<Option<VertexKey>, EditError> {
         let p = finite(point.position())?;
-        let start = self.cdt.vertices_at(self.locator.locate(&self.cdt, p, None), p).first().copied();
+        let start = self
+            .cdt
+            .vertices_at(self.locator.locate(&self.cdt, p, None), p)
+            .first()
+            .copied();
         let search = |start| {
-            if self.chains.is_bare() { self.cdt.descend(start, p) } else { self.cdt.nearest(start, p) }
+            if self.chains.is_bare() {
+                self.cdt.descend(start, p)
+            } else {
+                self.cdt.nearest(start, p)
+            }
         };
         Ok(start.map(search).map(|vertex| self.vertex_key(vertex)))
     }
 
     /// The conflict region of `point`: the triangles that inserting it would remove.
     ///
-    /// Those are the ones whose circles hold it, as far as no constraint hides them. At a vertex there are none. A point
-    /// within rounding of a constraint that a crossing has bent would also reroute that, and remove the triangles beside it.
+    /// Those are the ones whose circles hold it, as far as no constraint hides them. At a vertex
+    /// there are none. A point within rounding of a constraint that a crossing has bent would also
+    /// reroute that, and remove the triangles beside it.
     ///
     /// # Errors
     /// The point is not finite.
     pub fn conflicts(&self, point: impl Position<2>) -> Result<Vec<FaceKey>, EditError> {
         let p = finite(point.position())?;
-        let faces = self.cdt.conflicts(p, self.locator.locate(&self.cdt, p, None));
+        let faces = self
+            .cdt
+            .conflicts(p, self.locator.locate(&self.cdt, p, None));
         Ok(faces.into_iter().map(|face| self.face_key(face)).collect())
     }
 
     fn locate_from(&self, p: Point2, hint: Option<FaceId>) -> Result<Location, EditError> {
         Ok(match self.locator.locate(&self.cdt, finite(p)?, hint) {
             Place::Vertex(vertex) => Location::Vertex(self.vertex_key(vertex)),
-            Place::Edge(edge) => Location::Edge(self.cdt.map().ends(edge).map(|end| self.vertex_key(end))),
+            Place::Edge(edge) => {
+                Location::Edge(self.cdt.map().ends(edge).map(|end| self.vertex_key(end)))
+            }
             Place::Between(ends) => Location::Edge(ends.map(|end| self.vertex_key(end))),
             Place::Face(face) => Location::Face(self.face_key(face)),
             Place::Outside(_) | Place::Apart => Location::Outside,

@@ -1,11 +1,14 @@
-//! Laying constraints as edges, and taking them up again. Nothing here can fail: the checks have come before.
+//! Laying constraints as edges, and taking them up again. Nothing here can fail: the checks have
+//! come before.
 //!
-//! Where two pieces cross, both are led through one vertex. That is the rounded crossing of the two whole constraints if
-//! it can be, so that bends do not add up, and several constraints through one point get one vertex.
+//! Where two pieces cross, both are led through one vertex. That is the rounded crossing of the two
+//! whole constraints if it can be, so that bends do not add up, and several constraints through one
+//! point get one vertex.
 //!
-//! Rounding bends a piece, which may then cross others. That ends. A piece is only led through a point of its bounding box,
-//! so the steps of all chains through the grid of `f64` keep their number, and each piece has at least one. Each crossing
-//! makes more pieces, since its vertex cannot be an end of both.
+//! Rounding bends a piece, which may then cross others. That ends. A piece is only led through a
+//! point of its bounding box, so the steps of all chains through the grid of `f64` keep their
+//! number, and each piece has at least one. Each crossing makes more pieces, since its vertex
+//! cannot be an end of both.
 
 use geom_predicates::{Point2, orient2d};
 use planar_map::VertexId;
@@ -17,7 +20,8 @@ use crate::cdt::{FIXED, Obstacle, Passage, Place};
 use crate::crossing::{Crossing, is_in_box, left_first, rounds_to};
 
 impl Editable {
-    /// Leads `constraint`, which has just its ends, through the vertices on it, and lists its pieces.
+    /// Leads `constraint`, which has just its ends, through the vertices on it, and lists its
+    /// pieces.
     pub(super) fn draw(&mut self, constraint: ConstraintKey, repair: &mut Repair) {
         let [start, end] = self.chains.ends(constraint);
         let [from, to] = self.segment(constraint);
@@ -26,11 +30,26 @@ impl Editable {
         } else if self.cdt.map().edge_between(start, end).is_some() {
             [start, end].into_iter().collect()
         } else {
-            let vertex = |passage| if let Passage::Vertex(vertex) = passage { Some(vertex) } else { None };
-            self.cdt.walk(Place::Vertex(start), from, to).filter_map(vertex).collect()
+            let vertex = |passage| {
+                if let Passage::Vertex(vertex) = passage {
+                    Some(vertex)
+                } else {
+                    None
+                }
+            };
+            self.cdt
+                .walk(Place::Vertex(start), from, to)
+                .filter_map(vertex)
+                .collect()
         };
         for pair in chain.windows(2) {
-            self.offer(Piece { constraint, ends: [pair[0], pair[1]] }, repair);
+            self.offer(
+                Piece {
+                    constraint,
+                    ends: [pair[0], pair[1]],
+                },
+                repair,
+            );
         }
         self.chains.all[constraint] = chain;
     }
@@ -40,17 +59,24 @@ impl Editable {
         let ends = self.chains.ends(constraint).into_iter().collect();
         let chain = std::mem::replace(&mut self.chains.all[constraint], ends);
         for pair in chain.windows(2) {
-            self.release(Piece { constraint, ends: [pair[0], pair[1]] });
+            self.release(Piece {
+                constraint,
+                ends: [pair[0], pair[1]],
+            });
         }
         repair.deserted.extend(chain);
     }
 
-    /// Detaches `vertex`, at which no constraint ends, and lists the pieces that close the gaps in those that passed it.
+    /// Detaches `vertex`, at which no constraint ends, and lists the pieces that close the gaps in
+    /// those that passed it.
     pub(super) fn withdraw(&mut self, vertex: VertexId, repair: &mut Repair) {
         // A piece that is still to be laid may end here too.
         let mut passing = self.constraints_passing(vertex);
         passing.extend(
-            repair.pieces.extract_if(.., |piece| piece.ends.contains(&vertex)).map(|piece| piece.constraint),
+            repair
+                .pieces
+                .extract_if(.., |piece| piece.ends.contains(&vertex))
+                .map(|piece| piece.constraint),
         );
         passing.sort_unstable();
         passing.dedup();
@@ -66,29 +92,46 @@ impl Editable {
             while let Some(piece) = repair.pieces.pop() {
                 self.lay(piece, repair);
             }
-            let Some(vertex) = repair.deserted.pop() else { return };
+            let Some(vertex) = repair.deserted.pop() else {
+                return;
+            };
             if self.chains.may_be_bent && self.cdt.is_attached(vertex) {
                 self.straighten(vertex, repair);
             }
         }
     }
 
-    /// Takes off `vertex` the constraints that have no reason to pass it. If one has after all, laying it finds that.
+    /// Takes off `vertex` the constraints that have no reason to pass it. If one has after all,
+    /// laying it finds that.
     fn straighten(&mut self, vertex: VertexId, repair: &mut Repair) {
         let p = self.cdt.point(vertex);
         let passing = self.constraints_passing(vertex);
-        let segments: Vec<_> = passing.iter().map(|&constraint| self.segment(constraint)).collect();
-        let cross_here =
-            |first, second| Crossing::of(first, second).is_some_and(|crossing| crossing.rounded == p);
-        if segments.iter().any(|&first| segments.iter().any(|&second| cross_here(first, second))) {
+        let segments: Vec<_> = passing
+            .iter()
+            .map(|&constraint| self.segment(constraint))
+            .collect();
+        let cross_here = |first, second| {
+            Crossing::of(first, second).is_some_and(|crossing| crossing.rounded == p)
+        };
+        if segments
+            .iter()
+            .any(|&first| segments.iter().any(|&second| cross_here(first, second)))
+        {
             return;
         }
         if self.steiner_points.contains(&vertex) {
             self.withdraw(vertex, repair);
             self.vacate(vertex);
-            for chain in passing.iter().map(|&constraint| &self.chains.all[constraint]) {
-                // Without its last crossing, a constraint also leaves the vertices that it passed only for being bent.
-                if !chain.iter().any(|vertex| self.steiner_points.contains(vertex)) {
+            for chain in passing
+                .iter()
+                .map(|&constraint| &self.chains.all[constraint])
+            {
+                // Without its last crossing, a constraint also leaves the vertices that it passed
+                // only for being bent.
+                if !chain
+                    .iter()
+                    .any(|vertex| self.steiner_points.contains(vertex))
+                {
                     repair.deserted.extend(&chain[1..chain.len() - 1]);
                 }
             }
@@ -105,12 +148,16 @@ impl Editable {
     fn bypass(&mut self, constraint: ConstraintKey, vertex: VertexId, repair: &mut Repair) {
         let bridge = self.chains.bypass(&self.cdt, constraint, vertex);
         for end in bridge.ends {
-            self.release(Piece { constraint, ends: [end, vertex] });
+            self.release(Piece {
+                constraint,
+                ends: [end, vertex],
+            });
         }
         repair.pieces.push(bridge);
     }
 
-    /// Leads through `vertex` the constraints that it is on, and that miss it only because crossings have bent them.
+    /// Leads through `vertex` the constraints that it is on, and that miss it only because
+    /// crossings have bent them.
     ///
     /// `moved` is the vertex that this edit moves, if it moves one.
     #[inline]
@@ -121,7 +168,11 @@ impl Editable {
         let map = self.cdt.map();
         let p = self.cdt.point(vertex);
         let mut caught = Vec::new();
-        for side in map.star(vertex).map(|spoke| spoke.next()).filter(|&side| self.cdt.is_fixed(side)) {
+        for side in map
+            .star(vertex)
+            .map(|spoke| spoke.next())
+            .filter(|&side| self.cdt.is_fixed(side))
+        {
             let ends = map.ends(side);
             let is_bent = |&constraint: &ConstraintKey| {
                 !self.runs_along(constraint, ends.map(|end| self.cdt.point(end)))
@@ -147,7 +198,9 @@ impl Editable {
     pub(super) fn fix_all_edges(&mut self) {
         let map = self.cdt.map_mut();
         for [a, b] in self.chains.edges() {
-            let edge = map.edge_between(a, b).expect("neighbours on the line are joined");
+            let edge = map
+                .edge_between(a, b)
+                .expect("neighbours on the line are joined");
             map.set_mark(edge, FIXED);
         }
     }
@@ -210,7 +263,8 @@ impl Editable {
         }
     }
 
-    /// Leads all constraints on an edge through `vertex`. It may be one of the ends, or have cut the edge already.
+    /// Leads all constraints on an edge through `vertex`. It may be one of the ends, or have cut
+    /// the edge already.
     fn bend_edge(&mut self, ends: [VertexId; 2], vertex: VertexId, repair: &mut Repair) {
         if ends.contains(&vertex) {
             return;
@@ -218,14 +272,20 @@ impl Editable {
         for constraint in self.chains.take_owners(ends) {
             self.bend(Piece { constraint, ends }, vertex, repair);
         }
-        // This comes last, so that the two halves, which are mostly edges by now, keep the flips from spreading.
+        // This comes last, so that the two halves, which are mostly edges by now, keep the flips
+        // from spreading.
         self.unfix(ends);
     }
 
-    /// The point through which `piece` and the edge that it crosses are both led. It is in the bounding box of each.
+    /// The point through which `piece` and the edge that it crosses are both led. It is in the
+    /// bounding box of each.
     fn meeting_point(&self, piece: Piece, crossed: [VertexId; 2]) -> Point2 {
-        let other = Piece { constraint: self.chains.owners(crossed)[0], ends: crossed };
-        let [own_ends, other_ends] = [piece.ends, crossed].map(|ends| ends.map(|end| self.cdt.point(end)));
+        let other = Piece {
+            constraint: self.chains.owners(crossed)[0],
+            ends: crossed,
+        };
+        let [own_ends, other_ends] =
+            [piece.ends, crossed].map(|ends| ends.map(|end| self.cdt.point(end)));
 
         // A vertex that both pass within rounding serves, and adds none.
         for (passer, ends) in [(piece, other_ends), (other, own_ends)] {
@@ -233,20 +293,28 @@ impl Editable {
                 return end;
             }
         }
-        if let Some(crossing) = Crossing::of(self.segment(piece.constraint), self.segment(other.constraint))
-            && is_in_box(own_ends, crossing.rounded)
+        if let Some(crossing) = Crossing::of(
+            self.segment(piece.constraint),
+            self.segment(other.constraint),
+        ) && is_in_box(own_ends, crossing.rounded)
             && is_in_box(other_ends, crossing.rounded)
         {
             return crossing.rounded;
         }
-        Crossing::of(own_ends, other_ends).expect("the piece crosses the edge").rounded
+        Crossing::of(own_ends, other_ends)
+            .expect("the piece crosses the edge")
+            .rounded
     }
 
-    /// Whether `p` is in the bounding box of `piece`, and within rounding of it or of its constraint.
+    /// Whether `p` is in the bounding box of `piece`, and within rounding of it or of its
+    /// constraint.
     fn may_pass(&self, piece: Piece, p: Point2) -> bool {
         let ends = piece.ends.map(|end| self.cdt.point(end));
         let segments = [self.segment(piece.constraint), ends];
-        is_in_box(ends, p) && segments.into_iter().any(|segment| rounds_to(left_first(segment), p))
+        is_in_box(ends, p)
+            && segments
+                .into_iter()
+                .any(|segment| rounds_to(left_first(segment), p))
     }
 
     /// The vertex at `p`, which is added for a crossing if there is none.

@@ -1,6 +1,7 @@
 //! The serialised form. Every key survives it, so the user's data can be stored beside it.
 //!
-//! What is read is not trusted. The triangles are built again from the vertices and the chains, and must be the stored ones.
+//! What is read is not trusted. The triangles are built again from the vertices and the chains, and
+//! must be the stored ones.
 
 use dt2d::{Axis, Control};
 use geom_predicates::Point2;
@@ -22,7 +23,8 @@ const FORMAT: u32 = 1;
 struct Stored {
     format: u32,
     crossings: Crossings,
-    /// The bits of the coordinates, which no text format then rounds. A place of even version is vacant.
+    /// The bits of the coordinates, which no text format then rounds. A place of even version is
+    /// vacant.
     vertices: Vec<([u64; 2], u32)>,
     /// The corners are all 0 in a place without a triangle.
     faces: Vec<([u32; 3], u32)>,
@@ -33,18 +35,37 @@ struct Stored {
 impl Serialize for Editable {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let map = self.cdt.map();
-        let vertex = |vertex| (self.cdt.point(vertex).map(f64::to_bits), map.vertex_version(vertex));
+        let vertex = |vertex| {
+            (
+                self.cdt.point(vertex).map(f64::to_bits),
+                map.vertex_version(vertex),
+            )
+        };
         let face = |face| {
-            let corners = if map.is_finite(face) { map.corners(face) } else { [GHOST; 3] };
+            let corners = if map.is_finite(face) {
+                map.corners(face)
+            } else {
+                [GHOST; 3]
+            };
             (corners.map(u32::from), map.face_version(face))
         };
-        let mut steiner_points: Vec<u32> = self.steiner_points.iter().map(|&vertex| vertex.into()).collect();
+        let mut steiner_points: Vec<u32> = self
+            .steiner_points
+            .iter()
+            .map(|&vertex| vertex.into())
+            .collect();
         steiner_points.sort_unstable();
         let stored = Stored {
             format: FORMAT,
             crossings: self.crossings,
-            vertices: (1..map.vertex_limit() as u32).map(VertexId::new).map(vertex).collect(),
-            faces: (1..map.face_limit() as u32).map(FaceId::new).map(face).collect(),
+            vertices: (1..map.vertex_limit() as u32)
+                .map(VertexId::new)
+                .map(vertex)
+                .collect(),
+            faces: (1..map.face_limit() as u32)
+                .map(FaceId::new)
+                .map(face)
+                .collect(),
             chains: self.chains.all.clone(),
             steiner_points,
         };
@@ -54,7 +75,9 @@ impl Serialize for Editable {
 
 impl<'de> Deserialize<'de> for Editable {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Stored::deserialize(deserializer)?.restore().map_err(serde::de::Error::custom)
+        Stored::deserialize(deserializer)?
+            .restore()
+            .map_err(serde::de::Error::custom)
     }
 }
 
@@ -83,13 +106,20 @@ impl Stored {
             }
         }
 
-        let wanted: Vec<_> =
-            self.faces.iter().map(|&(corners, version)| (corners.map(VertexId::new), version)).collect();
+        let wanted: Vec<_> = self
+            .faces
+            .iter()
+            .map(|&(corners, version)| (corners.map(VertexId::new), version))
+            .collect();
         let listed = self.faces.iter().filter(|(corners, _)| *corners != [0; 3]);
-        let is_known = listed.clone().all(|(corners, _)| corners.iter().all(|&corner| self.has(corner)));
+        let is_known = listed
+            .clone()
+            .all(|(corners, _)| corners.iter().all(|&corner| self.has(corner)));
         let is_complete = listed.count() == editable.faces().count();
         if !(is_known && is_complete && editable.cdt.map_mut().arrange(&wanted)) {
-            return Err("the triangles are not those of the vertices and the constraints".to_owned());
+            return Err(
+                "the triangles are not those of the vertices and the constraints".to_owned(),
+            );
         }
 
         for &vertex in &self.steiner_points {
@@ -101,7 +131,9 @@ impl Stored {
         editable.chains.may_be_bent = self.chains.values().any(|chain| chain.len() > 2);
         editable.chains.all = self.chains;
         for &vertex in &editable.steiner_points {
-            if editable.is_unconstrained(vertex) || !editable.constraints_ending_at(vertex).is_empty() {
+            if editable.is_unconstrained(vertex)
+                || !editable.constraints_ending_at(vertex).is_empty()
+            {
                 return Err(format!("vertex {} is no crossing", vertex.index()));
             }
         }
@@ -115,19 +147,27 @@ impl Stored {
             let vertex = cdt.map_mut().push_vertex(bits.map(f64::from_bits));
             cdt.map_mut().set_vertex_version(vertex, version);
         }
-        let places: Vec<u32> = (1..=self.vertices.len() as u32).filter(|&place| self.has(place)).collect();
+        let places: Vec<u32> = (1..=self.vertices.len() as u32)
+            .filter(|&place| self.has(place))
+            .collect();
         let points: Vec<_> = places.iter().map(|&place| self.point(place)).collect();
         let sites = Sites::of(&points).map_err(|error| error.to_string())?;
         if let Some(repeat) = sites.duplicates.first() {
-            return Err(format!("two vertices are at {:?}", points[repeat.index as usize]));
+            return Err(format!(
+                "two vertices are at {:?}",
+                points[repeat.index as usize]
+            ));
         }
         let vertex = |site: usize| VertexId::new(places[sites.order[site] as usize]);
-        cdt.attach_all(places.len(), vertex, &Control::new()).map_err(|error| error.to_string())?;
+        cdt.attach_all(places.len(), vertex, &Control::new())
+            .map_err(|error| error.to_string())?;
         Ok(cdt)
     }
 
     fn has(&self, vertex: u32) -> bool {
-        self.vertices.get((vertex as usize).wrapping_sub(1)).is_some_and(|(_, version)| version % 2 == 1)
+        self.vertices
+            .get((vertex as usize).wrapping_sub(1))
+            .is_some_and(|(_, version)| version % 2 == 1)
     }
 
     fn point(&self, vertex: u32) -> Point2 {

@@ -24,7 +24,8 @@ pub enum Step {
 }
 
 impl Editable {
-    /// The vertices, edges and triangles that the segment between two points meets, in order, each as it is asked for.
+    /// The vertices, edges and triangles that the segment between two points meets, in order, each
+    /// as it is asked for.
     ///
     /// Either point may be outside the hull. Constraints do not stop the walk.
     ///
@@ -40,7 +41,8 @@ impl Editable {
 
     /// Whether the way between two points passes from one side of no constraint to the other.
     ///
-    /// It may start or end on a constraint, run along one, and graze a corner. It cannot slip between two that share a vertex.
+    /// It may start or end on a constraint, run along one, and graze a corner. It cannot slip
+    /// between two that share a vertex.
     ///
     /// # Errors
     /// A point is not finite.
@@ -84,8 +86,15 @@ impl Editable {
 
     fn steps(&self, from: Point2, to: Point2) -> impl Iterator<Item = Step> {
         let start = self.locator.locate(&self.cdt, from, None);
-        let walk = self.cdt.has_triangles().then(|| self.cdt.walk(start, from, to));
-        let on_line = if walk.is_none() { self.steps_on_line(start, from, to) } else { Vec::new() };
+        let walk = self
+            .cdt
+            .has_triangles()
+            .then(|| self.cdt.walk(start, from, to));
+        let on_line = if walk.is_none() {
+            self.steps_on_line(start, from, to)
+        } else {
+            Vec::new()
+        };
         let step = |passage| match passage {
             Passage::Vertex(vertex) => Some(Step::Vertex(self.vertex_key(vertex))),
             Passage::Face(face) => Some(Step::Face(self.face_key(face))),
@@ -96,7 +105,8 @@ impl Editable {
         walk.into_iter().flatten().filter_map(step).chain(on_line)
     }
 
-    /// The steps from `from`, which is at `start`, while there are no triangles. This looks at every vertex.
+    /// The steps from `from`, which is at `start`, while there are no triangles. This looks at
+    /// every vertex.
     fn steps_on_line(&self, start: Place, from: Point2, to: Point2) -> Vec<Step> {
         if from == to {
             return match start {
@@ -119,9 +129,15 @@ impl Editable {
             let Some(&next) = line.get(at + 1) else { break };
             let b = self.cdt.point(next);
             let reaches_edge = !(orient2d([a, b, from]) * orient2d([a, b, to])).is_positive();
-            let overlaps = if from < to { a < to && from < b } else { a > to && from > b };
+            let overlaps = if from < to {
+                a < to && from < b
+            } else {
+                a > to && from > b
+            };
             match [side(vertex), side(next)] {
-                [Sign::Zero, Sign::Zero] if overlaps => steps.push(Step::Along(self.keys_of([vertex, next]))),
+                [Sign::Zero, Sign::Zero] if overlaps => {
+                    steps.push(Step::Along(self.keys_of([vertex, next])))
+                }
                 [Sign::Negative, Sign::Positive] if reaches_edge => {
                     steps.push(Step::Across(self.keys_of([vertex, next])))
                 }

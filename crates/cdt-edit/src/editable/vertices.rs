@@ -12,11 +12,12 @@ use crate::error::finite;
 use crate::{EditError, VertexKey};
 
 impl Editable {
-    /// Adds a vertex at `point`, or returns the one that is there. A constraint that it lands on passes through it.
+    /// Adds a vertex at `point`, or returns the one that is there. A constraint that it lands on
+    /// passes through it.
     ///
-    /// The search starts at the last edit if that is near, so points in rows or along a curve need no hint. Many points are
-    /// much faster [at once](Editable::from_points), above all those of a grid. A vertex at a crossing becomes an ordinary
-    /// one, and then stays.
+    /// The search starts at the last edit if that is near, so points in rows or along a curve need
+    /// no hint. Many points are much faster [at once](Editable::from_points), above all those of a
+    /// grid. A vertex at a crossing becomes an ordinary one, and then stays.
     ///
     /// # Errors
     /// The point is not finite, or there is no room.
@@ -25,7 +26,8 @@ impl Editable {
         self.insert_from(point.position(), None)
     }
 
-    /// [`Editable::insert`], searching from `hint`. One that is stale or far costs a little time, and nothing else.
+    /// [`Editable::insert`], searching from `hint`. One that is stale or far costs a little time,
+    /// and nothing else.
     ///
     /// # Errors
     /// The point is not finite, or there is no room.
@@ -38,11 +40,12 @@ impl Editable {
         self.insert_from(point.position(), self.face_near(hint.into()))
     }
 
-    /// Removes `vertex` and the constraints that end at it, and returns where it was. Those that pass through it stay.
+    /// Removes `vertex` and the constraints that end at it, and returns where it was. Those that
+    /// pass through it stay.
     ///
     /// # Errors
-    /// The key is stale, the vertex is a [crossing](Editable::is_crossing), or crossings are rejected and constraints cross
-    /// at it.
+    /// The key is stale, the vertex is a [crossing](Editable::is_crossing), or crossings are
+    /// rejected and constraints cross at it.
     pub fn remove(&mut self, vertex: VertexKey) -> Result<Point2, EditError> {
         self.begin();
         let vertex = self.vertex(vertex)?;
@@ -65,7 +68,8 @@ impl Editable {
         Ok(point)
     }
 
-    /// Moves `vertex`, which keeps its key. Constraints that end at it move too, and those that pass through it stay.
+    /// Moves `vertex`, which keeps its key. Constraints that end at it move too, and those that
+    /// pass through it stay.
     ///
     /// If it lands on a crossing, it takes the place of that vertex.
     ///
@@ -123,7 +127,14 @@ impl Editable {
                 self.cdt.map_mut().set_data(vertex, to);
                 // The removal changed only the triangles that were at the vertex.
                 let is_outdated = self.cdt.map().is_touched(face);
-                self.attach(vertex, if is_outdated { self.locate_near_last_edit(to) } else { place });
+                self.attach(
+                    vertex,
+                    if is_outdated {
+                        self.locate_near_last_edit(to)
+                    } else {
+                        place
+                    },
+                );
                 self.catch_bent_constraints(vertex, Some(vertex));
                 Ok(())
             }
@@ -131,7 +142,8 @@ impl Editable {
         }
     }
 
-    /// Moves `vertex` to `to`, which is at `place`, by taking it and its constraints out and putting them in again.
+    /// Moves `vertex` to `to`, which is at `place`, by taking it and its constraints out and
+    /// putting them in again.
     fn relocate_with_constraints(
         &mut self,
         vertex: VertexId,
@@ -188,7 +200,12 @@ impl Editable {
     #[inline]
     pub(super) fn vacate(&mut self, vertex: VertexId) {
         let key = self.vertex_key(vertex);
-        if let Some(at) = self.log.added_vertices.iter().position(|&added| added == key) {
+        if let Some(at) = self
+            .log
+            .added_vertices
+            .iter()
+            .position(|&added| added == key)
+        {
             self.log.added_vertices.remove(at);
         } else {
             self.log.removed_vertices.push(key);
@@ -206,7 +223,8 @@ impl Editable {
     pub(super) fn attach(&mut self, vertex: VertexId, place: Place) {
         match place {
             Place::Edge(edge) if self.cdt.is_fixed(edge) => {
-                self.chains.cut(&self.cdt, self.cdt.map().ends(edge), vertex);
+                self.chains
+                    .cut(&self.cdt, self.cdt.map().ends(edge), vertex);
             }
             Place::Between(ends) => self.chains.cut(&self.cdt, ends, vertex),
             _ => {}
@@ -221,7 +239,8 @@ impl Editable {
     /// Detaches `vertex`, which is on no constraint.
     #[inline]
     pub(super) fn detach(&mut self, vertex: VertexId) {
-        self.locator.remove(&self.cdt, vertex, self.cdt.point(vertex));
+        self.locator
+            .remove(&self.cdt, vertex, self.cdt.point(vertex));
         self.cdt.detach(vertex);
     }
 }

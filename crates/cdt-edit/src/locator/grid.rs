@@ -1,7 +1,8 @@
 //! A grid over the vertices' bounding box, which remembers one vertex in each cell.
 //!
-//! On evenly spread points it leads to within a few triangles of any place, by one read. It is only a hint, so its
-//! arithmetic may round or overflow. It is made anew when it has come to fit badly, which takes O(1) amortised time.
+//! On evenly spread points it leads to within a few triangles of any place, by one read. It is only
+//! a hint, so its arithmetic may round or overflow. It is made anew when it has come to fit badly,
+//! which takes O(1) amortised time.
 
 use geom_predicates::Point2;
 use planar_map::{GHOST, VertexId};
@@ -10,7 +11,8 @@ use crate::cdt::Cdt;
 
 /// Fewer vertices than this are not worth a new grid.
 const FEW: usize = 32;
-/// A start that is within so many cells of a point is as good as the grid's own, which is seldom in the cache.
+/// A start that is within so many cells of a point is as good as the grid's own, which is seldom in
+/// the cache.
 const NEAR: f64 = 3.0;
 /// How many of a vertex's neighbours are asked to take over its cell.
 const HEIRS: usize = 4;
@@ -32,7 +34,14 @@ pub(super) struct Grid {
 
 impl Default for Grid {
     fn default() -> Self {
-        Self { low: [0.0; 2], scale: 0.0, size: [1; 2], cells: vec![GHOST], fitted: 0, strays: 0 }
+        Self {
+            low: [0.0; 2],
+            scale: 0.0,
+            size: [1; 2],
+            cells: vec![GHOST],
+            fitted: 0,
+            strays: 0,
+        }
     }
 }
 
@@ -40,17 +49,27 @@ impl Grid {
     /// About one cell for each vertex.
     pub(super) fn new(cdt: &Cdt) -> Self {
         let count = cdt.vertex_count();
-        let [low, high] = site_order::bounding_box(cdt.attached_vertices().map(|vertex| cdt.place(vertex)));
+        let [low, high] =
+            site_order::bounding_box(cdt.attached_vertices().map(|vertex| cdt.place(vertex)));
         let extent = [high[0] - low[0], high[1] - low[1]];
         // The second bound is for a box that is thinner than a cell.
         let square_cells = (count as f64).sqrt() / extent[0].sqrt() / extent[1].sqrt();
         let scale = square_cells.min(count as f64 / extent[0].max(extent[1]));
         if !(scale.is_normal() && scale > 0.0) {
-            return Self { fitted: count, ..Self::default() };
+            return Self {
+                fitted: count,
+                ..Self::default()
+            };
         }
         let size = extent.map(|length| (length * scale) as usize + 1);
-        let mut grid =
-            Self { low, scale, size, cells: vec![GHOST; size[0] * size[1]], fitted: count, strays: 0 };
+        let mut grid = Self {
+            low,
+            scale,
+            size,
+            cells: vec![GHOST; size[0] * size[1]],
+            fitted: count,
+            strays: 0,
+        };
         for vertex in cdt.attached_vertices() {
             let cell = grid.cell(cdt.place(vertex));
             grid.cells[cell] = vertex;
@@ -69,8 +88,20 @@ impl Grid {
         let cell = self.cell(p);
         let width = self.size[0] as isize;
         // Cells of the same row come first, since they are in the same line of the cache.
-        let steps = [0, 1, -1, width, -width, width + 1, width - 1, 1 - width, -1 - width];
-        let mut around = steps.into_iter().filter_map(|step| self.cells.get(cell.wrapping_add_signed(step)));
+        let steps = [
+            0,
+            1,
+            -1,
+            width,
+            -width,
+            width + 1,
+            width - 1,
+            1 - width,
+            -1 - width,
+        ];
+        let mut around = steps
+            .into_iter()
+            .filter_map(|step| self.cells.get(cell.wrapping_add_signed(step)));
         around.find(|&&vertex| vertex != GHOST).copied()
     }
 
@@ -79,7 +110,8 @@ impl Grid {
         let p = cdt.place(vertex);
         let cell = self.cell(p);
         self.cells[cell] = vertex;
-        let is_within = |k: usize| (0.0..self.size[k] as f64).contains(&((p[k] - self.low[k]) * self.scale));
+        let is_within =
+            |k: usize| (0.0..self.size[k] as f64).contains(&((p[k] - self.low[k]) * self.scale));
         self.strays += usize::from(!(is_within(0) && is_within(1)));
 
         let count = cdt.vertex_count();
@@ -94,7 +126,11 @@ impl Grid {
     pub(super) fn remove(&mut self, cdt: &Cdt, vertex: VertexId, p: Point2) {
         let cell = self.cell(p);
         if self.cells[cell] == vertex {
-            let mut heads = cdt.map().star(vertex).take(HEIRS).map(|spoke| cdt.map().head(spoke));
+            let mut heads = cdt
+                .map()
+                .star(vertex)
+                .take(HEIRS)
+                .map(|spoke| cdt.map().head(spoke));
             let heir = heads.find(|&head| head != GHOST && self.cell(cdt.place(head)) == cell);
             self.cells[cell] = heir.unwrap_or(GHOST);
         }
@@ -104,7 +140,8 @@ impl Grid {
     #[inline]
     fn cell(&self, p: Point2) -> usize {
         // The cast takes what is negative or NaN to 0.
-        let along = |k: usize| (((p[k] - self.low[k]) * self.scale) as u32 as usize).min(self.size[k] - 1);
+        let along =
+            |k: usize| (((p[k] - self.low[k]) * self.scale) as u32 as usize).min(self.size[k] - 1);
         along(1) * self.size[0] + along(0)
     }
 }

@@ -1,8 +1,8 @@
 //! Point location without a good hint.
 //!
-//! Each start is given a short walk, the cheapest first: the caller's hint, and then a vertex from a [grid]. If neither
-//! arrives, the [samples] lead near to the point in O(log n) expected steps. They know no constraints, so the last walk
-//! also crosses the long triangles between those.
+//! Each start is given a short walk, the cheapest first: the caller's hint, and then a vertex from
+//! a [grid]. If neither arrives, the [samples] lead near to the point in O(log n) expected steps.
+//! They know no constraints, so the last walk also crosses the long triangles between those.
 
 mod grid;
 mod samples;
@@ -14,7 +14,8 @@ use self::grid::Grid;
 use self::samples::Sample;
 use crate::cdt::{Cdt, Place};
 
-/// The steps of a short walk. The way through the samples costs about as much. Tuned on points in rows.
+/// The steps of a short walk. The way through the samples costs about as much. Tuned on points in
+/// rows.
 const SHORT_WALK: usize = 48;
 
 #[derive(Clone, Debug, Default)]
@@ -27,14 +28,20 @@ pub(crate) struct Locator {
 
 impl Locator {
     pub(crate) fn new(cdt: &Cdt) -> Self {
-        Self { grid: Grid::new(cdt), sample: Sample::of(cdt), recent: None }
+        Self {
+            grid: Grid::new(cdt),
+            sample: Sample::of(cdt),
+            recent: None,
+        }
     }
 
     /// Where `p` is. The `hint` is a finite triangle.
     #[inline]
     pub(crate) fn locate(&self, cdt: &Cdt, p: Point2, hint: Option<FaceId>) -> Place {
         if let Some(start) = hint
-            && self.grid.are_near(cdt.place(cdt.map().corners(start)[0]), p)
+            && self
+                .grid
+                .are_near(cdt.place(cdt.map().corners(start)[0]), p)
             && let Some(place) = cdt.locate_nearby(start, p, SHORT_WALK)
         {
             return place;
@@ -51,8 +58,11 @@ impl Locator {
     /// Where `p` is, with the last edit as the hint.
     #[inline]
     pub(crate) fn locate_near_last_edit(&self, cdt: &Cdt, p: Point2) -> Place {
-        let Some(recent) = self.recent else { return self.locate(cdt, p, None) };
-        cdt.locate_beyond(recent, p).unwrap_or_else(|| self.locate(cdt, p, cdt.face_at(recent)))
+        let Some(recent) = self.recent else {
+            return self.locate(cdt, p, None);
+        };
+        cdt.locate_beyond(recent, p)
+            .unwrap_or_else(|| self.locate(cdt, p, cdt.face_at(recent)))
     }
 
     /// Takes note of `vertex`, which has just been attached.
@@ -69,13 +79,17 @@ impl Locator {
         self.grid.remove(cdt, vertex, p);
         self.sample.remove(vertex);
         // A vertex that is detached has no triangle, so it does no harm as a start.
-        self.recent =
-            cdt.map().outgoing(vertex).map(|spoke| cdt.map().head(spoke)).filter(|&head| head != GHOST);
+        self.recent = cdt
+            .map()
+            .outgoing(vertex)
+            .map(|spoke| cdt.map().head(spoke))
+            .filter(|&head| head != GHOST);
     }
 
     #[inline(never)]
     fn locate_from_afar(&self, cdt: &Cdt, p: Point2, hint: Option<FaceId>) -> Place {
-        // Where the vertices are sparse, or the triangles long, a hint that seems far is still good.
+        // Where the vertices are sparse, or the triangles long, a hint that seems far is still
+        // good.
         if let Some(place) = hint.and_then(|start| cdt.locate_nearby(start, p, SHORT_WALK / 4)) {
             return place;
         }

@@ -1,8 +1,10 @@
-//! The Delaunay hierarchy (Devillers, 2002): the triangulation of a random sample of the vertices, of a sample of that,
-//! and so on. A corner of the triangle that holds a point in one is a few steps from that point in the next.
+//! The Delaunay hierarchy (Devillers, 2002): the triangulation of a random sample of the vertices,
+//! of a sample of that, and so on. A corner of the triangle that holds a point in one is a few
+//! steps from that point in the next.
 //!
-//! Of each block of consecutive vertices, a hash chooses one. So a vertex and its copy in the sample are found from each
-//! other by arithmetic, and the choice does not depend on where they are.
+//! Of each block of consecutive vertices, a hash chooses one. So a vertex and its copy in the
+//! sample are found from each other by arithmetic, and the choice does not depend on where they
+//! are.
 
 use dt2d::{Axis, Control};
 use geom_predicates::Point2;
@@ -17,14 +19,18 @@ const BLOCK: u32 = 32;
 
 #[derive(Clone, Debug)]
 pub(super) struct Sample {
-    /// Vertex b is the copy of the one that is chosen from block b. Block 0 has no copy, which ends the hierarchy.
+    /// Vertex b is the copy of the one that is chosen from block b. Block 0 has no copy, which ends
+    /// the hierarchy.
     cdt: Cdt,
     sparser: Option<Box<Sample>>,
 }
 
 impl Default for Sample {
     fn default() -> Self {
-        Self { cdt: Cdt::new(Axis::Z), sparser: None }
+        Self {
+            cdt: Cdt::new(Axis::Z),
+            sparser: None,
+        }
     }
 }
 
@@ -57,7 +63,10 @@ impl Sample {
         }
         let place = |copy: u32| sample.cdt.place(VertexId::new(copy));
         let order = Sites::among(copies.into_iter().map(u32::from).collect(), place).order;
-        let built = sample.cdt.attach_all(order.len(), |i| VertexId::new(order[i]), &Control::new());
+        let built =
+            sample
+                .cdt
+                .attach_all(order.len(), |i| VertexId::new(order[i]), &Control::new());
         built.expect("a sample of the vertices fits in the memory that their build gave back");
         sample.sparser = Some(Box::new(Self::of(&sample.cdt)));
         sample
@@ -70,8 +79,8 @@ impl Sample {
             let [x, y] = self.cdt.place(*copy);
             (x - p[0]).abs() + (y - p[1]).abs()
         };
-        if let Some(nearest) =
-            (0..corners.len()).min_by(|&a, &b| distance(&corners[a]).total_cmp(&distance(&corners[b])))
+        if let Some(nearest) = (0..corners.len())
+            .min_by(|&a, &b| distance(&corners[a]).total_cmp(&distance(&corners[b])))
         {
             corners.swap(0, nearest);
         }
@@ -93,7 +102,11 @@ impl Sample {
     }
 
     fn locate(&self, p: Point2) -> Place {
-        let starts = self.sparser.as_ref().map(|sparser| sparser.corners_around(p)).unwrap_or_default();
+        let starts = self
+            .sparser
+            .as_ref()
+            .map(|sparser| sparser.corners_around(p))
+            .unwrap_or_default();
         self.cdt.locate_from_any(&starts, p)
     }
 

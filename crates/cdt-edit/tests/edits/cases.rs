@@ -10,11 +10,19 @@ fn what_is_not_finite_is_named() {
     let bad = [1.0, f64::INFINITY];
     let error = Some(EditError::NotFinite(bad));
     assert_eq!(
-        [mesh.insert(bad).err(), mesh.move_to(vertices[0], bad).err(), mesh.locate(bad).err()],
+        [
+            mesh.insert(bad).err(),
+            mesh.move_to(vertices[0], bad).err(),
+            mesh.locate(bad).err()
+        ],
         [error; 3]
     );
     assert_eq!(
-        [mesh.nearest(bad).err(), mesh.conflicts(bad).err(), mesh.sees([0, 0], bad).err()],
+        [
+            mesh.nearest(bad).err(),
+            mesh.conflicts(bad).err(),
+            mesh.sees([0, 0], bad).err()
+        ],
         [error; 3]
     );
     assert!(Editable::from_points([[0.0, f64::NAN]]).is_err());
@@ -24,10 +32,22 @@ fn what_is_not_finite_is_named() {
 fn keys_that_were_never_given_out_are_stale() {
     let (mut mesh, _) = Editable::from_points([[0, 0], [1, 0], [0, 1]]).unwrap();
     let (other, strangers) = Editable::from_points((0..99).map(|i| [i, i * i])).unwrap();
-    assert_eq!(mesh.remove(VertexKey::default()), Err(EditError::StaleVertex(VertexKey::default())));
-    assert_eq!(strangers.iter().filter(|&&vertex| mesh.point(vertex).is_some()).count(), 3);
+    assert_eq!(
+        mesh.remove(VertexKey::default()),
+        Err(EditError::StaleVertex(VertexKey::default()))
+    );
+    assert_eq!(
+        strangers
+            .iter()
+            .filter(|&&vertex| mesh.point(vertex).is_some())
+            .count(),
+        3
+    );
     for face in other.faces() {
-        assert!(matches!(mesh.locate_near([0.1, 0.1], face), Ok(Location::Face(_))));
+        assert!(matches!(
+            mesh.locate_near([0.1, 0.1], face),
+            Ok(Location::Face(_))
+        ));
     }
 }
 
@@ -35,10 +55,12 @@ fn keys_that_were_never_given_out_are_stale() {
 fn the_extremes_of_f64_mix() {
     let values = [f64::MIN, -1.0, -5e-324, 0.0, 1e-300, 3.0, f64::MAX];
     let mut mesh = Editable::new().crossings(Crossings::Split);
-    let vertices: Vec<_> =
-        (0..49).map(|i| mesh.insert([values[i * 3 % 7], values[i / 7]]).unwrap()).collect();
+    let vertices: Vec<_> = (0..49)
+        .map(|i| mesh.insert([values[i * 3 % 7], values[i / 7]]).unwrap())
+        .collect();
     for i in 0..6 {
-        mesh.add_constraint(vertices[i], vertices[47 - 5 * i]).unwrap();
+        mesh.add_constraint(vertices[i], vertices[47 - 5 * i])
+            .unwrap();
     }
     judge::check(&mesh);
     for vertex in vertices {
@@ -52,8 +74,16 @@ fn the_extremes_of_f64_mix() {
 #[test]
 fn a_constraint_leaves_an_edge_jutting_into_its_cavity() {
     // The long constraint crosses every triangle at the tip, which hangs from the short one.
-    let points =
-        [[-9.0, 0.0], [9.0, 0.0], [0.0, 1.0], [0.0, 9.0], [-1.0, -0.2], [1.0, -0.2], [-3.0, 2.0], [3.0, 2.0]];
+    let points = [
+        [-9.0, 0.0],
+        [9.0, 0.0],
+        [0.0, 1.0],
+        [0.0, 9.0],
+        [-1.0, -0.2],
+        [1.0, -0.2],
+        [-3.0, 2.0],
+        [3.0, 2.0],
+    ];
     for count in [6, 8] {
         let (mut mesh, vertices) = Editable::from_points(&points[..count]).unwrap();
         mesh.add_constraint(vertices[2], vertices[3]).unwrap();
@@ -70,7 +100,8 @@ fn a_dragged_constraint_leaves_no_trail() {
     let wall = mesh.add_constraint(vertices[0], vertices[1]).unwrap();
     let rope = mesh.add_constraint(vertices[2], vertices[3]).unwrap();
     for step in 0..200 {
-        mesh.move_to(vertices[3], [f64::from(step) / 7.0, 9.0]).unwrap();
+        mesh.move_to(vertices[3], [f64::from(step) / 7.0, 9.0])
+            .unwrap();
         assert_eq!((mesh.vertex_count(), mesh.chain(wall).count()), (5, 3));
     }
     mesh.remove_constraint(rope).unwrap();
@@ -87,7 +118,10 @@ fn a_crossing_that_the_user_takes_over_stays() {
     assert_eq!(mesh.remove(middle), Err(EditError::AtCrossing(middle)));
     mesh.add_constraint(middle, corners[4]).unwrap();
     mesh.remove_constraint(second).unwrap();
-    assert_eq!((mesh.point(middle), mesh.is_crossing(middle)), (Some([1.0, 1.0]), false));
+    assert_eq!(
+        (mesh.point(middle), mesh.is_crossing(middle)),
+        (Some([1.0, 1.0]), false)
+    );
 }
 
 #[test]
@@ -95,14 +129,25 @@ fn data_is_kept_beside_the_faces() {
     let mut mesh = Editable::new();
     let mut corners = SecondaryMap::new();
     for i in 0..200u8 {
-        mesh.insert(mint::Point2 { x: f32::from(i.wrapping_mul(37)), y: f32::from(i.wrapping_mul(i)) })
-            .unwrap();
+        mesh.insert(mint::Point2 {
+            x: f32::from(i.wrapping_mul(37)),
+            y: f32::from(i.wrapping_mul(i)),
+        })
+        .unwrap();
         for face in mesh.changes().removed_faces() {
             corners.remove(face).unwrap();
         }
-        corners.extend(mesh.changes().made_faces().map(|face| (face, mesh.corners(face))));
+        corners.extend(
+            mesh.changes()
+                .made_faces()
+                .map(|face| (face, mesh.corners(face))),
+        );
     }
-    assert!(corners.drain().eq(mesh.faces().map(|face| (face, mesh.corners(face)))));
+    assert!(
+        corners
+            .drain()
+            .eq(mesh.faces().map(|face| (face, mesh.corners(face))))
+    );
 }
 
 fn splitting<const N: usize>(
@@ -111,28 +156,44 @@ fn splitting<const N: usize>(
 ) -> (Editable, Vec<ConstraintKey>) {
     let (mesh, vertices) = Editable::from_points(points).unwrap();
     let mut mesh = mesh.crossings(Crossings::Split);
-    let constraints =
-        segments.iter().map(|&[a, b]| mesh.add_constraint(vertices[a], vertices[b]).unwrap()).collect();
+    let constraints = segments
+        .iter()
+        .map(|&[a, b]| mesh.add_constraint(vertices[a], vertices[b]).unwrap())
+        .collect();
     (mesh, constraints)
 }
 
 #[test]
 fn a_crossing_of_constraints_that_nearly_overlap_goes_too() {
-    let points = [[0.0, 0.0], [3.0, 1.0], [2.0, 2.0 / 3.0], [1.0, -1.0], [1.0, 1.0]];
+    let points = [
+        [0.0, 0.0],
+        [3.0, 1.0],
+        [2.0, 2.0 / 3.0],
+        [1.0, -1.0],
+        [1.0, 1.0],
+    ];
     let (mut mesh, constraints) = splitting(points, &[[0, 1], [0, 2], [3, 4]]);
     assert_eq!(mesh.vertex_count(), 6);
     mesh.remove_constraint(constraints[2]).unwrap();
-    assert_eq!(judge::triangles(&mesh), judge::triangles(&splitting(points, &[[0, 1], [0, 2]]).0));
+    assert_eq!(
+        judge::triangles(&mesh),
+        judge::triangles(&splitting(points, &[[0, 1], [0, 2]]).0)
+    );
 }
 
 #[test]
 fn a_constraint_that_is_bent_at_an_ordinary_vertex_takes_its_own_points_and_straightens() {
-    let (mut mesh, constraints) =
-        splitting([[2.0, 3.0], [5.0, 2.0], [3.0, 4.0], [3.0, 1.0]], &[[0, 1], [2, 3]]);
+    let (mut mesh, constraints) = splitting(
+        [[2.0, 3.0], [5.0, 2.0], [3.0, 4.0], [3.0, 1.0]],
+        &[[0, 1], [2, 3]],
+    );
     let bend = mesh.insert([3.0, 8.0 / 3.0]).unwrap();
     let on_it = mesh.insert([4.25, 2.25]).unwrap();
     assert!(mesh.chain(constraints[0]).skip(1).take(2).eq([bend, on_it]));
     mesh.remove_constraint(constraints[1]).unwrap();
-    assert_eq!((mesh.chain(constraints[0]).nth(1), mesh.vertex_count()), (Some(on_it), 6));
+    assert_eq!(
+        (mesh.chain(constraints[0]).nth(1), mesh.vertex_count()),
+        (Some(on_it), 6)
+    );
     judge::check(&mesh);
 }

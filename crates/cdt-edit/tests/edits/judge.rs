@@ -15,14 +15,21 @@ pub(crate) fn triangle(corners: [Point2; 3]) -> Triangle {
 }
 
 pub(crate) fn triangles(mesh: &Editable) -> BTreeSet<Triangle> {
-    mesh.faces().map(|face| triangle(mesh.triangle(face).unwrap())).collect()
+    mesh.faces()
+        .map(|face| triangle(mesh.triangle(face).unwrap()))
+        .collect()
 }
 
 pub(crate) fn side([a, b]: [Point2; 2], p: Point2) -> i32 {
-    let is_small = [a, b, p].as_flattened().iter().all(|x| x.abs() < 1e3 && (x * 4.0).fract() == 0.0);
+    let is_small = [a, b, p]
+        .as_flattened()
+        .iter()
+        .all(|x| x.abs() < 1e3 && (x * 4.0).fract() == 0.0);
     if is_small {
         // Nothing is rounded, and this is a hundred times as fast.
-        return ((b[0] - a[0]) * (p[1] - a[1])).partial_cmp(&((b[1] - a[1]) * (p[0] - a[0]))).unwrap() as i32;
+        return ((b[0] - a[0]) * (p[1] - a[1]))
+            .partial_cmp(&((b[1] - a[1]) * (p[0] - a[0])))
+            .unwrap() as i32;
     }
     oracle::orientation(&[a, b, p])
 }
@@ -38,15 +45,22 @@ pub(crate) fn cross(s: [Point2; 2], t: [Point2; 2]) -> bool {
 
 /// Every triple of vertices is tried against every other vertex.
 pub(crate) fn by_definition(mesh: &Editable) {
-    let points: Vec<_> = mesh.vertices().map(|vertex| mesh.point(vertex).unwrap()).collect();
+    let points: Vec<_> = mesh
+        .vertices()
+        .map(|vertex| mesh.point(vertex).unwrap())
+        .collect();
     let cells = oracle::delaunay::<2, 3>(&points);
     assert_eq!(
         triangles(mesh),
-        cells.iter().map(|cell| triangle(cell.map(|i| points[i as usize]))).collect()
+        cells
+            .iter()
+            .map(|cell| triangle(cell.map(|i| points[i as usize])))
+            .collect()
     );
 }
 
-/// The triangles are positive and fill the hull, the pieces are edges, and every other edge has empty circles.
+/// The triangles are positive and fill the hull, the pieces are edges, and every other edge has
+/// empty circles.
 ///
 /// Only the constrained Delaunay triangulation is all that.
 pub(crate) fn check(mesh: &Editable) {
@@ -70,11 +84,19 @@ pub(crate) fn check(mesh: &Editable) {
     let hull = mesh.hull();
     if apexes.is_empty() {
         assert_eq!(hull.len(), mesh.vertex_count());
-        assert!(hull.windows(3).all(|run| is_on([at(run[0]), at(run[2])], at(run[1]))));
+        assert!(
+            hull.windows(3)
+                .all(|run| is_on([at(run[0]), at(run[2])], at(run[1])))
+        );
         return assert_eq!(edges.len(), 2 * hull.len().saturating_sub(1));
     }
-    let rim: BTreeSet<_> = (0..hull.len()).map(|i| [hull[i], hull[(i + 1) % hull.len()]]).collect();
-    assert_eq!(mesh.faces().count() + rim.len() + 2, 2 * mesh.vertex_count());
+    let rim: BTreeSet<_> = (0..hull.len())
+        .map(|i| [hull[i], hull[(i + 1) % hull.len()]])
+        .collect();
+    assert_eq!(
+        mesh.faces().count() + rim.len() + 2,
+        2 * mesh.vertex_count()
+    );
     for (&[a, b], &c) in &apexes {
         match apexes.get(&[b, a]) {
             Some(&d) if a < b && !pieces.contains(&[a, b]) => {
@@ -82,7 +104,10 @@ pub(crate) fn check(mesh: &Editable) {
             }
             Some(_) => {}
             None => {
-                assert!(rim.contains(&[a, b]) && mesh.vertices().all(|v| side([at(a), at(b)], at(v)) >= 0))
+                assert!(
+                    rim.contains(&[a, b])
+                        && mesh.vertices().all(|v| side([at(a), at(b)], at(v)) >= 0)
+                )
             }
         }
     }

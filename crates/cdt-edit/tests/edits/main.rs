@@ -36,32 +36,69 @@ fn run(
 #[track_caller]
 fn assert_reached(outcomes: &BTreeMap<&str, usize>, wanted: &[&str]) {
     for outcome in wanted {
-        assert!(outcomes.get(outcome).is_some_and(|&count| count >= 5), "too few of {outcome}: {outcomes:?}");
+        assert!(
+            outcomes.get(outcome).is_some_and(|&count| count >= 5),
+            "too few of {outcome}: {outcomes:?}"
+        );
     }
 }
 
 #[test]
 fn points_alone_have_the_triangles_of_the_definition() {
-    let scene = Scene { most_vertices: 8, most_constraints: 0, ..Scene::default() };
+    let scene = Scene {
+        most_vertices: 8,
+        most_constraints: 0,
+        ..Scene::default()
+    };
     let outcomes = run(scene, 40, 40, |model| judge::by_definition(&model.mesh));
     assert_reached(
         &outcomes,
-        &["inserted", "repeated", "removed", "moved", "occupied", "flattened", "unflattened"],
+        &[
+            "inserted",
+            "repeated",
+            "removed",
+            "moved",
+            "occupied",
+            "flattened",
+            "unflattened",
+        ],
     );
 }
 
 #[test]
 fn constraints_that_may_not_cross_have_the_triangles_of_a_fresh_build() {
     for reach in [[1, 1], [2, 2], [4, 4]] {
-        let outcomes = run(Scene { reach, ..Scene::default() }, 60, 70, |model| model.check_exactly());
-        assert_reached(&outcomes, &["constrained", "unconstrained", "crosses", "moved", "removed", "stale"]);
+        let outcomes = run(
+            Scene {
+                reach,
+                ..Scene::default()
+            },
+            60,
+            70,
+            |model| model.check_exactly(),
+        );
+        assert_reached(
+            &outcomes,
+            &[
+                "constrained",
+                "unconstrained",
+                "crosses",
+                "moved",
+                "removed",
+                "stale",
+            ],
+        );
     }
 }
 
 #[test]
 fn constraints_that_cross_have_the_triangles_of_a_fresh_build() {
     for reach in [[1, 1], [2, 2], [5, 5]] {
-        let scene = Scene { reach, crossings: Crossings::Split, ..Scene::default() };
+        let scene = Scene {
+            reach,
+            crossings: Crossings::Split,
+            ..Scene::default()
+        };
         let outcomes = run(scene, 50, 70, |model| model.check_exactly());
         assert_reached(&outcomes, &["split", "joined"]);
     }
@@ -70,7 +107,13 @@ fn constraints_that_cross_have_the_triangles_of_a_fresh_build() {
 #[test]
 fn constraints_pass_through_collinear_states() {
     for crossings in [Crossings::Reject, Crossings::Split] {
-        let scene = Scene { reach: [4, 1], off_line: 0.1, most_vertices: 7, crossings, ..Scene::default() };
+        let scene = Scene {
+            reach: [4, 1],
+            off_line: 0.1,
+            most_vertices: 7,
+            crossings,
+            ..Scene::default()
+        };
         let outcomes = run(scene, 100, 70, |model| model.check_exactly());
         assert_reached(&outcomes, &["flattened", "unflattened", "constrained"]);
     }
@@ -79,7 +122,15 @@ fn constraints_pass_through_collinear_states() {
 #[test]
 fn any_scale_gives_the_same() {
     for scale in [2f64.powi(1020), 2f64.powi(-1000), 5e-324, 0.1] {
-        let outcomes = run(Scene { scale, ..Scene::default() }, 8, 50, |model| model.check_exactly());
+        let outcomes = run(
+            Scene {
+                scale,
+                ..Scene::default()
+            },
+            8,
+            50,
+            |model| model.check_exactly(),
+        );
         assert_reached(&outcomes, &["constrained", "moved"]);
     }
 }
@@ -87,9 +138,19 @@ fn any_scale_gives_the_same() {
 /// Here the lattice is that of `f64` itself, so each crossing bends both constraints by much.
 #[test]
 fn crossings_that_round_badly_end_in_valid_triangles() {
-    for (offset, scale) in [(2f64.powi(52) + 64.0, 1.0), (0.0, 5e-324), (1.0, f64::EPSILON / 2.0), (0.0, 0.1)]
-    {
-        let scene = Scene { reach: [9, 9], offset, scale, crossings: Crossings::Split, ..Scene::default() };
+    for (offset, scale) in [
+        (2f64.powi(52) + 64.0, 1.0),
+        (0.0, 5e-324),
+        (1.0, f64::EPSILON / 2.0),
+        (0.0, 0.1),
+    ] {
+        let scene = Scene {
+            reach: [9, 9],
+            offset,
+            scale,
+            crossings: Crossings::Split,
+            ..Scene::default()
+        };
         let outcomes = run(scene, 25, 70, |model| model.check_as_routed());
         assert_reached(&outcomes, &["split", "joined"]);
     }
@@ -97,7 +158,12 @@ fn crossings_that_round_badly_end_in_valid_triangles() {
 
 #[test]
 fn many_vertices_are_found_through_the_samples_and_the_grid() {
-    let scene = Scene { reach: [30, 30], most_vertices: 1500, most_constraints: 30, ..Scene::default() };
+    let scene = Scene {
+        reach: [30, 30],
+        most_vertices: 1500,
+        most_constraints: 30,
+        ..Scene::default()
+    };
     for seed in 0..3 {
         let mut model = Model::new(scene, seed);
         // A far vertex leaves all the others in one cell of the grid.
@@ -116,13 +182,26 @@ fn many_vertices_are_found_through_the_samples_and_the_grid() {
 #[test]
 fn queries_agree_with_brute_force() {
     for (reach, off_line) in [([3, 3], 1.0), ([4, 1], 0.05)] {
-        run(Scene { reach, off_line, ..Scene::default() }, 60, 50, queries::check);
+        run(
+            Scene {
+                reach,
+                off_line,
+                ..Scene::default()
+            },
+            60,
+            50,
+            queries::check,
+        );
     }
 }
 
 #[test]
 fn what_is_stored_comes_back_with_its_keys() {
-    let scene = Scene { crossings: Crossings::Split, off_line: 0.6, ..Scene::default() };
+    let scene = Scene {
+        crossings: Crossings::Split,
+        off_line: 0.6,
+        ..Scene::default()
+    };
     run(scene, 30, 60, |model| {
         model.mesh = stored::round_trip(&model.mesh);
     });

@@ -1,4 +1,5 @@
-//! The user's own record of what they have put in, and random edits of both it and the triangulation.
+//! The user's own record of what they have put in, and random edits of both it and the
+//! triangulation.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -62,18 +63,44 @@ struct Drawing {
 impl Drawing {
     fn fresh_build(&self, crossings: cdt_hier::Crossings) -> Option<BTreeSet<Triangle>> {
         let numbers: BTreeMap<_, _> = self.points.keys().zip(0..).collect();
-        let edges: Vec<_> = self.segments.values().map(|ends| ends.map(|end| numbers[&end])).collect();
-        let region = Region::new().points(&Vec::from_iter(self.points.values().copied())).edges(&edges);
-        let mesh =
-            Constrained::new().algorithm(Algorithm::Hierarchical).crossings(crossings).mesh(&region).ok()?;
-        Some(mesh.cells.iter().map(|cell| judge::triangle(cell.map(|i| mesh.points[i as usize]))).collect())
+        let edges: Vec<_> = self
+            .segments
+            .values()
+            .map(|ends| ends.map(|end| numbers[&end]))
+            .collect();
+        let region = Region::new()
+            .points(&Vec::from_iter(self.points.values().copied()))
+            .edges(&edges);
+        let mesh = Constrained::new()
+            .algorithm(Algorithm::Hierarchical)
+            .crossings(crossings)
+            .mesh(&region)
+            .ok()?;
+        Some(
+            mesh.cells
+                .iter()
+                .map(|cell| judge::triangle(cell.map(|i| mesh.points[i as usize])))
+                .collect(),
+        )
     }
 
     /// Whether two segments cross at a place that is no point.
     fn has_crossing(&self) -> bool {
-        let segments: Vec<_> = self.segments.values().map(|ends| ends.map(|end| self.points[&end])).collect();
-        let meet_at_point = |s, t| self.points.values().any(|&p| judge::is_on(s, p) && judge::is_on(t, p));
-        segments.iter().any(|&s| segments.iter().any(|&t| judge::cross(s, t) && !meet_at_point(s, t)))
+        let segments: Vec<_> = self
+            .segments
+            .values()
+            .map(|ends| ends.map(|end| self.points[&end]))
+            .collect();
+        let meet_at_point = |s, t| {
+            self.points
+                .values()
+                .any(|&p| judge::is_on(s, p) && judge::is_on(t, p))
+        };
+        segments.iter().any(|&s| {
+            segments
+                .iter()
+                .any(|&t| judge::cross(s, t) && !meet_at_point(s, t))
+        })
     }
 }
 
@@ -89,7 +116,9 @@ impl Model {
             history: Vec::new(),
         };
         if seed % 2 == 1 {
-            let points: Vec<_> = (0..scene.most_vertices / 2).map(|_| model.point()).collect();
+            let points: Vec<_> = (0..scene.most_vertices / 2)
+                .map(|_| model.point())
+                .collect();
             (model.mesh, model.vertices) = Editable::from_points(&points).unwrap();
             model.drawing.points = model.vertices.iter().copied().zip(points).collect();
         }
@@ -127,7 +156,9 @@ impl Model {
         self.check_changes(&before);
 
         let mut outcomes = vec![match (edit, result) {
-            (Edit::Insert(_), Ok(())) if self.mesh.changes().added_vertices().is_empty() => "repeated",
+            (Edit::Insert(_), Ok(())) if self.mesh.changes().added_vertices().is_empty() => {
+                "repeated"
+            }
             (Edit::Insert(_), Ok(())) => "inserted",
             (Edit::Remove(_), Ok(())) => "removed",
             (Edit::Move(..), Ok(())) => "moved",
@@ -141,10 +172,20 @@ impl Model {
                 self.justify(edit, error, drawing)
             }
         }];
-        let crossings = |mesh: &Editable| mesh.vertices().filter(|&vertex| mesh.is_crossing(vertex)).count();
+        let crossings = |mesh: &Editable| {
+            mesh.vertices()
+                .filter(|&vertex| mesh.is_crossing(vertex))
+                .count()
+        };
         for (outcome, happened) in [
-            ("flattened", before.dimension() == 2 && self.mesh.dimension() < 2),
-            ("unflattened", before.dimension() < 2 && self.mesh.dimension() == 2),
+            (
+                "flattened",
+                before.dimension() == 2 && self.mesh.dimension() < 2,
+            ),
+            (
+                "unflattened",
+                before.dimension() < 2 && self.mesh.dimension() == 2,
+            ),
             ("split", crossings(&self.mesh) > crossings(&before)),
             ("joined", crossings(&self.mesh) < crossings(&before)),
         ] {
@@ -163,7 +204,10 @@ impl Model {
     }
 
     pub(crate) fn compare_with_fresh_build(&self) {
-        assert_eq!(Some(judge::triangles(&self.mesh)), self.drawing.fresh_build(cdt_hier::Crossings::Split));
+        assert_eq!(
+            Some(judge::triangles(&self.mesh)),
+            self.drawing.fresh_build(cdt_hier::Crossings::Split)
+        );
         self.compare_elements();
     }
 
@@ -172,20 +216,42 @@ impl Model {
         judge::check(&self.mesh);
         self.compare_elements();
         let mut keys = slotmap::SlotMap::<ConstraintKey, ()>::with_key();
-        let pieces = self.mesh.edges().filter(|&ends| !self.mesh.edge_constraints(ends).is_empty());
+        let pieces = self
+            .mesh
+            .edges()
+            .filter(|&ends| !self.mesh.edge_constraints(ends).is_empty());
         let routed = Drawing {
-            points: self.mesh.vertices().map(|vertex| (vertex, self.mesh.point(vertex).unwrap())).collect(),
+            points: self
+                .mesh
+                .vertices()
+                .map(|vertex| (vertex, self.mesh.point(vertex).unwrap()))
+                .collect(),
             segments: pieces.map(|ends| (keys.insert(()), ends)).collect(),
         };
-        assert_eq!(Some(judge::triangles(&self.mesh)), routed.fresh_build(cdt_hier::Crossings::Reject));
+        assert_eq!(
+            Some(judge::triangles(&self.mesh)),
+            routed.fresh_build(cdt_hier::Crossings::Reject)
+        );
     }
 
     fn compare_elements(&self) {
         let mesh = &self.mesh;
         let own = mesh.vertices().filter(|&vertex| !mesh.is_crossing(vertex));
-        assert_eq!(self.drawing.points, own.map(|vertex| (vertex, mesh.point(vertex).unwrap())).collect());
-        let ends = |key| [mesh.chain(key).next().unwrap(), mesh.chain(key).next_back().unwrap()];
-        assert_eq!(self.drawing.segments, mesh.constraints().map(|key| (key, ends(key))).collect());
+        assert_eq!(
+            self.drawing.points,
+            own.map(|vertex| (vertex, mesh.point(vertex).unwrap()))
+                .collect()
+        );
+        let ends = |key| {
+            [
+                mesh.chain(key).next().unwrap(),
+                mesh.chain(key).next_back().unwrap(),
+            ]
+        };
+        assert_eq!(
+            self.drawing.segments,
+            mesh.constraints().map(|key| (key, ends(key))).collect()
+        );
     }
 
     fn choose(&mut self) -> Edit {
@@ -209,7 +275,12 @@ impl Model {
         if self.random.below(12) == 0 {
             return self.vertices[self.random.below(self.vertices.len())];
         }
-        *self.drawing.points.keys().nth(self.random.below(self.drawing.points.len())).unwrap()
+        *self
+            .drawing
+            .points
+            .keys()
+            .nth(self.random.below(self.drawing.points.len()))
+            .unwrap()
     }
 
     fn apply(&mut self, edit: Edit) -> Result<(), EditError> {
@@ -226,19 +297,31 @@ impl Model {
                 self.mesh.move_to(vertex, point)?;
                 points.entry(vertex).and_modify(|old| *old = point);
             }
-            // A constraint would make the rounded point the user's own, and a fresh build would not pass through that.
+            // A constraint would make the rounded point the user's own, and a fresh build would not
+            // pass through that.
             Edit::Constrain(ends) if ends.iter().any(|&end| self.mesh.is_crossing(end)) => {
                 return self
                     .mesh
-                    .remove(*ends.iter().find(|&&end| self.mesh.is_crossing(end)).unwrap())
+                    .remove(
+                        *ends
+                            .iter()
+                            .find(|&&end| self.mesh.is_crossing(end))
+                            .unwrap(),
+                    )
                     .map(drop);
             }
             Edit::Constrain(ends) => {
                 segments.insert(self.mesh.add_constraint(ends[0], ends[1])?, ends);
             }
             Edit::Unconstrain(key) => {
-                assert_eq!(Some(self.mesh.remove_constraint(key)?), segments.remove(&key));
-                assert_eq!(self.mesh.clone().remove_constraint(key), Err(EditError::StaleConstraint(key)));
+                assert_eq!(
+                    Some(self.mesh.remove_constraint(key)?),
+                    segments.remove(&key)
+                );
+                assert_eq!(
+                    self.mesh.clone().remove_constraint(key),
+                    Err(EditError::StaleConstraint(key))
+                );
             }
         }
         self.vertices.extend(self.mesh.changes().added_vertices());
@@ -250,13 +333,17 @@ impl Model {
         match (edit, error) {
             (_, EditError::StaleVertex(vertex)) if !drawing.points.contains_key(&vertex) => "stale",
             (Edit::Constrain([a, b]), EditError::SameEnds(_)) if a == b => "same ends",
-            (Edit::Move(_, to), EditError::Occupied(other)) if drawing.points[&other] == to => "occupied",
+            (Edit::Move(_, to), EditError::Occupied(other)) if drawing.points[&other] == to => {
+                "occupied"
+            }
             (_, EditError::AtCrossing(vertex)) if self.mesh.is_crossing(vertex) => "at crossing",
             (_, EditError::Crosses(_) | EditError::AtCrossing(_))
                 if self.scene.crossings == Crossings::Reject =>
             {
                 match edit {
-                    Edit::Constrain(ends) => _ = drawing.segments.insert(ConstraintKey::default(), ends),
+                    Edit::Constrain(ends) => {
+                        _ = drawing.segments.insert(ConstraintKey::default(), ends)
+                    }
                     Edit::Move(vertex, to) => _ = drawing.points.insert(vertex, to),
                     Edit::Remove(vertex) => {
                         drawing.points.remove(&vertex);
@@ -284,8 +371,14 @@ impl Model {
         }
         let after = &self.mesh;
         let changes = after.changes();
-        assert_eq!(sorted(changes.made_faces()), difference(after.faces(), before.faces()));
-        assert_eq!(sorted(changes.removed_faces()), difference(before.faces(), after.faces()));
+        assert_eq!(
+            sorted(changes.made_faces()),
+            difference(after.faces(), before.faces())
+        );
+        assert_eq!(
+            sorted(changes.removed_faces()),
+            difference(before.faces(), after.faces())
+        );
         assert_eq!(
             sorted(changes.added_vertices().iter().copied()),
             difference(after.vertices(), before.vertices())
@@ -298,13 +391,22 @@ impl Model {
         assert_eq!(sorted(changes.removed_constraints().iter().copied()), gone);
 
         let essence = |mesh: &Editable, face: FaceKey| {
-            Some((sorted(mesh.corners(face)?.into_iter()), judge::triangle(mesh.triangle(face)?)))
+            Some((
+                sorted(mesh.corners(face)?.into_iter()),
+                judge::triangle(mesh.triangle(face)?),
+            ))
         };
-        let made: Vec<_> = changes.made_faces().map(|face| essence(after, face)).collect();
+        let made: Vec<_> = changes
+            .made_faces()
+            .map(|face| essence(after, face))
+            .collect();
         for face in before.faces() {
             if changes.removed_faces().any(|removed| removed == face) {
                 assert_eq!(after.corners(face), None);
-                assert!(!made.contains(&essence(before, face)), "a triangle stayed and lost its key");
+                assert!(
+                    !made.contains(&essence(before, face)),
+                    "a triangle stayed and lost its key"
+                );
             } else {
                 assert_eq!(
                     (after.corners(face), after.triangle(face)),

@@ -1,4 +1,5 @@
-//! Each query beside a search of everything. Points are multiples of a half, so plain floats are exact.
+//! Each query beside a search of everything. Points are multiples of a half, so plain floats are
+//! exact.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +12,11 @@ pub(crate) fn check(model: &mut Model) {
     let mut hint = Location::Outside;
     for _ in 0..6 {
         let [from, to] = [(); 2].map(|()| model.point().map(|x| x + model.random.whole(2) / 2.0));
-        let to = if model.random.below(20) == 0 { from } else { to };
+        let to = if model.random.below(20) == 0 {
+            from
+        } else {
+            to
+        };
         let mesh = &model.mesh;
         check_location(mesh, from, mesh.locate(from).unwrap());
         hint = mesh.locate_near(from, hint).unwrap();
@@ -19,11 +24,17 @@ pub(crate) fn check(model: &mut Model) {
         check_nearest(mesh, from);
         check_conflicts(mesh, from);
         check_trace(mesh, [from, to]);
-        assert_eq!(mesh.sees(from, to), Ok(sees(mesh, [from, to])), "{from:?} {to:?}");
+        assert_eq!(
+            mesh.sees(from, to),
+            Ok(sees(mesh, [from, to])),
+            "{from:?} {to:?}"
+        );
     }
     for vertex in model.mesh.vertices() {
         let mesh = &model.mesh;
-        let star = mesh.faces().filter(|&face| mesh.corners(face).unwrap().contains(&vertex));
+        let star = mesh
+            .faces()
+            .filter(|&face| mesh.corners(face).unwrap().contains(&vertex));
         assert_eq!(BTreeSet::from_iter(mesh.star(vertex)), star.collect());
     }
 }
@@ -34,7 +45,11 @@ fn sides([a, b, c]: [Point2; 3]) -> [[Point2; 2]; 3] {
 
 fn check_location(mesh: &Editable, p: Point2, location: Location) {
     let at = |vertex| mesh.point(vertex).unwrap();
-    let holds = |face| sides(mesh.triangle(face).unwrap()).iter().all(|&edge| side(edge, p) > 0);
+    let holds = |face| {
+        sides(mesh.triangle(face).unwrap())
+            .iter()
+            .all(|&edge| side(edge, p) > 0)
+    };
     assert!(match location {
         Location::Vertex(vertex) => at(vertex) == p,
         Location::Edge(ends) =>
@@ -49,21 +64,35 @@ fn check_location(mesh: &Editable, p: Point2, location: Location) {
 }
 
 fn check_nearest(mesh: &Editable, p: Point2) {
-    let square = |vertex| mesh.point(vertex).map(|q| (q[0] - p[0]).powi(2) + (q[1] - p[1]).powi(2)).unwrap();
-    assert_eq!(mesh.nearest(p).unwrap().map(square), mesh.vertices().map(square).reduce(f64::min));
+    let square = |vertex| {
+        mesh.point(vertex)
+            .map(|q| (q[0] - p[0]).powi(2) + (q[1] - p[1]).powi(2))
+            .unwrap()
+    };
+    assert_eq!(
+        mesh.nearest(p).unwrap().map(square),
+        mesh.vertices().map(square).reduce(f64::min)
+    );
 }
 
 fn check_conflicts(mesh: &Editable, p: Point2) {
     let mut grown = mesh.clone();
     grown.insert(p).unwrap();
-    assert_eq!(BTreeSet::from_iter(mesh.conflicts(p).unwrap()), grown.changes().removed_faces().collect());
+    assert_eq!(
+        BTreeSet::from_iter(mesh.conflicts(p).unwrap()),
+        grown.changes().removed_faces().collect()
+    );
 }
 
 fn check_trace(mesh: &Editable, way @ [from, to]: [Point2; 2]) {
     let at = |vertex| mesh.point(vertex).unwrap();
-    let progress = |p: Point2| (p[0] - from[0]) * (to[0] - from[0]) + (p[1] - from[1]) * (to[1] - from[1]);
-    let mut expected: Vec<_> =
-        mesh.vertices().filter(|&vertex| is_on(way, at(vertex))).map(Step::Vertex).collect();
+    let progress =
+        |p: Point2| (p[0] - from[0]) * (to[0] - from[0]) + (p[1] - from[1]) * (to[1] - from[1]);
+    let mut expected: Vec<_> = mesh
+        .vertices()
+        .filter(|&vertex| is_on(way, at(vertex)))
+        .map(Step::Vertex)
+        .collect();
     for [a, b] in mesh.edges().flat_map(|[a, b]| [[a, b], [b, a]]) {
         let edge = [at(a), at(b)];
         let reaches = side(edge, from) * side(edge, to) <= 0;
@@ -76,9 +105,15 @@ fn check_trace(mesh: &Editable, way @ [from, to]: [Point2; 2]) {
     }
     for face in mesh.faces() {
         let corners = mesh.triangle(face).unwrap();
-        let is_parted =
-            from == to || [-1, 1].iter().all(|wanted| corners.iter().any(|&p| side(way, p) == *wanted));
-        if is_parted && sides(corners).iter().all(|&edge| side(edge, from) > 0 || side(edge, to) > 0) {
+        let is_parted = from == to
+            || [-1, 1]
+                .iter()
+                .all(|wanted| corners.iter().any(|&p| side(way, p) == *wanted));
+        if is_parted
+            && sides(corners)
+                .iter()
+                .all(|&edge| side(edge, from) > 0 || side(edge, to) > 0)
+        {
             expected.push(Step::Face(face));
         }
     }
@@ -99,12 +134,21 @@ fn check_trace(mesh: &Editable, way @ [from, to]: [Point2; 2]) {
         Step::Face(face) => mesh.corners(face).unwrap().to_vec(),
     };
     let bounds = |a: &Step, b: &Step| corners(a).iter().all(|corner| corners(b).contains(corner));
-    assert!(steps.windows(2).all(|pair| bounds(&pair[0], &pair[1]) || bounds(&pair[1], &pair[0])));
+    assert!(
+        steps
+            .windows(2)
+            .all(|pair| bounds(&pair[0], &pair[1]) || bounds(&pair[1], &pair[0]))
+    );
     let vertices = steps.iter().filter(|step| matches!(step, Step::Vertex(_)));
-    assert!(vertices.map(|step| progress(at(corners(step)[0]))).is_sorted());
+    assert!(
+        vertices
+            .map(|step| progress(at(corners(step)[0])))
+            .is_sorted()
+    );
 }
 
-/// A way is blocked by a piece that it crosses, or by pieces on both its sides that are joined along it.
+/// A way is blocked by a piece that it crosses, or by pieces on both its sides that are joined
+/// along it.
 fn sees(mesh: &Editable, way: [Point2; 2]) -> bool {
     let at = |vertex| mesh.point(vertex).unwrap();
     let pieces: Vec<_> = mesh

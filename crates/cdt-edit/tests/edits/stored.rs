@@ -9,11 +9,18 @@ pub(crate) fn round_trip(mesh: &Editable) -> Editable {
     let copy: Editable = serde_json::from_str(&serde_json::to_string(mesh).unwrap()).unwrap();
     assert!(copy.is_valid());
     assert!(copy.faces().eq(mesh.faces()) && copy.vertices().eq(mesh.vertices()));
-    assert!(mesh.faces().all(|face| copy.corners(face) == mesh.corners(face)));
     assert!(
-        mesh.vertices().all(|v| copy.point(v) == mesh.point(v) && copy.is_crossing(v) == mesh.is_crossing(v))
+        mesh.faces()
+            .all(|face| copy.corners(face) == mesh.corners(face))
     );
-    assert!(mesh.constraints().all(|key| copy.chain(key).eq(mesh.chain(key))));
+    assert!(
+        mesh.vertices()
+            .all(|v| copy.point(v) == mesh.point(v) && copy.is_crossing(v) == mesh.is_crossing(v))
+    );
+    assert!(
+        mesh.constraints()
+            .all(|key| copy.chain(key).eq(mesh.chain(key)))
+    );
     copy
 }
 
@@ -29,8 +36,16 @@ fn crossed_square() -> Editable {
 #[test]
 fn format_1_opens() {
     let mesh: Editable = serde_json::from_str(include_str!("format-1.json")).unwrap();
-    assert_eq!(crate::judge::triangles(&mesh), crate::judge::triangles(&crossed_square()));
-    assert_eq!(mesh.constraints().map(|key| mesh.chain(key).count()).collect::<Vec<_>>(), [3, 3]);
+    assert_eq!(
+        crate::judge::triangles(&mesh),
+        crate::judge::triangles(&crossed_square())
+    );
+    assert_eq!(
+        mesh.constraints()
+            .map(|key| mesh.chain(key).count())
+            .collect::<Vec<_>>(),
+        [3, 3]
+    );
 }
 
 #[test]
@@ -49,7 +64,11 @@ fn a_damaged_record_is_refused_or_is_valid() {
         let mut record = serde_json::to_value(crossed_square()).unwrap();
         let mut numbers = numbers(&mut record);
         let at = random.below(numbers.len());
-        *numbers[at] = if seed % 9 == 0 { f64::NAN.to_bits().into() } else { random.below(9).into() };
+        *numbers[at] = if seed % 9 == 0 {
+            f64::NAN.to_bits().into()
+        } else {
+            random.below(9).into()
+        };
         match serde_json::from_value::<Editable>(record) {
             Ok(mut mesh) => {
                 for vertex in Vec::from_iter(mesh.vertices()) {

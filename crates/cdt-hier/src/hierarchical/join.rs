@@ -1,4 +1,5 @@
-//! A large region, built strip by strip in parallel, and then joined by the top levels of the recursion.
+//! A large region, built strip by strip in parallel, and then joined by the top levels of the
+//! recursion.
 
 use planar_map::{HalfEdge, PlanarMap, Slot};
 
@@ -38,11 +39,20 @@ pub(super) fn triangulate(
     let mut gaps = vec![Gap { opener: 0, face: 0 }];
     for (strip, part) in strips.iter().zip(built) {
         // What the strip could not know: the last vertex before it in each gap.
-        let resolve =
-            |opener: u32| if opener < strip.vertices.start { gaps[opener as usize].opener } else { opener };
+        let resolve = |opener: u32| {
+            if opener < strip.vertices.start {
+                gaps[opener as usize].opener
+            } else {
+                opener
+            }
+        };
         for piece in &part.pieces {
             let gap = piece.left as usize;
-            let half = |gap: usize| part.entry.get(gap).map_or(NO_EDGE, |floor| floor.original(&marked));
+            let half = |gap: usize| {
+                part.entry
+                    .get(gap)
+                    .map_or(NO_EDGE, |floor| floor.original(&marked))
+            };
             merges.add(Piece {
                 left: resolve(piece.left),
                 right: piece.right,
@@ -54,11 +64,18 @@ pub(super) fn triangulate(
         for (gap, floor) in gaps.iter().zip(&part.entry) {
             nesting.border([gap.face, first_face + floor.face], false);
         }
-        let continued = |floor: &Floor| Gap { opener: resolve(floor.opener), face: first_face + floor.face };
+        let continued = |floor: &Floor| Gap {
+            opener: resolve(floor.opener),
+            face: first_face + floor.face,
+        };
         gaps = part.exit.iter().map(continued).collect();
         let is_last = strip.vertices.end as usize == graph.points.len();
         merges.make(
-            if is_last { u32::BITS } else { strip.vertices.end.trailing_zeros() },
+            if is_last {
+                u32::BITS
+            } else {
+                strip.vertices.end.trailing_zeros()
+            },
             graph,
             &mut marked,
         )?;
@@ -82,7 +99,11 @@ struct Place<'a> {
 }
 
 fn places<'a>(graph: &Graph, strips: &[Strip], marked: &'a mut Marked) -> Vec<Place<'a>> {
-    let slots = marked.map.slots(strips.iter().map(|strip| (strip.vertices.len(), strip.room)));
+    let slots = marked.map.slots(
+        strips
+            .iter()
+            .map(|strip| (strip.vertices.len(), strip.room)),
+    );
     let mut marks = &mut marked.marks[..];
     let mut halves = &mut marked.halves[..];
     let place = |(strip, slot): (&Strip, Slot<'a>)| {
@@ -103,18 +124,21 @@ fn places<'a>(graph: &Graph, strips: &[Strip], marked: &'a mut Marked) -> Vec<Pl
 
 /// What is left to do for a strip that is in the whole map, whose names its half-edges now have.
 struct Built {
-    /// The sweep line before the strip, from the ground up. Its half-edges are the strip's own copies.
+    /// The sweep line before the strip, from the ground up. Its half-edges are the strip's own
+    /// copies.
     entry: Vec<Floor>,
     /// The sweep line after it. Only the openers and the faces count.
     exit: Vec<Floor>,
-    /// The pieces that face a vertex further left. In its place they have the number of their gap in `entry`.
+    /// The pieces that face a vertex further left. In its place they have the number of their gap
+    /// in `entry`.
     pieces: Vec<Piece>,
     nesting: Nesting,
     unused: Vec<HalfEdge>,
     work: u64,
 }
 
-/// Triangulates `strip` in a small map of its own, and copies that to its `place` while it is in the cache.
+/// Triangulates `strip` in a small map of its own, and copies that to its `place` while it is in
+/// the cache.
 fn build(
     graph: &Graph,
     bounded: bool,
@@ -122,7 +146,10 @@ fn build(
     place: Place<'_>,
     tally: &Tally<'_>,
 ) -> Result<Built, Failure> {
-    let mut part = Marked::new(PlanarMap::part(strip.vertices.clone(), strip.room), place.halves.len());
+    let mut part = Marked::new(
+        PlanarMap::part(strip.vertices.clone(), strip.room),
+        place.halves.len(),
+    );
     let mut sweep = Sweep::new(graph, bounded, strip.vertices.clone());
     sweep.enter(&strip.entering, &mut part)?;
     let mut entry = sweep.line();
@@ -142,7 +169,14 @@ fn build(
     place.front_marks.copy_from_slice(&part.marks[..strip.room]);
     place.back_marks.copy_from_slice(&part.marks[strip.room..]);
     let unused = place.slot.fill(part.map);
-    Ok(Built { entry, exit, pieces: merges.into_pieces().collect(), nesting, unused, work: part.work })
+    Ok(Built {
+        entry,
+        exit,
+        pieces: merges.into_pieces().collect(),
+        nesting,
+        unused,
+        work: part.work,
+    })
 }
 
 /// Replaces a strip's copies of the edges that enter it by the edges themselves.

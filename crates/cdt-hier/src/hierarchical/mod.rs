@@ -1,21 +1,26 @@
-//! Moreau's divide and conquer (1993, section 4), in O(N log N) time. It builds no triangle outside the region.
+//! Moreau's divide and conquer (1993, section 4), in O(N log N) time. It builds no triangle outside
+//! the region.
 //!
-//! The vertices are halved, left from right, down to one. A *strip* is the part of the plane from one vertex to
-//! another. The leaves come in the order of a sweep, which keeps the edges that cross the sweep line in a
-//! balanced [tree](crate::tree), and marks the sectors around each vertex In or Out. Two strips meet on a line
-//! that those edges cut into windows. The merge [stitches](stitch) each window that is In and that shows
-//! vertices on both sides, as Chew (1989) does, and passes over the others.
+//! The vertices are halved, left from right, down to one. A *strip* is the part of the plane from
+//! one vertex to another. The leaves come in the order of a sweep, which keeps the edges that cross
+//! the sweep line in a balanced [tree](crate::tree), and marks the sectors around each vertex In or
+//! Out. Two strips meet on a line that those edges cut into windows. The merge [stitches](stitch)
+//! each window that is In and that shows vertices on both sides, as Chew (1989) does, and passes
+//! over the others.
 //!
 //! Departures from the paper:
 //!
 //! - Edges are ordered by exact orientation, not by pseudo-angle.
-//! - PQ⁺ is a sorted array. PQ⁻ is read from the tree, where the edges that end at a vertex are adjacent and in
-//!   order. Neither they nor the tree share the map's array (Figure 6): the tree is then small enough to stay
-//!   in the cache, and the map needs no spare bits.
-//! - Strips are halved at powers of two, and the sweep tells each piece which vertex it faces. A piece therefore
-//!   goes straight to [its merge](merges), which needs no two lists to bring into step.
-//! - The top halves of a large region are [built apart](strips) on several threads, and then [joined](join).
-//! - The sweep also checks that the edges do not cross, as Shamos and Hoey (1976) do, before it passes the place.
+//! - PQ⁺ is a sorted array. PQ⁻ is read from the tree, where the edges that end at a vertex are
+//!   adjacent and in order. Neither they nor the tree share the map's array (Figure 6): the tree is
+//!   then small enough to stay in the cache, and the map needs no spare bits.
+//! - Strips are halved at powers of two, and the sweep tells each piece which vertex it faces. A
+//!   piece therefore goes straight to [its merge](merges), which needs no two lists to bring into
+//!   step.
+//! - The top halves of a large region are [built apart](strips) on several threads, and then
+//!   [joined](join).
+//! - The sweep also checks that the edges do not cross, as Shamos and Hoey (1976) do, before it
+//!   passes the place.
 
 mod join;
 mod merges;
@@ -38,7 +43,12 @@ pub(crate) fn triangulate(graph: &Graph, bounded: bool, watch: &Watch) -> Result
     triangulate_with(graph, bounded, Cuts::new(graph.points.len()), watch)
 }
 
-fn triangulate_with(graph: &Graph, bounded: bool, cuts: Cuts, watch: &Watch) -> Result<Marked, Failure> {
+fn triangulate_with(
+    graph: &Graph,
+    bounded: bool,
+    cuts: Cuts,
+    watch: &Watch,
+) -> Result<Marked, Failure> {
     let tally = Tally::new(watch, bounded || !graph.is_collinear());
     let mut marked = match cuts.strips(graph) {
         Some(strips) => join::triangulate(graph, bounded, &strips, &tally)?,
@@ -46,7 +56,9 @@ fn triangulate_with(graph: &Graph, bounded: bool, cuts: Cuts, watch: &Watch) -> 
     };
     let last = graph.points.len() as u32 - 1;
     if !bounded && let Some(outer) = stitch::open_sector(graph, &marked.map, last) {
-        marked.map.boundary(outer).for_each(|edge| marked.marks[edge.index()] |= OUT);
+        for edge in marked.map.boundary(outer) {
+            marked.marks[edge.index()] |= OUT;
+        }
     }
     Ok(marked)
 }
@@ -54,7 +66,10 @@ fn triangulate_with(graph: &Graph, bounded: bool, cuts: Cuts, watch: &Watch) -> 
 /// The recursion on one thread, in a map of the size that the paper gives.
 fn whole(graph: &Graph, bounded: bool, tally: &Tally<'_>) -> Result<Marked, Failure> {
     let count = graph.points.len();
-    let room = Survey::new(graph, 0..count as u32).edges_within.saturating_sub(6).min(3 * count);
+    let room = Survey::new(graph, 0..count as u32)
+        .edges_within
+        .saturating_sub(6)
+        .min(3 * count);
     let mut marked = Marked::new(PlanarMap::new(count, room), graph.edges.len());
     let mut sweep = Sweep::new(graph, bounded, 0..count as u32);
     sweep.run(&mut marked, &mut Merges::default(), tally)?;
@@ -65,7 +80,11 @@ fn whole(graph: &Graph, bounded: bool, tally: &Tally<'_>) -> Result<Marked, Fail
 /// Fails if the map is full. Only edges that cross further right can have filled it.
 #[inline]
 fn ensure_room(map: &PlanarMap) -> Result<(), Tangled> {
-    if 2 * map.edge_count() < map.capacity() { Ok(()) } else { Err(Tangled) }
+    if 2 * map.edge_count() < map.capacity() {
+        Ok(())
+    } else {
+        Err(Tangled)
+    }
 }
 
 #[cfg(test)]
@@ -83,11 +102,20 @@ mod tests {
 
     #[test]
     fn a_valid_polygon_fills_its_map_exactly() {
-        let square = |x: f64, side: f64| [[x, x], [x + side, x], [x + side, x + side], [x, x + side]];
-        let plain = Region::new().ring(&square(0.0, 9.0)).ring(&square(1.0, 2.0)).points(&[[7.0, 1.0]]);
+        let square =
+            |x: f64, side: f64| [[x, x], [x + side, x], [x + side, x + side], [x, x + side]];
+        let plain = Region::new()
+            .ring(&square(0.0, 9.0))
+            .ring(&square(1.0, 2.0))
+            .points(&[[7.0, 1.0]]);
         for region in [plain.clone(), plain.ring(&square(3.0, 2.0))] {
-            let map = triangulate(&Graph::new(&region.points, &region.edges), true, &idle()).unwrap().map;
-            assert_eq!((map.validate(), 2 * map.edge_count()), (Ok(()), map.capacity()));
+            let map = triangulate(&Graph::new(&region.points, &region.edges), true, &idle())
+                .unwrap()
+                .map;
+            assert_eq!(
+                (map.validate(), 2 * map.edge_count()),
+                (Ok(()), map.capacity())
+            );
         }
     }
 
@@ -99,13 +127,27 @@ mod tests {
         let marked = triangulate_with(graph, bounded, cuts, &idle()).ok()?;
         assert_eq!(marked.map.validate(), Ok(()));
         let triangles = marked.triangles(&graph.names);
-        let cells = triangles.cells.iter().map(|cell| canonical(&[*cell])).zip(triangles.depths);
-        Some((cells.collect(), marked.halves.iter().map(|&half| marked.is_used(half)).collect()))
+        let cells = triangles
+            .cells
+            .iter()
+            .map(|cell| canonical(&[*cell]))
+            .zip(triangles.depths);
+        Some((
+            cells.collect(),
+            marked
+                .halves
+                .iter()
+                .map(|&half| marked.is_used(half))
+                .collect(),
+        ))
     }
 
     #[test]
     fn strips_change_neither_the_mesh_nor_what_is_found_tangled() {
-        let uncut = Cuts { width: 1 << 20, most_crossed: 0 };
+        let uncut = Cuts {
+            width: 1 << 20,
+            most_crossed: 0,
+        };
         let mut cut_regions = 0;
         for seed in 0..1500 {
             let mut random = Random::new(seed);
@@ -113,15 +155,27 @@ mod tests {
             let mut region = Region::new();
             for _ in 0..1 + random.below(12) {
                 let count = 1 + random.below(5);
-                let path: Vec<_> = (0..count).map(|_| [random.whole(reach), random.whole(reach)]).collect();
+                let path: Vec<_> = (0..count)
+                    .map(|_| [random.whole(reach), random.whole(reach)])
+                    .collect();
                 let is_ring = seed % 4 != 0 && random.below(3) > 0;
-                region = if is_ring { region.ring(&path) } else { region.line(&path) };
+                region = if is_ring {
+                    region.ring(&path)
+                } else {
+                    region.line(&path)
+                };
             }
             let bounded = region.outline().is_some();
             let drawn = Graph::new(&region.points, &region.edges);
-            assert!(noding::untangle(&mut region.points, &mut region.edges, usize::MAX, &idle()).is_ok());
+            assert!(
+                noding::untangle(&mut region.points, &mut region.edges, usize::MAX, &idle())
+                    .is_ok()
+            );
             for graph in [drawn, Graph::new(&region.points, &region.edges)] {
-                let cuts = Cuts { width: 2 << random.below(4), most_crossed: 2 << random.below(6) };
+                let cuts = Cuts {
+                    width: 2 << random.below(4),
+                    most_crossed: 2 << random.below(6),
+                };
                 if cuts.strips(&graph).is_some() {
                     cut_regions += 1;
                     assert_eq!(

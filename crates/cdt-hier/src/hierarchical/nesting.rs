@@ -1,11 +1,12 @@
 //! How deep each face of the boundary lies, found without triangles in the holes.
 
-use planar_map::{HalfEdge, Renaming, Sets};
+use planar_map::{HalfEdge, Renaming, UnionFind};
 
-/// The faces that the sweep has met. One face may get several names before they are found to be the same.
+/// The faces that the sweep has met. One face may get several names before they are found to be the
+/// same.
 pub(super) struct Nesting {
     /// Face 0 is the outer one.
-    faces: Sets,
+    faces: UnionFind,
     /// Pairs of faces with a boundary edge between them.
     borders: Vec<[u32; 2]>,
     /// At least one half-edge of each face that is In.
@@ -14,7 +15,11 @@ pub(super) struct Nesting {
 
 impl Nesting {
     pub(super) fn new() -> Self {
-        Self { faces: Sets::new(1), borders: Vec::new(), samples: Vec::new() }
+        Self {
+            faces: UnionFind::new(1),
+            borders: Vec::new(),
+            samples: Vec::new(),
+        }
     }
 
     /// Names a gap that has just opened.
@@ -50,15 +55,29 @@ impl Nesting {
             let name = self.faces.add();
             self.faces.unite(name, first + strip.faces.find(face));
         }
-        self.borders.extend(strip.borders.iter().map(|pair| pair.map(|face| first + face)));
-        self.samples.extend(strip.samples.iter().map(|&(face, edge)| (first + face, edge)));
+        self.borders.extend(
+            strip
+                .borders
+                .iter()
+                .map(|pair| pair.map(|face| first + face)),
+        );
+        self.samples.extend(
+            strip
+                .samples
+                .iter()
+                .map(|&(face, edge)| (first + face, edge)),
+        );
         first
     }
 
     /// The samples that lie within holes, by a breadth-first search from the outer face.
     pub(super) fn islands(mut self) -> Vec<(HalfEdge, u32)> {
         let faces = &mut self.faces;
-        if self.samples.windows(2).all(|pair| faces.find(pair[0].0) == faces.find(pair[1].0)) {
+        if self
+            .samples
+            .windows(2)
+            .all(|pair| faces.find(pair[0].0) == faces.find(pair[1].0))
+        {
             return Vec::new();
         }
         let mut steps: Vec<[u32; 2]> = self
@@ -80,7 +99,10 @@ impl Nesting {
                 }
             }
         }
-        let depths = self.samples.iter().map(|&(face, edge)| (edge, rings[faces.find(face) as usize] / 2));
+        let depths = self
+            .samples
+            .iter()
+            .map(|&(face, edge)| (edge, rings[faces.find(face) as usize] / 2));
         depths.filter(|&(_, depth)| depth > 0).collect()
     }
 }

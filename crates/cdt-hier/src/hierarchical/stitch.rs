@@ -1,7 +1,9 @@
-//! The merge in one window: find the lowest edge across it, then rise as Guibas and Stolfi (1985) do.
+//! The merge in one window: find the lowest edge across it, then rise as Guibas and Stolfi (1985)
+//! do.
 //!
-//! Each side of the window shows a convex chain. It ends at an edge of the graph that leaves its strip, so
-//! such an edge is never a candidate, and stops every walk. No edge of the graph is ever removed.
+//! Each side of the window shows a convex chain. It ends at an edge of the graph that leaves its
+//! strip, so such an edge is never a candidate, and stops every walk. No edge of the graph is ever
+//! removed.
 
 use geom_predicates::ties;
 use planar_map::{End, HalfEdge, PlanarMap, VertexId};
@@ -19,7 +21,8 @@ pub(super) struct Seam<'a> {
     pub(super) right: Run,
 }
 
-/// The vertices of a strip. One comparison tells whether it holds a vertex, where a `Range` takes two.
+/// The vertices of a strip. One comparison tells whether it holds a vertex, where a `Range` takes
+/// two.
 #[derive(Clone, Copy)]
 pub(super) struct Run {
     pub(super) first: u32,
@@ -43,7 +46,9 @@ struct Sector {
 impl From<Sector> for End {
     #[inline(always)]
     fn from(sector: Sector) -> Self {
-        sector.edge.map_or(Self::Isolated(VertexId::new(sector.vertex)), Self::Before)
+        sector
+            .edge
+            .map_or(Self::Isolated(VertexId::new(sector.vertex)), Self::Before)
     }
 }
 
@@ -51,7 +56,8 @@ impl Seam<'_> {
     /// Makes all the edges that pass through the window of `piece`.
     #[inline(always)]
     pub(super) fn stitch(&mut self, piece: Piece) -> Result<(), Tangled> {
-        let (floor, ceiling) = (self.ends(piece.floor), self.ends(piece.ceiling));
+        let floor = self.ends(piece.floor);
+        let ceiling = self.ends(piece.ceiling);
         let mut base = piece.floor;
         // A floor within the two strips is itself the lowest edge.
         if !(self.left.holds(floor[0]) & self.right.holds(floor[1])) {
@@ -79,7 +85,16 @@ impl Seam<'_> {
             vertex if vertex == floor[1] => Some(map.next(piece.floor)),
             vertex => open_sector(self.graph, map, vertex),
         };
-        [Sector { vertex: piece.left, edge: left }, Sector { vertex: piece.right, edge: right }]
+        [
+            Sector {
+                vertex: piece.left,
+                edge: left,
+            },
+            Sector {
+                vertex: piece.right,
+                edge: right,
+            },
+        ]
     }
 
     /// Walks down both chains to their lower common tangent.
@@ -90,14 +105,30 @@ impl Seam<'_> {
             self.marked.work += 1;
             let is_lower = |strip: &Run, sector: &Sector| {
                 strip.holds(sector.vertex)
-                    && self.graph.side([left.vertex, right.vertex], sector.vertex).is_negative()
+                    && self
+                        .graph
+                        .side([left.vertex, right.vertex], sector.vertex)
+                        .is_negative()
             };
-            let after = |edge| Sector { vertex: map.head(edge).into(), edge: Some(map.next(edge)) };
-            let before =
-                |edge| Sector { vertex: map.origin(map.prev(edge)).into(), edge: Some(map.prev(edge)) };
-            if let Some(lower) = left.edge.map(after).filter(|lower| is_lower(&self.left, lower)) {
+            let after = |edge| Sector {
+                vertex: map.head(edge).into(),
+                edge: Some(map.next(edge)),
+            };
+            let before = |edge| Sector {
+                vertex: map.origin(map.prev(edge)).into(),
+                edge: Some(map.prev(edge)),
+            };
+            if let Some(lower) = left
+                .edge
+                .map(after)
+                .filter(|lower| is_lower(&self.left, lower))
+            {
                 left = lower;
-            } else if let Some(lower) = right.edge.map(before).filter(|lower| is_lower(&self.right, lower)) {
+            } else if let Some(lower) = right
+                .edge
+                .map(before)
+                .filter(|lower| is_lower(&self.right, lower))
+            {
                 right = lower;
             } else {
                 return [left, right];
@@ -116,7 +147,8 @@ impl Seam<'_> {
     fn rise(&mut self, mut base: HalfEdge, ceiling: [u32; 2]) -> Result<(), Tangled> {
         let [mut l, mut r] = self.ends(base);
         loop {
-            let (a, b) = (self.candidate::<true>(base, [l, r]), self.candidate::<false>(base, [l, r]));
+            let a = self.candidate::<true>(base, [l, r]);
+            let b = self.candidate::<false>(base, [l, r]);
             let map = &self.marked.map;
             let ends = match (a, b) {
                 (None, None) => return Ok(()),
@@ -134,14 +166,24 @@ impl Seam<'_> {
                 return Ok(());
             }
             ensure_room(&self.marked.map)?;
-            base = self.marked.map.insert_edge(End::Before(ends[0]), End::Before(ends[1]));
+            base = self
+                .marked
+                .map
+                .insert_edge(End::Before(ends[0]), End::Before(ends[1]));
         }
     }
 
-    /// The best third corner for `base` among the neighbours of one of its ends. Removes the edges to worse ones.
+    /// The best third corner for `base` among the neighbours of one of its ends. Removes the edges
+    /// to worse ones.
     #[inline(always)]
     fn candidate<const LEFT: bool>(&mut self, base: HalfEdge, [l, r]: [u32; 2]) -> Option<u32> {
-        let turn = |map: &PlanarMap, edge| if LEFT { map.turn_left(edge) } else { map.turn_right(edge) };
+        let turn = |map: &PlanarMap, edge| {
+            if LEFT {
+                map.turn_left(edge)
+            } else {
+                map.turn_right(edge)
+            }
+        };
         let map = &self.marked.map;
         let strip = if LEFT { self.left } else { self.right };
         let mut edge = turn(map, if LEFT { base } else { map.twin(base) });
@@ -153,13 +195,18 @@ impl Seam<'_> {
             let next = turn(&self.marked.map, edge);
             let rival: u32 = self.marked.map.head(next).into();
             // Past a reflex angle the rival may be in the circle, but hidden below the base.
-            let is_beyond = || self.graph.side(if LEFT { [l, best] } else { [best, r] }, rival).is_positive();
+            let is_beyond = || {
+                self.graph
+                    .side(if LEFT { [l, best] } else { [best, r] }, rival)
+                    .is_positive()
+            };
             if !(strip.holds(rival) && self.in_circle([l, r, best], rival) && is_beyond()) {
                 break;
             }
             self.marked.map.remove_edge(edge);
             self.marked.work += 1;
-            (edge, best) = (next, rival);
+            edge = next;
+            best = rival;
         }
         Some(best)
     }
@@ -173,7 +220,11 @@ impl Seam<'_> {
     #[inline(always)]
     fn ends(&self, edge: HalfEdge) -> [u32; 2] {
         let map = &self.marked.map;
-        if edge == NO_EDGE { [u32::MAX; 2] } else { [map.origin(edge).into(), map.head(edge).into()] }
+        if edge == NO_EDGE {
+            [u32::MAX; 2]
+        } else {
+            [map.origin(edge).into(), map.head(edge).into()]
+        }
     }
 }
 
@@ -182,6 +233,9 @@ impl Seam<'_> {
 pub(super) fn open_sector(graph: &Graph, map: &PlanarMap, vertex: u32) -> Option<HalfEdge> {
     map.star(VertexId::new(vertex)).find(|&edge| {
         let next = map.turn_left(edge);
-        next == edge || graph.side([vertex, map.head(edge).into()], map.head(next).into()).is_negative()
+        next == edge
+            || graph
+                .side([vertex, map.head(edge).into()], map.head(next).into())
+                .is_negative()
     })
 }

@@ -1,4 +1,5 @@
-//! The leaves of the recursion: at each vertex, edges leave and enter the tree (sections 3.3 to 3.5).
+//! The leaves of the recursion: at each vertex, edges leave and enter the tree (sections 3.3 to
+//! 3.5).
 //!
 //! A sweep passes a whole region, or one [strip](super::strips) from the edges that enter it.
 
@@ -24,7 +25,8 @@ pub(super) struct Floor {
     /// The edge's position in the graph.
     position: u32,
     pub(super) half: HalfEdge,
-    /// The last vertex that touched the gap. Until one of this strip has, the gap's number on its first line.
+    /// The last vertex that touched the gap. Until one of this strip has, the gap's number on its
+    /// first line.
     pub(super) opener: u32,
     /// The gap's face, as [`Nesting`] names it.
     pub(super) face: u32,
@@ -34,9 +36,14 @@ pub(super) struct Floor {
 }
 
 impl Floor {
-    /// The half-edge that the edge has in the strip of its tail, where `whole` is the map of all the strips.
+    /// The half-edge that the edge has in the strip of its tail, where `whole` is the map of all
+    /// the strips.
     pub(super) fn original(&self, whole: &Marked) -> HalfEdge {
-        if self.half == NO_EDGE { NO_EDGE } else { whole.halves[self.position as usize] }
+        if self.half == NO_EDGE {
+            NO_EDGE
+        } else {
+            whole.halves[self.position as usize]
+        }
     }
 }
 
@@ -65,10 +72,18 @@ impl<'a> Sweep<'a> {
             heights: [f64::INFINITY, f64::NEG_INFINITY],
         };
         let arrivals = vec![GROUND; vertices.len()];
-        Self { graph, vertices, tree: Tree::new(ground), arrivals, nesting: Nesting::new(), star: Vec::new() }
+        Self {
+            graph,
+            vertices,
+            tree: Tree::new(ground),
+            arrivals,
+            nesting: Nesting::new(),
+            star: Vec::new(),
+        }
     }
 
-    /// Puts the edges at the ascending positions `entering` on the line, and copies of them in the map.
+    /// Puts the edges at the ascending positions `entering` on the line, and copies of them in the
+    /// map.
     pub(super) fn enter(&mut self, entering: &[u32], marked: &mut Marked) -> Result<(), Tangled> {
         let graph = self.graph;
         // Two edges are compared at the later tail. Those of one tail come from the bottom up.
@@ -80,13 +95,16 @@ impl<'a> Sweep<'a> {
         for &position in entering {
             let floor = self.floor(position);
             let (below, _) = self.tree.search(|other| is_below(other, &floor));
-            let node = self.tree.insert(below, floor, graph.edges[position as usize].boundary);
+            let node = self
+                .tree
+                .insert(below, floor, graph.edges[position as usize].boundary);
             self.expect(node);
         }
         let mut below = GROUND;
         for gap in 1..=entering.len() as u32 {
             let node = self.tree.above(below);
-            // The strips on the left may yet find a crossing. Until then the line must be one that can be swept.
+            // The strips on the left may yet find a crossing. Until then the line must be one that
+            // can be swept.
             if below != GROUND && !is_below(&self.tree[below], &self.tree[node]) {
                 return Err(Tangled);
             }
@@ -94,10 +112,15 @@ impl<'a> Sweep<'a> {
             let mut floor = self.tree[node];
             floor.inside = self.tree[below].inside ^ graph.edges[floor.position as usize].boundary;
             if floor.inside || self.tree[below].inside {
-                floor.half =
-                    marked.map.loose_edge(VertexId::new(floor.ends[0]), VertexId::new(floor.ends[1]));
+                floor.half = marked
+                    .map
+                    .loose_edge(VertexId::new(floor.ends[0]), VertexId::new(floor.ends[1]));
             }
-            self.tree[node] = Floor { opener: gap, face: self.nesting.open(), ..floor };
+            self.tree[node] = Floor {
+                opener: gap,
+                face: self.nesting.open(),
+                ..floor
+            };
             below = node;
         }
         Ok(())
@@ -117,7 +140,15 @@ impl<'a> Sweep<'a> {
         for vertex in self.vertices.clone() {
             self.pass(vertex, marked, merges)?;
             let is_last = vertex + 1 == self.vertices.end;
-            merges.make(if is_last { levels } else { (vertex + 1).trailing_zeros() }, self.graph, marked)?;
+            merges.make(
+                if is_last {
+                    levels
+                } else {
+                    (vertex + 1).trailing_zeros()
+                },
+                self.graph,
+                marked,
+            )?;
             let passed = (vertex + 1 - counted_until) as usize;
             if is_last || passed == REPORT_POINTS {
                 let edges = marked.map.edge_count().saturating_sub(counted_edges);
@@ -132,12 +163,20 @@ impl<'a> Sweep<'a> {
     /// The ground, and the edges on the line from the bottom up.
     pub(super) fn line(&self) -> Vec<Floor> {
         let above = |&node: &Node| Some(self.tree.above(node)).filter(|&above| above != GROUND);
-        std::iter::successors(Some(GROUND), above).map(|node| self.tree[node]).collect()
+        std::iter::successors(Some(GROUND), above)
+            .map(|node| self.tree[node])
+            .collect()
     }
 
-    /// Moves the line past `vertex`, sets its star in the map, and hands on the pieces that end there.
+    /// Moves the line past `vertex`, sets its star in the map, and hands on the pieces that end
+    /// there.
     #[inline]
-    fn pass(&mut self, vertex: u32, marked: &mut Marked, merges: &mut Merges) -> Result<(), Tangled> {
+    fn pass(
+        &mut self,
+        vertex: u32,
+        marked: &mut Marked,
+        merges: &mut Merges,
+    ) -> Result<(), Tangled> {
         let (below, inside) = self.floor_of(vertex)?;
         let first = self.tree.above(below);
         let fan = self.graph.fans(vertex..vertex + 1);
@@ -178,11 +217,15 @@ impl<'a> Sweep<'a> {
             touched |= side.is_zero();
             side.is_positive()
         });
-        if touched { Err(Tangled) } else { Ok((node, parity ^ self.tree[GROUND].inside)) }
+        if touched {
+            Err(Tangled)
+        } else {
+            Ok((node, parity ^ self.tree[GROUND].inside))
+        }
     }
 
-    /// Ends the gaps that touch `vertex`, from the one above `node` up, and starts its star with the edges
-    /// between them. Returns the floor and the ceiling of the highest.
+    /// Ends the gaps that touch `vertex`, from the one above `node` up, and starts its star with
+    /// the edges between them. Returns the floor and the ceiling of the highest.
     #[inline]
     fn close_gaps(
         &mut self,
@@ -194,7 +237,8 @@ impl<'a> Sweep<'a> {
         self.star.clear();
         loop {
             let above = self.tree.above(node);
-            let (floor, ceiling) = (&self.tree[node], &self.tree[above]);
+            let floor = &self.tree[node];
+            let ceiling = &self.tree[above];
             if floor.inside && floor.opener != NO_VERTEX {
                 merges.add(Piece {
                     left: floor.opener,
@@ -222,15 +266,21 @@ impl<'a> Sweep<'a> {
         mut inside: bool,
         marked: &mut Marked,
     ) -> Result<(), Tangled> {
-        let (top_face, mut node) = (self.tree[last].face, below);
+        let top_face = self.tree[last].face;
+        let mut node = below;
         while self.tree.above(below) != above {
             self.tree.remove(self.tree.above(below));
         }
         for position in fan.clone() {
             let edge = &self.graph.edges[position];
-            let face = if position + 1 == fan.end { top_face } else { self.nesting.open() };
+            let face = if position + 1 == fan.end {
+                top_face
+            } else {
+                self.nesting.open()
+            };
             let floor = self.depart(position, inside, face, marked)?;
-            self.nesting.border([self.tree[node].face, face], edge.boundary);
+            self.nesting
+                .border([self.tree[node].face, face], edge.boundary);
             if edge.boundary && floor.inside {
                 self.nesting.note(face, floor.half);
             }
@@ -243,7 +293,8 @@ impl<'a> Sweep<'a> {
             }
         }
         if fan.is_empty() {
-            self.nesting.border([self.tree[below].face, top_face], false);
+            self.nesting
+                .border([self.tree[below].face, top_face], false);
             return Ok(());
         }
         self.check(node, above)
@@ -264,10 +315,19 @@ impl<'a> Sweep<'a> {
         let ends = self.graph.edges[position as usize].ends;
         let [a, b] = ends.map(|end| self.graph.point(end)[1]);
         let heights = [a.min(b), a.max(b)];
-        Floor { ends, position, half: NO_EDGE, opener: ends[0], face: 0, inside: false, heights }
+        Floor {
+            ends,
+            position,
+            half: NO_EDGE,
+            opener: ends[0],
+            face: 0,
+            inside: false,
+            heights,
+        }
     }
 
-    /// Takes the edge at `position` from the schedule into the map and the star, unless it is Out on both sides.
+    /// Takes the edge at `position` from the schedule into the map and the star, unless it is Out
+    /// on both sides.
     #[inline(always)]
     fn depart(
         &mut self,
@@ -281,13 +341,23 @@ impl<'a> Sweep<'a> {
         let mut half = NO_EDGE;
         if inside || inside_below {
             ensure_room(&marked.map)?;
-            half = marked.map.loose_edge(VertexId::new(edge.ends[0]), VertexId::new(edge.ends[1]));
+            half = marked
+                .map
+                .loose_edge(VertexId::new(edge.ends[0]), VertexId::new(edge.ends[1]));
             marked.mark(half, if inside { FIXED } else { FIXED | OUT });
-            marked.mark(marked.map.twin(half), if inside_below { FIXED } else { FIXED | OUT });
+            marked.mark(
+                marked.map.twin(half),
+                if inside_below { FIXED } else { FIXED | OUT },
+            );
             self.star.push(half);
         }
         marked.halves.push(half);
-        Ok(Floor { half, face, inside, ..self.floor(position as u32) })
+        Ok(Floor {
+            half,
+            face,
+            inside,
+            ..self.floor(position as u32)
+        })
     }
 
     /// Fails if two edges that have become neighbours will meet before one of them ends.
@@ -296,8 +366,8 @@ impl<'a> Sweep<'a> {
         let lower = &self.tree[lower];
         let upper = &self.tree[upper];
         // Most neighbours share no height, which spares the orientation.
-        let clear =
-            lower.heights[1] < upper.heights[0] || self.graph.clearance(lower.ends, upper.ends).is_positive();
+        let clear = lower.heights[1] < upper.heights[0]
+            || self.graph.clearance(lower.ends, upper.ends).is_positive();
         if clear { Ok(()) } else { Err(Tangled) }
     }
 }

@@ -21,12 +21,13 @@ slotmap::new_key_type! {
 ///
 /// The first ring of a child is a hole in its parent, whose mesh has those points after its own.
 ///
-/// Regions conform: where two have an edge with the same ends, a vertex that one puts on it is in both.
-/// The children of one parent also conform where a vertex of one lies inside an edge of another.
+/// Regions conform: where two have an edge with the same ends, a vertex that one puts on it is in
+/// both. The children of one parent also conform where a vertex of one lies inside an edge of
+/// another.
 ///
-/// A region that has once changed a little keeps its triangulation, and each further small change edits that in place. That
-/// takes about 150 bytes a point. It is not done where edges cross or pass through points, or under
-/// [`Algorithm::Hierarchical`](crate::Algorithm::Hierarchical).
+/// A region that has once changed a little keeps its triangulation, and each further small change
+/// edits that in place. That takes about 150 bytes a point. It is not done where edges cross or
+/// pass through points, or under [`Algorithm::Hierarchical`](crate::Algorithm::Hierarchical).
 ///
 /// ```
 /// use cdt_hier::{Constrained, Hierarchy, Region};
@@ -78,16 +79,25 @@ impl<const D: usize> Hierarchy<D> {
 
     /// Adds a region without a parent.
     pub fn insert(&mut self, region: Region<D>) -> RegionKey {
-        self.entries.insert(Entry { region, ..Entry::default() })
+        self.entries.insert(Entry {
+            region,
+            ..Entry::default()
+        })
     }
 
-    /// Adds a region, and cuts its first ring out of `parent`, which must have a ring, and no hole there yet.
+    /// Adds a region, and cuts its first ring out of `parent`, which must have a ring, and no hole
+    /// there yet.
     ///
     /// # Panics
     /// If `parent` has been removed.
     pub fn insert_within(&mut self, parent: RegionKey, region: Region<D>) -> RegionKey {
         let depth = self.entries[parent].depth + 1;
-        let key = self.entries.insert(Entry { region, parent: Some(parent), depth, ..Entry::default() });
+        let key = self.entries.insert(Entry {
+            region,
+            parent: Some(parent),
+            depth,
+            ..Entry::default()
+        });
         self.entries[parent].children.push(key);
         self.outdate(parent);
         key
@@ -103,7 +113,12 @@ impl<const D: usize> Hierarchy<D> {
             [Some(old), Some(new)] => {
                 // A height that is not known is NaN, which equals nothing.
                 let is_same = |(a, b): (&f64, &f64)| a == b || (a.is_nan() && b.is_nan());
-                old.len() == new.len() && old.as_flattened().iter().zip(new.as_flattened()).all(is_same)
+                old.len() == new.len()
+                    && old
+                        .as_flattened()
+                        .iter()
+                        .zip(new.as_flattened())
+                        .all(is_same)
             }
             [old, new] => old.is_none() && new.is_none(),
         };
@@ -114,13 +129,15 @@ impl<const D: usize> Hierarchy<D> {
         self.entries[key].region = region;
     }
 
-    /// Removes a region and all within it, and closes its hole. Returns the region, if it was there.
+    /// Removes a region and all within it, and closes its hole. Returns the region, if it was
+    /// there.
     pub fn remove(&mut self, key: RegionKey) -> Option<Region<D>> {
         if let Some(parent) = self.entries.get(key)?.parent {
             self.entries[parent].children.retain(|&child| child != key);
             self.outdate(parent);
         }
-        let (mut doomed, mut first) = (vec![key], None);
+        let mut doomed = vec![key];
+        let mut first = None;
         while let Some(key) = doomed.pop() {
             self.outdate(key);
             let entry = self.entries.remove(key)?;
@@ -150,7 +167,8 @@ impl<const D: usize> Hierarchy<D> {
         self.entries.get(key)?.mesh.as_ref()
     }
 
-    /// Triangulates, in parallel, the regions that have changed and those that must conform to them.
+    /// Triangulates, in parallel, the regions that have changed and those that must conform to
+    /// them.
     ///
     /// Returns their keys.
     ///
@@ -170,23 +188,37 @@ impl<const D: usize> Hierarchy<D> {
         control: &Control,
     ) -> Result<Vec<RegionKey>, HierarchyError> {
         if std::mem::take(&mut self.joint_changed) {
-            self.entries.values_mut().for_each(|entry| drop(entry.mesh.take_if(|mesh| mesh.joint)));
+            for entry in self.entries.values_mut() {
+                drop(entry.mesh.take_if(|mesh| mesh.joint));
+            }
         }
-        let mut stale: Vec<_> = self.keys().filter(|&key| self.mesh(key).is_none()).collect();
+        let mut stale: Vec<_> = self
+            .keys()
+            .filter(|&key| self.mesh(key).is_none())
+            .collect();
         let points = stale.iter().map(|&key| self.point_count(key)).sum();
         if let Some(&key) = stale.first()
             && let Err(error) = ensure_memory(peak_bytes::<D>(points, points))
         {
-            return Err(HierarchyError { key, error: RegionError::ended(error) });
+            return Err(HierarchyError {
+                key,
+                error: RegionError::ended(error),
+            });
         }
         let (options, watch) = options.under(control, points);
-        let job = Job { options, watch: &watch };
+        let job = Job {
+            options,
+            watch: &watch,
+        };
 
-        let tasks: Vec<_> =
-            stale.iter().map(|&key| (key, std::mem::take(&mut self.entries[key].past))).collect();
+        let tasks: Vec<_> = stale
+            .iter()
+            .map(|&key| (key, std::mem::take(&mut self.entries[key].past)))
+            .collect();
         let size = |(key, _): &(RegionKey, Past<D>)| self.point_count(*key);
-        let renewed =
-            work_share::map_by_size(tasks, size, |(key, past)| past.renew(self.with_holes(key), job));
+        let renewed = work_share::map_by_size(tasks, size, |(key, past)| {
+            past.renew(self.with_holes(key), job)
+        });
         let mut failure = None;
         for (&key, built) in stale.iter().zip(renewed) {
             match built {
@@ -205,18 +237,31 @@ impl<const D: usize> Hierarchy<D> {
     }
 
     fn conform(&mut self, job: Job<'_>) -> Result<Vec<RegionKey>, HierarchyError> {
-        let (keys, mut meshes): (Vec<_>, Vec<_>) =
-            self.entries.iter_mut().filter_map(|(key, entry)| Some((key, entry.mesh.take()?))).unzip();
-        let group = job.conform(&|i| self.with_holes(keys[i]), &mut Vec::from_iter(&mut meshes));
-        keys.iter().zip(meshes).for_each(|(&key, mesh)| self.entries[key].mesh = Some(mesh));
+        let (keys, mut meshes): (Vec<_>, Vec<_>) = self
+            .entries
+            .iter_mut()
+            .filter_map(|(key, entry)| Some((key, entry.mesh.take()?)))
+            .unzip();
+        let group = job.conform(
+            &|i| self.with_holes(keys[i]),
+            &mut Vec::from_iter(&mut meshes),
+        );
+        for (&key, mesh) in keys.iter().zip(meshes) {
+            self.entries[key].mesh = Some(mesh);
+        }
         self.joint_changed = group.is_err();
-        let group = group.map_err(|(i, error)| HierarchyError { key: keys[i], error })?;
+        let group = group.map_err(|(i, error)| HierarchyError {
+            key: keys[i],
+            error,
+        })?;
         Ok(group.into_iter().map(|i| keys[i]).collect())
     }
 
     fn with_holes(&self, key: RegionKey) -> Cow<'_, Region<D>> {
         let own = Cow::Borrowed(&self.entries[key].region);
-        self.holes(key).fold(own, |region, hole| Cow::Owned(region.into_owned().ring(hole)))
+        self.holes(key).fold(own, |region, hole| {
+            Cow::Owned(region.into_owned().ring(hole))
+        })
     }
 
     /// How many points [`Hierarchy::with_holes`] gives.
@@ -226,7 +271,10 @@ impl<const D: usize> Hierarchy<D> {
 
     /// The outlines of the children of `key`.
     fn holes(&self, key: RegionKey) -> impl Iterator<Item = &[[f64; D]]> {
-        self.entries[key].children.iter().filter_map(|&child| self.entries[child].region.outline())
+        self.entries[key]
+            .children
+            .iter()
+            .filter_map(|&child| self.entries[child].region.outline())
     }
 
     fn outdate(&mut self, key: RegionKey) {

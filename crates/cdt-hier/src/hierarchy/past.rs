@@ -15,8 +15,8 @@ pub(super) struct Past<const D: usize> {
     pub(super) mesh: Option<RegionMesh<D>>,
     /// What gave the region's own last mesh, if an editor did.
     editor: Option<Box<Editor<D>>>,
-    /// The small changes since there was an editor. Making one costs a few builds if it fails, so only the first change
-    /// tries, the second, the fourth, and so on.
+    /// The small changes since there was an editor. Making one costs a few builds if it fails, so
+    /// only the first change tries, the second, the fourth, and so on.
     small_changes: u64,
 }
 
@@ -27,16 +27,27 @@ impl<const D: usize> Past<D> {
         region: Cow<'_, Region<D>>,
         job: Job<'_>,
     ) -> Result<(RegionMesh<D>, Self), RegionError> {
-        let Some((editor, mesh)) = self.edit(&region, job) else { return Ok((job.mesh(region)?, self)) };
+        let Some((editor, mesh)) = self.edit(&region, job) else {
+            return Ok((job.mesh(region)?, self));
+        };
         job.admit(mesh.cells.len())?;
         job.watch.report().map_err(RegionError::ended)?;
-        Ok((mesh, Self { editor: Some(Box::new(editor)), ..Self::default() }))
+        Ok((
+            mesh,
+            Self {
+                editor: Some(Box::new(editor)),
+                ..Self::default()
+            },
+        ))
     }
 
     /// Takes the old mesh and the editor, and gives those of `region` if it can.
     fn edit(&mut self, region: &Region<D>, job: Job<'_>) -> Option<(Editor<D>, RegionMesh<D>)> {
         let editor = self.editor.take();
-        let old = self.mesh.take().filter(|old| old.added == 0 && old.splits.is_empty() && !old.joint)?;
+        let old = self
+            .mesh
+            .take()
+            .filter(|old| old.added == 0 && old.splits.is_empty() && !old.joint)?;
         if job.options.algorithm == Algorithm::Hierarchical || region.points.len() < WORTH_EDITING {
             return None;
         }
@@ -49,6 +60,10 @@ impl<const D: usize> Past<D> {
             return None;
         }
         self.small_changes += 1;
-        if self.small_changes.is_power_of_two() { Editor::new(region, job.watch) } else { None }
+        if self.small_changes.is_power_of_two() {
+            Editor::new(region, job.watch)
+        } else {
+            None
+        }
     }
 }

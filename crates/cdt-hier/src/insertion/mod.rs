@@ -1,7 +1,7 @@
 //! The Delaunay triangulation of the vertices, with the edges put in one by one by `cdt-edit`.
 //!
-//! The edges go in at random, so that the early ones shield the later ones from long crossings. Last, a flood from
-//! outside finds what is In.
+//! The edges go in at random, so that the early ones shield the later ones from long crossings.
+//! Last, a flood from outside finds what is In.
 
 mod cover;
 
@@ -30,14 +30,28 @@ pub(crate) struct Inserted {
 }
 
 /// Triangulates the hull of `graph`. Gives up once the edges have cost more than `budget`.
-pub(crate) fn triangulate(graph: &Graph, budget: u64, watch: &Watch) -> Result<Option<Inserted>, Failure> {
-    let order = Sites::among((0..graph.points.len() as u32).collect(), |vertex| graph.point(vertex)).order;
+pub(crate) fn triangulate(
+    graph: &Graph,
+    budget: u64,
+    watch: &Watch,
+) -> Result<Option<Inserted>, Failure> {
+    let order = Sites::among((0..graph.points.len() as u32).collect(), |vertex| {
+        graph.point(vertex)
+    })
+    .order;
     let control = watch.for_part().max_cells(u64::MAX);
-    let cdt = Cdt::of_sites(order.iter().map(|&vertex| graph.point(vertex)), Axis::Z, &control);
+    let cdt = Cdt::of_sites(
+        order.iter().map(|&vertex| graph.point(vertex)),
+        Axis::Z,
+        &control,
+    );
     if matches!(cdt, Err(BuildError::Stopped)) {
         watch.stop();
     }
-    let mut inserted = Inserted { cdt: cdt?, vertices: vec![VertexId::new(0); order.len()] };
+    let mut inserted = Inserted {
+        cdt: cdt?,
+        vertices: vec![VertexId::new(0); order.len()],
+    };
     for (vertex, &at) in (1..).map(VertexId::new).zip(&order) {
         inserted.vertices[at as usize] = vertex;
     }
@@ -60,7 +74,9 @@ impl Inserted {
 
     /// The ends of the graph's edge at `position`.
     pub(crate) fn ends(&self, graph: &Graph, position: usize) -> [VertexId; 2] {
-        graph.edges[position].ends.map(|end| self.vertices[end as usize])
+        graph.edges[position]
+            .ends
+            .map(|end| self.vertices[end as usize])
     }
 
     /// Puts in the edges of `graph`, and says whether the `budget` sufficed.
@@ -94,7 +110,11 @@ impl Inserted {
     }
 
     fn fix(&mut self, graph: &Graph, position: usize, edge: HalfEdge) {
-        let mark = if graph.edges[position].boundary { FIXED | BOUNDARY } else { FIXED };
+        let mark = if graph.edges[position].boundary {
+            FIXED | BOUNDARY
+        } else {
+            FIXED
+        };
         self.cdt.map_mut().set_mark(edge, mark);
     }
 }

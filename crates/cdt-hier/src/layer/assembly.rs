@@ -9,8 +9,8 @@ use crate::{Algorithm, Constraint, Duplicate, RIM, RegionMesh};
 
 /// The triangles of all the regions of a [`Layer`], region after region.
 ///
-/// Points are numbered as in the layer, and the added ones follow. Each polygon uses its own points, even where
-/// a neighbour has equal ones, unless the layer is [welded](Layer::weld).
+/// Points are numbered as in the layer, and the added ones follow. Each polygon uses its own
+/// points, even where a neighbour has equal ones, unless the layer is [welded](Layer::weld).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -26,16 +26,18 @@ pub struct LayerMesh<const D: usize = 2> {
     pub added: Vec<[f64; D]>,
     /// The corners of each triangle, counterclockwise.
     pub cells: Vec<[u32; 3]>,
-    /// The triangle opposite each corner, or [`RIM`] at the rim of its region, or of all if they are welded.
+    /// The triangle opposite each corner, or [`RIM`] at the rim of its region, or of all if they
+    /// are welded.
     pub neighbours: Vec<[u32; 3]>,
     /// The polygon of each triangle, or 0 if there are no polygons.
     pub regions: Vec<u32>,
     /// For each triangle, how many holes lie around it, in its own polygon and in others.
     pub depths: Vec<u32>,
-    /// With [seeds](Layer::seeds), the last zone seed that reaches each triangle, or `u32::MAX`. Otherwise empty.
+    /// With [seeds](Layer::seeds), the last zone seed that reaches each triangle, or `u32::MAX`.
+    /// Otherwise empty.
     pub zones: Vec<u32>,
-    /// The seeds that lie on a constraint, and so went to just one of its sides. They are counted through the holes
-    /// and on through the zones.
+    /// The seeds that lie on a constraint, and so went to just one of its sides. They are counted
+    /// through the holes and on through the zones.
     #[doc(hidden)]
     pub seeds_on_walls: Vec<usize>,
     /// The sides of triangles that lie on rings and lines, once for each region.
@@ -68,25 +70,42 @@ pub(super) struct Assembly<const D: usize> {
 
 impl<const D: usize> Assembly<D> {
     pub(super) fn new(layer: &Layer<'_, D>) -> Self {
-        let (points, mut mesh) = (layer.points.len(), LayerMesh::default());
-        // Polygons have about one triangle and one constraint for each point. A single one brings its own arrays.
+        let points = layer.points.len();
+        let mut mesh = LayerMesh::default();
+        // Polygons have about one triangle and one constraint for each point. A single one brings
+        // its own arrays.
         if layer.polygons.len() > 1 {
             let cells = points + 2 * layer.rings.len();
-            [&mut mesh.cells, &mut mesh.neighbours].into_iter().for_each(|all| all.reserve(cells));
-            [&mut mesh.regions, &mut mesh.depths].into_iter().for_each(|all| all.reserve(cells));
+            for all in [&mut mesh.cells, &mut mesh.neighbours] {
+                all.reserve(cells);
+            }
+            for all in [&mut mesh.regions, &mut mesh.depths] {
+                all.reserve(cells);
+            }
             mesh.constraints.reserve(points);
         }
-        Self { mesh, first_added: points, added: FxHashMap::default(), lead: 0 }
+        Self {
+            mesh,
+            first_added: points,
+            added: FxHashMap::default(),
+            lead: 0,
+        }
     }
 
     /// Appends `part`, whose input points have these `names`.
     pub(super) fn add(&mut self, polygon: Option<usize>, names: &[u32], mut part: RegionMesh<D>) {
-        let (first, count) = (self.mesh.cells.len() as u32, part.cells.len());
+        let first = self.mesh.cells.len() as u32;
+        let count = part.cells.len();
         let added = self.name_added(names.len(), &part);
         let name = |point: u32| {
-            names.get(point as usize).copied().unwrap_or_else(|| added[point as usize - names.len()])
+            names
+                .get(point as usize)
+                .copied()
+                .unwrap_or_else(|| added[point as usize - names.len()])
         };
-        work_share::update(part.cells.as_flattened_mut(), |_, corner| *corner = name(*corner));
+        work_share::update(part.cells.as_flattened_mut(), |_, corner| {
+            *corner = name(*corner)
+        });
         work_share::update(&mut part.constraints, |_, constraint| {
             constraint.ends = constraint.ends.map(name);
             constraint.source = constraint.source.map(name);
@@ -101,34 +120,56 @@ impl<const D: usize> Assembly<D> {
         append(&mut mesh.neighbours, part.neighbours);
         append(&mut mesh.depths, part.depths);
         append(&mut mesh.constraints, part.constraints);
-        mesh.regions.resize(mesh.cells.len(), polygon.unwrap_or(0) as u32);
+        mesh.regions
+            .resize(mesh.cells.len(), polygon.unwrap_or(0) as u32);
         mesh.duplicates
-            .extend(part.duplicates.iter().map(|d| Duplicate { index: name(d.index), first: name(d.first) }));
+            .extend(part.duplicates.iter().map(|d| Duplicate {
+                index: name(d.index),
+                first: name(d.first),
+            }));
         mesh.empty.extend(polygon.filter(|_| count == 0));
         // The one counts too, so that a named algorithm is reported even if there are no triangles.
-        self.lead += (count as isize + 1) * if part.algorithm == Algorithm::Insertion { 1 } else { -1 };
+        self.lead += (count as isize + 1)
+            * if part.algorithm == Algorithm::Insertion {
+                1
+            } else {
+                -1
+            };
     }
 
     pub(super) fn finish(mut self) -> LayerMesh<D> {
         self.mesh.duplicates.sort_unstable();
-        self.mesh.duplicates.dedup_by_key(|duplicate| duplicate.index);
-        self.mesh.algorithm = if self.lead > 0 { Algorithm::Insertion } else { Algorithm::Hierarchical };
+        self.mesh
+            .duplicates
+            .dedup_by_key(|duplicate| duplicate.index);
+        self.mesh.algorithm = if self.lead > 0 {
+            Algorithm::Insertion
+        } else {
+            Algorithm::Hierarchical
+        };
         self.mesh
     }
 
     /// The layer's numbers for the added points of `part`. Those outside the region get none.
     fn name_added(&mut self, given: usize, part: &RegionMesh<D>) -> Vec<u32> {
         let mut names = vec![u32::MAX; part.added];
-        for end in
-            part.constraints.iter().take_while(|_| part.added > 0).flat_map(|constraint| constraint.ends)
+        for end in part
+            .constraints
+            .iter()
+            .take_while(|_| part.added > 0)
+            .flat_map(|constraint| constraint.ends)
         {
-            let (Some(i), point) = ((end as usize).checked_sub(given), part.points[end as usize]) else {
+            let (Some(i), point) = ((end as usize).checked_sub(given), part.points[end as usize])
+            else {
                 continue;
             };
-            names[i] = *self.added.entry(point.map(f64::to_bits)).or_insert_with(|| {
-                self.mesh.added.push(point);
-                (self.first_added + self.mesh.added.len() - 1) as u32
-            });
+            names[i] = *self
+                .added
+                .entry(point.map(f64::to_bits))
+                .or_insert_with(|| {
+                    self.mesh.added.push(point);
+                    (self.first_added + self.mesh.added.len() - 1) as u32
+                });
         }
         names
     }
@@ -141,11 +182,16 @@ pub(super) fn side(cell: &[u32; 3], i: usize) -> [u32; 2] {
 
 /// Appends `more`, without a copy if `all` has no room yet.
 fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
-    if all.capacity() == 0 { *all = more } else { all.append(&mut more) }
+    if all.capacity() == 0 {
+        *all = more
+    } else {
+        all.append(&mut more)
+    }
 }
 
 impl<const D: usize> LayerMesh<D> {
-    /// Whether the arrays are whole, and the triangles counterclockwise over `points`, as they are over those of their layer.
+    /// Whether the arrays are whole, and the triangles counterclockwise over `points`, as they are
+    /// over those of their layer.
     #[doc(hidden)]
     pub fn fits(&self, points: &[[f64; D]]) -> bool {
         let count = self.cells.len();
@@ -162,7 +208,8 @@ impl<const D: usize> LayerMesh<D> {
         is_whole && self.cells.iter().all(is_sound)
     }
 
-    /// Takes over the added points, the triangles and the constraints of `other`, numbered as they are.
+    /// Takes over the added points, the triangles and the constraints of `other`, numbered as they
+    /// are.
     #[doc(hidden)]
     pub fn append(&mut self, other: Self) {
         append(&mut self.added, other.added);
@@ -178,7 +225,10 @@ impl<const D: usize> LayerMesh<D> {
     pub(super) fn keep(&mut self, kept: &[u32]) {
         fn pick<T: Copy>(items: &mut Vec<T>, kept: &[u32]) {
             // The zones may be absent.
-            *items = kept.iter().filter_map(|&cell| items.get(cell as usize).copied()).collect();
+            *items = kept
+                .iter()
+                .filter_map(|&cell| items.get(cell as usize).copied())
+                .collect();
         }
         let mut numbers = vec![RIM; self.cells.len()];
         for (number, &cell) in (0..).zip(kept) {
@@ -192,27 +242,45 @@ impl<const D: usize> LayerMesh<D> {
         for cell in self.neighbours.as_flattened_mut() {
             *cell = numbers.get(*cell as usize).copied().unwrap_or(RIM);
         }
-        let sides: FxHashSet<_> =
-            self.cells.iter().flat_map(|cell| [0, 1, 2].map(|i| side(cell, i))).collect();
-        self.constraints.retain(|constraint| sides.contains(&sorted_ends(constraint.ends)));
+        let sides: FxHashSet<_> = self
+            .cells
+            .iter()
+            .flat_map(|cell| [0, 1, 2].map(|i| side(cell, i)))
+            .collect();
+        self.constraints
+            .retain(|constraint| sides.contains(&sorted_ends(constraint.ends)));
     }
 
     /// x and y of an added point, or of one of the layer's `points`.
     #[doc(hidden)]
     pub fn place(&self, points: &[[f64; D]], point: u32) -> [f64; 2] {
         crate::region::place(
-            points.get(point as usize).unwrap_or_else(|| &self.added[point as usize - points.len()]),
+            points
+                .get(point as usize)
+                .unwrap_or_else(|| &self.added[point as usize - points.len()]),
         )
     }
 
     /// The points of lines and spots that are in no triangle, and repeat none that is.
     pub(super) fn unused(&self, layer: &Layer<'_, D>) -> Vec<u32> {
         let mut used = vec![false; layer.points.len() + self.added.len()];
-        self.cells.as_flattened().iter().for_each(|&corner| used[corner as usize] = true);
-        self.duplicates.iter().for_each(|d| used[d.index as usize] |= used[d.first as usize]);
-        let drawn = layer.lines.iter().chain(&layer.spots).cloned().flatten().map(|point| point as u32);
-        let mut unused: Vec<_> =
-            drawn.chain(layer.edges.concat()).filter(|&point| !used[point as usize]).collect();
+        for &corner in self.cells.as_flattened().iter() {
+            used[corner as usize] = true;
+        }
+        for d in self.duplicates.iter() {
+            used[d.index as usize] |= used[d.first as usize];
+        }
+        let drawn = layer
+            .lines
+            .iter()
+            .chain(&layer.spots)
+            .cloned()
+            .flatten()
+            .map(|point| point as u32);
+        let mut unused: Vec<_> = drawn
+            .chain(layer.edges.concat())
+            .filter(|&point| !used[point as usize])
+            .collect();
         unused.sort_unstable();
         unused.dedup();
         unused

@@ -1,7 +1,8 @@
 //! Heights for the points of a layer that have none.
 //!
-//! The *ground* is the constrained triangulation of what is known: the points with heights, and the edges that have one
-//! at both ends. It fills their hull whatever the polygons are, so a point outside an outline still bears on it.
+//! The *ground* is the constrained triangulation of what is known: the points with heights, and the
+//! edges that have one at both ends. It fills their hull whatever the polygons are, so a point
+//! outside an outline still bears on it.
 
 use geom_predicates::Point2;
 use mesh_query::{BuildError, Locator, Query};
@@ -12,7 +13,8 @@ use super::{Layer, LayerError, LayerMesh};
 use crate::region::{key, place};
 use crate::{Constrained, Crossings, RIM, RegionError};
 
-/// The height of each point of a [`Layer`], and then of each that its mesh added. The lists of points are ascending.
+/// The height of each point of a [`Layer`], and then of each that its mesh added. The lists of
+/// points are ascending.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Heights {
@@ -25,11 +27,12 @@ pub struct Heights {
 }
 
 impl Layer<'_, 3> {
-    /// Gives a height to each point whose own is NaN, where the others tell one. `mesh` is that of this layer.
+    /// Gives a height to each point whose own is NaN, where the others tell one. `mesh` is that of
+    /// this layer.
     ///
-    /// A point takes the height of one that repeats it, or else of the triangle of known heights that it lies in.
-    /// Beyond those triangles it takes the height of their nearest place, but only if its region has a known height
-    /// of its own. No known height changes.
+    /// A point takes the height of one that repeats it, or else of the triangle of known heights
+    /// that it lies in. Beyond those triangles it takes the height of their nearest place, but only
+    /// if its region has a known height of its own. No known height changes.
     ///
     /// ```
     /// use cdt_hier::{Constrained, Layer};
@@ -49,17 +52,31 @@ impl Layer<'_, 3> {
     /// # Panics
     /// If `mesh` is that of another layer.
     pub fn drape(&self, mesh: &LayerMesh<3>) -> Result<Heights, LayerError> {
-        let mut values: Vec<f64> = self.points.iter().chain(&mesh.added).map(|point| point[2]).collect();
+        let mut values: Vec<f64> = self
+            .points
+            .iter()
+            .chain(&mesh.added)
+            .map(|point| point[2])
+            .collect();
         share_among_duplicates(&mut values, mesh);
-        let missing: Vec<u32> = (0..values.len() as u32).filter(|&i| values[i as usize].is_nan()).collect();
-        let mut heights = Heights { values, interpolated: Vec::new(), extended: Vec::new() };
+        let missing: Vec<u32> = (0..values.len() as u32)
+            .filter(|&i| values[i as usize].is_nan())
+            .collect();
+        let mut heights = Heights {
+            values,
+            interpolated: Vec::new(),
+            extended: Vec::new(),
+        };
         if missing.is_empty() || missing.len() == heights.values.len() {
             return Ok(heights);
         }
 
         let may_extend = self.in_surveyed_regions(mesh);
         let ground = Ground::new(self, &heights.values)?;
-        let places: Vec<Point2> = missing.iter().map(|&point| mesh.place(self.points, point)).collect();
+        let places: Vec<Point2> = missing
+            .iter()
+            .map(|&point| mesh.place(self.points, point))
+            .collect();
         let found = ground.heights_at(&places)?;
         let rim = ground.rim();
         for ((&point, &at), height) in missing.iter().zip(&places).zip(found) {
@@ -76,7 +93,12 @@ impl Layer<'_, 3> {
 
     /// Whether each point is in a region that has a known height of its own.
     fn in_surveyed_regions(&self, mesh: &LayerMesh<3>) -> Vec<bool> {
-        let mut is_known: Vec<bool> = self.points.iter().chain(&mesh.added).map(|p| !p[2].is_nan()).collect();
+        let mut is_known: Vec<bool> = self
+            .points
+            .iter()
+            .chain(&mesh.added)
+            .map(|p| !p[2].is_nan())
+            .collect();
         for duplicate in &mesh.duplicates {
             is_known[duplicate.first as usize] |= is_known[duplicate.index as usize];
         }
@@ -100,8 +122,11 @@ impl Layer<'_, 3> {
 
 /// Gives the first known height at each place of a region to the points there that have none.
 fn share_among_duplicates(heights: &mut [f64], mesh: &LayerMesh<3>) {
-    let pairs =
-        || mesh.duplicates.iter().map(|duplicate| (duplicate.first as usize, duplicate.index as usize));
+    let pairs = || {
+        mesh.duplicates
+            .iter()
+            .map(|duplicate| (duplicate.first as usize, duplicate.index as usize))
+    };
     let upwards = pairs();
     let downwards = pairs().map(|(first, later)| (later, first));
     for (to, from) in upwards.chain(downwards) {
@@ -128,30 +153,51 @@ impl Ground {
                 points.push([x, y, z]);
             }
         }
-        let edges: Vec<_> = layer.all_edges().filter_map(|[a, b]| Some([numbers[a]?, numbers[b]?])).collect();
-        let mesh =
-            Constrained::new().crossings(Crossings::Split).layer(&Layer::new(&points).edges(&edges))?;
+        let edges: Vec<_> = layer
+            .all_edges()
+            .filter_map(|[a, b]| Some([numbers[a]?, numbers[b]?]))
+            .collect();
+        let mesh = Constrained::new()
+            .crossings(Crossings::Split)
+            .layer(&Layer::new(&points).edges(&edges))?;
         Ok(Self { points, mesh })
     }
 
     fn point(&self, index: u32) -> [f64; 3] {
         let index = index as usize;
-        self.points.get(index).copied().unwrap_or_else(|| self.mesh.added[index - self.points.len()])
+        self.points
+            .get(index)
+            .copied()
+            .unwrap_or_else(|| self.mesh.added[index - self.points.len()])
     }
 
     /// The height at each of `places` that lies in a triangle or on a point.
     fn heights_at(&self, places: &[Point2]) -> Result<Vec<Option<f64>>, LayerError> {
         if self.mesh.cells.is_empty() {
             let known: FxHashMap<_, _> = self.points.iter().rev().map(|p| (key(p), p[2])).collect();
-            return Ok(places.iter().map(|at| known.get(&key(at)).copied()).collect());
+            return Ok(places
+                .iter()
+                .map(|at| known.get(&key(at)).copied())
+                .collect());
         }
-        let known: Vec<f64> = self.points.iter().chain(&self.mesh.added).map(|point| point[2]).collect();
-        let locator =
-            Locator::of_hull(self.mesh.places(&self.points), &self.mesh.cells, &self.mesh.neighbours);
+        let known: Vec<f64> = self
+            .points
+            .iter()
+            .chain(&self.mesh.added)
+            .map(|point| point[2])
+            .collect();
+        let locator = Locator::of_hull(
+            self.mesh.places(&self.points),
+            &self.mesh.cells,
+            &self.mesh.neighbours,
+        );
         let heights = locator.and_then(|locator| locator.linear(&known, places, &Query::new()));
         // The mesh is sound, so only the memory can fail.
         let heights = heights.map_err(|_| RegionError::ended(BuildError::OutOfMemory))?;
-        Ok(heights.into_iter().map(|height| Some(height).filter(|height| !height.is_nan())).collect())
+        Ok(heights
+            .into_iter()
+            .map(|height| Some(height).filter(|height| !height.is_nan()))
+            .collect())
     }
 
     /// The sides of the hull. Points that are all in line are joined in their order along it.

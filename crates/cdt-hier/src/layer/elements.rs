@@ -1,12 +1,13 @@
 //! Finding the spots and the edges of lines that reach a polygon, without a look at the others.
 //!
-//! The elements are in a k-d tree, as points of four coordinates: a spot is an edge without length. A polygon goes down
-//! the tree with those of its edges that may meet each node. Where none is left, the node is all inside or all outside.
-//! To tell which, each node has a *witness*, an end of its first element. A child's witness is on the other side from its
-//! parent's if an odd number of the parent's edges pass between the two.
+//! The elements are in a k-d tree, as points of four coordinates: a spot is an edge without length.
+//! A polygon goes down the tree with those of its edges that may meet each node. Where none is
+//! left, the node is all inside or all outside. To tell which, each node has a *witness*, an end of
+//! its first element. A child's witness is on the other side from its parent's if an odd number of
+//! the parent's edges pass between the two.
 //!
-//! An edge takes a step for each node that it meets. That is O(log n) for a short one, and O(√n) for one that crosses all
-//! of n evenly spread spots.
+//! An edge takes a step for each node that it meets. That is O(log n) for a short one, and O(√n)
+//! for one that crosses all of n evenly spread spots.
 
 use geom_predicates::{Point2, Sign, orient2d};
 use site_order::{Half, bounding_box, halve};
@@ -53,23 +54,40 @@ struct Search<'a> {
 impl Elements {
     /// The elements are numbered in the order given.
     pub(super) fn new(segments: impl Iterator<Item = Segment>) -> Self {
-        let element =
-            |([a, b], number): (Segment, u32)| Element { ends: if a <= b { [a, b] } else { [b, a] }, number };
+        let element = |([a, b], number): (Segment, u32)| Element {
+            ends: if a <= b { [a, b] } else { [b, a] },
+            number,
+        };
         let mut elements: Vec<_> = segments.zip(0..).map(element).collect();
-        let groups = halve(&mut elements, LEAF, Element::coordinates).into_iter().map(Group::new).collect();
-        let has_edges = elements.iter().any(|element| element.ends[0] != element.ends[1]);
-        Self { elements, groups, has_edges }
+        let groups = halve(&mut elements, LEAF, Element::coordinates)
+            .into_iter()
+            .map(Group::new)
+            .collect();
+        let has_edges = elements
+            .iter()
+            .any(|element| element.ends[0] != element.ends[1]);
+        Self {
+            elements,
+            groups,
+            has_edges,
+        }
     }
 
-    /// The ascending numbers of the elements that lie inside the `edges` of a polygon or [near](super::nearness) them,
-    /// and the steps taken.
+    /// The ascending numbers of the elements that lie inside the `edges` of a polygon or
+    /// [near](super::nearness) them, and the steps taken.
     pub(super) fn reaching(&self, edges: Vec<Segment>) -> (Vec<u32>, u64) {
         if self.elements.is_empty() {
             return (Vec::new(), 0);
         }
         let bounds = bounding_box(edges.iter().flatten().copied());
         let edges = edges.into_iter().map(Band::new).collect();
-        let mut search = Search { tree: self, edges, bounds, found: Vec::new(), steps: 0 };
+        let mut search = Search {
+            tree: self,
+            edges,
+            bounds,
+            found: Vec::new(),
+            steps: 0,
+        };
         search.approach(Half::root(self.elements.len()));
         search.found.sort_unstable();
         (search.found, search.steps)
@@ -97,12 +115,14 @@ impl Search<'_> {
                 [true, true] => break,
             }
         }
-        // Once it is moved as all witnesses are, the greatest corner of the polygon's box is outside.
+        // Once it is moved as all witnesses are, the greatest corner of the polygon's box is
+        // outside.
         let is_inside = self.are_parted(0, self.bounds[1], self.tree.witness(&node));
         self.visit(&node, 0, is_inside);
     }
 
-    /// Visits `node`, whose witness `is_inside` or not. The edges from `first` on are all that may meet it.
+    /// Visits `node`, whose witness `is_inside` or not. The edges from `first` on are all that may
+    /// meet it.
     ///
     /// The depth of this recursion is logarithmic.
     fn visit(&mut self, node: &Half, first: usize, is_inside: bool) {
@@ -119,9 +139,11 @@ impl Search<'_> {
         let elements = &tree.elements[node.items.clone()];
         if self.edges.len() == start {
             if is_inside {
-                self.found.extend(elements.iter().map(|element| element.number));
+                self.found
+                    .extend(elements.iter().map(|element| element.number));
             }
-        } else if elements.len() <= SCAN && self.edges[start..].iter().all(|edge| edge.spans(group)) {
+        } else if elements.len() <= SCAN && self.edges[start..].iter().all(|edge| edge.spans(group))
+        {
             self.scan(node, start, is_inside);
         } else if let Some(children) = node.children(LEAF) {
             let bounds = self.bounds;
@@ -137,7 +159,8 @@ impl Search<'_> {
         self.edges.truncate(start);
     }
 
-    /// Keeps `element` if it reaches the polygon. The other arguments are those of a node that holds it.
+    /// Keeps `element` if it reaches the polygon. The other arguments are those of a node that
+    /// holds it.
     fn test(&mut self, element: &Element, first: usize, witness: Point2, is_inside: bool) {
         let alone = Group::new([element.coordinates(); 2]);
         let is_touched = self.edges[first..].iter().any(|edge| edge.may_meet(&alone));
@@ -146,7 +169,8 @@ impl Search<'_> {
         }
     }
 
-    /// Visits a small `node` that all the edges from `first` on span. Only the side of each then matters.
+    /// Visits a small `node` that all the edges from `first` on span. Only the side of each then
+    /// matters.
     fn scan(&mut self, node: &Half, first: usize, is_inside: bool) {
         let tree = self.tree;
         let group = &tree.groups[node.number];
@@ -155,22 +179,37 @@ impl Search<'_> {
         let mut inside = if is_inside { u64::MAX } else { 0 };
         let mut clear = u64::MAX;
         for edge in &self.edges[first..] {
-            let sides = |end: usize| edge.sides(group, elements.iter().map(|element| element.ends[end]));
+            let sides =
+                |end: usize| edge.sides(group, elements.iter().map(|element| element.ends[end]));
             let [left, right] = sides(0);
-            let [far_left, far_right] = if tree.has_edges { sides(1) } else { [left, right] };
+            let [far_left, far_right] = if tree.has_edges {
+                sides(1)
+            } else {
+                [left, right]
+            };
             clear &= left & far_left | right & far_right;
             // The edge parts the witness from those on its other side.
-            inside ^= if side_when_moved(edge.ends, witness).is_positive() { right } else { left };
+            inside ^= if side_when_moved(edge.ends, witness).is_positive() {
+                right
+            } else {
+                left
+            };
             self.steps += (elements.len() / LEAF) as u64;
         }
         let mut candidates = (inside | !clear) & (u64::MAX >> (SCAN - elements.len()));
         while candidates != 0 {
-            self.test(&elements[candidates.trailing_zeros() as usize], first, witness, is_inside);
+            self.test(
+                &elements[candidates.trailing_zeros() as usize],
+                first,
+                witness,
+                is_inside,
+            );
             candidates &= candidates - 1;
         }
     }
 
-    /// Whether an odd number of the edges from `first` on pass between `p` and `q`, both moved by (ε, ε²).
+    /// Whether an odd number of the edges from `first` on pass between `p` and `q`, both moved by
+    /// (ε, ε²).
     fn are_parted(&self, first: usize, p: Point2, q: Point2) -> bool {
         let passes = |edge: &&Band| {
             let [a, b] = edge.ends;
@@ -179,7 +218,11 @@ impl Search<'_> {
             of_edge(p) != of_edge(q) && of_path(a) != of_path(b)
         };
         p != q
-            && self.edges[first..].iter().filter(|edge| boxes_meet(edge.ends, [p, q])).filter(passes).count()
+            && self.edges[first..]
+                .iter()
+                .filter(|edge| boxes_meet(edge.ends, [p, q]))
+                .filter(passes)
+                .count()
                 % 2
                 == 1
     }
@@ -209,14 +252,20 @@ mod tests {
     use super::*;
 
     fn edges(ring: &[Point2]) -> Vec<Segment> {
-        (0..ring.len()).map(|i| [ring[i], ring[(i + 1) % ring.len()]]).collect()
+        (0..ring.len())
+            .map(|i| [ring[i], ring[(i + 1) % ring.len()]])
+            .collect()
     }
 
     #[test]
     fn tangled_rings_on_a_grid_get_just_the_elements_that_reach_them() {
         for seed in 0..400 {
             let random = &mut Random::new(seed);
-            let edges = edges(&samples::lattice(random, 3 + seed as usize % 9, 2 + seed as usize % 13));
+            let edges = edges(&samples::lattice(
+                random,
+                3 + seed as usize % 9,
+                2 + seed as usize % 13,
+            ));
             let mut segments = Vec::new();
             for start in samples::lattice::<2>(random, 150, 8) {
                 let step = samples::lattice::<2>(random, 1, seed as usize % 3)[0];
@@ -236,14 +285,24 @@ mod tests {
                 area(a, b, p) == 0.0 && a.partial_cmp(&p) != b.partial_cmp(&p) || a == p
             };
             let meet = |[a, b]: Segment, [p, q]: Segment| {
-                let cross = area(a, b, p) * area(a, b, q) < 0.0 && area(p, q, a) * area(p, q, b) < 0.0;
-                cross || is_on([a, b], p) || is_on([a, b], q) || is_on([p, q], a) || is_on([p, q], b)
+                let cross =
+                    area(a, b, p) * area(a, b, q) < 0.0 && area(p, q, a) * area(p, q, b) < 0.0;
+                cross
+                    || is_on([a, b], p)
+                    || is_on([a, b], q)
+                    || is_on([p, q], a)
+                    || is_on([p, q], b)
             };
-            let reaches =
-                |segment: Segment| is_inside(segment[0]) || edges.iter().any(|&edge| meet(edge, segment));
-            let expected: Vec<u32> = (0..150).filter(|&i| reaches(segments[i as usize])).collect();
+            let reaches = |segment: Segment| {
+                is_inside(segment[0]) || edges.iter().any(|&edge| meet(edge, segment))
+            };
+            let expected: Vec<u32> = (0..150)
+                .filter(|&i| reaches(segments[i as usize]))
+                .collect();
             assert_eq!(
-                Elements::new(segments.iter().copied()).reaching(edges.clone()).0,
+                Elements::new(segments.iter().copied())
+                    .reaching(edges.clone())
+                    .0,
                 expected,
                 "seed {seed}"
             );
@@ -257,7 +316,9 @@ mod tests {
             let spots = [[0.5, 0.5 + 1e-15], [0.6, 0.2], [1.0, 0.5], [2.0, 0.5]].map(at);
             let triangle = edges(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]].map(at));
             assert_eq!(
-                Elements::new(spots.into_iter().map(|spot| [spot; 2])).reaching(triangle).0,
+                Elements::new(spots.into_iter().map(|spot| [spot; 2]))
+                    .reaching(triangle)
+                    .0,
                 [0, 1, 2]
             );
         }
@@ -267,10 +328,18 @@ mod tests {
     fn nested_and_slanting_polygons_do_not_look_at_all_that_their_boxes_hold() {
         let count = 16_384;
         let spots = samples::uniform::<2>(&mut Random::new(1), count);
-        let lines = (0..count).map(|i| i as f64 / count as f64).map(|x| [[x, 0.0], [x + 1.0, 1.0]]);
+        let lines = (0..count)
+            .map(|i| i as f64 / count as f64)
+            .map(|x| [[x, 0.0], [x + 1.0, 1.0]]);
         let spots = Elements::new(spots.into_iter().map(|spot| [spot; 2]));
-        let square =
-            |r: f64| edges(&[[0.5 - r, 0.5 - r], [0.5 + r, 0.5 - r], [0.5 + r, 0.5 + r], [0.5 - r, 0.5 + r]]);
+        let square = |r: f64| {
+            edges(&[
+                [0.5 - r, 0.5 - r],
+                [0.5 + r, 0.5 - r],
+                [0.5 + r, 0.5 + r],
+                [0.5 - r, 0.5 + r],
+            ])
+        };
         let strip = edges(&[[0.1, 0.0], [0.1001, 0.0], [1.1001, 1.0], [1.1, 1.0]]);
         let searches = [
             spots.reaching([square(0.4), square(0.4001)].concat()),

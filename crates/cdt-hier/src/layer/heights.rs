@@ -13,7 +13,9 @@ fn half_way(from: Point2, to: Point2) -> Point2 {
 
 /// The greatest magnitude among `values`, or a tiny one in place of 0.
 fn longest(values: &[f64]) -> f64 {
-    values.iter().fold(f64::MIN_POSITIVE, |longest, x| longest.max(x.abs()))
+    values
+        .iter()
+        .fold(f64::MIN_POSITIVE, |longest, x| longest.max(x.abs()))
 }
 
 /// How far from `a` to `b` the place nearest to `p` is, from 0 to 1.
@@ -23,7 +25,11 @@ fn share_along(a: Point2, b: Point2, p: Point2) -> f64 {
     let u = along.map(|x| x / scale);
     let v = half_way(a, p).map(|x| x / scale);
     let share = (u[0] * v[0] + u[1] * v[1]) / (u[0] * u[0] + u[1] * u[1]);
-    if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }
+    if share.is_nan() {
+        0.0
+    } else {
+        share.clamp(0.0, 1.0)
+    }
 }
 
 /// Edges with heights, among which the nearest to a place is found in O(log n) expected time.
@@ -42,11 +48,15 @@ impl Rim {
         sides.sort_by(|a, b| a.partial_cmp(b).expect("the ends have heights"));
         let scale = longest(&sides.iter().flatten().flat_map(place).collect::<Vec<_>>());
         let scaled = |ends: [[f64; 3]; 2]| Side(ends.map(|[x, y, z]| [x / scale, y / scale, z]));
-        Self { tree: RTree::bulk_load(sides.into_iter().map(scaled).collect()), scale }
+        Self {
+            tree: RTree::bulk_load(sides.into_iter().map(scaled).collect()),
+            scale,
+        }
     }
 
     pub(super) fn nearest_height(&self, at: Point2) -> f64 {
-        /// From farther away than this, in units of the scale, rounding makes all sides equally near.
+        /// From farther away than this, in units of the scale, rounding makes all sides equally
+        /// near.
         const FAR: f64 = 1e100;
 
         let at = at.map(|x| (x / self.scale).clamp(-FAR, FAR));
@@ -69,6 +79,8 @@ impl PointDistance for Side {
     fn distance_2(&self, p: &Point2) -> f64 {
         let [a, b] = self.0.map(|end| place(&end));
         let share = share_along(a, b, *p);
-        (0..2).map(|k| (a[k] + share * (b[k] - a[k]) - p[k]).powi(2)).sum()
+        (0..2)
+            .map(|k| (a[k] + share * (b[k] - a[k]) - p[k]).powi(2))
+            .sum()
     }
 }

@@ -6,7 +6,8 @@ use mesh_query::Locator;
 use super::LayerMesh;
 
 impl<const D: usize> LayerMesh<D> {
-    /// Finds places among the triangles, and interpolates over them. `points` are those of the layer.
+    /// Finds places among the triangles, and interpolates over them. `points` are those of the
+    /// layer.
     ///
     /// Values are given for those points, and then for the added ones.
     ///
@@ -29,6 +30,10 @@ impl<const D: usize> LayerMesh<D> {
 
     /// x and y of `points`, and then of the added ones.
     pub(super) fn places(&self, points: &[[f64; D]]) -> Vec<Point2> {
-        points.iter().chain(&self.added).map(crate::region::place).collect()
+        points
+            .iter()
+            .chain(&self.added)
+            .map(crate::region::place)
+            .collect()
     }
 }

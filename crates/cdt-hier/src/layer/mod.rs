@@ -1,4 +1,5 @@
-//! A whole map, as a file has it: polygons, lines and points over one array, and one mesh for them all.
+//! A whole map, as a file has it: polygons, lines and points over one array, and one mesh for them
+//! all.
 
 mod assembly;
 mod carve;
@@ -26,14 +27,15 @@ use crate::region::{check, place};
 use crate::watch::Watch;
 use crate::{Constrained, RegionError, RegionMesh};
 
-/// The most bytes for each point that a layer holds beside its regions: for dealing them out, and for the whole mesh.
+/// The most bytes for each point that a layer holds beside its regions: for dealing them out, and
+/// for the whole mesh.
 const LAYER_BYTES: usize = 128;
 
 /// Polygons, lines and spot points, each given by positions in one array of points.
 ///
-/// Each polygon is a region of its own, so polygons that overlap are each covered. Lines and spots go to every
-/// polygon that they reach, and neighbours agree on the vertices that these put on a shared edge. Without polygons,
-/// the region is the convex hull of all the points.
+/// Each polygon is a region of its own, so polygons that overlap are each covered. Lines and spots
+/// go to every polygon that they reach, and neighbours agree on the vertices that these put on a
+/// shared edge. Without polygons, the region is the convex hull of all the points.
 ///
 /// ```
 /// use cdt_hier::{Constrained, Crossings, Layer};
@@ -74,14 +76,20 @@ pub struct LayerError {
 
 impl<E: Into<RegionError>> From<E> for LayerError {
     fn from(error: E) -> Self {
-        Self { polygon: None, error: error.into() }
+        Self {
+            polygon: None,
+            error: error.into(),
+        }
     }
 }
 
 impl<'a, const D: usize> Layer<'a, D> {
     /// A layer over `points`, with nothing drawn yet.
     pub fn new(points: &'a [[f64; D]]) -> Self {
-        Self { points, ..Self::default() }
+        Self {
+            points,
+            ..Self::default()
+        }
     }
 
     /// Adds a polygon, whose first ring is its shell. Polygons are numbered from 0.
@@ -110,14 +118,18 @@ impl<'a, const D: usize> Layer<'a, D> {
         self
     }
 
-    /// Treats constraints as walls, as a `.poly` file does. What they do not shut off from the outside, or from a
-    /// seed in `holes`, is removed. The rest gets the [zone](LayerMesh::zones) of the seed in `zones` that reaches it.
+    /// Treats constraints as walls, as a `.poly` file does. What they do not shut off from the
+    /// outside, or from a seed in `holes`, is removed. The rest gets the [zone](LayerMesh::zones)
+    /// of the seed in `zones` that reaches it.
     pub fn seeds(self, holes: &'a [[f64; 2]], zones: &'a [[f64; 2]]) -> Self {
-        Self { seeds: Some(carve::Seeds { holes, zones }), ..self }
+        Self {
+            seeds: Some(carve::Seeds { holes, zones }),
+            ..self
+        }
     }
 
-    /// Makes one mesh of all polygons. They share their vertices, split each other's edges, and have neighbours across
-    /// their borders. Where polygons overlap, the smallest takes the area.
+    /// Makes one mesh of all polygons. They share their vertices, split each other's edges, and
+    /// have neighbours across their borders. Where polygons overlap, the smallest takes the area.
     ///
     /// ```
     /// use cdt_hier::{Constrained, Layer};
@@ -130,7 +142,10 @@ impl<'a, const D: usize> Layer<'a, D> {
     /// # Ok::<(), cdt_hier::LayerError>(())
     /// ```
     pub fn weld(self) -> Self {
-        Self { is_welded: true, ..self }
+        Self {
+            is_welded: true,
+            ..self
+        }
     }
 
     fn rings_of(&self, polygon: usize) -> &[Range<usize>] {
@@ -139,18 +154,29 @@ impl<'a, const D: usize> Layer<'a, D> {
 
     /// The edges of all rings and lines, and the single ones.
     fn all_edges(&self) -> impl Iterator<Item = [usize; 2]> {
-        let rings = self.rings.iter().flat_map(|ring| ring.clone().zip(ring.clone().cycle().skip(1)));
-        let lines = self.lines.iter().flat_map(|line| line.clone().zip(line.clone().skip(1)));
+        let rings = self
+            .rings
+            .iter()
+            .flat_map(|ring| ring.clone().zip(ring.clone().cycle().skip(1)));
+        let lines = self
+            .lines
+            .iter()
+            .flat_map(|line| line.clone().zip(line.clone().skip(1)));
         let singles = self.edges.iter().map(|edge| edge.map(|end| end as usize));
         rings.chain(lines).map(|(a, b)| [a, b]).chain(singles)
     }
 
     /// Each polygon that has points, with its bounding box.
     fn boxes(&self) -> impl Iterator<Item = (usize, [[f64; 2]; 2])> {
-        let points =
-            |polygon| self.rings_of(polygon).iter().cloned().flatten().map(|i| place(&self.points[i]));
-        let boxes =
-            (0..self.polygons.len()).map(move |polygon| (polygon, site_order::bounding_box(points(polygon))));
+        let points = |polygon| {
+            self.rings_of(polygon)
+                .iter()
+                .cloned()
+                .flatten()
+                .map(|i| place(&self.points[i]))
+        };
+        let boxes = (0..self.polygons.len())
+            .map(move |polygon| (polygon, site_order::bounding_box(points(polygon))));
         boxes.filter(|(_, [low, high])| low <= high)
     }
 
@@ -165,8 +191,18 @@ impl<'a, const D: usize> Layer<'a, D> {
         }
         let ranges = self.rings.iter().chain(&self.lines).chain(&self.spots);
         let needed = ranges.map(|range| range.start.max(range.end));
-        match needed.chain(self.edges.as_flattened().iter().map(|&end| end as usize + 1)).max() {
-            Some(needed) if needed > self.points.len() => Err(RegionError::NoSuchPoint { index: needed - 1 }),
+        match needed
+            .chain(
+                self.edges
+                    .as_flattened()
+                    .iter()
+                    .map(|&end| end as usize + 1),
+            )
+            .max()
+        {
+            Some(needed) if needed > self.points.len() => {
+                Err(RegionError::NoSuchPoint { index: needed - 1 })
+            }
             _ => Ok(()),
         }
     }
@@ -191,17 +227,29 @@ impl Constrained {
         control: &Control,
     ) -> Result<LayerMesh<D>, LayerError> {
         layer.check()?;
-        ensure_memory(LAYER_BYTES * (layer.points.len() + layer.edges.len())).map_err(RegionError::ended)?;
+        ensure_memory(LAYER_BYTES * (layer.points.len() + layer.edges.len()))
+            .map_err(RegionError::ended)?;
         let mut mesh = if layer.is_welded && !layer.polygons.is_empty() {
             // The hull has more triangles than the polygons, so the limit is applied at the end.
             let (options, _) = self.under(control, 0);
             let watch = Watch::new(control.clone().max_cells(u64::MAX), layer.points.len());
-            LayerMesh { is_welded: true, ..Job { options, watch: &watch }.weld(layer)? }
+            LayerMesh {
+                is_welded: true,
+                ..Job {
+                    options,
+                    watch: &watch,
+                }
+                .weld(layer)?
+            }
         } else {
             let shares = deal::shares(layer);
             let points = shares.iter().map(|share| share.point_count(layer)).sum();
             let (options, watch) = self.under(control, points);
-            Job { options, watch: &watch }.layer(layer, &shares)?
+            Job {
+                options,
+                watch: &watch,
+            }
+            .layer(layer, &shares)?
         };
         if let Some(seeds) = &layer.seeds {
             seeds.carve(layer.points, &mut mesh);
@@ -209,7 +257,11 @@ impl Constrained {
         if !mesh.is_welded {
             enclosure::deepen(layer, &mut mesh);
         }
-        mesh.outside = if layer.has_elements() { mesh.unused(layer) } else { Vec::new() };
+        mesh.outside = if layer.has_elements() {
+            mesh.unused(layer)
+        } else {
+            Vec::new()
+        };
         Ok(mesh)
     }
 }
@@ -222,7 +274,11 @@ impl Job<'_> {
     ) -> Result<LayerMesh<D>, LayerError> {
         let mut assembly = Assembly::new(layer);
         // Regions that need not conform are built in batches, whose memory is used again.
-        let batch = if layer.has_elements() { usize::MAX } else { 64 * work_share::threads().pow(2) };
+        let batch = if layer.has_elements() {
+            usize::MAX
+        } else {
+            64 * work_share::threads().pow(2)
+        };
         for shares in shares.chunks(batch) {
             let mut meshes = self.meshes(layer, shares)?;
             if layer.has_elements() {
@@ -249,10 +305,14 @@ impl Job<'_> {
         let build = |share: &Share| {
             // Once the limit is passed, the regions that are left fail at once.
             self.admit(cells.load(Relaxed))?;
-            let mesh = share.mesh(layer, self).map_err(|error| share.blame(layer, error))?;
+            let mesh = share
+                .mesh(layer, self)
+                .map_err(|error| share.blame(layer, error))?;
             cells.fetch_add(mesh.cells.len(), Relaxed);
             Ok(mesh)
         };
-        work_share::map_by_size(shares, |share| share.point_count(layer), build).into_iter().collect()
+        work_share::map_by_size(shares, |share| share.point_count(layer), build)
+            .into_iter()
+            .collect()
     }
 }

@@ -1,14 +1,16 @@
 //! Whether a polygon's edge may come near any of a group of spots and lines.
 //!
-//! Cutting edges at rounded crossings bends them a little, so what lies just outside a polygon may end up inside it.
-//! These tests therefore leave a margin, and say no only where that is sure. The margin also covers their own rounding.
+//! Cutting edges at rounded crossings bends them a little, so what lies just outside a polygon may
+//! end up inside it. These tests therefore leave a margin, and say no only where that is sure. The
+//! margin also covers their own rounding.
 
 use geom_predicates::{Point2, Sign};
 use site_order::bounding_box;
 
 pub(super) type Segment = [Point2; 2];
 
-/// The margin, as a part of the greatest coordinate: about a thousand times what one rounding moves a point.
+/// The margin, as a part of the greatest coordinate: about a thousand times what one rounding moves
+/// a point.
 const MARGIN: f64 = 512.0 * f64::EPSILON;
 
 /// Some spots and edges of lines.
@@ -26,14 +28,22 @@ impl Group {
     #[inline]
     pub(super) fn new([low, high]: [[f64; 4]; 2]) -> Self {
         let has_two_boxes = low[..2] != low[2..] || high[..2] != high[2..];
-        Self { low, high, margin: margin_of([low, high].as_flattened()), has_two_boxes }
+        Self {
+            low,
+            high,
+            margin: margin_of([low, high].as_flattened()),
+            has_two_boxes,
+        }
     }
 
-    /// Whether the box around all the ends meets `bounds`. That needs no margin, since no edge bends out of its box.
+    /// Whether the box around all the ends meets `bounds`. That needs no margin, since no edge
+    /// bends out of its box.
     #[inline]
     pub(super) fn meets_box(&self, bounds: &[Point2; 2]) -> bool {
         let Self { low, high, .. } = self;
-        (0..2).all(|k| low[k].min(low[k + 2]) <= bounds[1][k] && bounds[0][k] <= high[k].max(high[k + 2]))
+        (0..2).all(|k| {
+            low[k].min(low[k + 2]) <= bounds[1][k] && bounds[0][k] <= high[k].max(high[k + 2])
+        })
     }
 
     /// The box of the left ends if `first` is 0, and that of the right ends if it is 2.
@@ -42,15 +52,23 @@ impl Group {
         [self.low, self.high].map(|corner| [corner[first], corner[first + 1]])
     }
 
-    /// The side of `point` for all the lines from a left end to a right end, or zero if that is in doubt.
+    /// The side of `point` for all the lines from a left end to a right end, or zero if that is in
+    /// doubt.
     #[inline]
     fn side(&self, point: Point2, margin: f64) -> Sign {
         let offsets: [[f64; 2]; 4] =
             std::array::from_fn(|k| [self.low[k] - point[k % 2], self.high[k] - point[k % 2]]);
         let product = |[a, b]: [f64; 2], [c, d]: [f64; 2]| range([a * c, a * d, b * c, b * d]);
         // No segment of the group is longer than this.
-        let length: f64 = offsets.iter().map(|[low, high]| low.abs().max(high.abs())).sum();
-        sign(product(offsets[0], offsets[3]), product(offsets[1], offsets[2]), margin * length)
+        let length: f64 = offsets
+            .iter()
+            .map(|[low, high]| low.abs().max(high.abs()))
+            .sum();
+        sign(
+            product(offsets[0], offsets[3]),
+            product(offsets[1], offsets[2]),
+            margin * length,
+        )
     }
 }
 
@@ -64,7 +82,11 @@ pub(super) struct Band {
 
 impl Band {
     pub(super) fn new(ends: Segment) -> Self {
-        Self { ends, bounds: bounding_box(ends.into_iter()), margin: margin_of(ends.as_flattened()) }
+        Self {
+            ends,
+            bounds: bounding_box(ends.into_iter()),
+            margin: margin_of(ends.as_flattened()),
+        }
     }
 
     /// Whether the band may meet a member of `group`, or the box of their left ends.
@@ -85,7 +107,8 @@ impl Band {
         first.is_zero() || first != second
     }
 
-    /// Whether the band reaches past `group` at both ends, so that within the group's box it is as good as its line.
+    /// Whether the band reaches past `group` at both ends, so that within the group's box it is as
+    /// good as its line.
     #[inline]
     pub(super) fn spans(&self, group: &Group) -> bool {
         let Group { low, high, .. } = group;
@@ -93,12 +116,14 @@ impl Band {
         (0..2).any(|k| least[k] < low[k].min(low[k + 2]) && high[k].max(high[k + 2]) < greatest[k])
     }
 
-    /// Masks of those `points` of `group` that are surely left of the band's line, and surely right. They are at most 64.
+    /// Masks of those `points` of `group` that are surely left of the band's line, and surely
+    /// right. They are at most 64.
     #[inline]
     pub(super) fn sides(&self, group: &Group, points: impl Iterator<Item = Point2>) -> [u64; 2] {
         let [a, b] = self.ends;
         let along = [b[0] - a[0], b[1] - a[1]];
-        let slack = (self.margin + group.margin) * (along[0].abs() + along[1].abs()) + f64::MIN_POSITIVE;
+        let slack =
+            (self.margin + group.margin) * (along[0].abs() + along[1].abs()) + f64::MIN_POSITIVE;
         let mut left = 0;
         let mut right = 0;
         for (bit, point) in points.enumerate() {
@@ -123,7 +148,11 @@ impl Band {
 
 #[inline]
 fn margin_of(coordinates: &[f64]) -> f64 {
-    MARGIN * coordinates.iter().fold(0.0, |greatest: f64, x| greatest.max(x.abs())) + f64::MIN_POSITIVE
+    MARGIN
+        * coordinates
+            .iter()
+            .fold(0.0, |greatest: f64, x| greatest.max(x.abs()))
+        + f64::MIN_POSITIVE
 }
 
 /// The least and the greatest of `values`, or NaN if one of them has overflowed.
@@ -134,7 +163,11 @@ fn range<const N: usize>(values: [f64; N]) -> [f64; 2] {
         bounds[0] = if value < bounds[0] { value } else { bounds[0] };
         bounds[1] = if value > bounds[1] { value } else { bounds[1] };
     }
-    if values.iter().sum::<f64>().is_finite() { bounds } else { [f64::NAN; 2] }
+    if values.iter().sum::<f64>().is_finite() {
+        bounds
+    } else {
+        [f64::NAN; 2]
+    }
 }
 
 /// The sign of the difference of two ranges, or zero if it may be within `slack` of zero.

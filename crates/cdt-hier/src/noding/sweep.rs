@@ -1,4 +1,5 @@
-//! Bentley and Ottmann's sweep, with exact events: where each edge must be cut, in O((N + k) log N) time.
+//! Bentley and Ottmann's sweep, with exact events: where each edge must be cut, in O((N + k) log N)
+//! time.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -53,14 +54,18 @@ pub(super) fn find(graph: &Graph, allowed: usize, watch: &Watch) -> Result<Findi
                 sweep.queue.pop();
             }
             if sweep.found.cuts.len() >= room_for {
-                // The cuts are not known ahead, so memory is asked for each time that they have doubled.
+                // The cuts are not known ahead, so memory is asked for each time that they have
+                // doubled.
                 room_for = 2 * sweep.found.cuts.len();
                 ensure_memory(CUT_BYTES * room_for)?;
             }
             if order.is_lt() {
                 if sweep.found.crossings == allowed {
                     let sources = event.edges.map(|edge| graph.edges[edge as usize].source);
-                    return Err(Stop::Crossing { sources, at: event.crossing.rounded });
+                    return Err(Stop::Crossing {
+                        sources,
+                        at: event.crossing.rounded,
+                    });
                 }
                 sweep.pass_crossing(&event);
                 if sweep.found.crossings.is_multiple_of(REPORT_POINTS) {
@@ -73,8 +78,16 @@ pub(super) fn find(graph: &Graph, allowed: usize, watch: &Watch) -> Result<Findi
             watch.report()?;
         }
     }
-    let Sweep { mut found, grazes, bent, tree, .. } = sweep;
-    found.cuts.extend(grazes.into_iter().filter(|cut| bent[cut.edge as usize]));
+    let Sweep {
+        mut found,
+        grazes,
+        bent,
+        tree,
+        ..
+    } = sweep;
+    found
+        .cuts
+        .extend(grazes.into_iter().filter(|cut| bent[cut.edge as usize]));
     found.work += tree.work;
     Ok(found)
 }
@@ -125,33 +138,47 @@ struct Sweep<'a> {
 
 impl Sweep<'_> {
     fn pass_vertex(&mut self, vertex: u32) {
-        let (graph, point) = (self.graph, self.graph.point(vertex));
+        let graph = self.graph;
+        let point = self.graph.point(vertex);
         let side = |edge: u32| graph.side(graph.edges[edge as usize].ends, vertex);
         let (below, _) = self.tree.search(|&edge| side(edge).is_positive());
         let above = self.gather(below, |edge| side(edge).is_zero());
-        self.passing.retain(|&edge| graph.edges[edge as usize].ends[1] != vertex);
-        self.found.cuts.extend(self.passing.iter().map(|&edge| Cut { edge, point }));
-        self.passing.extend(graph.fans(vertex..vertex + 1).map(|edge| edge as u32));
+        self.passing
+            .retain(|&edge| graph.edges[edge as usize].ends[1] != vertex);
+        self.found
+            .cuts
+            .extend(self.passing.iter().map(|&edge| Cut { edge, point }));
+        self.passing
+            .extend(graph.fans(vertex..vertex + 1).map(|edge| edge as u32));
         self.graze([below, above], point);
         self.exchange(below, above);
     }
 
     fn pass_crossing(&mut self, event: &Event) {
-        let (graph, point) = (self.graph, event.crossing.rounded);
+        let graph = self.graph;
+        let point = event.crossing.rounded;
         let holds = |edge| event.crossing.is_on(segment(graph, edge));
         let mut below = self.nodes[event.edges[0] as usize];
         while below != GROUND && holds(self.tree[below]) {
             below = self.tree.below(below);
         }
-        let (above, cuts, grazes) = (self.gather(below, holds), self.found.cuts.len(), self.grazes.len());
-        // Where k edges nearly meet, some k² crossings round to a few points, and each is grazed by most of the edges.
+        let above = self.gather(below, holds);
+        let cuts = self.found.cuts.len();
+        let grazes = self.grazes.len();
+        // Where k edges nearly meet, some k² crossings round to a few points, and each is grazed by
+        // most of the edges.
         if self.rounded.insert(key(&point)) {
             self.graze([below, above], point);
         }
-        self.found
-            .cuts
-            .extend(self.passing.iter().map(|&edge| Cut { edge, point }).chain(self.grazes.drain(grazes..)));
-        self.found.cuts[cuts..].iter().for_each(|cut| self.bent[cut.edge as usize] = true);
+        self.found.cuts.extend(
+            self.passing
+                .iter()
+                .map(|&edge| Cut { edge, point })
+                .chain(self.grazes.drain(grazes..)),
+        );
+        for cut in self.found.cuts[cuts..].iter() {
+            self.bent[cut.edge as usize] = true;
+        }
         self.found.crossings += 1;
         self.exchange(below, above);
     }
@@ -167,11 +194,18 @@ impl Sweep<'_> {
         node
     }
 
-    /// Notes the edges, from `below` down and from `above` up, that pass within rounding of `point`.
+    /// Notes the edges, from `below` down and from `above` up, that pass within rounding of
+    /// `point`.
     fn graze(&mut self, [below, above]: [Node; 2], point: Point2) {
-        for (mut node, step) in [(below, Tree::below as fn(&Tree<u32>, Node) -> Node), (above, Tree::above)] {
+        for (mut node, step) in [
+            (below, Tree::below as fn(&Tree<u32>, Node) -> Node),
+            (above, Tree::above),
+        ] {
             while node != GROUND && rounds_to(segment(self.graph, self.tree[node]), point) {
-                self.grazes.push(Cut { edge: self.tree[node], point });
+                self.grazes.push(Cut {
+                    edge: self.tree[node],
+                    point,
+                });
                 self.found.work += 1;
                 node = step(&self.tree, node);
             }
@@ -180,15 +214,21 @@ impl Sweep<'_> {
 
     /// Puts the passing edges between `below` and `above`, in their order after the event.
     fn exchange(&mut self, below: Node, above: Node) {
-        let (graph, mut node) = (self.graph, below);
+        let graph = self.graph;
+        let mut node = below;
         self.passing.sort_unstable_by(|&a, &b| {
             Ordering::from(steeper(segment(graph, b), segment(graph, a))).then(a.cmp(&b))
         });
         self.found.work += 1 + self.passing.len() as u64;
         for &edge in &self.passing {
             let next = self.tree.above(node);
-            node = if next == above { self.tree.insert(node, edge, false) } else { next };
-            (self.tree[node], self.nodes[edge as usize]) = (edge, node);
+            node = if next == above {
+                self.tree.insert(node, edge, false)
+            } else {
+                next
+            };
+            self.tree[node] = edge;
+            self.nodes[edge as usize] = node;
         }
         while self.tree.above(node) != above {
             self.tree.remove(self.tree.above(node));
@@ -201,7 +241,8 @@ impl Sweep<'_> {
 
     /// Queues the crossing of two edges that have become neighbours, if they have one.
     fn foresee(&mut self, lower: Node, upper: Node) {
-        let (graph, edges) = (self.graph, [self.tree[upper], self.tree[lower]]);
+        let graph = self.graph;
+        let edges = [self.tree[upper], self.tree[lower]];
         let ends = |i: usize| graph.edges[edges[i] as usize].ends;
         if lower != GROUND && upper != GROUND && graph.clearance(ends(1), ends(0)).is_negative() {
             self.queue.push(Event {

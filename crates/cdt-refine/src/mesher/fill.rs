@@ -1,7 +1,9 @@
-//! Filling wide rooms with a lattice at one stroke. A *room* is all that can be reached without crossing a segment.
+//! Filling wide rooms with a lattice at one stroke. A *room* is all that can be reached without
+//! crossing a segment.
 //!
-//! Under one bound on the area, equilateral triangles just below it are the best and the fewest, and need no search or test.
-//! Only the rim of the lattice is inserted point by point. Small features still get more points around them later.
+//! Under one bound on the area, equilateral triangles just below it are the best and the fewest,
+//! and need no search or test. Only the rim of the lattice is inserted point by point. Small
+//! features still get more points around them later.
 
 use cdt_edit::Place;
 use geom_predicates::Point2;
@@ -22,7 +24,8 @@ const FULL: f64 = 0.999;
 /// The spacing must be so many roundings, for them to stay within that rest.
 const ROUNDINGS: f64 = 1e5;
 
-/// A room is wide if it has so many triangles for each spacing of its walls. So its rows are not too many to scan.
+/// A room is wide if it has so many triangles for each spacing of its walls. So its rows are not
+/// too many to scan.
 const WIDE: f64 = 2.0;
 
 /// The points that are put in at once, between two reports.
@@ -51,7 +54,8 @@ impl Mesher<'_> {
             if is_reached[first.index()] || !max_area.is_finite() {
                 continue;
             }
-            let Some(room) = self.wide_room(&self.domain.room_at(first, &mut is_reached), max_area) else {
+            let Some(room) = self.wide_room(&self.domain.room_at(first, &mut is_reached), max_area)
+            else {
                 continue;
             };
             let origin = self.cdt.point(room.origin);
@@ -71,7 +75,8 @@ impl Mesher<'_> {
         let scale = self.domain.scale;
         let spacing = equilateral_side(FULL * max_area);
         let origin = cdt.map().corners(faces[0])[0];
-        let in_spacings = |vertex: VertexId| way(cdt.point(origin), cdt.point(vertex), scale / spacing);
+        let in_spacings =
+            |vertex: VertexId| way(cdt.point(origin), cdt.point(vertex), scale / spacing);
         let mut walls = Vec::new();
         let mut area = 0.0;
         let mut rounding: f64 = 0.0;
@@ -90,14 +95,20 @@ impl Mesher<'_> {
         }
         let length: f64 = walls.iter().map(|&[a, b]| distance(a, b).max(1.0)).sum();
         let is_suited = area > WIDE * length * max_area && spacing > ROUNDINGS * rounding * scale;
-        is_suited.then(|| Room { label: self.domain.labels[faces[0].index()], origin, spacing, walls })
+        is_suited.then(|| Room {
+            label: self.domain.labels[faces[0].index()],
+            origin,
+            spacing,
+            walls,
+        })
     }
 
     fn graft(&mut self, patch: &Patch, room: &Room) -> Result<(), BuildError> {
         self.make_room(patch.points.len())?;
         let mut vertices = vec![None; patch.points.len()];
         let rim = Sites::among(patch.rim(), |point| patch.points[point as usize]).order;
-        // Along a curve, and halving the stride, each point is near to one that is in, and removes few triangles.
+        // Along a curve, and halving the stride, each point is near to one that is in, and removes
+        // few triangles.
         let mut positions: Vec<usize> = (0..rim.len()).collect();
         positions.sort_by_key(|at| std::cmp::Reverse(at.trailing_zeros()));
         for at in positions {
@@ -109,11 +120,20 @@ impl Mesher<'_> {
             self.cdt.plan(point, place);
             vertices[rim[at] as usize] = Some(self.cdt.insert_planned(point));
         }
-        self.cdt.graft(&patch.points, &mut vertices, &patch.cells, &patch.neighbours);
+        self.cdt.graft(
+            &patch.points,
+            &mut vertices,
+            &patch.cells,
+            &patch.neighbours,
+        );
 
         // The rows that were used again are of this room already.
         self.labels.resize(self.cdt.map().face_limit(), room.label);
-        let origin = Origin { segment: NO_SEGMENT, pedigree: 0.0, moves: 0 };
+        let origin = Origin {
+            segment: NO_SEGMENT,
+            pedigree: 0.0,
+            moves: 0,
+        };
         self.origins.resize(self.cdt.map().vertex_limit(), origin);
         Ok(())
     }

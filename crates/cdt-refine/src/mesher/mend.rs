@@ -24,9 +24,15 @@ enum Attempt {
 impl Mesher<'_> {
     /// Adds or moves one vertex for the triangle of `entry`, unless it is to be left as it is.
     pub(super) fn mend(&mut self, entry: Entry) -> Result<(), RefineError> {
-        let Some(bad) = self.judge(entry.face)? else { return Ok(()) };
-        let has_changed =
-            self.relocate(&bad) || if bad.is_large { self.mend_large(&bad) } else { self.mend_skinny(&bad) };
+        let Some(bad) = self.judge(entry.face)? else {
+            return Ok(());
+        };
+        let has_changed = self.relocate(&bad)
+            || if bad.is_large {
+                self.mend_large(&bad)
+            } else {
+                self.mend_skinny(&bad)
+            };
         if has_changed {
             self.for_size += usize::from(bad.is_large);
             self.examine_changes()?;
@@ -46,7 +52,8 @@ impl Mesher<'_> {
         }
         // The segments get their even spacing first, and the inside then grows from them.
         for (side, square) in bad.face.sides().into_iter().zip(bad.shape.squares) {
-            let is_long = self.cdt.is_fixed(side) && square > (segments::STRETCH * bad.spacing).powi(2);
+            let is_long =
+                self.cdt.is_fixed(side) && square > (segments::STRETCH * bad.spacing).powi(2);
             if is_long && self.split_evenly(side, bad.spacing) {
                 return true;
             }
@@ -67,7 +74,9 @@ impl Mesher<'_> {
         if let Some(narrow) = self.narrow_around(bad.face, self.angle.degrees) {
             return self.straighten(narrow);
         }
-        let pedigree = self.pedigree_of(bad.face.sides()[bad.shape.shortest()]).max(least);
+        let pedigree = self
+            .pedigree_of(bad.face.sides()[bad.shape.shortest()])
+            .max(least);
         if least * MOST_SHRINKAGE < pedigree {
             return false;
         }
@@ -93,13 +102,17 @@ impl Mesher<'_> {
         square > LEAST_SQUARE && square > least * least
     }
 
-    /// The square of the pedigree that a triangle inherits by its shortest `side`: the lesser of those of its ends.
+    /// The square of the pedigree that a triangle inherits by its shortest `side`: the lesser of
+    /// those of its ends.
     fn pedigree_of(&self, side: HalfEdge) -> f64 {
         let [p, q] = self.cdt.map().ends(side);
         if self.are_unrelated(p, q) {
             0.0
         } else {
-            self.origins[p.index()].pedigree.min(self.origins[q.index()].pedigree).into()
+            self.origins[p.index()]
+                .pedigree
+                .min(self.origins[q.index()].pedigree)
+                .into()
         }
     }
 
@@ -111,12 +124,19 @@ impl Mesher<'_> {
         }
         let place = match self.cdt.reach(face, point) {
             Err(piece) => return Attempt::Encroached(piece),
-            Ok(Place::Edge(piece)) if self.cdt.is_fixed(piece) => return Attempt::Encroached(piece),
+            Ok(Place::Edge(piece)) if self.cdt.is_fixed(piece) => {
+                return Attempt::Encroached(piece);
+            }
             Ok(Place::Vertex(_)) => return Attempt::Useless,
             Ok(place) => place,
         };
         self.cdt.plan(point, place);
-        let mut pieces = self.cdt.cavity_walls().iter().copied().filter(|&wall| self.cdt.is_fixed(wall));
+        let mut pieces = self
+            .cdt
+            .cavity_walls()
+            .iter()
+            .copied()
+            .filter(|&wall| self.cdt.is_fixed(wall));
         if let Some(wall) = pieces.find(|&wall| self.encroaches(point, wall)) {
             return Attempt::Encroached(self.cdt.map().twin(wall));
         }
@@ -144,8 +164,13 @@ impl Mesher<'_> {
     #[inline(always)]
     fn insert_planned(&mut self, face: FaceId, point: Point2, pedigree: f64) {
         self.cdt.insert_planned(point);
-        self.origins.push(Origin { segment: NO_SEGMENT, pedigree: pedigree as f32, moves: 0 });
-        // The two new rows are the last, and the others already have a label from this side of the segments.
+        self.origins.push(Origin {
+            segment: NO_SEGMENT,
+            pedigree: pedigree as f32,
+            moves: 0,
+        });
+        // The two new rows are the last, and the others already have a label from this side of the
+        // segments.
         let label = self.labels[face.index()];
         self.labels.resize(self.cdt.map().face_limit(), label);
     }

@@ -1,15 +1,19 @@
-//! Delaunay refinement (Chew 1993, Ruppert 1995): each bad triangle gets a point in its circle, and so goes.
+//! Delaunay refinement (Chew 1993, Ruppert 1995): each bad triangle gets a point in its circle, and
+//! so goes.
 //!
-//! A triangle is *skinny* if an angle is too small, and *large* if it breaks a bound on size. [`placement`] chooses its point.
-//! If that lies beyond a segment or too near to one, the segment is split instead, as [`segments`] says. Wide rooms with a
-//! bound on the area are first [filled](fill) with a lattice, which leaves only their margins to be refined.
+//! A triangle is *skinny* if an angle is too small, and *large* if it breaks a bound on size.
+//! [`placement`] chooses its point. If that lies beyond a segment or too near to one, the segment
+//! is split instead, as [`segments`] says. Wide rooms with a bound on the area are first
+//! [filled](fill) with a lattice, which leaves only their margins to be refined.
 //!
 //! # Why it ends
-//! A point for a large triangle is at a distance from all others that the bound sets, so there is room for only so many. A point
-//! for a skinny one keeps a distance in proportion to that triangle's shortest side. So it is enough that those sides do not
-//! shrink for ever. Each added vertex holds the longest such side in its line of descent, its *pedigree*, and a triangle is left
-//! alone if its own has fallen far below that. A side between two unrelated features of the input starts a new line, since no
-//! refinement can have made it shorter than their distance. Nor is a side refined that is only a few roundings long.
+//! A point for a large triangle is at a distance from all others that the bound sets, so there is
+//! room for only so many. A point for a skinny one keeps a distance in proportion to that
+//! triangle's shortest side. So it is enough that those sides do not shrink for ever. Each added
+//! vertex holds the longest such side in its line of descent, its *pedigree*, and a triangle is
+//! left alone if its own has fallen far below that. A side between two unrelated features of the
+//! input starts a new line, since no refinement can have made it shorter than their distance. Nor
+//! is a side refined that is only a few roundings long.
 
 mod fill;
 mod mend;
@@ -54,7 +58,11 @@ struct Origin {
 }
 
 impl Origin {
-    const GIVEN: Self = Self { segment: NO_SEGMENT, pedigree: f32::INFINITY, moves: 0 };
+    const GIVEN: Self = Self {
+        segment: NO_SEGMENT,
+        pedigree: f32::INFINITY,
+        moves: 0,
+    };
 }
 
 /// A triangle that breaks a bound.
@@ -77,7 +85,8 @@ struct Angle {
     square_sine: f64,
     /// The height of the off-centre, in lengths of the shortest side.
     off_centre: f64,
-    /// A point encroaches on a piece if it sees that under an obtuse angle whose cosine has a greater square.
+    /// A point encroaches on a piece if it sees that under an obtuse angle whose cosine has a
+    /// greater square.
     lens: f64,
 }
 
@@ -104,13 +113,20 @@ pub(crate) struct Mesher<'a> {
 }
 
 impl<'a> Mesher<'a> {
-    /// A mesher for `degrees` in place of the angle in the `options`. `areas` has the bound in each coarse cell.
-    pub(crate) fn new(domain: &'a Domain, areas: &[f64], options: &'a Refinement, degrees: f64) -> Self {
+    /// A mesher for `degrees` in place of the angle in the `options`. `areas` has the bound in each
+    /// coarse cell.
+    pub(crate) fn new(
+        domain: &'a Domain,
+        areas: &[f64],
+        options: &'a Refinement,
+        degrees: f64,
+    ) -> Self {
         let size = |&area: &f64| {
             let area = area * domain.scale * domain.scale;
             [area, placement::spacing_for(area)]
         };
-        // Inside this lens, a point would make a triangle with the piece whose other angles are too small.
+        // Inside this lens, a point would make a triangle with the piece whose other angles are too
+        // small.
         let lens = (2.0 * degrees.clamp(20.0, 45.0)).to_radians().cos().powi(2);
         Self {
             cdt: domain.cdt.clone(),
@@ -124,7 +140,11 @@ impl<'a> Mesher<'a> {
                 // An angle that equals the bound but for rounding, as in a lattice, is good.
                 square_sine: degrees.to_radians().sin().powi(2) * (1.0 - 1e-12),
                 off_centre: placement::off_centre_height(degrees),
-                lens: if options.splitting == Splitting::Conforming { 0.0 } else { lens },
+                lens: if options.splitting == Splitting::Conforming {
+                    0.0
+                } else {
+                    lens
+                },
             },
             queue: Queue::new(),
             suspects: Vec::new(),
@@ -148,7 +168,8 @@ impl<'a> Mesher<'a> {
             }
         }
         if self.is_conforming() {
-            self.suspects.extend(self.domain.segments.iter().map(|segment| segment.ends));
+            self.suspects
+                .extend(self.domain.segments.iter().map(|segment| segment.ends));
         }
         let mut next_report = 0;
         loop {
@@ -197,10 +218,19 @@ impl<'a> Mesher<'a> {
     pub(crate) fn left_bad(&self) -> Vec<FaceId> {
         if self.options.smoothing > 0 {
             // A move that is taken back renames its triangles.
-            return self.cdt.map().finite_faces().filter(|&face| self.is_inside(face)).collect();
+            return self
+                .cdt
+                .map()
+                .finite_faces()
+                .filter(|&face| self.is_inside(face))
+                .collect();
         }
         let is_there = |entry: &&Entry| self.cdt.map().face_version(entry.face) == entry.version;
-        self.abandoned.iter().filter(is_there).map(|entry| entry.face).collect()
+        self.abandoned
+            .iter()
+            .filter(is_there)
+            .map(|entry| entry.face)
+            .collect()
     }
 
     /// Whether `piece` should conform, and does not.
@@ -210,13 +240,17 @@ impl<'a> Mesher<'a> {
 
     /// Whether the triangle `face` is skinny, and whether it is large.
     pub(crate) fn faults(&self, face: FaceId) -> Result<[bool; 2], RefineError> {
-        Ok(self.judge(face)?.map_or([false; 2], |bad| [bad.is_skinny, bad.is_large]))
+        Ok(self
+            .judge(face)?
+            .map_or([false; 2], |bad| [bad.is_skinny, bad.is_large]))
     }
 
     /// Makes room for so many more `vertices`, so that a lack of memory is an error.
     pub(crate) fn make_room(&mut self, vertices: usize) -> Result<(), BuildError> {
         let map = self.cdt.map_mut().try_reserve(vertices, 2 * vertices);
-        let all = map.and(self.labels.try_reserve(2 * vertices)).and(self.origins.try_reserve(vertices));
+        let all = map
+            .and(self.labels.try_reserve(2 * vertices))
+            .and(self.origins.try_reserve(vertices));
         all.map_err(|_| BuildError::OutOfMemory)
     }
 
@@ -226,7 +260,10 @@ impl<'a> Mesher<'a> {
 
     #[inline(always)]
     fn triangle(&self, face: FaceId) -> [Point2; 3] {
-        self.cdt.map().corners(face).map(|corner| self.cdt.point(corner))
+        self.cdt
+            .map()
+            .corners(face)
+            .map(|corner| self.cdt.point(corner))
     }
 
     #[inline(always)]
@@ -268,7 +305,10 @@ impl<'a> Mesher<'a> {
     #[inline(always)]
     fn examine(&mut self, face: FaceId) -> Result<(), RefineError> {
         if let Some(bad) = self.judge(face)? {
-            let entry = Entry { face, version: self.cdt.map().face_version(face) };
+            let entry = Entry {
+                face,
+                version: self.cdt.map().face_version(face),
+            };
             self.queue.push(entry, self.urgency(&bad));
         }
         Ok(())
@@ -277,10 +317,12 @@ impl<'a> Mesher<'a> {
     /// The square of the length by which `bad` is queued.
     #[inline(always)]
     fn urgency(&self, bad: &Bad) -> f64 {
-        // A vertex that encroaches on a piece goes before all else. Until the piece is split, the vertex hides it from new
-        // points, which could then come too near to it.
+        // A vertex that encroaches on a piece goes before all else. Until the piece is split, the
+        // vertex hides it from new points, which could then come too near to it.
         for side in bad.face.sides() {
-            if self.cdt.is_fixed(side) && self.encroaches(self.cdt.point(self.cdt.map().apex(side)), side) {
+            if self.cdt.is_fixed(side)
+                && self.encroaches(self.cdt.point(self.cdt.map().apex(side)), side)
+            {
                 return 0.0;
             }
         }
@@ -296,8 +338,12 @@ impl<'a> Mesher<'a> {
                 self.examine(face)?;
             }
             if self.is_conforming() {
-                let pieces = face.sides().into_iter().filter(|&side| self.cdt.is_fixed(side));
-                self.suspects.extend(pieces.map(|piece| self.cdt.map().ends(piece)));
+                let pieces = face
+                    .sides()
+                    .into_iter()
+                    .filter(|&side| self.cdt.is_fixed(side));
+                self.suspects
+                    .extend(pieces.map(|piece| self.cdt.map().ends(piece)));
             }
         }
         self.cdt.map_mut().clear_journal();

@@ -10,11 +10,13 @@
 //!        p--m--q       the petal is the disk whose points see pq under the least angle or more
 //! ```
 //!
-//! A skinny triangle gets the point of the petal that is farthest from all vertices (Erten and Üngör 2009). That is x if c is
-//! above it, and otherwise a vertex of the Voronoi diagram or a crossing of its edges with the petal's rim.
+//! A skinny triangle gets the point of the petal that is farthest from all vertices (Erten and
+//! Üngör 2009). That is x if c is above it, and otherwise a vertex of the Voronoi diagram or a
+//! crossing of its edges with the petal's rim.
 //!
-//! A large triangle gets the point above m that makes sides of the wanted length (Rebay 1993). Nearly equilateral triangles
-//! just under the bound then spread as a front, where circumcentres would leave them at two thirds of it.
+//! A large triangle gets the point above m that makes sides of the wanted length (Rebay 1993).
+//! Nearly equilateral triangles just under the bound then spread as a front, where circumcentres
+//! would leave them at two thirds of it.
 
 use geom_predicates::Point2;
 use geom_predicates::planar::{circumcentre, square};
@@ -24,7 +26,8 @@ use planar_map::HalfEdge;
 use super::{Bad, Mesher};
 use crate::shape::{equilateral_side, way};
 
-/// The share of its height that the petal is given, so that rounding does not leave the new triangle skinny.
+/// The share of its height that the petal is given, so that rounding does not leave the new
+/// triangle skinny.
 const MARGIN: f64 = 0.999;
 
 /// The most triangles that are searched for one point.
@@ -32,7 +35,8 @@ const MOST_SEARCHED: usize = 16;
 
 /// The length of the sides to aim for, where the area is at most `area`.
 pub(super) fn spacing_for(area: f64) -> f64 {
-    // The slack lets a lattice bend a little before it needs another vertex. It was tuned on lakes and letters.
+    // The slack lets a lattice bend a little before it needs another vertex. It was tuned on lakes
+    // and letters.
     0.97 * equilateral_side(area)
 }
 
@@ -41,10 +45,12 @@ pub(super) fn spacing_under(longest: f64) -> f64 {
     0.85 * longest
 }
 
-/// The square of the length by which a triangle is queued: that of its shortest side, unless it is large.
+/// The square of the length by which a triangle is queued: that of its shortest side, unless it is
+/// large.
 ///
-/// Fronts whose sides have just the wanted length go before the others, so they grow into lattices that are as large as they
-/// can be. The flaws between those wait until they are shut in, and cannot spread. That saves an eighth of the triangles.
+/// Fronts whose sides have just the wanted length go before the others, so they grow into lattices
+/// that are as large as they can be. The flaws between those wait until they are shut in, and
+/// cannot spread. That saves an eighth of the triangles.
 #[inline(always)]
 pub(super) fn urgency(bad: &Bad) -> f64 {
     /// Features below this share of the square of the spacing still go first.
@@ -110,8 +116,16 @@ impl Mesher<'_> {
         let scale = self.domain.scale;
         let base = way(p, q, scale);
         // By the inscribed angle at r, which is the least of the triangle.
-        let centre_height = 0.5 * dot(&way(r, p, scale), &way(r, q, scale)) / bad.shape.double_area.abs();
-        let mut frame = Frame { pq, p, scale, base, centre: [0.0; 2], centre_height };
+        let centre_height =
+            0.5 * dot(&way(r, p, scale), &way(r, q, scale)) / bad.shape.double_area.abs();
+        let mut frame = Frame {
+            pq,
+            p,
+            scale,
+            base,
+            centre: [0.0; 2],
+            centre_height,
+        };
         frame.centre = frame.above(centre_height);
         frame
     }
@@ -131,7 +145,11 @@ impl Mesher<'_> {
         let for_area = MARGIN * 2.0 * bad.max_area / square;
         let wanted = for_sides.min(for_area);
         // Where pq is itself too long, there is no front to follow.
-        let height = if wanted < 0.5 { frame.centre_height } else { wanted.min(frame.centre_height) };
+        let height = if wanted < 0.5 {
+            frame.centre_height
+        } else {
+            wanted.min(frame.centre_height)
+        };
         frame.in_plane(frame.above(height.min(self.angle.off_centre)))
     }
 
@@ -146,7 +164,9 @@ impl Mesher<'_> {
         } else {
             search.candidates.push((square(frame.centre), frame.centre));
             self.search_petal(&frame, &mut search);
-            search.candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            search
+                .candidates
+                .sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         }
         for (_, point) in &mut search.candidates {
             *point = frame.in_plane(*point);
@@ -154,7 +174,8 @@ impl Mesher<'_> {
         self.search = search;
     }
 
-    /// Follows the edges of the Voronoi diagram from the circumcentre, for as long as they are in the petal.
+    /// Follows the edges of the Voronoi diagram from the circumcentre, for as long as they are in
+    /// the petal.
     fn search_petal(&self, frame: &Frame, search: &mut Search) {
         let top = self.angle.off_centre;
         // The circle through p, q and x.
@@ -167,14 +188,21 @@ impl Mesher<'_> {
             }
         };
         search.doors.clear();
-        search.doors.extend([(frame.pq.next(), frame.centre), (frame.pq.prev(), frame.centre)]);
+        search.doors.extend([
+            (frame.pq.next(), frame.centre),
+            (frame.pq.prev(), frame.centre),
+        ]);
         for _ in 0..MOST_SEARCHED {
-            let Some((door, from)) = search.doors.pop() else { break };
+            let Some((door, from)) = search.doors.pop() else {
+                break;
+            };
             if self.cdt.is_fixed(door) {
                 continue;
             }
             let back = self.cdt.map().twin(door);
-            let [a, b, c] = self.corners_from(back).map(|corner| way(frame.p, corner, frame.scale));
+            let [a, b, c] = self
+                .corners_from(back)
+                .map(|corner| way(frame.p, corner, frame.scale));
             let to = along(a, circumcentre(difference(&b, &a), difference(&c, &a)), 1.0);
             if square(difference(&to, &petal)) < square(petal) {
                 offer(square(difference(&to, &a)), to);
@@ -187,13 +215,18 @@ impl Mesher<'_> {
     }
 }
 
-/// Where the way between two points leaves the disk about `centre` whose rim passes through the origin.
+/// Where the way between two points leaves the disk about `centre` whose rim passes through the
+/// origin.
 fn leave_disk([from, to]: [Point2; 2], centre: Point2) -> Point2 {
     let step = difference(&to, &from);
     let offset = difference(&from, &centre);
     let linear = dot(&step, &offset);
     let constant = square(offset) - square(centre);
-    between(from, to, ((linear * linear - square(step) * constant).sqrt() - linear) / square(step))
+    between(
+        from,
+        to,
+        ((linear * linear - square(step) * constant).sqrt() - linear) / square(step),
+    )
 }
 
 /// The height of the off-centre for a least angle of so many `degrees`, in lengths of pq.

@@ -1,13 +1,15 @@
-//! The bad triangles, with those of the shortest sides first, and otherwise in the order in which they came.
+//! The bad triangles, with those of the shortest sides first, and otherwise in the order in which
+//! they came.
 //!
-//! Small features then grow their surroundings before large triangles put points in their way, which saves triangles.
+//! Small features then grow their surroundings before large triangles put points in their way,
+//! which saves triangles.
 
 use std::collections::VecDeque;
 
 use planar_map::FaceId;
 
-/// There is a bucket for each doubling of a squared length, from 2^-124 to 2^4 in scaled lengths. Four times as many saved half
-/// a percent of the triangles, and took a tenth more time.
+/// There is a bucket for each doubling of a squared length, from 2^-124 to 2^4 in scaled lengths.
+/// Four times as many saved half a percent of the triangles, and took a tenth more time.
 const BUCKETS: usize = u128::BITS as usize;
 const FIRST_EXPONENT: u64 = 1023 - 124;
 
@@ -26,7 +28,10 @@ pub(super) struct Queue {
 
 impl Queue {
     pub(super) fn new() -> Self {
-        Self { buckets: vec![VecDeque::new(); BUCKETS], filled: 0 }
+        Self {
+            buckets: vec![VecDeque::new(); BUCKETS],
+            filled: 0,
+        }
     }
 
     #[inline(always)]
@@ -39,7 +44,9 @@ impl Queue {
 
     #[inline]
     pub(super) fn pop(&mut self) -> Option<Entry> {
-        let bucket = self.buckets.get_mut(self.filled.trailing_zeros() as usize)?;
+        let bucket = self
+            .buckets
+            .get_mut(self.filled.trailing_zeros() as usize)?;
         let entry = bucket.pop_front();
         if bucket.is_empty() {
             // This clears the lowest bit.

@@ -1,4 +1,5 @@
-//! Mending a triangle that is nearly good by moving an added corner (Erten and Üngör 2009), which saves a vertex.
+//! Mending a triangle that is nearly good by moving an added corner (Erten and Üngör 2009), which
+//! saves a vertex.
 
 use geom_predicates::Point2;
 use geom_predicates::vector::along;
@@ -10,15 +11,19 @@ use crate::shape::{Shape, way};
 /// A vertex is moved no more often, so that moves cannot undo each other for ever.
 const MOST_MOVES: u8 = 3;
 
-/// Beyond these shares of the bounds on the area and on the square of the sine, moves hardly ever helped on lakes.
+/// Beyond these shares of the bounds on the area and on the square of the sine, moves hardly ever
+/// helped on lakes.
 const MOST_AREA: f64 = 1.3;
 const LEAST_SQUARE_SINE: f64 = 0.3;
 
 impl Mesher<'_> {
-    /// Moves an end of the shortest side of `bad`, if all triangles at that end are then good. Says whether it did.
+    /// Moves an end of the shortest side of `bad`, if all triangles at that end are then good. Says
+    /// whether it did.
     pub(super) fn relocate(&mut self, bad: &Bad) -> bool {
         let is_nearly_good = bad.shape.double_area < 2.0 * MOST_AREA * bad.max_area
-            && !bad.shape.is_skinnier_than(LEAST_SQUARE_SINE * self.angle.square_sine);
+            && !bad
+                .shape
+                .is_skinnier_than(LEAST_SQUARE_SINE * self.angle.square_sine);
         if !is_nearly_good {
             return false;
         }
@@ -36,14 +41,21 @@ impl Mesher<'_> {
         false
     }
 
-    /// A place on the way to the mean of its neighbours at which the triangles of `vertex` are good.
+    /// A place on the way to the mean of its neighbours at which the triangles of `vertex` are
+    /// good.
     fn good_place(&mut self, vertex: VertexId, bad: &Bad) -> Option<Point2> {
         let here = self.cdt.point(vertex);
         let scale = self.domain.scale;
         let map = self.cdt.map();
         self.link.clear();
-        self.link.extend(map.star(vertex).map(|spoke| way(here, *map.data(map.head(spoke)), scale)));
-        let sum = self.link.iter().fold([0.0; 2], |sum, &neighbour| along(sum, neighbour, 1.0));
+        self.link.extend(
+            map.star(vertex)
+                .map(|spoke| way(here, *map.data(map.head(spoke)), scale)),
+        );
+        let sum = self
+            .link
+            .iter()
+            .fold([0.0; 2], |sum, &neighbour| along(sum, neighbour, 1.0));
         let count = self.link.len() as f64;
         self.link.push(self.link[0]);
 
@@ -56,7 +68,10 @@ impl Mesher<'_> {
                     & !shape.is_skinnier_than(self.angle.square_sine)
             })
         };
-        let offset = [1.0, 0.4].into_iter().map(|share| sum.map(|x| x * share / count)).find(is_good)?;
+        let offset = [1.0, 0.4]
+            .into_iter()
+            .map(|share| sum.map(|x| x * share / count))
+            .find(is_good)?;
         Some(along(here, offset, scale.recip())).filter(|to| to.iter().all(|x| x.is_finite()))
     }
 }

@@ -1,8 +1,9 @@
 //! Splitting the segments. The edges that a segment has been cut into are its *pieces*.
 //!
-//! Two segments are *narrow* if they meet at too small an angle, or run side by side for so long that good triangles between
-//! them would be past counting. The skinny triangles there are left alone (after Miller, Pav and Walkington 2003). Only their
-//! very obtuse angles are removed, by giving each segment the mirror images of the other's vertices.
+//! Two segments are *narrow* if they meet at too small an angle, or run side by side for so long
+//! that good triangles between them would be past counting. The skinny triangles there are left
+//! alone (after Miller, Pav and Walkington 2003). Only their very obtuse angles are removed, by
+//! giving each segment the mirror images of the other's vertices.
 
 use geom_predicates::planar::{cross, rounding_at, square};
 use geom_predicates::vector::{between, dot, length};
@@ -19,7 +20,8 @@ const NARROW_GAP: f64 = 65_536.0;
 /// A piece may be this much longer than the spacing, since the triangle on it can be made lower.
 pub(super) const STRETCH: f64 = 1.05;
 
-/// Below so many degrees, the pieces at a corner can encroach on each other for ever, unless their lengths are equal.
+/// Below so many degrees, the pieces at a corner can encroach on each other for ever, unless their
+/// lengths are equal.
 const SHARP_CORNER: f64 = 60.0;
 
 /// A piece whose triangle has its apex on a segment that is narrow with its own.
@@ -34,7 +36,11 @@ impl Mesher<'_> {
     /// Whether `point` is too near to `piece`.
     #[inline]
     pub(super) fn encroaches(&self, point: Point2, piece: HalfEdge) -> bool {
-        let [u, v] = self.cdt.map().ends(piece).map(|end| way(point, self.cdt.point(end), self.domain.scale));
+        let [u, v] = self
+            .cdt
+            .map()
+            .ends(piece)
+            .map(|end| way(point, self.cdt.point(end), self.domain.scale));
         let product = dot(&u, &v);
         product < 0.0 && product * product > self.angle.lens * square(u) * square(v)
     }
@@ -45,10 +51,15 @@ impl Mesher<'_> {
         self.split_at(piece, share, pedigree)
     }
 
-    /// Splits `piece` so that further splits can end with equal pieces that are at most `spacing` long.
+    /// Splits `piece` so that further splits can end with equal pieces that are at most `spacing`
+    /// long.
     pub(super) fn split_evenly(&mut self, piece: HalfEdge, spacing: f64) -> bool {
-        let count = (self.length_of(piece) / (STRETCH * spacing)).ceil().max(2.0);
-        let share = self.matching_share(piece).unwrap_or((count / 2.0).floor() / count);
+        let count = (self.length_of(piece) / (STRETCH * spacing))
+            .ceil()
+            .max(2.0);
+        let share = self
+            .matching_share(piece)
+            .unwrap_or((count / 2.0).floor() / count);
         self.split_at(piece, share, 0.0)
     }
 
@@ -66,23 +77,35 @@ impl Mesher<'_> {
         !self.is_at_an_end(piece, mirror) && self.split_at(piece, mirror, 0.0)
     }
 
-    /// Whether a point at this `share` of `piece` would be so near an end that no good triangle could stand between them.
+    /// Whether a point at this `share` of `piece` would be so near an end that no good triangle
+    /// could stand between them.
     fn is_at_an_end(&self, piece: HalfEdge, share: f64) -> bool {
         let [a, b] = self.domain.segments[self.segment_of(piece) as usize]
             .ends
             .map(|end| rounding_at(self.cdt.point(end)));
-        share.min(1.0 - share) * self.length_of(piece) < 8.0 * RESOLUTION * a.max(b) * self.domain.scale
+        share.min(1.0 - share) * self.length_of(piece)
+            < 8.0 * RESOLUTION * a.max(b) * self.domain.scale
     }
 
     /// Splits the piece between `ends`, if it is still there and keeps the mesh from conforming.
     pub(super) fn conform(&mut self, [a, b]: [VertexId; 2]) -> Result<(), RefineError> {
-        let piece = self.cdt.map().edge_between(a, b).filter(|&edge| self.cdt.is_fixed(edge));
-        let Some(side) = piece.and_then(|piece| self.offending_side(piece)) else { return Ok(()) };
+        let piece = self
+            .cdt
+            .map()
+            .edge_between(a, b)
+            .filter(|&edge| self.cdt.is_fixed(edge));
+        let Some(side) = piece.and_then(|piece| self.offending_side(piece)) else {
+            return Ok(());
+        };
         let has_split = match self.narrow_at(side, SHARP_CORNER) {
             Some(narrow) => self.split_at_mirror(narrow),
             None => self.split(side, 0.0),
         };
-        if has_split { self.examine_changes() } else { Ok(()) }
+        if has_split {
+            self.examine_changes()
+        } else {
+            Ok(())
+        }
     }
 
     /// The half of `piece` whose apex keeps it from conforming.
@@ -98,14 +121,17 @@ impl Mesher<'_> {
         };
         // Under an obtuse angle, the circumcentre lies beyond the piece.
         let is_mirrored = |half| {
-            self.narrow_at(half, SHARP_CORNER).is_some_and(|narrow| self.is_at_an_end(half, narrow.mirror))
+            self.narrow_at(half, SHARP_CORNER)
+                .is_some_and(|narrow| self.is_at_an_end(half, narrow.mirror))
         };
-        let is_obtuse =
-            |half: HalfEdge| self.is_inside(half.face()) && cosine(half) < RIGHT && !is_mirrored(half);
+        let is_obtuse = |half: HalfEdge| {
+            self.is_inside(half.face()) && cosine(half) < RIGHT && !is_mirrored(half)
+        };
         if let Some(half) = halves.into_iter().find(|&half| is_obtuse(half)) {
             return Some(half);
         }
-        // The mesh is truly Delaunay if every edge is so locally, also towards the triangles outside.
+        // The mesh is truly Delaunay if every edge is so locally, also towards the triangles
+        // outside.
         let apexes = halves.map(|half| self.cdt.map().apex(half));
         if apexes.contains(&GHOST)
             || !in_circle(self.corners_from(piece), self.cdt.point(apexes[1])).is_positive()
@@ -115,9 +141,13 @@ impl Mesher<'_> {
         Some(halves[usize::from(cosine(halves[1]) < cosine(halves[0]))])
     }
 
-    /// Whether `face` lies between narrow segments. Those that meet are narrow below so many `degrees`.
+    /// Whether `face` lies between narrow segments. Those that meet are narrow below so many
+    /// `degrees`.
     pub(super) fn narrow_around(&self, face: FaceId, degrees: f64) -> Option<Narrow> {
-        let pieces = face.sides().into_iter().filter(|&side| self.cdt.is_fixed(side));
+        let pieces = face
+            .sides()
+            .into_iter()
+            .filter(|&side| self.cdt.is_fixed(side));
         // Only the longest side can face an obtuse angle.
         let narrows = pieces.filter_map(|piece| self.narrow_at(piece, degrees));
         narrows.max_by(|a, b| self.length_of(a.piece).total_cmp(&self.length_of(b.piece)))
@@ -128,17 +158,22 @@ impl Mesher<'_> {
         let others = if apex == GHOST {
             return None;
         } else if self.domain.is_given(apex) {
-            self.pieces_beside(piece.prev())?.map(|other| self.segment_of(other))
+            self.pieces_beside(piece.prev())?
+                .map(|other| self.segment_of(other))
         } else {
             [self.segment_at(apex)?; 2]
         };
         let own = self.segment_of(piece);
         let mirror = |other: u32| self.mirror(piece, [own, other], degrees);
-        let mirror = others.into_iter().filter(|&other| other != own).find_map(mirror)?;
+        let mirror = others
+            .into_iter()
+            .filter(|&other| other != own)
+            .find_map(mirror)?;
         Some(Narrow { piece, mirror })
     }
 
-    /// Where the apex of `piece` is mirrored along it, if its segment and that of the apex are narrow.
+    /// Where the apex of `piece` is mirrored along it, if its segment and that of the apex are
+    /// narrow.
     fn mirror(&self, piece: HalfEdge, segments: [u32; 2], degrees: f64) -> Option<f64> {
         let [own, other] = segments.map(|segment| self.domain.segments[segment as usize].ends);
         let [a, b, apex] = self.corners_from(piece);
@@ -146,7 +181,9 @@ impl Mesher<'_> {
         if let Some(&corner) = own.iter().find(|end| other.contains(end)) {
             let tip = self.cdt.point(corner);
             let [near, far, across] = [a, b, apex].map(|point| length(way(tip, point, scale)));
-            return self.is_sharper(corner, [own, other], degrees).then(|| (across - near) / (far - near));
+            return self
+                .is_sharper(corner, [own, other], degrees)
+                .then(|| (across - near) / (far - near));
         }
 
         // In these coordinates the piece's segment runs along the x axis from the origin.
@@ -155,7 +192,10 @@ impl Mesher<'_> {
         let extent = length(direction);
         let project = |point: Point2| {
             let offset = way(start, point, scale);
-            [dot(&direction, &offset) / extent, cross(direction, offset) / extent]
+            [
+                dot(&direction, &offset) / extent,
+                cross(direction, offset) / extent,
+            ]
         };
         let [from, to] = other.map(|end| project(self.cdt.point(end)));
         let [foot, height] = project(apex);
@@ -166,34 +206,51 @@ impl Mesher<'_> {
         is_narrow.then(|| (foot - project(a)[0]) / (project(b)[0] - project(a)[0]))
     }
 
-    /// Whether two segments, given by their ends, meet at `corner` under less than so many `degrees`.
+    /// Whether two segments, given by their ends, meet at `corner` under less than so many
+    /// `degrees`.
     fn is_sharper(&self, corner: VertexId, segments: [[VertexId; 2]; 2], degrees: f64) -> bool {
         let far_end = |[a, b]: [VertexId; 2]| self.cdt.point(if a == corner { b } else { a });
-        let [u, v] = segments.map(|ends| way(self.cdt.point(corner), far_end(ends), self.domain.scale));
+        let [u, v] =
+            segments.map(|ends| way(self.cdt.point(corner), far_end(ends), self.domain.scale));
         cross(u, v).abs().atan2(dot(&u, &v)).to_degrees() < degrees - 1e-9
     }
 
-    /// The first pieces out of the origin of `spoke`: clockwise from it, itself included, and counterclockwise.
+    /// The first pieces out of the origin of `spoke`: clockwise from it, itself included, and
+    /// counterclockwise.
     fn pieces_beside(&self, spoke: HalfEdge) -> Option<[HalfEdge; 2]> {
         let map = self.cdt.map();
         let first_from = |start: HalfEdge, turn: &dyn Fn(HalfEdge) -> HalfEdge| {
-            let around =
-                std::iter::successors(Some(start), |&edge| Some(turn(edge)).filter(|&next| next != start));
+            let around = std::iter::successors(Some(start), |&edge| {
+                Some(turn(edge)).filter(|&next| next != start)
+            });
             around.into_iter().find(|&edge| self.cdt.is_fixed(edge))
         };
         let clockwise = first_from(spoke, &|edge| map.turn_right(edge))?;
-        Some([clockwise, first_from(map.turn_left(spoke), &|edge| map.turn_left(edge))?])
+        Some([
+            clockwise,
+            first_from(map.turn_left(spoke), &|edge| map.turn_left(edge))?,
+        ])
     }
 
     /// Where `piece` must be split to match the segments beside it, if that matters.
     fn matching_share(&self, piece: HalfEdge) -> Option<f64> {
-        let mirror_from = |half: HalfEdge| self.narrow_at(half, SHARP_CORNER).map(|narrow| narrow.mirror);
-        let mirrors = [mirror_from(piece), mirror_from(self.cdt.map().twin(piece)).map(|share| 1.0 - share)];
-        let near_middle = mirrors.into_iter().flatten().find(|share| (0.25..=0.75).contains(share));
+        let mirror_from = |half: HalfEdge| {
+            self.narrow_at(half, SHARP_CORNER)
+                .map(|narrow| narrow.mirror)
+        };
+        let mirrors = [
+            mirror_from(piece),
+            mirror_from(self.cdt.map().twin(piece)).map(|share| 1.0 - share),
+        ];
+        let near_middle = mirrors
+            .into_iter()
+            .flatten()
+            .find(|share| (0.25..=0.75).contains(share));
         near_middle.or_else(|| self.share_on_shell(piece))
     }
 
-    /// Where a piece at a sharp corner is split: at a power of two from it, as its neighbours will be (Ruppert's shells).
+    /// Where a piece at a sharp corner is split: at a power of two from it, as its neighbours will
+    /// be (Ruppert's shells).
     fn share_on_shell(&self, piece: HalfEdge) -> Option<f64> {
         let starts_sharp = |half: HalfEdge| {
             let corner = self.cdt.map().origin(half);
@@ -201,9 +258,13 @@ impl Mesher<'_> {
             let is_sharp = |other: HalfEdge| {
                 other != half && self.is_sharper(corner, [ends(half), ends(other)], SHARP_CORNER)
             };
-            let before = || self.pieces_beside(self.cdt.map().turn_right(half)).map(|pieces| pieces[0]);
+            let before = || {
+                self.pieces_beside(self.cdt.map().turn_right(half))
+                    .map(|pieces| pieces[0])
+            };
             let after = || self.pieces_beside(half).map(|pieces| pieces[1]);
-            self.domain.is_given(corner) && (before().is_some_and(is_sharp) || after().is_some_and(is_sharp))
+            self.domain.is_given(corner)
+                && (before().is_some_and(is_sharp) || after().is_some_and(is_sharp))
         };
         let whole = self.length_of(piece);
         // The one power of two from a third to two thirds of the length.
@@ -215,12 +276,15 @@ impl Mesher<'_> {
         }
     }
 
-    /// Splits `piece` at this `share` of its length, if it may be, and if floats have a point there.
+    /// Splits `piece` at this `share` of its length, if it may be, and if floats have a point
+    /// there.
     fn split_at(&mut self, piece: HalfEdge, share: f64, pedigree: f64) -> bool {
         let map = self.cdt.map();
         let is_allowed = match self.options.splitting {
             Splitting::Never => false,
-            Splitting::InnerOnly => self.is_inside(piece.face()) && self.is_inside(map.twin(piece).face()),
+            Splitting::InnerOnly => {
+                self.is_inside(piece.face()) && self.is_inside(map.twin(piece).face())
+            }
             _ => true,
         };
         let [a, b] = map.ends(piece).map(|end| self.cdt.point(end));
@@ -231,7 +295,8 @@ impl Mesher<'_> {
         if !(is_allowed && is_resolved) {
             return false;
         }
-        // The triangle on one side may be thinner than rounding. A step to the other side then finds room.
+        // The triangle on one side may be thinner than rounding. A step to the other side then
+        // finds room.
         let ideal = between(a, b, share);
         let across = usize::from((b[0] - a[0]).abs() > (b[1] - a[1]).abs());
         for step in [0.0, 1.0, -1.0, 2.0, -2.0] {
@@ -255,7 +320,8 @@ impl Mesher<'_> {
     /// The segment that `piece` is of.
     pub(crate) fn segment_of(&self, piece: HalfEdge) -> u32 {
         let [a, b] = self.cdt.map().ends(piece);
-        self.segment_at(a.max(b)).unwrap_or_else(|| self.domain.segment_between([a, b]))
+        self.segment_at(a.max(b))
+            .unwrap_or_else(|| self.domain.segment_between([a, b]))
     }
 
     /// Whether two vertices lie on features of the input that do not meet.

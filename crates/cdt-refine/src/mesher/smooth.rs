@@ -1,7 +1,7 @@
 //! Evening out the added vertices (Chen and Xu's optimal Delaunay triangulations, 2004).
 //!
-//! Each is moved to the mean of its triangles' circumcentres, by area. A move is taken back if it does any harm: the triangles
-//! are unique, so moving back restores them.
+//! Each is moved to the mean of its triangles' circumcentres, by area. A move is taken back if it
+//! does any harm: the triangles are unique, so moving back restores them.
 
 use geom_predicates::Point2;
 use geom_predicates::planar::{circumcentre, cross};
@@ -68,16 +68,25 @@ impl Mesher<'_> {
         sum.map(|x| x / total)
     }
 
-    /// Whether the triangles that the move of `vertex` has made are within the bounds, and no worse than the old ones.
+    /// Whether the triangles that the move of `vertex` has made are within the bounds, and no worse
+    /// than the old ones.
     fn is_harmless(&self, vertex: VertexId, from: Point2) -> Result<bool, RefineError> {
         let scale = self.domain.scale;
-        let old_place = |corner: VertexId| if corner == vertex { from } else { self.cdt.point(corner) };
+        let old_place = |corner: VertexId| {
+            if corner == vertex {
+                from
+            } else {
+                self.cdt.point(corner)
+            }
+        };
         let mut before = f64::INFINITY;
         let mut after = f64::INFINITY;
         for touched in self.cdt.map().journal() {
             let face = touched.face;
-            let offends =
-                face.sides().into_iter().any(|side| self.cdt.is_fixed(side) && self.fails_to_conform(side));
+            let offends = face
+                .sides()
+                .into_iter()
+                .any(|side| self.cdt.is_fixed(side) && self.fails_to_conform(side));
             if offends || self.judge(face)?.is_some() {
                 return Ok(false);
             }
@@ -88,7 +97,11 @@ impl Mesher<'_> {
     }
 
     fn move_back(&mut self, vertex: VertexId, from: Point2) {
-        let neighbour = self.cdt.neighbours(vertex).next().expect("a vertex inside has neighbours");
+        let neighbour = self
+            .cdt
+            .neighbours(vertex)
+            .next()
+            .expect("a vertex inside has neighbours");
         self.cdt.detach(vertex);
         self.cdt.map_mut().set_data(vertex, from);
         // This takes the two rows that the removal freed, so all labels stay right.

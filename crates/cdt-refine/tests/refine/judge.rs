@@ -26,12 +26,20 @@ pub(crate) fn coarse(rings: &[Vec<Point>], lines: &[[Point; 2]]) -> (Vec<Point>,
     };
     let mut layer = Layer::new(&points);
     if !rings.is_empty() {
-        layer = layer.polygon(rings.iter().map(|ring| next(ring.len())).collect::<Vec<_>>());
+        layer = layer.polygon(
+            rings
+                .iter()
+                .map(|ring| next(ring.len()))
+                .collect::<Vec<_>>(),
+        );
     }
     for _ in lines {
         layer = layer.line(next(2));
     }
-    let mesh = Constrained::new().crossings(Crossings::Split).layer(&layer).unwrap();
+    let mesh = Constrained::new()
+        .crossings(Crossings::Split)
+        .layer(&layer)
+        .unwrap();
     (points, mesh)
 }
 
@@ -63,23 +71,37 @@ pub(crate) fn least_angle(triangle: [Point; 3]) -> f64 {
 }
 
 impl Case {
-    /// Refines, and checks all that holds whatever the bounds are. A refinement that runs away fails by its limit.
+    /// Refines, and checks all that holds whatever the bounds are. A refinement that runs away
+    /// fails by its limit.
     #[track_caller]
     pub(crate) fn new((given, coarse): (Vec<Point>, LayerMesh), options: Refinement) -> Self {
         let options = options.control(Control::new().max_cells(400_000));
-        let fine = options.refine(&given, &coarse).unwrap_or_else(|error| panic!("{error}: {given:?}"));
-        let case = Self { points: [&given[..], &fine.mesh.added].concat(), coarse, fine };
+        let fine = options
+            .refine(&given, &coarse)
+            .unwrap_or_else(|error| panic!("{error}: {given:?}"));
+        let case = Self {
+            points: [&given[..], &fine.mesh.added].concat(),
+            coarse,
+            fine,
+        };
         let mesh = &case.fine.mesh;
         let edges: Vec<_> = mesh.constraints.iter().map(|edge| edge.ends).collect();
         let cover = Cover::Outlined(&mesh.regions, &edges);
         let verdict = simplex_mesh::check(&case.points, &mesh.cells, Some(&mesh.neighbours), cover);
-        assert_eq!(verdict.map(|verdict| verdict.violation), Ok(None), "{given:?}");
+        assert_eq!(
+            verdict.map(|verdict| verdict.violation),
+            Ok(None),
+            "{given:?}"
+        );
         assert!(mesh.regions.is_sorted() && mesh.added.starts_with(&case.coarse.added));
         case.check_pieces();
 
         for (cell, triangle) in (0..).zip(case.triangles()) {
             let is_listed = case.fine.poor.binary_search(&cell).is_ok();
-            assert!(is_listed || least_angle(triangle) > case.fine.angle - 1e-6, "{triangle:?} of {given:?}");
+            assert!(
+                is_listed || least_angle(triangle) > case.fine.angle - 1e-6,
+                "{triangle:?} of {given:?}"
+            );
         }
         case
     }
@@ -92,7 +114,10 @@ impl Case {
             *lengths.entry(edge.source).or_default() += self.length(edge.ends);
         }
         let rounding = |ends: [Point; 2]| {
-            ends.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most)) * f64::EPSILON
+            ends.as_flattened()
+                .iter()
+                .fold(0.0, |most, x| x.abs().max(most))
+                * f64::EPSILON
         };
         let mut counts: HashMap<[u32; 2], f64> = HashMap::new();
         for edge in &self.fine.mesh.constraints {
@@ -100,7 +125,10 @@ impl Case {
             let unit = [0, 1].map(|k| (b[k] - a[k]) / distance(a, b));
             for p in edge.ends.map(|end| self.points[end as usize]) {
                 let offset = unit[0] * (p[1] - a[1]) - unit[1] * (p[0] - a[0]);
-                assert!(offset.abs() <= 32.0 * rounding([a, b]), "{p:?} is off {a:?} {b:?}");
+                assert!(
+                    offset.abs() <= 32.0 * rounding([a, b]),
+                    "{p:?} is off {a:?} {b:?}"
+                );
             }
             if let Some(length) = lengths.get_mut(&edge.source) {
                 *length -= self.length(edge.ends);
@@ -108,8 +136,12 @@ impl Case {
             }
         }
         for (source, rest) in lengths {
-            let slack = 8.0 * counts[&source] * rounding(source.map(|end| self.points[end as usize]));
-            assert!(rest.abs() <= slack, "{source:?} has changed its length by {rest}");
+            let slack =
+                8.0 * counts[&source] * rounding(source.map(|end| self.points[end as usize]));
+            assert!(
+                rest.abs() <= slack,
+                "{source:?} has changed its length by {rest}"
+            );
         }
     }
 
@@ -126,16 +158,30 @@ impl Case {
     }
 
     pub(crate) fn rim_count(&self) -> usize {
-        self.fine.mesh.neighbours.as_flattened().iter().filter(|&&cell| cell == RIM).count()
+        self.fine
+            .mesh
+            .neighbours
+            .as_flattened()
+            .iter()
+            .filter(|&&cell| cell == RIM)
+            .count()
     }
 
     /// The input edges that `point` is on.
     fn edges_at(&self, point: u32) -> Vec<[Point; 2]> {
-        let pieces = self.fine.mesh.constraints.iter().filter(|edge| edge.ends.contains(&point));
-        pieces.map(|edge| edge.source.map(|end| self.points[end as usize])).collect()
+        let pieces = self
+            .fine
+            .mesh
+            .constraints
+            .iter()
+            .filter(|edge| edge.ends.contains(&point));
+        pieces
+            .map(|edge| edge.source.map(|end| self.points[end as usize]))
+            .collect()
     }
 
-    /// Whether two corners of `cell` are on input edges whose directions differ by less than so many `degrees`.
+    /// Whether two corners of `cell` are on input edges whose directions differ by less than so
+    /// many `degrees`.
     pub(crate) fn spans_small_angle(&self, cell: u32, degrees: f64) -> bool {
         let [a, b, c] = self.fine.mesh.cells[cell as usize].map(|corner| self.edges_at(corner));
         let is_small = |first: &[Point; 2], second: &[Point; 2]| {
@@ -143,8 +189,9 @@ impl Case {
             let turn = angle([u, [0.0; 2], v]);
             first != second && turn.min(180.0 - turn) < degrees
         };
-        [(&a, &b), (&b, &c), (&c, &a)]
-            .iter()
-            .any(|(p, q)| p.iter().any(|first| q.iter().any(|second| is_small(first, second))))
+        [(&a, &b), (&b, &c), (&c, &a)].iter().any(|(p, q)| {
+            p.iter()
+                .any(|first| q.iter().any(|second| is_small(first, second)))
+        })
     }
 }

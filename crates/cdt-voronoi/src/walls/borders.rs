@@ -1,7 +1,8 @@
 //! From the sides of all pieces to the borders between cells.
 //!
-//! Along each line, the owner on the left is added and the one on the right subtracted. Where that is not zero there is a
-//! border. It runs on from triangle to triangle, and the seams between the pieces of one owner cancel.
+//! Along each line, the owner on the left is added and the one on the right subtracted. Where that
+//! is not zero there is a border. It runs on from triangle to triangle, and the seams between the
+//! pieces of one owner cancel.
 
 use geom_predicates::Point2;
 use geom_predicates::planar::{direction, left_of};
@@ -12,7 +13,8 @@ use super::sight::Floor;
 use crate::area::Area;
 use crate::overlay::THIN;
 
-/// Ends within so many blurs are one. That is well below [`THIN`], so what it moves does not matter.
+/// Ends within so many blurs are one. That is well below [`THIN`], so what it moves does not
+/// matter.
 const NEAR: f64 = THIN / 8.0;
 
 /// What a side of a piece lies on.
@@ -37,7 +39,8 @@ pub(super) fn of_sides(mut sides: Vec<Side>, floor: &Floor, area: &Area) -> Vec<
     sides.sort_by_key(|side| side.line);
     let mut borders = Vec::new();
     for on_line in sides.chunk_by(|a, b| a.line == b.line) {
-        let between = |[a, b]: [u32; 2]| direction(floor.triangles.place(a), floor.triangles.place(b));
+        let between =
+            |[a, b]: [u32; 2]| direction(floor.triangles.place(a), floor.triangles.place(b));
         let direction = match on_line[0].line {
             Line::Through(ends) => between(ends),
             Line::Bisector(sites) => left_of(between(sites)),
@@ -51,12 +54,20 @@ pub(super) fn of_sides(mut sides: Vec<Side>, floor: &Floor, area: &Area) -> Vec<
 
 /// Appends the borders among `sides`, which are on one line of this `direction`.
 fn add_along(sides: &[Side], direction: Point2, near: f64, borders: &mut Vec<[Point2; 2]>) {
-    // A side that runs backwards has its piece on the right, and the same changes then subtract its owner.
+    // A side that runs backwards has its piece on the right, and the same changes then subtract its
+    // owner.
     let position = |end: Point2| dot(&direction, &difference(&end, &sides[0].ends[0]));
-    let changes =
-        |side: &Side| [(side.ends[0], i64::from(side.owner) + 1), (side.ends[1], -i64::from(side.owner) - 1)];
-    let mut events: Vec<_> =
-        sides.iter().flat_map(changes).map(|(end, change)| (position(end), end, change)).collect();
+    let changes = |side: &Side| {
+        [
+            (side.ends[0], i64::from(side.owner) + 1),
+            (side.ends[1], -i64::from(side.owner) - 1),
+        ]
+    };
+    let mut events: Vec<_> = sides
+        .iter()
+        .flat_map(changes)
+        .map(|(end, change)| (position(end), end, change))
+        .collect();
     events.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     let mut sum = 0;
@@ -72,19 +83,30 @@ fn add_along(sides: &[Side], direction: Point2, near: f64, borders: &mut Vec<[Po
     }
 }
 
-/// Makes ends that are `near` to each other or to a vertex the same, and leads the others a little on, across what they end at.
+/// Makes ends that are `near` to each other or to a vertex the same, and leads the others a little
+/// on, across what they end at.
 fn join(borders: &mut Vec<[Point2; 2]>, floor: &Floor, area: &Area, near: f64) {
     let square = |place: Point2| [0, 1].map(|k| ((place[k] - area.bounds[0][k]) / near) as i64);
     // In each square of a grid, the place that stands for it and how many ends are there.
     let mut corners: FxHashMap<[i64; 2], (Point2, usize)> = FxHashMap::default();
-    for end in floor.triangles.mesh.constraints.iter().flat_map(|wall| wall.ends) {
+    for end in floor
+        .triangles
+        .mesh
+        .constraints
+        .iter()
+        .flat_map(|wall| wall.ends)
+    {
         let place = floor.triangles.place(end);
         corners.insert(square(place), (place, 2));
     }
     for end in borders.as_flattened_mut() {
         let [x, y] = square(*end);
-        let mut around = [0, -1, 1].into_iter().flat_map(|i| [0, -1, 1].map(|k| [x + i, y + k]));
-        let key = around.find(|key| corners.contains_key(key)).unwrap_or([x, y]);
+        let mut around = [0, -1, 1]
+            .into_iter()
+            .flat_map(|i| [0, -1, 1].map(|k| [x + i, y + k]));
+        let key = around
+            .find(|key| corners.contains_key(key))
+            .unwrap_or([x, y]);
         let (place, count) = corners.entry(key).or_insert((*end, 0));
         *end = *place;
         *count += 1;

@@ -1,9 +1,10 @@
 //! The constrained Voronoi diagram, one triangle at a time.
 //!
-//! The sites are triangulated with the area. From each triangle a [`search`] finds the sites that may own some of it, [`sight`]
-//! tells exactly which part of it each can see, and [`pieces`] shares it among them. Where many triangles are far from all sites,
-//! or hidden from them, the sites look for the triangles instead. The [`borders`] are where the pieces on
-//! the two sides of a line have different owners. They lie on bisectors, and on the shadows that the ends of walls cast.
+//! The sites are triangulated with the area. From each triangle a [`search`] finds the sites that
+//! may own some of it, [`sight`] tells exactly which part of it each can see, and [`pieces`] shares
+//! it among them. Where many triangles are far from all sites, or hidden from them, the sites look
+//! for the triangles instead. The [`borders`] are where the pieces on the two sides of a line have
+//! different owners. They lie on bisectors, and on the shadows that the ends of walls cast.
 
 mod borders;
 mod pieces;
@@ -26,10 +27,12 @@ use crate::{PartitionError, Polygon};
 /// The triangles of one task.
 const RUN: usize = 1 << 10;
 
-/// A search that looks at more triangles is put off. Among sites that are evenly spread, hardly any does.
+/// A search that looks at more triangles is put off. Among sites that are evenly spread, hardly any
+/// does.
 const NEARBY: usize = 256;
 
-/// A long search from a triangle costs about as much as the looks of so many sites, on coasts and among short walls.
+/// A long search from a triangle costs about as much as the looks of so many sites, on coasts and
+/// among short walls.
 const LOOKS_FOR_A_SEARCH: usize = 4;
 
 /// What is kept of the triangles that have been shared.
@@ -54,7 +57,11 @@ pub(crate) fn share(
     control: &Control,
 ) -> Result<Vec<(u32, Polygon)>, PartitionError> {
     let floor = Floor::new(area.triangulate(sites, &[], control)?, sites.len());
-    let sharing = Sharing { floor: &floor, area, control };
+    let sharing = Sharing {
+        floor: &floor,
+        area,
+        control,
+    };
     let mut all = Shared::default();
     let cells: Vec<usize> = (0..floor.triangles.mesh.cells.len()).collect();
     let remote = sharing.search_from_cells(&cells, NEARBY, &mut all)?;
@@ -67,13 +74,22 @@ pub(crate) fn share(
 
     let borders = borders::of_sides(all.sides, &floor, area);
     let owner = |(&place, cell): (&Point2, u32)| {
-        let views = all.views.get(cell as usize).into_iter().flat_map(|(_, views)| views);
-        let seen = views.filter(|view| floor.shows(view, place)).map(|view| view.site);
-        seen.min_by(|&a, &b| farther(sites[a as usize], sites[b as usize], place).into()).unwrap_or(RIM)
+        let views = all
+            .views
+            .get(cell as usize)
+            .into_iter()
+            .flat_map(|(_, views)| views);
+        let seen = views
+            .filter(|view| floor.shows(view, place))
+            .map(|view| view.site);
+        seen.min_by(|&a, &b| farther(sites[a as usize], sites[b as usize], place).into())
+            .unwrap_or(RIM)
     };
     let owners = |places: &[Point2]| {
         let locator = floor.triangles.mesh.locator(&floor.triangles.points);
-        let cells = places.iter().map(|&place| locator.holders(place).next().map_or(RIM, |at| at.cell));
+        let cells = places
+            .iter()
+            .map(|&place| locator.holders(place).next().map_or(RIM, |at| at.cell));
         places.iter().zip(cells).map(owner).collect()
     };
     Ok(Overlay::new(area, &borders, control)?.polygons(owners))
@@ -86,7 +102,8 @@ struct Sharing<'a> {
 }
 
 impl Sharing<'_> {
-    /// Shares `cells` by a search from each. Returns those that would have to look at more than `most_cells`.
+    /// Shares `cells` by a search from each. Returns those that would have to look at more than
+    /// `most_cells`.
     fn search_from_cells(
         &self,
         cells: &[usize],
@@ -129,7 +146,11 @@ impl Sharing<'_> {
         let mut shares: FxHashMap<usize, Pieces<'_>> = cells.iter().map(start).collect();
         // In a scattered order, few sites take a piece only to lose it again.
         for site in scattered(site_count) {
-            let could_win = |cell: usize| shares.get(&cell).is_some_and(|pieces| pieces.could_lose_to(site));
+            let could_win = |cell: usize| {
+                shares
+                    .get(&cell)
+                    .is_some_and(|pieces| pieces.could_lose_to(site))
+            };
             for (cell, view) in self.floor.all_views(site, could_win) {
                 shares.get_mut(&cell).expect("it was wanted").add(view);
             }

@@ -55,11 +55,17 @@ impl<'a> Pieces<'a> {
         };
         for i in 0..3 {
             let [a, b] = floor.triangles.side(cell, i);
-            let line =
-                if floor.doors[cell][i] == RIM { Line::Wall } else { Line::Through([a.min(b), a.max(b)]) };
+            let line = if floor.doors[cell][i] == RIM {
+                Line::Wall
+            } else {
+                Line::Through([a.min(b), a.max(b)])
+            };
             pieces.whole.push((pieces.place(a), line));
         }
-        pieces.pieces.push(Piece { corners: pieces.whole.clone(), owner: None });
+        pieces.pieces.push(Piece {
+            corners: pieces.whole.clone(),
+            owner: None,
+        });
         for corner in floor.triangles.mesh.cells[cell] {
             let site = floor.sites[corner as usize];
             if site != RIM {
@@ -75,7 +81,8 @@ impl<'a> Pieces<'a> {
 
     /// Whether some of `segment` is nearer to a corner of a piece than the owner of that is.
     ///
-    /// The corners stand for the whole piece: a disk through the owner about any place in it lies within those about them.
+    /// The corners stand for the whole piece: a disk through the owner about any place in it lies
+    /// within those about them.
     pub(super) fn is_within_reach(&self, segment: [Point2; 2]) -> bool {
         let segment = segment.map(|end| self.local(end));
         self.is_any_beaten(|corner| square_distance(closest_on(segment, corner), corner))
@@ -87,10 +94,13 @@ impl<'a> Pieces<'a> {
         self.is_any_beaten(|corner| square_distance(site, corner))
     }
 
-    /// A tie up to rounding is no win, or each site on a circle would draw the search on to all the others.
+    /// A tie up to rounding is no win, or each site on a circle would draw the search on to all the
+    /// others.
     fn is_any_beaten(&self, rival: impl Fn(Point2) -> f64) -> bool {
         self.pieces.iter().any(|piece| {
-            let Some(owner) = piece.owner.map(|owner| self.place(owner.site)) else { return true };
+            let Some(owner) = piece.owner.map(|owner| self.place(owner.site)) else {
+                return true;
+            };
             piece
                 .corners
                 .iter()
@@ -105,7 +115,8 @@ impl<'a> Pieces<'a> {
             match self.without(&piece.corners, piece.owner, view) {
                 Some(rest) => {
                     has_taken = true;
-                    self.pieces.extend(rest.into_iter().map(|corners| Piece { corners, ..piece }));
+                    self.pieces
+                        .extend(rest.into_iter().map(|corners| Piece { corners, ..piece }));
                 }
                 None => self.pieces.push(piece),
             }
@@ -114,27 +125,42 @@ impl<'a> Pieces<'a> {
             return;
         }
 
-        // Its own pieces are made anew, since what it took from each would be cut along borders that are gone.
-        let seen =
-            self.shadows(view).try_fold(self.whole.clone(), |convex, half| self.split(&convex, half).0);
+        // Its own pieces are made anew, since what it took from each would be cut along borders
+        // that are gone.
+        let seen = self
+            .shadows(view)
+            .try_fold(self.whole.clone(), |convex, half| {
+                self.split(&convex, half).0
+            });
         let mut own = Vec::from_iter(seen);
         for &rival in self.views.iter().filter(|rival| rival.site != view.site) {
             own = own
                 .into_iter()
-                .flat_map(|convex| self.without(&convex, Some(view), rival).unwrap_or(vec![convex]))
+                .flat_map(|convex| {
+                    self.without(&convex, Some(view), rival)
+                        .unwrap_or(vec![convex])
+                })
                 .collect();
         }
-        self.pieces.extend(own.into_iter().map(|corners| Piece { corners, owner: Some(view) }));
+        self.pieces.extend(own.into_iter().map(|corners| Piece {
+            corners,
+            owner: Some(view),
+        }));
         self.views.push(view);
     }
 
-    /// What is left of `convex` when `rival` has taken its part from `owner`, unless that part is empty.
+    /// What is left of `convex` when `rival` has taken its part from `owner`, unless that part is
+    /// empty.
     fn without(&self, convex: &Convex, owner: Option<View>, rival: View) -> Option<Vec<Convex>> {
         if owner.is_some_and(|owner| owner.site == rival.site) {
             return None;
         }
         let nearer = owner.map(|owner| self.nearer(rival.site, owner.site));
-        if nearer.is_some_and(|half| convex.iter().all(|&(corner, _)| self.height(corner, &half) <= 0.0)) {
+        if nearer.is_some_and(|half| {
+            convex
+                .iter()
+                .all(|&(corner, _)| self.height(corner, &half) <= 0.0)
+        }) {
             return None;
         }
         let mut rest = Vec::new();
@@ -159,7 +185,10 @@ impl<'a> Pieces<'a> {
 
     /// The half-planes that make the wedge of `view`.
     fn shadows(&self, view: View) -> impl Iterator<Item = HalfPlane> {
-        let ends = view.wedge.into_iter().flat_map(|wedge| [(wedge.right, 1.0), (wedge.left, -1.0)]);
+        let ends = view
+            .wedge
+            .into_iter()
+            .flat_map(|wedge| [(wedge.right, 1.0), (wedge.left, -1.0)]);
         ends.map(move |(end, sense)| {
             let [eye, corner] = [view.site, end].map(|point| self.floor.triangles.place(point));
             let line = Line::Through([view.site.min(end), view.site.max(end)]);
@@ -174,12 +203,20 @@ impl<'a> Pieces<'a> {
     /// How far `point` is inside `half`, or 0 if that is within the blur.
     fn height(&self, point: Point2, half: &HalfPlane) -> f64 {
         let height = cross(half.direction, difference(&point, &half.through));
-        if height.abs() > self.blur { height } else { 0.0 }
+        if height.abs() > self.blur {
+            height
+        } else {
+            0.0
+        }
     }
 
-    /// The parts of `convex` inside and outside `half`. One that is all within the blur counts as outside.
+    /// The parts of `convex` inside and outside `half`. One that is all within the blur counts as
+    /// outside.
     fn split(&self, convex: &Convex, half: HalfPlane) -> (Option<Convex>, Option<Convex>) {
-        let heights: Vec<f64> = convex.iter().map(|&(corner, _)| self.height(corner, &half)).collect();
+        let heights: Vec<f64> = convex
+            .iter()
+            .map(|&(corner, _)| self.height(corner, &half))
+            .collect();
         if heights.iter().all(|&height| height <= 0.0) {
             return (None, Some(convex.clone()));
         }
@@ -189,7 +226,14 @@ impl<'a> Pieces<'a> {
                 let next = (at + 1) % convex.len();
                 let [here, there] = [heights[at], heights[next]].map(|height| height * sense);
                 if here >= 0.0 {
-                    part.push((corner, if here == 0.0 && there < 0.0 { half.line } else { line }));
+                    part.push((
+                        corner,
+                        if here == 0.0 && there < 0.0 {
+                            half.line
+                        } else {
+                            line
+                        },
+                    ));
                 }
                 if here * there < 0.0 {
                     part.push((
@@ -200,19 +244,32 @@ impl<'a> Pieces<'a> {
             }
             part
         };
-        (Some(part(1.0)), heights.iter().any(|&height| height < 0.0).then(|| part(-1.0)))
+        (
+            Some(part(1.0)),
+            heights
+                .iter()
+                .any(|&height| height < 0.0)
+                .then(|| part(-1.0)),
+        )
     }
 
     /// The sides of the pieces that have an owner, but for those on walls.
     pub(super) fn sides(&self) -> impl Iterator<Item = Side> {
         let in_plane = |corner: Point2| along(self.origin, corner, self.scale.recip());
-        let owned = self.pieces.iter().filter_map(|piece| Some((&piece.corners, piece.owner?.site)));
+        let owned = self
+            .pieces
+            .iter()
+            .filter_map(|piece| Some((&piece.corners, piece.owner?.site)));
         owned.flat_map(move |(corners, owner)| {
             let pairs = corners
                 .iter()
                 .zip(corners.iter().cycle().skip(1))
                 .filter(|((_, line), _)| *line != Line::Wall);
-            pairs.map(move |(&(from, line), &(to, _))| Side { line, ends: [from, to].map(in_plane), owner })
+            pairs.map(move |(&(from, line), &(to, _))| Side {
+                line,
+                ends: [from, to].map(in_plane),
+                owner,
+            })
         })
     }
 

@@ -1,8 +1,9 @@
 //! Finding the sites that may own some of a triangle.
 //!
-//! A site takes a place from its owner only by being nearer, and in sight. So the search passes a side only if that is no wall,
-//! and is nearer to some corner of a piece than the piece's owner is. While a piece has no owner that bounds nothing, and the
-//! search also follows the directions in which a straight line from the triangle could have come so far.
+//! A site takes a place from its owner only by being nearer, and in sight. So the search passes a
+//! side only if that is no wall, and is nearer to some corner of a piece than the piece's owner is.
+//! While a piece has no owner that bounds nothing, and the search also follows the directions in
+//! which a straight line from the triangle could have come so far.
 
 use std::collections::VecDeque;
 
@@ -22,7 +23,8 @@ struct Directions(u64);
 impl Directions {
     const ALL: Self = Self(u64::MAX);
 
-    /// At least all directions to the left of `[x, y]`, or along it either way. The zero vector has all.
+    /// At least all directions to the left of `[x, y]`, or along it either way. The zero vector has
+    /// all.
     fn left_of([x, y]: Point2) -> Self {
         let share = x / (x.abs() + y.abs());
         if share.is_nan() {
@@ -41,7 +43,8 @@ pub(super) struct Search<'a> {
     /// The directions in which each triangle has been entered, and the sites that have been tried.
     entered: FxHashMap<usize, Directions>,
     tried: FxHashSet<u32>,
-    /// Each is a triangle, the corner opposite the side to be passed, and the directions that have come so far.
+    /// Each is a triangle, the corner opposite the side to be passed, and the directions that have
+    /// come so far.
     doors: VecDeque<(usize, usize, Directions)>,
 }
 
@@ -56,22 +59,34 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Shares the triangle `target` among the sites, unless that takes a look at more than `most_cells` others.
+    /// Shares the triangle `target` among the sites, unless that takes a look at more than
+    /// `most_cells` others.
     pub(super) fn share(&mut self, target: usize, most_cells: usize) -> Option<Pieces<'a>> {
         let floor = self.floor;
         let mut pieces = Pieces::of_corners(floor, self.area, target);
         let corners = floor.triangles.mesh.cells[target];
         // New tables, since clearing one that a wide search has left large would be slow.
         self.entered = FxHashMap::from_iter([(target, Directions::ALL)]);
-        self.tried = corners.into_iter().map(|corner| floor.sites[corner as usize]).chain([RIM]).collect();
+        self.tried = corners
+            .into_iter()
+            .map(|corner| floor.sites[corner as usize])
+            .chain([RIM])
+            .collect();
 
         self.doors.clear();
-        self.doors.extend((0..3).map(|i| (target, i, Directions::ALL)));
+        self.doors
+            .extend((0..3).map(|i| (target, i, Directions::ALL)));
         while let Some((cell, i, mut directions)) = self.doors.pop_front() {
-            let Some((beyond, back)) = floor.through(cell, i) else { continue };
-            let door = floor.triangles.side(cell, i).map(|end| floor.triangles.place(end));
+            let Some((beyond, back)) = floor.through(cell, i) else {
+                continue;
+            };
+            let door = floor
+                .triangles
+                .side(cell, i)
+                .map(|end| floor.triangles.place(end));
             if pieces.has_unowned() {
-                directions.0 &= towards(corners.map(|corner| floor.triangles.place(corner)), door).0;
+                directions.0 &=
+                    towards(corners.map(|corner| floor.triangles.place(corner)), door).0;
             } else if !pieces.is_within_reach(door) {
                 continue;
             }
@@ -84,7 +99,8 @@ impl<'a> Search<'a> {
             if self.entered.len() > most_cells {
                 return None;
             }
-            self.doors.extend([1, 2].map(|step| (beyond, (back + step) % 3, fresh)));
+            self.doors
+                .extend([1, 2].map(|step| (beyond, (back + step) % 3, fresh)));
 
             let site = floor.sites[floor.triangles.mesh.cells[beyond][back] as usize];
             if self.tried.insert(site) && pieces.could_lose_to(site) {
@@ -97,10 +113,13 @@ impl<'a> Search<'a> {
     }
 }
 
-/// At least all directions in which a line from `triangle` passes outward through a door, from its right end to its left.
+/// At least all directions in which a line from `triangle` passes outward through a door, from its
+/// right end to its left.
 fn towards(triangle: [Point2; 3], [right, left]: [Point2; 2]) -> Directions {
     let from_some_corner = |side: &dyn Fn(&Point2) -> Point2| {
-        triangle.iter().fold(0, |all, corner| all | Directions::left_of(side(corner)).0)
+        triangle
+            .iter()
+            .fold(0, |all, corner| all | Directions::left_of(side(corner)).0)
     };
     let past_right = from_some_corner(&|corner| difference(&right, corner));
     let past_left = from_some_corner(&|corner| difference(corner, &left));

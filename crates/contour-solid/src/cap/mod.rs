@@ -28,13 +28,21 @@ pub struct Profile {
 
 impl Profile {
     fn straight(height: f64) -> Self {
-        Self { radius: 0.0, height, pointedness: 0.0 }
+        Self {
+            radius: 0.0,
+            height,
+            pointedness: 0.0,
+        }
     }
 
     /// How far inside its rim the cap is at `height`.
     pub fn inset(self, height: f64) -> f64 {
         let u = (height / self.height).min(1.0);
-        self.radius * (1.0 - (1.0 - self.pointedness * u - (1.0 - self.pointedness) * u * u).max(0.0).sqrt())
+        self.radius
+            * (1.0
+                - (1.0 - self.pointedness * u - (1.0 - self.pointedness) * u * u)
+                    .max(0.0)
+                    .sqrt())
     }
 }
 
@@ -68,7 +76,10 @@ impl<'a> End<'a> {
         // A wedge is narrowest toward its hinge.
         let width = |beyond: Neighbour| match stack.is_parallel {
             true => beyond.span.length,
-            false => beyond.span.length.min(2.0 * stack.layers[at].headroom(&stack.layers[beyond.layer])),
+            false => beyond
+                .span
+                .length
+                .min(2.0 * stack.layers[at].headroom(&stack.layers[beyond.layer])),
         };
         let behind = stack.behind(at, 1 - side, shears);
         Self {
@@ -81,7 +92,11 @@ impl<'a> End<'a> {
     }
 
     /// The cap, and how many Delaunay cells it took.
-    pub(crate) fn close(&self, caps: Caps, settings: &Settings) -> Result<(Piece, u64), BuildError> {
+    pub(crate) fn close(
+        &self,
+        caps: Caps,
+        settings: &Settings,
+    ) -> Result<(Piece, u64), BuildError> {
         if self.stops_at_plane(caps) {
             return Ok((self.lid(), 0));
         }
@@ -101,10 +116,13 @@ impl<'a> End<'a> {
             return (tapers.map(|_| Profile::straight(0.0)).collect(), [0.0; 3]);
         }
         if caps == Caps::Round {
-            let lean = self.behind.map_or([0.0; 3], |behind| behind.shear.map(|x| -x / behind.step));
+            let lean = self
+                .behind
+                .map_or([0.0; 3], |behind| behind.shear.map(|x| -x / behind.step));
             return (tapers.map(|taper| self.profile(taper)).collect(), lean);
         }
-        let straight = |taper: Taper| Profile::straight(taper.straight_length().min(self.longest_prism()));
+        let straight =
+            |taper: Taper| Profile::straight(taper.straight_length().min(self.longest_prism()));
         (tapers.map(straight).collect(), [0.0; 3])
     }
 
@@ -123,15 +141,22 @@ impl<'a> End<'a> {
         if !self.is_upward {
             turn_over(&mut lid);
         }
-        Piece { lid, ..Piece::default() }
+        Piece {
+            lid,
+            ..Piece::default()
+        }
     }
 
-    /// A vector of the grid that leads about `length` out of the plane, so that points move by it exactly.
+    /// A vector of the grid that leads about `length` out of the plane, so that points move by it
+    /// exactly.
     fn offset(&self, length: f64) -> Point3 {
         let grid = self.outline.plane.grid();
         // Two steps of the grid always leave the plane.
         let steps = (length / grid).max(2.0) * if self.is_upward { 1.0 } else { -1.0 };
-        self.outline.plane.normal().map(|x| (x * steps).round() * grid)
+        self.outline
+            .plane
+            .normal()
+            .map(|x| (x * steps).round() * grid)
     }
 }
 

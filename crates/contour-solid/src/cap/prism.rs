@@ -1,4 +1,5 @@
-//! The straight cap: each part goes on for half a slice, or less if that would leave a needle or a blade.
+//! The straight cap: each part goes on for half a slice, or less if that would leave a needle or a
+//! blade.
 
 use geom_predicates::vector::along;
 use geom_predicates::{Point3, orient3d};
@@ -11,7 +12,8 @@ use crate::taper::Parts;
 const SHARES: f64 = 64.0;
 
 impl End<'_> {
-    /// Each upright quadrilateral is split from the foot of its lesser point to the top of its greater.
+    /// Each upright quadrilateral is split from the foot of its lesser point to the top of its
+    /// greater.
     pub(super) fn prism(&self, parts: &Parts, wanted: Wanted) -> Piece {
         let outline = self.outline;
         let offsets = self.offsets(parts);
@@ -22,9 +24,19 @@ impl End<'_> {
             false => [[v, w, v + top], [w, w + top, v + top]],
         };
         let mut piece = Piece {
-            points: outline.points.iter().zip(&parts.of_points).map(raised).collect(),
+            points: outline
+                .points
+                .iter()
+                .zip(&parts.of_points)
+                .map(raised)
+                .collect(),
             triangles: outline.edges().flat_map(wall).collect(),
-            lid: self.lid().lid.into_iter().map(|triangle| triangle.map(|v| v + top)).collect(),
+            lid: self
+                .lid()
+                .lid
+                .into_iter()
+                .map(|triangle| triangle.map(|v| v + top))
+                .collect(),
             ..Piece::default()
         };
         if !self.is_upward {
@@ -32,15 +44,27 @@ impl End<'_> {
         }
 
         if wanted != Wanted::None {
-            let point = |v: u32| if v < top { outline.point(v) } else { piece.points[(v - top) as usize] };
-            let positive = |[a, b, c, d]: [u32; 4]| match orient3d([a, b, c, d].map(point)).is_positive() {
-                true => [a, b, c, d],
-                false => [b, a, c, d],
+            let point = |v: u32| {
+                if v < top {
+                    outline.point(v)
+                } else {
+                    piece.points[(v - top) as usize]
+                }
             };
+            let positive =
+                |[a, b, c, d]: [u32; 4]| match orient3d([a, b, c, d].map(point)).is_positive() {
+                    true => [a, b, c, d],
+                    false => [b, a, c, d],
+                };
             let column = |mut triangle: [u32; 3]| {
                 triangle.sort_unstable();
                 let [a, b, c] = triangle;
-                [[a, b, c, c + top], [a, b, b + top, c + top], [a, a + top, b + top, c + top]].map(positive)
+                [
+                    [a, b, c, c + top],
+                    [a, b, b + top, c + top],
+                    [a, a + top, b + top, c + top],
+                ]
+                .map(positive)
             };
             piece.cells = outline.triangles().into_iter().flat_map(column).collect();
         }
@@ -50,12 +74,18 @@ impl End<'_> {
     /// The way that each part goes on. They are exactly parallel, so that the parts cannot meet.
     fn offsets(&self, parts: &Parts) -> Vec<Point3> {
         let longest = self.longest_prism();
-        let shares: Vec<_> =
-            parts.tapers.iter().map(|taper| (taper.straight_length() / longest).min(1.0)).collect();
+        let shares: Vec<_> = parts
+            .tapers
+            .iter()
+            .map(|taper| (taper.straight_length() / longest).min(1.0))
+            .collect();
         if shares.iter().all(|&share| share == 1.0) {
             return vec![self.offset(longest); shares.len()];
         }
         let unit = self.offset(longest / SHARES);
-        shares.iter().map(|share| unit.map(|x| x * (SHARES * share).ceil().max(1.0))).collect()
+        shares
+            .iter()
+            .map(|share| unit.map(|x| x * (SHARES * share).ceil().max(1.0)))
+            .collect()
     }
 }

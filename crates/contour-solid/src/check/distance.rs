@@ -5,7 +5,8 @@ use geom_predicates::vector::distance_to_triangle;
 
 use super::contact::tree;
 
-/// The rounded distance from each of `probes` to the nearest of `triangles`, or infinity if there are none.
+/// The rounded distance from each of `probes` to the nearest of `triangles`, or infinity if there
+/// are none.
 pub fn distances(points: &[Point3], triangles: &[[u32; 3]], probes: &[Point3]) -> Vec<f64> {
     let tree = tree(points, triangles);
     let distance = |&probe: &Point3| {

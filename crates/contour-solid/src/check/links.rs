@@ -14,17 +14,24 @@ pub(super) enum Rim {
 /// The number of edges on the rim.
 pub(super) fn check(triangles: &[[u32; 3]], rim: Rim) -> Result<usize, SurfaceFault> {
     // Each corner of each triangle, followed by the other two.
-    let mut wedges: Vec<_> =
-        triangles.iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]).collect();
+    let mut wedges: Vec<_> = triangles
+        .iter()
+        .flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]])
+        .collect();
     wedges.sort_unstable();
     if let Some([wedge, _]) = wedges.array_windows().find(|[a, b]| a[..2] == b[..2]) {
         return Err(SurfaceFault::Branching(wedge[0], wedge[1]));
     }
     let mut rim_edges = 0;
     for star in wedges.chunk_by(|a, b| a[0] == b[0]) {
-        let after = |at: usize| star.binary_search_by_key(&star[at][2], |wedge| wedge[1]).ok();
+        let after = |at: usize| {
+            star.binary_search_by_key(&star[at][2], |wedge| wedge[1])
+                .ok()
+        };
         let mut is_first: SmallVec<[bool; 32]> = smallvec![true; star.len()];
-        (0..star.len()).filter_map(after).for_each(|at| is_first[at] = false);
+        for at in (0..star.len()).filter_map(after) {
+            is_first[at] = false;
+        }
         let first = is_first.iter().position(|&is_first| is_first);
         if let (Some(at), Rim::Refused) = (first, rim) {
             return Err(SurfaceFault::Open(star[at][0], star[at][1]));

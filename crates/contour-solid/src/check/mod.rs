@@ -25,7 +25,9 @@ pub enum SurfaceFault {
     #[error("the surface is open at the edge from point {0} to point {1}")]
     Open(u32, u32),
     /// Two triangles have this edge the same way: one is turned over, or more than two meet there.
-    #[error("the edge from point {0} to point {1} is not between just two triangles that face the same way")]
+    #[error(
+        "the edge from point {0} to point {1} is not between just two triangles that face the same way"
+    )]
     Branching(u32, u32),
     /// The triangles at this point form more than one fan.
     #[error("the surface is pinched at point {0}")]
@@ -38,7 +40,8 @@ pub enum SurfaceFault {
     Inward(usize),
 }
 
-/// Checks that `triangles` bound a solid: closed, manifold, facing outward, none flat and no two crossing.
+/// Checks that `triangles` bound a solid: closed, manifold, facing outward, none flat and no two
+/// crossing.
 ///
 /// ```
 /// use contour_solid::{SurfaceFault, check};
@@ -58,7 +61,8 @@ pub fn check(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Shape, Surface
     embedding(points, triangles)
 }
 
-/// [`check`] for a surface that may have a rim, and so has no outside. Gives the number of edges on the rim.
+/// [`check`] for a surface that may have a rim, and so has no outside. Gives the number of edges on
+/// the rim.
 ///
 /// # Errors
 /// Gives the first fault.
@@ -69,8 +73,13 @@ pub fn check_open(points: &[Point3], triangles: &[[u32; 3]]) -> Result<usize, Su
     Ok(rim)
 }
 
-/// Whether a surface that was valid has no flat or crossing triangles, now that some of its points have moved.
-pub(crate) fn is_sound_around(points: &[Point3], triangles: &[[u32; 3]], has_moved: &[bool]) -> bool {
+/// Whether a surface that was valid has no flat or crossing triangles, now that some of its points
+/// have moved.
+pub(crate) fn is_sound_around(
+    points: &[Point3],
+    triangles: &[[u32; 3]],
+    has_moved: &[bool],
+) -> bool {
     let is_moved = |triangle: &[u32; 3]| triangle.iter().any(|&v| has_moved[v as usize]);
     let moved: Vec<_> = triangles.iter().copied().filter(is_moved).collect();
     contact::each_alone(points, &moved).is_ok() && !contact::any_between(points, &moved, triangles)
@@ -80,5 +89,8 @@ pub(crate) fn is_sound_around(points: &[Point3], triangles: &[[u32; 3]], has_mov
 pub(crate) fn embedding(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Shape, SurfaceFault> {
     let tree = contact::in_pairs(points, triangles)?;
     let (shells, places) = shape::shells(points, triangles);
-    Ok(Shape::of(&shells, nesting::cavities(points, triangles, &tree, &shells, &places)?))
+    Ok(Shape::of(
+        &shells,
+        nesting::cavities(points, triangles, &tree, &shells, &places)?,
+    ))
 }

@@ -1,10 +1,12 @@
 //! Decides what answers what on two neighbouring planes, before any cell is made.
 //!
-//! Delaunay cells join each stretch of contour to what is nearest on the other plane. That is right for most, and
-//! two things put the rest right. Where the rings move sideways together, the slab is sheared so that they stand
-//! over each other. And what has no counterpart casts *shadows*: free points across from it, which take its cells.
+//! Delaunay cells join each stretch of contour to what is nearest on the other plane. That is right
+//! for most, and two things put the rest right. Where the rings move sideways together, the slab is
+//! sheared so that they stand over each other. And what has no counterpart casts *shadows*: free
+//! points across from it, which take its cells.
 //!
-//! All of this is plain floating point. It shapes the solid, and no choice here can make it invalid.
+//! All of this is plain floating point. It shapes the solid, and no choice here can make it
+//! invalid.
 
 mod orphans;
 mod partners;
@@ -18,11 +20,13 @@ use crate::outline::{Outline, Probe};
 /// What one slab asks of its two planes.
 #[derive(Default)]
 pub(crate) struct Matching {
-    /// The way that the contents move from the first plane to the second, if the slab is to be sheared by it.
+    /// The way that the contents move from the first plane to the second, if the slab is to be
+    /// sheared by it.
     pub(crate) shear: Point3,
     /// The shadows that fall on each plane.
     pub(crate) shadows: [Vec<Shadow>; 2],
-    /// For each plane and each point of its rings, how far aside its counterpart is once the slab is sheared.
+    /// For each plane and each point of its rings, how far aside its counterpart is once the slab
+    /// is sheared.
     pub(crate) drifts: [Vec<f64>; 2],
 }
 
@@ -35,7 +39,8 @@ pub(crate) struct Shadow {
     pub(crate) cut: u8,
     /// It is not needed if another is this near.
     pub(crate) room: f64,
-    /// A point of the ring that casts it, if that bounds a part of the region that is thinner than the slab.
+    /// A point of the ring that casts it, if that bounds a part of the region that is thinner than
+    /// the slab.
     pub(crate) thin_part: Option<u32>,
 }
 
@@ -50,14 +55,22 @@ pub(crate) fn matching(outlines: [&Outline; 2], step: f64, detail: f64) -> Match
     let partners = partners::Partners::find(&mut probes, step);
     let is_parallel = outlines[0].plane.is_parallel_to(&outlines[1].plane);
     // No shear keeps both planes of a wedge in place.
-    let shear = if is_parallel { partners.common_motion(step) } else { [0.0; 3] };
+    let shear = if is_parallel {
+        partners.common_motion(step)
+    } else {
+        [0.0; 3]
+    };
     // Contours that follow pixels differ by a pixel for no reason, however near their planes are.
     let reach = (1.5 * detail).clamp(step, 2.0 * step);
 
-    let mut matching = Matching { shear, ..Matching::default() };
+    let mut matching = Matching {
+        shear,
+        ..Matching::default()
+    };
     for side in 0..2 {
         let onward = if side == 0 { shear } else { shear.map(|x| -x) };
-        let mut survey = orphans::Survey::new([outlines[side], outlines[1 - side]], step, reach, onward);
+        let mut survey =
+            orphans::Survey::new([outlines[side], outlines[1 - side]], step, reach, onward);
         for (ring, partner) in partners.of_rings[side].iter().enumerate() {
             let motion = partner.map_or(onward, |partner| partner.motion);
             let is_convex_pair = partner.is_some_and(|partner| partner.are_convex);

@@ -1,8 +1,9 @@
-//! Finds the stretches of contour that have no counterpart on a neighbouring plane, and casts their shadows.
+//! Finds the stretches of contour that have no counterpart on a neighbouring plane, and casts their
+//! shadows.
 //!
-//! Delaunay cells would join such an *orphan* to whatever is nearest there, however far that is. With shadows across
-//! from it, its cells stand upright and are cut about halfway. The shadows are set in from its rim, in two tiers, so
-//! that the cuts make a dome.
+//! Delaunay cells would join such an *orphan* to whatever is nearest there, however far that is.
+//! With shadows across from it, its cells stand upright and are cut about halfway. The shadows are
+//! set in from its rim, in two tiers, so that the cuts make a dome.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{along, between, difference, distance, unit};
@@ -13,11 +14,13 @@ use crate::outline::{Nearest, Outline, Probe};
 /// How many times a long edge is halved in search of orphans.
 const MOST_HALVINGS: u32 = 8;
 
-/// Along a straight stretch, shadows are up to this many reaches apart, and the ring turns by up to so many radians.
+/// Along a straight stretch, shadows are up to this many reaches apart, and the ring turns by up to
+/// so many radians.
 const SPARSEST: f64 = 16.0;
 const STRAIGHT: f64 = 0.1;
 
-/// For each tier of shadows: how far it is set in, as a share of the dome's radius, and where its rungs are cut.
+/// For each tier of shadows: how far it is set in, as a share of the dome's radius, and where its
+/// rungs are cut.
 const TIERS: [(f64, u8); 2] = [(0.25, 5), (1.0, 8)];
 
 pub(super) struct Survey<'a> {
@@ -47,7 +50,12 @@ struct Finding {
 }
 
 impl<'a> Survey<'a> {
-    pub(super) fn new([outline, other]: [&'a Outline; 2], step: f64, reach: f64, shear: Point3) -> Self {
+    pub(super) fn new(
+        [outline, other]: [&'a Outline; 2],
+        step: f64,
+        reach: f64,
+        shear: Point3,
+    ) -> Self {
         Self {
             outline,
             own: [(); 3].map(|()| Probe::new(outline)),
@@ -61,7 +69,8 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Surveys the next ring, which has moved by `motion`. Two convex partners answer each other all round.
+    /// Surveys the next ring, which has moved by `motion`. Two convex partners answer each other
+    /// all round.
     pub(super) fn ring(&mut self, ring: usize, motion: Point3, is_convex_pair: bool) {
         let vertices = self.outline.rings[ring].clone();
         let stations = stations(self.outline, vertices.clone(), self.reach / 2.0);
@@ -69,9 +78,14 @@ impl<'a> Survey<'a> {
         let mut finding = self.judge(stations[0].point, is_convex_pair);
         let mut last_caster: Option<Station> = None;
         for (at, &station) in stations.iter().enumerate() {
-            // A finding holds for some way: surely if the other contour stays in reach, and roughly if it is far.
+            // A finding holds for some way: surely if the other contour stays in reach, and roughly
+            // if it is far.
             let apart = finding.across.depth.abs();
-            let range = if apart <= self.reach { self.reach - apart } else { (apart - self.reach) / 4.0 };
+            let range = if apart <= self.reach {
+                self.reach - apart
+            } else {
+                (apart - self.reach) / 4.0
+            };
             if distance(station.point, finding.point) > range {
                 finding = self.judge(station.point, is_convex_pair);
             }
@@ -91,49 +105,81 @@ impl<'a> Survey<'a> {
             }
 
             let apart = finding.across.depth.abs() + distance(station.point, finding.point);
-            let drift = if finding.is_orphan { self.reach } else { apart + distance(motion, self.shear) };
-            let end = stations.get(at + 1).map_or(vertices.end, |next| next.vertex);
+            let drift = if finding.is_orphan {
+                self.reach
+            } else {
+                apart + distance(motion, self.shear)
+            };
+            let end = stations
+                .get(at + 1)
+                .map_or(vertices.end, |next| next.vertex);
             self.drifts.resize(end as usize, drift);
         }
     }
 
-    /// Looks along a stretch of the edge from `v`, where the other plane's contours are nearer than its ends.
+    /// Looks along a stretch of the edge from `v`, where the other plane's contours are nearer than
+    /// its ends.
     fn long_edge(&mut self, v: u32, [from, to]: [f64; 2], halvings: u32) {
         let length = (to - from) * self.outline.edge_length(v);
         if halvings == 0 || length <= 3.0 * self.reach {
             return;
         }
-        let at = |t| between(self.outline.point(v), self.outline.point(self.outline.after(v)), t);
+        let at = |t| {
+            between(
+                self.outline.point(v),
+                self.outline.point(self.outline.after(v)),
+                t,
+            )
+        };
         let ends = [at(from), at(to)];
         let middle = from.midpoint(to);
-        let station = Station { vertex: v, point: at(middle), inward: self.outline.inward(v) };
+        let station = Station {
+            vertex: v,
+            point: at(middle),
+            inward: self.outline.inward(v),
+        };
         let finding = self.judge(station.point, false);
         if finding.is_orphan {
             self.cast(station, finding);
         }
         // The distance to one edge is convex, so along this stretch it is greatest at an end.
-        let from_edge =
-            |p| self.other.outline().distance_to_edge(finding.across.edge, along(p, self.motion, 1.0));
+        let from_edge = |p| {
+            self.other
+                .outline()
+                .distance_to_edge(finding.across.edge, along(p, self.motion, 1.0))
+        };
         let apart = finding.across.depth.abs();
-        let runs_alongside =
-            !finding.is_orphan && ends.iter().all(|&p| from_edge(p) <= self.reach.max(2.0 * apart));
+        let runs_alongside = !finding.is_orphan
+            && ends
+                .iter()
+                .all(|&p| from_edge(p) <= self.reach.max(2.0 * apart));
         if apart < length && !runs_alongside {
             self.long_edge(v, [from, middle], halvings - 1);
             self.long_edge(v, [middle, to], halvings - 1);
         }
     }
 
-    /// A far contour is still a counterpart if the two bound a slope. The way to it then runs through what only one
-    /// plane has, and that widens as it goes, as it does not along a lobe.
+    /// A far contour is still a counterpart if the two bound a slope. The way to it then runs
+    /// through what only one plane has, and that widens as it goes, as it does not along a lobe.
     fn judge(&mut self, point: Point3, is_convex_pair: bool) -> Finding {
         let across = self.other.nearest(along(point, self.motion, 1.0));
         let apart = across.depth.abs();
         let target = along(across.point, self.motion, -1.0);
         let mut widens = |probe: usize, t: f64| {
-            has_room(&mut self.own[probe], between(point, target, t), -across.depth.signum(), t * apart / 4.0)
+            has_room(
+                &mut self.own[probe],
+                between(point, target, t),
+                -across.depth.signum(),
+                t * apart / 4.0,
+            )
         };
-        let is_orphan = apart > self.reach && !is_convex_pair && !(widens(2, 1.0) && widens(1, 0.5));
-        Finding { point, across, is_orphan }
+        let is_orphan =
+            apart > self.reach && !is_convex_pair && !(widens(2, 1.0) && widens(1, 0.5));
+        Finding {
+            point,
+            across,
+            is_orphan,
+        }
     }
 
     /// Casts the shadows of an orphan: a part of the region, or a hollow in it.
@@ -141,32 +187,46 @@ impl<'a> Survey<'a> {
         let sign = -finding.across.depth.signum();
         let inset = |by: f64| along(station.point, station.inward, sign * by);
         let mut radius = self.step;
-        while radius > self.step / 64.0 && sign * self.own[0].nearest(inset(radius)).depth < 0.6 * radius {
+        while radius > self.step / 64.0
+            && sign * self.own[0].nearest(inset(radius)).depth < 0.6 * radius
+        {
             radius *= 0.75;
         }
         let thin_part = (sign > 0.0 && radius < self.step / 2.0).then_some(station.vertex);
         for (share, cut) in TIERS {
             let point = along(inset(share * radius), self.shear, 1.0);
-            // Near the other plane's contours, a shadow would come between those and their own counterparts.
-            let is_far = finding.across.depth.abs() > 2.0 * (self.reach + distance(point, finding.point));
+            // Near the other plane's contours, a shadow would come between those and their own
+            // counterparts.
+            let is_far =
+                finding.across.depth.abs() > 2.0 * (self.reach + distance(point, finding.point));
             if is_far || -sign * self.other.nearest(point).depth > self.reach * 0.75 {
-                self.shadows.push(Shadow { point, cut, room: radius / 4.0, thin_part });
+                self.shadows.push(Shadow {
+                    point,
+                    cut,
+                    room: radius / 4.0,
+                    thin_part,
+                });
             }
         }
     }
 }
 
-/// Whether a disk of about `radius` fits at `p` or close by: in the region for a `sign` of 1, and outside it for -1.
+/// Whether a disk of about `radius` fits at `p` or close by: in the region for a `sign` of 1, and
+/// outside it for -1.
 fn has_room(probe: &mut Probe<'_>, p: Point3, sign: f64, radius: f64) -> bool {
     let nearest = probe.nearest(p);
     let depth = sign * nearest.depth;
     if depth >= radius || depth < -radius / 2.0 {
         return depth > 0.0;
     }
-    // The way may run along a ring, as from the corner of a rectangle. Then step away from that ring.
+    // The way may run along a ring, as from the corner of a rectangle. Then step away from that
+    // ring.
     let away = match depth > radius / 8.0 {
         true => unit(difference(&probe.outline().foot(p), &nearest.point)),
         false => probe.outline().inward(nearest.edge).map(|x| sign * x),
     };
-    sign * probe.nearest(along(nearest.point, away, 1.5 * radius)).depth >= radius
+    sign * probe
+        .nearest(along(nearest.point, away, 1.5 * radius))
+        .depth
+        >= radius
 }

@@ -1,8 +1,8 @@
 //! Pairs whole rings of two planes, and finds how each pair has moved.
 //!
-//! Two rings are partners if each is the most like the other in place and size, and they overlap or lie beside each
-//! other. A pair has moved if shifting one centre onto the other brings the rings much nearer together. If it does
-//! not, the centre only moved because the shape changed.
+//! Two rings are partners if each is the most like the other in place and size, and they overlap or
+//! lie beside each other. A pair has moved if shifting one centre onto the other brings the rings
+//! much nearer together. If it does not, the centre only moved because the shape changed.
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -54,8 +54,11 @@ struct Blob {
 impl Partners {
     pub(super) fn find(probes: &mut [Probe<'_>; 2], step: f64) -> Self {
         let outlines = probes.each_ref().map(Probe::outline);
-        let blobs = outlines
-            .map(|outline| (0..outline.rings.len()).map(|ring| Blob::of(outline, ring)).collect::<Vec<_>>());
+        let blobs = outlines.map(|outline| {
+            (0..outline.rings.len())
+                .map(|ring| Blob::of(outline, ring))
+                .collect::<Vec<_>>()
+        });
         let likest = [0, 1].map(|side| likest(&blobs[side], &blobs[1 - side]));
 
         let mut of_rings = blobs.each_ref().map(|blobs| vec![None; blobs.len()]);
@@ -65,16 +68,22 @@ impl Partners {
                 && let Some(partner) = partner(probes, [&blobs[0][first], &blobs[1][second]], step)
             {
                 of_rings[0][first] = Some(partner);
-                of_rings[1][second] = Some(Partner { motion: partner.motion.map(|x| -x), ..partner });
+                of_rings[1][second] = Some(Partner {
+                    motion: partner.motion.map(|x| -x),
+                    ..partner
+                });
             }
         }
         Self { of_rings }
     }
 
-    /// The motion of the longest pair, if a shear by it does more good than harm, and takes no pair far apart.
+    /// The motion of the longest pair, if a shear by it does more good than harm, and takes no pair
+    /// far apart.
     pub(super) fn common_motion(&self, step: f64) -> Point3 {
         let pairs = || self.of_rings[0].iter().flatten();
-        let Some(longest) = pairs().max_by(|a, b| a.weight.total_cmp(&b.weight)) else { return [0.0; 3] };
+        let Some(longest) = pairs().max_by(|a, b| a.weight.total_cmp(&b.weight)) else {
+            return [0.0; 3];
+        };
         let mut gain = 0.0;
         for pair in pairs() {
             let before = length(pair.motion);
@@ -88,15 +97,25 @@ impl Partners {
     }
 }
 
-/// For each of `blobs`, the one of `others` that is of its kind, outline or hole, and is most like it.
+/// For each of `blobs`, the one of `others` that is of its kind, outline or hole, and is most like
+/// it.
 fn likest(blobs: &[Blob], others: &[Blob]) -> Vec<Option<usize>> {
     let tree = |is_hole: bool| {
         let of_kind = others.iter().filter(|other| other.is_hole() == is_hole);
-        RTree::bulk_load(of_kind.map(|other| GeomWithData::new(other.signature(), other.number)).collect())
+        RTree::bulk_load(
+            of_kind
+                .map(|other| GeomWithData::new(other.signature(), other.number))
+                .collect(),
+        )
     };
     let trees = [tree(false), tree(true)];
-    let find =
-        |blob: &Blob| Some(trees[usize::from(blob.is_hole())].nearest_neighbor(blob.signature())?.data);
+    let find = |blob: &Blob| {
+        Some(
+            trees[usize::from(blob.is_hole())]
+                .nearest_neighbor(blob.signature())?
+                .data,
+        )
+    };
     blobs.iter().map(find).collect()
 }
 
@@ -107,7 +126,11 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
     // In a wedge, "straight across" is midway between the two normals.
     let [first, second] = outlines.map(|outline| outline.plane.normal());
     let across = along(first, second, dot(&first, &second).signum());
-    let motion = along(offset, across, -dot(&offset, &across) / dot(&across, &across));
+    let motion = along(
+        offset,
+        across,
+        -dot(&offset, &across) / dot(&across, &across),
+    );
 
     let mut are_near = false;
     // The side and the point of the ring that comes closest to a sample of the other.
@@ -118,7 +141,11 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
     for side in 0..2 {
         let other = pair[1 - side];
         let probe = &mut probes[1 - side];
-        let onward = if side == 0 { motion } else { motion.map(|x| -x) };
+        let onward = if side == 0 {
+            motion
+        } else {
+            motion.map(|x| -x)
+        };
         let samples = pair[side].samples(outlines[side], onward);
         for &p in &samples {
             let nearest = probe.nearest(p);
@@ -141,7 +168,8 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
     if !are_near && let Some((side, point)) = closest {
         are_near = come_near(probes, pair, side, point, step);
     }
-    let are_convex = (0..2).all(|side| outlines[side].convex[pair[side].vertices.start as usize].is_some());
+    let are_convex =
+        (0..2).all(|side| outlines[side].convex[pair[side].vertices.start as usize].is_some());
     // No shear changes the hull of convex rings, and over each other they take the fewest cells.
     let has_moved = are_convex || misfit_moved < GAIN * misfit_in_place;
     are_near.then(|| Partner {
@@ -151,9 +179,11 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
     })
 }
 
-/// Whether the rings of `pair` lie beside each other somewhere, starting from the point `p` of that on `side`.
+/// Whether the rings of `pair` lie beside each other somewhere, starting from the point `p` of that
+/// on `side`.
 ///
-/// Long thin rings may cross between their samples. Going from each to the other in turn leads there.
+/// Long thin rings may cross between their samples. Going from each to the other in turn leads
+/// there.
 fn come_near(
     probes: &mut [Probe<'_>; 2],
     pair: [&Blob; 2],
@@ -190,16 +220,26 @@ impl Blob {
             perimeter += outline.edge_length(v);
         }
         // A sliver's area may round to nothing.
-        let centre =
-            if area.abs() > 1e-9 * perimeter * perimeter { along(apex, moment, area.recip()) } else { apex };
-        Self { number, vertices, centre, area, perimeter }
+        let centre = if area.abs() > 1e-9 * perimeter * perimeter {
+            along(apex, moment, area.recip())
+        } else {
+            apex
+        };
+        Self {
+            number,
+            vertices,
+            centre,
+            area,
+            perimeter,
+        }
     }
 
     fn is_hole(&self) -> bool {
         self.area < 0.0
     }
 
-    /// The centre and the radius of a disk of the same area. Like rings are near in these four numbers.
+    /// The centre and the radius of a disk of the same area. Like rings are near in these four
+    /// numbers.
     fn signature(&self) -> [f64; 4] {
         let [x, y, z] = self.centre;
         [x, y, z, (self.area.abs() / PI).sqrt()]
@@ -208,8 +248,16 @@ impl Blob {
     /// Points spread along the ring, and the one that lies farthest in `direction`.
     fn samples(&self, outline: &Outline, direction: Point3) -> Vec<Point3> {
         let points = &outline.points[self.vertices.start as usize..self.vertices.end as usize];
-        let mut samples: Vec<_> = points.iter().copied().step_by(points.len().div_ceil(SAMPLES)).collect();
-        samples.extend(points.iter().max_by(|a, b| dot(a, &direction).total_cmp(&dot(b, &direction))));
+        let mut samples: Vec<_> = points
+            .iter()
+            .copied()
+            .step_by(points.len().div_ceil(SAMPLES))
+            .collect();
+        samples.extend(
+            points
+                .iter()
+                .max_by(|a, b| dot(a, &direction).total_cmp(&dot(b, &direction))),
+        );
         samples
     }
 }

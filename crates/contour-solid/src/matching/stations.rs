@@ -14,7 +14,8 @@ const FEWEST: f64 = 12.0;
 pub(crate) struct Station {
     pub(crate) vertex: u32,
     pub(crate) point: Point3,
-    /// The way to a depth of 1 in the region. It is taken from the stations beside this one, which evens out pixel steps.
+    /// The way to a depth of 1 in the region. It is taken from the stations beside this one, which
+    /// evens out pixel steps.
     pub(crate) inward: Point3,
 }
 
@@ -38,7 +39,11 @@ pub(crate) fn stations(outline: &Outline, ring: Range<u32>, spacing: f64) -> Vec
         let after = outline.left_of(point(at), point(at + 1));
         // A mitre, which is cut short at a sharp corner.
         let inward = along(before, after, 1.0).map(|x| x / (1.0 + dot(&before, &after)).max(0.5));
-        Station { vertex: vertices[at], point: point(at), inward }
+        Station {
+            vertex: vertices[at],
+            point: point(at),
+            inward,
+        }
     };
     (0..vertices.len()).map(station).collect()
 }

@@ -13,11 +13,18 @@ impl Draft {
         let axis = self.plane.axis();
         let upright = |ring: &Vec<Point3>| ring.iter().map(|&p| axis.move_last(p)).collect();
         let rings: Vec<Vec<Point3>> = rings.iter().map(upright).collect();
-        self.repairs = Repairs { retraced_edges: self.repairs.retraced_edges, ..Repairs::default() };
+        self.repairs = Repairs {
+            retraced_edges: self.repairs.retraced_edges,
+            ..Repairs::default()
+        };
 
         if rings.len() > 1 && overlaps != Overlaps::Xor {
             let closed = |ring: &[Point3]| [ring, &ring[..1]].concat();
-            let arrangement = split(&rings.iter().fold(Region::new(), |all, ring| all.line(&closed(ring))));
+            let arrangement = split(
+                &rings
+                    .iter()
+                    .fold(Region::new(), |all, ring| all.line(&closed(ring))),
+            );
             if let Some(in_union) = overlap::union(&rings, &arrangement) {
                 self.repairs.overlaps = 1;
                 if overlaps == Overlaps::Union {
@@ -35,14 +42,19 @@ impl Draft {
         let mut numbers = Vec::with_capacity(mesh.points.len());
         for (at, &p) in mesh.points.iter().enumerate() {
             let p = self.plane.axis().move_back(p);
-            numbers.push(self.add(if at < given { p } else { self.plane.round(p) }, Role::Added));
+            numbers.push(self.add(
+                if at < given { p } else { self.plane.round(p) },
+                Role::Added,
+            ));
         }
         self.repairs.crossings = mesh.added;
         self.edges.clear();
         for cell in (0..mesh.cells.len()).filter(|&cell| inside[cell]) {
             for (corner, &beyond) in mesh.neighbours[cell].iter().enumerate() {
                 if beyond == RIM || !inside[beyond as usize] {
-                    self.toggle([1, 2].map(|step| numbers[mesh.cells[cell][(corner + step) % 3] as usize]));
+                    self.toggle(
+                        [1, 2].map(|step| numbers[mesh.cells[cell][(corner + step) % 3] as usize]),
+                    );
                 }
             }
         }
@@ -51,5 +63,7 @@ impl Draft {
 
 fn split(region: &Region<3>) -> RegionMesh<3> {
     let options = Constrained::new().crossings(Crossings::Split);
-    options.mesh(region).expect("the points are finite, and no limit is set")
+    options
+        .mesh(region)
+        .expect("the points are finite, and no limit is set")
 }

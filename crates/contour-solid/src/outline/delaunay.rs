@@ -18,23 +18,40 @@ pub(super) struct Delaunay {
 }
 
 impl Delaunay {
-    /// The triangulation of the `members` of `points`, which differ, and are exactly on a plane that `axis` crosses.
+    /// The triangulation of the `members` of `points`, which differ, and are exactly on a plane
+    /// that `axis` crosses.
     pub(super) fn new(points: &[Point3], members: Vec<u32>, axis: Axis) -> Self {
         let numbers = along_curve(points, members, axis);
-        let cdt = Cdt::of_sites(numbers.iter().map(|&v| points[v as usize]), axis, &Control::new());
-        Self { cdt: cdt.expect("the points are on their plane, and one plane fits in memory"), axis, numbers }
+        let cdt = Cdt::of_sites(
+            numbers.iter().map(|&v| points[v as usize]),
+            axis,
+            &Control::new(),
+        );
+        Self {
+            cdt: cdt.expect("the points are on their plane, and one plane fits in memory"),
+            axis,
+            numbers,
+        }
     }
 
     /// The same triangles as a `finished` outline has.
     pub(super) fn of(finished: &Triangulation<3>) -> Self {
-        let numbers = finished.map().vertices().map(|vertex| finished.input_index(vertex)).collect();
-        Self { cdt: Cdt::of_triangulation(finished), axis: finished.axis(), numbers }
+        let numbers = finished
+            .map()
+            .vertices()
+            .map(|vertex| finished.input_index(vertex))
+            .collect();
+        Self {
+            cdt: Cdt::of_triangulation(finished),
+            axis: finished.axis(),
+            numbers,
+        }
     }
 
     /// The triangulation with the `added` members of `points` too.
     ///
-    /// Each costs a walk from the one before and a cavity, and neither has a bound of its own. So they share a budget, past
-    /// which all the points are triangulated afresh.
+    /// Each costs a walk from the one before and a cavity, and neither has a bound of its own. So
+    /// they share a budget, past which all the points are triangulated afresh.
     pub(super) fn with_points(mut self, points: &[Point3], added: Vec<u32>) -> Self {
         let first_added = self.numbers.len();
         self.numbers.extend(along_curve(points, added, self.axis));
@@ -44,16 +61,19 @@ impl Delaunay {
             if self.cdt.work() > limit {
                 return Self::new(points, self.numbers, self.axis);
             }
-            last = self.cdt.insert_from(last, points[self.numbers[at] as usize]);
+            last = self
+                .cdt
+                .insert_from(last, points[self.numbers[at] as usize]);
             self.cdt.map_mut().clear_journal();
         }
         self
     }
 
-    /// Gives each vertex the number `new(old)`, and returns the triangles in the form that the overlay reads. With
-    /// them comes the triangle here for each one there.
+    /// Gives each vertex the number `new(old)`, and returns the triangles in the form that the
+    /// overlay reads. With them comes the triangle here for each one there.
     pub(super) fn finish(self, new: impl Fn(u32) -> u32) -> (Triangulation<3>, Vec<FaceId>) {
-        self.cdt.to_triangulation(self.numbers.into_iter().map(new).collect())
+        self.cdt
+            .to_triangulation(self.numbers.into_iter().map(new).collect())
     }
 
     pub(super) fn map(&self) -> &TriangleMap<Point3> {
@@ -102,10 +122,19 @@ fn growing_gives_the_triangles_of_the_oracle() {
         let start = Delaunay::new(&points, (0..first).collect(), Axis::Z);
         // Every other seed passes through the finished form.
         let is_reopened = seed % 2 == 0 && start.cdt.has_triangles();
-        let start = if is_reopened { Delaunay::of(&start.finish(|number| number).0) } else { start };
-        let (grown, _) =
-            start.with_points(&points, (first..points.len() as u32).collect()).finish(|number| number);
+        let start = if is_reopened {
+            Delaunay::of(&start.finish(|number| number).0)
+        } else {
+            start
+        };
+        let (grown, _) = start
+            .with_points(&points, (first..points.len() as u32).collect())
+            .finish(|number| number);
         assert_eq!(grown.map().validate(), Ok(()));
-        assert_eq!(canonical(&grown.triangles()), oracle::delaunay::<3, 3>(&points), "seed {seed}");
+        assert_eq!(
+            canonical(&grown.triangles()),
+            oracle::delaunay::<3, 3>(&points),
+            "seed {seed}"
+        );
     }
 }

@@ -1,11 +1,12 @@
 //! Edits one plane's edges until they are disjoint simple rings of Delaunay edges.
 //!
-//! The region is even-odd, so its boundary is a set of edges modulo 2, and every edit is a change to that set.
-//! Each round either splits the edges that the triangulation lacks, or parts the rings where they touch. The new
-//! points are added to the triangulation, which is built again only if a repair took some away.
+//! The region is even-odd, so its boundary is a set of edges modulo 2, and every edit is a change
+//! to that set. Each round either splits the edges that the triangulation lacks, or parts the rings
+//! where they touch. The new points are added to the triangulation, which is built again only if a
+//! repair took some away.
 //!
-//! A point is added only at a hair or more from the ends of its edge. What is nearer than that to an edge is welded
-//! to it.
+//! A point is added only at a hair or more from the ends of its edge. What is nearer than that to
+//! an edge is welded to it.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{key, sides};
@@ -21,8 +22,9 @@ use crate::{Overlaps, Repairs};
 /// The rounds in which edges are split at feet. After them they are halved.
 const FOOT_ROUNDS: usize = 6;
 
-/// Only welds and partings that undo each other go on for this many rounds. The hair then doubles, and again each time
-/// that they have gone on twice as long. That ends, since a hair as wide as the region welds all of it.
+/// Only welds and partings that undo each other go on for this many rounds. The hair then doubles,
+/// and again each time that they have gone on twice as long. That ends, since a hair as wide as the
+/// region welds all of it.
 const PATIENCE: usize = 32;
 
 /// Splitting strays may multiply the points of a plane by this.
@@ -61,7 +63,8 @@ impl Draft {
         }
     }
 
-    /// The outline of `rings` as they come, unless their points are on a line, and the repairs that it took.
+    /// The outline of `rings` as they come, unless their points are on a line, and the repairs that
+    /// it took.
     pub(crate) fn of_rings(
         plane: GridPlane,
         hair: f64,
@@ -158,15 +161,21 @@ impl Draft {
             }
             let tracing = Tracing::new(self, current);
             let intruders = tracing.intruders();
-            // Delaunay edges do not cross, so every crossing shows as a missing edge, or as rings that touch.
-            let is_in_contact = tracing.rings_touch || intruders.iter().any(|intruder| intruder.is_contact);
+            // Delaunay edges do not cross, so every crossing shows as a missing edge, or as rings
+            // that touch.
+            let is_in_contact =
+                tracing.rings_touch || intruders.iter().any(|intruder| intruder.is_contact);
             if let Some((rings, overlaps)) = uncut.take_if(|_| is_in_contact) {
                 self.cut_at_crossings(rings, overlaps);
             } else if !intruders.is_empty() {
                 self.split(
                     &tracing,
                     &intruders,
-                    if round <= FOOT_ROUNDS { Split::AtFoot } else { Split::InHalf },
+                    if round <= FOOT_ROUNDS {
+                        Split::AtFoot
+                    } else {
+                        Split::InHalf
+                    },
                 );
             } else if tracing.rings_touch {
                 self.part_corners(&tracing);
@@ -184,8 +193,9 @@ impl Draft {
         None
     }
 
-    /// The outline of `settled` with its [strays](Tracing::strays) split. That is only for the sake of the shape, so if
-    /// it takes too many points or rounds, or any repair, it is the outline as it was.
+    /// The outline of `settled` with its [strays](Tracing::strays) split. That is only for the sake
+    /// of the shape, so if it takes too many points or rounds, or any repair, it is the outline as
+    /// it was.
     fn without_strays(mut self, settled: Tracing, corners: Corners) -> (Outline, Repairs) {
         let repairs = self.repairs;
         let most_points = STRAY_POINTS * self.points.len().max(256);
@@ -210,20 +220,31 @@ impl Draft {
         self.edges.sort();
         let count = self.edges.len();
         let copies = self.edges.chunk_by(PartialEq::eq);
-        self.edges = copies.filter(|copies| copies.len() % 2 == 1).map(|copies| copies[0]).collect();
+        self.edges = copies
+            .filter(|copies| copies.len() % 2 == 1)
+            .map(|copies| copies[0])
+            .collect();
         count - self.edges.len()
     }
 
-    /// The triangulation of the points that are free or on an edge. It is `earlier`, grown, if none has gone since.
+    /// The triangulation of the points that are free or on an edge. It is `earlier`, grown, if none
+    /// has gone since.
     fn triangulate(&self, earlier: Option<Delaunay>) -> Delaunay {
         let mut is_wanted = vec![false; self.points.len()];
         for &v in self.edges.as_flattened().iter().chain(&self.free) {
             is_wanted[v as usize] = true;
         }
-        let wanted =
-            |is_wanted: &[bool]| (0..is_wanted.len() as u32).filter(|&v| is_wanted[v as usize]).collect();
+        let wanted = |is_wanted: &[bool]| {
+            (0..is_wanted.len() as u32)
+                .filter(|&v| is_wanted[v as usize])
+                .collect()
+        };
         if let Some(earlier) = earlier {
-            let present = || earlier.vertices().map(|vertex| earlier.number(vertex) as usize);
+            let present = || {
+                earlier
+                    .vertices()
+                    .map(|vertex| earlier.number(vertex) as usize)
+            };
             if present().all(|v| is_wanted[v]) {
                 for v in present() {
                     is_wanted[v] = false;

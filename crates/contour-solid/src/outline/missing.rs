@@ -1,9 +1,10 @@
 //! Splits the edges that the Delaunay triangulation lacks, and long ones that it barely has.
 //!
-//! Such an edge has an intruder in the disk of which it is a diameter. Splitting at the intruder's foot leaves it
-//! outside the disks of both pieces, however near it is, where halving would take many rounds.
-//! Two edges at a sharp angle would then split each other in turn, all the way to where they meet. So an intruder
-//! on such an edge is mirrored instead: the rungs of an even ladder leave its sides Delaunay.
+//! Such an edge has an intruder in the disk of which it is a diameter. Splitting at the intruder's
+//! foot leaves it outside the disks of both pieces, however near it is, where halving would take
+//! many rounds. Two edges at a sharp angle would then split each other in turn, all the way to
+//! where they meet. So an intruder on such an edge is mirrored instead: the rungs of an even ladder
+//! leave its sides Delaunay.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -18,22 +19,26 @@ use super::{Draft, Role};
 /// An edge is long if it is this many times as long as a vertex is far from it.
 const LONG: f64 = 3.0;
 
-/// An edge is not halved if it is this many times as long as its intruder is far, since it might take as many points.
+/// An edge is not halved if it is this many times as long as its intruder is far, since it might
+/// take as many points.
 const MOST_HALVES: f64 = 4096.0;
 
 /// Where an edge is split.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Split {
-    /// This takes the fewest points. But each may crowd the next edge, and so pass through a whole nest of rings.
+    /// This takes the fewest points. But each may crowd the next edge, and so pass through a whole
+    /// nest of rings.
     AtFoot,
     /// This ends once the pieces are as short as they are far from other edges.
     InHalf,
 }
 
-/// What is done about an edge that is a stray for a corner just inside its own, as in a nest of polygons.
+/// What is done about an edge that is a stray for a corner just inside its own, as in a nest of
+/// polygons.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Corners {
-    /// The foot of each corner would pass through all the rings around it. A like nest on the next plane strays alike.
+    /// The foot of each corner would pass through all the rings around it. A like nest on the next
+    /// plane strays alike.
     Spared,
     /// Shadows do not stray with it.
     Split,
@@ -69,14 +74,18 @@ impl Draft {
             } else {
                 let beside = || neighbours[intruder as usize].into_iter().flatten();
                 let shares_a_corner = beside().any(|v| v == first || v == last);
-                let share = if how == Split::InHalf && !shares_a_corner && length < MOST_HALVES * clearance {
-                    0.5
-                } else {
-                    let mirror =
-                        mirror(way, beside().map(|v| unit(difference(&self.points[v as usize], &p))));
-                    let foot = dot(&difference(&p, &a), &mirror) / dot(&way, &mirror) / length;
-                    away_from_ends(foot, clearance / length)
-                };
+                let share =
+                    if how == Split::InHalf && !shares_a_corner && length < MOST_HALVES * clearance
+                    {
+                        0.5
+                    } else {
+                        let mirror = mirror(
+                            way,
+                            beside().map(|v| unit(difference(&self.points[v as usize], &p))),
+                        );
+                        let foot = dot(&difference(&p, &a), &mirror) / dot(&way, &mirror) / length;
+                        away_from_ends(foot, clearance / length)
+                    };
                 self.add(self.plane.round(between(a, b, share)), Role::Added)
             };
             self.toggle([first, last]);
@@ -88,9 +97,10 @@ impl Draft {
 
 /// Where to split an edge of length 1, for an intruder at `clearance` from `foot`.
 ///
-/// A foot nearer to an end than the clearance would leave a short piece. Pieces of about clearance² / foot are clear of
-/// such an intruder. Halving gets there soonest, and edges side by side halve alike, so that they do not crowd each
-/// other anew. Only if that would take very many pieces is one cut off the end instead.
+/// A foot nearer to an end than the clearance would leave a short piece. Pieces of about clearance²
+/// / foot are clear of such an intruder. Halving gets there soonest, and edges side by side halve
+/// alike, so that they do not crowd each other anew. Only if that would take very many pieces is
+/// one cut off the end instead.
 fn away_from_ends(foot: f64, clearance: f64) -> f64 {
     const MOST_PIECES: f64 = 256.0;
     let to_end = foot.min(1.0 - foot);
@@ -107,9 +117,12 @@ fn away_from_ends(foot: f64, clearance: f64) -> f64 {
     }
 }
 
-/// The direction midway between `way` and the nearest to it of `sides`, if that is within 45 degrees.
+/// The direction midway between `way` and the nearest to it of `sides`, if that is within 45
+/// degrees.
 fn mirror(way: Point3, sides: impl Iterator<Item = Point3>) -> Point3 {
-    let cosines = sides.map(|side| (dot(&way, &side), side)).filter(|side| side.0.abs() > FRAC_1_SQRT_2);
+    let cosines = sides
+        .map(|side| (dot(&way, &side), side))
+        .filter(|side| side.0.abs() > FRAC_1_SQRT_2);
     let nearest = cosines.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
     nearest.map_or(way, |(cosine, side)| along(way, side, cosine.signum()))
 }
@@ -117,13 +130,17 @@ fn mirror(way: Point3, sides: impl Iterator<Item = Point3>) -> Point3 {
 impl Tracing {
     /// The intruder of each missing edge.
     pub(super) fn intruders(&self) -> Vec<Intruder> {
-        self.missing.iter().map(|&ends| self.intruder(ends)).collect()
+        self.missing
+            .iter()
+            .map(|&ends| self.intruder(ends))
+            .collect()
     }
 
-    /// The intruders of long edges that are Delaunay, but whose Voronoi edges lie wholly to one side of them.
+    /// The intruders of long edges that are Delaunay, but whose Voronoi edges lie wholly to one
+    /// side of them.
     ///
-    /// Between long thin parts, such a Voronoi edge may be in the next part or beyond, and the cells would join the wrong
-    /// ones. An intruder within a hair or two is left alone.
+    /// Between long thin parts, such a Voronoi edge may be in the next part or beyond, and the
+    /// cells would join the wrong ones. An intruder within a hair or two is left alone.
     pub(super) fn strays(&self, draft: &Draft, corners: Corners) -> Vec<Intruder> {
         let delaunay = &self.delaunay;
         let map = delaunay.map();
@@ -142,37 +159,59 @@ impl Tracing {
                     && distance(r, p).min(distance(r, q)) > 1.05 * clearance
                     && distance(r, p).min(distance(r, q)) < 3.0 * clearance
             };
-            let is_stray = distance(p, q) > LONG * clearance && self.centre_offset(edge) < -clearance / 16.0;
+            let is_stray =
+                distance(p, q) > LONG * clearance && self.centre_offset(edge) < -clearance / 16.0;
             (is_stray && clearance > 2.0 * draft.hair && !is_nested_corner()).then_some(Intruder {
                 edge: [a, b],
                 vertex: apex,
                 is_contact: false,
             })
         };
-        delaunay.sides().filter(|edge| self.is_drawn[edge.index()]).filter_map(stray).collect()
+        delaunay
+            .sides()
+            .filter(|edge| self.is_drawn[edge.index()])
+            .filter_map(stray)
+            .collect()
     }
 
-    /// A vertex on the segment from `a` to `b`, or else, of the ends of the edges that it crosses, the one that sees
-    /// it under the widest angle.
+    /// A vertex on the segment from `a` to `b`, or else, of the ends of the edges that it crosses,
+    /// the one that sees it under the widest angle.
     fn intruder(&self, [a, b]: [VertexId; 2]) -> Intruder {
         let delaunay = &self.delaunay;
         let map = delaunay.map();
         let cosine = |v| {
-            let [to_a, to_b] = [a, b].map(|end| unit(difference(&delaunay.point(end), &delaunay.point(v))));
+            let [to_a, to_b] =
+                [a, b].map(|end| unit(difference(&delaunay.point(end), &delaunay.point(v))));
             dot(&to_a, &to_b)
         };
-        let mut widest = Intruder { edge: [a, b], vertex: a, is_contact: false };
+        let mut widest = Intruder {
+            edge: [a, b],
+            vertex: a,
+            is_contact: false,
+        };
         let mut least_cosine = f64::INFINITY;
         let mut last_ends = [a; 2];
-        for passage in delaunay.cdt.walk(Place::Vertex(a), delaunay.cdt.place(a), delaunay.cdt.place(b)) {
+        for passage in delaunay.cdt.walk(
+            Place::Vertex(a),
+            delaunay.cdt.place(a),
+            delaunay.cdt.place(b),
+        ) {
             match passage {
                 Passage::Vertex(vertex) if vertex != a && vertex != b => {
-                    return Intruder { edge: [a, b], vertex, is_contact: true };
+                    return Intruder {
+                        edge: [a, b],
+                        vertex,
+                        is_contact: true,
+                    };
                 }
                 Passage::Across(door) => {
                     widest.is_contact |= self.is_drawn[door.index()];
                     // Each door shares an end with the one before.
-                    for vertex in map.ends(door).into_iter().filter(|end| !last_ends.contains(end)) {
+                    for vertex in map
+                        .ends(door)
+                        .into_iter()
+                        .filter(|end| !last_ends.contains(end))
+                    {
                         if cosine(vertex) < least_cosine {
                             least_cosine = cosine(vertex);
                             widest.vertex = vertex;

@@ -26,8 +26,8 @@ pub(crate) enum Role {
     Given,
     /// It was added on a ring, or to keep the cells of a dense ring short.
     Added,
-    /// It stands across from something that has no counterpart here. A rung that comes to it is cut after so many
-    /// sixteenths of the way.
+    /// It stands across from something that has no counterpart here. A rung that comes to it is cut
+    /// after so many sixteenths of the way.
     Shadow(u8),
 }
 
@@ -60,7 +60,8 @@ pub(crate) enum Convex {
     Hole,
 }
 
-/// How far a Voronoi edge runs to either side of its ring's edge. A length is negative if it stops short.
+/// How far a Voronoi edge runs to either side of its ring's edge. A length is negative if it stops
+/// short.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Dual {
     pub(crate) inward: f64,
@@ -111,30 +112,49 @@ impl Outline {
     /// The distance from the foot of `p` to the edge from `v`.
     pub(crate) fn distance_to_edge(&self, v: u32, p: Point3) -> f64 {
         let foot = self.foot(p);
-        distance(foot, closest_on([self.point(v), self.point(self.after(v))], foot))
+        distance(
+            foot,
+            closest_on([self.point(v), self.point(self.after(v))], foot),
+        )
     }
 
     /// The Delaunay triangles that make up the region, counterclockwise.
     pub(crate) fn triangles(&self) -> Vec<[u32; 3]> {
-        let held = self.delaunay.faces().iter().filter(|face| self.inside[face.index()]);
-        held.map(|face| self.delaunay.corners(face).map(|corner| self.delaunay.input_index(corner))).collect()
+        let held = self
+            .delaunay
+            .faces()
+            .iter()
+            .filter(|face| self.inside[face.index()]);
+        held.map(|face| {
+            self.delaunay
+                .corners(face)
+                .map(|corner| self.delaunay.input_index(corner))
+        })
+        .collect()
     }
 
-    /// What `ring` encloses, if it turns against its own sense by no more than rounding or a little noise would explain.
+    /// What `ring` encloses, if it turns against its own sense by no more than rounding or a little
+    /// noise would explain.
     fn convexity(&self, ring: Range<u32>) -> Option<Convex> {
         const SLACK: f64 = 0.02 * TAU;
         let mut leftward = 0.0;
         let mut rightward = 0.0;
         for v in ring {
-            let [before, after] = self.links[v as usize].map(|w| difference(&self.point(w), &self.point(v)));
-            let turn = dot(&cross(&after, &before), &self.plane.normal()).atan2(-dot(&before, &after));
+            let [before, after] =
+                self.links[v as usize].map(|w| difference(&self.point(w), &self.point(v)));
+            let turn =
+                dot(&cross(&after, &before), &self.plane.normal()).atan2(-dot(&before, &after));
             leftward += turn.max(0.0);
             rightward -= turn.min(0.0);
             if leftward > SLACK && rightward > SLACK {
                 return None;
             }
         }
-        Some(if leftward > rightward { Convex::Part } else { Convex::Hole })
+        Some(if leftward > rightward {
+            Convex::Part
+        } else {
+            Convex::Hole
+        })
     }
 
     /// The length of all the rings.
@@ -145,10 +165,15 @@ impl Outline {
     /// The first point of the edge between `v` and `w`, if a ring runs between them.
     pub(crate) fn edge_between(&self, v: u32, w: u32) -> Option<u32> {
         let &[before, after] = self.links.get(v as usize)?;
-        if after == w { Some(v) } else { (before == w).then_some(w) }
+        if after == w {
+            Some(v)
+        } else {
+            (before == w).then_some(w)
+        }
     }
 
-    /// Whether a vertex, edge or triangle of the Delaunay triangulation is in the region. `None` if it is on a ring.
+    /// Whether a vertex, edge or triangle of the Delaunay triangulation is in the region. `None` if
+    /// it is on a ring.
     pub(crate) fn holds(&self, simplex: &[u32]) -> Option<bool> {
         if let Some(&free) = simplex.iter().find(|&&v| self.is_free(v)) {
             return Some(self.free_inside[free as usize - self.links.len()]);
@@ -156,7 +181,8 @@ impl Outline {
         match *simplex {
             [a, b] => self.holds_chord(a, b),
             [a, b, c] => {
-                // A side that is on a ring has the region to its left. Without one, any side is a chord.
+                // A side that is on a ring has the region to its left. Without one, any side is a
+                // chord.
                 for [v, w, apex] in [[a, b, c], [b, c, a], [c, a, b]] {
                     if let Some(first) = self.edge_between(v, w) {
                         return Some(self.turns_left([first, self.after(first), apex]));
@@ -168,7 +194,8 @@ impl Outline {
         }
     }
 
-    /// Whether the edge from the ring's point `v` to `w` starts inside the region. `None` if it is on a ring.
+    /// Whether the edge from the ring's point `v` to `w` starts inside the region. `None` if it is
+    /// on a ring.
     fn holds_chord(&self, v: u32, w: u32) -> Option<bool> {
         let [before, after] = self.links[v as usize];
         if w == before || w == after {
@@ -176,7 +203,8 @@ impl Outline {
         }
         let is_left_of_first = self.turns_left([before, v, w]);
         let is_left_of_second = self.turns_left([v, after, w]);
-        // A convex corner holds what is left of both its edges, and a reflex one what is left of either.
+        // A convex corner holds what is left of both its edges, and a reflex one what is left of
+        // either.
         if is_left_of_first == is_left_of_second {
             Some(is_left_of_first)
         } else {

@@ -1,7 +1,9 @@
-//! The nearest point of the rings, in floating point. It guides the shape of a solid, never its validity.
+//! The nearest point of the rings, in floating point. It guides the shape of a solid, never its
+//! validity.
 //!
-//! A query walks through the Delaunay triangulation from where the last one ended, and then spreads from its triangle,
-//! nearest side first, until it meets a ring. So queries that follow a curve are cheap, however the rings nest.
+//! A query walks through the Delaunay triangulation from where the last one ended, and then spreads
+//! from its triangle, nearest side first, until it meets a ring. So queries that follow a curve are
+//! cheap, however the rings nest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,7 +20,8 @@ const HOPS: usize = 6;
 
 pub(crate) struct Probe<'a> {
     outline: &'a Outline,
-    /// The point that the last query found, and a half-edge that it is on, with a triangle to its left.
+    /// The point that the last query found, and a half-edge that it is on, with a triangle to its
+    /// left.
     start: (Point3, HalfEdge),
     /// For each edge of the triangulation, the last query that reached it.
     visits: Vec<u32>,
@@ -42,8 +45,17 @@ impl<'a> Probe<'a> {
     pub(crate) fn new(outline: &'a Outline) -> Self {
         let visits = vec![0; outline.delaunay.map().capacity() / 2];
         let side = outline.delaunay.faces().first_edge(FaceId::new(0));
-        let start = (outline.delaunay.point(outline.delaunay.map().origin(side)), side);
-        Self { outline, start, visits, queries: 0, doors: BinaryHeap::new() }
+        let start = (
+            outline.delaunay.point(outline.delaunay.map().origin(side)),
+            side,
+        );
+        Self {
+            outline,
+            start,
+            visits,
+            queries: 0,
+            doors: BinaryHeap::new(),
+        }
     }
 
     pub(crate) fn outline(&self) -> &'a Outline {
@@ -58,7 +70,8 @@ impl<'a> Probe<'a> {
 
         let first = self.walk(foot, SHORT_WALK).unwrap_or_else(|| {
             self.hop_toward(foot);
-            self.walk(foot, usize::MAX).expect("a walk in a Delaunay triangulation ends")
+            self.walk(foot, usize::MAX)
+                .expect("a walk in a Delaunay triangulation ends")
         });
         let face = delaunay.faces().left_of(first);
         let is_inside = face.is_some_and(|face| outline.inside[face.index()]);
@@ -84,7 +97,14 @@ impl<'a> Probe<'a> {
                 let distance = f64::from_bits(square).sqrt();
                 let depth = if is_inside { distance } else { -distance };
                 let point = self.closest(door, foot);
-                self.start = (point, if delaunay.faces().left_of(door).is_some() { door } else { beyond });
+                self.start = (
+                    point,
+                    if delaunay.faces().left_of(door).is_some() {
+                        door
+                    } else {
+                        beyond
+                    },
+                );
                 return Nearest { point, depth, edge };
             } else if delaunay.faces().left_of(beyond).is_some() {
                 self.queue(map.next(beyond), foot);
@@ -93,8 +113,8 @@ impl<'a> Probe<'a> {
         }
     }
 
-    /// Moves the start along a few edges, if that brings it much nearer to `p`. Long edges lead around a nest of rings,
-    /// where a walk would cross it.
+    /// Moves the start along a few edges, if that brings it much nearer to `p`. Long edges lead
+    /// around a nest of rings, where a walk would cross it.
     fn hop_toward(&mut self, p: Point3) {
         let delaunay = &self.outline.delaunay;
         let map = delaunay.map();
@@ -102,16 +122,23 @@ impl<'a> Probe<'a> {
         let mut edge = self.start.1;
         for _ in 0..HOPS {
             let back = map.star(map.origin(edge)).map(|spoke| map.twin(spoke));
-            edge = back.chain([edge]).min_by(|a, b| square(a).total_cmp(&square(b))).unwrap_or(edge);
+            edge = back
+                .chain([edge])
+                .min_by(|a, b| square(a).total_cmp(&square(b)))
+                .unwrap_or(edge);
         }
         if 64.0 * square(&edge) < square_distance(self.start.0, p) {
-            let side = if delaunay.faces().left_of(edge).is_some() { edge } else { map.twin(edge) };
+            let side = if delaunay.faces().left_of(edge).is_some() {
+                edge
+            } else {
+                map.twin(edge)
+            };
             self.start = (delaunay.point(map.origin(edge)), side);
         }
     }
 
-    /// A side of the triangle that holds `p`, or a half-edge of the outer face that `p` sees, unless that takes more than
-    /// `most_steps`.
+    /// A side of the triangle that holds `p`, or a half-edge of the outer face that `p` sees,
+    /// unless that takes more than `most_steps`.
     fn walk(&self, p: Point3, mut most_steps: usize) -> Option<HalfEdge> {
         let delaunay = &self.outline.delaunay;
         let map = delaunay.map();
@@ -133,8 +160,8 @@ impl<'a> Probe<'a> {
             let bc = map.next(door);
             let ca = map.prev(door);
             let [a, b, c] = [door, bc, ca].map(corner);
-            // Any side that has `p` beyond it will do. Of two, the one on the straight way is taken, since the other
-            // could lead across a whole nest of rings and back.
+            // Any side that has `p` beyond it will do. Of two, the one on the straight way is
+            // taken, since the other could lead across a whole nest of rings and back.
             let exit = match (is_right(b, c, to), is_right(c, a, to)) {
                 (false, false) => break,
                 (true, true) if is_right(from, to, c) => ca,
@@ -146,7 +173,8 @@ impl<'a> Probe<'a> {
         Some(door)
     }
 
-    /// Queues `door` unless its edge has been. Returns the bits of its squared distance, or the most if it had been.
+    /// Queues `door` unless its edge has been. Returns the bits of its squared distance, or the
+    /// most if it had been.
     fn queue(&mut self, door: HalfEdge, p: Point3) -> u64 {
         let edge = door.min(self.outline.delaunay.map().twin(door));
         if std::mem::replace(&mut self.visits[edge.index()], self.queries) == self.queries {

@@ -1,4 +1,5 @@
-//! Finds a draft's edges in the Delaunay triangulation of its points, and reads the region off them.
+//! Finds a draft's edges in the Delaunay triangulation of its points, and reads the region off
+//! them.
 
 use geom_predicates::vector::{cross, difference, distance, dot, length};
 use planar_map::{GHOST, HalfEdge, VertexId};
@@ -14,7 +15,8 @@ pub(super) struct Tracing {
     pub(super) is_drawn: Vec<bool>,
     /// The draft's edges that are not Delaunay.
     pub(super) missing: Vec<[VertexId; 2]>,
-    /// For each triangle, whether it is in the region. This and the rest are known only if no edge is missing.
+    /// For each triangle, whether it is in the region. This and the rest are known only if no edge
+    /// is missing.
     inside: Vec<bool>,
     /// For each vertex on a ring, a half-edge that leaves it along the ring.
     exits: Vec<Option<HalfEdge>>,
@@ -41,8 +43,14 @@ impl Tracing {
                 missing.push([a, b]);
             }
         }
-        let mut tracing =
-            Self { delaunay, is_drawn, missing, inside: Vec::new(), exits: Vec::new(), rings_touch: false };
+        let mut tracing = Self {
+            delaunay,
+            is_drawn,
+            missing,
+            inside: Vec::new(),
+            exits: Vec::new(),
+            rings_touch: false,
+        };
         if tracing.missing.is_empty() {
             tracing.inside = flood(&tracing.delaunay, &tracing.is_drawn);
             tracing.find_exits();
@@ -107,14 +115,23 @@ impl Tracing {
         }
 
         let mut free_inside = Vec::new();
-        for vertex in self.delaunay.vertices().filter(|vertex| exits[vertex.index()].is_none()) {
+        for vertex in self
+            .delaunay
+            .vertices()
+            .filter(|vertex| exits[vertex.index()].is_none())
+        {
             let number = self.delaunay.number(vertex) as usize;
             places[number] = order.len() as u32;
             order.push(number);
-            free_inside.push(map.outgoing(vertex).is_some_and(|edge| self.is_inside(edge)));
+            free_inside.push(
+                map.outgoing(vertex)
+                    .is_some_and(|edge| self.is_inside(edge)),
+            );
         }
 
-        let Self { delaunay, inside, .. } = self;
+        let Self {
+            delaunay, inside, ..
+        } = self;
         let (delaunay, faces) = delaunay.finish(|number| places[number as usize]);
         let mut outline = Outline {
             plane: draft.plane,
@@ -135,14 +152,15 @@ impl Tracing {
         outline
     }
 
-    /// How far to the left of `edge` the circumcentre of the triangle on its left is: half its length, times the
-    /// cotangent of the opposite angle.
+    /// How far to the left of `edge` the circumcentre of the triangle on its left is: half its
+    /// length, times the cotangent of the opposite angle.
     pub(super) fn centre_offset(&self, edge: HalfEdge) -> f64 {
         let map = self.delaunay.map();
         if !map.is_finite(edge.face()) {
             return f64::INFINITY;
         }
-        let [a, b, apex] = [edge, edge.next(), edge.prev()].map(|side| self.delaunay.point(map.origin(side)));
+        let [a, b, apex] =
+            [edge, edge.next(), edge.prev()].map(|side| self.delaunay.point(map.origin(side)));
         let to_a = difference(&a, &apex);
         let to_b = difference(&b, &apex);
         distance(a, b) / 2.0 * dot(&to_a, &to_b) / length(cross(&to_a, &to_b))

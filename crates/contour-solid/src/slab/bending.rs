@@ -1,15 +1,18 @@
-//! The cost that smoothing lowers: how much the surface bends, and above all its folds, fins and slivers.
+//! The cost that smoothing lowers: how much the surface bends, and above all its folds, fins and
+//! slivers.
 //!
-//! An edge costs about its length times the angle by which the surface turns there. That sum does not depend on how
-//! finely a shape is divided, and between two convex rings it is least for their hull. The weights were chosen on the
-//! organs of three scans, whose count of folds changes by a tenth when any weight is tripled or cut to a third.
+//! An edge costs about its length times the angle by which the surface turns there. That sum does
+//! not depend on how finely a shape is divided, and between two convex rings it is least for their
+//! hull. The weights were chosen on the organs of three scans, whose count of folds changes by a
+//! tenth when any weight is tripled or cut to a third.
 
 use std::ops::{Add, AddAssign};
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{area_vector, distance, dot, length, square_distance};
 
-/// The cosine of the turn from which an edge is a fold, 140 degrees, and what the worst fold costs, in steps.
+/// The cosine of the turn from which an edge is a fold, 140 degrees, and what the worst fold costs,
+/// in steps.
 const FOLD: f64 = -0.766;
 const FOLD_WEIGHT: f64 = 20.0;
 
@@ -17,7 +20,8 @@ const FOLD_WEIGHT: f64 = 20.0;
 const FIN: f64 = -0.9975;
 const FIN_WEIGHT: f64 = 1000.0;
 
-/// A triangle is a sliver if it is lower than both these shares: of the step, and of the usual edge of a ring.
+/// A triangle is a sliver if it is lower than both these shares: of the step, and of the usual edge
+/// of a ring.
 const SLIVER: [f64; 2] = [3e-4, 1.0 / 32.0];
 /// The least that it then costs, in steps.
 const SLIVER_WEIGHT: f64 = 100.0;
@@ -32,7 +36,10 @@ pub(super) struct Cost {
 
 impl Cost {
     fn of(plain: f64, flaws: f64) -> Self {
-        Self { total: plain + flaws, flaws }
+        Self {
+            total: plain + flaws,
+            flaws,
+        }
     }
 }
 
@@ -40,7 +47,10 @@ impl Add for Cost {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { total: self.total + other.total, flaws: self.flaws + other.flaws }
+        Self {
+            total: self.total + other.total,
+            flaws: self.flaws + other.flaws,
+        }
     }
 }
 
@@ -71,7 +81,10 @@ pub(super) struct Bending {
 impl Bending {
     /// For planes that are `step` apart, whose rings have edges about `detail` long.
     pub(super) fn new(step: f64, detail: f64) -> Self {
-        Self { step, least_height: (SLIVER[0] * step).min(SLIVER[1] * detail) }
+        Self {
+            step,
+            least_height: (SLIVER[0] * step).min(SLIVER[1] * detail),
+        }
     }
 
     /// The most that a fold costs if it is no fin.
@@ -83,21 +96,34 @@ impl Bending {
     pub(super) fn facet(self, [a, b, c]: [Point3; 3]) -> Facet {
         let normal = area_vector([a, b, c]);
         let twice_area = length(normal);
-        let longest_square = square_distance(a, b).max(square_distance(b, c)).max(square_distance(c, a));
+        let longest_square = square_distance(a, b)
+            .max(square_distance(b, c))
+            .max(square_distance(c, a));
         let mut flaws = 0.0;
         if twice_area * twice_area < self.least_height.powi(2) * longest_square {
             let shortfall = self.least_height * longest_square.sqrt() / twice_area;
             flaws = SLIVER_WEIGHT * self.step * (1.0 + shortfall.ln().min(50.0));
         }
-        let scale = if twice_area > 0.0 { twice_area.recip() } else { 0.0 };
+        let scale = if twice_area > 0.0 {
+            twice_area.recip()
+        } else {
+            0.0
+        };
         // The area settles what bending leaves open, and keeps rungs short.
         let cost = Cost::of(twice_area / (2.0 * self.step), flaws);
-        Facet { normal: normal.map(|x| x * scale), is_guess: false, cost }
+        Facet {
+            normal: normal.map(|x| x * scale),
+            is_guess: false,
+            cost,
+        }
     }
 
     /// A triangle that stands for the surface beyond a plane, which the other slab decides.
     pub(super) fn guess(self, corners: [Point3; 3]) -> Facet {
-        Facet { is_guess: true, ..self.facet(corners) }
+        Facet {
+            is_guess: true,
+            ..self.facet(corners)
+        }
     }
 
     /// The cost of the edge from `a` to `b`, between two facets.
@@ -113,6 +139,9 @@ impl Bending {
         } else {
             0.0
         };
-        Cost::of(distance(a, b) * (2.0 - 2.0 * cosine).max(0.0).sqrt(), flaws * self.step)
+        Cost::of(
+            distance(a, b) * (2.0 - 2.0 * cosine).max(0.0).sqrt(),
+            flaws * self.step,
+        )
     }
 }

@@ -1,7 +1,8 @@
 //! All the cells of a slab, solid and empty, as they are cut and merged.
 //!
-//! The surface is where solid cells meet empty ones, or the slab's hull. While every cell is positively oriented it
-//! cannot cross itself, so that is all the geometry that an edit has to check.
+//! The surface is where solid cells meet empty ones, or the slab's hull. While every cell is
+//! positively oriented it cannot cross itself, so that is all the geometry that an edit has to
+//! check.
 
 use geom_predicates::vector::{area_vector, cross, difference, dot};
 use geom_predicates::{Point3, orient3d};
@@ -49,10 +50,13 @@ struct Wall {
 }
 
 impl Walls {
-    /// Whether their corner `w`, which is at `place`, is behind all those that it is not on. It is quick and rounded.
+    /// Whether their corner `w`, which is at `place`, is behind all those that it is not on. It is
+    /// quick and rounded.
     pub(super) fn enclose(&self, w: u32, place: Point3) -> bool {
         let is_behind = |wall: &Wall| dot(&wall.outward, &difference(&place, &wall.anchor)) < 0.0;
-        self.0.iter().all(|wall| is_behind(wall) | wall.corners.contains(&w))
+        self.0
+            .iter()
+            .all(|wall| is_behind(wall) | wall.corners.contains(&w))
     }
 }
 
@@ -102,7 +106,9 @@ impl Complex {
     /// Which corner of `cell` the point `v` is.
     pub(super) fn slot(&self, cell: u32, v: u32) -> usize {
         let corners = self.cells[cell as usize];
-        usize::from(corners[1] == v) + 2 * usize::from(corners[2] == v) + 3 * usize::from(corners[3] == v)
+        usize::from(corners[1] == v)
+            + 2 * usize::from(corners[2] == v)
+            + 3 * usize::from(corners[3] == v)
     }
 
     /// The cell across the facet that leaves out `v`.
@@ -112,7 +118,10 @@ impl Complex {
 
     /// The corner of `cell` that is not one of the three `others`.
     pub(super) fn fourth(&self, cell: u32, others: [u32; 3]) -> u32 {
-        self.cells[cell as usize].into_iter().chain(others).fold(0, |all, v| all ^ v)
+        self.cells[cell as usize]
+            .into_iter()
+            .chain(others)
+            .fold(0, |all, v| all ^ v)
     }
 
     /// The cells around the edge `[u, v]` of `start`.
@@ -124,7 +133,10 @@ impl Complex {
             loop {
                 let next = self.opposite(cell, behind);
                 if next == start {
-                    return Wheel { cells, is_open: false };
+                    return Wheel {
+                        cells,
+                        is_open: false,
+                    };
                 } else if next == RIM {
                     break;
                 }
@@ -135,7 +147,10 @@ impl Complex {
             // The hull is in the way, so go on from `start` in the other direction.
             cells.reverse();
         }
-        Wheel { cells, is_open: true }
+        Wheel {
+            cells,
+            is_open: true,
+        }
     }
 
     /// The cells at the Steiner point `v`: none if it is gone.
@@ -151,7 +166,10 @@ impl Complex {
         star.push(home);
         let mut done = 0;
         while let Some(&cell) = star.get(done) {
-            for (corner, next) in self.cells[cell as usize].into_iter().zip(self.neighbours[cell as usize]) {
+            for (corner, next) in self.cells[cell as usize]
+                .into_iter()
+                .zip(self.neighbours[cell as usize])
+            {
                 if corner != v && next != RIM && self.visits[next as usize] != self.searches {
                     self.visits[next as usize] = self.searches;
                     star.push(next);
@@ -162,7 +180,8 @@ impl Complex {
         star
     }
 
-    /// Bisects the cells around the edge `[u, v]` at `middle`, which lies exactly on it, and returns that point's number.
+    /// Bisects the cells around the edge `[u, v]` at `middle`, which lies exactly on it, and
+    /// returns that point's number.
     ///
     /// The halves at `u` keep their numbers. Both halves keep the label.
     pub(super) fn split(&mut self, wheel: &Wheel, [u, v]: [u32; 2], middle: Point3) -> u32 {
@@ -213,12 +232,17 @@ impl Complex {
         let wall = |&cell: &u32| {
             let corners = facets(self.cells[cell as usize])[self.slot(cell, v)];
             let [a, b, c] = corners.map(|w| self.point(w));
-            Wall { corners, anchor: a, outward: area_vector([a, b, c]) }
+            Wall {
+                corners,
+                anchor: a,
+                outward: area_vector([a, b, c]),
+            }
         };
         Walls(star.iter().map(wall).collect())
     }
 
-    /// Whether no cell would get much thinner than `thinnest`, or than it is, with `v` at `place`. It is rounded.
+    /// Whether no cell would get much thinner than `thinnest`, or than it is, with `v` at `place`.
+    /// It is rounded.
     pub(super) fn is_roomy(
         &self,
         star: &[u32],
@@ -234,17 +258,26 @@ impl Complex {
         })
     }
 
-    /// Whether the cells of `star`, which is that of `v`, would fill exactly the same space with `v` at `place`.
-    /// Cells that have the corner `absorbing` are to go.
-    pub(super) fn can_move(&self, star: &[u32], v: u32, place: Point3, absorbing: Option<u32>) -> bool {
-        if !self.kept(star, absorbing).all(|corners| orient3d(self.moved(corners, v, place)).is_positive()) {
+    /// Whether the cells of `star`, which is that of `v`, would fill exactly the same space with
+    /// `v` at `place`. Cells that have the corner `absorbing` are to go.
+    pub(super) fn can_move(
+        &self,
+        star: &[u32],
+        v: u32,
+        place: Point3,
+        absorbing: Option<u32>,
+    ) -> bool {
+        if !self
+            .kept(star, absorbing)
+            .all(|corners| orient3d(self.moved(corners, v, place)).is_positive())
+        {
             return false;
         }
         star.iter().all(|&cell| {
             let corners = self.cells[cell as usize];
             // A point of the hull must stay in the planes of its facets there.
-            let mut on_hull =
-                (0..4).filter(|&slot| corners[slot] != v && self.neighbours[cell as usize][slot] == RIM);
+            let mut on_hull = (0..4)
+                .filter(|&slot| corners[slot] != v && self.neighbours[cell as usize][slot] == RIM);
             on_hull.all(|slot| {
                 let [a, b, c] = facets(corners)[slot].map(|w| self.point(w));
                 orient3d([a, b, c, place]).is_zero()
@@ -252,7 +285,8 @@ impl Complex {
         })
     }
 
-    /// Merges the Steiner point `v`, whose cells are `star`, into its neighbour `w`. The cells at both go.
+    /// Merges the Steiner point `v`, whose cells are `star`, into its neighbour `w`. The cells at
+    /// both go.
     pub(super) fn collapse(&mut self, star: &[u32], v: u32, w: u32) {
         for &cell in star {
             let corners = self.cells[cell as usize];
@@ -278,7 +312,8 @@ impl Complex {
     /// Tells `cell` that its neighbour `old` is now `new`.
     fn relink(&mut self, cell: u32, old: u32, new: u32) {
         if let Some(neighbours) = self.neighbours.get_mut(cell as usize) {
-            *neighbours = neighbours.map(|neighbour| if neighbour == old { new } else { neighbour });
+            *neighbours =
+                neighbours.map(|neighbour| if neighbour == old { new } else { neighbour });
         }
     }
 
@@ -298,7 +333,10 @@ impl Complex {
                 }
                 continue;
             }
-            for (facet, beyond) in facets(corners).into_iter().zip(self.neighbours[cell as usize]) {
+            for (facet, beyond) in facets(corners)
+                .into_iter()
+                .zip(self.neighbours[cell as usize])
+            {
                 if !self.is_solid(beyond) && !self.is_in_a_plane(facet) {
                     piece.triangles.push(facet);
                 }
@@ -318,5 +356,9 @@ fn signed_square_thickness([a, b, c, d]: [Point3; 4]) -> f64 {
     let normals = [cross(&u, &v), cross(&v, &w), cross(&w, &u)];
     let volume = dot(&normals[0], &w);
     // The fourth facet is no larger than these three together.
-    volume * volume.abs() / normals.iter().map(|normal| dot(normal, normal)).sum::<f64>()
+    volume * volume.abs()
+        / normals
+            .iter()
+            .map(|normal| dot(normal, normal))
+            .sum::<f64>()
 }

@@ -1,16 +1,17 @@
 //! Cuts the cells whose two labels differ.
 //!
-//! Each rung of such a cell is split. No piece of the cell then has corners on both planes, so each takes the label of
-//! its own.
+//! Each rung of such a cell is split. No piece of the cell then has corners on both planes, so each
+//! takes the label of its own.
 //!
-//! Around a rung, the cells that are solid near either plane form one arc. At the rung's cut point the surface is
-//! manifold unless those two arcs, or their complements, are both there and share no cell. Such *pinches*, and the
-//! edges between them, get a regular neighbourhood: every edge that leaves them is split at a quarter. Taking that
-//! neighbourhood out of the solid, or adding it, leaves a manifold.
+//! Around a rung, the cells that are solid near either plane form one arc. At the rung's cut point
+//! the surface is manifold unless those two arcs, or their complements, are both there and share no
+//! cell. Such *pinches*, and the edges between them, get a regular neighbourhood: every edge that
+//! leaves them is split at a quarter. Taking that neighbourhood out of the solid, or adding it,
+//! leaves a manifold.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::between;
-use planar_map::Sets;
+use planar_map::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::Slab;
@@ -48,7 +49,10 @@ impl Slab<'_> {
                     let point = complex.split(&wheel, rung, place);
                     domes.push(is_on_dome);
                     if let Some(is_of_hollows) = is_of_hollows {
-                        pinches.push(Pinch { point, is_of_hollows });
+                        pinches.push(Pinch {
+                            point,
+                            is_of_hollows,
+                        });
                     }
                 }
             }
@@ -57,8 +61,11 @@ impl Slab<'_> {
         for cell in 0..complex.cells.len() {
             let label = complex.labels[cell];
             if label[0] != label[1] {
-                let side = complex.cells[cell].into_iter().find_map(|v| complex.plane_of(v));
-                complex.labels[cell] = [label[side.expect("each piece keeps a corner of its cell")]; 2];
+                let side = complex.cells[cell]
+                    .into_iter()
+                    .find_map(|v| complex.plane_of(v));
+                complex.labels[cell] =
+                    [label[side.expect("each piece keeps a corner of its cell")]; 2];
             }
         }
         mend(complex, &pinches);
@@ -80,28 +87,43 @@ impl Slab<'_> {
             [Role::Shadow(cut), _] => (q, p, cut),
             _ => return (between(p, q, 0.5), false),
         };
-        (between(from, shadow, f64::from(parts([from, shadow], cut)) / PARTS), true)
+        (
+            between(from, shadow, f64::from(parts([from, shadow], cut)) / PARTS),
+            true,
+        )
     }
 }
 
 /// A rung of `cell`, from side 0.
 fn rung_of(complex: &Complex, cell: u32) -> Option<[u32; 2]> {
-    let on = |side| complex.cells[cell as usize].into_iter().find(|&v| complex.plane_of(v) == Some(side));
+    let on = |side| {
+        complex.cells[cell as usize]
+            .into_iter()
+            .find(|&v| complex.plane_of(v) == Some(side))
+    };
     Some([on(0)?, on(1)?])
 }
 
 /// If the cut point of a rung will be a pinch, whether it is the hollows that touch there.
 fn pinch(complex: &Complex, wheel: &Wheel) -> Option<bool> {
-    let has = |label| wheel.cells.iter().any(|&cell| complex.labels[cell as usize] == label);
+    let has = |label| {
+        wheel
+            .cells
+            .iter()
+            .any(|&cell| complex.labels[cell as usize] == label)
+    };
     let has_empty = wheel.is_open || has([false, false]);
     let is_pinched = has([true, false]) && has([false, true]) && !(has_empty && has([true, true]));
     is_pinched.then_some(!has_empty)
 }
 
 fn mend(complex: &mut Complex, pinches: &[Pinch]) {
-    let numbers: FxHashMap<_, _> = (0..).zip(pinches).map(|(number, pinch)| (pinch.point, number)).collect();
+    let numbers: FxHashMap<_, _> = (0..)
+        .zip(pinches)
+        .map(|(number, pinch)| (pinch.point, number))
+        .collect();
     let first_quarter = complex.points.len() as u32;
-    let mut connected = Sets::new(pinches.len());
+    let mut connected = UnionFind::new(pinches.len());
     for (number, &Pinch { point, .. }) in (0..).zip(pinches) {
         for cell in complex.star(point) {
             // The half at the pinch keeps its number, so each of its corners is read afresh.

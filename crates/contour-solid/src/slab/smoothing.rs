@@ -1,11 +1,14 @@
-//! Lowers the [bending](super::bending) of a slab's surface by three edits, none of which can make it invalid.
+//! Lowers the [bending](super::bending) of a slab's surface by three edits, none of which can make
+//! it invalid.
 //!
 //! - A *flip* turns over the label of a cell that has two facets on the surface.
-//! - A *collapse* merges a Steiner point into a neighbour. This takes out most cuts between counterparts.
+//! - A *collapse* merges a Steiner point into a neighbour. This takes out most cuts between
+//!   counterparts.
 //! - A *move* shifts a Steiner point that is at a flaw.
 //!
-//! Floats propose each edit. It is made only if every cell stays positively oriented, by the exact predicate, and no
-//! edge comes into the surface twice or in a plane. So the surface keeps its topology, its contours and its cells.
+//! Floats propose each edit. It is made only if every cell stays positively oriented, by the exact
+//! predicate, and no edge comes into the surface twice or in a plane. So the surface keeps its
+//! topology, its contours and its cells.
 
 use std::cell::OnceCell;
 
@@ -24,7 +27,8 @@ use crate::{Precision, single};
 /// How often one Steiner point may be tried. Each edit has its neighbours tried again.
 const MOST_TRIES: u8 = 8;
 
-/// How many of its nearest neighbours a point may go to. Pricing one takes as long as the point has neighbours.
+/// How many of its nearest neighbours a point may go to. Pricing one takes as long as the point has
+/// neighbours.
 const MOST_TARGETS: usize = 16;
 
 /// What an edit must gain, in steps, so that rounding never decides.
@@ -40,7 +44,8 @@ const DOME_STIFFNESS: f64 = 30.0;
 /// The shares of the way to a neighbour that a point may move.
 const STRIDES: [f64; 3] = [0.125, 0.25, 0.5];
 
-/// No edit leaves a cell thinner than this many steps. Other programs would take its two sides for one.
+/// No edit leaves a cell thinner than this many steps. Other programs would take its two sides for
+/// one.
 const THINNEST: f64 = 1e-5;
 
 struct Smoother<'a> {
@@ -71,9 +76,19 @@ impl Slab<'_> {
         let steiner_points = complex.steiner_points();
         let cell_count = complex.cells.len() as u32;
         let mut smoother = Smoother {
-            surface: Surface { complex, bending: Bending::new(self.step, self.settings.detail), onward },
+            surface: Surface {
+                complex,
+                bending: Bending::new(self.step, self.settings.detail),
+                onward,
+            },
             slab: self,
-            states: domes.iter().map(|&is_on_dome| State { is_on_dome, ..State::default() }).collect(),
+            states: domes
+                .iter()
+                .map(|&is_on_dome| State {
+                    is_on_dome,
+                    ..State::default()
+                })
+                .collect(),
             pending_points: Vec::new(),
             pending_cells: Vec::new(),
         };
@@ -133,7 +148,8 @@ impl Smoother<'_> {
         }
     }
 
-    /// Turns `cell` over if two of its facets are on the surface, and the other two would cost less.
+    /// Turns `cell` over if two of its facets are on the surface, and the other two would cost
+    /// less.
     fn flip(&mut self, cell: u32) {
         let surface = &self.surface;
         let complex = &*surface.complex;
@@ -167,7 +183,13 @@ impl Smoother<'_> {
         let mut before = surface.edge([c, d], old) + old[0].cost + old[1].cost;
         let mut after = surface.edge([a, b], new) + new[0].cost + new[1].cost;
         // The solid cell behind the triangle that leaves out a corner.
-        let behind = |left_out| if is_solid { cell } else { complex.opposite(cell, left_out) };
+        let behind = |left_out| {
+            if is_solid {
+                cell
+            } else {
+                complex.opposite(cell, left_out)
+            }
+        };
         for (triangle, left_out, [was, would_be]) in [
             ([b, c, d], a, [old[0], new[0]]),
             ([d, b, c], a, [old[0], new[1]]),
@@ -180,20 +202,28 @@ impl Smoother<'_> {
         }
         // Convex rings are joined by their hull, and only a fin or a sliver is a reason to dent it.
         let kind = Some(if is_solid { Convex::Part } else { Convex::Hole });
-        let dents_hull = || [a, b, c, d].into_iter().all(|v| self.slab.convex(v) == kind);
+        let dents_hull = || {
+            [a, b, c, d]
+                .into_iter()
+                .all(|v| self.slab.convex(v) == kind)
+        };
         let swept = || {
             let [p, q, r, s] = [a, b, c, d].map(|v| complex.point(v));
             dot(&area_vector([p, q, r]), &difference(&s, &p)).abs() / 6.0
         };
-        let toll =
-            if [a, b, c, d].into_iter().any(|v| self.is_on_dome(v)) { self.dome_toll(swept()) } else { 0.0 };
+        let toll = if [a, b, c, d].into_iter().any(|v| self.is_on_dome(v)) {
+            self.dome_toll(swept())
+        } else {
+            0.0
+        };
         let is_better = after.total + toll < before.total - LEAST_GAIN * self.slab.step;
         if is_better
             && (before.flaws - after.flaws > surface.bending.worst_fold() || !dents_hull())
             && surface.is_unused(cell, [a, b])
         {
             self.surface.complex.labels[cell as usize] = [!is_solid; 2];
-            self.pending_cells.extend(neighbours.into_iter().filter(|&beyond| beyond != RIM));
+            self.pending_cells
+                .extend(neighbours.into_iter().filter(|&beyond| beyond != RIM));
             for v in [a, b, c, d] {
                 self.queue(v);
             }
@@ -206,17 +236,32 @@ impl Smoother<'_> {
         state.is_pending = false;
         let is_on_dome = state.is_on_dome;
         let star = self.surface.complex.star(v);
-        let Some(fan) = self.surface.fan(v, &star) else { return };
+        let Some(fan) = self.surface.fan(v, &star) else {
+            return;
+        };
 
         let here = self.surface.complex.point(v);
         let now = self.surface.cost_around(&fan, here);
         let step = self.slab.step;
         let toll_of_one = if is_on_dome { self.dome_toll(1.0) } else { 0.0 };
-        let toll = |place: Point3| if is_on_dome { toll_of_one * fan.swept_volume(here, place) } else { 0.0 };
-        let worth = step * if is_on_dome { DOME_POINT_WORTH } else { POINT_WORTH };
+        let toll = |place: Point3| {
+            if is_on_dome {
+                toll_of_one * fan.swept_volume(here, place)
+            } else {
+                0.0
+            }
+        };
+        let worth = step
+            * if is_on_dome {
+                DOME_POINT_WORTH
+            } else {
+                POINT_WORTH
+            };
         let is_edited = self.collapse(v, &star, &fan, |place| now.total + worth - toll(place))
             || (now.flaws > 0.0
-                && self.shift(v, &star, &fan, |place| now.total - 0.1 * now.flaws - toll(place)));
+                && self.shift(v, &star, &fan, |place| {
+                    now.total - 0.1 * now.flaws - toll(place)
+                }));
         if is_edited {
             self.pending_cells.extend(star);
             self.queue(v);
@@ -226,17 +271,21 @@ impl Smoother<'_> {
         }
     }
 
-    /// Merges `v` into the neighbour where that costs least, among those where it is under the `limit` for that place.
+    /// Merges `v` into the neighbour where that costs least, among those where it is under the
+    /// `limit` for that place.
     fn collapse(&mut self, v: u32, star: &[u32], fan: &Fan, limit: impl Fn(Point3) -> f64) -> bool {
         let complex = &*self.surface.complex;
         let walls = OnceCell::new();
         let mut offers: SmallVec<[(f64, usize); 12]> = SmallVec::new();
-        for target in nearest(0..fan.len(), |at| distance(complex.point(v), complex.point(fan.spoke(at).end)))
-        {
+        for target in nearest(0..fan.len(), |at| {
+            distance(complex.point(v), complex.point(fan.spoke(at).end))
+        }) {
             let w = fan.spoke(target).end;
             let limit = limit(complex.point(w));
             if limit > 0.0
-                && walls.get_or_init(|| complex.walls(star, v)).enclose(w, complex.point(w))
+                && walls
+                    .get_or_init(|| complex.walls(star, v))
+                    .enclose(w, complex.point(w))
                 && let Some(cost) = self.surface.cost_merged(fan, target)
                 && cost.total < limit
             {
@@ -247,41 +296,62 @@ impl Smoother<'_> {
 
         let is_valid = |target: usize| {
             let w = fan.spoke(target).end;
-            // A new spoke that is an edge already is one of a cell at `v`, or the cells would overlap.
+            // A new spoke that is an edge already is one of a cell at `v`, or the cells would
+            // overlap.
             let may_join = |x: u32| {
-                let has_both =
-                    |&&cell: &&u32| [w, x].iter().all(|end| complex.cells[cell as usize].contains(end));
-                star.iter().find(has_both).is_none_or(|&cell| self.surface.is_unused(cell, [w, x]))
+                let has_both = |&&cell: &&u32| {
+                    [w, x]
+                        .iter()
+                        .all(|end| complex.cells[cell as usize].contains(end))
+                };
+                star.iter()
+                    .find(has_both)
+                    .is_none_or(|&cell| self.surface.is_unused(cell, [w, x]))
             };
-            complex.is_roomy(star, v, complex.point(w), Some(w), THINNEST * self.slab.step)
-                && (2..fan.len() - 1).all(|at| may_join(fan.spoke(target + at).end))
+            complex.is_roomy(
+                star,
+                v,
+                complex.point(w),
+                Some(w),
+                THINNEST * self.slab.step,
+            ) && (2..fan.len() - 1).all(|at| may_join(fan.spoke(target + at).end))
                 && complex.can_move(star, v, complex.point(w), Some(w))
         };
-        let Some(&(_, target)) = offers.iter().find(|&&(_, target)| is_valid(target)) else { return false };
-        self.surface.complex.collapse(star, v, fan.spoke(target).end);
+        let Some(&(_, target)) = offers.iter().find(|&&(_, target)| is_valid(target)) else {
+            return false;
+        };
+        self.surface
+            .complex
+            .collapse(star, v, fan.spoke(target).end);
         true
     }
 
-    /// Moves `v` toward the corner of its cells where that costs least, if it is under the `limit` for that place.
+    /// Moves `v` toward the corner of its cells where that costs least, if it is under the `limit`
+    /// for that place.
     fn shift(&mut self, v: u32, star: &[u32], fan: &Fan, limit: impl Fn(Point3) -> f64) -> bool {
         let complex = &*self.surface.complex;
-        let mut corners: SmallVec<[u32; 64]> =
-            star.iter().flat_map(|&cell| complex.cells[cell as usize]).collect();
+        let mut corners: SmallVec<[u32; 64]> = star
+            .iter()
+            .flat_map(|&cell| complex.cells[cell as usize])
+            .collect();
         corners.sort_unstable();
         corners.dedup();
 
-        // A move stays within the point's own surroundings, or a flaw could pull it out into a spike.
+        // A move stays within the point's own surroundings, or a flaw could pull it out into a
+        // spike.
         let here = complex.point(v);
-        let mean_spoke =
-            (0..fan.len()).map(|at| distance(here, complex.point(fan.spoke(at).end))).sum::<f64>()
-                / fan.len() as f64;
+        let mean_spoke = (0..fan.len())
+            .map(|at| distance(here, complex.point(fan.spoke(at).end)))
+            .sum::<f64>()
+            / fan.len() as f64;
         let steiner = (v - complex.steiner_points().start) as usize;
         let range = self.states[steiner].range.unwrap_or(mean_spoke);
         let mut best = None;
         let mut best_gain = 0.0;
-        for corner in nearest(corners.into_iter().filter(|&corner| corner != v), |corner| {
-            distance(here, complex.point(corner))
-        }) {
+        for corner in nearest(
+            corners.into_iter().filter(|&corner| corner != v),
+            |corner| distance(here, complex.point(corner)),
+        ) {
             for stride in STRIDES {
                 let there = complex.point(corner);
                 let place = self.slab.settings.precision.round(between(
@@ -329,7 +399,9 @@ fn nearest<T: Copy>(
 ) -> SmallVec<[T; MOST_TARGETS]> {
     let mut items: SmallVec<_> = items.collect();
     if items.len() > MOST_TARGETS {
-        items.select_nth_unstable_by(MOST_TARGETS, |a: &T, b: &T| distance(*a).total_cmp(&distance(*b)));
+        items.select_nth_unstable_by(MOST_TARGETS, |a: &T, b: &T| {
+            distance(*a).total_cmp(&distance(*b))
+        });
         items.truncate(MOST_TARGETS);
     }
     items

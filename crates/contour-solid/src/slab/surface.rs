@@ -30,16 +30,21 @@ pub(super) struct Spoke {
 impl Surface<'_> {
     #[inline(always)]
     pub(super) fn facet(&self, [a, b, c]: [u32; 3]) -> Facet {
-        self.bending.facet([self.complex.point(a), self.complex.point(b), self.complex.point(c)])
+        self.bending.facet([
+            self.complex.point(a),
+            self.complex.point(b),
+            self.complex.point(c),
+        ])
     }
 
     #[inline(always)]
     pub(super) fn edge(&self, [a, b]: [u32; 2], facets: [Facet; 2]) -> Cost {
-        self.bending.edge([self.complex.point(a), self.complex.point(b)], facets)
+        self.bending
+            .edge([self.complex.point(a), self.complex.point(b)], facets)
     }
 
-    /// From the triangle `[u, v, w]`, which has the solid `cell` behind it, to the one across its edge `[u, v]`:
-    /// its cell, and its third corner.
+    /// From the triangle `[u, v, w]`, which has the solid `cell` behind it, to the one across its
+    /// edge `[u, v]`: its cell, and its third corner.
     pub(super) fn turn(&self, mut cell: u32, [u, v, mut w]: [u32; 3]) -> (u32, u32) {
         loop {
             let next = self.complex.opposite(cell, w);
@@ -51,7 +56,8 @@ impl Surface<'_> {
         }
     }
 
-    /// The triangle across the edge `[u, v]` of the triangle `[u, v, w]`, which has the solid `cell` behind it.
+    /// The triangle across the edge `[u, v]` of the triangle `[u, v, w]`, which has the solid
+    /// `cell` behind it.
     pub(super) fn beyond(&self, cell: u32, [u, v, w]: [u32; 3]) -> Facet {
         match self.complex.plane_of(u) {
             Some(side) if self.complex.is_in_a_plane([u, v]) => {
@@ -62,7 +68,8 @@ impl Surface<'_> {
         }
     }
 
-    /// Whether the edge `ends` of `cell` could become one of the surface: it is not one yet, nor in a plane.
+    /// Whether the edge `ends` of `cell` could become one of the surface: it is not one yet, nor in
+    /// a plane.
     pub(super) fn is_unused(&self, cell: u32, ends: [u32; 2]) -> bool {
         if self.complex.is_in_a_plane(ends) {
             return false;
@@ -78,8 +85,10 @@ impl Surface<'_> {
         let complex = &*self.complex;
         let exposed_facet = |cell: u32| {
             let corners = complex.cells[cell as usize];
-            let is_exposed = |&slot: &usize| !complex.is_solid(complex.neighbours[cell as usize][slot]);
-            let facet = facets(corners)[(0..4).filter(|&slot| corners[slot] != v).find(is_exposed)?];
+            let is_exposed =
+                |&slot: &usize| !complex.is_solid(complex.neighbours[cell as usize][slot]);
+            let facet =
+                facets(corners)[(0..4).filter(|&slot| corners[slot] != v).find(is_exposed)?];
             let at = facet.iter().position(|&corner| corner == v)?;
             Some((cell, facet[(at + 1) % 3], facet[(at + 2) % 3]))
         };
@@ -89,7 +98,11 @@ impl Surface<'_> {
         let mut spokes = SmallVec::new();
         let mut end = first;
         loop {
-            spokes.push(Spoke { end, point: complex.point(end), outer: self.beyond(cell, [end, next, v]) });
+            spokes.push(Spoke {
+                end,
+                point: complex.point(end),
+                outer: self.beyond(cell, [end, next, v]),
+            });
             if next == first {
                 return Some(Fan(spokes));
             }
@@ -102,21 +115,25 @@ impl Surface<'_> {
 
     /// The cost of `fan` with its centre at `centre`.
     pub(super) fn cost_around(&self, fan: &Fan, centre: Point3) -> Cost {
-        let mut last = self.bending.facet([centre, fan.spoke(fan.len() - 1).point, fan.spoke(0).point]);
+        let mut last =
+            self.bending
+                .facet([centre, fan.spoke(fan.len() - 1).point, fan.spoke(0).point]);
         let mut cost = Cost::default();
         for at in 0..fan.len() {
             let spoke = fan.spoke(at);
             let next = fan.spoke(at + 1);
             let facet = self.bending.facet([centre, spoke.point, next.point]);
             cost += facet.cost + self.bending.edge([centre, spoke.point], [last, facet]);
-            cost += self.bending.edge([spoke.point, next.point], [spoke.outer, facet]);
+            cost += self
+                .bending
+                .edge([spoke.point, next.point], [spoke.outer, facet]);
             last = facet;
         }
         cost
     }
 
-    /// The cost of `fan` with its centre merged into the end of spoke `target`. `None` if that would put a triangle
-    /// or a new edge in a plane.
+    /// The cost of `fan` with its centre merged into the end of spoke `target`. `None` if that
+    /// would put a triangle or a new edge in a plane.
     pub(super) fn cost_merged(&self, fan: &Fan, target: usize) -> Option<Cost> {
         let centre = fan.spoke(target);
         let mut last = centre.outer;
@@ -129,12 +146,21 @@ impl Surface<'_> {
                 return None;
             }
             let facet = self.bending.facet([centre.point, spoke.point, next.point]);
-            cost += facet.cost + self.bending.edge([centre.point, spoke.point], [last, facet]);
-            cost += self.bending.edge([spoke.point, next.point], [spoke.outer, facet]);
+            cost += facet.cost
+                + self
+                    .bending
+                    .edge([centre.point, spoke.point], [last, facet]);
+            cost += self
+                .bending
+                .edge([spoke.point, next.point], [spoke.outer, facet]);
             last = facet;
         }
         let closing = fan.spoke(target + fan.len() - 1);
-        Some(cost + self.bending.edge([centre.point, closing.point], [last, closing.outer]))
+        Some(
+            cost + self
+                .bending
+                .edge([centre.point, closing.point], [last, closing.outer]),
+        )
     }
 }
 
@@ -148,11 +174,17 @@ impl Fan {
         &self.0[if at < self.len() { at } else { at - self.len() }]
     }
 
-    /// The volume that its triangles sweep, inward and outward together, as its centre goes from `from` to `to`.
+    /// The volume that its triangles sweep, inward and outward together, as its centre goes from
+    /// `from` to `to`.
     pub(super) fn swept_volume(&self, from: Point3, to: Point3) -> f64 {
         let way = difference(&to, &from);
-        let swept =
-            |at: usize| dot(&area_vector([from, self.spoke(at).point, self.spoke(at + 1).point]), &way).abs();
+        let swept = |at: usize| {
+            dot(
+                &area_vector([from, self.spoke(at).point, self.spoke(at + 1).point]),
+                &way,
+            )
+            .abs()
+        };
         (0..self.len()).map(swept).sum::<f64>() / 6.0
     }
 }

@@ -1,12 +1,15 @@
-//! The label that a cell would like near a plane that does not force one. This shapes the solid, and is not exact.
+//! The label that a cell would like near a plane that does not force one. This shapes the solid,
+//! and is not exact.
 //!
-//! A cell wants the label that the other plane forces, so that it need not be cut. There are two exceptions, and both
-//! look at the centre of the cell's sphere, whose foot on each plane lies on the Voronoi diagram there.
+//! A cell wants the label that the other plane forces, so that it need not be cut. There are two
+//! exceptions, and both look at the centre of the cell's sphere, whose foot on each plane lies on
+//! the Voronoi diagram there.
 //!
-//! - A cell with a shadow is to be cut. It is solid near a plane if the foot is in the region, which makes the wall
-//!   between solid and empty stand upright.
-//! - A cell with an edge of a ring on both planes is free on both. It is solid if the feet are in the inner halves of
-//!   those edges' Voronoi edges. For convex rings these have no outer end, so the solid is the hull.
+//! - A cell with a shadow is to be cut. It is solid near a plane if the foot is in the region,
+//!   which makes the wall between solid and empty stand upright.
+//! - A cell with an edge of a ring on both planes is free on both. It is solid if the feet are in
+//!   the inner halves of those edges' Voronoi edges. For convex rings these have no outer end, so
+//!   the solid is the hull.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{along, cross, difference, dot};
@@ -18,7 +21,8 @@ use crate::outline::Role;
 /// For solid if positive, and the more so the greater.
 pub(super) type Vote = i32;
 
-/// The weight of a cell that is free on both sides, of one that is cut if it loses, and of one that made a handle.
+/// The weight of a cell that is free on both sides, of one that is cut if it loses, and of one that
+/// made a handle.
 const MILD: Vote = 1;
 pub(super) const FIRM: Vote = 1 << 12;
 pub(super) const FIXED: Vote = 1 << 16;
@@ -52,7 +56,8 @@ impl Slab<'_> {
         bases
     }
 
-    /// The votes of a cell that at most one plane forces. It is Delaunay once the second plane is moved by `shift`.
+    /// The votes of a cell that at most one plane forces. It is Delaunay once the second plane is
+    /// moved by `shift`.
     pub(super) fn votes(
         &self,
         cell: [u32; 4],
@@ -62,13 +67,14 @@ impl Slab<'_> {
     ) -> [Vote; 2] {
         let has_shadow = |side: usize| {
             let outline = self.outlines[side];
-            bases[side]
-                .corners()
-                .iter()
-                .any(|&v| outline.is_free(v) && matches!(outline.roles[v as usize], Role::Shadow(_)))
+            bases[side].corners().iter().any(|&v| {
+                outline.is_free(v) && matches!(outline.roles[v as usize], Role::Shadow(_))
+            })
         };
         if has_shadow(0) || has_shadow(1) {
-            return self.upright_label(cell, forced, shift).map(|is_solid| vote(is_solid, FIRM));
+            return self
+                .upright_label(cell, forced, shift)
+                .map(|is_solid| vote(is_solid, FIRM));
         }
         if let Some(is_solid) = forced[0].or(forced[1]) {
             return [vote(is_solid, FIRM); 2];
@@ -80,13 +86,15 @@ impl Slab<'_> {
         }
         let outward = || {
             let feet = self.feet(cell, shift);
-            (0..2).map(|side| self.outward(side, bases[side].corners(), feet[side])).sum::<f64>()
+            (0..2)
+                .map(|side| self.outward(side, bases[side].corners(), feet[side]))
+                .sum::<f64>()
         };
         [vote(middles == f64::INFINITY || outward() < middles, MILD); 2]
     }
 
-    /// For each plane, whether the foot of the cell's centre is in the region. By these labels the solid from each
-    /// plane stands upright on its region.
+    /// For each plane, whether the foot of the cell's centre is in the region. By these labels the
+    /// solid from each plane stands upright on its region.
     pub(super) fn upright_label(&self, cell: [u32; 4], forced: Forced, shift: Point3) -> Label {
         if let [Some(first), Some(second)] = forced {
             return [first, second];
@@ -94,7 +102,8 @@ impl Slab<'_> {
         let bases = self.bases(cell);
         let feet = self.feet(cell, shift);
         [0, 1].map(|side| {
-            forced[side].unwrap_or_else(|| self.outward(side, bases[side].corners(), feet[side]) < 0.0)
+            forced[side]
+                .unwrap_or_else(|| self.outward(side, bases[side].corners(), feet[side]) < 0.0)
         })
     }
 
@@ -102,22 +111,38 @@ impl Slab<'_> {
     fn outward(&self, side: usize, base: &[u32], p: Point3) -> f64 {
         let outline = self.outlines[side];
         let outside_of = |v: u32| dot(&difference(&outline.point(v), &p), &outline.inward(v));
-        let &[corner] = base else { return outside_of(self.ring_edge(side, base)) };
+        let &[corner] = base else {
+            return outside_of(self.ring_edge(side, base));
+        };
         let [before, after] = outline.links[corner as usize];
-        let is_convex =
-            dot(&difference(&outline.point(after), &outline.point(corner)), &outline.inward(before)) > 0.0;
+        let is_convex = dot(
+            &difference(&outline.point(after), &outline.point(corner)),
+            &outline.inward(before),
+        ) > 0.0;
         let [first, second] = [before, corner].map(outside_of);
-        if is_convex { first.max(second) } else { first.min(second) }
+        if is_convex {
+            first.max(second)
+        } else {
+            first.min(second)
+        }
     }
 
     fn ring_edge(&self, side: usize, ends: &[u32]) -> u32 {
-        self.outlines[side].edge_between(ends[0], ends[1]).expect("an edge that forces nothing is on a ring")
+        self.outlines[side]
+            .edge_between(ends[0], ends[1])
+            .expect("an edge that forces nothing is on a ring")
     }
 
-    /// The centre of the cell's sphere, as each plane sees it. Its height over that plane does not matter.
+    /// The centre of the cell's sphere, as each plane sees it. Its height over that plane does not
+    /// matter.
     fn feet(&self, cell: [u32; 4], shift: Point3) -> [Point3; 2] {
-        let point =
-            |v: u32| along(self.outlines[self.side(v)].point(self.local(v)), shift, self.side(v) as f64);
+        let point = |v: u32| {
+            along(
+                self.outlines[self.side(v)].point(self.local(v)),
+                shift,
+                self.side(v) as f64,
+            )
+        };
         let origin = point(cell[0]);
         let [u, v, w] = [1, 2, 3].map(|k| difference(&point(cell[k]), &origin));
         let scale = (2.0 * dot(&u, &cross(&v, &w))).recip();

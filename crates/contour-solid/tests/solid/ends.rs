@@ -13,7 +13,12 @@ fn round() -> Reconstruction {
 }
 
 fn top(solid: &Solid, is_part: impl Fn(&[f64; 3]) -> bool) -> f64 {
-    solid.points.iter().filter(|p| is_part(p)).map(|p| p[2]).fold(f64::MIN, f64::max)
+    solid
+        .points
+        .iter()
+        .filter(|p| is_part(p))
+        .map(|p| p[2])
+        .fold(f64::MIN, f64::max)
 }
 
 #[test]
@@ -26,7 +31,12 @@ fn a_round_cap_completes_a_sphere() {
         let solid = build(round().precision(precision), &rings);
         assert_eq!(shape(&solid), [1, 0, 0]);
         assert_near(top(&solid, |_| true), 10.0, 0.015);
-        assert!(solid.points.iter().all(|p| (p[0].hypot(p[1]).hypot(p[2]) - 10.0).abs() < 0.15));
+        assert!(
+            solid
+                .points
+                .iter()
+                .all(|p| (p[0].hypot(p[1]).hypot(p[2]) - 10.0).abs() < 0.15)
+        );
     }
 }
 
@@ -42,19 +52,27 @@ fn round_caps_close_any_section() {
     for seed in 0..8 {
         let mut rings = stacks::random_walks(&mut Random::new(seed));
         if seed % 2 == 1 {
-            rings = rings.iter().map(|ring| samples::turned(&mut Random::new(seed), ring)).collect();
+            rings = rings
+                .iter()
+                .map(|ring| samples::turned(&mut Random::new(seed), ring))
+                .collect();
         }
-        assert!(build(round(), &rings).volume > build(Reconstruction::new().caps(Caps::Flat), &rings).volume);
+        assert!(
+            build(round(), &rings).volume
+                > build(Reconstruction::new().caps(Caps::Flat), &rings).volume
+        );
     }
 }
 
 #[test]
 fn no_cap_leaves_a_needle_or_a_blade() {
-    let cone = [(0.0, 6.0), (3.0, 3.0), (6.0, 0.05)].map(|(z, radius)| circle([0.0, 0.0, z], radius, 40));
-    let ridge =
-        [(0.0, 6.0), (3.0, 3.0), (6.0, 0.05)].map(|(z, half)| rectangle([20.0, -half], [50.0, half], z));
+    let cone =
+        [(0.0, 6.0), (3.0, 3.0), (6.0, 0.05)].map(|(z, radius)| circle([0.0, 0.0, z], radius, 40));
+    let ridge = [(0.0, 6.0), (3.0, 3.0), (6.0, 0.05)]
+        .map(|(z, half)| rectangle([20.0, -half], [50.0, half], z));
     // This one ends within the stack, where no cap closes it.
-    let short_cone = [(0.0, 3.0), (3.0, 0.05)].map(|(z, radius)| circle([-20.0, 0.0, z], radius, 40));
+    let short_cone =
+        [(0.0, 3.0), (3.0, 0.05)].map(|(z, radius)| circle([-20.0, 0.0, z], radius, 40));
     // A wire does not taper, and goes on as it was.
     let wire = [0.0, 3.0, 6.0].map(|z| circle([0.0, 20.0, z], 0.05, 12));
     let rings = [&cone[..], &ridge, &short_cone, &wire].concat();
@@ -68,25 +86,50 @@ fn no_cap_leaves_a_needle_or_a_blade() {
     }
 }
 
-/// A ball with a large cavity and a small one. The large one holds a speck, and there is another outside.
+/// A ball with a large cavity and a small one. The large one holds a speck, and there is another
+/// outside.
 fn specks() -> Vec<Ring> {
-    let at =
-        |[a, b, c]: [f64; 3], radius: f64| move |[x, y, z]: [f64; 3]| ball(radius)([x - a, y - b, z - c]);
-    let hollow = |p| ball(0.8)(p).min(-at([0.3, 0.0, 0.0], 0.35)(p)).min(-at([-0.45, 0.0, 0.0], 0.15)(p));
-    slices(|p| hollow(p).max(at([0.3, 0.0, 0.0], 0.12)(p)).max(at([0.8, 0.8, 0.0], 0.12)(p)), 30, 60)
+    let at = |[a, b, c]: [f64; 3], radius: f64| {
+        move |[x, y, z]: [f64; 3]| ball(radius)([x - a, y - b, z - c])
+    };
+    let hollow = |p| {
+        ball(0.8)(p)
+            .min(-at([0.3, 0.0, 0.0], 0.35)(p))
+            .min(-at([-0.45, 0.0, 0.0], 0.15)(p))
+    };
+    slices(
+        |p| {
+            hollow(p)
+                .max(at([0.3, 0.0, 0.0], 0.12)(p))
+                .max(at([0.8, 0.8, 0.0], 0.12)(p))
+        },
+        30,
+        60,
+    )
 }
 
 #[test]
 fn small_parts_are_dropped_and_small_cavities_filled() {
     let rings = specks();
     assert_eq!(shape(&build(Reconstruction::new(), &rings)), [3, 0, 2]);
-    let probes = [[0.3, 0.0, 0.01], [0.55, 0.0, 0.01], [-0.45, 0.0, 0.01], [0.8, 0.8, 0.01]];
+    let probes = [
+        [0.3, 0.0, 0.01],
+        [0.55, 0.0, 0.01],
+        [-0.45, 0.0, 0.01],
+        [0.8, 0.8, 0.01],
+    ];
     for (least, cavities, inside) in [(0.05, 1, [0, 0, 1, 0]), (0.5, 0, [1, 1, 1, 0])] {
         let solid = build(Reconstruction::new().min_volume(least), &rings);
         assert_eq!(shape(&solid), [1, 0, cavities]);
-        assert_eq!((solid.repairs.dropped_parts, solid.repairs.filled_cavities), (2, 2 - cavities));
+        assert_eq!(
+            (solid.repairs.dropped_parts, solid.repairs.filled_cavities),
+            (2, 2 - cavities)
+        );
         assert_eq!(probes.map(|probe| winding(&solid, probe)), inside);
     }
-    let error = Reconstruction::new().min_volume(9.0).solid(&rings).unwrap_err();
+    let error = Reconstruction::new()
+        .min_volume(9.0)
+        .solid(&rings)
+        .unwrap_err();
     assert!(matches!(error, ContourError::AllDropped { least: 9.0, .. }));
 }

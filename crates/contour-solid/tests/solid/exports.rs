@@ -1,7 +1,8 @@
 //! Contours as they are exported, and the options for ends and gaps.
 
 use contour_solid::{
-    Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Warning, check_open, reconstruct,
+    Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Warning, check_open,
+    reconstruct,
 };
 use test_kit::phantoms::Ring;
 
@@ -9,7 +10,10 @@ use crate::{assert_near, build, rectangle, shape};
 
 /// Squares of area 4.
 fn column(heights: &[f64]) -> Vec<Ring> {
-    heights.iter().map(|&z| rectangle([0.0; 2], [2.0; 2], z)).collect()
+    heights
+        .iter()
+        .map(|&z| rectangle([0.0; 2], [2.0; 2], z))
+        .collect()
 }
 
 #[track_caller]
@@ -22,7 +26,10 @@ fn caps() {
     let rings = column(&[0.0, 1.0, 3.0]);
     check_volume(Reconstruction::new(), &rings, 4.0 * 4.5);
     check_volume(Reconstruction::new().caps(Caps::Flat), &rings, 12.0);
-    let open = Reconstruction::new().caps(Caps::Open).solid(&rings).unwrap();
+    let open = Reconstruction::new()
+        .caps(Caps::Open)
+        .solid(&rings)
+        .unwrap();
     assert_eq!(check_open(&open.points, &open.triangles), Ok(8));
     assert_eq!((open.volume, open.area), (12.0, 24.0));
 }
@@ -32,7 +39,11 @@ fn one_plane_needs_a_thickness() {
     let rings = column(&[5.0]);
     assert_eq!(reconstruct(&rings), Err(ContourError::NoThickness));
     check_volume(Reconstruction::new().spacing(2.0), &rings, 8.0);
-    check_volume(Reconstruction::new().spacing(2.0).thickness(3.0), &rings, 12.0);
+    check_volume(
+        Reconstruction::new().spacing(2.0).thickness(3.0),
+        &rings,
+        12.0,
+    );
 }
 
 #[test]
@@ -40,7 +51,14 @@ fn a_gap_is_capped_unless_it_may_be_bridged() {
     let rings = column(&[0.0, 1.0, 2.0, 6.0, 7.0, 8.0]);
     let solid = build(Reconstruction::new(), &rings);
     assert_eq!((shape(&solid), solid.volume), ([2, 0, 0], 24.0));
-    assert_eq!(solid.gaps.iter().map(|gap| gap.map(|plane| plane.height)).collect::<Vec<_>>(), [[2.0, 6.0]]);
+    assert_eq!(
+        solid
+            .gaps
+            .iter()
+            .map(|gap| gap.map(|plane| plane.height))
+            .collect::<Vec<_>>(),
+        [[2.0, 6.0]]
+    );
     check_volume(Reconstruction::new().max_gap(4.0), &rings, 36.0);
 }
 
@@ -54,10 +72,28 @@ fn planes_come_in_any_order_and_differ_by_rounding() {
 
 #[test]
 fn a_keyhole_is_a_hole() {
-    let keyhole = [[0, 0], [4, 0], [4, 4], [0, 4], [0, 0], [1, 1], [1, 3], [3, 3], [3, 1], [1, 1]];
-    let rings = [0.0, 1.0].map(|z| keyhole.map(|[x, y]| [f64::from(x), f64::from(y), z]).to_vec());
+    let keyhole = [
+        [0, 0],
+        [4, 0],
+        [4, 4],
+        [0, 4],
+        [0, 0],
+        [1, 1],
+        [1, 3],
+        [3, 3],
+        [3, 1],
+        [1, 1],
+    ];
+    let rings = [0.0, 1.0].map(|z| {
+        keyhole
+            .map(|[x, y]| [f64::from(x), f64::from(y), z])
+            .to_vec()
+    });
     let solid = build(Reconstruction::new(), &rings);
-    assert_eq!((shape(&solid), solid.volume, solid.repairs.retraced_edges), ([1, 1, 0], 24.0, 4));
+    assert_eq!(
+        (shape(&solid), solid.volume, solid.repairs.retraced_edges),
+        ([1, 1, 0], 24.0, 4)
+    );
 }
 
 #[test]
@@ -69,7 +105,14 @@ fn repeats_and_specks_are_counted() {
     rings.extend([vec![[9.0; 3]], vec![[9.0; 3], [8.0; 3]], vec![]]);
     let solid = build(Reconstruction::new(), &rings);
     let repairs = solid.repairs;
-    assert_eq!((repairs.repeated_rings, repairs.repeated_points, repairs.flat_rings), (2, 1, 3));
+    assert_eq!(
+        (
+            repairs.repeated_rings,
+            repairs.repeated_points,
+            repairs.flat_rings
+        ),
+        (2, 1, 3)
+    );
     assert_eq!(solid.volume, 8.0);
 }
 
@@ -78,7 +121,10 @@ fn rings_that_cross_are_even_odd() {
     let mut rings = column(&[0.0, 1.0]);
     rings.extend([0.0, 1.0].map(|z| rectangle([1.0; 2], [3.0; 2], z)));
     let solid = build(Reconstruction::new(), &rings);
-    assert_eq!((solid.repairs.crossings, solid.repairs.parted_corners), (4, 4));
+    assert_eq!(
+        (solid.repairs.crossings, solid.repairs.parted_corners),
+        (4, 4)
+    );
     assert_near(solid.volume, 12.0, 1e-3);
 }
 
@@ -90,7 +136,10 @@ fn rings_that_partly_overlap_are_reported_or_united() {
         rings.extend([0.0, 1.0].map(|z| rectangle([x, y], [x + 2.0, y + 2.0], z)));
         rings.extend([0.0, 1.0].map(|z| rectangle([0.25; 2], [0.75; 2], z)));
         let solid = build(Reconstruction::new(), &rings);
-        assert!(matches!(solid.warnings[..], [Warning::Overlaps { planes: 2, .. }]));
+        assert!(matches!(
+            solid.warnings[..],
+            [Warning::Overlaps { planes: 2, .. }]
+        ));
         assert_near(solid.volume, 2.0 * (even_odd - 0.25), 1e-3);
 
         for (overlaps, area) in [(Overlaps::Union, union), (Overlaps::Xor, even_odd)] {
@@ -127,7 +176,14 @@ fn holes_a_little_off_their_outlines_are_on_their_planes() {
     assert_near(solid.volume, 27.0, 1e-9);
 
     // Thin slices between gaps are as near, and stay apart.
-    assert_eq!(build(Reconstruction::new(), &column(&[0.0, 0.05, 3.0, 3.05, 6.0, 6.05])).planes, 6);
+    assert_eq!(
+        build(
+            Reconstruction::new(),
+            &column(&[0.0, 0.05, 3.0, 3.05, 6.0, 6.05])
+        )
+        .planes,
+        6
+    );
 }
 
 /// The options for a file whose largest structure is on planes at `heights`.
@@ -137,9 +193,18 @@ fn beside(heights: impl Iterator<Item = f64>) -> Reconstruction {
 
 #[test]
 fn islands_are_not_joined_over_empty_slices() {
-    let solid = build(beside((0..21).map(|k| 3.0 * f64::from(k))), &column(&[0.0, 12.0, 27.0, 39.0, 42.0]));
-    assert_eq!((shape(&solid), solid.volume, solid.area_times_spacing), ([4, 0, 0], 60.0, 60.0));
-    assert!(matches!(solid.warnings[..], [Warning::Gaps { widest: 15.0, .. }]));
+    let solid = build(
+        beside((0..21).map(|k| 3.0 * f64::from(k))),
+        &column(&[0.0, 12.0, 27.0, 39.0, 42.0]),
+    );
+    assert_eq!(
+        (shape(&solid), solid.volume, solid.area_times_spacing),
+        ([4, 0, 0], 60.0, 60.0)
+    );
+    assert!(matches!(
+        solid.warnings[..],
+        [Warning::Gaps { widest: 15.0, .. }]
+    ));
 }
 
 #[test]
@@ -149,7 +214,10 @@ fn every_third_slice_is_joined_with_a_warning() {
     for options in [beside((0..12).map(f64::from)), declared] {
         let solid = build(options, &rings);
         assert_eq!((shape(&solid), solid.volume), ([1, 0, 0], 48.0));
-        assert!(matches!(solid.warnings[..], [Warning::Bridged { slices: 6, .. }]));
+        assert!(matches!(
+            solid.warnings[..],
+            [Warning::Bridged { slices: 6, .. }]
+        ));
     }
 }
 
@@ -159,26 +227,41 @@ fn thicker_slices_and_other_images_make_no_gap() {
     let solid = build(beside(heights.into_iter()), &column(&heights[..5]));
     assert_eq!((solid.volume, solid.warnings.len()), (44.0, 0));
 
-    let solid =
-        build(beside((0..60).map(|k| 0.17 + 0.33 * f64::from(k))), &column(&[0.0, 1.0, 2.0, 4.0, 5.0]));
+    let solid = build(
+        beside((0..60).map(|k| 0.17 + 0.33 * f64::from(k))),
+        &column(&[0.0, 1.0, 2.0, 4.0, 5.0]),
+    );
     assert_eq!((solid.volume, solid.warnings.len()), (24.0, 0));
 }
 
 #[test]
 fn a_volume_far_from_area_times_spacing_is_a_warning() {
     let solid = build(Reconstruction::new().caps(Caps::Flat), &column(&[0.0, 1.0]));
-    assert_eq!((solid.area_times_spacing, solid.centroid.map(|x| x as f32)), (8.0, [1.0, 1.0, 0.5]));
-    assert!(matches!(solid.warnings[..], [Warning::Volume { ratio: 0.5, .. }]));
+    assert_eq!(
+        (solid.area_times_spacing, solid.centroid.map(|x| x as f32)),
+        (8.0, [1.0, 1.0, 0.5])
+    );
+    assert!(matches!(
+        solid.warnings[..],
+        [Warning::Volume { ratio: 0.5, .. }]
+    ));
 }
 
 #[test]
 fn single_precision_does_not_change_a_repair() {
     // Far enough out, the grid of f32s is coarser than the hair by which these corners are parted.
     for (height, is_rounded) in [(0.0, false), (-812.4, false), (-8000.5, true)] {
-        let squares = |k: u32| [0.1, 0.6].map(|x| rectangle([x; 2], [x + 0.5; 2], height + f64::from(k)));
+        let squares =
+            |k: u32| [0.1, 0.6].map(|x| rectangle([x; 2], [x + 0.5; 2], height + f64::from(k)));
         let rings: Vec<_> = (0..3).flat_map(squares).collect();
-        let solid = Reconstruction::new().precision(Precision::Single).solid(&rings).unwrap();
-        assert_eq!((solid.planes, shape(&solid), solid.repairs.rounded), (3, [2, 0, 0], is_rounded));
+        let solid = Reconstruction::new()
+            .precision(Precision::Single)
+            .solid(&rings)
+            .unwrap();
+        assert_eq!(
+            (solid.planes, shape(&solid), solid.repairs.rounded),
+            (3, [2, 0, 0], is_rounded)
+        );
         assert_eq!(solid.warnings.len(), usize::from(is_rounded));
         assert_near(solid.volume, 1.5, 1e-3);
     }
@@ -188,11 +271,27 @@ fn single_precision_does_not_change_a_repair() {
 fn bad_input_names_the_culprit() {
     let mut rings = column(&[0.0, 1.0, 2.0]);
     rings[1][2][0] = f64::INFINITY;
-    assert!(matches!(reconstruct(&rings), Err(ContourError::OutOfRange { ring: 1, point: 2, .. })));
+    assert!(matches!(
+        reconstruct(&rings),
+        Err(ContourError::OutOfRange {
+            ring: 1,
+            point: 2,
+            ..
+        })
+    ));
     rings[1][2] = [2.0, 2.0, 1.6];
-    assert!(matches!(reconstruct(&rings), Err(ContourError::OffPlane { ring: 1, .. })));
-    assert_eq!(reconstruct(&[[[0.0; 3], [1.0; 3]]]), Err(ContourError::NoArea));
-    let error = Reconstruction::new().thickness(-1.0).solid(&rings).unwrap_err();
+    assert!(matches!(
+        reconstruct(&rings),
+        Err(ContourError::OffPlane { ring: 1, .. })
+    ));
+    assert_eq!(
+        reconstruct(&[[[0.0; 3], [1.0; 3]]]),
+        Err(ContourError::NoArea)
+    );
+    let error = Reconstruction::new()
+        .thickness(-1.0)
+        .solid(&rings)
+        .unwrap_err();
     assert_eq!(error.to_string(), "the thickness cannot be -1");
 }
 
@@ -200,14 +299,31 @@ fn bad_input_names_the_culprit() {
 fn any_scale_and_place() {
     for (scale, shift) in [(1e-30, 0.0), (1e30, 0.0), (1.0, 1e9)] {
         let mut rings = column(&[0.0, 1.0, 2.0]);
-        rings.iter_mut().flatten().for_each(|p| *p = p.map(|x| x * scale + shift));
-        assert_near(build(Reconstruction::new(), &rings).volume, 12.0 * scale.powi(3), 1e-4);
+        for p in rings.iter_mut().flatten() {
+            *p = p.map(|x| x * scale + shift);
+        }
+        assert_near(
+            build(Reconstruction::new(), &rings).volume,
+            12.0 * scale.powi(3),
+            1e-4,
+        );
     }
 }
 
 #[test]
 fn a_sharp_corner_needs_few_points() {
-    let needle = |z| vec![[0.0, 0.0, z], [100.0, 0.0, z], [100.0, -9.0, z], [200.0, 0.0, z], [70.0, 0.5, z]];
-    let solid = build(Reconstruction::new().caps(Caps::Flat), &[needle(0.0), needle(100.0)]);
+    let needle = |z| {
+        vec![
+            [0.0, 0.0, z],
+            [100.0, 0.0, z],
+            [100.0, -9.0, z],
+            [200.0, 0.0, z],
+            [70.0, 0.5, z],
+        ]
+    };
+    let solid = build(
+        Reconstruction::new().caps(Caps::Flat),
+        &[needle(0.0), needle(100.0)],
+    );
     assert!(solid.added <= 20, "{} points were added", solid.added);
 }

@@ -9,8 +9,14 @@ fn tetrahedra(list: &[([f64; 3], f64)]) -> Surface {
     let (mut points, mut triangles) = Surface::default();
     for &([x, y, z], size) in list {
         let first = points.len() as u32;
-        points.extend([[x, y, z], [x + size, y, z], [x, y + size, z], [x, y, z + size]]);
-        triangles.extend([[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]].map(|t| t.map(|v| v + first)));
+        points.extend([
+            [x, y, z],
+            [x + size, y, z],
+            [x, y + size, z],
+            [x, y, z + size],
+        ]);
+        triangles
+            .extend([[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]].map(|t| t.map(|v| v + first)));
     }
     (points, triangles)
 }
@@ -24,24 +30,57 @@ fn shells_must_face_away_from_the_solid() {
     let outer = ([0.0; 3], 20.0);
     assert_eq!(judge(&tetrahedra(&[outer, ([30.0; 3], 1.0)])), Ok([2, 0]));
     assert_eq!(judge(&tetrahedra(&[outer, ([5.0; 3], -4.0)])), Ok([1, 1]));
-    assert_eq!(judge(&tetrahedra(&[outer, ([5.0; 3], -4.0), ([4.0; 3], 0.5)])), Ok([2, 1]));
-    assert_eq!(judge(&tetrahedra(&[outer, ([5.0; 3], 1.0)])), Err(SurfaceFault::Inward(4)));
-    assert_eq!(judge(&tetrahedra(&[([0.0; 3], -1.0)])), Err(SurfaceFault::Inward(0)));
+    assert_eq!(
+        judge(&tetrahedra(&[outer, ([5.0; 3], -4.0), ([4.0; 3], 0.5)])),
+        Ok([2, 1])
+    );
+    assert_eq!(
+        judge(&tetrahedra(&[outer, ([5.0; 3], 1.0)])),
+        Err(SurfaceFault::Inward(4))
+    );
+    assert_eq!(
+        judge(&tetrahedra(&[([0.0; 3], -1.0)])),
+        Err(SurfaceFault::Inward(0))
+    );
 }
 
 #[test]
 fn shells_may_not_cross_or_touch() {
-    for place in [[0.5, 0.5, 0.5], [1.0, 1.0, 1.0], [3.0, 0.0, 0.0], [1.0, 1.0, -3.0], [1.0, 0.0, 0.0]] {
+    for place in [
+        [0.5, 0.5, 0.5],
+        [1.0, 1.0, 1.0],
+        [3.0, 0.0, 0.0],
+        [1.0, 1.0, -3.0],
+        [1.0, 0.0, 0.0],
+    ] {
         let fault = judge(&tetrahedra(&[([0.0; 3], 3.0), (place, 3.0)]));
-        assert!(matches!(fault, Err(SurfaceFault::Crossing(0..4, 4..8))), "{place:?}: {fault:?}");
+        assert!(
+            matches!(fault, Err(SurfaceFault::Crossing(0..4, 4..8))),
+            "{place:?}: {fault:?}"
+        );
     }
-    assert_eq!(judge(&tetrahedra(&[([0.0; 3], 3.0), ([1.0, 1.0, 1f64.next_up()], 3.0)])), Ok([2, 0]));
+    assert_eq!(
+        judge(&tetrahedra(&[
+            ([0.0; 3], 3.0),
+            ([1.0, 1.0, 1f64.next_up()], 3.0)
+        ])),
+        Ok([2, 0])
+    );
 }
 
 #[test]
 fn neighbours_may_not_fold_onto_each_other() {
-    let points = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [0.0, 2.0, 0.0], [1.0, 0.5, 0.0], [1.0, -1.0, 0.0]];
-    assert_eq!(check_open(&points, &[[0, 1, 2], [1, 0, 3]]), Err(SurfaceFault::Crossing(0, 1)));
+    let points = [
+        [0.0, 0.0, 0.0],
+        [2.0, 0.0, 0.0],
+        [0.0, 2.0, 0.0],
+        [1.0, 0.5, 0.0],
+        [1.0, -1.0, 0.0],
+    ];
+    assert_eq!(
+        check_open(&points, &[[0, 1, 2], [1, 0, 3]]),
+        Err(SurfaceFault::Crossing(0, 1))
+    );
     assert_eq!(check_open(&points, &[[0, 1, 2], [1, 0, 4]]), Ok(4));
 }
 
@@ -55,8 +94,19 @@ fn links_must_be_those_of_a_manifold() {
     assert_eq!(spoil(|s| s.1[2][0] = 8), SurfaceFault::BadCorner(2));
     assert_eq!(spoil(|s| s.0[1][0] = f64::NAN), SurfaceFault::BadCorner(0));
     assert_eq!(spoil(|s| s.0[3] = [0.5, 0.5, 0.0]), SurfaceFault::Flat(0));
-    assert!(matches!(spoil(|s| s.1.truncate(7)), SurfaceFault::Open(4..7, 4..7)));
-    assert!(matches!(spoil(|s| s.1[0].swap(0, 1)), SurfaceFault::Branching(..) | SurfaceFault::Open(..)));
-    let weld = |s: &mut Surface| s.1.as_flattened_mut().iter_mut().filter(|v| **v == 4).for_each(|v| *v = 1);
+    assert!(matches!(
+        spoil(|s| s.1.truncate(7)),
+        SurfaceFault::Open(4..7, 4..7)
+    ));
+    assert!(matches!(
+        spoil(|s| s.1[0].swap(0, 1)),
+        SurfaceFault::Branching(..) | SurfaceFault::Open(..)
+    ));
+    let weld = |s: &mut Surface| {
+        s.1.as_flattened_mut()
+            .iter_mut()
+            .filter(|v| **v == 4)
+            .for_each(|v| *v = 1)
+    };
     assert_eq!(spoil(weld), SurfaceFault::Pinched(1));
 }

@@ -27,8 +27,11 @@ fn pixels() -> impl Iterator<Item = [usize; 2]> {
 /// Each pixel is a ring, so the sides between two are retraced.
 fn rings(masks: &[Mask], spacing: f64) -> Vec<Ring> {
     let plane = |(k, mask): (usize, &Mask)| {
-        let set = pixels().filter(|&[i, j]| mask[i][j]).map(|pixel| pixel.map(|i| i as f64));
-        set.map(|p| rectangle(p, p.map(|x| x + 1.0), k as f64 * spacing)).collect::<Vec<_>>()
+        let set = pixels()
+            .filter(|&[i, j]| mask[i][j])
+            .map(|pixel| pixel.map(|i| i as f64));
+        set.map(|p| rectangle(p, p.map(|x| x + 1.0), k as f64 * spacing))
+            .collect::<Vec<_>>()
     };
     masks.iter().enumerate().flat_map(plane).collect()
 }
@@ -39,7 +42,11 @@ fn check_sections(solid: &Solid, masks: &[Mask], spacing: f64, random: &mut Rand
         for ([i, j], side) in pixels().flat_map(|pixel| [(pixel, -1e-5), (pixel, 1e-5)]) {
             let [x, y] = [i, j].map(|i| i as f64 + 0.02 + 0.96 * random.unit());
             let probe = [x, y, (k as f64 + side) * spacing];
-            assert_eq!(winding(solid, probe), i32::from(mask[i][j]), "at {probe:?} of {masks:?}");
+            assert_eq!(
+                winding(solid, probe),
+                i32::from(mask[i][j]),
+                "at {probe:?} of {masks:?}"
+            );
         }
     }
 }
@@ -47,22 +54,40 @@ fn check_sections(solid: &Solid, masks: &[Mask], spacing: f64, random: &mut Rand
 /// No point is more than two spacings and a pixel aside from the masks next to it.
 fn check_no_bridges(solid: &Solid, masks: &[Mask], spacing: f64) {
     for &[x, y, z] in &solid.points {
-        let near = masks.iter().enumerate().filter(|(k, _)| (*k as f64 - z / spacing).abs() < 1.0);
+        let near = masks
+            .iter()
+            .enumerate()
+            .filter(|(k, _)| (*k as f64 - z / spacing).abs() < 1.0);
         let set = near.flat_map(|(_, mask)| pixels().filter(|&[i, j]| mask[i][j]));
         let aside = |x: f64, i: usize| ((x - i as f64 - 0.5).abs() - 0.5).max(0.0);
-        let stray = set.map(|[i, j]| aside(x, i).hypot(aside(y, j))).fold(f64::INFINITY, f64::min);
-        assert!(stray <= 2.0 * spacing + 1.0, "{:?} strays by {stray} from {masks:?}", [x, y, z]);
+        let stray = set
+            .map(|[i, j]| aside(x, i).hypot(aside(y, j)))
+            .fold(f64::INFINITY, f64::min);
+        assert!(
+            stray <= 2.0 * spacing + 1.0,
+            "{:?} strays by {stray} from {masks:?}",
+            [x, y, z]
+        );
     }
 }
 
 #[test]
 fn random_masks_keep_the_promises() {
-    let (mut parted, mut holes) = (0, 0);
+    let mut parted = 0;
+    let mut holes = 0;
     for seed in 0..60 {
         let random = &mut Random::new(seed);
-        let (masks, spacing) = (masks(random), [0.25, 1.0, 3.0][seed as usize % 3]);
-        let precision = if seed % 5 == 0 { Precision::Single } else { Precision::Double };
-        let solid = build(Reconstruction::new().precision(precision), &rings(&masks, spacing));
+        let masks = masks(random);
+        let spacing = [0.25, 1.0, 3.0][seed as usize % 3];
+        let precision = if seed % 5 == 0 {
+            Precision::Single
+        } else {
+            Precision::Double
+        };
+        let solid = build(
+            Reconstruction::new().precision(precision),
+            &rings(&masks, spacing),
+        );
         check_sections(&solid, &masks, spacing, random);
         check_no_bridges(&solid, &masks, spacing);
         parted += solid.repairs.parted_corners;
@@ -77,7 +102,8 @@ fn scribbles_give_valid_solids() {
     // The last seeds each have a plane whose region, or a crack in it, is as thin as the grid.
     for seed in (0..100).chain([845, 962, 1522, 1982, 2057, 2587, 2822]) {
         let random = &mut Random::new(seed);
-        let (unit, noise) = ([1.0, 0.1][seed as usize % 2], [0.0, 0.0, 1e-13, 1e-4, 1.0][seed as usize % 5]);
+        let unit = [1.0, 0.1][seed as usize % 2];
+        let noise = [0.0, 0.0, 1e-13, 1e-4, 1.0][seed as usize % 5];
         let mut ring = |z: f64| -> Ring {
             let count = 3 + random.below(6);
             let mut place = || unit * (random.whole(3) + noise * random.unit());
@@ -100,12 +126,19 @@ fn staircases_make_no_handles() {
             f64::from(outer.min((x - 0.5 - 0.3 * z).hypot(y - 0.1 * b) - 0.7 - 0.1 * c) > 0.0) - 0.5
         };
         let mut rings = slices(crescent, 12, 100);
-        rings.iter_mut().flatten().for_each(|p| p[2] *= 0.3);
-        assert_eq!(build(Reconstruction::new(), &rings).shape.holes, 0, "seed {seed}");
+        for p in rings.iter_mut().flatten() {
+            p[2] *= 0.3;
+        }
+        assert_eq!(
+            build(Reconstruction::new(), &rings).shape.holes,
+            0,
+            "seed {seed}"
+        );
     }
 }
 
-/// Whether a small hole meets the one on the next plane is often a tie, and rounding must not be what breaks it.
+/// Whether a small hole meets the one on the next plane is often a tie, and rounding must not be
+/// what breaks it.
 #[test]
 fn rounding_opens_or_closes_hardly_any_tunnel_of_a_traced_sponge() {
     let mut tunnels = 0;
@@ -114,21 +147,35 @@ fn rounding_opens_or_closes_hardly_any_tunnel_of_a_traced_sponge() {
         let random = &mut Random::new(seed);
         let waves = [(); 12].map(|()| [(); 4].map(|()| 40.0 * random.unit() - 20.0));
         let sponge = |[x, y, z]: [f64; 3]| {
-            let value: f64 = waves.iter().map(|[a, b, c, phase]| (a * x + b * y + c * z + phase).sin()).sum();
+            let value: f64 = waves
+                .iter()
+                .map(|[a, b, c, phase]| (a * x + b * y + c * z + phase).sin())
+                .sum();
             f64::from(value > 0.0 && x.hypot(y) < 0.95) - 0.5
         };
         // The millimetres of a scanner, whose pixels are on no binary grid.
         let mut rings = slices(sponge, 8, 40);
         for point in rings.iter_mut().flatten() {
-            *point = [19.531_24 * point[0] - 201.37, 19.531_24 * point[1] + 163.11, 12.0 * point[2]];
+            *point = [
+                19.531_24 * point[0] - 201.37,
+                19.531_24 * point[1] + 163.11,
+                12.0 * point[2],
+            ];
         }
 
         let double = Reconstruction::new().solid(&rings).unwrap();
-        let single = Reconstruction::new().precision(Precision::Single).solid(&rings).unwrap();
+        let single = Reconstruction::new()
+            .precision(Precision::Single)
+            .solid(&rings)
+            .unwrap();
         assert_near(single.volume, double.volume, 0.005);
         tunnels += double.shape.holes;
         changed += single.shape.holes.abs_diff(double.shape.holes);
     }
-    // About one tunnel in 300 changes, by the luck of near ties. With a jog below the grid of `f32`s, one in 50 does.
-    assert!(tunnels > 1000 && changed * 100 < tunnels, "{changed} of {tunnels}");
+    // About one tunnel in 300 changes, by the luck of near ties. With a jog below the grid of
+    // `f32`s, one in 50 does.
+    assert!(
+        tunnels > 1000 && changed * 100 < tunnels,
+        "{changed} of {tunnels}"
+    );
 }

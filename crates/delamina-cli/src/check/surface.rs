@@ -7,18 +7,26 @@ use geom_predicates::{Sign, orient2d};
 use crate::args::Check;
 use crate::report::Report;
 
-/// Whether `mesh` is of triangles in space that are neither level nor a terrain, where all face up or all face down.
+/// Whether `mesh` is of triangles in space that are neither level nor a terrain, where all face up
+/// or all face down.
 pub(super) fn is_surface(mesh: &MeshFile, job: &Check) -> bool {
     if (mesh.dimension, mesh.corners) != (3, 3) || mesh.regions.is_some() {
         return false;
     }
-    let (points, triangles) = (mesh.coordinates.as_chunks::<3>().0, mesh.cells.as_chunks::<3>().0);
-    let from_above = |v: u32| points.get(v as usize).filter(|p| p[0].is_finite() && p[1].is_finite());
+    let points = mesh.coordinates.as_chunks::<3>().0;
+    let triangles = mesh.cells.as_chunks::<3>().0;
+    let from_above = |v: u32| {
+        points
+            .get(v as usize)
+            .filter(|p| p[0].is_finite() && p[1].is_finite())
+    };
     let all_turn = |sign: Sign| {
-        triangles.iter().all(|triangle| match triangle.map(from_above) {
-            [Some(a), Some(b), Some(c)] => orient2d([a, b, c].map(|p| [p[0], p[1]])) == sign,
-            _ => true,
-        })
+        triangles
+            .iter()
+            .all(|triangle| match triangle.map(from_above) {
+                [Some(a), Some(b), Some(c)] => orient2d([a, b, c].map(|p| [p[0], p[1]])) == sign,
+                _ => true,
+            })
     };
     let is_terrain = all_turn(Sign::Positive) || (!job.strict && all_turn(Sign::Negative));
     points.iter().any(|p| p[2] != points[0][2]) && !is_terrain
@@ -37,12 +45,18 @@ struct Findings {
 
 /// Judges each object on its own, since the structures of one patient may overlap.
 fn judge_each(mesh: &MeshFile, job: &Check) -> Findings {
-    let (points, triangles) = (mesh.coordinates.as_chunks().0, mesh.cells.as_chunks().0);
+    let points = mesh.coordinates.as_chunks().0;
+    let triangles = mesh.cells.as_chunks().0;
     let mut bounds = [&[0], &mesh.objects[..], &[triangles.len()]].concat();
     bounds.dedup();
     let mut findings = Findings::default();
     for (object, &[start, end]) in bounds.array_windows().enumerate() {
-        let verdict = judge(points, &triangles[start..end], job.any_shape, &mut findings.is_open);
+        let verdict = judge(
+            points,
+            &triangles[start..end],
+            job.any_shape,
+            &mut findings.is_open,
+        );
         let verdict = verdict.map_err(|fault| match fault {
             SurfaceFault::Open(..) => format!("{fault}; --any-shape allows that"),
             _ => fault.to_string(),
@@ -50,7 +64,9 @@ fn judge_each(mesh: &MeshFile, job: &Check) -> Findings {
         match verdict {
             Ok(Verdict::Closed(shape)) => findings.shapes.push(shape),
             Ok(Verdict::Open(edges)) => findings.rim += edges,
-            Err(fault) if bounds.len() > 2 => findings.faults.push(format!("object {object}: {fault}")),
+            Err(fault) if bounds.len() > 2 => {
+                findings.faults.push(format!("object {object}: {fault}"))
+            }
             Err(fault) => findings.faults.push(fault),
         }
     }
@@ -62,7 +78,12 @@ pub(super) fn report(mesh: &mut MeshFile, job: &Check) -> Report {
     if !findings.faults.is_empty() && findings.is_open && super::merge(mesh, job) {
         findings = judge_each(mesh, job);
     }
-    let Findings { shapes, rim, faults, .. } = findings;
+    let Findings {
+        shapes,
+        rim,
+        faults,
+        ..
+    } = findings;
     let mut report = Report::default();
     report.add("points", mesh.coordinates.len() / 3);
     report.add("cells", mesh.cells.len() / 3);
@@ -77,7 +98,9 @@ pub(super) fn report(mesh: &mut MeshFile, job: &Check) -> Report {
         report.add("holes", total(|shape| shape.holes));
         report.add("cavities", total(|shape| shape.cavities));
     }
-    let not_delaunay = job.require_delaunay.then_some("a surface is not a Delaunay triangulation");
+    let not_delaunay = job
+        .require_delaunay
+        .then_some("a surface is not a Delaunay triangulation");
     let failure = faults.first().map(String::as_str).or(not_delaunay);
     report.failure = failure.map(|failure| format!("{}: {failure}", job.path.display()));
     report.set("faults", faults);
@@ -97,9 +120,18 @@ fn judge(
     may_be_open: bool,
     is_open: &mut bool,
 ) -> Result<Verdict, SurfaceFault> {
-    let corners = || triangles.as_flattened().iter().map(|&v| (v as usize).min(points.len() - 1));
-    let (first, last) = (corners().min().unwrap_or(0), corners().max().unwrap_or(0));
-    let triangles: Vec<_> = triangles.iter().map(|triangle| triangle.map(|v| v - first as u32)).collect();
+    let corners = || {
+        triangles
+            .as_flattened()
+            .iter()
+            .map(|&v| (v as usize).min(points.len() - 1))
+    };
+    let first = corners().min().unwrap_or(0);
+    let last = corners().max().unwrap_or(0);
+    let triangles: Vec<_> = triangles
+        .iter()
+        .map(|triangle| triangle.map(|v| v - first as u32))
+        .collect();
     let verdict = solid::check(&points[first..=last], &triangles);
     *is_open |= matches!(verdict, Err(SurfaceFault::Open(..)));
     match verdict {

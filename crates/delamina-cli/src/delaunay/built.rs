@@ -34,7 +34,8 @@ pub(super) fn build(
 ) -> Result<Built> {
     let bar = Bar::new("triangulating");
     let options = options.control(bar.control(job.max_cells));
-    let (points, explain) = (file.coordinates.as_chunks::<3>().0, |error| job.input.explain(file, error));
+    let points = file.coordinates.as_chunks::<3>().0;
+    let explain = |error| job.input.explain(file, error);
     let built = match file.dimension {
         3 if job.xy => {
             let seen: Vec<_> = points.iter().flat_map(|&[x, y, _]| [x, y]).collect();
@@ -45,7 +46,9 @@ pub(super) fn build(
             slab_starts: Some(slabs.result.starts.clone()),
             ..slabs.map(|slabs| MeshRows::from(slabs.mesh)).into()
         }),
-        dimension => options.mesh_rows(&file.coordinates, dimension).map(Built::from),
+        dimension => options
+            .mesh_rows(&file.coordinates, dimension)
+            .map(Built::from),
     };
     built.map_err(explain)
 }
@@ -57,8 +60,9 @@ fn stream(
     file: &PointFile,
     output: Option<&Output>,
 ) -> Result<Built> {
-    let (points, mut spool, mut written) =
-        (file.coordinates.as_chunks().0, output.map(Output::spool).transpose()?, Ok(()));
+    let points = file.coordinates.as_chunks().0;
+    let mut spool = output.map(Output::spool).transpose()?;
+    let mut written = Ok(());
     let mut sink = |cell: &[u32]| {
         if let Some(error) = spool.as_mut().and_then(|spool| spool.push(cell).err()) {
             written = Err(error);
@@ -67,20 +71,43 @@ fn stream(
         ControlFlow::Continue(())
     };
     let built = if job.slabs {
-        options.stream_slabs(points, |cell: [u32; 4]| sink(&cell)).map(|slabs| Built {
-            slab_starts: Some(slabs.result.starts.clone()),
-            ..slabs.map(|slabs| slabs.streamed).into()
-        })
+        options
+            .stream_slabs(points, |cell: [u32; 4]| sink(&cell))
+            .map(|slabs| Built {
+                slab_starts: Some(slabs.result.starts.clone()),
+                ..slabs.map(|slabs| slabs.streamed).into()
+            })
     } else {
-        options.stream_rows(&file.coordinates, file.dimension, &mut sink).map(Built::from)
+        options
+            .stream_rows(&file.coordinates, file.dimension, &mut sink)
+            .map(Built::from)
     };
     written?;
-    Ok(Built { corners: file.dimension + 1, spool, ..built.map_err(|error| job.input.explain(file, error))? })
+    Ok(Built {
+        corners: file.dimension + 1,
+        spool,
+        ..built.map_err(|error| job.input.explain(file, error))?
+    })
 }
 
 impl From<Outcome<MeshRows>> for Built {
-    fn from(Outcome { result, algorithm, planes, .. }: Outcome<MeshRows>) -> Self {
-        let MeshRows { corners, cells, neighbours, duplicates, dimension, work, .. } = result;
+    fn from(
+        Outcome {
+            result,
+            algorithm,
+            planes,
+            ..
+        }: Outcome<MeshRows>,
+    ) -> Self {
+        let MeshRows {
+            corners,
+            cells,
+            neighbours,
+            duplicates,
+            dimension,
+            work,
+            ..
+        } = result;
         let count = (cells.len() / corners) as u64;
         Self {
             corners,
@@ -98,9 +125,30 @@ impl From<Outcome<MeshRows>> for Built {
 }
 
 impl From<Outcome<Streamed>> for Built {
-    fn from(Outcome { result, algorithm, planes, .. }: Outcome<Streamed>) -> Self {
-        let Streamed { cells: count, duplicates, dimension, work, .. } = result;
-        Self { count, duplicates, dimension, algorithm, planes, work, ..Self::default() }
+    fn from(
+        Outcome {
+            result,
+            algorithm,
+            planes,
+            ..
+        }: Outcome<Streamed>,
+    ) -> Self {
+        let Streamed {
+            cells: count,
+            duplicates,
+            dimension,
+            work,
+            ..
+        } = result;
+        Self {
+            count,
+            duplicates,
+            dimension,
+            algorithm,
+            planes,
+            work,
+            ..Self::default()
+        }
     }
 }
 
@@ -111,9 +159,14 @@ impl Built {
         lifted: Option<&'a [f64]>,
         with_neighbours: bool,
     ) -> MeshParts<'a> {
-        let cells = self.spool.take().map_or(Cells::Held(&self.cells), Cells::Spooled);
-        let (dimension, coordinates) =
-            lifted.map_or((file.dimension, &file.coordinates[..]), |lifted| (3, lifted));
+        let cells = self
+            .spool
+            .take()
+            .map_or(Cells::Held(&self.cells), Cells::Spooled);
+        let (dimension, coordinates) = lifted
+            .map_or((file.dimension, &file.coordinates[..]), |lifted| {
+                (3, lifted)
+            });
         let mut parts = MeshParts::new(dimension, coordinates, self.corners, cells);
         parts.neighbours = with_neighbours.then_some(&self.neighbours);
         parts.slab_starts = self.slab_starts.as_deref();
@@ -144,10 +197,16 @@ pub(super) fn warn_of_no_cells(points: u64, spanned: usize, needed: usize) {
     if points == 0 {
         note("warning", "there are no points, so there are no cells");
     } else if spanned < needed {
-        let advice = if spanned == 2 && needed == 3 { "; --xy triangulates in x and y" } else { "" };
+        let advice = if spanned == 2 && needed == 3 {
+            "; --xy triangulates in x and y"
+        } else {
+            ""
+        };
         note(
             "warning",
-            format!("the points span only {spanned} of {needed} dimensions, so there are no cells{advice}"),
+            format!(
+                "the points span only {spanned} of {needed} dimensions, so there are no cells{advice}"
+            ),
         );
     }
 }

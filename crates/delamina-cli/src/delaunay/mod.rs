@@ -20,9 +20,13 @@ pub(crate) const USAGE: &str = "delamina delaunay [OPTIONS] <IN>
 const MANY_PLANES: usize = 1000;
 
 pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
-    let paths = delamina_io::point_files(&[std::slice::from_ref(&job.input.path), &job.more].concat())?;
-    let output =
-        job.map.output(job.output.as_deref(), job.to.as_deref(), paths.iter().map(PathBuf::as_path))?;
+    let paths =
+        delamina_io::point_files(&[std::slice::from_ref(&job.input.path), &job.more].concat())?;
+    let output = job.map.output(
+        job.output.as_deref(),
+        job.to.as_deref(),
+        paths.iter().map(PathBuf::as_path),
+    )?;
     if let Some(memory) = job.limits.memory {
         return tiled::run(job, &paths, memory, output.as_ref());
     }
@@ -32,7 +36,10 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
     let mut lap = laps();
     let mut file = read(job, &paths)?;
     let read = lap();
-    let job = &args::Delaunay { xy: job.xy || is_planar(job, &file), ..job.clone() };
+    let job = &args::Delaunay {
+        xy: job.xy || is_planar(job, &file),
+        ..job.clone()
+    };
     let draped = drape(job, &mut file)?;
     check_dimension(job, &file, output.as_ref())?;
     let lifted = job.lift.then(|| lift(job, &file)).transpose()?;
@@ -44,11 +51,19 @@ pub(crate) fn run(job: &args::Delaunay) -> Result<Report> {
         planes
     };
     let flats = declared_flats(job, &file)?;
-    let mut built = build(job, &file, options(job, planes.as_ref(), flats.as_ref()), output.as_ref())?;
+    let mut built = build(
+        job,
+        &file,
+        options(job, planes.as_ref(), flats.as_ref()),
+        output.as_ref(),
+    )?;
     let compute = lap();
     let mut origin = None;
     if let Some(output) = &output {
-        origin = job.map.write(output, built.parts(&file, lifted.as_deref(), job.neighbours))?;
+        origin = job.map.write(
+            output,
+            built.parts(&file, lifted.as_deref(), job.neighbours),
+        )?;
     }
     let write = lap();
     built.warn(&file);
@@ -71,10 +86,15 @@ fn read(job: &args::Delaunay, paths: &[PathBuf]) -> Result<PointFile> {
     let mut selection = job.input.selection();
     selection.keeps_order = true;
     selection.keeps_missing_heights = true;
-    job.input.checked(PointFile::read_all(paths, &selection, job.map.system.crs.as_ref())?)
+    job.input.checked(PointFile::read_all(
+        paths,
+        &selection,
+        job.map.system.crs.as_ref(),
+    )?)
 }
 
-/// Whether the file declares two dimensions, and no flag asks for its heights to be taken as a third.
+/// Whether the file declares two dimensions, and no flag asks for its heights to be taken as a
+/// third.
 fn is_planar(job: &args::Delaunay, file: &PointFile) -> bool {
     let is_in_space = job.slabs
         || job.stream
@@ -86,9 +106,14 @@ fn is_planar(job: &args::Delaunay, file: &PointFile) -> bool {
 
 /// Gives heights to the points that lack one, and says to how many.
 fn drape(job: &args::Delaunay, file: &mut PointFile) -> Result<usize> {
-    let Some(problem) = file.missing_height() else { return Ok(0) };
+    let Some(problem) = file.missing_height() else {
+        return Ok(0);
+    };
     if !job.xy {
-        bail!("{}: {problem}; --xy triangulates in x and y, and drapes it", job.input.path.display());
+        bail!(
+            "{}: {problem}; --xy triangulates in x and y, and drapes it",
+            job.input.path.display()
+        );
     }
     let draping = delamina_maps::drape_spots(file.coordinates.as_chunks_mut().0)?;
     warn(draping.warnings(|index| file.place(index)));
@@ -100,7 +125,9 @@ fn options<'a>(
     planes: Option<&'a PlaneSet>,
     flats: Option<&'a FlatSet>,
 ) -> Delaunay<'a> {
-    let mut options = Delaunay::new().algorithm(job.algorithm).queries(job.queries);
+    let mut options = Delaunay::new()
+        .algorithm(job.algorithm)
+        .queries(job.queries);
     if let Some(planes) = planes {
         options = options.planes(planes);
     }
@@ -115,59 +142,87 @@ fn options<'a>(
 
 fn lift(job: &args::Delaunay, file: &PointFile) -> Result<Vec<f64>> {
     if file.dimension != 2 && !job.xy {
-        bail!("{}: --lift needs points of two coordinates, or --xy", job.input.path.display());
+        bail!(
+            "{}: --lift needs points of two coordinates, or --xy",
+            job.input.path.display()
+        );
     }
-    job.input.lift(&input::in_plane(&file.coordinates, file.dimension), |index| file.place(index))
+    job.input.lift(
+        &input::in_plane(&file.coordinates, file.dimension),
+        |index| file.place(index),
+    )
 }
 
 /// Checks that the flags and the output suit the points' dimension.
 fn check_dimension(job: &args::Delaunay, file: &PointFile, output: Option<&Output>) -> Result<()> {
-    let (path, found) = (job.input.path.display(), file.dimension);
-    let advice =
-        if found > 3 && !file.columns.is_empty() { "; --columns chooses the coordinates" } else { "" };
+    let path = job.input.path.display();
+    let found = file.dimension;
+    let advice = if found > 3 && !file.columns.is_empty() {
+        "; --columns chooses the coordinates"
+    } else {
+        ""
+    };
     match found {
         2 if job.slabs || job.stream => {
             bail!("{path}: --slabs and --stream need points of three coordinates")
         }
         4.. if job.slabs || job.xy => {
-            bail!("{path}: --slabs and --xy need points of three coordinates, and these have {found}{advice}")
+            bail!(
+                "{path}: --slabs and --xy need points of three coordinates, and these have {found}{advice}"
+            )
         }
         _ => {}
     }
-    let accepted = output.iter().try_for_each(|output| output.accepts(if job.xy { 3 } else { found + 1 }));
+    let accepted = output
+        .iter()
+        .try_for_each(|output| output.accepts(if job.xy { 3 } else { found + 1 }));
     let is_solid = found == 3 && !job.xy;
-    let advice =
-        if is_solid { "; for a surface, use `reconstruct` on contours or --xy on terrain" } else { advice };
+    let advice = if is_solid {
+        "; for a surface, use `reconstruct` on contours or --xy on terrain"
+    } else {
+        advice
+    };
     accepted.map_err(|error| anyhow!("{error}{advice}"))
 }
 
 /// The file's own flats, above three dimensions. Shelling cannot do without them, and the rest can.
 fn declared_flats(job: &args::Delaunay, file: &PointFile) -> Result<Option<FlatSet>> {
-    let needed = job.algorithm == Algorithm::Shelling || (job.stream && job.algorithm == Algorithm::Auto);
+    let needed =
+        job.algorithm == Algorithm::Shelling || (job.stream && job.algorithm == Algorithm::Auto);
     match job.input.declared_flats(file) {
         Ok(None) if needed && file.dimension > 3 => bail!(
             "{}: above three dimensions, shelling and --stream need a plane column that names each point's flat",
             job.input.path.display()
         ),
         Err(error) if !needed => {
-            note("warning", format!("{error}. The points are triangulated where they are."));
+            note(
+                "warning",
+                format!("{error}. The points are triangulated where they are."),
+            );
             Ok(None)
         }
         flats => flats,
     }
 }
 
-/// The file's own planes. Points that are off them are an error only if the job cannot do without planes.
+/// The file's own planes. Points that are off them are an error only if the job cannot do without
+/// planes.
 fn declared_planes(job: &args::Delaunay, file: &PointFile) -> Result<Option<PlaneSet>> {
     if job.xy {
         return Ok(None);
     }
     let needed = job.slabs
-        || matches!(job.algorithm, Algorithm::TwoPlanes | Algorithm::Hyperbolic | Algorithm::Shelling)
+        || matches!(
+            job.algorithm,
+            Algorithm::TwoPlanes | Algorithm::Hyperbolic | Algorithm::Shelling
+        )
         || job.queries == Queries::Paper;
     match input::declared_planes(file).map_err(|error| job.input.explain(file, error.into())) {
         Err(error) if !needed => {
-            note("warning", format!("{error}. They are triangulated where they are."));
+            note(
+                "warning",
+                format!("{error}. They are triangulated where they are."),
+            );
             Ok(None)
         }
         planes => planes,

@@ -31,18 +31,29 @@ pub(super) fn run(
     }
     let means = Means::new(&job.limits, memory, job.output.as_deref())?;
     let mut lap = laps();
-    let cloud = means.read(paths, &job.input.selection(), job.map.system.crs.as_ref(), false)?;
+    let cloud = means.read(
+        paths,
+        &job.input.selection(),
+        job.map.system.crs.as_ref(),
+        false,
+    )?;
     let read = lap();
 
     let is_in_space = cloud.dimension == 3 && !job.xy && !cloud.is_planar;
     let corners = if is_in_space { 4 } else { 3 };
     if let Some(output) = output {
-        output.accepts(corners).map_err(|error| anyhow!("{error}; for a surface, use --xy on terrain"))?;
+        output
+            .accepts(corners)
+            .map_err(|error| anyhow!("{error}; for a surface, use --xy on terrain"))?;
         output.accepts_cloud(cloud.count)?;
     }
     let bar = Bar::new("triangulating");
     let work = means.job(&cloud, &bar, job.max_cells, output.is_some());
-    let tiled = if is_in_space { work.triangulate::<3, 4>() } else { work.triangulate::<2, 3>() };
+    let tiled = if is_in_space {
+        work.triangulate::<3, 4>()
+    } else {
+        work.triangulate::<2, 3>()
+    };
     drop(bar);
     let tiled = tiled.map_err(|error| match error {
         TileError::Stuck { .. } if is_in_space => {

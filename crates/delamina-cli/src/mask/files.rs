@@ -19,7 +19,11 @@ pub(super) struct Files<'a> {
 
 impl<'a> Files<'a> {
     pub(super) fn new(path: &'a Path, job: &'a Job) -> Result<Self> {
-        let files = Self { path, job, is_separate: job.separate || split_name(path).0.contains(NAME) };
+        let files = Self {
+            path,
+            job,
+            is_separate: job.separate || split_name(path).0.contains(NAME),
+        };
         if files.is_separate && path == "-" {
             bail!("several files cannot all go to standard output");
         }
@@ -27,22 +31,33 @@ impl<'a> Files<'a> {
         Ok(files)
     }
 
-    /// Writes `masked`, and adds to its warnings. Returns the file of each structure, or the one file.
+    /// Writes `masked`, and adds to its warnings. Returns the file of each structure, or the one
+    /// file.
     pub(super) fn write(&self, masked: &mut Masked) -> Result<Vec<PathBuf>> {
         if !self.is_separate {
-            masked.warnings.extend(self.output(self.path)?.write(&masked.map, &masked.frame)?);
+            masked
+                .warnings
+                .extend(self.output(self.path)?.write(&masked.map, &masked.frame)?);
             return Ok(vec![self.path.to_owned()]);
         }
         let (stem, extension) = split_name(self.path);
-        let pattern = if stem.contains(NAME) { stem } else { format!("{stem}-{NAME}") };
+        let pattern = if stem.contains(NAME) {
+            stem
+        } else {
+            format!("{stem}-{NAME}")
+        };
         let mut stems = UniqueStems::default();
         let mut written = Vec::new();
         for segment in &masked.map.segments {
-            let path = self.path.with_file_name(pattern.replace(NAME, &stems.of(&segment.name)) + &extension);
+            let path = self
+                .path
+                .with_file_name(pattern.replace(NAME, &stems.of(&segment.name)) + &extension);
             let mut alone: Segment = segment.clone();
             alone.label = 1;
             let map = LabelMap::new(masked.map.grid, vec![alone]);
-            masked.warnings.extend(self.output(&path)?.write(&map, &masked.frame)?);
+            masked
+                .warnings
+                .extend(self.output(&path)?.write(&map, &masked.frame)?);
             written.push(path);
         }
         Ok(written)

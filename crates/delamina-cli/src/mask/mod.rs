@@ -23,10 +23,12 @@ pub(crate) struct Job {
     path: PathBuf,
     #[command(flatten)]
     reading: Reading,
-    /// A table's column that names the structures, or none [default: object, structure, roi, name or label]
+    /// A table's column that names the structures, or none [default: object, structure, roi, name
+    /// or label]
     #[arg(long, value_name = "C")]
     name_column: Option<String>,
-    /// Draw only this structure or label. It may be repeated, and contours are then numbered in that order
+    /// Draw only this structure or label. It may be repeated, and contours are then numbered in
+    /// that order
     #[arg(long, value_name = "NAME", allow_negative_numbers = true)]
     roi: Vec<String>,
     /// Where to write the label map: .nii.gz, .nii, .seg.nrrd, .nrrd or .npy
@@ -35,10 +37,12 @@ pub(crate) struct Job {
     /// The output's format, as an extension. The path - is standard output
     #[arg(long, value_name = "FORMAT", requires = "output")]
     to: Option<String>,
-    /// Give each structure a file, so that overlaps are kept. Its name is at the end of the stem, or in place of {name}
+    /// Give each structure a file, so that overlaps are kept. Its name is at the end of the stem,
+    /// or in place of {name}
     #[arg(long, requires = "output")]
     separate: bool,
-    /// Use the grid of this NIfTI or NRRD file or DICOM segmentation, or of this folder of DICOM slices
+    /// Use the grid of this NIfTI or NRRD file or DICOM segmentation, or of this folder of DICOM
+    /// slices
     #[arg(long, value_name = "IMAGE", conflicts_with = "spacing")]
     like: Option<PathBuf>,
     /// Use voxels of this size. One number makes cubes
@@ -53,7 +57,8 @@ pub(crate) struct Job {
     /// Smooth away what is smaller than this length, and keep each volume
     #[arg(long, value_name = "S", default_value = "0", value_parser = distance, allow_negative_numbers = true)]
     smooth: f64,
-    /// How a structure ends beyond its last plane [default: half, or flat when a label map is filled]
+    /// How a structure ends beyond its last plane [default: half, or flat when a label map is
+    /// filled]
     #[arg(long, value_name = "C", value_parser = named(Caps::ALL, Caps::name))]
     caps: Option<Caps>,
     /// What the rings of one structure mean where they partly overlap [default: even-odd]
@@ -65,7 +70,11 @@ pub(crate) struct Job {
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
     let mut lap = laps();
-    let files = job.output.as_deref().map(|path| Files::new(path, job)).transpose()?;
+    let files = job
+        .output
+        .as_deref()
+        .map(|path| Files::new(path, job))
+        .transpose()?;
     let bar = Bar::new("drawing");
     let masking = Masking {
         like: job.like.as_deref().map(read_grid).transpose()?,
@@ -73,7 +82,11 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         fill: job.fill,
         axis: job.axis.map(usize::from),
         smoothing: job.smooth,
-        rules: Rules { caps: job.caps, overlaps: job.overlaps, ..job.gaps.rules() },
+        rules: Rules {
+            caps: job.caps,
+            overlaps: job.overlaps,
+            ..job.gaps.rules()
+        },
         spelling: Spelling::Flag,
         control: bar.control(None),
     };
@@ -83,13 +96,22 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let source = Source::read(&job.path, &selection, &job.roi)?;
     let read = lap();
 
-    let mut masked = masking.draw(source).map_err(|error| anyhow!("{}: {error}", job.path.display()))?;
+    let mut masked = masking
+        .draw(source)
+        .map_err(|error| anyhow!("{}: {error}", job.path.display()))?;
     drop(bar);
     let is_separate = files.as_ref().is_some_and(|files| files.is_separate);
-    let lost = if is_separate { vec![0; masked.accounts.len()] } else { masked.map.resolve_overlaps() };
+    let lost = if is_separate {
+        vec![0; masked.accounts.len()]
+    } else {
+        masked.map.resolve_overlaps()
+    };
     let compute = lap();
 
-    let written = files.map(|files| files.write(&mut masked)).transpose()?.unwrap_or_default();
+    let written = files
+        .map(|files| files.write(&mut masked))
+        .transpose()?
+        .unwrap_or_default();
     let mut report = summary::report(masked, &lost, &written);
     report.time([read, compute, lap()]);
     Ok(report)

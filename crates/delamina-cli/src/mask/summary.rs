@@ -10,7 +10,14 @@ use crate::report::{Report, brief, warn};
 
 /// Prints the warnings. Each segment `lost` so many voxels to smaller ones.
 pub(super) fn report(masked: Masked, lost: &[u64], written: &[PathBuf]) -> Report {
-    let Masked { map, frame, accounts, filled_axis, mut warnings, errors } = masked;
+    let Masked {
+        map,
+        frame,
+        accounts,
+        filled_axis,
+        mut warnings,
+        errors,
+    } = masked;
     let mut report = Report::default();
     describe_grid(&map.grid, &frame, &mut report);
     if let Some(axis) = filled_axis {
@@ -25,7 +32,10 @@ pub(super) fn report(masked: Masked, lost: &[u64], written: &[PathBuf]) -> Repor
             report.say("  filled", format!("{} voxels", account.filled));
         }
         if lost > 0 {
-            report.say("  overlap", format!("{lost} voxels went to smaller structures"));
+            report.say(
+                "  overlap",
+                format!("{lost} voxels went to smaller structures"),
+            );
         }
         object["filled"] = account.filled.into();
         object["overlap"] = lost.into();
@@ -45,11 +55,26 @@ pub(super) fn report(masked: Masked, lost: &[u64], written: &[PathBuf]) -> Repor
     }
     warn(&warnings);
 
-    report.set("points", accounts.iter().map(|account| account.points).sum::<usize>());
-    report.set("cells", map.segments.iter().map(|segment| segment.mask.count()).sum::<u64>());
+    report.set(
+        "points",
+        accounts.iter().map(|account| account.points).sum::<usize>(),
+    );
+    report.set(
+        "cells",
+        map.segments
+            .iter()
+            .map(|segment| segment.mask.count())
+            .sum::<u64>(),
+    );
     report.set("overlap", overlap);
     report.set("structures", structures);
-    report.set("files", written.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>());
+    report.set(
+        "files",
+        written
+            .iter()
+            .map(|path| path.to_string_lossy())
+            .collect::<Vec<_>>(),
+    );
     report.set("warnings", warnings);
     report.fail_with(errors);
     report
@@ -58,13 +83,19 @@ pub(super) fn report(masked: Masked, lost: &[u64], written: &[PathBuf]) -> Repor
 /// Says how well the sections fit, and gives each as an object.
 fn describe_misfits(account: &Account, report: &mut Report) -> Value {
     let misfits = &account.misfits;
-    if let Some((contour, worst)) = misfits.iter().max_by(|(_, a), (_, b)| a.mean.total_cmp(&b.mean)) {
-        let mean = misfits.iter().map(|(_, misfit)| misfit.mean).sum::<f64>() / misfits.len() as f64;
+    if let Some((contour, worst)) = misfits
+        .iter()
+        .max_by(|(_, a), (_, b)| a.mean.total_cmp(&b.mean))
+    {
+        let mean =
+            misfits.iter().map(|(_, misfit)| misfit.mean).sum::<f64>() / misfits.len() as f64;
         let [mean, worst] = [mean, worst.mean].map(|distance| brief(distance, 3));
         let count = misfits.len();
         report.say(
             "  sections",
-            format!("{count}, {mean} from the fit on average; that of contour {contour} is {worst}"),
+            format!(
+                "{count}, {mean} from the fit on average; that of contour {contour} is {worst}"
+            ),
         );
     }
     let object = |(contour, misfit): &(usize, delamina::field::Misfit)| json!({"contour": contour, "mean": misfit.mean, "greatest": misfit.greatest});

@@ -22,29 +22,36 @@ pub(crate) struct Job {
     path: PathBuf,
     #[command(flatten)]
     reading: Reading,
-    /// A table's column that names the structures, or none [default: object, structure, roi, name or label]
+    /// A table's column that names the structures, or none [default: object, structure, roi, name
+    /// or label]
     #[arg(long, value_name = "C")]
     name_column: Option<String>,
-    /// Mesh only this structure or label. It may be repeated, and contours are then numbered in that order
+    /// Mesh only this structure or label. It may be repeated, and contours are then numbered in
+    /// that order
     #[arg(long, value_name = "NAME", allow_negative_numbers = true)]
     roi: Vec<String>,
-    /// Where to write the surface: .stl, .3mf, .ply, .obj, .vtp or .glb. Several structures share one .3mf, .glb or .obj,
-    /// and otherwise each gets a file, with its name at the end of the stem or in place of {name}
+    /// Where to write the surface: .stl, .3mf, .ply, .obj, .vtp or .glb. Several structures share
+    /// one .3mf, .glb or .obj, and otherwise each gets a file, with its name at the end of the stem
+    /// or in place of {name}
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
     /// The surface's format, as an extension. The path - is standard output
     #[arg(long, value_name = "FORMAT", requires = "output")]
     to: Option<String>,
-    /// Where to write the tetrahedra of all the structures, as one mesh: .msh, .inp, .vtu, .npz or .ele
+    /// Where to write the tetrahedra of all the structures, as one mesh: .msh, .inp, .vtu, .npz or
+    /// .ele
     #[arg(long, value_name = "OUT")]
     solid: Option<PathBuf>,
-    /// The longest edge, to within a tenth. It may be repeated, as NAME=H for some structures [default: from the input]
+    /// The longest edge, to within a tenth. It may be repeated, as NAME=H for some structures
+    /// [default: from the input]
     #[arg(long, value_name = "H", value_parser = size, allow_hyphen_values = true)]
     size: Vec<Size>,
-    /// How far the triangles may be from the smoothed surface [default: from the input's resolution]
+    /// How far the triangles may be from the smoothed surface [default: from the input's
+    /// resolution]
     #[arg(long, value_name = "D", value_parser = thickness, allow_negative_numbers = true)]
     tolerance: Option<f64>,
-    /// Smooth away what is smaller than this length, and keep each volume [default: from the input's resolution]
+    /// Smooth away what is smaller than this length, and keep each volume [default: from the
+    /// input's resolution]
     #[arg(long, value_name = "S", value_parser = distance, allow_negative_numbers = true)]
     smooth: Option<f64>,
     /// Drop the parts and fill the cavities that are smaller than this, in the input's unit cubed
@@ -77,7 +84,10 @@ struct Size {
 fn size(text: &str) -> Result<Size, &'static str> {
     let name = text.rsplit_once('=').map(|(name, _)| name.to_owned());
     let length = thickness(text.rsplit('=').next().unwrap_or(text));
-    Ok(Size { name, length: length.map_err(|_| "it must be a length above zero, such as 8 or Heart=3")? })
+    Ok(Size {
+        name,
+        length: length.map_err(|_| "it must be a length above zero, such as 8 or Heart=3")?,
+    })
 }
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
@@ -90,12 +100,14 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     }
     let claims = Claims::new([job.path.as_path()].into_iter());
     let destination = |path: &Option<PathBuf>, format: Option<&str>, corners| {
-        path.clone().map(|path| Destination::new(path, format, corners, false, &claims)).transpose()
+        path.clone()
+            .map(|path| Destination::new(path, format, corners, false, &claims))
+            .transpose()
     };
     let surfaces = destination(&job.output, job.to.as_deref(), 3)
         .map_err(|error| anyhow!("-o takes the surface: {error}"))?;
-    let solid =
-        destination(&job.solid, None, 4).map_err(|error| anyhow!("--solid takes the tetrahedra: {error}"))?;
+    let solid = destination(&job.solid, None, 4)
+        .map_err(|error| anyhow!("--solid takes the tetrahedra: {error}"))?;
 
     let mut selection = job.reading.selection();
     selection.name_column.clone_from(&job.name_column);
@@ -104,8 +116,10 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let read = lap();
 
     let bar = Bar::new("meshing");
-    let meshed =
-        job.meshing(&bar).mesh(source).map_err(|error| anyhow!("{}: {error}", job.path.display()))?;
+    let meshed = job
+        .meshing(&bar)
+        .mesh(source)
+        .map_err(|error| anyhow!("{}: {error}", job.path.display()))?;
     let compute = lap();
     let mut measured = meshed.measure();
     measured.errors.append(&mut measured.unmatched);
@@ -123,7 +137,11 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
             _ => {}
         }
     }
-    Ok(summary::report(measured, &files, [read, compute, measure, lap()]))
+    Ok(summary::report(
+        measured,
+        &files,
+        [read, compute, measure, lap()],
+    ))
 }
 
 fn write_surfaces(destination: &Destination<'_>, measured: &Measured) -> Vec<Result<PathBuf>> {
@@ -131,10 +149,16 @@ fn write_surfaces(destination: &Destination<'_>, measured: &Measured) -> Vec<Res
     let mut failures = Vec::new();
     for body in &measured.bodies {
         let check = || {
-            check_single_precision(&body.surface.points, &body.surface.triangles, measured.lengths.tolerance)
+            check_single_precision(
+                &body.surface.points,
+                &body.surface.triangles,
+                measured.lengths.tolerance,
+            )
         };
         match destination.is_single_precision().then(check) {
-            Some(Err(problem)) => failures.push(Err(anyhow!("structure {:?}: {problem}", body.name))),
+            Some(Err(problem)) => {
+                failures.push(Err(anyhow!("structure {:?}: {problem}", body.name)))
+            }
             _ => meshes.push((body.stem.as_str(), body.parts(&measured.frame))),
         }
     }
@@ -146,14 +170,26 @@ fn write_surfaces(destination: &Destination<'_>, measured: &Measured) -> Vec<Res
 impl Job {
     fn meshing(&self, bar: &Bar) -> Meshing {
         Meshing {
-            size: self.size.iter().rfind(|size| size.name.is_none()).map(|size| size.length),
-            sizes: self.size.iter().filter_map(|size| Some((size.name.clone()?, size.length))).collect(),
+            size: self
+                .size
+                .iter()
+                .rfind(|size| size.name.is_none())
+                .map(|size| size.length),
+            sizes: self
+                .size
+                .iter()
+                .filter_map(|size| Some((size.name.clone()?, size.length)))
+                .collect(),
             tolerance: self.tolerance,
             smoothing: self.smooth,
             min_volume: self.min_volume,
             voxels: self.spacing.map(diagonal),
             has_cells: self.solid.is_some(),
-            rules: Rules { caps: self.caps, overlaps: self.overlaps, ..self.gaps.rules() },
+            rules: Rules {
+                caps: self.caps,
+                overlaps: self.overlaps,
+                ..self.gaps.rules()
+            },
             spelling: Spelling::Flag,
             control: bar.control(self.max_cells),
         }

@@ -56,7 +56,10 @@ struct Built<'a> {
 impl Outcome {
     /// That of a file or folder from which nothing could be read.
     pub(super) fn failed(path: &Path, error: impl Display) -> Self {
-        let mut outcome = Self { path: path.to_owned(), ..Self::default() };
+        let mut outcome = Self {
+            path: path.to_owned(),
+            ..Self::default()
+        };
         outcome.add_row("").errors.push(error.to_string());
         outcome
     }
@@ -71,35 +74,61 @@ impl Plan<'_> {
     pub(super) fn rebuild(&self, input: &Input) -> Outcome {
         let mut lap = laps();
         let path = &input.path;
-        let read = if self.is_batch { Contents::read_any } else { Contents::read };
+        let read = if self.is_batch {
+            Contents::read_any
+        } else {
+            Contents::read
+        };
         let contents = match read(path, &self.selection, self.names) {
             Ok(contents) => contents,
             Err(error) => return Outcome::failed(path, error),
         };
-        let Contents { subjects, malformed, .. } = &contents;
-        let is_matched = |name: &&String| contents.unmatched.iter().all(|(other, _)| other != *name);
+        let Contents {
+            subjects,
+            malformed,
+            ..
+        } = &contents;
+        let is_matched =
+            |name: &&String| contents.unmatched.iter().all(|(other, _)| other != *name);
         let matched: Vec<_> = self.names.iter().filter(is_matched).cloned().collect();
         let is_asked_for = self.names.is_empty() || !matched.is_empty();
         if is_asked_for && malformed.is_empty() && !subjects.iter().any(Subject::has_rings) {
-            return Outcome { matched, ..Outcome::failed(path, self.lack_of_rings(path, subjects)) };
+            return Outcome {
+                matched,
+                ..Outcome::failed(path, self.lack_of_rings(path, subjects))
+            };
         }
         let read = lap();
 
-        let mut outcome = Outcome { path: path.clone(), matched, ..Outcome::default() };
+        let mut outcome = Outcome {
+            path: path.clone(),
+            matched,
+            ..Outcome::default()
+        };
         outcome.skipped = subjects.iter().map(Subject::skipped).sum();
         let mut built = self.build_all(&contents, &mut outcome);
         let compute = lap();
 
-        // Where a pattern chooses, the names of the files do not hang on how many structures it happens to match.
+        // Where a pattern chooses, the names of the files do not hang on how many structures it
+        // happens to match.
         let is_one_name = matches!(self.names, [name] if !name.contains(['*', '?']));
-        let drawn = subjects.iter().filter(|subject| subject.has_rings()).count();
-        let several =
-            drawn + malformed.len() > 1 || (self.is_batch && !is_one_name && !self.names.is_empty());
+        let drawn = subjects
+            .iter()
+            .filter(|subject| subject.has_rings())
+            .count();
+        let several = drawn + malformed.len() > 1
+            || (self.is_batch && !is_one_name && !self.names.is_empty());
         self.write_all(input, &mut built, several, &mut outcome.rows);
         self.add_failures(&contents, &mut outcome);
 
         let summarise = |built: &Built<'_>| {
-            Summary::new(path, built.subject, &built.solid, &built.files, &outcome.rows[built.row].warnings)
+            Summary::new(
+                path,
+                built.subject,
+                &built.solid,
+                &built.files,
+                &outcome.rows[built.row].warnings,
+            )
         };
         outcome.summaries = built.iter().map(summarise).collect();
         outcome.seconds = [read, compute, lap()];
@@ -108,19 +137,30 @@ impl Plan<'_> {
 
     fn lack_of_rings(&self, path: &Path, subjects: &[Subject]) -> String {
         let names: Vec<_> = self.names.iter().map(|name| format!("{name:?}")).collect();
-        let place = if names.is_empty() { String::new() } else { format!(" in {}", names.join(" or ")) };
+        let place = if names.is_empty() {
+            String::new()
+        } else {
+            format!(" in {}", names.join(" or "))
+        };
         let others = match subjects.iter().map(Subject::skipped).sum::<usize>() {
             0 => String::new(),
             skipped => format!(", and {skipped} open ones or points"),
         };
-        format!("{}: there are no closed contours{place}{others}", path.display())
+        format!(
+            "{}: there are no closed contours{place}{others}",
+            path.display()
+        )
     }
 
     /// Rebuilds each subject, and gives it a row.
     fn build_all<'a>(&self, contents: &'a Contents, outcome: &mut Outcome) -> Vec<Built<'a>> {
         let subjects = &contents.subjects;
         let is_alone = !self.is_batch && subjects.len() == 1;
-        let control = if is_alone { self.control.clone() } else { self.control.for_part() };
+        let control = if is_alone {
+            self.control.clone()
+        } else {
+            self.control.for_part()
+        };
         let build = |subject: &Subject| subject.has_rings().then(|| self.build(subject, &control));
         let results: Vec<_> = subjects.par_iter().map(build).collect();
 
@@ -134,10 +174,20 @@ impl Plan<'_> {
             match result {
                 Some(Ok((solid, unrounded))) => {
                     row.measure(&solid, subject.declared().unit);
-                    row.warnings
-                        .extend(solid.warnings.iter().map(|one| worded(one, subject.name(), Spelling::Flag)));
+                    row.warnings.extend(
+                        solid
+                            .warnings
+                            .iter()
+                            .map(|one| worded(one, subject.name(), Spelling::Flag)),
+                    );
                     row.warnings.extend_from_slice(&contents.warnings);
-                    built.push(Built { subject, row: at, solid, unrounded, files: Vec::new() });
+                    built.push(Built {
+                        subject,
+                        row: at,
+                        solid,
+                        unrounded,
+                        files: Vec::new(),
+                    });
                 }
                 Some(Err(error)) if has_solids && is_emptiness(&error) => {
                     row.warnings.push(subject.explain(&error, Spelling::Flag))
@@ -153,13 +203,23 @@ impl Plan<'_> {
         built
     }
 
-    /// The solid, and the same in double precision if its cells are wanted and it had to be rounded.
-    fn build(&self, subject: &Subject, control: &Control) -> Result<(Solid, Option<Solid>), ContourError> {
-        let options = subject.options(self.options.clone()).control(control.clone());
+    /// The solid, and the same in double precision if its cells are wanted and it had to be
+    /// rounded.
+    fn build(
+        &self,
+        subject: &Subject,
+        control: &Control,
+    ) -> Result<(Solid, Option<Solid>), ContourError> {
+        let options = subject
+            .options(self.options.clone())
+            .control(control.clone());
         let build = |precision| options.clone().precision(precision).solid(&subject.rings());
         let solid = build(self.precision)?;
         let is_spoiled = solid.repairs.rounded && self.volumes.is_some();
-        Ok((solid, is_spoiled.then(|| build(Precision::Double)).transpose()?))
+        Ok((
+            solid,
+            is_spoiled.then(|| build(Precision::Double)).transpose()?,
+        ))
     }
 
     fn write_all(&self, input: &Input, built: &mut [Built<'_>], several: bool, rows: &mut [Row]) {
@@ -172,12 +232,20 @@ impl Plan<'_> {
             }
         };
         if let Some(surfaces) = &self.surfaces {
-            let written = surfaces.write(&input.tag, built.iter().map(Built::surface).collect(), several);
+            let written = surfaces.write(
+                &input.tag,
+                built.iter().map(Built::surface).collect(),
+                several,
+            );
             record(built, written);
         }
         if let Some(volumes) = &self.volumes {
             let points: Vec<_> = built.iter().map(Built::all_points).collect();
-            let meshes = built.iter().zip(&points).map(|(built, points)| built.volume(points)).collect();
+            let meshes = built
+                .iter()
+                .zip(&points)
+                .map(|(built, points)| built.volume(points))
+                .collect();
             let written = volumes.write(&input.tag, meshes, several);
             record(built, written);
         }
@@ -203,7 +271,12 @@ impl Plan<'_> {
 impl<'a> Built<'a> {
     fn surface(&self) -> (&'a str, MeshParts<'_>) {
         let triangles = Cells::Held(self.solid.triangles.as_flattened());
-        self.named(MeshParts::new(3, self.solid.points.as_flattened(), 3, triangles))
+        self.named(MeshParts::new(
+            3,
+            self.solid.points.as_flattened(),
+            3,
+            triangles,
+        ))
     }
 
     fn all_points(&self) -> Vec<[f64; 3]> {
@@ -212,8 +285,18 @@ impl<'a> Built<'a> {
     }
 
     fn volume<'b>(&'b self, points: &'b [[f64; 3]]) -> (&'a str, MeshParts<'b>) {
-        let cells = self.unrounded.as_ref().unwrap_or(&self.solid).cells.as_flattened();
-        self.named(MeshParts::new(3, points.as_flattened(), 4, Cells::Held(cells)))
+        let cells = self
+            .unrounded
+            .as_ref()
+            .unwrap_or(&self.solid)
+            .cells
+            .as_flattened();
+        self.named(MeshParts::new(
+            3,
+            points.as_flattened(),
+            4,
+            Cells::Held(cells),
+        ))
     }
 
     fn named<'b>(&'b self, mut mesh: MeshParts<'b>) -> (&'a str, MeshParts<'b>) {

@@ -26,7 +26,10 @@ pub(super) fn report(
     is_batch: bool,
     seconds: f64,
 ) -> Result<Report> {
-    let warnings: Vec<_> = outcomes.iter().flat_map(|outcome| warnings(outcome, is_batch)).collect();
+    let warnings: Vec<_> = outcomes
+        .iter()
+        .flat_map(|outcome| warnings(outcome, is_batch))
+        .collect();
     for warning in &warnings {
         note("warning", warning);
     }
@@ -40,7 +43,10 @@ pub(super) fn report(
     }
 
     let mut report = Report::default();
-    for outcome in outcomes.iter().filter(|outcome| !outcome.summaries.is_empty()) {
+    for outcome in outcomes
+        .iter()
+        .filter(|outcome| !outcome.summaries.is_empty())
+    {
         if is_batch {
             report.say("file", outcome.path.display());
         }
@@ -48,30 +54,67 @@ pub(super) fn report(
             report.say(label, text);
         }
     }
-    let objects: Vec<_> =
-        outcomes.iter().flat_map(|outcome| &outcome.summaries).map(|one| one.object.clone()).collect();
-    let total = |key: &str| objects.iter().filter_map(|object| object[key].as_u64()).sum::<u64>();
+    let objects: Vec<_> = outcomes
+        .iter()
+        .flat_map(|outcome| &outcome.summaries)
+        .map(|one| one.object.clone())
+        .collect();
+    let total = |key: &str| {
+        objects
+            .iter()
+            .filter_map(|object| object[key].as_u64())
+            .sum::<u64>()
+    };
     report.set("points", total("points"));
     report.set("cells", total("triangles"));
     report.set("planes", total("planes"));
     report.set("algorithm", "two-planes");
-    report.set("skipped", outcomes.iter().map(|outcome| outcome.skipped).sum::<usize>());
+    report.set(
+        "skipped",
+        outcomes
+            .iter()
+            .map(|outcome| outcome.skipped)
+            .sum::<usize>(),
+    );
     report.set("structures", objects);
     report.set("warnings", warnings);
     report.fail_with(errors);
 
     // The files of a batch overlap in time, so the whole is divided as theirs is.
-    let stages = [0, 1, 2].map(|stage| outcomes.iter().map(|outcome| outcome.seconds[stage]).sum::<f64>());
-    let scale = if is_batch { seconds / stages.iter().sum::<f64>().max(f64::EPSILON) } else { 1.0 };
+    let stages = [0, 1, 2].map(|stage| {
+        outcomes
+            .iter()
+            .map(|outcome| outcome.seconds[stage])
+            .sum::<f64>()
+    });
+    let scale = if is_batch {
+        seconds / stages.iter().sum::<f64>().max(f64::EPSILON)
+    } else {
+        1.0
+    };
     report.time(stages.map(|stage| stage * scale));
     Ok(report)
 }
 
 /// Each warning of one input once. In a batch each starts with the input's path.
 fn warnings(outcome: &Outcome, is_batch: bool) -> Vec<String> {
-    let prefix = if is_batch { format!("{}: ", outcome.path.display()) } else { String::new() };
-    let placed = |warning: &String| format!("{prefix}{}", warning.strip_prefix(&prefix).unwrap_or(warning));
-    let mut warnings: Vec<_> = outcome.rows.iter().flat_map(|row| &row.warnings).map(placed).collect();
+    let prefix = if is_batch {
+        format!("{}: ", outcome.path.display())
+    } else {
+        String::new()
+    };
+    let placed = |warning: &String| {
+        format!(
+            "{prefix}{}",
+            warning.strip_prefix(&prefix).unwrap_or(warning)
+        )
+    };
+    let mut warnings: Vec<_> = outcome
+        .rows
+        .iter()
+        .flat_map(|row| &row.warnings)
+        .map(placed)
+        .collect();
     let mut seen = HashSet::new();
     warnings.retain(|warning| seen.insert(warning.clone()));
     warnings
@@ -113,7 +156,10 @@ impl Summary {
             "warnings": warnings,
             "files": files.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
         });
-        Self { lines: lines(subject, solid, files), object }
+        Self {
+            lines: lines(subject, solid, files),
+            object,
+        }
     }
 }
 
@@ -122,19 +168,44 @@ fn lines(subject: &Subject, solid: &Solid, files: &[PathBuf]) -> Vec<(&'static s
     let metric = cubic_centimetres(solid.volume, subject.declared().unit);
     let mut lines = vec![
         ("structure", subject.name().escape_debug().to_string()),
-        ("  planes", format!("{}, with a spacing of {}", solid.planes, brief(solid.spacing, 6))),
+        (
+            "  planes",
+            format!(
+                "{}, with a spacing of {}",
+                solid.planes,
+                brief(solid.spacing, 6)
+            ),
+        ),
         ("  volume", volume_in_words(solid.volume, metric)),
         ("  area", brief(solid.area, 6)),
-        ("  shape", format!("parts {}, holes {}, cavities {}", shape.parts, shape.holes, shape.cavities)),
+        (
+            "  shape",
+            format!(
+                "parts {}, holes {}, cavities {}",
+                shape.parts, shape.holes, shape.cavities
+            ),
+        ),
         ("  triangles", solid.triangles.len().to_string()),
-        ("  points", format!("{}, of which {} were added", solid.points.len(), solid.added)),
+        (
+            "  points",
+            format!(
+                "{}, of which {} were added",
+                solid.points.len(),
+                solid.added
+            ),
+        ),
     ];
     if !solid.cells.is_empty() {
         lines.push(("  cells", solid.cells.len().to_string()));
     }
     let made = solid.repairs.counts().filter(|&(_, count)| count > 0);
-    let mut repairs: Vec<_> = made.map(|(key, count)| format!("{} {count}", key.replace('_', " "))).collect();
-    for (how, far) in [("snapped", solid.repairs.greatest_move), ("nudged", solid.repairs.greatest_nudge)] {
+    let mut repairs: Vec<_> = made
+        .map(|(key, count)| format!("{} {count}", key.replace('_', " ")))
+        .collect();
+    for (how, far) in [
+        ("snapped", solid.repairs.greatest_move),
+        ("nudged", solid.repairs.greatest_nudge),
+    ] {
         if far > 0.0 {
             repairs.push(format!("{how} by at most {far:.1e}"));
         }
@@ -142,6 +213,10 @@ fn lines(subject: &Subject, solid: &Solid, files: &[PathBuf]) -> Vec<(&'static s
     if !repairs.is_empty() {
         lines.push(("  repairs", repairs.join(", ")));
     }
-    lines.extend(files.iter().map(|path| ("  written", path.display().to_string())));
+    lines.extend(
+        files
+            .iter()
+            .map(|path| ("  written", path.display().to_string())),
+    );
     lines
 }

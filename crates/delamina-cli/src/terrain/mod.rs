@@ -9,7 +9,9 @@ use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use delamina::terrain::{Interpolation, Raster, Terrain, TerrainError};
 use delamina_io::{DemOutput, DiagramOutput, Output, Selection, Spelling};
-use delamina_maps::{Map, MapError, Survey, Surveyed, dem, isoline_figure, sensible_raster, tin_parts};
+use delamina_maps::{
+    Map, MapError, Survey, Surveyed, dem, isoline_figure, sensible_raster, tin_parts,
+};
 use serde_json::json;
 
 use self::summary::{describe_heights, describe_points, write_dem};
@@ -20,14 +22,20 @@ use crate::report::{Report, brief, laps, warn};
 use crate::tiles::Limits;
 
 /// The flags that need the whole mesh at once.
-const NOT_BY_TILES: [&str; 6] =
-    ["height_property", "tolerance", "neighbours", "isolines", "origin", "per_triangle"];
+const NOT_BY_TILES: [&str; 6] = [
+    "height_property",
+    "tolerance",
+    "neighbours",
+    "isolines",
+    "origin",
+    "per_triangle",
+];
 
 #[derive(Args)]
 #[command(mut_arg("memory", |memory| memory.conflicts_with_all(NOT_BY_TILES)))]
 pub(crate) struct Job {
-    /// Points with heights: .las, .laz, a table or a GeoTIFF. The lines of a map are breaklines, and its polygons are outlines
-    /// A folder stands for its .las, .laz, .npy and .xyz files
+    /// Points with heights: .las, .laz, a table or a GeoTIFF. The lines of a map are breaklines,
+    /// and its polygons are outlines A folder stands for its .las, .laz, .npy and .xyz files
     #[arg(value_name = "IN", required = true, verbatim_doc_comment)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -57,7 +65,12 @@ pub(crate) struct Job {
     #[arg(long, value_name = "N")]
     max_cells: Option<u64>,
     /// Where to write a raster of heights, as GeoTIFF
-    #[arg(long, value_name = "OUT.tif", requires = "cell", help_heading = "Raster")]
+    #[arg(
+        long,
+        value_name = "OUT.tif",
+        requires = "cell",
+        help_heading = "Raster"
+    )]
     dem: Option<PathBuf>,
     /// The side of a pixel
     #[arg(long, value_name = "C", value_parser = thickness, allow_negative_numbers = true, requires = "dem", help_heading = "Raster")]
@@ -65,11 +78,17 @@ pub(crate) struct Job {
     /// On the flat triangles, or smoothly by natural neighbours
     #[arg(long, value_name = "HOW", default_value_t, value_parser = named(Interpolation::ALL, Interpolation::name), requires = "dem", help_heading = "Raster")]
     interpolation: Interpolation,
-    /// Allow this many pixels, up to a billion unless by tiles [default: 100 million, or 100 for each point]
+    /// Allow this many pixels, up to a billion unless by tiles [default: 100 million, or 100 for
+    /// each point]
     #[arg(long, value_name = "N", requires = "dem", help_heading = "Raster")]
     max_pixels: Option<u64>,
     /// Where to write lines of equal height: .geojson, .fgb, .svg or .npz
-    #[arg(long, value_name = "OUT", requires = "interval", help_heading = "Isolines")]
+    #[arg(
+        long,
+        value_name = "OUT",
+        requires = "interval",
+        help_heading = "Isolines"
+    )]
     isolines: Option<PathBuf>,
     /// The height from one line to the next
     #[arg(long, value_name = "I", value_parser = thickness, allow_negative_numbers = true, requires = "isolines", help_heading = "Isolines")]
@@ -97,12 +116,15 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let mut lap = laps();
     let mut map = Map::read(&paths, &job.selection(), job.map.system.crs.as_ref())?;
     if let Some(name) = &job.height_property {
-        map.take_heights_from(name).map_err(|problem| job.failure(&problem))?;
+        map.take_heights_from(name)
+            .map_err(|problem| job.failure(&problem))?;
     }
-    let survey = Survey::new(map, &job.classes, Spelling::Flag).map_err(|problem| job.failure(&problem))?;
+    let survey =
+        Survey::new(map, &job.classes, Spelling::Flag).map_err(|problem| job.failure(&problem))?;
     let read = lap();
 
-    // Trimming may leave a much smaller area. Without it, a raster that is too large is refused before any work.
+    // Trimming may leave a much smaller area. Without it, a raster that is too large is refused
+    // before any work.
     if job.max_edge.is_none() {
         job.raster(survey.bounds(), &survey)?;
     }
@@ -115,7 +137,11 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         .transpose()?;
     let mut grid = None;
     if let Some(raster) = raster {
-        let heights = tin.rasterize(&raster, job.interpolation, &Bar::new("interpolating").control(None))?;
+        let heights = tin.rasterize(
+            &raster,
+            job.interpolation,
+            &Bar::new("interpolating").control(None),
+        )?;
         grid = Some((raster, heights));
     }
     let compute = lap();
@@ -148,17 +174,28 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
 impl Job {
     fn outputs(&self, paths: &[PathBuf]) -> Result<Outputs> {
         let inputs = || paths.iter().map(PathBuf::as_path);
-        let tin = self.map.output(self.output.as_deref(), self.to.as_deref(), inputs())?;
+        let tin = self
+            .map
+            .output(self.output.as_deref(), self.to.as_deref(), inputs())?;
         if let Some(output) = &tin {
             output.accepts(3)?;
         }
         let dem = self.dem.as_deref().map(DemOutput::new).transpose()?;
         if let Some(output) = &dem {
-            inputs().try_for_each(|input| output.spares(input))?;
+            for input in inputs() {
+                output.spares(input)?;
+            }
         }
         let lines = figure_output(self.isolines.as_deref(), None, inputs())?;
-        if let Some(path) = self.isolines.as_ref().filter(|&path| Some(path) == self.output.as_ref()) {
-            bail!("{}: the triangles and the isolines each need a file of their own", path.display());
+        if let Some(path) = self
+            .isolines
+            .as_ref()
+            .filter(|&path| Some(path) == self.output.as_ref())
+        {
+            bail!(
+                "{}: the triangles and the isolines each need a file of their own",
+                path.display()
+            );
         }
         Ok(Outputs { tin, dem, lines })
     }
@@ -183,13 +220,19 @@ impl Job {
     fn triangulate(&self, survey: &Survey) -> Result<Surveyed> {
         let bar = Bar::new("triangulating");
         let explain = |error: MapError| self.failure(&survey.map.explain(&error, Spelling::Flag));
-        survey.terrain(self.terrain(), &bar.control(self.max_cells), Spelling::Flag).map_err(explain)
+        survey
+            .terrain(self.terrain(), &bar.control(self.max_cells), Spelling::Flag)
+            .map_err(explain)
     }
 
     /// The raster over `bounds`, if one is asked for.
     fn raster(&self, bounds: [[f64; 2]; 2], survey: &Survey) -> Result<Option<Raster>> {
-        let raster = self.cell.map(|cell| sensible_raster(bounds, cell, survey.given, self.max_pixels));
-        raster.transpose().map_err(|error| raster_failure(error, bounds))
+        let raster = self
+            .cell
+            .map(|cell| sensible_raster(bounds, cell, survey.given, self.max_pixels));
+        raster
+            .transpose()
+            .map_err(|error| raster_failure(error, bounds))
     }
 
     /// `problem`, after the name of the input if there is just one.
@@ -212,7 +255,13 @@ fn raster_failure(error: TerrainError, bounds: [[f64; 2]; 2]) -> anyhow::Error {
     )
 }
 
-fn describe(job: &Job, survey: &Survey, Surveyed { tin, duplicates, .. }: &Surveyed) -> Report {
+fn describe(
+    job: &Job,
+    survey: &Survey,
+    Surveyed {
+        tin, duplicates, ..
+    }: &Surveyed,
+) -> Report {
     let file = &survey.map.file;
     let mut report = describe_points(survey.given as u64, &file.columns, &survey.classes);
     report.survey(file.crs.as_ref(), file.withheld);

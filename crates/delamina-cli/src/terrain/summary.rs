@@ -10,21 +10,30 @@ use serde_json::{Value, json};
 use crate::report::{Report, brief, warn};
 
 /// Starts a report with the points that were read.
-pub(super) fn describe_points(count: u64, columns: &[String], classes: &BTreeMap<u8, usize>) -> Report {
+pub(super) fn describe_points(
+    count: u64,
+    columns: &[String],
+    classes: &BTreeMap<u8, usize>,
+) -> Report {
     let mut report = Report::default();
     report.add("points", count);
     report.columns(columns);
     if !classes.is_empty() {
         report.say("classes", classes_in_words(classes));
     }
-    let entries = classes.iter().map(|(class, count)| json!({"class": class, "points": count}));
+    let entries = classes
+        .iter()
+        .map(|(class, count)| json!({"class": class, "points": count}));
     report.set("classes", Value::from_iter(entries));
     report
 }
 
 /// Ends the account of the triangles.
 pub(super) fn describe_heights([lowest, highest]: [f64; 2], report: &mut Report) {
-    report.say("heights", format!("from {} to {}", brief(lowest, 6), brief(highest, 6)));
+    report.say(
+        "heights",
+        format!("from {} to {}", brief(lowest, 6), brief(highest, 6)),
+    );
     report.set("heights", [lowest, highest]);
     report.set("planes", 0);
     report.set("algorithm", Value::Null);
@@ -34,9 +43,16 @@ pub(super) fn describe_heights([lowest, highest]: [f64; 2], report: &mut Report)
 pub(super) fn write_dem(output: &DemOutput, dem: &DemRows<'_>, report: &mut Report) -> Result<()> {
     let written = output.write_rows(dem)?;
     warn(written.warnings);
-    let DemRows { size: [columns, rows], cell, .. } = *dem;
+    let DemRows {
+        size: [columns, rows],
+        cell,
+        ..
+    } = *dem;
     let empty = written.empty;
-    report.say("raster", format!("{columns} by {rows} pixels of {cell}, of which {empty} have no height"));
+    report.say(
+        "raster",
+        format!("{columns} by {rows} pixels of {cell}, of which {empty} have no height"),
+    );
     report.set(
         "raster",
         json!({"columns": columns, "rows": rows, "cell": cell, "empty": empty, "no_data": dem.no_data()}),

@@ -20,7 +20,8 @@ use crate::tiles::Means;
 const USUAL_MEMORY: u64 = 2_000_000_000;
 
 impl Job {
-    /// The memory, if the job goes by tiles. Folders do so unasked if only their raster is wanted, which is the same either way.
+    /// The memory, if the job goes by tiles. Folders do so unasked if only their raster is wanted,
+    /// which is the same either way.
     pub(crate) fn memory_for_tiles(&self) -> Option<u64> {
         let is_of_folders = self.paths.iter().all(|path| path.is_dir());
         let wants_more = self.output.is_some()
@@ -28,13 +29,17 @@ impl Job {
             || self.tolerance.is_some()
             || self.height_property.is_some()
             || self.interpolation != Interpolation::Linear;
-        self.limits.memory.or((is_of_folders && self.dem.is_some() && !wants_more).then_some(USUAL_MEMORY))
+        self.limits
+            .memory
+            .or((is_of_folders && self.dem.is_some() && !wants_more).then_some(USUAL_MEMORY))
     }
 
     /// The raster over `bounds`, which may be larger than any in memory.
     fn large_raster(&self, bounds: [[f64; 2]; 2], limit: u64) -> Result<Option<Raster>> {
         let raster = self.cell.map(|cell| Raster::limited(bounds, cell, limit));
-        raster.transpose().map_err(|error| raster_failure(error, bounds))
+        raster
+            .transpose()
+            .map_err(|error| raster_failure(error, bounds))
     }
 }
 
@@ -45,7 +50,11 @@ pub(super) fn run(job: &Job, paths: &[PathBuf], memory: u64, outputs: &Outputs) 
     if let Some(output) = &outputs.tin {
         output.accepts_cloud(0)?;
     }
-    let means = Means::new(&job.limits, memory, job.dem.as_deref().or(job.output.as_deref()))?;
+    let means = Means::new(
+        &job.limits,
+        memory,
+        job.dem.as_deref().or(job.output.as_deref()),
+    )?;
     let mut lap = laps();
     let cloud = means.read(paths, &job.selection(), job.map.system.crs.as_ref(), true)?;
     let (classes, warnings) = used_classes(&cloud.classes, &job.classes, Spelling::Flag)
@@ -61,19 +70,34 @@ pub(super) fn run(job: &Job, paths: &[PathBuf], memory: u64, outputs: &Outputs) 
     }
     let read = lap();
 
-    // Trimming may leave a much smaller area. Without it, a raster that is too large is refused before any work.
+    // Trimming may leave a much smaller area. Without it, a raster that is too large is refused
+    // before any work.
     let limit = pixel_limit(cloud.count, job.max_pixels);
-    let frame = job.large_raster(cloud.bounds, if job.max_edge.is_some() { u64::MAX } else { limit })?;
-    let bands = frame.map(|frame| Bands::new(frame, &means.scratch)).transpose();
+    let frame = job.large_raster(
+        cloud.bounds,
+        if job.max_edge.is_some() {
+            u64::MAX
+        } else {
+            limit
+        },
+    )?;
+    let bands = frame
+        .map(|frame| Bands::new(frame, &means.scratch))
+        .transpose();
     let bands = bands.map_err(|error| means.explain(error.into()))?;
     let bar = Bar::new("triangulating");
-    let tiled =
-        means.job(&cloud, &bar, job.max_cells, outputs.tin.is_some()).terrain(&job.terrain(), bands.as_ref());
+    let tiled = means
+        .job(&cloud, &bar, job.max_cells, outputs.tin.is_some())
+        .terrain(&job.terrain(), bands.as_ref());
     drop(bar);
     let tiled = tiled.map_err(|error| means.explain(error))?;
     let ground = tiled.ground;
     if ground.cells == 0 {
-        return Err(job.failure(if ground.trimmed == 0 { NO_AREA } else { ALL_TOO_LONG }));
+        return Err(job.failure(if ground.trimmed == 0 {
+            NO_AREA
+        } else {
+            ALL_TOO_LONG
+        }));
     }
     let window = job.large_raster(ground.extent(), limit)?;
     let compute = lap();
@@ -116,7 +140,9 @@ fn write_bands(
         let mut rows = 0;
         bands.scan(window, &mut |heights| {
             rows += heights.len() / window.columns;
-            control.report(0, Some(rows as f64 / window.rows as f64)).map_err(io::Error::other)?;
+            control
+                .report(0, Some(rows as f64 / window.rows as f64))
+                .map_err(io::Error::other)?;
             visit(heights)
         })
     };

@@ -36,13 +36,15 @@ pub(crate) struct Job {
     /// The hyperbolic ones need sites with y > 0, or with x² + y² < 1
     #[arg(long, value_name = "M", default_value = "euclidean", value_parser = named(Metric::ALL, Metric::name))]
     metric: Metric,
-    /// What a picture shows, and what Euclidean polygons are clipped to [default: the sites, with a margin]
+    /// What a picture shows, and what Euclidean polygons are clipped to [default: the sites, with a
+    /// margin]
     #[arg(long = "box", value_name = "X0,Y0,X1,Y1", value_parser = rect, allow_hyphen_values = true)]
     view: Option<Rect>,
     /// Keep the cells within the polygons of this map. It may be given several times
     #[arg(long, value_name = "POLYGONS", conflicts_with = "metric")]
     within: Vec<PathBuf>,
-    /// Give each place to the nearest site that it can see, past the edges and lines of --within, or else of IN
+    /// Give each place to the nearest site that it can see, past the edges and lines of --within,
+    /// or else of IN
     #[arg(long, conflicts_with = "metric")]
     walls: bool,
     /// Use x and y, and ignore z
@@ -56,19 +58,24 @@ pub(crate) struct Job {
 }
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
-    let inputs = [&job.path].into_iter().chain(&job.within).map(PathBuf::as_path);
+    let inputs = [&job.path]
+        .into_iter()
+        .chain(&job.within)
+        .map(PathBuf::as_path);
     let output = figure_output(job.output.as_deref(), job.to.as_deref(), inputs)?;
     if job.walls || !job.within.is_empty() {
         return within::run(job, output.as_ref());
     }
     let mut lap = laps();
     let file = job.read(output.as_ref())?;
-    let (points, read) = (job.points(&file)?, lap());
+    let points = job.points(&file)?;
+    let read = lap();
     let bar = Bar::new("triangulating");
     let diagram = Diagram::with_control(job.metric, &points, &bar.control(job.max_cells));
     let diagram = diagram.map_err(|error| job.explain(&file, error))?;
     drop(bar);
-    let (edges, compute) = (diagram.edges().count(), lap());
+    let edges = diagram.edges().count();
+    let compute = lap();
     let source = DiagramView {
         points: &points,
         diagram: &diagram,
@@ -80,7 +87,8 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         output.write(&source)?;
         warn(output.warnings(&source, Spelling::Flag));
     }
-    let (write, mut report) = (lap(), input::describe(&file, None));
+    let write = lap();
+    let mut report = input::describe(&file, None);
     if points.is_empty() {
         note("warning", "there are no points, so there are no cells");
     }
@@ -105,7 +113,10 @@ impl Job {
     }
 
     fn read(&self, output: Option<&DiagramOutput>) -> Result<PointFile> {
-        Ok(self.declared(delamina_io::read_points(&self.path, &self.selection(output))?))
+        Ok(self.declared(delamina_io::read_points(
+            &self.path,
+            &self.selection(output),
+        )?))
     }
 
     /// `file` with the coordinate system of the flag, once its warnings are printed.
@@ -116,9 +127,14 @@ impl Job {
     }
 
     fn points(&self, file: &PointFile) -> Result<Vec<[f64; 2]>> {
-        let (path, dimension) = (self.path.display(), file.dimension);
+        let path = self.path.display();
+        let dimension = file.dimension;
         if dimension != 2 && !(dimension == 3 && (self.xy || file.is_planar)) && file.count() > 0 {
-            let advice = if dimension == 3 { "; --xy ignores z" } else { "" };
+            let advice = if dimension == 3 {
+                "; --xy ignores z"
+            } else {
+                ""
+            };
             bail!("{path}: sites must have two coordinates, and these have {dimension}{advice}");
         }
         Ok(input::in_plane(&file.coordinates, dimension.max(2)))
@@ -127,8 +143,15 @@ impl Job {
     fn explain(&self, file: &PointFile, error: Error) -> anyhow::Error {
         let path = self.path.display();
         match error {
-            Error::Outside { index, point, model } => {
-                anyhow!("{path}: {}: the site {point:?} is not in {model}", file.place(index))
+            Error::Outside {
+                index,
+                point,
+                model,
+            } => {
+                anyhow!(
+                    "{path}: {}: the site {point:?} is not in {model}",
+                    file.place(index)
+                )
             }
             Error::Ended(limit @ BuildError::TooManyCells { .. }) => {
                 anyhow!("{path}: {limit}, the limit of --max-cells")
@@ -139,9 +162,15 @@ impl Job {
 }
 
 fn rect(text: &str) -> Result<Rect, &'static str> {
-    let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
-    let rect =
-        if let Ok(&[x0, y0, x1, y1]) = numbers.as_deref() { Rect::new([x0, y0], [x1, y1]) } else { None };
+    let numbers: Result<Vec<f64>, _> = text
+        .split(',')
+        .map(|number| number.trim().parse())
+        .collect();
+    let rect = if let Ok(&[x0, y0, x1, y1]) = numbers.as_deref() {
+        Rect::new([x0, y0], [x1, y1])
+    } else {
+        None
+    };
     rect.ok_or("it must be four numbers with X0 < X1 and Y0 < Y1, such as -1,0,4,2.5")
 }
 
@@ -173,7 +202,8 @@ impl DiagramSource for DiagramView<'_> {
 
     fn arrays(&self) -> DiagramArrays<'_> {
         let mut arrays = DiagramArrays::default();
-        (arrays.vertices, arrays.vertex_sites) = (self.diagram.vertices(), self.diagram.vertex_sites());
+        arrays.vertices = self.diagram.vertices();
+        arrays.vertex_sites = self.diagram.vertex_sites();
         for edge in self.diagram.edges() {
             arrays.edge_sites.push(edge.sites);
             arrays.edge_vertices.push(edge.ends.map(|end| match end {
@@ -198,13 +228,18 @@ impl DiagramSource for DiagramView<'_> {
     fn for_each_polygon(&self, visit: &mut dyn FnMut(u32, &[[f64; 2]])) {
         let polygons = self.diagram.polygons(self.view());
         if let Some(first) = polygons.widened.first() {
-            let (count, why) = (polygons.widened.len(), "to stay convex once rounded");
+            let count = polygons.widened.len();
+            let why = "to stay convex once rounded";
             note(
                 "warning",
-                format!("polygons that overlap others by a hair, {why}: {count}. The first is site {first}"),
+                format!(
+                    "polygons that overlap others by a hair, {why}: {count}. The first is site {first}"
+                ),
             );
         }
-        self.diagram.sites().into_iter().for_each(|(site, _)| visit(site, polygons.of(site)));
+        for (site, _) in self.diagram.sites() {
+            visit(site, polygons.of(site));
+        }
     }
 
     fn picture(&self) -> String {

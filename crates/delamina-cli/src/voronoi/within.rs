@@ -17,11 +17,19 @@ pub(super) fn run(job: &Job, output: Option<&DiagramOutput>) -> Result<Report> {
     let sites = job.points(&file)?;
     let read = lap();
 
-    let frame = job.view.unwrap_or_else(|| Rect::around(sites.iter().copied().chain(map.places())));
+    let frame = job
+        .view
+        .unwrap_or_else(|| Rect::around(sites.iter().copied().chain(map.places())));
     let bar = Bar::new("triangulating");
-    let shared = map.cells(&sites, job.walls, [frame.low(), frame.high()], &bar.control(job.max_cells));
+    let shared = map.cells(
+        &sites,
+        job.walls,
+        [frame.low(), frame.high()],
+        &bar.control(job.max_cells),
+    );
     let culprit = job.within.first().unwrap_or(&job.path).display();
-    let shared = shared.map_err(|error| anyhow!("{culprit}: {}", map.explain(&error, Spelling::Flag)))?;
+    let shared =
+        shared.map_err(|error| anyhow!("{culprit}: {}", map.explain(&error, Spelling::Flag)))?;
     drop(bar);
     let compute = lap();
 
@@ -35,7 +43,10 @@ pub(super) fn run(job: &Job, output: Option<&DiagramOutput>) -> Result<Report> {
     let mut report = input::describe(&file, None);
     report.add("duplicates", duplicates);
     report.add("cells", sites.len() - duplicates - shared.idle.len());
-    report.add("polygons", shared.cells.of_sites.iter().map(Vec::len).sum::<usize>());
+    report.add(
+        "polygons",
+        shared.cells.of_sites.iter().map(Vec::len).sum::<usize>(),
+    );
     report.add_if_any("unseen", shared.cells.unseen.len());
     report.add("metric", job.metric.name());
     report.set("planes", 1);

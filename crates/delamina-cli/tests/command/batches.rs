@@ -24,10 +24,19 @@ impl Folder {
     fn rows(&self, name: &str, columns: &[&str]) -> Vec<String> {
         let mut reader = csv::Reader::from_path(self.0.path().join(name)).unwrap();
         let header = reader.headers().unwrap().clone();
-        let place = |column: &&str| header.iter().position(|heading| heading == *column).unwrap();
+        let place = |column: &&str| {
+            header
+                .iter()
+                .position(|heading| heading == *column)
+                .unwrap()
+        };
         let places: Vec<_> = columns.iter().map(place).collect();
-        let fields = |row: csv::StringRecord| Vec::from_iter(places.iter().map(|&at| &row[at])).join(" ");
-        reader.records().map(|row| fields(row.unwrap()).replace('\\', "/")).collect()
+        let fields =
+            |row: csv::StringRecord| Vec::from_iter(places.iter().map(|&at| &row[at])).join(" ");
+        reader
+            .records()
+            .map(|row| fields(row.unwrap()).replace('\\', "/"))
+            .collect()
     }
 }
 
@@ -39,7 +48,12 @@ fn with_cohort() -> Folder {
 }
 
 fn names(summary: &Value) -> Vec<&str> {
-    summary["structures"].as_array().unwrap().iter().map(|one| one["name"].as_str().unwrap()).collect()
+    summary["structures"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|one| one["name"].as_str().unwrap())
+        .collect()
 }
 
 #[test]
@@ -47,10 +61,22 @@ fn a_folder_gives_a_row_and_a_file_for_each_structure() {
     let folder = with_cohort();
     folder.json("reconstruct cohort --roi heart -o out/{file}.ply --table t.csv");
     assert_eq!(folder.written(), ["a-rs.ply 10", "b-rs.ply 20"]);
-    let columns = ["file", "name", "volume", "volume_cm3", "area_x_spacing", "area", "centroid_x", "parts"];
+    let columns = [
+        "file",
+        "name",
+        "volume",
+        "volume_cm3",
+        "area_x_spacing",
+        "area",
+        "centroid_x",
+        "parts",
+    ];
     assert_eq!(
         folder.rows("t.csv", &columns),
-        ["cohort/a/rs.dcm Heart 300 0.3 300 320 5 1", "cohort/b/rs.dcm Heart 1200 1.2 1200 1040 10 1"]
+        [
+            "cohort/a/rs.dcm Heart 300 0.3 300 320 5 1",
+            "cohort/b/rs.dcm Heart 1200 1.2 1200 1040 10 1"
+        ]
     );
 }
 
@@ -58,10 +84,12 @@ fn a_folder_gives_a_row_and_a_file_for_each_structure() {
 fn a_bad_file_loses_no_other() {
     let folder = with_cohort();
     folder.write("bad.csv", "x,y,z,contour\n1,2,three,0\n");
-    let line =
-        "reconstruct cohort/a/rs.dcm bad.csv absent.dcm cohort/b --roi Heart -o out/s.ply --table t.csv";
+    let line = "reconstruct cohort/a/rs.dcm bad.csv absent.dcm cohort/b --roi Heart -o out/s.ply --table t.csv";
     let (code, _, errors) = folder.run(line);
-    assert!(code == 1 && errors.contains("three") && errors.contains("absent.dcm"), "{errors}");
+    assert!(
+        code == 1 && errors.contains("three") && errors.contains("absent.dcm"),
+        "{errors}"
+    );
     assert_eq!(folder.written(), ["s-a-rs.ply 10", "s-b-rs.ply 20"]);
     assert_eq!(folder.rows("t.csv", &["volume"]), ["300", "", "", "1200"]);
     assert!(folder.rows("t.csv", &["error"])[1].contains("line 2"));
@@ -81,7 +109,12 @@ fn a_name_is_an_error_only_if_no_file_has_it() {
         let (code, _, errors) = folder.run(&format!("reconstruct {input} --roi Heart --roi Liver"));
         assert!(code == 1 && errors.contains("Liver"), "{errors}");
     }
-    folder.write("cohort/c/rs.dcm", StructureSet::default().with("Liver", squares(0.0, 5.0, 0..3)).bytes());
+    folder.write(
+        "cohort/c/rs.dcm",
+        StructureSet::default()
+            .with("Liver", squares(0.0, 5.0, 0..3))
+            .bytes(),
+    );
     let summary = folder.json("reconstruct cohort --roi Liver");
     assert_eq!(names(&summary), ["Liver"]);
     assert_eq!(summary["warnings"].as_array().unwrap().len(), 2);
@@ -92,7 +125,10 @@ fn a_folder_gives_every_table_of_contours_and_none_of_its_own_results() {
     let folder = Folder::new();
     let rows = "1,0,0,0\n1,4,0,0\n1,0,4,0\n2,0,0,1\n2,4,0,1\n2,0,4,1\n";
     folder.write("in/axes.csv", format!("contour,x1,x2,x3\n{rows}"));
-    folder.write("in/notes.csv", format!("{}contour,x,y,z\n{rows}", "# a note\n".repeat(300)));
+    folder.write(
+        "in/notes.csv",
+        format!("{}contour,x,y,z\n{rows}", "# a note\n".repeat(300)),
+    );
     folder.write("in/other.dat", format!("contour,x,y,z\n{rows}"));
     folder.write("in/read-me", "Each contour has x, y and z.\n");
     for _ in 0..2 {
@@ -103,31 +139,53 @@ fn a_folder_gives_every_table_of_contours_and_none_of_its_own_results() {
     folder.fails("reconstruct in -o {file}/{name}.stl", "not of a folder");
 
     folder.write("voxels/a.csv", format!("contour,column,row,slice\n{rows}"));
-    assert_eq!(names(&folder.json("reconstruct voxels --columns column,row,slice")), ["a"]);
+    assert_eq!(
+        names(&folder.json("reconstruct voxels --columns column,row,slice")),
+        ["a"]
+    );
 }
 
 #[test]
 fn case_counts_where_names_differ_only_in_it() {
-    let folder = Folder::with_structures(&[("Lung", "2"), ("LUNG", "3"), ("GTV*", "4"), ("GTV1", "5")]);
-    assert_eq!(names(&folder.json("reconstruct set.dcm --roi LUNG")), ["LUNG"]);
+    let folder =
+        Folder::with_structures(&[("Lung", "2"), ("LUNG", "3"), ("GTV*", "4"), ("GTV1", "5")]);
+    assert_eq!(
+        names(&folder.json("reconstruct set.dcm --roi LUNG")),
+        ["LUNG"]
+    );
     folder.fails("reconstruct set.dcm --roi lung", "LUNG");
     // A name that looks like a pattern is first of all a name.
-    assert_eq!(names(&folder.json("reconstruct set.dcm --roi GTV*")), ["GTV*"]);
+    assert_eq!(
+        names(&folder.json("reconstruct set.dcm --roi GTV*")),
+        ["GTV*"]
+    );
 }
 
 #[test]
 fn a_name_that_a_spreadsheet_would_run_stays_text() {
-    let names = [("=1+1", "2"), ("@SUM(A1)", "2"), ("-2", "2"), ("+cmd|x", "2"), ("a,\"b\"", "2")];
+    let names = [
+        ("=1+1", "2"),
+        ("@SUM(A1)", "2"),
+        ("-2", "2"),
+        ("+cmd|x", "2"),
+        ("a,\"b\"", "2"),
+    ];
     let folder = Folder::with_structures(&names);
     folder.json("reconstruct set.dcm --table t.csv");
-    assert_eq!(folder.rows("t.csv", &["name"]), ["'=1+1", "'@SUM(A1)", "'-2", "'+cmd|x", "a,\"b\""]);
+    assert_eq!(
+        folder.rows("t.csv", &["name"]),
+        ["'=1+1", "'@SUM(A1)", "'-2", "'+cmd|x", "a,\"b\""]
+    );
 }
 
 #[test]
 fn a_volume_far_from_area_times_spacing_is_in_the_table() {
     let folder = Folder::with_structures(&[("A", "2")]);
     folder.json("reconstruct set.dcm --caps flat --table t.csv");
-    assert_eq!(folder.rows("t.csv", &["volume", "area_x_spacing"]), ["8 12"]);
+    assert_eq!(
+        folder.rows("t.csv", &["volume", "area_x_spacing"]),
+        ["8 12"]
+    );
     assert!(folder.rows("t.csv", &["warnings"])[0].contains("0.67 times"));
 }
 
@@ -135,10 +193,22 @@ fn a_volume_far_from_area_times_spacing_is_in_the_table() {
 fn specks_are_dropped_on_request() {
     let folder = Folder::new();
     let contours = [squares(0.0, 10.0, 0..3), squares(30.0, 1.0, [1])].concat();
-    folder.write("set.dcm", StructureSet::default().with("A", contours).bytes());
-    assert_eq!(folder.json("reconstruct set.dcm")["structures"][0]["parts"], 2);
+    folder.write(
+        "set.dcm",
+        StructureSet::default().with("A", contours).bytes(),
+    );
+    assert_eq!(
+        folder.json("reconstruct set.dcm")["structures"][0]["parts"],
+        2
+    );
     let cleaned = &folder.json("reconstruct set.dcm --min-volume 5")["structures"][0];
-    assert_eq!((cleaned["volume"].as_f64(), &cleaned["repairs"]["dropped_parts"]), (Some(300.0), &1.into()));
+    assert_eq!(
+        (
+            cleaned["volume"].as_f64(),
+            &cleaned["repairs"]["dropped_parts"]
+        ),
+        (Some(300.0), &1.into())
+    );
 }
 
 #[test]

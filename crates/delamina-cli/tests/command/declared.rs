@@ -13,11 +13,15 @@ fn rebuilt(set: StructureSet, flags: &str) -> Value {
     folder.json(format!("reconstruct set.dcm {flags}").trim())
 }
 
-/// Checks the volume and parts of the first structure, and that there is a warning with each of `words` and no other.
+/// Checks the volume and parts of the first structure, and that there is a warning with each of
+/// `words` and no other.
 #[track_caller]
 fn check(summary: &Value, volume: f64, parts: u32, words: &[&str]) {
     let structure = &summary["structures"][0];
-    assert!((structure["volume"].as_f64().unwrap() - volume).abs() < 1e-3 * volume, "{structure}");
+    assert!(
+        (structure["volume"].as_f64().unwrap() - volume).abs() < 1e-3 * volume,
+        "{structure}"
+    );
     assert_eq!(structure["parts"], parts);
     let warnings = summary["warnings"].as_array().unwrap();
     assert_eq!(warnings.len(), words.len(), "{warnings:?}");
@@ -34,7 +38,10 @@ fn set_of(contours: Vec<Vec<u8>>) -> StructureSet {
 fn other_structures_show_the_empty_slices() {
     let set = || set_of(squares(0.0, 2.0, [0, 4, 11, 16])).with("Body", squares(-5.0, 20.0, 0..17));
     check(&rebuilt(set(), "--roi A"), 16.0, 4, &["--max-gap 7"]);
-    assert_eq!(rebuilt(set(), "--roi A --max-gap 7")["structures"][0]["parts"], 1);
+    assert_eq!(
+        rebuilt(set(), "--roi A --max-gap 7")["structures"][0]["parts"],
+        1
+    );
 }
 
 #[test]
@@ -52,7 +59,11 @@ fn slices_that_get_thicker_are_no_gap() {
 
 #[test]
 fn the_declared_thickness_and_spacing_count() {
-    let slab = contour("CLOSED_PLANAR", &element(0x3006_0044, "5"), &square_data(0.0, 10.0, 0.0));
+    let slab = contour(
+        "CLOSED_PLANAR",
+        &element(0x3006_0044, "5"),
+        &square_data(0.0, 10.0, 0.0),
+    );
     check(&rebuilt(set_of(vec![slab]), ""), 500.0, 1, &[]);
 
     let mut set = set_of(squares(0.0, 10.0, [0]));
@@ -65,7 +76,14 @@ fn the_declared_thickness_and_spacing_count() {
 #[test]
 fn a_slab_lies_at_its_offset() {
     let extra = [element(0x3006_0044, "4"), element(0x3006_0045, r"0\0\1")].concat();
-    let summary = rebuilt(set_of(vec![contour("CLOSED_PLANAR", &extra, &square_data(0.0, 2.0, 0.0))]), "");
+    let summary = rebuilt(
+        set_of(vec![contour(
+            "CLOSED_PLANAR",
+            &extra,
+            &square_data(0.0, 2.0, 0.0),
+        )]),
+        "",
+    );
     check(&summary, 16.0, 1, &["moved by up to 1"]);
     assert_eq!(summary["structures"][0]["centroid"], json!([1.0, 1.0, 1.0]));
 }
@@ -82,7 +100,12 @@ fn rings_that_overlap_warn_and_can_be_united() {
 fn equal_rings_cancel_only_where_the_file_says_so() {
     let set = |kind: &str| {
         let ring = |x: f64, z: f64| contour(kind, &[], &square_data(x, 10.0, z));
-        set_of([0.0, 1.0].into_iter().flat_map(|z| [ring(0.0, z), ring(20.0, z), ring(20.0, z)]).collect())
+        set_of(
+            [0.0, 1.0]
+                .into_iter()
+                .flat_map(|z| [ring(0.0, z), ring(20.0, z), ring(20.0, z)])
+                .collect(),
+        )
     };
     check(&rebuilt(set("CLOSEDPLANAR_XOR"), ""), 200.0, 1, &[]);
     check(&rebuilt(set("CLOSED_PLANAR"), ""), 400.0, 2, &[]);
@@ -90,16 +113,25 @@ fn equal_rings_cancel_only_where_the_file_says_so() {
 
 #[test]
 fn two_items_of_one_number_are_one_structure() {
-    let summary = rebuilt(set_of(squares(0.0, 2.0, 0..2)).with_more(squares(0.0, 2.0, 2..4)), "");
+    let summary = rebuilt(
+        set_of(squares(0.0, 2.0, 0..2)).with_more(squares(0.0, 2.0, 2..4)),
+        "",
+    );
     check(&summary, 16.0, 1, &[]);
     assert_eq!(summary["structures"].as_array().unwrap().len(), 1);
 }
 
 #[test]
 fn another_frame_of_reference_warns_and_shows_no_slices() {
-    let set = || set_of(squares(0.0, 2.0, [0, 4, 11])).with_in_frame("3.4", "B", squares(0.0, 2.0, 0..12));
+    let set = || {
+        set_of(squares(0.0, 2.0, [0, 4, 11])).with_in_frame("3.4", "B", squares(0.0, 2.0, 0..12))
+    };
     assert_eq!(rebuilt(set(), "--roi A")["structures"][0]["parts"], 1);
-    assert!(rebuilt(set(), "")["warnings"].to_string().contains("frames of reference"));
+    assert!(
+        rebuilt(set(), "")["warnings"]
+            .to_string()
+            .contains("frames of reference")
+    );
 }
 
 #[test]
@@ -120,7 +152,11 @@ fn the_headings_of_a_table_give_its_unit() {
         ("x,y,z", Value::Null),
     ] {
         folder.write("t.csv", format!("{headings},contour\n{rows}"));
-        assert_eq!(folder.json("reconstruct t.csv")["structures"][0]["volume_cm3"], expected, "{headings}");
+        assert_eq!(
+            folder.json("reconstruct t.csv")["structures"][0]["volume_cm3"],
+            expected,
+            "{headings}"
+        );
     }
 }
 
@@ -128,19 +164,36 @@ fn the_headings_of_a_table_give_its_unit() {
 fn a_column_of_names_parts_a_table() {
     let rows = [("cell", 0, 4), ("nucleus", 1, 3)].map(|(name, low, high)| {
         let corners = [(low, low), (high, low), (high, high), (low, high)];
-        [0, 1].map(|z| corners.map(|(x, y)| format!("{name},{z},{x},{y},{z}\n")).concat()).concat()
+        [0, 1]
+            .map(|z| {
+                corners
+                    .map(|(x, y)| format!("{name},{z},{x},{y},{z}\n"))
+                    .concat()
+            })
+            .concat()
     });
     let folder = Folder::new();
     let volumes = |heading: &str, flags: &str| {
-        folder.write("t.csv", format!("{heading},contour,x,y,z\n{}", rows.concat()));
+        folder.write(
+            "t.csv",
+            format!("{heading},contour,x,y,z\n{}", rows.concat()),
+        );
         let summary = folder.json(&format!("reconstruct t.csv{flags}"));
         let structures = summary["structures"].as_array().unwrap();
-        Vec::from_iter(structures.iter().map(|one| format!("{} {}", one["name"], one["volume"]))).join(" ")
+        Vec::from_iter(
+            structures
+                .iter()
+                .map(|one| format!("{} {}", one["name"], one["volume"])),
+        )
+        .join(" ")
     };
     for heading in ["object", "Structure", "ROI", "name", "label"] {
         assert_eq!(volumes(heading, ""), r#""cell" 32.0 "nucleus" 8.0"#);
     }
-    assert_eq!(volumes("organelle", " --name-column organelle"), r#""cell" 32.0 "nucleus" 8.0"#);
+    assert_eq!(
+        volumes("organelle", " --name-column organelle"),
+        r#""cell" 32.0 "nucleus" 8.0"#
+    );
     assert_eq!(volumes("name", " --name-column none"), r#""t" 24.0"#);
     folder.fails("reconstruct t.csv --name-column organ", "organ");
 }

@@ -9,15 +9,21 @@ use crate::Folder;
 
 #[test]
 fn the_readme_shows_what_its_command_prints() {
-    let (folder, readme) = (Folder::new(), include_str!("../../../../README.md"));
+    let folder = Folder::new();
+    let readme = include_str!("../../../../README.md");
     assert!(readme.contains("cargo run --release -- delaunay docs/samples/fork.csv -o fork.vtu"));
     let (code, out, err) = folder.run("delaunay fork.csv -o fork.vtu");
     assert_eq!((code, err.as_str()), (0, ""));
     assert!(
-        out.lines().filter(|line| !line.starts_with("seconds")).all(|line| readme.contains(line)),
+        out.lines()
+            .filter(|line| !line.starts_with("seconds"))
+            .all(|line| readme.contains(line)),
         "{out}"
     );
-    assert_eq!(folder.json("check fork.vtu --require-delaunay")["delaunay"], true);
+    assert_eq!(
+        folder.json("check fork.vtu --require-delaunay")["delaunay"],
+        true
+    );
     assert_eq!(folder.json("info fork.csv")["planes"], 12);
 }
 
@@ -31,11 +37,20 @@ fn every_way_to_the_cells_gives_the_same() {
         ("--stream", "c.vtu", "incremental"),
         ("--stream --algorithm shelling", "d.npz", "shelling"),
     ] {
-        assert_eq!(folder.json(&format!("delaunay fork.csv {flags} -o {name}"))["algorithm"], algorithm);
+        assert_eq!(
+            folder.json(&format!("delaunay fork.csv {flags} -o {name}"))["algorithm"],
+            algorithm
+        );
         assert!(folder.cells(name) == folder.cells("a.npz"), "{flags}");
     }
-    assert_eq!(folder.json("delaunay fork.csv --stream")["cells"], summary["cells"]);
-    assert_eq!(folder.json("delaunay fork.csv --slabs --neighbours -o s.vtu")["algorithm"], "two-planes");
+    assert_eq!(
+        folder.json("delaunay fork.csv --stream")["cells"],
+        summary["cells"]
+    );
+    assert_eq!(
+        folder.json("delaunay fork.csv --slabs --neighbours -o s.vtu")["algorithm"],
+        "two-planes"
+    );
     folder.json("delaunay fork.csv --slabs --stream -o t.vtu");
     assert!(folder.cells("s.vtu") == folder.cells("t.vtu"));
     for line in ["check a.npz", "check s.vtu", "check t.vtu"] {
@@ -53,32 +68,61 @@ fn check_fails_on_a_cell_removed_inverted_or_doubled() {
     let mut inverted = mesh.cells.clone();
     inverted.swap(40, 41);
     let doubled = [&mesh.cells[..], &mesh.cells[..4]].concat();
-    for (cells, words) in
-        [(&mesh.cells[4..], "gap"), (&inverted, "cell 10 is flat or inverted"), (&doubled, "overlap")]
-    {
+    for (cells, words) in [
+        (&mesh.cells[4..], "gap"),
+        (&inverted, "cell 10 is flat or inverted"),
+        (&doubled, "overlap"),
+    ] {
         let output = Output::new(&folder.0.path().join("bad.vtu")).unwrap();
-        output.write(&MeshParts::new(3, &mesh.coordinates, 4, Cells::Held(cells))).unwrap();
+        output
+            .write(&MeshParts::new(3, &mesh.coordinates, 4, Cells::Held(cells)))
+            .unwrap();
         folder.fails("check bad.vtu", words);
     }
-    let kite =
-        MeshParts::new(2, &[0.0, 0.0, 9.0, 0.0, 5.0, 1.0, 5.0, -1.0], 3, Cells::Held(&[0, 1, 2, 1, 0, 3]));
-    Output::new(&folder.0.path().join("kite.npz")).unwrap().write(&kite).unwrap();
+    let kite = MeshParts::new(
+        2,
+        &[0.0, 0.0, 9.0, 0.0, 5.0, 1.0, 5.0, -1.0],
+        3,
+        Cells::Held(&[0, 1, 2, 1, 0, 3]),
+    );
+    Output::new(&folder.0.path().join("kite.npz"))
+        .unwrap()
+        .write(&kite)
+        .unwrap();
     assert_eq!(folder.json("check kite.npz")["delaunay"], false);
     folder.fails("check kite.npz --require-delaunay", "point 3 is inside");
 }
 
 #[test]
 fn rounded_planes_need_snap() {
-    let (folder, random) = (Folder::new(), &mut Random::new(1));
+    let folder = Folder::new();
+    let random = &mut Random::new(1);
     let stack = samples::contours(random, 9, 40);
-    folder.table("turned.csv", &samples::turned(random, &stack), |i| i as u32 / 40);
+    folder.table("turned.csv", &samples::turned(random, &stack), |i| {
+        i as u32 / 40
+    });
     folder.fails("delaunay turned.csv --slabs", "--snap");
-    folder.fails("delaunay turned.csv --plane-column frame --algorithm shelling", "off its plane; --snap");
-    assert_eq!(folder.json("delaunay turned.csv --plane-column frame")["planes"], 0);
-    assert_eq!(folder.json("info turned.csv --plane-column frame")["faults"].as_array().unwrap().len(), 1);
+    folder.fails(
+        "delaunay turned.csv --plane-column frame --algorithm shelling",
+        "off its plane; --snap",
+    );
+    assert_eq!(
+        folder.json("delaunay turned.csv --plane-column frame")["planes"],
+        0
+    );
+    assert_eq!(
+        folder.json("info turned.csv --plane-column frame")["faults"]
+            .as_array()
+            .unwrap()
+            .len(),
+        1
+    );
     for flags in ["--slabs", "--plane-column frame --algorithm shelling"] {
         let summary = folder.json(&format!("delaunay turned.csv --snap 1e-6 {flags}"));
-        assert!(summary["planes"] == 9 && summary["greatest_move"].as_f64().unwrap() < 1e-9, "{summary}");
+        assert!(
+            summary["planes"] == 9 && summary["greatest_move"].as_f64().unwrap() < 1e-9,
+            "{summary}"
+        );
     }
 }
 
@@ -96,13 +140,25 @@ fn bad_input_is_named_and_the_old_output_stays() {
         ("wide.txt", "--columns"),
         ("fork.csv --max-cells 99", "more than 99 cells"),
         ("fork.csv --max-cells 99 --stream", "more than 99 cells"),
-        ("fork.csv --algorithm two-planes", "not lie exactly on two planes"),
+        (
+            "fork.csv --algorithm two-planes",
+            "not lie exactly on two planes",
+        ),
         ("fork.csv --algorithm incremental --stream", "cannot stream"),
     ];
-    cases.into_iter().for_each(|(input, words)| folder.fails(&format!("delaunay {input} -o old.vtu"), words));
+    for (input, words) in cases {
+        folder.fails(&format!("delaunay {input} -o old.vtu"), words);
+    }
     folder.fails("delaunay fork.csv -o mesh.doc", ".npz or .vtu");
-    assert_eq!(fs::read_to_string(folder.0.path().join("old.vtu")).unwrap(), "precious");
-    for line in ["delaunay", "delaunay fork.csv --stream --neighbours", "delaunay fork.csv --snap=-1"] {
+    assert_eq!(
+        fs::read_to_string(folder.0.path().join("old.vtu")).unwrap(),
+        "precious"
+    );
+    for line in [
+        "delaunay",
+        "delaunay fork.csv --stream --neighbours",
+        "delaunay fork.csv --snap=-1",
+    ] {
         assert_eq!(folder.run(line).0, 2, "{line}");
     }
 }
@@ -121,9 +177,16 @@ fn too_few_dimensions_is_a_warning() {
 #[test]
 fn shelling_warns_before_it_starts_on_a_cloud() {
     let folder = Folder::new();
-    folder.table("cloud.csv", &samples::uniform(&mut Random::new(1), 4000), |_| 0);
+    folder.table(
+        "cloud.csv",
+        &samples::uniform(&mut Random::new(1), 4000),
+        |_| 0,
+    );
     let (code, _, err) = folder.run("delaunay cloud.csv --algorithm shelling --max-cells 1");
-    assert!(code == 1 && err.starts_with("warning") && err.contains("may be slow"), "{err}");
+    assert!(
+        code == 1 && err.starts_with("warning") && err.contains("may be slow"),
+        "{err}"
+    );
 }
 
 #[test]
@@ -134,17 +197,28 @@ fn a_shelling_starts_at_its_observer() {
     folder.table("stack.csv", &shifted, |_| 0);
     let [x, y, z] = shifted[17];
     for flags in ["--stream", "--queries paper"] {
-        let summary = folder.json(&format!("delaunay stack.csv --observer {x},{y},{z} {flags} -o near.npz"));
+        let summary = folder.json(&format!(
+            "delaunay stack.csv --observer {x},{y},{z} {flags} -o near.npz"
+        ));
         assert_eq!(summary["algorithm"], "shelling");
         assert!(read_mesh(&folder.0.path().join("near.npz")).unwrap().cells[..4].contains(&17));
     }
-    folder.fails("delaunay stack.csv --observer 0,0,0 --algorithm incremental", "cannot take an observer");
+    folder.fails(
+        "delaunay stack.csv --observer 0,0,0 --algorithm incremental",
+        "cannot take an observer",
+    );
 }
 
 #[test]
 fn an_absurd_number_of_threads_is_refused() {
     let folder = Folder::new();
     let (code, _, err) = folder.run("delaunay fork.csv --threads 100000");
-    assert!(code != 0 && err.contains("100000 threads are too many"), "{err}");
-    assert_eq!(folder.json("delaunay fork.csv --threads 1000")["points"], 576);
+    assert!(
+        code != 0 && err.contains("100000 threads are too many"),
+        "{err}"
+    );
+    assert_eq!(
+        folder.json("delaunay fork.csv --threads 1000")["points"],
+        576
+    );
 }

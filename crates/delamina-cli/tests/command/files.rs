@@ -12,7 +12,13 @@ impl Folder {
     /// Runs `script`, in which `$0` is the command.
     fn shell(&self, script: &str) -> Output {
         let mut bash = Command::new("bash");
-        bash.current_dir(&self.0).args(["-o", "pipefail", "-c", script, env!("CARGO_BIN_EXE_delamina")]);
+        bash.current_dir(&self.0).args([
+            "-o",
+            "pipefail",
+            "-c",
+            script,
+            env!("CARGO_BIN_EXE_delamina"),
+        ]);
         bash.env("RUST_BACKTRACE", "0").output().unwrap()
     }
 
@@ -27,7 +33,11 @@ impl Folder {
     #[track_caller]
     fn ends_with_error(&self, script: &str, words: &str) {
         let done = self.shell(script);
-        let last = String::from_utf8_lossy(&done.stderr).lines().last().unwrap_or_default().to_owned();
+        let last = String::from_utf8_lossy(&done.stderr)
+            .lines()
+            .last()
+            .unwrap_or_default()
+            .to_owned();
         assert!(
             done.status.code() == Some(1) && last.starts_with("error: ") && last.contains(words),
             "{script}: {done:?}"
@@ -36,7 +46,10 @@ impl Folder {
 
     #[track_caller]
     fn has_only_the_old_output(&self) {
-        assert_eq!(self.prints("ls -A; cat old.vtu"), "fork.csv\nold.vtu\nprecious");
+        assert_eq!(
+            self.prints("ls -A; cat old.vtu"),
+            "fork.csv\nold.vtu\nprecious"
+        );
     }
 }
 
@@ -44,26 +57,55 @@ impl Folder {
 fn standard_input_and_output() {
     let folder = Folder::new();
     for format in ["vtu", "npz"] {
-        let script =
-            format!("$0 delaunay - -o - --to {format} <fork.csv | $0 check - --from {format} --json");
+        let script = format!(
+            "$0 delaunay - -o - --to {format} <fork.csv | $0 check - --from {format} --json"
+        );
         assert!(folder.prints(&script).contains(r#""points":576"#));
     }
-    let map = folder.prints("echo 'POLYGON ((0 0, 1 0, 0 1))' | $0 constrained - -o - --to geojson");
-    assert_eq!(serde_json::from_str::<serde_json::Value>(&map).unwrap()["type"], "FeatureCollection");
-    assert!(folder.prints("$0 reconstruct - -o - --to obj <fork.csv").starts_with("o input\nv "));
-    assert!(folder.prints("printf '1\\n1 5 6' | $0 info - --from node").contains("5.0 to 5.0, 6.0 to 6.0"));
+    let map =
+        folder.prints("echo 'POLYGON ((0 0, 1 0, 0 1))' | $0 constrained - -o - --to geojson");
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&map).unwrap()["type"],
+        "FeatureCollection"
+    );
+    assert!(
+        folder
+            .prints("$0 reconstruct - -o - --to obj <fork.csv")
+            .starts_with("o input\nv ")
+    );
+    assert!(
+        folder
+            .prints("printf '1\\n1 5 6' | $0 info - --from node")
+            .contains("5.0 to 5.0, 6.0 to 6.0")
+    );
     folder.ends_with_error("$0 delaunay fork.csv -o -", "--to");
-    folder.ends_with_error("$0 delaunay - </dev/null", "standard input: the file is empty");
-    folder.ends_with_error("$0 delaunay - -o fork.csv --to vtu <fork.csv", "also the input");
+    folder.ends_with_error(
+        "$0 delaunay - </dev/null",
+        "standard input: the file is empty",
+    );
+    folder.ends_with_error(
+        "$0 delaunay - -o fork.csv --to vtu <fork.csv",
+        "also the input",
+    );
 }
 
 #[test]
 fn a_closed_pipe_is_no_error_and_a_full_device_is() {
     let folder = Folder::new();
-    folder.table("cloud.csv", &samples::uniform(&mut Random::new(1), 3000), |_| 0);
-    assert_eq!(folder.prints("$0 delaunay cloud.csv -o - --to msh | head -n 1"), "$MeshFormat\n");
+    folder.table(
+        "cloud.csv",
+        &samples::uniform(&mut Random::new(1), 3000),
+        |_| 0,
+    );
+    assert_eq!(
+        folder.prints("$0 delaunay cloud.csv -o - --to msh | head -n 1"),
+        "$MeshFormat\n"
+    );
     folder.prints("$0 info cloud.csv | true");
-    folder.ends_with_error("$0 delaunay cloud.csv -o - --to msh >/dev/full", "standard output: No space");
+    folder.ends_with_error(
+        "$0 delaunay cloud.csv -o - --to msh >/dev/full",
+        "standard output: No space",
+    );
 }
 
 #[test]
@@ -71,9 +113,15 @@ fn a_table_says_which_columns_were_used() {
     let folder = Folder::new();
     folder.write("t.csv", "id;E;N;Height\n1;0;0;1,250\n2;1;0;2\n3;0;1;3\n");
     folder.fails("delaunay t.csv --xy", "--decimal");
-    assert!(folder.prints("$0 constrained t.csv --decimal comma").contains("columns     E, N, Height\n"));
     assert!(
-        folder.prints("$0 delaunay t.csv --xy --decimal comma -o - --to obj").starts_with("v 0.0 0.0 1.25\n")
+        folder
+            .prints("$0 constrained t.csv --decimal comma")
+            .contains("columns     E, N, Height\n")
+    );
+    assert!(
+        folder
+            .prints("$0 delaunay t.csv --xy --decimal comma -o - --to obj")
+            .starts_with("v 0.0 0.0 1.25\n")
     );
 }
 
@@ -82,10 +130,14 @@ fn a_write_that_fails_or_is_killed_halfway_leaves_only_the_old_file() {
     let folder = Folder::new();
     folder.write("old.vtu", "precious");
     for flags in ["", "--stream"] {
-        // Past this size a write kills the process or, if the signal is ignored, fails as on a full disk.
+        // Past this size a write kills the process or, if the signal is ignored, fails as on a full
+        // disk.
         let script = format!("ulimit -f 8 -c 0; exec $0 delaunay fork.csv {flags} -o old.vtu");
         assert_eq!(folder.shell(&script).status.signal(), Some(libc::SIGXFSZ));
-        folder.ends_with_error(&format!("trap '' XFSZ; {script}"), "old.vtu: File too large");
+        folder.ends_with_error(
+            &format!("trap '' XFSZ; {script}"),
+            "old.vtu: File too large",
+        );
         folder.has_only_the_old_output();
     }
 }
@@ -94,7 +146,11 @@ fn a_write_that_fails_or_is_killed_halfway_leaves_only_the_old_file() {
 fn an_interrupt_or_a_kill_leaves_only_the_old_file() {
     let folder = Folder::new();
     folder.write("old.vtu", "precious");
-    folder.table("fork.csv", &samples::skew_lines(&mut Random::new(1), 8000), |_| 0);
+    folder.table(
+        "fork.csv",
+        &samples::skew_lines(&mut Random::new(1), 8000),
+        |_| 0,
+    );
     for signal in [libc::SIGINT, libc::SIGKILL] {
         let when_writing =
             "until ls -l /proc/$$/fd | grep -q deleted; do kill -0 $$ || exit; sleep 0.01; done";
@@ -110,20 +166,37 @@ fn an_interrupt_or_a_kill_leaves_only_the_old_file() {
 fn tiles_leave_no_litter_when_the_disk_is_full_or_they_are_killed() {
     let folder = Folder::new();
     folder.write("old.vtu", "precious");
-    folder.table("fork.csv", &samples::uniform(&mut Random::new(1), 60_000), |_| 0);
+    folder.table(
+        "fork.csv",
+        &samples::uniform(&mut Random::new(1), 60_000),
+        |_| 0,
+    );
     let job = "$0 delaunay fork.csv --memory 40M -o old.vtu";
     // These sizes are passed by the points, the tiles, the cells and the output.
-    for (kibibytes, words) in
-        [(1000, "scratch"), (2000, "scratch"), (4000, "scratch"), (8000, "old.vtu: File too large")]
-    {
-        folder.ends_with_error(&format!("ulimit -f {kibibytes}; trap '' XFSZ; {job}"), words);
+    for (kibibytes, words) in [
+        (1000, "scratch"),
+        (2000, "scratch"),
+        (4000, "scratch"),
+        (8000, "old.vtu: File too large"),
+    ] {
+        folder.ends_with_error(
+            &format!("ulimit -f {kibibytes}; trap '' XFSZ; {job}"),
+            words,
+        );
         folder.has_only_the_old_output();
     }
     let raster = "$0 terrain fork.csv --memory 40M --dem new.tif --cell 0.001";
-    folder.ends_with_error(&format!("ulimit -f 8000; trap '' XFSZ; {raster}"), "--scratch names another");
-    let when_sorting = "until (( $(ls -l /proc/$$/fd | grep -c deleted) > 2 )); do kill -0 $$ || exit; done";
+    folder.ends_with_error(
+        &format!("ulimit -f 8000; trap '' XFSZ; {raster}"),
+        "--scratch names another",
+    );
+    let when_sorting =
+        "until (( $(ls -l /proc/$$/fd | grep -c deleted) > 2 )); do kill -0 $$ || exit; done";
     assert_eq!(
-        folder.shell(&format!("({when_sorting}; kill -9 $$) & exec {job}")).status.signal(),
+        folder
+            .shell(&format!("({when_sorting}; kill -9 $$) & exec {job}"))
+            .status
+            .signal(),
         Some(libc::SIGKILL)
     );
     folder.has_only_the_old_output();
@@ -132,24 +205,46 @@ fn tiles_leave_no_litter_when_the_disk_is_full_or_they_are_killed() {
 #[test]
 fn tiles_keep_to_a_limit_that_the_whole_exceeds() {
     let folder = Folder::new();
-    folder.table("cloud.csv", &samples::uniform(&mut Random::new(1), 600_000), |_| 0);
-    for job in ["delaunay - -o m.npz", "delaunay - --xy -o m.vtu", "terrain - --dem d.tif --cell 0.0005"] {
+    folder.table(
+        "cloud.csv",
+        &samples::uniform(&mut Random::new(1), 600_000),
+        |_| 0,
+    );
+    for job in [
+        "delaunay - -o m.npz",
+        "delaunay - --xy -o m.vtu",
+        "terrain - --dem d.tif --cell 0.0005",
+    ] {
         let limited = format!("ulimit -d 62500; cat cloud.csv | $0 {job} --threads 2");
         folder.ends_with_error(&limited, "memory");
-        assert!(folder.prints(&format!("{limited} --memory 64M")).contains("in rounds of 600000, "));
+        assert!(
+            folder
+                .prints(&format!("{limited} --memory 64M"))
+                .contains("in rounds of 600000, ")
+        );
     }
 }
 
 #[test]
 fn a_result_beyond_the_memory_is_an_error_that_names_the_stream() {
     let folder = Folder::new();
-    folder.table("skew.csv", &samples::skew_lines(&mut Random::new(1), 8000), |_| 0);
+    folder.table(
+        "skew.csv",
+        &samples::skew_lines(&mut Random::new(1), 8000),
+        |_| 0,
+    );
     for limit in ["-d 40000", "-m 40000"] {
-        folder.ends_with_error(&format!("ulimit {limit}; $0 delaunay skew.csv --threads 1"), "--stream");
+        folder.ends_with_error(
+            &format!("ulimit {limit}; $0 delaunay skew.csv --threads 1"),
+            "--stream",
+        );
     }
     // Here it is an ordinary allocation that fails.
     folder.write("long.txt", "0 1\n".repeat(3_000_000));
-    folder.ends_with_error("ulimit -d 30000; $0 constrained long.txt --threads 1", "does not fit in memory");
+    folder.ends_with_error(
+        "ulimit -d 30000; $0 constrained long.txt --threads 1",
+        "does not fit in memory",
+    );
 }
 
 #[test]
@@ -162,17 +257,32 @@ fn a_file_that_declares_far_more_than_it_holds_takes_no_memory() {
         ("laszip-7.laz", 247, &huge.to_le_bytes(), "LAS"),
         ("gdal.shp", 148, &huge.to_le_bytes(), "declares more"),
         ("numpy-long.npy", 60, b"(200000000,3)}", "cut short"),
-        ("pydicom-implicit.dcm", 150, b"\0\0\xff\xff\xff\x7f", "cut short"),
+        (
+            "pydicom-implicit.dcm",
+            150,
+            b"\0\0\xff\xff\xff\x7f",
+            "cut short",
+        ),
         ("meshio.stl", 80, &huge.to_le_bytes(), "declares"),
         ("trimesh.glb", 12, &[0xf0; 4], "cut short"),
     ];
     for (name, at, size, words) in cases {
-        let mut bytes =
-            fs::read(format!("{}/../delamina-io/tests/samples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let mut bytes = fs::read(format!(
+            "{}/../delamina-io/tests/samples/{name}",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .unwrap();
         bytes[at..at + size.len()].copy_from_slice(size);
         fs::write(folder.0.path().join(name), bytes).unwrap();
-        let command = if name.ends_with("stl") || name.ends_with("glb") { "check" } else { "info" };
-        folder.ends_with_error(&format!("ulimit -d 40000; $0 {command} {name} --threads 1"), words);
+        let command = if name.ends_with("stl") || name.ends_with("glb") {
+            "check"
+        } else {
+            "info"
+        };
+        folder.ends_with_error(
+            &format!("ulimit -d 40000; $0 {command} {name} --threads 1"),
+            words,
+        );
     }
 }
 
@@ -184,5 +294,8 @@ fn names_cannot_steer_the_terminal() {
         let text = folder.prints(&format!("$0 info t.csv {flags} 2>&1 || true"));
         assert!(!text.contains(['\x1b', '\u{9b}', '\u{202e}']), "{text:?}");
     }
-    assert_eq!(folder.json("info t.csv")["columns"][1], "y (\u{9b}\u{202e})");
+    assert_eq!(
+        folder.json("info t.csv")["columns"][1],
+        "y (\u{9b}\u{202e})"
+    );
 }

@@ -6,27 +6,34 @@ use test_kit::{canonical, oracle, samples};
 use crate::Folder;
 
 fn table<const D: usize>(points: &[[f64; D]], labels: &[u32]) -> String {
-    let row =
-        |(point, label): (&[f64; D], _)| format!("{},{label}\n", point.map(|x| x.to_string()).join(","));
+    let row = |(point, label): (&[f64; D], _)| {
+        format!("{},{label}\n", point.map(|x| x.to_string()).join(","))
+    };
     let header: String = (1..=D).map(|k| format!("x{k},")).collect();
     header + "plane\n" + &points.iter().zip(labels).map(row).collect::<String>()
 }
 
 fn every_way<const D: usize, const N: usize>() {
-    let (folder, (points, labels)) = (Folder::new(), samples::on_flats::<D>(2, &[1, 2, 3, 3], 4));
+    let folder = Folder::new();
+    let (points, labels) = samples::on_flats::<D>(2, &[1, 2, 3, 3], 4);
     let expected = oracle::delaunay::<D, N>(&points);
     assert!(expected.len() > 5, "{points:?}");
     folder.write("in.csv", table(&points, &labels));
     let ways = [
         ("--neighbours", "incremental"),
         ("--algorithm linear --neighbours", "linear"),
-        ("--algorithm shelling --neighbours --flat-dimension 3", "shelling"),
+        (
+            "--algorithm shelling --neighbours --flat-dimension 3",
+            "shelling",
+        ),
         ("--stream", "shelling"),
     ];
     for (flags, algorithm) in ways {
         let summary = folder.json(&format!("delaunay in.csv {flags} -o out.npz"));
         assert!(
-            summary["algorithm"] == algorithm && summary["planes"] == 4 && summary["dimension"] == D,
+            summary["algorithm"] == algorithm
+                && summary["planes"] == 4
+                && summary["dimension"] == D,
             "{summary}"
         );
         let mesh = read_mesh(&folder.0.path().join("out.npz")).unwrap();
@@ -34,11 +41,22 @@ fn every_way<const D: usize, const N: usize>() {
             (&mesh.coordinates[..], canonical(mesh.cells.as_chunks().0)),
             (points.as_flattened(), expected.clone())
         );
-        assert_eq!(folder.json("check out.npz --require-delaunay")["cells"], expected.len());
+        assert_eq!(
+            folder.json("check out.npz --require-delaunay")["cells"],
+            expected.len()
+        );
     }
-    let doubled = expected.iter().chain(&expected).flatten().copied().collect::<Vec<_>>();
+    let doubled = expected
+        .iter()
+        .chain(&expected)
+        .flatten()
+        .copied()
+        .collect::<Vec<_>>();
     let mesh = MeshParts::new(D, points.as_flattened(), N, Cells::Held(&doubled));
-    Output::new(&folder.0.path().join("bad.npz")).unwrap().write(&mesh).unwrap();
+    Output::new(&folder.0.path().join("bad.npz"))
+        .unwrap()
+        .write(&mesh)
+        .unwrap();
     folder.fails("check bad.npz", "bad.npz: cell");
 }
 
@@ -52,19 +70,33 @@ fn every_way_gives_the_cells_of_the_oracle() {
 #[test]
 fn a_point_off_its_flat_is_named() {
     let folder = Folder::new();
-    let mut points: Vec<_> = (0..18).map(|i| [i % 3, i / 3 % 3, i / 9, 0].map(f64::from)).collect();
+    let mut points: Vec<_> = (0..18)
+        .map(|i| [i % 3, i / 3 % 3, i / 9, 0].map(f64::from))
+        .collect();
     let labels: Vec<_> = (0..18).map(|i| i / 9).collect();
     folder.write("flat.csv", table(&points, &labels));
     let (code, _, err) = folder.run("delaunay flat.csv");
     assert!(code == 0 && err.contains("only 3 of 4 dimensions"), "{err}");
     points[1][3] = 0.5;
     folder.write("in.csv", table(&points, &labels));
-    assert_eq!(folder.json("info in.csv")["flat_dimensions"], serde_json::json!([3, 2]));
+    assert_eq!(
+        folder.json("info in.csv")["flat_dimensions"],
+        serde_json::json!([3, 2])
+    );
     let fault = "in.csv: line 3: the point is 5.000e-1 off its flat of dimension 2";
-    folder.fails("delaunay in.csv --algorithm shelling --flat-dimension 2", fault);
-    assert_eq!(folder.json("info in.csv --flat-dimension 2")["faults"][0], fault);
+    folder.fails(
+        "delaunay in.csv --algorithm shelling --flat-dimension 2",
+        fault,
+    );
+    assert_eq!(
+        folder.json("info in.csv --flat-dimension 2")["faults"][0],
+        fault
+    );
     let (code, _, err) = folder.run("delaunay in.csv --flat-dimension 2");
-    assert!(code == 0 && err.starts_with("warning") && err.contains(fault), "{err}");
+    assert!(
+        code == 0 && err.starts_with("warning") && err.contains(fault),
+        "{err}"
+    );
 }
 
 #[test]
@@ -73,7 +105,10 @@ fn what_a_dimension_rules_out_is_said() {
     folder.write("four.txt", "x1 x2 x3 x4\n0 0 0 0\n");
     folder.write("seven.txt", "x1 x2 x3 x4 x5 x6 x7\n0 0 0 0 0 0 0\n");
     let cases = [
-        ("seven.txt", "from 2 to 6 coordinates, and these have 7; choose them with --columns"),
+        (
+            "seven.txt",
+            "from 2 to 6 coordinates, and these have 7; choose them with --columns",
+        ),
         ("four.txt -o out.vtu", "written as .npz; --columns"),
         ("four.txt --algorithm shelling", "need a plane column"),
         ("four.txt --stream", "need a plane column"),
@@ -84,5 +119,7 @@ fn what_a_dimension_rules_out_is_said() {
         ("four.txt --snap 1", "these have 4"),
         ("fork.csv --flat-dimension 2", "more than three coordinates"),
     ];
-    cases.into_iter().for_each(|(line, words)| folder.fails(&format!("delaunay {line}"), words));
+    for (line, words) in cases {
+        folder.fails(&format!("delaunay {line}"), words);
+    }
 }

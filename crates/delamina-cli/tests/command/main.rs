@@ -35,14 +35,21 @@ struct Folder(tempfile::TempDir);
 impl Folder {
     fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        folder.write("fork.csv", include_str!("../../../../docs/samples/fork.csv"));
+        folder.write(
+            "fork.csv",
+            include_str!("../../../../docs/samples/fork.csv"),
+        );
         folder
     }
 
     /// The files that the examples of the manual and of the help suppose a reader to have.
     fn with_examples() -> Self {
         let folder = Self::with_structures(&[("Heart", "4"), ("Lung", "6")]);
-        fs::rename(folder.0.path().join("set.dcm"), folder.0.path().join("structures.dcm")).unwrap();
+        fs::rename(
+            folder.0.path().join("set.dcm"),
+            folder.0.path().join("structures.dcm"),
+        )
+        .unwrap();
         for name in ["sites.csv", "points.csv"] {
             folder.write(name, "x,y\n0,0\n0.5,0.1\n0.2,0.6\n-0.4,0.3\n0.1,-0.5\n");
         }
@@ -51,12 +58,22 @@ impl Folder {
             r#"{"type":"Polygon","coordinates":[[[0,0],[4,0],[4,3],[1,2],[0,0]]]}"#,
         );
         folder.write("lake.poly", planar::LAKE);
-        folder
-            .write("river.geojson", r#"{"type":"Polygon","coordinates":[[[0,0],[9,0],[9,1],[0,1],[0,0]]]}"#);
+        folder.write(
+            "river.geojson",
+            r#"{"type":"Polygon","coordinates":[[[0,0],[9,0],[9,1],[0,1],[0,0]]]}"#,
+        );
         folder.write("site.wkt", "POLYGON ((-9 0, 9 0, 9 9, -9 9, -9 0))");
-        let header = format!("{:117}\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (20, 3)}");
-        let values = test_kit::samples::uniform::<3>(&mut test_kit::Random::new(1), 20).into_iter().flatten();
-        let array = b"\x93NUMPY\x01\x00\x76\x00".iter().copied().chain(header.bytes());
+        let header = format!(
+            "{:117}\n",
+            "{'descr': '<f8', 'fortran_order': False, 'shape': (20, 3)}"
+        );
+        let values = test_kit::samples::uniform::<3>(&mut test_kit::Random::new(1), 20)
+            .into_iter()
+            .flatten();
+        let array = b"\x93NUMPY\x01\x00\x76\x00"
+            .iter()
+            .copied()
+            .chain(header.bytes());
         fs::write(
             folder.0.path().join("points.npy"),
             Vec::from_iter(array.chain(values.flat_map(f64::to_le_bytes))),
@@ -75,8 +92,14 @@ impl Folder {
     }
 
     fn table(&self, name: &str, points: &[[f64; 3]], labels: impl Fn(usize) -> u32) {
-        let rows = points.iter().enumerate().map(|(i, [x, y, z])| format!("{x},{y},{z},{}\n", labels(i)));
-        self.write(name, &("x,y,z,frame\n".to_owned() + &rows.collect::<String>()));
+        let rows = points
+            .iter()
+            .enumerate()
+            .map(|(i, [x, y, z])| format!("{x},{y},{z},{}\n", labels(i)));
+        self.write(
+            name,
+            &("x,y,z,frame\n".to_owned() + &rows.collect::<String>()),
+        );
     }
 
     /// The exit code, standard output and standard error.
@@ -103,7 +126,10 @@ impl Folder {
     #[track_caller]
     fn fails(&self, line: &str, words: &str) {
         let (code, _, err) = self.run(line);
-        assert!(code == 1 && err.lines().count() == 1 && err.contains(words), "{line}: exit {code}, {err}");
+        assert!(
+            code == 1 && err.lines().count() == 1 && err.contains(words),
+            "{line}: exit {code}, {err}"
+        );
     }
 
     /// The standard error of a line that succeeds.

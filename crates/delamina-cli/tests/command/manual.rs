@@ -8,15 +8,23 @@ use crate::Folder;
 use crate::promises::helps;
 
 /// How the lines start that install, build or test the project. A test cannot run those.
-const BUILD_STEPS: &[&str] =
-    &["cargo fuzz ", "cargo install ", "cargo test ", "cargo xtask ", "cd ", "pip install "];
+const BUILD_STEPS: &[&str] = &[
+    "cargo fuzz ",
+    "cargo install ",
+    "cargo test ",
+    "cargo xtask ",
+    "cd ",
+    "pip install ",
+];
 
 fn root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
 }
 
 fn files_of(folder: &str) -> impl Iterator<Item = PathBuf> {
-    fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path())
+    fs::read_dir(root().join(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
 }
 
 /// The name and the text of each page.
@@ -29,19 +37,35 @@ fn pages() -> impl Iterator<Item = (String, String)> {
 
 /// The language and the text of each fenced block.
 fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
-    page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .map(|block| block.split_once('\n').unwrap())
 }
 
 #[track_caller]
 fn run_in_bash(folder: &Folder, line: &str) {
     let binaries = Path::new(env!("CARGO_BIN_EXE_delamina")).parent().unwrap();
     let done = Command::new("bash")
-        .args(["-e", "-o", "pipefail", "-c", &line.replace("cargo run --release --", "delamina")])
-        .env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()))
+        .args([
+            "-e",
+            "-o",
+            "pipefail",
+            "-c",
+            &line.replace("cargo run --release --", "delamina"),
+        ])
+        .env(
+            "PATH",
+            format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()),
+        )
         .current_dir(&folder.0)
         .output()
         .unwrap();
-    assert!(done.status.success(), "{line}: {}", String::from_utf8_lossy(&done.stderr));
+    assert!(
+        done.status.success(),
+        "{line}: {}",
+        String::from_utf8_lossy(&done.stderr)
+    );
 }
 
 /// A folder with the samples, and with the files that the examples suppose a reader to have.
@@ -70,14 +94,18 @@ fn the_examples_of_each_page_run() {
                 "text" => continue,
                 _ => {
                     assert_eq!(language, "sh", "{name}");
-                    let lines =
-                        text.lines().filter(|line| !BUILD_STEPS.iter().any(|step| line.starts_with(step)));
+                    let lines = text
+                        .lines()
+                        .filter(|line| !BUILD_STEPS.iter().any(|step| line.starts_with(step)));
                     count += lines.map(|line| run_in_bash(&folder, line)).count();
                     continue;
                 }
             };
             let source = fs::read_to_string(root().join(runner)).unwrap();
-            assert!(source.contains(&format!("{name}\"")), "{runner} does not run the examples of {name}");
+            assert!(
+                source.contains(&format!("{name}\"")),
+                "{runner} does not run the examples of {name}"
+            );
         }
     }
     assert!(count >= 10);

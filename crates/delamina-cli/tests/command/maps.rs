@@ -7,7 +7,10 @@ use crate::Folder;
 
 fn site() -> Folder {
     let folder = Folder::new();
-    folder.write("survey.csv", "e,n,level,name\n0,0,10,a\n8,0,18,b\n8,8,18,c\n0,8,10,d\n4,5,14,e\n");
+    folder.write(
+        "survey.csv",
+        "e,n,level,name\n0,0,10,a\n8,0,18,b\n8,8,18,c\n0,8,10,d\n4,5,14,e\n",
+    );
     folder.write("plot.wkt", "SRID=25832;POLYGON((2 2, 6 2, 6 6, 2 6))");
     folder.write("road.wkt", "SRID=25833;LINESTRING(1 3, 7 3)");
     folder
@@ -23,37 +26,63 @@ fn an_outline_in_one_file_is_draped_on_the_survey_in_another() {
     );
     assert_eq!(folder.heights("out.npz")[..4], [12.0, 16.0, 16.0, 12.0]);
     assert!(
-        folder.warnings("constrained plot.wkt survey.csv").contains("survey.csv names no coordinate system")
+        folder
+            .warnings("constrained plot.wkt survey.csv")
+            .contains("survey.csv names no coordinate system")
     );
-    folder.fails("constrained plot.wkt survey.csv -o survey.csv --to geojson", "also the input");
+    folder.fails(
+        "constrained plot.wkt survey.csv -o survey.csv --to geojson",
+        "also the input",
+    );
 }
 
 #[test]
 fn systems_that_differ_are_both_named_unless_the_user_declares_one() {
     let folder = site();
-    folder.fails("constrained plot.wkt road.wkt", "plot.wkt is in EPSG:25832 and road.wkt is in EPSG:25833");
+    folder.fails(
+        "constrained plot.wkt road.wkt",
+        "plot.wkt is in EPSG:25832 and road.wkt is in EPSG:25833",
+    );
     let warnings = folder.warnings("constrained plot.wkt road.wkt --crs EPSG:25832");
     assert!(
-        warnings.contains("road.wkt: it says that it is in EPSG:25833") && !warnings.contains("plot.wkt")
+        warnings.contains("road.wkt: it says that it is in EPSG:25833")
+            && !warnings.contains("plot.wkt")
     );
     folder.write("spot.geojson", r#"{"type":"Point","coordinates":[3,4]}"#);
-    folder.fails("constrained plot.wkt spot.geojson", "spot.geojson is in EPSG:4326");
+    folder.fails(
+        "constrained plot.wkt spot.geojson",
+        "spot.geojson is in EPSG:4326",
+    );
     assert_eq!(folder.run("constrained plot.wkt --crs utm").0, 2);
 }
 
 #[test]
 fn a_height_that_stays_unknown_is_never_zero_in_silence() {
     let folder = Folder::new();
-    folder.write("two.wkt", "POLYGON Z((0 0 5, 1 0 5, 0 1 5))\nPOLYGON((7 7, 8 7, 7 8))");
+    folder.write(
+        "two.wkt",
+        "POLYGON Z((0 0 5, 1 0 5, 0 1 5))\nPOLYGON((7 7, 8 7, 7 8))",
+    );
     assert!(
         folder
             .warnings("constrained two.wkt -o out.ply")
             .contains("unknown height: 3. This format cannot say so, and they are written at 0")
     );
-    assert!(folder.warnings("constrained two.wkt -o out.npz").contains("stays unknown"));
-    assert!(folder.heights("out.npz")[3..].iter().all(|height| height.is_nan()));
+    assert!(
+        folder
+            .warnings("constrained two.wkt -o out.npz")
+            .contains("stays unknown")
+    );
+    assert!(
+        folder.heights("out.npz")[3..]
+            .iter()
+            .all(|height| height.is_nan())
+    );
     assert_eq!(folder.json("check out.npz")["valid"], true);
-    folder.fails("delaunay two.wkt", "line 2, point 0: this point has no height");
+    folder.fails(
+        "delaunay two.wkt",
+        "line 2, point 0: this point has no height",
+    );
 }
 
 #[test]
@@ -62,8 +91,15 @@ fn each_triangle_can_be_a_feature_and_each_cell_has_its_row() {
     folder.json("delaunay survey.csv --xy --per-triangle -o tin.geojson");
     let triangles = folder.features("tin.geojson");
     assert_eq!(triangles.len(), 4);
-    assert!(triangles.iter().all(|triangle| triangle["geometry"]["type"] == "Polygon"));
-    folder.fails("delaunay survey.csv --xy --per-triangle -o tin.ply", "--per-triangle is for");
+    assert!(
+        triangles
+            .iter()
+            .all(|triangle| triangle["geometry"]["type"] == "Polygon")
+    );
+    folder.fails(
+        "delaunay survey.csv --xy --per-triangle -o tin.ply",
+        "--per-triangle is for",
+    );
 
     folder.json("voronoi survey.csv --xy -o cells.geojson");
     assert_eq!(
@@ -85,7 +121,10 @@ fn check_misses_no_triangle_of_a_region_and_finds_a_point_in_a_circle() {
         let mut parts = MeshParts::new(2, &mesh.coordinates, 3, Cells::Held(cells));
         parts.regions = Some(regions);
         parts.edges = mesh.edges.as_deref();
-        Output::new(&folder.0.path().join("bad.vtu")).unwrap().write(&parts).unwrap();
+        Output::new(&folder.0.path().join("bad.vtu"))
+            .unwrap()
+            .write(&parts)
+            .unwrap();
     };
     let regions = mesh.regions.clone().unwrap();
     for at in 0..regions.len() {
@@ -96,27 +135,46 @@ fn check_misses_no_triangle_of_a_region_and_finds_a_point_in_a_circle() {
         folder.fails("check bad.vtu", "a triangle is missing");
     }
     // The kite's other diagonal.
-    write(&[&mesh.cells[..mesh.cells.len() - 6], &[7, 8, 9, 7, 9, 10]].concat(), &regions);
-    folder.fails("check bad.vtu --require-delaunay", "inside the circumsphere");
+    write(
+        &[&mesh.cells[..mesh.cells.len() - 6], &[7, 8, 9, 7, 9, 10]].concat(),
+        &regions,
+    );
+    folder.fails(
+        "check bad.vtu --require-delaunay",
+        "inside the circumsphere",
+    );
 }
 
 #[test]
 fn check_finds_a_point_in_a_sphere_in_space_and_beyond() {
     for dimension in 3..=6 {
-        // Two flat simplices on one facet, the corner of the unit cube, with their tips just off its middle.
-        let mut points: Vec<f64> =
-            (0..dimension * dimension).map(|at| f64::from(at % (dimension + 1) == 0)).collect();
+        // Two flat simplices on one facet, the corner of the unit cube, with their tips just off
+        // its middle.
+        let mut points: Vec<f64> = (0..dimension * dimension)
+            .map(|at| f64::from(at % (dimension + 1) == 0))
+            .collect();
         let middle = 1.0 / f64::from(dimension);
-        points
-            .extend((0..2 * dimension).map(|at| if at < dimension { middle - 0.01 } else { middle + 0.01 }));
+        points.extend((0..2 * dimension).map(|at| {
+            if at < dimension {
+                middle - 0.01
+            } else {
+                middle + 0.01
+            }
+        }));
         let dimension = dimension as usize;
         let cell = |tip: usize| (0..dimension).chain([tip]).map(|corner| corner as u32);
         let cells: Vec<_> = cell(dimension).chain(cell(dimension + 1)).collect();
 
         let folder = Folder::new();
         let parts = MeshParts::new(dimension, &points, dimension + 1, Cells::Held(&cells));
-        Output::new(&folder.0.path().join("m.npz")).unwrap().write(&parts).unwrap();
+        Output::new(&folder.0.path().join("m.npz"))
+            .unwrap()
+            .write(&parts)
+            .unwrap();
         assert_eq!(folder.json("check m.npz")["valid"], true);
-        folder.fails("check m.npz --require-delaunay", &format!("point {} is inside", dimension + 1));
+        folder.fails(
+            "check m.npz --require-delaunay",
+            &format!("point {} is inside", dimension + 1),
+        );
     }
 }

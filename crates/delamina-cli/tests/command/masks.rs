@@ -15,14 +15,22 @@ impl Folder {
     pub(crate) fn add_label_maps(&self) {
         let scan = Grid::from_affine(
             [12, 12, 8],
-            [[-1.0, 0.0, 0.0, 2.5], [0.0, -1.0, 0.0, 2.5], [0.0, 0.0, 1.0, -1.0]],
+            [
+                [-1.0, 0.0, 0.0, 2.5],
+                [0.0, -1.0, 0.0, 2.5],
+                [0.0, 0.0, 1.0, -1.0],
+            ],
         );
         self.save("ct.nii.gz", scan.unwrap(), |_| 0);
         let rods = |[i, j, k]: [usize; 3]| match k % 5 == 0 && (2..8).contains(&j) {
             true => [0, 3, 3, 3, 0, 0, 7, 7, 7, 7, 0, 0][i],
             false => 0,
         };
-        self.save("every-fifth-slice.nii.gz", Grid::spaced([12, 10, 16], [1.0, 1.0, 2.0]).unwrap(), rods);
+        self.save(
+            "every-fifth-slice.nii.gz",
+            Grid::spaced([12, 10, 16], [1.0, 1.0, 2.0]).unwrap(),
+            rods,
+        );
     }
 
     /// Writes the map in RAS and millimetres that has the `label` of each voxel.
@@ -31,8 +39,15 @@ impl Folder {
         let voxels = (0..width * height * depth)
             .map(|at| label([at % width, at / width % height, at / (width * height)]));
         let map = LabelMap::from_voxels(grid, &voxels.collect::<Vec<_>>()).unwrap();
-        let frame = Frame { space: Some(Space::Ras), unit: Some(1.0), reference: None };
-        LabelOutput::new(&self.0.path().join(name), None).unwrap().write(&map, &frame).unwrap();
+        let frame = Frame {
+            space: Some(Space::Ras),
+            unit: Some(1.0),
+            reference: None,
+        };
+        LabelOutput::new(&self.0.path().join(name), None)
+            .unwrap()
+            .write(&map, &frame)
+            .unwrap();
     }
 
     fn labels(&self, name: &str) -> LabelFile {
@@ -41,7 +56,9 @@ impl Folder {
 
     fn contours(&self, name: &str, structures: &[(&str, &[Ring])]) {
         let mut table = String::from("x,y,z,contour,name\n");
-        let rings = structures.iter().flat_map(|&(name, rings)| rings.iter().map(move |ring| (name, ring)));
+        let rings = structures
+            .iter()
+            .flat_map(|&(name, rings)| rings.iter().map(move |ring| (name, ring)));
         for (number, (name, ring)) in rings.enumerate() {
             for [x, y, z] in ring {
                 writeln!(table, "{x},{y},{z},{number},{name}").unwrap();
@@ -53,35 +70,70 @@ impl Folder {
 
 /// The values of `key` among `entries`.
 fn column(entries: &Value, key: &str) -> Value {
-    entries.as_array().unwrap().iter().map(|entry| entry[key].clone()).collect()
+    entries
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|entry| entry[key].clone())
+        .collect()
 }
 
 /// A square rod from `low` to `high` in x and y, on the planes z = 1, 4 and 7.
 fn rod(low: f64, high: f64) -> Vec<Ring> {
-    [1.0, 4.0, 7.0].map(|z| vec![[low, low, z], [high, low, z], [high, high, z], [low, high, z]]).into()
+    [1.0, 4.0, 7.0]
+        .map(|z| {
+            vec![
+                [low, low, z],
+                [high, low, z],
+                [high, high, z],
+                [low, high, z],
+            ]
+        })
+        .into()
 }
 
 #[test]
 fn an_overlap_goes_to_the_smaller_or_each_has_a_file() {
     let folder = Folder::new();
-    folder.contours("rods.csv", &[("big", &rod(0.5, 6.5)), ("small", &rod(4.5, 8.5))]);
+    folder.contours(
+        "rods.csv",
+        &[("big", &rod(0.5, 6.5)), ("small", &rod(4.5, 8.5))],
+    );
     let report = folder.json("mask rods.csv --spacing 1,1,3 -o both.seg.nrrd");
     assert_eq!(column(&report["structures"], "voxels"), json!([96, 48]));
-    assert_eq!((column(&report["structures"], "overlap"), &report["overlap"]), (json!([12, 0]), &json!(12)));
+    assert_eq!(
+        (column(&report["structures"], "overlap"), &report["overlap"]),
+        (json!([12, 0]), &json!(12))
+    );
     let both = folder.labels("both.seg.nrrd").map;
     let voxel = both.grid.index([5.0, 5.0, 4.0]);
-    assert!(voxel.iter().all(|index| index.fract() == 0.0), "the slices are on the planes");
     assert!(
-        both.segments[1].name == "small" && both.segments[1].mask.contains(voxel.map(|index| index as usize))
+        voxel.iter().all(|index| index.fract() == 0.0),
+        "the slices are on the planes"
+    );
+    assert!(
+        both.segments[1].name == "small"
+            && both.segments[1]
+                .mask
+                .contains(voxel.map(|index| index as usize))
     );
 
-    assert_eq!(folder.warnings("mask rods.csv --spacing 1,1,3 -o rod.nii.gz --separate"), "");
-    assert_eq!(folder.labels("rod-big.nii.gz").map.segments[0].mask.count(), 108);
+    assert_eq!(
+        folder.warnings("mask rods.csv --spacing 1,1,3 -o rod.nii.gz --separate"),
+        ""
+    );
+    assert_eq!(
+        folder.labels("rod-big.nii.gz").map.segments[0].mask.count(),
+        108
+    );
     folder.json("mask rods.csv --spacing 1,1,3 -o {name}-rod.npy");
     assert_eq!(folder.labels("small-rod.npy").map.segments[0].label, 1);
 
     let chosen = folder.json("mask rods.csv --spacing 1 --roi small --roi big");
-    assert_eq!(column(&chosen["structures"], "name"), json!(["small", "big"]));
+    assert_eq!(
+        column(&chosen["structures"], "name"),
+        json!(["small", "big"])
+    );
     assert_eq!(column(&chosen["structures"], "label"), json!([1, 2]));
 }
 
@@ -91,12 +143,21 @@ fn a_structure_that_misses_the_grid_or_fails_is_named() {
     let lone = &rod(0.0, 1.0)[..1];
     let mut bent = rod(-3.0, -1.0);
     bent[1][2][2] += 2.0;
-    folder.contours("rods.csv", &[("far", &rod(50.0, 60.0)), ("wide", &rod(-4.0, 40.0)), ("bent", &bent)]);
+    folder.contours(
+        "rods.csv",
+        &[
+            ("far", &rod(50.0, 60.0)),
+            ("wide", &rod(-4.0, 40.0)),
+            ("bent", &bent),
+        ],
+    );
     let (code, _, err) = folder.run("mask rods.csv --like ct.nii.gz -o rods.nii");
     assert_eq!(code, 1);
-    for words in
-        ["\"far\": it has no voxel, since it lies outside", "\"wide\": it reaches beyond", "off its plane"]
-    {
+    for words in [
+        "\"far\": it has no voxel, since it lies outside",
+        "\"wide\": it reaches beyond",
+        "off its plane",
+    ] {
         assert!(err.contains(words), "{err}");
     }
     assert_eq!(folder.labels("rods.nii").map.segments[0].label, 2);
@@ -105,7 +166,10 @@ fn a_structure_that_misses_the_grid_or_fails_is_named() {
     folder.fails("mask lone.csv --spacing 1", "--thickness D");
     folder.fails("mask lone.csv", "--like");
     folder.fails("mask fork.csv --spacing 1e-9", "the grid is");
-    folder.fails("mask fork.csv --like ct.nii.gz -o ct.nii.gz", "this is also the input");
+    folder.fails(
+        "mask fork.csv --like ct.nii.gz -o ct.nii.gz",
+        "this is also the input",
+    );
     folder.fails("mask ct.nii.gz --caps round", "under --fill");
 }
 
@@ -114,13 +178,22 @@ fn filled_labels_keep_their_values_and_give_solids() {
     let folder = Folder::with_examples();
     let report = folder.json("mask every-fifth-slice.nii.gz --fill -o filled.nii.gz");
     assert_eq!(
-        (&report["filled_axis"], column(&report["structures"], "filled")),
+        (
+            &report["filled_axis"],
+            column(&report["structures"], "filled")
+        ),
         (&json!(2), json!([216, 288]))
     );
     let listed = folder.json("info filled.nii.gz");
     assert_eq!(column(&listed["labels"], "label"), json!([3, 7]));
-    assert_eq!(column(&listed["labels"], "volume_cm3"), json!([0.576, 0.768]));
-    assert_eq!((&listed["size"], &listed["space"]), (&json!([12, 10, 16]), &json!("RAS")));
+    assert_eq!(
+        column(&listed["labels"], "volume_cm3"),
+        json!([0.576, 0.768])
+    );
+    assert_eq!(
+        (&listed["size"], &listed["space"]),
+        (&json!([12, 10, 16]), &json!("RAS"))
+    );
 
     // A traced contour cuts an eighth of a pixel off each corner.
     let solid = folder.json("reconstruct filled.nii.gz --roi 7 -o rod.ply");
@@ -129,10 +202,16 @@ fn filled_labels_keep_their_values_and_give_solids() {
     folder.json("check rod.ply");
 
     let finer = folder.json("mask filled.nii.gz --spacing 0.07,0.07,0.5 --smooth 1");
-    for (volume, expected) in
-        column(&finer["structures"], "volume").as_array().unwrap().iter().zip([576.0, 768.0])
+    for (volume, expected) in column(&finer["structures"], "volume")
+        .as_array()
+        .unwrap()
+        .iter()
+        .zip([576.0, 768.0])
     {
-        assert!((volume.as_f64().unwrap() / expected - 1.0).abs() < 0.03, "{volume}");
+        assert!(
+            (volume.as_f64().unwrap() / expected - 1.0).abs() < 0.03,
+            "{volume}"
+        );
     }
 }
 
@@ -140,7 +219,11 @@ fn filled_labels_keep_their_values_and_give_solids() {
 fn an_array_takes_its_voxels_from_the_flags() {
     let folder = Folder::with_examples();
     folder.json("mask every-fifth-slice.nii.gz --fill -o filled.npy");
-    assert!(folder.warnings("mask filled.npy").contains("give it with --spacing"));
+    assert!(
+        folder
+            .warnings("mask filled.npy")
+            .contains("give it with --spacing")
+    );
     assert_eq!(
         folder.json("mask filled.npy --spacing 2,2,3 --roi 3")["structures"][0]["volume"],
         288.0 * 12.0
@@ -150,7 +233,10 @@ fn an_array_takes_its_voxels_from_the_flags() {
         17.5 * 16.0 * 12.0
     );
     folder.json("mask filled.npy --like every-fifth-slice.nii.gz -o placed.nii");
-    assert_eq!(folder.labels("placed.nii").map.grid, folder.labels("every-fifth-slice.nii.gz").map.grid);
+    assert_eq!(
+        folder.labels("placed.nii").map.grid,
+        folder.labels("every-fifth-slice.nii.gz").map.grid
+    );
     folder.fails("mask filled.npy --like ct.nii.gz", "the size [12, 10, 16]");
 }
 
@@ -168,7 +254,10 @@ fn a_grey_image_is_refused_by_each_command_but_gives_its_grid() {
     for command in ["mask", "info", "reconstruct"] {
         folder.fails(&format!("{command} scan.nii"), "this is a grey image");
     }
-    assert_eq!(folder.json("mask fork.csv --like scan.nii")["size"], json!([20, 20, 20]));
+    assert_eq!(
+        folder.json("mask fork.csv --like scan.nii")["size"],
+        json!([20, 20, 20])
+    );
 }
 
 #[test]
@@ -184,12 +273,22 @@ fn sections_that_cut_each_other_go_by_way_of_a_label_map() {
     folder.fails("reconstruct heart.csv", "`delamina mask` fits a label map");
 
     let report = folder.json("mask heart.csv --spacing 0.04 -o heart.nii.gz");
-    assert!(report["warnings"][0].as_str().unwrap().contains("the section of contour 2 disagrees"));
+    assert!(
+        report["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("the section of contour 2 disagrees")
+    );
     let sections = &report["structures"][0]["sections"];
     assert_eq!(column(sections, "contour"), json!([1, 2, 3, 4, 5, 6, 7, 8]));
     let is_far = |at: usize| sections[at]["mean"].as_f64().unwrap() > 0.02;
     assert_eq!((0..8).filter(|&at| is_far(at)).collect::<Vec<_>>(), [1]);
 
-    let volume = folder.json("reconstruct heart.nii.gz")["structures"][0]["volume"].as_f64().unwrap();
-    assert!((volume / (0.32 * std::f64::consts::PI) - 1.0).abs() < 0.02, "{volume}");
+    let volume = folder.json("reconstruct heart.nii.gz")["structures"][0]["volume"]
+        .as_f64()
+        .unwrap();
+    assert!(
+        (volume / (0.32 * std::f64::consts::PI) - 1.0).abs() < 0.02,
+        "{volume}"
+    );
 }

@@ -11,18 +11,27 @@ use crate::Folder;
 pub(crate) fn helps(folder: &Folder) -> Vec<String> {
     let top = folder.run("--help").1;
     let listed = top.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let commands = listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help");
-    [top.clone()].into_iter().chain(commands.map(|name| folder.run(&format!("{name} --help")).1)).collect()
+    let commands = listed
+        .map_while(|line| line.split_whitespace().next())
+        .filter(|name| *name != "help");
+    [top.clone()]
+        .into_iter()
+        .chain(commands.map(|name| folder.run(&format!("{name} --help")).1))
+        .collect()
 }
 
 /// Adds the path and the type of each leaf of `value`.
 fn leaves(path: &str, value: &Value, found: &mut BTreeSet<String>) {
     let kind = match value {
         Value::Object(object) => {
-            return object.iter().for_each(|(key, value)| leaves(&format!("{path}.{key}"), value, found));
+            return object
+                .iter()
+                .for_each(|(key, value)| leaves(&format!("{path}.{key}"), value, found));
         }
         Value::Array(items) if !items.is_empty() => {
-            return items.iter().for_each(|item| leaves(&format!("{path}[]"), item, found));
+            return items
+                .iter()
+                .for_each(|item| leaves(&format!("{path}[]"), item, found));
         }
         Value::Array(_) => "list",
         Value::Null => "null",
@@ -35,13 +44,21 @@ fn leaves(path: &str, value: &Value, found: &mut BTreeSet<String>) {
 
 #[test]
 fn help() {
-    insta::assert_snapshot!(helps(&Folder::new()).join("\n---\n").replace("delamina.exe", "delamina"));
+    insta::assert_snapshot!(
+        helps(&Folder::new())
+            .join("\n---\n")
+            .replace("delamina.exe", "delamina")
+    );
 }
 
 #[test]
 fn json_keys() {
-    let (folder, mut listing) = (Folder::with_examples(), String::new());
-    folder.write("flats.csv", "x1,x2,x3,x4,plane\n0,0,0,0,a\n1,0,0,0,a\n0,1,0,0,a\n0,0,1,1,b\n0,0,2,1,b\n");
+    let folder = Folder::with_examples();
+    let mut listing = String::new();
+    folder.write(
+        "flats.csv",
+        "x1,x2,x3,x4,plane\n0,0,0,0,a\n1,0,0,0,a\n0,1,0,0,a\n0,0,1,1,b\n0,0,2,1,b\n",
+    );
     folder.write(
         "cross.csv",
         "x,y,z,contour\n-2,0,0,a\n0,0,3,a\n2,0,0,a\n0,0,-3,a\n0,-2,0,b\n0,0,3,b\n0,2,0,b\n0,0,-3,b\n",
@@ -82,7 +99,10 @@ fn json_keys() {
 fn every_shell_gets_the_commands_and_flags() {
     for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
         let (code, script, _) = Folder::new().run(&format!("completions {shell}"));
-        assert!(code == 0 && script.contains("reconstruct") && script.contains("max-gap"), "{shell}");
+        assert!(
+            code == 0 && script.contains("reconstruct") && script.contains("max-gap"),
+            "{shell}"
+        );
     }
     assert_eq!(Folder::new().run("completions cmd").0, 2);
 }

@@ -9,8 +9,8 @@ use crate::Folder;
 use crate::dicom::{StructureSet, contour};
 
 impl Folder {
-    /// A folder with `set.dcm` and an empty `out`. Each structure is three squares, of the side that follows its name,
-    /// or nothing if that is empty.
+    /// A folder with `set.dcm` and an empty `out`. Each structure is three squares, of the side
+    /// that follows its name, or nothing if that is empty.
     pub(crate) fn with_structures(structures: &[(&str, &str)]) -> Self {
         let square = |side: &str, z: u8| {
             let data = format!(r"0\0\{z}\{side}\0\{z}\{side}\{side}\{z}\0\{side}\{z}");
@@ -18,7 +18,13 @@ impl Folder {
         };
         let mut set = StructureSet::default();
         for (name, side) in structures {
-            set = set.with(name, (0..3).filter(|_| !side.is_empty()).map(|z| square(side, z)).collect());
+            set = set.with(
+                name,
+                (0..3)
+                    .filter(|_| !side.is_empty())
+                    .map(|z| square(side, z))
+                    .collect(),
+            );
         }
         let folder = Self::new();
         folder.write("set.dcm", set.bytes());
@@ -30,11 +36,19 @@ impl Folder {
     pub(crate) fn written(&self) -> Vec<String> {
         let describe = |entry: fs::DirEntry| {
             let mesh = read_mesh(&entry.path()).unwrap();
-            let side = mesh.coordinates.iter().step_by(3).copied().fold(0.0, f64::max);
+            let side = mesh
+                .coordinates
+                .iter()
+                .step_by(3)
+                .copied()
+                .fold(0.0, f64::max);
             format!("{} {side}", entry.file_name().display())
         };
         let mut files = Vec::from_iter(
-            fs::read_dir(self.0.path().join("out")).unwrap().map(Result::unwrap).map(describe),
+            fs::read_dir(self.0.path().join("out"))
+                .unwrap()
+                .map(Result::unwrap)
+                .map(describe),
         );
         files.sort();
         files
@@ -45,24 +59,50 @@ impl Folder {
 fn a_structure_without_contours_is_named() {
     let folder = Folder::with_structures(&[("Heart", "2"), ("Plan", "")]);
     let (code, _, warnings) = folder.run("reconstruct set.dcm -o out/{name}.ply");
-    assert_eq!((code, warnings.trim()), (0, r#"warning: structure "Plan" has no contours"#));
+    assert_eq!(
+        (code, warnings.trim()),
+        (0, r#"warning: structure "Plan" has no contours"#)
+    );
     assert_eq!(folder.written(), ["Heart.ply 2"]);
-    folder.fails("reconstruct set.dcm --roi Plan", r#"no closed contours in "Plan""#);
+    folder.fails(
+        "reconstruct set.dcm --roi Plan",
+        r#"no closed contours in "Plan""#,
+    );
 }
 
 #[test]
 fn names_stay_in_their_folder() {
-    let folder = Folder::with_structures(&[("../up", "2"), ("a\\b:\x07", "3"), ("NUL", "4"), ("..", "5")]);
+    let folder = Folder::with_structures(&[
+        ("../up", "2"),
+        ("a\\b:\x07", "3"),
+        ("NUL", "4"),
+        ("..", "5"),
+    ]);
     folder.json("reconstruct set.dcm -o out/{name}.ply");
-    assert_eq!(folder.written(), ["_NUL.ply 4", "_up.ply 2", "a_b__.ply 3", "unnamed.ply 5"]);
+    assert_eq!(
+        folder.written(),
+        ["_NUL.ply 4", "_up.ply 2", "a_b__.ply 3", "unnamed.ply 5"]
+    );
 }
 
 #[test]
 fn equal_names_get_a_file_each() {
-    let folder = Folder::with_structures(&[("Lung", "2"), ("Lung", "3"), ("LUNG", "4"), ("Lung-2", "5")]);
+    let folder =
+        Folder::with_structures(&[("Lung", "2"), ("Lung", "3"), ("LUNG", "4"), ("Lung-2", "5")]);
     folder.json("reconstruct set.dcm -o out/s.ply");
-    assert_eq!(folder.written(), ["s-LUNG-3.ply 4", "s-Lung-2-2.ply 5", "s-Lung-2.ply 3", "s-Lung.ply 2"]);
-    assert_eq!(folder.json("reconstruct set.dcm --roi Lung#2")["structures"][0]["volume"], 27.0);
+    assert_eq!(
+        folder.written(),
+        [
+            "s-LUNG-3.ply 4",
+            "s-Lung-2-2.ply 5",
+            "s-Lung-2.ply 3",
+            "s-Lung.ply 2"
+        ]
+    );
+    assert_eq!(
+        folder.json("reconstruct set.dcm --roi Lung#2")["structures"][0]["volume"],
+        27.0
+    );
     folder.json("reconstruct set.dcm -o all.glb");
     assert_eq!(folder.json("check all.glb")["parts"], 4);
 }
@@ -75,15 +115,24 @@ fn a_structure_that_cannot_be_read_built_or_written_loses_no_other() {
         is_blocked.then(|| fs::create_dir(&block).unwrap());
         let (code, out, err) = folder.run("reconstruct set.dcm -o out/{name}.ply --json");
         is_blocked.then(|| fs::remove_dir(&block).unwrap());
-        assert!(code == 1 && err.contains("Bad"), "{side}: exit {code}, {err}");
+        assert!(
+            code == 1 && err.contains("Bad"),
+            "{side}: exit {code}, {err}"
+        );
         assert_eq!(folder.written(), ["A.ply 2", "C.ply 4"]);
-        assert_eq!(serde_json::from_str::<Value>(&out).unwrap()["structures"][0]["volume"], 12.0);
+        assert_eq!(
+            serde_json::from_str::<Value>(&out).unwrap()["structures"][0]["volume"],
+            12.0
+        );
     }
 }
 
 #[test]
 fn an_unknown_name_lists_those_there_are() {
     let folder = Folder::with_structures(&[("Heart", "2"), ("Lung", "3")]);
-    folder.fails("reconstruct set.dcm --roi Liver -o out/s.ply", r#"["Heart", "Lung"]"#);
+    folder.fails(
+        "reconstruct set.dcm --roi Liver -o out/s.ply",
+        r#"["Heart", "Lung"]"#,
+    );
     assert!(folder.written().is_empty());
 }

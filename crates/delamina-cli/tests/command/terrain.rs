@@ -18,7 +18,10 @@ fn all_three_outputs_are_of_one_surface() {
     let line = "terrain roof.csv --crs EPSG:25832 --tolerance 0.01 -o tin.npz --neighbours \
                 --dem dem.tif --cell 2 --isolines lines.geojson --interval 1.5";
     let report = folder.json(line);
-    assert_eq!([&report["points"], &report["vertices"], &report["cells"]], [81, 6, 4]);
+    assert_eq!(
+        [&report["points"], &report["vertices"], &report["cells"]],
+        [81, 6, 4]
+    );
     assert_eq!(
         report["raster"],
         json!({"columns": 4, "rows": 4, "cell": 2.0, "empty": 0, "no_data": -9999.0})
@@ -36,8 +39,16 @@ fn all_three_outputs_are_of_one_surface() {
         .unwrap()
         .iter()
         .map(|line| line["properties"]["height"].as_f64().unwrap());
-    assert_eq!(heights.collect::<Vec<_>>(), [-3.0, -3.0, -1.5, -1.5, 0.0, 0.0]);
-    assert!(lines["crs"]["properties"]["name"].as_str().unwrap().ends_with("25832"));
+    assert_eq!(
+        heights.collect::<Vec<_>>(),
+        [-3.0, -3.0, -1.5, -1.5, 0.0, 0.0]
+    );
+    assert!(
+        lines["crs"]["properties"]["name"]
+            .as_str()
+            .unwrap()
+            .ends_with("25832")
+    );
 }
 
 #[test]
@@ -46,7 +57,10 @@ fn a_raster_is_an_input_beside_an_outline() {
     folder.json("terrain roof.csv --dem dem.tif --cell 1 --interpolation natural");
     folder.write("plot.wkt", "POLYGON ((2 2, 6 2, 6 6, 2 6, 2 2))");
     let report = folder.json("terrain dem.tif plot.wkt --dem plot.tif --cell 1");
-    assert_eq!([&report["raster"]["columns"], &report["raster"]["empty"]], [4, 0]);
+    assert_eq!(
+        [&report["raster"]["columns"], &report["raster"]["empty"]],
+        [4, 0]
+    );
     assert_eq!(report["heights"], json!([-2.0, -0.5]));
 }
 
@@ -56,8 +70,15 @@ fn a_stray_point_is_trimmed_before_the_raster_is_sized() {
     folder.write("stray.csv", "x,y,z\n500000,5000000,0\n");
     let line = "terrain roof.csv stray.csv --dem dem.tif --cell 1";
     folder.fails(line, "500000 by 5000000 pixels");
-    assert!(folder.warnings(&format!("{line} --max-edge 2")).contains("left out: 1"));
-    folder.fails(&format!("{line} --max-edge 2 --max-pixels 63"), "8 by 8 pixels");
+    assert!(
+        folder
+            .warnings(&format!("{line} --max-edge 2"))
+            .contains("left out: 1")
+    );
+    folder.fails(
+        &format!("{line} --max-edge 2 --max-pixels 63"),
+        "8 by 8 pixels",
+    );
 }
 
 #[test]
@@ -67,8 +88,14 @@ fn mistakes_are_named() {
     folder.fails("terrain roof.csv --height-property ELEV", "no feature has");
     folder.fails("terrain roof.csv --max-edge 0.5", "every triangle");
     folder.fails("terrain roof.csv --dem dem.png --cell 1", "GeoTIFF");
-    folder.fails("terrain roof.csv -o a.npz --isolines a.npz --interval 1", "a file of their own");
-    folder.fails("terrain roof.csv --isolines a.fgb --interval 1e-9", "levels");
+    folder.fails(
+        "terrain roof.csv -o a.npz --isolines a.npz --interval 1",
+        "a file of their own",
+    );
+    folder.fails(
+        "terrain roof.csv --isolines a.fgb --interval 1e-9",
+        "levels",
+    );
     folder.json("terrain roof.csv --dem dem.tif --cell 1");
     folder.fails("terrain dem.tif --dem dem.tif --cell 2", "also the input");
 }

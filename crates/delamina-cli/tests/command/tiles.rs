@@ -9,8 +9,9 @@ use crate::Folder;
 impl Folder {
     /// Writes `points` as `whole.xyz`, and in the same order as nine files in the folder `parts`.
     pub(crate) fn cloud(&self, points: &[[f64; 3]]) {
-        let text =
-            |points: &[[f64; 3]]| String::from_iter(points.iter().map(|[x, y, z]| format!("{x} {y} {z}\n")));
+        let text = |points: &[[f64; 3]]| {
+            String::from_iter(points.iter().map(|[x, y, z]| format!("{x} {y} {z}\n")))
+        };
         self.write("whole.xyz", text(points));
         for (number, part) in points.chunks(points.len().div_ceil(9)).enumerate() {
             self.write(&format!("parts/{number}.xyz"), text(part));
@@ -32,7 +33,11 @@ fn hills() -> Vec<[f64; 3]> {
     let mut places = samples::lattice::<2>(random, 20_000, 70);
     places.retain(|[x, y]| (x - 20.0).hypot(*y) > 15.0);
     let point = |&[x, y]: &[f64; 2]| {
-        [5e5 + 0.8 * x - 0.6 * y, 5e6 + 0.6 * x + 0.8 * y, (x / 9.0).sin() + random.whole(1)]
+        [
+            5e5 + 0.8 * x - 0.6 * y,
+            5e6 + 0.6 * x + 0.8 * y,
+            (x / 9.0).sin() + random.whole(1),
+        ]
     };
     places.iter().map(point).collect()
 }
@@ -42,14 +47,19 @@ fn tiles_give_the_tetrahedra_of_the_whole() {
     let folder = Folder::new();
     folder.cloud(&samples::lattice(&mut Random::new(1), 30_000, 16));
     let whole = folder.json("delaunay whole.xyz -o whole.npz");
-    for (inputs, name) in
-        [("parts --memory 16M", "a.npz"), ("whole.xyz --memory 16M", "b.vtu"), ("parts", "c.ele")]
-    {
+    for (inputs, name) in [
+        ("parts --memory 16M", "a.npz"),
+        ("whole.xyz --memory 16M", "b.vtu"),
+        ("parts", "c.ele"),
+    ] {
         let report = folder.json(&format!("delaunay {inputs} -o {name}"));
         for key in ["points", "cells", "duplicates", "dimension", "algorithm"] {
             assert_eq!(report[key], whole[key], "{inputs}: {key}");
         }
-        assert_eq!(report["tiles"].as_u64() > Some(4), inputs.contains("--memory"));
+        assert_eq!(
+            report["tiles"].as_u64() > Some(4),
+            inputs.contains("--memory")
+        );
         assert!(folder.cells(name) == folder.cells("whole.npz"), "{inputs}");
         assert!(folder.mesh(name).coordinates == folder.mesh("whole.npz").coordinates);
     }
@@ -63,16 +73,25 @@ fn tiles_carry_heights_and_the_coordinate_system() {
     let whole = folder.json("delaunay whole.xyz --xy -o whole.npz");
     let tiled = folder.json("delaunay parts --xy --memory 2M --crs EPSG:25832 -o tiled.npz");
     assert!(whole["height_conflicts"].as_u64() > Some(1000) && tiled["tiles"].as_u64() > Some(8));
-    for (key, value) in whole.as_object().unwrap().iter().filter(|(key, _)| *key != "seconds") {
+    for (key, value) in whole
+        .as_object()
+        .unwrap()
+        .iter()
+        .filter(|(key, _)| *key != "seconds")
+    {
         assert_eq!(&tiled[key], value, "{key}");
     }
     assert!(folder.triangles("tiled.npz") == folder.triangles("whole.npz"));
     assert_eq!(folder.mesh("tiled.npz").crs.unwrap().as_str(), "EPSG:25832");
     let warnings = folder.warnings("delaunay parts --xy --memory 2M --crs EPSG:25832 -o tiled.ply");
     assert!(
-        ["of parts/0.xyz has", "no place for the coordinate system", "64M"]
-            .iter()
-            .all(|words| warnings.contains(words))
+        [
+            "of parts/0.xyz has",
+            "no place for the coordinate system",
+            "64M"
+        ]
+        .iter()
+        .all(|words| warnings.contains(words))
     );
     assert!(folder.triangles("tiled.ply") == folder.triangles("whole.npz"));
 }
@@ -81,12 +100,20 @@ fn tiles_carry_heights_and_the_coordinate_system() {
 fn a_raster_by_tiles_has_the_bytes_of_the_whole() {
     let folder = Folder::new();
     folder.cloud(&hills());
-    // The centres of the pixels of 0.4 are within rounding of many points and sides, and those of 0.11 take several bands.
+    // The centres of the pixels of 0.4 are within rounding of many points and sides, and those of
+    // 0.11 take several bands.
     for flags in ["--cell 0.4", "--cell 0.11 --max-edge 2.5", "--cell 30"] {
         let whole = folder.json(&format!("terrain whole.xyz --dem whole.tif {flags}"));
         for inputs in ["parts --memory 2M", "parts --scratch parts"] {
             let tiled = folder.json(&format!("terrain {inputs} --dem tiled.tif {flags}"));
-            for key in ["points", "duplicates", "trimmed", "cells", "heights", "raster"] {
+            for key in [
+                "points",
+                "duplicates",
+                "trimmed",
+                "cells",
+                "heights",
+                "raster",
+            ] {
                 assert_eq!(tiled[key], whole[key], "{inputs} {flags}: {key}");
             }
             assert!(
@@ -108,7 +135,10 @@ fn a_stray_point_does_not_make_a_trimmed_raster_too_large() {
     folder.json("terrain whole.xyz --dem whole.tif --cell 1 --max-edge 5");
     folder.json("terrain parts --memory 2M --dem tiled.tif --cell 1 --max-edge 5");
     assert!(folder.bytes("tiled.tif") == folder.bytes("whole.tif"));
-    folder.fails("terrain parts --dem tiled.tif --cell 1", "choose a larger --cell");
+    folder.fails(
+        "terrain parts --dem tiled.tif --cell 1",
+        "choose a larger --cell",
+    );
 }
 
 #[test]
@@ -117,8 +147,16 @@ fn what_tiles_cannot_do_is_said() {
     let circle = samples::circle(&mut Random::new(1), 5000);
     folder.cloud(&Vec::from_iter(circle.iter().map(|&[x, y]| [x, y, 1.0])));
     folder.write("ridge.wkt", "LINESTRING Z (0 0 1, 1 1 1)");
-    assert!(folder.warnings("delaunay parts --xy --memory 64M").is_empty());
-    assert!(folder.warnings("delaunay parts --memory 1M").contains("span only 2 of 3"));
+    assert!(
+        folder
+            .warnings("delaunay parts --xy --memory 64M")
+            .is_empty()
+    );
+    assert!(
+        folder
+            .warnings("delaunay parts --memory 1M")
+            .contains("span only 2 of 3")
+    );
     let (code, _, errors) = folder.run("delaunay parts --xy --memory 1M");
     assert!(
         code == 1
@@ -130,16 +168,29 @@ fn what_tiles_cannot_do_is_said() {
         ("delaunay parts -o m.ply", "use --xy"),
         ("delaunay parts --algorithm shelling", "by insertion"),
         ("delaunay parts --xy --max-cells 9", "--max-cells"),
-        ("delaunay parts --scratch nowhere", "the scratch files in nowhere"),
+        (
+            "delaunay parts --scratch nowhere",
+            "the scratch files in nowhere",
+        ),
         ("delaunay parts -o parts/3.xyz --to npz", "also the input"),
-        ("terrain parts ridge.wkt", "ridge.wkt: tiles take only points"),
+        (
+            "terrain parts ridge.wkt",
+            "ridge.wkt: tiles take only points",
+        ),
         ("terrain parts --class 2", "LAS and LAZ"),
         ("terrain parts --max-edge 1e-9", "every triangle"),
-        ("terrain parts --dem d.tif --cell 1 --interpolation natural", "natural neighbours"),
+        (
+            "terrain parts --dem d.tif --cell 1 --interpolation natural",
+            "natural neighbours",
+        ),
     ] {
         folder.fails(&format!("{line} --memory 1G"), words);
     }
-    for line in ["delaunay parts --neighbours", "delaunay parts --stream", "terrain parts --tolerance 1"] {
+    for line in [
+        "delaunay parts --neighbours",
+        "delaunay parts --stream",
+        "terrain parts --tolerance 1",
+    ] {
         assert_eq!(folder.run(&format!("{line} --memory 1G")).0, 2, "{line}");
     }
 }

@@ -17,10 +17,26 @@ fn each_site_has_a_feature_and_a_cell_outside_the_box_has_no_geometry() {
     let folder = Folder::new();
     folder.write("a.csv", "x,y\n0,0\n2,0\n2,2\n0,0\n0,2\n");
     let summary = folder.json("voronoi a.csv -o a.geojson --box -1,-3,5,0.5");
-    assert_eq!(["duplicates", "cells", "vertices", "edges"].map(|key| summary[key].clone()), [1, 4, 1, 4]);
-    let features = serde_json::from_str::<Value>(&text(&folder, "a.geojson")).unwrap()["features"].take();
-    let ring = json!([[[1.0, -3.0], [5.0, -3.0], [5.0, 0.5], [1.0, 0.5], [1.0, -3.0]]]);
-    assert_eq!((&features[1]["geometry"]["coordinates"], features.as_array().unwrap().len()), (&ring, 4));
+    assert_eq!(
+        ["duplicates", "cells", "vertices", "edges"].map(|key| summary[key].clone()),
+        [1, 4, 1, 4]
+    );
+    let features =
+        serde_json::from_str::<Value>(&text(&folder, "a.geojson")).unwrap()["features"].take();
+    let ring = json!([[
+        [1.0, -3.0],
+        [5.0, -3.0],
+        [5.0, 0.5],
+        [1.0, 0.5],
+        [1.0, -3.0]
+    ]]);
+    assert_eq!(
+        (
+            &features[1]["geometry"]["coordinates"],
+            features.as_array().unwrap().len()
+        ),
+        (&ring, 4)
+    );
     assert_eq!(
         (&features[3]["properties"], &features[3]["geometry"]),
         (&json!({"site": 4, "x": 0.0, "y": 2.0}), &Value::Null)
@@ -32,14 +48,23 @@ fn the_archive_holds_the_vertex_of_its_metric() {
     let folder = Folder::new();
     folder.write("a.csv", "x,y\n0,2\n-3,5\n3,5\n");
     for (metric, y) in [("euclidean", 5f64), ("half-plane", 4.0)] {
-        assert_eq!(folder.json(&format!("voronoi a.csv -o a.npz --metric {metric}"))["metric"], metric);
-        // The arrays are stored, each after a header that ends its line.
-        let (bytes, vertex) = (
-            fs::read(folder.0.path().join("a.npz")).unwrap(),
-            [&b"\n"[..], &[0; 8], &y.to_le_bytes()].concat(),
+        assert_eq!(
+            folder.json(&format!("voronoi a.csv -o a.npz --metric {metric}"))["metric"],
+            metric
         );
-        for part in [&b"vertices.npy"[..], b"vertex_sites.npy", b"ideal_ends.npy", &vertex] {
-            assert!(bytes.windows(part.len()).any(|window| window == part), "{metric}: {part:?}");
+        // The arrays are stored, each after a header that ends its line.
+        let bytes = fs::read(folder.0.path().join("a.npz")).unwrap();
+        let vertex = [&b"\n"[..], &[0; 8], &y.to_le_bytes()].concat();
+        for part in [
+            &b"vertices.npy"[..],
+            b"vertex_sites.npy",
+            b"ideal_ends.npy",
+            &vertex,
+        ] {
+            assert!(
+                bytes.windows(part.len()).any(|window| window == part),
+                "{metric}: {part:?}"
+            );
         }
     }
 }
@@ -48,15 +73,23 @@ fn the_archive_holds_the_vertex_of_its_metric() {
 fn a_bad_site_or_call_is_named() {
     let folder = Folder::new();
     folder.write("a.csv", "x,y\n0,0.5\n0.25,0\n0,1\n");
-    folder
-        .fails("voronoi a.csv --metric half-plane", "line 3: the site [0.25, 0.0] is not in the half-plane");
-    folder.fails("voronoi a.csv --metric disk", "line 4: the site [0.0, 1.0] is not in the disk");
+    folder.fails(
+        "voronoi a.csv --metric half-plane",
+        "line 3: the site [0.25, 0.0] is not in the half-plane",
+    );
+    folder.fails(
+        "voronoi a.csv --metric disk",
+        "line 4: the site [0.0, 1.0] is not in the disk",
+    );
     folder.fails("voronoi a.csv -o a.vtu", ".svg, .geojson or .npz");
     folder.fails("voronoi fork.csv", "--xy");
     folder.fails("delaunay fork.csv -o a.svg", "cannot hold tetrahedra");
     folder.fails("delaunay fork.csv -o a.stl", "use `reconstruct`");
     folder.fails("delaunay fork.csv --lift", "--xy");
-    folder.fails("delaunay fork.csv --algorithm flips", "the flips algorithm cannot");
+    folder.fails(
+        "delaunay fork.csv --algorithm flips",
+        "the flips algorithm cannot",
+    );
     folder.fails("delaunay fork.csv --algorithm hyperbolic", "two planes");
     assert_eq!(folder.run("voronoi a.csv --box 0,0,0,1").0, 2);
 }
@@ -65,7 +98,10 @@ fn a_bad_site_or_call_is_named() {
 fn three_commands_draw() {
     let folder = Folder::new();
     folder.write("a.csv", "x,y\n0,0\n0.5,0\n0,0.5\n-0.2,-0.7\n");
-    folder.write("a.wkt", "POLYGON ((0 0, 1 0, 0 1))\nPOLYGON ((2 0, 3 0, 2 1))");
+    folder.write(
+        "a.wkt",
+        "POLYGON ((0 0, 1 0, 0 1))\nPOLYGON ((2 0, 3 0, 2 1))",
+    );
     for (line, paths, arcs) in [
         ("delaunay a.csv", 3, false),
         ("constrained a.wkt", 8, false),
@@ -73,25 +109,42 @@ fn three_commands_draw() {
     ] {
         folder.json(&format!("{line} -o a.svg"));
         let svg = text(&folder, "a.svg");
-        assert_eq!((svg.matches("<path").count(), svg.contains('A')), (paths, arcs), "{line}");
+        assert_eq!(
+            (svg.matches("<path").count(), svg.contains('A')),
+            (paths, arcs),
+            "{line}"
+        );
         assert_eq!(folder.run(&format!("{line} -o - --to svg")).1, svg);
     }
 }
 
 #[test]
 fn flips_start_from_a_mesh_keep_its_heights_and_name_a_bad_triangle() {
-    let (folder, corners) = (Folder::new(), "v 0 0 1\nv 9 0 2\nv 5 1 3\nv 5 -1 4\n");
+    let folder = Folder::new();
+    let corners = "v 0 0 1\nv 9 0 2\nv 5 1 3\nv 5 -1 4\n";
     folder.write("a.obj", format!("{corners}f 1 2 3\nf 2 1 4\n"));
-    assert_eq!(folder.json("delaunay a.obj --algorithm flips -o b.npz --neighbours")["flips"], 1);
+    assert_eq!(
+        folder.json("delaunay a.obj --algorithm flips -o b.npz --neighbours")["flips"],
+        1
+    );
     let mesh = read_mesh(&folder.0.path().join("b.npz")).unwrap();
     assert_eq!(
-        (canonical::<3>(mesh.cells.as_chunks().0), mesh.coordinates[11]),
+        (
+            canonical::<3>(mesh.cells.as_chunks().0),
+            mesh.coordinates[11]
+        ),
         (vec![[0, 2, 3], [1, 2, 3]], 4.0)
     );
     assert_eq!(folder.json("check b.npz")["delaunay"], true);
     folder.write("a.obj", format!("{corners}f 1 2 3\nf 1 2 4\n"));
-    folder.fails("delaunay a.obj --algorithm flips", "cell 1 is flat or inverted");
-    folder.write("a.wkt", "POLYGON ((0 0, 5 -1, 9 0, 5 1))\nLINESTRING (0 0, 9 0, 20 0)");
+    folder.fails(
+        "delaunay a.obj --algorithm flips",
+        "cell 1 is flat or inverted",
+    );
+    folder.write(
+        "a.wkt",
+        "POLYGON ((0 0, 5 -1, 9 0, 5 1))\nLINESTRING (0 0, 9 0, 20 0)",
+    );
     folder.json("constrained a.wkt -o c.vtu");
     assert_eq!(folder.json("delaunay c.vtu --algorithm flips")["flips"], 0);
 }
@@ -107,7 +160,10 @@ fn the_lifted_mesh_is_on_the_paraboloid() {
         (&json!(0), &[0.0, 3.0, 9.0, 1.0, 1.0, 2.0][..], 9)
     );
     folder.write("a.csv", "x,y\n0,0\n1e200,0\n");
-    folder.fails("delaunay a.csv --lift", "line 3: the point cannot be lifted");
+    folder.fails(
+        "delaunay a.csv --lift",
+        "line 3: the point cannot be lifted",
+    );
 }
 
 #[test]
@@ -117,7 +173,9 @@ fn the_hyperbolic_algorithm_builds_and_streams_the_same_cells() {
     folder.json("delaunay a.csv --algorithm incremental -o a.npz");
     for flag in ["--neighbours", "--stream"] {
         assert_eq!(
-            folder.json(&format!("delaunay a.csv --algorithm hyperbolic -o b.npz {flag}"))["algorithm"],
+            folder.json(&format!(
+                "delaunay a.csv --algorithm hyperbolic -o b.npz {flag}"
+            ))["algorithm"],
             "hyperbolic"
         );
         assert_eq!(folder.cells("a.npz"), folder.cells("b.npz"));

@@ -5,7 +5,8 @@
 #[path = "../../tests/formats/harness.rs"]
 mod harness;
 
-// libFuzzer's own hook aborts even on a panic that is caught, as those of the decoders are. Others still end the run.
+// libFuzzer's own hook aborts even on a panic that is caught, as those of the decoders are. Others
+// still end the run.
 libfuzzer_sys::fuzz_target!(init: drop(std::panic::take_hook()), |bytes: &[u8]| {
     harness::formats(bytes);
 });

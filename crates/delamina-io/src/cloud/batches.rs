@@ -15,9 +15,11 @@ pub(crate) type Visit<'a> = &'a mut (dyn FnMut(usize, &[f64]) -> Result<()> + Se
 /// A file that was read whole takes up to this many times its size.
 const SWELLING: u64 = 8;
 
-/// Gives the points of `file`, which is called `path`, to `visit`. Returns all else that it says. The points are not checked to be finite.
+/// Gives the points of `file`, which is called `path`, to `visit`. Returns all else that it says.
+/// The points are not checked to be finite.
 ///
-/// LAS, LAZ, `.npy` and plain tables go by batches. Any other file is read whole, if it is small beside `memory`.
+/// LAS, LAZ, `.npy` and plain tables go by batches. Any other file is read whole, if it is small
+/// beside `memory`.
 pub(super) fn read(
     path: &Path,
     mut file: File,
@@ -34,7 +36,10 @@ pub(super) fn read(
     match source.format {
         Format::Las => {
             let file = BufReader::with_capacity(1 << 16, file);
-            return if_built!("las", crate::las::read_batches(file, &selection.classes, visit));
+            return if_built!(
+                "las",
+                crate::las::read_batches(file, &selection.classes, visit)
+            );
         }
         Format::Npy => return npy::read_batches(&head, file, visit),
         Format::Table if is_plain(&source) => return table::read_batches(&source, file, visit),
@@ -48,12 +53,16 @@ pub(super) fn read(
     }
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
-    let whole = points::read(&Source { bytes: bytes.into(), ..source })?;
+    let whole = points::read(&Source {
+        bytes: bytes.into(),
+        ..source
+    })?;
     visit(whole.dimension, &whole.coordinates)?;
     Ok(whole)
 }
 
-/// Whether the table that starts with the bytes of `source` has a point on each line, and can be cut at the byte that ends one.
+/// Whether the table that starts with the bytes of `source` has a point on each line, and can be
+/// cut at the byte that ends one.
 fn is_plain(source: &Source<'_>) -> bool {
     let is_wide = matches!(text::narrow(&source.bytes), std::borrow::Cow::Owned(_));
     let has_shapes = table::Geometries::find(source).is_some_and(|table| !table.names_coordinates);

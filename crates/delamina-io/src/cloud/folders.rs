@@ -8,7 +8,8 @@ use crate::error::{Result, refuse};
 
 const EXTENSIONS: [&str; 4] = ["las", "laz", "npy", "xyz"];
 
-/// `paths`, with each folder replaced by the `.las`, `.laz`, `.npy` and `.xyz` files in it, in the order of their names.
+/// `paths`, with each folder replaced by the `.las`, `.laz`, `.npy` and `.xyz` files in it, in the
+/// order of their names.
 ///
 /// # Errors
 /// A folder cannot be read, or has no such file.

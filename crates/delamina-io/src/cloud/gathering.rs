@@ -1,4 +1,5 @@
-//! Reading files into a [`Cloud`], several at once, since decoding LAZ or text takes longer than triangulating it.
+//! Reading files into a [`Cloud`], several at once, since decoding LAZ or text takes longer than
+//! triangulating it.
 
 use std::fs::File;
 use std::io::{self, Seek, Write};
@@ -14,7 +15,8 @@ use crate::input::Input;
 use crate::several::check_dimension;
 use crate::{Crs, Error, PointFile, ScratchFolder, Selection, declare_crs};
 
-/// The memory for each thread that reads. The decoder of LAZ reserves most of it for its stack, which `ulimit -v` counts.
+/// The memory for each thread that reads. The decoder of LAZ reserves most of it for its stack,
+/// which `ulimit -v` counts.
 const THREAD_BYTES: u64 = 120_000_000;
 /// Each thread keeps three files open.
 const MOST_THREADS: usize = 32;
@@ -60,10 +62,14 @@ impl Gathering<'_> {
     /// Reads all of `paths`.
     ///
     /// # Errors
-    /// A file cannot be read, the files differ in their dimension or coordinate system, or the disk is full.
+    /// A file cannot be read, the files differ in their dimension or coordinate system, or the disk
+    /// is full.
     pub fn read(&self, paths: &[PathBuf]) -> Result<Cloud, Error> {
-        let threads =
-            self.threads.min(paths.len()).min((self.memory / THREAD_BYTES) as usize).clamp(1, MOST_THREADS);
+        let threads = self
+            .threads
+            .min(paths.len())
+            .min((self.memory / THREAD_BYTES) as usize)
+            .clamp(1, MOST_THREADS);
         let stores: io::Result<Vec<_>> = (0..threads).map(|_| self.scratch.file()).collect();
         let stores = stores.map_err(|error| self.scratch.blame(error))?;
         let queue = Queue {
@@ -77,26 +83,43 @@ impl Gathering<'_> {
         let work = &|store: usize| self.work(&queue, &stores[store], store);
         let mut inputs = thread::scope(|scope| {
             // The work can do without a thread that the system refuses.
-            let start = |store| thread::Builder::new().spawn_scoped(scope, move || work(store)).ok();
+            let start = |store| {
+                thread::Builder::new()
+                    .spawn_scoped(scope, move || work(store))
+                    .ok()
+            };
             let others: Vec<_> = (1..threads).filter_map(start).collect();
             let mut inputs = work(0);
             for other in others {
-                inputs.extend(other.join().unwrap_or_else(|payload| panic::resume_unwind(payload)));
+                inputs.extend(
+                    other
+                        .join()
+                        .unwrap_or_else(|payload| panic::resume_unwind(payload)),
+                );
             }
             inputs
         });
-        // Inputs are begun in order, so all before one that failed are here, and its error is the first.
+        // Inputs are begun in order, so all before one that failed are here, and its error is the
+        // first.
         inputs.sort_by_key(|&(at, _)| at);
         let inputs: Result<Vec<_>, _> = inputs.into_iter().map(|(_, input)| input).collect();
         Self::join(inputs?, stores)
     }
 
-    /// Reads inputs into `out`, the store of that number, until none is left. Each result comes after its position among the paths.
-    fn work(&self, queue: &Queue<'_>, out: &File, store: usize) -> Vec<(usize, Result<Gathered, Error>)> {
+    /// Reads inputs into `out`, the store of that number, until none is left. Each result comes
+    /// after its position among the paths.
+    fn work(
+        &self,
+        queue: &Queue<'_>,
+        out: &File,
+        store: usize,
+    ) -> Vec<(usize, Result<Gathered, Error>)> {
         let mut inputs = Vec::new();
         while !queue.has_failed.load(Relaxed) {
             let at = queue.begun.fetch_add(1, Relaxed);
-            let Some(path) = queue.paths.get(at) else { break };
+            let Some(path) = queue.paths.get(at) else {
+                break;
+            };
             let input = self.gather(path, queue, out, store);
             queue.has_failed.fetch_or(input.is_err(), Relaxed);
             queue.ended.fetch_add(1, Relaxed);
@@ -113,18 +136,30 @@ impl Gathering<'_> {
         mut out: &File,
         store: usize,
     ) -> Result<Gathered, Error> {
-        let selection =
-            Selection { is_for_several: queue.paths.len() > 1, keeps_order: true, ..self.selection.clone() };
+        let selection = Selection {
+            is_for_several: queue.paths.len() > 1,
+            keeps_order: true,
+            ..self.selection.clone()
+        };
         let opened = self.open(path)?;
-        let start = out.stream_position().map_err(|error| self.scratch.blame(error))?;
-        let mut part = Part { path: path.to_owned(), count: 0, store, start };
+        let start = out
+            .stream_position()
+            .map_err(|error| self.scratch.blame(error))?;
+        let mut part = Part {
+            path: path.to_owned(),
+            count: 0,
+            store,
+            start,
+        };
         let mut bounds = NO_BOUNDS;
         // A full disk is not the fault of the input, so its error goes past the reader.
         let mut refusal = None;
         let mut visit = |dimension: usize, coordinates: &[f64]| {
             (self.progress)(queue.ended.load(Relaxed) as f64 / queue.paths.len() as f64);
             if !matches!(dimension, 2 | 3) {
-                refuse!("tiles take points of two or three coordinates, and these have {dimension}");
+                refuse!(
+                    "tiles take points of two or three coordinates, and these have {dimension}"
+                );
             }
             if let Some(at) = coordinates.iter().position(|x| !x.is_finite()) {
                 refuse!(
@@ -138,7 +173,11 @@ impl Gathering<'_> {
             }
             part.count += (coordinates.len() / dimension) as u64;
             refusal = out.write_all(bytemuck::cast_slice(coordinates)).err();
-            if refusal.is_some() { refuse!("the disk is full") } else { Ok(()) }
+            if refusal.is_some() {
+                refuse!("the disk is full")
+            } else {
+                Ok(())
+            }
         };
         let read = batches::read(path, opened, &selection, queue.memory, &mut visit);
         if let Some(error) = refusal {
@@ -149,12 +188,18 @@ impl Gathering<'_> {
         if self.refuses_shapes {
             file.check_has_no_edges(path)?;
         }
-        file.warnings.extend(self.crs.and_then(|crs| declare_crs(&mut file.crs, crs)));
+        file.warnings
+            .extend(self.crs.and_then(|crs| declare_crs(&mut file.crs, crs)));
         if !file.point_data.is_empty() {
-            file.warnings.push("the markers and attributes of its points are left out".into());
+            file.warnings
+                .push("the markers and attributes of its points are left out".into());
         }
         file.warnings = warnings_of(path, file.warnings);
-        Ok(Gathered { part, bounds, file: file.without_points() })
+        Ok(Gathered {
+            part,
+            bounds,
+            file: file.without_points(),
+        })
     }
 
     /// The file at `path`. Readers go back and forth, so a pipe is first copied.
@@ -162,7 +207,9 @@ impl Gathering<'_> {
         if !crate::is_standard(path) && path.is_file() {
             return File::open(path).map_err(|error| Problem::from(error).in_file(path));
         }
-        let mut pipe = Input::Path(path).stream().map_err(|problem| problem.in_file(path))?;
+        let mut pipe = Input::Path(path)
+            .stream()
+            .map_err(|problem| problem.in_file(path))?;
         let mut copy = || {
             let mut file = self.scratch.file()?;
             io::copy(&mut pipe, &mut file)?;
@@ -178,7 +225,12 @@ impl Gathering<'_> {
         let mut files: Vec<(String, PointFile)> = Vec::new();
         for input in inputs {
             if let Some((_, first)) = files.first() {
-                check_dimension(&input.part.path, input.file.dimension, &parts[0].path, first.dimension)?;
+                check_dimension(
+                    &input.part.path,
+                    input.file.dimension,
+                    &parts[0].path,
+                    first.dimension,
+                )?;
             }
             bounds = box_around(bounds, input.bounds);
             files.push((input.part.path.display().to_string(), input.file));

@@ -17,7 +17,8 @@ use crate::{Crs, Space};
 /// How many points [`Cloud::for_each_block`] gives at once.
 const BLOCK: usize = 1 << 13;
 
-/// Points of two or three finite coordinates, numbered file after file, that need not fit in memory.
+/// Points of two or three finite coordinates, numbered file after file, that need not fit in
+/// memory.
 #[derive(Debug)]
 pub struct Cloud {
     /// The coordinates of a point.
@@ -71,7 +72,10 @@ impl Cloud {
             let mut store = &self.stores[part.store];
             store.seek(SeekFrom::Start(part.start))?;
             for done in (0..part.count).step_by(BLOCK) {
-                block.resize((part.count - done).min(BLOCK as u64) as usize * self.dimension, 0.0);
+                block.resize(
+                    (part.count - done).min(BLOCK as u64) as usize * self.dimension,
+                    0.0,
+                );
                 store.read_exact(bytemuck::cast_slice_mut(&mut block))?;
                 visit(first + done, &block)?;
             }

@@ -12,8 +12,9 @@ pub(super) struct Code {
 
 impl Code {
     pub(super) fn new(authority: &str, code: &str) -> Option<Self> {
-        let is_word =
-            |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let is_word = |word: &str| {
+            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        };
         let authority = authority.to_ascii_uppercase();
         // The axes are always east and north here, so OGC's systems are EPSG's.
         let (authority, code) = match (authority.as_str(), code.to_ascii_uppercase().as_str()) {
@@ -25,7 +26,11 @@ impl Code {
             ("EPSG" | "ESRI", number) if number.parse::<u32>().is_err() => return None,
             (authority, _) => (authority, code),
         };
-        let own = Self { authority: authority.into(), horizontal: code.into(), vertical: None };
+        let own = Self {
+            authority: authority.into(),
+            horizontal: code.into(),
+            vertical: None,
+        };
         (is_word(authority) && is_word(code)).then_some(own)
     }
 
@@ -36,16 +41,22 @@ impl Code {
             let (horizontal, vertical) = parts.split_once(',')?;
             return Self::of_path(horizontal, ':')?.with_heights(Self::of_path(vertical, ':')?);
         }
-        if let Some((_, path)) = text.split_once(":def:").filter(|_| text.starts_with("urn:")) {
+        if let Some((_, path)) = text
+            .split_once(":def:")
+            .filter(|_| text.starts_with("urn:"))
+        {
             return Self::of_path(path, ':');
         }
-        if let Some((_, path)) =
-            text.split_once("://www.opengis.net/def/").filter(|_| text.starts_with("http"))
+        if let Some((_, path)) = text
+            .split_once("://www.opengis.net/def/")
+            .filter(|_| text.starts_with("http"))
         {
             return Self::of_path(path, '/');
         }
         let (authority, codes) = text.split_once(':')?;
-        let Some((horizontal, vertical)) = codes.split_once('+') else { return Self::new(authority, codes) };
+        let Some((horizontal, vertical)) = codes.split_once('+') else {
+            return Self::new(authority, codes);
+        };
         let (other, vertical) = vertical.split_once(':').unwrap_or((authority, vertical));
         Self::new(authority, horizontal)?.with_heights(Self::new(other, vertical)?)
     }
@@ -59,11 +70,18 @@ impl Code {
     }
 
     pub(super) fn with_heights(self, heights: Self) -> Option<Self> {
-        (self.authority == heights.authority).then_some(Self { vertical: Some(heights.horizontal), ..self })
+        (self.authority == heights.authority).then_some(Self {
+            vertical: Some(heights.horizontal),
+            ..self
+        })
     }
 
     pub(super) fn urn(&self) -> String {
-        let Self { authority, horizontal, vertical } = self;
+        let Self {
+            authority,
+            horizontal,
+            vertical,
+        } = self;
         match vertical {
             Some(vertical) => {
                 format!("urn:ogc:def:crs,crs:{authority}::{horizontal},crs:{authority}::{vertical}")
@@ -82,7 +100,10 @@ impl Code {
     /// The definition of a pair of codes.
     pub(super) fn compound_wkt(&self) -> Option<String> {
         let vertical = self.wkt_of(self.vertical.as_ref()?)?;
-        Some(format!(r#"COMPOUNDCRS["{self}",{},{vertical}]"#, self.wkt_of(&self.horizontal)?))
+        Some(format!(
+            r#"COMPOUNDCRS["{self}",{},{vertical}]"#,
+            self.wkt_of(&self.horizontal)?
+        ))
     }
 }
 

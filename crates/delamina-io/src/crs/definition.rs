@@ -1,18 +1,27 @@
 //! Whether two texts mean one coordinate system.
 //!
-//! Esri's `.prj` files have no codes, and names of their own. So systems are compared by their numbers: the ellipsoid,
-//! the unit and the parameters of the projection. Two datums can share all of those, so then the names must agree too.
+//! Esri's `.prj` files have no codes, and names of their own. So systems are compared by their
+//! numbers: the ellipsoid, the unit and the parameters of the projection. Two datums can share all
+//! of those, so then the names must agree too.
 
 use super::code::Code;
 use super::tree::{self, Node};
 
 const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
-const GEOGRAPHIC: &[&str] =
-    &["GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS", "GEODETICCRS", "BASEGEOGCRS", "BASEGEODCRS"];
+const GEOGRAPHIC: &[&str] = &[
+    "GEOGCS",
+    "GEOGCRS",
+    "GEOGRAPHICCRS",
+    "GEODCRS",
+    "GEODETICCRS",
+    "BASEGEOGCRS",
+    "BASEGEODCRS",
+];
 const VERTICAL: &[&str] = &["VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS"];
 const UNITS: &[&str] = &["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
 
-/// The projections whose parameters every dialect gives alike, by words in their names. The first that fits counts.
+/// The projections whose parameters every dialect gives alike, by words in their names. The first
+/// that fits counts.
 const FAMILIES: &[&[&str]] = &[
     &["pseudomercator", "auxiliarysphere"],
     &["transversemercator", "gausskruger"],
@@ -49,7 +58,8 @@ struct Horizontal {
     datums: Vec<String>,
     /// The semi-major axis, and the inverse of the flattening.
     ellipsoid: [f64; 2],
-    /// Whether longitudes count from Greenwich. Dialects give any other prime meridian in different units.
+    /// Whether longitudes count from Greenwich. Dialects give any other prime meridian in different
+    /// units.
     is_from_greenwich: bool,
     projection: Option<Projection>,
 }
@@ -75,27 +85,46 @@ struct Vertical {
 
 impl Definition {
     pub(super) fn of(text: &str) -> Self {
-        let Some(code) = Code::parse(text) else { return Self::of_wkt(text) };
+        let Some(code) = Code::parse(text) else {
+            return Self::of_wkt(text);
+        };
         let mut definition = Self::of_wkt(code.wkt_of(&code.horizontal).unwrap_or_default());
-        definition.horizontal_code.get_or_insert(Code { vertical: None, ..code.clone() });
+        definition.horizontal_code.get_or_insert(Code {
+            vertical: None,
+            ..code.clone()
+        });
         if let Some(heights) = &code.vertical {
-            let known = Self::of_wkt(code.wkt_of(heights).unwrap_or_default()).vertical.unwrap_or_default();
-            definition.vertical = Some(Vertical { code: Code::new(&code.authority, heights), ..known });
+            let known = Self::of_wkt(code.wkt_of(heights).unwrap_or_default())
+                .vertical
+                .unwrap_or_default();
+            definition.vertical = Some(Vertical {
+                code: Code::new(&code.authority, heights),
+                ..known
+            });
         }
-        Self { whole_code: Some(code), ..definition }
+        Self {
+            whole_code: Some(code),
+            ..definition
+        }
     }
 
     fn of_wkt(text: &str) -> Self {
-        let Some(roots) = tree::parse(text) else { return Self::default() };
+        let Some(roots) = tree::parse(text) else {
+            return Self::default();
+        };
         // A bound system holds another after its own: the target of a transformation.
-        let roots: Vec<_> = roots.iter().map(|root| root.find(&["SOURCECRS"]).unwrap_or(root)).collect();
+        let roots: Vec<_> = roots
+            .iter()
+            .map(|root| root.find(&["SOURCECRS"]).unwrap_or(root))
+            .collect();
         let horizontal = roots[0].find(PROJECTED).or(roots[0].find(GEOGRAPHIC));
         let vertical = roots.iter().find_map(|root| root.find(VERTICAL));
         let horizontal_code = horizontal.and_then(code_of);
         let from_parts = match vertical {
-            Some(vertical) => {
-                horizontal_code.clone().zip(code_of(vertical)).and_then(|(a, b)| a.with_heights(b))
-            }
+            Some(vertical) => horizontal_code
+                .clone()
+                .zip(code_of(vertical))
+                .and_then(|(a, b)| a.with_heights(b)),
             None => horizontal_code.clone(),
         };
         let vertical = vertical.map(|node| Vertical {
@@ -104,7 +133,9 @@ impl Definition {
             unit: unit(node),
         });
         Self {
-            whole_code: code_of(roots[0]).filter(|_| roots.len() == 1).or(from_parts),
+            whole_code: code_of(roots[0])
+                .filter(|_| roots.len() == 1)
+                .or(from_parts),
             horizontal_code,
             horizontal: horizontal.and_then(Horizontal::of),
             vertical,
@@ -122,18 +153,31 @@ impl Definition {
             return Agreement::Same;
         }
         // A system that says nothing of heights goes with any that does.
-        let heights = self.vertical.as_ref().zip(other.vertical.as_ref()).map(|(a, b)| a.agreement(b));
-        self.horizontal_agreement(other).max(heights.unwrap_or(Agreement::Same))
+        let heights = self
+            .vertical
+            .as_ref()
+            .zip(other.vertical.as_ref())
+            .map(|(a, b)| a.agreement(b));
+        self.horizontal_agreement(other)
+            .max(heights.unwrap_or(Agreement::Same))
     }
 
     fn horizontal_agreement(&self, other: &Self) -> Agreement {
-        let codes = self.horizontal_code.as_ref().zip(other.horizontal_code.as_ref());
+        let codes = self
+            .horizontal_code
+            .as_ref()
+            .zip(other.horizontal_code.as_ref());
         if codes.is_some_and(|(a, b)| a == b) {
             return Agreement::Same;
         }
-        let by_numbers = self.horizontal.as_ref().zip(other.horizontal.as_ref()).map(|(a, b)| a.agreement(b));
+        let by_numbers = self
+            .horizontal
+            .as_ref()
+            .zip(other.horizontal.as_ref())
+            .map(|(a, b)| a.agreement(b));
         match by_numbers.unwrap_or(Agreement::Unsure) {
-            // Two codes of one authority can be one system with its axes in two orders, but only if that is sure.
+            // Two codes of one authority can be one system with its axes in two orders, but only if
+            // that is sure.
             Agreement::Unsure if codes.is_some_and(|(a, b)| a.authority == b.authority) => {
                 Agreement::Different
             }
@@ -147,11 +191,24 @@ impl Horizontal {
         let geographic = system.find(GEOGRAPHIC)?;
         let datum = geographic.child(&["DATUM", "GEODETICDATUM", "ENSEMBLE"])?;
         let ellipsoid = datum.child(&["SPHEROID", "ELLIPSOID"])?;
-        let meridian = geographic.child(&["PRIMEM", "PRIMEMERIDIAN"]).and_then(|node| node.number(1));
-        let projection = if system.is(PROJECTED) { Some(Projection::of(system, geographic)?) } else { None };
+        let meridian = geographic
+            .child(&["PRIMEM", "PRIMEMERIDIAN"])
+            .and_then(|node| node.number(1));
+        let projection = if system.is(PROJECTED) {
+            Some(Projection::of(system, geographic)?)
+        } else {
+            None
+        };
         Some(Self {
-            datums: [datum, geographic].iter().filter_map(|node| node.name()).map(plain).collect(),
-            ellipsoid: [ellipsoid.number(1)? * unit(ellipsoid).unwrap_or(1.0), ellipsoid.number(2)?],
+            datums: [datum, geographic]
+                .iter()
+                .filter_map(|node| node.name())
+                .map(plain)
+                .collect(),
+            ellipsoid: [
+                ellipsoid.number(1)? * unit(ellipsoid).unwrap_or(1.0),
+                ellipsoid.number(2)?,
+            ],
             is_from_greenwich: meridian.is_none_or(|longitude| longitude == 0.0),
             projection,
         })
@@ -166,9 +223,14 @@ impl Horizontal {
             (None, None) => Agreement::Same,
             _ => Agreement::Different,
         };
-        let is_alike = |tolerance| (0..2).all(|k| is_near(self.ellipsoid[k], other.ellipsoid[k], tolerance));
+        let is_alike =
+            |tolerance| (0..2).all(|k| is_near(self.ellipsoid[k], other.ellipsoid[k], tolerance));
         let datums = if self.datums.iter().any(|name| other.datums.contains(name)) {
-            if is_alike(1e-6) { Agreement::Same } else { Agreement::Unsure }
+            if is_alike(1e-6) {
+                Agreement::Same
+            } else {
+                Agreement::Unsure
+            }
         } else if is_alike(1e-9) {
             // That is tight enough to tell WGS 84 from GRS 80.
             Agreement::Unsure
@@ -184,11 +246,17 @@ impl Projection {
         let conversion = system.child(&["CONVERSION"]).unwrap_or(system);
         let mut method = plain(conversion.child(&["PROJECTION", "METHOD"])?.name()?);
         // The first version of WKT has no name for the method of web maps.
-        if system.name().map(plain).is_some_and(|name| name.contains("pseudomercator")) {
+        if system
+            .name()
+            .map(plain)
+            .is_some_and(|name| name.contains("pseudomercator"))
+        {
             method = "pseudomercator".into();
         }
         let mut projection = Self {
-            family: FAMILIES.iter().position(|words| words.iter().any(|word| method.contains(word))),
+            family: FAMILIES
+                .iter()
+                .position(|words| words.iter().any(|word| method.contains(word))),
             method,
             unit: unit(system)?,
             false_origin: [0.0; 2],
@@ -197,7 +265,11 @@ impl Projection {
             latitudes: Vec::new(),
         };
         let radians = unit(geographic).unwrap_or(1f64.to_radians());
-        for parameter in conversion.children.iter().filter(|child| child.is(&["PARAMETER"])) {
+        for parameter in conversion
+            .children
+            .iter()
+            .filter(|child| child.is(&["PARAMETER"]))
+        {
             let name = plain(parameter.name()?);
             let value = parameter.number(1)?;
             let length = value * unit(parameter).unwrap_or(projection.unit);
@@ -208,12 +280,14 @@ impl Projection {
             } else if has(&["northing"]) {
                 projection.false_origin[1] = length;
             } else if has(&["xscale", "yscale"]) {
-                // Esri's signs of the axes of a Krovak projection. Its rotation tells the variants apart.
+                // Esri's signs of the axes of a Krovak projection. Its rotation tells the variants
+                // apart.
             } else if has(&["scale", "scaling"]) {
                 projection.scale = value;
             } else if has(&["longitude", "meridian"]) {
                 projection.longitude = angle;
-            } else if has(&["latitude", "parallel", "azimuth", "angle", "rotation"]) && angle != 0.0 {
+            } else if has(&["latitude", "parallel", "azimuth", "angle", "rotation"]) && angle != 0.0
+            {
                 projection.latitudes.push(angle);
             }
         }
@@ -225,11 +299,17 @@ impl Projection {
         const ROUNDING: f64 = 1e-7;
 
         let agree = |a: f64, b: f64| is_near(a, b, ROUNDING);
-        let is_within =
-            |a: &Self, b: &Self| a.latitudes.iter().all(|&x| b.latitudes.iter().any(|&y| agree(x, y)));
+        let is_within = |a: &Self, b: &Self| {
+            a.latitudes
+                .iter()
+                .all(|&x| b.latitudes.iter().any(|&y| agree(x, y)))
+        };
         let origins_agree = (0..2).all(|k| agree(self.false_origin[k], other.false_origin[k]));
         let numbers_agree = origins_agree
-            && agree(self.longitude.rem_euclid(360.0), other.longitude.rem_euclid(360.0))
+            && agree(
+                self.longitude.rem_euclid(360.0),
+                other.longitude.rem_euclid(360.0),
+            )
             && agree(self.scale, other.scale)
             && is_within(self, other)
             && is_within(other, self);
@@ -237,7 +317,11 @@ impl Projection {
             return Agreement::Different;
         }
         if self.method == other.method || (self.family.is_some() && self.family == other.family) {
-            return if numbers_agree { Agreement::Same } else { Agreement::Different };
+            return if numbers_agree {
+                Agreement::Same
+            } else {
+                Agreement::Different
+            };
         }
         match (self.family, other.family) {
             (Some(_), Some(_)) => Agreement::Different,
@@ -255,7 +339,13 @@ impl Vertical {
         match (&self.code, &other.code) {
             (Some(a), Some(b)) if a == b => Agreement::Same,
             (Some(_), Some(_)) => Agreement::Different,
-            _ if self.unit.zip(other.unit).is_some_and(|(a, b)| !is_near(a, b, 1e-7)) => Agreement::Different,
+            _ if self
+                .unit
+                .zip(other.unit)
+                .is_some_and(|(a, b)| !is_near(a, b, 1e-7)) =>
+            {
+                Agreement::Different
+            }
             _ if self.name.is_some() && self.name == other.name => Agreement::Same,
             _ => Agreement::Unsure,
         }
@@ -271,7 +361,9 @@ pub(super) fn code_of(node: &Node<'_>) -> Option<Code> {
 
 /// The unit of `node`, or of its first axis, in metres or radians.
 pub(super) fn unit(node: &Node<'_>) -> Option<f64> {
-    node.child(UNITS).or_else(|| node.child(&["AXIS"])?.child(UNITS))?.number(1)
+    node.child(UNITS)
+        .or_else(|| node.child(&["AXIS"])?.child(UNITS))?
+        .number(1)
 }
 
 fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
@@ -281,9 +373,18 @@ fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
 /// `name` without what dialects differ in, so that `GCS_ETRS_1989` is `ETRS89`.
 fn plain(name: &str) -> String {
     let name = name.to_lowercase();
-    let name = name.strip_prefix("d_").or(name.strip_prefix("gcs_")).unwrap_or(&name);
+    let name = name
+        .strip_prefix("d_")
+        .or(name.strip_prefix("gcs_"))
+        .unwrap_or(&name);
     // CH1903 and CH1903+ are two datums.
     let words = name.split(|c: char| !c.is_alphanumeric() && c != '+');
     let words = words.filter(|word| !matches!(*word, "datum" | "ensemble" | "of" | "height"));
-    words.map(|word| word.strip_prefix("19").filter(|year| year.len() == 2).unwrap_or(word)).collect()
+    words
+        .map(|word| {
+            word.strip_prefix("19")
+                .filter(|year| year.len() == 2)
+                .unwrap_or(word)
+        })
+        .collect()
 }

@@ -1,6 +1,7 @@
 //! Coordinate systems, which pass from inputs to outputs as the text that named them.
 //!
-//! Nothing is reprojected, so PROJ is not needed, and no other crate reads all three dialects of WKT to compare them.
+//! Nothing is reprojected, so PROJ is not needed, and no other crate reads all three dialects of
+//! WKT to compare them.
 
 mod code;
 mod definition;
@@ -17,7 +18,8 @@ use crate::Error;
 use crate::error::{Problem, Result};
 use crate::input::Input;
 
-/// A coordinate reference system. x is east and y is north, whatever order the system gives its axes.
+/// A coordinate reference system. x is east and y is north, whatever order the system gives its
+/// axes.
 ///
 /// ```
 /// use delamina_io::Crs;
@@ -34,11 +36,12 @@ pub struct Crs {
 }
 
 impl Crs {
-    /// The system that `text` names, if that is a code such as `EPSG:25832` or `EPSG:25832+7837`, the URN or URL of one,
-    /// WKT, or a PROJ string.
+    /// The system that `text` names, if that is a code such as `EPSG:25832` or `EPSG:25832+7837`,
+    /// the URN or URL of one, WKT, or a PROJ string.
     pub fn new(text: &str) -> Option<Self> {
         let crs = Self::verbatim(text)?;
-        let is_known = Code::parse(text).is_some() || tree::parse(text).is_some() || text.contains("+proj=");
+        let is_known =
+            Code::parse(text).is_some() || tree::parse(text).is_some() || text.contains("+proj=");
         is_known.then_some(crs)
     }
 
@@ -47,12 +50,16 @@ impl Crs {
         &self.text
     }
 
-    /// Whatever a file says, unless that is nothing. What we do not understand, the next program may.
+    /// Whatever a file says, unless that is nothing. What we do not understand, the next program
+    /// may.
     #[doc(hidden)]
     pub fn verbatim(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\''));
         let text = Code::parse(text).map_or_else(|| text.to_owned(), |code| code.to_string());
-        (!text.is_empty()).then_some(Self { text, is_implied: false })
+        (!text.is_empty()).then_some(Self {
+            text,
+            is_implied: false,
+        })
     }
 
     /// The system of a spatial reference identifier of PostGIS. 0 and -1 stand for none.
@@ -64,15 +71,21 @@ impl Crs {
 
     /// Longitude and latitude in WGS 84, for a GeoJSON file that names no system.
     pub(crate) fn implied() -> Self {
-        Self { text: "EPSG:4326".into(), is_implied: true }
+        Self {
+            text: "EPSG:4326".into(),
+            is_implied: true,
+        }
     }
 
     /// The system in the `.prj` file beside `input`.
     pub(crate) fn beside(input: Input<'_>) -> Result<Option<Self>> {
-        Ok(input.sibling("prj")?.and_then(|file| Self::verbatim(&crate::text::decode(&file.bytes))))
+        Ok(input
+            .sibling("prj")?
+            .and_then(|file| Self::verbatim(&crate::text::decode(&file.bytes))))
     }
 
-    /// Whether a file named it. Many GeoJSON files that name none are not in degrees, so no more is made of that.
+    /// Whether a file named it. Many GeoJSON files that name none are not in degrees, so no more is
+    /// made of that.
     #[doc(hidden)]
     pub fn is_declared(&self) -> bool {
         !self.is_implied
@@ -92,14 +105,17 @@ impl Crs {
 
     /// The text for a format that takes a single code or WKT, and so no pair of codes.
     pub(crate) fn spelt_out(&self) -> String {
-        Code::parse(&self.text).and_then(|code| code.compound_wkt()).unwrap_or_else(|| self.text.clone())
+        Code::parse(&self.text)
+            .and_then(|code| code.compound_wkt())
+            .unwrap_or_else(|| self.text.clone())
     }
 }
 
 /// The code, or the name within the WKT.
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = tree::parse(&self.text).and_then(|roots| Some(roots.first()?.name()?.to_owned()));
+        let name =
+            tree::parse(&self.text).and_then(|roots| Some(roots.first()?.name()?.to_owned()));
         let name = name.unwrap_or_else(|| self.text.clone());
         f.write_str(&name[..name.floor_char_boundary(200)])
     }
@@ -138,11 +154,19 @@ impl CommonCrs {
             }
             let both = format!("{} and {}", placed(earlier, known), placed(name, crs));
             let [old, new] = [known, crs].map(|crs| Definition::of(&crs.text));
-            match if known.text == crs.text { Agreement::Same } else { old.agreement(&new) } {
+            match if known.text == crs.text {
+                Agreement::Same
+            } else {
+                old.agreement(&new)
+            } {
                 Agreement::Same => {}
-                Agreement::Unsure => self.warnings.push(format!("{both}, which are taken to be the same")),
+                Agreement::Unsure => self
+                    .warnings
+                    .push(format!("{both}, which are taken to be the same")),
                 Agreement::Different => {
-                    return Err(format!("{both}; nothing is reprojected, so convert one of them").into());
+                    return Err(
+                        format!("{both}; nothing is reprojected, so convert one of them").into(),
+                    );
                 }
             }
             is_fuller = (crs.is_declared(), new.fullness()) > (known.is_declared(), old.fullness());
@@ -155,12 +179,14 @@ impl CommonCrs {
 
     /// The system, if any source has one, and what there is to warn of.
     pub fn finish(mut self) -> (Option<Crs>, Vec<String>) {
-        let Some((_, crs)) = self.known else { return (None, self.warnings) };
+        let Some((_, crs)) = self.known else {
+            return (None, self.warnings);
+        };
         match self.unnamed {
             Some(_) if crs.is_implied => return (None, self.warnings),
-            Some(name) => {
-                self.warnings.push(format!("{name} names no coordinate system, and is taken to be in {crs}"))
-            }
+            Some(name) => self.warnings.push(format!(
+                "{name} names no coordinate system, and is taken to be in {crs}"
+            )),
             None => {}
         }
         (Some(crs), self.warnings)
@@ -168,15 +194,22 @@ impl CommonCrs {
 }
 
 fn placed(name: &str, crs: &Crs) -> String {
-    let reason = if crs.is_implied { " (as is any GeoJSON that names no system)" } else { "" };
+    let reason = if crs.is_implied {
+        " (as is any GeoJSON that names no system)"
+    } else {
+        ""
+    };
     format!("{name} is in {crs}{reason}")
 }
 
-/// Puts the system that a user `declared` in the place of a file's own, and returns a warning if they differ.
+/// Puts the system that a user `declared` in the place of a file's own, and returns a warning if
+/// they differ.
 pub fn declare_crs(own: &mut Option<Crs>, declared: &Crs) -> Option<String> {
-    let old = own.replace(declared.clone()).filter(|old| old.is_declared() && old != declared)?;
-    let differs =
-        Definition::of(&old.text).agreement(&Definition::of(&declared.text)) == Agreement::Different;
+    let old = own
+        .replace(declared.clone())
+        .filter(|old| old.is_declared() && old != declared)?;
+    let differs = Definition::of(&old.text).agreement(&Definition::of(&declared.text))
+        == Agreement::Different;
     differs.then(|| {
         format!("it says that it is in {old}; its coordinates are now marked {declared}, and not reprojected")
     })
@@ -187,7 +220,8 @@ fn is_vertical(code: u16) -> bool {
     /// Where most of them are, for a build without the definitions.
     const USUAL: std::ops::RangeInclusive<u16> = 5600..=5799;
 
-    code::epsg_wkt(&code.to_string()).map_or(USUAL.contains(&code), |wkt| wkt.starts_with("VERTCRS"))
+    code::epsg_wkt(&code.to_string())
+        .map_or(USUAL.contains(&code), |wkt| wkt.starts_with("VERTCRS"))
 }
 
 /// The length in metres of the unit of the system with this EPSG code.
@@ -200,5 +234,7 @@ pub(crate) fn may_be_degrees(coordinates: &[f64], dimension: usize) -> bool {
     /// Rounding takes some maps of the world just past the poles.
     const POLE: f64 = 90.001;
 
-    coordinates.chunks(dimension).all(|point| point[0].abs() <= 4.0 * POLE && point[1].abs() <= POLE)
+    coordinates
+        .chunks(dimension)
+        .all(|point| point[0].abs() <= 4.0 * POLE && point[1].abs() <= POLE)
 }

@@ -1,4 +1,5 @@
-//! The syntax that all dialects of WKT for coordinate systems share: `KEYWORD["text", 1.5, CHILD[...]]`.
+//! The syntax that all dialects of WKT for coordinate systems share:
+//! `KEYWORD["text", 1.5, CHILD[...]]`.
 
 use crate::limits::NESTING;
 
@@ -19,25 +20,34 @@ pub(super) fn parse(text: &str) -> Option<Vec<Node<'_>>> {
 
 /// Takes the items of a node from `rest`, up to its closing bracket or the end.
 fn contents<'a>(keyword: String, rest: &mut &'a str, depth: usize) -> Option<Node<'a>> {
-    let mut node = Node { keyword, values: Vec::new(), children: Vec::new() };
+    let mut node = Node {
+        keyword,
+        values: Vec::new(),
+        children: Vec::new(),
+    };
     loop {
         *rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == ',');
         if rest.is_empty() || rest.starts_with([']', ')']) {
             return Some(node);
         }
-        // A quote within a text is doubled, and so reads as the start of another, which does no harm here.
+        // A quote within a text is doubled, and so reads as the start of another, which does no
+        // harm here.
         if let Some(quoted) = rest.strip_prefix('"') {
             let (text, after) = quoted.split_once('"')?;
             node.values.push(text);
             *rest = after;
             continue;
         }
-        let (word, after) = rest.split_at(rest.find([',', '[', '(', ']', ')', '"']).unwrap_or(rest.len()));
+        let (word, after) = rest.split_at(
+            rest.find([',', '[', '(', ']', ')', '"'])
+                .unwrap_or(rest.len()),
+        );
         match after.strip_prefix(['[', '(']) {
             Some(_) if depth == NESTING => return None,
             Some(inside) => {
                 *rest = inside;
-                node.children.push(contents(word.trim().to_ascii_uppercase(), rest, depth + 1)?);
+                node.children
+                    .push(contents(word.trim().to_ascii_uppercase(), rest, depth + 1)?);
                 *rest = rest.strip_prefix([']', ')'])?;
             }
             None => {

@@ -1,4 +1,5 @@
-//! Text in DICOM's character sets (PS3.3, section C.12.1.1.2), with the escapes of ISO 2022 between them.
+//! Text in DICOM's character sets (PS3.3, section C.12.1.1.2), with the escapes of ISO 2022 between
+//! them.
 
 use encoding_rs::*;
 
@@ -6,7 +7,8 @@ use crate::text;
 
 const ESCAPE: u8 = 0x1b;
 
-/// The sets whose bytes have the high bit: each one's number in the ISO register, and the escape that selects it.
+/// The sets whose bytes have the high bit: each one's number in the ISO register, and the escape
+/// that selects it.
 const SETS: [(&str, &[u8], &Encoding); 14] = [
     ("100", b"-A", WINDOWS_1252),
     ("101", b"-B", ISO_8859_2),
@@ -24,17 +26,29 @@ const SETS: [(&str, &[u8], &Encoding); 14] = [
     ("58", b"$)A", GBK),
 ];
 
-/// `bytes` under this value of Specific Character Set. Without a known one, the encoding is guessed.
+/// `bytes` under this value of Specific Character Set. Without a known one, the encoding is
+/// guessed.
 pub(super) fn decode(bytes: &[u8], declared: &[u8]) -> String {
-    let (mut high, mut pieces) = (initial(declared), bytes.split(|&byte| byte == ESCAPE));
+    let mut high = initial(declared);
+    let mut pieces = bytes.split(|&byte| byte == ESCAPE);
     let mut text = in_set(pieces.next().unwrap_or_default(), high);
     for piece in pieces {
         // The two sets of kanji use low bytes, and are EUC-JP once the high bit is set.
         let kanji = |lead: &[u8], pairs: &[u8]| {
-            let letter = |pair: &[u8]| lead.iter().chain(pair).map(|byte| byte | 0x80).collect::<Vec<_>>();
-            in_set(&pairs.chunks(2).flat_map(letter).collect::<Vec<_>>(), Some(EUC_JP))
+            let letter = |pair: &[u8]| {
+                lead.iter()
+                    .chain(pair)
+                    .map(|byte| byte | 0x80)
+                    .collect::<Vec<_>>()
+            };
+            in_set(
+                &pairs.chunks(2).flat_map(letter).collect::<Vec<_>>(),
+                Some(EUC_JP),
+            )
         };
-        let selected = SETS.iter().find_map(|&(_, escape, set)| Some((set, piece.strip_prefix(escape)?)));
+        let selected = SETS
+            .iter()
+            .find_map(|&(_, escape, set)| Some((set, piece.strip_prefix(escape)?)));
         high = selected.map(|(set, _)| set).or(high);
         text += &match (piece, selected) {
             ([b'$', b'B', pairs @ ..], _) => kanji(&[], pairs),
@@ -49,13 +63,19 @@ pub(super) fn decode(bytes: &[u8], declared: &[u8]) -> String {
 
 fn initial(declared: &[u8]) -> Option<&'static Encoding> {
     let declared = String::from_utf8_lossy(declared);
-    declared.split('\\').find_map(|term| match term.trim().rsplit([' ', '_']).next()? {
-        "192" => Some(UTF_8),
-        "GB18030" | "GBK" => Some(GB18030),
-        number => SETS.iter().find(|set| set.0 == number).map(|set| set.2),
-    })
+    declared
+        .split('\\')
+        .find_map(|term| match term.trim().rsplit([' ', '_']).next()? {
+            "192" => Some(UTF_8),
+            "GB18030" | "GBK" => Some(GB18030),
+            number => SETS.iter().find(|set| set.0 == number).map(|set| set.2),
+        })
 }
 
 fn in_set(bytes: &[u8], set: Option<&'static Encoding>) -> String {
-    set.map_or_else(|| text::decode(bytes), |set| set.decode_without_bom_handling(bytes).0).into_owned()
+    set.map_or_else(
+        || text::decode(bytes),
+        |set| set.decode_without_bom_handling(bytes).0,
+    )
+    .into_owned()
 }

@@ -1,6 +1,7 @@
 //! From DICOM's CIELab (PS3.3, section C.10.7.1.1) to sRGB (IEC 61966-2-1).
 
-/// The white of D65. The standard implies D50, but dcmqi and highdicom convert by this one, and so their colours come back.
+/// The white of D65. The standard implies D50, but dcmqi and highdicom convert by this one, and so
+/// their colours come back.
 const WHITE: [f64; 3] = [0.950_47, 1.0, 1.088_83];
 
 const XYZ_TO_RGB: [[f64; 3]; 3] = [
@@ -15,18 +16,30 @@ pub(super) fn from_lab(stored: [u16; 3]) -> [u8; 3] {
     let y = (100.0 * lightness + 16.0) / 116.0;
     let x = y + (255.0 * a - 128.0) / 500.0;
     let z = y - (255.0 * b - 128.0) / 200.0;
-    let xyz = [WHITE[0] * expanded(x), WHITE[1] * expanded(y), WHITE[2] * expanded(z)];
+    let xyz = [
+        WHITE[0] * expanded(x),
+        WHITE[1] * expanded(y),
+        WHITE[2] * expanded(z),
+    ];
     XYZ_TO_RGB.map(|row| level(geom_predicates::exact::dot(&row, &xyz)))
 }
 
 /// Undoes CIELab's cube root, which is a line near black.
 fn expanded(t: f64) -> f64 {
     const KNEE: f64 = 6.0 / 29.0;
-    if t > KNEE { t * t * t } else { 3.0 * KNEE * KNEE * (t - 4.0 / 29.0) }
+    if t > KNEE {
+        t * t * t
+    } else {
+        3.0 * KNEE * KNEE * (t - 4.0 / 29.0)
+    }
 }
 
 /// The level of sRGB that shows a `linear` intensity, or the nearest.
 fn level(linear: f64) -> u8 {
-    let encoded = if linear > 0.003_130_8 { 1.055 * linear.powf(1.0 / 2.4) - 0.055 } else { 12.92 * linear };
+    let encoded = if linear > 0.003_130_8 {
+        1.055 * linear.powf(1.0 / 2.4) - 0.055
+    } else {
+        12.92 * linear
+    };
     (255.0 * encoded).round() as u8
 }

@@ -27,7 +27,12 @@ pub(super) struct Frames<'a> {
 
 impl<'a> Frames<'a> {
     /// `size` is the pixels in a row, the rows, and the frames.
-    pub(super) fn new(header: &Header, pixels: Pixels<'a>, size: [usize; 3], bits: u16) -> Result<Self> {
+    pub(super) fn new(
+        header: &Header,
+        pixels: Pixels<'a>,
+        size: [usize; 3],
+        bits: u16,
+    ) -> Result<Self> {
         if !matches!(bits, 1 | 8 | 16) {
             refuse!("its pixels have {bits} bits, and those of a segmentation have 1, 8 or 16");
         }
@@ -48,10 +53,15 @@ impl<'a> Frames<'a> {
         let padded = frame_bits.div_ceil(8) * count as u64;
         match frames.pixels.length.map(u64::from) {
             Some(length) if length < packed => {
-                refuse!("its pixels are cut short: {count} frames take {packed} bytes, and it has {length}")
+                refuse!(
+                    "its pixels are cut short: {count} frames take {packed} bytes, and it has {length}"
+                )
             }
-            // The standard runs the bits of frames together, and some writers do not. A value has an even length.
-            Some(length) => frames.is_padded = length > packed.next_multiple_of(2) && length >= padded,
+            // The standard runs the bits of frames together, and some writers do not. A value has
+            // an even length.
+            Some(length) => {
+                frames.is_padded = length > packed.next_multiple_of(2) && length >= padded
+            }
             // The first item is a table of offsets.
             None if header.syntax == RLE => drop(frames.fragment()?),
             None => refuse!(
@@ -75,10 +85,12 @@ impl<'a> Frames<'a> {
         self.bytes.drain(..self.bytes.len() - shared);
         let end = self.first_bit + count * self.bits;
         self.last_bits = end % 8;
-        self.pixels.append((end.div_ceil(8) - shared) as u64, &mut self.bytes)
+        self.pixels
+            .append((end.div_ceil(8) - shared) as u64, &mut self.bytes)
     }
 
-    /// Puts row `j` of the last frame into `values`, or leaves that empty if all of them are 0 and may be skipped.
+    /// Puts row `j` of the last frame into `values`, or leaves that empty if all of them are 0 and
+    /// may be skipped.
     pub(super) fn row(&self, j: usize, values: &mut Vec<u16>) {
         let start = self.first_bit + j * self.width * self.bits;
         let end = start + self.width * self.bits;
@@ -88,10 +100,15 @@ impl<'a> Frames<'a> {
             return;
         }
         match self.bits {
-            1 => values.extend((start..end).map(|bit| u16::from(self.bytes[bit / 8] >> (bit % 8) & 1))),
+            1 => values
+                .extend((start..end).map(|bit| u16::from(self.bytes[bit / 8] >> (bit % 8) & 1))),
             8 => values.extend(bytes.iter().map(|&byte| u16::from(byte))),
             _ => {
-                let value = if self.big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+                let value = if self.big_endian {
+                    u16::from_be_bytes
+                } else {
+                    u16::from_le_bytes
+                };
                 values.extend(bytes.as_chunks().0.iter().map(|&pair| value(pair)));
             }
         }
@@ -105,14 +122,17 @@ impl<'a> Frames<'a> {
             refuse!("its compressed pixels are damaged, or have too few frames");
         };
         bytes.clear();
-        self.pixels.append(u32::from_le_bytes([a, b, c, d]).into(), &mut bytes)?;
+        self.pixels
+            .append(u32::from_le_bytes([a, b, c, d]).into(), &mut bytes)?;
         Ok(bytes)
     }
 }
 
 /// The name of the transfer `syntax`.
 fn compression(syntax: &str) -> String {
-    let number = syntax.strip_prefix("1.2.840.10008.1.2.4.").and_then(|number| number.parse::<u32>().ok());
+    let number = syntax
+        .strip_prefix("1.2.840.10008.1.2.4.")
+        .and_then(|number| number.parse::<u32>().ok());
     let name = match number {
         Some(50..=70) => "JPEG",
         Some(80 | 81) => "JPEG-LS",

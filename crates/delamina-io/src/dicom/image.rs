@@ -25,7 +25,8 @@ pub(super) struct Pixels<'a> {
 }
 
 impl Header {
-    /// Reads up to the pixels. They are an error if the data set is damaged, and `None` if it ends without any.
+    /// Reads up to the pixels. They are an error if the data set is damaged, and `None` if it ends
+    /// without any.
     pub(super) fn read(mut stream: Stream<'_>) -> Result<(Self, Result<Option<Pixels<'_>>>)> {
         let mut head = Vec::new();
         stream::append(&mut stream, HEAD, &mut head)?;
@@ -33,13 +34,19 @@ impl Header {
         let syntax = file.meta.value(tags::TRANSFER_SYNTAX);
         let is_deflated = syntax == DEFLATED;
         let syntax = String::from_utf8_lossy(syntax).into_owned();
-        let mut header = Self { syntax, big_endian: file.big_endian, bytes: Vec::new() };
+        let mut header = Self {
+            syntax,
+            big_endian: file.big_endian,
+            bytes: Vec::new(),
+        };
 
-        let mut stream: Stream<'_> = Box::new(Cursor::new(file.stored_data_set().to_vec()).chain(stream));
+        let mut stream: Stream<'_> =
+            Box::new(Cursor::new(file.stored_data_set().to_vec()).chain(stream));
         if is_deflated {
             stream = if_built!("dicom", super::elements::inflating(stream))?;
         }
-        // Only the elements tell where the header ends. The bytes double until they reach the pixels, or the file ends.
+        // Only the elements tell where the header ends. The bytes double until they reach the
+        // pixels, or the file ends.
         loop {
             let wanted = HEAD.max(header.bytes.len() as u64);
             let has_more = stream::append(&mut stream, wanted, &mut header.bytes)?;

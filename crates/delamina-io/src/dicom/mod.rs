@@ -1,7 +1,9 @@
-//! DICOM RT structure sets (PS3.3, sections C.8.8.5 and C.8.8.6), segmentations, and the grids of scans.
+//! DICOM RT structure sets (PS3.3, sections C.8.8.5 and C.8.8.6), segmentations, and the grids of
+//! scans.
 //!
-//! The crate `dicom-object` does not serve: it refuses a data set without meta information, and gives nothing of a file
-//! that is cut short, where we name the structure and the contour. It would also bring some forty crates.
+//! The crate `dicom-object` does not serve: it refuses a data set without meta information, and
+//! gives nothing of a file that is cut short, where we name the structure and the contour. It would
+//! also bring some forty crates.
 
 mod charset;
 mod colour;
@@ -35,7 +37,10 @@ pub(crate) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<PointFile> {
         let mut chosen: Vec<_> = rois.iter().collect();
         if let Some(wanted) = wanted {
             let names: Vec<_> = rois.iter().map(|roi| roi.name.as_str()).collect();
-            chosen = choose(&names, wanted)?.into_iter().map(|at| &rois[at]).collect();
+            chosen = choose(&names, wanted)?
+                .into_iter()
+                .map(|at| &rois[at])
+                .collect();
             refuse_namesakes(&chosen)?;
         }
         let mut file = PointFile::for_contours();
@@ -50,12 +55,17 @@ pub(crate) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<PointFile> {
 /// One name is taken to mean one structure.
 fn refuse_namesakes(chosen: &[&Roi<'_>]) -> Result<()> {
     let name = &chosen[0].name;
-    let drawn = chosen.iter().filter(|roi| roi.contours().next().is_some()).count();
+    let drawn = chosen
+        .iter()
+        .filter(|roi| roi.contours().next().is_some())
+        .count();
     if drawn > 1 && chosen.iter().all(|roi| roi.name == *name) {
         let count = chosen.len();
         let first = format!("{name}#1");
         let last = format!("{name}#{count}");
-        refuse!("{count} structures are named {name:?}; choose one with --roi, from {first:?} to {last:?}");
+        refuse!(
+            "{count} structures are named {name:?}; choose one with --roi, from {first:?} to {last:?}"
+        );
     }
     Ok(())
 }
@@ -64,7 +74,10 @@ fn refuse_namesakes(chosen: &[&Roi<'_>]) -> Result<()> {
 pub(crate) fn read_each(bytes: &[u8]) -> Result<Vec<(String, Result<PointFile>)>> {
     with_structures(bytes, |root, rois| {
         let alone = |roi: &Roi<'_>| {
-            let mut file = PointFile { declared: roi.declared(root), ..PointFile::for_contours() };
+            let mut file = PointFile {
+                declared: roi.declared(root),
+                ..PointFile::for_contours()
+            };
             let read = roi.add_to(&mut file).and_then(|()| roi.check_types());
             (roi.name.clone(), read.map(|()| file))
         };
@@ -80,7 +93,8 @@ pub(crate) fn is_of_another_kind(head: &[u8]) -> bool {
 /// Whether they say that it is a structure set.
 pub(crate) fn is_structure_set(head: &[u8]) -> bool {
     let says_so = |file: File<'_>| file.data_set().0.value(tags::MODALITY) == b"RTSTRUCT";
-    // A deflated data set cannot be read in part, but the meta information before it names its class.
+    // A deflated data set cannot be read in part, but the meta information before it names its
+    // class.
     File::open(head).is_ok_and(says_so)
         || memchr::memmem::find(&head[..head.len().min(512)], STRUCTURE_SET).is_some()
 }
@@ -90,7 +104,9 @@ fn with_structures<T>(bytes: &[u8], read: impl Fn(&Set<'_>, &[Roi<'_>]) -> Resul
     let (root, ended) = file.data_set();
     let has_contours = root.items(tags::ROI_CONTOURS).is_some();
     if let Some(kind) = other_kind(&file.meta, &root).filter(|_| !has_contours) {
-        refuse!("this is {kind}, not an RT structure set; look for a file of the modality RTSTRUCT");
+        refuse!(
+            "this is {kind}, not an RT structure set; look for a file of the modality RTSTRUCT"
+        );
     }
     for tag in [tags::ROIS, tags::ROI_CONTOURS] {
         limits::check_structures(root.items(tag).unwrap_or_default().len() as u64)?;
@@ -98,31 +114,42 @@ fn with_structures<T>(bytes: &[u8], read: impl Fn(&Set<'_>, &[Roi<'_>]) -> Resul
     let rois = structures(&root);
     ended.map_err(|problem| place_fault(problem, &rois))?;
     if !has_contours {
-        refuse!("it has no ROI Contour Sequence, so it is cut short or is no RT structure set with contours");
+        refuse!(
+            "it has no ROI Contour Sequence, so it is cut short or is no RT structure set with contours"
+        );
     }
     read(&root, &rois)
 }
 
 /// What the file is, if it says that it is no structure set.
 fn other_kind(meta: &Set<'_>, root: &Set<'_>) -> Option<String> {
-    Some(match &*String::from_utf8_lossy(root.value(tags::MODALITY)) {
-        _ if meta.value(tags::STORED_CLASS) == DIRECTORY => "a DICOMDIR, which lists other files".to_owned(),
-        "" | "RTSTRUCT" => return None,
-        "RTDOSE" => "an RT dose".to_owned(),
-        "RTPLAN" => "an RT plan".to_owned(),
-        "SEG" => "a segmentation in voxels".to_owned(),
-        "REG" => "a registration".to_owned(),
-        image @ ("CT" | "MR" | "PT" | "NM" | "US" | "CR" | "DX" | "MG" | "XA" | "RTIMAGE") => {
-            format!("an image ({image})")
-        }
-        other => format!("of the modality {other:?}"),
-    })
+    Some(
+        match &*String::from_utf8_lossy(root.value(tags::MODALITY)) {
+            _ if meta.value(tags::STORED_CLASS) == DIRECTORY => {
+                "a DICOMDIR, which lists other files".to_owned()
+            }
+            "" | "RTSTRUCT" => return None,
+            "RTDOSE" => "an RT dose".to_owned(),
+            "RTPLAN" => "an RT plan".to_owned(),
+            "SEG" => "a segmentation in voxels".to_owned(),
+            "REG" => "a registration".to_owned(),
+            image @ ("CT" | "MR" | "PT" | "NM" | "US" | "CR" | "DX" | "MG" | "XA" | "RTIMAGE") => {
+                format!("an image ({image})")
+            }
+            other => format!("of the modality {other:?}"),
+        },
+    )
 }
 
 /// Names the structure and the contour in which the reading ended, if it ended in one.
 fn place_fault(problem: Problem, rois: &[Roi<'_>]) -> Problem {
-    let Some(roi) = rois.iter().rfind(|roi| !roi.drawings.is_empty()) else { return problem };
-    match (roi.drawings.iter().all(|drawing| drawing.is_whole), roi.contours().count()) {
+    let Some(roi) = rois.iter().rfind(|roi| !roi.drawings.is_empty()) else {
+        return problem;
+    };
+    match (
+        roi.drawings.iter().all(|drawing| drawing.is_whole),
+        roi.contours().count(),
+    ) {
         (true, _) => problem.at(format!("after structure {:?}", roi.name)),
         (false, 0) => problem.at(format!("structure {:?}", roi.name)),
         (false, contour) => problem.at(format!("structure {:?}, contour {contour}", roi.name)),

@@ -47,7 +47,11 @@ pub(crate) fn read_series(folder: &Path) -> Result<GridFile> {
     let mut warnings = Vec::new();
     let series = main_series(all, &mut warnings)?;
     let grid = grid(series.slices, &mut warnings)?;
-    Ok(GridFile { grid, frame: series.frame, warnings })
+    Ok(GridFile {
+        grid,
+        frame: series.frame,
+        warnings,
+    })
 }
 
 /// Adds the slices of the file at `path`, if it has any, to their series among `all`.
@@ -59,16 +63,28 @@ fn add_file(path: &Path, name: &str, all: &mut Vec<Series>) -> Result<()> {
     let (header, pixels) = Header::read(stream)?;
     let root = header.data_set();
     let frames = Groups::of_each_frame(&root);
-    let has_place = !frames[0].item(tags::PLANE_POSITION).value(tags::POSITION).is_empty();
+    let has_place = !frames[0]
+        .item(tags::PLANE_POSITION)
+        .value(tags::POSITION)
+        .is_empty();
     if !has_place || DERIVED.contains(&root.value(tags::MODALITY)) {
-        // A slice that breaks off early would otherwise be lost in silence, if it is the first or the last.
+        // A slice that breaks off early would otherwise be lost in silence, if it is the first or
+        // the last.
         let may_be_slice = matches!(root.value(tags::MODALITY), b"CT" | b"MR" | b"PT");
-        return if may_be_slice { pixels.map(drop) } else { Ok(()) };
+        return if may_be_slice {
+            pixels.map(drop)
+        } else {
+            Ok(())
+        };
     }
     let uid = root.value(tags::SERIES);
     let uid = &uid[..uid.len().min(LONGEST_UID)];
     for (number, groups) in (1..).zip(&frames) {
-        let name = if frames.len() == 1 { name.to_owned() } else { format!("frame {number} of {name}") };
+        let name = if frames.len() == 1 {
+            name.to_owned()
+        } else {
+            format!("frame {number} of {name}")
+        };
         match groups.plane() {
             Ok(plane) => add_slice(&root, uid, name, plane, all)?,
             Err(problem) => return Err(pixels.err().unwrap_or(problem)),
@@ -77,12 +93,19 @@ fn add_file(path: &Path, name: &str, all: &mut Vec<Series>) -> Result<()> {
     Ok(())
 }
 
-fn add_slice(root: &Set<'_>, uid: &[u8], name: String, plane: Plane, all: &mut Vec<Series>) -> Result<()> {
+fn add_slice(
+    root: &Set<'_>,
+    uid: &[u8],
+    name: String,
+    plane: Plane,
+    all: &mut Vec<Series>,
+) -> Result<()> {
     /// Each slice is compared with each series, and a folder with more has no one grid.
     const MOST_SERIES: usize = 1000;
 
-    if let Some(series) =
-        all.iter_mut().find(|series| series.uid == uid && series.slices[0].1.is_like(&plane))
+    if let Some(series) = all
+        .iter_mut()
+        .find(|series| series.uid == uid && series.slices[0].1.is_like(&plane))
     {
         series.slices.push((name, plane));
         return Ok(());
@@ -109,21 +132,28 @@ fn main_series(all: Vec<Series>, warnings: &mut Vec<String>) -> Result<Series> {
         refuse!("there are no DICOM slices in this folder; name the folder that holds them itself");
     }
     let has_scan = all.iter().any(|series| !series.is_localizer);
-    let has_long_scan = all.iter().any(|series| !series.is_localizer && series.slices.len() > MOST_SCOUTS);
+    let has_long_scan = all
+        .iter()
+        .any(|series| !series.is_localizer && series.slices.len() > MOST_SCOUTS);
     let is_scouts = |series: &Series| {
         (has_scan && series.is_localizer) || (has_long_scan && series.slices.len() <= MOST_SCOUTS)
     };
     let (scouts, scans): (Vec<_>, Vec<_>) = all.into_iter().partition(is_scouts);
     if !scouts.is_empty() {
-        warnings.push(format!("these are taken for scouts, and passed over: {}", listed(&scouts)));
+        warnings.push(format!(
+            "these are taken for scouts, and passed over: {}",
+            listed(&scouts)
+        ));
     }
-    <[Series; 1]>::try_from(scans).map(|[only]| only).map_err(|scans| {
-        Problem::from(format!(
-            "the folder has {} series or orientations: {}; put one in a folder of its own",
-            scans.len(),
-            listed(&scans)
-        ))
-    })
+    <[Series; 1]>::try_from(scans)
+        .map(|[only]| only)
+        .map_err(|scans| {
+            Problem::from(format!(
+                "the folder has {} series or orientations: {}; put one in a folder of its own",
+                scans.len(),
+                listed(&scans)
+            ))
+        })
 }
 
 fn listed(all: &[Series]) -> String {
@@ -156,8 +186,15 @@ fn grid(mut slices: Vec<(String, Plane)>, warnings: &mut Vec<String>) -> Result<
 /// Checks that each of the ascending `slices` follows the one before at the usual distance.
 fn check_gaps(slices: &[(String, Plane)]) -> Result<()> {
     let gap = |pair: &[(String, Plane)]| pair[0].1.height_of(&pair[1].1);
-    if let Some(pair) = slices.windows(2).find(|pair| gap(pair) < SLACK * SLACK * pair[0].1.pixel()) {
-        refuse!("{} and {} are at the same place; keep one slice for each place", pair[0].0, pair[1].0);
+    if let Some(pair) = slices
+        .windows(2)
+        .find(|pair| gap(pair) < SLACK * SLACK * pair[0].1.pixel())
+    {
+        refuse!(
+            "{} and {} are at the same place; keep one slice for each place",
+            pair[0].0,
+            pair[1].0
+        );
     }
     let mut gaps: Vec<_> = slices.windows(2).map(gap).collect();
     gaps.sort_by(f64::total_cmp);
@@ -166,7 +203,11 @@ fn check_gaps(slices: &[(String, Plane)]) -> Result<()> {
         let steps = gap(pair) / usual;
         if (steps - 1.0).abs() > 2.0 * SLACK {
             let is_multiple = steps > 1.0 && (steps - steps.round()).abs() <= SLACK;
-            let fault = if is_multiple { "slices are missing" } else { "the spacing is uneven" };
+            let fault = if is_multiple {
+                "slices are missing"
+            } else {
+                "the spacing is uneven"
+            };
             refuse!(
                 "{fault}: {} and {} are {:.3} mm apart, and most slices {usual:.3} mm",
                 pair[0].0,

@@ -64,11 +64,16 @@ pub struct DemRows<'a> {
 }
 
 impl DemRows<'_> {
-    /// What is written for a pixel without a height: the customary value, unless the ground is nearly that deep.
+    /// What is written for a pixel without a height: the customary value, unless the ground is
+    /// nearly that deep.
     pub fn no_data(&self) -> f32 {
         const CUSTOMARY: f32 = -9999.0;
 
-        if self.lowest < CUSTOMARY + 1.0 { f32::MIN } else { CUSTOMARY }
+        if self.lowest < CUSTOMARY + 1.0 {
+            f32::MIN
+        } else {
+            CUSTOMARY
+        }
     }
 }
 
@@ -87,7 +92,8 @@ pub struct WrittenDem {
     pub warnings: Vec<String>,
 }
 
-/// A place where a raster can be written. Make it before the work, so that a bad path costs no time.
+/// A place where a raster can be written. Make it before the work, so that a bad path costs no
+/// time.
 #[derive(Debug)]
 pub struct DemOutput(Destination);
 
@@ -114,12 +120,14 @@ impl DemOutput {
         self.0.spares(input)
     }
 
-    /// Writes `dem` to a temporary file, which then takes the place of any older one. Returns what there is to warn of.
+    /// Writes `dem` to a temporary file, which then takes the place of any older one. Returns what
+    /// there is to warn of.
     ///
     /// # Errors
     /// The file could not be written. An older one is then as it was.
     pub fn write(&self, dem: &Dem<'_>) -> Result<Vec<String>, Error> {
-        dem.as_rows(|rows| self.write_rows(rows)).map(|written| written.warnings)
+        dem.as_rows(|rows| self.write_rows(rows))
+            .map(|written| written.warnings)
     }
 
     /// Likewise for a raster that comes by rows.
@@ -135,8 +143,13 @@ impl DemOutput {
             tally.set(if_built!("geotiff", write::write(out, dem, keys.as_ref()))?);
             Ok(())
         });
-        self.0.write(vec![(None, encode)]).map_err(|problem| problem.in_output(path))?;
-        let Tally { empty, has_infinite } = tally.get();
+        self.0
+            .write(vec![(None, encode)])
+            .map_err(|problem| problem.in_output(path))?;
+        let Tally {
+            empty,
+            has_infinite,
+        } = tally.get();
 
         let mut warnings = Vec::new();
         if let Some(crs) = declared.filter(|_| keys.is_none()) {
@@ -146,14 +159,21 @@ impl DemOutput {
         }
         if has_infinite {
             warnings.push(
-                "some heights are beyond the range of 32-bit floats, and are written as infinite".into(),
+                "some heights are beyond the range of 32-bit floats, and are written as infinite"
+                    .into(),
             );
         }
-        Ok(WrittenDem { empty, warnings: crate::error::warnings_of(path, warnings) })
+        Ok(WrittenDem {
+            empty,
+            warnings: crate::error::warnings_of(path, warnings),
+        })
     }
 }
 
 /// Whether `bytes` start as TIFF or BigTIFF does.
 pub(crate) fn is_marked(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
+    matches!(
+        bytes,
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..]
+    )
 }

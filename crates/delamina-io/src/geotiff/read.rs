@@ -24,7 +24,9 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     let image = contained(|| Decoder::new(Cursor::new(bytes)))?;
     let mut image = image.map_err(|error| format!("not a readable TIFF file: {error}"))?;
     let (columns, rows) = image.dimensions()?;
-    let bands = image.find_tag_unsigned::<u16>(Tag::SamplesPerPixel)?.unwrap_or(1);
+    let bands = image
+        .find_tag_unsigned::<u16>(Tag::SamplesPerPixel)?
+        .unwrap_or(1);
     if bands != 1 {
         refuse!(
             "it has {bands} bands, and heights are read from one; choose it, as with gdal_translate -b 1"
@@ -32,13 +34,23 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     }
     limits::check_points(u64::from(columns) * u64::from(rows))?;
 
-    let directory = image.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag)?.unwrap_or_default();
+    let directory = image
+        .find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag)?
+        .unwrap_or_default();
     let numbers = numbers(&mut image, Tag::GeoDoubleParamsTag)?;
     let texts = text(&mut image, Tag::GeoAsciiParamsTag);
-    let keys = Keys { directory: &directory, numbers: &numbers, texts: texts.as_bytes() };
+    let keys = Keys {
+        directory: &directory,
+        numbers: &numbers,
+        texts: texts.as_bytes(),
+    };
     let (crs, lost) = keys.crs();
-    let mut file =
-        PointFile { dimension: 3, crs, places: Places::Counted("valid pixel", 0), ..PointFile::default() };
+    let mut file = PointFile {
+        dimension: 3,
+        crs,
+        places: Places::Counted("valid pixel", 0),
+        ..PointFile::default()
+    };
     file.warnings.extend(lost);
 
     let affine = affine(&mut image)?;
@@ -55,24 +67,32 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     check_compression(&mut image)?;
     let pixels = pixels(image, bytes)?;
 
-    for (at, value) in pixels.into_iter().enumerate().filter(|(_, value)| !value.is_nan()) {
-        let [column, row] = [at % columns as usize, at / columns as usize].map(|count| count as f64 + shift);
-        file.coordinates.extend(affine.map(|[across, down, start]| start + column * across + row * down));
+    for (at, value) in pixels
+        .into_iter()
+        .enumerate()
+        .filter(|(_, value)| !value.is_nan())
+    {
+        let [column, row] =
+            [at % columns as usize, at / columns as usize].map(|count| count as f64 + shift);
+        file.coordinates
+            .extend(affine.map(|[across, down, start]| start + column * across + row * down));
         file.coordinates.push(value * scale + offset);
     }
     Ok(file)
 }
 
-/// For x and for y: the step along a row, the step down a column, and the value at the raster's corner.
+/// For x and for y: the step along a row, the step down a column, and the value at the raster's
+/// corner.
 fn affine(image: &mut Image<'_>) -> Result<[[f64; 3]; 2]> {
     let matrix = numbers(image, Tag::ModelTransformationTag)?;
     let scale = numbers(image, Tag::ModelPixelScaleTag)?;
     let tie = numbers(image, Tag::ModelTiepointTag)?;
     match (&matrix[..], &scale[..], &tie[..]) {
         (&[xx, xy, _, x, yx, yy, _, y, ..], _, _) => Ok([[xx, xy, x], [yx, yy, y]]),
-        (_, &[width, height, ..], &[column, row, _, x, y, ..]) => {
-            Ok([[width, 0.0, x - column * width], [0.0, -height, y + row * height]])
-        }
+        (_, &[width, height, ..], &[column, row, _, x, y, ..]) => Ok([
+            [width, 0.0, x - column * width],
+            [0.0, -height, y + row * height],
+        ]),
         _ => refuse!(
             "this TIFF does not say where its pixels are; make it a GeoTIFF, as with gdal_translate or gdalwarp"
         ),
@@ -82,10 +102,18 @@ fn affine(image: &mut Image<'_>) -> Result<[[f64; 3]; 2]> {
 /// The value of each pixel, or NaN where it has none.
 fn pixels(mut image: Image<'_>, bytes: &[u8]) -> Result<Vec<f64>> {
     let [columns, rows] = <[u32; 2]>::from(image.dimensions()?).map(|count| count as usize);
-    let [width, height] = <[u32; 2]>::from(image.chunk_dimensions()).map(|count| count.max(1) as usize);
-    let no_data: f64 = text(&mut image, Tag::GdalNodata).trim().parse().unwrap_or(f64::NAN);
+    let [width, height] =
+        <[u32; 2]>::from(image.chunk_dimensions()).map(|count| count.max(1) as usize);
+    let no_data: f64 = text(&mut image, Tag::GdalNodata)
+        .trim()
+        .parse()
+        .unwrap_or(f64::NAN);
     let is_tiled = image.get_chunk_type() == ChunkType::Tile;
-    let sizes = image.get_tag_u64_vec(if is_tiled { Tag::TileByteCounts } else { Tag::StripByteCounts })?;
+    let sizes = image.get_tag_u64_vec(if is_tiled {
+        Tag::TileByteCounts
+    } else {
+        Tag::StripByteCounts
+    })?;
 
     let expansion = Expansion::of(bytes);
     expansion.check((columns * rows) as u64)?;
@@ -103,7 +131,8 @@ fn pixels(mut image: Image<'_>, bytes: &[u8]) -> Result<Vec<f64>> {
         }
         let decoded = contained(|| image.read_chunk(chunk as u32))?;
         let decoded = decoded.map_err(|error| format!("its pixels cannot be read: {error}"))?;
-        let [left, top] = [chunk % across * width, chunk / across * height];
+        let left = chunk % across * width;
+        let top = chunk / across * height;
         let values = values(decoded, no_data);
         for (row, own) in (top..rows).zip(values.chunks(width.min(columns - left))) {
             pixels[row * columns + left..][..own.len()].copy_from_slice(own);
@@ -128,7 +157,10 @@ fn values(decoded: DecodingResult, no_data: f64) -> Vec<f64> {
     // The least float is written with anything from six digits to seventeen.
     let is_least = |x: f64| x < 0.9999 * f64::from(f32::MIN);
     let is_missing = |x: f64| x == no_data || (is_least(x) && is_least(no_data));
-    values.into_iter().map(|x| if is_missing(x) { f64::NAN } else { x }).collect()
+    values
+        .into_iter()
+        .map(|x| if is_missing(x) { f64::NAN } else { x })
+        .collect()
 }
 
 /// Whether a later image says which pixels of the first are valid.
@@ -139,10 +171,15 @@ fn has_mask(image: &mut Image<'_>) -> Result<bool> {
 
     let mut pointer = image.ifd_pointer();
     for _ in 0..MOST_IMAGES {
-        let Some(directory) = pointer.map(|pointer| image.read_directory(pointer)).transpose()? else {
+        let Some(directory) = pointer
+            .map(|pointer| image.read_directory(pointer))
+            .transpose()?
+        else {
             break;
         };
-        let kind = image.read_directory_tags(&directory).find_tag_unsigned::<u32>(Tag::NewSubfileType)?;
+        let kind = image
+            .read_directory_tags(&directory)
+            .find_tag_unsigned::<u32>(Tag::NewSubfileType)?;
         if kind.is_some_and(|kind| kind & MASK != 0) {
             return Ok(true);
         }
@@ -153,7 +190,10 @@ fn has_mask(image: &mut Image<'_>) -> Result<bool> {
 
 /// Refuses a method of compression that is not read, by its name.
 fn check_compression(image: &mut Image<'_>) -> Result<()> {
-    let name = match image.find_tag_unsigned::<u16>(Tag::Compression)?.unwrap_or(1) {
+    let name = match image
+        .find_tag_unsigned::<u16>(Tag::Compression)?
+        .unwrap_or(1)
+    {
         // None, LZW, two codes for Deflate, and PackBits.
         1 | 5 | 8 | 32946 | 32773 => return Ok(()),
         7 => "JPEG".into(),
@@ -168,7 +208,11 @@ fn check_compression(image: &mut Image<'_>) -> Result<()> {
 }
 
 fn numbers(image: &mut Image<'_>, tag: Tag) -> Result<Vec<f64>> {
-    Ok(image.find_tag(tag)?.map(|value| value.into_f64_vec()).transpose()?.unwrap_or_default())
+    Ok(image
+        .find_tag(tag)?
+        .map(|value| value.into_f64_vec())
+        .transpose()?
+        .unwrap_or_default())
 }
 
 fn text(image: &mut Image<'_>, tag: Tag) -> String {
@@ -178,5 +222,11 @@ fn text(image: &mut Image<'_>, tag: Tag) -> String {
 /// The number in the element of GDAL's `metadata` that has this `role`.
 fn item(metadata: &str, role: &str) -> Option<f64> {
     let document = crate::xml::parse(metadata, "its metadata").ok()?;
-    document.descendants().find(|node| node.attribute("role") == Some(role))?.text()?.trim().parse().ok()
+    document
+        .descendants()
+        .find(|node| node.attribute("role") == Some(role))?
+        .text()?
+        .trim()
+        .parse()
+        .ok()
 }

@@ -13,7 +13,11 @@ use crate::error::{Problem, Result};
 /// Plain TIFF has offsets of 32 bits, so more pixels than this need BigTIFF.
 const MOST_PLAIN: usize = 1_000_000_000;
 
-pub(super) fn write(out: impl Write + Seek, dem: &DemRows<'_>, keys: Option<&KeyTables>) -> Result<Tally> {
+pub(super) fn write(
+    out: impl Write + Seek,
+    dem: &DemRows<'_>,
+    keys: Option<&KeyTables>,
+) -> Result<Tally> {
     let written = match dem.size[0] * dem.size[1] > MOST_PLAIN {
         true => TiffEncoder::new_big(out).and_then(|file| encode(file, dem, keys)),
         false => TiffEncoder::new(out).and_then(|file| encode(file, dem, keys)),
@@ -31,12 +35,16 @@ fn encode(
 ) -> tiff::TiffResult<Tally> {
     let no_data = dem.no_data();
     let [columns, rows] = dem.size;
-    let mut image = file.new_image::<colortype::Gray32Float>(columns.try_into()?, rows.try_into()?)?;
+    let mut image =
+        file.new_image::<colortype::Gray32Float>(columns.try_into()?, rows.try_into()?)?;
 
     let tags = image.encoder();
     let [west, north] = dem.origin;
     tags.write_tag(Tag::ModelPixelScaleTag, &[dem.cell, dem.cell, 0.0][..])?;
-    tags.write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, west, north, 0.0][..])?;
+    tags.write_tag(
+        Tag::ModelTiepointTag,
+        &[0.0, 0.0, 0.0, west, north, 0.0][..],
+    )?;
     tags.write_tag(Tag::GdalNodata, f64::from(no_data).to_string().as_str())?;
     if let Some(keys) = keys {
         tags.write_tag(Tag::GeoKeyDirectoryTag, &keys.directory[..])?;
@@ -52,7 +60,10 @@ fn encode(
         for row in heights.chunks(columns) {
             tally.empty += row.iter().filter(|height| height.is_nan()).count() as u64;
             tally.has_infinite |= row.iter().any(|height| height.is_infinite());
-            strip.extend(row.iter().map(|&height| if height.is_nan() { no_data } else { height }));
+            strip.extend(
+                row.iter()
+                    .map(|&height| if height.is_nan() { no_data } else { height }),
+            );
             if strip.len() as u64 == image.next_strip_sample_count() {
                 image.write_strip(&strip).map_err(|error| match error {
                     TiffError::IoError(refusal) => refusal,

@@ -11,15 +11,19 @@ use crate::limits::{self, Expansion};
 
 pub(super) fn read(file: &[u8]) -> Result<Vec<Roi>> {
     let archive = contained(|| ZipArchive::new(Cursor::new(file)))?;
-    let mut archive = archive.map_err(|error| Problem::from(error).at("not a whole zip archive"))?;
+    let mut archive =
+        archive.map_err(|error| Problem::from(error).at("not a whole zip archive"))?;
     let mut rois = Vec::new();
     let mut expanded = 0u64;
     let mut points = 0;
     for index in 0..archive.len() {
-        let Some(name) = contained(|| archive.name_for_index(index)?.ok().map(String::from))? else {
+        let Some(name) = contained(|| archive.name_for_index(index)?.ok().map(String::from))?
+        else {
             refuse!("the name of entry {} is damaged", index + 1);
         };
-        let Some(stem) = region_name(&name) else { continue };
+        let Some(stem) = region_name(&name) else {
+            continue;
+        };
         let unpack = || -> Result<Vec<u8>> {
             let entry = archive.by_index(index)?;
             let size = entry.size();
@@ -30,9 +34,15 @@ pub(super) fn read(file: &[u8]) -> Result<Vec<Roi>> {
             entry.take(size + 1).read_to_end(&mut bytes)?;
             Ok(bytes)
         };
-        let roi = contained(unpack).flatten().and_then(|bytes| Roi::parse(&bytes, stem));
+        let roi = contained(unpack)
+            .flatten()
+            .and_then(|bytes| Roi::parse(&bytes, stem));
         let roi = roi.map_err(|problem| problem.at(format!("entry {name:?}")))?;
-        points += roi.paths.iter().map(|path| path.points.len() as u64).sum::<u64>();
+        points += roi
+            .paths
+            .iter()
+            .map(|path| path.points.len() as u64)
+            .sum::<u64>();
         limits::check_points(points)?;
         rois.push(roi);
     }
@@ -42,7 +52,8 @@ pub(super) fn read(file: &[u8]) -> Result<Vec<Roi>> {
     Ok(rois)
 }
 
-/// The stem of an `entry` that is a region. macOS adds a hidden entry with the same extension for each.
+/// The stem of an `entry` that is a region. macOS adds a hidden entry with the same extension for
+/// each.
 fn region_name(entry: &str) -> Option<&str> {
     let name = entry.rsplit(['/', '\\']).next()?;
     let (stem, extension) = name.rsplit_once('.')?;

@@ -8,12 +8,14 @@ pub(super) type Point = [f64; 2];
 /// The edges of a quarter of an ellipse, or of one curve. An oval then lacks 0.04% of its area.
 const EDGES: usize = 32;
 
-/// The box between these corners, whose own are rounded to this `diameter`, or as far as its sides allow.
+/// The box between these corners, whose own are rounded to this `diameter`, or as far as its sides
+/// allow.
 pub(super) fn rounded_box([least, greatest]: [Point; 2], diameter: f64) -> Vec<Point> {
     let radii: Point = from_fn(|axis| diameter.min(greatest[axis] - least[axis]) / 2.0);
     let [left, top] = from_fn(|axis| least[axis] + radii[axis]);
     let [right, bottom] = from_fn(|axis| greatest[axis] - radii[axis]);
-    // Each corner has its centre, and the direction in which its arc starts. It ends a quarter turn later.
+    // Each corner has its centre, and the direction in which its arc starts. It ends a quarter turn
+    // later.
     let corners = [
         ([left, top], [-1.0, 0.0]),
         ([right, top], [0.0, -1.0]),
@@ -26,24 +28,29 @@ pub(super) fn rounded_box([least, greatest]: [Point; 2], diameter: f64) -> Vec<P
     for (centre, start) in corners {
         let end = [-start[1], start[0]];
         for step in 0..=EDGES {
-            let direction: Point = from_fn(|axis| sine(EDGES - step) * start[axis] + sine(step) * end[axis]);
+            let direction: Point =
+                from_fn(|axis| sine(EDGES - step) * start[axis] + sine(step) * end[axis]);
             points.push(from_fn(|axis| centre[axis] + radii[axis] * direction[axis]));
         }
     }
     points
 }
 
-/// Extends `ring` by the Bézier curve from its last point through these `controls`, and says by how many points.
+/// Extends `ring` by the Bézier curve from its last point through these `controls`, and says by how
+/// many points.
 pub(super) fn extend(ring: &mut Vec<Point>, controls: &[Point]) -> usize {
     let start = ring[ring.len() - 1];
     let edges = if controls.len() == 1 { 1 } else { EDGES };
     for step in 1..edges {
-        // De Casteljau's rule: go the part t of the way between neighbours, until one point is left.
+        // De Casteljau's rule: go the part t of the way between neighbours, until one point is
+        // left.
         let t = step as f64 / edges as f64;
         let mut points = [&[start], controls].concat();
         for last in (1..points.len()).rev() {
             for at in 0..last {
-                points[at] = from_fn(|axis| points[at][axis] + t * (points[at + 1][axis] - points[at][axis]));
+                points[at] = from_fn(|axis| {
+                    points[at][axis] + t * (points[at + 1][axis] - points[at][axis])
+                });
             }
         }
         ring.push(points[0]);

@@ -1,7 +1,8 @@
-//! ImageJ's regions of interest: one in a `.roi` file, or the ROI Manager's set of them in a zip archive.
+//! ImageJ's regions of interest: one in a `.roi` file, or the ROI Manager's set of them in a zip
+//! archive.
 //!
-//! No crate serves, since a set's slices, names and groups decide its structures. Coordinates are pixels, with their centres
-//! at whole numbers, and z is the slice from 0.
+//! No crate serves, since a set's slices, names and groups decide its structures. Coordinates are
+//! pixels, with their centres at whole numbers, and z is the slice from 0.
 
 #[cfg(feature = "imagej")]
 mod archive;
@@ -37,7 +38,10 @@ pub(crate) fn read(bytes: &[u8], stem: &str) -> Result<Vec<PointFile>> {
     };
     // Names that all differ are those of single outlines, and not of structures.
     let mut seen = FxHashSet::default();
-    let are_named = rois.iter().filter_map(Roi::given_name).any(|name| !seen.insert(name));
+    let are_named = rois
+        .iter()
+        .filter_map(Roi::given_name)
+        .any(|name| !seen.insert(name));
 
     let mut members: IndexMap<String, Vec<&Roi>> = IndexMap::new();
     for roi in &rois {
@@ -49,13 +53,23 @@ pub(crate) fn read(bytes: &[u8], stem: &str) -> Result<Vec<PointFile>> {
         members.entry(name).or_default().push(roi);
     }
     limits::check_structures(members.len() as u64)?;
-    Ok(members.into_iter().map(|(name, rois)| structure(name, &rois)).collect())
+    Ok(members
+        .into_iter()
+        .map(|(name, rois)| structure(name, &rois))
+        .collect())
 }
 
 fn structure(name: String, rois: &[&Roi]) -> PointFile {
-    let warnings = doubts(rois).into_iter().map(|doubt| format!("structure {name:?}: {doubt}")).collect();
+    let warnings = doubts(rois)
+        .into_iter()
+        .map(|doubt| format!("structure {name:?}: {doubt}"))
+        .collect();
     let colour = rois.iter().find_map(|roi| roi.colour);
-    let declared = Declared { spacing: Some(1.0), is_in_voxels: true, ..Declared::default() };
+    let declared = Declared {
+        spacing: Some(1.0),
+        is_in_voxels: true,
+        ..Declared::default()
+    };
     let mut drawing = Drawing::new(name, colour, declared);
     for roi in rois {
         let z = f64::from(roi.slice.unwrap_or(0));
@@ -64,17 +78,26 @@ fn structure(name: String, rois: &[&Roi]) -> PointFile {
             drawing.add(&points, path.is_closed);
         }
     }
-    PointFile { warnings, ..drawing.finish() }
+    PointFile {
+        warnings,
+        ..drawing.finish()
+    }
 }
 
 /// What is guessed or lost when `rois` become one structure.
 fn doubts(rois: &[&Roi]) -> Vec<String> {
     let mut doubts = Vec::new();
     if let Some(roi) = rois.iter().find(|roi| roi.slice.is_none()) {
-        doubts.push(format!("regions that name no slice, such as {:?}, are put on the first", roi.name));
+        doubts.push(format!(
+            "regions that name no slice, such as {:?}, are put on the first",
+            roi.name
+        ));
     }
     if let Some(roi) = rois.iter().find(|roi| roi.is_spline) {
-        doubts.push(format!("splines, such as {:?}, are read as the polygons of their nodes", roi.name));
+        doubts.push(format!(
+            "splines, such as {:?}, are read as the polygons of their nodes",
+            roi.name
+        ));
     }
     if rois.iter().any(|roi| roi.time != rois[0].time) {
         doubts.push("its regions are of several time frames, which are taken together".to_owned());

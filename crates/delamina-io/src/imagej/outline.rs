@@ -43,18 +43,28 @@ pub(super) struct Path {
 }
 
 impl Path {
-    /// The outline of an area, whose whole coordinates are the corners of pixels. Those of lines and points are centres.
+    /// The outline of an area, whose whole coordinates are the corners of pixels. Those of lines
+    /// and points are centres.
     fn around_area(mut points: Vec<Point>) -> Self {
         points.dedup();
         if points.len() > 1 && points.first() == points.last() {
             points.pop();
         }
-        let points: Vec<_> = points.into_iter().map(|point| point.map(|x| x - 0.5)).collect();
-        Self { is_closed: points.len() >= 3, points }
+        let points: Vec<_> = points
+            .into_iter()
+            .map(|point| point.map(|x| x - 0.5))
+            .collect();
+        Self {
+            is_closed: points.len() >= 3,
+            points,
+        }
     }
 
     fn open(points: Vec<Point>) -> Self {
-        Self { points, is_closed: false }
+        Self {
+            points,
+            is_closed: false,
+        }
     }
 }
 
@@ -75,7 +85,10 @@ pub(super) fn paths(file: BigEndian<'_>, version: u16) -> Result<Vec<Path>> {
     let path = match kind {
         POLYGON | FREEHAND | TRACED => Path::around_area(vertices()?),
         RECTANGLE if OVERLAYS.contains(&file.u16(SUBTYPE)?) => Path::open(corners()?.to_vec()),
-        RECTANGLE => Path::around_area(curves::rounded_box(corners()?, file.u16(CORNER_DIAMETER)?.into())),
+        RECTANGLE => Path::around_area(curves::rounded_box(
+            corners()?,
+            file.u16(CORNER_DIAMETER)?.into(),
+        )),
         OVAL => Path::around_area(curves::rounded_box(corners()?, f64::INFINITY)),
         LINE => Path::open(file.vector::<4>(EXTRA)?.as_chunks().0.to_vec()),
         FREE_LINE | POLYLINE | ANGLE | POINTS => Path::open(vertices()?),
@@ -84,10 +97,15 @@ pub(super) fn paths(file: BigEndian<'_>, version: u16) -> Result<Vec<Path>> {
     Ok(vec![path])
 }
 
-/// A coordinate of 16 bits. ImageJ lets a region lie 5000 pixels before its image, and what would be less is beyond 32,767.
+/// A coordinate of 16 bits. ImageJ lets a region lie 5000 pixels before its image, and what would
+/// be less is beyond 32,767.
 fn whole(bytes: [u8; 2]) -> f64 {
     let signed = i16::from_be_bytes(bytes);
-    if signed < -5000 { u16::from_be_bytes(bytes).into() } else { signed.into() }
+    if signed < -5000 {
+        u16::from_be_bytes(bytes).into()
+    } else {
+        signed.into()
+    }
 }
 
 /// The least and the greatest corner of the region's box.
@@ -100,7 +118,8 @@ fn corners(file: BigEndian<'_>, is_sub_pixel: bool) -> Result<[Point; 2]> {
     Ok([[side(1)?, side(0)?], [side(3)?, side(2)?]])
 }
 
-/// All x come before all y: first as whole numbers from the corner of the box, and then perhaps as floats from the origin.
+/// All x come before all y: first as whole numbers from the corner of the box, and then perhaps as
+/// floats from the origin.
 fn vertices(file: BigEndian<'_>, is_sub_pixel: bool) -> Result<Vec<Point>> {
     let count = match file.u16(COUNT)? {
         0 => file.size(EXTRA)?,
@@ -110,14 +129,18 @@ fn vertices(file: BigEndian<'_>, is_sub_pixel: bool) -> Result<Vec<Point>> {
     let offsets = file.items(COORDINATES, 2 * count)?;
     if is_sub_pixel {
         let numbers = file.reals(COORDINATES + 4 * count, 2 * count)?;
-        return Ok((0..count).map(|at| [numbers[at], numbers[count + at]]).collect());
+        return Ok((0..count)
+            .map(|at| [numbers[at], numbers[count + at]])
+            .collect());
     }
     let [[left, top], _] = corners(file, false)?;
-    Ok((0..count).map(|at| [left + whole(offsets[at]), top + whole(offsets[count + at])]).collect())
+    Ok((0..count)
+        .map(|at| [left + whole(offsets[at]), top + whole(offsets[count + at])])
+        .collect())
 }
 
-/// The rings of a composite shape. Each of its steps is a code, and then its points: those of a move (0), a line (1), a
-/// quadratic (2) or cubic curve (3), or none for the end of a ring (4).
+/// The rings of a composite shape. Each of its steps is a code, and then its points: those of a
+/// move (0), a line (1), a quadratic (2) or cubic curve (3), or none for the end of a ring (4).
 fn composite(mut numbers: &[f64]) -> Result<Vec<Path>> {
     let mut rings: Vec<Vec<Point>> = Vec::new();
     let mut total = 0;

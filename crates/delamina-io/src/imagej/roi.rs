@@ -1,4 +1,5 @@
-//! One region: its name and its place in the stack. A header of 64 bytes comes first, and a second follows the coordinates.
+//! One region: its name and its place in the stack. A header of 64 bytes comes first, and a second
+//! follows the coordinates.
 
 use super::MAGIC;
 use super::outline::{self, Path};
@@ -42,8 +43,11 @@ impl Roi {
         }
         let file = BigEndian(bytes);
         let version = file.u16(VERSION)?;
-        let mut roi =
-            Self { name: stem.to_owned(), paths: outline::paths(file, version)?, ..Self::default() };
+        let mut roi = Self {
+            name: stem.to_owned(),
+            paths: outline::paths(file, version)?,
+            ..Self::default()
+        };
         if version >= WITH_SECOND_HEADER {
             let [alpha, colour @ ..] = file.bytes::<4>(STROKE_COLOUR)?;
             roi.colour = (alpha != 0).then_some(colour);
@@ -71,24 +75,35 @@ impl Roi {
         [self.group] = header.bytes(GROUP)?;
         let letters = file.items(header.size(NAME_OFFSET)?, header.size(NAME_LENGTH)?)?;
         if !letters.is_empty() {
-            self.name =
-                String::from_utf16_lossy(&Vec::from_iter(letters.iter().copied().map(u16::from_be_bytes)));
+            self.name = String::from_utf16_lossy(&Vec::from_iter(
+                letters.iter().copied().map(u16::from_be_bytes),
+            ));
         }
         Ok(())
     }
 
     /// Its name, unless ImageJ made that up.
     pub(super) fn given_name(&self) -> Option<&str> {
-        automatic_numbers(&self.name).is_empty().then_some(&self.name)
+        automatic_numbers(&self.name)
+            .is_empty()
+            .then_some(&self.name)
     }
 }
 
-/// The y and x in a name such as `0123-0456`, or the slice, y and x in `0001-0123-0456`. Any other name has none.
+/// The y and x in a name such as `0123-0456`, or the slice, y and x in `0001-0123-0456`. Any other
+/// name has none.
 fn automatic_numbers(name: &str) -> Vec<u32> {
     let mut words: Vec<_> = name.split('-').collect();
     // A name that is taken gets a short number after it.
-    while words.pop_if(|word| word.len() < 4 && word.parse::<u32>().is_ok()).is_some() {}
-    let numbers: Option<Vec<u32>> =
-        words.iter().map(|word| word.parse().ok().filter(|_| word.len() >= 4)).collect();
-    numbers.filter(|numbers| matches!(numbers.len(), 2 | 3)).unwrap_or_default()
+    while words
+        .pop_if(|word| word.len() < 4 && word.parse::<u32>().is_ok())
+        .is_some()
+    {}
+    let numbers: Option<Vec<u32>> = words
+        .iter()
+        .map(|word| word.parse().ok().filter(|_| word.len() >= 4))
+        .collect();
+    numbers
+        .filter(|numbers| matches!(numbers.len(), 2 | 3))
+        .unwrap_or_default()
 }

@@ -20,7 +20,8 @@ pub(super) enum Format {
 }
 
 impl Format {
-    /// The format that the extension of `path` names, or the `chosen` one, if it holds nothing but voxels.
+    /// The format that the extension of `path` names, or the `chosen` one, if it holds nothing but
+    /// voxels.
     pub(super) fn named(path: &Path, chosen: Option<&str>) -> Option<Self> {
         match whole_extension(path, chosen).as_str() {
             "nii" | "nii.gz" => Some(Self::Nifti),
@@ -31,7 +32,8 @@ impl Format {
         }
     }
 
-    /// The format whose mark is in `head`. DICOM and NumPy's arrays may still hold something other than voxels.
+    /// The format whose mark is in `head`. DICOM and NumPy's arrays may still hold something other
+    /// than voxels.
     pub(super) fn marked(head: &[u8]) -> Option<Self> {
         match head {
             _ if is_nifti(head) => Some(Self::Nifti),
@@ -69,30 +71,38 @@ impl Format {
 /// Both versions start with the size of their header, in either byte order, and have a mark.
 fn is_nifti(head: &[u8]) -> bool {
     let has = |size: u32, at: usize, version: u8| {
-        let is_sized = head.starts_with(&size.to_le_bytes()) || head.starts_with(&size.to_be_bytes());
-        is_sized && matches!(head.get(at..at + 4), Some(&[b'n', b'+' | b'i', own, 0]) if own == version)
+        let is_sized =
+            head.starts_with(&size.to_le_bytes()) || head.starts_with(&size.to_be_bytes());
+        is_sized
+            && matches!(head.get(at..at + 4), Some(&[b'n', b'+' | b'i', own, 0]) if own == version)
     };
     has(348, 344, b'1') || has(540, 4, b'2')
 }
 
-/// Whether `path` is meant to be a label map, by its extension, the format of `selection`, or its first bytes.
+/// Whether `path` is meant to be a label map, by its extension, the format of `selection`, or its
+/// first bytes.
 ///
-/// A damaged one is. Standard input and pipes are not looked into, since what is read of them is gone.
+/// A damaged one is. Standard input and pipes are not looked into, since what is read of them is
+/// gone.
 pub fn is_label_map(path: &Path, selection: &Selection) -> bool {
     let chosen = selection.format.as_deref();
     if Format::named(path, chosen).is_some() {
         return true;
     }
-    let may_be_one = chosen.is_none() || matches!(&*whole_extension(path, chosen), "npy" | "dcm" | "dicom");
+    let may_be_one =
+        chosen.is_none() || matches!(&*whole_extension(path, chosen), "npy" | "dcm" | "dicom");
     if !may_be_one || crate::is_standard(path) || !path.is_file() {
         return false;
     }
     let mut head = Vec::new();
-    let is_read = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_ok();
+    let is_read = File::open(path)
+        .and_then(|file| file.take(HEAD).read_to_end(&mut head))
+        .is_ok();
     is_read && Format::of_label_map(&head).is_some()
 }
 
-/// For the readers of points: refuses a label map that is known by its extension, or by the `chosen` format.
+/// For the readers of points: refuses a label map that is known by its extension, or by the
+/// `chosen` format.
 pub(crate) fn refuse_by_name(path: &Path, chosen: Option<&str>) -> Result<()> {
     Format::named(path, chosen).map_or(Ok(()), Format::refuse)
 }
@@ -111,14 +121,18 @@ pub(crate) fn refuse_by_contents(head: &[u8]) -> Result<()> {
 pub fn split_name(path: &Path) -> (String, String) {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let lower = name.to_ascii_lowercase();
-    let double = DOUBLE_EXTENSIONS.iter().find_map(|extension| lower.strip_suffix(extension)).map(str::len);
+    let double = DOUBLE_EXTENSIONS
+        .iter()
+        .find_map(|extension| lower.strip_suffix(extension))
+        .map(str::len);
     // A dot at the start hides a file, and begins no extension.
     let dot = double.or(name.rfind('.')).filter(|&at| at > 0);
     let (stem, extension) = name.split_at(dot.unwrap_or(name.len()));
     (stem.to_owned(), extension.to_owned())
 }
 
-/// The `chosen` format, or else the whole extension of `path`, in lower case and without its first dot.
+/// The `chosen` format, or else the whole extension of `path`, in lower case and without its first
+/// dot.
 pub(super) fn whole_extension(path: &Path, chosen: Option<&str>) -> String {
     let (_, own) = split_name(path);
     crate::format_name(path, Some(chosen.unwrap_or(&own)))

@@ -13,28 +13,39 @@ pub(super) const MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// What `stream` expands to.
 pub(super) fn unpacked(stream: Stream<'_>) -> Stream<'_> {
-    Box::new(BufReader::with_capacity(1 << 16, Members(Some(GzDecoder::new(stream)))))
+    Box::new(BufReader::with_capacity(
+        1 << 16,
+        Members(Some(GzDecoder::new(stream))),
+    ))
 }
 
-/// The first kilobyte that `head` expands to, or as much as can be had. It is empty if `head` is not gzip.
+/// The first kilobyte that `head` expands to, or as much as can be had. It is empty if `head` is
+/// not gzip.
 pub(super) fn start_of(head: &[u8]) -> Vec<u8> {
     let mut start = Vec::new();
     if head.starts_with(&MAGIC) {
-        // A fault is reported when the file is read. What comes before it may still show the format.
-        let _ = Members(Some(GzDecoder::new(head))).take(1 << 10).read_to_end(&mut start);
+        // A fault is reported when the file is read. What comes before it may still show the
+        // format.
+        let _ = Members(Some(GzDecoder::new(head)))
+            .take(1 << 10)
+            .read_to_end(&mut start);
     }
     start
 }
 
 /// Writes to `out` what `encode` writes, as one member.
-pub(super) fn pack(out: &mut dyn Write, encode: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+pub(super) fn pack(
+    out: &mut dyn Write,
+    encode: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
     let mut encoder = GzEncoder::new(out, Compression::new(3));
     encode(&mut encoder)?;
     encoder.finish()?;
     Ok(())
 }
 
-/// The members of a file, one after another. Unlike flate2's `MultiGzDecoder`, it lets padding follow the last.
+/// The members of a file, one after another. Unlike flate2's `MultiGzDecoder`, it lets padding
+/// follow the last.
 struct Members<R>(Option<GzDecoder<R>>);
 
 impl<R: BufRead> Read for Members<R> {

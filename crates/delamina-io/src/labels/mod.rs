@@ -1,7 +1,7 @@
 //! Label maps, whose voxels say which structure they are in, and the grids of images.
 //!
-//! The voxels pass through as a stream, and only their runs are kept. A label map compresses a thousandfold, so the limit
-//! is not on how far a file expands, but on its grid.
+//! The voxels pass through as a stream, and only their runs are kept. A label map compresses a
+//! thousandfold, so the limit is not on how far a file expands, but on its grid.
 
 pub(crate) mod axes;
 mod format;
@@ -30,8 +30,10 @@ use crate::error::{Problem, Result, if_built, refuse, warnings_of};
 use crate::input::Input;
 use crate::{Error, Selection, Space, dicom};
 
-const LABEL_FORMATS: &str = ".nii, .nii.gz, .nrrd, .nhdr, DICOM segmentations and .npy of three dimensions";
-const GRID_FORMATS: &str = ".nii, .nii.gz, .nrrd, .nhdr, a DICOM segmentation or a folder of DICOM slices";
+const LABEL_FORMATS: &str =
+    ".nii, .nii.gz, .nrrd, .nhdr, DICOM segmentations and .npy of three dimensions";
+const GRID_FORMATS: &str =
+    ".nii, .nii.gz, .nrrd, .nhdr, a DICOM segmentation or a folder of DICOM slices";
 
 /// What the coordinates of a grid mean.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,7 +70,8 @@ pub struct GridFile {
     pub warnings: Vec<String>,
 }
 
-/// Reads NIfTI, NRRD, a DICOM segmentation or a `.npy` array. It gives all the segments, whichever `selection` names.
+/// Reads NIfTI, NRRD, a DICOM segmentation or a `.npy` array. It gives all the segments, whichever
+/// `selection` names.
 ///
 /// # Errors
 /// The file cannot be read, is malformed, or is a grey image.
@@ -76,7 +79,10 @@ pub fn read_labels(path: &Path, selection: &Selection) -> std::result::Result<La
     read_from(Input::Path(path), selection)
 }
 
-pub(crate) fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<LabelFile, Error> {
+pub(crate) fn read_from(
+    input: Input<'_>,
+    selection: &Selection,
+) -> std::result::Result<LabelFile, Error> {
     let mut file = labels(input, selection).map_err(|problem| problem.in_file(input.name()))?;
     file.warnings = warnings_of(input.name(), file.warnings);
     Ok(file)
@@ -93,7 +99,8 @@ fn labels(input: Input<'_>, selection: &Selection) -> Result<LabelFile> {
     }
 }
 
-/// Reads the header of a NIfTI or NRRD image or of a DICOM segmentation, or the headers of a folder of DICOM slices.
+/// Reads the header of a NIfTI or NRRD image or of a DICOM segmentation, or the headers of a folder
+/// of DICOM slices.
 ///
 /// # Errors
 /// They cannot be read, or give no regular grid.
@@ -112,11 +119,14 @@ fn grid(path: &Path) -> Result<GridFile> {
         Some(Format::Nifti) => if_built!("nifti", nifti::read_grid(stream)),
         Some(Format::Nrrd) => if_built!("nrrd", nrrd::read_grid(stream)),
         Some(Format::Dicom) => if_built!("dicom", dicom::read_grid(stream)),
-        Some(Format::Npy) | None => refuse!("this file places no voxels; a grid is read from {GRID_FORMATS}"),
+        Some(Format::Npy) | None => {
+            refuse!("this file places no voxels; a grid is read from {GRID_FORMATS}")
+        }
     }
 }
 
-/// The format of `input`, and its bytes. Each format has a mark, so a name only chooses the reader that reports its lack.
+/// The format of `input`, and its bytes. Each format has a mark, so a name only chooses the reader
+/// that reports its lack.
 fn open<'a>(input: Input<'a>, chosen: Option<&str>) -> Result<(Option<Format>, Stream<'a>)> {
     let (head, stream) = stream::peek(input.stream()?)?;
     crate::input::refuse_placeholder(&head)?;
@@ -131,13 +141,17 @@ pub(crate) fn detached_data(path: &Path) -> Option<PathBuf> {
 }
 
 impl LabelFile {
-    /// The places of the segments that `wanted` means: as for [`Selection::structure`], or by the number of a label.
+    /// The places of the segments that `wanted` means: as for [`Selection::structure`], or by the
+    /// number of a label.
     ///
     /// # Errors
     /// It means none, or is ambiguous.
     pub fn choose(&self, wanted: &str) -> std::result::Result<Vec<usize>, Error> {
         let segments = &self.map.segments;
-        let names: Vec<_> = segments.iter().map(|segment| segment.name.as_str()).collect();
+        let names: Vec<_> = segments
+            .iter()
+            .map(|segment| segment.name.as_str())
+            .collect();
         if !names.contains(&wanted)
             && let Ok(label) = wanted.parse::<i64>()
             && let Some(at) = segments.iter().position(|segment| segment.label == label)
@@ -151,7 +165,16 @@ impl LabelFile {
 impl GridFile {
     /// The label map that has these `segments` on this grid.
     pub(crate) fn with_segments(self, segments: Vec<label_map::Segment>) -> LabelFile {
-        let Self { grid, frame, warnings } = self;
-        LabelFile { map: LabelMap::new(grid, segments), frame, has_spacing: true, warnings }
+        let Self {
+            grid,
+            frame,
+            warnings,
+        } = self;
+        LabelFile {
+            map: LabelMap::new(grid, segments),
+            frame,
+            has_spacing: true,
+            warnings,
+        }
     }
 }

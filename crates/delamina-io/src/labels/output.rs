@@ -11,7 +11,8 @@ use crate::Error;
 use crate::destination::{Destination, Encode};
 use crate::error::{Problem, Result, if_built, refuse};
 
-/// A place where a label map can be written. Make it before the work, so that a bad path costs no time.
+/// A place where a label map can be written. Make it before the work, so that a bad path costs no
+/// time.
 #[derive(Debug)]
 pub struct LabelOutput {
     destination: Destination,
@@ -27,8 +28,9 @@ enum Format {
 }
 
 impl LabelOutput {
-    /// Checks that `path` is a `.nii`, `.nii.gz`, `.nrrd`, `.seg.nrrd` or `.npy` file that can be written, and leaves it as
-    /// it is. `format` stands for the extension. The path `-` is standard output, and needs one.
+    /// Checks that `path` is a `.nii`, `.nii.gz`, `.nrrd`, `.seg.nrrd` or `.npy` file that can be
+    /// written, and leaves it as it is. `format` stands for the extension. The path `-` is standard
+    /// output, and needs one.
     ///
     /// # Errors
     /// It is not.
@@ -38,7 +40,10 @@ impl LabelOutput {
                 refuse!("name the format with --to, such as --to nii.gz");
             }
             let format = Format::of(&whole_extension(path, format))?;
-            Ok(Self { destination: Destination::new(path, &[], false)?, format })
+            Ok(Self {
+                destination: Destination::new(path, &[], false)?,
+                format,
+            })
         };
         prepare().map_err(|problem: Problem| problem.in_output(path))
     }
@@ -51,8 +56,8 @@ impl LabelOutput {
         self.destination.spares(input)
     }
 
-    /// Writes `map` to a temporary file, which then takes the place of any older one. Where segments overlap, the last
-    /// wins. Gives what the format loses of the grid, in sentences.
+    /// Writes `map` to a temporary file, which then takes the place of any older one. Where
+    /// segments overlap, the last wins. Gives what the format loses of the grid, in sentences.
     ///
     /// # Errors
     /// The file could not be written. An older one is then as it was.
@@ -60,8 +65,13 @@ impl LabelOutput {
         let place = |problem: Problem| problem.in_output(&self.destination.path);
         let losses = self.format.losses(&map.grid, frame).map_err(place)?;
         let encode: Encode<'_> = Box::new(|out| self.format.write(out, map, frame));
-        self.destination.write(vec![(None, encode)]).map_err(place)?;
-        Ok(losses.into_iter().map(|loss| place(loss.into()).to_string()).collect())
+        self.destination
+            .write(vec![(None, encode)])
+            .map_err(place)?;
+        Ok(losses
+            .into_iter()
+            .map(|loss| place(loss.into()).to_string())
+            .collect())
     }
 }
 
@@ -79,7 +89,9 @@ impl Format {
 
     fn losses(self, grid: &Grid, frame: &Frame) -> Result<Vec<String>> {
         match self {
-            Self::Nifti | Self::GzippedNifti => if_built!("nifti", super::nifti::losses(grid, frame)),
+            Self::Nifti | Self::GzippedNifti => {
+                if_built!("nifti", super::nifti::losses(grid, frame))
+            }
             Self::Nrrd => Ok(Vec::new()),
             Self::Npy => Ok(Vec::from_iter(npy::loss(grid))),
         }
@@ -89,7 +101,10 @@ impl Format {
         match self {
             Self::Nifti => if_built!("nifti", super::nifti::write(out, map, frame)),
             Self::GzippedNifti => {
-                if_built!("nifti", super::gzip::pack(out, |out| super::nifti::write(out, map, frame)))
+                if_built!(
+                    "nifti",
+                    super::gzip::pack(out, |out| super::nifti::write(out, map, frame))
+                )
             }
             Self::Nrrd => if_built!("nrrd", super::nrrd::write(out, map, frame)),
             Self::Npy => npy::write(out, map),

@@ -14,9 +14,15 @@ pub(crate) fn peek(mut stream: Stream<'_>) -> Result<(Vec<u8>, Stream<'_>)> {
     Ok((head.clone(), Box::new(Cursor::new(head).chain(stream))))
 }
 
-/// Adds the next `count` bytes to `bytes`, and says whether there were as many. Memory is taken only as they come.
+/// Adds the next `count` bytes to `bytes`, and says whether there were as many. Memory is taken
+/// only as they come.
 pub(crate) fn append(stream: &mut dyn Read, count: u64, bytes: &mut Vec<u8>) -> Result<bool> {
-    let added = ended_or_damaged(stream.take(count).read_to_end(bytes).map(|added| added as u64))?;
+    let added = ended_or_damaged(
+        stream
+            .take(count)
+            .read_to_end(bytes)
+            .map(|added| added as u64),
+    )?;
     Ok(added == Some(count))
 }
 

@@ -54,7 +54,10 @@ fn scan<const N: usize>(
     for row in 0..height * depth {
         bytes.clear();
         if !stream::append(stream, (width * layers * N) as u64, &mut bytes)? {
-            refuse!("the file is cut short: its voxels end in slice {} of {depth}", row / height + 1);
+            refuse!(
+                "the file is cut short: its voxels end in slice {} of {depth}",
+                row / height + 1
+            );
         }
         let voxels = bytes.as_chunks::<N>().0;
         if let [only] = scans {
@@ -104,8 +107,16 @@ pub(super) fn smallest_type(map: &LabelMap) -> Scalar {
         -(1 << bits) <= least && greatest < 1 << bits
     };
     match [1, 2, 4].into_iter().find(fits) {
-        Some(size) => Scalar { kind, size, big_endian: false },
-        None => Scalar { kind: 'i', size: 8, big_endian: false },
+        Some(size) => Scalar {
+            kind,
+            size,
+            big_endian: false,
+        },
+        None => Scalar {
+            kind: 'i',
+            size: 8,
+            big_endian: false,
+        },
     }
 }
 

@@ -10,7 +10,10 @@ pub(super) struct LasFile<R> {
 
 impl<R: Read + Seek> LasFile<R> {
     pub(super) fn new(mut reader: R) -> io::Result<Self> {
-        Ok(Self { size: reader.seek(SeekFrom::End(0))?, reader })
+        Ok(Self {
+            size: reader.seek(SeekFrom::End(0))?,
+            reader,
+        })
     }
 
     /// The `length` bytes from `start`, or as many of them as there are.

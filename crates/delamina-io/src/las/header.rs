@@ -1,4 +1,5 @@
-//! The public header block of a LAS file, and its variable-length records. Offsets are those of the specification.
+//! The public header block of a LAS file, and its variable-length records. Offsets are those of the
+//! specification.
 
 use std::io::{self, Read, Seek};
 use std::ops::Range;
@@ -54,8 +55,11 @@ impl Header {
             refuse!("it does not start with LASF");
         }
         let size = number(file, 94, 2) as usize;
-        let Some(block) = file.get(..size.max(SHORTEST)) else { refuse!("its header is cut short") };
-        let [major, minor] = [block[24], block[25]];
+        let Some(block) = file.get(..size.max(SHORTEST)) else {
+            refuse!("its header is cut short")
+        };
+        let major = block[24];
+        let minor = block[25];
         if major != 1 || minor > 5 {
             refuse!("its version is {major}.{minor}, and those from 1.0 to 1.5 are known");
         }
@@ -81,14 +85,22 @@ impl Header {
             refuse!("its scale is {scale:?}, and none may be 0");
         }
 
-        let since =
-            |version: u8, at, width| if minor >= version { number(block, at, width) as usize } else { 0 };
+        let since = |version: u8, at, width| {
+            if minor >= version {
+                number(block, at, width) as usize
+            } else {
+                0
+            }
+        };
         let waveforms = since(3, 227, 8);
         let extended_records = (since(4, 235, 8), since(4, 243, 4));
         Ok(Self {
             size: block.len(),
             data_start,
-            data_end: [waveforms, extended_records.0].into_iter().filter(|&start| start >= data_start).min(),
+            data_end: [waveforms, extended_records.0]
+                .into_iter()
+                .filter(|&start| start >= data_start)
+                .min(),
             count: declared_points(block).unwrap_or(0),
             record_size,
             is_compressed: block[104] != format,
@@ -109,10 +121,14 @@ impl Header {
         })
     }
 
-    /// The records of the projection and the compression that are whole. Others, such as waveforms, may be huge.
+    /// The records of the projection and the compression that are whole. Others, such as waveforms,
+    /// may be huge.
     ///
     /// Writers miscount the plain ones, so those are read for as long as they fit.
-    pub(super) fn variable_records(&self, las: &mut LasFile<impl Read + Seek>) -> io::Result<Vec<Record>> {
+    pub(super) fn variable_records(
+        &self,
+        las: &mut LasFile<impl Read + Seek>,
+    ) -> io::Result<Vec<Record>> {
         let (start, count) = self.extended_records;
         let mut all = records(las, self.size as u64..self.data_start as u64, 2, usize::MAX)?;
         all.extend(records(las, start as u64..las.size, 8, count)?);
@@ -120,7 +136,8 @@ impl Header {
     }
 }
 
-/// Those that matter of at most `count` records at the start of `range`, whose lengths take `width` bytes.
+/// Those that matter of at most `count` records at the start of `range`, whose lengths take `width`
+/// bytes.
 fn records(
     las: &mut LasFile<impl Read + Seek>,
     range: Range<u64>,
@@ -137,9 +154,17 @@ fn records(
         if end > range.end {
             break;
         }
-        let user: Vec<u8> = head[2..18].iter().copied().take_while(|&byte| byte != 0).collect();
+        let user: Vec<u8> = head[2..18]
+            .iter()
+            .copied()
+            .take_while(|&byte| byte != 0)
+            .collect();
         if user == USER_OF_PROJECTION || user == USER_OF_COMPRESSION {
-            records.push(Record { user, id: number(&head, 18, 2), data: las.bytes(at + head_size, length)? });
+            records.push(Record {
+                user,
+                id: number(&head, 18, 2),
+                data: las.bytes(at + head_size, length)?,
+            });
         }
         at = end;
     }
@@ -161,5 +186,7 @@ pub(super) fn declared_points(head: &[u8]) -> Option<u64> {
 /// The little-endian number of `width` bytes at `at`, or 0 beyond the end.
 fn number(bytes: &[u8], at: usize, width: usize) -> u64 {
     let digits = bytes.get(at..at + width).unwrap_or_default();
-    digits.iter().rfold(0, |number, &digit| number << 8 | u64::from(digit))
+    digits
+        .iter()
+        .rfold(0, |number, &digit| number << 8 | u64::from(digit))
 }

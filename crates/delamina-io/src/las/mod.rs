@@ -1,7 +1,7 @@
 //! LiDAR points in LAS 1.0 to 1.5, plain or compressed as LAZ.
 //!
-//! The crate `laz` decompresses. The crate `las` does not serve for the rest: it refuses version 1.5, and any file that
-//! miscounts its variable-length records.
+//! The crate `laz` decompresses. The crate `las` does not serve for the rest: it refuses version
+//! 1.5, and any file that miscounts its variable-length records.
 
 mod compressed;
 mod file;
@@ -19,13 +19,15 @@ use crate::cloud::Visit;
 use crate::error::{Result, refuse};
 use crate::places::Places;
 
-/// The records come in batches of about this many bytes, so that memory follows the data and not the header.
+/// The records come in batches of about this many bytes, so that memory follows the data and not
+/// the header.
 const BATCH: usize = 1 << 20;
 /// The byte of a point's record that has the flag "withheld".
 const FLAGS: usize = 15;
 const UNREADABLE: &str = "not a readable LAS file";
 
-/// x, y and z of every record that is not withheld, scaled and offset. If there are `classes`, only of those.
+/// x, y and z of every record that is not withheld, scaled and offset. If there are `classes`, only
+/// of those.
 pub(crate) fn read(bytes: &[u8], classes: &[u8]) -> Result<PointFile> {
     let mut coordinates = Vec::new();
     let mut skipped = Vec::new();
@@ -34,7 +36,11 @@ pub(crate) fn read(bytes: &[u8], classes: &[u8]) -> Result<PointFile> {
         skipped.extend(&batch.skipped);
         Ok(())
     })?;
-    Ok(PointFile { coordinates, places: Places::Records { skipped }, ..file })
+    Ok(PointFile {
+        coordinates,
+        places: Places::Records { skipped },
+        ..file
+    })
 }
 
 /// Gives the same points to `visit`, and keeps none.
@@ -47,18 +53,23 @@ pub(crate) fn read_batches(
     scan(reader, classes, |batch| visit(3, &batch.coordinates))
 }
 
-/// Shows each batch of the records to `visit`, and returns all that the file says beside its points.
+/// Shows each batch of the records to `visit`, and returns all that the file says beside its
+/// points.
 fn scan(
     reader: impl Read + Seek + Send + Sync,
     classes: &[u8],
     mut visit: impl FnMut(&Batch<'_>) -> Result<()> + Send,
 ) -> Result<PointFile> {
     let mut las = LasFile::new(reader)?;
-    let header = Header::parse(&las.bytes(0, u16::MAX.into())?).map_err(|problem| problem.at(UNREADABLE))?;
+    let header =
+        Header::parse(&las.bytes(0, u16::MAX.into())?).map_err(|problem| problem.at(UNREADABLE))?;
     let Some(data_size) = las.size.checked_sub(header.data_start as u64) else {
         refuse!("it is cut short before the first record")
     };
-    let mut file = PointFile { dimension: 3, ..PointFile::default() };
+    let mut file = PointFile {
+        dimension: 3,
+        ..PointFile::default()
+    };
     let records = header.variable_records(&mut las)?;
     file.crs = projection::read(&records, header.prefers_wkt, &mut file.warnings);
 
@@ -76,9 +87,15 @@ fn scan(
         visit(&batch)
     };
     if header.is_compressed {
-        let description = records.iter().find(|record| record.is(header::USER_OF_COMPRESSION, 22204));
+        let description = records
+            .iter()
+            .find(|record| record.is(header::USER_OF_COMPRESSION, 22204));
         let description = description.ok_or("the description of its compression is missing")?;
-        Compressed { las, header: &header }.decode(&description.data, take)?;
+        Compressed {
+            las,
+            header: &header,
+        }
+        .decode(&description.data, take)?;
     } else {
         let record_size = header.record_size as u64;
         let held = data_size / record_size;
@@ -88,15 +105,24 @@ fn scan(
         let step = BATCH / header.record_size;
         for done in (0..header.count).step_by(step) {
             let count = (header.count - done).min(step as u64);
-            take(&las.bytes(header.data_start as u64 + done * record_size, count * record_size)?)?;
+            take(&las.bytes(
+                header.data_start as u64 + done * record_size,
+                count * record_size,
+            )?)?;
         }
         file.warnings.extend(uncounted(&header, las.size as usize));
     }
 
     file.withheld = batch.withheld;
-    file.classes = (0..=u8::MAX).zip(batch.counts).filter(|&(_, count)| count > 0).collect();
+    file.classes = (0..=u8::MAX)
+        .zip(batch.counts)
+        .filter(|&(_, count)| count > 0)
+        .collect();
     if file.withheld > 0 {
-        file.warnings.push(format!("points marked as withheld were left out: {}", file.withheld));
+        file.warnings.push(format!(
+            "points marked as withheld were left out: {}",
+            file.withheld
+        ));
     }
     Ok(file)
 }
@@ -106,13 +132,16 @@ pub(crate) fn declared_points(head: &[u8]) -> Option<u64> {
     header::declared_points(head)
 }
 
-/// A warning if there is room for more records than the header counts, as when its writer was interrupted.
+/// A warning if there is room for more records than the header counts, as when its writer was
+/// interrupted.
 fn uncounted(header: &Header, file_size: usize) -> Option<String> {
     let end = header.data_end.map_or(file_size, |end| end.min(file_size));
     let held = (end.saturating_sub(header.data_start) / header.record_size) as u64;
     let count = header.count;
     (held > count).then(|| {
-        format!("the header counts {count} points, which were read, and the file has room for {held}")
+        format!(
+            "the header counts {count} points, which were read, and the file has room for {held}"
+        )
     })
 }
 
@@ -133,7 +162,12 @@ struct Batch<'a> {
 impl Batch<'_> {
     fn refill(&mut self, records: &[u8]) {
         let Header {
-            scale, offset, record_size, withheld_bit, class_field: (class_byte, class_bits), ..
+            scale,
+            offset,
+            record_size,
+            withheld_bit,
+            class_field: (class_byte, class_bits),
+            ..
         } = *self.header;
         self.coordinates.clear();
         self.skipped.clear();
@@ -148,8 +182,9 @@ impl Batch<'_> {
                 continue;
             }
             let words = record.as_chunks().0;
-            self.coordinates
-                .extend([0, 1, 2].map(|k| scale[k] * f64::from(i32::from_le_bytes(words[k])) + offset[k]));
+            self.coordinates.extend(
+                [0, 1, 2].map(|k| scale[k] * f64::from(i32::from_le_bytes(words[k])) + offset[k]),
+            );
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Keeps the decoder of LAZ from overflowing the stack, which would end the process.
 //!
-//! A GPS time belongs to one of four sequences, and the decoder calls itself for each symbol that says "switch to
-//! another". A writer emits at most one such symbol for a point, but a few damaged bytes can decode to millions.
+//! A GPS time belongs to one of four sequences, and the decoder calls itself for each symbol that
+//! says "switch to another". A writer emits at most one such symbol for a point, but a few damaged
+//! bytes can decode to millions.
 
 use std::io::{self, Read, Seek, SeekFrom};
 use std::{panic, ptr, thread};
@@ -10,7 +11,8 @@ use crate::error::{Problem, Result};
 
 /// A sound file takes a small part of this much stack.
 const DEEPEST: usize = 1 << 20;
-/// The depth is seen only when a byte is read, and one byte holds up to 36,000 switches. This has room for them.
+/// The depth is seen only when a byte is read, and one byte holds up to 36,000 switches. This has
+/// room for them.
 const STACK_SIZE: usize = 64 << 20;
 
 /// Bytes that cannot be read from far down the stack.
@@ -19,18 +21,28 @@ pub(super) struct Shallow<R> {
     top: usize,
 }
 
-/// Calls `decode` on a stack of its own, with a reader of `bytes` that fails before that stack is used up.
+/// Calls `decode` on a stack of its own, with a reader of `bytes` that fails before that stack is
+/// used up.
 pub(super) fn with_reader<R: Send>(
     bytes: R,
     decode: impl FnOnce(Shallow<R>) -> Result<()> + Send,
 ) -> Result<()> {
     thread::scope(|scope| {
-        let work = || decode(Shallow { bytes, top: stack_address() });
-        let worker = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+        let work = || {
+            decode(Shallow {
+                bytes,
+                top: stack_address(),
+            })
+        };
+        let worker = thread::Builder::new()
+            .stack_size(STACK_SIZE)
+            .spawn_scoped(scope, work);
         let worker = worker.map_err(|error| {
             Problem::from(error).at("the decoder of LAZ got no thread with 64 MiB for its stack")
         })?;
-        worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+        worker
+            .join()
+            .unwrap_or_else(|payload| panic::resume_unwind(payload))
     })
 }
 
@@ -42,7 +54,10 @@ fn stack_address() -> usize {
 impl<R> Shallow<R> {
     fn check_depth(&self) -> io::Result<()> {
         if stack_address().abs_diff(self.top) > DEEPEST {
-            return Err(io::Error::new(io::ErrorKind::InvalidData, "the data is damaged"));
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidData,
+                "the data is damaged",
+            ));
         }
         Ok(())
     }
@@ -54,7 +69,8 @@ impl<R: Read> Read for Shallow<R> {
         self.bytes.read(buffer)
     }
 
-    // The decoder takes one byte at a time, which a cursor or a buffer gives faster than the default does.
+    // The decoder takes one byte at a time, which a cursor or a buffer gives faster than the
+    // default does.
     fn read_exact(&mut self, buffer: &mut [u8]) -> io::Result<()> {
         self.check_depth()?;
         self.bytes.read_exact(buffer)

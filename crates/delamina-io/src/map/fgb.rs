@@ -30,7 +30,10 @@ enum Kind {
 pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
     let columns = columns(map)?;
     let code = map.crs().and_then(|crs| crs.single_code());
-    let wkt = map.crs().filter(|_| code.is_none()).map(|crs| crs.spelt_out());
+    let wkt = map
+        .crs()
+        .filter(|_| code.is_none())
+        .map(|crs| crs.spelt_out());
     let crs = FgbCrs {
         org: code.as_ref().map(|(authority, _)| authority.as_str()),
         code: code.as_ref().map_or(0, |&(_, number)| number),
@@ -38,7 +41,12 @@ pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
         ..FgbCrs::default()
     };
     let has_z = map.has_heights();
-    let options = FgbWriterOptions { write_index: false, crs, has_z, ..FgbWriterOptions::default() };
+    let options = FgbWriterOptions {
+        write_index: false,
+        crs,
+        has_z,
+        ..FgbWriterOptions::default()
+    };
     let (layer, geometry_type) = match map.kind() {
         super::Kind::Polygon => ("cells", GeometryType::Polygon),
         super::Kind::MultiPolygon => ("cells", GeometryType::MultiPolygon),
@@ -92,10 +100,13 @@ fn add_geometry(
     let add_polygon = |writer: &mut FgbWriter<'_>, rings: &[Vec<[f64; 3]>], at: usize| {
         let is_whole = kind == GeometryType::Polygon;
         writer.polygon_begin(is_whole, rings.len(), at)?;
-        rings.iter().enumerate().try_for_each(|(at, ring)| add_line(writer, ring, at))?;
+        for (at, ring) in rings.iter().enumerate() {
+            add_line(writer, ring, at)?;
+        }
         writer.polygon_end(is_whole, at)
     };
-    let closed_rings = |rings: &[Vec<[f64; 2]>]| rings.iter().map(|ring| closed(ring)).collect::<Vec<_>>();
+    let closed_rings =
+        |rings: &[Vec<[f64; 2]>]| rings.iter().map(|ring| closed(ring)).collect::<Vec<_>>();
     match *geometry {
         Geometry::Line(vertices) => add_line(writer, vertices, 0)?,
         Geometry::Triangle([a, b, c]) => add_polygon(writer, &[vec![a, b, c, a]], 0)?,
@@ -120,7 +131,9 @@ fn finish_feature(
 ) -> Result<()> {
     for (name, value) in members(feature.properties) {
         let json = value.get();
-        let (column, _, kind) = columns.get_full(&name).expect("every property has its column");
+        let (column, _, kind) = columns
+            .get_full(&name)
+            .expect("every property has its column");
         let text;
         let value = match kind {
             _ if json == "null" => continue,
@@ -146,7 +159,9 @@ impl Kind {
             Err(_) if json == "null" => Self::Null,
             Err(_) if json == "true" || json == "false" => Self::Bool,
             // A string with half a surrogate pair is JSON, but no text.
-            Err(_) if json.starts_with('"') && serde_json::from_str::<String>(json).is_ok() => Self::Text,
+            Err(_) if json.starts_with('"') && serde_json::from_str::<String>(json).is_ok() => {
+                Self::Text
+            }
             Err(_) if json.contains(['.', 'e', 'E']) && json.parse::<f64>().is_ok() => Self::Double,
             Err(_) => Self::Json,
         }

@@ -1,10 +1,11 @@
 //! Writing GeoJSON, one feature a line.
 //!
-//! The triangles of a feature are a collection of polygons. A multipolygon would be invalid, since its parts may not
-//! share an edge.
+//! The triangles of a feature are a collection of polygons. A multipolygon would be invalid, since
+//! its parts may not share an edge.
 //!
-//! RFC 7946 allows only a string or a number as an id, and only an object as properties. Others are left out. It also
-//! dropped the member `crs`, which is written all the same: without it, a GIS takes metres for degrees.
+//! RFC 7946 allows only a string or a number as an id, and only an object as properties. Others are
+//! left out. It also dropped the member `crs`, which is written all the same: without it, a GIS
+//! takes metres for degrees.
 
 use std::io::{self, Write};
 
@@ -36,7 +37,11 @@ fn write_feature(out: &mut impl Write, feature: MapFeature<'_>, kind: Kind) -> i
         write!(out, r#""id":{},"#, on_one_line(id))?;
     }
     let properties = feature.properties.filter(|text| text.starts_with('{'));
-    write!(out, r#""properties":{},"geometry":"#, on_one_line(properties.unwrap_or("null")))?;
+    write!(
+        out,
+        r#""properties":{},"geometry":"#,
+        on_one_line(properties.unwrap_or("null"))
+    )?;
     match feature.geometry {
         Geometry::Polygons([]) => write!(out, "null")?,
         Geometry::Polygons(polygons) => write_polygons(out, polygons, kind)?,
@@ -58,9 +63,15 @@ fn write_feature(out: &mut impl Write, feature: MapFeature<'_>, kind: Kind) -> i
     write!(out, "}}")
 }
 
-/// The same JSON value without control characters or indents. Line ends and tabs can stand only between its words.
+/// The same JSON value without control characters or indents. Line ends and tabs can stand only
+/// between its words.
 fn on_one_line(json: &str) -> String {
-    crate::printable(&json.split(['\n', '\r', '\t']).map(str::trim_ascii).collect::<String>())
+    crate::printable(
+        &json
+            .split(['\n', '\r', '\t'])
+            .map(str::trim_ascii)
+            .collect::<String>(),
+    )
 }
 
 fn write_triangle(out: &mut impl Write, [a, b, c]: [[f64; 3]; 3]) -> io::Result<()> {
@@ -70,8 +81,11 @@ fn write_triangle(out: &mut impl Write, [a, b, c]: [[f64; 3]; 3]) -> io::Result<
 }
 
 fn write_polygons(out: &mut impl Write, polygons: &[Polygon], kind: Kind) -> io::Result<()> {
-    let [name, open, close] =
-        if kind == Kind::MultiPolygon { ["MultiPolygon", "[", "]"] } else { ["Polygon", "", ""] };
+    let [name, open, close] = if kind == Kind::MultiPolygon {
+        ["MultiPolygon", "[", "]"]
+    } else {
+        ["Polygon", "", ""]
+    };
     write!(out, r#"{{"type":"{name}","coordinates":{open}"#)?;
     for (i, rings) in polygons.iter().enumerate() {
         write!(out, "{}[", comma(i))?;
@@ -90,7 +104,11 @@ fn write_positions(out: &mut impl Write, positions: &[[f64; 3]]) -> io::Result<(
     write!(out, "[")?;
     for (i, [x, y, z]) in positions.iter().enumerate() {
         write!(out, "{}[{x:?},{y:?}", comma(i))?;
-        if has_heights { write!(out, ",{z:?}]") } else { write!(out, "]") }?;
+        if has_heights {
+            write!(out, ",{z:?}]")
+        } else {
+            write!(out, "]")
+        }?;
     }
     write!(out, "]")
 }

@@ -37,7 +37,8 @@ pub(crate) struct MapFeature<'a> {
     geometry: Geometry<'a>,
 }
 
-/// Shells run counterclockwise, and rings do not repeat their first corner. A missing height is NaN.
+/// Shells run counterclockwise, and rings do not repeat their first corner. A missing height is
+/// NaN.
 enum Geometry<'a> {
     Triangle([[f64; 3]; 3]),
     /// Without any, it is no geometry.
@@ -48,7 +49,10 @@ enum Geometry<'a> {
 
 /// The corners of `ring` and its first again, without heights.
 fn closed(ring: &[[f64; 2]]) -> Vec<[f64; 3]> {
-    ring.iter().chain(ring.first()).map(|&[x, y]| [x, y, f64::NAN]).collect()
+    ring.iter()
+        .chain(ring.first())
+        .map(|&[x, y]| [x, y, f64::NAN])
+        .collect()
 }
 
 /// RFC 7946 allows only a string or a number as an id.

@@ -18,23 +18,39 @@ pub(crate) struct Features<'a> {
 
 impl<'a> Features<'a> {
     pub(crate) fn new(figure: &'a Figure<'a>) -> Self {
-        let mut taken: FxHashSet<_> =
-            figure.shapes.iter().take(1).flat_map(|shape| &shape.own).map(|own| own.0.into()).collect();
+        let mut taken: FxHashSet<_> = figure
+            .shapes
+            .iter()
+            .take(1)
+            .flat_map(|shape| &shape.own)
+            .map(|own| own.0.into())
+            .collect();
         for source in figure.shapes.iter().filter_map(|shape| shape.source) {
             taken.extend(members(source.properties.as_deref()).into_keys());
         }
         let kind = match figure.is_of_lines {
             true => Kind::Line,
-            false if figure.shapes.iter().any(|shape| shape.polygons.len() > 1) => Kind::MultiPolygon,
+            false if figure.shapes.iter().any(|shape| shape.polygons.len() > 1) => {
+                Kind::MultiPolygon
+            }
             false => Kind::Polygon,
         };
-        let id_name = figure.is_of_lines.then(|| free_name("feature_id", |name| taken.contains(name)));
-        Self { figure, kind, taken, id_name }
+        let id_name = figure
+            .is_of_lines
+            .then(|| free_name("feature_id", |name| taken.contains(name)));
+        Self {
+            figure,
+            kind,
+            taken,
+            id_name,
+        }
     }
 
     /// Makes each source's id one of the properties, for a format that has no place for one.
     pub(crate) fn with_ids_as_properties(self) -> Self {
-        let id_name = self.id_name.or_else(|| Some(free_name("id", |name| self.taken.contains(name))));
+        let id_name = self
+            .id_name
+            .or_else(|| Some(free_name("id", |name| self.taken.contains(name))));
         Self { id_name, ..self }
     }
 }
@@ -54,15 +70,23 @@ impl Map for Features<'_> {
 
     fn for_each(&self, visit: &mut dyn FnMut(MapFeature<'_>) -> Result<()>) -> Result<()> {
         for (at, shape) in self.figure.shapes.iter().enumerate() {
-            let id = shape.source.and_then(|source| source.id.as_deref()).filter(is_id);
+            let id = shape
+                .source
+                .and_then(|source| source.id.as_deref())
+                .filter(is_id);
             let mut object = Object::default();
             for (name, value) in &shape.own {
                 object.add(name, value);
             }
             // A property of the source that has the name of one of ours gets a number.
-            for (name, value) in members(shape.source.and_then(|source| source.properties.as_deref())) {
+            for (name, value) in
+                members(shape.source.and_then(|source| source.properties.as_deref()))
+            {
                 let is_own = shape.own.iter().any(|own| own.0 == name);
-                object.add(&free_name(&name, |name| is_own && self.taken.contains(name)), value);
+                object.add(
+                    &free_name(&name, |name| is_own && self.taken.contains(name)),
+                    value,
+                );
             }
             if let Some((name, id)) = self.id_name.as_ref().zip(id) {
                 object.add(name, id);
@@ -75,7 +99,11 @@ impl Map for Features<'_> {
                     Geometry::Polygons(&shape.polygons),
                 ),
             };
-            visit(MapFeature { id: Some(&id), properties: Some(&object.finish()), geometry })?;
+            visit(MapFeature {
+                id: Some(&id),
+                properties: Some(&object.finish()),
+                geometry,
+            })?;
         }
         Ok(())
     }

@@ -8,7 +8,8 @@ use crate::error::Result;
 use crate::properties::{Object, free_name, members};
 use crate::{Crs, Feature, MeshParts};
 
-/// A feature for each of the input's, or else for each attribute, in rising order; or else one for all.
+/// A feature for each of the input's, or else for each attribute, in rising order; or else one for
+/// all.
 pub(crate) struct Grouped<'a>(pub(crate) &'a MeshParts<'a>);
 
 /// A feature for each triangle, with the properties of the input's feature and then its own.
@@ -40,14 +41,19 @@ impl Map for Grouped<'_> {
         for group in cells.chunk_by(|a, b| compare(a, b).is_eq()) {
             let key = keys[group[0]];
             let feature = match (&features, mesh.attributes) {
-                (Some(_), _) => mesh.properties.map(|all| all[key as usize].clone()).unwrap_or_default(),
+                (Some(_), _) => mesh
+                    .properties
+                    .map(|all| all[key as usize].clone())
+                    .unwrap_or_default(),
                 (None, Some(_)) => Feature {
                     id: None,
                     properties: Some(serde_json::json!({ "attribute": key }).to_string()),
                 },
                 (None, None) => Feature::default(),
             };
-            let mut corners = group.iter().map(|&cell| triangles[cell].map(|corner| mesh.point(corner)));
+            let mut corners = group
+                .iter()
+                .map(|&cell| triangles[cell].map(|corner| mesh.point(corner)));
             let geometry = Geometry::Triangles(&mut corners);
             visit(MapFeature {
                 id: feature.id.as_deref(),
@@ -71,8 +77,10 @@ impl Map for Separate<'_> {
     fn for_each(&self, visit: &mut dyn FnMut(MapFeature<'_>) -> Result<()>) -> Result<()> {
         let mesh = self.0;
         let features = mesh.properties.unwrap_or_default();
-        let taken: FxHashSet<String> =
-            features.iter().flat_map(|feature| members(feature.properties.as_deref()).into_keys()).collect();
+        let taken: FxHashSet<String> = features
+            .iter()
+            .flat_map(|feature| members(feature.properties.as_deref()).into_keys())
+            .collect();
         let [triangle, region, depth, attribute, feature_id] =
             ["triangle", "region", "depth", "attribute", "feature_id"]
                 .map(|name| free_name(name, |name| taken.contains(name)));
@@ -92,8 +100,10 @@ impl Map for Separate<'_> {
         let mut owners = mesh.cell_features();
         for (at, corners) in mesh.triangles()?.iter().enumerate() {
             let owner = owners.as_mut().and_then(Iterator::next);
-            let mut object =
-                owner.and_then(|owner| inherited.get(owner as usize)).cloned().unwrap_or_default();
+            let mut object = owner
+                .and_then(|owner| inherited.get(owner as usize))
+                .cloned()
+                .unwrap_or_default();
             object.add(&triangle, at);
             for (name, values) in [(&region, mesh.regions), (&depth, mesh.depths)] {
                 if let Some(values) = values {
@@ -104,7 +114,11 @@ impl Map for Separate<'_> {
                 object.add(&attribute, Value::from(attributes[at]));
             }
             let geometry = Geometry::Triangle(corners.map(|corner| mesh.point(corner)));
-            visit(MapFeature { id: Some(&at.to_string()), properties: Some(&object.finish()), geometry })?;
+            visit(MapFeature {
+                id: Some(&at.to_string()),
+                properties: Some(&object.finish()),
+                geometry,
+            })?;
         }
         Ok(())
     }

@@ -7,7 +7,8 @@ use crate::error::{Result, refuse};
 use crate::places::Places;
 use crate::{CommonCrs, Crs, limits};
 
-/// A file so far. Points are given as x, y, a height that may be absent or NaN, and numbers that are ignored.
+/// A file so far. Points are given as x, y, a height that may be absent or NaN, and numbers that
+/// are ignored.
 pub(crate) struct Builder {
     points: Vec<[f64; 3]>,
     shapes: Vec<Shape>,
@@ -29,7 +30,8 @@ impl Builder {
         }
     }
 
-    /// Takes the coordinate system that this `part` of the file names, which must be that of the others.
+    /// Takes the coordinate system that this `part` of the file names, which must be that of the
+    /// others.
     pub(crate) fn declare(&mut self, part: &str, crs: Option<Crs>) -> Result<()> {
         crs.map_or(Ok(()), |crs| self.crs.agree(part, Some(&crs)))
     }
@@ -45,24 +47,33 @@ impl Builder {
     }
 
     pub(crate) fn points(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
-        self.chain(points).map(|range| self.add(Geometry::Points(range)))
+        self.chain(points)
+            .map(|range| self.add(Geometry::Points(range)))
     }
 
     pub(crate) fn line(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
-        self.chain(points).map(|range| self.add(Geometry::Line(range)))
+        self.chain(points)
+            .map(|range| self.add(Geometry::Line(range)))
     }
 
     pub(crate) fn polygon(
         &mut self,
         rings: impl IntoIterator<Item: IntoIterator<Item: AsRef<[f64]>>>,
     ) -> Result<()> {
-        let rings = rings.into_iter().map(|ring| self.ring(ring)).collect::<Result<_>>()?;
+        let rings = rings
+            .into_iter()
+            .map(|ring| self.ring(ring))
+            .collect::<Result<_>>()?;
         self.add(Geometry::Polygon(rings));
         Ok(())
     }
 
-    /// Stores the points of a ring. A last point at another height than the first is no repeat, and stays.
-    pub(crate) fn ring(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {
+    /// Stores the points of a ring. A last point at another height than the first is no repeat, and
+    /// stays.
+    pub(crate) fn ring(
+        &mut self,
+        points: impl IntoIterator<Item: AsRef<[f64]>>,
+    ) -> Result<Range<usize>> {
         let start = self.chain(points)?.start;
         if let [first, .., last] = self.points[start..]
             && first[..2] == last[..2]
@@ -79,18 +90,37 @@ impl Builder {
     }
 
     pub(crate) fn add(&mut self, geometry: Geometry) {
-        self.shapes.push(Shape { feature: self.features.len() as u32 - 1, geometry });
+        self.shapes.push(Shape {
+            feature: self.features.len() as u32 - 1,
+            geometry,
+        });
     }
 
     pub(crate) fn finish(self) -> ShapeFile {
-        let Self { points, shapes, features, places, crs, mut warnings } = self;
+        let Self {
+            points,
+            shapes,
+            features,
+            places,
+            crs,
+            mut warnings,
+        } = self;
         let (crs, doubts) = crs.finish();
         warnings.extend(doubts);
         let (dimension, coordinates) = match points.iter().any(|point| !point[2].is_nan()) {
             true => (3, points.into_flattened()),
             false => (2, points.iter().flat_map(|&[x, y, _]| [x, y]).collect()),
         };
-        ShapeFile { dimension, coordinates, shapes, features, crs, warnings, places, ..ShapeFile::default() }
+        ShapeFile {
+            dimension,
+            coordinates,
+            shapes,
+            features,
+            crs,
+            warnings,
+            places,
+            ..ShapeFile::default()
+        }
     }
 
     fn chain(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {
@@ -104,7 +134,9 @@ impl Builder {
 }
 
 fn point(numbers: &[f64]) -> Result<[f64; 3]> {
-    let [x, y, ref rest @ ..] = *numbers else { refuse!("the point {numbers:?} lacks a coordinate") };
+    let [x, y, ref rest @ ..] = *numbers else {
+        refuse!("the point {numbers:?} lacks a coordinate")
+    };
     let z = rest.first().copied().unwrap_or(f64::NAN);
     if !x.is_finite() || !y.is_finite() || z.is_infinite() {
         let wrong = if !x.is_finite() {

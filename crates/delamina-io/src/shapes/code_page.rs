@@ -8,9 +8,17 @@ use oem_cp::code_table_type::TableType;
 
 /// Each code page, with the language drivers that mean it.
 const DRIVERS: &[(u16, &[u8])] = &[
-    (437, &[0x01, 0x09, 0x0b, 0x0d, 0x0f, 0x11, 0x15, 0x18, 0x19, 0x1b]),
+    (
+        437,
+        &[0x01, 0x09, 0x0b, 0x0d, 0x0f, 0x11, 0x15, 0x18, 0x19, 0x1b],
+    ),
     (737, &[0x6a, 0x86]),
-    (850, &[0x02, 0x0a, 0x0e, 0x10, 0x12, 0x14, 0x16, 0x1a, 0x1d, 0x25, 0x37]),
+    (
+        850,
+        &[
+            0x02, 0x0a, 0x0e, 0x10, 0x12, 0x14, 0x16, 0x1a, 0x1d, 0x25, 0x37,
+        ],
+    ),
     (852, &[0x1f, 0x22, 0x23, 0x40, 0x64, 0x87]),
     (857, &[0x6b, 0x88]),
     (860, &[0x24]),
@@ -46,7 +54,8 @@ enum CodePage {
 pub(super) struct Decoder {
     /// That of the `.cpg` file.
     declared: Option<CodePage>,
-    /// For text that is not UTF-8, if none is declared. Writers often leave a driver that is not true.
+    /// For text that is not UTF-8, if none is declared. Writers often leave a driver that is not
+    /// true.
     driver: Option<CodePage>,
     /// Why the code page is not known.
     ignorance: String,
@@ -55,7 +64,9 @@ pub(super) struct Decoder {
 
 impl Decoder {
     pub(super) fn new(cpg: Option<&[u8]>, driver: u8) -> Self {
-        let name = cpg.map(|cpg| crate::text::decode(cpg).trim().to_owned()).filter(|name| !name.is_empty());
+        let name = cpg
+            .map(|cpg| crate::text::decode(cpg).trim().to_owned())
+            .filter(|name| !name.is_empty());
         let declared = name.as_deref().and_then(CodePage::named);
         let warning = name.filter(|_| declared.is_none()).map(|name| {
             format!("the code page {name:?} of its .cpg file is unknown, so its properties may be misspelt")
@@ -64,7 +75,12 @@ impl Decoder {
             0 => "no .cpg file names the code page of its properties".to_owned(),
             _ => format!("the code page of its language driver {driver:#04x} is unknown"),
         };
-        Self { declared, driver: CodePage::of_driver(driver), ignorance, warning }
+        Self {
+            declared,
+            driver: CodePage::of_driver(driver),
+            ignorance,
+            warning,
+        }
     }
 
     pub(super) fn decode<'a>(&mut self, bytes: &'a [u8]) -> Cow<'a, str> {
@@ -77,11 +93,16 @@ impl Decoder {
             CodePage::Dos(table) => table.decode_string_lossy(bytes).into(),
         };
         if self.warning.is_none() && page.is_none() {
-            self.warning =
-                Some(format!("{}, so Windows-1252 was taken, as in {:?}", self.ignorance, text.trim()));
+            self.warning = Some(format!(
+                "{}, so Windows-1252 was taken, as in {:?}",
+                self.ignorance,
+                text.trim()
+            ));
         } else if self.warning.is_none() && text.contains(char::REPLACEMENT_CHARACTER) {
-            self.warning =
-                Some(format!("some of its properties are not in its code page, as in {:?}", text.trim()));
+            self.warning = Some(format!(
+                "some of its properties are not in its code page, as in {:?}",
+                text.trim()
+            ));
         }
         text
     }
@@ -96,21 +117,31 @@ impl CodePage {
         }
         let number = name.trim_start_matches(|c: char| !c.is_ascii_digit());
         let prefix = name[..name.len() - number.len()].trim_end_matches([' ', '-', '_']);
-        let is_numbered =
-            matches!(prefix, "" | "cp" | "ansi" | "oem" | "ibm" | "dos" | "win" | "windows" | "iso");
+        let is_numbered = matches!(
+            prefix,
+            "" | "cp" | "ansi" | "oem" | "ibm" | "dos" | "win" | "windows" | "iso"
+        );
         match number.strip_prefix("8859") {
-            Some(part) if is_numbered => {
-                Self::labelled(&format!("iso-8859-{}", part.trim_start_matches(['-', '_', ' '])))
-            }
-            _ if is_numbered && !number.is_empty() => {
-                number.parse().ok().and_then(Self::numbered).or(Self::labelled(&name))
-            }
+            Some(part) if is_numbered => Self::labelled(&format!(
+                "iso-8859-{}",
+                part.trim_start_matches(['-', '_', ' '])
+            )),
+            _ if is_numbered && !number.is_empty() => number
+                .parse()
+                .ok()
+                .and_then(Self::numbered)
+                .or(Self::labelled(&name)),
             _ => Self::labelled(&name.replace(' ', "-")),
         }
     }
 
     fn of_driver(driver: u8) -> Option<Self> {
-        Self::numbered(DRIVERS.iter().find(|(_, drivers)| drivers.contains(&driver))?.0)
+        Self::numbered(
+            DRIVERS
+                .iter()
+                .find(|(_, drivers)| drivers.contains(&driver))?
+                .0,
+        )
     }
 
     fn numbered(number: u16) -> Option<Self> {
@@ -131,6 +162,8 @@ impl CodePage {
     /// The digits and blanks of a table are single bytes, so UTF-16 cannot be meant.
     fn labelled(label: &str) -> Option<Self> {
         let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
-        encoding.is_ascii_compatible().then_some(Self::Web(encoding))
+        encoding
+            .is_ascii_compatible()
+            .then_some(Self::Web(encoding))
     }
 }

@@ -10,24 +10,46 @@ use crate::properties::members;
 use crate::source::CONTOUR_FORMATS;
 use crate::{Declared, PointFile, limits, table};
 
-/// Each structure by itself. The property `chosen` names them, or else a usual one, or else all are one, named `stem`.
-pub(crate) fn structures(map: &ShapeFile, chosen: Option<&str>, stem: &str) -> Result<Vec<PointFile>> {
-    if map.shapes.iter().all(|shape| matches!(shape.geometry, Geometry::Points(_))) {
+/// Each structure by itself. The property `chosen` names them, or else a usual one, or else all are
+/// one, named `stem`.
+pub(crate) fn structures(
+    map: &ShapeFile,
+    chosen: Option<&str>,
+    stem: &str,
+) -> Result<Vec<PointFile>> {
+    if map
+        .shapes
+        .iter()
+        .all(|shape| matches!(shape.geometry, Geometry::Points(_)))
+    {
         refuse!("there are no contours; they are read from {CONTOUR_FORMATS}");
     }
     if map.dimension != 3 {
-        refuse!("its polygons and lines have no heights, so they are no contours; give each vertex a z");
+        refuse!(
+            "its polygons and lines have no heights, so they are no contours; give each vertex a z"
+        );
     }
     let names = match naming_property(map, chosen)? {
-        Some(key) => map.features.iter().map(|feature| text_of(feature, &key)).collect(),
+        Some(key) => map
+            .features
+            .iter()
+            .map(|feature| text_of(feature, &key))
+            .collect(),
         None => vec![None; map.features.len()],
     };
     let mut groups: IndexMap<&str, Vec<&Shape>> = IndexMap::new();
     for shape in &map.shapes {
-        groups.entry(names[shape.feature as usize].as_deref().unwrap_or(stem)).or_default().push(shape);
+        groups
+            .entry(names[shape.feature as usize].as_deref().unwrap_or(stem))
+            .or_default()
+            .push(shape);
     }
-    // A property such as `name` may name single contours, or slices, of which no solid could be made.
-    if chosen.is_none() && groups.len() > 1 && groups.values().all(|shapes| is_one_slice(map, shapes)) {
+    // A property such as `name` may name single contours, or slices, of which no solid could be
+    // made.
+    if chosen.is_none()
+        && groups.len() > 1
+        && groups.values().all(|shapes| is_one_slice(map, shapes))
+    {
         groups = IndexMap::from([(stem, map.shapes.iter().collect())]);
     }
     limits::check_structures(groups.len() as u64)?;
@@ -36,10 +58,19 @@ pub(crate) fn structures(map: &ShapeFile, chosen: Option<&str>, stem: &str) -> R
     for (name, shapes) in groups {
         let mut drawing = Drawing::new(name.to_owned(), None, Declared::default());
         for shape in shapes {
-            add(&mut drawing, map, shape).map_err(|problem| problem.at(map.place(shape.feature as usize)))?;
+            add(&mut drawing, map, shape)
+                .map_err(|problem| problem.at(map.place(shape.feature as usize)))?;
         }
-        let warnings = if files.is_empty() { map.warnings.clone() } else { Vec::new() };
-        files.push(PointFile { crs: map.crs.clone(), warnings, ..drawing.finish() });
+        let warnings = if files.is_empty() {
+            map.warnings.clone()
+        } else {
+            Vec::new()
+        };
+        files.push(PointFile {
+            crs: map.crs.clone(),
+            warnings,
+            ..drawing.finish()
+        });
     }
     Ok(files)
 }
@@ -52,11 +83,16 @@ fn naming_property(map: &ShapeFile, chosen: Option<&str>) -> Result<Option<Strin
     }
     let keys: Vec<String> = keys.into_keys().collect();
     let Some(chosen) = chosen else {
-        let ranked = keys.into_iter().filter_map(|key| Some((table::rank_as_name(&key)?, key)));
+        let ranked = keys
+            .into_iter()
+            .filter_map(|key| Some((table::rank_as_name(&key)?, key)));
         return Ok(ranked.min().map(|(_, key)| key));
     };
     let exact = keys.iter().find(|key| *key == chosen);
-    match exact.or_else(|| keys.iter().find(|key| key.to_lowercase() == chosen.to_lowercase())) {
+    match exact.or_else(|| {
+        keys.iter()
+            .find(|key| key.to_lowercase() == chosen.to_lowercase())
+    }) {
         Some(key) => Ok(Some(key.clone())),
         None if chosen == "none" => Ok(None),
         None => refuse!("there is no property {chosen:?}; the properties are {keys:?}"),
@@ -76,7 +112,10 @@ fn text_of(feature: &Feature, key: &str) -> Option<String> {
 /// Whether there is only one of `shapes`, or all are at one height.
 fn is_one_slice(map: &ShapeFile, shapes: &[&Shape]) -> bool {
     let ranges = shapes.iter().flat_map(|shape| shape.geometry.ranges());
-    let mut heights = ranges.cloned().flatten().map(|point| map.coordinates[3 * point + 2]);
+    let mut heights = ranges
+        .cloned()
+        .flatten()
+        .map(|point| map.coordinates[3 * point + 2]);
     let first = heights.next();
     shapes.len() == 1 || heights.all(|height| Some(height) == first)
 }

@@ -1,6 +1,7 @@
 //! The dBASE table of a Shapefile's properties.
 //!
-//! Numbers go from text to text, so that long identifiers keep every digit. The crate `dbase` makes floats of them.
+//! Numbers go from text to text, so that long identifiers keep every digit. The crate `dbase` makes
+//! floats of them.
 
 use serde_json::Value;
 
@@ -25,15 +26,23 @@ struct Field<'a> {
 
 impl<'a> Table<'a> {
     pub(super) fn parse(bytes: &'a [u8], code_page: Option<&[u8]>) -> Result<Self> {
-        let Some(head) = bytes.first_chunk::<32>() else { refuse!("this is not a dBASE table") };
+        let Some(head) = bytes.first_chunk::<32>() else {
+            refuse!("this is not a dBASE table")
+        };
         let count = u32::from_le_bytes([head[4], head[5], head[6], head[7]]) as usize;
         let [start, record_size] =
             [8, 10].map(|at| usize::from(u16::from_le_bytes([head[at], head[at + 1]])));
-        let descriptors = bytes.get(32..start).ok_or("the header is cut short")?.as_chunks::<32>().0;
+        let descriptors = bytes
+            .get(32..start)
+            .ok_or("the header is cut short")?
+            .as_chunks::<32>()
+            .0;
         let descriptors = descriptors.iter().take_while(|field| field[0] != b'\r');
         // Some writers put the high byte of a long text's size where a number has its decimals.
-        let mut fields: Vec<_> =
-            descriptors.clone().map(|field| Field::new(field, field[11] == b'C')).collect();
+        let mut fields: Vec<_> = descriptors
+            .clone()
+            .map(|field| Field::new(field, field[11] == b'C'))
+            .collect();
         if fields.iter().map(|field| field.size).sum::<usize>() + 1 != record_size {
             fields = descriptors.map(|field| Field::new(field, false)).collect();
         }
@@ -45,7 +54,12 @@ impl<'a> Table<'a> {
             refuse!("record {}: the file is cut short", held + 1);
         }
         let records = &bytes[start..start + count * record_size];
-        Ok(Self { fields, records, record_size, decoder: Decoder::new(code_page, head[29]) })
+        Ok(Self {
+            fields,
+            records,
+            record_size,
+            decoder: Decoder::new(code_page, head[29]),
+        })
     }
 
     /// Whether an editor has marked the record at `index` as deleted, and left it in the files.
@@ -53,14 +67,22 @@ impl<'a> Table<'a> {
         self.records.get(index * self.record_size) == Some(&b'*')
     }
 
-    /// Gives each feature its record as properties. Returns a warning if their spelling is in doubt.
+    /// Gives each feature its record as properties. Returns a warning if their spelling is in
+    /// doubt.
     pub(super) fn describe(mut self, features: &mut [Feature]) -> Result<Option<String>> {
         let records = self.records.chunks(self.record_size);
         if records.len() != features.len() {
-            refuse!("it has {} records, and the .shp file has {}", records.len(), features.len());
+            refuse!(
+                "it has {} records, and the .shp file has {}",
+                records.len(),
+                features.len()
+            );
         }
         let fields = std::mem::take(&mut self.fields);
-        let names: Vec<_> = fields.iter().map(|field| self.decoder.decode(field.name)).collect();
+        let names: Vec<_> = fields
+            .iter()
+            .map(|field| self.decoder.decode(field.name))
+            .collect();
         for (feature, record) in features.iter_mut().zip(records) {
             let mut rest = &record[1..];
             let mut object = Object::default();
@@ -74,18 +96,23 @@ impl<'a> Table<'a> {
         Ok(self.decoder.warning)
     }
 
-    /// A value in JSON. One that is not of its declared kind stays text. Memos are in another file, and are null.
+    /// A value in JSON. One that is not of its declared kind stays text. Memos are in another file,
+    /// and are null.
     fn json(&mut self, kind: u8, bytes: &[u8]) -> String {
         // Only text has a code page, and the other kinds may be binary. A zero ends it, as in C.
         let text = match kind {
-            b'C' => self.decoder.decode(bytes.split(|&byte| byte == 0).next().unwrap_or_default()),
+            b'C' => self
+                .decoder
+                .decode(bytes.split(|&byte| byte == 0).next().unwrap_or_default()),
             _ => String::from_utf8_lossy(bytes),
         };
         let text = text.trim_end_matches([' ', '\0']);
         let word = text.trim_start();
         let value = match (kind, bytes) {
             (b'I', &[a, b, c, d]) => i32::from_le_bytes([a, b, c, d]).into(),
-            (b'B', &[a, b, c, d, e, f, g, h]) => f64::from_le_bytes([a, b, c, d, e, f, g, h]).into(),
+            (b'B', &[a, b, c, d, e, f, g, h]) => {
+                f64::from_le_bytes([a, b, c, d, e, f, g, h]).into()
+            }
             _ if word.is_empty() => Value::Null,
             (b'C', _) => text.into(),
             (b'N' | b'F', _) if word.starts_with('*') => Value::Null,
@@ -105,9 +132,16 @@ impl<'a> Table<'a> {
 
 impl<'a> Field<'a> {
     fn new(descriptor: &'a [u8; 32], is_long: bool) -> Self {
-        let name = descriptor[..11].split(|&byte| byte == 0).next().unwrap_or_default();
+        let name = descriptor[..11]
+            .split(|&byte| byte == 0)
+            .next()
+            .unwrap_or_default();
         let size = u16::from_le_bytes([descriptor[16], if is_long { descriptor[17] } else { 0 }]);
-        Self { name, kind: descriptor[11], size: size.into() }
+        Self {
+            name,
+            kind: descriptor[11],
+            size: size.into(),
+        }
     }
 }
 
@@ -116,6 +150,9 @@ fn number(word: &str) -> String {
     if word.parse::<serde_json::Number>().is_ok() {
         return word.to_owned();
     }
-    let value = word.parse::<i64>().map(Value::from).or_else(|_| word.parse::<f64>().map(Value::from));
+    let value = word
+        .parse::<i64>()
+        .map(Value::from)
+        .or_else(|_| word.parse::<f64>().map(Value::from));
     value.unwrap_or_else(|_| word.into()).to_string()
 }

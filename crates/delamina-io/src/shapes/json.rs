@@ -1,8 +1,8 @@
 //! GeoJSON (RFC 7946), whole or a feature a line, and bare lists of points, rings or polygons.
 //!
-//! Objects are taken apart as text. So an error knows its feature, properties keep every digit, and the type of
-//! a geometry decides how deep its coordinates lie, even where the first part is empty. The crate `geojson` does
-//! none of that.
+//! Objects are taken apart as text. So an error knows its feature, properties keep every digit, and
+//! the type of a geometry decides how deep its coordinates lie, even where the first part is empty.
+//! The crate `geojson` does none of that.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -28,13 +28,25 @@ const RECORD_SEPARATOR: char = '\x1e';
 pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let bytes = text::narrow(&source.bytes);
     let text = str::from_utf8(&bytes).map_err(|error| {
-        let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+        let line = 1 + bytes[..error.valid_up_to()]
+            .iter()
+            .filter(|&&byte| byte == b'\n')
+            .count();
         format!("line {line}: this is not Unicode, as JSON must be; save the file as UTF-8")
     })?;
     let text = &*with_plain_numbers(text);
     let builder = Builder::new(Places::Counted("feature", 0));
-    let mut reader = Reader { text, builder, features: 0, implies_degrees: true };
-    if text.trim_start().starts_with('[') { reader.list() } else { reader.documents() }?;
+    let mut reader = Reader {
+        text,
+        builder,
+        features: 0,
+        implies_degrees: true,
+    };
+    if text.trim_start().starts_with('[') {
+        reader.list()
+    } else {
+        reader.documents()
+    }?;
 
     let mut file = reader.builder.finish();
     if reader.implies_degrees
@@ -46,7 +58,8 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     Ok(file)
 }
 
-/// `text` with null for each NaN, and a number beyond all floats for each infinity. Python and GDAL write those words.
+/// `text` with null for each NaN, and a number beyond all floats for each infinity. Python and GDAL
+/// write those words.
 fn with_plain_numbers(text: &str) -> Cow<'_, str> {
     const WORDS: [(&str, &str); 7] = [
         ("-NaN", "null"),
@@ -58,7 +71,10 @@ fn with_plain_numbers(text: &str) -> Cow<'_, str> {
         ("Inf", "1e999"),
     ];
     let bytes = text.as_bytes();
-    if !WORDS.iter().any(|(word, _)| memchr::memmem::find(bytes, word.as_bytes()).is_some()) {
+    if !WORDS
+        .iter()
+        .any(|(word, _)| memchr::memmem::find(bytes, word.as_bytes()).is_some())
+    {
         return text.into();
     }
     let mut plain = String::new();
@@ -81,13 +97,22 @@ fn with_plain_numbers(text: &str) -> Cow<'_, str> {
         }
         at += 1;
     }
-    if copied == 0 { text.into() } else { (plain + &text[copied..]).into() }
+    if copied == 0 {
+        text.into()
+    } else {
+        (plain + &text[copied..]).into()
+    }
 }
 
 /// Whether `start` begins an object with members, or a list of lists.
 pub(super) fn is_marked(start: &str) -> bool {
-    let mut marks = start.chars().filter(|&c| !c.is_whitespace() && c != RECORD_SEPARATOR);
-    matches!([marks.next(), marks.next()], [Some('{'), Some('"')] | [Some('['), Some('[' | '{')])
+    let mut marks = start
+        .chars()
+        .filter(|&c| !c.is_whitespace() && c != RECORD_SEPARATOR);
+    matches!(
+        [marks.next(), marks.next()],
+        [Some('{'), Some('"')] | [Some('['), Some('[' | '{')]
+    )
 }
 
 struct Reader<'a> {
@@ -102,8 +127,9 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// One object, or several in a row, as in GeoJSON lines.
     fn documents(&mut self) -> Result<()> {
-        let skip =
-            |text: &'a str| text.trim_start_matches(|c: char| c.is_whitespace() || c == RECORD_SEPARATOR);
+        let skip = |text: &'a str| {
+            text.trim_start_matches(|c: char| c.is_whitespace() || c == RECORD_SEPARATOR)
+        };
         let mut rest = skip(self.text);
         loop {
             if rest.starts_with(['/', '#', '`']) {
@@ -138,29 +164,36 @@ impl<'a> Reader<'a> {
     fn features(&mut self, list: &'a str) -> Result<()> {
         let features: Vec<&RawValue> = self.parse(list, serde_json::from_str)?;
         features.into_iter().try_for_each(|feature| {
-            self.counted(|reader| reader.feature(&reader.parse(feature.get(), serde_json::from_str)?))
+            self.counted(|reader| {
+                reader.feature(&reader.parse(feature.get(), serde_json::from_str)?)
+            })
         })
     }
 
     /// Takes the member `crs` of the GeoJSON of 2008, which GDAL and PostGIS still write.
     fn crs(&mut self, object: &Object<'a>, name: fn(usize) -> String) -> Result<()> {
-        let Some(member) = object.get("crs") else { return Ok(()) };
+        let Some(member) = object.get("crs") else {
+            return Ok(());
+        };
         self.implies_degrees = false;
         let member: Value = self.parse(member.get(), serde_json::from_str)?;
         let details = &member["properties"];
         let by_code = details["code"].as_u64().map(|code| format!("EPSG:{code}"));
-        let text = [&member, &details["name"], &details["urn"]].into_iter().find_map(Value::as_str);
+        let text = [&member, &details["name"], &details["urn"]]
+            .into_iter()
+            .find_map(Value::as_str);
         // A link is never followed, and counts only if it spells a code.
         let crs = text
             .or(by_code.as_deref())
             .and_then(Crs::verbatim)
             .or_else(|| Crs::new(details["href"].as_str()?));
         if crs.is_none() && !member.is_null() && self.builder.warnings.is_empty() {
-            self.builder
-                .warnings
-                .push(format!("its coordinate system has no name, and is not carried: {member}"));
+            self.builder.warnings.push(format!(
+                "its coordinate system has no name, and is not carried: {member}"
+            ));
         }
-        self.builder.declare(&name(self.features.saturating_sub(1)), crs)
+        self.builder
+            .declare(&name(self.features.saturating_sub(1)), crs)
     }
 
     /// Reads the next feature with `read`, and names it in an error.
@@ -177,7 +210,10 @@ impl<'a> Reader<'a> {
         }
         self.crs(object, feature_name)?;
         let kept = |name| object.get(name).map(|value| value.get().to_owned());
-        self.builder.start(Feature { id: kept("id"), properties: kept("properties") });
+        self.builder.start(Feature {
+            id: kept("id"),
+            properties: kept("properties"),
+        });
         self.nullable_geometry(member(object, "geometry")?, 0)
     }
 
@@ -192,11 +228,15 @@ impl<'a> Reader<'a> {
         match self.kind(object)?.as_str() {
             "Point" => {
                 let point: Position = self.parse(coordinates?, serde_json::from_str)?;
-                self.builder.points(numbers(&[point]).filter(|numbers| !numbers.is_empty()))
+                self.builder
+                    .points(numbers(&[point]).filter(|numbers| !numbers.is_empty()))
             }
             "MultiPoint" => {
                 let points: Vec<Position> = self.parse(coordinates?, serde_json::from_str)?;
-                numbers(&points).try_for_each(|point| self.builder.points([point]))
+                for point in numbers(&points) {
+                    self.builder.points([point])?;
+                }
+                Ok(())
             }
             "LineString" => {
                 let line: Vec<Position> = self.parse(coordinates?, serde_json::from_str)?;
@@ -204,18 +244,27 @@ impl<'a> Reader<'a> {
             }
             "MultiLineString" => {
                 let lines: Vec<Vec<Position>> = self.parse(coordinates?, serde_json::from_str)?;
-                lines.iter().try_for_each(|line| self.builder.line(numbers(line)))
+                for line in lines.iter() {
+                    self.builder.line(numbers(line))?;
+                }
+                Ok(())
             }
             "Polygon" => self.polygon(&self.parse(coordinates?, serde_json::from_str)?),
             "MultiPolygon" => {
                 let polygons: Vec<Rings> = self.parse(coordinates?, serde_json::from_str)?;
-                polygons.iter().try_for_each(|rings| self.polygon(rings))
+                for rings in polygons.iter() {
+                    self.polygon(rings)?;
+                }
+                Ok(())
             }
             "GeometryCollection" => {
                 limits::check_nesting(depth + 1, "collections")?;
                 let parts: Vec<&RawValue> =
                     self.parse(member(object, "geometries")?, serde_json::from_str)?;
-                parts.into_iter().try_for_each(|part| self.nullable_geometry(part.get(), depth + 1))
+                for part in parts {
+                    self.nullable_geometry(part.get(), depth + 1)?;
+                }
+                Ok(())
             }
             other => refuse!("{other:?} is not a type of GeoJSON geometry"),
         }
@@ -243,11 +292,17 @@ impl<'a> Reader<'a> {
             4 => {
                 self.builder.places = Places::Counted("polygon", 0);
                 let polygons: Vec<&RawValue> = self.parse(self.text, serde_json::from_str)?;
-                polygons.into_iter().enumerate().try_for_each(|(i, polygon)| {
-                    self.listed_polygon(polygon.get()).map_err(|problem| problem.at(format!("polygon {i}")))
-                })
+                polygons
+                    .into_iter()
+                    .enumerate()
+                    .try_for_each(|(i, polygon)| {
+                        self.listed_polygon(polygon.get())
+                            .map_err(|problem| problem.at(format!("polygon {i}")))
+                    })
             }
-            _ => refuse!("this is not a list of points, of rings or of polygons, with each point as [x, y]"),
+            _ => refuse!(
+                "this is not a list of points, of rings or of polygons, with each point as [x, y]"
+            ),
         }
     }
 
@@ -268,10 +323,17 @@ impl<'a> Reader<'a> {
     fn parse<T>(&self, part: &'a str, parse: fn(&'a str) -> serde_json::Result<T>) -> Result<T> {
         parse(part).map_err(|error| {
             let before = self.before(part);
-            let indent = if error.line() > 1 { 0 } else { before.rsplit('\n').next().map_or(0, str::len) };
-            let (line, column) = (before.matches('\n').count() + error.line(), indent + error.column());
+            let indent = if error.line() > 1 {
+                0
+            } else {
+                before.rsplit('\n').next().map_or(0, str::len)
+            };
+            let line = before.matches('\n').count() + error.line();
+            let column = indent + error.column();
             let message = error.to_string();
-            let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
+            let message = message
+                .rsplit_once(" at line ")
+                .map_or(&*message, |(message, _)| message);
             Problem::from(message.to_owned()).at(format!("line {line}, column {column}"))
         })
     }
@@ -285,12 +347,17 @@ impl<'a> Reader<'a> {
 /// The object that starts `text`, and its length.
 fn first_object(text: &str) -> serde_json::Result<(Object<'_>, usize)> {
     let mut objects = serde_json::Deserializer::from_str(text).into_iter();
-    let object = objects.next().unwrap_or_else(|| serde_json::from_str(text))?;
+    let object = objects
+        .next()
+        .unwrap_or_else(|| serde_json::from_str(text))?;
     Ok((object, objects.byte_offset()))
 }
 
 fn member<'a>(object: &Object<'a>, name: &str) -> Result<&'a str> {
-    object.get(name).map_or_else(|| refuse!("the member {name:?} is missing"), |value| Ok(value.get()))
+    object.get(name).map_or_else(
+        || refuse!("the member {name:?} is missing"),
+        |value| Ok(value.get()),
+    )
 }
 
 fn feature_name(index: usize) -> String {
@@ -298,10 +365,13 @@ fn feature_name(index: usize) -> String {
 }
 
 fn numbers(points: &[Position]) -> impl Iterator<Item = SmallVec<[f64; 3]>> {
-    points.iter().map(|point| point.iter().map(|x| x.unwrap_or(f64::NAN)).collect())
+    points
+        .iter()
+        .map(|point| point.iter().map(|x| x.unwrap_or(f64::NAN)).collect())
 }
 
-/// A bare list has no features to name in an error. And outside GeoJSON, nothing says that a fourth number may be ignored.
+/// A bare list has no features to name in an error. And outside GeoJSON, nothing says that a fourth
+/// number may be ignored.
 fn check_listed(points: &[Position]) -> Result<()> {
     for (i, point) in points.iter().enumerate() {
         if !matches!(point.len(), 2 | 3) {
@@ -314,10 +384,15 @@ fn check_listed(points: &[Position]) -> Result<()> {
     Ok(())
 }
 
-/// How many lists enclose the first value. If there is none, the innermost lists are taken to hold no points.
+/// How many lists enclose the first value. If there is none, the innermost lists are taken to hold
+/// no points.
 fn depth_of_numbers(text: &str) -> isize {
-    let (mut depth, mut deepest) = (0, 0);
-    for byte in text.bytes().filter(|&byte| byte != b',' && !byte.is_ascii_whitespace()) {
+    let mut depth = 0;
+    let mut deepest = 0;
+    for byte in text
+        .bytes()
+        .filter(|&byte| byte != b',' && !byte.is_ascii_whitespace())
+    {
         depth += match byte {
             b'[' => 1,
             b']' => -1,

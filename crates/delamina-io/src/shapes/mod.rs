@@ -100,14 +100,22 @@ impl Feature {
     /// A feature with this id and these properties, unless one of them is not JSON.
     pub fn new(id: Option<&str>, properties: Option<&str>) -> Option<Self> {
         let is_json = |text| serde_json::from_str::<&serde_json::value::RawValue>(text).is_ok();
-        let feature = Self { id: id.map(String::from), properties: properties.map(String::from) };
-        id.into_iter().chain(properties).all(is_json).then_some(feature)
+        let feature = Self {
+            id: id.map(String::from),
+            properties: properties.map(String::from),
+        };
+        id.into_iter()
+            .chain(properties)
+            .all(is_json)
+            .then_some(feature)
     }
 
     /// The property `name` as JSON, unless it is absent or null.
     #[doc(hidden)]
     pub fn property(&self, name: &str) -> Option<&str> {
-        let value = crate::properties::members(self.properties.as_deref()).swap_remove(name)?.get();
+        let value = crate::properties::members(self.properties.as_deref())
+            .swap_remove(name)?
+            .get();
         (value != "null").then_some(value)
     }
 
@@ -135,10 +143,11 @@ pub struct Graph {
     pub areas: Vec<f64>,
 }
 
-/// Reads GeoJSON, WKT, a table with a column of WKT, a Shapefile, FlatGeobuf, Triangle's `.poly` or lists in JSON.
+/// Reads GeoJSON, WKT, a table with a column of WKT, a Shapefile, FlatGeobuf, Triangle's `.poly` or
+/// lists in JSON.
 ///
-/// Any other file that [`read_points`](crate::read_points) reads gives one set of points, except that a table
-/// with a `contour` column gives one polygon.
+/// Any other file that [`read_points`](crate::read_points) reads gives one set of points, except
+/// that a table with a `contour` column gives one polygon.
 ///
 /// ```
 /// use delamina_io::{Geometry, read_shapes};
@@ -158,21 +167,33 @@ pub fn read_shapes(path: &Path, selection: &Selection) -> std::result::Result<Sh
     read_from(Input::Path(path), selection)
 }
 
-/// Reads the points of a file as [`read_points`](crate::read_points) does, and its shapes too. Standard input is read once.
+/// Reads the points of a file as [`read_points`](crate::read_points) does, and its shapes too.
+/// Standard input is read once.
 ///
 /// # Errors
 /// Those of both.
-pub fn read_sites(path: &Path, selection: &Selection) -> std::result::Result<(PointFile, ShapeFile), Error> {
+pub fn read_sites(
+    path: &Path,
+    selection: &Selection,
+) -> std::result::Result<(PointFile, ShapeFile), Error> {
     let input = Input::Path(path);
-    let both = Source::open(input, selection).and_then(|source| Ok((points::read(&source)?, read(&source)?)));
+    let both = Source::open(input, selection)
+        .and_then(|source| Ok((points::read(&source)?, read(&source)?)));
     let (mut points, mut shapes) = both.map_err(|problem| problem.in_file(input.name()))?;
     points.warnings = warnings_of(input.name(), points.warnings);
     shapes.warnings.clear();
     Ok((points, shapes))
 }
 
-pub(crate) fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<ShapeFile, Error> {
-    let selection = Selection { keeps_order: true, keeps_missing_heights: true, ..selection.clone() };
+pub(crate) fn read_from(
+    input: Input<'_>,
+    selection: &Selection,
+) -> std::result::Result<ShapeFile, Error> {
+    let selection = Selection {
+        keeps_order: true,
+        keeps_missing_heights: true,
+        ..selection.clone()
+    };
     let file = Source::open(input, &selection).and_then(|source| read(&source));
     let mut file = file.map_err(|problem| problem.in_file(input.name()))?;
     file.warnings = warnings_of(input.name(), file.warnings);
@@ -187,7 +208,9 @@ fn read(source: &Source<'_>) -> Result<ShapeFile> {
         Format::Shapes(read) => read(source),
         // Beside points as WKT, the columns of coordinates may have the heights.
         Format::Table => {
-            match Geometries::find(source).filter(|table| !(table.names_coordinates && table.is_of_points)) {
+            match Geometries::find(source)
+                .filter(|table| !(table.names_coordinates && table.is_of_points))
+            {
                 Some(table) => table.read(source),
                 None => of_points(points::read(source)?, true),
             }
@@ -224,18 +247,41 @@ pub(crate) fn sniffed(bytes: &[u8], start: &str) -> Option<Reader> {
 
 fn of_points(file: PointFile, is_table: bool) -> Result<ShapeFile> {
     if !matches!(file.dimension, 2 | 3) {
-        refuse!("the points have {} coordinates, and those of shapes have 2 or 3", file.dimension);
+        refuse!(
+            "the points have {} coordinates, and those of shapes have 2 or 3",
+            file.dimension
+        );
     }
-    let (mut builder, mut points) = (Builder::new(Places::Whole), file.coordinates.chunks(file.dimension));
+    let mut builder = Builder::new(Places::Whole);
+    let mut points = file.coordinates.chunks(file.dimension);
     builder.start(Feature::default());
     if is_table && !file.structures.is_empty() {
-        let sizes = file.structures.iter().flat_map(|structure| &structure.contours);
+        let sizes = file
+            .structures
+            .iter()
+            .flat_map(|structure| &structure.contours);
         builder.polygon(sizes.map(|&size| points.by_ref().take(size).collect::<Vec<_>>()))?;
     } else {
         builder.points(points)?;
     }
-    let PointFile { columns, crs, withheld, classes, warnings, point_data, .. } = file;
-    Ok(ShapeFile { columns, crs, withheld, classes, warnings, point_data, ..builder.finish() })
+    let PointFile {
+        columns,
+        crs,
+        withheld,
+        classes,
+        warnings,
+        point_data,
+        ..
+    } = file;
+    Ok(ShapeFile {
+        columns,
+        crs,
+        withheld,
+        classes,
+        warnings,
+        point_data,
+        ..builder.finish()
+    })
 }
 
 impl ShapeFile {
@@ -247,7 +293,10 @@ impl ShapeFile {
         shapes: Vec<(u32, Geometry)>,
         features: Vec<Feature>,
     ) -> Self {
-        let shapes = shapes.into_iter().map(|(feature, geometry)| Shape { feature, geometry }).collect();
+        let shapes = shapes
+            .into_iter()
+            .map(|(feature, geometry)| Shape { feature, geometry })
+            .collect();
         Self {
             dimension,
             coordinates,
@@ -258,8 +307,8 @@ impl ShapeFile {
         }
     }
 
-    /// Where the feature at this index is in the file, in words. Features and polygons count from 0, and
-    /// records and lines from 1. A file that has no features of its own is "the file".
+    /// Where the feature at this index is in the file, in words. Features and polygons count from
+    /// 0, and records and lines from 1. A file that has no features of its own is "the file".
     pub fn place(&self, feature: usize) -> String {
         self.places.name(feature)
     }
@@ -271,9 +320,17 @@ impl ShapeFile {
             let end = &mut ends[shape.feature as usize];
             *end = shape.geometry.end().max(*end);
         }
-        (1..ends.len()).for_each(|i| ends[i] = ends[i].max(ends[i - 1]));
-        let has_edges = self.shapes.iter().any(|shape| !matches!(shape.geometry, Geometry::Points(_)))
-            || self.graph.as_ref().is_some_and(|graph| !graph.segments.is_empty());
+        for i in 1..ends.len() {
+            ends[i] = ends[i].max(ends[i - 1]);
+        }
+        let has_edges = self
+            .shapes
+            .iter()
+            .any(|shape| !matches!(shape.geometry, Geometry::Points(_)))
+            || self
+                .graph
+                .as_ref()
+                .is_some_and(|graph| !graph.segments.is_empty());
         PointFile {
             dimension: self.dimension,
             coordinates: self.coordinates,
@@ -283,7 +340,10 @@ impl ShapeFile {
             warnings: self.warnings,
             point_data: self.point_data,
             features: ends.iter().copied().zip(self.features).collect(),
-            places: Places::Within { ends, features: Box::new(self.places) },
+            places: Places::Within {
+                ends,
+                features: Box::new(self.places),
+            },
             ..PointFile::default()
         }
     }
@@ -309,6 +369,10 @@ impl Geometry {
 
     /// One more than the greatest index.
     fn end(&self) -> usize {
-        self.ranges().iter().map(|range| range.end).max().unwrap_or(0)
+        self.ranges()
+            .iter()
+            .map(|range| range.end)
+            .max()
+            .unwrap_or(0)
     }
 }

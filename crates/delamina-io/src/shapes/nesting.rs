@@ -6,17 +6,22 @@ use geom_predicates::{Sign, orient2d};
 
 /// The rings of each polygon, shell first, in the order of the shells.
 ///
-/// A ring is a hole of the smallest shell around it, unless both run clockwise. Every other ring is a shell,
-/// so a file that winds its rings the wrong way still gets its holes. Rounding in the areas only orders the
-/// search. Each hole is compared with the bounding box of each larger shell.
+/// A ring is a hole of the smallest shell around it, unless both run clockwise. Every other ring is
+/// a shell, so a file that winds its rings the wrong way still gets its holes. Rounding in the
+/// areas only orders the search. Each hole is compared with the bounding box of each larger shell.
 pub(super) fn polygons(rings: &[&[[f64; 3]]]) -> Vec<Vec<usize>> {
     let rings: Vec<_> = rings.iter().map(|points| Ring::new(points)).collect();
     let mut order: Vec<_> = (0..rings.len()).collect();
     order.sort_by(|&a, &b| rings[b].area.abs().total_cmp(&rings[a].area.abs()));
-    let (mut shells, mut reversed_shells) = (Vec::new(), Vec::new());
+    let mut shells = Vec::new();
+    let mut reversed_shells = Vec::new();
     let mut polygons = vec![Vec::new(); rings.len()];
     for i in order {
-        let candidates = if rings[i].is_clockwise() { &reversed_shells } else { &shells };
+        let candidates = if rings[i].is_clockwise() {
+            &reversed_shells
+        } else {
+            &shells
+        };
         if let Some(shell) = shell_of(&rings[i], candidates, &rings) {
             polygons[shell].push(i);
             continue;
@@ -28,16 +33,24 @@ pub(super) fn polygons(rings: &[&[[f64; 3]]]) -> Vec<Vec<usize>> {
         }
     }
     polygons.retain(|polygon| !polygon.is_empty());
-    polygons.iter_mut().for_each(|polygon| polygon[1..].sort_unstable());
+    for polygon in polygons.iter_mut() {
+        polygon[1..].sort_unstable();
+    }
     polygons
 }
 
 /// The last of `shells` that holds `ring`.
 ///
-/// The first clockwise shell whose box fits is the only place left for a hole, and is taken untested. This spares
-/// a long coast one walk for each lake. If the ring is in fact outside, the even-odd rule fills it all the same.
+/// The first clockwise shell whose box fits is the only place left for a hole, and is taken
+/// untested. This spares a long coast one walk for each lake. If the ring is in fact outside, the
+/// even-odd rule fills it all the same.
 fn shell_of(ring: &Ring<'_>, shells: &[usize], rings: &[Ring<'_>]) -> Option<usize> {
-    let mut around = shells.iter().rev().copied().filter(|&shell| rings[shell].box_holds(ring)).peekable();
+    let mut around = shells
+        .iter()
+        .rev()
+        .copied()
+        .filter(|&shell| rings[shell].box_holds(ring))
+        .peekable();
     while let Some(shell) = around.next() {
         if (around.peek().is_none() && rings[shell].is_clockwise()) || rings[shell].holds(ring) {
             return Some(shell);
@@ -57,9 +70,21 @@ struct Ring<'a> {
 impl<'a> Ring<'a> {
     fn new(points: &'a [[f64; 3]]) -> Self {
         let low = [0, 1].map(|axis| points.iter().map(|p| p[axis]).fold(f64::INFINITY, f64::min));
-        let high = [0, 1].map(|axis| points.iter().map(|p| p[axis]).fold(f64::NEG_INFINITY, f64::max));
-        let area = edges(points).map(|[a, b]| (a[0] - b[0]) * ((a[1] - low[1]) + (b[1] - low[1]))).sum();
-        Self { points, area, low, high }
+        let high = [0, 1].map(|axis| {
+            points
+                .iter()
+                .map(|p| p[axis])
+                .fold(f64::NEG_INFINITY, f64::max)
+        });
+        let area = edges(points)
+            .map(|[a, b]| (a[0] - b[0]) * ((a[1] - low[1]) + (b[1] - low[1])))
+            .sum();
+        Self {
+            points,
+            area,
+            low,
+            high,
+        }
     }
 
     fn is_clockwise(&self) -> bool {
@@ -70,17 +95,24 @@ impl<'a> Ring<'a> {
         (0..2).all(|axis| self.low[axis] <= other.low[axis] && other.high[axis] <= self.high[axis])
     }
 
-    /// Asks the first vertex of `other` that is off this ring, or failing that the middle of an edge.
+    /// Asks the first vertex of `other` that is off this ring, or failing that the middle of an
+    /// edge.
     fn holds(&self, other: &Self) -> bool {
         let middles = edges(other.points).map(|[a, b]| [a[0].midpoint(b[0]), a[1].midpoint(b[1])]);
-        edges(other.points).map(|[a, _]| a).chain(middles).find_map(|p| self.encloses(p)).unwrap_or(true)
+        edges(other.points)
+            .map(|[a, _]| a)
+            .chain(middles)
+            .find_map(|p| self.encloses(p))
+            .unwrap_or(true)
     }
 
-    /// Whether a ray from `p` towards greater x crosses the ring an odd number of times. `None` on the ring.
+    /// Whether a ray from `p` towards greater x crosses the ring an odd number of times. `None` on
+    /// the ring.
     fn encloses(&self, p: [f64; 2]) -> Option<bool> {
         let mut inside = false;
         for [a, b] in edges(self.points) {
-            let spans = |axis: usize| a[axis].min(b[axis]) <= p[axis] && p[axis] <= a[axis].max(b[axis]);
+            let spans =
+                |axis: usize| a[axis].min(b[axis]) <= p[axis] && p[axis] <= a[axis].max(b[axis]);
             if spans(1) {
                 match orient2d([a, b, p]) {
                     Sign::Zero if spans(0) => return None,
@@ -95,5 +127,8 @@ impl<'a> Ring<'a> {
 }
 
 fn edges(points: &[[f64; 3]]) -> impl Iterator<Item = [[f64; 2]; 2]> {
-    points.iter().zip(points.iter().cycle().skip(1)).map(|(a, b)| [[a[0], a[1]], [b[0], b[1]]])
+    points
+        .iter()
+        .zip(points.iter().cycle().skip(1))
+        .map(|(a, b)| [[a[0], a[1]], [b[0], b[1]]])
 }

@@ -1,7 +1,8 @@
 //! ESRI Shapefiles.
 //!
-//! An editor may move a record to the end of the file or shorten it where it is, and leave the old bytes. So the index in
-//! `.shx` says where the records are. The crate `shapefile` decodes each one.
+//! An editor may move a record to the end of the file or shorten it where it is, and leave the old
+//! bytes. So the index in `.shx` says where the records are. The crate `shapefile` decodes each
+//! one.
 
 use std::io::Cursor;
 
@@ -31,9 +32,9 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let records = match index.as_ref().and_then(|index| entries(&index.bytes)) {
         Some(entries) => indexed(bytes, entries)?,
         None => {
-            builder.warnings.extend(
-                index.map(|_| "its .shx file is damaged, so the records were read in their order".into()),
-            );
+            builder.warnings.extend(index.map(|_| {
+                "its .shx file is damaged, so the records were read in their order".into()
+            }));
             in_order(bytes, &mut builder.warnings)?
         }
     };
@@ -41,14 +42,16 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let dbf = source.input.sibling("dbf")?;
     let cpg = source.input.sibling("cpg")?;
     let code_page = cpg.as_ref().map(|cpg| &*cpg.bytes);
-    let table =
-        dbf.as_ref().map(|dbf| Table::parse(&dbf.bytes, code_page).map_err(|problem| dbf.blame(problem)));
+    let table = dbf
+        .as_ref()
+        .map(|dbf| Table::parse(&dbf.bytes, code_page).map_err(|problem| dbf.blame(problem)));
     let table = table.transpose()?;
 
     for (at, content) in records.into_iter().enumerate() {
         builder.start(Feature::default());
         if !table.as_ref().is_some_and(|table| table.is_deleted(at)) {
-            add_record(&mut builder, content).map_err(|problem| problem.at(format!("record {}", at + 1)))?;
+            add_record(&mut builder, content)
+                .map_err(|problem| problem.at(format!("record {}", at + 1)))?;
         }
         // Entries that lead to the same bytes could fill any memory from a small file.
         if builder.count() > bytes.len() {
@@ -58,7 +61,9 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     builder.declare("the .prj file", Crs::beside(source.input)?)?;
     let mut file = builder.finish();
     if let Some((table, dbf)) = table.zip(dbf.as_ref()) {
-        let doubt = table.describe(&mut file.features).map_err(|problem| dbf.blame(problem))?;
+        let doubt = table
+            .describe(&mut file.features)
+            .map_err(|problem| dbf.blame(problem))?;
         file.warnings.extend(doubt);
     }
     Ok(file)
@@ -81,14 +86,21 @@ fn indexed<'a>(bytes: &'a [u8], entries: &[[u8; 8]]) -> Result<Vec<&'a [u8]>> {
             records.push(NULL_SHAPE);
             continue;
         }
-        let Some(rest) = bytes.get(start + RECORD_HEADER..).filter(|_| start >= HEADER) else {
+        let Some(rest) = bytes
+            .get(start + RECORD_HEADER..)
+            .filter(|_| start >= HEADER)
+        else {
             refuse!(
                 "record {number}: the .shx file puts it at byte {start}, where the file has none; is it cut short?"
             );
         };
         // Either length may be wrong. The shape's own counts say how much of the longer is used.
         let length = length.max(2 * big_word(bytes, start + 4).unwrap_or(0));
-        records.push(if length == 0 { NULL_SHAPE } else { &rest[..length.min(rest.len())] });
+        records.push(if length == 0 {
+            NULL_SHAPE
+        } else {
+            &rest[..length.min(rest.len())]
+        });
     }
     Ok(records)
 }
@@ -104,7 +116,8 @@ fn in_order<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Vec<&'a [
     let mut is_numbered = true;
     while at < end {
         let start = at + RECORD_HEADER;
-        let Some(content) = big_word(bytes, at + 4).and_then(|words| bytes.get(start..start + 2 * words))
+        let Some(content) =
+            big_word(bytes, at + 4).and_then(|words| bytes.get(start..start + 2 * words))
         else {
             refuse!(
                 "record {}: the file is cut short, or was edited and needs its .shx file",
@@ -112,12 +125,16 @@ fn in_order<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Vec<&'a [
             );
         };
         // Some writers count from 0.
-        is_numbered &= big_word(bytes, at) == big_word(bytes, HEADER).map(|first| first + records.len());
+        is_numbered &=
+            big_word(bytes, at) == big_word(bytes, HEADER).map(|first| first + records.len());
         records.push(content);
         at = start + content.len();
     }
     if big_word(bytes, at) == Some(records.len() + 1) {
-        refuse!("record {} lies beyond the length that the header gives the file", records.len() + 1);
+        refuse!(
+            "record {} lies beyond the length that the header gives the file",
+            records.len() + 1
+        );
     }
     if !is_numbered {
         warnings.push(
@@ -155,7 +172,8 @@ const MULTIPATCH: &str = "a multipatch is a surface in space, and is not support
 
 /// How many bytes of `content` the shape takes up to its measures, which are not needed.
 ///
-/// This also checks the numbers that the decoder would take on trust. They follow the type and the bounding box.
+/// This also checks the numbers that the decoder would take on trust. They follow the type and the
+/// bounding box.
 fn used_size(content: &[u8]) -> Result<u64> {
     let word = |index: usize| match content.as_chunks().0.get(index) {
         Some(&word) => Ok(u64::from(u32::from_le_bytes(word))),
@@ -168,13 +186,20 @@ fn used_size(content: &[u8]) -> Result<u64> {
         31 => refuse!("{MULTIPATCH}"),
         _ => return Ok(content.len() as u64),
     };
-    let heights = if (10..20).contains(&kind) { 16 + 8 * points } else { 0 };
+    let heights = if (10..20).contains(&kind) {
+        16 + 8 * points
+    } else {
+        0
+    };
     let size = 40 + parts.map_or(0, |parts| 4 + 4 * parts) + 16 * points + heights;
     if size > content.len() as u64 {
         refuse!("it declares more parts or points than it holds");
     }
     if let Some(parts) = parts {
-        let starts = (11..11 + parts as usize).map(word).chain([Ok(points)]).collect::<Result<Vec<_>>>()?;
+        let starts = (11..11 + parts as usize)
+            .map(word)
+            .chain([Ok(points)])
+            .collect::<Result<Vec<_>>>()?;
         if starts[0] != 0 || !starts.is_sorted() {
             refuse!("its parts do not divide its points in order");
         }
@@ -183,21 +208,39 @@ fn used_size(content: &[u8]) -> Result<u64> {
 }
 
 fn add_points(builder: &mut Builder, points: &[impl Vertex]) -> Result<()> {
-    points.iter().try_for_each(|point| builder.points([point.numbers()]))
+    for point in points.iter() {
+        builder.points([point.numbers()])?;
+    }
+    Ok(())
 }
 
 fn add_lines(builder: &mut Builder, lines: &[Vec<impl Vertex>]) -> Result<()> {
-    lines.iter().try_for_each(|line| builder.line(line.iter().map(Vertex::numbers)))
+    for line in lines.iter() {
+        builder.line(line.iter().map(Vertex::numbers))?;
+    }
+    Ok(())
 }
 
-fn add_rings<'a, P: Vertex + 'a>(builder: &mut Builder, rings: impl Iterator<Item = &'a [P]>) -> Result<()> {
-    let rings = rings.map(|ring| builder.ring(ring.iter().map(P::numbers))).collect::<Result<Vec<_>>>()?;
-    let polygons = nesting::polygons(&rings.iter().map(|ring| builder.stored(ring)).collect::<Vec<_>>());
+fn add_rings<'a, P: Vertex + 'a>(
+    builder: &mut Builder,
+    rings: impl Iterator<Item = &'a [P]>,
+) -> Result<()> {
+    let rings = rings
+        .map(|ring| builder.ring(ring.iter().map(P::numbers)))
+        .collect::<Result<Vec<_>>>()?;
+    let polygons = nesting::polygons(
+        &rings
+            .iter()
+            .map(|ring| builder.stored(ring))
+            .collect::<Vec<_>>(),
+    );
     if polygons.is_empty() {
         builder.add(Geometry::Polygon(Vec::new()));
     }
     for polygon in polygons {
-        builder.add(Geometry::Polygon(polygon.into_iter().map(|i| rings[i].clone()).collect()));
+        builder.add(Geometry::Polygon(
+            polygon.into_iter().map(|i| rings[i].clone()).collect(),
+        ));
     }
     Ok(())
 }
@@ -222,6 +265,10 @@ impl Vertex for PointM {
 
 impl Vertex for PointZ {
     fn numbers(&self) -> [f64; 3] {
-        [self.x, self.y, if self.z <= NO_DATA { f64::NAN } else { self.z }]
+        [
+            self.x,
+            self.y,
+            if self.z <= NO_DATA { f64::NAN } else { self.z },
+        ]
     }
 }

@@ -1,5 +1,5 @@
-//! The `.node` and `.poly` files of Triangle, and TetGen's `.node`. We know of no crate that reads them without
-//! binding Triangle, which is not free.
+//! The `.node` and `.poly` files of Triangle, and TetGen's `.node`. We know of no crate that reads
+//! them without binding Triangle, which is not free.
 
 use std::path::Path;
 
@@ -29,10 +29,14 @@ pub(super) fn read_poly(source: &Source<'_>) -> Result<ShapeFile> {
     let mut rows = Rows::new(&text)?;
     let header = rows.expect("the number of vertices")?;
     if header.words.get(1) == Some(&"3") {
-        return Err(header.problem("this is TetGen's .poly, in three dimensions; only Triangle's is read"));
+        return Err(
+            header.problem("this is TetGen's .poly, in three dimensions; only Triangle's is read")
+        );
     }
     let vertices = match header.get(0, "a number of vertices")? {
-        0u64 => Vertices::beside(source.input).map_err(|problem| problem.at("it lists no vertices"))?,
+        0u64 => {
+            Vertices::beside(source.input).map_err(|problem| problem.at("it lists no vertices"))?
+        }
         _ => Vertices::read(&header, &mut rows)?,
     };
     let graph = graph(&mut rows, &vertices)?;
@@ -40,13 +44,22 @@ pub(super) fn read_poly(source: &Source<'_>) -> Result<ShapeFile> {
     let mut builder = Builder::new(Places::Whole);
     builder.start(Feature::default());
     builder.points(&vertices.points)?;
-    Ok(ShapeFile { graph: Some(graph), point_data: vertices.data, ..builder.finish() })
+    Ok(ShapeFile {
+        graph: Some(graph),
+        point_data: vertices.data,
+        ..builder.finish()
+    })
 }
 
 /// Whether the `.poly` file at `path` leaves its vertices to a `.node` file.
 pub(crate) fn lists_no_vertices(path: &Path) -> bool {
-    let bytes = if path.is_file() { std::fs::read(path).unwrap_or_default() } else { Vec::new() };
-    Rows::new(&text::decode(&bytes)).is_ok_and(|mut rows| rows.next().is_some_and(|row| row.words[0] == "0"))
+    let bytes = if path.is_file() {
+        std::fs::read(path).unwrap_or_default()
+    } else {
+        Vec::new()
+    };
+    Rows::new(&text::decode(&bytes))
+        .is_ok_and(|mut rows| rows.next().is_some_and(|row| row.words[0] == "0"))
 }
 
 fn graph(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<Graph> {
@@ -56,13 +69,24 @@ fn graph(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<Graph> {
         attribute if attribute.is_finite() => Ok(((row.point(1)?, attribute), area(row))),
         attribute => Err(row.problem(format!("the attribute {attribute} is not finite"))),
     };
-    let (regions, areas) = section(rows.next(), rows, "regions", region)?.into_iter().unzip();
-    Ok(Graph { segments, markers, holes, regions, areas })
+    let (regions, areas) = section(rows.next(), rows, "regions", region)?
+        .into_iter()
+        .unzip();
+    Ok(Graph {
+        segments,
+        markers,
+        holes,
+        regions,
+        areas,
+    })
 }
 
 /// The greatest area in the `row` of a region. As in Triangle, a negative one is no bound.
 fn area(row: &Row<'_>) -> f64 {
-    row.real(4, "an area").ok().filter(|&area| area > 0.0).unwrap_or(f64::INFINITY)
+    row.real(4, "an area")
+        .ok()
+        .filter(|&area| area > 0.0)
+        .unwrap_or(f64::INFINITY)
 }
 
 /// The rows that `header` counts. It may give the number of markers too.
@@ -72,11 +96,13 @@ fn section<T>(
     name: &str,
     item: impl Fn(&Row<'_>) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let Some(header) = header else { return Ok(Vec::new()) };
+    let Some(header) = header else {
+        return Ok(Vec::new());
+    };
     if header.words.len() > 2 {
-        return Err(
-            header.problem(format!("this should be the number of {name}; is an earlier count too low?"))
-        );
+        return Err(header.problem(format!(
+            "this should be the number of {name}; is an earlier count too low?"
+        )));
     }
     let count: u32 = header.get(0, &format!("a number of {name}"))?;
     let last = format!("the last of its {count} {name}");
@@ -86,9 +112,15 @@ fn section<T>(
 /// The marker in this word of `row`. As in Triangle, one that is left out is 0.
 fn marker(row: &Row<'_>, word: usize) -> Result<i32> {
     // NumPy writes it as it does the coordinates.
-    let value = if word < row.words.len() { row.real(word, "a marker")? } else { 0.0 };
+    let value = if word < row.words.len() {
+        row.real(word, "a marker")?
+    } else {
+        0.0
+    };
     if f64::from(value as i32) != value {
-        return Err(row.problem(format!("the marker {value} is not a whole number of 32 bits")));
+        return Err(row.problem(format!(
+            "the marker {value} is not a whole number of 32 bits"
+        )));
     }
     Ok(value as i32)
 }
@@ -112,7 +144,10 @@ impl Vertices {
     pub(crate) fn beside(input: Input<'_>) -> Result<Self> {
         let Some(node) = input.sibling("node")? else {
             let name = input.name().with_extension("node");
-            refuse!("there is no {} beside it", name.file_name().unwrap_or_default().display());
+            refuse!(
+                "there is no {} beside it",
+                name.file_name().unwrap_or_default().display()
+            );
         };
         Self::of_node_file(&node.bytes).map_err(|problem| node.blame(problem))
     }
@@ -122,7 +157,11 @@ impl Vertices {
     }
 
     pub(crate) fn coordinates(&self) -> Vec<f64> {
-        self.points.iter().flat_map(|point| &point[..self.dimension()]).copied().collect()
+        self.points
+            .iter()
+            .flat_map(|point| &point[..self.dimension()])
+            .copied()
+            .collect()
     }
 
     /// The segments that `rows` go on with, and their markers if they have any.
@@ -133,7 +172,9 @@ impl Vertices {
             let ends = [self.index(row, 1)?, self.index(row, 2)?];
             Ok((ends, if has_markers { marker(row, 3)? } else { 0 }))
         };
-        let (segments, markers) = section(Some(header), rows, "segments", segment)?.into_iter().unzip();
+        let (segments, markers) = section(Some(header), rows, "segments", segment)?
+            .into_iter()
+            .unzip();
         Ok((segments, if has_markers { markers } else { Vec::new() }))
     }
 
@@ -161,7 +202,9 @@ impl Vertices {
         };
         vertices.data.width = attributes.saturating_sub(usize::from(is_planar));
         let last = format!("the last of its {count} vertices");
-        (0..count).try_for_each(|_| vertices.add(&rows.expect(&last)?))?;
+        for _ in 0..count {
+            vertices.add(&rows.expect(&last)?)?;
+        }
         Ok(vertices)
     }
 
@@ -172,9 +215,16 @@ impl Vertices {
         }
         let expected = self.first as usize + self.points.len();
         if number as usize != expected {
-            return Err(row.problem(format!("this is vertex {number}, where vertex {expected} should be")));
+            return Err(row.problem(format!(
+                "this is vertex {number}, where vertex {expected} should be"
+            )));
         }
-        let ([x, y], z) = (row.point(1)?, if self.has_heights { row.real(3, "a height")? } else { f64::NAN });
+        let [x, y] = row.point(1)?;
+        let z = if self.has_heights {
+            row.real(3, "a height")?
+        } else {
+            f64::NAN
+        };
         if z.is_infinite() {
             return Err(row.problem(format!("the coordinate {z} is not finite")));
         }
@@ -183,7 +233,9 @@ impl Vertices {
             self.data.attributes.push(row.real(word, "an attribute")?);
         }
         if self.has_markers {
-            self.data.markers.push(marker(row, first + self.data.width)?);
+            self.data
+                .markers
+                .push(marker(row, first + self.data.width)?);
         }
         self.points.push([x, y, z]);
         self.lines.push(row.line);
@@ -193,7 +245,9 @@ impl Vertices {
     /// The index, from 0, of the vertex that this word of `row` names.
     pub(crate) fn index(&self, row: &Row<'_>, word: usize) -> Result<u32> {
         let number: u32 = row.get(word, "the number of a vertex")?;
-        let index = number.checked_sub(self.first).filter(|&index| (index as usize) < self.points.len());
+        let index = number
+            .checked_sub(self.first)
+            .filter(|&index| (index as usize) < self.points.len());
         index.ok_or_else(|| row.problem(format!("there is no vertex {number}")))
     }
 }

@@ -1,6 +1,7 @@
 //! Well-known text, and PostGIS's extended form of it.
 //!
-//! The parser takes one geometry and ignores what follows, so the text is first cut into geometries here.
+//! The parser takes one geometry and ignores what follows, so the text is first cut into geometries
+//! here.
 
 #[cfg(feature = "wkt")]
 mod geometry;
@@ -13,8 +14,20 @@ use crate::text::{self, line_ends};
 use crate::{Crs, limits};
 
 /// The types of geometry that are read, each also with MULTI before it.
-const PLAIN: [&str; 5] = ["POINT", "LINESTRING", "LINEARRING", "POLYGON", "GEOMETRYCOLLECTION"];
-const CURVES: [&str; 5] = ["CIRCULARSTRING", "COMPOUNDCURVE", "CURVEPOLYGON", "MULTICURVE", "MULTISURFACE"];
+const PLAIN: [&str; 5] = [
+    "POINT",
+    "LINESTRING",
+    "LINEARRING",
+    "POLYGON",
+    "GEOMETRYCOLLECTION",
+];
+const CURVES: [&str; 5] = [
+    "CIRCULARSTRING",
+    "COMPOUNDCURVE",
+    "CURVEPOLYGON",
+    "MULTICURVE",
+    "MULTISURFACE",
+];
 const SURFACES: [&str; 3] = ["TIN", "TRIANGLE", "POLYHEDRALSURFACE"];
 
 pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
@@ -25,7 +38,8 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let mut rest = &*text;
     loop {
         // A spreadsheet quotes each geometry, since it has commas.
-        let start = rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ';' | ',' | '"'));
+        let start =
+            rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ';' | ',' | '"'));
         if start.is_empty() {
             builder.declare("the .prj file", Crs::beside(source.input)?)?;
             builder.places = Places::Lines(lines);
@@ -33,7 +47,8 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
         }
         line += line_ends(&rest[..rest.len() - start.len()]);
         lines.push(line);
-        rest = add_first(&mut builder, start, line).map_err(|problem| problem.at(format!("line {line}")))?;
+        rest = add_first(&mut builder, start, line)
+            .map_err(|problem| problem.at(format!("line {line}")))?;
         line += line_ends(&start[..start.len() - rest.len()]);
     }
 }
@@ -41,9 +56,12 @@ pub(super) fn read(source: &Source<'_>) -> Result<ShapeFile> {
 /// Whether `start` begins with the name of a geometry and then its first number.
 pub(crate) fn is_marked(start: &str) -> bool {
     let start = start.trim_start_matches('"');
-    let Some((name, rest)) = split_srid(start).1.split_once('(') else { return false };
-    let has_number =
-        rest.trim_start_matches(['(', ' ']).starts_with(|c: char| c.is_ascii_digit() || c == '-');
+    let Some((name, rest)) = split_srid(start).1.split_once('(') else {
+        return false;
+    };
+    let has_number = rest
+        .trim_start_matches(['(', ' '])
+        .starts_with(|c: char| c.is_ascii_digit() || c == '-');
     let kind = kind(name);
     kind.is_some_and(|kind| has_number || kind == "GEOMETRYCOLLECTION" || CURVES.contains(&kind))
         || split_srid(start).0.is_some()
@@ -51,7 +69,8 @@ pub(crate) fn is_marked(start: &str) -> bool {
 
 /// Whether `field` is one geometry, by its start and its end.
 pub(crate) fn is_whole(field: &str) -> bool {
-    let is_balanced = || field.ends_with(')') && field.matches('(').count() == field.matches(')').count();
+    let is_balanced =
+        || field.ends_with(')') && field.matches('(').count() == field.matches(')').count();
     let empty = split_srid(field).1.strip_suffix("EMPTY");
     (is_marked(field) && is_balanced() && !field.starts_with('"')) || empty.is_some_and(is_name)
 }
@@ -74,25 +93,34 @@ fn kind(name: &str) -> Option<&'static str> {
     let name = name.trim_end().trim_end_matches([' ', 'Z', 'M']);
     let single = name.strip_prefix("MULTI").unwrap_or(name);
     let others = CURVES.into_iter().chain(SURFACES);
-    PLAIN.into_iter().find(|&kind| kind == single).or_else(|| others.into_iter().find(|&kind| kind == name))
+    PLAIN
+        .into_iter()
+        .find(|&kind| kind == single)
+        .or_else(|| others.into_iter().find(|&kind| kind == name))
 }
 
 /// The number of a leading `SRID=4326;`, and the text after that.
 fn split_srid(text: &str) -> (Option<i64>, &str) {
     let split = || {
-        let rest = text.get(5..).filter(|_| text[..5].eq_ignore_ascii_case("SRID="))?;
+        let rest = text
+            .get(5..)
+            .filter(|_| text[..5].eq_ignore_ascii_case("SRID="))?;
         let (number, rest) = rest.split_once(';')?;
         Some((Some(number.trim().parse().ok()?), rest.trim_start()))
     };
     split().unwrap_or((None, text))
 }
 
-/// Adds the geometry that starts `text`, which is on this `line`, as a feature. Returns what follows it.
+/// Adds the geometry that starts `text`, which is on this `line`, as a feature. Returns what
+/// follows it.
 pub(crate) fn add_first<'a>(builder: &mut Builder, text: &'a str, line: u64) -> Result<&'a str> {
     let (srid, text) = split_srid(text);
     if let Some(srid) = srid {
         builder.declare(&format!("line {line}"), Crs::of_srid(srid))?;
-    } else if text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("SRID=")) {
+    } else if text
+        .get(..5)
+        .is_some_and(|start| start.eq_ignore_ascii_case("SRID="))
+    {
         refuse!("the SRID is not a number and a semicolon");
     }
     let (geometry, rest) = text.split_at(length_of_first(text)?);
@@ -100,7 +128,11 @@ pub(crate) fn add_first<'a>(builder: &mut Builder, text: &'a str, line: u64) -> 
     let added: Result<()> = if_built!("wkt", geometry::add(builder, geometry));
     // The parser does not say which type it does not know.
     added.or_else(|problem| {
-        geometry.split([' ', '(', ',']).filter_map(kind).try_for_each(check_kind).and(Err(problem))
+        geometry
+            .split([' ', '(', ','])
+            .filter_map(kind)
+            .try_for_each(check_kind)
+            .and(Err(problem))
     })?;
     Ok(rest)
 }
@@ -122,7 +154,8 @@ pub(super) fn check_kind(kind: &str) -> Result<()> {
 
 /// A geometry ends where its first parenthesis closes, or with the word EMPTY outside any.
 fn length_of_first(text: &str) -> Result<usize> {
-    let (bytes, mut depth) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
+    let mut depth = 0;
     for (at, &byte) in bytes.iter().enumerate() {
         match byte {
             b'(' => {
@@ -137,5 +170,9 @@ fn length_of_first(text: &str) -> Result<usize> {
             _ => {}
         }
     }
-    if depth > 0 { refuse!("a parenthesis is never closed") } else { refuse!("this is not a WKT geometry") }
+    if depth > 0 {
+        refuse!("a parenthesis is never closed")
+    } else {
+        refuse!("this is not a WKT geometry")
+    }
 }

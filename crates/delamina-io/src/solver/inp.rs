@@ -1,5 +1,5 @@
-//! Tetrahedra as the input of Abaqus and CalculiX: a set of elements for each material, and for each interface a surface and a
-//! set of nodes.
+//! Tetrahedra as the input of Abaqus and CalculiX: a set of elements for each material, and for
+//! each interface a surface and a set of nodes.
 
 use std::io::{self, Write};
 
@@ -11,7 +11,8 @@ use crate::error::{Result, refuse};
 use crate::rows::Rows;
 use crate::{MeshFile, MeshParts, text};
 
-/// The most letters of a name. The limit is 80, of which CalculiX takes one, and a number may have to tell two apart.
+/// The most letters of a name. The limit is 80, of which CalculiX takes one, and a number may have
+/// to tell two apart.
 const LONGEST_NAME: usize = 70;
 
 /// CalculiX reads only so many characters of a number.
@@ -33,12 +34,19 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
         writeln!(out, "{number}, {x}, {y}, {z}")?;
     }
     let Some(parts) = &mesh.materials else {
-        writeln!(out, "*ELEMENT, TYPE=C3D4, ELSET={}", set_name(mesh.name.unwrap_or("solid")))?;
+        writeln!(
+            out,
+            "*ELEMENT, TYPE=C3D4, ELSET={}",
+            set_name(mesh.name.unwrap_or("solid"))
+        )?;
         return mesh.for_each_cell(|i, cell| write_element(out, i + 1, cell, ", "));
     };
 
     let cells = held_cells(mesh)?;
-    let Groups { materials, interfaces } = Groups::of(parts, set_name);
+    let Groups {
+        materials,
+        interfaces,
+    } = Groups::of(parts, set_name);
     for group in materials {
         writeln!(out, "*ELEMENT, TYPE=C3D4, ELSET={}", group.name)?;
         for at in group.members {
@@ -48,7 +56,14 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let faces = faces_behind(cells, parts);
     for group in interfaces {
         writeln!(out, "*NSET, NSET={}", group.name)?;
-        write_nodes(out, group.members.iter().flat_map(|&at| parts.triangles[at as usize]).collect())?;
+        write_nodes(
+            out,
+            group
+                .members
+                .iter()
+                .flat_map(|&at| parts.triangles[at as usize])
+                .collect(),
+        )?;
         writeln!(out, "*SURFACE, NAME={}, TYPE=ELEMENT", group.name)?;
         for at in group.members {
             let Some((cell, face)) = faces[at as usize] else {
@@ -61,9 +76,16 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
 }
 
 /// For each triangle, the cell behind it and the name of that face.
-fn faces_behind(cells: &[[u32; 4]], parts: &MaterialParts<'_>) -> Vec<Option<(usize, &'static str)>> {
-    let places: FxHashMap<_, _> =
-        parts.triangles.iter().enumerate().map(|(at, &corners)| (sorted(corners), at)).collect();
+fn faces_behind(
+    cells: &[[u32; 4]],
+    parts: &MaterialParts<'_>,
+) -> Vec<Option<(usize, &'static str)>> {
+    let places: FxHashMap<_, _> = parts
+        .triangles
+        .iter()
+        .enumerate()
+        .map(|(at, &corners)| (sorted(corners), at))
+        .collect();
     let mut faces = vec![None; parts.triangles.len()];
     for (cell, corners) in cells.iter().enumerate() {
         for (opposite, face) in FACES.into_iter().enumerate() {
@@ -80,23 +102,38 @@ fn faces_behind(cells: &[[u32; 4]], parts: &MaterialParts<'_>) -> Vec<Option<(us
 fn write_nodes(out: &mut impl Write, mut nodes: Vec<u32>) -> io::Result<()> {
     nodes.sort_unstable();
     nodes.dedup();
-    nodes.chunks(ON_A_LINE).try_for_each(|line| write_element(out, line[0] as usize + 1, &line[1..], ", "))
+    for line in nodes.chunks(ON_A_LINE) {
+        write_element(out, line[0] as usize + 1, &line[1..], ", ")?;
+    }
+    Ok(())
 }
 
 /// `x` with all its digits, or as many as fit.
 fn short_number(x: f64) -> String {
-    let tries = [format!("{x:?}")].into_iter().chain((12..=15).rev().map(|digits| format!("{x:.digits$e}")));
-    tries.into_iter().find(|text| text.len() <= LONGEST_NUMBER).expect("thirteen digits always fit")
+    let tries = [format!("{x:?}")]
+        .into_iter()
+        .chain((12..=15).rev().map(|digits| format!("{x:.digits$e}")));
+    tries
+        .into_iter()
+        .find(|text| text.len() <= LONGEST_NUMBER)
+        .expect("thirteen digits always fit")
 }
 
 /// `name` as letters of ASCII, digits and underscores, with a letter first.
 fn set_name(name: &str) -> String {
-    let start = if name.starts_with(|c: char| c.is_ascii_alphabetic()) { "" } else { "M" };
-    let letters = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
+    let start = if name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        ""
+    } else {
+        "M"
+    };
+    let letters = name
+        .chars()
+        .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
     start.chars().chain(letters).take(LONGEST_NAME).collect()
 }
 
-/// Reads the nodes and the elements of the type C3D4. Each block of those is a material, counted from 1.
+/// Reads the nodes and the elements of the type C3D4. Each block of those is a material, counted
+/// from 1.
 pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     #[derive(PartialEq)]
     enum Block {
@@ -113,7 +150,11 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
         let settings = || row.words[1..].concat();
         match (row.words[0], &block) {
             (word, _) if word.starts_with("**") => {}
-            ("*NODE", _) if ["PRINT", "FILE", "OUTPUT"].iter().all(|word| !settings().starts_with(word)) => {
+            ("*NODE", _)
+                if ["PRINT", "FILE", "OUTPUT"]
+                    .iter()
+                    .all(|word| !settings().starts_with(word)) =>
+            {
                 block = Some(Block::Nodes);
             }
             ("*ELEMENT", _) if settings().contains("TYPE=C3D4") => {
@@ -130,7 +171,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
             }
             (_, Some(Block::Cells)) => reading.add_cell(&row, material)?,
             (_, Some(Block::Other)) => {}
-            (_, None) => return Err(row.problem("this is no input of Abaqus, which starts with a keyword")),
+            (_, None) => {
+                return Err(row.problem("this is no input of Abaqus, which starts with a keyword"));
+            }
         }
     }
     if material == 0 {

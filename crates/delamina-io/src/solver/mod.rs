@@ -1,4 +1,5 @@
-//! The formats from which solvers take meshes, with named groups for the materials and for their interfaces.
+//! The formats from which solvers take meshes, with named groups for the materials and for their
+//! interfaces.
 
 pub(crate) mod inp;
 pub(crate) mod msh;
@@ -31,7 +32,10 @@ pub struct MaterialParts<'a> {
 impl MaterialParts<'_> {
     /// An object with the name of each material under its number.
     pub(crate) fn names_as_json(&self) -> String {
-        let names = self.names.iter().map(|(material, name)| (material.to_string(), name.as_str().into()));
+        let names = self
+            .names
+            .iter()
+            .map(|(material, name)| (material.to_string(), name.as_str().into()));
         serde_json::Value::Object(names.collect()).to_string()
     }
 }
@@ -43,7 +47,8 @@ struct Group<K> {
     members: Vec<u32>,
 }
 
-/// The groups of a mesh, in the order of their materials. No two have the same name, even in another case.
+/// The groups of a mesh, in the order of their materials. No two have the same name, even in
+/// another case.
 struct Groups {
     materials: Vec<Group<u32>>,
     interfaces: Vec<Group<[u32; 2]>>,
@@ -55,19 +60,36 @@ impl Groups {
         let mut names = UniqueNames::new(fit);
         let mut materials = Vec::new();
         for (key, members) in places_by_key(parts.of_cells) {
-            let given = parts.names.iter().find(|(material, name)| *material == key && !name.is_empty());
+            let given = parts
+                .names
+                .iter()
+                .find(|(material, name)| *material == key && !name.is_empty());
             let name = given.map_or_else(|| key.to_string(), |(_, name)| name.clone());
-            materials.push(Group { key, name: names.take(&name), members });
+            materials.push(Group {
+                key,
+                name: names.take(&name),
+                members,
+            });
         }
 
         let name = |material: u32| {
-            materials.iter().find(|group| group.key == material).map_or(OUTSIDE, |group| group.name.as_str())
+            materials
+                .iter()
+                .find(|group| group.key == material)
+                .map_or(OUTSIDE, |group| group.name.as_str())
         };
         let mut interfaces = Vec::new();
         for (key, members) in places_by_key(parts.sides) {
-            interfaces.push(Group { key, name: names.take(&key.map(name).join("_to_")), members });
+            interfaces.push(Group {
+                key,
+                name: names.take(&key.map(name).join("_to_")),
+                members,
+            });
         }
-        Self { materials, interfaces }
+        Self {
+            materials,
+            interfaces,
+        }
     }
 }
 
@@ -81,7 +103,11 @@ struct UniqueNames<F> {
 
 impl<F: Fn(&str) -> String> UniqueNames<F> {
     fn new(fit: F) -> Self {
-        Self { fit, taken: HashSet::new(), copies: FxHashMap::default() }
+        Self {
+            fit,
+            taken: HashSet::new(),
+            copies: FxHashMap::default(),
+        }
     }
 
     /// `name`, with a number after it if it is taken.
@@ -121,7 +147,9 @@ fn write_element(
 
 /// The tetrahedra of `mesh`, which has materials.
 fn held_cells<'a>(mesh: &MeshParts<'a>) -> Result<&'a [[u32; 4]]> {
-    let crate::Cells::Held(cells) = mesh.cells else { refuse!("a spool holds no materials") };
+    let crate::Cells::Held(cells) = mesh.cells else {
+        refuse!("a spool holds no materials")
+    };
     Ok(cells.as_chunks().0)
 }
 
@@ -157,14 +185,21 @@ impl Reading {
         let mut corners = [0; N];
         for (word, corner) in (1..).zip(&mut corners) {
             let number: u64 = row.get(word, "the number of a node")?;
-            *corner =
-                *self.places.get(&number).ok_or_else(|| row.problem(format!("there is no node {number}")))?;
+            *corner = *self
+                .places
+                .get(&number)
+                .ok_or_else(|| row.problem(format!("there is no node {number}")))?;
         }
         Ok(corners)
     }
 
     fn finish(self) -> MeshFile {
-        let Self { coordinates, cells, materials, .. } = self;
+        let Self {
+            coordinates,
+            cells,
+            materials,
+            ..
+        } = self;
         MeshFile {
             dimension: 3,
             coordinates,

@@ -1,5 +1,5 @@
-//! Tetrahedra in the text form of Gmsh's format 4.1: a physical volume for each material, and a physical surface for each
-//! interface. Triangles are written by [`msh_triangles`], and read here.
+//! Tetrahedra in the text form of Gmsh's format 4.1: a physical volume for each material, and a
+//! physical surface for each interface. Triangles are written by [`msh_triangles`], and read here.
 
 use std::io::{self, Write};
 
@@ -10,7 +10,8 @@ use crate::error::{Result, refuse};
 use crate::rows::Rows;
 use crate::{MeshFile, MeshParts, names, text};
 
-/// The most bytes in a physical name, and those of them that are kept for a number that tells two apart.
+/// The most bytes in a physical name, and those of them that are kept for a number that tells two
+/// apart.
 pub(super) const LONGEST_NAME: usize = 127;
 pub(super) const NUMBER: usize = 8;
 
@@ -34,52 +35,102 @@ fn write_one_volume(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     if !name.is_empty() {
         writeln!(out, "$PhysicalNames\n1\n3 1 \"{name}\"\n$EndPhysicalNames")?;
     }
-    writeln!(out, "$Entities\n0 0 0 1\n1 {} 1 1 0\n$EndEntities", bounds(mesh.points()))?;
+    writeln!(
+        out,
+        "$Entities\n0 0 0 1\n1 {} 1 1 0\n$EndEntities",
+        bounds(mesh.points())
+    )?;
     write_nodes(out, mesh, 1)?;
     start_section(out, "Elements", [1, TETRAHEDRA.into()], mesh.cell_count())?;
     mesh.for_each_cell(|i, cell| write_element(out, i + 1, cell, " "))?;
     Ok(writeln!(out, "$EndElements")?)
 }
 
-/// A volume has the number of its material, both as an entity and as a group. The surfaces count from 1.
-fn write_groups(out: &mut impl Write, mesh: &MeshParts<'_>, parts: &MaterialParts<'_>) -> Result<()> {
+/// A volume has the number of its material, both as an entity and as a group. The surfaces count
+/// from 1.
+fn write_groups(
+    out: &mut impl Write,
+    mesh: &MeshParts<'_>,
+    parts: &MaterialParts<'_>,
+) -> Result<()> {
     let cells = held_cells(mesh)?;
-    let Groups { materials, interfaces } =
-        Groups::of(parts, |name| physical_name(name, LONGEST_NAME - NUMBER));
+    let Groups {
+        materials,
+        interfaces,
+    } = Groups::of(parts, |name| physical_name(name, LONGEST_NAME - NUMBER));
     let surfaces = || (1i64..).zip(&interfaces);
 
-    writeln!(out, "$PhysicalNames\n{}", interfaces.len() + materials.len())?;
+    writeln!(
+        out,
+        "$PhysicalNames\n{}",
+        interfaces.len() + materials.len()
+    )?;
     for (tag, group) in surfaces() {
         writeln!(out, "2 {tag} \"{}\"", group.name)?;
     }
     for group in &materials {
         writeln!(out, "3 {} \"{}\"", group.key, group.name)?;
     }
-    writeln!(out, "$EndPhysicalNames\n$Entities\n0 0 {} {}", interfaces.len(), materials.len())?;
+    writeln!(
+        out,
+        "$EndPhysicalNames\n$Entities\n0 0 {} {}",
+        interfaces.len(),
+        materials.len()
+    )?;
     for (tag, group) in surfaces() {
-        let corners = group.members.iter().flat_map(|&at| parts.triangles[at as usize]);
-        writeln!(out, "{tag} {} 1 {tag} 0", bounds(corners.map(|corner| mesh.point(corner))))?;
+        let corners = group
+            .members
+            .iter()
+            .flat_map(|&at| parts.triangles[at as usize]);
+        writeln!(
+            out,
+            "{tag} {} 1 {tag} 0",
+            bounds(corners.map(|corner| mesh.point(corner)))
+        )?;
     }
     for group in &materials {
         let corners = group.members.iter().flat_map(|&at| cells[at as usize]);
-        write!(out, "{0} {1} 1 {0}", group.key, bounds(corners.map(|corner| mesh.point(corner))))?;
+        write!(
+            out,
+            "{0} {1} 1 {0}",
+            group.key,
+            bounds(corners.map(|corner| mesh.point(corner)))
+        )?;
         // A surface that faces into the volume is listed with a minus.
         let around = surfaces().filter(|(_, surface)| surface.key.contains(&group.key));
-        let around: Vec<_> =
-            around.map(|(tag, surface)| if surface.key[0] == group.key { tag } else { -tag }).collect();
+        let around: Vec<_> = around
+            .map(|(tag, surface)| {
+                if surface.key[0] == group.key {
+                    tag
+                } else {
+                    -tag
+                }
+            })
+            .collect();
         write!(out, " {}", around.len())?;
-        around.iter().try_for_each(|tag| write!(out, " {tag}"))?;
+        for tag in around.iter() {
+            write!(out, " {tag}")?;
+        }
         writeln!(out)?;
     }
     writeln!(out, "$EndEntities")?;
     write_nodes(out, mesh, materials[0].key)?;
 
     let count = parts.triangles.len() + cells.len();
-    writeln!(out, "$Elements\n{} {count} 1 {count}", interfaces.len() + materials.len())?;
+    writeln!(
+        out,
+        "$Elements\n{} {count} 1 {count}",
+        interfaces.len() + materials.len()
+    )?;
     for (tag, group) in surfaces() {
         writeln!(out, "2 {tag} {TRIANGLES} {}", group.members.len())?;
         for &at in &group.members {
-            write_element(out, cells.len() + at as usize + 1, &parts.triangles[at as usize], " ")?;
+            write_element(
+                out,
+                cells.len() + at as usize + 1,
+                &parts.triangles[at as usize],
+                " ",
+            )?;
         }
     }
     for group in &materials {
@@ -93,17 +144,34 @@ fn write_groups(out: &mut impl Write, mesh: &MeshParts<'_>, parts: &MaterialPart
 
 /// All are in one block, of the entity `volume`, so that a reader keeps them in their order.
 fn write_nodes(out: &mut impl Write, mesh: &MeshParts<'_>, volume: u32) -> io::Result<()> {
-    start_section(out, "Nodes", [volume, NODES.into()], mesh.point_count() as u64)?;
-    (1..=mesh.point_count()).try_for_each(|tag| writeln!(out, "{tag}"))?;
-    mesh.points().try_for_each(|[x, y, z]| writeln!(out, "{x:?} {y:?} {z:?}"))?;
+    start_section(
+        out,
+        "Nodes",
+        [volume, NODES.into()],
+        mesh.point_count() as u64,
+    )?;
+    for tag in 1..=mesh.point_count() {
+        writeln!(out, "{tag}")?;
+    }
+    for [x, y, z] in mesh.points() {
+        writeln!(out, "{x:?} {y:?} {z:?}")?;
+    }
     writeln!(out, "$EndNodes")
 }
 
 /// Starts a section of one block of this volume and type, or of none if it is empty.
-fn start_section(out: &mut impl Write, name: &str, [volume, kind]: [u32; 2], count: u64) -> io::Result<()> {
+fn start_section(
+    out: &mut impl Write,
+    name: &str,
+    [volume, kind]: [u32; 2],
+    count: u64,
+) -> io::Result<()> {
     match count {
         0 => writeln!(out, "${name}\n0 0 0 0"),
-        _ => writeln!(out, "${name}\n1 {count} 1 {count}\n3 {volume} {kind} {count}"),
+        _ => writeln!(
+            out,
+            "${name}\n1 {count} 1 {count}\n3 {volume} {kind} {count}"
+        ),
     }
 }
 
@@ -115,14 +183,22 @@ pub(super) fn physical_name(name: &str, longest: usize) -> String {
 /// The least and the greatest corner of the box around `points`, as six numbers.
 pub(super) fn bounds(points: impl Iterator<Item = [f64; 3]>) -> String {
     let widen = |[low, high]: [[f64; 3]; 2], [p, _]: [[f64; 3]; 2]| {
-        [[0, 1, 2].map(|i| low[i].min(p[i])), [0, 1, 2].map(|i| high[i].max(p[i]))]
+        [
+            [0, 1, 2].map(|i| low[i].min(p[i])),
+            [0, 1, 2].map(|i| high[i].max(p[i])),
+        ]
     };
     let corners = points.map(|p| [p, p]).reduce(widen).unwrap_or_default();
-    corners.as_flattened().iter().map(|x| format!("{x:?}")).collect::<Vec<_>>().join(" ")
+    corners
+        .as_flattened()
+        .iter()
+        .map(|x| format!("{x:?}"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
-/// Reads the tetrahedra, or else the triangles. A cell's material or region is the first physical group of its entity, or else
-/// the entity's own number.
+/// Reads the tetrahedra, or else the triangles. A cell's material or region is the first physical
+/// group of its entity, or else the entity's own number.
 pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     let text = text::decode(bytes);
     let mut rows = Rows::new(&text)?;
@@ -167,19 +243,32 @@ struct Flat {
 }
 
 impl Flat {
-    /// Lines make it a constrained mesh. Gmsh saves only those in a group, so the rims of the regions are added.
+    /// Lines make it a constrained mesh. Gmsh saves only those in a group, so the rims of the
+    /// regions are added.
     fn into_mesh(mut self, nodes: MeshFile) -> MeshFile {
         let is_constrained = !self.lines.is_empty();
         if is_constrained {
             let of_cell = |(&[a, b, c], &region): (&[u32; 3], &u32)| {
                 [[a, b], [b, c], [c, a]].map(|[a, b]| ([a.min(b), a.max(b)], region))
             };
-            let mut sides: Vec<_> = self.triangles.iter().zip(&self.regions).flat_map(of_cell).collect();
+            let mut sides: Vec<_> = self
+                .triangles
+                .iter()
+                .zip(&self.regions)
+                .flat_map(of_cell)
+                .collect();
             sides.sort_unstable();
-            let listed: FxHashSet<_> = self.lines.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
-            let alone =
-                sides.chunk_by(|a, b| a == b).filter(|alike| alike.len() == 1).map(|alone| alone[0].0);
-            self.lines.extend(alone.filter(|side| !listed.contains(side)));
+            let listed: FxHashSet<_> = self
+                .lines
+                .iter()
+                .map(|&[a, b]| [a.min(b), a.max(b)])
+                .collect();
+            let alone = sides
+                .chunk_by(|a, b| a == b)
+                .filter(|alike| alike.len() == 1)
+                .map(|alone| alone[0].0);
+            self.lines
+                .extend(alone.filter(|side| !listed.contains(side)));
         }
         MeshFile {
             corners: 3,
@@ -192,7 +281,8 @@ impl Flat {
     }
 }
 
-/// The first physical group of each surface and volume that has any, by its dimension and its number.
+/// The first physical group of each surface and volume that has any, by its dimension and its
+/// number.
 fn read_groups(rows: &mut Rows<'_>) -> Result<FxHashMap<(usize, u32), u32>> {
     let header = rows.expect("the numbers of entities")?;
     let mut groups = FxHashMap::default();
@@ -211,13 +301,20 @@ fn read_groups(rows: &mut Rows<'_>) -> Result<FxHashMap<(usize, u32), u32>> {
 }
 
 fn read_nodes(rows: &mut Rows<'_>, reading: &mut Reading) -> Result<()> {
-    for _ in 0..rows.expect("the number of blocks")?.get::<u64>(0, "a number of blocks")? {
-        let count: u64 = rows.expect("the last block of nodes")?.get(3, "a number of nodes")?;
+    for _ in 0..rows
+        .expect("the number of blocks")?
+        .get::<u64>(0, "a number of blocks")?
+    {
+        let count: u64 = rows
+            .expect("the last block of nodes")?
+            .get(3, "a number of nodes")?;
         for _ in 0..count {
             reading.number_node(&rows.expect("the last node")?)?;
         }
         for _ in 0..count {
-            reading.coordinates.extend(rows.expect("the last node")?.point::<3>(0)?);
+            reading
+                .coordinates
+                .extend(rows.expect("the last node")?.point::<3>(0)?);
         }
     }
     Ok(())
@@ -229,15 +326,19 @@ fn read_cells(
     reading: &mut Reading,
     flat: &mut Flat,
 ) -> Result<()> {
-    for _ in 0..rows.expect("the number of blocks")?.get::<u64>(0, "a number of blocks")? {
+    for _ in 0..rows
+        .expect("the number of blocks")?
+        .get::<u64>(0, "a number of blocks")?
+    {
         let block = rows.expect("the last block of elements")?;
         let dimension = block.get(0, "a dimension")?;
         let entity = block.get(1, "an entity")?;
         let group = *groups.get(&(dimension, entity)).unwrap_or(&entity);
         let kind: u8 = block.get(2, "a type of element")?;
         if dimension == 3 && kind != TETRAHEDRA {
-            return Err(block
-                .problem(format!("these elements have the type {kind}, and are no tetrahedra of 4 nodes")));
+            return Err(block.problem(format!(
+                "these elements have the type {kind}, and are no tetrahedra of 4 nodes"
+            )));
         }
         for _ in 0..block.get::<u64>(3, "a number of elements")? {
             let row = rows.expect("the last element")?;

@@ -21,10 +21,19 @@ fn rounded_points(mesh: &MeshParts<'_>) -> Result<Vec<[f32; 3]>> {
 
 /// A surface as it was read. Checks that the triangles name its points.
 fn surface(coordinates: Vec<f64>, cells: Vec<u32>) -> Result<MeshFile> {
-    if let Some(at) = cells.iter().position(|&point| point as usize >= coordinates.len() / 3) {
+    if let Some(at) = cells
+        .iter()
+        .position(|&point| point as usize >= coordinates.len() / 3)
+    {
         refuse!("face {}: there is no vertex {}", at / 3, cells[at]);
     }
-    Ok(MeshFile { dimension: 3, coordinates, corners: 3, cells, ..MeshFile::default() })
+    Ok(MeshFile {
+        dimension: 3,
+        coordinates,
+        corners: 3,
+        cells,
+        ..MeshFile::default()
+    })
 }
 
 fn check_corners(count: usize) -> Result<()> {

@@ -21,14 +21,22 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
     for (number, mesh) in meshes.iter().enumerate() {
         // A name is one word, in which `#` would start a comment and `\` could join two lines.
         let name = names::inert(mesh.name.unwrap_or_default());
-        match name.replace(|c: char| c.is_whitespace() || c == '#' || c == '\\', "_").as_str() {
+        match name
+            .replace(|c: char| c.is_whitespace() || c == '#' || c == '\\', "_")
+            .as_str()
+        {
             "" if meshes.len() == 1 => {}
             "" => writeln!(out, "o mesh_{number}")?,
             name => writeln!(out, "o {name}")?,
         }
-        mesh.points().try_for_each(|[x, y, z]| writeln!(out, "v {x:?} {y:?} {z:?}"))?;
+        for [x, y, z] in mesh.points() {
+            writeln!(out, "v {x:?} {y:?} {z:?}")?;
+        }
         for (i, triangle) in mesh.triangles()?.iter().enumerate() {
-            if let Some(regions) = mesh.regions.filter(|regions| i == 0 || regions[i] != regions[i - 1]) {
+            if let Some(regions) = mesh
+                .regions
+                .filter(|regions| i == 0 || regions[i] != regions[i - 1])
+            {
                 writeln!(out, "g region_{}", regions[i])?;
             }
             let [a, b, c] = triangle.map(|point| first + point as usize);
@@ -45,14 +53,17 @@ pub(crate) fn read(bytes: &[u8], wanted: Wanted) -> Result<MeshFile> {
     if text.contains('\0') {
         return Err("this is not text, as OBJ must be".into());
     }
-    let (mut coordinates, mut cells, mut objects) = (Vec::new(), Vec::new(), Vec::new());
+    let mut coordinates = Vec::new();
+    let mut cells = Vec::new();
+    let mut objects = Vec::new();
     let mut stranger = None;
     for row in Rows::new(&text)? {
         match row.words[0] {
             "v" => coordinates.extend(row.point::<3>(1)?),
             "o" => objects.push(cells.len() / 3),
             "f" if wanted == Wanted::Cells => {
-                super::check_corners(row.words.len() - 1).map_err(|problem| row.problem(problem))?;
+                super::check_corners(row.words.len() - 1)
+                    .map_err(|problem| row.problem(problem))?;
                 for corner in &row.words[1..] {
                     cells.push(vertex(&row, corner, coordinates.len() / 3)?);
                 }
@@ -63,13 +74,27 @@ pub(crate) fn read(bytes: &[u8], wanted: Wanted) -> Result<MeshFile> {
     if let Some((line, word)) = stranger.filter(|_| coordinates.is_empty()) {
         refuse!("this is no OBJ mesh: it has no vertices, and line {line} starts with {word:?}");
     }
-    Ok(MeshFile { objects, ..super::surface(coordinates, cells)? })
+    Ok(MeshFile {
+        objects,
+        ..super::surface(coordinates, cells)?
+    })
 }
 
 /// A corner starts with the number of one of the `count` vertices so far: from 1, or back from -1.
 fn vertex(row: &Row<'_>, corner: &str, count: usize) -> Result<u32> {
-    let number = corner.split('/').next().and_then(|number| number.parse::<i64>().ok());
-    let index = number.map(|number| if number < 0 { count as i64 + number } else { number - 1 });
-    let index = index.and_then(|index| u32::try_from(index).ok()).filter(|&index| (index as usize) < count);
+    let number = corner
+        .split('/')
+        .next()
+        .and_then(|number| number.parse::<i64>().ok());
+    let index = number.map(|number| {
+        if number < 0 {
+            count as i64 + number
+        } else {
+            number - 1
+        }
+    });
+    let index = index
+        .and_then(|index| u32::try_from(index).ok())
+        .filter(|&index| (index as usize) < count);
     index.ok_or_else(|| row.problem(format!("there is no vertex {corner:?} before this face")))
 }

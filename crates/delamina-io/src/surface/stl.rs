@@ -14,10 +14,14 @@ const TITLE: usize = 80;
 const RECORD: usize = 50;
 
 pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
-    let (points, triangles) = (super::rounded_points(mesh)?, mesh.triangles()?);
+    let points = super::rounded_points(mesh)?;
+    let triangles = mesh.triangles()?;
     // A title that began with "solid" would be taken for the text form.
-    let title =
-        [vec!["Delamina".to_owned()], mesh.remarks(), vec![names::inert(mesh.name.unwrap_or_default())]];
+    let title = [
+        vec!["Delamina".to_owned()],
+        mesh.remarks(),
+        vec![names::inert(mesh.name.unwrap_or_default())],
+    ];
     let title = title.concat().join(" ");
     let mut title = title.as_bytes()[..title.floor_char_boundary(TITLE)].to_vec();
     title.resize(TITLE, b' ');
@@ -35,10 +39,16 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
 /// Of length 1, or 0 for a flat triangle.
 fn normal(corners: [[f32; 3]; 3]) -> [f32; 3] {
     let [a, b, c] = corners.map(|corner| corner.map(f64::from));
-    let cross =
-        [[1, 2], [2, 0], [0, 1]].map(|[i, j]| (b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]));
+    let cross = [[1, 2], [2, 0], [0, 1]]
+        .map(|[i, j]| (b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]));
     let length = cross.iter().map(|x| x * x).sum::<f64>().sqrt();
-    cross.map(|x| if length > 0.0 { (x / length) as f32 } else { 0.0 })
+    cross.map(|x| {
+        if length > 0.0 {
+            (x / length) as f32
+        } else {
+            0.0
+        }
+    })
 }
 
 /// Equal corners become one point. The stored normals are ignored.
@@ -47,7 +57,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     let binary = binary.map(|(count, records)| (u64::from(u32::from_le_bytes(*count)), records));
     let is_text = || {
         let text = text::narrow(bytes);
-        text.trim_ascii_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case(b"solid"))
+        text.trim_ascii_start()
+            .get(..5)
+            .is_some_and(|word| word.eq_ignore_ascii_case(b"solid"))
             && !text.contains(&0)
     };
     let mut merged = Merged::default();
@@ -68,19 +80,25 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
 }
 
 fn read_binary(records: &[u8], merged: &mut Merged) -> Vec<u32> {
-    let corners =
-        records.chunks(RECORD).flat_map(|record| record[12..48].as_chunks::<4>().0.as_chunks::<3>().0);
-    corners.map(|corner| merged.index(corner.map(|x| f32::from_le_bytes(x).into()))).collect()
+    let corners = records
+        .chunks(RECORD)
+        .flat_map(|record| record[12..48].as_chunks::<4>().0.as_chunks::<3>().0);
+    corners
+        .map(|corner| merged.index(corner.map(|x| f32::from_le_bytes(x).into())))
+        .collect()
 }
 
 fn read_text(text: &str, merged: &mut Merged) -> Result<Vec<u32>> {
-    let (mut cells, mut whole, mut is_ended) = (Vec::new(), 0, false);
+    let mut cells = Vec::new();
+    let mut whole = 0;
+    let mut is_ended = false;
     for row in Rows::new(text)? {
         let word = row.words[0].to_ascii_lowercase();
         match word.as_str() {
             "vertex" => cells.push(merged.index(row.point(1)?)),
             "endfacet" => {
-                super::check_corners(cells.len() - whole).map_err(|problem| row.problem(problem))?;
+                super::check_corners(cells.len() - whole)
+                    .map_err(|problem| row.problem(problem))?;
                 whole = cells.len();
             }
             "solid" | "facet" | "outer" | "endloop" | "endsolid" => {}

@@ -1,4 +1,5 @@
-//! The 3D Manufacturing Format, for printing: an object for each mesh, with its name and its colour.
+//! The 3D Manufacturing Format, for printing: an object for each mesh, with its name and its
+//! colour.
 
 use std::io::{BufWriter, Cursor, Read, Seek, Write};
 
@@ -34,7 +35,12 @@ const PACKAGING: [(&str, &str); 2] = [
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
 /// The units that it can name beside the millimetre, with their lengths in that.
-const UNITS: [(&str, f64); 4] = [("micron", 0.001), ("centimeter", 10.0), ("inch", 25.4), ("meter", 1000.0)];
+const UNITS: [(&str, f64); 4] = [
+    ("micron", 0.001),
+    ("centimeter", 10.0),
+    ("inch", 25.4),
+    ("meter", 1000.0),
+];
 
 /// The colour of an object that has none.
 const GREY: [u8; 3] = [200; 3];
@@ -46,10 +52,14 @@ pub(crate) fn write(out: &mut (impl Write + Seek), meshes: &[MeshParts<'_>]) -> 
         archive.start_file(name, options)?;
         writeln!(archive, "{DECLARATION}\n{text}")?;
     }
-    // Some printers' programs do not open the 64-bit form, so it is used only where 50 bytes a triangle and 40 more for its
-    // half of a point may call for that.
-    let is_large = meshes.iter().map(MeshParts::cell_count).sum::<u64>() > u64::from(u32::MAX) / 128;
-    archive.start_file(MODEL, options.compression_level(Some(3)).large_file(is_large))?;
+    // Some printers' programs do not open the 64-bit form, so it is used only where 50 bytes a
+    // triangle and 40 more for its half of a point may call for that.
+    let is_large =
+        meshes.iter().map(MeshParts::cell_count).sum::<u64>() > u64::from(u32::MAX) / 128;
+    archive.start_file(
+        MODEL,
+        options.compression_level(Some(3)).large_file(is_large),
+    )?;
     let mut model = BufWriter::with_capacity(1 << 16, &mut archive);
     write_model(&mut model, meshes)?;
     model.flush()?;
@@ -59,7 +69,10 @@ pub(crate) fn write(out: &mut (impl Write + Seek), meshes: &[MeshParts<'_>]) -> 
 
 fn write_model(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()> {
     let length = meshes.first().and_then(|mesh| mesh.unit);
-    let unit = UNITS.into_iter().find(|&(_, own)| Some(own) == length).map_or("millimeter", |(name, _)| name);
+    let unit = UNITS
+        .into_iter()
+        .find(|&(_, own)| Some(own) == length)
+        .map_or("millimeter", |(name, _)| name);
     writeln!(out, "{DECLARATION}")?;
     writeln!(
         out,
@@ -90,8 +103,12 @@ fn write_model(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()> {
             id - 2
         )?;
         writeln!(out, "<mesh>\n<vertices>")?;
-        // Printers read `f32`, and other programs `f64`. With all the digits of the first, both get the same points.
-        for [x, y, z] in super::rounded_points(mesh)?.into_iter().map(|point| point.map(f64::from)) {
+        // Printers read `f32`, and other programs `f64`. With all the digits of the first, both get
+        // the same points.
+        for [x, y, z] in super::rounded_points(mesh)?
+            .into_iter()
+            .map(|point| point.map(f64::from))
+        {
             writeln!(out, r#"<vertex x="{x:?}" y="{y:?}" z="{z:?}"/>"#)?;
         }
         writeln!(out, "</vertices>\n<triangles>")?;
@@ -110,16 +127,24 @@ fn write_model(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()> {
 /// `name` as the value of an attribute.
 fn escaped(name: &str) -> String {
     let name = names::one_line(name).replace(['\u{fffe}', '\u{ffff}'], " ");
-    name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    name.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 /// The objects of all the models in the archive, each once and where it was drawn.
 pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
     let archive = contained(|| ZipArchive::new(Cursor::new(file)))?;
-    let mut archive = archive.map_err(|error| Problem::from(error).at("not a whole 3MF archive"))?;
+    let mut archive =
+        archive.map_err(|error| Problem::from(error).at("not a whole 3MF archive"))?;
     let is_model = |name: &str| name.to_lowercase().ends_with(".model");
-    let names: Vec<String> =
-        archive.file_names().flatten().filter(|name| is_model(name)).map(Into::into).collect();
+    let names: Vec<String> = archive
+        .file_names()
+        .flatten()
+        .filter(|name| is_model(name))
+        .map(Into::into)
+        .collect();
     if names.is_empty() {
         refuse!("the archive has no model");
     }
@@ -137,13 +162,21 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
             Ok(entry.take(size + 1).read_to_string(&mut text)?)
         })??;
         let document = xml::parse(&text, "not a 3MF model")?;
-        for object in document.descendants().filter(|node| node.has_tag_name("mesh")) {
+        for object in document
+            .descendants()
+            .filter(|node| node.has_tag_name("mesh"))
+        {
             let number = mesh.objects.len();
-            add_object(&mut mesh, object).map_err(|problem| problem.at(format!("object {number}")))?;
+            add_object(&mut mesh, object)
+                .map_err(|problem| problem.at(format!("object {number}")))?;
         }
-        is_moved |= document.descendants().any(|node| node.has_attribute("transform"));
+        is_moved |= document
+            .descendants()
+            .any(|node| node.has_attribute("transform"));
     }
-    mesh.notes.extend(is_moved.then(|| "the transforms that place its objects were not applied".to_owned()));
+    mesh.notes.extend(
+        is_moved.then(|| "the transforms that place its objects were not applied".to_owned()),
+    );
     Ok(mesh)
 }
 
@@ -152,21 +185,33 @@ fn add_object(mesh: &mut MeshFile, object: Node<'_, '_>) -> Result<()> {
     let mut corners = Vec::new();
     for node in object.descendants() {
         if node.has_tag_name("vertex") {
-            mesh.coordinates.extend(numbers::<f64>(node, ["x", "y", "z"])?);
+            mesh.coordinates
+                .extend(numbers::<f64>(node, ["x", "y", "z"])?);
         } else if node.has_tag_name("triangle") {
             corners.extend(numbers::<u32>(node, ["v1", "v2", "v3"])?);
         }
     }
-    check_indices("vertex", &corners, u32::try_from(mesh.coordinates.len() / 3)? as usize - first)?;
+    check_indices(
+        "vertex",
+        &corners,
+        u32::try_from(mesh.coordinates.len() / 3)? as usize - first,
+    )?;
     mesh.objects.push(mesh.cells.len() / 3);
-    mesh.cells.extend(corners.into_iter().map(|corner| first as u32 + corner));
+    mesh.cells
+        .extend(corners.into_iter().map(|corner| first as u32 + corner));
     Ok(())
 }
 
 fn numbers<T: std::str::FromStr>(node: Node<'_, '_>, attributes: [&str; 3]) -> Result<[T; 3]> {
     let number = |name: &str| {
-        let parsed = node.attribute(name).and_then(|text| text.trim().parse().ok());
+        let parsed = node
+            .attribute(name)
+            .and_then(|text| text.trim().parse().ok());
         parsed.ok_or_else(|| format!("a {} has no number as its {name}", node.tag_name().name()))
     };
-    Ok([number(attributes[0])?, number(attributes[1])?, number(attributes[2])?])
+    Ok([
+        number(attributes[0])?,
+        number(attributes[1])?,
+        number(attributes[2])?,
+    ])
 }

@@ -1,4 +1,5 @@
-//! Reading a table a few megabytes at a time. Its start decides the layout, the columns and the decimal mark.
+//! Reading a table a few megabytes at a time. Its start decides the layout, the columns and the
+//! decimal mark.
 
 use std::io::Read;
 
@@ -13,15 +14,24 @@ use crate::{PointFile, limits, text};
 const CHUNK: u64 = 2 << 20;
 
 /// Gives the points of the table in `file` to `visit`. Its planes and contours are not read.
-pub(crate) fn read_batches(source: &Source<'_>, file: impl Read, visit: Visit<'_>) -> Result<PointFile> {
-    let mut chunks = Chunks { file, cut_off: Vec::new(), has_ended: false };
+pub(crate) fn read_batches(
+    source: &Source<'_>,
+    file: impl Read,
+    visit: Visit<'_>,
+) -> Result<PointFile> {
+    let mut chunks = Chunks {
+        file,
+        cut_off: Vec::new(),
+        has_ended: false,
+    };
     let mut text = String::new();
     chunks.append_to(&mut text)?;
     let (mut table, mut data) = Table::start(&text, source)?;
     table.columns.planes = None;
     table.columns.contour = None;
     loop {
-        // Quotes may hold line breaks, so the last row of a chunk may go on in the next. But no row is longer than this.
+        // Quotes may hold line breaks, so the last row of a chunk may go on in the next. But no row
+        // is longer than this.
         let margin = if chunks.has_ended { 0 } else { limits::LINE };
         table.read(&mut data, margin)?;
         visit(table.columns.coordinates.len(), &table.file.coordinates)?;
@@ -31,10 +41,18 @@ pub(crate) fn read_batches(source: &Source<'_>, file: impl Read, visit: Visit<'_
             table.check_last_count()?;
             return Ok(table.finish().0);
         }
-        let Records { rest, separator, line } = data;
+        let Records {
+            rest,
+            separator,
+            line,
+        } = data;
         text = rest.to_owned();
         chunks.append_to(&mut text)?;
-        data = Records { rest: &text, separator, line };
+        data = Records {
+            rest: &text,
+            separator,
+            line,
+        };
     }
 }
 

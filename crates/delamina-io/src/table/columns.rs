@@ -42,9 +42,14 @@ pub(super) enum Names {
 }
 
 impl Columns {
-    /// Reads the roles from the header, or else from the values. `is_xyz` is for the format of that name.
+    /// Reads the roles from the header, or else from the values. `is_xyz` is for the format of that
+    /// name.
     pub(super) fn new(layout: &Layout<'_>, selection: &Selection, is_xyz: bool) -> Result<Self> {
-        let numbered = || (1..=layout.sample[0].width()).map(|i| Heading::new(&i.to_string())).collect();
+        let numbered = || {
+            (1..=layout.sample[0].width())
+                .map(|i| Heading::new(&i.to_string()))
+                .collect()
+        };
         let names = layout.header.clone().unwrap_or_else(numbered);
         let mut columns = Self {
             names,
@@ -65,15 +70,25 @@ impl Columns {
         };
         columns.planes = match &selection.plane_column {
             Some(name) => Some(Planes::Labels(columns.require(name)?)),
-            None => columns.find(&["plane"])?.map(Planes::Labels).or(columns.contour.map(Planes::Contours)),
+            None => columns
+                .find(&["plane"])?
+                .map(Planes::Labels)
+                .or(columns.contour.map(Planes::Contours)),
         };
         columns.coordinates = match &selection.columns[..] {
             [] if layout.header.is_some() => columns.by_name()?,
             [] => columns.by_value(layout, is_xyz)?,
-            chosen => chosen.iter().map(|name| columns.require(name)).collect::<Result<_>>()?,
+            chosen => chosen
+                .iter()
+                .map(|name| columns.require(name))
+                .collect::<Result<_>>()?,
         };
         let mut seen = FxHashSet::default();
-        if let Some(&twice) = columns.coordinates.iter().find(|&&column| !seen.insert(column)) {
+        if let Some(&twice) = columns
+            .coordinates
+            .iter()
+            .find(|&&column| !seen.insert(column))
+        {
             refuse!("--columns names column {} twice", twice + 1);
         }
         Ok(columns)
@@ -81,8 +96,16 @@ impl Columns {
 
     /// The last column that has a role.
     pub(super) fn last_used(&self) -> usize {
-        let plane = self.planes.map(|(Planes::Labels(column) | Planes::Contours(column))| column);
-        self.coordinates.iter().copied().chain(plane).chain(self.contour).max().unwrap_or(0)
+        let plane = self
+            .planes
+            .map(|(Planes::Labels(column) | Planes::Contours(column))| column);
+        self.coordinates
+            .iter()
+            .copied()
+            .chain(plane)
+            .chain(self.contour)
+            .max()
+            .unwrap_or(0)
     }
 
     fn by_name(&self) -> Result<Vec<usize>> {
@@ -98,22 +121,34 @@ impl Columns {
         match pairs[..] {
             [] => self.numbered_axes(),
             [(kind, [x, y])] => Ok([x, y].into_iter().chain(self.height(kind > 0)?).collect()),
-            _ => refuse!("the columns {:?} have two sets of coordinates; {CHOOSE}", self.texts()),
+            _ => refuse!(
+                "the columns {:?} have two sets of coordinates; {CHOOSE}",
+                self.texts()
+            ),
         }
     }
 
     fn height(&self, is_survey: bool) -> Result<Option<usize>> {
         let heights = HEIGHTS[..=usize::from(is_survey)].concat();
-        if let Some(column) = self.find(&["z"])?.map_or_else(|| self.find(&heights), |z| Ok(Some(z)))? {
+        if let Some(column) = self
+            .find(&["z"])?
+            .map_or_else(|| self.find(&heights), |z| Ok(Some(z)))?
+        {
             return Ok(Some(column));
         }
         let hints = |name: &&Heading| {
             matches!(name.key.as_str(), "depth" | "tiefe" | "h" | "ele")
-                || name.key.split(' ').any(|word| word == "z" || HEIGHTS[0].contains(&word))
+                || name
+                    .key
+                    .split(' ')
+                    .any(|word| word == "z" || HEIGHTS[0].contains(&word))
         };
         match self.names.iter().find(hints) {
             Some(name) => {
-                refuse!("the column {:?} may or may not be a third coordinate; {CHOOSE}", name.text)
+                refuse!(
+                    "the column {:?} may or may not be a third coordinate; {CHOOSE}",
+                    name.text
+                )
             }
             None => Ok(None),
         }
@@ -121,40 +156,73 @@ impl Columns {
 
     /// The columns x1, x2 and so on, or the same from x0.
     fn numbered_axes(&self) -> Result<Vec<usize>> {
-        let mut axes: Vec<_> =
-            self.names.iter().zip(0..).filter_map(|(name, i)| Some((name.axis()?, i))).collect();
+        let mut axes: Vec<_> = self
+            .names
+            .iter()
+            .zip(0..)
+            .filter_map(|(name, i)| Some((name.axis()?, i)))
+            .collect();
         axes.sort_unstable();
-        let is_run =
-            axes.len() > 1 && axes[0].0 <= 1 && axes.windows(2).all(|pair| pair[1].0 - pair[0].0 == 1);
+        let is_run = axes.len() > 1
+            && axes[0].0 <= 1
+            && axes.windows(2).all(|pair| pair[1].0 - pair[0].0 == 1);
         // Beside y1, x1 and x2 belong to two points.
-        if !is_run || self.names.iter().any(|name| matches!(name.key.as_str(), "y1" | "y 1")) {
-            if let Some(name) = self.texts().iter().find(|name| super::geometries::is_usual(name)) {
+        if !is_run
+            || self
+                .names
+                .iter()
+                .any(|name| matches!(name.key.as_str(), "y1" | "y 1"))
+        {
+            if let Some(name) = self
+                .texts()
+                .iter()
+                .find(|name| super::geometries::is_usual(name))
+            {
                 refuse!(
                     "the first rows have no WKT in the column {name:?}, and no columns are x and y; {CHOOSE}"
                 );
             }
-            refuse!("the columns {:?} do not include x and y; {CHOOSE}", self.texts());
+            refuse!(
+                "the columns {:?} do not include x and y; {CHOOSE}",
+                self.texts()
+            );
         }
         Ok(axes.into_iter().map(|(_, column)| column).collect())
     }
 
     /// The columns of numbers, without one that numbers the rows.
     fn by_value(&mut self, layout: &Layout<'_>, is_xyz: bool) -> Result<Vec<usize>> {
-        let is_plane = |i: &usize| matches!(self.planes, Some(Planes::Labels(label)) if label == *i);
-        let is_label = |&i: &usize| layout.sample.iter().all(|row| !starts_as_number(row.field(i)));
+        let is_plane =
+            |i: &usize| matches!(self.planes, Some(Planes::Labels(label)) if label == *i);
+        let is_label = |&i: &usize| {
+            layout
+                .sample
+                .iter()
+                .all(|row| !starts_as_number(row.field(i)))
+        };
         let mut columns: Vec<_>;
-        (self.labels, columns) = (0..self.names.len()).filter(|i| !is_plane(i)).partition(is_label);
+        (self.labels, columns) = (0..self.names.len())
+            .filter(|i| !is_plane(i))
+            .partition(is_label);
         if columns.len() < 2 {
             let row = &layout.sample[0];
-            return Err(row.problem(format!("{:?} is not a row of two numbers or more", row.text)));
+            return Err(row.problem(format!(
+                "{:?} is not a row of two numbers or more",
+                row.text
+            )));
         }
-        match if columns.len() > 2 { numbering(layout, &columns) } else { Numbering::No } {
+        match if columns.len() > 2 {
+            numbering(layout, &columns)
+        } else {
+            Numbering::No
+        } {
             Numbering::No => {}
             Numbering::Yes if columns.len() == 4 => drop(columns.remove(0)),
             _ => return Err(may_be_id(columns[0], &columns[1..])),
         }
         if columns.len() > 3 && !is_xyz {
-            let (count, example) = (columns.len(), example(&columns));
+            let count = columns.len();
+            let example = example(&columns);
             refuse!(
                 "there is no header, and {count} columns hold numbers; {CHOOSE}, such as --columns {example}"
             );
@@ -188,13 +256,25 @@ impl Columns {
 
     fn require(&self, name: &str) -> Result<usize> {
         let wanted = Heading::new(name.trim());
-        let numbered = wanted.text.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        let numbered = wanted
+            .text
+            .parse::<usize>()
+            .ok()
+            .and_then(|number| number.checked_sub(1));
         let found = match self.only(|name| name.text.eq_ignore_ascii_case(&wanted.text))? {
             None if numbered.is_some() => numbered.filter(|&i| i < self.names.len()),
             None => self.only(|name| name.is_called(&wanted))?,
             exact => exact,
         };
-        found.map_or_else(|| refuse!("there is no column {name:?}; the columns are {:?}", self.texts()), Ok)
+        found.map_or_else(
+            || {
+                refuse!(
+                    "there is no column {name:?}; the columns are {:?}",
+                    self.texts()
+                )
+            },
+            Ok,
+        )
     }
 
     fn texts(&self) -> Vec<&str> {
@@ -204,14 +284,23 @@ impl Columns {
 
 /// Whether `field` is a number, or may be a damaged one such as `12.5m` or `(3)`.
 pub(super) fn starts_as_number(field: &str) -> bool {
-    is_number(field) || field.trim_start_matches(|c: char| !c.is_alphanumeric()).starts_with(char::is_numeric)
+    is_number(field)
+        || field
+            .trim_start_matches(|c: char| !c.is_alphanumeric())
+            .starts_with(char::is_numeric)
 }
 
 fn may_be_id(column: usize, others: &[usize]) -> Problem {
-    let (column, example) = (column + 1, example(others));
+    let column = column + 1;
+    let example = example(others);
     format!("there is no header, and column {column} may be an id or a coordinate; {CHOOSE}, such as --columns {example}").into()
 }
 
 fn example(columns: &[usize]) -> String {
-    columns.iter().take(3).map(|column| (column + 1).to_string()).collect::<Vec<_>>().join(",")
+    columns
+        .iter()
+        .take(3)
+        .map(|column| (column + 1).to_string())
+        .collect::<Vec<_>>()
+        .join(",")
 }

@@ -1,4 +1,5 @@
-//! Tables with a column of WKT, as GDAL, QGIS, PostGIS and GeoPandas save a map. The other columns are properties.
+//! Tables with a column of WKT, as GDAL, QGIS, PostGIS and GeoPandas save a map. The other columns
+//! are properties.
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
 
@@ -38,20 +39,28 @@ pub(crate) struct Geometries {
 impl Geometries {
     /// `None` if there is no column of WKT, or the user chose coordinates.
     pub(crate) fn find(source: &Source<'_>) -> Option<Self> {
-        /// A table of numbers shows itself well within so many bytes, and is then not decoded twice.
+        /// A table of numbers shows itself well within so many bytes, and is then not decoded
+        /// twice.
         const HEAD: usize = 1 << 16;
 
         let head = text::decode(&source.bytes[..source.bytes.len().min(HEAD)]);
-        let is_suspect = |word: &str| wkt::is_name(word.trim_start_matches('"')) || is_hexadecimal(word);
+        let is_suspect =
+            |word: &str| wkt::is_name(word.trim_start_matches('"')) || is_hexadecimal(word);
         if source.selection.columns.len() > 1
-            || !head.split([',', ';', '\t', '|', '\r', '\n', ' ', '(']).any(is_suspect)
+            || !head
+                .split([',', ';', '\t', '|', '\r', '\n', ' ', '('])
+                .any(is_suspect)
         {
             return None;
         }
         // Under a wrong separator, a geometry that starts its row is still found, but not whole.
         let text = text::decode(&source.bytes);
-        let readings = SEPARATORS.into_iter().filter_map(|separator| Self::with(&text, separator, source));
-        readings.rev().max_by_key(|table| (table.skipped > 0, table.names.len()))
+        let readings = SEPARATORS
+            .into_iter()
+            .filter_map(|separator| Self::with(&text, separator, source));
+        readings
+            .rev()
+            .max_by_key(|table| (table.skipped > 0, table.names.len()))
     }
 
     fn with(text: &str, separator: u8, source: &Source<'_>) -> Option<Self> {
@@ -64,17 +73,26 @@ impl Geometries {
             }
         }
         let first = rows.pop()?;
-        let candidates: Vec<usize> = (0..first.len()).filter(|&i| is_geometry(&first[i])).collect();
+        let candidates: Vec<usize> = (0..first.len())
+            .filter(|&i| is_geometry(&first[i]))
+            .collect();
         let any = *candidates.first()?;
 
         let header = find_header(&rows, any).filter(|&at| width(&rows[at]) >= width(&first));
         let names: Vec<String> = match header {
-            Some(at) => rows[at].iter().take(width(&rows[at])).map(String::from).collect(),
+            Some(at) => rows[at]
+                .iter()
+                .take(width(&rows[at]))
+                .map(String::from)
+                .collect(),
             None => vec![String::new(); first.len()],
         };
         let chosen = match source.selection.columns.first() {
             Some(name) => {
-                let numbered = name.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+                let numbered = name
+                    .parse::<usize>()
+                    .ok()
+                    .and_then(|number| number.checked_sub(1));
                 let named = names.iter().position(|own| own.eq_ignore_ascii_case(name));
                 Some(named.or(numbered).filter(|&column| column < names.len())?)
             }
@@ -83,7 +101,10 @@ impl Geometries {
         let column = chosen.unwrap_or(any);
         let headings: Vec<_> = names.iter().map(|name| Heading::new(name)).collect();
         let below_header = header.map_or(0, |at| at + 1);
-        let units = rows[below_header..].iter().take_while(|row| are_units(row)).count();
+        let units = rows[below_header..]
+            .iter()
+            .take_while(|row| are_units(row))
+            .count();
         Some(Self {
             separator,
             skipped: below_header + units,
@@ -107,16 +128,25 @@ impl Geometries {
             );
         }
         let text = text::decode(&source.bytes);
-        let others = self.names.iter().enumerate().filter(|&(i, _)| i != self.column);
+        let others = self
+            .names
+            .iter()
+            .enumerate()
+            .filter(|&(i, _)| i != self.column);
         let mut properties = TextColumns::new(others.map(|(i, name)| (i, name.as_str())));
         let mut builder = Builder::new(Places::Whole);
         let mut lines = Vec::new();
         // The reader counts only line feeds, so lines are counted here, up to the byte `counted`.
         let mut line = 1;
         let mut counted = 0;
-        for row in reader(&text, self.separator).into_records().skip(self.skipped) {
+        for row in reader(&text, self.separator)
+            .into_records()
+            .skip(self.skipped)
+        {
             let row = row?;
-            let start = row.position().map_or(counted, |position| position.byte() as usize);
+            let start = row
+                .position()
+                .map_or(counted, |position| position.byte() as usize);
             let start = text.len() - text[start..].trim_start_matches(['\r', '\n']).len();
             line += text::line_ends(&text[counted..start]);
             counted = start;
@@ -139,7 +169,10 @@ impl Geometries {
     fn add(&self, builder: &mut Builder, row: &StringRecord, line: u64) -> Result<()> {
         let expected = self.names.len();
         if width(row) > expected || row.len() <= self.column {
-            refuse!("this row has {} fields, and the table {expected}; a geometry needs quotes", row.len());
+            refuse!(
+                "this row has {} fields, and the table {expected}; a geometry needs quotes",
+                row.len()
+            );
         }
         match &row[self.column] {
             field if NULLS.contains(&field) => builder.start(Default::default()),
@@ -159,18 +192,23 @@ impl Geometries {
 
 /// Which of the `rows` above the first geometry is the header. Geometries stand in `column`.
 fn find_header(rows: &[StringRecord], column: usize) -> Option<usize> {
-    // A row without a geometry, or with a damaged one, is data. As a header it would be lost in silence.
+    // A row without a geometry, or with a damaged one, is data. As a header it would be lost in
+    // silence.
     let may_be_header = |row: &StringRecord| {
         let field = row.get(column).unwrap_or_default();
         !NULLS.contains(&field) && !wkt::is_marked(field) && !is_comment(row) && !are_units(row)
     };
-    let named = rows.iter().rposition(|row| row.get(column).is_some_and(is_usual));
+    let named = rows
+        .iter()
+        .rposition(|row| row.get(column).is_some_and(is_usual));
     named.or_else(|| rows.iter().rposition(may_be_header))
 }
 
 /// Whether `heading` is one that programs give to a column of geometries.
 pub(super) fn is_usual(heading: &str) -> bool {
-    USUAL.iter().any(|usual| usual.eq_ignore_ascii_case(heading))
+    USUAL
+        .iter()
+        .any(|usual| usual.eq_ignore_ascii_case(heading))
 }
 
 fn are_units(row: &StringRecord) -> bool {
@@ -189,14 +227,23 @@ fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
 
 /// How many fields `row` has, without empty ones at the end.
 fn width(row: &StringRecord) -> usize {
-    row.len() - row.iter().rev().take_while(|field| field.is_empty()).count()
+    row.len()
+        - row
+            .iter()
+            .rev()
+            .take_while(|field| field.is_empty())
+            .count()
 }
 
 fn is_comment(row: &StringRecord) -> bool {
-    row.get(0).is_some_and(|first| comment(first).is_some() && first != "#")
+    row.get(0)
+        .is_some_and(|first| comment(first).is_some() && first != "#")
 }
 
-/// Whether `field` looks like little-endian WKB, as PostGIS prints a geometry. The shortest is a point.
+/// Whether `field` looks like little-endian WKB, as PostGIS prints a geometry. The shortest is a
+/// point.
 fn is_hexadecimal(field: &str) -> bool {
-    field.len() >= 42 && field.starts_with("010") && field.bytes().all(|byte| byte.is_ascii_hexdigit())
+    field.len() >= 42
+        && field.starts_with("010")
+        && field.bytes().all(|byte| byte.is_ascii_hexdigit())
 }

@@ -3,7 +3,8 @@
 use super::records::{BLANKS, Record};
 use crate::Selection;
 
-/// The names of the first two coordinates. Where a table has x and y, the others are ordinary columns.
+/// The names of the first two coordinates. Where a table has x and y, the others are ordinary
+/// columns.
 pub(super) const PAIRS: [[&[&str]; 2]; 3] = [
     [&["x"], &["y"]],
     [
@@ -12,23 +13,50 @@ pub(super) const PAIRS: [[&[&str]; 2]; 3] = [
     ],
     [&["longitude", "lon", "long", "lng"], &["latitude", "lat"]],
 ];
-/// The names of a third coordinate, where there is no z. The last ones are surveyors', and go only with their pairs.
+/// The names of a third coordinate, where there is no z. The last ones are surveyors', and go only
+/// with their pairs.
 pub(super) const HEIGHTS: [&[&str]; 2] = [
-    &["elevation", "elev", "height", "altitude", "alt", "höhe", "hoehe"],
+    &[
+        "elevation",
+        "elev",
+        "height",
+        "altitude",
+        "alt",
+        "höhe",
+        "hoehe",
+    ],
     &["h", "el", "ele", "rl", "level"],
 ];
 
 /// The headings of a column that names structures, the likeliest first.
-pub(super) const STRUCTURES: [&str; 8] =
-    ["object", "structure", "roi", "object name", "structure name", "roi name", "name", "label"];
+pub(super) const STRUCTURES: [&str; 8] = [
+    "object",
+    "structure",
+    "roi",
+    "object name",
+    "structure name",
+    "roi name",
+    "name",
+    "label",
+];
 
 const UNITS: [&str; 26] = [
-    "nm", "um", "µm", "μm", "mm", "cm", "m", "km", "in", "ft", "px", "deg", "micron", "microns", "metre",
-    "metres", "meter", "meters", "inch", "inches", "foot", "feet", "pixel", "pixels", "degree", "degrees",
+    "nm", "um", "µm", "μm", "mm", "cm", "m", "km", "in", "ft", "px", "deg", "micron", "microns",
+    "metre", "metres", "meter", "meters", "inch", "inches", "foot", "feet", "pixel", "pixels",
+    "degree", "degrees",
 ];
 /// Words that say only that a column is a coordinate.
-const FILLERS: [&str; 9] =
-    ["coordinates", "coordinate", "coords", "coord", "position", "pos", "location", "points", "point"];
+const FILLERS: [&str; 9] = [
+    "coordinates",
+    "coordinate",
+    "coords",
+    "coord",
+    "position",
+    "pos",
+    "location",
+    "points",
+    "point",
+];
 
 /// The name of a column.
 #[derive(Clone)]
@@ -47,8 +75,10 @@ impl Heading {
         };
         let name = text.chars().map(narrow).collect::<String>().to_lowercase();
         let name = name.split(['(', '[']).next().unwrap_or_default();
-        let mut words: Vec<_> =
-            name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let mut words: Vec<_> = name
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .collect();
         if words.len() > 1 && words.last().is_some_and(|word| UNITS.contains(word)) {
             words.pop();
         }
@@ -57,24 +87,35 @@ impl Heading {
             ["points", "0"] => "x".to_owned(),
             ["points", "1"] => "y".to_owned(),
             ["points", "2"] => "z".to_owned(),
-            _ => words.into_iter().filter_map(without_filler).collect::<Vec<_>>().join(" "),
+            _ => words
+                .into_iter()
+                .filter_map(without_filler)
+                .collect::<Vec<_>>()
+                .join(" "),
         };
-        Self { text: text.to_owned(), key }
+        Self {
+            text: text.to_owned(),
+            key,
+        }
     }
 
     /// The length in millimetres of the unit that ends the name, as in `x (mm)` or `x_um`.
     pub(super) fn millimetres(&self) -> Option<f64> {
         let name = self.text.to_lowercase();
-        let mut words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-        Some(match words.next_back().filter(|_| words.next().is_some())? {
-            "nm" => 1e-6,
-            "um" | "µm" | "μm" | "micron" | "microns" => 1e-3,
-            "mm" => 1.0,
-            "cm" => 10.0,
-            "in" | "inch" | "inches" => 25.4,
-            "m" | "metre" | "metres" | "meter" | "meters" => 1e3,
-            _ => return None,
-        })
+        let mut words = name
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty());
+        Some(
+            match words.next_back().filter(|_| words.next().is_some())? {
+                "nm" => 1e-6,
+                "um" | "µm" | "μm" | "micron" | "microns" => 1e-3,
+                "mm" => 1.0,
+                "cm" => 10.0,
+                "in" | "inch" | "inches" => 25.4,
+                "m" | "metre" | "metres" | "meter" | "meters" => 1e3,
+                _ => return None,
+            },
+        )
     }
 
     /// The number k of a column xk.
@@ -89,10 +130,15 @@ impl Heading {
 }
 
 fn without_filler(word: &str) -> Option<&str> {
-    let mut rests =
-        FILLERS.iter().filter_map(|filler| word.strip_prefix(filler).or(word.strip_suffix(filler)));
-    Some(rests.find(|rest| matches!(*rest, "" | "x" | "y" | "z")).unwrap_or(word))
-        .filter(|rest| !rest.is_empty())
+    let mut rests = FILLERS
+        .iter()
+        .filter_map(|filler| word.strip_prefix(filler).or(word.strip_suffix(filler)));
+    Some(
+        rests
+            .find(|rest| matches!(*rest, "" | "x" | "y" | "z"))
+            .unwrap_or(word),
+    )
+    .filter(|rest| !rest.is_empty())
 }
 
 /// The names in `header`, one for each field of the row `below` if they can be made so.
@@ -100,13 +146,22 @@ pub(super) fn of(header: &Record<'_>, separator: u8, below: Option<&Record<'_>>)
     let mut names: Vec<String> = Vec::new();
     for field in &header.fields[..header.width()] {
         match names.last_mut() {
-            Some(name) if separator == BLANKS && field.starts_with(['(', '[']) => name.extend([" ", field]),
+            Some(name) if separator == BLANKS && field.starts_with(['(', '[']) => {
+                name.extend([" ", field])
+            }
             _ => names.push(field.to_string()),
         }
     }
     if let Some(below) = below.filter(|below| below.width() != names.len()) {
-        let aligned = header.text.split('\t').flat_map(|part| part.split("  ")).map(str::trim);
-        let aligned: Vec<_> = aligned.filter(|name| !name.is_empty()).map(String::from).collect();
+        let aligned = header
+            .text
+            .split('\t')
+            .flat_map(|part| part.split("  "))
+            .map(str::trim);
+        let aligned: Vec<_> = aligned
+            .filter(|name| !name.is_empty())
+            .map(String::from)
+            .collect();
         if separator == BLANKS && aligned.len() == below.width() {
             names = aligned;
         } else if below.width() == names.len() + 1 && is_from_r(header, below) {
@@ -118,19 +173,37 @@ pub(super) fn of(header: &Record<'_>, separator: u8, below: Option<&Record<'_>>)
 
 /// R quotes its header, and starts each row with a quoted name that has no heading.
 fn is_from_r(header: &Record<'_>, below: &Record<'_>) -> bool {
-    header.text.starts_with('"') && below.text.starts_with('"') && !below.text.trim_end().ends_with('"')
+    header.text.starts_with('"')
+        && below.text.starts_with('"')
+        && !below.text.trim_end().ends_with('"')
 }
 
-/// Two columns or more that `names` calls coordinates, or the columns that `selection` calls by name.
+/// Two columns or more that `names` calls coordinates, or the columns that `selection` calls by
+/// name.
 pub(super) fn name_coordinates(names: &[Heading], selection: &Selection) -> Option<Vec<usize>> {
-    let find = |keys: &[&str]| names.iter().position(|name| keys.contains(&name.key.as_str()));
-    let chosen =
-        selection.columns.iter().filter(|name| name.parse::<usize>().is_err()).map(|name| Heading::new(name));
+    let find = |keys: &[&str]| {
+        names
+            .iter()
+            .position(|name| keys.contains(&name.key.as_str()))
+    };
+    let chosen = selection
+        .columns
+        .iter()
+        .filter(|name| name.parse::<usize>().is_err())
+        .map(|name| Heading::new(name));
     let chosen = chosen.map(|wanted| names.iter().position(|name| name.is_called(&wanted)));
-    let chosen = chosen.collect::<Option<Vec<_>>>().filter(|columns| !columns.is_empty() && names.len() > 1);
-    let numbered: Vec<_> = (0..names.len()).filter(|&i| names[i].axis().is_some()).collect();
+    let chosen = chosen
+        .collect::<Option<Vec<_>>>()
+        .filter(|columns| !columns.is_empty() && names.len() > 1);
+    let numbered: Vec<_> = (0..names.len())
+        .filter(|&i| names[i].axis().is_some())
+        .collect();
     chosen
-        .or_else(|| PAIRS.iter().find_map(|pair| pair.iter().map(|keys| find(keys)).collect()))
+        .or_else(|| {
+            PAIRS
+                .iter()
+                .find_map(|pair| pair.iter().map(|keys| find(keys)).collect())
+        })
         .or((numbered.len() > 1).then_some(numbered))
 }
 

@@ -1,6 +1,7 @@
 //! Tables of text: one point a row, as people and spreadsheets save them.
 //!
-//! The crate `csv` does not serve for points: it knows no run of blanks as a separator, and no quote that is left open.
+//! The crate `csv` does not serve for points: it knows no run of blanks as a separator, and no
+//! quote that is left open.
 
 mod batches;
 mod columns;
@@ -30,8 +31,17 @@ use crate::source::{CONTOUR_FORMATS, POINT_FORMATS, Source};
 use crate::{PointFile, Selection, limits, text};
 
 /// What a row of sums or means is called.
-const SUMMARIES: [&str; 9] =
-    ["total", "totals", "grand total", "subtotal", "sum", "mean", "average", "summe", "gesamt"];
+const SUMMARIES: [&str; 9] = [
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "mean",
+    "average",
+    "summe",
+    "gesamt",
+];
 
 /// The rows in their order, or those of the selected structures.
 pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
@@ -50,7 +60,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     if chosen.len() < names.len() {
         return Ok(objects.gather(&file, &chosen));
     }
-    // Structures are listed in the order of their points, so those whose rows alternate count as one.
+    // Structures are listed in the order of their points, so those whose rows alternate count as
+    // one.
     let structures = match objects.are_in_blocks() {
         true => objects.structures(),
         false => vec![objects.as_one(source.stem())],
@@ -77,17 +88,27 @@ pub(crate) fn rank_as_name(heading: &str) -> Option<usize> {
 pub(crate) fn has_contour_column(start: &str, selection: &Selection) -> bool {
     // The last line may have been cut short.
     let lines = start.rfind(['\n', '\r']).map_or(start, |end| &start[..end]);
-    let Ok(layout) = Layout::find(lines, selection) else { return false };
+    let Ok(layout) = Layout::find(lines, selection) else {
+        return false;
+    };
     // A line of prose can pass for a header, but has no points under it.
-    let is_point = |row: &Record<'_>| row.fields.iter().filter(|field| is_number(field)).count() >= 3;
-    let is_named = layout.header.iter().flatten().any(|name| name.key == "contour");
+    let is_point =
+        |row: &Record<'_>| row.fields.iter().filter(|field| is_number(field)).count() >= 3;
+    let is_named = layout
+        .header
+        .iter()
+        .flatten()
+        .any(|name| name.key == "contour");
     is_named && layout.sample.first().is_some_and(is_point)
 }
 
-/// Whether a line at the start of a table, which may be too damaged to read, has the heading `contour` beside others.
+/// Whether a line at the start of a table, which may be too damaged to read, has the heading
+/// `contour` beside others.
 pub(crate) fn has_contour_heading(start: &str) -> bool {
     let is_header = |line: &str| {
-        let mut words = line.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase);
+        let mut words = line
+            .split(|c: char| !c.is_alphanumeric())
+            .map(str::to_lowercase);
         words.clone().any(|word| word == "contour") && words.any(|word| word == "x" || word == "z")
     };
     start.lines().take(100).any(is_header)
@@ -102,7 +123,8 @@ fn parse(source: &Source<'_>) -> Result<(PointFile, Option<Objects>)> {
     Ok(table.finish())
 }
 
-/// Checks that there are as many `rows` as the counts promise in `total`, of which the `last` is to blame.
+/// Checks that there are as many `rows` as the counts promise in `total`, of which the `last` is to
+/// blame.
 fn check_count(total: usize, last: usize, rows: usize) -> Result<()> {
     if rows != total {
         let below = rows - (total - last).min(rows);
@@ -144,13 +166,24 @@ impl Table {
             refuse!("this is not text; points are read from {POINT_FORMATS}");
         }
         let layout = Layout::find(text, selection)?;
-        let columns = Columns::new(&layout, selection, matches!(source.extension.as_str(), "xyz" | "pts"))?;
+        let columns = Columns::new(
+            &layout,
+            selection,
+            matches!(source.extension.as_str(), "xyz" | "pts"),
+        )?;
         let notation = Notation::find(&layout.data, &columns.coordinates, selection.decimal)?;
         let mut table = Self::new(columns, notation, &layout, source.stem());
-        table.properties = layout.header.as_ref().filter(|_| selection.keeps_columns).map(|header| {
-            let others = header.iter().enumerate().filter(|(i, _)| !table.columns.coordinates.contains(i));
-            TextColumns::new(others.map(|(i, name)| (i, name.text.as_str())))
-        });
+        table.properties = layout
+            .header
+            .as_ref()
+            .filter(|_| selection.keeps_columns)
+            .map(|header| {
+                let others = header
+                    .iter()
+                    .enumerate()
+                    .filter(|(i, _)| !table.columns.coordinates.contains(i));
+                TextColumns::new(others.map(|(i, name)| (i, name.text.as_str())))
+            });
         Ok((table, layout.data))
     }
 
@@ -164,7 +197,8 @@ impl Table {
                 check_count(total, last, self.rows).map_err(|problem| row.problem(problem))?;
                 self.promised = Some((total.saturating_add(next), next));
             } else if row.is_comment() {
-                self.check_comment(row.text).map_err(|problem| row.problem(problem))?;
+                self.check_comment(row.text)
+                    .map_err(|problem| row.problem(problem))?;
             } else {
                 self.add(&row).map_err(|problem| row.problem(problem))?;
                 if let Some(properties) = &mut self.properties {
@@ -176,14 +210,19 @@ impl Table {
     }
 
     fn check_last_count(&self) -> Result<()> {
-        self.promised.map_or(Ok(()), |(total, last)| check_count(total, last, self.rows))
+        self.promised
+            .map_or(Ok(()), |(total, last)| check_count(total, last, self.rows))
     }
 
     fn new(columns: Columns, notation: Notation, layout: &Layout<'_>, stem: String) -> Self {
-        let numbers =
-            layout.sample.iter().take(1).flat_map(|row| row.fields.iter().rposition(|f| is_number(f)));
+        let numbers = layout
+            .sample
+            .iter()
+            .take(1)
+            .flat_map(|row| row.fields.iter().rposition(|f| is_number(f)));
         let firm = (1 + numbers.fold(columns.last_used(), usize::max)).min(columns.names.len());
-        let (separator, has_header) = (layout.data.separator, layout.header.is_some());
+        let separator = layout.data.separator;
+        let has_header = layout.header.is_some();
         Self {
             columns,
             notation,
@@ -204,16 +243,31 @@ impl Table {
     }
 
     fn finish(self) -> (PointFile, Option<Objects>) {
-        let Columns { names, coordinates, contour, structure, .. } = self.columns;
-        let mut file =
-            PointFile { dimension: coordinates.len(), places: Places::Lines(self.lines), ..self.file };
+        let Columns {
+            names,
+            coordinates,
+            contour,
+            structure,
+            ..
+        } = self.columns;
+        let mut file = PointFile {
+            dimension: coordinates.len(),
+            places: Places::Lines(self.lines),
+            ..self.file
+        };
         if let Some(properties) = self.properties {
             file.features = (1..).zip(properties.into_features()).collect();
         }
         file.columns = coordinates.iter().map(|&i| names[i].text.clone()).collect();
-        let units: Vec<_> = coordinates.iter().map(|&i| names[i].millimetres()).collect();
-        file.declared.unit =
-            units.first().copied().flatten().filter(|&unit| units.iter().all(|&u| u == Some(unit)));
+        let units: Vec<_> = coordinates
+            .iter()
+            .map(|&i| names[i].millimetres())
+            .collect();
+        file.declared.unit = units
+            .first()
+            .copied()
+            .flatten()
+            .filter(|&unit| units.iter().all(|&u| u == Some(unit)));
 
         let mut objects = match structure {
             Some(Names::Chosen(_)) => self.named,
@@ -233,15 +287,23 @@ impl Table {
         self.check_width(row)?;
         self.check_labels(row)?;
         for &i in &self.columns.coordinates {
-            self.file.coordinates.push(self.notation.parse(row.field(i), &self.columns.names[i].text)?);
+            self.file.coordinates.push(
+                self.notation
+                    .parse(row.field(i), &self.columns.names[i].text)?,
+            );
         }
-        if let Some(planes @ (Planes::Labels(column) | Planes::Contours(column))) = self.columns.planes {
+        if let Some(planes @ (Planes::Labels(column) | Planes::Contours(column))) =
+            self.columns.planes
+        {
             let name = self.label(row, column)?;
             let label = self.labels.get(name).copied().unwrap_or_else(|| {
                 if let Planes::Contours(_) = planes {
                     self.labels.clear();
                 }
-                *self.labels.entry(name.to_owned()).or_insert(self.lines.len() as u32)
+                *self
+                    .labels
+                    .entry(name.to_owned())
+                    .or_insert(self.lines.len() as u32)
             });
             self.file.planes.get_or_insert_default().push(label);
         }
@@ -256,10 +318,13 @@ impl Table {
         Ok(())
     }
 
-    /// A field too many or too few may have shifted the coordinates, unless it is among the remarks.
+    /// A field too many or too few may have shifted the coordinates, unless it is among the
+    /// remarks.
     fn check_width(&self, row: &Record<'_>) -> Result<()> {
-        let (width, expected) = (row.width(), self.columns.names.len());
-        let has_remarks = (self.firm < expected || !self.has_header) && !is_number(row.field(self.firm));
+        let width = row.width();
+        let expected = self.columns.names.len();
+        let has_remarks =
+            (self.firm < expected || !self.has_header) && !is_number(row.field(self.firm));
         if row.fields.len() >= self.firm
             && (width <= expected || (has_remarks && !row.field(self.firm).is_empty()))
         {
@@ -267,19 +332,32 @@ impl Table {
         }
         let other = if self.has_header { "header" } else { "first" };
         let is_split = width > expected && self.separator == b',';
-        let advice = if is_split { "; a field with a comma in it needs quotes" } else { "" };
+        let advice = if is_split {
+            "; a field with a comma in it needs quotes"
+        } else {
+            ""
+        };
         let fields = if width == 1 { "field" } else { "fields" };
         refuse!("this row has {width} {fields}, and the {other} has {expected}{advice}")
     }
 
     fn check_labels(&self, row: &Record<'_>) -> Result<()> {
-        if let Some(&i) =
-            self.columns.labels.iter().find(|&&i| i < self.firm.max(3) && is_number(row.field(i)))
+        if let Some(&i) = self
+            .columns
+            .labels
+            .iter()
+            .find(|&&i| i < self.firm.max(3) && is_number(row.field(i)))
         {
-            refuse!("column {} has both words and numbers; choose the coordinates with --columns", i + 1);
+            refuse!(
+                "column {} has both words and numbers; choose the coordinates with --columns",
+                i + 1
+            );
         }
         let first = row.field(0).trim_end_matches(':');
-        if SUMMARIES.iter().any(|word| first.eq_ignore_ascii_case(word)) {
+        if SUMMARIES
+            .iter()
+            .any(|word| first.eq_ignore_ascii_case(word))
+        {
             refuse!("the row {first:?} is no point; delete it, or start it with #");
         }
         Ok(())
@@ -287,10 +365,16 @@ impl Table {
 
     /// A row whose label starts with the mark of a comment must not be lost.
     fn check_comment(&self, line: &str) -> Result<()> {
-        let is_glued =
-            records::comment(line).is_some_and(|rest| rest.starts_with(|c: char| c.is_alphanumeric()));
-        let row = Record::of(line, self.separator).filter(|row| is_glued && self.check_width(row).is_ok());
-        if row.is_some_and(|row| self.columns.coordinates.iter().all(|&i| is_number(row.field(i)))) {
+        let is_glued = records::comment(line)
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_alphanumeric()));
+        let row = Record::of(line, self.separator)
+            .filter(|row| is_glued && self.check_width(row).is_ok());
+        if row.is_some_and(|row| {
+            self.columns
+                .coordinates
+                .iter()
+                .all(|&i| is_number(row.field(i)))
+        }) {
             refuse!(
                 "this may be a comment or a point; put a space after the mark of a comment, or quote the label"
             );
@@ -302,15 +386,25 @@ impl Table {
     fn label<'a>(&self, row: &'a Record<'_>, column: usize) -> Result<&'a str> {
         match row.field(column) {
             "" => refuse!("column {} is empty", self.columns.names[column].text),
-            name => Ok(name.trim_end_matches('0').strip_suffix(['.', ',']).unwrap_or(name)),
+            name => Ok(name
+                .trim_end_matches('0')
+                .strip_suffix(['.', ','])
+                .unwrap_or(name)),
         }
     }
 
-    /// Whether the last row, of the contour `name`, starts a contour. A new plane starts one too, since some tables
-    /// number each plane's contours afresh.
+    /// Whether the last row, of the contour `name`, starts a contour. A new plane starts one too,
+    /// since some tables number each plane's contours afresh.
     fn starts_run(&mut self, name: &str) -> bool {
-        let plane = self.file.planes.as_ref().and_then(|labels| labels.last().copied());
-        let goes_on = self.run.as_ref().is_some_and(|run| run.0 == name && run.1 == plane);
+        let plane = self
+            .file
+            .planes
+            .as_ref()
+            .and_then(|labels| labels.last().copied());
+        let goes_on = self
+            .run
+            .as_ref()
+            .is_some_and(|run| run.0 == name && run.1 == plane);
         if !goes_on {
             self.run = Some((name.to_owned(), plane));
         }

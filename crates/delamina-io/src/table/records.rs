@@ -1,7 +1,7 @@
 //! Cutting text into rows of fields.
 //!
-//! Quotes are those of RFC 4180, but may follow padding and go with any separator. One that is never closed is an
-//! error: it would otherwise swallow the rows below it.
+//! Quotes are those of RFC 4180, but may follow padding and go with any separator. One that is
+//! never closed is an error: it would otherwise swallow the rows below it.
 
 use std::borrow::Cow;
 
@@ -24,13 +24,22 @@ pub(super) struct Record<'a> {
 impl<'a> Record<'a> {
     /// The fields of `line`, if it has any.
     pub(super) fn of(line: &'a str, separator: u8) -> Option<Self> {
-        let mut record = Self { text: line, ..Self::default() };
-        split(line, separator, &mut record.fields).ok().map(|_| record).filter(|record| record.width() > 0)
+        let mut record = Self {
+            text: line,
+            ..Self::default()
+        };
+        split(line, separator, &mut record.fields)
+            .ok()
+            .map(|_| record)
+            .filter(|record| record.width() > 0)
     }
 
     /// How many fields there are, without empty ones at the end.
     pub(super) fn width(&self) -> usize {
-        self.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
+        self.fields
+            .iter()
+            .rposition(|field| !field.is_empty())
+            .map_or(0, |last| last + 1)
     }
 
     pub(super) fn field(&self, column: usize) -> &str {
@@ -62,7 +71,11 @@ pub(super) struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub(super) fn new(text: &'a str, separator: u8) -> Self {
-        Self { rest: text, separator, line: 0 }
+        Self {
+            rest: text,
+            separator,
+            line: 0,
+        }
     }
 
     /// Reads the next row or comment into `record`, and says whether there was one.
@@ -75,7 +88,8 @@ impl<'a> Records<'a> {
         while self.rest.len() > margin {
             let (line, mut rest) = text::split_line(self.rest);
             self.line += 1;
-            (record.line, record.text) = (self.line, line);
+            record.line = self.line;
+            record.text = line;
             record.fields.clear();
             limits::check_line(line.len()).map_err(|problem| record.problem(problem))?;
             let is_comment = comment(line).is_some();
@@ -96,7 +110,10 @@ impl<'a> Records<'a> {
     }
 
     /// Gives each row that is left, without the comments, to `visit`, until that has an answer.
-    pub(super) fn find<T>(mut self, mut visit: impl FnMut(&Record<'a>) -> Option<T>) -> Result<Option<T>> {
+    pub(super) fn find<T>(
+        mut self,
+        mut visit: impl FnMut(&Record<'a>) -> Option<T>,
+    ) -> Result<Option<T>> {
         let mut record = Record::default();
         while self.read(&mut record)? {
             if let Some(answer) = (!record.is_comment()).then(|| visit(&record)).flatten() {
@@ -107,9 +124,12 @@ impl<'a> Records<'a> {
     }
 }
 
-/// What follows the mark, if `line` is a comment or a code fence. A spreadsheet's error value is no comment.
+/// What follows the mark, if `line` is a comment or a code fence. A spreadsheet's error value is no
+/// comment.
 pub(super) fn comment(line: &str) -> Option<&str> {
-    const ERRORS: [&str; 9] = ["N/A", "NV", "DIV/0!", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!", "WERT!"];
+    const ERRORS: [&str; 9] = [
+        "N/A", "NV", "DIV/0!", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!", "WERT!",
+    ];
     let line = line.trim_ascii_start();
     match line.as_bytes() {
         [b'#', ..] if ERRORS.iter().any(|error| line[1..].starts_with(error)) => None,
@@ -122,12 +142,14 @@ pub(super) fn comment(line: &str) -> Option<&str> {
 
 /// Adds the fields of the row that starts `text`, and returns where it ends.
 fn split<'a>(text: &'a str, separator: u8, fields: &mut Vec<Cow<'a, str>>) -> Result<usize> {
-    let (bytes, mut at) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
+    let mut at = 0;
     let ends_field = |byte: u8| byte == separator || matches!(byte, b'\n' | b'\r');
     let is_padding = |c: char| (c.is_whitespace() || c == '\0') && c != '\n' && c != '\r';
     let after_padding = |at: usize| {
-        let rest = text[at..]
-            .trim_start_matches(|c| is_padding(c) && (separator == BLANKS || c != separator.into()));
+        let rest = text[at..].trim_start_matches(|c| {
+            is_padding(c) && (separator == BLANKS || c != separator.into())
+        });
         text.len() - rest.len()
     };
     loop {
@@ -137,12 +159,19 @@ fn split<'a>(text: &'a str, separator: u8, fields: &mut Vec<Cow<'a, str>>) -> Re
         } else if separator == BLANKS && !fields.is_empty() && bytes[at..].starts_with(b"# ") {
             return Ok(at + text::split_line(&text[at..]).0.len());
         }
-        let quoted = if bytes.get(at) == Some(&b'"') { Some(unquote(&text[at..])?) } else { None };
+        let quoted = if bytes.get(at) == Some(&b'"') {
+            Some(unquote(&text[at..])?)
+        } else {
+            None
+        };
         if let Some((field, length)) = quoted {
             fields.push(field);
             at += length;
             let end = after_padding(at);
-            if !bytes.get(end).is_none_or(|&byte| ends_field(byte) || (separator == BLANKS && end > at)) {
+            if !bytes
+                .get(end)
+                .is_none_or(|&byte| ends_field(byte) || (separator == BLANKS && end > at))
+            {
                 refuse!("a quoted field goes on after its closing quote; is a quote missing?");
             }
             at = if separator == BLANKS { at } else { end };
@@ -170,7 +199,11 @@ fn unquote(text: &str) -> Result<(Cow<'_, str>, usize)> {
         end += text[end..].find('"').ok_or("a quote is never closed")?;
         if !text[end + 1..].starts_with('"') {
             let field = text[1..end].trim();
-            let field = if field.contains('"') { field.replace("\"\"", "\"").into() } else { field.into() };
+            let field = if field.contains('"') {
+                field.replace("\"\"", "\"").into()
+            } else {
+                field.into()
+            };
             return Ok((field, end + 1));
         }
         end += 2;

@@ -1,4 +1,5 @@
-//! The `DataArray` of VTK's XML formats: as text, in base64 or raw, inline or appended, plain or compressed.
+//! The `DataArray` of VTK's XML formats: as text, in base64 or raw, inline or appended, plain or
+//! compressed.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -15,10 +16,18 @@ use crate::text;
 /// The file as well-formed XML, and the appended data that was taken out of it.
 pub(super) fn split(file: &[u8]) -> Result<(Cow<'_, str>, &[u8])> {
     const TAG: &[u8] = b"<AppendedData";
-    let Some(tag) = memchr::memmem::find(file, TAG) else { return Ok((text::decode(file), &[])) };
-    let mark =
-        tag + file[tag..].iter().position(|&byte| byte == b'_').ok_or("the appended data is missing")?;
-    Ok((text::decode(&file[..mark]) + "</AppendedData></VTKFile>", &file[mark + 1..]))
+    let Some(tag) = memchr::memmem::find(file, TAG) else {
+        return Ok((text::decode(file), &[]));
+    };
+    let mark = tag
+        + file[tag..]
+            .iter()
+            .position(|&byte| byte == b'_')
+            .ok_or("the appended data is missing")?;
+    Ok((
+        text::decode(&file[..mark]) + "</AppendedData></VTKFile>",
+        &file[mark + 1..],
+    ))
 }
 
 /// What a file declares once for all its arrays.
@@ -34,17 +43,37 @@ pub(super) struct Arrays<'a> {
 }
 
 impl<'a> Arrays<'a> {
-    pub(super) fn new(root: Node<'_, '_>, appended: &'a [u8], expansion: Expansion) -> Result<Self> {
+    pub(super) fn new(
+        root: Node<'_, '_>,
+        appended: &'a [u8],
+        expansion: Expansion,
+    ) -> Result<Self> {
         let compressor = root
             .attribute("compressor")
             .filter(|name| !name.is_empty())
             .map(Compressor::named)
             .transpose()?;
-        let size = if root.attribute("header_type") == Some("UInt64") { 8 } else { 4 };
-        let header =
-            Scalar { kind: 'u', size, big_endian: root.attribute("byte_order") == Some("BigEndian") };
-        let appended_raw = root.children().any(|node| node.attribute("encoding") == Some("raw"));
-        Ok(Self { header, compressor, appended, appended_raw, expansion, unpacked: Cell::new(0) })
+        let size = if root.attribute("header_type") == Some("UInt64") {
+            8
+        } else {
+            4
+        };
+        let header = Scalar {
+            kind: 'u',
+            size,
+            big_endian: root.attribute("byte_order") == Some("BigEndian"),
+        };
+        let appended_raw = root
+            .children()
+            .any(|node| node.attribute("encoding") == Some("raw"));
+        Ok(Self {
+            header,
+            compressor,
+            appended,
+            appended_raw,
+            expansion,
+            unpacked: Cell::new(0),
+        })
     }
 
     pub(super) fn reals(&self, array: Node<'_, '_>) -> Result<Vec<f64>> {
@@ -62,40 +91,76 @@ impl<'a> Arrays<'a> {
     /// The first string of an array. In text, its bytes are written as numbers.
     pub(super) fn text(&self, array: Node<'_, '_>) -> Result<String> {
         let bytes = self.decode(array, |scalar, bytes| {
-            Ok(bytes.iter().copied().step_by(scalar.size.max(1)).take_while(|&byte| byte != 0).collect())
+            Ok(bytes
+                .iter()
+                .copied()
+                .step_by(scalar.size.max(1))
+                .take_while(|&byte| byte != 0)
+                .collect())
         })?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
-    fn decode<T>(&self, array: Node<'_, '_>, convert: fn(Scalar, &[u8]) -> Result<Vec<T>>) -> Result<Vec<T>> {
+    fn decode<T>(
+        &self,
+        array: Node<'_, '_>,
+        convert: fn(Scalar, &[u8]) -> Result<Vec<T>>,
+    ) -> Result<Vec<T>> {
         let name = array.attribute("type").unwrap_or_default();
-        let bits: usize = name.trim_start_matches(char::is_alphabetic).parse().unwrap_or(0);
-        let scalar =
-            Scalar { kind: name.to_lowercase().chars().next().unwrap_or('?'), size: bits / 8, ..self.header };
-        let text =
-            array.children().filter_map(|node| node.text().filter(|_| node.is_text())).collect::<String>();
+        let bits: usize = name
+            .trim_start_matches(char::is_alphabetic)
+            .parse()
+            .unwrap_or(0);
+        let scalar = Scalar {
+            kind: name.to_lowercase().chars().next().unwrap_or('?'),
+            size: bits / 8,
+            ..self.header
+        };
+        let text = array
+            .children()
+            .filter_map(|node| node.text().filter(|_| node.is_text()))
+            .collect::<String>();
         let decode = || match array.attribute("format") {
             Some("binary") => convert(
                 scalar,
-                &self.unpack(Source::Base64(text.split_whitespace().collect::<String>().as_bytes()))?,
+                &self.unpack(Source::Base64(
+                    text.split_whitespace().collect::<String>().as_bytes(),
+                ))?,
             ),
             Some("appended") => {
                 let data = self
                     .appended
-                    .get(array.attribute("offset").unwrap_or_default().trim().parse()?..)
+                    .get(
+                        array
+                            .attribute("offset")
+                            .unwrap_or_default()
+                            .trim()
+                            .parse()?..,
+                    )
                     .ok_or(SHORT)?;
                 convert(
                     scalar,
-                    &self.unpack(if self.appended_raw { Source::Raw(data) } else { Source::Base64(data) })?,
+                    &self.unpack(if self.appended_raw {
+                        Source::Raw(data)
+                    } else {
+                        Source::Base64(data)
+                    })?,
                 )
             }
             _ => convert(
-                Scalar { kind: if scalar.kind == 'f' { 'f' } else { 'i' }, size: 8, big_endian: false },
+                Scalar {
+                    kind: if scalar.kind == 'f' { 'f' } else { 'i' },
+                    size: 8,
+                    big_endian: false,
+                },
                 &parse(&text, scalar)?,
             ),
         };
         decode().map_err(|problem: Problem| {
-            problem.at(format!("array {:?}", array.attribute("Name").unwrap_or("Points")))
+            problem.at(format!(
+                "array {:?}",
+                array.attribute("Name").unwrap_or("Points")
+            ))
         })
     }
 
@@ -106,8 +171,12 @@ impl<'a> Arrays<'a> {
             let bytes = source.take(first.checked_add(size).ok_or(SHORT)?)?;
             return self.count(first as u64).map(|()| bytes[size..].to_vec());
         };
-        // The number of blocks, the size of each and of the last, and then each one's size as stored.
-        let start = first.checked_add(3).and_then(|words| words.checked_mul(size)).ok_or(SHORT)?;
+        // The number of blocks, the size of each and of the last, and then each one's size as
+        // stored.
+        let start = first
+            .checked_add(3)
+            .and_then(|words| words.checked_mul(size))
+            .ok_or(SHORT)?;
         let sizes: Vec<u64> = self.header.words(&source.take(start)?)?.collect();
         let end = sizes[3..]
             .iter()
@@ -154,7 +223,11 @@ fn parse(text: &str, scalar: Scalar) -> Result<Vec<u8>> {
             _ => word.parse::<i64>()?.to_le_bytes(),
         })
     };
-    Ok(text.split_whitespace().map(number).collect::<Result<Vec<_>>>()?.into_flattened())
+    Ok(text
+        .split_whitespace()
+        .map(number)
+        .collect::<Result<Vec<_>>>()?
+        .into_flattened())
 }
 
 #[derive(Clone, Copy)]
@@ -164,7 +237,8 @@ enum Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// The first `count` bytes. Some writers pad the base64 of the header before that of the data starts.
+    /// The first `count` bytes. Some writers pad the base64 of the header before that of the data
+    /// starts.
     fn take(self, count: usize) -> Result<Cow<'a, [u8]>> {
         let mut text = match self {
             Self::Raw(data) => return Ok(data.get(..count).ok_or(SHORT)?.into()),
@@ -172,9 +246,13 @@ impl<'a> Source<'a> {
         };
         let mut bytes = Vec::new();
         while bytes.len() < count {
-            let wanted = text.get(..(count - bytes.len()).div_ceil(3).saturating_mul(4)).ok_or(SHORT)?;
-            let run =
-                wanted.iter().position(|&byte| byte == b'=').map_or(wanted.len(), |pad| pad / 4 * 4 + 4);
+            let wanted = text
+                .get(..(count - bytes.len()).div_ceil(3).saturating_mul(4))
+                .ok_or(SHORT)?;
+            let run = wanted
+                .iter()
+                .position(|&byte| byte == b'=')
+                .map_or(wanted.len(), |pad| pad / 4 * 4 + 4);
             base64::engine::general_purpose::STANDARD.decode_vec(&wanted[..run], &mut bytes)?;
             text = &text[run..];
         }

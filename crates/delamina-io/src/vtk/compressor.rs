@@ -31,8 +31,13 @@ impl Compressor {
     pub(super) fn expand(self, block: &[u8], room: &mut [u8]) -> Result<bool> {
         contained(|| match self {
             Self::Zlib => fills(flate2::bufread::ZlibDecoder::new(block), room),
-            Self::Lz4 => lz4_flex::block::decompress_into(block, room).is_ok_and(|size| size == room.len()),
-            Self::Lzma => fills(lzma_rust2::XzReader::new_mem_limit(block, false, LZMA_MEMORY), room),
+            Self::Lz4 => {
+                lz4_flex::block::decompress_into(block, room).is_ok_and(|size| size == room.len())
+            }
+            Self::Lzma => fills(
+                lzma_rust2::XzReader::new_mem_limit(block, false, LZMA_MEMORY),
+                room,
+            ),
         })
     }
 }

@@ -1,6 +1,7 @@
 //! VTK's XML formats: unstructured grids (`.vtu`) and polygonal data (`.vtp`).
 //!
-//! The crate `vtkio` does not serve: it wants every array in memory, where a stream of cells is written from its spool.
+//! The crate `vtkio` does not serve: it wants every array in memory, where a stream of cells is
+//! written from its spool.
 
 mod arrays;
 mod compressor;

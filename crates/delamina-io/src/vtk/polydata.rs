@@ -1,4 +1,5 @@
-//! A `.vtp` file as points or as contours. It may hold a cloud, a surface, or the sections of one structure.
+//! A `.vtp` file as points or as contours. It may hold a cloud, a surface, or the sections of one
+//! structure.
 
 use geom_predicates::exact::{cross, difference, dot};
 use rustc_hash::FxHashMap;
@@ -31,13 +32,17 @@ pub(crate) fn read_contours(source: &Source<'_>) -> Result<PointFile> {
                 "this is a surface, not contours: its faces meet at their edges; `check` judges a surface"
             );
         }
-        let file =
-            if data.is_cloud() { data.stored() } else { contours(&data, structure(&pieces[0], source)) };
+        let file = if data.is_cloud() {
+            data.stored()
+        } else {
+            contours(&data, structure(&pieces[0], source))
+        };
         Ok(with_fields(file, &pieces[0]))
     })
 }
 
-/// All the points. They come contour by contour if that loses none, unless they are wanted as they are stored.
+/// All the points. They come contour by contour if that loses none, unless they are wanted as they
+/// are stored.
 pub(crate) fn read_points(source: &Source<'_>) -> Result<PointFile> {
     with_pieces(&source.bytes, |pieces| {
         let data = PolyData::gather(pieces)?;
@@ -66,14 +71,25 @@ pub(crate) fn read_points(source: &Source<'_>) -> Result<PointFile> {
 fn planes_of(points: &[[f64; 3]], drawn: &PointFile) -> Vec<u32> {
     let mut merged = Merged::default();
     let mut labels = Vec::new();
-    for (&point, &label) in drawn.coordinates.as_chunks().0.iter().zip(drawn.planes.iter().flatten()) {
+    for (&point, &label) in drawn
+        .coordinates
+        .as_chunks()
+        .0
+        .iter()
+        .zip(drawn.planes.iter().flatten())
+    {
         if merged.index(point) as usize == labels.len() {
             labels.push(label);
         }
     }
     points
         .iter()
-        .map(|&point| labels.get(merged.index(point) as usize).copied().unwrap_or(u32::MAX))
+        .map(|&point| {
+            labels
+                .get(merged.index(point) as usize)
+                .copied()
+                .unwrap_or(u32::MAX)
+        })
         .collect()
 }
 
@@ -89,7 +105,9 @@ fn structure(piece: &Piece<'_, '_>, source: &Source<'_>) -> Structure {
 }
 
 fn with_fields(mut file: PointFile, piece: &Piece<'_, '_>) -> PointFile {
-    file.declared.space = piece.text(super::SPACE).and_then(|name| Space::named(&name));
+    file.declared.space = piece
+        .text(super::SPACE)
+        .and_then(|name| Space::named(&name));
     file.crs = piece.text(super::CRS).and_then(|text| Crs::verbatim(&text));
     file
 }
@@ -100,12 +118,24 @@ impl PolyData {
         for piece in pieces {
             let first = u32::try_from(data.points.len())?;
             data.points.extend(piece.coordinates()?.as_chunks::<3>().0);
-            let Self { vertices, lines, polygons, strips, .. } = &mut data;
-            for (section, cells) in
-                [("Verts", vertices), ("Lines", lines), ("Polys", polygons), ("Strips", strips)]
-            {
+            let Self {
+                vertices,
+                lines,
+                polygons,
+                strips,
+                ..
+            } = &mut data;
+            for (section, cells) in [
+                ("Verts", vertices),
+                ("Lines", lines),
+                ("Polys", polygons),
+                ("Strips", strips),
+            ] {
                 cells.extend(
-                    piece.cells(section)?.iter().map(|cell| cell.iter().map(|i| first + i).collect()),
+                    piece
+                        .cells(section)?
+                        .iter()
+                        .map(|cell| cell.iter().map(|i| first + i).collect()),
                 );
             }
         }
@@ -114,7 +144,12 @@ impl PolyData {
 
     fn stored(&self) -> PointFile {
         let coordinates = self.points.as_flattened().to_vec();
-        PointFile { dimension: 3, coordinates, places: Places::Counted("point", 0), ..PointFile::default() }
+        PointFile {
+            dimension: 3,
+            coordinates,
+            places: Places::Counted("point", 0),
+            ..PointFile::default()
+        }
     }
 
     fn is_cloud(&self) -> bool {
@@ -123,7 +158,13 @@ impl PolyData {
 
     fn uses_all_points(&self) -> bool {
         let mut is_used = vec![false; self.points.len()];
-        for &point in self.vertices.iter().chain(&self.lines).chain(&self.polygons).flatten() {
+        for &point in self
+            .vertices
+            .iter()
+            .chain(&self.lines)
+            .chain(&self.polygons)
+            .flatten()
+        {
             is_used[point as usize] = true;
         }
         !is_used.contains(&false)
@@ -131,7 +172,8 @@ impl PolyData {
 
     /// Whether it has strips, or polygons that meet at an angle along many of their edges.
     ///
-    /// The triangles of a filled section meet without an angle, and the sections of a fan only along their one axis.
+    /// The triangles of a filled section meet without an angle, and the sections of a fan only
+    /// along their one axis.
     fn is_surface(&self) -> bool {
         /// The squared sine of the least angle that is not taken for rounding: about half a degree.
         const BEND: f64 = 1e-4;
@@ -143,21 +185,27 @@ impl PolyData {
             let corners: Vec<_> = polygon.iter().map(|&i| self.points[i as usize]).collect();
             let own = normal(&corners);
             for (&a, &b) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-                let [a, b] = [merged.index(a), merged.index(b)];
-                edges.entry([a.min(b), a.max(b)]).or_insert(Some(own)).take_if(|first| {
-                    let turn = cross(first, &own);
-                    a != b && dot(&turn, &turn) > BEND * dot(first, first) * dot(&own, &own)
-                });
+                let a = merged.index(a);
+                let b = merged.index(b);
+                edges
+                    .entry([a.min(b), a.max(b)])
+                    .or_insert(Some(own))
+                    .take_if(|first| {
+                        let turn = cross(first, &own);
+                        a != b && dot(&turn, &turn) > BEND * dot(first, first) * dot(&own, &own)
+                    });
             }
         }
         let bends = edges.values().filter(|edge| edge.is_none()).count();
-        self.strips.iter().any(|strip| !strip.is_empty()) || (bends > 1 && 8 * bends >= self.polygons.len())
+        self.strips.iter().any(|strip| !strip.is_empty())
+            || (bends > 1 && 8 * bends >= self.polygons.len())
     }
 }
 
 /// Twice the area of a polygon, along its normal.
 fn normal(corners: &[[f64; 3]]) -> [f64; 3] {
-    let fan =
-        corners.array_windows().map(|[a, b]| cross(&difference(a, &corners[0]), &difference(b, &corners[0])));
+    let fan = corners
+        .array_windows()
+        .map(|[a, b]| cross(&difference(a, &corners[0]), &difference(b, &corners[0])));
     fan.fold([0.0; 3], |sum, part| [0, 1, 2].map(|k| sum[k] + part[k]))
 }

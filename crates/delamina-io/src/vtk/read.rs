@@ -7,7 +7,8 @@ use crate::mesh::check_indices;
 use crate::mesh_file::Wanted;
 use crate::{Crs, MeshFile, Space};
 
-/// The array that marks the cells that a piece has only as copies of another's, and the bit that does so.
+/// The array that marks the cells that a piece has only as copies of another's, and the bit that
+/// does so.
 const GHOSTS: &str = "vtkGhostType";
 const DUPLICATE: u32 = 1;
 
@@ -21,7 +22,12 @@ struct Cells {
 pub(crate) fn read_grid(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     with_pieces(file, |pieces| match wanted {
         Wanted::Cells => mesh(pieces, simplices),
-        Wanted::Points => mesh(pieces, |_| Ok(Cells { corners: None, all: Vec::new() })),
+        Wanted::Points => mesh(pieces, |_| {
+            Ok(Cells {
+                corners: None,
+                all: Vec::new(),
+            })
+        }),
     })
 }
 
@@ -30,13 +36,21 @@ pub(crate) fn read_surface(file: &[u8]) -> Result<MeshFile> {
 }
 
 fn simplices(piece: &Piece<'_, '_>) -> Result<Cells> {
-    let (Some(all), Some(types)) =
-        (piece.indices("Cells", "connectivity")?, piece.indices("Cells", "types")?)
-    else {
+    let (Some(all), Some(types)) = (
+        piece.indices("Cells", "connectivity")?,
+        piece.indices("Cells", "types")?,
+    ) else {
         refuse!("this is not an unstructured grid with points and cells");
     };
-    let corners = if types.first() == Some(&super::cell_type(3).into()) { 3 } else { 4 };
-    if let Some(cell) = types.iter().position(|&kind| kind != u32::from(super::cell_type(corners))) {
+    let corners = if types.first() == Some(&super::cell_type(3).into()) {
+        3
+    } else {
+        4
+    };
+    if let Some(cell) = types
+        .iter()
+        .position(|&kind| kind != u32::from(super::cell_type(corners)))
+    {
         refuse!(
             "cell {cell} has the VTK type {}: the cells must be all triangles or all tetrahedra",
             types[cell]
@@ -45,7 +59,10 @@ fn simplices(piece: &Piece<'_, '_>) -> Result<Cells> {
     if piece.declared("Cells") != Some(types.len()) || all.len() != corners * types.len() {
         refuse!("the arrays do not hold the number of cells that the piece declares");
     }
-    Ok(Cells { corners: (!all.is_empty()).then_some(corners), all })
+    Ok(Cells {
+        corners: (!all.is_empty()).then_some(corners),
+        all,
+    })
 }
 
 fn triangles(piece: &Piece<'_, '_>) -> Result<Cells> {
@@ -55,15 +72,31 @@ fn triangles(piece: &Piece<'_, '_>) -> Result<Cells> {
             refuse!("it has {other}, and a surface must be all triangles");
         }
     }
-    if let Some((i, cell)) = polygons.iter().enumerate().find(|(_, cell)| cell.len() != 3) {
-        refuse!("cell {i}: it has {} corners, and a surface must be all triangles", cell.len());
+    if let Some((i, cell)) = polygons
+        .iter()
+        .enumerate()
+        .find(|(_, cell)| cell.len() != 3)
+    {
+        refuse!(
+            "cell {i}: it has {} corners, and a surface must be all triangles",
+            cell.len()
+        );
     }
-    Ok(Cells { corners: Some(3), all: polygons.corners })
+    Ok(Cells {
+        corners: Some(3),
+        all: polygons.corners,
+    })
 }
 
 /// The `pieces` as one mesh, with the cells that `cells_of` finds in each.
-fn mesh(pieces: &[Piece<'_, '_>], cells_of: fn(&Piece<'_, '_>) -> Result<Cells>) -> Result<MeshFile> {
-    let mut mesh = MeshFile { dimension: 3, ..MeshFile::default() };
+fn mesh(
+    pieces: &[Piece<'_, '_>],
+    cells_of: fn(&Piece<'_, '_>) -> Result<Cells>,
+) -> Result<MeshFile> {
+    let mut mesh = MeshFile {
+        dimension: 3,
+        ..MeshFile::default()
+    };
     let mut corners = None;
     for (number, piece) in pieces.iter().enumerate() {
         let cells = cells_of(piece)?;
@@ -80,7 +113,9 @@ fn mesh(pieces: &[Piece<'_, '_>], cells_of: fn(&Piece<'_, '_>) -> Result<Cells>)
         check_indices("point", &cells.all, coordinates.len() / 3)
             .map_err(|problem| problem.at(format!("piece {number}")))?;
         let first = u32::try_from(mesh.coordinates.len() / 3)?;
-        let ghosts = piece.if_ours("CellData", GHOSTS, Arrays::indices).unwrap_or_default();
+        let ghosts = piece
+            .if_ours("CellData", GHOSTS, Arrays::indices)
+            .unwrap_or_default();
         for (at, cell) in cells.all.chunks(corners.unwrap_or(1)).enumerate() {
             if ghosts.get(at).is_none_or(|bits| bits & DUPLICATE == 0) {
                 mesh.cells.extend(cell.iter().map(|corner| first + corner));
@@ -88,12 +123,19 @@ fn mesh(pieces: &[Piece<'_, '_>], cells_of: fn(&Piece<'_, '_>) -> Result<Cells>)
         }
         mesh.coordinates.extend(coordinates);
     }
-    mesh.crs = pieces[0].text(super::CRS).and_then(|text| Crs::verbatim(&text));
-    mesh.space = pieces[0].text(super::SPACE).and_then(|name| Space::named(&name));
+    mesh.crs = pieces[0]
+        .text(super::CRS)
+        .and_then(|text| Crs::verbatim(&text));
+    mesh.space = pieces[0]
+        .text(super::SPACE)
+        .and_then(|name| Space::named(&name));
     match pieces {
         [piece] => add_arrays(&mut mesh, piece)?,
-        // Each piece numbers its own cells and points, so the arrays that hold such numbers mean nothing in the whole.
-        _ => mesh.notes.push(format!("its {} pieces were joined", pieces.len())),
+        // Each piece numbers its own cells and points, so the arrays that hold such numbers mean
+        // nothing in the whole.
+        _ => mesh
+            .notes
+            .push(format!("its {} pieces were joined", pieces.len())),
     }
     // Only triangles have regions, which tells what a grid without cells is of.
     mesh.corners = corners.unwrap_or(if mesh.regions.is_some() { 3 } else { 4 });
@@ -103,8 +145,12 @@ fn mesh(pieces: &[Piece<'_, '_>], cells_of: fn(&Piece<'_, '_>) -> Result<Cells>)
 fn add_arrays(mesh: &mut MeshFile, piece: &Piece<'_, '_>) -> Result<()> {
     let points = mesh.coordinates.len() / 3;
     let data = &mut mesh.point_data;
-    data.markers = piece.if_ours("PointData", "point_markers", Arrays::markers).unwrap_or_default();
-    data.attributes = piece.if_ours("PointData", "point_attributes", Arrays::reals).unwrap_or_default();
+    data.markers = piece
+        .if_ours("PointData", "point_markers", Arrays::markers)
+        .unwrap_or_default();
+    data.attributes = piece
+        .if_ours("PointData", "point_attributes", Arrays::reals)
+        .unwrap_or_default();
     data.width = data.attributes.len().checked_div(points).unwrap_or(0);
 
     mesh.neighbours = piece.indices("CellData", "neighbours")?;
@@ -128,7 +174,11 @@ fn add_arrays(mesh: &mut MeshFile, piece: &Piece<'_, '_>) -> Result<()> {
 /// The feature of each region, from that of each cell. A region without cells gets 0.
 fn by_region(regions: &[u32], features: &[u32], points: usize) -> Option<Vec<u32>> {
     // Only a map of little but empty polygons has more of them than points.
-    let last = regions.iter().max().map(|&last| last as usize).filter(|&last| last < points)?;
+    let last = regions
+        .iter()
+        .max()
+        .map(|&last| last as usize)
+        .filter(|&last| last < points)?;
     let mut by_region = vec![0; last + 1];
     for (&region, &feature) in regions.iter().zip(features) {
         by_region[region as usize] = feature;

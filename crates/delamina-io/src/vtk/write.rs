@@ -14,7 +14,13 @@ pub(crate) fn write_grid(out: &mut dyn Write, mesh: &MeshParts<'_>) -> Result<()
     arrays.add_interfaces(mesh);
     arrays.add_geometry(mesh, "Cells");
     let types = || (0..mesh.cell_count()).map(|_| super::cell_type(mesh.corners));
-    arrays.add("Cells", "types", BYTES, [mesh.cell_count(), 1], move |out| array::write_all(out, types()));
+    arrays.add(
+        "Cells",
+        "types",
+        BYTES,
+        [mesh.cell_count(), 1],
+        move |out| array::write_all(out, types()),
+    );
     arrays.add_cell_data(mesh);
     arrays.add_point_data(mesh);
     arrays.write(out, "UnstructuredGrid", "Cells", mesh)
@@ -59,8 +65,16 @@ impl Array<'_> {
     }
 
     fn declare(&self, xml: &mut String, offset: u64) -> std::fmt::Result {
-        let (tag, tuples) = if self.scalar == STRING { ("Array", 1) } else { ("DataArray", self.shape[0]) };
-        write!(xml, r#"<{tag} Name="{}" type="{}" "#, self.name, self.scalar.0)?;
+        let (tag, tuples) = if self.scalar == STRING {
+            ("Array", 1)
+        } else {
+            ("DataArray", self.shape[0])
+        };
+        write!(
+            xml,
+            r#"<{tag} Name="{}" type="{}" "#,
+            self.name, self.scalar.0
+        )?;
         if self.shape[1] > 1 {
             write!(xml, r#"NumberOfComponents="{}" "#, self.shape[1])?;
         }
@@ -84,7 +98,13 @@ impl<'a> Arrays<'a> {
         shape: [u64; 2],
         data: impl Fn(&mut dyn Write) -> io::Result<()> + 'a,
     ) {
-        self.0.push(Array { section, name, scalar, shape, data: Box::new(data) });
+        self.0.push(Array {
+            section,
+            name,
+            scalar,
+            shape,
+            data: Box::new(data),
+        });
     }
 
     fn add_indices(
@@ -96,32 +116,46 @@ impl<'a> Arrays<'a> {
     ) {
         if let Some(all) = all {
             let shape = [(all.len() / width) as u64, width as u64];
-            self.add(section, name, INT32, shape, |out| out.write_all(bytemuck::cast_slice(all)));
+            self.add(section, name, INT32, shape, |out| {
+                out.write_all(bytemuck::cast_slice(all))
+            });
         }
     }
 
     /// The points, and the cells as the section `cells`.
     fn add_geometry(&mut self, mesh: &'a MeshParts<'_>, cells: &'static str) {
-        let (count, corners) = (mesh.cell_count(), mesh.corners as u64);
+        let count = mesh.cell_count();
+        let corners = mesh.corners as u64;
         let shape = [mesh.point_count() as u64, 3];
         self.add("Points", "Points", FLOAT64, shape, |out| {
             mesh.for_each_block(|_, block| array::write_all(out, mesh.points_of(block)))
         });
         let index = if mesh.is_wide() { INT64 } else { INT32 };
-        self.add(cells, "connectivity", index, [count * corners, 1], |out| mesh.cells.copy_to(out));
+        self.add(cells, "connectivity", index, [count * corners, 1], |out| {
+            mesh.cells.copy_to(out)
+        });
         let ends = move || (1..=count).map(move |cell| cell * corners);
         if count * corners < 1 << 31 {
             let ends = move || ends().map(|end| end as u32);
-            self.add(cells, "offsets", INT32, [count, 1], move |out| array::write_all(out, ends()));
+            self.add(cells, "offsets", INT32, [count, 1], move |out| {
+                array::write_all(out, ends())
+            });
         } else {
-            self.add(cells, "offsets", INT64, [count, 1], move |out| array::write_all(out, ends()));
+            self.add(cells, "offsets", INT64, [count, 1], move |out| {
+                array::write_all(out, ends())
+            });
         }
     }
 
     fn add_edges(&mut self, mesh: &'a MeshParts<'_>) {
         self.add_indices(FIELD, "edges", 2, mesh.edges);
         self.add_indices(FIELD, "edge_sources", 2, mesh.edge_sources);
-        self.add_indices(FIELD, "edge_markers", 1, mesh.edge_markers.map(bytemuck::cast_slice));
+        self.add_indices(
+            FIELD,
+            "edge_markers",
+            1,
+            mesh.edge_markers.map(bytemuck::cast_slice),
+        );
     }
 
     fn add_interfaces(&mut self, mesh: &'a MeshParts<'_>) {
@@ -137,7 +171,9 @@ impl<'a> Arrays<'a> {
         if scalar == STRING {
             text.push('\0');
         }
-        self.add(FIELD, name, scalar, [text.len() as u64, 1], move |out| out.write_all(text.as_bytes()));
+        self.add(FIELD, name, scalar, [text.len() as u64, 1], move |out| {
+            out.write_all(text.as_bytes())
+        });
     }
 
     /// What the coordinates mean.
@@ -151,7 +187,12 @@ impl<'a> Arrays<'a> {
     }
 
     fn add_point_data(&mut self, mesh: &'a MeshParts<'_>) {
-        self.add_indices("PointData", "point_markers", 1, mesh.point_markers().map(bytemuck::cast_slice));
+        self.add_indices(
+            "PointData",
+            "point_markers",
+            1,
+            mesh.point_markers().map(bytemuck::cast_slice),
+        );
         if let Some((attributes, width)) = mesh.point_attributes() {
             let shape = [mesh.point_count() as u64, width as u64];
             self.add("PointData", "point_attributes", FLOAT64, shape, |out| {
@@ -176,9 +217,16 @@ impl<'a> Arrays<'a> {
         let shape = [mesh.cell_count(), 1];
         self.add_indices("CellData", "neighbours", mesh.corners, mesh.neighbours);
         if let Some(starts) = mesh.slab_starts {
-            self.add("CellData", "slabs", INT32, shape, |out| crate::mesh::write_slabs(out, starts));
+            self.add("CellData", "slabs", INT32, shape, |out| {
+                crate::mesh::write_slabs(out, starts)
+            });
         }
-        self.add_indices("CellData", "materials", 1, mesh.materials.map(|parts| parts.of_cells));
+        self.add_indices(
+            "CellData",
+            "materials",
+            1,
+            mesh.materials.map(|parts| parts.of_cells),
+        );
         self.add_indices("CellData", "regions", 1, mesh.regions);
         self.add_indices("CellData", "depths", 1, mesh.depths);
         if let Some(features) = mesh.cell_features() {
@@ -193,29 +241,50 @@ impl<'a> Arrays<'a> {
         }
     }
 
-    /// The data goes in the reverse order of its declarations. meshio looks each block up by its offset and
-    /// then changes that offset; in the other order it can mistake a changed one for a later block's.
-    fn write(&self, out: &mut dyn Write, kind: &str, cells: &str, mesh: &MeshParts<'_>) -> Result<()> {
-        let order = if cfg!(target_endian = "big") { "BigEndian" } else { "LittleEndian" };
+    /// The data goes in the reverse order of its declarations. meshio looks each block up by its
+    /// offset and then changes that offset; in the other order it can mistake a changed one for a
+    /// later block's.
+    fn write(
+        &self,
+        out: &mut dyn Write,
+        kind: &str,
+        cells: &str,
+        mesh: &MeshParts<'_>,
+    ) -> Result<()> {
+        let order = if cfg!(target_endian = "big") {
+            "BigEndian"
+        } else {
+            "LittleEndian"
+        };
         let piece = format!(
             "<Piece NumberOfPoints=\"{}\" NumberOf{cells}=\"{}\">\n",
             mesh.point_count(),
             mesh.cell_count()
         );
         let mut xml = String::from("<?xml version=\"1.0\"?>\n");
-        writeln!(xml, r#"<VTKFile type="{kind}" version="1.0" byte_order="{order}" header_type="UInt64">"#)?;
+        writeln!(
+            xml,
+            r#"<VTKFile type="{kind}" version="1.0" byte_order="{order}" header_type="UInt64">"#
+        )?;
         writeln!(xml, "<{kind}>")?;
         let mut offset: u64 = self.0.iter().map(|array| 8 + array.bytes()).sum();
         for section in self.0.chunk_by(|a, b| a.section == b.section) {
             let name = section[0].section;
-            writeln!(xml, "{}<{name}>", if name == "Points" { &piece } else { "" })?;
+            writeln!(
+                xml,
+                "{}<{name}>",
+                if name == "Points" { &piece } else { "" }
+            )?;
             for array in section {
                 offset -= 8 + array.bytes();
                 array.declare(&mut xml, offset)?;
             }
             writeln!(xml, "</{name}>")?;
         }
-        write!(out, "{xml}</Piece>\n</{kind}>\n<AppendedData encoding=\"raw\">\n_")?;
+        write!(
+            out,
+            "{xml}</Piece>\n</{kind}>\n<AppendedData encoding=\"raw\">\n_"
+        )?;
         for array in self.0.iter().rev() {
             out.write_all(&array.bytes().to_ne_bytes())?;
             (array.data)(out)?;

@@ -1,4 +1,5 @@
-//! Points that are read in batches are those that are read whole, and meshes on disk are written as those in memory.
+//! Points that are read in batches are those that are read whole, and meshes on disk are written as
+//! those in memory.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -40,17 +41,27 @@ fn check(paths: &[PathBuf]) -> Cloud {
     };
     cloud.for_each_block(take).unwrap();
     assert!(coordinates == whole.coordinates, "{paths:?}");
-    assert_eq!((cloud.dimension, &cloud.crs, &cloud.columns), (whole.dimension, &whole.crs, &whole.columns));
-    assert_eq!((cloud.withheld, &cloud.warnings), (whole.withheld, &whole.warnings));
+    assert_eq!(
+        (cloud.dimension, &cloud.crs, &cloud.columns),
+        (whole.dimension, &whole.crs, &whole.columns)
+    );
+    assert_eq!(
+        (cloud.withheld, &cloud.warnings),
+        (whole.withheld, &whole.warnings)
+    );
     cloud
 }
 
 /// A table of several chunks, whose remarks have line breaks and letters of several bytes.
 fn long_table(line_end: &str) -> String {
     let points = samples::uniform::<3>(&mut Random::new(1), 70_000);
-    let row =
-        |[x, y, z]: &[f64; 3]| format!("{x};{y};{z};\"größer{line_end}1;2;3\"{line_end}").replace('.', ",");
-    format!("x;y;z;note{line_end}{}", String::from_iter(points.iter().map(row)))
+    let row = |[x, y, z]: &[f64; 3]| {
+        format!("{x};{y};{z};\"größer{line_end}1;2;3\"{line_end}").replace('.', ",")
+    };
+    format!(
+        "x;y;z;note{line_end}{}",
+        String::from_iter(points.iter().map(row))
+    )
 }
 
 #[test]
@@ -63,9 +74,15 @@ fn each_format_gives_the_points_that_it_gives_whole() {
     }
     let folder = Folder::new();
     for line_end in ["\n", "\r\n", "\r"] {
-        assert_eq!(check(&[folder.put("long.csv", long_table(line_end))]).count, 70_000);
+        assert_eq!(
+            check(&[folder.put("long.csv", long_table(line_end))]).count,
+            70_000
+        );
     }
-    let wide: Vec<_> = "\u{feff}x,y\n1,2\n3,4\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wide: Vec<_> = "\u{feff}x,y\n1,2\n3,4\n"
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     check(&[folder.put("wide.csv", wide)]);
     let numbers: Vec<_> = (0..120_000).flat_map(i32::to_be_bytes).collect();
     for by_columns in [false, true] {
@@ -78,7 +95,10 @@ fn files_keep_their_order_whichever_thread_reads_them() {
     let folder = Folder::new();
     for (number, rows) in [9000, 1, 0, 30_000, 5, 700, 2].into_iter().enumerate() {
         let rows = (0..rows).map(|row| format!("{number} {row} 0.5\n"));
-        folder.put(&format!("{number}.xyz"), "x y z\n".to_owned() + &String::from_iter(rows));
+        folder.put(
+            &format!("{number}.xyz"),
+            "x y z\n".to_owned() + &String::from_iter(rows),
+        );
     }
     folder.put("._0.xyz", "\0\x05");
     folder.put("notes.txt", "not points");
@@ -96,21 +116,39 @@ fn what_cannot_be_gathered_is_named() {
         "t.csv: line 140002: \"two\"",
     );
     assert_refused(
-        gathered("t.pts", format!("500001\n{}", "1 2 3\n".repeat(500_000)).as_bytes()),
+        gathered(
+            "t.pts",
+            format!("500001\n{}", "1 2 3\n".repeat(500_000)).as_bytes(),
+        ),
         "which has 500000 rows",
     );
-    assert_refused(gathered("a.npy", &npy("<f4", false, "3, 2", &[0; 23])), "cut short");
-    assert_refused(gathered("a.npy", &npy("<f4", false, "1, 4", &[0; 16])), "these have 4");
+    assert_refused(
+        gathered("a.npy", &npy("<f4", false, "3, 2", &[0; 23])),
+        "cut short",
+    );
+    assert_refused(
+        gathered("a.npy", &npy("<f4", false, "1, 4", &[0; 16])),
+        "these have 4",
+    );
     let infinite = [0.0, 0.0, 0.0, f32::INFINITY].map(f32::to_le_bytes);
     assert_refused(
         gathered("a.npy", &npy("<f4", false, "2, 2", infinite.as_flattened())),
         "point 1: the coordinate inf",
     );
-    assert_refused(gathered("m.wkt", "POINT (1 2)\n".repeat(99).as_bytes()), "read whole");
+    assert_refused(
+        gathered("m.wkt", "POINT (1 2)\n".repeat(99).as_bytes()),
+        "read whole",
+    );
     assert_refused(gathered("e.las", b""), "empty");
 
-    let mixed = [folder.put("flat.csv", "x,y\n1,2\n"), folder.put("high.csv", "x,y,z\n1,2,3\n")];
-    assert_refused(gather(&mixed, 1 << 30), "high.csv: its points have 3 coordinates");
+    let mixed = [
+        folder.put("flat.csv", "x,y\n1,2\n"),
+        folder.put("high.csv", "x,y,z\n1,2,3\n"),
+    ];
+    assert_refused(
+        gather(&mixed, 1 << 30),
+        "high.csv: its points have 3 coordinates",
+    );
     assert_refused(
         PointFile::read_all(&mixed, &Selection::default(), None),
         "high.csv: its points have 3 coordinates",
@@ -127,19 +165,44 @@ fn a_mesh_on_disk_is_written_as_one_in_memory_and_in_64_bits_where_it_must_be() 
         spool.extend(corners).unwrap();
         MeshParts::of_cloud(&cloud, 3, spool)
     };
-    let held =
-        MeshParts::new(2, &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 1.0], 3, Cells::Held(&[0, 1, 2, 1, 3, 2]));
+    let held = MeshParts::new(
+        2,
+        &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 1.0],
+        3,
+        Cells::Held(&[0, 1, 2, 1, 3, 2]),
+    );
     for name in ["m.npz", "m.vtu", "m.ply", "m.ele", "m.node"] {
-        assert_eq!(folder.write(name, &on_disk(4, &[0, 1, 2, 1, 3, 2])), folder.write(name, &held), "{name}");
+        assert_eq!(
+            folder.write(name, &on_disk(4, &[0, 1, 2, 1, 3, 2])),
+            folder.write(name, &held),
+            "{name}"
+        );
     }
-    assert_refused(Output::new(&folder.path("m.stl")).unwrap().write(&on_disk(4, &[0, 1, 2])), "by tiles");
-    assert_refused(Output::new(&folder.path("m.ply")).unwrap().accepts_cloud(1 << 31), "cannot number");
+    assert_refused(
+        Output::new(&folder.path("m.stl"))
+            .unwrap()
+            .write(&on_disk(4, &[0, 1, 2])),
+        "by tiles",
+    );
+    assert_refused(
+        Output::new(&folder.path("m.ply"))
+            .unwrap()
+            .accepts_cloud(1 << 31),
+        "cannot number",
+    );
 
     for name in ["m.npz", "m.vtu"] {
         folder.write(name, &on_disk(1 << 31, &[0, 1, 2, 1, 3, 2]));
-        assert_eq!(read_mesh(&folder.path(name)).unwrap().cells, [0, 1, 2, 1, 3, 2]);
+        assert_eq!(
+            read_mesh(&folder.path(name)).unwrap().cells,
+            [0, 1, 2, 1, 3, 2]
+        );
         let large = [5 << 32, 7 << 32, 9 << 32];
         let bytes = folder.write(name, &on_disk(1 << 36, &large));
-        assert!(bytes.windows(24).any(|window| window == large.map(u64::to_ne_bytes).as_flattened()));
+        assert!(
+            bytes
+                .windows(24)
+                .any(|window| window == large.map(u64::to_ne_bytes).as_flattened())
+        );
     }
 }

@@ -5,17 +5,35 @@ use crate::*;
 #[test]
 fn runs_of_rows_are_contours() {
     let table = "x,y,z,contour\n0,0,0,a\n1,0,0,a\n0,1,0,a\n0,0,0,a\n\n0,0,1,b\n0,0,2,a\n";
-    let file = structures("left lung.csv", table, Some("left lung")).unwrap().remove(0).unwrap();
-    assert_eq!(summary(&file), "left lung None [4, 1, 1] [true, true, true]");
+    let file = structures("left lung.csv", table, Some("left lung"))
+        .unwrap()
+        .remove(0)
+        .unwrap();
+    assert_eq!(
+        summary(&file),
+        "left lung None [4, 1, 1] [true, true, true]"
+    );
     assert_eq!(file.place(4), "line 7");
-    assert_eq!(outline(&shapes("t.csv", table).unwrap()), "0 Polygon([0..3, 3..4, 4..5])");
+    assert_eq!(
+        outline(&shapes("t.csv", table).unwrap()),
+        "0 Polygon([0..3, 3..4, 4..5])"
+    );
     assert_refused(points("t.csv", table.replace(",2,", ",inf,")), "line 8");
-    assert_refused(structures("t.csv", table, Some("u")), "the structures are [\"t\"]");
-    assert_refused(structures("t.csv", "x,y,z\n0,0,0\n", None), "there are no contours");
+    assert_refused(
+        structures("t.csv", table, Some("u")),
+        "the structures are [\"t\"]",
+    );
+    assert_refused(
+        structures("t.csv", "x,y,z\n0,0,0\n", None),
+        "there are no contours",
+    );
     assert_refused(shapes("t.csv", "x1,x2,x3,x4\n1,2,3,4\n"), "4 coordinates");
 
     let numbered_afresh = "x,y,z,plane,contour\n0,0,0,0,0\n0,0,0,0,1\n0,0,1,1,1\n1,0,1,1,1\n";
-    assert_eq!(points("t.csv", numbered_afresh).unwrap().structures[0].contours, [1, 1, 2]);
+    assert_eq!(
+        points("t.csv", numbered_afresh).unwrap().structures[0].contours,
+        [1, 1, 2]
+    );
 }
 
 /// Ten points, each with its index as x.
@@ -44,7 +62,11 @@ fn contours(name: &str, text: impl AsRef<[u8]>) -> PointFile {
 }
 
 fn order(file: &PointFile) -> Vec<u32> {
-    file.coordinates.iter().step_by(3).map(|&x| x as u32).collect()
+    file.coordinates
+        .iter()
+        .step_by(3)
+        .map(|&x| x as u32)
+        .collect()
 }
 
 #[test]
@@ -53,20 +75,36 @@ fn polylines_and_polygons_are_one_structure() {
         <DataArray type="Float64" Name="Segment_DefaultColor" format="ascii">1 0.5 0</DataArray>"#;
     let text = poly_data(fields, &[&[2, 1, 0, 2], &[3, 4, 5]], &[&[9, 8, 7]]);
     let file = contours("p.vtp", &text);
-    assert_eq!(summary(&file), "Aé Some([255, 128, 0]) [3, 3, 3] [true, false, true]");
+    assert_eq!(
+        summary(&file),
+        "Aé Some([255, 128, 0]) [3, 3, 3] [true, false, true]"
+    );
     assert_eq!(order(&file), [2, 1, 0, 3, 4, 5, 9, 8, 7]);
     assert_eq!(file.planes, Some(vec![0, 0, 0, 3, 3, 3, 6, 6, 6]));
     assert_refused(
         points("p.vtp", poly_data("", &[&[0, 1], &[1, 10]], &[])),
         "cell 1 of the Lines: there is no point 10",
     );
-    assert_eq!(points("p.vtp", poly_data("", &[], &[])).unwrap().count(), 10);
-    damaged(text.as_bytes()).for_each(|bytes| drop(points("p.vtp", bytes)));
+    assert_eq!(
+        points("p.vtp", poly_data("", &[], &[])).unwrap().count(),
+        10
+    );
+    for bytes in damaged(text.as_bytes()) {
+        drop(points("p.vtp", bytes));
+    }
 }
 
 #[test]
 fn segments_in_any_order_and_direction_are_joined() {
-    let segments: [&[u32]; 7] = [&[0, 1], &[6, 7], &[3, 2], &[5, 6], &[3, 0], &[8, 7], &[1, 2]];
+    let segments: [&[u32]; 7] = [
+        &[0, 1],
+        &[6, 7],
+        &[3, 2],
+        &[5, 6],
+        &[3, 0],
+        &[8, 7],
+        &[1, 2],
+    ];
     let file = contours("cut.vtp", poly_data("", &segments, &[]));
     assert_eq!(summary(&file), "cut None [4, 4] [false, true]");
     assert_eq!(order(&file), [5, 6, 7, 8, 0, 1, 2, 3]);
@@ -85,12 +123,20 @@ fn a_ring_in_several_polylines_is_one_contour() {
 fn points_come_by_contours_only_if_none_is_lost() {
     let stored = Vec::from_iter(0..10);
     let all = poly_data("", &[&[4, 3, 2, 1, 0, 4], &[9, 8, 7, 6, 5, 9]], &[]);
-    assert_eq!(order(&points("p.vtp", &all).unwrap()), [4, 3, 2, 1, 0, 9, 8, 7, 6, 5]);
-    assert_eq!(order(&points("p.vtp", poly_data("", &[&[4, 3]], &[])).unwrap()), stored);
+    assert_eq!(
+        order(&points("p.vtp", &all).unwrap()),
+        [4, 3, 2, 1, 0, 9, 8, 7, 6, 5]
+    );
+    assert_eq!(
+        order(&points("p.vtp", poly_data("", &[&[4, 3]], &[])).unwrap()),
+        stored
+    );
 
     let mut selection = Selection::default();
     selection.keeps_order = true;
-    let file = InMemory::new("p.vtp", all.as_bytes()).read_points(&selection).unwrap();
+    let file = InMemory::new("p.vtp", all.as_bytes())
+        .read_points(&selection)
+        .unwrap();
     assert_eq!(order(&file), stored);
     assert_eq!(file.planes, Some(vec![0, 0, 0, 0, 0, 5, 5, 5, 5, 5]));
 }

@@ -1,10 +1,12 @@
-//! RT structure sets in the forms that planning systems write. The samples have the other transfer syntaxes.
+//! RT structure sets in the forms that planning systems write. The samples have the other transfer
+//! syntaxes.
 
 use crate::*;
 
 /// An element in explicit little-endian, or in implicit if `kind` is empty.
 pub(crate) fn element(tag: u32, kind: &str, value: impl AsRef<[u8]>) -> Vec<u8> {
-    let (value, tag) = (value.as_ref(), tag.rotate_left(16).to_le_bytes());
+    let value = value.as_ref();
+    let tag = tag.rotate_left(16).to_le_bytes();
     let length = (value.len() as u32).to_le_bytes();
     match kind {
         "" => [&tag, &length, value].concat(),
@@ -14,7 +16,11 @@ pub(crate) fn element(tag: u32, kind: &str, value: impl AsRef<[u8]>) -> Vec<u8> 
 }
 
 pub(crate) fn sequence(tag: u32, items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
-    element(tag, "SQ", Vec::from_iter(items.flat_map(|item| element(0xfffe_e000, "", item))))
+    element(
+        tag,
+        "SQ",
+        Vec::from_iter(items.flat_map(|item| element(0xfffe_e000, "", item))),
+    )
 }
 
 /// A structure's name, and the type and data of each contour.
@@ -25,18 +31,32 @@ pub(crate) fn structure_set(charset: &str, rois: &[Roi<'_>]) -> Vec<u8> {
     let number = |tag, i: usize| element(tag, "IS", format!(" {i} "));
     let contour = |&(kind, data): &(&str, &str)| {
         let representation = if data.len() > 0xfffe { "UN" } else { "DS" };
-        [element(0x3006_0042, "CS", kind), element(0x3006_0050, representation, data)].concat()
+        [
+            element(0x3006_0042, "CS", kind),
+            element(0x3006_0050, representation, data),
+        ]
+        .concat()
     };
-    let entry =
-        |(i, roi): (usize, &Roi<'_>)| [number(0x3006_0022, i), element(0x3006_0026, "LO", roi.0)].concat();
+    let entry = |(i, roi): (usize, &Roi<'_>)| {
+        [number(0x3006_0022, i), element(0x3006_0026, "LO", roi.0)].concat()
+    };
     let drawing = |(i, roi): (usize, &Roi<'_>)| {
         let contours = sequence(0x3006_0040, roi.1.iter().map(contour));
-        [element(0x3006_002a, "IS", format!("255\\{}\\0", 128 * i)), contours, number(0x3006_0084, i)]
-            .concat()
+        [
+            element(0x3006_002a, "IS", format!("255\\{}\\0", 128 * i)),
+            contours,
+            number(0x3006_0084, i),
+        ]
+        .concat()
     };
     let entries = sequence(0x3006_0020, rois.iter().enumerate().rev().map(entry));
-    let drawings =
-        sequence(0x3006_0039, rois.iter().enumerate().filter(|(_, roi)| !roi.1.is_empty()).map(drawing));
+    let drawings = sequence(
+        0x3006_0039,
+        rois.iter()
+            .enumerate()
+            .filter(|(_, roi)| !roi.1.is_empty())
+            .map(drawing),
+    );
     [element(0x0008_0005, "CS", charset), entries, drawings].concat()
 }
 
@@ -50,16 +70,33 @@ fn named(bytes: &[u8], name: &str) -> Result<PointFile, Error> {
 
 #[test]
 fn without_preamble_meta_information_or_extension() {
-    for name in ["pydicom-implicit.dcm", "pydicom-explicit.dcm", "pydicom-big.dcm"] {
+    for name in [
+        "pydicom-implicit.dcm",
+        "pydicom-explicit.dcm",
+        "pydicom-big.dcm",
+    ] {
         let file = samples::bytes(name);
         for start in [0, 128, 132, 144 + usize::from(file[140])] {
             let all = points("unnamed", &file[start..]).unwrap();
             assert_eq!(
                 (all.place(3), &all.coordinates[..]),
-                ("structure \"Mark\", contour 1, point 1".into(), &samples::POINTS[..])
+                (
+                    "structure \"Mark\", contour 1, point 1".into(),
+                    &samples::POINTS[..]
+                )
             );
-            assert_eq!(all.structures[0].name, if name.contains("explicit") { "心臓" } else { "Rücken" });
-            assert_eq!(named(&file[start..], "Mark").unwrap().coordinates, samples::POINTS[9..]);
+            assert_eq!(
+                all.structures[0].name,
+                if name.contains("explicit") {
+                    "心臓"
+                } else {
+                    "Rücken"
+                }
+            );
+            assert_eq!(
+                named(&file[start..], "Mark").unwrap().coordinates,
+                samples::POINTS[9..]
+            );
         }
     }
 }
@@ -78,14 +115,25 @@ fn names_in_any_character_set() {
         ("\\ISO 2022 IR 149", b"\x1b$)C\xc8\xab", "홍"),
     ];
     for (charset, bytes, name) in cases {
-        assert_eq!(named(&structure_set(charset, &[(bytes, ONE)]), name).unwrap().count(), 1);
+        assert_eq!(
+            named(&structure_set(charset, &[(bytes, ONE)]), name)
+                .unwrap()
+                .count(),
+            1
+        );
     }
 }
 
 #[test]
 fn padded_numbers_and_data_too_long_for_its_representation() {
     let long = ["1.5"; 18_000].join("\\");
-    let set = structure_set("", &[(b"a", &[("POINT ", " +1.0 \\2E0\\ -.5\0"), ("CLOSED_PLANAR ", &long)])]);
+    let set = structure_set(
+        "",
+        &[(
+            b"a",
+            &[("POINT ", " +1.0 \\2E0\\ -.5\0"), ("CLOSED_PLANAR ", &long)],
+        )],
+    );
     let file = points("s.dcm", set).unwrap();
     assert_eq!(
         (&file.coordinates[..4], &file.structures[0].contours[..]),
@@ -106,7 +154,8 @@ fn structures_of_one_name_are_not_merged() {
 
 #[test]
 fn a_malformed_structure_does_not_lose_the_others() {
-    let kinds = ["CLOSED_PLANAR", "POINT", "CLOSEDPLANAR_XOR", "OPEN_PLANAR"].map(|kind| (kind, "1\\2\\3"));
+    let kinds =
+        ["CLOSED_PLANAR", "POINT", "CLOSEDPLANAR_XOR", "OPEN_PLANAR"].map(|kind| (kind, "1\\2\\3"));
     let rois: [Roi<'_>; 5] = [
         (b"Short", &[("CLOSED_PLANAR", "1\\2")]),
         (b"Heart", &kinds),
@@ -115,22 +164,35 @@ fn a_malformed_structure_does_not_lose_the_others() {
         (b"Dull", ONE),
     ];
     let set = structure_set("", &rois);
-    let [short, heart, odd, dull, named] = structures("s.dcm", &set, None).unwrap().try_into().unwrap();
+    let [short, heart, odd, dull, named] =
+        structures("s.dcm", &set, None).unwrap().try_into().unwrap();
     assert_refused(short, "structure \"Short\", contour 1: its 2 coordinates");
-    assert_refused(odd, "structure \"Odd\", contour 1, point 1: the coordinate NaN");
-    assert_eq!(summary(&heart.unwrap()), "Heart Some([255, 128, 0]) [1, 1, 1, 1] [true, false, true, false]");
+    assert_refused(
+        odd,
+        "structure \"Odd\", contour 1, point 1: the coordinate NaN",
+    );
+    assert_eq!(
+        summary(&heart.unwrap()),
+        "Heart Some([255, 128, 0]) [1, 1, 1, 1] [true, false, true, false]"
+    );
     assert_eq!(
         [dull, named].map(|file| summary(&file.unwrap())),
         ["Dull None [1] [false]", "Named None [] []"]
     );
-    assert_refused(structures("s.dcm", &set, Some("Lung")), "are [\"Short\", \"Heart\", \"Odd\",");
+    assert_refused(
+        structures("s.dcm", &set, Some("Lung")),
+        "are [\"Short\", \"Heart\", \"Odd\",",
+    );
 }
 
 #[test]
 fn a_file_that_breaks_off_says_where() {
     let file = samples::bytes("pydicom-implicit.dcm");
     let at = file.windows(4).position(|text| text == b"0.25").unwrap();
-    assert_refused(points("s.dcm", &file[..at + 2]), "structure \"Rücken\", contour 1");
+    assert_refused(
+        points("s.dcm", &file[..at + 2]),
+        "structure \"Rücken\", contour 1",
+    );
     assert_refused(
         points("s.dcm", &file[..at + 2]),
         &format!("cut short: 14 bytes should follow byte {at}, and 2 do"),
@@ -139,8 +201,19 @@ fn a_file_that_breaks_off_says_where() {
 
 #[test]
 fn images_and_doses_are_named_as_what_they_are() {
-    for (modality, words) in [("CT", "an image (CT)"), ("RTDOSE", "an RT dose"), ("RTPLAN", "an RT plan")] {
-        let file = [element(0x0008_0060, "", modality), element(0x7fe0_0010, "", [9; 40])].concat();
-        assert_refused(points("IM0001", file), &format!("this is {words}, not an RT structure set"));
+    for (modality, words) in [
+        ("CT", "an image (CT)"),
+        ("RTDOSE", "an RT dose"),
+        ("RTPLAN", "an RT plan"),
+    ] {
+        let file = [
+            element(0x0008_0060, "", modality),
+            element(0x7fe0_0010, "", [9; 40]),
+        ]
+        .concat();
+        assert_refused(
+            points("IM0001", file),
+            &format!("this is {words}, not an RT structure set"),
+        );
     }
 }

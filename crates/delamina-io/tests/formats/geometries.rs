@@ -15,7 +15,11 @@ fn the_other_columns_are_properties_under_any_separator() {
             "".into(),
             "3,10115,\"SRID=2154~POINT (1 2)\",x".into(),
         ];
-        let text = rows.join("\r\n").replace(',', separator).replace('@', TRIANGLE).replace('~', ";");
+        let text = rows
+            .join("\r\n")
+            .replace(',', separator)
+            .replace('@', TRIANGLE)
+            .replace('~', ";");
         let file = shapes("m.csv", text).unwrap();
         assert_eq!(outline(&file), "1 Polygon([0..3]); 2 Points(3..4)");
         let expected = [
@@ -24,33 +28,55 @@ fn the_other_columns_are_properties_under_any_separator() {
             r#"{"id":3,"zip":"10115","note":"x"}"#,
         ];
         assert_eq!(properties(&file), expected);
-        assert_eq!((file.place(2), file.crs), ("line 7".into(), Crs::new("EPSG:2154")));
+        assert_eq!(
+            (file.place(2), file.crs),
+            ("line 7".into(), Crs::new("EPSG:2154"))
+        );
     }
 }
 
 #[test]
 fn a_geometry_may_be_longer_than_a_line_of_points() {
     let ring: Vec<_> = (0..100_000).map(|i| format!("{i}.5 {i}.25")).collect();
-    let file = shapes("m.csv", format!("WKT,a\n\"POLYGON (({}))\",1\n", ring.join(","))).unwrap();
+    let file = shapes(
+        "m.csv",
+        format!("WKT,a\n\"POLYGON (({}))\",1\n", ring.join(",")),
+    )
+    .unwrap();
     assert_eq!(outline(&file), "0 Polygon([0..100000])");
 }
 
 #[test]
 fn polygons_beat_their_centres_and_coordinates_beat_points() {
     let parcels = format!("x,y,WKT\n1,1,\"{TRIANGLE}\"\n");
-    assert_eq!(outline(&shapes("m.csv", &parcels).unwrap()), "0 Polygon([0..3])");
+    assert_eq!(
+        outline(&shapes("m.csv", &parcels).unwrap()),
+        "0 Polygon([0..3])"
+    );
     assert_eq!(points("m.csv", &parcels).unwrap().coordinates, [1.0, 1.0]);
-    assert_eq!(shapes("m.csv", "x,y,z,WKT\n1,2,3,POINT (1 2)\n").unwrap().coordinates, [1.0, 2.0, 3.0]);
+    assert_eq!(
+        shapes("m.csv", "x,y,z,WKT\n1,2,3,POINT (1 2)\n")
+            .unwrap()
+            .coordinates,
+        [1.0, 2.0, 3.0]
+    );
 }
 
 #[test]
 fn what_cannot_be_read_is_named() {
     let two = format!("a,b\nPOINT (1 2),\"{TRIANGLE}\"\n");
-    assert_refused(shapes("m.csv", &two), "columns 1 and 2 both hold geometries");
+    assert_refused(
+        shapes("m.csv", &two),
+        "columns 1 and 2 both hold geometries",
+    );
     let mut selection = Selection::default();
     selection.columns = vec!["b".into()];
     assert_eq!(
-        outline(&InMemory::new("m.csv", two.as_bytes()).read_shapes(&selection).unwrap()),
+        outline(
+            &InMemory::new("m.csv", two.as_bytes())
+                .read_shapes(&selection)
+                .unwrap()
+        ),
         "0 Polygon([0..3])"
     );
 
@@ -60,7 +86,10 @@ fn what_cannot_be_read_is_named() {
     );
     assert_refused(shapes("m.csv", "WKT,a\nPOINT (1 2),1\nlake,2\n"), "line 3");
     assert_refused(
-        shapes("m.csv", "id,geom\n1,0101000000000000000000F03F0000000000000040\n"),
+        shapes(
+            "m.csv",
+            "id,geom\n1,0101000000000000000000F03F0000000000000040\n",
+        ),
         "line 2: this geometry is WKB",
     );
 }
@@ -76,8 +105,14 @@ fn no_row_above_the_first_geometry_passes_for_the_header() {
             let file = shapes("m.csv", format!("{heading},a\n{units}\nPOINT (1 2),2\n")).unwrap();
             assert_eq!(properties(&file), [r#"{"a":2}"#]);
         }
-        assert_refused(shapes("m.csv", format!("{heading},a\nPOINT (1,1\nPOINT (1 2),2\n")), "line 2");
+        assert_refused(
+            shapes("m.csv", format!("{heading},a\nPOINT (1,1\nPOINT (1 2),2\n")),
+            "line 2",
+        );
     }
     assert_refused(shapes("m.csv", "WKT,a\nlake,1\nPOINT (1 2),2\n"), "line 2");
-    assert_refused(shapes("m.csv", "WKT,a,b\nlake,1,2\n"), "no WKT in the column \"WKT\"");
+    assert_refused(
+        shapes("m.csv", "WKT,a,b\nlake,1,2\n"),
+        "no WKT in the column \"WKT\"",
+    );
 }

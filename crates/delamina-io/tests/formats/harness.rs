@@ -6,7 +6,9 @@ use delamina_io::*;
 
 const POINTS: [&str; 8] = ["npy", "dcm", "las", "tif", "node", "vtp", "mod", "roi"];
 const SHAPES: [&str; 5] = ["json", "wkt", "shp", "fgb", "poly"];
-const MESHES: [&str; 11] = ["npz", "vtu", "vtp", "stl", "ply", "obj", "glb", "ele", "msh", "inp", "3mf"];
+const MESHES: [&str; 11] = [
+    "npz", "vtu", "vtp", "stl", "ply", "obj", "glb", "ele", "msh", "inp", "3mf",
+];
 
 const SHP: &[u8] = include_bytes!("../samples/gdal.shp");
 const DBF: &[u8] = include_bytes!("../samples/gdal.dbf");
@@ -21,31 +23,47 @@ thread_local! {
 /// The encoding and the line ends of a text must change nothing.
 pub(crate) fn table(bytes: &[u8]) -> bool {
     let read = |bytes: &[u8]| {
-        points(&InMemory::new("table", bytes), Some("csv")).map(|file| (file.coordinates, file.planes))
+        points(&InMemory::new("table", bytes), Some("csv"))
+            .map(|file| (file.coordinates, file.planes))
     };
     let plain = read(bytes);
     points(&InMemory::new("table", bytes), None);
     shapes(&InMemory::new("table", bytes), "csv");
     let is_odd = |c: char| (c.is_control() && c != '\n' && c != '\t') || c == '\u{feff}';
-    if let Some(text) = str::from_utf8(bytes).ok().filter(|text| !text.contains(is_odd)) {
+    if let Some(text) = str::from_utf8(bytes)
+        .ok()
+        .filter(|text| !text.contains(is_odd))
+    {
         let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         assert_eq!(
             plain,
-            read(&Vec::from_iter(windows.encode_utf16().flat_map(u16::to_le_bytes))),
+            read(&Vec::from_iter(
+                windows.encode_utf16().flat_map(u16::to_le_bytes)
+            )),
             "{text:?}"
         );
     }
     plain.is_some()
 }
 
-/// Reads `bytes` in each other format, and as each part of a Shapefile. Says how many of those they are in.
+/// Reads `bytes` in each other format, and as each part of a Shapefile. Says how many of those they
+/// are in.
 pub(crate) fn formats(bytes: &[u8]) -> usize {
     let file = InMemory::new("file", bytes);
-    let mut count = POINTS.iter().filter(|&&format| points(&file, Some(format)).is_some()).count();
-    count += SHAPES.iter().filter(|&&format| shapes(&file, format)).count();
+    let mut count = POINTS
+        .iter()
+        .filter(|&&format| points(&file, Some(format)).is_some())
+        .count();
+    count += SHAPES
+        .iter()
+        .filter(|&&format| shapes(&file, format))
+        .count();
     count += MESHES.iter().filter(|&&format| mesh(bytes, format)).count();
     for format in ["dcm", "vtp", "mod", "roi", "json", "wkt"] {
-        for structure in accepted(file.read_structures(&selection(Some(format)))).into_iter().flatten() {
+        for structure in accepted(file.read_structures(&selection(Some(format))))
+            .into_iter()
+            .flatten()
+        {
             accepted(structure).inspect(check_points);
         }
     }
@@ -63,7 +81,9 @@ pub(crate) fn formats(bytes: &[u8]) -> usize {
         shapes(&map.beside("prj", bytes), "shp");
         // A system agrees with itself, and can be compared with any other.
         let mut common = CommonCrs::default();
-        assert!(common.add("one", Some(&crs)).is_ok() && common.add("the same", Some(&crs)).is_ok());
+        assert!(
+            common.add("one", Some(&crs)).is_ok() && common.add("the same", Some(&crs)).is_ok()
+        );
         accepted(common.add("another", Crs::new("EPSG:25832+7837").as_ref()));
     }
     count
@@ -72,13 +92,20 @@ pub(crate) fn formats(bytes: &[u8]) -> usize {
 /// Reads `bytes` as the label map that they look like, and says whether they are one.
 pub(crate) fn labels(bytes: &[u8]) -> bool {
     let input = InMemory::new("labels", bytes).beside("raw", NODE);
-    let Some(file) = accepted(input.read_labels(&selection(None))) else { return false };
+    let Some(file) = accepted(input.read_labels(&selection(None))) else {
+        return false;
+    };
     let segments = &file.map.segments;
     assert!(segments.is_sorted_by(|a, b| a.label < b.label));
     for segment in segments {
         let bounds = segment.mask.bounds().unwrap_or_default();
         assert!(segment.label != 0 && !segment.name.is_empty());
-        assert!(bounds.iter().zip(file.map.grid.size()).all(|(range, side)| range.end <= side));
+        assert!(
+            bounds
+                .iter()
+                .zip(file.map.grid.size())
+                .all(|(range, side)| range.end <= side)
+        );
     }
     true
 }
@@ -90,16 +117,26 @@ fn points(file: &InMemory<'_>, format: Option<&str>) -> Option<PointFile> {
 fn check_points(file: &PointFile) {
     let count = file.count();
     assert!(
-        file.coordinates.len() == count * file.dimension && file.coordinates.iter().all(|x| x.is_finite())
+        file.coordinates.len() == count * file.dimension
+            && file.coordinates.iter().all(|x| x.is_finite())
     );
-    assert!(file.planes.as_ref().is_none_or(|planes| planes.len() == count));
-    let contours = file.structures.iter().flat_map(|structure| &structure.contours);
+    assert!(
+        file.planes
+            .as_ref()
+            .is_none_or(|planes| planes.len() == count)
+    );
+    let contours = file
+        .structures
+        .iter()
+        .flat_map(|structure| &structure.contours);
     assert!(file.structures.is_empty() || contours.sum::<usize>() == count);
     assert!(count == 0 || !file.place(count - 1).is_empty());
 }
 
 fn shapes(input: &InMemory<'_>, format: &str) -> bool {
-    let Some(file) = accepted(input.read_shapes(&selection(Some(format)))) else { return false };
+    let Some(file) = accepted(input.read_shapes(&selection(Some(format)))) else {
+        return false;
+    };
     let count = file.coordinates.len() / file.dimension;
     for shape in &file.shapes {
         let ranges = match &shape.geometry {
@@ -107,10 +144,17 @@ fn shapes(input: &InMemory<'_>, format: &str) -> bool {
             Geometry::Line(range) | Geometry::Points(range) => std::slice::from_ref(range),
         };
         assert!((shape.feature as usize) < file.features.len());
-        assert!(ranges.iter().all(|range| range.start <= range.end && range.end <= count));
+        assert!(
+            ranges
+                .iter()
+                .all(|range| range.start <= range.end && range.end <= count)
+        );
     }
     assert!(
-        file.graph.iter().flat_map(|graph| graph.segments.as_flattened()).all(|&end| (end as usize) < count)
+        file.graph
+            .iter()
+            .flat_map(|graph| graph.segments.as_flattened())
+            .all(|&end| (end as usize) < count)
     );
     points(input, Some(format));
     if matches!(format, "json" | "shp" | "fgb" | "csv") {
@@ -133,10 +177,16 @@ fn check_properties(file: &ShapeFile) {
         parts.per_triangle = per_triangle;
         let path = FOLDER.with(|folder| folder.path().join(name));
         Output::new(&path).unwrap().write(&parts).unwrap();
-        assert_eq!(read_shapes(&path, &selection(None)).unwrap().features.len(), count);
+        assert_eq!(
+            read_shapes(&path, &selection(None)).unwrap().features.len(),
+            count
+        );
         if name == "out.json" {
             let text = fs::read_to_string(&path).unwrap();
-            assert!(text.lines().count() == count + 2 && text.lines().all(|line| printable(line) == line));
+            assert!(
+                text.lines().count() == count + 2
+                    && text.lines().all(|line| printable(line) == line)
+            );
         }
     }
 }
@@ -144,7 +194,9 @@ fn check_properties(file: &ShapeFile) {
 fn mesh(bytes: &[u8], format: &str) -> bool {
     let file = InMemory::new(format!("mesh.{format}"), bytes).beside("node", NODE);
     points(&file, None);
-    let Some(mut mesh) = accepted(file.read_mesh()) else { return false };
+    let Some(mut mesh) = accepted(file.read_mesh()) else {
+        return false;
+    };
     assert!(mesh.coordinates.len().is_multiple_of(mesh.dimension));
     assert!(mesh.cells.len().is_multiple_of(mesh.corners));
     assert!(mesh.merge_equal_points() <= mesh.cells.len());
@@ -155,7 +207,10 @@ fn mesh(bytes: &[u8], format: &str) -> bool {
 fn accepted<T>(result: Result<T, Error>) -> Option<T> {
     let check = |error: Error| {
         let message = error.to_string();
-        assert!(message.len() < 30_000 && !message.contains(char::is_control), "{message:?}");
+        assert!(
+            message.len() < 30_000 && !message.contains(char::is_control),
+            "{message:?}"
+        );
     };
     result.map_err(check).ok()
 }

@@ -1,4 +1,5 @@
-//! Label maps as they are written and read back. The readers are held to other programs' files in `labels`.
+//! Label maps as they are written and read back. The readers are held to other programs' files in
+//! `labels`.
 
 use label_map::{Grid, LabelMap};
 
@@ -10,7 +11,10 @@ const NAMES: [&str; 5] = ["a.nii", "a.NII.GZ", "a.nrrd", "a.seg.nrrd", "a.npy"];
 /// The bytes of the file, and the warnings.
 fn written(name: &str, map: &LabelMap, frame: &Frame) -> (Vec<u8>, Vec<String>) {
     let folder = Folder::new();
-    let warnings = LabelOutput::new(&folder.path(name), None).unwrap().write(map, frame).unwrap();
+    let warnings = LabelOutput::new(&folder.path(name), None)
+        .unwrap()
+        .write(map, frame)
+        .unwrap();
     (std::fs::read(folder.path(name)).unwrap(), warnings)
 }
 
@@ -31,22 +35,48 @@ fn voxels_keep_their_place_in_the_patient() {
             assert_eq!(written(name, &file.map, &file.frame).1, [""; 0]);
             continue;
         }
-        assert!(is_near(in_ras(&file.map.grid, &file.frame).affine().as_flattened(), AFFINE.as_flattened()));
-        let space = if name.ends_with("nrrd") { Space::Lps } else { Space::Ras };
-        assert_eq!((file.frame.space, file.frame.unit, warnings.len()), (Some(space), Some(1.0), 0));
+        assert!(is_near(
+            in_ras(&file.map.grid, &file.frame).affine().as_flattened(),
+            AFFINE.as_flattened()
+        ));
+        let space = if name.ends_with("nrrd") {
+            Space::Lps
+        } else {
+            Space::Ras
+        };
+        assert_eq!(
+            (file.frame.space, file.frame.unit, warnings.len()),
+            (Some(space), Some(1.0), 0)
+        );
     }
 }
 
 #[test]
 fn the_type_is_the_smallest_that_holds_the_labels() {
-    let cases =
-        [(255, 1), (256, 2), (-128, 1), (-129, 2), (65_536, 4), (1 << 32, 8), (i64::MAX, 8), (i64::MIN, 8)];
+    let cases = [
+        (255, 1),
+        (256, 2),
+        (-128, 1),
+        (-129, 2),
+        (65_536, 4),
+        (1 << 32, 8),
+        (i64::MAX, 8),
+        (i64::MIN, 8),
+    ];
     for (label, size) in cases {
         let map = pair(AFFINE, label);
-        assert_eq!(written("a.nii", &map, &Frame::default()).0.len(), 352 + 2 * size, "{label}");
+        assert_eq!(
+            written("a.nii", &map, &Frame::default()).0.len(),
+            352 + 2 * size,
+            "{label}"
+        );
         for name in NAMES {
             let (bytes, _) = written(name, &map, &Frame::default());
-            assert_eq!(read(name, bytes).unwrap().map.segments, map.segments, "{name}");
+            assert_eq!(
+                read(name, bytes).unwrap().map.segments,
+                map.segments,
+                "{name}"
+            );
         }
     }
 }
@@ -55,7 +85,14 @@ fn the_type_is_the_smallest_that_holds_the_labels() {
 fn the_qform_agrees_with_the_sform_unless_the_grid_is_sheared() {
     let mut affines = vec![AFFINE];
     // Each way to turn and mirror a box, among which are the half turns.
-    for order in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]] {
+    for order in [
+        [0, 1, 2],
+        [0, 2, 1],
+        [1, 0, 2],
+        [1, 2, 0],
+        [2, 0, 1],
+        [2, 1, 0],
+    ] {
         for signs in 0..8 {
             let mut affine = [[0.0, 0.0, 0.0, 7.0]; 3];
             for axis in 0..3 {
@@ -70,17 +107,29 @@ fn the_qform_agrees_with_the_sform_unless_the_grid_is_sheared() {
         // Without the code of the sform, the qform is read.
         bytes[254] = 0;
         let found = read("a.nii", bytes).unwrap().map.grid.affine();
-        assert!(is_near(found.as_flattened(), affine.as_flattened()), "{affine:?} became {found:?}");
+        assert!(
+            is_near(found.as_flattened(), affine.as_flattened()),
+            "{affine:?} became {found:?}"
+        );
     }
-    let sheared = [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.25, 0.0], [0.0, 0.0, 1.0, 0.0]];
-    assert_eq!(written("a.nii", &pair(sheared, 1), &Frame::default()).0[252..256], [0, 0, 1, 0]);
+    let sheared = [
+        [1.0, 0.0, 0.0, 0.0],
+        [0.0, 1.0, 0.25, 0.0],
+        [0.0, 0.0, 1.0, 0.0],
+    ];
+    assert_eq!(
+        written("a.nii", &pair(sheared, 1), &Frame::default()).0[252..256],
+        [0, 0, 1, 0]
+    );
 }
 
 #[test]
 fn only_a_long_side_needs_the_second_version_of_nifti() {
     for (width, mark_at, mark) in [(32_767, 344, b"n+1"), (32_768, 4, b"n+2")] {
-        let map =
-            LabelMap::from_voxels(Grid::spaced([width, 1, 1], [1.0; 3]).unwrap(), &vec![3u8; width as usize]);
+        let map = LabelMap::from_voxels(
+            Grid::spaced([width, 1, 1], [1.0; 3]).unwrap(),
+            &vec![3u8; width as usize],
+        );
         let map = map.unwrap();
         let (bytes, _) = written("a.nii", &map, &Frame::default());
         assert_eq!(&bytes[mark_at..][..3], mark);
@@ -98,20 +147,51 @@ fn a_map_that_compresses_a_thousandfold_is_read() {
 
 #[test]
 fn a_unit_that_the_format_lacks_is_converted() {
-    for (name, unit, written_unit) in [("a.nii", 1e-6, 1e-3), ("a.nrrd", 1e-6, 1e-6), ("a.nrrd", 25.4, 1.0)] {
-        let (bytes, warnings) =
-            written(name, &pair(AFFINE, 1), &Frame { unit: Some(unit), ..Frame::default() });
+    for (name, unit, written_unit) in [
+        ("a.nii", 1e-6, 1e-3),
+        ("a.nrrd", 1e-6, 1e-6),
+        ("a.nrrd", 25.4, 1.0),
+    ] {
+        let (bytes, warnings) = written(
+            name,
+            &pair(AFFINE, 1),
+            &Frame {
+                unit: Some(unit),
+                ..Frame::default()
+            },
+        );
         let file = read(name, bytes).unwrap();
-        assert_eq!((file.frame.unit, warnings.len()), (Some(written_unit), usize::from(name == "a.nii")));
-        assert!(is_near(&file.map.grid.spacing().map(|x| x * written_unit / unit), &[0.5, 2.0, 3.0]));
+        assert_eq!(
+            (file.frame.unit, warnings.len()),
+            (Some(written_unit), usize::from(name == "a.nii"))
+        );
+        assert!(is_near(
+            &file.map.grid.spacing().map(|x| x * written_unit / unit),
+            &[0.5, 2.0, 3.0]
+        ));
     }
 }
 
 #[test]
 fn map_coordinates_in_32_bits_get_a_warning() {
-    let far = pair([[0.1, 0.0, 0.0, 5_000_000.2], [0.0, 0.1, 0.0, 0.0], [0.0, 0.0, 0.1, 0.0]], 1);
-    assert_warned(&written("a.nii", &far, &Frame::default()).1, "moves it by up to 2.00 voxels");
-    assert_eq!(read("a.nrrd", written("a.nrrd", &far, &Frame::default()).0).unwrap().map, far);
+    let far = pair(
+        [
+            [0.1, 0.0, 0.0, 5_000_000.2],
+            [0.0, 0.1, 0.0, 0.0],
+            [0.0, 0.0, 0.1, 0.0],
+        ],
+        1,
+    );
+    assert_warned(
+        &written("a.nii", &far, &Frame::default()).1,
+        "moves it by up to 2.00 voxels",
+    );
+    assert_eq!(
+        read("a.nrrd", written("a.nrrd", &far, &Frame::default()).0)
+            .unwrap()
+            .map,
+        far
+    );
 }
 
 #[test]
@@ -121,22 +201,38 @@ fn nrrd_carries_what_slicer_shows_and_a_name_stays_text() {
     given.map.segments[0].name = "Rücken\\n\ndata file: x".into();
     let (bytes, _) = written("a.seg.nrrd", &given.map, &given.frame);
     let header = String::from_utf8_lossy(&bytes);
-    for line in
-        ["Segment0_Extent:=0 2 0 1 0 0", "Segment1_Extent:=4 4 1 1 2 2", "Segment2_Extent:=0 -1 0 -1 0 -1"]
-    {
+    for line in [
+        "Segment0_Extent:=0 2 0 1 0 0",
+        "Segment1_Extent:=4 4 1 1 2 2",
+        "Segment2_Extent:=0 -1 0 -1 0 -1",
+    ] {
         assert!(header.lines().any(|own| own == line), "{line}");
     }
     let file = read("a.nrrd", &bytes).unwrap();
-    assert_eq!(listing(&file), "1 Rücken\\n data file: x 6; 2 Marker 1; 4 Empty 0");
+    assert_eq!(
+        listing(&file),
+        "1 Rücken\\n data file: x 6; 2 Marker 1; 4 Empty 0"
+    );
     assert_eq!(file.map.segments[0].colour, Some([255, 128, 0]));
 }
 
 #[test]
 fn a_bad_path_is_refused_before_any_work() {
     let folder = Folder::new();
-    assert_refused(LabelOutput::new(&folder.path("a.gz"), None), "a label map is written as");
-    assert_refused(LabelOutput::new(&folder.path("lost/a.nii"), None), "there is no folder");
+    assert_refused(
+        LabelOutput::new(&folder.path("a.gz"), None),
+        "a label map is written as",
+    );
+    assert_refused(
+        LabelOutput::new(&folder.path("lost/a.nii"), None),
+        "there is no folder",
+    );
     assert_refused(LabelOutput::new("-".as_ref(), None), "--to nii.gz");
     let input = folder.put("a.stl", "?");
-    assert_refused(LabelOutput::new(&input, Some(".nrrd")).unwrap().spares(&input), "also the input");
+    assert_refused(
+        LabelOutput::new(&input, Some(".nrrd"))
+            .unwrap()
+            .spares(&input),
+        "also the input",
+    );
 }

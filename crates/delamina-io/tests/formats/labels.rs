@@ -1,8 +1,9 @@
 //! Label maps as other programs write them: whole, cut short, and changed at random.
 //!
-//! Each file in `tests/samples/labels` has the same 5 × 4 × 3 voxels, and is named after the program that wrote it. A block
-//! of 3 × 2 voxels is in the corner of the first slice, and one voxel, the marker, is at (4, 1, 2). The grid is oblique and
-//! mirrored, and its voxels are 0.5 × 2 × 3 mm.
+//! Each file in `tests/samples/labels` has the same 5 × 4 × 3 voxels, and is named after the
+//! program that wrote it. A block of 3 × 2 voxels is in the corner of the first slice, and one
+//! voxel, the marker, is at (4, 1, 2). The grid is oblique and mirrored, and its voxels are 0.5 × 2
+//! × 3 mm.
 
 use label_map::{Grid, Segment};
 use test_kit::Random;
@@ -10,8 +11,11 @@ use test_kit::Random;
 use crate::*;
 
 /// The affine that the samples were given, in RAS.
-pub(crate) const AFFINE: [[f64; 4]; 3] =
-    [[0.3, -1.28, -1.44, 10.0], [0.4, 0.96, 1.08, -20.0], [0.0, 1.2, -2.4, 30.0]];
+pub(crate) const AFFINE: [[f64; 4]; 3] = [
+    [0.3, -1.28, -1.44, 10.0],
+    [0.4, 0.96, 1.08, -20.0],
+    [0.0, 1.2, -2.4, 30.0],
+];
 /// Where nibabel puts the marker, and the far corner of the block.
 const MARKER: [f64; 3] = [7.04, -15.28, 26.4];
 const CORNER: [f64; 3] = [9.32, -18.24, 31.2];
@@ -46,20 +50,39 @@ pub(crate) fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<LabelFile, Err
 
 /// Each segment's label, name and count of voxels.
 pub(crate) fn listing(file: &LabelFile) -> String {
-    let describe = |segment: &Segment| format!("{} {} {}", segment.label, segment.name, segment.mask.count());
-    file.map.segments.iter().map(describe).collect::<Vec<_>>().join("; ")
+    let describe = |segment: &Segment| {
+        format!(
+            "{} {} {}",
+            segment.label,
+            segment.name,
+            segment.mask.count()
+        )
+    };
+    file.map
+        .segments
+        .iter()
+        .map(describe)
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 /// `bytes` with the first `old` replaced.
 #[track_caller]
 pub(crate) fn replaced(bytes: &[u8], old: impl AsRef<[u8]>, new: impl AsRef<[u8]>) -> Vec<u8> {
     let old = old.as_ref();
-    let at = bytes.windows(old.len()).position(|window| window == old).unwrap();
+    let at = bytes
+        .windows(old.len())
+        .position(|window| window == old)
+        .unwrap();
     [&bytes[..at], new.as_ref(), &bytes[at + old.len()..]].concat()
 }
 
 pub(crate) fn in_ras(grid: &Grid, frame: &Frame) -> Grid {
-    if frame.space.unwrap() == Space::Lps { grid.half_turned() } else { *grid }
+    if frame.space.unwrap() == Space::Lps {
+        grid.half_turned()
+    } else {
+        *grid
+    }
 }
 
 pub(crate) fn is_near(a: &[f64], b: &[f64]) -> bool {
@@ -70,9 +93,14 @@ pub(crate) fn is_near(a: &[f64], b: &[f64]) -> bool {
 fn is_right(file: &LabelFile) -> bool {
     let grid = in_ras(&file.map.grid, &file.frame);
     let has = |segment: &Segment, point: [f64; 3]| {
-        segment.mask.voxels().any(|voxel| is_near(&grid.point(voxel.map(|index| index as f64)), &point))
+        segment
+            .mask
+            .voxels()
+            .any(|voxel| is_near(&grid.point(voxel.map(|index| index as f64)), &point))
     };
-    let [block, marker, ..] = &file.map.segments[..] else { return false };
+    let [block, marker, ..] = &file.map.segments[..] else {
+        return false;
+    };
     (block.mask.count(), marker.mask.count()) == (6, 1) && has(block, CORNER) && has(marker, MARKER)
 }
 
@@ -90,23 +118,53 @@ fn each_puts_the_marker_in_its_place_whatever_its_name() {
                 (file.map.grid.size(), file.frame.unit, file.has_spacing),
                 ([5, 4, 3], Some(1.0), true)
             );
-            assert_eq!(file.warnings.len(), usize::from(name.contains("fractional")), "{name}");
+            assert_eq!(
+                file.warnings.len(),
+                usize::from(name.contains("fractional")),
+                "{name}"
+            );
 
             let header = read_grid(&path).unwrap();
-            assert_eq!((header.grid, header.frame), (file.map.grid, file.frame), "{name}");
+            assert_eq!(
+                (header.grid, header.frame),
+                (file.map.grid, file.frame),
+                "{name}"
+            );
         }
     }
 }
 
 #[test]
 fn the_axes_of_an_array_are_those_of_the_grid_in_either_order() {
-    let block = [[0, 0, 0], [1, 0, 0], [2, 0, 0], [0, 1, 0], [1, 1, 0], [2, 1, 0]];
+    let block = [
+        [0, 0, 0],
+        [1, 0, 0],
+        [2, 0, 0],
+        [0, 1, 0],
+        [1, 1, 0],
+        [2, 1, 0],
+    ];
     for name in ARRAYS {
         let file = read(name, sample(name)).unwrap();
-        let voxels: Vec<_> = file.map.segments.iter().flat_map(|segment| segment.mask.voxels()).collect();
+        let voxels: Vec<_> = file
+            .map
+            .segments
+            .iter()
+            .flat_map(|segment| segment.mask.voxels())
+            .collect();
         assert_eq!(voxels, [&block[..], &[[4, 1, 2]]].concat(), "{name}");
-        assert_eq!(listing(&file), if name.contains("bool") { "1 1 7" } else { "1 1 6; 2 2 1" });
-        assert_eq!((file.map.grid, file.has_spacing), (Grid::spaced([5, 4, 3], [1.0; 3]).unwrap(), false));
+        assert_eq!(
+            listing(&file),
+            if name.contains("bool") {
+                "1 1 7"
+            } else {
+                "1 1 6; 2 2 1"
+            }
+        );
+        assert_eq!(
+            (file.map.grid, file.has_spacing),
+            (Grid::spaced([5, 4, 3], [1.0; 3]).unwrap(), false)
+        );
     }
 }
 
@@ -116,7 +174,11 @@ fn an_array_in_the_order_of_c_is_transposed_voxel_for_voxel() {
     for seed in 0..50 {
         let mut random = Random::new(seed);
         let values: Vec<u8> = (0..60).map(|_| random.below(3) as u8).collect();
-        let file = read("a.npy", [&replaced(header, "b1", "u1"), &values[..]].concat()).unwrap();
+        let file = read(
+            "a.npy",
+            [&replaced(header, "b1", "u1"), &values[..]].concat(),
+        )
+        .unwrap();
         let mut found = vec![0; 60];
         for segment in &file.map.segments {
             for [i, j, k] in segment.mask.voxels() {
@@ -129,7 +191,10 @@ fn an_array_in_the_order_of_c_is_transposed_voxel_for_voxel() {
 
 #[test]
 fn overlapping_segments_keep_their_names_and_colours() {
-    for name in PLACED.into_iter().filter(|name| name.contains("layers") || name.contains("dcm")) {
+    for name in PLACED
+        .into_iter()
+        .filter(|name| name.contains("layers") || name.contains("dcm"))
+    {
         let file = read(name, sample(name)).unwrap();
         let expected = match name {
             "highdicom-labelmap.dcm" => "1 Block 6; 2 Marker 1",
@@ -139,7 +204,10 @@ fn overlapping_segments_keep_their_names_and_colours() {
         assert_eq!(listing(&file), expected, "{name}");
         let colours = [0, 1].map(|at| file.map.segments[at].colour.unwrap());
         assert_eq!(colours, [[255, 128, 0], [0, 0, 255]], "{name}");
-        assert_eq!(file.frame.reference.as_deref(), name.contains("dcm").then_some("2.25.4"));
+        assert_eq!(
+            file.frame.reference.as_deref(),
+            name.contains("dcm").then_some("2.25.4")
+        );
     }
 }
 
@@ -182,9 +250,13 @@ fn other_files_are_no_label_maps() {
     }
     let mut selection = Selection::default();
     assert!(is_label_map(&folder.put("damaged.nii", "?"), &selection));
-    for (format, expected) in
-        [("nii.gz", true), ("seg", true), ("NRRD", true), ("npy", false), ("csv", false)]
-    {
+    for (format, expected) in [
+        ("nii.gz", true),
+        ("seg", true),
+        ("NRRD", true),
+        ("npy", false),
+        ("csv", false),
+    ] {
         selection.format = Some(format.into());
         assert_eq!(is_label_map("-".as_ref(), &selection), expected, "{format}");
     }
@@ -192,10 +264,19 @@ fn other_files_are_no_label_maps() {
 
 #[test]
 fn a_name_is_split_before_its_whole_extension() {
-    let cases =
-        [("a", ".nii.gz"), ("a.b", ".SEG.nrrd"), ("é", ".stl"), ("a", ""), (".hidden", ""), ("a.csv", ".gz")];
+    let cases = [
+        ("a", ".nii.gz"),
+        ("a.b", ".SEG.nrrd"),
+        ("é", ".stl"),
+        ("a", ""),
+        (".hidden", ""),
+        ("a.csv", ".gz"),
+    ];
     for (stem, extension) in cases {
-        assert_eq!(split_name(format!("x.y/{stem}{extension}").as_ref()), (stem.into(), extension.into()));
+        assert_eq!(
+            split_name(format!("x.y/{stem}{extension}").as_ref()),
+            (stem.into(), extension.into())
+        );
     }
 }
 
@@ -206,7 +287,10 @@ fn cut_short_at_any_length_each_is_refused_or_still_the_same() {
         let whole = read(name, &bytes).unwrap();
         for length in 0..bytes.len() {
             let cut = read(name, &bytes[..length]);
-            assert!(cut.map_or(true, |file| file.map == whole.map), "{name} cut to {length}");
+            assert!(
+                cut.map_or(true, |file| file.map == whole.map),
+                "{name} cut to {length}"
+            );
         }
     }
 }
@@ -217,8 +301,10 @@ fn the_fuzz_target_on_seeded_changes() {
     for name in PLACED.into_iter().chain(ARRAYS) {
         let bytes = sample(name);
         for seed in 0..400 {
-            readable +=
-                usize::from(harness::labels(&samples::mutated(&mut Random::new(seed), bytes.clone())));
+            readable += usize::from(harness::labels(&samples::mutated(
+                &mut Random::new(seed),
+                bytes.clone(),
+            )));
         }
     }
     assert!(readable > 500, "too few were still readable: {readable}");

@@ -6,22 +6,32 @@ use crate::*;
 use las::{Builder, Point, Transform, Vector, Vlr, Writer};
 
 fn expected(count: u32) -> Vec<[f64; 3]> {
-    (0..count).map(f64::from).map(|i| [1e6 + 0.25 * i, -7.0 - 0.5 * (i % 9.0), 0.125 * (i % 100.0)]).collect()
+    (0..count)
+        .map(f64::from)
+        .map(|i| [1e6 + 0.25 * i, -7.0 - 0.5 * (i % 9.0), 0.125 * (i % 100.0)])
+        .collect()
 }
 
 /// A file of version 1.2 for the point formats below 6, and else of 1.4 with an extended record.
 fn cloud(format: u8, is_compressed: bool, count: u32) -> Vec<u8> {
     let mut builder = Builder::from((1, if format < 6 { 2 } else { 4 }));
     let extra_bytes = if matches!(format, 3 | 8) { 2 } else { 0 };
-    builder.point_format =
-        las::point::Format { is_compressed, extra_bytes, ..las::point::Format::new(format).unwrap() };
+    builder.point_format = las::point::Format {
+        is_compressed,
+        extra_bytes,
+        ..las::point::Format::new(format).unwrap()
+    };
     let [x, y, z] =
         [(0.25, 1e6), (0.5, -7.0), (0.125, 0.0)].map(|(scale, offset)| Transform { scale, offset });
     builder.transforms = Vector { x, y, z };
-    builder.evlrs.extend((format >= 6).then(|| Vlr { data: vec![1; 5], ..Vlr::default() }));
+    builder.evlrs.extend((format >= 6).then(|| Vlr {
+        data: vec![1; 5],
+        ..Vlr::default()
+    }));
     let mut writer = Writer::new(Cursor::new(Vec::new()), builder.into_header().unwrap()).unwrap();
     for [x, y, z] in expected(count) {
-        let (color, nir) = (matches!(format, 3 | 8).then(Default::default), (format == 8).then_some(0));
+        let color = matches!(format, 3 | 8).then(Default::default);
+        let nir = (format == 8).then_some(0);
         let point = Point {
             x,
             y,
@@ -39,21 +49,38 @@ fn cloud(format: u8, is_compressed: bool, count: u32) -> Vec<u8> {
 
 #[test]
 fn scale_and_offset_are_applied() {
-    for (format, is_compressed) in [(1, false), (1, true), (3, true), (6, false), (6, true), (8, true)] {
+    for (format, is_compressed) in [
+        (1, false),
+        (1, true),
+        (3, true),
+        (6, false),
+        (6, true),
+        (8, true),
+    ] {
         for count in [0, 1, 60_000] {
             let file = points("a.laz", cloud(format, is_compressed, count)).unwrap();
-            assert!(file.coordinates == expected(count).concat(), "{format} {is_compressed} {count}");
+            assert!(
+                file.coordinates == expected(count).concat(),
+                "{format} {is_compressed} {count}"
+            );
         }
     }
-    assert_eq!(points("a.las", cloud(1, false, 3)).unwrap().place(2), "record 3");
-    assert_eq!(outline(&shapes("a.las", cloud(1, false, 3)).unwrap()), "0 Points(0..3)");
+    assert_eq!(
+        points("a.las", cloud(1, false, 3)).unwrap().place(2),
+        "record 3"
+    );
+    assert_eq!(
+        outline(&shapes("a.las", cloud(1, false, 3)).unwrap()),
+        "0 Points(0..3)"
+    );
 }
 
 #[test]
 fn a_count_beyond_the_data_is_refused() {
-    for (is_compressed, words) in
-        [(false, "cut short at record 6 of 200000000"), (true, "declares 200000000")]
-    {
+    for (is_compressed, words) in [
+        (false, "cut short at record 6 of 200000000"),
+        (true, "declares 200000000"),
+    ] {
         let mut bytes = cloud(1, is_compressed, 5);
         bytes[107..111].copy_from_slice(&200_000_000u32.to_le_bytes());
         assert_refused(points("a.las", bytes), words);
@@ -64,12 +91,14 @@ fn a_count_beyond_the_data_is_refused() {
 #[test]
 fn damage_is_no_panic() {
     for (format, is_compressed) in [(1, false), (1, true), (6, false), (6, true)] {
-        damaged(&cloud(format, is_compressed, 5)).for_each(|bytes| drop(points("a.las", bytes)));
+        for bytes in damaged(&cloud(format, is_compressed, 5)) {
+            drop(points("a.las", bytes));
+        }
     }
 }
 
-/// Compressed data that decodes to the last symbol of each alphabet. For a GPS time that is "switch to another
-/// sequence", for which the decoder calls itself.
+/// Compressed data that decodes to the last symbol of each alphabet. For a GPS time that is "switch
+/// to another sequence", for which the decoder calls itself.
 fn endless_switches() -> Vec<u8> {
     let mut data = vec![0xff; 100];
     data[3] = 0xfe;
@@ -93,29 +122,59 @@ fn with_chunk(format: u8, data: &[u8]) -> Vec<u8> {
 fn damaged_times_do_not_overflow_the_stack() {
     for format in [1, 3] {
         let bytes = with_chunk(format, &endless_switches());
-        assert_refused(points("a.laz", bytes), "records 1 to 5 cannot be read: the data is damaged");
+        assert_refused(
+            points("a.laz", bytes),
+            "records 1 to 5 cannot be read: the data is damaged",
+        );
     }
 
-    // The count, and the sizes of nine layers, of which the first has x and y and the last has the times.
-    let head = [5u32, 100, 0, 0, 0, 0, 0, 0, 0, 100].map(u32::to_le_bytes).concat();
+    // The count, and the sizes of nine layers, of which the first has x and y and the last has the
+    // times.
+    let head = [5u32, 100, 0, 0, 0, 0, 0, 0, 0, 100]
+        .map(u32::to_le_bytes)
+        .concat();
     let bytes = with_chunk(6, &[head, endless_switches(), endless_switches()].concat());
     assert_eq!(points("a.laz", bytes).unwrap().count(), 5);
 }
 
-/// Five points of which the second and the third are withheld, with these records of the user `LASF_Projection`.
+/// Five points of which the second and the third are withheld, with these records of the user
+/// `LASF_Projection`.
 fn survey(format: u8, is_compressed: bool, records: &[(u16, Vec<u8>)]) -> Vec<u8> {
     let mut builder = Builder::from((1, 4));
-    builder.point_format = las::point::Format { is_compressed, ..las::point::Format::new(format).unwrap() };
+    builder.point_format = las::point::Format {
+        is_compressed,
+        ..las::point::Format::new(format).unwrap()
+    };
     for (record_id, data) in records.iter().cloned() {
-        let record = Vlr { user_id: "LASF_Projection".into(), record_id, data, ..Vlr::default() };
-        if format < 6 { builder.vlrs.push(record) } else { builder.evlrs.push(record) }
+        let record = Vlr {
+            user_id: "LASF_Projection".into(),
+            record_id,
+            data,
+            ..Vlr::default()
+        };
+        if format < 6 {
+            builder.vlrs.push(record)
+        } else {
+            builder.evlrs.push(record)
+        }
     }
     let mut writer = Writer::new(Cursor::new(Vec::new()), builder.into_header().unwrap()).unwrap();
     for i in 0..5 {
         let is_withheld = i == 1 || i == 2;
         // The flags beside "withheld" must not be taken for it.
-        let flags = Point { is_withheld, is_synthetic: true, is_key_point: true, ..Point::default() };
-        writer.write_point(Point { x: i.into(), gps_time: Some(0.0), ..flags }).unwrap();
+        let flags = Point {
+            is_withheld,
+            is_synthetic: true,
+            is_key_point: true,
+            ..Point::default()
+        };
+        writer
+            .write_point(Point {
+                x: i.into(),
+                gps_time: Some(0.0),
+                ..flags
+            })
+            .unwrap();
     }
     writer.into_inner().unwrap().into_inner()
 }
@@ -124,8 +183,14 @@ fn survey(format: u8, is_compressed: bool, records: &[(u16, Vec<u8>)]) -> Vec<u8
 fn withheld_points_are_left_out_and_counted() {
     for (format, is_compressed) in [(1, false), (1, true), (6, false), (6, true)] {
         let file = points("a.las", survey(format, is_compressed, &[])).unwrap();
-        assert_eq!(Vec::from_iter(file.coordinates.iter().step_by(3)), [&0.0, &3.0, &4.0]);
-        assert_eq!((file.withheld, file.place(0), file.place(1)), (2, "record 1".into(), "record 4".into()));
+        assert_eq!(
+            Vec::from_iter(file.coordinates.iter().step_by(3)),
+            [&0.0, &3.0, &4.0]
+        );
+        assert_eq!(
+            (file.withheld, file.place(0), file.place(1)),
+            (2, "record 1".into(), "record 4".into())
+        );
         assert_warned(&file.warnings, "withheld were left out: 2");
     }
 }
@@ -134,24 +199,54 @@ fn withheld_points_are_left_out_and_counted() {
 fn the_coordinate_system_comes_from_wkt_or_from_keys() {
     let keys = |pairs: &[[u16; 2]]| {
         let entries = pairs.iter().flat_map(|&[key, value]| [key, 0, 1, value]);
-        (34735, [1, 1, 0, pairs.len() as u16].into_iter().chain(entries).flat_map(u16::to_le_bytes).collect())
+        (
+            34735,
+            [1, 1, 0, pairs.len() as u16]
+                .into_iter()
+                .chain(entries)
+                .flat_map(u16::to_le_bytes)
+                .collect(),
+        )
     };
     let text = (2112, b"LOCAL_CS[\"Quarry\"]\0".to_vec());
     let cases = [
-        (vec![keys(&[[1024, 1], [2048, 4258], [3072, 25832]])], Some("EPSG:25832"), 0),
+        (
+            vec![keys(&[[1024, 1], [2048, 4258], [3072, 25832]])],
+            Some("EPSG:25832"),
+            0,
+        ),
         (vec![keys(&[[1024, 2], [2048, 4258]])], Some("EPSG:4258"), 0),
-        (vec![keys(&[[3072, 25832], [3076, 9001], [4096, 7837]])], Some("EPSG:25832+7837"), 0),
+        (
+            vec![keys(&[[3072, 25832], [3076, 9001], [4096, 7837]])],
+            Some("EPSG:25832+7837"),
+            0,
+        ),
         (vec![text.clone()], Some("LOCAL_CS[\"Quarry\"]"), 0),
-        (vec![keys(&[[1024, 1], [3072, 32767]]), text], Some("LOCAL_CS[\"Quarry\"]"), 0),
+        (
+            vec![keys(&[[1024, 1], [3072, 32767]]), text],
+            Some("LOCAL_CS[\"Quarry\"]"),
+            0,
+        ),
         // The geographic system of a projection without a code is not that of the points.
-        (vec![keys(&[[1024, 1], [2048, 4258], [3072, 32767]])], None, 1),
+        (
+            vec![keys(&[[1024, 1], [2048, 4258], [3072, 32767]])],
+            None,
+            1,
+        ),
         (vec![keys(&[[3072, 26910], [3076, 9002]])], None, 1),
-        (vec![keys(&[[3072, 26910], [4096, 5103]])], Some("EPSG:26910"), 1),
+        (
+            vec![keys(&[[3072, 26910], [4096, 5103]])],
+            Some("EPSG:26910"),
+            1,
+        ),
     ];
     for (records, expected, doubts) in cases {
         for format in [1, 6] {
             let file = points("a.laz", survey(format, true, &records)).unwrap();
-            assert_eq!((file.crs.as_ref().map(Crs::as_str), file.warnings.len()), (expected, 1 + doubts));
+            assert_eq!(
+                (file.crs.as_ref().map(Crs::as_str), file.warnings.len()),
+                (expected, 1 + doubts)
+            );
         }
     }
 }
@@ -164,5 +259,8 @@ fn records_that_the_header_does_not_count_get_a_warning() {
         &points("a.las", bytes).unwrap().warnings,
         "counts 0 points, which were read, and the file has room for 5",
     );
-    assert_eq!(points("a.las", cloud(6, false, 5)).unwrap().warnings, [""; 0]);
+    assert_eq!(
+        points("a.las", cloud(6, false, 5)).unwrap().warnings,
+        [""; 0]
+    );
 }

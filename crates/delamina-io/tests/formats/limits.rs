@@ -11,44 +11,76 @@ use crate::*;
 
 #[test]
 fn points_cells_and_structures() {
-    assert_refused(points("a.node", "250000001 2\n"), "250000001 points, and the limit is 250000000");
+    assert_refused(
+        points("a.node", "250000001 2\n"),
+        "250000001 points, and the limit is 250000000",
+    );
     assert_refused(points("a.node", "250000000 2\n"), "the file ends before");
     let ply = String::from_utf8(samples::bytes("meshio.ply")).unwrap();
     assert_refused(
         mesh("a.ply", ply.replace("face 4", "face 1073741824")),
         "cells, and the limit is 1073741823",
     );
-    assert_refused(mesh("a.ply", ply.replace("face 4", "face 1073741823")), "cut short");
-    let named = |count| points("s.dcm", structure_set("", &vec![(&b"a"[..], &[][..]); count]));
+    assert_refused(
+        mesh("a.ply", ply.replace("face 4", "face 1073741823")),
+        "cut short",
+    );
+    let named = |count| {
+        points(
+            "s.dcm",
+            structure_set("", &vec![(&b"a"[..], &[][..]); count]),
+        )
+    };
     assert_eq!(named(100_000).unwrap().structures.len(), 100_000);
     assert_refused(named(100_001), "100001 structures, and the limit is 100000");
 }
 
 #[test]
 fn nesting() {
-    let nested =
-        |open: &str, core: &str, close: &str, depth: usize| open.repeat(depth) + core + &close.repeat(depth);
+    let nested = |open: &str, core: &str, close: &str, depth: usize| {
+        open.repeat(depth) + core + &close.repeat(depth)
+    };
     let vtp = String::from_utf8(samples::bytes("vtk-lines.vtp")).unwrap();
     let files = |depth: usize| {
-        let (open, close) = (
-            b"\x09\0\x01\0SQ\0\0\xff\xff\xff\xff\xfe\xff\0\xe0\xff\xff\xff\xff",
-            b"\xfe\xff\x0d\xe0\0\0\0\0\xfe\xff\xdd\xe0\0\0\0\0",
-        );
+        let open = b"\x09\0\x01\0SQ\0\0\xff\xff\xff\xff\xfe\xff\0\xe0\xff\xff\xff\xff";
+        let close = b"\xfe\xff\x0d\xe0\0\0\0\0\xfe\xff\xdd\xe0\0\0\0\0";
         [
             (
                 "a.json",
-                nested(r#"{"type":"GeometryCollection","geometries":["#, "", "]}", depth).into_bytes(),
+                nested(
+                    r#"{"type":"GeometryCollection","geometries":["#,
+                    "",
+                    "]}",
+                    depth,
+                )
+                .into_bytes(),
             ),
-            ("a.wkt", nested("GEOMETRYCOLLECTION(", "POINT EMPTY", ")", depth).into_bytes()),
+            (
+                "a.wkt",
+                nested("GEOMETRYCOLLECTION(", "POINT EMPTY", ")", depth).into_bytes(),
+            ),
             (
                 "a.vtp",
-                vtp.replace("<PolyData>", &(nested("<a>", "", "</a>", depth - 1) + "<PolyData>"))
-                    .into_bytes(),
+                vtp.replace(
+                    "<PolyData>",
+                    &(nested("<a>", "", "</a>", depth - 1) + "<PolyData>"),
+                )
+                .into_bytes(),
             ),
-            ("a.dcm", [structure_set("", &[]), open.repeat(depth), close.repeat(depth)].concat()),
+            (
+                "a.dcm",
+                [
+                    structure_set("", &[]),
+                    open.repeat(depth),
+                    close.repeat(depth),
+                ]
+                .concat(),
+            ),
         ]
     };
-    files(32).into_iter().for_each(|(name, bytes)| drop(points(name, bytes).unwrap()));
+    for (name, bytes) in files(32) {
+        drop(points(name, bytes).unwrap());
+    }
     for (name, bytes) in [33, 50_000].into_iter().flat_map(files) {
         assert_refused(points(name, bytes), "nested too deeply: the limit is 32");
     }
@@ -57,12 +89,26 @@ fn nesting() {
 #[test]
 fn the_length_of_a_line() {
     let line = |start: &str, length: usize| start.to_owned() + &"a".repeat(length - start.len());
-    for (name, head, start) in [("t.csv", "x,y,note\n", "1,2,"), ("a.node", "1\n", "1 1 2 #")] {
-        assert_eq!(points(name, format!("{head}{}\n", line(start, 1 << 20))).unwrap().count(), 1);
+    for (name, head, start) in [
+        ("t.csv", "x,y,note\n", "1,2,"),
+        ("a.node", "1\n", "1 1 2 #"),
+    ] {
+        assert_eq!(
+            points(name, format!("{head}{}\n", line(start, 1 << 20)))
+                .unwrap()
+                .count(),
+            1
+        );
         let beyond = format!("{head}{}\n", line(start, (1 << 20) + 1));
-        assert_refused(points(name, beyond), "line 2: it is longer than the limit of 1048576 bytes");
+        assert_refused(
+            points(name, beyond),
+            "line 2: it is longer than the limit of 1048576 bytes",
+        );
     }
-    assert_refused(mesh("a.ply", format!("ply\n{}", line("comment ", 2 << 20))), "line 2: it is longer");
+    assert_refused(
+        mesh("a.ply", format!("ply\n{}", line("comment ", 2 << 20))),
+        "line 2: it is longer",
+    );
     assert_refused(mesh("a.obj", line("# ", 2 << 20)), "line 1: it is longer");
 }
 
@@ -75,28 +121,58 @@ fn what_compressed_data_expands_to() {
     };
     let syntax = element(0x0002_0010, "UI", "1.2.840.10008.1.2.1.99");
     let deflated = all(&mut DeflateEncoder::new(&zeros[..], Compression::new(2)));
-    assert_refused(points("s.dcm", [syntax, deflated].concat()), "it expands beyond");
+    assert_refused(
+        points("s.dcm", [syntax, deflated].concat()),
+        "it expands beyond",
+    );
 
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     archive
-        .start_file("points.npy", zip::write::SimpleFileOptions::default().compression_level(Some(2)))
+        .start_file(
+            "points.npy",
+            zip::write::SimpleFileOptions::default().compression_level(Some(2)),
+        )
         .unwrap();
     archive.write_all(&zeros).unwrap();
-    assert_refused(mesh("m.npz", archive.finish().unwrap().into_inner()), "it expands beyond");
+    assert_refused(
+        mesh("m.npz", archive.finish().unwrap().into_inner()),
+        "it expands beyond",
+    );
 
     let block = all(&mut ZlibEncoder::new(&zeros[..1000], Compression::new(2)));
     let xml = r#"<VTKFile compressor="vtkZLibDataCompressor"><PolyData><Piece><Points><DataArray type="Float64"
         format="appended" offset="0"/></Points></Piece></PolyData><AppendedData encoding="raw">_"#;
-    for (size, words) in [(u32::MAX, "it expands beyond"), (24, "does not expand to the 24 bytes")] {
+    for (size, words) in [
+        (u32::MAX, "it expands beyond"),
+        (24, "does not expand to the 24 bytes"),
+    ] {
         let sizes = [1, size, size, block.len() as u32].map(u32::to_le_bytes);
-        assert_refused(points("c.vtp", [xml.as_bytes(), sizes.as_flattened(), &block].concat()), words);
+        assert_refused(
+            points(
+                "c.vtp",
+                [xml.as_bytes(), sizes.as_flattened(), &block].concat(),
+            ),
+            words,
+        );
     }
 }
 
 #[test]
 fn sizes_that_a_header_declares() {
-    assert_refused(points("a.npy", npy("<f8", false, "200000000, 3", &[0; 24])), "cut short");
-    assert_refused(points("a.npy", npy("<f8", false, "2305843009213693952, 8", &[])), "the limit is");
-    assert_refused(points("a.npy", npy("<f8", false, "8, 2305843009213693952", &[])), "cut short");
-    assert_refused(points("a.npy", npy("<f8", true, "0, 999999999999", &[])), "the shape");
+    assert_refused(
+        points("a.npy", npy("<f8", false, "200000000, 3", &[0; 24])),
+        "cut short",
+    );
+    assert_refused(
+        points("a.npy", npy("<f8", false, "2305843009213693952, 8", &[])),
+        "the limit is",
+    );
+    assert_refused(
+        points("a.npy", npy("<f8", false, "8, 2305843009213693952", &[])),
+        "cut short",
+    );
+    assert_refused(
+        points("a.npy", npy("<f8", true, "0, 999999999999", &[])),
+        "the shape",
+    );
 }

@@ -1,7 +1,7 @@
 //! Each format, as it is written, read back, saved by other programs and damaged.
 //!
-//! Each file in `tests/samples` holds the same four points, and most are named after the program that wrote them.
-//! Its folders hold label maps and contours, which their tests describe.
+//! Each file in `tests/samples` holds the same four points, and most are named after the program
+//! that wrote them. Its folders hold label maps and contours, which their tests describe.
 
 mod arrays;
 mod clouds;
@@ -42,7 +42,11 @@ struct Folder(tempfile::TempDir);
 impl Folder {
     /// In memory where that can be, since some tests write thousands of files.
     fn new() -> Self {
-        Self(tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap())
+        Self(
+            tempfile::tempdir_in("/dev/shm")
+                .or_else(|_| tempfile::tempdir())
+                .unwrap(),
+        )
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -88,35 +92,63 @@ fn structures(
 
 /// The name, colour, sizes and closedness of a file's one structure.
 fn summary(file: &PointFile) -> String {
-    let [Structure { name, colour, contours, closed, .. }] = &file.structures[..] else { panic!("{file:?}") };
+    let [
+        Structure {
+            name,
+            colour,
+            contours,
+            closed,
+            ..
+        },
+    ] = &file.structures[..]
+    else {
+        panic!("{file:?}")
+    };
     format!("{name} {colour:?} {contours:?} {closed:?}")
 }
 
 /// Each shape after its feature, as in `0 Polygon([0..3]); 1 Line(3..5)`.
 fn outline(file: &ShapeFile) -> String {
-    let shapes = file.shapes.iter().map(|shape| format!("{} {:?}", shape.feature, shape.geometry));
+    let shapes = file
+        .shapes
+        .iter()
+        .map(|shape| format!("{} {:?}", shape.feature, shape.geometry));
     shapes.collect::<Vec<_>>().join("; ")
 }
 
 /// The properties of each feature, as JSON.
 fn properties(file: &ShapeFile) -> Vec<String> {
-    file.features.iter().map(|feature| feature.clone().into_parts().1.unwrap_or_default()).collect()
+    file.features
+        .iter()
+        .map(|feature| feature.clone().into_parts().1.unwrap_or_default())
+        .collect()
 }
 
 #[track_caller]
 fn assert_warned(warnings: &[String], words: &str) {
-    assert!(matches!(warnings, [warning] if warning.contains(words)), "{words:?} in {warnings:?}");
+    assert!(
+        matches!(warnings, [warning] if warning.contains(words)),
+        "{words:?} in {warnings:?}"
+    );
 }
 
 #[track_caller]
 fn assert_refused<T: Debug>(result: Result<T, Error>, words: &str) {
-    assert!(result.as_ref().is_err_and(|error| error.to_string().contains(words)), "{words:?} in {result:?}");
+    assert!(
+        result
+            .as_ref()
+            .is_err_and(|error| error.to_string().contains(words)),
+        "{words:?} in {result:?}"
+    );
 }
 
 /// `bytes` cut short at each place, and with each byte changed in a few ways.
 fn damaged(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     (0..bytes.len()).flat_map(move |at| {
         let changed = move |byte| [&bytes[..at], &[byte], &bytes[at + 1..]].concat();
-        [0, 0x7f, 0xff, b'9', bytes[at] ^ 1].map(changed).into_iter().chain([bytes[..at].to_vec()])
+        [0, 0x7f, 0xff, b'9', bytes[at] ^ 1]
+            .map(changed)
+            .into_iter()
+            .chain([bytes[..at].to_vec()])
     })
 }

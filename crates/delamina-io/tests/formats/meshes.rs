@@ -21,18 +21,33 @@ fn surfaces_come_back_whatever_their_name() {
     for name in SURFACES {
         let folder = Folder::new();
         let bytes = folder.write(name, &surface(AWKWARD));
-        let is_single = Output::new(&folder.path(name)).unwrap().is_single_precision();
+        let is_single = Output::new(&folder.path(name))
+            .unwrap()
+            .is_single_precision();
         let back = mesh(name, &bytes).unwrap();
-        assert_eq!(back.coordinates, POINTS.map(|x| if is_single { (x as f32).into() } else { x }), "{name}");
-        assert_eq!((back.dimension, back.corners, back.cells), (3, 3, FACES.into()), "{name}");
+        assert_eq!(
+            back.coordinates,
+            POINTS.map(|x| if is_single { (x as f32).into() } else { x }),
+            "{name}"
+        );
+        assert_eq!(
+            (back.dimension, back.corners, back.cells),
+            (3, 3, FACES.into()),
+            "{name}"
+        );
         assert_eq!(back.regions, (name == "m.vtp").then(|| vec![1, 1, 0, 1]));
-        damaged(&bytes).for_each(|bytes| drop(mesh(name, bytes)));
+        for bytes in damaged(&bytes) {
+            drop(mesh(name, bytes));
+        }
 
         let empty = folder.write(name, &MeshParts::new(3, &[], 3, Cells::Held(&[])));
         assert_eq!(mesh(name, empty).unwrap().cells.len(), 0);
     }
     let file = points("m.vtp", Folder::new().write("m.vtp", &surface("é <&>"))).unwrap();
-    assert_eq!((&*file.structures[0].name, file.structures[0].colour), ("é <&>", Some([255, 128, 0])));
+    assert_eq!(
+        (&*file.structures[0].name, file.structures[0].colour),
+        ("é <&>", Some([255, 128, 0]))
+    );
 }
 
 #[test]
@@ -46,12 +61,21 @@ fn regions_and_edges_come_back() {
     for name in ["m.npz", "m.vtu"] {
         let bytes = Folder::new().write(name, &parts);
         let back = mesh(name, &bytes).unwrap();
-        assert_eq!((back.regions, back.edges), (Some(vec![1, 1, 0, 1]), Some(vec![0, 1, 1, 2])));
+        assert_eq!(
+            (back.regions, back.edges),
+            (Some(vec![1, 1, 0, 1]), Some(vec![0, 1, 1, 2]))
+        );
         let holds = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
         assert!(
-            ["depths", "features", "attributes", "edge_sources"].iter().all(|array| holds(array.as_bytes()))
+            ["depths", "features", "attributes", "edge_sources"]
+                .iter()
+                .all(|array| holds(array.as_bytes()))
         );
-        let features: &[u32] = if name == "m.npz" { &[5, 6] } else { &[6, 6, 5, 6] };
+        let features: &[u32] = if name == "m.npz" {
+            &[5, 6]
+        } else {
+            &[6, 6, 5, 6]
+        };
         assert!(holds(bytemuck::cast_slice(features)));
     }
 }
@@ -59,45 +83,82 @@ fn regions_and_edges_come_back() {
 #[test]
 fn obj_has_objects_and_groups() {
     let folder = Folder::new();
-    let flat = MeshParts::new(2, &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0], 3, Cells::Held(&[0, 1, 2]));
-    Output::new(&folder.path("m.obj")).unwrap().write_many(&[flat, surface("left #2")]).unwrap();
+    let flat = MeshParts::new(
+        2,
+        &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0],
+        3,
+        Cells::Held(&[0, 1, 2]),
+    );
+    Output::new(&folder.path("m.obj"))
+        .unwrap()
+        .write_many(&[flat, surface("left #2")])
+        .unwrap();
     let text = folder.text("m.obj");
-    assert!(text.starts_with("o mesh_0\nv 0.0 0.0 0.0\nv 1.0 0.0 0.0\nv 0.0 1.0 0.0\nf 1 2 3\no left__2\n"));
-    assert!(text.ends_with("g region_1\nf 4 5 6\nf 4 7 5\ng region_0\nf 5 7 6\ng region_1\nf 6 7 4\n"));
+    assert!(text.starts_with(
+        "o mesh_0\nv 0.0 0.0 0.0\nv 1.0 0.0 0.0\nv 0.0 1.0 0.0\nf 1 2 3\no left__2\n"
+    ));
+    assert!(
+        text.ends_with("g region_1\nf 4 5 6\nf 4 7 5\ng region_0\nf 5 7 6\ng region_1\nf 6 7 4\n")
+    );
 }
 
 #[test]
 fn gltf_has_a_named_and_coloured_node_for_each_surface() {
-    let (folder, empty) = (Folder::new(), MeshParts::new(3, &[], 3, Cells::Held(&[])));
+    let folder = Folder::new();
+    let empty = MeshParts::new(3, &[], 3, Cells::Held(&[]));
     let path = folder.path("m.glb");
-    Output::new(&path).unwrap().write_many(&[surface(AWKWARD), empty, surface("b")]).unwrap();
+    Output::new(&path)
+        .unwrap()
+        .write_many(&[surface(AWKWARD), empty, surface("b")])
+        .unwrap();
     let bytes = std::fs::read(&path).unwrap();
     let word = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
     assert_eq!((word(8), word(12) % 4), (bytes.len(), 0));
     let root: Value = serde_json::from_slice(&bytes[20..20 + word(12)]).unwrap();
-    assert_eq!(root["nodes"], json!([{"name": AWKWARD, "mesh": 0}, {}, {"name": "b", "mesh": 1}]));
+    assert_eq!(
+        root["nodes"],
+        json!([{"name": AWKWARD, "mesh": 0}, {}, {"name": "b", "mesh": 1}])
+    );
     assert_eq!(root["scenes"], json!([{"nodes": [0, 1, 2]}]));
     assert_eq!(
         root["materials"][1]["pbrMetallicRoughness"]["baseColorFactor"],
         json!([1.0, 0.215861, 0.0, 1.0])
     );
     assert_eq!(root["accessors"][0]["min"], json!([0.0, 0.0, -3.0]));
-    assert_eq!(read_mesh(&path).unwrap().cells, [FACES, FACES.map(|point| point + 4)].concat());
+    assert_eq!(
+        read_mesh(&path).unwrap().cells,
+        [FACES, FACES.map(|point| point + 4)].concat()
+    );
 }
 
 #[test]
 fn gltf_normals_do_not_depend_on_how_a_face_is_divided() {
-    // A cube, whose corner `i` has the bits of `i` as its coordinates. Its corners are in 3 to 6 triangles.
-    let corners: Vec<_> = (0..8).flat_map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from)).collect();
-    let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+    // A cube, whose corner `i` has the bits of `i` as its coordinates. Its corners are in 3 to 6
+    // triangles.
+    let corners: Vec<_> = (0..8)
+        .flat_map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from))
+        .collect();
+    let faces = [
+        [0, 2, 3, 1],
+        [4, 5, 7, 6],
+        [0, 1, 5, 4],
+        [2, 6, 7, 3],
+        [0, 4, 6, 2],
+        [1, 3, 7, 5],
+    ];
     let triangles = faces.map(|[a, b, c, d]| [a, b, c, a, c, d]).concat();
-    let bytes = Folder::new().write("m.glb", &MeshParts::new(3, &corners, 3, Cells::Held(&triangles)));
+    let bytes = Folder::new().write(
+        "m.glb",
+        &MeshParts::new(3, &corners, 3, Cells::Held(&triangles)),
+    );
 
     let length = u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
     let root: Value = serde_json::from_slice(&bytes[20..20 + length]).unwrap();
     let index = |value: &Value| value.as_u64().unwrap_or(0) as usize;
-    let accessor = &root["accessors"][index(&root["meshes"][0]["primitives"][0]["attributes"]["NORMAL"])];
-    let start = 28 + length + index(&root["bufferViews"][index(&accessor["bufferView"])]["byteOffset"]);
+    let accessor =
+        &root["accessors"][index(&root["meshes"][0]["primitives"][0]["attributes"]["NORMAL"])];
+    let start =
+        28 + length + index(&root["bufferViews"][index(&accessor["bufferView"])]["byteOffset"]);
     assert_eq!(accessor["count"], 8);
     for (word, coordinate) in bytes[start..].as_chunks().0.iter().zip(corners) {
         let outward = (2.0 * coordinate - 1.0) / 3.0_f64.sqrt();
@@ -122,31 +183,50 @@ fn a_solid_is_one_physical_volume_for_gmsh() {
 fn what_a_format_cannot_hold_is_refused_and_the_old_file_stays() {
     let folder = Folder::new();
     let output = |name| Output::new(&folder.path(name)).unwrap();
-    SURFACES.into_iter().for_each(|name| assert_refused(output(name).accepts(4), "cannot hold tetrahedra"));
+    for name in SURFACES {
+        assert_refused(output(name).accepts(4), "cannot hold tetrahedra");
+    }
     assert_refused(output("m.inp").accepts(3), "cannot hold triangles");
     assert_refused(output("m.vtu").accepts(5), "5 corners");
     assert!(output("m.npz").accepts(7).is_ok());
     assert_refused(Output::new(&folder.path("m.txt")), ".glb");
-    assert_eq!(SURFACES.map(|name| output(name).holds_many()), [false, true, false, false, true]);
+    assert_eq!(
+        SURFACES.map(|name| output(name).holds_many()),
+        [false, true, false, false, true]
+    );
 
     folder.put("m.stl", "old");
     let triangle = |coordinates, cells| MeshParts::new(3, coordinates, 3, Cells::Held(cells));
-    assert_refused(output("m.stl").write_many(&[surface("a"), surface("b")]), "holds one mesh, not 2");
-    assert_refused(output("m.stl").write(&triangle(&[1e39; 9], &[0, 1, 2])), "32-bit");
-    assert_refused(output("m.stl").write(&triangle(&[1.0; 9], &[0, 1, 3])), "point 3");
+    assert_refused(
+        output("m.stl").write_many(&[surface("a"), surface("b")]),
+        "holds one mesh, not 2",
+    );
+    assert_refused(
+        output("m.stl").write(&triangle(&[1e39; 9], &[0, 1, 2])),
+        "32-bit",
+    );
+    assert_refused(
+        output("m.stl").write(&triangle(&[1.0; 9], &[0, 1, 3])),
+        "point 3",
+    );
     let mut parts = surface("a");
     parts.depths = Some(&[0]);
-    assert_refused(output("m.stl").write(&parts), "`depths` has 1 numbers, not 4");
+    assert_refused(
+        output("m.stl").write(&parts),
+        "`depths` has 1 numbers, not 4",
+    );
     assert_eq!(
-        (folder.text("m.stl"), std::fs::read_dir(folder.path("")).unwrap().count()),
+        (
+            folder.text("m.stl"),
+            std::fs::read_dir(folder.path("")).unwrap().count()
+        ),
         ("old".into(), 1)
     );
 }
 
 const STL: &str = "solid a\nfacet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\n\
     endfacet\nfacet normal 0 0 0\nouter loop\nvertex 1 0 0\nvertex -0 0 0\nvertex 0 0 1\nendloop\nendfacet\nendsolid a\n";
-const OBJ: &str =
-    "mtllib a.mtl\nv 0 0 0\nv 1 0 0 1\nv 0 1 0\nvn 0 0 1\nf 1/1/1 2//1 3\nv 0 0 1\nf -3 -4 -1 # last\n";
+const OBJ: &str = "mtllib a.mtl\nv 0 0 0\nv 1 0 0 1\nv 0 1 0\nvn 0 0 1\nf 1/1/1 2//1 3\nv 0 0 1\nf -3 -4 -1 # last\n";
 const PLY: &str = "ply\r\nformat ascii 1.0\r\ncomment end_header\nelement vertex 4\nproperty float z\n\
     property float y\nproperty uchar red\nproperty float x\nelement face 2\nproperty list uint8 int32 vertex_index\n\
     property list uchar float uv\nend_header\n0 0 9 0\n0 0 9 1\n0 1 9 0\n1 0 9 0\n3 0 1 2 1 0.5\n3 1 0 3 0\n";
@@ -158,17 +238,27 @@ fn surfaces_as_other_programs_write_them() {
         b"ply\nformat binary_big_endian 1.0\nelement vertex 4\nproperty short x\nproperty short y\n\
         property short z\nelement face 2\nproperty list short short vertex_indices\nend_header\n"
             .to_vec();
-    big.extend(corners.into_iter().chain([3, 0, 1, 2, 3, 1, 0, 3]).flat_map(i16::to_be_bytes));
-    for (name, bytes) in
-        [("m.stl", STL.as_bytes()), ("m.obj", OBJ.as_bytes()), ("m.ply", PLY.as_bytes()), ("m.ply", &big)]
-    {
+    big.extend(
+        corners
+            .into_iter()
+            .chain([3, 0, 1, 2, 3, 1, 0, 3])
+            .flat_map(i16::to_be_bytes),
+    );
+    for (name, bytes) in [
+        ("m.stl", STL.as_bytes()),
+        ("m.obj", OBJ.as_bytes()),
+        ("m.ply", PLY.as_bytes()),
+        ("m.ply", &big),
+    ] {
         let back = mesh(name, bytes).unwrap();
         assert_eq!(
             (back.coordinates, back.cells),
             (corners.map(f64::from).into(), vec![0, 1, 2, 1, 0, 3]),
             "{name}"
         );
-        damaged(bytes).for_each(|bytes| drop(mesh(name, bytes)));
+        for bytes in damaged(bytes) {
+            drop(mesh(name, bytes));
+        }
     }
     let mut binary = Folder::new().write("m.stl", &surface(""));
     binary[..5].copy_from_slice(b"solid");
@@ -178,33 +268,73 @@ fn surfaces_as_other_programs_write_them() {
 
 #[test]
 fn errors_name_the_line_or_face() {
-    assert_refused(mesh("m.stl", STL.replace("vertex 0 0 1\n", "")), "line 14: this face has 2 corners");
-    assert_refused(mesh("m.stl", STL.replace("endsolid a\n", "")), "cut short after 2 triangles");
-    assert_refused(mesh("m.obj", OBJ.replace("-4", "5")), "line 8: there is no vertex \"5\"");
-    assert_refused(mesh("m.obj", OBJ.replace("-4", "1 2")), "line 8: this face has 4 corners");
-    assert_refused(mesh("m.ply", PLY.replace("1 0 3", "1 0 4")), "face 1: there is no vertex 4");
-    assert_refused(mesh("m.ply", PLY.replace("face 2", "face 999999999")), "face 2: the file is cut short");
-    assert_refused(mesh("m.ply", PLY.replace("face 2", "face 1")), "more data than the header declares");
+    assert_refused(
+        mesh("m.stl", STL.replace("vertex 0 0 1\n", "")),
+        "line 14: this face has 2 corners",
+    );
+    assert_refused(
+        mesh("m.stl", STL.replace("endsolid a\n", "")),
+        "cut short after 2 triangles",
+    );
+    assert_refused(
+        mesh("m.obj", OBJ.replace("-4", "5")),
+        "line 8: there is no vertex \"5\"",
+    );
+    assert_refused(
+        mesh("m.obj", OBJ.replace("-4", "1 2")),
+        "line 8: this face has 4 corners",
+    );
+    assert_refused(
+        mesh("m.ply", PLY.replace("1 0 3", "1 0 4")),
+        "face 1: there is no vertex 4",
+    );
+    assert_refused(
+        mesh("m.ply", PLY.replace("face 2", "face 999999999")),
+        "face 2: the file is cut short",
+    );
+    assert_refused(
+        mesh("m.ply", PLY.replace("face 2", "face 1")),
+        "more data than the header declares",
+    );
 }
 
 #[test]
 fn meshes_come_back_as_they_were_written() {
-    let (folder, coordinates) =
-        (tempfile::tempdir().unwrap(), (0..15).map(|i| 0.1 * f64::from(i)).collect::<Vec<_>>());
-    let (cells, neighbours) = ([0, 1, 2, 3, 4, 3, 2, 1], [1, u32::MAX, 7, 7, 0, 7, 7, 7]);
+    let folder = tempfile::tempdir().unwrap();
+    let coordinates = (0..15).map(|i| 0.1 * f64::from(i)).collect::<Vec<_>>();
+    let cells = [0, 1, 2, 3, 4, 3, 2, 1];
+    let neighbours = [1, u32::MAX, 7, 7, 0, 7, 7, 7];
     for name in ["m.vtu", "m.npz"] {
-        let (path, output) = (folder.path().join(name), Output::new(&folder.path().join(name)).unwrap());
+        let path = folder.path().join(name);
+        let output = Output::new(&folder.path().join(name)).unwrap();
         let mut parts = MeshParts::new(3, &coordinates, 4, Cells::Held(&cells));
-        (parts.neighbours, parts.slab_starts) = (Some(&neighbours[..]), Some(&[0, 1, 1, 2][..]));
+        parts.neighbours = Some(&neighbours[..]);
+        parts.slab_starts = Some(&[0, 1, 1, 2][..]);
         output.write(&parts).unwrap();
         let mesh = read_mesh(&path).unwrap();
-        assert_eq!((mesh.coordinates, mesh.cells), (coordinates.clone(), cells.to_vec()));
-        assert_eq!((mesh.neighbours, mesh.slabs), (Some(neighbours.to_vec()), Some(vec![0, 2])));
+        assert_eq!(
+            (mesh.coordinates, mesh.cells),
+            (coordinates.clone(), cells.to_vec())
+        );
+        assert_eq!(
+            (mesh.neighbours, mesh.slabs),
+            (Some(neighbours.to_vec()), Some(vec![0, 2]))
+        );
 
         let mut spool = output.spool().unwrap();
-        (0..70_000).for_each(|i| spool.push([i, 1, 2, 3]).unwrap());
-        output.write(&MeshParts::new(3, &coordinates, 4, Cells::Spooled(spool))).unwrap();
-        assert!(read_mesh(&path).unwrap().cells.into_iter().eq((0..70_000).flat_map(|i| [i, 1, 2, 3])));
+        for i in 0..70_000 {
+            spool.push([i, 1, 2, 3]).unwrap();
+        }
+        output
+            .write(&MeshParts::new(3, &coordinates, 4, Cells::Spooled(spool)))
+            .unwrap();
+        assert!(
+            read_mesh(&path)
+                .unwrap()
+                .cells
+                .into_iter()
+                .eq((0..70_000).flat_map(|i| [i, 1, 2, 3]))
+        );
     }
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
 }
@@ -213,10 +343,13 @@ fn meshes_come_back_as_they_were_written() {
 fn grids_in_text_and_in_base64_under_zlib() {
     use base64::Engine;
     let packed = |bytes: &[u8]| {
-        let (mut stored, encode) =
-            (Vec::new(), |bytes: &[u8]| base64::engine::general_purpose::STANDARD.encode(bytes));
-        std::io::copy(&mut flate2::bufread::ZlibEncoder::new(bytes, Default::default()), &mut stored)
-            .unwrap();
+        let mut stored = Vec::new();
+        let encode = |bytes: &[u8]| base64::engine::general_purpose::STANDARD.encode(bytes);
+        std::io::copy(
+            &mut flate2::bufread::ZlibEncoder::new(bytes, Default::default()),
+            &mut stored,
+        )
+        .unwrap();
         encode(
             [1, bytes.len(), bytes.len(), stored.len()]
                 .map(|size| (size as u32).to_le_bytes())
@@ -231,5 +364,8 @@ fn grids_in_text_and_in_base64_under_zlib() {
         packed([2, 0, 1].map(i64::to_le_bytes).as_flattened())
     );
     let mesh = mesh("m.vtu", text).unwrap();
-    assert_eq!((mesh.corners, mesh.cells, mesh.coordinates[7]), (3, vec![2, 0, 1], 0.1f32.into()));
+    assert_eq!(
+        (mesh.corners, mesh.cells, mesh.coordinates[7]),
+        (3, vec![2, 0, 1], 0.1f32.into())
+    );
 }

@@ -15,12 +15,17 @@ fn names_become_safe() {
         ("lpt1 .x", "_lpt1 .x"),
         ("com10", "com10"),
     ];
-    cases.into_iter().for_each(|(name, safe)| assert_eq!(safe_file_name(name), safe));
+    for (name, safe) in cases {
+        assert_eq!(safe_file_name(name), safe);
+    }
 }
 
 #[test]
 fn long_names_are_cut_between_characters() {
     assert_eq!(safe_file_name(&"心".repeat(50)), "心".repeat(33));
     assert_eq!(safe_file_name(&format!("nul{}x", " ".repeat(200))), "_nul");
-    assert_eq!(safe_file_name(&format!("nul.{}", "x".repeat(200))).len(), 100);
+    assert_eq!(
+        safe_file_name(&format!("nul.{}", "x".repeat(200))).len(),
+        100
+    );
 }

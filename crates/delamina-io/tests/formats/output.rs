@@ -5,12 +5,18 @@ use std::fs;
 use crate::*;
 
 fn triangle() -> MeshParts<'static> {
-    MeshParts::new(2, &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0], 3, Cells::Held(&[0, 1, 2]))
+    MeshParts::new(
+        2,
+        &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0],
+        3,
+        Cells::Held(&[0, 1, 2]),
+    )
 }
 
 #[test]
 fn old_neighbours_do_not_stay_beside_new_cells() {
-    let (folder, mut parts) = (Folder::new(), triangle());
+    let folder = Folder::new();
+    let mut parts = triangle();
     parts.neighbours = Some(&[u32::MAX; 3]);
     folder.write("a.ele", &parts);
     assert!(folder.path("a.neigh").exists());
@@ -22,15 +28,24 @@ fn old_neighbours_do_not_stay_beside_new_cells() {
 fn a_place_that_cannot_be_written_is_refused_before_the_work() {
     let folder = Folder::new();
     fs::create_dir(folder.path("a.node")).unwrap();
-    assert_refused(Output::new(&folder.path("a.ele")), "a.node: this is not an ordinary file");
-    assert_refused(Output::new(&folder.path("none/a.vtu")), "there is no folder");
+    assert_refused(
+        Output::new(&folder.path("a.ele")),
+        "a.node: this is not an ordinary file",
+    );
+    assert_refused(
+        Output::new(&folder.path("none/a.vtu")),
+        "there is no folder",
+    );
     let path = folder.put("b.vtu", "old");
     let mut permissions = fs::metadata(&path).unwrap().permissions();
     permissions.set_readonly(true);
     fs::set_permissions(&path, permissions).unwrap();
     assert_refused(Output::new(&path), "read-only");
     assert_refused(Output::with_format("-".as_ref(), None), "--to");
-    assert_refused(Output::with_format("-".as_ref(), Some("ele")), "several files");
+    assert_refused(
+        Output::with_format("-".as_ref(), Some("ele")),
+        "several files",
+    );
 }
 
 #[cfg(unix)]
@@ -39,11 +54,20 @@ fn a_link_is_followed_and_permissions_are_kept() {
     use std::os::unix::fs::{PermissionsExt, symlink};
 
     let folder = Folder::new();
-    let (real, link) = (folder.put("real.json", "old"), folder.path("link.json"));
+    let real = folder.put("real.json", "old");
+    let link = folder.path("link.json");
     fs::set_permissions(&real, PermissionsExt::from_mode(0o600)).unwrap();
     symlink(&real, &link).unwrap();
-    assert_refused(Output::new(&link).unwrap().spares(&folder.path("./real.json")), "also the input");
+    assert_refused(
+        Output::new(&link)
+            .unwrap()
+            .spares(&folder.path("./real.json")),
+        "also the input",
+    );
     folder.write("link.json", &triangle());
     assert!(link.is_symlink() && folder.text("real.json").contains("Polygon"));
-    assert_eq!(fs::metadata(real).unwrap().permissions().mode() & 0o777, 0o600);
+    assert_eq!(
+        fs::metadata(real).unwrap().permissions().mode() & 0o777,
+        0o600
+    );
 }

@@ -5,10 +5,17 @@ use test_kit::Random;
 use crate::samples::{bytes, mutated};
 use crate::*;
 
-const CENTRES: [[f64; 3]; 5] =
-    [[11.0, 19.0, 1.0], [13.0, 19.0, 2.0], [11.0, 17.0, 4.0], [13.0, 17.0, 5.0], [15.0, 17.0, 6.0]];
-const SAMPLES: [(&str, &str); 2] =
-    [("rasters/gdal-strips.tif", "EPSG:25832"), ("rasters/gdal-tiles.tif", r#""central_meridian",-33"#)];
+const CENTRES: [[f64; 3]; 5] = [
+    [11.0, 19.0, 1.0],
+    [13.0, 19.0, 2.0],
+    [11.0, 17.0, 4.0],
+    [13.0, 17.0, 5.0],
+    [15.0, 17.0, 6.0],
+];
+const SAMPLES: [(&str, &str); 2] = [
+    ("rasters/gdal-strips.tif", "EPSG:25832"),
+    ("rasters/gdal-tiles.tif", r#""central_meridian",-33"#),
+];
 
 #[test]
 fn each_pixel_with_a_height_is_a_point_at_its_centre() {
@@ -25,7 +32,8 @@ fn a_damaged_raster_is_refused_or_read_without_a_panic() {
         let whole = bytes(name);
         let read = |bytes: &[u8]| InMemory::new("a.tif", bytes).read_points(&Selection::default());
         for length in 0..whole.len() {
-            let is_right = read(&whole[..length]).map(|file| file.coordinates == CENTRES.as_flattened());
+            let is_right =
+                read(&whole[..length]).map(|file| file.coordinates == CENTRES.as_flattened());
             assert!(is_right.unwrap_or(true), "{name} cut to {length}");
         }
         let readable =

@@ -5,8 +5,12 @@ use test_kit::Random;
 
 use crate::*;
 
-const SYSTEMS: [&str; 4] =
-    ["EPSG:25832", "EPSG:4326", "ESRI:102003", "LOCAL_CS[\"Grube Süd\",UNIT[\"metre\",1]]"];
+const SYSTEMS: [&str; 4] = [
+    "EPSG:25832",
+    "EPSG:4326",
+    "ESRI:102003",
+    "LOCAL_CS[\"Grube Süd\",UNIT[\"metre\",1]]",
+];
 
 /// A mesh with every array. It need not be a triangulation.
 struct Sample {
@@ -29,8 +33,14 @@ fn indices(random: &mut Random, count: usize, bound: usize) -> Vec<u32> {
 
 fn feature(random: &mut Random) -> Feature {
     let text = ["", "Münster", "a \"b\"\n\u{9b}", "1"][random.below(4)];
-    let mixed =
-        [json!(1), json!("1"), json!([1, {"a": null}]), json!(0.5), json!(u64::MAX)][random.below(5)].clone();
+    let mixed = [
+        json!(1),
+        json!("1"),
+        json!([1, {"a": null}]),
+        json!(0.5),
+        json!(u64::MAX),
+    ][random.below(5)]
+    .clone();
     let all = [
         ("name", json!(text)),
         ("long", json!(i64::MAX - random.below(9) as i64)),
@@ -56,7 +66,12 @@ impl Sample {
         mesh.coordinates = (0..points * dimension).map(|_| number(random)).collect();
         mesh.cells = indices(random, cells * corners, points);
         let neighbours = indices(random, cells * corners, cells + 1);
-        mesh.neighbours = Some(neighbours.into_iter().map(|cell| cell.wrapping_sub(1)).collect());
+        mesh.neighbours = Some(
+            neighbours
+                .into_iter()
+                .map(|cell| cell.wrapping_sub(1))
+                .collect(),
+        );
         mesh.regions = Some(indices(random, cells, 4));
         mesh.depths = Some(indices(random, cells, 3));
         mesh.features = Some(indices(random, 4, 3));
@@ -66,10 +81,15 @@ impl Sample {
         mesh.edge_markers = Some((0..edges).map(|_| random.whole(99) as i32).collect());
         mesh.point_data.markers = (0..points).map(|_| random.whole(99) as i32).collect();
         mesh.point_data.width = if dimension == 3 { random.below(3) } else { 0 };
-        mesh.point_data.attributes = (0..points * mesh.point_data.width).map(|_| number(random)).collect();
+        mesh.point_data.attributes = (0..points * mesh.point_data.width)
+            .map(|_| number(random))
+            .collect();
         mesh.crs = Crs::new(SYSTEMS[random.below(4)]);
         mesh.space = [None, Some(Space::Lps), Some(Space::Ras)][random.below(3)];
-        Self { mesh, features: (0..3).map(|_| feature(random)).collect() }
+        Self {
+            mesh,
+            features: (0..3).map(|_| feature(random)).collect(),
+        }
     }
 
     fn parts(&self) -> MeshParts<'_> {
@@ -88,21 +108,30 @@ impl Sample {
 
 /// The coordinates of each corner of each cell, one after another.
 fn corners(mesh: &MeshFile) -> Vec<f64> {
-    let point = |&corner: &u32| &mesh.coordinates[corner as usize * mesh.dimension..][..mesh.dimension];
+    let point =
+        |&corner: &u32| &mesh.coordinates[corner as usize * mesh.dimension..][..mesh.dimension];
     mesh.cells.iter().flat_map(point).copied().collect()
 }
 
 fn cell_features(mesh: &MeshFile) -> Vec<u32> {
     let features = mesh.features.as_ref().unwrap();
-    mesh.regions.iter().flatten().map(|&region| features[region as usize]).collect()
+    mesh.regions
+        .iter()
+        .flatten()
+        .map(|&region| features[region as usize])
+        .collect()
 }
 
-/// The id and the properties of `feature`. FlatGeobuf does not tell a null from a property that is left out.
+/// The id and the properties of `feature`. FlatGeobuf does not tell a null from a property that is
+/// left out.
 fn described(feature: &Feature) -> (Value, Value) {
     let (id, properties) = feature.clone().into_parts();
     let [id, mut properties] =
         [id, properties].map(|text| text.map_or(Value::Null, |text| text.parse().unwrap()));
-    properties.as_object_mut().unwrap().retain(|_, value| !value.is_null());
+    properties
+        .as_object_mut()
+        .unwrap()
+        .retain(|_, value| !value.is_null());
     (id, properties)
 }
 
@@ -117,7 +146,11 @@ fn arrays_come_back_whole() {
             let sample = Sample::new(seed, 3, corners);
             // VTK has the feature of each cell, and so none of a region without cells.
             let mut back = sample.back(name);
-            assert_eq!(cell_features(&back), cell_features(&sample.mesh), "{name}, seed {seed}");
+            assert_eq!(
+                cell_features(&back),
+                cell_features(&sample.mesh),
+                "{name}, seed {seed}"
+            );
             back.features.clone_from(&sample.mesh.features);
             assert_eq!(back, sample.mesh, "{name}, seed {seed}");
         }
@@ -130,9 +163,19 @@ fn the_files_of_triangle_and_tetgen_come_back() {
         for (dimension, corners) in [(2, 3), (3, 3), (3, 4)] {
             let sample = Sample::new(seed, dimension, corners);
             let essence = |mesh: MeshFile| {
-                (mesh.coordinates, mesh.cells, mesh.neighbours, mesh.attributes, mesh.point_data)
+                (
+                    mesh.coordinates,
+                    mesh.cells,
+                    mesh.neighbours,
+                    mesh.attributes,
+                    mesh.point_data,
+                )
             };
-            assert_eq!(essence(sample.back("m.ele")), essence(sample.mesh), "seed {seed}");
+            assert_eq!(
+                essence(sample.back("m.ele")),
+                essence(sample.mesh),
+                "seed {seed}"
+            );
         }
     }
 }
@@ -149,7 +192,10 @@ fn surfaces_come_back_to_their_precision() {
                 "seed {seed}"
             );
         }
-        let rounded: Vec<_> = corners(&sample.mesh).into_iter().map(|x| f64::from(x as f32)).collect();
+        let rounded: Vec<_> = corners(&sample.mesh)
+            .into_iter()
+            .map(|x| f64::from(x as f32))
+            .collect();
         assert_eq!(corners(&sample.back("m.stl")), rounded, "seed {seed}");
         assert_eq!(corners(&sample.back("m.glb")), rounded, "seed {seed}");
     }
@@ -162,10 +208,15 @@ fn the_vertices_of_each_come_back_as_points() {
         let folder = Folder::new();
         let mut selection = Selection::default();
         selection.keeps_order = true;
-        for name in ["m.npz", "m.vtu", "m.vtp", "m.ply", "m.obj", "m.ele", "m.node"] {
+        for name in [
+            "m.npz", "m.vtu", "m.vtp", "m.ply", "m.obj", "m.ele", "m.node",
+        ] {
             folder.write(name, &sample.parts());
             let file = read_points(&folder.path(name), &selection).unwrap();
-            assert_eq!(file.coordinates, sample.mesh.coordinates, "{name}, seed {seed}");
+            assert_eq!(
+                file.coordinates, sample.mesh.coordinates,
+                "{name}, seed {seed}"
+            );
         }
     }
 }
@@ -176,13 +227,19 @@ fn each_triangle_of_a_map_comes_back_with_its_properties() {
         let sample = Sample::new(seed, 2 + seed as usize % 2, 3);
         let mesh = &sample.mesh;
         let owners = cell_features(mesh);
-        let is_depth_taken =
-            sample.features.iter().any(|feature| described(feature).1.get("depth").is_some());
+        let is_depth_taken = sample
+            .features
+            .iter()
+            .any(|feature| described(feature).1.get("depth").is_some());
         let mut parts = sample.parts();
         parts.per_triangle = true;
         for name in ["m.geojson", "m.fgb"] {
             let back = shapes(name, Folder::new().write(name, &parts)).unwrap();
-            assert_eq!((&back.coordinates, &back.crs), (&corners(mesh), &mesh.crs), "{name}, seed {seed}");
+            assert_eq!(
+                (&back.coordinates, &back.crs),
+                (&corners(mesh), &mesh.crs),
+                "{name}, seed {seed}"
+            );
             assert_eq!(back.features.len(), owners.len());
             for (at, feature) in back.features.iter().enumerate() {
                 let (id, mut expected) = described(&sample.features[owners[at] as usize]);
@@ -192,7 +249,11 @@ fn each_triangle_of_a_map_comes_back_with_its_properties() {
                 expected[if is_depth_taken { "depth_1" } else { "depth" }] =
                     mesh.depths.as_ref().unwrap()[at].into();
                 expected["attribute"] = mesh.attributes.as_ref().unwrap()[at].into();
-                assert_eq!(as_floats(described(feature).1), as_floats(expected), "{name}, seed {seed}");
+                assert_eq!(
+                    as_floats(described(feature).1),
+                    as_floats(expected),
+                    "{name}, seed {seed}"
+                );
             }
         }
     }
@@ -212,14 +273,24 @@ fn as_floats(mut properties: Value) -> Value {
 fn each_feature_of_geojson_comes_back_with_its_triangles() {
     for seed in 0..100 {
         let sample = Sample::new(seed, 2 + seed as usize % 2, 3);
-        let back = shapes("m.geojson", Folder::new().write("m.geojson", &sample.parts())).unwrap();
+        let back = shapes(
+            "m.geojson",
+            Folder::new().write("m.geojson", &sample.parts()),
+        )
+        .unwrap();
         let width = 3 * sample.mesh.dimension;
         let all = corners(&sample.mesh);
-        let mut expected: Vec<_> = cell_features(&sample.mesh).into_iter().zip(all.chunks(width)).collect();
+        let mut expected: Vec<_> = cell_features(&sample.mesh)
+            .into_iter()
+            .zip(all.chunks(width))
+            .collect();
         expected.sort_by_key(|&(owner, _)| owner);
         assert_eq!(back.shapes.len(), expected.len());
-        for ((shape, found), (owner, corners)) in
-            back.shapes.iter().zip(back.coordinates.chunks(width)).zip(expected)
+        for ((shape, found), (owner, corners)) in back
+            .shapes
+            .iter()
+            .zip(back.coordinates.chunks(width))
+            .zip(expected)
         {
             assert_eq!(
                 described(&back.features[shape.feature as usize]),
@@ -266,11 +337,17 @@ fn each_cell_of_a_diagram_comes_back_with_its_site_s_properties() {
         let sample = Sample::new(seed, 2, 3);
         let folder = Folder::new();
         let write = |name| {
-            DiagramOutput::with_format(&folder.path(name), None).unwrap().write(&sample).unwrap();
+            DiagramOutput::with_format(&folder.path(name), None)
+                .unwrap()
+                .write(&sample)
+                .unwrap();
             read_shapes(&folder.path(name), &Selection::default()).unwrap()
         };
         let arrays = write("d.npz");
-        assert_eq!((&arrays.coordinates, &arrays.crs), (&sample.mesh.coordinates, &sample.mesh.crs));
+        assert_eq!(
+            (&arrays.coordinates, &arrays.crs),
+            (&sample.mesh.coordinates, &sample.mesh.crs)
+        );
         for name in ["d.geojson", "d.fgb"] {
             let back = write(name);
             assert_eq!(
@@ -286,7 +363,14 @@ fn each_cell_of_a_diagram_comes_back_with_its_site_s_properties() {
                 }
                 expected["site"] = site.into();
                 [expected["x"], expected["y"]] = sample.points()[site].map(Value::from);
-                assert_eq!(found.as_object_mut().unwrap().remove("id").unwrap_or(found_id), id);
+                assert_eq!(
+                    found
+                        .as_object_mut()
+                        .unwrap()
+                        .remove("id")
+                        .unwrap_or(found_id),
+                    id
+                );
                 assert_eq!(as_floats(found), as_floats(expected), "{name}, seed {seed}");
             }
         }
@@ -298,7 +382,9 @@ fn a_missing_height_comes_back_or_is_warned_of() {
     let coordinates = [0.0, 0.0, 1.0, 4.0, 0.0, f64::NAN, 0.0, 4.0, 3.0];
     let parts = MeshParts::new(3, &coordinates, 3, Cells::Held(&[0, 1, 2]));
     let folder = Folder::new();
-    for extension in ["npz", "node", "fgb", "geojson", "vtu", "vtp", "ply", "obj", "stl", "glb"] {
+    for extension in [
+        "npz", "node", "fgb", "geojson", "vtu", "vtp", "ply", "obj", "stl", "glb",
+    ] {
         let name = format!("m.{extension}");
         folder.write(&name, &parts);
         let back = read_shapes(&folder.path(&name), &Selection::default()).unwrap();

@@ -6,7 +6,9 @@ use test_kit::Random;
 
 use crate::*;
 
-pub(crate) const POINTS: [f64; 12] = [1.0, 2.0, 3.0, 4.0, 5.5, 3.0, -7.0, 8.0, 3.0, 0.25, 1.0, -6.0];
+pub(crate) const POINTS: [f64; 12] = [
+    1.0, 2.0, 3.0, 4.0, 5.5, 3.0, -7.0, 8.0, 3.0, 0.25, 1.0, -6.0,
+];
 const FACES: [u32; 12] = [0, 1, 2, 0, 3, 1, 1, 3, 2, 2, 3, 0];
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples");
@@ -17,15 +19,20 @@ pub(crate) fn bytes(name: &str) -> Vec<u8> {
 
 /// Each sample's name, with its bytes. The folders have no extension.
 fn all() -> impl Iterator<Item = (String, Vec<u8>)> {
-    let names =
-        std::fs::read_dir(FOLDER).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let names: Vec<_> = names.filter(|name| name.contains('.') && name != "gdal.dbf").collect();
+    let names = std::fs::read_dir(FOLDER)
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names: Vec<_> = names
+        .filter(|name| name.contains('.') && name != "gdal.dbf")
+        .collect();
     assert!(names.len() > 25);
     names.into_iter().map(|name| (name.clone(), bytes(&name)))
 }
 
 fn is_one_of(name: &str, extensions: &str) -> bool {
-    extensions.split(' ').any(|extension| name.to_lowercase().ends_with(extension))
+    extensions
+        .split(' ')
+        .any(|extension| name.to_lowercase().ends_with(extension))
 }
 
 /// Whether the file holds the four points, and as a mesh their four faces.
@@ -47,9 +54,12 @@ fn each_is_read_whatever_the_case_or_script_of_its_name() {
 
 #[test]
 fn most_are_known_without_an_extension() {
-    for (name, bytes) in all()
-        .filter(|(name, _)| is_one_of(name, "npy dcm las laz shp fgb vtp vtu ply glb json geojsons wkt csv"))
-    {
+    for (name, bytes) in all().filter(|(name, _)| {
+        is_one_of(
+            name,
+            "npy dcm las laz shp fgb vtp vtu ply glb json geojsons wkt csv",
+        )
+    }) {
         assert!(is_right("unnamed", &bytes).unwrap(), "{name}");
     }
 }
@@ -57,7 +67,9 @@ fn most_are_known_without_an_extension() {
 #[test]
 fn each_gives_the_same_points_from_memory_and_from_a_path() {
     for (name, bytes) in all() {
-        let held = InMemory::new(&name, &bytes).read_points(&Selection::default()).unwrap();
+        let held = InMemory::new(&name, &bytes)
+            .read_points(&Selection::default())
+            .unwrap();
         assert_eq!(held.coordinates, POINTS, "{name}");
         assert_eq!(points(&name, &bytes).unwrap().coordinates, POINTS, "{name}");
     }
@@ -76,9 +88,13 @@ fn text_is_read_in_any_encoding_and_with_any_line_ends() {
         "meshio.vtu",
     ] {
         for end in ["\r\n", "\r"] {
-            let text = "\u{feff}".to_owned() + &String::from_utf8(bytes(name)).unwrap().replace('\n', end);
+            let text =
+                "\u{feff}".to_owned() + &String::from_utf8(bytes(name)).unwrap().replace('\n', end);
             let wide = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
-            assert!(is_right(name, text.as_bytes()).unwrap() && is_right(name, &wide).unwrap(), "{name}");
+            assert!(
+                is_right(name, text.as_bytes()).unwrap() && is_right(name, &wide).unwrap(),
+                "{name}"
+            );
         }
     }
 }
@@ -90,7 +106,10 @@ fn cut_short_at_any_length_each_is_refused_or_still_right() {
         let may_end_anywhere = is_one_of(&name, "csv txt obj geojsons node");
         for length in 0..bytes.len() {
             let read = is_right(&name, &bytes[..length]);
-            assert!(read.unwrap_or(true) || may_end_anywhere, "{name} cut to {length}");
+            assert!(
+                read.unwrap_or(true) || may_end_anywhere,
+                "{name} cut to {length}"
+            );
         }
     }
 }
@@ -113,14 +132,22 @@ pub(crate) fn mutated(random: &mut Random, mut bytes: Vec<u8>) -> Vec<u8> {
 
 #[test]
 fn the_fuzz_targets_on_seeded_changes() {
-    let (mut tables, mut others) = (0, 0);
+    let mut tables = 0;
+    let mut others = 0;
     for (name, bytes) in all().chain([("gdal.dbf".into(), bytes("gdal.dbf"))]) {
         let changed = |seed| mutated(&mut Random::new(seed), bytes.clone());
         if is_one_of(&name, "csv txt") {
-            tables += (0..300).filter(|&seed| harness::table(&changed(seed))).count();
+            tables += (0..300)
+                .filter(|&seed| harness::table(&changed(seed)))
+                .count();
         } else {
-            others += (0..60).map(|seed| harness::formats(&changed(seed))).sum::<usize>();
+            others += (0..60)
+                .map(|seed| harness::formats(&changed(seed)))
+                .sum::<usize>();
         }
     }
-    assert!(tables > 100 && others > 100, "too few were still readable: {tables}, {others}");
+    assert!(
+        tables > 100 && others > 100,
+        "too few were still readable: {tables}, {others}"
+    );
 }

@@ -22,11 +22,15 @@ fn position(y: f64, z: f64) -> Vec<u8> {
     element(0x0020_0032, "DS", format!("0\\{y}\\{z}"))
 }
 
-/// The grid of a folder of slices, each with its series, its y and its z. They are named `0`, `1` and so on.
+/// The grid of a folder of slices, each with its series, its y and its z. They are named `0`, `1`
+/// and so on.
 fn grid(slices: &[(&str, f64, f64)]) -> Result<GridFile, Error> {
     let folder = Folder::new();
     for (name, &(series, y, z)) in slices.iter().enumerate() {
-        folder.put(&name.to_string(), [image("CT", series), position(y, z)].concat());
+        folder.put(
+            &name.to_string(),
+            [image("CT", series), position(y, z)].concat(),
+        );
     }
     read_grid(&folder.path(""))
 }
@@ -38,8 +42,15 @@ fn upright(heights: &[f64]) -> Result<GridFile, Error> {
 /// A binary segmentation of one segment, with frames at these `heights`.
 fn segmentation(heights: &[f64], pixels: &[u8]) -> Vec<u8> {
     let frame = |&z: &f64| {
-        let segment = sequence(0x0062_000a, [element(0x0062_000b, "US", [1, 0])].into_iter());
-        [sequence(0x0020_9113, [position(0.0, z)].into_iter()), segment].concat()
+        let segment = sequence(
+            0x0062_000a,
+            [element(0x0062_000b, "US", [1, 0])].into_iter(),
+        );
+        [
+            sequence(0x0020_9113, [position(0.0, z)].into_iter()),
+            segment,
+        ]
+        .concat()
     };
     [
         image("SEG", "1"),
@@ -60,14 +71,23 @@ fn compressed_slices_are_sorted_and_other_files_passed_over() {
     folder.put("._IM1", sample("series/IM1"));
     folder.put("seg.dcm", sample("highdicom-binary.dcm"));
     folder.put("rs.dcm", samples::bytes("pydicom-deflated.dcm"));
-    folder.put("dose.dcm", [image("RTDOSE", "2"), position(0.0, 0.0)].concat());
+    folder.put(
+        "dose.dcm",
+        [image("RTDOSE", "2"), position(0.0, 0.0)].concat(),
+    );
     folder.put("notes.txt", "seen");
     let file = read_grid(&folder.path("")).unwrap();
-    assert_eq!((file.grid.size(), file.frame.reference.as_deref()), ([5, 4, 3], Some("2.25.4")));
+    assert_eq!(
+        (file.grid.size(), file.frame.reference.as_deref()),
+        ([5, 4, 3], Some("2.25.4"))
+    );
     assert_eq!(file.warnings, [""; 0]);
     // The samples' slices descend along their normal, so the last comes first.
     let expected = AFFINE.map(|[i, j, k, origin]| [i, j, -k, origin + 2.0 * k]);
-    assert!(is_near(in_ras(&file.grid, &file.frame).affine().as_flattened(), expected.as_flattened()));
+    assert!(is_near(
+        in_ras(&file.grid, &file.frame).affine().as_flattened(),
+        expected.as_flattened()
+    ));
 
     assert_refused(read_grid(&folder.path("IM1")), "name the folder");
     folder.put("IM1", &sample("series/IM1")[..500]);
@@ -79,16 +99,28 @@ fn a_tilted_gantry_shears_the_grid_and_one_slice_has_its_thickness() {
     let tilted = grid(&[("1", 1.0, 4.0), ("1", 0.0, 0.0), ("1", 0.5, 2.0)]).unwrap();
     assert_eq!(tilted.grid.steps()[2], [0.0, 0.5, 2.0]);
     assert_eq!(upright(&[7.0]).unwrap().grid.steps()[2], [0.0, 0.0, 2.5]);
-    assert_eq!(upright(&[0.0, 0.63, 1.25, 1.88, 2.5]).unwrap().grid.steps()[2], [0.0, 0.0, 0.625]);
+    assert_eq!(
+        upright(&[0.0, 0.63, 1.25, 1.88, 2.5]).unwrap().grid.steps()[2],
+        [0.0, 0.0, 0.625]
+    );
 }
 
 #[test]
 fn irregular_slices_are_named() {
-    assert_refused(upright(&[0.0, 2.0, 6.0, 8.0]), "slices are missing: 1 and 2 are 4.000 mm apart");
-    assert_refused(upright(&[0.0, 2.0, 4.0, 7.0]), "the spacing is uneven: 2 and 3");
+    assert_refused(
+        upright(&[0.0, 2.0, 6.0, 8.0]),
+        "slices are missing: 1 and 2 are 4.000 mm apart",
+    );
+    assert_refused(
+        upright(&[0.0, 2.0, 4.0, 7.0]),
+        "the spacing is uneven: 2 and 3",
+    );
     assert_refused(upright(&[0.0, 2.0, 2.0]), "1 and 2 are at the same place");
     assert_refused(upright(&[0.0, 2.0, 4.0, 6.3, 8.6]), "2 does not line up");
-    assert_refused(grid(&[("1", 0.0, 0.0), ("1", 3.0, 1.0), ("1", 0.0, 2.0)]), "1 does not line up");
+    assert_refused(
+        grid(&[("1", 0.0, 0.0), ("1", 3.0, 1.0), ("1", 0.0, 2.0)]),
+        "1 does not line up",
+    );
     assert_refused(upright(&[]), "there are no DICOM slices");
 }
 
@@ -106,7 +138,10 @@ fn a_series_is_chosen_only_beside_scouts() {
 fn the_bits_of_frames_run_together_or_are_padded() {
     for pixels in [&[0b0001_0100, 0b1][..], &[0b100, 0b010, 0b100, 0]] {
         let file = read("a.dcm", segmentation(&[10.0, 0.0, 2.5], pixels)).unwrap();
-        assert_eq!(Vec::from_iter(file.map.segments[0].mask.voxels()), [[1, 0, 0], [2, 0, 1], [2, 0, 4]]);
+        assert_eq!(
+            Vec::from_iter(file.map.segments[0].mask.voxels()),
+            [[1, 0, 0], [2, 0, 1], [2, 0, 4]]
+        );
         assert_eq!((file.map.grid.size(), file.warnings.len()), ([3, 1, 5], 0));
     }
 }
@@ -115,14 +150,21 @@ fn the_bits_of_frames_run_together_or_are_padded() {
 fn frames_that_do_not_fit_their_thickness_give_their_own_spacing() {
     let file = read("a.dcm", segmentation(&[0.0, 1.0, 3.0], &[0xff; 2])).unwrap();
     assert_warned(&file.warnings, "taken to be 1.000 mm apart");
-    assert_eq!((file.map.grid.size(), listing(&file)), ([3, 1, 4], "1 1 9".into()));
+    assert_eq!(
+        (file.map.grid.size(), listing(&file)),
+        ([3, 1, 4], "1 1 9".into())
+    );
 }
 
 #[test]
 fn a_structure_of_the_number_zero_is_not_lost_in_silence() {
     let sample = sample("highdicom-labelmap.dcm");
     let label = |text: &str| element(0x0062_0005, "LO", text);
-    let file = read("a.dcm", replaced(&sample, label("Background"), label("Whole body"))).unwrap();
+    let file = read(
+        "a.dcm",
+        replaced(&sample, label("Background"), label("Whole body")),
+    )
+    .unwrap();
     assert_warned(&file.warnings, "\"Whole body\" has the number 0");
 }
 
@@ -132,10 +174,22 @@ fn a_segmentation_that_cannot_be_read_says_why() {
         assert_refused(read("a.dcm", segmentation(heights, pixels)), words);
     };
     refused(&[0.0, 1.0, 2.5], &[0; 2], "from 1.000 to 1.500 mm apart");
-    refused(&[0.0, 2.5, 250_000.0], &[0; 2], "the grid is 3 × 1 × 100001 voxels");
-    refused(&[0.0, 2.5, 5.0], &[0], "3 frames take 2 bytes, and it has 1");
+    refused(
+        &[0.0, 2.5, 250_000.0],
+        &[0; 2],
+        "the grid is 3 × 1 × 100001 voxels",
+    );
+    refused(
+        &[0.0, 2.5, 5.0],
+        &[0],
+        "3 frames take 2 bytes, and it has 1",
+    );
     let uid = |text: &str| element(0x0002_0010, "UI", text);
     let rle = sample("highdicom-labelmap-rle.dcm");
-    let other = replaced(&rle, uid("1.2.840.10008.1.2.5\0"), uid("1.2.840.10008.1.2.4.80"));
+    let other = replaced(
+        &rle,
+        uid("1.2.840.10008.1.2.5\0"),
+        uid("1.2.840.10008.1.2.4.80"),
+    );
     assert_refused(read("a.dcm", other), "compressed as JPEG-LS");
 }

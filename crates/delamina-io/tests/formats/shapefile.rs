@@ -10,12 +10,17 @@ type Ring = Vec<[f64; 2]>;
 
 /// A record of parts. With heights, each point's is its index.
 fn record(kind: u32, parts: &[Ring]) -> Vec<u8> {
-    let (points, mut words) = (parts.concat(), vec![kind, 0, 0, 0, 0, 0, 0, 0, 0]);
+    let points = parts.concat();
+    let mut words = vec![kind, 0, 0, 0, 0, 0, 0, 0, 0];
     words.extend([parts.len(), points.len()].map(|count| count as u32));
     words.extend((0..parts.len()).map(|i| parts[..i].concat().len() as u32));
     let mut numbers = points.concat();
     if kind == POLYGON_Z {
-        numbers.extend([0.0, 0.0].into_iter().chain((0..points.len()).map(|i| i as f64)));
+        numbers.extend(
+            [0.0, 0.0]
+                .into_iter()
+                .chain((0..points.len()).map(|i| i as f64)),
+        );
     }
     words
         .into_iter()
@@ -27,7 +32,11 @@ fn record(kind: u32, parts: &[Ring]) -> Vec<u8> {
 fn shp(records: &[Vec<u8>]) -> Vec<u8> {
     let mut file = [&9994u32.to_be_bytes()[..], &[0; 96]].concat();
     for (number, record) in (1u32..).zip(records) {
-        file.extend([number, record.len() as u32 / 2].map(u32::to_be_bytes).as_flattened());
+        file.extend(
+            [number, record.len() as u32 / 2]
+                .map(u32::to_be_bytes)
+                .as_flattened(),
+        );
         file.extend(record);
     }
     let words = file.len() as u32 / 2;
@@ -37,16 +46,27 @@ fn shp(records: &[Vec<u8>]) -> Vec<u8> {
 
 /// A table of one record, whose fields each have a name, a kind and a value.
 fn dbf(fields: &[(&str, u8, &[u8])]) -> Vec<u8> {
-    let record = [&b" "[..], &fields.iter().flat_map(|field| field.2).copied().collect::<Vec<_>>()].concat();
+    let record = [
+        &b" "[..],
+        &fields
+            .iter()
+            .flat_map(|field| field.2)
+            .copied()
+            .collect::<Vec<_>>(),
+    ]
+    .concat();
     let mut file = vec![3, 0, 0, 0, 1, 0, 0, 0];
     file.extend(
-        [33 + 32 * fields.len(), record.len()].map(|size| (size as u16).to_le_bytes()).as_flattened(),
+        [33 + 32 * fields.len(), record.len()]
+            .map(|size| (size as u16).to_le_bytes())
+            .as_flattened(),
     );
     file.resize(32, 0);
     for (name, kind, value) in fields {
         let mut descriptor = [0; 32];
         descriptor[..name.len()].copy_from_slice(name.as_bytes());
-        (descriptor[11], descriptor[16]) = (*kind, value.len() as u8);
+        descriptor[11] = *kind;
+        descriptor[16] = value.len() as u8;
         file.extend(descriptor);
     }
     [file, vec![b'\r'], record].concat()
@@ -54,7 +74,13 @@ fn dbf(fields: &[(&str, u8, &[u8])]) -> Vec<u8> {
 
 /// A closed clockwise square.
 fn shell(low: f64, high: f64) -> Ring {
-    vec![[low, low], [low, high], [high, high], [high, low], [low, low]]
+    vec![
+        [low, low],
+        [low, high],
+        [high, high],
+        [high, low],
+        [low, low],
+    ]
 }
 
 fn reversed(ring: Ring) -> Ring {
@@ -67,21 +93,34 @@ fn grouping(rings: &[Ring]) -> String {
 
 #[test]
 fn each_hole_goes_to_the_shell_that_holds_it() {
-    let (lake, pond) = (reversed(shell(1.0, 9.0)), reversed(shell(4.0, 5.0)));
-    let rings = [pond, shell(20.0, 21.0), lake, shell(3.0, 6.0), shell(0.0, 10.0)];
+    let lake = reversed(shell(1.0, 9.0));
+    let pond = reversed(shell(4.0, 5.0));
+    let rings = [
+        pond,
+        shell(20.0, 21.0),
+        lake,
+        shell(3.0, 6.0),
+        shell(0.0, 10.0),
+    ];
     let expected = "0 Polygon([4..8]); 0 Polygon([12..16, 0..4]); 0 Polygon([16..20, 8..12])";
     assert_eq!(grouping(&rings), expected);
 
     // The hole lies in the box of the smaller shell, and touches both shells.
-    let (below, above) =
-        (vec![[0.0, 0.0], [9.0, 9.0], [9.0, 0.0]], vec![[-1.0, -1.0], [-1.0, 10.0], [10.0, 10.0]]);
+    let below = vec![[0.0, 0.0], [9.0, 9.0], [9.0, 0.0]];
+    let above = vec![[-1.0, -1.0], [-1.0, 10.0], [10.0, 10.0]];
     let hole = vec![[4.0, 4.0], [3.0, 7.0], [2.0, 5.0]];
-    assert_eq!(grouping(&[below, above, hole]), "0 Polygon([0..3]); 0 Polygon([3..6, 6..9])");
+    assert_eq!(
+        grouping(&[below, above, hole]),
+        "0 Polygon([0..3]); 0 Polygon([3..6, 6..9])"
+    );
 }
 
 #[test]
 fn rings_wound_the_wrong_way_still_make_holes() {
-    assert_eq!(grouping(&[reversed(shell(0.0, 9.0)), shell(1.0, 2.0)]), "0 Polygon([0..4, 4..8])");
+    assert_eq!(
+        grouping(&[reversed(shell(0.0, 9.0)), shell(1.0, 2.0)]),
+        "0 Polygon([0..4, 4..8])"
+    );
     assert_eq!(
         grouping(&[shell(0.0, 1.0), reversed(shell(5.0, 6.0))]),
         "0 Polygon([0..4]); 0 Polygon([4..8])"
@@ -90,18 +129,33 @@ fn rings_wound_the_wrong_way_still_make_holes() {
 
 #[test]
 fn records_of_every_kind() {
-    let point = [&1u32.to_le_bytes()[..], [7.0, 0.1].map(f64::to_le_bytes).as_flattened()].concat();
+    let point = [
+        &1u32.to_le_bytes()[..],
+        [7.0, 0.1].map(f64::to_le_bytes).as_flattened(),
+    ]
+    .concat();
     let triangle = vec![[0.0, 0.0], [0.0, 1.0], [1.0, 0.0]];
     let lines = record(POLYLINE, &[shell(0.0, 1.0), vec![]]);
-    let records = [record(POLYGON_Z, &[triangle]), vec![0; 4], point, lines, record(POLYGON, &[])];
+    let records = [
+        record(POLYGON_Z, &[triangle]),
+        vec![0; 4],
+        point,
+        lines,
+        record(POLYGON, &[]),
+    ];
     let file = shapes("m.SHP", shp(&records)).unwrap();
     assert_eq!(
         outline(&file),
         "0 Polygon([0..3]); 2 Points(3..4); 3 Line(4..9); 3 Line(9..9); 4 Polygon([])"
     );
-    assert_eq!(format!("{:?}", &file.coordinates[6..12]), "[1.0, 0.0, 2.0, 7.0, 0.1, NaN]");
+    assert_eq!(
+        format!("{:?}", &file.coordinates[6..12]),
+        "[1.0, 0.0, 2.0, 7.0, 0.1, NaN]"
+    );
     assert_eq!(file.place(2), "record 3");
-    damaged(&shp(&records)).for_each(|bytes| drop(points("m.shp", bytes)));
+    for bytes in damaged(&shp(&records)) {
+        drop(points("m.shp", bytes));
+    }
 }
 
 #[test]
@@ -147,18 +201,25 @@ fn properties_come_from_the_table() {
     assert!(written().unwrap().contains("Kцln"));
     for bytes in damaged(&table) {
         folder.put("m.DBF", bytes);
-        written().into_iter().for_each(|text| drop(shapes("o.json", text).unwrap()));
+        if let Ok(text) = written() {
+            drop(shapes("o.json", text).unwrap());
+        }
     }
     folder.put("m.DBF", &table);
     folder.put("m.shp", shp(&[]));
-    assert_refused(written(), "m.DBF: it has 1 records, and the .shp file has 0");
+    assert_refused(
+        written(),
+        "m.DBF: it has 1 records, and the .shp file has 0",
+    );
 }
 
 #[test]
 fn a_deleted_record_has_no_shape_and_no_other_is_lost() {
-    let (folder, square) = (Folder::new(), record(POLYGON, &[shell(0.0, 1.0)]));
+    let folder = Folder::new();
+    let square = record(POLYGON, &[shell(0.0, 1.0)]);
     let mut table = [dbf(&[("A", b'C', b"a")]), b" b".into()].concat();
-    (table[4], table[65]) = (2, b'*');
+    table[4] = 2;
+    table[65] = b'*';
     folder.put("m.dbf", table);
     let mut both = shp(&[square.clone(), square.clone()]);
     let file = read_shapes(&folder.put("m.shp", &both), &Selection::default()).unwrap();
@@ -170,7 +231,12 @@ fn a_deleted_record_has_no_shape_and_no_other_is_lost() {
 /// An index of records, each given by its start and its length in bytes.
 fn shx(entries: &[[usize; 2]]) -> Vec<u8> {
     let mut file = shp(&[]);
-    file.extend(entries.as_flattened().iter().flat_map(|bytes| (*bytes as u32 / 2).to_be_bytes()));
+    file.extend(
+        entries
+            .as_flattened()
+            .iter()
+            .flat_map(|bytes| (*bytes as u32 / 2).to_be_bytes()),
+    );
     let words = file.len() as u32 / 2;
     file[24..28].copy_from_slice(&words.to_be_bytes());
     file
@@ -181,8 +247,9 @@ fn the_index_finds_the_records_wherever_an_editor_has_left_them() {
     for seed in 0..200 {
         let random = &mut test_kit::Random::new(seed);
         let kind = [POLYGON, POLYGON_Z][seed as usize % 2];
-        let records: Vec<_> =
-            (0..5).map(|i| record(kind, &vec![shell(f64::from(i), 9.0); 1 + random.below(2)])).collect();
+        let records: Vec<_> = (0..5)
+            .map(|i| record(kind, &vec![shell(f64::from(i), 9.0); 1 + random.below(2)]))
+            .collect();
         let mut order = [0, 1, 2, 3, 4];
         random.shuffle(&mut order);
 
@@ -198,11 +265,18 @@ fn the_index_finds_the_records_wherever_an_editor_has_left_them() {
             let mut lengths = [records[at].len(); 2];
             lengths[random.below(2)] = [records[at].len(), 2 * random.below(500)][random.below(2)];
             entries[at] = [file.len(), lengths[0]];
-            file.extend([at + 1, lengths[1] / 2].map(|word| (word as u32).to_be_bytes()).as_flattened());
+            file.extend(
+                [at + 1, lengths[1] / 2]
+                    .map(|word| (word as u32).to_be_bytes())
+                    .as_flattened(),
+            );
             file.extend(&records[at]);
         }
         let edited = InMemory::new("m.shp", &file);
-        let edited = edited.beside("shx", &shx(&entries)).read_shapes(&Selection::default()).unwrap();
+        let edited = edited
+            .beside("shx", &shx(&entries))
+            .read_shapes(&Selection::default())
+            .unwrap();
         let clean = shapes("m.shp", shp(&records)).unwrap();
         assert_eq!(
             (outline(&edited), edited.coordinates),
@@ -217,16 +291,24 @@ fn without_a_sound_index_the_records_are_read_in_order_with_a_warning() {
     let square = record(POLYGON, &[shell(0.0, 1.0)]);
     let mut file = shp(&[square.clone(), square.clone()]);
     let read = |file: &[u8], index: &[u8]| {
-        InMemory::new("m.shp", file).beside("shx", index).read_shapes(&Selection::default())
+        InMemory::new("m.shp", file)
+            .beside("shx", index)
+            .read_shapes(&Selection::default())
     };
-    assert_warned(&read(&file, b"junk").unwrap().warnings, ".shx file is damaged");
+    assert_warned(
+        &read(&file, b"junk").unwrap().warnings,
+        ".shx file is damaged",
+    );
     assert_refused(
         read(&file, &shx(&[[100, square.len()], [9000, 8]])),
         "record 2: the .shx file puts it at byte 9000",
     );
     assert_refused(read(&file, &shx(&[[100, square.len()]; 999])), "overlap");
     file[111 + square.len()] = 1;
-    assert_warned(&shapes("m.shp", file).unwrap().warnings, "some may be stale");
+    assert_warned(
+        &shapes("m.shp", file).unwrap().warnings,
+        "some may be stale",
+    );
 }
 
 #[test]
@@ -235,7 +317,9 @@ fn text_is_decoded_by_the_code_page_or_the_language_driver() {
         let mut table = dbf(&[("A", b'C', text)]);
         table[29] = driver;
         let map = shp(&[record(POLYGON, &[shell(0.0, 1.0)])]);
-        let input = InMemory::new("m.shp", &map).beside("dbf", &table).beside("cpg", cpg.as_bytes());
+        let input = InMemory::new("m.shp", &map)
+            .beside("dbf", &table)
+            .beside("cpg", cpg.as_bytes());
         let file = input.read_shapes(&Selection::default()).unwrap();
         (properties(&file).concat(), file.warnings)
     };
@@ -253,9 +337,15 @@ fn text_is_decoded_by_the_code_page_or_the_language_driver() {
         assert_eq!(read(cpg, 0xc9, bytes), expected);
         assert_eq!(read("", driver, bytes), expected);
     }
-    assert_warned(&read("CP9999", 0, b"K\xf6ln").1, "\"CP9999\" of its .cpg file is unknown");
+    assert_warned(
+        &read("CP9999", 0, b"K\xf6ln").1,
+        "\"CP9999\" of its .cpg file is unknown",
+    );
     assert_warned(&read("", 0x69, b"K\xf6ln").1, "driver 0x69 is unknown");
     assert_warned(&read("", 0, b"K\xf6ln").1, "Windows-1252 was taken");
     assert_warned(&read("UTF-8", 0, b"K\xf6ln").1, "not in its code page");
-    assert_eq!(read("", 0, "Köln".as_bytes()), (r#"{"A":"Köln"}"#.into(), Vec::new()));
+    assert_eq!(
+        read("", 0, "Köln".as_bytes()),
+        (r#"{"A":"Köln"}"#.into(), Vec::new())
+    );
 }

@@ -4,8 +4,23 @@ use delamina_io::{Cells, InMemory, MaterialParts, MeshFile, MeshParts};
 
 use crate::{Folder, assert_refused};
 
-const POINTS: [f64; 15] =
-    [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.1, 0.1, -1.2345678901234567e-100];
+const POINTS: [f64; 15] = [
+    0.0,
+    0.0,
+    0.0,
+    1.0,
+    0.0,
+    0.0,
+    0.0,
+    1.0,
+    0.0,
+    0.0,
+    0.0,
+    1.0,
+    0.1,
+    0.1,
+    -1.2345678901234567e-100,
+];
 
 /// Two cells on one facet, in the format of `name`.
 fn written(name: &str, names: [&str; 2]) -> String {
@@ -13,8 +28,12 @@ fn written(name: &str, names: [&str; 2]) -> String {
     let names = [(7, names[0].to_owned()), (3, names[1].to_owned())];
     let triangles = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1], [2, 1, 4]];
     let sides = [[7, 0], [7, 0], [7, 0], [7, 3], [3, 0]];
-    parts.materials =
-        Some(MaterialParts { of_cells: &[7, 3], names: &names, triangles: &triangles, sides: &sides });
+    parts.materials = Some(MaterialParts {
+        of_cells: &[7, 3],
+        names: &names,
+        triangles: &triangles,
+        sides: &sides,
+    });
     String::from_utf8(Folder::new().write(name, &parts)).unwrap()
 }
 
@@ -25,14 +44,18 @@ fn read(name: &str, text: &str) -> Result<MeshFile, delamina_io::Error> {
 #[test]
 fn abaqus_gets_its_faces_short_numbers_and_names_that_differ() {
     let text = written("a.inp", ["left lung", "Left-Lung"]);
-    assert!(text.contains("\n5, 0.1, 0.1, -1.234567890123e-100\n"), "{text}");
     assert!(
-        text.contains(
-            "ELSET=Left_Lung\n2, 1, 3, 2, 5\n*ELEMENT, TYPE=C3D4, ELSET=left_lung_2\n1, 1, 2, 3, 4\n"
-        )
+        text.contains("\n5, 0.1, 0.1, -1.234567890123e-100\n"),
+        "{text}"
     );
+    assert!(text.contains(
+        "ELSET=Left_Lung\n2, 1, 3, 2, 5\n*ELEMENT, TYPE=C3D4, ELSET=left_lung_2\n1, 1, 2, 3, 4\n"
+    ));
     // Its faces 1 to 4 have the nodes 123, 142, 243 and 341.
-    assert!(text.contains("NAME=left_lung_2_to_outside, TYPE=ELEMENT\n1, S3\n1, S4\n1, S2\n"), "{text}");
+    assert!(
+        text.contains("NAME=left_lung_2_to_outside, TYPE=ELEMENT\n1, S3\n1, S4\n1, S2\n"),
+        "{text}"
+    );
     assert!(text.ends_with(
         "NSET=left_lung_2_to_Left_Lung\n1, 2, 3\n*SURFACE, NAME=left_lung_2_to_Left_Lung, TYPE=ELEMENT\n1, S1\n"
     ));
@@ -50,9 +73,18 @@ fn what_is_written_is_read_back_and_what_is_cut_short_is_never_read_whole() {
         );
         assert_eq!(mesh.coordinates[..14], POINTS[..14]);
         assert_eq!(read(name, &text.replace('\n', "\r\n")).unwrap(), mesh);
-        for end in 0..text.find(if name == "a.msh" { "1 1 2 3 4\n$End" } else { "1, 1, 2, 3, 4" }).unwrap() {
+        for end in 0..text
+            .find(if name == "a.msh" {
+                "1 1 2 3 4\n$End"
+            } else {
+                "1, 1, 2, 3, 4"
+            })
+            .unwrap()
+        {
             assert!(
-                read(name, &text[..end]).ok().is_none_or(|part| part.cells.len() < 8),
+                read(name, &text[..end])
+                    .ok()
+                    .is_none_or(|part| part.cells.len() < 8),
                 "{name}, to byte {end}"
             );
         }
@@ -62,10 +94,25 @@ fn what_is_written_is_read_back_and_what_is_cut_short_is_never_read_whole() {
 #[test]
 fn other_elements_and_versions_are_refused_by_name() {
     let msh = written("a.msh", ["a", "b"]);
-    assert_refused(read("a.msh", &msh.replace("4.1 0 8", "2.2 0 8")), "format 4.1");
-    assert_refused(read("a.msh", &msh.replace("3 7 4 1", "3 7 11 1")), "type 11");
-    assert_refused(read("a.msh", &msh.replace("1 1 2 3 4\n", "1 1 2 3 44\n")), "no node 44");
+    assert_refused(
+        read("a.msh", &msh.replace("4.1 0 8", "2.2 0 8")),
+        "format 4.1",
+    );
+    assert_refused(
+        read("a.msh", &msh.replace("3 7 4 1", "3 7 11 1")),
+        "type 11",
+    );
+    assert_refused(
+        read("a.msh", &msh.replace("1 1 2 3 4\n", "1 1 2 3 44\n")),
+        "no node 44",
+    );
     let inp = written("a.inp", ["a", "b"]);
-    assert_refused(read("a.inp", &inp.replace("C3D4", "C3D10")), "no tetrahedra of 4 nodes");
-    assert_refused(read("a.inp", &inp.replace("\n2, 1.0", "\n1, 1.0")), "already a node 1");
+    assert_refused(
+        read("a.inp", &inp.replace("C3D4", "C3D10")),
+        "no tetrahedra of 4 nodes",
+    );
+    assert_refused(
+        read("a.inp", &inp.replace("\n2, 1.0", "\n1, 1.0")),
+        "already a node 1",
+    );
 }

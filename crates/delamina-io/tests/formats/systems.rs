@@ -28,13 +28,22 @@ fn a_code_has_many_spellings() {
         ("urn:x-ogc:def:crs:EPSG:25832", "EPSG:25832"),
         ("http://www.opengis.net/def/crs/EPSG/0/25832", "EPSG:25832"),
         ("urn:ogc:def:crs:OGC:1.3:CRS84", "EPSG:4326"),
-        ("urn:ogc:def:crs,crs:EPSG::25832,crs:EPSG::7837", "EPSG:25832+7837"),
+        (
+            "urn:ogc:def:crs,crs:EPSG::25832,crs:EPSG::7837",
+            "EPSG:25832+7837",
+        ),
         ("urn:ogc:def:crs:ESRI::102003", "ESRI:102003"),
     ];
     for (text, expected) in cases {
         assert_eq!(Crs::new(text).unwrap().as_str(), expected);
     }
-    for text in ["", "25832", "EPSG:utm", "PROJCS[\"open\"", &"A[".repeat(100_000)] {
+    for text in [
+        "",
+        "25832",
+        "EPSG:utm",
+        "PROJCS[\"open\"",
+        &"A[".repeat(100_000),
+    ] {
         assert_eq!(Crs::new(text), None);
     }
 }
@@ -59,13 +68,25 @@ fn systems_are_compared_by_their_numbers_and_then_by_their_names() {
         etrs.replace("\"Greenwich\",0.0", "\"Paris\",2.337229166666667"),
         "EPSG:4258".into(),
     ] {
-        assert_refused(common("EPSG:25832", &other), "one is in EPSG:25832 and two is in ");
-        assert_refused(common(&etrs, &other), "one is in ETRS_1989_UTM and two is in ");
+        assert_refused(
+            common("EPSG:25832", &other),
+            "one is in EPSG:25832 and two is in ",
+        );
+        assert_refused(
+            common(&etrs, &other),
+            "one is in ETRS_1989_UTM and two is in ",
+        );
     }
     assert_refused(common("EPSG:25832+7837", "EPSG:25832+5783"), "+5783");
     assert_refused(common("EPSG:3857", "EPSG:3395"), "3395");
-    assert_warned(&common(&prj("Other", GRS_80, 9, 0), "EPSG:25832").unwrap().1, "taken to be the same");
-    assert_warned(&common("", "EPSG:25832").unwrap().1, "one names no coordinate system");
+    assert_warned(
+        &common(&prj("Other", GRS_80, 9, 0), "EPSG:25832").unwrap().1,
+        "taken to be the same",
+    );
+    assert_warned(
+        &common("", "EPSG:25832").unwrap().1,
+        "one names no coordinate system",
+    );
 }
 
 #[test]
@@ -75,21 +96,38 @@ fn quirks_of_a_dialect_make_no_difference() {
         PARAMETER["Scale_Factor",0.9999],PARAMETER["Azimuth",30.28813975277778],
         PARAMETER["Longitude_Of_Center",24.83333333333333],PARAMETER["Latitude_Of_Center",49.5],
         PARAMETER["X_Scale",1.0],PARAMETER["Y_Scale",1.0],PARAMETER["XY_Plane_Rotation",0.0],UNIT["Meter",1.0]]"#;
-    assert_eq!(common(krovak, "EPSG:5513").unwrap(), ("EPSG:5513".into(), Vec::new()));
-    assert_refused(common(&krovak.replace("Rotation\",0.0", "Rotation\",90.0"), "EPSG:5513"), "5513");
+    assert_eq!(
+        common(krovak, "EPSG:5513").unwrap(),
+        ("EPSG:5513".into(), Vec::new())
+    );
+    assert_refused(
+        common(
+            &krovak.replace("Rotation\",0.0", "Rotation\",90.0"),
+            "EPSG:5513",
+        ),
+        "5513",
+    );
 
     // An earlier edition of the dataset made this code of other parts.
     let earlier = r#"COMPD_CS["C",GEOGCS["ETRS89",AUTHORITY["EPSG","4258"]],
         VERT_CS["NN2000",AUTHORITY["EPSG","5941"]],AUTHORITY["EPSG","5942"]]"#;
-    assert_eq!(common("EPSG:5942", earlier).unwrap(), ("EPSG:5942".into(), Vec::new()));
+    assert_eq!(
+        common("EPSG:5942", earlier).unwrap(),
+        ("EPSG:5942".into(), Vec::new())
+    );
     assert_refused(common("EPSG:4149", "EPSG:4150"), "4150");
 }
 
 #[test]
 fn geojson_names_its_system_or_implies_degrees() {
     let read = |member: &str, x: u32| {
-        let file = shapes("m.json", format!(r#"{{"type":"Point",{member}"coordinates":[{x},5]}}"#)).unwrap();
-        file.crs.map(|crs| (crs.as_str().to_owned(), crs.is_declared()))
+        let file = shapes(
+            "m.json",
+            format!(r#"{{"type":"Point",{member}"coordinates":[{x},5]}}"#),
+        )
+        .unwrap();
+        file.crs
+            .map(|crs| (crs.as_str().to_owned(), crs.is_declared()))
     };
     let members = [
         r#""crs":{"type":"name","properties":{"name":"EPSG:2154"}},"#,
@@ -105,10 +143,17 @@ fn geojson_names_its_system_or_implies_degrees() {
 
 #[test]
 fn the_parts_of_one_file_must_agree() {
-    let file = shapes("m.wkt", "SRID=2154;POINT(1 2)\nPOINT(3 4)\nSRID=0;POINT(5 6)").unwrap();
+    let file = shapes(
+        "m.wkt",
+        "SRID=2154;POINT(1 2)\nPOINT(3 4)\nSRID=0;POINT(5 6)",
+    )
+    .unwrap();
     assert_eq!(file.crs, Crs::new("EPSG:2154"));
     let text = "SRID=2154;POINT(1 2)\nSRID=4326;POINT(3 4)";
-    assert_refused(shapes("m.wkt", text), "line 1 is in EPSG:2154 and line 2 is in EPSG:4326");
+    assert_refused(
+        shapes("m.wkt", text),
+        "line 1 is in EPSG:2154 and line 2 is in EPSG:4326",
+    );
     let point = |code| format!(r#"{{"type":"Point","crs":"EPSG:{code}","coordinates":[1,2]}}"#);
     assert_refused(
         shapes("m.json", point(2154) + &point(3857)),
@@ -118,5 +163,8 @@ fn the_parts_of_one_file_must_agree() {
 
 #[test]
 fn gdal_s_flatgeobuf_has_its_system() {
-    assert_eq!(shapes("m.fgb", samples::bytes("gdal.fgb")).unwrap().crs, Crs::new("EPSG:25832"));
+    assert_eq!(
+        shapes("m.fgb", samples::bytes("gdal.fgb")).unwrap().crs,
+        Crs::new("EPSG:25832")
+    );
 }

@@ -9,7 +9,11 @@ const ROWS: &str = "1204.5,-2.25,3\n4,5.5,-6\n0.5,8,9.75\n";
 fn check(bytes: impl AsRef<[u8]>) -> Vec<String> {
     let text = String::from_utf8_lossy(bytes.as_ref());
     let file = points("t.csv", &bytes).unwrap_or_else(|error| panic!("{error} in {text:?}"));
-    assert_eq!((file.dimension, &file.coordinates[..]), (3, &EXPECTED[..]), "{text:?}");
+    assert_eq!(
+        (file.dimension, &file.coordinates[..]),
+        (3, &EXPECTED[..]),
+        "{text:?}"
+    );
     file.columns
 }
 
@@ -35,26 +39,39 @@ fn encodings(text: &str) -> [Vec<u8>; 7] {
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+        marked
+            .chars()
+            .flat_map(|c| u32::from(c).to_le_bytes())
+            .collect(),
         encoding_rs::WINDOWS_1252.encode(text).0.into(),
     ]
 }
 
 #[test]
 fn every_mix_of_encoding_line_end_separator_mark_and_quotes() {
-    let tables = [ROWS.to_owned(), format!("Nr,X,y,Z,Größe\n{}", between("?,", ",Müller"))];
+    let tables = [
+        ROWS.to_owned(),
+        format!("Nr,X,y,Z,Größe\n{}", between("?,", ",Müller")),
+    ];
     let separators = [",", ", ", ";", "\t", " ", "    ", "|"];
-    for (table, separator) in tables.iter().flat_map(|table| separators.map(|separator| (table, separator))) {
+    for (table, separator) in tables
+        .iter()
+        .flat_map(|table| separators.map(|separator| (table, separator)))
+    {
         for (mark, quote) in [(".", ""), (".", "\""), (",", ""), (",", "\"")] {
             if mark == "," && quote.is_empty() && separator.contains(',') {
                 continue;
             }
             let field = |field: &str| format!("{quote}{}{quote}", field.replace('.', mark));
             let rows = Vec::from_iter(
-                table.lines().map(|row| Vec::from_iter(row.split(',').map(field)).join(separator)),
+                table
+                    .lines()
+                    .map(|row| Vec::from_iter(row.split(',').map(field)).join(separator)),
             );
             for end in ["\n", "\r\n", "\r", "\r\r\n"] {
-                encodings(&rows.join(end)).into_iter().for_each(|bytes| drop(check(bytes)));
+                for bytes in encodings(&rows.join(end)) {
+                    drop(check(bytes));
+                }
             }
         }
     }
@@ -71,56 +88,110 @@ fn titles_comments_and_empty_rows() {
         "Points of the north field\n",
         "3\n",
     ];
-    heads.into_iter().for_each(|head| drop(check(format!("{head}{ROWS}"))));
+    for head in heads {
+        drop(check(format!("{head}{ROWS}")));
+    }
     check(between("", "\n\n,,\n# 1, 2, 3") + "\x1a");
     check(format!("x,y,z,\n{}", between("", ",")));
 }
 
 #[test]
 fn headers_in_any_case_with_units_or_by_survey_names() {
-    let headers =
-        ["X (mm),Y (mm),Z (mm)", "x [m],y_m,Z/m", "Easting,Northing,Elevation", "E,N,H", "lon,lat,alt"];
-    let more =
-        ["x,y,height", "x1,x2,x3", "x0,x1,x2", "POINT_X,POINT_Y,POINT_Z", "Points:0,Points:1,Points:2"];
+    let headers = [
+        "X (mm),Y (mm),Z (mm)",
+        "x [m],y_m,Z/m",
+        "Easting,Northing,Elevation",
+        "E,N,H",
+        "lon,lat,alt",
+    ];
+    let more = [
+        "x,y,height",
+        "x1,x2,x3",
+        "x0,x1,x2",
+        "POINT_X,POINT_Y,POINT_Z",
+        "Points:0,Points:1,Points:2",
+    ];
     for header in headers.into_iter().chain(more) {
         assert_eq!(check(format!("{header}\n{ROWS}")).join(","), header);
     }
     check("P,Northing,Easting,Elevation\n1,-2.25,1204.5,3\n2,5.5,4,-6\n3,8,0.5,9.75\n");
-    check(format!("X (mm)  Y (mm)  Z (mm)\n{}", ROWS.replace(',', "   ")));
+    check(format!(
+        "X (mm)  Y (mm)  Z (mm)\n{}",
+        ROWS.replace(',', "   ")
+    ));
 }
 
 #[test]
 fn ids_labels_and_remarks_are_no_coordinates() {
     assert_eq!(check(between("?,", "")), ["2", "3", "4"]);
     assert_eq!(check(between("P?,", ",oak")), ["2", "3", "4"]);
-    assert_eq!(check(format!(",x,y,z,intensity\n{}", between("?,", ",7"))), ["x", "y", "z"]);
+    assert_eq!(
+        check(format!(",x,y,z,intensity\n{}", between("?,", ",7"))),
+        ["x", "y", "z"]
+    );
     check(format!("\"x\",\"y\",\"z\"\n{}", between("\"?\",", "")));
-    check(format!("note,x,y,z\n{}", between("\"a, \"\"b\"\"\n1,2,3\",", "")));
-    assert_eq!(points("t.xyz", between("", ",255,0,0")).unwrap().coordinates, EXPECTED);
+    check(format!(
+        "note,x,y,z\n{}",
+        between("\"a, \"\"b\"\"\n1,2,3\",", "")
+    ));
+    assert_eq!(
+        points("t.xyz", between("", ",255,0,0"))
+            .unwrap()
+            .coordinates,
+        EXPECTED
+    );
 }
 
 #[test]
 fn the_x_of_a_raster_is_no_id() {
-    for (width, step, end, more) in
-        [(4, 1, "", ""), (300, 1, "", ""), (300, 1, "", " 77"), (300, 30, "", ""), (300, 1, ".0", "")]
-    {
-        let row = |i: usize| format!("{}{end} {}{end} 0.5{more}\n", 100 + i % width * step, i / width);
+    for (width, step, end, more) in [
+        (4, 1, "", ""),
+        (300, 1, "", ""),
+        (300, 1, "", " 77"),
+        (300, 30, "", ""),
+        (300, 1, ".0", ""),
+    ] {
+        let row = |i: usize| {
+            format!(
+                "{}{end} {}{end} 0.5{more}\n",
+                100 + i % width * step,
+                i / width
+            )
+        };
         let file = points("dem.xyz", (0..2 * width).map(row).collect::<String>()).unwrap();
-        assert_eq!((file.count(), &file.coordinates[..3]), (2 * width, &[100.0, 0.0, 0.5][..]));
+        assert_eq!(
+            (file.count(), &file.coordinates[..3]),
+            (2 * width, &[100.0, 0.0, 0.5][..])
+        );
     }
     let grid = (0..600).map(|i| format!("{i} {} {} 0.5\n", i / 300, i % 300));
-    assert_eq!(points("grid.xyz", grid.collect::<String>()).unwrap().columns, ["2", "3", "4"]);
+    assert_eq!(
+        points("grid.xyz", grid.collect::<String>())
+            .unwrap()
+            .columns,
+        ["2", "3", "4"]
+    );
 }
 
 #[test]
 fn the_numbered_header_of_pandas_is_no_point() {
-    assert_eq!(check(format!(",0,1,2\n{}", between("?,", ""))), ["2", "3", "4"]);
+    assert_eq!(
+        check(format!(",0,1,2\n{}", between("?,", ""))),
+        ["2", "3", "4"]
+    );
     assert_refused(
         points("t.csv", "0,1\n0.5,2.0\n3.0,1e-07\n"),
         "line 1: \"0,1\" may be a header or a point",
     );
-    let counts = ["#0,1\n0.5,2.0\n3.0,0.1", "0.0,1\n0.5,2.0\n3.0,0.1", "0,1\n0.5,2\n3,0.1"];
-    assert_eq!(counts.map(|text| points("t.csv", text).unwrap().count()), [2, 3, 3]);
+    let counts = [
+        "#0,1\n0.5,2.0\n3.0,0.1",
+        "0.0,1\n0.5,2.0\n3.0,0.1",
+        "0,1\n0.5,2\n3,0.1",
+    ];
+    assert_eq!(
+        counts.map(|text| points("t.csv", text).unwrap().count()),
+        [2, 3, 3]
+    );
 }
 
 #[test]
@@ -147,17 +218,28 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         "x,y,ground height\n1,2,3\n",
         "E,N,lon,lat\n1,2,3,4\n",
     ];
-    columns.into_iter().for_each(|text| assert_refused(points("t.csv", text), "--columns"));
-    let file =
-        chosen("a b c\n1 2 3\n", |selection| selection.columns = vec!["C".into(), "1".into()]).unwrap();
-    assert_eq!((file.coordinates, file.columns), (vec![3.0, 1.0], vec!["c".into(), "a".into()]));
+    for text in columns {
+        assert_refused(points("t.csv", text), "--columns");
+    }
+    let file = chosen("a b c\n1 2 3\n", |selection| {
+        selection.columns = vec!["C".into(), "1".into()]
+    })
+    .unwrap();
+    assert_eq!(
+        (file.coordinates, file.columns),
+        (vec![3.0, 1.0], vec!["c".into(), "a".into()])
+    );
 
     let text = "x;y\n1,234;2\n7;3\n";
     assert_refused(
         points("t.csv", text),
         "line 2: \"1,234\" may have a decimal mark or one of thousands; say which with --decimal",
     );
-    let first = |&mark| chosen(text, |selection| selection.decimal = Some(mark)).unwrap().coordinates[0];
+    let first = |&mark| {
+        chosen(text, |selection| selection.decimal = Some(mark))
+            .unwrap()
+            .coordinates[0]
+    };
     assert!(Decimal::ALL.iter().map(first).eq([1234.0, 1.234]));
 }
 
@@ -170,21 +252,36 @@ fn a_bad_table_is_refused_by_line() {
         ("# c\n1 2\n3 nan\n", "line 3: the coordinate NaN"),
         ("x,y\n1,2\n# c\n1,1e999\n", "line 4: the coordinate inf"),
         ("x,y\n1,2\n#N/A,3\n", "line 3: \"#N/A\" in column x"),
-        ("id,x,y\na,1,2\n#7,3,4\n", "line 3: this may be a comment or a point"),
+        (
+            "id,x,y\na,1,2\n#7,3,4\n",
+            "line 3: this may be a comment or a point",
+        ),
         ("id,x,y\na,1,2\nTotal,1,2\n", "line 3: the row \"Total\""),
-        ("x,y,note\n1,2,\"a\n3,4,b\n", "line 2: a quote is never closed"),
+        (
+            "x,y,note\n1,2,\"a\n3,4,b\n",
+            "line 2: a quote is never closed",
+        ),
         ("1,oops\n3,4\n", "line 1: this is not a whole point"),
-        ("3\n1 2\n3 4\n", "the number 3 stands above the table, which has 2 rows"),
+        (
+            "3\n1 2\n3 4\n",
+            "the number 3 stands above the table, which has 2 rows",
+        ),
         ("\n", "empty"),
         ("PK\x03\x04", "save the sheet as CSV"),
     ];
-    cases.into_iter().for_each(|(text, words)| assert_refused(points("t.csv", text), words));
+    for (text, words) in cases {
+        assert_refused(points("t.csv", text), words);
+    }
 }
 
 #[test]
 fn a_plane_label_may_return_and_a_contour_may_not() {
     let like_first = |name| {
-        let file = points("t.csv", format!("x,y,z,{name}\n0,0,0,1\n0,0,0,1.0\n0,0,0,10\n0,0,0,1\n")).unwrap();
+        let file = points(
+            "t.csv",
+            format!("x,y,z,{name}\n0,0,0,1\n0,0,0,1.0\n0,0,0,10\n0,0,0,1\n"),
+        )
+        .unwrap();
         let labels = file.planes.unwrap();
         Vec::from_iter(labels.iter().map(|&label| label == labels[0]))
     };

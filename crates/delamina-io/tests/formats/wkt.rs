@@ -14,7 +14,10 @@ fn geometries_may_share_a_line_or_span_several() {
          3 Points(6..7); 3 Points(7..8)"
     );
     assert_eq!(file.coordinates[..2], [0.1, -2000.0]);
-    assert_eq!([0, 1, 2, 3].map(|i| file.place(i)), ["line 1", "line 3", "line 5", "line 5"]);
+    assert_eq!(
+        [0, 1, 2, 3].map(|i| file.place(i)),
+        ["line 1", "line 3", "line 5", "line 5"]
+    );
     assert_eq!(points("m.wkt", MAP).unwrap().place(3), "line 3, point 2");
 }
 
@@ -30,10 +33,22 @@ fn heights_are_told_from_measures() {
         "GEOMETRYCOLLECTION Z (LINESTRING Z (1 2 3))",
     ];
     for text in with_heights {
-        assert_eq!(shapes("m.wkt", text).unwrap().coordinates, [1.0, 2.0, 3.0], "{text}");
+        assert_eq!(
+            shapes("m.wkt", text).unwrap().coordinates,
+            [1.0, 2.0, 3.0],
+            "{text}"
+        );
     }
-    for text in ["POINT M (1 2 3)", "POINTM(1 2 3)", "GEOMETRYCOLLECTIONM(POINTM(1 2 3))"] {
-        assert_eq!(shapes("m.wkt", text).unwrap().coordinates, [1.0, 2.0], "{text}");
+    for text in [
+        "POINT M (1 2 3)",
+        "POINTM(1 2 3)",
+        "GEOMETRYCOLLECTIONM(POINTM(1 2 3))",
+    ] {
+        assert_eq!(
+            shapes("m.wkt", text).unwrap().coordinates,
+            [1.0, 2.0],
+            "{text}"
+        );
     }
 }
 
@@ -53,7 +68,12 @@ fn errors_name_the_line_where_the_geometry_starts() {
         &deep,
     ];
     for second in seconds {
-        assert_refused(shapes("m.wkt", format!("POINT (0 0)\n{second}\n")), "line 2: ");
+        assert_refused(
+            shapes("m.wkt", format!("POINT (0 0)\n{second}\n")),
+            "line 2: ",
+        );
     }
-    damaged(MAP.as_bytes()).for_each(|bytes| drop(points("m.wkt", bytes)));
+    for bytes in damaged(MAP.as_bytes()) {
+        drop(points("m.wkt", bytes));
+    }
 }

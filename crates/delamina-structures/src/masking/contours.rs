@@ -22,9 +22,20 @@ impl Masking {
         if self.fill {
             interpolation = interpolation.bridging_short_gaps();
         }
-        let all = Fields::of(contents, &interpolation, self.rules, self.spelling, &self.control)?;
+        let all = Fields::of(
+            contents,
+            &interpolation,
+            self.rules,
+            self.spelling,
+            &self.control,
+        )?;
         let frame = all.frame();
-        let Fields { subjects: drawn, fields, mut warnings, errors } = all;
+        let Fields {
+            subjects: drawn,
+            fields,
+            mut warnings,
+            errors,
+        } = all;
 
         let materials = Materials::new(fields);
         let target = self.target(frame, &materials)?;
@@ -32,13 +43,19 @@ impl Masking {
         let mut segments = Vec::new();
         let mut accounts = Vec::new();
         for (at, (label, subject)) in drawn.iter().enumerate() {
-            self.control.report(0, Some(0.5 + 0.5 * at as f64 / drawn.len() as f64))?;
+            self.control
+                .report(0, Some(0.5 + 0.5 * at as f64 / drawn.len() as f64))?;
             let mut segment = Segment::new((*label).into(), materials.mask(at, &target.sampled));
             segment.name = subject.name().to_owned();
             segment.colour = subject.colour();
             let mut account = self.account(subject, &materials.fields()[at]);
-            // A grid of our own holds the structure, though perhaps not a section that was left out.
-            let rings = if self.like.is_some() { subject.rings() } else { Vec::new() };
+            // A grid of our own holds the structure, though perhaps not a section that was left
+            // out.
+            let rings = if self.like.is_some() {
+                subject.rings()
+            } else {
+                Vec::new()
+            };
             let points = rings.into_iter().flatten().copied();
             account.warnings.extend(cut_short(
                 subject.name(),
@@ -50,14 +67,24 @@ impl Masking {
             accounts.push(account);
         }
         let map = LabelMap::new(target.grid, segments);
-        Ok(Masked { map, frame: target.frame, accounts, filled_axis: None, warnings, errors })
+        Ok(Masked {
+            map,
+            frame: target.frame,
+            accounts,
+            filled_axis: None,
+            warnings,
+            errors,
+        })
     }
 
     /// The grid for `materials`, whose coordinates are in `frame`.
     fn target(&self, frame: Frame, materials: &Materials) -> Result<Target, FieldError> {
         Ok(match &self.like {
             Some(image) => Target::like(image, &frame)?,
-            None => Target::own(grid::around(materials, self.spacing.unwrap_or_default())?, frame),
+            None => Target::own(
+                grid::around(materials, self.spacing.unwrap_or_default())?,
+                frame,
+            ),
         })
     }
 
@@ -65,7 +92,12 @@ impl Masking {
         let mut warnings = subject.warnings();
         for warning in field.warnings() {
             // To fill them in is what was asked for.
-            if !(self.fill && matches!(warning, Warning::Sections(contour_solid::Warning::Bridged { .. }))) {
+            if !(self.fill
+                && matches!(
+                    warning,
+                    Warning::Sections(contour_solid::Warning::Bridged { .. })
+                ))
+            {
                 warnings.push(worded_for(subject, warning, self.spelling));
             }
         }

@@ -18,13 +18,24 @@ pub(super) struct Target {
 impl Target {
     /// The `grid` that is in the input's own `frame`.
     pub(super) fn own(grid: Grid, frame: Frame) -> Self {
-        Self { grid, frame, sampled: grid, warning: None }
+        Self {
+            grid,
+            frame,
+            sampled: grid,
+            warning: None,
+        }
     }
 
-    /// The grid of an image, for an input in `frame`. What either leaves open is taken to be as in the other.
+    /// The grid of an image, for an input in `frame`. What either leaves open is taken to be as in
+    /// the other.
     pub(super) fn like(image: &GridFile, frame: &Frame) -> Result<Self, LabelError> {
         let mut sampled = image.grid;
-        if image.frame.space.zip(frame.space).is_some_and(|(theirs, ours)| theirs != ours) {
+        if image
+            .frame
+            .space
+            .zip(frame.space)
+            .is_some_and(|(theirs, ours)| theirs != ours)
+        {
             sampled = sampled.half_turned();
         }
         if let Some((theirs, ours)) = image.frame.unit.zip(frame.unit) {
@@ -40,13 +51,20 @@ impl Target {
             unit: image.frame.unit.or(frame.unit),
             reference: image.frame.reference.clone(),
         };
-        Ok(Self { grid: image.grid, frame, sampled, warning })
+        Ok(Self {
+            grid: image.grid,
+            frame,
+            sampled,
+            warning,
+        })
     }
 }
 
-/// The grid along x, y and z with this `spacing` that holds `materials`, with a voxel to spare on each side.
+/// The grid along x, y and z with this `spacing` that holds `materials`, with a voxel to spare on
+/// each side.
 ///
-/// Its centres are multiples of the spacing, except that its slices pass through level contours where they can.
+/// Its centres are multiples of the spacing, except that its slices pass through level contours
+/// where they can.
 pub(super) fn around(materials: &Materials, spacing: [f64; 3]) -> Result<Grid, LabelError> {
     let [low, high] = materials.bounds().unwrap_or_default();
     let mut anchor = [0.0; 3];
@@ -60,14 +78,27 @@ pub(super) fn around(materials: &Materials, spacing: [f64; 3]) -> Result<Grid, L
     let first: [f64; 3] = from_fn(|axis| index(low, axis).ceil() - 1.0);
     let size = from_fn(|axis| (index(high, axis).floor() - first[axis] + 2.0) as u64);
     let origin = from_fn(|axis| anchor[axis] + first[axis] * spacing[axis]);
-    Grid::new(size, origin, from_fn(|axis| from_fn(|other| if other == axis { spacing[axis] } else { 0.0 })))
+    Grid::new(
+        size,
+        origin,
+        from_fn(|axis| from_fn(|other| if other == axis { spacing[axis] } else { 0.0 })),
+    )
 }
 
-/// The grid with this `spacing` along the axes of `grid`, which starts at the same corner and covers it.
+/// The grid with this `spacing` along the axes of `grid`, which starts at the same corner and
+/// covers it.
 pub(super) fn respaced(grid: &Grid, spacing: [f64; 3]) -> Result<Grid, LabelError> {
     let ratios: [f64; 3] = from_fn(|axis| spacing[axis] / grid.spacing()[axis]);
     // The spacing in a file has been rounded, and a sliver of a voxel is not worth another.
-    let size = from_fn(|axis| (grid.size()[axis] as f64 / ratios[axis] - 1e-3).ceil().max(1.0) as u64);
+    let size = from_fn(|axis| {
+        (grid.size()[axis] as f64 / ratios[axis] - 1e-3)
+            .ceil()
+            .max(1.0) as u64
+    });
     let steps = from_fn(|axis| grid.steps()[axis].map(|x| x * ratios[axis]));
-    Grid::new(size, grid.point(ratios.map(|ratio| (ratio - 1.0) / 2.0)), steps)
+    Grid::new(
+        size,
+        grid.point(ratios.map(|ratio| (ratio - 1.0) / 2.0)),
+        steps,
+    )
 }

@@ -20,18 +20,31 @@ impl Masking {
             ));
         }
         let target = self.target_of_labels(&file)?;
-        let LabelFile { map, mut warnings, has_spacing, .. } = file;
+        let LabelFile {
+            map,
+            mut warnings,
+            has_spacing,
+            ..
+        } = file;
         warnings.extend(target.warning);
         if !has_spacing && self.like.is_none() && self.spacing.is_none() {
-            warnings
-                .push(spelled("the size of a voxel is taken to be 1; give it with {spacing}", self.spelling));
+            warnings.push(spelled(
+                "the size of a voxel is taken to be 1; give it with {spacing}",
+                self.spelling,
+            ));
         }
         if map.segments.is_empty() {
             warnings.push("all its voxels are 0".to_owned());
         }
         let accounts = map.segments.iter().map(|_| Account::default()).collect();
-        let mut masked =
-            Masked { map, frame: target.frame, accounts, filled_axis: None, warnings, errors: Vec::new() };
+        let mut masked = Masked {
+            map,
+            frame: target.frame,
+            accounts,
+            filled_axis: None,
+            warnings,
+            errors: Vec::new(),
+        };
 
         if self.fill {
             self.fill_slices(&mut masked)?;
@@ -47,8 +60,11 @@ impl Masking {
         let own = file.map.grid;
         let target = match (&self.like, self.spacing) {
             (Some(image), _) if !file.has_spacing && image.grid.size() != own.size() => {
-                let sizes =
-                    format!("the array has the size {:?}, and the image {:?}", own.size(), image.grid.size());
+                let sizes = format!(
+                    "the array has the size {:?}, and the image {:?}",
+                    own.size(),
+                    image.grid.size()
+                );
                 return Err(StructureError::Refused(format!(
                     "{sizes}; an array has no place of its own, so they must agree"
                 )));
@@ -64,7 +80,10 @@ impl Masking {
 
     fn fill_slices(&self, masked: &mut Masked) -> Result<(), StructureError> {
         // Those who draw every fifth slice draw the first and the last too.
-        let rules = Rules { caps: self.rules.caps.or(Some(Caps::Flat)), ..self.rules };
+        let rules = Rules {
+            caps: self.rules.caps.or(Some(Caps::Flat)),
+            ..self.rules
+        };
         let filled = self
             .interpolation(self.control.clone())
             .sections(rules.options())
@@ -73,12 +92,15 @@ impl Masking {
             let segment = &filled.map.segments[at];
             account.filled = segment.mask.count() - masked.map.segments[at].mask.count();
             account.warnings.extend(
-                filled.warnings[at].iter().map(|one| worded_field(one, &segment.name, self.spelling)),
+                filled.warnings[at]
+                    .iter()
+                    .map(|one| worded_field(one, &segment.name, self.spelling)),
             );
         }
         if filled.axis.is_none() {
             masked.warnings.push(
-                "nothing was filled, since no label has empty slices between two that are joined".to_owned(),
+                "nothing was filled, since no label has empty slices between two that are joined"
+                    .to_owned(),
             );
         }
         masked.filled_axis = filled.axis;
@@ -87,13 +109,16 @@ impl Masking {
     }
 
     fn resample(&self, masked: &mut Masked, grid: &Grid) -> Result<(), StructureError> {
-        let materials = self.interpolation(self.control.clone()).materials(&masked.map)?;
+        let materials = self
+            .interpolation(self.control.clone())
+            .materials(&masked.map)?;
         let given = masked.map.clone();
         for (at, segment) in masked.map.segments.iter_mut().enumerate() {
             self.control.report(0, None)?;
             segment.mask = materials.mask(at, grid);
         }
-        // Labels that only touched may both claim a voxel of their interface, which is no overlap to tell of.
+        // Labels that only touched may both claim a voxel of their interface, which is no overlap
+        // to tell of.
         if !given.has_overlaps() {
             masked.map.resolve_overlaps();
         }
@@ -101,18 +126,22 @@ impl Masking {
         for (at, account) in masked.accounts.iter_mut().enumerate() {
             let field = &materials.fields()[at];
             let Segment { name, mask, .. } = &masked.map.segments[at];
-            account
-                .warnings
-                .extend(field.warnings().iter().map(|one| worded_field(one, name, self.spelling)));
+            account.warnings.extend(
+                field
+                    .warnings()
+                    .iter()
+                    .map(|one| worded_field(one, name, self.spelling)),
+            );
             if field.volume() > 0.0 {
                 let points = ends_of_runs(&given.segments[at].mask, &given.grid);
                 let ratio = mask.count() as f64 * grid.voxel_volume() / field.volume();
-                let changed =
-                    || format!("structure {name:?}: on this grid it has {ratio:.2} times its volume");
+                let changed = || {
+                    format!("structure {name:?}: on this grid it has {ratio:.2} times its volume")
+                };
                 let is_changed = (ratio - 1.0).abs() > VOLUME_TOLERANCE;
-                account
-                    .warnings
-                    .extend(cut_short(name, mask.is_empty(), grid, points).or(is_changed.then(changed)));
+                account.warnings.extend(
+                    cut_short(name, mask.is_empty(), grid, points).or(is_changed.then(changed)),
+                );
             }
         }
         Ok(())
@@ -126,6 +155,9 @@ fn are_alike(a: &Grid, b: &Grid) -> bool {
 
 /// The centres of the first and the last voxel of each run, among which are the outermost of all.
 fn ends_of_runs(mask: &Mask, grid: &Grid) -> impl Iterator<Item = [f64; 3]> {
-    let ends = mask.runs().iter().flat_map(|run| [run.start, run.end - 1].map(|i| [i, run.row, run.slice]));
+    let ends = mask
+        .runs()
+        .iter()
+        .flat_map(|run| [run.start, run.end - 1].map(|i| [i, run.row, run.slice]));
     ends.map(|voxel| grid.point(voxel.map(f64::from)))
 }

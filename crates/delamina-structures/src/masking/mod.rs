@@ -54,7 +54,8 @@ pub struct Account {
     pub points: usize,
     /// How many voxels filling added, on the input's grid.
     pub filled: u64,
-    /// For each section that was fitted, the number of its first contour from 1, and how far it is from the result.
+    /// For each section that was fitted, the number of its first contour from 1, and how far it is
+    /// from the result.
     pub misfits: Vec<(usize, Misfit)>,
     /// Each is a sentence that names it.
     pub warnings: Vec<String>,
@@ -63,7 +64,10 @@ pub struct Account {
 impl Masking {
     /// What is given only in voxels is on those of the result.
     pub fn voxels(&self) -> Option<[[f64; 4]; 3]> {
-        self.like.as_ref().map(|like| like.grid.affine()).or(self.spacing.map(diagonal))
+        self.like
+            .as_ref()
+            .map(|like| like.grid.affine())
+            .or(self.spacing.map(diagonal))
     }
 
     /// Draws `source`.
@@ -82,13 +86,17 @@ impl Masking {
             Source::Contours(contents) => self.draw_contours(contents)?,
             Source::Labels { file, .. } => self.draw_labels(*file)?,
         };
-        masked.warnings.extend(self.like.iter().flat_map(|like| like.warnings.clone()));
+        masked
+            .warnings
+            .extend(self.like.iter().flat_map(|like| like.warnings.clone()));
         masked.errors.extend(unmatched);
         Ok(masked)
     }
 
     fn interpolation(&self, control: Control) -> Interpolation {
-        Interpolation::new().smoothing(self.smoothing).control(control)
+        Interpolation::new()
+            .smoothing(self.smoothing)
+            .control(control)
     }
 
     fn refusal(&self, message: &str) -> StructureError {
@@ -96,7 +104,8 @@ impl Masking {
     }
 }
 
-/// A warning if the structure `name` has none of its voxels in `grid`, or if any of its `points` is beyond that.
+/// A warning if the structure `name` has none of its voxels in `grid`, or if any of its `points` is
+/// beyond that.
 fn cut_short(
     name: &str,
     is_empty: bool,

@@ -14,7 +14,8 @@ const VOLUME_TOLERANCE: f64 = 0.05;
 /// Overlaps are looked for at so many places along each side of a structure's box.
 const PLACES: usize = 40;
 
-/// Sentences about the structure at `position`, which has this `volume` in the mesh and has lost so many parts.
+/// Sentences about the structure at `position`, which has this `volume` in the mesh and has lost so
+/// many parts.
 pub(super) fn doubts(
     materials: &Materials,
     origins: &[Origin],
@@ -28,11 +29,17 @@ pub(super) fn doubts(
     if volume == 0.0 {
         doubts.push("nothing of it is left".to_owned());
     } else if lost_parts > 0 {
-        doubts.push(format!("parts that are too thin or too small were left out: {lost_parts}"));
+        doubts.push(format!(
+            "parts that are too thin or too small were left out: {lost_parts}"
+        ));
     }
 
     let ratio = volume / origin.volume;
-    let taken = if ratio < 1.0 - VOLUME_TOLERANCE { shares_taken(materials, position) } else { Vec::new() };
+    let taken = if ratio < 1.0 - VOLUME_TOLERANCE {
+        shares_taken(materials, position)
+    } else {
+        Vec::new()
+    };
     let overlap: f64 = taken.iter().sum();
     let taker = (0..taken.len()).max_by(|&a, &b| taken[a].total_cmp(&taken[b]));
     if let Some(taker) = taker.filter(|_| overlap > VOLUME_TOLERANCE / 2.0) {
@@ -43,10 +50,18 @@ pub(super) fn doubts(
         ));
     }
     if origin.keeps_volume && (ratio + overlap - 1.0).abs() > VOLUME_TOLERANCE {
-        let advice = spelled("a thin shape needs a lower {smooth} or {tolerance}", spelling);
-        doubts.push(format!("it has {ratio:.2} times the volume of its input; {advice}"));
+        let advice = spelled(
+            "a thin shape needs a lower {smooth} or {tolerance}",
+            spelling,
+        );
+        doubts.push(format!(
+            "it has {ratio:.2} times the volume of its input; {advice}"
+        ));
     }
-    doubts.into_iter().map(|doubt| format!("structure {:?}: {doubt}", origin.name)).collect()
+    doubts
+        .into_iter()
+        .map(|doubt| format!("structure {:?}: {doubt}", origin.name))
+        .collect()
 }
 
 /// About what share of the structure at `position` each of the others has.
@@ -55,7 +70,8 @@ fn shares_taken(materials: &Materials, position: usize) -> Vec<f64> {
     let [low, high] = field.bounds().unwrap_or_default();
     let mut counts = vec![0.0; materials.fields().len()];
     for place in 0..PLACES.pow(3) {
-        let share = |axis: usize| ((place / PLACES.pow(axis as u32) % PLACES) as f64 + 0.5) / PLACES as f64;
+        let share =
+            |axis: usize| ((place / PLACES.pow(axis as u32) % PLACES) as f64 + 0.5) / PLACES as f64;
         let p = from_fn(|axis| low[axis] + share(axis) * (high[axis] - low[axis]));
         if field.value(p) < 0.0 {
             counts[materials.at(p).unwrap_or(position)] += 1.0;

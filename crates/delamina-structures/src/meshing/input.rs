@@ -57,20 +57,38 @@ impl Meshing {
             &part,
         )?;
         let frame = rough.frame();
-        let Fields { subjects, fields, warnings, errors } = rough;
+        let Fields {
+            subjects,
+            fields,
+            warnings,
+            errors,
+        } = rough;
         let resolution = median(fields.iter().map(Field::resolution).collect()).unwrap_or_default();
 
         // A fit to sections that cut each other is smooth already.
-        let default = |field: &Field| if field.misfits().is_empty() { SMOOTHING * resolution } else { 0.0 };
+        let default = |field: &Field| {
+            if field.misfits().is_empty() {
+                SMOOTHING * resolution
+            } else {
+                0.0
+            }
+        };
         let length = |field: &Field| self.smoothing.unwrap_or_else(|| default(field));
         let smoothing = fields.iter().map(length).fold(0.0, f64::max);
         let mut smooth = Vec::new();
         let mut origins = Vec::new();
         for ((material, subject), field) in subjects.into_iter().zip(fields) {
-            let field = Interpolation::new().smoothing(length(&field)).control(part.clone()).smooth(field)?;
+            let field = Interpolation::new()
+                .smoothing(length(&field))
+                .control(part.clone())
+                .smooth(field)?;
             let mut warnings = subject.warnings();
-            warnings
-                .extend(field.warnings().iter().map(|warning| worded_for(&subject, warning, self.spelling)));
+            warnings.extend(
+                field
+                    .warnings()
+                    .iter()
+                    .map(|warning| worded_for(&subject, warning, self.spelling)),
+            );
             origins.push(Origin {
                 material,
                 name: subject.name().to_owned(),
@@ -95,18 +113,26 @@ impl Meshing {
 
     fn of_labels(&self, file: LabelFile) -> Result<Input, StructureError> {
         if self.rules != Rules::default() {
-            return Err(self
-                .refusal("the options for planes, gaps and ends are for contours, and this is a label map"));
+            return Err(self.refusal(
+                "the options for planes, gaps and ends are for contours, and this is a label map",
+            ));
         }
         let doubt = doubt_of_spacing(&file, self.voxels);
-        let LabelFile { map, frame, mut warnings, .. } = file;
+        let LabelFile {
+            map,
+            frame,
+            mut warnings,
+            ..
+        } = file;
         warnings.extend(doubt.map(String::from));
         if map.segments.iter().all(|segment| segment.mask.is_empty()) {
             return Err(self.refusal("all its voxels are 0"));
         }
         // Gmsh and VTK number materials by `i32`, and 0 is the outside.
-        let has_fit_labels =
-            map.segments.iter().all(|segment| (1..=i32::MAX.into()).contains(&segment.label));
+        let has_fit_labels = map
+            .segments
+            .iter()
+            .all(|segment| (1..=i32::MAX.into()).contains(&segment.label));
         if !has_fit_labels {
             warnings.push(
                 "some labels are negative or too large, so the materials are numbered from 1 instead"
@@ -116,12 +142,18 @@ impl Meshing {
 
         let resolution = resolution_of(&map.grid);
         let smoothing = self.smoothing.unwrap_or(SMOOTHING * resolution);
-        let materials =
-            Interpolation::new().smoothing(smoothing).control(self.control.for_part()).materials(&map)?;
+        let materials = Interpolation::new()
+            .smoothing(smoothing)
+            .control(self.control.for_part())
+            .materials(&map)?;
         let mut origins = Vec::new();
         for ((number, segment), field) in (1..).zip(map.segments).zip(materials.fields()) {
             origins.push(Origin {
-                material: if has_fit_labels { segment.label as u32 } else { number },
+                material: if has_fit_labels {
+                    segment.label as u32
+                } else {
+                    number
+                },
                 colour: segment.colour,
                 volume: field.volume(),
                 keeps_volume: true,
@@ -134,7 +166,15 @@ impl Meshing {
                 name: segment.name,
             });
         }
-        Ok(Input { materials, origins, frame, resolution, smoothing, warnings, errors: Vec::new() })
+        Ok(Input {
+            materials,
+            origins,
+            frame,
+            resolution,
+            smoothing,
+            warnings,
+            errors: Vec::new(),
+        })
     }
 }
 

@@ -1,4 +1,5 @@
-//! What is reported of a mesh: each structure's surface, volume and distance from its input, and the angles.
+//! What is reported of a mesh: each structure's surface, volume and distance from its input, and
+//! the angles.
 
 use contour_solid::Shape;
 use delamina_io::{Cells, Frame, MaterialParts, MeshParts};
@@ -73,19 +74,41 @@ pub struct Body {
 impl Meshed {
     /// Measures the mesh, and gives it the materials of the input.
     pub fn measure(self) -> Measured {
-        let Self { mut mesh, origins, materials, frame, lengths, spelling, mut warnings, errors, unmatched } =
-            self;
+        let Self {
+            mut mesh,
+            origins,
+            materials,
+            frame,
+            lengths,
+            spelling,
+            mut warnings,
+            errors,
+            unmatched,
+        } = self;
         let material = |position: u32| {
-            if position == OUTSIDE { OUTSIDE } else { origins[position as usize - 1].material }
+            if position == OUTSIDE {
+                OUTSIDE
+            } else {
+                origins[position as usize - 1].material
+            }
         };
-        for position in mesh.materials.iter_mut().chain(mesh.sides.as_flattened_mut()) {
+        for position in mesh
+            .materials
+            .iter_mut()
+            .chain(mesh.sides.as_flattened_mut())
+        {
             *position = material(*position);
         }
 
         for lost in &mut mesh.lost {
             lost.material = material(lost.material);
         }
-        let lost_of = |material: u32| mesh.lost.iter().filter(|lost| lost.material == material).count();
+        let lost_of = |material: u32| {
+            mesh.lost
+                .iter()
+                .filter(|lost| lost.material == material)
+                .count()
+        };
 
         let mut bodies = work_share::map(origins.iter().enumerate(), |(position, origin)| {
             let mut body = Body::new(origin, &mesh);
@@ -109,10 +132,14 @@ impl Meshed {
 
         let lost_cavities = lost_of(OUTSIDE);
         if lost_cavities > 0 {
-            warnings.push(format!("cavities that are too thin or too small were filled: {lost_cavities}"));
+            warnings.push(format!(
+                "cavities that are too thin or too small were filled: {lost_cavities}"
+            ));
         }
         let dihedral = Angles::of_tetrahedra(&mesh.points, &mesh.cells);
-        if let Some(Angles { least, .. }) = dihedral.as_ref().filter(|angles| angles.least < POOR_ANGLE) {
+        if let Some(Angles { least, .. }) =
+            dihedral.as_ref().filter(|angles| angles.least < POOR_ANGLE)
+        {
             let doubt = format!(
                 "the least angle of a tetrahedron is {least:.1}°; more {{smooth}} or {{tolerance}} may help"
             );
@@ -120,7 +147,10 @@ impl Meshed {
         }
         Measured {
             angles: dihedral.or_else(|| Angles::of_triangles(&mesh.points, &mesh.triangles)),
-            names: bodies.iter().map(|body| (body.material, body.name.clone())).collect(),
+            names: bodies
+                .iter()
+                .map(|body| (body.material, body.name.clone()))
+                .collect(),
             lost_parts: mesh.lost.len() - lost_cavities,
             lost_cavities,
             mesh,
@@ -138,7 +168,8 @@ impl Body {
     fn new(origin: &Origin, mesh: &MaterialMesh) -> Self {
         let material = origin.material;
         let surface = mesh.surface(material);
-        let distances = contour_solid::distances(&surface.points, &surface.triangles, &origin.samples);
+        let distances =
+            contour_solid::distances(&surface.points, &surface.triangles, &origin.samples);
         Self {
             material,
             name: origin.name.clone(),
@@ -146,7 +177,11 @@ impl Body {
             colour: origin.colour,
             shape: Shape::of_surface(&surface.points, &surface.triangles),
             surface,
-            cells: mesh.materials.iter().filter(|&&own| own == material).count(),
+            cells: mesh
+                .materials
+                .iter()
+                .filter(|&&own| own == material)
+                .count(),
             input_volume: origin.volume,
             mean_distance: distances.iter().sum::<f64>() / distances.len().max(1) as f64,
             greatest_distance: distances.into_iter().fold(0.0, f64::max),
@@ -169,15 +204,33 @@ impl Body {
 impl Measured {
     /// The tetrahedra, for a file.
     pub fn parts(&self) -> MeshParts<'_> {
-        let MaterialMesh { points, cells, materials, triangles, sides, .. } = &self.mesh;
-        let mut parts = MeshParts::new(3, points.as_flattened(), 4, Cells::Held(cells.as_flattened()));
-        parts.materials = Some(MaterialParts { of_cells: materials, names: &self.names, triangles, sides });
+        let MaterialMesh {
+            points,
+            cells,
+            materials,
+            triangles,
+            sides,
+            ..
+        } = &self.mesh;
+        let mut parts = MeshParts::new(
+            3,
+            points.as_flattened(),
+            4,
+            Cells::Held(cells.as_flattened()),
+        );
+        parts.materials = Some(MaterialParts {
+            of_cells: materials,
+            names: &self.names,
+            triangles,
+            sides,
+        });
         parts.space = self.frame.space;
         parts
     }
 }
 
-/// Checks that the surface of `triangles`, which has this `tolerance`, is still sound once its `points` are rounded to `f32`.
+/// Checks that the surface of `triangles`, which has this `tolerance`, is still sound once its
+/// `points` are rounded to `f32`.
 ///
 /// # Errors
 /// A sentence that says why not.
@@ -186,8 +239,15 @@ pub fn check_single_precision(
     triangles: &[[u32; 3]],
     tolerance: f64,
 ) -> Result<(), String> {
-    let rounded: Vec<_> = points.iter().map(|point| point.map(|x| f64::from(x as f32))).collect();
-    let farthest = points.iter().zip(&rounded).map(|(&a, &b)| distance(a, b)).fold(0.0, f64::max);
+    let rounded: Vec<_> = points
+        .iter()
+        .map(|point| point.map(|x| f64::from(x as f32)))
+        .collect();
+    let farthest = points
+        .iter()
+        .zip(&rounded)
+        .map(|(&a, &b)| distance(a, b))
+        .fold(0.0, f64::max);
     // The mesher makes its points such floats wherever those are fine enough.
     if farthest == 0.0
         || (farthest < ROUNDING * tolerance && contour_solid::check(&rounded, triangles).is_ok())

@@ -14,8 +14,9 @@ pub use self::measures::{Body, Measured, check_single_precision};
 use crate::wording::spelled;
 use crate::{Rules, Source, StructureError};
 
-/// The defaults, as multiples of the input's resolution. They were chosen on structure sets and label maps of CT scans, for
-/// a surface without steps that is still nearer to the contours than half a pixel.
+/// The defaults, as multiples of the input's resolution. They were chosen on structure sets and
+/// label maps of CT scans, for a surface without steps that is still nearer to the contours than
+/// half a pixel.
 const SMOOTHING: f64 = 0.4;
 const TOLERANCE: f64 = 0.1;
 const SIZE: f64 = 10.0;
@@ -77,15 +78,28 @@ impl Meshing {
     /// Nothing could be meshed.
     pub fn mesh(&self, source: Source) -> Result<Meshed, StructureError> {
         let unmatched = source.unmatched();
-        let Input { materials, origins, frame, resolution, smoothing, warnings, errors } =
-            self.input(source)?;
+        let Input {
+            materials,
+            origins,
+            frame,
+            resolution,
+            smoothing,
+            warnings,
+            errors,
+        } = self.input(source)?;
 
         let volume: f64 = materials.fields().iter().map(|field| field.volume()).sum();
-        let inner_size =
-            if self.has_cells { (volume.cbrt() / SIZES_ACROSS).max(resolution) } else { f64::INFINITY };
+        let inner_size = if self.has_cells {
+            (volume.cbrt() / SIZES_ACROSS).max(resolution)
+        } else {
+            f64::INFINITY
+        };
         let size = self.size.unwrap_or(inner_size.min(SIZE * resolution));
         let tolerance = self.tolerance.unwrap_or(TOLERANCE * resolution);
-        let mut refinement = Refinement::new().size(size).tolerance(tolerance).control(self.control.clone());
+        let mut refinement = Refinement::new()
+            .size(size)
+            .tolerance(tolerance)
+            .control(self.control.clone());
         refinement = refinement.min_volume(self.min_volume.unwrap_or(0.0));
         for (name, size) in &self.sizes {
             for position in self.chosen(&origins, name)? {
@@ -93,14 +107,22 @@ impl Meshing {
             }
         }
 
-        let mesh = if self.has_cells { refinement.solid(&materials) } else { refinement.surface(&materials) };
+        let mesh = if self.has_cells {
+            refinement.solid(&materials)
+        } else {
+            refinement.surface(&materials)
+        };
         let mesh = mesh.map_err(|error| self.explain(error))?;
         if mesh.triangles.is_empty() {
             return Err(self.refusal(
                 "nothing is left, since every part is too small; lower {tolerance}, {smooth} or any {min_volume}",
             ));
         }
-        let lengths = Lengths { size, tolerance, smoothing };
+        let lengths = Lengths {
+            size,
+            tolerance,
+            smoothing,
+        };
         Ok(Meshed {
             mesh,
             origins,
@@ -118,8 +140,11 @@ impl Meshing {
     fn chosen(&self, origins: &[Origin], wanted: &str) -> Result<Vec<usize>, StructureError> {
         let names: Vec<_> = origins.iter().map(|origin| origin.name.as_str()).collect();
         choose_structures(&names, wanted).or_else(|error| {
-            let numbered = origins.iter().position(|origin| wanted.parse() == Ok(origin.material));
-            let refusal = || StructureError::Refused(format!("{}: {error}", self.spelling.bare("size")));
+            let numbered = origins
+                .iter()
+                .position(|origin| wanted.parse() == Ok(origin.material));
+            let refusal =
+                || StructureError::Refused(format!("{}: {error}", self.spelling.bare("size")));
             numbered.map(|position| vec![position]).ok_or_else(refusal)
         })
     }

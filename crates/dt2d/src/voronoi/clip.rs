@@ -1,7 +1,8 @@
 //! The cells of a diagram, clipped to a box, in O(n) time.
 //!
-//! What lies in the box is decided exactly, for a box that is smaller by infinitesimals: by ε in x, and ε² in y. So
-//! no vertex is on its rim, and no edge meets its corners. Two cells that share a corner share its coordinates.
+//! What lies in the box is decided exactly, for a box that is smaller by infinitesimals: by ε in x,
+//! and ε² in y. So no vertex is on its rim, and no edge meets its corners. Two cells that share a
+//! corner share its coordinates.
 
 use std::collections::HashMap;
 
@@ -15,18 +16,21 @@ use super::{Rect, Voronoi, centre};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Polygons {
-    /// The corners of one polygon after another. Each runs counterclockwise from its least corner, and is not closed.
+    /// The corners of one polygon after another. Each runs counterclockwise from its least corner,
+    /// and is not closed.
     pub corners: Vec<Point2>,
     /// The corners for point i are those in `starts[i]..starts[i + 1]`.
     pub starts: Vec<usize>,
     /// The sites whose polygons overlap others by a hair, in ascending order.
     ///
-    /// Rounding can put a dent into a cell at an angle that is all but flat. Such a cell is replaced by its hull.
+    /// Rounding can put a dent into a cell at an angle that is all but flat. Such a cell is
+    /// replaced by its hull.
     pub widened: Vec<u32>,
 }
 
 impl Polygons {
-    /// The polygon of `site`. It is empty for a repeated point, and for a cell with no area in the box once rounded.
+    /// The polygon of `site`. It is empty for a repeated point, and for a cell with no area in the
+    /// box once rounded.
     ///
     /// # Panics
     /// If the input had no such point.
@@ -36,24 +40,31 @@ impl Polygons {
 
     /// The polygon of each point of the input.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[Point2]> {
-        self.starts.windows(2).map(|range| &self.corners[range[0]..range[1]])
+        self.starts
+            .windows(2)
+            .map(|range| &self.corners[range[0]..range[1]])
     }
 }
 
 impl Voronoi {
     /// The cells, clipped to `rect`.
     ///
-    /// The polygons are exactly convex as they are rounded, and cover the box. They meet only along their sides,
-    /// except for those in [`Polygons::widened`]. To that end, corners that rounding has tangled are merged, the
-    /// nearest first. None moves by more than 2^-36 of its greatest coordinate, or 2^-26 of its distance from its sites.
+    /// The polygons are exactly convex as they are rounded, and cover the box. They meet only along
+    /// their sides, except for those in [`Polygons::widened`]. To that end, corners that rounding
+    /// has tangled are merged, the nearest first. None moves by more than 2^-36 of its greatest
+    /// coordinate, or 2^-26 of its distance from its sites.
     pub fn polygons(&self, rect: Rect) -> Polygons {
-        let (planar, mut clipper, mut pieces) = (self.triangulation(), Clipper::new(self, rect), Vec::new());
+        let planar = self.triangulation();
+        let mut clipper = Clipper::new(self, rect);
+        let mut pieces = Vec::new();
         for site in planar.map.vertices() {
             pieces.clear();
             pieces.extend(self.around(site).filter_map(|edge| clipper.piece(edge)));
             clipper.close(site, &pieces);
         }
-        clipper.tiling.finish(&planar.points, &planar.indices, self.point_count())
+        clipper
+            .tiling
+            .finish(&planar.points, &planar.indices, self.point_count())
     }
 }
 
@@ -79,16 +90,33 @@ struct Clipper<'a> {
 impl<'a> Clipper<'a> {
     fn new(diagram: &'a Voronoi, rect: Rect) -> Self {
         let beyond = work_share::tabulate(diagram.vertices().len(), |vertex| {
-            let (rounded, triangle) = (diagram.vertices()[vertex], diagram.triangle_of(vertex as u32));
+            let rounded = diagram.vertices()[vertex];
+            let triangle = diagram.triangle_of(vertex as u32);
             let error = centre::error(rounded, triangle[0]);
             (0..4).rfold(0, |bits, side| {
                 let (k, level) = rect.line(side);
                 let gap = rounded[k] - level;
-                let sign = if gap.abs() > error { Sign::of(gap) } else { centre::beyond(triangle, k, level) };
-                bits << 1 | u8::from(sign != if side % 3 == 0 { Sign::Positive } else { Sign::Negative })
+                let sign = if gap.abs() > error {
+                    Sign::of(gap)
+                } else {
+                    centre::beyond(triangle, k, level)
+                };
+                bits << 1
+                    | u8::from(
+                        sign != if side % 3 == 0 {
+                            Sign::Positive
+                        } else {
+                            Sign::Negative
+                        },
+                    )
             })
         });
-        let corners = diagram.vertices().iter().copied().chain(rect.corners()).map(|p| rect.clamp(p));
+        let corners = diagram
+            .vertices()
+            .iter()
+            .copied()
+            .chain(rect.corners())
+            .map(|p| rect.clamp(p));
         Self {
             diagram,
             rect,
@@ -115,14 +143,19 @@ impl<'a> Clipper<'a> {
         let exit = (0..4).find(|&side| !left[side] && left[(side + 1) % 4])?;
         let is_beyond = |vertex: u32, side: usize| self.beyond[vertex as usize] >> side & 1 == 1;
         let [from, to] = vertices;
-        if from.is_some_and(|from| is_beyond(from, exit)) || to.is_some_and(|to| is_beyond(to, entry)) {
+        if from.is_some_and(|from| is_beyond(from, exit))
+            || to.is_some_and(|to| is_beyond(to, entry))
+        {
             return None;
         }
-        let ends =
-            [(from, entry), (to, exit)].map(|(end, side)| (end.filter(|&end| !is_beyond(end, side)), side));
+        let ends = [(from, entry), (to, exit)]
+            .map(|(end, side)| (end.filter(|&end| !is_beyond(end, side)), side));
         Some(ends.map(|(vertex, side)| match vertex {
             Some(corner) => Stop { corner, side: None },
-            None => Stop { corner: self.crossing(edge, side), side: Some(side) },
+            None => Stop {
+                corner: self.crossing(edge, side),
+                side: Some(side),
+            },
         }))
     }
 
@@ -131,14 +164,25 @@ impl<'a> Clipper<'a> {
         let [a, b] = self.diagram.sites_of(edge);
         let inwards = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]][corner];
         let nudge = |k: usize| Sign::of((a[k] - b[k]) * inwards[k]);
-        farther(b, a, self.rect.corners()[corner]).or_else(|| nudge(0)).or_else(|| nudge(1)).is_positive()
+        farther(b, a, self.rect.corners()[corner])
+            .or_else(|| nudge(0))
+            .or_else(|| nudge(1))
+            .is_positive()
     }
 
     fn crossing(&mut self, edge: HalfEdge, side: usize) -> u32 {
         let map = &self.diagram.triangulation().map;
-        let edge = if map.origin(edge) < map.head(edge) { edge } else { map.twin(edge) };
-        let ([a, b], (k, level)) = (self.diagram.sites_of(edge), self.rect.line(side));
-        let add = || self.tiling.add_corner(self.rect.clamp(centre::crossing(a, b, k, level)));
+        let edge = if map.origin(edge) < map.head(edge) {
+            edge
+        } else {
+            map.twin(edge)
+        };
+        let [a, b] = self.diagram.sites_of(edge);
+        let (k, level) = self.rect.line(side);
+        let add = || {
+            self.tiling
+                .add_corner(self.rect.clamp(centre::crossing(a, b, k, level)))
+        };
         *self.crossings.entry((edge, side)).or_insert_with(add)
     }
 
@@ -151,11 +195,15 @@ impl<'a> Clipper<'a> {
         for (i, [from, to]) in pieces.iter().enumerate() {
             self.tiling.rings.push(from.corner);
             if let Some(exit) = to.side {
-                let entry =
-                    pieces[(i + 1) % pieces.len()][0].side.expect("a cell that leaves the box comes back");
+                let entry = pieces[(i + 1) % pieces.len()][0]
+                    .side
+                    .expect("a cell that leaves the box comes back");
                 self.tiling.rings.push(to.corner);
-                // A convex cell with all four corners has no edge in the box, so one side means no corner.
-                self.tiling.rings.extend((exit..exit + (entry + 4 - exit) % 4).map(corner_after));
+                // A convex cell with all four corners has no edge in the box, so one side means no
+                // corner.
+                self.tiling
+                    .rings
+                    .extend((exit..exit + (entry + 4 - exit) % 4).map(corner_after));
             }
         }
         self.tiling.end_ring();

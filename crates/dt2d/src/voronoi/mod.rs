@@ -1,7 +1,8 @@
 //! Voronoi diagrams: the projection of U_S along its axis (1996 paper, section 2.1).
 //!
-//! A facet of U_S becomes the cell of its site, and a vertex the centre of an empty circle. Triangles of one circle
-//! are one vertex. Which vertices and edges exist is decided exactly; only their coordinates are rounded.
+//! A facet of U_S becomes the cell of its site, and a vertex the centre of an empty circle.
+//! Triangles of one circle are one vertex. Which vertices and edges exist is decided exactly; only
+//! their coordinates are rounded.
 //!
 //! ```
 //! use dt2d::voronoi::{Rect, Voronoi};
@@ -37,8 +38,9 @@ use crate::build::{MAP_BYTES, build};
 
 /// The Voronoi diagram of points in the plane.
 ///
-/// A site is named by its position in the input. A point that repeats an earlier one is no site, and has no cell.
-/// The order of the vertices and the edges is reproducible on one thread, and otherwise unspecified.
+/// A site is named by its position in the input. A point that repeats an earlier one is no site,
+/// and has no cell. The order of the vertices and the edges is reproducible on one thread, and
+/// otherwise unspecified.
 #[derive(Debug)]
 pub struct Voronoi {
     circles: EmptyCircles<Triangulation>,
@@ -62,14 +64,16 @@ pub struct Edge {
 pub enum End {
     /// The vertex of this number.
     Vertex(u32),
-    /// A point at infinity. In the Euclidean plane it is given by the unit vector that points there.
+    /// A point at infinity. In the Euclidean plane it is given by the unit vector that points
+    /// there.
     Ideal(Point2),
 }
 
 impl Voronoi {
     /// The diagram of `points`, in O(n log n) expected time.
     ///
-    /// Collinear sites give parallel lines and no vertices. One site has the whole plane for its cell.
+    /// Collinear sites give parallel lines and no vertices. One site has the whole plane for its
+    /// cell.
     ///
     /// # Errors
     /// A coordinate is not finite, or there are too many points.
@@ -77,10 +81,12 @@ impl Voronoi {
         Self::with_control(points, &Control::new()).map_err(|error| error.into_input(points.len()))
     }
 
-    /// [`Voronoi::new`], under a `control`. Its limit is on the diagram's cells, of which each site has one.
+    /// [`Voronoi::new`], under a `control`. Its limit is on the diagram's cells, of which each site
+    /// has one.
     ///
     /// # Errors
-    /// A coordinate is not finite, there are too many points, the memory is too short, or `control` ended the build.
+    /// A coordinate is not finite, there are too many points, the memory is too short, or `control`
+    /// ended the build.
     pub fn with_control(points: &[Point2], control: &Control) -> Result<Self, BuildError> {
         // The diagram takes less memory than the build of its triangles has given back by then.
         ensure_memory(MAP_BYTES * points.len())?;
@@ -110,8 +116,8 @@ impl Voronoi {
 
     /// The centres of the empty circles that pass through three sites or more.
     ///
-    /// Each is off by less than 2^-40 of its circle's radius before it is rounded, and mostly by far less. A
-    /// coordinate beyond the range of `f64` is infinite.
+    /// Each is off by less than 2^-40 of its circle's radius before it is rounded, and mostly by
+    /// far less. A coordinate beyond the range of `f64` is infinite.
     #[inline]
     pub fn vertices(&self) -> &[Point2] {
         &self.vertices.centres
@@ -120,7 +126,12 @@ impl Voronoi {
     /// For each vertex, the three least of the sites on its circle, in ascending order.
     pub fn vertex_sites(&self) -> Vec<[u32; 3]> {
         let mut least = vec![[u32::MAX; 3]; self.vertices().len()];
-        for (corners, &vertex) in self.triangulation().triangles().into_iter().zip(&self.vertices.of_face) {
+        for (corners, &vertex) in self
+            .triangulation()
+            .triangles()
+            .into_iter()
+            .zip(&self.vertices.of_face)
+        {
             let sites = &mut least[vertex as usize];
             for site in corners {
                 if site < sites[2] && !sites.contains(&site) {
@@ -134,7 +145,10 @@ impl Voronoi {
 
     /// Each edge, once.
     pub fn edges(&self) -> impl Iterator<Item = Edge> {
-        self.triangulation().map.edges().filter_map(|edge| self.dual(edge))
+        self.triangulation()
+            .map
+            .edges()
+            .filter_map(|edge| self.dual(edge))
     }
 
     /// The edges of the cell of `site`, counterclockwise and with the site on their left.
@@ -147,7 +161,8 @@ impl Voronoi {
         self.star(site).filter_map(|edge| self.dual(edge))
     }
 
-    /// A site nearest to `p`, decided exactly, unless there are none. Takes O(log n) amortised time.
+    /// A site nearest to `p`, decided exactly, unless there are none. Takes O(log n) amortised
+    /// time.
     ///
     /// # Errors
     /// `p` is not finite.
@@ -163,8 +178,10 @@ impl Voronoi {
     #[doc(hidden)]
     #[inline]
     pub fn dual(&self, edge: HalfEdge) -> Option<Edge> {
-        let (planar, vertices) = (self.triangulation(), self.vertices_beside(edge)?);
-        let [a, b] = [planar.map.origin(edge), planar.map.head(edge)];
+        let planar = self.triangulation();
+        let vertices = self.vertices_beside(edge)?;
+        let a = planar.map.origin(edge);
+        let b = planar.map.head(edge);
         let end = |vertex: Option<u32>, from, to| {
             vertex.map_or_else(
                 || End::Ideal(centre::left_normal(planar.point(from), planar.point(to))),
@@ -172,7 +189,10 @@ impl Voronoi {
             )
         };
         let sites = [planar.input_index(a), planar.input_index(b)];
-        Some(Edge { sites, ends: [end(vertices[0], b, a), end(vertices[1], a, b)] })
+        Some(Edge {
+            sites,
+            ends: [end(vertices[0], b, a), end(vertices[1], a, b)],
+        })
     }
 
     /// The Delaunay edges out of `site`, in the order of [`Voronoi::cell`].
@@ -182,11 +202,16 @@ impl Voronoi {
     #[doc(hidden)]
     pub fn star(&self, site: u32) -> impl Iterator<Item = HalfEdge> {
         let sites = self.sites.get_or_init(|| {
-            let (planar, mut sites) = (self.triangulation(), vec![None; self.point_count()]);
-            planar.map.vertices().for_each(|site| sites[planar.input_index(site) as usize] = Some(site));
+            let planar = self.triangulation();
+            let mut sites = vec![None; self.point_count()];
+            for site in planar.map.vertices() {
+                sites[planar.input_index(site) as usize] = Some(site);
+            }
             sites
         });
-        sites[site as usize].into_iter().flat_map(|site| self.around(site))
+        sites[site as usize]
+            .into_iter()
+            .flat_map(|site| self.around(site))
     }
 
     /// The vertex that is the centre of the circle of `face`.
@@ -208,7 +233,10 @@ impl Voronoi {
     #[inline]
     pub fn sites_of(&self, edge: HalfEdge) -> [Point2; 2] {
         let planar = self.triangulation();
-        [planar.point(planar.map.origin(edge)), planar.point(planar.map.head(edge))]
+        [
+            planar.point(planar.map.origin(edge)),
+            planar.point(planar.map.head(edge)),
+        ]
     }
 
     /// The vertices on the right and on the left of `edge`, unless they are one.
@@ -216,15 +244,17 @@ impl Voronoi {
     fn vertices_beside(&self, edge: HalfEdge) -> Option<[Option<u32>; 2]> {
         let planar = self.triangulation();
         let left_of = |edge| planar.faces.left_of(edge).map(|face| self.vertex_of(face));
-        let (right, left) = (left_of(planar.map.twin(edge)), left_of(edge));
+        let right = left_of(planar.map.twin(edge));
+        let left = left_of(edge);
         (right != left || left.is_none()).then_some([right, left])
     }
 
     /// The star of `site`, from a start that does not depend on how the triangulation was built.
     fn around(&self, site: VertexId) -> impl Iterator<Item = HalfEdge> {
         let Triangulation { map, faces, .. } = self.triangulation();
-        let first =
-            map.star(site).min_by_key(|&edge| (faces.left_of(map.twin(edge)).is_some(), map.head(edge)));
+        let first = map
+            .star(site)
+            .min_by_key(|&edge| (faces.left_of(map.twin(edge)).is_some(), map.head(edge)));
         std::iter::successors(first, move |&edge| {
             Some(map.turn_left(edge)).filter(|&next| Some(next) != first)
         })
@@ -235,6 +265,10 @@ impl Voronoi {
 impl From<Triangulation> for Voronoi {
     fn from(triangulation: Triangulation) -> Self {
         let vertices = Vertices::of(&triangulation);
-        Self { circles: EmptyCircles::new(triangulation), vertices, sites: OnceLock::new() }
+        Self {
+            circles: EmptyCircles::new(triangulation),
+            vertices,
+            sites: OnceLock::new(),
+        }
     }
 }

@@ -17,10 +17,15 @@ impl Rect {
             .then_some(Self { low, high })
     }
 
-    /// The bounds of the finite `points`, with a margin of a tenth of the longer side, or of 1 around one point.
+    /// The bounds of the finite `points`, with a margin of a tenth of the longer side, or of 1
+    /// around one point.
     pub fn around(points: impl IntoIterator<Item = Point2>) -> Self {
-        let finite = points.into_iter().filter(|p| p.iter().all(|x| x.is_finite()));
-        let [low, high] = Some(site_order::bounding_box(finite)).filter(|[a, b]| a <= b).unwrap_or_default();
+        let finite = points
+            .into_iter()
+            .filter(|p| p.iter().all(|x| x.is_finite()));
+        let [low, high] = Some(site_order::bounding_box(finite))
+            .filter(|[a, b]| a <= b)
+            .unwrap_or_default();
         let margin = if low == high {
             1.0
         } else {
@@ -44,17 +49,29 @@ impl Rect {
 
     /// The corners, counterclockwise from the lowest. Side i runs from corner i to the next.
     pub(super) fn corners(&self) -> [Point2; 4] {
-        [self.low, [self.high[0], self.low[1]], self.high, [self.low[0], self.high[1]]]
+        [
+            self.low,
+            [self.high[0], self.low[1]],
+            self.high,
+            [self.low[0], self.high[1]],
+        ]
     }
 
     /// The coordinate that is constant along `side`, and its value.
     pub(super) fn line(&self, side: usize) -> (usize, f64) {
-        [(1, self.low[1]), (0, self.high[0]), (1, self.high[1]), (0, self.low[0])][side]
+        [
+            (1, self.low[1]),
+            (0, self.high[0]),
+            (1, self.high[1]),
+            (0, self.low[0]),
+        ][side]
     }
 
     /// A bit for each side that `p` is on.
     pub(super) fn sides_at(&self, p: Point2) -> u8 {
-        (0..4).map(|side| self.line(side)).rfold(0, |bits, (k, level)| bits << 1 | u8::from(p[k] == level))
+        (0..4)
+            .map(|side| self.line(side))
+            .rfold(0, |bits, (k, level)| bits << 1 | u8::from(p[k] == level))
     }
 
     /// The point of the box nearest to `p`.

@@ -1,11 +1,14 @@
 //! Fits the surface to the domain's.
 //!
-//! Refinement puts the vertices on the domain's surface, so the triangles cut off every bulge, and a thin part loses much of
-//! its volume. Here each vertex moves by the mean gap of its triangles, which then lie half inside and half outside.
+//! Refinement puts the vertices on the domain's surface, so the triangles cut off every bulge, and
+//! a thin part loses much of its volume. Here each vertex moves by the mean gap of its triangles,
+//! which then lie half inside and half outside.
 
 use bowyer_watson::GHOST;
 use geom_predicates::Point3;
-use geom_predicates::vector::{along, area_vector, between, difference, distance, dot, length, mean, unit};
+use geom_predicates::vector::{
+    along, area_vector, between, difference, distance, dot, length, mean, unit,
+};
 use simplex_mesh::BuildError;
 
 use super::{Aim, Improver, REPORT, is_positive};
@@ -14,10 +17,12 @@ use crate::goal::{FAIR_TRIANGLE, Patch};
 use crate::simplex::{least_sine, square_edge_range};
 use crate::tetrahedra::{FIRST_VERTEX, Facet, Few};
 
-/// Over a triangle with its corners on a quadric, the mean gap is this share of the gap at the centroid.
+/// Over a triangle with its corners on a quadric, the mean gap is this share of the gap at the
+/// centroid.
 const MEAN_GAP: f64 = 0.75;
 
-/// So many times, the moves that would take a triangle out of its bounds are halved. Then they are dropped.
+/// So many times, the moves that would take a triangle out of its bounds are halved. Then they are
+/// dropped.
 const HALVINGS: usize = 2;
 
 /// So many times, the cells in the way of a move are flipped.
@@ -29,7 +34,9 @@ type Gap = (Point3, f64);
 impl Improver<'_> {
     pub(super) fn fit(&mut self) -> Result<(), BuildError> {
         let facets: Vec<_> = self.mesh.interface().collect();
-        let gaps = batches::map(&facets, self.control, |&facet| self.gap(self.mesh.patch(facet)))?;
+        let gaps = batches::map(&facets, self.control, |&facet| {
+            self.gap(self.mesh.patch(facet))
+        })?;
         let mut shifts = self.shifts(&facets, &gaps);
         self.restrain(&facets, &mut shifts)?;
 
@@ -44,21 +51,29 @@ impl Improver<'_> {
         Ok(())
     }
 
-    /// Moves all vertices to their `targets` at once, and then takes back and lists those that spoil a cell or a triangle.
+    /// Moves all vertices to their `targets` at once, and then takes back and lists those that
+    /// spoil a cell or a triangle.
     fn move_all(&mut self, targets: &[Point3]) -> Result<Vec<u32>, BuildError> {
         let starts = self.mesh.points.clone();
-        self.mesh.points[FIRST_VERTEX as usize..].copy_from_slice(&targets[FIRST_VERTEX as usize..]);
-        let cells: Vec<_> =
-            self.mesh.cells().filter(|&cell| !self.mesh.corners(cell).contains(&GHOST)).collect();
+        self.mesh.points[FIRST_VERTEX as usize..]
+            .copy_from_slice(&targets[FIRST_VERTEX as usize..]);
+        let cells: Vec<_> = self
+            .mesh
+            .cells()
+            .filter(|&cell| !self.mesh.corners(cell).contains(&GHOST))
+            .collect();
         let is_spoilt = |cell: u32| !self.allows(cell, self.mesh.points(self.mesh.corners(cell)));
         let mut culprits = batches::fill(&cells, self.control, |batch, culprits| {
             culprits.extend(
-                batch.iter().filter(|&&cell| is_spoilt(cell)).flat_map(|&cell| self.mesh.corners(cell)),
+                batch
+                    .iter()
+                    .filter(|&&cell| is_spoilt(cell))
+                    .flat_map(|&cell| self.mesh.corners(cell)),
             );
         })?;
 
-        // A vertex that goes back leaves its neighbours where they were not meant to be alone, so those may have to follow.
-        // Whatever has all its corners back is as it was, so this ends.
+        // A vertex that goes back leaves its neighbours where they were not meant to be alone, so
+        // those may have to follow. Whatever has all its corners back is as it was, so this ends.
         let mut held = Vec::new();
         while let Some(vertex) = culprits.pop() {
             if self.mesh.point(vertex) == starts[vertex as usize] {
@@ -72,7 +87,10 @@ impl Improver<'_> {
             }
             for facet in self.mesh.fan(vertex, &star) {
                 let corners = self.mesh.triangle(facet);
-                if !self.keeps_bounds(corners.map(|corner| starts[corner as usize]), self.mesh.patch(facet)) {
+                if !self.keeps_bounds(
+                    corners.map(|corner| starts[corner as usize]),
+                    self.mesh.patch(facet),
+                ) {
                     culprits.extend(corners);
                 }
             }
@@ -86,7 +104,8 @@ impl Improver<'_> {
         let spare = self.goal.tolerance - self.goal.oracle.reach;
         let is_slight = (0..3).all(|i| distance(old[i], new.corners[i]) < spare);
         let sine = least_sine(old).min(FAIR_TRIANGLE);
-        old == new.corners || (self.goal.is_shapely(new, sine) && (is_slight || self.goal.is_close(new)))
+        old == new.corners
+            || (self.goal.is_shapely(new, sine) && (is_slight || self.goal.is_close(new)))
     }
 
     fn gap(&self, patch: Patch) -> Gap {
@@ -94,20 +113,30 @@ impl Improver<'_> {
         let area = area_vector(patch.corners);
         let normal = patch.normal;
         let centroid = mean(patch.corners);
-        // The greater material is behind, and is never the outside. So it is its surface that is looked for.
+        // The greater material is behind, and is never the outside. So it is its surface that is
+        // looked for.
         let [behind, _] = patch.materials;
         let own = oracle.material(centroid);
         // Most gaps are small, and a short way takes fewer halvings.
         for share in [0.25, 1.0] {
-            let probe = along(centroid, normal, if own == behind { share } else { -share } * oracle.reach);
+            let probe = along(
+                centroid,
+                normal,
+                if own == behind { share } else { -share } * oracle.reach,
+            );
             let crossing = match oracle.material(probe) {
                 other if own == behind && other != behind => {
                     oracle.crossing([behind, other], centroid, probe)
                 }
-                other if own != behind && other == behind => oracle.crossing([behind, own], probe, centroid),
+                other if own != behind && other == behind => {
+                    oracle.crossing([behind, own], probe, centroid)
+                }
                 _ => continue,
             };
-            return (area, MEAN_GAP * dot(&difference(&crossing.point, &centroid), &normal));
+            return (
+                area,
+                MEAN_GAP * dot(&difference(&crossing.point, &centroid), &normal),
+            );
         }
         (area, 0.0)
     }
@@ -121,16 +150,19 @@ impl Improver<'_> {
                 missing[vertex as usize] = along(missing[vertex as usize], area, gap);
             }
         }
-        // The length is by least squares: each triangle moves by the shift times the cosine of their angle.
+        // The length is by least squares: each triangle moves by the shift times the cosine of
+        // their angle.
         let mut weights = vec![0.0; missing.len()];
         for (&facet, &(area, _)) in facets.iter().zip(gaps) {
             for vertex in self.mesh.triangle(facet) {
                 let cosine = dot(&unit(area), &unit(missing[vertex as usize]));
-                // Gaps of both signs can leave a direction along the surface, where least squares would go far.
+                // Gaps of both signs can leave a direction along the surface, where least squares
+                // would go far.
                 weights[vertex as usize] += length(area) * (cosine * cosine).max(0.4);
             }
         }
-        let shift = |(missing, weight): (Point3, f64)| missing.map(|x| x / weight.max(f64::MIN_POSITIVE));
+        let shift =
+            |(missing, weight): (Point3, f64)| missing.map(|x| x / weight.max(f64::MIN_POSITIVE));
         missing.into_iter().zip(weights).map(shift).collect()
     }
 
@@ -141,22 +173,32 @@ impl Improver<'_> {
         while !doubtful.is_empty() {
             let is_spoilt = |&facet: &Facet| {
                 let corners = self.mesh.triangle(facet);
-                let new = corners.map(|vertex| along(self.mesh.point(vertex), shifts[vertex as usize], 1.0));
-                !self.keeps_bounds(self.mesh.points(corners), Patch::new(new, self.mesh.sides(facet)))
+                let new = corners
+                    .map(|vertex| along(self.mesh.point(vertex), shifts[vertex as usize], 1.0));
+                !self.keeps_bounds(
+                    self.mesh.points(corners),
+                    Patch::new(new, self.mesh.sides(facet)),
+                )
             };
             let spoilt = batches::fill(&doubtful, self.control, |batch, spoilt| {
                 spoilt.extend(batch.iter().copied().filter(is_spoilt));
             })?;
 
             let mut is_shortened = vec![false; shifts.len()];
-            for vertex in spoilt.into_iter().flat_map(|facet| self.mesh.triangle(facet)) {
+            for vertex in spoilt
+                .into_iter()
+                .flat_map(|facet| self.mesh.triangle(facet))
+            {
                 if !std::mem::replace(&mut is_shortened[vertex as usize], true) {
-                    shifts[vertex as usize] =
-                        shifts[vertex as usize].map(|x| if round < HALVINGS { x / 2.0 } else { 0.0 });
+                    shifts[vertex as usize] = shifts[vertex as usize]
+                        .map(|x| if round < HALVINGS { x / 2.0 } else { 0.0 });
                 }
             }
             let is_affected = |&facet: &Facet| {
-                self.mesh.triangle(facet).iter().any(|&vertex| is_shortened[vertex as usize])
+                self.mesh
+                    .triangle(facet)
+                    .iter()
+                    .any(|&vertex| is_shortened[vertex as usize])
             };
             doubtful = facets.iter().copied().filter(is_affected).collect();
             round += 1;
@@ -164,19 +206,26 @@ impl Improver<'_> {
         Ok(())
     }
 
-    /// Moves `vertex` as far toward `target` as it can go, and flips away the cells that are in the way.
+    /// Moves `vertex` as far toward `target` as it can go, and flips away the cells that are in the
+    /// way.
     fn push(&mut self, vertex: u32, target: Point3) {
         let mut star = self.mesh.star(vertex);
         for _ in 0..CLEARINGS {
             let obstacles: Few = self.obstacles(vertex, target, &star).collect();
-            if !obstacles.into_iter().any(|cell| self.flip_away(cell, Aim::Room)) {
+            if !obstacles
+                .into_iter()
+                .any(|cell| self.flip_away(cell, Aim::Room))
+            {
                 break;
             }
             star = self.mesh.star(vertex);
         }
         let fan: Vec<_> = self.mesh.fan(vertex, &star).collect();
         for share in [1.0, 0.5, 0.25] {
-            let stop = self.goal.oracle.round(between(self.mesh.point(vertex), target, share));
+            let stop = self
+                .goal
+                .oracle
+                .round(between(self.mesh.point(vertex), target, share));
             if self.obstacles(vertex, stop, &star).next().is_none()
                 && self.may_move_surface(vertex, stop, &fan)
             {
@@ -188,9 +237,9 @@ impl Improver<'_> {
 
     /// The cells of its `star` that keep `vertex` from `target`.
     fn obstacles(&self, vertex: u32, target: Point3, star: &[u32]) -> impl Iterator<Item = u32> {
-        star.iter()
-            .copied()
-            .filter(move |&cell| !self.allows(cell, self.moved(self.mesh.corners(cell), vertex, target)))
+        star.iter().copied().filter(move |&cell| {
+            !self.allows(cell, self.moved(self.mesh.corners(cell), vertex, target))
+        })
     }
 
     /// Whether `cell` would be positive and within its size with these `corners`.

@@ -27,13 +27,15 @@ impl Improver<'_> {
         if aim == Aim::Result && self.peel(cell) {
             return true;
         }
-        // An edge with a wide angle has few cells around it, so its removal is both the cheapest and the likeliest to help.
+        // An edge with a wide angle has few cells around it, so its removal is both the cheapest
+        // and the likeliest to help.
         let is_obtuse = obtuse_edges(self.mesh.points(corners));
         let is_thorough = aim == Aim::Room || self.score_of(cell) < POOR;
         let obtuse = (0..EDGES.len()).filter(|&edge| is_obtuse[edge]);
         let others = (0..EDGES.len()).filter(|&edge| is_thorough && !is_obtuse[edge]);
         for edge in obtuse.chain(others) {
-            if let Some(flip) = self.without_edge(cell, EDGES[edge].map(|place| corners[place]), aim)
+            if let Some(flip) =
+                self.without_edge(cell, EDGES[edge].map(|place| corners[place]), aim)
                 && self.try_replace(&flip.old, &flip.new).is_some()
             {
                 return true;
@@ -58,11 +60,20 @@ impl Improver<'_> {
         }
     }
 
-    /// Gives `cell` to the outside, if it lies on the surface with two facets or more. That flips an edge of the surface.
+    /// Gives `cell` to the outside, if it lies on the surface with two facets or more. That flips
+    /// an edge of the surface.
     fn peel(&mut self, cell: u32) -> bool {
         let bare = Facet::all(cell).map(|facet| self.mesh.sides(facet)[1] == OUTSIDE);
         bare.into_iter().filter(|&is_bare| is_bare).count() >= 2
-            && self.try_replace(&[cell], &[Cell { material: OUTSIDE, ..self.cell(cell) }]).is_some()
+            && self
+                .try_replace(
+                    &[cell],
+                    &[Cell {
+                        material: OUTSIDE,
+                        ..self.cell(cell)
+                    }],
+                )
+                .is_some()
     }
 
     /// The three cells around the edge between the apexes of `facet`, in place of its two.
@@ -74,17 +85,27 @@ impl Improver<'_> {
             return None;
         }
         let material = self.mesh.material(facet.cell());
-        let new =
-            [[a, b], [b, c], [c, a]].map(|[from, to]| Cell { corners: [behind, ahead, from, to], material });
+        let new = [[a, b], [b, c], [c, a]].map(|[from, to]| Cell {
+            corners: [behind, ahead, from, to],
+            material,
+        });
         let old = [facet.cell(), other.cell()];
-        let score = new.iter().map(|&cell| self.score(cell, aim)).fold(1.0, f64::min);
-        (score > self.worst(&old, aim) + GAIN).then(|| Flip { old: old[..].into(), new: new[..].into() })
+        let score = new
+            .iter()
+            .map(|&cell| self.score(cell, aim))
+            .fold(1.0, f64::min);
+        (score > self.worst(&old, aim) + GAIN).then(|| Flip {
+            old: old[..].into(),
+            new: new[..].into(),
+        })
     }
 
-    /// The best cells that fill the space around an `edge` of `cell` without it, if they are better.
+    /// The best cells that fill the space around an `edge` of `cell` without it, if they are
+    /// better.
     ///
-    /// Seen along the edge, the vertices around it are a polygon. If the edge is on the surface, its two triangles there end at
-    /// p and q. The chord pq then takes its place in the surface, and the polygon on each side of that is filled on its own.
+    /// Seen along the edge, the vertices around it are a polygon. If the edge is on the surface,
+    /// its two triangles there end at p and q. The chord pq then takes its place in the surface,
+    /// and the polygon on each side of that is filled on its own.
     ///
     /// ```text
     ///      .---p---.            .---p---.
@@ -98,22 +119,27 @@ impl Improver<'_> {
         if edge.iter().all(|&end| end < FIRST_VERTEX) {
             return None;
         }
-        let EdgeStar { cells, mut vertices } = self.mesh.edge_star(cell, edge);
+        let EdgeStar {
+            cells,
+            mut vertices,
+        } = self.mesh.edge_star(cell, edge);
         let count = cells.len();
         if count > MOST_AROUND {
             return None;
         }
         let least = self.worst(&cells, aim) + GAIN;
         let material = |at: usize| self.mesh.material(cells[at % count]);
-        let changes: SmallVec<[usize; 16]> =
-            (0..count).filter(|&at| material(at) != material(at + count - 1)).collect();
+        let changes: SmallVec<[usize; 16]> = (0..count)
+            .filter(|&at| material(at) != material(at + count - 1))
+            .collect();
 
         let mut new = Cells::new();
         match changes[..] {
             [] => self.fill_polygon(edge, &vertices, material(0), aim, least, &mut new)?,
             [p, q] if aim == Aim::Result => {
                 // With p both first and last, each side is one slice.
-                let [first, second] = [material(p), material(q)];
+                let first = material(p);
+                let second = material(q);
                 vertices.rotate_left(p);
                 vertices.push(vertices[0]);
                 self.fill_polygon(edge, &vertices[..=q - p], first, aim, least, &mut new)?;
@@ -124,9 +150,11 @@ impl Improver<'_> {
         Some(Flip { old: cells, new })
     }
 
-    /// Cuts `polygon` into triangles, joins each to both ends of `edge`, and adds those cells to `new`.
+    /// Cuts `polygon` into triangles, joins each to both ends of `edge`, and adds those cells to
+    /// `new`.
     ///
-    /// Of all ways to cut it this finds the best, by dynamic programming (Klincsek 1980), unless that is no better than `least`.
+    /// Of all ways to cut it this finds the best, by dynamic programming (Klincsek 1980), unless
+    /// that is no better than `least`.
     fn fill_polygon(
         &self,
         [a, b]: [u32; 2],
@@ -137,11 +165,14 @@ impl Improver<'_> {
         new: &mut Cells,
     ) -> Option<()> {
         let cells = |[i, k, j]: [usize; 3]| {
-            let [p, q, r] = [polygon[i], polygon[k], polygon[j]];
+            let p = polygon[i];
+            let q = polygon[k];
+            let r = polygon[j];
             [[p, q, r, b], [p, r, q, a]].map(|corners| Cell { corners, material })
         };
-        // For the corners from i to j: the best score, and the third corner of the triangle on the chord between those.
-        // Two corners in a row need no triangle, and have the best score of all.
+        // For the corners from i to j: the best score, and the third corner of the triangle on the
+        // chord between those. Two corners in a row need no triangle, and have the best score of
+        // all.
         let mut best = [[(1.0, 0); MOST_AROUND]; MOST_AROUND];
         for span in 2..polygon.len() {
             for i in 0..polygon.len() - span {

@@ -1,10 +1,11 @@
 //! What follows refinement: the surface is fitted to the domain's, and slivers are removed.
 //!
-//! The mesh stops being Delaunay here. Every change replaces cells by positive ones with the same outer facets, or moves a
-//! vertex so that its cells stay positive, and exact signs decide that. So the surfaces still cannot cross.
+//! The mesh stops being Delaunay here. Every change replaces cells by positive ones with the same
+//! outer facets, or moves a vertex so that its cells stay positive, and exact signs decide that. So
+//! the surfaces still cannot cross.
 //!
-//! Slivers go by hill climbing (Freitag and Ollivier-Gooch 1997; Klingner and Shewchuk 2007): a change is made only if the worst
-//! cell that it makes is better than the worst that it replaces.
+//! Slivers go by hill climbing (Freitag and Ollivier-Gooch 1997; Klingner and Shewchuk 2007): a
+//! change is made only if the worst cell that it makes is better than the worst that it replaces.
 
 mod collapse;
 mod fit;
@@ -33,9 +34,16 @@ const POOR: f64 = 0.292;
 const GAIN: f64 = 0.002;
 
 /// The effort of the first passes. All later ones are drastic.
-const EFFORTS: [Effort; 5] = [Effort::Gentle, Effort::Gentle, Effort::Firm, Effort::Firm, Effort::Firm];
+const EFFORTS: [Effort; 5] = [
+    Effort::Gentle,
+    Effort::Gentle,
+    Effort::Firm,
+    Effort::Firm,
+    Effort::Firm,
+];
 
-/// The most passes over the cells that are still bad. Nearly always, nothing changes well before that.
+/// The most passes over the cells that are still bad. Nearly always, nothing changes well before
+/// that.
 const PASSES: usize = 24;
 
 /// The control is told once in this many cells.
@@ -78,10 +86,12 @@ enum Aim {
     Room,
 }
 
-/// How much of the surface's good looks a change may cost. It stays within the tolerance whatever this is.
+/// How much of the surface's good looks a change may cost. It stays within the tolerance whatever
+/// this is.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Effort {
-    /// Its vertices move only along it, in the directions that leave the volume of each material as it is.
+    /// Its vertices move only along it, in the directions that leave the volume of each material as
+    /// it is.
     Gentle,
     /// They may move anywhere.
     Firm,
@@ -92,7 +102,11 @@ enum Effort {
 impl Effort {
     /// The sine of the least angle that a triangle may be given: 13° at the most effort.
     fn least_sine(self) -> f64 {
-        if self == Self::Drastic { 0.22 } else { FAIR_TRIANGLE }
+        if self == Self::Drastic {
+            0.22
+        } else {
+            FAIR_TRIANGLE
+        }
     }
 
     /// The cosine of the greatest angle by which a triangle may turn.
@@ -118,12 +132,23 @@ struct Improver<'a> {
 
 impl Improver<'_> {
     fn remove_slivers(&mut self) -> Result<(), BuildError> {
-        let mut candidates: Vec<_> = self.mesh.cells().filter(|&cell| self.is_judged(cell)).collect();
+        let mut candidates: Vec<_> = self
+            .mesh
+            .cells()
+            .filter(|&cell| self.is_judged(cell))
+            .collect();
         for pass in 0..PASSES {
             self.effort = *EFFORTS.get(pass).unwrap_or(&Effort::Drastic);
-            let bound = if self.effort == Effort::Gentle { FAIR } else { POOR };
+            let bound = if self.effort == Effort::Gentle {
+                FAIR
+            } else {
+                POOR
+            };
             let scores = batches::map(&candidates, self.control, |&cell| self.score_of(cell))?;
-            let bad = candidates.into_iter().zip(scores).filter(|&(_, score)| score < bound);
+            let bad = candidates
+                .into_iter()
+                .zip(scores)
+                .filter(|&(_, score)| score < bound);
             let bad: Vec<_> = bad.map(|(cell, _)| cell).collect();
 
             self.changed.clear();
@@ -147,7 +172,8 @@ impl Improver<'_> {
         Ok(())
     }
 
-    /// Tries the remedies on `cell`, from the cheapest on, until it is gone or has reached the score `bound`.
+    /// Tries the remedies on `cell`, from the cheapest on, until it is gone or has reached the
+    /// score `bound`.
     fn improve(&mut self, cell: u32, bound: f64) {
         if self.flip_away(cell, Aim::Result) {
             return;
@@ -175,7 +201,10 @@ impl Improver<'_> {
     }
 
     fn cell(&self, cell: u32) -> Cell {
-        Cell { corners: self.mesh.corners(cell), material: self.mesh.material(cell) }
+        Cell {
+            corners: self.mesh.corners(cell),
+            material: self.mesh.material(cell),
+        }
     }
 
     fn score_of(&self, cell: u32) -> f64 {
@@ -196,7 +225,10 @@ impl Improver<'_> {
 
     /// The least score among `cells`.
     fn worst(&self, cells: &[u32], aim: Aim) -> f64 {
-        cells.iter().map(|&cell| self.score(self.cell(cell), aim)).fold(1.0, f64::min)
+        cells
+            .iter()
+            .map(|&cell| self.score(self.cell(cell), aim))
+            .fold(1.0, f64::min)
     }
 }
 

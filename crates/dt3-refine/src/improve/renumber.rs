@@ -1,5 +1,5 @@
-//! Numbers vertices and cells along a curve through space. What follows then finds its neighbours in the cache, and so does
-//! a solver.
+//! Numbers vertices and cells along a curve through space. What follows then finds its neighbours
+//! in the cache, and so does a solver.
 
 use bowyer_watson::Complex;
 use site_order::{Sites, counting_sort};
@@ -8,19 +8,30 @@ use crate::tetrahedra::{FIRST_VERTEX, Facet, Tetrahedra};
 
 /// The same cells without the dead ones. The ghost and the far corners keep their numbers.
 pub(super) fn along_a_curve(mesh: &Tetrahedra<Complex>) -> Tetrahedra<Complex> {
-    let along = Sites::among((FIRST_VERTEX..mesh.points.len() as u32).collect(), |vertex| mesh.point(vertex));
+    let along = Sites::among(
+        (FIRST_VERTEX..mesh.points.len() as u32).collect(),
+        |vertex| mesh.point(vertex),
+    );
     let vertices: Vec<_> = (0..FIRST_VERTEX).chain(along.order).collect();
     let vertex_numbers = inverse(&vertices, mesh.points.len());
-    let corners = |cell: u32| mesh.corners(cell).map(|corner| vertex_numbers[corner as usize]);
+    let corners = |cell: u32| {
+        mesh.corners(cell)
+            .map(|corner| vertex_numbers[corner as usize])
+    };
 
     // Each cell goes with the last of its corners along the curve.
-    let alive: Vec<_> =
-        mesh.cells().map(|cell| (cell, corners(cell).into_iter().fold(0, u32::max))).collect();
+    let alive: Vec<_> = mesh
+        .cells()
+        .map(|cell| (cell, corners(cell).into_iter().fold(0, u32::max)))
+        .collect();
     let mut cells = vec![0; alive.len()];
     let last_corner = |&(_, last): &(u32, u32)| last as usize;
-    counting_sort(alive.iter().copied(), last_corner, &mut vec![0; vertices.len()], |at, (cell, _)| {
-        cells[at] = cell
-    });
+    counting_sort(
+        alive.iter().copied(),
+        last_corner,
+        &mut vec![0; vertices.len()],
+        |at, (cell, _)| cells[at] = cell,
+    );
     let cell_numbers = inverse(&cells, mesh.materials.len());
     let link = |facet: Facet| {
         let other = mesh.across(facet);
@@ -36,7 +47,10 @@ pub(super) fn along_a_curve(mesh: &Tetrahedra<Complex>) -> Tetrahedra<Complex> {
     Tetrahedra {
         store,
         points: vertices.iter().map(|&vertex| mesh.point(vertex)).collect(),
-        homes: vertices.iter().map(|&vertex| cell_numbers[mesh.homes[vertex as usize] as usize]).collect(),
+        homes: vertices
+            .iter()
+            .map(|&vertex| cell_numbers[mesh.homes[vertex as usize] as usize])
+            .collect(),
         materials: cells.iter().map(|&cell| mesh.material(cell)).collect(),
     }
 }

@@ -1,4 +1,5 @@
-//! Adding a vertex on an edge. Where all the corners of a cell are held in place, the new one may be free to move.
+//! Adding a vertex on an edge. Where all the corners of a cell are held in place, the new one may
+//! be free to move.
 
 use geom_predicates::vector::between;
 
@@ -10,7 +11,9 @@ impl Improver<'_> {
     /// Splits an edge of `cell` if that is for the better, and says whether it did.
     pub(super) fn split(&mut self, cell: u32) -> bool {
         let corners = self.mesh.corners(cell);
-        EDGES.into_iter().any(|edge| self.split_edge(cell, edge.map(|place| corners[place])))
+        EDGES
+            .into_iter()
+            .any(|edge| self.split_edge(cell, edge.map(|place| corners[place])))
     }
 
     fn split_edge(&mut self, cell: u32, [a, b]: [u32; 2]) -> bool {
@@ -20,19 +23,29 @@ impl Improver<'_> {
         let changed = self.changed.len();
 
         let vertex = self.mesh.points.len() as u32;
-        self.mesh.points.push(self.goal.oracle.round(between(self.mesh.point(a), self.mesh.point(b), 0.5)));
+        self.mesh.points.push(self.goal.oracle.round(between(
+            self.mesh.point(a),
+            self.mesh.point(b),
+            0.5,
+        )));
         self.mesh.homes.push(cell);
         let half = |cell: Cell, end: u32| Cell {
-            corners: cell.corners.map(|corner| if corner == end { vertex } else { corner }),
+            corners: cell
+                .corners
+                .map(|corner| if corner == end { vertex } else { corner }),
             ..cell
         };
-        let new: Cells = former.iter().flat_map(|&cell| [half(cell, a), half(cell, b)]).collect();
+        let new: Cells = former
+            .iter()
+            .flat_map(|&cell| [half(cell, a), half(cell, b)])
+            .collect();
         if let Some(made) = self.try_replace(&old, &new) {
             self.smooth(vertex);
             if self.worst(&made, Aim::Result) > least {
                 return true;
             }
-            // A split that is undone is no change, or the passes would never find that nothing is left to do.
+            // A split that is undone is no change, or the passes would never find that nothing is
+            // left to do.
             self.replace(&made, &former);
             self.changed.truncate(changed);
         }

@@ -1,7 +1,8 @@
 //! Refinement of the surface (Boissonnat and Oudot 2005).
 //!
-//! The centres of the two cells at a facet are the ends of its *dual edge*. If their materials differ, that edge crosses the
-//! domain's surface, at a point whose sphere through the facet is empty. A bad facet is split by inserting that point.
+//! The centres of the two cells at a facet are the ends of its *dual edge*. If their materials
+//! differ, that edge crosses the domain's surface, at a point whose sphere through the facet is
+//! empty. A bad facet is split by inserting that point.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{
@@ -16,13 +17,15 @@ use crate::simplex::{circle_centre, square_edge_range};
 use crate::tetrahedra::Facet;
 use crate::{OUTSIDE, batches};
 
-/// A facet is bad if its radius is over this many times its shortest edge, which means an angle under 25°.
+/// A facet is bad if its radius is over this many times its shortest edge, which means an angle
+/// under 25°.
 ///
 /// Under 1, each split could make a shorter edge than the last.
 const RADIUS_EDGE_RATIO: f64 = 1.18;
 
-/// A place is thin if a material ends within the first of these multiples of the tolerance, and a facet there must be within the
-/// second. Tuned on plates, rods and gaps, which then keep their topology down to the thickness of the tolerance.
+/// A place is thin if a material ends within the first of these multiples of the tolerance, and a
+/// facet there must be within the second. Tuned on plates, rods and gaps, which then keep their
+/// topology down to the thickness of the tolerance.
 const THIN: f64 = 2.0;
 const TIGHT: f64 = 0.3;
 
@@ -47,7 +50,11 @@ struct DualEdge {
 impl DualEdge {
     /// Its point that is nearest to `height`.
     fn at(&self, height: f64) -> Point3 {
-        along(self.centre, self.normal, height.max(self.ends[0]).min(self.ends[1]))
+        along(
+            self.centre,
+            self.normal,
+            height.max(self.ends[0]).min(self.ends[1]),
+        )
     }
 }
 
@@ -58,7 +65,8 @@ impl Refiner<'_> {
         while !self.bad_facets.is_empty() {
             let queue = std::mem::take(&mut self.bad_facets);
             for bad in queue.in_order(|bad| bad.cells.into_iter().all(|name| self.exists(name))) {
-                // If either cell has gone, so has the dual edge. The facet is judged again with its new cell.
+                // If either cell has gone, so has the dual edge. The facet is judged again with its
+                // new cell.
                 if bad.cells.into_iter().all(|name| self.exists(name))
                     && let Some(crossing) = self.surface_centre(bad.facet)
                 {
@@ -87,7 +95,10 @@ impl Refiner<'_> {
 
     fn key(&self, facet: Facet) -> FacetKey {
         let [behind, ahead] = self.mesh.sides(facet);
-        (sorted(self.mesh.triangle(facet)), [behind.max(ahead), behind.min(ahead)])
+        (
+            sorted(self.mesh.triangle(facet)),
+            [behind.max(ahead), behind.min(ahead)],
+        )
     }
 
     /// Whether `facet`, which is between two materials, is within all its bounds.
@@ -100,10 +111,15 @@ impl Refiner<'_> {
         let dual = self.dual_edge(facet);
         // Near a junction, a corner may have been put on another interface than this.
         let is_on_surface = |vertex: u32| {
-            self.vertices[vertex as usize].between.is_some_and(|between| {
-                patch.materials.iter().all(|material| *material == OUTSIDE || between.contains(material))
-                    || self.goal.are_close(patch, [self.mesh.point(vertex)])
-            })
+            self.vertices[vertex as usize]
+                .between
+                .is_some_and(|between| {
+                    patch
+                        .materials
+                        .iter()
+                        .all(|material| *material == OUTSIDE || between.contains(material))
+                        || self.goal.are_close(patch, [self.mesh.point(vertex)])
+                })
         };
         // The questions for the domain come last, since they cost the most.
         let is_fair = (dual.radius / RADIUS_EDGE_RATIO).powi(2) <= shortest
@@ -116,37 +132,52 @@ impl Refiner<'_> {
             && self.goal.is_close(patch)
     }
 
-    /// Whether a material on either side of `patch` ends again, or begins again, within a short way.
+    /// Whether a material on either side of `patch` ends again, or begins again, within a short
+    /// way.
     ///
-    /// There a triangle can be within the tolerance and still go the wrong way, straight through a sheet or a twig.
+    /// There a triangle can be within the tolerance and still go the wrong way, straight through a
+    /// sheet or a twig.
     fn is_at_thin_place(&self, patch: Patch) -> bool {
         let depth = THIN * self.goal.tolerance;
-        let found = [-depth, depth]
-            .map(|height| self.goal.oracle.material(along(mean(patch.corners), patch.normal, height)));
+        let found = [-depth, depth].map(|height| {
+            self.goal
+                .oracle
+                .material(along(mean(patch.corners), patch.normal, height))
+        });
         (0..2).any(|side| {
             let material = patch.materials[side];
             material != OUTSIDE && (found[side] != material || found[1 - side] == material)
         })
     }
 
-    /// Whether the materials change as `patch` says well within the tolerance of it, on its dual edge and at its centroid.
+    /// Whether the materials change as `patch` says well within the tolerance of it, on its dual
+    /// edge and at its centroid.
     fn fits_tightly(&self, dual: &DualEdge, patch: Patch) -> bool {
         let height = TIGHT * self.goal.tolerance;
         let [start, end] = dual.ends;
         let on_dual = [dual.at(-height), dual.at(height)];
-        let at_centroid = [-height, height].map(|height| along(mean(patch.corners), patch.normal, height));
-        let is_crossed = |ends: [Point3; 2]| ends.map(|p| self.goal.oracle.material(p)) == patch.materials;
+        let at_centroid =
+            [-height, height].map(|height| along(mean(patch.corners), patch.normal, height));
+        let is_crossed =
+            |ends: [Point3; 2]| ends.map(|p| self.goal.oracle.material(p)) == patch.materials;
         start <= height && end >= -height && is_crossed(on_dual) && is_crossed(at_centroid)
     }
 
     pub(super) fn queue_facet(&mut self, facet: Facet) {
         let corners = self.mesh.points(self.mesh.triangle(facet));
-        let bad =
-            BadFacet { facet, cells: [facet, self.mesh.across(facet)].map(|side| self.name(side.cell())) };
-        self.bad_facets.push(bad, mean(corners), square_distance(circle_centre(corners), corners[0]));
+        let bad = BadFacet {
+            facet,
+            cells: [facet, self.mesh.across(facet)].map(|side| self.name(side.cell())),
+        };
+        self.bad_facets.push(
+            bad,
+            mean(corners),
+            square_distance(circle_centre(corners), corners[0]),
+        );
     }
 
-    /// Where the dual edge of `facet` crosses the domain's surface. It need not, if a cell's material has been changed.
+    /// Where the dual edge of `facet` crosses the domain's surface. It need not, if a cell's
+    /// material has been changed.
     pub(super) fn surface_centre(&self, facet: Facet) -> Option<Crossing> {
         let oracle = &self.goal.oracle;
         let dual = self.dual_edge(facet);
@@ -159,15 +190,23 @@ impl Refiner<'_> {
         })
     }
 
-    /// Whether a dual edge, whose ends have these `materials`, crosses the domain's surface within `height` of its facet.
+    /// Whether a dual edge, whose ends have these `materials`, crosses the domain's surface within
+    /// `height` of its facet.
     fn crosses_within(&self, dual: &DualEdge, materials: [u32; 2], height: f64) -> bool {
         let [start, end] = dual.ends;
         if start > height || end < -height {
             return false;
         }
-        let behind =
-            if start >= -height { materials[0] } else { self.goal.oracle.material(dual.at(-height)) };
-        let ahead = if end <= height { materials[1] } else { self.goal.oracle.material(dual.at(height)) };
+        let behind = if start >= -height {
+            materials[0]
+        } else {
+            self.goal.oracle.material(dual.at(-height))
+        };
+        let ahead = if end <= height {
+            materials[1]
+        } else {
+            self.goal.oracle.material(dual.at(height))
+        };
         // Through a thin sheet it crosses twice.
         behind != ahead || self.goal.oracle.material(dual.at(0.0)) != behind
     }
@@ -178,6 +217,11 @@ impl Refiner<'_> {
         let normal = unit(area_vector(corners));
         let height = |side: Facet| dot(&difference(&self.centre(side.cell()), &centre), &normal);
         let ends = [facet, self.mesh.across(facet)].map(height);
-        DualEdge { centre, normal, radius: distance(centre, corners[0]), ends }
+        DualEdge {
+            centre,
+            normal,
+            radius: distance(centre, corners[0]),
+            ends,
+        }
     }
 }

@@ -28,7 +28,12 @@ pub(super) struct Candidate {
 
 impl Candidate {
     pub(super) fn on_surface(crossing: Crossing, near: u32, clearance: f64) -> Self {
-        Self { point: crossing.point, near, clearance, role: Role::Surface(crossing.materials) }
+        Self {
+            point: crossing.point,
+            near,
+            clearance,
+            role: Role::Surface(crossing.materials),
+        }
     }
 }
 
@@ -50,23 +55,40 @@ pub(super) enum Outcome {
 }
 
 impl Refiner<'_> {
-    /// Inserts a point of the domain's surface that is near the cell `near`, and says whether there was room for it.
-    pub(super) fn insert_on_surface(&mut self, crossing: Crossing, near: u32) -> Result<bool, BuildError> {
+    /// Inserts a point of the domain's surface that is near the cell `near`, and says whether there
+    /// was room for it.
+    pub(super) fn insert_on_surface(
+        &mut self,
+        crossing: Crossing,
+        near: u32,
+    ) -> Result<bool, BuildError> {
         let candidate = Candidate::on_surface(crossing, near, self.goal.spacing);
         Ok(matches!(self.insert(candidate)?, Outcome::Inserted))
     }
 
     pub(super) fn insert(&mut self, candidate: Candidate) -> Result<Outcome, BuildError> {
         let point = self.goal.oracle.round(candidate.point);
-        let Tetrahedra { store, points, materials, .. } = &mut self.mesh;
+        let Tetrahedra {
+            store,
+            points,
+            materials,
+            ..
+        } = &mut self.mesh;
         let mut outcome = Outcome::TooNear;
         let mut material = OUTSIDE;
         let accept = |conflict: Conflict<'_>| {
-            outcome = review(conflict, points, materials, Candidate { point, ..candidate });
+            outcome = review(
+                conflict,
+                points,
+                materials,
+                Candidate { point, ..candidate },
+            );
             material = materials[Facet(conflict.cells[0]).cell() as usize];
             matches!(outcome, Outcome::Inserted)
         };
-        let Some(made) = store.insert(point, candidate.near, accept).map_err(|_| BuildError::OutOfMemory)?
+        let Some(made) = store
+            .insert(point, candidate.near, accept)
+            .map_err(|_| BuildError::OutOfMemory)?
         else {
             return Ok(outcome);
         };
@@ -74,7 +96,9 @@ impl Refiner<'_> {
         for &slot in made {
             let cell = Facet(slot).cell() as usize;
             if cell >= materials.len() {
-                let room = materials.try_reserve(cell).and(self.cells.try_reserve(cell));
+                let room = materials
+                    .try_reserve(cell)
+                    .and(self.cells.try_reserve(cell));
                 room.map_err(|_| BuildError::OutOfMemory)?;
                 materials.resize(cell + 1, OUTSIDE);
                 self.cells.resize(cell + 1, CellState::default());
@@ -90,8 +114,15 @@ impl Refiner<'_> {
         }
         points.push(point);
         self.mesh.homes.push(0);
-        let between = if let Role::Surface(materials) = candidate.role { Some(materials) } else { None };
-        self.vertices.push(VertexState { between, ..VertexState::default() });
+        let between = if let Role::Surface(materials) = candidate.role {
+            Some(materials)
+        } else {
+            None
+        };
+        self.vertices.push(VertexState {
+            between,
+            ..VertexState::default()
+        });
         self.changes += 1;
         if self.vertices.len().is_multiple_of(REPORT) {
             self.control.report(self.least_result(), None)?;
@@ -102,19 +133,37 @@ impl Refiner<'_> {
     /// A number of cells that the result is as good as sure to have.
     fn least_result(&self) -> u64 {
         // A surface has two triangles a vertex, and a solid at least three tetrahedra.
-        let for_each_vertex = if self.goal.kind == Kind::Solid { 2.5 } else { 1.5 };
+        let for_each_vertex = if self.goal.kind == Kind::Solid {
+            2.5
+        } else {
+            1.5
+        };
         (self.vertices.len() as f64 * for_each_vertex) as u64
     }
 }
 
 /// Whether `candidate`, which is in `conflict` with some cells, may go in.
-fn review(conflict: Conflict<'_>, points: &[Point3], materials: &[u32], candidate: Candidate) -> Outcome {
-    let Complex { corners, links, dead, .. } = conflict.complex;
-    // The vertex nearest to the point is among the corners of those cells. Each cell but the first brings one, by its slot.
+fn review(
+    conflict: Conflict<'_>,
+    points: &[Point3],
+    materials: &[u32],
+    candidate: Candidate,
+) -> Outcome {
+    let Complex {
+        corners,
+        links,
+        dead,
+        ..
+    } = conflict.complex;
+    // The vertex nearest to the point is among the corners of those cells. Each cell but the first
+    // brings one, by its slot.
     let first = corners[Facet(conflict.cells[0]).cell() as usize];
-    let others = conflict.cells[1..].iter().map(|&slot| corners.as_flattened()[slot as usize]);
-    let is_near =
-        |vertex: u32| square_distance(points[vertex as usize], candidate.point) < candidate.clearance.powi(2);
+    let others = conflict.cells[1..]
+        .iter()
+        .map(|&slot| corners.as_flattened()[slot as usize]);
+    let is_near = |vertex: u32| {
+        square_distance(points[vertex as usize], candidate.point) < candidate.clearance.powi(2)
+    };
     if first.into_iter().chain(others).any(is_near) {
         return Outcome::TooNear;
     }
@@ -122,16 +171,23 @@ fn review(conflict: Conflict<'_>, points: &[Point3], materials: &[u32], candidat
         return Outcome::Inserted;
     }
 
-    for facet in conflict.cells.iter().flat_map(|&slot| Facet::all(Facet(slot).cell())) {
+    for facet in conflict
+        .cells
+        .iter()
+        .flat_map(|&slot| Facet::all(Facet(slot).cell()))
+    {
         let cell = facet.cell() as usize;
         let beyond = Facet(links[cell][facet.opposite()]).cell() as usize;
         if materials[cell] == materials[beyond] {
             continue;
         }
-        // The facet would go, or its least sphere holds the point, which would make a flat cell on it.
+        // The facet would go, or its least sphere holds the point, which would make a flat cell on
+        // it.
         let triangle = facet_of(corners[cell], facet.opposite()).map(|v| points[v as usize]);
         let centre = circle_centre(triangle);
-        if dead[beyond] || square_distance(centre, candidate.point) < square_distance(centre, triangle[0]) {
+        if dead[beyond]
+            || square_distance(centre, candidate.point) < square_distance(centre, triangle[0])
+        {
             return Outcome::Encroaches(facet);
         }
     }

@@ -1,12 +1,14 @@
 //! Restricted Delaunay refinement.
 //!
-//! A Delaunay cell has the material of its circumcentre, and the facets between materials are the surface. Points are added
-//! until that is fine enough (`facets`), agrees with the seeds (`seeds`), has well-shaped cells behind it (`cells`) and is a
-//! manifold (`pinches`). Last, `specks` are removed.
+//! A Delaunay cell has the material of its circumcentre, and the facets between materials are the
+//! surface. Points are added until that is fine enough (`facets`), agrees with the seeds (`seeds`),
+//! has well-shaped cells behind it (`cells`) and is a manifold (`pinches`). Last, `specks` are
+//! removed.
 //!
-//! The work goes in *rounds*. First all threads assess the new cells, which only reads the mesh. Then one thread inserts the
-//! points that they call for, largest first, and passes over those whose cells have gone meanwhile. So the result does not
-//! depend on the threads, and a cell that lives less than a round costs no look at the domain.
+//! The work goes in *rounds*. First all threads assess the new cells, which only reads the mesh.
+//! Then one thread inserts the points that they call for, largest first, and passes over those
+//! whose cells have gone meanwhile. So the result does not depend on the threads, and a cell that
+//! lives less than a round costs no look at the domain.
 
 mod cells;
 mod facets;
@@ -33,10 +35,12 @@ use crate::simplex::sphere_centre;
 use crate::tetrahedra::{FIRST_VERTEX, Facet, Tetrahedra};
 use crate::{LostPart, OUTSIDE, RefineError, batches};
 
-/// The far box reaches this many of the domain's diagonals to each side, so the centre of a cell at its corners is outside.
+/// The far box reaches this many of the domain's diagonals to each side, so the centre of a cell at
+/// its corners is outside.
 const FAR: f64 = 4.0;
 
-/// Specks are looked for at most so many times. What is done after their removal seldom makes another.
+/// Specks are looked for at most so many times. What is done after their removal seldom makes
+/// another.
 const SWEEPS: usize = 3;
 
 /// The mesh as refinement leaves it.
@@ -49,7 +53,8 @@ pub(crate) fn run(goal: &Goal<'_>, control: &Control) -> Result<Refined, RefineE
     let mut seeds = Witness::all(goal.oracle.domain.seeds(), goal.spacing, goal)?;
     let mut probes = Witness::all(goal.oracle.domain.probes(), goal.tolerance, goal)?;
     let mut refiner = Refiner::new(goal, control)?;
-    // Most facets of the first rounds do not last, so the costly tests wait until the cheap ones have had their way.
+    // Most facets of the first rounds do not last, so the costly tests wait until the cheap ones
+    // have had their way.
     refiner.satisfy(&mut seeds)?;
     refiner.is_thorough = true;
     refiner.judge_facets(refiner.mesh.interface().collect())?;
@@ -83,11 +88,25 @@ pub(crate) fn run(goal: &Goal<'_>, control: &Control) -> Result<Refined, RefineE
         lost_seeds = refiner.lost(&mut seeds)?;
     }
     lost.extend(lost_seeds);
-    let Tetrahedra { store, points, homes, materials } = refiner.mesh;
-    Ok(Refined { tetrahedra: Tetrahedra { store: store.into_complex(), points, homes, materials }, lost })
+    let Tetrahedra {
+        store,
+        points,
+        homes,
+        materials,
+    } = refiner.mesh;
+    Ok(Refined {
+        tetrahedra: Tetrahedra {
+            store: store.into_complex(),
+            points,
+            homes,
+            materials,
+        },
+        lost,
+    })
 }
 
-/// A cell, named for good: its place is used again, but never by another cell that the same vertex made.
+/// A cell, named for good: its place is used again, but never by another cell that the same vertex
+/// made.
 #[derive(Clone, Copy)]
 struct CellName {
     cell: u32,
@@ -134,7 +153,8 @@ impl<'a> Refiner<'a> {
     fn new(goal: &'a Goal<'a>, control: &'a Control) -> Result<Self, RefineError> {
         let [low, high] = goal.oracle.bounds;
         let diagonal = distance(low, high);
-        // The first cells have their centre in the middle of the far box, which is therefore put beside the domain.
+        // The first cells have their centre in the middle of the far box, which is therefore put
+        // beside the domain.
         let mut middle = between(low, high, 0.5);
         middle[0] += diagonal;
         let far = [-FAR, FAR].map(|side| from_fn(|axis| middle[axis] + side * diagonal));
@@ -146,7 +166,12 @@ impl<'a> Refiner<'a> {
         Ok(Self {
             goal,
             control,
-            mesh: Tetrahedra { store, points, homes, materials: vec![OUTSIDE; count] },
+            mesh: Tetrahedra {
+                store,
+                points,
+                homes,
+                materials: vec![OUTSIDE; count],
+            },
             cells: vec![CellState::default(); count],
             vertices: vec![VertexState::default(); FIRST_VERTEX as usize],
             fresh: Vec::new(),
@@ -159,7 +184,10 @@ impl<'a> Refiner<'a> {
     }
 
     fn name(&self, cell: u32) -> CellName {
-        CellName { cell, maker: self.mesh.corners(cell)[0] }
+        CellName {
+            cell,
+            maker: self.mesh.corners(cell)[0],
+        }
     }
 
     fn exists(&self, name: CellName) -> bool {
@@ -172,7 +200,8 @@ impl<'a> Refiner<'a> {
         sphere_centre(self.mesh.points(self.mesh.corners(cell)))
     }
 
-    /// Ends a round: gives the new cells their materials, and queues those of them and of their facets that are bad.
+    /// Ends a round: gives the new cells their materials, and queues those of them and of their
+    /// facets that are bad.
     fn assess(&mut self) -> Result<(), BuildError> {
         let mut fresh = std::mem::take(&mut self.fresh);
         for &cell in &fresh {

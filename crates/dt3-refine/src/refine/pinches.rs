@@ -1,7 +1,8 @@
 //! Makes the surface of each material a manifold, and that of all of them together.
 //!
-//! Refinement does so by itself where the domain is smooth and its detail is above the tolerance. Elsewhere a material may meet
-//! itself at a vertex or along an edge: a *pinch*. The remedies, from the mildest on:
+//! Refinement does so by itself where the domain is smooth and its detail is above the tolerance.
+//! Elsewhere a material may meet itself at a vertex or along an edge: a *pinch*. The remedies, from
+//! the mildest on:
 //!
 //! 1. Give a few cells there to a neighbouring material, if the surface stays within its bounds.
 //! 2. Split the largest triangle there.
@@ -9,8 +10,9 @@
 //! 4. Give a few cells away, whatever that does to the surface.
 //! 5. Give all the cells at the vertex to the material of the highest *rank* among them.
 //!
-//! This ends. There is room for only so many points. Remedies 1 and 4 are used only where they leave fewer pinches in all.
-//! Remedy 5 raises the rank of some cell, and no later remedy may lower that again.
+//! This ends. There is room for only so many points. Remedies 1 and 4 are used only where they
+//! leave fewer pinches in all. Remedy 5 raises the rank of some cell, and no later remedy may lower
+//! that again.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{between, distance, mean};
@@ -28,7 +30,8 @@ use crate::{OUTSIDE, batches};
 /// For remedy 2, a triangle's point must be this many of the least spacings from its corners.
 const LARGE_TRIANGLE: f64 = 1.5;
 
-/// For remedy 3, a cell's radius must be this many of them. Its point goes at three quarters of that from the vertex.
+/// For remedy 3, a cell's radius must be this many of them. Its point goes at three quarters of
+/// that from the vertex.
 const LARGE_CELL: f64 = 4.0;
 
 /// How much harm a change of material may do.
@@ -54,7 +57,8 @@ impl Refiner<'_> {
             let mut wanted = Vec::new();
             for vertex in pinched {
                 let star = self.mesh.star(vertex);
-                if self.mesh.pinches(vertex, &star) == 0 || self.relabel(vertex, &star, Harm::None) {
+                if self.mesh.pinches(vertex, &star) == 0 || self.relabel(vertex, &star, Harm::None)
+                {
                     continue;
                 }
                 if let Some(candidate) = self.splitting_point(vertex, &star).filter(|_| !is_stuck) {
@@ -63,7 +67,8 @@ impl Refiner<'_> {
                     self.unify(&star);
                 }
             }
-            // Insertion leaves cells without a material, so it waits until all the vertices have been looked at.
+            // Insertion leaves cells without a material, so it waits until all the vertices have
+            // been looked at.
             for (candidate, name) in wanted {
                 if self.exists(name) {
                     let _: Outcome = self.insert(candidate)?;
@@ -86,7 +91,9 @@ impl Refiner<'_> {
         let suspects = Sites::among(suspects, |vertex| self.mesh.point(vertex)).order;
         let pinched = batches::fill(&suspects, self.control, |batch, pinched| {
             pinched.extend(
-                batch.iter().filter(|&&vertex| self.mesh.pinches(vertex, &self.mesh.star(vertex)) > 0),
+                batch
+                    .iter()
+                    .filter(|&&vertex| self.mesh.pinches(vertex, &self.mesh.star(vertex)) > 0),
             );
         })?;
         for &vertex in &pinched {
@@ -101,30 +108,47 @@ impl Refiner<'_> {
         let origin = self.mesh.point(vertex);
         let reach = |point: Point3| distance(point, origin) / spacing;
 
-        let of_facet =
-            |facet: Facet| Some(Candidate::on_surface(self.surface_centre(facet)?, facet.cell(), spacing));
+        let of_facet = |facet: Facet| {
+            Some(Candidate::on_surface(
+                self.surface_centre(facet)?,
+                facet.cell(),
+                spacing,
+            ))
+        };
         let farthest = self
             .mesh
             .fan(vertex, star)
             .filter_map(of_facet)
             .max_by(|a, b| reach(a.point).total_cmp(&reach(b.point)));
-        if let Some(candidate) = farthest.filter(|candidate| reach(candidate.point) > LARGE_TRIANGLE) {
+        if let Some(candidate) =
+            farthest.filter(|candidate| reach(candidate.point) > LARGE_TRIANGLE)
+        {
             return Some(candidate);
         }
 
-        let near =
-            star.iter().copied().max_by(|&a, &b| reach(self.centre(a)).total_cmp(&reach(self.centre(b))))?;
+        let near = star
+            .iter()
+            .copied()
+            .max_by(|&a, &b| reach(self.centre(a)).total_cmp(&reach(self.centre(b))))?;
         let radius = reach(self.centre(near));
         let point = between(origin, self.centre(near), 0.75 * LARGE_CELL / radius);
-        (radius > LARGE_CELL).then_some(Candidate { point, near, clearance: spacing, role: Role::Forced })
+        (radius > LARGE_CELL).then_some(Candidate {
+            point,
+            near,
+            clearance: spacing,
+            role: Role::Forced,
+        })
     }
 
-    /// Gives away the least group of cells at `vertex` that leaves fewer pinches, and says whether there was one.
+    /// Gives away the least group of cells at `vertex` that leaves fewer pinches, and says whether
+    /// there was one.
     fn relabel(&mut self, vertex: u32, star: &[u32], harm: Harm) -> bool {
         let pinches = self.mesh.pinches(vertex, star);
         for group in self.groups(vertex, star) {
             let own = self.mesh.material(group[0]);
-            let facets = group.iter().flat_map(|&cell| self.mesh.facets_at(cell, vertex));
+            let facets = group
+                .iter()
+                .flat_map(|&cell| self.mesh.facets_at(cell, vertex));
             let mut neighbours: Few = facets.map(|facet| self.mesh.sides(facet)[1]).collect();
             neighbours.sort_unstable();
             neighbours.dedup();
@@ -149,14 +173,17 @@ impl Refiner<'_> {
     /// Remedy 5.
     fn unify(&mut self, star: &[u32]) {
         let materials = star.iter().map(|&cell| self.mesh.material(cell));
-        let highest = materials.max_by_key(|&material| self.rank(material)).unwrap_or(OUTSIDE);
+        let highest = materials
+            .max_by_key(|&material| self.rank(material))
+            .unwrap_or(OUTSIDE);
         self.give(star, highest);
         for &cell in star {
             self.cells[cell as usize].is_forced = true;
         }
     }
 
-    /// Any cell may be given to a material of a higher rank, since that allows it at least the size that it has.
+    /// Any cell may be given to a material of a higher rank, since that allows it at least the size
+    /// that it has.
     fn rank(&self, material: u32) -> (u64, u32) {
         (self.goal.size(material).to_bits(), material)
     }
@@ -172,7 +199,8 @@ impl Refiner<'_> {
             && longest <= self.goal.size(material).powi(2)
     }
 
-    /// Whether the surface is within its bounds around `group`, which has just been given its material.
+    /// Whether the surface is within its bounds around `group`, which has just been given its
+    /// material.
     fn is_harmless(&self, group: &[u32]) -> bool {
         let is_sound = |facet: Facet| {
             let patch = self.mesh.patch(facet);
@@ -188,16 +216,25 @@ impl Refiner<'_> {
         })
     }
 
-    /// The groups that might be given away at `vertex`, least first: single cells, and components of one material
-    /// around the vertex or around one of its edges.
+    /// The groups that might be given away at `vertex`, least first: single cells, and components
+    /// of one material around the vertex or around one of its edges.
     fn groups(&self, vertex: u32, star: &[u32]) -> Vec<Group> {
-        let mut groups: Vec<Group> = star.iter().map(|&cell| Group::from_slice(&[cell])).collect();
+        let mut groups: Vec<Group> = star
+            .iter()
+            .map(|&cell| Group::from_slice(&[cell]))
+            .collect();
         groups.extend(self.components(star));
-        let mut neighbours: Few =
-            self.mesh.fan(vertex, star).flat_map(|facet| self.mesh.triangle(facet)).collect();
+        let mut neighbours: Few = self
+            .mesh
+            .fan(vertex, star)
+            .flat_map(|facet| self.mesh.triangle(facet))
+            .collect();
         neighbours.sort_unstable();
         // An edge with two or three triangles is no pinch.
-        for edge in neighbours.chunk_by(|a, b| a == b).filter(|edge| edge.len() > 3 && edge[0] != vertex) {
+        for edge in neighbours
+            .chunk_by(|a, b| a == b)
+            .filter(|edge| edge.len() > 3 && edge[0] != vertex)
+        {
             let has_edge = |cell: &u32| self.mesh.corners(*cell).contains(&edge[0]);
             groups.extend(self.components(&star.iter().copied().filter(has_edge).collect::<Few>()));
         }
@@ -214,9 +251,13 @@ impl Refiner<'_> {
             let mut component = Group::from_slice(&[first]);
             let mut next = 0;
             while let Some(&cell) = component.get(next) {
-                for facet in Facet::all(cell).into_iter().filter(|&facet| !self.mesh.is_interface(facet)) {
-                    if let Some(place) =
-                        left.iter().position(|&other| other == self.mesh.across(facet).cell())
+                for facet in Facet::all(cell)
+                    .into_iter()
+                    .filter(|&facet| !self.mesh.is_interface(facet))
+                {
+                    if let Some(place) = left
+                        .iter()
+                        .position(|&other| other == self.mesh.across(facet).cell())
                     {
                         component.push(left.swap_remove(place));
                     }
@@ -232,10 +273,16 @@ impl Refiner<'_> {
 
     /// The pinches at all the corners of `group`.
     fn pinches_around(&self, group: &[u32]) -> usize {
-        let mut corners: Few = group.iter().flat_map(|&cell| self.mesh.corners(cell)).collect();
+        let mut corners: Few = group
+            .iter()
+            .flat_map(|&cell| self.mesh.corners(cell))
+            .collect();
         corners.sort_unstable();
         corners.dedup();
-        corners.into_iter().map(|corner| self.mesh.pinches(corner, &self.mesh.star(corner))).sum()
+        corners
+            .into_iter()
+            .map(|corner| self.mesh.pinches(corner, &self.mesh.star(corner)))
+            .sum()
     }
 
     /// Changes the material of `cells` for a trial.

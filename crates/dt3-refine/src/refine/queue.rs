@@ -1,4 +1,5 @@
-//! The facets or the cells that wait for the next round, and the order in which they get their turn.
+//! The facets or the cells that wait for the next round, and the order in which they get their
+//! turn.
 
 use geom_predicates::Point3;
 use site_order::Sites;
@@ -18,7 +19,9 @@ struct Entry<T> {
 
 impl<T> Default for Queue<T> {
     fn default() -> Self {
-        Self { entries: Vec::new() }
+        Self {
+            entries: Vec::new(),
+        }
     }
 }
 
@@ -27,7 +30,8 @@ impl<T: Copy + Sync> Queue<T> {
         self.entries.is_empty()
     }
 
-    /// Adds `item`, which is at `place` and has this `square_radius`. Of several at one place, only the first is kept.
+    /// Adds `item`, which is at `place` and has this `square_radius`. Of several at one place, only
+    /// the first is kept.
     pub(super) fn push(&mut self, item: T, place: Point3, square_radius: f64) {
         // The exponent of the square, halved: radii in one class are within a factor of two.
         let class = !((square_radius.to_bits() >> 53) as u16);
@@ -36,7 +40,8 @@ impl<T: Copy + Sync> Queue<T> {
 
     /// The items that still `exist`, largest first.
     ///
-    /// Those of about one size come along a curve through space, so that each finds its neighbourhood in the cache.
+    /// Those of about one size come along a curve through space, so that each finds its
+    /// neighbourhood in the cache.
     pub(super) fn in_order(self, exists: impl Fn(&T) -> bool) -> Vec<T> {
         let entry = |at: u32| &self.entries[at as usize];
         let existing = (0..self.entries.len() as u32).filter(|&at| exists(&entry(at).item));

@@ -1,8 +1,10 @@
 //! Finds the parts, cavities and thin branches that no dual edge has met.
 //!
-//! A seed or a probe is a *witness*: a point whose material the mesh must have, within the tolerance or for a seed within half of it. If it has not, the cell
-//! that holds the witness has its centre in another material. The domain's surface then crosses the way from the one to the
-//! other, inside the cell's sphere, and that crossing is inserted. This is also how the first points go in.
+//! A seed or a probe is a *witness*: a point whose material the mesh must have, within the
+//! tolerance or for a seed within half of it. If it has not, the cell that holds the witness has
+//! its centre in another material. The domain's surface then crosses the way from the one to the
+//! other, inside the cell's sphere, and that crossing is inserted. This is also how the first
+//! points go in.
 
 use geom_predicates::vector::{between, distance, distance_to_triangle};
 use geom_predicates::{Point3, orient3d};
@@ -34,7 +36,10 @@ impl Witness {
         slack: f64,
         goal: &Goal<'_>,
     ) -> Result<Vec<Self>, RefineError> {
-        if let Some(&point) = points.iter().find(|point| !point.iter().all(|x| x.is_finite())) {
+        if let Some(&point) = points
+            .iter()
+            .find(|point| !point.iter().all(|x| x.is_finite()))
+        {
             return Err(RefineError::Seed(point));
         }
         points.retain(|&point| goal.oracle.is_in_box(point));
@@ -42,18 +47,26 @@ impl Witness {
         let order = Sites::of(&points).map_err(BuildError::from)?.order;
         let witness = |at: usize| {
             let point = points[order[at] as usize];
-            Self { point, material: goal.oracle.material(point), slack, proof: None }
+            Self {
+                point,
+                material: goal.oracle.material(point),
+                slack,
+                proof: None,
+            }
         };
         Ok(work_share::tabulate(order.len(), witness))
     }
 }
 
 impl Refiner<'_> {
-    /// Refines the surface until each of `witnesses` has been upheld, or has no room for a point near it.
+    /// Refines the surface until each of `witnesses` has been upheld, or has no room for a point
+    /// near it.
     pub(super) fn satisfy(&mut self, witnesses: &mut [Witness]) -> Result<(), BuildError> {
-        let mut doubtful: Vec<_> =
-            (0..witnesses.len()).filter(|&at| self.proof_of(&witnesses[at]).is_none()).collect();
-        // Until there is a surface every witness is contradicted, and the first to be heard is enough to start it.
+        let mut doubtful: Vec<_> = (0..witnesses.len())
+            .filter(|&at| self.proof_of(&witnesses[at]).is_none())
+            .collect();
+        // Until there is a surface every witness is contradicted, and the first to be heard is
+        // enough to start it.
         let mut heard = if self.changes == 0 { 1 } else { doubtful.len() };
         while !doubtful.is_empty() {
             let unheard = doubtful.split_off(heard.min(doubtful.len()));
@@ -82,11 +95,15 @@ impl Refiner<'_> {
         let contradictions = self.examine(seeds, &Vec::from_iter(0..seeds.len()))?;
         Ok(contradictions
             .into_iter()
-            .map(|(at, _)| LostPart { point: seeds[at].point, material: seeds[at].material })
+            .map(|(at, _)| LostPart {
+                point: seeds[at].point,
+                material: seeds[at].material,
+            })
             .collect())
     }
 
-    /// Looks for a proof for each of the witnesses at the places `doubtful`, and lists those that have none.
+    /// Looks for a proof for each of the witnesses at the places `doubtful`, and lists those that
+    /// have none.
     fn examine(
         &self,
         witnesses: &mut [Witness],
@@ -110,7 +127,8 @@ impl Refiner<'_> {
         Ok(contradictions)
     }
 
-    /// Inserts the first crossing on the way from `witness` to the centre of `holder`, and says whether there was room.
+    /// Inserts the first crossing on the way from `witness` to the centre of `holder`, and says
+    /// whether there was room.
     fn answer(&mut self, witness: &Witness, holder: u32) -> Result<bool, BuildError> {
         let oracle = &self.goal.oracle;
         let centre = self.centre(holder);
@@ -120,8 +138,10 @@ impl Refiner<'_> {
             let next = between(witness.point, centre, share.min(1.0));
             let material = oracle.material(next);
             if material != witness.material {
-                return self
-                    .insert_on_surface(oracle.crossing([witness.material, material], inside, next), holder);
+                return self.insert_on_surface(
+                    oracle.crossing([witness.material, material], inside, next),
+                    holder,
+                );
             }
             // The cell's material is not that of its centre, since it was changed to mend a pinch.
             if share >= 1.0 {
@@ -132,7 +152,8 @@ impl Refiner<'_> {
         }
     }
 
-    /// A cell that has the material of `witness` and is within its slack, looking outward from its `holder`.
+    /// A cell that has the material of `witness` and is within its slack, looking outward from its
+    /// `holder`.
     fn proof(&self, witness: &Witness, holder: u32) -> Option<u32> {
         if self.mesh.material(holder) == witness.material {
             return Some(holder);
@@ -146,7 +167,9 @@ impl Refiner<'_> {
             for facet in facets {
                 let beyond = self.mesh.across(facet).cell();
                 let triangle = self.mesh.points(self.mesh.triangle(facet));
-                if near.contains(&beyond) || distance_to_triangle(triangle, witness.point) >= witness.slack {
+                if near.contains(&beyond)
+                    || distance_to_triangle(triangle, witness.point) >= witness.slack
+                {
                     continue;
                 }
                 if self.mesh.material(beyond) == witness.material {
@@ -159,7 +182,8 @@ impl Refiner<'_> {
         None
     }
 
-    /// The cell that holds `point`. In a Delaunay mesh, a walk across any facet that has the point beyond it ends there.
+    /// The cell that holds `point`. In a Delaunay mesh, a walk across any facet that has the point
+    /// beyond it ends there.
     fn locate(&self, point: Point3, mut cell: u32) -> u32 {
         let mut entry = None;
         loop {
@@ -167,7 +191,9 @@ impl Refiner<'_> {
                 let [a, b, c] = self.mesh.points(self.mesh.triangle(facet));
                 Some(facet) != entry && orient3d([a, b, c, point]).is_positive()
             };
-            let Some(exit) = Facet::all(cell).into_iter().find(is_exit) else { return cell };
+            let Some(exit) = Facet::all(cell).into_iter().find(is_exit) else {
+                return cell;
+            };
             let next = self.mesh.across(exit);
             entry = Some(next);
             cell = next.cell();
@@ -178,6 +204,7 @@ impl Refiner<'_> {
     fn any_cell(&self) -> u32 {
         let is_finite = |&cell: &u32| !self.mesh.corners(cell).contains(&bowyer_watson::GHOST);
         let home = self.mesh.homes.get(FIRST_VERTEX as usize).copied();
-        home.or_else(|| self.mesh.cells().find(is_finite)).expect("the far box has cells")
+        home.or_else(|| self.mesh.cells().find(is_finite))
+            .expect("the far box has cells")
     }
 }

@@ -18,18 +18,34 @@ fn ball(centre: f64, radius: f64) -> impl Domain {
 #[test]
 fn bad_options_are_named() {
     let error = |options: Refinement| options.solid(&ball(0.0, 1.0)).unwrap_err();
-    assert_eq!(error(Refinement::new().size(0.0)), RefineError::NotALength { option: "size", value: 0.0 });
+    assert_eq!(
+        error(Refinement::new().size(0.0)),
+        RefineError::NotALength {
+            option: "size",
+            value: 0.0
+        }
+    );
     assert_eq!(
         error(Refinement::new().size_of(3, -1.0)),
-        RefineError::NotALength { option: "size", value: -1.0 }
+        RefineError::NotALength {
+            option: "size",
+            value: -1.0
+        }
     );
     assert!(matches!(
         error(Refinement::new().tolerance(f64::NAN)),
-        RefineError::NotALength { option: "tolerance", .. }
+        RefineError::NotALength {
+            option: "tolerance",
+            ..
+        }
     ));
 
-    for bounds in [[[1.0; 3], [0.0; 3]], [[0.0; 3]; 2], [[0.0; 3], [f64::INFINITY; 3]], [[0.0; 3], [1e30; 3]]]
-    {
+    for bounds in [
+        [[1.0; 3], [0.0; 3]],
+        [[0.0; 3]; 2],
+        [[0.0; 3], [f64::INFINITY; 3]],
+        [[0.0; 3], [1e30; 3]],
+    ] {
         assert_eq!(
             Refinement::new().surface(&Implicit::new(bounds, |_| 1)),
             Err(RefineError::Bounds(bounds))
@@ -37,7 +53,10 @@ fn bad_options_are_named() {
     }
     let seed = [0.0, f64::INFINITY, 0.0];
     let domain = Implicit::new([[0.0; 3], [1.0; 3]], |_| 1).seed(seed);
-    assert_eq!(Refinement::new().surface(&domain), Err(RefineError::Seed(seed)));
+    assert_eq!(
+        Refinement::new().surface(&domain),
+        Err(RefineError::Seed(seed))
+    );
 }
 
 #[test]
@@ -47,7 +66,15 @@ fn nothing_gives_an_empty_mesh() {
         Ok(MaterialMesh::default())
     );
     let flat = Implicit::new([[0.0; 3], [1.0, 1.0, 0.0]], |_| 1);
-    assert_eq!(Refinement::new().tolerance(0.1).solid(&flat).unwrap().cells.len(), 0);
+    assert_eq!(
+        Refinement::new()
+            .tolerance(0.1)
+            .solid(&flat)
+            .unwrap()
+            .cells
+            .len(),
+        0
+    );
 }
 
 #[test]
@@ -57,10 +84,15 @@ fn an_absurd_size_is_refused_before_any_work_with_a_fair_estimate() {
         looks.fetch_add(1, Relaxed);
         u32::from(distance(p, [0.0; 3]) < 1.0)
     });
-    for options in
-        [Refinement::new().size(1e-3), Refinement::new().tolerance(1e-9), Refinement::new().size(1e-300)]
-    {
-        assert!(matches!(options.solid(&domain), Err(RefineError::TooFine { .. })));
+    for options in [
+        Refinement::new().size(1e-3),
+        Refinement::new().tolerance(1e-9),
+        Refinement::new().size(1e-300),
+    ] {
+        assert!(matches!(
+            options.solid(&domain),
+            Err(RefineError::TooFine { .. })
+        ));
     }
     assert!(looks.load(Relaxed) < 30_000);
 
@@ -71,10 +103,18 @@ fn an_absurd_size_is_refused_before_any_work_with_a_fair_estimate() {
             Err(RefineError::TooFine { estimate }) => estimate / count as f64,
             other => panic!("{other:?}"),
         };
-        let of_solid = ratio(limited.solid(&domain), options.solid(&domain).unwrap().cells.len());
-        let of_surface = ratio(limited.surface(&domain), options.surface(&domain).unwrap().triangles.len());
+        let of_solid = ratio(
+            limited.solid(&domain),
+            options.solid(&domain).unwrap().cells.len(),
+        );
+        let of_surface = ratio(
+            limited.surface(&domain),
+            options.surface(&domain).unwrap().triangles.len(),
+        );
         assert!(
-            [of_solid, of_surface].iter().all(|ratio| (0.25..1.5).contains(ratio)),
+            [of_solid, of_surface]
+                .iter()
+                .all(|ratio| (0.25..1.5).contains(ratio)),
             "{of_solid}, {of_surface}"
         );
     }
@@ -83,20 +123,35 @@ fn an_absurd_size_is_refused_before_any_work_with_a_fair_estimate() {
 #[test]
 fn the_limit_on_cells_is_exact() {
     let options = Refinement::new().size(0.15).tolerance(0.01);
-    let limited = |limit: usize| options.clone().control(Control::new().max_cells(limit as u64));
+    let limited = |limit: usize| {
+        options
+            .clone()
+            .control(Control::new().max_cells(limit as u64))
+    };
     let domain = ball(0.0, 1.0);
-    let too_many = |limit: usize| Err(BuildError::TooManyCells { limit: limit as u64 }.into());
+    let too_many = |limit: usize| {
+        Err(BuildError::TooManyCells {
+            limit: limit as u64,
+        }
+        .into())
+    };
 
     let solid = options.solid(&domain).unwrap();
     let count = solid.cells.len();
     assert_eq!(
-        [limited(count).solid(&domain), limited(count - 1).solid(&domain)],
+        [
+            limited(count).solid(&domain),
+            limited(count - 1).solid(&domain)
+        ],
         [Ok(solid), too_many(count - 1)]
     );
     let surface = options.surface(&domain).unwrap();
     let count = surface.triangles.len();
     assert_eq!(
-        [limited(count).surface(&domain), limited(count - 1).surface(&domain)],
+        [
+            limited(count).surface(&domain),
+            limited(count - 1).surface(&domain)
+        ],
         [Ok(surface), too_many(count - 1)]
     );
 }
@@ -110,8 +165,14 @@ fn the_work_stops_at_whichever_report_says_so() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };
-        let options = Refinement::new().size(0.5).tolerance(0.02).control(Control::new().progress(heed));
-        (options.solid(&ball(0.0, 1.0)).map(drop), reports.load(Relaxed))
+        let options = Refinement::new()
+            .size(0.5)
+            .tolerance(0.02)
+            .control(Control::new().progress(heed));
+        (
+            options.solid(&ball(0.0, 1.0)).map(drop),
+            reports.load(Relaxed),
+        )
     };
     let (_, all) = run(0);
     assert!(all > 20);
@@ -123,11 +184,19 @@ fn the_work_stops_at_whichever_report_says_so() {
 #[test]
 fn any_scale_and_any_place_will_do() {
     for (centre, radius) in [(0.0, 1e-24), (0.0, 1e24), (5e6, 1.0), (1e11, 1.0)] {
-        let options = Refinement::new().size(0.4 * radius).tolerance(0.02 * radius);
+        let options = Refinement::new()
+            .size(0.4 * radius)
+            .tolerance(0.02 * radius);
         let mesh = options.solid(&ball(centre, radius)).unwrap();
         check(&mesh, |_| 0.4 * radius, &format!("{radius} at {centre}"));
         let ratio = mesh.surface(1).volume() / (4.0 / 3.0 * std::f64::consts::PI * radius.powi(3));
-        assert!((ratio - 1.0).abs() < 0.005 && least_angle(&mesh) > 15.0, "{radius} at {centre}: {ratio}");
+        assert!(
+            (ratio - 1.0).abs() < 0.005 && least_angle(&mesh) > 15.0,
+            "{radius} at {centre}: {ratio}"
+        );
     }
-    assert!(matches!(Refinement::new().solid(&ball(1e15, 1.0)), Err(RefineError::TooFar { .. })));
+    assert!(matches!(
+        Refinement::new().solid(&ball(1e15, 1.0)),
+        Err(RefineError::TooFar { .. })
+    ));
 }

@@ -11,32 +11,60 @@ fn noisy_map(random: &mut Random) -> LabelMap {
     let size = [0; 3].map(|_| 2 + random.below(8));
     let labels = 1 + random.below(4);
     let noise = [0.02, 0.2, 1.0][random.below(3)];
-    let centres: Vec<_> = (0..labels).map(|_| size.map(|side| random.unit() * side as f64)).collect();
+    let centres: Vec<_> = (0..labels)
+        .map(|_| size.map(|side| random.unit() * side as f64))
+        .collect();
     let mut voxels = Vec::new();
     for at in 0..size.iter().product() {
-        let index = [at % size[0], at / size[0] % size[1], at / size[0] / size[1]].map(|i| i as f64);
-        let ball = centres.iter().position(|&centre| geom_predicates::vector::distance(centre, index) < 3.0);
-        let label =
-            if random.unit() < noise { random.below(labels + 1) } else { ball.map_or(0, |at| at + 1) };
+        let index =
+            [at % size[0], at / size[0] % size[1], at / size[0] / size[1]].map(|i| i as f64);
+        let ball = centres
+            .iter()
+            .position(|&centre| geom_predicates::vector::distance(centre, index) < 3.0);
+        let label = if random.unit() < noise {
+            random.below(labels + 1)
+        } else {
+            ball.map_or(0, |at| at + 1)
+        };
         voxels.push(label as u8);
     }
     let spacing = [[1.0; 3], [0.7, 0.7, 2.5], [1.0, 1.5, 1.0]][random.below(3)];
-    LabelMap::from_voxels(Grid::spaced(size.map(|side| side as u64), spacing).unwrap(), &voxels).unwrap()
+    LabelMap::from_voxels(
+        Grid::spaced(size.map(|side| side as u64), spacing).unwrap(),
+        &voxels,
+    )
+    .unwrap()
 }
 
 fn field(random: &mut Random) -> Materials {
     let map = noisy_map(random);
-    Interpolation::new().smoothing([0.0, 0.0, 0.8][random.below(3)]).materials(&map).unwrap()
+    Interpolation::new()
+        .smoothing([0.0, 0.0, 0.8][random.below(3)])
+        .materials(&map)
+        .unwrap()
 }
 
-/// Meshes `domain` at a random size and tolerance, as a surface for even seeds and as a solid for odd ones.
+/// Meshes `domain` at a random size and tolerance, as a surface for even seeds and as a solid for
+/// odd ones.
 fn checked_mesh(domain: &impl Domain, random: &mut Random, seed: u64) -> MaterialMesh {
     let size = [1.0, 2.5, 20.0][random.below(3)];
     let own = [size, size, 1.2][random.below(3)];
     let tolerance = [0.15, 0.4, 1.0, 3.0][random.below(4)];
-    let options = Refinement::new().size(size).size_of(2, own).tolerance(tolerance);
-    let mesh = if seed.is_multiple_of(2) { options.surface(domain) } else { options.solid(domain) }.unwrap();
-    check(&mesh, |material| if material == 2 { own } else { size }, &format!("seed {seed}"));
+    let options = Refinement::new()
+        .size(size)
+        .size_of(2, own)
+        .tolerance(tolerance);
+    let mesh = if seed.is_multiple_of(2) {
+        options.surface(domain)
+    } else {
+        options.solid(domain)
+    }
+    .unwrap();
+    check(
+        &mesh,
+        |material| if material == 2 { own } else { size },
+        &format!("seed {seed}"),
+    );
     mesh
 }
 
@@ -57,9 +85,16 @@ fn noisy_label_maps_give_valid_meshes() {
 fn raw_voxels_that_touch_at_edges_and_corners_give_manifolds() {
     for seed in 0..12 {
         let mut random = Random::new(seed);
-        let voxels: Vec<_> = (0..64).map(|_| random.below(2 + seed as usize % 3) as u32).collect();
-        let material = |p: [f64; 3]| voxels[p.iter().fold(0, |at, &x| 4 * at + (x as usize).min(3))];
-        let mesh = checked_mesh(&Implicit::new([[0.0; 3], [4.0; 3]], material), &mut random, seed);
+        let voxels: Vec<_> = (0..64)
+            .map(|_| random.below(2 + seed as usize % 3) as u32)
+            .collect();
+        let material =
+            |p: [f64; 3]| voxels[p.iter().fold(0, |at, &x| 4 * at + (x as usize).min(3))];
+        let mesh = checked_mesh(
+            &Implicit::new([[0.0; 3], [4.0; 3]], material),
+            &mut random,
+            seed,
+        );
         assert!(least_angle(&mesh) > 10.0, "seed {seed}");
     }
 }
@@ -67,23 +102,37 @@ fn raw_voxels_that_touch_at_edges_and_corners_give_manifolds() {
 #[test]
 fn a_material_that_is_noise_at_every_scale_still_ends() {
     let material = |p: [f64; 3]| {
-        let hash = p
-            .iter()
-            .fold(0u64, |hash, x| (hash ^ x.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29));
+        let hash = p.iter().fold(0u64, |hash, x| {
+            (hash ^ x.to_bits())
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                .rotate_left(29)
+        });
         (hash % 3) as u32
     };
     for seed in 0..4 {
-        checked_mesh(&Implicit::new([[0.0; 3], [1.5; 3]], material), &mut Random::new(seed), seed);
+        checked_mesh(
+            &Implicit::new([[0.0; 3], [1.5; 3]], material),
+            &mut Random::new(seed),
+            seed,
+        );
     }
 }
 
 #[test]
 fn the_threads_change_nothing() {
     let on = |threads: usize| {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let field = field(&mut Random::new(3));
-            Refinement::new().size(0.6).tolerance(0.1).solid(&field).unwrap()
-        })
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(|| {
+                let field = field(&mut Random::new(3));
+                Refinement::new()
+                    .size(0.6)
+                    .tolerance(0.1)
+                    .solid(&field)
+                    .unwrap()
+            })
     };
     let alone = on(1);
     assert!(alone.cells.len() > 5000, "{}", alone.cells.len());

@@ -1,4 +1,5 @@
-//! The value of a formula, for constructions that must be accurate however near to degenerate they are.
+//! The value of a formula, for constructions that must be accurate however near to degenerate they
+//! are.
 
 use std::array::from_fn;
 use std::ops;
@@ -8,24 +9,33 @@ use num_bigint::BigInt;
 use super::{Dyadic, Formula, ROUNDOFF, estimate, shape, sign};
 use crate::Sign;
 use crate::doubled::Doubled;
-use crate::ring::{Big, Ring, ring};
+use crate::number::{Big, Number, impl_number};
 
 /// The greatest relative error of [`value`], 2^-44.
 pub const VALUE_ERROR: f64 = 512.0 * ROUNDOFF;
 
-/// `F` at the vectors `heads[i] - tails[i]`, off by less than [`VALUE_ERROR`] of itself. So its sign is exact.
+/// `F` at the vectors `heads[i] - tails[i]`, off by less than [`VALUE_ERROR`] of itself. So its
+/// sign is exact.
 #[inline]
 pub fn value<F: Formula<R, D>, const R: usize, const D: usize>(
     heads: [[f64; D]; R],
     tails: [[f64; D]; R],
 ) -> Wide {
-    let suffices = |value: f64, error: f64| value.is_finite() && error < value.abs() * (VALUE_ERROR / 2.0);
+    let suffices =
+        |value: f64, error: f64| value.is_finite() && error < value.abs() * (VALUE_ERROR / 2.0);
     let (rough, error) = estimate::<F, R, D>(&heads, &tails);
     if suffices(rough, error) {
         return rough.into();
     }
-    let finer = F::value(&from_fn(|i| from_fn(|k| Doubled::sum(heads[i][k], -tails[i][k])))).0;
-    if suffices(finer, error * (16.0 * ROUNDOFF)) { finer.into() } else { unbounded::<F, R, D>(heads, tails) }
+    let finer = F::value(&from_fn(|i| {
+        from_fn(|k| Doubled::sum(heads[i][k], -tails[i][k]))
+    }))
+    .0;
+    if suffices(finer, error * (16.0 * ROUNDOFF)) {
+        finer.into()
+    } else {
+        unbounded::<F, R, D>(heads, tails)
+    }
 }
 
 #[cold]
@@ -36,11 +46,13 @@ fn unbounded<F: Formula<R, D>, const R: usize, const D: usize>(
     if sign::<F, R, D>(heads, tails).is_zero() {
         return 0.0.into();
     }
-    let unit =
-        Dyadic::common_exponent(heads.as_flattened()).min(Dyadic::common_exponent(tails.as_flattened()));
+    let unit = Dyadic::common_exponent(heads.as_flattened())
+        .min(Dyadic::common_exponent(tails.as_flattened()));
     let integer = |x: f64| Dyadic::new(x).whole(unit);
-    let whole: BigInt =
-        F::value(&from_fn(|i| from_fn(|k| Big(integer(heads[i][k]) - integer(tails[i][k]))))).0;
+    let whole: BigInt = F::value(&from_fn(|i| {
+        from_fn(|k| Big(integer(heads[i][k]) - integer(tails[i][k])))
+    }))
+    .0;
     Wide::of_whole(whole, shape::<F, R, D>().degree * unit)
 }
 
@@ -66,11 +78,18 @@ impl Wide {
         if x.is_subnormal() {
             return Self::new(x * power_of_two(64), exponent - 64);
         } else if !x.is_normal() {
-            return Self { mantissa: x, exponent: 0 };
+            return Self {
+                mantissa: x,
+                exponent: 0,
+            };
         }
-        let (bits, field) = (x.to_bits(), 0x7ff << 52);
+        let bits = x.to_bits();
+        let field = 0x7ff << 52;
         let mantissa = f64::from_bits(bits & !field | 1023 << 52);
-        Self { mantissa, exponent: exponent + ((bits & field) >> 52) as i32 - 1023 }
+        Self {
+            mantissa,
+            exponent: exponent + ((bits & field) >> 52) as i32 - 1023,
+        }
     }
 
     /// `whole` times 2^`exponent`, rounded.
@@ -90,7 +109,10 @@ impl Wide {
     #[inline]
     #[must_use]
     pub fn sqrt(self) -> Self {
-        Self::new((self.mantissa * power_of_two(self.exponent & 1)).sqrt(), self.exponent >> 1)
+        Self::new(
+            (self.mantissa * power_of_two(self.exponent & 1)).sqrt(),
+            self.exponent >> 1,
+        )
     }
 }
 
@@ -121,10 +143,14 @@ impl ops::Add for Wide {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        let leads = other.mantissa == 0.0 || (self.mantissa != 0.0 && self.exponent >= other.exponent);
+        let leads =
+            other.mantissa == 0.0 || (self.mantissa != 0.0 && self.exponent >= other.exponent);
         let (greater, lesser) = if leads { (self, other) } else { (other, self) };
         let shift = (lesser.exponent - greater.exponent).clamp(-100, 0);
-        Self::new(greater.mantissa + lesser.mantissa * power_of_two(shift), greater.exponent)
+        Self::new(
+            greater.mantissa + lesser.mantissa * power_of_two(shift),
+            greater.exponent,
+        )
     }
 }
 
@@ -133,7 +159,10 @@ impl ops::Neg for Wide {
 
     #[inline]
     fn neg(self) -> Self {
-        Self { mantissa: -self.mantissa, ..self }
+        Self {
+            mantissa: -self.mantissa,
+            ..self
+        }
     }
 }
 
@@ -151,7 +180,10 @@ impl ops::Mul for Wide {
 
     #[inline]
     fn mul(self, other: Self) -> Self {
-        Self::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+        Self::new(
+            self.mantissa * other.mantissa,
+            self.exponent + other.exponent,
+        )
     }
 }
 
@@ -160,11 +192,14 @@ impl ops::Div for Wide {
 
     #[inline]
     fn div(self, other: Self) -> Self {
-        Self::new(self.mantissa / other.mantissa, self.exponent - other.exponent)
+        Self::new(
+            self.mantissa / other.mantissa,
+            self.exponent - other.exponent,
+        )
     }
 }
 
-ring!(Wide, |a, b| *a + *b, *a - *b, *a * *b);
+impl_number!(Wide, |a, b| *a + *b, *a - *b, *a * *b);
 
 #[cfg(test)]
 mod tests {
@@ -174,7 +209,7 @@ mod tests {
     struct Area;
 
     impl Formula<2, 2> for Area {
-        fn value<T: Ring>([u, v]: &[[T; 2]; 2]) -> T {
+        fn value<T: Number>([u, v]: &[[T; 2]; 2]) -> T {
             minor(u, v, 0, 1)
         }
     }
@@ -182,11 +217,19 @@ mod tests {
     #[test]
     fn a_value_survives_cancellation_at_every_scale() {
         for scale in [1.0, power_of_two(900), power_of_two(-700)] {
-            for gap in [0.0, 0.25, power_of_two(-30), -power_of_two(-70), power_of_two(-300)] {
+            for gap in [
+                0.0,
+                0.25,
+                power_of_two(-30),
+                -power_of_two(-70),
+                power_of_two(-300),
+            ] {
                 // The area of (3 - gap, 1) and (6, 2) is -2 gap.
                 let scaled = |points: [[f64; 2]; 2]| points.map(|p| p.map(|x| x * scale));
-                let area =
-                    value::<Area, 2, 2>(scaled([[3.0, 1.0], [6.0, 2.0]]), scaled([[gap, 0.0], [0.0; 2]]));
+                let area = value::<Area, 2, 2>(
+                    scaled([[3.0, 1.0], [6.0, 2.0]]),
+                    scaled([[gap, 0.0], [0.0; 2]]),
+                );
                 assert_eq!(f64::from(area / scale.into() / scale.into()), -2.0 * gap);
             }
         }
@@ -196,10 +239,18 @@ mod tests {
     fn wide_numbers_round_as_f64_does() {
         let numbers = [0.0, 5e-324, -3e-310, 1e-300, 0.1, -1.0, 3.0, 1e17, f64::MAX];
         for (x, y) in numbers.into_iter().flat_map(|x| numbers.map(|y| (x, y))) {
-            let (a, b) = (Wide::from(x), Wide::from(y));
-            assert_eq!([a + b, a - b, a * b].map(f64::from), [x + y, x - y, x * y], "{x} and {y}");
+            let a = Wide::from(x);
+            let b = Wide::from(y);
+            assert_eq!(
+                [a + b, a - b, a * b].map(f64::from),
+                [x + y, x - y, x * y],
+                "{x} and {y}"
+            );
             assert!(y == 0.0 || f64::from(a / b) == x / y, "{x} over {y}");
-            assert!(x < 0.0 || f64::from(a.sqrt()) == x.sqrt(), "the root of {x}");
+            assert!(
+                x < 0.0 || f64::from(a.sqrt()) == x.sqrt(),
+                "the root of {x}"
+            );
         }
     }
 }

@@ -30,7 +30,8 @@ impl Avx2 {
 
 #[inline(always)]
 pub(super) fn prefetch(address: *const i8) {
-    // SAFETY: every x86-64 processor has this instruction, and it neither faults nor reads anything.
+    // SAFETY: every x86-64 processor has this instruction, and it neither faults nor reads
+    // anything.
     unsafe { _mm_prefetch::<_MM_HINT_T0>(address) }
 }
 
@@ -38,7 +39,8 @@ macro_rules! operations {
     ($(fn $name:ident $(<const $order:ident>)? ($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
         #[inline(always)]
         fn $name $(<const $order: i32>)? (self, $($argument: $type),*) -> $output {
-            // SAFETY: `self` proves that the processor has the features, and a `Corner` is 32 aligned bytes.
+            // SAFETY: `self` proves that the processor has the features, and a `Corner` is 32
+            // aligned bytes.
             unsafe { $body }
         }
     )*};

@@ -1,7 +1,8 @@
-//! Four points, each against a triangle of its own. The rows and the error bounds are those of [`probe`](super::probe).
+//! Four points, each against a triangle of its own. The rows and the error bounds are those of
+//! [`probe`](super::probe).
 
 use super::probe::{ORIENTATION_ERROR, Rows, SPHERE_ERROR};
-use super::{Bounds, Corner, Lanes, Probe, Verdict};
+use super::{Answers, Bounds, Corner, Lanes, Probe};
 
 /// Four counterclockwise triangles: their first corners, their second, and their third.
 pub type FourTriangles<'a> = [[&'a Corner; 4]; 3];
@@ -18,35 +19,55 @@ pub struct Circles<L: Lanes> {
 impl<L: Lanes> Circles<L> {
     /// Prepares the tests. All corners must be among those that `bounds` was made for.
     #[inline(always)]
-    pub fn new(lanes: L, points: [&Corner; 4], triangles: FourTriangles<'_>, bounds: Bounds) -> Self {
+    pub fn new(
+        lanes: L,
+        points: [&Corner; 4],
+        triangles: FourTriangles<'_>,
+        bounds: Bounds,
+    ) -> Self {
         let probe = Probe::of_four(lanes, points, bounds);
-        let [a, b, c] = [probe.rows(triangles[0]), probe.rows(triangles[1]), probe.rows(triangles[2])];
-        let areas = [probe.minor(b, c, 0, 1), probe.minor(c, a, 0, 1), probe.minor(a, b, 0, 1)];
-        Self { probe, rows: [a, b, c], areas }
+        let a = probe.rows(triangles[0]);
+        let b = probe.rows(triangles[1]);
+        let c = probe.rows(triangles[2]);
+        let areas = [
+            probe.minor(b, c, 0, 1),
+            probe.minor(c, a, 0, 1),
+            probe.minor(a, b, 0, 1),
+        ];
+        Self {
+            probe,
+            rows: [a, b, c],
+            areas,
+        }
     }
 
     /// Whether the point is outside the circle of the triangle.
     #[inline(always)]
-    pub fn outside(&self) -> Verdict {
+    pub fn outside(&self) -> Answers {
         let l = self.probe.lanes;
         let [a, b, c] = self.rows;
         let depth = self.probe.dot([a.lift, b.lift, c.lift], self.areas);
         let product = l.mul(l.mul(a.lift, b.lift), c.lift);
         let most = l.max(l.max(a.lift, b.lift), c.lift);
-        self.probe.negative(depth, l.mul(product, most), SPHERE_ERROR)
+        self.probe
+            .negative(depth, l.mul(product, most), SPHERE_ERROR)
     }
 
     /// [`Circles::outside`] under the tie rule, on the terms of [`Probe::conflicts_on_lattice`].
     #[inline(always)]
-    pub fn outside_on_lattice(&self, ranking: [usize; 3]) -> Verdict {
-        self.probe.negative_on_lattice(self.rows, self.areas, ranking, 4096.0)
+    pub fn outside_on_lattice(&self, ranking: [usize; 3]) -> Answers {
+        self.probe
+            .negative_on_lattice(self.rows, self.areas, ranking, 4096.0)
     }
 
     /// Whether the point is strictly beyond the side opposite `corner`.
     #[inline(always)]
-    pub fn beyond(&self, corner: usize) -> Verdict {
-        let product =
-            self.probe.lanes.mul(self.rows[(corner + 1) % 3].lift, self.rows[(corner + 2) % 3].lift);
-        self.probe.negative(self.areas[corner], product, ORIENTATION_ERROR)
+    pub fn beyond(&self, corner: usize) -> Answers {
+        let product = self.probe.lanes.mul(
+            self.rows[(corner + 1) % 3].lift,
+            self.rows[(corner + 2) % 3].lift,
+        );
+        self.probe
+            .negative(self.areas[corner], product, ORIENTATION_ERROR)
     }
 }

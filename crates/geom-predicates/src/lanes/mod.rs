@@ -1,8 +1,9 @@
-//! Filters that make four tests at once, one to a vector lane: a point against all the facets of a tetrahedron, or
-//! four points against a triangle each.
+//! Filters that make four tests at once, one to a vector lane: a point against all the facets of a
+//! tetrahedron, or four points against a triangle each.
 //!
 //! Hot loops implement [`Job`] and are started by [`dispatch`], which picks the processor's best
-//! instructions at run time. A filter answers correctly or declines; the scalar predicates settle the rest.
+//! instructions at run time. A filter answers correctly or declines; the scalar predicates settle
+//! the rest.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -14,7 +15,7 @@ mod probe;
 pub use circles::{Circles, FourTriangles};
 pub use four::Four;
 pub use portable::Portable;
-pub use probe::{Bounds, Corner, Probe, Verdict};
+pub use probe::{Answers, Bounds, Corner, Probe};
 
 /// Arithmetic on four `f64` at once. Holding a value of the type proves that the processor has it.
 pub trait Lanes: Copy + sealed::Arithmetic {}
@@ -26,7 +27,8 @@ pub trait Job {
     /// What the work returns.
     type Output;
 
-    /// Does the work. Mark this `#[inline(always)]`, with all that it calls on its way to a [`Probe`].
+    /// Does the work. Mark this `#[inline(always)]`, with all that it calls on its way to a
+    /// [`Probe`].
     fn run<L: Lanes>(self, lanes: L) -> Self::Output;
 }
 
@@ -39,7 +41,8 @@ pub fn dispatch<J: Job>(job: J) -> J::Output {
     job.run(Portable)
 }
 
-/// Asks for the memory at `address` to be brought into the cache. Any address will do, and this may do nothing.
+/// Asks for the memory at `address` to be brought into the cache. Any address will do, and this may
+/// do nothing.
 #[inline(always)]
 pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]

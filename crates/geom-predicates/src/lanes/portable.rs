@@ -91,6 +91,8 @@ impl Arithmetic for Portable {
 
     #[inline(always)]
     fn sign_bits(self, a: Vector) -> u32 {
-        (0..4).map(|i| u32::from(a[i].is_sign_negative()) << i).sum()
+        (0..4)
+            .map(|i| u32::from(a[i].is_sign_negative()) << i)
+            .sum()
     }
 }

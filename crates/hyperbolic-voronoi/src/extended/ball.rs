@@ -1,11 +1,12 @@
 //! Real numbers that are known to lie within a radius of an `f64`.
 //!
-//! Each operation adds what the operands' radii can change, and one rounding of the result. The radius is itself
-//! rounded, at most eight times, which the factor 1 + 16u covers; [`Magnitude::FLOOR`] covers underflow. Overflow
-//! leaves it infinite or NaN, and then no sign is certain.
+//! Each operation adds what the operands' radii can change, and one rounding of the result. The
+//! radius is itself rounded, at most eight times, which the factor 1 + 16u covers;
+//! [`Magnitude::FLOOR`] covers underflow. Overflow leaves it infinite or NaN, and then no sign is
+//! certain.
 
 use geom_predicates::Sign;
-use geom_predicates::exact::{Magnitude, ROUNDOFF, Ring};
+use geom_predicates::exact::{Magnitude, Number, ROUNDOFF};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ball {
@@ -16,7 +17,10 @@ pub(super) struct Ball {
 impl Ball {
     #[inline(always)]
     pub(super) fn exact(middle: f64) -> Self {
-        Self { middle, radius: 0.0 }
+        Self {
+            middle,
+            radius: 0.0,
+        }
     }
 
     #[inline(always)]
@@ -40,8 +44,16 @@ impl Ball {
     /// 1 / x changes by at most r / |m| (|m| - r), which is under 2r / m² for r < |m| / 2.
     #[inline(always)]
     pub(super) fn inverse(self) -> Self {
-        let (middle, share) = (1.0 / self.middle, self.radius / self.middle.abs());
-        Self::rounded(middle, if share < 0.25 { 2.0 * share * middle.abs() } else { f64::INFINITY })
+        let middle = 1.0 / self.middle;
+        let share = self.radius / self.middle.abs();
+        Self::rounded(
+            middle,
+            if share < 0.25 {
+                2.0 * share * middle.abs()
+            } else {
+                f64::INFINITY
+            },
+        )
     }
 
     /// For a number that is not negative, √x changes by at most r / √m.
@@ -50,7 +62,7 @@ impl Ball {
     }
 }
 
-impl Ring for Ball {
+impl Number for Ball {
     #[inline(always)]
     fn add(&self, other: &Self) -> Self {
         Self::rounded(self.middle + other.middle, self.radius + other.radius)
@@ -63,7 +75,8 @@ impl Ring for Ball {
 
     #[inline(always)]
     fn mul(&self, other: &Self) -> Self {
-        let spread = self.middle.abs() * other.radius + self.radius * (other.middle.abs() + other.radius);
+        let spread =
+            self.middle.abs() * other.radius + self.radius * (other.middle.abs() + other.radius);
         Self::rounded(self.middle * other.middle, spread)
     }
 }

@@ -1,16 +1,20 @@
-//! The diagrams of the four half-planes of two crossing planes, extended past their boundary (1996 paper, section 4.2).
+//! The diagrams of the four half-planes of two crossing planes, extended past their boundary (1996
+//! paper, section 4.2).
 //!
-//! Both planes take x along their common line, and y as the signed distance from it. Turning one onto the other keeps
-//! those, so a point of one may be located among the sites of the other, on either side of the line.
+//! Both planes take x along their common line, and y as the signed distance from it. Turning one
+//! onto the other keeps those, so a point of one may be located among the sites of the other, on
+//! either side of the line.
 //!
-//! For the point (x, y) and the site (s, t), cosh d = (χ - 2xs + s² + t²) / 2y|t|, where χ = x² + y². Which site is
-//! nearer thus depends only on x and χ. A circle that crosses the line has no hyperbolic centre, but it has those two:
-//! its Euclidean centre's x, and the power of the origin. That extends the diagrams to the *imaginary* points, with
-//! χ ≤ x², where every triangle of the plane has a vertex and every Delaunay edge an edge. Out there the sites of one
-//! half bound the diagram of the other, since a circle must be empty on both sides of the line.
+//! For the point (x, y) and the site (s, t), cosh d = (χ - 2xs + s² + t²) / 2y|t|, where χ = x² +
+//! y². Which site is nearer thus depends only on x and χ. A circle that crosses the line has no
+//! hyperbolic centre, but it has those two: its Euclidean centre's x, and the power of the origin.
+//! That extends the diagrams to the *imaginary* points, with χ ≤ x², where every triangle of the
+//! plane has a vertex and every Delaunay edge an edge. Out there the sites of one half bound the
+//! diagram of the other, since a circle must be empty on both sides of the line.
 //!
-//! Tests are made on these coordinates, with running error bounds. Cleared of roots and denominators, a comparison of
-//! two distances is the in-sphere determinant, which settles the doubtful ones and the ties.
+//! Tests are made on these coordinates, with running error bounds. Cleared of roots and
+//! denominators, a comparison of two distances is the in-sphere determinant, which settles the
+//! doubtful ones and the ties.
 //!
 //! ```
 //! use circle_space::EmptyCircles;
@@ -37,7 +41,7 @@ mod ball;
 
 use circle_space::{Counted, EmptyCircles, Exit, Ray, SpherePencil};
 use dt2d::{FaceId, Triangulation, VertexId};
-use geom_predicates::exact::{Ring, cross, difference, dot, minor};
+use geom_predicates::exact::{Number, cross, difference, dot, minor};
 use geom_predicates::{Point2, Point3, Sign, orient2d, ties, triple_product};
 
 use self::ball::Ball;
@@ -55,12 +59,14 @@ pub struct Sheet<'a> {
 
 /// The extended diagrams of both halves of one plane.
 ///
-/// A cell is named by its site, a vertex by its triangle, and an edge by the two sites that it parts.
+/// A cell is named by its site, a vertex by its triangle, and an edge by the two sites that it
+/// parts.
 #[derive(Clone, Copy, Debug)]
 pub struct Extended<'a> {
     own: Sheet<'a>,
     other: Sheet<'a>,
-    /// A point of the common line, and the unit vectors of x and y. The latter points to the other plane's positive side.
+    /// A point of the common line, and the unit vectors of x and y. The latter points to the other
+    /// plane's positive side.
     origin: Vector,
     axes: [Vector; 2],
 }
@@ -78,10 +84,23 @@ pub struct Centre([Ball; 2]);
 pub struct Bisector([Ball; 3]);
 
 impl<'a> Sheet<'a> {
-    /// The caller vouches that the sites lie exactly on the plane through `anchor` that is parallel to `triangle`.
-    pub fn new(circles: &'a EmptyCircles<Triangulation<3>>, anchor: Point3, [a, b, c]: [Point3; 3]) -> Self {
+    /// The caller vouches that the sites lie exactly on the plane through `anchor` that is parallel
+    /// to `triangle`.
+    pub fn new(
+        circles: &'a EmptyCircles<Triangulation<3>>,
+        anchor: Point3,
+        [a, b, c]: [Point3; 3],
+    ) -> Self {
         let turn = orient2d([a, b, c].map(|p| circles.triangulation().axis().project(p)));
-        Self { circles, anchor, triangle: if turn.is_positive() { [a, b, c] } else { [b, a, c] } }
+        Self {
+            circles,
+            anchor,
+            triangle: if turn.is_positive() {
+                [a, b, c]
+            } else {
+                [b, a, c]
+            },
+        }
     }
 
     /// Positive if `to` is further to the positive side than `from`.
@@ -104,15 +123,26 @@ impl<'a> Extended<'a> {
         if first.rise(a, b).is_zero() && first.rise(a, c).is_zero() {
             return None;
         }
-        let (normals, anchor) = ([first.normal(), second.normal()], exact(first.anchor));
+        let normals = [first.normal(), second.normal()];
+        let anchor = exact(first.anchor);
         let along = unit(cross(&normals[0], &normals[1]));
         let across = [cross(&along, &normals[0]), cross(&normals[1], &along)];
         let height = dot(&difference(&anchor, &exact(second.anchor)), &normals[1]);
         let y = height.mul(&dot(&across[0], &normals[1]).inverse());
         let origin = difference(&anchor, &across[0].map(|k| k.mul(&y)));
         Some([
-            Self { own: first, other: second, origin, axes: [along, across[0]] },
-            Self { own: second, other: first, origin, axes: [along, across[1]] },
+            Self {
+                own: first,
+                other: second,
+                origin,
+                axes: [along, across[0]],
+            },
+            Self {
+                own: second,
+                other: first,
+                origin,
+                axes: [along, across[1]],
+            },
         ])
     }
 
@@ -125,7 +155,8 @@ impl<'a> Extended<'a> {
     /// The exact sign of the y of `site`, which says whose diagram it is in.
     #[inline]
     pub fn half(&self, site: VertexId) -> Sign {
-        self.other.rise(self.other.anchor, self.triangulation().point(site))
+        self.other
+            .rise(self.other.anchor, self.triangulation().point(site))
     }
 
     /// Where `site` is.
@@ -138,22 +169,34 @@ impl<'a> Extended<'a> {
     #[inline]
     pub fn vertex(&self, face: FaceId) -> Centre {
         let [a, b, c] = self.triangle(face).map(|corner| self.place(corner).0);
-        let (e, f) = (difference(&b, &a), difference(&c, &a));
-        let (ee, ff, inverse) = (dot(&e, &e), dot(&f, &f), minor(&e, &f, 0, 1).inverse());
+        let e = difference(&b, &a);
+        let f = difference(&c, &a);
+        let ee = dot(&e, &e);
+        let ff = dot(&f, &f);
+        let inverse = minor(&e, &f, 0, 1).inverse();
         // From the corner a to the opposite point of the circle.
-        let diameter =
-            [ee.mul(&f[1]).sub(&ff.mul(&e[1])), ff.mul(&e[0]).sub(&ee.mul(&f[0]))].map(|k| k.mul(&inverse));
-        Centre([a[0].add(&diameter[0].mul(&Ball::exact(0.5))), dot(&a, &a).add(&dot(&a, &diameter))])
+        let diameter = [
+            ee.mul(&f[1]).sub(&ff.mul(&e[1])),
+            ff.mul(&e[0]).sub(&ee.mul(&f[0])),
+        ]
+        .map(|k| k.mul(&inverse));
+        Centre([
+            a[0].add(&diameter[0].mul(&Ball::exact(0.5))),
+            dot(&a, &a).add(&dot(&a, &diameter)),
+        ])
     }
 
-    /// [`Bisector::side_of`], exactly and under the tie rule, for the vertex of `face` in the `other` plane.
+    /// [`Bisector::side_of`], exactly and under the tie rule, for the vertex of `face` in the
+    /// `other` plane.
     pub fn side_of(&self, [from, to]: [VertexId; 2], other: &Self, face: FaceId) -> Sign {
-        let ([a, b, c], planar) = (other.triangle(face), self.triangulation());
+        let [a, b, c] = other.triangle(face);
+        let planar = self.triangulation();
         ties::in_sphere([a, b, c, planar.point(from)], planar.point(to))
     }
 
-    /// The site whose cell holds the vertex of `face` in the `other` plane, in the diagram of this `half`, and the
-    /// number of tests that found it. An imaginary vertex may be in no cell. A `hint` near the answer saves time.
+    /// The site whose cell holds the vertex of `face` in the `other` plane, in the diagram of this
+    /// `half`, and the number of tests that found it. An imaginary vertex may be in no cell. A
+    /// `hint` near the answer saves time.
     pub fn nearest(
         &self,
         other: &Self,
@@ -162,8 +205,17 @@ impl<'a> Extended<'a> {
         hint: Option<VertexId>,
     ) -> (Option<VertexId>, u64) {
         let [a, b, c] = other.triangle(face);
-        let spheres = SpherePencil(if half.is_positive() { [a, b, c] } else { [b, a, c] });
-        let circles = Counted::new(Growing { diagram: self, centre: other.vertex(face), half, spheres });
+        let spheres = SpherePencil(if half.is_positive() {
+            [a, b, c]
+        } else {
+            [b, a, c]
+        });
+        let circles = Counted::new(Growing {
+            diagram: self,
+            centre: other.vertex(face),
+            half,
+            spheres,
+        });
         match self.own.circles.exit(&circles, hint.map(u32::from)) {
             Exit::Site(site) => (Some(VertexId::new(site)), circles.tests()),
             Exit::Never | Exit::Missed => (None, circles.tests()),
@@ -178,7 +230,9 @@ impl<'a> Extended<'a> {
 
     #[inline(always)]
     fn triangle(&self, face: FaceId) -> [Point3; 3] {
-        self.triangulation().corners(face).map(|corner| self.triangulation().point(corner))
+        self.triangulation()
+            .corners(face)
+            .map(|corner| self.triangulation().point(corner))
     }
 }
 
@@ -191,14 +245,20 @@ impl Site {
     /// The points that are as near to this site as to `other`.
     #[inline(always)]
     pub fn bisector(&self, other: &Self) -> Bisector {
-        let (p, q) = (&self.0, &other.0);
+        let p = &self.0;
+        let q = &other.0;
         let moment = minor(p, q, 0, 1);
-        Bisector([q[1].sub(&p[1]), moment.add(&moment), dot(p, p).mul(&q[1]).sub(&dot(q, q).mul(&p[1]))])
+        Bisector([
+            q[1].sub(&p[1]),
+            moment.add(&moment),
+            dot(p, p).mul(&q[1]).sub(&dot(q, q).mul(&p[1])),
+        ])
     }
 }
 
 impl Centre {
-    /// x and |y|, unless the centre seems imaginary. Both that and the coordinates are subject to rounding.
+    /// x and |y|, unless the centre seems imaginary. Both that and the coordinates are subject to
+    /// rounding.
     pub fn point(&self) -> Option<Point2> {
         let [x, chi] = self.0.map(|k| k.middle);
         (chi > x * x).then(|| [x, (chi - x * x).sqrt()])
@@ -211,12 +271,14 @@ impl Bisector {
     /// Between two sites of one half, it is the sign of that half if the second site is the nearer.
     #[inline(always)]
     pub fn side_of(&self, centre: &Centre) -> Option<Sign> {
-        let ([a, twice_b, c], [x, chi]) = (self.0, centre.0);
+        let [a, twice_b, c] = self.0;
+        let [x, chi] = centre.0;
         a.mul(&chi).sub(&twice_b.mul(&x)).add(&c).sign()
     }
 }
 
-/// The hyperbolic circles around a centre, growing into one half. They are the sections of the spheres through its circle.
+/// The hyperbolic circles around a centre, growing into one half. They are the sections of the
+/// spheres through its circle.
 struct Growing<'a> {
     diagram: &'a Extended<'a>,
     centre: Centre,
@@ -234,8 +296,15 @@ impl Ray for Growing<'_> {
     }
 
     fn encloses(&self, through: Point3, p: Point3) -> bool {
-        let side = self.diagram.place(through).bisector(&self.diagram.place(p)).side_of(&self.centre);
-        side.map_or_else(|| self.spheres.encloses(through, p), |side| side == self.half)
+        let side = self
+            .diagram
+            .place(through)
+            .bisector(&self.diagram.place(p))
+            .side_of(&self.centre);
+        side.map_or_else(
+            || self.spheres.encloses(through, p),
+            |side| side == self.half,
+        )
     }
 
     fn steeper(&self, through: Point3, p: Point3, q: Point3) -> Sign {

@@ -24,20 +24,37 @@ fn check_exact<const D: usize, const N: usize>(
     cells: &[[u32; N]],
     queries: &[[f64; D]],
 ) -> usize {
-    let found = locator.find_cells(queries, &Query::new().tolerance(0.0)).unwrap();
+    let found = locator
+        .find_cells(queries, &Query::new().tolerance(0.0))
+        .unwrap();
     for (&p, &cell) in queries.iter().zip(&found) {
         match cells.get(cell as usize) {
             Some(&cell) => assert!(holds(points, cell, p), "{p:?} in {points:?}"),
-            None => assert!(!cells.iter().any(|&cell| holds(points, cell, p)), "{p:?} in {points:?}"),
+            None => assert!(
+                !cells.iter().any(|&cell| holds(points, cell, p)),
+                "{p:?} in {points:?}"
+            ),
         }
     }
-    let locations = locator.locate_all(queries, &Query::new().tolerance(0.0)).unwrap();
+    let locations = locator
+        .locate_all(queries, &Query::new().tolerance(0.0))
+        .unwrap();
     assert_eq!(locations.len(), queries.len());
     for ((&p, &cell), location) in queries.iter().zip(&found).zip(locations) {
-        assert_eq!(location.map_or(RIM, |location| location.cell), cell, "{p:?} in {points:?}");
+        assert_eq!(
+            location.map_or(RIM, |location| location.cell),
+            cell,
+            "{p:?} in {points:?}"
+        );
         if let Some(location) = location {
-            assert!(location.weights.iter().all(|&weight| weight >= 0.0), "{location:?}");
-            assert!((location.weights.iter().sum::<f64>() - 1.0).abs() < 1e-12, "{location:?}");
+            assert!(
+                location.weights.iter().all(|&weight| weight >= 0.0),
+                "{location:?}"
+            );
+            assert!(
+                (location.weights.iter().sum::<f64>() - 1.0).abs() < 1e-12,
+                "{location:?}"
+            );
         }
     }
     found.iter().filter(|&&cell| cell != RIM).count()
@@ -46,10 +63,13 @@ fn check_exact<const D: usize, const N: usize>(
 fn check_degenerate<const D: usize, const N: usize>(seeds: u64, most: usize) {
     let mut inside = 0;
     for seed in 0..seeds {
-        let exponent = samples::EXPONENTS[seed as usize / 4 % samples::EXPONENTS.len()].clamp(-980, 980);
+        let exponent =
+            samples::EXPONENTS[seed as usize / 4 % samples::EXPONENTS.len()].clamp(-980, 980);
         let points = samples::scaled(&samples::degenerate::<D>(seed, most), exponent);
         let others = samples::scaled(&samples::degenerate::<D>(seed + 4000, 12), exponent);
-        let middles = points.array_windows().map(|[a, b]| std::array::from_fn(|k| a[k].midpoint(b[k])));
+        let middles = points
+            .array_windows()
+            .map(|[a, b]| std::array::from_fn(|k| a[k].midpoint(b[k])));
         let queries: Vec<_> = others.into_iter().chain(middles).collect();
         let (locator, cells) = triangulated::<D, N>(&points);
         inside += check_exact(&locator, &points, &cells, &queries);
@@ -69,25 +89,33 @@ fn location_is_exact_on_degenerate_points_at_every_scale() {
 
 #[test]
 fn holes_and_bays_are_outside() {
-    for (seed, outline) in (0..12).zip([outlines::comb, outlines::spiral, outlines::sieve].iter().cycle()) {
+    for (seed, outline) in (0..12).zip(
+        [outlines::comb, outlines::spiral, outlines::sieve]
+            .iter()
+            .cycle(),
+    ) {
         let random = &mut Random::new(seed);
         let rings = outline(random, 60);
         let points = rings.concat();
-        let ranges = rings.iter().scan(0, |end, ring| Some(std::mem::replace(end, *end + ring.len())..*end));
+        let ranges = rings.iter().scan(0, |end, ring| {
+            Some(std::mem::replace(end, *end + ring.len())..*end)
+        });
         let mesh = Constrained::new()
             .crossings(Crossings::Split)
             .layer(&Layer::new(&points).polygon(ranges))
             .unwrap();
         let mut pick = || points[random.below(points.len())];
-        let queries: Vec<_> =
-            (0..100).map(|_| [pick()[0].midpoint(pick()[0]), pick()[1].midpoint(pick()[1])]).collect();
+        let queries: Vec<_> = (0..100)
+            .map(|_| [pick()[0].midpoint(pick()[0]), pick()[1].midpoint(pick()[1])])
+            .collect();
         let points = [&points[..], &mesh.added].concat();
         let locator = Locator::of_region(&points, &mesh.cells, &mesh.neighbours).unwrap();
         assert!(check_exact(&locator, &points, &mesh.cells, &queries) > 0);
     }
 }
 
-/// On a turned grid, a point gets its own value, and the middle of an edge of the grid gets the mean of its ends'.
+/// On a turned grid, a point gets its own value, and the middle of an edge of the grid gets the
+/// mean of its ends'.
 fn check_turned<const D: usize, const N: usize>(side: usize) {
     let mut thin = 0;
     for (seed, shift) in (0..8).zip([0.0, 0.0, -3.0, 5e6].into_iter().cycle()) {
@@ -95,19 +123,32 @@ fn check_turned<const D: usize, const N: usize>(side: usize) {
         let plain = grid::<D>(side, 1.0);
         let points: Vec<_> = plain.iter().copied().map(&turn).collect();
         let (locator, cells) = triangulated::<D, N>(&points);
-        thin += (0..cells.len() as u32).filter(|&cell| locator.is_thin(cell)).count();
+        thin += (0..cells.len() as u32)
+            .filter(|&cell| locator.is_thin(cell))
+            .count();
 
         let random = &mut Random::new(seed);
         let values: Vec<f64> = points.iter().map(|_| random.unit()).collect();
-        assert_eq!(locator.linear(&values, &points, &Query::new()).unwrap(), values, "seed {seed}");
+        assert_eq!(
+            locator.linear(&values, &points, &Query::new()).unwrap(),
+            values,
+            "seed {seed}"
+        );
         for cell in locator.find_cells(&points, &Query::new()).unwrap() {
             assert!(!locator.is_thin(cell), "seed {seed}");
         }
-        for (at, mut p) in plain.into_iter().enumerate().filter(|(at, _)| at % side > 0) {
+        for (at, mut p) in plain
+            .into_iter()
+            .enumerate()
+            .filter(|(at, _)| at % side > 0)
+        {
             p[0] -= 0.5;
             let found = locator.linear(&values, &[turn(p)], &Query::new()).unwrap()[0];
             let expected = values[at].midpoint(values[at - 1]);
-            assert!((found - expected).abs() < 1e-13 * (10.0 + shift.abs()), "seed {seed}, {p:?}: {found}");
+            assert!(
+                (found - expected).abs() < 1e-13 * (10.0 + shift.abs()),
+                "seed {seed}, {p:?}: {found}"
+            );
             p[0] = -1e-4;
             assert_eq!(locator.locate(turn(p)), None, "seed {seed}, {p:?}");
         }
@@ -126,10 +167,16 @@ fn slivers_of_turned_grids_are_passed_over() {
 fn axes_of_any_unit_and_far_points_do_not_make_cells_thin() {
     let unit = samples::uniform::<2>(&mut Random::new(1), 300);
     let stretched = |scale: [f64; 2], shift: f64| {
-        unit.iter().map(|p| [p[0] * scale[0], p[1] * scale[1] + shift]).collect()
+        unit.iter()
+            .map(|p| [p[0] * scale[0], p[1] * scale[1] + shift])
+            .collect()
     };
     let with_outlier = [&unit[..], &[[1e30, 1e30]]].concat();
-    for points in [stretched([1e-9, 1e9], 0.0), stretched([1e6, 1e6], 1.7e18), with_outlier] {
+    for points in [
+        stretched([1e-9, 1e9], 0.0),
+        stretched([1e6, 1e6], 1.7e18),
+        with_outlier,
+    ] {
         let (locator, cells) = triangulated::<2, 3>(&points);
         let values: Vec<f64> = (0..points.len()).map(|at| (at % 7) as f64).collect();
         for cell in cells.into_iter().filter(|cell| !cell.contains(&300)) {
@@ -137,7 +184,10 @@ fn axes_of_any_unit_and_far_points_do_not_make_cells_thin() {
             let p = [0, 1].map(|k| a[k] + (b[k] - a[k]) / 4.0 + (c[k] - a[k]) / 4.0);
             let [loose, exact] = [Query::new(), Query::new().tolerance(0.0)]
                 .map(|query| locator.linear(&values, &[p], &query).unwrap()[0]);
-            assert!(exact.is_nan() || (loose - exact).abs() < 1e-3, "{p:?}: {loose}, {exact}");
+            assert!(
+                exact.is_nan() || (loose - exact).abs() < 1e-3,
+                "{p:?}: {loose}, {exact}"
+            );
         }
     }
 }
@@ -148,7 +198,10 @@ fn weights_are_accurate_in_a_lone_sliver() {
     let points = [[0.0, 0.0], [2.0, 2.0], [1.0, 1.0 + 2.0 * height]];
     let locator = Locator::of_hull(&points, &[[0, 1, 2]], &[[RIM; 3]]).unwrap();
     assert!(locator.is_thin(0));
-    assert_eq!(locator.locate([1.0, 1.0 + height]).unwrap().weights, [0.25, 0.25, 0.5]);
+    assert_eq!(
+        locator.locate([1.0, 1.0 + height]).unwrap().weights,
+        [0.25, 0.25, 0.5]
+    );
     assert_eq!(locator.locate([3.0, 3.0]), None);
 }
 
@@ -156,8 +209,12 @@ fn weights_are_accurate_in_a_lone_sliver() {
 fn a_tolerance_is_one_on_the_weights() {
     let points = grid::<2>(9, 2.0);
     let (locator, _) = triangulated::<2, 3>(&points);
-    let is_found =
-        |p, tolerance| locator.find_cells(&[p], &Query::new().tolerance(tolerance)).unwrap() != [RIM];
+    let is_found = |p, tolerance| {
+        locator
+            .find_cells(&[p], &Query::new().tolerance(tolerance))
+            .unwrap()
+            != [RIM]
+    };
     assert!(is_found([-0.2, 5.0], 0.11) && !is_found([-0.2, 5.0], 0.09));
     assert!(is_found([-6.0, 5.0], 3.5) && !is_found([16f64.next_up(), 5.0], 0.0));
     assert!(locator.locate([16f64.next_up(), 5.0]).is_some());
@@ -169,18 +226,31 @@ fn neither_the_order_nor_the_threads_change_the_values() {
     let points = samples::uniform::<3>(random, 2000);
     let (locator, _) = triangulated::<3, 4>(&points);
     // Two components: a linear function, and a constant.
-    let values: Vec<f64> = points.iter().flat_map(|&[x, y, z]| [x + 2.0 * y - z, 0.1]).collect();
+    let values: Vec<f64> = points
+        .iter()
+        .flat_map(|&[x, y, z]| [x + 2.0 * y - z, 0.1])
+        .collect();
     let mut queries = grid::<3>(28, 1.0 / 27.0);
     queries.extend([[f64::NAN; 3], [0.5, f64::INFINITY, 0.5], [0.5; 3], [0.5; 3]]);
     for _ in 0..2 {
         let [one, many] = [1, 3].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| locator.linear(&values, &queries, &Query::new().fill(-9.0)).unwrap())
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap();
+            pool.install(|| {
+                locator
+                    .linear(&values, &queries, &Query::new().fill(-9.0))
+                    .unwrap()
+            })
         });
         assert_eq!(one, many);
         for (&p @ [x, y, z], &[linear, constant]) in queries.iter().zip(one.as_chunks().0) {
             match locator.locate(p) {
-                Some(_) => assert!((linear - (x + 2.0 * y - z)).abs() < 1e-12 && constant == 0.1, "{p:?}"),
+                Some(_) => assert!(
+                    (linear - (x + 2.0 * y - z)).abs() < 1e-12 && constant == 0.1,
+                    "{p:?}"
+                ),
                 None => assert_eq!([linear, constant], [-9.0; 2]),
             }
         }
@@ -193,15 +263,26 @@ fn an_unknown_value_stays_in_its_own_cells() {
     let points = grid::<2>(3, 1.0);
     let (locator, _) = triangulated::<2, 3>(&points);
     let values = [1.0, 2.0, 3.0, 4.0, f64::NAN, 6.0, 7.0, 8.0, 9.0];
-    let found = locator.linear(&values, &[[1.0, 0.0], [1.5, 0.0], [1.0, 0.5]], &Query::new()).unwrap();
+    let found = locator
+        .linear(
+            &values,
+            &[[1.0, 0.0], [1.5, 0.0], [1.0, 0.5]],
+            &Query::new(),
+        )
+        .unwrap();
     assert_eq!(format!("{found:?}"), "[2.0, 2.5, NaN]");
 }
 
 #[test]
 fn bad_input_is_named() {
     let points = grid::<2>(2, 1.0);
-    let new = |cells: Vec<[u32; 3]>, neighbours: Vec<[u32; 3]>| Locator::of_hull(&points, cells, neighbours);
-    assert_eq!(new(vec![[0, 1, 2], [1, 4, 2]], vec![]).unwrap_err(), QueryError::NoSuchCorner { cell: 1 });
+    let new = |cells: Vec<[u32; 3]>, neighbours: Vec<[u32; 3]>| {
+        Locator::of_hull(&points, cells, neighbours)
+    };
+    assert_eq!(
+        new(vec![[0, 1, 2], [1, 4, 2]], vec![]).unwrap_err(),
+        QueryError::NoSuchCorner { cell: 1 }
+    );
     assert_eq!(
         new(vec![[0, 1, 2]], vec![[RIM, 1, RIM]]).unwrap_err(),
         QueryError::NoSuchNeighbour { cell: 0 }
@@ -209,8 +290,20 @@ fn bad_input_is_named() {
 
     let (locator, _) = triangulated::<2, 3>(&points);
     let ask = |values: &[f64], query| locator.linear(values, &points, &query).unwrap_err();
-    assert_eq!(ask(&[0.0; 5], Query::new()), QueryError::Values { values: 5, points: 4 });
-    assert_eq!(ask(&[0.0; 4], Query::new().tolerance(-1.0)).to_string(), "the tolerance cannot be -1");
+    assert_eq!(
+        ask(&[0.0; 5], Query::new()),
+        QueryError::Values {
+            values: 5,
+            points: 4
+        }
+    );
+    assert_eq!(
+        ask(&[0.0; 4], Query::new().tolerance(-1.0)).to_string(),
+        "the tolerance cannot be -1"
+    );
     let stop = Control::new().progress(|_| ControlFlow::Break(()));
-    assert_eq!(ask(&[0.0; 4], Query::new().control(stop)), BuildError::Stopped.into());
+    assert_eq!(
+        ask(&[0.0; 4], Query::new().control(stop)),
+        BuildError::Stopped.into()
+    );
 }

@@ -10,10 +10,17 @@ fn check<const D: usize>() {
         let points = samples::lattice::<D>(random, 150, 5);
         let queries = samples::lattice::<D>(random, 300, 8);
         let nearest = Nearest::new(&samples::scaled(&points, exponent)).unwrap();
-        let found = nearest.find_all(&samples::scaled(&queries, exponent), &Query::new()).unwrap();
+        let found = nearest
+            .find_all(&samples::scaled(&queries, exponent), &Query::new())
+            .unwrap();
         for (p, found) in queries.iter().zip(found) {
-            let square = |at: &usize| (0..D).map(|k| (points[*at][k] - p[k]).powi(2)).sum::<f64>() as u64;
-            assert_eq!(Some(found as usize), (0..points.len()).min_by_key(square), "seed {seed}, {p:?}");
+            let square =
+                |at: &usize| (0..D).map(|k| (points[*at][k] - p[k]).powi(2)).sum::<f64>() as u64;
+            assert_eq!(
+                Some(found as usize),
+                (0..points.len()).min_by_key(square),
+                "seed {seed}, {p:?}"
+            );
         }
     }
 }
@@ -30,5 +37,11 @@ fn a_difference_that_rounding_hides_is_seen() {
     let nearest = Nearest::new(&[[1.0, 1e-20], [-1.0, 0.0]]).unwrap();
     assert_eq!(nearest.nearest([0.0, 0.0]), Some(1));
     assert_eq!(nearest.nearest([f64::NAN, 0.0]), None);
-    assert_eq!(Nearest::<2>::new(&[]).unwrap().find_all(&[[0.0; 2]], &Query::new()).unwrap(), [RIM]);
+    assert_eq!(
+        Nearest::<2>::new(&[])
+            .unwrap()
+            .find_all(&[[0.0; 2]], &Query::new())
+            .unwrap(),
+        [RIM]
+    );
 }

@@ -10,7 +10,11 @@ type Point = [f64; 2];
 
 /// The part of a convex `polygon` that is nearer to `near` than to `far`.
 fn clip(polygon: &[Point], near: Point, far: Point) -> Vec<Point> {
-    let lead = |p: Point| (0..2).map(|k| (p[k] - far[k]).powi(2) - (p[k] - near[k]).powi(2)).sum::<f64>();
+    let lead = |p: Point| {
+        (0..2)
+            .map(|k| (p[k] - far[k]).powi(2) - (p[k] - near[k]).powi(2))
+            .sum::<f64>()
+    };
     let mut kept = Vec::new();
     for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
         kept.extend((lead(a) >= 0.0).then_some(a));
@@ -24,13 +28,25 @@ fn clip(polygon: &[Point], near: Point, far: Point) -> Vec<Point> {
 /// Sibson's interpolant by its definition.
 fn sibson(points: &[Point], values: &[f64], p: Point) -> f64 {
     let frame = vec![[-99.0, -99.0], [99.0, -99.0], [99.0, 99.0], [-99.0, 99.0]];
-    let own = points.iter().fold(frame, |cell, &other| clip(&cell, p, other));
+    let own = points
+        .iter()
+        .fold(frame, |cell, &other| clip(&cell, p, other));
     let taken_from = |&site: &Point| {
-        let part = points.iter().fold(own.clone(), |part, &other| clip(&part, site, other));
-        part.iter().zip(part.iter().cycle().skip(1)).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>()
+        let part = points
+            .iter()
+            .fold(own.clone(), |part, &other| clip(&part, site, other));
+        part.iter()
+            .zip(part.iter().cycle().skip(1))
+            .map(|(a, b)| a[0] * b[1] - a[1] * b[0])
+            .sum::<f64>()
     };
     let areas: Vec<f64> = points.iter().map(taken_from).collect();
-    areas.iter().zip(values).map(|(area, value)| area * value).sum::<f64>() / areas.iter().sum::<f64>()
+    areas
+        .iter()
+        .zip(values)
+        .map(|(area, value)| area * value)
+        .sum::<f64>()
+        / areas.iter().sum::<f64>()
 }
 
 #[test]
@@ -41,11 +57,24 @@ fn natural_weights_are_the_areas_that_the_query_takes() {
         let (locator, _) = triangulated::<2, 3>(&points);
         let values: Vec<f64> = points.iter().map(|_| random.unit()).collect();
         // Some queries are on edges and on circles.
-        let regular = grid::<2>(7, 0.125).into_iter().map(|p| p.map(|x| x + 0.125));
-        let anywhere = samples::uniform::<2>(random, 50).into_iter().map(|p| p.map(|x| 0.05 + 0.9 * x));
-        let queries: Vec<_> = regular.chain(anywhere).filter(|p| !points.contains(p)).collect();
-        for (&p, found) in queries.iter().zip(locator.natural(&values, &queries, &Query::new()).unwrap()) {
-            assert!((found - sibson(&points, &values, p)).abs() < 1e-9, "{p:?}: {found}");
+        let regular = grid::<2>(7, 0.125)
+            .into_iter()
+            .map(|p| p.map(|x| x + 0.125));
+        let anywhere = samples::uniform::<2>(random, 50)
+            .into_iter()
+            .map(|p| p.map(|x| 0.05 + 0.9 * x));
+        let queries: Vec<_> = regular
+            .chain(anywhere)
+            .filter(|p| !points.contains(p))
+            .collect();
+        for (&p, found) in queries
+            .iter()
+            .zip(locator.natural(&values, &queries, &Query::new()).unwrap())
+        {
+            assert!(
+                (found - sibson(&points, &values, p)).abs() < 1e-9,
+                "{p:?}: {found}"
+            );
         }
     }
 }
@@ -54,25 +83,45 @@ fn natural_weights_are_the_areas_that_the_query_takes() {
 fn both_keep_the_data_and_planes_on_turned_grids_at_any_scale() {
     for (seed, scale) in (0..8).zip([1.0, 1e-200, 1e200, 1.0].into_iter().cycle()) {
         let turn = turn::<2>(seed, 3.0);
-        let placed = |plain: &[Point]| plain.iter().map(|&p| turn(p).map(|x| x * scale)).collect::<Vec<_>>();
+        let placed = |plain: &[Point]| {
+            plain
+                .iter()
+                .map(|&p| turn(p).map(|x| x * scale))
+                .collect::<Vec<_>>()
+        };
         let plane = |plain: &[Point]| plain.iter().map(|&[x, y]| 3.0 * x - y).collect::<Vec<_>>();
         let coarse = grid::<2>(9, 1.0);
         let fine = grid::<2>(33, 0.25);
         let points = placed(&coarse);
         let (locator, _) = triangulated::<2, 3>(&points);
         let both = |values: &[f64], queries: &[Point]| {
-            let gradients = locator.gradients(values, 1e-9, 100, &Control::new()).unwrap();
+            let gradients = locator
+                .gradients(values, 1e-9, 100, &Control::new())
+                .unwrap();
             assert!(gradients.has_converged);
             let cubic = locator.clough_tocher(values, &gradients.vectors, queries, &Query::new());
-            [cubic.unwrap(), locator.natural(values, queries, &Query::new()).unwrap()]
+            [
+                cubic.unwrap(),
+                locator.natural(values, queries, &Query::new()).unwrap(),
+            ]
         };
 
         let random = &mut Random::new(seed);
         let noise: Vec<f64> = points.iter().map(|_| random.unit()).collect();
         assert_eq!(both(&noise, &points), [noise.clone(), noise.clone()]);
-        assert!(both(&noise, &placed(&fine))[1].iter().all(|value| (0.0..1.0).contains(value)));
+        assert!(
+            both(&noise, &placed(&fine))[1]
+                .iter()
+                .all(|value| (0.0..1.0).contains(value))
+        );
         for found in both(&plane(&coarse), &placed(&fine)) {
-            assert!(found.iter().zip(plane(&fine)).all(|(a, b)| (a - b).abs() < 1e-9), "seed {seed}");
+            assert!(
+                found
+                    .iter()
+                    .zip(plane(&fine))
+                    .all(|(a, b)| (a - b).abs() < 1e-9),
+                "seed {seed}"
+            );
         }
     }
 }
@@ -80,11 +129,17 @@ fn both_keep_the_data_and_planes_on_turned_grids_at_any_scale() {
 #[test]
 fn no_point_has_weight_beyond_a_wall() {
     // A level plain up to the line x = 0.5, and then a slope.
-    let points =
-        [grid::<2>(2, 1.0), vec![[0.5, 0.0], [0.5, 1.0]], samples::uniform(&mut Random::new(2), 60)].concat();
+    let points = [
+        grid::<2>(2, 1.0),
+        vec![[0.5, 0.0], [0.5, 1.0]],
+        samples::uniform(&mut Random::new(2), 60),
+    ]
+    .concat();
     let height = |[x, _]: Point| (x - 0.5).max(0.0);
     let heights: Vec<f64> = points.iter().copied().map(height).collect();
-    let mesh = Constrained::new().layer(&Layer::new(&points).line(4..6)).unwrap();
+    let mesh = Constrained::new()
+        .layer(&Layer::new(&points).line(4..6))
+        .unwrap();
     let queries = grid::<2>(21, 0.05);
     let worst = |locator: Locator<'_, 2, 3>| {
         let found = locator.natural(&heights, &queries, &Query::new()).unwrap();
@@ -106,23 +161,40 @@ fn cubics_keep_quadratics_and_have_no_creases() {
     let (locator, cells) = triangulated::<2, 3>(&points);
     let quadratic = |[x, y]: Point| x * x - 3.0 * x * y + y;
     let values: Vec<f64> = points.iter().copied().map(quadratic).collect();
-    let gradients: Vec<Point> = points.iter().map(|&[x, y]| [2.0 * x - 3.0 * y, 1.0 - 3.0 * x]).collect();
+    let gradients: Vec<Point> = points
+        .iter()
+        .map(|&[x, y]| [2.0 * x - 3.0 * y, 1.0 - 3.0 * x])
+        .collect();
     let queries = samples::uniform::<2>(random, 200);
-    for (&p, found) in
-        queries.iter().zip(locator.clough_tocher(&values, &gradients, &queries, &Query::new()).unwrap())
-    {
+    for (&p, found) in queries.iter().zip(
+        locator
+            .clough_tocher(&values, &gradients, &queries, &Query::new())
+            .unwrap(),
+    ) {
         assert!((found - quadratic(p)).abs() < 1e-12, "{p:?}");
     }
 
-    // Across each side, and each seam from a corner to the centroid, a crease would make the second difference as large as
-    // the step. It shrinks with the step's square instead.
+    // Across each side, and each seam from a corner to the centroid, a crease would make the second
+    // difference as large as the step. It shrinks with the step's square instead.
     let noise: Vec<f64> = points.iter().map(|_| random.unit()).collect();
     let mut tried = 0;
-    for [a, b, c] in cells.iter().map(|cell| cell.map(|corner| points[corner as usize])) {
-        for [u, v] in [[0.3, 0.0], [0.7, 0.3], [0.0, 0.4], [0.2, 0.2], [0.6, 0.2], [0.2, 0.6]] {
+    for [a, b, c] in cells
+        .iter()
+        .map(|cell| cell.map(|corner| points[corner as usize]))
+    {
+        for [u, v] in [
+            [0.3, 0.0],
+            [0.7, 0.3],
+            [0.0, 0.4],
+            [0.2, 0.2],
+            [0.6, 0.2],
+            [0.2, 0.6],
+        ] {
             let [x, y] = [0, 1].map(|k| a[k] + u * (b[k] - a[k]) + v * (c[k] - a[k]));
             let across = [-1e-9, 0.0, 1e-9].map(|step| [x + 0.6 * step, y + 0.8 * step]);
-            let found = locator.clough_tocher(&noise, &gradients, &across, &Query::new()).unwrap();
+            let found = locator
+                .clough_tocher(&noise, &gradients, &across, &Query::new())
+                .unwrap();
             let bend = found[0] - 2.0 * found[1] + found[2];
             assert!(bend.is_nan() || bend.abs() < 1e-11, "{bend} at {x}, {y}");
             tried += usize::from(!bend.is_nan());

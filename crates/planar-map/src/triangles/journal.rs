@@ -1,12 +1,13 @@
 //! The versions of vertices and triangles, and the list of the rows that an edit has written.
 //!
-//! An edit may write a row many times. Only the first write is listed, and raises the version, so the journal has
-//! the net change.
+//! An edit may write a row many times. Only the first write is listed, and raises the version, so
+//! the journal has the net change.
 
 use super::{GHOST, Row, TriangleMap};
 use crate::{FaceId, HalfEdge, VertexId};
 
-/// A row that has been written, and what it held before. It starts as a row does, so that one move copies that.
+/// A row that has been written, and what it held before. It starts as a row does, so that one move
+/// copies that.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Touched {
@@ -71,20 +72,26 @@ impl<V> TriangleMap<V> {
     pub fn touch(&mut self, face: FaceId) {
         let row = &mut self.rows[face.index()];
         if !row.is_touched {
-            self.journal.push(Touched { face, corners: row.corners, version: row.version });
+            self.journal.push(Touched {
+                face,
+                corners: row.corners,
+                version: row.version,
+            });
             row.is_touched = true;
             row.version = row.version.wrapping_add(2);
         }
     }
 
-    /// Gives each triangle that this edit removed and made again its old row and version, and takes it off the journal.
+    /// Gives each triangle that this edit removed and made again its old row and version, and takes
+    /// it off the journal.
     ///
     /// One that has the corner `moved` is not the same triangle.
     pub fn forget_remade(&mut self, moved: Option<VertexId>) {
         let mut journal = std::mem::take(&mut self.journal);
         let mut has_filled_vacancy = false;
         journal.retain(|old| {
-            let may_be_back = old.was_finite() && moved.is_none_or(|moved| !old.corners.contains(&moved));
+            let may_be_back =
+                old.was_finite() && moved.is_none_or(|moved| !old.corners.contains(&moved));
             if may_be_back && let Some(face) = self.face_between(old.corners) {
                 has_filled_vacancy |= self.is_vacant(old.face);
                 self.exchange(face, old.face, old.corners);
@@ -96,24 +103,35 @@ impl<V> TriangleMap<V> {
         });
         if has_filled_vacancy {
             // The rows that this edit freed are the last of the list, and all were in the journal.
-            let earlier = self.free_rows.iter().rposition(|&face| self.is_old_vacancy(face));
+            let earlier = self
+                .free_rows
+                .iter()
+                .rposition(|&face| self.is_old_vacancy(face));
             self.free_rows.truncate(earlier.map_or(0, |last| last + 1));
-            let vacant = journal.iter().filter(|old| self.rows[old.face.index()].corners == [GHOST; 3]);
+            let vacant = journal
+                .iter()
+                .filter(|old| self.rows[old.face.index()].corners == [GHOST; 3]);
             self.free_rows.extend(vacant.map(|old| old.face));
         }
         self.journal = journal;
     }
 
-    /// Moves the triangles to the rows that `wanted` gives them, from row 1 on, and gives the rows its versions.
+    /// Moves the triangles to the rows that `wanted` gives them, from row 1 on, and gives the rows
+    /// its versions.
     ///
-    /// A row whose wanted corners are the ghost gets what is left. Returns whether each wanted triangle was there.
+    /// A row whose wanted corners are the ghost gets what is left. Returns whether each wanted
+    /// triangle was there.
     pub fn arrange(&mut self, wanted: &[([VertexId; 3], u32)]) -> bool {
         self.clear_journal();
-        self.rows.resize(self.rows.len().max(wanted.len() + 1), Row::VACANT);
+        self.rows
+            .resize(self.rows.len().max(wanted.len() + 1), Row::VACANT);
         for (place, &(corners, version)) in (1..).map(FaceId).zip(wanted) {
             if corners != [GHOST; 3] {
-                let Some(face) = self.face_between(corners) else { return false };
-                // The rows before this one have their triangles, so one that is found there is wanted twice.
+                let Some(face) = self.face_between(corners) else {
+                    return false;
+                };
+                // The rows before this one have their triangles, so one that is found there is
+                // wanted twice.
                 if face < place && wanted[face.index() - 1].0 != [GHOST; 3] {
                     return false;
                 }
@@ -130,11 +148,14 @@ impl<V> TriangleMap<V> {
         self.is_vacant(face) && !self.is_touched(face)
     }
 
-    /// Moves `face` to the row `place`, turned so that it has these `corners` in order, and what was there to its row.
+    /// Moves `face` to the row `place`, turned so that it has these `corners` in order, and what
+    /// was there to its row.
     ///
     /// The versions stay with the rows.
     fn exchange(&mut self, face: FaceId, place: FaceId, corners: [VertexId; 3]) {
-        let turn = (0..3).find(|&i| self.corners(face)[i] == corners[0]).expect("these are its corners");
+        let turn = (0..3)
+            .find(|&i| self.corners(face)[i] == corners[0])
+            .expect("these are its corners");
         let renamed = |edge: HalfEdge| {
             if edge.face() == face {
                 place.sides()[(edge.position() + 3 - turn) % 3]
@@ -144,11 +165,20 @@ impl<V> TriangleMap<V> {
                 edge
             }
         };
-        let moving = if face == place { &[face][..] } else { &[face, place] };
+        let moving = if face == place {
+            &[face][..]
+        } else {
+            &[face, place]
+        };
         let mut sides = Vec::with_capacity(6);
         for &old in moving.iter().filter(|&&old| !self.is_vacant(old)) {
             for side in old.sides() {
-                sides.push((renamed(side), self.origin(side), renamed(self.twin(side)), self.mark(side)));
+                sides.push((
+                    renamed(side),
+                    self.origin(side),
+                    renamed(self.twin(side)),
+                    self.mark(side),
+                ));
             }
         }
         self.rows[face.index()].corners = [GHOST; 3];

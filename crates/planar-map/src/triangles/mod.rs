@@ -1,8 +1,9 @@
 //! A map of triangles that grows and shrinks.
 //!
-//! A [`PlanarMap`](crate::PlanarMap) finds a twin from the length of its array, so it cannot grow. Here a triangle is one row
-//! of 32 bytes, and half-edge 4 t + i is its side from corner i to the next corner. A step of a walk therefore reads one
-//! place in memory, where a map of edges reads three. The price is that a half-edge is renamed when its triangle is.
+//! A [`PlanarMap`](crate::PlanarMap) finds a twin from the length of its array, so it cannot grow.
+//! Here a triangle is one row of 32 bytes, and half-edge 4 t + i is its side from corner i to the
+//! next corner. A step of a walk therefore reads one place in memory, where a map of edges reads
+//! three. The price is that a half-edge is renamed when its triangle is.
 //!
 //! ```text
 //!            apex
@@ -21,15 +22,18 @@ use std::iter::successors;
 pub use self::journal::Touched;
 use crate::{FaceId, HalfEdge, MapFault, VertexId};
 
-/// The vertex at infinity. Its triangles close a map into a sphere, so that every half-edge has a twin.
+/// The vertex at infinity. Its triangles close a map into a sphere, so that every half-edge has a
+/// twin.
 pub const GHOST: VertexId = VertexId(0);
 
-/// Row 0 is no triangle. Its side stands for a missing half-edge, and takes the links that are written to one.
+/// Row 0 is no triangle. Its side stands for a missing half-edge, and takes the links that are
+/// written to one.
 pub const NO_SIDE: HalfEdge = HalfEdge(0);
 
 /// Triangles, each linked to three others, over vertices that hold a `V` each.
 ///
-/// The places of vertices and triangles are used again. Each has a *version* that tells its occupants apart.
+/// The places of vertices and triangles are used again. Each has a *version* that tells its
+/// occupants apart.
 #[derive(Clone, Debug)]
 pub struct TriangleMap<V> {
     rows: Vec<Row>,
@@ -52,8 +56,13 @@ struct Row {
 }
 
 impl Row {
-    const VACANT: Self =
-        Self { corners: [GHOST; 3], twins: [NO_SIDE; 3], version: 1, marks: [0; 3], is_touched: false };
+    const VACANT: Self = Self {
+        corners: [GHOST; 3],
+        twins: [NO_SIDE; 3],
+        version: 1,
+        marks: [0; 3],
+        is_touched: false,
+    };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -99,7 +108,11 @@ impl FaceId {
     #[inline(always)]
     #[doc(hidden)]
     pub const fn sides(self) -> [HalfEdge; 3] {
-        [HalfEdge(4 * self.0), HalfEdge(4 * self.0 + 1), HalfEdge(4 * self.0 + 2)]
+        [
+            HalfEdge(4 * self.0),
+            HalfEdge(4 * self.0 + 1),
+            HalfEdge(4 * self.0 + 2),
+        ]
     }
 }
 
@@ -144,7 +157,9 @@ impl<V> TriangleMap<V> {
 
     /// The triangles that are not the ghost's.
     pub fn finite_faces(&self) -> impl Iterator<Item = FaceId> {
-        (1..self.rows.len() as u32).map(FaceId).filter(|&face| self.is_finite(face))
+        (1..self.rows.len() as u32)
+            .map(FaceId)
+            .filter(|&face| self.is_finite(face))
     }
 
     /// Where `edge` starts.
@@ -205,10 +220,13 @@ impl<V> TriangleMap<V> {
     #[inline]
     pub fn star(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> {
         let first = self.outgoing(vertex);
-        successors(first, move |&edge| Some(self.turn_left(edge)).filter(|&next| Some(next) != first))
+        successors(first, move |&edge| {
+            Some(self.turn_left(edge)).filter(|&next| Some(next) != first)
+        })
     }
 
-    /// The half-edge from `a` to `b`, if it is there, in time that follows the lesser of their degrees.
+    /// The half-edge from `a` to `b`, if it is there, in time that follows the lesser of their
+    /// degrees.
     #[inline(always)]
     pub fn edge_between(&self, a: VertexId, b: VertexId) -> Option<HalfEdge> {
         // Nearly every star is this small, and one alone is searched twice as fast as two.
@@ -227,7 +245,8 @@ impl<V> TriangleMap<V> {
         self.edge_at_hub(a, b)
     }
 
-    /// [`TriangleMap::edge_between`], searching both ends in step, so that a vertex of great degree costs nothing.
+    /// [`TriangleMap::edge_between`], searching both ends in step, so that a vertex of great degree
+    /// costs nothing.
     #[inline(never)]
     fn edge_at_hub(&self, a: VertexId, b: VertexId) -> Option<HalfEdge> {
         for (from_a, from_b) in self.star(a).zip(self.star(b)) {
@@ -253,7 +272,9 @@ impl<V> TriangleMap<V> {
     /// The first fault found.
     pub fn validate(&self) -> Result<(), MapFault> {
         let mut degrees = vec![0; self.vertices.len()];
-        let faces = (1..self.rows.len() as u32).map(FaceId).filter(|&face| !self.is_vacant(face));
+        let faces = (1..self.rows.len() as u32)
+            .map(FaceId)
+            .filter(|&face| !self.is_vacant(face));
         for edge in faces.flat_map(FaceId::sides) {
             let twin = self.twin(edge);
             let is_paired = self.twin(twin) == edge && self.origin(twin) == self.head(edge);
@@ -263,7 +284,9 @@ impl<V> TriangleMap<V> {
             degrees[self.origin(edge).index()] += 1;
         }
         for (vertex, &degree) in (0..).map(VertexId).zip(&degrees) {
-            let starts_here = self.outgoing(vertex).is_none_or(|edge| self.origin(edge) == vertex);
+            let starts_here = self
+                .outgoing(vertex)
+                .is_none_or(|edge| self.origin(edge) == vertex);
             if !starts_here || self.star(vertex).count() != degree {
                 return Err(MapFault::BrokenStar(vertex));
             }
@@ -273,7 +296,11 @@ impl<V> TriangleMap<V> {
         let is_counted = sides == 3 * (self.rows.len() - 1 - self.free_rows.len());
         // By Euler's formula a sphere has 2 V - 4 triangles.
         let is_sphere = sides == 0 || sides + 12 == 6 * joined;
-        if is_counted && is_sphere { Ok(()) } else { Err(MapFault::NotPlanar) }
+        if is_counted && is_sphere {
+            Ok(())
+        } else {
+            Err(MapFault::NotPlanar)
+        }
     }
 }
 
@@ -281,8 +308,17 @@ impl<V> TriangleMap<V> {
 impl<V> TriangleMap<V> {
     /// A map of the ghost alone, which holds `data`.
     pub fn new(data: V) -> Self {
-        let ghost = Vertex { data, outgoing: NO_SIDE, version: 0 };
-        Self { rows: vec![Row::VACANT], vertices: vec![ghost], free_rows: Vec::new(), journal: Vec::new() }
+        let ghost = Vertex {
+            data,
+            outgoing: NO_SIDE,
+            version: 0,
+        };
+        Self {
+            rows: vec![Row::VACANT],
+            vertices: vec![ghost],
+            free_rows: Vec::new(),
+            journal: Vec::new(),
+        }
     }
 
     /// Makes room for so many more `vertices` and `faces`.
@@ -292,13 +328,18 @@ impl<V> TriangleMap<V> {
     #[inline]
     pub fn try_reserve(&mut self, vertices: usize, faces: usize) -> Result<(), TryReserveError> {
         self.vertices.try_reserve(vertices)?;
-        self.rows.try_reserve(faces.saturating_sub(self.free_rows.len()))
+        self.rows
+            .try_reserve(faces.saturating_sub(self.free_rows.len()))
     }
 
     /// Appends an isolated vertex.
     #[inline]
     pub fn push_vertex(&mut self, data: V) -> VertexId {
-        self.vertices.push(Vertex { data, outgoing: NO_SIDE, version: 1 });
+        self.vertices.push(Vertex {
+            data,
+            outgoing: NO_SIDE,
+            version: 1,
+        });
         VertexId(self.vertices.len() as u32 - 1)
     }
 
@@ -314,14 +355,19 @@ impl<V> TriangleMap<V> {
         self.vertices[vertex.index()].outgoing = NO_SIDE;
     }
 
-    /// Appends triangles, each as its corners and its twins, to a map that has none. The journal does not list them.
+    /// Appends triangles, each as its corners and its twins, to a map that has none. The journal
+    /// does not list them.
     ///
     /// The first is triangle 1. One whose corners are all the ghost is a vacant row.
     pub fn load(&mut self, triangles: impl Iterator<Item = ([VertexId; 3], [HalfEdge; 3])>) {
         debug_assert_eq!(self.rows.len(), 1);
         for (corners, twins) in triangles {
             let face = FaceId(self.rows.len() as u32);
-            self.rows.push(Row { corners, twins, ..Row::VACANT });
+            self.rows.push(Row {
+                corners,
+                twins,
+                ..Row::VACANT
+            });
             if corners == [GHOST; 3] {
                 self.free_rows.push(face);
             } else {
@@ -339,7 +385,8 @@ impl<V> TriangleMap<V> {
         })
     }
 
-    /// Puts a new triangle in the place of `face`, and returns its sides, which are still to be linked.
+    /// Puts a new triangle in the place of `face`, and returns its sides, which are still to be
+    /// linked.
     #[inline(always)]
     pub fn set_face(&mut self, face: FaceId, corners: [VertexId; 3]) -> [HalfEdge; 3] {
         self.touch(face);
@@ -350,7 +397,8 @@ impl<V> TriangleMap<V> {
         face.sides()
     }
 
-    /// Joins `centre` to `walls`: the half-edges that face a hole from outside, counterclockwise around it.
+    /// Joins `centre` to `walls`: the half-edges that face a hole from outside, counterclockwise
+    /// around it.
     ///
     /// Each wall gets a triangle in the row that is beside it in `faces`.
     #[inline]
@@ -361,7 +409,11 @@ impl<V> TriangleMap<V> {
             let [base, ..] = face.sides();
             let outer = &mut self.rows[wall.face().index()];
             outer.twins[wall.position()] = base;
-            let corners = [outer.corners[wall.next().position()], outer.corners[wall.position()], centre];
+            let corners = [
+                outer.corners[wall.next().position()],
+                outer.corners[wall.position()],
+                centre,
+            ];
             let marks = [outer.marks[wall.position()], 0, 0];
 
             self.touch(face);
@@ -375,7 +427,8 @@ impl<V> TriangleMap<V> {
         self.vertices[centre.index()].outgoing = before.sides()[2];
     }
 
-    /// Removes `face`. Each of its corners must have a newer triangle, or be [isolated](TriangleMap::isolate).
+    /// Removes `face`. Each of its corners must have a newer triangle, or be
+    /// [isolated](TriangleMap::isolate).
     #[inline]
     pub fn free_face(&mut self, face: FaceId) {
         self.touch(face);
@@ -402,7 +455,8 @@ impl<V> TriangleMap<V> {
         }
     }
 
-    /// Turns `ab` into the other diagonal of its two triangles, and returns that, from q to p and from p to q.
+    /// Turns `ab` into the other diagonal of its two triangles, and returns that, from q to p and
+    /// from p to q.
     ///
     /// The new triangles take the rows of the old ones, and have the diagonal as their first side.
     ///

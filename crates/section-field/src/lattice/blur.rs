@@ -12,16 +12,19 @@ type Sheet = [f32; SIDE * SIDE];
 pub(crate) enum Kernel {
     /// The Gaussian G.
     Gaussian,
-    /// 2G - G², which adds back the blurred remainder (Tukey's "twicing"). It keeps parabolas, and so does not shrink what is
-    /// merely curved.
+    /// 2G - G², which adds back the blurred remainder (Tukey's "twicing"). It keeps parabolas, and
+    /// so does not shrink what is merely curved.
     Twiced,
 }
 
 impl Kernel {
-    /// The weights from the middle outward, for a standard deviation of `sigma` nodes. Both sides add up to 1.
+    /// The weights from the middle outward, for a standard deviation of `sigma` nodes. Both sides
+    /// add up to 1.
     fn weights(self, sigma: f64) -> Vec<f32> {
         let gaussian = |sigma: f64, reach: usize| {
-            let weights: Vec<_> = (0..=reach).map(|at| (-0.5 * (at as f64 / sigma).powi(2)).exp()).collect();
+            let weights: Vec<_> = (0..=reach)
+                .map(|at| (-0.5 * (at as f64 / sigma).powi(2)).exp())
+                .collect();
             let sum = 2.0 * weights.iter().sum::<f64>() - weights[0];
             weights.into_iter().map(move |weight| (weight / sum) as f32)
         };
@@ -29,7 +32,8 @@ impl Kernel {
             Self::Gaussian => gaussian(sigma, (2.5 * sigma + 0.5) as usize).collect(),
             Self::Twiced => {
                 let reach = (4.0 * sigma + 0.5) as usize;
-                let pairs = gaussian(sigma, reach).zip(gaussian(sigma * std::f64::consts::SQRT_2, reach));
+                let pairs =
+                    gaussian(sigma, reach).zip(gaussian(sigma * std::f64::consts::SQRT_2, reach));
                 pairs.map(|(once, twice)| 2.0 * once - twice).collect()
             }
         }
@@ -42,9 +46,13 @@ impl Lattice {
         self.blurred_in(None, kernel, sigma)
     }
 
-    /// [`blurred`](Self::blurred), except in the bricks where `zone` is 0. Those beside them are blurred only in part.
+    /// [`blurred`](Self::blurred), except in the bricks where `zone` is 0. Those beside them are
+    /// blurred only in part.
     pub(crate) fn blurred_in(&self, zone: Option<&Self>, kernel: Kernel, sigma: f64) -> Self {
-        let [first, second, third] = self.grid.spacing().map(|step| kernel.weights((sigma / step).max(1e-3)));
+        let [first, second, third] = self
+            .grid
+            .spacing()
+            .map(|step| kernel.weights((sigma / step).max(1e-3)));
         self.blurred_along::<0>(&first, zone)
             .blurred_along::<1>(&second, zone)
             .blurred_along::<2>(&third, zone)
@@ -54,9 +62,12 @@ impl Lattice {
     pub(crate) fn zone(&self) -> Self {
         Self::tabulate(self.grid, 0.0, |first| {
             let beside = |at: usize| [at % 3, at / 3 % 3, at / 9];
-            let mut nodes =
-                (0..27).map(|at| from_fn(|axis| (first[axis] + beside(at)[axis] * SIDE).wrapping_sub(SIDE)));
-            Brick::Uniform(f32::from(nodes.any(|node| self.has(node) && !self.brick(node).is_zero())))
+            let mut nodes = (0..27).map(|at| {
+                from_fn(|axis| (first[axis] + beside(at)[axis] * SIDE).wrapping_sub(SIDE))
+            });
+            Brick::Uniform(f32::from(
+                nodes.any(|node| self.has(node) && !self.brick(node).is_zero()),
+            ))
         })
     }
 
@@ -73,12 +84,21 @@ impl Lattice {
             let source = |offset: usize| {
                 let mut node = first;
                 node[AXIS] = (first[AXIS] + offset).wrapping_sub(reach);
-                (if self.has(node) { self.brick(node) } else { &outside }, node[AXIS] % SIDE)
+                (
+                    if self.has(node) {
+                        self.brick(node)
+                    } else {
+                        &outside
+                    },
+                    node[AXIS] % SIDE,
+                )
             };
             let offsets = 0..SIDE + 2 * reach;
             if let &Brick::Uniform(own) = self.brick(first) {
                 let mut samples = offsets.clone().step_by(SIDE).chain([offsets.end - 1]);
-                if samples.all(|offset| matches!(source(offset).0, &Brick::Uniform(other) if other == own)) {
+                if samples.all(
+                    |offset| matches!(source(offset).0, &Brick::Uniform(other) if other == own),
+                ) {
                     return Brick::Uniform(own);
                 }
             }
@@ -104,26 +124,35 @@ impl Lattice {
     }
 }
 
-/// Gives `visit` the place of each node of a `sheet` across the axis: in the sheet, and in its brick.
+/// Gives `visit` the place of each node of a `sheet` across the axis: in the sheet, and in its
+/// brick.
 #[inline(always)]
 fn for_each_in_sheet<const AXIS: usize>(sheet: usize, mut visit: impl FnMut(usize, usize)) {
     // From a sheet to the next, and between the nodes of one sheet.
-    let [across, inner, outer] =
-        [[1, SIDE, SIDE * SIDE], [SIDE, 1, SIDE * SIDE], [SIDE * SIDE, 1, SIDE]][AXIS];
+    let [across, inner, outer] = [
+        [1, SIDE, SIDE * SIDE],
+        [SIDE, 1, SIDE * SIDE],
+        [SIDE * SIDE, 1, SIDE],
+    ][AXIS];
     for row in 0..SIDE {
         for column in 0..SIDE {
-            visit(row * SIDE + column, sheet % SIDE * across + column * inner + row * outer);
+            visit(
+                row * SIDE + column,
+                sheet % SIDE * across + column * inner + row * outer,
+            );
         }
     }
 }
 
-/// Only differences from the middle sheet are weighted, so that equal values stay exactly as they are.
+/// Only differences from the middle sheet are weighted, so that equal values stay exactly as they
+/// are.
 fn weighted_mean(window: &[Sheet], weights: &[f32]) -> Sheet {
     let reach = weights.len() - 1;
     let middle = &window[reach];
     let mut mean = *middle;
     for (offset, weight) in weights.iter().enumerate().skip(1) {
-        let [before, after] = [&window[reach - offset], &window[reach + offset]];
+        let before = &window[reach - offset];
+        let after = &window[reach + offset];
         for at in 0..mean.len() {
             mean[at] += weight * (before[at] + after[at] - 2.0 * middle[at]);
         }

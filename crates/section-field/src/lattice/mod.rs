@@ -1,5 +1,5 @@
-//! Numbers at the nodes of a grid, held in bricks. A brick whose nodes are all alike takes no memory and no time, so both
-//! follow a structure's surface and not its volume.
+//! Numbers at the nodes of a grid, held in bricks. A brick whose nodes are all alike takes no
+//! memory and no time, so both follow a structure's surface and not its volume.
 
 mod blur;
 
@@ -40,18 +40,27 @@ pub(crate) struct Lattice {
 impl Brick {
     pub(crate) fn of(values: [f32; NODES]) -> Self {
         let is_uniform = values.iter().all(|&value| value == values[0]);
-        if is_uniform { Self::Uniform(values[0]) } else { Self::Varied(Box::new(values)) }
+        if is_uniform {
+            Self::Uniform(values[0])
+        } else {
+            Self::Varied(Box::new(values))
+        }
     }
 
     /// The node at the place `at` of the brick that starts at `first`.
     #[inline]
     pub(crate) fn node(first: [usize; 3], at: usize) -> [usize; 3] {
-        [first[0] + at % SIDE, first[1] + at / SIDE % SIDE, first[2] + at / (SIDE * SIDE)]
+        [
+            first[0] + at % SIDE,
+            first[1] + at / SIDE % SIDE,
+            first[2] + at / (SIDE * SIDE),
+        ]
     }
 
     #[inline]
     fn get(&self, at: usize) -> f32 {
-        // Which kind a brick is cannot be predicted, so both are read as a slice whose length is a power of two.
+        // Which kind a brick is cannot be predicted, so both are read as a slice whose length is a
+        // power of two.
         let values = match self {
             Self::Uniform(value) => std::slice::from_ref(value),
             Self::Varied(values) => &values[..],
@@ -74,54 +83,89 @@ impl Brick {
         if let Self::Uniform(value) = *self {
             *self = Self::Varied(Box::new([value; NODES]));
         }
-        let Self::Varied(values) = self else { unreachable!("it was just made so") };
+        let Self::Varied(values) = self else {
+            unreachable!("it was just made so")
+        };
         values
     }
 }
 
 /// A grid of whole bricks that has at least `size` nodes.
-pub(crate) fn grid_of_bricks(size: [u64; 3], origin: Point3, steps: [Point3; 3]) -> Result<Grid, LabelError> {
-    Grid::new(size.map(|side| side.div_ceil(SIDE as u64).saturating_mul(SIDE as u64)), origin, steps)
+pub(crate) fn grid_of_bricks(
+    size: [u64; 3],
+    origin: Point3,
+    steps: [Point3; 3],
+) -> Result<Grid, LabelError> {
+    Grid::new(
+        size.map(|side| side.div_ceil(SIDE as u64).saturating_mul(SIDE as u64)),
+        origin,
+        steps,
+    )
 }
 
 /// A grid of whole bricks with cubic cells, which covers `bounds` along `axes`.
 pub(crate) fn grid_over(bounds: Bounds<3>, axes: Axes, cell: f64) -> Result<Grid, LabelError> {
     let size = bounds.sides().map(|side| (side / cell + 2.0) as u64);
-    grid_of_bricks(size, axes.world(bounds.low), axes.0.map(|axis| axis.map(|x| x * cell)))
+    grid_of_bricks(
+        size,
+        axes.world(bounds.low),
+        axes.0.map(|axis| axis.map(|x| x * cell)),
+    )
 }
 
-/// The least cell for which a grid over `bounds` has about `nodes` at most, and no side that is too long.
+/// The least cell for which a grid over `bounds` has about `nodes` at most, and no side that is too
+/// long.
 pub(crate) fn least_cell(bounds: Bounds<3>, nodes: f64) -> f64 {
-    (bounds.sides().iter().product::<f64>() / nodes).cbrt().max(bounds.longest_side() / 4096.0)
+    (bounds.sides().iter().product::<f64>() / nodes)
+        .cbrt()
+        .max(bounds.longest_side() / 4096.0)
 }
 
 impl Lattice {
     /// Makes each brick from its first node.
-    pub(crate) fn tabulate(grid: Grid, outside: f32, brick: impl Fn([usize; 3]) -> Brick + Sync) -> Self {
+    pub(crate) fn tabulate(
+        grid: Grid,
+        outside: f32,
+        brick: impl Fn([usize; 3]) -> Brick + Sync,
+    ) -> Self {
         let counts = grid.size().map(|side| side / SIDE);
         let layers = work_share::map(0..counts[2], |k| {
-            let firsts =
-                (0..counts[0] * counts[1]).map(|at| [at % counts[0], at / counts[0], k].map(|x| x * SIDE));
+            let firsts = (0..counts[0] * counts[1])
+                .map(|at| [at % counts[0], at / counts[0], k].map(|x| x * SIDE));
             firsts.map(&brick).collect::<Vec<_>>()
         });
-        Self { grid, outside, counts, bricks: layers.into_iter().flatten().collect() }
+        Self {
+            grid,
+            outside,
+            counts,
+            bricks: layers.into_iter().flatten().collect(),
+        }
     }
 
     pub(crate) fn zeros(grid: Grid) -> Self {
         let counts = grid.size().map(|side| side / SIDE);
-        Self { grid, outside: 0.0, counts, bricks: vec![Brick::Uniform(0.0); counts.iter().product()] }
+        Self {
+            grid,
+            outside: 0.0,
+            counts,
+            bricks: vec![Brick::Uniform(0.0); counts.iter().product()],
+        }
     }
 
     /// 1 at the nodes of `mask`, and 0 elsewhere.
     pub(crate) fn indicator(grid: Grid, mask: &Mask) -> Self {
         let mut lattice = Self::zeros(grid);
         let in_a_layer = lattice.counts[0] * lattice.counts[1];
-        for layer in mask.runs().chunk_by(|a, b| usize::from(a.slice) / SIDE == usize::from(b.slice) / SIDE) {
+        for layer in mask
+            .runs()
+            .chunk_by(|a, b| usize::from(a.slice) / SIDE == usize::from(b.slice) / SIDE)
+        {
             for run in layer {
                 let mut columns = run.columns();
                 while !columns.is_empty() {
                     let count = columns.len().min(SIDE - columns.start % SIDE);
-                    let (brick, at) = lattice.place([columns.start, run.row.into(), run.slice.into()]);
+                    let (brick, at) =
+                        lattice.place([columns.start, run.row.into(), run.slice.into()]);
                     lattice.bricks[brick].values_mut()[at..at + count].fill(1.0);
                     columns.start += count;
                 }
@@ -129,7 +173,8 @@ impl Lattice {
             // The inside of the structure is given back layer by layer.
             let first = usize::from(layer[0].slice) / SIDE * in_a_layer;
             for brick in &mut lattice.bricks[first..first + in_a_layer] {
-                if matches!(brick, Brick::Varied(values) if values.iter().all(|&value| value == 1.0)) {
+                if matches!(brick, Brick::Varied(values) if values.iter().all(|&value| value == 1.0))
+                {
                     *brick = Brick::Uniform(1.0);
                 }
             }
@@ -145,7 +190,10 @@ impl Lattice {
         let outside = combine(lattices.map(|lattice| lattice.outside));
         Self::tabulate(lattices[0].grid, outside, |first| {
             let bricks = lattices.map(|lattice| lattice.brick(first));
-            if bricks.iter().all(|brick| matches!(brick, Brick::Uniform(_))) {
+            if bricks
+                .iter()
+                .all(|brick| matches!(brick, Brick::Uniform(_)))
+            {
                 return Brick::Uniform(combine(bricks.map(|brick| brick.get(0))));
             }
             let values = bricks.map(Brick::values);
@@ -176,9 +224,11 @@ impl Lattice {
             for j in 0..height {
                 let (first, at) = self.place([0, j, k]);
                 let row = &self.bricks[first..first + self.counts[0]];
-                // Most of a row of bricks is far from the structure. All their rows of nodes are spared that.
+                // Most of a row of bricks is far from the structure. All their rows of nodes are
+                // spared that.
                 if j % SIDE == 0 {
-                    let matters = |brick: &Brick| !matches!(brick, &Brick::Uniform(value) if !chosen(value));
+                    let matters =
+                        |brick: &Brick| !matches!(brick, &Brick::Uniform(value) if !chosen(value));
                     span = row.iter().position(matters).unwrap_or(0)
                         ..row.iter().rposition(matters).map_or(0, |last| last + 1);
                 }
@@ -187,12 +237,13 @@ impl Lattice {
                 for (start, brick) in (span.start * SIDE..).step_by(SIDE).zip(&row[span.clone()]) {
                     let bits: u32 = match brick {
                         Brick::Uniform(value) => u32::from(chosen(*value)) * ALL_OF_A_ROW,
-                        Brick::Varied(values) => {
-                            (0..SIDE).map(|i| u32::from(chosen(values[at + i])) << i).sum()
-                        }
+                        Brick::Varied(values) => (0..SIDE)
+                            .map(|i| u32::from(chosen(values[at + i])) << i)
+                            .sum(),
                     };
                     // A run begins or ends at each node that differs from the one before.
-                    let mut changes = (bits ^ (bits << 1 | u32::from(open.is_some()))) & ALL_OF_A_ROW;
+                    let mut changes =
+                        (bits ^ (bits << 1 | u32::from(open.is_some()))) & ALL_OF_A_ROW;
                     while changes != 0 {
                         let column = start + changes.trailing_zeros() as usize;
                         match open.take() {
@@ -224,7 +275,8 @@ impl Lattice {
         self.bricks[brick].get(at)
     }
 
-    /// The values at `N` nodes of a row from `first` on, which may be beyond the grid or have wrapped round.
+    /// The values at `N` nodes of a row from `first` on, which may be beyond the grid or have
+    /// wrapped round.
     #[inline]
     pub(crate) fn row<const N: usize>(&self, first @ [i, j, k]: [usize; 3]) -> [f32; N] {
         const { assert!(N <= SIDE) };
@@ -234,7 +286,12 @@ impl Lattice {
         // They lie in two bricks at most.
         let (brick, start) = self.place([i - i % SIDE, j, k]);
         let mut both = [0.0; 2 * SIDE];
-        for (half, brick) in both.as_chunks_mut::<SIDE>().0.iter_mut().zip(&self.bricks[brick..]) {
+        for (half, brick) in both
+            .as_chunks_mut::<SIDE>()
+            .0
+            .iter_mut()
+            .zip(&self.bricks[brick..])
+        {
             match brick {
                 Brick::Uniform(value) => half.fill(*value),
                 Brick::Varied(values) => half.copy_from_slice(&values[start..start + SIDE]),
@@ -258,7 +315,8 @@ impl Lattice {
         }
     }
 
-    /// The values at the corners of the cell whose first node is `first`, which may be beyond the grid or have wrapped round.
+    /// The values at the corners of the cell whose first node is `first`, which may be beyond the
+    /// grid or have wrapped round.
     #[inline(always)]
     pub(crate) fn cell(&self, first: [usize; 3]) -> [f32; 8] {
         let [i, j, k] = first.map(|x| x % SIDE);
@@ -271,8 +329,17 @@ impl Lattice {
             Brick::Varied(values) => {
                 const SHEET: usize = SIDE * SIDE;
                 let near = &values[at..at + SHEET + SIDE + 2];
-                [0, 1, SIDE, SIDE + 1, SHEET, SHEET + 1, SHEET + SIDE, SHEET + SIDE + 1]
-                    .map(|offset| near[offset])
+                [
+                    0,
+                    1,
+                    SIDE,
+                    SIDE + 1,
+                    SHEET,
+                    SHEET + 1,
+                    SHEET + SIDE,
+                    SHEET + SIDE + 1,
+                ]
+                .map(|offset| near[offset])
             }
         }
     }
@@ -303,20 +370,32 @@ impl Lattice {
     }
 }
 
-/// The first node of the cell of `grid` that holds `p`, and the shares of the way across that, unless `p` is a cell or more
-/// before the grid. The node before the first wraps round, and so is beyond the grid.
+/// The first node of the cell of `grid` that holds `p`, and the shares of the way across that,
+/// unless `p` is a cell or more before the grid. The node before the first wraps round, and so is
+/// beyond the grid.
 #[inline(always)]
 fn cell_of(grid: &Grid, p: Point3) -> Option<([usize; 3], [f32; 3])> {
     // Counted from the node before the first, an index is positive, so a cast rounds it down.
     const BEYOND_ANY_GRID: f64 = 1e9;
     let [x, y, z] = grid.index(p);
-    let [x, y, z] = [x + 1.0, y + 1.0, z + 1.0];
+    let x = x + 1.0;
+    let y = y + 1.0;
+    let z = z + 1.0;
     if !(x > 0.0 && y > 0.0 && z > 0.0 && x + y + z < BEYOND_ANY_GRID) {
         return None;
     }
-    let [i, j, k] = [x as i32, y as i32, z as i32];
-    let place = [(x - f64::from(i)) as f32, (y - f64::from(j)) as f32, (z - f64::from(k)) as f32];
-    Some(([(i - 1) as usize, (j - 1) as usize, (k - 1) as usize], place))
+    let i = x as i32;
+    let j = y as i32;
+    let k = z as i32;
+    let place = [
+        (x - f64::from(i)) as f32,
+        (y - f64::from(j)) as f32,
+        (z - f64::from(k)) as f32,
+    ];
+    Some((
+        [(i - 1) as usize, (j - 1) as usize, (k - 1) as usize],
+        place,
+    ))
 }
 
 /// The value at the shares `[s, t, u]` of the way across a cell with these `corners`.

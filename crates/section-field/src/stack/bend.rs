@@ -1,10 +1,12 @@
 //! How the surface bends between two planes.
 //!
-//! Midway between them, two things are added to the mean of their distances. The second differences toward the planes
-//! beyond give the curvature, which counts only where those on both sides agree, so nothing overshoots a step. And wiggles
-//! that the two planes do not share are smoothed away, since nothing says that they go on between them.
+//! Midway between them, two things are added to the mean of their distances. The second differences
+//! toward the planes beyond give the curvature, which counts only where those on both sides agree,
+//! so nothing overshoots a step. And wiggles that the two planes do not share are smoothed away,
+//! since nothing says that they go on between them.
 //!
-//! The constants were chosen on phantoms of organs, bowel and vessels, with and without the noise of a hand.
+//! The constants were chosen on phantoms of organs, bowel and vessels, with and without the noise
+//! of a hand.
 
 use geom_predicates::Point2;
 use geom_predicates::vector::along;
@@ -16,7 +18,8 @@ use crate::bounds::Bounds;
 /// The share of the curvature that counts where nothing confirms or belies it.
 const UNCONFIRMED: f64 = 0.7;
 
-/// A second difference of more than this many steps comes from a change of topology, and not from a curve.
+/// A second difference of more than this many steps comes from a change of topology, and not from a
+/// curve.
 const SHARPEST: f64 = 1.5;
 
 /// The length of a wiggle, in steps, and the share of it that is smoothed away.
@@ -48,12 +51,17 @@ impl Between<'_> {
 
         let mut bend = Raster::zeros(bounds, cell);
         let width = bend.size[0];
-        for (at, &[smooth, unlike]) in
-            smooth.values.iter().enumerate().filter(|(_, [smooth, _])| !smooth.is_nan())
+        for (at, &[smooth, unlike]) in smooth
+            .values
+            .iter()
+            .enumerate()
+            .filter(|(_, [smooth, _])| !smooth.is_nan())
         {
             // Where the planes are alike, as along a prism, corners are no wiggles.
             let most = unlike / 2.0;
-            let unwiggled = (SMOOTHED as f32 * (smooth - midway.values[at][0])).max(-most).min(most);
+            let unwiggled = (SMOOTHED as f32 * (smooth - midway.values[at][0]))
+                .max(-most)
+                .min(most);
             let [curvature] = curvature.at(bend.node([at % width, at / width]));
             bend.values[at] = [unwiggled - curvature as f32 / 8.0];
         }
@@ -63,7 +71,10 @@ impl Between<'_> {
     /// For each point, the radius within which all is over `margin` from where the surface may be.
     fn idle(&self, margin: f64) -> impl Fn(Point2) -> f64 {
         // The bend itself moves the surface by up to an eighth of the sharpest curvature.
-        let slack = margin + INTERPOLATION_ERROR + self.motion.greatest() / 2.0 + SHARPEST * self.step / 8.0;
+        let slack = margin
+            + INTERPOLATION_ERROR
+            + self.motion.greatest() / 2.0
+            + SHARPEST * self.step / 8.0;
         move |p| {
             let [below, above] = self.planes.map(|plane| plane.distances.at(p));
             below.min(above).max(-below.max(above)) - slack
@@ -83,18 +94,21 @@ impl Between<'_> {
     fn curvature(&self, bounds: Bounds<2>, midway: &Raster<2>) -> Raster<1> {
         let cell = (self.step / 4.0).max(2.0);
         let sharpest = SHARPEST * self.step;
-        let mut differences =
-            Raster::tabulate_where(bounds, cell, self.idle(4.0 * cell), |p| self.second_differences(p));
+        let mut differences = Raster::tabulate_where(bounds, cell, self.idle(4.0 * cell), |p| {
+            self.second_differences(p)
+        });
         differences.blur(2);
         for values in differences.values.iter_mut().filter(|[a, _]| a.is_nan()) {
             *values = [0.0; 2];
         }
 
-        // On a smooth solid the two differences are alike, and where a hand has strayed they are opposed.
+        // On a smooth solid the two differences are alike, and where a hand has strayed they are
+        // opposed.
         let mut agreement = 0.0;
         let mut total = f64::MIN_POSITIVE;
-        let is_near =
-            |&(at, p): &(usize, Point2)| differences.values[at] != [0.0; 2] && midway.at(p)[0].abs() < cell;
+        let is_near = |&(at, p): &(usize, Point2)| {
+            differences.values[at] != [0.0; 2] && midway.at(p)[0].abs() < cell
+        };
         for (at, _) in differences.nodes_in(bounds).filter(is_near) {
             let [a, b] = differences.values[at].map(|x| f64::from(x).clamp(-sharpest, sharpest));
             let size = a.hypot(b);
@@ -121,8 +135,12 @@ impl Between<'_> {
         let motion = self.motion.at(p);
         let own = self.distances(p, motion);
         [(0, -1.0), (1, 1.0)].map(|(side, direction)| {
-            let Some((plane, steps)) = self.beyond[side] else { return 0.0 };
-            let far = plane.distances.at(along(p, motion, direction * (0.5 + steps)));
+            let Some((plane, steps)) = self.beyond[side] else {
+                return 0.0;
+            };
+            let far = plane
+                .distances
+                .at(along(p, motion, direction * (0.5 + steps)));
             let outer_slope = (far - own[side]) / steps;
             let inner_slope = own[side] - own[1 - side];
             2.0 * (outer_slope - inner_slope) / (1.0 + steps)

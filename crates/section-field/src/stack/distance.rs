@@ -1,7 +1,7 @@
 //! The signed distance from the rings of one plane, as a raster.
 //!
-//! Nodes beside a ring find their nearest point on it. Two sweeps then pass those points on from node to node (Danielsson
-//! 1980), which is right to a small part of a pixel.
+//! Nodes beside a ring find their nearest point on it. Two sweeps then pass those points on from
+//! node to node (Danielsson 1980), which is right to a small part of a pixel.
 
 use geom_predicates::Point2;
 use geom_predicates::vector::{between, closest_on, distance, sides, square_distance};
@@ -53,7 +53,11 @@ impl Distances {
             }
         }
         (
-            Self { bounds: raster.bounds(), raster, pockets: Vec::new() },
+            Self {
+                bounds: raster.bounds(),
+                raster,
+                pockets: Vec::new(),
+            },
             nearest.iter().map(|nearest| nearest.ring).collect(),
         )
     }
@@ -62,7 +66,11 @@ impl Distances {
     #[inline(always)]
     pub(super) fn at(&self, p: Point2) -> f64 {
         let [value] = self.raster.at(p);
-        if self.bounds.contains(p) { value } else { value + distance(p, self.bounds.nearest(p)) }
+        if self.bounds.contains(p) {
+            value
+        } else {
+            value + distance(p, self.bounds.nearest(p))
+        }
     }
 
     /// By differences over a pixel to either side.
@@ -74,7 +82,11 @@ impl Distances {
 }
 
 fn beside_rings(rings: &[Vec<Point2>], raster: &Raster<1>) -> Vec<Nearest> {
-    let unknown = Nearest { point: [1e9; 2], ring: 0, square: f32::MAX };
+    let unknown = Nearest {
+        point: [1e9; 2],
+        ring: 0,
+        square: f32::MAX,
+    };
     let mut nearest = vec![unknown; raster.values.len()];
     let low = raster.node([0, 0]);
     for (ring, points) in (0..).zip(rings) {
@@ -100,7 +112,8 @@ fn beside_rings(rings: &[Vec<Point2>], raster: &Raster<1>) -> Vec<Nearest> {
     nearest
 }
 
-/// Sweeps up the rows and then down them. Each row takes from the one before, and then from both its own sides.
+/// Sweeps up the rows and then down them. Each row takes from the one before, and then from both
+/// its own sides.
 fn spread(nearest: &mut [Nearest], [width, height]: [usize; 2]) {
     let upward = (1..height).map(|j| (j, j - 1));
     let downward = (0..height - 1).rev().map(|j| (j, j + 1));

@@ -1,9 +1,10 @@
 //! How the contours move from one plane to the next.
 //!
-//! The motion u(x) takes x - u/2 on the lower plane to x + u/2 on the upper. Each point of a contour says how far it must
-//! go along its normal to land on the other plane's contours. Within a window those statements are solved together by least
-//! squares, as Lucas and Kanade do for images, and that is repeated from where the points then land. Wide windows come
-//! first. A narrower one changes their result only where that explains most of what they left.
+//! The motion u(x) takes x - u/2 on the lower plane to x + u/2 on the upper. Each point of a
+//! contour says how far it must go along its normal to land on the other plane's contours. Within a
+//! window those statements are solved together by least squares, as Lucas and Kanade do for images,
+//! and that is repeated from where the points then land. Wide windows come first. A narrower one
+//! changes their result only where that explains most of what they left.
 
 use geom_predicates::Point2;
 use geom_predicates::vector::{along, difference, dot, unit};
@@ -13,7 +14,8 @@ use super::raster::Raster;
 use crate::bounds::Bounds;
 use crate::polygon::stations;
 
-/// The standard deviations of the windows, in units of the last: half a step, or [`NARROWEST`] pixels.
+/// The standard deviations of the windows, in units of the last: half a step, or [`NARROWEST`]
+/// pixels.
 const WINDOWS: [f64; 3] = [4.0, 2.0, 1.0];
 const NARROWEST: f64 = 4.0;
 const ROUNDS: usize = 2;
@@ -21,8 +23,9 @@ const ROUNDS: usize = 2;
 /// A counterpart is at most this many steps aside, which is a lean of 70 degrees.
 const REACH: f64 = 2.75;
 
-/// A change that explains less than the first share of the misses is noise, and one that explains the second is taken whole.
-/// Chosen on phantoms of organs, bowel and vessels, with and without the noise of a hand.
+/// A change that explains less than the first share of the misses is noise, and one that explains
+/// the second is taken whole. Chosen on phantoms of organs, bowel and vessels, with and without the
+/// noise of a hand.
 const EXPLAINED: [f32; 2] = [0.6, 0.9];
 
 /// A point of a contour.
@@ -42,8 +45,13 @@ pub(super) fn motion(planes: [&Plane; 2], step: f64, bounds: Bounds<2>) -> Raste
     let mut samples = Vec::new();
     for (plane, direction) in planes.into_iter().zip([1.0, -1.0]) {
         for ring in &plane.rings {
-            let sample =
-                |(point, normal)| Sample { point, normal, direction, motion: [0.0; 2], prior: [0.0; 2] };
+            let sample = |(point, normal)| Sample {
+                point,
+                normal,
+                direction,
+                motion: [0.0; 2],
+                prior: [0.0; 2],
+            };
             samples.extend(stations(ring, (narrowest / 2.0).min(NARROWEST)).map(sample));
         }
     }
@@ -82,7 +90,8 @@ impl Sample {
         along(self.point, self.motion, self.direction / 2.0)
     }
 
-    /// Adds n · c = b to the normal `equations`, where n is the normal and c the change to the prior motion.
+    /// Adds n · c = b to the normal `equations`, where n is the normal and c the change to the
+    /// prior motion.
     fn state(&self, planes: [&Plane; 2], reach: f64, equations: &mut Raster<6>) {
         let other = &planes[usize::from(self.direction > 0.0)].distances;
         let landing = along(self.point, self.motion, self.direction);
@@ -90,7 +99,8 @@ impl Sample {
         let normal = unit(along(self.normal, gradient, 1.0));
         let miss = self.direction * other.at(landing);
 
-        // A contour that faces the other way is the near side of a neighbour, and one that is far is no counterpart.
+        // A contour that faces the other way is the near side of a neighbour, and one that is far
+        // is no counterpart.
         let facing = dot(&self.normal, &gradient).max(0.0);
         let whole_way = dot(&normal, &self.motion) - miss;
         let nearness = (1.0 - (whole_way / reach).powi(4)).max(0.0);
@@ -98,17 +108,23 @@ impl Sample {
 
         let [x, y] = normal;
         let b = dot(&normal, &difference(&self.motion, &self.prior)) - miss;
-        equations.add(self.middle(), [x * x, x * y, y * y, x * b, y * b, b * b].map(|term| weight * term));
+        equations.add(
+            self.middle(),
+            [x * x, x * y, y * y, x * b, y * b, b * b].map(|term| weight * term),
+        );
     }
 }
 
 /// The change that one window asks for, from the sums of its equations.
 fn change([xx, xy, yy, xb, yb, bb]: [f32; 6]) -> [f32; 2] {
-    // A straight contour says nothing of the motion along it, and an empty window says nothing at all.
+    // A straight contour says nothing of the motion along it, and an empty window says nothing at
+    // all.
     let damping = 0.03 * (xx + yy) + 0.01;
-    let [xx, yy] = [xx + damping, yy + damping];
+    let xx = xx + damping;
+    let yy = yy + damping;
     let determinant = xx * yy - xy * xy;
-    let [x, y] = [(yy * xb - xy * yb) / determinant, (xx * yb - xy * xb) / determinant];
+    let x = (yy * xb - xy * yb) / determinant;
+    let y = (xx * yb - xy * xb) / determinant;
 
     let explained = (x * xb + y * yb + damping * (x * x + y * y)) / (bb + 1e-6);
     let [least, enough] = EXPLAINED;

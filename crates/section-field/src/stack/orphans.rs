@@ -1,7 +1,8 @@
 //! Parts and holes that have no counterpart on the next plane.
 //!
-//! There the distance is that to some other contour, however far, and the orphan would close almost on its own plane. So
-//! the next plane's distances are lowered across from it, until it closes about halfway, as in a reconstruction.
+//! There the distance is that to some other contour, however far, and the orphan would close almost
+//! on its own plane. So the next plane's distances are lowered across from it, until it closes
+//! about halfway, as in a reconstruction.
 
 use geom_predicates::Point2;
 use geom_predicates::vector::along;
@@ -23,7 +24,8 @@ pub(crate) enum Closing {
 /// What one orphan asks of the next plane.
 pub(super) struct Shadow {
     bounds: Bounds<2>,
-    /// New distances for some nodes within those, each after its place. Each has the sign of the old one.
+    /// New distances for some nodes within those, each after its place. Each has the sign of the
+    /// old one.
     lowered: Vec<(usize, f32)>,
 }
 
@@ -47,12 +49,22 @@ impl Pieces {
             runs.extend(Run::where_true(0, j, 0..row.len(), |i| row[i][0] < 0.0));
         }
         let inside = Mask::from_runs(runs);
-        let parts = inside.parts().into_iter().map(|pixels| Piece { pixels, sign: -1.0 });
-        let holes = inside.holes().into_iter().map(|pixels| Piece { pixels, sign: 1.0 });
-        Self { pieces: parts.chain(holes).collect(), closing }
+        let parts = inside
+            .parts()
+            .into_iter()
+            .map(|pixels| Piece { pixels, sign: -1.0 });
+        let holes = inside
+            .holes()
+            .into_iter()
+            .map(|pixels| Piece { pixels, sign: 1.0 });
+        Self {
+            pieces: parts.chain(holes).collect(),
+            closing,
+        }
     }
 
-    /// What the orphans among them ask of the `other` plane, which is `step` away. `direction` times `motion` leads there.
+    /// What the orphans among them ask of the `other` plane, which is `step` away. `direction`
+    /// times `motion` leads there.
     pub(super) fn shadows(
         &self,
         own: &Distances,
@@ -87,7 +99,10 @@ impl Pieces {
                     lowered.push((at, (-sign * new) as f32));
                 }
             }
-            shadows.push(Shadow { bounds: across, lowered });
+            shadows.push(Shadow {
+                bounds: across,
+                lowered,
+            });
         }
         shadows
     }

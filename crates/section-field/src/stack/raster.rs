@@ -40,12 +40,16 @@ impl<const N: usize> Raster<N> {
     }
 
     /// The `value` at each node of [`zeros`](Self::zeros).
-    pub(super) fn tabulate(bounds: Bounds<2>, cell: f64, value: impl Fn(Point2) -> [f64; N]) -> Self {
+    pub(super) fn tabulate(
+        bounds: Bounds<2>,
+        cell: f64,
+        value: impl Fn(Point2) -> [f64; N],
+    ) -> Self {
         Self::tabulate_where(bounds, cell, |_| 0.0, value)
     }
 
-    /// [`tabulate`](Self::tabulate), but NaN at the nodes that do not matter. `idle` gives the radius around a point within
-    /// which none does.
+    /// [`tabulate`](Self::tabulate), but NaN at the nodes that do not matter. `idle` gives the
+    /// radius around a point within which none does.
     pub(super) fn tabulate_where(
         bounds: Bounds<2>,
         cell: f64,
@@ -76,29 +80,47 @@ impl<const N: usize> Raster<N> {
 
     /// The greatest length that the numbers of a node have as a vector.
     pub(super) fn greatest(&self) -> f64 {
-        let squares = self.values.iter().map(|values| values.iter().map(|x| x * x).sum());
+        let squares = self
+            .values
+            .iter()
+            .map(|values| values.iter().map(|x| x * x).sum());
         squares.fold(0.0, f32::max).sqrt().into()
     }
 
     #[inline]
     pub(super) fn node(&self, [i, j]: [usize; 2]) -> Point2 {
-        [self.low[0] + i as f64 * self.cell, self.low[1] + j as f64 * self.cell]
+        [
+            self.low[0] + i as f64 * self.cell,
+            self.low[1] + j as f64 * self.cell,
+        ]
     }
 
     pub(super) fn bounds(&self) -> Bounds<2> {
-        Bounds { low: self.low, high: self.node(self.size.map(|count| count - 1)) }
+        Bounds {
+            low: self.low,
+            high: self.node(self.size.map(|count| count - 1)),
+        }
     }
 
     /// The nodes within `bounds`, each with its place among the values.
-    pub(super) fn nodes_in(&self, bounds: Bounds<2>) -> impl Iterator<Item = (usize, Point2)> + use<N> {
+    pub(super) fn nodes_in(
+        &self,
+        bounds: Bounds<2>,
+    ) -> impl Iterator<Item = (usize, Point2)> + use<N> {
         let [columns, rows] = from_fn(|axis| {
             let first = ((bounds.low[axis] - self.low[axis]) / self.cell).ceil() as usize;
             let end = ((bounds.high[axis] - self.low[axis]) / self.cell + 1.0) as usize;
             first..end.min(self.size[axis])
         });
-        let Self { low, cell, size, .. } = *self;
-        let node =
-            move |i: usize, j: usize| (j * size[0] + i, [low[0] + i as f64 * cell, low[1] + j as f64 * cell]);
+        let Self {
+            low, cell, size, ..
+        } = *self;
+        let node = move |i: usize, j: usize| {
+            (
+                j * size[0] + i,
+                [low[0] + i as f64 * cell, low[1] + j as f64 * cell],
+            )
+        };
         rows.flat_map(move |j| columns.clone().map(move |i| node(i, j)))
     }
 
@@ -107,7 +129,11 @@ impl<const N: usize> Raster<N> {
     pub(super) fn at(&self, p: Point2) -> [f64; N] {
         let corners = self.corners(p);
         from_fn(|channel| {
-            corners.iter().map(|&(at, weight)| weight * self.values[at][channel]).sum::<f32>().into()
+            corners
+                .iter()
+                .map(|&(at, weight)| weight * self.values[at][channel])
+                .sum::<f32>()
+                .into()
         })
     }
 
@@ -135,7 +161,11 @@ impl<const N: usize> Raster<N> {
             let position = ((p[axis] - self.low[axis]) * self.density) as f32;
             // Plain comparisons are faster than `clamp`, and they take NaN to 0.
             let position = if position > 0.0 { position } else { 0.0 };
-            let position = if position < self.last[axis] { position } else { self.last[axis] };
+            let position = if position < self.last[axis] {
+                position
+            } else {
+                self.last[axis]
+            };
             let node = position as i32;
             (node as usize, position - node as f32)
         });
@@ -149,7 +179,8 @@ impl<const N: usize> Raster<N> {
         ]
     }
 
-    /// Averages by the weights 1, 2, 1 along both axes, `rounds` times. Each adds half a squared cell to the variance.
+    /// Averages by the weights 1, 2, 1 along both axes, `rounds` times. Each adds half a squared
+    /// cell to the variance.
     pub(super) fn blur(&mut self, rounds: usize) {
         let width = self.size[0] * N;
         let mut blurred = self.values.clone();
@@ -164,14 +195,18 @@ impl<const N: usize> Raster<N> {
     }
 }
 
-/// Averages each of `values` with those a `stride` before and after it. At an end, it stands in for the one that is missing.
+/// Averages each of `values` with those a `stride` before and after it. At an end, it stands in for
+/// the one that is missing.
 fn average(values: &[f32], stride: usize, out: &mut [f32]) {
     let last = values.len() - stride;
     for at in 0..stride {
         out[at] = 0.75 * values[at] + 0.25 * values[at + stride];
         out[last + at] = 0.75 * values[last + at] + 0.25 * values[last + at - stride];
     }
-    let triples = values.iter().zip(&values[stride..]).zip(&values[2 * stride..]);
+    let triples = values
+        .iter()
+        .zip(&values[stride..])
+        .zip(&values[2 * stride..]);
     for (out, ((before, own), after)) in out[stride..].iter_mut().zip(triples) {
         *out = 0.5 * own + 0.25 * (before + after);
     }

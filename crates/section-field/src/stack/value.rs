@@ -7,7 +7,8 @@ use label_map::{Grid, Mask};
 use super::{INTERPOLATION_ERROR, ON_PLANE, Slab, Stack};
 use crate::sampling;
 
-/// Among more pockets than this, it is quicker to look at each voxel than to measure the way to each.
+/// Among more pockets than this, it is quicker to look at each voxel than to measure the way to
+/// each.
 const MOST_POCKETS: usize = 16;
 
 impl Stack {
@@ -18,9 +19,14 @@ impl Stack {
         let Some((lower, slab, t)) = self.slab_at(height) else {
             // The point is below the first plane, above the last, or in a gap.
             let upper = self.heights.partition_point(|&other| other <= height);
-            let from_below = upper.checked_sub(1).map(|lower| self.beyond_end(lower, 1, [x, y], height));
-            let from_above = (upper < self.planes.len()).then(|| self.beyond_end(upper, 0, [x, y], height));
-            return from_below.unwrap_or(f64::INFINITY).min(from_above.unwrap_or(f64::INFINITY));
+            let from_below = upper
+                .checked_sub(1)
+                .map(|lower| self.beyond_end(lower, 1, [x, y], height));
+            let from_above =
+                (upper < self.planes.len()).then(|| self.beyond_end(upper, 0, [x, y], height));
+            return from_below
+                .unwrap_or(f64::INFINITY)
+                .min(from_above.unwrap_or(f64::INFINITY));
         };
         let upper = lower + 1;
         if t == 0.0 || t == 1.0 {
@@ -44,22 +50,36 @@ impl Stack {
             return value * self.pixel;
         }
         let distance = value.abs().max(1e-6) * self.pixel;
-        if plane.polygon.contains(p) { -distance } else { distance }
+        if plane.polygon.contains(p) {
+            -distance
+        } else {
+            distance
+        }
     }
 
     /// The value of the cap on `side` of the plane `at`.
     fn beyond_end(&self, at: usize, side: usize, p: Point2, height: f64) -> f64 {
         let plane = &self.planes[at];
-        let end = plane.ends[side].as_ref().expect("a plane has a cap where it has no slab");
+        let end = plane.ends[side]
+            .as_ref()
+            .expect("a plane has a cap where it has no slab");
         let tolerance = self.tolerance(at);
         let rise = (height - self.heights[at]).abs();
         let beyond = (rise - tolerance).max(0.0);
         let foot = along(p, end.lean, -beyond);
 
         let pixel = plane.distances.raster.nearest_node(self.in_pixels(foot));
-        let profile = end.profiles[end.nearest_rings.get(pixel).map_or(0, |&ring| ring as usize)];
-        let inset = if beyond > 0.0 { profile.inset(beyond) } else { 0.0 };
-        // A voxel just half a slice beyond either end is a tie. The lower is in and the upper is out, as the volume needs.
+        let profile = end.profiles[end
+            .nearest_rings
+            .get(pixel)
+            .map_or(0, |&ring| ring as usize)];
+        let inset = if beyond > 0.0 {
+            profile.inset(beyond)
+        } else {
+            0.0
+        };
+        // A voxel just half a slice beyond either end is a tie. The lower is in and the upper is
+        // out, as the volume needs.
         let top = profile.height.max(tolerance) * if side == 0 { 1.0 + 1e-4 } else { 1.0 - 1e-4 };
         (self.on_plane(at, foot) + inset).max(rise - top)
     }
@@ -79,8 +99,8 @@ impl Stack {
         })
     }
 
-    /// Whether `p` is inside, and the radius in pixels along the planes within which all is alike, if the distances straight
-    /// below and above it settle that.
+    /// Whether `p` is inside, and the radius in pixels along the planes within which all is alike,
+    /// if the distances straight below and above it settle that.
     #[inline]
     fn clearance(&self, p: Point3) -> Option<(bool, f64)> {
         let [x, y, height] = self.axes.local(p);
@@ -96,17 +116,27 @@ impl Stack {
             return None;
         }
         for pocket in below.pockets.iter().chain(&above.pockets) {
-            radius = radius.min(distance(p, pocket.nearest(p)) - slab.greatest_motion - INTERPOLATION_ERROR);
+            radius = radius
+                .min(distance(p, pocket.nearest(p)) - slab.greatest_motion - INTERPOLATION_ERROR);
         }
         (radius > 0.0).then_some((straight < 0.0, radius))
     }
 
-    /// The plane below `height`, the slab above that, and the share of the way up. That is exactly 0 or 1 near a plane.
+    /// The plane below `height`, the slab above that, and the share of the way up. That is exactly
+    /// 0 or 1 near a plane.
     #[inline]
     fn slab_at(&self, height: f64) -> Option<(usize, &Slab, f64)> {
-        let lower = self.heights.partition_point(|&other| other <= height).checked_sub(1)?;
+        let lower = self
+            .heights
+            .partition_point(|&other| other <= height)
+            .checked_sub(1)?;
         let slab = self.slabs.get(lower)?.as_ref()?;
-        let share = (height - self.heights[lower]) / (self.heights[lower + 1] - self.heights[lower]);
-        Some((lower, slab, ((share - ON_PLANE) * (1.0 - 2.0 * ON_PLANE).recip()).clamp(0.0, 1.0)))
+        let share =
+            (height - self.heights[lower]) / (self.heights[lower + 1] - self.heights[lower]);
+        Some((
+            lower,
+            slab,
+            ((share - ON_PLANE) * (1.0 - 2.0 * ON_PLANE).recip()).clamp(0.0, 1.0),
+        ))
     }
 }

@@ -1,22 +1,25 @@
 //! Slides each section within its plane, toward the others.
 //!
-//! Breathing, or the tracking of a probe, displaces a section as a whole. Among few sections a fit would follow each, and be
-//! ribbed. So a far stiffer spline is fitted first, and each section is slid as near to that as it goes. A stiff spline also
-//! misses real bends, so no section slides much farther than the sections are seen to disagree where they cut each other.
+//! Breathing, or the tracking of a probe, displaces a section as a whole. Among few sections a fit
+//! would follow each, and be ribbed. So a far stiffer spline is fitted first, and each section is
+//! slid as near to that as it goes. A stiff spline also misses real bends, so no section slides
+//! much farther than the sections are seen to disagree where they cut each other.
 
 use geom_predicates::vector::{along, dot, length};
 
 use super::frame::Frame;
 use super::patches::Patches;
 
-/// A section slides by up to this many times the usual disagreement. That is a median, along the surface's normal alone.
+/// A section slides by up to this many times the usual disagreement. That is a median, along the
+/// surface's normal alone.
 const FARTHEST: f64 = 4.0;
 
 /// `frame`, slid toward the surface of `stiff`. The sections usually disagree by `disagreement`.
 pub(super) fn aligned(frame: &Frame, stiff: &Patches, disagreement: f64) -> Frame {
     let reach = frame.radius / 16.0;
     let [first, second] = frame.directions();
-    // Each point of a contour says how far to go along its normal. These are the normal equations of that.
+    // Each point of a contour says how far to go along its normal. These are the normal equations
+    // of that.
     let [mut xx, mut xy, mut yy, mut xb, mut yb] = [0.0; 5];
     for (point, outward) in frame.stations(frame.perimeter / 64.0) {
         let [inner, own, outer] =
@@ -33,9 +36,13 @@ pub(super) fn aligned(frame: &Frame, stiff: &Patches, disagreement: f64) -> Fram
         }
     }
     // One more point's weight each way holds back a section of which little was said.
-    let [xx, yy] = [xx + 1.0, yy + 1.0];
+    let xx = xx + 1.0;
+    let yy = yy + 1.0;
     let determinant = xx * yy - xy * xy;
-    let slide = [(yy * xb - xy * yb) / determinant, (xx * yb - xy * xb) / determinant];
+    let slide = [
+        (yy * xb - xy * yb) / determinant,
+        (xx * yb - xy * xb) / determinant,
+    ];
     let share = (FARTHEST * disagreement / length(slide)).min(1.0);
     frame.slid(slide.map(|x| share * x))
 }

@@ -1,7 +1,8 @@
 //! Brings the spline's surface nearer to the contours, and measures what is left.
 //!
-//! The spline has few sites, and misses small bends. Its values at the contours, which should be 0, are averaged over a
-//! window and taken off, and again with narrower windows (Barnes 1964). That stops before it would follow noise.
+//! The spline has few sites, and misses small bends. Its values at the contours, which should be 0,
+//! are averaged over a window and taken off, and again with narrower windows (Barnes 1964). That
+//! stops before it would follow noise.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{distance, length};
@@ -15,7 +16,8 @@ use crate::sampling::{centre, gradient};
 /// The standard deviations of the windows, in cells.
 const WINDOWS: [f64; 4] = [4.0, 2.5, 1.6, 1.0];
 
-/// A window is at least this many times as wide as the usual miss, which is then taken for noise. Chosen on phantoms.
+/// A window is at least this many times as wide as the usual miss, which is then taken for noise.
+/// Chosen on phantoms.
 const ABOVE_NOISE: f64 = 6.0;
 
 /// Adds detail to `lattice` from the contours' `points`, which are about a cell apart.
@@ -24,7 +26,8 @@ pub(super) fn add_detail(mut lattice: Lattice, points: &[Point3]) -> Lattice {
     let cell = grid.spacing()[0];
     for window in WINDOWS {
         let misses: Vec<_> = points.iter().map(|&p| lattice.at(p)).collect();
-        let usual = (misses.iter().map(|miss| miss * miss).sum::<f64>() / points.len() as f64).sqrt();
+        let usual =
+            (misses.iter().map(|miss| miss * miss).sum::<f64>() / points.len() as f64).sqrt();
         if window * cell < ABOVE_NOISE * usual {
             break;
         }
@@ -40,11 +43,14 @@ pub(super) fn add_detail(mut lattice: Lattice, points: &[Point3]) -> Lattice {
                 *count += 1.0;
             }
         }
-        let [sums, counts] = [sums, counts].map(|lattice| lattice.blurred(Kernel::Gaussian, window * cell));
-        // One contour has the density 1 / (2π window²) along it. The correction fades where there is far less.
+        let [sums, counts] =
+            [sums, counts].map(|lattice| lattice.blurred(Kernel::Gaussian, window * cell));
+        // One contour has the density 1 / (2π window²) along it. The correction fades where there
+        // is far less.
         let faint = (0.08 / (window * window)) as f32;
-        lattice =
-            Lattice::combine([&lattice, &sums, &counts], |[value, sum, count]| value - sum / (count + faint));
+        lattice = Lattice::combine([&lattice, &sums, &counts], |[value, sum, count]| {
+            value - sum / (count + faint)
+        });
     }
     lattice
 }
@@ -54,19 +60,30 @@ pub(super) fn misfits(lattice: &Lattice, frames: &[Frame]) -> Vec<Misfit> {
     let cell = lattice.grid.spacing()[0];
     let inside = lattice.mask(|value| value < 0.0);
     let rim = RTree::bulk_load(
-        inside.rim().within(&inside).voxels().map(|node| centre(&lattice.grid, node)).collect(),
+        inside
+            .rim()
+            .within(&inside)
+            .voxels()
+            .map(|node| centre(&lattice.grid, node))
+            .collect(),
     );
     let miss = |p: Point3| {
-        // The slope tells the distance only near the surface. Farther off, the nearest node beside it is good to a cell.
+        // The slope tells the distance only near the surface. Farther off, the nearest node beside
+        // it is good to a cell.
         let by_slope = lattice.at(p).abs() / length(gradient(|p| lattice.at(p), p, cell / 2.0));
         if by_slope < cell {
             return by_slope;
         }
-        rim.nearest_neighbor(p).map_or(f64::INFINITY, |&node| distance(p, node))
+        rim.nearest_neighbor(p)
+            .map_or(f64::INFINITY, |&node| distance(p, node))
     };
     work_share::map(frames, |frame| {
         let misses: Vec<_> = frame.stations(cell).map(|(point, _)| miss(point)).collect();
         let mean = misses.iter().sum::<f64>() / misses.len() as f64;
-        Misfit { ring: frame.ring, mean, greatest: misses.into_iter().fold(0.0, f64::max) }
+        Misfit {
+            ring: frame.ring,
+            mean,
+            greatest: misses.into_iter().fold(0.0, f64::max),
+        }
     })
 }

@@ -1,11 +1,11 @@
-//! Where a sweep stops. A spline would carry a vessel on for ever, so the solid is cut off beyond the last frame, and on
-//! both sides of a gap.
+//! Where a sweep stops. A spline would carry a vessel on for ever, so the solid is cut off beyond
+//! the last frame, and on both sides of a gap.
 
 use contour_solid::Caps;
 use contour_solid::regions::{STRETCH, Swept};
 use geom_predicates::Point3;
 use geom_predicates::vector::{distance, median};
-use planar_map::Sets;
+use planar_map::UnionFind;
 
 use super::frame::Frame;
 
@@ -32,13 +32,18 @@ impl Ends {
     pub(super) fn of(frames: &[&Frame], swept: &Swept) -> Self {
         let steps = work_share::map(frames.iter().enumerate(), |(at, frame)| {
             let others = frames.iter().enumerate().filter(|&(other, _)| other != at);
-            others.map(|(_, other)| distance(frame.centre, other.centre)).reduce(f64::min).unwrap_or(0.0)
+            others
+                .map(|(_, other)| distance(frame.centre, other.centre))
+                .reduce(f64::min)
+                .unwrap_or(0.0)
         });
         let spacing = median(steps.clone()).unwrap_or(0.0);
         // A hand moves unevenly, so a step is no gap if it is shorter than the sections are wide.
         let max_gap = |a: usize, b: usize| {
             let by_spacing = STRETCH * steps[a].min(steps[b]).max(spacing);
-            swept.max_gap.unwrap_or(by_spacing.max(2.0 * frames[a].radius.min(frames[b].radius)))
+            swept
+                .max_gap
+                .unwrap_or(by_spacing.max(2.0 * frames[a].radius.min(frames[b].radius)))
         };
         let sides = work_share::map(0..frames.len(), |at| {
             [-1.0, 1.0].map(|direction| side(frames, at, direction, max_gap))
@@ -50,7 +55,7 @@ impl Ends {
             Caps::Round => 1.0,
             _ => 0.5,
         };
-        let mut groups = Sets::new(frames.len());
+        let mut groups = UnionFind::new(frames.len());
         let mut limits = Vec::new();
         for (at, sides) in sides.iter().enumerate() {
             for &other in sides.iter().flat_map(|side| &side.joined) {
@@ -58,15 +63,24 @@ impl Ends {
             }
             let cap = beyond * steps[at].min(STRETCH * spacing);
             let limit = |side: &Side| {
-                if side.reach < LEVEL * frames[at].radius { side.reach + cap } else { f64::INFINITY }
+                if side.reach < LEVEL * frames[at].radius {
+                    side.reach + cap
+                } else {
+                    f64::INFINITY
+                }
             };
             limits.push(sides.each_ref().map(limit));
         }
-        let longest_step =
-            steps.iter().fold(spacing, |longest, &step| longest.max(step.min(STRETCH * spacing)));
+        let longest_step = steps.iter().fold(spacing, |longest, &step| {
+            longest.max(step.min(STRETCH * spacing))
+        });
         let firsts = (0..).zip(frames).filter(|&(at, _)| groups.find(at) == at);
         let groups = firsts.map(|(_, frame)| frame.ring).collect();
-        Self { limits, groups, longest_step: STRETCH * longest_step }
+        Self {
+            limits,
+            groups,
+            longest_step: STRETCH * longest_step,
+        }
     }
 
     /// How far `p` is beyond the ends of the frame at `at`.
@@ -78,22 +92,39 @@ impl Ends {
 }
 
 /// Goes from the frame at `at` in `direction`, from frame to frame, until there is a gap.
-fn side(frames: &[&Frame], at: usize, direction: f64, max_gap: impl Fn(usize, usize) -> f64) -> Side {
+fn side(
+    frames: &[&Frame],
+    at: usize,
+    direction: f64,
+    max_gap: impl Fn(usize, usize) -> f64,
+) -> Side {
     let own = frames[at];
     // The least and the greatest rise of each frame nearby.
     let mut spans = Vec::new();
-    for (number, other) in frames.iter().enumerate().filter(|&(number, _)| number != at) {
+    for (number, other) in frames
+        .iter()
+        .enumerate()
+        .filter(|&(number, _)| number != at)
+    {
         if distance(own.centre, other.centre) <= own.radius + other.radius + max_gap(at, number) {
-            let rises = other.outline.iter().flatten().map(|&p| direction * own.rise(p));
-            let (low, high) =
-                rises.fold((f64::MAX, f64::MIN), |(low, high), rise| (low.min(rise), high.max(rise)));
+            let rises = other
+                .outline
+                .iter()
+                .flatten()
+                .map(|&p| direction * own.rise(p));
+            let (low, high) = rises.fold((f64::MAX, f64::MIN), |(low, high), rise| {
+                (low.min(rise), high.max(rise))
+            });
             spans.push((low, high, number));
         }
     }
     spans.retain(|&(_, high, _)| high >= 0.0);
     spans.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-    let mut side = Side { reach: 0.0, joined: Vec::new() };
+    let mut side = Side {
+        reach: 0.0,
+        joined: Vec::new(),
+    };
     for (low, high, number) in spans {
         if low <= side.reach + max_gap(at, number) {
             side.reach = side.reach.max(high);

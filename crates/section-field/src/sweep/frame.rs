@@ -33,15 +33,24 @@ impl Frame {
     pub(super) fn new(region: &Region) -> Self {
         let axes = Axes::across(region.normal);
         let height = axes.local(region.rings[0].0[0])[2];
-        let rings: Vec<Vec<_>> =
-            region.rings.iter().map(|(ring, _)| ring.iter().map(|&p| axes.flat(p)).collect()).collect();
+        let rings: Vec<Vec<_>> = region
+            .rings
+            .iter()
+            .map(|(ring, _)| ring.iter().map(|&p| axes.flat(p)).collect())
+            .collect();
         Self::on_plane(region.name.ring, region.area, axes, height, rings)
     }
 
     /// The same rings, moved by `offset` along its [`directions`](Self::directions).
     pub(super) fn slid(&self, offset: Point2) -> Self {
         let slid = |ring: &Vec<Point2>| ring.iter().map(|&p| along(p, offset, 1.0)).collect();
-        Self::on_plane(self.ring, self.area, self.axes, self.height, self.rings.iter().map(slid).collect())
+        Self::on_plane(
+            self.ring,
+            self.area,
+            self.axes,
+            self.height,
+            self.rings.iter().map(slid).collect(),
+        )
     }
 
     fn on_plane(ring: usize, area: f64, axes: Axes, height: f64, rings: Vec<Vec<Point2>>) -> Self {
@@ -49,7 +58,9 @@ impl Frame {
         let perimeter: f64 = edges().map(|[a, b]| distance(a, b)).sum();
 
         let sparse = |ring: &Vec<Point2>| {
-            stations(ring, perimeter / OUTLINE).map(|([x, y], _)| axes.world([x, y, height])).collect()
+            stations(ring, perimeter / OUTLINE)
+                .map(|([x, y], _)| axes.world([x, y, height]))
+                .collect()
         };
         let outline: Vec<Vec<_>> = rings.iter().map(sparse).collect();
         let centre = mean(outline.iter().flatten().copied());
@@ -58,7 +69,11 @@ impl Frame {
             area,
             perimeter,
             centre,
-            radius: outline.iter().flatten().map(|&p| distance(p, centre)).fold(0.0, f64::max),
+            radius: outline
+                .iter()
+                .flatten()
+                .map(|&p| distance(p, centre))
+                .fold(0.0, f64::max),
             outline,
             axes,
             height,
@@ -85,16 +100,30 @@ impl Frame {
     /// The signed distance from its rings to the foot of `p`. It is negative inside.
     pub(super) fn distance(&self, p: Point3) -> f64 {
         let foot = self.axes.flat(p);
-        let edge = self.edges.nearest_neighbor(foot).expect("a region has edges");
+        let edge = self
+            .edges
+            .nearest_neighbor(foot)
+            .expect("a region has edges");
         let apart = distance(foot, edge.nearest_point(&foot));
-        if self.polygon.contains(foot) { -apart } else { apart }
+        if self.polygon.contains(foot) {
+            -apart
+        } else {
+            apart
+        }
     }
 
-    /// Points of its rings, about `spacing` apart, each with the ring's outward normal within the plane.
+    /// Points of its rings, about `spacing` apart, each with the ring's outward normal within the
+    /// plane.
     pub(super) fn stations(&self, spacing: f64) -> impl Iterator<Item = (Point3, Point3)> {
         let in_space = |([x, y], [dx, dy]): (Point2, Point2)| {
-            (self.axes.world([x, y, self.height]), self.axes.world([dx, dy, 0.0]))
+            (
+                self.axes.world([x, y, self.height]),
+                self.axes.world([dx, dy, 0.0]),
+            )
         };
-        self.rings.iter().flat_map(move |ring| stations(ring, spacing)).map(in_space)
+        self.rings
+            .iter()
+            .flat_map(move |ring| stations(ring, spacing))
+            .map(in_space)
     }
 }

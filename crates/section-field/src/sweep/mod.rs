@@ -1,9 +1,11 @@
 //! The field of sections that are not parallel, and may cut each other.
 //!
-//! Real sections disagree where they meet, so the field is fitted to them and does not pass through them.
+//! Real sections disagree where they meet, so the field is fitted to them and does not pass through
+//! them.
 //!
 //! 1. A smoothing spline is fitted to the signed distances beside the contours.
-//! 2. Frames that disagree badly with the rest are left out, the others are slid toward each other, and it is fitted again.
+//! 2. Frames that disagree badly with the rest are left out, the others are slid toward each other,
+//!    and it is fitted again.
 //! 3. It is sampled on a lattice, and brought nearer to the contours there.
 //! 4. What lies beyond the ends of the sweep, or touches no contour, is taken away.
 
@@ -39,8 +41,9 @@ const CELLS_TO_A_SITE: f64 = 6.0;
 /// The sites of the spline along the usual radius of a section.
 const SITES_TO_A_RADIUS: f64 = 3.0;
 
-/// How loosely the spline holds to its sites. Chosen on phantoms whose sections are displaced by up to a thirtieth of their
-/// radius. A quarter of it, or four times it, changes their Dice coefficients by about 0.001.
+/// How loosely the spline holds to its sites. Chosen on phantoms whose sections are displaced by up
+/// to a thirtieth of their radius. A quarter of it, or four times it, changes their Dice
+/// coefficients by about 0.001.
 const SLACK: f64 = 4.0;
 
 /// That of a spline that keeps an ellipsoid, and loses what is shorter than about four sites.
@@ -80,7 +83,10 @@ pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
 
     let disagreements = outliers::disagreements(&frames);
     let is_outlier = outliers::outliers(&frames, &spline, &disagreements, scale.radius);
-    let mut kept: Vec<_> = (0..frames.len()).filter(|&at| !is_outlier[at]).map(|at| &frames[at]).collect();
+    let mut kept: Vec<_> = (0..frames.len())
+        .filter(|&at| !is_outlier[at])
+        .map(|at| &frames[at])
+        .collect();
     let mut aligned = Vec::new();
     if let Some(usual) = median(disagreements.into_iter().flatten().collect()) {
         let stiff = scale.spline(&kept, STIFF, control)?;
@@ -95,7 +101,11 @@ pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
     let cell = scale.unit / CELLS_TO_A_SITE;
     let mut stations = Vec::new();
     for (at, frame) in kept.iter().enumerate() {
-        stations.extend(frame.stations(cell).map(|(point, _)| GeomWithData::new(point, at)));
+        stations.extend(
+            frame
+                .stations(cell)
+                .map(|(point, _)| GeomWithData::new(point, at)),
+        );
     }
     let points: Vec<_> = stations.iter().map(|station| *station.geom()).collect();
     let stations = RTree::bulk_load(stations);
@@ -103,17 +113,27 @@ pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
     control.report(0, None)?;
 
     // Each place goes by the ends of the frame that is nearest to it.
-    let beyond =
-        |p: Point3| stations.nearest_neighbor(p).map_or(0.0, |station| ends.beyond(&kept, station.data, p));
+    let beyond = |p: Point3| {
+        stations
+            .nearest_neighbor(p)
+            .map_or(0.0, |station| ends.beyond(&kept, station.data, p))
+    };
     let lattice = sampled::without_strays(sampled::cut_off(&lattice, beyond), &points);
 
     let misfits = detail::misfits(&lattice, &frames);
-    let named = misfits.iter().zip(&is_outlier).filter(|(_, is_outlier)| **is_outlier);
+    let named = misfits
+        .iter()
+        .zip(&is_outlier)
+        .filter(|(_, is_outlier)| **is_outlier);
     let mut warnings: Vec<_> = named.map(|(&misfit, _)| Warning::Outlier(misfit)).collect();
     if ends.groups.len() > 1 {
         warnings.push(Warning::Apart { rings: ends.groups });
     }
-    Ok(Fit { lattice, misfits, warnings })
+    Ok(Fit {
+        lattice,
+        misfits,
+        warnings,
+    })
 }
 
 impl Scale {
@@ -123,15 +143,31 @@ impl Scale {
         let radius = 2.0 * area / perimeter;
         let widest = frames.iter().map(|frame| frame.radius).fold(0.0, f64::max);
 
-        let around = Bounds::around(frames.iter().flat_map(|frame| frame.outline.iter().flatten().copied()));
+        let around = Bounds::around(
+            frames
+                .iter()
+                .flat_map(|frame| frame.outline.iter().flatten().copied()),
+        );
         let bounds = around.widened(widest / 2.0 + ends.longest_step / 2.0);
-        let least_cell = lattice::least_cell(bounds, MOST_NODES).max(widest / MOST_CELLS_TO_A_RADIUS);
+        let least_cell =
+            lattice::least_cell(bounds, MOST_NODES).max(widest / MOST_CELLS_TO_A_RADIUS);
         let cell = (radius / SITES_TO_A_RADIUS / CELLS_TO_A_SITE).max(least_cell);
         let grid = lattice::grid_over(bounds, Axes::WORLD, cell)?;
-        Ok(Self { radius, unit: cell * CELLS_TO_A_SITE, reach: widest + ends.longest_step, grid, bounds })
+        Ok(Self {
+            radius,
+            unit: cell * CELLS_TO_A_SITE,
+            reach: widest + ends.longest_step,
+            grid,
+            bounds,
+        })
     }
 
-    fn spline(&self, frames: &[&Frame], slack: f64, control: &Control) -> Result<Patches, FieldError> {
+    fn spline(
+        &self,
+        frames: &[&Frame],
+        slack: f64,
+        control: &Control,
+    ) -> Result<Patches, FieldError> {
         Ok(Patches::new(
             &sites::sites(frames, self.unit),
             self.unit,

@@ -1,8 +1,8 @@
 //! Finds the frames that disagree badly with the rest.
 //!
-//! Among many frames that lie close, the fit stays with the others and misses it. Among few, the fit bends to it. It then
-//! misses the contours of the frames that it cuts, whereas those miss only it. In a sweep, it is unlike the frames before
-//! and after it, which are like each other.
+//! Among many frames that lie close, the fit stays with the others and misses it. Among few, the
+//! fit bends to it. It then misses the contours of the frames that it cuts, whereas those miss only
+//! it. In a sweep, it is unlike the frames before and after it, which are like each other.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{between, distance, dot, median, sides};
@@ -10,21 +10,25 @@ use geom_predicates::vector::{between, distance, dot, median, sides};
 use super::frame::Frame;
 use super::patches::Patches;
 
-/// An outlier misses by this many times what the usual frame does, and by this share of the sections' radius.
+/// An outlier misses by this many times what the usual frame does, and by this share of the
+/// sections' radius.
 const UNUSUAL: f64 = 4.0;
 const LEAST: f64 = 0.08;
 
 /// Up to so many frames are each compared with all that cut them.
 const FEW: usize = 64;
 
-/// A frame that is only unlike its neighbours may show a real bulge, so it must miss them by this share of the radius.
+/// A frame that is only unlike its neighbours may show a real bulge, so it must miss them by this
+/// share of the radius.
 const LEAST_JUMP: f64 = 0.1;
 
-/// Neighbours are tilted by less than the angle of this cosine. Nearer than this share of the radius, the fit judges better.
+/// Neighbours are tilted by less than the angle of this cosine. Nearer than this share of the
+/// radius, the fit judges better.
 const ALIGNED: f64 = 0.94;
 const CLOSE: f64 = 0.03;
 
-/// Whether each of `frames` is an outlier. `fit` is of them all, and their usual radius is `radius`.
+/// Whether each of `frames` is an outlier. `fit` is of them all, and their usual radius is
+/// `radius`.
 pub(super) fn outliers(
     frames: &[Frame],
     fit: &Patches,
@@ -33,14 +37,21 @@ pub(super) fn outliers(
 ) -> Vec<bool> {
     let from_fit = work_share::map(frames, |frame| {
         let points = frame.outline.iter().flatten();
-        let sum: f64 = points.clone().map(|&p| fit.values(&[p])[0].abs().min(radius)).sum();
+        let sum: f64 = points
+            .clone()
+            .map(|&p| fit.values(&[p])[0].abs().min(radius))
+            .sum();
         Some(sum / points.count() as f64)
     });
     let from_others = disagreements.to_vec();
     let from_neighbours = work_share::map(0..frames.len(), |at| jump(frames, at));
 
     let mut is_outlier = vec![false; frames.len()];
-    for (misses, least) in [(from_fit, LEAST), (from_others, LEAST), (from_neighbours, LEAST_JUMP)] {
+    for (misses, least) in [
+        (from_fit, LEAST),
+        (from_others, LEAST),
+        (from_neighbours, LEAST_JUMP),
+    ] {
         let usual = median(misses.iter().flatten().copied().collect()).unwrap_or(0.0);
         for (is_outlier, miss) in is_outlier.iter_mut().zip(misses) {
             *is_outlier |= miss.is_some_and(|miss| miss > (UNUSUAL * usual).max(least * radius));
@@ -55,11 +66,17 @@ pub(super) fn outliers(
 
 /// How far each of `frames` is from those that cut it, where the frames are few.
 pub(super) fn disagreements(frames: &[Frame]) -> Vec<Option<f64>> {
-    work_share::map(0..frames.len(), |at| if frames.len() <= FEW { disagreement(frames, at) } else { None })
+    work_share::map(0..frames.len(), |at| {
+        if frames.len() <= FEW {
+            disagreement(frames, at)
+        } else {
+            None
+        }
+    })
 }
 
-/// The usual distance from the contours of the frame at `at` to where those of another pass through its plane. It takes two
-/// others to outvote it.
+/// The usual distance from the contours of the frame at `at` to where those of another pass through
+/// its plane. It takes two others to outvote it.
 fn disagreement(frames: &[Frame], at: usize) -> Option<f64> {
     let own = &frames[at];
     let mut misses = Vec::new();
@@ -73,7 +90,8 @@ fn disagreement(frames: &[Frame], at: usize) -> Option<f64> {
                 count += 1.0;
             }
         }
-        // A plane is wider than its image, so one that is cut far from its rings may never have shown that place.
+        // A plane is wider than its image, so one that is cut far from its rings may never have
+        // shown that place.
         if count > 0.0 && sum / count < own.radius {
             misses.push(sum / count);
         }
@@ -81,15 +99,17 @@ fn disagreement(frames: &[Frame], at: usize) -> Option<f64> {
     median(misses.clone()).filter(|_| misses.len() >= 2)
 }
 
-/// How far the contours of the frame at `at` lie beyond what the nearest frames on its two sides span between them. `None`
-/// unless both are nearly parallel to it, and not very close.
+/// How far the contours of the frame at `at` lie beyond what the nearest frames on its two sides
+/// span between them. `None` unless both are nearly parallel to it, and not very close.
 fn jump(frames: &[Frame], at: usize) -> Option<f64> {
     let own = &frames[at];
     let neighbour = |direction: f64| {
-        let ahead =
-            frames.iter().filter(|other| other.ring != own.ring && direction * own.rise(other.centre) > 0.0);
-        let nearest =
-            ahead.min_by(|a, b| distance(a.centre, own.centre).total_cmp(&distance(b.centre, own.centre)))?;
+        let ahead = frames
+            .iter()
+            .filter(|other| other.ring != own.ring && direction * own.rise(other.centre) > 0.0);
+        let nearest = ahead.min_by(|a, b| {
+            distance(a.centre, own.centre).total_cmp(&distance(b.centre, own.centre))
+        })?;
         let is_aligned = dot(&own.normal(), &nearest.normal()).abs() > ALIGNED;
         (is_aligned && own.rise(nearest.centre).abs() > CLOSE * own.radius).then_some(nearest)
     };
@@ -99,7 +119,10 @@ fn jump(frames: &[Frame], at: usize) -> Option<f64> {
     let beyond = |&p: &Point3| {
         let [before, after] = neighbours.map(|frame| frame.distance(p));
         // A surface that merely curves leaves both by up to about half the step.
-        let step = neighbours[0].rise(p).abs().midpoint(neighbours[1].rise(p).abs());
+        let step = neighbours[0]
+            .rise(p)
+            .abs()
+            .midpoint(neighbours[1].rise(p).abs());
         (before.min(after).max(-before.max(after)) - step / 2.0).max(0.0)
     };
     Some(points.clone().map(beyond).sum::<f64>() / points.count() as f64)

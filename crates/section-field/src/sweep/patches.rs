@@ -1,7 +1,7 @@
 //! One function from the splines of overlapping boxes, by a partition of unity.
 //!
-//! A dense solve takes the cube of its sites, so many sites are cut into boxes. Few are not, since the voids between sparse
-//! sections are filled best by a spline that sees them all.
+//! A dense solve takes the cube of its sites, so many sites are cut into boxes. Few are not, since
+//! the voids between sparse sections are filled best by a spline that sees them all.
 
 use std::array::from_fn;
 
@@ -25,7 +25,8 @@ const OVERLAP: f64 = 0.2;
 pub(super) struct Patches(RTree<GeomWithData<Rectangle<Point3>, Spline>>);
 
 impl Patches {
-    /// Covers `bounds`, as far as that is within `reach` of `sites`. Those are about a `unit` apart.
+    /// Covers `bounds`, as far as that is within `reach` of `sites`. Those are about a `unit`
+    /// apart.
     pub(super) fn new(
         sites: &[Site],
         unit: f64,
@@ -34,10 +35,15 @@ impl Patches {
         reach: f64,
         control: &Control,
     ) -> Result<Self, BuildError> {
-        let count = if sites.len() <= IN_ONE { sites.len() } else { IN_A_PATCH };
+        let count = if sites.len() <= IN_ONE {
+            sites.len()
+        } else {
+            IN_A_PATCH
+        };
         let patches = work_share::map(supports(sites, count, unit, bounds), |support| {
             control.report(0, None)?;
-            // Sites beyond the box make up the count, so that a box with few still sees the shape around it.
+            // Sites beyond the box make up the count, so that a box with few still sees the shape
+            // around it.
             let apart = |site: &Site| square_distance(site.point, support.nearest(site.point));
             let mut nearest: Vec<_> = sites.iter().map(|site| (apart(site), *site)).collect();
             nearest.select_nth_unstable_by(count - 1, |a, b| a.0.total_cmp(&b.0));
@@ -51,8 +57,12 @@ impl Patches {
                 Spline::new(&own, unit, slack),
             )))
         });
-        let patches = patches.into_iter().collect::<Result<Vec<_>, BuildError>>()?;
-        Ok(Self(RTree::bulk_load(patches.into_iter().flatten().collect())))
+        let patches = patches
+            .into_iter()
+            .collect::<Result<Vec<_>, BuildError>>()?;
+        Ok(Self(RTree::bulk_load(
+            patches.into_iter().flatten().collect(),
+        )))
     }
 
     /// The values at `points`, which are near each other. Beyond all patches a value is infinite.
@@ -60,31 +70,53 @@ impl Patches {
         let around = Bounds::around(*points);
         let mut sums = [0.0; N];
         let mut weights = [0.0; N];
-        for patch in self.0.locate_in_envelope_intersecting(AABB::from_corners(around.low, around.high)) {
-            let support = Bounds { low: patch.geom().lower(), high: patch.geom().upper() };
+        for patch in self
+            .0
+            .locate_in_envelope_intersecting(AABB::from_corners(around.low, around.high))
+        {
+            let support = Bounds {
+                low: patch.geom().lower(),
+                high: patch.geom().upper(),
+            };
             for (at, value) in patch.data.values(points).into_iter().enumerate() {
                 let weight = bump(&support, points[at]);
                 sums[at] += weight * value;
                 weights[at] += weight;
             }
         }
-        from_fn(|at| if weights[at] > 0.0 { sums[at] / weights[at] } else { f64::INFINITY })
+        from_fn(|at| {
+            if weights[at] > 0.0 {
+                sums[at] / weights[at]
+            } else {
+                f64::INFINITY
+            }
+        })
     }
 }
 
-/// Halves `bounds` until each piece, with its overlap, holds at most `count` of `sites`. Returns the pieces with that.
+/// Halves `bounds` until each piece, with its overlap, holds at most `count` of `sites`. Returns
+/// the pieces with that.
 fn supports(sites: &[Site], count: usize, unit: f64, bounds: Bounds<3>) -> Vec<Bounds<3>> {
     let mut supports = Vec::new();
-    let mut pending = vec![(bounds, sites.iter().map(|site| site.point).collect::<Vec<_>>())];
+    let mut pending = vec![(
+        bounds,
+        sites.iter().map(|site| site.point).collect::<Vec<_>>(),
+    )];
     while let Some((own, mut points)) = pending.pop() {
         let sides = own.sides();
-        let support = Bounds { low: along(own.low, sides, -OVERLAP), high: along(own.high, sides, OVERLAP) };
+        let support = Bounds {
+            low: along(own.low, sides, -OVERLAP),
+            high: along(own.high, sides, OVERLAP),
+        };
         points.retain(|&p| support.contains(p));
         if points.len() <= count || own.longest_side() < unit {
             supports.push(support);
             continue;
         }
-        let axis = sides.iter().position(|&side| side == own.longest_side()).unwrap_or(0);
+        let axis = sides
+            .iter()
+            .position(|&side| side == own.longest_side())
+            .unwrap_or(0);
         let [mut lower, mut upper] = [own; 2];
         lower.high[axis] = own.low[axis].midpoint(own.high[axis]);
         upper.low[axis] = lower.high[axis];

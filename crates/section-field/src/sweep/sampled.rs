@@ -24,7 +24,8 @@ const BETWEEN_KNOTS: [[f64; KNOTS]; SIDE] = {
         let knot = at / KNOTS % KNOTS;
         let other = at % KNOTS;
         if other != knot {
-            weights[node][knot] *= (node as f64 / 2.0 - other as f64) / (knot as f64 - other as f64);
+            weights[node][knot] *=
+                (node as f64 / 2.0 - other as f64) / (knot as f64 - other as f64);
         }
         at += 1;
     }
@@ -35,10 +36,15 @@ const BETWEEN_KNOTS: [[f64; KNOTS]; SIDE] = {
 pub(super) fn sample(spline: &Patches, grid: Grid) -> Lattice {
     let band = BAND * grid.spacing()[0];
     Lattice::tabulate(grid, band as f32, |first| {
-        // The spline is about a distance, so a few values tell whether a brick is far from the surface.
+        // The spline is about a distance, so a few values tell whether a brick is far from the
+        // surface.
         let [middle] = spline.values(&[centre(&grid, first.map(|index| index + SIDE / 2))]);
         let side = band.copysign(middle);
-        if middle / side > 3.0 || spline.values(&corners(&grid, first)).iter().all(|value| value / side > 1.5)
+        if middle / side > 3.0
+            || spline
+                .values(&corners(&grid, first))
+                .iter()
+                .all(|value| value / side > 1.5)
         {
             return Brick::Uniform(side as f32);
         }
@@ -47,7 +53,10 @@ pub(super) fn sample(spline: &Patches, grid: Grid) -> Lattice {
         let points: [Point3; KNOTS.pow(3)] =
             from_fn(|at| centre(&grid, from_fn(|axis| first[axis] + 2 * knot(at)[axis])));
         // A knot beyond all patches is far outside, but must not be infinite.
-        let mut values = spline.values(&points).map(|value| value.min(4.0 * band)).to_vec();
+        let mut values = spline
+            .values(&points)
+            .map(|value| value.min(4.0 * band))
+            .to_vec();
         for _ in 0..3 {
             values = spread(&values);
         }
@@ -58,16 +67,24 @@ pub(super) fn sample(spline: &Patches, grid: Grid) -> Lattice {
 /// Takes the fastest axis of `values` from knots to nodes, and makes it the slowest.
 fn spread(values: &[f64]) -> Vec<f64> {
     let at_node = |weights: [f64; KNOTS]| {
-        values
-            .chunks(KNOTS)
-            .map(move |line| line.iter().zip(weights).map(|(value, weight)| value * weight).sum())
+        values.chunks(KNOTS).map(move |line| {
+            line.iter()
+                .zip(weights)
+                .map(|(value, weight)| value * weight)
+                .sum()
+        })
     };
     BETWEEN_KNOTS.into_iter().flat_map(at_node).collect()
 }
 
 /// The corners of the brick whose first node is `first`.
 fn corners(grid: &Grid, first: [usize; 3]) -> [Point3; 8] {
-    from_fn(|bits| centre(grid, from_fn(|axis| first[axis] + (bits >> axis & 1) * (SIDE - 1))))
+    from_fn(|bits| {
+        centre(
+            grid,
+            from_fn(|axis| first[axis] + (bits >> axis & 1) * (SIDE - 1)),
+        )
+    })
 }
 
 /// `lattice`, but positive where `beyond` is.
@@ -78,13 +95,21 @@ pub(super) fn cut_off(lattice: &Lattice, beyond: impl Fn(Point3) -> f64 + Sync) 
     Lattice::tabulate(grid, band as f32, |first| {
         let brick = lattice.brick(first);
         let is_outside = matches!(brick, Brick::Uniform(value) if *value > 0.0);
-        if is_outside || corners(&grid, first).into_iter().all(|corner| beyond(corner) < -band) {
+        if is_outside
+            || corners(&grid, first)
+                .into_iter()
+                .all(|corner| beyond(corner) < -band)
+        {
             return brick.clone();
         }
         Brick::of(from_fn(|at| {
             let node = Brick::node(first, at);
             let value = f64::from(lattice.get(node));
-            (if value > 2.0 * cell { value } else { value.max(beyond(centre(&grid, node)).min(band)) }) as f32
+            (if value > 2.0 * cell {
+                value
+            } else {
+                value.max(beyond(centre(&grid, node)).min(band))
+            }) as f32
         }))
     })
 }
@@ -100,12 +125,19 @@ pub(super) fn without_strays(mut lattice: Lattice, points: &[Point3]) -> Lattice
         beside = beside.grown();
     }
     let inside = lattice.mask(|value| value < 0.0);
-    for stray in
-        inside.parts().into_iter().chain(inside.cavities()).filter(|piece| piece.within(&beside).is_empty())
+    for stray in inside
+        .parts()
+        .into_iter()
+        .chain(inside.cavities())
+        .filter(|piece| piece.within(&beside).is_empty())
     {
         for node in stray.voxels() {
             if let Some(value) = lattice.get_mut(node) {
-                *value = if *value < 0.0 { -*value } else { -*value - f32::MIN_POSITIVE };
+                *value = if *value < 0.0 {
+                    -*value
+                } else {
+                    -*value - f32::MIN_POSITIVE
+                };
             }
         }
     }

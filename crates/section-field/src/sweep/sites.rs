@@ -1,8 +1,8 @@
 //! The points that a spline is fitted to.
 //!
-//! Each station of a contour gives a point to either side of it in its plane, with the signed distance there. Those that
-//! fall in one cube and face one way are averaged, so that a sweep of many frames has no more sites than one of few, and
-//! less noise.
+//! Each station of a contour gives a point to either side of it in its plane, with the signed
+//! distance there. Those that fall in one cube and face one way are averaged, so that a sweep of
+//! many frames has no more sites than one of few, and less noise.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::along;
@@ -29,10 +29,14 @@ pub(super) fn sites(frames: &[&Frame], unit: f64) -> Vec<Site> {
         for (point, outward) in frame.stations(unit / 2.0) {
             let cube = point.map(|x| (x / unit).floor() as i64);
             // The two walls of a thin part may share a cube.
-            let axis = (0..3).max_by(|&a, &b| outward[a].abs().total_cmp(&outward[b].abs())).unwrap_or(0);
+            let axis = (0..3)
+                .max_by(|&a, &b| outward[a].abs().total_cmp(&outward[b].abs()))
+                .unwrap_or(0);
             let facing = (axis, outward[axis] > 0.0);
             for offset in [-OFFSET, OFFSET] {
-                let place = *places.entry((cube, facing, offset > 0.0)).or_insert(sums.len());
+                let place = *places
+                    .entry((cube, facing, offset > 0.0))
+                    .or_insert(sums.len());
                 if place == sums.len() {
                     sums.push(Site::default());
                 }
@@ -44,7 +48,10 @@ pub(super) fn sites(frames: &[&Frame], unit: f64) -> Vec<Site> {
             }
         }
     }
-    let mean =
-        |sum: Site| Site { point: sum.point.map(|x| x / sum.weight), value: sum.value / sum.weight, ..sum };
+    let mean = |sum: Site| Site {
+        point: sum.point.map(|x| x / sum.weight),
+        value: sum.value / sum.weight,
+        ..sum
+    };
     sums.into_iter().map(mean).collect()
 }

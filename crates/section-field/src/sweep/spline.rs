@@ -1,7 +1,7 @@
 //! The smoothing spline of scattered values: f(p) = Σ aᵢ |p - pᵢ|³ + b · p + c.
 //!
-//! It bends little, and so rounds out what lies between sparse sections. The coefficients solve one dense system, whose
-//! diagonal says how loosely each value is held.
+//! It bends little, and so rounds out what lies between sparse sections. The coefficients solve one
+//! dense system, whose diagonal says how loosely each value is held.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{difference, distance, dot, mean};
@@ -18,11 +18,14 @@ pub(super) struct Spline {
 }
 
 impl Spline {
-    /// The spline of `sites`, which are about a `unit` apart. `slack` says how loosely it holds to one of weight 1.
+    /// The spline of `sites`, which are about a `unit` apart. `slack` says how loosely it holds to
+    /// one of weight 1.
     pub(super) fn new(sites: &[Site], unit: f64, slack: f64) -> Self {
         let origin = mean(sites.iter().map(|site| site.point));
-        let points: Vec<_> =
-            sites.iter().map(|site| difference(&site.point, &origin).map(|x| x / unit)).collect();
+        let points: Vec<_> = sites
+            .iter()
+            .map(|site| difference(&site.point, &origin).map(|x| x / unit))
+            .collect();
         let count = sites.len();
 
         let mut rows = Vec::new();
@@ -33,7 +36,10 @@ impl Spline {
             rows.push(row);
         }
         for term in 0..4 {
-            let mut row: Vec<_> = points.iter().map(|p| p.get(term).copied().unwrap_or(1.0)).collect();
+            let mut row: Vec<_> = points
+                .iter()
+                .map(|p| p.get(term).copied().unwrap_or(1.0))
+                .collect();
             row.resize(count + 5, 0.0);
             // Sites on one plane say nothing of the slope across it, which this makes 0.
             row[count + term] = -1e-6;
@@ -41,7 +47,13 @@ impl Spline {
         }
         let solution = solve(rows);
         let [x, y, z, constant] = std::array::from_fn(|term| solution[count + term]);
-        Self { origin, unit, terms: points.into_iter().zip(solution).collect(), slope: [x, y, z], constant }
+        Self {
+            origin,
+            unit,
+            terms: points.into_iter().zip(solution).collect(),
+            slope: [x, y, z],
+            constant,
+        }
     }
 
     /// Its values at `points`. Many at a time are several times as fast as one by one.
@@ -61,12 +73,13 @@ impl Spline {
 
 /// Gaussian elimination with partial pivoting. Each of `rows` ends in its right-hand side.
 ///
-/// A crate of linear algebra would do this one thing, and take longer to build than the rest of Delamina's library.
+/// A crate of linear algebra would do this one thing, and take longer to build than the rest of
+/// Delamina's library.
 fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
     let count = rows.len();
     for column in 0..count {
-        let largest =
-            (column..count).max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()));
+        let largest = (column..count)
+            .max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()));
         rows.swap(column, largest.unwrap_or(column));
         let (done, rest) = rows.split_at_mut(column + 1);
         let pivot = &done[column][column..];
@@ -79,7 +92,9 @@ fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
     }
     let mut solution = vec![0.0; count];
     for (at, row) in rows.iter().enumerate().rev() {
-        let known: f64 = (at + 1..count).map(|column| row[column] * solution[column]).sum();
+        let known: f64 = (at + 1..count)
+            .map(|column| row[column] * solution[column])
+            .sum();
         solution[at] = (row[count] - known) / row[at];
     }
     solution

@@ -8,14 +8,25 @@ use crate::{assert_near, centres, cube, dice, labelled, volume, voxels};
 /// A ball of three sectors, whose walls lean.
 fn sectors([x, y, z]: [f64; 3]) -> u8 {
     let turn = (y - 0.3 * z).atan2(x + 0.5 * z);
-    if ball(0.9)([x, y, z]) > 0.0 { 1 + u8::from(turn > -1.0) + u8::from(turn > 1.0) } else { 0 }
+    if ball(0.9)([x, y, z]) > 0.0 {
+        1 + u8::from(turn > -1.0) + u8::from(turn > 1.0)
+    } else {
+        0
+    }
 }
 
 #[test]
 fn no_crack_opens_between_labels() {
-    for (size, length) in [([24; 3], 0.0), ([24; 3], 0.1), ([48, 48, 10], 0.0), ([48, 10, 48], 0.06)] {
-        let materials =
-            Interpolation::new().smoothing(length).materials(&labelled(cube(size), sectors)).unwrap();
+    for (size, length) in [
+        ([24; 3], 0.0),
+        ([24; 3], 0.1),
+        ([48, 48, 10], 0.0),
+        ([48, 10, 48], 0.06),
+    ] {
+        let materials = Interpolation::new()
+            .smoothing(length)
+            .materials(&labelled(cube(size), sectors))
+            .unwrap();
         let grid = cube([61; 3]);
         let masks = [0, 1, 2].map(|at| materials.mask(at, &grid));
         assert_eq!(
@@ -24,7 +35,8 @@ fn no_crack_opens_between_labels() {
             "{size:?}, {length}"
         );
         for (mask, truth) in masks.iter().zip(labelled(grid, sectors).segments) {
-            // One wall runs along the thick slices of the last grid, and is known only to within one.
+            // One wall runs along the thick slices of the last grid, and is known only to within
+            // one.
             assert!(dice(mask, &truth.mask) > 0.93, "{size:?}, {length}");
         }
     }
@@ -45,8 +57,17 @@ fn voxels_of_twice_the_size_keep_the_volume() {
     let map = labelled(Grid::spaced([16; 3], [1.0; 3]).unwrap(), |p| {
         p.iter().all(|x| (3.0..11.0).contains(x)).into()
     });
-    let coarse = Grid::new([8; 3], [0.5; 3], [[2.0, 0.0, 0.0], [0.0, 2.0, 0.0], [0.0, 0.0, 2.0]]).unwrap();
-    let count = Interpolation::new().materials(&map).unwrap().mask(0, &coarse).count();
+    let coarse = Grid::new(
+        [8; 3],
+        [0.5; 3],
+        [[2.0, 0.0, 0.0], [0.0, 2.0, 0.0], [0.0, 0.0, 2.0]],
+    )
+    .unwrap();
+    let count = Interpolation::new()
+        .materials(&map)
+        .unwrap()
+        .mask(0, &coarse)
+        .count();
     assert!((54..=64).contains(&count), "{count}");
 }
 
@@ -54,8 +75,12 @@ fn voxels_of_twice_the_size_keep_the_volume() {
 fn of_structures_that_overlap_the_smaller_wins() {
     let small = |[x, y, z]: [f64; 3]| ball(0.4)([x - 0.5, y, z]);
     let stacks = [slices(ball(0.7), 16, 64), slices(small, 16, 64)];
-    let materials =
-        Materials::new(stacks.iter().map(|rings| Interpolation::new().field(rings).unwrap()).collect());
+    let materials = Materials::new(
+        stacks
+            .iter()
+            .map(|rings| Interpolation::new().field(rings).unwrap())
+            .collect(),
+    );
     for p in centres(&cube([25; 3])) {
         let is_in = |at: &usize| materials.fields()[*at].value(p) < 0.0;
         assert_eq!(materials.at(p), [1, 0].into_iter().find(is_in));
@@ -71,9 +96,14 @@ fn nothing_is_nowhere() {
     let mut map = labelled(cube([4, 4, 1]), |_| 1);
     map.segments[0].mask = Mask::default();
     for length in [0.0, 1.0] {
-        let materials = Interpolation::new().smoothing(length).materials(&map).unwrap();
+        let materials = Interpolation::new()
+            .smoothing(length)
+            .materials(&map)
+            .unwrap();
         assert_eq!((materials.bounds(), materials.at([0.0; 3])), (None, None));
-        assert!(materials.fields()[0].seeds().is_empty() && materials.mask(0, &map.grid).is_empty());
+        assert!(
+            materials.fields()[0].seeds().is_empty() && materials.mask(0, &map.grid).is_empty()
+        );
     }
 }
 
@@ -84,10 +114,17 @@ fn a_narrow_gap_between_labels_stays_open() {
         4.5..10.0 => 2,
         _ => 0,
     };
-    let map = labelled(Grid::spaced([31, 31, 24], [1.0; 3]).unwrap(), cord_in_a_canal);
+    let map = labelled(
+        Grid::spaced([31, 31, 24], [1.0; 3]).unwrap(),
+        cord_in_a_canal,
+    );
     let materials = Interpolation::new().smoothing(2.0).materials(&map).unwrap();
-    let fine =
-        Grid::new([100, 100, 90], [-1.0; 3], [[0.31, 0.0, 0.0], [0.0, 0.31, 0.0], [0.0, 0.0, 0.29]]).unwrap();
+    let fine = Grid::new(
+        [100, 100, 90],
+        [-1.0; 3],
+        [[0.31, 0.0, 0.0], [0.0, 0.31, 0.0], [0.0, 0.0, 0.29]],
+    )
+    .unwrap();
     for (at, segment) in map.segments.iter().enumerate() {
         assert_near(
             materials.mask(at, &fine).count() as f64 * fine.voxel_volume(),

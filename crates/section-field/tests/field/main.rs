@@ -13,14 +13,19 @@ use section_field::{Field, Grid, LabelMap, Mask};
 fn cube(size: [usize; 3]) -> Grid {
     let [x, y, z] = size.map(|side| 2.0 / side as f64);
     let steps = [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]];
-    Grid::new(size.map(|side| side as u64), [x, y, z].map(|step| step / 2.0 - 1.0), steps).unwrap()
+    Grid::new(
+        size.map(|side| side as u64),
+        [x, y, z].map(|step| step / 2.0 - 1.0),
+        steps,
+    )
+    .unwrap()
 }
 
 /// The centres of all the voxels of `grid`.
 fn centres(grid: &Grid) -> impl Iterator<Item = [f64; 3]> {
     let [width, height, depth] = grid.size();
-    let voxels =
-        (0..width * height * depth).map(move |at| [at % width, at / width % height, at / (width * height)]);
+    let voxels = (0..width * height * depth)
+        .map(move |at| [at % width, at / width % height, at / (width * height)]);
     voxels.map(|voxel| grid.point(voxel.map(|index| index as f64)))
 }
 
@@ -47,7 +52,11 @@ fn dice(a: &Mask, b: &Mask) -> f64 {
 fn likeness(field: &Field, phantom: impl Fn([f64; 3]) -> f64) -> f64 {
     let grid = cube([81; 3]);
     let mask = field.mask(&grid);
-    assert_eq!(mask, voxels(grid, |p| -field.value(p)), "the field is negative beyond its bounds");
+    assert_eq!(
+        mask,
+        voxels(grid, |p| -field.value(p)),
+        "the field is negative beyond its bounds"
+    );
     assert!(field.seeds().iter().all(|&seed| field.value(seed) < 0.0));
     dice(&mask, &voxels(grid, phantom))
 }
@@ -58,7 +67,11 @@ fn volume(field: &Field, count: u64) -> f64 {
     let [x, y, z] = [0, 1, 2].map(|axis| (high[axis] - low[axis]) / count as f64);
     // The grid is sheared, so that no flat face falls between its planes.
     let drift = 1.0 / count as f64;
-    let steps = [[x, y * drift, z * drift], [x * drift, y, 0.0], [0.0, 0.0, z]];
+    let steps = [
+        [x, y * drift, z * drift],
+        [x * drift, y, 0.0],
+        [0.0, 0.0, z],
+    ];
     let grid = Grid::new([count + 3; 3], [low[0] - x, low[1] - y, low[2] - z], steps).unwrap();
     field.mask(&grid).count() as f64 * grid.voxel_volume()
 }

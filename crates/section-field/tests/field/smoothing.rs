@@ -8,15 +8,21 @@ use test_kit::stacks::ellipse;
 use crate::{assert_near, cube, labelled, volume, voxels};
 
 fn smoothed(map: &LabelMap, length: f64) -> Materials {
-    Interpolation::new().smoothing(length).materials(map).unwrap()
+    Interpolation::new()
+        .smoothing(length)
+        .materials(map)
+        .unwrap()
 }
 
 /// A map of unit voxels that has the label 1 where `is_inside`.
 fn unit_map(side: u64, is_inside: impl Fn([f64; 3]) -> bool) -> LabelMap {
-    labelled(Grid::spaced([side; 3], [1.0; 3]).unwrap(), |p| is_inside(p).into())
+    labelled(Grid::spaced([side; 3], [1.0; 3]).unwrap(), |p| {
+        is_inside(p).into()
+    })
 }
 
-/// The mean angle between the surface's normals and those of the sphere of radius 0.8 about the origin.
+/// The mean angle between the surface's normals and those of the sphere of radius 0.8 about the
+/// origin.
 fn unevenness(field: &Field) -> f64 {
     let angle = |k: u32| {
         let z = (f64::from(k) + 0.5) / 500.0 * 1.8 - 0.9;
@@ -26,7 +32,9 @@ fn unevenness(field: &Field) -> f64 {
             field.value([0, 1, 2].map(|k| 0.8 * normal[k] + by * f64::from(k == axis)))
         };
         let [x, y, z] = [0, 1, 2].map(|axis| value(axis, 0.03) - value(axis, -0.03));
-        ((x * normal[0] + y * normal[1] + z * normal[2]) / x.hypot(y).hypot(z)).min(1.0).acos()
+        ((x * normal[0] + y * normal[1] + z * normal[2]) / x.hypot(y).hypot(z))
+            .min(1.0)
+            .acos()
     };
     (0..500).map(angle).sum::<f64>() / 500.0
 }
@@ -42,8 +50,12 @@ fn the_steps_of_voxels_go() {
 fn the_steps_of_contours_go_and_their_volume_stays() {
     let grid = cube([32, 32, 24]);
     let rings = voxels(grid, ball(0.8)).contours(&grid, 2);
-    let [rough, smooth] =
-        [0.0, 0.1].map(|length| Interpolation::new().smoothing(length).field(&rings).unwrap());
+    let [rough, smooth] = [0.0, 0.1].map(|length| {
+        Interpolation::new()
+            .smoothing(length)
+            .field(&rings)
+            .unwrap()
+    });
     assert!(
         unevenness(&smooth) < 0.4 * unevenness(&rough),
         "{} against {}",
@@ -58,11 +70,17 @@ fn each_shape_keeps_its_volume_and_stays_one() {
     type Shape = fn([f64; 3]) -> bool;
     let shapes: [(&str, Shape); 6] = [
         ("a box", |p| p.iter().all(|x| (8.0..24.0).contains(x))),
-        ("a small ball", |[x, y, z]| (x - 16.0).hypot(y - 16.0).hypot(z - 16.0) < 2.5),
+        ("a small ball", |[x, y, z]| {
+            (x - 16.0).hypot(y - 16.0).hypot(z - 16.0) < 2.5
+        }),
         ("a plate", |[x, y, z]| z == 16.0 && x.min(y) > 3.0),
         ("a wire", |[x, y, _]| x == 16.0 && y == 16.0),
-        ("a slanting rod", |[x, y, z]| (x - 0.6 * z - 6.0).hypot(y - 16.0) < 1.6),
-        ("a thin shell", |[x, y, z]| ((x - 16.0).hypot(y - 16.0).hypot(z - 16.0) - 11.0).abs() < 1.0),
+        ("a slanting rod", |[x, y, z]| {
+            (x - 0.6 * z - 6.0).hypot(y - 16.0) < 1.6
+        }),
+        ("a thin shell", |[x, y, z]| {
+            ((x - 16.0).hypot(y - 16.0).hypot(z - 16.0) - 11.0).abs() < 1.0
+        }),
     ];
     for (name, shape) in shapes {
         let map = unit_map(32, shape);
@@ -71,7 +89,11 @@ fn each_shape_keeps_its_volume_and_stays_one() {
             let field = &materials.fields()[0];
             let ratio = volume(field, 150) / map.segments[0].mask.count() as f64;
             assert!((ratio - 1.0).abs() < 0.02, "{name} at {length}: {ratio}");
-            assert_eq!((field.seeds().len(), field.warnings()), (1, &[][..]), "{name} at {length}");
+            assert_eq!(
+                (field.seeds().len(), field.warnings()),
+                (1, &[][..]),
+                "{name} at {length}"
+            );
         }
     }
 }
@@ -81,9 +103,18 @@ fn thin_things_on_a_large_body_are_spared() {
     let is_body = |[x, y, z]: [f64; 3]| (x - 14.0).hypot(y - 24.0).hypot(z - 24.0) < 13.0;
     let is_twig = |[x, y, z]: [f64; 3]| x > 20.0 && (y - 24.5).hypot(z - 24.5) < 1.0;
     let is_hollow = |[x, y, z]: [f64; 3]| (x - 14.0).hypot(y - 24.0).hypot(z - 24.0) < 2.0;
-    let materials = smoothed(&unit_map(48, |p| (is_body(p) || is_twig(p)) && !is_hollow(p)), 2.0);
+    let materials = smoothed(
+        &unit_map(48, |p| (is_body(p) || is_twig(p)) && !is_hollow(p)),
+        2.0,
+    );
     assert!((20..47).all(|x| materials.at([x.into(), 24.5, 24.5]).is_some()));
-    assert_eq!((materials.at([14.0, 24.0, 24.0]), materials.fields()[0].warnings()), (None, &[][..]));
+    assert_eq!(
+        (
+            materials.at([14.0, 24.0, 24.0]),
+            materials.fields()[0].warnings()
+        ),
+        (None, &[][..])
+    );
 }
 
 #[test]
@@ -92,14 +123,24 @@ fn a_speck_that_vanishes_is_reported() {
     let materials = smoothed(&unit_map(64, is_inside), 6.0);
     assert!(matches!(
         materials.fields()[0].warnings(),
-        [Warning::Vanished { parts: 1, cavities: 1, volume: 1.0, .. }]
+        [Warning::Vanished {
+            parts: 1,
+            cavities: 1,
+            volume: 1.0,
+            ..
+        }]
     ));
-    assert_eq!((materials.at([60.0; 3]), materials.at([20.0; 3])), (None, Some(0)));
+    assert_eq!(
+        (materials.at([60.0; 3]), materials.at([20.0; 3])),
+        (None, Some(0))
+    );
 }
 
 #[test]
 fn a_ring_that_slips_between_the_nodes_is_kept_or_reported() {
-    let mut rings: Vec<_> = (0..12).map(|z| ellipse([0.0, 0.0, z.into()], [20.0; 2], 64)).collect();
+    let mut rings: Vec<_> = (0..12)
+        .map(|z| ellipse([0.0, 0.0, z.into()], [20.0; 2], 64))
+        .collect();
     rings.push(ellipse([30.0, 0.0, 5.0], [0.01; 2], 8));
     let field = Interpolation::new().smoothing(2.0).field(&rings).unwrap();
     let is_reported = matches!(field.warnings(), [Warning::Vanished { parts: 1, .. }]);
@@ -109,26 +150,44 @@ fn a_ring_that_slips_between_the_nodes_is_kept_or_reported() {
 #[test]
 fn smoothing_must_be_a_length() {
     for length in [-1.0, f64::NAN, f64::INFINITY] {
-        let outcome = Interpolation::new().smoothing(length).materials(&unit_map(2, |_| true));
+        let outcome = Interpolation::new()
+            .smoothing(length)
+            .materials(&unit_map(2, |_| true));
         assert!(matches!(
             outcome,
-            Err(FieldError::Contours(ContourError::NotALength { option: "smoothing", .. }))
+            Err(FieldError::Contours(ContourError::NotALength {
+                option: "smoothing",
+                ..
+            }))
         ));
     }
-    assert_near(volume(&smoothed(&unit_map(16, |_| true), 1e300).fields()[0], 60), 4096.0, 0.02);
+    assert_near(
+        volume(&smoothed(&unit_map(16, |_| true), 1e300).fields()[0], 60),
+        4096.0,
+        0.02,
+    );
 }
 
 #[test]
 fn a_wide_slab_keeps_its_volume_wherever_the_nodes_fall_among_its_planes() {
-    let rings =
-        [0.0, 10.0, 20.0].map(|z| [[0.0, 0.0, z], [400.0, 0.0, z], [400.0, 300.0, z], [0.0, 300.0, z]]);
+    let rings = [0.0, 10.0, 20.0].map(|z| {
+        [
+            [0.0, 0.0, z],
+            [400.0, 0.0, z],
+            [400.0, 300.0, z],
+            [0.0, 300.0, z],
+        ]
+    });
     let column = section_field::Grid::new(
         [1, 1, 5000],
         [200.0, 150.0, -15.0],
         [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 0.01]],
     );
     for length in [5.0, 6.0, 7.0, 7.5, 8.0, 8.5, 9.0, 10.0] {
-        let field = Interpolation::new().smoothing(length).field(&rings).unwrap();
+        let field = Interpolation::new()
+            .smoothing(length)
+            .field(&rings)
+            .unwrap();
         let thickness = field.mask(column.as_ref().unwrap()).count() as f64 * 0.01;
         assert!((thickness - 30.0).abs() < 0.7, "{length}: {thickness}");
     }

@@ -33,7 +33,10 @@ fn each_kind_of_scan_gives_the_solid() {
             assert!(dice > least, "{} planes: {dice}", planes.len());
             assert_eq!((field.seeds().len(), field.warnings()), (1, &[][..]));
             assert!(
-                field.misfits().iter().all(|misfit| misfit.mean <= misfit.greatest && misfit.greatest < 0.03)
+                field
+                    .misfits()
+                    .iter()
+                    .all(|misfit| misfit.mean <= misfit.greatest && misfit.greatest < 0.03)
             );
         }
     }
@@ -42,7 +45,12 @@ fn each_kind_of_scan_gives_the_solid() {
 #[test]
 fn sections_that_were_displaced_leave_no_ribs() {
     for seed in 0..4 {
-        let rings = sections(&mut Random::new(seed), ellipsoid(EGG), &rotational(7), 0.025);
+        let rings = sections(
+            &mut Random::new(seed),
+            ellipsoid(EGG),
+            &rotational(7),
+            0.025,
+        );
         let dice = likeness(&fitted(&rings), ellipsoid(EGG));
         assert!(dice > 0.975, "seed {seed}: {dice}");
     }
@@ -70,11 +78,18 @@ fn a_frame_that_is_out_of_place_is_named_and_measured() {
             p[0] += 0.2;
         }
         let field = fitted(&rings);
-        let [Warning::Outlier(misfit)] = field.warnings() else { panic!("{:?}", field.warnings()) };
+        let [Warning::Outlier(misfit)] = field.warnings() else {
+            panic!("{:?}", field.warnings())
+        };
         assert_eq!(misfit.ring, stray);
-        let greatest =
-            rings[stray].iter().map(|[x, y, z]| (x.hypot(*y).hypot(*z) - 0.6).abs()).fold(0.0, f64::max);
-        assert!((misfit.greatest - greatest).abs() < 0.03, "{misfit:?}, {greatest}");
+        let greatest = rings[stray]
+            .iter()
+            .map(|[x, y, z]| (x.hypot(*y).hypot(*z) - 0.6).abs())
+            .fold(0.0, f64::max);
+        assert!(
+            (misfit.greatest - greatest).abs() < 0.03,
+            "{misfit:?}, {greatest}"
+        );
         assert!(likeness(&field, ellipsoid([0.6; 3])) > 0.985);
     }
 }
@@ -88,9 +103,16 @@ fn a_branching_vessel_ends_where_its_sweep_does() {
     assert!(likeness(&field, |p| fork(0.2)(p).min(0.92 - p[2].abs())) > 0.975);
     assert_eq!((field.seeds().len(), field.warnings()), (1, &[][..]));
 
-    let flat = Interpolation::new().sections(Reconstruction::new().caps(Caps::Flat)).field(&rings).unwrap();
-    let is_inside = |field: &Field| [-0.89, -0.912, -0.94].map(|z| field.value([0.0, 0.0, z]) < 0.0);
-    assert_eq!((is_inside(&flat), is_inside(&field)), ([true, false, false], [true, true, false]));
+    let flat = Interpolation::new()
+        .sections(Reconstruction::new().caps(Caps::Flat))
+        .field(&rings)
+        .unwrap();
+    let is_inside =
+        |field: &Field| [-0.89, -0.912, -0.94].map(|z| field.value([0.0, 0.0, z]) < 0.0);
+    assert_eq!(
+        (is_inside(&flat), is_inside(&field)),
+        ([true, false, false], [true, true, false])
+    );
 }
 
 #[test]
@@ -101,9 +123,15 @@ fn a_long_gap_in_a_sweep_is_not_bridged_unless_asked() {
     let rings = sections(random, |[x, y, _]| 0.25 - x.hypot(y), &planes, 0.0);
     let parted = fitted(&rings);
     assert!(matches!(parted.warnings(), [Warning::Apart { rings, .. }] if rings == &[0, 9]));
-    assert_eq!([0.3, 0.5].map(|z| parted.value([0.0, 0.0, z]) < 0.0), [false, true]);
+    assert_eq!(
+        [0.3, 0.5].map(|z| parted.value([0.0, 0.0, z]) < 0.0),
+        [false, true]
+    );
 
-    let joined = Interpolation::new().sections(Reconstruction::new().max_gap(1.0)).field(&rings).unwrap();
+    let joined = Interpolation::new()
+        .sections(Reconstruction::new().max_gap(1.0))
+        .field(&rings)
+        .unwrap();
     assert!(joined.value([0.15, 0.0, 0.0]) < 0.0 && joined.warnings().is_empty());
 }
 

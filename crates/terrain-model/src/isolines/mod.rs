@@ -1,7 +1,8 @@
 //! Lines of equal height.
 //!
-//! A level that meets no point crosses each triangle in one segment or not at all, so its lines can neither fork nor touch.
-//! The levels are chosen to be such, and slivers, in which rounding would undo that, are treated apart.
+//! A level that meets no point crosses each triangle in one segment or not at all, so its lines can
+//! neither fork nor touch. The levels are chosen to be such, and slivers, in which rounding would
+//! undo that, are treated apart.
 
 mod levels;
 mod slivers;
@@ -24,7 +25,8 @@ const MOST_SEGMENTS: u64 = 250_000_000;
 pub struct Isoline {
     /// That height.
     pub height: f64,
-    /// Its vertices. The last repeats the first, or else both are at the rim or at a vertical cliff.
+    /// Its vertices. The last repeats the first, or else both are at the rim or at a vertical
+    /// cliff.
     pub points: Vec<Point2>,
 }
 
@@ -40,12 +42,14 @@ struct Tracer<'a> {
 }
 
 impl Tin {
-    /// The lines at each multiple of `interval`, by ascending height. No two cross or touch, and none touches itself.
+    /// The lines at each multiple of `interval`, by ascending height. No two cross or touch, and
+    /// none touches itself.
     ///
     /// A summit that only just reaches a level has no line around it.
     ///
     /// # Errors
-    /// The interval is not above zero, there would be over a million levels or 250 million segments, or the control said to stop.
+    /// The interval is not above zero, there would be over a million levels or 250 million
+    /// segments, or the control said to stop.
     pub fn isolines(&self, interval: f64, control: &Control) -> Result<Vec<Isoline>, TerrainError> {
         check_length("interval", interval)?;
         let mut tracer = Tracer::new(self, interval)?;
@@ -75,9 +79,18 @@ impl<'a> Tracer<'a> {
     fn new(tin: &'a Tin, interval: f64) -> Result<Self, TerrainError> {
         let passings = passings(tin, interval)?;
         let levels = levels(tin, interval)?;
-        let rank = |point: usize| levels.partition_point(|level| level.traced <= tin.points[point][2]) as u32;
+        let rank = |point: usize| {
+            levels.partition_point(|level| level.traced <= tin.points[point][2]) as u32
+        };
         let ranks = work_share::tabulate(tin.points.len(), rank);
-        let mut tracer = Self { tin, levels, ranks, passings, starts: Vec::new(), is_drawn: Vec::new() };
+        let mut tracer = Self {
+            tin,
+            levels,
+            ranks,
+            passings,
+            starts: Vec::new(),
+            is_drawn: Vec::new(),
+        };
 
         let mut count = 0;
         for cell in 0..tin.cells.len() {
@@ -99,7 +112,11 @@ impl<'a> Tracer<'a> {
     /// The levels that cross `cell`.
     fn levels_in(&self, cell: usize) -> std::ops::Range<u32> {
         let [a, b, c] = self.tin.cells[cell].map(|corner| self.ranks[corner as usize]);
-        if self.passings[cell] == Passing::Barred { 0..0 } else { a.min(b).min(c)..a.max(b).max(c) }
+        if self.passings[cell] == Passing::Barred {
+            0..0
+        } else {
+            a.min(b).min(c)..a.max(b).max(c)
+        }
     }
 
     fn slot(&self, cell: usize, level: u32) -> usize {
@@ -109,10 +126,13 @@ impl<'a> Tracer<'a> {
     /// The sides by which `level` enters and leaves `cell`, each by the corner opposite.
     fn passage(&self, cell: usize, level: u32) -> (usize, usize) {
         let is_above = self.tin.cells[cell].map(|corner| self.ranks[corner as usize] > level);
-        let side =
-            |wanted: [bool; 2]| (0..3).find(|&i| [is_above[(i + 1) % 3], is_above[(i + 2) % 3]] == wanted);
+        let side = |wanted: [bool; 2]| {
+            (0..3).find(|&i| [is_above[(i + 1) % 3], is_above[(i + 2) % 3]] == wanted)
+        };
         // Seen from outside, a side's tail is on the left.
-        side([true, false]).zip(side([false, true])).expect("the level crosses the triangle")
+        side([true, false])
+            .zip(side([false, true]))
+            .expect("the level crosses the triangle")
     }
 
     fn beyond(&self, cell: usize, side: usize) -> Option<usize> {
@@ -126,7 +146,11 @@ impl<'a> Tracer<'a> {
         let tin = self.tin;
         let crossing = |[below, above]: [u32; 2]| {
             let [low, high] = [below, above].map(|end| tin.points[end as usize][2]);
-            between(tin.place(below), tin.place(above), (traced - low) / (high - low))
+            between(
+                tin.place(below),
+                tin.place(above),
+                (traced - low) / (high - low),
+            )
         };
         let entry = self.passage(cell, level).0;
         let [summit, below] = tin.side(cell, entry);
@@ -147,7 +171,9 @@ impl<'a> Tracer<'a> {
             if self.passings[cell] == Passing::Segment {
                 points.push(crossing(ends));
             }
-            let Some(next) = self.beyond(cell, exit) else { break (false, is_at_sliver(self, cell, exit)) };
+            let Some(next) = self.beyond(cell, exit) else {
+                break (false, is_at_sliver(self, cell, exit));
+            };
             cell = next;
         };
         if is_ring {
@@ -171,7 +197,12 @@ impl<'a> Tracer<'a> {
     }
 }
 
-/// The `end` of a line, moved a little towards the `next` vertex, so that it cannot touch one from the far side of a sliver.
+/// The `end` of a line, moved a little towards the `next` vertex, so that it cannot touch one from
+/// the far side of a sliver.
 fn drawn_back(end: Point2, next: Point2) -> Point2 {
-    between(end, next, (1024.0 * rounding_at(end) / distance(end, next)).min(0.5))
+    between(
+        end,
+        next,
+        (1024.0 * rounding_at(end) / distance(end, next)).min(0.5),
+    )
 }

@@ -1,7 +1,9 @@
-//! What lines do in triangles that are thinner than rounding, as where a breakline all but meets a point.
+//! What lines do in triangles that are thinner than rounding, as where a breakline all but meets a
+//! point.
 //!
-//! The two sides of such a sliver are one place on the map, and may have different heights. That is a vertical cliff, along
-//! which several lines would run on top of each other. They end there instead.
+//! The two sides of such a sliver are one place on the map, and may have different heights. That is
+//! a vertical cliff, along which several lines would run on top of each other. They end there
+//! instead.
 
 use geom_predicates::vector::{closest_on, distance};
 use mesh_query::Locator;
@@ -31,7 +33,8 @@ pub(super) fn passings(tin: &Tin, interval: f64) -> Result<Vec<Passing>, Terrain
             return Passing::Segment;
         }
         let cliff = cliff(tin, cell);
-        // Along a low cliff each line runs only a part of the way to the next. But it might run back in the next sliver.
+        // Along a low cliff each line runs only a part of the way to the next. But it might run
+        // back in the next sliver.
         let has_room = cliff < interval / 2.0 && !tin.neighbours[cell].iter().any(is_sliver);
         if cliff < HAIR * interval / 4.0 {
             Passing::Vertex
@@ -44,8 +47,11 @@ pub(super) fn passings(tin: &Tin, interval: f64) -> Result<Vec<Passing>, Terrain
     let mut passings: Vec<Passing> = (0..tin.cells.len()).map(passing).collect();
 
     // Slivers along the rim have no area to speak of, and lines may as well end before them.
-    let mut suspects: Vec<u32> =
-        (0..).zip(&tin.neighbours).filter(|(_, far)| far.contains(&RIM)).map(|at| at.0).collect();
+    let mut suspects: Vec<u32> = (0..)
+        .zip(&tin.neighbours)
+        .filter(|(_, far)| far.contains(&RIM))
+        .map(|at| at.0)
+        .collect();
     let mut is_reached = vec![false; tin.cells.len()];
     while let Some(cell) = suspects.pop() {
         if is_sliver(&cell) && !std::mem::replace(&mut is_reached[cell as usize], true) {
@@ -62,7 +68,9 @@ fn cliff(tin: &Tin, cell: usize) -> f64 {
         let [tail, head] = tin.side(cell, *opposite).map(|end| tin.place(end));
         distance(tail, head)
     };
-    let opposite = (0..3).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(0);
+    let opposite = (0..3)
+        .max_by(|a, b| length(a).total_cmp(&length(b)))
+        .unwrap_or(0);
     let ends = tin.side(cell, opposite);
     let middle = tin.cells[cell][opposite];
     let foot = closest_on(ends.map(|end| tin.place(end)), tin.place(middle));

@@ -1,8 +1,9 @@
 //! Thinning by greedy insertion (Garland and Heckbert 1995).
 //!
-//! It starts from the corners of the rim and the breaklines. Each point that is left out is a *sample*, and waits in the triangle
-//! that holds it. The one that is farthest from the surface is inserted, until none is beyond the tolerance. Later points make
-//! some earlier ones needless, so each is then tried for removal.
+//! It starts from the corners of the rim and the breaklines. Each point that is left out is a
+//! *sample*, and waits in the triangle that holds it. The one that is farthest from the surface is
+//! inserted, until none is beyond the tolerance. Later points make some earlier ones needless, so
+//! each is then tried for removal.
 
 mod rim;
 mod surface;
@@ -44,9 +45,15 @@ fn insert_worst(surface: &mut Surface, control: &Control) -> Result<bool, Terrai
     loop {
         for face in changed.drain(..) {
             // The bits of numbers above zero have their order.
-            queue.extend(surface.excess(face).map(|error| (error.to_bits(), u32::from(face))));
+            queue.extend(
+                surface
+                    .excess(face)
+                    .map(|error| (error.to_bits(), u32::from(face))),
+            );
         }
-        let Some((bits, face)) = queue.pop() else { return Ok(surface.vertex_limit() > before) };
+        let Some((bits, face)) = queue.pop() else {
+            return Ok(surface.vertex_limit() > before);
+        };
         // The entry is stale if the row has another triangle by now.
         if surface.excess(FaceId::new(face)).map(f64::to_bits) == Some(bits) {
             control.tick(surface.vertex_limit().into())?;

@@ -32,22 +32,35 @@ pub(super) fn straight_stretches(tin: &Tin) -> Vec<[u32; 2]> {
         }
         [tail, head]
     };
-    rim.into_iter().filter(|&[tail, _]| is_corner[tail as usize]).map(stretch).collect()
+    rim.into_iter()
+        .filter(|&[tail, _]| is_corner[tail as usize])
+        .map(stretch)
+        .collect()
 }
 
-/// Whether each triangle is part of the terrain: whether it is an odd number of the rim's edges from the outside.
+/// Whether each triangle is part of the terrain: whether it is an odd number of the rim's edges
+/// from the outside.
 pub(super) fn inside(cdt: &Cdt) -> Vec<bool> {
     let map = cdt.map();
     let mut is_inside = vec![None; map.face_limit()];
-    let outside = map.outgoing(GHOST).expect("the hull has the ghost around it").face();
+    let outside = map
+        .outgoing(GHOST)
+        .expect("the hull has the ghost around it")
+        .face();
     let mut reached = vec![(outside, false)];
     while let Some((face, is_in)) = reached.pop() {
         if is_inside[face.index()].is_none() {
             is_inside[face.index()] = Some(is_in);
-            reached.extend(
-                face.sides().map(|side| (map.twin(side).face(), is_in ^ (map.mark(side) & ON_RIM != 0))),
-            );
+            reached.extend(face.sides().map(|side| {
+                (
+                    map.twin(side).face(),
+                    is_in ^ (map.mark(side) & ON_RIM != 0),
+                )
+            }));
         }
     }
-    is_inside.into_iter().map(|is_in| is_in == Some(true)).collect()
+    is_inside
+        .into_iter()
+        .map(|is_in| is_in == Some(true))
+        .collect()
 }

@@ -13,8 +13,9 @@ use crate::Tin;
 /// The end of a list.
 const NONE: u32 = u32::MAX;
 
-/// On smooth ground a sample moves to a new triangle some tens of times. Where heights alternate, the worst sample is always the
-/// one beside a vertex, and the work would be quadratic. So after this many moves for each, they are inserted in a scrambled order.
+/// On smooth ground a sample moves to a new triangle some tens of times. Where heights alternate,
+/// the worst sample is always the one beside a vertex, and the work would be quadratic. So after
+/// this many moves for each, they are inserted in a scrambled order.
 const MOST_MOVES: usize = 150;
 
 /// A point of the terrain, in curve order.
@@ -37,7 +38,11 @@ struct Bucket {
     error: f64,
 }
 
-const EMPTY: Bucket = Bucket { first: NONE, worst: NONE, error: 0.0 };
+const EMPTY: Bucket = Bucket {
+    first: NONE,
+    worst: NONE,
+    error: 0.0,
+};
 
 pub(super) struct Surface {
     cdt: Cdt,
@@ -49,7 +54,8 @@ pub(super) struct Surface {
     tolerance: f64,
     /// How often samples have been put into triangles.
     moves: usize,
-    /// Working space: the samples that have lost their triangle, and the triangles that an edit made.
+    /// Working space: the samples that have lost their triangle, and the triangles that an edit
+    /// made.
     homeless: Vec<u32>,
     made: Vec<FaceId>,
 }
@@ -57,7 +63,10 @@ pub(super) struct Surface {
 impl Surface {
     /// The triangles of the rim and the breaklines, with all other points waiting.
     pub(super) fn new(tin: &Tin, tolerance: f64, control: &Control) -> Result<Self, BuildError> {
-        let order = Sites::among((0..tin.points.len() as u32).collect(), |point| tin.place(point)).order;
+        let order = Sites::among((0..tin.points.len() as u32).collect(), |point| {
+            tin.place(point)
+        })
+        .order;
         let sample = |&point: &u32| Sample {
             place: tin.place(point),
             height: tin.points[point as usize][2],
@@ -73,7 +82,11 @@ impl Surface {
         }
         let (fixed, homeless): (Vec<u32>, Vec<u32>) =
             (0..samples.len() as u32).partition(|&at| is_fixed[order[at as usize] as usize]);
-        let mut cdt = Cdt::of_sites(fixed.iter().map(|&at| samples[at as usize].place), Axis::Z, control)?;
+        let mut cdt = Cdt::of_sites(
+            fixed.iter().map(|&at| samples[at as usize].place),
+            Axis::Z,
+            control,
+        )?;
         let mut vertex_of = vec![GHOST; tin.points.len()];
         for (number, &at) in (1..).zip(&fixed) {
             vertex_of[order[at as usize] as usize] = VertexId::new(number);
@@ -81,14 +94,25 @@ impl Surface {
         for (edges, mark) in [(&tin.breaklines, FIXED), (&rim, FIXED | ON_RIM)] {
             for ends in edges {
                 let edge = cdt.connect(ends.map(|end| vertex_of[end as usize]), u64::MAX);
-                cdt.map_mut().set_mark(edge.expect("the edges of one mesh meet only at their ends"), mark);
+                cdt.map_mut().set_mark(
+                    edge.expect("the edges of one mesh meet only at their ends"),
+                    mark,
+                );
             }
         }
 
         let made = cdt.map().finite_faces().collect();
         let sample_of = [&[NONE], &fixed[..]].concat();
-        let mut surface =
-            Self { cdt, samples, sample_of, buckets: Vec::new(), tolerance, moves: 0, homeless, made };
+        let mut surface = Self {
+            cdt,
+            samples,
+            sample_of,
+            buckets: Vec::new(),
+            tolerance,
+            moves: 0,
+            homeless,
+            made,
+        };
         surface.deal();
         Ok(surface)
     }
@@ -111,12 +135,17 @@ impl Surface {
     pub(super) fn insert_worst_of(&mut self, face: FaceId) -> &[FaceId] {
         let is_slow = self.moves > MOST_MOVES * self.samples.len();
         let scrambled = |sample: &u32| sample.wrapping_mul(0x9e37_79b9);
-        let any = if is_slow { self.waiting_in(face).max_by_key(scrambled) } else { None };
+        let any = if is_slow {
+            self.waiting_in(face).max_by_key(scrambled)
+        } else {
+            None
+        };
         self.insert(any.unwrap_or(self.buckets[face.index()].worst), face);
         &self.made
     }
 
-    /// Removes `vertex`, unless it is on a fixed edge, or some sample would then be beyond the tolerance.
+    /// Removes `vertex`, unless it is on a fixed edge, or some sample would then be beyond the
+    /// tolerance.
     pub(super) fn remove_if_needless(&mut self, vertex: VertexId) {
         let map = self.cdt.map();
         if map.star(vertex).any(|spoke| self.cdt.is_fixed(spoke)) {
@@ -132,8 +161,12 @@ impl Surface {
         self.cdt.detach(vertex);
         let map = self.cdt.map();
         self.made.clear();
-        self.made
-            .extend(map.journal().iter().map(|touched| touched.face).filter(|&face| !map.is_vacant(face)));
+        self.made.extend(
+            map.journal()
+                .iter()
+                .map(|touched| touched.face)
+                .filter(|&face| !map.is_vacant(face)),
+        );
         let face = self.deal();
         if self.made.iter().any(|&face| self.excess(face).is_some()) {
             // The triangles are unique, so this brings back the old ones.
@@ -144,7 +177,10 @@ impl Surface {
     /// Makes a vertex of `sample`, which waits in `face`.
     fn insert(&mut self, sample: u32, face: FaceId) {
         let p = self.samples[sample as usize].place;
-        let place = self.cdt.reach(face, p).expect("the triangle holds the point");
+        let place = self
+            .cdt
+            .reach(face, p)
+            .expect("the triangle holds the point");
         let vertex = self.cdt.map_mut().push_vertex(p);
         self.sample_of.push(sample);
         self.cdt.attach(vertex, place);
@@ -159,9 +195,14 @@ impl Surface {
     }
 
     fn waiting_in(&self, face: FaceId) -> impl Iterator<Item = u32> {
-        let first = self.buckets.get(face.index()).map_or(NONE, |bucket| bucket.first);
+        let first = self
+            .buckets
+            .get(face.index())
+            .map_or(NONE, |bucket| bucket.first);
         let link = |sample: u32| (sample != NONE).then_some(sample);
-        std::iter::successors(link(first), move |&sample| link(self.samples[sample as usize].next))
+        std::iter::successors(link(first), move |&sample| {
+            link(self.samples[sample as usize].next)
+        })
     }
 
     /// Makes the samples in the rows of `made` homeless.
@@ -192,10 +233,15 @@ impl Surface {
         face
     }
 
-    /// A triangle that holds `p`, which is within the hull and is no vertex. The search starts at the triangle `start`.
+    /// A triangle that holds `p`, which is within the hull and is no vertex. The search starts at
+    /// the triangle `start`.
     fn face_from(&self, start: FaceId, p: Point2) -> FaceId {
         let map = self.cdt.map();
-        match self.cdt.reach(start, p).unwrap_or_else(|fixed| self.cdt.locate(map.origin(fixed), p)) {
+        match self
+            .cdt
+            .reach(start, p)
+            .unwrap_or_else(|fixed| self.cdt.locate(map.origin(fixed), p))
+        {
             Place::Face(face) => face,
             Place::Edge(edge) if map.is_finite(edge.face()) => edge.face(),
             Place::Edge(edge) => map.twin(edge).face(),
@@ -209,11 +255,15 @@ impl Surface {
         let corners = self.cdt.map().corners(face);
         let Sample { place, height, .. } = self.samples[sample as usize];
         let places = corners.map(|corner| self.cdt.place(corner));
-        let Some(weights) = weights_within(&places, place) else { return false };
-        let heights = corners.map(|corner| self.samples[self.sample_of[corner.index()] as usize].height);
+        let Some(weights) = weights_within(&places, place) else {
+            return false;
+        };
+        let heights =
+            corners.map(|corner| self.samples[self.sample_of[corner.index()] as usize].height);
 
         let bucket = &mut self.buckets[face.index()];
-        // Queries pass over a sliver, and would find another height than its own. So no sample may stay in one.
+        // Queries pass over a sliver, and would find another height than its own. So no sample may
+        // stay in one.
         let is_in_sliver = bucket.first == NONE && may_be_thin(&places);
         let error = if is_in_sliver {
             f64::INFINITY
@@ -253,7 +303,10 @@ impl Surface {
         }
         tin.trimmed = whole.trimmed;
         tin.thinned = whole.points.len() - tin.points.len();
-        tin.error = self.buckets.iter().fold(0.0, |most, bucket| bucket.error.max(most));
+        tin.error = self
+            .buckets
+            .iter()
+            .fold(0.0, |most, bucket| bucket.error.max(most));
         tin
     }
 }

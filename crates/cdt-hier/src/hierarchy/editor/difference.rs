@@ -34,7 +34,10 @@ impl Link {
     #[inline]
     pub(super) fn of(edge: &Edge, vertices: &[VertexId]) -> Option<Self> {
         let [a, b] = edge.ends.map(|end| vertices[end as usize]);
-        (a != b).then_some(Self { ends: [a.min(b), a.max(b)], boundary: edge.boundary })
+        (a != b).then_some(Self {
+            ends: [a.min(b), a.max(b)],
+            boundary: edge.boundary,
+        })
     }
 }
 
@@ -56,7 +59,12 @@ fn small_change(count: usize) -> usize {
 pub(crate) fn is_small_change<const D: usize>(old: &[[f64; D]], new: &[[f64; D]]) -> bool {
     let is_kept = |(a, b): &(&[f64; D], &[f64; D])| place(a) == place(b);
     let front = old.iter().zip(new).take_while(is_kept).count();
-    let back = old.iter().rev().zip(new.iter().rev()).take_while(is_kept).count();
+    let back = old
+        .iter()
+        .rev()
+        .zip(new.iter().rev())
+        .take_while(is_kept)
+        .count();
     let kept = (front + back).max(old.iter().zip(new).filter(is_kept).count());
     old.len().max(new.len()).saturating_sub(kept) <= small_change(new.len())
 }
@@ -72,14 +80,22 @@ impl<const D: usize> Editor<D> {
             names[vertex.index()] = name as u32;
         }
         let mut is_renamed = false;
-        for (vertex, (&before, &after)) in (0..).map(VertexId::new).zip(self.names.iter().zip(&names)) {
+        for (vertex, (&before, &after)) in
+            (0..).map(VertexId::new).zip(self.names.iter().zip(&names))
+        {
             if before != after && before != UNNAMED {
                 is_renamed |= after != UNNAMED;
                 lost.vertices.extend((after == UNNAMED).then_some(vertex));
             }
         }
         self.match_edges(region, &vertices, &names, [&mut lost, &mut gained])?;
-        Some(Difference { lost, gained, vertices, names, is_renamed })
+        Some(Difference {
+            lost,
+            gained,
+            vertices,
+            names,
+            is_renamed,
+        })
     }
 
     /// The vertex of each point of `region`. Those that are `gained` are still detached.
@@ -96,16 +112,24 @@ impl<const D: usize> Editor<D> {
                 continue;
             }
             searches = searches.checked_sub(1)?;
-            if let Place::Vertex(vertex) =
-                self.cdt.locate(self.vertices[next.min(self.vertices.len() - 1)], p)
+            if let Place::Vertex(vertex) = self
+                .cdt
+                .locate(self.vertices[next.min(self.vertices.len() - 1)], p)
             {
                 vertices.push(vertex);
                 next = self.names[vertex.index()] as usize + 1;
-            } else if let Some(&twin) = gained.vertices.iter().find(|&&vertex| self.cdt.point(vertex) == p) {
+            } else if let Some(&twin) = gained
+                .vertices
+                .iter()
+                .find(|&&vertex| self.cdt.point(vertex) == p)
+            {
                 vertices.push(twin);
             } else {
                 let map = self.cdt.map_mut();
-                let vertex = self.free_vertices.pop().unwrap_or_else(|| map.push_vertex(p));
+                let vertex = self
+                    .free_vertices
+                    .pop()
+                    .unwrap_or_else(|| map.push_vertex(p));
                 map.set_data(vertex, p);
                 gained.vertices.push(vertex);
                 vertices.push(vertex);
@@ -114,9 +138,11 @@ impl<const D: usize> Editor<D> {
         Some(vertices)
     }
 
-    /// Lists the edges that `region` has lost and gained. It has these `vertices`, and gives them these `names`.
+    /// Lists the edges that `region` has lost and gained. It has these `vertices`, and gives them
+    /// these `names`.
     ///
-    /// An edge that is listed as both does no harm, so any pairing of the two lists in order is right.
+    /// An edge that is listed as both does no harm, so any pairing of the two lists in order is
+    /// right.
     fn match_edges(
         &self,
         region: &Region<D>,
@@ -125,16 +151,30 @@ impl<const D: usize> Editor<D> {
         [lost, gained]: [&mut Elements; 2],
     ) -> Option<()> {
         let most = 4 * small_change(region.points.len());
-        let mut old = self.region.edges.iter().filter_map(|edge| Link::of(edge, &self.vertices)).peekable();
-        for link in region.edges.iter().filter_map(|edge| Link::of(edge, vertices)) {
+        let mut old = self
+            .region
+            .edges
+            .iter()
+            .filter_map(|edge| Link::of(edge, &self.vertices))
+            .peekable();
+        for link in region
+            .edges
+            .iter()
+            .filter_map(|edge| Link::of(edge, vertices))
+        {
             if old.next_if_eq(&link).is_some() {
                 continue;
             }
-            while let Some(dead) = old.next_if(|old| old.ends.iter().any(|end| names[end.index()] == UNNAMED))
+            while let Some(dead) =
+                old.next_if(|old| old.ends.iter().any(|end| names[end.index()] == UNNAMED))
             {
                 lost.links.push(dead);
             }
-            match old.clone().take(if self.has_link(link) { most } else { 0 }).position(|old| old == link) {
+            match old
+                .clone()
+                .take(if self.has_link(link) { most } else { 0 })
+                .position(|old| old == link)
+            {
                 Some(skipped) => {
                     lost.links.extend(old.by_ref().take(skipped));
                     old.next();

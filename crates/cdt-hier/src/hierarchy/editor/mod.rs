@@ -1,8 +1,9 @@
 //! A region's triangulation, kept so that a small change of the region is an edit of it.
 //!
-//! The new region is compared with the old in one quick pass. Only the triangles near what differs are touched, and
-//! mostly only their entries in the mesh. An editor takes no edges that cross or pass through a point. It then gives up,
-//! as it does on a large change, and the region is built anew.
+//! The new region is compared with the old in one quick pass. Only the triangles near what differs
+//! are touched, and mostly only their entries in the mesh. An editor takes no edges that cross or
+//! pass through a point. It then gives up, as it does on a large change, and the region is built
+//! anew.
 
 mod difference;
 
@@ -43,13 +44,18 @@ impl<const D: usize> Editor<D> {
     pub(super) fn new(region: &Region<D>, watch: &Watch) -> Option<(Self, RegionMesh<D>)> {
         let graph = Graph::new(&region.points, &region.edges);
         let inserted =
-            insertion::triangulate(&graph, BUILD_BUDGET * graph.points.len() as u64, watch).ok()??;
+            insertion::triangulate(&graph, BUILD_BUDGET * graph.points.len() as u64, watch)
+                .ok()??;
         if !inserted.cdt.has_triangles() {
             return None;
         }
         let mut editor = Self {
             cover: Cover::new(&inserted.cdt, region.outline().is_some()),
-            vertices: graph.vertices.iter().map(|&vertex| inserted.vertices[vertex as usize]).collect(),
+            vertices: graph
+                .vertices
+                .iter()
+                .map(|&vertex| inserted.vertices[vertex as usize])
+                .collect(),
             names: inserted.names(&graph),
             cdt: inserted.cdt,
             free_vertices: Vec::new(),
@@ -61,30 +67,55 @@ impl<const D: usize> Editor<D> {
         for edge in &graph.edges {
             is_first[edge.source as usize] = true;
         }
-        for edge in editor.region.edges.iter().filter(|edge| !is_first[edge.source as usize]) {
+        for edge in editor
+            .region
+            .edges
+            .iter()
+            .filter(|edge| !is_first[edge.source as usize])
+        {
             if let Some(link) = Link::of(edge, &editor.vertices) {
                 *editor.repeats.entry(link.ends).or_default() += 1;
             }
         }
-        let mesh = editor.mesh(editor.cover.triangles(&editor.cdt, &editor.names), editor.cdt.work());
+        let mesh = editor.mesh(
+            editor.cover.triangles(&editor.cdt, &editor.names),
+            editor.cdt.work(),
+        );
         Some((editor, mesh))
     }
 
-    /// The editor and the mesh of `region`, which has been checked. `old` is the last mesh that this editor gave.
-    pub(super) fn edit(mut self, region: &Region<D>, old: RegionMesh<D>) -> Option<(Self, RegionMesh<D>)> {
+    /// The editor and the mesh of `region`, which has been checked. `old` is the last mesh that
+    /// this editor gave.
+    pub(super) fn edit(
+        mut self,
+        region: &Region<D>,
+        old: RegionMesh<D>,
+    ) -> Option<(Self, RegionMesh<D>)> {
         if region.outline().is_some() != self.region.outline().is_some() {
             return None;
         }
         let work_before = self.cdt.work();
         self.cdt.map_mut().clear_journal();
-        let Difference { lost, gained, vertices, names, is_renamed } = self.compare(region)?;
+        let Difference {
+            lost,
+            gained,
+            vertices,
+            names,
+            is_renamed,
+        } = self.compare(region)?;
         self.apply(&lost, &gained)?;
         self.region = region.clone();
         self.vertices = vertices;
         self.names = names;
 
-        let mut triangles = Triangles { cells: old.cells, neighbours: old.neighbours, depths: old.depths };
-        if self.keeps_parts(&lost, &gained) && self.cover.patch(&self.cdt, &self.names, &mut triangles) {
+        let mut triangles = Triangles {
+            cells: old.cells,
+            neighbours: old.neighbours,
+            depths: old.depths,
+        };
+        if self.keeps_parts(&lost, &gained)
+            && self.cover.patch(&self.cdt, &self.names, &mut triangles)
+        {
             if is_renamed {
                 triangles.cells = self.cover.corners(&self.cdt, &self.names);
             }
@@ -129,7 +160,10 @@ impl<const D: usize> Editor<D> {
     }
 
     fn has_link(&self, link: Link) -> bool {
-        self.cdt.map().edge_between(link.ends[0], link.ends[1]).is_some_and(|edge| self.cdt.is_fixed(edge))
+        self.cdt
+            .map()
+            .edge_between(link.ends[0], link.ends[1])
+            .is_some_and(|edge| self.cdt.is_fixed(edge))
     }
 
     fn unlink(&mut self, link: Link) -> Option<()> {
@@ -143,20 +177,30 @@ impl<const D: usize> Editor<D> {
         Some(())
     }
 
-    /// For a boundary `link`, changes whether `edge` is a boundary. The triangles beside it count as new.
+    /// For a boundary `link`, changes whether `edge` is a boundary. The triangles beside it count
+    /// as new.
     fn toggle(&mut self, edge: HalfEdge, link: Link) {
         let map = self.cdt.map_mut();
-        map.set_mark(edge, map.mark(edge) ^ if link.boundary { BOUNDARY } else { 0 });
+        map.set_mark(
+            edge,
+            map.mark(edge) ^ if link.boundary { BOUNDARY } else { 0 },
+        );
         map.touch(edge.face());
         map.touch(map.twin(edge).face());
     }
 
     /// Whether the boundary surely cuts the plane into the same parts as before.
     ///
-    /// It does if it is as it was, or if one corner of a ring has moved, come or gone between two that touch no other ring.
+    /// It does if it is as it was, or if one corner of a ring has moved, come or gone between two
+    /// that touch no other ring.
     fn keeps_parts(&self, lost: &Elements, gained: &Elements) -> bool {
         let on_boundary = |changed: &Elements| -> Vec<[VertexId; 2]> {
-            changed.links.iter().filter(|link| link.boundary).map(|link| link.ends).collect()
+            changed
+                .links
+                .iter()
+                .filter(|link| link.boundary)
+                .map(|link| link.ends)
+                .collect()
         };
         // The ends of one edge, or of two that meet at a vertex which has come or gone with them.
         let anchors = |changed: &Elements| {
@@ -167,19 +211,26 @@ impl<const D: usize> Editor<D> {
             (edges <= 2 && ends.len() == 2).then_some(ends)
         };
         let is_plain = |&vertex: &VertexId| {
-            self.cdt.map().star(vertex).filter(|&spoke| self.cdt.map().mark(spoke) & BOUNDARY != 0).count()
+            self.cdt
+                .map()
+                .star(vertex)
+                .filter(|&spoke| self.cdt.map().mark(spoke) & BOUNDARY != 0)
+                .count()
                 == 2
         };
         if on_boundary(lost).is_empty() && on_boundary(gained).is_empty() {
             return true;
         }
-        anchors(lost).is_some_and(|ends| Some(&ends) == anchors(gained).as_ref() && ends.iter().all(is_plain))
+        anchors(lost).is_some_and(|ends| {
+            Some(&ends) == anchors(gained).as_ref() && ends.iter().all(is_plain)
+        })
     }
 
     fn mesh(&self, triangles: Triangles, work: u64) -> RegionMesh<D> {
-        let firsts = (0..)
-            .zip(&self.vertices)
-            .map(|(index, vertex)| Duplicate { index, first: self.names[vertex.index()] });
+        let firsts = (0..).zip(&self.vertices).map(|(index, vertex)| Duplicate {
+            index,
+            first: self.names[vertex.index()],
+        });
         let mut mesh = RegionMesh {
             points: self.region.points.clone(),
             cells: triangles.cells,
@@ -199,17 +250,26 @@ impl<const D: usize> Editor<D> {
         let mut constraints = Vec::with_capacity(self.region.edges.len());
         let mut listed_repeats = FxHashSet::default();
         for edge in &self.region.edges {
-            let Some(link) = Link::of(edge, &self.vertices) else { continue };
+            let Some(link) = Link::of(edge, &self.vertices) else {
+                continue;
+            };
             let is_repeated = self.repeats.contains_key(&link.ends);
             // One side of a boundary edge is In, so that needs no search.
-            let is_used = (link.boundary && !is_repeated) || self.cover.has_side(&self.cdt, link.ends);
+            let is_used =
+                (link.boundary && !is_repeated) || self.cover.has_side(&self.cdt, link.ends);
             if is_used && (!is_repeated || listed_repeats.insert(link.ends)) {
                 let [from, to] = edge.ends.map(|end| end as usize);
                 let mut ends = [from, to].map(|end| self.names[self.vertices[end].index()]);
-                if ties::outranks(&place(&self.region.points[from]), &place(&self.region.points[to])) {
+                if ties::outranks(
+                    &place(&self.region.points[from]),
+                    &place(&self.region.points[to]),
+                ) {
                     ends.reverse();
                 }
-                constraints.push(Constraint { ends, source: edge.ends });
+                constraints.push(Constraint {
+                    ends,
+                    source: edge.ends,
+                });
             }
         }
         constraints

@@ -1,7 +1,7 @@
 //! GeoTIFF's keys, by which TIFF and LAS files name a coordinate system.
 //!
-//! A key has a code of EPSG, or says that further keys define the system. Programs that cannot express a system in keys
-//! put its WKT in a citation, after a prefix that Esri chose.
+//! A key has a code of EPSG, or says that further keys define the system. Programs that cannot
+//! express a system in keys put its WKT in a citation, after a prefix that Esri chose.
 
 mod defined;
 mod write;
@@ -30,7 +30,8 @@ const WKT_PREFIX: &str = "ESRI PE String = ";
 
 /// The keys of a file.
 pub(crate) struct Keys<'a> {
-    /// Four numbers for its header, and four for each key: its id, the table of its value, a count and a position.
+    /// Four numbers for its header, and four for each key: its id, the table of its value, a count
+    /// and a position.
     pub(crate) directory: &'a [u16],
     pub(crate) numbers: &'a [f64],
     pub(crate) texts: &'a [u8],
@@ -39,25 +40,32 @@ pub(crate) struct Keys<'a> {
 impl Keys<'_> {
     /// The system, and in words what is declared and cannot be carried.
     pub(crate) fn crs(&self) -> (Option<Crs>, Option<String>) {
-        let mut citations = [PROJECTED_CITATION, CITATION].into_iter().filter_map(|key| self.text(key));
+        let mut citations = [PROJECTED_CITATION, CITATION]
+            .into_iter()
+            .filter_map(|key| self.text(key));
         let cited = citations.find_map(|text| Crs::new(text.strip_prefix(WKT_PREFIX)?));
         match (self.horizontal(), self.vertical()) {
-            (Ok(Some(code)), Ok(Some(heights))) => (Crs::new(&format!("EPSG:{code}+{heights}")), None),
+            (Ok(Some(code)), Ok(Some(heights))) => {
+                (Crs::new(&format!("EPSG:{code}+{heights}")), None)
+            }
             (Ok(Some(code)), heights) => (Crs::new(&format!("EPSG:{code}")), heights.err()),
             _ if cited.is_some() => (cited, None),
             (Ok(None), _) => (None, None),
             (Err(lost), heights) => match self.defined_wkt() {
                 Some(wkt) => {
-                    let lost =
-                        "the system of its heights is not carried, since that of its places has no EPSG code";
-                    (Crs::new(&wkt), (heights != Ok(None)).then(|| lost.to_owned()))
+                    let lost = "the system of its heights is not carried, since that of its places has no EPSG code";
+                    (
+                        Crs::new(&wkt),
+                        (heights != Ok(None)).then(|| lost.to_owned()),
+                    )
                 }
                 None => (None, Some(lost)),
             },
         }
     }
 
-    /// Whether the coordinates of a raster are those of its pixels' centres, and not of their corners.
+    /// Whether the coordinates of a raster are those of its pixels' centres, and not of their
+    /// corners.
     pub(crate) fn is_of_points(&self) -> bool {
         self.code(RASTER_TYPE) == Some(2)
     }
@@ -69,14 +77,19 @@ impl Keys<'_> {
         Some([count.into(), at.into()])
     }
 
-    /// The value of `key`, if it stands in the directory itself and is not 0, which means "undefined".
+    /// The value of `key`, if it stands in the directory itself and is not 0, which means
+    /// "undefined".
     fn code(&self, key: u16) -> Option<u16> {
-        self.entry(key, 0).map(|[_, value]| value as u16).filter(|&value| value != 0)
+        self.entry(key, 0)
+            .map(|[_, value]| value as u16)
+            .filter(|&value| value != 0)
     }
 
     fn numbers(&self, key: u16) -> Option<&[f64]> {
         let [count, at] = self.entry(key, NUMBERS)?;
-        self.numbers.get(at..at + count).filter(|numbers| numbers.iter().all(|x| x.is_finite()))
+        self.numbers
+            .get(at..at + count)
+            .filter(|numbers| numbers.iter().all(|x| x.is_finite()))
     }
 
     fn number(&self, key: u16) -> Option<f64> {
@@ -86,26 +99,35 @@ impl Keys<'_> {
     fn text(&self, key: u16) -> Option<String> {
         let [count, at] = self.entry(key, TEXTS)?;
         let bytes = self.texts.get(at..(at + count).min(self.texts.len()))?;
-        Some(crate::text::decode(bytes).trim_end_matches(['|', '\0']).to_owned())
+        Some(
+            crate::text::decode(bytes)
+                .trim_end_matches(['|', '\0'])
+                .to_owned(),
+        )
     }
 
     /// A projected system also names the geographic one that it is based on.
     fn is_projected(&self) -> bool {
-        self.code(MODEL).map_or(self.code(PROJECTED).is_some(), |model| model == 1)
+        self.code(MODEL)
+            .map_or(self.code(PROJECTED).is_some(), |model| model == 1)
     }
 
     /// The EPSG code of x and y, or why there is none to carry.
     fn horizontal(&self) -> Result<Option<u16>, String> {
         let is_projected = self.is_projected();
-        let is_cited = self.code(MODEL) == Some(USER_DEFINED) && self.text(PROJECTED_CITATION).is_some();
-        match self.code(if is_projected { PROJECTED } else { GEOGRAPHIC }).filter(|_| !is_cited) {
+        let is_cited =
+            self.code(MODEL) == Some(USER_DEFINED) && self.text(PROJECTED_CITATION).is_some();
+        match self
+            .code(if is_projected { PROJECTED } else { GEOGRAPHIC })
+            .filter(|_| !is_cited)
+        {
             None if !is_projected && !is_cited => Ok(None),
             None | Some(USER_DEFINED..) => {
                 Err("its coordinate system has no EPSG code and no WKT, and is not carried".into())
             }
-            Some(code) if is_projected && self.overrides_unit(PROJECTED_UNIT, code) => {
-                Err(format!("its coordinate system is EPSG:{code} in another unit, and is not carried"))
-            }
+            Some(code) if is_projected && self.overrides_unit(PROJECTED_UNIT, code) => Err(
+                format!("its coordinate system is EPSG:{code} in another unit, and is not carried"),
+            ),
             code => Ok(code),
         }
     }
@@ -134,6 +156,8 @@ impl Keys<'_> {
 
     /// Whether `key` gives another unit than the system of this `code` has.
     fn overrides_unit(&self, key: u16, code: u16) -> bool {
-        self.unit(key).zip(super::unit_of(code)).is_some_and(|((_, metres), own)| (own - metres).abs() > 1e-9)
+        self.unit(key)
+            .zip(super::unit_of(code))
+            .is_some_and(|((_, metres), own)| (own - metres).abs() > 1e-9)
     }
 }

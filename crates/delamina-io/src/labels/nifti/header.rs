@@ -1,4 +1,5 @@
-//! The header of a NIfTI file. Its two versions have the same fields, in other places and of other widths.
+//! The header of a NIfTI file. Its two versions have the same fields, in other places and of other
+//! widths.
 
 use std::array::from_fn;
 use std::io::Read;
@@ -69,7 +70,11 @@ pub(super) struct Header {
 impl Header {
     /// A little-endian header of zeros, with the four bytes that follow it.
     pub(super) fn new(version: Version) -> Self {
-        let mut header = Self { bytes: vec![0; version.first_voxel()], version, big_endian: false };
+        let mut header = Self {
+            bytes: vec![0; version.first_voxel()],
+            version,
+            big_endian: false,
+        };
         let (at, mark) = version.mark();
         header.bytes[at..][..mark.len()].copy_from_slice(mark);
         header.set(SIZEOF_HDR, &[version.length() as f64]);
@@ -91,7 +96,11 @@ impl Header {
         if !stream::append(stream, version.length() as u64 - 4, &mut bytes)? {
             refuse!("the file is cut short: it ends within its header");
         }
-        let header = Self { bytes, version, big_endian };
+        let header = Self {
+            bytes,
+            version,
+            big_endian,
+        };
         if !header.holds_voxels() && !header.bytes[version.mark().0..].starts_with(b"ni") {
             refuse!(
                 "the header lacks the mark of NIfTI, so it is damaged or is of Analyze, which is not read"
@@ -109,7 +118,11 @@ impl Header {
     /// The first `N` numbers of `field`.
     pub(super) fn numbers<const N: usize>(&self, field: Field) -> [f64; N] {
         let (at, kind, size) = field.0[self.version as usize];
-        let scalar = Scalar { kind, size, big_endian: self.big_endian };
+        let scalar = Scalar {
+            kind,
+            size,
+            big_endian: self.big_endian,
+        };
         from_fn(|index| {
             let word = scalar.word(&self.bytes[at + index * size..][..size]);
             match (kind, size) {

@@ -19,16 +19,22 @@ pub(in crate::labels) fn read(stream: Stream<'_>) -> Result<LabelFile> {
     let (header, mut stream) = open(stream)?;
     let file = grid_of(&header)?;
     if !header.holds_voxels() {
-        refuse!("this is the header of a pair of .hdr and .img, which is not read; save them as one .nii.gz");
+        refuse!(
+            "this is the header of a pair of .hdr and .img, which is not read; save them as one .nii.gz"
+        );
     }
     let further = &sides(&header)?[3..];
     if let Some(count) = further.iter().find(|&&side| side > 1) {
-        refuse!("it has {count} values for each voxel, and a label map has one; save one volume by itself");
+        refuse!(
+            "it has {count} values for each voxel, and a label map has one; save one volume by itself"
+        );
     }
     let coding = coding(&header)?;
 
     // Some writers leave the offset at 0, though the voxels cannot start within the header.
-    let start = header.integer(header::VOX_OFFSET).max(header.version.first_voxel() as i64);
+    let start = header
+        .integer(header::VOX_OFFSET)
+        .max(header.version.first_voxel() as i64);
     stream::skip(&mut stream, start as u64 - header.bytes.len() as u64)?;
     let segments = voxels::read(&mut stream, &file.grid, coding)?;
     stream::finish(&mut stream)?;
@@ -58,15 +64,24 @@ fn sides(header: &Header) -> Result<[u64; 7]> {
     if used.iter().any(|&side| side < 0.0) {
         refuse!("the header is damaged: it declares the sides {used:?}");
     }
-    Ok(from_fn(|axis| used.get(axis).map_or(1, |&side| side as u64)))
+    Ok(from_fn(|axis| {
+        used.get(axis).map_or(1, |&side| side as u64)
+    }))
 }
 
 fn grid_of(header: &Header) -> Result<GridFile> {
     let [width, height, depth, ..] = sides(header)?;
     let size = [width, height, depth];
     let unit_code = header.integer(header::XYZT_UNITS) & 7;
-    let unit = UNITS.iter().find(|(code, _)| *code == unit_code).map(|&(_, millimetres)| millimetres);
-    let mut frame = Frame { space: Some(Space::Ras), unit, reference: None };
+    let unit = UNITS
+        .iter()
+        .find(|(code, _)| *code == unit_code)
+        .map(|&(_, millimetres)| millimetres);
+    let mut frame = Frame {
+        space: Some(Space::Ras),
+        unit,
+        reference: None,
+    };
     let mut warnings = Vec::new();
 
     let grid = if header.integer(header::SFORM_CODE) > 0 {
@@ -77,7 +92,11 @@ fn grid_of(header: &Header) -> Result<GridFile> {
         }
         Grid::new(size, origin, steps)?
     } else if header.integer(header::QFORM_CODE) > 0 {
-        Grid::new(size, header.numbers(header::QOFFSET), qform_steps(header, size))?
+        Grid::new(
+            size,
+            header.numbers(header::QOFFSET),
+            qform_steps(header, size),
+        )?
     } else {
         frame.space = None;
         warnings.push(
@@ -86,7 +105,11 @@ fn grid_of(header: &Header) -> Result<GridFile> {
         );
         Grid::spaced(size, spacing(header, size))?
     };
-    Ok(GridFile { grid, frame, warnings })
+    Ok(GridFile {
+        grid,
+        frame,
+        warnings,
+    })
 }
 
 /// The origin and the steps of the sform.
@@ -97,7 +120,11 @@ fn sform(header: &Header) -> (Point3, [Point3; 3]) {
 }
 
 fn qform_steps(header: &Header, size: [u64; 3]) -> [Point3; 3] {
-    let epsilon = if header.version == Version::One { f32::EPSILON.into() } else { f64::EPSILON };
+    let epsilon = if header.version == Version::One {
+        f32::EPSILON.into()
+    } else {
+        f64::EPSILON
+    };
     let axes = quaternion::axes(header.numbers(header::QUATERNION), epsilon);
     let mut lengths = spacing(header, size);
     // A rotation cannot mirror, so the sign of the third axis is stored apart.
@@ -111,7 +138,13 @@ fn qform_steps(header: &Header, size: [u64; 3]) -> [Point3; 3] {
 /// Along an axis of one voxel, the spacing may be left at 0.
 fn spacing(header: &Header, size: [u64; 3]) -> [f64; 3] {
     let [_, lengths @ ..] = header.numbers::<4>(header::PIXDIM);
-    from_fn(|axis| if size[axis] == 1 && lengths[axis] == 0.0 { 1.0 } else { lengths[axis].abs() })
+    from_fn(|axis| {
+        if size[axis] == 1 && lengths[axis] == 0.0 {
+            1.0
+        } else {
+            lengths[axis].abs()
+        }
+    })
 }
 
 fn coding(header: &Header) -> Result<Coding> {
@@ -119,12 +152,23 @@ fn coding(header: &Header) -> Result<Coding> {
     let Some(&(_, kind, size)) = TYPES.iter().find(|(code, ..)| *code == datatype) else {
         match datatype {
             128 | 2304 => refuse!("this is a colour image, not a label map"),
-            _ => refuse!("its voxels have the datatype {datatype}, which is not read; save them as integers"),
+            _ => refuse!(
+                "its voxels have the datatype {datatype}, which is not read; save them as integers"
+            ),
         }
     };
     // A slope of 0 means that nothing is scaled, and so by custom does NaN.
-    let [slope, intercept] = header.numbers(header::SCALE).map(|x: f64| if x.is_finite() { x } else { 0.0 });
+    let [slope, intercept] = header
+        .numbers(header::SCALE)
+        .map(|x: f64| if x.is_finite() { x } else { 0.0 });
     let is_scaled = slope != 0.0 && (slope, intercept) != (1.0, 0.0);
-    let scalar = Scalar { kind, size, big_endian: header.big_endian };
-    Ok(Coding { scalar, scale: is_scaled.then_some((slope, intercept)) })
+    let scalar = Scalar {
+        kind,
+        size,
+        big_endian: header.big_endian,
+    };
+    Ok(Coding {
+        scalar,
+        scale: is_scaled.then_some((slope, intercept)),
+    })
 }

@@ -16,7 +16,8 @@ const LABEL_INTENT: f64 = 1002.0;
 /// `NIFTI_XFORM_SCANNER_ANAT`.
 const SCANNER_FORM: f64 = 1.0;
 
-/// The largest cosine between axes that count as square. DICOM's directions often have only five or six digits.
+/// The largest cosine between axes that count as square. DICOM's directions often have only five or
+/// six digits.
 const SQUARE: f64 = 1e-4;
 /// The part of a voxel by which rounding may move the grid without a warning.
 const UNNOTICED: f64 = 0.01;
@@ -26,9 +27,14 @@ pub(in crate::labels) fn write(out: &mut dyn Write, map: &LabelMap, frame: &Fram
     let mut header = Header::new(version(&grid));
 
     let [width, height, depth] = grid.size().map(|side| side as f64);
-    header.set(header::DIM, &[3.0, width, height, depth, 1.0, 1.0, 1.0, 1.0]);
+    header.set(
+        header::DIM,
+        &[3.0, width, height, depth, 1.0, 1.0, 1.0, 1.0],
+    );
     let scalar = voxels::smallest_type(map);
-    let known = TYPES.iter().find(|&&(_, kind, size)| (kind, size) == (scalar.kind, scalar.size));
+    let known = TYPES
+        .iter()
+        .find(|&&(_, kind, size)| (kind, size) == (scalar.kind, scalar.size));
     let (datatype, ..) = known.expect("NIfTI has each type of integers");
     header.set(header::DATATYPE, &[*datatype as f64]);
     header.set(header::BITPIX, &[8.0 * scalar.size as f64]);
@@ -51,8 +57,14 @@ pub(in crate::labels) fn losses(grid: &Grid, frame: &Frame) -> Result<Vec<String
         && let Some(written) = unit
         && own != written
     {
-        let name = if written < 1.0 { "micrometres" } else { "millimetres" };
-        losses.push(format!("NIfTI has no unit of {own} mm, so the coordinates are converted to {name}"));
+        let name = if written < 1.0 {
+            "micrometres"
+        } else {
+            "millimetres"
+        };
+        losses.push(format!(
+            "NIfTI has no unit of {own} mm, so the coordinates are converted to {name}"
+        ));
     }
     if version(&grid) == Version::One {
         let shift = shift_by_rounding(&grid)?;
@@ -66,16 +78,27 @@ pub(in crate::labels) fn losses(grid: &Grid, frame: &Frame) -> Result<Vec<String
 }
 
 fn version(grid: &Grid) -> Version {
-    if grid.size().iter().all(|&side| i16::try_from(side).is_ok()) { Version::One } else { Version::Two }
+    if grid.size().iter().all(|&side| i16::try_from(side).is_ok()) {
+        Version::One
+    } else {
+        Version::Two
+    }
 }
 
 fn unit_code(unit: f64) -> Option<i64> {
-    UNITS.iter().find(|&&(_, known)| axes::is_same_unit(known, unit)).map(|&(code, _)| code)
+    UNITS
+        .iter()
+        .find(|&&(_, known)| axes::is_same_unit(known, unit))
+        .map(|&(code, _)| code)
 }
 
 /// `grid` in RAS and in a unit that NIfTI has, and the millimetres of that unit.
 fn in_nifti_terms(grid: &Grid, frame: &Frame) -> Result<(Grid, Option<f64>)> {
-    let grid = if frame.space == Some(Space::Lps) { grid.half_turned() } else { *grid };
+    let grid = if frame.space == Some(Space::Lps) {
+        grid.half_turned()
+    } else {
+        *grid
+    };
     match frame.unit {
         Some(own) if unit_code(own).is_none() => {
             let written = if own < 1.0 { 0.001 } else { 1.0 };
@@ -93,10 +116,19 @@ fn set_forms(header: &mut Header, grid: &Grid) {
     let [x, y, z] = grid.steps().map(|step| axes::unit(&step));
     let qfac = dot(&cross(&x, &y), &z).signum();
     let [width, height, depth] = grid.spacing();
-    header.set(header::PIXDIM, &[qfac, width, height, depth, 1.0, 1.0, 1.0, 1.0]);
-    if [dot(&x, &y), dot(&y, &z), dot(&z, &x)].iter().all(|cosine| cosine.abs() <= SQUARE) {
+    header.set(
+        header::PIXDIM,
+        &[qfac, width, height, depth, 1.0, 1.0, 1.0, 1.0],
+    );
+    if [dot(&x, &y), dot(&y, &z), dot(&z, &x)]
+        .iter()
+        .all(|cosine| cosine.abs() <= SQUARE)
+    {
         header.set(header::QFORM_CODE, &[SCANNER_FORM]);
-        header.set(header::QUATERNION, &quaternion::of_axes([x, y, z.map(|part| part * qfac)]));
+        header.set(
+            header::QUATERNION,
+            &quaternion::of_axes([x, y, z.map(|part| part * qfac)]),
+        );
         header.set(header::QOFFSET, &grid.point([0.0; 3]));
     }
 }

@@ -32,27 +32,39 @@ enum Encoding {
 
 impl<'a> Body<'a> {
     /// Finds the first of so many `values`, which are in `rest` unless `header` names another file.
-    pub(super) fn open(header: &Header, values: u64, rest: Stream<'a>, input: Input<'a>) -> Result<Self> {
+    pub(super) fn open(
+        header: &Header,
+        values: u64,
+        rest: Stream<'a>,
+        input: Input<'a>,
+    ) -> Result<Self> {
         let encoding = match header.required("encoding")?.to_lowercase().as_str() {
             "raw" => Encoding::Raw,
             "gzip" | "gz" => Encoding::Gzip,
             "ascii" | "text" | "txt" => Encoding::Text,
             other => {
-                refuse!("its voxels have the encoding {other:?}, which is not read; save them with gzip")
+                refuse!(
+                    "its voxels have the encoding {other:?}, which is not read; save them with gzip"
+                )
             }
         };
         let scalar = scalar(header, encoding)?;
         let (mut stream, length) = match header.field("data file") {
             Some(name) => {
-                let (stream, length) =
-                    detached(input, name).map_err(|problem| problem.at(format!("data file {name:?}")))?;
+                let (stream, length) = detached(input, name)
+                    .map_err(|problem| problem.at(format!("data file {name:?}")))?;
                 (stream, Some(length))
             }
             None => (rest, None),
         };
 
         // Lines are skipped in the file, and bytes in what it expands to.
-        for _ in 0..header.numbers::<u64>("line skip")?.first().copied().unwrap_or(0) {
+        for _ in 0..header
+            .numbers::<u64>("line skip")?
+            .first()
+            .copied()
+            .unwrap_or(0)
+        {
             if stream.skip_until(b'\n')? == 0 {
                 refuse!("the file is cut short: it ends before its voxels start");
             }
@@ -67,10 +79,16 @@ impl<'a> Body<'a> {
             (Some(-1), Some(length)) if encoding == Encoding::Raw => {
                 length.saturating_sub(values * scalar.size as u64)
             }
-            _ => refuse!("a negative `byte skip` is read only as -1, for raw voxels in a file of their own"),
+            _ => refuse!(
+                "a negative `byte skip` is read only as -1, for raw voxels in a file of their own"
+            ),
         };
         stream::skip(&mut stream, skipped)?;
-        Ok(Self { stream, scalar, encoding })
+        Ok(Self {
+            stream,
+            scalar,
+            encoding,
+        })
     }
 
     /// The segments of so many `layers` of `grid`, whose numbers for one voxel stand together.
@@ -78,7 +96,15 @@ impl<'a> Body<'a> {
         if self.encoding == Encoding::Text {
             return self.read_text(grid, layers);
         }
-        voxels::read_interleaved(&mut self.stream, grid, Coding { scalar: self.scalar, scale: None }, layers)
+        voxels::read_interleaved(
+            &mut self.stream,
+            grid,
+            Coding {
+                scalar: self.scalar,
+                scale: None,
+            },
+            layers,
+        )
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
@@ -94,7 +120,10 @@ impl<'a> Body<'a> {
             for at in 0..width * layers {
                 self.next_word(&mut word)?;
                 if word.is_empty() {
-                    refuse!("the file is cut short: its voxels end in slice {} of {depth}", row / height + 1);
+                    refuse!(
+                        "the file is cut short: its voxels end in slice {} of {depth}",
+                        row / height + 1
+                    );
                 }
                 rows[at % layers].push(label(&String::from_utf8_lossy(&word))?);
             }
@@ -126,13 +155,18 @@ fn label(word: &str) -> Result<i64> {
     if let Ok(label) = word.parse() {
         return Ok(label);
     }
-    let Ok(real) = word.parse() else { refuse!("the voxel {word:?} is not a number") };
+    let Ok(real) = word.parse() else {
+        refuse!("the voxel {word:?} is not a number")
+    };
     Ok(whole(real)?)
 }
 
 fn scalar(header: &Header, encoding: Encoding) -> Result<Scalar> {
     let name = header.required("type")?.to_lowercase();
-    let Some(&(kind, size, _)) = TYPES.iter().find(|(.., names)| names.contains(&name.as_str())) else {
+    let Some(&(kind, size, _)) = TYPES
+        .iter()
+        .find(|(.., names)| names.contains(&name.as_str()))
+    else {
         refuse!("its voxels have the type {name:?}, which is neither real nor integer");
     };
     let has_order = size > 1 && encoding != Encoding::Text;
@@ -142,7 +176,11 @@ fn scalar(header: &Header, encoding: Encoding) -> Result<Scalar> {
             "little" => false,
             other => refuse!("the field `endian` cannot have {other:?}"),
         };
-    Ok(Scalar { kind, size, big_endian })
+    Ok(Scalar {
+        kind,
+        size,
+        big_endian,
+    })
 }
 
 /// The bytes of the data file of this `name`, and how many they are.
@@ -162,7 +200,8 @@ fn detached<'a>(input: Input<'a>, name: &str) -> Result<(Stream<'a>, u64)> {
     Ok((Box::new(Cursor::new(sibling.bytes)), length))
 }
 
-/// Where the data file of this `name` is. It must be beside or below the `header`, which could else show any file as voxels.
+/// Where the data file of this `name` is. It must be beside or below the `header`, which could else
+/// show any file as voxels.
 pub(super) fn data_path(header: &Path, name: &str) -> Result<PathBuf> {
     if crate::is_standard(header) {
         refuse!("standard input has no folder to look in; name the header as a file");

@@ -32,26 +32,47 @@ impl Axes {
         }
         let directions = vectors(header, "space directions")?;
         if !directions.is_empty() && directions.len() != sizes.len() {
-            refuse!("the field `space directions` does not have an entry for each of {} axes", sizes.len());
+            refuse!(
+                "the field `space directions` does not have an entry for each of {} axes",
+                sizes.len()
+            );
         }
         let kinds = header.field("kinds").unwrap_or_default().to_lowercase();
         let kinds: Vec<_> = kinds.split_whitespace().collect();
         let is_spatial = |axis: usize| match directions.get(axis) {
             Some(direction) => direction.is_some_and(|direction| direction != [0.0; 3]),
-            None => kinds.get(axis).is_none_or(|kind| matches!(*kind, "domain" | "space" | "???" | "none")),
+            None => kinds
+                .get(axis)
+                .is_none_or(|kind| matches!(*kind, "domain" | "space" | "???" | "none")),
         };
         // A fourth axis of that kind is time.
-        let spatial: Vec<_> = (0..sizes.len()).filter(|&axis| is_spatial(axis)).take(3).collect();
+        let spatial: Vec<_> = (0..sizes.len())
+            .filter(|&axis| is_spatial(axis))
+            .take(3)
+            .collect();
         if spatial.len() < 2 {
-            refuse!("{} of its axes run through space, and an image has two or three", spatial.len());
+            refuse!(
+                "{} of its axes run through space, and an image has two or three",
+                spatial.len()
+            );
         }
-        let others = (0..sizes.len()).filter(|axis| !spatial.contains(axis) && sizes[*axis] > 1).collect();
-        Ok(Self { sizes, spatial, others, directions })
+        let others = (0..sizes.len())
+            .filter(|axis| !spatial.contains(axis) && sizes[*axis] > 1)
+            .collect();
+        Ok(Self {
+            sizes,
+            spatial,
+            others,
+            directions,
+        })
     }
 }
 
 pub(super) fn has_spacing(header: &Header) -> bool {
-    header.field("space directions").or(header.field("spacings")).is_some()
+    header
+        .field("space directions")
+        .or(header.field("spacings"))
+        .is_some()
 }
 
 pub(super) fn grid(header: &Header, axes: &Axes) -> Result<GridFile> {
@@ -63,14 +84,30 @@ pub(super) fn grid(header: &Header, axes: &Axes) -> Result<GridFile> {
         } else {
             "each voxel is 1 wide"
         };
-        warnings
-            .push(format!("it has no space directions, so {known}, and the grid has no place in a patient"));
-        let frame = Frame { unit: unit(header.field("units"), &mut warnings), ..Frame::default() };
-        return Ok(GridFile { grid: along_the_axes(header, axes, size)?, frame, warnings });
+        warnings.push(format!(
+            "it has no space directions, so {known}, and the grid has no place in a patient"
+        ));
+        let frame = Frame {
+            unit: unit(header.field("units"), &mut warnings),
+            ..Frame::default()
+        };
+        return Ok(GridFile {
+            grid: along_the_axes(header, axes, size)?,
+            frame,
+            warnings,
+        });
     }
 
-    let mut origin = vectors(header, "space origin")?.first().copied().flatten().unwrap_or_default();
-    let mut steps: Vec<_> = axes.spatial.iter().filter_map(|&axis| axes.directions[axis]).collect();
+    let mut origin = vectors(header, "space origin")?
+        .first()
+        .copied()
+        .flatten()
+        .unwrap_or_default();
+    let mut steps: Vec<_> = axes
+        .spatial
+        .iter()
+        .filter_map(|&axis| axes.directions[axis])
+        .collect();
     if let [across, down] = steps[..] {
         steps.push(normal(&across, &down));
     }
@@ -92,23 +129,43 @@ pub(super) fn grid(header: &Header, axes: &Axes) -> Result<GridFile> {
         names => unit(names, &mut warnings),
     };
     let grid = Grid::new(size, origin, from_fn(|axis| steps[axis]))?;
-    Ok(GridFile { grid, frame: Frame { space, unit, reference: None }, warnings })
+    Ok(GridFile {
+        grid,
+        frame: Frame {
+            space,
+            unit,
+            reference: None,
+        },
+        warnings,
+    })
 }
 
-/// The grid of a header that has at most `spacings` and `axis mins`, in which NaN stands for no value.
+/// The grid of a header that has at most `spacings` and `axis mins`, in which NaN stands for no
+/// value.
 fn along_the_axes(header: &Header, axes: &Axes, size: [u64; 3]) -> Result<Grid> {
-    let of_axis =
-        |numbers: &[f64], at: usize| numbers.get(*axes.spatial.get(at)?).copied().filter(|x| !x.is_nan());
+    let of_axis = |numbers: &[f64], at: usize| {
+        numbers
+            .get(*axes.spatial.get(at)?)
+            .copied()
+            .filter(|x| !x.is_nan())
+    };
     let spacings = header.numbers("spacings")?;
     let minima = header.numbers("axis mins")?;
-    let centres = header.field("centers").or(header.field("centerings")).unwrap_or_default();
+    let centres = header
+        .field("centers")
+        .or(header.field("centerings"))
+        .unwrap_or_default();
     let mut affine = [[0.0; 4]; 3];
     for (at, row) in affine.iter_mut().enumerate() {
         row[at] = of_axis(&spacings, at).unwrap_or(1.0);
         if let Some(minimum) = of_axis(&minima, at) {
             // Unless the samples are nodes, an axis starts at the edge of its first voxel.
             let is_node = centres.split_whitespace().nth(axes.spatial[at]) == Some("node");
-            row[3] = if is_node { minimum } else { minimum + row[at] / 2.0 };
+            row[3] = if is_node {
+                minimum
+            } else {
+                minimum + row[at] / 2.0
+            };
         }
     }
     Ok(Grid::from_affine(size, affine)?)
@@ -119,19 +176,27 @@ fn unit(names: Option<&str>, warnings: &mut Vec<String>) -> Option<f64> {
     let names = names?;
     let length = |name: &str| {
         let name = name.to_lowercase();
-        UNITS.iter().find(|(_, known)| known.contains(&name.trim_end_matches('s'))).map(|&(length, _)| length)
+        UNITS
+            .iter()
+            .find(|(_, known)| known.contains(&name.trim_end_matches('s')))
+            .map(|&(length, _)| length)
     };
-    let words = names.split(['"', ' ', '\t']).filter(|word| !word.is_empty());
+    let words = names
+        .split(['"', ' ', '\t'])
+        .filter(|word| !word.is_empty());
     let lengths: Vec<_> = words.take(3).map(length).collect();
     let first = *lengths.first()?;
     if first.is_none() || lengths.iter().any(|&other| other != first) {
-        warnings.push(format!("its units {names} are not one known length, and are ignored"));
+        warnings.push(format!(
+            "its units {names} are not one known length, and are ignored"
+        ));
         return None;
     }
     first
 }
 
-/// The entries of a field such as `none (1,0,0) (0, 1, 0)`. A vector in the plane gets a z of 0, and a time is dropped.
+/// The entries of a field such as `none (1,0,0) (0, 1, 0)`. A vector in the plane gets a z of 0,
+/// and a time is dropped.
 fn vectors(header: &Header, name: &str) -> Result<Vec<Option<Point3>>> {
     let mut rest = header.field(name).unwrap_or_default();
     let mut entries = Vec::new();
@@ -141,10 +206,14 @@ fn vectors(header: &Header, name: &str) -> Result<Vec<Option<Point3>>> {
             rest = after.trim_start();
             continue;
         }
-        let Some((inside, after)) = rest.strip_prefix('(').and_then(|rest| rest.split_once(')')) else {
+        let Some((inside, after)) = rest.strip_prefix('(').and_then(|rest| rest.split_once(')'))
+        else {
             refuse!("the field `{name}` has {rest:?} where a vector should be");
         };
-        let numbers: Option<Vec<f64>> = inside.split(',').map(|word| word.trim().parse().ok()).collect();
+        let numbers: Option<Vec<f64>> = inside
+            .split(',')
+            .map(|word| word.trim().parse().ok())
+            .collect();
         entries.push(match numbers.as_deref() {
             // Some writers spell `none` so.
             Some(numbers) if numbers.iter().all(|x| x.is_nan()) => None,

@@ -23,13 +23,19 @@ impl Header {
         let mut length = 0;
         for number in 1.. {
             bytes.clear();
-            length += stream.take(limits::LINE as u64 + 1).read_until(b'\n', &mut bytes)? as u64;
+            length += stream
+                .take(limits::LINE as u64 + 1)
+                .read_until(b'\n', &mut bytes)? as u64;
             if number == 1 && !bytes.starts_with(b"NRRD000") {
                 refuse!("this is not an NRRD file: it does not start with NRRD000");
             }
             limits::check_header(length)?;
-            limits::check_line(bytes.len()).map_err(|problem| problem.at(format!("line {number}")))?;
-            if !bytes.ends_with(b"\n") && header.field("data file").is_none() && !names_data_file(&bytes) {
+            limits::check_line(bytes.len())
+                .map_err(|problem| problem.at(format!("line {number}")))?;
+            if !bytes.ends_with(b"\n")
+                && header.field("data file").is_none()
+                && !names_data_file(&bytes)
+            {
                 refuse!("the file is cut short: it ends within its header");
             }
             let line = text::decode(&bytes);
@@ -38,7 +44,9 @@ impl Header {
                 break;
             }
             if number > 1 && !line.starts_with('#') {
-                header.add(line).map_err(|problem| problem.at(format!("line {number}")))?;
+                header
+                    .add(line)
+                    .map_err(|problem| problem.at(format!("line {number}")))?;
             }
             // The rest of the header is then the names of files.
             if header.field("data file").is_some_and(is_list) {
@@ -53,7 +61,9 @@ impl Header {
             (Some((key, value)), _) if !key.contains(": ") => {
                 self.pairs.insert(key.to_owned(), unescaped(value))
             }
-            (_, Some((name, value))) => self.fields.insert(plain_name(name), value.trim().to_owned()),
+            (_, Some((name, value))) => self
+                .fields
+                .insert(plain_name(name), value.trim().to_owned()),
             _ => refuse!("{line:?} is neither a field nor a key with its value"),
         };
         Ok(())
@@ -64,14 +74,18 @@ impl Header {
     }
 
     pub(super) fn required(&self, name: &str) -> Result<&str> {
-        self.field(name).ok_or_else(|| format!("the header has no field `{name}`").into())
+        self.field(name)
+            .ok_or_else(|| format!("the header has no field `{name}`").into())
     }
 
     /// The numbers of the field `name`, which is empty if the header lacks it.
     pub(super) fn numbers<T: FromStr>(&self, name: &str) -> Result<Vec<T>> {
         let words = self.field(name).unwrap_or_default().split_whitespace();
         words
-            .map(|word| word.parse().or_else(|_| refuse!("the field `{name}` cannot have {word:?}")))
+            .map(|word| {
+                word.parse()
+                    .or_else(|_| refuse!("the field `{name}` cannot have {word:?}"))
+            })
             .collect()
     }
 }
@@ -92,6 +106,9 @@ fn plain_name(name: &str) -> String {
 
 /// A value has two escapes: `\n` and `\\`.
 fn unescaped(value: &str) -> String {
-    let pieces: Vec<_> = value.split(r"\\").map(|piece| piece.replace(r"\n", "\n")).collect();
+    let pieces: Vec<_> = value
+        .split(r"\\")
+        .map(|piece| piece.replace(r"\n", "\n"))
+        .collect();
     pieces.join(r"\")
 }

@@ -1,6 +1,7 @@
 //! NRRD images, with the segments that 3D Slicer describes in a `.seg.nrrd`.
 //!
-//! No crate serves: the work lies in the space, the layers and the segments, and in reading the voxels as a stream.
+//! No crate serves: the work lies in the space, the layers and the segments, and in reading the
+//! voxels as a stream.
 
 mod body;
 mod geometry;
@@ -22,15 +23,47 @@ use crate::error::{Result, refuse};
 use crate::input::Input;
 use crate::limits;
 
-/// The kind and the size of each type of numbers, and its names. The first is the one that is written.
+/// The kind and the size of each type of numbers, and its names. The first is the one that is
+/// written.
 const TYPES: [(char, usize, &[&str]); 10] = [
     ('u', 1, &["unsigned char", "uchar", "uint8", "uint8_t"]),
     ('i', 1, &["signed char", "int8", "int8_t"]),
-    ('u', 2, &["unsigned short", "ushort", "unsigned short int", "uint16", "uint16_t"]),
-    ('i', 2, &["short", "short int", "signed short", "signed short int", "int16", "int16_t"]),
+    (
+        'u',
+        2,
+        &[
+            "unsigned short",
+            "ushort",
+            "unsigned short int",
+            "uint16",
+            "uint16_t",
+        ],
+    ),
+    (
+        'i',
+        2,
+        &[
+            "short",
+            "short int",
+            "signed short",
+            "signed short int",
+            "int16",
+            "int16_t",
+        ],
+    ),
     ('u', 4, &["unsigned int", "uint", "uint32", "uint32_t"]),
     ('i', 4, &["int", "signed int", "int32", "int32_t"]),
-    ('u', 8, &["unsigned long long int", "unsigned long long", "ulonglong", "uint64", "uint64_t"]),
+    (
+        'u',
+        8,
+        &[
+            "unsigned long long int",
+            "unsigned long long",
+            "ulonglong",
+            "uint64",
+            "uint64_t",
+        ],
+    ),
     (
         'i',
         8,
@@ -51,7 +84,10 @@ const TYPES: [(char, usize, &[&str]); 10] = [
 /// The millimetres of each unit of length, and its names. The first is the one that is written.
 const UNITS: [(f64, &[&str]); 6] = [
     (1.0, &["mm", "millimeter", "millimetre"]),
-    (1e-3, &["um", "µm", "μm", "micron", "micrometer", "micrometre"]),
+    (
+        1e-3,
+        &["um", "µm", "μm", "micron", "micrometer", "micrometre"],
+    ),
     (1e-6, &["nm", "nanometer", "nanometre"]),
     (1e-7, &["angstrom", "å"]),
     (10.0, &["cm", "centimeter", "centimetre"]),
@@ -73,7 +109,10 @@ pub(super) fn read<'a>(mut stream: Stream<'a>, input: Input<'a>) -> Result<Label
     }
     let layers = read_layers(&header, &axes, &file.grid, stream, input)?;
     let segments = segments::described(layers, entries)?;
-    Ok(LabelFile { has_spacing: geometry::has_spacing(&header), ..file.with_segments(segments) })
+    Ok(LabelFile {
+        has_spacing: geometry::has_spacing(&header),
+        ..file.with_segments(segments)
+    })
 }
 
 /// The segments of each layer. There are several only where segments overlap.

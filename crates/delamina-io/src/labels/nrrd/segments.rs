@@ -21,7 +21,9 @@ pub(super) struct Entry {
 pub(super) fn entries(header: &Header) -> Result<BTreeMap<u32, Entry>> {
     let mut entries: BTreeMap<u32, Entry> = BTreeMap::new();
     for (key, text) in &header.pairs {
-        let Some((number, property)) = key.strip_prefix("Segment").and_then(|rest| rest.split_once('_'))
+        let Some((number, property)) = key
+            .strip_prefix("Segment")
+            .and_then(|rest| rest.split_once('_'))
         else {
             continue;
         };
@@ -42,23 +44,41 @@ pub(super) fn entries(header: &Header) -> Result<BTreeMap<u32, Entry>> {
 
 /// Red, green and blue, each from 0 to 1.
 fn colour(text: &str) -> Option<[u8; 3]> {
-    let level = |word: &str| word.parse::<f64>().ok().map(|level| (level * 255.0).round() as u8);
-    text.split_whitespace().map(level).collect::<Option<Vec<_>>>()?.try_into().ok()
+    let level = |word: &str| {
+        word.parse::<f64>()
+            .ok()
+            .map(|level| (level * 255.0).round() as u8)
+    };
+    text.split_whitespace()
+        .map(level)
+        .collect::<Option<Vec<_>>>()?
+        .try_into()
+        .ok()
 }
 
 /// The segments of all `layers` under the names of their `entries`, each with a label of its own.
-pub(super) fn described(layers: Vec<Vec<Segment>>, entries: BTreeMap<u32, Entry>) -> Result<Vec<Segment>> {
-    let by_value =
-        |layer: Vec<Segment>| layer.into_iter().map(|segment| (segment.label, segment.mask)).collect();
+pub(super) fn described(
+    layers: Vec<Vec<Segment>>,
+    entries: BTreeMap<u32, Entry>,
+) -> Result<Vec<Segment>> {
+    let by_value = |layer: Vec<Segment>| {
+        layer
+            .into_iter()
+            .map(|segment| (segment.label, segment.mask))
+            .collect()
+    };
     let mut layers: Vec<BTreeMap<i64, Mask>> = layers.into_iter().map(by_value).collect();
-    // Before segments could share a layer, each had that of its number, and any value but 0 was inside.
+    // Before segments could share a layer, each had that of its number, and any value but 0 was
+    // inside.
     let has_a_layer_each = layers.len() == entries.len();
     let has_voxels = layers.iter().any(|layer| !layer.is_empty());
 
     let mut found = Vec::new();
     for (position, entry) in entries.into_values().enumerate() {
         let is_whole_layer = has_a_layer_each && entry.value.is_none();
-        let layer = entry.layer.unwrap_or(if is_whole_layer { position } else { 0 });
+        let layer = entry
+            .layer
+            .unwrap_or(if is_whole_layer { position } else { 0 });
         let value = entry.value.unwrap_or(position as i64 + 1);
         let mask = match layers.get_mut(layer) {
             Some(masks) if is_whole_layer => Mask::union(std::mem::take(masks).values()),
@@ -66,7 +86,10 @@ pub(super) fn described(layers: Vec<Vec<Segment>>, entries: BTreeMap<u32, Entry>
             // A segmentation that is all empty is saved as one voxel.
             None if !has_voxels => Mask::default(),
             None => {
-                refuse!("segment {position} is in layer {layer}, and the layers end at {}", layers.len() - 1)
+                refuse!(
+                    "segment {position} is in layer {layer}, and the layers end at {}",
+                    layers.len() - 1
+                )
             }
         };
         if value != 0 {
@@ -80,14 +103,19 @@ pub(super) fn described(layers: Vec<Vec<Segment>>, entries: BTreeMap<u32, Entry>
     Ok(with_distinct_labels(found))
 }
 
-/// The first segment with a value has it as its label. A later one gets the least positive number that none has.
+/// The first segment with a value has it as its label. A later one gets the least positive number
+/// that none has.
 fn with_distinct_labels(found: Vec<(i64, Entry, Mask)>) -> Vec<Segment> {
     let values: BTreeSet<i64> = found.iter().map(|(value, ..)| *value).collect();
     let mut fresh = (1..).filter(|label| !values.contains(label));
     let mut taken = BTreeSet::new();
     let mut segments = Vec::new();
     for (value, entry, mask) in found {
-        let label = if taken.insert(value) { value } else { fresh.next().expect("the numbers do not end") };
+        let label = if taken.insert(value) {
+            value
+        } else {
+            fresh.next().expect("the numbers do not end")
+        };
         let mut segment = Segment::new(label, mask);
         if let Some(name) = entry.name {
             segment.name = name;

@@ -1,6 +1,7 @@
 //! Binary glTF 2.0: a header, a chunk of JSON that describes the scene, and a chunk of arrays.
 //!
-//! The crate `gltf` does not serve: its transforms are `f32`, which cannot hold the origin of a map.
+//! The crate `gltf` does not serve: its transforms are `f32`, which cannot hold the origin of a
+//! map.
 
 mod nodes;
 mod normals;

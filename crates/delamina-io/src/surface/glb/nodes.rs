@@ -13,8 +13,11 @@ pub(super) struct Transform([[f64; 3]; 4]);
 /// Each use of a mesh, in the order of the meshes. One that no node uses stands once, where it is.
 pub(super) fn instances(root: &Value) -> Result<Vec<(usize, Transform)>> {
     let nodes = items(&root["nodes"]);
-    let children =
-        |node: usize| items(&nodes[node]["children"]).iter().map(|child| index(child, nodes.len()));
+    let children = |node: usize| {
+        items(&nodes[node]["children"])
+            .iter()
+            .map(|child| index(child, nodes.len()))
+    };
     let mut is_child = vec![false; nodes.len()];
     for child in (0..nodes.len()).flat_map(children) {
         if std::mem::replace(&mut is_child[child?], true) {
@@ -41,8 +44,11 @@ pub(super) fn instances(root: &Value) -> Result<Vec<(usize, Transform)>> {
             stack.push((child?, transform));
         }
     }
-    instances
-        .extend((0..is_used.len()).filter(|&mesh| !is_used[mesh]).map(|mesh| (mesh, Transform::IDENTITY)));
+    instances.extend(
+        (0..is_used.len())
+            .filter(|&mesh| !is_used[mesh])
+            .map(|mesh| (mesh, Transform::IDENTITY)),
+    );
     instances.sort_by_key(|&(mesh, _)| mesh);
     Ok(instances)
 }
@@ -50,7 +56,9 @@ pub(super) fn instances(root: &Value) -> Result<Vec<(usize, Transform)>> {
 /// Whether any node has a transform, even one that moves nothing.
 pub(super) fn has_transforms(root: &Value) -> bool {
     let keys = ["matrix", "translation", "rotation", "scale"];
-    items(&root["nodes"]).iter().any(|node| keys.iter().any(|&key| node.get(key).is_some()))
+    items(&root["nodes"])
+        .iter()
+        .any(|node| keys.iter().any(|&key| node.get(key).is_some()))
 }
 
 fn index(value: &Value, count: usize) -> Result<usize> {
@@ -61,13 +69,17 @@ fn index(value: &Value, count: usize) -> Result<usize> {
 }
 
 impl Transform {
-    pub(super) const IDENTITY: Self = Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [0.0; 3]]);
+    pub(super) const IDENTITY: Self =
+        Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [0.0; 3]]);
 
-    /// A node has a matrix, column by column. Or it scales, then turns by a unit quaternion, and then moves.
+    /// A node has a matrix, column by column. Or it scales, then turns by a unit quaternion, and
+    /// then moves.
     fn of(node: &Value) -> Option<Self> {
         if node.get("matrix").is_some() {
             let matrix: [f64; 16] = numbers(node, "matrix", [0.0; 16])?;
-            return Some(Self([0, 4, 8, 12].map(|at| [matrix[at], matrix[at + 1], matrix[at + 2]])));
+            return Some(Self(
+                [0, 4, 8, 12].map(|at| [matrix[at], matrix[at + 1], matrix[at + 2]]),
+            ));
         }
         let scale = numbers(node, "scale", [1.0; 3])?;
         let [x, y, z, w] = numbers(node, "rotation", [0.0, 0.0, 0.0, 1.0])?;
@@ -76,13 +88,19 @@ impl Transform {
             let again = cross(&[x, y, z], &twice);
             [0, 1, 2].map(|k| v[k] + w * twice[k] + again[k])
         };
-        let [a, b, c] = [0, 1, 2].map(|axis| turn(Self::IDENTITY.0[axis].map(|unit| unit * scale[axis])));
+        let [a, b, c] =
+            [0, 1, 2].map(|axis| turn(Self::IDENTITY.0[axis].map(|unit| unit * scale[axis])));
         Some(Self([a, b, c, numbers(node, "translation", [0.0; 3])?]))
     }
 
     fn then(self, outer: Self) -> Self {
         let [a, b, c, origin] = self.0;
-        Self([outer.of_vector(a), outer.of_vector(b), outer.of_vector(c), outer.of_point(origin)])
+        Self([
+            outer.of_vector(a),
+            outer.of_vector(b),
+            outer.of_vector(c),
+            outer.of_point(origin),
+        ])
     }
 
     fn of_vector(self, v: [f64; 3]) -> [f64; 3] {
@@ -101,6 +119,13 @@ impl Transform {
 }
 
 fn numbers<const N: usize>(node: &Value, key: &str, default: [f64; N]) -> Option<[f64; N]> {
-    let Some(list) = node.get(key) else { return Some(default) };
-    items(list).iter().map(Value::as_f64).collect::<Option<Vec<_>>>()?.try_into().ok()
+    let Some(list) = node.get(key) else {
+        return Some(default);
+    };
+    items(list)
+        .iter()
+        .map(Value::as_f64)
+        .collect::<Option<Vec<_>>>()?
+        .try_into()
+        .ok()
 }

@@ -2,8 +2,9 @@
 
 use geom_predicates::exact::{cross, difference, dot};
 
-/// For each point, the mean of its triangles' normals, each weighted by its angle there, so that it does not matter how
-/// the surface is divided. Each has length 1, as glTF demands, and points up if there is no better way.
+/// For each point, the mean of its triangles' normals, each weighted by its angle there, so that it
+/// does not matter how the surface is divided. Each has length 1, as glTF demands, and points up if
+/// there is no better way.
 pub(super) fn normals(points: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 3]> {
     let length = |v: &[f64; 3]| dot(v, v).sqrt();
     let mut sums = vec![[0.0; 3]; points.len()];
@@ -22,7 +23,11 @@ pub(super) fn normals(points: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 
         }
     }
     let unit = |sum: [f64; 3]| {
-        if length(&sum) > 1e-12 { sum.map(|x| (x / length(&sum)) as f32) } else { [0.0, 0.0, 1.0] }
+        if length(&sum) > 1e-12 {
+            sum.map(|x| (x / length(&sum)) as f32)
+        } else {
+            [0.0, 0.0, 1.0]
+        }
     };
     sums.into_iter().map(unit).collect()
 }

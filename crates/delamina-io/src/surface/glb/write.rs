@@ -17,14 +17,24 @@ const INDICES: u64 = 34963;
 const GREY: [u8; 3] = [204; 3];
 
 pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()> {
-    let mut scene =
-        Scene { root: json!({"asset": {"version": "2.0", "generator": "Delamina"}}), data: Vec::new() };
-    meshes.iter().try_for_each(|mesh| scene.add(mesh))?;
+    let mut scene = Scene {
+        root: json!({"asset": {"version": "2.0", "generator": "Delamina"}}),
+        data: Vec::new(),
+    };
+    for mesh in meshes.iter() {
+        scene.add(mesh)?;
+    }
     let (text, data) = scene.finish();
-    let chunks = [(JSON, text), (BINARY, data)].into_iter().filter(|(_, bytes)| !bytes.is_empty());
+    let chunks = [(JSON, text), (BINARY, data)]
+        .into_iter()
+        .filter(|(_, bytes)| !bytes.is_empty());
     let chunks: Vec<_> = chunks.collect();
-    let Ok(length) = u32::try_from(12 + chunks.iter().map(|(_, bytes)| 8 + bytes.len()).sum::<usize>())
-    else {
+    let Ok(length) = u32::try_from(
+        12 + chunks
+            .iter()
+            .map(|(_, bytes)| 8 + bytes.len())
+            .sum::<usize>(),
+    ) else {
         refuse!("the surfaces take more than the 4 GiB that this format holds");
     };
     out.write_all(MAGIC)?;
@@ -47,22 +57,27 @@ impl Scene {
     /// A surface without triangles is a node without a mesh.
     fn add(&mut self, mesh: &MeshParts<'_>) -> Result<()> {
         let named = |mut object: Value| {
-            mesh.name.into_iter().for_each(|name| object["name"] = name.into());
+            if let Some(name) = mesh.name {
+                object["name"] = name.into();
+            }
             object
         };
-        let (triangles, mut node) = (mesh.triangles()?, named(json!({})));
+        let triangles = mesh.triangles()?;
+        let mut node = named(json!({}));
         if !triangles.is_empty() {
             let rounded = rounded_points(mesh)?;
             let points = self.add_points(&rounded);
             let accessor = json!({"componentType": FLOAT, "type": "VEC3", "count": rounded.len()});
             let components = normals(&rounded, triangles).into_iter().flatten();
             let normals = self.add_array(accessor, VERTICES, components.map(f32::to_bits));
-            let accessor =
-                json!({"componentType": UNSIGNED_INT, "type": "SCALAR", "count": 3 * triangles.len()});
-            let indices = self.add_array(accessor, INDICES, triangles.as_flattened().iter().copied());
+            let accessor = json!({"componentType": UNSIGNED_INT, "type": "SCALAR", "count": 3 * triangles.len()});
+            let indices =
+                self.add_array(accessor, INDICES, triangles.as_flattened().iter().copied());
             let material = self.push("materials", named(material(mesh.colour.unwrap_or(GREY))));
             let primitive = json!({"attributes": {"POSITION": points, "NORMAL": normals}, "indices": indices, "material": material, "mode": TRIANGLES});
-            node["mesh"] = self.push("meshes", named(json!({"primitives": [primitive]}))).into();
+            node["mesh"] = self
+                .push("meshes", named(json!({"primitives": [primitive]})))
+                .into();
         }
         if let Some(origin) = mesh.origin {
             node["translation"] = json!(origin);
@@ -76,15 +91,30 @@ impl Scene {
 
     fn add_points(&mut self, points: &[[f32; 3]]) -> usize {
         let bound = |pick: fn(f32, f32) -> f32| {
-            [0, 1, 2].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).map(f64::from))
+            [0, 1, 2].map(|axis| {
+                points
+                    .iter()
+                    .map(|point| point[axis])
+                    .reduce(pick)
+                    .map(f64::from)
+            })
         };
-        let (min, max) = (bound(f32::min), bound(f32::max));
-        let accessor =
-            json!({"componentType": FLOAT, "type": "VEC3", "count": points.len(), "min": min, "max": max});
-        self.add_array(accessor, VERTICES, points.as_flattened().iter().map(|x| x.to_bits()))
+        let min = bound(f32::min);
+        let max = bound(f32::max);
+        let accessor = json!({"componentType": FLOAT, "type": "VEC3", "count": points.len(), "min": min, "max": max});
+        self.add_array(
+            accessor,
+            VERTICES,
+            points.as_flattened().iter().map(|x| x.to_bits()),
+        )
     }
 
-    fn add_array(&mut self, mut accessor: Value, target: u64, words: impl Iterator<Item = u32>) -> usize {
+    fn add_array(
+        &mut self,
+        mut accessor: Value,
+        target: u64,
+        words: impl Iterator<Item = u32>,
+    ) -> usize {
         let start = self.data.len();
         self.data.extend(words.flat_map(u32::to_le_bytes));
         let view = json!({"buffer": 0, "byteOffset": start, "byteLength": self.data.len() - start, "target": target});
@@ -105,7 +135,9 @@ impl Scene {
     /// The contents of the two chunks, each a whole number of words.
     fn finish(mut self) -> (Vec<u8>, Vec<u8>) {
         if let Some(count) = self.root["nodes"].as_array().map(Vec::len) {
-            self.root["scene"] = self.push("scenes", json!({"nodes": Vec::from_iter(0..count)})).into();
+            self.root["scene"] = self
+                .push("scenes", json!({"nodes": Vec::from_iter(0..count)}))
+                .into();
         }
         if !self.data.is_empty() {
             self.push("buffers", json!({"byteLength": self.data.len()}));
@@ -123,6 +155,7 @@ fn material(colour: [u8; 3]) -> Value {
         // Rounded, so that the file does not depend on the last bit of this machine's powers.
         share => (((share + 0.055) / 1.055).powf(2.4) * 1e6).round() / 1e6,
     });
-    let surface = json!({"baseColorFactor": [r, g, b, 1.0], "metallicFactor": 0.0, "roughnessFactor": 0.8});
+    let surface =
+        json!({"baseColorFactor": [r, g, b, 1.0], "metallicFactor": 0.0, "roughnessFactor": 0.8});
     json!({"pbrMetallicRoughness": surface, "doubleSided": true})
 }

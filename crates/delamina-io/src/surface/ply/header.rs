@@ -27,18 +27,26 @@ pub(super) struct Property {
 impl Header {
     /// The header, and the data after it.
     pub(super) fn parse(file: &[u8]) -> Result<(Self, &[u8])> {
-        let (mut header, mut end) = (Self::default(), 0);
+        let mut header = Self::default();
+        let mut end = 0;
         // Binary data may start with any byte, so only the first line can tell how lines end.
-        let last = if file.starts_with(b"ply\r") && file.get(4) != Some(&b'\n') { b'\r' } else { b'\n' };
+        let last = if file.starts_with(b"ply\r") && file.get(4) != Some(&b'\n') {
+            b'\r'
+        } else {
+            b'\n'
+        };
         for (i, line) in file.split_inclusive(|&byte| byte == last).enumerate() {
             end += line.len();
-            limits::check_line(line.len()).map_err(|problem| problem.at(format!("line {}", i + 1)))?;
+            limits::check_line(line.len())
+                .map_err(|problem| problem.at(format!("line {}", i + 1)))?;
             let line = String::from_utf8_lossy(line);
             match (i, &line.split_whitespace().collect::<Vec<_>>()[..]) {
                 (0, ["ply"]) => {}
                 (0, _) | (1.., ["ply"]) => break,
                 (_, ["end_header"]) => return Ok((header, &file[end..])),
-                (_, words) => header.add(words).map_err(|problem| problem.at(format!("line {}", i + 1)))?,
+                (_, words) => header
+                    .add(words)
+                    .map_err(|problem| problem.at(format!("line {}", i + 1)))?,
             }
         }
         refuse!("this is not a PLY file with a whole header")
@@ -46,12 +54,22 @@ impl Header {
 
     fn add(&mut self, words: &[&str]) -> Result<()> {
         let (length, scalar, name) = match *words {
-            ["property", "list", length, scalar, name] => (Some(self.scalar(length)?), scalar, name),
+            ["property", "list", length, scalar, name] => {
+                (Some(self.scalar(length)?), scalar, name)
+            }
             ["property", scalar, name] => (None, scalar, name),
             _ => return self.add_other(words),
         };
-        let property = Property { name: name.to_owned(), length, scalar: self.scalar(scalar)? };
-        self.elements.last_mut().ok_or("a property comes before any element")?.properties.push(property);
+        let property = Property {
+            name: name.to_owned(),
+            length,
+            scalar: self.scalar(scalar)?,
+        };
+        self.elements
+            .last_mut()
+            .ok_or("a property comes before any element")?
+            .properties
+            .push(property);
         Ok(())
     }
 
@@ -84,6 +102,10 @@ impl Header {
             "double" | "float64" => ('f', 8),
             _ => refuse!("{name:?} is not a type of PLY"),
         };
-        Ok(Scalar { kind, size, big_endian: self.big_endian })
+        Ok(Scalar {
+            kind,
+            size,
+            big_endian: self.big_endian,
+        })
     }
 }

@@ -1,4 +1,5 @@
-//! The polygon file format. Written in binary with `double` coordinates, and read in binary or text.
+//! The polygon file format. Written in binary with `double` coordinates, and read in binary or
+//! text.
 //!
 //! Faces get no property but their corners, since meshio reads no binary file that has one.
 //!
@@ -33,11 +34,21 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
         writeln!(out, "comment name {name}")?;
     }
     writeln!(out, "element vertex {}", mesh.point_count())?;
-    writeln!(out, "property double x\nproperty double y\nproperty double z")?;
-    writeln!(out, "element face {}\nproperty list uchar int vertex_indices", mesh.cell_count())?;
+    writeln!(
+        out,
+        "property double x\nproperty double y\nproperty double z"
+    )?;
+    writeln!(
+        out,
+        "element face {}\nproperty list uchar int vertex_indices",
+        mesh.cell_count()
+    )?;
     writeln!(out, "end_header")?;
     mesh.for_each_block(|_, block| {
-        mesh.points_of(block).try_for_each(|point| out.write_all(point.map(f64::to_le_bytes).as_flattened()))
+        for point in mesh.points_of(block) {
+            out.write_all(point.map(f64::to_le_bytes).as_flattened())?;
+        }
+        Ok(())
     })?;
     mesh.for_each_cell(|_, corners| {
         out.write_all(&[3])?;

@@ -10,14 +10,26 @@ use crate::{MeshFile, limits, text};
 /// How many of the element `name` the header at the start of a file declares.
 pub(crate) fn declared(head: &[u8], name: &str) -> Option<u64> {
     let (header, _) = Header::parse(head).ok()?;
-    header.elements.iter().find(|element| element.name == name).map(|element| element.count)
+    header
+        .elements
+        .iter()
+        .find(|element| element.name == name)
+        .map(|element| element.count)
 }
 
 pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     // Only text starts with a byte-order mark.
-    let file = if file.starts_with(b"ply") { file.into() } else { text::narrow(file) };
+    let file = if file.starts_with(b"ply") {
+        file.into()
+    } else {
+        text::narrow(file)
+    };
     let (header, rest) = Header::parse(&file)?;
-    let (mut data, mut found) = (Data { rest, is_text: header.is_text }, Found::default());
+    let mut data = Data {
+        rest,
+        is_text: header.is_text,
+    };
+    let mut found = Found::default();
     for element in &header.elements {
         match element.name.as_str() {
             "vertex" => limits::check_points(element.count)?,
@@ -33,7 +45,11 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     if !data.rest.trim_ascii().is_empty() {
         refuse!("there is more data than the header declares");
     }
-    if !header.elements.iter().any(|element| element.name == "vertex") {
+    if !header
+        .elements
+        .iter()
+        .any(|element| element.name == "vertex")
+    {
         refuse!("it has no element `vertex`");
     }
     surface(found.coordinates, found.cells)
@@ -60,7 +76,9 @@ fn roles(element: &Element, wanted: Wanted) -> Result<Vec<Role>> {
     let roles: Vec<_> = element.properties.iter().map(role).collect();
     let has = |wanted| roles.iter().filter(|&&role| role == wanted).count() == 1;
     match element.name.as_str() {
-        "vertex" if !(0..3).map(Role::Axis).all(has) => refuse!("the vertices do not have x, y and z"),
+        "vertex" if !(0..3).map(Role::Axis).all(has) => {
+            refuse!("the vertices do not have x, y and z")
+        }
         "face" if !has(Role::Corners) => refuse!("the faces do not have the list vertex_indices"),
         "tristrips" => refuse!("strips of triangles are not supported"),
         _ => Ok(roles),
@@ -84,7 +102,9 @@ impl Found {
             }
             for _ in 0..length {
                 match role {
-                    Role::Axis(axis) => point.get_or_insert([0.0; 3])[axis] = data.number(property.scalar)?,
+                    Role::Axis(axis) => {
+                        point.get_or_insert([0.0; 3])[axis] = data.number(property.scalar)?
+                    }
                     Role::Corners => self.cells.push(data.index(property.scalar)?),
                     Role::Other => data.number(property.scalar).map(drop)?,
                 }
@@ -106,7 +126,12 @@ impl Data<'_> {
         let mut size = scalar.size;
         if self.is_text {
             self.rest = self.rest.trim_ascii_start();
-            size = self.rest.iter().take_while(|byte| !byte.is_ascii_whitespace()).count().max(1);
+            size = self
+                .rest
+                .iter()
+                .take_while(|byte| !byte.is_ascii_whitespace())
+                .count()
+                .max(1);
         }
         let bytes = self.rest.split_off(..size).ok_or("the file is cut short")?;
         if !self.is_text {
@@ -114,7 +139,11 @@ impl Data<'_> {
         }
         let word = String::from_utf8_lossy(bytes);
         let is_single = (scalar.kind, scalar.size) == ('f', 4);
-        let number = if is_single { word.parse::<f32>().map(f64::from) } else { word.parse() };
+        let number = if is_single {
+            word.parse::<f32>().map(f64::from)
+        } else {
+            word.parse()
+        };
         number.or_else(|_| refuse!("{word:?} is not a number"))
     }
 

@@ -1,10 +1,11 @@
 //! Disjoint sets of small numbers, for telling which vertices or faces are connected.
 
-/// Disjoint sets. Each member points toward the least of its set, and paths are halved as they are walked.
+/// Disjoint sets. Each member points toward the least of its set, and paths are halved as they are
+/// walked.
 #[derive(Clone, Debug)]
-pub struct Sets(Vec<u32>);
+pub struct UnionFind(Vec<u32>);
 
-impl Sets {
+impl UnionFind {
     /// The members `0..count`, each in a set of its own.
     pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
@@ -35,7 +36,8 @@ impl Sets {
     /// Unites two sets, and says whether they were two.
     #[inline]
     pub fn unite(&mut self, a: u32, b: u32) -> bool {
-        let (a, b) = (self.find(a), self.find(b));
+        let a = self.find(a);
+        let b = self.find(b);
         self.0[a.max(b) as usize] = a.min(b);
         a != b
     }

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use crate::minors;
 
 /// Addition, subtraction and multiplication. One formula serves every stage through this trait.
-pub trait Ring: Clone {
+pub trait Number: Clone {
     /// The sum.
     #[must_use]
     fn add(&self, other: &Self) -> Self;
@@ -23,9 +23,9 @@ pub trait Ring: Clone {
     }
 }
 
-macro_rules! ring {
+macro_rules! impl_number {
     ($type:ty, |$a:ident, $b:ident| $add:expr, $sub:expr, $mul:expr $(, $minors:path)?) => {
-        impl Ring for $type {
+        impl Number for $type {
             #[inline(always)]
             fn add(&self, $b: &Self) -> Self {
                 let $a = self;
@@ -50,22 +50,28 @@ macro_rules! ring {
         }
     };
 }
-pub(crate) use ring;
+pub(crate) use impl_number;
 
-ring!(f64, |a, b| a + b, a - b, a * b, minors::unrolled);
+impl_number!(f64, |a, b| a + b, a - b, a * b, minors::unrolled);
 
 /// An integer of any size.
 #[derive(Clone)]
 pub(crate) struct Big(pub(crate) BigInt);
 
-ring!(Big, |a, b| Big(&a.0 + &b.0), Big(&a.0 - &b.0), Big(&a.0 * &b.0));
+impl_number!(
+    Big,
+    |a, b| Big(&a.0 + &b.0),
+    Big(&a.0 - &b.0),
+    Big(&a.0 * &b.0)
+);
 
 /// A formula evaluated with every term made positive: the scale of its rounding error.
 ///
 /// If each monomial passes through at most k roundings, the floating-point value is off by at most
 /// about k 2^-53 times this. A product that underflows is instead off by up to 2^-1075, so each
-/// product here gains [`Magnitude::FLOOR`], which later factors then scale just as they scale that error.
-/// A magnitude is never less than the value beside it, so an overflow leaves it infinite or NaN.
+/// product here gains [`Magnitude::FLOOR`], which later factors then scale just as they scale that
+/// error. A magnitude is never less than the value beside it, so an overflow leaves it infinite or
+/// NaN.
 #[derive(Clone, Copy, Debug)]
 pub struct Magnitude(pub f64);
 
@@ -74,7 +80,7 @@ impl Magnitude {
     pub const FLOOR: f64 = 1e-280;
 }
 
-ring!(
+impl_number!(
     Magnitude,
     |a, b| Magnitude(a.0 + b.0),
     Magnitude(a.0 + b.0),
@@ -93,15 +99,24 @@ impl Shape {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         assert!(self.degree == other.degree, "a formula must be homogeneous");
-        Self { degree: self.degree, roundings: self.roundings.max(other.roundings) + 1 }
+        Self {
+            degree: self.degree,
+            roundings: self.roundings.max(other.roundings) + 1,
+        }
     }
 
     /// Each row adds its worst entry to every monomial, and then k products are summed.
     #[inline(always)]
     fn of_minors<const N: usize>(rows: &[[Self; N]]) -> [Self; N] {
-        let mut shape = Self { degree: 0, roundings: 0 };
+        let mut shape = Self {
+            degree: 0,
+            roundings: 0,
+        };
         for (k, row) in (1..).zip(&rows[..N - 1]) {
-            assert!(row.iter().all(|entry| entry.degree == row[0].degree), "a formula must be homogeneous");
+            assert!(
+                row.iter().all(|entry| entry.degree == row[0].degree),
+                "a formula must be homogeneous"
+            );
             shape.degree += row[0].degree;
             shape.roundings += row.iter().fold(0, |most, entry| most.max(entry.roundings)) + k;
         }
@@ -109,29 +124,32 @@ impl Shape {
     }
 }
 
-ring!(
+impl_number!(
     Shape,
     |a, b| a.plus(*b),
     a.plus(*b),
-    Shape { degree: a.degree + b.degree, roundings: a.roundings + b.roundings + 1 },
+    Shape {
+        degree: a.degree + b.degree,
+        roundings: a.roundings + b.roundings + 1
+    },
     Shape::of_minors
 );
 
 /// u₀v₁ - u₁v₀, in the coordinates `i` and `j`.
 #[inline(always)]
-pub fn minor<T: Ring, const D: usize>(u: &[T; D], v: &[T; D], i: usize, j: usize) -> T {
+pub fn minor<T: Number, const D: usize>(u: &[T; D], v: &[T; D], i: usize, j: usize) -> T {
     u[i].mul(&v[j]).sub(&u[j].mul(&v[i]))
 }
 
 /// u × v.
 #[inline(always)]
-pub fn cross<T: Ring>(u: &[T; 3], v: &[T; 3]) -> [T; 3] {
+pub fn cross<T: Number>(u: &[T; 3], v: &[T; 3]) -> [T; 3] {
     [minor(u, v, 1, 2), minor(u, v, 2, 0), minor(u, v, 0, 1)]
 }
 
 /// u · v.
 #[inline(always)]
-pub fn dot<T: Ring, const D: usize>(u: &[T; D], v: &[T; D]) -> T {
+pub fn dot<T: Number, const D: usize>(u: &[T; D], v: &[T; D]) -> T {
     let mut sum = u[0].mul(&v[0]);
     for i in 1..D {
         sum = sum.add(&u[i].mul(&v[i]));
@@ -141,6 +159,6 @@ pub fn dot<T: Ring, const D: usize>(u: &[T; D], v: &[T; D]) -> T {
 
 /// u - v.
 #[inline(always)]
-pub fn difference<T: Ring, const D: usize>(u: &[T; D], v: &[T; D]) -> [T; D] {
+pub fn difference<T: Number, const D: usize>(u: &[T; D], v: &[T; D]) -> [T; D] {
     std::array::from_fn(|i| u[i].sub(&v[i]))
 }
