@@ -4,7 +4,7 @@
 use std::fs;
 
 use criterion::{Criterion, SamplingMode};
-use delamina_io::{Cells, MeshParts, Output, Selection, read_points};
+use delamina_io::{MeshParts, Output, Selection, read_points};
 use test_kit::{Random, samples};
 
 pub(crate) fn table_to_grid(criterion: &mut Criterion, random: &mut Random) {
@@ -25,12 +25,7 @@ pub(crate) fn table_to_grid(criterion: &mut Criterion, random: &mut Random) {
     fs::write(&table, format!("x,y,z\n{rows}")).unwrap();
     let mesh = delamina::triangulate(&points).unwrap();
     let output = Output::new(&grid).unwrap();
-    let parts = MeshParts::new(
-        3,
-        points.as_flattened(),
-        4,
-        Cells::Held(mesh.cells.as_flattened()),
-    );
+    let parts = MeshParts::from(mesh.view(&points));
 
     let mut group = criterion.benchmark_group("files");
     group.sampling_mode(SamplingMode::Flat);

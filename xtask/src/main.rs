@@ -48,11 +48,9 @@ fn ci() -> Result<()> {
     run(&mut cargo(
         "clippy --workspace --all-targets --all-features --locked -- --deny warnings",
     ))?;
-    // This builds every core crate, none with a feature.
-    run(&mut cargo(
-        "clippy --package delamina --no-default-features --locked -- --deny warnings",
-    ))?;
-    lint_formats_alone()?;
+    // With no feature, the first of these builds every core crate without one too.
+    lint_features_alone("delamina")?;
+    lint_features_alone("delamina-io")?;
     let doc =
         "doc --workspace --all-features --keep-going --no-deps --document-private-items --locked";
     run(cargo(doc).env("RUSTDOCFLAGS", "--deny warnings"))?;
@@ -63,18 +61,15 @@ fn ci() -> Result<()> {
     ))
 }
 
-/// Lints `delamina-io` with no feature and with each by itself, since one may lean on a dependency
-/// of another.
-fn lint_formats_alone() -> Result<()> {
-    let clippy = "clippy --package delamina-io --no-default-features --locked";
-    run(cargo(clippy).args(["--", "--deny", "warnings"]))?;
+/// Lints the crate `name` with no feature and with each by itself, since one may lean on a
+/// dependency of another.
+fn lint_features_alone(name: &str) -> Result<()> {
+    let clippy = format!("clippy --package {name} --no-default-features --locked");
+    run(cargo(&clippy).args(["--", "--deny", "warnings"]))?;
     let packages = workspace()?.packages;
-    let io = packages
-        .iter()
-        .find(|package| package.name == "delamina-io")
-        .context("no delamina-io")?;
-    for feature in io.features.keys() {
-        run(cargo(clippy).args(["--features", feature, "--", "--deny", "warnings"]))?;
+    let package = packages.iter().find(|package| package.name == name);
+    for feature in package.context("no such crate")?.features.keys() {
+        run(cargo(&clippy).args(["--features", feature, "--", "--deny", "warnings"]))?;
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! The result for one region.
 
+use simplex_mesh::MeshView;
 use site_order::Duplicate;
 
 use crate::Algorithm;
@@ -64,5 +65,12 @@ impl Constraint {
     #[doc(hidden)]
     pub fn new(ends: [u32; 2], source: [u32; 2]) -> Self {
         Self { ends, source }
+    }
+}
+
+impl<const D: usize> RegionMesh<D> {
+    /// The triangles, for a writer or a query.
+    pub fn view(&self) -> MeshView<'_, D, 3> {
+        MeshView::new(&self.points, &self.cells).with_neighbours(&self.neighbours)
     }
 }

@@ -2,11 +2,10 @@
 
 use geom_predicates::Point3;
 use simplex_mesh::{BuildError, MAX_CELLS};
+use surface_check::{Shape, SurfaceFault};
 
-use crate::check::{self, SurfaceFault};
 use crate::outline::Role;
 use crate::piece::Piece;
-use crate::shape::{self, Shape};
 use crate::stack::Stack;
 use crate::{Caps, ContourError, Reconstruction, Repairs, Solid, specks};
 
@@ -38,7 +37,7 @@ pub(crate) fn assemble(
         check_sweep(stack, &pieces, &numbering.taken, &triangles)?;
     }
 
-    let (shells, _) = shape::shells(&numbering.taken, &triangles);
+    let (shells, _) = surface_check::shells(&numbering.taken, &triangles);
     let mut surface_points = numbering.taken.len();
     if options.caps == Caps::Open {
         triangles.truncate(wall_triangles);
@@ -49,8 +48,8 @@ pub(crate) fn assemble(
     let mut points = numbering.taken;
     Ok(Solid {
         volume: shells.iter().map(|shell| shell.volume).sum(),
-        centroid: shape::centroid(&shells),
-        area: shape::area(&points, &triangles),
+        centroid: surface_check::centroid(&shells),
+        area: surface_check::area(&points, &triangles),
         shape: Shape::of(
             &shells,
             shells.iter().filter(|shell| shell.volume < 0.0).count(),
@@ -164,7 +163,7 @@ fn check_sweep(
             .map_or(0, |piece| piece.layers[0])]
         .name
     };
-    match check::embedding(points, triangles) {
+    match surface_check::embedding(points, triangles) {
         Ok(_) => Ok(()),
         Err(SurfaceFault::Crossing(a, b)) => Err(ContourError::SectionsCut(name(a), name(b))),
         Err(SurfaceFault::Inward(a)) => Err(ContourError::SectionsCut(name(0), name(a))),

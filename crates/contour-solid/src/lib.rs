@@ -4,7 +4,6 @@
 mod assembly;
 mod build;
 mod cap;
-mod check;
 mod error;
 mod free_points;
 mod gaps;
@@ -19,7 +18,6 @@ pub mod regions;
 mod report;
 mod rings;
 mod section;
-mod shape;
 mod single;
 mod slab;
 mod slices;
@@ -32,16 +30,13 @@ mod taper;
 mod warning;
 
 pub use build::reconstruct;
-#[doc(hidden)]
-pub use check::distances;
-pub use check::{SurfaceFault, check, check_open};
 pub use error::ContourError;
 pub use options::{Caps, Overlaps, Precision, Reconstruction};
-pub use shape::Shape;
 pub use simplex_mesh::{BuildError, Control, InputError};
 pub use slices::Slices;
 pub use solid::{PlaneName, Repairs, Solid};
 pub use spacing::spacing;
+pub use surface_check::{Shape, SurfaceFault, check, check_open};
 #[doc(hidden)]
 pub use warning::Remedy;
 pub use warning::Warning;

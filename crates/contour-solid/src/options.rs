@@ -4,8 +4,8 @@ use geom_predicates::Point3;
 use simplex_mesh::Control;
 
 use crate::piece::Wanted;
-use crate::rings::LARGEST;
 use crate::{ContourError, Slices};
+use surface_check::LARGEST;
 
 /// How a solid ends at its first and last plane, and at a gap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

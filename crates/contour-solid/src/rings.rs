@@ -3,11 +3,9 @@
 use geom_predicates::vector::{distance, dot, key, median, sides};
 use geom_predicates::{Flat, Point3};
 use rustc_hash::FxHashMap;
+use surface_check::LARGEST;
 
 use crate::{ContourError, Overlaps, Repairs};
-
-/// The largest coordinate. Its fourth power, the square of an area, is still an `f64`.
-pub(crate) const LARGEST: f64 = 1e60;
 
 /// The share of its largest coordinate by which a copy of a ring may differ, after a few rounded
 /// operations.

@@ -4,7 +4,7 @@ use geom_predicates::vector::key;
 use geom_predicates::{Point3, orient3d};
 use rustc_hash::FxHashSet;
 
-use crate::{ContourError, Precision, Solid, Warning, check};
+use crate::{ContourError, Precision, Solid, Warning};
 
 /// How many points may round to the same place.
 const MOST_TRIES: usize = 4096;
@@ -46,7 +46,7 @@ pub(crate) fn round(solid: &mut Solid, built_in: Precision) -> Result<(), Contou
         taken.insert(key(*p));
     }
 
-    let is_valid = check::is_sound_around(&solid.points, &solid.triangles, &has_moved);
+    let is_valid = surface_check::is_sound_around(&solid.points, &solid.triangles, &has_moved);
     let point = |v: u32| {
         *solid
             .points

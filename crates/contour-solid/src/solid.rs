@@ -3,6 +3,7 @@
 use std::fmt;
 
 use geom_predicates::Point3;
+use simplex_mesh::MeshView;
 
 use crate::{Shape, Warning};
 
@@ -140,5 +141,17 @@ impl Repairs {
 
     pub(crate) fn nudge(&mut self, distance: f64) {
         self.greatest_nudge = self.greatest_nudge.max(distance);
+    }
+}
+
+impl Solid {
+    /// The corners of [`cells`](Self::cells): the points, and then the inner points.
+    pub fn all_points(&self) -> Vec<Point3> {
+        [&self.points[..], &self.inner_points].concat()
+    }
+
+    /// The surface, for a writer or a query.
+    pub fn view(&self) -> MeshView<'_, 3, 3> {
+        MeshView::new(&self.points, &self.triangles)
     }
 }

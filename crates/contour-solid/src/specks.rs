@@ -5,7 +5,6 @@ use planar_map::UnionFind;
 
 use crate::Repairs;
 use crate::piece::Piece;
-use crate::shape;
 
 /// Takes the shells that enclose less than `least` out of `pieces`, which are all numbered through
 /// `points`.
@@ -15,9 +14,9 @@ pub(crate) fn remove(points: &[Point3], pieces: &mut [Piece], least: f64, repair
         .flat_map(|piece| piece.triangles.iter().chain(&piece.lid))
         .copied()
         .collect();
-    let (shells, places) = shape::shells(points, &surface);
+    let (shells, places) = surface_check::shells(points, &surface);
     // What lies within a small shell is smaller still, and goes with it.
-    let is_small = |shell: &shape::Shell| shell.volume.abs() < least;
+    let is_small = |shell: &surface_check::Shell| shell.volume.abs() < least;
     repairs.dropped_parts = shells
         .iter()
         .filter(|shell| is_small(shell) && shell.volume > 0.0)

@@ -6,6 +6,7 @@
 mod surface;
 
 use anyhow::{Result, bail};
+use delamina::MeshView;
 use delamina::{Angles, Cover, Fault, Verdict};
 use delamina_io::MeshFile;
 use serde_json::json;
@@ -53,8 +54,8 @@ fn angles(mesh: &MeshFile) -> Option<Angles> {
         *height = 0.0;
     }
     match mesh.corners {
-        3 => Angles::of_triangles(&points, mesh.cells.as_chunks().0),
-        4 => Angles::of_tetrahedra(&points, mesh.cells.as_chunks().0),
+        3 => Angles::of_triangles(MeshView::new(&points, mesh.cells.as_chunks().0)),
+        4 => Angles::of_tetrahedra(MeshView::new(&points, mesh.cells.as_chunks().0)),
         _ => None,
     }
 }
@@ -102,7 +103,7 @@ fn report(mesh: &mut MeshFile, job: &Check) -> Result<Report> {
     });
     if fault.is_none() && is_of_materials(mesh) && !job.any_shape {
         let rim = delamina::rim(mesh.cells.as_chunks().0);
-        let checked = delamina::solid::check(mesh.coordinates.as_chunks().0, &rim);
+        let checked = delamina::surface::check(mesh.coordinates.as_chunks().0, &rim);
         fault = checked
             .err()
             .map(|fault| format!("on the boundary of the cells, {fault}; --any-shape allows that"));

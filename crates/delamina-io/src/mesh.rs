@@ -2,6 +2,8 @@
 
 use std::io::{self, Read, Write};
 
+use simplex_mesh::MeshView;
+
 use crate::error::{Result, refuse};
 use crate::{Cloud, Crs, Feature, MaterialParts, PointData, Space, Spool, array};
 
@@ -60,6 +62,14 @@ pub struct MeshParts<'a> {
     /// The length of the coordinates' unit in millimetres.
     #[doc(hidden)]
     pub unit: Option<f64>,
+}
+
+/// The points and the cells. Neighbours are written only if you set [`MeshParts::neighbours`].
+impl<'a, const D: usize, const N: usize> From<MeshView<'a, D, N>> for MeshParts<'a> {
+    fn from(view: MeshView<'a, D, N>) -> Self {
+        let cells = Cells::Held(view.cells.as_flattened());
+        Self::new(D, view.points.as_flattened(), N, cells)
+    }
 }
 
 impl<'a> MeshParts<'a> {

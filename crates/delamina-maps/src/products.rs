@@ -1,6 +1,6 @@
 //! A terrain and what is made of it, as they are written.
 
-use delamina_io::{Cells, Crs, Dem, Figure, MeshParts};
+use delamina_io::{Crs, Dem, Figure, MeshParts};
 use terrain_model::{Isoline, Raster, TerrainError, Tin};
 
 /// The raster over `bounds` of a terrain of so many `points`, within the [`pixel_limit`] and that
@@ -29,12 +29,7 @@ pub fn pixel_limit(points: u64, max_pixels: Option<u64>) -> u64 {
 
 /// The triangles of `tin`, without their neighbours.
 pub fn tin_parts<'a>(tin: &'a Tin, crs: Option<&'a Crs>) -> MeshParts<'a> {
-    let mut parts = MeshParts::new(
-        3,
-        tin.points.as_flattened(),
-        3,
-        Cells::Held(tin.cells.as_flattened()),
-    );
+    let mut parts = MeshParts::from(tin.view());
     parts.edges = Some(tin.breaklines.as_flattened()).filter(|edges| !edges.is_empty());
     parts.crs = crs;
     parts

@@ -1,5 +1,7 @@
 //! Pictures of triangulations.
 
+use simplex_mesh::MeshView;
+
 use crate::picture::box_around;
 use crate::style::width_for;
 use crate::{Colour, Picture, Point, Style};
@@ -69,5 +71,11 @@ impl<'a> Triangles<'a> {
             }
         }
         picture
+    }
+}
+
+impl<'a> From<MeshView<'a, 2, 3>> for Triangles<'a> {
+    fn from(view: MeshView<'a, 2, 3>) -> Self {
+        Self::new(view.points, view.cells)
     }
 }

@@ -12,23 +12,29 @@ mod space;
 pub mod voronoi;
 
 pub use algorithm::Algorithm;
+#[cfg(feature = "alpha")]
 pub use alpha_shape as alpha;
 pub use builder::{Delaunay, Outcome};
 pub use cdt_edit as edit;
 pub use cdt_hier as constrained;
+#[cfg(feature = "quality")]
 pub use cdt_refine as quality;
 pub use contour_solid as solid;
+#[cfg(feature = "hull")]
 pub use convex_hull as hull;
 pub use dt_flats::FlatSet;
 pub use dt_linear::NeighbourGraph;
+#[cfg(feature = "tiles")]
 pub use dt_tiles as tiles;
 /// Triangulation in a plane, as a map that can be walked. Voronoi diagrams and flips are built on
 /// it.
 pub use dt2d as planar;
 pub use dt2d::{LiftError, flips, lift};
 pub use dt3_planes::Queries;
+#[cfg(feature = "refine")]
 pub use dt3_refine as refine;
 pub use dt3_twoplanes::{Slabs, StreamedSlabs};
+#[cfg(feature = "axis")]
 pub use medial_axis as axis;
 pub use mesh_query as query;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
@@ -36,14 +42,17 @@ pub use point::Point;
 #[doc(hidden)]
 pub use rows::orient_rows;
 pub use rows::{MeshRows, check_rows, duplicates_of_rows, flats_of_rows};
+#[cfg(feature = "field")]
 pub use section_field as field;
 #[doc(hidden)]
 pub use simplex_mesh::{Angles, rim};
 pub use simplex_mesh::{
-    BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, RIM, Sink, Streamed,
-    Verdict, check,
+    BuildError, Control, Cover, Duplicate, Fault, InputError, MAX_CELLS, Mesh, MeshView, RIM, Sink,
+    Streamed, Verdict, check,
 };
 pub use site_order::{Position, positions};
+pub use surface_check as surface;
+#[cfg(feature = "terrain")]
 pub use terrain_model as terrain;
 #[doc(hidden)]
 pub use work_share::threads_to_start;

@@ -1,5 +1,5 @@
 //! Voronoi diagrams in the Euclidean plane and in the hyperbolic one, behind one type.
-//! [`Partition`] keeps cells within polygons, and behind walls.
+//! With the feature `partition`, `Partition` keeps cells within polygons, and behind walls.
 //!
 //! ```
 //! use delamina::voronoi::{Diagram, Metric};
@@ -15,6 +15,7 @@
 
 use std::fmt;
 
+#[cfg(feature = "partition")]
 pub use cdt_voronoi::{Cells, Partition, PartitionError, Polygon};
 pub use dt2d::voronoi::{Edge, End, Polygons, Rect, Voronoi};
 pub use hyperbolic_voronoi::{Arc, Error, Geodesic, Hyperbolic, Model};

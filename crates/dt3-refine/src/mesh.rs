@@ -3,6 +3,7 @@
 use bowyer_watson::Complex;
 use geom_predicates::Point3;
 use geom_predicates::vector::{area_vector, length};
+use simplex_mesh::MeshView;
 
 use crate::OUTSIDE;
 use crate::goal::Kind;
@@ -53,6 +54,11 @@ pub struct Surface {
 }
 
 impl MaterialMesh {
+    /// The tetrahedra, for a writer or a query.
+    pub fn view(&self) -> MeshView<'_, 3, 4> {
+        MeshView::new(&self.points, &self.cells)
+    }
+
     pub(crate) fn new(tetrahedra: &Tetrahedra<Complex>, kind: Kind, lost: Vec<LostPart>) -> Self {
         let is_wanted = |&cell: &u32| kind == Kind::Solid && tetrahedra.material(cell) != OUTSIDE;
         let mut cells: Vec<_> = tetrahedra.cells().filter(is_wanted).collect();
@@ -103,6 +109,11 @@ impl MaterialMesh {
 }
 
 impl Surface {
+    /// The triangles, for a writer or a query.
+    pub fn view(&self) -> MeshView<'_, 3, 3> {
+        MeshView::new(&self.points, &self.triangles)
+    }
+
     /// What it encloses.
     pub fn volume(&self) -> f64 {
         self.corners()

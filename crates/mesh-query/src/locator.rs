@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use simplex_mesh::RIM;
+use simplex_mesh::{MeshView, RIM};
 use site_order::bounding_box;
 
 use crate::nearby::Interior;
@@ -105,6 +105,15 @@ impl<'a, const D: usize, const N: usize> Locator<'a, D, N> {
             interior: OnceLock::new(),
             tree: OnceLock::new(),
         })
+    }
+
+    /// For the view of any mesh. This is [`Locator::of_region`], so it assumes nothing of the
+    /// shape.
+    ///
+    /// # Errors
+    /// As for [`Locator::of_hull`].
+    pub fn of_view(view: MeshView<'a, D, N>) -> Result<Self, QueryError> {
+        Self::of_region(view.points, view.cells, view.neighbours.unwrap_or_default())
     }
 
     /// Makes walls of these `facets`, such as breaklines. [Natural neighbours](Locator::natural) do

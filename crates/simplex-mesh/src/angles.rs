@@ -3,6 +3,8 @@
 use geom_predicates::Point3;
 use geom_predicates::vector::{area_vector, difference, dot, unit};
 
+use crate::MeshView;
+
 /// The angles of some cells, in degrees. Those of tetrahedra are between their facets.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Angles {
@@ -19,32 +21,32 @@ impl Angles {
     /// The degrees in an entry of the histogram.
     pub const STEP: usize = 5;
 
-    /// Those of `triangles`, unless there are none.
+    /// Those of a mesh of triangles, unless there are none.
     ///
     /// # Panics
-    /// If a corner is not among `points`.
-    pub fn of_triangles(points: &[Point3], triangles: &[[u32; 3]]) -> Option<Self> {
-        let cosines = |triangle: &[u32; 3]| {
-            let [a, b, c] = in_own_scale(triangle.map(|corner| points[corner as usize]));
+    /// If a corner is not among the points.
+    pub fn of_triangles(mesh: MeshView<'_, 3, 3>) -> Option<Self> {
+        let cosines = |triangle| {
+            let [a, b, c] = in_own_scale(triangle);
             let [ab, bc, ca] =
                 [[a, b], [b, c], [c, a]].map(|[from, to]| unit(difference(&to, &from)));
             [-dot(&ab, &bc), -dot(&bc, &ca), -dot(&ca, &ab)]
         };
         // No triangle has its least angle over 60°.
-        Self::of(triangles.iter().map(cosines), 60)
+        Self::of(mesh.corners().map(cosines), 60)
     }
 
-    /// Those of `cells`, likewise.
-    pub fn of_tetrahedra(points: &[Point3], cells: &[[u32; 4]]) -> Option<Self> {
-        let cosines = |cell: &[u32; 4]| {
-            let [a, b, c, d] = in_own_scale(cell.map(|corner| points[corner as usize]));
+    /// Those of a mesh of tetrahedra, likewise.
+    pub fn of_tetrahedra(mesh: MeshView<'_, 3, 4>) -> Option<Self> {
+        let cosines = |cell| {
+            let [a, b, c, d] = in_own_scale(cell);
             let normals =
                 [[b, c, d], [a, d, c], [d, a, b], [c, b, a]].map(|facet| unit(area_vector(facet)));
             [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]
                 .map(|[i, k]| -dot(&normals[i], &normals[k]))
         };
         // The regular tetrahedron has 70.5°.
-        Self::of(cells.iter().map(cosines), 75)
+        Self::of(mesh.corners().map(cosines), 75)
     }
 
     /// From the `cosines` of each cell's angles, of which the least is at most `top` degrees.
@@ -92,7 +94,7 @@ mod tests {
                 [0.0, side, 0.0],
                 [0.0, 0.0, side],
             ];
-            let cell = Angles::of_tetrahedra(&points, &[[0, 1, 2, 3]]).unwrap();
+            let cell = Angles::of_tetrahedra(MeshView::new(&points, &[[0, 1, 2, 3]])).unwrap();
             assert!(
                 (cell.least - 54.7356).abs() < 1e-4 && (cell.greatest - 90.0).abs() < 1e-9,
                 "{cell:?}"
@@ -102,13 +104,14 @@ mod tests {
                 [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0]
             );
 
-            let facets = Angles::of_triangles(&points, &[[0, 1, 2], [1, 2, 3]]).unwrap();
+            let facets =
+                Angles::of_triangles(MeshView::new(&points, &[[0, 1, 2], [1, 2, 3]])).unwrap();
             assert!(
                 (facets.least - 45.0).abs() < 1e-9 && (facets.greatest - 90.0).abs() < 1e-9,
                 "{facets:?}"
             );
             assert_eq!(facets.histogram[11], 1);
         }
-        assert_eq!(Angles::of_triangles(&[], &[]), None);
+        assert_eq!(Angles::of_triangles(MeshView::new(&[], &[])), None);
     }
 }

@@ -107,6 +107,28 @@ pub fn ensure_memory(bytes: usize) -> Result<(), BuildError> {
 type Progress = dyn Fn(Option<f64>) -> ControlFlow<()> + Send + Sync;
 
 /// A limit on a build's cells, and a callback for its progress. The default has neither.
+///
+/// Whoever starts a build sets them. The builder obeys them, by calling [`report`](Self::report)
+/// between its steps, or [`tick`](Self::tick) for each cell. A builder of your own can do the same:
+///
+/// ```
+/// use simplex_mesh::{BuildError, Control};
+///
+/// /// Cuts a convex polygon into triangles around its first corner.
+/// fn fan(corners: u32, control: &Control) -> Result<Vec<[u32; 3]>, BuildError> {
+///     let mut cells = Vec::new();
+///     for corner in 2..corners {
+///         cells.push([0, corner - 1, corner]);
+///         control.tick(cells.len() as u64)?;
+///     }
+///     Ok(cells)
+/// }
+///
+/// let control = Control::new().max_cells(3);
+/// assert_eq!(fan(5, &control)?.len(), 3);
+/// assert_eq!(fan(6, &control), Err(BuildError::TooManyCells { limit: 3 }));
+/// # Ok::<(), BuildError>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Control {
     max_cells: Option<u64>,
@@ -142,7 +164,6 @@ impl Control {
     }
 
     /// For builders: the limit on the cells, if there is one.
-    #[doc(hidden)]
     pub fn cell_limit(&self) -> Option<u64> {
         self.max_cells
     }
@@ -160,7 +181,6 @@ impl Control {
     /// For builders: the same control for one part of a build, whose own share done says nothing of
     /// the whole.
     #[must_use]
-    #[doc(hidden)]
     pub fn for_part(&self) -> Self {
         let whole = self.progress.clone();
         self.clone().progress(move |_| {
@@ -174,7 +194,6 @@ impl Control {
     ///
     /// # Errors
     /// The build must end.
-    #[doc(hidden)]
     pub fn report(&self, cells: u64, done: Option<f64>) -> Result<(), BuildError> {
         self.admit(cells)?;
         match &self.progress {
@@ -188,7 +207,6 @@ impl Control {
     /// # Errors
     /// The build must end.
     #[inline]
-    #[doc(hidden)]
     pub fn tick(&self, cells: u64) -> Result<(), BuildError> {
         if cells.is_multiple_of(1 << 14) {
             self.report(cells, None)
@@ -202,11 +220,11 @@ impl Control {
     /// # Errors
     /// They are too many.
     #[inline]
-    #[doc(hidden)]
     pub fn admit(&self, cells: u64) -> Result<(), BuildError> {
-        self.max_cells
-            .filter(|&limit| cells > limit)
-            .map_or(Ok(()), |limit| Err(BuildError::TooManyCells { limit }))
+        match self.max_cells {
+            Some(limit) if cells > limit => Err(BuildError::TooManyCells { limit }),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -268,7 +286,6 @@ impl Streamed {
     /// # Errors
     /// The build must end.
     #[inline]
-    #[doc(hidden)]
     pub fn emit<const N: usize>(
         &mut self,
         cell: [u32; N],

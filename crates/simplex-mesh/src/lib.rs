@@ -8,6 +8,7 @@ mod mesh;
 mod orient;
 mod outline;
 mod rim;
+mod view;
 
 #[doc(hidden)]
 pub use angles::Angles;
@@ -23,3 +24,4 @@ pub use outline::{Outline, outlines};
 #[doc(hidden)]
 pub use rim::{facets, rim};
 pub use site_order::{Duplicate, InputError};
+pub use view::MeshView;

@@ -4,6 +4,7 @@ use geom_predicates::vector::sorted_ends;
 use geom_predicates::{Point2, orient2d};
 use mesh_query::Locator;
 use rustc_hash::{FxHashMap, FxHashSet};
+use simplex_mesh::MeshView;
 use simplex_mesh::RIM;
 use site_order::bounding_box;
 
@@ -38,6 +39,11 @@ pub struct Tin {
 }
 
 impl Tin {
+    /// The triangles, for a writer or a query.
+    pub fn view(&self) -> MeshView<'_, 3, 3> {
+        MeshView::new(&self.points, &self.cells).with_neighbours(&self.neighbours)
+    }
+
     /// The least x and y, and the greatest.
     pub fn bounds(&self) -> [Point2; 2] {
         bounding_box(self.points.iter().map(|&[x, y, _]| [x, y]))

@@ -77,10 +77,7 @@ pub(crate) fn run(
     // SAFETY: the sites are finite and coplanar, and a walk to one that repeats another panics
     // before it writes. A round starts only from the cells of sites that are in, and threads keep
     // apart as the module's docs explain.
-    #[expect(
-        unsafe_code,
-        reason = "this module and `batch` keep the contract of the view"
-    )]
+    #[expect(unsafe_code, reason = "the contract of the view is kept here")]
     let status = unsafe { store::share(&mut complex, sites, insert_all) }?;
     Ok(Complex { status, ..complex })
 }

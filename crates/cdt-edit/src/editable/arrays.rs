@@ -2,6 +2,7 @@
 
 use geom_predicates::Point2;
 use planar_map::HalfEdge;
+use simplex_mesh::MeshView;
 use simplex_mesh::RIM;
 
 use super::Editable;
@@ -67,5 +68,12 @@ impl Editable {
                 .collect(),
             edges,
         }
+    }
+}
+
+impl Arrays {
+    /// The triangles, for a writer or a query.
+    pub fn view(&self) -> MeshView<'_, 2, 3> {
+        MeshView::new(&self.points, &self.cells).with_neighbours(&self.neighbours)
     }
 }

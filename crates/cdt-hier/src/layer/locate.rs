@@ -2,10 +2,21 @@
 
 use geom_predicates::Point2;
 use mesh_query::Locator;
+use simplex_mesh::MeshView;
 
 use super::LayerMesh;
 
 impl<const D: usize> LayerMesh<D> {
+    /// The points that the cells count: the layer's own `points`, and then the added ones.
+    pub fn all_points(&self, points: &[[f64; D]]) -> Vec<[f64; D]> {
+        [points, &self.added].concat()
+    }
+
+    /// The triangles over [`all_points`](Self::all_points), for a writer or a query.
+    pub fn view<'a>(&'a self, all_points: &'a [[f64; D]]) -> MeshView<'a, D, 3> {
+        MeshView::new(all_points, &self.cells).with_neighbours(&self.neighbours)
+    }
+
     /// Finds places among the triangles, and interpolates over them. `points` are those of the
     /// layer.
     ///

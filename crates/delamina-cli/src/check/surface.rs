@@ -1,6 +1,6 @@
 //! `delamina check` for a surface in space.
 
-use delamina::solid::{self, Shape, SurfaceFault};
+use delamina::surface::{self, Shape, SurfaceFault};
 use delamina_io::MeshFile;
 use geom_predicates::{Sign, orient2d};
 
@@ -132,11 +132,11 @@ fn judge(
         .iter()
         .map(|triangle| triangle.map(|v| v - first as u32))
         .collect();
-    let verdict = solid::check(&points[first..=last], &triangles);
+    let verdict = surface::check(&points[first..=last], &triangles);
     *is_open |= matches!(verdict, Err(SurfaceFault::Open(..)));
     match verdict {
         Err(SurfaceFault::Open(..)) if may_be_open => {
-            solid::check_open(&points[first..=last], &triangles).map(Verdict::Open)
+            surface::check_open(&points[first..=last], &triangles).map(Verdict::Open)
         }
         verdict => verdict.map(Verdict::Closed),
     }

@@ -4,8 +4,9 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use delamina::Control;
+use delamina::MeshView;
 use delamina::solid::{ContourError, Precision, Reconstruction, Solid};
-use delamina_io::{Cells, MeshParts, Selection, Spelling};
+use delamina_io::{MeshParts, Selection, Spelling};
 use delamina_structures::{Contents, Input, Row, Subject, is_emptiness, worded};
 use rayon::prelude::*;
 
@@ -270,33 +271,17 @@ impl Plan<'_> {
 
 impl<'a> Built<'a> {
     fn surface(&self) -> (&'a str, MeshParts<'_>) {
-        let triangles = Cells::Held(self.solid.triangles.as_flattened());
-        self.named(MeshParts::new(
-            3,
-            self.solid.points.as_flattened(),
-            3,
-            triangles,
-        ))
+        self.named(self.solid.view().into())
     }
 
     fn all_points(&self) -> Vec<[f64; 3]> {
         let solid = self.unrounded.as_ref().unwrap_or(&self.solid);
-        [&solid.points[..], &solid.inner_points].concat()
+        solid.all_points()
     }
 
     fn volume<'b>(&'b self, points: &'b [[f64; 3]]) -> (&'a str, MeshParts<'b>) {
-        let cells = self
-            .unrounded
-            .as_ref()
-            .unwrap_or(&self.solid)
-            .cells
-            .as_flattened();
-        self.named(MeshParts::new(
-            3,
-            points.as_flattened(),
-            4,
-            Cells::Held(cells),
-        ))
+        let cells = &self.unrounded.as_ref().unwrap_or(&self.solid).cells[..];
+        self.named(MeshView::new(points, cells).into())
     }
 
     fn named<'b>(&'b self, mut mesh: MeshParts<'b>) -> (&'a str, MeshParts<'b>) {

@@ -1,11 +1,12 @@
 //! What is reported of a mesh: each structure's surface, volume and distance from its input, and
 //! the angles.
 
-use contour_solid::Shape;
-use delamina_io::{Cells, Frame, MaterialParts, MeshParts};
+use delamina_io::{Frame, MaterialParts, MeshParts};
 use dt3_refine::{MaterialMesh, OUTSIDE, Surface};
 use geom_predicates::vector::distance;
 use simplex_mesh::Angles;
+use simplex_mesh::MeshView;
+use surface_check::Shape;
 
 use super::doubts::doubts;
 use super::input::Origin;
@@ -136,7 +137,7 @@ impl Meshed {
                 "cavities that are too thin or too small were filled: {lost_cavities}"
             ));
         }
-        let dihedral = Angles::of_tetrahedra(&mesh.points, &mesh.cells);
+        let dihedral = Angles::of_tetrahedra(mesh.view());
         if let Some(Angles { least, .. }) =
             dihedral.as_ref().filter(|angles| angles.least < POOR_ANGLE)
         {
@@ -146,7 +147,8 @@ impl Meshed {
             warnings.push(spelled(&doubt, spelling));
         }
         Measured {
-            angles: dihedral.or_else(|| Angles::of_triangles(&mesh.points, &mesh.triangles)),
+            angles: dihedral
+                .or_else(|| Angles::of_triangles(MeshView::new(&mesh.points, &mesh.triangles))),
             names: bodies
                 .iter()
                 .map(|body| (body.material, body.name.clone()))
@@ -169,7 +171,7 @@ impl Body {
         let material = origin.material;
         let surface = mesh.surface(material);
         let distances =
-            contour_solid::distances(&surface.points, &surface.triangles, &origin.samples);
+            surface_check::distances(&surface.points, &surface.triangles, &origin.samples);
         Self {
             material,
             name: origin.name.clone(),
@@ -191,8 +193,7 @@ impl Body {
 
     /// Its surface, for a file.
     pub fn parts<'a>(&'a self, frame: &Frame) -> MeshParts<'a> {
-        let triangles = Cells::Held(self.surface.triangles.as_flattened());
-        let mut parts = MeshParts::new(3, self.surface.points.as_flattened(), 3, triangles);
+        let mut parts = MeshParts::from(self.surface.view());
         parts.name = Some(&self.name);
         parts.colour = self.colour;
         parts.space = frame.space;
@@ -205,19 +206,12 @@ impl Measured {
     /// The tetrahedra, for a file.
     pub fn parts(&self) -> MeshParts<'_> {
         let MaterialMesh {
-            points,
-            cells,
             materials,
             triangles,
             sides,
             ..
         } = &self.mesh;
-        let mut parts = MeshParts::new(
-            3,
-            points.as_flattened(),
-            4,
-            Cells::Held(cells.as_flattened()),
-        );
+        let mut parts = MeshParts::from(self.mesh.view());
         parts.materials = Some(MaterialParts {
             of_cells: materials,
             names: &self.names,
@@ -250,7 +244,7 @@ pub fn check_single_precision(
         .fold(0.0, f64::max);
     // The mesher makes its points such floats wherever those are fine enough.
     if farthest == 0.0
-        || (farthest < ROUNDING * tolerance && contour_solid::check(&rounded, triangles).is_ok())
+        || (farthest < ROUNDING * tolerance && surface_check::check(&rounded, triangles).is_ok())
     {
         return Ok(());
     }

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use contour_solid::Shape;
 use dt3_refine::{MaterialMesh, OUTSIDE};
 use geom_predicates::vector::{distance, sorted};
+use simplex_mesh::MeshView;
 use simplex_mesh::{Angles, Cover};
+use surface_check::Shape;
 
 /// Checks `mesh`, whose edges `size` bounds for each material, and gives the shape of each
 /// material.
@@ -35,7 +36,7 @@ pub(crate) fn check(
                 "{case}: an edge of {longest} around {material}"
             );
         }
-        let verdict = contour_solid::check(&surface.points, &surface.triangles);
+        let verdict = surface_check::check(&surface.points, &surface.triangles);
         shapes.insert(
             material,
             verdict.unwrap_or_else(|fault| panic!("{case}: material {material}: {fault}")),
@@ -96,8 +97,11 @@ pub(crate) fn longest_edge<const N: usize>(points: &[[f64; 3]], cells: &[[u32; N
 
 /// The least angle of its tetrahedra, or else of its triangles.
 pub(crate) fn least_angle(mesh: &MaterialMesh) -> f64 {
-    let angles = Angles::of_tetrahedra(&mesh.points, &mesh.cells);
+    let angles = Angles::of_tetrahedra(mesh.view());
     angles
-        .or(Angles::of_triangles(&mesh.points, &mesh.triangles))
+        .or(Angles::of_triangles(MeshView::new(
+            &mesh.points,
+            &mesh.triangles,
+        )))
         .map_or(180.0, |angles| angles.least)
 }

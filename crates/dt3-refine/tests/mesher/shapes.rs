@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use dt3_refine::{Implicit, MaterialMesh, OUTSIDE, Refinement};
 use geom_predicates::vector::{closest_on, distance, length};
 use simplex_mesh::Angles;
+use simplex_mesh::MeshView;
 use test_kit::phantoms;
 
 use crate::checker::{check, least_angle, longest_edge};
@@ -62,7 +63,7 @@ fn check_known(
             let farthest = farthest(mesh, material, own.depth);
             assert!(farthest <= tolerance, "{case}: {farthest} from the surface");
         }
-        let triangles = Angles::of_triangles(&mesh.points, &mesh.triangles).unwrap();
+        let triangles = Angles::of_triangles(MeshView::new(&mesh.points, &mesh.triangles)).unwrap();
         assert!(triangles.least > 20.0, "{case}: {triangles:?}");
     }
     assert!(surface.cells.is_empty());

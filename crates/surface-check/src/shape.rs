@@ -17,11 +17,11 @@ pub struct Shape {
 }
 
 /// A connected piece of a manifold surface.
-pub(crate) struct Shell {
+pub struct Shell {
     /// Its first triangle.
-    pub(crate) triangle: usize,
+    pub triangle: usize,
     /// What it encloses, rounded: negative around a cavity.
-    pub(crate) volume: f64,
+    pub volume: f64,
     /// The centre of that, times the volume.
     moment: Point3,
     /// Twice the Euler characteristic, if it is closed.
@@ -29,7 +29,7 @@ pub(crate) struct Shell {
 }
 
 /// The shells of a surface, and which one each triangle is in.
-pub(crate) fn shells(points: &[Point3], triangles: &[[u32; 3]]) -> (Vec<Shell>, Vec<u32>) {
+pub fn shells(points: &[Point3], triangles: &[[u32; 3]]) -> (Vec<Shell>, Vec<u32>) {
     let mut sets = UnionFind::new(points.len());
     for &[a, b, c] in triangles {
         sets.unite(a, b);
@@ -87,7 +87,8 @@ impl Shape {
     }
 
     /// Of closed `shells`, of which so many are `cavities`.
-    pub(crate) fn of(shells: &[Shell], cavities: usize) -> Self {
+    #[doc(hidden)]
+    pub fn of(shells: &[Shell], cavities: usize) -> Self {
         let holes = shells
             .iter()
             .map(|shell| (4 - shell.twice_euler) as usize / 4)
@@ -101,7 +102,7 @@ impl Shape {
 }
 
 /// The centre of what `shells` enclose.
-pub(crate) fn centroid(shells: &[Shell]) -> Point3 {
+pub fn centroid(shells: &[Shell]) -> Point3 {
     let volume: f64 = shells.iter().map(|shell| shell.volume).sum();
     shells
         .iter()
@@ -109,7 +110,8 @@ pub(crate) fn centroid(shells: &[Shell]) -> Point3 {
         .map(|x| x / volume)
 }
 
-pub(crate) fn area(points: &[Point3], triangles: &[[u32; 3]]) -> f64 {
+/// The area of `triangles`.
+pub fn area(points: &[Point3], triangles: &[[u32; 3]]) -> f64 {
     triangles
         .iter()
         .map(|triangle| length(area_vector(triangle.map(|v| points[v as usize]))))

@@ -2,17 +2,17 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::SurfaceFault;
+use crate::SurfaceFault;
 
 /// Whether an edge may have a triangle on one side only.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Rim {
+pub(crate) enum Rim {
     Allowed,
     Refused,
 }
 
 /// The number of edges on the rim.
-pub(super) fn check(triangles: &[[u32; 3]], rim: Rim) -> Result<usize, SurfaceFault> {
+pub(crate) fn check(triangles: &[[u32; 3]], rim: Rim) -> Result<usize, SurfaceFault> {
     // Each corner of each triangle, followed by the other two.
     let mut wedges: Vec<_> = triangles
         .iter()

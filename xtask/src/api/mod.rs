@@ -5,16 +5,23 @@
 //! it to cargo would rebuild the workspace. Instead cargo runs this program as its rustdoc, and
 //! [`rustdoc`] sets it.
 
+mod moved;
+
 use std::collections::BTreeSet;
 use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
+use cargo_metadata::Metadata;
 
 use crate::{cargo, is_published, root, run, workspace};
 
 /// Set while cargo runs this program as its rustdoc.
 pub(crate) const AS_RUSTDOC: &str = "XTASK_AS_RUSTDOC";
+
+/// Each crate that re-exports items which it defined in a release, and the crate that defines them
+/// now.
+const MOVED: &[[&str; 2]] = &[["contour_solid", "surface_check"]];
 
 /// Compares each crate with its snapshot, or with `bless` rewrites that.
 pub(crate) fn check(bless: bool) -> Result<()> {
@@ -37,14 +44,12 @@ pub(crate) fn check(bless: bool) -> Result<()> {
         .flat_map(|package| &package.targets)
         .filter(|target| target.doc && target.is_lib())
     {
-        let json = workspace
-            .target_directory
-            .join(format!("doc/{}.json", library.name));
-        let api = public_api::Builder::from_rustdoc_json(json)
-            .omit_blanket_impls(true)
-            .build();
-        let listing =
-            listing(&api.context("`public-api` may be too old or too new for this toolchain")?);
+        let mut listing = listing(&workspace, &library.name)?;
+        for [old, new] in MOVED {
+            if library.name == *old {
+                listing = moved::inline_moved(&listing, old, &self::listing(&workspace, new)?, new);
+            }
+        }
         let snapshot = root().join(format!("xtask/api/{}.txt", library.name));
         if bless {
             fs::write(snapshot, listing)?;
@@ -70,18 +75,24 @@ pub(crate) fn rustdoc(arguments: &[String]) -> Result<()> {
         .env("RUSTC_BOOTSTRAP", "1"))
 }
 
-/// An item a line. Of the auto traits, only `Send` and `Sync` are promised.
-fn listing(api: &public_api::PublicApi) -> String {
+/// The interface of the crate `name`, an item a line. Of the auto traits, only `Send` and `Sync`
+/// are promised.
+fn listing(workspace: &Metadata, name: &str) -> Result<String> {
     const UNPROMISED: &[&str] = &[
         "Freeze for",
         "Unpin for",
         "UnwindSafe for",
         "StructuralPartialEq for",
     ];
+    let json = workspace.target_directory.join(format!("doc/{name}.json"));
+    let api = public_api::Builder::from_rustdoc_json(json)
+        .omit_blanket_impls(true)
+        .build();
+    let api = api.context("`public-api` may be too old or too new for this toolchain")?;
     let lines = api.items().map(|item| format!("{item}\n"));
-    lines
+    Ok(lines
         .filter(|line| !UNPROMISED.iter().any(|words| line.contains(words)))
-        .collect()
+        .collect())
 }
 
 fn differences(old: &str, new: &str) -> Vec<String> {

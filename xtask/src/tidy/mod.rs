@@ -1,5 +1,8 @@
 //! The rules of the layout that the compiler does not enforce.
 
+mod cycles;
+mod imports;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
@@ -15,6 +18,7 @@ const LAYERS: &[&str] = &[
     "work-share",
     "site-order",
     "simplex-mesh",
+    "surface-check",
     "mesh-query",
     "convex-hull",
     "voronoi-dual",
@@ -90,6 +94,13 @@ pub(crate) fn check() -> Result<()> {
             package.manifest_path.with_file_name("").as_std_path(),
             &mut breaches,
         )?;
+        for library in package
+            .targets
+            .iter()
+            .filter(|target| target.is_lib() || target.is_cdylib())
+        {
+            breaches.extend(cycles::cycles(library.src_path.as_std_path())?);
+        }
         if crate::is_published(package) {
             let loose =
                 siblings().filter(|used| used.req.to_string() != format!("={}", package.version));

@@ -5,15 +5,17 @@ use geom_predicates::{Axis, Point2, Point3, Sign, orient2d, orient3d};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree, RTreeObject};
 
-use super::SurfaceFault;
-use crate::rings::LARGEST;
+use crate::SurfaceFault;
+
+/// The largest coordinate. Its fourth power, the square of an area, is still an `f64`.
+pub const LARGEST: f64 = 1e60;
 
 /// The bounding boxes of the triangles, with their numbers.
-pub(super) type Tree = RTree<GeomWithData<Rectangle<Point3>, u32>>;
+pub(crate) type Tree = RTree<GeomWithData<Rectangle<Point3>, u32>>;
 
 type Triangle = [Point3; 3];
 
-pub(super) fn each_alone(points: &[Point3], triangles: &[[u32; 3]]) -> Result<(), SurfaceFault> {
+pub(crate) fn each_alone(points: &[Point3], triangles: &[[u32; 3]]) -> Result<(), SurfaceFault> {
     let is_sound = |&v: &u32| {
         points
             .get(v as usize)
@@ -29,7 +31,7 @@ pub(super) fn each_alone(points: &[Point3], triangles: &[[u32; 3]]) -> Result<()
 }
 
 /// No triangle may be flat.
-pub(super) fn in_pairs(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Tree, SurfaceFault> {
+pub(crate) fn in_pairs(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Tree, SurfaceFault> {
     let tree = tree(points, triangles);
     let first_crossing = |at: usize| {
         let near = tree
@@ -49,7 +51,7 @@ pub(super) fn in_pairs(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Tree
 }
 
 /// Whether one of `few` triangles crosses another of `all`, which they are among. None may be flat.
-pub(super) fn any_between(points: &[Point3], few: &[[u32; 3]], all: &[[u32; 3]]) -> bool {
+pub(crate) fn any_between(points: &[Point3], few: &[[u32; 3]], all: &[[u32; 3]]) -> bool {
     let tree = tree(points, few);
     let crosses = |&triangle: &[u32; 3]| {
         let near = tree.locate_in_envelope_intersecting(bounds_of(points, triangle));
@@ -73,7 +75,7 @@ pub(super) fn any_between(points: &[Point3], few: &[[u32; 3]], all: &[[u32; 3]])
     .contains(&true)
 }
 
-pub(super) fn tree(points: &[Point3], triangles: &[[u32; 3]]) -> Tree {
+pub(crate) fn tree(points: &[Point3], triangles: &[[u32; 3]]) -> Tree {
     let boxes = (0..)
         .zip(triangles)
         .map(|(at, &triangle)| GeomWithData::new(bounds_of(points, triangle).into(), at));
@@ -85,7 +87,7 @@ fn bounds_of(points: &[Point3], triangle: [u32; 3]) -> AABB<Point3> {
 }
 
 /// A box around `points`. It is clamped so that the tree can measure it, which keeps every overlap.
-pub(super) fn bounds(points: &[Point3]) -> AABB<Point3> {
+pub(crate) fn bounds(points: &[Point3]) -> AABB<Point3> {
     let [low, high] =
         site_order::bounding_box(points.iter().map(|p| p.map(|x| x.clamp(-LARGEST, LARGEST))));
     Rectangle::from_corners(low, high).envelope()

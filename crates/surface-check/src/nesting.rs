@@ -6,12 +6,12 @@
 
 use geom_predicates::{Axis, Point3, Sign, orient2d, orient3d};
 
-use super::SurfaceFault;
-use super::contact::{Tree, bounds};
+use crate::SurfaceFault;
+use crate::contact::{Tree, bounds};
 use crate::shape::Shell;
 
 /// How many of `shells` are cavities. `places` gives the shell of each triangle.
-pub(super) fn cavities(
+pub(crate) fn cavities(
     points: &[Point3],
     triangles: &[[u32; 3]],
     tree: &Tree,
