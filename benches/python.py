@@ -13,7 +13,8 @@ import delamina
 import numpy as np
 from scipy import spatial
 
-COUNT, RUNS = 1_000_000, 5
+COUNT = 1_000_000
+RUNS = 5
 
 
 def seconds(call: Callable[[], object]) -> float:
@@ -36,7 +37,8 @@ def main(folder: Path) -> None:
         runs = [(seconds(partial(delamina.Delaunay, points, threads=1)), native(path)) for _ in range(RUNS)]
         python, rust = np.min(runs, axis=0)
         scipy = seconds(partial(spatial.Delaunay, points))
-        over, ratio = python / rust - 1, scipy / python
+        over = python / rust - 1
+        ratio = scipy / python
         print(f"{dimension}D: {python:.3f} s, {over:+.1%} over Rust, {ratio:.1f} times SciPy")
 
 

@@ -43,7 +43,8 @@ def sorted_cells(cells: np.ndarray) -> np.ndarray:
 
 
 def on_one_machine(folder: Path, limit: int) -> None:
-    whole, tiled = [], []
+    whole = []
+    tiled = []
     for _ in range(RUNS):
         for old in folder.glob("*.npz"):
             old.unlink()

@@ -7,13 +7,19 @@ from html import escape
 from page import thread_count
 from race import Row
 
-WIDTH, LEFT, RIGHT, TOP, BAR, GAP = 820, 290, 770, 72, 11, 8
+WIDTH = 820
+LEFT = 290
+RIGHT = 770
+TOP = 72
+BAR = 11
+GAP = 8
 COLOURS = ["#1f5fa8", "#e08a1e", "#3a8f5a", "#8a4fa8"]
 
 
 def chart(rows: list[Row], threads: list[int]) -> str:
     ratios = [timing.ratio for row in rows for timing in row.timings.values() if timing.ratio]
-    low, high = math.floor(math.log2(min([0.5, *ratios]))), math.ceil(math.log2(max([2, *ratios])))
+    low = math.floor(math.log2(min([0.5, *ratios])))
+    high = math.ceil(math.log2(max([2, *ratios])))
     pitch = BAR * len(threads) + GAP
     bottom = TOP + pitch * len(rows)
 
@@ -46,7 +52,9 @@ def bars(row: Row, top: float, x: Callable[[float], float]) -> list[str]:
     parts = [text(LEFT - 36, top + BAR * len(row.timings) / 2 + 4, row.title, "end")]
     for index, timing in enumerate(row.timings.values()):
         if ratio := timing.ratio:
-            y, left, right = top + BAR * index, x(min(ratio, 1)), x(max(ratio, 1))
+            y = top + BAR * index
+            left = x(min(ratio, 1))
+            right = x(max(ratio, 1))
             parts.append(box(left, y, right - left, BAR - 1, COLOURS[index % len(COLOURS)]))
             at, anchor = (right + 4, "start") if ratio >= 1 else (left - 4, "end")
             parts.append(text(at, y + BAR - 2, f"{ratio:.{1 if ratio >= 1 else 2}f}", anchor, 10))

@@ -17,7 +17,8 @@ from workloads import seeded
 Labels = NDArray[np.uint8]
 
 # In millimetres, for all but the generated input that has its own.
-SIZE, TOLERANCE = 8.0, 0.75
+SIZE = 8.0
+TOLERANCE = 0.75
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,11 @@ def places(side: float, step: float) -> NDArray[np.float64]:
 
 def organs(scale: float) -> Case:
     """Wobbling balls that press against each other."""
-    rng, side = seeded(), 240 * scale ** (1 / 3)
+    rng = seeded()
+    side = 240 * scale ** (1 / 3)
     voxels = places(side, 2)
-    labels, nearest = np.zeros(voxels.shape[:3], np.uint8), np.ones(voxels.shape[:3])
+    labels = np.zeros(voxels.shape[:3], np.uint8)
+    nearest = np.ones(voxels.shape[:3])
     for label in range(1, 31):
         offsets = (voxels - rng.uniform(-0.3, 0.3, 3) * side) / (rng.uniform(0.06, 0.17, 3) * side)
         depth = np.linalg.norm(offsets, axis=-1) + 0.1 * np.sin(offsets @ rng.normal(0, 2, 3))
@@ -78,13 +81,13 @@ def line(case: Case, peer: Peer, bench: Bench, threads: list[int], runs: int) ->
     theirs = [*peer.command, raw, *map(str, [*labels.shape, *case.spacing, case.size, TOLERANCE])]
 
     seconds: dict[int, list[float]] = {count: [] for count in threads}
-    rivals = []
+    their_runs = []
     for _ in range(runs):
-        rivals.append([float(word) for word in subprocess.check_output(theirs).split()])
+        their_runs.append([float(word) for word in subprocess.check_output(theirs).split()])
         for count in threads:
             summary = bench.run(*ours, f"--threads={count}")
             seconds[count].append(summary["seconds"]["compute"])
-    their_seconds, their_cells, their_angle = min(rivals)
+    their_seconds, their_cells, their_angle = min(their_runs)
     times = [f"{min(each):.2f} s, {their_seconds / min(each):.1f}×" for each in seconds.values()]  # noqa: RUF001
     cells = [f"{summary['cells']:,}", f"{their_cells:,.0f}"]
     angles = [f"{summary['angles']['least']:.1f}°", f"{their_angle:.1f}°"]

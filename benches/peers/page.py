@@ -37,9 +37,9 @@ def table(rows: list[Row], threads: int) -> str:
 def line(row: Row, threads: int) -> str:
     timing = row.timings[threads]
     ours = f"{row.title} | {row.points:,} | {row.cells:,} | `{timing.algorithm}` | {timing.seconds:.3f}"
-    if not timing.rival:
+    if not timing.fastest:
         return f"| {ours} | none finished | | |"
-    return f"| {ours} | {timing.rival[1]} | {timing.rival[0]:.3f} | {timing.ratio:.2f} |"
+    return f"| {ours} | {timing.fastest.name} | {timing.fastest.seconds:.3f} | {timing.ratio:.2f} |"
 
 
 def hardware() -> str:

@@ -44,7 +44,8 @@ class Peer:
 
 
 def compiled(name: str, flags: Command, cache: Path) -> Command:
-    source, program = DRIVERS / f"{name}.cpp", cache / name
+    source = DRIVERS / f"{name}.cpp"
+    program = cache / name
     changed = max(path.stat().st_mtime for path in (source, DRIVERS / "common.h", Path(__file__)))
     if not program.exists() or program.stat().st_mtime < changed:
         print(f"building the driver for {name}", file=sys.stderr)
@@ -56,7 +57,8 @@ def compiled(name: str, flags: Command, cache: Path) -> Command:
 
 def system(name: str, package: str, flags: Command, cache: Path) -> tuple[Command, str]:
     """A library from the system's packages. Its version is known only where those are Debian's."""
-    command, version = compiled(name, flags, cache), ""
+    command = compiled(name, flags, cache)
+    version = ""
     if shutil.which("dpkg-query"):
         query = ["dpkg-query", "--show", "--showformat=${source:Upstream-Version}", package]
         version = subprocess.run(query, capture_output=True, text=True).stdout.partition("+")[0]
@@ -65,7 +67,8 @@ def system(name: str, package: str, flags: Command, cache: Path) -> tuple[Comman
 
 def geogram(cache: Path) -> tuple[Command, str]:
     """The static library that the wheel carries."""
-    version, site = importlib.metadata.version("geogram"), Path(sysconfig.get_path("platlib"))
+    version = importlib.metadata.version("geogram")
+    site = Path(sysconfig.get_path("platlib"))
     shared = site / "geogram.libs"
     flags: Command = [f"-I{site}/include/geogram1", site / "lib64/libgeogram.a", "-fopenmp"]
     flags += [*shared.glob("libtbb-*.so.2"), f"-Wl,-rpath,{shared}", "-ldl"]
@@ -94,7 +97,8 @@ class Recipe:
     threaded: bool = False
 
 
-APT, PIP = "apt-get install g++", f"{sys.executable} -m pip install"
+APT = "apt-get install g++"
+PIP = f"{sys.executable} -m pip install"
 # The likely winners come first, which lets a race drop the others early.
 RECIPES = [
     # The driver restates the layout of this one version's structs, so it links with no other.
@@ -130,7 +134,8 @@ MESH_3 = Recipe(
 
 def gather(recipes: list[Recipe], cache: Path) -> tuple[list[Peer], list[str]]:
     """The peers that are here, and the names of the rest. Says how to install each of those."""
-    peers, missing = [], []
+    peers = []
+    missing = []
     for recipe in recipes:
         try:
             peers.append(Peer(recipe.name, recipe.kinds, *recipe.build(cache), recipe.threaded))

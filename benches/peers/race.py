@@ -11,16 +11,24 @@ PATIENCE = 60.0
 
 
 @dataclass(frozen=True)
+class Fastest:
+    """The peer that took the least time."""
+
+    name: str
+    seconds: float
+
+
+@dataclass(frozen=True)
 class Timing:
     """Our best run on some number of threads, and the fastest peer's if any finished."""
 
     algorithm: str
     seconds: float
-    rival: tuple[float, str] | None
+    fastest: Fastest | None
 
     @property
     def ratio(self) -> float | None:
-        return self.rival[0] / self.seconds if self.rival else None
+        return self.fastest.seconds / self.seconds if self.fastest else None
 
 
 @dataclass(frozen=True)
@@ -40,7 +48,7 @@ class Race:
 
     def rows(self, title: str, job: Job, algorithms: tuple[str, ...]) -> Iterator[Row]:
         """A row for each algorithm. Ends the program if our count of cells is wrong."""
-        rivals, expected = self._rivals(job)
+        fastest, expected = self._fastest(job)
         for algorithm in algorithms:
             timings = {}
             for threads in self.threads:
@@ -49,14 +57,15 @@ class Race:
                 best = min(runs, key=lambda summary: summary["seconds"]["compute"])
                 if expected not in (None, best["cells"]):
                     raise SystemExit(f"error: {title}: {best['cells']} cells, but there must be {expected}")
-                timings[threads] = Timing(best["algorithm"], best["seconds"]["compute"], rivals[threads])
+                timings[threads] = Timing(best["algorithm"], best["seconds"]["compute"], fastest[threads])
             name = title if algorithm == "auto" else f"{title}, by {algorithm}"
             yield Row(name, best["points"], best["cells"], timings)
 
-    def _rivals(self, job: Job) -> tuple[dict[int, tuple[float, str] | None], int | None]:
+    def _fastest(self, job: Job) -> tuple[dict[int, Fastest | None], int | None]:
         """The fastest peer on each number of threads, and how many cells there must be."""
         entrants = {peer.name: peer for peer in self.peers if job.kind in peer.kinds}
-        rivals, cells = {}, job.cells
+        fastest = {}
+        cells = job.cells
         seconds: dict[str, float] = {}
         for threads in self.threads:
             # A peer without threads keeps its first time.
@@ -67,10 +76,11 @@ class Race:
                 if result := peer.time(job, threads, patience):
                     seconds[peer.name] = result[0]
                     # CGAL breaks ties as we do.
-                    cells = result[1] if peer.name == "CGAL" and job.kind != "polygons" else cells
+                    if peer.name == "CGAL" and job.kind != "polygons":
+                        cells = result[1]
             leader = min(seconds, key=seconds.__getitem__, default=None)
             if leader and entrants[leader] in due:
                 again = [entrants[leader].time(job, threads, PATIENCE) for _ in range(self.runs - 1)]
                 seconds[leader] = min([seconds[leader], *(result[0] for result in again if result)])
-            rivals[threads] = (seconds[leader], leader) if leader else None
-        return rivals, cells
+            fastest[threads] = Fastest(leader, seconds[leader]) if leader else None
+        return fastest, cells

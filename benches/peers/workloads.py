@@ -69,7 +69,8 @@ def voxels(n: int) -> Points:
 
 def contours(k: int, each: int) -> list[Points]:
     """One smooth, wobbling closed contour on each of k planes."""
-    rng, slices = seeded(), []
+    rng = seeded()
+    slices = []
     for i in range(k):
         z = (i + 0.5) / k * 2 - 1
         a = (np.arange(each) + rng.random(each) * 0.5) * 2 * np.pi / each
@@ -83,7 +84,8 @@ def slabs_side_by_side(stack: Points) -> Points:
     heights = np.unique(stack[:, 2])
     if len(heights) < 2:
         raise ValueError("slabs need points at two heights or more")
-    gap, columns = float(np.median(np.diff(heights))), math.isqrt(len(heights))
+    gap = float(np.median(np.diff(heights)))
+    columns = math.isqrt(len(heights))
     # A power of two keeps contours that were drawn on pixels as degenerate as they are.
     tile = 2.0 ** math.ceil(math.log2(np.ptp(stack[:, :2], axis=0).max()))
     tiles = []
@@ -97,7 +99,8 @@ def slabs_side_by_side(stack: Points) -> Points:
 def clusters(n: int) -> Points:
     rng = seeded()
     which = rng.integers(0, 100, n)
-    centres, offsets = rng.random((100, 2)), rng.normal(size=(n, 2))
+    centres = rng.random((100, 2))
+    offsets = rng.normal(size=(n, 2))
     points: Points = centres[which] + offsets * (10 ** rng.uniform(-5, -2, 100))[which, None]
     return points
 
@@ -109,7 +112,8 @@ def blob(rng: np.random.Generator, centre: tuple[float, float], radius: float, n
 
 
 def blobs(n: int, each: int) -> list[Points]:
-    rng, side = seeded(), math.isqrt(n // each)
+    rng = seeded()
+    side = math.isqrt(n // each)
     return [blob(rng, (x, y), 0.35, each) for x in range(side) for y in range(side)]
 
 
@@ -121,7 +125,8 @@ def sieve(n: int) -> Polygons:
 
 def comb(n: int) -> Polygons:
     """Long edges that pass between two dense rows of points: every one crosses many Delaunay edges."""
-    rng, m = seeded(), n // 4
+    rng = seeded()
+    m = n // 4
     teeth = np.column_stack([np.tile([0.0, 1.0], m), np.arange(2 * m) * 0.01 / m])
     teeth += rng.random(teeth.shape) * [1e-3, 1e-3 / m]
     x = np.linspace(1.1, -0.1, m)

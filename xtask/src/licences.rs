@@ -20,29 +20,27 @@ pub(crate) fn check() -> Result<()> {
         .current_dir(crate::root())
         .features(CargoOpt::AllFeatures)
         .exec()?;
-    let breaches: Vec<_> = (all.packages.iter())
-        .map(|package| {
-            (
-                package,
-                package.license.as_deref().unwrap_or("no SPDX licence"),
-            )
-        })
-        .filter(|(_, licence)| !is_permissive(licence))
-        .map(|(package, licence)| {
-            format!("{} {} is under {licence}", package.name, package.version)
-        })
-        .collect();
+    let mut breaches = Vec::new();
+    for package in &all.packages {
+        let licence = package.license.as_deref().unwrap_or("no SPDX licence");
+        if !is_permissive(licence) {
+            breaches.push(format!(
+                "{} {} is under {licence}",
+                package.name, package.version
+            ));
+        }
+    }
     ensure!(breaches.is_empty(), breaches.join("\n"));
     Ok(())
 }
 
 fn is_permissive(licence: &str) -> bool {
-    Expression::parse_mode(licence, ParseMode::LAX).is_ok_and(|expression| {
-        expression.evaluate(|term| {
-            term.license
-                .id()
-                .is_some_and(|id| PERMISSIVE.contains(&id.name))
-        })
+    let Ok(expression) = Expression::parse_mode(licence, ParseMode::LAX) else {
+        return false;
+    };
+    expression.evaluate(|term| {
+        let id = term.license.id();
+        id.is_some_and(|id| PERMISSIVE.contains(&id.name))
     })
 }
 

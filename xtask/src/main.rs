@@ -13,7 +13,7 @@ use cargo_metadata::{Metadata, MetadataCommand, Package};
 
 const USAGE: &str = "usage: cargo xtask TASK
   ci                      formatting, lints, licences, docs, public interfaces and tests
-  tidy                    the layers, the manifests, and the docs of each module
+  tidy                    the layers, imports, manifests, module docs and the manual's links
   licences                that each dependency is permissive
   api [--bless]           compare each crate's public interface with its snapshot, or rewrite that
   snapshots [--bless]     the same for the help, the JSON keys and the answers that span crates

@@ -12,7 +12,8 @@ points = np.fromfile(points_file, "<f8").reshape(-1, 2)
 edges = np.fromfile(edges_file[0], "<u4").reshape(-1, 2) if edges_file else np.empty((0, 2), "<u4")
 start = time.perf_counter()
 if name == "pythoncdt":
-    order, crossings = library.VertexInsertionOrder.AUTO, library.IntersectingConstraintEdges.DONT_CHECK
+    order = library.VertexInsertionOrder.AUTO
+    crossings = library.IntersectingConstraintEdges.DONT_CHECK
     mesh = library.Triangulation(order, crossings, 0.0)
     mesh.insert_vertices(points)
     mesh.insert_edges(edges)

@@ -2,6 +2,7 @@
 
 mod cycles;
 mod imports;
+mod links;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -57,17 +58,7 @@ const LAYERS: &[&str] = &[
     "xtask",
 ];
 
-/// The core crates, and all that they may take from outside the workspace, directly or through the
-/// layers below.
-const CORE: &[&str] = &[
-    "geom-predicates",
-    "circle-space",
-    "planar-map",
-    "dt2d",
-    "cdt-hier",
-    "dt3-planes",
-    "dt3-twoplanes",
-];
+/// All that the core crates may take from outside the workspace, directly or through lower layers.
 const CORE_MAY_USE: &[&str] = &[
     "bytemuck",
     "num-bigint",
@@ -82,40 +73,44 @@ const CORE_MAY_USE: &[&str] = &[
 
 /// Checks the workspace, and lists every breach.
 pub(crate) fn check() -> Result<()> {
-    let packages = crate::workspace()?.packages;
-    let mut breaches = Vec::new();
-    for package in &packages {
-        let siblings = || needs(package).filter(|used| used.path.is_some());
-        breaches.extend(layering(
-            &package.name,
-            siblings().map(|used| used.name.as_str()),
-        ));
-        undocumented(
-            package.manifest_path.with_file_name("").as_std_path(),
-            &mut breaches,
-        )?;
-        for library in package
-            .targets
-            .iter()
-            .filter(|target| target.is_lib() || target.is_cdylib())
-        {
-            breaches.extend(cycles::cycles(library.src_path.as_std_path())?);
-        }
-        if crate::is_published(package) {
-            let loose =
-                siblings().filter(|used| used.req.to_string() != format!("={}", package.version));
-            breaches
-                .extend(loose.map(|used| format!("{} does not pin {}", package.name, used.name)));
-            breaches.extend(unpackaged(package));
-        }
+    let workspace = crate::workspace()?;
+    let mut breaches = links::broken(crate::root())?;
+    for package in &workspace.packages {
+        check_package(package, &mut breaches)?;
     }
-    for core in CORE {
-        let strangers = outsiders(core, &packages)
-            .into_iter()
-            .filter(|used| !CORE_MAY_USE.contains(used));
-        breaches.extend(strangers.map(|used| format!("the core crate {core} pulls in {used}")));
+    let core: Vec<String> = serde_json::from_value(workspace.workspace_metadata["core"].clone())?;
+    for name in &core {
+        for used in outsiders(name, &workspace.packages) {
+            if !CORE_MAY_USE.contains(&used) {
+                breaches.push(format!("the core crate {name} pulls in {used}"));
+            }
+        }
     }
     ensure!(breaches.is_empty(), breaches.join("\n"));
+    Ok(())
+}
+
+fn check_package(package: &Package, breaches: &mut Vec<String>) -> Result<()> {
+    let siblings: Vec<_> = needs(package).filter(|used| used.path.is_some()).collect();
+    let names = siblings.iter().map(|used| used.name.as_str());
+    breaches.extend(layering(&package.name, names));
+
+    let folder = package.manifest_path.with_file_name("");
+    undocumented(folder.as_std_path(), breaches)?;
+    for target in &package.targets {
+        if target.is_lib() || target.is_cdylib() {
+            breaches.extend(cycles::cycles(target.src_path.as_std_path())?);
+        }
+    }
+
+    if crate::is_published(package) {
+        for used in siblings {
+            if used.req.to_string() != format!("={}", package.version) {
+                breaches.push(format!("{} does not pin {}", package.name, used.name));
+            }
+        }
+        breaches.extend(unpackaged(package));
+    }
     Ok(())
 }
 
@@ -157,7 +152,9 @@ fn layering<'a>(name: &str, uses: impl Iterator<Item = &'a str>) -> Vec<String> 
 
 fn undocumented(path: &Path, breaches: &mut Vec<String>) -> Result<()> {
     if path.is_dir() && !path.ends_with("fuzz/target") {
-        return fs::read_dir(path)?.try_for_each(|entry| undocumented(&entry?.path(), breaches));
+        for entry in fs::read_dir(path)? {
+            undocumented(&entry?.path(), breaches)?;
+        }
     }
     if path.extension().is_some_and(|extension| extension == "rs") {
         let source = fs::read_to_string(path)?;

@@ -1,4 +1,4 @@
-//! Voronoi diagrams: in both hyperbolic models, and overlaid.
+//! Voronoi diagrams: plain, in both hyperbolic models, and overlaid.
 
 use anyhow::{Context, Result};
 use delamina_svg::{Colour, Picture, Style};
@@ -11,6 +11,22 @@ use super::Point;
 const HEIGHT: f64 = 300.0;
 const WIDTH: f64 = 400.0;
 const VIEW: [Point; 2] = [[-2.0, 0.0], [2.0, 3.0]];
+
+/// A plain diagram, clipped to a box.
+pub(super) fn euclidean() -> Result<Picture> {
+    let sites = sites(&mut Random::new(2), 4);
+    let [low, high] = VIEW;
+    let polygons = Voronoi::new(&sites)?.polygons(Rect::new(low, high).context("no box")?);
+    let mut picture = Picture::new(VIEW, WIDTH);
+    for (site, corners) in (0..).zip(polygons.iter()) {
+        let style = Style::stroke(Colour::INK, 1.0).filled(Colour::of_region(site));
+        picture.polygon(corners.iter().copied(), style);
+    }
+    for site in sites {
+        picture.dot(site, 3.0, Colour::INK);
+    }
+    Ok(picture)
+}
 
 /// The same sites in the half-plane and in the disk, with the Delaunay graph.
 pub(super) fn models() -> Result<Picture> {
@@ -40,7 +56,8 @@ pub(super) fn models() -> Result<Picture> {
 
 /// The diagrams of two planes, as parallel planes and as one wedge of two that cross.
 pub(super) fn overlays() -> Result<Picture> {
-    let [mut parallel, mut wedge] = [(); 2].map(|()| Picture::new(VIEW, WIDTH));
+    let mut parallel = Picture::new(VIEW, WIDTH);
+    let mut wedge = Picture::new(VIEW, WIDTH);
     let random = &mut Random::new(6);
     let beyond = Rect::new([-9.0; 2], [9.0; 2]).context("no box")?;
     for colour in [Colour::INK, Colour::ACCENT] {

@@ -5,7 +5,7 @@ use delamina_svg::{Colour, Picture, Style};
 use section_field::{Grid, Interpolation, LabelMap};
 use test_kit::{Random, phantoms, sweeps};
 
-use super::solid::{SIDE, contours, seen, surface};
+use super::space::{SIDE, contours, seen, surface};
 
 /// A map with every fifth slice and the same filled, each cut along its middle row.
 pub(super) fn fill() -> Result<Picture> {

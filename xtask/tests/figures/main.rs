@@ -1,20 +1,23 @@
-//! The manual's figures, drawn from the library's own results.
+//! The manual's figures, drawn from the library's own results, and its generated samples.
 
 mod diagrams;
 mod edits;
 mod field;
 mod flip;
+mod kidney;
+mod layers;
 mod mesh;
 mod pencils;
 mod planar;
 mod shelling;
 mod solid;
+mod space;
 mod terrain;
 mod tiles;
 
 use std::fs;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use delamina_svg::Picture;
 
 type Point = [f64; 2];
@@ -24,7 +27,6 @@ const MARGINS: f64 = 20.0;
 /// The pixels between two panels.
 const GAP: f64 = 24.0;
 
-/// `cargo xtask figures` sets `REDRAW`.
 #[test]
 fn the_figures_are_not_stale() -> Result<()> {
     let figures = [
@@ -36,6 +38,9 @@ fn the_figures_are_not_stale() -> Result<()> {
         ("flip", flip::draw()?),
         ("hyperbolic", diagrams::models()?),
         ("interpolation", terrain::interpolants()?),
+        ("kidney", kidney::draw()?),
+        ("lake", planar::constrained()?),
+        ("layers", layers::draw()?),
         ("mesh", mesh::draw()?),
         ("overlay", diagrams::overlays()?),
         ("pencils", pencils::draw()?),
@@ -44,18 +49,32 @@ fn the_figures_are_not_stale() -> Result<()> {
         ("solid", solid::draw()?),
         ("terrain", terrain::terrain()?),
         ("tiles", tiles::draw()?),
+        ("voronoi", diagrams::euclidean()?),
         ("walls", planar::walls()?),
     ];
     for (name, picture) in figures {
-        let path = format!("{}/../docs/figures/{name}.svg", env!("CARGO_MANIFEST_DIR"));
-        if std::env::var_os("REDRAW").is_some() {
-            fs::write(&path, picture.to_string())?;
-        }
-        assert!(
-            fs::read_to_string(&path)? == picture.to_string(),
-            "{path}: run `cargo xtask figures`"
-        );
+        compare(&format!("figures/{name}.svg"), &picture.to_string())?;
     }
+    Ok(())
+}
+
+#[test]
+fn the_samples_are_not_stale() -> Result<()> {
+    compare("samples/kidney.csv", &kidney::table()?)?;
+    compare("samples/hills.csv", &terrain::survey_table()?)
+}
+
+/// Fails unless the file `name` under `docs` holds `text`. `cargo xtask figures` sets `REDRAW`,
+/// which writes it first.
+fn compare(name: &str, text: &str) -> Result<()> {
+    let path = format!("{}/../docs/{name}", env!("CARGO_MANIFEST_DIR"));
+    if std::env::var_os("REDRAW").is_some() {
+        fs::write(&path, text)?;
+    }
+    ensure!(
+        fs::read_to_string(&path)? == text,
+        "{path}: run `cargo xtask figures`"
+    );
     Ok(())
 }
 
@@ -64,7 +83,7 @@ fn the_figures_are_not_stale() -> Result<()> {
 fn row(height: f64, panels: &[(Picture, f64, &str)]) -> Picture {
     let width = panels
         .iter()
-        .map(|panel| panel.1 + MARGINS + GAP)
+        .map(|(_, width, _)| width + MARGINS + GAP)
         .sum::<f64>()
         - GAP;
     let mut row = Picture::new([[0.0, -20.0], [width, height + MARGINS]], width);

@@ -4,9 +4,9 @@ use anyhow::Result;
 use delamina::field::{Grid, Interpolation, LabelMap};
 use delamina::refine::Refinement;
 use delamina_svg::Picture;
-use geom_predicates::vector::{mean, square_distance};
+use geom_predicates::vector::square_distance;
 
-use crate::solid::{BLUE, SIDE, seen, tinted_surface};
+use crate::space::{self, BLUE, Face, SIDE, Tint, seen};
 
 type Point = [f64; 3];
 
@@ -15,7 +15,7 @@ const VOXELS: usize = 20;
 const VOXEL: f64 = 0.1;
 
 /// That of each label from 1.
-const TINTS: [[f64; 3]; 2] = [BLUE, [250.0, 180.0, 120.0]];
+const TINTS: [Tint; 2] = [BLUE, [250.0, 180.0, 120.0]];
 
 pub(super) fn draw() -> Result<Picture> {
     let steps = [[VOXEL, 0.0, 0.0], [0.0, VOXEL, 0.0], [0.0, 0.0, VOXEL]];
@@ -30,46 +30,12 @@ pub(super) fn draw() -> Result<Picture> {
         .tolerance(0.02)
         .solid(&materials)?;
 
-    let tinted = |triangle: [u32; 3], material: u32| {
-        (
-            triangle.map(|corner| seen(mesh.points[corner as usize])),
-            TINTS[material as usize - 1],
-        )
-    };
-    let outer = mesh
-        .triangles
-        .iter()
-        .zip(&mesh.sides)
-        .filter(|(_, sides)| sides[1] == 0);
-    let mut cut = Vec::new();
-    for material in [1, 2] {
-        let is_kept =
-            |cell: &[u32; 4]| mean(cell.map(|corner| mesh.points[corner as usize]))[1] > 0.0;
-        let kept = mesh
-            .cells
-            .iter()
-            .zip(&mesh.materials)
-            .filter(|&(cell, &own)| own == material && is_kept(cell));
-        let cells: Vec<_> = kept.map(|(&cell, _)| cell).collect();
-        cut.extend(
-            delamina::rim(&cells)
-                .into_iter()
-                .map(|triangle| tinted(triangle, material)),
-        );
-    }
+    let voxels = space::painted(centres.into_iter().flat_map(bare_faces));
     let panels = [
+        (voxels, SIDE, "A label map"),
+        (space::outside(&mesh, &TINTS), SIDE, "Its surface"),
         (
-            tinted_surface(centres.into_iter().flat_map(bare_faces)),
-            SIDE,
-            "A label map",
-        ),
-        (
-            tinted_surface(outer.map(|(&triangle, sides)| tinted(triangle, sides[0]))),
-            SIDE,
-            "Its surface",
-        ),
-        (
-            tinted_surface(cut.into_iter()),
+            space::cut(&mesh, &TINTS),
             SIDE,
             "A cut through its tetrahedra",
         ),
@@ -88,7 +54,7 @@ fn label(p: Point) -> u8 {
 }
 
 /// The faces of the voxel at `centre` that have no voxel beyond them, with their tint.
-fn bare_faces(centre: Point) -> Vec<([Point; 4], [f64; 3])> {
+fn bare_faces(centre: Point) -> Vec<Face<4>> {
     let mut faces = Vec::new();
     for (axis, side) in (0..3).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
         let moved = |steps: [f64; 3]| {
@@ -97,7 +63,8 @@ fn bare_faces(centre: Point) -> Vec<([Point; 4], [f64; 3])> {
         if label(centre) > 0 && label(moved([1.0, 0.0, 0.0])) == 0 {
             let square = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]];
             let corners = square.map(|[u, v]| seen(moved([0.5, u, side * v])));
-            faces.push((corners, TINTS[usize::from(label(centre)) - 1]));
+            let tint = TINTS[usize::from(label(centre)) - 1];
+            faces.push(Face { corners, tint });
         }
     }
     faces

@@ -36,20 +36,31 @@ fn add_shore(picture: &mut Picture, style: Style) {
     picture.polygon(LAKE[18..].iter().copied(), style.filled(Colour([0xff; 3])));
 }
 
+fn triangles(mesh: &LayerMesh) -> Picture {
+    let points = mesh.all_points(&LAKE);
+    let mut picture = blank();
+    for corners in mesh.view(&points).corners() {
+        picture.polygon(corners, Style::stroke(Colour::INK, 0.5).filled(WATER));
+    }
+    add_shore(&mut picture, Style::stroke(Colour::ACCENT, 1.2));
+    picture
+}
+
+pub(super) fn constrained() -> Result<Picture> {
+    let mut outline = blank();
+    add_shore(
+        &mut outline,
+        Style::stroke(Colour::ACCENT, 1.2).filled(WATER),
+    );
+    let panels = [
+        (outline, WIDTH, "A polygon with a hole"),
+        (triangles(&lake()?), WIDTH, "Its triangles"),
+    ];
+    Ok(row(HEIGHT, &panels))
+}
+
 pub(super) fn quality() -> Result<Picture> {
-    let panel = |bounds: Refinement| {
-        let mesh = bounds.refine(&LAKE, &lake()?)?.mesh;
-        let points = [&LAKE[..], &mesh.added].concat();
-        let mut picture = blank();
-        for cell in mesh.cells {
-            picture.polygon(
-                cell.map(|corner| points[corner as usize]),
-                Style::stroke(Colour::INK, 0.5).filled(WATER),
-            );
-        }
-        add_shore(&mut picture, Style::stroke(Colour::ACCENT, 1.2));
-        anyhow::Ok(picture)
-    };
+    let panel = |bounds: Refinement| anyhow::Ok(triangles(&bounds.refine(&LAKE, &lake()?)?.mesh));
     let good = || Refinement::new().min_angle(30.0);
     let size = |[x, y]: Point| 0.2 + 0.3 * ((x - 8.0).powi(2) + (y - 3.0).powi(2)).sqrt();
     let panels = [

@@ -1,11 +1,14 @@
 //! A surveyed hill, and one set of values under each interpolant.
 
+use std::fmt::Write;
+
 use anyhow::Result;
 use delamina::Control;
 use delamina::constrained::{Constrained, Layer};
 use delamina::query::{Locator, Query};
 use delamina::terrain::{Terrain, Tin};
 use delamina_svg::{Colour, Picture, Style};
+use geom_predicates::vector::square_distance;
 use test_kit::{Random, samples};
 
 use super::{Point, row};
@@ -23,17 +26,37 @@ fn add_isolines(picture: &mut Picture, tin: &Tin, interval: f64) -> Result<()> {
     Ok(())
 }
 
+/// The sample of the tutorial: a survey of two hills in map coordinates, with no points on a lake.
+pub(super) fn survey_table() -> Result<String> {
+    let mut table = String::from("Easting,Northing,Height\n");
+    for [u, v] in samples::uniform(&mut Random::new(7), 4000) {
+        let place = [400.0 * u, 300.0 * v];
+        let near = |centre: Point, radius: f64| square_distance(place, centre) / (radius * radius);
+        if near([270.0, 85.0], 42.0) < 1.0 {
+            continue;
+        }
+        let hills =
+            45.0 / (1.0 + near([110.0, 190.0], 75.0)) + 22.0 / (1.0 + near([310.0, 225.0], 45.0));
+        let basin = 14.0 / (1.0 + near([270.0, 85.0], 70.0));
+        let east = 512_000.0 + place[0];
+        let north = 5_403_000.0 + place[1];
+        writeln!(table, "{east:.2},{north:.2},{:.2}", 200.0 + hills - basin)?;
+    }
+    Ok(table)
+}
+
 pub(super) fn terrain() -> Result<Picture> {
     const WIDTH: f64 = 240.0;
 
-    let square = |[x, y]: Point, [u, v]: Point| (x - u) * (x - u) + (y - v) * (y - v);
     let height = |p: Point| {
-        6.0 / (1.0 + square(p, [3.5, 5.5]) / 4.0) + 3.0 / (1.0 + square(p, [9.0, 6.5]) / 2.0)
+        6.0 / (1.0 + square_distance(p, [3.5, 5.5]) / 4.0)
+            + 3.0 / (1.0 + square_distance(p, [9.0, 6.5]) / 2.0)
     };
     let places = samples::uniform(&mut Random::new(5), 800)
         .into_iter()
         .map(|[x, y]| [12.0 * x, 9.0 * y]);
-    let on_land = places.filter(|&p| square(p, [8.0, 2.8]) > 2.5 && square(p, [0.0; 2]) > 9.0);
+    let on_land = places
+        .filter(|&p| square_distance(p, [8.0, 2.8]) > 2.5 && square_distance(p, [0.0; 2]) > 9.0);
     let points: Vec<_> = on_land.map(|p @ [x, y]| [x, y, height(p)]).collect();
     let mesh = Constrained::new().layer(&Layer::new(&points))?;
 
