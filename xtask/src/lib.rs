@@ -22,3 +22,21 @@ struct Quality;
 
 #[doc = include_str!("../../docs/rust.md")]
 struct Rust;
+
+#[doc = include_str!("../../docs/exactness.md")]
+struct Exactness;
+
+#[doc = include_str!("../../docs/constrained.md")]
+struct Constrained;
+
+#[doc = include_str!("../../docs/reconstruction.md")]
+struct Reconstruction;
+
+#[doc = include_str!("../../docs/terrain.md")]
+struct Terrain;
+
+#[doc = include_str!("../../docs/algorithms.md")]
+struct Algorithms;
+
+#[doc = include_str!("../../docs/tutorials/from-spade.md")]
+struct FromSpade;

@@ -4,6 +4,8 @@ import json
 import os
 import pickle
 import re
+import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -179,7 +181,6 @@ def test_results_in_the_plane_draw_themselves():
         "docs/editing.md",
         "docs/interpolation.md",
         "docs/python.md",
-        "docs/scipy.md",
         "docs/terrain.md",
         "docs/tiles.md",
         "docs/quality.md",
@@ -192,6 +193,33 @@ def test_the_manuals_examples_run(page, tmp_path):
     for example in examples:
         (tmp_path / "example.py").write_text(example)
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=200)
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "docs/tutorials/from-scipy.md",
+        "docs/tutorials/from-triangle.md",
+        "docs/tutorials/organ.md",
+        "docs/tutorials/quality-mesh.md",
+        "docs/tutorials/terrain.md",
+    ],
+)
+def test_a_tutorial_runs_from_top_to_bottom_and_draws_its_pictures(page, tmp_path):
+    root = Path(__file__).parents[3]
+    text = (root / page).read_text()
+    shutil.copytree(root / "docs/samples", tmp_path / "docs/samples")
+    for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL):
+        for line in block.splitlines():
+            subprocess.run([sys.executable, "-m", *shlex.split(line)], cwd=tmp_path, check=True, timeout=200)
+
+    script = "\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL))
+    assert script
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True, timeout=200)
+    for picture in re.findall(r"figures/(\w+\.png)", text):
+        assert (tmp_path / picture).exists()
+        if "REDRAW" in os.environ:
+            shutil.copy(tmp_path / picture, root / "docs/figures")
 
 
 def test_a_stream_starts_at_its_observer():

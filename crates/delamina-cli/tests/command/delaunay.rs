@@ -11,7 +11,7 @@ use crate::Folder;
 fn the_readme_shows_what_its_command_prints() {
     let folder = Folder::new();
     let readme = include_str!("../../../../README.md");
-    assert!(readme.contains("cargo run --release -- delaunay docs/samples/fork.csv -o fork.vtu"));
+    assert!(readme.contains("delamina delaunay docs/samples/fork.csv -o fork.vtu"));
     let (code, out, err) = folder.run("delaunay fork.csv -o fork.vtu");
     assert_eq!((code, err.as_str()), (0, ""));
     assert!(

@@ -29,10 +29,20 @@ fn files_of(folder: &str) -> impl Iterator<Item = PathBuf> {
 
 /// The name and the text of each page.
 fn pages() -> impl Iterator<Item = (String, String)> {
-    let docs = files_of("docs").map(|path| format!("docs/{}", path.file_name().unwrap().display()));
-    let names = docs.chain(["README.md", "crates/delamina-cli/README.md"].map(String::from));
+    let mut names = vec![
+        "README.md".to_owned(),
+        "crates/delamina-cli/README.md".to_owned(),
+    ];
+    for folder in ["docs", "docs/tutorials"] {
+        for path in files_of(folder) {
+            names.push(format!("{folder}/{}", path.file_name().unwrap().display()));
+        }
+    }
     let read = |name: String| (name.clone(), fs::read_to_string(root().join(name)).unwrap());
-    names.filter(|name| name.ends_with(".md")).map(read)
+    names
+        .into_iter()
+        .filter(|name| name.ends_with(".md"))
+        .map(read)
 }
 
 /// The language and the text of each fenced block.
@@ -52,7 +62,7 @@ fn run_in_bash(folder: &Folder, line: &str) {
             "-o",
             "pipefail",
             "-c",
-            &line.replace("cargo run --release --", "delamina"),
+            &line.replace("cargo run --release -p delamina-cli --", "delamina"),
         ])
         .env(
             "PATH",
@@ -94,10 +104,12 @@ fn the_examples_of_each_page_run() {
                 "text" => continue,
                 _ => {
                     assert_eq!(language, "sh", "{name}");
-                    let lines = text
-                        .lines()
-                        .filter(|line| !BUILD_STEPS.iter().any(|step| line.starts_with(step)));
-                    count += lines.map(|line| run_in_bash(&folder, line)).count();
+                    for line in text.lines() {
+                        if !BUILD_STEPS.iter().any(|step| line.starts_with(step)) {
+                            run_in_bash(&folder, line);
+                            count += 1;
+                        }
+                    }
                     continue;
                 }
             };
