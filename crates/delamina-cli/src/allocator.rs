@@ -15,13 +15,14 @@ pub struct HugePages;
 /// The least size that is sure to span a whole huge page.
 const LARGE: usize = 4 << 20;
 
+/// Whether any allocation has been refused.
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
-static LAST_WORDS: OnceLock<&str> = OnceLock::new();
+static FAILURE_MESSAGE: OnceLock<&str> = OnceLock::new();
 
-/// Has large arrays go back to the system when they are freed.
+/// Makes glibc return large arrays to the system when they are freed.
 ///
-/// By default glibc keeps ever larger blocks in its heap, where they add to the peak: by an eighth
-/// on two planes.
+/// By default it keeps ever larger blocks in its heap, where they add to the peak of memory: by an
+/// eighth for points on two planes.
 pub(crate) fn release_large_blocks() {
     #[cfg(target_env = "gnu")]
     // SAFETY: these settings change no block that is in use, and a failure is harmless.
@@ -31,7 +32,7 @@ pub(crate) fn release_large_blocks() {
     }
 }
 
-/// Has all threads share one heap. glibc would reserve 64 MB of addresses for each, which count
+/// Makes all threads share one heap. glibc would reserve 64 MB of addresses for each, which count
 /// against `ulimit -v`.
 pub(crate) fn keep_one_heap() {
     #[cfg(target_env = "gnu")]
@@ -45,8 +46,8 @@ pub(crate) fn keep_one_heap() {
 ///
 /// The allocator cannot end the process itself, since a caller of `try_reserve` may have another
 /// way to go on.
-pub(crate) fn fail_with(message: &'static str) {
-    LAST_WORDS.get_or_init(|| message);
+pub(crate) fn set_failure_message(message: &'static str) {
+    FAILURE_MESSAGE.get_or_init(|| message);
     // SAFETY: the handler only reads atomics and calls `write` and `_exit`, as a handler may.
     unsafe {
         libc::signal(
@@ -56,16 +57,16 @@ pub(crate) fn fail_with(message: &'static str) {
     };
 }
 
-/// Any other abort goes on when this returns.
+/// The handler of `SIGABRT`. If no allocation has failed it returns, and the abort goes on.
 extern "C" fn on_abort(_: libc::c_int) {
     if HAS_FAILED.load(Ordering::Relaxed) {
-        give_up();
+        exit_out_of_memory();
     }
 }
 
-/// Ends the process with the message of [`fail_with`], and takes no memory to do so.
-pub(crate) fn give_up() -> ! {
-    let message = LAST_WORDS.get().copied().unwrap_or_default();
+/// Ends the process with the message of [`set_failure_message`], and takes no memory to do so.
+pub(crate) fn exit_out_of_memory() -> ! {
+    let message = FAILURE_MESSAGE.get().copied().unwrap_or_default();
     // SAFETY: the pointer and the length are those of a string.
     unsafe {
         libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());
@@ -73,18 +74,19 @@ pub(crate) fn give_up() -> ! {
     }
 }
 
-/// Advises on the pages under `size` bytes at `block`, or notes that there are none, and returns
-/// `block`.
+/// Asks for huge pages under a new `block` of `size` bytes if it is large, and returns it. A null
+/// `block` is recorded as a failure.
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         HAS_FAILED.store(true, Ordering::Relaxed);
     } else if size >= LARGE {
         // SAFETY: this advice changes no contents and no access, and a failure is harmless.
         unsafe {
-            let lead = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            // `madvise` takes only an address at which a page starts.
+            let offset_in_page = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
             libc::madvise(
-                block.wrapping_sub(lead).cast(),
-                size + lead,
+                block.wrapping_sub(offset_in_page).cast(),
+                size + offset_in_page,
                 libc::MADV_HUGEPAGE,
             );
         }

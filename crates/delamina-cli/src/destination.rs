@@ -1,4 +1,8 @@
 //! Which file each structure is written to.
+//!
+//! The user gives one path, which may have to serve many structures from many inputs. Its stem is a
+//! pattern, in which `{name}` stands for a structure and `{file}` for an input. A placeholder that
+//! is needed but missing is added at the end, so `out.stl` can become `out-patient1-Heart.stl`.
 
 use std::collections::HashSet;
 use std::fs;
@@ -9,23 +13,31 @@ use anyhow::{Result, anyhow, bail};
 use delamina_io::{MeshParts, Output};
 use rayon::prelude::*;
 
-/// What stand for a structure's name and for its file's in a path.
+/// The placeholder for a structure's name.
 pub(crate) const NAME: &str = "{name}";
+/// The placeholder for the name of an input.
 const FILE: &str = "{file}";
 
-/// The files that must not be written, or not again.
-pub(crate) struct Claims {
-    /// The inputs as they were given, and where they lead.
-    inputs: Vec<(PathBuf, Option<PathBuf>)>,
-    /// In lower case, since many file systems do not tell it from upper.
+/// The files that must not be overwritten: the inputs, and the outputs written so far.
+pub(crate) struct ProtectedFiles {
+    inputs: Vec<InputPath>,
+    /// In lower case, since many file systems ignore case.
     written: Mutex<HashSet<String>>,
 }
 
-impl Claims {
+struct InputPath {
+    given: PathBuf,
+    /// With links resolved, if the file exists.
+    canonical: Option<PathBuf>,
+}
+
+impl ProtectedFiles {
     pub(crate) fn new<'a>(inputs: impl Iterator<Item = &'a Path>) -> Self {
-        let inputs = inputs
-            .map(|path| (path.to_owned(), fs::canonicalize(path).ok()))
-            .collect();
+        let resolve = |path: &Path| InputPath {
+            given: path.to_owned(),
+            canonical: fs::canonicalize(path).ok(),
+        };
+        let inputs = inputs.map(resolve).collect();
         Self {
             inputs,
             written: Mutex::default(),
@@ -33,20 +45,20 @@ impl Claims {
     }
 
     /// Checks that `output`, which is at `path`, spares the inputs.
-    fn spare(&self, output: &Output, path: &Path) -> Result<()> {
-        // Asking about each input of a large batch would be slow, and only these can be in the way.
+    fn check_spares_inputs(&self, output: &Output, path: &Path) -> Result<()> {
+        // Asking `output` about each input of a large batch would be slow, and only an input that
+        // resolves to the same file can be overwritten.
         let target = fs::canonicalize(path).ok();
-        for (input, _) in self
-            .inputs
-            .iter()
-            .filter(|(_, own)| self.inputs.len() == 1 || *own == target)
-        {
-            output.spares(input)?;
+        for input in &self.inputs {
+            if self.inputs.len() == 1 || input.canonical == target {
+                output.spares(&input.given)?;
+            }
         }
         Ok(())
     }
 
-    fn take(&self, path: &Path) -> Result<()> {
+    /// Records that `path` is about to be written. It is an error if it has been written before.
+    fn reserve(&self, path: &Path) -> Result<()> {
         let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
         if !written.insert(path.to_string_lossy().to_lowercase()) {
             let advice = format!("put a mark between {FILE} and {NAME} that is in neither");
@@ -65,21 +77,21 @@ pub(crate) struct Destination<'a> {
     format: Option<String>,
     output: Output,
     is_batch: bool,
-    claims: &'a Claims,
+    protected: &'a ProtectedFiles,
 }
 
 impl<'a> Destination<'a> {
+    /// `corners` is that of the cells to be written, and `is_batch` tells whether there may be
+    /// several inputs.
     pub(crate) fn new(
         path: PathBuf,
         format: Option<&str>,
         corners: usize,
         is_batch: bool,
-        claims: &'a Claims,
+        protected: &'a ProtectedFiles,
     ) -> Result<Self> {
         if let Some(folder) = path.parent()
-            && [NAME, FILE]
-                .iter()
-                .any(|placeholder| folder.to_string_lossy().contains(placeholder))
+            && has_placeholder(folder)
             && !folder.is_dir()
         {
             bail!(
@@ -88,14 +100,14 @@ impl<'a> Destination<'a> {
             );
         }
         let output = Output::with_format(&path, format)?;
-        claims.spare(&output, &path)?;
+        protected.check_spares_inputs(&output, &path)?;
         output.accepts(corners)?;
         Ok(Self {
             path,
             format: format.map(String::from),
             output,
             is_batch,
-            claims,
+            protected,
         })
     }
 
@@ -103,38 +115,31 @@ impl<'a> Destination<'a> {
         self.output.is_single_precision()
     }
 
-    /// Writes each mesh of the input that has this `tag`, which comes after its stem, and says
-    /// where. `several` tells whether several structures were asked for.
+    /// Writes the `meshes` of one input, and returns the file of each, or why it has none.
+    ///
+    /// Each mesh comes with the text for `{name}`, and `tag` is the text for `{file}`. `several`
+    /// tells whether several structures were asked for.
     pub(crate) fn write(
         &self,
         tag: &str,
         meshes: Vec<(&str, MeshParts<'_>)>,
         several: bool,
     ) -> Vec<Result<PathBuf>> {
-        let mut pattern = self
-            .path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        if self.is_batch && !pattern.contains(FILE) {
-            pattern = format!("{pattern}-{FILE}");
-        }
-        if several && !pattern.contains(NAME) && !self.output.holds_many() && self.path != *"-" {
-            pattern = format!("{pattern}-{NAME}");
-        }
-        // A name or a file may itself hold a placeholder, which is then only text.
+        // A name or a tag may itself hold a placeholder, which must stay as it is. So the pattern
+        // is split at `{name}` before anything is put into it.
+        let pattern = self.pattern(several);
         let pieces: Vec<_> = pattern
             .split(NAME)
             .map(|piece| piece.replace(FILE, tag))
             .collect();
-        if pieces.len() > 1 {
-            let write = |(stem, mesh): (&str, MeshParts<'_>)| {
-                self.write_to(self.with_stem(&pieces.join(stem)), &[mesh])
+        if pattern.contains(NAME) {
+            let write_alone = |(name, mesh): (&str, MeshParts<'_>)| {
+                self.write_to(self.with_stem(&pieces.join(name)), &[mesh])
             };
-            return meshes.into_par_iter().map(write).collect();
+            return meshes.into_par_iter().map(write_alone).collect();
         }
 
+        // All meshes share one file, and so one outcome.
         let meshes: Vec<_> = meshes.into_iter().map(|(_, mesh)| mesh).collect();
         if meshes.is_empty() {
             return Vec::new();
@@ -144,34 +149,45 @@ impl<'a> Destination<'a> {
         } else {
             self.path.clone()
         };
-        let written = self.write_to(path, &meshes);
-        meshes
-            .iter()
-            .map(|_| {
-                written
-                    .as_ref()
-                    .cloned()
-                    .map_err(|error| anyhow!("{error}"))
-            })
-            .collect()
+        match self.write_to(path, &meshes) {
+            Ok(path) => meshes.iter().map(|_| Ok(path.clone())).collect(),
+            Err(error) => meshes.iter().map(|_| Err(anyhow!("{error}"))).collect(),
+        }
     }
 
+    /// The stem of the path, with each placeholder that is needed to keep the files apart.
+    fn pattern(&self, several: bool) -> String {
+        let stem = self.path.file_stem().unwrap_or_default();
+        let mut pattern = stem.to_string_lossy().into_owned();
+        if self.is_batch && !pattern.contains(FILE) {
+            pattern = format!("{pattern}-{FILE}");
+        }
+        let needs_a_file_each = several && !self.output.holds_many() && self.path != *"-";
+        if needs_a_file_each && !pattern.contains(NAME) {
+            pattern = format!("{pattern}-{NAME}");
+        }
+        pattern
+    }
+
+    /// The path with another `stem`. If it has no extension, the format serves as one.
     fn with_stem(&self, stem: &str) -> PathBuf {
-        let own = self
-            .path
-            .extension()
-            .map(|extension| extension.to_string_lossy().into_owned());
-        self.path.with_file_name(format!(
-            "{stem}.{}",
-            own.or(self.format.clone()).unwrap_or_default()
-        ))
+        let extension = match self.path.extension() {
+            Some(extension) => extension.to_string_lossy().into_owned(),
+            None => self.format.clone().unwrap_or_default(),
+        };
+        self.path.with_file_name(format!("{stem}.{extension}"))
     }
 
     fn write_to(&self, path: PathBuf, meshes: &[MeshParts<'_>]) -> Result<PathBuf> {
         let output = Output::with_format(&path, self.format.as_deref())?;
-        self.claims.spare(&output, &path)?;
-        self.claims.take(&path)?;
+        self.protected.check_spares_inputs(&output, &path)?;
+        self.protected.reserve(&path)?;
         output.write_many(meshes)?;
         Ok(path)
     }
+}
+
+fn has_placeholder(path: &Path) -> bool {
+    let text = path.to_string_lossy();
+    text.contains(NAME) || text.contains(FILE)
 }

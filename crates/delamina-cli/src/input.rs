@@ -1,11 +1,53 @@
-//! From the file to points with their planes, and errors that name places in that file.
+//! The flags that say how to read an input, the way from its file to points with their planes, and
+//! errors that name places in that file.
+
+use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
+use clap::Args;
 use delamina::{BuildError, FlatSet, InputError, PlaneSet, SnapError};
-use delamina_io::{PointFile, Selection};
+use delamina_io::{Decimal, PointFile, Selection};
 
-use crate::args::{Input, Reading};
+use crate::parse::{distance, named};
 use crate::report::{Report, warn};
+
+/// How to read an input, where the file leaves that open.
+#[derive(Args, Clone)]
+pub(crate) struct Reading {
+    /// The input's format, as an extension. The path - is standard input
+    #[arg(long, value_name = "FORMAT")]
+    pub(crate) from: Option<String>,
+    /// A table's coordinate columns, by name or by number from 1
+    #[arg(long, value_delimiter = ',', value_name = "X,Y[,Z]")]
+    pub(crate) columns: Vec<String>,
+    /// A table's decimal mark, where its values do not show it
+    #[arg(long, value_name = "MARK", value_parser = named(Decimal::ALL, Decimal::name))]
+    pub(crate) decimal: Option<Decimal>,
+}
+
+/// A file of points, with the flags that declare or find their planes.
+#[derive(Args, Clone)]
+pub(crate) struct Input {
+    /// A table (.csv, .txt, .xyz), .npy, .las, .laz, a DICOM RT structure set, .vtp, or a map
+    /// The vertices of a mesh will do too
+    #[arg(value_name = "IN", verbatim_doc_comment)]
+    pub(crate) path: PathBuf,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+    /// The column that names each point's plane [default: plane, or else contour]
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) plane_column: Option<String>,
+    /// Above three dimensions, the most dimensions that the points of one plane may span [default:
+    /// one less than all]
+    #[arg(long, value_name = "P")]
+    pub(crate) flat_dimension: Option<usize>,
+    /// Read only this structure
+    #[arg(long, value_name = "NAME")]
+    pub(crate) roi: Option<String>,
+    /// Move each point, by at most TOL, exactly onto a plane that it shares with others
+    #[arg(long, value_name = "TOL", value_parser = distance, allow_negative_numbers = true)]
+    pub(crate) snap: Option<f64>,
+}
 
 impl Reading {
     pub(crate) fn selection(&self) -> Selection {
@@ -34,39 +76,39 @@ impl Input {
     pub(crate) fn checked(&self, file: PointFile) -> Result<PointFile> {
         warn(&file.warnings);
         let path = self.path.display();
-        match file.dimension {
-            found @ (..2 | 7..) => {
-                let advice = if file.columns.is_empty() {
-                    ""
-                } else {
-                    "; choose them with --columns"
-                };
-                bail!("{path}: {}{advice}", InputError::Dimension { found })
-            }
-            found if found != 3 && self.snap.is_some() => {
-                bail!("{path}: --snap needs points of three coordinates, and these have {found}")
-            }
-            found if self.flat_dimension.is_some() && (found <= 3 || file.planes.is_none()) => {
-                bail!(
-                    "{path}: --flat-dimension needs points of more than three coordinates, with a plane column"
-                )
-            }
-            _ => Ok(file),
+        let found = file.dimension;
+        if !(2..=6).contains(&found) {
+            let is_table = !file.columns.is_empty();
+            let advice = if is_table {
+                "; choose them with --columns"
+            } else {
+                ""
+            };
+            bail!("{path}: {}{advice}", InputError::Dimension { found });
         }
+        if self.snap.is_some() && found != 3 {
+            bail!("{path}: --snap needs points of three coordinates, and these have {found}");
+        }
+        if self.flat_dimension.is_some() && (found <= 3 || file.planes.is_none()) {
+            bail!(
+                "{path}: --flat-dimension needs points of more than three coordinates, with a \
+                 plane column"
+            );
+        }
+        Ok(file)
     }
 
     /// The flats that a `file` of more than three coordinates declares, verified exactly.
     pub(crate) fn declared_flats(&self, file: &PointFile) -> Result<Option<FlatSet>> {
-        let most = self.flat_dimension.unwrap_or(usize::MAX);
-        let verify =
-            |labels| delamina::flats_of_rows(&file.coordinates, file.dimension, labels, most);
-        let flats = file
-            .planes
-            .as_deref()
-            .filter(|_| file.dimension > 3)
-            .map(verify)
-            .transpose();
-        flats.map_err(|error| self.explain(file, error.into()))
+        let labels = match &file.planes {
+            Some(labels) if file.dimension > 3 => labels,
+            _ => return Ok(None),
+        };
+        let max_dimension = self.flat_dimension.unwrap_or(usize::MAX);
+        match delamina::flats_of_rows(&file.coordinates, file.dimension, labels, max_dimension) {
+            Ok(flats) => Ok(Some(flats)),
+            Err(error) => Err(self.explain(file, error.into())),
+        }
     }
 
     /// Snaps the points if that was asked for, and returns their planes and the greatest move.
@@ -75,15 +117,13 @@ impl Input {
             return Ok(None);
         };
         let path = self.path.display();
-        match delamina::snap(
-            file.coordinates.as_chunks_mut().0,
-            file.planes.as_deref(),
-            tolerance,
-        ) {
+        let points = file.coordinates.as_chunks_mut().0;
+        match delamina::snap(points, file.planes.as_deref(), tolerance) {
             Ok(snapped) => Ok(Some((snapped.planes, snapped.greatest_move))),
             Err(SnapError::Input(InputError::OffPlane { index, distance })) => {
                 bail!(
-                    "{path}: {}: the point would move {distance:.3e} to its plane, more than --snap {tolerance:?}",
+                    "{path}: {}: the point would move {distance:.3e} to its plane, more than \
+                     --snap {tolerance:?}",
                     file.place(index)
                 )
             }
@@ -94,29 +134,30 @@ impl Input {
         }
     }
 
-    /// The coordinates of `points` on the paraboloid.
+    /// The coordinates of `points` on the paraboloid. For an error, `place` says where in the file
+    /// the point with a given index is.
     pub(crate) fn lift(
         &self,
         points: &[[f64; 2]],
         place: impl Fn(usize) -> String,
     ) -> Result<Vec<f64>> {
-        delamina::lift(points)
-            .map(Vec::into_flattened)
-            .map_err(|error| {
-                let path = self.path.display();
-                let place = place(error.index);
-                anyhow!("{path}: {place}: the point cannot be lifted, since x² + y² is too large")
-            })
+        let lifted = delamina::lift(points).map_err(|error| {
+            let path = self.path.display();
+            let place = place(error.index);
+            anyhow!("{path}: {place}: the point cannot be lifted, since x² + y² is too large")
+        })?;
+        Ok(lifted.into_flattened())
     }
 
     /// Words `error` with its place in the file and the flag that would help.
     pub(crate) fn explain(&self, file: &PointFile, error: BuildError) -> anyhow::Error {
+        let path = self.path.display();
         let advice = match &error {
             BuildError::Input(InputError::OffPlane { index, distance }) => {
-                let path = self.path.display();
                 let place = file.place(*index);
                 return anyhow!(
-                    "{path}: {place}: the point is {distance:.3e} off its plane; --snap TOL moves points onto their planes"
+                    "{path}: {place}: the point is {distance:.3e} off its plane; --snap TOL moves \
+                     points onto their planes"
                 );
             }
             BuildError::Input(InputError::OffFlat {
@@ -124,10 +165,10 @@ impl Input {
                 dimension,
                 distance,
             }) => {
-                let path = self.path.display();
                 let place = file.place(*index);
                 return anyhow!(
-                    "{path}: {place}: the point is {distance:.3e} off its flat of dimension {dimension}"
+                    "{path}: {place}: the point is {distance:.3e} off its flat of dimension \
+                     {dimension}"
                 );
             }
             BuildError::NotOn(_) if self.snap.is_none() => {
@@ -140,16 +181,19 @@ impl Input {
             BuildError::OutOfMemory => "; --stream --algorithm shelling keeps no cells in memory",
             _ => "",
         };
-        anyhow!("{}: {error}{advice}", self.path.display())
+        anyhow!("{path}: {error}{advice}")
     }
 }
 
 /// The planes that `file` declares, verified exactly.
 pub(crate) fn declared_planes(file: &PointFile) -> Result<Option<PlaneSet>, InputError> {
-    let labels = file.planes.as_deref().filter(|_| file.dimension == 3);
-    labels
-        .map(|labels| PlaneSet::from_labels(file.coordinates.as_chunks().0, labels))
-        .transpose()
+    match &file.planes {
+        Some(labels) if file.dimension == 3 => {
+            let points = file.coordinates.as_chunks().0;
+            PlaneSet::from_labels(points, labels).map(Some)
+        }
+        _ => Ok(None),
+    }
 }
 
 /// Starts a report with what was read, and how far it was moved.
@@ -165,7 +209,7 @@ pub(crate) fn describe(file: &PointFile, greatest_move: Option<f64>) -> Report {
     report
 }
 
-/// Points of two or three `coordinates` each, as points of three.
+/// Points of `dimension` coordinates each, as points of three. A missing z is 0.
 pub(crate) fn in_space(coordinates: &[f64], dimension: usize) -> Vec<[f64; 3]> {
     coordinates
         .chunks(dimension)

@@ -1,6 +1,8 @@
-//! What `info` and `mask` both say of a label map.
+//! What `info`, `mask` and `mesh` say of labels and label maps.
 
-use delamina::field::{Grid, Segment};
+use std::fmt::Display;
+
+use delamina::field::{Grid, LabelMap, Segment};
 use delamina_io::{Frame, Space};
 use serde_json::{Value, json};
 
@@ -19,7 +21,7 @@ pub(crate) fn describe_grid(grid: &Grid, frame: &Frame, report: &mut Report) {
     report.set("space", space);
 }
 
-/// Says one line of `segment`, and gives it as an object.
+/// Adds a line about `segment` to `report`, and returns its JSON object.
 pub(crate) fn describe_segment(
     segment: &Segment,
     grid: &Grid,
@@ -36,17 +38,35 @@ pub(crate) fn describe_segment(
     let voxels = mask.count();
     let volume = voxels as f64 * grid.voxel_volume();
     let metric = delamina_structures::cubic_centimetres(volume, frame.unit);
-    let title = if *name == label.to_string() {
-        name.clone()
-    } else {
-        format!("{label} {name:?}")
-    };
+    let title = title(label, name);
+    let in_words = volume_in_words(volume, metric);
     report.say(
         "label",
-        format!(
-            "{title}: {voxels} voxels, volume {}",
-            volume_in_words(volume, metric)
-        ),
+        format!("{title}: {voxels} voxels, volume {in_words}"),
     );
-    json!({"label": label, "name": name, "colour": colour, "voxels": voxels, "volume": volume, "volume_cm3": metric})
+    json!({
+        "label": label,
+        "name": name,
+        "colour": colour,
+        "voxels": voxels,
+        "volume": volume,
+        "volume_cm3": metric,
+    })
+}
+
+/// The voxels of all segments of `map` together.
+pub(crate) fn voxel_count(map: &LabelMap) -> u64 {
+    map.segments
+        .iter()
+        .map(|segment| segment.mask.count())
+        .sum()
+}
+
+/// A structure's `label` and `name`, or only the label if the name repeats it.
+pub(crate) fn title(label: impl Display, name: &str) -> String {
+    if name == label.to_string() {
+        name.to_owned()
+    } else {
+        format!("{label} {name:?}")
+    }
 }

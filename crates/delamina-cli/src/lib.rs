@@ -5,33 +5,35 @@
 //!
 //! It is a library only so that the Python package can carry the same command. That interface is
 //! not public.
+//!
+//! # Adding a command
+//!
+//! 1. Give it a module under `commands/`, with a `Job` that derives `clap::Args` and a
+//!    `run(&Job) -> Result<Report>`. `commands/axis.rs` is a short model: it checks its output
+//!    before any work, then reads, computes, writes and fills the report.
+//! 2. In `commands/mod.rs`, add a variant to `Command`. The compiler then asks for its arms in
+//!    `Arguments::run` and `Command::prints_its_result`.
+//! 3. Test it under `tests/command/`, where `promises.rs` keeps snapshots of the help and of the
+//!    JSON keys.
+//!
+//! The modules beside `commands` hold what several commands share, and know none of them.
 #![doc(hidden)]
 
 #[cfg(target_os = "linux")]
 mod allocator;
-mod alpha;
-mod args;
-mod axis;
-mod check;
-mod constrained;
-mod delaunay;
+mod commands;
 mod destination;
-mod flips;
-mod info;
+mod gaps;
 mod input;
 mod labels;
-mod mask;
 #[cfg(target_os = "linux")]
 mod memory;
-mod mesh;
 mod output;
+mod parse;
 mod progress;
-mod quality;
-mod reconstruct;
 mod report;
-mod terrain;
+mod stopwatch;
 mod tiles;
-mod voronoi;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -40,50 +42,41 @@ use clap::Parser;
 
 #[cfg(target_os = "linux")]
 pub use crate::allocator::HugePages;
-use crate::args::{Arguments, Command};
-pub use crate::voronoi::DiagramView;
+use crate::commands::Arguments;
+pub use crate::commands::DiagramView;
 
 /// Runs the command with `arguments`, of which the first is its name, and gives the exit code. Call
 /// it once a process.
 pub fn main(arguments: Vec<OsString>) -> u8 {
     let outcome = run(&Arguments::parse_from(arguments));
-    // Under Python nothing else does this. A report that could not be written has been an error
-    // already.
+    // Python does not flush Rust's standard output when it exits. If the report could not be
+    // written, `outcome` is an error already.
     io::stdout().flush().ok();
-    outcome
-        .map_err(|error| report::note("error", error))
-        .is_err()
-        .into()
+    match outcome {
+        Ok(()) => 0,
+        Err(error) => {
+            report::note("error", error);
+            1
+        }
+    }
 }
 
+/// Prepares the process's memory and threads, and runs the command.
 fn run(arguments: &Arguments) -> anyhow::Result<()> {
     #[cfg(target_os = "linux")]
-    memory::guard(&arguments.command);
-    #[cfg(target_os = "linux")]
-    allocator::release_large_blocks();
-    let threads = arguments.threads.unwrap_or(0);
+    {
+        allocator::set_failure_message(arguments.command.out_of_memory_message());
+        if arguments.command.has_memory_limit() {
+            allocator::keep_one_heap();
+        }
+        memory::start_watching();
+        allocator::release_large_blocks();
+    }
+
+    // To rayon, 0 threads means one for each core.
     rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
+        .num_threads(arguments.threads.unwrap_or(0))
         .use_current_thread()
         .build_global()?;
-    let report = match &arguments.command {
-        Command::Delaunay(job) => delaunay::run(job)?,
-        Command::Constrained(job) => constrained::run(job)?,
-        Command::Reconstruct(job) => reconstruct::run(job)?,
-        Command::Mask(job) => mask::run(job)?,
-        Command::Mesh(job) => mesh::run(job)?,
-        Command::Terrain(job) => terrain::run(job)?,
-        Command::Voronoi(job) => voronoi::run(job)?,
-        Command::Axis(job) => axis::run(job)?,
-        Command::Alpha(job) => alpha::run(job)?,
-        Command::Info(job) => info::run(job)?,
-        Command::Check(job) => check::run(job)?,
-        Command::Completions { shell } => {
-            return report::send(&mut io::stdout(), &args::completions(*shell));
-        }
-    };
-    match arguments.command.prints_its_result() {
-        true => report.print(&mut io::stderr(), arguments.json),
-        false => report.print(&mut io::stdout(), arguments.json),
-    }
+    arguments.run()
 }

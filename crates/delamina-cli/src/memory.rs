@@ -8,93 +8,82 @@ use std::path::Path;
 use std::thread;
 use std::time::Duration;
 
-use delamina::Algorithm;
-
 use crate::allocator;
-use crate::args::{Command, Delaunay};
 
+/// The time between two looks at the memory.
 const PAUSE: Duration = Duration::from_millis(20);
 /// The process ends when it cannot grow by one part in this many.
 const MARGIN: u64 = 20;
 
-/// From now on, a want of memory is an error that suits `command`.
-pub(crate) fn guard(command: &Command) {
-    let holds_cells = |job: &Delaunay| !job.stream || job.algorithm != Algorithm::Shelling;
-    allocator::fail_with(match command {
-        _ if command.has_memory_limit() => {
-            "error: the work does not fit in memory; give --memory no more than there is\n"
-        }
-        Command::Delaunay(job) if !job.xy && holds_cells(job) => {
-            "error: the work does not fit in memory; in three dimensions, --stream --algorithm shelling keeps no cells there, and --memory works by tiles on disk\n"
-        }
-        Command::Delaunay(_) | Command::Terrain(_) => {
-            "error: the work does not fit in memory; --memory works by tiles on disk\n"
-        }
-        _ => "error: the work does not fit in memory\n",
-    });
-    if command.has_memory_limit() {
-        allocator::keep_one_heap();
-    }
-    // The work can do without the thread.
+/// Starts the thread that ends the process when memory is about to run out.
+pub(crate) fn start_watching() {
+    // If the thread cannot be started, the work goes on unwatched.
     thread::Builder::new().stack_size(1 << 16).spawn(watch).ok();
 }
 
 fn watch() {
     thread::sleep(PAUSE);
-    let own = number_after("Max resident set", &text("/proc/self/limits"));
-    let group = group_limit(Path::new("/sys/fs/cgroup"), &text("/proc/self/cgroup"));
-    while is_short(
-        &text("/proc/self/status"),
-        &text("/proc/meminfo"),
-        own,
-        group,
-    ) != Some(true)
-    {
+    let own_limit = number_after("Max resident set", &text("/proc/self/limits"));
+    let group_limit = group_limit(Path::new("/sys/fs/cgroup"), &text("/proc/self/cgroup"));
+    loop {
+        let status = text("/proc/self/status");
+        let system = text("/proc/meminfo");
+        if is_short(&status, &system, own_limit, group_limit) == Some(true) {
+            allocator::exit_out_of_memory();
+        }
         thread::sleep(PAUSE);
     }
-    allocator::give_up();
 }
 
 /// Whether the process is near its `own` limit, that of its control `group`, or the end of the
-/// system's memory.
+/// system's memory. `status` and `system` are the texts of `/proc/self/status` and `/proc/meminfo`.
+/// `None` if they lack a figure.
 fn is_short(status: &str, system: &str, own: Option<u64>, group: Option<u64>) -> Option<bool> {
     let bytes = |label, text| number_after(label, text).map(|kibibytes| kibibytes << 10);
     let used = bytes("RssAnon:", status)?;
     let swap = bytes("SwapFree:", system)?;
     let left = |limit: Option<u64>| limit.unwrap_or(u64::MAX).saturating_sub(used);
-    let room = bytes("MemAvailable:", system)?
-        .min(left(group))
-        .saturating_add(swap)
-        .min(left(own));
+    let available = bytes("MemAvailable:", system)?;
+
+    // Swap extends the memory of the system and of the group, but not the process's own limit.
+    let shared_room = available.min(left(group)).saturating_add(swap);
+    let room = shared_room.min(left(own));
     Some(room < used / MARGIN)
 }
 
-/// The least limit of the control groups in `membership` and of those above them, in either
-/// version.
+/// The least memory limit of the process's control groups and of the groups above them.
+///
+/// `membership` is the text of `/proc/self/cgroup`, and `root` is where the groups are mounted.
 fn group_limit(root: &Path, membership: &str) -> Option<u64> {
-    let limits = membership.lines().filter_map(|line| {
-        let (top, file, group) = match line.split_once(':')?.1.split_once(":/")? {
-            ("", group) => (root.to_owned(), "memory.max", group),
-            ("memory", group) => (root.join("memory"), "memory.limit_in_bytes", group),
-            _ => return None,
-        };
-        Path::new(group)
-            .ancestors()
-            .filter_map(|group| text(top.join(group).join(file)).trim().parse().ok())
-            .min()
-    });
-    limits.min()
+    membership
+        .lines()
+        .filter_map(|line| limit_in_hierarchy(root, line))
+        .min()
 }
 
+/// The least limit in one hierarchy of groups, whose `line` reads `id:controllers:/group`.
+fn limit_in_hierarchy(root: &Path, line: &str) -> Option<u64> {
+    let (_id, rest) = line.split_once(':')?;
+    let (controllers, group) = rest.split_once(":/")?;
+
+    // Version 2 has one hierarchy, which names no controller. Version 1 has one for memory.
+    let (top, file) = match controllers {
+        "" => (root.to_owned(), "memory.max"),
+        "memory" => (root.join("memory"), "memory.limit_in_bytes"),
+        _ => return None,
+    };
+    let limit_of = |group: &Path| text(top.join(group).join(file)).trim().parse().ok();
+    Path::new(group).ancestors().filter_map(limit_of).min()
+}
+
+/// The word that follows `label` in `text`, if it is a number.
 fn number_after(label: &str, text: &str) -> Option<u64> {
-    text.split_once(label)?
-        .1
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()
+    let (_, rest) = text.split_once(label)?;
+    let word = rest.split_whitespace().next()?;
+    word.parse().ok()
 }
 
+/// The contents of a file, or nothing if it cannot be read.
 fn text(path: impl AsRef<Path>) -> String {
     read_to_string(path).unwrap_or_default()
 }

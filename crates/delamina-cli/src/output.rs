@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 use delamina_io::{Crs, DiagramOutput, Figure, MeshParts, Output, Spelling};
 
+use crate::parse;
 use crate::progress::Bar;
 use crate::report::{Report, note, warn};
 
@@ -13,18 +14,24 @@ use crate::report::{Report, note, warn};
 #[command(next_help_heading = "Maps")]
 pub(crate) struct MapOptions {
     #[command(flatten)]
-    pub(crate) system: System,
+    pub(crate) system: CrsOption,
     /// Give GeoJSON a feature for each triangle
     #[arg(long, requires = "output")]
     per_triangle: bool,
     /// Write .stl, .glb, .ply or .obj from this origin, or with auto from the middle, so that
     /// 32-bit floats keep the shape
-    #[arg(long, value_name = "X,Y[,Z]", value_parser = origin, allow_hyphen_values = true, requires = "output")]
+    #[arg(
+        long,
+        value_name = "X,Y[,Z]",
+        value_parser = origin,
+        allow_hyphen_values = true,
+        requires = "output"
+    )]
     origin: Option<Origin>,
 }
 
 #[derive(Args, Clone)]
-pub(crate) struct System {
+pub(crate) struct CrsOption {
     /// The input's coordinate system, as a code such as EPSG:25832 or as WKT. Nothing is
     /// reprojected
     #[arg(long, value_name = "CRS", value_parser = crs, help_heading = "Maps")]
@@ -45,13 +52,18 @@ fn origin(text: &str) -> Result<Origin, &'static str> {
     if text == "auto" {
         return Ok(Origin::Middle);
     }
-    let place = crate::args::place(text).or_else(|_| crate::args::place(&format!("{text},0")));
+    let place = parse::place(text).or_else(|_| parse::place(&format!("{text},0")));
     place
         .map(Origin::At)
         .map_err(|_| "it must be auto, or two or three numbers such as 500000,5400000")
 }
 
 impl MapOptions {
+    /// The coordinate system that `--crs` gives.
+    pub(crate) fn crs(&self) -> Option<&Crs> {
+        self.system.crs.as_ref()
+    }
+
     /// The place to write to, if there is one, checked before any work.
     pub(crate) fn output<'a>(
         &self,
@@ -85,14 +97,12 @@ impl MapOptions {
             Origin::At(place) => place,
         });
         output.write(&mesh)?;
-        for warning in output.warnings(&mesh) {
-            note("warning", warning);
-        }
+        warn(output.warnings(&mesh));
         Ok(mesh.origin)
     }
 }
 
-/// Writes a `mesh` that is on disk, which takes long enough to show.
+/// Writes a `mesh` whose cells are on disk. That can take long, so a spinner is shown.
 pub(crate) fn write_from_disk(output: &Output, mesh: &MeshParts<'_>) -> Result<()> {
     Bar::new("writing").spin_during(|| output.write(mesh))?;
     warn(output.warnings(mesh));
@@ -119,13 +129,12 @@ pub(crate) fn write_figure(output: &DiagramOutput, figure: &Figure<'_>) -> Resul
     Ok(())
 }
 
-impl System {
-    /// Puts the system of the flag in the place of that of the file at `path`.
+impl CrsOption {
+    /// If `--crs` was given, replaces `own`, the coordinate system that the file at `path`
+    /// declares.
     pub(crate) fn declare(&self, path: &Path, own: &mut Option<Crs>) {
-        if let Some(warning) = self
-            .crs
-            .as_ref()
-            .and_then(|crs| delamina_io::declare_crs(own, crs))
+        if let Some(crs) = &self.crs
+            && let Some(warning) = delamina_io::declare_crs(own, crs)
         {
             note("warning", format!("{}: {warning}", path.display()));
         }
@@ -136,10 +145,8 @@ impl Report {
     /// Adds the origin of the output, if it was moved.
     pub(crate) fn origin(&mut self, origin: Option<[f64; 3]>) {
         if let Some(origin @ [x, y, z]) = origin {
-            self.say(
-                "origin",
-                format!("{x},{y},{z}, which was subtracted from each point"),
-            );
+            let text = format!("{x},{y},{z}, which was subtracted from each point");
+            self.say("origin", text);
             self.set("origin", origin.to_vec());
         }
     }

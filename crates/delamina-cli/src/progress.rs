@@ -6,6 +6,7 @@ use std::time::Duration;
 use delamina::Control;
 use indicatif::{ProgressBar, ProgressStyle};
 
+/// Work that ends sooner shows no bar.
 const DELAY: Duration = Duration::from_millis(500);
 const STEPS: u64 = 1000;
 const SPINNER: &str = "{prefix} {spinner} {elapsed}";
@@ -23,7 +24,8 @@ impl Bar {
     /// A control that moves the bar, or spins it where the share done is not known, and allows
     /// `max_cells`.
     pub(crate) fn control(&self, max_cells: Option<u64>) -> Control {
-        let styles = [SPINNER, BAR].map(style);
+        let spinner_style = style(SPINNER);
+        let bar_style = style(BAR);
         let bar = self.0.clone();
         let mut control = Control::default();
         if let Some(limit) = max_cells {
@@ -31,14 +33,19 @@ impl Bar {
         }
         control.progress(move |done| {
             if bar.elapsed() > DELAY && !bar.is_hidden() {
-                bar.set_style(styles[usize::from(done.is_some())].clone());
+                let style = if done.is_some() {
+                    &bar_style
+                } else {
+                    &spinner_style
+                };
+                bar.set_style(style.clone());
                 bar.set_position((done.unwrap_or(0.0) * STEPS as f64) as u64);
             }
             ControlFlow::Continue(())
         })
     }
 
-    /// Spins while `work` runs, which cannot report.
+    /// Runs `work`, which cannot report its progress, and spins meanwhile.
     pub(crate) fn spin_during<R>(self, work: impl FnOnce() -> R) -> R {
         if !self.0.is_hidden() {
             self.0.set_style(style(SPINNER));

@@ -2,16 +2,17 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::time::Instant;
+use std::path::PathBuf;
 
 use delamina::Angles;
 use delamina_io::{Crs, printable};
 use serde_json::{Map, Value, json};
 
 /// The characters in the longest bar of a histogram.
-const BAR: u64 = 40;
+const LONGEST_BAR: u64 = 40;
 
-/// What a command has to say.
+/// What a command has to say: labelled lines for people, and an object for `--json`. Both keep the
+/// order in which they are filled.
 #[derive(Default)]
 pub(crate) struct Report {
     lines: Vec<(&'static str, String)>,
@@ -51,15 +52,22 @@ impl Report {
     }
 
     /// Adds the seconds taken to read, to compute and to write.
-    pub(crate) fn time(&mut self, [read, compute, write]: [f64; 3]) {
-        self.say(
-            "seconds",
-            format!("{read:.3} to read, {compute:.3} to compute, {write:.3} to write"),
-        );
-        self.set(
-            "seconds",
-            json!({"read": read, "compute": compute, "write": write}),
-        );
+    pub(crate) fn time(&mut self, read: f64, compute: f64, write: f64) {
+        let text = format!("{read:.3} to read, {compute:.3} to compute, {write:.3} to write");
+        self.say("seconds", text);
+        self.set_time(read, compute, write);
+    }
+
+    /// Adds those seconds to the JSON object only.
+    pub(crate) fn set_time(&mut self, read: f64, compute: f64, write: f64) {
+        let seconds = json!({"read": read, "compute": compute, "write": write});
+        self.set("seconds", seconds);
+    }
+
+    /// Adds the `files` that were written to the JSON object.
+    pub(crate) fn set_files(&mut self, files: &[PathBuf]) {
+        let names: Vec<_> = files.iter().map(|path| path.to_string_lossy()).collect();
+        self.set("files", names);
     }
 
     /// Adds a length, of which people see six digits.
@@ -92,13 +100,13 @@ impl Report {
             format!("from {least:.1}° to {greatest:.1}°; the least of each cell is"),
         );
         let most = histogram.iter().copied().max().unwrap_or(1);
-        for (step, &count) in histogram
-            .iter()
-            .enumerate()
-            .filter(|&(_, &count)| count > 0)
-        {
-            let [from, to] = [step, step + 1].map(|step| step * Angles::STEP);
-            let bar = "#".repeat((BAR * count).div_ceil(most) as usize);
+        for (step, &count) in histogram.iter().enumerate() {
+            if count == 0 {
+                continue;
+            }
+            let from = step * Angles::STEP;
+            let to = from + Angles::STEP;
+            let bar = "#".repeat((LONGEST_BAR * count).div_ceil(most) as usize);
             self.say("", format!("{from:>2}° to {to:>2}° {count:>9} {bar}"));
         }
         self.set(
@@ -125,8 +133,10 @@ impl Report {
         }
     }
 
-    /// Names from a file may be in any line, so control characters are spelt out, which leaves
-    /// JSON's values the same.
+    /// Prints the report, and returns its failure if it has one.
+    ///
+    /// Any line may hold a name from a file, so control characters are escaped. In JSON the escapes
+    /// stand for the same values.
     pub(crate) fn print(self, out: &mut dyn Write, json: bool) -> anyhow::Result<()> {
         let line = |(label, text): &(&str, String)| format!("{label:<12}{}\n", printable(text));
         let text = if json {
@@ -135,8 +145,10 @@ impl Report {
             self.lines.iter().map(line).collect()
         };
         send(out, text.as_bytes())?;
-        self.failure
-            .map_or(Ok(()), |failure| Err(anyhow::Error::msg(failure)))
+        match self.failure {
+            Some(failure) => Err(anyhow::Error::msg(failure)),
+            None => Ok(()),
+        }
     }
 }
 
@@ -148,7 +160,7 @@ pub(crate) fn send(out: &mut dyn Write, bytes: &[u8]) -> anyhow::Result<()> {
     }
 }
 
-/// `x` to so many `digits`.
+/// `x` rounded to so many significant `digits`, with an exponent only if it is very small or large.
 pub(crate) fn brief(x: f64, digits: usize) -> String {
     let rounded = format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
     if rounded == 0.0 || (1e-4..1e12).contains(&rounded.abs()) {
@@ -159,20 +171,11 @@ pub(crate) fn brief(x: f64, digits: usize) -> String {
 }
 
 /// A `volume`, and the same in cm³ if that is known.
-pub(crate) fn volume_in_words(volume: f64, metric: Option<f64>) -> String {
-    brief(volume, 6)
-        + &metric
-            .map(|volume| format!(", or {} cm³", brief(volume, 6)))
-            .unwrap_or_default()
-}
-
-/// A stopwatch. Each call gives the seconds since the one before.
-pub(crate) fn laps() -> impl FnMut() -> f64 {
-    let mut clock = Instant::now();
-    move || {
-        std::mem::replace(&mut clock, Instant::now())
-            .elapsed()
-            .as_secs_f64()
+pub(crate) fn volume_in_words(volume: f64, cubic_centimetres: Option<f64>) -> String {
+    let volume = brief(volume, 6);
+    match cubic_centimetres {
+        Some(metric) => format!("{volume}, or {} cm³", brief(metric, 6)),
+        None => volume,
     }
 }
 

@@ -25,26 +25,31 @@ pub(crate) struct Limits {
     scratch: Option<PathBuf>,
 }
 
-/// A number of bytes. `M` is a million, which stays below a limit of that name whichever way it is
-/// meant.
+/// A number of bytes. `M` is a million and `Mi` is 2²⁰, so `--memory 500M` stays within a system's
+/// limit of "500M", whichever of the two that means.
 fn size(text: &str) -> Result<u64, &'static str> {
     const ADVICE: &str = "it must be a size of at least 1M, such as 2G, 500M or 1.5GiB";
 
     let lower = text.to_lowercase();
-    let (number, unit) = lower.split_at(
-        lower
-            .find(|c: char| c.is_alphabetic())
-            .unwrap_or(lower.len()),
-    );
+    let unit_start = lower.find(char::is_alphabetic).unwrap_or(lower.len());
+    let (number, unit) = lower.split_at(unit_start);
+
     let unit = unit.strip_suffix('b').unwrap_or(unit);
-    let (prefix, base) = unit
-        .strip_suffix('i')
-        .map_or((unit, 1000f64), |prefix| (prefix, 1024.0));
-    let power = ["", "k", "m", "g", "t"]
-        .iter()
-        .position(|&known| known == prefix)
-        .ok_or(ADVICE)?;
-    let bytes = number.trim().parse::<f64>().map_err(|_| ADVICE)? * base.powi(power as i32);
+    let (prefix, base) = match unit.strip_suffix('i') {
+        Some(prefix) => (prefix, 1024f64),
+        None => (unit, 1000f64),
+    };
+    let power = match prefix {
+        "" => 0,
+        "k" => 1,
+        "m" => 2,
+        "g" => 3,
+        "t" => 4,
+        _ => return Err(ADVICE),
+    };
+
+    let number: f64 = number.trim().parse().map_err(|_| ADVICE)?;
+    let bytes = number * base.powi(power);
     if bytes >= 1e6 {
         Ok(bytes as u64)
     } else {
@@ -52,13 +57,13 @@ fn size(text: &str) -> Result<u64, &'static str> {
     }
 }
 
-/// The means of a job by tiles.
-pub(crate) struct Means {
+/// The memory and the scratch folder of a job by tiles.
+pub(crate) struct Resources {
     pub(crate) memory: u64,
     pub(crate) scratch: ScratchFolder,
 }
 
-impl Means {
+impl Resources {
     /// `output` is the file beside which the tiles go by default.
     pub(crate) fn new(limits: &Limits, memory: u64, output: Option<&Path>) -> Result<Self> {
         if memory < PROGRAM * 4 / 3 {
@@ -73,8 +78,10 @@ impl Means {
         })
     }
 
-    /// Reads `paths` to the disk. For a terrain, lines and polygons would be breaklines and
-    /// outlines, so it `refuses_shapes`.
+    /// Reads the points of `paths` into the scratch folder.
+    ///
+    /// A terrain sets `refuses_shapes`: lines and polygons would be its breaklines and outlines,
+    /// which tiles cannot honour.
     pub(crate) fn read(
         &self,
         paths: &[PathBuf],
@@ -84,7 +91,11 @@ impl Means {
     ) -> Result<Cloud> {
         let bar = Bar::new("reading");
         let control = bar.control(None);
-        let progress = |done: f64| _ = control.report(0, (paths.len() > 1).then_some(done));
+        let progress = |done: f64| {
+            // For a single file the bar only spins.
+            let share = (paths.len() > 1).then_some(done);
+            _ = control.report(0, share);
+        };
         let gathering = Gathering {
             selection,
             crs,
@@ -140,14 +151,9 @@ impl Report {
     /// Adds how the work was divided.
     pub(crate) fn tiles(&mut self, summary: &Summary) {
         let rounds: Vec<_> = summary.rounds.iter().map(u64::to_string).collect();
-        self.say(
-            "tiles",
-            format!(
-                "{}, in rounds of {} points",
-                summary.tiles,
-                rounds.join(", ")
-            ),
-        );
+        let rounds = rounds.join(", ");
+        let tiles = summary.tiles;
+        self.say("tiles", format!("{tiles}, in rounds of {rounds} points"));
         self.set("tiles", summary.tiles);
         self.set("rounds", summary.rounds.clone());
     }

@@ -84,7 +84,8 @@ fn a_folder_gives_a_row_and_a_file_for_each_structure() {
 fn a_bad_file_loses_no_other() {
     let folder = with_cohort();
     folder.write("bad.csv", "x,y,z,contour\n1,2,three,0\n");
-    let line = "reconstruct cohort/a/rs.dcm bad.csv absent.dcm cohort/b --roi Heart -o out/s.ply --table t.csv";
+    let line = "reconstruct cohort/a/rs.dcm bad.csv absent.dcm cohort/b --roi Heart \
+        -o out/s.ply --table t.csv";
     let (code, _, errors) = folder.run(line);
     assert!(
         code == 1 && errors.contains("three") && errors.contains("absent.dcm"),

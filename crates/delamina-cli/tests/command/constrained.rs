@@ -9,7 +9,10 @@ use crate::Folder;
 
 #[test]
 fn features_keep_their_properties_and_a_flat_polygon_only_warns() {
-    let feature = |name: &str, kind: &str, coordinates: Value| json!({"type": "Feature", "properties": {"name": name}, "geometry": {"type": kind, "coordinates": coordinates}});
+    let feature = |name: &str, kind: &str, coordinates: Value| {
+        let geometry = json!({"type": kind, "coordinates": coordinates});
+        json!({"type": "Feature", "properties": {"name": name}, "geometry": geometry})
+    };
     let features = [
         feature("flat", "Polygon", json!([[[0, 0], [1, 1], [2, 2], [0, 0]]])),
         feature(
@@ -60,7 +63,8 @@ fn features_keep_their_properties_and_a_flat_polygon_only_warns() {
             [1, 1, 2]
         );
     }
-    let edges = "polygon 1 (in feature 1): the edge from point 3 [0.0, 0.0] to point 4 [2.0, 2.0] crosses the edge from point 5";
+    let edges = "polygon 1 (in feature 1): the edge from point 3 [0.0, 0.0] to point 4 [2.0, 2.0] \
+        crosses the edge from point 5";
     folder.fails("constrained map.geojson --crossings reject", edges);
     folder.fails("constrained map.geojson --max-cells 2", "--max-cells");
     folder.fails("constrained map.geojson -o map.geojson", "also the input");

@@ -155,7 +155,8 @@ fn an_interrupt_or_a_kill_leaves_only_the_old_file() {
         let when_writing =
             "until ls -l /proc/$$/fd | grep -q deleted; do kill -0 $$ || exit; sleep 0.01; done";
         let script = format!(
-            "({when_writing}; kill -{signal} $$) & exec env --default-signal $0 delaunay fork.csv --stream -o old.vtu"
+            "({when_writing}; kill -{signal} $$) & exec env --default-signal $0 \
+             delaunay fork.csv --stream -o old.vtu"
         );
         assert_eq!(folder.shell(&script).status.signal(), Some(signal));
         folder.has_only_the_old_output();

@@ -252,7 +252,8 @@ fn a_moved_origin_saves_a_terrain_from_single_precision() {
 fn markers_and_attributes_are_carried_and_a_seed_on_a_wall_is_named() {
     let folder = faults();
     assert_eq!(folder.warnings("constrained markers.poly -o x.ele"), "");
-    let nodes = "4 2 2 1\n0 0.0 0.0 1.5 20.0 1\n1 1.0 0.0 2.5 21.0 1\n2 1.0 1.0 3.5 22.0 2\n3 0.0 1.0 4.5 23.0 2\n";
+    let nodes = "4 2 2 1\n0 0.0 0.0 1.5 20.0 1\n1 1.0 0.0 2.5 21.0 1\n\
+        2 1.0 1.0 3.5 22.0 2\n3 0.0 1.0 4.5 23.0 2\n";
     assert_eq!(folder.text("x.node"), nodes);
     assert_eq!(
         folder.text("x.edge"),

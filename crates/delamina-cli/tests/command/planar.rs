@@ -7,12 +7,15 @@ use crate::Folder;
 
 /// Two squares side by side. The attribute of a vertex is x + 2 y, and its height y. The west one
 /// has a bound on the area.
-pub(crate) const LAKE: &str = "6 2 2 1\n1 0 0 0 0 1\n2 2 0 0 2 1\n3 4 0 0 4 1\n4 4 2 2 8 1\n5 2 2 2 6 1\n6 0 2 2 4 1\n\
-    7 1\n1 1 2 5\n2 2 3 5\n3 3 4 -2\n4 4 5 0\n5 5 6 0\n6 6 1 7\n7 2 5 0\n0\n2\n1 1 1 10 0.02\n2 3 1 2.5 -1\n";
+pub(crate) const LAKE: &str = "6 2 2 1\n1 0 0 0 0 1\n2 2 0 0 2 1\n3 4 0 0 4 1\n\
+    4 4 2 2 8 1\n5 2 2 2 6 1\n6 0 2 2 4 1\n\
+    7 1\n1 1 2 5\n2 2 3 5\n3 3 4 -2\n4 4 5 0\n5 5 6 0\n6 6 1 7\n7 2 5 0\n\
+    0\n2\n1 1 1 10 0.02\n2 3 1 2.5 -1\n";
 
 fn square(x: f64, properties: &Value) -> Value {
     let ring = [[x, 0.0], [x + 2.0, 0.0], [x + 2.0, 2.0], [x, 2.0], [x, 0.0]];
-    json!({"type": "Feature", "id": x, "properties": properties, "geometry": {"type": "Polygon", "coordinates": [ring]}})
+    let geometry = json!({"type": "Polygon", "coordinates": [ring]});
+    json!({"type": "Feature", "id": x, "properties": properties, "geometry": geometry})
 }
 
 fn folder() -> Folder {
@@ -72,7 +75,7 @@ fn a_poly_file_keeps_its_areas_markers_and_attributes() {
         let marker = [(y, 5), (x - 4.0, -2), (x, 7)]
             .into_iter()
             .find(|(offset, _)| *offset == 0.0)
-            .map_or(0, |own| own.1);
+            .map_or(0, |(_, marker)| marker);
         assert_eq!(mesh.point_data.markers[at], marker);
     }
     for (ends, marker) in mesh
@@ -96,8 +99,10 @@ fn gmsh_files_have_groups_for_regions_and_markers_and_pass_the_check() {
         folder.json("check lake.msh --require-delaunay")["cells"],
         cells
     );
-    let names = "1 8 \"marker_-2\"\n1 5 \"marker_5\"\n1 7 \"marker_7\"\n1 9 \"region_10_to_region_2.5\"\n\
-        1 10 \"region_10_to_outside\"\n1 11 \"region_2.5_to_outside\"\n2 10 \"region_10\"\n2 11 \"region_2.5\"\n";
+    let names = "1 8 \"marker_-2\"\n1 5 \"marker_5\"\n1 7 \"marker_7\"\n\
+        1 9 \"region_10_to_region_2.5\"\n\
+        1 10 \"region_10_to_outside\"\n1 11 \"region_2.5_to_outside\"\n\
+        2 10 \"region_10\"\n2 11 \"region_2.5\"\n";
     assert!(
         folder.text("lake.msh").contains(names),
         "{}",

@@ -9,29 +9,35 @@ use crate::Folder;
 
 /// The help of the program, and then that of each command that it lists.
 pub(crate) fn helps(folder: &Folder) -> Vec<String> {
-    let top = folder.run("--help").1;
+    let help_of = |line: &str| {
+        let (_, output, _) = folder.run(line);
+        output
+    };
+    let top = help_of("--help");
     let listed = top.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let commands = listed
-        .map_while(|line| line.split_whitespace().next())
-        .filter(|name| *name != "help");
-    [top.clone()]
-        .into_iter()
-        .chain(commands.map(|name| folder.run(&format!("{name} --help")).1))
-        .collect()
+    let commands = listed.map_while(|line| line.split_whitespace().next());
+
+    let mut helps = vec![top.clone()];
+    for name in commands.filter(|name| *name != "help") {
+        helps.push(help_of(&format!("{name} --help")));
+    }
+    helps
 }
 
 /// Adds the path and the type of each leaf of `value`.
 fn leaves(path: &str, value: &Value, found: &mut BTreeSet<String>) {
     let kind = match value {
         Value::Object(object) => {
-            return object
-                .iter()
-                .for_each(|(key, value)| leaves(&format!("{path}.{key}"), value, found));
+            for (key, value) in object {
+                leaves(&format!("{path}.{key}"), value, found);
+            }
+            return;
         }
         Value::Array(items) if !items.is_empty() => {
-            return items
-                .iter()
-                .for_each(|item| leaves(&format!("{path}[]"), item, found));
+            for item in items {
+                leaves(&format!("{path}[]"), item, found);
+            }
+            return;
         }
         Value::Array(_) => "list",
         Value::Null => "null",
@@ -61,7 +67,8 @@ fn json_keys() {
     );
     folder.write(
         "cross.csv",
-        "x,y,z,contour\n-2,0,0,a\n0,0,3,a\n2,0,0,a\n0,0,-3,a\n0,-2,0,b\n0,0,3,b\n0,2,0,b\n0,0,-3,b\n",
+        "x,y,z,contour\n-2,0,0,a\n0,0,3,a\n2,0,0,a\n0,0,-3,a\n\
+         0,-2,0,b\n0,0,3,b\n0,2,0,b\n0,0,-3,b\n",
     );
     for line in [
         "delaunay fork.csv --snap 0.001 -o fork.vtu",

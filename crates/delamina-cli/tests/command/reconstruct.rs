@@ -91,7 +91,8 @@ fn objects_that_overlap_are_judged_apart() {
     let folder = Folder::new();
     let corner = |x: f64| {
         format!(
-            "v {x} 0 0\nv 9 0 0\nv {x} 9 0\nv {x} 0 9\nf -3 -2 -1\nf -4 -1 -2\nf -4 -3 -1\nf -4 -2 -3\n"
+            "v {x} 0 0\nv 9 0 0\nv {x} 9 0\nv {x} 0 9\n\
+             f -3 -2 -1\nf -4 -1 -2\nf -4 -3 -1\nf -4 -2 -3\n"
         )
     };
     folder.write(
