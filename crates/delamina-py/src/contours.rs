@@ -1,19 +1,16 @@
-//! Contours, from files and to solids.
-
-use std::path::PathBuf;
+//! From contours to solids.
 
 use delamina::solid::{
     Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Solid, Warning,
 };
-use delamina_io::{Selection, Space, Spelling};
-use delamina_structures::{
-    Contents, Rules, Subject, as_declared, cubic_centimetres, is_emptiness, way_out, worded,
-};
+use delamina_io::{Space, Spelling};
+use delamina_structures::{Rules, as_declared, cubic_centimetres, is_emptiness, way_out, worded};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::arrays::{Rows, bad, bad_file, named, unbuilt};
-use crate::labels::Voxels;
+use crate::arrays::Rows;
+use crate::errors::{build_error, value_error};
+use crate::keywords::named;
 use crate::worker;
 
 pyo3::create_exception!(
@@ -23,6 +20,7 @@ pyo3::create_exception!(
     "The contours enclose nothing that is to be kept."
 );
 
+/// All that a solid is built from, beside its [`Wishes`].
 #[derive(FromPyObject)]
 pub(crate) struct Recipe {
     rings: Vec<Rows<f64>>,
@@ -33,7 +31,7 @@ pub(crate) struct Recipe {
     declared: Declared,
 }
 
-/// The [`Rules`], as attributes of a recipe or an order.
+/// The keywords that `reconstruct`, `mask` and `mesh` share, which become their [`Rules`].
 #[derive(FromPyObject)]
 pub(crate) struct Wishes {
     caps: Option<String>,
@@ -55,7 +53,7 @@ pub(crate) struct Declared {
 }
 
 #[derive(IntoPyObject)]
-pub(crate) struct Rebuilt {
+pub(crate) struct SolidArrays {
     points: Rows<f64>,
     triangles: Rows<u32>,
     inner_points: Rows<f64>,
@@ -71,8 +69,9 @@ pub(crate) struct Rebuilt {
     gaps: Vec<(f64, f64)>,
     counts: Vec<(&'static str, usize)>,
     moves: Vec<(&'static str, f64)>,
-    /// Those of the solid, and then that of its rounding.
+    /// All warnings but the one about rounding.
     warnings: Vec<String>,
+    /// What rounding to single precision did, if there is anything to say.
     rounding: Option<String>,
 }
 
@@ -83,31 +82,39 @@ pub(crate) fn reconstruct(
     recipe: &Bound<'_, PyAny>,
     name: String,
     single: bool,
-) -> PyResult<Rebuilt> {
+) -> PyResult<SolidArrays> {
     let rules = recipe.extract::<Wishes>()?.rules()?;
     let recipe: Recipe = recipe.extract()?;
-    let options = recipe.options(rules)?.precision(if single {
+    let precision = if single {
         Precision::Single
     } else {
         Precision::Double
-    });
+    };
+    let options = recipe.options(rules)?.precision(precision);
     worker::run(py, recipe.threads, move |control| {
-        match options.control(control).solid(&in_space(&recipe.rings)?) {
-            Ok(solid) => Ok(Rebuilt::new(solid, &name, recipe.declared.unit)),
-            Err(ContourError::Build(error)) => Err(unbuilt(error)),
-            Err(error @ ContourError::NoThickness) => {
-                Err(bad(format!("{error}; give it with thickness=")))
-            }
-            Err(error @ ContourError::OffPlane { .. }) => {
-                Err(bad(format!("{error}; snap= lets it move farther")))
-            }
-            Err(error @ ContourError::SectionsCut(..)) => {
-                Err(bad(format!("{error}; {}", way_out(Spelling::Keyword))))
-            }
-            Err(error) if is_emptiness(&error) => Err(NothingToBuild::new_err(error.to_string())),
-            Err(error) => Err(bad(error)),
-        }
+        let rings = in_space(&recipe.rings)?;
+        let solid = options
+            .control(control)
+            .solid(&rings)
+            .map_err(contour_error)?;
+        Ok(SolidArrays::new(solid, &name, recipe.declared.unit))
     })
+}
+
+/// The exception for contours that gave no solid, with the keyword that would help.
+fn contour_error(error: ContourError) -> PyErr {
+    match error {
+        ContourError::Build(error) => build_error(error),
+        ContourError::NoThickness => value_error(format!("{error}; give it with thickness=")),
+        ContourError::OffPlane { .. } => {
+            value_error(format!("{error}; snap= lets it move farther"))
+        }
+        ContourError::SectionsCut(..) => {
+            value_error(format!("{error}; {}", way_out(Spelling::Keyword)))
+        }
+        _ if is_emptiness(&error) => NothingToBuild::new_err(error.to_string()),
+        _ => value_error(error),
+    }
 }
 
 impl Wishes {
@@ -118,18 +125,12 @@ impl Wishes {
         let overlaps = self
             .overlaps
             .map(|overlaps| named("overlaps", &overlaps, Overlaps::ALL, Overlaps::name));
-        let Self {
-            max_gap,
-            thickness,
-            snap,
-            ..
-        } = self;
         Ok(Rules {
             caps: caps.transpose()?,
             overlaps: overlaps.transpose()?,
-            max_gap,
-            thickness,
-            snap,
+            max_gap: self.max_gap,
+            thickness: self.thickness,
+            snap: self.snap,
         })
     }
 }
@@ -146,11 +147,13 @@ impl Recipe {
         if self.cells {
             options = options.with_cells();
         }
+        let declared = &self.declared;
+        let slices = declared.slices()?;
         Ok(as_declared(
             options,
-            self.declared.slices()?,
-            self.declared.spacing,
-            self.declared.is_xor,
+            slices,
+            declared.spacing,
+            declared.is_xor,
         ))
     }
 }
@@ -164,26 +167,19 @@ impl Declared {
         Ok(slices)
     }
 
-    /// The rest of it, as the file had it.
+    /// All but the slices, in the form that the file's reader gave.
     pub(crate) fn of_file(&self) -> delamina_io::Declared {
-        let Self {
-            spacing,
-            unit,
-            is_xor,
-            ..
-        } = *self;
-        let space = self.space.as_deref().and_then(Space::named);
         delamina_io::Declared {
-            spacing,
-            unit,
-            is_xor,
-            space,
+            spacing: self.spacing,
+            unit: self.unit,
+            is_xor: self.is_xor,
+            space: self.space.as_deref().and_then(Space::named),
             ..Default::default()
         }
     }
 }
 
-impl Rebuilt {
+impl SolidArrays {
     fn new(solid: Solid, name: &str, unit: Option<f64>) -> Self {
         let shape = solid.shape;
         let repairs = solid.repairs;
@@ -222,137 +218,7 @@ impl Rebuilt {
     }
 }
 
+/// `rings` as points of three coordinates.
 pub(crate) fn in_space(rings: &[Rows<f64>]) -> PyResult<Vec<&[[f64; 3]]>> {
     rings.iter().map(Rows::of).collect()
-}
-
-#[derive(IntoPyObject)]
-pub(crate) struct Drawn {
-    name: String,
-    stem: String,
-    colour: Option<(u8, u8, u8)>,
-    rings: Vec<Rows<f64>>,
-    skipped: usize,
-    warnings: Vec<String>,
-    /// The place of its slices among those of the file.
-    frame: usize,
-    spacing: Option<f64>,
-    unit: Option<f64>,
-    is_xor: bool,
-    space: Option<&'static str>,
-}
-
-#[derive(IntoPyObject)]
-pub(crate) struct Read {
-    structures: Vec<Drawn>,
-    /// For each frame of reference, as [`Declared::slices`], and the spacing that they show.
-    frames: Vec<(Vec<Rows<f64>>, Option<f64>)>,
-    errors: Vec<String>,
-    unmatched: Vec<String>,
-    warnings: Vec<String>,
-}
-
-/// What holds structures.
-#[derive(FromPyObject)]
-#[expect(
-    clippy::large_enum_variant,
-    reason = "it is an argument, and is never stored"
-)]
-pub(crate) enum Holder<'py> {
-    Path(PathBuf),
-    Voxels(Voxels<'py>),
-}
-
-/// The structures that `names` choose, or all.
-#[pyfunction]
-pub(crate) fn read_structures(
-    py: Python<'_>,
-    source: Holder<'_>,
-    names: Vec<String>,
-    name_column: Option<String>,
-) -> PyResult<Read> {
-    let (path, labels) = match source {
-        Holder::Path(path) => (path, None),
-        Holder::Voxels(voxels) => (PathBuf::from("the label map"), Some(voxels.file()?)),
-    };
-    worker::run(py, 1, move |_| {
-        let mut selection = Selection::default();
-        selection.name_column = name_column;
-        let contents = match labels {
-            Some(file) => Contents::traced(file, &names, &path).if_any_matched(&names),
-            None => Contents::read(&path, &selection, &names),
-        };
-        let contents = contents.map_err(bad_file)?;
-
-        // The first structure of each frame.
-        let mut firsts: Vec<&Subject> = Vec::new();
-        let mut structures = Vec::new();
-        for subject in &contents.subjects {
-            let frame = firsts
-                .iter()
-                .position(|first| first.declared().frame == subject.declared().frame);
-            structures.push(drawn(subject, frame.unwrap_or(firsts.len())));
-            if frame.is_none() {
-                firsts.push(subject);
-            }
-        }
-        let frame = |first: &&Subject| {
-            let samples = first
-                .slices
-                .samples()
-                .map(|rings| rings.as_flattened().to_vec().into());
-            (samples.collect(), first.slices.spacing())
-        };
-        Ok(Read {
-            structures,
-            frames: firsts.iter().map(frame).collect(),
-            errors: contents
-                .malformed
-                .iter()
-                .map(|(_, error)| error.to_string())
-                .collect(),
-            unmatched: contents
-                .unmatched
-                .iter()
-                .map(|(_, error)| error.to_string())
-                .collect(),
-            warnings: contents.warnings.clone(),
-        })
-    })
-}
-
-fn drawn(subject: &Subject, frame: usize) -> Drawn {
-    let declared = subject.declared();
-    Drawn {
-        name: subject.name().to_owned(),
-        stem: subject.stem.clone(),
-        colour: subject.colour().map(Into::into),
-        rings: subject
-            .rings()
-            .into_iter()
-            .map(|ring| ring.to_vec().into())
-            .collect(),
-        skipped: subject.skipped(),
-        warnings: subject.warnings(),
-        frame,
-        spacing: declared.spacing,
-        unit: declared.unit,
-        is_xor: declared.is_xor,
-        space: declared.space.map(Space::name),
-    }
-}
-
-/// The points, and the warnings of their file.
-#[pyfunction]
-pub(crate) fn read_points(py: Python<'_>, path: PathBuf) -> PyResult<(Rows<f64>, Vec<String>)> {
-    worker::run(py, 1, move |_| {
-        let file = delamina_io::read_points(&path, &Selection::default()).map_err(bad_file)?;
-        Ok((
-            Rows {
-                flat: file.coordinates,
-                width: file.dimension,
-            },
-            file.warnings,
-        ))
-    })
 }

@@ -2,16 +2,19 @@
 
 use std::path::PathBuf;
 
-use delamina::voronoi::{Diagram, Error, Metric, Rect};
+use delamina::voronoi::{Diagram, Error, Metric};
 use delamina::{InputError, RIM};
 use delamina_cli::DiagramView;
 use delamina_io::{Crs, DiagramOutput, DiagramSource, Spelling};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, Rows, bad, bad_file, named, pairs};
+use crate::arrays::{Column, Rows, duplicate_rows};
+use crate::errors::{file_error, value_error};
+use crate::keywords::{named, rect};
 use crate::worker;
 
+/// All that a diagram is built from. Python keeps only these, so each call builds the diagram anew.
 #[derive(FromPyObject)]
 pub(crate) struct Sites {
     points: Rows<f64>,
@@ -21,7 +24,7 @@ pub(crate) struct Sites {
 }
 
 #[derive(IntoPyObject)]
-pub(crate) struct Divided {
+pub(crate) struct VoronoiArrays {
     vertices: Rows<f64>,
     vertex_sites: Rows<u32>,
     edge_sites: Rows<u32>,
@@ -41,16 +44,11 @@ impl Sites {
         let metric = named("metric", &self.metric, Metric::ALL, Metric::name)?;
         let view = self.view.map(rect).transpose()?;
         worker::run(py, threads, move |control| {
-            let undivided = |error| match error {
-                Error::Input(InputError::OutOfMemory { .. }) => {
-                    PyMemoryError::new_err(error.to_string())
-                }
-                other => bad(other),
-            };
             let points = self.points.of()?;
+            let diagram = Diagram::with_control(metric, points, &control).map_err(diagram_error)?;
             work(DiagramView {
                 points,
-                diagram: &Diagram::with_control(metric, points, &control).map_err(undivided)?,
+                diagram: &diagram,
                 view,
                 crs: None,
                 file: None,
@@ -59,22 +57,17 @@ impl Sites {
     }
 }
 
-pub(crate) fn rect([x0, y0, x1, y1]: [f64; 4]) -> PyResult<Rect> {
-    Rect::new([x0, y0], [x1, y1])
-        .ok_or_else(|| bad("box must be (x0, y0, x1, y1), with x0 < x1 and y0 < y1"))
-}
-
 #[pyfunction]
-pub(crate) fn voronoi(py: Python<'_>, sites: Sites, threads: usize) -> PyResult<Divided> {
+pub(crate) fn voronoi(py: Python<'_>, sites: Sites, threads: usize) -> PyResult<VoronoiArrays> {
     sites.with(py, threads, |source| {
         let arrays = source.arrays();
-        Ok(Divided {
+        Ok(VoronoiArrays {
             vertices: arrays.vertices.to_vec().into(),
             vertex_sites: arrays.vertex_sites.into(),
             edge_sites: arrays.edge_sites.into(),
             edge_vertices: arrays.edge_vertices.into(),
             ideal_ends: arrays.ideal_ends.into(),
-            duplicates: pairs(source.diagram.duplicates()),
+            duplicates: duplicate_rows(source.diagram.duplicates()),
         })
     })
 }
@@ -88,22 +81,20 @@ pub(crate) fn polygons(py: Python<'_>, sites: Sites) -> PyResult<(Rows<f64>, Vec
     })
 }
 
+/// The site nearest to each of `queries`, or [`RIM`] if there are no sites.
 #[pyfunction]
 pub(crate) fn nearest(py: Python<'_>, sites: Sites, queries: Rows<f64>) -> PyResult<Column<u32>> {
     sites.with(py, 0, move |source| {
-        let nearest = |(at, &p): (usize, &[f64; 2])| match source.diagram.nearest(p) {
-            Ok(site) => Ok(site.unwrap_or(RIM)),
-            Err(_) => Err(bad(format!(
-                "query {at} is {p:?}, which is not a point of the diagram's plane"
-            ))),
-        };
-        queries
-            .of()?
-            .iter()
-            .enumerate()
-            .map(nearest)
-            .collect::<PyResult<_>>()
-            .map(Column)
+        let mut sites = Vec::with_capacity(queries.count());
+        for (index, &query) in queries.of()?.iter().enumerate() {
+            let Ok(site) = source.diagram.nearest(query) else {
+                return Err(value_error(format!(
+                    "query {index} is {query:?}, which is not a point of the diagram's plane"
+                )));
+            };
+            sites.push(site.unwrap_or(RIM));
+        }
+        Ok(Column(sites))
     })
 }
 
@@ -115,14 +106,14 @@ pub(crate) fn save_diagram(
     path: PathBuf,
     crs: Option<&str>,
 ) -> PyResult<Vec<String>> {
-    let output = DiagramOutput::with_format(&path, None).map_err(bad_file)?;
+    let output = DiagramOutput::with_format(&path, None).map_err(file_error)?;
     let crs = crs.and_then(Crs::verbatim);
     sites.with(py, 0, move |source| {
         let source = DiagramView {
             crs: crs.as_ref(),
             ..source
         };
-        output.write(&source).map_err(bad_file)?;
+        output.write(&source).map_err(file_error)?;
         Ok(output.warnings(&source, Spelling::Keyword))
     })
 }
@@ -130,4 +121,11 @@ pub(crate) fn save_diagram(
 #[pyfunction]
 pub(crate) fn draw_diagram(py: Python<'_>, sites: Sites) -> PyResult<String> {
     sites.with(py, 0, |source| Ok(source.picture()))
+}
+
+fn diagram_error(error: Error) -> PyErr {
+    match error {
+        Error::Input(InputError::OutOfMemory { .. }) => PyMemoryError::new_err(error.to_string()),
+        other => value_error(other),
+    }
 }

@@ -5,11 +5,12 @@ use delamina::hull::{Hull, HullError, Lifted, Points, Side};
 use pyo3::prelude::*;
 use voronoi_dual::{Dual, Lists, Triangulation};
 
-use crate::arrays::{Column, Rows, bad, pairs, unbuilt};
+use crate::arrays::{Column, Rows, duplicate_rows};
+use crate::errors::{build_error, value_error};
 use crate::worker;
 
 #[derive(IntoPyObject)]
-pub(crate) struct Wrapped {
+pub(crate) struct HullArrays {
     vertices: Column<u32>,
     facets: Rows<u32>,
     neighbours: Rows<u32>,
@@ -19,24 +20,15 @@ pub(crate) struct Wrapped {
 }
 
 #[pyfunction]
-pub(crate) fn convex_hull(py: Python<'_>, points: Rows<f64>) -> PyResult<Wrapped> {
+pub(crate) fn convex_hull(py: Python<'_>, points: Rows<f64>) -> PyResult<HullArrays> {
     worker::run(py, 1, move |control| {
         let width = points.width;
-        let hull = Hull::new(&points.flat, width, &control).map_err(unwrapped)?;
-        Ok(Wrapped {
+        let hull = Hull::new(&points.flat, width, &control).map_err(hull_error)?;
+        Ok(HullArrays {
             vertices: Column(hull.vertices),
-            facets: Rows {
-                flat: hull.facets,
-                width,
-            },
-            neighbours: Rows {
-                flat: hull.neighbours,
-                width,
-            },
-            equations: Rows {
-                flat: hull.equations,
-                width: width + 1,
-            },
+            facets: Rows::new(hull.facets, width),
+            neighbours: Rows::new(hull.neighbours, width),
+            equations: Rows::new(hull.equations, width + 1),
             volume: hull.volume,
             area: hull.area,
         })
@@ -58,15 +50,12 @@ pub(crate) fn lifted(
             Side::Lower
         };
         let control = control.max_cells(max_cells.unwrap_or(u64::MAX));
-        let mesh = Lifted::new(&points.flat, points.width, side, &control).map_err(unwrapped)?;
-        let rows = |flat| Rows {
-            flat,
-            width: points.width + 1,
-        };
+        let mesh = Lifted::new(&points.flat, points.width, side, &control).map_err(hull_error)?;
+        let rows = |flat| Rows::new(flat, points.width + 1);
         Ok((
             rows(mesh.cells),
             rows(mesh.neighbours),
-            pairs(&mesh.duplicates),
+            duplicate_rows(&mesh.duplicates),
         ))
     })
 }
@@ -79,22 +68,19 @@ pub(crate) fn circumcentres(
     threads: usize,
 ) -> PyResult<Rows<f64>> {
     worker::run(py, threads, move |_| {
-        if cells.width != points.width + 1
-            || cells
-                .flat
-                .iter()
-                .any(|&corner| corner as usize >= points.count())
-        {
-            return Err(bad("the mesh was changed after it was built"));
+        let is_point = |&corner: &u32| (corner as usize) < points.count();
+        if cells.width != points.width + 1 || !cells.flat.iter().all(is_point) {
+            return Err(value_error("the mesh was changed after it was built"));
         }
-        Ok(Rows {
-            flat: voronoi_dual::circumcentres(checked(&points)?, &cells.flat),
-            width: points.width,
-        })
+        Ok(Rows::new(
+            voronoi_dual::circumcentres(checked(&points)?, &cells.flat),
+            points.width,
+        ))
     })
 }
 
-/// A [`Dual`], whose lists are each where they start and their items.
+/// A [`Dual`] as arrays. Each of its [`Lists`] is a pair of the starts and the items. Python keeps
+/// this dict, and hands it back for the volumes.
 #[derive(FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct DualArrays {
@@ -118,13 +104,10 @@ pub(crate) fn dual(
             cells: &cells.flat,
             neighbours: &neighbours.flat,
         };
-        let dual = Dual::new(mesh, &control).map_err(unbuilt)?;
+        let dual = Dual::new(mesh, &control).map_err(build_error)?;
         let columns = |lists: Lists| (Column(lists.starts), Column(lists.items));
         Ok(DualArrays {
-            vertices: Rows {
-                flat: dual.vertices,
-                width: points.width,
-            },
+            vertices: Rows::new(dual.vertices, points.width),
             regions: columns(dual.regions),
             ridge_sites: dual.ridge_sites.into(),
             ridges: columns(dual.ridges),
@@ -149,17 +132,17 @@ pub(crate) fn region_volumes(
         };
         dual.volumes(checked(&points)?, &control)
             .map(Column)
-            .map_err(unbuilt)
+            .map_err(build_error)
     })
 }
 
 fn checked(points: &Rows<f64>) -> PyResult<Points<'_>> {
-    Points::new(&points.flat, points.width).map_err(unwrapped)
+    Points::new(&points.flat, points.width).map_err(hull_error)
 }
 
-fn unwrapped(error: HullError) -> PyErr {
+fn hull_error(error: HullError) -> PyErr {
     match error {
-        HullError::Build(error) => unbuilt(error),
-        other => bad(other),
+        HullError::Build(error) => build_error(error),
+        other => value_error(other),
     }
 }

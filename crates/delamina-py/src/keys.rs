@@ -10,11 +10,20 @@ pub(crate) fn number(key: impl Key) -> u64 {
     key.data().as_ffi()
 }
 
-pub(crate) fn numbers(keys: impl IntoIterator<Item: Key>) -> Column<u64> {
-    Column(keys.into_iter().map(number).collect())
+/// The numbers of `keys`, for a Python list.
+pub(crate) fn number_list(keys: impl IntoIterator<Item: Key>) -> Vec<u64> {
+    keys.into_iter().map(number).collect()
 }
 
-/// The key that has the number `given`. A small number, such as an index, is none.
+/// The numbers of `keys`, for a NumPy array.
+pub(crate) fn numbers(keys: impl IntoIterator<Item: Key>) -> Column<u64> {
+    Column(number_list(keys))
+}
+
+/// The key that has the number `given`.
+///
+/// `from_ffi` makes some key of any number. One that does not convert back, such as an index, was
+/// never a key.
 pub(crate) fn key<K: Key>(given: u64) -> PyResult<K> {
     let key: K = KeyData::from_ffi(given).into();
     if number(key) == given {

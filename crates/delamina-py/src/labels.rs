@@ -10,7 +10,8 @@ use numpy::{Element, PyReadonlyArray1};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, bad, bad_file};
+use crate::arrays::Column;
+use crate::errors::{file_error, value_error};
 use crate::worker;
 
 /// A grid, and what its coordinates mean.
@@ -43,9 +44,10 @@ enum Values<'py> {
     Double(PyReadonlyArray1<'py, f64>),
 }
 
-/// The same for Python, in a small type that holds the labels.
+/// The value of each voxel on its way to Python, in the smallest of these types that holds all
+/// labels.
 #[derive(IntoPyObject)]
-pub(crate) enum Painted {
+pub(crate) enum LabelValues {
     Bytes(Column<u8>),
     Short(Column<i16>),
     Long(Column<i64>),
@@ -53,7 +55,7 @@ pub(crate) enum Painted {
 
 impl Placed {
     pub(crate) fn file(&self) -> PyResult<GridFile> {
-        let grid = Grid::from_affine(self.shape, self.affine).map_err(bad)?;
+        let grid = Grid::from_affine(self.shape, self.affine).map_err(value_error)?;
         let space = self.space.as_deref().and_then(Space::named);
         Ok(GridFile {
             grid,
@@ -98,6 +100,7 @@ impl Voxels<'_> {
     }
 }
 
+/// The segments of a grid of `values`, each of which is converted by `label`.
 fn scan<T: Element + Copy + PartialEq>(
     grid: &Grid,
     values: &PyReadonlyArray1<'_, T>,
@@ -105,24 +108,25 @@ fn scan<T: Element + Copy + PartialEq>(
 ) -> PyResult<Vec<Segment>> {
     let mut scan = Scan::new(grid);
     for row in values.as_slice()?.chunks(grid.size()[0]) {
-        scan.row(row, label).map_err(bad)?;
+        scan.row(row, label).map_err(value_error)?;
     }
-    scan.finish().map_err(bad)
+    scan.finish().map_err(value_error)
 }
 
-impl Painted {
+impl LabelValues {
     pub(crate) fn of(map: &LabelMap) -> PyResult<Self> {
         let labels = || map.segments.iter().map(|segment| segment.label);
-        Ok(if labels().all(|label| u8::try_from(label).is_ok()) {
-            Self::Bytes(paint(map, |label| label as u8)?)
+        if labels().all(|label| u8::try_from(label).is_ok()) {
+            paint(map, |label| label as u8).map(Self::Bytes)
         } else if labels().all(|label| i16::try_from(label).is_ok()) {
-            Self::Short(paint(map, |label| label as i16)?)
+            paint(map, |label| label as i16).map(Self::Short)
         } else {
-            Self::Long(paint(map, |label| label)?)
-        })
+            paint(map, |label| label).map(Self::Long)
+        }
     }
 }
 
+/// The label of each voxel, converted by `value`, with the first axis changing fastest.
 fn paint<T: Copy>(map: &LabelMap, value: fn(i64) -> T) -> PyResult<Column<T>> {
     let [width, height, depth] = map.grid.size();
     let mut voxels = Vec::new();
@@ -147,6 +151,6 @@ pub(crate) fn save_labels(
     worker::run(py, 1, move |_| {
         LabelOutput::new(&path, None)
             .and_then(|output| output.write(&file.map, &file.frame))
-            .map_err(bad_file)
+            .map_err(file_error)
     })
 }

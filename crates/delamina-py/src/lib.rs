@@ -1,24 +1,35 @@
 //! The native module of the Python package: arrays in, arrays out. The classes that users see are
 //! in `python/`.
+//!
+//! - A struct that derives `FromPyObject` is read from the attributes of a Python object, mostly a
+//!   dataclass of the same name. PyO3 names the struct and the field in a `TypeError`.
+//! - A struct that derives `IntoPyObject` becomes a dict, which `python/delamina/_native.pyi`
+//!   declares as a `TypedDict` of the same name.
+//! - Long work goes through `worker::run`, which releases the GIL and lets Ctrl-C end it.
 #![cfg(feature = "python")]
 
 mod arrays;
 mod contours;
 mod diagram;
 mod editable;
+mod errors;
 mod figures;
 mod hierarchy;
 mod hulls;
 mod keys;
+mod keywords;
 mod labels;
+mod map_source;
 mod mask;
 mod mesh;
 mod output;
 mod quality;
 mod queries;
 mod regions;
-mod source;
+mod sketch;
 mod stream;
+mod structure_source;
+mod structures;
 mod terrain;
 mod tiles;
 mod triangulation;
@@ -32,19 +43,22 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        contours::{NothingToBuild, read_points, read_structures, reconstruct},
+        contours::{NothingToBuild, reconstruct},
         diagram::{draw_diagram, nearest, polygons, save_diagram, voronoi},
         editable::Editor,
-        figures::{alpha_shape, axis, cells, draw_figure, save_figure},
+        figures::{alpha_shape, axis, cells},
         hierarchy::Nest,
         hulls::{circumcentres, convex_hull, dual, lifted, region_volumes},
         labels::save_labels,
+        map_source::{checked_crs, common_crs, read_with},
         mask::mask,
         mesh::mesh,
         output::{draw, safe_file_name, save, save_surfaces},
         queries::{Locator, Nearest},
-        regions::{checked_crs, common_crs, constrained, read_with},
+        regions::constrained,
+        sketch::{draw_figure, save_figure},
         stream::Stream,
+        structures::{read_points, read_structures},
         terrain::{isolines, rasterize, save_dem, terrain},
         tiles::{
             build_tile, check_classes, compose, footprint, plan_cuts, point_files, raster_window,

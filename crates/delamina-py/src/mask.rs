@@ -6,12 +6,13 @@ use delamina_io::{Space, Spelling, read_grid};
 use delamina_structures::{Masked, Masking};
 use pyo3::prelude::*;
 
-use crate::arrays::{bad, bad_file};
 use crate::contours::Wishes;
-use crate::labels::{Painted, Placed};
-use crate::source::{Choice, Given, refusal};
+use crate::errors::{file_error, value_error};
+use crate::labels::{LabelValues, Placed};
+use crate::structure_source::{Choice, Given, structure_error};
 use crate::worker;
 
+/// The keywords of `mask`.
 #[derive(FromPyObject)]
 pub(crate) struct Order {
     like: Option<Like>,
@@ -22,6 +23,7 @@ pub(crate) struct Order {
     threads: usize,
 }
 
+/// The grid of `like=`: that of a file, or one that is given.
 #[derive(FromPyObject)]
 enum Like {
     Path(PathBuf),
@@ -29,18 +31,18 @@ enum Like {
 }
 
 #[derive(IntoPyObject)]
-pub(crate) struct Labelled {
-    values: Painted,
+pub(crate) struct LabelArrays {
+    values: LabelValues,
     shape: [usize; 3],
     affine: [[f64; 4]; 3],
     space: Option<&'static str>,
     unit: Option<f64>,
-    segments: Vec<Described>,
+    segments: Vec<SegmentFacts>,
     warnings: Vec<String>,
 }
 
 #[derive(IntoPyObject)]
-struct Described {
+struct SegmentFacts {
     label: i64,
     name: String,
     colour: Option<(u8, u8, u8)>,
@@ -56,40 +58,33 @@ pub(crate) fn mask(
     py: Python<'_>,
     source: Given<'_>,
     order: &Bound<'_, PyAny>,
-) -> PyResult<Labelled> {
+) -> PyResult<LabelArrays> {
     let rules = order.extract::<Wishes>()?.rules()?;
     let choice: Choice = order.extract()?;
     let order: Order = order.extract()?;
     let input = source.detached()?;
     worker::run(py, order.threads, move |control| {
         let like = match &order.like {
-            Some(Like::Path(path)) => Some(read_grid(path).map_err(bad_file)?),
+            Some(Like::Path(path)) => Some(read_grid(path).map_err(file_error)?),
             Some(Like::Grid(placed)) => Some(placed.file()?),
             None => None,
         };
-        let Order {
-            spacing,
-            fill,
-            axis,
-            smooth: smoothing,
-            ..
-        } = order;
         let masking = Masking {
             like,
-            spacing,
-            fill,
-            axis,
-            smoothing,
+            spacing: order.spacing,
+            fill: order.fill,
+            axis: order.axis,
+            smoothing: order.smooth,
             rules,
             spelling: Spelling::Keyword,
             control,
         };
         let source = input.source(&choice, masking.voxels())?;
-        Labelled::new(masking.draw(source).map_err(refusal)?)
+        LabelArrays::new(masking.draw(source).map_err(structure_error)?)
     })
 }
 
-impl Labelled {
+impl LabelArrays {
     /// A map that lacks a structure would pass for a whole one, so any error is raised.
     fn new(masked: Masked) -> PyResult<Self> {
         let Masked {
@@ -101,32 +96,35 @@ impl Labelled {
             ..
         } = masked;
         if let Some(error) = errors.first() {
-            return Err(bad(error));
+            return Err(value_error(error));
         }
+
         let lost = map.resolve_overlaps();
         let overlap: u64 = lost.iter().sum();
         if overlap > 0 {
             warnings.push(format!(
-                "structures overlap, and gave up {overlap} voxels to smaller ones; draw one at a time to keep each whole"
+                "structures overlap, and gave up {overlap} voxels to smaller ones; draw one at a \
+                 time to keep each whole"
             ));
         }
+
         let mut segments = Vec::new();
         for ((segment, account), overlap) in map.segments.iter().zip(accounts).zip(lost) {
             warnings.extend(account.warnings);
-            segments.push(Described {
+            let mut misfits = Vec::new();
+            for (_, misfit) in &account.misfits {
+                misfits.push((misfit.ring, misfit.mean, misfit.greatest));
+            }
+            segments.push(SegmentFacts {
                 label: segment.label,
                 name: segment.name.clone(),
                 colour: segment.colour.map(Into::into),
                 overlap,
-                misfits: account
-                    .misfits
-                    .iter()
-                    .map(|(_, misfit)| (misfit.ring, misfit.mean, misfit.greatest))
-                    .collect(),
+                misfits,
             });
         }
         Ok(Self {
-            values: Painted::of(&map)?,
+            values: LabelValues::of(&map)?,
             shape: map.grid.size(),
             affine: map.grid.affine(),
             space: frame.space.map(Space::name),

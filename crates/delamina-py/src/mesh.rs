@@ -6,9 +6,11 @@ use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows};
 use crate::contours::Wishes;
-use crate::source::{Choice, Given, refusal};
+use crate::keywords::with_max_cells;
+use crate::structure_source::{Choice, Given, structure_error};
 use crate::worker;
 
+/// The keywords of `mesh`, from Python's `MeshOrder`.
 #[derive(FromPyObject)]
 struct Order {
     size: Option<f64>,
@@ -23,18 +25,18 @@ struct Order {
 }
 
 #[derive(IntoPyObject)]
-pub(crate) struct Meshed {
+pub(crate) struct SmoothMeshArrays {
     points: Rows<f64>,
     cells: Rows<u32>,
     materials: Column<u32>,
     triangles: Rows<u32>,
     sides: Rows<u32>,
-    surfaces: Vec<Bounded>,
+    surfaces: Vec<SurfaceArrays>,
     /// The size, the tolerance and the smoothing.
     lengths: (f64, f64, f64),
-    /// The least, the greatest and the histogram.
+    /// The least angle, the greatest, and the histogram.
     angles: Option<(f64, f64, Vec<u64>)>,
-    /// The parts and the cavities.
+    /// How many parts and how many cavities were left out.
     lost: (usize, usize),
     space: Option<&'static str>,
     unit: Option<f64>,
@@ -44,7 +46,7 @@ pub(crate) struct Meshed {
 }
 
 #[derive(IntoPyObject)]
-struct Bounded {
+struct SurfaceArrays {
     material: u32,
     name: String,
     stem: String,
@@ -55,7 +57,7 @@ struct Bounded {
     area: f64,
     /// The parts, the holes and the cavities.
     shape: (usize, usize, usize),
-    /// The mean and the greatest.
+    /// The mean and the greatest distance from the input.
     distances: (f64, f64),
     points: Rows<f64>,
     triangles: Rows<u32>,
@@ -67,15 +69,12 @@ pub(crate) fn mesh(
     py: Python<'_>,
     source: Given<'_>,
     order: &Bound<'_, PyAny>,
-) -> PyResult<Meshed> {
+) -> PyResult<SmoothMeshArrays> {
     let rules = order.extract::<Wishes>()?.rules()?;
     let choice: Choice = order.extract()?;
     let order: Order = order.extract()?;
     let input = source.detached()?;
-    worker::run(py, order.threads, move |mut control| {
-        if let Some(limit) = order.max_cells {
-            control = control.max_cells(limit);
-        }
+    worker::run(py, order.threads, move |control| {
         let meshing = Meshing {
             size: order.size,
             sizes: order.sizes,
@@ -86,16 +85,15 @@ pub(crate) fn mesh(
             voxels: order.spacing.map(diagonal),
             rules,
             spelling: Spelling::Keyword,
-            control,
+            control: with_max_cells(control, order.max_cells),
         };
         let source = input.source(&choice, meshing.voxels)?;
-        Ok(Meshed::new(
-            meshing.mesh(source).map_err(refusal)?.measure(),
-        ))
+        let meshed = meshing.mesh(source).map_err(structure_error)?;
+        Ok(SmoothMeshArrays::new(meshed.measure()))
     })
 }
 
-impl Meshed {
+impl SmoothMeshArrays {
     fn new(measured: Measured) -> Self {
         let Measured {
             mesh,
@@ -118,7 +116,7 @@ impl Meshed {
             sides: mesh.sides.into(),
             surfaces: bodies
                 .into_iter()
-                .map(|body| Bounded::new(body, frame.unit))
+                .map(|body| SurfaceArrays::new(body, frame.unit))
                 .collect(),
             lengths: (lengths.size, lengths.tolerance, lengths.smoothing),
             angles: angles.map(|angles| (angles.least, angles.greatest, angles.histogram)),
@@ -132,7 +130,7 @@ impl Meshed {
     }
 }
 
-impl Bounded {
+impl SurfaceArrays {
     fn new(body: Body, unit: Option<f64>) -> Self {
         let volume = body.surface.volume();
         Self {

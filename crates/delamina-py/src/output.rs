@@ -7,8 +7,9 @@ use delamina_structures::check_single_precision;
 use delamina_svg::Triangles;
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, Rows, bad, bad_file};
-use crate::regions::{Described, features};
+use crate::arrays::{Column, Rows};
+use crate::errors::{file_error, value_error};
+use crate::map_source::{FeatureJson, features};
 use crate::worker;
 
 /// What [`MeshParts`] borrows.
@@ -23,7 +24,7 @@ pub(crate) struct Parts {
     features: Option<Column<u32>>,
     edges: Option<Rows<u32>>,
     edge_sources: Option<Rows<u32>>,
-    properties: Option<Vec<Described>>,
+    properties: Option<Vec<FeatureJson>>,
     name: Option<String>,
     colour: Option<[u8; 3]>,
     crs: Option<String>,
@@ -44,6 +45,7 @@ pub(crate) struct Parts {
 #[derive(FromPyObject)]
 struct Materials(Column<u32>, Vec<(u32, String)>, Rows<u32>, Rows<u32>);
 
+/// What a save has written, and what there is to warn of.
 #[derive(IntoPyObject)]
 pub(crate) struct Saved {
     files: Vec<PathBuf>,
@@ -53,8 +55,8 @@ pub(crate) struct Saved {
 
 #[pyfunction]
 pub(crate) fn save(py: Python<'_>, mut parts: Parts, path: PathBuf) -> PyResult<Saved> {
-    let output = Output::new(&path).map_err(bad_file)?;
-    output.accepts(parts.cells.width).map_err(bad)?;
+    let output = Output::new(&path).map_err(file_error)?;
+    output.accepts(parts.cells.width).map_err(value_error)?;
     worker::run(py, 1, move |_| {
         let properties = parts.properties.as_deref().map(features).transpose()?;
         let crs = parts.crs.as_deref().and_then(Crs::verbatim);
@@ -68,7 +70,7 @@ pub(crate) fn save(py: Python<'_>, mut parts: Parts, path: PathBuf) -> PyResult<
         } else {
             parts.origin
         };
-        output.write(&mesh).map_err(bad_file)?;
+        output.write(&mesh).map_err(file_error)?;
         let warnings = output.warnings_in(&mesh, Spelling::Keyword);
         Ok(Saved {
             files: output.files(),
@@ -87,17 +89,20 @@ pub(crate) fn save_surfaces(
     tolerance: f64,
     path: PathBuf,
 ) -> PyResult<Saved> {
-    let output = Output::new(&path).map_err(bad_file)?;
+    let output = Output::new(&path).map_err(file_error)?;
     worker::run(py, 1, move |_| {
-        for surface in surfaces.iter().filter(|_| output.is_single_precision()) {
-            check_single_precision(surface.points.of()?, surface.cells.of()?, tolerance)
-                .map_err(bad)?;
+        if output.is_single_precision() {
+            for surface in &surfaces {
+                let points = surface.points.of()?;
+                let triangles = surface.cells.of()?;
+                check_single_precision(points, triangles, tolerance).map_err(value_error)?;
+            }
         }
         let meshes = surfaces
             .iter()
             .map(Parts::borrowed)
             .collect::<PyResult<Vec<_>>>()?;
-        output.write_many(&meshes).map_err(bad_file)?;
+        output.write_many(&meshes).map_err(file_error)?;
         Ok(Saved {
             files: output.files(),
             origin: None,
@@ -107,56 +112,51 @@ pub(crate) fn save_surfaces(
 }
 
 impl Parts {
+    /// Moves out the markers and the attributes of the points, since [`PointData`] owns its arrays.
     fn take_point_data(&mut self) -> PointData {
-        let markers = self
-            .point_markers
-            .take()
-            .map(|markers| markers.0)
-            .unwrap_or_default();
-        let (attributes, width) = self
-            .point_attributes
-            .take()
-            .map(|rows| (rows.flat, rows.width))
-            .unwrap_or_default();
-        PointData {
-            markers,
-            attributes,
-            width,
+        let mut data = PointData::default();
+        if let Some(Column(markers)) = self.point_markers.take() {
+            data.markers = markers;
         }
+        if let Some(attributes) = self.point_attributes.take() {
+            data.attributes = attributes.flat;
+            data.width = attributes.width;
+        }
+        data
     }
 
+    /// The mesh, with every part that can be borrowed as it is. [`save`] converts and adds the
+    /// rest.
     fn borrowed(&self) -> PyResult<MeshParts<'_>> {
         let dimension = self.points.width;
         let corners = self.cells.width;
-        if (dimension, corners) != (3, 3)
-            && !((2..=6).contains(&dimension) && corners == dimension + 1)
-        {
-            return Err(bad(format!(
+        let is_surface = dimension == 3 && corners == 3;
+        let fills_its_dimension = (2..=6).contains(&dimension) && corners == dimension + 1;
+        if !is_surface && !fills_its_dimension {
+            return Err(value_error(format!(
                 "cells of {corners} corners in {dimension} dimensions cannot be saved"
             )));
         }
-        let mut mesh = MeshParts::new(
-            dimension,
-            &self.points.flat,
-            corners,
-            Cells::Held(&self.cells.flat),
-        );
-        [mesh.neighbours, mesh.edges, mesh.edge_sources] =
-            [&self.neighbours, &self.edges, &self.edge_sources]
-                .map(|rows| rows.as_ref().map(|rows| &rows.flat[..]));
-        [mesh.regions, mesh.depths, mesh.features] = [&self.regions, &self.depths, &self.features]
-            .map(|column| column.as_ref().map(|column| &column.0[..]));
+
+        let cells = Cells::Held(&self.cells.flat);
+        let mut mesh = MeshParts::new(dimension, &self.points.flat, corners, cells);
+        mesh.neighbours = self.neighbours.as_ref().map(Rows::as_flat);
+        mesh.edges = self.edges.as_ref().map(Rows::as_flat);
+        mesh.edge_sources = self.edge_sources.as_ref().map(Rows::as_flat);
+        mesh.regions = self.regions.as_ref().map(Column::as_slice);
+        mesh.depths = self.depths.as_ref().map(Column::as_slice);
+        mesh.features = self.features.as_ref().map(Column::as_slice);
         mesh.slab_starts = self.slab_starts.as_deref();
         mesh.name = self.name.as_deref();
         mesh.colour = self.colour;
-        mesh.attributes = self.attributes.as_ref().map(|column| &column.0[..]);
-        mesh.edge_markers = self.edge_markers.as_ref().map(|column| &column.0[..]);
+        mesh.attributes = self.attributes.as_ref().map(Column::as_slice);
+        mesh.edge_markers = self.edge_markers.as_ref().map(Column::as_slice);
         mesh.space = self.space.as_deref().and_then(Space::named);
         mesh.per_triangle = self.per_triangle;
         mesh.unit = self.unit;
         if let Some(Materials(of_cells, names, triangles, sides)) = &self.materials {
             mesh.materials = Some(MaterialParts {
-                of_cells: &of_cells.0,
+                of_cells: of_cells.as_slice(),
                 names,
                 triangles: triangles.of()?,
                 sides: sides.of()?,
@@ -170,15 +170,12 @@ impl Parts {
 #[pyfunction]
 pub(crate) fn draw(py: Python<'_>, parts: Parts) -> PyResult<String> {
     worker::run(py, 1, move |_| {
-        let points: Vec<_> = parts
-            .points
-            .flat
-            .chunks(parts.points.width)
-            .map(|p| [p[0], p[1]])
-            .collect();
+        let points: Vec<_> = parts.points.iter().map(|p| [p[0], p[1]]).collect();
         let mut triangles = Triangles::new(&points, parts.cells.of()?);
-        if let (Some(regions), Some(edges)) = (&parts.regions, &parts.edges) {
-            triangles = triangles.regions(&regions.0).edges(edges.of()?);
+        if let Some(regions) = &parts.regions
+            && let Some(edges) = &parts.edges
+        {
+            triangles = triangles.regions(regions.as_slice()).edges(edges.of()?);
         }
         Ok(triangles.draw().to_string())
     })

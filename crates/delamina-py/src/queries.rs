@@ -8,10 +8,12 @@ use delamina::{Control, in_dimension};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, Rows, bad, copy, unbuilt};
+use crate::arrays::{Column, Rows, copy};
+use crate::errors::{build_error, value_error};
 use crate::worker;
 
-/// So few coordinates are answered at once, with no thread started and no value copied.
+/// Queries of fewer coordinates than this in all are answered on the caller's thread, and no values
+/// are copied.
 const FEW: usize = 4000;
 
 /// A mesh that is ready for queries. It has its own copy of the arrays.
@@ -33,42 +35,40 @@ pub(crate) struct Simplices {
     is_oriented: bool,
 }
 
+impl Simplices {
+    /// The [`query::Locator`] of the mesh's dimension.
+    fn into_locator(mut self) -> PyResult<Arc<dyn Any + Send + Sync>> {
+        let dimension = self.points.width;
+        if !self.is_oriented {
+            let cells = &mut self.cells.flat;
+            let neighbours = &mut self.neighbours.flat;
+            delamina::orient_rows(&self.points.flat, dimension, cells, neighbours)
+                .map_err(build_error)?;
+        }
+        in_dimension!(dimension, build_error, {
+            let points = self.points.into_rows()?;
+            let cells = self.cells.into_rows()?;
+            let neighbours = self.neighbours.into_rows()?;
+            let locator = if self.is_convex {
+                query::Locator::<D, N>::of_hull(points, cells, neighbours)
+            } else {
+                query::Locator::<D, N>::of_region(points, cells, neighbours)
+            };
+            let locator = locator.map_err(|error| {
+                value_error(format!("the mesh was changed after it was built: {error}"))
+            })?;
+            Ok(Arc::new(locator.with_walls(self.walls.of::<D>()?)))
+        })
+    }
+}
+
 #[pymethods]
 impl Locator {
     #[new]
-    fn new(py: Python<'_>, mut mesh: Simplices) -> PyResult<Self> {
+    fn new(py: Python<'_>, mesh: Simplices) -> PyResult<Self> {
         let dimension = mesh.points.width;
-        let build = move || -> PyResult<Arc<dyn Any + Send + Sync>> {
-            if !mesh.is_oriented {
-                delamina::orient_rows(
-                    &mesh.points.flat,
-                    dimension,
-                    &mut mesh.cells.flat,
-                    &mut mesh.neighbours.flat,
-                )
-                .map_err(unbuilt)?;
-            }
-            in_dimension!(dimension, unbuilt, {
-                let new = if mesh.is_convex {
-                    query::Locator::<D, N>::of_hull
-                } else {
-                    query::Locator::of_region
-                };
-                let locator = new(
-                    mesh.points.into_rows()?,
-                    mesh.cells.into_rows()?,
-                    mesh.neighbours.into_rows()?,
-                );
-                let locator = locator.map_err(|error| {
-                    bad(format!("the mesh was changed after it was built: {error}"))
-                })?;
-                Ok(Arc::new(locator.with_walls(mesh.walls.of::<D>()?)))
-            })
-        };
-        Ok(Self {
-            dimension,
-            inner: py.detach(|| work_share::alone(build))?,
-        })
+        let inner = py.detach(|| work_share::alone(|| mesh.into_locator()))?;
+        Ok(Self { dimension, inner })
     }
 
     /// The cell of each query, or the rim.
@@ -79,8 +79,8 @@ impl Locator {
         tolerance: Option<f64>,
         threads: usize,
     ) -> PyResult<Column<u32>> {
-        in_dimension!(self.dimension, unbuilt, {
-            let locator = self.of::<D, N>()?;
+        in_dimension!(self.dimension, build_error, {
+            let locator = self.typed::<D, N>()?;
             ask(py, queries, [], threads, move |queries, [], mut query| {
                 if let Some(tolerance) = tolerance {
                     query = query.tolerance(tolerance);
@@ -92,17 +92,19 @@ impl Locator {
 
     fn linear(
         &self,
+        py: Python<'_>,
         values: PyReadonlyArray1<'_, f64>,
         queries: Rows<f64>,
         fill: f64,
         threads: usize,
     ) -> PyResult<Column<f64>> {
-        in_dimension!(self.dimension, unbuilt, {
-            let locator = self.of::<D, N>()?;
+        in_dimension!(self.dimension, build_error, {
+            let locator = self.typed::<D, N>()?;
+            let arrays = [values.as_slice()?];
             ask(
-                values.py(),
+                py,
                 queries,
-                [values.as_slice()?],
+                arrays,
                 threads,
                 move |queries, [values], query| locator.linear(values, queries, &query.fill(fill)),
             )
@@ -111,16 +113,18 @@ impl Locator {
 
     fn natural(
         &self,
+        py: Python<'_>,
         values: PyReadonlyArray1<'_, f64>,
         queries: Rows<f64>,
         fill: f64,
         threads: usize,
     ) -> PyResult<Column<f64>> {
-        let locator = self.of::<2, 3>()?;
+        let locator = self.typed::<2, 3>()?;
+        let arrays = [values.as_slice()?];
         ask(
-            values.py(),
+            py,
             queries,
-            [values.as_slice()?],
+            arrays,
             threads,
             move |queries, [values], query| locator.natural(values, queries, &query.fill(fill)),
         )
@@ -128,16 +132,17 @@ impl Locator {
 
     fn clough_tocher(
         &self,
+        py: Python<'_>,
         values: PyReadonlyArray1<'_, f64>,
         gradients: PyReadonlyArray1<'_, f64>,
         queries: Rows<f64>,
         fill: f64,
         threads: usize,
     ) -> PyResult<Column<f64>> {
-        let locator = self.of::<2, 3>()?;
+        let locator = self.typed::<2, 3>()?;
         let arrays = [values.as_slice()?, gradients.as_slice()?];
         ask(
-            values.py(),
+            py,
             queries,
             arrays,
             threads,
@@ -156,11 +161,11 @@ impl Locator {
         most_steps: usize,
         threads: usize,
     ) -> PyResult<(Rows<f64>, bool)> {
-        let locator = self.of::<2, 3>()?;
+        let locator = self.typed::<2, 3>()?;
         worker::run(py, threads, move |control| {
             let found = locator
                 .gradients(&values.0, tolerance, most_steps, &control)
-                .map_err(unanswered)?;
+                .map_err(query_error)?;
             Ok((found.vectors.into(), found.has_converged))
         })
     }
@@ -168,27 +173,29 @@ impl Locator {
     /// The gradient of the weight of each corner of each cell, or NaN for a cell that is thinner
     /// than rounding.
     fn weight_gradients(&self, py: Python<'_>, threads: usize) -> PyResult<Rows<f64>> {
-        in_dimension!(self.dimension, unbuilt, {
-            let locator = self.of::<D, N>()?;
+        in_dimension!(self.dimension, build_error, {
+            let locator = self.typed::<D, N>()?;
             worker::run(py, threads, move |_| {
                 let gradients = |cell: usize| {
                     locator
                         .weight_gradients(cell as u32)
                         .unwrap_or([[f64::NAN; D]; N])
                 };
-                Ok(work_share::tabulate(locator.cell_count(), gradients)
-                    .into_flattened()
-                    .into())
+                let of_cells = work_share::tabulate(locator.cell_count(), gradients);
+                Ok(of_cells.into_flattened().into())
             })
         })
     }
 }
 
 impl Locator {
-    fn of<const D: usize, const N: usize>(&self) -> PyResult<Arc<query::Locator<'static, D, N>>> {
+    /// The locator within, which must be of dimension `D`.
+    fn typed<const D: usize, const N: usize>(
+        &self,
+    ) -> PyResult<Arc<query::Locator<'static, D, N>>> {
         Arc::clone(&self.inner)
             .downcast()
-            .map_err(|_| bad(format!("this needs points of {D} coordinates")))
+            .map_err(|_| value_error(format!("this needs points of {D} coordinates")))
     }
 }
 
@@ -206,8 +213,8 @@ impl Nearest {
     fn new(py: Python<'_>, points: Rows<f64>) -> PyResult<Self> {
         let dimension = points.width;
         worker::run(py, 1, move |_| {
-            in_dimension!(dimension, unbuilt, {
-                let inner = Arc::new(query::Nearest::<D>::new(points.of()?).map_err(unanswered)?);
+            in_dimension!(dimension, build_error, {
+                let inner = Arc::new(query::Nearest::<D>::new(points.of()?).map_err(query_error)?);
                 Ok(Self { dimension, inner })
             })
         })
@@ -223,7 +230,7 @@ impl Nearest {
         reach: f64,
         threads: usize,
     ) -> PyResult<Column<u32>> {
-        in_dimension!(self.dimension, unbuilt, {
+        in_dimension!(self.dimension, build_error, {
             let nearest = Arc::clone(&self.inner)
                 .downcast::<query::Nearest<D>>()
                 .expect("that is its dimension");
@@ -234,35 +241,39 @@ impl Nearest {
     }
 }
 
-/// The answers of `job` for `queries`. It also gets `arrays`, which are copied if other Python
-/// threads can run meanwhile.
-fn ask<const D: usize, const K: usize, T: Send + 'static>(
+/// The answers of `job` for `queries`.
+///
+/// `job` also gets `arrays`, which are borrowed from NumPy. If the GIL is released they are copied
+/// first, since another Python thread could change them.
+fn ask<const D: usize, const K: usize, T, F>(
     py: Python<'_>,
     queries: Rows<f64>,
     arrays: [&[f64]; K],
     threads: usize,
-    job: impl FnOnce(&[[f64; D]], [&[f64]; K], Query) -> Result<Vec<T>, QueryError> + Send + 'static,
-) -> PyResult<Column<T>> {
+    job: F,
+) -> PyResult<Column<T>>
+where
+    T: Send + 'static,
+    F: FnOnce(&[[f64; D]], [&[f64]; K], Query) -> Result<Vec<T>, QueryError> + Send + 'static,
+{
     if queries.flat.len() < FEW {
         let queries = queries.of()?;
-        return work_share::alone(|| job(queries, arrays, Query::new()))
-            .map(Column)
-            .map_err(unanswered);
+        let answers = work_share::alone(|| job(queries, arrays, Query::new()));
+        return answers.map(Column).map_err(query_error);
     }
     let copies = arrays.into_iter().map(copy).collect::<PyResult<Vec<_>>>()?;
     worker::run(py, threads, move |control: Control| {
         let arrays = std::array::from_fn(|k| &copies[k][..]);
-        job(queries.of()?, arrays, Query::new().control(control))
-            .map(Column)
-            .map_err(unanswered)
+        let answers = job(queries.of()?, arrays, Query::new().control(control));
+        answers.map(Column).map_err(query_error)
     })
 }
 
-fn unanswered(error: QueryError) -> PyErr {
+fn query_error(error: QueryError) -> PyErr {
     match error {
         QueryError::Ended(delamina::BuildError::OutOfMemory) => {
             pyo3::exceptions::PyMemoryError::new_err("the answers do not fit in memory")
         }
-        other => bad(other),
+        other => value_error(other),
     }
 }

@@ -6,8 +6,9 @@ use delamina_io::{LabelFile, Selection};
 use delamina_structures::{Contents, Source, StructureError, Subject};
 use pyo3::prelude::*;
 
-use crate::arrays::{Rows, bad, bad_file, unbuilt};
+use crate::arrays::Rows;
 use crate::contours::{Declared, in_space};
+use crate::errors::{build_error, file_error, value_error};
 use crate::labels::Voxels;
 
 /// Which structures are meant.
@@ -22,6 +23,7 @@ pub(crate) struct Choice {
     clippy::large_enum_variant,
     reason = "it is an argument, and is never stored"
 )]
+/// The `source` argument, in any of its forms.
 pub(crate) enum Given<'py> {
     Path(PathBuf),
     Voxels(Voxels<'py>),
@@ -35,6 +37,7 @@ pub(crate) enum Input {
     Structures(Vec<Outlined>),
 }
 
+/// A `Structure` from Python.
 #[derive(FromPyObject)]
 pub(crate) struct Outlined {
     name: String,
@@ -45,6 +48,7 @@ pub(crate) struct Outlined {
 }
 
 impl Given<'_> {
+    /// Reads what needs the GIL, so that the rest of the work can be on another thread.
     pub(crate) fn detached(self) -> PyResult<Input> {
         Ok(match self {
             Self::Path(path) => Input::Path(path),
@@ -55,17 +59,19 @@ impl Given<'_> {
 }
 
 impl Input {
-    /// What does not place its own voxels gets the affine `voxels`.
+    /// Reads the structures that `choice` names. An input that does not say where its voxels are
+    /// gets the affine `voxels`.
     pub(crate) fn source(self, choice: &Choice, voxels: Option<[[f64; 4]; 3]>) -> PyResult<Source> {
         match self {
             Self::Path(path) => {
                 let mut selection = Selection::default();
                 selection.name_column.clone_from(&choice.name_column);
                 selection.voxels = voxels;
-                Source::read(&path, &selection, &choice.roi).map_err(bad_file)
+                Source::read(&path, &selection, &choice.roi).map_err(file_error)
             }
             Self::Labels(file) => {
-                Source::of_labels(*file, voxels, &choice.roi, Path::new("the array")).map_err(bad)
+                Source::of_labels(*file, voxels, &choice.roi, Path::new("the array"))
+                    .map_err(value_error)
             }
             Self::Structures(structures) => {
                 let subjects = structures
@@ -83,21 +89,18 @@ impl Input {
 
 impl Outlined {
     fn subject(&self) -> PyResult<Subject> {
-        let mut subject = Subject::of_rings(
-            &self.name,
-            self.colour,
-            &in_space(&self.rings)?,
-            self.declared.of_file(),
-        );
+        let rings = in_space(&self.rings)?;
+        let declared = self.declared.of_file();
+        let mut subject = Subject::of_rings(&self.name, self.colour, &rings, declared);
         subject.slices = self.declared.slices()?;
         Ok(subject)
     }
 }
 
-/// `error` as Python's.
-pub(crate) fn refusal(error: StructureError) -> PyErr {
+/// The exception for structures that could not be drawn or meshed.
+pub(crate) fn structure_error(error: StructureError) -> PyErr {
     match error {
-        StructureError::Stopped(error) => unbuilt(error),
-        error => bad(error),
+        StructureError::Stopped(error) => build_error(error),
+        error => value_error(error),
     }
 }

@@ -7,12 +7,14 @@ use delamina_io::{Crs, Dem, DemOutput, Selection, ShapeFile, Spelling};
 use delamina_maps::{Map, Survey, sensible_raster};
 use pyo3::prelude::*;
 
-use crate::arrays::{Rows, bad, bad_file, named, unbuilt};
-use crate::regions::{Source, declared, failed};
+use crate::arrays::Rows;
+use crate::errors::{build_error, file_error, value_error};
+use crate::keywords::named;
+use crate::map_source::{Source, declared_crs, map_error};
 use crate::worker;
 
 #[derive(IntoPyObject)]
-pub(crate) struct Modelled {
+pub(crate) struct TerrainArrays {
     points: Rows<f64>,
     cells: Rows<u32>,
     neighbours: Rows<u32>,
@@ -33,7 +35,7 @@ pub(crate) fn terrain(
     max_edge: Option<f64>,
     tolerance: Option<f64>,
     threads: usize,
-) -> PyResult<Modelled> {
+) -> PyResult<TerrainArrays> {
     let mut options = Terrain::new();
     if let Some(length) = max_edge {
         options = options.max_edge(length);
@@ -52,21 +54,22 @@ pub(crate) fn terrain(
         for (name, source) in unread {
             files.push((name, source.read_part(&selection)?.file));
         }
-        let mut map = Map::new(ShapeFile::join(files).map_err(bad_file)?);
+        let mut map = Map::new(ShapeFile::join(files).map_err(file_error)?);
         if let Some(name) = &height_property {
-            map.take_heights_from(name).map_err(bad)?;
+            map.take_heights_from(name).map_err(value_error)?;
         }
-        let survey = Survey::new(map, &selection.classes, Spelling::Keyword).map_err(bad)?;
+        let survey =
+            Survey::new(map, &selection.classes, Spelling::Keyword).map_err(value_error)?;
         let built = survey
             .terrain(options, &control, Spelling::Keyword)
-            .map_err(|error| failed(&survey.map, &error))?;
-        Ok(Modelled {
+            .map_err(|error| map_error(&survey.map, &error))?;
+        Ok(TerrainArrays {
             points: built.tin.points.into(),
             cells: built.tin.cells.into(),
             neighbours: built.tin.neighbours.into(),
             edges: built.tin.breaklines.into(),
             error: built.tin.error,
-            crs: declared(&survey.map),
+            crs: declared_crs(survey.map.file.crs.as_ref()),
             classes: survey.classes.into_iter().collect(),
             warnings: built.warnings,
         })
@@ -107,22 +110,16 @@ pub(crate) fn rasterize(
     )?;
     worker::run(py, threads, move |control| {
         let tin = ground.into_tin()?;
-        let raster =
-            sensible_raster(tin.bounds(), cell, tin.points.len(), max_pixels).map_err(unmade)?;
+        let raster = sensible_raster(tin.bounds(), cell, tin.points.len(), max_pixels)
+            .map_err(terrain_error)?;
         let heights = tin
             .rasterize(&raster, interpolation, &control)
-            .map_err(unmade)?;
-        Ok((
-            Rows {
-                flat: heights,
-                width: raster.columns,
-            },
-            raster.origin().into(),
-        ))
+            .map_err(terrain_error)?;
+        Ok((Rows::new(heights, raster.columns), raster.origin().into()))
     })
 }
 
-/// Each line, after its height.
+/// The height and the points of each isoline.
 #[pyfunction]
 pub(crate) fn isolines(
     py: Python<'_>,
@@ -133,7 +130,7 @@ pub(crate) fn isolines(
         let lines = ground
             .into_tin()?
             .isolines(interval, &control)
-            .map_err(unmade)?;
+            .map_err(terrain_error)?;
         Ok(lines
             .into_iter()
             .map(|line| (line.height, line.points.into()))
@@ -152,7 +149,7 @@ pub(crate) fn save_dem(
     path: PathBuf,
 ) -> PyResult<Vec<String>> {
     if heights.flat.is_empty() {
-        return Err(bad("the raster has no pixels"));
+        return Err(value_error("the raster has no pixels"));
     }
     let crs = crs.and_then(Crs::verbatim);
     let dem = Dem {
@@ -163,12 +160,12 @@ pub(crate) fn save_dem(
         crs: crs.as_ref(),
     };
     py.detach(|| DemOutput::new(&path)?.write(&dem))
-        .map_err(bad_file)
+        .map_err(file_error)
 }
 
-fn unmade(error: TerrainError) -> PyErr {
+fn terrain_error(error: TerrainError) -> PyErr {
     match error {
-        TerrainError::Ended(ending) => unbuilt(ending),
-        other => bad(other),
+        TerrainError::Ended(ending) => build_error(ending),
+        other => value_error(other),
     }
 }

@@ -1,5 +1,7 @@
-//! The steps of a triangulation by tiles, for `delamina.dask` to spread. Sites and pixels travel as
-//! rows of words.
+//! The steps of a triangulation by tiles, which `delamina.dask` spreads over a cluster.
+//!
+//! Sites and pixels travel as rows of 64-bit words, so that NumPy can sort and store them without
+//! knowing what they hold.
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
@@ -13,11 +15,13 @@ use delamina_io::{Selection, Spelling};
 use geom_predicates::Span;
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, Rows, bad, bad_file, unbuilt};
+use crate::arrays::{Column, Rows};
+use crate::errors::{build_error, file_error, value_error};
+use crate::map_source::declared_crs;
 use crate::worker;
 
 #[derive(IntoPyObject)]
-pub(crate) struct Loaded {
+pub(crate) struct TilePoints {
     points: Rows<f64>,
     classes: Vec<(u8, usize)>,
     crs: Option<String>,
@@ -32,25 +36,19 @@ pub(crate) fn read_tile(
     path: PathBuf,
     classes: Vec<u8>,
     is_terrain: bool,
-) -> PyResult<Loaded> {
+) -> PyResult<TilePoints> {
     worker::run(py, 1, move |_| {
         let mut selection = Selection::default();
         selection.classes = classes;
         selection.keeps_order = true;
-        let file = delamina_io::read_points(&path, &selection).map_err(bad_file)?;
+        let file = delamina_io::read_points(&path, &selection).map_err(file_error)?;
         if is_terrain {
-            file.check_has_no_edges(&path).map_err(bad_file)?;
+            file.check_has_no_edges(&path).map_err(file_error)?;
         }
-        Ok(Loaded {
-            points: Rows {
-                flat: file.coordinates,
-                width: file.dimension,
-            },
+        Ok(TilePoints {
+            points: Rows::new(file.coordinates, file.dimension),
             classes: file.classes.into_iter().collect(),
-            crs: file
-                .crs
-                .filter(|crs| crs.is_declared())
-                .map(|crs| crs.as_str().to_owned()),
+            crs: declared_crs(file.crs.as_ref()),
             warnings: file.warnings,
         })
     })
@@ -59,33 +57,30 @@ pub(crate) fn read_tile(
 /// The files that `paths` stand for, of which some may be folders.
 #[pyfunction]
 pub(crate) fn point_files(paths: Vec<PathBuf>) -> PyResult<Vec<PathBuf>> {
-    delamina_io::point_files(&paths).map_err(bad_file)
+    delamina_io::point_files(&paths).map_err(file_error)
 }
 
-/// What there is to warn of, if the `wanted` ones are taken from `all` classes and their counts.
+/// What there is to warn of when the `wanted` classes are chosen from `all`, which has the number
+/// of points of each class.
 #[pyfunction]
 pub(crate) fn check_classes(all: BTreeMap<u8, usize>, wanted: Vec<u8>) -> PyResult<Vec<String>> {
     delamina_maps::used_classes(&all, &wanted, Spelling::Keyword)
         .map(|(_, warnings)| warnings)
-        .map_err(bad)
+        .map_err(value_error)
 }
 
 /// A few of `points`, which have at most three coordinates, that span as many dimensions as all do.
 #[pyfunction]
 pub(crate) fn spanning(points: Rows<f64>) -> Rows<f64> {
     let rows = points.flat.chunks(points.width.max(1));
-    let span: Span<3> = rows
-        .map(|row| [0, 1, 2].map(|k| row.get(k).copied().unwrap_or(0.0)))
-        .collect();
-    Rows {
-        flat: span
-            .basis()
-            .iter()
-            .flat_map(|point| &point[..points.width])
-            .copied()
-            .collect(),
-        width: points.width,
+    let in_space = |row: &[f64]| [0, 1, 2].map(|k| row.get(k).copied().unwrap_or(0.0));
+    let span: Span<3> = rows.map(in_space).collect();
+
+    let mut flat = Vec::new();
+    for point in span.basis() {
+        flat.extend_from_slice(&point[..points.width]);
     }
+    Rows::new(flat, points.width)
 }
 
 /// A few boxes that hold all of `boxes`. Each row has the least coordinates and then the greatest.
@@ -93,13 +88,10 @@ pub(crate) fn spanning(points: Rows<f64>) -> Rows<f64> {
 pub(crate) fn footprint(boxes: Rows<f64>) -> PyResult<Rows<f64>> {
     fn cover<const D: usize>(coordinates: &[f64]) -> Rows<f64> {
         let mut footprint = Footprint::<D>::default();
-        for &bounds in coordinates.as_chunks().0.as_chunks().0 {
+        for &bounds in as_boxes(coordinates) {
             footprint.add(bounds);
         }
-        Rows {
-            flat: footprint.boxes().into_flattened().into_flattened(),
-            width: 2 * D,
-        }
+        Rows::new(footprint.boxes().into_flattened().into_flattened(), 2 * D)
     }
     match boxes.width {
         4 => Ok(cover::<2>(&boxes.flat)),
@@ -107,29 +99,35 @@ pub(crate) fn footprint(boxes: Rows<f64>) -> PyResult<Rows<f64>> {
     }
 }
 
+/// `coordinates` as boxes, each of a least and a greatest corner.
+fn as_boxes<const D: usize>(coordinates: &[f64]) -> &[[[f64; D]; 2]] {
+    let corners = coordinates.as_chunks().0;
+    corners.as_chunks().0
+}
+
 /// `points` as sites of `dimension` coordinates, numbered from `first`.
 #[pyfunction]
 pub(crate) fn tile_sites(points: Rows<f64>, first: u64, dimension: usize) -> PyResult<Rows<u64>> {
     fn convert<const D: usize>(points: &Rows<f64>, first: u64) -> Rows<u64> {
-        let rows = (first..).zip(points.flat.chunks(points.width));
+        let rows = (first..).zip(points.iter());
         words_of(rows.map(|(index, row)| Site::<D>::of_row(index, row)))
     }
     match dimension {
         2 if points.width >= 2 => Ok(convert::<2>(&points, first)),
         3 if points.width >= 3 => Ok(convert::<3>(&points, first)),
-        _ => Err(bad("tiles take points of two or three coordinates")),
+        _ => Err(value_error("tiles take points of two or three coordinates")),
     }
 }
 
 fn words_of<const D: usize>(sites: impl Iterator<Item = Site<D>>) -> Rows<u64> {
-    Rows {
-        flat: sites.flat_map(|site| site.words()).collect(),
-        width: Site::<D>::WORDS,
-    }
+    Rows::new(
+        sites.flat_map(|site| site.words()).collect(),
+        Site::<D>::WORDS,
+    )
 }
 
-/// The raster that covers all points, as its bounds and the side of a pixel, and the longest side
-/// of a triangle.
+/// What the tiles of a terrain paint: a raster with pixels of side `cell` over the `bounds` of all
+/// points, from the triangles with no side longer than `max_edge`.
 #[derive(FromPyObject)]
 pub(crate) struct Painting {
     bounds: [[f64; 2]; 2],
@@ -138,15 +136,17 @@ pub(crate) struct Painting {
 }
 
 impl Painting {
+    /// The raster over all points, in which every tile numbers its pixels.
     fn frame(&self) -> PyResult<Raster> {
-        Raster::limited(self.bounds, self.cell, u64::MAX).map_err(bad)
+        Raster::limited(self.bounds, self.cell, u64::MAX).map_err(value_error)
     }
 }
 
 #[derive(IntoPyObject)]
-pub(crate) struct Built {
+pub(crate) struct BuiltTile {
+    /// The sites that go on to the next round.
     border: Rows<u64>,
-    /// Of a terrain there are only pixels, and a count of the cells.
+    /// Empty for a terrain, which has only pixels and a count of its cells.
     cells: Rows<u64>,
     pixels: Rows<u64>,
     cell_count: u64,
@@ -163,7 +163,7 @@ pub(crate) fn build_tile(
     sites: Rows<u64>,
     others: Rows<f64>,
     painting: Option<Painting>,
-) -> PyResult<Built> {
+) -> PyResult<BuiltTile> {
     worker::run(py, 1, move |control| match painting {
         Some(painting) => paint(&piece(sites, &others, &control)?, &painting),
         None if sites.width == Site::<2>::WORDS => {
@@ -179,23 +179,23 @@ fn piece<const D: usize, const N: usize>(
     control: &Control,
 ) -> PyResult<Piece<D, N>> {
     if words.width != Site::<D>::WORDS || others.width != 2 * D {
-        return Err(bad("the sites and the boxes are not of one dimension"));
+        return Err(value_error(
+            "the sites and the boxes are not of one dimension",
+        ));
     }
     let sites = Site::from_words(&words.flat).collect();
     drop(words);
-    Piece::of_tile(sites, others.flat.as_chunks().0.as_chunks().0, control).map_err(|error| {
-        match error {
-            TileError::Ended(ending) => unbuilt(ending),
-            other => bad(other),
-        }
+    Piece::of_tile(sites, as_boxes(&others.flat), control).map_err(|error| match error {
+        TileError::Ended(ending) => build_error(ending),
+        other => value_error(other),
     })
 }
 
 /// All of `piece` but its cells.
-fn summary<const D: usize, const N: usize>(piece: &Piece<D, N>) -> Built {
+fn summary<const D: usize, const N: usize>(piece: &Piece<D, N>) -> BuiltTile {
     let mut conflicts = Conflicts::default();
     conflicts.add(piece);
-    Built {
+    BuiltTile {
         border: words_of(piece.border().iter().copied()),
         cells: Vec::<[u64; N]>::new().into(),
         pixels: Vec::<[u64; 2]>::new().into(),
@@ -206,23 +206,26 @@ fn summary<const D: usize, const N: usize>(piece: &Piece<D, N>) -> Built {
     }
 }
 
-fn with_cells<const D: usize, const N: usize>(piece: &Piece<D, N>) -> Built {
-    Built {
+fn with_cells<const D: usize, const N: usize>(piece: &Piece<D, N>) -> BuiltTile {
+    BuiltTile {
         cells: Vec::from_iter(piece.cells()).into(),
         ..summary(piece)
     }
 }
 
-fn paint(piece: &Piece<2, 3>, painting: &Painting) -> PyResult<Built> {
-    let terrain = painting
-        .max_edge
-        .map_or_else(Terrain::new, |length| Terrain::new().max_edge(length));
+fn paint(piece: &Piece<2, 3>, painting: &Painting) -> PyResult<BuiltTile> {
+    let mut terrain = Terrain::new();
+    if let Some(length) = painting.max_edge {
+        terrain = terrain.max_edge(length);
+    }
+    let frame = painting.frame()?;
+
     let mut pixels = Vec::new();
-    let Ok(ground) = Ground::paint(piece, &terrain, Some(&painting.frame()?), |pixel| {
+    let Ok(ground) = Ground::paint(piece, &terrain, Some(&frame), |pixel| {
         pixels.push(pixel.words());
         Ok::<(), Infallible>(())
     });
-    Ok(Built {
+    Ok(BuiltTile {
         pixels: pixels.into(),
         cell_count: ground.cells,
         extent: ground.extent(),
@@ -230,12 +233,12 @@ fn paint(piece: &Piece<2, 3>, painting: &Painting) -> PyResult<Built> {
     })
 }
 
-/// How many rounds have stalled, if so many points went into each. It is an error if no way to cut
-/// is left.
+/// How many rounds have stalled, given the `counts` of the points that went into each. It is an
+/// error if no other way to cut is left.
 #[pyfunction]
 pub(crate) fn stalls(counts: Vec<u64>, dimension: usize, capacity: u64) -> PyResult<usize> {
     Cuts::stalls(&counts, dimension, capacity)
-        .map_err(|error| bad(format!("{error}; raise max_points")))
+        .map_err(|error| value_error(format!("{error}; raise max_points")))
 }
 
 /// Cuts for `count` points with this `sample`, into tiles of at most about `capacity`.
@@ -257,17 +260,12 @@ pub(crate) fn plan_cuts(
 #[pyfunction]
 pub(crate) fn tiles_of(cuts: Rows<f64>, points: Rows<f64>) -> PyResult<Column<u64>> {
     let cuts = Cuts::from_rows(cuts.of()?);
-    Ok(Column(
-        points
-            .flat
-            .chunks(points.width)
-            .map(|p| cuts.tile_of(p) as u64)
-            .collect(),
-    ))
+    let tiles = points.iter().map(|point| cuts.tile_of(point) as u64);
+    Ok(Column(tiles.collect()))
 }
 
-/// The first column and row of the raster over `extent` within that of `painting`, and the ones
-/// after its last.
+/// The part of the raster of `painting` that covers `extent`: its first column and row, and then
+/// the column and row after its last.
 ///
 /// It is an error if that is too large for a terrain of so many `points`.
 #[pyfunction]
@@ -277,13 +275,9 @@ pub(crate) fn raster_window(
     points: u64,
     max_pixels: Option<u64>,
 ) -> PyResult<[[usize; 2]; 2]> {
-    let window = Raster::limited(
-        extent,
-        painting.cell,
-        delamina_maps::pixel_limit(points, max_pixels),
-    )
-    .map_err(|error| {
-        bad(format!(
+    let limit = delamina_maps::pixel_limit(points, max_pixels);
+    let window = Raster::limited(extent, painting.cell, limit).map_err(|error| {
+        value_error(format!(
             "{error}; choose a larger cell, or else raise max_pixels"
         ))
     })?;
@@ -300,16 +294,12 @@ pub(crate) fn compose(
     pixels: Rows<u64>,
 ) -> PyResult<(Rows<f32>, (f64, f64))> {
     let [[west, north], [east, south]] = window;
-    let mut heights = vec![0.0; (west..east).len() * (north..south).len()];
+    let width = (west..east).len();
+    let mut heights = vec![0.0; width * (north..south).len()];
     let mut canvas = Canvas::new(&mut heights, west..east, north);
     for &words in pixels.of()? {
         canvas.add(Pixel::from_words(words));
     }
-    Ok((
-        Rows {
-            flat: heights,
-            width: (west..east).len(),
-        },
-        painting.frame()?.corner_of(west, north).into(),
-    ))
+    let corner = painting.frame()?.corner_of(west, north);
+    Ok((Rows::new(heights, width), corner.into()))
 }

@@ -1,9 +1,11 @@
 //! Delaunay triangulations, whole or by slabs.
 
-use delamina::{Algorithm, Control, Delaunay, Effort, PlaneSet, Queries};
+use delamina::{Algorithm, BuildError, Control, Delaunay, Effort, PlaneSet, Queries};
 use pyo3::prelude::*;
 
-use crate::arrays::{Column, Rows, bad, named, pairs, unbuilt};
+use crate::arrays::{Column, Rows, duplicate_rows};
+use crate::errors::{build_error, value_error};
+use crate::keywords::{named, with_max_cells};
 use crate::worker;
 
 /// Points, and how to triangulate them.
@@ -19,7 +21,7 @@ pub(crate) struct Request {
 }
 
 #[derive(IntoPyObject)]
-pub(crate) struct Triangulated {
+pub(crate) struct DelaunayArrays {
     cells: Rows<u32>,
     neighbours: Rows<u32>,
     duplicates: Rows<u32>,
@@ -34,72 +36,71 @@ impl Request {
         control: Control,
         build: impl FnOnce(Delaunay<'_>) -> PyResult<T>,
     ) -> PyResult<T> {
+        let queries = named("queries", &self.queries, Queries::ALL, Queries::name)?;
+        let algorithm = named(
+            "algorithm",
+            &self.algorithm,
+            Algorithm::ALL,
+            Algorithm::name,
+        )?;
         let mut options = Delaunay::new()
-            .queries(named(
-                "queries",
-                &self.queries,
-                Queries::ALL,
-                Queries::name,
-            )?)
-            .algorithm(named(
-                "algorithm",
-                &self.algorithm,
-                Algorithm::ALL,
-                Algorithm::name,
-            )?)
-            .control(self.max_cells.into_iter().fold(control, Control::max_cells));
+            .queries(queries)
+            .algorithm(algorithm)
+            .control(with_max_cells(control, self.max_cells));
         if let Some(place) = self.observer {
             options = options.observer(place);
         }
-        match (
-            labels_of(&self.points, self.labels.as_ref())?,
-            self.points.width,
-        ) {
-            (Some(labels), 3) => build(
-                options.planes(&PlaneSet::from_labels(self.points.of()?, labels).map_err(unbuilt)?),
-            ),
-            (Some(labels), width @ 4..) => {
-                let flats = delamina::flats_of_rows(&self.points.flat, width, labels, usize::MAX);
-                build(options.flats(&flats.map_err(unbuilt)?))
+
+        let Some(labels) = labels_of(&self.points, self.labels.as_ref())? else {
+            return build(options);
+        };
+        match self.points.width {
+            ..3 => Err(value_error(
+                "planes= needs points of three coordinates or more",
+            )),
+            3 => {
+                let planes =
+                    PlaneSet::from_labels(self.points.of()?, labels).map_err(build_error)?;
+                build(options.planes(&planes))
             }
-            (Some(_), _) => Err(bad("planes= needs points of three coordinates or more")),
-            (None, _) => build(options),
+            width => {
+                let flats = delamina::flats_of_rows(&self.points.flat, width, labels, usize::MAX);
+                build(options.flats(&flats.map_err(build_error)?))
+            }
         }
     }
 }
 
+/// The `labels` of `planes=`, which must be one for each of `points`.
 fn labels_of<'a>(
     points: &Rows<f64>,
     labels: Option<&'a Column<u32>>,
 ) -> PyResult<Option<&'a [u32]>> {
-    match labels {
-        Some(Column(labels)) if labels.len() != points.count() => Err(bad(format!(
-            "planes= has {} labels for {} points",
-            labels.len(),
-            points.count()
-        ))),
-        _ => Ok(labels.map(|labels| &labels.0[..])),
+    let Some(Column(labels)) = labels else {
+        return Ok(None);
+    };
+    let found = labels.len();
+    let needed = points.count();
+    if found != needed {
+        return Err(value_error(format!(
+            "planes= has {found} labels for {needed} points"
+        )));
     }
+    Ok(Some(labels))
 }
 
 #[pyfunction]
-pub(crate) fn triangulate(py: Python<'_>, request: Request) -> PyResult<Triangulated> {
+pub(crate) fn triangulate(py: Python<'_>, request: Request) -> PyResult<DelaunayArrays> {
     worker::run(py, request.threads, move |control| {
         let Rows { flat, width } = &request.points;
         let outcome = request.with(control, |options| {
-            options.mesh_rows(flat, *width).map_err(unbuilt)
+            options.mesh_rows(flat, *width).map_err(build_error)
         })?;
         let mesh = outcome.result;
-        Ok(Triangulated {
-            cells: Rows {
-                flat: mesh.cells,
-                width: mesh.corners,
-            },
-            neighbours: Rows {
-                flat: mesh.neighbours,
-                width: mesh.corners,
-            },
-            duplicates: pairs(&mesh.duplicates),
+        Ok(DelaunayArrays {
+            cells: Rows::new(mesh.cells, mesh.corners),
+            neighbours: Rows::new(mesh.neighbours, mesh.corners),
+            duplicates: duplicate_rows(&mesh.duplicates),
             dimension: mesh.dimension,
             algorithm: outcome.algorithm.name(),
         })
@@ -111,38 +112,33 @@ pub(crate) fn triangulate(py: Python<'_>, request: Request) -> PyResult<Triangul
 pub(crate) fn slabs(
     py: Python<'_>,
     request: Request,
-) -> PyResult<(Triangulated, Vec<usize>, Column<u32>)> {
+) -> PyResult<(DelaunayArrays, Vec<usize>, Column<u32>)> {
     worker::run(py, request.threads, move |control| {
         let points = request.points.of()?;
         let planes = match labels_of(&request.points, request.labels.as_ref())? {
             Some(labels) => PlaneSet::from_labels(points, labels).map(Some),
             None => PlaneSet::detect(points, Effort::Thorough),
         };
-        let planes = planes
-            .map_err(unbuilt)?
-            .ok_or_else(|| unbuilt(delamina::BuildError::NotOn("parallel planes")))?;
-        let control = request
-            .max_cells
-            .into_iter()
-            .fold(control, Control::max_cells);
+        let Some(planes) = planes.map_err(build_error)? else {
+            return Err(build_error(BuildError::NotOn("parallel planes")));
+        };
+
+        let control = with_max_cells(control, request.max_cells);
         let outcome = Delaunay::new()
             .planes(&planes)
             .control(control)
             .slabs(points)
-            .map_err(unbuilt)?;
+            .map_err(build_error)?;
         let mesh = outcome.result.mesh;
-        let triangulated = Triangulated {
+        let triangulated = DelaunayArrays {
             cells: mesh.cells.into(),
             neighbours: mesh.neighbours.into(),
-            duplicates: pairs(&mesh.duplicates),
+            duplicates: duplicate_rows(&mesh.duplicates),
             dimension: mesh.dimension,
             algorithm: outcome.algorithm.name(),
         };
-        Ok((
-            triangulated,
-            outcome.result.starts,
-            numbers(&planes, points.len()),
-        ))
+        let labels = plane_labels(&planes, points.len());
+        Ok((triangulated, outcome.result.starts, labels))
     })
 }
 
@@ -158,19 +154,21 @@ pub(crate) fn snap(
     worker::run(py, threads, move |_| {
         points
             .of::<3>()
-            .map_err(|_| bad("snap= needs points of three coordinates"))?;
+            .map_err(|_| value_error("snap= needs points of three coordinates"))?;
         let labels = labels_of(&points, labels.as_ref())?;
         let snapped = delamina::snap(points.flat.as_chunks_mut().0, labels, tolerance);
-        let snapped = snapped.map_err(|error| bad(format!("with snap={tolerance:?}, {error}")))?;
-        let labels = numbers(&snapped.planes, points.count());
+        let snapped =
+            snapped.map_err(|error| value_error(format!("with snap={tolerance:?}, {error}")))?;
+        let labels = plane_labels(&snapped.planes, points.count());
         Ok((points, labels))
     })
 }
 
-fn numbers(planes: &PlaneSet, count: usize) -> Column<u32> {
+/// The number of the plane of each of `count` points.
+fn plane_labels(planes: &PlaneSet, count: usize) -> Column<u32> {
     let mut labels = vec![0; count];
     for (label, (_, members)) in (0..).zip(planes.iter()) {
-        for &point in members.iter() {
+        for &point in members {
             labels[point as usize] = label;
         }
     }

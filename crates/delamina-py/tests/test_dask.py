@@ -32,7 +32,8 @@ def assert_equals_one_process(report, planes):
         rows = zip(cells, mesh.cells.tolist(), mesh.neighbours.tolist(), strict=False)
         return {(cell, v): cells[n] for cell, *row in rows for v, n in zip(*row, strict=True)}
 
-    joined, whole = dask.join_stack(report), delamina.slabs(np.vstack([np.load(path) for path in planes]))
+    joined = dask.join_stack(report)
+    whole = delamina.slabs(np.vstack([np.load(path) for path in planes]))
     assert np.array_equal(joined.points, whole.points)
     assert np.array_equal(joined.planes, whole.planes)
     assert joined.starts == whole.starts
@@ -77,7 +78,8 @@ def test_regions_join_exactly(client, tmp_path):
     lots = [shapely.box(x, 0, x + 4, 4) - shapely.Point(x + 2, 2).buffer(1) for x in range(0, 24, 4)]
     (tmp_path / "first.wkt").write_text(shapely.to_wkt(lots[0], rounding_precision=-1))
     partitions = [tmp_path / "first.wkt", partial(list, lots[1:3]), partial(list, lots[3:])]
-    joined, whole = dask.join_regions(dask.regions(partitions, tmp_path / "out")), delamina.constrained(lots)
+    joined = dask.join_regions(dask.regions(partitions, tmp_path / "out"))
+    whole = delamina.constrained(lots)
     for name in "regions", "depths", "features", "neighbours":
         assert np.array_equal(getattr(joined, name), getattr(whole, name)), name
     for name in "cells", "edges", "edge_sources":

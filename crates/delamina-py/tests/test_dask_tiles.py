@@ -146,7 +146,9 @@ def survey(tmp_path):
     header.scales = [0.01] * 3
     header.vlrs.append(laspy.vlrs.known.WktCoordinateSystemVlr(rasterio.CRS.from_epsg(25832).to_wkt()))
     cloud = laspy.LasData(header)
-    cloud.x, cloud.y, cloud.z = x + 5e5, y + 5e6, 100 + 9 * np.sin(x / 20) * np.cos(y / 30)
+    cloud.x = x + 5e5
+    cloud.y = y + 5e6
+    cloud.z = 100 + 9 * np.sin(x / 20) * np.cos(y / 30)
     cloud.classification = np.where(random.random(len(x)) < 0.8, 2, 5)
     cloud.write(tmp_path / "whole.las")
     (tmp_path / "tiles").mkdir()

@@ -102,7 +102,8 @@ def test_a_hierarchy_triangulates_only_what_has_changed():
         shapes = [shapely.Polygon(square(3, 6)), shapely.MultiPoint(spots)]
         nest.replace(pond, shapes)
         assert nest.triangulate() == ([field, pond] if step == 0 else [pond])
-        mesh, fresh = nest.mesh(pond), delamina.constrained(shapes)
+        mesh = nest.mesh(pond)
+        fresh = delamina.constrained(shapes)
         assert np.array_equal(mesh.points, fresh.points)
         assert triangles(mesh.points, mesh.cells) == triangles(fresh.points, fresh.cells)
     nest.remove(pond)

@@ -24,7 +24,8 @@ def agree(ours, theirs):
 
 @pytest.mark.parametrize("d", [2, 3, 5, 8])
 def test_hull(d):
-    ours, theirs = delamina.ConvexHull(cloud(d)), spatial.ConvexHull(cloud(d))
+    ours = delamina.ConvexHull(cloud(d))
+    theirs = spatial.ConvexHull(cloud(d))
     assert agree(by_corners(ours, ours.equations), by_corners(theirs, theirs.equations))
     assert np.allclose([ours.volume, ours.area], [theirs.volume, theirs.area], rtol=1e-11, atol=0)
     assert np.array_equal(ours.vertices, np.roll(theirs.vertices, -theirs.vertices.argmin()))
@@ -46,7 +47,8 @@ def test_equations(d, furthest):
 @pytest.mark.parametrize("furthest", [False, True])
 @pytest.mark.parametrize("d", [2, 3, 4])
 def test_voronoi(d, furthest):
-    ours, theirs = delamina.Voronoi(cloud(d), furthest), spatial.Voronoi(cloud(d), furthest)
+    ours = delamina.Voronoi(cloud(d), furthest)
+    theirs = spatial.Voronoi(cloud(d), furthest)
     distances, names = spatial.KDTree(theirs.vertices).query(ours.vertices)
     assert len(ours.vertices) == len(theirs.vertices)
     assert distances.max() < 1e-7

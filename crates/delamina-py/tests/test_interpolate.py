@@ -95,7 +95,8 @@ def test_a_constrained_mesh_keeps_its_holes_and_creases(kind):
 
 @pytest.mark.parametrize("p", [1, 2, 3.5, np.inf])
 def test_nearest_takes_a_norm_and_a_bound(p):
-    points, queries = RANDOM.random((200, 3)), RANDOM.random((2000, 3))
+    points = RANDOM.random((200, 3))
+    queries = RANDOM.random((2000, 3))
     found, expected = (
         module.NearestNDInterpolator(points, np.arange(200))(queries, p=p, distance_upper_bound=0.1)
         for module in (ours, theirs)

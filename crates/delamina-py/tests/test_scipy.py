@@ -30,7 +30,8 @@ def test_shapes_types_and_plain_values(pair):
         "transform",
         "vertex_to_simplex",
     ]:
-        a, b = getattr(ours, name), getattr(theirs, name)
+        a = getattr(ours, name)
+        b = getattr(theirs, name)
         assert (a.shape, a.dtype) == (b.shape, b.dtype), name
     for name in ["points", "ndim", "npoints", "nsimplex", "min_bound", "max_bound", "furthest_site"]:
         assert np.array_equal(getattr(ours, name), getattr(theirs, name)), name
@@ -64,12 +65,14 @@ def test_vertex_neighbor_vertices(pair):
 def test_find_simplex_and_transform(pair):
     d = pair[0].ndim
     queries = np.random.default_rng(9).random((20, 25, d)) * 1.2 - 0.1
-    queries[0, 0], queries[1, 1] = np.nan, queries[2, 2]
+    queries[0, 0] = np.nan
+    queries[1, 1] = queries[2, 2]
 
     def weights(mesh):
         found = mesh.find_simplex(queries)
         assert (found.shape, found.dtype) == ((20, 25), np.int32)
-        maps, inside = mesh.transform[found], found >= 0
+        maps = mesh.transform[found]
+        inside = found >= 0
         first = np.einsum("...ij,...j", maps[..., :d, :], queries - maps[..., d, :])
         all_weights = np.concatenate([first, 1 - first.sum(axis=-1, keepdims=True)], axis=-1)[inside]
         corners = mesh.simplices[found[inside]]
@@ -85,7 +88,8 @@ def test_find_simplex_and_transform(pair):
 
 def test_coplanar_lists_the_duplicates():
     points = [[0, 0], [0, 1], [1, 0], [1, 1.5], [1, 1.5]]
-    ours, theirs = delamina.Delaunay(points), spatial.Delaunay(points)
+    ours = delamina.Delaunay(points)
+    theirs = spatial.Delaunay(points)
     assert np.array_equal(ours.coplanar[:, ::2], theirs.coplanar[:, ::2])
     assert 3 in ours.simplices[ours.coplanar[0, 1]]
     assert ours.vertex_to_simplex[4] == ours.coplanar[0, 1]

@@ -75,7 +75,8 @@ def test_pixels_as_points_and_scaled_heights(tmp_path):
     path = write_raster(tmp_path / "a.tif", dtype="int16", crs="EPSG:25832")
     with rasterio.open(path, "r+") as raster:
         raster.update_tags(AREA_OR_POINT="Point")
-        raster.scales, raster.offsets = [0.1], [300]
+        raster.scales = [0.1]
+        raster.offsets = [300]
     assert np.allclose(delamina.terrain(path).points, pixels(path), rtol=0, atol=1e-9)
 
 
@@ -152,10 +153,8 @@ def test_classes_are_chosen(tmp_path, point_format, version):
 
 
 def test_outlines_follow_the_ground_and_breaklines_cut_it():
-    west, east = (
-        shapely.Polygon([(5, 5), (40, 8), (55, 90), (9, 95)]),
-        shapely.Polygon([(40, 8), (95, 50), (55, 90)]),
-    )
+    west = shapely.Polygon([(5, 5), (40, 8), (55, 90), (9, 95)])
+    east = shapely.Polygon([(40, 8), (95, 50), (55, 90)])
     ditch = shapely.LineString([(20, 30, -30), (30, 60, -30)])
     with pytest.warns(UserWarning, match="outside every region"):
         ground = delamina.terrain(survey(), [west, east], ditch, tolerance=0.2)

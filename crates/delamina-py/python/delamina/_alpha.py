@@ -79,13 +79,13 @@ def alpha_shape(
         threads: How many to use. The default is all.
     """
     given = rows(points, "points", range(2, 4)).copy()
-    carved = _native.alpha_shape(given, radius, bool(fill_holes), thread_count(threads, len(given)))
+    built = _native.alpha_shape(given, radius, bool(fill_holes), thread_count(threads, len(given)))
     return AlphaShape(
         points=given,
-        radius=carved["radius"],
-        polygons=[list(map(signed, rings)) for rings in carved["polygons"]],
-        cells=signed(carved["cells"]),
-        triangles=signed(carved["triangles"]),
-        pinches=carved["pinches"],
-        outside=signed(carved["outside"]),
+        radius=built["radius"],
+        polygons=[list(map(signed, rings)) for rings in built["polygons"]],
+        cells=signed(built["cells"]),
+        triangles=signed(built["triangles"]),
+        pinches=built["pinches"],
+        outside=signed(built["outside"]),
     )

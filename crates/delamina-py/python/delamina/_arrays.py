@@ -19,9 +19,12 @@ _EXACT = 2**53  # Every smaller whole number is a float64.
 _FEW = 2000  # Fewer points than this do not repay a second thread.
 _MOST_THREADS = 1024
 
+# For `thread_count`, where the size of the work is not known in advance.
+MANY_POINTS = 2**31
+
 
 def reals(values: ArrayLike, what: str) -> Reals:
-    """`values` as float64 in C order, with no value changed."""
+    """`values` as float64 in C order, with no value changed. `what` names the argument in errors."""
     if np.ma.is_masked(values):
         raise ValueError(f"{what} has masked entries")
     try:
@@ -31,17 +34,28 @@ def reals(values: ArrayLike, what: str) -> Reals:
         result: Reals = np.require(given, np.float64, ["C", "A"])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{what} must be an array of real numbers: {error}") from None
-    if given.dtype.kind == "O" or (given.dtype.itemsize >= 8 and given.dtype.newbyteorder("=") != np.float64):
-        suspects = np.abs(result) >= _EXACT if given.dtype.kind in "iu" else np.isfinite(result)
-        changed = given[suspects].astype(object) != result[suspects].astype(object)
-        if changed.any():
-            place = tuple(np.argwhere(suspects)[changed.argmax()].tolist())
-            raise ValueError(f"{what}{list(place)} is {given[place]!r}, which a float64 cannot hold exactly")
+    _check_unchanged(given, result, what)
     return result
 
 
+def _check_unchanged(given: NDArray[Any], converted: Reals, what: str) -> None:
+    """Raises if the conversion to float64 has rounded any of the `given` values."""
+    # Only Python's objects, 64-bit integers and long doubles can have more digits than a float64.
+    is_wide = given.dtype.itemsize >= 8 and given.dtype.newbyteorder("=") != np.float64
+    if given.dtype.kind != "O" and not is_wide:
+        return
+    is_integer = given.dtype.kind in "iu"
+    suspects = np.abs(converted) >= _EXACT if is_integer else np.isfinite(converted)
+
+    # Python compares an integer with a float exactly, where NumPy would first round the integer.
+    changed = given[suspects].astype(object) != converted[suspects].astype(object)
+    if changed.any():
+        place = tuple(np.argwhere(suspects)[changed.argmax()].tolist())
+        raise ValueError(f"{what}{list(place)} is {given[place]!r}, which a float64 cannot hold exactly")
+
+
 def rows(values: ArrayLike, what: str, widths: range) -> Reals:
-    """`values` as a matrix with one of `widths`."""
+    """`values` as a matrix whose number of columns is among `widths`."""
     result = reals(values, what)
     if result.shape == (0,):
         return result.reshape(0, widths[0])
@@ -53,7 +67,7 @@ def rows(values: ArrayLike, what: str, widths: range) -> Reals:
 
 
 def signed(indices: Unsigned) -> Indices:
-    """The same memory, in which the rim reads as -1."""
+    """A view of the same memory, in which the native module's mark for no neighbour reads as -1."""
     return indices.view(np.int32)
 
 
@@ -69,9 +83,16 @@ def count(value: int, what: str, most: int = 2**63) -> int:
     return operator.index(value)
 
 
+def optional_count(value: int | None, what: str) -> int | None:
+    """As `count`, for a limit that need not be given."""
+    return None if value is None else count(value, what)
+
+
 def thread_count(threads: int | None, points: int) -> int:
     """How many threads to use on so many points, with 0 for all."""
-    return int(points < _FEW) if threads is None else count(threads, "threads", _MOST_THREADS)
+    if threads is not None:
+        return count(threads, "threads", _MOST_THREADS)
+    return 1 if points < _FEW else 0
 
 
 @dataclass
@@ -96,13 +117,16 @@ def request(
     threads: int | None,
 ) -> Request:
     """Checks the arguments, and snaps a copy of the points if that is asked for."""
-    coordinates, labels = rows(points, "points", range(2, 7)), None
+    coordinates = rows(points, "points", range(2, 7))
     threads = thread_count(threads, len(coordinates))
+    labels = None
     if planes is not None:
         if np.ndim(planes) != 1:
             raise ValueError("planes must have one label for each point")
-        labels = np.unique(np.asarray(planes), return_inverse=True)[1].astype(np.uint32)
+        # Labels may be of any type, and the native module takes numbers.
+        _, numbers = np.unique(np.asarray(planes), return_inverse=True)
+        labels = numbers.astype(np.uint32)
     if snap is not None:
         coordinates, labels = _native.snap(coordinates, labels, snap, threads)
-    limit = None if max_cells is None else count(max_cells, "max_cells")
+    limit = optional_count(max_cells, "max_cells")
     return Request(coordinates, labels, algorithm, limit, threads)

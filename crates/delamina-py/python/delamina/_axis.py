@@ -9,8 +9,8 @@ import numpy as np
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, signed, unsigned
-from ._constrained import prepare
 from ._exports import Json, collection, line_string
+from ._maps import prepare
 from ._sketch import Sketch
 
 
@@ -80,10 +80,10 @@ def axis(
         crs: The coordinate system, in place of any that the source names.
         threads: How many to use. The default is all.
     """
-    shapes, system, messages, count = prepare(source, crs, threads)
+    given = prepare(source, crs, threads)
     bound = math.inf if tolerance is None else tolerance
-    traced = _native.axis(shapes, system, bound, prune, bool(centre_line), count)
-    for message in messages + traced["warnings"]:
+    traced = _native.axis(given.source, given.crs, bound, prune, bool(centre_line), given.threads)
+    for message in given.warnings + traced["warnings"]:
         warnings.warn(message, stacklevel=2)
     return Axis(
         points=traced["points"],

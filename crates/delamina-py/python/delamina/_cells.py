@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count
-from ._constrained import prepare
 from ._exports import Json, collection, multipolygon
+from ._maps import prepare
 from ._sketch import Sketch
 
 
@@ -43,7 +43,8 @@ class Cells:
 
     @property
     def __geo_interface__(self) -> Json:
-        return collection((multipolygon(parts), {"site": site}) for site, parts in self._sketch().cells or [])
+        cells = self._sketch().cells or []
+        return collection((multipolygon(parts), {"site": site}) for site, parts in cells)
 
     def __repr__(self) -> str:
         return f"<Cells: {len(self.points)} points, {sum(map(len, self.polygons))} polygons>"
@@ -72,11 +73,17 @@ def voronoi_within(
         threads: How many to use. The default is all.
     """
     sites = rows(points, "points", range(2, 3)).copy()
-    shapes, system, messages, count = prepare(within, crs, threads)
-    shared = _native.cells(
-        sites, shapes, system, bool(walls), box, min(count, thread_count(threads, len(sites)))
-    )
-    for message in messages + shared["warnings"]:
+    area = prepare(within, crs, threads)
+    # 0 stands for all threads, so all are used if either the map or the sites are large.
+    threads = min(area.threads, thread_count(threads, len(sites)))
+    built = _native.cells(sites, area.source, area.crs, bool(walls), box, threads)
+    for message in area.warnings + built["warnings"]:
         warnings.warn(message, stacklevel=2)
-    duplicates = signed(shared["duplicates"])
-    return Cells(sites, shared["polygons"], shared["unseen"], duplicates, shared["crs"], shared["edges"])
+    return Cells(
+        points=sites,
+        polygons=built["polygons"],
+        unseen=built["unseen"],
+        duplicates=signed(built["duplicates"]),
+        crs=built["crs"],
+        _edges=built["edges"],
+    )

@@ -1,19 +1,18 @@
 """Constrained triangulation of polygons, lines and spots."""
 
 import json
-import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, Indices, Reals, signed, thread_count, unsigned
+from ._arrays import FilePath, Indices, Reals, signed, unsigned
 from ._exports import Json, Meshed, Simplices, triangle_collection
-from ._output import Origin, Parts, Place, crs_text
-from ._shapes import Shapes, flatten, graph, is_sequence, listed
+from ._maps import prepare
+from ._output import Origin, Parts, Place
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,20 +71,36 @@ class Regions(Meshed):
         return self._parts().save(path, origin, per_triangle)
 
     def _parts(self) -> Parts:
-        parts = Parts(self.points, unsigned(self.cells), unsigned(self.neighbours))
-        for name in "crs", "attributes", "point_markers", "point_attributes", "edge_markers":
-            setattr(parts, name, getattr(self, name))
-        parts.regions, parts.depths = unsigned(self.regions), unsigned(self.depths)
-        parts.edges, parts.edge_sources = unsigned(self.edges), unsigned(self.edge_sources)
+        parts = Parts(
+            points=self.points,
+            cells=unsigned(self.cells),
+            neighbours=unsigned(self.neighbours),
+            regions=unsigned(self.regions),
+            depths=unsigned(self.depths),
+            edges=unsigned(self.edges),
+            edge_sources=unsigned(self.edge_sources),
+            crs=self.crs,
+            attributes=self.attributes,
+            point_markers=self.point_markers,
+            point_attributes=self.point_attributes,
+            edge_markers=self.edge_markers,
+        )
         if len(self.features):
-            parts.features, parts.properties = unsigned(self.features), self._properties
+            parts.features = unsigned(self.features)
+            parts.properties = self._properties
         return parts
 
     @property
     def __geo_interface__(self) -> Json:
         """A feature for each triangle, with its region and the properties of that polygon's feature."""
-        inherited = [json.loads(self._properties[feature][1] or "null") or {} for feature in self.features]
-        of_regions = [{**own, "region": region} for region, own in enumerate(inherited or [{}])]
+        of_regions = []
+        for region, feature in enumerate(self.features):
+            _, text = self._properties[feature]
+            inherited = json.loads(text or "null") or {}
+            of_regions.append({**inherited, "region": region})
+        # Without polygons, the convex hull is the one region.
+        if not of_regions:
+            of_regions.append({"region": 0})
         return triangle_collection(self.points, self.cells, [of_regions[region] for region in self.regions])
 
     def _simplices(self) -> Simplices:
@@ -175,9 +190,10 @@ def constrained(
 def build(
     source: Any, crs: Any, algorithm: str, crossings: str, threads: int | None, bounds: Bounds | None = None
 ) -> tuple[Regions, list[str]]:
-    """`constrained`, which returns its warnings."""
-    shapes, system, messages, count = prepare(source, crs, threads)
-    built = _native.constrained(shapes, system, algorithm, crossings, bounds or Bounds(), count)
+    """Does the work of `constrained`, and returns the warnings instead of raising them."""
+    given = prepare(source, crs, threads)
+    bounds = bounds or Bounds()
+    built = _native.constrained(given.source, given.crs, algorithm, crossings, bounds, given.threads)
     mesh = Regions(
         points=built["points"],
         cells=signed(built["cells"]),
@@ -198,30 +214,4 @@ def build(
         poor=None if built["poor"] is None else signed(built["poor"]),
         large=None if built["large"] is None else signed(built["large"]),
     )
-    return mesh, messages + built["warnings"]
-
-
-def prepare(
-    source: Any, crs: Any, threads: int | None
-) -> tuple[Shapes | list[FilePath], str | None, list[str], int]:
-    """A map as the native module takes it, its coordinate system, any warnings, and the threads to use."""
-    shapes = _shapes_or_paths(source)
-    system = crs_text(crs)
-    messages: list[str] = []
-    if isinstance(shapes, Shapes) and system is None:
-        system, messages = _native.common_crs(shapes.systems)
-    # How many points a file has is not yet known.
-    count = len(shapes.points) if isinstance(shapes, Shapes) else 2**31
-    return shapes, system, messages, thread_count(threads, count)
-
-
-def _shapes_or_paths(source: Any) -> Shapes | list[FilePath]:
-    if isinstance(source, str | os.PathLike):
-        return [source]
-    if isinstance(source, Mapping) and "vertices" in source and "type" not in source:
-        return graph(source["vertices"], source.get("segments"), source.get("holes"), source.get("regions"))
-    if not is_sequence(source):
-        return flatten(source)
-    items = listed(source)
-    are_paths = bool(items) and all(isinstance(item, str | os.PathLike) for item in items)
-    return items if are_paths else flatten(items)
+    return mesh, given.warnings + built["warnings"]

@@ -8,7 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, Indices, Reals, count, reals, request, rows, signed, thread_count, unsigned
+from ._arrays import (
+    FilePath,
+    Indices,
+    Reals,
+    optional_count,
+    reals,
+    request,
+    rows,
+    signed,
+    thread_count,
+    unsigned,
+)
 from ._exports import Json, Meshed, Simplices, need_plane, triangle_collection
 from ._locator import MOST_DIMENSIONS, locator
 from ._output import Origin, Parts, Place, crs_text
@@ -71,7 +82,7 @@ class Delaunay(PointSet, Meshed):
             raise ValueError("incremental takes neither planes nor snap")
         self.furthest_site = bool(furthest_site)
         self._wanted = algorithm
-        self._max_cells = None if max_cells is None else count(max_cells, "max_cells")
+        self._max_cells = optional_count(max_cells, "max_cells")
         self._threads = threads
         self._build(rows(points, "points", DIMENSIONS), planes, snap)
         self._is_open = bool(incremental)
@@ -90,7 +101,9 @@ class Delaunay(PointSet, Meshed):
             if built["dimension"] < points.shape[1]:
                 raise ValueError(f"the points span only {built['dimension']} of {points.shape[1]} dimensions")
             points = asked.points
-            cells, neighbours, duplicates = built["cells"], built["neighbours"], built["duplicates"]
+            cells = built["cells"]
+            neighbours = built["neighbours"]
+            duplicates = built["duplicates"]
             self.algorithm = built["algorithm"]
         self.points = points
         self.simplices: Indices = signed(cells)
@@ -127,17 +140,25 @@ class Delaunay(PointSet, Meshed):
         """A simplex at each point."""
         result = np.full(self.npoints, -1, np.int32)
         result[self.simplices] = np.arange(self.nsimplex, dtype=np.int32)[:, None]
-        result[self._duplicates[:, 0]] = result[self._duplicates[:, 1]]
+        later, first = self._duplicates.T
+        result[later] = result[first]
         return result
 
     @cached_property
     def vertex_neighbor_vertices(self) -> tuple[Indices, Indices]:
         """(indptr, indices): the points joined to point k are `indices[indptr[k]:indptr[k + 1]]`."""
-        corners, n = self.simplices.T.astype(np.int64), self.npoints
-        keys = np.concatenate([tail * n + head for tail, head in permutations(corners, 2)])
-        keys.sort()
-        keys = keys[np.diff(keys, prepend=-1) > 0]
-        return np.searchsorted(keys, np.arange(n + 1) * n).astype(np.int32), (keys % n).astype(np.int32)
+        n = self.npoints
+        corners = self.simplices.T.astype(np.int64)
+
+        # Each directed edge is one number, so that sorting groups the edges by their tails.
+        edges = np.concatenate([tail * n + head for tail, head in permutations(corners, 2)])
+        edges.sort()
+        is_new = np.diff(edges, prepend=-1) > 0
+        edges = edges[is_new]
+
+        indptr = np.searchsorted(edges, np.arange(n + 1) * n)
+        heads = edges % n
+        return indptr.astype(np.int32), heads.astype(np.int32)
 
     @cached_property
     def transform(self) -> Reals:
@@ -148,7 +169,10 @@ class Delaunay(PointSet, Meshed):
         last = self.points[self.simplices[:, -1]]
         if self.ndim > MOST_DIMENSIONS:
             edges = self.points[self.simplices[:, :-1]] - last[:, None]
-            return np.concatenate([np.linalg.pinv(edges.transpose(0, 2, 1)), last[:, None]], axis=1)
+            inverses = np.linalg.pinv(edges.transpose(0, 2, 1))
+            return np.concatenate([inverses, last[:, None]], axis=1)
+
+        # The first d rows are the gradients of the first d weights. The last row is overwritten.
         gradients = self._locator.weight_gradients(thread_count(self._threads, self.nsimplex))
         result = gradients.reshape(self.nsimplex, self.ndim + 1, self.ndim)
         result[:, -1] = np.where(np.isnan(result[:, 0]), np.nan, last)
@@ -161,7 +185,9 @@ class Delaunay(PointSet, Meshed):
         centres = _native.circumcentres(self.points, unsigned(self.simplices), threads)
         # The points of a sphere are lifted to a hyperplane whose slope is twice its centre.
         normals = np.column_stack([centres, np.full(self.nsimplex, -0.5)])
-        normals /= np.hypot.reduce(normals, axis=1)[:, None] * (-1 if self.furthest_site else 1)
+        lengths = np.hypot.reduce(normals, axis=1)[:, None]
+        outward = -1 if self.furthest_site else 1
+        normals /= lengths * outward
         corners = self.lift_points(self.points[self.simplices[:, 0]])
         return np.column_stack([normals, -(normals * corners).sum(axis=1)])
 
@@ -202,6 +228,7 @@ class Delaunay(PointSet, Meshed):
         return locator(self.points, self.simplices, self.neighbors, is_convex=True)
 
     def __getstate__(self) -> dict[str, Any]:
+        # The native locator cannot be pickled, and is built again when it is needed.
         return {name: value for name, value in vars(self).items() if name != "_locator"}
 
     @property

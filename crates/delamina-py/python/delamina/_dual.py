@@ -86,8 +86,12 @@ class Voronoi(PointSet):
     def __geo_interface__(self) -> Json:
         """The regions that are bounded."""
         need_plane(self.points)
-        bounded = [(site, region) for site, region in enumerate(self.regions) if region and region[0] >= 0]
-        return collection((polygon([self.vertices[region]]), {"site": site}) for site, region in bounded)
+        features = []
+        for site, region in enumerate(self.regions):
+            # An unbounded region starts with -1.
+            if region and region[0] >= 0:
+                features.append((polygon([self.vertices[region]]), {"site": site}))
+        return collection(features)
 
     def __repr__(self) -> str:
         return f"<Voronoi: {self.npoints} points in {self.ndim} dimensions, {len(self.vertices)} vertices>"

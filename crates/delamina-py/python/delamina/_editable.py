@@ -76,9 +76,8 @@ class Editable:
         """The triangulation of (n, 2) points, built at once, and the key of each. Equal points share one."""
         coordinates = rows(points, "points", range(2, 3))
         mesh = cls.__new__(cls)
-        mesh._editor, keys = _native.Editor.build(
-            coordinates, crossings, thread_count(threads, len(coordinates))
-        )
+        threads = thread_count(threads, len(coordinates))
+        mesh._editor, keys = _native.Editor.build(coordinates, crossings, threads)
         return mesh, keys
 
     def insert(self, point: ArrayLike) -> int:

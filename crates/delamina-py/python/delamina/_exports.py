@@ -15,7 +15,7 @@ Json = dict[str, Any]
 
 @dataclass
 class Simplices:
-    """The cells of a result, in as many dimensions as they have corners less one, or as a surface in more."""
+    """The points and the cells of a result. The cells fill their space, or else are a surface in it."""
 
     points: Reals
     cells: Indices | Unsigned
@@ -23,9 +23,10 @@ class Simplices:
 
 
 class Meshed:
-    """A result that has cells."""
+    """A result that has cells, and so can be exported."""
 
     def _simplices(self) -> Simplices:
+        """Its cells of the highest dimension."""
         raise NotImplementedError
 
     def to_meshio(self) -> Any:
@@ -44,9 +45,11 @@ class Meshed:
             raise ValueError(
                 f"Matplotlib draws triangles, and these cells have {mesh.cells.shape[1]} corners"
             )
-        return importlib.import_module("matplotlib.tri").Triangulation(*mesh.points.T[:2], mesh.cells)
+        x, y = mesh.points.T[:2]
+        return importlib.import_module("matplotlib.tri").Triangulation(x, y, mesh.cells)
 
     def _triangles(self) -> Simplices:
+        """Its triangles. A result that also has tetrahedra overrides this."""
         return self._simplices()
 
 
@@ -59,8 +62,13 @@ def need_plane(points: Reals) -> None:
 
 
 def closed(rings: Iterable[Reals]) -> list[Any]:
-    """The coordinates of a polygon with these rings."""
-    return [[*corners, corners[0]] for corners in (ring.tolist() for ring in rings) if corners]
+    """The coordinates of a GeoJSON polygon, in which each ring ends with its first point again."""
+    coordinates = []
+    for ring in rings:
+        corners = ring.tolist()
+        if corners:
+            coordinates.append([*corners, corners[0]])
+    return coordinates
 
 
 def polygon(rings: Iterable[Reals]) -> Json:
@@ -84,7 +92,8 @@ def collection(features: Iterable[tuple[Json, Json]]) -> Json:
 def triangle_collection(points: Reals, cells: Indices, properties: Sequence[Json] | None = None) -> Json:
     """A feature for each triangle, with its number and any further `properties`."""
     rings = points[np.column_stack([cells, cells[:, 0]])].tolist()
-    return collection(
-        ({"type": "Polygon", "coordinates": [ring]}, {**(properties[at] if properties else {}), "cell": at})
-        for at, ring in enumerate(rings)
-    )
+    features = []
+    for cell, ring in enumerate(rings):
+        inherited = properties[cell] if properties else {}
+        features.append(({"type": "Polygon", "coordinates": [ring]}, {**inherited, "cell": cell}))
+    return collection(features)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._arrays import signed, thread_count
+from ._arrays import MANY_POINTS, signed, thread_count
 from ._constrained import Regions
 from ._shapes import flatten
 
@@ -26,7 +26,7 @@ class Hierarchy:
         self, *, algorithm: str = "auto", crossings: str = "split", threads: int | None = None
     ) -> None:
         self._nest = _native.Nest(algorithm, crossings)
-        self._threads = thread_count(threads, 2**31)
+        self._threads = thread_count(threads, MANY_POINTS)
 
     def insert(self, source: Any, *, within: int | None = None) -> int:
         """Adds a region, and cuts its first ring out of the region `within`.

@@ -90,12 +90,16 @@ def voxels_of(image: LabelMap, has_spacing: bool = True) -> Voxels:
     array = np.asarray(image.labels)
     grid = placed(array.shape, image.affine, image.space, image.unit)
     if array.dtype.kind == "u" and array.dtype.itemsize == 8 and array.max(initial=0) < 2**63:
+        # NumPy casts no uint64 to int64 safely, but these values fit.
         array = array.astype(np.int64)
-    kinds = "f" if array.dtype.kind == "f" else "iu"
-    fits = [each for each in _TYPES if np.dtype(each).kind in kinds and np.can_cast(array.dtype, each)]
-    if not fits:
-        raise ValueError(
-            f"the labels must be whole numbers of up to 63 bits, and have the type {array.dtype}"
-        )
-    values = np.require(array, fits[0], ["F", "A"]).ravel(order="F")
+    values = np.require(array, _native_type(array.dtype), ["F", "A"]).ravel(order="F")
     return Voxels(values, grid, has_spacing, image.names, image.colours)
+
+
+def _native_type(given: np.dtype[Any]) -> type[np.number[Any]]:
+    """The smallest of `_TYPES` that holds every value of the `given` type. Integers stay integers."""
+    kinds = "f" if given.kind == "f" else "iu"
+    for candidate in _TYPES:
+        if np.dtype(candidate).kind in kinds and np.can_cast(given, candidate):
+            return candidate
+    raise ValueError(f"the labels must be whole numbers of up to 63 bits, and have the type {given}")

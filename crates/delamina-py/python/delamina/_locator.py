@@ -44,13 +44,16 @@ def locator(
         raise ValueError(
             f"points are located in at most {MOST_DIMENSIONS} dimensions, and these have {dimension}"
         )
-    return _native.Locator(
-        Queried(
-            reals(points[:, :dimension], "points"),
-            unsigned(cells),
-            unsigned(np.empty((0, dimension + 1)) if neighbours is None else neighbours),
-            unsigned(np.empty((0, dimension)) if walls is None else walls),
-            is_convex,
-            is_oriented,
-        )
+    if neighbours is None:
+        neighbours = np.empty((0, dimension + 1))
+    if walls is None:
+        walls = np.empty((0, dimension))
+    mesh = Queried(
+        points=reals(points[:, :dimension], "points"),
+        cells=unsigned(cells),
+        neighbours=unsigned(neighbours),
+        walls=unsigned(walls),
+        is_convex=is_convex,
+        is_oriented=is_oriented,
     )
+    return _native.Locator(mesh)

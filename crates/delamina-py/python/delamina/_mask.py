@@ -1,16 +1,15 @@
 """Label maps from contours, and from other label maps."""
 
 import os
-import sys
 import warnings
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, thread_count
+from ._arrays import MANY_POINTS, FilePath, thread_count
 from ._labels import LabelMap, Placed, placed
 from ._sources import Image, Roi, Source, given_of, names_of, spacing_of
 
@@ -78,39 +77,43 @@ def mask(
     if axis not in (None, 0, 1, 2):
         raise ValueError(f"axis must be 0, 1 or 2, and is {axis}")
     order = Order(
-        names_of(roi),
-        name_column,
-        _grid(like),
-        spacing_of(spacing),
-        bool(fill),
-        axis,
-        smooth,
-        caps,
-        overlaps,
-        max_gap,
-        thickness,
-        snap,
-        thread_count(threads, sys.maxsize),
+        roi=names_of(roi),
+        name_column=name_column,
+        like=_grid(like),
+        spacing=spacing_of(spacing),
+        fill=bool(fill),
+        axis=axis,
+        smooth=smooth,
+        caps=caps,
+        overlaps=overlaps,
+        max_gap=max_gap,
+        thickness=thickness,
+        snap=snap,
+        threads=thread_count(threads, MANY_POINTS),
     )
     drawn = _native.mask(given_of(source, affine, roi, name_column), order)
     for message in drawn["warnings"]:
         warnings.warn(message, stacklevel=2)
 
-    segments = drawn["segments"]
+    def by_label(key: Literal["colour", "overlap", "misfits"]) -> dict[int, Any]:
+        """That fact of each segment that has one."""
+        return {each["label"]: each[key] for each in drawn["segments"] if each[key]}
+
     return LabelMap(
-        drawn["values"].reshape(drawn["shape"], order="F"),
-        np.vstack([drawn["affine"], [0, 0, 0, 1]]),
-        drawn["space"],
-        {each["label"]: each["name"] for each in segments},
-        {each["label"]: each["colour"] for each in segments if each["colour"]},
-        {each["label"]: each["overlap"] for each in segments if each["overlap"]},
-        {each["label"]: each["misfits"] for each in segments if each["misfits"]},
-        tuple(drawn["warnings"]),
-        drawn["unit"],
+        labels=drawn["values"].reshape(drawn["shape"], order="F"),
+        affine=np.vstack([drawn["affine"], [0, 0, 0, 1]]),
+        space=drawn["space"],
+        names={each["label"]: each["name"] for each in drawn["segments"]},
+        colours=by_label("colour"),
+        overlaps=by_label("overlap"),
+        misfits=by_label("misfits"),
+        warnings=tuple(drawn["warnings"]),
+        unit=drawn["unit"],
     )
 
 
 def _grid(like: Like | None) -> FilePath | Placed | None:
+    """`like` as the native module takes it."""
     if like is None or isinstance(like, str | os.PathLike):
         return like
     if isinstance(like, LabelMap):

@@ -1,6 +1,5 @@
 """Smooth surfaces and well-shaped tetrahedra from contours or a label map."""
 
-import sys
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, Indices, Reals, count, signed, thread_count, unsigned
+from ._arrays import MANY_POINTS, FilePath, Indices, Reals, optional_count, signed, thread_count, unsigned
 from ._exports import Meshed, Simplices
 from ._output import Parts
 from ._sources import Roi, Source, given_of, names_of, spacing_of
@@ -222,47 +221,61 @@ def order_of(
     return MeshOrder(
         roi=names_of(roi),
         cells=bool(cells),
-        threads=thread_count(threads, sys.maxsize),
+        threads=thread_count(threads, MANY_POINTS),
         sizes=[(str(name), length) for name, length in (sizes or {}).items()],
         spacing=spacing_of(spacing),
-        max_cells=None if max_cells is None else count(max_cells, "max_cells"),
+        max_cells=optional_count(max_cells, "max_cells"),
         **others,
     )
 
 
-def mesh_of(meshed: "_native.Meshed") -> Mesh:
+def mesh_of(meshed: "_native.SmoothMeshArrays") -> Mesh:
     """The result of the native module, as users get it."""
-
-    def surface(each: "_native.Bounded") -> Surface:
-        return Surface(
-            each["points"],
-            signed(each["triangles"]),
-            each["material"],
-            each["name"],
-            each["colour"],
-            each["volume"],
-            each["area"],
-            each["volume_cm3"],
-            each["input_volume"],
-            *each["shape"],
-            *each["distances"],
-            meshed["lengths"][1],
-            meshed["space"],
-            meshed["unit"],
-        )
-
+    size, tolerance, smooth = meshed["lengths"]
+    least_angle, greatest_angle, histogram = meshed["angles"]
+    lost_parts, lost_cavities = meshed["lost"]
     return Mesh(
-        meshed["points"],
-        signed(meshed["cells"]),
-        signed(meshed["materials"]),
-        signed(meshed["triangles"]),
-        signed(meshed["sides"]),
-        {each["material"]: surface(each) for each in meshed["surfaces"]},
-        *meshed["lengths"],
-        *meshed["angles"],
-        *meshed["lost"],
-        meshed["space"],
-        tuple(meshed["warnings"]),
+        points=meshed["points"],
+        cells=signed(meshed["cells"]),
+        materials=signed(meshed["materials"]),
+        triangles=signed(meshed["triangles"]),
+        sides=signed(meshed["sides"]),
+        surfaces={each["material"]: _surface_of(each, meshed) for each in meshed["surfaces"]},
+        size=size,
+        tolerance=tolerance,
+        smooth=smooth,
+        least_angle=least_angle,
+        greatest_angle=greatest_angle,
+        histogram=histogram,
+        lost_parts=lost_parts,
+        lost_cavities=lost_cavities,
+        space=meshed["space"],
+        warnings=tuple(meshed["warnings"]),
+    )
+
+
+def _surface_of(surface: "_native.SurfaceArrays", meshed: "_native.SmoothMeshArrays") -> Surface:
+    parts, holes, cavities = surface["shape"]
+    mean_distance, greatest_distance = surface["distances"]
+    _, tolerance, _ = meshed["lengths"]
+    return Surface(
+        points=surface["points"],
+        triangles=signed(surface["triangles"]),
+        material=surface["material"],
+        name=surface["name"],
+        colour=surface["colour"],
+        volume=surface["volume"],
+        area=surface["area"],
+        volume_cm3=surface["volume_cm3"],
+        input_volume=surface["input_volume"],
+        parts=parts,
+        holes=holes,
+        cavities=cavities,
+        mean_distance=mean_distance,
+        greatest_distance=greatest_distance,
+        tolerance=tolerance,
+        space=meshed["space"],
+        unit=meshed["unit"],
     )
 
 
@@ -279,9 +292,10 @@ def write_surfaces(surfaces: list[Surface], path: FilePath) -> "_native.Saved":
 
 
 def write_cells(result: Mesh, path: FilePath) -> "_native.Saved":
-    """`Mesh.save_cells`, which returns its files."""
+    """Does the work of `Mesh.save_cells`, and returns the files that it wrote."""
     if not len(result.cells):
         raise ValueError("the mesh has no cells; pass cells=True to mesh")
     names = [(material, surface.name) for material, surface in result.surfaces.items()]
-    materials = unsigned(result.materials), names, unsigned(result.triangles), unsigned(result.sides)
-    return Parts(result.points, unsigned(result.cells), space=result.space, materials=materials).write(path)
+    materials = (unsigned(result.materials), names, unsigned(result.triangles), unsigned(result.sides))
+    parts = Parts(result.points, unsigned(result.cells), space=result.space, materials=materials)
+    return parts.write(path)

@@ -87,7 +87,7 @@ SAMPLE_OF_TILE: int
 VERSION: str
 
 @type_check_only
-class Triangulated(TypedDict):
+class DelaunayArrays(TypedDict):
     cells: Unsigned
     neighbours: Unsigned
     duplicates: Unsigned
@@ -101,7 +101,7 @@ class Saved(TypedDict):
     warnings: list[str]
 
 @type_check_only
-class Covered(TypedDict):
+class RegionArrays(TypedDict):
     points: Reals
     cells: Unsigned
     neighbours: Unsigned
@@ -123,7 +123,7 @@ class Covered(TypedDict):
     warnings: list[str]
 
 @type_check_only
-class Traced(TypedDict):
+class AxisArrays(TypedDict):
     points: Reals
     radii: Reals
     lines: list[Unsigned]
@@ -135,7 +135,7 @@ class Traced(TypedDict):
     warnings: list[str]
 
 @type_check_only
-class Shared(TypedDict):
+class CellArrays(TypedDict):
     polygons: list[list[list[Reals]]]
     unseen: list[list[Reals]]
     duplicates: Unsigned
@@ -144,7 +144,7 @@ class Shared(TypedDict):
     warnings: list[str]
 
 @type_check_only
-class Carved(TypedDict):
+class AlphaArrays(TypedDict):
     radius: float
     polygons: list[list[Unsigned]]
     cells: Unsigned
@@ -153,7 +153,7 @@ class Carved(TypedDict):
     outside: Unsigned
 
 @type_check_only
-class Drawn(TypedDict):
+class StructureArrays(TypedDict):
     name: str
     stem: str
     colour: tuple[int, int, int] | None
@@ -167,15 +167,15 @@ class Drawn(TypedDict):
     space: str | None
 
 @type_check_only
-class Read(TypedDict):
-    structures: list[Drawn]
+class FileStructures(TypedDict):
+    structures: list[StructureArrays]
     frames: list[tuple[list[Reals], float | None]]
     errors: list[str]
     unmatched: list[str]
     warnings: list[str]
 
 @type_check_only
-class Rebuilt(TypedDict):
+class SolidArrays(TypedDict):
     points: Reals
     triangles: Unsigned
     inner_points: Reals
@@ -194,7 +194,7 @@ class Rebuilt(TypedDict):
     rounding: str | None
 
 @type_check_only
-class Described(TypedDict):
+class SegmentFacts(TypedDict):
     label: int
     name: str
     colour: tuple[int, int, int] | None
@@ -202,17 +202,17 @@ class Described(TypedDict):
     misfits: list[tuple[int, float, float]]
 
 @type_check_only
-class Labelled(TypedDict):
+class LabelArrays(TypedDict):
     values: NDArray[Any]
     shape: list[int]
     affine: list[list[float]]
     space: str | None
     unit: float | None
-    segments: list[Described]
+    segments: list[SegmentFacts]
     warnings: list[str]
 
 @type_check_only
-class Bounded(TypedDict):
+class SurfaceArrays(TypedDict):
     material: int
     name: str
     stem: str
@@ -227,13 +227,13 @@ class Bounded(TypedDict):
     triangles: Unsigned
 
 @type_check_only
-class Meshed(TypedDict):
+class SmoothMeshArrays(TypedDict):
     points: Reals
     cells: Unsigned
     materials: Unsigned
     triangles: Unsigned
     sides: Unsigned
-    surfaces: list[Bounded]
+    surfaces: list[SurfaceArrays]
     lengths: tuple[float, float, float]
     angles: tuple[float, float, list[int]]
     lost: tuple[int, int]
@@ -244,7 +244,7 @@ class Meshed(TypedDict):
     unmatched: list[str]
 
 @type_check_only
-class Divided(TypedDict):
+class VoronoiArrays(TypedDict):
     vertices: Reals
     vertex_sites: Unsigned
     edge_sites: Unsigned
@@ -294,7 +294,7 @@ class Editor:
     def snapshot(self) -> Snapshot: ...
 
 @type_check_only
-class Nested(TypedDict):
+class HierarchyArrays(TypedDict):
     points: Reals
     cells: Unsigned
     neighbours: Unsigned
@@ -312,7 +312,7 @@ class Nest:
     def keys(self) -> list[int]: ...
     def parent(self, given: int) -> int | None: ...
     def triangulate(self, threads: int) -> list[int]: ...
-    def mesh(self, given: int) -> Nested | None: ...
+    def mesh(self, given: int) -> HierarchyArrays | None: ...
 
 @final
 class Stream:
@@ -320,8 +320,8 @@ class Stream:
     def __iter__(self) -> Self: ...
     def __next__(self) -> Unsigned: ...
 
-def triangulate(request: Request) -> Triangulated: ...
-def slabs(request: Request) -> tuple[Triangulated, list[int], Unsigned]: ...
+def triangulate(request: Request) -> DelaunayArrays: ...
+def slabs(request: Request) -> tuple[DelaunayArrays, list[int], Unsigned]: ...
 def snap(
     points: Reals, labels: Unsigned | None, tolerance: float, threads: int
 ) -> tuple[Reals, Unsigned]: ...
@@ -346,7 +346,7 @@ class Nearest:
     def find(self, queries: Reals, power: float, reach: float, threads: int) -> Unsigned: ...
 
 @type_check_only
-class Wrapped(TypedDict):
+class HullArrays(TypedDict):
     vertices: Unsigned
     facets: Unsigned
     neighbours: Unsigned
@@ -362,7 +362,7 @@ class DualArrays(TypedDict):
     ridges: tuple[NDArray[np.uintp], Unsigned]
 
 @type_check_only
-class Modelled(TypedDict):
+class TerrainArrays(TypedDict):
     points: Reals
     cells: Unsigned
     neighbours: Unsigned
@@ -373,7 +373,7 @@ class Modelled(TypedDict):
     warnings: list[str]
 
 @type_check_only
-class Loaded(TypedDict):
+class TilePoints(TypedDict):
     points: Reals
     classes: list[tuple[int, int]]
     crs: str | None
@@ -389,7 +389,7 @@ class BuiltTile(TypedDict):
     duplicates: int
     height_conflicts: int
 
-def read_tile(path: FilePath, classes: list[int], is_terrain: bool) -> Loaded: ...
+def read_tile(path: FilePath, classes: list[int], is_terrain: bool) -> TilePoints: ...
 def point_files(paths: list[Path]) -> list[Path]: ...
 def check_classes(all: dict[int, int], wanted: list[int]) -> list[str]: ...
 def footprint(boxes: Reals) -> Reals: ...
@@ -405,7 +405,7 @@ def raster_window(
 def compose(
     painting: Painting, window: list[list[int]], pixels: Words
 ) -> tuple[NDArray[np.float32], tuple[float, float]]: ...
-def convex_hull(points: Reals) -> Wrapped: ...
+def convex_hull(points: Reals) -> HullArrays: ...
 def lifted(
     points: Reals, is_furthest: bool, max_cells: int | None
 ) -> tuple[Unsigned, Unsigned, Unsigned]: ...
@@ -419,7 +419,7 @@ def terrain(
     max_edge: float | None,
     tolerance: float | None,
     threads: int,
-) -> Modelled: ...
+) -> TerrainArrays: ...
 def rasterize(
     ground: tuple[Reals, Unsigned, Unsigned, Unsigned],
     cell: float,
@@ -440,7 +440,7 @@ def constrained(
     crossings: str,
     bounds: Bounds,
     threads: int,
-) -> Covered: ...
+) -> RegionArrays: ...
 def axis(
     source: Shapes | list[FilePath],
     crs: str | None,
@@ -448,7 +448,7 @@ def axis(
     prune: float | None,
     centre_line: bool,
     threads: int,
-) -> Traced: ...
+) -> AxisArrays: ...
 def cells(
     sites: Reals,
     source: Shapes | list[FilePath],
@@ -456,23 +456,25 @@ def cells(
     walls: bool,
     frame: tuple[float, float, float, float] | None,
     threads: int,
-) -> Shared: ...
-def alpha_shape(points: Reals, radius: float | None, fill_holes: bool, threads: int) -> Carved: ...
+) -> CellArrays: ...
+def alpha_shape(points: Reals, radius: float | None, fill_holes: bool, threads: int) -> AlphaArrays: ...
 def save_figure(sketch: Sketch, path: FilePath) -> list[str]: ...
 def draw_figure(sketch: Sketch) -> str: ...
 def checked_crs(text: str) -> str: ...
 def common_crs(sources: list[tuple[str, str | None]]) -> tuple[str | None, list[str]]: ...
-def reconstruct(recipe: Recipe, name: str, single: bool) -> Rebuilt: ...
-def mask(source: FilePath | Voxels | list[Structure], order: Order) -> Labelled: ...
-def mesh(source: FilePath | Voxels | list[Structure], order: MeshOrder) -> Meshed: ...
+def reconstruct(recipe: Recipe, name: str, single: bool) -> SolidArrays: ...
+def mask(source: FilePath | Voxels | list[Structure], order: Order) -> LabelArrays: ...
+def mesh(source: FilePath | Voxels | list[Structure], order: MeshOrder) -> SmoothMeshArrays: ...
 def save_surfaces(surfaces: list[Parts], tolerance: float, path: FilePath) -> Saved: ...
 def save_labels(voxels: Voxels, path: FilePath) -> list[str]: ...
-def voronoi(sites: Sites, threads: int) -> Divided: ...
+def voronoi(sites: Sites, threads: int) -> VoronoiArrays: ...
 def polygons(sites: Sites) -> tuple[Reals, list[int]]: ...
 def nearest(sites: Sites, queries: Reals) -> Unsigned: ...
 def read_points(path: FilePath) -> tuple[Reals, list[str]]: ...
 def read_with(path: FilePath) -> list[Path]: ...
-def read_structures(source: FilePath | Voxels, names: list[str], name_column: str | None) -> Read: ...
+def read_structures(
+    source: FilePath | Voxels, names: list[str], name_column: str | None
+) -> FileStructures: ...
 def save(parts: Parts, path: FilePath) -> Saved: ...
 def save_diagram(sites: Sites, path: FilePath, crs: str | None) -> list[str]: ...
 def draw(parts: Parts) -> str: ...

@@ -51,7 +51,8 @@ class Parts:
     is_centred: bool = False
     per_triangle: bool = False
     unit: float | None = None
-    # That of each cell, the name of each, the triangles between them, and the sides of those.
+    # The material of each cell; each material with its name; the triangles between materials; and the
+    # materials on the two sides of each of those.
     materials: tuple[Unsigned, list[tuple[int, str]], Unsigned, Unsigned] | None = None
 
     def write(self, path: FilePath) -> "_native.Saved":
@@ -59,17 +60,21 @@ class Parts:
         return _native.save(self, path)
 
     def save(self, path: FilePath, origin: Origin = None, per_triangle: bool = False) -> Place | None:
-        """Writes the mesh for a result's own `save`, and warns its caller. Returns the origin."""
+        """Writes the mesh, and returns the origin. Warnings point at the caller of the result's `save`."""
         self.per_triangle = bool(per_triangle)
         self.is_centred = isinstance(origin, str) and origin == "auto"
         if origin is not None and not self.is_centred:
             if isinstance(origin, str) or len(origin) not in (2, 3):
                 raise ValueError(f'origin must be "auto" or two or three numbers, and is {origin!r}')
-            self.origin = [*reals(origin, "origin").tolist(), 0.0][:3]
+            coordinates = reals(origin, "origin").tolist()
+            self.origin = coordinates if len(coordinates) == 3 else [*coordinates, 0.0]
         saved = self.write(path)
         for message in saved["warnings"]:
             warnings.warn(message, stacklevel=3)
         return saved["origin"]
 
     def draw(self) -> str | None:
-        return _native.draw(self) if self.cells.shape[1] == 3 and len(self.cells) <= MOST_DRAWN else None
+        """The triangles as SVG, or None if the cells are not triangles or are too many."""
+        if self.cells.shape[1] != 3 or len(self.cells) > MOST_DRAWN:
+            return None
+        return _native.draw(self)

@@ -22,7 +22,7 @@ class PointSet:
 
     @property
     def ndim(self) -> int:
-        """The coordinates of a point."""
+        """How many coordinates a point has."""
         return int(self.points.shape[1])
 
     @property
@@ -48,7 +48,10 @@ class PointSet:
         """
         if not self._is_open:
             raise RuntimeError("incremental mode not enabled or already closed")
-        self._build(np.concatenate([self.points, rows(points, "points", range(self.ndim, self.ndim + 1))]))
+        added = rows(points, "points", range(self.ndim, self.ndim + 1))
+        self._build(np.concatenate([self.points, added]))
+
+        # What was cached is of the old points.
         for name in list(vars(self)):
             if isinstance(getattr(type(self), name, None), cached_property):
                 delattr(self, name)

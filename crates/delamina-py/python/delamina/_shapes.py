@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ._arrays import Reals, Unsigned, rows
 from ._output import crs_text
 
+# Where the points of a ring, a line or some spots start and end in `Shapes.points`.
 Run = tuple[int, int]
 
 
@@ -21,10 +22,10 @@ class Shapes:
     """A map, as the native module takes it.
 
     Attributes:
-        polygons: The rings of each, after its feature.
+        polygons: For each, its feature and its rings.
         properties: The id and the properties of each feature, as JSON.
         regions: The x, y, attribute and greatest area of each seed.
-        systems: Each coordinate system that was found, after where.
+        systems: For each coordinate system that was found, the place where, and the system.
     """
 
     points: Reals = field(default_factory=lambda: np.empty((0, 2)))
@@ -66,7 +67,8 @@ def graph(
         shapes.regions = np.full((len(seeds), 4), np.inf)
         shapes.regions[:, : seeds.shape[1]] = seeds
         # As in Triangle, an area that is negative is no bound.
-        shapes.regions[~(shapes.regions[:, 3] > 0), 3] = np.inf
+        has_bound = shapes.regions[:, 3] > 0
+        shapes.regions[~has_bound, 3] = np.inf
     if not len(ends) and (len(shapes.holes) or len(shapes.regions)):
         raise ValueError("holes and regions spread up to segments, and there are none")
     return shapes
@@ -78,7 +80,8 @@ def flatten(source: Any) -> Shapes:
     if _is_shape(source):
         builder.add(source)
         return builder.finish()
-    items = source if isinstance(source, np.ndarray) and source.dtype != object else listed(source)
+    is_numbers = isinstance(source, np.ndarray) and source.dtype != object
+    items = source if is_numbers else listed(source)
     if _is_one_ring(items):
         builder.add({"type": "Polygon", "coordinates": [items]})
     elif all(_is_ring(item) for item in items):
@@ -114,13 +117,15 @@ def _is_shape(item: Any) -> bool:
 
 
 def _is_null(item: Any) -> bool:
-    """pandas has NaN for what is missing."""
+    """Whether `item` is a missing geometry, for which pandas has NaN."""
     return item is None or (isinstance(item, float) and math.isnan(item))
 
 
 def _is_one_ring(items: Any) -> bool:
     """Whether the first of `items` is a point."""
-    return len(items) > 0 and not _is_shape(items[0]) and np.ndim(items[0]) == 1 and len(items[0]) > 0
+    if len(items) == 0 or _is_shape(items[0]):
+        return False
+    return np.ndim(items[0]) == 1 and len(items[0]) > 0
 
 
 def _is_ring(item: Any) -> bool:
@@ -162,8 +167,11 @@ def _system(item: Any) -> str | None:
     """The coordinate system of a GeoDataFrame, a GeoJSON mapping, or a Shapely geometry with an SRID."""
     if isinstance(item, Mapping):
         member = item.get("crs")
-        name = (member.get("properties") or {}).get("name") if isinstance(member, Mapping) else member
+        name = member
+        if isinstance(member, Mapping):
+            name = (member.get("properties") or {}).get("name")
         return None if name is None else str(name)
+    # A Shapely geometry can exist only if Shapely has been imported, so it need not be imported here.
     shapely = sys.modules.get("shapely")
     if shapely is not None and isinstance(item, getattr(shapely, "Geometry", ())):
         srid = shapely.get_srid(item)
@@ -172,6 +180,8 @@ def _system(item: Any) -> str | None:
 
 
 class _Builder:
+    """Collects shapes one by one. Their points are kept run by run, until `finish` joins them."""
+
     def __init__(self) -> None:
         self.runs: list[Reals] = []
         self.end = 0
@@ -195,7 +205,9 @@ class _Builder:
                 for feature in shape["features"]:
                     self.add(feature, next(originals, None))
             elif shape["type"] == "Feature":
-                self.shapes.properties.append((_text(shape.get("id")), _text(shape.get("properties"))))
+                feature_id = _text(shape.get("id"))
+                properties = _text(shape.get("properties"))
+                self.shapes.properties.append((feature_id, properties))
                 self.geometry(original if _has_only_measures(original) else shape["geometry"], number)
             else:
                 self.shapes.properties.append((None, None))
@@ -204,6 +216,7 @@ class _Builder:
             raise ValueError(f"feature {number} is not laid out as GeoJSON: {error!r}") from None
 
     def geometry(self, item: Any, feature: int) -> None:
+        """Adds the rings, lines or spots of a geometry that belongs to `feature`."""
         shape = getattr(item, "__geo_interface__", item)
         if shape is None:
             return
@@ -217,14 +230,17 @@ class _Builder:
         match kind.removeprefix("Multi"):
             case "Polygon":
                 for rings in parts:
-                    self.shapes.polygons.append((feature, [self.run(ring, feature, width) for ring in rings]))
+                    runs = [self.run(ring, feature, width) for ring in rings]
+                    self.shapes.polygons.append((feature, runs))
             case "LinearRing":
-                self.shapes.polygons += [(feature, [self.run(ring, feature, width)]) for ring in parts]
+                for ring in parts:
+                    self.shapes.polygons.append((feature, [self.run(ring, feature, width)]))
             case "LineString":
                 self.shapes.lines += [self.run(line, feature, width) for line in parts]
                 self.shapes.line_features += [feature] * len(parts)
             case "Point":
-                self.shapes.spots.append(self.run([point for point in parts if len(point)], feature, width))
+                points = [point for point in parts if len(point)]
+                self.shapes.spots.append(self.run(points, feature, width))
                 self.shapes.spot_features.append(feature)
             case _:
                 raise ValueError(f"feature {feature} has the unknown type {kind!r}")
@@ -233,12 +249,14 @@ class _Builder:
         """Adds points, with at most `width` of their coordinates."""
         points = rows(coordinates, f"the coordinates of feature {feature}", range(2, 5))[:, :width]
         self.runs.append(points)
+        start = self.end
         self.end += len(points)
-        return self.end - len(points), self.end
+        return start, self.end
 
     def finish(self) -> Shapes:
-        """Points without a height, beside others with one, get NaN."""
-        points = np.full((self.end, max([2, *(run.shape[1] for run in self.runs)])), np.nan)
+        """The shapes, with all points in one array. If only some have a height, the others get NaN."""
+        has_heights = any(run.shape[1] == 3 for run in self.runs)
+        points = np.full((self.end, 3 if has_heights else 2), np.nan)
         start = 0
         for run in self.runs:
             points[start : start + len(run), : run.shape[1]] = run

@@ -25,9 +25,12 @@ class Sketch:
     isolines: list[tuple[float, Reals]] | None = None
 
     def save(self, path: FilePath) -> None:
-        """Writes the shapes for a result's own `save`, and warns its caller."""
+        """Writes the shapes. Warnings point at the caller of the result's `save`."""
         for message in _native.save_figure(self, path):
             warnings.warn(message, stacklevel=3)
 
     def draw(self) -> str | None:
-        return _native.draw_figure(self) if len(self.points) + len(self.edges) <= MOST_DRAWN else None
+        """The shapes as SVG, or None if they are too many."""
+        if len(self.points) + len(self.edges) > MOST_DRAWN:
+            return None
+        return _native.draw_figure(self)

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, Indices, Reals, rows, signed, thread_count, unsigned
+from ._arrays import FilePath, Indices, Reals, signed, thread_count, unsigned
 from ._exports import Meshed, Simplices
 from ._labels import LabelMap
 from ._output import Parts
-from ._structures import UNDECLARED, Declared, Structure, read
+from ._structures import UNDECLARED, Contents, Declared, Structure, checked_rings, read
 
 
 @dataclass(frozen=True)
@@ -106,14 +106,15 @@ class Solid(Meshed):
 
 
 def write(solid: Solid, path: FilePath) -> "_native.Saved":
-    """`Solid.save`, which returns its files and its warnings."""
+    """Does the work of `Solid.save`, and returns the files and the warnings."""
     parts = Parts(solid.points, unsigned(solid.triangles), name=solid.name or None, colour=solid.colour)
     parts.space = solid._recipe.declared.space
     parts.unit = solid._recipe.declared.unit
     rounding = None
     if Path(path).suffix.lower() in (".stl", ".glb", ".3mf"):
         single = _native.reconstruct(replace(solid._recipe, cells=False), solid.name, True)
-        parts.points, parts.cells = single["points"], single["triangles"]
+        parts.points = single["points"]
+        parts.cells = single["triangles"]
         rounding = single["rounding"]
     saved = parts.write(path)
     # The solid was built for its format, so only that build knows what rounding has done to it.
@@ -155,7 +156,18 @@ def reconstruct(
         threads: How many to use. The default is all.
     """
     structure, messages = _chosen(source, roi, name_column)
-    options = Recipe([], caps, max_gap, thickness, None, snap, bool(cells), 0, overlaps, min_volume)
+    options = Recipe(
+        rings=[],
+        caps=caps,
+        max_gap=max_gap,
+        thickness=thickness,
+        spacing=None,
+        snap=snap,
+        cells=bool(cells),
+        threads=0,
+        overlaps=overlaps,
+        min_volume=min_volume,
+    )
     solid = build(structure, options, threads)
     for message in [*messages, *solid.warnings]:
         warnings.warn(message, stacklevel=2)
@@ -163,31 +175,37 @@ def reconstruct(
 
 
 def build(structure: Structure, options: Recipe, threads: int | None) -> Solid:
-    """The solid of `structure`, which holds its warnings and raises none. `options` lacks the rings."""
-    rings = [rows(ring, f"ring {at}", range(3, 4)).copy() for at, ring in enumerate(structure.rings)]
+    """The solid of `structure`. Its warnings are kept in it, and are not raised.
+
+    The rings, the spacing, the threads and the declarations in `options` are replaced here.
+    """
+    rings = [ring.copy() for ring in checked_rings(structure.rings)]
     threads = thread_count(threads, sum(map(len, rings)))
     recipe = replace(
         options, rings=rings, spacing=structure.spacing, threads=threads, declared=structure._declared
     )
     built = _native.reconstruct(recipe, structure.name, False)
+    parts, holes, cavities = built["shape"]
     return Solid(
-        built["points"],
-        signed(built["triangles"]),
-        built["inner_points"],
-        signed(built["cells"]),
-        built["volume"],
-        built["area"],
-        *built["shape"],
-        built["added"],
-        built["gaps"],
-        dict([*built["counts"], *built["moves"]]),
-        structure.name,
-        structure.colour,
-        recipe,
-        built["volume_cm3"],
-        built["area_x_spacing"],
-        built["centroid"],
-        (*structure._declared.warnings, *built["warnings"]),
+        points=built["points"],
+        triangles=signed(built["triangles"]),
+        inner_points=built["inner_points"],
+        cells=signed(built["cells"]),
+        volume=built["volume"],
+        area=built["area"],
+        parts=parts,
+        holes=holes,
+        cavities=cavities,
+        added=built["added"],
+        gaps=built["gaps"],
+        repairs=dict([*built["counts"], *built["moves"]]),
+        name=structure.name,
+        colour=structure.colour,
+        _recipe=recipe,
+        volume_cm3=built["volume_cm3"],
+        area_x_spacing=built["area_x_spacing"],
+        centroid=built["centroid"],
+        warnings=(*structure._declared.warnings, *built["warnings"]),
     )
 
 
@@ -196,16 +214,26 @@ def _chosen(
 ) -> tuple[Structure, list[str]]:
     """The structure, and the warnings about the rest of its file."""
     if isinstance(source, str | os.PathLike | LabelMap):
-        contents = read(source, roi, name_column)
-        drawn = [each for each in contents.structures if each.rings]
-        if len(drawn) == 1 and not contents.errors:
-            others = [each for each in contents.structures if not each.rings]
-            return drawn[0], [message for each in others for message in each._declared.warnings]
-        if drawn:
-            raise ValueError(f"{source}: choose a structure with roi=: {[each.name for each in drawn]}")
-        raise ValueError(contents.errors[0] if contents.errors else f"{source}: there are no closed contours")
+        return _only_structure(source, read(source, roi, name_column))
     if roi is not None or name_column is not None:
         raise ValueError("roi= and name_column= choose among the structures of a file")
     if isinstance(source, Structure):
         return source, []
-    return Structure("", [rows(ring, f"ring {at}", range(3, 4)) for at, ring in enumerate(source)]), []
+    return Structure("", checked_rings(source)), []
+
+
+def _only_structure(source: LabelMap | FilePath, contents: Contents) -> tuple[Structure, list[str]]:
+    """The one structure of `contents` that has rings, and the warnings about those that have none."""
+    with_rings = [each for each in contents.structures if each.rings]
+    if not with_rings:
+        raise ValueError(contents.errors[0] if contents.errors else f"{source}: there are no closed contours")
+    # A malformed structure may be the one that was meant.
+    if len(with_rings) > 1 or contents.errors:
+        names = [each.name for each in with_rings]
+        raise ValueError(f"{source}: choose a structure with roi=: {names}")
+
+    messages = []
+    for structure in contents.structures:
+        if not structure.rings:
+            messages += structure._declared.warnings
+    return with_rings[0], messages

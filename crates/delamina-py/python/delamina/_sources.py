@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import FilePath, reals, rows
+from ._arrays import FilePath, reals
 from ._labels import LabelMap, Voxels, voxels_of
-from ._structures import Structure
+from ._structures import Structure, checked_rings
 
 
 @runtime_checkable
@@ -27,8 +27,11 @@ Roi: TypeAlias = str | int | Iterable[str | int] | None
 
 def names_of(roi: Roi) -> list[str]:
     """Each name, pattern or label as text."""
-    names = [] if roi is None else [roi] if isinstance(roi, str | int | np.integer) else list(roi)
-    return [str(name) for name in names]
+    if roi is None:
+        return []
+    if isinstance(roi, str | int | np.integer):
+        return [str(roi)]
+    return [str(name) for name in roi]
 
 
 def given_of(
@@ -45,8 +48,7 @@ def given_of(
         return voxels_of(source)
     if isinstance(source, Image):
         return voxels_of(LabelMap(np.asanyarray(source.dataobj), source.affine, "RAS"))
-    # Rings that are all as long make an array of three dimensions too.
-    if isinstance(source, np.ndarray) and not (source.dtype.kind in "fO" and source.shape[2:] in ((), (3,))):
+    if isinstance(source, np.ndarray) and not _is_array_of_rings(source):
         return voxels_of(LabelMap(source, np.eye(4)), has_spacing=False)
 
     if roi is not None or name_column is not None:
@@ -54,10 +56,12 @@ def given_of(
     items: list[Any] = [source] if isinstance(source, Structure) else list(source)
     if not all(isinstance(item, Structure) for item in items):
         items = [Structure("1", items)]
-    return [
-        replace(each, rings=[rows(ring, f"ring {at}", range(3, 4)) for at, ring in enumerate(each.rings)])
-        for each in items
-    ]
+    return [replace(each, rings=checked_rings(each.rings)) for each in items]
+
+
+def _is_array_of_rings(array: NDArray[Any]) -> bool:
+    """Rings of equal length make an array of three dimensions, as labels do, but of floats in threes."""
+    return array.dtype.kind in "fO" and array.shape[2:] in ((), (3,))
 
 
 def spacing_of(spacing: ArrayLike | None) -> list[float] | None:

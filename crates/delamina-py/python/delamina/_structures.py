@@ -1,11 +1,13 @@
 """Named contours, from files."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from numpy.typing import ArrayLike
+
 from . import _native
-from ._arrays import FilePath, Reals
+from ._arrays import FilePath, Reals, rows
 from ._labels import LabelMap, voxels_of
 
 
@@ -62,7 +64,7 @@ class Contents:
     """The chosen structures of a file.
 
     Attributes:
-        stems: The name of each as a file's.
+        stems: The name of each, in a form that is safe in the name of a file.
         errors: What is wrong with those that are malformed.
         warnings: What is to be said of the structures together, and of names that chose none.
     """
@@ -95,18 +97,33 @@ def read(
 ) -> Contents:
     """The structures that `roi` chooses, or all."""
     names = [roi] if isinstance(roi, str) else list(roi or [])
-    found = _native.read_structures(
-        voxels_of(path) if isinstance(path, LabelMap) else path, names, name_column
-    )
+    source = voxels_of(path) if isinstance(path, LabelMap) else path
+    found = _native.read_structures(source, names, name_column)
+
     structures = []
-    for drawn in found["structures"]:
-        slices, spacing = found["frames"][drawn["frame"]]
+    for each in found["structures"]:
+        slices, spacing_of_slices = found["frames"][each["frame"]]
         declared = Declared(
-            slices, drawn["spacing"], drawn["unit"], drawn["is_xor"], drawn["warnings"], drawn["space"]
+            slices=slices,
+            spacing=each["spacing"],
+            unit=each["unit"],
+            is_xor=each["is_xor"],
+            warnings=each["warnings"],
+            space=each["space"],
         )
-        spacing = drawn["spacing"] or spacing
-        structures.append(
-            Structure(drawn["name"], drawn["rings"], drawn["colour"], drawn["skipped"], spacing, declared)
+        structure = Structure(
+            name=each["name"],
+            rings=each["rings"],
+            colour=each["colour"],
+            skipped=each["skipped"],
+            spacing=each["spacing"] or spacing_of_slices,
+            _declared=declared,
         )
-    stems = [drawn["stem"] for drawn in found["structures"]]
+        structures.append(structure)
+    stems = [each["stem"] for each in found["structures"]]
     return Contents(structures, stems, found["errors"], found["warnings"] + found["unmatched"])
+
+
+def checked_rings(rings: Iterable[ArrayLike]) -> list[Reals]:
+    """Each of `rings` as an (n, 3) array."""
+    return [rows(ring, f"ring {index}", range(3, 4)) for index, ring in enumerate(rings)]

@@ -11,9 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import FilePath, Indices, Reals, Unsigned, count, rows, signed, thread_count, unsigned
-from ._constrained import prepare
+from ._arrays import (
+    MANY_POINTS,
+    FilePath,
+    Indices,
+    Reals,
+    Unsigned,
+    optional_count,
+    rows,
+    signed,
+    thread_count,
+    unsigned,
+)
 from ._exports import Json, Meshed, Simplices, collection, line_string, triangle_collection
+from ._maps import prepare
 from ._output import Origin, Parts, Place, crs_text
 from ._shapes import Shapes, is_table, spots
 from ._sketch import Sketch
@@ -118,23 +129,23 @@ class Terrain(Meshed):
             max_pixels: Allows this many, up to a billion. By default, 100 million or 100 for each point.
             threads: How many to use. The default is all.
         """
-        limit = None if max_pixels is None else count(max_pixels, "max_pixels")
-        heights, origin = _native.rasterize(
-            self._ground(), cell, interpolation, limit, thread_count(threads, 2**31)
-        )
+        limit = optional_count(max_pixels, "max_pixels")
+        threads = thread_count(threads, MANY_POINTS)
+        heights, origin = _native.rasterize(self._ground(), cell, interpolation, limit, threads)
         return Dem(heights, origin, float(cell), self.crs)
 
     def isolines(self, interval: float) -> Isolines:
         """The lines at each multiple of `interval`."""
         traced = _native.isolines(self._ground(), interval)
-        return Isolines([line for _, line in traced], np.array([height for height, _ in traced]), self.crs)
+        lines = [line for _, line in traced]
+        heights = np.array([height for height, _ in traced])
+        return Isolines(lines, heights, self.crs)
 
     def save(self, path: FilePath, *, origin: Origin = None, per_triangle: bool = False) -> Place | None:
         """Writes the triangles, as `Regions.save` does."""
         points, cells, neighbours, edges = self._ground()
-        return Parts(points, cells, neighbours, edges=edges if len(edges) else None, crs=self.crs).save(
-            path, origin, per_triangle
-        )
+        parts = Parts(points, cells, neighbours, edges=edges if len(edges) else None, crs=self.crs)
+        return parts.save(path, origin, per_triangle)
 
     @property
     def __geo_interface__(self) -> Json:
@@ -188,12 +199,12 @@ def terrain(
             points = rows(source, name, range(3, 4))
             prepared.append((name, spots(points), crs_text(crs)))
         else:
-            shapes, system, doubts, _ = prepare(source, crs, threads)
-            prepared.append((name, shapes, system))
-            messages += doubts
-    built = _native.terrain(
-        prepared, wanted, height_property, max_edge, tolerance, thread_count(threads, 2**31)
-    )
+            given = prepare(source, crs, threads)
+            prepared.append((name, given.source, given.crs))
+            messages += given.warnings
+
+    threads = thread_count(threads, MANY_POINTS)
+    built = _native.terrain(prepared, wanted, height_property, max_edge, tolerance, threads)
     for message in messages + built["warnings"]:
         warnings.warn(message, stacklevel=2)
     return Terrain(

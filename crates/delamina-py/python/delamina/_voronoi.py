@@ -89,13 +89,13 @@ def voronoi(
     sites = Sites(rows(points, "points", range(2, 3)).copy(), metric, box)
     built = _native.voronoi(sites, thread_count(threads, len(sites.points)))
     return Diagram(
-        sites.points,
-        metric,
-        box,
-        built["vertices"],
-        signed(built["vertex_sites"]),
-        signed(built["edge_sites"]),
-        signed(built["edge_vertices"]),
-        built["ideal_ends"],
-        signed(built["duplicates"]),
+        points=sites.points,
+        metric=metric,
+        box=box,
+        vertices=built["vertices"],
+        vertex_sites=signed(built["vertex_sites"]),
+        edge_sites=signed(built["edge_sites"]),
+        edge_vertices=signed(built["edge_vertices"]),
+        ideal_ends=built["ideal_ends"],
+        duplicates=signed(built["duplicates"]),
     )

@@ -1,4 +1,4 @@
-"""A cohort, by files."""
+"""A cohort: the structure sets of many patients, with a piece for each file."""
 
 import hashlib
 import warnings
@@ -10,7 +10,7 @@ from distributed import Client
 
 from .. import _native
 from .._arrays import FilePath
-from .._solid import Recipe, build, write
+from .._solid import Recipe, Solid, build, write
 from .._structures import read
 from ._meshes import checked, mesh_file
 from ._pieces import Piece, Report, Task, local, run, several, written
@@ -63,14 +63,16 @@ def cohort(
         "thickness": thickness,
         "snap": snap,
     }
-    # A record holds for its options. These count only where they are used, so that records without
-    # them still hold.
-    optional = {
-        "overlaps": (overlaps, "even-odd"),
-        "min_volume": (min_volume, None),
-        "name_column": (name_column, None),
-    }
-    options |= {key: value for key, (value, default) in optional.items() if value != default}
+    # A record is valid only for the options that it was made with. These are left out at their defaults, so
+    # that a record which lacks them stays valid.
+    if overlaps != "even-odd":
+        options["overlaps"] = overlaps
+    if min_volume is not None:
+        options["min_volume"] = min_volume
+    if name_column is not None:
+        options["name_column"] = name_column
+
+    # The keys of a dict are distinct, and keep their order.
     paths = dict.fromkeys(local(file) for file in several(files))
     if mesh is not False:
         options = checked(options, {} if mesh is True else mesh, solid)
@@ -91,8 +93,10 @@ def _is_outdated(piece: Piece) -> bool:
 
 
 def _name(path: Path) -> str:
+    """The name of a file's piece: its stem, and a digest of its path."""
     stem = path.stem.encode(errors="replace").decode()
-    return f"{_native.safe_file_name(stem)}-{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
+    digest = hashlib.sha256(bytes(path)).hexdigest()[:12]
+    return f"{_native.safe_file_name(stem)}-{digest}"
 
 
 def _rebuild(
@@ -104,6 +108,7 @@ def _rebuild(
     name_column: str | None = None,
     **options: Any,
 ) -> None:
+    """Runs on a worker, and writes a surface for each structure of the one source."""
     piece.facts = {"source": str(sources[0]), "structures": []}
     contents = read(sources[0], roi, name_column)
     piece.errors = contents.errors
@@ -126,12 +131,17 @@ def _rebuild(
             continue
         piece.files += written(path, saved)
         messages = [*solid.warnings, *saved["warnings"]]
+        # The first of the solid's warnings are those of its file, which were added above.
         piece.warnings += messages[len(structure._declared.warnings) :]
-        lists = {
-            "centroid": list(solid.centroid),
-            "gaps": [list(gap) for gap in solid.gaps],
-            "warnings": messages,
-        }
-        piece.facts["structures"].append({key: getattr(solid, key) for key in _FACTS} | lists)
+        piece.facts["structures"].append(_facts_of(solid, messages))
     if not piece.files and not piece.errors:
         piece.errors.append(f"{sources[0]}: there are no closed contours with an area")
+
+
+def _facts_of(solid: Solid, messages: list[str]) -> dict[str, Any]:
+    """The facts of `solid`, with lists for tuples, so that they are the same once read back from JSON."""
+    facts = {key: getattr(solid, key) for key in _FACTS}
+    facts["centroid"] = list(solid.centroid)
+    facts["gaps"] = [list(gap) for gap in solid.gaps]
+    facts["warnings"] = messages
+    return facts

@@ -1,4 +1,8 @@
-"""Runs the pieces of a job on a cluster."""
+"""Runs the pieces of a job on a cluster.
+
+A `Task` says what is to be done, a `Piece` says what became of it, and a `Record` on disk lets a later run
+skip it.
+"""
 
 import os
 import re
@@ -17,7 +21,7 @@ from .. import _native
 from .._arrays import FilePath
 from ._records import Record, remove_others, token_of
 
-# A drive of Windows has one letter, and `Path` drops one of the two slashes.
+# A scheme has two letters or more, unlike a Windows drive. One slash will do, as `Path` drops the other.
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+(:/|::)")
 
 
@@ -67,7 +71,7 @@ class Report:
         return f"<Report: {len(self.pieces)} pieces, {skipped} skipped, {len(self.errors)} errors>"
 
 
-def whole(report: Report) -> list[Piece]:
+def complete_pieces(report: Report) -> list[Piece]:
     """The pieces, if none failed."""
     if report.errors:
         raise ValueError(f"the pieces cannot be joined: {report.errors[0]}")
@@ -88,7 +92,8 @@ class Task:
         return self._recorded(folder, token_of(self.options, self.sources))
 
     def _recorded(self, folder: Path, token: str) -> Piece | None:
-        if not (known := Record(folder, self.name).finished(token)):
+        known = Record(folder, self.name).finished(token)
+        if not known:
             return None
         files = [folder / file for file in known["files"]]
         return Piece(self.name, files, known["facts"], skipped=True, warnings=known.get("warnings", []))
@@ -96,7 +101,7 @@ class Task:
     def perform(self, folder: Path, *computed: Any) -> Piece:
         """Runs on a worker. The record is written last, so a piece that has one is whole.
 
-        If Dask has `computed` the sources, those of the task are only their names.
+        For a block of a Dask array, `sources` has only the block's key, and `computed` has its values.
         """
         piece = Piece(self.name)
         record = Record(folder, self.name)
@@ -118,10 +123,11 @@ class Task:
 
     def inputs(self) -> set[Path]:
         """The sources that are files."""
-        sources = (
-            each for source in self.sources for each in (source if isinstance(source, list) else [source])
-        )
-        return {source for source in sources if isinstance(source, Path)}
+        paths: set[Path] = set()
+        for source in self.sources:
+            items = source if isinstance(source, list) else [source]
+            paths.update(item for item in items if isinstance(item, Path))
+        return paths
 
 
 def run(tasks: Sequence[Task], folder: FilePath, client: Client | None, series: str | None = None) -> Report:
@@ -134,7 +140,7 @@ def run(tasks: Sequence[Task], folder: FilePath, client: Client | None, series: 
         if series is not None and tasks:
             names = {task.name for task in tasks}
             inputs = {path for task in tasks for path in task.inputs()}
-            # The folder need only be where the workers reach it.
+            # A worker does this, since the client may not be able to reach the folder.
             cluster.submit(partial(remove_others, place, series, names, inputs), pure=False).result()
         pieces = perform_all(cluster, tasks, place, {})
     return reported(pieces)
@@ -144,11 +150,13 @@ def perform_all(
     cluster: Client, tasks: Sequence[Task], folder: Path, blocks: Mapping[str, Any]
 ) -> list[Piece]:
     """The piece of each task. One whose name is among `blocks` works on that delayed array."""
-    waiting = [task for task in tasks if task.name in blocks]
-    known = cluster.gather(cluster.map(Task.finished, waiting, folder=folder, pure=False))
-    pieces = {piece.name: piece for piece in known if piece is not None}
-    waiting = [task for task in waiting if task.name not in pieces]
     plain = [task for task in tasks if task.name not in blocks]
+    on_blocks = [task for task in tasks if task.name in blocks]
+
+    # Computing a block may be costly, so first ask which of their pieces are finished already.
+    known = cluster.gather(cluster.map(Task.finished, on_blocks, folder=folder, pure=False))
+    pieces = {piece.name: piece for piece in known if piece is not None}
+    waiting = [task for task in on_blocks if task.name not in pieces]
 
     futures = cluster.map(Task.perform, plain, folder=folder, pure=False)
     # In one graph, what the blocks share is computed once.
@@ -177,7 +185,7 @@ def local(path: FilePath) -> Path:
     return Path(path).absolute()
 
 
-def located(source: Any) -> Any:
+def with_local_paths(source: Any) -> Any:
     """`source`, with its paths made `local` if it is one or a list of them."""
     if isinstance(source, list | tuple) and source and all(map(_is_path, source)):
         return [local(path) for path in source]

@@ -7,6 +7,7 @@ only lists files.
 import json
 import re
 import uuid
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -20,18 +21,21 @@ _PARTIAL = ".partial.json"
 
 
 def token_of(options: dict[str, Any], sources: list[Any]) -> str:
-    """What changes with the version, the options and the sources of a piece."""
+    """A digest that changes with the version, the options and the sources of a piece."""
     return tokenize(_native.VERSION, sorted(options.items()), [_state(source) for source in sources])
 
 
 def _state(source: Any) -> Any:
+    """What stands for `source` in a token. For a file, that is its path, its size and its time."""
     if isinstance(source, list) and source and all(isinstance(each, Path) for each in source):
         return [_state(each) for each in source]
     if not isinstance(source, Path):
         return source
     # A Shapefile's properties and coordinate system are in files of their own.
-    others = [value for other in _native.read_with(source) for value in _file_state(other)]
-    return *_file_state(source), *others
+    state = list(_file_state(source))
+    for other in _native.read_with(source):
+        state += _file_state(other)
+    return tuple(state)
 
 
 def _file_state(path: Path) -> tuple[str, int, int]:
@@ -40,7 +44,7 @@ def _file_state(path: Path) -> tuple[str, int, int]:
 
 
 class Record:
-    """That of the piece `name` in `folder`."""
+    """The record of the piece `name` in `folder`."""
 
     def __init__(self, folder: Path, name: str) -> None:
         self.folder = folder
@@ -54,10 +58,8 @@ class Record:
             known: dict[str, Any] = json.loads(self.done.read_text("utf-8"))
             sizes = {self.folder / file: size for file, size in known["files"].items()}
             is_kept = all(file.stat().st_size == size for file, size in sizes.items())
-            # Version 1 lists only one of the files that a mesh of Triangle's has.
-            pairs = (file for file in sizes if file.suffix in (".ele", ".node"))
-            is_listed = all(file.with_suffix(end) in sizes for file in pairs for end in (".ele", ".node"))
-            return known if known["token"] == token and "facts" in known and is_kept and is_listed else None
+            is_valid = known["token"] == token and "facts" in known
+            return known if is_valid and is_kept and _has_both_files_of_meshes(sizes) else None
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
 
@@ -88,13 +90,12 @@ class Record:
 
     def finish(self, token: str, files: list[Path], facts: dict[str, Any], warnings: list[str]) -> None:
         """Records that the piece is whole."""
-        self._write(
-            self.done, {"token": token, "files": self._sizes(files), "facts": facts, "warnings": warnings}
-        )
+        contents = {"token": token, "files": self._sizes(files), "facts": facts, "warnings": warnings}
+        self._write(self.done, contents)
         self.partial.unlink(missing_ok=True)
 
     def _files(self) -> list[Path]:
-        """Those that either record lists. Only one that is named after the piece can be its own."""
+        """The files that either record lists. Only one that is named after the piece can be its own."""
         names: set[str] = set()
         for record in self.done, self.partial:
             with suppress(OSError, ValueError, KeyError, TypeError):
@@ -108,9 +109,19 @@ class Record:
         }
 
     def _write(self, record: Path, contents: dict[str, Any]) -> None:
+        # Renaming is atomic, so no reader sees half a record.
         draft = record.with_name(f".{uuid.uuid4().hex}")
         draft.write_text(json.dumps(contents), "utf-8")
         draft.replace(record)
+
+
+def _has_both_files_of_meshes(files: Collection[Path]) -> bool:
+    """Whether each `.ele` has its `.node`, and the reverse. A record of version 1 lists only one of them."""
+    for file in files:
+        is_half_of_mesh = file.suffix in (".ele", ".node")
+        if is_half_of_mesh and not (file.with_suffix(".ele") in files and file.with_suffix(".node") in files):
+            return False
+    return True
 
 
 def remove_others(folder: Path, series: str, names: set[str], spared: set[Path]) -> None:

@@ -10,9 +10,9 @@ import numpy as np
 from distributed import Client
 
 from .. import _native
-from .._arrays import FilePath, Indices, signed
+from .._arrays import FilePath, Indices, Reals, signed
 from .._constrained import Regions, build
-from ._pieces import Piece, Report, Task, located, run, several, whole, written
+from ._pieces import Piece, Report, Task, complete_pieces, run, several, with_local_paths, written
 
 
 def regions(
@@ -39,12 +39,12 @@ def regions(
         The partitions. Their facts are `points`, `cells` and `polygons`.
     """
     options = {"extension": format, "algorithm": algorithm, "crossings": crossings}
-    sources = [located(partition) for partition in several(partitions)]
-    tasks = [Task(f"part-{at:06}", _cover, [source], options) for at, source in enumerate(sources)]
+    sources = [with_local_paths(partition) for partition in several(partitions)]
+    tasks = [Task(f"part-{at:06}", _triangulate, [source], options) for at, source in enumerate(sources)]
     return run(tasks, folder, client, series="part")
 
 
-def _cover(piece: Piece, folder: Path, sources: list[Any], extension: str, **options: Any) -> None:
+def _triangulate(piece: Piece, folder: Path, sources: list[Any], extension: str, **options: Any) -> None:
     source = sources[0]() if callable(sources[0]) else sources[0]
     mesh, piece.warnings = build(source, crs=None, threads=1, **options)
     path = folder / f"{piece.name}.{extension}"
@@ -53,6 +53,7 @@ def _cover(piece: Piece, folder: Path, sources: list[Any], extension: str, **opt
     piece.warnings += saved["warnings"]
     piece.facts = {"points": len(mesh.points), "cells": len(mesh.cells), "polygons": len(mesh.features)}
     if extension == "npz":
+        # `join_regions` also needs these, which the `.npz` does not hold.
         rest = {"duplicates": mesh.duplicates.tolist(), "properties": mesh._properties}
         piece.files.append(folder / f"{piece.name}.features.json")
         piece.files[1].write_text(json.dumps(rest), "utf-8")
@@ -66,39 +67,49 @@ def join_regions(report: Report) -> Regions:
     Raises:
         ValueError: A piece failed, or the coordinate systems of two partitions differ.
     """
-    pieces = whole(report)
+    pieces = complete_pieces(report)
     if not pieces or any(piece.files[0].suffix != ".npz" for piece in pieces):
         raise ValueError("only partitions in the format npz can be joined")
     parts = [_load(*piece.files) for piece in pieces]
-    crs, messages = _native.common_crs(
-        [(piece.name, part.crs) for piece, part in zip(pieces, parts, strict=True)]
-    )
+    systems = [(piece.name, part.crs) for piece, part in zip(pieces, parts, strict=True)]
+    crs, messages = _native.common_crs(systems)
     for message in messages:
         warnings.warn(message, stacklevel=2)
 
     def joined(name: str, sizes: list[int]) -> Indices:
-        pairs = zip(
-            (getattr(part, name) for part in parts), np.cumsum([0, *sizes[:-1]]).tolist(), strict=True
-        )
-        return np.concatenate([np.where(indices < 0, -1, indices + first) for indices, first in pairs])
+        """The arrays `name` of all parts. Each part's indices are shifted by the `sizes` of those before."""
+        arrays = []
+        first = 0
+        for part, size in zip(parts, sizes, strict=True):
+            indices = getattr(part, name)
+            arrays.append(np.where(indices < 0, -1, indices + first))
+            first += size
+        return np.concatenate(arrays)
 
-    points, width = [len(part.points) for part in parts], max(part.points.shape[1] for part in parts)
-    padding = [((0, 0), (0, width - part.points.shape[1])) for part in parts]
+    point_counts = [len(part.points) for part in parts]
     return Regions(
-        points=np.vstack(
-            [np.pad(p.points, pad, constant_values=np.nan) for p, pad in zip(parts, padding, strict=True)]
-        ),
-        cells=joined("cells", points),
+        points=_joined_points(parts),
+        cells=joined("cells", point_counts),
         neighbours=joined("neighbours", [len(part.cells) for part in parts]),
         regions=joined("regions", [len(part.features) for part in parts]),
         depths=np.concatenate([part.depths for part in parts]),
         features=joined("features", [len(part._properties) for part in parts]),
-        edges=joined("edges", points),
-        edge_sources=joined("edge_sources", points),
-        duplicates=joined("duplicates", points),
+        edges=joined("edges", point_counts),
+        edge_sources=joined("edge_sources", point_counts),
+        duplicates=joined("duplicates", point_counts),
         _properties=[each for part in parts for each in part._properties],
         crs=crs,
     )
+
+
+def _joined_points(parts: list[Regions]) -> Reals:
+    """The points of all `parts`. If only some have heights, the others get NaN."""
+    width = max(part.points.shape[1] for part in parts)
+    padded = []
+    for part in parts:
+        missing = width - part.points.shape[1]
+        padded.append(np.pad(part.points, ((0, 0), (0, missing)), constant_values=np.nan))
+    return np.vstack(padded)
 
 
 def _load(mesh: Path, features: Path) -> Regions:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from .._arrays import FilePath, Indices, Reals, count, rows, signed
 from .._stacks import Slabs, slabs
-from ._pieces import Piece, Report, Task, located, run, several, whole
+from ._pieces import Piece, Report, Task, complete_pieces, run, several, with_local_paths
 
 
 def stack(
@@ -36,7 +36,8 @@ def stack(
     Returns:
         The runs. Their facts are `sizes`, the points of each plane, and `starts`, as in `Slabs`.
     """
-    step, sources = count(slabs_per_run, "slabs_per_run"), [located(plane) for plane in several(planes)]
+    step = count(slabs_per_run, "slabs_per_run")
+    sources = [with_local_paths(plane) for plane in several(planes)]
     if len(sources) < 2:
         raise ValueError("a stack needs two planes or more")
     tasks = [
@@ -53,13 +54,18 @@ def _triangulate(piece: Piece, folder: Path, sources: list[Any], first: int) -> 
     mesh = slabs(np.vstack(planes), planes=labels, threads=1)
     if not np.array_equal(mesh.planes, labels):
         raise ValueError(f"planes {first} to {first + len(planes) - 1} are not distinct and lowest first")
-    mesh.save(path := folder / f"{piece.name}.npz")
-    piece.files, piece.facts = [path], {"sizes": sizes, "starts": mesh.starts}
+    path = folder / f"{piece.name}.npz"
+    mesh.save(path)
+    piece.files = [path]
+    piece.facts = {"sizes": sizes, "starts": mesh.starts}
 
 
 def _load(piece: Piece, source: Any, number: int) -> Reals:
-    points, messages = _native.read_points(source) if isinstance(source, Path) else (source(), [])
-    piece.warnings += messages
+    if isinstance(source, Path):
+        points, messages = _native.read_points(source)
+        piece.warnings += messages
+    else:
+        points = source()
     plane = rows(points, f"plane {number}", range(3, 4))
     if not len(plane) or not np.isfinite(plane).all():
         raise ValueError(f"plane {number} is empty, or has a point that is not finite")
@@ -68,20 +74,32 @@ def _load(piece: Piece, source: Any, number: int) -> Reals:
 
 def join_stack(report: Report) -> Slabs:
     """Reads the runs of `stack` into one mesh, which must fit in this process's memory."""
-    pieces = whole(report)
-    sizes = [pieces[0].facts["sizes"][0], *(size for piece in pieces for size in piece.facts["sizes"][1:])]
-    if max(sum(sizes), sum(piece.facts["starts"][-1] for piece in pieces)) >= 2**31:
-        raise ValueError("the stack is too large for one mesh")
-    points: list[Reals] = []
-    cells, neighbours, starts, first_point = [], [], [0], 0
+    pieces = complete_pieces(report)
+    # Each run but the first starts with the last plane of the run before, which is kept only once.
+    sizes = [pieces[0].facts["sizes"][0]]
     for piece in pieces:
+        sizes += piece.facts["sizes"][1:]
+    cell_count = sum(piece.facts["starts"][-1] for piece in pieces)
+    if max(sum(sizes), cell_count) >= 2**31:
+        raise ValueError("the stack is too large for one mesh")
+
+    points = []
+    cells = []
+    neighbours = []
+    starts = [0]
+    first_point = 0
+    for index, piece in enumerate(pieces):
+        run_sizes = piece.facts["sizes"]
+        shared_points = run_sizes[0] if index > 0 else 0
+        first_cell = starts[-1]
         with np.load(piece.files[0]) as arrays:
-            own, across = piece.facts["sizes"], signed(arrays["neighbours"])
-            points.append(arrays["points"][own[0] if points else 0 :])
+            points.append(arrays["points"][shared_points:])
             cells.append(signed(arrays["cells"]) + first_point)
-        neighbours.append(np.where(across < 0, -1, across + starts[-1]))
-        starts += [starts[-1] + start for start in piece.facts["starts"][1:]]
-        first_point += sum(own[:-1])
+            across = signed(arrays["neighbours"])
+        neighbours.append(np.where(across < 0, -1, across + first_cell))
+        starts += [first_cell + start for start in piece.facts["starts"][1:]]
+        first_point += sum(run_sizes[:-1])
+
     planes = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
     mesh = Slabs(np.vstack(points), planes, np.vstack(cells), np.vstack(neighbours), starts)
     _link(mesh.cells, mesh.neighbours)
@@ -91,8 +109,13 @@ def join_stack(report: Report) -> Slabs:
 def _link(cells: Indices, neighbours: Indices) -> None:
     """Makes neighbours of the cells that have the same facet on their runs' rims."""
     cell, corner = np.nonzero(neighbours < 0)
-    facets = np.sort(cells[cell][np.arange(4) != corner[:, None]].reshape(-1, 3))
+    is_on_facet = np.arange(4) != corner[:, None]
+    facets = np.sort(cells[cell][is_on_facet].reshape(-1, 3))
+
+    # Sorting puts equal facets next to each other.
     order = np.lexsort(facets.T)
     is_twin = (facets[order[:-1]] == facets[order[1:]]).all(axis=1)
-    one, other = order[:-1][is_twin], order[1:][is_twin]
-    neighbours[cell[one], corner[one]], neighbours[cell[other], corner[other]] = cell[other], cell[one]
+    one = order[:-1][is_twin]
+    other = order[1:][is_twin]
+    neighbours[cell[one], corner[one]] = cell[other]
+    neighbours[cell[other], corner[other]] = cell[one]

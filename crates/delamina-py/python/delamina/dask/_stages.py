@@ -14,7 +14,7 @@ from distributed import Client
 from numpy.typing import NDArray
 
 from .._arrays import FilePath
-from ._pieces import Piece, Report, Task, connected, local, perform_all, reported, whole
+from ._pieces import Piece, Report, Task, complete_pieces, connected, local, perform_all, reported
 from ._records import Record, remove_others
 
 # What the names of the pieces start with.
@@ -72,7 +72,7 @@ def joinable(report: Report, job: str) -> tuple[list[Piece], dict[str, Any]]:
     """The pieces and the facts of a `job` whose files are still its own."""
     if not isinstance(report, Report) or not report.pieces or report.pieces[-1].facts.get("job") != job:
         raise ValueError(f"this needs the report that delamina.dask.{job} returned")
-    *pieces, last = whole(report)
+    *pieces, last = complete_pieces(report)
     for piece in pieces:
         folder = piece.files[0].parent
         if not Record(folder, piece.name).has_facts(piece.facts):
@@ -92,15 +92,21 @@ def save_groups(path: Path, rows: Words, keys: Words) -> list[list[int]]:
     order = np.argsort(keys, kind="stable")
     np.save(path, rows[order])
     ordered = keys[order]
-    edges = [0, *(np.flatnonzero(ordered[1:] != ordered[:-1]) + 1).tolist(), len(keys)] if len(keys) else []
-    return [[int(ordered[start]), start, end] for start, end in pairwise(edges)]
+    if not len(keys):
+        return []
+    changes = np.flatnonzero(ordered[1:] != ordered[:-1]) + 1
+    bounds = [0, *changes.tolist(), len(keys)]
+    return [[int(ordered[start]), start, end] for start, end in pairwise(bounds)]
 
 
 def by_key(groups: Sequence[tuple[Path, list[list[int]]]]) -> dict[int, tuple[list[Path], list[list[int]]]]:
-    """From the `groups` of each file to the files of each key, and the spans of rows in those."""
+    """For each key in order, the files that have rows of it, and where those start and end in each file.
+
+    `groups` has the path of each file, with what `save_groups` returned for it.
+    """
     found: dict[int, tuple[list[Path], list[list[int]]]] = {}
-    for path, own in groups:
-        for key, start, end in own:
+    for path, of_file in groups:
+        for key, start, end in of_file:
             paths, spans = found.setdefault(key, ([], []))
             paths.append(path)
             spans.append([start, end])
@@ -108,7 +114,9 @@ def by_key(groups: Sequence[tuple[Path, list[list[int]]]]) -> dict[int, tuple[li
 
 
 def load_spans(paths: Sequence[Path], spans: Sequence[Sequence[int]]) -> Words:
-    """Those rows of the files, and no others."""
-    both = zip(paths, spans, strict=True)
-    # Each part is copied at once, since a map keeps its file open.
-    return np.concatenate([np.array(np.load(path, mmap_mode="r")[start:end]) for path, (start, end) in both])
+    """The rows of each file from the start to the end of its span. No other rows are read."""
+    parts = []
+    for path, (start, end) in zip(paths, spans, strict=True):
+        # Each part is copied at once, since a memory map keeps its file open.
+        parts.append(np.array(np.load(path, mmap_mode="r")[start:end]))
+    return np.concatenate(parts)

@@ -10,7 +10,7 @@ import numpy as np
 from distributed import Client
 
 from .. import _native
-from .._arrays import FilePath, count
+from .._arrays import FilePath, optional_count
 from .._output import crs_text
 from .._terrain import Dem, checked_classes
 from ._inputs import read
@@ -50,7 +50,7 @@ def terrain(
     """
     wanted = checked_classes(classes)
     capacity = checked_capacity(max_points)
-    limit = None if max_pixels is None else count(max_pixels, "max_pixels")
+    limit = optional_count(max_pixels, "max_pixels")
     system = crs_text(crs)
     for name, length in ("cell", cell), ("max_edge", max_edge):
         if length is not None and not 0 < length < math.inf:
@@ -60,10 +60,11 @@ def terrain(
         inputs = read(stages, tiles, wanted, system, is_terrain=True)
         painting = Painting(_around(inputs.footprints(2)), float(cell), max_edge)
         # Trimming may leave a much smaller area. Without it, a raster that is too large is refused now.
-        _native.raster_window(painting, painting.bounds, inputs.count, limit if max_edge is None else 2**63)
-        built = [
-            piece for piece in triangulate(stages, inputs, 2, capacity, painting) if piece.facts["cells"]
-        ]
+        early_limit = limit if max_edge is None else 2**63
+        _native.raster_window(painting, painting.bounds, inputs.count, early_limit)
+
+        pieces = triangulate(stages, inputs, 2, capacity, painting)
+        built = [piece for piece in pieces if piece.facts["cells"]]
         if not built:
             raise ValueError("every triangle has a side that is longer than is allowed")
         extent = _around([piece.facts["extent"] for piece in built])
@@ -99,6 +100,7 @@ def _compose(
     window: list[list[int]],
     crs: str | None,
 ) -> None:
+    """Writes one block of the raster, from the pixels that all tiles have painted in it."""
     heights, origin = _native.compose(painting, window, load_spans(sources, spans))
     path = folder / f"{piece.name}.tif"
     piece.warnings = _native.save_dem(heights, origin, painting.cell, crs, path)
@@ -111,11 +113,14 @@ def join_terrain(report: Report) -> Dem:
     painting = Painting(**facts["painting"])
     window = facts["window"]
     west, north = window[0]
+    # With no pixels, this gives a raster that has no heights yet.
     heights, origin = _native.compose(painting, window, np.empty((0, 2), np.uint64))
+
     built = [(piece.files[0], piece.facts["blocks"]) for piece in pieces if piece.name.startswith("round")]
     for block, (paths, spans) in by_key(built).items():
-        (left, top), (right, bottom) = own = _within(block, window)
-        part, _ = _native.compose(painting, own, load_spans(paths, spans))
+        block_window = _within(block, window)
+        (left, top), (right, bottom) = block_window
+        part, _ = _native.compose(painting, block_window, load_spans(paths, spans))
         heights[top - north : bottom - north, left - west : right - west] = part
     return Dem(heights, origin, painting.cell, facts["crs"])
 

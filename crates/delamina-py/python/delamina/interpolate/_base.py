@@ -63,4 +63,5 @@ class Interpolator:
         return queries, given.shape[:-1], thread_count(self._threads, len(queries))
 
     def __getstate__(self) -> dict[str, Any]:
+        # The native index cannot be pickled, and is built again when it is needed.
         return {name: value for name, value in vars(self).items() if name != "_index"}

@@ -24,10 +24,12 @@ def on_line(
     heights = values[firsts].reshape(len(knots), -1)
     x = queries.ravel()
     if method == "nearest":
-        result = heights[np.searchsorted(knots[:-1] / 2 + knots[1:] / 2, x)]
+        midpoints = knots[:-1] / 2 + knots[1:] / 2
+        result = heights[np.searchsorted(midpoints, x)]
         result[np.isnan(x)] = np.nan
         return result.reshape(queries.shape + values.shape[1:])
 
+    # Queries outside are moved to the first knot, and get `fill_value` at the end.
     is_inside = (knots[0] <= x) & (x <= knots[-1])
     x = np.where(is_inside, x, knots[0])
     left = np.minimum(np.searchsorted(knots, x, side="right") - 1, len(knots) - 2)
@@ -35,6 +37,7 @@ def on_line(
     share = (x - knots[left])[:, None] / widths[left]
     result = (1 - share) * heights[left] + share * heights[left + 1]
     if method == "cubic":
+        # The cubic is the linear interpolant plus a term that is zero at both knots and corrects the slopes.
         chords = np.diff(heights, axis=0) / widths
         slopes = _spline_slopes(widths[:, 0], chords)
         bend = (1 - share) * (slopes[left] - chords[left]) - share * (slopes[left + 1] - chords[left])
@@ -44,19 +47,25 @@ def on_line(
 
 
 def _spline_slopes(widths: Reals, chords: NDArray[Any]) -> NDArray[Any]:
-    """The slopes at the knots that make the second derivative continuous, and the third beside each end."""
+    """The slopes at the knots of the not-a-knot spline, whose intervals have these widths and chord slopes.
+
+    Each inner knot gives an equation that makes the second derivative continuous. The first and the last
+    equation make the third derivative continuous at the knots next to the ends.
+    """
 
     def end(outer: int, inner: int) -> Any:
-        near, far = widths[outer], widths[inner]
+        near = widths[outer]
+        far = widths[inner]
         return ((3 * near + 2 * far) * far * chords[outer] + near**2 * chords[inner]) / (near + far)
 
-    before, after = widths[:-1], widths[1:]
+    # The three diagonals of the matrix, and the right-hand sides.
+    before = widths[:-1]
+    after = widths[1:]
     below = np.r_[0, after, widths[-1] + widths[-2]]
     diagonal = np.r_[widths[1], 2 * (before + after), widths[-2]]
     above = np.r_[widths[0] + widths[1], before, 0]
-    sums = np.vstack(
-        [end(0, 1), 3 * (after[:, None] * chords[:-1] + before[:, None] * chords[1:]), end(-1, -2)]
-    )
+    inner_sums = 3 * (after[:, None] * chords[:-1] + before[:, None] * chords[1:])
+    sums = np.vstack([end(0, 1), inner_sums, end(-1, -2)])
 
     # The system is tridiagonal: eliminate downwards, and substitute upwards.
     for row in range(1, len(sums)):

@@ -33,6 +33,7 @@ def _points_of(mesh: Any) -> Reals:
 
 
 def _locator_of(mesh: Any, has_walls: bool = False) -> "_native.Locator":
+    """The locator of `mesh`. With `has_walls`, natural neighbours do not see past its constrained edges."""
     if isinstance(mesh, Delaunay):
         return mesh._locator
     if not isinstance(mesh, Meshed):
@@ -46,6 +47,7 @@ def _locator_of(mesh: Any, has_walls: bool = False) -> "_native.Locator":
 class _OnSimplices(Interpolator):
     """Values at the points of a mesh."""
 
+    # Whether the method works only in the plane.
     _is_planar = True
 
     def __init__(
