@@ -20,7 +20,7 @@ pyo3::create_exception!(
     "The contours enclose nothing that is to be kept."
 );
 
-/// All that a solid is built from, beside its [`Wishes`].
+/// All that a solid is built from, beside its [`ContourKeywords`].
 #[derive(FromPyObject)]
 pub(crate) struct Recipe {
     rings: Vec<Rows<f64>>,
@@ -33,7 +33,7 @@ pub(crate) struct Recipe {
 
 /// The keywords that `reconstruct`, `mask` and `mesh` share, which become their [`Rules`].
 #[derive(FromPyObject)]
-pub(crate) struct Wishes {
+pub(crate) struct ContourKeywords {
     caps: Option<String>,
     overlaps: Option<String>,
     max_gap: Option<f64>,
@@ -75,7 +75,8 @@ pub(crate) struct SolidArrays {
     rounding: Option<String>,
 }
 
-/// The solid of the structure `name`. `recipe` has the attributes of [`Recipe`] and of [`Wishes`].
+/// The solid of the structure `name`. `recipe` has the attributes of [`Recipe`] and of
+/// [`ContourKeywords`].
 #[pyfunction]
 pub(crate) fn reconstruct(
     py: Python<'_>,
@@ -83,7 +84,7 @@ pub(crate) fn reconstruct(
     name: String,
     single: bool,
 ) -> PyResult<SolidArrays> {
-    let rules = recipe.extract::<Wishes>()?.rules()?;
+    let rules = recipe.extract::<ContourKeywords>()?.rules()?;
     let recipe: Recipe = recipe.extract()?;
     let precision = if single {
         Precision::Single
@@ -117,7 +118,7 @@ fn contour_error(error: ContourError) -> PyErr {
     }
 }
 
-impl Wishes {
+impl ContourKeywords {
     pub(crate) fn rules(self) -> PyResult<Rules> {
         let caps = self
             .caps

@@ -15,7 +15,7 @@ use crate::worker;
 
 /// The native part of Python's `Hierarchy`. Every point has a height here, and NaN stands for none.
 #[pyclass(frozen, module = "delamina._native")]
-pub(crate) struct Nest {
+pub(crate) struct NativeHierarchy {
     /// Shared with a build, which may outlast the call that Ctrl-C ended.
     regions: Arc<Mutex<Hierarchy<3>>>,
     options: Constrained,
@@ -33,7 +33,7 @@ pub(crate) struct HierarchyArrays {
 }
 
 #[pymethods]
-impl Nest {
+impl NativeHierarchy {
     #[new]
     fn new(algorithm: &str, crossings: &str) -> PyResult<Self> {
         let options = constrained_options(algorithm, crossings)?;

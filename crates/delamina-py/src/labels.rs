@@ -16,7 +16,7 @@ use crate::worker;
 
 /// A grid, and what its coordinates mean.
 #[derive(FromPyObject)]
-pub(crate) struct Placed {
+pub(crate) struct PlacedGrid {
     shape: [u64; 3],
     affine: [[f64; 4]; 3],
     space: Option<String>,
@@ -27,7 +27,7 @@ pub(crate) struct Placed {
 #[derive(FromPyObject)]
 pub(crate) struct Voxels<'py> {
     values: Values<'py>,
-    placed: Placed,
+    placed: PlacedGrid,
     has_spacing: bool,
     names: HashMap<i64, String>,
     colours: HashMap<i64, [u8; 3]>,
@@ -53,7 +53,7 @@ pub(crate) enum LabelValues {
     Long(Column<i64>),
 }
 
-impl Placed {
+impl PlacedGrid {
     pub(crate) fn file(&self) -> PyResult<GridFile> {
         let grid = Grid::from_affine(self.shape, self.affine).map_err(value_error)?;
         let space = self.space.as_deref().and_then(Space::named);

@@ -47,7 +47,7 @@ mod _native {
         diagram::{draw_diagram, nearest, polygons, save_diagram, voronoi},
         editable::Editor,
         figures::{alpha_shape, axis, cells},
-        hierarchy::Nest,
+        hierarchy::NativeHierarchy,
         hulls::{circumcentres, convex_hull, dual, lifted, region_volumes},
         labels::save_labels,
         map_source::{checked_crs, common_crs, read_with},

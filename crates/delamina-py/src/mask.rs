@@ -6,15 +6,15 @@ use delamina_io::{Space, Spelling, read_grid};
 use delamina_structures::{Masked, Masking};
 use pyo3::prelude::*;
 
-use crate::contours::Wishes;
+use crate::contours::ContourKeywords;
 use crate::errors::{file_error, value_error};
-use crate::labels::{LabelValues, Placed};
-use crate::structure_source::{Choice, Given, structure_error};
+use crate::labels::{LabelValues, PlacedGrid};
+use crate::structure_source::{Choice, SourceArgument, structure_error};
 use crate::worker;
 
 /// The keywords of `mask`.
 #[derive(FromPyObject)]
-pub(crate) struct Order {
+pub(crate) struct MaskKeywords {
     like: Option<Like>,
     spacing: Option<[f64; 3]>,
     fill: bool,
@@ -27,7 +27,7 @@ pub(crate) struct Order {
 #[derive(FromPyObject)]
 enum Like {
     Path(PathBuf),
-    Grid(Placed),
+    Grid(PlacedGrid),
 }
 
 #[derive(IntoPyObject)]
@@ -52,29 +52,29 @@ struct SegmentFacts {
     misfits: Vec<(usize, f64, f64)>,
 }
 
-/// `order` also has the attributes of [`Wishes`] and of [`Choice`].
+/// `keywords` also has the attributes of [`ContourKeywords`] and of [`Choice`].
 #[pyfunction]
 pub(crate) fn mask(
     py: Python<'_>,
-    source: Given<'_>,
-    order: &Bound<'_, PyAny>,
+    source: SourceArgument<'_>,
+    keywords: &Bound<'_, PyAny>,
 ) -> PyResult<LabelArrays> {
-    let rules = order.extract::<Wishes>()?.rules()?;
-    let choice: Choice = order.extract()?;
-    let order: Order = order.extract()?;
+    let rules = keywords.extract::<ContourKeywords>()?.rules()?;
+    let choice: Choice = keywords.extract()?;
+    let keywords: MaskKeywords = keywords.extract()?;
     let input = source.detached()?;
-    worker::run(py, order.threads, move |control| {
-        let like = match &order.like {
+    worker::run(py, keywords.threads, move |control| {
+        let like = match &keywords.like {
             Some(Like::Path(path)) => Some(read_grid(path).map_err(file_error)?),
             Some(Like::Grid(placed)) => Some(placed.file()?),
             None => None,
         };
         let masking = Masking {
             like,
-            spacing: order.spacing,
-            fill: order.fill,
-            axis: order.axis,
-            smoothing: order.smooth,
+            spacing: keywords.spacing,
+            fill: keywords.fill,
+            axis: keywords.axis,
+            smoothing: keywords.smooth,
             rules,
             spelling: Spelling::Keyword,
             control,

@@ -5,14 +5,14 @@ use delamina_structures::{Body, Measured, Meshing, cubic_centimetres, diagonal};
 use pyo3::prelude::*;
 
 use crate::arrays::{Column, Rows};
-use crate::contours::Wishes;
+use crate::contours::ContourKeywords;
 use crate::keywords::with_max_cells;
-use crate::structure_source::{Choice, Given, structure_error};
+use crate::structure_source::{Choice, SourceArgument, structure_error};
 use crate::worker;
 
-/// The keywords of `mesh`, from Python's `MeshOrder`.
+/// The keywords of `mesh`, from Python's `MeshKeywords`.
 #[derive(FromPyObject)]
-struct Order {
+struct MeshKeywords {
     size: Option<f64>,
     sizes: Vec<(String, f64)>,
     tolerance: Option<f64>,
@@ -63,29 +63,29 @@ struct SurfaceArrays {
     triangles: Rows<u32>,
 }
 
-/// `order` also has the attributes of [`Wishes`] and of [`Choice`].
+/// `keywords` also has the attributes of [`ContourKeywords`] and of [`Choice`].
 #[pyfunction]
 pub(crate) fn mesh(
     py: Python<'_>,
-    source: Given<'_>,
-    order: &Bound<'_, PyAny>,
+    source: SourceArgument<'_>,
+    keywords: &Bound<'_, PyAny>,
 ) -> PyResult<SmoothMeshArrays> {
-    let rules = order.extract::<Wishes>()?.rules()?;
-    let choice: Choice = order.extract()?;
-    let order: Order = order.extract()?;
+    let rules = keywords.extract::<ContourKeywords>()?.rules()?;
+    let choice: Choice = keywords.extract()?;
+    let keywords: MeshKeywords = keywords.extract()?;
     let input = source.detached()?;
-    worker::run(py, order.threads, move |control| {
+    worker::run(py, keywords.threads, move |control| {
         let meshing = Meshing {
-            size: order.size,
-            sizes: order.sizes,
-            tolerance: order.tolerance,
-            smoothing: order.smooth,
-            min_volume: order.min_volume,
-            has_cells: order.cells,
-            voxels: order.spacing.map(diagonal),
+            size: keywords.size,
+            sizes: keywords.sizes,
+            tolerance: keywords.tolerance,
+            smoothing: keywords.smooth,
+            min_volume: keywords.min_volume,
+            has_cells: keywords.cells,
+            voxels: keywords.spacing.map(diagonal),
             rules,
             spelling: Spelling::Keyword,
-            control: with_max_cells(control, order.max_cells),
+            control: with_max_cells(control, keywords.max_cells),
         };
         let source = input.source(&choice, meshing.voxels)?;
         let meshed = meshing.mesh(source).map_err(structure_error)?;

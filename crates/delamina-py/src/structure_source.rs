@@ -24,22 +24,22 @@ pub(crate) struct Choice {
     reason = "it is an argument, and is never stored"
 )]
 /// The `source` argument, in any of its forms.
-pub(crate) enum Given<'py> {
+pub(crate) enum SourceArgument<'py> {
     Path(PathBuf),
     Voxels(Voxels<'py>),
-    Structures(Vec<Outlined>),
+    Structures(Vec<StructureArgument>),
 }
 
-/// [`Given`], with nothing left that needs the GIL.
+/// [`SourceArgument`], with nothing left that needs the GIL.
 pub(crate) enum Input {
     Path(PathBuf),
     Labels(Box<LabelFile>),
-    Structures(Vec<Outlined>),
+    Structures(Vec<StructureArgument>),
 }
 
 /// A `Structure` from Python.
 #[derive(FromPyObject)]
-pub(crate) struct Outlined {
+pub(crate) struct StructureArgument {
     name: String,
     colour: Option<[u8; 3]>,
     rings: Vec<Rows<f64>>,
@@ -47,7 +47,7 @@ pub(crate) struct Outlined {
     declared: Declared,
 }
 
-impl Given<'_> {
+impl SourceArgument<'_> {
     /// Reads what needs the GIL, so that the rest of the work can be on another thread.
     pub(crate) fn detached(self) -> PyResult<Input> {
         Ok(match self {
@@ -76,7 +76,7 @@ impl Input {
             Self::Structures(structures) => {
                 let subjects = structures
                     .iter()
-                    .map(Outlined::subject)
+                    .map(StructureArgument::subject)
                     .collect::<PyResult<_>>()?;
                 Ok(Source::Contours(Contents {
                     subjects,
@@ -87,7 +87,7 @@ impl Input {
     }
 }
 
-impl Outlined {
+impl StructureArgument {
     fn subject(&self) -> PyResult<Subject> {
         let rings = in_space(&self.rings)?;
         let declared = self.declared.of_file();

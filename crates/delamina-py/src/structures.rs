@@ -17,7 +17,7 @@ use crate::worker;
     clippy::large_enum_variant,
     reason = "it is an argument, and is never stored"
 )]
-pub(crate) enum Holder<'py> {
+pub(crate) enum FileArgument<'py> {
     Path(PathBuf),
     Voxels(Voxels<'py>),
 }
@@ -52,13 +52,13 @@ pub(crate) struct StructureArrays {
 #[pyfunction]
 pub(crate) fn read_structures(
     py: Python<'_>,
-    source: Holder<'_>,
+    source: FileArgument<'_>,
     names: Vec<String>,
     name_column: Option<String>,
 ) -> PyResult<FileStructures> {
     let (path, labels) = match source {
-        Holder::Path(path) => (path, None),
-        Holder::Voxels(voxels) => (PathBuf::from("the label map"), Some(voxels.file()?)),
+        FileArgument::Path(path) => (path, None),
+        FileArgument::Voxels(voxels) => (PathBuf::from("the label map"), Some(voxels.file()?)),
     };
     worker::run(py, 1, move |_| {
         let mut selection = Selection::default();

@@ -78,9 +78,9 @@ pub(crate) fn terrain(
 
 /// The points, cells, neighbours and breaklines of a terrain.
 #[derive(FromPyObject)]
-pub(crate) struct Ground(Rows<f64>, Rows<u32>, Rows<u32>, Rows<u32>);
+pub(crate) struct TinArrays(Rows<f64>, Rows<u32>, Rows<u32>, Rows<u32>);
 
-impl Ground {
+impl TinArrays {
     fn into_tin(self) -> PyResult<Tin> {
         let Self(points, cells, neighbours, breaklines) = self;
         let mut tin = Tin::default();
@@ -96,7 +96,7 @@ impl Ground {
 #[pyfunction]
 pub(crate) fn rasterize(
     py: Python<'_>,
-    ground: Ground,
+    ground: TinArrays,
     cell: f64,
     interpolation: &str,
     max_pixels: Option<u64>,
@@ -123,7 +123,7 @@ pub(crate) fn rasterize(
 #[pyfunction]
 pub(crate) fn isolines(
     py: Python<'_>,
-    ground: Ground,
+    ground: TinArrays,
     interval: f64,
 ) -> PyResult<Vec<(f64, Rows<f64>)>> {
     worker::run(py, 1, move |control| {

@@ -129,13 +129,13 @@ fn words_of<const D: usize>(sites: impl Iterator<Item = Site<D>>) -> Rows<u64> {
 /// What the tiles of a terrain paint: a raster with pixels of side `cell` over the `bounds` of all
 /// points, from the triangles with no side longer than `max_edge`.
 #[derive(FromPyObject)]
-pub(crate) struct Painting {
+pub(crate) struct RasterSettings {
     bounds: [[f64; 2]; 2],
     cell: f64,
     max_edge: Option<f64>,
 }
 
-impl Painting {
+impl RasterSettings {
     /// The raster over all points, in which every tile numbers its pixels.
     fn frame(&self) -> PyResult<Raster> {
         Raster::limited(self.bounds, self.cell, u64::MAX).map_err(value_error)
@@ -162,7 +162,7 @@ pub(crate) fn build_tile(
     py: Python<'_>,
     sites: Rows<u64>,
     others: Rows<f64>,
-    painting: Option<Painting>,
+    painting: Option<RasterSettings>,
 ) -> PyResult<BuiltTile> {
     worker::run(py, 1, move |control| match painting {
         Some(painting) => paint(&piece(sites, &others, &control)?, &painting),
@@ -213,7 +213,7 @@ fn with_cells<const D: usize, const N: usize>(piece: &Piece<D, N>) -> BuiltTile 
     }
 }
 
-fn paint(piece: &Piece<2, 3>, painting: &Painting) -> PyResult<BuiltTile> {
+fn paint(piece: &Piece<2, 3>, painting: &RasterSettings) -> PyResult<BuiltTile> {
     let mut terrain = Terrain::new();
     if let Some(length) = painting.max_edge {
         terrain = terrain.max_edge(length);
@@ -270,7 +270,7 @@ pub(crate) fn tiles_of(cuts: Rows<f64>, points: Rows<f64>) -> PyResult<Column<u6
 /// It is an error if that is too large for a terrain of so many `points`.
 #[pyfunction]
 pub(crate) fn raster_window(
-    painting: Painting,
+    painting: RasterSettings,
     extent: [[f64; 2]; 2],
     points: u64,
     max_pixels: Option<u64>,
@@ -289,7 +289,7 @@ pub(crate) fn raster_window(
 /// corner.
 #[pyfunction]
 pub(crate) fn compose(
-    painting: Painting,
+    painting: RasterSettings,
     window: [[usize; 2]; 2],
     pixels: Rows<u64>,
 ) -> PyResult<(Rows<f32>, (f64, f64))> {

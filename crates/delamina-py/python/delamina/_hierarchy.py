@@ -25,7 +25,7 @@ class Hierarchy:
     def __init__(
         self, *, algorithm: str = "auto", crossings: str = "split", threads: int | None = None
     ) -> None:
-        self._nest = _native.Nest(algorithm, crossings)
+        self._inner = _native.NativeHierarchy(algorithm, crossings)
         self._threads = thread_count(threads, MANY_POINTS)
 
     def insert(self, source: Any, *, within: int | None = None) -> int:
@@ -35,27 +35,27 @@ class Hierarchy:
             source: Rings or shapes, as for `constrained`, but no path. They make one region: what lies inside
                 an odd number of all the rings, with the lines as breaklines and the points as spots.
         """
-        return self._nest.insert(flatten(source), within)
+        return self._inner.insert(flatten(source), within)
 
     def replace(self, key: int, source: Any) -> None:
         """Puts another region in the place of one. Its children stay."""
-        self._nest.replace(key, flatten(source))
+        self._inner.replace(key, flatten(source))
 
     def remove(self, key: int) -> None:
         """Removes a region and all within it, and closes its hole."""
-        self._nest.remove(key)
+        self._inner.remove(key)
 
     def keys(self) -> list[int]:
         """The keys of all regions."""
-        return self._nest.keys()
+        return self._inner.keys()
 
     def parent(self, key: int) -> int | None:
         """The region that a region lies within."""
-        return self._nest.parent(key)
+        return self._inner.parent(key)
 
     def triangulate(self) -> list[int]:
         """Brings all meshes up to date, and returns the regions that got a new one."""
-        return self._nest.triangulate(self._threads)
+        return self._inner.triangulate(self._threads)
 
     def mesh(self, key: int) -> Regions:
         """The mesh of a region, whose own points are followed by those of its children's first rings.
@@ -63,10 +63,10 @@ class Hierarchy:
         If the region has changed, this calls `triangulate`. A height that was not given is NaN, and there is
         no third column if none was.
         """
-        built = self._nest.mesh(key)
+        built = self._inner.mesh(key)
         while built is None:
             self.triangulate()
-            built = self._nest.mesh(key)
+            built = self._inner.mesh(key)
         points = built["points"]
         return Regions(
             points=points[:, :2].copy() if np.isnan(points[:, 2]).all() else points,

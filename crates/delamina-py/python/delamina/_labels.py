@@ -50,7 +50,7 @@ class LabelMap:
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedGrid:
     """A grid, with the first three rows of its affine."""
 
     shape: list[int]
@@ -64,7 +64,7 @@ class Voxels:
     """A label map for the native module. In `values`, i changes fastest."""
 
     values: NDArray[Any]
-    placed: Placed
+    placed: PlacedGrid
     has_spacing: bool
     names: dict[int, str]
     colours: dict[int, tuple[int, int, int]]
@@ -72,7 +72,7 @@ class Voxels:
 
 def placed(
     shape: ArrayLike, affine: ArrayLike, space: str | None = None, unit: float | None = None
-) -> Placed:
+) -> PlacedGrid:
     """Checks a grid."""
     sides = np.asarray(shape)
     if sides.shape != (3,) or sides.dtype.kind not in "iu" or (sides < 0).any():
@@ -82,7 +82,7 @@ def placed(
         raise ValueError("the affine must be a (4, 4) matrix whose last row is 0, 0, 0, 1")
     if space not in (None, "LPS", "RAS"):
         raise ValueError(f'space cannot be {space!r}; it is "LPS", "RAS" or None')
-    return Placed(sides.tolist(), matrix[:3].tolist(), space, unit)
+    return PlacedGrid(sides.tolist(), matrix[:3].tolist(), space, unit)
 
 
 def voxels_of(image: LabelMap, has_spacing: bool = True) -> Voxels:

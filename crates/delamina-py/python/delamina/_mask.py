@@ -10,19 +10,19 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import MANY_POINTS, FilePath, thread_count
-from ._labels import LabelMap, Placed, placed
-from ._sources import Image, Roi, Source, given_of, names_of, spacing_of
+from ._labels import LabelMap, PlacedGrid, placed
+from ._sources import Image, Roi, Source, names_of, source_argument, spacing_of
 
 Like: TypeAlias = FilePath | LabelMap | Image | tuple[ArrayLike, ArrayLike]
 
 
 @dataclass(frozen=True)
-class Order:
+class MaskKeywords:
     """The options of `mask`, checked."""
 
     roi: list[str]
     name_column: str | None
-    like: FilePath | Placed | None
+    like: FilePath | PlacedGrid | None
     spacing: list[float] | None
     fill: bool
     axis: int | None
@@ -76,7 +76,7 @@ def mask(
     """
     if axis not in (None, 0, 1, 2):
         raise ValueError(f"axis must be 0, 1 or 2, and is {axis}")
-    order = Order(
+    keywords = MaskKeywords(
         roi=names_of(roi),
         name_column=name_column,
         like=_grid(like),
@@ -91,7 +91,7 @@ def mask(
         snap=snap,
         threads=thread_count(threads, MANY_POINTS),
     )
-    drawn = _native.mask(given_of(source, affine, roi, name_column), order)
+    drawn = _native.mask(source_argument(source, affine, roi, name_column), keywords)
     for message in drawn["warnings"]:
         warnings.warn(message, stacklevel=2)
 
@@ -112,7 +112,7 @@ def mask(
     )
 
 
-def _grid(like: Like | None) -> FilePath | Placed | None:
+def _grid(like: Like | None) -> FilePath | PlacedGrid | None:
     """`like` as the native module takes it."""
     if like is None or isinstance(like, str | os.PathLike):
         return like

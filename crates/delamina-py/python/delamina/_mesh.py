@@ -11,11 +11,11 @@ from . import _native
 from ._arrays import MANY_POINTS, FilePath, Indices, Reals, optional_count, signed, thread_count, unsigned
 from ._exports import Meshed, Simplices
 from ._output import Parts
-from ._sources import Roi, Source, given_of, names_of, spacing_of
+from ._sources import Roi, Source, names_of, source_argument, spacing_of
 
 
 @dataclass(frozen=True)
-class MeshOrder:
+class MeshKeywords:
     """The options of `mesh`, checked."""
 
     roi: list[str]
@@ -180,7 +180,7 @@ def mesh(
         max_cells: Fail if there are more tetrahedra than this, or without `cells` more triangles.
         threads: How many to use. The default is all.
     """
-    order = order_of(
+    keywords = mesh_keywords(
         roi=roi,
         size=size,
         sizes=sizes,
@@ -198,7 +198,7 @@ def mesh(
         max_cells=max_cells,
         threads=threads,
     )
-    meshed = _native.mesh(given_of(source, affine, roi, name_column), order)
+    meshed = _native.mesh(source_argument(source, affine, roi, name_column), keywords)
     # A mesh that lacks a structure would pass for a whole one.
     if errors := [*meshed["errors"], *meshed["unmatched"]]:
         raise ValueError(errors[0])
@@ -207,7 +207,7 @@ def mesh(
     return mesh_of(meshed)
 
 
-def order_of(
+def mesh_keywords(
     *,
     roi: Roi,
     cells: bool,
@@ -216,9 +216,9 @@ def order_of(
     spacing: ArrayLike | None = None,
     max_cells: int | None = None,
     **others: Any,
-) -> MeshOrder:
+) -> MeshKeywords:
     """Checks the keywords of `mesh`."""
-    return MeshOrder(
+    return MeshKeywords(
         roi=names_of(roi),
         cells=bool(cells),
         threads=thread_count(threads, MANY_POINTS),

@@ -34,7 +34,7 @@ def names_of(roi: Roi) -> list[str]:
     return [str(name) for name in roi]
 
 
-def given_of(
+def source_argument(
     source: Source, affine: ArrayLike | None, roi: Roi, name_column: str | None
 ) -> FilePath | Voxels | list[Structure]:
     """`source` as the native module takes it."""

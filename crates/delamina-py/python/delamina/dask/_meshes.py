@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
-from .._mesh import Surface, mesh_of, order_of, write_cells, write_surfaces
+from .._mesh import Surface, mesh_keywords, mesh_of, write_cells, write_surfaces
 from ._pieces import Piece, written
 
 _KEYWORDS = "size", "sizes", "tolerance", "smooth", "spacing", "max_cells"
@@ -28,7 +28,7 @@ def mesh_file(
 ) -> None:
     """Writes a surface for each structure of the one source, and the tetrahedra of all."""
     piece.facts = {"source": str(sources[0]), "structures": []}
-    meshed = _native.mesh(sources[0], order_of(cells=solid is not None, threads=1, **keywords))
+    meshed = _native.mesh(sources[0], mesh_keywords(cells=solid is not None, threads=1, **keywords))
     result = mesh_of(meshed)
     # The files of a cohort need not all have every structure.
     piece.warnings = [*meshed["warnings"], *meshed["unmatched"]]

@@ -25,7 +25,7 @@ BLOCK = 2048
 
 
 @dataclass(frozen=True)
-class Painting:
+class RasterSettings:
     """What the tiles of a terrain paint: the raster over `bounds`, with triangles up to `max_edge`."""
 
     bounds: list[list[float]]
@@ -49,7 +49,7 @@ class _Tile:
 
 
 def triangulate(
-    stages: Stages, inputs: Inputs, dimension: int, max_points: int, painting: Painting | None = None
+    stages: Stages, inputs: Inputs, dimension: int, max_points: int, painting: RasterSettings | None = None
 ) -> list[Piece]:
     """Returns the pieces that have cells or pixels, and adds their counts to the job's facts."""
     if (spanned := inputs.spanned(dimension)) < dimension:
@@ -89,7 +89,7 @@ def _first_tiles(inputs: Inputs, dimension: int) -> list[_Tile]:
 
 
 def _perform_round(
-    stages: Stages, number: int, tiles: list[_Tile], dimension: int, painting: Painting | None
+    stages: Stages, number: int, tiles: list[_Tile], dimension: int, painting: RasterSettings | None
 ) -> list[Piece]:
     """Saves the boxes of all `tiles`, and then builds each."""
     # Each row starts with the number of its tile.
@@ -153,7 +153,7 @@ def _build(
     folder: Path,
     sources: list[Path],
     dimension: int,
-    painting: Painting | None,
+    painting: RasterSettings | None,
     own: int,
     first: int = 0,
     spans: list[list[int]] | None = None,

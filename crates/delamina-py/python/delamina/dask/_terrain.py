@@ -15,7 +15,7 @@ from .._output import crs_text
 from .._terrain import Dem, checked_classes
 from ._inputs import read
 from ._pieces import Piece, Report, Task
-from ._rounds import BLOCK, Painting, triangulate
+from ._rounds import BLOCK, RasterSettings, triangulate
 from ._stages import by_key, checked_capacity, joinable, load_spans, staged
 
 
@@ -58,7 +58,7 @@ def terrain(
 
     with staged("terrain", folder, client) as stages:
         inputs = read(stages, tiles, wanted, system, is_terrain=True)
-        painting = Painting(_around(inputs.footprints(2)), float(cell), max_edge)
+        painting = RasterSettings(_around(inputs.footprints(2)), float(cell), max_edge)
         # Trimming may leave a much smaller area. Without it, a raster that is too large is refused now.
         early_limit = limit if max_edge is None else 2**63
         _native.raster_window(painting, painting.bounds, inputs.count, early_limit)
@@ -96,7 +96,7 @@ def _compose(
     folder: Path,
     sources: list[Path],
     spans: list[list[int]],
-    painting: Painting,
+    painting: RasterSettings,
     window: list[list[int]],
     crs: str | None,
 ) -> None:
@@ -110,7 +110,7 @@ def _compose(
 def join_terrain(report: Report) -> Dem:
     """The raster of `terrain` in one piece, which must fit in this process's memory."""
     pieces, facts = joinable(report, "terrain")
-    painting = Painting(**facts["painting"])
+    painting = RasterSettings(**facts["painting"])
     window = facts["window"]
     west, north = window[0]
     # With no pixels, this gives a raster that has no heights yet.
