@@ -1,7 +1,7 @@
-//! From one region to its mesh.
+//! From one region to its mesh: the choice of algorithm, and what is done when edges cross.
 //!
-//! Most input is clean, and both algorithms notice when it is not. So the edges are cut only after
-//! a first try.
+//! Most input is clean, and both algorithms notice when it is not. So the edges are [cut](noding)
+//! only after a first attempt has failed.
 
 use std::borrow::Cow;
 
@@ -9,6 +9,7 @@ use geom_predicates::Point2;
 use simplex_mesh::{BuildError, Control, ensure_memory};
 use site_order::MAX_POINTS;
 
+use crate::added::with_added;
 use crate::graph::Graph;
 use crate::insertion::Cover;
 use crate::marked::Marked;
@@ -49,29 +50,25 @@ impl Constrained {
         control: &Control,
     ) -> Result<RegionMesh<D>, RegionError> {
         let (options, watch) = self.under(control, region.points.len());
-        Job {
+        let job = Job {
             options,
             watch: &watch,
-        }
-        .mesh(Cow::Borrowed(region))
+        };
+        job.mesh(Cow::Borrowed(region))
     }
 
-    /// These options with the limit of `control` too, and the watch over a build of so many
-    /// `points`.
+    /// These options with the lower of their own limit and that of `control`, and the watch over a
+    /// build of so many `points`.
     pub(crate) fn under(self, control: &Control, points: usize) -> (Self, Watch) {
-        let limit = control
-            .cell_limit()
-            .unwrap_or(u64::MAX)
-            .min(self.max_cells as u64);
-        (
-            self.max_cells(limit),
-            Watch::new(control.clone().max_cells(limit), points),
-        )
+        let control_limit = control.cell_limit().unwrap_or(u64::MAX);
+        let limit = control_limit.min(self.max_cells as u64);
+        let watch = Watch::new(control.clone().max_cells(limit), points);
+        (self.max_cells(limit), watch)
     }
 }
 
-/// The most bytes that the build of a region holds at once. The test `memory` of `delamina` holds
-/// the builds to it.
+/// The most bytes that the build of a region holds at once. The test `memory` of `delamina` checks
+/// this bound.
 pub(crate) fn peak_bytes<const D: usize>(points: usize, edges: usize) -> usize {
     (256 + 8 * D) * points + 48 * edges
 }
@@ -93,44 +90,48 @@ struct Built {
 }
 
 impl Job<'_> {
-    /// The mesh of `region`, from which it takes the points if it owns it.
+    /// The mesh of `region`. An owned region gives up its points, which spares a copy.
     pub(crate) fn mesh<const D: usize>(
         self,
         region: Cow<'_, Region<D>>,
     ) -> Result<RegionMesh<D>, RegionError> {
         region.check()?;
         let mut mesh = match self.attempt(&region, &region.points, &region.edges) {
-            Ok(mesh) => match region {
-                Cow::Borrowed(region) => RegionMesh {
-                    points: region.points.clone(),
-                    ..mesh
-                },
-                Cow::Owned(region) => RegionMesh {
-                    points: region.points,
-                    ..mesh
-                },
-            },
-            Err(Failure::Ended(error)) => return Err(RegionError::ended(error)),
-            Err(Failure::Tangled) => {
-                let mut places = region.points.iter().map(place).collect();
-                let mut pieces = region.edges.clone();
-                let crossing = |[a, b]: [u32; 2], at| RegionError::Crossing {
-                    edges: [a.min(b), a.max(b)].map(|source| region.edges[source as usize].ends),
-                    at,
+            Ok(mut mesh) => {
+                mesh.points = match region {
+                    Cow::Borrowed(region) => region.points.clone(),
+                    Cow::Owned(region) => region.points,
                 };
-                let work = self.untangle(&mut places, &mut pieces, crossing)?;
-                let mesh = self.mesh_of_pieces(&region, &places[region.points.len()..], &pieces)?;
-                RegionMesh {
-                    work: mesh.work + work,
-                    ..mesh
-                }
+                mesh
             }
+            Err(Failure::Tangled) => self.mesh_of_tangled(&region)?,
+            Err(Failure::Ended(error)) => return Err(RegionError::ended(error)),
         };
         self.admit(mesh.cells.len())?;
-        complete_from_duplicates(&mut mesh);
+        mesh.complete_from_duplicates();
         Ok(mesh)
     }
 
+    /// The mesh of a `region` whose edges must first be cut.
+    fn mesh_of_tangled<const D: usize>(
+        self,
+        region: &Region<D>,
+    ) -> Result<RegionMesh<D>, RegionError> {
+        let mut places = region.points.iter().map(place).collect();
+        let mut pieces = region.edges.clone();
+        let crossing = |[a, b]: [u32; 2], at| RegionError::Crossing {
+            edges: [a.min(b), a.max(b)].map(|source| region.edges[source as usize].ends),
+            at,
+        };
+        let noding_work = self.untangle(&mut places, &mut pieces, crossing)?;
+
+        let added = &places[region.points.len()..];
+        let mut mesh = self.mesh_of_pieces(region, added, &pieces)?;
+        mesh.work += noding_work;
+        Ok(mesh)
+    }
+
+    /// Fails if so many `cells` are more than the options allow.
     pub(crate) fn admit(self, cells: usize) -> Result<(), RegionError> {
         let limit = self.options.max_cells;
         if cells > limit {
@@ -142,8 +143,8 @@ impl Job<'_> {
         }
     }
 
-    /// [`noding::untangle`] under these options, with `rejection` to word a crossing that they
-    /// forbid.
+    /// [`noding::untangle`] under these options. If they forbid a crossing, `rejection` makes the
+    /// error from the sources of the two edges and the place.
     pub(crate) fn untangle(
         self,
         places: &mut Vec<Point2>,
@@ -154,9 +155,8 @@ impl Job<'_> {
         let limit = if rejects {
             0
         } else {
-            self.options
-                .max_cells
-                .min(MAX_POINTS.saturating_sub(places.len()))
+            let room_for_points = MAX_POINTS.saturating_sub(places.len());
+            self.options.max_cells.min(room_for_points)
         };
         noding::untangle(places, pieces, limit, self.watch).map_err(|stop| match stop {
             Stop::Crossing { sources, at } if rejects => rejection(sources, at),
@@ -174,24 +174,23 @@ impl Job<'_> {
         added: &[Point2],
         pieces: &[Edge],
     ) -> Result<RegionMesh<D>, RegionError> {
-        ensure_memory(peak_bytes::<D>(
-            region.points.len() + added.len(),
-            pieces.len(),
-        ))
-        .map_err(RegionError::ended)?;
+        let bytes = peak_bytes::<D>(region.points.len() + added.len(), pieces.len());
+        ensure_memory(bytes).map_err(RegionError::ended)?;
+
         let points = with_added(region, added, pieces);
-        let mesh = self
-            .attempt(region, &points, pieces)
-            .map_err(|failure| match failure {
-                Failure::Ended(error) => RegionError::ended(error),
-                Failure::Tangled => unreachable!("the pieces meet only at their ends"),
-            })?;
-        let chains = pieces.chunk_by(|a, b| a.source == b.source);
-        let splits = chains
-            .filter(|chain| chain.len() > 1 && chain[0].boundary)
-            .flatten()
-            .copied()
-            .collect();
+        let mesh = match self.attempt(region, &points, pieces) {
+            Ok(mesh) => mesh,
+            Err(Failure::Ended(error)) => return Err(RegionError::ended(error)),
+            Err(Failure::Tangled) => unreachable!("the pieces meet only at their ends"),
+        };
+
+        // Neighbouring regions must later agree on where the boundary was cut.
+        let mut splits = Vec::new();
+        for chain in pieces.chunk_by(|a, b| a.source == b.source) {
+            if chain.len() > 1 && chain[0].boundary {
+                splits.extend_from_slice(chain);
+            }
+        }
         Ok(RegionMesh {
             points,
             added: added.len(),
@@ -200,7 +199,8 @@ impl Job<'_> {
         })
     }
 
-    /// The mesh, without its points.
+    /// The mesh of `points` and `edges`, which are those of `region` or come of cutting them. Its
+    /// `points` are left empty.
     fn attempt<const D: usize>(
         self,
         region: &Region<D>,
@@ -209,55 +209,31 @@ impl Job<'_> {
     ) -> Result<RegionMesh<D>, Failure> {
         self.watch.check()?;
         ensure_memory(peak_bytes::<D>(points.len(), edges.len()))?;
+
         let graph = Graph::new(points, edges);
-        let Built {
-            algorithm,
-            triangles,
-            is_used,
-            work,
-        } = self.run(&graph, region.outline().is_some())?;
-        let mut constraints = work_share::tabulate(is_used.len(), |position| {
-            let edge = graph.edges[position];
-            Constraint {
-                ends: edge.ends.map(|end| graph.names[end as usize]),
-                source: region.edges[edge.source as usize].ends,
-            }
-        });
-        if is_used.contains(&false) {
-            let used = constraints
-                .into_iter()
-                .zip(is_used)
-                .filter(|(_, is_used)| *is_used);
-            constraints = used.map(|(constraint, _)| constraint).collect();
-        }
-        let Triangles {
-            cells,
-            neighbours,
-            depths,
-        } = triangles;
-        let duplicates = graph.duplicates();
+        let built = self.run(&graph, region.outline().is_some())?;
         Ok(RegionMesh {
-            cells,
-            neighbours,
-            depths,
-            constraints,
-            duplicates,
-            algorithm,
-            work,
+            constraints: constraints(&graph, region, &built.is_used),
+            duplicates: graph.duplicates(),
+            cells: built.triangles.cells,
+            neighbours: built.triangles.neighbours,
+            depths: built.triangles.depths,
+            algorithm: built.algorithm,
+            work: built.work,
             ..RegionMesh::default()
         })
     }
 
-    /// Runs the algorithm, or chooses one.
+    /// Runs the algorithm of the options. Where an automatic choice of insertion exceeds its
+    /// budget, divide and conquer takes over.
     fn run(self, graph: &Graph, bounded: bool) -> Result<Built, Failure> {
         let count = graph.points.len();
         if !bounded && count > self.options.max_cells + 2 && !graph.is_collinear() {
             // The hull of n points has n - 2 triangles or more.
-            return Err(BuildError::TooManyCells {
-                limit: self.options.max_cells as u64,
-            }
-            .into());
+            let limit = self.options.max_cells as u64;
+            return Err(BuildError::TooManyCells { limit }.into());
         }
+
         if let Some(budget) = insertion_budget(graph, self.options.algorithm)
             && let Some(inserted) = insertion::triangulate(graph, budget, self.watch)?
         {
@@ -271,6 +247,7 @@ impl Job<'_> {
                 work: cdt.work(),
             });
         }
+
         let marked = if count < 3 {
             Marked::default()
         } else {
@@ -289,6 +266,29 @@ impl Job<'_> {
     }
 }
 
+/// The edges of `graph` that are sides of triangles, in the numbers of the input points.
+fn constraints<const D: usize>(
+    graph: &Graph,
+    region: &Region<D>,
+    is_used: &[bool],
+) -> Vec<Constraint> {
+    let all = work_share::tabulate(is_used.len(), |position| {
+        let edge = graph.edges[position];
+        Constraint {
+            ends: edge.ends.map(|end| graph.names[end as usize]),
+            source: region.edges[edge.source as usize].ends,
+        }
+    });
+    if !is_used.contains(&false) {
+        return all;
+    }
+    let used = all
+        .into_iter()
+        .zip(is_used)
+        .filter(|&(_, &is_used)| is_used);
+    used.map(|(constraint, _)| constraint).collect()
+}
+
 /// The work that insertion may spend on the edges, if it is to be tried.
 ///
 /// Divide and conquer is the faster where edges cut the strips short: by 1.3 times with an edge for
@@ -301,68 +301,5 @@ fn insertion_budget(graph: &Graph, algorithm: Algorithm) -> Option<u64> {
             Some(32 * count as u64)
         }
         _ => None,
-    }
-}
-
-/// The points of `region`, and then the `added` ones with their further coordinates interpolated.
-///
-/// An edge that lacks such a coordinate has no say in it.
-fn with_added<const D: usize>(
-    region: &Region<D>,
-    added: &[Point2],
-    pieces: &[Edge],
-) -> Vec<[f64; D]> {
-    // For each piece that starts at an added point: that point, and the coordinates of its edge
-    // there.
-    let mut passes = Vec::new();
-    for piece in pieces {
-        let Some(i) = (piece.ends[0] as usize).checked_sub(region.points.len()) else {
-            continue;
-        };
-        // From the left end, so that neighbours that run along the edge in opposite directions
-        // agree.
-        let [a, b] = region.edges[piece.source as usize]
-            .ends
-            .map(|end| &region.points[end as usize]);
-        let (a, b) = if place(a) < place(b) { (a, b) } else { (b, a) };
-        let half = |to: &[f64], k: usize| to[k] / 2.0 - a[k] / 2.0;
-        let k = usize::from(half(b, 1).abs() > half(b, 0));
-        let t = (half(&added[i], k) / half(b, k)).max(0.0);
-        passes.push((
-            i,
-            std::array::from_fn::<f64, D, _>(|k| a[k] + t * half(b, k) + t * half(b, k)),
-        ));
-    }
-
-    let mut points = region.points.clone();
-    points.extend(
-        added
-            .iter()
-            .map(|p| std::array::from_fn(|k| p.get(k).copied().unwrap_or(f64::NAN))),
-    );
-    let means = &mut points[region.points.len()..];
-    for k in 2..D {
-        let known = || passes.iter().filter(|(_, values)| !values[k].is_nan());
-        let mut counts = vec![0.0; added.len()];
-        for &(i, _) in known() {
-            counts[i] += 1.0;
-            means[i][k] = 0.0;
-        }
-        for &(i, values) in known() {
-            means[i][k] += values[k] / counts[i];
-        }
-    }
-    points
-}
-
-/// Gives each point that stands for others the further coordinates that it lacks and they have.
-pub(crate) fn complete_from_duplicates<const D: usize>(mesh: &mut RegionMesh<D>) {
-    for duplicate in &mesh.duplicates {
-        let later = mesh.points[duplicate.index as usize];
-        for (own, other) in mesh.points[duplicate.first as usize].iter_mut().zip(later) {
-            if own.is_nan() {
-                *own = other;
-            }
-        }
     }
 }

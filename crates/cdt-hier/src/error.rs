@@ -47,7 +47,7 @@ pub enum RegionError {
 }
 
 impl RegionError {
-    /// The error for a step that the control or the memory has ended.
+    /// The error for a build that the control or a lack of memory has ended.
     pub(crate) fn ended(error: BuildError) -> Self {
         match error {
             BuildError::Input(error) => Self::Input(error),
@@ -57,7 +57,7 @@ impl RegionError {
         }
     }
 
-    /// The reverse: what ended the build, unless the region is at fault.
+    /// The reverse of `ended`: the error of the build, unless the region's edges are at fault.
     #[doc(hidden)]
     pub fn into_ending(self) -> Option<BuildError> {
         match self {
@@ -69,7 +69,8 @@ impl RegionError {
         }
     }
 
-    /// Whether this says nothing of the region, so that another try at it is of no use.
+    /// Whether the build was ended from outside, so that another attempt at the region is of no
+    /// use.
     pub(crate) fn is_ending(&self) -> bool {
         matches!(self, Self::OutOfMemory | Self::Stopped)
     }

@@ -1,6 +1,6 @@
 //! Conversions from and to the types of `geo-types`.
 
-use geo_types::{Coord, LineString, MultiPolygon, Polygon, Triangle};
+use geo_types::{Coord, MultiPolygon, Polygon, Triangle};
 
 use crate::{Region, RegionMesh};
 
@@ -18,13 +18,15 @@ impl From<&MultiPolygon> for Region {
     }
 }
 
-fn with_rings(region: Region, polygon: &Polygon) -> Region {
-    std::iter::once(polygon.exterior())
-        .chain(polygon.interiors())
-        .fold(region, |region, ring: &LineString| {
-            let points: Vec<[f64; 2]> = ring.coords().map(|&coord| coord.into()).collect();
-            region.ring(&points[..points.len().saturating_sub(1)])
-        })
+/// `region` with the shell and the holes of `polygon` added.
+fn with_rings(mut region: Region, polygon: &Polygon) -> Region {
+    for ring in std::iter::once(polygon.exterior()).chain(polygon.interiors()) {
+        let mut points: Vec<[f64; 2]> = ring.coords().map(|&coord| coord.into()).collect();
+        // The last point repeats the first.
+        points.pop();
+        region = region.ring(&points);
+    }
+    region
 }
 
 impl<const D: usize> RegionMesh<D> {

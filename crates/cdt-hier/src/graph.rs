@@ -1,5 +1,9 @@
-//! The form in which every algorithm takes its input: vertices in lexicographic order, and edges on
-//! schedule.
+//! The form in which every algorithm takes its input: vertices in lexicographic order, and edges in
+//! the order in which a sweep meets them.
+//!
+//! The *name* of a vertex is the number of the first input point at it. The *fan* of a vertex is
+//! the edges that leave it to the right. The *position* of an edge is its index in
+//! [`Graph::edges`].
 
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
@@ -8,6 +12,7 @@ use std::ops::Range;
 use geom_predicates::{Point2, Sign, orient2d};
 use site_order::Duplicate;
 
+use crate::lexicographic::left_to_right;
 use crate::region::{Edge, place};
 
 /// Distinct points and distinct edges, which may still cross or touch.
@@ -26,7 +31,7 @@ pub(crate) struct Graph {
     ///
     /// Equal edges are merged. The result is a boundary if an odd number of them were.
     pub(crate) edges: Vec<Edge>,
-    /// Where the edges out of each vertex start, and then their number.
+    /// Where the fan of each vertex starts in `edges`, and last the number of edges.
     starts: Vec<u32>,
 }
 
@@ -35,6 +40,7 @@ pub(crate) struct Graph {
 pub(crate) struct Tangled;
 
 impl Graph {
+    /// The graph of `edges` between the `input` points, in O(N log N) time.
     pub(crate) fn new<const D: usize>(input: &[[f64; D]], edges: &[Edge]) -> Self {
         let names = left_to_right(input);
         let points = work_share::tabulate(names.len(), |at| place(&input[names[at] as usize]));
@@ -79,10 +85,13 @@ impl Graph {
     }
 
     /// Of two edges on the sweep line, positive if `lower` is still the lower where the first of
-    /// them ends.
+    /// them ends, or if they end together.
     #[inline]
     pub(crate) fn clearance(&self, lower: [u32; 2], upper: [u32; 2]) -> Sign {
-        let [from, to] = select_unpredictable(lower[1] < upper[1], [upper[1], upper[0]], lower);
+        // The head that comes first is tested against the other edge. `upper` is reversed, so that
+        // its positive side is below it. Selecting the edge spares a branch.
+        let lower_ends_first = lower[1] < upper[1];
+        let [from, to] = select_unpredictable(lower_ends_first, [upper[1], upper[0]], lower);
         if lower[1] == upper[1] {
             Sign::Positive
         } else {
@@ -95,15 +104,14 @@ impl Graph {
         if self.points.len() == self.vertices.len() {
             return Vec::new();
         }
-        let firsts = self
-            .vertices
-            .iter()
-            .map(|&vertex| self.names[vertex as usize]);
-        (0..)
-            .zip(firsts)
-            .filter(|(index, first)| index != first)
-            .map(|(index, first)| Duplicate { index, first })
-            .collect()
+        let mut duplicates = Vec::new();
+        for (index, &vertex) in (0..).zip(&self.vertices) {
+            let first = self.names[vertex as usize];
+            if first != index {
+                duplicates.push(Duplicate { index, first });
+            }
+        }
+        duplicates
     }
 
     /// Keeps the first of each run of equal points, and gives each input point its vertex.
@@ -122,7 +130,7 @@ impl Graph {
         self.names.truncate(kept);
     }
 
-    /// Edges without length are left out.
+    /// Directs the `edges` to the right, and sorts them by tail. Those without length are left out.
     fn group_by_tail(&mut self, edges: &[Edge]) {
         let directed = edges.iter().filter_map(|edge| {
             let [a, b] = edge.ends.map(|end| self.vertices[end as usize]);
@@ -131,6 +139,7 @@ impl Graph {
                 ..*edge
             })
         });
+
         let mut starts = vec![0; self.points.len() + 1];
         let mut sorted = vec![Edge::default(); edges.len()];
         let tail = |edge: &Edge| edge.ends[0] as usize;
@@ -155,9 +164,11 @@ impl Graph {
                 kept += 1;
                 continue;
             }
+
+            // Of equal edges, the one with the least source comes first, and is the one kept.
             edges[fan.clone()].sort_unstable_by(|a, b| {
-                Ordering::from(self.side(b.ends, a.ends[1]))
-                    .then((a.ends, a.source).cmp(&(b.ends, b.source)))
+                let by_slope = Ordering::from(self.side(b.ends, a.ends[1]));
+                by_slope.then((a.ends, a.source).cmp(&(b.ends, b.source)))
             });
             for i in fan {
                 let edge = edges[i];
@@ -174,53 +185,4 @@ impl Graph {
         self.starts[self.points.len()] = kept as u32;
         self.edges = edges;
     }
-}
-
-/// The positions of `points`, by x, then y, then position.
-fn left_to_right<const D: usize>(points: &[[f64; D]]) -> Vec<u32> {
-    /// About how many points are sorted by one task, in the cache.
-    const RUN: usize = 1 << 11;
-
-    // Whole words sort fastest, so x is first cut to 32 bits, which keeps its order but not its
-    // differences.
-    let halved = |run: &[[f64; D]]| site_order::bounding_box(run.iter().map(|p| [p[0] / 2.0]));
-    let [[low], [high]] = site_order::bounding_box(
-        work_share::map(points.chunks(16 * RUN), halved)
-            .into_iter()
-            .flatten(),
-    );
-    let scale = (f64::from(u32::MAX) / (high - low)).min(f64::MAX);
-    let keyed = |(i, p): (usize, &[f64; D])| {
-        u64::from(((p[0] / 2.0 - low) * scale) as u32) << 32 | i as u64
-    };
-    let keys = points.iter().enumerate().map(keyed);
-    let sort = |run: &mut [u64]| {
-        run.sort_unstable();
-        let at = |keyed: &u64| place(&points[*keyed as u32 as usize]);
-        for tied in run
-            .chunk_by_mut(|a, b| a >> 32 == b >> 32)
-            .filter(|tied| tied.len() > 1)
-        {
-            tied.sort_unstable_by(|a, b| {
-                at(a)
-                    .partial_cmp(&at(b))
-                    .unwrap_or(Ordering::Equal)
-                    .then(a.cmp(b))
-            });
-        }
-    };
-    let mut order = vec![0; points.len()];
-    if points.len() < 2 * RUN {
-        for (place, keyed) in order.iter_mut().zip(keys) {
-            *place = keyed;
-        }
-        sort(&mut order);
-    } else {
-        let leading = (points.len() / RUN).ilog2().min(10);
-        let mut ends = vec![0; 1 << leading];
-        let run_of = |keyed: &u64| (keyed >> (64 - leading)) as usize;
-        site_order::counting_sort(keys, run_of, &mut ends, |at, keyed| order[at] = keyed);
-        work_share::map(work_share::runs(&mut order, &ends), sort);
-    }
-    work_share::tabulate(order.len(), |at| order[at] as u32)
 }

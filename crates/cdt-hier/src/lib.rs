@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod added;
 mod build;
 mod conform;
 mod error;
@@ -11,6 +12,7 @@ mod hierarchical;
 mod hierarchy;
 mod insertion;
 mod layer;
+mod lexicographic;
 mod marked;
 mod mesh;
 mod noding;

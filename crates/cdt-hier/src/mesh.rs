@@ -73,4 +73,17 @@ impl<const D: usize> RegionMesh<D> {
     pub fn view(&self) -> MeshView<'_, D, 3> {
         MeshView::new(&self.points, &self.cells).with_neighbours(&self.neighbours)
     }
+
+    /// Gives each point that stands for others the further coordinates that it lacks and they have.
+    pub(crate) fn complete_from_duplicates(&mut self) {
+        for duplicate in &self.duplicates {
+            let later = self.points[duplicate.index as usize];
+            let first = &mut self.points[duplicate.first as usize];
+            for (own, other) in first.iter_mut().zip(later) {
+                if own.is_nan() {
+                    *own = other;
+                }
+            }
+        }
+    }
 }

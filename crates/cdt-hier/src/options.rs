@@ -12,8 +12,8 @@ pub enum Algorithm {
     Auto,
     /// Moreau's divide and conquer: O(N log N) time, and no triangle outside the region.
     Hierarchical,
-    /// The Delaunay triangulation of the points, with the edges inserted. Slow if they cross many
-    /// of its own.
+    /// The Delaunay triangulation of the points, with the edges inserted. Slow if those edges cross
+    /// many Delaunay edges.
     Insertion,
 }
 

@@ -1,5 +1,7 @@
 //! What is to be triangulated: rings, constraints and points.
 
+use std::ops::Range;
+
 use geom_predicates::Point2;
 use site_order::InputError;
 
@@ -24,8 +26,8 @@ use crate::RegionError;
 pub struct Region<const D: usize = 2> {
     pub(crate) points: Vec<[f64; D]>,
     pub(crate) edges: Vec<Edge>,
-    /// Where the points of the first ring start, and how many they are.
-    outline: Option<(usize, usize)>,
+    /// The points of the first ring.
+    outline: Option<Range<usize>>,
 }
 
 /// An edge of a region, or a piece of one.
@@ -36,6 +38,13 @@ pub(crate) struct Edge {
     pub(crate) source: u32,
     /// Whether it parts inside from outside.
     pub(crate) boundary: bool,
+}
+
+/// Whether an edge parts inside from outside.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum EdgeKind {
+    Boundary,
+    Constraint,
 }
 
 impl<const D: usize> Region<D> {
@@ -50,22 +59,18 @@ impl<const D: usize> Region<D> {
     pub fn ring(mut self, points: &[[f64; D]]) -> Self {
         let first = self.points.len();
         let count = points.len();
-        self.outline.get_or_insert((first, count));
+        self.outline.get_or_insert(first..first + count);
         let after = |i: usize| if i + 1 == first + count { first } else { i + 1 };
-        self.join(
-            (first..first + count).map(|i| [i as u32, after(i) as u32]),
-            true,
-        );
+        let edges = (first..first + count).map(|i| [i as u32, after(i) as u32]);
+        self.add_edges(edges, EdgeKind::Boundary);
         self.points(points)
     }
 
     /// Adds a line, such as a road or a ridge. It makes no hole, even if it is closed.
     pub fn line(mut self, points: &[[f64; D]]) -> Self {
         let first = self.points.len() as u32;
-        self.join(
-            (first + 1..first + points.len() as u32).map(|i| [i - 1, i]),
-            false,
-        );
+        let edges = (first + 1..first + points.len() as u32).map(|i| [i - 1, i]);
+        self.add_edges(edges, EdgeKind::Constraint);
         self.points(points)
     }
 
@@ -77,18 +82,18 @@ impl<const D: usize> Region<D> {
 
     /// Adds constraints between points, which are given by their numbers.
     pub fn edges(mut self, edges: &[[u32; 2]]) -> Self {
-        self.join(edges.iter().copied(), false);
+        self.add_edges(edges.iter().copied(), EdgeKind::Constraint);
         self
     }
 
-    fn join(&mut self, edges: impl Iterator<Item = [u32; 2]>, boundary: bool) {
-        let sources = self.edges.len() as u32..;
-        self.edges
-            .extend(edges.zip(sources).map(|(ends, source)| Edge {
-                ends,
-                source,
-                boundary,
-            }));
+    fn add_edges(&mut self, edges: impl Iterator<Item = [u32; 2]>, kind: EdgeKind) {
+        let boundary = kind == EdgeKind::Boundary;
+        let numbered = edges.zip(self.edges.len() as u32..);
+        self.edges.extend(numbered.map(|(ends, source)| Edge {
+            ends,
+            source,
+            boundary,
+        }));
     }
 
     /// Checks that the points are finite, and that the edges have points at their ends.
@@ -104,15 +109,18 @@ impl<const D: usize> Region<D> {
 
     /// The first ring, if there is one.
     pub(crate) fn outline(&self) -> Option<&[[f64; D]]> {
-        self.outline
-            .map(|(first, count)| &self.points[first..first + count])
+        self.outline.clone().map(|ring| &self.points[ring])
     }
 }
 
 /// Checks x and y. A further coordinate may be NaN, as for a height that is not known.
 pub(crate) fn check<const D: usize>(points: &[[f64; D]]) -> Result<(), InputError> {
-    site_order::check(points)
-        .or_else(|_| site_order::check(&points.iter().map(place).collect::<Vec<_>>()))
+    // Only if some coordinate fails are x and y copied, to be checked alone.
+    if site_order::check(points).is_ok() {
+        return Ok(());
+    }
+    let places: Vec<Point2> = points.iter().map(place).collect();
+    site_order::check(&places)
 }
 
 /// x and y. -0.0 becomes 0.0, so that equal places have equal bits.

@@ -1,4 +1,4 @@
-//! The control of a build, as the threads of all its regions share it.
+//! Progress, limits and stopping, as the threads of all the regions of a build share them.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -9,20 +9,24 @@ use crate::graph::Tangled;
 /// The points after which the progress is reported: a few milliseconds' worth.
 pub(crate) const REPORT_POINTS: usize = 1 << 12;
 
+/// The caller's [`Control`], with the progress that is reported to it.
 pub(crate) struct Watch {
     control: Control,
-    /// The points of all regions, and how many have been passed. A region that must be built again
-    /// counts again.
+    /// The number of points of all regions.
     points: usize,
+    /// How many points have been passed. A region that must be built again counts again.
     passed: AtomicUsize,
-    /// One refusal stops every thread, and every region that is still to come.
+    /// Set once the callback has said to stop, which then stops every thread and every later
+    /// region.
     is_stopped: AtomicBool,
 }
 
-/// Why a try at a region gave no triangles.
+/// Why an attempt at a region gave no triangles.
 #[derive(Debug)]
 pub(crate) enum Failure {
+    /// The edges must first be cut. See [`Tangled`].
     Tangled,
+    /// The control or a lack of memory ended the build.
     Ended(BuildError),
 }
 
@@ -87,7 +91,8 @@ impl Watch {
     }
 }
 
-/// The edges that one try at a region has made, on all its threads.
+/// Counts the edges that one attempt at a region has made on all its threads, so that it fails
+/// early if the triangles will be too many.
 pub(crate) struct Tally<'a> {
     watch: &'a Watch,
     /// `None` if the points are collinear, so that edges bound no triangles.
@@ -104,12 +109,11 @@ impl<'a> Tally<'a> {
 
     /// Counts `points` as passed and `edges` as made, and fails if the triangles will be too many.
     pub(crate) fn add(&self, points: usize, edges: usize) -> Result<(), BuildError> {
-        if let Some(all) = &self.edges {
-            // No step leaves more edges than there are in the end, when each is a side of a
-            // triangle.
-            self.watch
-                .control
-                .admit((all.fetch_add(edges as u64, Relaxed) + edges as u64) / 3)?;
+        if let Some(counter) = &self.edges {
+            let total = counter.fetch_add(edges as u64, Relaxed) + edges as u64;
+            // No step leaves more edges than there are in the end. Each is then a side of a
+            // triangle, so the triangles are at least a third as many.
+            self.watch.control.admit(total / 3)?;
         }
         self.watch.pass(points)
     }

@@ -51,14 +51,14 @@ struct Drawing {
 
 impl Drawing {
     fn region(&self) -> Region {
-        let region = self
-            .rings
-            .iter()
-            .fold(Region::new(), |region, ring| region.ring(ring));
-        self.lines
-            .iter()
-            .fold(region, |region, line| region.line(line))
-            .points(&self.spots)
+        let mut region = Region::new();
+        for ring in &self.rings {
+            region = region.ring(ring);
+        }
+        for line in &self.lines {
+            region = region.line(line);
+        }
+        region.points(&self.spots)
     }
 
     /// Moves, adds or takes away a point or a path. New points are often old ones, so that paths
@@ -171,9 +171,10 @@ fn a_small_change_of_a_child_costs_it_and_its_parent_a_few_steps() {
     let random = &mut Random::new(1);
     let rings = outlines::sieve(random, 20_000);
     let mut hierarchy = Hierarchy::new();
-    let own = rings[2..]
-        .iter()
-        .fold(Region::new().ring(&rings[0]), |all, ring| all.ring(ring));
+    let mut own = Region::new().ring(&rings[0]);
+    for ring in &rings[2..] {
+        own = own.ring(ring);
+    }
     let parent = hierarchy.insert(own.clone());
     let mut outline = rings[1].clone();
     let child = hierarchy.insert_within(parent, Region::new().ring(&outline));

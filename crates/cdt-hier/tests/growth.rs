@@ -4,9 +4,11 @@ use cdt_hier::{Algorithm, Constrained, Crossings, Hierarchy, Layer, Region};
 use test_kit::{Random, outlines, samples};
 
 fn region(rings: &[Vec<[f64; 2]>]) -> Region {
-    rings
-        .iter()
-        .fold(Region::new(), |region, ring| region.ring(ring))
+    let mut region = Region::new();
+    for ring in rings {
+        region = region.ring(ring);
+    }
+    region
 }
 
 /// Asserts that the work is at most `factor` N log N, for N of a thousand and of a hundred
@@ -75,9 +77,10 @@ fn auto_gives_up_insertion_where_the_edges_cost_too_much() {
         .map(|i| [random.unit(), f64::from(i % 2) + 1e-9 * random.unit()])
         .collect();
     let heights = (1..5000).map(|i| f64::from(i) / 5000.0);
-    let stripes = heights.fold(Region::new().points(&rows), |all, y| {
-        all.line(&[[-1.0, y], [2.0, y]])
-    });
+    let mut stripes = Region::new().points(&rows);
+    for y in heights {
+        stripes = stripes.line(&[[-1.0, y], [2.0, y]]);
+    }
     let build = |algorithm| {
         Constrained::new()
             .algorithm(algorithm)
@@ -122,9 +125,10 @@ fn a_hundred_thousand_nested_rings() {
     }
     let mut map = Hierarchy::new();
     let top = map.insert(region(&rings[..1]));
-    let last = rings[1..]
-        .chunks(1)
-        .fold(top, |parent, ring| map.insert_within(parent, region(ring)));
+    let mut last = top;
+    for ring in rings[1..].chunks(1) {
+        last = map.insert_within(last, region(ring));
+    }
     assert_eq!(
         (
             map.triangulate(&Constrained::new()).unwrap().len(),
@@ -135,9 +139,10 @@ fn a_hundred_thousand_nested_rings() {
     assert!(map.remove(top).is_some() && map.keys().next().is_none());
 
     let points = rings.concat();
-    let layer = (0..COUNT - 1).fold(Layer::new(&points), |layer, i| {
-        layer.polygon([4 * i..4 * i + 4, 4 * i + 4..4 * i + 8])
-    });
+    let mut layer = Layer::new(&points);
+    for i in 0..COUNT - 1 {
+        layer = layer.polygon([4 * i..4 * i + 4, 4 * i + 4..4 * i + 8]);
+    }
     let mesh = Constrained::new().layer(&layer).unwrap();
     assert!(mesh.depths == mesh.regions && mesh.cells.len() == 8 * (COUNT - 1));
 }

@@ -1,89 +1,116 @@
 //! Moreau's divide and conquer (1993, section 4), in O(N log N) time. It builds no triangle outside
 //! the region.
 //!
-//! The vertices are halved, left from right, down to one. A *strip* is the part of the plane from
-//! one vertex to another. The leaves come in the order of a sweep, which keeps the edges that cross
-//! the sweep line in a balanced [tree](crate::tree), and marks the sectors around each vertex In or
-//! Out. Two strips meet on a line that those edges cut into windows. The merge [stitches](stitch)
-//! each window that is In and that shows vertices on both sides, as Chew (1989) does, and passes
-//! over the others.
+//! # Terms
 //!
-//! Departures from the paper:
+//! - A *strip* is the part of the plane between the vertical lines through two vertices.
+//! - A *gap* is the part of a vertical line between two consecutive edges, its *floor* and its
+//!   *ceiling*. It is *In* if it lies in the region, and otherwise *Out*.
+//! - A *seam* is the line on which two strips meet.
+//! - A [*piece*](piece) is what is left to triangulate between two consecutive vertices of a gap.
+//!
+//! ```text
+//!        left strip      seam      right strip
+//!                         :    Out
+//!     o-------------------:-------------------o   ceiling
+//!            o---o        :        o
+//!             \ /         :  In   / \
+//!              o          :      o---o
+//!     o-------------------:-------------------o   floor
+//!                         :    Out
+//! ```
+//!
+//! # Steps
+//!
+//! The vertices are halved, left from right, down to one. The recursion is run from its leaves up:
+//!
+//! 1. The leaves come in the order of a [sweep]. It keeps the edges that cross the sweep line in a
+//!    balanced [tree](crate::tree), and marks the sectors around each vertex In or Out.
+//! 2. Once two neighbouring strips are complete, they are [merged](merges). The merge
+//!    [stitches](stitch) each gap of the seam that is In and has vertices on both sides, as Chew
+//!    (1989) does, and passes over the others.
+//! 3. Last, the [nesting] of the faces tells how many holes lie around each.
+//!
+//! # Departures from the paper
 //!
 //! - Edges are ordered by exact orientation, not by pseudo-angle.
-//! - PQ⁺ is a sorted array. PQ⁻ is read from the tree, where the edges that end at a vertex are
-//!   adjacent and in order. Neither they nor the tree share the map's array (Figure 6): the tree is
-//!   then small enough to stay in the cache, and the map needs no spare bits.
-//! - Strips are halved at powers of two, and the sweep tells each piece which vertex it faces. A
-//!   piece therefore goes straight to [its merge](merges), which needs no two lists to bring into
+//! - The queue PQ⁺ of starting edges is a sorted array. The queue PQ⁻ of ending edges is read from
+//!   the tree, where the edges that end at a vertex are adjacent and in order. Neither the queues
+//!   nor the tree share the map's array (Figure 6): the tree is then small enough to stay in the
+//!   cache, and the map needs no spare bits.
+//! - Strips are halved at powers of two, and the sweep records both vertices of each piece. A piece
+//!   therefore goes straight to [its merge](merges), which need not walk the lists of two strips in
 //!   step.
 //! - The top halves of a large region are [built apart](strips) on several threads, and then
 //!   [joined](join).
 //! - The sweep also checks that the edges do not cross, as Shamos and Hoey (1976) do, before it
 //!   passes the place.
 
+mod floor;
 mod join;
 mod merges;
 mod nesting;
+mod piece;
 mod stitch;
 mod strips;
 mod sweep;
 
 use planar_map::PlanarMap;
 
-use self::merges::Merges;
-use self::strips::{Cuts, Survey};
+use self::merges::MergeQueue;
+use self::strips::{CutLimits, EdgeCensus};
 use self::sweep::Sweep;
-use crate::graph::{Graph, Tangled};
+use crate::graph::Graph;
 use crate::marked::{Marked, OUT};
 use crate::watch::{Failure, Tally, Watch};
 
 /// Triangulates what is inside the boundary edges if `bounded`, and otherwise the convex hull.
 pub(crate) fn triangulate(graph: &Graph, bounded: bool, watch: &Watch) -> Result<Marked, Failure> {
-    triangulate_with(graph, bounded, Cuts::new(graph.points.len()), watch)
+    triangulate_with(graph, bounded, CutLimits::new(graph.points.len()), watch)
 }
 
 fn triangulate_with(
     graph: &Graph,
     bounded: bool,
-    cuts: Cuts,
+    cuts: CutLimits,
     watch: &Watch,
 ) -> Result<Marked, Failure> {
     let tally = Tally::new(watch, bounded || !graph.is_collinear());
     let mut marked = match cuts.strips(graph) {
         Some(strips) => join::triangulate(graph, bounded, &strips, &tally)?,
-        None => whole(graph, bounded, &tally)?,
+        None => triangulate_uncut(graph, bounded, &tally)?,
     };
-    let last = graph.points.len() as u32 - 1;
-    if !bounded && let Some(outer) = stitch::open_sector(graph, &marked.map, last) {
-        for edge in marked.map.boundary(outer) {
-            marked.marks[edge.index()] |= OUT;
-        }
+
+    if !bounded {
+        mark_beyond_hull(graph, &mut marked);
     }
     Ok(marked)
 }
 
 /// The recursion on one thread, in a map of the size that the paper gives.
-fn whole(graph: &Graph, bounded: bool, tally: &Tally<'_>) -> Result<Marked, Failure> {
+fn triangulate_uncut(graph: &Graph, bounded: bool, tally: &Tally<'_>) -> Result<Marked, Failure> {
     let count = graph.points.len();
-    let room = Survey::new(graph, 0..count as u32)
-        .edges_within
-        .saturating_sub(6)
-        .min(3 * count);
+    let census = EdgeCensus::new(graph, 0..count as u32);
+    // The census leaves out the formula's constant term. No planar graph has more than three edges
+    // for each vertex.
+    let room = census.edges_within.saturating_sub(6).min(3 * count);
     let mut marked = Marked::new(PlanarMap::new(count, room), graph.edges.len());
+
     let mut sweep = Sweep::new(graph, bounded, 0..count as u32);
-    sweep.run(&mut marked, &mut Merges::default(), tally)?;
+    sweep.run(&mut marked, &mut MergeQueue::default(), tally)?;
     marked.islands = sweep.finish(&mut marked).islands();
     Ok(marked)
 }
 
-/// Fails if the map is full. Only edges that cross further right can have filled it.
-#[inline]
-fn ensure_room(map: &PlanarMap) -> Result<(), Tangled> {
-    if 2 * map.edge_count() < map.capacity() {
-        Ok(())
-    } else {
-        Err(Tangled)
+/// Marks the face around the convex hull as Out. Without a boundary, the sweep has taken the whole
+/// plane as In.
+fn mark_beyond_hull(graph: &Graph, marked: &mut Marked) {
+    // The rightmost vertex is on the hull, so its reflex sector is part of that face.
+    let rightmost = graph.points.len() as u32 - 1;
+    if let Some(outer) = stitch::reflex_sector(graph, &marked.map, rightmost) {
+        for edge in marked.map.boundary(outer) {
+            marked.marks[edge.index()] |= OUT;
+        }
     }
 }
 
@@ -109,9 +136,8 @@ mod tests {
             .ring(&square(1.0, 2.0))
             .points(&[[7.0, 1.0]]);
         for region in [plain.clone(), plain.ring(&square(3.0, 2.0))] {
-            let map = triangulate(&Graph::new(&region.points, &region.edges), true, &idle())
-                .unwrap()
-                .map;
+            let graph = Graph::new(&region.points, &region.edges);
+            let map = triangulate(&graph, true, &idle()).unwrap().map;
             assert_eq!(
                 (map.validate(), 2 * map.edge_count()),
                 (Ok(()), map.capacity())
@@ -123,7 +149,7 @@ mod tests {
     type Essence = (BTreeSet<(Vec<[u32; 3]>, u32)>, Vec<bool>);
 
     /// `None` if the edges are found to be tangled.
-    fn essence(graph: &Graph, bounded: bool, cuts: Cuts) -> Option<Essence> {
+    fn essence(graph: &Graph, bounded: bool, cuts: CutLimits) -> Option<Essence> {
         let marked = triangulate_with(graph, bounded, cuts, &idle()).ok()?;
         assert_eq!(marked.map.validate(), Ok(()));
         let triangles = marked.triangles(&graph.names);
@@ -132,19 +158,13 @@ mod tests {
             .iter()
             .map(|cell| canonical(&[*cell]))
             .zip(triangles.depths);
-        Some((
-            cells.collect(),
-            marked
-                .halves
-                .iter()
-                .map(|&half| marked.is_used(half))
-                .collect(),
-        ))
+        let is_used = marked.halves.iter().map(|&half| marked.is_used(half));
+        Some((cells.collect(), is_used.collect()))
     }
 
     #[test]
     fn strips_change_neither_the_mesh_nor_what_is_found_tangled() {
-        let uncut = Cuts {
+        let uncut = CutLimits {
             width: 1 << 20,
             most_crossed: 0,
         };
@@ -172,7 +192,7 @@ mod tests {
                     .is_ok()
             );
             for graph in [drawn, Graph::new(&region.points, &region.edges)] {
-                let cuts = Cuts {
+                let cuts = CutLimits {
                     width: 2 << random.below(4),
                     most_crossed: 2 << random.below(6),
                 };

@@ -1,16 +1,34 @@
-//! How deep each face of the boundary lies, found without triangles in the holes.
+//! How many holes lie around each face of the boundary, found without triangles in the holes.
+//!
+//! The sweep gives each new gap a new face number, and a union-find joins the numbers that prove to
+//! be one face. The faces and the boundary edges between them form a graph. A face at distance d
+//! from the outer one has d / 2 holes around it.
+
+use std::collections::VecDeque;
 
 use planar_map::{HalfEdge, Renaming, UnionFind};
 
-/// The faces that the sweep has met. One face may get several names before they are found to be the
-/// same.
+use crate::marked::Island;
+
+/// The face around everything. It stays the root of its set in the union-find.
+pub(super) const OUTER_FACE: u32 = 0;
+
+/// The distance of a face that the search has not reached.
+const UNREACHED: u32 = u32::MAX;
+
+/// The faces that the sweep has met.
 pub(super) struct Nesting {
-    /// Face 0 is the outer one.
     faces: UnionFind,
     /// Pairs of faces with a boundary edge between them.
     borders: Vec<[u32; 2]>,
     /// At least one half-edge of each face that is In.
-    samples: Vec<(u32, HalfEdge)>,
+    samples: Vec<Sample>,
+}
+
+/// A face that is In, and a half-edge that has the face on its left.
+struct Sample {
+    face: u32,
+    edge: HalfEdge,
 }
 
 impl Nesting {
@@ -22,87 +40,93 @@ impl Nesting {
         }
     }
 
-    /// Names a gap that has just opened.
-    pub(super) fn open(&mut self) -> u32 {
+    /// Numbers the face of a gap that has just opened.
+    pub(super) fn add_face(&mut self) -> u32 {
         self.faces.add()
     }
 
-    /// Notes that two gaps meet, with or without a boundary between them.
-    pub(super) fn border(&mut self, [a, b]: [u32; 2], boundary: bool) {
-        if boundary {
-            self.borders.push([a, b]);
-        } else {
-            self.faces.unite(a, b);
-        }
+    /// Notes that two numbers are those of one face.
+    pub(super) fn unite(&mut self, first: u32, second: u32) {
+        self.faces.unite(first, second);
+    }
+
+    /// Notes that a boundary edge lies between two faces.
+    pub(super) fn add_border(&mut self, below: u32, above: u32) {
+        self.borders.push([below, above]);
     }
 
     /// Notes that `face` is In, and on the left of `edge`.
-    pub(super) fn note(&mut self, face: u32, edge: HalfEdge) {
-        self.samples.push((face, edge));
+    pub(super) fn add_sample(&mut self, face: u32, edge: HalfEdge) {
+        self.samples.push(Sample { face, edge });
     }
 
-    /// Follows the half-edges of a strip into the whole map.
+    /// Renumbers the half-edges of a strip as they are in the whole map.
     pub(super) fn rename(&mut self, renaming: Renaming) {
-        for (_, edge) in &mut self.samples {
-            *edge = renaming.apply(*edge);
+        for sample in &mut self.samples {
+            sample.edge = renaming.apply(sample.edge);
         }
     }
 
-    /// Takes in the faces of a strip, and returns what is added to their names.
+    /// Takes in the faces of a strip, and returns the offset that is added to their numbers.
     pub(super) fn append(&mut self, mut strip: Self) -> u32 {
-        let first = self.faces.count() as u32;
+        let offset = self.faces.count() as u32;
         for face in 0..strip.faces.count() as u32 {
-            let name = self.faces.add();
-            self.faces.unite(name, first + strip.faces.find(face));
+            let added = self.faces.add();
+            self.faces.unite(added, offset + strip.faces.find(face));
         }
-        self.borders.extend(
-            strip
-                .borders
-                .iter()
-                .map(|pair| pair.map(|face| first + face)),
-        );
-        self.samples.extend(
-            strip
-                .samples
-                .iter()
-                .map(|&(face, edge)| (first + face, edge)),
-        );
-        first
+        for [below, above] in strip.borders {
+            self.add_border(offset + below, offset + above);
+        }
+        for sample in strip.samples {
+            self.add_sample(offset + sample.face, sample.edge);
+        }
+        offset
     }
 
-    /// The samples that lie within holes, by a breadth-first search from the outer face.
-    pub(super) fn islands(mut self) -> Vec<(HalfEdge, u32)> {
+    /// The samples that lie within holes.
+    pub(super) fn islands(mut self) -> Vec<Island> {
+        // An island needs a second face that is In, around its hole.
         let faces = &mut self.faces;
-        if self
-            .samples
-            .windows(2)
-            .all(|pair| faces.find(pair[0].0) == faces.find(pair[1].0))
-        {
+        let mut pairs = self.samples.windows(2);
+        if pairs.all(|pair| faces.find(pair[0].face) == faces.find(pair[1].face)) {
             return Vec::new();
         }
-        let mut steps: Vec<[u32; 2]> = self
-            .borders
-            .iter()
-            .map(|pair| pair.map(|face| faces.find(face)))
-            .flat_map(|[a, b]| [[a, b], [b, a]])
-            .collect();
-        steps.sort_unstable();
-        let mut rings = vec![u32::MAX; faces.count()];
-        rings[0] = 0;
-        let mut queue = std::collections::VecDeque::from([0]);
+
+        let distances = self.distances_from_outside();
+        let mut islands = Vec::new();
+        for &Sample { face, edge } in &self.samples {
+            let depth = distances[self.faces.find(face) as usize] / 2;
+            if depth > 0 {
+                islands.push(Island { edge, depth });
+            }
+        }
+        islands
+    }
+
+    /// For each face that is a root, the fewest boundary edges between it and the outer face, by a
+    /// breadth-first search.
+    fn distances_from_outside(&mut self) -> Vec<u32> {
+        // Each border in both directions, sorted so that those out of one face are adjacent.
+        let mut arcs = Vec::with_capacity(2 * self.borders.len());
+        for border in &self.borders {
+            let [below, above] = border.map(|face| self.faces.find(face));
+            arcs.extend([[below, above], [above, below]]);
+        }
+        arcs.sort_unstable();
+
+        let mut distances = vec![UNREACHED; self.faces.count()];
+        distances[OUTER_FACE as usize] = 0;
+        let mut queue = VecDeque::from([OUTER_FACE]);
         while let Some(face) = queue.pop_front() {
-            let first = steps.partition_point(|step| step[0] < face);
-            for &[_, next] in steps[first..].iter().take_while(|step| step[0] == face) {
-                if rings[next as usize] == u32::MAX {
-                    rings[next as usize] = rings[face as usize] + 1;
+            let first = arcs.partition_point(|&[from, _]| from < face);
+            let outgoing = arcs[first..].iter().take_while(|&&[from, _]| from == face);
+            for &[_, next] in outgoing {
+                if distances[next as usize] == UNREACHED {
+                    distances[next as usize] = distances[face as usize] + 1;
                     queue.push_back(next);
                 }
             }
         }
-        let depths = self
-            .samples
-            .iter()
-            .map(|&(face, edge)| (edge, rings[faces.find(face) as usize] / 2));
-        depths.filter(|&(_, depth)| depth > 0).collect()
+        distances
     }
 }

@@ -1,71 +1,116 @@
-//! The merge in one window: find the lowest edge across it, then rise as Guibas and Stolfi (1985)
-//! do.
+//! The merge in one gap of a seam: find the lowest edge across the gap, then rise from it as Guibas
+//! and Stolfi (1985) do.
 //!
-//! Each side of the window shows a convex chain. It ends at an edge of the graph that leaves its
-//! strip, so such an edge is never a candidate, and stops every walk. No edge of the graph is ever
-//! removed.
+//! ```text
+//!   ------------- ceiling ------------>
+//!        \                      /
+//!         o left         right o          1. Descend from the two vertices of the piece
+//!        /                      \            to the lower common tangent, the first base.
+//!       o--------- base -------->o        2. Rise: put triangles on the base, one by one.
+//!      /                          \
+//!   -------------- floor ------------->
+//! ```
+//!
+//! Each strip shows a convex chain to the gap. The chain ends at an edge of the graph that leaves
+//! the strip. The far end of such an edge is never a candidate, and so stops every walk. No edge of
+//! the graph is ever removed.
+//!
+//! This is the hot loop of the crate, so it is all inlined into one function.
 
 use geom_predicates::ties;
 use planar_map::{End, HalfEdge, PlanarMap, VertexId};
 
-use super::ensure_room;
-use super::merges::Piece;
+use super::piece::Piece;
 use crate::graph::{Graph, Tangled};
 use crate::marked::{FIXED, Marked, NO_EDGE};
+
+/// The ends of [`NO_EDGE`], which equal no vertex and lie in no strip.
+const NO_ENDS: [u32; 2] = [u32::MAX; 2];
+
+/// The values of the parameter of [`Seam::candidate`].
+const AT_LEFT_END: bool = true;
+const AT_RIGHT_END: bool = false;
 
 /// Two strips that are being merged.
 pub(super) struct Seam<'a> {
     pub(super) graph: &'a Graph,
     pub(super) marked: &'a mut Marked,
-    pub(super) left: Run,
-    pub(super) right: Run,
+    pub(super) left: VertexRange,
+    pub(super) right: VertexRange,
 }
 
 /// The vertices of a strip. One comparison tells whether it holds a vertex, where a `Range` takes
 /// two.
 #[derive(Clone, Copy)]
-pub(super) struct Run {
+pub(super) struct VertexRange {
     pub(super) first: u32,
     pub(super) count: u32,
 }
 
-impl Run {
+impl VertexRange {
+    /// A vertex before `first` wraps around to a large number.
     #[inline(always)]
     fn holds(self, vertex: u32) -> bool {
         vertex.wrapping_sub(self.first) < self.count
     }
 }
 
-/// A vertex, and the half-edge out of it that has the window on its left, unless it is isolated.
+/// The angle at a vertex that faces the gap.
 #[derive(Clone, Copy)]
 struct Sector {
     vertex: u32,
+    /// The half-edge out of the vertex that has the gap on its left. An isolated vertex has none.
     edge: Option<HalfEdge>,
+}
+
+impl Sector {
+    /// The sector at the head of `edge`, in the face on its left.
+    #[inline(always)]
+    fn after(map: &PlanarMap, edge: HalfEdge) -> Self {
+        Self {
+            vertex: map.head(edge).into(),
+            edge: Some(map.next(edge)),
+        }
+    }
+
+    /// The sector one step back from the origin of `edge`, around the face on its left.
+    #[inline(always)]
+    fn before(map: &PlanarMap, edge: HalfEdge) -> Self {
+        let previous = map.prev(edge);
+        Self {
+            vertex: map.origin(previous).into(),
+            edge: Some(previous),
+        }
+    }
 }
 
 impl From<Sector> for End {
     #[inline(always)]
     fn from(sector: Sector) -> Self {
-        sector
-            .edge
-            .map_or(Self::Isolated(VertexId::new(sector.vertex)), Self::Before)
+        match sector.edge {
+            Some(edge) => Self::Before(edge),
+            None => Self::Isolated(VertexId::new(sector.vertex)),
+        }
     }
 }
 
 impl Seam<'_> {
-    /// Makes all the edges that pass through the window of `piece`.
+    /// Makes all the edges that cross the seam in the gap of `piece`.
     #[inline(always)]
     pub(super) fn stitch(&mut self, piece: Piece) -> Result<(), Tangled> {
         let floor = self.ends(piece.floor);
         let ceiling = self.ends(piece.ceiling);
+
+        // A floor with an end in each of the two strips is itself the lowest edge.
+        let floor_is_base = self.left.holds(floor[0]) & self.right.holds(floor[1]);
         let mut base = piece.floor;
-        // A floor within the two strips is itself the lowest edge.
-        if !(self.left.holds(floor[0]) & self.right.holds(floor[1])) {
+        if !floor_is_base {
             let [left, right] = self.descend(self.sectors(piece, floor, ceiling));
             if [left.vertex, right.vertex] == ceiling {
+                // The lowest edge is the ceiling, so the gap has no room for a triangle yet.
                 return Ok(());
             }
-            ensure_room(&self.marked.map)?;
+            self.marked.ensure_room()?;
             base = self.marked.map.insert_edge(left.into(), right.into());
         }
         self.rise(base, ceiling)
@@ -75,15 +120,17 @@ impl Seam<'_> {
     #[inline(always)]
     fn sectors(&self, piece: Piece, floor: [u32; 2], ceiling: [u32; 2]) -> [Sector; 2] {
         let map = &self.marked.map;
+        // A vertex on the floor or the ceiling faces the gap next to that edge. Any other is the
+        // outermost of its strip in the gap, so all its edges run away from the seam.
         let left = match piece.left {
             vertex if vertex == floor[0] => Some(piece.floor),
             vertex if vertex == ceiling[0] => Some(map.turn_right(piece.ceiling)),
-            vertex => open_sector(self.graph, map, vertex),
+            vertex => reflex_sector(self.graph, map, vertex),
         };
         let right = match piece.right {
             vertex if vertex == ceiling[1] => Some(map.twin(piece.ceiling)),
             vertex if vertex == floor[1] => Some(map.next(piece.floor)),
-            vertex => open_sector(self.graph, map, vertex),
+            vertex => reflex_sector(self.graph, map, vertex),
         };
         [
             Sector {
@@ -97,46 +144,40 @@ impl Seam<'_> {
         ]
     }
 
-    /// Walks down both chains to their lower common tangent.
+    /// Walks down both chains, and returns the ends of their lower common tangent.
     #[inline(always)]
     fn descend(&mut self, [mut left, mut right]: [Sector; 2]) -> [Sector; 2] {
         let map = &self.marked.map;
         loop {
             self.marked.work += 1;
-            let is_lower = |strip: &Run, sector: &Sector| {
-                strip.holds(sector.vertex)
-                    && self
-                        .graph
-                        .side([left.vertex, right.vertex], sector.vertex)
-                        .is_negative()
+            let ends = [left.vertex, right.vertex];
+            let is_lower = |strip: VertexRange, sector: Sector| {
+                strip.holds(sector.vertex) && self.graph.side(ends, sector.vertex).is_negative()
             };
-            let after = |edge| Sector {
-                vertex: map.head(edge).into(),
-                edge: Some(map.next(edge)),
-            };
-            let before = |edge| Sector {
-                vertex: map.origin(map.prev(edge)).into(),
-                edge: Some(map.prev(edge)),
-            };
-            if let Some(lower) = left
-                .edge
-                .map(after)
-                .filter(|lower| is_lower(&self.left, lower))
-            {
-                left = lower;
-            } else if let Some(lower) = right
-                .edge
-                .map(before)
-                .filter(|lower| is_lower(&self.right, lower))
-            {
-                right = lower;
-            } else {
-                return [left, right];
+
+            // With the gap on their left, half-edges run down the left chain and up the right one.
+            if let Some(edge) = left.edge {
+                let lower = Sector::after(map, edge);
+                if is_lower(self.left, lower) {
+                    left = lower;
+                    continue;
+                }
             }
+            if let Some(edge) = right.edge {
+                let lower = Sector::before(map, edge);
+                if is_lower(self.right, lower) {
+                    right = lower;
+                    continue;
+                }
+            }
+            return [left, right];
         }
     }
 
     /// Builds triangles on `base` until the `ceiling`, or until no vertex is seen above.
+    ///
+    /// The base runs from l to r. Its triangle takes the candidate a, unless the circle through l,
+    /// r and a holds the candidate b. The new side, a to r or l to b, is the next base.
     ///
     /// ```text
     ///   a         b
@@ -147,10 +188,12 @@ impl Seam<'_> {
     fn rise(&mut self, mut base: HalfEdge, ceiling: [u32; 2]) -> Result<(), Tangled> {
         let [mut l, mut r] = self.ends(base);
         loop {
-            let a = self.candidate::<true>(base, [l, r]);
-            let b = self.candidate::<false>(base, [l, r]);
+            let a = self.candidate::<AT_LEFT_END>(base, [l, r]);
+            let b = self.candidate::<AT_RIGHT_END>(base, [l, r]);
+
+            // The next base will be inserted before these half-edges, out of its two ends.
             let map = &self.marked.map;
-            let ends = match (a, b) {
+            let [out_of_left, out_of_right] = match (a, b) {
                 (None, None) => return Ok(()),
                 (Some(a), b) if b.is_none_or(|b| !self.in_circle([l, r, a], b)) => {
                     l = a;
@@ -162,19 +205,23 @@ impl Seam<'_> {
                 }
             };
             self.marked.work += 1;
+
+            // The ceiling is in the map already, and closes the last triangle.
             if [l, r] == ceiling {
                 return Ok(());
             }
-            ensure_room(&self.marked.map)?;
+            self.marked.ensure_room()?;
             base = self
                 .marked
                 .map
-                .insert_edge(End::Before(ends[0]), End::Before(ends[1]));
+                .insert_edge(End::Before(out_of_left), End::Before(out_of_right));
         }
     }
 
-    /// The best third corner for `base` among the neighbours of one of its ends. Removes the edges
-    /// to worse ones.
+    /// The best third corner for `base` among the neighbours of l if `LEFT`, and otherwise of r.
+    ///
+    /// The neighbours are tried in turn, away from the base. If the circle through l, r and one
+    /// neighbour holds the next, the edge to the first is not Delaunay, and is removed.
     #[inline(always)]
     fn candidate<const LEFT: bool>(&mut self, base: HalfEdge, [l, r]: [u32; 2]) -> Option<u32> {
         let turn = |map: &PlanarMap, edge| {
@@ -191,51 +238,58 @@ impl Seam<'_> {
         if !strip.holds(best) || !self.graph.side([l, r], best).is_positive() {
             return None;
         }
+
+        // An edge of the graph cannot be removed, and hides all that lies behind it.
         while !self.marked.has(edge, FIXED) {
             let next = turn(&self.marked.map, edge);
-            let rival: u32 = self.marked.map.head(next).into();
-            // Past a reflex angle the rival may be in the circle, but hidden below the base.
-            let is_beyond = || {
-                self.graph
-                    .side(if LEFT { [l, best] } else { [best, r] }, rival)
-                    .is_positive()
+            let next_corner: u32 = self.marked.map.head(next).into();
+            // Past a reflex angle the next corner may be in the circle, but hidden below the base.
+            let is_visible = || {
+                let side_to_best = if LEFT { [l, best] } else { [best, r] };
+                self.graph.side(side_to_best, next_corner).is_positive()
             };
-            if !(strip.holds(rival) && self.in_circle([l, r, best], rival) && is_beyond()) {
+            let is_better = strip.holds(next_corner)
+                && self.in_circle([l, r, best], next_corner)
+                && is_visible();
+            if !is_better {
                 break;
             }
+
             self.marked.map.remove_edge(edge);
             self.marked.work += 1;
             edge = next;
-            best = rival;
+            best = next_corner;
         }
         Some(best)
     }
 
+    /// Whether `vertex` is inside the circle through a, b and c, under the tie rule.
     #[inline(always)]
     fn in_circle(&self, [a, b, c]: [u32; 3], vertex: u32) -> bool {
         let point = |vertex| self.graph.point(vertex);
         ties::in_circle([point(a), point(b), point(c)], point(vertex)).is_positive()
     }
 
+    /// The origin and the head of `edge`, which may be [`NO_EDGE`].
     #[inline(always)]
     fn ends(&self, edge: HalfEdge) -> [u32; 2] {
         let map = &self.marked.map;
         if edge == NO_EDGE {
-            [u32::MAX; 2]
+            NO_ENDS
         } else {
             [map.origin(edge).into(), map.head(edge).into()]
         }
     }
 }
 
-/// The reflex sector of a vertex whose edges all run left, or all right.
+/// The half-edge out of `vertex` that has the reflex sector on its left, unless the vertex is
+/// isolated. The edges of the vertex must all run left, or all right.
 #[inline]
-pub(super) fn open_sector(graph: &Graph, map: &PlanarMap, vertex: u32) -> Option<HalfEdge> {
+pub(super) fn reflex_sector(graph: &Graph, map: &PlanarMap, vertex: u32) -> Option<HalfEdge> {
     map.star(VertexId::new(vertex)).find(|&edge| {
         let next = map.turn_left(edge);
-        next == edge
-            || graph
-                .side([vertex, map.head(edge).into()], map.head(next).into())
-                .is_negative()
+        let is_only_edge = next == edge;
+        let ends = [vertex, map.head(edge).into()];
+        is_only_edge || graph.side(ends, map.head(next).into()).is_negative()
     })
 }

@@ -9,6 +9,15 @@ use planar_map::UnionFind;
 
 use crate::graph::Graph;
 
+/// The most strips that a region is cut into, but for rounding.
+const MOST_STRIPS: u32 = 256;
+
+/// The fewest vertices of a strip. Its map then stays in the second-level cache.
+const LEAST_WIDTH: u32 = 1 << 15;
+
+/// A map has fewer edges than this, since its half-edges are numbered by a `u32`.
+const EDGE_LIMIT: usize = 1 << 31;
+
 /// A run of vertices, and the edges that come to it or pass it from further left.
 pub(super) struct Strip {
     pub(super) vertices: Range<u32>,
@@ -20,18 +29,20 @@ pub(super) struct Strip {
 
 /// How finely a region may be cut.
 #[derive(Clone, Copy)]
-pub(super) struct Cuts {
-    /// The vertices of the narrowest strip: a power of two.
+pub(super) struct CutLimits {
+    /// The number of vertices of a *unit*, the narrowest strip. It is a power of two.
     pub(super) width: u32,
     /// How many edges a cut may cross. Each is sorted into the sweep line anew, and spliced by one
     /// thread.
     pub(super) most_crossed: u32,
 }
 
-impl Cuts {
-    /// Strips whose maps stay in the second-level cache, unless that would make more than 256.
+impl CutLimits {
+    /// The limits for a region of so many `vertices`.
     pub(super) fn new(vertices: usize) -> Self {
-        let width = (vertices as u32 / 256).next_power_of_two().max(1 << 15);
+        let width = (vertices as u32 / MOST_STRIPS)
+            .next_power_of_two()
+            .max(LEAST_WIDTH);
         Self {
             width,
             most_crossed: width / 4,
@@ -44,38 +55,38 @@ impl Cuts {
         if count < 2 * self.width {
             return None;
         }
-        let narrowest = (0..count)
-            .step_by(self.width as usize)
-            .map(|low| low..count.min(low + self.width));
-        let surveys = work_share::map(narrowest, |vertices| Survey::new(graph, vertices));
 
-        // Cut i runs before the ith of the narrowest strips.
-        let mut crossed = vec![0; surveys.len()];
-        for &edge in surveys.iter().flat_map(|survey| &survey.leaving) {
-            for count in crossed[self.crossed_by(graph, edge)].iter_mut() {
-                *count += 1;
-            }
-        }
+        let units = (0..count)
+            .step_by(self.width as usize)
+            .map(|first| first..count.min(first + self.width));
+        let censuses = work_share::map(units, |vertices| EdgeCensus::new(graph, vertices));
+
+        // Cut i runs just before unit i.
+        let crossed = self.count_crossed_edges(graph, &censuses);
         let mut cuts = vec![0];
-        self.halve(0..surveys.len(), &crossed, &mut cuts);
+        self.halve(0..censuses.len(), &crossed, &mut cuts);
         if cuts.len() == 1 {
             return None;
         }
-        cuts.push(surveys.len());
+        cuts.push(censuses.len());
 
         let mut strips = Vec::new();
         let mut entering: Vec<u32> = Vec::new();
-        for pair in cuts.windows(2) {
-            let surveys = &surveys[pair[0]..pair[1]];
-            let vertices = pair[0] as u32 * self.width..count.min(pair[1] as u32 * self.width);
-            let outward = entering
+        for &[first_unit, end_unit] in cuts.array_windows() {
+            let censuses = &censuses[first_unit..end_unit];
+            let vertices = first_unit as u32 * self.width..count.min(end_unit as u32 * self.width);
+
+            // An edge that enters the strip, or leaves one of its units, may end within the strip.
+            let leaving_units = censuses.iter().flat_map(|census| &census.leaving);
+            let ends_beyond = |&edge: &u32| graph.edges[edge as usize].ends[1] >= vertices.end;
+            let leaving = entering
                 .iter()
-                .chain(surveys.iter().flat_map(|survey| &survey.leaving));
-            let leaving = outward
+                .chain(leaving_units)
                 .copied()
-                .filter(|&edge| graph.edges[edge as usize].ends[1] >= vertices.end)
+                .filter(ends_beyond)
                 .collect();
-            let room = entering.len() + surveys.iter().map(Survey::room).sum::<usize>();
+
+            let room = entering.len() + censuses.iter().map(EdgeCensus::room).sum::<usize>();
             strips.push(Strip {
                 vertices,
                 entering,
@@ -83,36 +94,44 @@ impl Cuts {
             });
             entering = leaving;
         }
-        // Half-edges are numbered by a `u32`.
-        (strips.iter().map(|strip| strip.room).sum::<usize>() < 1 << 31).then_some(strips)
+
+        let room: usize = strips.iter().map(|strip| strip.room).sum();
+        (room < EDGE_LIMIT).then_some(strips)
     }
 
-    fn crossed_by(self, graph: &Graph, edge: u32) -> Range<usize> {
-        let [tail, head] = graph.edges[edge as usize]
-            .ends
-            .map(|end| (end / self.width) as usize);
-        tail + 1..head + 1
+    /// How many edges the cut before each unit would cross.
+    fn count_crossed_edges(self, graph: &Graph, censuses: &[EdgeCensus]) -> Vec<u32> {
+        let mut crossed = vec![0; censuses.len()];
+        for &edge in censuses.iter().flat_map(|census| &census.leaving) {
+            let ends = graph.edges[edge as usize].ends;
+            let [tail_unit, head_unit] = ends.map(|end| (end / self.width) as usize);
+            for count in &mut crossed[tail_unit + 1..=head_unit] {
+                *count += 1;
+            }
+        }
+        crossed
     }
 
-    /// Appends the cuts within a run of the narrowest strips, as deep as the recursion's cuts cross
-    /// few edges.
-    fn halve(self, run: Range<usize>, crossed: &[u32], cuts: &mut Vec<usize>) {
-        if run.len() < 2 {
+    /// Appends the cuts within a run of `units`, in order. A run is halved as the recursion would
+    /// halve it, unless that cut crosses too many edges.
+    fn halve(self, units: Range<usize>, crossed: &[u32], cuts: &mut Vec<usize>) {
+        if units.len() < 2 {
             return;
         }
-        let middle = run.start + run.len().next_power_of_two() / 2;
-        // A strip names the gaps at its left by numbers below its first vertex, so there must be
-        // enough of those.
-        if crossed[middle] <= self.most_crossed.min(middle as u32 * self.width - 1) {
-            self.halve(run.start..middle, crossed, cuts);
+        let middle = units.start + units.len().next_power_of_two() / 2;
+        // A strip tells the numbers of the gaps at its left from vertices by their being below its
+        // first vertex, so those gaps must not be too many.
+        let first_vertex = middle as u32 * self.width;
+        if crossed[middle] <= self.most_crossed.min(first_vertex - 1) {
+            self.halve(units.start..middle, crossed, cuts);
             cuts.push(middle);
-            self.halve(middle..run.end, crossed, cuts);
+            self.halve(middle..units.end, crossed, cuts);
         }
     }
 }
 
-/// What the edges out of a run of vertices ask of the map.
-pub(super) struct Survey {
+/// How much room in the map a run of vertices and the edges out of them need.
+pub(super) struct EdgeCensus {
     /// The paper's N_E = 2 N_P + 3 N_VE + 2 N_H + 3 h - 3, which is 3 V - B + 3 (h + 1) - 6,
     /// without the 6.
     ///
@@ -124,7 +143,7 @@ pub(super) struct Survey {
     leaving: Vec<u32>,
 }
 
-impl Survey {
+impl EdgeCensus {
     pub(super) fn new(graph: &Graph, vertices: Range<u32>) -> Self {
         let mut joined = UnionFind::new(vertices.len());
         let mut boundary = 0;
@@ -137,7 +156,10 @@ impl Survey {
             } else if edge.boundary {
                 let [tail, head] = edge.ends.map(|end| end - vertices.start);
                 boundary += 1;
-                cycles += usize::from(!joined.unite(tail, head));
+                // An edge between vertices that are already connected closes a cycle.
+                if !joined.unite(tail, head) {
+                    cycles += 1;
+                }
             }
         }
         let edges_within = (3 * vertices.len() + 3 * cycles).saturating_sub(boundary);
@@ -147,7 +169,7 @@ impl Survey {
         }
     }
 
-    /// An edge that leaves may close one more cycle, further right.
+    /// The room for the run's edges. Each edge that leaves may close one more cycle, further right.
     fn room(&self) -> usize {
         self.edges_within + 3 * self.leaving.len()
     }

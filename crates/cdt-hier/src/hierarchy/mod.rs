@@ -25,7 +25,7 @@ slotmap::new_key_type! {
 /// both. The children of one parent also conform where a vertex of one lies inside an edge of
 /// another.
 ///
-/// A region that has once changed a little keeps its triangulation, and each further small change
+/// After its first small change, a region keeps its triangulation, and each further small change
 /// edits that in place. That takes about 150 bytes a point. It is not done where edges cross or
 /// pass through points, or under [`Algorithm::Hierarchical`](crate::Algorithm::Hierarchical).
 ///
@@ -50,12 +50,15 @@ pub struct Hierarchy<const D: usize = 2> {
     joint_changed: bool,
 }
 
+/// One region, and its place in the hierarchy.
 #[derive(Clone, Debug, Default)]
 struct Entry<const D: usize> {
+    /// Without the holes of its children.
     region: Region<D>,
     parent: Option<RegionKey>,
     children: Vec<RegionKey>,
     depth: usize,
+    /// `None` while the region is stale.
     mesh: Option<RegionMesh<D>>,
     past: Past<D>,
 }
@@ -109,20 +112,8 @@ impl<const D: usize> Hierarchy<D> {
     /// If `key` has been removed.
     pub fn replace(&mut self, key: RegionKey, region: Region<D>) {
         let entry = &self.entries[key];
-        let is_same_hole = match [entry.region.outline(), region.outline()] {
-            [Some(old), Some(new)] => {
-                // A height that is not known is NaN, which equals nothing.
-                let is_same = |(a, b): (&f64, &f64)| a == b || (a.is_nan() && b.is_nan());
-                old.len() == new.len()
-                    && old
-                        .as_flattened()
-                        .iter()
-                        .zip(new.as_flattened())
-                        .all(is_same)
-            }
-            [old, new] => old.is_none() && new.is_none(),
-        };
-        if let Some(parent) = entry.parent.filter(|_| !is_same_hole) {
+        let is_same_hole = is_same_outline(entry.region.outline(), region.outline());
+        if !is_same_hole && let Some(parent) = entry.parent {
             self.outdate(parent);
         }
         self.outdate(key);
@@ -136,15 +127,15 @@ impl<const D: usize> Hierarchy<D> {
             self.entries[parent].children.retain(|&child| child != key);
             self.outdate(parent);
         }
-        let mut doomed = vec![key];
-        let mut first = None;
-        while let Some(key) = doomed.pop() {
+        self.outdate(key);
+        let removed = self.entries.remove(key)?;
+
+        let mut descendants = removed.children;
+        while let Some(key) = descendants.pop() {
             self.outdate(key);
-            let entry = self.entries.remove(key)?;
-            doomed.extend(entry.children);
-            first.get_or_insert(entry.region);
+            descendants.extend(self.entries.remove(key)?.children);
         }
-        first
+        Some(removed.region)
     }
 
     /// The keys of all regions.
@@ -187,11 +178,13 @@ impl<const D: usize> Hierarchy<D> {
         options: &Constrained,
         control: &Control,
     ) -> Result<Vec<RegionKey>, HierarchyError> {
+        // Regions that were cut together may have vertices that only the changed one needed.
         if std::mem::take(&mut self.joint_changed) {
             for entry in self.entries.values_mut() {
-                drop(entry.mesh.take_if(|mesh| mesh.joint));
+                entry.mesh.take_if(|mesh| mesh.joint);
             }
         }
+
         let mut stale: Vec<_> = self
             .keys()
             .filter(|&key| self.mesh(key).is_none())
@@ -205,12 +198,22 @@ impl<const D: usize> Hierarchy<D> {
                 error: RegionError::ended(error),
             });
         }
+
         let (options, watch) = options.under(control, points);
         let job = Job {
             options,
             watch: &watch,
         };
+        self.renew(&stale, job)?;
+        stale.extend(self.conform(job)?);
+        stale.sort_unstable();
+        stale.dedup();
+        Ok(stale)
+    }
 
+    /// Gives each `stale` region a mesh, in parallel. One that fails does not keep the others from
+    /// theirs.
+    fn renew(&mut self, stale: &[RegionKey], job: Job<'_>) -> Result<(), HierarchyError> {
         let tasks: Vec<_> = stale
             .iter()
             .map(|&key| (key, std::mem::take(&mut self.entries[key].past)))
@@ -219,54 +222,62 @@ impl<const D: usize> Hierarchy<D> {
         let renewed = work_share::map_by_size(tasks, size, |(key, past)| {
             past.renew(self.with_holes(key), job)
         });
-        let mut failure = None;
+
+        let mut first_failure = None;
         for (&key, built) in stale.iter().zip(renewed) {
             match built {
                 Ok((mesh, past)) => {
                     self.entries[key].mesh = Some(mesh);
                     self.entries[key].past = past;
                 }
-                Err(error) => drop(failure.get_or_insert(HierarchyError { key, error })),
+                Err(error) => {
+                    first_failure.get_or_insert(HierarchyError { key, error });
+                }
             }
         }
-        failure.map_or(Ok(()), Err)?;
-        stale.extend(self.conform(job)?);
-        stale.sort_unstable();
-        stale.dedup();
-        Ok(stale)
+        match first_failure {
+            Some(failure) => Err(failure),
+            None => Ok(()),
+        }
     }
 
+    /// Makes all regions conform, and returns the keys of those that were rebuilt for it.
     fn conform(&mut self, job: Job<'_>) -> Result<Vec<RegionKey>, HierarchyError> {
+        // The meshes are taken out, so that they can change while the regions are read.
         let (keys, mut meshes): (Vec<_>, Vec<_>) = self
             .entries
             .iter_mut()
             .filter_map(|(key, entry)| Some((key, entry.mesh.take()?)))
             .unzip();
-        let group = job.conform(
-            &|i| self.with_holes(keys[i]),
-            &mut Vec::from_iter(&mut meshes),
-        );
+        let regions = |index: usize| self.with_holes(keys[index]);
+        let mut borrowed: Vec<_> = meshes.iter_mut().collect();
+        let group = job.conform(&regions, &mut borrowed);
         for (&key, mesh) in keys.iter().zip(meshes) {
             self.entries[key].mesh = Some(mesh);
         }
+
+        // After a failure, meshes may be marked as joint without having been rebuilt.
         self.joint_changed = group.is_err();
-        let group = group.map_err(|(i, error)| HierarchyError {
-            key: keys[i],
-            error,
+        let group = group.map_err(|blamed| HierarchyError {
+            key: keys[blamed.region],
+            error: blamed.error,
         })?;
         Ok(group.into_iter().map(|i| keys[i]).collect())
     }
 
+    /// The region of `key`, with the outline of each child as one more ring.
     fn with_holes(&self, key: RegionKey) -> Cow<'_, Region<D>> {
-        let own = Cow::Borrowed(&self.entries[key].region);
-        self.holes(key).fold(own, |region, hole| {
-            Cow::Owned(region.into_owned().ring(hole))
-        })
+        let mut region = Cow::Borrowed(&self.entries[key].region);
+        for hole in self.holes(key) {
+            region = Cow::Owned(region.into_owned().ring(hole));
+        }
+        region
     }
 
     /// How many points [`Hierarchy::with_holes`] gives.
     fn point_count(&self, key: RegionKey) -> usize {
-        self.entries[key].region.points.len() + self.holes(key).map(<[_]>::len).sum::<usize>()
+        let on_holes: usize = self.holes(key).map(|hole| hole.len()).sum();
+        self.entries[key].region.points.len() + on_holes
     }
 
     /// The outlines of the children of `key`.
@@ -277,6 +288,7 @@ impl<const D: usize> Hierarchy<D> {
             .filter_map(|&child| self.entries[child].region.outline())
     }
 
+    /// Makes the region of `key` stale. Its mesh is kept aside, for an edit to start from.
     fn outdate(&mut self, key: RegionKey) {
         let entry = &mut self.entries[key];
         if let Some(mesh) = entry.mesh.take() {
@@ -284,4 +296,18 @@ impl<const D: usize> Hierarchy<D> {
             entry.past.mesh = Some(mesh);
         }
     }
+}
+
+/// Whether two regions cut the same hole out of a parent, heights included.
+fn is_same_outline<const D: usize>(old: Option<&[[f64; D]]>, new: Option<&[[f64; D]]>) -> bool {
+    let Some(old) = old else {
+        return new.is_none();
+    };
+    let Some(new) = new else {
+        return false;
+    };
+    // A height that is not known is NaN, which equals nothing.
+    let is_same = |(a, b): (&f64, &f64)| a == b || (a.is_nan() && b.is_nan());
+    let mut coordinates = old.as_flattened().iter().zip(new.as_flattened());
+    old.len() == new.len() && coordinates.all(is_same)
 }

@@ -9,19 +9,20 @@ use crate::{Algorithm, Region, RegionError, RegionMesh};
 /// A region of fewer points is built as fast as it is edited.
 const WORTH_EDITING: usize = 64;
 
+/// What a region keeps from its last triangulation.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Past<const D: usize> {
     /// The mesh that a change has outdated.
     pub(super) mesh: Option<RegionMesh<D>>,
-    /// What gave the region's own last mesh, if an editor did.
+    /// The editor that gave the region's last mesh, if one did.
     editor: Option<Box<Editor<D>>>,
-    /// The small changes since there was an editor. Making one costs a few builds if it fails, so
-    /// only the first change tries, the second, the fourth, and so on.
+    /// The number of small changes since there was an editor. A failed attempt at making one costs
+    /// a few builds, so it is made only at the first change, the second, the fourth, and so on.
     small_changes: u64,
 }
 
 impl<const D: usize> Past<D> {
-    /// The mesh of `region`, by an edit where that can be, and what to keep.
+    /// The mesh of `region`, by an edit if possible, and what to keep for the next change.
     pub(super) fn renew(
         mut self,
         region: Cow<'_, Region<D>>,
@@ -32,27 +33,26 @@ impl<const D: usize> Past<D> {
         };
         job.admit(mesh.cells.len())?;
         job.watch.report().map_err(RegionError::ended)?;
-        Ok((
-            mesh,
-            Self {
-                editor: Some(Box::new(editor)),
-                ..Self::default()
-            },
-        ))
+
+        let past = Self {
+            editor: Some(Box::new(editor)),
+            ..Self::default()
+        };
+        Ok((mesh, past))
     }
 
-    /// Takes the old mesh and the editor, and gives those of `region` if it can.
+    /// Uses up the old mesh and editor, and returns those of `region` unless it must be built anew.
     fn edit(&mut self, region: &Region<D>, job: Job<'_>) -> Option<(Editor<D>, RegionMesh<D>)> {
         let editor = self.editor.take();
-        let old = self
-            .mesh
-            .take()
-            .filter(|old| old.added == 0 && old.splits.is_empty() && !old.joint)?;
-        if job.options.algorithm == Algorithm::Hierarchical || region.points.len() < WORTH_EDITING {
+        let old = self.mesh.take()?;
+        let was_cut = old.added > 0 || !old.splits.is_empty() || old.joint;
+        let may_insert = job.options.algorithm != Algorithm::Hierarchical;
+        if was_cut || !may_insert || region.points.len() < WORTH_EDITING {
             return None;
         }
-        // The build that follows words the error.
+        // If the region is invalid, the build that follows reports why.
         region.check().ok()?;
+
         if let Some(editor) = editor {
             return editor.edit(region, old);
         }

@@ -1,7 +1,7 @@
 //! The Delaunay triangulation of the vertices, with the edges put in one by one by `cdt-edit`.
 //!
-//! The edges go in at random, so that the early ones shield the later ones from long crossings.
-//! Last, a flood from outside finds what is In.
+//! The edges go in in random order, so that the early ones keep the later ones from crossing many
+//! triangles. Last, a flood from outside finds what is In: the [`Cover`].
 
 mod cover;
 
@@ -12,12 +12,9 @@ use rand_pcg::{Pcg64Mcg, rand_core::Rng};
 use simplex_mesh::BuildError;
 use site_order::Sites;
 
-pub(crate) use self::cover::Cover;
+pub(crate) use self::cover::{BOUNDARY, Cover};
 use crate::graph::Graph;
 use crate::watch::{Failure, Watch};
-
-/// Marks an edge that parts In from Out.
-pub(crate) const BOUNDARY: u8 = 2;
 
 /// The steps after which the progress is reported: a few milliseconds' worth.
 const REPORT_WORK: u64 = 1 << 17;
@@ -35,26 +32,26 @@ pub(crate) fn triangulate(
     budget: u64,
     watch: &Watch,
 ) -> Result<Option<Inserted>, Failure> {
-    let order = Sites::among((0..graph.points.len() as u32).collect(), |vertex| {
-        graph.point(vertex)
-    })
-    .order;
+    // The vertices are inserted in an order of their own, and numbered in that order.
+    let all_vertices = (0..graph.points.len() as u32).collect();
+    let order = Sites::among(all_vertices, |vertex| graph.point(vertex)).order;
+    let sites = order.iter().map(|&vertex| graph.point(vertex));
+    // The hull may have more triangles than the region, so the limit does not apply to it.
     let control = watch.for_part().max_cells(u64::MAX);
-    let cdt = Cdt::of_sites(
-        order.iter().map(|&vertex| graph.point(vertex)),
-        Axis::Z,
-        &control,
-    );
+    let cdt = Cdt::of_sites(sites, Axis::Z, &control);
     if matches!(cdt, Err(BuildError::Stopped)) {
         watch.stop();
     }
+
     let mut inserted = Inserted {
         cdt: cdt?,
         vertices: vec![VertexId::new(0); order.len()],
     };
+    // Vertex 0 is the ghost.
     for (vertex, &at) in (1..).map(VertexId::new).zip(&order) {
         inserted.vertices[at as usize] = vertex;
     }
+
     if inserted.cdt.has_triangles() && !inserted.fix_edges(graph, budget, watch)? {
         return Ok(None);
     }
@@ -81,6 +78,7 @@ impl Inserted {
 
     /// Puts in the edges of `graph`, and says whether the `budget` sufficed.
     fn fix_edges(&mut self, graph: &Graph, budget: u64, watch: &Watch) -> Result<bool, Failure> {
+        // Edges that are there already are fixed first, so that no later insertion removes them.
         let mut missing = Vec::new();
         for position in 0..graph.edges.len() {
             let [a, b] = self.ends(graph, position);
@@ -109,6 +107,7 @@ impl Inserted {
         Ok(true)
     }
 
+    /// Marks `edge` as the graph's edge at `position`.
     fn fix(&mut self, graph: &Graph, position: usize, edge: HalfEdge) {
         let mark = if graph.edges[position].boundary {
             FIXED | BOUNDARY

@@ -1,10 +1,11 @@
-//! The meshes of the regions, joined in the layer's numbers.
+//! The mesh of a whole layer, and how the meshes of its regions are joined into it.
 
 use geom_predicates::orient2d;
 use geom_predicates::vector::sorted_ends;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Layer;
+use super::input::Layer;
+use crate::region::place;
 use crate::{Algorithm, Constraint, Duplicate, RIM, RegionMesh};
 
 /// The triangles of all the regions of a [`Layer`], region after region.
@@ -59,49 +60,90 @@ pub struct LayerMesh<const D: usize = 2> {
     pub overlaps: Vec<[u32; 2]>,
 }
 
+/// A [`LayerMesh`] that is being put together, one region at a time.
 pub(super) struct Assembly<const D: usize> {
     pub(super) mesh: LayerMesh<D>,
     /// The number of the first added point.
     first_added: usize,
+    /// The number of each added point, by the bits of its coordinates.
     added: FxHashMap<[u64; D], u32>,
     /// How many more triangles were built by insertion than by divide and conquer.
-    lead: isize,
+    insertion_lead: isize,
 }
+
+/// Stands for the number of an added point that lies outside its region.
+const UNUSED: u32 = u32::MAX;
 
 impl<const D: usize> Assembly<D> {
     pub(super) fn new(layer: &Layer<'_, D>) -> Self {
         let points = layer.points.len();
         let mut mesh = LayerMesh::default();
-        // Polygons have about one triangle and one constraint for each point. A single one brings
-        // its own arrays.
+        // Polygons have about one triangle and one constraint for each point. The arrays of a
+        // single polygon are taken over, so it needs no room.
         if layer.polygons.len() > 1 {
             let cells = points + 2 * layer.rings.len();
-            for all in [&mut mesh.cells, &mut mesh.neighbours] {
-                all.reserve(cells);
-            }
-            for all in [&mut mesh.regions, &mut mesh.depths] {
-                all.reserve(cells);
-            }
+            mesh.cells.reserve(cells);
+            mesh.neighbours.reserve(cells);
+            mesh.regions.reserve(cells);
+            mesh.depths.reserve(cells);
             mesh.constraints.reserve(points);
         }
         Self {
             mesh,
             first_added: points,
             added: FxHashMap::default(),
-            lead: 0,
+            insertion_lead: 0,
         }
     }
 
-    /// Appends `part`, whose input points have these `names`.
+    /// Appends `part`. `names` has the layer's number for each of its input points.
     pub(super) fn add(&mut self, polygon: Option<usize>, names: &[u32], mut part: RegionMesh<D>) {
-        let first = self.mesh.cells.len() as u32;
         let count = part.cells.len();
-        let added = self.name_added(names.len(), &part);
-        let name = |point: u32| {
-            names
-                .get(point as usize)
-                .copied()
-                .unwrap_or_else(|| added[point as usize - names.len()])
+        self.renumber(names, &mut part);
+
+        let mesh = &mut self.mesh;
+        append(&mut mesh.cells, part.cells);
+        append(&mut mesh.neighbours, part.neighbours);
+        append(&mut mesh.depths, part.depths);
+        append(&mut mesh.constraints, part.constraints);
+        mesh.regions
+            .resize(mesh.cells.len(), polygon.unwrap_or(0) as u32);
+        mesh.duplicates.extend(part.duplicates);
+        if count == 0
+            && let Some(polygon) = polygon
+        {
+            mesh.empty.push(polygon);
+        }
+
+        // One more than the triangles, so that a chosen algorithm is reported even if there are
+        // none.
+        let weight = count as isize + 1;
+        if part.algorithm == Algorithm::Insertion {
+            self.insertion_lead += weight;
+        } else {
+            self.insertion_lead -= weight;
+        }
+    }
+
+    pub(super) fn finish(self) -> LayerMesh<D> {
+        let mut mesh = self.mesh;
+        // A point of a line may be a duplicate in each region that the line reaches.
+        mesh.duplicates.sort_unstable();
+        mesh.duplicates.dedup_by_key(|duplicate| duplicate.index);
+        mesh.algorithm = if self.insertion_lead > 0 {
+            Algorithm::Insertion
+        } else {
+            Algorithm::Hierarchical
+        };
+        mesh
+    }
+
+    /// Gives the points and the triangles of `part` the numbers that they have in the layer.
+    fn renumber(&mut self, names: &[u32], part: &mut RegionMesh<D>) {
+        let added_names = self.name_added(names.len(), part);
+        let name = |point: u32| match names.get(point as usize) {
+            Some(&name) => name,
+            None => added_names[point as usize - names.len()],
         };
         work_share::update(part.cells.as_flattened_mut(), |_, corner| {
             *corner = name(*corner)
@@ -110,68 +152,48 @@ impl<const D: usize> Assembly<D> {
             constraint.ends = constraint.ends.map(name);
             constraint.source = constraint.source.map(name);
         });
-        if first > 0 {
+        for duplicate in &mut part.duplicates {
+            *duplicate = Duplicate {
+                index: name(duplicate.index),
+                first: name(duplicate.first),
+            };
+        }
+
+        let first_cell = self.mesh.cells.len() as u32;
+        if first_cell > 0 {
+            // `RIM` is the greatest `u32`, so it overflows and stays as it is.
             work_share::update(part.neighbours.as_flattened_mut(), |_, cell| {
-                *cell = cell.checked_add(first).unwrap_or(RIM)
+                *cell = cell.checked_add(first_cell).unwrap_or(RIM)
             });
         }
-        let mesh = &mut self.mesh;
-        append(&mut mesh.cells, part.cells);
-        append(&mut mesh.neighbours, part.neighbours);
-        append(&mut mesh.depths, part.depths);
-        append(&mut mesh.constraints, part.constraints);
-        mesh.regions
-            .resize(mesh.cells.len(), polygon.unwrap_or(0) as u32);
-        mesh.duplicates
-            .extend(part.duplicates.iter().map(|d| Duplicate {
-                index: name(d.index),
-                first: name(d.first),
-            }));
-        mesh.empty.extend(polygon.filter(|_| count == 0));
-        // The one counts too, so that a named algorithm is reported even if there are no triangles.
-        self.lead += (count as isize + 1)
-            * if part.algorithm == Algorithm::Insertion {
-                1
-            } else {
-                -1
-            };
     }
 
-    pub(super) fn finish(mut self) -> LayerMesh<D> {
-        self.mesh.duplicates.sort_unstable();
-        self.mesh
-            .duplicates
-            .dedup_by_key(|duplicate| duplicate.index);
-        self.mesh.algorithm = if self.lead > 0 {
-            Algorithm::Insertion
-        } else {
-            Algorithm::Hierarchical
-        };
-        self.mesh
-    }
-
-    /// The layer's numbers for the added points of `part`. Those outside the region get none.
+    /// The layer's numbers for the added points of `part`, which has so many `given` ones.
     fn name_added(&mut self, given: usize, part: &RegionMesh<D>) -> Vec<u32> {
-        let mut names = vec![u32::MAX; part.added];
+        let mut names = vec![UNUSED; part.added];
+        if part.added == 0 {
+            return names;
+        }
+        // An added point is in the region just if it is an end of a constraint.
         for end in part
             .constraints
             .iter()
-            .take_while(|_| part.added > 0)
             .flat_map(|constraint| constraint.ends)
         {
-            let (Some(i), point) = ((end as usize).checked_sub(given), part.points[end as usize])
-            else {
-                continue;
-            };
-            names[i] = *self
-                .added
-                .entry(point.map(f64::to_bits))
-                .or_insert_with(|| {
-                    self.mesh.added.push(point);
-                    (self.first_added + self.mesh.added.len() - 1) as u32
-                });
+            if let Some(index) = (end as usize).checked_sub(given) {
+                names[index] = self.find_or_add(part.points[end as usize]);
+            }
         }
         names
+    }
+
+    /// The number of an added `point`, which another region may have added already.
+    fn find_or_add(&mut self, point: [f64; D]) -> u32 {
+        let bits = point.map(f64::to_bits);
+        *self.added.entry(bits).or_insert_with(|| {
+            self.mesh.added.push(point);
+            (self.first_added + self.mesh.added.len() - 1) as u32
+        })
     }
 }
 
@@ -190,8 +212,8 @@ fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
 }
 
 impl<const D: usize> LayerMesh<D> {
-    /// Whether the arrays are whole, and the triangles counterclockwise over `points`, as they are
-    /// over those of their layer.
+    /// Whether the arrays have matching lengths, and the triangles are counterclockwise over
+    /// `points`, as they are over the points of their own layer.
     #[doc(hidden)]
     pub fn fits(&self, points: &[[f64; D]]) -> bool {
         let count = self.cells.len();
@@ -230,6 +252,7 @@ impl<const D: usize> LayerMesh<D> {
                 .filter_map(|&cell| items.get(cell as usize).copied())
                 .collect();
         }
+
         let mut numbers = vec![RIM; self.cells.len()];
         for (number, &cell) in (0..).zip(kept) {
             numbers[cell as usize] = number;
@@ -242,6 +265,7 @@ impl<const D: usize> LayerMesh<D> {
         for cell in self.neighbours.as_flattened_mut() {
             *cell = numbers.get(*cell as usize).copied().unwrap_or(RIM);
         }
+
         let sides: FxHashSet<_> = self
             .cells
             .iter()
@@ -254,33 +278,26 @@ impl<const D: usize> LayerMesh<D> {
     /// x and y of an added point, or of one of the layer's `points`.
     #[doc(hidden)]
     pub fn place(&self, points: &[[f64; D]], point: u32) -> [f64; 2] {
-        crate::region::place(
-            points
-                .get(point as usize)
-                .unwrap_or_else(|| &self.added[point as usize - points.len()]),
-        )
+        match points.get(point as usize) {
+            Some(given) => place(given),
+            None => place(&self.added[point as usize - points.len()]),
+        }
     }
 
     /// The points of lines and spots that are in no triangle, and repeat none that is.
     pub(super) fn unused(&self, layer: &Layer<'_, D>) -> Vec<u32> {
         let mut used = vec![false; layer.points.len() + self.added.len()];
-        for &corner in self.cells.as_flattened().iter() {
+        for &corner in self.cells.as_flattened() {
             used[corner as usize] = true;
         }
-        for d in self.duplicates.iter() {
-            used[d.index as usize] |= used[d.first as usize];
+        for duplicate in &self.duplicates {
+            used[duplicate.index as usize] |= used[duplicate.first as usize];
         }
-        let drawn = layer
-            .lines
-            .iter()
-            .chain(&layer.spots)
-            .cloned()
-            .flatten()
-            .map(|point| point as u32);
-        let mut unused: Vec<_> = drawn
-            .chain(layer.edges.concat())
-            .filter(|&point| !used[point as usize])
-            .collect();
+
+        let ranges = layer.lines.iter().chain(&layer.spots).cloned();
+        let in_ranges = ranges.flatten().map(|point| point as u32);
+        let drawn = in_ranges.chain(layer.edges.concat());
+        let mut unused: Vec<_> = drawn.filter(|&point| !used[point as usize]).collect();
         unused.sort_unstable();
         unused.dedup();
         unused

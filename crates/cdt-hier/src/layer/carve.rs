@@ -1,70 +1,74 @@
 //! Holes and zones that spread from seeds until constraints stop them.
+//!
+//! The constraints, or *walls*, part the triangles into connected *components*. A component is
+//! removed if it lies open to the outside or holds a hole seed.
 
-use geom_predicates::Point2;
 use geom_predicates::vector::{sorted, sorted_ends};
 use mesh_query::Location;
 use planar_map::UnionFind;
 use rustc_hash::FxHashSet;
 
-use super::LayerMesh;
-use super::assembly::side;
+use super::assembly::{LayerMesh, side};
+use super::input::Seeds;
 use crate::RIM;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Seeds<'a> {
-    pub(super) holes: &'a [Point2],
-    pub(super) zones: &'a [Point2],
-}
+/// The zone of a triangle that no seed reaches.
+const NO_ZONE: u32 = u32::MAX;
+
+/// The constraints, by their sorted ends.
+type Walls = FxHashSet<[u32; 2]>;
 
 impl Seeds<'_> {
+    /// Removes the holes from `mesh`, and gives the other triangles their zones.
     pub(super) fn carve<const D: usize>(&self, points: &[[f64; D]], mesh: &mut LayerMesh<D>) {
-        let walls: FxHashSet<_> = mesh
+        let walls: Walls = mesh
             .constraints
             .iter()
             .map(|constraint| sorted_ends(constraint.ends))
             .collect();
-        let (mut rooms, open) = rooms(mesh, &walls);
+        let (component_of, open_cells) = components(mesh, &walls);
+
+        // These two are indexed by component.
         let mut kept = vec![true; mesh.cells.len()];
-        for cell in open {
-            kept[rooms.find(cell) as usize] = false;
+        let mut zones = vec![NO_ZONE; mesh.cells.len()];
+        for cell in open_cells {
+            kept[component_of[cell]] = false;
         }
 
-        let mut zones = vec![u32::MAX; mesh.cells.len()];
         let mut seeds_on_walls = Vec::new();
         for (seed, holders) in self.holders(points, mesh).iter().enumerate() {
-            // The first by its corners is the same whichever algorithm built the triangles.
-            let Some(first) = holders
-                .iter()
-                .min_by_key(|at| sorted(mesh.cells[at.cell as usize]))
-            else {
+            // A seed on an edge or a vertex is in several triangles. The least by its corners is
+            // the same whichever algorithm built them.
+            let corners = |at: &&Location<3>| sorted(mesh.cells[at.cell as usize]);
+            let Some(first) = holders.iter().min_by_key(corners) else {
                 continue;
             };
-            let room = rooms.find(first.cell) as usize;
+            let component = component_of[first.cell as usize];
             match seed.checked_sub(self.holes.len()) {
-                None => kept[room] = false,
-                Some(zone) => zones[room] = zone as u32,
+                None => kept[component] = false,
+                Some(zone) => zones[component] = zone as u32,
             }
+
+            // The weight of a corner is 0 on the side opposite to it.
             let is_on_wall = |at: &Location<3>| {
-                (0..3).any(|i| {
-                    at.weights[i] == 0.0 && walls.contains(&side(&mesh.cells[at.cell as usize], i))
-                })
+                let cell = &mesh.cells[at.cell as usize];
+                (0..3).any(|i| at.weights[i] == 0.0 && walls.contains(&side(cell, i)))
             };
             if holders.iter().any(is_on_wall) {
                 seeds_on_walls.push(seed);
             }
         }
+
         mesh.seeds_on_walls = seeds_on_walls;
-        let rooms: Vec<usize> = (0..mesh.cells.len() as u32)
-            .map(|cell| rooms.find(cell) as usize)
+        mesh.zones = component_of
+            .iter()
+            .map(|&component| zones[component])
             .collect();
-        mesh.zones = rooms.iter().map(|&room| zones[room]).collect();
-        mesh.keep(
-            &(0..)
-                .zip(rooms)
-                .filter(|&(_, room)| kept[room])
-                .map(|(cell, _)| cell)
-                .collect::<Vec<_>>(),
-        );
+        let cells = 0..mesh.cells.len() as u32;
+        let kept_cells: Vec<u32> = cells
+            .filter(|&cell| kept[component_of[cell as usize]])
+            .collect();
+        mesh.keep(&kept_cells);
     }
 
     /// The triangles that hold each seed, the holes first.
@@ -73,7 +77,7 @@ impl Seeds<'_> {
         points: &[[f64; D]],
         mesh: &LayerMesh<D>,
     ) -> Vec<Vec<Location<3>>> {
-        // A locator copies and checks the whole mesh.
+        // Making a locator copies and checks the whole mesh, which no seed then needs.
         if self.holes.is_empty() && self.zones.is_empty() {
             return Vec::new();
         }
@@ -86,21 +90,24 @@ impl Seeds<'_> {
     }
 }
 
-/// The sets of triangles that no constraint parts, and the triangles that lie open to the outside.
-fn rooms<const D: usize>(
-    mesh: &LayerMesh<D>,
-    walls: &FxHashSet<[u32; 2]>,
-) -> (UnionFind, Vec<u32>) {
-    let mut rooms = UnionFind::new(mesh.cells.len());
-    let mut open = Vec::new();
-    for (at, (cell, neighbours)) in (0..).zip(mesh.cells.iter().zip(&mesh.neighbours)) {
-        for i in (0..3).filter(|&i| !walls.contains(&side(cell, i))) {
-            if neighbours[i] == RIM {
-                open.push(at);
+/// The component of each triangle, named by one of its triangles, and the triangles that have a
+/// side on the rim which is no wall.
+fn components<const D: usize>(mesh: &LayerMesh<D>, walls: &Walls) -> (Vec<usize>, Vec<usize>) {
+    let count = mesh.cells.len();
+    let mut sets = UnionFind::new(count);
+    let mut open_cells = Vec::new();
+    for (cell, corners) in mesh.cells.iter().enumerate() {
+        for (i, &neighbour) in mesh.neighbours[cell].iter().enumerate() {
+            if walls.contains(&side(corners, i)) {
+                continue;
+            }
+            if neighbour == RIM {
+                open_cells.push(cell);
             } else {
-                rooms.unite(at, neighbours[i]);
+                sets.unite(cell as u32, neighbour);
             }
         }
     }
-    (rooms, open)
+    let roots = (0..count as u32).map(|cell| sets.find(cell) as usize);
+    (roots.collect(), open_cells)
 }

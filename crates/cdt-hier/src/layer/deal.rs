@@ -1,12 +1,16 @@
-//! Dealing the lines and spots of a layer to its polygons.
+//! Dealing the lines and spots of a layer to the polygons that they reach.
+//!
+//! An *element* is a spot or one edge of a line, given by its two ends. Those of a spot are the
+//! same. A polygon with its elements is a [`Share`], from which its [`Region`] is made on demand.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use geom_predicates::Point2;
 
-use super::elements::Elements;
-use super::{Layer, LayerError};
+use super::elements::ElementTree;
+use super::error::LayerError;
+use super::input::{Layer, ring_edges};
 use crate::build::{Job, peak_bytes};
 use crate::noding::OUTSIDE_CROSSINGS;
 use crate::region::{Edge, place};
@@ -18,9 +22,11 @@ pub(super) struct Share {
     pub(super) polygon: Option<usize>,
     /// The points of lines and spots, ascending.
     points: Vec<u32>,
+    /// The edges of lines, in the layer's numbers.
     edges: Vec<[u32; 2]>,
 }
 
+/// One share for each polygon, or a single one of everything if there is no polygon.
 pub(super) fn shares<const D: usize>(layer: &Layer<'_, D>) -> Vec<Share> {
     let links = layer
         .lines
@@ -43,46 +49,42 @@ pub(super) fn shares<const D: usize>(layer: &Layer<'_, D>) -> Vec<Share> {
             })
             .collect();
     }
-    let lone = layer
+
+    let single_point_lines = layer.lines.iter().filter(|line| line.len() == 1);
+    let spots = layer
         .spots
         .iter()
-        .chain(layer.lines.iter().filter(|line| line.len() == 1))
+        .chain(single_point_lines)
         .cloned()
         .flatten();
-    let mut ends: Vec<[u32; 2]> = edges.chain(lone.map(|i| [i as u32; 2])).collect();
-    let at = |i: usize| place(&layer.points[i]);
+    let mut elements: Vec<[u32; 2]> = edges.chain(spots.map(|spot| [spot as u32; 2])).collect();
+    let at = |point: usize| place(&layer.points[point]);
+
     // A tree of the spots would not pay for a single polygon, whose own triangulation passes over
-    // those outside it.
-    let mut boxed = Vec::new();
+    // those outside it. It gets all the spots in its box.
+    let mut spots_in_box = Vec::new();
     if polygons.len() == 1
         && let Some((_, [low, high])) = layer.boxes().next()
     {
         let is_in_box = |p: Point2| (0..2).all(|k| low[k] <= p[k] && p[k] <= high[k]);
-        boxed.extend(
-            ends.extract_if(.., |[a, b]| a == b)
-                .filter(|&[spot, _]| is_in_box(at(spot as usize))),
-        );
+        let spots = elements.extract_if(.., |[a, b]| a == b);
+        spots_in_box.extend(spots.filter(|&[spot, _]| is_in_box(at(spot as usize))));
     }
-    let tree = Elements::new(ends.iter().map(|ends| ends.map(|end| at(end as usize))));
+
+    let segments = elements.iter().map(|ends| ends.map(|end| at(end as usize)));
+    let tree = ElementTree::new(segments);
     work_share::map(polygons, |polygon| {
-        let sides = |ring: &Range<usize>| {
-            ring.clone()
-                .zip(ring.clone().cycle().skip(1))
-                .map(|(a, b)| [at(a), at(b)])
-        };
-        let (reaching, _) = tree.reaching(layer.rings_of(polygon).iter().flat_map(sides).collect());
-        Share::new(
-            polygon,
-            reaching
-                .into_iter()
-                .map(|element| ends[element as usize])
-                .chain(boxed.iter().copied()),
-        )
+        let boundary = layer.rings_of(polygon).iter().flat_map(ring_edges);
+        let (reaching, _) = tree.reaching(boundary.map(|ends| ends.map(at)).collect());
+        let found = reaching
+            .into_iter()
+            .map(|element| elements[element as usize]);
+        Share::new(polygon, found.chain(spots_in_box.iter().copied()))
     })
 }
 
 impl Share {
-    /// The share of these `elements`, each given by its two ends. Those of a spot are the same.
+    /// The share of `polygon` with these `elements`.
     fn new(polygon: usize, elements: impl Iterator<Item = [u32; 2]>) -> Self {
         let mut share = Self {
             polygon: Some(polygon),
@@ -112,7 +114,9 @@ impl Share {
         peak_bytes::<D>(points, edges) + size_of::<Edge>() * edges
     }
 
+    /// The region: the points of the rings, and then those of the elements.
     pub(super) fn region<const D: usize>(&self, layer: &Layer<'_, D>) -> Region<D> {
+        // An empty ring keeps a polygon without points from standing for a convex hull.
         let mut region = if self.polygon.is_some() {
             Region::new().ring(&[])
         } else {
@@ -121,6 +125,7 @@ impl Share {
         let on_rings: usize = self.rings(layer).iter().map(Range::len).sum();
         region.points.reserve_exact(on_rings + self.points.len());
         region.edges.reserve_exact(on_rings + self.edges.len());
+
         for ring in self.rings(layer).iter().filter(|ring| !ring.is_empty()) {
             region = region.ring(&layer.points[ring.clone()]);
         }
@@ -128,14 +133,10 @@ impl Share {
         region
             .points
             .extend(self.points.iter().map(|&i| layer.points[i as usize]));
+
         let local = |end: u32| (first + self.points.partition_point(|&i| i < end)) as u32;
-        region.edges(
-            &self
-                .edges
-                .iter()
-                .map(|edge| edge.map(local))
-                .collect::<Vec<_>>(),
-        )
+        let edges: Vec<_> = self.edges.iter().map(|edge| edge.map(local)).collect();
+        region.edges(&edges)
     }
 
     /// The mesh of the region. Lines that reach a polygon may cross outside it, even if the `job`
@@ -145,54 +146,13 @@ impl Share {
         layer: &Layer<'_, D>,
         job: Job<'_>,
     ) -> Result<RegionMesh<D>, RegionError> {
-        let rejection = match job.mesh(Cow::Owned(self.region(layer))) {
-            Err(error @ RegionError::Crossing { .. })
-                if self.polygon.is_some() && !self.edges.is_empty() =>
-            {
-                error
+        let has_lines = self.polygon.is_some() && !self.edges.is_empty();
+        match job.mesh(Cow::Owned(self.region(layer))) {
+            Err(rejection @ RegionError::Crossing { .. }) if has_lines => {
+                mesh_with_outside_crossings(&self.region(layer), job, rejection)
             }
-            other => return other,
-        };
-        let region = self.region(layer);
-        let limit = (OUTSIDE_CROSSINGS * region.points.len()) as u64;
-        let splitting = Job {
-            options: job.options.crossings(Crossings::Split).max_cells(limit),
-            ..job
-        };
-        let mesh = splitting.mesh(Cow::Borrowed(&region));
-        let mesh = mesh.map_err(|error| {
-            if error.is_ending() {
-                error
-            } else {
-                rejection.clone()
-            }
-        })?;
-        let is_added = |point: u32| point as usize >= region.points.len();
-        let Some(inside) = mesh
-            .constraints
-            .iter()
-            .flat_map(|side| side.ends)
-            .find(|&end| is_added(end))
-        else {
-            return job.admit(mesh.cells.len()).map(|()| mesh);
-        };
-        let sources = mesh
-            .constraints
-            .iter()
-            .filter(|side| side.ends.contains(&inside))
-            .map(|side| side.source);
-        let (Some(first), Some(second)) = (sources.clone().min(), sources.max()) else {
-            return Err(rejection);
-        };
-        let at = place(&mesh.points[inside as usize]);
-        Err(if first == second {
-            rejection
-        } else {
-            RegionError::Crossing {
-                edges: [first, second],
-                at,
-            }
-        })
+            other => other,
+        }
     }
 
     /// The layer's number for each point of the region.
@@ -224,6 +184,49 @@ impl Share {
     }
 
     fn rings<'a, const D: usize>(&self, layer: &'a Layer<'_, D>) -> &'a [Range<usize>] {
-        self.polygon.map_or(&[], |polygon| layer.rings_of(polygon))
+        match self.polygon {
+            Some(polygon) => layer.rings_of(polygon),
+            None => &[],
+        }
+    }
+}
+
+/// The mesh of a `region` for which `job` gave the `rejection` of a crossing, if all its crossings
+/// prove to lie outside it.
+fn mesh_with_outside_crossings<const D: usize>(
+    region: &Region<D>,
+    job: Job<'_>,
+    rejection: RegionError,
+) -> Result<RegionMesh<D>, RegionError> {
+    let limit = (OUTSIDE_CROSSINGS * region.points.len()) as u64;
+    let splitting = Job {
+        options: job.options.crossings(Crossings::Split).max_cells(limit),
+        ..job
+    };
+    let mesh = match splitting.mesh(Cow::Borrowed(region)) {
+        Ok(mesh) => mesh,
+        Err(error) if error.is_ending() => return Err(error),
+        Err(_) => return Err(rejection),
+    };
+
+    // A crossing is in the region just if its point is an end of a constraint.
+    let mut ends = mesh.constraints.iter().flat_map(|side| side.ends);
+    let Some(inside) = ends.find(|&end| end as usize >= region.points.len()) else {
+        job.admit(mesh.cells.len())?;
+        return Ok(mesh);
+    };
+
+    // The rejected crossing may be one outside, so name two edges of this one if there are two.
+    let sources = mesh
+        .constraints
+        .iter()
+        .filter(|side| side.ends.contains(&inside))
+        .map(|side| side.source);
+    match (sources.clone().min(), sources.max()) {
+        (Some(first), Some(second)) if first != second => Err(RegionError::Crossing {
+            edges: [first, second],
+            at: place(&mesh.points[inside as usize]),
+        }),
+        _ => Err(rejection),
     }
 }

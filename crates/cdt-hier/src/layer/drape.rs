@@ -2,14 +2,16 @@
 //!
 //! The *ground* is the constrained triangulation of what is known: the points with heights, and the
 //! edges that have one at both ends. It fills their hull whatever the polygons are, so a point
-//! outside an outline still bears on it.
+//! outside a polygon still affects the heights inside.
 
 use geom_predicates::Point2;
 use mesh_query::{BuildError, Locator, Query};
 use rustc_hash::FxHashMap;
 
-use super::heights::Rim;
-use super::{Layer, LayerError, LayerMesh};
+use super::assembly::LayerMesh;
+use super::error::LayerError;
+use super::ground_rim::GroundRim;
+use super::input::Layer;
 use crate::region::{key, place};
 use crate::{Constrained, Crossings, RIM, RegionError};
 
@@ -79,6 +81,7 @@ impl Layer<'_, 3> {
             .collect();
         let found = ground.heights_at(&places)?;
         let rim = ground.rim();
+
         for ((&point, &at), height) in missing.iter().zip(&places).zip(found) {
             if let Some(height) = height {
                 heights.values[point as usize] = height;
@@ -102,6 +105,7 @@ impl Layer<'_, 3> {
         for duplicate in &mesh.duplicates {
             is_known[duplicate.first as usize] |= is_known[duplicate.index as usize];
         }
+
         let mut is_surveyed = vec![false; self.polygons.len().max(1)];
         for (cell, &region) in mesh.cells.iter().zip(&mesh.regions) {
             is_surveyed[region as usize] |= cell.iter().any(|&corner| is_known[corner as usize]);
@@ -122,23 +126,23 @@ impl Layer<'_, 3> {
 
 /// Gives the first known height at each place of a region to the points there that have none.
 fn share_among_duplicates(heights: &mut [f64], mesh: &LayerMesh<3>) {
-    let pairs = || {
-        mesh.duplicates
-            .iter()
-            .map(|duplicate| (duplicate.first as usize, duplicate.index as usize))
-    };
-    let upwards = pairs();
-    let downwards = pairs().map(|(first, later)| (later, first));
-    for (to, from) in upwards.chain(downwards) {
-        if heights[to].is_nan() {
-            heights[to] = heights[from];
+    let mut fill = |to: u32, from: u32| {
+        if heights[to as usize].is_nan() {
+            heights[to as usize] = heights[from as usize];
         }
+    };
+    // The first point at a place collects a height, and then hands it on.
+    for duplicate in &mesh.duplicates {
+        fill(duplicate.first, duplicate.index);
+    }
+    for duplicate in &mesh.duplicates {
+        fill(duplicate.index, duplicate.first);
     }
 }
 
 /// The triangles of the known heights.
 struct Ground {
-    /// Those of the layer that have a height.
+    /// The points of the layer that have a height.
     points: Vec<[f64; 3]>,
     mesh: LayerMesh<3>,
 }
@@ -153,6 +157,7 @@ impl Ground {
                 points.push([x, y, z]);
             }
         }
+
         let edges: Vec<_> = layer
             .all_edges()
             .filter_map(|[a, b]| Some([numbers[a]?, numbers[b]?]))
@@ -174,6 +179,7 @@ impl Ground {
     /// The height at each of `places` that lies in a triangle or on a point.
     fn heights_at(&self, places: &[Point2]) -> Result<Vec<Option<f64>>, LayerError> {
         if self.mesh.cells.is_empty() {
+            // In reverse, so that the first of equal points is the one that stays in the table.
             let known: FxHashMap<_, _> = self.points.iter().rev().map(|p| (key(p), p[2])).collect();
             return Ok(places
                 .iter()
@@ -194,14 +200,12 @@ impl Ground {
         let heights = locator.and_then(|locator| locator.linear(&known, places, &Query::new()));
         // The mesh is sound, so only the memory can fail.
         let heights = heights.map_err(|_| RegionError::ended(BuildError::OutOfMemory))?;
-        Ok(heights
-            .into_iter()
-            .map(|height| Some(height).filter(|height| !height.is_nan()))
-            .collect())
+        let if_inside = |height: f64| (!height.is_nan()).then_some(height);
+        Ok(heights.into_iter().map(if_inside).collect())
     }
 
     /// The sides of the hull. Points that are all in line are joined in their order along it.
-    fn rim(&self) -> Rim {
+    fn rim(&self) -> GroundRim {
         let mut sides = Vec::new();
         for (cell, neighbours) in self.mesh.cells.iter().zip(&self.mesh.neighbours) {
             for i in (0..3).filter(|&i| neighbours[i] == RIM) {
@@ -212,9 +216,10 @@ impl Ground {
             let mut points = self.points.clone();
             points.sort_by(|a, b| place(a).partial_cmp(&place(b)).expect("x and y are finite"));
             points.dedup_by_key(|point| place(point));
+            // A side without length, so that a single point has one too.
             sides.push([points[0]; 2]);
             sides.extend(points.array_windows::<2>());
         }
-        Rim::new(sides)
+        GroundRim::new(sides)
     }
 }

@@ -6,13 +6,15 @@
 //! its first element. A child's witness is on the other side from its parent's if an odd number of
 //! the parent's edges pass between the two.
 //!
+//! To keep witnesses off the polygon's edges, they count as moved by an infinitesimal (ε, ε²).
+//!
 //! An edge takes a step for each node that it meets. That is O(log n) for a short one, and O(√n)
 //! for one that crosses all of n evenly spread spots.
 
 use geom_predicates::{Point2, Sign, orient2d};
 use site_order::{Half, bounding_box, halve};
 
-use super::nearness::{Band, Group, Segment};
+use super::nearness::{Band, Group, Segment, SideMasks};
 
 /// The most elements in a leaf.
 const LEAF: usize = 8;
@@ -34,24 +36,30 @@ impl Element {
     }
 }
 
-pub(super) struct Elements {
+/// A k-d tree of spots and edges of lines.
+pub(super) struct ElementTree {
+    /// In the order of the tree, so that those of each node are consecutive.
     elements: Vec<Element>,
-    /// The elements of each node.
+    /// The bounds of each node's elements.
     groups: Vec<Group>,
+    /// Whether any element has a length.
     has_edges: bool,
 }
 
 /// One polygon's way through the tree.
 struct Search<'a> {
-    tree: &'a Elements,
-    /// The edges that may meet each node on the way down, one node after another.
+    tree: &'a ElementTree,
+    /// A stack of lists: the polygon's edges that may meet each node on the way down. The methods
+    /// take the index `first` at which the top list starts.
     edges: Vec<Band>,
+    /// The box of the polygon.
     bounds: [Point2; 2],
+    /// The numbers of the elements that reach the polygon.
     found: Vec<u32>,
     steps: u64,
 }
 
-impl Elements {
+impl ElementTree {
     /// The elements are numbered in the order given.
     pub(super) fn new(segments: impl Iterator<Item = Segment>) -> Self {
         let element = |([a, b], number): (Segment, u32)| Element {
@@ -93,6 +101,7 @@ impl Elements {
         (search.found, search.steps)
     }
 
+    /// Whether the box of the elements of `node` meets `bounds`.
     #[inline]
     fn is_near(&self, node: &Half, bounds: &[Point2; 2]) -> bool {
         self.groups[node.number].meets_box(bounds)
@@ -115,8 +124,8 @@ impl Search<'_> {
                 [true, true] => break,
             }
         }
-        // Once it is moved as all witnesses are, the greatest corner of the polygon's box is
-        // outside.
+        // Moved as all witnesses are, the greatest corner of the polygon's box is outside the
+        // polygon.
         let is_inside = self.are_parted(0, self.bounds[1], self.tree.witness(&node));
         self.visit(&node, 0, is_inside);
     }
@@ -135,15 +144,17 @@ impl Search<'_> {
                 self.edges.push(self.edges[at]);
             }
         }
+
         let witness = tree.witness(node);
         let elements = &tree.elements[node.items.clone()];
-        if self.edges.len() == start {
+        let near_edges = &self.edges[start..];
+        if near_edges.is_empty() {
+            // The whole node is on the side of its witness.
             if is_inside {
                 self.found
                     .extend(elements.iter().map(|element| element.number));
             }
-        } else if elements.len() <= SCAN && self.edges[start..].iter().all(|edge| edge.spans(group))
-        {
+        } else if elements.len() <= SCAN && near_edges.iter().all(|edge| edge.spans(group)) {
             self.scan(node, start, is_inside);
         } else if let Some(children) = node.children(LEAF) {
             let bounds = self.bounds;
@@ -159,8 +170,8 @@ impl Search<'_> {
         self.edges.truncate(start);
     }
 
-    /// Keeps `element` if it reaches the polygon. The other arguments are those of a node that
-    /// holds it.
+    /// Keeps `element` if it reaches the polygon. `first`, `witness` and `is_inside` are those of a
+    /// node that holds the element.
     fn test(&mut self, element: &Element, first: usize, witness: Point2, is_inside: bool) {
         let alone = Group::new([element.coordinates(); 2]);
         let is_touched = self.edges[first..].iter().any(|edge| edge.may_meet(&alone));
@@ -169,41 +180,42 @@ impl Search<'_> {
         }
     }
 
-    /// Visits a small `node` that all the edges from `first` on span. Only the side of each then
-    /// matters.
+    /// Visits a small `node` that all the edges from `first` on span. Within the node each edge is
+    /// as good as its line, so only the side of the line matters.
     fn scan(&mut self, node: &Half, first: usize, is_inside: bool) {
         let tree = self.tree;
         let group = &tree.groups[node.number];
         let elements = &tree.elements[node.items.clone()];
         let witness = tree.witness(node);
+
+        // Bit i of each mask is for element i. An element is *clear* if it surely touches no edge,
+        // and only then does its bit in `inside` mean anything.
         let mut inside = if is_inside { u64::MAX } else { 0 };
         let mut clear = u64::MAX;
         for edge in &self.edges[first..] {
             let sides =
                 |end: usize| edge.sides(group, elements.iter().map(|element| element.ends[end]));
-            let [left, right] = sides(0);
-            let [far_left, far_right] = if tree.has_edges {
-                sides(1)
+            let tails: SideMasks = sides(0);
+            let heads = if tree.has_edges { sides(1) } else { tails };
+            clear &= (tails.left & heads.left) | (tails.right & heads.right);
+
+            // The edge parts the witness from the elements on its other side.
+            let witness_is_left = side_when_moved(edge.ends, witness).is_positive();
+            inside ^= if witness_is_left {
+                tails.right
             } else {
-                [left, right]
-            };
-            clear &= left & far_left | right & far_right;
-            // The edge parts the witness from those on its other side.
-            inside ^= if side_when_moved(edge.ends, witness).is_positive() {
-                right
-            } else {
-                left
+                tails.left
             };
             self.steps += (elements.len() / LEAF) as u64;
         }
-        let mut candidates = (inside | !clear) & (u64::MAX >> (SCAN - elements.len()));
+
+        // Only the elements that are surely outside are spared the full test.
+        let all = u64::MAX >> (SCAN - elements.len());
+        let mut candidates = (inside | !clear) & all;
         while candidates != 0 {
-            self.test(
-                &elements[candidates.trailing_zeros() as usize],
-                first,
-                witness,
-                is_inside,
-            );
+            let element = &elements[candidates.trailing_zeros() as usize];
+            self.test(element, first, witness, is_inside);
+            // Clears the lowest bit that is set.
             candidates &= candidates - 1;
         }
     }
@@ -211,20 +223,20 @@ impl Search<'_> {
     /// Whether an odd number of the edges from `first` on pass between `p` and `q`, both moved by
     /// (ε, ε²).
     fn are_parted(&self, first: usize, p: Point2, q: Point2) -> bool {
-        let passes = |edge: &&Band| {
+        if p == q {
+            return false;
+        }
+        let crosses_path = |edge: &&Band| {
             let [a, b] = edge.ends;
             let of_edge = |point: Point2| side_when_moved(edge.ends, point);
+            // Moving the path one way is as moving the edge's ends the other way.
             let of_path = |fixed: Point2| orient2d([p, q, fixed]).or_else(|| -side_of_step([p, q]));
             of_edge(p) != of_edge(q) && of_path(a) != of_path(b)
         };
-        p != q
-            && self.edges[first..]
-                .iter()
-                .filter(|edge| boxes_meet(edge.ends, [p, q]))
-                .filter(passes)
-                .count()
-                % 2
-                == 1
+        let near = self.edges[first..]
+            .iter()
+            .filter(|edge| boxes_meet(edge.ends, [p, q]));
+        near.filter(crosses_path).count() % 2 == 1
     }
 }
 
@@ -299,13 +311,8 @@ mod tests {
             let expected: Vec<u32> = (0..150)
                 .filter(|&i| reaches(segments[i as usize]))
                 .collect();
-            assert_eq!(
-                Elements::new(segments.iter().copied())
-                    .reaching(edges.clone())
-                    .0,
-                expected,
-                "seed {seed}"
-            );
+            let (found, _) = ElementTree::new(segments.iter().copied()).reaching(edges.clone());
+            assert_eq!(found, expected, "seed {seed}");
         }
     }
 
@@ -315,12 +322,9 @@ mod tests {
             let at = |[x, y]: Point2| [x * scale, y * scale];
             let spots = [[0.5, 0.5 + 1e-15], [0.6, 0.2], [1.0, 0.5], [2.0, 0.5]].map(at);
             let triangle = edges(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]].map(at));
-            assert_eq!(
-                Elements::new(spots.into_iter().map(|spot| [spot; 2]))
-                    .reaching(triangle)
-                    .0,
-                [0, 1, 2]
-            );
+            let tree = ElementTree::new(spots.into_iter().map(|spot| [spot; 2]));
+            let (found, _) = tree.reaching(triangle);
+            assert_eq!(found, [0, 1, 2]);
         }
     }
 
@@ -331,7 +335,7 @@ mod tests {
         let lines = (0..count)
             .map(|i| i as f64 / count as f64)
             .map(|x| [[x, 0.0], [x + 1.0, 1.0]]);
-        let spots = Elements::new(spots.into_iter().map(|spot| [spot; 2]));
+        let spots = ElementTree::new(spots.into_iter().map(|spot| [spot; 2]));
         let square = |r: f64| {
             edges(&[
                 [0.5 - r, 0.5 - r],
@@ -344,7 +348,7 @@ mod tests {
         let searches = [
             spots.reaching([square(0.4), square(0.4001)].concat()),
             spots.reaching(strip.clone()),
-            Elements::new(lines).reaching(strip),
+            ElementTree::new(lines).reaching(strip),
         ];
         for (found, steps) in searches {
             assert!(

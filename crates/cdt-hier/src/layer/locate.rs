@@ -4,7 +4,7 @@ use geom_predicates::Point2;
 use mesh_query::Locator;
 use simplex_mesh::MeshView;
 
-use super::LayerMesh;
+use super::assembly::LayerMesh;
 
 impl<const D: usize> LayerMesh<D> {
     /// The points that the cells count: the layer's own `points`, and then the added ones.

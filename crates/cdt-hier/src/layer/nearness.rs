@@ -13,11 +13,13 @@ pub(super) type Segment = [Point2; 2];
 /// a point.
 const MARGIN: f64 = 512.0 * f64::EPSILON;
 
-/// Some spots and edges of lines.
+/// The bounds of some spots and edges of lines: a box around their left ends, and one around their
+/// right ends.
 #[derive(Clone, Copy)]
 pub(super) struct Group {
     /// The least x and y of their left ends, and of their right ends.
     low: [f64; 4],
+    /// The greatest, likewise.
     high: [f64; 4],
     margin: f64,
     /// Whether the right ends have another box than the left ones, which those of spots never do.
@@ -46,16 +48,23 @@ impl Group {
         })
     }
 
-    /// The box of the left ends if `first` is 0, and that of the right ends if it is 2.
+    /// The box of the left ends.
     #[inline]
-    fn ends(&self, first: usize) -> [Point2; 2] {
-        [self.low, self.high].map(|corner| [corner[first], corner[first + 1]])
+    fn left_ends(&self) -> [Point2; 2] {
+        [self.low, self.high].map(|corner| [corner[0], corner[1]])
+    }
+
+    /// The box of the right ends.
+    #[inline]
+    fn right_ends(&self) -> [Point2; 2] {
+        [self.low, self.high].map(|corner| [corner[2], corner[3]])
     }
 
     /// The side of `point` for all the lines from a left end to a right end, or zero if that is in
     /// doubt.
     #[inline]
     fn side(&self, point: Point2, margin: f64) -> Sign {
+        // The determinant of the offsets from `point` to the two ends, in interval arithmetic.
         let offsets: [[f64; 2]; 4] =
             std::array::from_fn(|k| [self.low[k] - point[k % 2], self.high[k] - point[k % 2]]);
         let product = |[a, b]: [f64; 2], [c, d]: [f64; 2]| range([a * c, a * d, b * c, b * d]);
@@ -64,12 +73,18 @@ impl Group {
             .iter()
             .map(|[low, high]| low.abs().max(high.abs()))
             .sum();
-        sign(
-            product(offsets[0], offsets[3]),
-            product(offsets[1], offsets[2]),
-            margin * length,
-        )
+        let [left_x, left_y, right_x, right_y] = offsets;
+        let plus = product(left_x, right_y);
+        let minus = product(left_y, right_x);
+        sign(plus, minus, margin * length)
     }
+}
+
+/// Which of up to 64 points are surely on each side of a line. Bit i is for point i.
+#[derive(Clone, Copy)]
+pub(super) struct SideMasks {
+    pub(super) left: u64,
+    pub(super) right: u64,
 }
 
 /// An edge of a polygon, with a margin around it.
@@ -95,14 +110,18 @@ impl Band {
         if !group.meets_box(&self.bounds) {
             return false;
         }
+
+        // They do not meet if the whole group is on one side of the band's line.
         let margin = self.margin + group.margin;
-        let left_side = self.side(group.ends(0), margin);
+        let left_side = self.side(group.left_ends(), margin);
         if !group.has_two_boxes {
             return left_side.is_zero();
         }
-        if !left_side.is_zero() && left_side == self.side(group.ends(2), margin) {
+        if !left_side.is_zero() && left_side == self.side(group.right_ends(), margin) {
             return false;
         }
+
+        // Nor if the whole band is on one side of all the group's lines.
         let [first, second] = self.ends.map(|end| group.side(end, margin));
         first.is_zero() || first != second
     }
@@ -116,10 +135,10 @@ impl Band {
         (0..2).any(|k| least[k] < low[k].min(low[k + 2]) && high[k].max(high[k + 2]) < greatest[k])
     }
 
-    /// Masks of those `points` of `group` that are surely left of the band's line, and surely
-    /// right. They are at most 64.
+    /// The sides of the band's line that `points` are surely on. They belong to `group`, and are at
+    /// most 64.
     #[inline]
-    pub(super) fn sides(&self, group: &Group, points: impl Iterator<Item = Point2>) -> [u64; 2] {
+    pub(super) fn sides(&self, group: &Group, points: impl Iterator<Item = Point2>) -> SideMasks {
         let [a, b] = self.ends;
         let along = [b[0] - a[0], b[1] - a[1]];
         let slack =
@@ -132,7 +151,7 @@ impl Band {
             left |= u64::from(is_sure & (area > 0.0)) << bit;
             right |= u64::from(is_sure & (area < 0.0)) << bit;
         }
-        [left, right]
+        SideMasks { left, right }
     }
 
     /// The side of the band's line that all of a box is on, or zero if that is in doubt.
@@ -146,13 +165,11 @@ impl Band {
     }
 }
 
+/// The margin for these `coordinates`, which is never 0.
 #[inline]
 fn margin_of(coordinates: &[f64]) -> f64 {
-    MARGIN
-        * coordinates
-            .iter()
-            .fold(0.0, |greatest: f64, x| greatest.max(x.abs()))
-        + f64::MIN_POSITIVE
+    let greatest = coordinates.iter().map(|x| x.abs()).fold(0.0, f64::max);
+    MARGIN * greatest + f64::MIN_POSITIVE
 }
 
 /// The least and the greatest of `values`, or NaN if one of them has overflowed.

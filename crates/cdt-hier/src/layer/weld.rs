@@ -1,45 +1,56 @@
 //! One mesh for all polygons together.
 //!
-//! All rings and lines are cut as one drawing, and its hull is triangulated. The constraints part
-//! that into *rooms*. Going from room to room across a piece of a ring enters or leaves that ring,
-//! which tells the polygons of each room.
+//! 1. All rings and lines are cut as one drawing, and its hull is triangulated.
+//! 2. The rings part the triangles into *faces*. A search goes from face to face, starting outside.
+//!    Crossing a piece of a ring enters or leaves that ring, which tells the rings around each
+//!    face.
+//! 3. A polygon *covers* a face if an odd number of its rings are around the face. The face goes to
+//!    the smallest polygon that covers it, and is dropped if there is none.
 
 use geom_predicates::exact::{difference, minor};
 use geom_predicates::vector::sorted_ends;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::assembly::{Assembly, side};
-use super::{Layer, LayerError, LayerMesh};
-use crate::build::{Job, complete_from_duplicates};
+use super::assembly::{Assembly, LayerMesh, side};
+use super::error::LayerError;
+use super::input::Layer;
+use crate::build::Job;
 use crate::region::place;
 use crate::{RIM, Region, RegionError, RegionMesh};
 
 /// The rings that run along each edge, by its sorted ends.
 type RingsAlong = FxHashMap<[u32; 2], Vec<u32>>;
 
-/// Triangles that no ring parts.
-struct Room {
+/// The face of a triangle that the search has not reached.
+const UNREACHED: u32 = u32::MAX;
+
+/// Connected triangles that no ring parts.
+struct Face {
     /// The rings around it, ascending.
     rings: Vec<u32>,
+    /// Twice the area.
     area: f64,
 }
 
 impl Job<'_> {
+    /// The mesh of a welded `layer`.
     pub(super) fn weld<const D: usize>(
         self,
         layer: &Layer<'_, D>,
     ) -> Result<LayerMesh<D>, LayerError> {
         let drawing = Drawing::of(layer);
         let (hull, rings_along) = self.hull_of(&drawing)?;
-        let (rooms, room_of_cell) = rooms(&hull, &rings_along);
+        let (faces, face_of_cell) = faces(&hull, &rings_along);
 
         let mut assembly = Assembly::new(layer);
         assembly.add(None, &drawing.names, hull);
         let mut mesh = assembly.finish();
-        let owners = owners(layer, &rooms, &mut mesh.overlaps);
+        mesh.is_welded = true;
+
+        let owners = owners(layer, &faces, &mut mesh.overlaps);
         let mut kept = Vec::new();
-        for (cell, &room) in room_of_cell.iter().enumerate() {
-            if let Some(Owner { polygon, depth }) = owners[room as usize] {
+        for (cell, &face) in face_of_cell.iter().enumerate() {
+            if let Some(Owner { polygon, depth }) = owners[face as usize] {
                 mesh.regions[cell] = polygon;
                 mesh.depths[cell] = depth;
                 kept.push(cell as u32);
@@ -55,6 +66,7 @@ impl Job<'_> {
         Ok(mesh)
     }
 
+    /// The triangles of the hull of `drawing`, and the rings along their sides.
     fn hull_of<const D: usize>(
         self,
         drawing: &Drawing<D>,
@@ -76,13 +88,15 @@ impl Job<'_> {
             at,
         };
         self.untangle(&mut places, &mut pieces, crossing)?;
+
         let unlimited = Job {
             options: self.options.max_cells(u64::MAX),
             ..self
         };
         let mut hull = unlimited.mesh_of_pieces(region, &places[region.points.len()..], &pieces)?;
-        complete_from_duplicates(&mut hull);
+        hull.complete_from_duplicates();
 
+        // The triangles use only the first of equal points.
         let mut firsts: Vec<u32> = (0..hull.points.len() as u32).collect();
         for duplicate in &hull.duplicates {
             firsts[duplicate.index as usize] = duplicate.first;
@@ -110,14 +124,10 @@ struct Drawing<const D: usize> {
 impl<const D: usize> Drawing<D> {
     fn of(layer: &Layer<'_, D>) -> Self {
         let edges: Vec<_> = layer.all_edges().collect();
+        // A line of one point has no edge.
         let lone = layer.spots.iter().chain(&layer.lines).cloned().flatten();
-        let mut names: Vec<u32> = edges
-            .iter()
-            .flatten()
-            .copied()
-            .chain(lone)
-            .map(|i| i as u32)
-            .collect();
+        let ends = edges.iter().flatten().copied();
+        let mut names: Vec<u32> = ends.chain(lone).map(|point| point as u32).collect();
         names.sort_unstable();
         names.dedup();
 
@@ -138,118 +148,146 @@ impl<const D: usize> Drawing<D> {
     }
 }
 
-/// The rooms of `hull`, and that of each triangle.
-fn rooms<const D: usize>(hull: &RegionMesh<D>, rings_along: &RingsAlong) -> (Vec<Room>, Vec<u32>) {
-    let mut rooms: Vec<Room> = Vec::new();
-    let mut room_of_cell = vec![RIM; hull.cells.len()];
-    let Some(first) = hull
-        .neighbours
-        .as_flattened()
-        .iter()
-        .position(|&cell| cell == RIM)
-    else {
-        return (rooms, room_of_cell);
-    };
-    // Each door is a triangle, its side by which it is entered, and the room behind, which is none
-    // outside the hull.
-    let mut doors = vec![(
-        first / 3,
-        side(&hull.cells[first / 3], first % 3),
-        None::<usize>,
-    )];
-    while let Some((start, door, behind)) = doors.pop() {
-        if room_of_cell[start] != RIM {
+/// A way into a triangle, across a ring or from outside the hull.
+struct Entrance {
+    cell: usize,
+    /// The side that is crossed, by its sorted ends.
+    side: [u32; 2],
+    /// The face that is left, or `None` outside the hull.
+    from: Option<usize>,
+}
+
+/// The faces of `hull`, and the face of each triangle.
+fn faces<const D: usize>(hull: &RegionMesh<D>, rings_along: &RingsAlong) -> (Vec<Face>, Vec<u32>) {
+    let mut faces: Vec<Face> = Vec::new();
+    let mut face_of_cell = vec![UNREACHED; hull.cells.len()];
+
+    let mut entrances = Vec::new();
+    let neighbours = hull.neighbours.as_flattened();
+    if let Some(on_rim) = neighbours.iter().position(|&cell| cell == RIM) {
+        let cell = on_rim / 3;
+        entrances.push(Entrance {
+            cell,
+            side: side(&hull.cells[cell], on_rim % 3),
+            from: None,
+        });
+    }
+
+    while let Some(entrance) = entrances.pop() {
+        if face_of_cell[entrance.cell] != UNREACHED {
             continue;
         }
-        let mut rings = behind
-            .map(|room| rooms[room].rings.clone())
-            .unwrap_or_default();
-        for &ring in rings_along.get(&door).into_iter().flatten() {
-            match rings.binary_search(&ring) {
-                Ok(at) => _ = rings.remove(at),
-                Err(at) => rings.insert(at, ring),
-            }
+        let mut rings = match entrance.from {
+            Some(face) => faces[face].rings.clone(),
+            None => Vec::new(),
+        };
+        for &ring in rings_along.get(&entrance.side).into_iter().flatten() {
+            toggle(&mut rings, ring);
         }
 
-        let room = rooms.len();
+        // Flood the new face, and note where it can be left.
+        let face = faces.len();
         let mut area = 0.0;
-        let mut stack = vec![start];
-        room_of_cell[start] = room as u32;
+        let mut stack = vec![entrance.cell];
+        face_of_cell[entrance.cell] = face as u32;
         while let Some(cell) = stack.pop() {
             let [a, b, c] = hull.cells[cell].map(|corner| place(&hull.points[corner as usize]));
             area += minor(&difference(&b, &a), &difference(&c, &a), 0, 1);
             for (i, &beyond) in hull.neighbours[cell].iter().enumerate() {
-                if beyond == RIM || room_of_cell[beyond as usize] != RIM {
+                if beyond == RIM || face_of_cell[beyond as usize] != UNREACHED {
                     continue;
                 }
                 let side = side(&hull.cells[cell], i);
                 if rings_along.contains_key(&side) {
-                    doors.push((beyond as usize, side, Some(room)));
+                    entrances.push(Entrance {
+                        cell: beyond as usize,
+                        side,
+                        from: Some(face),
+                    });
                 } else {
-                    room_of_cell[beyond as usize] = room as u32;
+                    face_of_cell[beyond as usize] = face as u32;
                     stack.push(beyond as usize);
                 }
             }
         }
-        rooms.push(Room { rings, area });
+        faces.push(Face { rings, area });
     }
-    (rooms, room_of_cell)
+    (faces, face_of_cell)
 }
 
-/// The polygon that a room goes to, and the number of holes around it.
+/// Takes `ring` out of the ascending `rings` if it is there, and otherwise puts it in.
+fn toggle(rings: &mut Vec<u32>, ring: u32) {
+    match rings.binary_search(&ring) {
+        Ok(at) => {
+            rings.remove(at);
+        }
+        Err(at) => rings.insert(at, ring),
+    }
+}
+
+/// The polygon that a face goes to, and the number of holes around the face.
 #[derive(Clone, Copy)]
 struct Owner {
     polygon: u32,
     depth: u32,
 }
 
-/// Gives each room to the smallest polygon that covers it, and lists the `overlaps`.
+/// The polygons that cover a face, ascending, and the number of holes around the face.
+#[derive(Default)]
+struct Coverage {
+    polygons: Vec<u32>,
+    depth: u32,
+}
+
+impl Face {
+    fn coverage(&self, polygon_of_ring: &[u32]) -> Coverage {
+        let polygon_of = |ring: u32| polygon_of_ring[ring as usize];
+        let mut coverage = Coverage::default();
+        // The rings of one polygon have consecutive numbers.
+        for rings in self.rings.chunk_by(|&a, &b| polygon_of(a) == polygon_of(b)) {
+            if rings.len() % 2 == 1 {
+                coverage.polygons.push(polygon_of(rings[0]));
+            }
+            coverage.depth += rings.len() as u32 / 2;
+        }
+        coverage
+    }
+}
+
+/// Gives each face to the smallest polygon that covers it, and lists the `overlaps`.
 fn owners<const D: usize>(
     layer: &Layer<'_, D>,
-    rooms: &[Room],
+    faces: &[Face],
     overlaps: &mut Vec<[u32; 2]>,
 ) -> Vec<Option<Owner>> {
-    let polygons = (0..).zip(&layer.polygons);
-    let of_rings: Vec<u32> = polygons
-        .flat_map(|(polygon, rings)| std::iter::repeat_n(polygon, rings.len()))
-        .collect();
-    let polygon_of = |ring: u32| of_rings[ring as usize];
-    // Each polygon that has rings around a room, with their number.
-    let counts = |room: &Room| -> Vec<(u32, u32)> {
-        let groups = room.rings.chunk_by(|&a, &b| polygon_of(a) == polygon_of(b));
-        groups
-            .map(|rings| (polygon_of(rings[0]), rings.len() as u32))
-            .collect()
-    };
-    let covering = |room: &Room| {
-        counts(room)
-            .into_iter()
-            .filter(|(_, count)| count % 2 == 1)
-            .map(|own| own.0)
-    };
+    let mut polygon_of_ring = Vec::with_capacity(layer.rings.len());
+    for (polygon, rings) in (0..).zip(&layer.polygons) {
+        polygon_of_ring.extend(std::iter::repeat_n(polygon, rings.len()));
+    }
 
     let mut areas = vec![0.0; layer.polygons.len()];
-    for room in rooms {
-        for polygon in covering(room) {
-            areas[polygon as usize] += room.area;
+    for face in faces {
+        for polygon in face.coverage(&polygon_of_ring).polygons {
+            areas[polygon as usize] += face.area;
         }
     }
+    let by_area = |a: &u32, b: &u32| areas[*a as usize].total_cmp(&areas[*b as usize]);
+
+    let mut owners = Vec::with_capacity(faces.len());
     let mut pairs = FxHashSet::default();
-    let owner = |room: &Room| {
-        let by_area = |a: &u32, b: &u32| areas[*a as usize].total_cmp(&areas[*b as usize]);
-        let polygon = covering(room).min_by(by_area)?;
-        pairs.extend(
-            covering(room)
-                .filter(|&other| other != polygon)
-                .min_by(by_area)
-                .map(|next| [polygon, next]),
-        );
-        Some(Owner {
-            polygon,
-            depth: counts(room).iter().map(|(_, count)| count / 2).sum(),
-        })
-    };
-    let owners = rooms.iter().map(owner).collect();
+    for face in faces {
+        let Coverage { polygons, depth } = face.coverage(&polygon_of_ring);
+        let Some(polygon) = polygons.iter().copied().min_by(by_area) else {
+            owners.push(None);
+            continue;
+        };
+        owners.push(Some(Owner { polygon, depth }));
+
+        let others = polygons.into_iter().filter(|&other| other != polygon);
+        if let Some(next_smallest) = others.min_by(by_area) {
+            pairs.insert([polygon, next_smallest]);
+        }
+    }
     overlaps.extend(pairs);
     overlaps.sort_unstable();
     owners

@@ -15,9 +15,10 @@ mod sweep;
 
 use geom_predicates::Point2;
 use rustc_hash::FxHashMap;
-use simplex_mesh::{BuildError, ensure_memory};
+use simplex_mesh::ensure_memory;
 
 use self::sweep::Cut;
+pub(crate) use self::sweep::Stop;
 use crate::graph::Graph;
 use crate::region::{Edge, key};
 use crate::watch::Watch;
@@ -26,27 +27,12 @@ use crate::watch::Watch;
 /// polygons. A limit keeps the rejection cheap where crossings are quadratic in number.
 pub(crate) const OUTSIDE_CROSSINGS: usize = 16;
 
-/// The most bytes that a round holds for each point and each edge, and for each cut that it finds.
+/// The most bytes that a round holds for each point and each edge.
 const ELEMENT_BYTES: usize = 96;
-const CUT_BYTES: usize = 160;
-
-/// Why the edges are still tangled.
-pub(crate) enum Stop {
-    /// The edges of these sources cross, which was once too often.
-    Crossing {
-        sources: [u32; 2],
-        at: Point2,
-    },
-    Ended(BuildError),
-}
-
-impl From<BuildError> for Stop {
-    fn from(error: BuildError) -> Self {
-        Self::Ended(error)
-    }
-}
 
 /// Replaces each edge by its pieces, in order, and appends the rounded points. Returns the work.
+///
+/// Fails at the first crossing beyond the `allowed` number.
 pub(crate) fn untangle(
     points: &mut Vec<Point2>,
     edges: &mut Vec<Edge>,
@@ -67,52 +53,35 @@ pub(crate) fn untangle(
     }
 }
 
+/// The pieces of `edges`, which `graph` was made of. The points of `cuts` that are new are appended
+/// to `points`.
 fn cut(graph: &Graph, mut cuts: Vec<Cut>, points: &mut Vec<Point2>, edges: &[Edge]) -> Vec<Edge> {
-    let ends = |cut: &Cut| graph.edges[cut.edge as usize].ends;
-    cuts.retain(|cut| ends(cut).iter().all(|&end| graph.point(end) != cut.point));
-    let along = |cut: &Cut| {
-        let falls = graph.point(ends(cut)[1])[1] < graph.point(ends(cut)[0])[1];
-        (
-            cut.edge,
-            cut.point[0],
-            if falls { -cut.point[1] } else { cut.point[1] },
-        )
-    };
-    cuts.sort_unstable_by(|a, b| {
-        along(a)
-            .partial_cmp(&along(b))
-            .expect("the points are finite")
-    });
-    cuts.dedup_by(|a, b| (a.edge, a.point) == (b.edge, b.point));
-    let chains: FxHashMap<_, _> = cuts
+    sort_along_edges(graph, &mut cuts);
+    // The graph has merged equal edges, so the cuts of an edge are found by its two vertices.
+    let chains: FxHashMap<[u32; 2], &[Cut]> = cuts
         .chunk_by(|a, b| a.edge == b.edge)
-        .map(|chain| (ends(&chain[0]), chain))
+        .map(|chain| (graph.edges[chain[0].edge as usize].ends, chain))
         .collect();
+
     let mut added = FxHashMap::default();
-    let mut name = |point: Point2| {
-        let vertex = graph.points.partition_point(|p| *p < point);
-        if graph.points.get(vertex) == Some(&point) {
-            return graph.names[vertex];
-        }
-        *added.entry(key(&point)).or_insert_with(|| {
-            points.push(point);
-            points.len() as u32 - 1
-        })
-    };
     let mut pieces = Vec::with_capacity(edges.len() + cuts.len());
     for edge in edges {
         let [a, b] = edge.ends.map(|end| graph.vertices[end as usize]);
-        let mut tail = edge.ends[0];
         let chain = chains
             .get(&[a.min(b), a.max(b)])
             .copied()
             .unwrap_or_default();
-        for i in 0..chain.len() {
-            let head = name(chain[if a < b { i } else { chain.len() - 1 - i }].point);
+
+        let mut tail = edge.ends[0];
+        for step in 0..chain.len() {
+            // The chain runs from left to right, but the pieces keep the direction of the edge.
+            let index = if a < b { step } else { chain.len() - 1 - step };
+            let head = find_or_add(chain[index].point, graph, points, &mut added);
             pieces.push(Edge {
-                ends: [std::mem::replace(&mut tail, head), head],
+                ends: [tail, head],
                 ..*edge
             });
+            tail = head;
         }
         pieces.push(Edge {
             ends: [tail, edge.ends[1]],
@@ -120,4 +89,47 @@ fn cut(graph: &Graph, mut cuts: Vec<Cut>, points: &mut Vec<Point2>, edges: &[Edg
         });
     }
     pieces
+}
+
+/// Sorts `cuts` by edge, and then from tail to head. Drops repeats, and cuts at an end of their
+/// edge.
+fn sort_along_edges(graph: &Graph, cuts: &mut Vec<Cut>) {
+    let ends = |cut: &Cut| {
+        graph.edges[cut.edge as usize]
+            .ends
+            .map(|end| graph.point(end))
+    };
+    cuts.retain(|cut| !ends(cut).contains(&cut.point));
+
+    // Cuts of a steep edge may round to the same x. Their y then tells their order.
+    let along = |cut: &Cut| {
+        let [tail, head] = ends(cut);
+        let [x, y] = cut.point;
+        let falls = head[1] < tail[1];
+        (cut.edge, x, if falls { -y } else { y })
+    };
+    cuts.sort_unstable_by(|a, b| {
+        along(a)
+            .partial_cmp(&along(b))
+            .expect("the points are finite")
+    });
+    cuts.dedup_by(|a, b| (a.edge, a.point) == (b.edge, b.point));
+}
+
+/// The number of `point` in `points`, to which it is appended if it is neither a vertex of `graph`
+/// nor among those `added` already.
+fn find_or_add(
+    point: Point2,
+    graph: &Graph,
+    points: &mut Vec<Point2>,
+    added: &mut FxHashMap<[u64; 2], u32>,
+) -> u32 {
+    let vertex = graph.points.partition_point(|p| *p < point);
+    if graph.points.get(vertex) == Some(&point) {
+        return graph.names[vertex];
+    }
+    *added.entry(key(&point)).or_insert_with(|| {
+        points.push(point);
+        points.len() as u32 - 1
+    })
 }

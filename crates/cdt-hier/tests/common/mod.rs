@@ -18,13 +18,14 @@ pub(crate) struct Drawing {
 
 impl Drawing {
     pub(crate) fn region(&self) -> Region {
-        let region = self
-            .rings
-            .iter()
-            .fold(Region::new(), |region, ring| region.ring(ring));
-        self.chains
-            .iter()
-            .fold(region, |region, chain| region.line(chain))
+        let mut region = Region::new();
+        for ring in &self.rings {
+            region = region.ring(ring);
+        }
+        for chain in &self.chains {
+            region = region.line(chain);
+        }
+        region
     }
 
     /// The ends of each edge, and whether it is on a ring.
@@ -132,11 +133,8 @@ struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     fn new(drawing: &'a Drawing, mesh: &'a RegionMesh) -> Self {
-        let size = mesh
-            .points
-            .as_flattened()
-            .iter()
-            .fold(0.0, |size: f64, x| size.max(x.abs()));
+        let magnitudes = mesh.points.as_flattened().iter().map(|x| x.abs());
+        let size = magnitudes.fold(0.0, f64::max);
         let crossed = Constrained::new().mesh(&drawing.region()).is_err();
         let slack = if crossed {
             4.0 * (size.next_up() - size)
@@ -173,9 +171,10 @@ impl<'a> Judge<'a> {
             let legal = |d: u32| {
                 oracle::in_sphere(&[a, b, c, d].map(|i| mesh.points[i as usize]), true) < 0
             };
-            let free = sides
-                .get(&[b, a])
-                .map_or(self.drawing.rings.is_empty(), |side| a < b || legal(side.1));
+            let free = match sides.get(&[b, a]) {
+                Some(&(_, opposite)) => a < b || legal(opposite),
+                None => self.drawing.rings.is_empty(),
+            };
             ensure(
                 free || fixed.contains(&[a, b]),
                 "a free edge is on the rim or has a point in its circle",
@@ -259,8 +258,8 @@ impl<'a> Judge<'a> {
             .drawing
             .edges()
             .into_iter()
-            .filter(|edge| edge.1)
-            .map(|edge| edge.0)
+            .filter(|&(_, is_on_ring)| is_on_ring)
+            .map(|(ends, _)| ends)
             .collect();
         for corners in probes.iter().map(|corners| corners.map(named)) {
             let middle: Whole = (0..2)

@@ -1,49 +1,34 @@
 //! What a region has lost and gained since an editor last saw it.
+//!
+//! The old and the new points are walked in step, and so are the edges. Only where they differ is
+//! anything searched for, and the searches are limited, so that a large change is given up early.
 
 use cdt_edit::Place;
+use geom_predicates::Point2;
 use planar_map::VertexId;
 
-use super::Editor;
+use super::state::{Editor, Link};
 use crate::Region;
-use crate::region::{Edge, place};
+use crate::region::place;
 
 /// Stands for the name of a vertex that no point is at.
 const UNNAMED: u32 = u32::MAX;
 
 pub(super) struct Difference {
-    pub(super) lost: Elements,
-    /// Its vertices are still detached.
-    pub(super) gained: Elements,
-    /// The vertex of each point of the new region, and the first point at each vertex.
+    pub(super) lost: Changes,
+    /// Its vertices have their points, but are not yet in the triangulation.
+    pub(super) gained: Changes,
+    /// The vertex of each point of the new region.
     pub(super) vertices: Vec<VertexId>,
+    /// The first point of the new region at each vertex, or [`UNNAMED`].
     pub(super) names: Vec<u32>,
     /// Whether a vertex that stays has another first point.
     pub(super) is_renamed: bool,
 }
 
-/// An edge of a region, between vertices.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Link {
-    /// The lesser first.
-    pub(super) ends: [VertexId; 2],
-    pub(super) boundary: bool,
-}
-
-impl Link {
-    /// `None` if `edge` has no length.
-    #[inline]
-    pub(super) fn of(edge: &Edge, vertices: &[VertexId]) -> Option<Self> {
-        let [a, b] = edge.ends.map(|end| vertices[end as usize]);
-        (a != b).then_some(Self {
-            ends: [a.min(b), a.max(b)],
-            boundary: edge.boundary,
-        })
-    }
-}
-
 /// What a region has lost or gained.
 #[derive(Default)]
-pub(super) struct Elements {
+pub(super) struct Changes {
     pub(super) vertices: Vec<VertexId>,
     pub(super) links: Vec<Link>,
 }
@@ -72,23 +57,31 @@ pub(crate) fn is_small_change<const D: usize>(old: &[[f64; D]], new: &[[f64; D]]
 impl<const D: usize> Editor<D> {
     /// How `region` differs from this editor's, unless that is too much.
     pub(super) fn compare(&mut self, region: &Region<D>) -> Option<Difference> {
-        let mut lost = Elements::default();
-        let mut gained = Elements::default();
+        let mut lost = Changes::default();
+        let mut gained = Changes::default();
         let vertices = self.match_points(region, &mut gained)?;
+
+        // In reverse, so that the first point at each vertex is the one that stays.
         let mut names = vec![UNNAMED; self.cdt.map().vertex_limit()];
         for (name, vertex) in vertices.iter().enumerate().rev() {
             names[vertex.index()] = name as u32;
         }
+
         let mut is_renamed = false;
-        for (vertex, (&before, &after)) in
-            (0..).map(VertexId::new).zip(self.names.iter().zip(&names))
-        {
-            if before != after && before != UNNAMED {
-                is_renamed |= after != UNNAMED;
-                lost.vertices.extend((after == UNNAMED).then_some(vertex));
+        for (vertex, (&before, &after)) in self.names.iter().zip(&names).enumerate() {
+            if before == after || before == UNNAMED {
+                continue;
+            }
+            if after == UNNAMED {
+                lost.vertices.push(VertexId::new(vertex as u32));
+            } else {
+                is_renamed = true;
             }
         }
-        self.match_edges(region, &vertices, &names, [&mut lost, &mut gained])?;
+
+        if !self.match_edges(region, &vertices, &names, &mut lost, &mut gained) {
+            return None;
+        }
         Some(Difference {
             lost,
             gained,
@@ -98,83 +91,78 @@ impl<const D: usize> Editor<D> {
         })
     }
 
-    /// The vertex of each point of `region`. Those that are `gained` are still detached.
-    fn match_points(&mut self, region: &Region<D>, gained: &mut Elements) -> Option<Vec<VertexId>> {
+    /// The vertex of each point of `region`, unless too many points must be searched for. New
+    /// vertices are added to `gained`.
+    fn match_points(&mut self, region: &Region<D>, gained: &mut Changes) -> Option<Vec<VertexId>> {
         let mut vertices = Vec::with_capacity(region.points.len());
         // Each gained point is looked up, and so is the one after it.
         let mut searches = 2 * small_change(region.points.len());
         // The old point that the next new one most likely is.
         let mut next = 0;
-        for p in region.points.iter().map(place) {
-            if self.region.points.get(next).map(place) == Some(p) {
+        for point in region.points.iter().map(place) {
+            if self.region.points.get(next).map(place) == Some(point) {
                 vertices.push(self.vertices[next]);
                 next += 1;
                 continue;
             }
+
             searches = searches.checked_sub(1)?;
-            if let Place::Vertex(vertex) = self
-                .cdt
-                .locate(self.vertices[next.min(self.vertices.len() - 1)], p)
-            {
+            let start = self.vertices[next.min(self.vertices.len() - 1)];
+            if let Place::Vertex(vertex) = self.cdt.locate(start, point) {
                 vertices.push(vertex);
                 next = self.names[vertex.index()] as usize + 1;
-            } else if let Some(&twin) = gained
-                .vertices
-                .iter()
-                .find(|&&vertex| self.cdt.point(vertex) == p)
-            {
-                vertices.push(twin);
             } else {
-                let map = self.cdt.map_mut();
-                let vertex = self
-                    .free_vertices
-                    .pop()
-                    .unwrap_or_else(|| map.push_vertex(p));
-                map.set_data(vertex, p);
-                gained.vertices.push(vertex);
-                vertices.push(vertex);
+                vertices.push(self.gain_vertex(point, gained));
             }
         }
         Some(vertices)
     }
 
-    /// Lists the edges that `region` has lost and gained. It has these `vertices`, and gives them
-    /// these `names`.
+    /// The gained vertex at `point`, which is made unless an equal point came before.
+    fn gain_vertex(&mut self, point: Point2, gained: &mut Changes) -> VertexId {
+        let is_at_point = |&&vertex: &&VertexId| self.cdt.point(vertex) == point;
+        if let Some(&vertex) = gained.vertices.iter().find(is_at_point) {
+            return vertex;
+        }
+        let map = self.cdt.map_mut();
+        let vertex = self
+            .free_vertices
+            .pop()
+            .unwrap_or_else(|| map.push_vertex(point));
+        map.set_data(vertex, point);
+        gained.vertices.push(vertex);
+        vertex
+    }
+
+    /// Lists the edges that `region` has lost and gained, or returns `false` if they are too many.
+    /// `vertices` and `names` are those of the [`Difference`].
     ///
-    /// An edge that is listed as both does no harm, so any pairing of the two lists in order is
-    /// right.
+    /// An edge that is listed as both lost and gained does no harm. So any pairing of old and new
+    /// edges that keeps their order is right.
     fn match_edges(
         &self,
         region: &Region<D>,
         vertices: &[VertexId],
         names: &[u32],
-        [lost, gained]: [&mut Elements; 2],
-    ) -> Option<()> {
+        lost: &mut Changes,
+        gained: &mut Changes,
+    ) -> bool {
         let most = 4 * small_change(region.points.len());
-        let mut old = self
-            .region
-            .edges
-            .iter()
-            .filter_map(|edge| Link::of(edge, &self.vertices))
-            .peekable();
-        for link in region
-            .edges
-            .iter()
-            .filter_map(|edge| Link::of(edge, vertices))
-        {
+        let has_lost_end = |link: &Link| link.ends.iter().any(|end| names[end.index()] == UNNAMED);
+        let mut old = links(&self.region, &self.vertices).peekable();
+
+        for link in links(region, vertices) {
             if old.next_if_eq(&link).is_some() {
                 continue;
             }
-            while let Some(dead) =
-                old.next_if(|old| old.ends.iter().any(|end| names[end.index()] == UNNAMED))
-            {
+            while let Some(dead) = old.next_if(has_lost_end) {
                 lost.links.push(dead);
             }
-            match old
-                .clone()
-                .take(if self.has_link(link) { most } else { 0 })
-                .position(|old| old == link)
-            {
+
+            // An edge that is in the triangulation comes later among the old ones, unless it has
+            // moved in the list. Those before it then count as lost.
+            let lookahead = if self.has_link(link) { most } else { 0 };
+            match old.clone().take(lookahead).position(|old| old == link) {
                 Some(skipped) => {
                     lost.links.extend(old.by_ref().take(skipped));
                     old.next();
@@ -182,10 +170,22 @@ impl<const D: usize> Editor<D> {
                 None => gained.links.push(link),
             }
             if lost.links.len() + gained.links.len() > most {
-                return None;
+                return false;
             }
         }
+
         lost.links.extend(old);
-        (lost.links.len().max(lost.vertices.len()) <= most).then_some(())
+        lost.links.len().max(lost.vertices.len()) <= most
     }
+}
+
+/// The edges of `region` that have a length, between the `vertices` of its points.
+fn links<const D: usize>(
+    region: &Region<D>,
+    vertices: &[VertexId],
+) -> impl Iterator<Item = Link> + Clone {
+    region
+        .edges
+        .iter()
+        .filter_map(|edge| Link::of(edge, vertices))
 }

@@ -1,4 +1,6 @@
-//! Heights beyond those that are known. Floats suffice, since no connectivity rests on them.
+//! Heights beyond the hull of the known ones: that of the nearest place on its rim.
+//!
+//! Floats suffice, since no connectivity rests on them.
 
 use geom_predicates::Point2;
 use mesh_query::blend;
@@ -6,47 +8,24 @@ use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
 use crate::region::place;
 
-/// Half the way from `from` to `to`, which cannot overflow.
-fn half_way(from: Point2, to: Point2) -> Point2 {
-    [0, 1].map(|k| to[k] / 2.0 - from[k] / 2.0)
-}
-
-/// The greatest magnitude among `values`, or a tiny one in place of 0.
-fn longest(values: &[f64]) -> f64 {
-    values
-        .iter()
-        .fold(f64::MIN_POSITIVE, |longest, x| longest.max(x.abs()))
-}
-
-/// How far from `a` to `b` the place nearest to `p` is, from 0 to 1.
-fn share_along(a: Point2, b: Point2, p: Point2) -> f64 {
-    let along = half_way(a, b);
-    let scale = longest(&along);
-    let u = along.map(|x| x / scale);
-    let v = half_way(a, p).map(|x| x / scale);
-    let share = (u[0] * v[0] + u[1] * v[1]) / (u[0] * u[0] + u[1] * u[1]);
-    if share.is_nan() {
-        0.0
-    } else {
-        share.clamp(0.0, 1.0)
-    }
-}
-
 /// Edges with heights, among which the nearest to a place is found in O(log n) expected time.
-pub(super) struct Rim {
+pub(super) struct GroundRim {
     tree: RTree<Side>,
     /// The tree squares its distances, so coordinates are divided by this.
     scale: f64,
 }
 
+/// The two ends of an edge, with x and y divided by the scale.
 struct Side([[f64; 3]; 2]);
 
-impl Rim {
+impl GroundRim {
     /// There is at least one of `sides`.
     pub(super) fn new(mut sides: Vec<[[f64; 3]; 2]>) -> Self {
-        // The same tree then comes of any order, and so breaks ties alike.
+        // Sorted, the sides give the same tree in whatever order they came, and so the same choice
+        // between equally near ones.
         sides.sort_by(|a, b| a.partial_cmp(b).expect("the ends have heights"));
-        let scale = longest(&sides.iter().flatten().flat_map(place).collect::<Vec<_>>());
+        let coordinates: Vec<f64> = sides.iter().flatten().flat_map(place).collect();
+        let scale = greatest_magnitude(&coordinates);
         let scaled = |ends: [[f64; 3]; 2]| Side(ends.map(|[x, y, z]| [x / scale, y / scale, z]));
         Self {
             tree: RTree::bulk_load(sides.into_iter().map(scaled).collect()),
@@ -54,6 +33,7 @@ impl Rim {
         }
     }
 
+    /// The height of the place on the rim that is nearest to `at`.
     pub(super) fn nearest_height(&self, at: Point2) -> f64 {
         /// From farther away than this, in units of the scale, rounding makes all sides equally
         /// near.
@@ -83,4 +63,32 @@ impl PointDistance for Side {
             .map(|k| (a[k] + share * (b[k] - a[k]) - p[k]).powi(2))
             .sum()
     }
+}
+
+/// How far from `a` to `b` the place nearest to `p` is, from 0 to 1.
+fn share_along(a: Point2, b: Point2, p: Point2) -> f64 {
+    let along = half_way(a, b);
+    // Scaled to about 1, the edge's squared length neither overflows nor underflows.
+    let scale = greatest_magnitude(&along);
+    let u = along.map(|x| x / scale);
+    let v = half_way(a, p).map(|x| x / scale);
+    let share = (u[0] * v[0] + u[1] * v[1]) / (u[0] * u[0] + u[1] * u[1]);
+    if share.is_nan() {
+        0.0
+    } else {
+        share.clamp(0.0, 1.0)
+    }
+}
+
+/// Half the way from `from` to `to`, which cannot overflow.
+fn half_way(from: Point2, to: Point2) -> Point2 {
+    [0, 1].map(|k| to[k] / 2.0 - from[k] / 2.0)
+}
+
+/// The greatest magnitude among `values`, or a tiny one in place of 0.
+fn greatest_magnitude(values: &[f64]) -> f64 {
+    values
+        .iter()
+        .map(|x| x.abs())
+        .fold(f64::MIN_POSITIVE, f64::max)
 }
