@@ -1,7 +1,7 @@
 //! Carrying heights and attributes to the added points.
 //!
-//! Each takes the value of the coarse mesh at its place, so refinement does not wear a surface
-//! down.
+//! Each added point takes the value of the coarse mesh at its place, so that refinement does not
+//! change the surface.
 
 use cdt_edit::Place;
 use geom_predicates::Point2;
@@ -12,7 +12,7 @@ use planar_map::VertexId;
 
 use crate::domain::{Domain, OUTSIDE};
 use crate::mesher::Mesher;
-use crate::shape::way;
+use crate::shape::scaled_vector;
 
 /// An added point as a weighted mean of the coarse mesh's points.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,17 +25,16 @@ impl Blend {
     /// The mean of the `value` at each of the points. It is within their range, so level ground
     /// stays level.
     pub fn of(&self, value: impl Fn(usize) -> f64) -> f64 {
-        blend(
-            self.weights
-                .into_iter()
-                .zip(self.points.map(|point| value(point as usize))),
-        )
+        let values = self.points.map(|point| value(point as usize));
+        blend(self.weights.into_iter().zip(values))
     }
 
+    /// The blend at the place nearest to `p` on the coarse edge between `ends`.
     fn along(domain: &Domain, ends: [VertexId; 2], p: Point2) -> Self {
         let [a, b] = ends.map(|end| domain.cdt.point(end));
-        let direction = way(a, b, domain.scale);
-        let share = (dot(&direction, &way(a, p, domain.scale)) / square(direction)).clamp(0.0, 1.0);
+        let direction = scaled_vector(a, b, domain.scale);
+        let share = (dot(&direction, &scaled_vector(a, p, domain.scale)) / square(direction))
+            .clamp(0.0, 1.0);
         let [from, to] = ends.map(|end| domain.names[end.index()]);
         Self {
             points: [from, to, to],
@@ -43,6 +42,7 @@ impl Blend {
         }
     }
 
+    /// The blend at `p` in the coarse triangle of `corners`.
     fn within(domain: &Domain, corners: [VertexId; 3], p: Point2) -> Self {
         let weights = weights_within(&corners.map(|corner| domain.cdt.point(corner)), p);
         let points = corners.map(|corner| domain.names[corner.index()]);
@@ -57,7 +57,9 @@ impl Blend {
 pub(crate) fn blends(domain: &Domain, mesher: &Mesher<'_>) -> Vec<Blend> {
     let given = domain.names.len();
     let mut blends = vec![None; mesher.added()];
-    // Each vertex is found in the coarse mesh by a short walk from a neighbour that has been.
+
+    // Each vertex is found in the coarse mesh by a short walk from a neighbour that has been found.
+    // The given vertices, from 1 since 0 is the ghost, are where they were.
     let vertices = (1..given as u32).map(VertexId::new);
     let mut found: Vec<_> = vertices
         .map(|vertex| (vertex, Place::Vertex(vertex)))
@@ -68,32 +70,23 @@ pub(crate) fn blends(domain: &Domain, mesher: &Mesher<'_>) -> Vec<Blend> {
             .neighbours(from)
             .filter(|&vertex| !domain.is_given(vertex))
         {
-            let blend = &mut blends[vertex.index() - given];
-            if blend.is_some() {
+            if blends[vertex.index() - given].is_some() {
                 continue;
             }
             let p = mesher.cdt.point(vertex);
-            let place = domain
-                .cdt
-                .walk(start, mesher.cdt.point(from), p)
-                .last()
-                .map_or(start, Place::from);
-            *blend = Some(match mesher.segment_at(vertex) {
+            let walk = domain.cdt.walk(start, mesher.cdt.point(from), p);
+            let mut place = walk.last().map_or(start, Place::from);
+            blends[vertex.index() - given] = Some(match mesher.segment_at(vertex) {
                 Some(segment) => Blend::along(domain, domain.segments[segment as usize].ends, p),
                 None => blend_at(domain, place, p),
             });
-            // From outside the hull, where rounding may put a vertex, a walk needs an edge that the
-            // vertex sees.
-            let is_lost = matches!(place, Place::Outside(_));
-            let fresh = || domain.cdt.locate(VertexId::new(1), p);
-            found.push((
-                vertex,
-                if is_lost && place == start {
-                    fresh()
-                } else {
-                    place
-                },
-            ));
+
+            // Rounding may put a vertex outside the hull. A walk from there needs an edge that the
+            // vertex sees, and an edge that was only handed on from the neighbour may not be one.
+            if matches!(place, Place::Outside(_)) && place == start {
+                place = domain.cdt.locate(VertexId::new(1), p);
+            }
+            found.push((vertex, place));
         }
     }
     blends
@@ -102,6 +95,7 @@ pub(crate) fn blends(domain: &Domain, mesher: &Mesher<'_>) -> Vec<Blend> {
         .collect()
 }
 
+/// The blend at `p`, which is on no segment and lies at `place` in the coarse mesh.
 fn blend_at(domain: &Domain, place: Place, p: Point2) -> Blend {
     let map = domain.cdt.map();
     match place {
@@ -112,8 +106,8 @@ fn blend_at(domain: &Domain, place: Place, p: Point2) -> Blend {
             // Rounding has bent a segment around the point, so it belongs to the nearest side.
             let height = |side| {
                 let [a, b] = map.ends(side).map(|end| domain.cdt.point(end));
-                cross(way(a, b, domain.scale), way(a, p, domain.scale))
-                    / square(way(a, b, domain.scale)).sqrt()
+                let direction = scaled_vector(a, b, domain.scale);
+                cross(direction, scaled_vector(a, p, domain.scale)) / square(direction).sqrt()
             };
             let nearest = face
                 .sides()

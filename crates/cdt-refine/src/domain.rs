@@ -1,21 +1,21 @@
 //! What is refined in one go: a polygon, or all that are welded, in a triangulation of their hull.
 //!
-//! The triangles outside are kept too. They are what stops a rounded point from pushing one edge
-//! across another.
+//! The mesh that is given is the *coarse* one. The triangles outside it are kept too, since they
+//! stop a rounded point from pushing one edge across another.
 
 use std::ops::Range;
 
 use cdt_edit::{Cdt, FIXED};
-use cdt_hier::{Constrained, LayerMesh, RIM, Region};
-use geom_predicates::Point2;
+use cdt_hier::{LayerMesh, RIM};
 use geom_predicates::planar::scale_for;
 use geom_predicates::vector::sorted_ends;
 use planar_map::{FaceId, VertexId};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use simplex_mesh::Control;
 use site_order::bounding_box;
 
 use crate::RefineError;
+use crate::submesh::SubMesh;
 
 /// The label of a triangle that is not to be meshed.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
@@ -28,6 +28,7 @@ pub(crate) struct Segment {
     pub(crate) source: [u32; 2],
 }
 
+/// The coarse triangles of a domain, and those between them and their hull.
 pub(crate) struct Domain {
     pub(crate) cdt: Cdt,
     /// For each triangle, its position among the coarse cells of this domain, or [`OUTSIDE`].
@@ -46,8 +47,8 @@ pub(crate) struct Domain {
 pub(crate) type Sources = FxHashMap<[u32; 2], [u32; 2]>;
 
 impl Domain {
-    /// That of some `cells` of the `mesh` of a layer over `points`. No other cell is a neighbour of
-    /// theirs.
+    /// The domain of some `cells` of the `mesh` of a layer over `points`. No other cell may be a
+    /// neighbour of theirs.
     pub(crate) fn new<const D: usize>(
         points: &[[f64; D]],
         mesh: &LayerMesh<D>,
@@ -55,16 +56,20 @@ impl Domain {
         sources: &Sources,
         control: &Control,
     ) -> Result<Self, RefineError> {
-        let mut part = Part::of(points, mesh, cells.clone());
-        let segments = part.segments(sources);
+        let mut part = SubMesh::of(points, mesh, cells.clone());
+        let segments = segments(&part, sources);
         part.fill_hull(control)?;
+
         let mut cdt = Cdt::of_cells(&part.places, &part.cells, &part.neighbours)?;
         for segment in &segments {
-            let edge = cdt.map().edge_between(segment.ends[0], segment.ends[1]);
-            cdt.map_mut()
-                .set_mark(edge.ok_or(RefineError::Mismatch)?, FIXED);
+            let edge = cdt
+                .map()
+                .edge_between(segment.ends[0], segment.ends[1])
+                .ok_or(RefineError::Mismatch)?;
+            cdt.map_mut().set_mark(edge, FIXED);
         }
-        // Row 0 is no triangle.
+
+        // Face 0 of the map is no triangle. The coarse cells follow it, and then those outside.
         let mut labels: Vec<u32> = [OUTSIDE].into_iter().chain(0..cells.len() as u32).collect();
         labels.resize(cdt.map().face_limit(), OUTSIDE);
 
@@ -93,22 +98,24 @@ impl Domain {
         self.segment_between[&sorted_ends(ends)]
     }
 
-    /// The triangles that `first` reaches without crossing a segment. They are marked in
-    /// `is_reached`.
-    pub(crate) fn room_at(&self, first: FaceId, is_reached: &mut [bool]) -> Vec<FaceId> {
-        let mut room = Vec::new();
+    /// The component of `first`: the triangles that it reaches without crossing a segment. They are
+    /// marked in `is_reached`.
+    pub(crate) fn component_of(&self, first: FaceId, is_reached: &mut [bool]) -> Vec<FaceId> {
+        let mut component = Vec::new();
         let mut stack = vec![first];
         while let Some(face) = stack.pop() {
-            if !std::mem::replace(&mut is_reached[face.index()], true) {
-                room.push(face);
-                let doors = face
-                    .sides()
-                    .into_iter()
-                    .filter(|&side| !self.cdt.is_fixed(side));
-                stack.extend(doors.map(|door| self.cdt.map().twin(door).face()));
+            if is_reached[face.index()] {
+                continue;
+            }
+            is_reached[face.index()] = true;
+            component.push(face);
+            for side in face.sides() {
+                if !self.cdt.is_fixed(side) {
+                    stack.push(self.cdt.map().twin(side).face());
+                }
             }
         }
-        room
+        component
     }
 
     /// The triangles that are to be meshed.
@@ -120,138 +127,27 @@ impl Domain {
     }
 }
 
-/// Some cells of a mesh, in numbers of their own.
-struct Part {
-    /// The layer's number of each point.
-    names: Vec<u32>,
-    places: Vec<Point2>,
-    cells: Vec<[u32; 3]>,
-    neighbours: Vec<[u32; 3]>,
-}
-
-impl Part {
-    fn of<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>, cells: Range<usize>) -> Self {
-        let mut names = Vec::new();
-        let mut numbers = FxHashMap::with_capacity_and_hasher(cells.len() / 2, FxBuildHasher);
-        let mut number = |name: u32| {
-            *numbers.entry(name).or_insert_with(|| {
-                names.push(name);
-                names.len() as u32 - 1
-            })
-        };
-        let own_cells = mesh.cells[cells.clone()]
-            .iter()
-            .map(|cell| cell.map(&mut number))
-            .collect();
-        let own = |cell: u32| {
-            if cell == RIM {
-                RIM
-            } else {
-                cell - cells.start as u32
-            }
-        };
-        Self {
-            places: names.iter().map(|&name| mesh.place(points, name)).collect(),
-            names,
-            cells: own_cells,
-            neighbours: mesh.neighbours[cells.clone()]
-                .iter()
-                .map(|beyond| beyond.map(own))
-                .collect(),
+/// The sides of `part` that are constrained or on the rim, each once.
+fn segments(part: &SubMesh, sources: &Sources) -> Vec<Segment> {
+    let mut segments = Vec::new();
+    for (slot, &beyond) in part.neighbours.as_flattened().iter().enumerate() {
+        // A side between two cells is taken from the earlier one.
+        if (beyond as usize) < slot / 3 {
+            continue;
         }
-    }
-
-    /// The sides that are constrained or on the rim, each once.
-    fn segments(&self, sources: &Sources) -> Vec<Segment> {
-        let mut segments = Vec::new();
-        for (slot, &beyond) in self.neighbours.as_flattened().iter().enumerate() {
-            if (beyond as usize) < slot / 3 {
-                continue;
-            }
-            let ends = side(&self.cells, slot);
-            let named = ends.map(|end| self.names[end as usize]);
+        let ends = part.side(slot);
+        let named = ends.map(|end| part.names[end as usize]);
+        let source = match sources.get(&sorted_ends(named)) {
+            Some(&source) => source,
             // The hull of points without a polygon has sides that no input edge stands for.
-            if let Some(source) = sources
-                .get(&sorted_ends(named))
-                .copied()
-                .or((beyond == RIM).then_some(named))
-            {
-                segments.push(Segment {
-                    ends: ends.map(|end| VertexId::new(end + 1)),
-                    source,
-                });
-            }
-        }
-        segments
-    }
-
-    /// Appends the triangles between the rim and the hull. Nothing within the rim bears on them.
-    fn fill_hull(&mut self, control: &Control) -> Result<(), RefineError> {
-        let slots = self
-            .neighbours
-            .as_flattened()
-            .iter()
-            .enumerate()
-            .filter(|&(_, &beyond)| beyond == RIM);
-        let rim: Vec<_> = slots
-            .map(|(slot, _)| (side(&self.cells, slot), slot))
-            .collect();
-        // Each side of the rim brings its own two points, so point i of the region is an end of
-        // side i / 2.
-        let ends: Vec<u32> = rim.iter().flat_map(|&(ends, _)| ends).collect();
-        let places: Vec<_> = ends.iter().map(|&end| self.places[end as usize]).collect();
-        let edges: Vec<_> = (0..rim.len() as u32).map(|i| [2 * i, 2 * i + 1]).collect();
-        let unlimited = control.for_part().max_cells(u64::MAX);
-        let hull =
-            Constrained::new().mesh_with(&Region::new().points(&places).edges(&edges), &unlimited);
-        let mut hull = hull.map_err(RefineError::of_region)?;
-        for corner in hull.cells.as_flattened_mut() {
-            *corner = ends[*corner as usize];
-        }
-
-        // The triangles to the right of the rim are outside, and so are all that they reach without
-        // crossing it.
-        let rim: FxHashMap<_, _> = rim.into_iter().collect();
-        let rim_at = |slot: usize| {
-            let [a, b] = side(&hull.cells, slot);
-            rim.get(&[b, a]).copied()
+            None if beyond == RIM => named,
+            None => continue,
         };
-        let mut outside: Vec<usize> = Vec::new();
-        let mut numbers = vec![RIM; hull.cells.len()];
-        let mut stack: Vec<_> = (0..3 * hull.cells.len())
-            .filter(|&slot| rim_at(slot).is_some())
-            .map(|slot| slot / 3)
-            .collect();
-        while let Some(cell) = stack.pop() {
-            if numbers.get(cell) == Some(&RIM) {
-                numbers[cell] = (self.cells.len() + outside.len()) as u32;
-                outside.push(cell);
-                stack.extend(
-                    (0..3)
-                        .filter(|i| rim_at(3 * cell + i).is_none())
-                        .map(|i| hull.neighbours[cell][i] as usize),
-                );
-            }
-        }
-        for cell in outside {
-            let beyond = [0, 1, 2].map(|i| match rim_at(3 * cell + i) {
-                Some(slot) => {
-                    self.neighbours[slot / 3][slot % 3] = numbers[cell];
-                    (slot / 3) as u32
-                }
-                None => numbers
-                    .get(hull.neighbours[cell][i] as usize)
-                    .copied()
-                    .unwrap_or(RIM),
-            });
-            self.cells.push(hull.cells[cell]);
-            self.neighbours.push(beyond);
-        }
-        Ok(())
+        // Vertex 0 is the ghost, so the vertices are numbered from 1.
+        segments.push(Segment {
+            ends: ends.map(|end| VertexId::new(end + 1)),
+            source,
+        });
     }
-}
-
-/// The side opposite corner `slot % 3` of cell `slot / 3`, with that cell on its left.
-fn side(cells: &[[u32; 3]], slot: usize) -> [u32; 2] {
-    [1, 2].map(|step| cells[slot / 3][(slot + step) % 3])
+    segments
 }

@@ -31,8 +31,8 @@ pub enum RefineError {
 }
 
 impl RefineError {
-    /// For an error from triangulating the edges of a mesh again, which cannot cross if it is
-    /// sound.
+    /// The error for a failure to triangulate the edges of a mesh again. If the mesh is sound, they
+    /// cannot cross.
     pub(crate) fn of_region(error: RegionError) -> Self {
         error.into_ending().map_or(Self::Mismatch, Self::Ended)
     }

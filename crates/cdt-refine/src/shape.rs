@@ -5,7 +5,7 @@ use geom_predicates::planar::{cross, square};
 
 /// The vector from `from` to `to`, times `scale`.
 #[inline(always)]
-pub(crate) fn way(from: Point2, to: Point2, scale: f64) -> Point2 {
+pub(crate) fn scaled_vector(from: Point2, to: Point2, scale: f64) -> Point2 {
     [(to[0] - from[0]) * scale, (to[1] - from[1]) * scale]
 }
 
@@ -26,7 +26,11 @@ pub(crate) struct Shape {
 impl Shape {
     #[inline(always)]
     pub(crate) fn of([a, b, c]: [Point2; 3], scale: f64) -> Self {
-        let sides = [way(a, b, scale), way(b, c, scale), way(c, a, scale)];
+        let sides = [
+            scaled_vector(a, b, scale),
+            scaled_vector(b, c, scale),
+            scaled_vector(c, a, scale),
+        ];
         Self {
             squares: sides.map(square),
             double_area: cross(sides[0], sides[1]),
@@ -76,7 +80,7 @@ impl Shape {
         self.double_area * self.double_area * self.least_square() / (a * b * c)
     }
 
-    /// Whether that is less than `bound`.
+    /// Whether [`Shape::square_sine`] is less than `bound`, without a division.
     #[inline(always)]
     pub(crate) fn is_skinnier_than(&self, bound: f64) -> bool {
         let [a, b, c] = self.squares;

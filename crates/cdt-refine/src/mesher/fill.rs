@@ -1,9 +1,9 @@
-//! Filling wide rooms with a lattice at one stroke. A *room* is all that can be reached without
-//! crossing a segment.
+//! Filling wide components with a lattice at one stroke. A *component* is all the coarse triangles
+//! that can be reached from one without crossing a segment.
 //!
 //! Under one bound on the area, equilateral triangles just below it are the best and the fewest,
-//! and need no search or test. Only the rim of the lattice is inserted point by point. Small
-//! features still get more points around them later.
+//! and need no search or test. Only the rim of the lattice is inserted point by point, and its
+//! inside is then grafted in. Small features still get more points around them later.
 
 use cdt_edit::Place;
 use geom_predicates::Point2;
@@ -13,26 +13,27 @@ use planar_map::{FaceId, VertexId};
 use simplex_mesh::BuildError;
 use site_order::Sites;
 
-use super::{Mesher, NO_SEGMENT, Origin};
-use crate::budget::Tally;
+use super::state::{Mesher, Provenance};
 use crate::lattice::{self, Patch};
-use crate::shape::{Shape, equilateral_side, way};
+use crate::progress::DomainProgress;
+use crate::shape::{Shape, equilateral_side, scaled_vector};
 
-/// The share of the greatest area that the triangles have. The rest is for rounding.
+/// The share of the greatest area that the triangles have. The rest is slack for rounding.
 const FULL: f64 = 0.999;
 
-/// The spacing must be so many roundings, for them to stay within that rest.
+/// The spacing must be so many roundings, for rounding to stay within that slack.
 const ROUNDINGS: f64 = 1e5;
 
-/// A room is wide if it has so many triangles for each spacing of its walls. So its rows are not
-/// too many to scan.
+/// A component is wide if it has so many triangles for each spacing along its walls. Its rows are
+/// then not too many to scan.
 const WIDE: f64 = 2.0;
 
 /// The points that are put in at once, between two reports.
 const BAND: usize = 1 << 17;
 
-/// A room, measured in the spacings of its lattice.
-struct Room {
+/// A component, measured in the spacings of its lattice.
+struct Component {
+    /// The label for its new triangles.
     label: u32,
     /// The vertex at the origin.
     origin: VertexId,
@@ -43,40 +44,48 @@ struct Room {
 }
 
 impl Mesher<'_> {
-    /// To be called before all other changes.
-    pub(super) fn fill_rooms(&mut self, tally: &mut Tally<'_>) -> Result<(), BuildError> {
+    /// Fills each wide component that has a bound on the area. To be called before all other
+    /// changes.
+    pub(super) fn fill_wide_components(
+        &mut self,
+        progress: &mut DomainProgress<'_>,
+    ) -> Result<(), BuildError> {
         if self.options.size.is_some() {
             return Ok(());
         }
         let mut is_reached = vec![false; self.labels.len()];
         for first in self.domain.faces() {
-            let max_area = self.sizes[self.domain.labels[first.index()] as usize][0];
+            let max_area = self.sizes[self.domain.labels[first.index()] as usize].max_area;
             if is_reached[first.index()] || !max_area.is_finite() {
                 continue;
             }
-            let Some(room) = self.wide_room(&self.domain.room_at(first, &mut is_reached), max_area)
-            else {
+            let faces = self.domain.component_of(first, &mut is_reached);
+            let Some(component) = self.measure_if_wide(&faces, max_area) else {
                 continue;
             };
-            let origin = self.cdt.point(room.origin);
-            let step = room.spacing / self.domain.scale;
-            for band in lattice::bands(&lattice::runs(&room.walls), BAND) {
-                self.graft(&Patch::of(band, |point| along(origin, point, step)), &room)?;
-                tally.report(self.added())?;
+
+            let origin = self.cdt.point(component.origin);
+            let step = component.spacing / self.domain.scale;
+            let runs = lattice::runs(&component.walls);
+            for band in lattice::bands(&runs, BAND) {
+                let patch = Patch::of(band, |point| along(origin, point, step));
+                self.graft(&patch, &component)?;
+                progress.report(self.added())?;
             }
         }
         self.for_size = self.added();
         Ok(())
     }
 
-    /// The room of these coarse `faces`, if a lattice suits it.
-    fn wide_room(&self, faces: &[FaceId], max_area: f64) -> Option<Room> {
+    /// The component of these coarse `faces`, if a lattice suits it.
+    fn measure_if_wide(&self, faces: &[FaceId], max_area: f64) -> Option<Component> {
         let cdt = &self.domain.cdt;
         let scale = self.domain.scale;
         let spacing = equilateral_side(FULL * max_area);
         let origin = cdt.map().corners(faces[0])[0];
         let in_spacings =
-            |vertex: VertexId| way(cdt.point(origin), cdt.point(vertex), scale / spacing);
+            |vertex: VertexId| scaled_vector(cdt.point(origin), cdt.point(vertex), scale / spacing);
+
         let mut walls = Vec::new();
         let mut area = 0.0;
         let mut rounding: f64 = 0.0;
@@ -88,14 +97,17 @@ impl Mesher<'_> {
                 if cdt.is_fixed(side) {
                     walls.push([a, b].map(in_spacings));
                 } else if cdt.map().outgoing(a) == Some(side) {
+                    // A vertex has one outgoing half-edge on record, so it is listed once.
                     walls.push([in_spacings(a); 2]);
                 }
                 rounding = rounding.max(rounding_at(corner));
             }
         }
+
         let length: f64 = walls.iter().map(|&[a, b]| distance(a, b).max(1.0)).sum();
-        let is_suited = area > WIDE * length * max_area && spacing > ROUNDINGS * rounding * scale;
-        is_suited.then(|| Room {
+        let is_wide = area > WIDE * length * max_area;
+        let is_resolved = spacing > ROUNDINGS * rounding * scale;
+        (is_wide && is_resolved).then(|| Component {
             label: self.domain.labels[faces[0].index()],
             origin,
             spacing,
@@ -103,17 +115,20 @@ impl Mesher<'_> {
         })
     }
 
-    fn graft(&mut self, patch: &Patch, room: &Room) -> Result<(), BuildError> {
+    /// Puts `patch` into the triangulation.
+    fn graft(&mut self, patch: &Patch, component: &Component) -> Result<(), BuildError> {
         self.make_room(patch.points.len())?;
         let mut vertices = vec![None; patch.points.len()];
         let rim = Sites::among(patch.rim(), |point| patch.points[point as usize]).order;
-        // Along a curve, and halving the stride, each point is near to one that is in, and removes
-        // few triangles.
+
+        // The rim is in the order of a curve, and is inserted with a stride that halves: 0, 4, 2,
+        // 6, 1, 3, ... So each point is near to one that is in, and removes few triangles.
         let mut positions: Vec<usize> = (0..rim.len()).collect();
         positions.sort_by_key(|at| std::cmp::Reverse(at.trailing_zeros()));
         for at in positions {
+            // Without its lowest bit, the position is that of a point which is in, one stride back.
             let before = at & at.wrapping_sub(1);
-            let start = vertices[rim[before] as usize].unwrap_or(room.origin);
+            let start = vertices[rim[before] as usize].unwrap_or(component.origin);
             let point = patch.points[rim[at] as usize];
             let place = self.cdt.locate(start, point);
             debug_assert!(matches!(place, Place::Face(_) | Place::Edge(_)));
@@ -127,14 +142,11 @@ impl Mesher<'_> {
             &patch.neighbours,
         );
 
-        // The rows that were used again are of this room already.
-        self.labels.resize(self.cdt.map().face_limit(), room.label);
-        let origin = Origin {
-            segment: NO_SEGMENT,
-            pedigree: 0.0,
-            moves: 0,
-        };
-        self.origins.resize(self.cdt.map().vertex_limit(), origin);
+        // The faces of the map that were reused already have a label of this component.
+        self.labels
+            .resize(self.cdt.map().face_limit(), component.label);
+        self.provenances
+            .resize(self.cdt.map().vertex_limit(), Provenance::free(0.0));
         Ok(())
     }
 }

@@ -11,6 +11,7 @@ use planar_map::FaceId;
 /// There is a bucket for each doubling of a squared length, from 2^-124 to 2^4 in scaled lengths.
 /// Four times as many saved half a percent of the triangles, and took a tenth more time.
 const BUCKETS: usize = u128::BITS as usize;
+/// The exponent of 2^-124, with the bias that it has in the bits of an `f64`.
 const FIRST_EXPONENT: u64 = 1023 - 124;
 
 /// A triangle as it was when it was found to be bad.
@@ -34,6 +35,7 @@ impl Queue {
         }
     }
 
+    /// Queues `entry` by a squared length.
     #[inline(always)]
     pub(super) fn push(&mut self, entry: Entry, square: f64) {
         let exponent = square.to_bits() >> (f64::MANTISSA_DIGITS - 1);
@@ -44,9 +46,9 @@ impl Queue {
 
     #[inline]
     pub(super) fn pop(&mut self) -> Option<Entry> {
-        let bucket = self
-            .buckets
-            .get_mut(self.filled.trailing_zeros() as usize)?;
+        // If no bit is set, the index is one past the last bucket.
+        let lowest = self.filled.trailing_zeros() as usize;
+        let bucket = self.buckets.get_mut(lowest)?;
         let entry = bucket.pop_front();
         if bucket.is_empty() {
             // This clears the lowest bit.

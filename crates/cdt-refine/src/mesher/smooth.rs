@@ -1,30 +1,31 @@
 //! Evening out the added vertices (Chen and Xu's optimal Delaunay triangulations, 2004).
 //!
-//! Each is moved to the mean of its triangles' circumcentres, by area. A move is taken back if it
-//! does any harm: the triangles are unique, so moving back restores them.
+//! Each is moved to the mean of its triangles' circumcentres, weighted by area. A move is taken
+//! back if it does any harm. The constrained Delaunay triangulation is unique, so moving back
+//! restores the triangles.
 
 use geom_predicates::Point2;
 use geom_predicates::planar::{circumcentre, cross};
 use geom_predicates::vector::along;
 use planar_map::VertexId;
 
-use super::Mesher;
+use super::state::{BATCH, Mesher};
 use crate::RefineError;
-use crate::budget::Tally;
-use crate::shape::{Shape, way};
+use crate::progress::DomainProgress;
+use crate::shape::{Shape, scaled_vector};
 
 impl Mesher<'_> {
     /// Does the passes that the options ask for.
-    pub(crate) fn smooth(&mut self, tally: &mut Tally<'_>) -> Result<(), RefineError> {
+    pub(crate) fn smooth(&mut self, progress: &mut DomainProgress<'_>) -> Result<(), RefineError> {
         for _ in 0..self.options.smoothing {
             let mut has_moved = false;
-            for index in self.domain.names.len()..self.origins.len() {
+            for index in self.domain.names.len()..self.provenances.len() {
                 let vertex = VertexId::new(index as u32);
                 if self.segment_at(vertex).is_none() {
                     has_moved |= self.relax(vertex)?;
                 }
-                if index % super::BATCH == 0 {
-                    tally.report(self.added())?;
+                if index % BATCH == 0 {
+                    progress.report(self.added())?;
                 }
             }
             if !has_moved {
@@ -56,12 +57,13 @@ impl Mesher<'_> {
         Ok(false)
     }
 
+    /// The scaled vector from `vertex` to the weighted mean of its circumcentres.
     fn ideal_offset(&self, vertex: VertexId) -> Point2 {
         let mut sum = [0.0; 2];
         let mut total = 0.0;
         for spoke in self.cdt.map().star(vertex) {
             let [here, a, b] = self.corners_from(spoke);
-            let [u, v] = [a, b].map(|corner| way(here, corner, self.domain.scale));
+            let [u, v] = [a, b].map(|corner| scaled_vector(here, corner, self.domain.scale));
             sum = along(sum, circumcentre(u, v), cross(u, v));
             total += cross(u, v);
         }
@@ -96,6 +98,7 @@ impl Mesher<'_> {
         Ok(after >= before)
     }
 
+    /// Takes `vertex` out, and inserts it again at `from`.
     fn move_back(&mut self, vertex: VertexId, from: Point2) {
         let neighbour = self
             .cdt
@@ -104,7 +107,7 @@ impl Mesher<'_> {
             .expect("a vertex inside has neighbours");
         self.cdt.detach(vertex);
         self.cdt.map_mut().set_data(vertex, from);
-        // This takes the two rows that the removal freed, so all labels stay right.
+        // This reuses the two faces that the removal freed, so all labels stay right.
         let place = self.cdt.locate(neighbour, from);
         self.cdt.attach(vertex, place);
     }

@@ -281,9 +281,8 @@ fn bad_bounds_and_limits_are_errors() {
         error(Refinement::new().zone_areas(vec![1.0, -2.0])),
         RefineError::Area(-2.0)
     );
-    assert!(
-        matches!(error(Refinement::new().size(|p| p[0] - 3.0)), RefineError::Size { at, .. } if at[0] <= 3.0)
-    );
+    let negative_size = error(Refinement::new().size(|p| p[0] - 3.0));
+    assert!(matches!(negative_size, RefineError::Size { at, .. } if at[0] <= 3.0));
     assert!(matches!(
         error(Refinement::new().max_area(1e-300)),
         RefineError::Ended(BuildError::TooManyCells { .. })

@@ -114,10 +114,8 @@ impl Case {
             *lengths.entry(edge.source).or_default() += self.length(edge.ends);
         }
         let rounding = |ends: [Point; 2]| {
-            ends.as_flattened()
-                .iter()
-                .fold(0.0, |most, x| x.abs().max(most))
-                * f64::EPSILON
+            let magnitudes = ends.as_flattened().iter().map(|x| x.abs());
+            magnitudes.fold(0.0, f64::max) * f64::EPSILON
         };
         let mut counts: HashMap<[u32; 2], f64> = HashMap::new();
         for edge in &self.fine.mesh.constraints {
