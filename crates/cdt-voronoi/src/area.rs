@@ -10,6 +10,7 @@ use site_order::bounding_box;
 
 use crate::PartitionError;
 
+/// What is inside an odd number of `rings`.
 pub(crate) struct Area {
     rings: Vec<Vec<Point2>>,
     walls: Vec<[Point2; 2]>,
@@ -17,7 +18,7 @@ pub(crate) struct Area {
     /// The power of two that brings the extent to about 1.
     pub(crate) scale: f64,
     /// How far a computed point may be off a line and yet be taken to be on it.
-    pub(crate) blur: f64,
+    pub(crate) tolerance: f64,
 }
 
 /// The triangles of an area.
@@ -28,36 +29,37 @@ pub(crate) struct Triangulated {
 }
 
 impl Area {
-    /// That of `mesh`, with its constraints if it `has_walls`.
+    /// The area of `mesh`, with its constraints as walls if it `has_walls`.
     pub(crate) fn of<const D: usize>(
         points: &[[f64; D]],
         mesh: &LayerMesh<D>,
         has_walls: bool,
     ) -> Self {
         let place = |corner: u32| mesh.place(points, corner);
-        let cycles = outlines(&mesh.cells, &mesh.neighbours, &vec![0; mesh.cells.len()])
-            .into_iter()
-            .flat_map(|part| part.cycles);
+        // With one label for all triangles, the outlines are those of the whole area.
+        let labels = vec![0; mesh.cells.len()];
+        let parts = outlines(&mesh.cells, &mesh.neighbours, &labels);
+        let cycles = parts.into_iter().flat_map(|part| part.cycles);
         let rings: Vec<Vec<_>> = cycles
             .map(|cycle| cycle.into_iter().map(place).collect())
             .collect();
-        let walls = mesh
-            .constraints
-            .iter()
-            .filter(|_| has_walls)
-            .map(|edge| edge.ends.map(place))
-            .collect();
+
+        let mut walls = Vec::new();
+        if has_walls {
+            walls.extend(mesh.constraints.iter().map(|edge| edge.ends.map(place)));
+        }
+
         let bounds = bounding_box(rings.iter().flatten().copied());
         let scale = scale_for(bounds);
         // Some thousand roundings of the extent cover lines that cross at a flat angle.
-        let blur = 2048.0 * f64::EPSILON / scale
+        let tolerance = 2048.0 * f64::EPSILON / scale
             + 2.0 * rounding_at(bounds[0]).max(rounding_at(bounds[1]));
         Self {
             rings,
             walls,
             bounds,
             scale,
-            blur,
+            tolerance,
         }
     }
 
@@ -79,6 +81,7 @@ impl Area {
             edges.push([0, 1].map(|end| points.len() as u32 + end));
             points.extend(ends);
         }
+
         let layer = Layer::new(&points)
             .polygon(rings)
             .edges(&edges)

@@ -2,8 +2,13 @@
 #![forbid(unsafe_code)]
 
 mod area;
-mod options;
+mod cells;
+mod error;
 mod overlay;
+mod partition;
+mod plain;
 mod walls;
 
-pub use options::{Cells, Partition, PartitionError, Polygon};
+pub use cells::{Cells, Polygon};
+pub use error::PartitionError;
+pub use partition::Partition;

@@ -46,9 +46,12 @@ impl Plan {
         let edges: Vec<_> = (0..lines.len() as u32)
             .map(|i| [2 * i, 2 * i + 1])
             .collect();
-        let ranges = rings.iter().scan(2 * lines.len(), |end, ring| {
-            Some(std::mem::replace(end, *end + ring.len())..*end)
-        });
+        let mut ranges = Vec::new();
+        let mut start = 2 * lines.len();
+        for ring in &rings {
+            ranges.push(start..start + ring.len());
+            start += ring.len();
+        }
         let layer = Layer::new(&points).polygon(ranges).edges(&edges);
         let mesh = Constrained::new()
             .crossings(Crossings::Split)
