@@ -1,8 +1,9 @@
 //! Parts of a polygon that maximal disks have cut off, and the cutting of them.
 //!
-//! A *face* is a cycle of stretches of the boundary. Between two of them may be a *gate*: a disk
-//! that touches both, through whose centre the face's part of the axis joins the rest. A cut splits
-//! stretches, and swaps the ways on:
+//! A *stretch* is a part of an [element](crate::element), and a *face* is a cycle of stretches.
+//! Between two of them may be a *gate*: a disk that touches both, through whose centre the face's
+//! part of the axis joins the rest. A cut splits the stretches that its disk touches, and swaps
+//! their successors:
 //!
 //! ```text
 //!     <-----+-----<         <-----+ +-----<
@@ -56,7 +57,8 @@ pub(crate) fn sort(touches: &mut [Touch]) {
 /// Removes disks from the sorted `touches`, of which each has two, until none cross. At least one
 /// stays.
 ///
-/// Disks cross only where they are equal but for rounding.
+/// Two disks cross if their touches alternate along the boundary, which they do only where they are
+/// equal but for rounding. The touches are matched as brackets are. `nodes` are those of the disks.
 pub(crate) fn uncross(touches: &mut Vec<Touch>, nodes: Range<u32>) {
     #[derive(Clone, Copy, PartialEq)]
     enum State {
@@ -78,7 +80,7 @@ pub(crate) fn uncross(touches: &mut Vec<Touch>, nodes: Range<u32>) {
                 open.push(disk);
             }
             State::Open => {
-                // Those that were opened since would close beyond this one.
+                // A disk that was opened since, and is still open, would close beyond this one.
                 while let Some(inner) = open.pop().filter(|&inner| inner != disk) {
                     states[inner] = State::Dropped;
                 }
@@ -90,20 +92,28 @@ pub(crate) fn uncross(touches: &mut Vec<Touch>, nodes: Range<u32>) {
     touches.retain(|touch| states[(touch.node - nodes.start) as usize] == State::Kept);
 }
 
-/// The faces that are left when the disks of the sorted `touches` cut `stretches`, whose cycles end
-/// at the `ends`.
-pub(crate) fn cut(stretches: &[Stretch], ends: &[usize], touches: &[Touch]) -> Vec<Vec<Stretch>> {
+/// The faces that are left when the disks of the sorted `touches` cut `stretches`. Each of
+/// `cycle_ends` is the position at which one cycle of the stretches ends.
+pub(crate) fn cut(
+    stretches: &[Stretch],
+    cycle_ends: &[usize],
+    touches: &[Touch],
+) -> Vec<Vec<Stretch>> {
+    // Split the stretches into pieces at the touches, and link the pieces of each cycle.
     let mut pieces = Vec::with_capacity(stretches.len() + touches.len());
     let mut next = Vec::with_capacity(pieces.capacity());
-    // Each touch as its node, and the piece that ends at it.
     let mut gates = Vec::with_capacity(touches.len());
     let mut touches = touches.iter().peekable();
     let mut start = 0;
-    for &end in ends {
+    for &end in cycle_ends {
         let first_piece = pieces.len();
-        for (at, mut rest) in (start..end).zip(stretches[start..end].iter().copied()) {
+        for (at, &stretch) in (start..end).zip(&stretches[start..end]) {
+            let mut rest = stretch;
             while let Some(touch) = touches.next_if(|touch| touch.stretch == at) {
-                gates.push((touch.node, pieces.len()));
+                gates.push(Gate {
+                    node: touch.node,
+                    piece: pieces.len(),
+                });
                 pieces.push(Stretch {
                     range: [rest.range[0], touch.parameter],
                     gate: Some(touch.node),
@@ -117,33 +127,57 @@ pub(crate) fn cut(stretches: &[Stretch], ends: &[usize], touches: &[Touch]) -> V
         start = end;
     }
 
-    // From each touch of a disk, the way goes on after the touch before it.
+    // From each touch of a disk, the boundary goes on with the piece after the disk's previous
+    // touch.
     gates.sort_unstable();
-    for disk in gates.chunk_by(|a, b| a.0 == b.0) {
-        for (at, &(_, piece)) in disk.iter().enumerate() {
-            next[piece] = disk[(at + disk.len() - 1) % disk.len()].1 + 1;
+    for disk in gates.chunk_by(|a, b| a.node == b.node) {
+        for (at, gate) in disk.iter().enumerate() {
+            let previous = &disk[(at + disk.len() - 1) % disk.len()];
+            next[gate.piece] = previous.piece + 1;
         }
     }
+    cycles(&pieces, &next)
+}
+
+/// A touch, as its disk's node and the piece that ends at it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Gate {
+    node: u32,
+    piece: usize,
+}
+
+/// The cycles that `next` makes of `pieces`.
+fn cycles(pieces: &[Stretch], next: &[usize]) -> Vec<Vec<Stretch>> {
     let mut is_taken = vec![false; pieces.len()];
     let mut faces = Vec::new();
     for first in (0..pieces.len()).filter(|&piece| pieces[piece].gate.is_some()) {
         // A face that starts after a gate ends with one.
         let mut piece = next[first];
         let mut face = Vec::new();
-        while !std::mem::replace(&mut is_taken[piece], true) {
+        while !is_taken[piece] {
+            is_taken[piece] = true;
             append(&mut face, pieces[piece]);
             piece = next[piece];
         }
-        faces.extend((!face.is_empty()).then_some(face));
+        if !face.is_empty() {
+            faces.push(face);
+        }
     }
     faces
 }
 
-/// Appends `piece`, unless it is empty and lies between two gates no more.
+/// Appends `piece`. An empty piece is kept only between two gates.
 fn append(face: &mut Vec<Stretch>, piece: Stretch) {
-    match face.last_mut() {
-        _ if piece.is_empty() && piece.gate.is_none() => {}
-        Some(last) if piece.is_empty() && last.gate.is_none() => last.gate = piece.gate,
-        _ => face.push(piece),
+    if piece.is_empty() {
+        if piece.gate.is_none() {
+            return;
+        }
+        if let Some(last) = face.last_mut()
+            && last.gate.is_none()
+        {
+            last.gate = piece.gate;
+            return;
+        }
     }
+    face.push(piece);
 }

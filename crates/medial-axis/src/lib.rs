@@ -2,13 +2,19 @@
 #![forbid(unsafe_code)]
 
 mod arc;
+mod axis;
 mod boundary;
 mod division;
+mod element;
 mod face;
 mod graph;
-mod options;
+mod lines;
+mod main_way;
+mod node_heap;
 mod prune;
 mod search;
 mod slivers;
+mod trace;
 
-pub use options::{Axis, AxisError, Line, MedialAxis};
+pub use axis::{Axis, AxisError, Line};
+pub use trace::MedialAxis;

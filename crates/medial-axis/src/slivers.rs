@@ -32,8 +32,9 @@ const SHORT: f64 = 1e-13;
 /// A polygon without its slivers.
 #[derive(Clone, Default)]
 pub(crate) struct Peeled {
-    /// They touch at points, hang together by threads, or are apart.
+    /// The connected parts. They touch at points, hang together by threads, or are apart.
     pub(crate) parts: Vec<Outline>,
+    /// The ends of each thread.
     pub(crate) threads: Vec<[u32; 2]>,
 }
 
@@ -47,18 +48,13 @@ impl Peeled {
 
 /// The polygons of `mesh`, by their numbers.
 pub(crate) fn peel<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> Vec<Peeled> {
-    let scale = scale_for(bounding_box(
-        mesh.cells
-            .as_flattened()
-            .iter()
-            .map(|&c| mesh.place(points, c)),
-    ));
+    let corners = mesh.cells.as_flattened().iter();
+    let bounds = bounding_box(corners.map(|&corner| mesh.place(points, corner)));
+    let scale = scale_for(bounds);
     let place = |corner: u32| mesh.place(points, corner).map(|x| x * scale);
-    let polygon_count = mesh
-        .regions
-        .iter()
-        .max()
-        .map_or(0, |&last| last as usize + 1);
+
+    let last_polygon = mesh.regions.iter().max();
+    let polygon_count = last_polygon.map_or(0, |&last| last as usize + 1);
     let mut peeling = Peeling {
         cells: mesh.cells.clone(),
         neighbours: mesh.neighbours.clone(),
@@ -73,6 +69,7 @@ pub(crate) fn peel<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> 
     peeling.polygons
 }
 
+/// A copy of a mesh, from which triangles are being taken out.
 struct Peeling {
     cells: Vec<[u32; 3]>,
     neighbours: Vec<[u32; 3]>,
@@ -88,17 +85,21 @@ impl Peeling {
         (self.labels.get(far) == Some(&self.labels[cell])).then_some(far)
     }
 
+    /// Makes a thread of the side of `cell` that is `opposite` a corner.
     fn add_thread(&mut self, cell: usize, opposite: usize) {
         let ends = [1, 2].map(|step| self.cells[cell][(opposite + step) % 3]);
         self.polygons[self.labels[cell] as usize].threads.push(ends);
     }
 
+    /// Makes the ends of each very short edge one corner, and takes out the triangles that
+    /// collapse.
     fn contract_short_edges(&mut self, point_count: usize, place: impl Fn(u32) -> Point2) {
         let mut longest = vec![0.0f64; self.polygons.len()];
         for (corners, &label) in self.cells.iter().zip(&self.labels) {
             let squares = sides(corners.map(&place)).map(square);
             longest[label as usize] = squares.into_iter().fold(longest[label as usize], f64::max);
         }
+
         let mut sets = UnionFind::new(point_count);
         for (corners, &label) in self.cells.iter().zip(&self.labels) {
             let squares = sides(corners.map(&place)).map(square);
@@ -109,13 +110,17 @@ impl Peeling {
         for corner in self.cells.as_flattened_mut() {
             *corner = sets.find(*corner);
         }
+        self.remove_collapsed();
+    }
 
+    /// Takes out each triangle of which two corners are the same.
+    fn remove_collapsed(&mut self) {
         for cell in 0..self.cells.len() {
             let corners = self.cells[cell];
             let Some(apex) = (0..3).find(|&i| corners[(i + 1) % 3] == corners[(i + 2) % 3]) else {
                 continue;
             };
-            // Its two long sides are one now, so the triangles beyond them are neighbours.
+            // Its two long sides have become one, so the triangles beyond them are neighbours.
             if corners[apex] != corners[(apex + 1) % 3] {
                 let [one, other] = [1, 2].map(|step| self.beyond(cell, (apex + step) % 3));
                 self.redirect(one, cell, other);
@@ -128,13 +133,13 @@ impl Peeling {
         }
     }
 
-    /// Gives `cell` the neighbour `new` in place of `old`.
+    /// Gives `cell`, if there is one, the neighbour `new` in place of `old`.
     fn redirect(&mut self, cell: Option<usize>, old: usize, new: Option<usize>) {
-        if let Some(cell) = cell
-            && let Some(slot) = self.neighbours[cell]
-                .iter_mut()
-                .find(|far| **far as usize == old)
-        {
+        let Some(cell) = cell else {
+            return;
+        };
+        let mut neighbours = self.neighbours[cell].iter_mut();
+        if let Some(slot) = neighbours.find(|far| **far as usize == old) {
             *slot = new.map_or(RIM, |new| new as u32);
         }
     }

@@ -41,12 +41,15 @@ fn segments(axis: &Axis) -> Vec<[Point; 2]> {
 
 fn mesh(rings: &Rings) -> (Vec<Point>, LayerMesh) {
     let points = rings.concat();
-    let starts = rings.iter().scan(0, |end, ring| {
-        Some(std::mem::replace(end, *end + ring.len())..*end)
-    });
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    for ring in rings {
+        ranges.push(start..start + ring.len());
+        start += ring.len();
+    }
     let mesh = Constrained::new()
         .crossings(Crossings::Split)
-        .layer(&Layer::new(&points).polygon(starts))
+        .layer(&Layer::new(&points).polygon(ranges))
         .unwrap();
     (points, mesh)
 }
@@ -85,7 +88,7 @@ fn topology_of(axis: &Axis) -> [usize; 2] {
 
 /// That of the triangles: each fills one loop of their edges.
 fn topology_of_area(rings: &Rings) -> [usize; 2] {
-    let cells = mesh(rings).1.cells;
+    let (_, LayerMesh { cells, .. }) = mesh(rings);
     let sides = cells.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
     let edges: HashSet<_> = sides.map(|[a, b]| [a.min(b), a.max(b)]).collect();
     let [parts, loops] = topology(edges.into_iter());
@@ -351,7 +354,7 @@ fn turned_lattices_are_in_line_and_on_circles_only_up_to_rounding() {
         let [parts, loops] = topology_of(&check(&rings, 1e-3, 1e-7));
         let [parts_of_area, holes] = topology_of_area(&rings);
         // Where three edges all but meet, they may enclose a hole that is no more than a point.
-        let added = mesh(&rings).1.added;
+        let (_, LayerMesh { added, .. }) = mesh(&rings);
         let all = [rings.concat(), added].concat();
         let has_specks = all
             .iter()
@@ -473,7 +476,8 @@ fn pruning_takes_the_corners_and_then_the_bay_and_then_the_tributary() {
         axis.points
             .iter()
             .filter(|p| (p[0] - x).abs() < 1.0)
-            .fold(0.0, |most, p| p[1].max(most))
+            .map(|p| p[1])
+            .fold(0.0, f64::max)
     };
     for (length, ends, bay, tributary) in [
         (1.0, 4, 3.5, 12.5),

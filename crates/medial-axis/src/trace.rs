@@ -1,4 +1,10 @@
-//! The choices, the result, and the way from the one to the other.
+//! The entry point: the choices, and the steps from a mesh to its axis.
+//!
+//! 1. The [`slivers`] are taken out of the mesh, and what is left of each polygon gives a
+//!    [`Boundary`].
+//! 2. [`division`] finds the axis as a graph.
+//! 3. The graph is [pruned](prune), and for a centre line cut down to its [`main_way`].
+//! 4. Its edges are joined into [lines](crate::lines).
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -9,9 +15,9 @@ use simplex_mesh::{BuildError, Control, ensure_memory};
 use site_order::bounding_box;
 
 use crate::boundary::Boundary;
-use crate::graph::Graph;
+use crate::graph::AxisGraph;
 use crate::slivers::{self, Peeled};
-use crate::{division, prune};
+use crate::{Axis, AxisError, division, main_way, prune};
 
 /// The most bytes that are held for each corner of a polygon, beside the vertices that a tolerance
 /// adds.
@@ -22,49 +28,10 @@ const CORNER_BYTES: usize = 2048;
 #[must_use]
 pub struct MedialAxis {
     tolerance: Option<f64>,
+    /// The length to prune by.
     significance: Option<f64>,
     is_centre_line: bool,
     control: Control,
-}
-
-/// The medial axes of the polygons of a layer.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Axis {
-    /// The vertices.
-    pub points: Vec<Point2>,
-    /// The distance of each from the boundary.
-    pub radii: Vec<f64>,
-    /// The lines, polygon after polygon. They meet only at their ends.
-    pub lines: Vec<Line>,
-}
-
-/// A stretch of an axis from one end or fork to the next, or a whole loop.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Line {
-    /// The polygon that it is in.
-    pub polygon: u32,
-    /// Its vertices, as positions in the [points](Axis::points). A loop ends where it starts.
-    pub vertices: Vec<u32>,
-}
-
-/// Why there is no axis.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum AxisError {
-    /// The tolerance is not above zero.
-    #[error("the tolerance must be above zero, and is {0}")]
-    Tolerance(f64),
-    /// The length to prune by is negative, or not a number.
-    #[error("the length to prune by must be zero or more, and is {0}")]
-    Prune(f64),
-    /// The triangles are not those of the points.
-    #[error("the mesh was not built from these points")]
-    Mismatch,
-    /// The vertices are too many for the control or the memory, or the control said to stop.
-    #[error(transparent)]
-    Ended(#[from] BuildError),
 }
 
 impl MedialAxis {
@@ -117,31 +84,33 @@ impl MedialAxis {
         points: &[[f64; D]],
         mesh: &LayerMesh<D>,
     ) -> Result<Axis, AxisError> {
-        if let Some(tolerance) = self
-            .tolerance
-            .filter(|tolerance| tolerance.is_nan() || *tolerance <= 0.0)
+        if let Some(tolerance) = self.tolerance
+            && (tolerance.is_nan() || tolerance <= 0.0)
         {
             return Err(AxisError::Tolerance(tolerance));
         }
-        if let Some(length) = self
-            .significance
-            .filter(|length| length.is_nan() || *length < 0.0)
+        if let Some(length) = self.significance
+            && (length.is_nan() || length < 0.0)
         {
             return Err(AxisError::Prune(length));
         }
         if !mesh.fits(points) {
             return Err(AxisError::Mismatch);
         }
+
         let polygons = slivers::peel(points, mesh);
         let corner_count = |(_, polygon): &(u32, &Peeled)| polygon.corners().count();
         let control = self.control.for_mesh();
         let pieces = AtomicU64::new(0);
         let report = |more: usize| {
-            control.report(pieces.fetch_add(more as u64, Relaxed) + more as u64, None)
+            let total = pieces.fetch_add(more as u64, Relaxed) + more as u64;
+            control.report(total, None)
         };
+        let place = |corner: u32| mesh.place(points, corner);
         let axes = work_share::map_by_size((0..).zip(&polygons), corner_count, |numbered| {
             ensure_memory(CORNER_BYTES * corner_count(&numbered))?;
-            self.trace_polygon(numbered, &|corner| mesh.place(points, corner), &report)
+            let (number, polygon) = numbered;
+            self.trace_polygon(number, polygon, &place, &report)
         });
 
         let mut whole = Axis::default();
@@ -151,16 +120,19 @@ impl MedialAxis {
         Ok(whole)
     }
 
+    /// The axis of one `polygon`. `report` is told how many edges are new.
     fn trace_polygon(
         &self,
-        (number, polygon): (u32, &Peeled),
+        number: u32,
+        polygon: &Peeled,
         place: &dyn Fn(u32) -> Point2,
         report: &dyn Fn(usize) -> Result<(), BuildError>,
     ) -> Result<Axis, BuildError> {
         let scale = scale_for(bounding_box(polygon.corners().map(place)));
         let scaled = |corner: u32| place(corner).map(|x| x * scale);
         let tolerance = self.tolerance.unwrap_or(f64::INFINITY) * scale;
-        let mut graph = Graph::with_joints(polygon.corners(), scaled);
+
+        let mut graph = AxisGraph::with_joints(polygon.corners(), scaled);
         for thread in &polygon.threads {
             let ends = thread.map(|end| graph.leaf_at(end, scaled(end)));
             graph.edges.push(ends);
@@ -170,24 +142,15 @@ impl MedialAxis {
             division::divide(boundary, tolerance, &mut graph, report)?;
         }
         graph.merge_equal_disks();
+
         let significance = self.significance.map(|length| length * scale);
         if self.is_centre_line {
+            // Without a length to prune by, a branch must reach as far as the radius at its fork.
             prune::prune(&mut graph, |radius| significance.unwrap_or(radius));
-            prune::keep_main_way(&mut graph);
+            main_way::keep(&mut graph);
         } else if let Some(length) = significance.filter(|&length| length > 0.0) {
             prune::prune(&mut graph, |_| length);
         }
         Ok(graph.into_axis(number, scale))
-    }
-}
-
-impl Axis {
-    fn append(&mut self, mut other: Self) {
-        for vertex in other.lines.iter_mut().flat_map(|line| &mut line.vertices) {
-            *vertex += self.points.len() as u32;
-        }
-        self.points.append(&mut other.points);
-        self.radii.append(&mut other.radii);
-        self.lines.append(&mut other.lines);
     }
 }
