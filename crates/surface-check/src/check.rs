@@ -1,4 +1,11 @@
-//! Judges any triangle surface, exactly.
+//! Checks any triangle surface, with exact predicates.
+//!
+//! Each step relies on those before it:
+//!
+//! 1. Each triangle has finite corners that are not on a line ([`contact`]).
+//! 2. The triangles form an oriented manifold ([`links`]).
+//! 3. No two of them cross or touch ([`contact`]).
+//! 4. Each connected *shell* faces away from the solid ([`nesting`]).
 
 use geom_predicates::Point3;
 
@@ -10,7 +17,7 @@ use crate::{Shape, SurfaceFault, contact, links, nesting, shape};
 /// # Errors
 /// Gives the first fault that is found.
 pub fn check(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Shape, SurfaceFault> {
-    contact::each_alone(points, triangles)?;
+    contact::check_each(points, triangles)?;
     links::check(triangles, links::Rim::Refused)?;
     embedding(points, triangles)
 }
@@ -21,9 +28,9 @@ pub fn check(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Shape, Surface
 /// # Errors
 /// Gives the first fault.
 pub fn check_open(points: &[Point3], triangles: &[[u32; 3]]) -> Result<usize, SurfaceFault> {
-    contact::each_alone(points, triangles)?;
+    contact::check_each(points, triangles)?;
     let rim = links::check(triangles, links::Rim::Allowed)?;
-    contact::in_pairs(points, triangles)?;
+    contact::check_pairs(points, triangles)?;
     Ok(rim)
 }
 
@@ -32,15 +39,14 @@ pub fn check_open(points: &[Point3], triangles: &[[u32; 3]]) -> Result<usize, Su
 pub fn is_sound_around(points: &[Point3], triangles: &[[u32; 3]], has_moved: &[bool]) -> bool {
     let is_moved = |triangle: &[u32; 3]| triangle.iter().any(|&v| has_moved[v as usize]);
     let moved: Vec<_> = triangles.iter().copied().filter(is_moved).collect();
-    contact::each_alone(points, &moved).is_ok() && !contact::any_between(points, &moved, triangles)
+    contact::check_each(points, &moved).is_ok() && !contact::any_crossing(points, &moved, triangles)
 }
 
-/// Checks how a closed manifold without flat triangles lies in space.
+/// The last two steps of [`check`], for triangles that are known to form a closed manifold and not
+/// to be flat.
 pub fn embedding(points: &[Point3], triangles: &[[u32; 3]]) -> Result<Shape, SurfaceFault> {
-    let tree = contact::in_pairs(points, triangles)?;
-    let (shells, places) = shape::shells(points, triangles);
-    Ok(Shape::of(
-        &shells,
-        nesting::cavities(points, triangles, &tree, &shells, &places)?,
-    ))
+    let tree = contact::check_pairs(points, triangles)?;
+    let (shells, shell_of) = shape::shells(points, triangles);
+    let cavities = nesting::cavities(points, triangles, &tree, &shells, &shell_of)?;
+    Ok(Shape::of(&shells, cavities))
 }

@@ -3,7 +3,7 @@
 use geom_predicates::Point3;
 use geom_predicates::vector::distance_to_triangle;
 
-use crate::contact::tree;
+use crate::boxes::tree;
 
 /// The rounded distance from each of `probes` to the nearest of `triangles`, or infinity if there
 /// are none.

@@ -15,7 +15,8 @@ pub enum SurfaceFault {
     Open(u32, u32),
     /// Two triangles have this edge the same way: one is turned over, or more than two meet there.
     #[error(
-        "the edge from point {0} to point {1} is not between just two triangles that face the same way"
+        "the edge from point {0} to point {1} is not between just two triangles that face the \
+         same way"
     )]
     Branching(u32, u32),
     /// The triangles at this point form more than one fan.

@@ -33,7 +33,8 @@ fn bars_that_cross_get_their_hull_however_they_are_sampled() {
             rectangle([9.0, -30.0], [11.0, 70.0], 5.0),
         ];
         let solid = build(flat(), &bars.map(|ring| resampled(&ring, step)));
-        // The prismatoid formula. The middle section is a square whose side is the mean of 100 and 2.
+        // The prismatoid formula. The middle section is a square whose side is the mean of 100
+        // and 2.
         assert_near(
             solid.volume,
             5.0 / 6.0 * (200.0 + 4.0 * 51.0 * 51.0 + 200.0),

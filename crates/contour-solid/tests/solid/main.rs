@@ -4,10 +4,11 @@ mod ends;
 mod exports;
 mod fans;
 mod joins;
-mod judge;
+
 mod masks;
 mod phantoms;
 mod properties;
+mod reexports;
 
 use std::collections::BTreeMap;
 

@@ -1,6 +1,6 @@
 //! The check of surfaces finds each kind of fault.
 
-use contour_solid::{SurfaceFault, check, check_open};
+use surface_check::{SurfaceFault, check, check_open};
 
 type Surface = (Vec<[f64; 3]>, Vec<[u32; 3]>);
 
@@ -102,11 +102,12 @@ fn links_must_be_those_of_a_manifold() {
         spoil(|s| s.1[0].swap(0, 1)),
         SurfaceFault::Branching(..) | SurfaceFault::Open(..)
     ));
-    let weld = |s: &mut Surface| {
-        s.1.as_flattened_mut()
-            .iter_mut()
-            .filter(|v| **v == 4)
-            .for_each(|v| *v = 1)
+    let weld = |(_, triangles): &mut Surface| {
+        for corner in triangles.as_flattened_mut() {
+            if *corner == 4 {
+                *corner = 1;
+            }
+        }
     };
     assert_eq!(spoil(weld), SurfaceFault::Pinched(1));
 }
