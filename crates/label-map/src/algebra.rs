@@ -26,6 +26,8 @@ impl Mask {
     pub fn without(&self, other: &Self) -> Self {
         let mut runs = Vec::new();
         for &run in self.runs() {
+            // Keep the stretches between the cuts. Any that are empty or reversed are dropped
+            // below.
             let mut start = run.start;
             for cut in other.meeting(run) {
                 runs.push(Run {
@@ -61,19 +63,8 @@ impl Mask {
     #[doc(hidden)]
     #[must_use]
     pub fn moved(&self, offset: [isize; 3]) -> Self {
-        let shift = |x: u16, axis: usize| (x as isize + offset[axis]).clamp(-1, u16::MAX as isize);
-        let line =
-            |x: u16, axis: usize| u16::try_from(shift(x, axis)).ok().filter(|&x| x < u16::MAX);
-        let moved = |run: &Run| {
-            let [start, end] = [run.start, run.end].map(|i| shift(i, 0).max(0) as u16);
-            Some(Run {
-                slice: line(run.slice, 2)?,
-                row: line(run.row, 1)?,
-                start,
-                end,
-            })
-        };
-        Self::from_runs(self.runs().iter().filter_map(moved).collect())
+        let moved = self.runs().iter().filter_map(|&run| moved_run(run, offset));
+        Self::from_runs(moved.collect())
     }
 
     /// Its voxels, and those that share a face with one.
@@ -83,14 +74,15 @@ impl Mask {
         Self::union(FACES.map(|offset| self.moved(offset)).iter().chain([self]))
     }
 
-    /// The voxels on either side of its faces.
+    /// The voxels on either side of its boundary: those within it and those just outside.
     #[doc(hidden)]
     #[must_use]
     pub fn rim(&self) -> Self {
-        let core = FACES.iter().fold(self.clone(), |core, &offset| {
-            core.within(&self.moved(offset))
-        });
-        self.grown().without(&core)
+        let mut interior = self.clone();
+        for offset in FACES {
+            interior = interior.within(&self.moved(offset));
+        }
+        self.grown().without(&interior)
     }
 
     /// The same voxels with the third axis and `axis` swapped, so that the slices lie across
@@ -114,8 +106,8 @@ impl Mask {
 
     /// The same voxels with the first and last axes swapped.
     fn transposed(&self) -> Self {
-        // Within one row, the slices then ascend. So a voxel can only extend the latest new run of
-        // its column.
+        // The sort is stable, so within one row the slices ascend. A voxel can then only extend the
+        // latest new run of its column.
         let mut old_runs = self.runs().to_vec();
         old_runs.sort_by_key(|run| run.row);
         let width = old_runs.iter().map(|run| run.end).max().unwrap_or(0);
@@ -126,20 +118,34 @@ impl Mask {
             let i = usize::from(old.slice);
             for k in old.columns() {
                 let voxel = Run::new(k, old.row.into(), i..i + 1);
-                match runs.get_mut(latest[k]) {
-                    Some(run)
-                        if (run.slice, run.row, run.end)
-                            == (voxel.slice, voxel.row, voxel.start) =>
-                    {
-                        run.end = voxel.end;
-                    }
-                    _ => {
-                        latest[k] = runs.len();
-                        runs.push(voxel);
-                    }
+                if let Some(run) = runs.get_mut(latest[k])
+                    && run.line() == voxel.line()
+                    && run.end == voxel.start
+                {
+                    run.end = voxel.end;
+                } else {
+                    latest[k] = runs.len();
+                    runs.push(voxel);
                 }
             }
         }
         Self::from_runs(runs)
     }
+}
+
+/// `run` moved by `offset`, and clipped to the largest grid. `None` if its row leaves that grid.
+fn moved_run(run: Run, [columns, rows, slices]: [isize; 3]) -> Option<Run> {
+    // A run may end at `u16::MAX`, but no row or slice has that number.
+    let column = |x: u16| (x as isize + columns).clamp(0, u16::MAX as isize) as u16;
+    let line = |x: u16, by: isize| {
+        u16::try_from(x as isize + by)
+            .ok()
+            .filter(|&x| x < u16::MAX)
+    };
+    Some(Run {
+        slice: line(run.slice, slices)?,
+        row: line(run.row, rows)?,
+        start: column(run.start),
+        end: column(run.end),
+    })
 }

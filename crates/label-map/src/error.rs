@@ -1,7 +1,6 @@
 //! Why voxels make no label map.
 
-use crate::grid::{LONGEST_SIDE, MOST_VOXELS};
-use crate::scan::{MOST_LABELS, MOST_RUNS};
+use crate::limits::{LONGEST_SIDE, MOST_LABELS, MOST_RUNS, MOST_VOXELS};
 
 /// Why voxels make no label map.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -9,7 +8,8 @@ use crate::scan::{MOST_LABELS, MOST_RUNS};
 pub enum LabelError {
     /// A side of the grid is 0, or the grid is past a limit.
     #[error(
-        "the grid is {} × {} × {} voxels; it may have from 1 to {LONGEST_SIDE} along a side, and {MOST_VOXELS} in all",
+        "the grid is {} × {} × {} voxels; it may have from 1 to {LONGEST_SIDE} along a side, and \
+         {MOST_VOXELS} in all",
         size[0], size[1], size[2]
     )]
     #[non_exhaustive]
@@ -28,15 +28,15 @@ pub enum LabelError {
     #[error("the grid has {voxels} voxels, and there are {values} values")]
     #[non_exhaustive]
     Count {
-        /// Those of the grid.
+        /// How many voxels the grid has.
         voxels: u64,
-        /// Those that were given.
+        /// How many values were given.
         values: u64,
     },
     /// A value is not a whole number of 64 bits.
     #[error(
-        "this is a grey image or a map of probabilities, not a label map: a voxel has the value {value}; segment or \
-         threshold it first"
+        "this is a grey image or a map of probabilities, not a label map: a voxel has the value \
+         {value}; segment or threshold it first"
     )]
     #[non_exhaustive]
     NotWhole {
@@ -45,8 +45,8 @@ pub enum LabelError {
     },
     /// There are many values, and most voxels differ from their neighbours.
     #[error(
-        "this is a grey image, not a label map: it has {values} values or more, which change from voxel to voxel; segment \
-         or threshold it first"
+        "this is a grey image, not a label map: it has {values} values or more, which change from \
+         voxel to voxel; segment or threshold it first"
     )]
     #[non_exhaustive]
     Grey {

@@ -6,9 +6,7 @@ use geom_predicates::Point3;
 use geom_predicates::exact::{cross, difference, dot};
 
 use crate::LabelError;
-
-pub(crate) const LONGEST_SIDE: u64 = u16::MAX as u64;
-pub(crate) const MOST_VOXELS: u64 = 1 << 32;
+use crate::limits::{LONGEST_SIDE, MOST_VOXELS};
 
 /// The largest coordinate or step, and the inverse of the shortest step. Their sixth powers are
 /// still `f64`s.
@@ -38,6 +36,8 @@ impl Grid {
         if !has_sound_sides || size.iter().product::<u64>() > MOST_VOXELS {
             return Err(LabelError::Size { size });
         }
+
+        // Cramer's rule.
         let normals: [Point3; 3] =
             from_fn(|axis| cross(&steps[(axis + 1) % 3], &steps[(axis + 2) % 3]));
         let determinant = dot(&steps[0], &normals[0]);
@@ -50,18 +50,15 @@ impl Grid {
         };
 
         let spacing = grid.spacing();
-        let is_sound = origin.iter().all(|x| x.abs() <= LARGEST)
-            && spacing
-                .iter()
-                .all(|step| (LARGEST.recip()..=LARGEST).contains(step))
-            && determinant.abs() > 1e-6 * spacing.iter().product::<f64>();
-        if is_sound {
-            Ok(grid)
-        } else {
-            Err(LabelError::Affine {
-                affine: grid.affine(),
-            })
+        let is_origin_in_range = origin.iter().all(|x| x.abs() <= LARGEST);
+        let step_range = LARGEST.recip()..=LARGEST;
+        let are_steps_in_range = spacing.iter().all(|step| step_range.contains(step));
+        let has_volume = determinant.abs() > 1e-6 * spacing.iter().product::<f64>();
+        if !(is_origin_in_range && are_steps_in_range && has_volume) {
+            let affine = grid.affine();
+            return Err(LabelError::Affine { affine });
         }
+        Ok(grid)
     }
 
     /// The grid along x, y and z whose first voxel has its centre at 0.
@@ -87,14 +84,8 @@ impl Grid {
 
     /// The matrix that takes `[i, j, k, 1]` to the centre of that voxel.
     pub fn affine(&self) -> [[f64; 4]; 3] {
-        from_fn(|row| {
-            [
-                self.steps[0][row],
-                self.steps[1][row],
-                self.steps[2][row],
-                self.origin[row],
-            ]
-        })
+        let [a, b, c] = self.steps;
+        from_fn(|row| [a[row], b[row], c[row], self.origin[row]])
     }
 
     /// How many voxels there are along each axis.
@@ -150,11 +141,12 @@ impl Grid {
         self.inverse.map(|row| dot(&row, &offset))
     }
 
-    /// How far its corners are at most from the same corners of `other`, in the voxels of that and
-    /// along one axis.
+    /// The greatest distance from one of its corners to the same corner of `other`, in voxels of
+    /// `other` and along one axis.
     #[doc(hidden)]
     pub fn shift_from(&self, other: &Self) -> f64 {
         let mut shift = 0.0f64;
+        // Each bit says at which end of one axis the corner is.
         for bits in 0..8 {
             let corner = from_fn(|axis| ((bits >> axis & 1) * self.size[axis]) as f64);
             let moved = other.index(self.point(corner));
@@ -179,6 +171,7 @@ impl Grid {
     #[doc(hidden)]
     #[must_use]
     pub fn half_turned(&self) -> Self {
+        // Subtracting from zero, unlike negating, does not turn 0 into -0.
         let turn = |[x, y, z]: Point3| [0.0 - x, 0.0 - y, z];
         Self {
             size: self.size,

@@ -1,6 +1,6 @@
 //! The structures on one grid.
 
-use crate::{Grid, LabelError, Mask, Scan};
+use crate::{Grid, LabelError, Mask, Scan, Segment};
 
 /// The structures on one grid. They may overlap, as those of a DICOM segmentation do.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,32 +10,6 @@ pub struct LabelMap {
     pub grid: Grid,
     /// The structures. No two have the same label, and all their voxels are in the grid.
     pub segments: Vec<Segment>,
-}
-
-/// One structure of a label map.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Segment {
-    /// The value of its voxels. It is not 0, which is the background.
-    pub label: i64,
-    /// Its name, or else its label as text.
-    pub name: String,
-    /// The red, green and blue in which it is shown.
-    pub colour: Option<[u8; 3]>,
-    /// Its voxels.
-    pub mask: Mask,
-}
-
-impl Segment {
-    /// A structure that is named after its `label`.
-    pub fn new(label: i64, mask: Mask) -> Self {
-        Self {
-            label,
-            name: label.to_string(),
-            colour: None,
-            mask,
-        }
-    }
 }
 
 impl LabelMap {
@@ -76,11 +50,8 @@ impl LabelMap {
     /// Whether any voxel is in several segments.
     #[doc(hidden)]
     pub fn has_overlaps(&self) -> bool {
-        self.segments
-            .iter()
-            .map(|segment| segment.mask.count())
-            .sum::<u64>()
-            > self.union().count()
+        let counts = self.segments.iter().map(|segment| segment.mask.count());
+        counts.sum::<u64>() > self.union().count()
     }
 
     /// Gives each voxel that is in several segments to the smallest, or of equals to the first.
@@ -95,25 +66,27 @@ impl LabelMap {
         for (at, segment) in self.segments.iter().enumerate() {
             runs.extend(segment.mask.runs().iter().map(|&run| (run, at)));
         }
+        // Within each row, the smallest segment comes first, and each keeps what is not yet taken.
         runs.sort_by_key(|&(run, at)| (run.line(), counts[at], at));
 
         let mut kept = vec![Vec::new(); counts.len()];
         for line in runs.chunk_by(|(a, _), (b, _)| a.line() == b.line()) {
             let mut taken = Mask::default();
             for claims in line.chunk_by(|(_, a), (_, b)| a == b) {
+                let (_, owner) = claims[0];
                 let claimed = Mask::from_runs(claims.iter().map(|&(run, _)| run).collect());
-                kept[claims[0].1].extend_from_slice(claimed.without(&taken).runs());
+                kept[owner].extend_from_slice(claimed.without(&taken).runs());
                 taken = Mask::union([&taken, &claimed]);
             }
         }
-        for (segment, runs) in self.segments.iter_mut().zip(kept) {
-            segment.mask = Mask::from_runs(runs);
+
+        let mut losses = Vec::new();
+        for (at, runs) in kept.into_iter().enumerate() {
+            let mask = Mask::from_runs(runs);
+            losses.push(counts[at] - mask.count());
+            self.segments[at].mask = mask;
         }
-        self.segments
-            .iter()
-            .zip(counts)
-            .map(|(segment, before)| before - segment.mask.count())
-            .collect()
+        losses
     }
 
     /// Sets each voxel of slice `k` that is in a segment to the `value` of its label, and leaves

@@ -73,6 +73,7 @@ impl Mask {
     /// Whether it has the voxel `[i, j, k]`.
     pub fn contains(&self, [i, j, k]: [usize; 3]) -> bool {
         let line = |run: &Run| (usize::from(run.slice), usize::from(run.row));
+        // Only the first run that ends after the voxel can hold it.
         let at = self
             .runs
             .partition_point(|run| (line(run), usize::from(run.end)) <= ((k, j), i));
@@ -90,8 +91,10 @@ impl Mask {
 
     /// The range of its voxels along each axis, unless it is empty.
     pub fn bounds(&self) -> Option<[Range<usize>; 3]> {
-        let range = |low: fn(&Run) -> u16, high: fn(&Run) -> u16| {
-            Some(self.runs.iter().map(low).min()?.into()..self.runs.iter().map(high).max()?.into())
+        let range = |start: fn(&Run) -> u16, end: fn(&Run) -> u16| {
+            let least = self.runs.iter().map(start).min()?;
+            let greatest = self.runs.iter().map(end).max()?;
+            Some(usize::from(least)..usize::from(greatest))
         };
         Some([
             range(|run| run.start, |run| run.end)?,
@@ -106,6 +109,8 @@ impl Mask {
         runs.retain(|run| run.start < run.end);
         // This sort is linear on a few sorted pieces, as the runs of several masks are.
         runs.sort();
+
+        // A run that touches the one before is merged into it.
         runs.dedup_by(|next, last| {
             let touches = next.line() == last.line() && next.start <= last.end;
             if touches {
@@ -128,6 +133,7 @@ impl Mask {
         &self.runs[self.places_meeting(run)]
     }
 
+    /// The places among its runs of those that share a voxel with `run`.
     pub(crate) fn places_meeting(&self, run: Run) -> Range<usize> {
         let first = self
             .runs

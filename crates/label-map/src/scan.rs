@@ -2,10 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::limits::{MOST_LABELS, MOST_RUNS};
 use crate::{Grid, LabelError, Mask, Run, Segment};
-
-pub(crate) const MOST_LABELS: usize = 100_000;
-pub(crate) const MOST_RUNS: u64 = 250_000_000;
 
 /// An image is grey if it has this many values, and its runs are shorter than [`GREY_RUN`] on
 /// average. A map of a hundred organs at 3 mm has runs of about six voxels, and noise shortens
@@ -13,10 +11,11 @@ pub(crate) const MOST_RUNS: u64 = 250_000_000;
 const GREY_VALUES: usize = 48;
 const GREY_RUN: f64 = 1.6;
 
-/// So many runs are evidence enough, and the rest of a grey image is not waited for.
+/// After this many runs, a grey image is rejected without waiting for the rest of it.
 const ENOUGH_RUNS: u64 = 1 << 20;
 
-/// The segments of the rows so far.
+/// Collects the runs of each label from the rows of an image, in the order in which they are
+/// stored.
 #[doc(hidden)]
 pub struct Scan {
     rows_in_a_slice: usize,
@@ -29,7 +28,7 @@ pub struct Scan {
 /// The label that a real `value` stands for.
 ///
 /// # Errors
-/// It is no whole number.
+/// The value is not a whole number.
 #[doc(hidden)]
 pub fn whole(value: f64) -> Result<i64, LabelError> {
     // A file that scales its values in single precision misses whole numbers by a little.
@@ -56,7 +55,7 @@ impl Scan {
     /// Takes the next row of the grid. `label` is called once for each run of equal `values`.
     ///
     /// # Errors
-    /// Those of `label`, or the image is grey.
+    /// `label` fails, or the image is grey.
     pub fn row<T: Copy + PartialEq>(
         &mut self,
         values: &[T],
@@ -72,10 +71,8 @@ impl Scan {
             start = columns.end;
             let label = label(run[0])?;
             if label != 0 {
-                self.runs
-                    .entry(label)
-                    .or_default()
-                    .push(Run::new(slice, row, columns));
+                let runs = self.runs.entry(label).or_default();
+                runs.push(Run::new(slice, row, columns));
                 self.run_count += 1;
                 self.voxel_count += run.len() as u64;
             }
@@ -101,6 +98,7 @@ impl Scan {
         Ok(segments)
     }
 
+    /// Rejects the rows so far if they look like a grey image, or are past a limit.
     fn check(&self) -> Result<(), LabelError> {
         let values = self.runs.len();
         if values >= GREY_VALUES && (self.voxel_count as f64) < GREY_RUN * self.run_count as f64 {

@@ -35,11 +35,8 @@ impl Mask {
             let mut is_passed = vec![false; runs.len()];
             for first in 0..runs.len() {
                 if !is_passed[first] {
-                    contours.push(
-                        corners(&follow(runs, first, &mut is_passed))
-                            .map(place)
-                            .collect(),
-                    );
+                    let ring = follow(runs, first, &mut is_passed);
+                    contours.push(corners(&ring).map(place).collect());
                 }
             }
         }
@@ -47,7 +44,10 @@ impl Mask {
     }
 }
 
-/// The points of the contour through the start of the run `first`, in halves of a voxel.
+/// The points of the contour through the start of the run `first`, in halves of a voxel. Marks in
+/// `is_passed` each run whose start it passes.
+///
+/// The walk is at one side of a voxel of the mask at a time: the side that faces `outward`.
 fn follow(runs: &[Run], first: usize, is_passed: &mut [bool]) -> Vec<Pair> {
     const LEFT: Pair = [-1, 0];
     let add = |a: Pair, b: Pair| [a[0] + b[0], a[1] + b[1]];
@@ -61,12 +61,15 @@ fn follow(runs: &[Run], first: usize, is_passed: &mut [bool]) -> Vec<Pair> {
     let mut voxel = start;
     let mut outward = LEFT;
     loop {
+        // The middle of that side, in halves of a voxel.
         points.push(add(add(voxel, voxel), outward));
         if outward == LEFT
             && let Some(at) = run_at(runs, voxel)
         {
             is_passed[at] = true;
         }
+
+        // Turn outward if the mask is there, else go straight on, else turn round this voxel.
         let forward = [-outward[1], outward[0]];
         let ahead = add(voxel, forward);
         let diagonal = add(ahead, outward);
@@ -87,9 +90,9 @@ fn follow(runs: &[Run], first: usize, is_passed: &mut [bool]) -> Vec<Pair> {
 /// Which of the `runs` of one slice holds the voxel.
 fn run_at(runs: &[Run], [i, j]: Pair) -> Option<usize> {
     let at = runs.partition_point(|run| (i32::from(run.row), i32::from(run.end)) <= (j, i));
-    runs.get(at)
-        .is_some_and(|run| i32::from(run.row) == j && i32::from(run.start) <= i)
-        .then_some(at)
+    let run = runs.get(at)?;
+    let holds = i32::from(run.row) == j && i32::from(run.start) <= i;
+    holds.then_some(at)
 }
 
 /// The points at which `ring` turns.
