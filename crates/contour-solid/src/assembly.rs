@@ -1,15 +1,18 @@
 //! Joins the pieces into one solid, and measures it.
 
+use std::iter::repeat_n;
+
 use geom_predicates::Point3;
 use simplex_mesh::{BuildError, MAX_CELLS};
 use surface_check::{Shape, SurfaceFault};
 
-use crate::outline::Role;
+use crate::outline::PointRole;
 use crate::piece::Piece;
 use crate::stack::Stack;
 use crate::{Caps, ContourError, Reconstruction, Repairs, Solid, specks};
 
-const NONE: u32 = u32::MAX;
+/// The number of a point that no triangle or cell has used yet.
+const UNUSED: u32 = u32::MAX;
 
 /// The surface, cells and measures of `pieces`, with the `repairs` so far.
 pub(crate) fn assemble(
@@ -18,10 +21,11 @@ pub(crate) fn assemble(
     options: &Reconstruction,
     mut repairs: Repairs,
 ) -> Result<Solid, ContourError> {
-    let mut numbering = Numbering::new(stack, &mut pieces)?;
+    let mut numbering = PointNumbering::new(stack, &mut pieces)?;
     if let Some(least) = options.min_volume {
-        specks::remove(&numbering.all, &mut pieces, least, &mut repairs);
+        specks::remove(&numbering.candidates, &mut pieces, least, &mut repairs);
     }
+
     // The points of the lids come after those of the walls, so that an open surface can leave them
     // out.
     let mut triangles = numbering.take(pieces.iter().map(|piece| &piece.triangles));
@@ -43,6 +47,8 @@ pub(crate) fn assemble(
         triangles.truncate(wall_triangles);
         surface_points = wall_points;
     }
+
+    let cavities = shells.iter().filter(|shell| shell.volume < 0.0).count();
     let added = surface_points - numbering.given_among(surface_points);
     let cells = numbering.take(pieces.iter().map(|piece| &piece.cells));
     let mut points = numbering.taken;
@@ -50,10 +56,7 @@ pub(crate) fn assemble(
         volume: shells.iter().map(|shell| shell.volume).sum(),
         centroid: surface_check::centroid(&shells),
         area: surface_check::area(&points, &triangles),
-        shape: Shape::of(
-            &shells,
-            shells.iter().filter(|shell| shell.volume < 0.0).count(),
-        ),
+        shape: Shape::of(&shells, cavities),
         inner_points: points.split_off(surface_points),
         points,
         triangles,
@@ -65,38 +68,49 @@ pub(crate) fn assemble(
 }
 
 /// Numbers points as they are first used.
-struct Numbering {
-    /// The points of the layers, and then those of the pieces.
-    all: Vec<Point3>,
-    /// Which of the layers' points are those of the input.
+struct PointNumbering {
+    /// The points of the sections, and then those of the pieces.
+    candidates: Vec<Point3>,
+    /// Which of the sections' points are those of the input.
     is_given: Vec<bool>,
+    /// For each candidate, its place in `taken`, or [`UNUSED`].
     numbers: Vec<u32>,
+    /// The points that have been used, in the order of their first use.
     taken: Vec<Point3>,
 }
 
-impl Numbering {
-    /// Also makes the `pieces` refer to `all`.
+impl PointNumbering {
+    /// Gathers all points as `candidates`, and renumbers the corners of `pieces` to refer to those.
     fn new(stack: &Stack, pieces: &mut [Piece]) -> Result<Self, BuildError> {
-        let mut all = Vec::new();
+        let mut candidates = Vec::new();
         let mut is_given = Vec::new();
         let mut ranges = Vec::new();
-        for layer in &stack.layers {
-            let start = all.len() as u32;
-            all.extend_from_slice(&layer.outline.points);
-            is_given.extend(layer.outline.roles.iter().map(|&role| role == Role::Given));
-            ranges.push(start..all.len() as u32);
+        for section in &stack.sections {
+            let start = candidates.len() as u32;
+            candidates.extend_from_slice(&section.outline.points);
+            is_given.extend(
+                section
+                    .outline
+                    .roles
+                    .iter()
+                    .map(|&role| role == PointRole::Given),
+            );
+            ranges.push(start..candidates.len() as u32);
         }
         for piece in pieces {
-            if (all.len() + piece.points.len()) as u64 > MAX_CELLS {
+            if (candidates.len() + piece.points.len()) as u64 > MAX_CELLS {
                 return Err(BuildError::TooManyCells { limit: MAX_CELLS });
             }
+
+            // For each of the piece's own numbers, the place of that point among the candidates.
             let mut places: Vec<u32> = piece
-                .layers
+                .sections
                 .iter()
                 .flat_map(|&at| ranges[at].clone())
                 .collect();
-            places.extend((all.len() as u32..).take(piece.points.len()));
-            all.append(&mut piece.points);
+            places.extend((candidates.len() as u32..).take(piece.points.len()));
+            candidates.append(&mut piece.points);
+
             let lists = [
                 piece.triangles.as_flattened_mut(),
                 piece.lid.as_flattened_mut(),
@@ -108,29 +122,34 @@ impl Numbering {
             }
         }
         Ok(Self {
-            numbers: vec![NONE; all.len()],
-            taken: Vec::with_capacity(all.len()),
-            all,
+            numbers: vec![UNUSED; candidates.len()],
+            taken: Vec::with_capacity(candidates.len()),
+            candidates,
             is_given,
         })
     }
 
+    /// Joins `lists` of triangles or cells into one, with each corner given its final number.
     fn take<'a, const N: usize>(
         &mut self,
         lists: impl Iterator<Item = &'a Vec<[u32; N]>> + Clone,
     ) -> Vec<[u32; N]> {
-        let mut number = |v: u32| {
-            if self.numbers[v as usize] == NONE {
-                self.numbers[v as usize] = self.taken.len() as u32;
-                self.taken.push(self.all[v as usize]);
-            }
-            self.numbers[v as usize]
-        };
         let mut simplices = Vec::with_capacity(lists.clone().map(Vec::len).sum());
         for list in lists {
-            simplices.extend(list.iter().map(|simplex| simplex.map(&mut number)));
+            simplices.extend(list.iter().map(|simplex| simplex.map(|v| self.number(v))));
         }
         simplices
+    }
+
+    /// The final number of `candidate`, which gets the next one if it has none yet.
+    #[inline]
+    fn number(&mut self, candidate: u32) -> u32 {
+        let number = &mut self.numbers[candidate as usize];
+        if *number == UNUSED {
+            *number = self.taken.len() as u32;
+            self.taken.push(self.candidates[candidate as usize]);
+        }
+        *number
     }
 
     /// How many of the first `count` points taken are those of the input.
@@ -142,26 +161,25 @@ impl Numbering {
     }
 }
 
-/// Neighbouring wedges are on opposite sides of a plane, but a sweep that curves may run into
-/// itself farther on.
+/// Checks that a sweep does not cross itself. Neighbouring slabs cannot, since a plane separates
+/// them, but a sweep that curves may run into itself farther on.
 fn check_sweep(
     stack: &Stack,
     pieces: &[Piece],
     points: &[Point3],
     triangles: &[[u32; 3]],
 ) -> Result<(), ContourError> {
+    // The walls of all pieces come first in `triangles`, and then all the lids.
     let name = |triangle: usize| {
-        let walls = pieces
+        let wall_owners = pieces
             .iter()
-            .flat_map(|piece| piece.triangles.iter().map(move |_| piece));
-        let lids = pieces
+            .flat_map(|piece| repeat_n(piece, piece.triangles.len()));
+        let lid_owners = pieces
             .iter()
-            .flat_map(|piece| piece.lid.iter().map(move |_| piece));
-        stack.layers[walls
-            .chain(lids)
-            .nth(triangle)
-            .map_or(0, |piece| piece.layers[0])]
-        .name
+            .flat_map(|piece| repeat_n(piece, piece.lid.len()));
+        let owner = wall_owners.chain(lid_owners).nth(triangle);
+        let section = owner.map_or(0, |piece| piece.sections[0]);
+        stack.sections[section].name
     };
     match surface_check::embedding(points, triangles) {
         Ok(_) => Ok(()),

@@ -10,7 +10,8 @@ use crate::PlaneName;
 pub enum ContourError {
     /// A coordinate is not a number, or is too large for volumes to be measured.
     #[error(
-        "point {point} of ring {ring} has the coordinate {value}, which is not a number within ±1e60"
+        "point {point} of ring {ring} has the coordinate {value}, which is not a number \
+         within ±1e60"
     )]
     OutOfRange {
         /// The ring.

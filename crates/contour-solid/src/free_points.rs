@@ -1,17 +1,21 @@
-//! The points that a plane gets beside those of its rings: shadows, and guards for dense rings.
+//! Adds *free points* to the sections: points that are on no ring, and only steer the cells.
 //!
-//! The Voronoi diagram of a dense ring is a star of long edges, and two such stars cross in a
-//! quadratic number of cells. Guards on both sides of the ring cut those edges short. They stand
-//! well beyond its counterparts, so that they take no cell that the surface needs.
+//! There are two kinds. *Shadows* come from the [matching](mod@crate::matching) of neighbouring
+//! sections. *Guards* bound the number of cells. The Voronoi diagram of a dense ring is a star of
+//! long edges, and two such stars cross in a quadratic number of cells. Guards on both sides of the
+//! ring cut those edges short. They stand well beyond the ring's counterparts on the neighbouring
+//! sections, so that they take no cell that the surface needs.
+
+use std::cell::LazyCell;
 
 use geom_predicates::Point3;
 use geom_predicates::vector::along;
-use rstar::RTree;
 
-use crate::matching::{Matching, matching};
-use crate::outline::{Outline, Role};
-use crate::stack::{AFTER, BEFORE, Stack};
-use crate::taper::{Behind, Parts};
+use crate::matching::{Shadow, SlabMatching, matching};
+use crate::outline::{FreePoint, Outline, PointRole};
+use crate::sparse_points::SparsePoints;
+use crate::stack::{AFTER, BEFORE, Neighbour, Stack};
+use crate::taper::{Behind, RegionParts};
 
 /// A Voronoi edge is long if it runs this many times the length of its ring's edge to one side.
 const LONG: f64 = 48.0;
@@ -23,106 +27,128 @@ const MOST_UNGUARDED: usize = 512;
 const CLEAR: f64 = 3.0;
 
 impl Stack {
-    /// Matches the layers of each slab, and gives each layer its free points. Edges are about
+    /// Matches the sections of each slab, and gives each section its free points. Edges are about
     /// `detail` long.
     ///
     /// Returns the shear of each span.
-    pub(crate) fn match_layers(&mut self, detail: f64) -> Vec<Point3> {
+    pub(crate) fn match_sections(&mut self, detail: f64) -> Vec<Point3> {
         let matchings = work_share::map(self.spans.iter().enumerate(), |(number, span)| {
-            let outlines = self.ends(number).map(|at| &self.layers[at].outline);
+            let outlines = self.ends(number).map(|at| &self.sections[at].outline);
             if span.is_joined {
                 matching(outlines, span.length, detail)
             } else {
-                Matching::default()
+                SlabMatching::default()
             }
         });
         let shears: Vec<_> = matchings.iter().map(|matching| matching.shear).collect();
-        let free = work_share::map(0..self.layers.len(), |at| {
+        let free = work_share::map(0..self.sections.len(), |at| {
             self.free_points(at, &matchings, &shears)
         });
-        work_share::map(self.layers.iter_mut().zip(&free), |(layer, free)| {
+        work_share::map(self.sections.iter_mut().zip(&free), |(section, free)| {
             if let Some(free) = free {
-                layer.receive(free);
+                section.add_free_points(free);
             }
         });
         shears
     }
 
-    /// The plane that layer `at` is joined to on `side`, given the `shears` of the spans.
+    /// The plane that section `at` is joined to on `side`, given the `shears` of the spans.
     pub(crate) fn behind(&self, at: usize, side: usize, shears: &[Point3]) -> Option<Behind<'_>> {
         let neighbour = self.joined_beside(at, side)?;
         let shear = shears[neighbour.number].map(|x| if side == AFTER { x } else { -x });
         Some(Behind {
-            outline: &self.layers[neighbour.layer].outline,
+            outline: &self.sections[neighbour.section].outline,
             step: neighbour.span.length,
             shear,
         })
     }
 
-    /// `None` if the layer neither gets any nor casts a shadow.
+    /// The free points of section `at`. `None` if its outline can stay as it is: it gets no free
+    /// points, and casts no shadows.
     fn free_points(
         &self,
         at: usize,
-        matchings: &[Matching],
+        matchings: &[SlabMatching],
         shears: &[Point3],
-    ) -> Option<Vec<(Point3, Role)>> {
-        let outline = &self.layers[at].outline;
-        let mut spread = Spread::default();
+    ) -> Option<Vec<FreePoint>> {
+        let outline = &self.sections[at].outline;
+        let mut free = SparsePoints::default();
         let mut drifts = vec![0.0_f64; outline.links.len()];
         let mut casts_shadows = false;
         for side in [BEFORE, AFTER] {
             let Some(caster) = self.joined_beside(at, side) else {
                 continue;
             };
-            // This layer is the second of the slab before it, and the first of the slab after it.
             let matching = &matchings[caster.number];
-            for (drift, &in_slab) in drifts.iter_mut().zip(&matching.drifts[1 - side]) {
+            // This section is the second of the slab before it, and the first of the slab after it.
+            let own = 1 - side;
+            let other = side;
+
+            for (drift, &in_slab) in drifts.iter_mut().zip(&matching.drifts[own]) {
                 *drift = drift.max(in_slab);
             }
+            casts_shadows |= !matching.shadows[other].is_empty();
 
-            casts_shadows |= !matching.shadows[side].is_empty();
-
-            let mut parts = None;
-            for shadow in &matching.shadows[1 - side] {
-                // The dome on a thin part that tapers is lowered, or it would be a needle.
-                let mut cut = f64::from(shadow.cut);
-                if let Some(vertex) = shadow.thin_part {
-                    let parts = parts.get_or_insert_with(|| {
-                        Parts::of(
-                            &self.layers[caster.layer].outline,
-                            self.behind(caster.layer, side, shears),
-                        )
-                    });
-                    let taper = parts.tapers[parts.of_points[vertex as usize] as usize];
-                    cut *= (2.0 * taper.straight_length() / caster.span.length).min(1.0);
-                }
-                spread.offer(
-                    outline.plane.round(shadow.point),
-                    Role::Shadow(cut.ceil().max(1.0) as u8),
-                    shadow.room,
-                );
+            let shadows = &matching.shadows[own];
+            let cuts = self.shadow_cuts(shadows, caster, side, shears);
+            for (shadow, cut) in shadows.iter().zip(cuts) {
+                let point = outline.plane.round(shadow.point);
+                free.offer(point, PointRole::Shadow(cut), shadow.room);
             }
         }
 
-        let is_long = |v: u32| {
-            let dual = outline.duals[v as usize];
-            dual.inward.max(dual.outward) > LONG * outline.edge_length(v)
-        };
-        if outline.edges().filter(|&[v, _]| is_long(v)).count() > MOST_UNGUARDED {
+        if needs_guards(outline) {
             for (v, drift) in (0..).zip(drifts) {
-                guard(outline, v, CLEAR * drift, &mut spread);
+                guard(outline, v, CLEAR * drift, &mut free);
             }
         }
-        spread
-            .points
-            .retain(|&(p, _)| outline.plane.has_room_for(p) && self.is_between_neighbours(at, p));
-        (casts_shadows || !spread.points.is_empty()).then_some(spread.points)
+
+        let mut points = free.points;
+        points.retain(|free| {
+            outline.plane.has_room_for(free.point) && self.is_between_neighbours(at, free.point)
+        });
+        (casts_shadows || !points.is_empty()).then_some(points)
+    }
+
+    /// For each of the `shadows` that the neighbour `caster` on `side` casts, after how many
+    /// sixteenths its rungs are cut.
+    fn shadow_cuts(
+        &self,
+        shadows: &[Shadow],
+        caster: Neighbour,
+        side: usize,
+        shears: &[Point3],
+    ) -> Vec<u8> {
+        // Most slabs have no thin orphan, so the caster's parts are measured only on demand.
+        let parts = LazyCell::new(|| {
+            let behind = self.behind(caster.section, side, shears);
+            RegionParts::of(&self.sections[caster.section].outline, behind)
+        });
+        let cut = |shadow: &Shadow| {
+            let mut cut = f64::from(shadow.cut);
+            // The dome on a thin part that tapers is lowered, or it would be a needle.
+            if let Some(vertex) = shadow.thin_part {
+                let taper = parts.tapers[parts.of_points[vertex as usize] as usize];
+                cut *= (2.0 * taper.straight_length() / caster.span.length).min(1.0);
+            }
+            cut.ceil().max(1.0) as u8
+        };
+        shadows.iter().map(cut).collect()
     }
 }
 
-/// Offers guards along the Voronoi edge of the edge from `v` if it is long, from `clearance` on if
-/// it goes that far.
-fn guard(outline: &Outline, v: u32, clearance: f64, spread: &mut Spread) {
+/// Whether `outline` has enough long Voronoi edges for guards to be worth their points.
+fn needs_guards(outline: &Outline) -> bool {
+    let is_long = |&[v, _]: &[u32; 2]| {
+        let dual = outline.duals[v as usize];
+        dual.inward.max(dual.outward) > LONG * outline.edge_length(v)
+    };
+    outline.edges().filter(is_long).count() > MOST_UNGUARDED
+}
+
+/// Offers a guard on each side of the edge from `v` where its Voronoi edge is long. The guard is at
+/// least `clearance` from the ring, if the Voronoi edge goes that far.
+fn guard(outline: &Outline, v: u32, clearance: f64, free: &mut SparsePoints) {
     let dual = outline.duals[v as usize];
     let long = LONG * outline.edge_length(v);
     for (extent, sign) in [(dual.inward, 1.0), (dual.outward, -1.0)] {
@@ -130,29 +156,7 @@ fn guard(outline: &Outline, v: u32, clearance: f64, spread: &mut Spread) {
             // Up to the end of its Voronoi edge, no other edge is nearer.
             let depth = long.max(clearance).min(extent);
             let p = along(outline.point(v), outline.inward(v), sign * depth);
-            spread.offer(outline.plane.round(p), Role::Added, depth / 2.0);
-        }
-    }
-}
-
-/// Points that are not near each other.
-#[derive(Default)]
-pub(crate) struct Spread {
-    pub(crate) points: Vec<(Point3, Role)>,
-    tree: RTree<Point3>,
-}
-
-impl Spread {
-    /// Takes `p` unless another point is within `room`.
-    pub(crate) fn offer(&mut self, p: Point3, role: Role, room: f64) {
-        if self
-            .tree
-            .locate_within_distance(p, room * room)
-            .next()
-            .is_none()
-        {
-            self.tree.insert(p);
-            self.points.push((p, role));
+            free.offer(outline.plane.round(p), PointRole::Added, depth / 2.0);
         }
     }
 }

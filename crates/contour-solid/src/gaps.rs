@@ -1,4 +1,11 @@
-//! Tells missing planes from uneven spacing, and from planes that were left out on purpose.
+//! Decides which steps between a structure's planes are gaps, to be left empty.
+//!
+//! A long step may be a gap, a change in the thickness of the slices, or the habit of drawing on
+//! every few slices. The first rule that applies decides:
+//!
+//! 1. If the caller gave a greatest gap, a step is joined if it is no longer than that.
+//! 2. A step over two or more known slices is joined only if such steps are the structure's habit.
+//! 3. Any other step is joined unless it is far longer than the steps around it.
 
 use geom_predicates::vector::median;
 
@@ -37,13 +44,16 @@ pub(crate) fn spans(positions: &[f64], evidence: Evidence<'_>) -> Vec<Span> {
     let stride = stride(&steps);
 
     let span = |at: usize| {
-        let [first, last] =
-            [at, at + 1].map(|end| slices.partition_point(|&slice| slice < positions[end]));
         let length = steps[at];
-        let by_declaration = evidence
+        let first = slices.partition_point(|&slice| slice < positions[at]);
+        let last = slices.partition_point(|&slice| slice < positions[at + 1]);
+
+        // How many slices the step advances by: as seen in the file, and as its header implies.
+        let seen = last - first;
+        let declared = evidence
             .declared_spacing
             .map_or(0, |spacing| (length / spacing).round() as usize);
-        let skipped = (last - first).max(by_declaration).saturating_sub(1);
+        let skipped = seen.max(declared).saturating_sub(1);
         let is_joined = match evidence.max_gap {
             // A step that was written as exactly `max_gap` has since been rounded.
             Some(max_gap) => length <= max_gap * 1.001,
@@ -80,7 +90,8 @@ fn are_alike(a: f64, b: f64) -> bool {
     (a - b).abs() <= ALIKE * a.max(b)
 }
 
-/// The step of a structure that was drawn evenly: that of two steps in three, and of two at least.
+/// The step of a structure that was drawn evenly: the median, if at least two thirds of the steps,
+/// and at least two, are like it.
 fn stride(steps: &[f64]) -> Option<f64> {
     let middle = median(steps.to_vec())?;
     let count = steps
@@ -106,23 +117,19 @@ fn is_in_a_run(steps: &[f64], at: usize) -> bool {
 fn is_ordinary(steps: &[f64], at: usize, spacing: Option<f64>) -> bool {
     let before = &steps[at.saturating_sub(2)..at];
     let after = &steps[at + 1..steps.len().min(at + 3)];
-    let mut nearby = Vec::from_iter(
-        [before, after]
-            .into_iter()
-            .filter_map(|side| side.iter().copied().reduce(f64::min)),
-    );
-    match (before.last(), after.first()) {
-        (Some(&last), Some(&next)) => nearby.push(last.min(next)),
-        (Some(&only), None) | (None, Some(&only)) if are_alike(only, steps[at]) => {
-            nearby.push(only)
-        }
-        _ => {}
+    let least = |side: &[f64]| side.iter().copied().reduce(f64::min);
+    let adjacent = match (before.last(), after.first()) {
+        (Some(&last), Some(&next)) => Some(last.min(next)),
+        (Some(&only), None) | (None, Some(&only)) if are_alike(only, steps[at]) => Some(only),
+        _ => None,
+    };
+
+    let estimates = [least(before), least(after), adjacent];
+    let widest = estimates.into_iter().flatten().reduce(f64::max);
+    match widest.or(spacing) {
+        Some(nearby) => is_within_stretch(steps[at], nearby),
+        None => true,
     }
-    nearby
-        .into_iter()
-        .reduce(f64::max)
-        .or(spacing)
-        .is_none_or(|nearby| is_within_stretch(steps[at], nearby))
 }
 
 #[cfg(test)]
@@ -131,16 +138,12 @@ mod tests {
 
     #[track_caller]
     fn check(positions: &[i32], evidence: Evidence<'_>, gaps: &[usize]) {
-        let spans = spans(
-            &positions.iter().copied().map(f64::from).collect::<Vec<_>>(),
-            evidence,
-        );
-        assert_eq!(
-            (0..spans.len())
-                .filter(|&at| !spans[at].is_joined)
-                .collect::<Vec<_>>(),
-            gaps
-        );
+        let positions: Vec<_> = positions.iter().copied().map(f64::from).collect();
+        let spans = spans(&positions, evidence);
+        let found: Vec<_> = (0..spans.len())
+            .filter(|&at| !spans[at].is_joined)
+            .collect();
+        assert_eq!(found, gaps);
     }
 
     /// Every whole number up to 40 that is not among `positions`.

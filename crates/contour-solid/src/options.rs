@@ -3,9 +3,10 @@
 use geom_predicates::Point3;
 use simplex_mesh::Control;
 
-use crate::piece::Wanted;
-use crate::{ContourError, Slices};
 use surface_check::LARGEST;
+
+use crate::piece::WantedCells;
+use crate::{ContourError, Overlaps, Slices};
 
 /// How a solid ends at its first and last plane, and at a gap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,36 +39,6 @@ impl Caps {
     }
 }
 
-/// What rings of one plane mean where they partly overlap. A ring that lies wholly within another
-/// is always a hole.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Overlaps {
-    /// The overlap is outside, and is [reported](crate::Repairs::overlaps). A ring that is repeated
-    /// counts once.
-    #[default]
-    EvenOdd,
-    /// The overlap is inside, and is reported. A ring that is repeated counts once.
-    Union,
-    /// The overlap is meant to be outside, and two equal rings cancel too, as in DICOM's
-    /// `CLOSEDPLANAR_XOR`.
-    Xor,
-}
-
-impl Overlaps {
-    /// All of them.
-    pub const ALL: &[Self] = &[Self::EvenOdd, Self::Union, Self::Xor];
-
-    /// The name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::EvenOdd => "even-odd",
-            Self::Union => "union",
-            Self::Xor => "xor",
-        }
-    }
-}
-
 /// The numbers in which the surface is to be stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -83,7 +54,7 @@ pub enum Precision {
 }
 
 impl Precision {
-    /// The nearest point of these numbers.
+    /// The point nearest to `p` that this precision can store.
     pub(crate) fn round(self, p: Point3) -> Point3 {
         match self {
             Self::Double => p,
@@ -213,15 +184,16 @@ impl Reconstruction {
         }
     }
 
-    /// Empty cells are needed only to fill cavities.
-    pub(crate) fn wanted_cells(&self) -> Wanted {
+    /// Which cells the slabs and caps must keep. Empty ones are needed only to fill cavities.
+    pub(crate) fn wanted_cells(&self) -> WantedCells {
         match (self.with_cells, self.min_volume) {
-            (false, _) => Wanted::None,
-            (true, None) => Wanted::Solid,
-            (true, Some(_)) => Wanted::All,
+            (false, _) => WantedCells::None,
+            (true, None) => WantedCells::Solid,
+            (true, Some(_)) => WantedCells::All,
         }
     }
 
+    /// Rejects an option that is outside its range.
     pub(crate) fn check(&self) -> Result<(), ContourError> {
         let ranges = [
             ("greatest gap", self.max_gap, 0.0..=f64::INFINITY),

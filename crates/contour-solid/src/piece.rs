@@ -2,11 +2,14 @@
 
 use geom_predicates::Point3;
 
-/// Its points are numbered through those of its one or two layers in turn, and then through its
-/// own.
+/// The surface and cells of one slab or cap.
+///
+/// Corners are numbered through the points of each of its `sections` in turn, and then through its
+/// own `points`.
 #[derive(Default)]
 pub(crate) struct Piece {
-    pub(crate) layers: Vec<usize>,
+    /// The places in the stack of the two sections of a slab, or the one section of a cap.
+    pub(crate) sections: Vec<usize>,
     pub(crate) points: Vec<Point3>,
     pub(crate) triangles: Vec<[u32; 3]>,
     /// Triangles that close the solid, but are to be left out of an open surface.
@@ -16,9 +19,26 @@ pub(crate) struct Piece {
     pub(crate) empty_cells: Vec<[u32; 4]>,
 }
 
+/// A piece, with the work that it took.
+pub(crate) struct FilledPiece {
+    pub(crate) piece: Piece,
+    /// The Delaunay cells that were built for it, solid or not. They count against the limit.
+    pub(crate) delaunay_cells: u64,
+}
+
+impl FilledPiece {
+    /// A piece that was made without a triangulation in space.
+    pub(crate) fn direct(piece: Piece) -> Self {
+        Self {
+            piece,
+            delaunay_cells: 0,
+        }
+    }
+}
+
 /// Which cells a piece is to keep.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
+pub(crate) enum WantedCells {
     None,
     Solid,
     All,

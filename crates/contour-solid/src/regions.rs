@@ -6,13 +6,13 @@ use std::f64::consts::PI;
 use geom_predicates::Point3;
 use geom_predicates::vector::{area_vector, length, mean};
 
-use crate::cap::End;
 pub use crate::cap::Profile;
+use crate::cap::SolidEnd;
 pub use crate::gaps::STRETCH;
-use crate::layer::Layer;
-use crate::lengths::Lengths;
-use crate::rings::{self, Ring};
-use crate::section::{self, Section};
+use crate::lengths::ContourLengths;
+use crate::raw_section::{self, RawSection};
+use crate::rings::{self, InputRing};
+use crate::section::Section;
 use crate::stack::{AFTER, BEFORE, Stack};
 use crate::taper::number_parts;
 use crate::{
@@ -41,7 +41,8 @@ pub struct Stacked {
 
 pub struct Swept {
     pub regions: Vec<Region>,
-    /// As they were chosen, since only the caller can tell where such sections end.
+    /// The options for ends and gaps. They are passed on unapplied, since only the caller can tell
+    /// where such sections end.
     pub caps: Caps,
     pub max_gap: Option<f64>,
 }
@@ -49,15 +50,22 @@ pub struct Swept {
 /// What is inside on one plane.
 pub struct Region {
     pub name: PlaneName,
-    /// Of length 1.
+    /// The unit normal of its plane.
     pub normal: Point3,
     pub area: f64,
-    /// Disjoint simple rings with the region to their left, each with the number of its part.
-    pub rings: Vec<(Vec<Point3>, usize)>,
+    /// Disjoint simple rings with the region to their left.
+    pub rings: Vec<RegionRing>,
     /// A point well inside each connected part.
     pub parts: Vec<Point3>,
     /// The rings before any repair, if the region is what lies inside an odd number of them.
     pub given: Option<Vec<Vec<Point3>>>,
+}
+
+/// One ring of a region.
+pub struct RegionRing {
+    pub points: Vec<Point3>,
+    /// The number of the connected part that it bounds.
+    pub part: usize,
 }
 
 /// How the solid goes on beyond an end.
@@ -81,7 +89,7 @@ pub enum Bridging {
 /// Sorts `input` into planes, as a reconstruction with these `options` does.
 ///
 /// # Errors
-/// Those of a reconstruction, but sections may cut each other.
+/// The same as for a reconstruction, except that sections may cut each other.
 pub fn regions(
     input: &[impl AsRef<[Point3]>],
     options: &Reconstruction,
@@ -89,30 +97,33 @@ pub fn regions(
 ) -> Result<Regions, ContourError> {
     options.check()?;
     let mut repairs = Repairs::default();
-    let rings = rings::sound(input, options.overlaps, &mut repairs)?;
-    let lengths = Lengths::of(&rings, options)?;
-    let sections = sections(&rings, &lengths, options)?;
-    let hair = lengths.hair;
+    let rings = rings::checked(input, options.overlaps, &mut repairs)?;
+    let lengths = ContourLengths::of(&rings, options)?;
+    let raw = raw_sections(&rings, &lengths, options)?;
 
-    // Where a probe rests, several frames share a plane. Their rings are then tracings of one
-    // thing, and do not cancel.
-    let is_sweep = !are_parallel(&sections);
+    // Where an ultrasound probe rests, several frames share a plane. Their rings are then tracings
+    // of one thing, and do not cancel.
+    let is_sweep = !are_parallel(&raw);
     let overlaps = if is_sweep && options.overlaps == Overlaps::EvenOdd {
         Overlaps::Union
     } else {
         options.overlaps
     };
-    let layers = Layer::each(&sections, hair, overlaps, &mut repairs)?;
+    let sections = Section::repair_all(&raw, lengths.weld_distance, overlaps, &mut repairs)?;
+
+    // Once overlapping rings have been united, the given rings describe another region.
     let has_unions = overlaps == Overlaps::Union && repairs.overlaps > 0;
-    let region = |layer: &Layer| {
-        let at = sections.partition_point(|section| section.name().ring < layer.name.ring);
-        Region::of(layer, (!has_unions).then(|| sections[at].rings.clone()))
+    let region = |section: &Section| {
+        let at = raw.partition_point(|raw| raw.name().ring < section.name.ring);
+        let given = (!has_unions).then(|| raw[at].rings.clone());
+        Region::of(section, given)
     };
-    if layers
-        .iter()
-        .any(|layer| !layer.outline.plane.is_parallel_to(&layers[0].outline.plane))
-    {
-        let regions = work_share::map(&layers, region);
+
+    // Sections that enclose nothing have been dropped, and the rest may be parallel after all.
+    let first_plane = &sections[0].outline.plane;
+    let is_parallel = |section: &Section| section.outline.plane.is_parallel_to(first_plane);
+    if !sections.iter().all(is_parallel) {
+        let regions = work_share::map(&sections, region);
         return Ok(Regions::Swept(Swept {
             regions,
             caps: options.caps,
@@ -120,13 +131,13 @@ pub fn regions(
         }));
     }
 
-    let mut stack = Stack::new(layers, None, options)?;
+    let mut stack = Stack::new(sections, None, options)?;
     if bridging == Bridging::AlsoShort && options.max_gap.is_none() {
         bridge_short_gaps(&mut stack);
     }
     let lone_thicknesses = stack.lone_thicknesses(options)?;
     Ok(Regions::Stacked(Stacked {
-        regions: work_share::map(&stack.layers, region),
+        regions: work_share::map(&stack.sections, region),
         caps: caps(&stack, &lone_thicknesses, options.caps),
         detail: lengths.detail,
         area_times_spacing: stack.area_times_spacing(&lone_thicknesses),
@@ -135,22 +146,23 @@ pub fn regions(
 }
 
 /// The sections, in the order of the input.
-fn sections(
-    rings: &[Ring<'_>],
-    lengths: &Lengths,
+fn raw_sections(
+    rings: &[InputRing<'_>],
+    lengths: &ContourLengths,
     options: &Reconstruction,
-) -> Result<Vec<Section>, ContourError> {
-    let within =
-        |snap| section::sections(rings, Precision::Double, snap, 0.0).map(|(sections, _)| sections);
+) -> Result<Vec<RawSection>, ContourError> {
+    let within = |snap| {
+        let grouped = raw_section::group_by_plane(rings, Precision::Double, snap, 0.0);
+        grouped.map(|(sections, _)| sections)
+    };
     let mut sections = match within(lengths.snap) {
-        // Sections that cut each other have no spacing, and so the limit that was taken from it
-        // means nothing.
+        // Sections that cut each other have no spacing, so the limit that was derived from it means
+        // nothing. Try a limit from their roughness, but accept it only for a sweep.
         Err(error @ ContourError::OffPlane { .. }) if options.snap.is_none() => {
-            let wider = within((3.0 * lengths.roughness).min(lengths.detail / 2.0));
-            wider
-                .ok()
-                .filter(|sections| !are_parallel(sections))
-                .ok_or(error)?
+            match within((3.0 * lengths.roughness).min(lengths.detail / 2.0)) {
+                Ok(sections) if !are_parallel(&sections) => sections,
+                _ => return Err(error),
+            }
         }
         outcome => outcome?,
     };
@@ -158,52 +170,50 @@ fn sections(
     Ok(sections)
 }
 
-fn are_parallel(sections: &[Section]) -> bool {
+fn are_parallel(sections: &[RawSection]) -> bool {
     sections
         .iter()
         .all(|section| section.plane.is_parallel_to(&sections[0].plane))
 }
 
+/// Joins each gap that is no longer than the smaller region beside it is wide, taken as a disk.
 fn bridge_short_gaps(stack: &mut Stack) {
-    for (span, [before, after]) in stack.spans.iter_mut().zip(stack.layers.array_windows()) {
+    for (span, [before, after]) in stack.spans.iter_mut().zip(stack.sections.array_windows()) {
         let width = 2.0 * (before.area.min(after.area) / PI).sqrt();
         span.is_joined |= span.length <= width;
     }
 }
 
 fn caps(stack: &Stack, lone_thicknesses: &[f64], caps: Caps) -> Vec<[Option<Cap>; 2]> {
-    // A cap follows only the slab behind it.
+    // A cap leans as the slab behind it does, so only slabs at an end need their shear.
     let shears = work_share::map(stack.spans.iter().enumerate(), |(number, span)| {
         let [first, second] = stack.ends(number);
         let is_at_an_end = stack.joined_beside(first, BEFORE).is_none()
             || stack.joined_beside(second, AFTER).is_none();
         if span.is_joined && is_at_an_end {
-            matching::shear(
-                [first, second].map(|at| &stack.layers[at].outline),
-                span.length,
-            )
+            let outlines = [first, second].map(|at| &stack.sections[at].outline);
+            matching::shear(outlines, span.length)
         } else {
             [0.0; 3]
         }
     });
+
     let cap = |at: usize, side: usize| {
-        let (profiles, lean) =
-            End::new(stack, at, side, &shears, lone_thicknesses[at]).profiles(caps);
-        Cap { profiles, lean }
+        if stack.joined_beside(at, side).is_some() {
+            return None;
+        }
+        let end = SolidEnd::new(stack, at, side, &shears, lone_thicknesses[at]);
+        let (profiles, lean) = end.profiles(caps);
+        Some(Cap { profiles, lean })
     };
-    work_share::map(0..stack.layers.len(), |at| {
-        [BEFORE, AFTER].map(|side| {
-            stack
-                .joined_beside(at, side)
-                .is_none()
-                .then(|| cap(at, side))
-        })
+    work_share::map(0..stack.sections.len(), |at| {
+        [cap(at, BEFORE), cap(at, AFTER)]
     })
 }
 
 impl Region {
-    fn of(layer: &Layer, given: Option<Vec<Vec<Point3>>>) -> Self {
-        let outline = &layer.outline;
+    fn of(section: &Section, given: Option<Vec<Vec<Point3>>>) -> Self {
+        let outline = &section.outline;
         let triangles = outline.triangles();
         let (part_of, count) = number_parts(outline.points.len(), &triangles);
 
@@ -212,21 +222,23 @@ impl Region {
         for triangle in triangles {
             let corners = triangle.map(|v| outline.point(v));
             let area = length(area_vector(corners));
-            let best = &mut largest[part_of[triangle[0] as usize] as usize];
-            if area > best.0 {
-                *best = (area, mean(corners));
+            let (best_area, middle) = &mut largest[part_of[triangle[0] as usize] as usize];
+            if area > *best_area {
+                *best_area = area;
+                *middle = mean(corners);
             }
         }
 
         let mut rings = Vec::new();
         for ring in &outline.rings {
             let points = ring.clone().map(|v| outline.point(v)).collect();
-            rings.push((points, part_of[ring.start as usize] as usize));
+            let part = part_of[ring.start as usize] as usize;
+            rings.push(RegionRing { points, part });
         }
         Self {
-            name: layer.name,
+            name: section.name,
             normal: outline.plane.normal(),
-            area: layer.area,
+            area: section.area,
             rings,
             parts: largest.into_iter().map(|(_, middle)| middle).collect(),
             given,

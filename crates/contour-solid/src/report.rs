@@ -6,17 +6,18 @@ use crate::{Overlaps, PlaneName, Reconstruction, Repairs, Solid, Warning};
 /// The share by which the volume may differ from area times spacing without a warning.
 const VOLUME_TOLERANCE: f64 = 0.1;
 
-/// Completes `solid`. Each layer that is joined to no other has its one of the `lone_thicknesses`.
+/// Fills in the planes, gaps and warnings of `solid`. `lone_thicknesses` has the thickness that
+/// each section gets if it is joined to no other.
 pub(crate) fn describe(
     solid: &mut Solid,
     stack: &Stack,
     lone_thicknesses: &[f64],
     options: &Reconstruction,
 ) {
-    solid.planes = stack.layers.len();
+    solid.planes = stack.sections.len();
     solid.spacing = stack.spacing().unwrap_or(lone_thicknesses[0]);
     solid.area_times_spacing = stack.area_times_spacing(lone_thicknesses);
-    solid.gaps = gaps(stack).map(|(planes, _)| planes).collect();
+    solid.gaps = gaps(stack).map(|gap| gap.planes).collect();
     solid
         .warnings
         .extend(warnings(stack, &solid.repairs, options));
@@ -29,8 +30,8 @@ pub(crate) fn describe(
 /// What a person should be told about the planes of `stack`.
 pub(crate) fn warnings(stack: &Stack, repairs: &Repairs, options: &Reconstruction) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    if let Some(widest) = gaps(stack).map(|(_, length)| length).reduce(f64::max) {
-        let planes = gaps(stack).map(|(planes, _)| planes).collect();
+    if let Some(widest) = gaps(stack).map(|gap| gap.length).reduce(f64::max) {
+        let planes = gaps(stack).map(|gap| gap.planes).collect();
         warnings.push(Warning::Gaps {
             planes,
             widest,
@@ -38,7 +39,7 @@ pub(crate) fn warnings(stack: &Stack, repairs: &Repairs, options: &Reconstructio
         });
     }
 
-    // Those who gave the greatest gap have asked for what it bridges.
+    // A caller who gave the greatest gap has asked for these bridges, and needs no warning.
     let bridges = || {
         stack
             .spans
@@ -62,12 +63,18 @@ pub(crate) fn warnings(stack: &Stack, repairs: &Repairs, options: &Reconstructio
     warnings
 }
 
-/// The planes on either side of each gap, and its length. The opening of a fan is no gap.
-fn gaps(stack: &Stack) -> impl Iterator<Item = ([PlaneName; 2], f64)> {
-    let spans = stack
-        .spans
-        .iter()
-        .zip(stack.layers.array_windows())
-        .filter(|(span, _)| !span.is_joined);
-    spans.map(|(span, [before, after])| ([before.name, after.name], span.length))
+/// A span that is not joined.
+struct StackGap {
+    planes: [PlaneName; 2],
+    length: f64,
+}
+
+/// The gaps of `stack`. The opening of a fan, from its last section to its first, is none.
+fn gaps(stack: &Stack) -> impl Iterator<Item = StackGap> {
+    let spans = stack.spans.iter().zip(stack.sections.array_windows());
+    let unjoined = spans.filter(|(span, _)| !span.is_joined);
+    unjoined.map(|(span, [before, after])| StackGap {
+        planes: [before.name, after.name],
+        length: span.length,
+    })
 }

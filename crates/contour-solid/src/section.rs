@@ -1,120 +1,148 @@
-//! Sorts the rings into planes, and moves them onto grids on which every later construction is
-//! exact.
+//! One plane with its repaired outline. The slabs on both sides of it share the outline's points.
 
 use geom_predicates::Point3;
-use geom_predicates::vector::{dot, mean};
-use plane_sets::{GridPlane, SnapError};
-use site_order::InputError;
+use geom_predicates::vector::{along, area_vector, difference, distance, dot, length, mean};
 
-use crate::rings::Ring;
-use crate::{ContourError, PlaneName, Precision};
+use crate::outline::{FreePoint, Outline, OutlineDraft};
+use crate::raw_section::RawSection;
+use crate::{ContourError, Overlaps, PlaneName, Repairs};
 
-/// The bits of each coordinate that are left for points between the planes: four to cut an edge at
-/// a sixteenth, and two to cut a piece of it at a quarter.
-const SPARE_BITS: u8 = 6;
-
-/// The rings on one plane.
 pub(crate) struct Section {
-    pub(crate) plane: GridPlane,
-    pub(crate) rings: Vec<Vec<Point3>>,
-    /// The place of each in the input, in ascending order.
-    indices: Vec<usize>,
-}
-
-/// The sections, and the farthest that a point moved: no more than `limit`.
-///
-/// The grid leaves room for coordinates up to `reach`.
-pub(crate) fn sections(
-    rings: &[Ring<'_>],
-    precision: Precision,
-    limit: f64,
-    reach: f64,
-) -> Result<(Vec<Section>, f64), ContourError> {
-    let mut points = Vec::new();
-    let mut labels = Vec::new();
-    let mut starts = vec![0];
-    for (label, ring) in (0..).zip(rings) {
-        points.extend_from_slice(ring.points);
-        labels.resize(points.len(), label);
-        starts.push(points.len());
-    }
-    let spare_bits = match precision {
-        Precision::Double => SPARE_BITS,
-        Precision::Single => (f64::MANTISSA_DIGITS - f32::MANTISSA_DIGITS) as u8,
-    };
-    let snapped = plane_sets::snap_to_grid(&mut points, &labels, limit, spare_bits, reach);
-    let snapped = snapped.map_err(|error| match error {
-        SnapError::Input(InputError::OffPlane { index, distance }) => {
-            let at = labels[index] as usize;
-            ContourError::OffPlane {
-                ring: rings[at].index,
-                point: index - starts[at],
-                distance,
-                limit,
-            }
-        }
-        SnapError::Input(error) => ContourError::Build(error.into()),
-        _ => ContourError::NotALength {
-            option: "snapping distance",
-            value: limit,
-        },
-    })?;
-
-    let section = |(plane, members): (GridPlane, Vec<u32>)| {
-        let mut own: Vec<_> = members
-            .iter()
-            .map(|&point| labels[point as usize] as usize)
-            .collect();
-        // The points of a ring come together, so this leaves little to sort.
-        own.dedup();
-        own.sort_unstable();
-        own.dedup();
-        Section {
-            plane,
-            rings: own
-                .iter()
-                .map(|&at| points[starts[at]..starts[at + 1]].to_vec())
-                .collect(),
-            indices: own.iter().map(|&at| rings[at].index).collect(),
-        }
-    };
-    Ok((
-        snapped.planes.into_iter().map(section).collect(),
-        snapped.greatest_move,
-    ))
+    pub(crate) name: PlaneName,
+    pub(crate) outline: Outline,
+    /// The centroid of its region, which does not depend on how the rings are sampled.
+    pub(crate) centre: Point3,
+    /// The area of its region.
+    pub(crate) area: f64,
+    /// The repairs that adding the free points caused.
+    pub(crate) repairs: Repairs,
+    weld_distance: f64,
 }
 
 impl Section {
-    /// Its height is along the normal that points the way of the nearest axis.
-    pub(crate) fn name(&self) -> PlaneName {
-        let normal = self.plane.normal();
-        let height = dot(&self.rings[0][0], &normal) * normal[self.plane.axis() as usize].signum();
-        PlaneName {
-            ring: self.indices[0],
-            height: height + 0.0,
+    /// Repairs each of the `raw` sections, and drops those that enclose nothing. Fails if none is
+    /// left.
+    pub(crate) fn repair_all(
+        raw: &[RawSection],
+        weld_distance: f64,
+        overlaps: Overlaps,
+        repairs: &mut Repairs,
+    ) -> Result<Vec<Self>, ContourError> {
+        let outcomes = work_share::map(raw, |raw| Self::new(raw, weld_distance, overlaps));
+        let mut sections = Vec::new();
+        for (section, own_repairs) in outcomes {
+            sections.extend(section);
+            repairs.include(&own_repairs);
         }
+        if sections.is_empty() {
+            return Err(ContourError::NoArea);
+        }
+        Ok(sections)
     }
 
-    /// The mean of the rings' first points.
-    pub(crate) fn centre(&self) -> Point3 {
-        mean(self.rings.iter().map(|ring| ring[0]))
+    /// The repaired form of `raw`, unless it encloses nothing, and the repairs that were made.
+    fn new(raw: &RawSection, weld_distance: f64, overlaps: Overlaps) -> (Option<Self>, Repairs) {
+        let (outline, mut repairs) =
+            Outline::of_rings(raw.plane, weld_distance, &raw.rings, overlaps);
+        if let Some(outline) = outline {
+            // The region must be thick enough, on average, for the grid to hold points on both its
+            // sides.
+            let (area, centre) = area_and_centroid(&outline);
+            if area > 4.0 * outline.plane.coarseness() * outline.perimeter() {
+                let section = Self {
+                    name: raw.name(),
+                    outline,
+                    centre,
+                    area,
+                    repairs: Repairs::default(),
+                    weld_distance,
+                };
+                return (Some(section), repairs);
+            }
+        }
+        repairs.flat_rings += raw.rings.len();
+        (None, repairs)
     }
 
-    /// The rings that are `chosen` and the others, as sections of their own if there are any.
-    pub(crate) fn split(self, chosen: impl Fn(&[Point3]) -> bool) -> Vec<Self> {
-        let mut halves = [(); 2].map(|()| Self {
-            plane: self.plane,
-            rings: Vec::new(),
-            indices: Vec::new(),
-        });
-        for (ring, index) in self.rings.into_iter().zip(self.indices) {
-            let half = &mut halves[usize::from(chosen(&ring))];
-            half.rings.push(ring);
-            half.indices.push(index);
-        }
-        halves
-            .into_iter()
-            .filter(|half| !half.rings.is_empty())
-            .collect()
+    /// The least weld distance that its grid allows.
+    pub(crate) fn least_weld_distance(&self) -> f64 {
+        OutlineDraft::least_weld_distance(&self.outline.plane)
     }
+
+    /// The mean distance from either section's centre to the other's plane.
+    pub(crate) fn distance_to(&self, other: &Self) -> f64 {
+        if self.outline.plane.is_parallel_to(&other.outline.plane) {
+            // Any point will do, and one of the grid is exactly on its plane.
+            let there = self.distance_from_plane(other.outline.point(0));
+            let back = other.distance_from_plane(self.outline.point(0));
+            return there.midpoint(back);
+        }
+
+        // Toward half a turn of a fan, the planes come together again though the sections do not.
+        // Past a quarter turn, the distance between the centres is used instead.
+        let own_normal = self.outline.plane.normal();
+        let other_normal = other.outline.plane.normal();
+        let way = difference(&other.centre, &self.centre);
+        let agreement =
+            dot(&own_normal, &other_normal) * dot(&way, &own_normal) * dot(&way, &other_normal);
+        if agreement < 0.0 {
+            return distance(self.centre, other.centre);
+        }
+
+        let there = self.distance_from_plane(other.centre);
+        let back = other.distance_from_plane(self.centre);
+        there.midpoint(back)
+    }
+
+    fn distance_from_plane(&self, p: Point3) -> f64 {
+        let offset = difference(&p, &self.outline.point(0));
+        dot(&offset, &self.outline.plane.normal()).abs()
+    }
+
+    /// How far its rings may rise toward `other`, which is not parallel, before one reaches the
+    /// middle of their wedge.
+    pub(crate) fn headroom(&self, other: &Self) -> f64 {
+        let forward = self.normal_toward(other);
+        let back = other.normal_toward(self);
+        let ring_points = &self.outline.points[..self.outline.links.len()];
+        let clearance = |p: &Point3| dot(&difference(p, &other.centre), &back);
+        let least_clearance = ring_points.iter().map(clearance).fold(f64::MAX, f64::min);
+
+        // A point that rises by h comes nearer to the other plane by h times the cosine of the
+        // wedge.
+        let cosine = -dot(&forward, &back);
+        least_clearance / (1.0 + cosine).max(f64::EPSILON)
+    }
+
+    /// The unit normal of its plane, on the side where the centre of `other` is.
+    fn normal_toward(&self, other: &Self) -> Point3 {
+        let normal = self.outline.plane.normal();
+        let sign = dot(&difference(&other.centre, &self.centre), &normal).signum();
+        normal.map(|x| sign * x)
+    }
+
+    /// Takes in `free` grid points of its plane, and splits the long edges whose cells would miss a
+    /// shadow.
+    pub(crate) fn add_free_points(&mut self, free: &[FreePoint]) {
+        // Welds could use up a region that is thinner than the weld distance. Such a section does
+        // without its free points.
+        if let Some((outline, repairs)) = self.outline.with_free_points(self.weld_distance, free)
+            && !outline.rings.is_empty()
+        {
+            self.outline = outline;
+            self.repairs = repairs;
+        }
+    }
+}
+
+fn area_and_centroid(outline: &Outline) -> (f64, Point3) {
+    let mut area = 0.0;
+    let mut moment = [0.0; 3];
+    for triangle in outline.triangles() {
+        let corners = triangle.map(|v| outline.point(v));
+        let share = length(area_vector(corners)) / 2.0;
+        area += share;
+        moment = along(moment, mean(corners), share);
+    }
+    (area, moment.map(|x| x / area))
 }

@@ -15,72 +15,76 @@ const MOST_TRIES: usize = 4096;
 /// `built_in` is the precision of the planes. If that is single, only a few points between them are
 /// left to round, and nothing need be said unless that spoils the solid.
 pub(crate) fn round(solid: &mut Solid, built_in: Precision) -> Result<(), ContourError> {
-    let is_single = |&p: &Point3| Precision::Single.round(p) == p;
-    if solid
-        .points
-        .iter()
-        .chain(&solid.inner_points)
-        .all(is_single)
-    {
+    let mut all_points = solid.points.iter().chain(&solid.inner_points);
+    if all_points.all(is_single) {
         return Ok(());
     }
     let has_moved: Vec<_> = solid.points.iter().map(|p| !is_single(p)).collect();
-    let singles = solid
-        .points
-        .iter()
-        .chain(&solid.inner_points)
-        .filter(|p| is_single(p));
-    let mut taken: FxHashSet<_> = singles.map(|&p| key(p)).collect();
-    for p in solid
-        .points
-        .iter_mut()
-        .chain(&mut solid.inner_points)
-        .filter(|p| !is_single(p))
-    {
-        let mut places = nearby(*p)
-            .take(MOST_TRIES)
-            .filter(|place| place.iter().all(|x| x.is_finite()));
-        *p = places
-            .find(|&place| !taken.contains(&key(place)))
-            .ok_or(ContourError::BeyondSingle)?;
-        taken.insert(key(*p));
-    }
+    move_to_singles(solid)?;
 
     let is_valid = surface_check::is_sound_around(&solid.points, &solid.triangles, &has_moved);
-    let point = |v: u32| {
-        *solid
-            .points
-            .get(v as usize)
-            .unwrap_or_else(|| &solid.inner_points[v as usize - solid.points.len()])
-    };
-    let has_sound_cells = || {
-        solid
-            .cells
-            .iter()
-            .all(|cell| orient3d(cell.map(point)).is_positive())
-    };
-    if built_in == Precision::Double || !is_valid || !has_sound_cells() {
+    if built_in == Precision::Double || !is_valid || !has_positive_cells(solid) {
         solid.repairs.rounded = true;
         solid.warnings.push(Warning::Rounded { is_valid });
     }
     Ok(())
 }
 
+fn is_single(&p: &Point3) -> bool {
+    Precision::Single.round(p) == p
+}
+
+/// Moves each point that is not made of `f32`s to the nearest free point that is.
+fn move_to_singles(solid: &mut Solid) -> Result<(), ContourError> {
+    let all_points = solid.points.iter().chain(&solid.inner_points);
+    let mut taken: FxHashSet<_> = all_points.copied().filter(is_single).map(key).collect();
+
+    for p in solid.points.iter_mut().chain(&mut solid.inner_points) {
+        if is_single(p) {
+            continue;
+        }
+        let is_free =
+            |&place: &Point3| place.iter().all(|x| x.is_finite()) && !taken.contains(&key(place));
+        let place = nearby(*p).take(MOST_TRIES).find(is_free);
+        *p = place.ok_or(ContourError::BeyondSingle)?;
+        taken.insert(key(*p));
+    }
+    Ok(())
+}
+
+fn has_positive_cells(solid: &Solid) -> bool {
+    let point = |v: u32| match solid.points.get(v as usize) {
+        Some(&on_surface) => on_surface,
+        None => solid.inner_points[v as usize - solid.points.len()],
+    };
+    let is_positive = |cell: &[u32; 4]| orient3d(cell.map(point)).is_positive();
+    solid.cells.iter().all(is_positive)
+}
+
 /// The point of `f32`s nearest to `p`, and then those around it in ever greater cubes.
 pub(crate) fn nearby(p: Point3) -> impl Iterator<Item = Point3> {
-    let step = |x: f64, count: i32| {
-        let next = if count > 0 {
-            f32::next_up
+    let offsets = (0..).flat_map(cube_surface);
+    offsets.map(move |offset| [0, 1, 2].map(|axis| step_single(p[axis], offset[axis])))
+}
+
+/// The whole-number points on the surface of the cube from `-radius` to `radius`.
+fn cube_surface(radius: i32) -> impl Iterator<Item = [i32; 3]> {
+    let width = 2 * radius + 1;
+    let offset = move |i: i32| [i, i / width, i / width / width].map(|i| i % width - radius);
+    let is_outermost = move |offset: &[i32; 3]| offset.iter().any(|k| k.abs() == radius);
+    (0..width.pow(3)).map(offset).filter(is_outermost)
+}
+
+/// The `f32` that is `count` places above the one nearest to `x`, or below it if `count` is
+/// negative.
+fn step_single(x: f64, count: i32) -> f64 {
+    let mut single = x as f32;
+    for _ in 0..count.abs() {
+        single = if count > 0 {
+            single.next_up()
         } else {
-            f32::next_down
+            single.next_down()
         };
-        f64::from((0..count.abs()).fold(x as f32, |x, _| next(x)))
-    };
-    (0..).flat_map(move |radius: i32| {
-        let width = 2 * radius + 1;
-        let offsets = (0..width.pow(3))
-            .map(move |i| [i, i / width, i / width / width].map(|i| i % width - radius));
-        let outermost = offsets.filter(move |offset| offset.iter().any(|k| k.abs() == radius));
-        outermost.map(move |offset| [0, 1, 2].map(|k| step(p[k], offset[k])))
-    })
+    }
+    single.into()
 }

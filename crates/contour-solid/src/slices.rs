@@ -76,35 +76,39 @@ impl Slices {
         largest_first.into_iter().find_map(crate::spacing)
     }
 
-    /// The ascending heights of the other slices among which planes at the ascending `heights`
-    /// along `normal` lie.
+    /// The heights of the file's other slices, in ascending order, for a structure whose own planes
+    /// are at the ascending `heights` along `normal`.
     pub(crate) fn along(&self, normal: Point3, heights: &[f64]) -> Vec<f64> {
         let mut known = Vec::new();
         for structure in &self.structures {
             let Some((planes, spacing)) = planes_along(structure, normal) else {
                 continue;
             };
-            // A structure that was drawn on other images has planes between these, which are no
-            // slices of ours.
             let tolerance = SAME * spacing;
-            let range = planes[0] - tolerance..=planes[planes.len() - 1] + tolerance;
-            let in_range = heights.iter().filter(|height| range.contains(height));
-            let shared = in_range
-                .clone()
-                .filter(|&&height| has_near(&planes, height, tolerance))
-                .count();
-            if 2 * shared >= in_range.count() {
-                let mut new: Vec<_> = planes
-                    .into_iter()
-                    .filter(|&plane| !has_near(heights, plane, tolerance))
-                    .collect();
-                new.retain(|&plane| !has_near(&known, plane, tolerance));
-                known.append(&mut new);
-                known.sort_by(f64::total_cmp);
+            if !share_slices(&planes, heights, tolerance) {
+                continue;
             }
+
+            let is_new = |&plane: &f64| {
+                !has_near(heights, plane, tolerance) && !has_near(&known, plane, tolerance)
+            };
+            let new: Vec<_> = planes.into_iter().filter(is_new).collect();
+            known.extend(new);
+            known.sort_by(f64::total_cmp);
         }
         known
     }
+}
+
+/// Whether at least half of the `heights` within the range of `planes` lie on one of them.
+///
+/// If not, the two structures were drawn on different images, and the planes of one are no slices
+/// of the other.
+fn share_slices(planes: &[f64], heights: &[f64], tolerance: f64) -> bool {
+    let range = planes[0] - tolerance..=planes[planes.len() - 1] + tolerance;
+    let in_range = heights.iter().filter(|height| range.contains(height));
+    let is_shared = |&&height: &&f64| has_near(planes, height, tolerance);
+    2 * in_range.clone().filter(is_shared).count() >= in_range.count()
 }
 
 /// The ascending heights of a structure's planes and their spacing, if there are two or more, all
@@ -128,12 +132,8 @@ fn planes_along(rings: &[[Point3; 3]], normal: Point3) -> Option<(Vec<f64>, f64)
         .into_iter()
         .map(|level| heights[level.start])
         .collect();
-    let spacing = median(
-        heights
-            .array_windows()
-            .map(|[below, above]| above - below)
-            .collect(),
-    )?;
+    let steps = heights.array_windows().map(|[below, above]| above - below);
+    let spacing = median(steps.collect())?;
     (roughness < SAME * spacing).then_some((heights, spacing))
 }
 

@@ -5,13 +5,13 @@ use geom_predicates::Point3;
 use geom_predicates::vector::{along, area_vector, between, length};
 use planar_map::UnionFind;
 
-use crate::outline::{Outline, Probe};
+use crate::outline::{Outline, RingProbe};
 
 /// How many points of a part's rings are tried.
 const SAMPLES: f64 = 24.0;
 
 /// The connected parts of a region.
-pub(crate) struct Parts {
+pub(crate) struct RegionParts {
     /// For each point, the number of the part that it is in or on. It means nothing for a point
     /// outside.
     pub(crate) of_points: Vec<u32>,
@@ -35,18 +35,20 @@ pub(crate) struct Behind<'a> {
     pub(crate) shear: Point3,
 }
 
+/// What is summed over one part to find its taper.
 #[derive(Clone, Copy, Default)]
 struct Measures {
     area: f64,
     perimeter: f64,
-    /// The length of its rings up to the next sample.
+    /// The distance along its rings that is left until the next sample.
     ahead: f64,
+    /// How many samples have been taken.
     samples: f64,
     /// The sum, over the samples, of how far outside them the contour behind is.
     widening: f64,
 }
 
-impl Parts {
+impl RegionParts {
     pub(crate) fn of(outline: &Outline, behind: Option<Behind<'_>>) -> Self {
         let triangles = outline.triangles();
         let (of_points, count) = number_parts(outline.points.len(), &triangles);
@@ -60,48 +62,58 @@ impl Parts {
         }
 
         let mut tapers = vec![Taper::default(); count];
-        let mut own = Probe::new(outline);
-        let mut other = behind.map(|behind| (Probe::new(behind.outline), behind.shear));
+        let mut own = RingProbe::new(outline);
+        let mut other = behind.map(|behind| (RingProbe::new(behind.outline), behind.shear));
         for [v, w] in outline.edges() {
             let part = of_points[v as usize] as usize;
             let measures = &mut measures[part];
-            let taper = &mut tapers[part];
-            let length = outline.edge_length(v);
-            measures.ahead -= length;
-            if measures.ahead > 0.0 {
+            let Some(weight) = measures.advance(outline.edge_length(v)) else {
                 continue;
-            }
-            // A long edge stands for all the samples that fall on it.
-            let interval = measures.perimeter / SAMPLES;
-            let weight = 1.0 + (-measures.ahead / interval).floor();
-            measures.ahead += weight * interval;
-            measures.samples += weight;
+            };
 
-            // The probes come by way of the corner, or they would cut across any rings that nest
-            // within this one.
-            own.nearest(outline.point(v));
-            let middle = between(outline.point(v), outline.point(w), 0.5);
-            // Area over perimeter is the radius for a strip, and half of it for a disk.
+            // A probe walks from its last answer. Each is led by way of the corner, or it would cut
+            // across any rings that nest within this one.
+            let corner = outline.point(v);
+            let middle = between(corner, outline.point(w), 0.5);
+            own.nearest(corner);
+
+            // Try disks at three depths. Area over perimeter is the radius for a strip, and half
+            // the radius for a disk.
             let least = measures.area / measures.perimeter;
-            for depth in [
-                least,
-                2.0 * least,
-                outline.duals[v as usize].inward.clamp(least, 4.0 * least),
-            ] {
+            let by_voronoi = outline.duals[v as usize].inward.clamp(least, 4.0 * least);
+            let radius = &mut tapers[part].radius;
+            for depth in [least, 2.0 * least, by_voronoi] {
                 let found = own.nearest(along(middle, outline.inward(v), depth)).depth;
-                taper.radius = taper.radius.max(least).max(found.min(depth));
+                *radius = radius.max(least).max(found.min(depth));
             }
+
             if let Some((probe, shear)) = &mut other {
-                probe.nearest(along(outline.point(v), *shear, 1.0));
+                probe.nearest(along(corner, *shear, 1.0));
                 measures.widening += weight * probe.nearest(along(middle, *shear, 1.0)).depth;
             }
         }
+
         if let Some(behind) = behind {
             for (taper, measures) in tapers.iter_mut().zip(measures) {
                 taper.slope = (measures.widening / measures.samples / behind.step).max(0.0);
             }
         }
         Self { of_points, tapers }
+    }
+}
+
+impl Measures {
+    /// Goes along an edge of this `length`. Returns how many samples fall on it, if any do.
+    fn advance(&mut self, length: f64) -> Option<f64> {
+        self.ahead -= length;
+        if self.ahead > 0.0 {
+            return None;
+        }
+        let interval = self.perimeter / SAMPLES;
+        let count = 1.0 + (-self.ahead / interval).floor();
+        self.ahead += count * interval;
+        self.samples += count;
+        Some(count)
     }
 }
 
@@ -116,21 +128,24 @@ impl Taper {
 
 /// The part of each point, and how many there are.
 pub(crate) fn number_parts(point_count: usize, triangles: &[[u32; 3]]) -> (Vec<u32>, usize) {
-    let mut sets = UnionFind::new(point_count);
+    let mut connected = UnionFind::new(point_count);
     for &[a, b, c] in triangles {
-        sets.unite(a, b);
-        sets.unite(a, c);
+        connected.unite(a, b);
+        connected.unite(a, c);
     }
+
+    // Each set is numbered when its first triangle comes up.
     let mut numbers = vec![None; point_count];
     let mut count = 0;
     for triangle in triangles {
-        numbers[sets.find(triangle[0]) as usize].get_or_insert_with(|| {
+        let number = &mut numbers[connected.find(triangle[0]) as usize];
+        if number.is_none() {
+            *number = Some(count);
             count += 1;
-            count - 1
-        });
+        }
     }
     let of_points = (0..point_count as u32)
-        .map(|v| numbers[sets.find(v) as usize].unwrap_or(0))
+        .map(|v| numbers[connected.find(v) as usize].unwrap_or(0))
         .collect();
     (of_points, count as usize)
 }

@@ -42,7 +42,7 @@ pub enum Warning {
     /// The volume is more than a tenth from [area times spacing](crate::Solid::area_times_spacing).
     #[non_exhaustive]
     Volume {
-        /// The one over the other.
+        /// The volume divided by area times spacing.
         ratio: f64,
     },
     /// The surface was [rounded](crate::Repairs::rounded) to single precision.
@@ -90,27 +90,7 @@ impl fmt::Display for Warning {
         match self {
             Self::Gaps {
                 planes, is_stack, ..
-            } => {
-                let name = |[a, b]: &[PlaneName; 2]| match is_stack {
-                    true => format!("{} to {}", a.height as f32, b.height as f32),
-                    false => format!("{} to {}", a.ring, b.ring),
-                };
-                let named: Vec<_> = planes.iter().take(NAMED).map(name).collect();
-                let measure = if *is_stack {
-                    "heights"
-                } else {
-                    "rings (counted from 0)"
-                };
-                write!(
-                    f,
-                    "gaps were not bridged, at {measure} {}",
-                    named.join(", ")
-                )?;
-                if planes.len() > NAMED {
-                    write!(f, " and {} more", planes.len() - NAMED)?;
-                }
-                Ok(())
-            }
+            } => write_gaps(f, planes, *is_stack),
             Self::Bridged { slices, .. } => {
                 write!(f, "slices without a contour of it were filled in: {slices}")
             }
@@ -126,16 +106,41 @@ impl fmt::Display for Warning {
             Self::Rounded { is_valid: true } => {
                 write!(
                     f,
-                    "the surface was rounded to single precision; it was checked, and is still valid"
+                    "the surface was rounded to single precision; it was checked, and is still \
+                     valid"
                 )
             }
             Self::Rounded { is_valid: false } => write!(
                 f,
-                "the surface was rounded to single precision, so its thinnest triangles are flat or cross; .ply, \
-                 .obj and .vtp are exact"
+                "the surface was rounded to single precision, so its thinnest triangles are flat \
+                 or cross; .ply, .obj and .vtp are exact"
             ),
         }
     }
+}
+
+/// Lists the first gaps: by their heights in a stack, and otherwise by their rings.
+fn write_gaps(f: &mut fmt::Formatter<'_>, gaps: &[[PlaneName; 2]], is_stack: bool) -> fmt::Result {
+    let name = |[a, b]: &[PlaneName; 2]| {
+        if is_stack {
+            format!("{} to {}", a.height as f32, b.height as f32)
+        } else {
+            format!("{} to {}", a.ring, b.ring)
+        }
+    };
+    let names: Vec<_> = gaps.iter().take(NAMED).map(name).collect();
+    let names = names.join(", ");
+    let measure = if is_stack {
+        "heights"
+    } else {
+        "rings (counted from 0)"
+    };
+
+    write!(f, "gaps were not bridged, at {measure} {names}")?;
+    if gaps.len() > NAMED {
+        write!(f, " and {} more", gaps.len() - NAMED)?;
+    }
+    Ok(())
 }
 
 /// `x` to four digits, which is within the slack of `max_gap`.

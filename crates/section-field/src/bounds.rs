@@ -65,6 +65,7 @@ impl<const D: usize> Bounds<D> {
         if self.is_empty() {
             return *self;
         }
+        // Each bit says at which end of one axis the corner is.
         let corner = |bits: usize| {
             from_fn(|axis| {
                 if bits >> axis & 1 == 0 {

@@ -34,6 +34,7 @@ impl Buckets {
         let density = (BUCKETS / sides.iter().product::<f64>())
             .cbrt()
             .min(MOST_ALONG_A_SIDE / bounds.longest_side());
+        // An empty or pointlike box gets one bucket.
         let density = if density.is_finite() { density } else { 0.0 };
         let counts = sides.map(|side| (side * density) as usize + 1);
         let places = vec![0; counts.iter().product()];
@@ -56,33 +57,45 @@ impl Buckets {
         &self.lists[self.places[self.place(self.index(p))] as usize]
     }
 
+    /// Appends `position` to the list of each bucket that `field` reaches into.
     fn add(&mut self, position: u32, field: &Field) {
-        // For each list from before, the place of the same with this field at its end.
-        let mut longer: Vec<Option<u32>> = vec![None; self.lists.len()];
+        // For each list from before, the place of the same list with this field at its end.
+        let mut extended: Vec<Option<u32>> = vec![None; self.lists.len()];
         for cover in field.cover() {
             let [low, high] = [cover.low, cover.high].map(|p| self.index(p));
             for k in low[2]..=high[2] {
                 for j in low[1]..=high[1] {
-                    let row = self.place([low[0], j, k])..=self.place([high[0], j, k]);
-                    for place in &mut self.places[row] {
-                        if let Some(longer) = longer.get_mut(*place as usize) {
-                            *place = *longer.get_or_insert_with(|| {
-                                self.lists
-                                    .push([&self.lists[*place as usize][..], &[position]].concat());
-                                self.lists.len() as u32 - 1
-                            });
-                        }
+                    for bucket in self.place([low[0], j, k])..=self.place([high[0], j, k]) {
+                        self.extend(bucket, position, &mut extended);
                     }
                 }
             }
         }
     }
 
+    /// Appends `position` to the list of one `bucket`, sharing the lists that are `extended`
+    /// already.
+    #[inline]
+    fn extend(&mut self, bucket: usize, position: u32, extended: &mut [Option<u32>]) {
+        let list = self.places[bucket] as usize;
+        // A list that is newer than `extended` has this field already.
+        let Some(longer) = extended.get_mut(list) else {
+            return;
+        };
+        let place = *longer.get_or_insert(self.lists.len() as u32);
+        if place as usize == self.lists.len() {
+            self.lists
+                .push([&self.lists[list][..], &[position]].concat());
+        }
+        self.places[bucket] = place;
+    }
+
     #[inline]
     fn index(&self, p: Point3) -> [usize; 3] {
         from_fn(|axis| {
-            ((((p[axis] - self.low[axis]) * self.density) as u32) as usize)
-                .min(self.counts[axis] - 1)
+            // The cast takes what is negative to 0.
+            let index = ((p[axis] - self.low[axis]) * self.density) as u32;
+            (index as usize).min(self.counts[axis] - 1)
         })
     }
 

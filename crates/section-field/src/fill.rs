@@ -1,11 +1,11 @@
-//! Fills the empty slices of a label map.
+//! The entry point for filling the empty slices of a label map, and the choice of the axis that the
+//! slices lie across. [`filling`](crate::filling) does the work along one axis.
 
-use contour_solid::regions::{Bridging, Regions, regions};
-use contour_solid::{Caps, Control, Reconstruction};
-use label_map::{Grid, LabelMap, Mask};
+use contour_solid::{Caps, Reconstruction};
+use label_map::{LabelMap, Mask};
 
-use crate::seams::seams;
-use crate::stack::{Closing, Stack};
+use crate::filling::{Filling, sliced_across};
+use crate::stack::Closing;
 use crate::{FieldError, Interpolation, Warning};
 
 /// A label map whose empty slices were filled.
@@ -18,13 +18,6 @@ pub struct Filled {
     pub axis: Option<usize>,
     /// For each segment, what a person should be told.
     pub warnings: Vec<Vec<Warning>>,
-}
-
-/// How the slices of one axis are filled.
-pub(crate) struct Filling<'a> {
-    pub(crate) options: Reconstruction,
-    pub(crate) closing: Closing,
-    pub(crate) control: &'a Control,
 }
 
 impl Interpolation {
@@ -60,112 +53,31 @@ impl Interpolation {
             axis: None,
             warnings: vec![Vec::new(); axes.len()],
         };
-        for axis in [usual, (usual + 1) % 3, (usual + 2) % 3]
-            .into_iter()
-            .filter(|axis| axes.contains(axis))
-        {
+        for axis in [usual, (usual + 1) % 3, (usual + 2) % 3] {
+            if !axes.contains(&axis) {
+                continue;
+            }
             let mut sliced = sliced_across(&filled.map, axis)?;
             let warnings = filling.fill(&mut sliced, |at| axes[at] == axis)?;
-            for (at, mut warnings) in warnings
-                .into_iter()
-                .enumerate()
-                .filter(|&(at, _)| axes[at] == axis)
-            {
-                filled.map.segments[at].mask = sliced.segments[at].mask.sliced_across(axis);
-                filled.warnings[at].append(&mut warnings);
+            for (at, own_warnings) in warnings.into_iter().enumerate() {
+                if axes[at] == axis {
+                    // Swapping the axes again restores them.
+                    filled.map.segments[at].mask = sliced.segments[at].mask.sliced_across(axis);
+                    filled.warnings[at].extend(own_warnings);
+                }
             }
-            filled.axis = filled.axis.or((filled.map != *map).then_some(axis));
+            if filled.axis.is_none() && filled.map != *map {
+                filled.axis = Some(axis);
+            }
         }
         Ok(filled)
     }
 }
 
-/// The same voxels, with `axis` as the third, on a grid that is upright and has the same spacing.
-pub(crate) fn sliced_across(map: &LabelMap, axis: usize) -> Result<LabelMap, FieldError> {
-    let mut size = map.grid.size().map(|side| side as u64);
-    let mut spacing = map.grid.spacing();
-    size.swap(axis, 2);
-    spacing.swap(axis, 2);
-    let mut sliced = LabelMap::new(Grid::spaced(size, spacing)?, map.segments.clone());
-    for segment in &mut sliced.segments {
-        segment.mask = segment.mask.sliced_across(axis);
-    }
-    Ok(sliced)
-}
-
-impl Filling<'_> {
-    /// Fills the empty slices of the segments of `map` that are `wanted`. Its grid is upright.
-    /// Returns the warnings of each.
-    pub(crate) fn fill(
-        &self,
-        map: &mut LabelMap,
-        wanted: impl Fn(usize) -> bool,
-    ) -> Result<Vec<Vec<Warning>>, FieldError> {
-        // One segment at a time, so that only its rasters are held.
-        let mut added = map.clone();
-        let mut warnings = Vec::new();
-        for (at, segment) in added.segments.iter_mut().enumerate() {
-            self.control
-                .report(0, Some(at as f64 / map.segments.len() as f64))?;
-            let is_filled = wanted(at) && !segment.mask.is_empty();
-            let (between, own_warnings) = if is_filled {
-                self.between_slices(&segment.mask, &map.grid)?
-            } else {
-                Default::default()
-            };
-            segment.mask = between;
-            warnings.push(own_warnings);
-        }
-        share_out(map, &mut added);
-        for (segment, added) in map.segments.iter_mut().zip(&added.segments) {
-            segment.mask = Mask::union([&segment.mask, &added.mask]);
-        }
-        Ok(warnings)
-    }
-
-    /// The voxels of the field of `mask` on the slices where it has none.
-    fn between_slices(&self, mask: &Mask, grid: &Grid) -> Result<(Mask, Vec<Warning>), FieldError> {
-        let [width, height, thickness] = grid.spacing();
-        let options = self.options.clone().lone_thickness(thickness);
-        let Regions::Stacked(stacked) =
-            regions(&mask.contours(grid, 2), &options, Bridging::AlsoShort)?
-        else {
-            unreachable!("the slices of a grid are parallel");
-        };
-        let stack = Stack::new(
-            &stacked,
-            Some(width.min(height)),
-            self.closing,
-            &self.control.for_part(),
-        )?;
-        let between = stack.mask(grid, |k| mask.slice(k).is_empty());
-        Ok((
-            between,
-            stacked
-                .warnings
-                .into_iter()
-                .map(Warning::Sections)
-                .collect(),
-        ))
-    }
-}
-
-/// Leaves the segments of `added` with no overlaps and no seams, unless those that were `given`
-/// overlap themselves.
-fn share_out(given: &LabelMap, added: &mut LabelMap) {
-    if given.has_overlaps() {
-        return;
-    }
-    let drawn = given.union();
-    added.resolve_overlaps();
-    let taken = added.union();
-    for (seam, segment) in seams(given, added).into_iter().zip(&mut added.segments) {
-        segment.mask = Mask::union([&segment.mask.without(&drawn), &seam.without(&taken)]);
-    }
-}
-
-/// The axis across which the most voxels face an empty slice, and the axis of each segment. That is
-/// another only if a quarter of the segment's own voxels say so.
+/// The usual axis, across which the most voxels face an empty slice, and the axis of each segment.
+///
+/// A segment gets another axis only if at least a quarter of its voxels face an empty slice across
+/// that one, and more than twice as many as across the usual axis.
 fn sparse_axes(map: &LabelMap) -> (usize, Vec<usize>) {
     let facing: Vec<_> = map
         .segments
@@ -182,10 +94,10 @@ fn sparse_axes(map: &LabelMap) -> (usize, Vec<usize>) {
 
     let mut axes = Vec::new();
     for (segment, counts) in map.segments.iter().zip(facing) {
-        let is_plain = |&axis: &usize| {
+        let is_convincing = |&axis: &usize| {
             counts[axis] > 2 * counts[usual] && 4 * counts[axis] as u64 >= segment.mask.count()
         };
-        axes.push(most(counts).filter(is_plain).unwrap_or(usual));
+        axes.push(most(counts).filter(is_convincing).unwrap_or(usual));
     }
     (usual, axes)
 }
@@ -193,15 +105,12 @@ fn sparse_axes(map: &LabelMap) -> (usize, Vec<usize>) {
 /// About how many voxels of slices with these `areas` face an empty slice with more voxels beyond
 /// it.
 fn facing_a_gap(areas: Vec<usize>) -> usize {
-    let drawn: Vec<_> = areas
-        .into_iter()
-        .enumerate()
-        .filter(|&(_, area)| area > 0)
-        .collect();
+    let drawn: Vec<_> = (0..areas.len()).filter(|&slice| areas[slice] > 0).collect();
     let gaps = drawn
         .array_windows()
-        .filter(|[(before, _), (after, _)]| *after > before + 1);
-    gaps.map(|[(_, a), (_, b)]| a.min(b)).sum()
+        .filter(|&&[before, after]| after > before + 1);
+    gaps.map(|&[before, after]| areas[before].min(areas[after]))
+        .sum()
 }
 
 /// Across each axis, the voxels of `mask` in each slice of its box.

@@ -7,21 +7,21 @@ use label_map::{Grid, Mask, Run};
 use crate::sampling::centre;
 
 /// The nodes of a grid that are inside a structure. The grid is fine enough to show all of that.
-pub(crate) struct Nodes {
+pub(crate) struct InsideNodes {
     pub(crate) grid: Grid,
     pub(crate) inside: Mask,
 }
 
-impl Nodes {
+impl InsideNodes {
     /// The node of each of `pieces` at which `depth` is greatest, or nearly.
     pub(crate) fn deepest(&self, pieces: Vec<Mask>, depth: impl Fn(Point3) -> f64) -> Vec<Point3> {
         // The middles of runs are the likeliest to be deep.
         let deepest = |piece: Mask| {
             let points = piece.runs().iter().map(|&run| self.point(run, middle(run)));
-            points
-                .map(|p| (p, depth(p)))
-                .min_by(|a, b| b.1.total_cmp(&a.1))
-                .map(|(p, _)| p)
+            // Comparing in reverse keeps the first of equal depths.
+            let with_depths = points.map(|p| (p, depth(p)));
+            let (deepest, _) = with_depths.min_by(|(_, a), (_, b)| b.total_cmp(a))?;
+            Some(deepest)
         };
         pieces.into_iter().filter_map(deepest).collect()
     }
@@ -45,14 +45,12 @@ impl Nodes {
         }
         for &[left, right] in runs.array_windows() {
             if (left.slice, left.row) == (right.slice, right.row) {
-                probes.push(self.point(
-                    left,
-                    middle(Run {
-                        start: left.end,
-                        end: right.start,
-                        ..left
-                    }),
-                ));
+                let gap = Run {
+                    start: left.end,
+                    end: right.start,
+                    ..left
+                };
+                probes.push(self.point(gap, middle(gap)));
             }
         }
         probes

@@ -7,10 +7,10 @@ use label_map::{Grid, Mask};
 
 use crate::bounds::Bounds;
 use crate::buckets::Buckets;
-use crate::table::{Answer, Table};
+use crate::table::{Answer, MaterialTable};
 use crate::{Field, sampling};
 
-/// In a crack between labels, their shares add up to more than this.
+/// In a seam between labels, their shares add up to more than this.
 const SEAM: f64 = 0.75;
 
 /// The fields of several structures, which together say what is at each point.
@@ -27,21 +27,22 @@ const SEAM: f64 = 0.75;
 #[derive(Debug)]
 pub struct Materials {
     fields: Vec<Field>,
-    /// That of all the labels of a map together, if there are several.
+    /// The field of all the labels of a map together, if there are several.
     pub(crate) union: Option<Field>,
     bounds: Bounds<3>,
-    /// With the smallest field first.
+    /// The fields that reach each place, with the smallest first.
     buckets: Buckets,
-    /// Made at the first look, for the labels of one map.
-    table: OnceLock<Option<Table>>,
+    /// A cache of the fields, made at the first query. Only the labels of one map get one.
+    table: OnceLock<Option<MaterialTable>>,
 }
 
 impl Materials {
     /// Puts `fields` together. A material is a position among them.
     pub fn new(fields: Vec<Field>) -> Self {
-        let bounds = fields.iter().fold(Bounds::around([]), |bounds, field| {
-            bounds.union(field.bounds)
-        });
+        let mut bounds = Bounds::around([]);
+        for field in &fields {
+            bounds = bounds.union(field.bounds);
+        }
         let buckets = Buckets::new(bounds, &fields, &smallest_first(&fields));
         Self {
             fields,
@@ -68,25 +69,24 @@ impl Materials {
     /// goes to the one that fills most of it, so no crack opens between them.
     #[inline]
     pub fn at(&self, p: Point3) -> Option<usize> {
-        match self
-            .table
-            .get_or_init(|| self.tabulated())
-            .as_ref()
-            .map(|table| table.at(p))
-        {
-            Some(Answer::Outside) => None,
-            Some(Answer::Inside(position)) => Some(position),
-            Some(Answer::Declined) | None => self.by_shares(p),
+        let Some(table) = self.table.get_or_init(|| self.tabulated()) else {
+            return self.by_shares(p);
+        };
+        match table.at(p) {
+            Answer::Outside => None,
+            Answer::Inside(position) => Some(position),
+            Answer::Declined => self.by_shares(p),
         }
     }
 
-    fn tabulated(&self) -> Option<Table> {
+    fn tabulated(&self) -> Option<MaterialTable> {
         let grid = self.union.as_ref()?.shares()?.lattice.grid;
-        let largest_first = smallest_first(&self.fields).into_iter().rev();
-        let fields: Option<Vec<_>> = largest_first
-            .map(|at| Some((at, self.fields[at].shares()?)))
-            .collect();
-        Some(Table::new(grid, &fields?, SEAM))
+        // In the table a later field wins, so the smallest goes last.
+        let mut fields = Vec::new();
+        for at in smallest_first(&self.fields).into_iter().rev() {
+            fields.push((at, self.fields[at].shares()?));
+        }
+        Some(MaterialTable::new(grid, &fields, SEAM))
     }
 
     /// [`at`](Self::at), from the fields themselves.
@@ -108,15 +108,13 @@ impl Materials {
                 best = Some(at as usize);
             }
         }
-        // Across a narrow gap the shares may add up to as much, but the union of the labels is open
-        // there.
-        best.filter(|_| {
-            total > SEAM
-                && self
-                    .union
-                    .as_ref()
-                    .is_some_and(|union| union.value(p) < 0.0)
-        })
+
+        // No field has `p` by itself. It goes to the best only in a seam between labels. Across a
+        // narrow gap the shares may add up to as much, but the union of the labels is open there.
+        let best = best?;
+        let union = self.union.as_ref()?;
+        let is_in_seam = total > SEAM && union.value(p) < 0.0;
+        is_in_seam.then_some(best)
     }
 
     /// The voxels of `grid` whose centres are inside the structure at `position`, or have its

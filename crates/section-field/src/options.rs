@@ -74,11 +74,8 @@ impl Interpolation {
     /// The error names the option or the ring at fault.
     pub fn field(&self, rings: &[impl AsRef<[Point3]>]) -> Result<Field, FieldError> {
         self.check()?;
-        let field = match regions(
-            rings,
-            &self.sections.clone().unwrap_or_default(),
-            self.bridging,
-        )? {
+        let options = self.sections.clone().unwrap_or_default();
+        let field = match regions(rings, &options, self.bridging)? {
             Regions::Stacked(stacked) => Field::of_stack(&stacked, &self.control)?,
             Regions::Swept(swept) => Field::of_sweep(&swept, &self.control)?,
         };
@@ -110,23 +107,21 @@ impl Interpolation {
         self.check()?;
         let thinner = voxels::with_thin_slices(map, &self.control.for_part())?;
         let fine = thinner.as_ref().unwrap_or(map);
+
         let part = self.control.for_part();
         let fields = work_share::map(fine.segments.iter().enumerate(), |(at, segment)| {
-            self.control
-                .report(0, Some(at as f64 / map.segments.len() as f64))?;
+            let progress = at as f64 / map.segments.len() as f64;
+            self.control.report(0, Some(progress))?;
             let volume = map.segments[at].mask.count() as f64 * map.grid.voxel_volume();
             Field::of_voxels(&fine.grid, &segment.mask, volume, self.smoothing, &part)
         });
         let mut materials = Materials::new(fields.into_iter().collect::<Result<_, _>>()?);
+
+        // The union of the labels tells a seam between them from a narrow gap.
         if map.segments.len() > 1 {
             let volume = map.union().count() as f64 * map.grid.voxel_volume();
-            materials.union = Some(Field::of_voxels(
-                &fine.grid,
-                &fine.union(),
-                volume,
-                self.smoothing,
-                &part,
-            )?);
+            let union = Field::of_voxels(&fine.grid, &fine.union(), volume, self.smoothing, &part)?;
+            materials.union = Some(union);
         }
         Ok(materials)
     }

@@ -5,14 +5,16 @@ use geom_predicates::{Point2, Point3};
 
 /// Three unit vectors, square to each other, of which the last is a plane's normal.
 #[derive(Clone, Copy)]
-pub(crate) struct Axes(pub(crate) [Point3; 3]);
+pub(crate) struct PlaneAxes(pub(crate) [Point3; 3]);
 
-impl Axes {
-    /// Those of space itself.
+impl PlaneAxes {
+    /// The axes of space itself.
     pub(crate) const WORLD: Self = Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
 
-    /// If `normal` is an axis of space, so are the others, and no coordinate is rounded.
+    /// Axes whose last is `normal`. If that is an axis of space, so are the others, and no
+    /// coordinate is rounded.
     pub(crate) fn across(normal: Point3) -> Self {
+        // Start from an axis of space that is well away from the normal.
         let guide = if normal[0].abs() < 0.7 {
             Self::WORLD.0[0]
         } else {
@@ -22,13 +24,18 @@ impl Axes {
         Self([first, cross(&normal, &first), normal])
     }
 
+    #[inline]
+    pub(crate) fn normal(&self) -> Point3 {
+        self.0[2]
+    }
+
     /// The coordinates of `p`. The last is its height.
     #[inline]
     pub(crate) fn local(&self, p: Point3) -> Point3 {
         self.0.map(|axis| dot(&axis, &p))
     }
 
-    /// The first two of those.
+    /// The coordinates of `p` along the plane.
     pub(crate) fn flat(&self, p: Point3) -> Point2 {
         let [x, y, _] = self.local(p);
         [x, y]

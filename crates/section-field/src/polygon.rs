@@ -6,14 +6,14 @@ use geom_predicates::{Point2, orient2d};
 use crate::bounds::Bounds;
 
 /// The edges of the rings, sorted into level bands so that a query meets few.
-pub(crate) struct Polygon {
+pub(crate) struct BandedPolygon {
     bounds: Bounds<2>,
     band_height: f64,
     /// The edges that reach into each band, each from its lower end to its higher.
     bands: Vec<Vec<[Point2; 2]>>,
 }
 
-impl Polygon {
+impl BandedPolygon {
     pub(crate) fn new(rings: &[Vec<Point2>]) -> Self {
         let bounds = Bounds::around(rings.iter().flatten().copied());
         let upward = |[a, b]: [Point2; 2]| if a[1] < b[1] { [a, b] } else { [b, a] };
@@ -32,19 +32,18 @@ impl Polygon {
             band_height,
             bands: Vec::new(),
         };
-        polygon
-            .bands
-            .resize(polygon.band(bounds.high[1]) + 1, Vec::new());
-        for edge in edges {
-            for band in polygon.band(edge[0][1])..=polygon.band(edge[1][1]) {
-                polygon.bands[band].push(edge);
+        let band_count = polygon.band(bounds.high[1]) + 1;
+        polygon.bands.resize(band_count, Vec::new());
+        for [lower, upper] in edges {
+            for band in polygon.band(lower[1])..=polygon.band(upper[1]) {
+                polygon.bands[band].push([lower, upper]);
             }
         }
         polygon
     }
 
-    /// Exact. A point on a ring is taken to be a little to the right of where it is, and far less
-    /// above. So of two regions that share an edge, just one holds it.
+    /// Whether `p` is inside, exactly. A point on a ring is taken to be a little to the right of
+    /// where it is, and far less above. So of two regions that share an edge, just one holds it.
     pub(crate) fn contains(&self, p: Point2) -> bool {
         let is_to_the_right = |&[a, b]: &[Point2; 2]| orient2d([a, b, p]).is_positive();
         self.edges_at(p[1]).filter(is_to_the_right).count() % 2 == 1
@@ -58,6 +57,7 @@ impl Polygon {
         crossings
     }
 
+    /// The edges that span the height `y`. An edge includes its lower end, and not its upper.
     fn edges_at(&self, y: f64) -> impl Iterator<Item = [Point2; 2]> {
         let band = self.bands.get(self.band(y)).map_or(&[][..], Vec::as_slice);
         band.iter()
@@ -84,6 +84,7 @@ pub(crate) fn stations(
     let perimeter: f64 = sides(ring).map(|[a, b]| distance(a, b)).sum();
     let step = perimeter / (perimeter / spacing).ceil().max(FEWEST);
     let mut points = Vec::new();
+    // The distance from the start of the current edge to the next station.
     let mut ahead = step / 2.0;
     for [a, b] in sides(ring) {
         let length = distance(a, b);
@@ -93,12 +94,12 @@ pub(crate) fn stations(
         }
         ahead -= length;
     }
+
     let count = points.len();
     (0..count).map(move |at| {
-        let [x, y] = unit(difference(
-            &points[(at + 1) % count],
-            &points[(at + count - 1) % count],
-        ));
+        let before = points[(at + count - 1) % count];
+        let after = points[(at + 1) % count];
+        let [x, y] = unit(difference(&after, &before));
         (points[at], [y, -x])
     })
 }

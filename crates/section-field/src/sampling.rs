@@ -10,16 +10,30 @@ use crate::bounds::Bounds;
 
 /// The voxels of `grid` whose centres are in `bounds` and are `inside`.
 pub(crate) fn mask(grid: &Grid, bounds: Bounds<3>, inside: impl Fn(Point3) -> bool + Sync) -> Mask {
-    mask_by_stretches(grid, bounds, |_| true, |p| (inside(p), 0))
+    mask_by_stretches(
+        grid,
+        bounds,
+        |_| true,
+        |p| RowStretch {
+            is_inside: inside(p),
+            more: 0,
+        },
+    )
 }
 
-/// [`mask`] on the slices that are `wanted`. `look` says whether a point is inside, and how many
-/// more of its row are alike.
+/// What is known at the centre of a voxel.
+pub(crate) struct RowStretch {
+    pub(crate) is_inside: bool,
+    /// How many of the voxels after it in its row are known to be the same.
+    pub(crate) more: usize,
+}
+
+/// [`mask`] on the slices that are `wanted`, skipping the voxels that `look` already vouches for.
 pub(crate) fn mask_by_stretches(
     grid: &Grid,
     bounds: Bounds<3>,
     wanted: impl Fn(usize) -> bool,
-    look: impl Fn(Point3) -> (bool, usize) + Sync,
+    look: impl Fn(Point3) -> RowStretch + Sync,
 ) -> Mask {
     let indices = bounds.mapped(|p| grid.index(p));
     let [columns, rows, slices]: [Range<usize>; 3] = from_fn(|axis| {
@@ -29,18 +43,23 @@ pub(crate) fn mask_by_stretches(
     let runs = work_share::map(slices.filter(|&k| wanted(k)), |k| {
         let mut runs = Vec::new();
         for j in rows.clone() {
+            // The voxels from `start` up to `i` are inside.
             let mut start = columns.start;
             let mut i = start;
             while i < columns.end {
-                let (is_inside, alike) = look(centre(grid, [i, j, k]));
-                let next = i.saturating_add(alike).min(columns.end - 1) + 1;
-                if !is_inside {
-                    runs.extend((start < i).then(|| Run::new(k, j, start..i)));
+                let stretch = look(centre(grid, [i, j, k]));
+                let next = i.saturating_add(stretch.more).min(columns.end - 1) + 1;
+                if !stretch.is_inside {
+                    if start < i {
+                        runs.push(Run::new(k, j, start..i));
+                    }
                     start = next;
                 }
                 i = next;
             }
-            runs.extend((start < i).then(|| Run::new(k, j, start..i)));
+            if start < i {
+                runs.push(Run::new(k, j, start..i));
+            }
         }
         runs
     });

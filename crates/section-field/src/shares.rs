@@ -1,5 +1,7 @@
-//! A structure as the share of each node's cell that is inside it, and the level of that which is
-//! its surface.
+//! A structure as the *share* of each node's cell that is inside it, from 0 to 1.
+//!
+//! The surface is where the interpolated share equals a *level*. That is near a half, and is chosen
+//! so that the surface encloses the right volume.
 
 use std::array::from_fn;
 
@@ -25,13 +27,13 @@ const PIECE: usize = 32;
 /// The share of each cell that is inside a structure.
 pub(crate) struct Shares {
     pub(crate) lattice: Lattice,
-    /// The value of that on the surface.
+    /// The value of the lattice on the surface.
     level: f64,
-    /// The slopes that take the values below and above that to shares.
+    /// The factors that stretch the values below the level, and those above it, to span a half.
     slopes: [f64; 2],
     /// The nodes that are inside.
     pub(crate) inside: Mask,
-    /// Those that have more than a slight share.
+    /// The nodes that have more than a slight share.
     pub(crate) support: Mask,
 }
 
@@ -71,6 +73,7 @@ impl Shares {
                     run.row.into(),
                     run.slice.into(),
                 ]);
+                // Half the sides of the piece, in cells, and then half those of its box in space.
                 let half = [(last - start) as f64 / 2.0 + 1.0, 1.0, 1.0];
                 let reach = |axis: usize| {
                     (0..3)
@@ -92,20 +95,27 @@ pub(crate) fn cells_with_all_corners(nodes: &Mask) -> Mask {
     over_corners(nodes, Mask::within)
 }
 
-/// Those that have any.
+/// The cells that have any corner among `nodes`.
 pub(crate) fn cells_with_any_corner(nodes: &Mask) -> Mask {
     over_corners(nodes, |a, b| Mask::union([a, b]))
 }
 
+/// Joins `nodes` with themselves moved back by one, along each axis in turn. That brings all eight
+/// corners of each cell to its first node.
 fn over_corners(nodes: &Mask, join: fn(&Mask, &Mask) -> Mask) -> Mask {
-    let along = |nodes: &Mask, offset: [isize; 3]| join(nodes, &nodes.moved(offset));
-    along(&along(&along(nodes, [-1, 0, 0]), [0, -1, 0]), [0, 0, -1])
+    let mut joined = join(nodes, &nodes.moved([-1, 0, 0]));
+    for offset in [[0, -1, 0], [0, 0, -1]] {
+        joined = join(&joined, &joined.moved(offset));
+    }
+    joined
 }
 
 /// The level above which the interpolant of `shares` has this `volume`, or the nearest within
 /// [`SHIFT`].
 pub(crate) fn level_of_volume(shares: &Lattice, volume: f64) -> f32 {
     let cells = volume / shares.grid.voxel_volume();
+
+    // Only cells that the surface can pass through, at some allowed level, need to be sampled.
     let sure = cells_with_all_corners(&shares.mask(|share| share > 0.5 + SHIFT));
     let possible = cells_with_any_corner(&shares.mask(|share| share > 0.5 - SHIFT));
     let doubtful = possible.without(&sure);
@@ -120,16 +130,18 @@ pub(crate) fn level_of_volume(shares: &Lattice, volume: f64) -> f32 {
     for first in doubtful.voxels() {
         let corners = shares.cell(first);
         for _ in 0..in_a_cell {
-            values.push(trilinear(
-                corners,
-                place.map(|x| (x >> 8) as f32 / (1 << 24) as f32),
-            ));
+            // The top 24 bits are all that an `f32` holds.
+            let within_cell = place.map(|x| (x >> 8) as f32 / (1 << 24) as f32);
+            values.push(trilinear(corners, within_cell));
             place = from_fn(|axis| place[axis].wrapping_add(STRIDE[axis]));
         }
     }
     let Some(last) = values.len().checked_sub(1) else {
         return 0.5;
     };
+
+    // The doubtful cells must supply the rest of the volume, which takes this many of the greatest
+    // samples.
     let rank = ((cells - sure.count() as f64) * in_a_cell as f64) as usize;
     let (_, level, _) = values.select_nth_unstable_by(rank.min(last), |a, b| b.total_cmp(a));
     level.clamp(0.5 - SHIFT, 0.5 + SHIFT)

@@ -19,18 +19,20 @@ use crate::shares::{Shares, level_of_volume};
 /// A neighbourhood is this many times as wide as the smoothing.
 const NEIGHBOURHOOD: f64 = 1.5;
 
-/// A neighbourhood that loses the first of these shares begins to get less smoothing, and at the
-/// second it gets only that. A voxel that stands out of a plane loses under the first, and a rod as
-/// thin as the smoothing over the second.
-const LOSS: [f32; 2] = [0.1, 0.25];
+/// A neighbourhood that loses this share begins to get less smoothing. A voxel that stands out of a
+/// plane loses less.
+const MILD_LOSS: f32 = 0.1;
+
+/// A neighbourhood that loses this share gets only the shorter smoothing. A rod as thin as the
+/// smoothing loses more.
+const SEVERE_LOSS: f32 = 0.25;
 
 /// A speck that is less than this share of its neighbourhood is not worth keeping.
 const NEGLIGIBLE: f32 = 0.01;
 
 /// The share of each cell of `grid` in which `value` is negative, as it is at the nodes `inside`.
-///
-/// Each of `seeds` is in a part. One that slips between the nodes gets the nearest, so that it is
-/// kept or reported.
+/// Each of `seeds` is in a part. A part that slips between the nodes is given the nearest node, so
+/// that it is kept or reported.
 pub(crate) fn shares(
     grid: Grid,
     inside: &Mask,
@@ -39,13 +41,15 @@ pub(crate) fn shares(
 ) -> Lattice {
     let mut shares = Lattice::indicator(grid, inside);
     let cell = grid.spacing()[0];
-    let rim: Vec<_> = inside.rim().voxels().collect();
-    let of_rim = work_share::tabulate(rim.len(), |at| {
-        let p = centre(&grid, rim[at]);
+
+    // Beside the surface, the value over its slope estimates the distance, and that the share.
+    let boundary: Vec<_> = inside.rim().voxels().collect();
+    let boundary_shares = work_share::tabulate(boundary.len(), |at| {
+        let p = centre(&grid, boundary[at]);
         let slope = slope(&value, p, cell / 4.0).max(1e-3);
         (0.5 - value(p) / (slope * cell)).clamp(0.0, 1.0) as f32
     });
-    for (node, share) in rim.into_iter().zip(of_rim) {
+    for (node, share) in boundary.into_iter().zip(boundary_shares) {
         if let Some(own) = shares.get_mut(node) {
             *own = share;
         }
@@ -53,12 +57,9 @@ pub(crate) fn shares(
 
     for &seed in seeds {
         let index = grid.index(seed);
-        if shares
-            .cell(index.map(|x| x as usize))
-            .iter()
-            .all(|&share| share <= 0.5)
-            && let Some(own) = shares.get_mut(index.map(|x| x.round() as usize))
-        {
+        let corners = shares.cell(index.map(|x| x as usize));
+        let has_slipped = corners.iter().all(|&share| share <= 0.5);
+        if has_slipped && let Some(own) = shares.get_mut(index.map(|x| x.round() as usize)) {
             *own = 1.0;
         }
     }
@@ -97,13 +98,8 @@ pub(crate) fn smoothed(
     control: &Control,
 ) -> Result<(Shares, Option<Warning>), BuildError> {
     let before = shares.mask(|share| share > 0.5);
-    let blurred = sparing_thin_parts(
-        shares,
-        &Lattice::indicator(shares.grid, &before),
-        None,
-        sigma,
-        control,
-    )?;
+    let inside = Lattice::indicator(shares.grid, &before);
+    let blurred = sparing_thin_parts(shares, &inside, None, sigma, control)?;
     // The kernel overshoots a little on both sides of the surface.
     let lattice = Lattice::combine([&blurred], |[share]| share.clamp(0.0, 1.0));
     let level = level_of_volume(&lattice, volume);
@@ -112,6 +108,8 @@ pub(crate) fn smoothed(
     Ok((smooth, warning))
 }
 
+/// Blurs `shares` over `sigma`, and blends in a shorter blur wherever that loses too much.
+///
 /// `inside` is 1 where `shares` are over a half, and else 0. Only the result within `zone` is
 /// needed.
 fn sparing_thin_parts(
@@ -127,18 +125,19 @@ fn sparing_thin_parts(
         return Ok(shares.clone());
     }
     let blurred = shares.blurred_in(zone, Kernel::Twiced, sigma);
-    let Some(care) = care(&blurred, inside, zone, sigma) else {
+    let Some(weight) = finer_weight(&blurred, inside, zone, sigma) else {
         return Ok(blurred);
     };
-    let finer = sparing_thin_parts(shares, inside, Some(&care.zone()), sigma / 2.0, control)?;
+    let finer = sparing_thin_parts(shares, inside, Some(&weight.zone()), sigma / 2.0, control)?;
     Ok(Lattice::combine(
-        [&blurred, &finer, &care],
-        |[coarse, fine, care]| coarse + care * (fine - coarse),
+        [&blurred, &finer, &weight],
+        |[coarse, fine, weight]| coarse + weight * (fine - coarse),
     ))
 }
 
-/// How much each place needs less smoothing than `blurred` had, from 0 to 1, unless none does.
-fn care(
+/// The weight of the shorter blur at each place, from 0 to 1. `None` if `blurred` will do
+/// everywhere.
+fn finer_weight(
     blurred: &Lattice,
     inside: &Lattice,
     zone: Option<&Lattice>,
@@ -152,18 +151,18 @@ fn care(
     }
     let around =
         |lattice: &Lattice| lattice.blurred_in(zone, Kernel::Gaussian, NEIGHBOURHOOD * sigma);
-    let care = Lattice::combine([&around(&lost), &around(inside)], |[lost, near]| {
+    let weight = Lattice::combine([&around(&lost), &around(inside)], |[lost, near]| {
         // What the inside gains, the outside loses.
         let loss = (lost / (near + NEGLIGIBLE)).max(-lost / (1.0 - near + NEGLIGIBLE));
-        ((loss - LOSS[0]) / (LOSS[1] - LOSS[0])).clamp(0.0, 1.0)
+        ((loss - MILD_LOSS) / (SEVERE_LOSS - MILD_LOSS)).clamp(0.0, 1.0)
     });
-    if care.is_zero() {
+    if weight.is_zero() {
         return None;
     }
-    // At its root a twig is a small part of its neighbourhood, so the care for it must reach that
+    // At its root a twig is a small part of its neighbourhood, so its weight must be spread that
     // far.
-    let spread = care.blurred(Kernel::Gaussian, sigma);
-    Some(Lattice::combine([&care, &spread], |[own, spread]| {
+    let spread = weight.blurred(Kernel::Gaussian, sigma);
+    Some(Lattice::combine([&weight, &spread], |[own, spread]| {
         own.max(4.0 * spread).min(1.0)
     }))
 }

@@ -4,7 +4,7 @@ use contour_solid::{Control, Reconstruction};
 use label_map::{Grid, LabelError, LabelMap, Mask, Run};
 
 use crate::FieldError;
-use crate::fill::{Filling, sliced_across};
+use crate::filling::{Filling, sliced_across};
 use crate::lattice::{Lattice, grid_of_bricks};
 use crate::stack::Closing;
 
@@ -21,41 +21,39 @@ pub(crate) fn with_thin_slices(
     let axis = map.grid.slice_axis();
     let spacing = map.grid.spacing();
     let pixel = spacing[(axis + 1) % 3].max(spacing[(axis + 2) % 3]);
+    // Take the greatest count that leaves slices about as thick as a pixel or more, and whose grid
+    // is within the limits.
     let mut counts = THINNER
         .into_iter()
         .filter(|&count| count as f64 <= spacing[axis] / pixel + 0.5);
-    let Some((count, grid)) =
-        counts.find_map(|count| Some((count, thinner(&map.grid, axis, count).ok()?)))
-    else {
+    let with_grid = |count| Some((count, thinner(&map.grid, axis, count).ok()?));
+    let Some((count, grid)) = counts.find_map(with_grid) else {
         return Ok(None);
     };
 
+    // Each given slice becomes the middle one of its thin slices, and the rest are filled in.
     let mut sliced = sliced_across(map, axis)?;
     sliced.grid = sliced_across(&LabelMap::new(grid, Vec::new()), axis)?.grid;
     for segment in &mut sliced.segments {
         let spread = |run: &Run| {
-            Run::new(
-                usize::from(run.slice) * count + count / 2,
-                run.row.into(),
-                run.columns(),
-            )
+            let slice = usize::from(run.slice) * count + count / 2;
+            Run::new(slice, run.row.into(), run.columns())
         };
         segment.mask = Mask::from_runs(segment.mask.runs().iter().map(spread).collect());
     }
-    // An empty slice of the map is no slice that was left out.
+
+    // An empty slice of the map is truly empty, so only neighbouring slices are joined.
     let options = Reconstruction::new()
         .max_gap(1.5 * spacing[axis])
         .thickness(spacing[axis]);
-    Filling {
+    let filling = Filling {
         options,
         closing: Closing::AsVoxels,
         control,
-    }
-    .fill(&mut sliced, |_| true)?;
-    Ok(Some(LabelMap::new(
-        grid,
-        sliced_across(&sliced, axis)?.segments,
-    )))
+    };
+    filling.fill(&mut sliced, |_| true)?;
+    let segments = sliced_across(&sliced, axis)?.segments;
+    Ok(Some(LabelMap::new(grid, segments)))
 }
 
 /// `grid` with each slice across `axis` cut into `count`.
@@ -81,8 +79,6 @@ pub(crate) fn indicator(grid: &Grid, mask: &Mask, margin: f64) -> Result<Lattice
     // The centres of a coarser grid often lie just between two voxels. A nudge gives each such tie
     // to the lower one.
     let origin = grid.point(offset.map(|x| 1e-4 - x as f64));
-    Ok(Lattice::indicator(
-        grid_of_bricks(size, origin, grid.steps())?,
-        &mask.moved(offset),
-    ))
+    let bricks = grid_of_bricks(size, origin, grid.steps())?;
+    Ok(Lattice::indicator(bricks, &mask.moved(offset)))
 }

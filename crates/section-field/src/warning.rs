@@ -8,7 +8,7 @@ use crate::Misfit;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {
-    /// One of gaps or overlaps, as a reconstruction gives it.
+    /// A warning about gaps or overlaps, as a reconstruction gives it.
     Sections(contour_solid::Warning),
     /// A section disagrees badly with the others, and was left out of the fit.
     Outlier(Misfit),
@@ -36,14 +36,15 @@ impl fmt::Display for Warning {
             Self::Sections(warning) => warning.fmt(f),
             Self::Outlier(misfit) => write!(
                 f,
-                "the section of ring {} (counted from 0) disagrees with the others and was left out: it is {:.3} from the \
-                 result on average",
+                "the section of ring {} (counted from 0) disagrees with the others and was left \
+                 out: it is {:.3} from the result on average",
                 misfit.ring, misfit.mean
             ),
             Self::Apart { rings } => {
                 write!(
                     f,
-                    "its sections are too far apart to be joined; groups start at the rings {rings:?}"
+                    "its sections are too far apart to be joined; groups start at the rings \
+                     {rings:?}"
                 )
             }
             Self::Vanished {
@@ -52,7 +53,8 @@ impl fmt::Display for Warning {
                 volume,
             } => write!(
                 f,
-                "specks vanished under smoothing (parts {parts}, cavities {cavities}), with volumes up to {}",
+                "specks vanished under smoothing (parts {parts}, cavities {cavities}), with \
+                 volumes up to {}",
                 *volume as f32
             ),
         }

@@ -1,54 +1,30 @@
-//! Closes the solid where a layer has no slab on one side.
+//! Closes the solid where a section has no slab on one side.
+//!
+//! A cap is a flat lid, a straight [prism] or a round [dome]. Each connected part of the region
+//! gets a [`Profile`] of its own, from its width and how it [tapers](crate::taper).
 
 mod dome;
 mod prism;
+mod profile;
 
 use geom_predicates::{Point3, Sign};
 use simplex_mesh::BuildError;
 
+pub use self::profile::Profile;
 use crate::Caps;
 use crate::outline::Outline;
-use crate::piece::Piece;
-use crate::slab::Settings;
+use crate::piece::{FilledPiece, Piece};
+use crate::slab::SlabSettings;
 use crate::stack::{AFTER, Neighbour, Stack};
-use crate::taper::{Behind, Parts, Taper};
+use crate::taper::{Behind, RegionParts, Taper};
 
 /// The most of a gap that the cap on one side of it may take.
 const GAP_SHARE: f64 = 0.45;
 
-/// The shape of the cap on one part, by the formula of the round cap. A straight one has no radius.
-#[derive(Clone, Copy, Debug)]
-pub struct Profile {
-    radius: f64,
-    /// How far it reaches from the plane.
-    pub height: f64,
-    /// The `a` of the formula.
-    pointedness: f64,
-}
-
-impl Profile {
-    fn straight(height: f64) -> Self {
-        Self {
-            radius: 0.0,
-            height,
-            pointedness: 0.0,
-        }
-    }
-
-    /// How far inside its rim the cap is at `height`.
-    pub fn inset(self, height: f64) -> f64 {
-        let u = (height / self.height).min(1.0);
-        self.radius
-            * (1.0
-                - (1.0 - self.pointedness * u - (1.0 - self.pointedness) * u * u)
-                    .max(0.0)
-                    .sqrt())
-    }
-}
-
-/// One side of a layer, where the solid ends.
-pub(crate) struct End<'a> {
+/// One side of a section, where the solid ends.
+pub(crate) struct SolidEnd<'a> {
     outline: &'a Outline,
+    /// The section on its other side, if a slab joins the two.
     behind: Option<Behind<'a>>,
     /// Whether it faces the way of the plane's normal.
     is_upward: bool,
@@ -58,8 +34,8 @@ pub(crate) struct End<'a> {
     room: f64,
 }
 
-impl<'a> End<'a> {
-    /// The end on `side` of layer `at`. A layer with no slab at all is `lone_thickness` thick.
+impl<'a> SolidEnd<'a> {
+    /// The end on `side` of section `at`. A section with no slab at all is `lone_thickness` thick.
     pub(crate) fn new(
         stack: &'a Stack,
         at: usize,
@@ -68,22 +44,25 @@ impl<'a> End<'a> {
         lone_thickness: f64,
     ) -> Self {
         let beyond = stack.beside(at, side);
-        let is_upward = match (beyond, stack.beside(at, 1 - side)) {
-            (Some(beyond), _) => stack.side(at, beyond.layer) == Sign::Positive,
-            (None, Some(behind)) => stack.side(at, behind.layer) == Sign::Negative,
-            (None, None) => side == AFTER,
+        let is_upward = if let Some(beyond) = beyond {
+            stack.side(at, beyond.section) == Sign::Positive
+        } else if let Some(behind) = stack.beside(at, 1 - side) {
+            stack.side(at, behind.section) == Sign::Negative
+        } else {
+            side == AFTER
         };
-        // A wedge is narrowest toward its hinge.
-        let width = |beyond: Neighbour| match stack.is_parallel {
-            true => beyond.span.length,
-            false => beyond
-                .span
-                .length
-                .min(2.0 * stack.layers[at].headroom(&stack.layers[beyond.layer])),
+
+        let width = |beyond: Neighbour| {
+            if stack.is_parallel {
+                return beyond.span.length;
+            }
+            // A wedge is narrowest toward its hinge.
+            let headroom = stack.sections[at].headroom(&stack.sections[beyond.section]);
+            beyond.span.length.min(2.0 * headroom)
         };
         let behind = stack.behind(at, 1 - side, shears);
         Self {
-            outline: &stack.layers[at].outline,
+            outline: &stack.sections[at].outline,
             behind,
             is_upward,
             thickness: behind.map_or(lone_thickness, |behind| behind.step),
@@ -91,27 +70,29 @@ impl<'a> End<'a> {
         }
     }
 
-    /// The cap, and how many Delaunay cells it took.
+    /// Builds the cap. A dome for which the grid has no room becomes a prism.
     pub(crate) fn close(
         &self,
         caps: Caps,
-        settings: &Settings,
-    ) -> Result<(Piece, u64), BuildError> {
+        settings: &SlabSettings,
+    ) -> Result<FilledPiece, BuildError> {
         if self.stops_at_plane(caps) {
-            return Ok((self.lid(), 0));
+            return Ok(FilledPiece::direct(self.lid()));
         }
-        let parts = Parts::of(self.outline, self.behind);
+        let parts = RegionParts::of(self.outline, self.behind);
         if caps == Caps::Round
             && let Some(dome) = self.dome(&parts, settings)?
         {
             return Ok(dome);
         }
-        Ok((self.prism(&parts, settings.wanted), 0))
+        Ok(FilledPiece::direct(self.prism(&parts, settings.wanted)))
     }
 
-    /// The cap on each of the [`Parts`], and the way that they lean over a unit of height.
+    /// The cap on each of the [`RegionParts`], and the way that they lean over a unit of height.
     pub(crate) fn profiles(&self, caps: Caps) -> (Vec<Profile>, Point3) {
-        let tapers = Parts::of(self.outline, self.behind).tapers.into_iter();
+        let tapers = RegionParts::of(self.outline, self.behind)
+            .tapers
+            .into_iter();
         if self.stops_at_plane(caps) {
             return (tapers.map(|_| Profile::straight(0.0)).collect(), [0.0; 3]);
         }
@@ -126,7 +107,8 @@ impl<'a> End<'a> {
         (tapers.map(straight).collect(), [0.0; 3])
     }
 
-    /// A layer that is joined to no other would then have no volume.
+    /// Whether the cap is a flat lid. A section that is joined to no other never gets one, since it
+    /// would then have no volume.
     fn stops_at_plane(&self, caps: Caps) -> bool {
         self.behind.is_some() && matches!(caps, Caps::Flat | Caps::Open)
     }
@@ -135,7 +117,7 @@ impl<'a> End<'a> {
         (self.thickness / 2.0).min(self.room)
     }
 
-    /// The region itself.
+    /// The flat cap: the triangles of the region, facing out of the solid.
     fn lid(&self) -> Piece {
         let mut lid = self.outline.triangles();
         if !self.is_upward {
@@ -152,11 +134,10 @@ impl<'a> End<'a> {
     fn offset(&self, length: f64) -> Point3 {
         let grid = self.outline.plane.grid();
         // Two steps of the grid always leave the plane.
-        let steps = (length / grid).max(2.0) * if self.is_upward { 1.0 } else { -1.0 };
-        self.outline
-            .plane
-            .normal()
-            .map(|x| (x * steps).round() * grid)
+        let sign = if self.is_upward { 1.0 } else { -1.0 };
+        let steps = (length / grid).max(2.0) * sign;
+        let normal = self.outline.plane.normal();
+        normal.map(|x| (x * steps).round() * grid)
     }
 }
 

@@ -1,9 +1,12 @@
-//! Decides what answers what on two neighbouring planes, before any cell is made.
+//! Finds which contours of two neighbouring sections correspond, before any cell is made.
 //!
-//! Delaunay cells join each stretch of contour to what is nearest on the other plane. That is right
-//! for most, and two things put the rest right. Where the rings move sideways together, the slab is
-//! sheared so that they stand over each other. And what has no counterpart casts *shadows*: free
-//! points across from it, which take its cells.
+//! Delaunay cells join each stretch of contour to whatever is nearest on the other plane. That is
+//! usually its true *counterpart*. Two corrections deal with the other cases:
+//!
+//! - Where the rings move sideways together, the slab is sheared so that they stand over each
+//!   other. [`partners`] finds that motion.
+//! - A stretch with no counterpart, an *orphan*, casts *shadows*: free points across from it on the
+//!   other plane, which take its cells. [`orphans`] places them.
 //!
 //! All of this is plain floating point. It shapes the solid, and no choice here can make it
 //! invalid.
@@ -13,13 +16,14 @@ mod partners;
 mod stations;
 
 use geom_predicates::Point3;
-pub(crate) use stations::{Station, stations};
+pub(crate) use orphans::Shadow;
+pub(crate) use stations::stations;
 
-use crate::outline::{Outline, Probe};
+use crate::outline::{Outline, RingProbe};
 
 /// What one slab asks of its two planes.
 #[derive(Default)]
-pub(crate) struct Matching {
+pub(crate) struct SlabMatching {
     /// The way that the contents move from the first plane to the second, if the slab is to be
     /// sheared by it.
     pub(crate) shear: Point3,
@@ -30,28 +34,14 @@ pub(crate) struct Matching {
     pub(crate) drifts: [Vec<f64>; 2],
 }
 
-/// A free point to be added to a plane.
-#[derive(Clone, Copy)]
-pub(crate) struct Shadow {
-    /// It is the foot of this point.
-    pub(crate) point: Point3,
-    /// As in [`Role::Shadow`](crate::outline::Role::Shadow).
-    pub(crate) cut: u8,
-    /// It is not needed if another is this near.
-    pub(crate) room: f64,
-    /// A point of the ring that casts it, if that bounds a part of the region that is thinner than
-    /// the slab.
-    pub(crate) thin_part: Option<u32>,
-}
-
-/// The [shear](Matching::shear) alone, for parallel `outlines` that are `step` apart.
+/// The [shear](SlabMatching::shear) alone, for parallel `outlines` that are `step` apart.
 pub(crate) fn shear(outlines: [&Outline; 2], step: f64) -> Point3 {
-    partners::Partners::find(&mut outlines.map(Probe::new), step).common_motion(step)
+    partners::Partners::find(&mut outlines.map(RingProbe::new), step).common_motion(step)
 }
 
 /// Matches `outlines`, which are `step` apart and whose edges are about `detail` long.
-pub(crate) fn matching(outlines: [&Outline; 2], step: f64, detail: f64) -> Matching {
-    let mut probes = outlines.map(Probe::new);
+pub(crate) fn matching(outlines: [&Outline; 2], step: f64, detail: f64) -> SlabMatching {
+    let mut probes = outlines.map(RingProbe::new);
     let partners = partners::Partners::find(&mut probes, step);
     let is_parallel = outlines[0].plane.is_parallel_to(&outlines[1].plane);
     // No shear keeps both planes of a wedge in place.
@@ -63,21 +53,21 @@ pub(crate) fn matching(outlines: [&Outline; 2], step: f64, detail: f64) -> Match
     // Contours that follow pixels differ by a pixel for no reason, however near their planes are.
     let reach = (1.5 * detail).clamp(step, 2.0 * step);
 
-    let mut matching = Matching {
+    let mut matching = SlabMatching {
         shear,
-        ..Matching::default()
+        ..SlabMatching::default()
     };
     for side in 0..2 {
         let onward = if side == 0 { shear } else { shear.map(|x| -x) };
-        let mut survey =
-            orphans::Survey::new([outlines[side], outlines[1 - side]], step, reach, onward);
+        let own_first = [outlines[side], outlines[1 - side]];
+        let mut search = orphans::OrphanSearch::new(own_first, step, reach, onward);
         for (ring, partner) in partners.of_rings[side].iter().enumerate() {
             let motion = partner.map_or(onward, |partner| partner.motion);
             let is_convex_pair = partner.is_some_and(|partner| partner.are_convex);
-            survey.ring(ring, motion, is_convex_pair);
+            search.ring(ring, motion, is_convex_pair);
         }
-        matching.drifts[side] = survey.drifts;
-        matching.shadows[1 - side] = survey.shadows;
+        matching.drifts[side] = search.drifts;
+        matching.shadows[1 - side] = search.shadows;
     }
     matching
 }

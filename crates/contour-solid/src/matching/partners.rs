@@ -12,7 +12,7 @@ use geom_predicates::vector::{along, area_vector, difference, distance, dot, len
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::outline::{Outline, Probe};
+use crate::outline::{Outline, RingProbe};
 
 /// Rings lie beside each other if they are at most this many steps apart.
 const BESIDE: f64 = 1.5;
@@ -21,7 +21,7 @@ const BESIDE: f64 = 1.5;
 const SAMPLES: usize = 16;
 
 /// How often the search for a place where two rings are near goes from one to the other.
-const CROSSINGS: usize = 32;
+const MOST_ALTERNATIONS: usize = 32;
 
 /// A motion must leave at most this share of the distance between the rings.
 const GAIN: f64 = 0.4;
@@ -40,11 +40,11 @@ pub(super) struct Partners {
     pub(super) of_rings: [Vec<Option<Partner>>; 2],
 }
 
-/// A ring, seen from afar.
-struct Blob {
+/// The place and size of a ring.
+struct RingSummary {
     number: usize,
     vertices: Range<u32>,
-    /// That of the area that it encloses.
+    /// The centroid of the area that it encloses.
     centre: Point3,
     /// Negative for a hole.
     area: f64,
@@ -52,26 +52,22 @@ struct Blob {
 }
 
 impl Partners {
-    pub(super) fn find(probes: &mut [Probe<'_>; 2], step: f64) -> Self {
-        let outlines = probes.each_ref().map(Probe::outline);
-        let blobs = outlines.map(|outline| {
-            (0..outline.rings.len())
-                .map(|ring| Blob::of(outline, ring))
-                .collect::<Vec<_>>()
-        });
-        let likest = [0, 1].map(|side| likest(&blobs[side], &blobs[1 - side]));
+    pub(super) fn find(probes: &mut [RingProbe<'_>; 2], step: f64) -> Self {
+        let outlines = probes.each_ref().map(RingProbe::outline);
+        let summaries = outlines.map(RingSummary::all);
+        let [firsts, seconds] = &summaries;
+        let forward = most_alike(firsts, seconds);
+        let backward = most_alike(seconds, firsts);
 
-        let mut of_rings = blobs.each_ref().map(|blobs| vec![None; blobs.len()]);
-        for (first, &second) in likest[0].iter().enumerate() {
+        let mut of_rings = [vec![None; firsts.len()], vec![None; seconds.len()]];
+        for (first, &second) in forward.iter().enumerate() {
             if let Some(second) = second
-                && likest[1][second] == Some(first)
-                && let Some(partner) = partner(probes, [&blobs[0][first], &blobs[1][second]], step)
+                && backward[second] == Some(first)
+                && let Some(partner) = partner(probes, [&firsts[first], &seconds[second]], step)
             {
+                let motion = partner.motion.map(|x| -x);
                 of_rings[0][first] = Some(partner);
-                of_rings[1][second] = Some(Partner {
-                    motion: partner.motion.map(|x| -x),
-                    ..partner
-                });
+                of_rings[1][second] = Some(Partner { motion, ..partner });
             }
         }
         Self { of_rings }
@@ -97,41 +93,32 @@ impl Partners {
     }
 }
 
-/// For each of `blobs`, the one of `others` that is of its kind, outline or hole, and is most like
-/// it.
-fn likest(blobs: &[Blob], others: &[Blob]) -> Vec<Option<usize>> {
+/// For each of `rings`, the most similar of `others`. A hole is compared only with holes, and an
+/// outer ring only with outer rings.
+fn most_alike(rings: &[RingSummary], others: &[RingSummary]) -> Vec<Option<usize>> {
     let tree = |is_hole: bool| {
         let of_kind = others.iter().filter(|other| other.is_hole() == is_hole);
-        RTree::bulk_load(
-            of_kind
-                .map(|other| GeomWithData::new(other.signature(), other.number))
-                .collect(),
-        )
+        let entries = of_kind.map(|other| GeomWithData::new(other.signature(), other.number));
+        RTree::bulk_load(entries.collect())
     };
-    let trees = [tree(false), tree(true)];
-    let find = |blob: &Blob| {
-        Some(
-            trees[usize::from(blob.is_hole())]
-                .nearest_neighbor(blob.signature())?
-                .data,
-        )
+    let outer_rings = tree(false);
+    let holes = tree(true);
+
+    let find = |ring: &RingSummary| {
+        let tree = if ring.is_hole() { &holes } else { &outer_rings };
+        let nearest = tree.nearest_neighbor(ring.signature())?;
+        Some(nearest.data)
     };
-    blobs.iter().map(find).collect()
+    rings.iter().map(find).collect()
 }
 
 /// What the second of `pair` is to the first, unless they are far apart.
-fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<Partner> {
-    let outlines = probes.each_ref().map(Probe::outline);
-    let offset = difference(&pair[1].centre, &pair[0].centre);
-    // In a wedge, "straight across" is midway between the two normals.
-    let [first, second] = outlines.map(|outline| outline.plane.normal());
-    let across = along(first, second, dot(&first, &second).signum());
-    let motion = along(
-        offset,
-        across,
-        -dot(&offset, &across) / dot(&across, &across),
-    );
+fn partner(probes: &mut [RingProbe<'_>; 2], pair: [&RingSummary; 2], step: f64) -> Option<Partner> {
+    let outlines = probes.each_ref().map(RingProbe::outline);
+    let motion = sideways(outlines, difference(&pair[1].centre, &pair[0].centre));
 
+    // Sum the distances from samples of each ring to the other section's contours, both as the
+    // rings stand and after the motion.
     let mut are_near = false;
     // The side and the point of the ring that comes closest to a sample of the other.
     let mut closest = None;
@@ -165,6 +152,7 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
             misfit_moved += probe.nearest(along(p, onward, 1.0)).depth.abs();
         }
     }
+
     if !are_near && let Some((side, point)) = closest {
         are_near = come_near(probes, pair, side, point, step);
     }
@@ -179,19 +167,28 @@ fn partner(probes: &mut [Probe<'_>; 2], pair: [&Blob; 2], step: f64) -> Option<P
     })
 }
 
+/// What is left of `offset` without its part straight across the slab. In a wedge, "straight
+/// across" is midway between the two normals.
+fn sideways(outlines: [&Outline; 2], offset: Point3) -> Point3 {
+    let [first, second] = outlines.map(|outline| outline.plane.normal());
+    let across = along(first, second, dot(&first, &second).signum());
+    let share = dot(&offset, &across) / dot(&across, &across);
+    along(offset, across, -share)
+}
+
 /// Whether the rings of `pair` lie beside each other somewhere, starting from the point `p` of that
 /// on `side`.
 ///
 /// Long thin rings may cross between their samples. Going from each to the other in turn leads
 /// there.
 fn come_near(
-    probes: &mut [Probe<'_>; 2],
-    pair: [&Blob; 2],
+    probes: &mut [RingProbe<'_>; 2],
+    pair: [&RingSummary; 2],
     mut side: usize,
     mut p: Point3,
     step: f64,
 ) -> bool {
-    for _ in 0..CROSSINGS {
+    for _ in 0..MOST_ALTERNATIONS {
         side = 1 - side;
         let nearest = probes[side].nearest(p);
         if !pair[side].vertices.contains(&nearest.edge) {
@@ -205,7 +202,13 @@ fn come_near(
     false
 }
 
-impl Blob {
+impl RingSummary {
+    fn all(outline: &Outline) -> Vec<Self> {
+        (0..outline.rings.len())
+            .map(|ring| Self::of(outline, ring))
+            .collect()
+    }
+
     fn of(outline: &Outline, number: usize) -> Self {
         let vertices = outline.rings[number].clone();
         let apex = outline.point(vertices.start);
@@ -248,16 +251,10 @@ impl Blob {
     /// Points spread along the ring, and the one that lies farthest in `direction`.
     fn samples(&self, outline: &Outline, direction: Point3) -> Vec<Point3> {
         let points = &outline.points[self.vertices.start as usize..self.vertices.end as usize];
-        let mut samples: Vec<_> = points
-            .iter()
-            .copied()
-            .step_by(points.len().div_ceil(SAMPLES))
-            .collect();
-        samples.extend(
-            points
-                .iter()
-                .max_by(|a, b| dot(a, &direction).total_cmp(&dot(b, &direction))),
-        );
+        let stride = points.len().div_ceil(SAMPLES);
+        let mut samples: Vec<_> = points.iter().copied().step_by(stride).collect();
+        let reach = |p: &Point3| dot(p, &direction);
+        samples.extend(points.iter().max_by(|a, b| reach(a).total_cmp(&reach(b))));
         samples
     }
 }

@@ -1,4 +1,5 @@
-//! Points at steps along a ring, which stand for the stretches around them.
+//! *Stations*: points of a ring at about equal steps, each of which stands for the stretch around
+//! it.
 
 use std::ops::Range;
 
@@ -23,7 +24,9 @@ pub(crate) struct Station {
 pub(crate) fn stations(outline: &Outline, ring: Range<u32>, spacing: f64) -> Vec<Station> {
     let lengths: Vec<_> = ring.clone().map(|v| outline.edge_length(v)).collect();
     let spacing = spacing.min(lengths.iter().sum::<f64>() / FEWEST);
+
     let mut vertices = Vec::new();
+    // The distance that is left until the next station is due.
     let mut ahead = 0.0;
     for (v, length) in ring.zip(lengths) {
         if ahead <= length / 2.0 || length > spacing {

@@ -10,14 +10,14 @@ use site_order::Sites;
 const BUDGET: u64 = 16;
 
 #[derive(Clone)]
-pub(super) struct Delaunay {
+pub(super) struct DraftDelaunay {
     pub(super) cdt: Cdt<3>,
     axis: Axis,
     /// The draft's number for each vertex, from vertex 1 on.
     numbers: Vec<u32>,
 }
 
-impl Delaunay {
+impl DraftDelaunay {
     /// The triangulation of the `members` of `points`, which differ, and are exactly on a plane
     /// that `axis` crosses.
     pub(super) fn new(points: &[Point3], members: Vec<u32>, axis: Axis) -> Self {
@@ -48,10 +48,9 @@ impl Delaunay {
         }
     }
 
-    /// The triangulation with the `added` members of `points` too.
-    ///
-    /// Each costs a walk from the one before and a cavity, and neither has a bound of its own. So
-    /// they share a budget, past which all the points are triangulated afresh.
+    /// The triangulation with the `added` members of `points` too. Each insertion costs a walk from
+    /// the one before and a cavity, and neither has a bound of its own. So they share a budget,
+    /// past which all the points are triangulated afresh.
     pub(super) fn with_points(mut self, points: &[Point3], added: Vec<u32>) -> Self {
         let first_added = self.numbers.len();
         self.numbers.extend(along_curve(points, added, self.axis));
@@ -61,16 +60,15 @@ impl Delaunay {
             if self.cdt.work() > limit {
                 return Self::new(points, self.numbers, self.axis);
             }
-            last = self
-                .cdt
-                .insert_from(last, points[self.numbers[at] as usize]);
+            let point = points[self.numbers[at] as usize];
+            last = self.cdt.insert_from(last, point);
             self.cdt.map_mut().clear_journal();
         }
         self
     }
 
-    /// Gives each vertex the number `new(old)`, and returns the triangles in the form that the
-    /// overlay reads. With them comes the triangle here for each one there.
+    /// Gives each vertex the number `new(old)`, and returns the triangulation in the form that the
+    /// two-plane algorithm reads. For each face of that, it also returns the face that it was here.
     pub(super) fn finish(self, new: impl Fn(u32) -> u32) -> (Triangulation<3>, Vec<FaceId>) {
         self.cdt
             .to_triangulation(self.numbers.into_iter().map(new).collect())
@@ -80,11 +78,16 @@ impl Delaunay {
         self.cdt.map()
     }
 
+    /// The draft's numbers for all the vertices.
+    pub(super) fn numbers(&self) -> &[u32] {
+        &self.numbers
+    }
+
     pub(super) fn vertices(&self) -> impl Iterator<Item = VertexId> + use<> {
         (1..=self.numbers.len() as u32).map(VertexId::new)
     }
 
-    /// The sides of the triangles, but not those of the ghost's.
+    /// The sides of the finite triangles.
     pub(super) fn sides(&self) -> impl Iterator<Item = HalfEdge> {
         self.map().finite_faces().flat_map(FaceId::sides)
     }
@@ -101,6 +104,7 @@ impl Delaunay {
     }
 }
 
+/// `members` in the order of a space-filling curve, which keeps the walks between them short.
 fn along_curve(points: &[Point3], members: Vec<u32>, axis: Axis) -> Vec<u32> {
     Sites::among(members, |v| axis.project(points[v as usize])).order
 }
@@ -119,11 +123,11 @@ fn growing_gives_the_triangles_of_the_oracle() {
         random.shuffle(&mut points);
 
         let first = 1 + random.below(5) as u32;
-        let start = Delaunay::new(&points, (0..first).collect(), Axis::Z);
+        let start = DraftDelaunay::new(&points, (0..first).collect(), Axis::Z);
         // Every other seed passes through the finished form.
         let is_reopened = seed % 2 == 0 && start.cdt.has_triangles();
         let start = if is_reopened {
-            Delaunay::of(&start.finish(|number| number).0)
+            DraftDelaunay::of(&start.finish(|number| number).0)
         } else {
             start
         };

@@ -1,10 +1,12 @@
 //! Splits the edges that the Delaunay triangulation lacks, and long ones that it barely has.
 //!
-//! Such an edge has an intruder in the disk of which it is a diameter. Splitting at the intruder's
-//! foot leaves it outside the disks of both pieces, however near it is, where halving would take
-//! many rounds. Two edges at a sharp angle would then split each other in turn, all the way to
-//! where they meet. So an intruder on such an edge is mirrored instead: the rungs of an even ladder
-//! leave its sides Delaunay.
+//! Such an edge has an *intruder*: a vertex in the disk of which the edge is a diameter. Splitting
+//! the edge at the intruder's foot leaves the intruder outside the disks of both pieces, however
+//! near it is, where halving would take many rounds.
+//!
+//! Two edges that meet at a sharp angle would then split each other in turn, all the way to where
+//! they meet. So an intruder that lies on such an edge is mirrored in the bisector of the two
+//! instead. Points that face each other evenly leave both edges Delaunay.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -14,7 +16,7 @@ use geom_predicates::vector::{along, between, closest_on, difference, distance, 
 use planar_map::{HalfEdge, VertexId};
 
 use super::tracing::Tracing;
-use super::{Draft, Role};
+use super::{OutlineDraft, PointRole};
 
 /// An edge is long if it is this many times as long as a vertex is far from it.
 const LONG: f64 = 3.0;
@@ -33,14 +35,14 @@ pub(super) enum Split {
     InHalf,
 }
 
-/// What is done about an edge that is a stray for a corner just inside its own, as in a nest of
+/// Whether to split an edge that is encroached on by a corner just inside its own, as in a nest of
 /// polygons.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Corners {
-    /// The foot of each corner would pass through all the rings around it. A like nest on the next
-    /// plane strays alike.
+pub(super) enum NestedCorners {
+    /// The edge is left whole. The foot of each corner would pass through all the rings around it,
+    /// and a like nest on the next plane has its Voronoi edges displaced in the same way.
     Spared,
-    /// Shadows do not stray with it.
+    /// The edge is split. This is for sections with shadows, which are not displaced with the edge.
     Split,
 }
 
@@ -52,46 +54,62 @@ pub(super) struct Intruder {
     pub(super) is_contact: bool,
 }
 
-impl Draft {
+impl OutlineDraft {
     /// Splits each edge, or welds it to its intruder.
     pub(super) fn split(&mut self, tracing: &Tracing, intruders: &[Intruder], how: Split) {
+        // For each point, the last two points that an edge joins it to.
         let mut neighbours = vec![[None; 2]; self.points.len()];
         for [v, w] in self.edges.iter().flat_map(|&[v, w]| [[v, w], [w, v]]) {
             neighbours[v as usize] = [Some(w), neighbours[v as usize][0]];
         }
+
         for intruder in intruders {
             let [first, last] = intruder.edge.map(|vertex| tracing.delaunay.number(vertex));
             let intruder = tracing.delaunay.number(intruder.vertex);
-            let [a, b, p] = [first, last, intruder].map(|v| self.points[v as usize]);
-            let way = unit(difference(&b, &a));
-            let length = distance(a, b);
-            let foot = dot(&difference(&p, &a), &way) / length;
-            let clearance = distance(p, between(a, b, foot.clamp(0.0, 1.0)));
-
-            let middle = if clearance < self.hair {
-                self.repairs.weld(clearance);
-                intruder
-            } else {
-                let beside = || neighbours[intruder as usize].into_iter().flatten();
-                let shares_a_corner = beside().any(|v| v == first || v == last);
-                let share =
-                    if how == Split::InHalf && !shares_a_corner && length < MOST_HALVES * clearance
-                    {
-                        0.5
-                    } else {
-                        let mirror = mirror(
-                            way,
-                            beside().map(|v| unit(difference(&self.points[v as usize], &p))),
-                        );
-                        let foot = dot(&difference(&p, &a), &mirror) / dot(&way, &mirror) / length;
-                        away_from_ends(foot, clearance / length)
-                    };
-                self.add(self.plane.round(between(a, b, share)), Role::Added)
-            };
+            let middle =
+                self.split_point([first, last], intruder, neighbours[intruder as usize], how);
             self.toggle([first, last]);
             self.toggle([first, middle]);
             self.toggle([middle, last]);
         }
+    }
+
+    /// The point through which `edge` is to pass: a new one, or its `intruder` if that is within
+    /// the weld distance. `neighbours` are the points beside the intruder on its own ring.
+    fn split_point(
+        &mut self,
+        edge: [u32; 2],
+        intruder: u32,
+        neighbours: [Option<u32>; 2],
+        how: Split,
+    ) -> u32 {
+        //          p
+        //          | clearance
+        //   a -----+-------- b
+        //         foot
+        let [a, b, p] = [edge[0], edge[1], intruder].map(|v| self.points[v as usize]);
+        let direction = unit(difference(&b, &a));
+        let length = distance(a, b);
+        let foot = dot(&difference(&p, &a), &direction) / length;
+        let clearance = distance(p, between(a, b, foot.clamp(0.0, 1.0)));
+        if clearance < self.weld_distance {
+            self.repairs.weld(clearance);
+            return intruder;
+        }
+
+        let neighbours = neighbours.into_iter().flatten();
+        let shares_a_corner = neighbours.clone().any(|v| edge.contains(&v));
+        let can_halve = !shares_a_corner && length < MOST_HALVES * clearance;
+        let share = if how == Split::InHalf && can_halve {
+            0.5
+        } else {
+            // Project `p` onto the edge at right angles to the bisector, which mirrors it.
+            let sides = neighbours.map(|v| unit(difference(&self.points[v as usize], &p)));
+            let bisector = bisector(direction, sides);
+            let image = dot(&difference(&p, &a), &bisector) / dot(&direction, &bisector) / length;
+            away_from_ends(image, clearance / length)
+        };
+        self.add(self.plane.round(between(a, b, share)), PointRole::Added)
     }
 }
 
@@ -117,14 +135,16 @@ fn away_from_ends(foot: f64, clearance: f64) -> f64 {
     }
 }
 
-/// The direction midway between `way` and the nearest to it of `sides`, if that is within 45
-/// degrees.
-fn mirror(way: Point3, sides: impl Iterator<Item = Point3>) -> Point3 {
-    let cosines = sides
-        .map(|side| (dot(&way, &side), side))
-        .filter(|side| side.0.abs() > FRAC_1_SQRT_2);
-    let nearest = cosines.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-    nearest.map_or(way, |(cosine, side)| along(way, side, cosine.signum()))
+/// The direction midway between `direction` and the most nearly parallel of `sides`, if that is
+/// within 45 degrees of it. Otherwise `direction` itself. All of these are unit vectors, but the
+/// result need not be.
+fn bisector(direction: Point3, sides: impl Iterator<Item = Point3>) -> Point3 {
+    let alignment = |side: &Point3| dot(&direction, side).abs();
+    let aligned = sides.filter(|side| alignment(side) > FRAC_1_SQRT_2);
+    match aligned.max_by(|a, b| alignment(a).total_cmp(&alignment(b))) {
+        Some(side) => along(direction, side, dot(&direction, &side).signum()),
+        None => direction,
+    }
 }
 
 impl Tracing {
@@ -136,42 +156,56 @@ impl Tracing {
             .collect()
     }
 
-    /// The intruders of long edges that are Delaunay, but whose Voronoi edges lie wholly to one
-    /// side of them.
+    /// The intruders of the *encroached* edges: long edges that are Delaunay, but whose Voronoi
+    /// edges lie wholly to one side of them.
     ///
     /// Between long thin parts, such a Voronoi edge may be in the next part or beyond, and the
-    /// cells would join the wrong ones. An intruder within a hair or two is left alone.
-    pub(super) fn strays(&self, draft: &Draft, corners: Corners) -> Vec<Intruder> {
-        let delaunay = &self.delaunay;
-        let map = delaunay.map();
-        let stray = |edge: HalfEdge| {
-            let [a, b, apex] = [edge, edge.next(), edge.prev()].map(|side| map.origin(side));
-            let [p, q, r] = [a, b, apex].map(|vertex| delaunay.point(vertex));
-            // Only an obtuse angle has its circumcentre beyond the opposite side.
-            if dot(&difference(&p, &r), &difference(&q, &r)) >= 0.0 {
-                return None;
-            }
-            // A split at a foot leaves a right angle, which rounding must not make a stray.
-            let clearance = distance(r, closest_on([p, q], r));
-            let is_nested_corner = || {
-                corners == Corners::Spared
-                    && draft.roles[delaunay.number(apex) as usize] == Role::Given
-                    && distance(r, p).min(distance(r, q)) > 1.05 * clearance
-                    && distance(r, p).min(distance(r, q)) < 3.0 * clearance
-            };
-            let is_stray =
-                distance(p, q) > LONG * clearance && self.centre_offset(edge) < -clearance / 16.0;
-            (is_stray && clearance > 2.0 * draft.hair && !is_nested_corner()).then_some(Intruder {
-                edge: [a, b],
-                vertex: apex,
-                is_contact: false,
-            })
-        };
-        delaunay
+    /// cells would join the wrong parts.
+    pub(super) fn encroached(&self, draft: &OutlineDraft, corners: NestedCorners) -> Vec<Intruder> {
+        let drawn = self
+            .delaunay
             .sides()
-            .filter(|edge| self.is_drawn[edge.index()])
-            .filter_map(stray)
+            .filter(|edge| self.is_drawn[edge.index()]);
+        drawn
+            .filter_map(|edge| self.encroaching_apex(edge, draft, corners))
             .collect()
+    }
+
+    /// The third corner of the triangle to the left of `edge`, if it encroaches on `edge`.
+    fn encroaching_apex(
+        &self,
+        edge: HalfEdge,
+        draft: &OutlineDraft,
+        corners: NestedCorners,
+    ) -> Option<Intruder> {
+        let delaunay = &self.delaunay;
+        let [a, b, apex] = [edge, edge.next(), edge.prev()].map(|side| delaunay.map().origin(side));
+        let [p, q, r] = [a, b, apex].map(|vertex| delaunay.point(vertex));
+        // Only an obtuse angle has its circumcentre beyond the opposite side.
+        if dot(&difference(&p, &r), &difference(&q, &r)) >= 0.0 {
+            return None;
+        }
+
+        // A split at a foot leaves a right angle. The margin keeps rounding from making that count.
+        let clearance = distance(r, closest_on([p, q], r));
+        let is_encroached =
+            distance(p, q) > LONG * clearance && self.centre_offset(edge) < -clearance / 16.0;
+        // An apex within about the weld distance is left alone, since it would cause a repair.
+        if !is_encroached || clearance <= 2.0 * draft.weld_distance {
+            return None;
+        }
+
+        let to_end = distance(r, p).min(distance(r, q));
+        let is_given = draft.roles[delaunay.number(apex) as usize] == PointRole::Given;
+        let is_nested_corner = is_given && to_end > 1.05 * clearance && to_end < 3.0 * clearance;
+        if corners == NestedCorners::Spared && is_nested_corner {
+            return None;
+        }
+        Some(Intruder {
+            edge: [a, b],
+            vertex: apex,
+            is_contact: false,
+        })
     }
 
     /// A vertex on the segment from `a` to `b`, or else, of the ends of the edges that it crosses,
@@ -191,11 +225,8 @@ impl Tracing {
         };
         let mut least_cosine = f64::INFINITY;
         let mut last_ends = [a; 2];
-        for passage in delaunay.cdt.walk(
-            Place::Vertex(a),
-            delaunay.cdt.place(a),
-            delaunay.cdt.place(b),
-        ) {
+        let cdt = &delaunay.cdt;
+        for passage in cdt.walk(Place::Vertex(a), cdt.place(a), cdt.place(b)) {
             match passage {
                 Passage::Vertex(vertex) if vertex != a && vertex != b => {
                     return Intruder {
@@ -204,20 +235,16 @@ impl Tracing {
                         is_contact: true,
                     };
                 }
-                Passage::Across(door) => {
-                    widest.is_contact |= self.is_drawn[door.index()];
-                    // Each door shares an end with the one before.
-                    for vertex in map
-                        .ends(door)
-                        .into_iter()
-                        .filter(|end| !last_ends.contains(end))
-                    {
-                        if cosine(vertex) < least_cosine {
+                Passage::Across(crossed) => {
+                    widest.is_contact |= self.is_drawn[crossed.index()];
+                    // Each crossed edge shares an end with the one before, which has been tried.
+                    for vertex in map.ends(crossed) {
+                        if !last_ends.contains(&vertex) && cosine(vertex) < least_cosine {
                             least_cosine = cosine(vertex);
                             widest.vertex = vertex;
                         }
                     }
-                    last_ends = map.ends(door);
+                    last_ends = map.ends(crossed);
                 }
                 _ => {}
             }

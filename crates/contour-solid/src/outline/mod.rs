@@ -1,4 +1,19 @@
 //! The boundary of one plane's region, as disjoint simple rings of Delaunay edges.
+//!
+//! Input rings may cross, touch and overlap, and their edges need not be Delaunay. An [`Outline`]
+//! has none of these faults, so the cells of a slab meet the plane in triangles that are each
+//! wholly inside the region or wholly outside it.
+//!
+//! | File | Its job |
+//! |---|---|
+//! | [`repair`] | The entry points, and the rounds that edit a draft until it is an outline |
+//! | [`draft`] | The points and edges that are being edited |
+//! | [`delaunay`] | The triangulation of a draft's points |
+//! | [`tracing`] | Finds the draft's edges in that triangulation, and reads off the outline |
+//! | [`crossings`], [`overlap`] | Cut rings where they cross, and unite those that overlap |
+//! | [`missing`] | Splits edges until they are Delaunay |
+//! | [`corners`] | Separates rings that touch at a point |
+//! | [`probe`] | Finds the nearest point of a finished outline |
 
 mod corners;
 mod crossings;
@@ -7,28 +22,36 @@ mod draft;
 mod missing;
 mod overlap;
 mod probe;
+mod repair;
 mod tracing;
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-pub(crate) use draft::Draft;
+pub(crate) use draft::OutlineDraft;
 use dt2d::Triangulation;
 use geom_predicates::vector::{along, closest_on, cross, difference, distance, dot, unit};
 use geom_predicates::{Point3, orient2d};
 use plane_sets::GridPlane;
-pub(crate) use probe::{Nearest, Probe};
+pub(crate) use probe::{NearestRingPoint, RingProbe};
 
 /// Why a point is on a plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum PointRole {
     /// It is a point of the input.
     Given,
     /// It was added on a ring, or to keep the cells of a dense ring short.
     Added,
-    /// It stands across from something that has no counterpart here. A rung that comes to it is cut
-    /// after so many sixteenths of the way.
+    /// It is a shadow: it stands across from a contour of another plane that has no counterpart
+    /// here. A rung that comes to it is cut after this many sixteenths of the way.
     Shadow(u8),
+}
+
+/// A point of the plane's grid that is to be added, on no ring.
+#[derive(Clone, Copy)]
+pub(crate) struct FreePoint {
+    pub(crate) point: Point3,
+    pub(crate) role: PointRole,
 }
 
 /// Rings with the region to their left, and free points, which are on no ring.
@@ -36,15 +59,15 @@ pub(crate) struct Outline {
     pub(crate) plane: GridPlane,
     /// The points of each ring in turn, and then the free points.
     pub(crate) points: Vec<Point3>,
-    pub(crate) roles: Vec<Role>,
+    pub(crate) roles: Vec<PointRole>,
     /// The points of each ring.
     pub(crate) rings: Vec<Range<u32>>,
     /// For each point of a ring, the point before it and the point after it.
     pub(crate) links: Vec<[u32; 2]>,
     /// For each point of a ring, the Voronoi edge that is dual to the edge from there.
-    pub(crate) duals: Vec<Dual>,
+    pub(crate) duals: Vec<VoronoiExtent>,
     /// For each point of a ring, what that ring is if it is convex.
-    pub(crate) convex: Vec<Option<Convex>>,
+    pub(crate) convex: Vec<Option<Convexity>>,
     /// For each free point, whether it is in the region.
     free_inside: Vec<bool>,
     /// Its input indices are places in `points`.
@@ -55,7 +78,7 @@ pub(crate) struct Outline {
 
 /// What a convex ring encloses.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Convex {
+pub(crate) enum Convexity {
     Part,
     Hole,
 }
@@ -63,7 +86,7 @@ pub(crate) enum Convex {
 /// How far a Voronoi edge runs to either side of its ring's edge. A length is negative if it stops
 /// short.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Dual {
+pub(crate) struct VoronoiExtent {
     pub(crate) inward: f64,
     /// Infinite on the hull.
     pub(crate) outward: f64,
@@ -120,30 +143,26 @@ impl Outline {
 
     /// The Delaunay triangles that make up the region, counterclockwise.
     pub(crate) fn triangles(&self) -> Vec<[u32; 3]> {
-        let held = self
-            .delaunay
-            .faces()
-            .iter()
-            .filter(|face| self.inside[face.index()]);
-        held.map(|face| {
-            self.delaunay
-                .corners(face)
-                .map(|corner| self.delaunay.input_index(corner))
-        })
-        .collect()
+        let delaunay = &self.delaunay;
+        let faces = delaunay.faces().iter();
+        let inside = faces.filter(|face| self.inside[face.index()]);
+        let triangle = |face| delaunay.corners(face).map(|v| delaunay.input_index(v));
+        inside.map(triangle).collect()
     }
 
-    /// What `ring` encloses, if it turns against its own sense by no more than rounding or a little
-    /// noise would explain.
-    fn convexity(&self, ring: Range<u32>) -> Option<Convex> {
+    /// What `ring` encloses, if it is convex. It may turn the wrong way by as much as rounding or a
+    /// little noise would explain.
+    fn convexity(&self, ring: Range<u32>) -> Option<Convexity> {
         const SLACK: f64 = 0.02 * TAU;
         let mut leftward = 0.0;
         let mut rightward = 0.0;
         for v in ring {
             let [before, after] =
                 self.links[v as usize].map(|w| difference(&self.point(w), &self.point(v)));
-            let turn =
-                dot(&cross(&after, &before), &self.plane.normal()).atan2(-dot(&before, &after));
+            // Both are scaled by the lengths of the two edges, which the angle does not depend on.
+            let sine = dot(&cross(&after, &before), &self.plane.normal());
+            let cosine = -dot(&before, &after);
+            let turn = sine.atan2(cosine);
             leftward += turn.max(0.0);
             rightward -= turn.min(0.0);
             if leftward > SLACK && rightward > SLACK {
@@ -151,9 +170,9 @@ impl Outline {
             }
         }
         Some(if leftward > rightward {
-            Convex::Part
+            Convexity::Part
         } else {
-            Convex::Hole
+            Convexity::Hole
         })
     }
 
@@ -167,8 +186,10 @@ impl Outline {
         let &[before, after] = self.links.get(v as usize)?;
         if after == w {
             Some(v)
+        } else if before == w {
+            Some(w)
         } else {
-            (before == w).then_some(w)
+            None
         }
     }
 
@@ -203,13 +224,14 @@ impl Outline {
         }
         let is_left_of_first = self.turns_left([before, v, w]);
         let is_left_of_second = self.turns_left([v, after, w]);
+        if is_left_of_first == is_left_of_second {
+            return Some(is_left_of_first);
+        }
+
         // A convex corner holds what is left of both its edges, and a reflex one what is left of
         // either.
-        if is_left_of_first == is_left_of_second {
-            Some(is_left_of_first)
-        } else {
-            Some(!self.turns_left([before, v, after]))
-        }
+        let is_convex = self.turns_left([before, v, after]);
+        Some(!is_convex)
     }
 
     #[inline(always)]

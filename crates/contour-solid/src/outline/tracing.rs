@@ -4,13 +4,16 @@
 use geom_predicates::vector::{cross, difference, distance, dot, length};
 use planar_map::{GHOST, HalfEdge, VertexId};
 
-use super::delaunay::Delaunay;
-use super::{Draft, Dual, Outline};
+use super::delaunay::DraftDelaunay;
+use super::{Outline, OutlineDraft, VoronoiExtent};
 
-const NONE: u32 = u32::MAX;
+/// The place in the outline of a draft's point that has none yet.
+const UNPLACED: u32 = u32::MAX;
 
+/// The edges of a draft, as they lie in the triangulation of its points. An edge of the
+/// triangulation is *drawn* if the draft has it.
 pub(super) struct Tracing {
-    pub(super) delaunay: Delaunay,
+    pub(super) delaunay: DraftDelaunay,
     /// For each half-edge, whether it is an edge of the draft.
     pub(super) is_drawn: Vec<bool>,
     /// The draft's edges that are not Delaunay.
@@ -26,7 +29,7 @@ pub(super) struct Tracing {
 
 impl Tracing {
     /// `delaunay` has triangles, and has all the points of the draft's edges.
-    pub(super) fn new(draft: &Draft, delaunay: Delaunay) -> Self {
+    pub(super) fn new(draft: &OutlineDraft, delaunay: DraftDelaunay) -> Self {
         let map = delaunay.map();
         let mut vertices = vec![VertexId::new(0); draft.points.len()];
         for vertex in delaunay.vertices() {
@@ -63,7 +66,9 @@ impl Tracing {
         self.exits = vec![None; map.vertex_limit()];
         for edge in self.delaunay.sides() {
             if self.bounds(edge) {
-                self.rings_touch |= self.exits[map.origin(edge).index()].replace(edge).is_some();
+                let exit = &mut self.exits[map.origin(edge).index()];
+                self.rings_touch |= exit.is_some();
+                *exit = Some(edge);
             }
         }
     }
@@ -78,25 +83,27 @@ impl Tracing {
     }
 
     /// Numbers the points along the rings, which are whole and do not touch.
-    pub(super) fn into_outline(self, draft: &Draft) -> Outline {
+    pub(super) fn into_outline(self, draft: &OutlineDraft) -> Outline {
         let exits = &self.exits;
         let map = self.delaunay.map();
         // The draft's number for each point of the outline, and the other way.
         let mut order = Vec::with_capacity(exits.len());
-        let mut places = vec![NONE; draft.points.len()];
+        let mut places = vec![UNPLACED; draft.points.len()];
         let mut rings = Vec::new();
         let mut links = Vec::with_capacity(exits.len());
         let mut duals = Vec::with_capacity(exits.len());
+
+        // Follow the ring from each vertex. The walk stops at once if that ring has been numbered.
         for mut vertex in self.delaunay.vertices() {
             let first = order.len() as u32;
             while let Some(exit) = exits[vertex.index()] {
                 let number = self.delaunay.number(vertex) as usize;
-                if places[number] != NONE {
+                if places[number] != UNPLACED {
                     break;
                 }
                 places[number] = order.len() as u32;
                 order.push(number);
-                duals.push(Dual {
+                duals.push(VoronoiExtent {
                     inward: self.centre_offset(exit),
                     outward: self.centre_offset(map.twin(exit)),
                 });
@@ -107,26 +114,23 @@ impl Tracing {
                 rings.push(first..end);
             }
             for v in first..end {
-                links.push([
-                    if v == first { end - 1 } else { v - 1 },
-                    if v + 1 == end { first } else { v + 1 },
-                ]);
+                let before = if v == first { end - 1 } else { v - 1 };
+                let after = if v + 1 == end { first } else { v + 1 };
+                links.push([before, after]);
             }
         }
 
+        // The free points come last. All the triangles at one are alike, so any says where it is.
         let mut free_inside = Vec::new();
-        for vertex in self
-            .delaunay
-            .vertices()
-            .filter(|vertex| exits[vertex.index()].is_none())
-        {
+        for vertex in self.delaunay.vertices() {
+            if exits[vertex.index()].is_some() {
+                continue;
+            }
             let number = self.delaunay.number(vertex) as usize;
             places[number] = order.len() as u32;
             order.push(number);
-            free_inside.push(
-                map.outgoing(vertex)
-                    .is_some_and(|edge| self.is_inside(edge)),
-            );
+            let outgoing = map.outgoing(vertex);
+            free_inside.push(outgoing.is_some_and(|edge| self.is_inside(edge)));
         }
 
         let Self {
@@ -167,20 +171,21 @@ impl Tracing {
     }
 }
 
-/// Floods inward from the triangles of the ghost, changing sides at each drawn edge.
-fn flood(delaunay: &Delaunay, is_drawn: &[bool]) -> Vec<bool> {
+/// For each triangle, whether it is in the region. Floods inward from outside the hull, changing
+/// between outside and inside at each drawn edge.
+fn flood(delaunay: &DraftDelaunay, is_drawn: &[bool]) -> Vec<bool> {
     let map = delaunay.map();
     let mut inside = vec![false; map.face_limit()];
     let mut is_seen = vec![false; map.face_limit()];
     let on_hull = map.outgoing(GHOST).expect("triangles have a hull").next();
-    let mut doors = vec![on_hull];
-    while let Some(door) = doors.pop() {
-        let back = map.twin(door);
+    let mut pending = vec![on_hull];
+    while let Some(crossed) = pending.pop() {
+        let back = map.twin(crossed);
         let face = back.face();
         if !is_seen[face.index()] && map.is_finite(face) {
             is_seen[face.index()] = true;
-            inside[face.index()] = inside[door.face().index()] != is_drawn[door.index()];
-            doors.extend([back.next(), back.prev()]);
+            inside[face.index()] = inside[crossed.face().index()] != is_drawn[crossed.index()];
+            pending.extend([back.next(), back.prev()]);
         }
     }
     inside

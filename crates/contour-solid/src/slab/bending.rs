@@ -1,10 +1,13 @@
-//! The cost that smoothing lowers: how much the surface bends, and above all its folds, fins and
-//! slivers.
+//! The cost that smoothing lowers: how much the surface bends, and above all its *flaws*. Those are
+//! *folds* and *fins*, where it turns sharply or doubles back, and *slivers*, which are very low
+//! triangles.
 //!
 //! An edge costs about its length times the angle by which the surface turns there. That sum does
 //! not depend on how finely a shape is divided, and between two convex rings it is least for their
 //! hull. The weights were chosen on the organs of three scans, whose count of folds changes by a
 //! tenth when any weight is tripled or cut to a third.
+//!
+//! A *step* is the distance between the two planes.
 
 use std::ops::{Add, AddAssign};
 
@@ -22,11 +25,12 @@ const FIN_WEIGHT: f64 = 1000.0;
 
 /// A triangle is a sliver if it is lower than both these shares: of the step, and of the usual edge
 /// of a ring.
-const SLIVER: [f64; 2] = [3e-4, 1.0 / 32.0];
+const SLIVER_OF_STEP: f64 = 3e-4;
+const SLIVER_OF_EDGE: f64 = 1.0 / 32.0;
 /// The least that it then costs, in steps.
 const SLIVER_WEIGHT: f64 = 100.0;
 
-/// A length.
+/// The cost of some triangles and edges. Its unit is a length.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cost {
     pub(super) total: f64,
@@ -62,8 +66,8 @@ impl AddAssign for Cost {
 
 /// A triangle, as far as its cost goes.
 #[derive(Clone, Copy)]
-pub(super) struct Facet {
-    /// Of length 1, or zero if rounding leaves it none.
+pub(super) struct CostedFacet {
+    /// The unit normal, or zero if the area rounds to nothing.
     normal: Point3,
     /// Whether it only stands for the unknown surface beyond a plane.
     is_guess: bool,
@@ -83,7 +87,7 @@ impl Bending {
     pub(super) fn new(step: f64, detail: f64) -> Self {
         Self {
             step,
-            least_height: (SLIVER[0] * step).min(SLIVER[1] * detail),
+            least_height: (SLIVER_OF_STEP * step).min(SLIVER_OF_EDGE * detail),
         }
     }
 
@@ -93,12 +97,14 @@ impl Bending {
     }
 
     #[inline(always)]
-    pub(super) fn facet(self, [a, b, c]: [Point3; 3]) -> Facet {
+    pub(super) fn facet(self, [a, b, c]: [Point3; 3]) -> CostedFacet {
         let normal = area_vector([a, b, c]);
         let twice_area = length(normal);
         let longest_square = square_distance(a, b)
             .max(square_distance(b, c))
             .max(square_distance(c, a));
+
+        // The least height is twice the area over the longest side. Squares save a root.
         let mut flaws = 0.0;
         if twice_area * twice_area < self.least_height.powi(2) * longest_square {
             let shortfall = self.least_height * longest_square.sqrt() / twice_area;
@@ -111,7 +117,7 @@ impl Bending {
         };
         // The area settles what bending leaves open, and keeps rungs short.
         let cost = Cost::of(twice_area / (2.0 * self.step), flaws);
-        Facet {
+        CostedFacet {
             normal: normal.map(|x| x * scale),
             is_guess: false,
             cost,
@@ -119,8 +125,8 @@ impl Bending {
     }
 
     /// A triangle that stands for the surface beyond a plane, which the other slab decides.
-    pub(super) fn guess(self, corners: [Point3; 3]) -> Facet {
-        Facet {
+    pub(super) fn guess(self, corners: [Point3; 3]) -> CostedFacet {
+        CostedFacet {
             is_guess: true,
             ..self.facet(corners)
         }
@@ -128,8 +134,9 @@ impl Bending {
 
     /// The cost of the edge from `a` to `b`, between two facets.
     #[inline(always)]
-    pub(super) fn edge(self, [a, b]: [Point3; 2], [first, second]: [Facet; 2]) -> Cost {
+    pub(super) fn edge(self, [a, b]: [Point3; 2], [first, second]: [CostedFacet; 2]) -> Cost {
         let cosine = dot(&first.normal, &second.normal);
+        // This grows from 0 at the cosine `limit` to 1 where the surface doubles back.
         let excess = |cosine: f64, limit: f64| (limit - cosine).max(0.0) / (limit + 1.0);
         let flaws = if first.is_guess || second.is_guess {
             // At worst the other slab mirrors this one, which doubles the turn.
@@ -139,9 +146,9 @@ impl Bending {
         } else {
             0.0
         };
-        Cost::of(
-            distance(a, b) * (2.0 - 2.0 * cosine).max(0.0).sqrt(),
-            flaws * self.step,
-        )
+
+        // The chord between the two unit normals stands in for the angle.
+        let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt();
+        Cost::of(distance(a, b) * turn, flaws * self.step)
     }
 }

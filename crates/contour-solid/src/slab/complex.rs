@@ -9,16 +9,17 @@ use geom_predicates::{Point3, orient3d};
 use simplex_mesh::{Mesh, RIM};
 use smallvec::SmallVec;
 
-use super::labels::Label;
-use crate::piece::{Piece, Wanted, facets};
+use super::label::Label;
+use crate::piece::{Piece, WantedCells, facets};
 
 /// The corners of a cell that is gone.
 const GONE: [u32; 4] = [u32::MAX; 4];
 
-pub(super) type Cells = SmallVec<[u32; 32]>;
+pub(super) type CellList = SmallVec<[u32; 32]>;
 
-pub(super) struct Complex {
-    /// Those of the first plane, those of the second, and then the Steiner points between them.
+pub(super) struct SlabComplex {
+    /// The points of the first plane, those of the second, and then the Steiner points between
+    /// them.
     pub(super) points: Vec<Point3>,
     /// Where the points of each plane end.
     plane_ends: [u32; 2],
@@ -30,37 +31,40 @@ pub(super) struct Complex {
     homes: Vec<u32>,
     /// For each cell, the last search that reached it.
     visits: Vec<u32>,
+    /// How many searches there have been. Counting them saves clearing `visits`.
     searches: u32,
 }
 
 /// The cells around an edge, in order.
-pub(super) struct Wheel {
-    pub(super) cells: Cells,
+pub(super) struct CellsAroundEdge {
+    pub(super) cells: CellList,
     /// Whether the edge is on the hull, so that they do not close around it.
     pub(super) is_open: bool,
 }
 
-/// The facets around a point, which it must not cross.
-pub(super) struct Walls(SmallVec<[Wall; 32]>);
+/// The link of a point: the facet opposite it in each of its cells. The point must not cross them.
+pub(super) struct VertexLink(SmallVec<[LinkFacet; 32]>);
 
-struct Wall {
+struct LinkFacet {
     corners: [u32; 3],
+    /// The position of one of the corners.
     anchor: Point3,
     outward: Point3,
 }
 
-impl Walls {
-    /// Whether their corner `w`, which is at `place`, is behind all those that it is not on. It is
-    /// quick and rounded.
-    pub(super) fn enclose(&self, w: u32, place: Point3) -> bool {
-        let is_behind = |wall: &Wall| dot(&wall.outward, &difference(&place, &wall.anchor)) < 0.0;
+impl VertexLink {
+    /// Whether the corner `w` of the link, which is at `place`, is behind all the facets that it is
+    /// not on. This is a rounded test that rules out most collapses before the exact one.
+    pub(super) fn encloses(&self, w: u32, place: Point3) -> bool {
+        let is_behind =
+            |facet: &LinkFacet| dot(&facet.outward, &difference(&place, &facet.anchor)) < 0.0;
         self.0
             .iter()
-            .all(|wall| is_behind(wall) | wall.corners.contains(&w))
+            .all(|facet| is_behind(facet) | facet.corners.contains(&w))
     }
 }
 
-impl Complex {
+impl SlabComplex {
     pub(super) fn new(planes: [&[Point3]; 2], mesh: Mesh, labels: Vec<Label>) -> Self {
         Self {
             points: planes.concat(),
@@ -103,7 +107,8 @@ impl Complex {
         self.labels.get(cell as usize).is_some_and(|label| label[0])
     }
 
-    /// Which corner of `cell` the point `v` is.
+    /// Which corner of `cell` the point `v` is. It must be one, so the sum finds it without a
+    /// branch.
     pub(super) fn slot(&self, cell: u32, v: u32) -> usize {
         let corners = self.cells[cell as usize];
         usize::from(corners[1] == v)
@@ -118,22 +123,24 @@ impl Complex {
 
     /// The corner of `cell` that is not one of the three `others`.
     pub(super) fn fourth(&self, cell: u32, others: [u32; 3]) -> u32 {
-        self.cells[cell as usize]
-            .into_iter()
-            .chain(others)
-            .fold(0, |all, v| all ^ v)
+        // Each of the `others` occurs twice, and cancels.
+        let [a, b, c, d] = self.cells[cell as usize];
+        let [u, v, w] = others;
+        a ^ b ^ c ^ d ^ u ^ v ^ w
     }
 
     /// The cells around the edge `[u, v]` of `start`.
-    pub(super) fn wheel(&self, start: u32, [u, v]: [u32; 2]) -> Wheel {
+    pub(super) fn edge_star(&self, start: u32, [u, v]: [u32; 2]) -> CellsAroundEdge {
         let corners = self.cells[start as usize];
-        let mut cells = Cells::from_slice(&[start]);
+        let mut cells = CellList::from_slice(&[start]);
+        // Each of the two other corners gives one direction to turn in. A step crosses the facet
+        // that leaves out `behind`.
         for mut behind in corners.into_iter().filter(|&w| w != u && w != v) {
             let mut cell = start;
             loop {
                 let next = self.opposite(cell, behind);
                 if next == start {
-                    return Wheel {
+                    return CellsAroundEdge {
                         cells,
                         is_open: false,
                     };
@@ -147,15 +154,15 @@ impl Complex {
             // The hull is in the way, so go on from `start` in the other direction.
             cells.reverse();
         }
-        Wheel {
+        CellsAroundEdge {
             cells,
             is_open: true,
         }
     }
 
     /// The cells at the Steiner point `v`: none if it is gone.
-    pub(super) fn star(&mut self, v: u32) -> Cells {
-        let mut star = Cells::new();
+    pub(super) fn star(&mut self, v: u32) -> CellList {
+        let mut star = CellList::new();
         let home = self.homes[(v - self.plane_ends[1]) as usize];
         if home == RIM {
             return star;
@@ -164,12 +171,13 @@ impl Complex {
         self.searches += 1;
         self.visits[home as usize] = self.searches;
         star.push(home);
+
+        // A breadth-first search through the facets at `v`, with `star` as its queue.
         let mut done = 0;
         while let Some(&cell) = star.get(done) {
-            for (corner, next) in self.cells[cell as usize]
-                .into_iter()
-                .zip(self.neighbours[cell as usize])
-            {
+            let corners = self.cells[cell as usize];
+            let neighbours = self.neighbours[cell as usize];
+            for (corner, next) in corners.into_iter().zip(neighbours) {
                 if corner != v && next != RIM && self.visits[next as usize] != self.searches {
                     self.visits[next as usize] = self.searches;
                     star.push(next);
@@ -184,25 +192,39 @@ impl Complex {
     /// returns that point's number.
     ///
     /// The halves at `u` keep their numbers. Both halves keep the label.
-    pub(super) fn split(&mut self, wheel: &Wheel, [u, v]: [u32; 2], middle: Point3) -> u32 {
+    pub(super) fn split(
+        &mut self,
+        around: &CellsAroundEdge,
+        [u, v]: [u32; 2],
+        middle: Point3,
+    ) -> u32 {
+        //      .              .
+        //     / \            /|\
+        //    u---v    =>    u-m-v
+        //     \ /            \|/
+        //      '              '
         let m = self.points.len() as u32;
         self.points.push(middle);
-        self.homes.push(wheel.cells[0]);
+        self.homes.push(around.cells[0]);
 
-        let count = wheel.cells.len();
+        let count = around.cells.len();
         let first_new = self.cells.len();
-        for (at, &cell) in wheel.cells.iter().enumerate() {
+        for (at, &cell) in around.cells.iter().enumerate() {
             let new = (first_new + at) as u32;
             let slot_u = self.slot(cell, u);
             let slot_v = self.slot(cell, v);
             let mut corners = self.cells[cell as usize];
             let mut neighbours = self.neighbours[cell as usize];
+
+            // Around the edge, the new half at `v` borders the new halves of the cells beside it.
             for slot in (0..4).filter(|&slot| slot != slot_u && slot != slot_v) {
                 let mut beside = [(at + 1) % count, (at + count - 1) % count].into_iter();
-                if let Some(place) = beside.find(|&place| wheel.cells[place] == neighbours[slot]) {
+                if let Some(place) = beside.find(|&place| around.cells[place] == neighbours[slot]) {
                     neighbours[slot] = (first_new + place) as u32;
                 }
             }
+
+            // The new half takes over the outer facet at `v`, and meets the old half at `m`.
             self.relink(neighbours[slot_u], cell, new);
             corners[slot_u] = m;
             neighbours[slot_v] = cell;
@@ -223,26 +245,28 @@ impl Complex {
         cells.filter(move |corners| absorbing.is_none_or(|w| !corners.contains(&w)))
     }
 
+    /// The positions of `corners`, with `v` at `place`.
     fn moved(&self, corners: [u32; 4], v: u32, place: Point3) -> [Point3; 4] {
         corners.map(|w| if w == v { place } else { self.point(w) })
     }
 
-    /// The facets that `v` faces in the cells of its `star`.
-    pub(super) fn walls(&self, star: &[u32], v: u32) -> Walls {
-        let wall = |&cell: &u32| {
+    /// The link of `v`, whose cells are `star`.
+    pub(super) fn link(&self, star: &[u32], v: u32) -> VertexLink {
+        let facet = |&cell: &u32| {
             let corners = facets(self.cells[cell as usize])[self.slot(cell, v)];
             let [a, b, c] = corners.map(|w| self.point(w));
-            Wall {
+            LinkFacet {
                 corners,
                 anchor: a,
                 outward: area_vector([a, b, c]),
             }
         };
-        Walls(star.iter().map(wall).collect())
+        VertexLink(star.iter().map(facet).collect())
     }
 
-    /// Whether no cell would get much thinner than `thinnest`, or than it is, with `v` at `place`.
-    /// It is rounded.
+    /// Whether each cell of `star` stays thick enough with `v` at `place`: thicker than `thinnest`,
+    /// or at least half as thick as it is. Cells with the corner `absorbing` are to go, and do not
+    /// count. This is rounded.
     pub(super) fn is_roomy(
         &self,
         star: &[u32],
@@ -267,21 +291,20 @@ impl Complex {
         place: Point3,
         absorbing: Option<u32>,
     ) -> bool {
-        if !self
-            .kept(star, absorbing)
-            .all(|corners| orient3d(self.moved(corners, v, place)).is_positive())
-        {
-            return false;
-        }
-        star.iter().all(|&cell| {
-            let corners = self.cells[cell as usize];
-            // A point of the hull must stay in the planes of its facets there.
-            let mut on_hull = (0..4)
-                .filter(|&slot| corners[slot] != v && self.neighbours[cell as usize][slot] == RIM);
-            on_hull.all(|slot| {
-                let [a, b, c] = facets(corners)[slot].map(|w| self.point(w));
-                orient3d([a, b, c, place]).is_zero()
-            })
+        let stays_positive = |corners| orient3d(self.moved(corners, v, place)).is_positive();
+        self.kept(star, absorbing).all(stays_positive)
+            && star.iter().all(|&cell| self.keeps_hull(cell, v, place))
+    }
+
+    /// Whether `place` is in the plane of each facet of `cell` that is on the hull and has the
+    /// corner `v`. Otherwise moving `v` there would change the hull.
+    fn keeps_hull(&self, cell: u32, v: u32, place: Point3) -> bool {
+        let corners = self.cells[cell as usize];
+        let neighbours = self.neighbours[cell as usize];
+        let mut on_hull = (0..4).filter(|&slot| corners[slot] != v && neighbours[slot] == RIM);
+        on_hull.all(|slot| {
+            let [a, b, c] = facets(corners)[slot].map(|w| self.point(w));
+            orient3d([a, b, c, place]).is_zero()
         })
     }
 
@@ -300,8 +323,10 @@ impl Complex {
             let at_v = self.opposite(cell, w);
             self.relink(at_w, cell, at_v);
             self.relink(at_v, cell, at_w);
+            // `RIM` is the greatest number, so this is a real cell if either is.
+            let survivor = at_v.min(at_w);
             for corner in corners {
-                self.set_home(corner, at_v.min(at_w));
+                self.set_home(corner, survivor);
             }
             self.cells[cell as usize] = GONE;
             self.labels[cell as usize] = [false; 2];
@@ -324,24 +349,24 @@ impl Complex {
     }
 
     /// The surface, and the cells that are `wanted`.
-    pub(super) fn into_piece(mut self, wanted: Wanted) -> Piece {
+    pub(super) fn into_piece(mut self, wanted: WantedCells) -> Piece {
         let mut piece = Piece::default();
         for (cell, &corners) in (0..).zip(&self.cells) {
             if !self.is_solid(cell) {
-                if wanted == Wanted::All && !self.is_gone(cell) {
+                if wanted == WantedCells::All && !self.is_gone(cell) {
                     piece.empty_cells.push(corners);
                 }
                 continue;
             }
-            for (facet, beyond) in facets(corners)
-                .into_iter()
-                .zip(self.neighbours[cell as usize])
-            {
+
+            // A facet in a plane is closed by the slab or cap on the other side of that plane.
+            let neighbours = self.neighbours[cell as usize];
+            for (facet, beyond) in facets(corners).into_iter().zip(neighbours) {
                 if !self.is_solid(beyond) && !self.is_in_a_plane(facet) {
                     piece.triangles.push(facet);
                 }
             }
-            if wanted != Wanted::None {
+            if wanted != WantedCells::None {
                 piece.cells.push(corners);
             }
         }
@@ -356,9 +381,6 @@ fn signed_square_thickness([a, b, c, d]: [Point3; 4]) -> f64 {
     let normals = [cross(&u, &v), cross(&v, &w), cross(&w, &u)];
     let volume = dot(&normals[0], &w);
     // The fourth facet is no larger than these three together.
-    volume * volume.abs()
-        / normals
-            .iter()
-            .map(|normal| dot(normal, normal))
-            .sum::<f64>()
+    let square_areas: f64 = normals.iter().map(|normal| dot(normal, normal)).sum();
+    volume * volume.abs() / square_areas
 }

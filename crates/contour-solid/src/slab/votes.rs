@@ -15,16 +15,19 @@ use geom_predicates::Point3;
 use geom_predicates::vector::{along, cross, difference, dot};
 
 use super::Slab;
-use super::labels::{Forced, Label};
-use crate::outline::Role;
+use super::label::{Forced, Label};
+use crate::outline::PointRole;
 
-/// For solid if positive, and the more so the greater.
+/// Positive for solid and negative for empty. Its magnitude is its weight.
 pub(super) type Vote = i32;
 
-/// The weight of a cell that is free on both sides, of one that is cut if it loses, and of one that
-/// made a handle.
+/// The weight of a cell that neither plane forces.
 const MILD: Vote = 1;
+
+/// The weight of a cell that one plane forces, or that has a shadow.
 pub(super) const FIRM: Vote = 1 << 12;
+
+/// The weight of a cell that was part of a handle.
 pub(super) const FIXED: Vote = 1 << 16;
 
 pub(super) fn vote(is_solid: bool, weight: Vote) -> Vote {
@@ -68,7 +71,7 @@ impl Slab<'_> {
         let has_shadow = |side: usize| {
             let outline = self.outlines[side];
             bases[side].corners().iter().any(|&v| {
-                outline.is_free(v) && matches!(outline.roles[v as usize], Role::Shadow(_))
+                outline.is_free(v) && matches!(outline.roles[v as usize], PointRole::Shadow(_))
             })
         };
         if has_shadow(0) || has_shadow(1) {
@@ -79,18 +82,22 @@ impl Slab<'_> {
         if let Some(is_solid) = forced[0].or(forced[1]) {
             return [vote(is_solid, FIRM); 2];
         }
+
+        // The cell has an edge of a ring on each plane. Sum, over the two, how far outside the edge
+        // the middle of its Voronoi edge is, and compare with the same sum for the feet.
         let mut middles = 0.0;
         for (side, base) in bases.iter().enumerate() {
-            let dual = self.outlines[side].duals[self.ring_edge(side, base.corners()) as usize];
+            let edge = self.ring_edge(side, base.corners());
+            let dual = self.outlines[side].duals[edge as usize];
             middles += (dual.outward - dual.inward) / 2.0;
         }
-        let outward = || {
-            let feet = self.feet(cell, shift);
-            (0..2)
-                .map(|side| self.outward(side, bases[side].corners(), feet[side]))
-                .sum::<f64>()
-        };
-        [vote(middles == f64::INFINITY || outward() < middles, MILD); 2]
+        if middles == f64::INFINITY {
+            return [vote(true, MILD); 2];
+        }
+
+        let feet = self.feet(cell, shift);
+        let outward = |side: usize| self.outward(side, bases[side].corners(), feet[side]);
+        [vote(outward(0) + outward(1) < middles, MILD); 2]
     }
 
     /// For each plane, whether the foot of the cell's centre is in the region. By these labels the
@@ -115,10 +122,8 @@ impl Slab<'_> {
             return outside_of(self.ring_edge(side, base));
         };
         let [before, after] = outline.links[corner as usize];
-        let is_convex = dot(
-            &difference(&outline.point(after), &outline.point(corner)),
-            &outline.inward(before),
-        ) > 0.0;
+        let onward = difference(&outline.point(after), &outline.point(corner));
+        let is_convex = dot(&onward, &outline.inward(before)) > 0.0;
         let [first, second] = [before, corner].map(outside_of);
         if is_convex {
             first.max(second)
@@ -136,13 +141,14 @@ impl Slab<'_> {
     /// The centre of the cell's sphere, as each plane sees it. Its height over that plane does not
     /// matter.
     fn feet(&self, cell: [u32; 4], shift: Point3) -> [Point3; 2] {
+        // Only the points of side 1 are shifted.
         let point = |v: u32| {
-            along(
-                self.outlines[self.side(v)].point(self.local(v)),
-                shift,
-                self.side(v) as f64,
-            )
+            let side = self.side(v);
+            along(self.outlines[side].point(self.local(v)), shift, side as f64)
         };
+
+        // With u, v and w the edges from one corner, the circumcentre is offset from that corner by
+        // (|u|² v × w + |v|² w × u + |w|² u × v) / (2 u · v × w).
         let origin = point(cell[0]);
         let [u, v, w] = [1, 2, 3].map(|k| difference(&point(cell[k]), &origin));
         let scale = (2.0 * dot(&u, &cross(&v, &w))).recip();

@@ -2,10 +2,11 @@
 
 use std::array::from_fn;
 
-use super::{Brick, Lattice, NODES, SIDE};
+use super::Lattice;
+use super::brick::{Brick, NODES, SIDE};
 
 /// The nodes of a brick that have one index along some axis.
-type Sheet = [f32; SIDE * SIDE];
+type BrickSlice = [f32; SIDE * SIDE];
 
 /// A way to blur.
 #[derive(Clone, Copy)]
@@ -49,6 +50,7 @@ impl Lattice {
     /// [`blurred`](Self::blurred), except in the bricks where `zone` is 0. Those beside them are
     /// blurred only in part.
     pub(crate) fn blurred_in(&self, zone: Option<&Self>, kernel: Kernel, sigma: f64) -> Self {
+        // The kernel is applied along each axis in turn, with `sigma` in the nodes of that axis.
         let [first, second, third] = self
             .grid
             .spacing()
@@ -61,17 +63,18 @@ impl Lattice {
     /// 1 in each brick that is not all 0 or touches one that is not, and else 0.
     pub(crate) fn zone(&self) -> Self {
         Self::tabulate(self.grid, 0.0, |first| {
-            let beside = |at: usize| [at % 3, at / 3 % 3, at / 9];
-            let mut nodes = (0..27).map(|at| {
-                from_fn(|axis| (first[axis] + beside(at)[axis] * SIDE).wrapping_sub(SIDE))
-            });
-            Brick::Uniform(f32::from(
-                nodes.any(|node| self.has(node) && !self.brick(node).is_zero()),
-            ))
+            // The first node of each of the 3 × 3 × 3 bricks around this one. Before the grid it
+            // wraps round, and so is beyond it.
+            let neighbour = |at: usize| {
+                let place = [at % 3, at / 3 % 3, at / 9];
+                from_fn(|axis| (first[axis] + place[axis] * SIDE).wrapping_sub(SIDE))
+            };
+            let is_nonzero = |node| self.has(node) && !self.brick(node).is_zero();
+            Brick::Uniform(f32::from((0..27).map(neighbour).any(is_nonzero)))
         })
     }
 
-    /// With the axis a constant, a sheet is copied by rows where it can be.
+    /// Blurs along one axis. That is a constant so that a slice is copied by rows where it can be.
     fn blurred_along<const AXIS: usize>(&self, weights: &[f32], zone: Option<&Self>) -> Self {
         let reach = weights.len() - 1;
         let outside = Brick::Uniform(self.outside);
@@ -80,55 +83,57 @@ impl Lattice {
             if zone.is_some_and(|zone| zone.brick(first).is_zero()) {
                 return self.brick(first).clone();
             }
-            // The brick of each sheet that reaches this one, and the sheet's number in it.
+            // The brick of each slice that reaches this one, and the slice's number in it.
             let source = |offset: usize| {
                 let mut node = first;
                 node[AXIS] = (first[AXIS] + offset).wrapping_sub(reach);
-                (
-                    if self.has(node) {
-                        self.brick(node)
-                    } else {
-                        &outside
-                    },
-                    node[AXIS] % SIDE,
-                )
+                let brick = if self.has(node) {
+                    self.brick(node)
+                } else {
+                    &outside
+                };
+                (brick, node[AXIS] % SIDE)
             };
             let offsets = 0..SIDE + 2 * reach;
+
+            // A uniform brick stays as it is if all the bricks within reach are the same.
             if let &Brick::Uniform(own) = self.brick(first) {
                 let mut samples = offsets.clone().step_by(SIDE).chain([offsets.end - 1]);
-                if samples.all(
-                    |offset| matches!(source(offset).0, &Brick::Uniform(other) if other == own),
-                ) {
+                let is_same = |(brick, _): (&Brick, usize)| match brick {
+                    Brick::Uniform(other) => *other == own,
+                    Brick::Varied(_) => false,
+                };
+                if samples.all(|offset| is_same(source(offset))) {
                     return Brick::Uniform(own);
                 }
             }
 
-            let sheet = |offset: usize| -> Sheet {
+            let slice = |offset: usize| -> BrickSlice {
                 match source(offset) {
                     (Brick::Uniform(value), _) => [*value; SIDE * SIDE],
-                    (Brick::Varied(values), sheet) => {
+                    (Brick::Varied(values), slice) => {
                         let mut nodes = [0.0; SIDE * SIDE];
-                        for_each_in_sheet::<AXIS>(sheet, |at, place| nodes[at] = values[place]);
+                        for_each_in_slice::<AXIS>(slice, |at, place| nodes[at] = values[place]);
                         nodes
                     }
                 }
             };
-            let sheets: Vec<_> = offsets.map(sheet).collect();
+            let slices: Vec<_> = offsets.map(slice).collect();
             let mut values = [0.0; NODES];
-            for (number, window) in sheets.windows(2 * reach + 1).enumerate() {
+            for (number, window) in slices.windows(2 * reach + 1).enumerate() {
                 let mean = weighted_mean(window, weights);
-                for_each_in_sheet::<AXIS>(number, |at, place| values[place] = mean[at]);
+                for_each_in_slice::<AXIS>(number, |at, place| values[place] = mean[at]);
             }
             Brick::of(values)
         })
     }
 }
 
-/// Gives `visit` the place of each node of a `sheet` across the axis: in the sheet, and in its
+/// Gives `visit` the place of each node of a `slice` across the axis: in the slice, and in its
 /// brick.
 #[inline(always)]
-fn for_each_in_sheet<const AXIS: usize>(sheet: usize, mut visit: impl FnMut(usize, usize)) {
-    // From a sheet to the next, and between the nodes of one sheet.
+fn for_each_in_slice<const AXIS: usize>(slice: usize, mut visit: impl FnMut(usize, usize)) {
+    // From a slice to the next, and between the nodes of one slice.
     let [across, inner, outer] = [
         [1, SIDE, SIDE * SIDE],
         [SIDE, 1, SIDE * SIDE],
@@ -136,17 +141,15 @@ fn for_each_in_sheet<const AXIS: usize>(sheet: usize, mut visit: impl FnMut(usiz
     ][AXIS];
     for row in 0..SIDE {
         for column in 0..SIDE {
-            visit(
-                row * SIDE + column,
-                sheet % SIDE * across + column * inner + row * outer,
-            );
+            let in_brick = slice % SIDE * across + column * inner + row * outer;
+            visit(row * SIDE + column, in_brick);
         }
     }
 }
 
-/// Only differences from the middle sheet are weighted, so that equal values stay exactly as they
-/// are.
-fn weighted_mean(window: &[Sheet], weights: &[f32]) -> Sheet {
+/// The blurred value of the middle slice of `window`. Only differences from that slice are
+/// weighted, so that equal values stay exactly as they are.
+fn weighted_mean(window: &[BrickSlice], weights: &[f32]) -> BrickSlice {
     let reach = weights.len() - 1;
     let middle = &window[reach];
     let mut mean = *middle;

@@ -1,30 +1,23 @@
-//! Numbers at the nodes of a grid, held in bricks. A brick whose nodes are all alike takes no
-//! memory and no time, so both follow a structure's surface and not its volume.
+//! Numbers at the nodes of a grid, held in *bricks* of 8 × 8 × 8 nodes. A brick whose nodes are all
+//! alike is stored as one number, so memory and time follow a structure's surface and not its
+//! volume.
 
 mod blur;
+mod brick;
+mod grids;
 
 use std::array::from_fn;
 
 use geom_predicates::Point3;
-use label_map::{Grid, LabelError, Mask, Run};
+use label_map::{Grid, Mask, Run};
 
 pub(crate) use self::blur::Kernel;
-use crate::bounds::Bounds;
-use crate::plane::Axes;
-
-/// The nodes along the side of a brick, and in all of one.
-pub(crate) const SIDE: usize = 8;
-pub(crate) const NODES: usize = SIDE * SIDE * SIDE;
+use self::brick::NODES;
+pub(crate) use self::brick::{Brick, SIDE};
+pub(crate) use self::grids::{grid_of_bricks, grid_over, least_cell};
 
 /// A bit for each node of a row of a brick.
 const ALL_OF_A_ROW: u32 = (1 << SIDE) - 1;
-
-#[derive(Clone)]
-pub(crate) enum Brick {
-    Uniform(f32),
-    /// Row by row, and slice by slice.
-    Varied(Box<[f32; NODES]>),
-}
 
 #[derive(Clone)]
 pub(crate) struct Lattice {
@@ -37,90 +30,6 @@ pub(crate) struct Lattice {
     bricks: Vec<Brick>,
 }
 
-impl Brick {
-    pub(crate) fn of(values: [f32; NODES]) -> Self {
-        let is_uniform = values.iter().all(|&value| value == values[0]);
-        if is_uniform {
-            Self::Uniform(values[0])
-        } else {
-            Self::Varied(Box::new(values))
-        }
-    }
-
-    /// The node at the place `at` of the brick that starts at `first`.
-    #[inline]
-    pub(crate) fn node(first: [usize; 3], at: usize) -> [usize; 3] {
-        [
-            first[0] + at % SIDE,
-            first[1] + at / SIDE % SIDE,
-            first[2] + at / (SIDE * SIDE),
-        ]
-    }
-
-    #[inline]
-    fn get(&self, at: usize) -> f32 {
-        // Which kind a brick is cannot be predicted, so both are read as a slice whose length is a
-        // power of two.
-        let values = match self {
-            Self::Uniform(value) => std::slice::from_ref(value),
-            Self::Varied(values) => &values[..],
-        };
-        values[at & (values.len() - 1)]
-    }
-
-    fn is_zero(&self) -> bool {
-        matches!(self, Self::Uniform(0.0))
-    }
-
-    fn values(&self) -> [f32; NODES] {
-        match self {
-            Self::Uniform(value) => [*value; NODES],
-            Self::Varied(values) => **values,
-        }
-    }
-
-    fn values_mut(&mut self) -> &mut [f32; NODES] {
-        if let Self::Uniform(value) = *self {
-            *self = Self::Varied(Box::new([value; NODES]));
-        }
-        let Self::Varied(values) = self else {
-            unreachable!("it was just made so")
-        };
-        values
-    }
-}
-
-/// A grid of whole bricks that has at least `size` nodes.
-pub(crate) fn grid_of_bricks(
-    size: [u64; 3],
-    origin: Point3,
-    steps: [Point3; 3],
-) -> Result<Grid, LabelError> {
-    Grid::new(
-        size.map(|side| side.div_ceil(SIDE as u64).saturating_mul(SIDE as u64)),
-        origin,
-        steps,
-    )
-}
-
-/// A grid of whole bricks with cubic cells, which covers `bounds` along `axes`.
-pub(crate) fn grid_over(bounds: Bounds<3>, axes: Axes, cell: f64) -> Result<Grid, LabelError> {
-    let size = bounds.sides().map(|side| (side / cell + 2.0) as u64);
-    grid_of_bricks(
-        size,
-        axes.world(bounds.low),
-        axes.0.map(|axis| axis.map(|x| x * cell)),
-    )
-}
-
-/// The least cell for which a grid over `bounds` has about `nodes` at most, and no side that is too
-/// long.
-pub(crate) fn least_cell(bounds: Bounds<3>, nodes: f64) -> f64 {
-    (bounds.sides().iter().product::<f64>() / nodes)
-        .cbrt()
-        .max(bounds.longest_side() / 4096.0)
-}
-
 impl Lattice {
     /// Makes each brick from its first node.
     pub(crate) fn tabulate(
@@ -129,7 +38,7 @@ impl Lattice {
         brick: impl Fn([usize; 3]) -> Brick + Sync,
     ) -> Self {
         let counts = grid.size().map(|side| side / SIDE);
-        let layers = work_share::map(0..counts[2], |k| {
+        let levels = work_share::map(0..counts[2], |k| {
             let firsts = (0..counts[0] * counts[1])
                 .map(|at| [at % counts[0], at / counts[0], k].map(|x| x * SIDE));
             firsts.map(&brick).collect::<Vec<_>>()
@@ -138,7 +47,7 @@ impl Lattice {
             grid,
             outside,
             counts,
-            bricks: layers.into_iter().flatten().collect(),
+            bricks: levels.into_iter().flatten().collect(),
         }
     }
 
@@ -155,31 +64,37 @@ impl Lattice {
     /// 1 at the nodes of `mask`, and 0 elsewhere.
     pub(crate) fn indicator(grid: Grid, mask: &Mask) -> Self {
         let mut lattice = Self::zeros(grid);
-        let in_a_layer = lattice.counts[0] * lattice.counts[1];
-        for layer in mask
-            .runs()
-            .chunk_by(|a, b| usize::from(a.slice) / SIDE == usize::from(b.slice) / SIDE)
-        {
-            for run in layer {
-                let mut columns = run.columns();
-                while !columns.is_empty() {
-                    let count = columns.len().min(SIDE - columns.start % SIDE);
-                    let (brick, at) =
-                        lattice.place([columns.start, run.row.into(), run.slice.into()]);
-                    lattice.bricks[brick].values_mut()[at..at + count].fill(1.0);
-                    columns.start += count;
-                }
+        let bricks_per_level = lattice.counts[0] * lattice.counts[1];
+        let level_of = |run: &Run| usize::from(run.slice) / SIDE;
+        for runs in mask.runs().chunk_by(|a, b| level_of(a) == level_of(b)) {
+            for &run in runs {
+                lattice.fill_run(run);
             }
-            // The inside of the structure is given back layer by layer.
-            let first = usize::from(layer[0].slice) / SIDE * in_a_layer;
-            for brick in &mut lattice.bricks[first..first + in_a_layer] {
-                if matches!(brick, Brick::Varied(values) if values.iter().all(|&value| value == 1.0))
+
+            // Full bricks are made uniform one level of bricks at a time, so that the inside of the
+            // structure is never all in memory.
+            let first = level_of(&runs[0]) * bricks_per_level;
+            for brick in &mut lattice.bricks[first..first + bricks_per_level] {
+                if let Brick::Varied(values) = brick
+                    && values.iter().all(|&value| value == 1.0)
                 {
                     *brick = Brick::Uniform(1.0);
                 }
             }
         }
         lattice
+    }
+
+    /// Sets the nodes of `run` to 1, a brick at a time.
+    #[inline]
+    fn fill_run(&mut self, run: Run) {
+        let mut columns = run.columns();
+        while !columns.is_empty() {
+            let count = columns.len().min(SIDE - columns.start % SIDE);
+            let (brick, at) = self.place([columns.start, run.row.into(), run.slice.into()]);
+            self.bricks[brick].values_mut()[at..at + count].fill(1.0);
+            columns.start += count;
+        }
     }
 
     /// The value of `combine` at each node of `lattices`, which have one grid.
@@ -224,36 +139,38 @@ impl Lattice {
             for j in 0..height {
                 let (first, at) = self.place([0, j, k]);
                 let row = &self.bricks[first..first + self.counts[0]];
-                // Most of a row of bricks is far from the structure. All their rows of nodes are
-                // spared that.
+                // Most of a row of bricks is far from the structure. The span that is not is found
+                // once for all the rows of nodes in those bricks.
                 if j % SIDE == 0 {
-                    let matters =
-                        |brick: &Brick| !matches!(brick, &Brick::Uniform(value) if !chosen(value));
-                    span = row.iter().position(matters).unwrap_or(0)
-                        ..row.iter().rposition(matters).map_or(0, |last| last + 1);
+                    let matters = |brick: &Brick| match brick {
+                        Brick::Uniform(value) => chosen(*value),
+                        Brick::Varied(_) => true,
+                    };
+                    let start = row.iter().position(matters).unwrap_or(0);
+                    let end = row.iter().rposition(matters).map_or(0, |last| last + 1);
+                    span = start..end;
                 }
+
                 // Where the run began that has reached the node before, if one has.
                 let mut open = None;
                 for (start, brick) in (span.start * SIDE..).step_by(SIDE).zip(&row[span.clone()]) {
-                    let bits: u32 = match brick {
-                        Brick::Uniform(value) => u32::from(chosen(*value)) * ALL_OF_A_ROW,
-                        Brick::Varied(values) => (0..SIDE)
-                            .map(|i| u32::from(chosen(values[at + i])) << i)
-                            .sum(),
-                    };
+                    let bits = chosen_bits(brick, at, &chosen);
                     // A run begins or ends at each node that differs from the one before.
-                    let mut changes =
-                        (bits ^ (bits << 1 | u32::from(open.is_some()))) & ALL_OF_A_ROW;
+                    let bits_before = bits << 1 | u32::from(open.is_some());
+                    let mut changes = (bits ^ bits_before) & ALL_OF_A_ROW;
                     while changes != 0 {
                         let column = start + changes.trailing_zeros() as usize;
                         match open.take() {
                             Some(begin) => runs.push(Run::new(k, j, begin..column)),
                             None => open = Some(column),
                         }
+                        // Clear the lowest bit.
                         changes &= changes - 1;
                     }
                 }
-                runs.extend(open.map(|begin| Run::new(k, j, begin..span.end * SIDE)));
+                if let Some(begin) = open {
+                    runs.push(Run::new(k, j, begin..span.end * SIDE));
+                }
             }
             runs
         });
@@ -262,7 +179,8 @@ impl Lattice {
 
     /// The brick that holds `node`.
     pub(crate) fn brick(&self, node: [usize; 3]) -> &Brick {
-        &self.bricks[self.place(node).0]
+        let (brick, _) = self.place(node);
+        &self.bricks[brick]
     }
 
     /// The value at `node`, which may be beyond the grid.
@@ -286,12 +204,8 @@ impl Lattice {
         // They lie in two bricks at most.
         let (brick, start) = self.place([i - i % SIDE, j, k]);
         let mut both = [0.0; 2 * SIDE];
-        for (half, brick) in both
-            .as_chunks_mut::<SIDE>()
-            .0
-            .iter_mut()
-            .zip(&self.bricks[brick..])
-        {
+        let (halves, _) = both.as_chunks_mut::<SIDE>();
+        for (half, brick) in halves.iter_mut().zip(&self.bricks[brick..]) {
             match brick {
                 Brick::Uniform(value) => half.fill(*value),
                 Brick::Varied(values) => half.copy_from_slice(&values[start..start + SIDE]),
@@ -302,7 +216,10 @@ impl Lattice {
 
     /// The value at `node`, unless that is beyond the grid.
     pub(crate) fn get_mut(&mut self, node: [usize; 3]) -> Option<&mut f32> {
-        let (brick, at) = self.has(node).then(|| self.place(node))?;
+        if !self.has(node) {
+            return None;
+        }
+        let (brick, at) = self.place(node);
         Some(&mut self.bricks[brick].values_mut()[at])
     }
 
@@ -327,17 +244,17 @@ impl Lattice {
         match &self.bricks[brick] {
             Brick::Uniform(value) => [*value; 8],
             Brick::Varied(values) => {
-                const SHEET: usize = SIDE * SIDE;
-                let near = &values[at..at + SHEET + SIDE + 2];
+                const SLICE: usize = SIDE * SIDE;
+                let near = &values[at..at + SLICE + SIDE + 2];
                 [
                     0,
                     1,
                     SIDE,
                     SIDE + 1,
-                    SHEET,
-                    SHEET + 1,
-                    SHEET + SIDE,
-                    SHEET + SIDE + 1,
+                    SLICE,
+                    SLICE + 1,
+                    SLICE + SIDE,
+                    SLICE + SIDE + 1,
                 ]
                 .map(|offset| near[offset])
             }
@@ -370,6 +287,17 @@ impl Lattice {
     }
 }
 
+/// A bit for each node of the row of `brick` that starts at `at`, set if its value is `chosen`.
+#[inline(always)]
+fn chosen_bits(brick: &Brick, at: usize, chosen: &impl Fn(f32) -> bool) -> u32 {
+    match brick {
+        Brick::Uniform(value) => u32::from(chosen(*value)) * ALL_OF_A_ROW,
+        Brick::Varied(values) => (0..SIDE)
+            .map(|i| u32::from(chosen(values[at + i])) << i)
+            .sum(),
+    }
+}
+
 /// The first node of the cell of `grid` that holds `p`, and the shares of the way across that,
 /// unless `p` is a cell or more before the grid. The node before the first wraps round, and so is
 /// beyond the grid.
@@ -392,10 +320,8 @@ fn cell_of(grid: &Grid, p: Point3) -> Option<([usize; 3], [f32; 3])> {
         (y - f64::from(j)) as f32,
         (z - f64::from(k)) as f32,
     ];
-    Some((
-        [(i - 1) as usize, (j - 1) as usize, (k - 1) as usize],
-        place,
-    ))
+    let first = [(i - 1) as usize, (j - 1) as usize, (k - 1) as usize];
+    Some((first, place))
 }
 
 /// The value at the shares `[s, t, u]` of the way across a cell with these `corners`.

@@ -8,18 +8,23 @@ use geom_predicates::vector::{between, closest_on, distance, sides, square_dista
 
 use super::raster::Raster;
 use crate::bounds::Bounds;
-use crate::polygon::Polygon;
+use crate::polygon::BandedPolygon;
 
 /// The nodes within this many pixels of a ring find their nearest point by themselves.
 const NEAR: f64 = 1.5;
 
-/// Negative inside.
+/// The interpolant of a raster of distances is within this many pixels of the truth, at two points
+/// together.
+pub(super) const INTERPOLATION_ERROR: f64 = 1.5;
+
+/// The signed distances of one section, in pixels. They are negative inside.
 #[derive(Clone)]
 pub(super) struct Distances {
     pub(super) raster: Raster<1>,
     bounds: Bounds<2>,
-    /// The boxes in which it was lowered, and is no distance.
-    pub(super) pockets: Vec<Bounds<2>>,
+    /// The boxes in which the values were lowered for an [orphan](super::orphans), and so are no
+    /// true distances.
+    pub(super) lowered_boxes: Vec<Bounds<2>>,
 }
 
 /// The nearest point of the rings that a node knows, from the raster's first node.
@@ -31,38 +36,43 @@ struct Nearest {
 }
 
 impl Distances {
-    /// Those from `rings` at each pixel of `bounds`, and the ring that is nearest to each pixel.
+    /// The distances from `rings` at each pixel of `bounds`, and the ring that is nearest to each
+    /// pixel.
     pub(super) fn new(rings: &[Vec<Point2>], bounds: Bounds<2>) -> (Self, Vec<u32>) {
         let mut raster = Raster::zeros(bounds, 1.0);
         let mut nearest = beside_rings(rings, &raster);
         spread(&mut nearest, raster.size);
 
-        let polygon = Polygon::new(rings);
+        let polygon = BandedPolygon::new(rings);
         let [width, height] = raster.size;
         for (value, nearest) in raster.values.iter_mut().zip(&nearest) {
             *value = [nearest.square.sqrt()];
         }
+
+        // In each row, the nodes between a pair of crossings are inside.
         for j in 0..height {
             let [left, y] = raster.node([0, j]);
             let row = &mut raster.values[j * width..][..width];
-            for span in polygon.crossings(y).as_chunks::<2>().0 {
+            let crossings = polygon.crossings(y);
+            let (spans, _) = crossings.as_chunks::<2>();
+            for span in spans {
                 let [start, end] = span.map(|x| ((x - left).ceil() as usize).min(width));
                 for [value] in &mut row[start..end] {
                     *value = -*value;
                 }
             }
         }
-        (
-            Self {
-                bounds: raster.bounds(),
-                raster,
-                pockets: Vec::new(),
-            },
-            nearest.iter().map(|nearest| nearest.ring).collect(),
-        )
+
+        let distances = Self {
+            bounds: raster.bounds(),
+            raster,
+            lowered_boxes: Vec::new(),
+        };
+        let nearest_rings = nearest.iter().map(|nearest| nearest.ring).collect();
+        (distances, nearest_rings)
     }
 
-    /// Beyond the raster it goes on growing with the distance from that.
+    /// The value at `p`. Beyond the raster it goes on growing with the distance from the raster.
     #[inline(always)]
     pub(super) fn at(&self, p: Point2) -> f64 {
         let [value] = self.raster.at(p);
@@ -73,7 +83,7 @@ impl Distances {
         }
     }
 
-    /// By differences over a pixel to either side.
+    /// The gradient, by differences over a pixel to either side.
     pub(super) fn gradient(&self, [x, y]: Point2) -> Point2 {
         let across = self.at([x + 1.0, y]) - self.at([x - 1.0, y]);
         let up = self.at([x, y + 1.0]) - self.at([x, y - 1.0]);
@@ -81,6 +91,8 @@ impl Distances {
     }
 }
 
+/// The nearest point of `rings` for each node within [`NEAR`] of them. The other nodes get a point
+/// that is very far away.
 fn beside_rings(rings: &[Vec<Point2>], raster: &Raster<1>) -> Vec<Nearest> {
     let unknown = Nearest {
         point: [1e9; 2],

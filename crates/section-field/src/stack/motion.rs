@@ -9,8 +9,8 @@
 use geom_predicates::Point2;
 use geom_predicates::vector::{along, difference, dot, unit};
 
-use super::Plane;
 use super::raster::Raster;
+use super::section::RasterSection;
 use crate::bounds::Bounds;
 use crate::polygon::stations;
 
@@ -18,6 +18,8 @@ use crate::polygon::stations;
 /// pixels.
 const WINDOWS: [f64; 3] = [4.0, 2.0, 1.0];
 const NARROWEST: f64 = 4.0;
+
+/// How often the equations are solved for each size of window.
 const ROUNDS: usize = 2;
 
 /// A counterpart is at most this many steps aside, which is a lean of 70 degrees.
@@ -29,23 +31,24 @@ const REACH: f64 = 2.75;
 const EXPLAINED: [f32; 2] = [0.6, 0.9];
 
 /// A point of a contour.
-struct Sample {
+struct MotionSample {
     point: Point2,
     normal: Point2,
     /// 1 on the lower plane, and -1 on the upper.
     direction: f64,
-    /// Its motion so far, and that which the wider windows gave it.
+    /// Its motion so far.
     motion: Point2,
+    /// The motion that the wider windows gave it.
     prior: Point2,
 }
 
-/// The motion between `planes`, which are `step` pixels apart, over `bounds`.
-pub(super) fn motion(planes: [&Plane; 2], step: f64, bounds: Bounds<2>) -> Raster<2> {
+/// The motion between `sections`, which are `step` pixels apart, over `bounds`.
+pub(super) fn motion(sections: [&RasterSection; 2], step: f64, bounds: Bounds<2>) -> Raster<2> {
     let narrowest = (step / 2.0).max(NARROWEST);
     let mut samples = Vec::new();
-    for (plane, direction) in planes.into_iter().zip([1.0, -1.0]) {
-        for ring in &plane.rings {
-            let sample = |(point, normal)| Sample {
+    for (section, direction) in sections.into_iter().zip([1.0, -1.0]) {
+        for ring in &section.rings {
+            let sample = |(point, normal)| MotionSample {
                 point,
                 normal,
                 direction,
@@ -66,8 +69,9 @@ pub(super) fn motion(planes: [&Plane; 2], step: f64, bounds: Bounds<2>) -> Raste
         for _ in 0..ROUNDS {
             let mut equations = Raster::zeros(bounds, cell);
             for sample in &samples {
-                sample.state(planes, REACH * step, &mut equations);
+                sample.add_equation(sections, REACH * step, &mut equations);
             }
+            // Blurring sums the equations over the window around each node.
             equations.blur(2);
             motion = prior.clone();
             for (own, &sums) in motion.values.iter_mut().zip(&equations.values) {
@@ -85,15 +89,20 @@ pub(super) fn motion(planes: [&Plane; 2], step: f64, bounds: Bounds<2>) -> Raste
     motion
 }
 
-impl Sample {
+impl MotionSample {
     fn middle(&self) -> Point2 {
         along(self.point, self.motion, self.direction / 2.0)
     }
 
     /// Adds n · c = b to the normal `equations`, where n is the normal and c the change to the
     /// prior motion.
-    fn state(&self, planes: [&Plane; 2], reach: f64, equations: &mut Raster<6>) {
-        let other = &planes[usize::from(self.direction > 0.0)].distances;
+    fn add_equation(&self, sections: [&RasterSection; 2], reach: f64, equations: &mut Raster<6>) {
+        let [lower, upper] = sections;
+        let other = if self.direction > 0.0 {
+            &upper.distances
+        } else {
+            &lower.distances
+        };
         let landing = along(self.point, self.motion, self.direction);
         let gradient = other.gradient(landing);
         let normal = unit(along(self.normal, gradient, 1.0));
@@ -108,10 +117,8 @@ impl Sample {
 
         let [x, y] = normal;
         let b = dot(&normal, &difference(&self.motion, &self.prior)) - miss;
-        equations.add(
-            self.middle(),
-            [x * x, x * y, y * y, x * b, y * b, b * b].map(|term| weight * term),
-        );
+        let terms = [x * x, x * y, y * y, x * b, y * b, b * b];
+        equations.add(self.middle(), terms.map(|term| weight * term));
     }
 }
 
@@ -126,6 +133,7 @@ fn change([xx, xy, yy, xb, yb, bb]: [f32; 6]) -> [f32; 2] {
     let x = (yy * xb - xy * yb) / determinant;
     let y = (xx * yb - xy * xb) / determinant;
 
+    // The share of the squared misses that the change removes.
     let explained = (x * xb + y * yb + damping * (x * x + y * y)) / (bb + 1e-6);
     let [least, enough] = EXPLAINED;
     let trust = ((explained - least) / (enough - least)).clamp(0.0, 1.0);

@@ -1,8 +1,8 @@
-//! Parts and holes that have no counterpart on the next plane.
+//! *Orphans*: parts and holes that have no counterpart on the next section.
 //!
-//! There the distance is that to some other contour, however far, and the orphan would close almost
-//! on its own plane. So the next plane's distances are lowered across from it, until it closes
-//! about halfway, as in a reconstruction.
+//! Across from an orphan, the next section's distance is to some other contour, however far that
+//! is, so the orphan would close almost on its own plane. Those distances are therefore lowered in
+//! magnitude, until it closes about halfway, as in a reconstruction.
 
 use geom_predicates::Point2;
 use geom_predicates::vector::along;
@@ -21,27 +21,33 @@ pub(crate) enum Closing {
     AsVoxels,
 }
 
-/// What one orphan asks of the next plane.
+/// The change that one orphan makes to the distances of the next section.
 pub(super) struct Shadow {
     bounds: Bounds<2>,
-    /// New distances for some nodes within those, each after its place. Each has the sign of the
-    /// old one.
-    lowered: Vec<(usize, f32)>,
+    /// The nodes within `bounds` that change.
+    lowered: Vec<LoweredNode>,
+}
+
+struct LoweredNode {
+    /// Its place in the raster.
+    at: usize,
+    /// Its new distance, which has the sign of the old one.
+    distance: f32,
 }
 
 /// The parts and holes of one plane.
-pub(super) struct Pieces {
-    pieces: Vec<Piece>,
+pub(super) struct Components {
+    components: Vec<Component>,
     closing: Closing,
 }
 
-struct Piece {
+struct Component {
     pixels: Mask,
     /// -1 for a part, and 1 for a hole.
     sign: f64,
 }
 
-impl Pieces {
+impl Components {
     pub(super) fn of(distances: &Distances, closing: Closing) -> Self {
         let raster = &distances.raster;
         let mut runs = Vec::new();
@@ -49,22 +55,19 @@ impl Pieces {
             runs.extend(Run::where_true(0, j, 0..row.len(), |i| row[i][0] < 0.0));
         }
         let inside = Mask::from_runs(runs);
-        let parts = inside
-            .parts()
-            .into_iter()
-            .map(|pixels| Piece { pixels, sign: -1.0 });
-        let holes = inside
-            .holes()
-            .into_iter()
-            .map(|pixels| Piece { pixels, sign: 1.0 });
+
+        let mut components = Vec::new();
+        for (masks, sign) in [(inside.parts(), -1.0), (inside.holes(), 1.0)] {
+            components.extend(masks.into_iter().map(|pixels| Component { pixels, sign }));
+        }
         Self {
-            pieces: parts.chain(holes).collect(),
+            components,
             closing,
         }
     }
 
-    /// What the orphans among them ask of the `other` plane, which is `step` away. `direction`
-    /// times `motion` leads there.
+    /// The shadows that the orphans among them cast on the `other` section, which is `step` away.
+    /// `direction` times `motion` leads there.
     pub(super) fn shadows(
         &self,
         own: &Distances,
@@ -78,9 +81,10 @@ impl Pieces {
             along(p, motion.at(middle), direction)
         };
         let mut shadows = Vec::new();
-        for Piece { pixels, sign } in &self.pieces {
+        for Component { pixels, sign } in &self.components {
             let nodes = || pixels.voxels().map(|[i, j, _]| own.raster.node([i, j]));
-            if nodes().any(|p| sign * other.at(carried(p, direction)) > 0.0) {
+            let has_counterpart = nodes().any(|p| sign * other.at(carried(p, direction)) > 0.0);
+            if has_counterpart {
                 continue;
             }
             // A part of radius r against the distance d closes after r / (r + d) of the step.
@@ -90,13 +94,15 @@ impl Pieces {
                 Closing::AsVoxels => 0.7,
             };
             let least = radius * (1.0 - share) / share;
+
             let across = Bounds::around(nodes().map(|p| carried(p, direction))).widened(2.0);
             let mut lowered = Vec::new();
             for (at, p) in other.raster.nodes_in(across) {
                 let old = -sign * f64::from(other.raster.values[at][0]);
                 let new = least + (-sign * own.at(carried(p, -direction))).max(0.0);
                 if new < old {
-                    lowered.push((at, (-sign * new) as f32));
+                    let distance = (-sign * new) as f32;
+                    lowered.push(LoweredNode { at, distance });
                 }
             }
             shadows.push(Shadow {
@@ -109,9 +115,10 @@ impl Pieces {
 }
 
 impl Distances {
+    /// Applies `shadow`. Where several fall on a node, the least magnitude wins.
     pub(super) fn lower(&mut self, shadow: &Shadow) {
-        self.pockets.push(shadow.bounds);
-        for &(at, new) in &shadow.lowered {
+        self.lowered_boxes.push(shadow.bounds);
+        for &LoweredNode { at, distance: new } in &shadow.lowered {
             let [old] = &mut self.raster.values[at];
             if new.abs() < old.abs() {
                 *old = new;

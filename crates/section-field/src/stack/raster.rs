@@ -6,15 +6,15 @@ use geom_predicates::Point2;
 
 use crate::bounds::Bounds;
 
-/// Where one node matters, so many in a row are taken to.
-const STRETCH: usize = 4;
+/// Where one node needs a value, this many in a row get one without being asked about.
+const BATCH: usize = 4;
 
 /// `N` numbers at each node, row by row.
 #[derive(Clone)]
 pub(super) struct Raster<const N: usize> {
     low: Point2,
     cell: f64,
-    /// 1 over that.
+    /// 1 over `cell`.
     density: f64,
     /// Just short of the last node each way, in cells.
     last: [f32; 2],
@@ -48,12 +48,12 @@ impl<const N: usize> Raster<N> {
         Self::tabulate_where(bounds, cell, |_| 0.0, value)
     }
 
-    /// [`tabulate`](Self::tabulate), but NaN at the nodes that do not matter. `idle` gives the
-    /// radius around a point within which none does.
+    /// [`tabulate`](Self::tabulate), but NaN at the nodes that do not matter. `skip_radius` gives
+    /// the radius around a point within which none does.
     pub(super) fn tabulate_where(
         bounds: Bounds<2>,
         cell: f64,
-        idle: impl Fn(Point2) -> f64,
+        skip_radius: impl Fn(Point2) -> f64,
         value: impl Fn(Point2) -> [f64; N],
     ) -> Self {
         let mut raster = Self::zeros(bounds, cell);
@@ -63,16 +63,16 @@ impl<const N: usize> Raster<N> {
             let mut i = 0;
             while i < width {
                 let p = raster.node([i, j]);
-                let radius = idle(p);
+                let radius = skip_radius(p);
                 if radius > 0.0 {
                     i += 1 + (radius / cell) as usize;
                     continue;
                 }
                 // To ask about each node would cost as much as its value.
-                for i in i..(i + STRETCH).min(width) {
+                for i in i..(i + BATCH).min(width) {
                     raster.values[j * width + i] = value(raster.node([i, j])).map(|x| x as f32);
                 }
-                i += STRETCH;
+                i += BATCH;
             }
         }
         raster
@@ -116,31 +116,27 @@ impl<const N: usize> Raster<N> {
             low, cell, size, ..
         } = *self;
         let node = move |i: usize, j: usize| {
-            (
-                j * size[0] + i,
-                [low[0] + i as f64 * cell, low[1] + j as f64 * cell],
-            )
+            let point = [low[0] + i as f64 * cell, low[1] + j as f64 * cell];
+            (j * size[0] + i, point)
         };
         rows.flat_map(move |j| columns.clone().map(move |i| node(i, j)))
     }
 
-    /// The bilinear interpolant. Beyond the raster it is that at the nearest point of its rim.
+    /// The bilinear interpolant. Beyond the raster it is that at the nearest point of its border.
     #[inline(always)]
     pub(super) fn at(&self, p: Point2) -> [f64; N] {
         let corners = self.corners(p);
         from_fn(|channel| {
-            corners
-                .iter()
-                .map(|&(at, weight)| weight * self.values[at][channel])
-                .sum::<f32>()
-                .into()
+            let term = |&(at, weight): &(usize, f32)| weight * self.values[at][channel];
+            f64::from(corners.iter().map(term).sum::<f32>())
         })
     }
 
     /// The place of the node that is nearest to `p`.
     pub(super) fn nearest_node(&self, p: Point2) -> usize {
         let [i, j] = from_fn(|axis| {
-            (((p[axis] - self.low[axis]) / self.cell + 0.5) as usize).min(self.size[axis] - 1)
+            let position = (p[axis] - self.low[axis]) / self.cell;
+            ((position + 0.5) as usize).min(self.size[axis] - 1)
         });
         j * self.size[0] + i
     }
@@ -195,8 +191,8 @@ impl<const N: usize> Raster<N> {
     }
 }
 
-/// Averages each of `values` with those a `stride` before and after it. At an end, it stands in for
-/// the one that is missing.
+/// Averages each of `values` with those a `stride` before and after it. At an end, the value itself
+/// stands in for the one that is missing.
 fn average(values: &[f32], stride: usize, out: &mut [f32]) {
     let last = values.len() - stride;
     for at in 0..stride {

@@ -18,8 +18,8 @@ const FARTHEST: f64 = 4.0;
 pub(super) fn aligned(frame: &Frame, stiff: &Patches, disagreement: f64) -> Frame {
     let reach = frame.radius / 16.0;
     let [first, second] = frame.directions();
-    // Each point of a contour says how far to go along its normal. These are the normal equations
-    // of that.
+    // Each point of a contour says how far to go along its normal to reach the stiff surface. The
+    // slide satisfies them all by least squares, and these sums are its normal equations.
     let [mut xx, mut xy, mut yy, mut xb, mut yb] = [0.0; 5];
     for (point, outward) in frame.stations(frame.perimeter / 64.0) {
         let [inner, own, outer] =
@@ -35,7 +35,7 @@ pub(super) fn aligned(frame: &Frame, stiff: &Patches, disagreement: f64) -> Fram
             yb -= y * own / slope;
         }
     }
-    // One more point's weight each way holds back a section of which little was said.
+    // Damping by the weight of one point each way holds back a section that few points constrain.
     let xx = xx + 1.0;
     let yy = yy + 1.0;
     let determinant = xx * yy - xy * xy;

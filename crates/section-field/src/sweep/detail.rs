@@ -1,8 +1,8 @@
 //! Brings the spline's surface nearer to the contours, and measures what is left.
 //!
-//! The spline has few sites, and misses small bends. Its values at the contours, which should be 0,
-//! are averaged over a window and taken off, and again with narrower windows (Barnes 1964). That
-//! stops before it would follow noise.
+//! The spline has few data points, and misses small bends. Its values at the contours, which should
+//! be 0, are averaged over a window and taken off, and again with narrower windows (Barnes 1964).
+//! That stops before it would follow noise.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{distance, length};
@@ -26,8 +26,8 @@ pub(super) fn add_detail(mut lattice: Lattice, points: &[Point3]) -> Lattice {
     let cell = grid.spacing()[0];
     for window in WINDOWS {
         let misses: Vec<_> = points.iter().map(|&p| lattice.at(p)).collect();
-        let usual =
-            (misses.iter().map(|miss| miss * miss).sum::<f64>() / points.len() as f64).sqrt();
+        let squares: f64 = misses.iter().map(|miss| miss * miss).sum();
+        let usual = (squares / points.len() as f64).sqrt();
         if window * cell < ABOVE_NOISE * usual {
             break;
         }
@@ -59,14 +59,11 @@ pub(super) fn add_detail(mut lattice: Lattice, points: &[Point3]) -> Lattice {
 pub(super) fn misfits(lattice: &Lattice, frames: &[Frame]) -> Vec<Misfit> {
     let cell = lattice.grid.spacing()[0];
     let inside = lattice.mask(|value| value < 0.0);
-    let rim = RTree::bulk_load(
-        inside
-            .rim()
-            .within(&inside)
-            .voxels()
-            .map(|node| centre(&lattice.grid, node))
-            .collect(),
-    );
+    let inner_boundary = inside.rim().within(&inside);
+    let nodes = inner_boundary
+        .voxels()
+        .map(|node| centre(&lattice.grid, node));
+    let boundary = RTree::bulk_load(nodes.collect());
     let miss = |p: Point3| {
         // The slope tells the distance only near the surface. Farther off, the nearest node beside
         // it is good to a cell.
@@ -74,7 +71,8 @@ pub(super) fn misfits(lattice: &Lattice, frames: &[Frame]) -> Vec<Misfit> {
         if by_slope < cell {
             return by_slope;
         }
-        rim.nearest_neighbor(p)
+        boundary
+            .nearest_neighbor(p)
             .map_or(f64::INFINITY, |&node| distance(p, node))
     };
     work_share::map(frames, |frame| {

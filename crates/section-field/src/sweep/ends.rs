@@ -12,7 +12,7 @@ use super::frame::Frame;
 /// A frame is at an end if the others reach less than this share of its radius beyond it.
 const LEVEL: f64 = 0.5;
 
-pub(super) struct Ends {
+pub(super) struct SweepEnds {
     /// For each frame, how far the solid may reach below it and above it.
     limits: Vec<[f64; 2]>,
     /// The first ring of each group of frames that are joined.
@@ -22,14 +22,15 @@ pub(super) struct Ends {
 }
 
 /// What lies on one side of a frame.
-struct Side {
+struct FrameSide {
     /// How far the frames reach that are joined to it.
     reach: f64,
     joined: Vec<u32>,
 }
 
-impl Ends {
+impl SweepEnds {
     pub(super) fn of(frames: &[&Frame], swept: &Swept) -> Self {
+        // The step of a frame is the distance to the nearest other frame.
         let steps = work_share::map(frames.iter().enumerate(), |(at, frame)| {
             let others = frames.iter().enumerate().filter(|&(other, _)| other != at);
             others
@@ -49,6 +50,7 @@ impl Ends {
             [-1.0, 1.0].map(|direction| side(frames, at, direction, max_gap))
         });
 
+        // How many steps the solid goes on beyond an end.
         let beyond = match swept.caps {
             Caps::Flat | Caps::Open => 0.0,
             // The spline itself follows the taper.
@@ -62,7 +64,7 @@ impl Ends {
                 groups.unite(at as u32, other);
             }
             let cap = beyond * steps[at].min(STRETCH * spacing);
-            let limit = |side: &Side| {
+            let limit = |side: &FrameSide| {
                 if side.reach < LEVEL * frames[at].radius {
                     side.reach + cap
                 } else {
@@ -71,9 +73,12 @@ impl Ends {
             };
             limits.push(sides.each_ref().map(limit));
         }
-        let longest_step = steps.iter().fold(spacing, |longest, &step| {
-            longest.max(step.min(STRETCH * spacing))
-        });
+
+        let mut longest_step = spacing;
+        for step in steps {
+            longest_step = longest_step.max(step.min(STRETCH * spacing));
+        }
+        // The root of a group is its first frame.
         let firsts = (0..).zip(frames).filter(|&(at, _)| groups.find(at) == at);
         let groups = firsts.map(|(_, frame)| frame.ring).collect();
         Self {
@@ -91,44 +96,50 @@ impl Ends {
     }
 }
 
+/// The heights that another frame covers over the plane of this one.
+struct RiseRange {
+    low: f64,
+    high: f64,
+    frame: usize,
+}
+
 /// Goes from the frame at `at` in `direction`, from frame to frame, until there is a gap.
 fn side(
     frames: &[&Frame],
     at: usize,
     direction: f64,
     max_gap: impl Fn(usize, usize) -> f64,
-) -> Side {
+) -> FrameSide {
     let own = frames[at];
-    // The least and the greatest rise of each frame nearby.
-    let mut spans = Vec::new();
-    for (number, other) in frames
-        .iter()
-        .enumerate()
-        .filter(|&(number, _)| number != at)
-    {
-        if distance(own.centre, other.centre) <= own.radius + other.radius + max_gap(at, number) {
-            let rises = other
-                .outline
-                .iter()
-                .flatten()
-                .map(|&p| direction * own.rise(p));
-            let (low, high) = rises.fold((f64::MAX, f64::MIN), |(low, high), rise| {
-                (low.min(rise), high.max(rise))
-            });
-            spans.push((low, high, number));
+    let mut ranges = Vec::new();
+    for (frame, other) in frames.iter().enumerate() {
+        let is_nearby =
+            distance(own.centre, other.centre) <= own.radius + other.radius + max_gap(at, frame);
+        if frame == at || !is_nearby {
+            continue;
+        }
+        let mut low = f64::MAX;
+        let mut high = f64::MIN;
+        for &p in other.outline.iter().flatten() {
+            let rise = direction * own.rise(p);
+            low = low.min(rise);
+            high = high.max(rise);
+        }
+        // A frame that is wholly behind this one belongs to the other side.
+        if high >= 0.0 {
+            ranges.push(RiseRange { low, high, frame });
         }
     }
-    spans.retain(|&(_, high, _)| high >= 0.0);
-    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranges.sort_by(|a, b| a.low.total_cmp(&b.low));
 
-    let mut side = Side {
+    let mut side = FrameSide {
         reach: 0.0,
         joined: Vec::new(),
     };
-    for (low, high, number) in spans {
-        if low <= side.reach + max_gap(at, number) {
+    for RiseRange { low, high, frame } in ranges {
+        if low <= side.reach + max_gap(at, frame) {
             side.reach = side.reach.max(high);
-            side.joined.push(number as u32);
+            side.joined.push(frame as u32);
         }
     }
     side

@@ -6,8 +6,8 @@ use geom_predicates::{Point2, Point3};
 use rstar::RTree;
 use rstar::primitives::Line;
 
-use crate::plane::Axes;
-use crate::polygon::{Polygon, stations};
+use crate::plane::PlaneAxes;
+use crate::polygon::{BandedPolygon, stations};
 
 /// About so many points stand for the rings of a frame where it is compared with each other frame.
 const OUTLINE: f64 = 48.0;
@@ -17,26 +17,26 @@ pub(super) struct Frame {
     pub(super) ring: usize,
     pub(super) area: f64,
     pub(super) perimeter: f64,
-    /// A ball around its rings.
+    /// The centre and the radius of a sphere around its rings.
     pub(super) centre: Point3,
     pub(super) radius: f64,
     /// Its rings, with few points.
     pub(super) outline: Vec<Vec<Point3>>,
-    axes: Axes,
+    axes: PlaneAxes,
     height: f64,
     rings: Vec<Vec<Point2>>,
-    polygon: Polygon,
+    polygon: BandedPolygon,
     edges: RTree<Line<Point2>>,
 }
 
 impl Frame {
     pub(super) fn new(region: &Region) -> Self {
-        let axes = Axes::across(region.normal);
-        let height = axes.local(region.rings[0].0[0])[2];
+        let axes = PlaneAxes::across(region.normal);
+        let height = axes.local(region.rings[0].points[0])[2];
         let rings: Vec<Vec<_>> = region
             .rings
             .iter()
-            .map(|(ring, _)| ring.iter().map(|&p| axes.flat(p)).collect())
+            .map(|ring| ring.points.iter().map(|&p| axes.flat(p)).collect())
             .collect();
         Self::on_plane(region.name.ring, region.area, axes, height, rings)
     }
@@ -44,16 +44,17 @@ impl Frame {
     /// The same rings, moved by `offset` along its [`directions`](Self::directions).
     pub(super) fn slid(&self, offset: Point2) -> Self {
         let slid = |ring: &Vec<Point2>| ring.iter().map(|&p| along(p, offset, 1.0)).collect();
-        Self::on_plane(
-            self.ring,
-            self.area,
-            self.axes,
-            self.height,
-            self.rings.iter().map(slid).collect(),
-        )
+        let rings = self.rings.iter().map(slid).collect();
+        Self::on_plane(self.ring, self.area, self.axes, self.height, rings)
     }
 
-    fn on_plane(ring: usize, area: f64, axes: Axes, height: f64, rings: Vec<Vec<Point2>>) -> Self {
+    fn on_plane(
+        ring: usize,
+        area: f64,
+        axes: PlaneAxes,
+        height: f64,
+        rings: Vec<Vec<Point2>>,
+    ) -> Self {
         let edges = || rings.iter().flat_map(|ring| sides(ring));
         let perimeter: f64 = edges().map(|[a, b]| distance(a, b)).sum();
 
@@ -64,20 +65,18 @@ impl Frame {
         };
         let outline: Vec<Vec<_>> = rings.iter().map(sparse).collect();
         let centre = mean(outline.iter().flatten().copied());
+        let distances = outline.iter().flatten().map(|&p| distance(p, centre));
+        let radius = distances.fold(0.0, f64::max);
         Self {
             ring,
             area,
             perimeter,
             centre,
-            radius: outline
-                .iter()
-                .flatten()
-                .map(|&p| distance(p, centre))
-                .fold(0.0, f64::max),
+            radius,
             outline,
             axes,
             height,
-            polygon: Polygon::new(&rings),
+            polygon: BandedPolygon::new(&rings),
             edges: RTree::bulk_load(edges().map(|[a, b]| Line::new(a, b)).collect()),
             rings,
         }
@@ -89,7 +88,7 @@ impl Frame {
     }
 
     pub(super) fn normal(&self) -> Point3 {
-        self.axes.0[2]
+        self.axes.normal()
     }
 
     /// How far `p` is from its plane, along the normal.
@@ -116,10 +115,9 @@ impl Frame {
     /// plane.
     pub(super) fn stations(&self, spacing: f64) -> impl Iterator<Item = (Point3, Point3)> {
         let in_space = |([x, y], [dx, dy]): (Point2, Point2)| {
-            (
-                self.axes.world([x, y, self.height]),
-                self.axes.world([dx, dy, 0.0]),
-            )
+            let point = self.axes.world([x, y, self.height]);
+            let outward = self.axes.world([dx, dy, 0.0]);
+            (point, outward)
         };
         self.rings
             .iter()

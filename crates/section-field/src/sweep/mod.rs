@@ -1,7 +1,6 @@
-//! The field of sections that are not parallel, and may cut each other.
-//!
-//! Real sections disagree where they meet, so the field is fitted to them and does not pass through
-//! them.
+//! The field of sections that are not parallel, and may cut each other. Each section of such a
+//! sweep is a *frame*, as of an ultrasound probe. Real sections disagree where they meet, so the
+//! field is fitted to them and does not pass through them.
 //!
 //! 1. A smoothing spline is fitted to the signed distances beside the contours.
 //! 2. Frames that disagree badly with the rest are left out, the others are slid toward each other,
@@ -10,13 +9,13 @@
 //! 4. What lies beyond the ends of the sweep, or touches no contour, is taken away.
 
 mod alignment;
+mod data_points;
 mod detail;
 mod ends;
 mod frame;
 mod outliers;
 mod patches;
 mod sampled;
-mod sites;
 mod spline;
 
 use contour_solid::Control;
@@ -27,26 +26,27 @@ use label_map::Grid;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use self::ends::Ends;
+use self::ends::SweepEnds;
 use self::frame::Frame;
 use self::patches::Patches;
 use crate::bounds::Bounds;
 use crate::lattice::{self, Lattice};
-use crate::plane::Axes;
+use crate::plane::PlaneAxes;
 use crate::{FieldError, Misfit, Warning};
 
-/// The cells of the lattice from one site of the spline to the next.
-const CELLS_TO_A_SITE: f64 = 6.0;
+/// The cells of the lattice in a *unit*, which is the distance between the spline's data points.
+const CELLS_TO_A_UNIT: f64 = 6.0;
 
-/// The sites of the spline along the usual radius of a section.
-const SITES_TO_A_RADIUS: f64 = 3.0;
+/// The units in the usual radius of a section.
+const UNITS_TO_A_RADIUS: f64 = 3.0;
 
-/// How loosely the spline holds to its sites. Chosen on phantoms whose sections are displaced by up
-/// to a thirtieth of their radius. A quarter of it, or four times it, changes their Dice
+/// How loosely the spline holds to its data points. Chosen on phantoms whose sections are displaced
+/// by up to a thirtieth of their radius. A quarter of it, or four times it, changes their Dice
 /// coefficients by about 0.001.
 const SLACK: f64 = 4.0;
 
-/// That of a spline that keeps an ellipsoid, and loses what is shorter than about four sites.
+/// The slack of a stiff spline: one that keeps an ellipsoid, and loses what is shorter than about
+/// four units.
 const STIFF: f64 = 100.0;
 
 /// The most nodes of the lattice, of which only those near the surface are held.
@@ -55,7 +55,7 @@ const MOST_NODES: f64 = 5e8;
 /// The most cells along the radius of the widest section, however thin its regions are.
 const MOST_CELLS_TO_A_RADIUS: f64 = 96.0;
 
-pub(crate) struct Fit {
+pub(crate) struct SweepFit {
     /// About the signed distance, near the surface.
     pub(crate) lattice: Lattice,
     pub(crate) misfits: Vec<Misfit>,
@@ -63,10 +63,10 @@ pub(crate) struct Fit {
 }
 
 /// The lengths of one fit.
-struct Scale {
+struct FitScale {
     /// The usual radius of a section, or its width if it is a strip.
     radius: f64,
-    /// From one site to the next.
+    /// The distance from one data point to the next.
     unit: f64,
     /// How far the surface may be from any contour.
     reach: f64,
@@ -74,11 +74,12 @@ struct Scale {
     bounds: Bounds<3>,
 }
 
-pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
+/// Runs the steps that the module's docs list.
+pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<SweepFit, FieldError> {
     let frames = work_share::map(&swept.regions, Frame::new);
     let all: Vec<_> = frames.iter().collect();
-    let mut ends = Ends::of(&all, swept);
-    let scale = Scale::of(&frames, &ends)?;
+    let mut ends = SweepEnds::of(&all, swept);
+    let scale = FitScale::of(&frames, &ends)?;
     let mut spline = scale.spline(&all, SLACK, control)?;
 
     let disagreements = outliers::disagreements(&frames);
@@ -87,6 +88,8 @@ pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
         .filter(|&at| !is_outlier[at])
         .map(|at| &frames[at])
         .collect();
+
+    // Frames are slid only if some cut each other, since that shows how far they are displaced.
     let mut aligned = Vec::new();
     if let Some(usual) = median(disagreements.into_iter().flatten().collect()) {
         let stiff = scale.spline(&kept, STIFF, control)?;
@@ -94,68 +97,45 @@ pub(crate) fn fit(swept: &Swept, control: &Control) -> Result<Fit, FieldError> {
         kept = aligned.iter().collect();
     }
     if kept.len() < all.len() || !aligned.is_empty() {
-        ends = Ends::of(&kept, swept);
+        ends = SweepEnds::of(&kept, swept);
         spline = scale.spline(&kept, SLACK, control)?;
     }
 
-    let cell = scale.unit / CELLS_TO_A_SITE;
-    let mut stations = Vec::new();
-    for (at, frame) in kept.iter().enumerate() {
-        stations.extend(
-            frame
-                .stations(cell)
-                .map(|(point, _)| GeomWithData::new(point, at)),
-        );
-    }
-    let points: Vec<_> = stations.iter().map(|station| *station.geom()).collect();
-    let stations = RTree::bulk_load(stations);
-    let lattice = detail::add_detail(sampled::sample(&spline, scale.grid), &points);
-    control.report(0, None)?;
-
-    // Each place goes by the ends of the frame that is nearest to it.
-    let beyond = |p: Point3| {
-        stations
-            .nearest_neighbor(p)
-            .map_or(0.0, |station| ends.beyond(&kept, station.data, p))
-    };
-    let lattice = sampled::without_strays(sampled::cut_off(&lattice, beyond), &points);
-
+    let lattice = scale.lattice(&spline, &kept, &ends, control)?;
     let misfits = detail::misfits(&lattice, &frames);
-    let named = misfits
-        .iter()
-        .zip(&is_outlier)
-        .filter(|(_, is_outlier)| **is_outlier);
-    let mut warnings: Vec<_> = named.map(|(&misfit, _)| Warning::Outlier(misfit)).collect();
+    let mut warnings = Vec::new();
+    for (&misfit, is_outlier) in misfits.iter().zip(is_outlier) {
+        if is_outlier {
+            warnings.push(Warning::Outlier(misfit));
+        }
+    }
     if ends.groups.len() > 1 {
         warnings.push(Warning::Apart { rings: ends.groups });
     }
-    Ok(Fit {
+    Ok(SweepFit {
         lattice,
         misfits,
         warnings,
     })
 }
 
-impl Scale {
-    fn of(frames: &[Frame], ends: &Ends) -> Result<Self, FieldError> {
+impl FitScale {
+    fn of(frames: &[Frame], ends: &SweepEnds) -> Result<Self, FieldError> {
         let area: f64 = frames.iter().map(|frame| frame.area).sum();
         let perimeter: f64 = frames.iter().map(|frame| frame.perimeter).sum();
         let radius = 2.0 * area / perimeter;
         let widest = frames.iter().map(|frame| frame.radius).fold(0.0, f64::max);
 
-        let around = Bounds::around(
-            frames
-                .iter()
-                .flat_map(|frame| frame.outline.iter().flatten().copied()),
-        );
+        let outlines = frames.iter().flat_map(|frame| &frame.outline);
+        let around = Bounds::around(outlines.flatten().copied());
         let bounds = around.widened(widest / 2.0 + ends.longest_step / 2.0);
         let least_cell =
             lattice::least_cell(bounds, MOST_NODES).max(widest / MOST_CELLS_TO_A_RADIUS);
-        let cell = (radius / SITES_TO_A_RADIUS / CELLS_TO_A_SITE).max(least_cell);
-        let grid = lattice::grid_over(bounds, Axes::WORLD, cell)?;
+        let cell = (radius / UNITS_TO_A_RADIUS / CELLS_TO_A_UNIT).max(least_cell);
+        let grid = lattice::grid_over(bounds, PlaneAxes::WORLD, cell)?;
         Ok(Self {
             radius,
-            unit: cell * CELLS_TO_A_SITE,
+            unit: cell * CELLS_TO_A_UNIT,
             reach: widest + ends.longest_step,
             grid,
             bounds,
@@ -168,13 +148,45 @@ impl Scale {
         slack: f64,
         control: &Control,
     ) -> Result<Patches, FieldError> {
+        let data = data_points::of_frames(frames, self.unit);
         Ok(Patches::new(
-            &sites::sites(frames, self.unit),
+            &data,
             self.unit,
             slack,
             self.bounds,
             self.reach,
             control,
         )?)
+    }
+
+    /// Samples `spline`, brings it nearer to the contours of `frames`, and takes away what lies
+    /// beyond the `ends` or touches no contour.
+    fn lattice(
+        &self,
+        spline: &Patches,
+        frames: &[&Frame],
+        ends: &SweepEnds,
+        control: &Control,
+    ) -> Result<Lattice, FieldError> {
+        let cell = self.unit / CELLS_TO_A_UNIT;
+        let mut stations = Vec::new();
+        for (at, frame) in frames.iter().enumerate() {
+            for (point, _) in frame.stations(cell) {
+                stations.push(GeomWithData::new(point, at));
+            }
+        }
+        let points: Vec<_> = stations.iter().map(|station| *station.geom()).collect();
+        let stations = RTree::bulk_load(stations);
+
+        let lattice = detail::add_detail(sampled::sample(spline, self.grid), &points);
+        control.report(0, None)?;
+
+        // Each place goes by the ends of the frame that is nearest to it.
+        let beyond = |p: Point3| match stations.nearest_neighbor(p) {
+            Some(station) => ends.beyond(frames, station.data, p),
+            None => 0.0,
+        };
+        let lattice = sampled::cut_off(&lattice, beyond);
+        Ok(sampled::without_strays(lattice, &points))
     }
 }

@@ -1,8 +1,11 @@
 //! Finds the frames that disagree badly with the rest.
 //!
-//! Among many frames that lie close, the fit stays with the others and misses it. Among few, the
-//! fit bends to it. It then misses the contours of the frames that it cuts, whereas those miss only
-//! it. In a sweep, it is unlike the frames before and after it, which are like each other.
+//! Three tests each suit another arrangement, and a frame that fails any is an outlier:
+//!
+//! 1. Among many frames that lie close, the fit stays with the others, and misses the outlier.
+//! 2. Among few frames, the fit bends to the outlier. But the outlier misses the contours of all
+//!    the frames that it cuts, whereas each of those misses only the outlier.
+//! 3. In a sweep, the outlier is unlike the frames before and after it, which are like each other.
 
 use geom_predicates::Point3;
 use geom_predicates::vector::{between, distance, dot, median, sides};
@@ -22,9 +25,10 @@ const FEW: usize = 64;
 /// share of the radius.
 const LEAST_JUMP: f64 = 0.1;
 
-/// Neighbours are tilted by less than the angle of this cosine. Nearer than this share of the
-/// radius, the fit judges better.
+/// A frame is compared with neighbours that are tilted by less than the angle of this cosine.
 const ALIGNED: f64 = 0.94;
+
+/// Where a neighbour is nearer than this share of the radius, the fit is the better test.
 const CLOSE: f64 = 0.03;
 
 /// Whether each of `frames` is an outlier. `fit` is of them all, and their usual radius is
@@ -57,8 +61,10 @@ pub(super) fn outliers(
             *is_outlier |= miss.is_some_and(|miss| miss > (UNUSUAL * usual).max(least * radius));
         }
     }
-    // Where many disagree there is no rest to believe.
-    if 4 * is_outlier.iter().filter(|&&is_outlier| is_outlier).count() > frames.len() {
+
+    // If more than a quarter disagree, there is no majority to believe.
+    let outlier_count = is_outlier.iter().filter(|&&is_outlier| is_outlier).count();
+    if 4 * outlier_count > frames.len() {
         is_outlier.fill(false);
     }
     is_outlier
@@ -96,7 +102,10 @@ fn disagreement(frames: &[Frame], at: usize) -> Option<f64> {
             misses.push(sum / count);
         }
     }
-    median(misses.clone()).filter(|_| misses.len() >= 2)
+    if misses.len() < 2 {
+        return None;
+    }
+    median(misses)
 }
 
 /// How far the contours of the frame at `at` lie beyond what the nearest frames on its two sides
@@ -119,11 +128,11 @@ fn jump(frames: &[Frame], at: usize) -> Option<f64> {
     let beyond = |&p: &Point3| {
         let [before, after] = neighbours.map(|frame| frame.distance(p));
         // A surface that merely curves leaves both by up to about half the step.
-        let step = neighbours[0]
-            .rise(p)
-            .abs()
-            .midpoint(neighbours[1].rise(p).abs());
-        (before.min(after).max(-before.max(after)) - step / 2.0).max(0.0)
+        let [to_before, to_after] = neighbours.map(|frame| frame.rise(p).abs());
+        let step = to_before.midpoint(to_after);
+        let outside_both = before.min(after);
+        let inside_both = -before.max(after);
+        (outside_both.max(inside_both) - step / 2.0).max(0.0)
     };
     Some(points.clone().map(beyond).sum::<f64>() / points.count() as f64)
 }

@@ -1,7 +1,6 @@
-//! One function from the splines of overlapping boxes, by a partition of unity.
-//!
-//! A dense solve takes the cube of its sites, so many sites are cut into boxes. Few are not, since
-//! the voids between sparse sections are filled best by a spline that sees them all.
+//! One function from the splines of overlapping boxes, by a partition of unity. The time of a dense
+//! solve grows as the cube of its data points, so a large set is cut into boxes. A small set is
+//! not, since the voids between sparse sections are filled best by a spline that sees them all.
 
 use std::array::from_fn;
 
@@ -11,11 +10,11 @@ use geom_predicates::vector::{along, square_distance};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::sites::Site;
+use super::data_points::DataPoint;
 use super::spline::Spline;
 use crate::bounds::Bounds;
 
-/// Up to so many sites get one spline. Otherwise each patch has [`IN_A_PATCH`].
+/// Up to so many data points get one spline. Otherwise each patch has [`IN_A_PATCH`].
 const IN_ONE: usize = 1000;
 const IN_A_PATCH: usize = 250;
 
@@ -25,44 +24,45 @@ const OVERLAP: f64 = 0.2;
 pub(super) struct Patches(RTree<GeomWithData<Rectangle<Point3>, Spline>>);
 
 impl Patches {
-    /// Covers `bounds`, as far as that is within `reach` of `sites`. Those are about a `unit`
+    /// Covers `bounds`, as far as that is within `reach` of `data`, whose points are about a `unit`
     /// apart.
     pub(super) fn new(
-        sites: &[Site],
+        data: &[DataPoint],
         unit: f64,
         slack: f64,
         bounds: Bounds<3>,
         reach: f64,
         control: &Control,
     ) -> Result<Self, BuildError> {
-        let count = if sites.len() <= IN_ONE {
-            sites.len()
+        let count = if data.len() <= IN_ONE {
+            data.len()
         } else {
             IN_A_PATCH
         };
-        let patches = work_share::map(supports(sites, count, unit, bounds), |support| {
+        let supports = supports(data, count, unit, bounds);
+        let patches = work_share::map(supports, |support| -> Result<_, BuildError> {
             control.report(0, None)?;
-            // Sites beyond the box make up the count, so that a box with few still sees the shape
-            // around it.
-            let apart = |site: &Site| square_distance(site.point, support.nearest(site.point));
-            let mut nearest: Vec<_> = sites.iter().map(|site| (apart(site), *site)).collect();
-            nearest.select_nth_unstable_by(count - 1, |a, b| a.0.total_cmp(&b.0));
+            // Data points beyond the box make up the count, so that a box with few still sees the
+            // shape around it.
+            let apart =
+                |datum: &DataPoint| square_distance(datum.point, support.nearest(datum.point));
+            let mut nearest: Vec<_> = data.iter().map(|datum| (apart(datum), *datum)).collect();
+            nearest.select_nth_unstable_by(count - 1, |(a, _), (b, _)| a.total_cmp(b));
             nearest.truncate(count);
             if nearest.iter().all(|&(square, _)| square > reach * reach) {
                 return Ok(None);
             }
-            let own: Vec<_> = nearest.into_iter().map(|(_, site)| site).collect();
-            Ok(Some(GeomWithData::new(
-                Rectangle::from_corners(support.low, support.high),
-                Spline::new(&own, unit, slack),
-            )))
+            let own: Vec<_> = nearest.into_iter().map(|(_, datum)| datum).collect();
+            let rectangle = Rectangle::from_corners(support.low, support.high);
+            let spline = Spline::new(&own, unit, slack);
+            Ok(Some(GeomWithData::new(rectangle, spline)))
         });
-        let patches = patches
-            .into_iter()
-            .collect::<Result<Vec<_>, BuildError>>()?;
-        Ok(Self(RTree::bulk_load(
-            patches.into_iter().flatten().collect(),
-        )))
+
+        let mut kept = Vec::new();
+        for patch in patches {
+            kept.extend(patch?);
+        }
+        Ok(Self(RTree::bulk_load(kept)))
     }
 
     /// The values at `points`, which are near each other. Beyond all patches a value is infinite.
@@ -70,10 +70,8 @@ impl Patches {
         let around = Bounds::around(*points);
         let mut sums = [0.0; N];
         let mut weights = [0.0; N];
-        for patch in self
-            .0
-            .locate_in_envelope_intersecting(AABB::from_corners(around.low, around.high))
-        {
+        let envelope = AABB::from_corners(around.low, around.high);
+        for patch in self.0.locate_in_envelope_intersecting(envelope) {
             let support = Bounds {
                 low: patch.geom().lower(),
                 high: patch.geom().upper(),
@@ -94,14 +92,12 @@ impl Patches {
     }
 }
 
-/// Halves `bounds` until each piece, with its overlap, holds at most `count` of `sites`. Returns
-/// the pieces with that.
-fn supports(sites: &[Site], count: usize, unit: f64, bounds: Bounds<3>) -> Vec<Bounds<3>> {
+/// Halves `bounds` until each piece, with its overlap, holds at most `count` of `data`. Returns the
+/// pieces, widened by their overlap.
+fn supports(data: &[DataPoint], count: usize, unit: f64, bounds: Bounds<3>) -> Vec<Bounds<3>> {
     let mut supports = Vec::new();
-    let mut pending = vec![(
-        bounds,
-        sites.iter().map(|site| site.point).collect::<Vec<_>>(),
-    )];
+    let all_points: Vec<_> = data.iter().map(|datum| datum.point).collect();
+    let mut pending = vec![(bounds, all_points)];
     while let Some((own, mut points)) = pending.pop() {
         let sides = own.sides();
         let support = Bounds {

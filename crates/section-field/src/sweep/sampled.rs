@@ -15,7 +15,7 @@ const BAND: f64 = 5.0;
 /// The spline is evaluated at every other node, from the first of a brick to the first of the next.
 const KNOTS: usize = SIDE / 2 + 1;
 
-/// The weights of those in the polynomial through them, at each node of a brick.
+/// At each node of a brick, the weight of each knot in the Lagrange polynomial through the knots.
 const BETWEEN_KNOTS: [[f64; KNOTS]; SIDE] = {
     let mut weights = [[1.0; KNOTS]; SIDE];
     let mut at = 0;
@@ -40,12 +40,12 @@ pub(super) fn sample(spline: &Patches, grid: Grid) -> Lattice {
         // surface.
         let [middle] = spline.values(&[centre(&grid, first.map(|index| index + SIDE / 2))]);
         let side = band.copysign(middle);
-        if middle / side > 3.0
-            || spline
-                .values(&corners(&grid, first))
-                .iter()
-                .all(|value| value / side > 1.5)
-        {
+        let bands_away = |value: f64| value / side;
+        let are_corners_far = || {
+            let values = spline.values(&corners(&grid, first));
+            values.into_iter().all(|value| bands_away(value) > 1.5)
+        };
+        if bands_away(middle) > 3.0 || are_corners_far() {
             return Brick::Uniform(side as f32);
         }
 
@@ -57,6 +57,7 @@ pub(super) fn sample(spline: &Patches, grid: Grid) -> Lattice {
             .values(&points)
             .map(|value| value.min(4.0 * band))
             .to_vec();
+        // Three rounds interpolate along each axis, and leave the axes in their first order.
         for _ in 0..3 {
             values = spread(&values);
         }
@@ -80,10 +81,8 @@ fn spread(values: &[f64]) -> Vec<f64> {
 /// The corners of the brick whose first node is `first`.
 fn corners(grid: &Grid, first: [usize; 3]) -> [Point3; 8] {
     from_fn(|bits| {
-        centre(
-            grid,
-            from_fn(|axis| first[axis] + (bits >> axis & 1) * (SIDE - 1)),
-        )
+        let node = from_fn(|axis| first[axis] + (bits >> axis & 1) * (SIDE - 1));
+        centre(grid, node)
     })
 }
 
@@ -95,21 +94,18 @@ pub(super) fn cut_off(lattice: &Lattice, beyond: impl Fn(Point3) -> f64 + Sync) 
     Lattice::tabulate(grid, band as f32, |first| {
         let brick = lattice.brick(first);
         let is_outside = matches!(brick, Brick::Uniform(value) if *value > 0.0);
-        if is_outside
-            || corners(&grid, first)
-                .into_iter()
-                .all(|corner| beyond(corner) < -band)
-        {
+        let is_well_within = |corner| beyond(corner) < -band;
+        if is_outside || corners(&grid, first).into_iter().all(is_well_within) {
             return brick.clone();
         }
         Brick::of(from_fn(|at| {
             let node = Brick::node(first, at);
             let value = f64::from(lattice.get(node));
-            (if value > 2.0 * cell {
-                value
-            } else {
-                value.max(beyond(centre(&grid, node)).min(band))
-            }) as f32
+            if value > 2.0 * cell {
+                return value as f32;
+            }
+            let past_end = beyond(centre(&grid, node)).min(band);
+            value.max(past_end) as f32
         }))
     })
 }
@@ -125,14 +121,11 @@ pub(super) fn without_strays(mut lattice: Lattice, points: &[Point3]) -> Lattice
         beside = beside.grown();
     }
     let inside = lattice.mask(|value| value < 0.0);
-    for stray in inside
-        .parts()
-        .into_iter()
-        .chain(inside.cavities())
-        .filter(|piece| piece.within(&beside).is_empty())
-    {
+    let pieces = inside.parts().into_iter().chain(inside.cavities());
+    for stray in pieces.filter(|piece| piece.within(&beside).is_empty()) {
         for node in stray.voxels() {
             if let Some(value) = lattice.get_mut(node) {
+                // Zero counts as outside, so it must become negative too.
                 *value = if *value < 0.0 {
                     -*value
                 } else {

@@ -6,51 +6,66 @@
 use geom_predicates::Point3;
 use geom_predicates::vector::{difference, distance, dot, mean};
 
-use super::sites::Site;
+use super::data_points::DataPoint;
 
 pub(super) struct Spline {
     /// Lengths are in `unit`s from `origin`.
     origin: Point3,
     unit: f64,
-    terms: Vec<(Point3, f64)>,
+    terms: Vec<RadialTerm>,
+    /// The b and c of the formula.
     slope: Point3,
     constant: f64,
 }
 
-impl Spline {
-    /// The spline of `sites`, which are about a `unit` apart. `slack` says how loosely it holds to
-    /// one of weight 1.
-    pub(super) fn new(sites: &[Site], unit: f64, slack: f64) -> Self {
-        let origin = mean(sites.iter().map(|site| site.point));
-        let points: Vec<_> = sites
-            .iter()
-            .map(|site| difference(&site.point, &origin).map(|x| x / unit))
-            .collect();
-        let count = sites.len();
+/// The pᵢ and aᵢ of the formula.
+struct RadialTerm {
+    centre: Point3,
+    coefficient: f64,
+}
 
+impl Spline {
+    /// The spline of `data`, which are about a `unit` apart. `slack` says how loosely it holds to
+    /// one of weight 1.
+    pub(super) fn new(data: &[DataPoint], unit: f64, slack: f64) -> Self {
+        let origin = mean(data.iter().map(|datum| datum.point));
+        let points: Vec<_> = data
+            .iter()
+            .map(|datum| difference(&datum.point, &origin).map(|x| x / unit))
+            .collect();
+        let count = data.len();
+
+        // The unknowns are the aᵢ, then b, then c. Each of the first rows asks for one value.
         let mut rows = Vec::new();
-        for (at, (&p, site)) in points.iter().zip(sites).enumerate() {
+        for (at, (&p, datum)) in points.iter().zip(data).enumerate() {
             let mut row: Vec<_> = points.iter().map(|&q| distance(p, q).powi(3)).collect();
-            row[at] += slack / site.weight;
-            row.extend(p.into_iter().chain([1.0, site.value / unit]));
+            row[at] += slack / datum.weight;
+            row.extend(p.into_iter().chain([1.0, datum.value / unit]));
             rows.push(row);
         }
+
+        // The last four rows make the aᵢ orthogonal to x, y, z and 1.
         for term in 0..4 {
             let mut row: Vec<_> = points
                 .iter()
                 .map(|p| p.get(term).copied().unwrap_or(1.0))
                 .collect();
             row.resize(count + 5, 0.0);
-            // Sites on one plane say nothing of the slope across it, which this makes 0.
+            // Data points on one plane say nothing of the slope across it, which this makes 0.
             row[count + term] = -1e-6;
             rows.push(row);
         }
+
         let solution = solve(rows);
         let [x, y, z, constant] = std::array::from_fn(|term| solution[count + term]);
+        let term = |(centre, coefficient)| RadialTerm {
+            centre,
+            coefficient,
+        };
         Self {
             origin,
             unit,
-            terms: points.into_iter().zip(solution).collect(),
+            terms: points.into_iter().zip(solution).map(term).collect(),
             slope: [x, y, z],
             constant,
         }
@@ -61,7 +76,12 @@ impl Spline {
         let local = points.map(|p| difference(&p, &self.origin).map(|x| x / self.unit));
         let [xs, ys, zs] = [0, 1, 2].map(|axis| local.map(|p| p[axis]));
         let mut values = local.map(|p| dot(&p, &self.slope) + self.constant);
-        for &([x, y, z], coefficient) in &self.terms {
+        for &RadialTerm {
+            centre,
+            coefficient,
+        } in &self.terms
+        {
+            let [x, y, z] = centre;
             for at in 0..N {
                 let square = (xs[at] - x).powi(2) + (ys[at] - y).powi(2) + (zs[at] - z).powi(2);
                 values[at] += coefficient * square * square.sqrt();
@@ -90,6 +110,7 @@ fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
             }
         }
     }
+
     let mut solution = vec![0.0; count];
     for (at, row) in rows.iter().enumerate().rev() {
         let known: f64 = (at + 1..count)

@@ -117,7 +117,7 @@ fn a_label_is_filled_around_the_given_voxels_of_another() {
 }
 
 #[test]
-fn layers_that_overlap_are_each_filled_whole() {
+fn segments_that_overlap_are_each_filled_whole() {
     let mut truth = sparse(&cylinder(10.0), 2, |k| k <= 50);
     truth
         .segments
