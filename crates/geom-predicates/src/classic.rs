@@ -42,20 +42,17 @@ pub fn in_circle(triangle: [Point2; 3], p: Point2) -> Sign {
     // the floor covers any underflow.
     let rows = triangle.map(|corner| difference(&corner, &p));
     let [a, b, c] = rows.map(|row| dot(&row, &row) + 1e-140);
-    let value = Circle::value(&rows);
-    if value.abs() > (a * (b + c) + b * c) * (12.0 * ROUNDOFF) {
-        return if value > 0.0 {
-            Sign::Positive
-        } else {
-            Sign::Negative
-        };
+    let value = InCircle::value(&rows);
+    let error = (a * (b + c) + b * c) * (12.0 * ROUNDOFF);
+    if value.abs() > error {
+        return Sign::of_nonzero(value);
     }
-    in_circle_closely(triangle, p)
+    in_circle_by_all_stages(triangle, p)
 }
 
 #[cold]
-fn in_circle_closely(triangle: [Point2; 3], p: Point2) -> Sign {
-    sign::<Circle, 3, 2>(triangle, [p; 3])
+fn in_circle_by_all_stages(triangle: [Point2; 3], p: Point2) -> Sign {
+    sign::<InCircle, 3, 2>(triangle, [p; 3])
 }
 
 /// [`in_circle`] for four coplanar points of space, whose plane is not parallel to `axis`.
@@ -64,7 +61,7 @@ fn in_circle_closely(triangle: [Point2; 3], p: Point2) -> Sign {
 /// space.
 #[inline]
 pub fn in_circle_tilted(triangle: [Point3; 3], p: Point3, axis: Axis) -> Sign {
-    sign::<Circle, 3, 3>(
+    sign::<InCircle, 3, 3>(
         triangle.map(|corner| axis.move_last(corner)),
         [axis.move_last(p); 3],
     )
@@ -74,7 +71,7 @@ pub fn in_circle_tilted(triangle: [Point3; 3], p: Point3, axis: Axis) -> Sign {
 /// negates.
 #[inline]
 pub fn in_sphere(cell: [Point3; 4], p: Point3) -> Sign {
-    sign::<Sphere, 4, 3>(cell, [p; 4])
+    sign::<InSphere, 4, 3>(cell, [p; 4])
 }
 
 /// Positive if `a` is farther from `centre` than `b` is.
@@ -128,6 +125,7 @@ impl Axis {
     }
 }
 
+/// |u|² - |v|².
 struct Longer;
 
 impl<const D: usize> Formula<2, D> for Longer {
@@ -137,6 +135,7 @@ impl<const D: usize> Formula<2, D> for Longer {
     }
 }
 
+/// The determinant of two vectors of the plane.
 struct Area;
 
 impl Formula<2, 2> for Area {
@@ -157,6 +156,7 @@ impl Formula<2, 2> for Area {
     }
 }
 
+/// The determinant of three vectors of space.
 struct Volume;
 
 impl Formula<3, 3> for Volume {
@@ -169,20 +169,23 @@ impl Formula<3, 3> for Volume {
 
     fn shortcut(&[b, c, d]: &[Point3; 3], tails: &[Point3; 3]) -> Option<Sign> {
         let a = tails[0];
+        // `robust` takes four points, and its sign for them is the opposite of ours.
         let suits = *tails == [a; 3] && suits_robust(&[a, b, c, d]);
         suits.then(|| -Sign::of(robust::orient3d(coord3(a), coord3(b), coord3(c), coord3(d))))
     }
 }
 
-struct Circle;
+/// The determinant of the rows (x, y, squared length) of the vectors from a point to the corners of
+/// a triangle. The length takes all `D` coordinates, so the triangle's plane may be tilted.
+struct InCircle;
 
-impl<const D: usize> Formula<3, D> for Circle {
+impl<const D: usize> Formula<3, D> for InCircle {
     #[inline(always)]
     fn value<T: Number>([a, b, c]: &[[T; D]; 3]) -> T {
-        let sum = dot(a, a)
-            .mul(&minor(b, c, 0, 1))
-            .add(&dot(b, b).mul(&minor(c, a, 0, 1)));
-        sum.add(&dot(c, c).mul(&minor(a, b, 0, 1)))
+        let of_a = dot(a, a).mul(&minor(b, c, 0, 1));
+        let of_b = dot(b, b).mul(&minor(c, a, 0, 1));
+        let of_c = dot(c, c).mul(&minor(a, b, 0, 1));
+        of_a.add(&of_b).add(&of_c)
     }
 
     /// The corners of an upright rectangle, as on a grid: each is in the row of another, and in the
@@ -195,8 +198,9 @@ impl<const D: usize> Formula<3, D> for Circle {
                 & (in_row[1] == p[1])
                 & (in_row[0] == across[0])
         };
-        let has_across = |u, across, v| is_rectangle(u, across, v) | is_rectangle(v, across, u);
-        D == 2 && has_across(a, b, c) | has_across(b, c, a) | has_across(c, a, b)
+        // Any corner may be the one across from `p`, with the other two either way round.
+        let is_across = |u, across, v| is_rectangle(u, across, v) | is_rectangle(v, across, u);
+        D == 2 && (is_across(a, b, c) | is_across(b, c, a) | is_across(c, a, b))
     }
 
     fn shortcut(&[a, b, c]: &[[f64; D]; 3], &[p, ..]: &[[f64; D]; 3]) -> Option<Sign> {
@@ -206,9 +210,11 @@ impl<const D: usize> Formula<3, D> for Circle {
     }
 }
 
-struct Sphere;
+/// The determinant of the rows (squared length, x, y, z) of the vectors from a point to the corners
+/// of a tetrahedron.
+struct InSphere;
 
-impl Formula<4, 3> for Sphere {
+impl Formula<4, 3> for InSphere {
     #[inline(always)]
     fn value<T: Number>([a, b, c, d]: &[[T; 3]; 4]) -> T {
         let ab = minor(a, b, 0, 1);
@@ -217,12 +223,15 @@ impl Formula<4, 3> for Sphere {
         let bc = minor(b, c, 0, 1);
         let bd = minor(b, d, 0, 1);
         let cd = minor(c, d, 0, 1);
+
         let bcd = b[2].mul(&cd).sub(&c[2].mul(&bd)).add(&d[2].mul(&bc));
         let acd = a[2].mul(&cd).sub(&c[2].mul(&ad)).add(&d[2].mul(&ac));
         let abd = a[2].mul(&bd).sub(&b[2].mul(&ad)).add(&d[2].mul(&ab));
         let abc = a[2].mul(&bc).sub(&b[2].mul(&ac)).add(&c[2].mul(&ab));
+
         let first = dot(a, a).mul(&bcd).sub(&dot(b, b).mul(&acd));
-        first.add(&dot(c, c).mul(&abd).sub(&dot(d, d).mul(&abc)))
+        let second = dot(c, c).mul(&abd).sub(&dot(d, d).mul(&abc));
+        first.add(&second)
     }
 
     /// The corners of a rectangle are on one circle. Contours that follow the pixels of a scan are
@@ -233,16 +242,11 @@ impl Formula<4, 3> for Sphere {
     }
 
     fn shortcut(&[a, b, c, d]: &[Point3; 4], &[p, ..]: &[Point3; 4]) -> Option<Sign> {
-        let suits = suits_robust(&[a, b, c, d, p]);
-        suits.then(|| {
-            -Sign::of(robust::insphere(
-                coord3(a),
-                coord3(b),
-                coord3(c),
-                coord3(d),
-                coord3(p),
-            ))
-        })
+        if !suits_robust(&[a, b, c, d, p]) {
+            return None;
+        }
+        let value = robust::insphere(coord3(a), coord3(b), coord3(c), coord3(d), coord3(p));
+        Some(-Sign::of(value))
     }
 }
 
@@ -269,13 +273,20 @@ fn has_upright_rectangle(points: [Point3; 5]) -> bool {
             *pairs |= u32::from(points[i][k] == points[j][k]) << bit;
         }
     }
+
     (0..3).any(|k| {
+        // The pairs that agree in both other coordinates are segments along the axis k.
         let along = agreeing[(k + 1) % 3] & agreeing[(k + 2) % 3];
-        let ends = |bit: u32| PAIRS[bit as usize].map(|i| points[i][k]);
-        along & along.wrapping_sub(1) != 0 && {
-            let [[a, b], [c, d]] = [along.trailing_zeros(), along.ilog2()].map(ends);
-            (a == c && b == d) || (a == d && b == c)
+        let has_two = along & along.wrapping_sub(1) != 0;
+        if !has_two {
+            return false;
         }
+        // Only the first and the last are compared. A rectangle that this misses is left to the
+        // exact stages.
+        let ends = |bit: u32| PAIRS[bit as usize].map(|i| points[i][k]);
+        let [a, b] = ends(along.trailing_zeros());
+        let [c, d] = ends(along.ilog2());
+        (a == c && b == d) || (a == d && b == c)
     })
 }
 

@@ -2,7 +2,8 @@
 
 use num_bigint::BigInt;
 
-use crate::exact::{Dyadic, Formula, Number, cross, difference, dot, sign};
+use crate::dyadic::Dyadic;
+use crate::exact::{Formula, Number, cross, difference, dot, sign};
 use crate::number::Big;
 use crate::{Axis, Point3, orient2d, orient3d};
 
@@ -18,8 +19,9 @@ use crate::{Axis, Point3, orient2d, orient3d};
 pub struct Flat {
     basis: [Point3; 4],
     len: usize,
-    /// A plane that holds many `f64` points has a short whole normal, which makes a zero cheap to
-    /// prove.
+    /// For a plane, its shortest normal with whole coordinates, if `f64` holds that. A plane with
+    /// many `f64` points on it has a short one, which makes it cheap to prove that a point is on
+    /// it.
     normal: Option<Point3>,
 }
 
@@ -40,14 +42,15 @@ impl Flat {
         match *self.basis() {
             [] => false,
             [a] => a == p,
-            [a, b] => Axis::ALL
-                .iter()
-                .all(|axis| orient2d([a, b, p].map(|q| axis.project(q))).is_zero()),
+            [a, b] => {
+                let turn = |axis: &Axis| orient2d([a, b, p].map(|q| axis.project(q)));
+                Axis::ALL.iter().all(|axis| turn(axis).is_zero())
+            }
             [a, b, c] => match self.normal {
                 Some([0.0, 0.0, _]) => p[2] == a[2],
                 Some([0.0, _, 0.0]) => p[1] == a[1],
                 Some([_, 0.0, 0.0]) => p[0] == a[0],
-                Some(normal) => is_across(normal, [a, p]),
+                Some(normal) => is_perpendicular(normal, [a, p]),
                 None => orient3d([a, b, c, p]).is_zero(),
             },
             _ => true,
@@ -61,7 +64,10 @@ impl Flat {
         if outside {
             self.basis[self.len] = p;
             self.len += 1;
-            self.normal = self.basis().try_into().ok().and_then(whole_normal);
+            self.normal = match *self.basis() {
+                [a, b, c] => whole_normal([a, b, c]),
+                _ => None,
+            };
         }
         outside
     }
@@ -71,7 +77,11 @@ impl FromIterator<Point3> for Flat {
     /// Stops reading once the points span all of space.
     fn from_iter<I: IntoIterator<Item = Point3>>(points: I) -> Self {
         let mut flat = Self::default();
-        points.into_iter().any(|p| flat.include(p) && flat.len == 4);
+        for p in points {
+            if flat.include(p) && flat.dimension() == 3 {
+                break;
+            }
+        }
         flat
     }
 }
@@ -82,28 +92,37 @@ fn whole_normal(triangle: [Point3; 3]) -> Option<Point3> {
     let unit = Dyadic::common_exponent(triangle.as_flattened());
     let [a, b, c] = triangle.map(|corner| corner.map(|x| Big(Dyadic::new(x).whole(unit))));
     let normal = cross(&difference(&b, &a), &difference(&c, &a)).map(|x| x.0);
-    let mut divisor = BigInt::ZERO;
-    for mut other in normal.clone() {
-        while other != BigInt::ZERO {
-            (other, divisor) = (divisor % &other, other);
-        }
-    }
-    let [x, y, z] = normal.map(|x| {
-        i64::try_from(x / &divisor)
-            .ok()
-            .filter(|x| x.unsigned_abs() < 1 << 53)
+    let divisor = normal
+        .iter()
+        .cloned()
+        .fold(BigInt::ZERO, greatest_common_divisor);
+
+    let [x, y, z] = normal.map(|coordinate| {
+        let reduced = i64::try_from(coordinate / &divisor).ok()?;
+        (reduced.unsigned_abs() < 1 << 53).then_some(reduced as f64)
     });
-    Some([x? as f64, y? as f64, z? as f64])
+    Some([x?, y?, z?])
+}
+
+/// By Euclid's algorithm. The result may have either sign.
+fn greatest_common_divisor(mut a: BigInt, mut b: BigInt) -> BigInt {
+    while b != BigInt::ZERO {
+        let remainder = a % &b;
+        a = b;
+        b = remainder;
+    }
+    a
 }
 
 /// Whether the step between two points is at right angles to a whole `normal`.
 #[inline]
-fn is_across(normal: Point3, [a, p]: [Point3; 2]) -> bool {
+fn is_perpendicular(normal: Point3, [a, p]: [Point3; 2]) -> bool {
     let sizes: Point3 = std::array::from_fn(|k| a[k].abs() + p[k].abs());
     let most = dot(&normal.map(f64::abs), &sizes);
-    // A coordinate that survives a sum with 4 `most` is a multiple of a unit of more than 2^-53
-    // `most`. If all that count do, then so is every value below, and none exceeds `most`. Nothing
-    // is rounded.
+
+    // A coordinate that is unchanged by adding 4 `most` and taking it away is a multiple of a unit
+    // above 2^-53 `most`. If all that the normal uses are such multiples, then so is every value of
+    // the dot product below, and none exceeds `most`. So nothing in it is rounded.
     let is_coarse = |x: f64| (x + 4.0 * most) - 4.0 * most == x;
     let is_exact = (0..3).all(|k| (normal[k] == 0.0) | (is_coarse(a[k]) & is_coarse(p[k])));
     if is_exact {
@@ -112,6 +131,7 @@ fn is_across(normal: Point3, [a, p]: [Point3; 2]) -> bool {
     sign::<Product, 2, 3>([normal, p], [[0.0; 3], a]).is_zero()
 }
 
+/// u · v.
 struct Product;
 
 impl Formula<2, 3> for Product {

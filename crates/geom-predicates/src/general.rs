@@ -23,6 +23,9 @@ use crate::{Sign, in_circle, orient2d, orient3d, ties};
 /// The most dimensions that a simplex may have.
 pub const MAX_DIMENSION: usize = 6;
 
+// The in-sphere determinant has a column for each corner.
+const _: () = assert!(MAX_DIMENSION < crate::minors::MAX_COLUMNS);
+
 /// The sign of det(b - a, c - a, ...), for the corners a, b, c and so on.
 #[inline]
 pub fn orientation<const D: usize, const N: usize>(corners: [[f64; D]; N]) -> Sign {
@@ -39,24 +42,23 @@ pub(crate) fn orientation_of<const D: usize>(corners: &[[f64; D]]) -> Sign {
         1 => Sign::of(rest[0][0] - first[0]),
         2 => orient2d(leading(corners)),
         3 => orient3d(leading(corners)),
-        4 => fan::<4>(leading(rest), from_fn(|k| first[k])),
-        5 => fan::<5>(leading(rest), from_fn(|k| first[k])),
-        _ => fan::<6>(leading(rest), from_fn(|k| first[k])),
+        4 => volume_from::<4>(leading(rest), from_fn(|k| first[k])),
+        5 => volume_from::<5>(leading(rest), from_fn(|k| first[k])),
+        _ => volume_from::<6>(leading(rest), from_fn(|k| first[k])),
     }
 }
 
 /// [`volume`] for vectors with one tail.
 ///
-/// Between the corners of a box, each column is a multiple of its own signs, whose determinant
-/// suffers no rounding.
-fn fan<const D: usize>(heads: [[f64; D]; D], tail: [f64; D]) -> Sign {
+/// If all the points are corners of one box, each column is a positive multiple of its own signs.
+/// The determinant of those signs suffers no rounding.
+fn volume_from<const D: usize>(heads: [[f64; D]; D], tail: [f64; D]) -> Sign {
     if !on_one_box(&heads, &tail) {
         return volume(heads, [tail; D]);
     }
     let step = |head: f64, tail: f64| f64::from(head > tail) - f64::from(head < tail);
-    Sign::of(determinant::<f64, D>(&from_fn(|i| {
-        from_fn(|k| step(heads[i][k], tail[k]))
-    })))
+    let signs = from_fn(|i| from_fn(|k| step(heads[i][k], tail[k])));
+    Sign::of(determinant::<f64, D>(&signs))
 }
 
 /// Whether `p` and the `others` are all corners of one box along the axes, as most ties on a grid
@@ -64,6 +66,7 @@ fn fan<const D: usize>(heads: [[f64; D]; D], tail: [f64; D]) -> Sign {
 #[inline(always)]
 fn on_one_box<const D: usize>(others: &[[f64; D]], p: &[f64; D]) -> bool {
     (0..D).all(|k| {
+        // Each coordinate may take one value besides that of `p`.
         let mut far = others.iter().map(|other| other[k]).filter(|&x| x != p[k]);
         far.next().is_none_or(|first| far.all(|x| x == first))
     })
@@ -137,10 +140,8 @@ pub struct Depth;
 impl<const N: usize, const D: usize> Formula<N, D> for Depth {
     #[inline(always)]
     fn value<T: Number>(corners: &[[T; D]; N]) -> T {
-        alternating_dot(
-            &from_fn(|i| dot(&corners[i], &corners[i])),
-            &facet_minors(corners),
-        )
+        let lifts = from_fn(|i| dot(&corners[i], &corners[i]));
+        alternating_dot(&lifts, &facet_minors(corners))
     }
 }
 

@@ -1,8 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod classic;
-mod doubled;
-#[doc(hidden)]
+mod dyadic;
 pub mod exact;
 mod flat;
 pub mod general;
@@ -20,7 +19,6 @@ mod span;
 pub mod ties;
 #[doc(hidden)]
 pub mod vector;
-mod wrapping;
 
 pub use classic::{Axis, farther, in_circle, in_circle_tilted, in_sphere, orient2d, orient3d};
 #[doc(hidden)]

@@ -20,6 +20,7 @@ impl<const N: usize, const D: usize> Observer<N, D> {
     /// Few planes or spheres of the input pass through it, so its tests seldom need their
     /// infinitesimals.
     pub fn inside(cell: [[f64; D]; N]) -> Self {
+        // Arbitrary weights, close to each other and in no simple ratio.
         const WEIGHTS: [f64; 7] = [
             0.236_067_977,
             0.271_828_182,
@@ -54,20 +55,20 @@ impl<const N: usize, const D: usize> Observer<N, D> {
     /// `cell`.
     #[inline]
     pub fn is_beyond(&self, cell: [[f64; D]; N], i: usize) -> bool {
-        // The facet comes first, so that the differences are short. Each exchange of corners
-        // negates.
+        // The observer goes last, so that the vectors start at a corner of the facet and are short.
+        // Unless corner i is the last, that is one exchange of corners, which negates the sign.
         let side = |p| {
             let mut corners = cell;
             corners[i] = cell[N - 1];
             corners[N - 1] = p;
             orientation(corners)
         };
-        self.sign(side)
-            == if i == N - 1 {
-                Sign::Negative
-            } else {
-                Sign::Positive
-            }
+        let beyond = if i == N - 1 {
+            Sign::Negative
+        } else {
+            Sign::Positive
+        };
+        self.sign(side) == beyond
     }
 
     /// Whether the observer is inside the positively oriented `cell`.

@@ -6,8 +6,9 @@
 
 use std::array::from_fn;
 
-use crate::exact::{Dyadic, Magnitude, Number, ROUNDOFF, Wide};
-use crate::number::Big;
+use crate::dyadic::Dyadic;
+use crate::exact::Estimate;
+use crate::number::{Big, Magnitude, Number, ROUNDOFF, Wide, expand_along, without};
 use crate::{Sign, orient2d, orient3d};
 
 /// The most coordinates of a point. The work of a determinant doubles with each.
@@ -15,6 +16,8 @@ pub const MOST_DIMENSIONS: usize = 10;
 
 /// The greatest relative error of a construction.
 const ACCURACY: f64 = 1e-12;
+/// A relative error below this leaves the sign as it is.
+const SIGN_ACCURACY: f64 = 1.0;
 
 /// The sign of det(b - a, c - a, ...), for the corners a, b, c and so on.
 #[inline]
@@ -23,23 +26,13 @@ pub fn orientation(corners: &[&[f64]]) -> Sign {
         2 => Sign::of(corners[1][0] - corners[0][0]),
         3 => orient2d(fixed(corners)),
         4 => orient3d(fixed(corners)),
-        _ => Vectors {
-            corners,
-            is_lifted: false,
-        }
-        .determinant(1.0)
-        .sign(),
+        _ => Vectors::plain(corners).determinant(SIGN_ACCURACY).sign(),
     }
 }
 
 /// The signed volume of a simplex.
 pub fn volume(corners: &[&[f64]]) -> Wide {
-    Vectors {
-        corners,
-        is_lifted: false,
-    }
-    .determinant(ACCURACY)
-        / factorial(corners.len() - 1)
+    Vectors::plain(corners).determinant(ACCURACY) / factorial(corners.len() - 1)
 }
 
 /// Positive if `p` is inside the sphere through a positively oriented `cell`. Negative orientation
@@ -48,58 +41,58 @@ pub fn in_sphere(cell: &[&[f64]], p: &[f64]) -> Sign {
     match p.len() {
         2 => crate::in_circle(fixed(cell), from_fn(|k| p[k])),
         3 => crate::in_sphere(fixed(cell), from_fn(|k| p[k])),
-        _ => -Vectors {
-            corners: &[cell, &[p]].concat(),
-            is_lifted: true,
+        _ => {
+            let corners = [cell, &[p]].concat();
+            -Vectors::lifted(&corners).determinant(SIGN_ACCURACY).sign()
         }
-        .determinant(1.0)
-        .sign(),
     }
 }
 
 /// [`in_sphere`] under the [tie rule](crate::ties). The points must be distinct.
 pub fn in_sphere_with_ties(cell: &[&[f64]], p: &[f64]) -> Sign {
-    in_sphere(cell, p).or_else(|| {
-        let replaced =
-            |corner: usize| orientation(&[&cell[..corner], &[p], &cell[corner + 1..]].concat());
-        let terms = (0..cell.len())
-            .map(|corner| (cell[corner], replaced(corner)))
-            .chain([(p, -orientation(cell))]);
-        let greatest = terms
-            .filter(|term| !term.1.is_zero())
-            .reduce(|a, b| if a.0 > b.0 { a } else { b });
-        greatest.map_or(Sign::Zero, |term| term.1)
-    })
+    in_sphere(cell, p).or_else(|| break_tie(cell, p))
+}
+
+/// The sign of the greatest point's infinitesimal, among those whose factor is not zero.
+fn break_tie(cell: &[&[f64]], p: &[f64]) -> Sign {
+    let mut greatest: Option<&[f64]> = None;
+    let mut sign = Sign::Zero;
+    for (i, &point) in cell.iter().chain([&p]).enumerate() {
+        // A corner's factor is the orientation with `p` in its place. Raising `p` takes it outside.
+        let factor = if i < cell.len() {
+            orientation(&[&cell[..i], &[p], &cell[i + 1..]].concat())
+        } else {
+            -orientation(cell)
+        };
+        let is_outranked = greatest.is_some_and(|greatest| greatest > point);
+        if !factor.is_zero() && !is_outranked {
+            greatest = Some(point);
+            sign = factor;
+        }
+    }
+    sign
 }
 
 /// The centre of the sphere through a `cell` that is not flat.
 pub fn circumcentre(cell: &[&[f64]]) -> impl Iterator<Item = f64> {
-    let mut cofactors = Vectors {
-        corners: cell,
-        is_lifted: true,
-    }
-    .accurate_cofactors();
+    // From the first corner, the sphere is c · x + d |x|² = 0, for the cofactors c of the
+    // coordinates and d of the lift. Its centre is at -c / 2d.
+    let mut cofactors = Vectors::lifted(cell).accurate_cofactors();
     let determinant = cofactors
         .pop()
         .expect("a lifted vector has a last coordinate");
-    let coordinate = move |(cofactor, &start): (Wide, &f64)| {
-        Wide::from(start) - cofactor / (determinant + determinant)
-    };
     cofactors
         .into_iter()
         .zip(cell[0])
-        .map(coordinate)
-        .map(f64::from)
+        .map(move |(cofactor, &start)| {
+            f64::from(Wide::from(start) - cofactor / (determinant + determinant))
+        })
 }
 
 /// The normal of a `facet`, whose length is the facet's area. It points to where one more corner
 /// makes a positive cell.
 pub fn area_vector(facet: &[&[f64]]) -> Vec<Wide> {
-    let cofactors = Vectors {
-        corners: facet,
-        is_lifted: false,
-    }
-    .accurate_cofactors();
+    let cofactors = Vectors::plain(facet).accurate_cofactors();
     cofactors
         .into_iter()
         .map(|cofactor| cofactor / factorial(facet.len() - 1))
@@ -109,25 +102,34 @@ pub fn area_vector(facet: &[&[f64]]) -> Vec<Wide> {
 /// The hyperplane of a facet, as a filter for [`orientation`].
 #[derive(Clone, Debug)]
 pub struct Hyperplane {
-    /// For each axis: the first corner's coordinate, the normal's, and the error for each unit of
-    /// length.
-    axes: Vec<[f64; 3]>,
+    terms: Vec<Term>,
+}
+
+/// The part of a hyperplane's equation that belongs to one axis.
+#[derive(Clone, Copy, Debug)]
+struct Term {
+    /// The coordinate of the first corner.
+    start: f64,
+    /// The coordinate of the normal.
+    normal: f64,
+    /// The error for each unit of distance from `start`.
+    error: f64,
 }
 
 impl Hyperplane {
     /// The hyperplane through as many points as they have coordinates.
     pub fn through(facet: &[&[f64]]) -> Self {
-        let cofactors = Vectors {
-            corners: facet,
-            is_lifted: false,
-        }
-        .rounded_cofactors();
+        let cofactors = Vectors::plain(facet).rounded_cofactors();
+        let terms = facet[0]
+            .iter()
+            .zip(cofactors)
+            .map(|(&start, cofactor)| Term {
+                start,
+                normal: cofactor.value,
+                error: cofactor.error,
+            });
         Self {
-            axes: facet[0]
-                .iter()
-                .zip(cofactors)
-                .map(|(&start, (normal, error))| [start, normal, error])
-                .collect(),
+            terms: terms.collect(),
         }
     }
 
@@ -137,9 +139,10 @@ impl Hyperplane {
     pub fn estimate(&self, p: &[f64]) -> (f64, f64) {
         let mut value = 0.0;
         let mut bound = Magnitude::FLOOR;
-        for (&[start, normal, error], x) in self.axes.iter().zip(p) {
-            value += normal * (x - start);
-            bound += error * (x - start).abs();
+        for (term, x) in self.terms.iter().zip(p) {
+            let offset = x - term.start;
+            value += term.normal * offset;
+            bound += term.error * offset.abs();
         }
         (value, bound)
     }
@@ -151,94 +154,131 @@ struct Vectors<'a> {
     is_lifted: bool,
 }
 
-impl Vectors<'_> {
-    /// The coordinates of a vector.
+/// How a cofactor follows from the minors.
+struct Cofactor {
+    /// All columns but the cofactor's own.
+    set: usize,
+    sign: f64,
+}
+
+impl<'a> Vectors<'a> {
+    fn plain(corners: &'a [&'a [f64]]) -> Self {
+        Self {
+            corners,
+            is_lifted: false,
+        }
+    }
+
+    fn lifted(corners: &'a [&'a [f64]]) -> Self {
+        Self {
+            corners,
+            is_lifted: true,
+        }
+    }
+
+    /// How many coordinates a vector has.
     fn width(&self) -> usize {
         self.corners[0].len() + usize::from(self.is_lifted)
     }
 
     /// The error of a rounded determinant over its magnitude.
-    fn error_share(&self) -> f64 {
-        // Each factor is a rounded difference, the kth row adds k operations, and lifting adds
-        // fewer than a row has coordinates and two. One more covers the bound itself.
+    fn relative_error(&self) -> f64 {
         let width = self.width();
-        (width + width * (width + 1) / 2 + width + 3) as f64 * ROUNDOFF
+        // Each factor of a monomial is a rounded difference, and the kth row adds k operations.
+        let differences = width;
+        let expansion = width * (width + 1) / 2;
+        let lifting = width + 2;
+        // One more rounding covers the bound itself.
+        (differences + expansion + lifting + 1) as f64 * ROUNDOFF
     }
 
     /// The determinant of as many vectors as they are wide, off by less than `accuracy` of itself.
     fn determinant(&self, accuracy: f64) -> Wide {
-        let whole = (1 << self.width()) - 1;
-        let value = self.minors(|head, tail| head - tail)[whole];
-        let error = self.magnitudes()[whole].0 * self.error_share();
+        let all = self.all_columns();
+        let value = self.minors(|head, tail| head - tail)[all];
+        let error = self.magnitudes()[all].0 * self.relative_error();
         if error < accuracy * value.abs() {
             return value.into();
         }
+
         let (mut minors, unit) = self.exact_minors();
-        Wide::of_whole(
-            minors.swap_remove(whole).0,
-            unit * (self.width() as i32 + i32::from(self.is_lifted)),
-        )
+        Wide::of_whole(minors.swap_remove(all).0, unit * self.degree(all))
     }
 
-    /// For one vector less, the vector whose product with one more is that determinant. Each entry
-    /// comes with its error.
-    fn rounded_cofactors(&self) -> Vec<(f64, f64)> {
+    /// The cofactors of a missing last row, given one vector less than they are wide. Their dot
+    /// product with that row is the determinant.
+    fn rounded_cofactors(&self) -> Vec<Estimate> {
         let values = self.minors(|head, tail| head - tail);
         let magnitudes = self.magnitudes();
-        let cofactor = |(set, sign): (usize, f64)| {
-            (sign * values[set], magnitudes[set].0 * self.error_share())
+        let estimate = |Cofactor { set, sign }| Estimate {
+            value: sign * values[set],
+            error: magnitudes[set].0 * self.relative_error(),
         };
-        self.cofactor_sets().map(cofactor).collect()
+        self.cofactors().map(estimate).collect()
     }
 
+    /// [`Vectors::rounded_cofactors`], each off by less than [`ACCURACY`] of the greatest.
     fn accurate_cofactors(&self) -> Vec<Wide> {
-        // The last of a lifted vector's is of another degree, and is divided by. So it is judged
-        // alone.
-        let dimension = self.corners[0].len();
         let rounded = self.rounded_cofactors();
-        let is_accurate = |group: &[(f64, f64)]| {
+        let is_accurate = |group: &[Estimate]| {
             let greatest = group
                 .iter()
-                .fold(0.0, |most, entry| entry.0.abs().max(most));
-            group.iter().all(|entry| entry.1 < ACCURACY * greatest)
+                .fold(0.0, |most, entry| entry.value.abs().max(most));
+            group.iter().all(|entry| entry.error < ACCURACY * greatest)
         };
+        // The cofactor of the lift has another degree than the rest, and is used as a divisor. So
+        // it is judged in a group of its own.
+        let dimension = self.corners[0].len();
         if rounded.chunks(dimension).all(is_accurate) {
-            return rounded.into_iter().map(|entry| entry.0.into()).collect();
+            return rounded
+                .into_iter()
+                .map(|entry| entry.value.into())
+                .collect();
         }
+
         let (minors, unit) = self.exact_minors();
-        let cofactor = |(set, sign): (usize, f64)| {
-            let degree = set.count_ones() + u32::from(set >> dimension != 0);
-            Wide::of_whole(minors[set].0.clone(), unit * degree as i32) * sign.into()
+        let exact = |Cofactor { set, sign }| {
+            Wide::of_whole(minors[set].0.clone(), unit * self.degree(set)) * Wide::from(sign)
         };
-        self.cofactor_sets().map(cofactor).collect()
+        self.cofactors().map(exact).collect()
     }
 
-    /// For each column, the set of the others, and the sign of their minor in an expansion along a
-    /// last row.
-    fn cofactor_sets(&self) -> impl Iterator<Item = (usize, f64)> {
+    /// The cofactor of each column, in an expansion along the last row.
+    fn cofactors(&self) -> impl Iterator<Item = Cofactor> {
         let width = self.width();
-        let sign = move |column: usize| if (width - column) % 2 == 1 { 1.0 } else { -1.0 };
-        (0..width).map(move |column| (((1 << width) - 1) ^ (1 << column), sign(column)))
+        let all = self.all_columns();
+        (0..width).map(move |column| Cofactor {
+            set: without(all, column),
+            sign: if (width - column) % 2 == 1 { 1.0 } else { -1.0 },
+        })
+    }
+
+    fn all_columns(&self) -> usize {
+        (1 << self.width()) - 1
+    }
+
+    /// The degree of the minor of a `set` of columns. That of the lift counts twice.
+    fn degree(&self, set: usize) -> i32 {
+        let has_lift = set >> self.corners[0].len() != 0;
+        set.count_ones() as i32 + i32::from(has_lift)
     }
 
     fn magnitudes(&self) -> Vec<Magnitude> {
         self.minors(|head, tail| Magnitude((head - tail).abs()))
     }
 
-    /// The minors, of coordinates that are counted in 2 to the power of the second result.
+    /// The minors in big integers, and the `unit` such that the coordinates are counted in
+    /// 2^`unit`.
     #[cold]
     fn exact_minors(&self) -> (Vec<Big>, i32) {
-        let unit = self
+        let units = self
             .corners
             .iter()
-            .map(|corner| Dyadic::common_exponent(corner))
-            .min()
-            .unwrap_or(0);
+            .map(|corner| Dyadic::common_exponent(corner));
+        let unit = units.min().unwrap_or(0);
         let integer = |x: f64| Dyadic::new(x).whole(unit);
-        (
-            self.minors(|head, tail| Big(integer(head) - integer(tail))),
-            unit,
-        )
+        let minors = self.minors(|head, tail| Big(integer(head) - integer(tail)));
+        (minors, unit)
     }
 
     /// The minor of each set of columns, by its bit mask. A set of k columns takes the first k
@@ -248,11 +288,8 @@ impl Vectors<'_> {
         let mut entries = Vec::with_capacity(width * width);
         for head in &self.corners[1..] {
             let start = entries.len();
-            entries.extend(
-                head.iter()
-                    .zip(self.corners[0])
-                    .map(|(&head, &tail)| difference(head, tail)),
-            );
+            let ends = head.iter().zip(self.corners[0]);
+            entries.extend(ends.map(|(&head, &tail)| difference(head, tail)));
             if self.is_lifted {
                 let square = entries[start..]
                     .iter()
@@ -263,13 +300,14 @@ impl Vectors<'_> {
         }
 
         let mut minors = Vec::with_capacity(1 << width);
+        // The entry of the empty set is never read.
         minors.push(entries[0].clone());
         for set in 1..1usize << width {
             // Without a last row, the set of all columns has no minor.
             let Some(row) = entries.chunks(width).nth(set.count_ones() as usize - 1) else {
                 break;
             };
-            minors.push(crate::minors::expand_along(row, &minors, set));
+            minors.push(expand_along(row, &minors, set));
         }
         minors
     }

@@ -19,7 +19,18 @@ impl Sign {
     /// The sign of `value`. Both zeros, and NaN, give [`Sign::Zero`].
     #[inline]
     pub fn of(value: f64) -> Self {
+        // At most one of the two is true, and true is greater than false.
         (value > 0.0).cmp(&(value < 0.0)).into()
+    }
+
+    /// The sign of a `value` that is known to be neither zero nor NaN, by one comparison.
+    #[inline(always)]
+    pub(crate) fn of_nonzero(value: f64) -> Self {
+        if value > 0.0 {
+            Self::Positive
+        } else {
+            Self::Negative
+        }
     }
 
     /// Whether the value is above zero.

@@ -12,7 +12,8 @@ use crate::{Sign, ties};
 ///
 /// ```
 /// # use geom_predicates::Span;
-/// let line: Span<4> = [[0.0; 4], [1.0, 2.0, 3.0, 4.0], [2.0, 4.0, 6.0, 8.0]].into_iter().collect();
+/// let points = [[0.0; 4], [1.0, 2.0, 3.0, 4.0], [2.0, 4.0, 6.0, 8.0]];
+/// let line: Span<4> = points.into_iter().collect();
 /// assert_eq!(line.dimension(), 1);
 /// assert!(line.contains([-0.5, -1.0, -1.5, -2.0]));
 /// ```
@@ -37,13 +38,13 @@ impl<const D: usize> Span<D> {
 
     /// Whether `p` lies exactly on the flat.
     pub fn contains(&self, p: [f64; D]) -> bool {
-        self.len > 0 && self.way_out(p).is_none()
+        self.len > 0 && self.separating_axis(p).is_none()
     }
 
     /// Widens the flat to hold `p`, and says whether that changed it.
     pub fn include(&mut self, p: [f64; D]) -> bool {
         if self.len > 0 {
-            let Some(at) = self.way_out(p) else {
+            let Some(at) = self.separating_axis(p) else {
                 return false;
             };
             self.axes.swap(self.len - 1, at);
@@ -51,6 +52,7 @@ impl<const D: usize> Span<D> {
         self.basis[self.len] = p;
         self.len += 1;
         if self.len > D {
+            // The whole space takes its orientation from the axes in their own order.
             self.axes.sort_unstable();
         }
         true
@@ -66,11 +68,10 @@ impl<const D: usize> Span<D> {
     /// The orientation of a simplex that lies in the flat, and has as many dimensions.
     #[inline]
     pub fn orientation<const N: usize>(&self, corners: [[f64; D]; N]) -> Sign {
-        general::orientation(if N > D {
-            corners
-        } else {
-            corners.map(|corner| self.project(corner))
-        })
+        if N > D {
+            return general::orientation(corners);
+        }
+        general::orientation(corners.map(|corner| self.project(corner)))
     }
 
     /// [`general::encloses`] for such a simplex, and a point of the flat.
@@ -85,22 +86,27 @@ impl<const D: usize> Span<D> {
             .is_positive()
     }
 
-    /// The position of an axis that, added to the projection, shows `p` to be off the flat.
-    fn way_out(&self, p: [f64; D]) -> Option<usize> {
+    /// The position in `axes` of one that, added to the projection, shows `p` to be off the flat.
+    fn separating_axis(&self, p: [f64; D]) -> Option<usize> {
+        let dimension = self.len - 1;
         let mut corners = [[0.0; MAX_DIMENSION]; MAX_DIMENSION + 1];
-        let last = self.len - 1;
-        (last..D).find(|&at| {
+        for candidate in dimension..D {
+            // The basis and `p`, seen in the axes of the projection and the candidate.
             for (corner, point) in corners.iter_mut().zip(self.basis().iter().chain([&p])) {
-                for k in 0..=last {
-                    corner[k] = point[self.axes[if k == last { at } else { k }]];
+                for k in 0..dimension {
+                    corner[k] = point[self.axes[k]];
                 }
+                corner[dimension] = point[self.axes[candidate]];
             }
-            !is_flat(&corners[..=self.len])
-        })
+            if !is_degenerate(&corners[..=self.len]) {
+                return Some(candidate);
+            }
+        }
+        None
     }
 }
 
-fn is_flat(corners: &[[f64; MAX_DIMENSION]]) -> bool {
+fn is_degenerate(corners: &[[f64; MAX_DIMENSION]]) -> bool {
     general::orientation_of(corners).is_zero()
 }
 
@@ -119,7 +125,11 @@ impl<const D: usize> FromIterator<[f64; D]> for Span<D> {
     /// Stops reading once the points span all of the space.
     fn from_iter<I: IntoIterator<Item = [f64; D]>>(points: I) -> Self {
         let mut span = Self::default();
-        points.into_iter().any(|p| span.include(p) && span.len > D);
+        for p in points {
+            if span.include(p) && span.dimension() == D {
+                break;
+            }
+        }
         span
     }
 }

@@ -41,12 +41,16 @@ pub fn on_sphere(cell: [Point3; 4], p: Point3) -> Sign {
 /// Whether `a` comes after `b` lexicographically, and so is raised the more. -0.0 equals 0.0.
 #[inline]
 pub fn outranks<const D: usize>(a: &[f64; D], b: &[f64; D]) -> bool {
-    (0..D)
-        .rev()
-        .fold(false, |later, k| (a[k] > b[k]) | ((a[k] == b[k]) & later))
+    // From the last coordinate to the first, each overrules those after it unless it is a tie.
+    // Nothing here branches.
+    let mut is_greater = false;
+    for k in (0..D).rev() {
+        is_greater = (a[k] > b[k]) | ((a[k] == b[k]) & is_greater);
+    }
+    is_greater
 }
 
-/// The sign of the first infinitesimal that counts.
+/// Breaks a tie: the sign of the greatest infinitesimal whose factor is not zero.
 ///
 /// Raising `p` takes it out of the sphere. Raising a corner lifts the simplex's hyperplane at `p`
 /// by `p`'s barycentric coordinate for that corner, whose sign is the orientation with `p` in its
@@ -57,22 +61,23 @@ pub(crate) fn break_tie<const N: usize, const D: usize>(
     p: [f64; D],
     orient: impl Fn([[f64; D]; N]) -> Sign,
 ) -> Sign {
+    // A bit for each corner whose factor has not been found to be zero.
     let mut untried = (1u32 << N) - 1;
     loop {
+        // The greatest of `p` and the untried corners, found without a branch. `N` stands for `p`.
         let mut greatest = N;
         let mut point = p;
         for (i, corner) in simplex.iter().enumerate() {
-            (greatest, point) = select_unpredictable(
-                (untried >> i & 1 == 1) & outranks(corner, &point),
-                (i, *corner),
-                (greatest, point),
-            );
+            let is_untried = untried >> i & 1 == 1;
+            let is_greater = is_untried & outranks(corner, &point);
+            (greatest, point) = select_unpredictable(is_greater, (i, *corner), (greatest, point));
         }
-        let mut corners = simplex;
-        let Some(corner) = corners.get_mut(greatest) else {
+        if greatest >= N {
             return (-orient(simplex)).or_else(|| flat_tie(simplex, p, &orient));
-        };
-        *corner = p;
+        }
+
+        let mut corners = simplex;
+        corners[greatest] = p;
         match orient(corners) {
             Sign::Zero => untried ^= 1 << greatest,
             sign => return sign,
@@ -80,21 +85,24 @@ pub(crate) fn break_tie<const N: usize, const D: usize>(
     }
 }
 
-/// [`break_tie`] for a flat simplex, when `p`'s own infinitesimal does not count.
+/// [`break_tie`] for a flat simplex, where the factor of `p`'s own infinitesimal is zero.
 #[cold]
 fn flat_tie<const N: usize, const D: usize>(
     simplex: [[f64; D]; N],
     p: [f64; D],
     orient: impl Fn([[f64; D]; N]) -> Sign,
 ) -> Sign {
-    let terms = (0..N).map(|i| {
-        (
-            simplex[i],
-            orient(std::array::from_fn(|k| if k == i { p } else { simplex[k] })),
-        )
-    });
-    let greatest = terms
-        .filter(|term| !term.1.is_zero())
-        .reduce(|a, b| if outranks(&a.0, &b.0) { a } else { b });
-    greatest.map_or(Sign::Zero, |term| term.1)
+    let mut greatest = None;
+    let mut sign = Sign::Zero;
+    for (i, corner) in simplex.into_iter().enumerate() {
+        let mut corners = simplex;
+        corners[i] = p;
+        let factor = orient(corners);
+        let is_outranked = greatest.is_some_and(|greatest| outranks(&greatest, &corner));
+        if !factor.is_zero() && !is_outranked {
+            greatest = Some(corner);
+            sign = factor;
+        }
+    }
+    sign
 }

@@ -36,8 +36,8 @@ pub fn square_distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
 /// The point of the segment from `a` to `b` that is nearest to `p`.
 #[inline]
 pub fn closest_on<const D: usize>([a, b]: [[f64; D]; 2], p: [f64; D]) -> [f64; D] {
-    let share = dot(&difference(&p, &a), &difference(&b, &a))
-        / square_distance(a, b).max(f64::MIN_POSITIVE);
+    let projection = dot(&difference(&p, &a), &difference(&b, &a));
+    let share = projection / square_distance(a, b).max(f64::MIN_POSITIVE);
     between(a, b, share.clamp(0.0, 1.0))
 }
 
@@ -45,6 +45,8 @@ pub fn closest_on<const D: usize>([a, b]: [[f64; D]; 2], p: [f64; D]) -> [f64; D
 #[inline]
 pub fn distance_to_triangle(triangle: [Point3; 3], p: Point3) -> f64 {
     let normal = area_vector(triangle);
+
+    // If `p` is over the triangle, the nearest point is in its plane. Otherwise it is on a side.
     let is_inward = |[a, b]: [Point3; 2]| dot(&area_vector([a, b, p]), &normal) > 0.0;
     if sides(&triangle).all(is_inward) {
         return dot(&difference(&p, &triangle[0]), &unit(normal)).abs();
@@ -81,9 +83,12 @@ pub fn between<const D: usize>(a: [f64; D], b: [f64; D], t: f64) -> [f64; D] {
 /// The centroid of `points`.
 #[inline]
 pub fn mean(points: impl IntoIterator<Item = Point3>) -> Point3 {
-    let (sum, count) = points
-        .into_iter()
-        .fold(([0.0; 3], 0.0), |(sum, n), p| (along(sum, p, 1.0), n + 1.0));
+    let mut sum = [0.0; 3];
+    let mut count = 0.0;
+    for p in points {
+        sum = along(sum, p, 1.0);
+        count += 1.0;
+    }
     sum.map(|x| x / count)
 }
 
@@ -105,14 +110,15 @@ pub fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> {
 #[inline]
 pub fn median(mut values: Vec<f64>) -> Option<f64> {
     let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+    let (_, median, _) = values.select_nth_unstable_by(middle, f64::total_cmp);
+    Some(*median)
 }
 
-/// What tells points apart in a table. Zero has one sign.
+/// A key for `p` in a hash table. Both zeros give the same key.
 #[inline]
 pub fn key(p: Point3) -> [u64; 3] {
-    // The rotation puts the bits that differ among round numbers where a multiplying hash spreads
-    // them.
+    // Adding zero turns -0.0 into 0.0. Round numbers differ only in their high bits, and the
+    // rotation moves those to where a multiplying hash spreads them.
     p.map(|x| (x + 0.0).to_bits().rotate_left(32))
 }
 
@@ -127,5 +133,7 @@ pub fn sorted_ends<T: Ord + Copy>([a, b]: [T; 2]) -> [T; 2] {
 pub fn sorted([a, b, c]: [u32; 3]) -> [u32; 3] {
     let least = a.min(b).min(c);
     let greatest = a.max(b).max(c);
-    [least, a ^ b ^ c ^ least ^ greatest, greatest]
+    // The least and the greatest each cancel, which leaves the third.
+    let middle = a ^ b ^ c ^ least ^ greatest;
+    [least, middle, greatest]
 }

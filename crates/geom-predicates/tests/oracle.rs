@@ -140,19 +140,19 @@ struct LaneCheck {
 impl LaneCheck {
     /// The filter's yes in `lane` must mean that `sign` is negative.
     #[track_caller]
-    fn check(&mut self, verdict: Answers, lane: usize, sign: i32) {
-        if verdict.certain >> lane & 1 == 1 {
-            assert_eq!(sign, if verdict.yes >> lane & 1 == 1 { -1 } else { 1 });
+    fn check(&mut self, answers: Answers, lane: usize, sign: i32) {
+        if answers.certain >> lane & 1 == 1 {
+            assert_eq!(sign, if answers.yes >> lane & 1 == 1 { -1 } else { 1 });
             self.answers += 1;
         }
     }
 
     /// `tested` is a simplex and then the point.
     #[track_caller]
-    fn check_lattice(&mut self, verdict: Answers, lane: usize, tested: &[[f64; 3]]) {
+    fn check_lattice(&mut self, answers: Answers, lane: usize, tested: &[[f64; 3]]) {
         if distinct(tested) && oracle::orientation(&tested[..tested.len() - 1]) != 0 {
-            self.check(verdict, lane, oracle::in_sphere(tested, true));
-            self.lattice_answers += verdict.certain >> lane & 1;
+            self.check(answers, lane, oracle::in_sphere(tested, true));
+            self.lattice_answers += answers.certain >> lane & 1;
         }
     }
 

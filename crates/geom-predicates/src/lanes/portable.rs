@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::Corner;
-use super::sealed::Arithmetic;
+use super::arithmetic::Arithmetic;
 
 /// The lanes that every processor has.
 #[derive(Clone, Copy, Debug)]

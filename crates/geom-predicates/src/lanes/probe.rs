@@ -1,22 +1,35 @@
 //! One point against one tetrahedron and its neighbours.
 //!
-//! With the point p as origin, a corner becomes the row (x, y, z, L), where L = x² + y² + z². The
-//! ghost, the corner at infinity that closes the hull, is the row (0, 0, 0, 1). One determinant
-//! then says whether p is inside a cell's sphere or, for a cell with the ghost, beyond its hull
-//! facet.
+//! With the point p as origin, a corner becomes the *row* (x, y, z, L), whose *lift* L is
+//! x² + y² + z². The ghost, the corner at infinity that closes the hull, is the row (0, 0, 0, 1).
+//! One determinant then says whether p is inside a cell's sphere or, for a cell with the ghost,
+//! beyond its hull facet.
+//!
+//! Lane i works on the facet opposite corner i. The rows of the cell are computed once, one to a
+//! lane, and three permutations then bring each lane the rows a, b, c of its facet:
+//!
+//! ```text
+//! lane   0  1  2  3
+//! own    0  1  2  3
+//! a      1  0  3  2
+//! b      2  3  0  1
+//! c      3  2  1  0
+//! ```
+//!
+//! Each column is an even permutation, so (own, a, b, c) is oriented like the cell in every lane.
 //!
 //! # Error bounds
 //! Let u = 2^-53, let P be the product of the rows' L, and M the greatest of them. Taken in
-//! absolute value, the terms of a 3 × 3 determinant sum to at most (2 / √3) √P, and those of a 2 ×
-//! 2 to √P.
+//! absolute value, the terms of a 3 × 3 determinant sum to at most (2 / √3) √P, and those of a
+//! 2 × 2 to √P.
 //!
 //! | Test | Roundings | Sum of terms | Squared error |
 //! |---|---|---|---|
 //! | orientation | 8 | 1.16 √P | below 90 u² P |
 //! | sphere or circle | 17 | 4 × 1.16 √(P M) | below 6300 u² P M |
 //!
-//! The constants used are a little larger, which covers the rounding of the bounds and of the
-//! squares.
+//! A test compares squares, and so needs no root. The constants used are a little larger than
+//! these, which covers the rounding of the bounds and of the squares.
 //!
 //! Let E ≥ 1 bound every L. An underflow, in a value or in its bound, shifts the comparison by less
 //! than 2^-1060 E⁴, and the floor 2^-1000 E⁴ is added to each bound. From E = 2^200 on, a square
@@ -27,95 +40,22 @@
 //! 2^10 g in space or 2^12 g in the plane. Every intermediate value is then a whole number of units
 //! below 2^53, so the arithmetic is exact, and the tie rule can be applied in the lanes too.
 
-use super::Lanes;
-use crate::Point3;
-use crate::exact::{Dyadic, ROUNDOFF, dot};
+use super::{Answers, Bounds, Corner, Lanes};
+use crate::number::ROUNDOFF;
 
+/// The squared error of an orientation, for each unit of P.
 pub(super) const ORIENTATION_ERROR: f64 = 96.0 * ROUNDOFF * ROUNDOFF;
+/// The squared error of a test against a sphere or a circle, for each unit of P M.
 pub(super) const SPHERE_ERROR: f64 = 6400.0 * ROUNDOFF * ROUNDOFF;
 
-/// A point in the form that lanes load, or the ghost.
-#[derive(Clone, Copy, Debug)]
-#[repr(C, align(32))]
-pub struct Corner(pub(super) [f64; 4]);
+/// The length of a row, in steps of the lattice, below which a test in space is exact.
+const SPACE_REACH: f64 = 1024.0;
+/// The same for a test in the plane.
+pub(super) const PLANE_REACH: f64 = 4096.0;
 
-impl Corner {
-    /// The corner at infinity.
-    pub const GHOST: Self = Self([0.0; 4]);
-
-    /// A finite corner. Triangles are oriented by their first two coordinates.
-    #[inline]
-    pub fn new([x, y, z]: Point3) -> Self {
-        Self([x, y, z, 1.0])
-    }
-
-    /// The coordinates of a finite corner.
-    #[inline]
-    pub fn point(&self) -> Point3 {
-        [self.0[0], self.0[1], self.0[2]]
-    }
-}
-
-/// The static part of the filters, fixed once for a set of points.
-#[derive(Clone, Copy, Debug)]
-pub struct Bounds {
-    floor: f64,
-    /// A power of two that divides every coordinate, or zero if none is of use.
-    grid: f64,
-}
-
-impl Bounds {
-    /// Bounds that hold for every test among `corners`.
-    pub fn new(corners: &[Corner]) -> Self {
-        let greater = |a: f64, b: f64| if a > b { a } else { b };
-        let sizes = corners.iter().fold([0.0; 3], |most, corner| {
-            std::array::from_fn(|k| greater(most[k], corner.0[k].abs()))
-        });
-        let lift = 4.0 * (1.0 + dot(&sizes, &sizes));
-        let floor = if lift < 2f64.powi(200) {
-            lift.powi(4) * 2f64.powi(-1000)
-        } else {
-            f64::INFINITY
-        };
-        // Beyond these limits no grid is of use, and the first few corners show it.
-        let finest = (sizes.into_iter().fold(0.0, greater) * 2f64.powi(-40)).max(1e-30);
-        let mut grids = corners
-            .iter()
-            .flat_map(Corner::point)
-            .map(|x| Dyadic::new(x).unit());
-        let grid = grids.try_fold(1e30, |least: f64, grid| {
-            (grid >= finest).then_some(if grid < least { grid } else { least })
-        });
-        Self {
-            floor,
-            grid: grid.filter(|&grid| grid < 1e30).unwrap_or(0.0),
-        }
-    }
-
-    /// Bounds that hold for every test among points of the box around `corners`.
-    pub fn of_box(corners: &[Corner]) -> Self {
-        Self {
-            grid: 0.0,
-            ..Self::new(corners)
-        }
-    }
-
-    /// Whether [`Probe::conflicts_on_lattice`] can ever answer.
-    #[inline]
-    pub fn has_lattice(&self) -> bool {
-        self.grid > 0.0
-    }
-}
-
-/// A filter's answers, with bit i for the facet opposite corner i.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Answers {
-    /// The facets for which the filter has an answer.
-    pub certain: u32,
-    /// The facets for which the answer is yes. Only its `certain` bits mean anything: it does not
-    /// wait for them.
-    pub yes: u32,
-}
+/// The weights of the first, second and third coordinate in the *rank* of a row. Within either
+/// reach, two coordinates differ by less than 2^13 steps. So ranks are in lexicographic order.
+const RANK_WEIGHTS: [f64; 3] = [(1 << 28) as f64, (1 << 14) as f64, 1.0];
 
 /// The rows of up to four corners, one to a lane.
 #[derive(Clone, Copy)]
@@ -129,6 +69,7 @@ pub(super) struct Rows<V> {
 pub struct Probe<L: Lanes> {
     pub(super) lanes: L,
     point: [L::Vector; 3],
+    /// These two are those of the [`Bounds`].
     floor: L::Vector,
     grid: f64,
 }
@@ -166,32 +107,43 @@ impl<L: Lanes> Probe<L> {
     /// strictly beyond.
     #[inline(always)]
     pub fn locate(&self, cell: [&Corner; 4]) -> (bool, Answers) {
-        let l = self.lanes;
+        let lanes = self.lanes;
         let own = self.rows(cell);
         let [a, b, c] = self.facets(own);
+
+        // The orientation of the cell with the point in place of each corner.
         let orientation = self.dot(a.xyz, self.cross(b, c));
-        let product = l.mul(l.mul(a.lift, b.lift), c.lift);
-        let most = l.max(l.max(a.lift, b.lift), c.lift);
-        let term = l.mul(own.lift, orientation);
-        let [s, t, u] = self.others(term);
-        let depth = l.add(l.add(term, s), l.add(t, u));
-        let scale = l.mul(l.mul(product, own.lift), l.max(most, own.lift));
+        let product = lanes.mul(lanes.mul(a.lift, b.lift), c.lift);
+        let most = lanes.max(lanes.max(a.lift, b.lift), c.lift);
+
+        // Those are the cofactors of the lifts in the in-sphere determinant, which is positive
+        // inside. Every lane gets the sum of all four terms.
+        let term = lanes.mul(own.lift, orientation);
+        let [of_a, of_b, of_c] = self.others(term);
+        let depth = lanes.add(lanes.add(term, of_a), lanes.add(of_b, of_c));
+        let scale = lanes.mul(lanes.mul(product, own.lift), lanes.max(most, own.lift));
         let outside = self.negative(depth, scale, SPHERE_ERROR);
-        (
-            outside.certain & !outside.yes & 1 != 0,
-            self.negative(orientation, product, ORIENTATION_ERROR),
-        )
+
+        // So the first lane can answer for the sphere.
+        let is_inside = outside.certainly_no() & 1 != 0;
+        let beyond = self.negative(orientation, product, ORIENTATION_ERROR);
+        (is_inside, beyond)
     }
 
     /// For each facet of `cell`, whether the point is inside the sphere through it and the apex
     /// beyond it.
     #[inline(always)]
     pub fn conflicts(&self, cell: [&Corner; 4], apexes: [&Corner; 4]) -> Answers {
-        let l = self.lanes;
+        let lanes = self.lanes;
         let [a, b, c] = self.facets(self.rows(cell));
-        let q = self.rows(apexes);
-        let product = l.mul(l.mul(a.lift, b.lift), l.mul(c.lift, q.lift));
-        let most = l.max(l.max(a.lift, b.lift), l.max(c.lift, q.lift));
+        let apex = self.rows(apexes);
+
+        // P and M of the error bound.
+        let product = lanes.mul(lanes.mul(a.lift, b.lift), lanes.mul(c.lift, apex.lift));
+        let most = lanes.max(lanes.max(a.lift, b.lift), lanes.max(c.lift, apex.lift));
+
+        // The determinant is expanded along the apex's row. Up to sign, these are the cofactors of
+        // its x, y and z, and of its lift.
         let bc = self.cross(b, c);
         let ca = self.cross(c, a);
         let ab = self.cross(a, b);
@@ -199,13 +151,13 @@ impl<L: Lanes> Probe<L> {
         let x = self.dot(lifts, [bc[0], ca[0], ab[0]]);
         let y = self.dot(lifts, [bc[1], ca[1], ab[1]]);
         let z = self.dot(lifts, [bc[2], ca[2], ab[2]]);
+        let volume = self.dot(a.xyz, bc);
+
         // With the apex in place of corner i the simplex is negative, and so is the determinant of
         // a conflict.
-        let determinant = l.sub(
-            l.mul(q.lift, self.dot(a.xyz, bc)),
-            self.dot(q.xyz, [x, y, z]),
-        );
-        self.negative(determinant, l.mul(product, most), SPHERE_ERROR)
+        let lift_term = lanes.mul(apex.lift, volume);
+        let determinant = lanes.sub(lift_term, self.dot(apex.xyz, [x, y, z]));
+        self.negative(determinant, lanes.mul(product, most), SPHERE_ERROR)
     }
 
     /// [`Probe::conflicts`] under the tie rule, for near corners of a lattice. No corner may be the
@@ -219,23 +171,30 @@ impl<L: Lanes> Probe<L> {
         apexes: [&Corner; 4],
         ranking: [usize; 3],
     ) -> Answers {
-        let l = self.lanes;
-        let zero = l.splat(0.0);
+        let lanes = self.lanes;
+        let zero = lanes.splat(0.0);
         let [a, b, c] = self.facets(self.rows(cell));
-        let q = self.rows(apexes);
+        let apex = self.rows(apexes);
+
+        // The tie rule needs the cofactor of each lift, so here the expansion is along the lifts.
         let bc = self.cross(b, c);
-        let qa = self.cross(q, a);
+        let apex_a = self.cross(apex, a);
         let cofactors = [
             self.dot(a.xyz, bc),
-            l.sub(zero, self.dot(q.xyz, bc)),
-            self.dot(c.xyz, qa),
-            l.sub(zero, self.dot(b.xyz, qa)),
+            lanes.sub(zero, self.dot(apex.xyz, bc)),
+            self.dot(c.xyz, apex_a),
+            lanes.sub(zero, self.dot(b.xyz, apex_a)),
         ];
-        self.negative_on_lattice([q, a, b, c], cofactors, ranking, 1024.0)
+        self.negative_on_lattice([apex, a, b, c], cofactors, ranking, SPACE_REACH)
     }
 
-    /// Whether the lifts times their `cofactors` sum to less than zero, for rows shorter than
-    /// `reach` steps of the grid.
+    /// Whether the lifts times their `cofactors` sum to less than zero, under the tie rule. The
+    /// answer is certain where all rows are shorter than `reach` steps of the grid.
+    ///
+    /// The rule raises each point's lift by an infinitesimal, that of the greatest rank by the
+    /// most. So a tie has the sign of the cofactor of greatest rank that is not zero. The tested
+    /// point takes part too. It has the rank 0, and since raising it lowers every row, its cofactor
+    /// is minus the sum of the others. That is never zero, as the simplex is not flat.
     #[inline(always)]
     pub(super) fn negative_on_lattice<const N: usize>(
         &self,
@@ -244,86 +203,91 @@ impl<L: Lanes> Probe<L> {
         ranking: [usize; 3],
         reach: f64,
     ) -> Answers {
-        let l = self.lanes;
-        let zero = l.splat(0.0);
-        let mut weights = [0.0; 3];
-        [
-            weights[ranking[0]],
-            weights[ranking[1]],
-            weights[ranking[2]],
-        ] = [1 << 28, 1 << 14, 1].map(f64::from);
-        let weights = [
-            l.splat(weights[0]),
-            l.splat(weights[1]),
-            l.splat(weights[2]),
-        ];
-        // The point itself has rank 0, and minus the sum of the cofactors, which is never zero.
+        let lanes = self.lanes;
+        let zero = lanes.splat(0.0);
+        let weights = self.rank_weights(ranking);
+
         let mut determinant = zero;
-        let mut sum = zero;
-        let mut most = zero;
-        let mut greatest = zero;
-        let mut term = zero;
+        let mut cofactor_sum = zero;
+        let mut max_lift = zero;
+        // The greatest rank so far, starting from the tested point's, and the cofactor of its row.
+        let mut top_rank = zero;
+        let mut top_cofactor = zero;
         for i in 0..N {
-            determinant = l.add_product(determinant, rows[i].lift, cofactors[i]);
-            sum = l.add(sum, cofactors[i]);
-            most = l.max(most, rows[i].lift);
-            let rank = l.choose(
-                l.mul(cofactors[i], cofactors[i]),
-                zero,
-                self.dot(rows[i].xyz, weights),
-                zero,
-            );
-            term = l.choose(rank, greatest, cofactors[i], term);
-            greatest = l.max(rank, greatest);
+            let cofactor = cofactors[i];
+            determinant = lanes.add_product(determinant, rows[i].lift, cofactor);
+            cofactor_sum = lanes.add(cofactor_sum, cofactor);
+            max_lift = lanes.max(max_lift, rows[i].lift);
+
+            // A row whose cofactor is zero gets the rank 0, with which it cannot come out on top.
+            let square = lanes.mul(cofactor, cofactor);
+            let rank = lanes.choose(square, zero, self.dot(rows[i].xyz, weights), zero);
+            top_cofactor = lanes.choose(rank, top_rank, cofactor, top_cofactor);
+            top_rank = lanes.max(rank, top_rank);
         }
-        let tie = l.choose(greatest, zero, term, l.sub(zero, sum));
-        let value = l.choose(
-            l.max(determinant, l.sub(zero, determinant)),
-            zero,
-            determinant,
-            tie,
-        );
+
+        // If no row outranks the tested point, its own cofactor breaks the tie.
+        let own_cofactor = lanes.sub(zero, cofactor_sum);
+        let tie_break = lanes.choose(top_rank, zero, top_cofactor, own_cofactor);
+        let size = lanes.max(determinant, lanes.sub(zero, determinant));
+        let value = lanes.choose(size, zero, determinant, tie_break);
+
         let reach = self.grid * reach;
-        let certain = l.greater(l.splat(reach * reach), most);
         Answers {
-            certain,
-            yes: l.sign_bits(value),
+            certain: lanes.greater(lanes.splat(reach * reach), max_lift),
+            yes: lanes.sign_bits(value),
         }
     }
 
+    /// The weights of x, y and z in a rank that reads them in the order `ranking`.
+    #[inline(always)]
+    fn rank_weights(&self, ranking: [usize; 3]) -> [L::Vector; 3] {
+        let mut weights = [0.0; 3];
+        weights[ranking[0]] = RANK_WEIGHTS[0];
+        weights[ranking[1]] = RANK_WEIGHTS[1];
+        weights[ranking[2]] = RANK_WEIGHTS[2];
+        [
+            self.lanes.splat(weights[0]),
+            self.lanes.splat(weights[1]),
+            self.lanes.splat(weights[2]),
+        ]
+    }
+
+    /// Whether `value` is negative. That is certain where its square exceeds `error` times `scale`,
+    /// plus the floor.
     #[inline(always)]
     pub(super) fn negative(&self, value: L::Vector, scale: L::Vector, error: f64) -> Answers {
-        let l = self.lanes;
-        let certain = l.greater(
-            l.mul(value, value),
-            l.add_product(self.floor, scale, l.splat(error)),
-        );
+        let lanes = self.lanes;
+        let square = lanes.mul(value, value);
+        let bound = lanes.add_product(self.floor, scale, lanes.splat(error));
         Answers {
-            certain,
-            yes: l.sign_bits(value),
+            certain: lanes.greater(square, bound),
+            yes: lanes.sign_bits(value),
         }
     }
 
+    /// The rows of four corners, with corner i in lane i.
     #[inline(always)]
     pub(super) fn rows(&self, corners: [&Corner; 4]) -> Rows<L::Vector> {
-        let l = self.lanes;
+        let lanes = self.lanes;
         let [px, py, pz] = self.point;
-        let [x, y, z, finite] = l.transpose(corners);
-        let x = l.sub_product(x, px, finite);
-        let y = l.sub_product(y, py, finite);
-        let z = l.sub_product(z, pz, finite);
-        let lift = l.add(
-            l.add_product(l.mul(x, x), y, y),
-            l.add_product(l.sub(l.splat(1.0), finite), z, z),
-        );
+
+        // `finite` is 1 for a point and 0 for the ghost, which thus gets its row without a branch.
+        let [x, y, z, finite] = lanes.transpose(corners);
+        let x = lanes.sub_product(x, px, finite);
+        let y = lanes.sub_product(y, py, finite);
+        let z = lanes.sub_product(z, pz, finite);
+
+        let xy_part = lanes.add_product(lanes.mul(x, x), y, y);
+        let ghost_lift = lanes.sub(lanes.splat(1.0), finite);
+        let z_part = lanes.add_product(ghost_lift, z, z);
         Rows {
             xyz: [x, y, z],
-            lift,
+            lift: lanes.add(xy_part, z_part),
         }
     }
 
-    /// In lane i, the corners of facet i, in the order that is positive when corner i comes before
-    /// them.
+    /// The rows a, b and c of the module's table: in lane i, the corners of facet i.
     #[inline(always)]
     fn facets(&self, rows: Rows<L::Vector>) -> [Rows<L::Vector>; 3] {
         let x = self.others(rows.xyz[0]);
@@ -340,14 +304,15 @@ impl<L: Lanes> Probe<L> {
     /// In lane i: lanes i ^ 1, i ^ 2 and i ^ 3.
     #[inline(always)]
     fn others(&self, v: L::Vector) -> [L::Vector; 3] {
-        let l = self.lanes;
+        let lanes = self.lanes;
         [
-            l.permute::<0b10_11_00_01>(v),
-            l.permute::<0b01_00_11_10>(v),
-            l.permute::<0b00_01_10_11>(v),
+            lanes.permute::<0b10_11_00_01>(v),
+            lanes.permute::<0b01_00_11_10>(v),
+            lanes.permute::<0b00_01_10_11>(v),
         ]
     }
 
+    /// The determinant of the coordinates `i` and `j` of two rows.
     #[inline(always)]
     pub(super) fn minor(
         &self,
@@ -356,8 +321,8 @@ impl<L: Lanes> Probe<L> {
         i: usize,
         j: usize,
     ) -> L::Vector {
-        self.lanes
-            .sub_product(self.lanes.mul(a.xyz[i], b.xyz[j]), a.xyz[j], b.xyz[i])
+        let first = self.lanes.mul(a.xyz[i], b.xyz[j]);
+        self.lanes.sub_product(first, a.xyz[j], b.xyz[i])
     }
 
     #[inline(always)]
@@ -371,7 +336,9 @@ impl<L: Lanes> Probe<L> {
 
     #[inline(always)]
     pub(super) fn dot(&self, a: [L::Vector; 3], b: [L::Vector; 3]) -> L::Vector {
-        let l = self.lanes;
-        l.add_product(l.add_product(l.mul(a[0], b[0]), a[1], b[1]), a[2], b[2])
+        let lanes = self.lanes;
+        let sum = lanes.mul(a[0], b[0]);
+        let sum = lanes.add_product(sum, a[1], b[1]);
+        lanes.add_product(sum, a[2], b[2])
     }
 }

@@ -4,8 +4,8 @@
 //! respects sums and products, so intermediate results may wrap freely: the residue is the value
 //! itself.
 
-use crate::number::{Number, impl_number};
-use crate::{Sign, minors};
+use super::{Number, impl_number, looped_minors, without};
+use crate::Sign;
 
 /// A fixed-width two's-complement integer.
 pub(crate) trait Wrapping: Number + Copy {
@@ -15,6 +15,7 @@ pub(crate) trait Wrapping: Number + Copy {
     fn sign(self) -> Sign;
 }
 
+/// Defines a [`Wrapping`] integer that is one of the language's own.
 macro_rules! primitive {
     ($name:ident, $int:ty) => {
         #[derive(Clone, Copy)]
@@ -44,6 +45,7 @@ macro_rules! primitive {
 primitive!(W64, i64);
 primitive!(W128, i128);
 
+/// The number `high` 2^128 + `low`.
 #[derive(Clone, Copy)]
 pub(crate) struct W256 {
     high: i128,
@@ -54,29 +56,26 @@ impl W256 {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         let (low, carry) = self.low.overflowing_add(other.low);
-        Self {
-            high: self
-                .high
-                .wrapping_add(other.high)
-                .wrapping_add(carry.into()),
-            low,
-        }
+        let high = self
+            .high
+            .wrapping_add(other.high)
+            .wrapping_add(carry.into());
+        Self { high, low }
     }
 
     #[inline(always)]
     fn minus(self, other: Self) -> Self {
         let (low, borrow) = self.low.overflowing_sub(other.low);
-        Self {
-            high: self
-                .high
-                .wrapping_sub(other.high)
-                .wrapping_sub(borrow.into()),
-            low,
-        }
+        let high = self
+            .high
+            .wrapping_sub(other.high)
+            .wrapping_sub(borrow.into());
+        Self { high, low }
     }
 
     #[inline(always)]
     fn times(self, other: Self) -> Self {
+        // The product of the high parts is a multiple of 2^256, and drops out.
         let (low, carry) = self.low.carrying_mul(other.low, 0);
         let mixed = self.high.wrapping_mul(other.low as i128);
         let mixed = mixed.wrapping_add(other.high.wrapping_mul(self.low as i128));
@@ -113,11 +112,12 @@ impl Wrapping for W256 {
 /// The bits of a *short* number. A determinant of k such rows, for k from 2 to 6, fits in k digits.
 pub(crate) const SHORT: i32 = 61;
 
-/// Eight digits, the least first.
+/// Eight digits of 64 bits, the least first.
 #[derive(Clone, Copy)]
 pub(crate) struct W512([u64; 8]);
 
 impl W512 {
+    /// Adds or subtracts: applies `step` to each pair of digits and the carry from the pair before.
     #[inline(always)]
     fn by_digits(&self, other: &Self, step: impl Fn(u64, u64, bool) -> (u64, bool)) -> Self {
         let mut digits = self.0;
@@ -132,9 +132,10 @@ impl W512 {
     #[inline(always)]
     fn short(&self) -> Option<i64> {
         let low = self.0[0] as i64;
+        let fill = sign_extension(self.0[0]);
         let is_extended = self.0[1..]
             .iter()
-            .fold(true, |all, &digit| all & (digit == (low >> 63) as u64));
+            .fold(true, |all, &digit| all & (digit == fill));
         if is_extended && low.unsigned_abs() < 1 << SHORT {
             Some(low)
         } else {
@@ -145,27 +146,26 @@ impl W512 {
     /// The number whose `K` lowest digits these are, with the rest filled in from its sign.
     #[inline(always)]
     fn extended<const K: usize>(digits: [u64; K]) -> Self {
-        let fill = (digits[K - 1] as i64 >> 63) as u64;
+        let fill = sign_extension(digits[K - 1]);
         Self(std::array::from_fn(
             |i| if i < K { digits[i] } else { fill },
         ))
     }
 
-    /// [`Number::minors`]. Of short entries a minor of k rows has k digits, which on a grid in six
-    /// dimensions saves nine tenths of the products of digits.
+    /// [`Number::minors`]. If all entries are short, a minor of k rows has only k digits. On a grid
+    /// in six dimensions, that saves nine tenths of the products of digits.
     #[inline(never)]
     fn minors<const N: usize>(rows: &[[Self; N]]) -> [Self; N] {
         let mut entries = [[0; N]; N];
-        for (short, entry) in entries
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(rows[..N - 1].as_flattened())
-        {
+        let given = rows[..N - 1].as_flattened();
+        for (short, entry) in entries.as_flattened_mut().iter_mut().zip(given) {
             let Some(entry) = entry.short() else {
-                return minors::looped(rows);
+                return looped_minors(rows);
             };
             *short = entry;
         }
+
+        // The minor of the empty set is 1.
         let all = (1 << N) - 1;
         let mut minors = vec![Self::shifted(1, 0); all];
         for set in 1..all {
@@ -177,13 +177,13 @@ impl W512 {
                 _ => Self::expand::<6>(row, &minors, set),
             };
         }
-        std::array::from_fn(|i| minors[all ^ 1 << i])
+        std::array::from_fn(|column| minors[without(all, column)])
     }
 
     /// The minor of a `set` of columns, expanded along its last `row`. It must fit in `K` digits.
     #[inline(always)]
     fn expand<const K: usize>(row: &[i64], minors: &[Self], set: usize) -> Self {
-        // The terms are summed by their signs, so that each product is of digits without one.
+        // Terms to add and terms to subtract have a sum each, so that the entries need no sign.
         let mut sums = [[0; K]; 2];
         let mut is_subtracted = set.count_ones().is_multiple_of(2);
         let mut rest = set;
@@ -191,13 +191,15 @@ impl W512 {
             let column = rest.trailing_zeros() as usize;
             let entry = row[column];
             let sum = &mut sums[usize::from(is_subtracted != (entry < 0))];
+            let minor = &minors[without(set, column)];
             let mut carry = 0;
-            for (digit, &factor) in sum.iter_mut().zip(&minors[set ^ 1 << column].0) {
+            for (digit, &factor) in sum.iter_mut().zip(&minor.0) {
                 (*digit, carry) = factor.carrying_mul_add(entry.unsigned_abs(), *digit, carry);
             }
             is_subtracted = !is_subtracted;
             rest &= rest - 1;
         }
+
         let [mut digits, subtracted] = sums;
         let mut borrow = false;
         for (digit, theirs) in digits.iter_mut().zip(subtracted) {
@@ -214,6 +216,8 @@ impl W512 {
             let product = i128::from(a) * i128::from(b);
             return Self::extended([product as u64, (product >> 64) as u64]);
         }
+
+        // Long multiplication, without the digits beyond the eighth.
         let mut digits = [0; 8];
         for i in 0..8 {
             let mut carry = 0;
@@ -224,6 +228,12 @@ impl W512 {
         }
         Self(digits)
     }
+}
+
+/// The digit that continues a number whose highest digit is `top`: all ones if that is negative.
+#[inline(always)]
+fn sign_extension(top: u64) -> u64 {
+    (top as i64 >> 63) as u64
 }
 
 impl_number!(
@@ -245,7 +255,13 @@ impl Wrapping for W512 {
     }
 
     fn sign(self) -> Sign {
-        (self.0[7] as i64, self.0 != [0; 8]).cmp(&(0, false)).into()
+        if (self.0[7] as i64) < 0 {
+            Sign::Negative
+        } else if self.0 == [0; 8] {
+            Sign::Zero
+        } else {
+            Sign::Positive
+        }
     }
 }
 
@@ -278,19 +294,14 @@ fn minors_of_short_numbers_are_those_of_any() {
         // The greatest short numbers make the greatest minors.
         let greatest = (1 << SHORT) - 1;
         let mut entry = || {
-            [
-                0,
-                greatest,
-                -greatest,
-                greatest,
-                -greatest,
-                random.whole(1 << 52) as i64,
-            ][random.below(6)]
+            let any = random.whole(1 << 52) as i64;
+            let choices = [0, greatest, -greatest, greatest, -greatest, any];
+            choices[random.below(6)]
         };
         let rows = [[(); N]; N].map(|row| row.map(|()| W512::shifted(entry(), 0)));
         assert_eq!(
             W512::minors(&rows[1..]).map(|minor| minor.0),
-            minors::looped(&rows[1..]).map(|minor| minor.0)
+            looped_minors(&rows[1..]).map(|minor| minor.0)
         );
     }
     let random = &mut test_kit::Random::new(1);
