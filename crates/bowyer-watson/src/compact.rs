@@ -1,5 +1,6 @@
 //! From the insertion's arrays to a mesh's, in place.
 
+use crate::slot::cell_number;
 use crate::{Complex, GHOST};
 
 /// Stands for the missing neighbour across a hull facet.
@@ -12,68 +13,77 @@ impl Complex {
     /// The site at position i is written as `names[i]`.
     pub fn into_finite<const N: usize>(mut self, names: &[u32]) -> [Vec<[u32; N]>; 2] {
         let holes = self.remove_ghosts();
-        self.fill::<N>(&holes);
+        self.fill_holes::<N>(&holes);
         let Self {
             mut corners,
             mut links,
             ..
         } = self;
         let name = |corner: u32| names[corner as usize - 1];
-        let cell = |slot: u32| if slot == RIM { RIM } else { slot >> 2 };
+        let cell = |slot: u32| if slot == RIM { RIM } else { cell_number(slot) };
         if N < 4 {
             // Narrowing in place cannot be shared, so the numbers are changed in the same pass.
-            return work_share::join(|| narrow(corners, name), || narrow(links, cell)).into();
+            let (cells, neighbours) =
+                work_share::join(|| narrow(corners, name), || narrow(links, cell));
+            return [cells, neighbours];
         }
         work_share::update(&mut corners, |_, row| *row = row.map(name));
         work_share::update(&mut links, |_, row| *row = row.map(cell));
         [narrow(corners, |name| name), narrow(links, |cell| cell)]
     }
 
-    /// Marks the ghost's cells dead, and returns all dead cells in order.
+    /// Marks the ghost's cells dead, and links the hull facets to [`RIM`]. Returns the numbers of
+    /// all dead cells, in order.
     fn remove_ghosts(&mut self) -> Vec<usize> {
-        const RUN: usize = 1 << 16;
-        let runs = self
-            .corners
-            .chunks(RUN)
-            .zip(self.dead.chunks(RUN))
-            .enumerate();
-        let holes = work_share::map(runs, |(run, (corners, dead))| {
-            let mut holes = Vec::new();
-            for (cell, (&[a, b, c, d], &dead)) in (run * RUN..).zip(corners.iter().zip(dead)) {
-                if dead | (a.min(b).min(c.min(d)) == GHOST) {
-                    holes.push(cell);
-                }
-            }
-            holes
-        })
-        .concat();
-        let slots = self.links.as_flattened_mut();
+        let holes = self.dead_or_ghost_cells();
+        let links = self.links.as_flattened_mut();
         for &cell in &holes {
-            let was_dead = std::mem::replace(&mut self.dead[cell], true);
-            if !was_dead
-                && let Some(ghost) = self.corners[cell]
-                    .iter()
-                    .position(|&corner| corner == GHOST)
-            {
-                slots[slots[4 * cell + ghost] as usize] = RIM;
+            if self.dead[cell] {
+                continue;
+            }
+            self.dead[cell] = true;
+            let corners = self.corners[cell];
+            if let Some(ghost) = corners.iter().position(|&corner| corner == GHOST) {
+                let hull_facet = links[4 * cell + ghost];
+                links[hull_facet as usize] = RIM;
             }
         }
         holes
     }
 
-    /// Moves the last cells into the `holes`.
-    fn fill<const N: usize>(&mut self, holes: &[usize]) {
+    /// The numbers of the cells that are dead or have the ghost, in order.
+    fn dead_or_ghost_cells(&self) -> Vec<usize> {
+        /// The cells that one task scans.
+        const RUN: usize = 1 << 16;
+        let runs = self.corners.chunks(RUN).zip(self.dead.chunks(RUN));
+        let found = work_share::map(runs.enumerate(), |(run, (corners, dead))| {
+            let mut found = Vec::new();
+            for (cell, (&[a, b, c, d], &is_dead)) in (run * RUN..).zip(corners.iter().zip(dead)) {
+                // The ghost has the least number of all corners.
+                let has_ghost = a.min(b).min(c.min(d)) == GHOST;
+                if is_dead | has_ghost {
+                    found.push(cell);
+                }
+            }
+            found
+        });
+        found.concat()
+    }
+
+    /// Moves the last living cells into the `holes`, and cuts the arrays to the cells that remain.
+    fn fill_holes<const N: usize>(&mut self, holes: &[usize]) {
         let len = self.dead.len() - holes.len();
-        let slots = self.links.as_flattened_mut();
-        for (cell, &hole) in (len..self.dead.len())
-            .filter(|&cell| !self.dead[cell])
-            .zip(holes)
-        {
+        let links = self.links.as_flattened_mut();
+        // There are as many living cells from `len` on as there are holes before it.
+        let to_move = (len..self.dead.len()).filter(|&cell| !self.dead[cell]);
+        for (cell, &hole) in to_move.zip(holes) {
             self.corners[hole] = self.corners[cell];
-            slots.copy_within(4 * cell..4 * cell + 4, 4 * hole);
+            links.copy_within(4 * cell..4 * cell + 4, 4 * hole);
+            // Point the neighbours at the new place.
             for slot in 4 * hole..4 * hole + N {
-                if slots[slot] != RIM {
-                    slots[slots[slot] as usize] = slot as u32;
+                let opposite = links[slot];
+                if opposite != RIM {
+                    links[opposite as usize] = slot as u32;
                 }
             }
         }

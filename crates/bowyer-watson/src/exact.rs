@@ -15,23 +15,25 @@ pub(crate) struct Exact<'a, const N: usize> {
 }
 
 impl<const N: usize> Exact<'_, N> {
-    /// The facet by which a walk to `site` leaves `cell`, or `None` if the cell's sphere holds the
-    /// site.
+    /// The facet by which a walk to `site` leaves `cell`, or `None` if the walk ends there.
     ///
-    /// `beyond` is what the filter knows of the facets.
+    /// `beyond` is the filter's answer to which facets the site lies strictly beyond.
     #[inline(never)]
     pub(crate) fn exit(self, cell: u32, site: u32, beyond: Answers) -> Option<u32> {
         let corners = self.view.corners(cell);
         let p = self.point(site);
-        match ghost_of::<N>(corners) {
-            Some(ghost) => (!self.side(corners, ghost, p).is_positive()).then_some(ghost as u32),
-            None if beyond.yes & beyond.certain != 0 => {
-                Some((beyond.yes & beyond.certain).trailing_zeros())
-            }
-            None => (0..N as u32).find(|i| {
-                beyond.certain >> i & 1 == 0 && self.side(corners, *i as usize, p).is_negative()
-            }),
+
+        // A cell of the ghost is left through its hull facet, unless the site is outside that.
+        if let Some(ghost) = ghost_of::<N>(corners) {
+            let is_outside_hull = self.side(corners, ghost, p).is_positive();
+            return (!is_outside_hull).then_some(ghost as u32);
         }
+
+        if beyond.certainly_yes() != 0 {
+            return Some(beyond.certainly_yes().trailing_zeros());
+        }
+        let mut doubtful = (0..N as u32).filter(|&facet| !beyond.is_certain(facet));
+        doubtful.find(|&facet| self.side(corners, facet as usize, p).is_negative())
     }
 
     /// Whether `site` is where a corner of `cell` is.
@@ -43,24 +45,10 @@ impl<const N: usize> Exact<'_, N> {
         self.view.corners(cell).iter().any(is_repeat)
     }
 
-    /// Which of the facets of `cell` in the mask `doubtful` lead to a cell whose sphere holds
-    /// `site`.
-    #[inline(never)]
-    #[cfg(feature = "space")]
-    pub(crate) fn conflicts(self, cell: u32, site: u32, mut doubtful: u32) -> u32 {
-        let mut yes = 0;
-        while doubtful != 0 {
-            let i = doubtful.trailing_zeros();
-            let beyond = self.view.link(cell + i);
-            yes |=
-                u32::from(self.view.is_dead(beyond) || self.holds(self.view.corners(beyond), site))
-                    << i;
-            doubtful &= doubtful - 1;
-        }
-        yes
-    }
-
-    /// Whether the sphere of the cell with these `corners` holds `site`.
+    /// Whether the sphere of the cell with these `corners` holds `site`, under the tie rule.
+    ///
+    /// The sphere of a cell of the ghost is the open half-space outside its hull facet, together
+    /// with the inside of that facet's own circle (in the plane, of its segment).
     #[inline(never)]
     pub(crate) fn holds(self, corners: [u32; 4], site: u32) -> bool {
         let p = self.point(site);
@@ -82,24 +70,27 @@ impl<const N: usize> Exact<'_, N> {
     fn within_facet(self, points: [Point3; 4], ghost: usize, p: Point3) -> Sign {
         let facet = [1, 2, 3].map(|k| points[(ghost + k) % N]);
         if N == 3 {
-            let between = ties::outranks(&facet[0], &p) != ties::outranks(&facet[1], &p);
-            return if between {
+            // Along a line, the lexicographic order is the order of the points.
+            let is_between = ties::outranks(&facet[0], &p) != ties::outranks(&facet[1], &p);
+            return if is_between {
                 Sign::Positive
             } else {
                 Sign::Negative
             };
         }
-        Axis::ALL
-            .into_iter()
-            .rev()
-            .fold(Sign::Zero, |inside, axis| {
-                let turn = orient2d(facet.map(|corner| axis.project(corner)));
-                if inside.is_zero() && !turn.is_zero() {
-                    turn * ties::in_circle_tilted(facet, p, axis)
-                } else {
-                    inside
-                }
-            })
+
+        // Any axis will do along which the facet does not project to a line.
+        for axis in Axis::ALL.into_iter().rev() {
+            let turn = orient2d(facet.map(|corner| axis.project(corner)));
+            if turn.is_zero() {
+                continue;
+            }
+            let inside = turn * ties::in_circle_tilted(facet, p, axis);
+            if !inside.is_zero() {
+                return inside;
+            }
+        }
+        Sign::Zero
     }
 
     /// The orientation of a cell with `p` in place of corner `i`.
@@ -120,6 +111,7 @@ impl<const N: usize> Exact<'_, N> {
     }
 }
 
+/// The position of the ghost among the `N` corners of a cell, if it is one of them.
 fn ghost_of<const N: usize>(corners: [u32; 4]) -> Option<usize> {
     corners[..N].iter().position(|&corner| corner == GHOST)
 }

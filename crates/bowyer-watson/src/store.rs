@@ -19,22 +19,24 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use geom_predicates::lanes::{Corner, prefetch};
 
+use crate::slot::{cell_number, cell_of, position_of};
 use crate::{Complex, Halt, MAX_CELLS};
 
-/// The cells to a page of memory, and to a run of two huge pages.
+/// The cells whose corners, or whose links, fill a page of memory.
 const PAGE: usize = 256;
+/// The cells whose corners, or whose links, fill two huge pages.
 const RUN: usize = 1 << 18;
+
+/// The position among a triangle's links that holds its [mark](View::mark).
+pub(crate) const MARK_POSITION: u32 = 3;
 
 /// Makes room for `more` cells beyond those handed out.
 pub(crate) fn reserve(complex: &mut Complex, more: usize) -> Result<(), Halt> {
     let more = more.min(MAX_CELLS - complex.dead.len());
-    let grown = complex
-        .corners
-        .try_reserve_exact(more)
-        .and(complex.links.try_reserve_exact(more));
-    grown
-        .and(complex.dead.try_reserve_exact(more))
-        .map_err(|_| Halt::Full)
+    let corners = complex.corners.try_reserve_exact(more);
+    let links = complex.links.try_reserve_exact(more);
+    let dead = complex.dead.try_reserve_exact(more);
+    corners.and(links).and(dead).map_err(|_| Halt::Full)
 }
 
 /// Arrays of `count` cells, for a builder that knows from the start where each will go.
@@ -51,17 +53,15 @@ pub(crate) fn zeroed(count: usize) -> Result<Complex, Halt> {
     // The first rounds run on one thread, and would fault in every page of the arrays there. So all
     // threads do it now.
     if count >= RUN && work_share::threads() > 1 {
-        work_share::map(
-            complex
-                .corners
-                .chunks_mut(RUN)
-                .chain(complex.links.chunks_mut(RUN)),
-            |run| {
-                for row in run.iter_mut().step_by(PAGE) {
-                    row[0] = std::hint::black_box(0);
-                }
-            },
-        );
+        let runs = complex
+            .corners
+            .chunks_mut(RUN)
+            .chain(complex.links.chunks_mut(RUN));
+        work_share::map(runs, |run| {
+            for row in run.iter_mut().step_by(PAGE) {
+                row[0] = std::hint::black_box(0);
+            }
+        });
     }
     Ok(complex)
 }
@@ -80,16 +80,13 @@ pub(crate) unsafe fn share<R>(
     work: impl FnOnce(View<'_>) -> R,
 ) -> R {
     let used = AtomicUsize::new(complex.dead.len());
+    let capacity = complex.corners.capacity().min(complex.links.capacity());
+    let capacity = capacity.min(complex.dead.capacity()).min(MAX_CELLS);
     let result = work(View {
         corners: complex.corners.as_mut_ptr().cast(),
         links: complex.links.as_mut_ptr().cast(),
         dead: complex.dead.as_mut_ptr(),
-        capacity: complex
-            .corners
-            .capacity()
-            .min(complex.links.capacity())
-            .min(complex.dead.capacity())
-            .min(MAX_CELLS),
+        capacity,
         used: &used,
         sites,
         arrays: PhantomData,
@@ -122,7 +119,7 @@ unsafe impl Sync for View<'_> {}
 unsafe impl Send for View<'_> {}
 
 impl<'a> View<'a> {
-    /// `count` dead cells that no one else has, if there is room.
+    /// The numbers of `count` dead cells that no one else has, if there is room.
     pub(crate) fn fresh_block(self, count: usize) -> Option<Range<u32>> {
         let take = |used| (used + count <= self.capacity).then_some(used + count);
         let start = self.used.fetch_update(Relaxed, Relaxed, take).ok()?;
@@ -135,10 +132,23 @@ impl<'a> View<'a> {
         Some(start as u32..(start + count) as u32)
     }
 
+    /// The index of `slot` in the flat arrays. Debug builds check that its cell is in use.
     #[inline(always)]
     fn index(self, slot: u32) -> usize {
-        debug_assert!((slot as usize >> 2) < self.used.load(Relaxed));
+        debug_assert!((cell_number(slot) as usize) < self.used.load(Relaxed));
         slot as usize
+    }
+
+    /// The index of the first slot of the cell at `slot`.
+    #[inline(always)]
+    fn row_index(self, slot: u32) -> usize {
+        self.index(cell_of(slot))
+    }
+
+    /// The index of the cell at `slot` among the `dead` flags.
+    #[inline(always)]
+    fn flag_index(self, slot: u32) -> usize {
+        self.index(slot) / 4
     }
 
     /// Asks for the cell at `slot` and for `corner` to be brought into the cache. They need not
@@ -173,12 +183,13 @@ impl<'a> View<'a> {
         // SAFETY: by the contract of `share`.
         unsafe {
             self.corners
-                .add(self.index(slot) & !3)
+                .add(self.row_index(slot))
                 .cast::<[u32; 4]>()
                 .read()
         }
     }
 
+    /// The slot that the facet at `slot` has in the cell on its other side.
     #[inline(always)]
     pub(crate) fn link(self, slot: u32) -> u32 {
         // SAFETY: by the contract of `share`.
@@ -190,7 +201,7 @@ impl<'a> View<'a> {
         // SAFETY: by the contract of `share`.
         unsafe {
             self.links
-                .add(self.index(slot) & !3)
+                .add(self.row_index(slot))
                 .cast::<[u32; 4]>()
                 .read()
         }
@@ -205,30 +216,31 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn is_dead(self, slot: u32) -> bool {
         // SAFETY: by the contract of `share`.
-        unsafe { self.dead.add(self.index(slot) >> 2).read() }
+        unsafe { self.dead.add(self.flag_index(slot)).read() }
     }
 
     #[inline(always)]
     pub(crate) fn set_dead(self, slot: u32, dead: bool) {
         // SAFETY: by the contract of `share`.
-        unsafe { self.dead.add(self.index(slot) >> 2).write(dead) }
+        unsafe { self.dead.add(self.flag_index(slot)).write(dead) }
     }
 
-    /// The number that a triangle keeps in place of a fourth link.
+    /// The number that a triangle keeps in place of a fourth link. It is zero, except while a batch
+    /// settles which of its sites may go in.
     #[inline(always)]
     pub(crate) fn mark(self, slot: u32) -> u32 {
-        self.link(slot | 3)
+        self.link(slot | MARK_POSITION)
     }
 
     #[inline(always)]
     pub(crate) fn set_mark(self, slot: u32, mark: u32) {
-        self.set_link(slot | 3, mark);
+        self.set_link(slot | MARK_POSITION, mark);
     }
 
     /// Writes the corners of the cell whose first slot is `cell`.
     #[inline(always)]
     pub(crate) fn set_corners(self, cell: u32, corners: [u32; 4]) {
-        debug_assert_eq!(cell & 3, 0);
+        debug_assert_eq!(position_of(cell), 0);
         // SAFETY: by the contract of `share`.
         unsafe {
             self.corners
@@ -246,7 +258,7 @@ impl<'a> View<'a> {
         // SAFETY: by the contract of `share`.
         unsafe {
             self.links
-                .add(self.index(cell) & !3)
+                .add(self.row_index(cell))
                 .cast::<[u32; 4]>()
                 .write(links)
         }

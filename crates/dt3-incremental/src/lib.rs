@@ -30,17 +30,22 @@ pub fn triangulate_supervised(
 ) -> Result<Mesh, BuildError> {
     let control = control.for_mesh();
     let Sites { order, duplicates } = Sites::of(points)?;
-    let mut ending = Ok(());
+
+    // The insertion learns only that it must stop. The control's reason is kept here.
+    let mut last_report = Ok(());
     let review = |status: Status| {
-        // The hull has fewer than two facets a site, each with a cell of the ghost.
+        // The hull has fewer than two facets a site, each with a cell of the ghost. So at least
+        // this many cells are finite.
         let finite = status.cells.saturating_sub(2 * status.inserted) as u64;
-        ending = control.report(finite, Some(status.inserted as f64 / order.len() as f64));
-        if ending.is_ok() {
+        let progress = status.inserted as f64 / order.len() as f64;
+        last_report = control.report(finite, Some(progress));
+        if last_report.is_ok() {
             supervise(status)
         } else {
             ControlFlow::Break(())
         }
     };
+
     let mut mesh = Mesh::default();
     match bowyer_watson::tetrahedra(order.len(), |i| points[order[i] as usize], review) {
         Ok(complex) => {
@@ -51,8 +56,13 @@ pub fn triangulate_supervised(
         Err(Halt::Flat(dimension)) => mesh.dimension = dimension,
         Err(Halt::Full) => return Err(BuildError::OutOfMemory),
         Err(Halt::Unfit) => unreachable!("the points were checked"),
-        Err(Halt::Stopped) => return ending.and(Err(BuildError::Stopped)),
+        Err(Halt::Stopped) => {
+            // If the control had no objection, it was `supervise` that said to stop.
+            last_report?;
+            return Err(BuildError::Stopped);
+        }
     }
     mesh.duplicates = duplicates;
-    control.admit(mesh.cells.len() as u64).map(|()| mesh)
+    control.admit(mesh.cells.len() as u64)?;
+    Ok(mesh)
 }

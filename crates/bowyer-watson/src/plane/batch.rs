@@ -1,34 +1,45 @@
 //! Inserting many sites at once, on one thread.
 //!
 //! One insertion is a chain of tests that each wait for the last, with branches that cannot be
-//! predicted. So a *batch* takes one site from each of several *stretches* of the curve. All their
-//! walks share one queue, and so do all their cavities. A queue is taken a level at a time: first
-//! all its tests, four to a vector, and then all that follows from them. No loop has a branch on a
-//! test, or reads what it has just written, so its turns overlap in the processor.
+//! predicted. So the sites are cut into *stretches* of the curve, and a *batch* takes the next site
+//! from each of several stretches. Those sites are its *members*. A batch has five steps:
+//!
+//! 1. [`walk`](Inserter::walk) finds, for each member, a triangle whose circle holds it.
+//! 2. [`dig`](Inserter::dig) finds all such triangles, the member's *cavity*, and the sides around
+//!    them, its *walls*.
+//! 3. [`settle_clashes`](Inserter::settle_clashes) picks the members that can go in together.
+//! 4. [`fill`](Inserter::fill) joins each of those to its walls.
+//! 5. [`advance`](Inserter::advance) moves on along their stretches.
+//!
+//! All the walks share one queue, and so do all the cavities. A queue is taken a *level* at a time:
+//! first all its tests, four to a vector, and then all that follows from their answers. No loop has
+//! a branch on a test, or reads what it has just written, so its iterations overlap in the
+//! processor.
 //!
 //! Two sites can go in together unless a triangle that one of them destroys is in or beside the
-//! other's cavity: every new circle lies within those of the two old triangles at its wall.
-//! Otherwise the later one waits for the next batch.
+//! other's cavity. That suffices because every new circle lies within those of the two old
+//! triangles at its wall. If two sites clash, the later one waits for the next batch.
 
 use std::hint::{cold_path, select_unpredictable};
 
-use geom_predicates::lanes::{Answers, Bounds, Circles, Corner, Job, Lanes};
+use geom_predicates::lanes::{Bounds, Job, Lanes};
 
-use super::{Owned, Watch, own_cell};
+use super::members::{ARRIVED, Members, WIDTH, member_index};
+use super::ownership::{Owned, own_cell, second_own_cell};
+use super::queue::{Test, TestQueue};
+use super::watch::Watch;
 use crate::GHOST;
 use crate::exact::Exact;
+use crate::slot::{cell_of, position_of};
 
-/// The most sites in a batch. Tuned on uniform points.
-pub(super) const WIDTH: usize = 32;
-
-/// How many sites ahead along a stretch the memory is fetched.
-const LOOKAHEAD: usize = 16;
-/// One step of a walk in this many looks at the lengths of the sides. Most walks end sooner.
-const CAREFUL_STEP: u32 = 8;
+/// How many sites ahead along a stretch the memory is prefetched.
+const PREFETCH_DISTANCE: usize = 16;
+/// One step of a walk in this many prefers short sides. Most walks end sooner.
+const SHORT_SIDE_INTERVAL: u32 = 8;
 /// The work after which a thread reports: a few milliseconds' worth.
 const REPORT_WORK: u64 = 1 << 18;
-/// Stands for no exit. It is the place of a triangle's mark among its links.
-const ARRIVED: u8 = 3;
+/// The room that a queue starts with. The first level of a batch is written without a check for it.
+const QUEUE_ROOM: usize = 16 * WIDTH;
 
 /// Sites that follow each other along the curve, and an owned cell near the first.
 #[derive(Clone, Copy)]
@@ -37,6 +48,8 @@ pub(super) struct Stretch<'a> {
     pub(super) hint: u32,
 }
 
+/// What an [`Inserter`] returns.
+#[derive(Default)]
 pub(super) struct Outcome {
     /// The sites that came too near to another thread's.
     pub(super) deferred: Vec<u32>,
@@ -44,93 +57,36 @@ pub(super) struct Outcome {
     pub(super) work: u64,
 }
 
-/// A site's part in a batch.
+/// What becomes of a member of a batch.
 #[derive(Clone, Copy, PartialEq)]
 enum Fate {
+    /// It goes in with this batch. Every member starts so.
     Inserted,
+    /// It clashes with an earlier member, and is tried again in the next batch.
     Waits,
+    /// It needs a triangle that this thread may not enter, and is handed back.
     Deferred,
 }
 
-/// A test of a site against the cell at `slot`.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Test {
-    /// In a cavity, the slot is that of the side which faces the site.
-    slot: u32,
-    /// The position of the site in the batch.
-    member: u32,
-    /// If that side is a wall: the new cell on it, and the one that follows that around the site.
-    cell: u32,
-    following: u32,
-}
-
-/// A list whose end can be written without a branch, and be read past.
-struct Queue {
-    tests: Vec<Test>,
-    len: usize,
-}
-
-impl Queue {
-    fn new() -> Self {
-        Self {
-            tests: vec![Test::default(); 16 * WIDTH],
-            len: 0,
-        }
-    }
-
-    #[inline(always)]
-    fn as_slice(&self) -> &[Test] {
-        &self.tests[..self.len]
-    }
-
-    /// The next `count` places, of which the caller then counts those that it has used.
-    #[inline(always)]
-    fn spare(&mut self, count: usize) -> &mut [Test] {
-        if self.len + count > self.tests.len() {
-            cold_path();
-            self.tests.resize(2 * (self.len + count), Test::default());
-        }
-        &mut self.tests[self.len..self.len + count]
-    }
-
-    /// Repeats the last test past the end, to fill the last four.
-    #[inline(always)]
-    fn pad(&mut self) {
-        let last = self.tests[self.len - 1];
-        self.spare(3).fill(last);
-    }
-
-    /// The tests in fours, once they are padded.
-    #[inline(always)]
-    fn fours(&self) -> &[[Test; 4]] {
-        self.tests[..self.len + 3].as_chunks().0
-    }
-}
-
-/// The sites of a batch, and what their tests need.
-struct Members<'a> {
-    exact: Exact<'a, 3>,
-    bounds: Bounds,
-    sites: [u32; WIDTH],
-    points: [Corner; WIDTH],
-}
-
+/// The job of one thread: to insert the sites of some stretches, batch by batch.
 pub(super) struct Inserter<'a> {
     members: Members<'a>,
     owned: Owned,
     /// Whether some sites are not owned.
     is_shared: bool,
-    unbegun: std::vec::IntoIter<Stretch<'a>>,
-    /// The batch takes the first site of each of the first `width` of these.
-    begun: Vec<Stretch<'a>>,
+    /// The stretches that have not been started.
+    pending: std::vec::IntoIter<Stretch<'a>>,
+    /// The stretches under way. The batch takes the first site of each of the first `width`.
+    active: Vec<Stretch<'a>>,
     width: usize,
     fates: [Fate; WIDTH],
     /// The tests of the current level, and their answers.
-    level: Queue,
+    level: TestQueue,
     answers: Vec<[u8; 4]>,
-    /// The tests that found a conflict, and those that did not.
-    dead: Queue,
-    walls: Queue,
+    /// The cells of all cavities: the tests that found a conflict.
+    dead: TestQueue,
+    /// The walls of all cavities: the tests that found none.
+    walls: TestQueue,
     outcome: Outcome,
     watch: &'a Watch<'a>,
     /// The sites inserted since the last report.
@@ -146,21 +102,21 @@ impl Job for Inserter<'_> {
         loop {
             if self.outcome.work > next_report {
                 next_report = self.outcome.work + REPORT_WORK;
-                if self
-                    .watch
-                    .report(std::mem::take(&mut self.unreported))
-                    .is_break()
-                {
+                let inserted = std::mem::take(&mut self.unreported);
+                if self.watch.report(inserted).is_break() {
                     return self.outcome;
                 }
             }
-            self.begun
-                .extend(self.unbegun.by_ref().take(WIDTH - self.begun.len()));
-            self.width = self.width.min(self.begun.len());
-            if self.begun.is_empty() {
+
+            // Start new stretches in place of those that have ended.
+            let vacancies = WIDTH - self.active.len();
+            self.active.extend(self.pending.by_ref().take(vacancies));
+            self.width = self.width.min(self.active.len());
+            if self.active.is_empty() {
                 self.watch.count(self.unreported);
                 return self.outcome;
             }
+
             self.walk(lanes);
             self.dig(lanes);
             self.settle_clashes();
@@ -179,26 +135,18 @@ impl<'a> Inserter<'a> {
         watch: &'a Watch<'a>,
     ) -> Self {
         Self {
-            members: Members {
-                exact,
-                bounds,
-                sites: [0; WIDTH],
-                points: [Corner::GHOST; WIDTH],
-            },
+            members: Members::new(exact, bounds),
             owned,
-            is_shared: owned.count as usize + 1 < exact.view.site_count(),
-            unbegun: stretches.into_iter(),
-            begun: Vec::with_capacity(WIDTH),
+            is_shared: owned.count() + 1 < exact.view.site_count(),
+            pending: stretches.into_iter(),
+            active: Vec::with_capacity(WIDTH),
             width: 4,
             fates: [Fate::Inserted; WIDTH],
-            level: Queue::new(),
+            level: TestQueue::with_room(QUEUE_ROOM),
             answers: Vec::new(),
-            dead: Queue::new(),
-            walls: Queue::new(),
-            outcome: Outcome {
-                deferred: Vec::new(),
-                work: 0,
-            },
+            dead: TestQueue::with_room(QUEUE_ROOM),
+            walls: TestQueue::with_room(QUEUE_ROOM),
+            outcome: Outcome::default(),
             watch,
             unreported: 0,
         }
@@ -212,53 +160,65 @@ impl<'a> Inserter<'a> {
     fn walk<L: Lanes>(&mut self, lanes: L) {
         let view = self.members.exact.view;
         let mut hints = [0; WIDTH];
-        self.fates = [Fate::Inserted; WIDTH];
-        for (member, stretch) in self.begun[..self.width].iter().enumerate() {
-            let later = stretch.sites[LOOKAHEAD.min(stretch.sites.len() - 1)];
-            view.prefetch(own_cell(later), later);
-            self.members.sites[member] = stretch.sites[0];
-            self.members.points[member] = *view.site(stretch.sites[0]);
-            self.level.tests[member] = Test {
-                slot: stretch.hint,
-                member: member as u32,
-                ..Test::default()
-            };
-        }
-        self.level.len = self.width;
+        self.start_walks();
+
         let mut steps = 0;
         while self.level.len > 0 {
             steps += 1;
             self.outcome.work += self.level.len as u64;
-            self.level.pad();
-            self.answers
-                .resize(self.answers.len().max(self.level.fours().len()), [0; 4]);
+
+            self.pad_level();
             for (exits, tests) in self.answers.iter_mut().zip(self.level.fours()) {
                 *exits = self.members.exits(lanes, tests);
             }
-            if steps % CAREFUL_STEP == 0 {
+            if steps % SHORT_SIDE_INTERVAL == 0 {
                 self.prefer_short_sides();
             }
+
+            // Each walk's next test is written at `going`, which moves on only if the walk does.
             let tests = &mut self.level.tests[..self.level.len];
+            let exits = &self.answers.as_flattened()[..tests.len()];
             let mut going = 0;
-            for (at, &exit) in self.answers.as_flattened()[..tests.len()]
-                .iter()
-                .enumerate()
-            {
-                let Test { slot, member, .. } = tests[at];
-                hints[member as usize % WIDTH] = slot;
-                // A site that has arrived reads the mark, which is zero, and goes nowhere.
-                tests[going].slot = view.link(slot + u32::from(exit)) & !3;
-                tests[going].member = member;
+            for (at, &exit) in exits.iter().enumerate() {
+                let test = tests[at];
+                hints[member_index(&test)] = test.slot;
+                // A walk that has arrived reads the mark in place of a link, and nothing uses that.
+                tests[going].slot = cell_of(view.link(test.slot + u32::from(exit)));
+                tests[going].member = test.member;
                 going += usize::from(exit != ARRIVED);
             }
             self.level.len = going;
+
             if self.is_shared {
                 self.stop_at_borders();
             }
         }
-        for (stretch, hint) in self.begun[..self.width].iter_mut().zip(hints) {
+
+        for (stretch, hint) in self.active[..self.width].iter_mut().zip(hints) {
             stretch.hint = hint;
         }
+    }
+
+    /// Takes the members of a new batch, and queues the test of each against its stretch's hint.
+    #[inline(always)]
+    fn start_walks(&mut self) {
+        let view = self.members.exact.view;
+        self.fates = [Fate::Inserted; WIDTH];
+        for (member, stretch) in self.active[..self.width].iter().enumerate() {
+            let later = stretch.sites[PREFETCH_DISTANCE.min(stretch.sites.len() - 1)];
+            view.prefetch(own_cell(later), later);
+            self.members.set(member, stretch.sites[0]);
+            self.level.tests[member] = Test::new(stretch.hint, member as u32);
+        }
+        self.level.len = self.width;
+    }
+
+    /// Pads the level to whole groups of four, and makes room for their answers.
+    #[inline(always)]
+    fn pad_level(&mut self) {
+        self.level.pad();
+        let groups = self.answers.len().max(self.level.fours().len());
+        self.answers.resize(groups, [0; 4]);
     }
 
     /// Changes the exit of each walk to the shortest side that has the site beyond it.
@@ -268,12 +228,8 @@ impl<'a> Inserter<'a> {
     #[inline(never)]
     fn prefer_short_sides(&mut self) {
         let exact = self.members.exact;
-        for (test, exit) in self
-            .level
-            .as_slice()
-            .iter()
-            .zip(self.answers.as_flattened_mut())
-        {
+        let exits = self.answers.as_flattened_mut();
+        for (test, exit) in self.level.as_slice().iter().zip(exits) {
             let corners = exact.view.corners(test.slot);
             if *exit == ARRIVED || corners.contains(&GHOST) {
                 continue;
@@ -299,10 +255,8 @@ impl<'a> Inserter<'a> {
         let mut at = 0;
         while at < self.level.len {
             let test = self.level.tests[at];
-            if self
-                .owned
-                .has_cell(self.members.exact.view.corners(test.slot))
-            {
+            let corners = self.members.exact.view.corners(test.slot);
+            if self.owned.has_cell(corners) {
                 at += 1;
             } else {
                 self.fates[test.member as usize] = Fate::Deferred;
@@ -312,27 +266,54 @@ impl<'a> Inserter<'a> {
         }
     }
 
-    /// Collects the walls of all cavities, and the cells within them.
+    /// Collects the cells of all cavities, and their walls.
     ///
-    /// A cavity is a tree, and its boundary a cycle. A side whose far cell also conflicts gives way
-    /// to that cell's other two. The first of these takes over the new cell that was meant for it,
-    /// and the second gets the cell that has died.
+    /// The cells of a cavity form a tree, so none is reached twice, and its walls form a cycle.
+    /// Each queued side carries the place of the new cell that it gets if it is a wall, and the
+    /// place of the next new cell around the site. So the new cells can be linked without a search.
+    ///
+    /// If the cell abq beyond the side ab conflicts too, then ab gives way to aq and qb. The first
+    /// keeps the place that was meant for ab, and the second gets the place of abq itself:
     ///
     /// ```text
-    ///         q
-    ///   cell /:\ dead
-    ///       a---b        following
-    ///        \ /
-    ///        site
+    ///       q
+    ///      / \        side   cell   following
+    ///     a---b        ab     C       F
+    ///      \ /         aq     C       abq
+    ///      site        qb     abq     F
     /// ```
     #[inline(always)]
     fn dig<L: Lanes>(&mut self, lanes: L) {
+        self.start_cavities();
+        while self.level.len > 0 {
+            self.pad_level();
+            for (conflicts, tests) in self.answers.iter_mut().zip(self.level.fours()) {
+                *conflicts = self.members.conflicts(lanes, tests);
+            }
+            if self.is_shared {
+                self.stop_digging_at_borders();
+            }
+            self.expand_level();
+        }
+        self.outcome.work += self.dead.len as u64;
+    }
+
+    /// Starts each cavity with the cell where the walk ended, and queues that cell's three sides.
+    #[inline(always)]
+    fn start_cavities(&mut self) {
         let view = self.members.exact.view;
         self.dead.len = 0;
         self.walls.len = 0;
-        for member in (0..self.width).filter(|&member| self.fates[member] == Fate::Inserted) {
-            let first = self.begun[member].hint;
-            let own = own_cell(self.members.sites[member]);
+        for member in 0..self.width {
+            if self.fates[member] != Fate::Inserted {
+                continue;
+            }
+            // The three new cells take the place of the old one, and the site's own two.
+            let site = self.members.sites[member];
+            let first = self.active[member].hint;
+            let second = own_cell(site);
+            let third = second_own_cell(site);
+
             let member = member as u32;
             let side = |i: u32, cell, following| Test {
                 slot: view.link(first + i),
@@ -341,109 +322,101 @@ impl<'a> Inserter<'a> {
                 following,
             };
             let sides = [
-                side(0, first, own),
-                side(1, own, own + 4),
-                side(2, own + 4, first),
+                side(0, first, second),
+                side(1, second, third),
+                side(2, third, first),
             ];
             self.level.spare(3).copy_from_slice(&sides);
             self.level.len += 3;
-            self.dead.tests[self.dead.len] = Test {
-                slot: first,
-                member,
-                ..Test::default()
-            };
+
+            self.dead.tests[self.dead.len] = Test::new(first, member);
             self.dead.len += 1;
         }
-
-        while self.level.len > 0 {
-            self.level.pad();
-            self.answers
-                .resize(self.answers.len().max(self.level.fours().len()), [0; 4]);
-            for (conflicts, tests) in self.answers.iter_mut().zip(self.level.fours()) {
-                *conflicts = self.members.conflicts(lanes, tests);
-            }
-            let count = self.level.len;
-            let conflicts = &mut self.answers.as_flattened_mut()[..count];
-            if self.is_shared {
-                for (test, conflicts) in self.level.as_slice().iter().zip(&mut *conflicts) {
-                    if !self.owned.includes(view.corner(test.slot)) && *conflicts == 1 {
-                        self.fates[test.member as usize] = Fate::Deferred;
-                        *conflicts = 0;
-                    }
-                }
-            }
-
-            let dead = self.dead.spare(count);
-            let walls = self.walls.spare(count);
-            let mut died = 0;
-            for (at, (&test, &conflicts)) in
-                self.level.as_slice().iter().zip(&*conflicts).enumerate()
-            {
-                dead[died] = test;
-                walls[at - died] = test;
-                died += usize::from(conflicts);
-            }
-            self.level.len = 0;
-            for (sides, &test) in self
-                .level
-                .spare(2 * died)
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .zip(&dead[..died])
-            {
-                let cell = test.slot & !3;
-                // Each table has two bits for each side: the one after it, or the one before.
-                let turn = |table: u32| view.link(cell | table >> (2 * (test.slot & 3)) & 3);
-                *sides = [
-                    Test {
-                        slot: turn(0b00_10_01),
-                        following: cell,
-                        ..test
-                    },
-                    Test {
-                        slot: turn(0b01_00_10),
-                        cell,
-                        ..test
-                    },
-                ];
-            }
-            self.level.len = 2 * died;
-            self.dead.len += died;
-            self.walls.len += count - died;
-        }
-        self.outcome.work += self.dead.len as u64;
     }
 
-    /// Makes each member wait that has met a cell which an earlier one would destroy.
+    /// Puts aside the sites that conflict with a cell that is not owned, and cancels those
+    /// conflicts so that the cell is not entered.
+    #[inline(always)]
+    fn stop_digging_at_borders(&mut self) {
+        let view = self.members.exact.view;
+        let answers = &mut self.answers.as_flattened_mut()[..self.level.len];
+        for (test, conflicts) in self.level.as_slice().iter().zip(answers) {
+            // The cell's other two corners are shared with the cavity, and so are owned.
+            if !self.owned.includes(view.corner(test.slot)) && *conflicts == 1 {
+                self.fates[test.member as usize] = Fate::Deferred;
+                *conflicts = 0;
+            }
+        }
+    }
+
+    /// Sorts the answered level into dead cells and walls. The far sides of those dead cells become
+    /// the next level.
+    #[inline(always)]
+    fn expand_level(&mut self) {
+        let view = self.members.exact.view;
+        let count = self.level.len;
+        let answers = &self.answers.as_flattened()[..count];
+
+        // Each test is written to the end of both lists, and only one of the two ends moves on.
+        let dead = self.dead.spare(count);
+        let walls = self.walls.spare(count);
+        let mut died = 0;
+        for (at, (&test, &conflicts)) in self.level.as_slice().iter().zip(answers).enumerate() {
+            dead[died] = test;
+            walls[at - died] = test;
+            died += usize::from(conflicts);
+        }
+
+        self.level.len = 0;
+        let (pairs, _) = self.level.spare(2 * died).as_chunks_mut();
+        for (pair, &test) in pairs.iter_mut().zip(&dead[..died]) {
+            let dead_cell = cell_of(test.slot);
+            let first = Test {
+                slot: view.link(next_side(test.slot)),
+                following: dead_cell,
+                ..test
+            };
+            let second = Test {
+                slot: view.link(previous_side(test.slot)),
+                cell: dead_cell,
+                ..test
+            };
+            *pair = [first, second];
+        }
+
+        self.level.len = 2 * died;
+        self.dead.len += died;
+        self.walls.len += count - died;
+    }
+
+    /// Makes each member wait that has met a cell which an earlier member would destroy.
     #[inline(always)]
     fn settle_clashes(&mut self) {
         let view = self.members.exact.view;
+        // Each cell of a cavity ends up with the mark of the earliest member that would destroy it.
         for test in self.dead.as_slice() {
             view.set_mark(test.slot, view.mark(test.slot).max(mark_of(test.member)));
         }
+
+        // The slot of a wall is in the cell outside it, so this covers the cells beside a cavity.
         for tests in [self.dead.as_slice(), self.walls.as_slice()] {
             for test in tests {
                 if view.mark(test.slot) > mark_of(test.member) {
                     cold_path();
                     let fate = &mut self.fates[test.member as usize];
-                    *fate = if *fate == Fate::Deferred {
-                        Fate::Deferred
-                    } else {
-                        Fate::Waits
-                    };
+                    if *fate != Fate::Deferred {
+                        *fate = Fate::Waits;
+                    }
                 }
             }
         }
     }
 
-    /// Joins each site that goes in to the walls of its cavity.
+    /// Joins each site that goes in to the walls of its cavity, and clears all marks.
     #[inline(always)]
     fn fill(&mut self) {
         let view = self.members.exact.view;
-        // For each member, how far along the curve its next neighbour is, in the high half, and
-        // their common cell.
-        let mut onward = [u64::MAX; WIDTH];
+        let mut next_hints = [NextHint::NONE; WIDTH];
         for &wall in self.walls.as_slice() {
             let Test {
                 slot,
@@ -451,28 +424,33 @@ impl<'a> Inserter<'a> {
                 following,
                 ..
             } = wall;
-            // Each cell that was marked is the new cell of some wall.
+            // Each cell that was marked is the place for the new cell of some wall.
             view.set_mark(cell, 0);
-            if self.fates[wall.member as usize % WIDTH] != Fate::Inserted {
+            if self.fates[member_index(&wall)] != Fate::Inserted {
                 cold_path();
                 continue;
             }
-            // The fourth corner repeats the first, so the next corner is always in the next slot.
+
+            // The wall runs from a to b, and the other way in the cell outside, which `slot` is in.
+            // The fourth corner repeats the first, so only the last side must wrap around to find
+            // a.
+            let is_last_side = position_of(slot) == 2;
             let b = view.corner(slot + 1);
-            let a = view.corner(select_unpredictable(slot & 3 == 2, slot ^ 3, slot + 2));
+            let a = view.corner(select_unpredictable(is_last_side, slot ^ 3, slot + 2));
             let site = self.members.site(wall);
             view.set_corners(cell, [site, a, b, site]);
+
+            // Side 0 is the wall. Side 1, from b to the site, is side 2 of the following cell.
             view.set_link(cell, slot);
             view.set_link(slot, cell);
             view.set_link(cell + 1, following + 2);
             view.set_link(following + 2, cell + 1);
-            let best = &mut onward[wall.member as usize % WIDTH];
-            *best = (*best).min(u64::from(a.wrapping_sub(site)) << 32 | u64::from(cell));
+
+            next_hints[member_index(&wall)].offer(site, a, cell);
         }
-        // The next site is likely to lie towards that neighbour. From other cells, a walk among
-        // slivers can be long.
-        for (stretch, onward) in self.begun.iter_mut().zip(onward) {
-            stretch.hint = select_unpredictable(onward == u64::MAX, stretch.hint, onward as u32);
+
+        for (stretch, next_hint) in self.active.iter_mut().zip(next_hints) {
+            stretch.hint = next_hint.cell_or(stretch.hint);
         }
     }
 
@@ -483,14 +461,14 @@ impl<'a> Inserter<'a> {
         let mut waiting = 0;
         let mut has_ended = false;
         for member in 0..self.width {
-            let stretch = &mut self.begun[member];
+            let stretch = &mut self.active[member];
             match self.fates[member] {
                 Fate::Inserted => self.unreported += 1,
                 Fate::Deferred => self.outcome.deferred.push(self.members.sites[member]),
                 Fate::Waits => {
-                    // Those who wait go first next time, so that a large cavity is not dug again
+                    // Members that wait go first next time, so that a large cavity is not dug again
                     // and again.
-                    self.begun.swap(waiting, member);
+                    self.active.swap(waiting, member);
                     waiting += 1;
                     continue;
                 }
@@ -499,114 +477,68 @@ impl<'a> Inserter<'a> {
             has_ended |= stretch.sites.is_empty();
         }
         if has_ended {
-            self.begun.retain(|stretch| !stretch.sites.is_empty());
+            self.active.retain(|stretch| !stretch.sites.is_empty());
         }
-        self.width = if 3 * waiting > self.width {
+
+        // The work on a member that waits is lost, so the batch narrows if over a third did.
+        let width = if 3 * waiting > self.width {
             self.width - self.width / 4 - 1
         } else {
             self.width + 1
         };
-        self.width = self.width.clamp(1, WIDTH);
+        self.width = width.clamp(1, WIDTH);
     }
 }
 
-impl Members<'_> {
+/// Picks, among the new cells around a site, the one where the next walk of its stretch starts.
+///
+/// That is the cell at the neighbour which comes soonest after the site along the curve, since the
+/// next site is likely to lie towards it. From other cells, a walk among slivers can be long.
+///
+/// The high half is that distance along the curve, and the low half is the cell. So one minimum
+/// picks both.
+#[derive(Clone, Copy)]
+struct NextHint(u64);
+
+impl NextHint {
+    const NONE: Self = Self(u64::MAX);
+
+    /// Considers the new `cell`, which joins `site` to `neighbour`.
     #[inline(always)]
-    fn site(&self, test: Test) -> u32 {
-        self.sites[test.member as usize % WIDTH]
+    fn offer(&mut self, site: u32, neighbour: u32, cell: u32) {
+        // A neighbour before the site wraps around, and so loses to any after it.
+        let distance = neighbour.wrapping_sub(site);
+        self.0 = self.0.min(u64::from(distance) << 32 | u64::from(cell));
     }
 
+    /// The best cell, or `old` if none was offered.
     #[inline(always)]
-    fn circles<L: Lanes>(&self, lanes: L, [s, t, u, v]: &[Test; 4]) -> Circles<L> {
-        let view = self.exact.view;
-        let point = |test: &Test| &self.points[test.member as usize % WIDTH];
-        let corner = |test: &Test, i: u32| view.site(view.corner(test.slot & !3 | i));
-        let corners = |i: u32| [corner(s, i), corner(t, i), corner(u, i), corner(v, i)];
-        let points = [point(s), point(t), point(u), point(v)];
-        Circles::new(
-            lanes,
-            points,
-            [corners(0), corners(1), corners(2)],
-            self.bounds,
-        )
-    }
-
-    /// For each test, a side that the site is beyond, or [`ARRIVED`] if it is inside the circle.
-    #[inline(always)]
-    fn exits<L: Lanes>(&self, lanes: L, tests: &[Test; 4]) -> [u8; 4] {
-        let circles = self.circles(lanes, tests);
-        let beyond = [circles.beyond(0), circles.beyond(1), circles.beyond(2)];
-        let is_beyond = |i: usize| beyond[i].yes & beyond[i].certain;
-        let outside = circles.outside();
-        let arrived = outside.certain & !outside.yes;
-        // The two bits of the number of the first side that the site is beyond.
-        let low = arrived | !is_beyond(0) & is_beyond(1);
-        let high = arrived | !is_beyond(0) & !is_beyond(1);
-        let mut exits = (bytes(low) + 2 * bytes(high)).to_le_bytes();
-        let doubtful = !(arrived | is_beyond(0) | is_beyond(1) | is_beyond(2)) & 15;
-        if doubtful != 0 {
-            cold_path();
-            for lane in (0..4).filter(|lane| doubtful >> lane & 1 == 1) {
-                let certain = (0..3).map(|i| (beyond[i].certain >> lane & 1) << i).sum();
-                let cell = tests[lane].slot;
-                let site = self.site(tests[lane]);
-                let exit = self.exact.exit(cell, site, Answers { certain, yes: 0 });
-                assert!(
-                    exit.is_some() || !self.exact.repeats_a_corner(cell, site),
-                    "two sites are equal"
-                );
-                exits[lane] = exit.map_or(ARRIVED, |side| side as u8);
-            }
-        }
-        exits
-    }
-
-    /// For each test, 1 if the site is inside the circle, and otherwise 0.
-    #[inline(always)]
-    fn conflicts<L: Lanes>(&self, lanes: L, tests: &[Test; 4]) -> [u8; 4] {
-        let outside = self.circles(lanes, tests).outside();
-        if outside.certain == 15 {
-            return bytes(!outside.yes).to_le_bytes();
-        }
-        cold_path();
-        let view = self.exact.view;
-        let mut doubtful = !outside.certain & 15;
-        let mut inside = outside.certain & !outside.yes;
-        if self.bounds.has_lattice() {
-            let outside = self
-                .circles(lanes, tests)
-                .outside_on_lattice(self.exact.ranking());
-            let mut settled = outside.certain & doubtful;
-            for (lane, test) in tests.iter().enumerate() {
-                let [a, b, c, _] = view.corners(test.slot);
-                settled &= !(u32::from(a.min(b).min(c) == GHOST) << lane);
-            }
-            inside |= settled & !outside.yes;
-            doubtful &= !settled;
-        }
-        while doubtful != 0 {
-            let lane = doubtful.trailing_zeros() as usize;
-            doubtful &= doubtful - 1;
-            // A test that only pads the last four needs no answer.
-            let is_repeat = lane > 0 && tests[lane] == tests[lane - 1];
-            let holds = !is_repeat
-                && self
-                    .exact
-                    .holds(view.corners(tests[lane].slot), self.site(tests[lane]));
-            inside |= u32::from(holds) << lane;
-        }
-        bytes(inside).to_le_bytes()
+    fn cell_or(self, old: u32) -> u32 {
+        select_unpredictable(self.0 == Self::NONE.0, old, self.0 as u32)
     }
 }
 
-/// The four low bits of `mask`, one to a byte.
+/// The slot after `slot` in its triangle: 0 → 1 → 2 → 0.
 #[inline(always)]
-fn bytes(mask: u32) -> u32 {
-    ((mask & 15) * 0x0020_4081) & 0x0101_0101
+fn next_side(slot: u32) -> u32 {
+    look_up_side(0b00_10_01, slot)
 }
 
-/// What `member` leaves on the cells that it would destroy. The greatest mark wins, and cells start
-/// with none.
+/// The slot before `slot` in its triangle: 0 → 2 → 1 → 0.
+#[inline(always)]
+fn previous_side(slot: u32) -> u32 {
+    look_up_side(0b01_00_10, slot)
+}
+
+/// Maps `slot` to another of its cell by a `table` of two bits for each position, the first lowest.
+#[inline(always)]
+fn look_up_side(table: u32, slot: u32) -> u32 {
+    let position = (table >> (2 * position_of(slot))) & 0b11;
+    cell_of(slot) | position
+}
+
+/// The mark that `member` leaves on the cells that it would destroy. An earlier member has a
+/// greater mark, and none has zero.
 #[inline(always)]
 fn mark_of(member: u32) -> u32 {
     WIDTH as u32 - member

@@ -3,35 +3,43 @@
 //! Each site adds two triangles, so it has two places in the arrays from the start, and no cell is
 //! ever dead.
 //!
-//! A thread *owns* a range of the sites, which along the curve is one region. It enters only
-//! triangles whose finite corners are all its own, and reads or relinks those across their sides.
-//! Each of these has a side with a corner of its own, so no other thread can enter it, or use the
-//! link of that side. A site whose walk or cavity would go further is put aside, and inserted after
-//! the round.
+//! A thread *owns* a range of the sites, which along the curve is one region. It *enters* only
+//! triangles whose finite corners are all its own, and it reads or relinks their neighbours. Such a
+//! neighbour shares a side, and so a finite corner, with a triangle of this thread. Hence no other
+//! thread can enter it, or use the link of that side. A site whose walk or cavity would go further
+//! is *deferred*: put aside, and inserted at the end of the round.
 
 mod batch;
+mod members;
+mod ownership;
+mod queue;
+mod watch;
 
 use std::borrow::Cow;
-use std::ops::{ControlFlow, Range};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use geom_predicates::Axis;
 use geom_predicates::lanes::{Bounds, Corner, dispatch};
 
 use self::batch::{Inserter, Outcome, Stretch};
+use self::members::WIDTH;
+use self::ownership::{Owned, own_cell, second_own_cell};
+use self::watch::{Supervisor, Watch};
 use crate::exact::Exact;
+use crate::slot::cell_number;
 use crate::store::{self, View};
-use crate::{Complex, GHOST, Halt, Status, rounds, seed};
+use crate::{Complex, Halt, Status, rounds, seed};
 
 /// The fewest sites of a round that are worth a task. The crate's own tests share the smallest
 /// inputs.
-const SHARE: usize = if cfg!(test) { 8 } else { 4096 };
+const MIN_SHARE: usize = if cfg!(test) { 8 } else { 4096 };
 /// The most sites in a stretch. Longer ones meet less often, and shorter ones stay in the cache
 /// together.
 const LONGEST_STRETCH: usize = 256;
+const SHORTEST_STRETCH: usize = 16;
+/// How many sites of the round before are tried for a cell to start a stretch from.
+const HINT_CANDIDATES: usize = 8;
 
-type Supervisor<'a> = &'a (dyn Fn(usize) -> ControlFlow<()> + Sync);
-
+/// Triangulates `sites`, the first of which is the ghost. They have their `axis` coordinate last.
 pub(crate) fn run(
     sites: &[Corner],
     axis: Axis,
@@ -40,27 +48,26 @@ pub(crate) fn run(
     let count = sites.len() - 1;
     let (mut rounds, bounds) = work_share::join(|| rounds::deal(count), || Bounds::new(sites));
     let first = seed::take_first_cell::<3>(sites, &mut rounds)?;
-    let watch = Watch {
-        supervise,
-        inserted: AtomicUsize::new(0),
-        is_stopped: AtomicBool::new(false),
-    };
+    let watch = Watch::new(supervise);
     if watch.report(3).is_break() {
         return Err(Halt::Stopped);
     }
+
+    // With the ghost there are 2n - 2 triangles: the first three sites fill four of their six
+    // places.
     let mut complex = store::zeroed(2 * count)?;
-    // With the ghost there are 2n - 2 triangles.
+    let places = [
+        own_cell(first[0]),
+        second_own_cell(first[0]),
+        own_cell(first[1]),
+        own_cell(first[2]),
+    ];
     for site in [first[1], first[2]] {
-        complex.dead[own_cell(site) as usize / 4 + 1] = true;
+        complex.dead[cell_number(second_own_cell(site)) as usize] = true;
     }
+
     let insert_all = |view: View<'_>| {
         let exact = Exact { view, axis };
-        let places = [
-            own_cell(first[0]),
-            own_cell(first[0]) + 4,
-            own_cell(first[1]),
-            own_cell(first[2]),
-        ];
         seed::write(exact, first, &places);
         let mut earlier = &first[..1];
         let mut status = Status {
@@ -82,70 +89,6 @@ pub(crate) fn run(
     Ok(Complex { status, ..complex })
 }
 
-/// What the threads tell the supervisor, and what it answers.
-struct Watch<'a> {
-    supervise: Supervisor<'a>,
-    inserted: AtomicUsize,
-    is_stopped: AtomicBool,
-}
-
-impl Watch<'_> {
-    /// Counts `more` sites as inserted, and returns how many are.
-    fn count(&self, more: usize) -> usize {
-        self.inserted.fetch_add(more, Relaxed) + more
-    }
-
-    /// Counts `more` sites, and says whether to go on. One refusal stops every thread.
-    fn report(&self, more: usize) -> ControlFlow<()> {
-        if self.is_stopped.load(Relaxed) || (self.supervise)(self.count(more)).is_break() {
-            self.is_stopped.store(true, Relaxed);
-            return ControlFlow::Break(());
-        }
-        ControlFlow::Continue(())
-    }
-
-    /// Fails if a thread has stopped short. Nothing more may then be inserted.
-    fn check(&self) -> Result<(), Halt> {
-        if self.is_stopped.load(Relaxed) {
-            Err(Halt::Stopped)
-        } else {
-            Ok(())
-        }
-    }
-}
-
-/// The first slot of the first of the two cells that `site` adds. Both are near it from then on.
-#[inline(always)]
-fn own_cell(site: u32) -> u32 {
-    8 * (site - 1)
-}
-
-/// The sites whose triangles a thread may enter.
-#[derive(Clone, Copy)]
-struct Owned {
-    first: u32,
-    count: u32,
-}
-
-impl Owned {
-    fn new(sites: Range<u32>) -> Self {
-        Self {
-            first: sites.start,
-            count: sites.end - sites.start,
-        }
-    }
-
-    #[inline(always)]
-    fn includes(self, corner: u32) -> bool {
-        (corner.wrapping_sub(self.first) < self.count) | (corner == GHOST)
-    }
-
-    #[inline(always)]
-    fn has_cell(self, [a, b, c, _]: [u32; 4]) -> bool {
-        self.includes(a) & self.includes(b) & self.includes(c)
-    }
-}
-
 /// Inserts `round`, given some of the sites that are in already. Both lists ascend.
 fn insert_round(
     exact: Exact<'_, 3>,
@@ -156,22 +99,25 @@ fn insert_round(
     status: &mut Status,
 ) -> Result<(), Halt> {
     let threads = work_share::threads();
-    let mut left = Cow::Borrowed(round);
-    // More tasks than threads even out their times, at the price of more borders. What is put aside
-    // at those is shared once more, across fewer.
+    let mut remaining = Cow::Borrowed(round);
+    // More tasks than threads even out their times, at the price of more borders. The sites that
+    // are deferred at those borders are shared once more, among fewer tasks.
     for most_tasks in [4 * threads, threads] {
-        let tasks = (left.len() / SHARE).min(most_tasks);
+        let tasks = (remaining.len() / MIN_SHARE).min(most_tasks);
         if threads > 1 && tasks > 1 {
-            let outcome = insert_together(exact, bounds, &left, earlier, tasks, watch);
+            let outcome = insert_together(exact, bounds, &remaining, earlier, tasks, watch);
             watch.check()?;
             status.work += outcome.work;
             status.deferred += outcome.deferred.len();
-            left = Cow::Owned(outcome.deferred);
+            remaining = Cow::Owned(outcome.deferred);
         }
     }
+
+    // One thread, which owns every site, inserts the rest.
     let owned = Owned::new(1..exact.view.site_count() as u32);
-    let stretches = stretches(exact.view, &left, earlier, owned).0;
-    status.work += dispatch(Inserter::new(exact, bounds, owned, stretches, watch)).work;
+    let (stretches, _) = stretches(exact.view, &remaining, earlier, owned);
+    let outcome = dispatch(Inserter::new(exact, bounds, owned, stretches, watch));
+    status.work += outcome.work;
     watch.check()
 }
 
@@ -185,20 +131,21 @@ fn insert_together(
     watch: &Watch<'_>,
 ) -> Outcome {
     let end = exact.view.site_count() as u32;
-    let mut all = Outcome {
-        deferred: Vec::new(),
-        work: 0,
-    };
+    let mut all = Outcome::default();
+
     // The starting cells are chosen before any thread runs, since that reads cells which may be
     // another's.
     let mut inserters = Vec::new();
     let size = round.len().div_ceil(tasks);
     for (task, sites) in round.chunks(size).enumerate() {
-        let owned = Owned::new(sites[0]..round.get((task + 1) * size).copied().unwrap_or(end));
-        let (stretches, stranded) = stretches(exact.view, sites, earlier, owned);
-        all.deferred.extend(stranded);
+        // A task owns all sites up to the next task's first, whichever round they are in.
+        let next_first = round.get((task + 1) * size).copied().unwrap_or(end);
+        let owned = Owned::new(sites[0]..next_first);
+        let (stretches, without_hint) = stretches(exact.view, sites, earlier, owned);
+        all.deferred.extend(without_hint);
         inserters.push(Inserter::new(exact, bounds, owned, stretches, watch));
     }
+
     for outcome in work_share::map(inserters, dispatch) {
         all.work += outcome.work;
         all.deferred.extend(outcome.deferred);
@@ -216,16 +163,20 @@ fn stretches<'a>(
     owned: Owned,
 ) -> (Vec<Stretch<'a>>, Vec<u32>) {
     let mut stretches = Vec::new();
-    let mut stranded = Vec::new();
-    for sites in sites.chunks((sites.len() / batch::WIDTH).clamp(16, LONGEST_STRETCH)) {
-        let near = earlier
-            .partition_point(|&site| site < sites[0])
-            .min(earlier.len() - 1);
-        let mut cells = earlier[near..].iter().take(8).map(|&site| own_cell(site));
+    let mut without_hint = Vec::new();
+    let length = (sites.len() / WIDTH).clamp(SHORTEST_STRETCH, LONGEST_STRETCH);
+    for sites in sites.chunks(length) {
+        // Sites are numbered along the curve, so those with near numbers are near.
+        let after = earlier.partition_point(|&site| site < sites[0]);
+        let near = &earlier[after.min(earlier.len() - 1)..];
+        let mut cells = near
+            .iter()
+            .take(HINT_CANDIDATES)
+            .map(|&site| own_cell(site));
         match cells.find(|&cell| owned.has_cell(view.corners(cell))) {
             Some(hint) => stretches.push(Stretch { sites, hint }),
-            None => stranded.extend(sites),
+            None => without_hint.extend(sites),
         }
     }
-    (stretches, stranded)
+    (stretches, without_hint)
 }

@@ -14,12 +14,14 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use super::AtomicU64;
 use crate::GHOST;
 
-/// The low bits of a tag name the worker, and the rest count its epochs.
+/// What a new epoch adds to a tag. A tag is its worker's number plus a multiple of this.
 const EPOCH: u64 = 1 << 16;
 
 /// Who holds each corner.
 pub(crate) struct Claims {
+    /// For each corner, the tag of the last claim on it. Zero is older than any live tag.
     tags: Vec<AtomicU64>,
+    /// For each worker, the tag of its present epoch.
     current: Vec<Current>,
 }
 
@@ -43,6 +45,13 @@ impl Claims {
             tag: self.current[worker].0.load(Relaxed),
         }
     }
+
+    /// The live tag of the worker that `tag` belongs to.
+    #[inline(always)]
+    fn live_tag(&self, tag: u64) -> &AtomicU64 {
+        let worker = tag % EPOCH;
+        &self.current[worker as usize].0
+    }
 }
 
 /// What an insertion must ask before it goes near a corner.
@@ -53,7 +62,7 @@ pub(crate) trait Permit {
     fn release(&mut self, kept: &[u32]);
 }
 
-/// The only worker, who needs no claims.
+/// The only worker, which needs no claims.
 pub(crate) struct Alone;
 
 impl Permit for Alone {
@@ -73,13 +82,15 @@ pub(crate) struct Holder<'a> {
 }
 
 impl Holder<'_> {
+    /// Takes over `corner` from the claim `old`, if that has lapsed and no other worker is quicker.
     #[inline]
     fn take(&self, corner: u32, old: u64) -> bool {
-        let lapsed = self.claims.current[(old % EPOCH) as usize].0.load(Acquire) > old;
-        lapsed
-            && self.claims.tags[corner as usize]
-                .compare_exchange(old, self.tag, AcqRel, Relaxed)
-                .is_ok()
+        let has_lapsed = self.claims.live_tag(old).load(Acquire) > old;
+        if !has_lapsed {
+            return false;
+        }
+        let tag = &self.claims.tags[corner as usize];
+        tag.compare_exchange(old, self.tag, AcqRel, Relaxed).is_ok()
     }
 }
 
@@ -92,11 +103,10 @@ impl Permit for Holder<'_> {
 
     fn release(&mut self, kept: &[u32]) {
         self.tag += EPOCH;
-        for &corner in kept.iter() {
+        // The kept claims move to the new epoch before the old one ends, so they never lapse.
+        for &corner in kept {
             self.claims.tags[corner as usize].store(self.tag, Release);
         }
-        self.claims.current[(self.tag % EPOCH) as usize]
-            .0
-            .store(self.tag, Release);
+        self.claims.live_tag(self.tag).store(self.tag, Release);
     }
 }

@@ -4,30 +4,32 @@
 use std::array::from_fn;
 use std::borrow::Borrow;
 use std::ops::ControlFlow;
-use std::sync::atomic::AtomicBool;
 
 use geom_predicates::Point3;
 use geom_predicates::lanes::{Bounds, Corner, Job, Lanes, Probe, dispatch};
 
 use super::claims::Alone;
-use super::worker::{BLOCK, Cavity, Leg, Worker};
-use super::{exact, live_cell, share};
+use super::worker::{BLOCK, Cavity, Worker};
+use super::{exact, live_cell, with_view};
+use crate::input::checked_corners;
+use crate::slot::cell_with_number;
 use crate::store::{self, View};
 use crate::{Complex, Halt};
 
 /// The Delaunay tetrahedra of the eight corners of a box, and of the points that have been put
 /// inside it.
 ///
-/// The box has the corners 1 to 8, and each point that goes in gets the next number. A cell has the
-/// point that made it as its first corner, so that and its place name it for good.
+/// The box has the corners 1 to 8, and each point that goes in gets the next number. The numbers of
+/// cells are reused. But a cell's first corner is the point whose insertion made it, so a number
+/// and a first corner together never name two different cells.
 pub struct Stepwise {
     complex: Complex,
     sites: Vec<Corner>,
     worker: Worker,
     bounds: Bounds,
     extent: [Point3; 2],
-    /// Whether a cavity is open, as it stays if the caller panics. The unchecked accesses must not
-    /// meet that.
+    /// Whether a cavity has been dug, and neither filled nor abandoned. That stays so if the caller
+    /// panics, and the unchecked accesses of a later insertion would then not be sound.
     is_open: bool,
 }
 
@@ -36,8 +38,8 @@ pub struct Stepwise {
 pub struct Conflict<'a> {
     /// All the cells, with these marked as dead.
     pub complex: &'a Complex,
-    /// A slot of each of them. After the first, it is that of the one corner which the cell need
-    /// not share with an earlier one.
+    /// A slot of each of these cells. For all but the first, the three corners at the other slots
+    /// are shared with an earlier cell of the list.
     pub cells: &'a [u32],
 }
 
@@ -53,7 +55,10 @@ impl Stepwise {
         if dimension < 3 {
             return Err(Halt::Flat(dimension));
         }
-        let sites = crate::corners(8, |bits| from_fn(|axis| extent[bits >> axis & 1][axis]))?;
+
+        // Each bit of a corner's number picks the low or the high end of one axis.
+        let box_corner = |bits: usize| from_fn(|axis| extent[bits >> axis & 1][axis]);
+        let sites = checked_corners(8, box_corner)?;
         let complex = super::run(&sites, &mut |_| ControlFlow::Continue(()))?;
         Ok(Self {
             complex,
@@ -71,7 +76,7 @@ impl Stepwise {
         &self.complex
     }
 
-    /// The cells, for good.
+    /// Ends the insertion, and gives the cells.
     pub fn into_complex(self) -> Complex {
         self.complex
     }
@@ -103,57 +108,67 @@ impl Stepwise {
             return Ok(None);
         }
         if !self.complex.dead[near as usize] {
-            self.worker.hint = near << 2;
+            self.worker.hint = cell_with_number(near);
         }
+
         self.sites.push(Corner::new(point));
         self.worker.filler.resize(self.sites.len());
         let site = self.sites.len() as u32 - 1;
-
-        let worker = &mut self.worker;
-        let bounds = self.bounds;
-        let dig = |view: View<'_>| {
-            dispatch(Dig {
-                worker,
-                view,
-                bounds,
-                site,
-            })
-        };
-        let Some(cavity) = share(&mut self.complex, &self.sites, dig) else {
+        let Some(cavity) = self.dig(site) else {
             self.sites.pop();
             return Ok(None);
         };
 
-        let room = self.make_room(cavity);
-        let conflict = Conflict {
-            complex: &self.complex,
-            cells: self.worker.dug(cavity),
-        };
+        // Room is made first, so that the caller is not asked about a point that cannot go in.
+        if let Err(halt) = self.make_room(cavity) {
+            self.withdraw(cavity);
+            return Err(halt);
+        }
+
         self.is_open = true;
-        let is_accepted = room.is_ok() && accept(conflict);
-        self.is_open = false;
-        let is_filled = share(&mut self.complex, &self.sites, |view| {
-            if is_accepted {
-                return self.worker.fill(view, site, cavity).is_some();
-            }
-            self.worker.revive(view, cavity);
-            false
+        let is_accepted = accept(Conflict {
+            complex: &self.complex,
+            cells: self.worker.cavity_cells(cavity),
         });
-        if is_filled {
-            return Ok(Some(self.worker.made(cavity)));
+        self.is_open = false;
+        if !is_accepted {
+            self.withdraw(cavity);
+            return Ok(None);
         }
-        self.sites.pop();
-        // Only the limit on the number of cells can stop a fill for which room was made.
-        if is_accepted {
-            Err(Halt::Full)
-        } else {
-            room.map(|()| None)
+
+        let fill = |view: View<'_>| self.worker.fill(view, site, cavity);
+        if !with_view(&mut self.complex, &self.sites, fill) {
+            // Only the limit on the number of cells can stop a fill for which room was made.
+            self.sites.pop();
+            return Err(Halt::Full);
         }
+        Ok(Some(self.worker.new_cells(cavity)))
     }
 
+    /// The cavity of `site`, unless the site repeats a corner.
+    fn dig(&mut self, site: u32) -> Option<Cavity> {
+        with_view(&mut self.complex, &self.sites, |view| {
+            dispatch(Dig {
+                worker: &mut self.worker,
+                view,
+                bounds: self.bounds,
+                site,
+            })
+        })
+    }
+
+    /// Takes back the last site, whose `cavity` has been dug.
+    fn withdraw(&mut self, cavity: Cavity) {
+        with_view(&mut self.complex, &self.sites, |view| {
+            self.worker.abandon(view, cavity);
+        });
+        self.sites.pop();
+    }
+
+    /// Grows the arrays, unless they have room for all the cells that filling `cavity` may take.
     fn make_room(&mut self, cavity: Cavity) -> Result<(), Halt> {
         let used = self.complex.dead.len();
-        let wanted = cavity.facets + BLOCK;
+        let wanted = cavity.wall_count + BLOCK;
         if self.complex.dead.capacity() - used >= wanted {
             return Ok(());
         }
@@ -168,7 +183,7 @@ impl Borrow<Complex> for Stepwise {
     }
 }
 
-/// Finds the cavity of `site`, unless that is where a corner is.
+/// The job behind [`Stepwise::dig`].
 struct Dig<'a> {
     worker: &'a mut Worker,
     view: View<'a>,
@@ -190,16 +205,9 @@ impl Job for Dig<'_> {
         let exact = exact(view);
         let probe = Probe::new(lanes, view.site(site), bounds);
         worker.hint = live_cell(view, worker.hint);
-        worker.walk(exact, &probe, site, &Alone)?;
-        let over = &AtomicBool::new(false);
-        Leg {
-            worker,
-            sites: &[],
-            exact,
-            bounds,
-            permit: Alone,
-            over,
+        if !worker.walk(exact, &probe, site, &Alone) {
+            return None;
         }
-        .dig::<L, false>(&probe, site)
+        worker.dig::<L, false>(exact, bounds, &probe, site, &Alone)
     }
 }

@@ -1,387 +1,258 @@
-//! One insertion: the walk, and the digging of the cavity.
+//! The three steps of one insertion in space.
+//!
+//! A cell *conflicts* with a site if the site is inside its sphere. The cells that do are the
+//! site's *cavity*, and the facets around the cavity are its *walls*.
+//!
+//! 1. [`Worker::walk`] goes from the last insertion to a cell that conflicts.
+//! 2. [`Worker::dig`] finds the rest of the cavity from there, and marks its cells dead.
+//! 3. [`Worker::fill`] joins the site to each wall by a new cell.
+//!
+//! Digging and filling take time in proportion to the cavity. Only filling writes corners or links,
+//! so until then an insertion can be abandoned by clearing the marks.
+//!
+//! One stack holds both the free cells and the cavity, whose cells are thus the first to be reused:
+//!
+//! ```text
+//!               0           spare                     top
+//! after dig     | free cells  |         cavity         |
+//! after fill    | free cells     | a new cell per wall |
+//!               0              spare                  top
+//! ```
 
-use std::hint::{black_box, cold_path};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::hint::cold_path;
 
-use geom_predicates::lanes::{Answers, Bounds, Corner, Job, Lanes, Probe};
+use geom_predicates::lanes::{Bounds, Lanes, Probe};
 
 use super::claims::Permit;
+use super::conflicts::{conflicts, sites};
+use super::facet_mask::FacetMask;
 use super::fill::Filler;
-use crate::GHOST;
 use crate::exact::Exact;
+use crate::slot::{cell_of, cell_with_number};
 use crate::store::View;
 
-/// The work after which a worker reports back: a few milliseconds' worth.
-const LEG: u64 = 1 << 19;
-/// The insertions after which a worker drops its claims.
-const TENURE: usize = 32;
 /// The most cells that a worker takes from the store beyond its need.
-pub(crate) const BLOCK: usize = 512;
-
-/// The second test is needed *often* from once in this many cells on. Tuned on grids.
-const RETRIES: u64 = 8;
+pub(super) const BLOCK: usize = 512;
 
 /// One thread's state between insertions.
-pub(crate) struct Worker {
-    /// A cell near the last point inserted.
-    pub(crate) hint: u32,
+pub(super) struct Worker {
+    /// A cell near the last site inserted, where the next walk starts.
+    pub(super) hint: u32,
     /// Sites put aside because another worker was in the way.
-    pub(crate) deferred: Vec<u32>,
-    /// The cells that the last insertion wanted and the store did not have.
-    pub(crate) lacking: usize,
-    /// Dead cells: `spare` of them from before, and above those the cavity.
+    pub(super) deferred: Vec<u32>,
+    /// How many cells the last insertion asked for, if the store did not have them. Otherwise zero.
+    pub(super) missing_cells: usize,
+    /// A slot of each dead cell: `spare` free ones, and above those the cavity.
     stack: Vec<u32>,
-    pub(crate) spare: usize,
-    /// The cavity's facets, as slots of its own cells.
-    boundary: Vec<u32>,
+    pub(super) spare: usize,
+    /// The walls of the cavity, as slots of the cells inside it.
+    walls: Vec<u32>,
     pub(super) filler: Filler,
-    pub(crate) work: u64,
-    /// Whether the lattice's test comes before the filter, and how often in this leg the second of
-    /// them has been of use.
-    is_on_lattice: bool,
-    retries: u64,
+    /// Cells visited by walks or dug out.
+    pub(super) work: u64,
+    /// Whether the lattice test comes before the filter.
+    pub(super) is_lattice_first: bool,
+    /// How often, in this time slice, the second of those two tests has been of use.
+    pub(super) fallbacks: u64,
 }
 
-/// The ends of a cavity in [`Worker::stack`] and [`Worker::boundary`].
+/// Where a cavity ends in the lists of the worker that dug it.
 #[derive(Clone, Copy)]
 pub(super) struct Cavity {
+    /// The end of its cells in [`Worker::stack`].
     top: usize,
-    pub(super) facets: usize,
-}
-
-/// A stretch of insertions by one worker. It returns how many of the sites it dealt with.
-pub(crate) struct Leg<'a, P> {
-    pub(crate) worker: &'a mut Worker,
-    pub(crate) sites: &'a [u32],
-    pub(crate) exact: Exact<'a, 4>,
-    pub(crate) bounds: Bounds,
-    pub(crate) permit: P,
-    /// Set by the first worker to end its leg, so that none waits long.
-    pub(crate) over: &'a AtomicBool,
-}
-
-impl<P: Permit> Job for Leg<'_, P> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) -> usize {
-        if self.worker.is_on_lattice {
-            self.insert_all::<L, true>(lanes)
-        } else {
-            self.insert_all::<L, false>(lanes)
-        }
-    }
-}
-
-impl<P: Permit> Leg<'_, P> {
-    #[inline(always)]
-    fn insert_all<L: Lanes, const ON_LATTICE: bool>(mut self, lanes: L) -> usize {
-        let work_before = self.worker.work;
-        self.worker.retries = 0;
-        let view = self.exact.view;
-        let limit = self.worker.work + LEG;
-        let mut done = 0;
-        for &site in self.sites {
-            let probe = Probe::new(lanes, view.site(site), self.bounds);
-            let inserted = self.insert::<L, ON_LATTICE>(&probe, site).is_some();
-            if self.worker.lacking > 0 {
-                break;
-            }
-            done += 1;
-            if !inserted {
-                self.worker.deferred.push(site);
-            }
-            if !inserted || done % TENURE == 0 {
-                self.permit.release(&view.corners(self.worker.hint));
-            }
-            if self.worker.work > limit || self.over.load(Relaxed) {
-                break;
-            }
-        }
-        self.permit.release(&[]);
-        self.over.store(true, Relaxed);
-        // The two tests change places if the second was often needed.
-        self.worker.is_on_lattice ^= self.worker.retries * RETRIES > self.worker.work - work_before;
-        done
-    }
-
-    /// Inserts `site`, or changes nothing if another worker is in the way or the store is short of
-    /// cells.
-    #[inline(always)]
-    fn insert<L: Lanes, const ON_LATTICE: bool>(
-        &mut self,
-        probe: &Probe<L>,
-        site: u32,
-    ) -> Option<()> {
-        self.permit.claim(site).then_some(())?;
-        self.worker.walk(self.exact, probe, site, &self.permit)?;
-        let cavity = self.dig::<L, ON_LATTICE>(probe, site)?;
-        self.worker.fill(self.exact.view, site, cavity)
-    }
-
-    /// Collects the cells whose spheres hold `site`, breadth first from the hint, and the facets
-    /// around them.
-    ///
-    /// No branch depends on a filter's answer, which could not be predicted: the lists grow by
-    /// table look-up.
-    #[inline(always)]
-    pub(super) fn dig<L: Lanes, const ON_LATTICE: bool>(
-        &mut self,
-        probe: &Probe<L>,
-        site: u32,
-    ) -> Option<Cavity> {
-        let view = self.exact.view;
-        let worker = &mut *self.worker;
-        let mut next = worker.spare;
-        let mut top = worker.spare + 1;
-        let mut facets = 0;
-        let mut stack = &mut worker.stack[..];
-        let mut boundary = &mut worker.boundary[..];
-        let mut labels = worker.filler.start(view, worker.hint);
-        stack[next] = worker.hint;
-        while next < top {
-            let slot = stack[next];
-            if !self.permit.claim(view.corner(slot)) {
-                drop(labels);
-                worker.revive(view, Cavity { top, facets });
-                return None;
-            }
-            let yes = conflicts::<L, ON_LATTICE>(
-                self.exact,
-                probe,
-                self.bounds,
-                [slot, site],
-                &mut worker.retries,
-            );
-            if top + 8 > stack.len() || facets + 4 > boundary.len() {
-                worker.stack.resize(2 * top + 8, 0);
-                worker.boundary.resize(2 * facets + 8, 0);
-                stack = &mut worker.stack[..];
-                boundary = &mut worker.boundary[..];
-            }
-            let cell = slot & !3;
-            let links = view.links(slot);
-            labels.add(view.corner(slot));
-            // Facets whose far cell also conflicts extend the cavity. The others are its wall.
-            let walls = !yes & 15;
-            // A cell can be reached through several facets, so skip those already queued.
-            let fresh = yes
-                & !(0..4)
-                    .map(|i| u32::from(view.is_dead(links[i])) << i)
-                    .sum::<u32>();
-            for (i, link) in links.into_iter().enumerate() {
-                view.set_dead(link, yes >> i & 1 == 1);
-            }
-            let queued = SET_BITS[fresh as usize & 15].map(|i| view.link(cell + i));
-            stack[top..top + 4].copy_from_slice(&queued);
-            boundary[facets..facets + 4]
-                .copy_from_slice(&SET_BITS[walls as usize].map(|i| cell + i));
-            next += 1;
-            top += fresh.count_ones() as usize;
-            facets += walls.count_ones() as usize;
-        }
-        worker.work += (top - worker.spare) as u64;
-        Some(Cavity { top, facets })
-    }
+    /// The end of its walls in [`Worker::walls`].
+    pub(super) wall_count: usize,
 }
 
 impl Worker {
-    pub(crate) fn new(corners: usize) -> Self {
-        let stack = vec![0; 64];
-        let boundary = vec![0; 64];
-        let filler = Filler::new(corners);
+    /// A worker for a triangulation of so many `corners`, the ghost included.
+    pub(super) fn new(corners: usize) -> Self {
         Self {
             hint: 0,
             deferred: Vec::new(),
-            lacking: 0,
-            stack,
+            missing_cells: 0,
+            stack: vec![0; 64],
             spare: 0,
-            boundary,
-            filler,
+            walls: vec![0; 64],
+            filler: Filler::new(corners),
             work: 0,
-            is_on_lattice: false,
-            retries: 0,
+            is_lattice_first: false,
+            fallbacks: 0,
         }
     }
 
-    /// Moves the hint to a cell whose sphere holds `site`, unless another worker is in the way, or
-    /// the site is at a corner.
+    /// Moves the hint to a cell that conflicts with `site`. Returns false if another worker is in
+    /// the way, or the site is at a corner.
     ///
     /// Each step crosses a facet that has the site beyond it, which in a Delaunay triangulation
     /// never cycles.
     #[inline(always)]
-    pub(crate) fn walk<L: Lanes>(
+    pub(super) fn walk<L: Lanes>(
         &mut self,
         exact: Exact<'_, 4>,
         probe: &Probe<L>,
         site: u32,
         permit: &impl Permit,
-    ) -> Option<()> {
+    ) -> bool {
         let view = exact.view;
         loop {
             self.work += 1;
-            let (inside, beyond) = probe.locate(sites(view, view.corners(self.hint)));
-            let mut facet = beyond.yes.trailing_zeros();
-            if inside {
-                return Some(());
-            } else if beyond.certain.unbounded_shr(facet) & 1 == 0 {
-                cold_path();
-                let Some(exit) = exact.exit(self.hint, site, beyond) else {
-                    return (!exact.repeats_a_corner(self.hint, site)).then_some(());
-                };
-                facet = exit;
+            let (is_inside, beyond) = probe.locate(sites(view, view.corners(self.hint)));
+            if is_inside {
+                return true;
             }
+
+            // The facet is guessed from the signs alone, so the step need not wait for the error
+            // bounds. If no sign says yes, the guess is out of range, and is not certain either.
+            let mut facet = beyond.yes.trailing_zeros();
+            if !beyond.is_certain(facet) {
+                cold_path();
+                match exact.exit(self.hint, site, beyond) {
+                    Some(exit) => facet = exit,
+                    None => return !exact.repeats_a_corner(self.hint, site),
+                }
+            }
+
+            // The next cell shares all its corners with this one, but for that opposite the facet.
             let slot = view.link(self.hint + facet);
-            permit.claim(view.corner(slot)).then_some(())?;
-            self.hint = slot & !3;
+            if !permit.claim(view.corner(slot)) {
+                return false;
+            }
+            self.hint = cell_of(slot);
         }
     }
 
-    /// Joins `site` to the walls of `cavity`, or abandons that if the store is short of cells.
+    /// Collects the cavity of `site`, breadth first from the hint, and its walls. Returns `None`,
+    /// with no cell left marked, if another worker is in the way.
+    ///
+    /// No branch depends on a filter's answer, which could not be predicted. Instead four entries
+    /// are written to the end of each list, and the list then grows by as many as are real.
     #[inline(always)]
-    pub(super) fn fill(&mut self, view: View<'_>, site: u32, mut cavity: Cavity) -> Option<()> {
-        if cavity.top < cavity.facets {
-            cavity.top = self.restock(view, cavity)?;
+    pub(super) fn dig<L: Lanes, const LATTICE_FIRST: bool>(
+        &mut self,
+        exact: Exact<'_, 4>,
+        bounds: Bounds,
+        probe: &Probe<L>,
+        site: u32,
+        permit: &impl Permit,
+    ) -> Option<Cavity> {
+        let view = exact.view;
+        // The cells from `next` up to `top` are the queue of the search.
+        let mut next = self.spare;
+        let mut top = self.spare + 1;
+        let mut wall_count = 0;
+        let mut stack = &mut self.stack[..];
+        let mut walls = &mut self.walls[..];
+        let mut labels = self.filler.start(view, self.hint);
+        stack[next] = self.hint;
+
+        while next < top {
+            // A cell is queued as the slot of the facet that it was reached through. So the corner
+            // at that slot is the only one that may be new to the cavity.
+            let slot = stack[next];
+            if !permit.claim(view.corner(slot)) {
+                drop(labels);
+                self.abandon(view, Cavity { top, wall_count });
+                return None;
+            }
+            let fallbacks = &mut self.fallbacks;
+            let conflicting =
+                conflicts::<L, LATTICE_FIRST>(exact, probe, bounds, slot, site, fallbacks);
+
+            if top + 8 > stack.len() || wall_count + 4 > walls.len() {
+                self.stack.resize(2 * top + 8, 0);
+                self.walls.resize(2 * wall_count + 8, 0);
+                stack = &mut self.stack[..];
+                walls = &mut self.walls[..];
+            }
+            let cell = cell_of(slot);
+            let links = view.links(slot);
+            labels.add(view.corner(slot));
+
+            // Facets whose far cell also conflicts extend the cavity. The others are its walls.
+            let new_walls = !conflicting;
+
+            // A cell can be reached through several facets, so skip those already queued.
+            let visited = FacetMask::from_fn(|facet| view.is_dead(links[facet]));
+            let unvisited = conflicting.without(visited);
+            for (facet, link) in links.into_iter().enumerate() {
+                view.set_dead(link, conflicting.contains(facet));
+            }
+
+            let queued = unvisited.padded_list().map(|facet| view.link(cell + facet));
+            stack[top..top + 4].copy_from_slice(&queued);
+            let wall_slots = new_walls.padded_list().map(|facet| cell + facet);
+            walls[wall_count..wall_count + 4].copy_from_slice(&wall_slots);
+
+            next += 1;
+            top += unvisited.count();
+            wall_count += new_walls.count();
         }
-        self.spare = cavity.top - cavity.facets;
-        let cells = &self.stack[self.spare..cavity.top];
-        self.filler
-            .fill(view, site, &self.boundary[..cavity.facets], cells);
-        self.hint = cells[cells.len() - 1] & !3;
-        Some(())
+
+        self.work += (top - self.spare) as u64;
+        Some(Cavity { top, wall_count })
     }
 
-    /// Puts fresh cells on the stack until it has one for each facet, and returns its new top.
+    /// Joins `site` to the walls of `cavity`. Returns false, and abandons the cavity, if the store
+    /// is short of cells.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, view: View<'_>, site: u32, cavity: Cavity) -> bool {
+        let mut top = cavity.top;
+        if top < cavity.wall_count {
+            match self.take_free_cells(view, cavity) {
+                Some(new_top) => top = new_top,
+                None => return false,
+            }
+        }
+
+        self.spare = top - cavity.wall_count;
+        let cells = &self.stack[self.spare..top];
+        let walls = &self.walls[..cavity.wall_count];
+        self.filler.fill(view, site, walls, cells);
+        self.hint = cell_of(cells[cells.len() - 1]);
+        true
+    }
+
+    /// Puts cells from the store under `cavity`, so that the stack has at least one for each wall,
+    /// and returns its new top. Abandons the cavity if the store has too few.
     #[cold]
-    fn restock(&mut self, view: View<'_>, cavity: Cavity) -> Option<usize> {
-        let count = cavity.facets - cavity.top + BLOCK.min(self.work as usize);
+    fn take_free_cells(&mut self, view: View<'_>, cavity: Cavity) -> Option<usize> {
+        // The surplus grows with the work done, so that a small input does not take a whole block.
+        let surplus = BLOCK.min(self.work as usize);
+        let count = cavity.wall_count - cavity.top + surplus;
         let Some(block) = view.fresh_block(count) else {
-            self.lacking = count;
-            self.revive(view, cavity);
+            self.missing_cells = count;
+            self.abandon(view, cavity);
             return None;
         };
+
+        // The stack is used from the top, so the lowest numbers go there.
+        let free_cells = block.rev().map(cell_with_number);
         self.stack.truncate(cavity.top);
-        self.stack
-            .splice(self.spare..self.spare, block.rev().map(|cell| cell << 2));
-        self.stack.resize(cavity.top + count + 256, 0);
-        Some(cavity.top + count)
+        self.stack.splice(self.spare..self.spare, free_cells);
+
+        // Leave room for the next cavity.
+        let top = cavity.top + count;
+        self.stack.resize(top + 256, 0);
+        Some(top)
     }
 
-    /// Abandons `cavity`.
+    /// Marks the cells of `cavity` as alive again.
     #[cold]
-    pub(super) fn revive(&self, view: View<'_>, cavity: Cavity) {
-        for &slot in self.dug(cavity).iter() {
+    pub(super) fn abandon(&self, view: View<'_>, cavity: Cavity) {
+        for &slot in self.cavity_cells(cavity) {
             view.set_dead(slot, false);
         }
     }
 
-    /// A slot of each cell of `cavity`.
-    pub(super) fn dug(&self, cavity: Cavity) -> &[u32] {
+    /// A slot of each cell of `cavity`, which has not been filled.
+    pub(super) fn cavity_cells(&self, cavity: Cavity) -> &[u32] {
         &self.stack[self.spare..cavity.top]
     }
 
     /// A slot of each cell that has just filled `cavity`.
-    pub(super) fn made(&self, cavity: Cavity) -> &[u32] {
-        &self.stack[self.spare..][..cavity.facets]
+    pub(super) fn new_cells(&self, cavity: Cavity) -> &[u32] {
+        &self.stack[self.spare..][..cavity.wall_count]
     }
 }
-
-/// The facets of the cell at `slot` that lead to a cell whose sphere holds `site`, as a mask.
-///
-/// `ON_LATTICE` puts the lattice's exact test before the filter. `retries` counts the times that
-/// the second one was of use.
-#[inline(always)]
-fn conflicts<L: Lanes, const ON_LATTICE: bool>(
-    exact: Exact<'_, 4>,
-    probe: &Probe<L>,
-    bounds: Bounds,
-    [slot, site]: [u32; 2],
-    retries: &mut u64,
-) -> u32 {
-    let first = if ON_LATTICE {
-        on_lattice(exact.view, probe, slot)
-    } else {
-        filtered(exact.view, probe, slot)
-    };
-    if first.certain & 15 == 15 {
-        return first.yes;
-    }
-    cold_path();
-    // If the two tests shared their arithmetic, the first would have to spill its registers each
-    // time.
-    let slot = black_box(slot);
-    let second = if ON_LATTICE {
-        filtered(exact.view, probe, slot)
-    } else if bounds.has_lattice() {
-        on_lattice(exact.view, probe, slot)
-    } else {
-        first
-    };
-    *retries += u64::from(second.certain & !first.certain & 15 != 0);
-    let yes = first.yes & first.certain | second.yes & second.certain;
-    let doubtful = !(first.certain | second.certain) & 15;
-    if doubtful == 0 {
-        yes
-    } else {
-        yes | exact.conflicts(slot & !3, site, doubtful)
-    }
-}
-
-#[inline(always)]
-fn filtered<L: Lanes>(view: View<'_>, probe: &Probe<L>, slot: u32) -> Answers {
-    probe.conflicts(
-        sites(view, view.corners(slot)),
-        sites(view, apexes(view, slot)),
-    )
-}
-
-#[inline(always)]
-fn on_lattice<L: Lanes>(view: View<'_>, probe: &Probe<L>, slot: u32) -> Answers {
-    let corners = view.corners(slot);
-    let apexes = apexes(view, slot);
-    let Answers { certain, yes } =
-        probe.conflicts_on_lattice(sites(view, corners), sites(view, apexes), [0, 1, 2]);
-    let finite = |corners: [u32; 4]| {
-        (0..4)
-            .map(|i| u32::from(corners[i] != GHOST) << i)
-            .sum::<u32>()
-    };
-    Answers {
-        certain: if finite(corners) == 15 {
-            certain & finite(apexes)
-        } else {
-            0
-        },
-        yes,
-    }
-}
-
-/// The corner beyond each facet of the cell at `slot`.
-#[inline(always)]
-fn apexes(view: View<'_>, slot: u32) -> [u32; 4] {
-    let links = view.links(slot);
-    [
-        view.corner(links[0]),
-        view.corner(links[1]),
-        view.corner(links[2]),
-        view.corner(links[3]),
-    ]
-}
-
-#[inline(always)]
-fn sites<'a>(view: View<'a>, [a, b, c, d]: [u32; 4]) -> [&'a Corner; 4] {
-    [view.site(a), view.site(b), view.site(c), view.site(d)]
-}
-
-/// The positions of the set bits of each mask, from the front.
-const SET_BITS: [[u32; 4]; 16] = {
-    let mut table = [[0; 4]; 16];
-    let mut at = 0;
-    while at < 64 {
-        let mask = at / 4;
-        let bit = at % 4;
-        table[mask][(mask & ((1 << bit) - 1)).count_ones() as usize] = bit as u32;
-        at += 1;
-    }
-    table
-};
