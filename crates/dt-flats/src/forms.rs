@@ -8,55 +8,15 @@
 use std::array::from_fn;
 
 use geom_predicates::Sign;
-use geom_predicates::exact::{Magnitude, Number, ROUNDOFF, difference, dot};
+use geom_predicates::exact::{Estimate, Magnitude, Number, ROUNDOFF, Rough, difference, dot};
 
 /// The error of any value here, for each unit of its [`Magnitude`].
 const ERROR: f64 = 80.0 * ROUNDOFF;
 
-/// A rounded value, and the scale of its error.
-#[derive(Clone, Copy)]
-pub(crate) struct Rough(f64, Magnitude);
-
-impl Rough {
-    /// The sign, if it is certain.
-    #[inline(always)]
-    pub(crate) fn sign(self) -> Option<Sign> {
-        (self.0.abs() > self.error()).then(|| Sign::of(self.0))
-    }
-
-    #[inline(always)]
-    fn error(self) -> f64 {
-        ERROR * self.1.0
-    }
-
-    /// The quotient by a positive `divisor` and a bound on its error, which may be infinite or NaN.
-    ///
-    /// The roundings that [`ERROR`] has to spare cover those of the bound.
-    fn over(self, divisor: Self) -> (f64, f64) {
-        let quotient = self.0 / divisor.0;
-        let least = (divisor.0 - divisor.error()).max(0.0);
-        (
-            quotient,
-            (self.error() + quotient.abs() * divisor.error()) / least + f64::MIN_POSITIVE,
-        )
-    }
-}
-
-impl Number for Rough {
-    #[inline(always)]
-    fn add(&self, other: &Self) -> Self {
-        Self(self.0 + other.0, self.1.add(&other.1))
-    }
-
-    #[inline(always)]
-    fn sub(&self, other: &Self) -> Self {
-        Self(self.0 - other.0, self.1.sub(&other.1))
-    }
-
-    #[inline(always)]
-    fn mul(&self, other: &Self) -> Self {
-        Self(self.0 * other.0, self.1.mul(&other.1))
-    }
+/// The sign of a height, a scaled power, or a difference of products of the two, if it is certain.
+#[inline(always)]
+pub(crate) fn certain_sign(value: Rough) -> Option<Sign> {
+    value.sign(ERROR)
 }
 
 /// The hyperplane through a facet.
@@ -68,9 +28,11 @@ pub(crate) struct Hyperplane<const D: usize> {
 
 impl<const D: usize> Hyperplane<D> {
     pub(crate) fn new(facet: &[[f64; D]; D]) -> Self {
+        let origin = facet[0];
+        let rows = from_fn(|i| offset(&facet[(i + 1) % D], &origin));
         Self {
-            origin: facet[0],
-            normal: cofactors(from_fn(|i| offset(&facet[(i + 1) % D], &facet[0]))),
+            origin,
+            normal: cofactors(rows),
         }
     }
 
@@ -85,32 +47,40 @@ impl<const D: usize> Hyperplane<D> {
     pub(crate) fn has_behind(&self, [low, high]: &[[f64; D]; 2]) -> bool {
         let low = offset(low, &self.origin);
         let high = offset(high, &self.origin);
-        // A factor that rounding has given the wrong sign picks the wrong end. The greater size
-        // covers that too.
+
+        // The highest corner of the box takes, on each axis, the end that the normal points to. If
+        // rounding has given the normal the wrong sign there, that is the wrong end. Taking the
+        // greater magnitude of the two ends covers that error too.
         let highest = from_fn(|k| {
-            let end = if self.normal[k].0 > 0.0 {
+            let end = if self.normal[k].value > 0.0 {
                 high[k]
             } else {
                 low[k]
             };
-            Rough(end.0, Magnitude(low[k].1.0.max(high[k].1.0)))
+            Rough {
+                value: end.value,
+                magnitude: Magnitude(low[k].magnitude.0.max(high[k].magnitude.0)),
+            }
         });
-        dot(&self.normal, &highest).sign() == Some(Sign::Negative)
+        certain_sign(dot(&self.normal, &highest)) == Some(Sign::Negative)
     }
 }
 
 /// The sphere through a positively oriented cell of `N = D + 1` corners.
 pub(crate) struct Sphere<const D: usize, const N: usize> {
     origin: [f64; D],
-    /// Of each coordinate and then of the squared length. That last is the cell's determinant.
+    /// The factors of the coordinates in the sphere's equation, and then that of the squared
+    /// length, which is the cell's determinant.
     factors: [Rough; N],
 }
 
 impl<const D: usize, const N: usize> Sphere<D, N> {
     pub(crate) fn new(cell: &[[f64; D]; N]) -> Self {
+        let origin = cell[0];
+        let rows = from_fn(|i| lifted(offset(&cell[(i + 1) % N], &origin)));
         Self {
-            origin: cell[0],
-            factors: cofactors(from_fn(|i| lifted(offset(&cell[(i + 1) % N], &cell[0])))),
+            origin,
+            factors: cofactors(rows),
         }
     }
 
@@ -131,14 +101,12 @@ impl<const D: usize, const N: usize> Sphere<D, N> {
                 .min_by(|a, b| square(a).total_cmp(&square(b)))
                 .unwrap_or(&cell[0]);
             let step = offset(corner, nearest);
-            let [far, near] = [corner, nearest].map(|p| offset(p, &cell[0]));
-            from_fn(|k| {
-                if k < D {
-                    step[k]
-                } else {
-                    dot(&step, &from_fn(|k| far[k].add(&near[k])))
-                }
-            })
+
+            // The difference of two lifts is |f|² - |n|² = (f - n) · (f + n).
+            let far = offset(corner, &cell[0]);
+            let near = offset(nearest, &cell[0]);
+            let sum = from_fn(|k| far[k].add(&near[k]));
+            from_fn(|k| if k < D { step[k] } else { dot(&step, &sum) })
         };
         Self {
             origin: cell[0],
@@ -154,7 +122,10 @@ impl<const D: usize, const N: usize> Sphere<D, N> {
 
     /// Bounds on the power of `p`, which may be infinite and are never NaN.
     pub(crate) fn power(&self, p: &[f64; D]) -> [f64; 2] {
-        let (power, error) = self.scaled_power(p).over(self.factors[D]);
+        let Estimate {
+            value: power,
+            error,
+        } = quotient(self.scaled_power(p), self.factors[D]);
         if (power.abs() + error).is_finite() {
             [power - error, power + error]
         } else {
@@ -162,50 +133,52 @@ impl<const D: usize, const N: usize> Sphere<D, N> {
         }
     }
 
-    /// A ball around the sphere. The centre's error counts twice, since the radius is measured from
-    /// it.
-    pub(crate) fn ball(&self) -> Ball<D> {
-        let halves: [_; D] = from_fn(|k| self.factors[k].over(self.factors[D]));
-        let centre = halves.map(|(x, _)| -x / 2.0);
-        let errors = halves.iter().map(|(_, error)| error).sum::<f64>();
+    /// A sphere in plain numbers that certainly holds this one.
+    pub(crate) fn bounding_sphere(&self) -> BoundingSphere<D> {
+        // Each quotient is -2 times a coordinate of the centre. So its error is twice the centre's,
+        // which is as it should be: the centre is off, and the radius is measured from it.
+        let quotients: [_; D] = from_fn(|k| quotient(self.factors[k], self.factors[D]));
+        let centre = quotients.map(|quotient| -quotient.value / 2.0);
+        let errors: f64 = quotients.iter().map(|quotient| quotient.error).sum();
+
         // The margins are far above the rounding and the underflow of a squared distance.
         let radius = (dot(&centre, &centre).sqrt() + errors) * (1.0 + 1e-12) + 1e-140;
-        Ball {
+        BoundingSphere {
             origin: self.origin,
             centre,
-            square: radius * radius,
+            square_radius: radius * radius,
         }
     }
 }
 
-/// A ball that holds a sphere.
-pub(crate) struct Ball<const D: usize> {
+/// A sphere that holds a [`Sphere`], and is quick to test against boxes.
+pub(crate) struct BoundingSphere<const D: usize> {
     origin: [f64; D],
-    /// From the origin.
+    /// Measured from the origin.
     centre: [f64; D],
-    /// The squared radius, which may be infinite or NaN.
-    square: f64,
+    /// May be infinite or NaN.
+    square_radius: f64,
 }
 
-impl<const D: usize> Ball<D> {
-    /// A ball around `centre` that misses nothing.
+impl<const D: usize> BoundingSphere<D> {
+    /// A sphere around `centre` that misses nothing.
     pub(crate) fn unbounded(centre: [f64; D]) -> Self {
         Self {
             origin: centre,
             centre: [0.0; D],
-            square: f64::INFINITY,
+            square_radius: f64::INFINITY,
         }
     }
 
     /// Whether the box is certainly outside.
     #[inline]
     pub(crate) fn misses(&self, bounds: &[[f64; D]; 2]) -> bool {
-        self.distance(bounds) > self.square
+        self.square_distance(bounds) > self.square_radius
     }
 
     /// The squared distance from the centre to a box.
     #[inline]
-    pub(crate) fn distance(&self, [low, high]: &[[f64; D]; 2]) -> f64 {
+    pub(crate) fn square_distance(&self, [low, high]: &[[f64; D]; 2]) -> f64 {
         let from_centre = |p| difference(&difference(p, &self.origin), &self.centre);
         let low = from_centre(low);
         let high = from_centre(high);
@@ -214,11 +187,25 @@ impl<const D: usize> Ball<D> {
     }
 }
 
-#[inline(always)]
-fn offset<const D: usize>(p: &[f64; D], origin: &[f64; D]) -> [Rough; D] {
-    difference(p, origin).map(|x| Rough(x, Magnitude(x.abs())))
+/// The quotient by a positive `divisor`. The bound on its error may be infinite or NaN.
+///
+/// For errors e and f, a / b is off by at most (e + |a / b| f) / (b - f). The roundings that
+/// [`ERROR`] has to spare cover those of the quotient and of this bound.
+fn quotient(dividend: Rough, divisor: Rough) -> Estimate {
+    let value = dividend.value / divisor.value;
+    let least_divisor = (divisor.value - divisor.error(ERROR)).max(0.0);
+    let spread = dividend.error(ERROR) + value.abs() * divisor.error(ERROR);
+    let error = spread / least_divisor + f64::MIN_POSITIVE;
+    Estimate { value, error }
 }
 
+/// The vector from `origin` to `p`.
+#[inline(always)]
+fn offset<const D: usize>(p: &[f64; D], origin: &[f64; D]) -> [Rough; D] {
+    difference(p, origin).map(Rough::new)
+}
+
+/// `vector`, and then its squared length.
 #[inline(always)]
 fn lifted<const D: usize, const N: usize>(vector: [Rough; D]) -> [Rough; N] {
     from_fn(|k| {
@@ -230,19 +217,17 @@ fn lifted<const D: usize, const N: usize>(vector: [Rough; D]) -> [Rough; N] {
     })
 }
 
-/// The factor of each entry of the last row, which is not read, in the determinant.
+/// The factor of each entry of the last row in the determinant. That row itself is not read.
 #[inline(always)]
 fn cofactors<const M: usize>(rows: [[Rough; M]; M]) -> [Rough; M] {
-    let values = f64::minors(&rows.map(|row| row.map(|entry| entry.0)));
-    let sizes = Magnitude::minors(&rows.map(|row| row.map(|entry| entry.1)));
+    // Values and magnitudes are expanded apart, since each of those types has unrolled minors.
+    let values = f64::minors(&rows.map(|row| row.map(|entry| entry.value)));
+    let magnitudes = Magnitude::minors(&rows.map(|row| row.map(|entry| entry.magnitude)));
     from_fn(|k| {
-        Rough(
-            if (k + M) % 2 == 1 {
-                values[k]
-            } else {
-                -values[k]
-            },
-            sizes[k],
-        )
+        let is_positive = (k + M) % 2 == 1;
+        Rough {
+            value: if is_positive { values[k] } else { -values[k] },
+            magnitude: magnitudes[k],
+        }
     })
 }

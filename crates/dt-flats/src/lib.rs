@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod apex;
 mod forms;
 mod graph;
 mod partition;
 mod pencil;
+mod section;
 mod sections;
 mod set;
 mod shelling;

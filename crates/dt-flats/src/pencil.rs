@@ -7,13 +7,14 @@ use geom_predicates::Sign;
 use geom_predicates::exact::{Formula, Number, dot, sign};
 use geom_predicates::general::{self, Depth, MAX_DIMENSION};
 
-use crate::forms::{Hyperplane, Sphere};
+use crate::forms::{Hyperplane, Sphere, certain_sign};
 
 /// The spheres through a facet, running towards the side on which a last corner makes a positive
 /// cell.
 ///
-/// With g the power for any one of them and h the height over the facet, that through q gives p the
-/// power g(p) - g(q) h(p) / h(q). So two dot products a point settle most tests.
+/// Let g be the power for any one of these spheres, and h the height over the facet. For the sphere
+/// through q, the point p then has the power g(p) - g(q) h(p) / h(q). So two dot products for each
+/// point settle most tests.
 pub(crate) struct Pencil<'a, const D: usize, const N: usize> {
     facet: [[f64; D]; D],
     pub(crate) hyperplane: Hyperplane<D>,
@@ -42,51 +43,46 @@ pub(crate) fn cell<const D: usize, const N: usize>(
 impl<const D: usize, const N: usize> Ray<[f64; D]> for Pencil<'_, D, N> {
     #[inline]
     fn side(&self, p: [f64; D]) -> Sign {
-        let exactly = || {
-            if self.facet.contains(&p) {
-                Sign::Zero
-            } else {
-                general::orientation::<D, N>(cell(&self.facet, p))
-            }
-        };
-        self.hyperplane.height(&p).sign().unwrap_or_else(exactly)
+        if let Some(side) = certain_sign(self.hyperplane.height(&p)) {
+            return side;
+        }
+        if self.facet.contains(&p) {
+            return Sign::Zero;
+        }
+        general::orientation::<D, N>(cell(&self.facet, p))
     }
 
     fn farther(&self, p: [f64; D], q: [f64; D]) -> Sign {
-        self.hyperplane
-            .height(&p)
-            .sub(&self.hyperplane.height(&q))
-            .sign()
-            .unwrap_or_else(|| {
-                let heads = from_fn(|i| if i + 1 < D { self.facet[i + 1] } else { p });
-                general::volume(
-                    heads,
-                    from_fn(|i| if i + 1 < D { self.facet[0] } else { q }),
-                )
-            })
+        let rise = self.hyperplane.height(&p).sub(&self.hyperplane.height(&q));
+        if let Some(sign) = certain_sign(rise) {
+            return sign;
+        }
+        // The determinant of the facet's edges at its first corner, and then p - q.
+        let heads = from_fn(|i| if i + 1 < D { self.facet[i + 1] } else { p });
+        let tails = from_fn(|i| if i + 1 < D { self.facet[0] } else { q });
+        general::volume(heads, tails)
     }
 
     #[inline]
     fn encloses(&self, through: [f64; D], p: [f64; D]) -> bool {
+        // The power of `p`, times the height of `through`, which is positive.
         let term = |a, b| self.member.scaled_power(a).mul(&self.hyperplane.height(b));
-        match term(&p, &through).sub(&term(&through, &p)).sign() {
-            Some(power) => power.is_negative(),
-            None => {
-                p != through
-                    && !self.facet.contains(&p)
-                    && general::encloses::<D, N>(cell(&self.facet, through), p)
-            }
+        let power = term(&p, &through).sub(&term(&through, &p));
+        if let Some(sign) = certain_sign(power) {
+            return sign.is_negative();
         }
+
+        // The tie rule takes only distinct points.
+        let is_corner = p == through || self.facet.contains(&p);
+        !is_corner && general::encloses::<D, N>(cell(&self.facet, through), p)
     }
 
     fn steeper(&self, through: [f64; D], p: [f64; D], q: [f64; D]) -> Sign {
-        let heads = from_fn(|i| {
-            [p, q]
-                .get(i)
-                .or_else(|| self.facet.get(i - 2))
-                .copied()
-                .unwrap_or(through)
-        });
+        // The rows that the facet does not need are padding, and come out as zero vectors.
+        let mut heads = [through; ROWS];
+        heads[0] = p;
+        heads[1] = q;
+        heads[2..2 + D].copy_from_slice(&self.facet);
         sign::<Steeper<N>, ROWS, D>(heads, [through; ROWS])
     }
 }
@@ -94,23 +90,21 @@ impl<const D: usize, const N: usize> Ray<[f64; D]> for Pencil<'_, D, N> {
 /// Room for two points and the corners of any facet.
 const ROWS: usize = 2 + MAX_DIMENSION;
 
-/// [`Ray::steeper`] with `through` as the origin.
+/// [`Ray::steeper`] with `through` as the origin. The vectors are p, q, and the facet's corners.
 ///
-/// The [`Depth`] of the origin in the facet's cell with p is the power of p for the cell with the
-/// origin, scaled.
+/// It needs the power of p for the sphere through the facet and the origin. Up to a factor that is
+/// the same for q, that is the [`Depth`] of the origin in the cell of the facet and p.
 struct Steeper<const N: usize>;
 
 impl<const D: usize, const N: usize> Formula<ROWS, D> for Steeper<N> {
     #[inline(always)]
     fn value<T: Number>(vectors: &[[T; D]; ROWS]) -> T {
-        let power = |at: usize| {
-            <Depth as Formula<N, D>>::value(&from_fn(|i| {
-                vectors[if i < D { 2 + i } else { at }].clone()
-            }))
+        let power = |apex: &[T; D]| {
+            let cell = from_fn(|i| if i < D { &vectors[2 + i] } else { apex }.clone());
+            <Depth as Formula<N, D>>::value(&cell)
         };
-        power(1)
-            .mul(&dot(&vectors[0], &vectors[0]))
-            .sub(&power(0).mul(&dot(&vectors[1], &vectors[1])))
+        let [p, q, ..] = vectors;
+        power(q).mul(&dot(p, p)).sub(&power(p).mul(&dot(q, q)))
     }
 }
 
@@ -125,8 +119,9 @@ mod tests {
             let points = samples::uniform::<D>(&mut Random::new(seed), N + 2);
             let mut facet: [_; D] = from_fn(|i| points[i]);
             let [through, p, q] = from_fn(|i| points[D + i]);
-            let inverted = general::orientation::<D, N>(cell(&facet, through)).is_negative();
-            facet.swap(0, usize::from(inverted));
+            if general::orientation::<D, N>(cell(&facet, through)).is_negative() {
+                facet.swap(0, 1);
+            }
             let sphere = Sphere::<D, N>::new(&cell(&facet, through));
             let slope = |p: [f64; D]| {
                 sphere.power(&p)[0] / (0..D).map(|k| (p[k] - through[k]).powi(2)).sum::<f64>()

@@ -28,18 +28,21 @@ impl FlatSet {
     ) -> Result<Self, InputError> {
         assert_eq!(points.len(), labels.len(), "each point has one label");
         site_order::check(points)?;
-        let mut by_label: Vec<u32> = (0..points.len() as u32).collect();
         let most = most.min(D - 1);
-        by_label.sort_by_key(|&i| labels[i as usize]);
+
+        let label = |i: u32| labels[i as usize];
+        let mut by_label: Vec<u32> = (0..points.len() as u32).collect();
+        by_label.sort_by_key(|&i| label(i));
+        let groups = by_label.chunk_by(|&a, &b| label(a) == label(b));
+
         let mut set = Self {
             flat_of: vec![0; points.len()],
             dimensions: Vec::new(),
         };
-        for (flat, group) in
-            (0..).zip(by_label.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]))
-        {
-            let (span, basis) = widest(points, group.iter().copied(), most + 1);
-            if basis.len() > most + 1 {
+        for (flat, group) in (0..).zip(groups) {
+            // One dimension too many is enough to show that the group is on no such flat.
+            let (span, _) = span_of(points, group.iter().copied(), most + 1);
+            if span.dimension() > most {
                 return Err(off_flat(points, group, most));
             }
             for &i in group.iter() {
@@ -56,54 +59,54 @@ impl FlatSet {
     }
 }
 
-/// The span of the `members`, as far as `most` dimensions, and those that widened it.
-fn widest<const D: usize>(
+/// The span of the `members`, and those of them that widened it. Stops at `most` dimensions.
+fn span_of<const D: usize>(
     points: &[[f64; D]],
     members: impl Iterator<Item = u32>,
     most: usize,
 ) -> (Span<D>, Vec<u32>) {
     let mut span = Span::default();
-    let basis = members
-        .filter(|&i| span.include(points[i as usize]))
-        .take(most + 1)
-        .collect();
+    let mut basis = Vec::new();
+    for member in members {
+        if span.include(points[member as usize]) {
+            basis.push(member);
+            if basis.len() > most {
+                break;
+            }
+        }
+    }
     (span, basis)
 }
 
 /// Blames a point of a `group` that spans more than `dimension` dimensions.
 ///
-/// A lone stray is in every basis of the group, so leaving out each point of one basis in turn
-/// finds the true flat. The group is read in a scattered order, so that a run of strays seldom
-/// gives two of that basis.
+/// If only one point is off the true flat, that outlier is in every basis of the group. So leaving
+/// out each point of one basis in turn finds the true flat: the one with the fewest outliers.
 fn off_flat<const D: usize>(points: &[[f64; D]], group: &[u32], dimension: usize) -> InputError {
+    // The group is read in the order of a multiplicative hash, so that a run of outliers seldom
+    // puts two of them in the basis.
     let mut scattered: Vec<u32> = group.to_vec();
     scattered.sort_by_key(|i| (i + 1).wrapping_mul(0x9e37_79b9));
-    let strays = |suspect: u32| {
-        let (span, _) = widest(
-            points,
-            scattered.iter().copied().filter(|&i| i != suspect),
-            dimension,
-        );
-        (
-            group
-                .iter()
-                .copied()
-                .filter(|&i| !span.contains(points[i as usize]))
-                .collect::<Vec<_>>(),
-            span,
-        )
+    let (_, suspects) = span_of(points, scattered.iter().copied(), dimension + 1);
+
+    let flat_without = |suspect: u32| {
+        let others = scattered.iter().copied().filter(|&i| i != suspect);
+        let (span, _) = span_of(points, others, dimension);
+        span
     };
-    let (_, suspects) = widest(points, scattered.iter().copied(), dimension + 1);
-    let (strays, span) = suspects
+    let outliers = |flat: Span<D>| {
+        let indices = group.iter().map(|&i| i as usize);
+        indices.filter(move |&i| !flat.contains(points[i]))
+    };
+    let flat = suspects
         .into_iter()
-        .map(strays)
-        .min_by_key(|found| found.0.len())
+        .map(flat_without)
+        .min_by_key(|&flat| outliers(flat).count())
         .expect("a basis has points");
-    let distances = strays
-        .into_iter()
-        .map(|i| (i as usize, distance(span.basis(), points[i as usize])));
-    let (index, distance) = distances
-        .max_by(|a, b| a.1.total_cmp(&b.1))
+
+    let (index, distance) = outliers(flat)
+        .map(|i| (i, distance(flat.basis(), points[i])))
+        .max_by(|(_, a), (_, b)| a.total_cmp(b))
         .expect("the group is on no such flat");
     InputError::OffFlat {
         index,
@@ -112,7 +115,10 @@ fn off_flat<const D: usize>(points: &[[f64; D]], group: &[u32], dimension: usize
     }
 }
 
-/// Roughly how far `p` is from the flat through `basis` (Gram, Schmidt).
+/// Roughly how far `p` is from the flat through `basis`.
+///
+/// Each point in turn loses its parts along the axes found so far, and what is left is the next
+/// axis (Gram, Schmidt). What is left of `p` is its distance.
 fn distance<const D: usize>(basis: &[[f64; D]], p: [f64; D]) -> f64 {
     let mut axes = Vec::<[f64; D]>::new();
     let mut length = 0.0;
@@ -126,7 +132,9 @@ fn distance<const D: usize>(basis: &[[f64; D]], p: [f64; D]) -> f64 {
             }
         }
         length = rest.into_iter().fold(0.0, f64::hypot);
-        axes.extend((length > 0.0).then(|| rest.map(|x| x / length)));
+        if length > 0.0 {
+            axes.push(rest.map(|x| x / length));
+        }
     }
     8.0 * length
 }

@@ -1,7 +1,10 @@
-//! The shelling (Theorem 3, as section 5 extends it).
+//! The shelling of Boissonnat, Cérézo, Devillers and Teillaud (1991): their Theorem 3, as section 5
+//! extends it.
 //!
-//! A queue holds cells that stand on the front, by priority, and its head is the next cell. Each is
-//! queued once, by its parent in the [tree](crate::tree), so the front itself need not be kept.
+//! The *front* is the boundary of the cells that have been given out. A queue holds cells that
+//! stand on the front, by the observer's power for their spheres, and its head is the next cell.
+//! Each is queued once, by its parent in the [tree](crate::tree), so the front itself need not be
+//! kept.
 //!
 //! The paper's O(n) memory rests on Euler's relation, which bounds the front only in space: around
 //! three skew lines in five dimensions it has about n² facets. So a stream whose queue is full
@@ -18,16 +21,17 @@ use site_order::Sites;
 use crate::FlatSet;
 use crate::forms::Sphere;
 use crate::sections::Sections;
-use crate::tree::{Descent, Tree};
+use crate::tree::{Descent, ShellingTree};
 
 /// The most cells, for each site, in the queue of a stream.
-const QUEUED: usize = 4;
+const QUEUED_PER_SITE: usize = 4;
 
 /// Points of `D` coordinates, prepared to give their Delaunay cells of `N = D + 1` corners one by
 /// one.
 pub struct Shelling<const D: usize, const N: usize> {
-    tree: Tree<D, N>,
+    tree: ShellingTree<D, N>,
     queue: Queue<[u32; N]>,
+    /// The search below the last head, if the queue had no room for that cell's children.
     descent: Option<Descent<N>>,
     duplicates: Vec<Duplicate>,
     dimension: usize,
@@ -43,14 +47,14 @@ impl<const D: usize, const N: usize> Shelling<D, N> {
         let Sites { order, duplicates } = Sites::of(points)?;
         let sections = Sections::new(points, order, flats)?;
         let found = shell_order::first_cell(sections.points.len(), |site| sections.points[site]);
-        let (observer, first) = found.ok().unzip();
-        let tree = Tree {
-            sections,
-            observer: observer.unwrap_or(Observer([[0.0; D]; N])),
+        let (observer, first, dimension) = match found {
+            Ok((observer, cell)) => (observer, Some(cell), D),
+            // There are no cells, so the observer is never used.
+            Err(dimension) => (Observer([[0.0; D]; N]), None, dimension),
         };
-        let dimension = found.err().unwrap_or(D);
+
         let mut shelling = Self {
-            tree,
+            tree: ShellingTree { sections, observer },
             queue: Queue::default(),
             descent: None,
             duplicates,
@@ -94,10 +98,11 @@ impl<const D: usize, const N: usize> Shelling<D, N> {
         control: &Control,
         mut sink: impl FnMut([u32; N]) -> ControlFlow<()>,
     ) -> Result<Streamed, BuildError> {
-        let room = QUEUED * self.tree.sections.points.len();
+        let room = QUEUED_PER_SITE * self.tree.sections.points.len();
         self.stream_within(room, control, &mut sink)
     }
 
+    /// [`Shelling::stream`], with no more than `room` cells queued.
     fn stream_within(
         mut self,
         room: usize,
@@ -117,58 +122,77 @@ impl<const D: usize, const N: usize> Shelling<D, N> {
 
     /// The next cell, in input indices, with no more than `room` cells queued.
     fn step(&mut self, room: usize) -> Option<[u32; N]> {
-        let descendant = self
-            .descent
-            .as_mut()
-            .and_then(|descent| descent.next(&mut self.tree));
-        let cell = descendant.or_else(|| self.take_head(room))?;
+        let descendant = match &mut self.descent {
+            Some(descent) => descent.next(&mut self.tree),
+            None => None,
+        };
+        let cell = match descendant {
+            Some(cell) => cell,
+            None => self.take_head(room)?,
+        };
         Some(cell.map(|site| self.tree.sections.indices[site as usize]))
     }
 
+    /// Takes the head of the queue, and queues its children. If they might not fit in `room`,
+    /// starts a descent below it instead.
     fn take_head(&mut self, room: usize) -> Option<[u32; N]> {
         let head = self.queue.pop(&self.tree)?;
+        if self.queue.held() + N > room {
+            self.descent = Some(Descent::below(head));
+            return Some(head);
+        }
+
+        self.descent = None;
         let mut least = 0;
-        self.descent = (self.queue.held() + N > room).then(|| Descent::below(head));
-        while self.descent.is_none()
-            && let Some((child, corner)) = self.tree.child(head, least)
-        {
-            self.push(child);
-            least = corner + 1;
+        while let Some(child) = self.tree.child(head, least) {
+            self.push(child.cell);
+            least = child.opposite + 1;
         }
         Some(head)
     }
 
     fn push(&mut self, cell: [u32; N]) {
-        let bounds = Sphere::new(&self.tree.points(&cell)).power(&self.tree.observer.0[0]);
-        self.queue.push(bounds, cell, &self.tree);
+        let observer = &self.tree.observer.0[0];
+        let power_bounds = Sphere::new(&self.tree.points(&cell)).power(observer);
+        self.queue.push(power_bounds, cell, &self.tree);
     }
 }
 
-/// Adds `cell` to `mesh`. `open` has the cell and the opposite corner of each facet that has only
-/// one cell so far.
+/// Where a facet is in the only cell that has it so far.
+struct OpenFacet {
+    cell: u32,
+    /// The position of the opposite corner.
+    corner: u32,
+}
+
+/// Adds `cell` to `mesh`, and links it to the cells of the `open` facets that it shares.
+///
+/// A facet's key is its corners in ascending order, and then [`RIM`] to fill the array.
 fn attach<const N: usize>(
     mesh: &mut Mesh<N>,
-    open: &mut FxHashMap<[u32; N], [u32; 2]>,
+    open: &mut FxHashMap<[u32; N], OpenFacet>,
     cell: [u32; N],
 ) -> Result<(), BuildError> {
-    let room = mesh
-        .cells
-        .try_reserve(1)
-        .and(mesh.neighbours.try_reserve(1))
-        .and(open.try_reserve(N));
-    room.map_err(|_| BuildError::OutOfMemory)?;
+    let out_of_memory = |_| BuildError::OutOfMemory;
+    mesh.cells.try_reserve(1).map_err(out_of_memory)?;
+    mesh.neighbours.try_reserve(1).map_err(out_of_memory)?;
+    open.try_reserve(N).map_err(out_of_memory)?;
+
     let number = mesh.cells.len() as u32;
     let mut beside = [RIM; N];
     for i in 0..N {
-        let mut facet = cell;
-        facet[i] = RIM;
-        facet.sort_unstable();
-        match open.remove(&facet) {
-            Some([other, k]) => {
-                beside[i] = other;
-                mesh.neighbours[other as usize][k as usize] = number;
-            }
-            None => _ = open.insert(facet, [number, i as u32]),
+        let mut key = cell;
+        key[i] = RIM;
+        key.sort_unstable();
+        if let Some(other) = open.remove(&key) {
+            beside[i] = other.cell;
+            mesh.neighbours[other.cell as usize][other.corner as usize] = number;
+        } else {
+            let facet = OpenFacet {
+                cell: number,
+                corner: i as u32,
+            };
+            open.insert(key, facet);
         }
     }
     mesh.cells.push(cell);
@@ -176,7 +200,7 @@ fn attach<const N: usize>(
     Ok(())
 }
 
-impl<const D: usize, const N: usize> Order<[u32; N]> for Tree<D, N> {
+impl<const D: usize, const N: usize> Order<[u32; N]> for ShellingTree<D, N> {
     #[inline(never)]
     fn precedes(&self, first: &[u32; N], second: &[u32; N]) -> bool {
         shell_order::compare(&self.observer, self.points(first), self.points(second)).is_negative()
@@ -211,13 +235,10 @@ mod tests {
                 cells.push(cell);
                 ControlFlow::Continue(())
             };
-            assert!(
-                start()
-                    .stream_within(room, &Control::default(), sink)
-                    .unwrap()
-                    .peak_front
-                    <= room
-            );
+            let streamed = start()
+                .stream_within(room, &Control::default(), sink)
+                .unwrap();
+            assert!(streamed.peak_front <= room);
             assert_eq!(canonical(&cells), canonical(&mesh.cells), "{points:?}");
             reordered += usize::from(cells != mesh.cells);
         }
