@@ -1,9 +1,21 @@
-//! The diagram, as a part of the Euclidean one (1996 paper, section 4.1).
+//! The diagram, as a part of the Euclidean one (Boissonnat, Cérézo, Devillers and Teillaud, 1996,
+//! section 4.1).
+//!
+//! In both models a hyperbolic circle is a Euclidean circle that misses the boundary. So each
+//! hyperbolic vertex is a Euclidean vertex, moved to the hyperbolic centre of its circle.
 //!
 //! A Euclidean edge is an interval of the circles through two sites. The hyperbolic ones among
-//! those circles are an open interval too, between two horocycles, and the circle with the sites
-//! for its diameter is in it. So an end that is no hyperbolic circle either lies beyond a
-//! horocycle, which becomes an ideal end, or falls short of both.
+//! those circles form an open interval too. Its ends are two *horocycles*, which touch the
+//! boundary, and it holds the circle that has the two sites as its hyperbolic diameter:
+//!
+//! ```text
+//!  ----------(-----------------+-----------------)---------->  circles through the two sites
+//!        horocycle         diameter          horocycle
+//! ```
+//!
+//! Take the right end of a Euclidean edge, when it is not a hyperbolic circle. If it is to the
+//! right of the diameter, the edge passes a horocycle, and gets an *ideal* end on the boundary.
+//! Otherwise the whole edge is to the left of both horocycles, and there is no hyperbolic edge.
 
 use circle_space::Exit;
 use dt2d::voronoi::{Edge, End, Voronoi};
@@ -12,7 +24,7 @@ use geom_predicates::Point2;
 use simplex_mesh::ensure_memory;
 
 use crate::Model;
-use crate::predicates::Around;
+use crate::predicates::GrowingCircles;
 
 /// Stands for the number of a circle that has no hyperbolic centre.
 const ABSENT: u32 = u32::MAX;
@@ -59,7 +71,7 @@ pub struct Hyperbolic {
     model: Model,
     euclidean: Voronoi,
     vertices: Vec<Point2>,
-    /// For each Euclidean vertex, its number here.
+    /// For each Euclidean vertex, its number here, or [`ABSENT`].
     numbers: Vec<u32>,
 }
 
@@ -81,21 +93,29 @@ impl Hyperbolic {
         check(model, points)?;
         let failure = |error| Error::of_build(error, points.len());
         let euclidean = Voronoi::with_control(points, control).map_err(failure)?;
-        // Each Euclidean vertex gets a place and a number.
+
+        // Each Euclidean vertex gets a position of 16 bytes and a number of 4. NaN stands for no
+        // position, so that the missing ones can be removed in place.
         ensure_memory(20 * euclidean.vertices().len()).map_err(failure)?;
         let mut vertices = work_share::tabulate(euclidean.vertices().len(), |vertex| {
             let centre = euclidean.vertices()[vertex];
             let triangle = euclidean.triangle_of(vertex as u32);
             model.recentre(centre, triangle).unwrap_or([f64::NAN; 2])
         });
+
         let mut numbers = Vec::with_capacity(vertices.len());
         let mut count = 0;
-        vertices.retain(|centre| {
-            let exists = !centre[0].is_nan();
-            numbers.push(if exists { count } else { ABSENT });
-            count += u32::from(exists);
-            exists
-        });
+        for vertex in 0..vertices.len() {
+            if vertices[vertex][0].is_nan() {
+                numbers.push(ABSENT);
+            } else {
+                numbers.push(count as u32);
+                vertices[count] = vertices[vertex];
+                count += 1;
+            }
+        }
+        vertices.truncate(count);
+
         Ok(Self {
             model,
             euclidean,
@@ -180,22 +200,15 @@ impl Hyperbolic {
     /// `p` is not finite, or not strictly inside the boundary.
     pub fn nearest(&self, p: Point2) -> Result<Option<u32>, Error> {
         check(self.model, &[p])?;
-        Ok(
-            match self.euclidean.empty_circles().exit(
-                &Around {
-                    model: self.model,
-                    centre: p,
-                },
-                None,
-            ) {
-                Exit::Site(site) => Some(
-                    self.euclidean
-                        .triangulation()
-                        .input_index(VertexId::new(site)),
-                ),
-                Exit::Never | Exit::Missed => None,
-            },
-        )
+        let circles = GrowingCircles {
+            model: self.model,
+            centre: p,
+        };
+        let planar = self.euclidean.triangulation();
+        match self.euclidean.empty_circles().exit(&circles, None) {
+            Exit::Site(site) => Ok(Some(planar.input_index(VertexId::new(site)))),
+            Exit::Never | Exit::Missed => Ok(None),
+        }
     }
 
     /// The edge that parts the ends of the Euclidean Delaunay `edge`, if they have one here.
@@ -219,27 +232,33 @@ impl Hyperbolic {
         }
     }
 
+    /// [`Hyperbolic::end`] where the Euclidean end is not a hyperbolic circle.
     #[inline(never)]
     fn ideal_end(&self, edge: HalfEdge) -> Option<End> {
         let planar = self.euclidean.triangulation();
         let [a, b] = self.euclidean.sites_of(edge);
-        let apex = planar
-            .faces()
-            .left_of(edge)
-            .map(|_| planar.point(planar.map().origin(planar.map().prev(edge))));
-        apex.is_none_or(|c| self.model.is_beyond_diameter([a, b, c]))
-            .then(|| End::Ideal(self.model.parting(a, b).ends[1]))
+
+        // Without a triangle on the left, the Euclidean edge is endless, and so passes the
+        // diameter.
+        if planar.faces().left_of(edge).is_some() {
+            let map = planar.map();
+            let apex = planar.point(map.origin(map.prev(edge)));
+            if !self.model.is_beyond_diameter([a, b, apex]) {
+                return None;
+            }
+        }
+        Some(End::Ideal(self.model.bisector_of_sites(a, b).ends[1]))
     }
 }
 
 fn check(model: Model, points: &[Point2]) -> Result<(), Error> {
     site_order::check(points)?;
-    let outside = points.iter().position(|&p| !model.side(p).is_positive());
-    outside.map_or(Ok(()), |index| {
-        Err(Error::Outside {
+    match points.iter().position(|&p| !model.side(p).is_positive()) {
+        Some(index) => Err(Error::Outside {
             index,
             point: points[index],
             model,
-        })
-    })
+        }),
+        None => Ok(()),
+    }
 }

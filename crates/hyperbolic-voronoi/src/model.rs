@@ -29,15 +29,20 @@ impl Model {
 
     /// The distance between two points, if both are inside.
     pub fn distance(self, p: Point2, q: Point2) -> Option<f64> {
-        self.contains_all(&[p, q]).then(|| {
-            let e = between(p, q);
-            let unit = Wide::from(if self == Self::Disk { 1.0 } else { 0.25 });
-            let sinh = (unit * dot(&e, &e) / (self.height(p) * self.height(q))).sqrt();
-            match f64::from(sinh) {
-                sinh @ ..1e100 => 2.0 * sinh.asinh(),
-                _ => 2.0 * LN_2 + 8.0 * f64::from(sinh.sqrt().sqrt()).ln(),
-            }
-        })
+        if !self.contains_all(&[p, q]) {
+            return None;
+        }
+        let step = between(p, q);
+        let constant = Wide::from(if self == Self::Disk { 1.0 } else { 0.25 });
+        let sinh = (constant * dot(&step, &step) / (self.height(p) * self.height(q))).sqrt();
+
+        let rounded = f64::from(sinh);
+        if rounded < 1e100 {
+            return Some(2.0 * rounded.asinh());
+        }
+        // Here asinh s is ln 2s. Even if s is beyond the range of `f64`, its fourth root is not.
+        let fourth_root = f64::from(sinh.sqrt().sqrt());
+        Some(2.0 * LN_2 + 8.0 * fourth_root.ln())
     }
 
     /// The image of `p` in `other`, if `p` is inside, by the isometry w = (z - i) / (z + i) or its
@@ -45,16 +50,22 @@ impl Model {
     ///
     /// The image is rounded, which takes that of a very remote point to the boundary.
     pub fn convert(self, p: Point2, other: Self) -> Option<Point2> {
+        if !self.contains(p) {
+            return None;
+        }
+        if self == other {
+            return Some(p);
+        }
+
+        // The complex quotient is expanded by the conjugate of its denominator.
         let [x, y] = p.map(Wide::from);
         let one = Wide::from(1.0);
-        let over = |image: [Wide; 2], pole: [Wide; 2]| {
-            image.map(|k| f64::from(k / dot(&pole, &pole)) + 0.0)
+        let (numerator, denominator) = match self {
+            Self::HalfPlane => ([x * x + (y - one) * (y + one), -(x + x)], [x, y + one]),
+            Self::Disk => ([-(y + y), self.height(p)], [one - x, y]),
         };
-        self.contains(p).then(|| match self {
-            _ if self == other => p,
-            Self::HalfPlane => over([x * x + (y - one) * (y + one), -(x + x)], [x, y + one]),
-            Self::Disk => over([-(y + y), self.height(p)], [one - x, y]),
-        })
+        let square = dot(&denominator, &denominator);
+        Some(numerator.map(|coordinate| round(coordinate / square)))
     }
 
     pub(crate) fn contains_all(self, points: &[Point2]) -> bool {
@@ -74,4 +85,9 @@ impl fmt::Display for Model {
 /// q - p, which cannot overflow.
 pub(crate) fn between(p: Point2, q: Point2) -> [Wide; 2] {
     [0, 1].map(|k| Wide::from(q[k]) - p[k].into())
+}
+
+/// The nearest `f64`, and never -0.0.
+pub(crate) fn round(x: Wide) -> f64 {
+    f64::from(x) + 0.0
 }

@@ -1,92 +1,34 @@
 //! Cells as closed curves, for drawing and for maps. This is plain floating-point work on the
 //! rounded diagram.
 //!
-//! The half-plane is cut off at a geodesic, its *cap*. Both sides of that are convex, so an edge
-//! crosses it at most once, and each cell stays in one piece. The *rim* is the boundary of what is
-//! left, or of the disk.
+//! An outline follows the edges of a cell, clipped to the [frame](crate::frame). Where one edge
+//! reaches the frame, the outline runs along the frame to where the next edge leaves it.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::{PI, TAU};
 
 use dt2d::voronoi::{End, Polygons, Rect};
 use dt2d::{HalfEdge, VertexId};
 use geom_predicates::Point2;
-use geom_predicates::exact::{Wide, dot};
 use planar_map::UnionFind;
 
-use crate::model::between;
-use crate::{Hyperbolic, Model};
+use crate::arc::half_length;
+use crate::frame::{ClipFrame, Joint, OutlineArc, PLACE_TOLERANCE};
+use crate::{Arc, Hyperbolic};
 
-/// Places on the rim that are out of order by less than this are one.
-const BLUR: f64 = 1e-11;
-/// The most that a polygon's side may stand for of an arc's turn: two degrees.
-const STEP: f64 = PI / 90.0;
+/// The most that one side of a polygon may stand for of an arc's turn: two degrees.
+const MAX_TURN: f64 = PI / 90.0;
+/// The most sides that an arc gets because its sites are close.
+const MAX_FINE_SIDES: f64 = 1024.0;
 /// 2^-36, which is four times the error of a vertex for each unit of its coordinates and its
 /// sites'.
-const WELD: f64 = 1.0 / (1u64 << 36) as f64;
+const WELD_TOLERANCE: f64 = 1.0 / (1u64 << 36) as f64;
 
-/// A piece of a circle, of at most a half turn, or a segment.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Arc {
-    /// Where it starts, and where it ends.
-    pub ends: [Point2; 2],
-    /// The angle through which it turns to the left, in radians.
-    pub turn: f64,
-}
-
-impl Arc {
-    /// The arc between two points of a circle whose [curvature](crate::Geodesic::curvature) is
-    /// given.
-    pub fn new(ends: [Point2; 2], curvature: f64) -> Self {
-        let sine = if ends[0] == ends[1] {
-            0.0
-        } else {
-            half_length(ends) * curvature
-        };
-        Self {
-            ends,
-            turn: 2.0 * sine.clamp(-1.0, 1.0).asin(),
-        }
-    }
-
-    /// The point at this `share` of its length.
-    pub fn at(&self, share: f64) -> Point2 {
-        let [from, _] = self.ends;
-        let [x, y] = between(self.ends[0], self.ends[1]);
-        let half = self.turn / 2.0;
-        let scale = if half.abs() < 1e-9 {
-            share
-        } else {
-            (share * half).sin() / half.sin()
-        };
-        let (sin, cos) = ((share - 1.0) * half).sin_cos();
-        let sin = Wide::from(scale * sin);
-        let cos = Wide::from(scale * cos);
-        [
-            cos * x - sin * y + from[0].into(),
-            sin * x + cos * y + from[1].into(),
-        ]
-        .map(f64::from)
-    }
-
-    /// The corners of a polygon's `sides` along it, without the last. The reverse arc has the same
-    /// ones.
-    fn corners(self, sides: usize) -> impl Iterator<Item = Point2> {
-        let [from, to] = self.ends;
-        let share = move |i: usize| i as f64 / sides as f64;
-        let reverse = Self {
-            ends: [to, from],
-            turn: -self.turn,
-        };
-        let inner = move |i| {
-            if from < to {
-                self.at(share(i))
-            } else {
-                reverse.at(share(sides - i))
-            }
-        };
-        [from].into_iter().chain((1..sides).map(inner))
-    }
+/// The part of an edge that is within the frame.
+struct ClippedEdge {
+    ends: [Joint; 2],
+    curvature: f64,
+    /// Half the Euclidean distance between the sites that it parts.
+    spacing: f64,
 }
 
 impl Hyperbolic {
@@ -98,10 +40,9 @@ impl Hyperbolic {
     /// # Panics
     /// If the input had no such point.
     pub fn outline(&self, site: u32, view: Rect) -> Vec<Arc> {
-        self.arcs(site, Rim::new(self.model(), view), self.vertices())
-            .into_iter()
-            .map(|(arc, _)| arc)
-            .collect()
+        let frame = ClipFrame::new(self.model(), view);
+        let arcs = self.arcs(site, frame, self.vertices());
+        arcs.into_iter().map(|piece| piece.arc).collect()
     }
 
     /// Each [outline](Self::outline) as a polygon, which need not be convex. Neighbours share their
@@ -112,289 +53,182 @@ impl Hyperbolic {
     /// Euclidean diagram, the polygons are not tested exactly: one that is as thin as that error
     /// may touch or cross itself.
     pub fn polygons(&self, view: Rect) -> Polygons {
-        let rim = Rim::new(self.model(), view);
+        let frame = ClipFrame::new(self.model(), view);
+        let vertices = self.welded_vertices();
         let mut polygons = Polygons::default();
         let mut ring = Vec::new();
-        let vertices = self.welded();
         for site in 0..self.euclidean().point_count() as u32 {
-            polygons.starts.push(polygons.corners.len());
+            let frame = frame.split_beyond(self.point_of(site));
             ring.clear();
-            for (arc, spacing) in self.arcs(site, self.facing(site, rim), &vertices) {
-                // Each of n sides is off the arc by about its length times its turn, over 8 n².
-                let fine = (8.0 * half_length(arc.ends) / spacing * arc.turn.abs())
-                    .sqrt()
-                    .min(1024.0);
-                ring.extend(arc.corners((arc.turn.abs() / STEP).max(fine).ceil() as usize));
+            for piece in self.arcs(site, frame, &vertices) {
+                ring.extend(piece.arc.corners(side_count(&piece)));
             }
-            ring.dedup();
-            ring.truncate(
-                ring.len() - usize::from(ring.first() == ring.last() && !ring.is_empty()),
-            );
-            let least = (0..ring.len()).reduce(|i, k| if ring[k] < ring[i] { k } else { i });
-            ring.rotate_left(least.unwrap_or(0));
-            polygons
-                .corners
-                .extend(if ring.len() < 3 { &[] } else { &ring[..] });
+            normalise(&mut ring);
+
+            polygons.starts.push(polygons.corners.len());
+            if ring.len() >= 3 {
+                polygons.corners.extend(&ring);
+            }
         }
         polygons.starts.push(polygons.corners.len());
         polygons
     }
 
-    /// The vertices, with one place for all those that rounding may have tangled, as it does for
-    /// sites all but cocircular.
-    ///
-    /// An edge stays if it is not far shorter than the gap between its sites, since their cells may
-    /// be that small too.
-    fn welded(&self) -> Vec<Point2> {
+    /// The vertices, where those that rounding may have put out of order share one position. That
+    /// happens for sites that are nearly on one circle.
+    fn welded_vertices(&self) -> Vec<Point2> {
         let vertices = self.vertices();
-        let mut sets = UnionFind::new(self.vertices().len());
+        let mut groups = UnionFind::new(vertices.len());
         for edge in self.euclidean().triangulation().map().edges() {
-            let Some([End::Vertex(from), End::Vertex(to)]) = self.dual(edge).map(|dual| dual.ends)
-            else {
+            let Some(dual) = self.dual(edge) else {
+                continue;
+            };
+            let [End::Vertex(from), End::Vertex(to)] = dual.ends else {
                 continue;
             };
             let ends = [from, to].map(|end| vertices[end as usize]);
-            let sites = self.euclidean().sites_of(edge);
-            let size = ends
-                .iter()
-                .chain(&sites)
-                .flatten()
-                .fold(0.0, |size, x| x.abs().max(size));
-            if half_length(ends) <= (WELD * size).min(half_length(sites) / 1024.0) {
-                sets.unite(from, to);
+            if is_negligible(ends, self.euclidean().sites_of(edge)) {
+                groups.unite(from, to);
             }
         }
-        // Each set takes its least place, since threads change the numbers.
+
+        // Each group takes its least position. That of its root would depend on the numbers of the
+        // vertices, which depend on the threads.
         let mut least = vertices.to_vec();
-        for (vertex, &place) in (0..).zip(vertices) {
-            let held = &mut least[sets.find(vertex) as usize];
-            *held = if place < *held { place } else { *held };
+        for (vertex, &position) in (0..).zip(vertices) {
+            let root = groups.find(vertex) as usize;
+            if position < least[root] {
+                least[root] = position;
+            }
         }
         (0..vertices.len() as u32)
-            .map(|vertex| least[sets.find(vertex) as usize])
+            .map(|vertex| least[groups.find(vertex) as usize])
             .collect()
     }
 
-    /// The `rim` of a disk with a corner straight out from `site`, so that no chord cuts off a site
-    /// that is near it.
-    fn facing(&self, site: u32, rim: Rim) -> Rim {
+    /// Where `site` is. A site without edges is the only one, or repeats another and has no
+    /// outline, so for it the first site will do.
+    fn point_of(&self, site: u32) -> Point2 {
         let planar = self.euclidean().triangulation();
-        let own = self
-            .euclidean()
-            .star(site)
-            .next()
-            .map_or(VertexId::new(0), |edge| planar.map().origin(edge));
-        Rim {
-            corner: rim.stop(planar.point(own)).place.filter(|_| !rim.capped),
-            ..rim
-        }
+        let vertex = match self.euclidean().star(site).next() {
+            Some(edge) => planar.map().origin(edge),
+            None => VertexId::new(0),
+        };
+        planar.point(vertex)
     }
 
-    /// The arcs of an outline, each with half the Euclidean distance between the sites that it
-    /// parts.
-    fn arcs(&self, site: u32, rim: Rim, vertices: &[Point2]) -> Vec<(Arc, f64)> {
-        let pieces: Vec<_> = self
-            .euclidean()
-            .star(site)
-            .filter_map(|edge| self.piece(edge, rim, vertices))
+    /// The outline of `site` within `frame`, with the vertices of the diagram at `vertices`.
+    fn arcs(&self, site: u32, frame: ClipFrame, vertices: &[Point2]) -> Vec<OutlineArc> {
+        let star = self.euclidean().star(site);
+        let edges: Vec<_> = star
+            .filter_map(|edge| self.clip(edge, frame, vertices))
             .collect();
-        let stops = || pieces.iter().flat_map(|piece| piece.stops);
-        let is_speck =
-            stops()
-                .find(|stop| stop.place.is_some())
-                .map_or(pieces.is_empty(), |first| {
-                    stops().all(|stop| {
-                        half_length([first.point, stop.point]) < 100.0 * BLUR * rim.radius
-                    })
-                });
+
+        // If no edge can be seen, the cell is all of the frame or none of it. The middle tells
+        // which.
         let mut arcs = Vec::new();
-        if is_speck && self.nearest(rim.middle()) == Ok(Some(site)) {
-            let start = rim.stop(rim.point(0.0));
-            rim.follow([start; 2], TAU, &mut arcs);
+        if are_invisible(&edges, frame) && self.nearest(frame.middle()) == Ok(Some(site)) {
+            frame.follow_all(&mut arcs);
             return arcs;
         }
-        for (
-            i,
-            Piece {
-                stops: [from, to],
-                curvature,
-                spacing,
-            },
-        ) in pieces.iter().enumerate()
-        {
-            arcs.push((Arc::new([from.point, to.point], *curvature), *spacing));
-            let next = pieces[(i + 1) % pieces.len()].stops[0];
-            if let (Some(exit), Some(entry)) = (to.place, next.place) {
-                rim.follow(
-                    [*to, next],
-                    (entry - exit + BLUR).rem_euclid(TAU) - BLUR,
-                    &mut arcs,
-                );
+
+        for (i, edge) in edges.iter().enumerate() {
+            let [from, to] = edge.ends;
+            arcs.push(OutlineArc {
+                arc: Arc::new([from.point, to.point], edge.curvature),
+                spacing: edge.spacing,
+            });
+
+            let next = edges[(i + 1) % edges.len()].ends[0];
+            if let Some(exit) = to.place
+                && let Some(entry) = next.place
+            {
+                // An entry that rounding has put just before the exit must not cost a whole turn.
+                let length = (entry - exit + PLACE_TOLERANCE).rem_euclid(TAU) - PLACE_TOLERANCE;
+                frame.follow([to, next], length, &mut arcs);
             }
         }
         arcs
     }
 
-    /// The part within the rim of the edge that is dual to `edge`.
-    fn piece(&self, edge: HalfEdge, rim: Rim, vertices: &[Point2]) -> Option<Piece> {
-        let ends = self.dual(edge)?.ends;
+    /// The part within `frame` of the edge that is dual to `edge`.
+    fn clip(&self, edge: HalfEdge, frame: ClipFrame, vertices: &[Point2]) -> Option<ClippedEdge> {
+        let dual = self.dual(edge)?;
+
+        // The cells on both sides must get the very same numbers. So the bisector is computed with
+        // the lesser site first, and then reversed if need be.
         let [a, b] = self.euclidean().sites_of(edge);
-        // Both cells must get the same numbers.
-        let sites = if a < b { [a, b] } else { [b, a] };
-        let bisector = self.model().parting(sites[0], sites[1]);
-        let stops = [0, 1].map(|k| match ends[k] {
-            End::Vertex(vertex) => Stop {
+        let is_reversed = b < a;
+        let sites = if is_reversed { [b, a] } else { [a, b] };
+        let mut bisector = self.model().bisector_of_sites(sites[0], sites[1]);
+        if is_reversed {
+            bisector.ends.reverse();
+            bisector.curvature = -bisector.curvature;
+        }
+
+        let mut ends = [0, 1].map(|k| match dual.ends[k] {
+            End::Vertex(vertex) => Joint {
                 point: vertices[vertex as usize],
                 place: None,
             },
-            End::Ideal(_) => rim.stop(bisector.ends[k ^ usize::from(b < a)]),
+            End::Ideal(_) => frame.joint_at(bisector.ends[k]),
         });
-        stops
-            .iter()
-            .any(|stop| rim.holds(stop.point))
-            .then(|| Piece {
-                stops: stops.map(|stop| {
-                    if rim.holds(stop.point) {
-                        stop
-                    } else {
-                        rim.crossing(sites)
-                    }
-                }),
-                curvature: if a < b {
-                    bisector.curvature
-                } else {
-                    -bisector.curvature
-                },
-                spacing: half_length(sites),
-            })
+        match ends.map(|end| frame.holds(end.point)) {
+            [false, false] => return None,
+            [false, true] => ends[0] = frame.crossing(sites),
+            [true, false] => ends[1] = frame.crossing(sites),
+            [true, true] => {}
+        }
+        Some(ClippedEdge {
+            ends,
+            curvature: bisector.curvature,
+            spacing: half_length(sites),
+        })
     }
 }
 
-struct Piece {
-    stops: [Stop; 2],
-    curvature: f64,
-    spacing: f64,
+/// Whether the edge with these `ends` is no longer than their error, and may be contracted.
+///
+/// It must also be far shorter than the gap between its `sites`, whose cells may be that small too.
+fn is_negligible(ends: [Point2; 2], sites: [Point2; 2]) -> bool {
+    let coordinates = ends.iter().chain(&sites).flatten();
+    let size = coordinates.fold(0.0, |size, x| x.abs().max(size));
+    half_length(ends) <= (WELD_TOLERANCE * size).min(half_length(sites) / 1024.0)
 }
 
-#[derive(Clone, Copy)]
-struct Stop {
-    point: Point2,
-    /// Where on the rim it is, unless it is a vertex.
-    place: Option<f64>,
+/// Whether a cell has no `edges`, or they all lie so near one point of the frame that the order of
+/// their places cannot be trusted.
+fn are_invisible(edges: &[ClippedEdge], frame: ClipFrame) -> bool {
+    let joints = || edges.iter().flat_map(|edge| edge.ends);
+    let Some(on_frame) = joints().find(|joint| joint.place.is_some()) else {
+        return edges.is_empty();
+    };
+    let limit = 100.0 * PLACE_TOLERANCE * frame.radius;
+    joints().all(|joint| half_length([on_frame.point, joint.point]) < limit)
 }
 
-/// A place on the rim is its angle about (`x`, 0). Under a cap, the places from π to 2π are spread
-/// along the axis.
-#[derive(Clone, Copy)]
-struct Rim {
-    capped: bool,
-    x: f64,
-    radius: f64,
-    /// A place at which arcs are parted, as they are at each quarter turn.
-    corner: Option<f64>,
+/// How many sides of a polygon stand for `piece`.
+fn side_count(piece: &OutlineArc) -> usize {
+    let turn = piece.arc.turn.abs();
+    // Each of n sides is off the arc by about the arc's length times its turn, over 8 n². This many
+    // keep that well within the spacing.
+    let for_spacing = (8.0 * half_length(piece.arc.ends) / piece.spacing * turn).sqrt();
+    let for_turn = turn / MAX_TURN;
+    for_turn.max(for_spacing.min(MAX_FINE_SIDES)).ceil() as usize
 }
 
-impl Rim {
-    fn new(model: Model, view: Rect) -> Self {
-        if model == Model::Disk {
-            return Self {
-                capped: false,
-                x: 0.0,
-                radius: 1.0,
-                corner: None,
-            };
-        }
-        let x = view.low()[0].midpoint(view.high()[0]);
-        let [right, top] = view.high();
-        Self {
-            capped: true,
-            x,
-            radius: (right - x).hypot(top).min(f64::MAX - x.abs()),
-            corner: None,
+/// Drops the repeated corners of `ring`, and starts it at its least corner.
+fn normalise(ring: &mut Vec<Point2>) {
+    ring.dedup();
+    if ring.first() == ring.last() {
+        ring.pop();
+    }
+
+    let mut least = 0;
+    for (i, corner) in ring.iter().enumerate() {
+        if *corner < ring[least] {
+            least = i;
         }
     }
-
-    fn middle(self) -> Point2 {
-        [self.x, if self.capped { self.radius / 2.0 } else { 0.0 }]
-    }
-
-    fn holds(self, [x, y]: Point2) -> bool {
-        !self.capped || (x - self.x).hypot(y) < self.radius
-    }
-
-    /// The stop at a point of the model's boundary.
-    fn stop(self, point @ [x, y]: Point2) -> Stop {
-        let place = if self.capped {
-            (3.0 + (x - self.x) / self.radius) * FRAC_PI_2
-        } else {
-            y.atan2(x)
-        };
-        Stop {
-            point,
-            place: Some(place.rem_euclid(TAU)),
-        }
-    }
-
-    fn point(self, place: f64) -> Point2 {
-        match place.rem_euclid(TAU) {
-            place if self.capped && place >= PI => {
-                [self.x + (place / FRAC_PI_2 - 3.0) * self.radius, 0.0]
-            }
-            place => [
-                self.x + place.cos() * self.radius,
-                place.sin() * self.radius,
-            ],
-        }
-    }
-
-    /// Where the bisector of two sites meets the cap. There |z|² is known, which leaves its
-    /// equation linear.
-    fn crossing(self, [a, b]: [Point2; 2]) -> Stop {
-        let p = between([self.x, 0.0], a);
-        let e = between(a, b);
-        let radius = Wide::from(self.radius);
-        let lift = dot(&e, &e) + dot(&p, &e) * 2.0.into();
-        let twice =
-            (e[1] * (radius * radius + dot(&p, &p)) - p[1] * lift) / (p[0] * e[1] - p[1] * e[0]);
-        let angle = (f64::from(twice / radius) / 2.0).clamp(-1.0, 1.0).acos();
-        Stop {
-            point: self.point(angle),
-            place: Some(angle),
-        }
-    }
-
-    /// Adds the arcs that run counterclockwise from one stop to another, which is `length` further.
-    fn follow(self, [from, to]: [Stop; 2], length: f64, arcs: &mut Vec<(Arc, f64)>) {
-        let mut point = from.point;
-        let mut place = from.place.unwrap_or_default();
-        let end = place + length;
-        let quarters = (1..8).map(|quarter| f64::from(quarter) * FRAC_PI_2);
-        let corners = quarters.chain(self.corner.into_iter().flat_map(|at| [at, at + TAU]));
-        let mut between: Vec<_> = corners
-            .filter(|&at| end - length + BLUR < at && at < end - BLUR)
-            .collect();
-        between.sort_by(f64::total_cmp);
-        between.dedup_by(|later, earlier| *later - *earlier < BLUR);
-        for (next, at) in between
-            .into_iter()
-            .map(|at| (self.point(at), at))
-            .chain([(to.point, end)])
-        {
-            let is_straight = self.capped && place.midpoint(at).rem_euclid(TAU) > PI;
-            arcs.push((
-                Arc {
-                    ends: [point, next],
-                    turn: if is_straight { 0.0 } else { at - place },
-                },
-                self.radius,
-            ));
-            point = next;
-            place = at;
-        }
-    }
-}
-
-fn half_length([p, q]: [Point2; 2]) -> f64 {
-    let e = between(p, q);
-    (dot(&e, &e).sqrt() * Wide::from(0.5)).into()
+    ring.rotate_left(least);
 }

@@ -10,7 +10,7 @@ use geom_predicates::{Point2, Point3, Sign};
 
 use crate::Model;
 
-/// The vector that makes a formula homogeneous.
+/// A formula has no constants, so it takes this vector for a 1 that makes it homogeneous.
 pub(crate) const ONE: Point2 = [1.0, 0.0];
 pub(crate) const ZERO: Point2 = [0.0; 2];
 
@@ -52,12 +52,12 @@ impl Model {
 }
 
 /// The growing hyperbolic circles around a point: the pencil |p - centre|² - t h(p).
-pub(crate) struct Around {
+pub(crate) struct GrowingCircles {
     pub(crate) model: Model,
     pub(crate) centre: Point2,
 }
 
-impl Ray for Around {
+impl Ray for GrowingCircles {
     fn side(&self, _: Point3) -> Sign {
         Sign::Positive
     }
@@ -70,11 +70,9 @@ impl Ray for Around {
     fn encloses(&self, through: Point3, p: Point3) -> bool {
         let [v, p] = [through, p].map(|[x, y, _]| [x, y]);
         let z = self.centre;
-        in_model!(
-            self.model,
-            sign::<Depth>([v, p, v, p, ONE], [z, z, ZERO, ZERO, ZERO])
-        )
-        .is_positive()
+        let heads = [v, p, v, p, ONE];
+        let tails = [z, z, ZERO, ZERO, ZERO];
+        in_model!(self.model, sign::<Depth>(heads, tails)).is_positive()
     }
 
     fn steeper(&self, through: Point3, p: Point3, q: Point3) -> Sign {
@@ -91,6 +89,7 @@ fn vectors([a, b, c]: [Point2; 3]) -> ([Point2; 7], [Point2; 7]) {
     ([a, b, c, c, a, b, ONE], [ZERO, ZERO, ZERO, b, c, a, ZERO])
 }
 
+/// h(p), in a homogeneous form.
 #[inline(always)]
 fn height<T: Number, const DISK: bool>(p: &[T; 2], [one, _]: &[T; 2]) -> T {
     if DISK {
@@ -100,12 +99,14 @@ fn height<T: Number, const DISK: bool>(p: &[T; 2], [one, _]: &[T; 2]) -> T {
     }
 }
 
+/// A, B and C, from the [`vectors`] of a triangle.
 #[inline(always)]
 fn spans<T: Number, const DISK: bool>([a, b, c, bc, ca, ab, one]: &[[T; 2]; 7]) -> [T; 3] {
     let span = |corner, side: &[T; 2]| dot(side, side).mul(&height::<T, DISK>(corner, one));
     [span(a, bc), span(b, ca), span(c, ab)]
 }
 
+/// h(p).
 struct Height<const DISK: bool>;
 
 impl<const DISK: bool> Formula<2, 2> for Height<DISK> {
@@ -115,6 +116,7 @@ impl<const DISK: bool> Formula<2, 2> for Height<DISK> {
     }
 }
 
+/// 4AB - (A + B - C)², which is the sum of [`Model::heron`].
 struct Heron<const DISK: bool>;
 
 impl<const DISK: bool> Formula<7, 2> for Heron<DISK> {
@@ -126,6 +128,7 @@ impl<const DISK: bool> Formula<7, 2> for Heron<DISK> {
     }
 }
 
+/// A + B - C.
 struct Thales<const DISK: bool>;
 
 impl<const DISK: bool> Formula<7, 2> for Thales<DISK> {
@@ -137,6 +140,7 @@ impl<const DISK: bool> Formula<7, 2> for Thales<DISK> {
 }
 
 /// A positive multiple of minus the power of p, for the circle around z that passes through v.
+/// `zv` is the vector from z to v, and so on.
 #[inline(always)]
 fn depth<T: Number, const DISK: bool>([zv, zp, v, p, one]: [&[T; 2]; 5]) -> T {
     dot(zv, zv)
@@ -144,6 +148,7 @@ fn depth<T: Number, const DISK: bool>([zv, zp, v, p, one]: [&[T; 2]; 5]) -> T {
         .sub(&dot(zp, zp).mul(&height::<T, DISK>(v, one)))
 }
 
+/// [`depth`] as a formula.
 struct Depth<const DISK: bool>;
 
 impl<const DISK: bool> Formula<5, 2> for Depth<DISK> {
@@ -153,6 +158,7 @@ impl<const DISK: bool> Formula<5, 2> for Depth<DISK> {
     }
 }
 
+/// The depth of p over |vp|², less that of q over |vq|², cleared of denominators.
 struct Steeper<const DISK: bool>;
 
 impl<const DISK: bool> Formula<9, 2> for Steeper<DISK> {

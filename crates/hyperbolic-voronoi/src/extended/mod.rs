@@ -1,16 +1,18 @@
-//! The diagrams of the four half-planes of two crossing planes, extended past their boundary (1996
-//! paper, section 4.2).
+//! The diagrams of the four half-planes of two crossing planes, extended past their boundary
+//! (Boissonnat, Cérézo, Devillers and Teillaud, 1996, section 4.2).
 //!
 //! Both planes take x along their common line, and y as the signed distance from it. Turning one
 //! onto the other keeps those, so a point of one may be located among the sites of the other, on
 //! either side of the line.
 //!
-//! For the point (x, y) and the site (s, t), cosh d = (χ - 2xs + s² + t²) / 2y|t|, where χ = x² +
-//! y². Which site is nearer thus depends only on x and χ. A circle that crosses the line has no
-//! hyperbolic centre, but it has those two: its Euclidean centre's x, and the power of the origin.
-//! That extends the diagrams to the *imaginary* points, with χ ≤ x², where every triangle of the
-//! plane has a vertex and every Delaunay edge an edge. Out there the sites of one half bound the
-//! diagram of the other, since a circle must be empty on both sides of the line.
+//! For the point (x, y) and the site (s, t), cosh d = (χ - 2xs + s² + t²) / 2y|t|, where
+//! χ = x² + y². Which site is nearer thus depends only on x and χ.
+//!
+//! A circle that crosses the line has no hyperbolic centre, but it still has an x and a χ: the x of
+//! its Euclidean centre, and the power of the origin. That extends the diagrams to the *imaginary*
+//! points, with χ ≤ x², where every triangle of the plane has a vertex and every Delaunay edge an
+//! edge. Out there the sites of one half bound the diagram of the other, since a circle must be
+//! empty on both sides of the line.
 //!
 //! Tests are made on these coordinates, with running error bounds. Cleared of roots and
 //! denominators, a comparison of two distances is the in-sphere determinant, which settles the
@@ -21,7 +23,10 @@
 //! use geom_predicates::{Axis, Sign};
 //! use hyperbolic_voronoi::extended::{Extended, Sheet};
 //!
-//! let points = [[0.0, 2.0, 0.0], [3.0, 5.0, 0.0], [-3.0, 5.0, 0.0], [0.0, 0.0, 1.0], [0.0, 0.0, 9.0]];
+//! let points = [
+//!     [0.0, 2.0, 0.0], [3.0, 5.0, 0.0], [-3.0, 5.0, 0.0], // On the floor, z = 0.
+//!     [0.0, 0.0, 1.0], [0.0, 0.0, 9.0],                   // On the wall, y = 0.
+//! ];
 //! let floor = EmptyCircles::new(dt2d::triangulate_tilted(&points, vec![0, 1, 2], Axis::Z));
 //! let wall = EmptyCircles::new(dt2d::triangulate_tilted(&points, vec![3, 4], Axis::Y));
 //! let [floor, wall] = Extended::pair([
@@ -33,18 +38,15 @@
 //! // The floor's vertex is at the height 4, which is nearer to 9 than to 1.
 //! let face = dt2d::FaceId::new(0);
 //! assert_eq!(floor.vertex(face).point().map(|[_, y]| y), Some(4.0));
-//! let site = wall.nearest(&floor, face, Sign::Positive, None).0.expect("it is in a cell");
+//! let (site, _tests) = wall.nearest(&floor, face, Sign::Positive, None);
+//! let site = site.expect("it is in a cell");
 //! assert_eq!(wall.triangulation().input_index(site), 4);
 //! ```
 
-mod ball;
-
 use circle_space::{Counted, EmptyCircles, Exit, Ray, SpherePencil};
 use dt2d::{FaceId, Triangulation, VertexId};
-use geom_predicates::exact::{Number, cross, difference, dot, minor};
+use geom_predicates::exact::{Ball, Number, cross, difference, dot, minor};
 use geom_predicates::{Point2, Point3, Sign, orient2d, ties, triple_product};
-
-use self::ball::Ball;
 
 type Vector = [Ball; 3];
 
@@ -123,13 +125,18 @@ impl<'a> Extended<'a> {
         if first.rise(a, b).is_zero() && first.rise(a, c).is_zero() {
             return None;
         }
+
+        // x runs along the common line. In each plane, y runs across it.
         let normals = [first.normal(), second.normal()];
         let anchor = exact(first.anchor);
         let along = unit(cross(&normals[0], &normals[1]));
         let across = [cross(&along, &normals[0]), cross(&normals[1], &along)];
+
+        // The origin is reached from the first anchor, by going across until the second plane.
         let height = dot(&difference(&anchor, &exact(second.anchor)), &normals[1]);
         let y = height.mul(&dot(&across[0], &normals[1]).inverse());
         let origin = difference(&anchor, &across[0].map(|k| k.mul(&y)));
+
         Some([
             Self {
                 own: first,
@@ -162,28 +169,30 @@ impl<'a> Extended<'a> {
     /// Where `site` is.
     #[inline]
     pub fn site(&self, site: VertexId) -> Site {
-        self.place(self.triangulation().point(site))
+        self.coordinates(self.triangulation().point(site))
     }
 
     /// The hyperbolic centre of the circle of `face`.
     #[inline]
     pub fn vertex(&self, face: FaceId) -> Centre {
-        let [a, b, c] = self.triangle(face).map(|corner| self.place(corner).0);
+        let [a, b, c] = self.triangle(face).map(|corner| self.coordinates(corner).0);
         let e = difference(&b, &a);
         let f = difference(&c, &a);
         let ee = dot(&e, &e);
         let ff = dot(&f, &f);
         let inverse = minor(&e, &f, 0, 1).inverse();
+
         // From the corner a to the opposite point of the circle.
-        let diameter = [
+        let scaled_diameter = [
             ee.mul(&f[1]).sub(&ff.mul(&e[1])),
             ff.mul(&e[0]).sub(&ee.mul(&f[0])),
-        ]
-        .map(|k| k.mul(&inverse));
-        Centre([
-            a[0].add(&diameter[0].mul(&Ball::exact(0.5))),
-            dot(&a, &a).add(&dot(&a, &diameter)),
-        ])
+        ];
+        let diameter = scaled_diameter.map(|k| k.mul(&inverse));
+
+        // The power of the origin is the dot product of the two ends of any diameter.
+        let x = a[0].add(&diameter[0].mul(&Ball::exact(0.5)));
+        let chi = dot(&a, &a).add(&dot(&a, &diameter));
+        Centre([x, chi])
     }
 
     /// [`Bisector::side_of`], exactly and under the tie rule, for the vertex of `face` in the
@@ -210,7 +219,7 @@ impl<'a> Extended<'a> {
         } else {
             [b, a, c]
         });
-        let circles = Counted::new(Growing {
+        let circles = Counted::new(CirclesIntoHalf {
             diagram: self,
             centre: other.vertex(face),
             half,
@@ -222,8 +231,9 @@ impl<'a> Extended<'a> {
         }
     }
 
+    /// The x and y of a point of this plane.
     #[inline(always)]
-    fn place(&self, p: Point3) -> Site {
+    fn coordinates(&self, p: Point3) -> Site {
         let offset = difference(&exact(p), &self.origin);
         Site([dot(&offset, &self.axes[0]), dot(&offset, &self.axes[1])])
     }
@@ -247,12 +257,10 @@ impl Site {
     pub fn bisector(&self, other: &Self) -> Bisector {
         let p = &self.0;
         let q = &other.0;
-        let moment = minor(p, q, 0, 1);
-        Bisector([
-            q[1].sub(&p[1]),
-            moment.add(&moment),
-            dot(p, p).mul(&q[1]).sub(&dot(q, q).mul(&p[1])),
-        ])
+        let a = q[1].sub(&p[1]);
+        let b = minor(p, q, 0, 1);
+        let c = dot(p, p).mul(&q[1]).sub(&dot(q, q).mul(&p[1]));
+        Bisector([a, b.add(&b), c])
     }
 }
 
@@ -277,16 +285,16 @@ impl Bisector {
     }
 }
 
-/// The hyperbolic circles around a centre, growing into one half. They are the sections of the
-/// spheres through its circle.
-struct Growing<'a> {
+/// The hyperbolic circles around a centre, growing into one half. The centre is that of a circle in
+/// the other plane, and these circles are where this plane cuts the spheres through that one.
+struct CirclesIntoHalf<'a> {
     diagram: &'a Extended<'a>,
     centre: Centre,
     half: Sign,
     spheres: SpherePencil,
 }
 
-impl Ray for Growing<'_> {
+impl Ray for CirclesIntoHalf<'_> {
     fn side(&self, p: Point3) -> Sign {
         self.spheres.side(p)
     }
@@ -296,15 +304,12 @@ impl Ray for Growing<'_> {
     }
 
     fn encloses(&self, through: Point3, p: Point3) -> bool {
-        let side = self
-            .diagram
-            .place(through)
-            .bisector(&self.diagram.place(p))
-            .side_of(&self.centre);
-        side.map_or_else(
-            || self.spheres.encloses(through, p),
-            |side| side == self.half,
-        )
+        let through_site = self.diagram.coordinates(through);
+        let bisector = through_site.bisector(&self.diagram.coordinates(p));
+        match bisector.side_of(&self.centre) {
+            Some(side) => side == self.half,
+            None => self.spheres.encloses(through, p),
+        }
     }
 
     fn steeper(&self, through: Point3, p: Point3, q: Point3) -> Sign {
