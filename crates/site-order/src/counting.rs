@@ -5,8 +5,10 @@
 /// `ends` must have a zero for each key. It is left with the position after each key's last item.
 ///
 /// ```
-/// let (mut ends, mut sorted) = ([0; 3], ["-"; 3]);
-/// site_order::counting_sort(["bb", "", "aa"].into_iter(), |word| word.len(), &mut ends, |at, word| sorted[at] = word);
+/// let words = ["bb", "", "aa"].into_iter();
+/// let mut ends = [0; 3];
+/// let mut sorted = ["-"; 3];
+/// site_order::counting_sort(words, |word| word.len(), &mut ends, |at, word| sorted[at] = word);
 /// assert_eq!((sorted, ends), (["", "bb", "aa"], [1, 1, 3]));
 /// ```
 #[inline]
@@ -30,5 +32,10 @@ pub fn counting_sort<T>(
 /// Replaces each count by the sum of those before it.
 #[inline]
 pub fn counts_to_starts<'a>(counts: impl Iterator<Item = &'a mut u32>) {
-    counts.fold(0, |sum, count| sum + std::mem::replace(count, sum));
+    let mut sum = 0;
+    for count in counts {
+        let start = sum;
+        sum += *count;
+        *count = start;
+    }
 }

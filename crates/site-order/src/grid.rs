@@ -1,5 +1,6 @@
 //! A grid over a bounding cube, whose cells are numbered along the Hilbert curve.
 
+use crate::keyed::{key_above, pack};
 use crate::{bounding_box, counting_sort, hilbert};
 
 /// About how many points make a run: few enough that it is sorted in the cache.
@@ -10,13 +11,15 @@ const BATCH: usize = 1 << 15;
 pub(crate) struct Grid<const D: usize> {
     /// Half the least corner. Halves keep the differences finite.
     origin: [f64; D],
+    /// The cells for each unit of a halved coordinate.
     scale: f64,
+    /// The look-ups in the curve's table that one position takes.
     steps: u32,
 }
 
 impl<const D: usize> Grid<D> {
     /// The bits that one step of the curve's table gives.
-    const WIDTH: u32 = hilbert::stride(D) * D as u32;
+    const STEP_BITS: u32 = hilbert::stride(D) * D as u32;
 
     /// A grid with several cells for each of `count` points in a box, unless that is too small to
     /// be divided.
@@ -24,19 +27,25 @@ impl<const D: usize> Grid<D> {
         let side = (0..D)
             .map(|k| high[k] / 2.0 - low[k] / 2.0)
             .fold(0.0, f64::max);
-        let steps = (count.ilog2() + 3)
-            .div_ceil(Self::WIDTH)
-            .min(32 / Self::WIDTH);
-        let scale = (f64::from(1 << (steps * hilbert::stride(D))) - 0.01) / side;
-        if scale.is_finite() {
-            Some(Self {
-                origin: low.map(|x| x / 2.0),
-                scale,
-                steps,
-            })
-        } else {
-            None
+
+        // Three bits more than the count has, as far as a position fits in 32 bits.
+        let wanted_bits = count.ilog2() + 3;
+        let steps = wanted_bits
+            .div_ceil(Self::STEP_BITS)
+            .min(32 / Self::STEP_BITS);
+
+        // Slightly less than the whole width is used, so that the greatest corner is in the last
+        // cell.
+        let cells_per_side = f64::from(1 << (steps * hilbert::stride(D)));
+        let scale = (cells_per_side - 0.01) / side;
+        if !scale.is_finite() {
+            return None;
         }
+        Some(Self {
+            origin: low.map(|x| x / 2.0),
+            scale,
+            steps,
+        })
     }
 
     /// [`Grid::new`] for the points at `indices`, whose box is found in parallel.
@@ -52,36 +61,34 @@ impl<const D: usize> Grid<D> {
 
     /// How many bits a position has.
     pub(crate) fn bits(&self) -> u32 {
-        self.steps * Self::WIDTH
+        self.steps * Self::STEP_BITS
     }
 
-    /// The position of `point` in the high half, and `index` in the low half.
+    /// `index`, [keyed](crate::keyed) by the position of `point` along the curve.
     #[inline(always)]
     pub(crate) fn keyed(&self, index: u32, point: [f64; D]) -> u64 {
         let cell: [u32; D] =
             std::array::from_fn(|k| ((point[k] / 2.0 - self.origin[k]) * self.scale) as u32);
-        u64::from(hilbert::position(cell, self.steps)) << 32 | u64::from(index)
+        pack(hilbert::position(cell, self.steps), index)
     }
 
     /// The [keyed](Grid::keyed) points, dealt into runs that follow each other along the curve.
     pub(crate) fn deal(&self, indices: &[u32], point: &(impl Fn(u32) -> [f64; D] + Sync)) -> Runs {
-        let leading = (indices.len() / RUN).ilog2().min(10) + 1;
-        let run = |keyed: &u64| (keyed >> (32 + self.bits() - leading)) as usize;
+        // The leading bits of a position are the number of its run.
+        let run_bits = (indices.len() / RUN).ilog2().min(10) + 1;
+        let run_of = |keyed: &u64| key_above(*keyed, self.bits() - run_bits);
+
+        // Each task sorts its own batch by run, so no two write to the same memory.
         let mut keyed = vec![0; indices.len()];
-        let bounds = work_share::map(
-            indices.chunks(BATCH).zip(keyed.chunks_mut(BATCH)),
-            |(indices, dealt)| {
-                let keyed: Vec<u64> = indices
-                    .iter()
-                    .map(|&index| self.keyed(index, point(index)))
-                    .collect();
-                let mut bounds = vec![0; (1 << leading) + 1];
-                counting_sort(keyed.iter().copied(), run, &mut bounds[1..], |at, keyed| {
-                    dealt[at] = keyed
-                });
-                bounds
-            },
-        );
+        let batches = indices.chunks(BATCH).zip(keyed.chunks_mut(BATCH));
+        let bounds = work_share::map(batches, |(indices, dealt)| {
+            let with_key = |&index: &u32| self.keyed(index, point(index));
+            let unsorted: Vec<u64> = indices.iter().map(with_key).collect();
+            let mut bounds = vec![0; (1 << run_bits) + 1];
+            let place = |at: usize, keyed| dealt[at] = keyed;
+            counting_sort(unsorted.iter().copied(), run_of, &mut bounds[1..], place);
+            bounds
+        });
         Runs { keyed, bounds }
     }
 }
@@ -96,6 +103,11 @@ pub(crate) struct Runs {
 impl Runs {
     pub(crate) fn count(&self) -> usize {
         self.bounds[0].len() - 1
+    }
+
+    /// How many points run number `run` has.
+    pub(crate) fn len_of(&self, run: usize) -> usize {
+        self.pieces(run).map(<[u64]>::len).sum()
     }
 
     /// The pieces of run number `run`.

@@ -40,13 +40,11 @@ impl Half {
             number: 2 * self.number,
             items: self.items.start..middle,
         };
-        Some([
-            first,
-            Self {
-                number: 2 * self.number + 1,
-                items: middle..self.items.end,
-            },
-        ])
+        let second = Self {
+            number: 2 * self.number + 1,
+            items: middle..self.items.end,
+        };
+        Some([first, second])
     }
 }
 
@@ -66,6 +64,7 @@ pub fn halve<T, const D: usize>(
         let [low, high] = bounding_box(own.iter().map(&place));
         boxes[node.number] = [low, high];
         if let Some(children) = node.children(leaf) {
+            // Halves keep the widths finite.
             let width = |k: usize| high[k] / 2.0 - low[k] / 2.0;
             let axis = (0..D)
                 .max_by(|&i, &k| width(i).total_cmp(&width(k)))

@@ -1,8 +1,20 @@
 //! Positions along the Hilbert curve in two to six dimensions. In two and three, a table look-up
 //! descends several levels.
 //!
-//! The curve visits the children of a cube in Gray-code order, after a reflection and a rotation of
-//! the axes. That pair is the state.
+//! A cube has 2^d *children*, each named by one bit for each axis. The curve visits them in
+//! Gray-code order, after a reflection and a rotation of the axes. That pair is the *state*, and a
+//! child's turn in the order is its *rank*. A cell's position is the ranks of the cubes that hold
+//! it, from the largest down. In the plane, up to a reflection:
+//!
+//! ```text
+//!  1---2      5---6   9--10
+//!  |   |      |   |   |   |
+//!  0   3      4   7---8  11
+//!             |           |
+//!             3---2  13--12
+//!                 |   |
+//!             0---1  14--15
+//! ```
 
 /// How many levels of the curve one look-up descends.
 pub(crate) const fn stride(dimensions: usize) -> u32 {
@@ -13,7 +25,8 @@ pub(crate) const fn stride(dimensions: usize) -> u32 {
     }
 }
 
-/// By state and packed coordinate bits: the next state, then the position's bits.
+/// The steps of the curve. An index is a state, and below it [`stride`] bits of each coordinate. An
+/// entry is the next state, and below it as many bits of the position.
 static PLANE: [u16; 8 << 8] = table(2);
 static SPACE: [u16; 24 << 9] = table(3);
 
@@ -22,64 +35,86 @@ static SPACE: [u16; 24 << 9] = table(3);
 pub(crate) fn position<const D: usize>(cell: [u32; D], steps: u32) -> u32 {
     const { assert!(D >= 2 && D <= 6) };
     if D > 3 {
-        return untabled(cell, steps);
+        return position_without_table(cell, steps);
     }
     let table: &[u16] = if D == 2 { &PLANE } else { &SPACE };
     let levels = stride(D);
-    let width = stride(D) * D as u32;
+    let width = levels * D as u32;
+
+    // The state stays shifted by `width`, as it is in both an index and an entry.
     let mut state = 0;
     let mut position = 0;
     for step in (0..steps).rev() {
-        let bits =
-            |k: usize| (cell[k] >> (step * levels) & ((1 << levels) - 1)) << (k as u32 * levels);
-        let entry = u32::from(table[(state | (0..D).map(bits).sum::<u32>()) as usize]);
+        let digit = |axis: usize| low_bits(cell[axis] >> (step * levels), levels);
+        let digits: u32 = (0..D)
+            .map(|axis| digit(axis) << (axis as u32 * levels))
+            .sum();
+        let entry = u32::from(table[(state | digits) as usize]);
         state = entry >> width << width;
         position = position << width | (entry - state);
     }
     position
 }
 
-fn untabled<const D: usize>(cell: [u32; D], levels: u32) -> u32 {
-    let down = |(state, position): (u32, u32), level: u32| {
-        let (state, rank) = descend(
-            D as u32,
-            state,
-            (0..D).map(|k| (cell[k] >> level & 1) << k).sum(),
-        );
-        (state, position << D | rank)
-    };
-    (0..levels).rev().fold((0, 0), down).1
+fn position_without_table<const D: usize>(cell: [u32; D], levels: u32) -> u32 {
+    let mut state = 0;
+    let mut position = 0;
+    for level in (0..levels).rev() {
+        let child = (0..D).map(|axis| (cell[axis] >> level & 1) << axis).sum();
+        let step = descend(D as u32, state, child);
+        state = step.state;
+        position = position << D | step.rank;
+    }
+    position
 }
 
+/// The table for `d` dimensions, which must be two or three.
 const fn table<const LEN: usize>(d: u32) -> [u16; LEN] {
     let levels = stride(d as usize);
+    let width = d * levels;
     let mut table = [0; LEN];
     let mut index = 0;
     while index < LEN as u32 {
-        let mut state = index >> (d * levels);
+        let mut state = index >> width;
         let mut position = 0;
         let mut level = levels;
         while level > 0 {
             level -= 1;
-            let bits = index >> level;
-            let child = (bits & 1 | (bits >> levels & 1) << 1 | (bits >> (2 * levels) & 1) << 2)
-                & ((1 << d) - 1);
-            let rank;
-            (state, rank) = descend(d, state, child);
-            position = position << d | rank;
+            // In the plane, `z` is a bit of the state, and is masked off.
+            let x = index >> level & 1;
+            let y = index >> (level + levels) & 1;
+            let z = index >> (level + 2 * levels) & 1;
+            let child = low_bits(x | y << 1 | z << 2, d);
+
+            let step = descend(d, state, child);
+            state = step.state;
+            position = position << d | step.rank;
         }
-        table[index as usize] = (state << (d * levels) | position) as u16;
+        table[index as usize] = (state << width | position) as u16;
         index += 1;
     }
     table
 }
 
-/// The state inside `child`, and its rank among its siblings.
-const fn descend(d: u32, state: u32, child: u32) -> (u32, u32) {
-    let reflection = state & ((1 << d) - 1);
-    let turn = (state >> d) + 1;
-    let gray = rotate_left(d, child ^ reflection, d - turn);
+/// One level of the way down the curve.
+struct CurveStep {
+    /// The state inside the child: the rotation, and below it a bit for each reflected axis.
+    state: u32,
+    /// The rank of the child among its siblings.
+    rank: u32,
+}
+
+/// The step into `child`, from a cube of `d` dimensions that is in `state`.
+const fn descend(d: u32, state: u32, child: u32) -> CurveStep {
+    let reflection = low_bits(state, d);
+    let rotation = (state >> d) + 1;
+
+    // With the reflection and the rotation undone, the child is the Gray code of its rank.
+    let gray = rotate_left(d, child ^ reflection, d - rotation);
     let rank = gray ^ gray >> 1 ^ gray >> 2 ^ gray >> 3 ^ gray >> 4 ^ gray >> 5;
+
+    // The curve enters the child at the corner `entry`, the Gray code of the greatest even number
+    // below the rank. It leaves at the corner that differs from that one along `axis`.
     let before = rank.saturating_sub(1);
     let entry = (before & !1) ^ (before >> 1);
     let axis = if rank == 0 {
@@ -87,14 +122,23 @@ const fn descend(d: u32, state: u32, child: u32) -> (u32, u32) {
     } else {
         (before | 1).trailing_ones()
     };
-    (
-        ((turn + axis) % d) << d | (reflection ^ rotate_left(d, entry, turn)),
+
+    let next_rotation = (rotation + axis) % d;
+    let next_reflection = reflection ^ rotate_left(d, entry, rotation);
+    CurveStep {
+        state: next_rotation << d | next_reflection,
         rank,
-    )
+    }
 }
 
+/// Rotates a word of `d` bits.
 const fn rotate_left(d: u32, bits: u32, by: u32) -> u32 {
-    (bits << by | bits >> (d - by)) & ((1 << d) - 1)
+    low_bits(bits << by | bits >> (d - by), d)
+}
+
+#[inline(always)]
+const fn low_bits(bits: u32, count: u32) -> u32 {
+    bits & ((1 << count) - 1)
 }
 
 #[cfg(test)]

@@ -116,19 +116,17 @@ pub fn check<const D: usize>(points: &[[f64; D]]) -> Result<(), InputError> {
     }
     let coordinates = points.as_flattened();
     // A pass without an early exit runs on vector instructions.
-    if coordinates
-        .iter()
-        .fold(true, |finite, x| finite & x.is_finite())
-    {
+    let are_finite = coordinates.iter().fold(true, |all, x| all & x.is_finite());
+    if are_finite {
         return Ok(());
     }
-    let culprit = coordinates.iter().enumerate().find(|(_, x)| !x.is_finite());
-    culprit.map_or(Ok(()), |(at, &value)| {
-        Err(InputError::NotFinite {
-            index: at / D,
-            value,
-        })
-    })
+    for (at, &value) in coordinates.iter().enumerate() {
+        if !value.is_finite() {
+            let index = at / D;
+            return Err(InputError::NotFinite { index, value });
+        }
+    }
+    Ok(())
 }
 
 /// The least and the greatest of each coordinate. For no points, the first exceeds the second.

@@ -6,6 +6,7 @@ mod grid;
 mod halving;
 mod hilbert;
 mod input;
+mod keyed;
 mod position;
 mod radix;
 mod sort;

@@ -2,7 +2,8 @@
 
 /// Anything that is at a point of `D` coordinates.
 ///
-/// Arrays, pairs and triples of `f64` and `f32` are, and with the feature `mint` so are its points.
+/// It is implemented for arrays, pairs and triples of `f64` and `f32`, and with the feature `mint`
+/// for that crate's points.
 /// An `f32` is widened without loss, so the result is exact for the given numbers.
 ///
 /// ```
@@ -28,8 +29,8 @@ pub trait Position<const D: usize> {
     fn position(&self) -> [f64; D];
 }
 
-/// The coordinates of `points`, as every builder takes them. Indices into the one are indices into
-/// the other.
+/// The coordinates of `points`, as every builder takes them. The order is kept, so a builder's
+/// indices also refer to `points`.
 pub fn positions<const D: usize>(points: impl IntoIterator<Item: Position<D>>) -> Vec<[f64; D]> {
     points.into_iter().map(|point| point.position()).collect()
 }

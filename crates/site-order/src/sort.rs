@@ -1,12 +1,15 @@
-//! Radix sort by curve position, repeated inside each crowded cell of the grid.
+//! Radix sort by position along the curve, repeated inside each *cluster*: the points that share a
+//! cell of the grid.
 //!
-//! The grid adapts to clusters of any scale. Equal points share a cell at every depth, so they end
-//! side by side. Rounding affects only the order, which no result depends on.
+//! Each cluster gets a grid over its own bounding cube, so the order adapts to any scale. Equal
+//! points share a cell at every depth, so they end side by side, and are found there. Rounding
+//! affects only the order, which no result depends on.
 
 use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::grid::Grid;
+use crate::keyed::{index_of, key_of, pack};
 use crate::{InputError, bounding_box, check, radix_sort};
 
 /// From this many points on, they are first dealt into runs, which are sorted in the cache and in
@@ -16,6 +19,9 @@ const MANY: usize = 1 << 16;
 const FEW: usize = 12;
 /// So is a cell this deep, which bounds the time on points at hundreds of scales.
 const DEEPEST: u32 = 48;
+
+/// Takes the place of a duplicate in the order, until all of them are removed at the end.
+const REMOVED: u32 = u32::MAX;
 
 /// A point that repeats an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,9 +49,8 @@ impl Sites {
     /// Those of [`check`].
     pub fn of<const D: usize>(points: &[[f64; D]]) -> Result<Self, InputError> {
         check(points)?;
-        Ok(Self::among((0..points.len() as u32).collect(), |i| {
-            points[i as usize]
-        }))
+        let indices = (0..points.len() as u32).collect();
+        Ok(Self::among(indices, |i| points[i as usize]))
     }
 
     /// Orders the points at `indices`, which have been checked.
@@ -55,52 +60,78 @@ impl Sites {
         point: impl Fn(u32) -> [f64; D] + Sync,
     ) -> Self {
         let mut order = indices;
-        let sorter = || Sorter {
-            point: &point,
-            keyed: Vec::new(),
-            spare: Vec::new(),
-            duplicates: Vec::new(),
-        };
         let grid = if order.len() >= MANY {
             Grid::over_many(&order, &point)
         } else {
             None
         };
         let mut duplicates = match grid {
-            Some(grid) => {
-                let runs = grid.deal(&order, &point);
-                let lengths = (0..runs.count()).map(|run| runs.pieces(run).map(<[u64]>::len).sum());
-                let places = work_share::runs_of(&mut order, lengths).enumerate();
-                work_share::map(places, |(run, order)| {
-                    sorter().sort_run(runs.pieces(run), order)
-                })
-                .concat()
-            }
+            Some(grid) => sort_in_runs(&mut order, &grid, &point),
             None => {
-                let crowds = vec![(0..order.len(), 0)];
-                sorter().sort_crowds(&mut order, crowds)
+                let all = Cluster::whole(order.len());
+                Sorter::new(&point).sort_clusters(&mut order, vec![all])
             }
         };
+
         if !duplicates.is_empty() {
-            order.retain(|&index| index != u32::MAX);
+            order.retain(|&index| index != REMOVED);
             duplicates.sort_unstable();
         }
         Self { order, duplicates }
     }
 }
 
-/// A range of the order whose points share a cell, and the depth of that cell.
-type Crowd = (Range<usize>, u32);
+/// Deals `order` into runs of the `grid`, and sorts those in parallel. Returns the duplicates.
+fn sort_in_runs<const D: usize>(
+    order: &mut [u32],
+    grid: &Grid<D>,
+    point: &(impl Fn(u32) -> [f64; D] + Sync),
+) -> Vec<Duplicate> {
+    let runs = grid.deal(order, point);
+    let lengths = (0..runs.count()).map(|run| runs.len_of(run));
+    let places = work_share::runs_of(order, lengths).enumerate();
+    let duplicates = work_share::map(places, |(run, order)| {
+        Sorter::new(point).sort_run(runs.pieces(run), order)
+    });
+    duplicates.concat()
+}
 
+/// Points that share a cell, and are yet to be sorted among themselves.
+struct Cluster {
+    /// Where they are in the order.
+    range: Range<usize>,
+    /// How many grids they have shared a cell of.
+    depth: u32,
+}
+
+impl Cluster {
+    fn whole(len: usize) -> Self {
+        Self {
+            range: 0..len,
+            depth: 0,
+        }
+    }
+}
+
+/// The working space of one thread.
 struct Sorter<F> {
     point: F,
-    /// Curve position in the high half, index in the low half.
+    /// Indices, [keyed](crate::keyed) by their positions along the curve.
     keyed: Vec<u64>,
     spare: Vec<u64>,
     duplicates: Vec<Duplicate>,
 }
 
 impl<const D: usize, F: Fn(u32) -> [f64; D]> Sorter<F> {
+    fn new(point: F) -> Self {
+        Self {
+            point,
+            keyed: Vec::new(),
+            spare: Vec::new(),
+            duplicates: Vec::new(),
+        }
+    }
+
     /// Sorts points that have their positions on the first grid, into `order`. Returns the
     /// duplicates.
     fn sort_run<'a>(
@@ -112,85 +143,94 @@ impl<const D: usize, F: Fn(u32) -> [f64; D]> Sorter<F> {
         for piece in pieces {
             self.keyed.extend_from_slice(piece);
         }
-        let Some(least) = self.keyed.iter().map(|keyed| keyed >> 32).min() else {
+
+        // Only the bits that differ within the run need sorting, so keys are counted from the
+        // least.
+        let Some(least) = self.keyed.iter().map(|&keyed| key_of(keyed)).min() else {
             return Vec::new();
         };
-        // Only the bits that differ within the run need sorting.
-        for keyed in self.keyed.iter_mut() {
-            *keyed -= least << 32;
+        for keyed in &mut self.keyed {
+            *keyed -= pack(least, 0);
         }
-        let bits = 64
-            - self
-                .keyed
-                .iter()
-                .fold(0, |all, keyed| all | keyed >> 32)
-                .leading_zeros();
-        let mut crowds = Vec::new();
-        self.sort_keyed(bits, order, (0..order.len(), 0), &mut crowds);
-        self.sort_crowds(order, crowds)
+        let used_bits = self.keyed.iter().fold(0, |all, &keyed| all | key_of(keyed));
+        let bits = u32::BITS - used_bits.leading_zeros();
+
+        let mut clusters = Vec::new();
+        self.sort_keyed(bits, order, Cluster::whole(order.len()), &mut clusters);
+        self.sort_clusters(order, clusters)
     }
 
-    /// Sorts each of `crowds` on a grid over its own bounding cube, until no grid can part it.
+    /// Sorts each of `clusters` on a grid over its own bounding cube, until no grid can part it.
     /// Returns the duplicates.
-    fn sort_crowds(mut self, order: &mut [u32], mut crowds: Vec<Crowd>) -> Vec<Duplicate> {
-        while let Some((range, depth)) = crowds.pop() {
-            let crowd = &mut order[range.clone()];
-            let is_worth_a_grid = crowd.len() > FEW && depth < DEEPEST;
-            let points = crowd.iter().map(|&i| (self.point)(i));
-            if is_worth_a_grid && let Some(grid) = Grid::new(bounding_box(points), crowd.len()) {
+    fn sort_clusters(mut self, order: &mut [u32], mut clusters: Vec<Cluster>) -> Vec<Duplicate> {
+        while let Some(cluster) = clusters.pop() {
+            let indices = &mut order[cluster.range.clone()];
+            let is_worth_a_grid = indices.len() > FEW && cluster.depth < DEEPEST;
+            let points = indices.iter().map(|&i| (self.point)(i));
+            if is_worth_a_grid && let Some(grid) = Grid::new(bounding_box(points), indices.len()) {
+                let keyed = indices.iter().map(|&i| grid.keyed(i, (self.point)(i)));
                 self.keyed.clear();
-                self.keyed
-                    .extend(crowd.iter().map(|&i| grid.keyed(i, (self.point)(i))));
-                self.sort_keyed(grid.bits(), order, (range, depth), &mut crowds);
+                self.keyed.extend(keyed);
+                self.sort_keyed(grid.bits(), order, cluster, &mut clusters);
             } else {
-                self.finish(crowd);
+                self.sort_lexicographically(indices);
             }
         }
         self.duplicates
     }
 
-    /// Sorts the keyed points, which are those of a crowd, into `order`. Appends the cells that
-    /// hold several.
+    /// Sorts the keyed points, which are those of `cluster`, into `order`. Appends to `clusters`
+    /// the cells that hold several points.
     fn sort_keyed(
         &mut self,
         bits: u32,
         order: &mut [u32],
-        (range, depth): Crowd,
-        crowds: &mut Vec<Crowd>,
+        cluster: Cluster,
+        clusters: &mut Vec<Cluster>,
     ) {
         radix_sort(&mut self.keyed, &mut self.spare, bits);
-        for (index, &keyed) in order[range.clone()].iter_mut().zip(&self.keyed) {
-            *index = keyed as u32;
+        for (index, &keyed) in order[cluster.range.clone()].iter_mut().zip(&self.keyed) {
+            *index = index_of(keyed);
         }
-        let mut start = range.start;
-        for cell in self.keyed.chunk_by(|a, b| a >> 32 == b >> 32) {
-            if cell.len() > 1 {
-                crowds.push((start..start + cell.len(), depth + 1));
-                // The points are scattered. Their misses overlap here, and would not when they are
-                // compared.
-                std::hint::black_box([(self.point)(cell[0] as u32), (self.point)(cell[1] as u32)]);
+
+        let mut start = cluster.range.start;
+        for cell in self.keyed.chunk_by(|&a, &b| key_of(a) == key_of(b)) {
+            if let [first, second, ..] = *cell {
+                clusters.push(Cluster {
+                    range: start..start + cell.len(),
+                    depth: cluster.depth + 1,
+                });
+                // Prefetch the points, which are scattered in memory. In this loop their cache
+                // misses overlap, which they would not when the points are compared.
+                let first = (self.point)(index_of(first));
+                let second = (self.point)(index_of(second));
+                std::hint::black_box([first, second]);
             }
             start += cell.len();
         }
     }
 
-    /// Sorts `crowd` lexicographically, and replaces each duplicate by `u32::MAX`.
-    fn finish(&mut self, crowd: &mut [u32]) {
+    /// Sorts `indices` by their points, records the duplicates, and replaces each by [`REMOVED`].
+    fn sort_lexicographically(&mut self, indices: &mut [u32]) {
         let compare = |a: u32, b: u32| {
             (self.point)(a)
                 .partial_cmp(&(self.point)(b))
                 .unwrap_or(Ordering::Equal)
         };
-        crowd.sort_unstable_by(|&a, &b| compare(a, b).then(a.cmp(&b)));
-        let Some((&mut mut first, rest)) = crowd.split_first_mut() else {
+        // Equal points are in the order of their indices, so the first occurrence leads them.
+        indices.sort_unstable_by(|&a, &b| compare(a, b).then(a.cmp(&b)));
+
+        let Some((head, rest)) = indices.split_first_mut() else {
             return;
         };
+        let mut first = *head;
         for index in rest {
             if compare(first, *index).is_eq() {
                 self.duplicates.push(Duplicate {
-                    index: std::mem::replace(index, u32::MAX),
+                    index: *index,
                     first,
                 });
+                *index = REMOVED;
             } else {
                 first = *index;
             }
@@ -206,15 +246,10 @@ mod tests {
 
     #[test]
     fn each_point_is_a_site_or_names_its_first_occurrence() {
-        for (seed, exponent) in samples::EXPONENTS
-            .into_iter()
-            .chain([-1022, 1021])
-            .enumerate()
-        {
-            let points = samples::scaled(
-                &samples::lattice::<3>(&mut Random::new(seed as u64), 900, 4),
-                exponent,
-            );
+        let exponents = samples::EXPONENTS.into_iter().chain([-1022, 1021]);
+        for (seed, exponent) in (0..).zip(exponents) {
+            let lattice = samples::lattice::<3>(&mut Random::new(seed), 900, 4);
+            let points = samples::scaled(&lattice, exponent);
             let Sites {
                 mut order,
                 duplicates,
@@ -228,15 +263,11 @@ mod tests {
             let (firsts, repeats): (Vec<u32>, Vec<u32>) = (0..900).partition(|&i| first(i) == i);
             order.sort_unstable();
             assert_eq!(order, firsts);
-            assert!(
-                repeats
-                    .iter()
-                    .map(|&index| Duplicate {
-                        index,
-                        first: first(index)
-                    })
-                    .eq(duplicates)
-            );
+            let expected = repeats.iter().map(|&index| Duplicate {
+                index,
+                first: first(index),
+            });
+            assert!(expected.eq(duplicates));
         }
     }
 

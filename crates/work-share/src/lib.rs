@@ -4,39 +4,43 @@
 
 #[cfg(feature = "parallel")]
 thread_local! {
-    /// The threads that are left to the task now running here, if it has siblings.
-    static SHARE: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) };
+    /// How many threads the task that is running on this thread may use. `None` outside any task.
+    static THREAD_BUDGET: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) };
 }
 
 /// How many threads share the work. Within a task, that is the task's part of them.
 pub fn threads() -> usize {
     #[cfg(feature = "parallel")]
-    return SHARE.get().unwrap_or_else(rayon::current_num_threads);
+    return THREAD_BUDGET
+        .get()
+        .unwrap_or_else(rayon::current_num_threads);
     #[cfg(not(feature = "parallel"))]
     1
 }
 
-/// Runs `task` with `threads` as its part.
+/// Runs `task` with a budget of so many `threads`, and of at least one.
 #[cfg(feature = "parallel")]
-fn within<R>(threads: usize, task: impl FnOnce() -> R) -> R {
+fn with_threads<R>(threads: usize, task: impl FnOnce() -> R) -> R {
+    /// Puts the outer task's budget back, even if `task` panics.
     struct Restore(Option<usize>);
     impl Drop for Restore {
         fn drop(&mut self) {
-            SHARE.set(self.0);
+            THREAD_BUDGET.set(self.0);
         }
     }
-    let _outer = Restore(SHARE.replace(Some(threads.max(1))));
+
+    let _outer = Restore(THREAD_BUDGET.replace(Some(threads.max(1))));
     task()
 }
 
 #[cfg(not(feature = "parallel"))]
-fn within<R>(_threads: usize, task: impl FnOnce() -> R) -> R {
+fn with_threads<R>(_threads: usize, task: impl FnOnce() -> R) -> R {
     task()
 }
 
-/// Runs `task` on this thread alone, whatever it would share. No pool is started or asked.
+/// Runs `task` on this thread alone: nothing within it is shared, and no pool is started or used.
 pub fn alone<R>(task: impl FnOnce() -> R) -> R {
-    within(1, task)
+    with_threads(1, task)
 }
 
 /// The results of both closures.
@@ -46,7 +50,8 @@ pub fn join<A: Send, B: Send>(
 ) -> (A, B) {
     #[cfg(feature = "parallel")]
     if let all @ 2.. = threads() {
-        return rayon::join(|| within(all / 2, a), || within(all - all / 2, b));
+        let half = all / 2;
+        return rayon::join(|| with_threads(half, a), || with_threads(all - half, b));
     }
     (a(), b())
 }
@@ -71,7 +76,7 @@ pub fn map<T: Send, R: Send>(
         return items
             .into_par_iter()
             .with_max_len(1)
-            .map(|item| within(each, || work(item)))
+            .map(|item| with_threads(each, || work(item)))
             .collect();
     }
     items.into_iter().map(work).collect()
@@ -81,7 +86,8 @@ pub fn map<T: Send, R: Send>(
 /// can be shared again.
 ///
 /// ```
-/// assert_eq!(work_share::map_by_size(["a", "bcd"], |word| word.len(), str::to_uppercase), ["A", "BCD"]);
+/// let upper = work_share::map_by_size(["a", "bcd"], |word| word.len(), str::to_uppercase);
+/// assert_eq!(upper, ["A", "BCD"]);
 /// ```
 pub fn map_by_size<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
@@ -95,9 +101,8 @@ pub fn map_by_size<T: Send, R: Send>(
         .collect();
     let total: u64 = sized.iter().map(|(size, _)| size).sum();
     map(sized, |(size, item)| {
-        within((all as u64 * size).div_ceil(total.max(1)) as usize, || {
-            work(item)
-        })
+        let part = (all as u64 * size).div_ceil(total.max(1));
+        with_threads(part as usize, || work(item))
     })
 }
 
@@ -109,10 +114,8 @@ pub fn map_by_size<T: Send, R: Send>(
 /// ```
 pub fn runs<'a, T>(items: &'a mut [T], ends: &[u32]) -> impl Iterator<Item = &'a mut [T]> {
     let starts = std::iter::once(&0).chain(ends);
-    runs_of(
-        items,
-        starts.zip(ends).map(|(start, end)| (end - start) as usize),
-    )
+    let lengths = starts.zip(ends).map(|(start, end)| (end - start) as usize);
+    runs_of(items, lengths)
 }
 
 /// [`runs`] of these `lengths`.
@@ -132,12 +135,13 @@ pub fn runs_of<T>(
 
 /// Calls `update` with the position of each item and the item.
 pub fn update<T: Send>(items: &mut [T], update: impl Fn(usize, &mut T) + Sync) {
+    /// The items of one task.
     const RUN: usize = 1 << 15;
     if items.len() <= RUN {
-        return items
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, item)| update(i, item));
+        for (i, item) in items.iter_mut().enumerate() {
+            update(i, item);
+        }
+        return;
     }
     map(items.chunks_mut(RUN).enumerate(), |(run, items)| {
         for (i, item) in items.iter_mut().enumerate() {
@@ -156,9 +160,14 @@ pub fn tabulate<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync) -> Vec<T>
 /// Appends the `len` items of [`tabulate`] to `items`.
 pub fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T + Sync) {
     #[cfg(feature = "parallel")]
-    if len >= 1 << 14 && threads() > 1 {
+    {
         use rayon::prelude::*;
-        return items.par_extend((0..len).into_par_iter().with_min_len(1 << 13).map(&item));
+        /// The fewest items that are worth a task.
+        const MIN_RUN: usize = 1 << 13;
+        if len >= 2 * MIN_RUN && threads() > 1 {
+            let positions = (0..len).into_par_iter().with_min_len(MIN_RUN);
+            return items.par_extend(positions.map(&item));
+        }
     }
     items.extend((0..len).map(item));
 }
@@ -171,7 +180,8 @@ pub fn extend<T: Send>(items: &mut Vec<T>, len: usize, item: impl Fn(usize) -> T
 /// # Errors
 /// A message, if more are asked for than both 1,024 and that number.
 pub fn threads_to_start(wanted: usize) -> Result<usize, String> {
-    let useful = (8 * std::thread::available_parallelism().map_or(1, usize::from)).max(64);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let useful = (8 * cores).max(64);
     let limit = useful.max(1024);
     if wanted > limit {
         Err(format!(
