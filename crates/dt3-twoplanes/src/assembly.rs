@@ -1,9 +1,13 @@
-//! The mesh while it is being put together. A *slot* is 4 c + i, for the facet opposite corner i of
-//! cell c.
+//! The mesh while it is being put together.
 
 use std::ops::Range;
 
 use simplex_mesh::{BuildError, RIM};
+
+use crate::slot::Slot;
+
+/// With this many cells, the number of a [`Slot`] would not fit in 32 bits.
+const TOO_MANY_CELLS: usize = 1 << 30;
 
 /// An array of zeros. The system hands out its memory as it is first written, so threads share that
 /// cost.
@@ -32,6 +36,7 @@ impl ConeCells {
     }
 }
 
+/// The cells of one pair of sections, by input index, and their neighbours.
 #[derive(Default)]
 pub(crate) struct Assembly {
     pub(crate) cells: Vec<[u32; 4]>,
@@ -47,7 +52,7 @@ impl Assembly {
     /// Makes room for `more` cells.
     #[inline]
     pub(crate) fn reserve(&mut self, more: usize) -> Result<(), BuildError> {
-        if (self.cells.len() + more) >> 30 > 0 {
+        if self.cells.len() + more >= TOO_MANY_CELLS {
             return Err(BuildError::TooManyCells {
                 limit: simplex_mesh::MAX_CELLS,
             });
@@ -58,40 +63,44 @@ impl Assembly {
             .map_err(|_| BuildError::OutOfMemory)
     }
 
-    /// Adds a cell, whose neighbours are not told of it, and returns its first slot.
+    /// Adds a cell that has no neighbours yet, and returns its number.
     #[inline(always)]
-    pub(crate) fn push(&mut self, corners: [u32; 4], neighbours: [u32; 4]) -> u32 {
+    pub(crate) fn push(&mut self, corners: [u32; 4]) -> u32 {
         self.cells.push(corners);
-        self.neighbours.push(neighbours);
-        ((self.cells.len() - 1) << 2) as u32
+        self.neighbours.push([RIM; 4]);
+        (self.cells.len() - 1) as u32
     }
 
+    /// Makes two cells neighbours across the facet that they have at these slots.
     #[inline(always)]
-    pub(crate) fn link(&mut self, first: u32, second: u32) {
-        let slots = self.neighbours.as_flattened_mut();
-        slots[first as usize] = second >> 2;
-        slots[second as usize] = first >> 2;
+    pub(crate) fn link(&mut self, first: Slot, second: Slot) {
+        let neighbours = self.neighbours.as_flattened_mut();
+        neighbours[first.index()] = second.cell();
+        neighbours[second.index()] = first.cell();
     }
 
     /// Moves the last cells into the holes.
     pub(crate) fn close_holes(&mut self) {
+        // The highest hole goes first, so that the cell that moves is never a hole itself.
         while let Some(hole) = self.holes.pop() {
             self.cells.swap_remove(hole as usize);
             self.neighbours.swap_remove(hole as usize);
-            let moved = self.cells.len() as u32;
-            for beside in self
-                .neighbours
-                .get(hole as usize)
-                .copied()
-                .into_iter()
-                .flatten()
-                .filter(|&cell| cell != RIM)
-            {
-                for cell in self.neighbours[beside as usize]
-                    .iter_mut()
-                    .filter(|cell| **cell == moved)
-                {
-                    *cell = hole;
+            let last = self.cells.len() as u32;
+            if hole < last {
+                self.redirect_neighbours(last, hole);
+            }
+        }
+    }
+
+    /// Tells the neighbours of a cell that it has moved from number `old` to number `new`.
+    fn redirect_neighbours(&mut self, old: u32, new: u32) {
+        for neighbour in self.neighbours[new as usize] {
+            if neighbour == RIM {
+                continue;
+            }
+            for link in &mut self.neighbours[neighbour as usize] {
+                if *link == old {
+                    *link = new;
                 }
             }
         }

@@ -8,10 +8,10 @@ use dt2d::{FaceId, Triangulation, VertexId};
 use geom_predicates::{Point3, Sign};
 use hyperbolic_voronoi::extended::{self, Bisector, Centre, Extended, Site};
 
-use crate::chart::Chart;
+use crate::chart::{ApexSearch, Chart};
 use crate::overlay::Overlay;
-use crate::sheet::Sheet;
-use crate::{BuildError, Control, Mesh, PlaneSet, Sink, Streamed, sweep, two_sheets, whole};
+use crate::section::{self, Section};
+use crate::{BuildError, Control, Mesh, PlaneSet, Sink, Streamed, slabs, sweep, whole};
 
 /// [`triangulate`](crate::triangulate), by this algorithm.
 ///
@@ -22,9 +22,10 @@ pub fn triangulate(
     planes: &PlaneSet,
     control: &Control,
 ) -> Result<Mesh, BuildError> {
-    crate::mesh(points, planes, |sheets| match overlay(sheets) {
+    let sections = section::at_most_two(points, planes)?;
+    whole::mesh(&sections, |pair| match overlay(pair) {
         Some(overlay) => whole::assemble(&overlay, &control.for_mesh()),
-        None => whole::assemble(&Overlay::projected(sheets), &control.for_mesh()),
+        None => whole::assemble(&Overlay::projected(pair), &control.for_mesh()),
     })
 }
 
@@ -38,22 +39,20 @@ pub fn stream(
     control: &Control,
     mut sink: impl Sink,
 ) -> Result<Streamed, BuildError> {
-    let slabs = sweep::stream(
-        &two_sheets(points, planes)?,
-        |sheets, streamed| match overlay(sheets) {
-            Some(overlay) => sweep::drain(&overlay, streamed, control, &mut sink),
-            None => sweep::drain(&Overlay::projected(sheets), streamed, control, &mut sink),
-        },
-    )?;
-    Ok(slabs.streamed)
+    let sections = section::at_most_two(points, planes)?;
+    let slab = slabs::stream_each(&sections, |pair, streamed| match overlay(pair) {
+        Some(overlay) => sweep::drain(&overlay, streamed, control, &mut sink),
+        None => sweep::drain(&Overlay::projected(pair), streamed, control, &mut sink),
+    })?;
+    Ok(slab.streamed)
 }
 
-/// The overlay of the diagrams of both sheets, unless they are parallel.
-fn overlay(sheets: [&Sheet<Triangulation<3>>; 2]) -> Option<Overlay<'_, Extended<'_>>> {
-    let extended = sheets.map(|Sheet { plane, empty }| {
+/// The overlay of the diagrams of both sections, unless they are parallel.
+fn overlay(sections: [&Section<Triangulation<3>>; 2]) -> Option<Overlay<'_, Extended<'_>>> {
+    let extended = sections.map(|Section { plane, empty }| {
         extended::Sheet::new(empty, plane.anchor(), plane.triangle())
     });
-    Some(Overlay::new(sheets, Extended::pair(extended)?))
+    Some(Overlay::new(sections, Extended::pair(extended)?))
 }
 
 impl Chart for Extended<'_> {
@@ -91,13 +90,8 @@ impl Chart for Extended<'_> {
         other.side_of(ends, self, face)
     }
 
-    fn locate(
-        &self,
-        other: &Self,
-        face: FaceId,
-        side: Sign,
-        hint: Option<VertexId>,
-    ) -> (Option<VertexId>, u64) {
-        self.nearest(other, face, side, hint)
+    fn locate(&self, other: &Self, face: FaceId, side: Sign, hint: Option<VertexId>) -> ApexSearch {
+        let (apex, tests) = self.nearest(other, face, side, hint);
+        ApexSearch { apex, tests }
     }
 }

@@ -11,6 +11,7 @@ use geom_predicates::{Point2, Sign};
 /// counterclockwise `triangle`.
 pub(crate) fn farther_from_centre(triangle: [Point2; 3], [from, to]: [Point2; 2]) -> Sign {
     let [a, b, c] = triangle;
+    // The centre is on the bisector of each side, so sharing one is a tie without arithmetic.
     let shares_bisector = |side| has_bisector_of(side, [from, to]);
     if shares_bisector([a, b]) | shares_bisector([b, c]) | shares_bisector([c, a]) {
         return Sign::Zero;
@@ -22,14 +23,18 @@ pub(crate) fn farther_from_centre(triangle: [Point2; 3], [from, to]: [Point2; 2]
 /// are of these kinds.
 #[inline(always)]
 fn has_bisector_of([a, b]: [Point2; 2], [p, q]: [Point2; 2]) -> bool {
-    let agrees = |[p, q]: [Point2; 2], k: usize| {
-        ((a[k] == p[k]) & (b[k] == q[k])) | ((a[k] == b[k]) & (p[k] == q[k]))
+    // Along an axis, either the two segments have the same ends, or neither extends at all.
+    let agrees = |[p, q]: [Point2; 2], axis: usize| {
+        let same_ends = (a[axis] == p[axis]) & (b[axis] == q[axis]);
+        let no_extent = (a[axis] == b[axis]) & (p[axis] == q[axis]);
+        same_ends | no_extent
     };
     (agrees([p, q], 0) & agrees([p, q], 1)) | (agrees([q, p], 0) & agrees([q, p], 1))
 }
 
-/// With the triangle's first corner as the origin: the power of p less that of q, times twice the
-/// triangle's area.
+/// The power of p for the circle less that of q, times twice the triangle's area.
+///
+/// The triangle's first corner is the origin, and e and f are its other two.
 struct Farther;
 
 impl Formula<5, 2> for Farther {

@@ -1,5 +1,5 @@
-//! From the traces to the crossings with their neighbours, and to the apexes of the blue cones.
-//! This needs no geometry.
+//! Pass 2: from the traces to the crossings with their neighbours, and to the apexes of the blue
+//! cones. This needs no geometry.
 //!
 //! Along its red edge, a crossing's neighbours are the ones before and after it in its trace. Along
 //! its blue edge they are found red site by red site, among the traces around that site's face:
@@ -8,14 +8,20 @@
 //!        \     /
 //!     +---x---x---+
 //!     |    \ /    |      Two crossings of one blue edge are neighbours.
-//!     |     o     |      A crossing that is the only one of its blue edge leads to a blue vertex, o, in the face.
-//!   --x-----|-----x--    The site of the face is the apex of that vertex's cone.
+//!     |     o     |      A crossing that is the only one of its blue edge leads to a blue vertex,
+//!   --x-----|-----x--    o, in the face. The site of the face is the apex of that vertex's cone.
 //!     +-----x-----+
 //! ```
 //!
-//! Each link is written by one site, so blocks of sites are linked in parallel. The arrays are
-//! atomic only so that they can be shared.
+//! A crossing's corners are the tail and the head of its red edge, and then the origin and the head
+//! of its blue edge. So its facets 0 and 1 are the hinges on the blue edge, whose apexes are the
+//! red head and the red tail. Facet 2 leads forward along the trace, and facet 3 back.
+//!
+//! Each link is written by one site, so blocks of sites are linked in parallel. The ends of the
+//! traces come to their sites by two counting sorts: each part sorts its own by block, and each
+//! block sorts its share by site. The arrays are atomic only so that they can be shared.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use circle_space::Triangulated;
@@ -24,89 +30,131 @@ use simplex_mesh::RIM;
 
 use crate::chart::Chart;
 use crate::cones::{Cones, UNCROSSED, UNKNOWN};
-use crate::matching::{Hinge, Matching};
+use crate::matching::{BlueHinge, Matching};
+use crate::part::TracedPart;
 use crate::planar::Planar;
-use crate::trace::Part;
+use crate::slot::Slot;
+
+/// How many blue cones one task finds the apexes of.
+const CONES_PER_TASK: u32 = 1 << 15;
 
 /// One end of a trace's red edge: twice the number of the trace in its part, and one more for the
 /// head.
-type TraceEnd = u32;
+#[derive(Clone, Copy)]
+struct TraceEnd(u32);
 
-/// The ends of a part's traces, by the block of their sites.
-struct Ends<'a> {
-    sorted: &'a [TraceEnd],
+impl TraceEnd {
+    #[inline(always)]
+    fn trace(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    /// 0 for the tail and 1 for the head. It is a number, so that linking need not branch on it.
+    #[inline(always)]
+    fn at_head(self) -> u32 {
+        self.0 % 2
+    }
+
+    /// The red site at this end.
+    #[inline(always)]
+    fn site(self, part: &TracedPart) -> VertexId {
+        part.traces[self.trace()].sites[self.at_head() as usize]
+    }
+}
+
+/// The ends of one part's traces, sorted by the block of their sites.
+struct EndsByBlock<'a> {
+    /// The numbers of the [`TraceEnd`]s.
+    sorted: &'a [u32],
     /// Where the ends of each block stop.
     stops: Vec<u32>,
+}
+
+impl EndsByBlock<'_> {
+    #[inline]
+    fn of_block(&self, block: usize) -> &[u32] {
+        let start = if block == 0 { 0 } else { self.stops[block - 1] };
+        &self.sorted[start as usize..self.stops[block] as usize]
+    }
+}
+
+/// The end of a trace of any part.
+#[derive(Clone, Copy)]
+struct PartEnd {
+    part: u32,
+    end: TraceEnd,
 }
 
 /// A hinge on a blue edge whose far side may have gone untraced.
 pub(crate) struct OpenHinge {
     pub(crate) edge: HalfEdge,
     pub(crate) apex: VertexId,
-    pub(crate) slot: u32,
+    pub(crate) slot: Slot,
 }
 
+/// What linking reads, and the shared arrays that it writes.
 pub(crate) struct Linker<'a, C: Chart> {
     pub(crate) blue_cones: &'a Cones<'a, C>,
-    pub(crate) parts: &'a [Part],
+    pub(crate) parts: &'a [TracedPart],
     /// The number of each part's first crossing among all cells.
-    pub(crate) firsts: &'a [u32],
+    pub(crate) first_crossings: &'a [u32],
     /// Which red sites may have an edge that went untraced, or are on the common line.
     pub(crate) doubtful: &'a [bool],
     /// The neighbour at each slot.
     pub(crate) links: &'a [AtomicU32],
-    /// For each blue cone, its apex plus one. Zeroed memory thus holds [`UNKNOWN`].
+    /// The apex of each blue cone, as [`load_apex`] reads it.
     pub(crate) apexes: &'a [AtomicU32],
 }
 
 impl<C: Chart> Linker<'_, C> {
     /// Writes the corners of all crossings into `cells`, and all links that lead to or from them.
+    /// Returns the hinges of the doubtful sites that are left open.
     pub(crate) fn run(&self, cells: &mut [[u32; 4]]) -> Vec<OpenHinge> {
-        // One large array goes back to the system when it is freed. Many small ones would stay in
-        // the heap.
+        // The parts share one large array, which goes back to the system when it is freed. Many
+        // small ones would stay in the heap.
         let end_counts = self.parts.iter().map(|part| 2 * part.traces.len());
         let mut all_ends = vec![0; end_counts.clone().sum()];
-        let places = work_share::runs_of(&mut all_ends, end_counts);
-        let ends = work_share::map(self.parts.iter().zip(places), |(part, place)| {
-            self.ends_by_block(part, place)
+        let shares = work_share::runs_of(&mut all_ends, end_counts);
+        let ends = work_share::map(self.parts.iter().zip(shares), |(part, share)| {
+            self.ends_by_block(part, share)
         });
-        let cells = work_share::runs_of(cells, self.parts.iter().map(|part| part.crossed.len()));
-        let open = work_share::map(cells.enumerate(), |(number, cells)| {
-            // A part and the block of its number are in one region, so this also brings that into
-            // the cache.
+
+        let crossing_counts = self.parts.iter().map(|part| part.crossed.len());
+        let cells_by_part = work_share::runs_of(cells, crossing_counts);
+        let open = work_share::map(cells_by_part.enumerate(), |(number, cells)| {
+            // Part i and block i cover about the same region of the plane, so writing the corners
+            // also brings the block's traces into the cache.
             self.write_corners(&self.parts[number], cells);
             self.link_block(number, &ends)
         });
-        let blue = self.blue_cones.cells();
-        work_share::map(blue.clone().step_by(1 << 15), |start| {
-            self.spread(start..blue.end.min(start + (1 << 15)))
+
+        let cones = self.blue_cones.cells();
+        work_share::map(cones.clone().step_by(CONES_PER_TASK as usize), |start| {
+            self.spread_apexes(start..cones.end.min(start + CONES_PER_TASK))
         });
         open.into_iter().flatten().collect()
     }
 
     /// How many red sites make a block. There are as many blocks as parts.
     fn block_size(&self) -> u32 {
-        self.blue_cones
-            .other
-            .planar
-            .site_count()
-            .div_ceil(self.parts.len()) as u32
+        let red = self.blue_cones.other.planar;
+        red.site_count().div_ceil(self.parts.len()) as u32
     }
 
     /// Sorts the ends of the traces of `part` into `sorted`, which has a place for each.
-    fn ends_by_block<'a>(&self, part: &Part, sorted: &'a mut [TraceEnd]) -> Ends<'a> {
-        let size = self.block_size();
+    fn ends_by_block<'a>(&self, part: &TracedPart, sorted: &'a mut [u32]) -> EndsByBlock<'a> {
+        let block_size = self.block_size();
+        let block = |&end: &u32| (u32::from(TraceEnd(end).site(part)) / block_size) as usize;
+        let ends = 0..sorted.len() as u32;
         let mut stops = vec![0; self.parts.len()];
-        let block = |&end: &TraceEnd| (u32::from(site_at(part, end)) / size) as usize;
-        site_order::counting_sort(0..sorted.len() as u32, block, &mut stops, |at, end| {
-            sorted[at] = end
-        });
-        Ends { sorted, stops }
+        site_order::counting_sort(ends, block, &mut stops, |at, end| sorted[at] = end);
+        EndsByBlock { sorted, stops }
     }
 
-    fn write_corners(&self, part: &Part, cells: &mut [[u32; 4]]) {
+    /// Writes the corners of the crossings of `part`, by input index.
+    fn write_corners(&self, part: &TracedPart, cells: &mut [[u32; 4]]) {
         let red = self.blue_cones.other.planar;
-        let blue = self.blue_cones.layer.planar;
+        let blue = self.blue_cones.diagram.planar;
         for (cell, &edge) in cells.iter_mut().zip(&part.crossed) {
             cell[2] = blue.input_index(blue.origin(edge));
             cell[3] = blue.input_index(blue.head(edge));
@@ -122,20 +170,30 @@ impl<C: Chart> Linker<'_, C> {
         }
     }
 
+    /// Links the hinges whose apex is a red site of `block`. `ends` has an entry for each part.
     #[inline(never)]
-    fn link_block(&self, block: usize, ends: &[Ends<'_>]) -> Vec<OpenHinge> {
+    fn link_block(&self, block: usize, ends: &[EndsByBlock<'_>]) -> Vec<OpenHinge> {
+        // Gather the block's ends from all parts, and sort them by site.
         let first_site = block as u32 * self.block_size();
-        let here = ends.iter().enumerate().flat_map(|(part, ends)| {
-            let start = block.checked_sub(1).map_or(0, |before| ends.stops[before]);
-            ends.sorted[start as usize..ends.stops[block] as usize]
-                .iter()
-                .map(move |&end| (part as u32, end))
+        let in_block = ends.iter().enumerate().flat_map(|(part, ends)| {
+            let part = part as u32;
+            ends.of_block(block).iter().map(move |&end| PartEnd {
+                part,
+                end: TraceEnd(end),
+            })
         });
-        let site = |&(part, end): &(u32, TraceEnd)| site_at(&self.parts[part as usize], end);
+        let site_in_block = |&PartEnd { part, end }: &PartEnd| {
+            end.site(&self.parts[part as usize]).index() - first_site as usize
+        };
         let mut stops = vec![0; self.block_size() as usize];
-        let mut sorted = vec![(0, 0); here.clone().count()];
-        let offset = |end: &(u32, TraceEnd)| site(end).index() - first_site as usize;
-        site_order::counting_sort(here, offset, &mut stops, |at, end| sorted[at] = end);
+        let blank = PartEnd {
+            part: 0,
+            end: TraceEnd(0),
+        };
+        let mut sorted = vec![blank; in_block.clone().count()];
+        site_order::counting_sort(in_block, site_in_block, &mut stops, |at, end| {
+            sorted[at] = end
+        });
 
         let mut matching = Matching::default();
         let mut open = Vec::new();
@@ -151,53 +209,31 @@ impl<C: Chart> Linker<'_, C> {
     }
 
     /// Links the hinges that have the red `site` for their apex. They are those of the traces
-    /// `around` it.
+    /// `around` its face.
     #[inline(always)]
     fn link_site(
         &self,
         site: VertexId,
-        around: &[(u32, TraceEnd)],
+        around: &[PartEnd],
         matching: &mut Matching,
         open: &mut Vec<OpenHinge>,
     ) {
-        let blue = self.blue_cones.layer.planar;
-        let length = |&(part, end): &(u32, TraceEnd)| {
-            self.parts[part as usize].crossings(end as usize / 2).len()
+        let crossing_count = |&PartEnd { part, end }: &PartEnd| {
+            self.parts[part as usize].crossings(end.trace()).len()
         };
-        matching.reserve(around.iter().map(length).sum());
-        for &(part_number, end) in around {
-            let part = &self.parts[part_number as usize];
-            let at_head = end & 1;
-            let crossings = part.crossings(end as usize / 2);
-            let first = self.firsts[part_number as usize] + crossings.start;
-            let crossed = &part.crossed[crossings.start as usize..crossings.end as usize];
-            // The tail also writes the links back along the trace, in slot 3, and the head those
-            // forward, in slot 2.
-            let along = 3 - at_head;
-            for (cell, &edge) in (first..).zip(crossed) {
-                self.set(4 * cell + along, cell + 2 * at_head - 1);
-                let back = blue.twin(edge);
-                let [edge, twin] =
-                    std::hint::select_unpredictable(at_head == 1, [edge, back], [back, edge]);
-                let slot = 4 * cell + 1 - at_head;
-                if let Some(other) = matching.meet(Hinge { edge, twin, slot }) {
-                    self.join(slot, other);
-                }
-            }
-            let outermost = first + at_head * (crossed.len() as u32 - 1);
-            match part.traces[end as usize / 2].cones[at_head as usize] {
-                RIM => self.set(4 * outermost + along, RIM),
-                cone => self.join(4 * outermost + along, cone),
-            }
+        matching.reserve(around.iter().map(crossing_count).sum());
+        for &end in around {
+            self.link_trace(end, matching);
         }
 
+        // No crossing lies beyond an unpaired hinge. So the cell there is the cone on the blue
+        // triangle ahead, with `site` for its apex, unless an edge of `site` went untraced.
         let side = self.blue_cones.other.side(site);
         let is_doubtful = self.doubtful[site.index()];
         let first_cone = self.blue_cones.cells().start;
-        // No crossing lies beyond a hinge that met none, so the cone of the triangle ahead does.
-        matching.finish(
+        matching.drain_unpaired(
             #[inline(always)]
-            |Hinge { edge, twin, slot }| {
+            |BlueHinge { edge, twin, slot }| {
                 if is_doubtful {
                     self.set(slot, RIM);
                     open.push(OpenHinge {
@@ -205,13 +241,12 @@ impl<C: Chart> Linker<'_, C> {
                         apex: site,
                         slot,
                     });
-                } else if let Some(cone) = self
-                    .blue_cones
-                    .slot_at(if side.is_positive() { twin } else { edge }, side)
-                {
+                    return;
+                }
+                let ahead = if side.is_positive() { twin } else { edge };
+                if let Some(cone) = self.blue_cones.slot_at(ahead, side) {
                     self.join(slot, cone);
-                    self.apexes[((cone >> 2) - first_cone) as usize]
-                        .store(u32::from(site) + 1, Relaxed);
+                    store_apex(&self.apexes[(cone.cell() - first_cone) as usize], site);
                 } else {
                     self.set(slot, RIM);
                 }
@@ -219,12 +254,51 @@ impl<C: Chart> Linker<'_, C> {
         );
     }
 
-    /// Finds the apexes of those blue `cones` that no crossing is next to. Each has the apex of its
-    /// neighbours.
-    fn spread(&self, cones: std::ops::Range<u32>) {
-        let planar = self.blue_cones.layer.planar;
+    /// Does one end's half of the linking of a trace. Each crossing gets its link in one direction
+    /// along the trace, and its hinge with this end for apex goes to `matching`.
+    #[inline(always)]
+    fn link_trace(&self, PartEnd { part, end }: PartEnd, matching: &mut Matching) {
+        let blue = self.blue_cones.diagram.planar;
+        let traced = &self.parts[part as usize];
+        let crossings = traced.crossings(end.trace());
+        let first_cell = self.first_crossings[part as usize] + crossings.start;
+        let crossed = &traced.crossed[crossings.start as usize..crossings.end as usize];
+
+        // The tail has the hinges in facet 1, and writes the links back, in facet 3. The head has
+        // those in facet 0, and writes the links forward, in facet 2.
+        let at_head = end.at_head();
+        let hinge_facet = 1 - at_head;
+        let along_facet = 3 - at_head;
+        for (cell, &forward) in (first_cell..).zip(crossed) {
+            let previous_or_next = cell + 2 * at_head - 1;
+            self.set(Slot::new(cell, along_facet), previous_or_next);
+
+            let back = blue.twin(forward);
+            let [edge, twin] =
+                std::hint::select_unpredictable(at_head == 1, [forward, back], [back, forward]);
+            let slot = Slot::new(cell, hinge_facet);
+            if let Some(partner) = matching.pair(BlueHinge { edge, twin, slot }) {
+                self.join(slot, partner);
+            }
+        }
+
+        // The link that leaves the trace was written wrongly above. It leads to a cone or the hull.
+        let first_or_last = first_cell + at_head * (crossed.len() as u32 - 1);
+        let outward = Slot::new(first_or_last, along_facet);
+        match traced.traces[end.trace()].cones[at_head as usize] {
+            Slot::NONE => self.set(outward, RIM),
+            cone => self.join(outward, cone),
+        }
+    }
+
+    /// Finds the apexes of those blue `cones` that no crossing is next to, by a flood fill. Two
+    /// cones with no crossing between them have the same apex.
+    fn spread_apexes(&self, cones: Range<u32>) {
+        let planar = self.blue_cones.diagram.planar;
         let first_cone = self.blue_cones.cells().start;
-        let apex_of = |cone: u32| &self.apexes[(cone - first_cone) as usize];
+        let entry = |cone: u32| &self.apexes[(cone - first_cone) as usize];
+        let is_unknown = |cone: u32| load_apex(entry(cone)) == UNKNOWN;
+        // The slots by which the cones on the three neighbouring triangles face `cone`.
         let slots_beside = |cone: u32| {
             let (face, side) = self.blue_cones.base(cone);
             planar
@@ -232,45 +306,50 @@ impl<C: Chart> Linker<'_, C> {
                 .into_iter()
                 .filter_map(move |twin| self.blue_cones.slot_at(twin, side))
         };
+
         let mut stack = Vec::new();
-        for cone in cones.filter(|&cone| apex(apex_of(cone)) == UNKNOWN) {
+        for cone in cones {
+            if !is_unknown(cone) {
+                continue;
+            }
             // Beside a gap, a crossing may lie between the two that only the neighbour knows of.
-            let uncrossed = slots_beside(cone)
-                .filter(|&slot| self.links[slot as usize].load(Relaxed) == UNCROSSED);
-            let Some(found) = uncrossed
-                .map(|slot| apex(apex_of(slot >> 2)))
-                .find(|&apex| apex != UNKNOWN)
-            else {
+            let known_apex = slots_beside(cone)
+                .filter(|slot| self.links[slot.index()].load(Relaxed) == UNCROSSED)
+                .map(|slot| load_apex(entry(slot.cell())))
+                .find(|&apex| apex != UNKNOWN);
+            let Some(apex) = known_apex else {
                 continue;
             };
+
             stack.push(cone);
             while let Some(cone) = stack.pop() {
-                apex_of(cone).store(u32::from(found) + 1, Relaxed);
-                let beside = slots_beside(cone).map(|slot| slot >> 2);
-                stack.extend(beside.filter(|&other| apex(apex_of(other)) == UNKNOWN));
+                store_apex(entry(cone), apex);
+                let beside = slots_beside(cone).map(Slot::cell);
+                stack.extend(beside.filter(|&other| is_unknown(other)));
             }
         }
     }
 
     #[inline(always)]
-    fn set(&self, slot: u32, cell: u32) {
-        self.links[slot as usize].store(cell, Relaxed);
+    fn set(&self, slot: Slot, neighbour: u32) {
+        self.links[slot.index()].store(neighbour, Relaxed);
     }
 
     #[inline(always)]
-    fn join(&self, first: u32, second: u32) {
-        self.set(first, second >> 2);
-        self.set(second, first >> 2);
+    fn join(&self, first: Slot, second: Slot) {
+        self.set(first, second.cell());
+        self.set(second, first.cell());
     }
 }
 
-/// Reads an entry of [`Linker::apexes`].
+/// Reads an entry of [`Linker::apexes`]. An entry holds its apex plus one, so that zeroed memory
+/// reads as [`UNKNOWN`].
 #[inline(always)]
-pub(crate) fn apex(entry: &AtomicU32) -> VertexId {
+pub(crate) fn load_apex(entry: &AtomicU32) -> VertexId {
     VertexId::new(entry.load(Relaxed).wrapping_sub(1))
 }
 
 #[inline(always)]
-fn site_at(part: &Part, end: TraceEnd) -> VertexId {
-    part.traces[end as usize / 2].sites[end as usize & 1]
+fn store_apex(entry: &AtomicU32, apex: VertexId) {
+    entry.store(u32::from(apex) + 1, Relaxed);
 }

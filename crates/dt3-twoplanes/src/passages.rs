@@ -6,8 +6,8 @@
 
 use dt2d::{HalfEdge, VertexId};
 
-/// The most ways that are remembered: 256 KiB, so that they stay in the cache.
-const PLACES: usize = 1 << 14;
+/// The most passages that are remembered: 256 KiB, so that they stay in the cache.
+const CAPACITY: usize = 1 << 14;
 
 /// A way through a face.
 #[derive(Clone, Copy)]
@@ -19,18 +19,24 @@ pub(crate) struct Passage {
     pub(crate) next: VertexId,
 }
 
-/// The last passage for each entry, in a table where one entry may displace another.
+/// The last passage for each edge of entry, in a direct-mapped cache.
 #[derive(Default)]
 pub(crate) struct Passages {
-    table: Vec<(HalfEdge, Passage)>,
+    table: Vec<CachedPassage>,
+}
+
+#[derive(Clone, Copy)]
+struct CachedPassage {
+    entry: HalfEdge,
+    passage: Passage,
 }
 
 impl Passages {
     #[inline(always)]
     pub(crate) fn get(&self, entry: HalfEdge) -> Option<Passage> {
-        let (known, passage) = self.table.get(entry.index() % PLACES)?;
-        if *known == entry {
-            Some(*passage)
+        let cached = self.table.get(entry.index() % CAPACITY)?;
+        if cached.entry == entry {
+            Some(cached.passage)
         } else {
             None
         }
@@ -38,12 +44,13 @@ impl Passages {
 
     #[inline(always)]
     pub(crate) fn insert(&mut self, entry: HalfEdge, passage: Passage) {
-        let at = entry.index() % PLACES;
+        let cached = CachedPassage { entry, passage };
+        let at = entry.index() % CAPACITY;
         if at >= self.table.len() {
-            // A copy in a wrong place is never asked for.
-            self.table
-                .resize((at + 1).next_power_of_two(), (entry, passage));
+            // The new places are filled with copies of this entry. They are harmless, since `get`
+            // looks for an entry only in its own place.
+            self.table.resize((at + 1).next_power_of_two(), cached);
         }
-        self.table[at] = (entry, passage);
+        self.table[at] = cached;
     }
 }

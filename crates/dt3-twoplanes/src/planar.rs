@@ -9,7 +9,7 @@ use circle_space::Triangulated;
 use dt2d::{Axis, Duplicate, FaceId, HalfEdge, Triangles, Triangulation, VertexId};
 use geom_predicates::Point3;
 
-/// The methods are those of [`Triangles`].
+/// A triangulation of one plane's points. The methods are those of [`Triangles`].
 pub(crate) trait Planar: Triangulated<Point = Point3> + Send + Sync {
     fn new(points: &[Point3], members: Vec<u32>, axis: Axis) -> Self;
     fn axis(&self) -> Axis;
@@ -44,6 +44,7 @@ pub(crate) trait Planar: Triangulated<Point = Point3> + Send + Sync {
         [self.place(a), self.place(b), self.place(c)]
     }
 
+    /// The triangle on the left of `edge`, unless that is the outer face.
     #[inline(always)]
     fn left_of(&self, edge: HalfEdge) -> Option<FaceId> {
         let row = self.row(edge);
@@ -62,15 +63,23 @@ pub(crate) trait Planar: Triangulated<Point = Point3> + Send + Sync {
     fn star(&self, site: VertexId) -> impl Iterator<Item = HalfEdge> {
         let first = self.outgoing(site);
         successors(first, move |&edge| {
-            Some(self.turn_left(edge)).filter(|&next| Some(next) != first)
+            let next = self.turn_left(edge);
+            if Some(next) == first {
+                None
+            } else {
+                Some(next)
+            }
         })
     }
 }
 
-/// Implements methods by the inherent ones of the same names, on the value that `$target` makes of
-/// `$this`.
+/// Implements each listed method by calling the inherent method of the same name on `$target`, an
+/// expression in which `$this` stands for `self`.
 macro_rules! forward {
-    ($this:ident => $target:expr; $(fn $name:ident($($argument:ident: $type:ty)?) -> $output:ty;)*) => {$(
+    (
+        $this:ident => $target:expr;
+        $(fn $name:ident($($argument:ident: $type:ty)?) -> $output:ty;)*
+    ) => {$(
         #[inline(always)]
         fn $name(&self $(, $argument: $type)?) -> $output {
             let $this = self;
@@ -153,6 +162,7 @@ impl Planar for Triangulation<3> {
     #[inline(always)]
     fn position(&self, edge: HalfEdge) -> usize {
         let first = self.faces().first_edge(FaceId::new(self.row(edge) as u32));
+        // 0 for the first edge, 2 for the edge before it, and otherwise 1.
         usize::from(edge != first) + usize::from(self.map().next(edge) == first)
     }
 }

@@ -7,7 +7,7 @@ use plane_sets::Plane;
 use simplex_mesh::{BuildError, Control, Mesh};
 
 use crate::overlay::Overlay;
-use crate::sheet::Sheet;
+use crate::section::Section;
 use crate::whole;
 
 /// The Delaunay cells of the points of two triangulated planes, once those of the second are moved
@@ -29,8 +29,8 @@ pub fn prepared_slab(
     moved.renumber(|index| first_count + index);
     moved.translate(shift);
 
-    let sheets = [&sheet(first.clone())?, &sheet(moved)?];
-    let assembly = whole::assemble(&Overlay::projected(sheets), &control.for_mesh())?;
+    let sections = [&section(first.clone())?, &section(moved)?];
+    let assembly = whole::assemble(&Overlay::projected(sections), &control.for_mesh())?;
     let mut mesh = Mesh::default();
     mesh.dimension = 3;
     mesh.work = assembly.work;
@@ -39,7 +39,8 @@ pub fn prepared_slab(
     Ok(mesh)
 }
 
-fn sheet(planar: Triangulation<3>) -> Result<Sheet<Triangulation<3>>, BuildError> {
+/// The section of a triangulation, in the plane of its first triangle.
+fn section(planar: Triangulation<3>) -> Result<Section<Triangulation<3>>, BuildError> {
     let face = planar
         .faces()
         .iter()
@@ -51,8 +52,9 @@ fn sheet(planar: Triangulation<3>) -> Result<Sheet<Triangulation<3>>, BuildError
         .map(|corner| planar.point(corner))
         .collect();
     let plane = Plane::containing(&flat).expect("a triangle lies in a plane");
-    // The overlay reads turns off the triangles, so the plane must be seen as they are.
-    Ok(Sheet {
+    // The overlay takes the triangles to be counterclockwise, so the plane must be seen along the
+    // axis that they were built along.
+    Ok(Section {
         plane: plane.seen_along(planar.axis()),
         empty: EmptyCircles::new(planar),
     })

@@ -1,14 +1,19 @@
 //! A stack, slab by slab. Each plane is triangulated once, and serves the slabs on both its sides.
 
+use dt2d::Triangulation;
 use geom_predicates::Point3;
 use plane_sets::PlaneSet;
 use simplex_mesh::{BuildError, Control, Mesh, RIM, Sink, Streamed};
 
 use crate::assembly::{Assembly, ConeCells};
 use crate::overlay::Overlay;
-use crate::planar::Planar;
-use crate::sheet::{self, Sheet};
+use crate::section::{self, Preamble, Section};
 use crate::{sweep, whole};
+
+/// How many slabs are built for each thread before they are appended to the mesh.
+const SLABS_PER_THREAD: usize = 8;
+/// The facet of a cone that lies in a section. It is opposite the apex, which is the last corner.
+const BASE: usize = 3;
 
 /// The Delaunay cells of each pair of consecutive planes, as one mesh.
 ///
@@ -47,35 +52,34 @@ pub struct StreamedSlabs {
 /// # Errors
 /// The planes are not parallel, they are not those of `points`, or `control` ended the build.
 pub fn slabs(points: &[Point3], planes: &PlaneSet, control: &Control) -> Result<Slabs, BuildError> {
-    let sheets = stacked_sheets::<dt2d::Triangles>(points, planes)?;
+    let sections = section::stacked::<dt2d::Triangles>(points, planes)?;
     let control = control.for_mesh();
-    let mut slabs = Slabs {
-        mesh: Mesh::default(),
-        starts: vec![0],
-    };
-    (slabs.mesh.duplicates, slabs.mesh.dimension, slabs.mesh.work) = sheet::survey(&sheets);
-    let pairs: Vec<_> = sheets.windows(2).collect();
-    let quiet = control.for_part();
-    let assemble = |pair: &&[Sheet<_>]| {
-        (sheet::dimension(pair) == 3)
-            .then(|| whole::assemble(&Overlay::projected([&pair[0], &pair[1]]), &quiet))
-            .transpose()
-    };
-    let mut roof = Vec::new();
-    // Batches bound the memory that is held twice.
-    for batch in pairs.chunks(8 * work_share::threads()) {
-        for assembly in work_share::map(batch, assemble) {
-            roof = assembly?.map_or(Ok(Vec::new()), |assembly| {
-                append(&mut slabs.mesh, assembly, &roof, &control)
-            })?;
-            slabs.starts.push(slabs.mesh.cells.len());
+    let part_control = control.for_part();
+    let assemble = |pair: &&[Section<_>]| {
+        if section::dimension(pair) < 3 {
+            return Ok(None);
         }
-        control.report(
-            slabs.mesh.cells.len() as u64,
-            Some(slabs.starts.len() as f64 / sheets.len() as f64),
-        )?;
+        let overlay = Overlay::projected([&pair[0], &pair[1]]);
+        whole::assemble(&overlay, &part_control).map(Some)
+    };
+
+    let mut mesh = Preamble::of(&sections).into_mesh();
+    let mut starts = vec![0];
+    let mut top_cones = Vec::new();
+    // A slab is held twice while it is appended, so batches bound the extra memory.
+    let pairs: Vec<_> = sections.windows(2).collect();
+    for batch in pairs.chunks(SLABS_PER_THREAD * work_share::threads()) {
+        for slab in work_share::map(batch, assemble) {
+            top_cones = match slab? {
+                Some(slab) => append(&mut mesh, slab, &top_cones, &control)?,
+                None => Vec::new(),
+            };
+            starts.push(mesh.cells.len());
+        }
+        let fraction = starts.len() as f64 / sections.len() as f64;
+        control.report(mesh.cells.len() as u64, Some(fraction))?;
     }
-    Ok(slabs)
+    Ok(Slabs { mesh, starts })
 }
 
 /// Hands the cells of [`slabs`] to `sink` as they are found, lowest slab first, in O(n) memory.
@@ -88,45 +92,63 @@ pub fn stream_slabs(
     control: &Control,
     sink: impl Sink,
 ) -> Result<StreamedSlabs, BuildError> {
-    sweep::stream_projected(&stacked_sheets(points, planes)?, control, sink)
+    stream_projected(&section::stacked(points, planes)?, control, sink)
 }
 
-fn stacked_sheets<P: Planar>(
-    points: &[Point3],
-    planes: &PlaneSet,
-) -> Result<Vec<Sheet<P>>, BuildError> {
-    let is_stack = planes.is_stack() || planes.len() <= 2;
-    if is_stack {
-        sheet::triangulate_planes(points, planes)
-    } else {
-        Err(BuildError::NotOn("parallel planes"))
+/// Sweeps the projected diagrams of each pair of consecutive `sections` into `sink`.
+pub(crate) fn stream_projected(
+    sections: &[Section<Triangulation<3>>],
+    control: &Control,
+    mut sink: impl Sink,
+) -> Result<StreamedSlabs, BuildError> {
+    stream_each(sections, |pair, streamed| {
+        sweep::drain(&Overlay::projected(pair), streamed, control, &mut sink)
+    })
+}
+
+/// Calls `sweep` for each pair of consecutive `sections` that spans space.
+pub(crate) fn stream_each(
+    sections: &[Section<Triangulation<3>>],
+    mut sweep: impl FnMut([&Section<Triangulation<3>>; 2], &mut Streamed) -> Result<(), BuildError>,
+) -> Result<StreamedSlabs, BuildError> {
+    let mut streamed = Preamble::of(sections).into_streamed();
+    let mut starts = vec![0];
+    for pair in sections.windows(2) {
+        if section::dimension(pair) == 3 {
+            sweep([&pair[0], &pair[1]], &mut streamed)?;
+        }
+        starts.push(streamed.cells as usize);
     }
+    Ok(StreamedSlabs { streamed, starts })
 }
 
-/// Puts `slab` on top of `mesh`, whose cones under the common plane are `roof`, and returns the new
-/// roof.
+/// Puts `slab` on top of `mesh`. `top_cones` has the cell of `mesh` under each triangle of their
+/// common section. Returns the same for the slab's upper section.
 fn append(
     mesh: &mut Mesh,
     slab: Assembly,
-    roof: &[u32],
+    top_cones: &[u32],
     control: &Control,
 ) -> Result<Vec<u32>, BuildError> {
-    control.admit((mesh.cells.len() + slab.cells.len()) as u64)?;
-    let room = mesh
-        .cells
-        .try_reserve(slab.cells.len())
-        .and(mesh.neighbours.try_reserve(slab.cells.len()));
-    room.map_err(|_| BuildError::OutOfMemory)?;
+    let count = slab.cells.len();
+    control.admit((mesh.cells.len() + count) as u64)?;
+    let out_of_memory = |_| BuildError::OutOfMemory;
+    mesh.cells.try_reserve(count).map_err(out_of_memory)?;
+    mesh.neighbours.try_reserve(count).map_err(out_of_memory)?;
+
     let start = mesh.cells.len() as u32;
-    let moved = |cell: u32| if cell == RIM { RIM } else { cell + start };
+    let renumber = |cell: u32| if cell == RIM { RIM } else { cell + start };
+    let neighbours = slab.neighbours.into_iter().map(|row| row.map(renumber));
     mesh.work += slab.work;
     mesh.cells.extend(slab.cells);
-    mesh.neighbours
-        .extend(slab.neighbours.into_iter().map(|cells| cells.map(moved)));
-    let [floor, ceiling] = slab.cones.map(ConeCells::into_vec);
-    for (&below, above) in roof.iter().zip(floor.into_iter().map(moved)) {
-        mesh.neighbours[below as usize][3] = above;
-        mesh.neighbours[above as usize][3] = below;
+    mesh.neighbours.extend(neighbours);
+
+    // Each triangle of the common section is the base of a cone below and of a cone above.
+    let [lower_cones, upper_cones] = slab.cones.map(ConeCells::into_vec);
+    for (&below, above) in top_cones.iter().zip(lower_cones) {
+        let above = renumber(above);
+        mesh.neighbours[below as usize][BASE] = above;
+        mesh.neighbours[above as usize][BASE] = below;
     }
-    Ok(ceiling.into_iter().map(moved).collect())
+    Ok(upper_cones.into_iter().map(renumber).collect())
 }

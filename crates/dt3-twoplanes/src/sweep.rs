@@ -1,57 +1,30 @@
-//! The overlay as a topological sweep, in O(n log n + t) time and O(n) memory (Theorem 1).
+//! The overlay as a topological sweep, in O(n log n + t) time and O(n) memory (Theorem 1 of the
+//! paper).
 //!
 //! The paper sweeps each wedge with a line, after Guibas and Seidel. We sweep all four at once,
-//! outwards from an observer inside one cell: a cell is taken once all its facets that face the
-//! observer are open. Seen from any point, Delaunay cells have no cycle of one hiding another, so
-//! every cell is taken, and once.
+//! outwards from an observer inside one cell. A facet is *open* while the cell behind it is taken
+//! and the cell beyond is not, and the open facets are the *front*. A cell is *ready* to be taken
+//! once all its facets that face the observer are open. Seen from any point, Delaunay cells have no
+//! cycle of one hiding another, so every cell is taken, and once.
 //!
-//! The cells around an edge form a convex ring, and the sweep goes round it once each way. So the
+//! The cells around an edge form a convex cycle, and the sweep goes round it once each way. So the
 //! front has at most two hinges an edge and one base a triangle. And lines come to an edge in their
 //! order along it, as [`pivot`](crate::pivot) needs for constant amortised time a cell.
 
 use circle_space::Triangulated;
-use dt2d::{Triangulation, VertexId};
-use geom_predicates::{Observer, Point3};
+use dt2d::VertexId;
+use geom_predicates::Observer;
 use rustc_hash::FxHashMap;
-use simplex_mesh::{BuildError, Control, RIM, Sink, Streamed};
+use simplex_mesh::{BuildError, Control, Sink, Streamed};
 
 use crate::assembly::{Assembly, ConeCells};
-use crate::cell::{Cell, Facet};
+use crate::cell::{Cell, ColouredSite, Facet};
 use crate::chart::Chart;
-use crate::diagram::Diagram;
+use crate::coordinates::Coordinates;
 use crate::overlay::Overlay;
 use crate::pivot::Pivot;
 use crate::planar::Planar;
-use crate::sheet::{self, Sheet};
-use crate::slabs::StreamedSlabs;
-
-/// Sweeps the projected diagrams of each pair of consecutive `sheets` into `sink`.
-pub(crate) fn stream_projected(
-    sheets: &[Sheet<Triangulation<3>>],
-    control: &Control,
-    mut sink: impl Sink,
-) -> Result<StreamedSlabs, BuildError> {
-    stream(sheets, |pair, streamed| {
-        drain(&Overlay::projected(pair), streamed, control, &mut sink)
-    })
-}
-
-/// Calls `sweep` for each pair of consecutive `sheets` that spans space.
-pub(crate) fn stream(
-    sheets: &[Sheet<Triangulation<3>>],
-    mut sweep: impl FnMut([&Sheet<Triangulation<3>>; 2], &mut Streamed) -> Result<(), BuildError>,
-) -> Result<StreamedSlabs, BuildError> {
-    let mut streamed = Streamed::default();
-    let mut starts = vec![0];
-    (streamed.duplicates, streamed.dimension, streamed.work) = sheet::survey(sheets);
-    for pair in sheets.windows(2) {
-        if sheet::dimension(pair) == 3 {
-            sweep([&pair[0], &pair[1]], &mut streamed)?;
-        }
-        starts.push(streamed.cells as usize);
-    }
-    Ok(StreamedSlabs { streamed, starts })
-}
+use crate::slot::Slot;
 
 /// Hands all the cells of `overlay` to `sink`.
 pub(crate) fn drain<C: Chart>(
@@ -60,8 +33,9 @@ pub(crate) fn drain<C: Chart>(
     control: &Control,
     sink: &mut impl Sink,
 ) -> Result<(), BuildError> {
-    let diagrams = overlay.layers.each_ref().map(Diagram::new);
-    let mut sweep = Sweep::from_first_cell(overlay, &diagrams);
+    let coordinates = overlay.diagrams.each_ref().map(Coordinates::new);
+    let mut sweep = Sweep::from_first_cell(overlay, &coordinates);
+    // A stream has no neighbours, so its cells need no numbers.
     while let Some(taken) = sweep.take(0) {
         streamed.emit(taken.corners, control, sink)?;
         streamed.peak_front = streamed.peak_front.max(sweep.open.len());
@@ -70,12 +44,18 @@ pub(crate) fn drain<C: Chart>(
     Ok(())
 }
 
+/// A facet of the mesh that has no cell beyond it yet.
+pub(crate) struct OpenFacet {
+    pub(crate) facet: Facet,
+    pub(crate) slot: Slot,
+}
+
 pub(crate) struct Sweep<'a, C: Chart> {
     overlay: &'a Overlay<'a, C>,
     pivots: [Pivot<'a, C>; 2],
     observer: Observer,
-    /// The facets that have a cell behind them and await the one beyond, with their slots.
-    open: FxHashMap<u64, u32>,
+    /// The slots of the open facets, by their [keys](Overlay::keys).
+    open: FxHashMap<u64, Slot>,
     ready: Vec<Cell>,
     tests: u64,
 }
@@ -85,42 +65,49 @@ struct Taken {
     cell: Cell,
     corners: [u32; 4],
     /// The slots of the neighbours that came before it.
-    links: [Option<u32>; 4],
+    links: [Option<Slot>; 4],
 }
 
 impl<'a, C: Chart> Sweep<'a, C> {
     /// A sweep of everything.
     pub(crate) fn from_first_cell(
         overlay: &'a Overlay<'a, C>,
-        diagrams: &'a [Diagram<C>; 2],
+        coordinates: &'a [Coordinates<C>; 2],
     ) -> Self {
-        let [red, blue] = overlay
-            .layers
-            .each_ref()
-            .map(|layer| layer.planar.site_count());
-        let site = |i: usize| {
-            if i < red {
-                (0, VertexId::new(i as u32))
+        // The search for a first cell numbers all sites in one range, the red ones first.
+        let red_count = overlay.diagrams[0].planar.site_count();
+        let blue_count = overlay.diagrams[1].planar.site_count();
+        let site = |number: usize| {
+            let colour = usize::from(number >= red_count);
+            let index = if colour == 0 {
+                number
             } else {
-                (1, VertexId::new((i - red) as u32))
+                number - red_count
+            };
+            ColouredSite {
+                colour,
+                site: VertexId::new(index as u32),
             }
         };
-        let (_, corners) = shell_order::first_cell::<3, 4>(red + blue, |i| overlay.point(site(i)))
-            .expect("the sheets span space");
+        let point = |number| overlay.point(site(number));
+        let (_, corners) = shell_order::first_cell::<3, 4>(red_count + blue_count, point)
+            .expect("the sections span space");
+
         let first = overlay.cell_of(corners.map(site));
         Self {
             ready: vec![first],
-            ..Self::new(overlay, diagrams, first)
+            ..Self::new(overlay, coordinates, first)
         }
     }
 
     /// A sweep with nothing open, from an observer in the cell `first`.
     pub(crate) fn new(
         overlay: &'a Overlay<'a, C>,
-        diagrams: &'a [Diagram<C>; 2],
+        coordinates: &'a [Coordinates<C>; 2],
         first: Cell,
     ) -> Self {
-        let pivots = [0, 1].map(|colour| Pivot::new(&overlay.layers[colour], &diagrams[colour]));
+        let pivots =
+            [0, 1].map(|colour| Pivot::new(&overlay.diagrams[colour], &coordinates[colour]));
         let observer = Observer::inside(overlay.points(first));
         Self {
             overlay,
@@ -132,70 +119,84 @@ impl<'a, C: Chart> Sweep<'a, C> {
         }
     }
 
-    /// Carries on from the cells of `assembly`, among them the observer's, given their facets that
-    /// are `open`.
-    pub(crate) fn resume(&mut self, open: Vec<(Facet, u32)>, assembly: &mut Assembly) {
-        let mut facing_out = Vec::new();
-        for (facet, slot) in open {
-            let [key, reverse] = self.overlay.keys(facet);
-            if let Some(other) = self.open.remove(&reverse) {
+    /// Carries on from the cells of `assembly`, given their facets that are `open`. The observer's
+    /// cell must be among those cells.
+    pub(crate) fn resume(&mut self, open: Vec<OpenFacet>, assembly: &mut Assembly) {
+        let overlay = self.overlay;
+
+        // A facet that is listed from both sides joins two cells that exist. The rest are the
+        // front.
+        let mut listed_first = Vec::new();
+        for OpenFacet { facet, slot } in open {
+            let keys = overlay.keys(facet);
+            if let Some(other) = self.open.remove(&keys.reverse) {
                 assembly.link(slot, other);
             } else {
-                self.open.insert(key, slot);
-                facing_out.push((facet, key));
+                self.open.insert(keys.own, slot);
+                listed_first.push(facet);
             }
         }
-        facing_out.retain(|(_, key)| self.open.contains_key(key));
-        let overlay = self.overlay;
-        let mut beyond: Vec<_> = facing_out
-            .into_iter()
-            .filter_map(|(facet, _)| overlay.beyond(facet, &mut self.pivots))
-            .collect();
-        // A cell is met once for each of its facets that is open.
-        let name = |&cell: &Cell| {
-            overlay
-                .facets(cell)
-                .map(|facet| overlay.keys(facet)[0])
-                .into_iter()
-                .min()
+
+        let mut beyond = Vec::new();
+        for facet in listed_first {
+            let is_open = self.open.contains_key(&overlay.keys(facet).own);
+            if is_open && let Some(cell) = overlay.beyond(facet, &mut self.pivots) {
+                beyond.push(cell);
+            }
+        }
+
+        // A cell was met once for each of its facets that is open. Its least key identifies it.
+        let least_key = |&cell: &Cell| {
+            let keys = overlay.facets(cell).map(|facet| overlay.keys(facet).own);
+            keys.into_iter().min()
         };
-        beyond.sort_by_cached_key(name);
-        beyond.dedup_by_key(|cell| name(cell));
-        beyond.retain(|&cell| self.is_ready(cell));
-        self.ready = beyond;
+        beyond.sort_by_cached_key(least_key);
+        beyond.dedup_by_key(|cell| least_key(cell));
+
+        for cell in beyond {
+            if self.is_ready(cell) {
+                self.ready.push(cell);
+            }
+        }
     }
 
+    /// Whether every facet of `cell` that faces the observer is open.
     fn is_ready(&mut self, cell: Cell) -> bool {
         let facets = self.overlay.facets(cell);
         let points = self.overlay.points(cell);
         self.tests += 3;
         (0..4).all(|i| {
-            self.open.contains_key(&self.overlay.keys(facets[i])[1])
-                || !self.observer.is_beyond(points, i)
+            let is_open = self
+                .open
+                .contains_key(&self.overlay.keys(facets[i]).reverse);
+            is_open || !self.observer.is_beyond(points, i)
         })
     }
 
-    /// Takes a ready cell, whose first slot will be `slot`, and opens its further facets.
-    fn take(&mut self, slot: u32) -> Option<Taken> {
+    /// Takes a ready cell, which will have this `number` in the mesh.
+    fn take(&mut self, number: u32) -> Option<Taken> {
+        let overlay = self.overlay;
         let cell = self.ready.pop()?;
-        let facets = self.overlay.facets(cell);
+        let facets = overlay.facets(cell);
+
+        // Each facet either closes an open one, or is on the hull, or opens.
         let mut links = [None; 4];
         for i in 0..4 {
-            let [key, reverse] = self.overlay.keys(facets[i]);
-            links[i] = self.open.remove(&reverse);
+            let keys = overlay.keys(facets[i]);
+            links[i] = self.open.remove(&keys.reverse);
             if links[i].is_none()
-                && let Some(next) = self.overlay.beyond(facets[i], &mut self.pivots)
+                && let Some(next) = overlay.beyond(facets[i], &mut self.pivots)
             {
-                self.open.insert(key, slot + i as u32);
+                self.open.insert(keys.own, Slot::new(number, i as u32));
                 if self.is_ready(next) {
                     self.ready.push(next);
                 }
             }
         }
-        let corners = self
-            .overlay
-            .corners(cell)
-            .map(|(colour, site)| self.overlay.layers[colour].planar.input_index(site));
+
+        let input_index =
+            |ColouredSite { colour, site }| overlay.diagrams[colour].planar.input_index(site);
+        let corners = overlay.corners(cell).map(input_index);
         Some(Taken {
             cell,
             corners,
@@ -203,28 +204,28 @@ impl<'a, C: Chart> Sweep<'a, C> {
         })
     }
 
-    /// Adds at most `most` cells to `assembly`, and says whether that was all of them.
+    /// Adds at most `limit` cells to `assembly`, and says whether that was all of them.
     pub(crate) fn finish(
         mut self,
         assembly: &mut Assembly,
-        most: u64,
+        limit: u64,
         control: &Control,
     ) -> Result<bool, BuildError> {
-        for _ in 0..most {
-            let Some(taken) = self.take(4 * assembly.cells.len() as u32) else {
+        for _ in 0..limit {
+            let Some(taken) = self.take(assembly.cells.len() as u32) else {
                 break;
             };
             assembly.reserve(1)?;
-            let slot = assembly.push(taken.corners, [RIM; 4]);
-            for (slot, link) in (slot..).zip(taken.links) {
+            let number = assembly.push(taken.corners);
+            for (corner, link) in (0..).zip(taken.links) {
                 if let Some(other) = link {
-                    assembly.link(slot, other);
+                    assembly.link(Slot::new(number, corner), other);
                 }
             }
             if let Cell::Cone { colour, face, .. } = taken.cell
                 && let ConeCells::Listed(cones) = &mut assembly.cones[colour]
             {
-                cones[face.index()] = slot >> 2;
+                cones[face.index()] = number;
             }
             control.tick((assembly.cells.len() - assembly.holes.len()) as u64)?;
         }
@@ -234,18 +235,5 @@ impl<'a, C: Chart> Sweep<'a, C> {
 
     fn work(&self) -> u64 {
         self.tests + self.pivots[0].tests + self.pivots[1].tests
-    }
-}
-
-impl<C: Chart> Overlay<'_, C> {
-    #[inline]
-    fn point(&self, (colour, site): (usize, VertexId)) -> Point3 {
-        self.layers[colour].planar.place(site)
-    }
-
-    #[inline]
-    fn points(&self, cell: Cell) -> [Point3; 4] {
-        let [a, b, c, d] = self.corners(cell);
-        [self.point(a), self.point(b), self.point(c), self.point(d)]
     }
 }
