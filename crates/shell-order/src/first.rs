@@ -1,13 +1,17 @@
 //! The Delaunay cell around an observer, as a linear program in one more unknown than there are
 //! dimensions.
 //!
-//! Of all cells over the sites that hold the observer, the Delaunay cell is the lowest on the
-//! paraboloid. A site inside a cell's sphere can replace exactly one corner so that the observer
-//! stays inside, and that lowers it.
+//! Lift the sites to the paraboloid. Of all cells over the sites that hold the observer, the
+//! Delaunay cell is the one whose hyperplane is lowest over the observer. A site inside a cell's
+//! sphere can replace exactly one corner so that the observer stays inside, and that *exchange*
+//! lowers the hyperplane. So exchanges lead from any cell around the observer to the Delaunay one.
 
 use geom_predicates::general::{encloses, orientation};
 use geom_predicates::{Observer, Span};
 use rand_pcg::{Pcg64Mcg, rand_core::Rng};
+
+/// The random choices are the same in every run.
+const SEED: u128 = 0x5eed;
 
 /// An observer, and the Delaunay cell around it of the distinct sites `0..count`, positively
 /// oriented.
@@ -21,16 +25,26 @@ pub fn first_cell<const D: usize, const N: usize>(
     point: impl Fn(usize) -> [f64; D],
 ) -> Result<(Observer<N, D>, [usize; N]), usize> {
     const { assert!(N == D + 1) };
+
+    // Any `N` independent sites make a cell to start from. The sample comes first, so that they
+    // are spread out.
     let mut span = Span::default();
-    let scattered = sample(count).into_iter().chain(0..count);
-    let corners: Vec<usize> = scattered
-        .filter(|&i| span.include(point(i)))
-        .take(N)
-        .collect();
-    let mut cell: [usize; N] = corners[..].try_into().map_err(|_| span.dimension())?;
+    let mut corners = Vec::new();
+    for site in sample(count).into_iter().chain(0..count) {
+        if span.include(point(site)) {
+            corners.push(site);
+            if corners.len() == N {
+                break;
+            }
+        }
+    }
+    let Ok(mut cell) = <[usize; N]>::try_from(corners) else {
+        return Err(span.dimension());
+    };
     if orientation(cell.map(&point)).is_negative() {
         cell.swap(0, 1);
     }
+
     let observer = Observer::inside(cell.map(&point));
     Ok((observer, cell_around(&observer, cell, count, point)))
 }
@@ -51,11 +65,11 @@ pub fn cell_around<const D: usize, const N: usize>(
     pool.extend(cell);
     loop {
         cell = lowest(observer, cell, &mut pool, &point);
+
         let corners = cell.map(&point);
+        let is_inside = |site: &usize| !cell.contains(site) && encloses(corners, point(*site));
         let before = pool.len();
-        pool.extend(
-            (0..count).filter(|site| !cell.contains(site) && encloses(corners, point(*site))),
-        );
+        pool.extend((0..count).filter(is_inside));
         if pool.len() == before {
             return cell;
         }
@@ -64,7 +78,7 @@ pub fn cell_around<const D: usize, const N: usize>(
 
 /// About 8√n sites, by a seeded choice.
 fn sample(count: usize) -> Vec<usize> {
-    let mut random = Pcg64Mcg::new(0x5eed);
+    let mut random = Pcg64Mcg::new(SEED);
     (0..count.min(8 * count.isqrt()))
         .map(|_| (random.next_u64() % count as u64) as usize)
         .collect()
@@ -72,43 +86,66 @@ fn sample(count: usize) -> Vec<usize> {
 
 /// The lowest cell around `observer` over the sites of `pool`, among which are those of `cell`.
 ///
-/// The sites are tried in a random order, and after one is taken in, those taken in before it are
-/// tried again first.
+/// The sites are tried in a random order, round and round, until none is inside the sphere.
 fn lowest<const D: usize, const N: usize>(
     observer: &Observer<N, D>,
     mut cell: [usize; N],
     pool: &mut [usize],
     point: &impl Fn(usize) -> [f64; D],
 ) -> [usize; N] {
-    let mut random = Pcg64Mcg::new(0x5eed);
-    for i in 1..pool.len() {
-        pool.swap(i, (random.next_u64() % (i as u64 + 1)) as usize);
-    }
-    let mut taken = cell.to_vec();
-    let mut lower = |site: usize| {
-        let inside = !cell.contains(&site) && encloses(cell.map(point), point(site));
-        if inside {
-            let mut exchanges =
-                (0..N).map(|i| std::array::from_fn(|k| if k == i { site } else { cell[k] }));
-            let holds = |cell: &[usize; N]| {
-                orientation(cell.map(point)).is_positive() && observer.is_inside(cell.map(point))
-            };
-            cell = exchanges
-                .find(holds)
-                .expect("one exchange keeps the observer inside");
-        }
-        inside
-    };
-    let mut clear = 0;
+    shuffle(pool);
+    let mut past_corners = cell.to_vec();
+    let mut tried_in_vain = 0;
     for &site in pool.iter().cycle() {
-        clear += 1;
-        if lower(site) {
-            while taken.iter().any(|&earlier| lower(earlier)) {}
-            taken.push(site);
-            clear = 0;
-        } else if clear == pool.len() {
-            break;
+        let Some(lower) = exchange(observer, cell, site, point) else {
+            tried_in_vain += 1;
+            if tried_in_vain == pool.len() {
+                break;
+            }
+            continue;
+        };
+        cell = lower;
+
+        // The sites that have been corners are the likeliest to be inside again, so they go first.
+        while let Some(lower) = past_corners
+            .iter()
+            .find_map(|&past| exchange(observer, cell, past, point))
+        {
+            cell = lower;
         }
+        past_corners.push(site);
+        tried_in_vain = 0;
     }
     cell
+}
+
+/// If `site` is inside the sphere of `cell`, the cell around `observer` that has it in place of one
+/// corner.
+fn exchange<const D: usize, const N: usize>(
+    observer: &Observer<N, D>,
+    cell: [usize; N],
+    site: usize,
+    point: &impl Fn(usize) -> [f64; D],
+) -> Option<[usize; N]> {
+    if cell.contains(&site) || !encloses(cell.map(point), point(site)) {
+        return None;
+    }
+    for corner in 0..N {
+        let mut exchanged = cell;
+        exchanged[corner] = site;
+        let points = exchanged.map(point);
+        if orientation(points).is_positive() && observer.is_inside(points) {
+            return Some(exchanged);
+        }
+    }
+    unreachable!("one exchange keeps the observer inside")
+}
+
+/// A seeded Fisher-Yates shuffle.
+fn shuffle(sites: &mut [usize]) {
+    let mut random = Pcg64Mcg::new(SEED);
+    for i in 1..sites.len() {
+        let other = random.next_u64() % (i as u64 + 1);
+        sites.swap(i, other as usize);
+    }
 }

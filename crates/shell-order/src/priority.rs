@@ -1,12 +1,13 @@
-//! The order of the shelling, exactly (sections 3.2 and 3.3).
+//! The order of the shelling, exactly (Boissonnat, Cérézo, Devillers and Teillaud, 1991, sections
+//! 3.2 and 3.3).
 //!
 //! The paper's observer descends a vertical line in the space of the paraboloid, and sees a cell
 //! when it crosses the cell's hyperplane. That is the order of the observer's power for the cells'
 //! spheres, least first.
 //!
 //! Ties between spheres are broken by moving the observer infinitesimally along independent
-//! directions in turn. Cells of one sphere tie wherever it stands. The tie rule's infinitesimals,
-//! smaller still, order those.
+//! directions in turn. Cells that share one sphere tie wherever the observer stands. They are
+//! ordered by the tie rule, which raises each lifted site by a still smaller infinitesimal.
 
 use std::array::from_fn;
 
@@ -24,17 +25,18 @@ pub fn compare<const D: usize, const N: usize>(
     second: [[f64; D]; N],
 ) -> Sign {
     const { assert!(N == D + 1) };
-    if second
-        .iter()
-        .all(|&corner| first.contains(&corner) || in_sphere(first, corner).is_zero())
-    {
+    let is_on_first_sphere =
+        |&corner: &[f64; D]| first.contains(&corner) || in_sphere(first, corner).is_zero();
+    if second.iter().all(is_on_first_sphere) {
         return by_tie_rule(observer, [first, second]);
     }
-    lower::<D, N, true>(observer, [first, second])
+    height_difference::<D, N, true>(observer, [first, second])
 }
 
-/// Raising a site lifts a cell's hyperplane over the observer by the observer's barycentric
-/// coordinate for that site, which is 0 if it is no corner. The higher hyperplane is crossed first.
+/// [`compare`] for two cells on one sphere.
+///
+/// The tie rule raises each site infinitely more than all that it outranks. So the site of highest
+/// rank that lifts the two hyperplanes unequally decides. The higher hyperplane is crossed first.
 fn by_tie_rule<const D: usize, const N: usize>(
     observer: &Observer<N, D>,
     [first, second]: [[[f64; D]; N]; 2],
@@ -42,54 +44,73 @@ fn by_tie_rule<const D: usize, const N: usize>(
     let mut sites = [first, second].concat();
     sites.sort_by(|a, b| ties::outranks(b, a).cmp(&ties::outranks(a, b)));
     sites.dedup();
-    let term = |site: &[f64; D]| {
-        let place = |cell: &[[f64; D]; N]| cell.iter().position(|corner| corner == site);
-        let coordinate = |cell, i: usize| {
-            if observer.is_beyond(cell, i) {
-                Sign::Negative
-            } else {
-                Sign::Positive
-            }
-        };
-        match (place(&first), place(&second)) {
-            (Some(i), Some(k)) => {
-                lower::<D, N, false>(observer, [led_by(first, i), led_by(second, k)])
-            }
-            (Some(i), None) => -coordinate(first, i),
-            (None, k) => k.map_or(Sign::Zero, |k| coordinate(second, k)),
+    let is_same_cell = sites.len() <= N;
+    if is_same_cell {
+        return Sign::Zero;
+    }
+
+    for site in &sites {
+        let sign = effect_of_raising(site, observer, [first, second]);
+        if !sign.is_zero() {
+            return sign;
+        }
+    }
+    Sign::Zero
+}
+
+/// Positive if raising `site` lifts the second cell's hyperplane over the observer more than the
+/// first's.
+///
+/// It lifts a hyperplane by the observer's barycentric coordinate for that site, which is 0 if the
+/// site is no corner of the cell.
+fn effect_of_raising<const D: usize, const N: usize>(
+    site: &[f64; D],
+    observer: &Observer<N, D>,
+    [first, second]: [[[f64; D]; N]; 2],
+) -> Sign {
+    let position_in = |cell: &[[f64; D]; N]| cell.iter().position(|corner| corner == site);
+    let coordinate_sign = |cell, corner: usize| {
+        if observer.is_beyond(cell, corner) {
+            Sign::Negative
+        } else {
+            Sign::Positive
         }
     };
-    let distinct = sites.len() > N;
-    sites
-        .iter()
-        .filter(|_| distinct)
-        .map(term)
-        .find(|sign| !sign.is_zero())
-        .unwrap_or(Sign::Zero)
+    match [position_in(&first), position_in(&second)] {
+        [Some(in_first), Some(in_second)] => {
+            let cells = [led_by(first, in_first), led_by(second, in_second)];
+            height_difference::<D, N, false>(observer, cells)
+        }
+        [Some(in_first), None] => -coordinate_sign(first, in_first),
+        [None, Some(in_second)] => coordinate_sign(second, in_second),
+        [None, None] => Sign::Zero,
+    }
 }
 
 /// The cell with corner `i` first, and the same orientation.
 fn led_by<T, const N: usize>(mut cell: [T; N], i: usize) -> [T; N] {
     if i > 0 {
+        // Two swaps make an even permutation.
         cell.swap(0, i);
         cell.swap(1, 2);
     }
     cell
 }
 
-/// The sign of [`Lower`] at the observer.
-fn lower<const D: usize, const N: usize, const LIFTED: bool>(
+/// The sign of [`HeightDifference`] at the observer.
+fn height_difference<const D: usize, const N: usize, const LIFTED: bool>(
     observer: &Observer<N, D>,
     cells: [[[f64; D]; N]; 2],
 ) -> Sign {
-    // A formula has a fixed number of vectors. Those to spare are zero.
-    const MOST: usize = 2 * (MAX_DIMENSION + 1);
+    // A formula has a fixed number of vectors. Those to spare go from the observer to itself,
+    // and are zero.
+    const MAX_VECTORS: usize = 2 * (MAX_DIMENSION + 1);
     observer.sign(|at| {
         let corner = |i: usize| cells.as_flattened().get(i).copied().unwrap_or(at);
         if const { N <= 4 } {
-            sign::<Lower<N, LIFTED>, 8, D>(from_fn(corner), [at; 8])
+            sign::<HeightDifference<N, LIFTED>, 8, D>(from_fn(corner), [at; 8])
         } else {
-            sign::<Lower<N, LIFTED>, MOST, D>(from_fn(corner), [at; MOST])
+            sign::<HeightDifference<N, LIFTED>, MAX_VECTORS, D>(from_fn(corner), [at; MAX_VECTORS])
         }
     })
 }
@@ -100,10 +121,10 @@ fn lower<const D: usize, const N: usize, const LIFTED: bool>(
 /// If the corners are `LIFTED` to the paraboloid, a height is minus the origin's power for the
 /// sphere. Otherwise corner 0 alone is raised, and a height is the origin's barycentric coordinate
 /// for it.
-struct Lower<const N: usize, const LIFTED: bool>;
+struct HeightDifference<const N: usize, const LIFTED: bool>;
 
 impl<const R: usize, const D: usize, const N: usize, const LIFTED: bool> Formula<R, D>
-    for Lower<N, LIFTED>
+    for HeightDifference<N, LIFTED>
 {
     #[inline(always)]
     fn value<T: Number>(corners: &[[T; D]; R]) -> T {
@@ -114,16 +135,18 @@ impl<const R: usize, const D: usize, const N: usize, const LIFTED: bool> Formula
         };
         let first = cell(0);
         let second = cell(N);
-        Self::height(second)
-            .mul(&volume(first))
-            .sub(&Self::height(first).mul(&volume(second)))
+        let second_height = Self::height(second).mul(&volume(first));
+        let first_height = Self::height(first).mul(&volume(second));
+        second_height.sub(&first_height)
     }
 }
 
-impl<const N: usize, const LIFTED: bool> Lower<N, LIFTED> {
+impl<const N: usize, const LIFTED: bool> HeightDifference<N, LIFTED> {
+    /// The height of the hyperplane of `cell` over the origin, times the cell's volume.
     #[inline(always)]
     fn height<T: Number, const D: usize>(cell: &[[T; D]; N]) -> T {
         let minors = if const { N == 4 } {
+            // Corner number k of those other than corner i.
             let other = |i: usize, k: usize| &cell[k + usize::from(k >= i)];
             from_fn(
                 #[inline(always)]
@@ -140,6 +163,7 @@ impl<const N: usize, const LIFTED: bool> Lower<N, LIFTED> {
     }
 }
 
+/// The determinant of the edges at corner 0.
 #[inline(always)]
 fn volume<T: Number, const D: usize, const N: usize>(cell: &[[T; D]; N]) -> T {
     let edges: [[T; D]; D] = from_fn(|i| difference(&cell[i + 1], &cell[0]));

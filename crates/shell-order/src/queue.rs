@@ -1,10 +1,21 @@
 //! A priority queue for items that know their priority roughly, and can be compared exactly at a
 //! cost.
 //!
-//! The items that are due soon are in a binary heap. The rest lie unsorted, in buckets of rising
-//! priority or beyond the last of those. So the heap stays in the cache, and most items that lapse
-//! never enter it. An operation takes O(log n) amortised time: each refill of the buckets takes in
-//! half of what lay beyond.
+//! An item comes with bounds on its priority, and is filed by the lower one:
+//!
+//! ```text
+//!    priority ->
+//!    [    heap    ][ bucket ][ bucket ][ bucket ][    overflow    ]
+//!     ordered       each unsorted                 unsorted
+//! ```
+//!
+//! The top of the heap is the least item if its upper bound lies before the first closed bucket.
+//! Otherwise that bucket is *opened*: its items move into the heap. When no bucket is left, the
+//! earlier half of the overflow is spread over new ones, so an operation takes O(log n) amortised
+//! time.
+//!
+//! An item that is no longer wanted is *stale*, and is dropped when it is next looked at. The heap
+//! is small enough to stay in the cache, and most stale items never enter it.
 
 use geom_predicates::lanes::prefetch;
 
@@ -16,19 +27,20 @@ pub trait Order<T> {
     fn is_live(&self, _item: &T) -> bool {
         true
     }
-    /// Hears of live items that are due soon.
+    /// Is told of live items that are due soon, so that it can prefetch what they will need.
     fn expect(&self, _items: impl Iterator<Item = T> + Clone) {}
-    /// Hears of an item that [`Order::is_live`] will soon be asked about.
+    /// Is told of an item that [`Order::is_live`] will soon be asked about.
     fn prefetch(&self, _item: &T) {}
 }
 
-/// The items to a bucket, when they are filled. Tuned on layers of uniform points.
-const BUCKET: usize = 16;
+/// The items to a bucket, when they are filled. Tuned on stacks of uniform points.
+const ITEMS_PER_BUCKET: usize = 16;
 
 /// An item, with bounds on its priority.
 #[derive(Clone, Copy, Debug)]
 struct Entry<T> {
-    bounds: [f64; 2],
+    low: f64,
+    high: f64,
     item: T,
 }
 
@@ -37,12 +49,16 @@ struct Entry<T> {
 #[derive(Debug)]
 pub struct Queue<T> {
     heap: Vec<Entry<T>>,
-    /// By lower bound. The first `opened` have gone into the heap.
+    /// Equal ranges of the lower bound, in rising order.
     buckets: Vec<Vec<Entry<T>>>,
+    /// How many buckets have gone into the heap.
     opened: usize,
+    /// The priority at which the first bucket starts. It also takes all lesser ones.
     start: f64,
+    /// The buckets to a unit of priority.
     scale: f64,
-    beyond: Vec<Entry<T>>,
+    /// The items after the last bucket.
+    overflow: Vec<Entry<T>>,
     len: usize,
 }
 
@@ -54,14 +70,14 @@ impl<T> Default for Queue<T> {
             opened: 0,
             start: 0.0,
             scale: 1.0,
-            beyond: Vec::new(),
+            overflow: Vec::new(),
             len: 0,
         }
     }
 }
 
 impl<T: Copy> Queue<T> {
-    /// How many items are held, lapsed ones too.
+    /// How many items are held, stale ones too.
     pub fn held(&self) -> usize {
         self.len
     }
@@ -69,21 +85,16 @@ impl<T: Copy> Queue<T> {
     /// Adds `item`, whose priority is within `bounds`.
     #[inline(always)]
     pub fn push(&mut self, bounds: [f64; 2], item: T, order: &impl Order<T>) {
+        let [low, high] = bounds;
         self.len += 1;
-        self.file(Entry { bounds, item }, order);
+        self.file(Entry { low, high, item }, order);
     }
 
     /// Takes out the live item of least priority.
     #[inline(always)]
     pub fn pop(&mut self, order: &impl Order<T>) -> Option<T> {
         loop {
-            let all_in_heap = self.heap.len() == self.len;
-            if all_in_heap
-                || self
-                    .heap
-                    .first()
-                    .is_some_and(|top| self.bucket(top.bounds[1]) < self.opened)
-            {
+            if self.is_top_least() {
                 let item = self.take_top(order)?;
                 if order.is_live(&item) {
                     return Some(item);
@@ -96,88 +107,107 @@ impl<T: Copy> Queue<T> {
         }
     }
 
-    /// Drops every item that has lapsed.
+    /// Drops every stale item.
     pub fn purge(&mut self, order: &impl Order<T>) {
         let lists = self
             .buckets
             .iter_mut()
-            .chain([&mut self.heap, &mut self.beyond]);
+            .chain([&mut self.heap, &mut self.overflow]);
         self.len = 0;
         for list in lists {
             list.retain(|entry| order.is_live(&entry.item));
             list.shrink_to(2 * list.len());
             self.len += list.len();
         }
+        // Removing entries has broken the order of the heap.
         for at in 1..self.heap.len() {
             self.sift_up(at, order);
         }
     }
 
-    /// Never falls as `priority` rises.
+    /// Whether no item outside the heap can come before its top. This holds for an empty queue too.
+    #[inline(always)]
+    fn is_top_least(&self) -> bool {
+        let all_in_heap = self.heap.len() == self.len;
+        let precedes_closed_buckets = |top: &Entry<T>| self.bucket(top.high) < self.opened;
+        all_in_heap || self.heap.first().is_some_and(precedes_closed_buckets)
+    }
+
+    /// The number of the bucket for `priority`, which may be past the last. It never falls as
+    /// `priority` rises, since the cast saturates at both ends.
     #[inline(always)]
     fn bucket(&self, priority: f64) -> usize {
         ((priority - self.start) * self.scale) as usize
     }
 
+    /// Puts `entry` into the heap, its bucket or the overflow.
     #[inline(always)]
     fn file(&mut self, entry: Entry<T>, order: &impl Order<T>) {
-        let bucket = self.bucket(entry.bounds[0]);
+        let bucket = self.bucket(entry.low);
         if bucket < self.opened {
             self.heap.push(entry);
             self.sift_up(self.heap.len() - 1, order);
         } else {
-            self.buckets
-                .get_mut(bucket)
-                .unwrap_or(&mut self.beyond)
-                .push(entry);
+            let list = self.buckets.get_mut(bucket).unwrap_or(&mut self.overflow);
+            list.push(entry);
         }
     }
 
+    /// Moves the live items of the first closed bucket into the heap.
     fn open_bucket(&mut self, order: &impl Order<T>) {
         let mut entries = std::mem::take(&mut self.buckets[self.opened]);
         self.opened += 1;
         self.len -= entries.len();
-        // The next bucket's turn is near. The one after it has long left the cache, and must be
-        // fetched to be read.
-        for entry in self.buckets.get(self.opened + 1).into_iter().flatten() {
-            prefetch(entry);
+
+        // Prefetching runs two buckets ahead. First come a bucket's own entries, which have long
+        // left the cache. One turn later they can be read, and what they refer to is fetched.
+        if let Some(after_next) = self.buckets.get(self.opened + 1) {
+            for entry in after_next {
+                prefetch(entry);
+            }
         }
-        for entry in self.buckets.get(self.opened).into_iter().flatten() {
-            order.prefetch(&entry.item);
+        if let Some(next) = self.buckets.get(self.opened) {
+            for entry in next {
+                order.prefetch(&entry.item);
+            }
         }
-        // A loop of its own, so that its cache misses overlap.
-        let mut kept = 0;
+
+        // Move the live entries to the front: each is copied, and only a live one is not
+        // overwritten. This is a loop of its own, without branches, so that its cache misses
+        // overlap.
+        let mut live_count = 0;
         for at in 0..entries.len() {
-            entries[kept] = entries[at];
-            kept += usize::from(order.is_live(&entries[at].item));
+            entries[live_count] = entries[at];
+            live_count += usize::from(order.is_live(&entries[at].item));
         }
-        self.len += kept;
-        order.expect(entries[..kept].iter().map(|entry| entry.item));
-        for &entry in entries[..kept].iter() {
+        let live = &entries[..live_count];
+        self.len += live_count;
+
+        order.expect(live.iter().map(|entry| entry.item));
+        for &entry in live {
             self.file(entry, order);
         }
     }
 
-    /// Spreads the earlier half of what lies beyond the buckets over new ones.
+    /// Spreads the earlier half of the overflow over new buckets.
     fn refill(&mut self, order: &impl Order<T>) {
-        let mut lows: Vec<f64> = self
-            .beyond
-            .iter()
-            .map(|entry| entry.bounds[0].max(f64::MIN / 2.0))
-            .collect();
-        let count = lows.len() / (2 * BUCKET) + 1;
-        let median = *lows
-            .select_nth_unstable_by(self.beyond.len() / 2, f64::total_cmp)
-            .1;
+        // A lower bound may be infinite, and the differences below must not be.
+        let finite_low = |entry: &Entry<T>| entry.low.max(f64::MIN / 2.0);
+        let mut lows: Vec<f64> = self.overflow.iter().map(finite_low).collect();
+        let count = lows.len();
+        let median = select(&mut lows, count / 2);
         // The least few all go to the first bucket, since a sliver's lower bound can be far from
         // the rest.
-        self.start = *lows
-            .select_nth_unstable_by(self.beyond.len() / 64, f64::total_cmp)
-            .1;
-        self.scale = (count as f64 / (median - self.start)).clamp(f64::MIN_POSITIVE, f64::MAX);
+        self.start = select(&mut lows, count / 64);
+
+        let buckets_to_median = count / (2 * ITEMS_PER_BUCKET) + 1;
+        let scale = buckets_to_median as f64 / (median - self.start);
+        self.scale = scale.clamp(f64::MIN_POSITIVE, f64::MAX);
         self.opened = 0;
-        self.buckets.resize(count + 5, Vec::new());
-        for entry in std::mem::take(&mut self.beyond) {
+        // A few buckets to spare take in the median itself, however its number rounds.
+        self.buckets.resize(buckets_to_median + 5, Vec::new());
+
+        for entry in std::mem::take(&mut self.overflow) {
             self.file(entry, order);
         }
     }
@@ -189,7 +219,8 @@ impl<T: Copy> Queue<T> {
         let mut at = 0;
         // The gap sinks to a leaf, and the last entry rises from there: it seldom has far to go.
         while 2 * at + 1 < last {
-            let child = 2 * at + 1 + usize::from(self.precedes(2 * at + 2, 2 * at + 1, order));
+            let left = 2 * at + 1;
+            let child = left + usize::from(self.precedes(left + 1, left, order));
             self.heap[at] = self.heap[child];
             at = child;
         }
@@ -209,16 +240,23 @@ impl<T: Copy> Queue<T> {
         }
     }
 
+    /// Compares two entries of the heap: by their bounds if those are apart, and otherwise exactly.
     #[inline(always)]
     fn precedes(&self, first: usize, second: usize, order: &impl Order<T>) -> bool {
         let first = &self.heap[first];
         let second = &self.heap[second];
-        let before = first.bounds[1] < second.bounds[0];
-        let after = second.bounds[1] < first.bounds[0];
+        let before = first.high < second.low;
+        let after = second.high < first.low;
         if before | after {
             before
         } else {
             order.precedes(&first.item, &second.item)
         }
     }
+}
+
+/// The value that would be at position `rank` if `values` were sorted.
+fn select(values: &mut [f64], rank: usize) -> f64 {
+    let (_, value, _) = values.select_nth_unstable_by(rank, f64::total_cmp);
+    *value
 }
