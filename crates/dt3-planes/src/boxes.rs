@@ -8,10 +8,11 @@ use geom_predicates::exact::{Number, dot};
 use geom_predicates::lanes::{Four, Lanes};
 use site_order::bounding_box;
 
-use crate::sphere::Shell;
+use crate::bits;
+use crate::sphere::SphereBounds;
 
 /// The sites in a leaf.
-pub(crate) const LEAF: usize = 16;
+pub(crate) const LEAF_SITES: usize = 16;
 
 /// The boxes of four nodes that have one parent, one array for each coordinate.
 #[derive(Clone, Copy)]
@@ -19,6 +20,24 @@ pub(crate) const LEAF: usize = 16;
 struct Siblings {
     low: [[f64; 4]; 3],
     high: [[f64; 4]; 3],
+}
+
+impl Siblings {
+    /// From at most four boxes. A node that does not exist gets a box that is inside out, and so is
+    /// infinitely far from everything.
+    fn new(boxes: &[[Point3; 2]]) -> Self {
+        let mut siblings = Self {
+            low: [[f64::INFINITY; 4]; 3],
+            high: [[f64::NEG_INFINITY; 4]; 3],
+        };
+        for (lane, [low, high]) in boxes.iter().enumerate() {
+            for axis in 0..3 {
+                siblings.low[axis][lane] = low[axis];
+                siblings.high[axis][lane] = high[axis];
+            }
+        }
+        siblings
+    }
 }
 
 /// A box of the hierarchy. The leaves have height 0, and node i has the children 4i to 4i + 3, one
@@ -33,7 +52,7 @@ impl Node {
     pub(crate) fn leaf_of(site: u32) -> Self {
         Self {
             height: 0,
-            number: site / LEAF as u32,
+            number: site / LEAF_SITES as u32,
         }
     }
 
@@ -43,6 +62,12 @@ impl Node {
             height: self.height + 1,
             number: self.number / 4,
         }
+    }
+
+    /// A bit for each other child of this node's parent.
+    #[inline(always)]
+    pub(crate) fn siblings(self) -> u32 {
+        bits::ALL_FOUR ^ (1 << (self.number % 4))
     }
 
     #[inline(always)]
@@ -58,48 +83,27 @@ pub(crate) struct Boxes {
     /// For each height below the root's, the children of each node above.
     levels: Vec<Vec<Siblings>>,
     /// The sites of each leaf.
-    leaves: Vec<[Quartet; LEAF / 4]>,
-    sites: usize,
+    leaves: Vec<[FourPoints; LEAF_SITES / 4]>,
+    site_count: usize,
 }
 
 impl Boxes {
     pub(crate) fn new(sites: &[Point3]) -> Self {
-        let mut boxes: Vec<_> = sites
-            .chunks(LEAF)
-            .map(|run| bounding_box(run.iter().copied()))
-            .collect();
+        let leaf_box = |run: &[Point3]| bounding_box(run.iter().copied());
+        let parent_box = |four: &[[Point3; 2]]| bounding_box(four.iter().flatten().copied());
+        let mut boxes: Vec<_> = sites.chunks(LEAF_SITES).map(leaf_box).collect();
         let mut levels = Vec::new();
         while boxes.len() > 1 {
-            let siblings = |four: &[[Point3; 2]]| {
-                // A node that does not exist has a box that is inside out, and infinitely far from
-                // everything.
-                let bound = |side: usize, none: f64| {
-                    from_fn(|k| from_fn(|i| four.get(i).map_or(none, |it| it[side][k])))
-                };
-                Siblings {
-                    low: bound(0, f64::INFINITY),
-                    high: bound(1, f64::NEG_INFINITY),
-                }
-            };
-            levels.push(boxes.chunks(4).map(siblings).collect());
-            boxes = boxes
-                .chunks(4)
-                .map(|four| bounding_box(four.iter().flatten().copied()))
-                .collect();
+            levels.push(boxes.chunks(4).map(Siblings::new).collect());
+            boxes = boxes.chunks(4).map(parent_box).collect();
         }
-        let quartet = |first: usize| {
-            Quartet(from_fn(|k| {
-                from_fn(|i| sites.get(first + i).map_or(0.0, |site| site[k]))
-            }))
-        };
-        let leaves = (0..sites.len())
-            .step_by(LEAF)
-            .map(|first| from_fn(|i| quartet(first + 4 * i)))
-            .collect();
+
+        let leaf = |first: usize| from_fn(|i| FourPoints::starting_at(sites, first + 4 * i));
+        let leaves = (0..sites.len()).step_by(LEAF_SITES).map(leaf).collect();
         Self {
             levels,
             leaves,
-            sites: sites.len(),
+            site_count: sites.len(),
         }
     }
 
@@ -111,7 +115,8 @@ impl Boxes {
     /// Whether `node` has any sites.
     #[inline(always)]
     pub(crate) fn has(&self, node: Node) -> bool {
-        (u64::from(node.number) << (2 * node.height)) < self.leaves.len() as u64
+        let first_leaf = u64::from(node.number) << (2 * node.height);
+        first_leaf < self.leaves.len() as u64
     }
 
     /// The [`distance`] from `p` to each child of `node`.
@@ -121,35 +126,43 @@ impl Boxes {
         let mut gaps = [Four::all(lanes, 0.0); 3];
         for k in 0..3 {
             let x = Four::all(lanes, p[k]);
-            gaps[k] = Four::new(lanes, low[k])
-                .sub(&x)
-                .max(x.sub(&Four::new(lanes, high[k])))
-                .max(gaps[k]);
+            let below = Four::new(lanes, low[k]).sub(&x);
+            let above = x.sub(&Four::new(lanes, high[k]));
+            gaps[k] = below.max(above).max(gaps[k]);
         }
         dot(&gaps, &gaps)
     }
 
-    /// A bit for each site of `leaf` that is not certainly outside `shell`.
+    /// A bit for each site of `leaf` that is not certainly outside `sphere`.
     #[inline(always)]
-    pub(crate) fn sites_met<L: Lanes>(&self, lanes: L, leaf: Node, shell: &Shell) -> u32 {
-        let outer = Four::all(lanes, shell.outer);
+    pub(crate) fn sites_met<L: Lanes>(&self, lanes: L, leaf: Node, sphere: &SphereBounds) -> u32 {
+        let outer = Four::all(lanes, sphere.outer);
         let mut met = 0;
-        for (i, quartet) in self.leaves[leaf.number as usize].iter().enumerate() {
-            met |= (quartet.distances(lanes, shell.centre).exceeds(outer) ^ 15) << (4 * i);
+        for (i, four) in self.leaves[leaf.number as usize].iter().enumerate() {
+            let outside = four.distances(lanes, sphere.centre).exceeds(outer);
+            met |= (outside ^ bits::ALL_FOUR) << (4 * i);
         }
-        let count = (self.sites - leaf.number as usize * LEAF).min(LEAF);
-        met & ((1 << count) - 1)
+
+        // The last leaf may not be full.
+        let count = (self.site_count - leaf.number as usize * LEAF_SITES).min(LEAF_SITES);
+        met & bits::below(count)
     }
 }
 
 /// Four points, one array for each coordinate.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Quartet(pub(crate) [[f64; 4]; 3]);
+struct FourPoints([[f64; 4]; 3]);
 
-impl Quartet {
+impl FourPoints {
+    /// The four sites from `first` on. Zeros stand in for any past the end.
+    fn starting_at(sites: &[Point3], first: usize) -> Self {
+        let point = |lane: usize| sites.get(first + lane).unwrap_or(&[0.0; 3]);
+        Self(from_fn(|axis| from_fn(|lane| point(lane)[axis])))
+    }
+
     /// The squared distance of each from `p`.
     #[inline(always)]
-    pub(crate) fn distances<L: Lanes>(&self, lanes: L, p: Point3) -> Four<L> {
+    fn distances<L: Lanes>(&self, lanes: L, p: Point3) -> Four<L> {
         let mut offsets = [Four::all(lanes, 0.0); 3];
         for k in 0..3 {
             offsets[k] = Four::new(lanes, self.0[k]).sub(&Four::all(lanes, p[k]));
@@ -165,6 +178,7 @@ pub(crate) fn distance([low, high]: &[Point3; 2], p: Point3) -> f64 {
     square(0) + square(1) + square(2)
 }
 
+/// How far `x` is outside the interval from `low` to `high`.
 #[inline(always)]
 fn gap(low: f64, high: f64, x: f64) -> f64 {
     let greater = |a: f64, b: f64| if a > b { a } else { b };

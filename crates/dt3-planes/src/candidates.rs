@@ -1,93 +1,78 @@
-//! The cells that stand on the front: how they are found, how they are ordered, and when they
-//! lapse.
+//! The candidates: cells that stand on the front. How they are proposed, how they are ordered, and
+//! when they go stale.
+//!
+//! A candidate need not be Delaunay. But the next cell of the shelling is always among the live
+//! candidates, and has the least priority of them. The others go stale when one of their facets is
+//! covered.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use geom_predicates::lanes::{Four, Lanes, prefetch};
 use geom_predicates::{Observer, Point3, orient3d};
-use plane_sets::PlaneSet;
 use shell_order::{Order, Queue};
 use site_order::Sites;
 
-use crate::entries::Entries;
+use crate::finder::Finder;
 use crate::front::{FacetId, FacetKey, Front};
 use crate::priorities::Priorities;
-use crate::sections::Sections;
-use crate::sphere;
+use crate::{bits, sphere};
 
 /// The cost of a candidate, and of an exact comparison of two, in tests of a box or a site. Both
 /// were timed.
-const CANDIDATE: u64 = 16;
-const EXACT: u64 = 128;
+const CANDIDATE_COST: u64 = 16;
+const EXACT_COST: u64 = 128;
 
-/// A cell on the facet `on[0]`, which needs `on[1]` too.
+/// A cell that stands on the front.
 #[derive(Clone, Copy)]
 pub(crate) struct Candidate {
+    /// The corners of `base`, and then the apex.
     pub(crate) corners: [u32; 4],
-    pub(crate) on: [FacetKey; 2],
+    pub(crate) base: FacetKey,
+    /// The facet beside `base` that gave the apex. If the apex was found otherwise, `base` again.
+    partner: FacetKey,
 }
 
-/// The cells that one step proposes, each with the two facets that it needs.
+/// The candidates that one step proposes, one to a lane of a vector.
 ///
 /// A cell that covers k facets exposes 4 - k, and each of those has k neighbours that are not new.
 /// So there are at most four.
 #[derive(Default)]
 struct Batch {
     cells: [[u32; 4]; 4],
-    on: [[FacetId; 2]; 4],
+    bases: [FacetId; 4],
+    partners: [FacetId; 4],
     count: usize,
 }
 
 impl Batch {
     #[inline(always)]
-    fn push(&mut self, cell: [u32; 4], on: [FacetId; 2]) {
+    fn push(&mut self, cell: [u32; 4], base: FacetId, partner: FacetId) {
         self.cells[self.count] = cell;
-        self.on[self.count] = on;
+        self.bases[self.count] = base;
+        self.partners[self.count] = partner;
         self.count += 1;
     }
-}
 
-/// The positions of the set bits of `mask`.
-#[inline(always)]
-pub(crate) fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then_some(mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        lowest
-    })
-}
-
-/// Where the cells come from that bring a new site.
-pub(crate) enum Finder<'a> {
-    /// The shelling is not prepared yet.
-    Undecided,
-    Entries(Entries),
-    Lemma2(Lemma2<'a>),
-}
-
-/// Lemma 2, asked about each new facet.
-pub(crate) struct Lemma2<'a> {
-    sections: Sections<'a>,
-    hints: Vec<Option<u32>>,
-    /// The site for each input index.
-    site_of: Vec<u32>,
-}
-
-impl<'a> Lemma2<'a> {
-    pub(crate) fn new(points: &'a [Point3], planes: &PlaneSet, sites: &Sites) -> Self {
-        let mut site_of = vec![0; points.len()];
-        for (site, &index) in (0..).zip(&sites.order) {
-            site_of[index as usize] = site;
+    /// A bit for each cell that comes certainly later than another on the same base. It has the
+    /// other's apex inside its sphere, and so is not Delaunay.
+    #[inline(always)]
+    fn superseded<L: Lanes>(&self, lanes: L, priorities: &Priorities) -> u32 {
+        let lows = Four::new(lanes, priorities.low);
+        let mut superseded = 0;
+        for (other, &high) in priorities.high.iter().enumerate() {
+            let later = lows.exceeds(Four::all(lanes, high));
+            let same_base: u32 = (0..4)
+                .map(|lane| u32::from(self.bases[lane] == self.bases[other]) << lane)
+                .sum();
+            // Only a cell that has bounds counts. Multiplying by its bit avoids a branch.
+            superseded |= (later & same_base) * bits::get(priorities.bounded, other);
         }
-        Self {
-            sections: Sections::of_sites(points, planes, sites),
-            hints: vec![None; planes.len()],
-            site_of,
-        }
+        superseded
     }
 }
 
-/// What decides the order and the life of candidates.
+/// All of a shelling but its queue: what decides the order of candidates, and whether they are
+/// live.
 pub(crate) struct State<'a> {
     pub(crate) sites: Sites,
     /// The sites, in curve order. Corners are positions here.
@@ -116,6 +101,7 @@ impl State<'_> {
         self.work.load(Relaxed)
     }
 
+    /// Adds to the work. Only one thread does so, so this need not be one atomic step.
     #[inline(always)]
     pub(crate) fn charge(&self, tests: u64) {
         self.work.store(self.work() + tests, Relaxed);
@@ -133,84 +119,71 @@ impl State<'_> {
         for &id in exposed {
             self.propose(id, exposed, &mut batch);
         }
-        self.charge(CANDIDATE * batch.count as u64);
-        let place = self.observer.0[0];
-        let Priorities {
-            mut bounded,
-            inverted,
-            mut low,
-            mut high,
-        } = Priorities::new(lanes, &self.points, &batch.cells, place);
-        let used = (1 << batch.count) - 1;
-        for lane in bits(used & !bounded & !inverted) {
-            let cell = batch.cells[lane].map(|site| self.point(site));
-            if orient3d(cell).is_positive() {
-                self.charge(EXACT);
-                [low[lane], high[lane]] = sphere::close_power(cell, place);
-                bounded |= 1 << lane;
-            }
-        }
+        self.charge(CANDIDATE_COST * batch.count as u64);
 
-        // Of two cells on one facet, the later has the other's apex inside its sphere, and is not
-        // Delaunay.
-        bounded &= used;
-        let mut beaten = 0;
-        for (rival, &latest) in high.iter().enumerate() {
-            let later = Four::new(lanes, low).exceeds(Four::all(lanes, latest));
-            let same_facet: u32 = (0..4)
-                .map(|lane| u32::from(batch.on[lane][0] == batch.on[rival][0]) << lane)
-                .sum();
-            beaten |= (later & same_facet) * (bounded >> rival & 1);
-        }
-        for lane in bits(bounded & !beaten) {
-            let [facet, other] = batch.on[lane];
-            let on = [self.front.key(facet), self.front.key(other)];
-            queue.push(
-                [low[lane], high[lane]],
-                Candidate {
-                    corners: batch.cells[lane],
-                    on,
-                },
-                self,
-            );
+        let priorities = self.priorities(lanes, &batch);
+        let wanted = priorities.bounded & !batch.superseded(lanes, &priorities);
+        for lane in bits::positions(wanted) {
+            let candidate = Candidate {
+                corners: batch.cells[lane],
+                base: self.front.key(batch.bases[lane]),
+                partner: self.front.key(batch.partners[lane]),
+            };
+            let bounds = [priorities.low[lane], priorities.high[lane]];
+            queue.push(bounds, candidate, self);
         }
     }
 
-    /// Adds the cells on the facet `id` to `batch`. Two facets that were `exposed` together fold
-    /// inwards, and span none.
+    /// Bounds on the priorities of `batch`. Those that are `bounded` in the result are exactly its
+    /// positively oriented cells. The others would lie behind the front.
+    #[inline(always)]
+    fn priorities<L: Lanes>(&self, lanes: L, batch: &Batch) -> Priorities {
+        let place = self.observer.0[0];
+        let mut priorities = Priorities::new(lanes, &self.points, &batch.cells, place);
+        let used = bits::below(batch.count);
+
+        let undecided = used & !priorities.bounded & !priorities.inverted;
+        for lane in bits::positions(undecided) {
+            let cell = batch.cells[lane].map(|site| self.point(site));
+            if orient3d(cell).is_positive() {
+                self.charge(EXACT_COST);
+                [priorities.low[lane], priorities.high[lane]] = sphere::close_power(cell, place);
+                priorities.bounded |= 1 << lane;
+            }
+        }
+        priorities.bounded &= used;
+        priorities
+    }
+
+    /// Adds the cells on the facet `id` to `batch`.
     #[inline(always)]
     fn propose(&mut self, id: FacetId, exposed: &[FacetId], batch: &mut Batch) {
         let facet = self.front[id];
         let [a, b, c] = facet.corners;
         match &mut self.finder {
             Finder::Undecided => unreachable!("a shelling is prepared before its first cell"),
-            Finder::Lemma2(Lemma2 {
-                sections,
-                hints,
-                site_of,
-            }) => {
-                let (apex, tests) =
-                    sections.ahead(facet.corners.map(|site| self.points[site as usize]), hints);
-                if let Some(index) = apex {
-                    batch.push([a, b, c, site_of[index as usize]], [id, id]);
+            Finder::Lemma2(lemma) => {
+                let triangle = facet.corners.map(|site| self.points[site as usize]);
+                let (apex, tests) = lemma.beyond(triangle);
+                if let Some(apex) = apex {
+                    batch.push([a, b, c, apex], id, id);
                 }
                 self.charge(tests);
             }
             Finder::Entries(entries) => {
-                if let Some(site) = entries.beyond(facet.corners) {
-                    return batch.push([a, b, c, site], [id, id]);
+                if let Some(apex) = entries.beyond(facet.corners) {
+                    batch.push([a, b, c, apex], id, id);
+                    return;
                 }
-                for (i, &other) in facet
-                    .beside
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, other)| !exposed.contains(other))
-                {
-                    let beside = &self.front[other];
-                    batch.push(
-                        [a, b, c, beside.corners[beside.opposite(facet.edge(i))]],
-                        [id, other],
-                    );
+                // Otherwise the facet may span a cell with each of its neighbours.
+                for (i, &partner) in facet.beside.iter().enumerate() {
+                    // Two facets that were exposed together span only the cell behind them.
+                    if exposed.contains(&partner) {
+                        continue;
+                    }
+                    let neighbour = &self.front[partner];
+                    let apex = neighbour.corners[neighbour.opposite(facet.edge(i))];
+                    batch.push([a, b, c, apex], id, partner);
                 }
             }
         }
@@ -225,30 +198,37 @@ impl State<'_> {
 impl Order<Candidate> for State<'_> {
     #[inline(never)]
     fn precedes(&self, first: &Candidate, second: &Candidate) -> bool {
-        if first
-            .corners
-            .iter()
-            .all(|corner| second.corners.contains(corner))
-        {
+        // One cell may be queued from several of its facets.
+        let is_shared = |corner| second.corners.contains(corner);
+        if first.corners.iter().all(is_shared) {
             return false;
         }
-        self.charge(EXACT);
+        self.charge(EXACT_COST);
         let points = |candidate: &Candidate| candidate.corners.map(|site| self.point(site));
         shell_order::compare(&self.observer, points(first), points(second)).is_negative()
     }
 
-    /// The order leaps all over the front. Fetching ahead, in loops whose misses overlap, hides
-    /// most of that.
+    /// Prefetches what taking these candidates will read.
+    ///
+    /// Consecutive cells of a shelling are far apart on the front, so each misses the cache.
+    /// Fetching ahead, in loops whose misses overlap, hides most of that.
     fn expect(&self, candidates: impl Iterator<Item = Candidate> + Clone) {
-        let facets = |candidate: Candidate| candidate.on.map(|key| &self.front[key.id]);
+        let facets = |candidate: Candidate| {
+            [
+                &self.front[candidate.base.id],
+                &self.front[candidate.partner.id],
+            ]
+        };
         let prefetch_point = |site: u32| prefetch(self.points.as_ptr().wrapping_add(site as usize));
-        for beside in candidates
-            .clone()
-            .flat_map(facets)
-            .flat_map(|facet| facet.beside)
-        {
-            self.front.prefetch(beside);
+
+        // The facets beside those that will be covered.
+        for facet in candidates.clone().flat_map(facets) {
+            for beside in facet.beside {
+                self.front.prefetch(beside);
+            }
         }
+
+        // What belongs to the cells' own corners.
         for Candidate { corners, .. } in candidates.clone() {
             for corner in corners {
                 prefetch_point(corner);
@@ -258,9 +238,12 @@ impl Order<Candidate> for State<'_> {
                 entries.prefetch(corners);
             }
         }
+
+        // The apexes of the next candidates. They are read from the facets of the first loop, which
+        // have had time to arrive.
         for facet in candidates.flat_map(facets) {
             for (i, &beside) in facet.beside.iter().enumerate() {
-                // The corner that is not on the common edge.
+                // The ends of the common edge cancel, which leaves the third corner.
                 let [a, b, c] = self.front[beside].corners;
                 let [u, v] = facet.edge(i);
                 prefetch_point(a ^ b ^ c ^ u ^ v);
@@ -270,12 +253,12 @@ impl Order<Candidate> for State<'_> {
 
     #[inline]
     fn is_live(&self, candidate: &Candidate) -> bool {
-        self.front.has(candidate.on[0]) & self.front.has(candidate.on[1])
+        self.front.has(candidate.base) & self.front.has(candidate.partner)
     }
 
     #[inline]
     fn prefetch(&self, candidate: &Candidate) {
-        self.front.prefetch(candidate.on[0].id);
-        self.front.prefetch(candidate.on[1].id);
+        self.front.prefetch(candidate.base.id);
+        self.front.prefetch(candidate.partner.id);
     }
 }

@@ -1,7 +1,9 @@
-//! For each site, the facet through which the shelling first reaches it (Seidel, 1986).
+//! For each site, its *entry*: the facet through which the shelling first reaches it (Seidel,
+//! 1986).
 //!
-//! Each is found by a small [linear program](crate::program). This has no good worst case, so it
-//! runs on a budget, and can be paused.
+//! Each is found by a small [linear program](crate::program). This has no good worst case, so the
+//! search runs on a budget, and can be paused. Its results go into a table, in which the shelling
+//! looks up each new facet.
 
 use std::ops::Range;
 
@@ -9,45 +11,44 @@ use geom_predicates::lanes::{dispatch, prefetch};
 use geom_predicates::{Observer, Point3};
 
 use crate::boxes::Boxes;
-use crate::program::{Program, Solution};
+use crate::program::{LinearProgram, Solve};
 
 /// The sites that one task deals with, in turn, each starting from the answer before.
-const RUN: usize = 1 << 12;
-
-/// The sites that wait behind each facet, filed under the facet's least corner.
-pub(crate) struct Entries {
-    /// Where each corner's facets start, and a bit for each of them, which spares most look-ups a
-    /// second cache miss.
-    files: Vec<[u32; 2]>,
-    /// The other two corners, and the site.
-    waiting: Vec<[u32; 3]>,
-}
+const SITES_PER_RUN: usize = 1 << 12;
 
 /// The search for the entries of all sites but those of the first cell.
-pub(crate) struct Search {
+pub(crate) struct EntrySearch {
     boxes: Boxes,
     first: [u32; 4],
     /// The runs that have sites left, the next one last.
     runs: Vec<Run>,
-    /// Each facet, least corner first, with its site.
-    found: Vec<([u32; 3], u32)>,
+    found: Vec<Entry>,
     pub(crate) tests: u64,
 }
 
-/// Sites that are yet to be dealt with, and the answer for the one before.
+/// Consecutive sites that are yet to be dealt with.
 struct Run {
     sites: Range<u32>,
+    /// The cell that was found for the site before. Its corners are tried first.
     hints: [u32; 4],
 }
 
-impl Search {
+/// A site, and the facet through which it is first reached.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    /// Counterclockwise from the site, with its least corner first.
+    facet: [u32; 3],
+    site: u32,
+}
+
+impl EntrySearch {
     pub(crate) fn new(sites: &[Point3], first: [u32; 4]) -> Self {
         let count = sites.len() as u32;
         let run = |start: u32| Run {
-            sites: start..count.min(start + RUN as u32),
+            sites: start..count.min(start + SITES_PER_RUN as u32),
             hints: first,
         };
-        let runs = (0..count).step_by(RUN).rev().map(run).collect();
+        let runs = (0..count).step_by(SITES_PER_RUN).rev().map(run).collect();
         Self {
             boxes: Boxes::new(sites),
             first,
@@ -61,95 +62,144 @@ impl Search {
         self.runs.is_empty()
     }
 
-    /// Goes on for about `tests` tests on each thread. One program alone is given up after `most`.
-    pub(crate) fn advance(&mut self, sites: &[Point3], observer: &Observer, tests: u64, most: u64) {
-        let waiting = self.runs.len().saturating_sub(work_share::threads());
-        let turns = work_share::map(&mut self.runs[waiting..], |run| {
+    /// Goes on for about `tests` tests on each thread. A single program is given up after `budget`.
+    pub(crate) fn advance(
+        &mut self,
+        sites: &[Point3],
+        observer: &Observer,
+        tests: u64,
+        budget: u64,
+    ) {
+        // Each thread takes one run from the end of the list.
+        let first_active = self.runs.len().saturating_sub(work_share::threads());
+        let results = work_share::map(&mut self.runs[first_active..], |run| {
             let mut found = Vec::new();
             let mut spent = 0;
             let mut exit = 0;
             while spent < tests
                 && let Some(site) = run.sites.next()
             {
-                if !self.first.contains(&site) {
-                    let mut program = Program::new(sites, observer, self.first, site, &mut exit);
-                    dispatch(Solution {
-                        program: &mut program,
-                        boxes: &self.boxes,
-                        hints: run.hints,
-                        budget: most,
-                    });
-                    spent += program.tests;
-                    run.hints = program.cell;
-                    found.push((
-                        least_first([run.hints[0], run.hints[1], run.hints[2]]),
-                        site,
-                    ));
+                if self.first.contains(&site) {
+                    continue;
                 }
+                let mut program = LinearProgram::new(sites, observer, self.first, site, &mut exit);
+                dispatch(Solve {
+                    program: &mut program,
+                    boxes: &self.boxes,
+                    hints: run.hints,
+                    budget,
+                });
+                spent += program.tests;
+                run.hints = program.cell;
+
+                let [a, b, c, _] = program.cell;
+                found.push(Entry {
+                    facet: least_first([a, b, c]),
+                    site,
+                });
             }
             (found, spent)
         });
-        for (found, spent) in turns {
+        for (found, spent) in results {
             self.found.extend(found);
             self.tests += spent;
         }
-        let unfinished: Vec<_> = self
-            .runs
-            .drain(waiting..)
-            .filter(|run| !run.sites.is_empty())
-            .collect();
-        self.runs.extend(unfinished);
+
+        let mut active = self.runs.split_off(first_active);
+        active.retain(|run| !run.sites.is_empty());
+        self.runs.append(&mut active);
     }
 
     /// The entries, once the search is done and no program was given up.
-    pub(crate) fn finish(self, sites: usize) -> Entries {
-        Entries::file(self.found, sites)
+    pub(crate) fn finish(self, site_count: usize) -> Entries {
+        Entries::new(self.found, site_count)
     }
+}
+
+/// The entries of all sites, grouped by the least corner of their facets.
+pub(crate) struct Entries {
+    /// One for each site, and a last one that only marks the end.
+    groups: Vec<Group>,
+    /// Group after group, each sorted.
+    rows: Vec<Row>,
+}
+
+/// The entries whose facets have one least corner.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    /// Where they start in [`Entries::rows`].
+    start: u32,
+    /// A Bloom filter: the [`filter_bit`] of each. Most facets are no entry, and this spares most
+    /// of their look-ups a second cache miss.
+    filter: u32,
+}
+
+/// An [`Entry`] without its least corner.
+struct Row {
+    other_corners: (u32, u32),
+    site: u32,
 }
 
 impl Entries {
-    fn file(mut found: Vec<([u32; 3], u32)>, sites: usize) -> Self {
+    fn new(mut found: Vec<Entry>, site_count: usize) -> Self {
         found.sort_unstable();
-        let mut files = vec![[0; 2]; sites + 1];
-        for &([a, b, c], _) in &found {
-            files[a as usize] = [files[a as usize][0] + 1, files[a as usize][1] | mark(b, c)];
+
+        // Each group's `start` holds its count at first.
+        let mut groups = vec![Group::default(); site_count + 1];
+        for entry in &found {
+            let [a, b, c] = entry.facet;
+            let group = &mut groups[a as usize];
+            group.start += 1;
+            group.filter |= filter_bit(b, c);
         }
-        site_order::counts_to_starts(files.iter_mut().map(|[count, _]| count));
+        site_order::counts_to_starts(groups.iter_mut().map(|group| &mut group.start));
+
+        let row = |Entry { facet, site }| Row {
+            other_corners: (facet[1], facet[2]),
+            site,
+        };
         Self {
-            files,
-            waiting: found
-                .into_iter()
-                .map(|([_, b, c], site)| [b, c, site])
-                .collect(),
+            groups,
+            rows: found.into_iter().map(row).collect(),
         }
     }
 
-    /// The site that is first reached through `facet`, which is counterclockwise from it.
+    /// The site that is first reached through `facet`, which is counterclockwise from that site.
     #[inline(always)]
     pub(crate) fn beyond(&self, facet: [u32; 3]) -> Option<u32> {
         let [a, b, c] = least_first(facet);
-        let [start, _] =
-            Some(self.files[a as usize]).filter(|[_, marks]| marks & mark(b, c) != 0)?;
-        let filed = &self.waiting[start as usize..self.files[a as usize + 1][0] as usize];
-        filed
-            .binary_search_by_key(&(b, c), |entry| (entry[0], entry[1]))
-            .ok()
-            .map(|at| filed[at][2])
+        let group = self.groups[a as usize];
+        if group.filter & filter_bit(b, c) == 0 {
+            return None;
+        }
+
+        let end = self.groups[a as usize + 1].start;
+        let rows = &self.rows[group.start as usize..end as usize];
+        let at = rows
+            .binary_search_by_key(&(b, c), |row| row.other_corners)
+            .ok()?;
+        Some(rows[at].site)
     }
 
-    /// Fetches what the look-ups for most facets of `cell` will read first.
+    /// Fetches what the look-ups for most facets of a cell will read first.
     #[inline]
     pub(crate) fn prefetch(&self, [a, b, c, d]: [u32; 4]) {
-        prefetch(&self.files[a.min(b).min(c).min(d) as usize]);
-        prefetch(&self.files[a.max(b).min(c.max(d)) as usize]);
+        // Three facets are filed under the least corner, and the fourth under the second least.
+        let least = a.min(b).min(c).min(d);
+        let often_second_least = a.max(b).min(c.max(d));
+        prefetch(&self.groups[least as usize]);
+        prefetch(&self.groups[often_second_least as usize]);
     }
 }
 
+/// One bit, chosen by a hash of two corners.
 #[inline]
-fn mark(b: u32, c: u32) -> u32 {
-    1 << (b.wrapping_add(c.wrapping_mul(5)) % 32)
+fn filter_bit(b: u32, c: u32) -> u32 {
+    let hash = b.wrapping_add(c.wrapping_mul(5));
+    1 << (hash % 32)
 }
 
+/// The rotation of a triangle that has its least corner first.
 #[inline]
 fn least_first([a, b, c]: [u32; 3]) -> [u32; 3] {
     let earlier = |x: [u32; 3], y: [u32; 3]| std::hint::select_unpredictable(x[0] < y[0], x, y);

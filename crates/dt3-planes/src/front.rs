@@ -1,22 +1,30 @@
-//! The boundary of the cells found so far: a triangulated sphere, so it has fewer than 2n facets.
+//! The front: the boundary of the cells found so far. It is a triangulated sphere, so it has fewer
+//! than 2n facets.
+//!
+//! A new cell *covers* one, two or three facets of the front, and *exposes* its other facets in
+//! their stead.
 
 use std::ops::{Index, IndexMut};
 
 use geom_predicates::lanes::prefetch;
 use smallvec::SmallVec;
 
+use crate::facets;
+
 /// The place of a facet of the front. Another takes it once the facet is covered.
 pub(crate) type FacetId = u32;
 
-/// Names one facet for good.
+/// A handle to one facet, which no later facet in the same place matches.
 #[derive(Clone, Copy)]
 pub(crate) struct FacetKey {
     pub(crate) id: FacetId,
     generation: u32,
 }
 
-/// Half a cache line, where an entry of a `SlotMap` would take three quarters of one and could not
-/// be prefetched.
+/// A facet of the front.
+///
+/// It takes half a cache line. An entry of a `SlotMap` would take three quarters of one, and could
+/// not be prefetched.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub(crate) struct Facet {
@@ -35,21 +43,24 @@ impl Facet {
     /// The position of the corner that is not on the edge `ends`.
     #[inline]
     pub(crate) fn opposite(&self, ends: [u32; 2]) -> usize {
-        let off =
-            |i: usize| usize::from((self.corners[i] != ends[0]) & (self.corners[i] != ends[1]));
-        off(1) + 2 * off(2)
+        // Exactly one corner is off the edge, so the sum is its position, without a branch.
+        let is_off = |i: usize| (self.corners[i] != ends[0]) & (self.corners[i] != ends[1]);
+        usize::from(is_off(1)) + 2 * usize::from(is_off(2))
     }
 
     /// The ends of the edge opposite corner `i`.
     #[inline]
     pub(crate) fn edge(&self, i: usize) -> [u32; 2] {
-        [self.corners[[1, 2, 0][i]], self.corners[[2, 0, 1][i]]]
+        const NEXT: [usize; 3] = [1, 2, 0];
+        const PREVIOUS: [usize; 3] = [2, 0, 1];
+        [self.corners[NEXT[i]], self.corners[PREVIOUS[i]]]
     }
 }
 
 #[derive(Default)]
 pub(crate) struct Front {
     facets: Vec<Facet>,
+    /// The places of covered facets, to be used again.
     free: Vec<FacetId>,
 }
 
@@ -103,10 +114,13 @@ impl Front {
 
     #[inline(always)]
     fn insert(&mut self, corners: [u32; 3], slot: u32) -> FacetId {
-        let id = self.free.pop().unwrap_or_else(|| {
-            self.facets.push(Facet::default());
-            self.facets.len() as FacetId - 1
-        });
+        let id = match self.free.pop() {
+            Some(id) => id,
+            None => {
+                self.facets.push(Facet::default());
+                self.facets.len() as FacetId - 1
+            }
+        };
         self[id].corners = corners;
         self[id].slot = slot;
         id
@@ -115,11 +129,14 @@ impl Front {
     /// Adds a positively oriented `cell`, whose first slot is `slot`.
     ///
     /// Unless it is the first, its first three corners are those of the facet `base`, in order. In
-    /// a shelling it covers besides only facets that share an edge with that one: none, one or two.
+    /// a shelling, any other facets that it covers share an edge with `base`: none, one or two.
     #[inline(always)]
     pub(crate) fn add(&mut self, cell: [u32; 4], slot: u32, base: Option<FacetId>) -> Change {
+        // For the facet opposite each corner: the one that it covers, or else the new one.
         let mut ids = [FacetId::default(); 4];
         let mut covered = [None; 4];
+
+        // The cell covers its base, and each neighbour of the base that has the apex for a corner.
         if let Some(id) = base {
             let base = &self[id];
             ids[3] = id;
@@ -130,25 +147,30 @@ impl Front {
                 covered[i] = beside.corners.contains(&cell[3]).then_some(beside.slot);
             }
         }
+
+        // Its other facets join the front.
         let mut exposed = SmallVec::new();
         for i in (0..4).filter(|&i| covered[i].is_none()) {
-            ids[i] = self.insert(
-                [cell[i ^ 1], cell[i ^ 2], cell[i ^ 3]],
-                slot.wrapping_add(i as u32),
-            );
+            ids[i] = self.insert(facets::outward(cell, i), slot.wrapping_add(i as u32));
             exposed.push(ids[i]);
         }
+
+        // Across each of its edges, a new facet meets another facet of the cell. If that one is
+        // covered, the new facet inherits its neighbour instead.
         for i in (0..4).filter(|&i| covered[i].is_none()) {
+            let mut beside = facets::outward(ids, i);
             // The edge of facet i that is opposite corner i ^ k of the cell is also an edge of
-            // facet i ^ k.
-            let mut beside = [ids[i ^ 1], ids[i ^ 2], ids[i ^ 3]];
+            // facet i ^ k. Its ends are the corners i ^ u and i ^ v.
             for (k, u, v) in [(1, 2, 3), (2, 3, 1), (3, 1, 2)] {
                 if covered[i ^ k].is_some() {
-                    beside[k - 1] = self.take_over(ids[i ^ k], [cell[i ^ u], cell[i ^ v]], ids[i]);
+                    let ends = [cell[i ^ u], cell[i ^ v]];
+                    beside[k - 1] = self.take_over(ids[i ^ k], ends, ids[i]);
                 }
             }
             self[ids[i]].beside = beside;
         }
+
+        // The covered facets leave. A new generation makes the candidates on them stale.
         for i in (0..4).filter(|&i| covered[i].is_some()) {
             self[ids[i]].generation = self[ids[i]].generation.wrapping_add(1);
             self.free.push(ids[i]);

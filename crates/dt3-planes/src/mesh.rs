@@ -2,7 +2,7 @@
 
 use simplex_mesh::{BuildError, Control, Mesh, RIM, Sink, Streamed};
 
-use crate::Shelling;
+use crate::shelling::{Shelled, Shelling};
 
 /// A mesh that grows by shelling, as far at a time as its owner likes.
 #[derive(Debug)]
@@ -58,29 +58,38 @@ impl<'a> PartialMesh<'a> {
         if !self.shelling.prepare(work, &self.control)? {
             return Ok(false);
         }
-        let Mesh {
-            cells: held,
-            neighbours,
-            ..
-        } = &mut self.mesh;
-        for number in held.len() as u64..cells {
+        for number in self.cell_count() as u64..cells {
             if self.shelling.work() > work {
                 break;
             }
-            let Some((cell, covered)) = self.shelling.step() else {
+            let Some(cell) = self.shelling.step() else {
                 return Ok(true);
             };
             self.control.tick(number + 1)?;
-            held.try_reserve(1)
-                .and(neighbours.try_reserve(1))
-                .map_err(|_| BuildError::OutOfMemory)?;
-            for slot in covered.into_iter().flatten() {
-                neighbours.as_flattened_mut()[slot as usize] = number as u32;
-            }
-            held.push(cell);
-            neighbours.push(covered.map(|slot| slot.map_or(RIM, |slot| slot >> 2)));
+            self.push(cell)?;
         }
         Ok(false)
+    }
+
+    /// Adds `cell` to the mesh, as the neighbour of the cells whose facets it covers.
+    #[inline]
+    fn push(&mut self, Shelled { corners, covered }: Shelled) -> Result<(), BuildError> {
+        let Mesh {
+            cells, neighbours, ..
+        } = &mut self.mesh;
+        let out_of_memory = |_| BuildError::OutOfMemory;
+        cells.try_reserve(1).map_err(out_of_memory)?;
+        neighbours.try_reserve(1).map_err(out_of_memory)?;
+
+        let number = cells.len() as u32;
+        for slot in covered.into_iter().flatten() {
+            neighbours.as_flattened_mut()[slot as usize] = number;
+        }
+        // A facet that covers nothing is on the rim, until a later cell covers it.
+        let cell_behind = |slot: Option<u32>| slot.map_or(RIM, |slot| slot / 4);
+        cells.push(corners);
+        neighbours.push(covered.map(cell_behind));
+        Ok(())
     }
 
     /// The whole mesh, with its cells in the order of the shelling.
@@ -89,7 +98,10 @@ impl<'a> PartialMesh<'a> {
     /// Those of [`PartialMesh::grow`].
     pub fn finish(mut self) -> Result<Mesh, BuildError> {
         self.grow(u64::MAX, u64::MAX)?;
-        (self.mesh.duplicates, self.mesh.dimension, self.mesh.work) = self.shelling.summary();
+        let summary = self.shelling.summary();
+        self.mesh.duplicates = summary.duplicates;
+        self.mesh.dimension = summary.dimension;
+        self.mesh.work = summary.work;
         Ok(self.mesh)
     }
 

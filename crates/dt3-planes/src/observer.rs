@@ -3,6 +3,8 @@
 use geom_predicates::exact::{cross, difference, dot};
 use geom_predicates::{Flat, Observer, Point3, Sign, farther, orient3d};
 
+use crate::facets;
+
 /// An observer infinitesimally near to `place`, and a cell of `sites` around it, which need not be
 /// Delaunay.
 ///
@@ -15,33 +17,30 @@ pub(crate) fn at(
     cell: [usize; 4],
 ) -> (Observer, [usize; 4]) {
     let Some(cell) = cell_holding(place, sites, from, cell) else {
-        let nearer = |a: Point3, b: Point3| {
-            if farther(a, b, place).is_positive() {
-                b
-            } else {
-                a
-            }
-        };
-        let nearest = sites
-            .iter()
-            .copied()
-            .reduce(nearer)
-            .expect("the cell has corners");
-        return at(nearest, sites, from, cell);
+        return at(nearest_site(place, sites), sites, from, cell);
     };
+
     // Infinitesimal steps towards the corners lead from the place, which may be on the boundary,
     // into the cell.
-    let span: Flat = std::iter::once(place)
-        .chain(cell.map(|site| sites[site]))
-        .collect();
-    (
-        Observer(span.basis().try_into().expect("the cell is not flat")),
-        cell,
-    )
+    let corners = cell.map(|site| sites[site]);
+    let span: Flat = std::iter::once(place).chain(corners).collect();
+    let basis = span.basis().try_into().expect("the cell is not flat");
+    (Observer(basis), cell)
 }
 
-/// A positively oriented cell that has `place` inside it or on its boundary, unless the hull does
-/// not.
+/// The first of the sites that are nearest to `place`.
+fn nearest_site(place: Point3, sites: &[Point3]) -> Point3 {
+    let mut nearest = sites[0];
+    for &site in &sites[1..] {
+        if farther(nearest, site, place).is_positive() {
+            nearest = site;
+        }
+    }
+    nearest
+}
+
+/// A positively oriented cell that has `place` inside it or on its boundary. There is none if
+/// `place` is outside the hull.
 ///
 /// Each cell stands on the facet by which the segment from the observer to the place left the one
 /// before. So the cells advance along that segment. Taking the farthest site for an apex makes them
@@ -53,23 +52,25 @@ fn cell_holding(
     mut cell: [usize; 4],
 ) -> Option<[usize; 4]> {
     loop {
-        let facets = [0, 1, 2, 3].map(|i| [cell[i ^ 1], cell[i ^ 2], cell[i ^ 3]]);
+        let outward = [0, 1, 2, 3].map(|i| facets::outward(cell, i));
         let is_beyond = |facet: [usize; 3], p: Point3| {
             let [a, b, c] = facet.map(|site| sites[site]);
             orient3d([a, b, c, p]).is_positive()
         };
+        // The line to the place passes through a facet if it turns the same way about all three
+        // edges.
         let is_crossed = |[a, b, c]: [usize; 3]| {
             let turn =
                 |u: usize, v: usize| from.sign(|at| orient3d([at, sites[u], sites[v], place]));
             [turn(a, b), turn(b, c), turn(c, a)] == [Sign::Positive; 3]
         };
-        let Some(exit) = facets
-            .into_iter()
-            .find(|&facet| is_beyond(facet, place) && is_crossed(facet))
-        else {
+        let is_exit = |&facet: &[usize; 3]| is_beyond(facet, place) && is_crossed(facet);
+        let Some(exit) = outward.into_iter().find(is_exit) else {
             return Some(cell);
         };
 
+        // If no site is beyond the exit, it is on the hull. Rounding affects only which one is
+        // taken.
         let [a, b, c] = exit.map(|site| sites[site]);
         let normal = cross(&difference(&b, &a), &difference(&c, &a));
         let height = |site: usize| dot(&normal, &difference(&sites[site], &a));

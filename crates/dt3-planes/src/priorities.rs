@@ -8,8 +8,8 @@ use geom_predicates::exact::{Number, ROUNDOFF, cross, difference, dot};
 use geom_predicates::lanes::{Four, Lanes};
 
 /// Bounds on a priority that are wider than this share of it are worked out again, more closely.
-/// One sliver with wide bounds draws all that they span into the queue's heap, which on contours of
-/// pixels took a third of the time.
+/// One sliver with wide bounds draws every candidate within them into the queue's heap. On contours
+/// that follow pixels, that took a third of the time.
 const WIDE: f64 = 1e-6;
 
 /// What floating point shows of four cells. A cell that is in neither mask needs exact arithmetic.
@@ -24,6 +24,8 @@ pub(crate) struct Priorities {
 }
 
 impl Priorities {
+    /// The priorities of `cells` for an observer at `place`. The letters are those of
+    /// [`sphere`](crate::sphere).
     #[inline(always)]
     pub(crate) fn new<L: Lanes>(
         lanes: L,
@@ -31,6 +33,7 @@ impl Priorities {
         cells: &[[u32; 4]; 4],
         place: Point3,
     ) -> Self {
+        // The centre of each sphere, from its first corner.
         let corner = corners(lanes, points, cells, 0);
         let b = difference(&corners(lanes, points, cells, 1), &corner);
         let c = difference(&corners(lanes, points, cells, 2), &corner);
@@ -50,14 +53,16 @@ impl Priorities {
 
         // This is u κ, with the sign of the cell. While it is small, that sign is certain.
         let product = lifts[0].mul(&lifts[1]).mul(&lifts[2]);
-        let most = lifts[0].max(lifts[1]).max(lifts[2]);
-        let loss = product.sqrt().times(ROUNDOFF).mul(&inverse);
+        let max_lift = lifts[0].max(lifts[1]).max(lifts[2]);
+        let relative_error = product.sqrt().times(ROUNDOFF).mul(&inverse);
         let zero = Four::all(lanes, 0.0);
-        let in_range = Four::all(lanes, 1e-3).exceeds(loss.abs())
+        let in_range = Four::all(lanes, 1e-3).exceeds(relative_error.abs())
             & product.exceeds(Four::all(lanes, 1e-200))
-            & Four::all(lanes, 1e50).exceeds(most);
-        let centre_error = loss.mul(&most.sqrt().times(40.0).add(&radius.times(20.0)));
+            & Four::all(lanes, 1e50).exceeds(max_lift);
+        let centre_error =
+            relative_error.mul(&max_lift.sqrt().times(40.0).add(&radius.times(20.0)));
 
+        // The power is |o|² - 2 o · m, where o is the offset of the place from the first corner.
         let place = [
             Four::all(lanes, place[0]),
             Four::all(lanes, place[1]),
@@ -65,16 +70,17 @@ impl Priorities {
         ];
         let offset = difference(&place, &corner);
         let power = dot(&offset, &offset).sub(&dot(&offset, &to_centre).times(2.0));
-        let reach = offset[0].abs().add(&offset[1].abs()).add(&offset[2].abs());
-        let rounding = reach.add(&radius.times(2.0)).times(10.0 * ROUNDOFF);
-        let error = reach
+        // Its error is that of the centre, and the rounding of the formula. Both grow with |o|.
+        let offset_size = offset[0].abs().add(&offset[1].abs()).add(&offset[2].abs());
+        let rounding = offset_size.add(&radius.times(2.0)).times(10.0 * ROUNDOFF);
+        let error = offset_size
             .mul(&centre_error.times(2.0).add(&rounding))
             .add(&Four::all(lanes, f64::MIN_POSITIVE));
         let is_close = power.abs().times(WIDE / 2.0).exceeds(error)
             & Four::all(lanes, 1e300).exceeds(power.abs());
         Self {
-            bounded: in_range & loss.exceeds(zero) & is_close,
-            inverted: in_range & zero.exceeds(loss),
+            bounded: in_range & relative_error.exceeds(zero) & is_close,
+            inverted: in_range & zero.exceeds(relative_error),
             low: power.sub(&error).values(),
             high: power.add(&error).values(),
         }
@@ -109,6 +115,7 @@ mod tests {
     use test_kit::samples::{self, EXPONENTS, scaled};
 
     use super::*;
+    use crate::bits;
     use crate::sphere::close_power;
 
     #[test]
@@ -128,10 +135,10 @@ mod tests {
             for (lane, cell) in cells.iter().enumerate() {
                 let cell = cell.map(|corner| points[corner as usize]);
                 assert!(
-                    priorities.inverted >> lane & 1 == 0 || orient3d(cell).is_negative(),
+                    bits::get(priorities.inverted, lane) == 0 || orient3d(cell).is_negative(),
                     "{cell:?}"
                 );
-                if priorities.bounded >> lane & 1 == 1 {
+                if bits::get(priorities.bounded, lane) == 1 {
                     bounded += 1;
                     let [low, high] = close_power(cell, points[5]);
                     assert!(orient3d(cell).is_positive(), "{cell:?}");

@@ -1,36 +1,45 @@
 //! The cell in which the shelling first meets a site.
 //!
-//! That cell is the vertex of the site's Voronoi cell that lies farthest towards the observer: a
-//! linear program in three unknowns. We keep a cell at the site whose cone holds the observer, and
-//! exchange a corner for any site inside its sphere, which moves the centre back. Such sites are
-//! sought through a hierarchy of boxes.
+//! The centre of that cell is the vertex of the site's Voronoi cell that lies farthest towards the
+//! observer. Finding it is a linear program in three unknowns, which the simplex method solves:
+//!
+//! 1. Keep a cell at the site whose *cone* holds the observer: the cone that its three edges at the
+//!    site span.
+//! 2. Find a site inside the cell's sphere. If there is none, the cell is the answer.
+//! 3. *Exchange* that site for the corner whose loss keeps the observer in the cone. This moves the
+//!    centre back from the observer, so no cell comes twice.
+//!
+//! Step 2 looks among the [near sites](crate::near) first, then in the leaves of the cell's
+//! corners, and last in the whole [hierarchy of boxes](crate::boxes).
 
 use geom_predicates::exact::{difference, dot};
 use geom_predicates::lanes::{Four, Job, Lanes};
 use geom_predicates::{Observer, Point3, orient3d, ties};
 
-use crate::boxes::{Boxes, LEAF, Node};
-use crate::candidates::bits;
-use crate::sphere::{Shell, Sphere};
+use crate::boxes::{Boxes, LEAF_SITES, Node};
+use crate::near::NearSites;
+use crate::sphere::{Sphere, SphereBounds};
+use crate::{bits, facets};
 
 /// The sites either side in curve order that are tried first.
 const WINDOW: u32 = 5;
-/// How many sites are kept at hand: at least those of a leaf.
-const NEAR: usize = 16;
+/// The size of the stack of a search. A hierarchy over 2^32 sites has 15 levels, and each leaves at
+/// most three nodes waiting.
+const STACK: usize = 64;
 
 /// The cost of an exchange, and of an exact test, in tests of a box or a site. Both were timed.
-const EXCHANGE: u64 = 16;
-const EXACT: u64 = 32;
+const EXCHANGE_COST: u64 = 16;
+const EXACT_COST: u64 = 32;
 
 /// The solving of a program, as a job so that its loops are compiled for the processor's vectors.
-pub(crate) struct Solution<'a, 'b> {
-    pub(crate) program: &'a mut Program<'b>,
+pub(crate) struct Solve<'a, 'b> {
+    pub(crate) program: &'a mut LinearProgram<'b>,
     pub(crate) boxes: &'a Boxes,
     pub(crate) hints: [u32; 4],
     pub(crate) budget: u64,
 }
 
-impl Job for Solution<'_, '_> {
+impl Job for Solve<'_, '_> {
     type Output = ();
 
     #[inline(always)]
@@ -41,24 +50,25 @@ impl Job for Solution<'_, '_> {
 }
 
 /// One site's linear program.
-pub(crate) struct Program<'a> {
+pub(crate) struct LinearProgram<'a> {
     sites: &'a [Point3],
     observer: &'a Observer,
     /// Positively oriented, with the site last. The observer is beyond no facet at the site.
     pub(crate) cell: [u32; 4],
     points: [Point3; 4],
-    shell: Shell,
-    near: Near,
+    /// Bounds on the sphere of `cell`.
+    sphere: SphereBounds,
+    near: NearSites,
     exchanges: u64,
     pub(crate) tests: u64,
 }
 
-impl<'a> Program<'a> {
-    /// Starts from the facet by which the ray from `site` through the observer leaves the `first`
-    /// cell.
+impl<'a> LinearProgram<'a> {
+    /// The program for `site`. Its first cell stands on the facet by which the ray from `site`
+    /// through the observer leaves the `first` cell of the shelling.
     ///
-    /// That is most often the facet by which the last site's ray left, which is opposite the corner
-    /// `exit`.
+    /// `exit` is the corner opposite the facet by which the last site's ray left. That facet is
+    /// most often the right one again, so it is tried first, and `exit` is then updated.
     #[inline(always)]
     pub(crate) fn new(
         sites: &'a [Point3],
@@ -68,7 +78,10 @@ impl<'a> Program<'a> {
         exit: &mut usize,
     ) -> Self {
         let corners = |cell: [u32; 4]| cell.map(|corner| sites[corner as usize]);
-        let cell_on = |i: usize| [first[i ^ 3], first[i ^ 2], first[i ^ 1], site];
+        let cell_on = |i: usize| {
+            let [a, b, c] = facets::inward(first, i);
+            [a, b, c, site]
+        };
         // The observer is inside the first cell, so only the facets at the site need a test.
         let holds_observer =
             |cell| orient3d(cell).is_positive() && !(0..3).any(|i| observer.is_beyond(cell, i));
@@ -83,8 +96,8 @@ impl<'a> Program<'a> {
             observer,
             cell,
             points,
-            shell: Sphere::new(points).shell(),
-            near: Near::default(),
+            sphere: Sphere::new(points).bounds(),
+            near: NearSites::default(),
             exchanges: 0,
             tests: 0,
         }
@@ -93,40 +106,34 @@ impl<'a> Program<'a> {
     /// Exchanges until the sphere is empty, or the tests exceed `budget`.
     #[inline(always)]
     fn solve<L: Lanes>(&mut self, lanes: L, boxes: &Boxes, hints: [u32; 4], budget: u64) {
+        // Come close to the answer cheaply: by the last site's answer, and by the sites that are
+        // next to this one in curve order.
         let site = self.cell[3];
         let count = self.sites.len() as u32;
-        let beside = site.saturating_sub(WINDOW)..count.min(site + WINDOW);
-        for other in hints
-            .into_iter()
-            .chain(beside)
-            .filter(|&other| other != site)
-        {
-            self.near.push(self.sites, other, site);
+        let window = site.saturating_sub(WINDOW)..count.min(site + WINDOW);
+        for other in hints.into_iter().chain(window) {
+            if other != site {
+                self.near.push(self.sites, other, site);
+            }
         }
-        self.settle(None);
+        self.exchange_near_sites(None);
         self.search_around_corners(lanes, boxes);
 
-        // A hierarchy over 2^32 sites has 15 levels, and each leaves at most three nodes waiting.
-        let mut waiting = [Node::default(); 64];
-        // The site's own leaf and the siblings on the way up to the root hold every site. They are
-        // searched in a cycle, until a whole turn of it has changed nothing.
+        // The site's own leaf and the siblings on the way up to the root hold every site. The
+        // levels are searched in a cycle, until a whole turn of it has changed nothing.
+        let mut stack = [Node::default(); STACK];
         let mut node = Node::leaf_of(site);
-        let mut unchanged = 0;
-        while unchanged < boxes.height() && self.tests <= budget {
-            let before = self.exchanges;
-            self.search(
-                lanes,
-                boxes,
-                node.parent(),
-                15 ^ 1 << (node.number % 4),
-                &mut waiting,
-            );
-            node = node.parent();
-            unchanged += 1;
-            if self.exchanges > before {
+        let mut unchanged_levels = 0;
+        while unchanged_levels < boxes.height() && self.tests <= budget {
+            let exchanges_before = self.exchanges;
+            self.search(lanes, boxes, node.parent(), node.siblings(), &mut stack);
+            unchanged_levels += 1;
+            if self.exchanges > exchanges_before {
                 self.search_around_corners(lanes, boxes);
-                unchanged = 0;
+                unchanged_levels = 0;
             }
+
+            node = node.parent();
             if node.height == boxes.height() {
                 node = Node::leaf_of(site);
             }
@@ -141,11 +148,11 @@ impl<'a> Program<'a> {
         for corner in (0..4).rev().cycle() {
             let before = self.exchanges;
             self.search_leaf(lanes, boxes, Node::leaf_of(self.cell[corner]));
-            unchanged = if self.exchanges == before {
-                unchanged + 1
+            if self.exchanges == before {
+                unchanged += 1;
             } else {
-                0
-            };
+                unchanged = 0;
+            }
             if unchanged == 4 {
                 return;
             }
@@ -154,7 +161,7 @@ impl<'a> Program<'a> {
 
     /// Descends from `node` into the boxes that the sphere meets, the nearest to its centre first.
     ///
-    /// Of its own children, only those in the mask `allowed` are entered.
+    /// Of the children of `node` itself, only those in the mask `allowed` are entered.
     #[inline(always)]
     fn search<L: Lanes>(
         &mut self,
@@ -162,34 +169,38 @@ impl<'a> Program<'a> {
         boxes: &Boxes,
         mut node: Node,
         mut allowed: u32,
-        waiting: &mut [Node; 64],
+        stack: &mut [Node; STACK],
     ) {
-        let mut depth = 0;
+        // The indices never reach `STACK`. Taking them modulo it spares the bounds checks.
+        let mut len = 0;
         loop {
             if node.height == 0 {
                 self.search_leaf(lanes, boxes, node);
             } else {
                 self.tests += 2;
-                let distances = boxes.distances(lanes, node, self.shell.centre);
-                let children = allowed & !distances.exceeds(Four::all(lanes, self.shell.outer));
-                // Positive floats are in the order of their bits, and the lowest can carry the
-                // position.
-                let distances = distances.values();
-                let key = |i: usize| distances[i].to_bits() & !3 | i as u64;
-                let nearest = key(0).min(key(1)).min(key(2).min(key(3))) as u32 % 4;
+                let distances = boxes.distances(lanes, node, self.sphere.centre);
+                let missed = distances.exceeds(Four::all(lanes, self.sphere.outer));
+                let to_enter = allowed & !missed;
+
+                // Push the nearest child last, so that it is popped first. To avoid a branch, every
+                // child is written, and the stack grows only over those to enter.
+                let nearest = position_of_least(distances.values());
                 for step in [3, 2, 1, 0] {
-                    waiting[depth % 64] = node.child(nearest ^ step);
-                    depth += (children >> (nearest ^ step) & 1) as usize;
+                    let child = nearest ^ step;
+                    stack[len % STACK] = node.child(child);
+                    len += bits::get(to_enter, child as usize) as usize;
                 }
             }
-            allowed = 15;
-            // A sphere too flat to be bounded meets every box, even those of no sites.
+            allowed = bits::ALL_FOUR;
+
+            // Pop a node that exists. A sphere too flat to be bounded meets every box, even those
+            // of no sites.
             loop {
-                let Some(below) = depth.checked_sub(1) else {
+                if len == 0 {
                     return;
-                };
-                depth = below;
-                node = waiting[depth % 64];
+                }
+                len -= 1;
+                node = stack[len % STACK];
                 if boxes.has(node) {
                     break;
                 }
@@ -197,46 +208,56 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Adds the sites of `leaf` that are inside the sphere to the near sites, and exchanges with
+    /// them.
     #[inline(always)]
     fn search_leaf<L: Lanes>(&mut self, lanes: L, boxes: &Boxes, leaf: Node) {
-        let first = leaf.number * LEAF as u32;
-        self.tests += LEAF as u64 / 2;
-        let mut met = boxes.sites_met(lanes, leaf, &self.shell);
+        let first_site = leaf.number * LEAF_SITES as u32;
+        self.tests += LEAF_SITES as u64 / 2;
+        let mut suspects = boxes.sites_met(lanes, leaf, &self.sphere);
+
+        // The cell's own corners are on the sphere. The shift of one that is far from this leaf
+        // gives no bit at all.
         for corner in self.cell {
-            met &= !1u32.unbounded_shl(corner.wrapping_sub(first));
+            let bit = 1u32.unbounded_shl(corner.wrapping_sub(first_site));
+            suspects &= !bit;
         }
+
         let mut inside = None;
-        for site in bits(met).map(|i| first + i as u32) {
-            if self.distance(site) < self.shell.inner || self.exactly_encloses(site) {
+        for position in bits::positions(suspects) {
+            let site = first_site + position as u32;
+            if self.distance(site) < self.sphere.inner || self.exactly_encloses(site) {
                 self.near.push(self.sites, site, self.cell[3]);
                 inside = Some(site);
             }
         }
         if inside.is_some() {
-            self.settle(inside);
+            self.exchange_near_sites(inside);
         }
     }
 
-    /// Exchanges `first`, if there is one, and then the near sites until none is certainly inside
-    /// the sphere.
+    /// Exchanges with the near sites until none is certainly inside the sphere.
+    ///
+    /// `known_inside` is a site that is inside, though perhaps only by an exact test. It makes the
+    /// first exchange if floating point finds no other.
     #[inline(always)]
-    fn settle(&mut self, mut first: Option<u32>) {
-        while let Some(site) = self.near.deepest(&self.shell).or(first) {
+    fn exchange_near_sites(&mut self, mut known_inside: Option<u32>) {
+        while let Some(site) = self.near.deepest(&self.sphere).or(known_inside) {
             self.exchange(site);
-            first = None;
+            known_inside = None;
         }
     }
 
     /// The squared distance from the sphere's centre.
     #[inline(always)]
     fn distance(&self, site: u32) -> f64 {
-        let offset = difference(&self.sites[site as usize], &self.shell.centre);
+        let offset = difference(&self.sites[site as usize], &self.sphere.centre);
         dot(&offset, &offset)
     }
 
     #[inline(never)]
     fn exactly_encloses(&mut self, site: u32) -> bool {
-        self.tests += EXACT;
+        self.tests += EXACT_COST;
         ties::in_sphere(self.points, self.sites[site as usize]).is_positive()
     }
 
@@ -246,9 +267,9 @@ impl<'a> Program<'a> {
     fn exchange(&mut self, site: u32) {
         let point = self.sites[site as usize];
         let apex = self.points[3];
-        // Write the site and the observer in the cone's edges, and divide. This says whether the
-        // ratio for the edge after `third` exceeds that for the edge before it. The greatest ratio
-        // leaves.
+        // Write the new site and the observer as combinations of the cone's three edges, and divide
+        // the first's coefficients by the second's. The edge with the greatest ratio leaves. This
+        // says whether the ratio for the edge after `third` exceeds that for the edge before it.
         let next_wins = |third: usize| {
             self.observer
                 .sign(|at| orient3d([apex, point, self.points[third], at]))
@@ -262,59 +283,18 @@ impl<'a> Program<'a> {
         };
         self.cell[leaving] = site;
         self.points[leaving] = point;
-        self.shell = Sphere::new([apex, self.points[2], self.points[1], self.points[0]]).shell();
-        self.tests += EXCHANGE;
+        let [a, b, c, _] = self.points;
+        self.sphere = Sphere::new([apex, c, b, a]).bounds();
+        self.tests += EXCHANGE_COST;
         self.exchanges += 1;
     }
 }
 
-/// The latest sites that have mattered to a program, one array a coordinate.
-#[derive(Default)]
-struct Near {
-    sites: [u32; NEAR],
-    coordinates: [[f64; NEAR]; 3],
-    /// One over the squared distance from the program's site, or zero for no site.
-    weights: [f64; NEAR],
-    count: usize,
-}
-
-impl Near {
-    #[inline(always)]
-    fn push(&mut self, sites: &[Point3], site: u32, centre: u32) {
-        let at = self.count % NEAR;
-        let point = sites[site as usize];
-        let offset = difference(&point, &sites[centre as usize]);
-        for (column, x) in self.coordinates.iter_mut().zip(point) {
-            column[at] = x;
-        }
-        (self.sites[at], self.weights[at], self.count) =
-            (site, 1.0 / dot(&offset, &offset), self.count + 1);
-    }
-
-    /// Of the sites certainly inside `shell`, the deepest for its distance, which leads soonest to
-    /// the answer.
-    #[inline(always)]
-    fn deepest(&self, shell: &Shell) -> Option<u32> {
-        let mut keys = [0; NEAR];
-        for (at, key) in keys.iter_mut().enumerate() {
-            let offset = difference(
-                &[
-                    self.coordinates[0][at],
-                    self.coordinates[1][at],
-                    self.coordinates[2][at],
-                ],
-                &shell.centre,
-            );
-            let depth = (shell.inner - dot(&offset, &offset)) * self.weights[at];
-            // Positive floats are in the order of their leading bits, and the lowest can carry the
-            // position.
-            *key = if depth > 0.0 {
-                (depth.to_bits() >> 32) as i32 & -(NEAR as i32) | at as i32
-            } else {
-                0
-            };
-        }
-        let best = keys.into_iter().fold(0, i32::max) as usize;
-        (best >= NEAR).then(|| self.sites[best % NEAR])
-    }
+/// The position of the least of four squared distances, but for their last two bits.
+#[inline(always)]
+fn position_of_least(distances: [f64; 4]) -> u32 {
+    // Positive floats are in the order of their bits, and the lowest two can carry the position.
+    let key = |i: usize| (distances[i].to_bits() & !0b11) | i as u64;
+    let least = key(0).min(key(1)).min(key(2).min(key(3)));
+    least as u32 % 4
 }

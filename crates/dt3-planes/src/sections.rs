@@ -1,4 +1,8 @@
-//! The cells at a triangle, from one query of Lemma 1 in each plane (Lemma 2).
+//! The Delaunay cells at a triangle, for points on k planes (Lemma 2 of the paper).
+//!
+//! The spheres through the triangle cut a pencil of circles from each plane. As they grow to one
+//! side, Lemma 1 finds the first site that they meet in each plane, and the first of those k sites
+//! is the apex.
 
 use circle_space::{Counted, EmptyCircles, Exit, Ray, SpherePencil, Triangulated};
 use dt2d::{Triangulation, VertexId};
@@ -8,13 +12,15 @@ use simplex_mesh::BuildError;
 use site_order::Sites;
 
 use crate::boxes::distance;
-use crate::sphere::{Shell, Sphere};
+use crate::facets;
+use crate::sphere::{Sphere, SphereBounds};
 
 /// Points on k planes, prepared in O(n log n) time and O(n) space for queries of O(k log n).
 #[derive(Debug)]
 pub struct Sections<'a> {
     points: &'a [Point3],
     planes: Vec<EmptyCircles<Triangulation<3>>>,
+    /// The bounding box of each plane's sites.
     boxes: Vec<[Point3; 2]>,
 }
 
@@ -28,6 +34,20 @@ pub struct Apexes {
     /// On the other side.
     pub behind: Option<u32>,
 }
+
+/// A site that the spheres through a triangle meet.
+#[derive(Clone, Copy)]
+struct Hit {
+    /// Its input index.
+    index: u32,
+    point: Point3,
+    /// The sphere through the triangle and the site.
+    sphere: SphereBounds,
+}
+
+/// Some plane has a site inside every sphere through a triangle.
+#[derive(Debug)]
+struct NoEmptySphere;
 
 impl<'a> Sections<'a> {
     /// Triangulates each of the `planes` of `points`.
@@ -43,62 +63,67 @@ impl<'a> Sections<'a> {
         Ok(sections)
     }
 
-    /// Leaves each plane's hierarchy to be built when it is needed.
+    /// [`Sections::new`] for checked input. It leaves each plane's hierarchy to be built when
+    /// needed.
     pub(crate) fn of_sites(points: &'a [Point3], planes: &PlaneSet, sites: &Sites) -> Self {
         // A point that is on several planes is kept by the plane of its first occurrence.
+        let duplicates = &sites.duplicates;
         let is_first = |index: &u32| {
-            sites
-                .duplicates
+            duplicates
                 .binary_search_by_key(index, |repeat| repeat.index)
                 .is_err()
         };
         let planes = work_share::map(planes.iter(), |(plane, members)| {
-            EmptyCircles::new(dt2d::triangulate_tilted(
-                points,
-                members.iter().copied().filter(is_first).collect(),
-                plane.axis(),
-            ))
+            let members = members.iter().copied().filter(is_first).collect();
+            EmptyCircles::new(dt2d::triangulate_tilted(points, members, plane.axis()))
         });
-        let bounds = |sites: &Triangulation<3>| {
-            site_order::bounding_box(sites.map().vertices().map(|site| sites.point(site)))
+
+        let bounds = |plane: &EmptyCircles<Triangulation<3>>| {
+            let planar = plane.triangulation();
+            site_order::bounding_box(planar.map().vertices().map(|site| planar.point(site)))
         };
+        let boxes = planes.iter().map(bounds).collect();
         Self {
             points,
-            boxes: planes
-                .iter()
-                .map(|plane| bounds(plane.triangulation()))
-                .collect(),
             planes,
+            boxes,
         }
     }
 
     /// The cells at `triangle`, given by input indices, or `None` if no cell has that facet.
     pub fn apexes(&self, triangle: [u32; 3]) -> Option<Apexes> {
-        let [a, b, c] = triangle.map(|i| self.points.get(i as usize).copied());
-        let [a, b, c] = Some([a?, b?, c?])
-            .filter(|corners| corners.iter().copied().collect::<Flat>().dimension() == 2)?;
-        let first = |triangle| {
-            self.first_hit(
-                triangle,
-                &SpherePencil(triangle),
-                &mut vec![None; self.planes.len()],
-            )
+        let [a, b, c] = triangle.map(|index| self.points.get(index as usize).copied());
+        let [a, b, c] = [a?, b?, c?];
+        if Flat::from_iter([a, b, c]).dimension() != 2 {
+            return None;
+        }
+
+        let first_hit = |triangle| {
+            let mut hints = vec![None; self.planes.len()];
+            self.first_hit(triangle, &SpherePencil(triangle), &mut hints)
         };
-        let ahead = first([a, b, c])?;
-        let behind = first([b, a, c])?;
+        let apexes = Apexes {
+            ahead: first_hit([a, b, c]).ok()?,
+            behind: first_hit([b, a, c]).ok()?,
+        };
         let point = |index: u32| self.points[index as usize];
-        let cell = ahead
-            .map(|d| [a, b, c, point(d)])
-            .or(behind.map(|d| [b, a, c, point(d)]))?;
-        // A site inside the sphere is on the inner side of some facet, though it may be in the
-        // triangle's plane.
-        let meets_corner = |i: usize| {
-            first([cell[i ^ 3], cell[i ^ 2], cell[i ^ 1]])
-                .flatten()
-                .map(point)
-                == Some(cell[i])
+        let cell = match apexes.ahead {
+            Some(ahead) => [a, b, c, point(ahead)],
+            None => [b, a, c, point(apexes.behind?)],
         };
-        (0..3).all(meets_corner).then_some(Apexes { ahead, behind })
+
+        // The triangle is Delaunay only if this cell's sphere is empty. A site inside the sphere is
+        // on the inner side of some facet, though it may be in the triangle's plane. So each of the
+        // other facets must have the opposite corner for its first hit.
+        for i in 0..3 {
+            let Ok(Some(hit)) = first_hit(facets::inward(cell, i)) else {
+                return None;
+            };
+            if point(hit) != cell[i] {
+                return None;
+            }
+        }
+        Some(apexes)
     }
 
     /// The first site that the spheres through a Delaunay `triangle` meet ahead of it, and the
@@ -111,14 +136,13 @@ impl<'a> Sections<'a> {
         hints: &mut [Option<u32>],
     ) -> (Option<u32>, u64) {
         let ray = Counted::new(SpherePencil(triangle));
-        (
-            self.first_hit(triangle, &ray, hints)
-                .expect("a Delaunay triangle has an empty sphere"),
-            ray.tests(),
-        )
+        let hit = self.first_hit(triangle, &ray, hints);
+        let apex = hit.expect("a Delaunay triangle has an empty sphere");
+        (apex, ray.tests())
     }
 
-    /// `None` if some plane shows that no sphere of `ray`, the pencil through `triangle`, is empty.
+    /// The input index of the first site that the spheres of `ray` meet, if they meet any. `ray` is
+    /// the pencil through the triangle `abc`.
     ///
     /// Planes are asked outwards from the nearest, and not at all if the best sphere so far misses
     /// their box.
@@ -127,34 +151,43 @@ impl<'a> Sections<'a> {
         [a, b, c]: [Point3; 3],
         ray: &impl Ray,
         hints: &mut [Option<u32>],
-    ) -> Option<Option<u32>> {
-        let mut best: Option<(u32, Point3)> = None;
-        let mut shell: Option<Shell> = None;
-        let nearest =
-            (0..self.boxes.len()).min_by_key(|&at| distance(&self.boxes[at], a).to_bits())?;
-        let outwards = (0..self.boxes.len())
-            .flat_map(|steps| [nearest + steps, nearest.wrapping_sub(steps + 1)]);
-        for at in outwards.filter(|&at| at < self.boxes.len()) {
-            if shell.is_some_and(|shell| distance(&self.boxes[at], shell.centre) > shell.outer) {
+    ) -> Result<Option<u32>, NoEmptySphere> {
+        // Squared distances are in the order of their bits.
+        let count = self.boxes.len();
+        let nearest = (0..count)
+            .min_by_key(|&at| distance(&self.boxes[at], a).to_bits())
+            .ok_or(NoEmptySphere)?;
+        // Alternately up and down. A number below zero wraps, and is left out like those past the
+        // end.
+        let outwards =
+            (0..count).flat_map(|steps| [nearest + steps, nearest.wrapping_sub(steps + 1)]);
+
+        let mut best: Option<Hit> = None;
+        for at in outwards.filter(|&at| at < count) {
+            if let Some(Hit { sphere, .. }) = &best
+                && distance(&self.boxes[at], sphere.centre) > sphere.outer
+            {
                 continue;
             }
+
             let plane = &self.planes[at];
-            let hint = &mut hints[at];
-            let site = match plane.exit(ray, *hint) {
-                Exit::Site(site) => *hint.insert(site),
+            let site = match plane.exit(ray, hints[at]) {
+                Exit::Site(site) => site,
                 Exit::Never => continue,
-                Exit::Missed => return None,
+                Exit::Missed => return Err(NoEmptySphere),
             };
+            hints[at] = Some(site);
+
             let point = Triangulated::point(plane.triangulation(), site);
-            if best.is_none_or(|(_, through)| ray.encloses(through, point)) {
-                best = Some((
-                    plane.triangulation().input_index(VertexId::new(site)),
+            if best.is_none_or(|best| ray.encloses(best.point, point)) {
+                best = Some(Hit {
+                    index: plane.triangulation().input_index(VertexId::new(site)),
                     point,
-                ));
-                shell = Some(Sphere::new([a, b, c, point]).shell());
+                    sphere: Sphere::new([a, b, c, point]).bounds(),
+                });
             }
         }
-        Some(best.map(|(index, _)| index))
+        Ok(best.map(|hit| hit.index))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The shelling (Theorem 3).
+//! The shelling (Theorem 3 of the paper).
 //!
 //! A queue holds cells that stand on the front, by [priority](shell_order::compare), and its head
 //! is the next cell. The paper fills the queue by asking Lemma 2 about each new facet, at O(k log
@@ -6,23 +6,24 @@
 //!
 //! That factor k can mostly be avoided (Seidel, 1986). A cell that covers two or three facets is
 //! spanned by two adjacent ones, so every such pair is queued, and dropped if either is covered
-//! first. A cell that covers one brings a new site, and those n cells are found
+//! first. A cell that covers only one facet brings a new site, and those n cells are found
 //! [beforehand](crate::entries). If that would cost more than O(n k log n), the paper's way is used
-//! instead, so its bound always holds.
+//! instead, so the paper's bound always holds.
 
 use geom_predicates::lanes::{Job, Lanes, dispatch};
 use geom_predicates::{Observer, Point3};
 use plane_sets::PlaneSet;
 use shell_order::Queue;
-use simplex_mesh::{BuildError, Control, Sink, Streamed};
+use simplex_mesh::{BuildError, Control, Duplicate, Sink, Streamed};
 use site_order::Sites;
 
-use crate::candidates::{Candidate, Finder, Lemma2, State};
-use crate::entries::Search;
+use crate::candidates::{Candidate, State};
+use crate::entries::EntrySearch;
+use crate::finder::{Finder, Lemma2};
 use crate::{Options, Queries, observer};
 
 /// The tests between two reports: some ten milliseconds' worth.
-const TURN: u64 = 1 << 20;
+const TESTS_PER_REPORT: u64 = 1 << 20;
 
 /// The Delaunay cells in the order of a shelling: an iterator over input indices, positively
 /// oriented.
@@ -34,14 +35,38 @@ pub struct Shelling<'a> {
     dimension: usize,
     state: State<'a>,
     /// The search for the entries, until it has ended or been given up.
-    search: Option<Search>,
-    /// The planes that the paper's queries need, and the tests after which those take over from the
-    /// search.
-    fallback: Option<(PlaneSet, u64)>,
+    search: Option<EntrySearch>,
+    fallback: Option<Fallback>,
     queue: Queue<Candidate>,
+    /// The first cell, until it has been taken.
     first: Option<[u32; 4]>,
+    /// How many cells have been taken. It wraps in a long stream.
     count: u32,
+    /// The most candidates that the queue has held.
     peak: usize,
+}
+
+/// What is needed to give up the search for the entries, and ask the paper's queries.
+struct Fallback {
+    planes: PlaneSet,
+    /// The tests after which the search is given up.
+    budget: u64,
+}
+
+/// A cell that the shelling has taken.
+pub(crate) struct Shelled {
+    /// By input index.
+    pub(crate) corners: [u32; 4],
+    /// For the facet opposite each corner, the [slot](crate::front::Facet::slot) of the earlier
+    /// cell's facet that it covers.
+    pub(crate) covered: [Option<u32>; 4],
+}
+
+/// What a shelling reports besides its cells.
+pub(crate) struct Summary {
+    pub(crate) duplicates: Vec<Duplicate>,
+    pub(crate) dimension: usize,
+    pub(crate) work: u64,
 }
 
 impl<'a> Shelling<'a> {
@@ -58,7 +83,7 @@ impl<'a> Shelling<'a> {
     /// ```
     /// use dt3_planes::{Options, Shelling};
     ///
-    /// let points: Vec<_> = (0..64).map(|i| [i & 3, i >> 2 & 3, i >> 4].map(f64::from)).collect();
+    /// let points: Vec<_> = (0..64).map(|i| [i % 4, i / 4 % 4, i / 16].map(f64::from)).collect();
     /// let mut options = Options::default();
     /// options.observer = Some([3.0, 3.0, 3.0]);
     /// let first = Shelling::with_options(&points, None, options)?.next();
@@ -76,43 +101,39 @@ impl<'a> Shelling<'a> {
         options: Options,
     ) -> Result<Self, BuildError> {
         let sites = Sites::of(input)?;
-        if planes.is_some_and(|planes| !planes.describes(input)) {
-            return Err(BuildError::NotOn("the planes given"));
-        } else if planes.is_none() && options.queries == Queries::Paper {
-            return Err(BuildError::NotOn("planes, which the paper's queries need"));
-        } else if options
-            .observer
-            .is_some_and(|place| !place.iter().all(|x| x.is_finite()))
-        {
-            return Err(BuildError::Unsuited {
-                algorithm: "shelling",
-                job: "start from a place that is not finite",
-            });
-        }
+        validate(input, planes, options)?;
+
         let points = work_share::tabulate(sites.order.len(), |i| input[sites.order[i] as usize]);
-        let start = start(&points, options.observer);
-        let (observer, first) = start.ok().unzip();
+        let (observer, first, dimension) = match start(&points, options.observer) {
+            Ok((observer, first)) => (observer, Some(first), 3),
+            // There are no cells, so this observer is never used.
+            Err(dimension) => (Observer([[0.0; 3]; 4]), None, dimension),
+        };
         let mut shelling = Self {
             input,
-            dimension: start.err().unwrap_or(3),
+            dimension,
             search: None,
             fallback: None,
-            state: State::new(sites, points, observer.unwrap_or(Observer([[0.0; 3]; 4]))),
+            state: State::new(sites, points, observer),
             queue: Queue::default(),
             first,
             count: 0,
             peak: 0,
         };
-        match (first, planes) {
-            (None, _) => {}
-            (Some(_), Some(planes)) if options.queries == Queries::Paper => {
-                shelling.ask_lemma_2(planes)
-            }
-            (Some(first), _) => {
-                shelling.search = Some(Search::new(&shelling.state.points, first));
-                shelling.fallback =
-                    planes.map(|planes| (planes.clone(), budget(input.len(), planes.len())));
-            }
+        let Some(first) = first else {
+            return Ok(shelling);
+        };
+
+        if options.queries == Queries::Paper
+            && let Some(planes) = planes
+        {
+            shelling.ask_lemma_2(planes);
+        } else {
+            shelling.search = Some(EntrySearch::new(&shelling.state.points, first));
+            shelling.fallback = planes.map(|planes| Fallback {
+                planes: planes.clone(),
+                budget: budget(input.len(), planes.len()),
+            });
         }
         Ok(shelling)
     }
@@ -137,37 +158,38 @@ impl<'a> Shelling<'a> {
             streamed.emit(cell, control, &mut sink)?;
         }
         streamed.peak_front = streamed.peak_front.max(self.peak);
-        (streamed.duplicates, streamed.dimension, streamed.work) = self.summary();
+        let summary = self.summary();
+        streamed.duplicates = summary.duplicates;
+        streamed.dimension = summary.dimension;
+        streamed.work = summary.work;
         Ok(streamed)
     }
 
-    /// Goes on with what comes before the first cell, until the work is `until`. Says whether that
-    /// is done.
+    /// Goes on with the search for the entries, which must end before the first cell. It pauses
+    /// when the search has made `until` tests. Says whether the shelling is prepared.
     pub(crate) fn prepare(&mut self, until: u64, control: &Control) -> Result<bool, BuildError> {
-        let budget = self
-            .fallback
-            .as_ref()
-            .map_or(u64::MAX, |&(_, budget)| budget);
+        let budget = match &self.fallback {
+            Some(fallback) => fallback.budget,
+            None => u64::MAX,
+        };
+        // The search is put back only if it is to go on.
         while let Some(mut search) = self.search.take() {
-            let before = search.tests;
-            if before > budget
-                && let Some((planes, _)) = self.fallback.take()
+            let spent = search.tests;
+            // The budget comes first: past it, a search that is done may have given up on a site.
+            if spent > budget
+                && let Some(fallback) = self.fallback.take()
             {
-                self.ask_lemma_2(&planes);
+                self.ask_lemma_2(&fallback.planes);
             } else if search.is_done() {
                 self.state.finder = Finder::Entries(search.finish(self.state.points.len()));
                 self.fallback = None;
-            } else if before >= until {
+            } else if spent >= until {
                 self.search = Some(search);
                 return Ok(false);
             } else {
-                search.advance(
-                    &self.state.points,
-                    &self.state.observer,
-                    TURN.min(until - before),
-                    budget,
-                );
-                self.state.charge(search.tests - before);
+                let tests = TESTS_PER_REPORT.min(until - spent);
+                search.advance(&self.state.points, &self.state.observer, tests, budget);
+                self.state.charge(search.tests - spent);
                 self.search = Some(search);
                 control.report(0, None)?;
             }
@@ -184,44 +206,49 @@ impl<'a> Shelling<'a> {
         self.state.work()
     }
 
-    /// The duplicates, the dimension and the work.
-    pub(crate) fn summary(self) -> (Vec<simplex_mesh::Duplicate>, usize, u64) {
-        let work = self.work();
-        (self.state.sites.duplicates, self.dimension, work)
+    pub(crate) fn summary(self) -> Summary {
+        Summary {
+            work: self.work(),
+            duplicates: self.state.sites.duplicates,
+            dimension: self.dimension,
+        }
     }
 
     pub(crate) fn has_begun(&self) -> bool {
         self.count > 0
     }
 
-    /// The next cell, and the slots of the earlier cells' facets that it covers. The shelling must
-    /// be prepared.
-    pub(crate) fn step(&mut self) -> Option<([u32; 4], [Option<u32>; 4])> {
+    /// Takes the next cell. The shelling must be prepared.
+    pub(crate) fn step(&mut self) -> Option<Shelled> {
         dispatch(Step(self))
     }
 
     #[inline(always)]
-    fn step_on<L: Lanes>(&mut self, lanes: L) -> Option<([u32; 4], [Option<u32>; 4])> {
+    fn step_on<L: Lanes>(&mut self, lanes: L) -> Option<Shelled> {
         let (cell, base) = match self.first.take() {
             Some(first) => (first, None),
-            None => self
-                .queue
-                .pop(&self.state)
-                .map(|next| (next.corners, Some(next.on[0].id)))?,
+            None => {
+                let next = self.queue.pop(&self.state)?;
+                (next.corners, Some(next.base.id))
+            }
         };
-        let change = self.state.front.add(cell, self.count.wrapping_mul(4), base);
+        let first_slot = self.count.wrapping_mul(4);
+        let change = self.state.front.add(cell, first_slot, base);
         self.count = self.count.wrapping_add(1);
         self.state
             .queue_candidates(lanes, &change.exposed, &mut self.queue);
-        // At most one candidate a facet and one an edge are live.
+
+        // At most one candidate a facet and one an edge are live, which is 2.5 a facet. So a purge
+        // drops at least half of the queue, and the memory stays O(n).
         if self.queue.held() > 5 * self.state.front.len() + 64 {
             self.queue.purge(&self.state);
         }
         self.peak = self.peak.max(self.queue.held());
-        Some((
-            cell.map(|site| self.state.sites.order[site as usize]),
-            change.covered,
-        ))
+
+        Some(Shelled {
+            corners: cell.map(|site| self.state.sites.order[site as usize]),
+            covered: change.covered,
+        })
     }
 }
 
@@ -229,12 +256,34 @@ impl<'a> Shelling<'a> {
 struct Step<'a, 'b>(&'a mut Shelling<'b>);
 
 impl Job for Step<'_, '_> {
-    type Output = Option<([u32; 4], [Option<u32>; 4])>;
+    type Output = Option<Shelled>;
 
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) -> Self::Output {
         self.0.step_on(lanes)
     }
+}
+
+fn validate(
+    input: &[Point3],
+    planes: Option<&PlaneSet>,
+    options: Options,
+) -> Result<(), BuildError> {
+    if planes.is_some_and(|planes| !planes.describes(input)) {
+        return Err(BuildError::NotOn("the planes given"));
+    }
+    if planes.is_none() && options.queries == Queries::Paper {
+        return Err(BuildError::NotOn("planes, which the paper's queries need"));
+    }
+    if let Some(place) = options.observer
+        && !place.iter().all(|x| x.is_finite())
+    {
+        return Err(BuildError::Unsuited {
+            algorithm: "shelling",
+            job: "start from a place that is not finite",
+        });
+    }
+    Ok(())
 }
 
 /// The observer and the Delaunay cell around it, or else how many dimensions the `sites` span.
@@ -251,7 +300,10 @@ fn start(sites: &[Point3], place: Option<Point3>) -> Result<(Observer, [u32; 4])
 /// queries would.
 fn budget(points: usize, planes: usize) -> u64 {
     let points = points as u64;
-    points * u64::from((points + 1).ilog2()) * (128 + 16 * planes as u64).min(1 << 28)
+    let log = u64::from((points + 1).ilog2());
+    // The cap keeps the product from overflowing.
+    let factor = (128 + 16 * planes as u64).min(1 << 28);
+    points * log * factor
 }
 
 impl Iterator for Shelling<'_> {
@@ -262,7 +314,7 @@ impl Iterator for Shelling<'_> {
             self.prepare(u64::MAX, &Control::default())
                 .expect("this control ends nothing");
         }
-        self.step().map(|(cell, _)| cell)
+        self.step().map(|cell| cell.corners)
     }
 }
 
@@ -284,19 +336,15 @@ mod tests {
     fn the_queries_of_lemma_2_give_the_same_order_when_named_and_past_the_budget() {
         let mut fell_back = 0;
         for seed in 0..500 {
-            let (points, labels) = samples::on_planes(
-                seed,
-                2 + seed as u32 % 5,
-                if seed % 10 == 0 { 80 } else { 8 },
-            );
-            let points = scaled(
-                &points,
-                if seed % 10 == 0 {
-                    0
-                } else {
-                    EXPONENTS[seed as usize % 7]
-                },
-            );
+            let is_large = seed % 10 == 0;
+            let size = if is_large { 80 } else { 8 };
+            let exponent = if is_large {
+                0
+            } else {
+                EXPONENTS[seed as usize % 7]
+            };
+            let (points, labels) = samples::on_planes(seed, 2 + seed as u32 % 5, size);
+            let points = scaled(&points, exponent);
             let planes = PlaneSet::from_labels(&points, &labels).unwrap();
             let order = |shelling: &mut Shelling<'_>| {
                 let mut cells: Vec<_> = shelling.collect();
@@ -315,10 +363,10 @@ mod tests {
                 order(&mut Shelling::with_options(&points, Some(&planes), paper).unwrap()),
                 expected
             );
-            let mut poor = Shelling::new(&points, Some(&planes)).unwrap();
-            poor.fallback = Some((planes, 0));
-            assert_eq!(order(&mut poor), expected, "{points:?}");
-            fell_back += usize::from(matches!(poor.state.finder, Finder::Lemma2(_)));
+            let mut no_budget = Shelling::new(&points, Some(&planes)).unwrap();
+            no_budget.fallback = Some(Fallback { planes, budget: 0 });
+            assert_eq!(order(&mut no_budget), expected, "{points:?}");
+            fell_back += usize::from(matches!(no_budget.state.finder, Finder::Lemma2(_)));
         }
         assert!(fell_back > 300, "{fell_back}");
     }

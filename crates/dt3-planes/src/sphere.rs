@@ -14,17 +14,20 @@ use geom_predicates::exact::{
     Formula, Number, ROUNDOFF, VALUE_ERROR, cross, difference, dot, value,
 };
 
+/// The sphere through a cell, rounded.
 pub(crate) struct Sphere {
     corner: Point3,
-    /// From that corner to the centre, and how far off that may be.
+    /// The vector m, from `corner` to the centre.
     to_centre: Point3,
     radius: f64,
+    /// How far off `to_centre` may be.
     error: f64,
 }
 
-/// Two balls about one centre, with a sphere between them.
+/// Two concentric spheres with the true one between them. A point within `inner` is certainly
+/// inside it, and a point beyond `outer` certainly outside.
 #[derive(Clone, Copy)]
-pub(crate) struct Shell {
+pub(crate) struct SphereBounds {
     pub(crate) centre: Point3,
     /// The squared radii, with room for the rounding of a squared distance.
     pub(crate) inner: f64,
@@ -46,30 +49,32 @@ impl Sphere {
         let bc = cross(&b, &c);
         let inverse = 1.0 / dot(&b, &cd);
         let product = bb * cc * dd;
-        let most = bb.max(cc).max(dd);
+        let max_lift = bb.max(cc).max(dd);
         let to_centre = from_fn(|k| (bb * cd[k] + cc * db[k] + dd * bc[k]) * (0.5 * inverse));
         let radius = dot(&to_centre, &to_centre).sqrt();
-        let loss = ROUNDOFF * product.sqrt() * inverse;
-        let in_range = loss > 0.0 && loss < 1e-3 && product > 1e-200 && most < 1e50;
+        // This is u κ. `product` is P, and `max_lift` is M.
+        let relative_error = ROUNDOFF * product.sqrt() * inverse;
+        let in_range =
+            relative_error > 0.0 && relative_error < 1e-3 && product > 1e-200 && max_lift < 1e50;
         Self {
             corner,
             to_centre,
             radius,
             error: if in_range {
-                loss * (40.0 * most.sqrt() + 20.0 * radius)
+                relative_error * (40.0 * max_lift.sqrt() + 20.0 * radius)
             } else {
                 f64::INFINITY
             },
         }
     }
 
-    /// The centre may be off, and so may the radius, by the error and by the rounding of the
-    /// centre's coordinates.
+    /// Bounds on the true sphere. Both its centre and its radius may be off by the error, and by
+    /// the rounding of the centre's coordinates.
     #[inline(always)]
-    pub(crate) fn shell(&self) -> Shell {
+    pub(crate) fn bounds(&self) -> SphereBounds {
         let centre = from_fn(|k| self.corner[k] + self.to_centre[k]);
-        let slack = 2.0 * (self.error + ROUNDOFF * size(centre)) + 12.0 * ROUNDOFF * self.radius;
-        Shell {
+        let slack = 2.0 * (self.error + ROUNDOFF * l1_norm(centre)) + 12.0 * ROUNDOFF * self.radius;
+        SphereBounds {
             centre,
             inner: (self.radius - slack).max(0.0).powi(2),
             outer: (self.radius + slack).powi(2),
@@ -81,10 +86,10 @@ impl Sphere {
 /// flat that is.
 #[cold]
 pub(crate) fn close_power([a, b, c, d]: [Point3; 4], p: Point3) -> [f64; 2] {
-    let power = f64::from(
-        value::<ScaledPower, 4, 3>([b, c, d, p], [a; 4]) / value::<Volume, 3, 3>([b, c, d], [a; 3]),
-    );
-    // A power that overflows is beyond the greatest number, on its own side.
+    let scaled_power = value::<ScaledPower, 4, 3>([b, c, d, p], [a; 4]);
+    let volume = value::<Volume, 3, 3>([b, c, d], [a; 3]);
+    let power = f64::from(scaled_power / volume);
+    // A power that is too large is clamped, and then has no bound on its far side.
     let power = power.clamp(f64::MIN / 2.0, f64::MAX / 2.0);
     let error = 4.0 * VALUE_ERROR * power.abs() + f64::MIN_POSITIVE;
     let low = if power == f64::MIN / 2.0 {
@@ -119,12 +124,11 @@ impl Formula<4, 3> for ScaledPower {
     fn value<T: Number>([b, c, d, p]: &[[T; 3]; 4]) -> T {
         let cd = cross(c, d);
         let shares = [dot(p, &cd), dot(p, &cross(d, b)), dot(p, &cross(b, c))];
-        dot(p, p)
-            .mul(&dot(b, &cd))
-            .sub(&dot(&[dot(b, b), dot(c, c), dot(d, d)], &shares))
+        let lifts = [dot(b, b), dot(c, c), dot(d, d)];
+        dot(p, p).mul(&dot(b, &cd)).sub(&dot(&lifts, &shares))
     }
 }
 
-fn size(v: Point3) -> f64 {
+fn l1_norm(v: Point3) -> f64 {
     v[0].abs() + v[1].abs() + v[2].abs()
 }
