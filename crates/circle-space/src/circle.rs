@@ -25,7 +25,8 @@ pub struct PolarPlane {
     pub c: f64,
 }
 
-/// The vector that makes a formula homogeneous.
+/// The vector whose first coordinate stands for the number 1. The terms of an exact formula must
+/// all have one degree, so a term of lower degree is multiplied by it.
 pub(crate) const ONE: Point3 = [1.0, 0.0, 0.0];
 
 impl Circle {
@@ -40,6 +41,7 @@ impl Circle {
 
     /// The circle through three points, unless they are collinear or it is too large for `f64`.
     pub fn through([a, b, c]: [Point2; 3]) -> Option<Self> {
+        // (x, y) is the centre, with a for the origin.
         let bx = b[0] - a[0];
         let by = b[1] - a[1];
         let cx = c[0] - a[0];
@@ -54,7 +56,11 @@ impl Circle {
             psi: a[1] + y,
             chi: a[0] * (a[0] + 2.0 * x) + a[1] * (a[1] + 2.0 * y),
         };
-        (circle.is_finite() && !geom_predicates::orient2d([a, b, c]).is_zero()).then_some(circle)
+        // Rounding can give collinear points a finite circle, so the exact test decides.
+        if !circle.is_finite() || geom_predicates::orient2d([a, b, c]).is_zero() {
+            return None;
+        }
+        Some(circle)
     }
 
     /// (φ, ψ).
@@ -119,13 +125,19 @@ pub(crate) fn linear_part<T: Number>([phi, psi, chi]: &[T; 3], [x, y, _]: &[T; 3
     half.add(&half).sub(&chi.mul(one))
 }
 
+/// The power of `p` for `circle`: x² + y² - 2φx - 2ψy + χ.
 #[inline(always)]
 pub(crate) fn power<T: Number>(circle: &[T; 3], p: &[T; 3], one: &T) -> T {
-    p[0].mul(&p[0])
-        .add(&p[1].mul(&p[1]))
-        .sub(&linear_part(circle, p, one))
+    planar_square(p).sub(&linear_part(circle, p, one))
 }
 
+/// x² + y².
+#[inline(always)]
+pub(crate) fn planar_square<T: Number>([x, y, _]: &[T; 3]) -> T {
+    x.mul(x).add(&y.mul(y))
+}
+
+/// [`power`], as a formula.
 struct Power;
 
 impl Formula<3, 3> for Power {
@@ -135,6 +147,7 @@ impl Formula<3, 3> for Power {
     }
 }
 
+/// 2φ₁φ₂ + 2ψ₁ψ₂ - χ₁ - χ₂, which is zero for orthogonal circles.
 struct Conjugacy;
 
 impl Formula<3, 3> for Conjugacy {

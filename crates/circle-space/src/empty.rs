@@ -1,22 +1,27 @@
-//! U_S, the polyhedron of the circles that enclose no site, and where lines meet it (Lemma 1).
+//! U_S, the polyhedron of the circles that enclose no site, and where lines meet it (Lemma 1 of
+//! Boissonnat, Cérézo, Devillers and Teillaud, 1991).
 //!
 //! Its facets are the sites, its edges the Delaunay edges, and its vertices the circles of the
 //! Delaunay triangles, so the triangulation is all the structure it needs.
+//!
+//! A query first walks from site to site, which is short from a good hint. The
+//! [hierarchy](crate::hierarchy) bounds the worst case, and is built only once long walks have cost
+//! about as much as building it.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
 use geom_predicates::{Point2, Point3, Sign};
 
-use crate::hierarchy::Hierarchy;
+use crate::hierarchy::{self, Hierarchy, HierarchyBuilder};
 use crate::ray::Concentric;
 use crate::{Circle, Pencil, Ray};
 
 /// The tests that any query may spend on a walk.
 const SHORT_WALK: isize = 64;
-/// The tests a site that longer walks may spend in all, about the cost of the hierarchy, before it
-/// is built.
-const CREDIT: isize = 32;
+/// The tests for each site that longer walks may spend in all, before the hierarchy is built. This
+/// is about what building it costs.
+const CREDIT_PER_SITE: isize = 32;
 
 /// A Delaunay triangulation of sites in a plane, numbered from 0.
 pub trait Triangulated: Sized {
@@ -69,15 +74,18 @@ pub struct Interval {
 #[derive(Debug)]
 pub struct EmptyCircles<T> {
     triangulation: T,
+    /// The corners of the hull.
     hull: OnceLock<Vec<u32>>,
     hierarchy: OnceLock<Hierarchy>,
+    /// The tests that long walks may still spend. It may fall below zero.
     credit: AtomicIsize,
 }
 
 impl<T: Triangulated> EmptyCircles<T> {
     /// The polyhedron of `triangulation`'s sites.
     pub fn new(triangulation: T) -> Self {
-        let credit = AtomicIsize::new(CREDIT.saturating_mul(triangulation.site_count() as isize));
+        let site_count = triangulation.site_count() as isize;
+        let credit = AtomicIsize::new(CREDIT_PER_SITE.saturating_mul(site_count));
         Self {
             triangulation,
             hull: OnceLock::new(),
@@ -114,25 +122,35 @@ impl<T: Triangulated> EmptyCircles<T> {
     #[inline]
     pub fn exit(&self, ray: &impl Ray<T::Point>, hint: Option<u32>) -> Exit {
         let sites = &self.triangulation;
-        let ahead = |site: &u32| ray.side(sites.point(*site)).is_positive();
-        let Some(start) = hint
-            .filter(ahead)
-            .or_else(|| self.farthest(ray).filter(ahead))
-        else {
+
+        // The walk starts from a site ahead. If the farthest site is not ahead, none is.
+        let is_ahead = |site: &u32| ray.side(sites.point(*site)).is_positive();
+        let start = hint
+            .filter(is_ahead)
+            .or_else(|| self.farthest(ray).filter(is_ahead));
+        let Some(start) = start else {
             return Exit::Never;
         };
-        let mut budget = SHORT_WALK + self.credit.load(Relaxed).max(0);
-        let allowed = budget;
-        let exit = self.walk(ray, start, &mut budget);
-        if allowed - budget > SHORT_WALK {
-            self.credit
-                .fetch_sub(allowed - budget - SHORT_WALK, Relaxed);
+
+        let allowed = SHORT_WALK + self.credit.load(Relaxed).max(0);
+        let mut budget = allowed;
+        let walked = self.walk(ray, start, &mut budget);
+        let spent = allowed - budget;
+        if spent > SHORT_WALK {
+            self.credit.fetch_sub(spent - SHORT_WALK, Relaxed);
         }
-        exit.unwrap_or_else(|| self.hierarchy().exit(sites, ray, start))
+        if let Some(exit) = walked {
+            return exit;
+        }
+
+        match self.hierarchy().exit(|site| sites.point(site), ray, start) {
+            Some(site) => Exit::Site(site),
+            None => Exit::Missed,
+        }
     }
 
     /// Moves to the neighbour whose circle comes first, until none is inside: that circle is then
-    /// empty.
+    /// empty. Each test is taken from `budget`, and the walk gives up when that runs out.
     ///
     /// A circle through a site ahead comes no earlier than any empty one, so it holds nothing more
     /// from behind. If it does hold a site that is not ahead, there is no empty circle.
@@ -147,7 +165,8 @@ impl<T: Triangulated> EmptyCircles<T> {
                 let point = sites.point(other);
                 if *budget < 0 {
                     return None;
-                } else if ray.encloses(through, point) {
+                }
+                if ray.encloses(through, point) {
                     if !ray.side(point).is_positive() {
                         return Some(Exit::Missed);
                     }
@@ -161,14 +180,16 @@ impl<T: Triangulated> EmptyCircles<T> {
         }
     }
 
+    /// The site that is farthest ahead, which is a corner of the hull. There is none without sites.
     fn farthest(&self, ray: &impl Ray<T::Point>) -> Option<u32> {
         let hull = self.hull.get_or_init(|| self.triangulation.hull_corners());
         let point = |i: usize| self.triangulation.point(hull[i]);
         let compare = |i: usize, j: usize| ray.farther(point(i), point(j));
-        // Three corners span the plane. If they are level then all are, and a search for a slope
-        // would visit each.
-        if hull.len() < 2 || (hull.len() > 2 && compare(0, 1).is_zero() && compare(1, 2).is_zero())
-        {
+
+        // Three corners span the plane. If they are equally far then all are, and a search for a
+        // slope would visit each.
+        let are_all_as_far = hull.len() > 2 && compare(0, 1).is_zero() && compare(1, 2).is_zero();
+        if hull.len() < 2 || are_all_as_far {
             return hull.first().copied();
         }
         Some(hull[crate::unimodal::peak(hull.len(), compare)])
@@ -176,7 +197,7 @@ impl<T: Triangulated> EmptyCircles<T> {
 
     fn hierarchy(&self) -> &Hierarchy {
         self.hierarchy
-            .get_or_init(|| Hierarchy::new(&self.triangulation))
+            .get_or_init(|| build_hierarchy(&self.triangulation))
     }
 
     fn facing(&self, ray: &impl Ray<T::Point>, side: Sign) -> impl Iterator<Item = u32> {
@@ -196,30 +217,59 @@ impl<T: Triangulated<Point = Point3>> EmptyCircles<T> {
 
     /// Whether no site is strictly inside `circle`.
     pub fn contains(&self, circle: &Circle) -> bool {
-        let inside = |site| circle.power_sign(self.plane_point(site)).is_negative();
-        !self
-            .nearest([circle.phi, circle.psi, 0.0])
-            .is_some_and(inside)
+        // If any site is inside, the one nearest to the centre is.
+        match self.nearest([circle.phi, circle.psi, 0.0]) {
+            Some(site) => !circle.power_sign(self.plane_point(site)).is_negative(),
+            None => true,
+        }
     }
 
     /// The extremal empty circles of `pencil`, or `None` if it has no empty circle.
     pub fn interval(&self, pencil: &Pencil) -> Option<Interval> {
-        let end = |ray: &Pencil| match self.exit(ray, None) {
-            Exit::Site(site) => Some(Some(site)),
-            Exit::Never => Some(None),
-            Exit::Missed => None,
-        };
-        let span = Interval {
-            first: end(&pencil.reversed())?,
-            last: end(pencil)?,
-        };
-        // With every site on the radical axis, all the circles are empty or none is.
-        (span.first.is_some() || span.last.is_some() || self.contains(&pencil.start))
-            .then_some(span)
+        let mut ends = [None; 2];
+        for (end, ray) in ends.iter_mut().zip([pencil.reversed(), *pencil]) {
+            match self.exit(&ray, None) {
+                Exit::Site(site) => *end = Some(site),
+                Exit::Never => {}
+                Exit::Missed => return None,
+            }
+        }
+
+        // With no site ahead or behind, all are on the radical axis. Then all the circles are empty
+        // or none is, and any one of them decides.
+        if ends == [None; 2] && !self.contains(&pencil.start) {
+            return None;
+        }
+        let [first, last] = ends;
+        Some(Interval { first, last })
     }
 
     fn plane_point(&self, site: u32) -> Point2 {
         let [x, y, _] = self.triangulation.point(site);
         [x, y]
     }
+}
+
+/// Triangulates ever fewer of the sites of `base`, until none is left. Each is a level.
+fn build_hierarchy<T: Triangulated>(base: &T) -> Hierarchy {
+    let mut builder = HierarchyBuilder::new(base.site_count());
+    let mut coarser: Option<T> = None;
+    // Each level numbers its sites afresh. These are the numbers that they have in `base`.
+    let mut base_sites: Vec<u32> = (0..base.site_count() as u32).collect();
+    for number in 0.. {
+        let level = coarser.as_ref().unwrap_or(base);
+        let in_base = |site: u32| base_sites[site as usize];
+        for site in 0..base_sites.len() as u32 {
+            builder.add_star(in_base(site), number, level.joined(site).map(in_base));
+        }
+
+        let survivors = hierarchy::survivors(level.site_count(), |site| level.joined(site));
+        if survivors.is_empty() {
+            break;
+        }
+        let (next, sites) = level.restricted(survivors);
+        base_sites = sites.into_iter().map(in_base).collect();
+        coarser = Some(next);
+    }
+    builder.finish()
 }

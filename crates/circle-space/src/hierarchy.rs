@@ -1,11 +1,13 @@
 //! The Dobkin-Kirkpatrick hierarchy of U_S, which gives Lemma 1 its O(log n).
 //!
 //! Level 0 is the whole triangulation. Each further level drops a constant share of the sites,
-//! which are of low degree and pairwise not joined. A site's *rank* is the last level that has it.
+//! which are of low degree and pairwise not joined. A site's *rank* is the last level that has it,
+//! and its *star* at a level is its neighbours there, in order. The hierarchy holds only these
+//! graphs, and knows neither coordinates nor how a level is triangulated.
 //!
 //! A query holds a site whose circle has no site ahead inside it, among those of its rank or more.
-//! The paper's source tracks an edge through the levels; we use two facts that need fewer
-//! predicates.
+//! The method that the paper cites tracks an edge through the levels. We use two facts that need
+//! fewer predicates:
 //!
 //! - The sites inside a circle are connected at every level. So from any of them, steps of constant
 //!   cost *climb* to the one of highest rank, which is the next site to hold.
@@ -13,8 +15,10 @@
 //!   by bisection. So looking 1, 2, 4, ... levels down finds a site inside at a cost linear in the
 //!   levels passed.
 
+use std::ops::Range;
+
+use crate::ray::Ray;
 use crate::unimodal::peak;
-use crate::{Exit, Ray, Triangulated};
 
 /// The greatest degree at which a site is dropped, and at which a star is scanned.
 const LOW_DEGREE: usize = 8;
@@ -22,146 +26,175 @@ const LOW_DEGREE: usize = 8;
 #[derive(Debug)]
 pub(crate) struct Hierarchy {
     ranks: Vec<u8>,
-    /// Where in `bounds` each site's stars start, from level 0 up.
+    /// Where each site's entries in `stars` start. It has one for each level from 0 to its rank.
     first_star: Vec<usize>,
-    /// Ranges of `joined`.
-    bounds: Vec<(usize, usize)>,
-    joined: Vec<u32>,
+    /// Ranges of `neighbours`.
+    stars: Vec<Range<usize>>,
+    neighbours: Vec<u32>,
 }
 
 impl Hierarchy {
-    pub(crate) fn new<T: Triangulated>(base: &T) -> Self {
-        let count = base.site_count();
-        let mut ranks = vec![0u8; count];
-        let mut joined = Vec::new();
-        let mut stars = Vec::new();
-        let mut coarse: Option<T> = None;
-        let mut names: Vec<u32> = (0..count as u32).collect();
-        for rank in 0.. {
-            let level = coarse.as_ref().unwrap_or(base);
-            for (site, &name) in names.iter().enumerate() {
-                let start = joined.len();
-                joined.extend(level.joined(site as u32).map(|other| names[other as usize]));
-                stars.push((name, rank, (start, joined.len())));
-                ranks[name as usize] = rank;
-            }
-            let kept = survivors(level);
-            if kept.is_empty() {
-                break;
-            }
-            let (next, sites) = level.restricted(kept);
-            coarse = Some(next);
-            names = sites.iter().map(|&site| names[site as usize]).collect();
-        }
-        let mut total = 0;
-        let first_star: Vec<_> = ranks
-            .iter()
-            .map(|&rank| (total, total += usize::from(rank) + 1).0)
-            .collect();
-        let mut bounds = vec![(0, 0); total];
-        for (site, rank, range) in stars {
-            bounds[first_star[site as usize] + usize::from(rank)] = range;
-        }
-        Self {
-            ranks,
-            first_star,
-            bounds,
-            joined,
-        }
-    }
-
-    /// The last empty circle along `ray`, given any site `ahead`.
-    pub(crate) fn exit<T: Triangulated>(
-        &self,
-        sites: &T,
-        ray: &impl Ray<T::Point>,
-        ahead: u32,
-    ) -> Exit {
-        // The radical axis is the pencil's last circle, and the sites ahead are those inside it.
-        let mut site = self.climb(ahead, |other| ray.side(sites.point(other)).is_positive());
-        loop {
-            let through = sites.point(site);
-            let rank = u32::from(self.ranks[site as usize]);
-            let levels = (0..)
-                .map(|doubling| 1 << doubling)
-                .take_while(|&down| down < rank)
-                .map(|down| rank - down);
-            let Some(inside) = levels
-                .chain([0])
-                .find_map(|level| self.inside(sites, ray, site, level))
-            else {
-                return Exit::Site(site);
-            };
-            site = self.climb(inside, |other| ray.encloses(through, sites.point(other)));
-            if !ray.side(sites.point(site)).is_positive() {
-                return Exit::Missed;
-            }
-        }
-    }
-
-    /// The site of highest rank among those that are `inside`, as `site` is.
-    fn climb(&self, mut site: u32, inside: impl Fn(u32) -> bool) -> u32 {
-        while let Some(&higher) = self
-            .star(site, self.ranks[site as usize].into())
-            .iter()
-            .find(|&&other| inside(other))
-        {
-            site = higher;
-        }
-        site
-    }
-
-    /// A neighbour of `site` at `level` that is inside the circle through it.
+    /// The site on the last empty circle along `ray`, or `None` if no circle is empty.
     ///
-    /// Inversion at the site turns its star into a convex polygon and the circle into a line.
-    fn inside<T: Triangulated>(
+    /// `ahead` is any site ahead, and `point` gives where a site is.
+    pub(crate) fn exit<P: Copy>(
         &self,
-        sites: &T,
-        ray: &impl Ray<T::Point>,
-        site: u32,
-        level: u32,
+        point: impl Fn(u32) -> P,
+        ray: &impl Ray<P>,
+        ahead: u32,
     ) -> Option<u32> {
-        let star = self.star(site, level);
-        let through = sites.point(site);
-        let enclosed = |other: &u32| ray.encloses(through, sites.point(*other));
-        if star.len() <= LOW_DEGREE {
-            return star.iter().copied().find(enclosed);
+        // The radical axis is the pencil's last circle, and the sites ahead are those inside it.
+        let is_ahead = |site| ray.side(point(site)).is_positive();
+        let mut site = self.climb(ahead, is_ahead);
+        loop {
+            let through = point(site);
+            let enclosed_at =
+                |level| enclosed_neighbour(&point, ray, through, self.star(site, level));
+            let Some(inside) = levels_below(self.rank(site)).find_map(enclosed_at) else {
+                return Some(site);
+            };
+
+            site = self.climb(inside, |other| ray.encloses(through, point(other)));
+            // Every earlier circle holds this site too, unless it is ahead.
+            if !is_ahead(site) {
+                return None;
+            }
         }
-        let steeper =
-            |i: usize, j: usize| ray.steeper(through, sites.point(star[i]), sites.point(star[j]));
-        let top = peak(star.len(), steeper);
-        // Neighbours exactly as steep may differ under the tie rule.
-        let plateau = |step: usize| {
-            (1..star.len())
-                .map(move |k| (top + k * step) % star.len())
-                .take_while(|&i| steeper(i, top).is_zero())
-        };
-        [top]
-            .into_iter()
-            .chain(plateau(1))
-            .chain(plateau(star.len() - 1))
-            .map(|i| star[i])
-            .find(enclosed)
+    }
+
+    /// The site of highest rank among those for which `is_inside` holds, as it does for `site`.
+    fn climb(&self, mut site: u32, is_inside: impl Fn(u32) -> bool) -> u32 {
+        loop {
+            // A site is dropped only if its neighbours stay, so at its last level all outrank it.
+            let higher = self.star(site, self.rank(site));
+            match higher.iter().find(|&&other| is_inside(other)) {
+                Some(&other) => site = other,
+                None => return site,
+            }
+        }
+    }
+
+    fn rank(&self, site: u32) -> u32 {
+        self.ranks[site as usize].into()
     }
 
     fn star(&self, site: u32, level: u32) -> &[u32] {
-        let (start, end) = self.bounds[self.first_star[site as usize] + level as usize];
-        &self.joined[start..end]
+        let range = &self.stars[self.first_star[site as usize] + level as usize];
+        &self.neighbours[range.clone()]
     }
 }
 
-/// The sites that remain when a maximal independent set of low degree is dropped.
-fn survivors(level: &impl Triangulated) -> Vec<u32> {
-    let mut kept = vec![false; level.site_count()];
-    for site in 0..kept.len() {
-        kept[site] |= level.joined(site as u32).nth(LOW_DEGREE).is_some();
-        if !kept[site] {
-            for other in level.joined(site as u32) {
+/// The levels that are 1, 2, 4, ... below `rank`, and last level 0.
+fn levels_below(rank: u32) -> impl Iterator<Item = u32> {
+    let powers_of_two = (0..).map(|exponent| 1 << exponent);
+    let steps = powers_of_two.take_while(move |&step| step < rank);
+    steps.map(move |step| rank - step).chain([0])
+}
+
+/// A site of `star` that is inside the circle through the star's centre, `through`.
+///
+/// Inversion at the centre turns the star into a convex polygon and the circle into a line. So if
+/// any site is inside, the polygon's extreme corner is, and bisection finds that corner.
+fn enclosed_neighbour<P: Copy>(
+    point: impl Fn(u32) -> P,
+    ray: &impl Ray<P>,
+    through: P,
+    star: &[u32],
+) -> Option<u32> {
+    let is_enclosed = |&site: &u32| ray.encloses(through, point(site));
+    let len = star.len();
+    if len <= LOW_DEGREE {
+        return star.iter().copied().find(is_enclosed);
+    }
+
+    let steeper = |i: usize, j: usize| ray.steeper(through, point(star[i]), point(star[j]));
+    let top = peak(len, steeper);
+
+    // Neighbours exactly as steep may differ under the tie rule, so those on both sides are tried.
+    let is_as_steep = |&i: &usize| steeper(i, top).is_zero();
+    let after = (1..len).map(|k| (top + k) % len).take_while(is_as_steep);
+    let before = (1..len)
+        .map(|k| (top + len - k) % len)
+        .take_while(is_as_steep);
+    let steepest = [top].into_iter().chain(after).chain(before);
+    steepest.map(|i| star[i]).find(is_enclosed)
+}
+
+/// A [`Hierarchy`] that is being given its stars, from level 0 up.
+pub(crate) struct HierarchyBuilder {
+    ranks: Vec<u8>,
+    stars: Vec<AddedStar>,
+    neighbours: Vec<u32>,
+}
+
+struct AddedStar {
+    site: u32,
+    level: u8,
+    neighbours: Range<usize>,
+}
+
+impl HierarchyBuilder {
+    pub(crate) fn new(site_count: usize) -> Self {
+        Self {
+            ranks: vec![0; site_count],
+            stars: Vec::new(),
+            neighbours: Vec::new(),
+        }
+    }
+
+    /// Adds the star of `site` at `level`. All sites are numbered as at level 0.
+    pub(crate) fn add_star(&mut self, site: u32, level: u8, star: impl Iterator<Item = u32>) {
+        let start = self.neighbours.len();
+        self.neighbours.extend(star);
+        let neighbours = start..self.neighbours.len();
+        self.stars.push(AddedStar {
+            site,
+            level,
+            neighbours,
+        });
+        self.ranks[site as usize] = level;
+    }
+
+    /// Regroups the stars by site.
+    pub(crate) fn finish(self) -> Hierarchy {
+        let mut first_star = Vec::with_capacity(self.ranks.len());
+        let mut total = 0;
+        for &rank in &self.ranks {
+            first_star.push(total);
+            total += usize::from(rank) + 1;
+        }
+
+        let mut stars = vec![Range::default(); total];
+        for star in self.stars {
+            stars[first_star[star.site as usize] + usize::from(star.level)] = star.neighbours;
+        }
+        Hierarchy {
+            ranks: self.ranks,
+            first_star,
+            stars,
+            neighbours: self.neighbours,
+        }
+    }
+}
+
+/// The sites of the next level: those that remain when a maximal independent set of low degree is
+/// dropped from a level of `site_count` sites.
+pub(crate) fn survivors<I: Iterator<Item = u32>>(
+    site_count: usize,
+    star: impl Fn(u32) -> I,
+) -> Vec<u32> {
+    let sites = 0..site_count as u32;
+    let mut kept = vec![false; site_count];
+    for site in sites.clone() {
+        let has_high_degree = star(site).nth(LOW_DEGREE).is_some();
+        if has_high_degree {
+            kept[site as usize] = true;
+        } else if !kept[site as usize] {
+            // The site is dropped, so its neighbours must stay.
+            for other in star(site) {
                 kept[other as usize] = true;
             }
         }
     }
-    (0..kept.len() as u32)
-        .filter(|&site| kept[site as usize])
-        .collect()
+    sites.filter(|&site| kept[site as usize]).collect()
 }

@@ -3,7 +3,7 @@
 use geom_predicates::exact::{Formula, Number, dot, sign};
 use geom_predicates::{Point2, Point3, Sign};
 
-use crate::circle::{ONE, linear_part, power};
+use crate::circle::{ONE, linear_part, planar_square, power};
 use crate::{Circle, Ray};
 
 /// The circles (1 - t) C₀ + t C₁. As a [`Ray`] it runs towards greater t, and ignores z.
@@ -62,14 +62,20 @@ impl Pencil {
 
     /// The circle of the pencil that passes through `p`, unless `p` is on the radical axis.
     pub fn circle_through(&self, p: Point2) -> Option<Circle> {
-        let t = self.start.power(p) / linear_part(&self.direction(), &[p[0], p[1], 0.0], &1.0);
-        (!self.side([p[0], p[1], 0.0]).is_zero()).then(|| self.circle(t))
+        let point = [p[0], p[1], 0.0];
+        if self.side(point).is_zero() {
+            return None;
+        }
+        let t = self.start.power(p) / linear_part(&self.direction(), &point, &1.0);
+        Some(self.circle(t))
     }
 
     /// The kind, decided exactly.
     pub fn kind(&self) -> PencilKind {
+        if self.start.centre() == self.end.centre() {
+            return PencilKind::Concentric;
+        }
         match self.sign::<Discriminant, 3>([], []) {
-            _ if self.start.centre() == self.end.centre() => PencilKind::Concentric,
             Sign::Negative => PencilKind::BasePoints,
             Sign::Zero => PencilKind::Tangent,
             Sign::Positive => PencilKind::LimitingPoints,
@@ -100,24 +106,32 @@ impl Pencil {
         }
     }
 
-    /// Base and limiting points lie |r| either side of the centre of the circle of least r².
+    /// The two points that lie |r| either side of the centre of the circle of least r².
+    ///
+    /// `turn` makes their direction from that of the line of centres. Limiting points are on that
+    /// line, and base points across it.
     fn about_least_circle(&self, turn: impl Fn(Point2) -> Point2) -> [Point2; 2] {
         let [phi, psi, chi] = self.direction();
         let [x, y] = self.start.centre();
         let length = phi.hypot(psi);
+        // r² is a quadratic in t, and this is where its derivative is zero.
         let least = self.circle((chi / 2.0 - x * phi - y * psi) / length / length);
-        let [dx, dy] = turn([phi, psi].map(|x| x / length * least.squared_radius().abs().sqrt()));
+
+        let radius = least.squared_radius().abs().sqrt();
+        let [dx, dy] = turn([phi, psi].map(|x| x / length * radius));
         [
             [least.phi - dx, least.psi - dy],
             [least.phi + dx, least.psi + dy],
         ]
     }
 
+    /// C₁ - C₀, rounded.
     fn direction(&self) -> Point3 {
         geom_predicates::exact::difference(&self.end.vector(), &self.start.vector())
     }
 
-    /// The sign of `F` at C₀, C₁ - C₀, [`ONE`], and then `heads - tails`.
+    /// The exact sign of `F`. Its vectors are C₀, C₁ - C₀, [`ONE`], and then `heads`. From the last
+    /// of those, `tails` are subtracted, one from each.
     fn sign<F: Formula<R, 3>, const R: usize>(
         &self,
         heads: impl AsRef<[Point3]>,
@@ -136,7 +150,7 @@ impl Pencil {
 
 impl Ray for Pencil {
     fn side(&self, p: Point3) -> Sign {
-        self.sign::<Side, 4>([p], [])
+        self.sign::<SideOfAxis, 4>([p], [])
     }
 
     fn farther(&self, p: Point3, q: Point3) -> Sign {
@@ -161,23 +175,24 @@ struct Discriminant;
 impl Formula<3, 3> for Discriminant {
     #[inline(always)]
     fn value<T: Number>([start, along, [one, ..]]: &[[T; 3]; 3]) -> T {
-        let square = |v: &[T; 3]| v[0].mul(&v[0]).add(&v[1].mul(&v[1]));
         let linear = linear_part(along, start, one);
-        let product = square(along).mul(&square(start).sub(&start[2].mul(one)));
+        let product = planar_square(along).mul(&planar_square(start).sub(&start[2].mul(one)));
         let twice = product.add(&product);
         linear.mul(&linear).sub(&twice.add(&twice))
     }
 }
 
-struct Side;
+/// [`Ray::side`]: which side of the radical axis `p` is on.
+struct SideOfAxis;
 
-impl Formula<4, 3> for Side {
+impl Formula<4, 3> for SideOfAxis {
     #[inline(always)]
     fn value<T: Number>([_, along, [one, ..], p]: &[[T; 3]; 4]) -> T {
         linear_part(along, p, one)
     }
 }
 
+/// [`Ray::farther`]: a step from one site to another, along the line of centres.
 struct Farther;
 
 impl Formula<2, 2> for Farther {
@@ -190,11 +205,13 @@ impl Formula<2, 2> for Farther {
 /// A positive multiple of minus the power of `p` for the circle through `v`.
 #[inline(always)]
 fn depth<T: Number>(start: &[T; 3], along: &[T; 3], one: &T, v: &[T; 3], p: &[T; 3]) -> T {
-    power(start, v, one)
-        .mul(&linear_part(along, p, one))
-        .sub(&power(start, p, one).mul(&linear_part(along, v, one)))
+    // In the terms of `Ray`: g(v) h(p) - g(p) h(v), where h(v) is positive.
+    let first = power(start, v, one).mul(&linear_part(along, p, one));
+    let second = power(start, p, one).mul(&linear_part(along, v, one));
+    first.sub(&second)
 }
 
+/// [`depth`], as a formula.
 struct Depth;
 
 impl Formula<5, 3> for Depth {
@@ -204,14 +221,14 @@ impl Formula<5, 3> for Depth {
     }
 }
 
+/// [`Ray::steeper`], where `vp` is p - v and `vq` is q - v.
 struct Steeper;
 
 impl Formula<8, 3> for Steeper {
     #[inline(always)]
     fn value<T: Number>([start, along, [one, ..], v, p, q, vp, vq]: &[[T; 3]; 8]) -> T {
-        let square = |v: &[T; 3]| v[0].mul(&v[0]).add(&v[1].mul(&v[1]));
-        depth(start, along, one, v, p)
-            .mul(&square(vq))
-            .sub(&depth(start, along, one, v, q).mul(&square(vp)))
+        let for_p = depth(start, along, one, v, p).mul(&planar_square(vq));
+        let for_q = depth(start, along, one, v, q).mul(&planar_square(vp));
+        for_p.sub(&for_q)
     }
 }

@@ -1,5 +1,5 @@
 //! The front and back of U_S, projected along the pencils that the spheres through a second plane's
-//! circles cut (1996 paper, section 3).
+//! circles cut (Boissonnat, Cérézo, Devillers and Teillaud, 1996, section 3).
 //!
 //! A triangle T of this plane becomes a vertex, and an edge ab of the other plane becomes a line.
 //! Which side of that line the vertex is on is the sign of `in_sphere([T, a], b)`. The paper sets
@@ -31,23 +31,43 @@ use geom_predicates::{Axis, Point3, Sign};
 pub struct Projection {
     axis: Axis,
     origin: Point3,
+    /// R: the most that a coordinate differs from the origin's.
     reach: f64,
+    /// δ.
     height_error: f64,
 }
 
-/// A vertex of U_S: α, β, γ, and the error bound of its tests.
+/// A vertex of U_S: the coefficients of g, and the error bound of its tests.
 #[derive(Clone, Copy, Debug)]
-#[repr(align(32))]
-pub struct ProjectedVertex([f64; 4]);
+#[repr(C, align(32))]
+pub struct ProjectedVertex {
+    alpha: f64,
+    beta: f64,
+    gamma: f64,
+    error: f64,
+}
 
-/// A site of the other plane: q₀, q₁, |q|² and h.
+/// A site q of the other plane: q₀, q₁, |q|² and h.
 #[derive(Clone, Copy, Debug)]
-#[repr(align(32))]
-pub struct ProjectedSite([f64; 4]);
+#[repr(C, align(32))]
+pub struct ProjectedSite {
+    x: f64,
+    y: f64,
+    lift: f64,
+    height: f64,
+}
 
-/// The line that carries an edge of the other plane's polyhedron.
+/// The line that carries an edge ab of the other plane's polyhedron.
+///
+/// Each field is v(a) h(b) - v(b) h(a), where v is q₀, q₁, 1 or |q|².
 #[derive(Clone, Copy, Debug)]
-pub struct ProjectedEdge([f64; 4]);
+#[repr(C)]
+pub struct ProjectedEdge {
+    x: f64,
+    y: f64,
+    one: f64,
+    lift: f64,
+}
 
 impl Projection {
     /// For a plane whose triangles are counterclockwise along `axis`.
@@ -81,15 +101,20 @@ impl Projection {
         let e = difference(&b, &a);
         let f = difference(&c, &a);
         let a = difference(&a, &self.origin);
+        // g is zero at the corners. So along each side, α q₀ + β q₁ rises as |q|² does: two
+        // equations, which Cramer's rule solves.
         let rise = |side: &Point3| dot(side, &std::array::from_fn(|k| side[k] + 2.0 * a[k]));
-        let size = |side: &Point3| side[0].abs() + side[1].abs() + side[2].abs();
         let area = minor(&e, &f, 0, 1);
         let rise_e = rise(&e);
         let rise_f = rise(&f);
         let inverse = 1.0 / area;
         let alpha = (rise_e * f[1] - rise_f * e[1]) * inverse;
         let beta = (rise_f * e[0] - rise_e * f[0]) * inverse;
-        let kappa = size(&e) * size(&f) * inverse;
+        let gamma = dot(&a, &a) - alpha * a[0] - beta * a[1];
+
+        // The bound of the module's docs, in which `scale` is S.
+        let l1_norm = |side: &Point3| side[0].abs() + side[1].abs() + side[2].abs();
+        let kappa = l1_norm(&e) * l1_norm(&f) * inverse;
         let scale = (alpha.abs() + beta.abs() + 3.0 * self.reach) * self.reach;
         let error = (128.0 * ROUNDOFF * kappa + 5.0 * self.height_error) * scale;
         let error = if area > 1e-200 && kappa < 1e12 {
@@ -97,7 +122,12 @@ impl Projection {
         } else {
             f64::INFINITY
         };
-        ProjectedVertex([alpha, beta, dot(&a, &a) - alpha * a[0] - beta * a[1], error])
+        ProjectedVertex {
+            alpha,
+            beta,
+            gamma,
+            error,
+        }
     }
 
     /// A site of the other plane. Its `height` over this one is in any unit that keeps all heights
@@ -105,7 +135,12 @@ impl Projection {
     #[inline(always)]
     pub fn site(&self, point: Point3, height: f64) -> ProjectedSite {
         let q = difference(&self.axis.move_last(point), &self.origin);
-        ProjectedSite([q[0], q[1], dot(&q, &q), height])
+        ProjectedSite {
+            x: q[0],
+            y: q[1],
+            lift: dot(&q, &q),
+            height,
+        }
     }
 }
 
@@ -113,14 +148,12 @@ impl ProjectedSite {
     /// The line for the edge from this site to `other`.
     #[inline(always)]
     pub fn edge_to(&self, other: &Self) -> ProjectedEdge {
-        let [ax, ay, aw, ah] = self.0;
-        let [bx, by, bw, bh] = other.0;
-        ProjectedEdge([
-            ax * bh - bx * ah,
-            ay * bh - by * ah,
-            bh - ah,
-            aw * bh - bw * ah,
-        ])
+        ProjectedEdge {
+            x: self.x * other.height - other.x * self.height,
+            y: self.y * other.height - other.y * self.height,
+            one: other.height - self.height,
+            lift: self.lift * other.height - other.lift * self.height,
+        }
     }
 }
 
@@ -137,8 +170,13 @@ impl ProjectedEdge {
     #[inline(always)]
     #[doc(hidden)]
     pub fn has_on(&self, side: Sign, vertex: &ProjectedVertex) -> bool {
-        let [x, y, one, lift] = self.0;
-        let [alpha, beta, gamma, error] = vertex.0;
+        let Self { x, y, one, lift } = *self;
+        let ProjectedVertex {
+            alpha,
+            beta,
+            gamma,
+            error,
+        } = *vertex;
         let value = (lift - gamma * one) - (alpha * x + beta * y);
         if side.is_positive() {
             value > error

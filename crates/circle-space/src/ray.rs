@@ -45,6 +45,7 @@ impl<R> Counted<R> {
         self.tests.get()
     }
 
+    /// The inner ray, for one test, which is counted here.
     #[inline]
     fn ray(&self) -> &R {
         self.tests.set(self.tests.get() + 1);
@@ -95,6 +96,7 @@ impl Ray for Concentric {
     }
 }
 
+/// [`Ray::steeper`] for concentric spheres.
 struct Steeper;
 
 impl Formula<3, 3> for Steeper {
@@ -107,7 +109,8 @@ impl Formula<3, 3> for Steeper {
 /// [`Ray::steeper`] with `through` as the origin, given a positive multiple of the centre.
 #[inline(always)]
 pub(crate) fn steeper<T: Number>(centre: &[T; 3], p: &[T; 3], q: &[T; 3]) -> T {
-    dot(centre, p)
-        .mul(&dot(q, q))
-        .sub(&dot(centre, q).mul(&dot(p, p)))
+    // The power of p is |p|² - 2 centre · p. So p is the steeper if centre · p / |p|² is greater.
+    let for_p = dot(centre, p).mul(&dot(q, q));
+    let for_q = dot(centre, q).mul(&dot(p, p));
+    for_p.sub(&for_q)
 }

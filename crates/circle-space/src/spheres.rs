@@ -1,5 +1,5 @@
-//! The pencil of spheres through a triangle, which every plane cuts in a pencil of circles (section
-//! 3.1).
+//! The pencil of spheres through a triangle, which every plane cuts in a pencil of circles
+//! (Boissonnat, Cérézo, Devillers and Teillaud, 1991, section 3.1).
 
 use std::array::from_fn;
 
@@ -37,9 +37,11 @@ impl SpherePencil {
         let normal = cross(&ab, &ac);
         let to_centre = centre(&ab, &ac, &normal);
         let square = dot(&normal, &normal);
-        let reach = dot(&ab, &ab).sqrt() / square.sqrt();
+        // One unit of t moves the centre along the normal by the length of ab.
+        let step = dot(&ab, &ab).sqrt() / square.sqrt();
         let circle = |t: f64| {
-            let m: Point3 = from_fn(|k| to_centre[k] / (2.0 * square) + t * reach * normal[k]);
+            // m is the sphere's centre, from a. χ is the power of the frame's origin.
+            let m: Point3 = from_fn(|k| to_centre[k] / (2.0 * square) + t * step * normal[k]);
             let [phi, psi] = frame.axes.map(|axis| dot(&difference(&m, &offset), &axis));
             Circle {
                 phi,
@@ -80,14 +82,15 @@ impl Ray for SpherePencil {
     }
 }
 
-/// 2 det(u, v, w) times the centre of the sphere through the origin, `u` and `v`, that is level
-/// with them along `w`.
+/// 2 det(u, v, w) times the centre of a sphere through the origin, `u` and `v`: the one whose
+/// centre is perpendicular to `w`. If `w` is their normal, this is the centre of their circle.
 fn centre(u: &Point3, v: &Point3, w: &Point3) -> Point3 {
     let vw = cross(v, w);
     let wu = cross(w, u);
     from_fn(|k| dot(u, u) * vw[k] + dot(v, v) * wu[k])
 }
 
+/// [`Ray::steeper`] for the sphere through the origin, `u`, `v` and `w`.
 struct Steeper;
 
 impl Formula<5, 3> for Steeper {

@@ -8,16 +8,27 @@ use geom_predicates::Sign;
 /// the bottom. It takes O(log len) comparisons, unless those two plateaus cover a third of the
 /// cycle.
 pub(crate) fn peak(len: usize, compare: impl Fn(usize, usize) -> Sign) -> usize {
-    let slope = |i: usize| (i, compare((i + 1) % len, i));
+    // Find a step that is not level. Three that are far apart are tried before all the others.
+    let slope_after = |i: usize| (i, compare((i + 1) % len, i));
     let starts = (0..3).map(|third| third * len / 3).chain(0..len);
-    let Some((start, slope)) = starts.map(slope).find(|(_, slope)| !slope.is_zero()) else {
+    let Some((start, slope)) = starts.map(slope_after).find(|(_, slope)| !slope.is_zero()) else {
         return 0;
     };
-    // Count positions uphill from a foot whose first step rises.
-    let at = |steps: usize| if slope.is_positive() { start + steps } else { start + 1 + len - steps } % len;
+
+    // Count positions from the lower end of that step, in its uphill direction.
+    let at = |steps: usize| {
+        if slope.is_positive() {
+            (start + steps) % len
+        } else {
+            (start + 1 + len - steps) % len
+        }
+    };
+    // The values rise to the top, fall, and rise again towards the start. The second rise stays
+    // below the start, so this holds exactly for the steps before the top.
     let climbing = |steps: usize| {
         compare(at(steps + 1), at(steps)).is_positive() && !compare(at(steps), at(0)).is_negative()
     };
+
     let mut low = 1;
     let mut high = len;
     while low < high {

@@ -4,12 +4,10 @@ use circle_space::*;
 use geom_predicates::{Axis, in_sphere};
 use test_kit::{Random, samples};
 
+/// The pencil of two circles, each given by its centre and its radius.
 fn pencil(first: ([f64; 2], f64), second: ([f64; 2], f64)) -> Pencil {
-    Pencil::new(
-        Circle::new(first.0, first.1),
-        Circle::new(second.0, second.1),
-    )
-    .unwrap()
+    let [start, end] = [first, second].map(|(centre, radius)| Circle::new(centre, radius));
+    Pencil::new(start, end).unwrap()
 }
 
 #[test]

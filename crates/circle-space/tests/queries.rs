@@ -114,19 +114,18 @@ fn front_and_back_are_the_two_sides_of_the_radical_axis() {
 fn check_spheres(empty: &Polyhedron, triangle: [Point3; 3]) -> u64 {
     let ray = SpherePencil(triangle);
     let sites = empty.triangulation();
-    let all =
-        || (0..sites.site_count() as u32).map(|site| (site, Triangulated::point(sites, site)));
-    let ahead = all().filter(|site| ray.side(site.1).is_positive());
-    let expected = match ahead.reduce(|best, site| {
-        if ray.encloses(best.1, site.1) {
-            site
-        } else {
-            best
-        }
-    }) {
+    let all = 0..sites.site_count() as u32;
+    let point = |site| Triangulated::point(sites, site);
+    let encloses = |through, site| ray.encloses(point(through), point(site));
+
+    let ahead = all
+        .clone()
+        .filter(|&site| ray.side(point(site)).is_positive());
+    let first_met = ahead.reduce(|best, site| if encloses(best, site) { site } else { best });
+    let expected = match first_met {
         None => Exit::Never,
-        Some(best) if all().any(|site| ray.encloses(best.1, site.1)) => Exit::Missed,
-        Some(best) => Exit::Site(best.0),
+        Some(best) if all.clone().any(|site| encloses(best, site)) => Exit::Missed,
+        Some(best) => Exit::Site(best),
     };
     let ray = Counted::new(ray);
     assert_eq!(empty.exit(&ray, None), expected, "{triangle:?}");
