@@ -1,10 +1,9 @@
-//! The cascade of sets T_j (step 3.2), and the route through each nearest-neighbour graph.
+//! One step of the cascade of sets T_j (step 3.2 of [Buchin's algorithm](crate::linear)): the route
+//! through a nearest-neighbour graph, and the roots that it starts from.
 //!
-//! Of the graph of T_j and S_j we find the edges that leave T_j. One that leaves S_j is never
-//! needed to reach a site, and each component without it still has a vertex in S_j or two in T_j,
-//! which is all that the analysis asks.
-
-use std::iter::successors;
+//! The graph's *vertices* are the sites of S_j and then those of T_j. Only the edges that leave T_j
+//! are found. An edge that leaves S_j is never needed to reach a site. Without those edges, each
+//! component still has a vertex in S_j or two in T_j, which is all that the analysis asks.
 
 use crate::graph::NeighbourGraph;
 
@@ -21,78 +20,68 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    /// The route to the sites `wanted`, when those before `inserted` are in. The first site is that
-    /// of least rank.
+    /// The route to the sites `wanted`, when those before `inserted` are in. A component's root is
+    /// its site of least rank.
     pub(crate) fn new<const D: usize>(
         points: &[[f64; D]],
         ranks: &[u32],
         inserted: usize,
         wanted: &[u32],
     ) -> Self {
-        let site = |vertex: u32| {
-            (vertex as usize)
-                .checked_sub(inserted)
-                .map_or(vertex, |at| wanted[at])
+        let site = |vertex: u32| match (vertex as usize).checked_sub(inserted) {
+            Some(position) => wanted[position],
+            None => vertex,
         };
-        let count = (inserted + wanted.len()) as u32;
-        let graph = NeighbourGraph::of(inserted..count as usize, |vertex| {
-            points[site(vertex) as usize]
-        });
-        let mut search = Search::new(&graph.nearest, inserted);
-        let mut roots = Vec::new();
+        let count = inserted + wanted.len();
+        let graph = NeighbourGraph::of(inserted..count, |vertex| points[site(vertex) as usize]);
+
+        // First come all the sites that can be reached from the triangulation.
+        let mut search = GraphSearch::new(&graph.nearest, inserted);
         for vertex in 0..inserted as u32 {
             search.flood(vertex);
         }
-        for vertex in inserted as u32..count {
+
+        // Each component that is left is flooded twice: to find its root, and then from the root.
+        let mut roots = Vec::new();
+        for vertex in inserted as u32..count as u32 {
             if !search.reached[vertex as usize] {
-                // One flood finds the component, and a second leaves from its first site.
-                let start = search.edges.len();
-                search.flood(vertex);
-                let members = search
-                    .edges
-                    .drain(start..)
-                    .map(|[_, to]| to)
-                    .chain([vertex]);
-                let members = members.inspect(|&member| search.reached[member as usize] = false);
-                let first = members
-                    .min_by_key(|&member| ranks[site(member) as usize])
-                    .unwrap_or(vertex);
-                search.flood(first);
-                roots.push(site(first));
+                let root = search.least_in_component(vertex, |member| ranks[site(member) as usize]);
+                search.flood(root);
+                roots.push(site(root));
             }
         }
-        let edges = search
-            .edges
-            .into_iter()
-            .map(|edge| edge.map(site))
-            .collect();
+
+        let edges = search.edges.into_iter().map(|edge| edge.map(site));
         Self {
             roots,
-            edges,
+            edges: edges.collect(),
             work: graph.work + search.work,
         }
     }
 }
 
 /// A search along the graph's edges, taken both ways.
-struct Search<'a> {
+struct GraphSearch<'a> {
     nearest: &'a [u32],
-    /// The vertices whose nearest is a given one, as linked lists.
+    /// A vertex's *followers* are those that have it for their nearest. They are kept as linked
+    /// lists, which end at [`NONE`].
     first_follower: Vec<u32>,
     next_follower: Vec<u32>,
     reached: Vec<bool>,
+    /// The edge by which each vertex was reached, in order.
     edges: Vec<[u32; 2]>,
     work: u64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> GraphSearch<'a> {
     /// The first `inserted` vertices count as reached.
     fn new(nearest: &'a [u32], inserted: usize) -> Self {
         let mut first_follower = vec![NONE; nearest.len()];
         let mut next_follower = vec![NONE; nearest.len()];
         for vertex in inserted..nearest.len() {
-            next_follower[vertex] =
-                std::mem::replace(&mut first_follower[nearest[vertex] as usize], vertex as u32);
+            let followed = nearest[vertex] as usize;
+            next_follower[vertex] = first_follower[followed];
+            first_follower[followed] = vertex as u32;
         }
         let reached = (0..nearest.len()).map(|vertex| vertex < inserted).collect();
         Self {
@@ -105,27 +94,54 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Adds an edge to each vertex that `from` leads to through vertices not yet reached.
-    fn flood(&mut self, mut from: u32) {
-        self.reached[from as usize] = true;
-        for next in self.edges.len().. {
-            let some = |vertex: u32| Some(vertex).filter(|&vertex| vertex != NONE);
-            let followers = successors(some(self.first_follower[from as usize]), |&vertex| {
-                some(self.next_follower[vertex as usize])
-            });
-            for to in some(self.nearest[from as usize])
-                .into_iter()
-                .chain(followers)
-            {
-                self.work += 1;
-                if !std::mem::replace(&mut self.reached[to as usize], true) {
-                    self.edges.push([from, to]);
-                }
-            }
-            let Some(&[_, to]) = self.edges.get(next) else {
-                return;
-            };
-            from = to;
+    /// Adds an edge to each vertex that `start` leads to through vertices not yet reached.
+    fn flood(&mut self, start: u32) {
+        // The search is breadth first, with the new edges for its queue.
+        let mut next = self.edges.len();
+        self.reached[start as usize] = true;
+        self.reach_neighbours(start);
+        while let Some(&[_, vertex]) = self.edges.get(next) {
+            self.reach_neighbours(vertex);
+            next += 1;
         }
+    }
+
+    #[inline]
+    fn reach_neighbours(&mut self, from: u32) {
+        // A vertex of S_j has no edge of its own.
+        let nearest = self.nearest[from as usize];
+        if nearest != NONE {
+            self.reach(from, nearest);
+        }
+        let mut follower = self.first_follower[from as usize];
+        while follower != NONE {
+            self.reach(from, follower);
+            follower = self.next_follower[follower as usize];
+        }
+    }
+
+    #[inline]
+    fn reach(&mut self, from: u32, to: u32) {
+        self.work += 1;
+        if !self.reached[to as usize] {
+            self.reached[to as usize] = true;
+            self.edges.push([from, to]);
+        }
+    }
+
+    /// The vertex of least `rank` in the component of `vertex`, which is left unreached.
+    fn least_in_component(&mut self, vertex: u32, rank: impl Fn(u32) -> u32) -> u32 {
+        let first_edge = self.edges.len();
+        self.flood(vertex);
+
+        let mut least = vertex;
+        self.reached[vertex as usize] = false;
+        for [_, member] in self.edges.drain(first_edge..) {
+            self.reached[member as usize] = false;
+            if rank(member) < rank(least) {
+                least = member;
+            }
+        }
+        least
     }
 }

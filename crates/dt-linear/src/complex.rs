@@ -1,41 +1,113 @@
 //! Cells that tile space, and the insertion of one site among them (Bowyer, Watson).
 //!
-//! A *slot* is 8 c + i, for corner i of cell c and the facet opposite. A cell keeps its number for
-//! life, and the numbers of dead cells are used again.
+//! A cell is *in conflict* with a site that is inside its sphere. An insertion has three steps:
+//!
+//! 1. Kill the cells in conflict with the site. They form the *cavity*, and the facets between them
+//!    and the live cells are its *walls*.
+//! 2. Make a cell from the site and each wall.
+//! 3. Link the new cells to each other.
+//!
+//! A cell keeps its number for life, and the numbers of dead cells are used again. So the cells are
+//! compacted only once, when they become a mesh.
 
-use simplex_mesh::{BuildError, RIM};
+use simplex_mesh::{BuildError, Mesh, RIM};
 
 use crate::sites::{GHOST, Sites, ghost_of, replaced};
 
 /// The most cells whose slots fit in a `u32`.
 const MAX_CELLS: usize = (1 << 29) - 1;
-/// A link that is still to be made.
-const OPEN: u32 = u32::MAX;
+
+/// Corner i of cell c, and the facet opposite it, as 8 c + i. A cell has at most seven corners.
+#[derive(Clone, Copy, PartialEq)]
+struct Slot(u32);
+
+impl Slot {
+    /// A link that is still to be made.
+    const OPEN: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    fn new(cell: u32, facet: usize) -> Self {
+        Self(8 * cell + facet as u32)
+    }
+
+    #[inline(always)]
+    fn cell(self) -> u32 {
+        self.0 / 8
+    }
+
+    #[inline(always)]
+    fn facet(self) -> usize {
+        self.0 as usize % 8
+    }
+}
+
+/// The last test of a cell for conflict, in one word: twice the site, and 1 more if it conflicted.
+#[derive(Clone, Copy)]
+struct LastTest(u32);
+
+impl LastTest {
+    /// For a new cell. Site 0 is a corner of the first cell, and so is never tested.
+    const NONE: Self = Self(0);
+
+    #[inline(always)]
+    fn new(site: u32, conflicted: bool) -> Self {
+        Self(2 * site + u32::from(conflicted))
+    }
+
+    #[inline(always)]
+    fn site(self) -> u32 {
+        self.0 / 2
+    }
+
+    #[inline(always)]
+    fn conflicted(self) -> bool {
+        self.0 % 2 == 1
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cell<const N: usize> {
     /// Positively oriented.
     pub(crate) corners: [u32; N],
     /// For each facet, its slot in the other cell.
-    links: [u32; N],
-    /// Twice the last site that was tested against the cell, and 1 more if that killed it.
-    mark: u32,
+    links: [Slot; N],
+    last_test: LastTest,
 }
 
 impl<const N: usize> Cell<N> {
     /// The cell beyond facet `i`, and that facet's place in it.
     #[inline(always)]
     pub(crate) fn across(&self, i: usize) -> (u32, usize) {
-        (self.links[i] >> 3, self.links[i] as usize & 7)
+        (self.links[i].cell(), self.links[i].facet())
+    }
+
+    /// The cell beyond facet `i`.
+    #[inline(always)]
+    pub(crate) fn neighbour(&self, i: usize) -> u32 {
+        self.links[i].cell()
     }
 
     pub(crate) fn is_alive(&self) -> bool {
-        self.mark & 1 == 0
+        !self.last_test.conflicted()
+    }
+
+    #[inline(always)]
+    fn is_finite(&self) -> bool {
+        ghost_of(&self.corners).is_none()
     }
 
     fn is_in_mesh(&self) -> bool {
-        self.is_alive() && ghost_of(&self.corners).is_none()
+        self.is_alive() && self.is_finite()
     }
+}
+
+/// A new cell, and the two cells that met at its wall.
+pub(crate) struct Parents {
+    pub(crate) cell: u32,
+    /// The dead cell, in the cavity.
+    pub(crate) inside: u32,
+    /// The live cell, which is now its neighbour.
+    pub(crate) outside: u32,
 }
 
 /// The Delaunay cells of the sites so far, with a cell of the ghost on each hull facet.
@@ -43,10 +115,11 @@ pub(crate) struct Complex<const N: usize> {
     pub(crate) cells: Vec<Cell<N>>,
     /// The cells that the last insertion killed.
     pub(crate) killed: Vec<u32>,
-    /// The slots, in those, of the facets around them.
-    walls: Vec<u32>,
+    /// The walls of its cavity, as slots of the killed cells.
+    walls: Vec<Slot>,
     /// The cells that it made, one for each wall.
     pub(crate) made: Vec<u32>,
+    /// The numbers of dead cells.
     free: Vec<u32>,
     /// How many cells are alive and without the ghost.
     pub(crate) finite: u64,
@@ -61,30 +134,27 @@ impl<const N: usize> Complex<N> {
         }
         let mut all = vec![first];
         for i in 0..N {
-            all.push(replaced(first, i, GHOST));
-            all[i + 1].swap(0, 1);
+            // The ghost is on the other side of the facet, so a swap restores the orientation.
+            let mut corners = replaced(first, i, GHOST);
+            corners.swap(0, 1);
+            all.push(corners);
         }
-        // Any two of these cells differ in one corner each, and meet opposite those.
-        let link = |own: &[u32; N], corner: u32| {
-            let other = all.iter().position(|other| !other.contains(&corner))?;
-            Some((8 * other + all[other].iter().position(|corner| !own.contains(corner))?) as u32)
-        };
-        let cell = |own: &[u32; N]| {
-            let links =
-                own.map(|corner| link(own, corner).expect("each corner is missing from one cell"));
+
+        let cell = |&corners: &[u32; N]| {
+            let link = |corner| {
+                first_link(&all, corners, corner).expect("each corner is missing from one cell")
+            };
             Cell {
-                corners: *own,
-                links,
-                mark: 0,
+                corners,
+                links: corners.map(link),
+                last_test: LastTest::NONE,
             }
         };
-        let cells = all.iter().map(cell).collect();
-        let made = (0..=N as u32).collect();
         Self {
-            cells,
+            cells: all.iter().map(cell).collect(),
             killed: Vec::new(),
             walls: Vec::new(),
-            made,
+            made: (0..=N as u32).collect(),
             free: Vec::new(),
             finite: 1,
         }
@@ -97,136 +167,173 @@ impl<const N: usize> Complex<N> {
         site: u32,
         start: u32,
     ) -> Result<(), BuildError> {
-        self.dig(sites, site, start);
+        self.find_cavity(sites, site, start);
+
         let lacking = self.walls.len().saturating_sub(self.free.len());
         if self.cells.len() + lacking > MAX_CELLS || self.cells.try_reserve(lacking).is_err() {
             return Err(BuildError::OutOfMemory);
         }
-        self.fill(site);
+        self.fill_cavity(site);
         for at in 0..self.made.len() {
             self.link(self.made[at], self.walls[at]);
         }
+
+        // Linking went through the killed cells, so their numbers were not free before.
         self.free.extend(&self.killed);
         Ok(())
     }
 
-    /// Each cell that the last insertion made, with the cells that were inside and outside its
-    /// wall.
-    ///
-    /// Those on the walls of one dead cell come together.
-    pub(crate) fn parents(&self) -> impl Iterator<Item = (u32, [u32; 2])> {
-        let outside = |cell: u32, wall: u32| self.cells[cell as usize].across(wall as usize & 7).0;
+    /// The parents of each cell that the last insertion made. The cells on the walls of one dead
+    /// cell come together.
+    pub(crate) fn parents(&self) -> impl Iterator<Item = Parents> {
         self.made
             .iter()
             .zip(&self.walls)
-            .map(move |(&cell, &wall)| (cell, [wall >> 3, outside(cell, wall)]))
+            .map(|(&cell, &wall)| Parents {
+                cell,
+                inside: wall.cell(),
+                outside: self.cells[cell as usize].neighbour(wall.facet()),
+            })
     }
 
-    /// Kills the cells in conflict with `site`, and lists the walls of that cavity.
-    fn dig<const D: usize>(&mut self, sites: &Sites<D, N>, site: u32, start: u32) {
+    /// Step 1: kills the cells in conflict with `site`, and lists the walls of that cavity.
+    fn find_cavity<const D: usize>(&mut self, sites: &Sites<D, N>, site: u32, start: u32) {
         self.killed.clear();
         self.walls.clear();
         self.killed.push(start);
-        self.cells[start as usize].mark = 2 * site + 1;
+        self.cells[start as usize].last_test = LastTest::new(site, true);
+
+        // The search is breadth first, with `killed` for its queue.
         let mut next = 0;
         while let Some(&dead) = self.killed.get(next) {
             let cell = self.cells[dead as usize];
-            self.finite -= u64::from(ghost_of(&cell.corners).is_none());
-            for i in 0..N {
-                let beyond = cell.across(i).0;
+            self.finite -= u64::from(cell.is_finite());
+            for facet in 0..N {
+                let beyond = cell.neighbour(facet);
                 let other = &mut self.cells[beyond as usize];
-                if other.mark >> 1 != site {
-                    other.mark = 2 * site + u32::from(sites.conflicts(other.corners, site));
+                // A cell can be reached through several facets, and is tested only once.
+                if other.last_test.site() != site {
+                    other.last_test = LastTest::new(site, sites.conflicts(other.corners, site));
                     if !other.is_alive() {
                         self.killed.push(beyond);
                     }
                 }
                 if other.is_alive() {
-                    self.walls.push(8 * dead + i as u32);
+                    self.walls.push(Slot::new(dead, facet));
                 }
             }
             next += 1;
         }
     }
 
-    /// Joins `site` to each wall. The new cell is a copy of the dead one there, and both sides of
-    /// the wall link to it.
-    fn fill(&mut self, site: u32) {
+    /// Step 2: joins `site` to each wall.
+    fn fill_cavity(&mut self, site: u32) {
         self.made.clear();
         for &wall in &self.walls {
-            let dead = wall as usize >> 3;
-            let i = wall as usize & 7;
-            let corners = replaced(self.cells[dead].corners, i, site);
-            let outside = self.cells[dead].links[i];
+            // The new cell is the dead one, with the site in place of the corner off the wall.
+            let dead = wall.cell() as usize;
+            let facet = wall.facet();
+            let outside = self.cells[dead].links[facet];
             let cell = Cell {
-                corners,
-                links: replaced([OPEN; N], i, outside),
-                mark: 0,
+                corners: replaced(self.cells[dead].corners, facet, site),
+                links: replaced([Slot::OPEN; N], facet, outside),
+                last_test: LastTest::NONE,
             };
             let new = self.free.pop().unwrap_or(self.cells.len() as u32);
             match self.cells.get_mut(new as usize) {
                 Some(unused) => *unused = cell,
                 None => self.cells.push(cell),
             }
-            self.cells[dead].links[i] = 8 * new + i as u32;
-            self.cells[outside as usize >> 3].links[outside as usize & 7] = 8 * new + i as u32;
-            self.finite += u64::from(ghost_of(&corners).is_none());
+
+            // Both sides of the wall link to it. The link from the dead side is for step 3.
+            let slot = Slot::new(new, facet);
+            self.cells[dead].links[facet] = slot;
+            self.cells[outside.cell() as usize].links[outside.facet()] = slot;
+            self.finite += u64::from(cell.is_finite());
             self.made.push(new);
         }
     }
 
-    /// Links the `new` cell on `wall` to the other new ones, by turning around each ridge through
-    /// the cavity.
+    /// Step 3: links the `new` cell on `wall` to the other new ones.
+    ///
+    /// Each of its other facets joins the site to a ridge of the wall. Turning around that ridge,
+    /// through the dead cells, leads to the only other wall at it, and so to the neighbour.
     #[inline]
-    fn link(&mut self, new: u32, wall: u32) {
+    fn link(&mut self, new: u32, wall: Slot) {
         for facet in 0..N {
-            if self.cells[new as usize].links[facet] != OPEN {
+            if self.cells[new as usize].links[facet] != Slot::OPEN {
                 continue;
             }
-            // The two corners off the ridge: the facet opposite `leave` is crossed, and `keep` is
-            // on it.
-            let mut cell = &self.cells[wall as usize >> 3];
+
+            // A cell has two corners off the ridge. The turn crosses the facet opposite `leave`,
+            // and `keep` is on that facet.
+            let mut cell = &self.cells[wall.cell() as usize];
             let mut leave = facet;
-            let mut keep = wall as usize & 7;
-            let other = loop {
+            let mut keep = wall.facet();
+            let neighbour = loop {
                 let (next, apex) = cell.across(leave);
                 let kept = cell.corners[keep];
                 let beyond = &self.cells[next as usize];
                 if beyond.is_alive() {
                     break next;
                 }
-                leave = (0..N)
-                    .map(|k| k * usize::from(beyond.corners[k] == kept))
-                    .sum();
-                cell = beyond;
+                leave = position_of(kept, &beyond.corners);
                 keep = apex;
+                cell = beyond;
             };
-            self.cells[new as usize].links[facet] = 8 * other + keep as u32;
-            self.cells[other as usize].links[keep] = 8 * new + facet as u32;
+
+            // The neighbour has the corners of the last dead cell in the same places.
+            self.cells[new as usize].links[facet] = Slot::new(neighbour, keep);
+            self.cells[neighbour as usize].links[keep] = Slot::new(new, facet);
         }
     }
 
-    /// The finite cells, with site i written as `indices[i]`, and the cell opposite each corner.
-    pub(crate) fn into_arrays(self, indices: &[u32]) -> Result<[Vec<[u32; N]>; 2], BuildError> {
+    /// Compacts the live, finite cells into `mesh`, with their neighbours. Site i is written as
+    /// `indices[i]`.
+    pub(crate) fn write_mesh(self, indices: &[u32], mesh: &mut Mesh<N>) -> Result<(), BuildError> {
+        // Number the cells that stay. The others get `RIM`, so that a link to a cell of the ghost
+        // becomes the rim of the mesh.
+        let mut new_numbers = Vec::with_capacity(self.cells.len());
         let mut count = 0;
-        let number = |cell: &Cell<N>| {
+        for cell in &self.cells {
             if cell.is_in_mesh() {
-                (count, count += 1).0
+                new_numbers.push(count);
+                count += 1;
             } else {
-                RIM
+                new_numbers.push(RIM);
             }
-        };
-        let numbers: Vec<u32> = self.cells.iter().map(number).collect();
-        let mut cells = Vec::new();
-        let mut neighbours = Vec::new();
-        let room = cells
-            .try_reserve_exact(count as usize)
-            .and(neighbours.try_reserve_exact(count as usize));
-        room.map_err(|_| BuildError::OutOfMemory)?;
-        for cell in self.cells.iter().filter(|cell| cell.is_in_mesh()) {
-            cells.push(cell.corners.map(|site| indices[site as usize]));
-            neighbours.push(cell.links.map(|slot| numbers[slot as usize >> 3]));
         }
-        Ok([cells, neighbours])
+
+        let out_of_memory = |_| BuildError::OutOfMemory;
+        mesh.cells
+            .try_reserve_exact(count as usize)
+            .map_err(out_of_memory)?;
+        mesh.neighbours
+            .try_reserve_exact(count as usize)
+            .map_err(out_of_memory)?;
+
+        let input_index = |site: u32| indices[site as usize];
+        let new_number = |link: Slot| new_numbers[link.cell() as usize];
+        for cell in self.cells.iter().filter(|cell| cell.is_in_mesh()) {
+            mesh.cells.push(cell.corners.map(input_index));
+            mesh.neighbours.push(cell.links.map(new_number));
+        }
+        Ok(())
     }
+}
+
+/// Among `all` the first cells, the link across the facet of `own` that is opposite `corner`.
+///
+/// Any two of these cells differ in one corner each, and meet in the facet opposite those corners.
+fn first_link<const N: usize>(all: &[[u32; N]], own: [u32; N], corner: u32) -> Option<Slot> {
+    let other = all.iter().position(|other| !other.contains(&corner))?;
+    let facet = all[other].iter().position(|corner| !own.contains(corner))?;
+    Some(Slot::new(other as u32, facet))
+}
+
+/// The position of `site`, which is one of `corners`. Only one term of the sum is not zero, and a
+/// sum needs no branch.
+#[inline(always)]
+fn position_of<const N: usize>(site: u32, corners: &[u32; N]) -> usize {
+    (0..N).map(|k| k * usize::from(corners[k] == site)).sum()
 }

@@ -1,14 +1,14 @@
-//! The Delaunay tree (Boissonnat and Teillaud): every cell that there ever was. Also the
-//! triangulation after each round.
+//! The Delaunay tree (Boissonnat and Teillaud), which has a *node* for every cell that there ever
+//! was, and a copy of the triangulation after each round.
 //!
 //! A new cell stands on a wall of a cavity. It is a *son* of the dead cell inside that wall, and a
-//! *stepson* of the live one outside. Its sphere lies within those two together, so a site in
-//! conflict with it is in conflict with one of them. All of a site's conflicts therefore descend,
-//! through conflicts, from those that it has at any earlier time.
+//! *stepson* of the live one outside. Its sphere lies within the union of their spheres, so a site
+//! in conflict with it is in conflict with one of them. All of a site's conflicts therefore
+//! descend, through conflicts, from those that it has at any earlier time.
 
 use simplex_mesh::BuildError;
 
-use crate::complex::{Cell, Complex};
+use crate::complex::{Cell, Complex, Parents};
 use crate::sites::{GHOST, Sites};
 
 /// Stands for no site, and for no node.
@@ -18,13 +18,15 @@ struct Node<const N: usize> {
     corners: [u32; N],
     /// Its number in the complex while it lived.
     cell: u32,
+    /// The site that killed it, or [`NONE`] while it lives.
     killer: u32,
     /// Its sons are consecutive nodes.
     first_son: u32,
-    sons: u8,
-    /// The latest of its stepsons, and the one before it among those of its own stepfather.
+    son_count: u8,
+    /// The head of the linked list of its stepsons, which runs from the latest to the earliest.
     last_stepson: u32,
-    elder: u32,
+    /// The next node in the list that this node is in, as a stepson.
+    elder_stepbrother: u32,
     /// The last search that tested it.
     search: u32,
 }
@@ -35,7 +37,7 @@ pub(crate) struct Level<const N: usize> {
     /// The node of each cell.
     nodes: Vec<u32>,
     /// How many nodes there were.
-    end: u32,
+    node_count: u32,
     /// A cell at each site.
     pub(crate) incident: Vec<u32>,
 }
@@ -44,28 +46,42 @@ pub(crate) struct History<const N: usize> {
     nodes: Vec<Node<N>>,
     /// The node of each cell of the complex.
     current: Vec<u32>,
+    /// How many searches there have been, which is the number of the present one.
     searches: u32,
-    /// Working space: conflicts whose children are yet to be tested, and conflicts of a level whose
-    /// neighbours are.
-    dead: Vec<u32>,
-    around: Vec<u32>,
+    /// Working space: nodes in conflict, whose children are yet to be tested.
+    to_descend: Vec<u32>,
+    /// Working space: cells of a level that are in conflict, whose neighbours are yet to be tested.
+    to_spread: Vec<u32>,
     /// The links followed.
     pub(crate) steps: u64,
 }
 
+/// What a search through the history looks for: a cell that is in conflict with `site`, in the
+/// triangulation of the sites before `until`.
+#[derive(Clone, Copy)]
+pub(crate) struct Sought {
+    pub(crate) site: u32,
+    pub(crate) until: u32,
+}
+
 impl<const N: usize> Node<N> {
-    fn new(complex: &Complex<N>, cell: u32, elder: u32) -> Self {
-        let corners = complex.cells[cell as usize].corners;
+    fn new(complex: &Complex<N>, cell: u32, elder_stepbrother: u32) -> Self {
         Self {
-            corners,
+            corners: complex.cells[cell as usize].corners,
             cell,
             killer: NONE,
             first_son: 0,
-            sons: 0,
+            son_count: 0,
             last_stepson: NONE,
-            elder,
+            elder_stepbrother,
             search: 0,
         }
+    }
+
+    /// Its cell, unless a site before `until` killed it.
+    #[inline]
+    fn surviving_cell(&self, until: u32) -> Option<u32> {
+        (self.killer >= until).then_some(self.cell)
     }
 }
 
@@ -81,34 +97,49 @@ impl<const N: usize> History<N> {
             nodes,
             current: complex.made.clone(),
             searches: 0,
-            dead: Vec::new(),
-            around: Vec::new(),
+            to_descend: Vec::new(),
+            to_spread: Vec::new(),
             steps: 0,
         }
     }
 
     /// Notes what the insertion of `site` has just done.
     pub(crate) fn record(&mut self, complex: &Complex<N>, site: u32) -> Result<(), BuildError> {
-        if self.nodes.len() + complex.made.len() >= NONE as usize
-            || self.nodes.try_reserve(complex.made.len()).is_err()
-        {
+        let more = complex.made.len();
+        if self.nodes.len() + more >= NONE as usize || self.nodes.try_reserve(more).is_err() {
             return Err(BuildError::OutOfMemory);
         }
         for &cell in &complex.killed {
-            self.nodes[self.current[cell as usize] as usize].killer = site;
+            self.node_of(cell).killer = site;
         }
+
         self.current.resize(complex.cells.len(), 0);
-        for (cell, [inside, outside]) in complex.parents() {
+        for Parents {
+            cell,
+            inside,
+            outside,
+        } in complex.parents()
+        {
             let node = self.nodes.len() as u32;
-            let father = &mut self.nodes[self.current[inside as usize] as usize];
-            father.first_son = node - u32::from(father.sons);
-            father.sons += 1;
-            let stepfather = &mut self.nodes[self.current[outside as usize] as usize];
-            let elder = std::mem::replace(&mut stepfather.last_stepson, node);
+
+            // A father's sons come one after another, so this gives the same `first_son` for each.
+            let father = self.node_of(inside);
+            father.first_son = node - u32::from(father.son_count);
+            father.son_count += 1;
+
+            let stepfather = self.node_of(outside);
+            let elder_stepbrother = std::mem::replace(&mut stepfather.last_stepson, node);
+
             self.current[cell as usize] = node;
-            self.nodes.push(Node::new(complex, cell, elder));
+            self.nodes.push(Node::new(complex, cell, elder_stepbrother));
         }
         Ok(())
+    }
+
+    /// The node of a `cell` of the complex.
+    #[inline]
+    fn node_of(&mut self, cell: u32) -> &mut Node<N> {
+        &mut self.nodes[self.current[cell as usize] as usize]
     }
 
     /// A copy of the `complex` as it is now, when it has this many `sites`.
@@ -127,98 +158,105 @@ impl<const N: usize> History<N> {
         Ok(Level {
             cells,
             nodes: self.current.clone(),
-            end: self.nodes.len() as u32,
+            node_count: self.nodes.len() as u32,
             incident,
         })
     }
 
-    /// A cell in conflict with `site` among those of the sites before `until`.
-    ///
-    /// The search starts from the cell `start` of an earlier `level`, which is in conflict with the
-    /// site. It tests each node at most once, and only those next to a conflict.
+    /// Finds the `sought` cell, from the cell `start` of an earlier `level`, which is in conflict
+    /// with the site. It tests each node at most once, and only those next to a conflict.
     pub(crate) fn conflict<const D: usize>(
         &mut self,
         sites: &Sites<D, N>,
-        (level, start): (&Level<N>, u32),
-        site: u32,
-        until: u32,
+        level: &Level<N>,
+        start: u32,
+        sought: Sought,
     ) -> u32 {
         // A site is sought once in each round before its own, and the sets of those sought halve.
         // So this cannot wrap.
         self.searches += 1;
         self.nodes[level.nodes[start as usize] as usize].search = self.searches;
-        self.around.clear();
-        self.around.push(start);
-        while let Some(cell) = self.around.pop() {
-            if let Some(found) =
-                self.descend(sites, level.nodes[cell as usize], level.end, site, until)
-            {
+
+        self.to_spread.clear();
+        self.to_spread.push(start);
+        while let Some(cell) = self.to_spread.pop() {
+            let node = level.nodes[cell as usize];
+            if let Some(found) = self.descend(sites, node, level.node_count, sought) {
                 return found;
             }
-            // The conflicts at one time are connected.
-            for (beside, _) in (0..N).map(|i| level.cells[cell as usize].across(i)) {
-                if self.is_new_conflict(sites, level.nodes[beside as usize], site) {
-                    self.around.push(beside);
+
+            // The answer descends from another of the level's conflicts, and those are connected.
+            for facet in 0..N {
+                let beside = level.cells[cell as usize].neighbour(facet);
+                if self.is_new_conflict(sites, level.nodes[beside as usize], sought.site) {
+                    self.to_spread.push(beside);
                 }
             }
         }
         unreachable!("a site is in conflict with some cell")
     }
 
-    /// The cell of a conflict that outlives the sites before `until`: `node`, or a descendant from
-    /// node `since` on.
+    /// Looks for the `sought` cell at `node`, which is in conflict with the site, and among its
+    /// descendants from node number `since` on.
     fn descend<const D: usize>(
         &mut self,
         sites: &Sites<D, N>,
         node: u32,
         since: u32,
-        site: u32,
-        until: u32,
+        sought: Sought,
     ) -> Option<u32> {
-        let survivor = |node: &Node<N>| {
-            if node.killer >= until {
-                Some(node.cell)
-            } else {
-                None
-            }
-        };
-        if let Some(cell) = survivor(&self.nodes[node as usize]) {
+        if let Some(cell) = self.nodes[node as usize].surviving_cell(sought.until) {
             return Some(cell);
         }
-        self.dead.clear();
-        self.dead.push(node);
-        while let Some(parent) = self.dead.pop() {
-            let Node {
-                first_son,
-                sons,
-                last_stepson,
-                ..
-            } = self.nodes[parent as usize];
-            let mut sons = first_son..first_son + u32::from(sons);
-            let mut stepson = last_stepson;
-            let older = self.dead.len();
-            loop {
-                let child = match sons.next() {
-                    Some(son) => son,
-                    None if (since..NONE).contains(&stepson) => {
-                        let elder = self.nodes[stepson as usize].elder;
-                        std::mem::replace(&mut stepson, elder)
-                    }
-                    None => break,
-                };
-                if self.is_new_conflict(sites, child, site) {
-                    if let Some(cell) = survivor(&self.nodes[child as usize]) {
-                        return Some(cell);
-                    }
-                    self.dead.push(child);
+
+        self.to_descend.clear();
+        self.to_descend.push(node);
+        while let Some(parent) = self.to_descend.pop() {
+            let parent = &self.nodes[parent as usize];
+            let sons = parent.first_son..parent.first_son + u32::from(parent.son_count);
+            let mut stepson = parent.last_stepson;
+            let first_child = self.to_descend.len();
+
+            for son in sons {
+                if let Some(cell) = self.try_child(sites, son, sought) {
+                    return Some(cell);
                 }
             }
-            // The latest children are the nearest to the end, so they go first.
-            self.dead[older..].reverse();
+            // The list runs back in time, so it can be left at the first node before `since`.
+            while stepson != NONE && stepson >= since {
+                if let Some(cell) = self.try_child(sites, stepson, sought) {
+                    return Some(cell);
+                }
+                stepson = self.nodes[stepson as usize].elder_stepbrother;
+            }
+
+            // The children were tried from the latest to the earliest. The latest are the nearest
+            // in time to the answer, so they are to be popped first.
+            self.to_descend[first_child..].reverse();
         }
         None
     }
 
+    /// The cell of `child`, if it is the one sought. A child in conflict that died too early is
+    /// kept, to be descended from.
+    #[inline(always)]
+    fn try_child<const D: usize>(
+        &mut self,
+        sites: &Sites<D, N>,
+        child: u32,
+        sought: Sought,
+    ) -> Option<u32> {
+        if !self.is_new_conflict(sites, child, sought.site) {
+            return None;
+        }
+        let cell = self.nodes[child as usize].surviving_cell(sought.until);
+        if cell.is_none() {
+            self.to_descend.push(child);
+        }
+        cell
+    }
+
+    /// Whether `node` is in conflict with `site`, and has not been tested in this search before.
     #[inline]
     fn is_new_conflict<const D: usize>(
         &mut self,
@@ -228,7 +266,7 @@ impl<const N: usize> History<N> {
     ) -> bool {
         self.steps += 1;
         let node = &mut self.nodes[node as usize];
-        std::mem::replace(&mut node.search, self.searches) != self.searches
-            && sites.conflicts(node.corners, site)
+        let last_search = std::mem::replace(&mut node.search, self.searches);
+        last_search != self.searches && sites.conflicts(node.corners, site)
     }
 }

@@ -1,4 +1,12 @@
 #![doc = include_str!("../README.md")]
+//!
+//! # Source files
+//!
+//! | Job | Files |
+//! |---|---|
+//! | Insertion, for both algorithms | `insertion`, `rounds`, `complex`, `walk`, `sites` |
+//! | Buchin's way to locate the sites | `linear`, `cascade`, `history` |
+//! | Nearest-neighbour graphs | `graph`, `nearest`, `quadtree` |
 #![forbid(unsafe_code)]
 
 mod cascade;
@@ -7,6 +15,7 @@ mod graph;
 mod history;
 mod insertion;
 mod linear;
+mod nearest;
 mod quadtree;
 mod rounds;
 mod sites;

@@ -1,21 +1,29 @@
-//! Buchin's Algorithm 1.
+//! Algorithm 1 of K. Buchin, *Delaunay Triangulations in Linear Time? (Part I)*.
 //!
-//! S_j is the sites of the first j rounds. Before round k goes in, all of it is located in
-//! DT(S_(k-1)), by walks along the edges of a nearest-neighbour graph. Such an edge crosses only
-//! cells in conflict with one of its ends. A component with no vertex in the triangulation has no
-//! place to start from: one site of it is first located a round earlier, in the same way, and
-//! brought forward through the history. Those sets T_j at least halve, as the S_j do.
+//! The sites are inserted in rounds of doubling size. S_j is the sites of the first j rounds, and
+//! its triangulation DT(S_j) is *level* j. Before round k goes in, all of its sites are located in
+//! level k - 1, by walks along the edges of a nearest-neighbour graph. Such an edge crosses only
+//! cells in conflict with one of its ends.
+//!
+//! A component of the graph that has no vertex in the triangulation gives a walk no place to start
+//! from. So one of its sites, its *root*, is first located a level earlier, in the same way, and
+//! brought forward through the [history](crate::history). T_j is the sites to be located in level
+//! j: T_(k-1) is round k, and T_(j-1) is the roots of T_j. These sets at least halve, as the S_j
+//! do.
 //!
 //! The paper inserts in random order, and notes that its analysis extends to random rounds in any
 //! order within them. We take each round along a curve, which keeps the work in the cache. The
-//! random order still picks each component's first site.
+//! random order still picks each component's root.
 
 use simplex_mesh::{BuildError, Control, Mesh};
 
 use crate::cascade::Route;
-use crate::history::{History, Level};
+use crate::history::{History, Level, Sought};
 use crate::insertion::{Build, build};
-use crate::walk::{descend, follow};
+use crate::walk::{walk_along, walk_towards};
+
+/// The factor by which each round multiplies the sites.
+const GROWTH: usize = 2;
 
 /// Triangulates `points` into cells of `N = D + 1` corners, in linear expected time. Output indices
 /// refer to that slice.
@@ -30,7 +38,7 @@ pub fn triangulate<const D: usize, const N: usize>(
     control: &Control,
 ) -> Result<Mesh<N>, BuildError> {
     const { assert!(N == D + 1) };
-    build(points, control, 2, |build| {
+    build(points, control, GROWTH, |build| {
         let history = History::new(&build.complex);
         let located = vec![0; build.sites.points.len()];
         let mut linear = Linear {
@@ -59,16 +67,20 @@ struct Linear<'a, const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Linear<'_, D, N> {
     fn insert_round(&mut self, k: usize) -> Result<(), BuildError> {
-        self.levels.push(
-            self.history
-                .level(&self.build.complex, self.build.rounds.ends[k - 1])?,
-        );
+        let inserted = self.build.rounds.ends[k - 1];
+        let level = self.history.level(&self.build.complex, inserted)?;
+        self.levels.push(level);
         self.work += self.build.complex.cells.len() as u64;
+
+        // The routes are found from the latest level back, and followed from the earliest on.
         let routes = self.cascade(k);
-        for (j, route) in (k - routes.len()..k).zip(routes.iter().rev()) {
+        let earliest = k - routes.len();
+        for (j, route) in (earliest..k).zip(routes.iter().rev()) {
             self.locate(k, j, route)?;
         }
+
         for site in self.build.rounds.sites(k) {
+            // The sites of this round that are already in may have killed the cell that held it.
             let start = self.conflict(k - 1, site, site);
             self.build.insert(site, start)?;
             self.history.record(&self.build.complex, site)?;
@@ -82,15 +94,15 @@ impl<const D: usize, const N: usize> Linear<'_, D, N> {
         let mut routes = Vec::<Route>::new();
         let round: Vec<u32> = rounds.sites(k).collect();
         for j in (1..k).rev() {
-            let wanted = routes.last().map_or(&round, |route| &route.roots);
-            if !wanted.is_empty() {
-                routes.push(Route::new(
-                    &sites.points,
-                    &rounds.ranks,
-                    rounds.ends[j],
-                    wanted,
-                ));
+            let wanted = match routes.last() {
+                Some(later) => &later.roots,
+                None => &round,
+            };
+            if wanted.is_empty() {
+                break;
             }
+            let route = Route::new(&sites.points, &rounds.ranks, rounds.ends[j], wanted);
+            routes.push(route);
         }
         self.work += routes.iter().map(|route| route.work).sum::<u64>();
         routes
@@ -103,16 +115,18 @@ impl<const D: usize, const N: usize> Linear<'_, D, N> {
         for &root in &route.roots {
             let conflict = self.conflict(j - 1, root, inserted);
             self.located[root as usize] =
-                descend(&self.build.sites, &self.levels[j].cells, conflict, root);
+                walk_towards(&self.build.sites, &self.levels[j].cells, conflict, root);
         }
         let level = &self.levels[j];
         for &[from, to] in &route.edges {
-            let start = *level
-                .incident
-                .get(from as usize)
-                .unwrap_or(&self.located[from as usize]);
-            self.located[to as usize] = follow(&self.build.sites, &level.cells, start, [from, to]);
-            self.build.review(self.build.rounds.sites(k).start)?;
+            // A site of S_j is a corner of the level. Any other has been located before.
+            let start = match level.incident.get(from as usize) {
+                Some(&cell) => cell,
+                None => self.located[from as usize],
+            };
+            self.located[to as usize] =
+                walk_along(&self.build.sites, &level.cells, start, [from, to]);
+            self.build.check_control(self.build.rounds.sites(k).start)?;
         }
         Ok(())
     }
@@ -124,10 +138,11 @@ impl<const D: usize, const N: usize> Linear<'_, D, N> {
         let level = &self.levels[j];
         // No site has been located at level 0, which is only the first cell and those of the ghost.
         let start = if j == 0 {
-            descend(sites, &level.cells, 0, site)
+            walk_towards(sites, &level.cells, 0, site)
         } else {
             self.located[site as usize]
         };
-        self.history.conflict(sites, (level, start), site, until)
+        self.history
+            .conflict(sites, level, start, Sought { site, until })
     }
 }

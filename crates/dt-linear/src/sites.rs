@@ -35,7 +35,10 @@ impl<const D: usize, const N: usize> Sites<D, N> {
             return Sign::Zero;
         }
         match ghost_of(&corners) {
-            Some(ghost) => -self.inner_side(corners, ghost).1,
+            Some(ghost) => {
+                let (_, sign) = self.with_inner_corner(corners, ghost);
+                -sign
+            }
             None => self.span.orientation(self.fetch(corners)),
         }
     }
@@ -49,32 +52,40 @@ impl<const D: usize, const N: usize> Sites<D, N> {
     /// Whether inserting `site` would destroy the cell.
     #[inline]
     pub(crate) fn conflicts(&self, corners: [u32; N], site: u32) -> bool {
-        let finite = match ghost_of(&corners) {
-            None => corners,
-            Some(ghost) => match self.orientation(replaced(corners, ghost, site)) {
-                // All spheres through the hull facet agree in its own hyperplane.
-                Sign::Zero => {
-                    let (mut cell, turn) = self.inner_side(corners, ghost);
-                    cell.swap(0, usize::from(turn.is_negative()));
-                    cell
-                }
-                side => return side.is_positive(),
-            },
-        };
+        let mut finite = corners;
+        if let Some(ghost) = ghost_of(&corners) {
+            // The sphere of a cell with the ghost is the half-space beyond its hull facet.
+            let side = self.orientation(replaced(corners, ghost, site));
+            if !side.is_zero() {
+                return side.is_positive();
+            }
+
+            // In the facet's own hyperplane, all spheres through the facet agree. So any finite
+            // cell on it can decide.
+            let (cell, sign) = self.with_inner_corner(corners, ghost);
+            finite = cell;
+            if sign.is_negative() {
+                finite.swap(0, 1);
+            }
+        }
         self.span
             .encloses(self.fetch(finite), self.points[site as usize])
     }
 
-    /// With the first of the first cell's corners that is not flat in place of the `ghost`: the
-    /// cell, and its sign.
-    fn inner_side(&self, corners: [u32; N], ghost: usize) -> ([u32; N], Sign) {
-        let cells = (0..N as u32).map(|site| replaced(corners, ghost, site));
-        cells
-            .map(|cell| (cell, self.orientation(cell)))
-            .find(|found| !found.1.is_zero())
-            .unwrap_or((corners, Sign::Zero))
+    /// The cell with a corner of the first cell in place of the `ghost`, and its orientation. The
+    /// corner is the first that does not make it flat.
+    fn with_inner_corner(&self, corners: [u32; N], ghost: usize) -> ([u32; N], Sign) {
+        for site in 0..N as u32 {
+            let cell = replaced(corners, ghost, site);
+            let sign = self.orientation(cell);
+            if !sign.is_zero() {
+                return (cell, sign);
+            }
+        }
+        (corners, Sign::Zero)
     }
 
+    /// The points of `corners`. Each test fetches once, so this is where tests are counted.
     #[inline(always)]
     fn fetch(&self, corners: [u32; N]) -> [[f64; D]; N] {
         self.tests.set(self.tests.get() + 1);
@@ -82,10 +93,10 @@ impl<const D: usize, const N: usize> Sites<D, N> {
     }
 }
 
-/// `corners` with `site` in place of corner `i`.
+/// `items` with `new` at position `i`.
 #[inline(always)]
-pub(crate) fn replaced<const N: usize>(corners: [u32; N], i: usize, site: u32) -> [u32; N] {
-    std::array::from_fn(|k| if k == i { site } else { corners[k] })
+pub(crate) fn replaced<T: Copy, const N: usize>(items: [T; N], i: usize, new: T) -> [T; N] {
+    std::array::from_fn(|k| if k == i { new } else { items[k] })
 }
 
 /// The place of the ghost among `corners`.
