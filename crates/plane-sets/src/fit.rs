@@ -1,4 +1,4 @@
-//! Least-squares planes in plain floating point. Nothing here decides anything.
+//! Least-squares planes in plain floating point. They are only proposals, which exact tests follow.
 
 use std::array::from_fn;
 
@@ -21,6 +21,7 @@ pub(crate) struct Fitted {
 }
 
 impl Fitted {
+    /// Whether the normals agree to about a thousandth of a radian, either way up.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
         dot(&self.normal, &other.normal).abs() > 1.0 - 1e-6
     }
@@ -43,6 +44,7 @@ impl<'a> Scaled<'a> {
         self.points.len()
     }
 
+    /// Point number `i`, in the frame.
     pub(crate) fn point(&self, i: u32) -> Point3 {
         difference(&self.points[i as usize], &self.centre).map(|x| x / self.unit)
     }
@@ -53,10 +55,14 @@ impl<'a> Scaled<'a> {
 
     /// The least and the greatest height of `group` along `normal`.
     pub(crate) fn heights(&self, normal: &Point3, group: &[u32]) -> (f64, f64) {
-        let heights = group.iter().map(|&i| dot(normal, &self.point(i)));
-        heights.fold((f64::MAX, f64::MIN), |(low, high), height| {
-            (low.min(height), high.max(height))
-        })
+        let mut low = f64::MAX;
+        let mut high = f64::MIN;
+        for &i in group {
+            let height = dot(normal, &self.point(i));
+            low = low.min(height);
+            high = high.max(height);
+        }
+        (low, high)
     }
 
     /// The greatest difference of height along `normal` within one of the `groups`.
@@ -68,6 +74,7 @@ impl<'a> Scaled<'a> {
             .fold(0.0, f64::max)
     }
 
+    /// The plane with the least sum of squared distances from `group`.
     pub(crate) fn fit(&self, group: &[u32]) -> Fitted {
         let normal = self.normal(&[group]);
         Fitted {
@@ -78,6 +85,7 @@ impl<'a> Scaled<'a> {
 
     /// The unit normal that best suits parallel planes, one through each group.
     pub(crate) fn normal(&self, groups: &[impl AsRef<[u32]>]) -> Point3 {
+        // Each group is taken about its own mean. The normal is the direction of least scatter.
         let mut scatter = [[0.0; 3]; 3];
         for group in groups.iter().map(AsRef::as_ref) {
             let mean = self.mean(group);
@@ -89,29 +97,42 @@ impl<'a> Scaled<'a> {
     }
 
     fn mean(&self, group: &[u32]) -> Point3 {
-        let sum = group
-            .iter()
-            .map(|&i| self.point(i))
-            .fold([0.0; 3], |sum, p| from_fn(|k| sum[k] + p[k]));
+        let mut sum = [0.0; 3];
+        for &i in group {
+            let p = self.point(i);
+            sum = from_fn(|k| sum[k] + p[k]);
+        }
         sum.map(|x| x / group.len().max(1) as f64)
     }
 }
 
-/// By Jacobi's rotations, which converge in a few sweeps on a symmetric 3 × 3 matrix.
+/// The unit eigenvector of least eigenvalue of a symmetric `matrix`, by Jacobi's rotations, which
+/// converge in a few sweeps.
 fn least_eigenvector(mut matrix: [Point3; 3]) -> Point3 {
-    let mut vectors: [Point3; 3] = from_fn(|i| from_fn(|k| f64::from(i == k)));
-    for (p, q) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(30) {
-        if matrix[p][q] == 0.0 {
-            continue;
+    const SWEEPS: usize = 10;
+    // The product of the rotations so far. Its columns become the eigenvectors.
+    let mut vectors = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+    for _ in 0..SWEEPS {
+        for (p, q) in [(0, 1), (0, 2), (1, 2)] {
+            if matrix[p][q] == 0.0 {
+                continue;
+            }
+            // This angle makes the entry (p, q) zero. The matrix is rotated from both sides.
+            let angle = (2.0 * matrix[p][q] / (matrix[p][p] - matrix[q][q])).atan() / 2.0;
+            let (sin, cos) = angle.sin_cos();
+            let rotate_columns = |rows: &mut [Point3; 3]| {
+                for row in rows {
+                    (row[p], row[q]) = (cos * row[p] + sin * row[q], cos * row[q] - sin * row[p]);
+                }
+            };
+            rotate_columns(&mut vectors);
+            rotate_columns(&mut matrix);
+            matrix = from_fn(|i| from_fn(|k| matrix[k][i]));
+            rotate_columns(&mut matrix);
         }
-        let (sin, cos) =
-            ((2.0 * matrix[p][q] / (matrix[p][p] - matrix[q][q])).atan() / 2.0).sin_cos();
-        let turn =
-            |v: &mut Point3| (v[p], v[q]) = (cos * v[p] + sin * v[q], cos * v[q] - sin * v[p]);
-        vectors.iter_mut().chain(&mut matrix).for_each(turn);
-        matrix = from_fn(|i| from_fn(|k| matrix[k][i]));
-        matrix.iter_mut().for_each(turn);
     }
+
+    // The eigenvalues are on the diagonal. Among equal ones, the last axis is preferred.
     let least = (0..3)
         .rev()
         .min_by(|&i, &k| matrix[i][i].total_cmp(&matrix[k][k]))

@@ -1,4 +1,7 @@
 //! Planes on which points can be added exactly, and between which points can be placed exactly.
+//!
+//! All points are moved to one cubic grid, which is coarser than `f64` by some *spare bits*. The
+//! points of that grid on a plane form a [lattice](crate::lattice).
 
 use geom_predicates::{Axis, Point3, Sign};
 
@@ -13,6 +16,7 @@ use crate::snap::{self, SnapError};
 #[derive(Clone, Copy, Debug)]
 pub struct GridPlane {
     lattice: Lattice,
+    /// Which of the lattice's parallel planes this is.
     offset: i128,
     axis: Axis,
     normal: Point3,
@@ -21,14 +25,16 @@ pub struct GridPlane {
     /// The coordinate `axis` of all its points, if they have the same.
     level: Option<f64>,
     /// The largest coordinate that has the spare bits.
-    room: f64,
+    max_coordinate: f64,
 }
 
 impl GridPlane {
-    fn new(lattice: Lattice, offset: i128, room: f64) -> Self {
+    fn new(lattice: Lattice, offset: i128, max_coordinate: f64) -> Self {
         let normal = lattice.unit_normal();
-        let lean = |axis: &Axis| normal[*axis as usize].abs().to_bits();
-        let axis = Axis::ALL.into_iter().max_by_key(lean).unwrap_or(Axis::Z);
+        // Positive floats are in the order of their bits.
+        let size = |axis: &Axis| normal[*axis as usize].abs().to_bits();
+        let axis = Axis::ALL.into_iter().max_by_key(size).unwrap_or(Axis::Z);
+        // Seen along Y, the turns are those seen from the negative side of that axis.
         let is_upright = (normal[axis as usize] > 0.0) != (axis == Axis::Y);
         let is_level = normal.iter().filter(|&&x| x != 0.0).count() == 1;
         let level = is_level.then(|| lattice.round([0.0; 3], offset)[axis as usize]);
@@ -39,7 +45,7 @@ impl GridPlane {
             normal: normal.map(|x| if is_upright { x } else { -x }),
             is_upright,
             level,
-            room,
+            max_coordinate,
         }
     }
 
@@ -61,7 +67,7 @@ impl GridPlane {
 
     /// The farthest that [`round`](Self::round) moves a point of the plane.
     pub fn coarseness(&self) -> f64 {
-        self.lattice.reach() * self.lattice.grid
+        self.lattice.covering_radius() * self.lattice.grid
     }
 
     /// A grid point of the plane that is near to the foot of `p`.
@@ -69,6 +75,7 @@ impl GridPlane {
         let Some(level) = self.level else {
             return self.lattice.round(p, self.offset);
         };
+        // Adding zero turns -0 into 0.
         let mut rounded = p.map(|x| (x / self.grid()).round() * self.grid() + 0.0);
         rounded[self.axis as usize] = level;
         rounded
@@ -80,13 +87,13 @@ impl GridPlane {
         Self::new(
             self.lattice,
             self.offset + self.lattice.offset(offset),
-            self.room,
+            self.max_coordinate,
         )
     }
 
     /// Whether `p` is near enough to the origin to have the spare bits.
     pub fn has_room_for(&self, p: Point3) -> bool {
-        p.iter().all(|x| x.abs() <= self.room)
+        p.iter().all(|x| x.abs() <= self.max_coordinate)
     }
 
     /// Which side the grid point `p` is on, exactly. The [normal](Self::normal) points to the
@@ -135,7 +142,7 @@ pub fn snap_to_grid(
     snap::check(points, tolerance)?;
     let finest = Lattice::finest_grid(snap::largest(points).max(reach));
     let grid = finest * 2f64.powi(spare_bits.into());
-    let room = finest * 2.0 / f64::EPSILON;
+    let max_coordinate = finest * 2.0 / f64::EPSILON;
     let scaled = Scaled::new(points);
     let mut moved = points.to_vec();
     let mut planes = Vec::new();
@@ -147,11 +154,8 @@ pub fn snap_to_grid(
             None => Lattice::new(family.normal, scaled.unit, grid),
         };
         for members in family.planes {
-            let plane = GridPlane::new(
-                lattice,
-                lattice.plane_through(members.iter().map(|&i| points[i as usize])),
-                room,
-            );
+            let offset = lattice.plane_through(members.iter().map(|&i| points[i as usize]));
+            let plane = GridPlane::new(lattice, offset, max_coordinate);
             for &i in members.iter() {
                 moved[i as usize] = plane.round(points[i as usize]);
             }

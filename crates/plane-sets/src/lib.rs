@@ -1,4 +1,12 @@
 #![doc = include_str!("../README.md")]
+//!
+//! # Source files
+//!
+//! | Job | Files |
+//! |---|---|
+//! | Exact planes, and the points on them | `plane`, `set` |
+//! | Finding planes | `detect`, which is exact; `search` and `fit`, which only propose |
+//! | Moving points onto planes | `snap`, `grid`, `family`, `lattice` |
 #![forbid(unsafe_code)]
 
 mod detect;

@@ -22,9 +22,13 @@ impl Plane {
     /// A plane that contains `flat`, unless that is all of space. It is level if it can be.
     #[doc(hidden)]
     pub fn containing(flat: &Flat) -> Option<Self> {
+        // An empty flat gets the origin.
         let mut flat = *flat;
         let anchor = flat.basis().first().copied().unwrap_or_default();
         flat.include(anchor);
+
+        // Widen it to a plane by steps along the axes. Those along which it already varies come
+        // first, so that a coordinate that is constant stays so.
         let varies = |k: usize| flat.basis().iter().any(|p| p[k] != anchor[k]);
         let mut axes = [0, 1, 2];
         axes.sort_by_key(|&k| !varies(k));
@@ -35,14 +39,16 @@ impl Plane {
                 flat.include(other);
             }
         }
-        flat.basis().try_into().ok().map(Self::through)
+
+        let triangle = flat.basis().try_into().ok()?;
+        Some(Self::through(triangle))
     }
 
     /// The plane on which the coordinate `axis` is that of `anchor`.
     #[doc(hidden)]
     pub fn level(axis: Axis, anchor: Point3) -> Self {
-        Self::through([[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].map(|p| axis.move_back(p)))
-            .moved_to(anchor)
+        let triangle = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+        Self::through(triangle.map(|p| axis.move_back(p))).moved_to(anchor)
     }
 
     /// The parallel plane through `anchor`.
@@ -59,21 +65,18 @@ impl Plane {
         Self::with_axis(self.triangle, axis).moved_to(self.anchor)
     }
 
+    /// The plane of `triangle`, seen along the axis nearest to its normal.
     fn through(triangle: [Point3; 3]) -> Self {
         let (u, v) = sides(triangle);
-        let lean = |axis: Axis| {
-            (
-                !turn(triangle, axis).is_zero(),
-                cross(&u, &v)[axis as usize].abs().to_bits(),
-            )
+        let normal = cross(&u, &v);
+        // The rounded normal may be wrong, so the exact test for being seen edge-on comes first.
+        // Positive floats are in the order of their bits.
+        let suitability = |&axis: &Axis| {
+            let has_area = !turn(triangle, axis).is_zero();
+            (has_area, normal[axis as usize].abs().to_bits())
         };
-        Self::with_axis(
-            triangle,
-            Axis::ALL
-                .into_iter()
-                .max_by_key(|&axis| lean(axis))
-                .unwrap_or(Axis::Z),
-        )
+        let axis = Axis::ALL.into_iter().max_by_key(suitability);
+        Self::with_axis(triangle, axis.unwrap_or(Axis::Z))
     }
 
     fn with_axis(mut triangle: [Point3; 3], axis: Axis) -> Self {
@@ -129,16 +132,21 @@ impl Plane {
     #[inline]
     #[doc(hidden)]
     pub fn rise(&self, from: Point3, to: Point3) -> Sign {
-        let [a, b, c] = self.triangle;
-        let k = self.axis as usize;
-        match self.axis {
-            Axis::Y if self.level => Sign::of(from[k] - to[k]),
-            _ if self.level => Sign::of(to[k] - from[k]),
-            _ => match self.rounded_rise(from, to) {
-                (rise, error) if rise.abs() > error => Sign::of(rise),
-                _ => triple_product([b, c, to], [a, a, from]),
-            },
+        if self.level {
+            // Seen along Y, the turns are those seen from the negative side of that axis.
+            let k = self.axis as usize;
+            return match self.axis {
+                Axis::Y => Sign::of(from[k] - to[k]),
+                _ => Sign::of(to[k] - from[k]),
+            };
         }
+
+        let (rise, error) = self.rounded_rise(from, to);
+        if rise.abs() > error {
+            return Sign::of(rise);
+        }
+        let [a, b, c] = self.triangle;
+        triple_product([b, c, to], [a, a, from])
     }
 
     /// The height of `p`, in a unit of this plane's own, and a bound on its error, which may not be
@@ -152,20 +160,18 @@ impl Plane {
         self.rounded_rise(self.anchor, p)
     }
 
+    /// The height of `to` less that of `from`, and a bound on its error.
     #[inline]
     fn rounded_rise(&self, from: Point3, to: Point3) -> (f64, f64) {
         let offset = difference(&to, &from);
-        (
-            dot(&self.normal, &offset),
-            dot(&self.sizes, &offset.map(|x| Magnitude(x.abs()))).0 * (9.0 * ROUNDOFF),
-        )
+        let Magnitude(size) = dot(&self.sizes, &offset.map(|x| Magnitude(x.abs())));
+        (dot(&self.normal, &offset), size * (9.0 * ROUNDOFF))
     }
 
     /// Whether the planes are exactly parallel, or the same.
     pub fn is_parallel_to(&self, other: &Self) -> bool {
-        other.triangle[1..]
-            .iter()
-            .all(|&corner| self.rise(other.triangle[0], corner).is_zero())
+        let [a, b, c] = other.triangle;
+        self.rise(a, b).is_zero() && self.rise(a, c).is_zero()
     }
 }
 

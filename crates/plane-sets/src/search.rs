@@ -1,10 +1,14 @@
-//! The seeded search for planes that bare points are near.
+//! The seeded search for planes that points without labels are near.
 //!
-//! A trial takes two points and looks along their line: the planes through it are then angles, and
-//! one that holds many points is a crowded angle. So a trial needs only two points of one plane,
-//! not three. The best planes are tried as the direction of a stack. Failing that, planes are
-//! peeled off one at a time.
+//! A *trial* takes two points and looks along their line. Each plane through the line is then an
+//! angle, and a plane that holds many points is a *crowded* angle. So a trial needs only two points
+//! of one plane, not three.
+//!
+//! The best planes of the trials are first tried as the direction of a stack. Failing that, planes
+//! are *peeled* off one at a time: the points near the best plane become a group, and the trials
+//! start again on the rest.
 
+use std::cmp::Reverse;
 use std::f64::consts::PI;
 
 use geom_predicates::Point3;
@@ -14,11 +18,17 @@ use rand_pcg::{Pcg64Mcg, rand_core::Rng};
 use crate::fit::{Fitted, Scaled};
 
 /// A stack has at least this many points a plane, on average.
-pub(crate) const FEWEST_A_PLANE: usize = 3;
+pub(crate) const MIN_POINTS_PER_PLANE: usize = 3;
 /// A plane that is peeled off has at least this many.
-const FEWEST_PEELED: usize = 6;
+const MIN_PEELED: usize = 6;
 /// The share of the tolerance that fitting may use. The rest is left for rounding to a lattice.
 pub(crate) const MARGIN: f64 = 0.97;
+/// How many directions the trials hand on.
+const MAX_DIRECTIONS: usize = 4;
+/// From this trial on, the trials end once the best direction has been found [`CONFIRMATIONS`]
+/// times.
+const MIN_TRIALS: usize = 24;
+const CONFIRMATIONS: usize = 3;
 
 /// How hard to look for planes that are neither level nor only two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,55 +50,23 @@ pub(crate) fn groups(
     effort: Effort,
     acceptable: &dyn Fn(&[u32]) -> bool,
 ) -> Option<Vec<Vec<u32>>> {
-    let mut search = Search {
+    let mut search = PlaneSearch {
         points,
         tolerance: tolerance * MARGIN,
         effort,
         acceptable,
         random: Pcg64Mcg::new(0x5eed),
     };
-    let mut rest: Vec<u32> = (0..points.len() as u32).collect();
-    let mut planes = search.crowded_planes(&rest);
-    let axes = [[0.0, 0.0, 1.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]]
-        .into_iter()
-        .filter(|_| effort == Effort::Thorough);
-    let leading = [4, 16, 64]
-        .into_iter()
-        .filter(|_| effort == Effort::Thorough);
-    let leading = leading
-        .filter_map(|rows| rest.get(..rows))
-        .map(|rows| points.fit(rows).normal);
-    let normals = axes
-        .chain(leading)
-        .chain(planes.iter().map(|plane| plane.normal));
-    if let Some(stack) = normals
-        .filter_map(|normal| search.stack(normal))
-        .min_by_key(|stack| runs(stack))
-    {
-        return Some(stack);
-    }
-    let mut groups = Vec::new();
-    while rest.len() > FEWEST_A_PLANE {
-        let plane = planes.first().copied().unwrap_or_else(|| points.fit(&rest));
-        let (near, far): (Vec<u32>, _) = rest
-            .iter()
-            .partition(|&&i| points.distance(&plane, i) <= search.tolerance);
-        if (!far.is_empty() && near.len() < FEWEST_PEELED.max(rest.len() / 256))
-            || !acceptable(&near)
-        {
-            return None;
-        }
-        groups.push(near);
-        rest = far;
-        planes = search.crowded_planes(&rest);
-    }
-    groups.push(rest);
-    Some(groups)
+    let all: Vec<u32> = (0..points.len() as u32).collect();
+    let planes = search.crowded_planes(&all);
+    search
+        .best_stack(&all, &planes)
+        .or_else(|| search.peel(all, planes))
 }
 
-/// Into how many runs of one group the file falls. A lattice is on many stacks, and this finds the
-/// one it is listed by.
-fn runs(groups: &[Vec<u32>]) -> usize {
+/// Into how many runs of one group the points fall, in their input order. The points of a lattice
+/// are on many stacks, and the one with the fewest runs is the one that they are listed by.
+fn run_count(groups: &[Vec<u32>]) -> usize {
     let mut labels = vec![0; groups.iter().map(Vec::len).sum()];
     for (label, group) in groups.iter().enumerate() {
         for &i in group.iter() {
@@ -98,7 +76,20 @@ fn runs(groups: &[Vec<u32>]) -> usize {
     labels.chunk_by(|a, b| a == b).count()
 }
 
-struct Search<'a> {
+/// A plane that a trial found, and how many points of the sample are near it.
+struct Proposal {
+    plane: Fitted,
+    support: usize,
+}
+
+/// An end of the range of angles whose planes pass near one point.
+struct RangeEnd {
+    angle: f64,
+    /// 1 where the range opens, and -1 where it closes.
+    change: i32,
+}
+
+struct PlaneSearch<'a> {
     points: &'a Scaled<'a>,
     tolerance: f64,
     effort: Effort,
@@ -106,42 +97,60 @@ struct Search<'a> {
     random: Pcg64Mcg,
 }
 
-impl Search<'_> {
-    /// The few planes of different directions that hold the most of `among`, best first.
-    fn crowded_planes(&mut self, among: &[u32]) -> Vec<Fitted> {
-        let (size, trials) = if self.effort == Effort::Quick {
-            (1024, 12)
-        } else {
-            (1 << 15, 600)
-        };
-        let sample: Vec<u32> = among
-            .iter()
-            .copied()
-            .step_by((among.len() / size) | 1)
-            .collect();
-        let mut found: Vec<(usize, Fitted)> = Vec::new();
-        for trial in 0..trials.min(4 * among.len()) {
-            let (a, b) = self.pair(among, &sample, trial);
-            found.extend(
-                self.crowded_angle(&sample, a, b)
-                    .and_then(|normal| self.refine(&sample, a, normal)),
-            );
-            found.sort_by_key(|&(count, _)| usize::MAX - count);
-            // A direction that keeps coming back is no accident.
-            if trial >= 24
-                && found
-                    .iter()
-                    .filter(|(_, plane)| plane.is_parallel_to(&found[0].1))
-                    .count()
-                    >= 3
-            {
-                break;
+impl PlaneSearch<'_> {
+    /// The best stack of `all` the points, along the normal of one of `planes` or of some guesses.
+    fn best_stack(&self, all: &[u32], planes: &[Fitted]) -> Option<Vec<Vec<u32>>> {
+        let mut normals = Vec::new();
+        if self.effort == Effort::Thorough {
+            // The axes, and the plane of the first few points, for input that is sorted by plane.
+            normals.extend([[0.0, 0.0, 1.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]]);
+            for count in [4, 16, 64] {
+                if let Some(leading) = all.get(..count) {
+                    normals.push(self.points.fit(leading).normal);
+                }
             }
         }
+        normals.extend(planes.iter().map(|plane| plane.normal));
+
+        let stacks = normals.into_iter().filter_map(|normal| self.stack(normal));
+        stacks.min_by_key(|stack| run_count(stack))
+    }
+
+    /// Takes the points near the best plane out of `rest`, until few are left. `planes` are the
+    /// crowded planes of `rest`.
+    fn peel(&mut self, mut rest: Vec<u32>, mut planes: Vec<Fitted>) -> Option<Vec<Vec<u32>>> {
+        let mut groups = Vec::new();
+        while rest.len() > MIN_POINTS_PER_PLANE {
+            let plane = match planes.first() {
+                Some(&best) => best,
+                None => self.points.fit(&rest),
+            };
+            let (near, far): (Vec<u32>, Vec<u32>) =
+                rest.iter().partition(|&&i| self.is_near(&plane, i));
+
+            // Only the last plane may be small. Otherwise a cloud would be peeled a few points at a
+            // time.
+            let is_too_small = !far.is_empty() && near.len() < MIN_PEELED.max(rest.len() / 256);
+            if is_too_small || !(self.acceptable)(&near) {
+                return None;
+            }
+            groups.push(near);
+            rest = far;
+            planes = self.crowded_planes(&rest);
+        }
+        // Three points are on a plane in any case.
+        groups.push(rest);
+        Some(groups)
+    }
+
+    /// The few planes of different directions that hold the most of `among`, best first.
+    fn crowded_planes(&mut self, among: &[u32]) -> Vec<Fitted> {
         let mut best: Vec<Fitted> = Vec::new();
-        for (_, plane) in found {
-            if best.len() < 4 && best.iter().all(|other| !other.is_parallel_to(&plane)) {
-                let near: Vec<u32> = self.near(among, &plane);
+        for Proposal { plane, .. } in self.run_trials(among) {
+            let is_new_direction = best.iter().all(|other| !other.is_parallel_to(&plane));
+            if best.len() < MAX_DIRECTIONS && is_new_direction {
+                // The trials saw only a sample, so the plane is fitted again to all its points.
+                let near = self.near(among, &plane);
                 if (self.acceptable)(&near) {
                     best.push(self.points.fit(&near));
                 }
@@ -150,115 +159,191 @@ impl Search<'_> {
         best
     }
 
-    /// Two points likely to share a plane: near in the file, near in space, or any two.
-    fn pair(&mut self, among: &[u32], sample: &[u32], trial: usize) -> (u32, u32) {
-        let mut below = |bound: usize| (self.random.next_u64() % bound as u64) as usize;
-        let at = below(among.len());
-        let squared_distance = |i: u32| {
-            let offset = difference(&self.points.point(i), &self.points.point(among[at]));
-            dot(&offset, &offset).to_bits()
+    /// The planes that trials find on a sample of `among`, best first.
+    fn run_trials(&mut self, among: &[u32]) -> Vec<Proposal> {
+        let (sample_size, trials) = match self.effort {
+            Effort::Quick => (1024, 12),
+            Effort::Thorough => (1 << 15, 600),
         };
-        let other = match trial % 3 {
-            0 => among[(at + 1 + below(8)) % among.len()],
-            1 => {
-                let mut near: Vec<_> = sample.iter().map(|&i| (squared_distance(i), i)).collect();
-                near.select_nth_unstable((1 + below(12)) % sample.len()).1.1
+        // The step is made odd, and so is never zero.
+        let step = (among.len() / sample_size) | 1;
+        let sample: Vec<u32> = among.iter().copied().step_by(step).collect();
+
+        let mut found: Vec<Proposal> = Vec::new();
+        for trial in 0..trials.min(4 * among.len()) {
+            let (a, b) = self.pair(among, &sample, trial);
+            if let Some(normal) = self.crowded_angle(&sample, a, b)
+                && let Some(proposal) = self.refine(&sample, a, normal)
+            {
+                found.push(proposal);
+                found.sort_by_key(|proposal| Reverse(proposal.support));
             }
-            _ => among[below(among.len())],
+
+            // A direction that keeps coming back is no accident.
+            if trial >= MIN_TRIALS
+                && let Some(best) = found.first()
+            {
+                let agreeing = found
+                    .iter()
+                    .filter(|other| other.plane.is_parallel_to(&best.plane));
+                if agreeing.count() >= CONFIRMATIONS {
+                    break;
+                }
+            }
+        }
+        found
+    }
+
+    /// Two points likely to share a plane. The trials take turns at three kinds of pair.
+    fn pair(&mut self, among: &[u32], sample: &[u32], trial: usize) -> (u32, u32) {
+        let at = self.random_below(among.len());
+        let first = among[at];
+        let second = match trial % 3 {
+            // Near in the input.
+            0 => among[(at + 1 + self.random_below(8)) % among.len()],
+            // Near in space.
+            1 => {
+                let rank = (1 + self.random_below(12)) % sample.len();
+                self.nth_nearest(sample, first, rank)
+            }
+            // Any two.
+            _ => among[self.random_below(among.len())],
         };
-        (among[at], other)
+        (first, second)
+    }
+
+    fn random_below(&mut self, bound: usize) -> usize {
+        (self.random.next_u64() % bound as u64) as usize
+    }
+
+    /// The point of `sample` that has this `rank`, from 0, in the order of distance from `centre`.
+    fn nth_nearest(&self, sample: &[u32], centre: u32, rank: usize) -> u32 {
+        // Positive floats are in the order of their bits.
+        let with_distance = |&i: &u32| {
+            let offset = difference(&self.points.point(i), &self.points.point(centre));
+            (dot(&offset, &offset).to_bits(), i)
+        };
+        let mut by_distance: Vec<_> = sample.iter().map(with_distance).collect();
+        let (_, &mut (_, point), _) = by_distance.select_nth_unstable(rank);
+        point
     }
 
     /// The normal of the plane through `a` and `b` that passes near the most of `sample`.
     fn crowded_angle(&self, sample: &[u32], a: u32, b: u32) -> Option<Point3> {
-        let unit = |v: Point3| {
-            Some(dot(&v, &v).sqrt())
-                .filter(|&length| length > 0.0)
-                .map(|length| v.map(|x| x / length))
-        };
+        // s and t are unit vectors across the line. They are made from an axis that is not near it.
         let origin = self.points.point(a);
-        let along = unit(difference(&self.points.point(b), &origin))?;
-        let s = unit(cross(
-            &along,
-            &if along[0].abs() < 0.7 {
-                [1.0, 0.0, 0.0]
-            } else {
-                [0.0, 1.0, 0.0]
-            },
-        ))?;
+        let along = normalised(difference(&self.points.point(b), &origin))?;
+        let axis = if along[0].abs() < 0.7 {
+            [1.0, 0.0, 0.0]
+        } else {
+            [0.0, 1.0, 0.0]
+        };
+        let s = normalised(cross(&along, &axis))?;
         let t = cross(&along, &s);
+
+        // Each point is near the planes in a range of angles, which narrows with its distance from
+        // the line. A point close to the line is near most of them, and is left out.
         let mut ends = Vec::with_capacity(2 * sample.len());
-        for offset in sample
-            .iter()
-            .map(|&i| difference(&self.points.point(i), &origin))
-        {
+        for &i in sample {
+            let offset = difference(&self.points.point(i), &origin);
             let x = dot(&offset, &s);
             let y = dot(&offset, &t);
-            let angle = y.atan2(x).rem_euclid(PI);
+            let mut angle = y.atan2(x).rem_euclid(PI);
             let slack = 2.0 * self.tolerance / (x * x + y * y).sqrt();
             if slack < 0.1 {
-                let angle = if angle + slack > PI {
-                    angle - PI
-                } else {
-                    angle
-                };
-                ends.extend([(angle - slack, 1), (angle + slack, -1)]);
+                // π is the same plane as 0, so a range that passes it joins those near 0.
+                if angle + slack > PI {
+                    angle -= PI;
+                }
+                ends.push(RangeEnd {
+                    angle: angle - slack,
+                    change: 1,
+                });
+                ends.push(RangeEnd {
+                    angle: angle + slack,
+                    change: -1,
+                });
             }
         }
-        ends.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let depths = ends.windows(2).scan(0, |depth, pair| {
-            *depth += pair[0].1;
-            Some((*depth, (pair[0].0 + pair[1].0) / 2.0))
-        });
-        let (sin, cos) = depths
-            .max_by_key(|&(depth, _)| depth)
-            .filter(|&(depth, _)| depth > 1)?
-            .1
-            .sin_cos();
+
+        let (sin, cos) = most_covered_angle(&mut ends)?.sin_cos();
         Some(std::array::from_fn(|k| cos * t[k] - sin * s[k]))
     }
 
-    /// Fits a plane to the points near it, a few times over, and counts them.
-    fn refine(&self, sample: &[u32], a: u32, normal: Point3) -> Option<(usize, Fitted)> {
+    /// Starts from the plane through `a` with this `normal`, and fits it to the points near it, a
+    /// few times over. A plane that has no more points than any plane can have is dropped.
+    fn refine(&self, sample: &[u32], a: u32, normal: Point3) -> Option<Proposal> {
         let mut plane = Fitted {
             normal,
             height: dot(&normal, &self.points.point(a)),
         };
-        let mut count = 0;
+        let mut support = 0;
         for _ in 0..4 {
             let near = self.near(sample, &plane);
-            count = near.len();
+            support = near.len();
             plane = self.points.fit(&near);
         }
-        (count > FEWEST_A_PLANE).then_some((count, plane))
+        (support > MIN_POINTS_PER_PLANE).then_some(Proposal { plane, support })
     }
 
+    /// Those of `among` that are within the tolerance of `plane`.
     fn near(&self, among: &[u32], plane: &Fitted) -> Vec<u32> {
-        among
-            .iter()
-            .copied()
-            .filter(|&i| self.points.distance(plane, i) <= self.tolerance)
-            .collect()
+        let is_near = |&i: &u32| self.is_near(plane, i);
+        among.iter().copied().filter(is_near).collect()
+    }
+
+    fn is_near(&self, plane: &Fitted, i: u32) -> bool {
+        self.points.distance(plane, i) <= self.tolerance
     }
 
     /// The stack whose normal is near `normal`, if the heights along it fall into thin groups.
     fn stack(&self, mut normal: Point3) -> Option<Vec<Vec<u32>>> {
+        let thickness = 2.0 * self.tolerance;
         for _ in 0..3 {
-            let height = |i: u32| (dot(&normal, &self.points.point(i)), i);
-            let mut heights: Vec<_> = (0..self.points.len() as u32).map(height).collect();
-            heights.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-            let runs = heights.chunk_by(|a, b| b.0 - a.0 <= 2.0 * self.tolerance);
-            if runs.clone().count() * FEWEST_A_PLANE > heights.len() {
+            let with_height = |i: u32| (dot(&normal, &self.points.point(i)), i);
+            let mut heights: Vec<_> = (0..self.points.len() as u32).map(with_height).collect();
+            heights.sort_unstable_by(|(a, _), (b, _)| a.total_cmp(b));
+
+            // A gap in the heights starts a new group.
+            let runs = heights.chunk_by(|(lower, _), (upper, _)| upper - lower <= thickness);
+            if runs.clone().count() * MIN_POINTS_PER_PLANE > heights.len() {
                 return None;
             }
-            let groups: Vec<Vec<u32>> = runs
-                .map(|run| run.iter().map(|&(_, i)| i).collect())
-                .collect();
-            if self.points.thickness(&normal, &groups) <= 2.0 * self.tolerance {
+            let members = |run: &[(f64, u32)]| run.iter().map(|&(_, i)| i).collect();
+            let groups: Vec<Vec<u32>> = runs.map(members).collect();
+            if self.points.thickness(&normal, &groups) <= thickness {
                 return Some(groups);
             }
+
+            // The groups may be right and the normal a little off. They give a better one.
             normal = self.points.normal(&groups);
         }
+        None
+    }
+}
+
+/// The middle of the last interval of angles that the most ranges cover, if at least two do.
+fn most_covered_angle(ends: &mut [RangeEnd]) -> Option<f64> {
+    ends.sort_unstable_by(|a, b| a.angle.total_cmp(&b.angle));
+    let mut best = None;
+    let mut best_cover = 2;
+    let mut cover = 0;
+    for pair in ends.windows(2) {
+        cover += pair[0].change;
+        if cover >= best_cover {
+            best_cover = cover;
+            best = Some((pair[0].angle + pair[1].angle) / 2.0);
+        }
+    }
+    best
+}
+
+/// `v` with length 1, unless it is zero.
+fn normalised(v: Point3) -> Option<Point3> {
+    let length = dot(&v, &v).sqrt();
+    if length > 0.0 {
+        Some(v.map(|x| x / length))
+    } else {
         None
     }
 }

@@ -1,5 +1,6 @@
 //! The grouping, and its verification from labels.
 
+use std::cmp::Reverse;
 use std::hash::BuildHasher;
 
 use geom_predicates::{Axis, Flat, Point3};
@@ -9,6 +10,10 @@ use site_order::InputError;
 use crate::Plane;
 use crate::fit::Scaled;
 
+/// Among planes that are not parallel, a group is compared with this many others at most, which
+/// bounds the time.
+pub(crate) const MAX_COMPARED: usize = 4096;
+
 /// Distinct planes, and for each the points that were given to it. Every point has one plane, and
 /// is exactly on it.
 #[derive(Clone, Debug)]
@@ -16,7 +21,7 @@ pub struct PlaneSet {
     pub(crate) planes: Vec<Plane>,
     pub(crate) members: Vec<Vec<u32>>,
     pub(crate) is_stack: bool,
-    pub(crate) checksum: (usize, u64),
+    pub(crate) checksum: Checksum,
 }
 
 impl PlaneSet {
@@ -33,75 +38,54 @@ impl PlaneSet {
         Self::from_groups(points, group_by(labels.iter().map(|&label| label.into())))
     }
 
+    /// The planes of `groups` of indices, each of which must be exactly on a plane.
     pub(crate) fn from_groups(
         points: &[Point3],
         groups: Vec<Vec<u32>>,
     ) -> Result<Self, InputError> {
-        let span = |group: Vec<u32>| {
-            let flat: Flat = group.iter().map(|&i| points[i as usize]).collect();
-            if flat.dimension() < 3 {
-                Ok((flat, group))
-            } else {
-                Err(off_plane(points, &group))
+        let mut flat_groups = Vec::new();
+        for members in groups {
+            if members.is_empty() {
+                continue;
             }
-        };
-        Ok(Self::from_flats(
-            points,
-            groups
-                .into_iter()
-                .filter(|group| !group.is_empty())
-                .map(span)
-                .collect::<Result<_, _>>()?,
-        ))
+            let flat = span(points, &members);
+            if flat.dimension() == 3 {
+                return Err(off_plane(points, &members));
+            }
+            flat_groups.push(FlatGroup { flat, members });
+        }
+        Ok(Self::from_flats(points, flat_groups))
     }
 
-    /// Groups, each with the flat of fewer than three dimensions that it spans.
-    pub(crate) fn from_flats(points: &[Point3], mut groups: Vec<(Flat, Vec<u32>)>) -> Self {
-        groups.sort_by_key(|(flat, _)| 2 - flat.dimension());
-        let own_plane =
-            |flat: &Flat| Plane::containing(flat).expect("a group spans at most a plane");
-        let levels = Axis::ALL
-            .into_iter()
-            .rev()
-            .map(|axis| Plane::level(axis, [0.0; 3]));
-        let lies_along = |plane: &Plane, flat: &Flat| {
-            flat.basis()
-                .iter()
-                .all(|&p| plane.rise(flat.basis()[0], p).is_zero())
-        };
-        let mut directions = levels.chain(groups.first().map(|(flat, _)| own_plane(flat)));
-        let stack = directions.find(|plane| groups.iter().all(|(flat, _)| lies_along(plane, flat)));
-        if let Some(plane) = stack {
-            groups.sort_by(|a, b| plane.rise(b.0.basis()[0], a.0.basis()[0]).into());
+    /// Gives each group a plane. Groups that lie on one plane are merged.
+    pub(crate) fn from_flats(points: &[Point3], mut groups: Vec<FlatGroup>) -> Self {
+        // A line or a point lies on many planes. So the groups that span a plane come first, and
+        // the others can join them.
+        groups.sort_by_key(|group| Reverse(group.flat.dimension()));
+        let direction = stack_direction(&groups);
+        if let Some(plane) = direction {
+            groups.sort_by(|a, b| plane.rise(b.anchor(), a.anchor()).into());
         }
+
         let mut set = Self {
             planes: Vec::new(),
             members: Vec::new(),
-            is_stack: stack.is_some(),
-            checksum: checksum(points),
+            is_stack: direction.is_some(),
+            checksum: Checksum::of(points),
         };
-        for (flat, group) in groups {
-            let holds = |&at: &usize| {
-                flat.basis()
-                    .iter()
-                    .all(|&p| set.planes[at].side(p).is_zero())
-            };
-            match (0..set.len())
-                .rev()
-                .take(if set.is_stack { 1 } else { MERGE_REACH })
-                .find(holds)
-            {
-                Some(at) => set.members[at].extend(group),
-                None => {
-                    set.planes.push(
-                        stack.map_or_else(
-                            || own_plane(&flat),
-                            |plane| plane.moved_to(flat.basis()[0]),
-                        ),
-                    );
-                    set.members.push(group);
-                }
+        // A stack is sorted by height, so only its last plane can hold the next group.
+        let compared = if set.is_stack { 1 } else { MAX_COMPARED };
+        for group in groups {
+            let mut latest = (0..set.len()).rev().take(compared);
+            if let Some(at) = latest.find(|&at| group.lies_on(&set.planes[at])) {
+                set.members[at].extend(group.members);
+                continue;
             }
+            set.planes.push(match direction {
+                Some(plane) => plane.moved_to(group.anchor()),
+                None => group.own_plane(),
+            });
+            set.members.push(group.members);
         }
         set
     }
@@ -132,20 +116,68 @@ impl PlaneSet {
     /// Whether `points` are those that were grouped, by their number and a 64-bit checksum.
     #[doc(hidden)]
     pub fn describes(&self, points: &[Point3]) -> bool {
-        self.checksum == checksum(points)
+        self.checksum == Checksum::of(points)
     }
 }
 
-pub(crate) fn checksum(points: &[Point3]) -> (usize, u64) {
-    (
-        points.len(),
-        FxBuildHasher.hash_one(bytemuck::cast_slice::<_, u8>(points)),
-    )
+/// What identifies the points that a [`PlaneSet`] was made from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Checksum {
+    count: usize,
+    hash: u64,
 }
 
-/// Among planes that are not parallel, a group is compared with this many others at most, which
-/// bounds the time.
-pub(crate) const MERGE_REACH: usize = 4096;
+impl Checksum {
+    pub(crate) fn of(points: &[Point3]) -> Self {
+        let bytes: &[u8] = bytemuck::cast_slice(points);
+        Self {
+            count: points.len(),
+            hash: FxBuildHasher.hash_one(bytes),
+        }
+    }
+}
+
+/// Points that belong together, and the flat of fewer than three dimensions that they span.
+pub(crate) struct FlatGroup {
+    pub(crate) flat: Flat,
+    pub(crate) members: Vec<u32>,
+}
+
+impl FlatGroup {
+    /// One of its points.
+    fn anchor(&self) -> Point3 {
+        self.flat.basis()[0]
+    }
+
+    fn own_plane(&self) -> Plane {
+        Plane::containing(&self.flat).expect("a group spans at most a plane")
+    }
+
+    fn is_parallel_to(&self, plane: &Plane) -> bool {
+        let is_as_high = |&p: &Point3| plane.rise(self.anchor(), p).is_zero();
+        self.flat.basis().iter().all(is_as_high)
+    }
+
+    fn lies_on(&self, plane: &Plane) -> bool {
+        self.flat.basis().iter().all(|&p| plane.side(p).is_zero())
+    }
+}
+
+/// A plane that all `groups` are parallel to, if they are a stack. The level planes are tried
+/// first, and then the plane of the first group.
+fn stack_direction(groups: &[FlatGroup]) -> Option<Plane> {
+    let levels = Axis::ALL
+        .into_iter()
+        .rev()
+        .map(|axis| Plane::level(axis, [0.0; 3]));
+    let mut directions = levels.chain(groups.first().map(FlatGroup::own_plane));
+    directions.find(|plane| groups.iter().all(|group| group.is_parallel_to(plane)))
+}
+
+/// The flat that the points of `group` span.
+pub(crate) fn span(points: &[Point3], group: &[u32]) -> Flat {
+    group.iter().map(|&i| points[i as usize]).collect()
+}
 
 /// The positions of equal keys, in order of first appearance.
 pub(crate) fn group_by(keys: impl Iterator<Item = u64>) -> Vec<Vec<u32>> {
@@ -153,6 +185,7 @@ pub(crate) fn group_by(keys: impl Iterator<Item = u64>) -> Vec<Vec<u32>> {
     let mut known = FxHashMap::default();
     let mut last = None;
     for (i, key) in keys.enumerate() {
+        // Equal keys mostly come in runs, which need no look-up.
         let group = match last {
             Some((same, group)) if same == key => group,
             _ => *known.entry(key).or_insert(groups.len()),
@@ -166,17 +199,18 @@ pub(crate) fn group_by(keys: impl Iterator<Item = u64>) -> Vec<Vec<u32>> {
     groups
 }
 
-/// Blames the point of `group` that is farthest from the fitted plane, and measures it against the
-/// others.
+/// The error for a `group` that is not on a plane. It blames the point that is farthest from the
+/// fitted plane, and gives its distance from the plane of the others.
 fn off_plane(points: &[Point3], group: &[u32]) -> InputError {
     let scaled = Scaled::new(points);
     let fitted = scaled.fit(group);
-    let farthest = group.iter().copied().max_by(|&a, &b| {
-        scaled
-            .distance(&fitted, a)
-            .total_cmp(&scaled.distance(&fitted, b))
-    });
+    let distance = |i: u32| scaled.distance(&fitted, i);
+    let farthest = group
+        .iter()
+        .copied()
+        .max_by(|&a, &b| distance(a).total_cmp(&distance(b)));
     let culprit = farthest.unwrap_or(0);
+
     let others: Vec<u32> = group.iter().copied().filter(|&i| i != culprit).collect();
     InputError::OffPlane {
         index: culprit as usize,

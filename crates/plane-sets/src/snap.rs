@@ -1,4 +1,8 @@
 //! Moving points that are near planes exactly onto them.
+//!
+//! The points are grouped by plane, and the groups sorted into [families](crate::family) of
+//! parallel planes. On a level plane, the points get one value for that coordinate. On a tilted one
+//! they are rounded to a [lattice](crate::lattice).
 
 use geom_predicates::Point3;
 use rustc_hash::FxHashMap;
@@ -58,20 +62,21 @@ pub fn snap(
     check(points, tolerance)?;
     let scaled = Scaled::new(points);
     let groups = match labels {
-        Some(labels) => labelled_groups(points, labels),
-        None => match search::groups(&scaled, tolerance / scaled.unit, Effort::Thorough, &|_| {
+        Some(labels) => Some(labelled_groups(points, labels)),
+        None => search::groups(&scaled, tolerance / scaled.unit, Effort::Thorough, &|_| {
             true
-        }) {
-            Some(groups) => groups,
-            None => {
-                let planes = PlaneSet::detect(points, Effort::Quick)?.ok_or(SnapError::NoPlanes)?;
-                return Ok(Snapped {
-                    planes,
-                    greatest_move: 0.0,
-                });
-            }
-        },
+        }),
     };
+    let Some(groups) = groups else {
+        // The search may miss planes that the points are on exactly.
+        let planes = PlaneSet::detect(points, Effort::Quick)?.ok_or(SnapError::NoPlanes)?;
+        return Ok(Snapped {
+            planes,
+            greatest_move: 0.0,
+        });
+    };
+
+    // A copy is moved, so that an error leaves the points as they were.
     let mut moved = points.to_vec();
     let mut planes = Vec::new();
     let thickness = 2.0 * MARGIN * tolerance / scaled.unit;
@@ -91,11 +96,14 @@ pub fn snap(
 /// The groups of `labels`, with each repeated point in that of its first occurrence.
 fn labelled_groups(points: &[Point3], labels: &[u32]) -> Vec<Vec<u32>> {
     assert_eq!(points.len(), labels.len(), "each point has one label");
-    let mut first = FxHashMap::with_capacity_and_hasher(points.len(), rustc_hash::FxBuildHasher);
-    let label = |(p, &label): (&Point3, &u32)| {
-        *first.entry(p.map(|x| (x + 0.0).to_bits())).or_insert(label)
+    let mut first_labels =
+        FxHashMap::with_capacity_and_hasher(points.len(), rustc_hash::FxBuildHasher);
+    let first_label = |(p, &label): (&Point3, &u32)| {
+        // Adding zero turns -0 into 0, so that equal points have equal keys.
+        let key = p.map(|x| (x + 0.0).to_bits());
+        u64::from(*first_labels.entry(key).or_insert(label))
     };
-    group_by(points.iter().zip(labels).map(label).map(u64::from))
+    group_by(points.iter().zip(labels).map(first_label))
 }
 
 /// Writes into `moved` where the `points` of `family` go.
@@ -106,25 +114,21 @@ fn flatten(
     thickness: f64,
     moved: &mut [Point3],
 ) {
-    let local: Vec<_> = family
-        .planes
-        .iter()
-        .flatten()
-        .map(|&i| points[i as usize])
-        .collect();
-    let labels: Vec<_> = (0..)
-        .zip(&family.planes)
-        .flat_map(|(label, plane)| plane.iter().map(move |_| label))
-        .collect();
-    if PlaneSet::from_labels(&local, &labels).is_ok_and(|set| set.is_stack()) {
+    // Points that are exactly on a stack already stay where they are.
+    let count = family.planes.iter().map(Vec::len).sum();
+    let mut own_points = Vec::with_capacity(count);
+    let mut labels = Vec::with_capacity(count);
+    for (label, plane) in (0..).zip(&family.planes) {
+        own_points.extend(plane.iter().map(|&i| points[i as usize]));
+        labels.resize(own_points.len(), label);
+    }
+    if PlaneSet::from_labels(&own_points, &labels).is_ok_and(|set| set.is_stack()) {
         return;
     }
+
     let level = family.level(scaled, thickness);
-    let lattice = Lattice::new(
-        family.normal,
-        scaled.unit,
-        Lattice::finest_grid(largest(&local)),
-    );
+    let grid = Lattice::finest_grid(largest(&own_points));
+    let lattice = Lattice::new(family.normal, scaled.unit, grid);
     for plane in &family.planes {
         let members: Vec<_> = plane.iter().map(|&i| points[i as usize]).collect();
         let [low, high] = site_order::bounding_box(members.iter().copied());
@@ -140,12 +144,11 @@ fn flatten(
 
 /// The largest coordinate, without its sign.
 pub(crate) fn largest(points: &[Point3]) -> f64 {
-    points
-        .as_flattened()
-        .iter()
-        .fold(0.0, |most, x| most.max(x.abs()))
+    let sizes = points.as_flattened().iter().map(|x| x.abs());
+    sizes.fold(0.0, f64::max)
 }
 
+/// Checks that the points are finite, and that the tolerance is a distance.
 pub(crate) fn check(points: &[Point3], tolerance: f64) -> Result<(), SnapError> {
     site_order::check(points)?;
     if tolerance.is_finite() && tolerance >= 0.0 {
@@ -162,22 +165,32 @@ pub(crate) fn greatest_move(
     moved: &[Point3],
     tolerance: f64,
 ) -> Result<f64, InputError> {
-    // `hypot` is slow, and most coordinates have not moved.
-    let widen = |so_far: f64, step: f64| {
-        if so_far == 0.0 || step == 0.0 {
-            so_far + step.abs()
-        } else {
-            so_far.hypot(step)
-        }
-    };
-    let distance = |i: usize| (0..3).map(|k| moved[i][k] - points[i][k]).fold(0.0, widen);
-    let (index, distance) = (0..points.len())
-        .map(|i| (i, distance(i)))
-        .max_by(|a, b| a.1.total_cmp(&b.1))
-        .unwrap_or_default();
+    let distances = points
+        .iter()
+        .zip(moved)
+        .map(|(from, to)| distance(from, to));
+    let farthest = distances
+        .enumerate()
+        .max_by(|(_, a), (_, b)| a.total_cmp(b));
+    let (index, distance) = farthest.unwrap_or_default();
     if distance > tolerance {
         Err(InputError::OffPlane { index, distance })
     } else {
         Ok(distance)
     }
+}
+
+/// The distance between two points, without overflow or underflow on the way.
+fn distance(from: &Point3, to: &Point3) -> f64 {
+    let mut length: f64 = 0.0;
+    for k in 0..3 {
+        let step = to[k] - from[k];
+        // `hypot` is slow, and most coordinates have not moved.
+        length = if length == 0.0 || step == 0.0 {
+            length + step.abs()
+        } else {
+            length.hypot(step)
+        };
+    }
+    length
 }
