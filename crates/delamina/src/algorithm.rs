@@ -50,6 +50,7 @@ impl Algorithm {
         }
     }
 
+    /// The error that says that this algorithm cannot do `job`.
     pub(crate) fn cannot(self, job: &'static str) -> BuildError {
         BuildError::Unsuited {
             algorithm: self.name(),

@@ -1,51 +1,9 @@
-//! The options of a triangulation, and what can be asked with them.
+//! The public methods of [`Delaunay`]: those that set an option, and those that start a build.
 
 use crate::{
-    Algorithm, BuildError, Control, FlatSet, PlaneSet, Point, Queries, Sink, Slabs, Streamed,
-    StreamedSlabs, space,
+    Algorithm, BuildError, Control, Delaunay, FlatSet, Outcome, PlaneSet, Point, Queries, Sink,
+    Slabs, Streamed, StreamedSlabs, space,
 };
-
-/// How to triangulate.
-///
-/// ```
-/// use delamina::{Algorithm, Control, Delaunay};
-///
-/// let cube: Vec<[f64; 3]> = (0..8).map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from)).collect();
-/// let outcome = Delaunay::new().control(Control::default().max_cells(100)).mesh(&cube)?;
-/// assert_eq!((outcome.algorithm, outcome.planes), (Algorithm::TwoPlanes, 2));
-/// # Ok::<(), delamina::BuildError>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Delaunay<'a> {
-    pub(crate) algorithm: Algorithm,
-    pub(crate) planes: Option<&'a PlaneSet>,
-    pub(crate) flats: Option<&'a FlatSet>,
-    pub(crate) control: Control,
-    pub(crate) shelling: dt3_planes::Options,
-}
-
-/// A result, and how it was found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Outcome<T> {
-    /// What was asked for.
-    pub result: T,
-    /// The algorithm that ran, which is never [`Algorithm::Auto`].
-    pub algorithm: Algorithm,
-    /// How many planes or flats the points are known to lie on, or 0.
-    pub planes: usize,
-}
-
-impl<T> Outcome<T> {
-    /// The same outcome, with `convert` applied to its result.
-    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
-        Outcome {
-            result: convert(self.result),
-            algorithm: self.algorithm,
-            planes: self.planes,
-        }
-    }
-}
 
 impl<'a> Delaunay<'a> {
     /// Detects the planes, chooses the algorithm, and has no limit.
@@ -93,26 +51,6 @@ impl<'a> Delaunay<'a> {
     pub fn queries(mut self, queries: Queries) -> Self {
         self.shelling.queries = queries;
         self
-    }
-
-    /// The algorithm, once the options of shelling have had their say.
-    pub(crate) fn chosen_in_space(&self) -> Result<Algorithm, BuildError> {
-        match self.algorithm {
-            named if self.shelling == dt3_planes::Options::default() => Ok(named),
-            Algorithm::Auto | Algorithm::Shelling => Ok(Algorithm::Shelling),
-            other => Err(other.cannot("take an observer or queries")),
-        }
-    }
-
-    /// The algorithm for slabs or for other dimensions, where the options of shelling do not hold.
-    pub(crate) fn chosen(&self) -> Result<Algorithm, BuildError> {
-        self.chosen_in_space()?;
-        if self.shelling == dt3_planes::Options::default() {
-            Ok(self.algorithm)
-        } else {
-            Err(Algorithm::Shelling
-                .cannot("take an observer or queries for slabs, or in other than three dimensions"))
-        }
     }
 
     /// Limits and watches the build.

@@ -5,16 +5,25 @@ use dt_flats::Shelling;
 use crate::point::{Dimension, RowSink};
 use crate::{Algorithm, BuildError, Delaunay, Mesh, Outcome, Streamed};
 
+/// Implements [`Dimension`] for each number of coordinates. One generic `impl` could not name
+/// `D + 1`, the corners of a cell.
 macro_rules! dimensions {
     ($($each:literal)*) => {$(
         impl Dimension for [f64; $each] {
             type Mesh = Mesh<{ $each + 1 }>;
 
-            fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Self::Mesh>, BuildError> {
+            fn mesh(
+                options: &Delaunay<'_>,
+                points: &[Self],
+            ) -> Result<Outcome<Self::Mesh>, BuildError> {
                 mesh(options, points)
             }
 
-            fn stream(options: &Delaunay<'_>, points: &[Self], sink: RowSink<'_>) -> Result<Outcome<Streamed>, BuildError> {
+            fn stream(
+                options: &Delaunay<'_>,
+                points: &[Self],
+                sink: RowSink<'_>,
+            ) -> Result<Outcome<Streamed>, BuildError> {
                 stream::<$each, { $each + 1 }>(options, points, sink)
             }
         }
@@ -28,15 +37,14 @@ fn mesh<const D: usize, const N: usize>(
     points: &[[f64; D]],
 ) -> Result<Outcome<Mesh<N>>, BuildError> {
     let control = &options.control;
-    let (algorithm, result) = match options.chosen()? {
-        Algorithm::Auto | Algorithm::Incremental => {
-            (Algorithm::Incremental, dt_linear::insert(points, control)?)
-        }
-        Algorithm::Linear => (Algorithm::Linear, dt_linear::triangulate(points, control)?),
-        Algorithm::Shelling => (
-            Algorithm::Shelling,
-            shelling(options, points)?.mesh(control)?,
-        ),
+    let algorithm = match options.chosen()? {
+        Algorithm::Auto => Algorithm::Incremental,
+        named => named,
+    };
+    let result = match algorithm {
+        Algorithm::Incremental => dt_linear::insert(points, control)?,
+        Algorithm::Linear => dt_linear::triangulate(points, control)?,
+        Algorithm::Shelling => shelling(options, points)?.mesh(control)?,
         other => return Err(other.cannot("triangulate above three dimensions")),
     };
     Ok(Outcome {
@@ -66,9 +74,11 @@ fn shelling<const D: usize, const N: usize>(
     options: &Delaunay<'_>,
     points: &[[f64; D]],
 ) -> Result<Shelling<D, N>, BuildError> {
-    let lacking =
-        Algorithm::Shelling.cannot("run above three dimensions without the flat of each point");
-    Shelling::new(points, options.flats.ok_or(lacking)?)
+    let Some(flats) = options.flats else {
+        let job = "run above three dimensions without the flat of each point";
+        return Err(Algorithm::Shelling.cannot(job));
+    };
+    Shelling::new(points, flats)
 }
 
 fn flat_count(options: &Delaunay<'_>) -> usize {

@@ -4,6 +4,8 @@
 mod algorithm;
 mod builder;
 mod higher;
+mod options;
+mod outcome;
 mod plane;
 mod point;
 mod race;
@@ -14,7 +16,7 @@ pub mod voronoi;
 pub use algorithm::Algorithm;
 #[cfg(feature = "alpha")]
 pub use alpha_shape as alpha;
-pub use builder::{Delaunay, Outcome};
+
 pub use cdt_edit as edit;
 pub use cdt_hier as constrained;
 #[cfg(feature = "quality")]
@@ -37,6 +39,8 @@ pub use dt3_twoplanes::{Slabs, StreamedSlabs};
 #[cfg(feature = "axis")]
 pub use medial_axis as axis;
 pub use mesh_query as query;
+pub use options::Delaunay;
+pub use outcome::Outcome;
 pub use plane_sets::{Effort, Plane, PlaneSet, SnapError, Snapped, snap};
 pub use point::Point;
 #[doc(hidden)]

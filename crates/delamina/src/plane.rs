@@ -6,33 +6,32 @@ use simplex_mesh::ensure_memory;
 use crate::point::{Dimension, RowSink};
 use crate::{Algorithm, BuildError, Control, Delaunay, Mesh, Outcome, Streamed};
 
-/// The most bytes for each point that these algorithms hold at once. The test `memory` holds them
-/// to it.
+/// The most bytes for each point that these algorithms hold at once. The test `memory` checks
+/// both.
 const FLIP_BYTES: usize = 320;
 const LINEAR_BYTES: usize = 400;
+/// The flips between two reports to the control.
+const FLIPS_PER_REPORT: usize = 1 << 18;
 
 impl Dimension for [f64; 2] {
     type Mesh = Mesh<3>;
 
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<3>>, BuildError> {
-        let (algorithm, result) = match options.chosen()? {
-            Algorithm::Auto | Algorithm::Incremental => (
-                Algorithm::Incremental,
-                dt2d::mesh_with(points, &options.control)?,
-            ),
+        let control = &options.control;
+        let algorithm = match options.chosen()? {
+            Algorithm::Auto => Algorithm::Incremental,
+            named => named,
+        };
+        let result = match algorithm {
+            Algorithm::Incremental => dt2d::mesh_with(points, control)?,
             Algorithm::Linear => {
                 ensure_memory(LINEAR_BYTES * points.len())?;
-                (
-                    Algorithm::Linear,
-                    dt_linear::triangulate(points, &options.control)?,
-                )
+                dt_linear::triangulate(points, control)?
             }
-            Algorithm::Flips => (Algorithm::Flips, flip(points, &options.control)?),
-            other => {
-                return Err(other.cannot("triangulate in two dimensions"));
-            }
+            Algorithm::Flips => flip(points, control)?,
+            other => return Err(other.cannot("triangulate in two dimensions")),
         };
-        options.control.admit(result.cells.len() as u64)?;
+        control.admit(result.cells.len() as u64)?;
         Ok(Outcome {
             result,
             algorithm,
@@ -54,7 +53,7 @@ fn flip(points: &[[f64; 2]], control: &Control) -> Result<Mesh<3>, BuildError> {
     let mut flips = Flips::sweep(points)?;
     // No flip changes the number of triangles.
     control.report(flips.triangle_count() as u64, None)?;
-    for _ in flips.run().step_by(1 << 18) {
+    for _ in flips.run().step_by(FLIPS_PER_REPORT) {
         control.report(0, None)?;
     }
     Ok(flips.into_mesh())

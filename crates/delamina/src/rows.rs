@@ -53,25 +53,14 @@ pub struct MeshRows {
 }
 
 impl<const N: usize> From<Mesh<N>> for MeshRows {
-    fn from(
-        Mesh {
-            cells,
-            neighbours,
-            duplicates,
-            dimension,
-            work,
-            ..
-        }: Mesh<N>,
-    ) -> Self {
-        let cells = cells.into_flattened();
-        let neighbours = neighbours.into_flattened();
+    fn from(mesh: Mesh<N>) -> Self {
         Self {
             corners: N,
-            cells,
-            neighbours,
-            duplicates,
-            dimension,
-            work,
+            cells: mesh.cells.into_flattened(),
+            neighbours: mesh.neighbours.into_flattened(),
+            duplicates: mesh.duplicates,
+            dimension: mesh.dimension,
+            work: mesh.work,
         }
     }
 }
@@ -80,7 +69,8 @@ impl Delaunay<'_> {
     /// [`Delaunay::mesh`] for points of `dimension` coordinates each, one after another.
     ///
     /// ```
-    /// let hypercube: Vec<f64> = (0..64).map(|at| f64::from(at / 4 >> (at % 4) & 1)).collect();
+    /// let corner = |i: u8| [i % 2, i / 2 % 2, i / 4 % 2, i / 8].map(f64::from);
+    /// let hypercube: Vec<f64> = (0..16).flat_map(corner).collect();
     /// let mesh = delamina::Delaunay::new().mesh_rows(&hypercube, 4)?.result;
     /// assert_eq!(mesh.cells.len() / mesh.corners, 24);
     /// # Ok::<(), delamina::BuildError>(())
@@ -167,12 +157,10 @@ pub fn orient_rows(
     neighbours: &mut [u32],
 ) -> Result<usize, InputError> {
     in_dimension!(dimension, {
-        let points = coordinates.as_chunks().0;
-        Ok(simplex_mesh::orient::<D, N>(
-            points,
-            cells.as_chunks_mut().0,
-            neighbours.as_chunks_mut().0,
-        ))
+        let (points, _) = coordinates.as_chunks();
+        let (cells, _) = cells.as_chunks_mut();
+        let (neighbours, _) = neighbours.as_chunks_mut();
+        Ok(simplex_mesh::orient::<D, N>(points, cells, neighbours))
     })
 }
 
@@ -190,6 +178,7 @@ pub fn duplicates_of_rows(
     )
 }
 
+/// `flat` as rows of `WIDTH` entries. It is an error if the last is short.
 fn rows<T, const WIDTH: usize>(flat: &[T]) -> Result<&[[T; WIDTH]], InputError> {
     match flat.as_chunks() {
         (rows, []) => Ok(rows),

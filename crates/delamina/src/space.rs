@@ -14,34 +14,7 @@ impl Dimension for [f64; 3] {
     type Mesh = Mesh<4>;
 
     fn mesh(options: &Delaunay<'_>, points: &[Self]) -> Result<Outcome<Mesh<4>>, BuildError> {
-        let found = find_planes(options, points, Effort::Quick)?;
-        let found = found.as_deref();
-        let control = &options.control;
-        let chosen = options.chosen_in_space()?;
-        let (algorithm, result) = match (chosen, to_overlay(chosen, found)?) {
-            (named @ Algorithm::Hyperbolic, Some(two)) => {
-                (named, hyperbolic::triangulate(points, two, control)?)
-            }
-            (_, Some(two)) => (
-                Algorithm::TwoPlanes,
-                dt3_twoplanes::triangulate(points, two, control)?,
-            ),
-            (Algorithm::Auto, _) => race::mesh(points, found, control)?,
-            (named @ Algorithm::Shelling, _) => (
-                named,
-                Shelling::with_options(points, found, options.shelling)?.mesh(control)?,
-            ),
-            (named @ Algorithm::Incremental, _) => {
-                (named, dt3_incremental::triangulate(points, control)?)
-            }
-            (named @ Algorithm::Linear, _) => (named, dt_linear::triangulate(points, control)?),
-            (other, _) => return Err(other.cannot("triangulate in space")),
-        };
-        Ok(Outcome {
-            result,
-            algorithm,
-            planes: found.map_or(0, PlaneSet::len),
-        })
+        mesh(options, points)
     }
 
     fn stream(
@@ -53,34 +26,59 @@ impl Dimension for [f64; 3] {
     }
 }
 
+fn mesh(options: &Delaunay<'_>, points: &[[f64; 3]]) -> Result<Outcome<Mesh<4>>, BuildError> {
+    let planes = find_planes(options, points, Effort::Quick)?;
+    let planes = planes.as_deref();
+    let control = &options.control;
+    let mut algorithm = choose(options, planes)?;
+    let result = match algorithm {
+        Algorithm::Auto => {
+            let (winner, mesh) = race::mesh(points, planes, control)?;
+            algorithm = winner;
+            mesh
+        }
+        Algorithm::TwoPlanes => dt3_twoplanes::triangulate(points, two_planes(planes)?, control)?,
+        Algorithm::Hyperbolic => hyperbolic::triangulate(points, two_planes(planes)?, control)?,
+        Algorithm::Shelling => {
+            Shelling::with_options(points, planes, options.shelling)?.mesh(control)?
+        }
+        Algorithm::Incremental => dt3_incremental::triangulate(points, control)?,
+        Algorithm::Linear => dt_linear::triangulate(points, control)?,
+        other => return Err(other.cannot("triangulate in space")),
+    };
+    Ok(Outcome {
+        result,
+        algorithm,
+        planes: planes.map_or(0, PlaneSet::len),
+    })
+}
+
 pub(crate) fn stream(
     options: &Delaunay<'_>,
     points: &[[f64; 3]],
     sink: impl Sink,
 ) -> Result<Outcome<Streamed>, BuildError> {
-    let found = find_planes(options, points, Effort::Quick)?;
-    let found = found.as_deref();
+    let planes = find_planes(options, points, Effort::Quick)?;
+    let planes = planes.as_deref();
     let control = &options.control;
-    let chosen = options.chosen_in_space()?;
-    let (algorithm, result) = match (chosen, to_overlay(chosen, found)?) {
-        (named @ Algorithm::Hyperbolic, Some(two)) => {
-            (named, hyperbolic::stream(points, two, control, sink)?)
+    let mut algorithm = choose(options, planes)?;
+    let result = match algorithm {
+        Algorithm::Auto => {
+            let (winner, streamed) = race::stream(points, planes, control, sink)?;
+            algorithm = winner;
+            streamed
         }
-        (_, Some(two)) => (
-            Algorithm::TwoPlanes,
-            dt3_twoplanes::stream(points, two, control, sink)?,
-        ),
-        (Algorithm::Auto, _) => race::stream(points, found, control, sink)?,
-        (Algorithm::Shelling, _) => (
-            Algorithm::Shelling,
-            Shelling::with_options(points, found, options.shelling)?.stream(control, sink)?,
-        ),
-        (other, _) => return Err(other.cannot("stream")),
+        Algorithm::TwoPlanes => dt3_twoplanes::stream(points, two_planes(planes)?, control, sink)?,
+        Algorithm::Hyperbolic => hyperbolic::stream(points, two_planes(planes)?, control, sink)?,
+        Algorithm::Shelling => {
+            Shelling::with_options(points, planes, options.shelling)?.stream(control, sink)?
+        }
+        other => return Err(other.cannot("stream")),
     };
     Ok(Outcome {
         result,
         algorithm,
-        planes: found.map_or(0, PlaneSet::len),
+        planes: planes.map_or(0, PlaneSet::len),
     })
 }
 
@@ -102,21 +100,24 @@ pub(crate) fn by_slabs<T>(
     })
 }
 
-/// The planes to overlay, if `algorithm` is an overlay or chooses one.
-fn to_overlay(
-    algorithm: Algorithm,
-    planes: Option<&PlaneSet>,
-) -> Result<Option<&PlaneSet>, BuildError> {
-    let two = planes.filter(|planes| planes.len() <= 2);
-    match algorithm {
-        Algorithm::Auto => Ok(two),
-        Algorithm::TwoPlanes | Algorithm::Hyperbolic => {
-            two.map(Some).ok_or(BuildError::NotOn("two planes"))
-        }
-        _ => Ok(None),
+/// The algorithm to run. [`Algorithm::Auto`] becomes the overlay if the points are on two planes,
+/// and otherwise stands for the [race].
+fn choose(options: &Delaunay<'_>, planes: Option<&PlaneSet>) -> Result<Algorithm, BuildError> {
+    match options.chosen_in_space()? {
+        Algorithm::Auto if two_planes(planes).is_ok() => Ok(Algorithm::TwoPlanes),
+        other => Ok(other),
     }
 }
 
+/// The planes, if they are few enough to overlay.
+fn two_planes(planes: Option<&PlaneSet>) -> Result<&PlaneSet, BuildError> {
+    match planes {
+        Some(planes) if planes.len() <= 2 => Ok(planes),
+        _ => Err(BuildError::NotOn("two planes")),
+    }
+}
+
+/// The planes that the options give, or else those that are detected.
 fn find_planes<'a>(
     options: &Delaunay<'a>,
     points: &[[f64; 3]],

@@ -116,7 +116,7 @@ impl Diagram {
             .vertices()
             .map(|site| (planar.input_index(site), planar.point(site)))
             .collect();
-        sites.sort_unstable_by_key(|site| site.0);
+        sites.sort_unstable_by_key(|&(index, _)| index);
         sites
     }
 
