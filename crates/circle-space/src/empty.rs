@@ -5,7 +5,7 @@
 //! Delaunay triangles, so the triangulation is all the structure it needs.
 //!
 //! A query first walks from site to site, which is short from a good hint. The
-//! [hierarchy](crate::hierarchy) bounds the worst case, and is built only once long walks have cost
+//! [hierarchy] bounds the worst case, and is built only once long walks have cost
 //! about as much as building it.
 
 use std::sync::OnceLock;

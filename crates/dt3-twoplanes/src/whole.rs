@@ -14,7 +14,7 @@
 //! fallback:
 //!
 //! - Where planes cross, a red edge may have cells though neither of its triangles does. The sweep
-//!   fills the [gaps](crate::gaps) around the corners of such triangles.
+//!   fills the [gaps] around the corners of such triangles.
 //! - If searches or gaps exceed a multiple of n, the sweep starts over. So Theorem 1's time holds
 //!   regardless.
 

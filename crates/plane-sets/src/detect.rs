@@ -4,7 +4,7 @@
 //!
 //! 1. One plane or two, in any position. A stack of one or two level planes is found first.
 //! 2. A stack along an axis, by grouping the points by that coordinate.
-//! 3. The seeded [search](crate::search), whose groups are then verified exactly.
+//! 3. The seeded [search], whose groups are then verified exactly.
 
 use geom_predicates::{Axis, Flat, Point3};
 use site_order::InputError;
