@@ -1,4 +1,7 @@
-//! Edits, each in constant time.
+//! Edits of a [`PlanarMap`], each in constant time, and two ways to load a whole subdivision.
+//!
+//! The *star* of a vertex is the cycle of the half-edges out of it. A half-edge is *loose* if it
+//! knows its origin but is not yet in that vertex's star.
 
 use crate::handle::NONE;
 use crate::map::{NEXT, ORIGIN, PREV};
@@ -22,13 +25,13 @@ impl PlanarMap {
     /// If the map is full.
     #[inline]
     pub fn insert_edge(&mut self, from: End, to: End) -> HalfEdge {
-        let edge = self.free.pop().unwrap_or_else(|| self.reserve_edges(1));
+        let edge = self.take_edge();
         self.attach(edge, from);
         self.attach(self.twin(edge), to);
         edge
     }
 
-    /// Removes `edge` and its twin, which merges their faces or parts their component.
+    /// Removes `edge` and its twin, which merges their faces or splits their component.
     #[inline]
     pub fn remove_edge(&mut self, edge: HalfEdge) {
         let twin = self.twin(edge);
@@ -91,10 +94,10 @@ impl PlanarMap {
     #[inline]
     #[doc(hidden)]
     pub fn set_face(&mut self, boundary: &[(HalfEdge, VertexId)]) {
-        let n = boundary.len();
+        let count = boundary.len();
         for (i, &(edge, origin)) in boundary.iter().enumerate() {
-            let next = boundary[(i + 1) % n].0;
-            let prev = boundary[(i + n - 1) % n].0;
+            let (next, _) = boundary[(i + 1) % count];
+            let (prev, _) = boundary[(i + count - 1) % count];
             self.entries[edge.index()] = [origin.0, next.0, prev.0];
             self.set_outgoing(origin, edge);
         }
@@ -109,7 +112,7 @@ impl PlanarMap {
     #[inline]
     #[doc(hidden)]
     pub fn loose_edge(&mut self, from: VertexId, to: VertexId) -> HalfEdge {
-        let edge = self.free.pop().unwrap_or_else(|| self.reserve_edges(1));
+        let edge = self.take_edge();
         let twin = self.twin(edge);
         self.entries[edge.index()][ORIGIN] = from.0;
         self.entries[twin.index()][ORIGIN] = to.0;
@@ -132,6 +135,12 @@ impl PlanarMap {
             self.chain(self.twin(edge), previous);
             previous = edge;
         }
+    }
+
+    /// Takes a removed edge if there is one, and otherwise one that has never been used.
+    #[inline]
+    fn take_edge(&mut self) -> HalfEdge {
+        self.free.pop().unwrap_or_else(|| self.reserve_edges(1))
     }
 
     /// Puts the start of `edge` into a vertex's star.
@@ -158,7 +167,8 @@ impl PlanarMap {
     fn detach(&mut self, edge: HalfEdge) {
         let origin = self.origin(edge);
         let after = self.turn_right(edge);
-        self.set_outgoing(origin, if after == edge { HalfEdge(NONE) } else { after });
+        let was_alone = after == edge;
+        self.set_outgoing(origin, if was_alone { HalfEdge(NONE) } else { after });
         self.chain(self.prev(edge), after);
     }
 
@@ -167,6 +177,7 @@ impl PlanarMap {
         self.outgoing[(vertex.0 - self.first_vertex) as usize] = edge;
     }
 
+    /// Makes `second` follow `first` around their face.
     #[inline]
     pub(crate) fn chain(&mut self, first: HalfEdge, second: HalfEdge) {
         self.entries[first.index()][NEXT] = second.0;

@@ -5,8 +5,10 @@ use crate::{FaceId, HalfEdge, PlanarMap};
 /// A numbering of some or all of a map's boundary cycles. An edit of the map outdates it.
 #[derive(Clone, Debug, Default)]
 pub struct Faces {
-    /// The number plus one, or zero for none.
+    /// For each half-edge, the number of the face on its left plus one, or zero if that face has no
+    /// number. A new array is thus zeroed memory.
     of_edge: Vec<u32>,
+    /// For each face, the first half-edge of its boundary.
     first: Vec<HalfEdge>,
 }
 
@@ -36,12 +38,12 @@ impl Faces {
     #[inline]
     #[doc(hidden)]
     pub fn push(&mut self, boundary: impl IntoIterator<Item = HalfEdge>) {
-        let face = self.first.len() as u32 + 1;
+        let number_plus_one = self.first.len() as u32 + 1;
         for (i, edge) in boundary.into_iter().enumerate() {
             if i == 0 {
                 self.first.push(edge);
             }
-            self.of_edge[edge.index()] = face;
+            self.of_edge[edge.index()] = number_plus_one;
         }
     }
 

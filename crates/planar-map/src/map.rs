@@ -1,11 +1,21 @@
-//! The array, and the ways to move through it.
+//! The array of half-edges, and the ways to move through it.
+//!
+//! The two halves of an edge lie equally far from the two ends of the array, so twins need not be
+//! stored. Edges are taken from the ends toward the middle.
+//!
+//! ```text
+//!   0   1   2       used                        M-3 M-2 M-1
+//! | a | b | c | ... |     never used      | ... | c'| b'| a'|
+//! ```
 
 use std::iter::successors;
 
 use crate::handle::NONE;
 use crate::{HalfEdge, VertexId};
 
-/// One half-edge. Plain numbers, so that a new array is zeroed memory, which costs nothing until it
+/// One half-edge: its [`ORIGIN`], and the [`NEXT`] and [`PREV`] half-edges around its face.
+///
+/// It is an array and not a struct so that a new map is zeroed memory, which costs nothing until it
 /// is written.
 pub(crate) type Entry = [u32; 3];
 
@@ -21,7 +31,7 @@ pub struct PlanarMap {
     pub(crate) entries: Vec<Entry>,
     /// One half-edge out of each vertex.
     pub(crate) outgoing: Vec<HalfEdge>,
-    /// The vertex of the first of those. It is 0, except in a [part](PlanarMap::part).
+    /// The vertex that `outgoing[0]` belongs to. It is 0, except in a [part](PlanarMap::part).
     pub(crate) first_vertex: u32,
     /// Entries from here to the middle of the array have never been used.
     pub(crate) used: u32,
@@ -72,7 +82,7 @@ impl PlanarMap {
         self.used as usize
     }
 
-    /// Whether `edge`, which is below that bound, has not been removed.
+    /// Whether `edge`, whose index is below [`PlanarMap::edge_limit`], has not been removed.
     #[inline]
     #[doc(hidden)]
     pub fn contains(&self, edge: HalfEdge) -> bool {
@@ -124,7 +134,8 @@ impl PlanarMap {
     /// Some half-edge out of `vertex`, unless it is isolated.
     #[inline]
     pub fn outgoing(&self, vertex: VertexId) -> Option<HalfEdge> {
-        Some(self.outgoing[(vertex.0 - self.first_vertex) as usize]).filter(|edge| edge.0 != NONE)
+        let edge = self.outgoing[(vertex.0 - self.first_vertex) as usize];
+        (edge.0 != NONE).then_some(edge)
     }
 
     /// The half-edges out of `vertex`, counterclockwise.
@@ -132,7 +143,8 @@ impl PlanarMap {
     pub fn star(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> {
         let first = self.outgoing(vertex);
         successors(first, move |&edge| {
-            Some(self.turn_left(edge)).filter(|&next| Some(next) != first)
+            let next = self.turn_left(edge);
+            (Some(next) != first).then_some(next)
         })
     }
 
@@ -140,7 +152,8 @@ impl PlanarMap {
     #[inline]
     pub fn boundary(&self, first: HalfEdge) -> impl Iterator<Item = HalfEdge> {
         successors(Some(first), move |&edge| {
-            Some(self.next(edge)).filter(|&next| next != first)
+            let next = self.next(edge);
+            (next != first).then_some(next)
         })
     }
 

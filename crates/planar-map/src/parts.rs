@@ -1,8 +1,14 @@
-//! One map made of parts, which are built apart and so on different threads.
+//! One map made of parts, which are built separately and so can be built on different threads.
 //!
-//! Each part has a run of the vertices. An edge between two parts is built in both: in the star of
-//! its tail in one, and in the star of its head in the other. [`PlanarMap::splice`] then makes the
-//! two copies one.
+//! Each part has a range of the vertices. An edge between two parts is built in both: in the star
+//! of its origin in one, and in the star of its head in the other. [`PlanarMap::splice`] then
+//! merges the two copies.
+//!
+//! Twins must stay equally far from the ends of the array, so the parts are nested in it:
+//!
+//! ```text
+//! | front 0 | front 1 | front 2 | back 2 | back 1 | back 0 |
+//! ```
 
 use std::ops::Range;
 
@@ -13,8 +19,9 @@ use crate::{HalfEdge, PlanarMap};
 /// The place of one part in the arrays of the whole map.
 #[derive(Debug)]
 pub struct Slot<'a> {
+    /// The entries for the first half of the part's array.
     front: &'a mut [Entry],
-    /// The twins of `front`, which lie as far from the array's end as that does from its start.
+    /// The entries for the second half, which holds the twins of `front`.
     back: &'a mut [Entry],
     outgoing: &'a mut [HalfEdge],
     renaming: Renaming,
@@ -23,8 +30,11 @@ pub struct Slot<'a> {
 /// Leads from the half-edges of a part to those of the whole map.
 #[derive(Clone, Copy, Debug)]
 pub struct Renaming {
+    /// How many edges the part has room for. Half-edges below this number go to the front.
     edges: u32,
+    /// What is added to the number of a half-edge that goes to the front.
     front_shift: u32,
+    /// What is added to the number of a half-edge that goes to the back.
     back_shift: u32,
 }
 
@@ -61,28 +71,26 @@ impl PlanarMap {
     /// [released](PlanarMap::release).
     #[doc(hidden)]
     pub fn slots(&mut self, sizes: impl Iterator<Item = (usize, usize)>) -> Vec<Slot<'_>> {
+        const PARTS_FIT: &str = "the parts fit the map";
+
         self.used = (self.entries.len() / 2) as u32;
         let mut entries = &mut self.entries[..];
         let mut outgoing = &mut self.outgoing[..];
         let mut front_shift = 0;
         let mut slots = Vec::new();
         for (vertices, edges) in sizes {
-            let back_shift = front_shift + (entries.len() - 2 * edges) as u32;
+            // The parts that come later lie between this part's front and its back.
+            let between = entries.len() - 2 * edges;
+            let renaming = Renaming {
+                edges: edges as u32,
+                front_shift,
+                back_shift: front_shift + between as u32,
+            };
             slots.push(Slot {
-                front: entries
-                    .split_off_mut(..edges)
-                    .expect("the parts fit the map"),
-                back: entries
-                    .split_off_mut(entries.len() - edges..)
-                    .expect("the parts fit the map"),
-                outgoing: outgoing
-                    .split_off_mut(..vertices)
-                    .expect("the parts fit the map"),
-                renaming: Renaming {
-                    edges: edges as u32,
-                    front_shift,
-                    back_shift,
-                },
+                front: entries.split_off_mut(..edges).expect(PARTS_FIT),
+                back: entries.split_off_mut(between..).expect(PARTS_FIT),
+                outgoing: outgoing.split_off_mut(..vertices).expect(PARTS_FIT),
+                renaming,
             });
             front_shift += edges as u32;
         }
@@ -95,8 +103,8 @@ impl PlanarMap {
         self.free.extend(unused);
     }
 
-    /// Puts `edge`, which is loose at its head, in the place of `copy`, which is loose at its tail.
-    /// Frees `copy`.
+    /// Puts `edge`, which is loose at its head, in the place of `copy`, which is loose at its
+    /// origin. Frees `copy`.
     #[doc(hidden)]
     pub fn splice(&mut self, edge: HalfEdge, copy: HalfEdge) {
         let back = self.twin(edge);
@@ -125,6 +133,7 @@ impl Slot<'_> {
         for edge in part.used..edges as u32 {
             part.discard(HalfEdge(edge));
         }
+
         let rename = |half: u32| self.renaming.apply(HalfEdge(half)).0;
         let (front, back) = part.entries.split_at(edges);
         for (places, entries) in [(self.front, front), (self.back, back)] {
@@ -132,6 +141,7 @@ impl Slot<'_> {
                 *place = [entry[ORIGIN], rename(entry[NEXT]), rename(entry[PREV])];
             }
         }
+
         const { assert!(NONE == u32::MAX, "a renaming keeps a vertex isolated") };
         for (place, &edge) in self.outgoing.iter_mut().zip(&part.outgoing) {
             *place = self.renaming.apply(edge);
