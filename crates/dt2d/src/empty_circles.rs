@@ -1,4 +1,5 @@
-//! The triangulation as the structure of U_S, for `circle-space`.
+//! A [`Triangulation`] as input to the queries of `circle-space`, which reads it as the structure
+//! of U_S, the set of the circles that are empty of sites.
 
 use circle_space::Triangulated;
 use geom_predicates::{Point2, Point3, orient2d};
@@ -48,19 +49,30 @@ impl<const D: usize> Triangulated for Triangulation<D> {
         };
         let mut part = crate::build::build(&self.points, sites, self.axis, &Control::new())
             .expect("a sample of the sites fits in the memory that their build gave back");
-        let inputs = part
-            .indices
-            .iter()
-            .map(|&site| self.indices[site as usize])
-            .collect();
-        let names = std::mem::replace(&mut part.indices, inputs);
-        (part, names)
+        let sites_in_whole = redirect_to_input(&mut part.indices, &self.indices);
+        (part, sites_in_whole)
     }
 }
 
+/// Replaces the `indices` of a part, which are sites of the whole, by the input indices of those
+/// sites. Returns the old `indices`.
+pub(crate) fn redirect_to_input(indices: &mut Vec<u32>, indices_of_whole: &[u32]) -> Vec<u32> {
+    let inputs = indices
+        .iter()
+        .map(|&site| indices_of_whole[site as usize])
+        .collect();
+    std::mem::replace(indices, inputs)
+}
+
 /// The sites of a closed `hull` at which it does not go straight on.
-pub(crate) fn turning_sites(hull: &[u32], place: impl Fn(u32) -> Point2) -> Vec<u32> {
-    let at = |i: usize| place(hull[i % hull.len()]);
-    let turns = |&i: &usize| !orient2d([at(i + hull.len() - 1), at(i), at(i + 1)]).is_zero();
-    (0..hull.len()).filter(turns).map(|i| hull[i]).collect()
+pub(crate) fn turning_sites(hull: &[u32], point_of: impl Fn(u32) -> Point2) -> Vec<u32> {
+    let mut corners = Vec::new();
+    for (i, &site) in hull.iter().enumerate() {
+        let before = hull[(i + hull.len() - 1) % hull.len()];
+        let after = hull[(i + 1) % hull.len()];
+        if !orient2d([point_of(before), point_of(site), point_of(after)]).is_zero() {
+            corners.push(site);
+        }
+    }
+    corners
 }

@@ -2,9 +2,12 @@
 #![forbid(unsafe_code)]
 
 mod build;
+mod collinear;
+mod complex;
 mod empty_circles;
 pub mod flips;
 mod lift;
+mod load;
 mod locate;
 mod tilted;
 mod triangles;
@@ -13,11 +16,11 @@ pub mod voronoi;
 
 #[doc(hidden)]
 pub use bowyer_watson::Complex;
-#[doc(hidden)]
-pub use build::insert_sites;
 pub use build::{
     mesh, mesh_with, triangulate, triangulate_tilted, triangulate_tilted_with, triangulate_with,
 };
+#[doc(hidden)]
+pub use complex::insert_sites;
 pub use geom_predicates::{Axis, Point2, Point3};
 pub use lift::{LiftError, lift};
 pub use locate::Location;

@@ -33,8 +33,11 @@ impl std::error::Error for LiftError {}
 ///
 /// ```
 /// let points = [[0.0, 0.0], [3.0, 0.0], [0.0, 3.0], [1.0, 1.0]];
-/// let (lifted, lower_hull) = (dt2d::lift(&points)?, dt2d::mesh(&points)?.cells);
-/// assert_eq!((lifted[3], lower_hull.len()), ([1.0, 1.0, 2.0], 3));
+/// let lifted = dt2d::lift(&points)?;
+/// assert_eq!(lifted[3], [1.0, 1.0, 2.0]);
+///
+/// let lower_hull = dt2d::mesh(&points)?.cells;
+/// assert_eq!(lower_hull.len(), 3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -42,8 +45,8 @@ impl std::error::Error for LiftError {}
 /// A point is not finite, or is farther than about 1.3e154 from the origin.
 pub fn lift(points: &[Point2]) -> Result<Vec<Point3>, LiftError> {
     let lifted: Vec<_> = points.iter().map(|&[x, y]| [x, y, x * x + y * y]).collect();
-    lifted
-        .iter()
-        .position(|p| !p[2].is_finite())
-        .map_or(Ok(lifted), |index| Err(LiftError { index }))
+    if let Some(index) = lifted.iter().position(|[_, _, height]| !height.is_finite()) {
+        return Err(LiftError { index });
+    }
+    Ok(lifted)
 }

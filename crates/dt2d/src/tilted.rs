@@ -6,12 +6,13 @@ use geom_predicates::{Axis, Flat, Point3};
 use simplex_mesh::BuildError;
 use site_order::{InputError, MAX_POINTS, Sites};
 
-/// What is said of points that are unfit, when none of them can be blamed.
+/// The error for points that are on no plane which the axis crosses, if no one point is to blame.
 pub(crate) const NO_PLANE: BuildError = BuildError::NotOn("a plane that the axis crosses");
 
 /// The result of `build` on the sites among the `members` of `points`.
 ///
-/// The insertion itself tests that they are coplanar, and then `build` fails with [`NO_PLANE`].
+/// The insertion tests that the sites are coplanar. If they are not, `build` must fail with
+/// [`NO_PLANE`], and the error is replaced here by one that names a point, where there is one.
 pub(crate) fn with_sites<T>(
     points: &[Point3],
     members: Vec<u32>,
@@ -20,6 +21,7 @@ pub(crate) fn with_sites<T>(
 ) -> Result<T, BuildError> {
     check_finite(points, &members)?;
     let sites = Sites::among(members.clone(), |i| axis.project(points[i as usize]));
+
     // Points that differ only along the axis have been taken for duplicates.
     let is_one_to_one = sites
         .duplicates
@@ -30,10 +32,13 @@ pub(crate) fn with_sites<T>(
     } else {
         Err(NO_PLANE)
     };
-    result.map_err(|error| match error {
-        NO_PLANE => first_off_plane(points, &members).map_or(NO_PLANE, BuildError::Input),
-        other => other,
-    })
+
+    if matches!(result, Err(NO_PLANE))
+        && let Some(culprit) = first_off_plane(points, &members)
+    {
+        return Err(BuildError::Input(culprit));
+    }
+    result
 }
 
 fn check_finite(points: &[Point3], members: &[u32]) -> Result<(), InputError> {
@@ -56,6 +61,7 @@ fn first_off_plane(points: &[Point3], members: &[u32]) -> Option<InputError> {
     let mut flat = Flat::default();
     for index in members.iter().map(|&member| member as usize) {
         flat.include(points[index]);
+        // A fourth point joins the basis only if it is off the plane of the first three.
         if let &[a, b, c, culprit] = flat.basis() {
             let normal = unit(cross(&difference(&b, &a), &difference(&c, &a)));
             return Some(InputError::OffPlane {

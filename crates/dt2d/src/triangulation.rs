@@ -11,6 +11,7 @@ use site_order::Duplicate;
 #[derive(Clone, Debug)]
 pub struct Triangulation<const D: usize = 2> {
     pub(crate) points: Vec<[f64; D]>,
+    /// For each vertex, its position in the input.
     pub(crate) indices: Vec<u32>,
     pub(crate) duplicates: Vec<Duplicate>,
     pub(crate) axis: Axis,
@@ -63,7 +64,13 @@ impl<const D: usize> Triangulation<D> {
 
     /// 2 if there are triangles, 1 if there are only edges, and otherwise 0.
     pub fn dimension(&self) -> usize {
-        usize::from(self.outside.is_some()) + usize::from(self.faces.count() > 0)
+        if self.faces.count() > 0 {
+            2
+        } else if self.outside.is_some() {
+            1
+        } else {
+            0
+        }
     }
 
     /// How many triangles the construction visited: a measure of its cost that no clock affects.
@@ -113,6 +120,8 @@ impl<const D: usize> Triangulation<D> {
         let Some(first) = self.outside else {
             return self.map.vertices().collect();
         };
+        // The outer face runs clockwise. Around collinear points it also comes back, so stop once
+        // every point has been met.
         let around = self.map.boundary(first).map(|edge| self.map.origin(edge));
         let mut hull: Vec<_> = around.take(self.points.len()).collect();
         hull.reverse();

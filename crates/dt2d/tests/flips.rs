@@ -181,24 +181,22 @@ fn overlap([a, b, c]: [Point; 3], other: [Point; 3]) -> bool {
     let area = |a: Point, b: Point, c: Point| {
         (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
     };
-    let clipped = [[a, b], [b, c], [c, a]]
-        .into_iter()
-        .fold(other.to_vec(), |ring, [a, b]| {
-            let step = |(&p, &q): (&Point, &Point)| {
-                let from = area(a, b, p);
-                let to = area(a, b, q);
-                let crossing = [0, 1].map(|k| p[k] + (q[k] - p[k]) * from / (from - to));
-                [
-                    (from >= 0.0).then_some(p),
-                    (from * to < 0.0).then_some(crossing),
-                ]
-            };
-            ring.iter()
-                .zip(ring.iter().cycle().skip(1))
-                .flat_map(step)
-                .flatten()
-                .collect()
-        });
+
+    let mut clipped = other.to_vec();
+    for [a, b] in [[a, b], [b, c], [c, a]] {
+        // Keep the part of the ring that is on the left of ab.
+        let ring = std::mem::take(&mut clipped);
+        for (&p, &q) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            let from = area(a, b, p);
+            let to = area(a, b, q);
+            if from >= 0.0 {
+                clipped.push(p);
+            }
+            if from * to < 0.0 {
+                clipped.push([0, 1].map(|k| p[k] + (q[k] - p[k]) * from / (from - to)));
+            }
+        }
+    }
     clipped
         .windows(2)
         .map(|side| area(clipped[0], side[0], side[1]))

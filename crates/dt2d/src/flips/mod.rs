@@ -29,26 +29,30 @@ pub use simplex_mesh::Fault;
 use simplex_mesh::{Cover, Mesh, RIM};
 use site_order::{Duplicate, InputError, Sites};
 
-/// Marks an edge that must stay. Those of the rim must.
+use self::overlap::RimSide;
+
+/// The mark on an edge that must not be flipped. Every edge of the rim has it.
 const FIXED: u8 = 1;
 
-/// Triangles of any shape in all, whose edges can be flipped. Corners are positions in the points.
+/// Triangles that cover a region of any shape, and whose edges can be flipped. Corners are
+/// positions in the points.
 ///
 /// A flip keeps every [`HalfEdge`] valid, and the two new triangles take the numbers of the old
 /// ones.
 #[derive(Clone, Debug)]
 pub struct Flips<'a> {
     points: &'a [Point2],
-    /// Triangle t is row t + 1. The rim has [`NO_SIDE`] beyond it, and an edge that must stay is
-    /// marked.
+    /// Triangle t is row t + 1, and point i is vertex i. A side of the rim has [`NO_SIDE`] as its
+    /// twin.
     map: TriangleMap<()>,
-    /// For each edge, its side in the map now, and for each side its edge. A flip renames the
-    /// sides, and no edge.
-    sides: Vec<HalfEdge>,
-    edges: Vec<HalfEdge>,
+    /// For each edge as the caller numbers it, one of its two sides in the map. A flip renames the
+    /// sides of the map, and these two tables hide that from the caller.
+    side_of_edge: Vec<HalfEdge>,
+    /// For each side in the map, its edge as the caller numbers it.
+    edge_of_side: Vec<HalfEdge>,
     duplicates: Vec<Duplicate>,
     dimension: usize,
-    count: u64,
+    flip_count: u64,
 }
 
 /// One flip.
@@ -94,12 +98,10 @@ impl<'a> Flips<'a> {
     pub fn new(points: &'a [Point2], triangles: &[[u32; 3]]) -> Result<Self, Fault> {
         simplex_mesh::check(points, triangles, None, Cover::Any)?;
         let mesh = Self::load(points, triangles);
-        let rim = mesh
-            .sides
-            .iter()
-            .filter(|&&side| mesh.map.twin(side) == NO_SIDE);
-        let rim = rim.map(|&side| (mesh.places(mesh.map.ends(side)), cell(side) as usize));
-        overlap::find(points, triangles, rim).map_or(Ok(mesh), |[a, b]| Err(Fault::Overlap(a, b)))
+        if let Some([a, b]) = overlap::find(points, triangles, mesh.rim()) {
+            return Err(Fault::Overlap(a, b));
+        }
+        Ok(mesh)
     }
 
     /// Starts from a triangulation of the hull of `points`, swept from left to right.
@@ -108,13 +110,13 @@ impl<'a> Flips<'a> {
     /// A coordinate is not finite, or there are too many points.
     pub fn sweep(points: &'a [Point2]) -> Result<Self, InputError> {
         let Sites { order, duplicates } = Sites::of(points)?;
-        let spread = usize::from(order.len() > 1);
-        let mesh = Self::load(points, &sweep::triangles(points, order));
-        Ok(Self {
-            duplicates,
-            dimension: mesh.dimension.max(spread),
-            ..mesh
-        })
+        let site_count = order.len();
+        let mut mesh = Self::load(points, &sweep::triangles(points, order));
+        mesh.duplicates = duplicates;
+        if mesh.triangle_count() == 0 && site_count > 1 {
+            mesh.dimension = 1;
+        }
+        Ok(mesh)
     }
 
     /// Keeps these edges, each given by its ends in either order, from being flipped.
@@ -125,9 +127,9 @@ impl<'a> Flips<'a> {
         let key = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
         let mut found: HashMap<_, _> = edges.iter().map(|&ends| (key(ends), None)).collect();
         for edge in self.edges() {
-            found
-                .entry(key(self.ends(edge)))
-                .and_modify(|found| *found = Some(edge));
+            if let Some(wanted) = found.get_mut(&key(self.ends(edge))) {
+                *wanted = Some(edge);
+            }
         }
         if let Some(index) = edges.iter().position(|&ends| found[&key(ends)].is_none()) {
             return Err(MissingEdge {
@@ -150,9 +152,9 @@ impl<'a> Flips<'a> {
         if labels.len() != self.triangle_count() {
             return Err(Fault::Lengths);
         }
-        for &side in &self.sides {
-            let [left, right] =
-                [side, self.map.twin(side)].map(|half| labels.get(cell(half) as usize));
+        for &side in &self.side_of_edge {
+            let left = labels.get(cell(side) as usize);
+            let right = labels.get(cell(self.map.twin(side)) as usize);
             if left != right {
                 self.map.set_mark(side, FIXED);
             }
@@ -162,7 +164,7 @@ impl<'a> Flips<'a> {
 
     /// One half of each edge.
     pub fn edges(&self) -> impl Iterator<Item = HalfEdge> {
-        (0..self.sides.len() as u32).map(HalfEdge::new)
+        (0..self.side_of_edge.len() as u32).map(HalfEdge::new)
     }
 
     /// Where `edge` starts and ends.
@@ -183,8 +185,11 @@ impl<'a> Flips<'a> {
     /// strictly convex.
     pub fn flip(&mut self, edge: HalfEdge) -> Option<Flip> {
         let [a, b, p, q] = self.quadrilateral(edge)?;
-        (orient2d([q, p, a]).is_positive() && orient2d([p, q, b]).is_positive())
-            .then(|| self.turn(edge))
+        let is_convex = orient2d([q, p, a]).is_positive() && orient2d([p, q, b]).is_positive();
+        if !is_convex {
+            return None;
+        }
+        Some(self.flip_unchecked(edge))
     }
 
     /// Flips until every edge is locally Delaunay, one flip for each item taken. It may be left and
@@ -193,27 +198,29 @@ impl<'a> Flips<'a> {
     /// The result is the Delaunay triangulation, constrained by the rim and the fixed edges.
     #[must_use = "no edge is flipped until the flips are taken"]
     pub fn run(&mut self) -> impl Iterator<Item = Flip> {
-        // The stack holds every edge that is not locally Delaunay, and just the edges that are
-        // marked.
-        let mut stack = Vec::from_iter(self.edges());
-        let mut marked = vec![true; self.sides.len()];
+        // Every edge that is not locally Delaunay is among the suspects.
+        let mut suspects = Vec::from_iter(self.edges());
+        let mut is_suspect = vec![true; suspects.len()];
         std::iter::from_fn(move || {
-            loop {
-                let edge = stack.pop()?;
-                marked[edge.index()] = false;
-                if !self.is_locally_delaunay(edge) {
-                    for half in [self.side(edge), self.map.twin(self.side(edge))] {
-                        for around in
-                            [half.next(), half.prev()].map(|side| self.edges[side.index()])
-                        {
-                            if !std::mem::replace(&mut marked[around.index()], true) {
-                                stack.push(around);
-                            }
-                        }
-                    }
-                    return Some(self.turn(edge));
+            while let Some(edge) = suspects.pop() {
+                is_suspect[edge.index()] = false;
+                if self.is_locally_delaunay(edge) {
+                    continue;
                 }
+
+                // The flip gives a new triangle to each of the four edges around it.
+                let ab = self.side(edge);
+                let ba = self.map.twin(ab);
+                for side in [ab.next(), ab.prev(), ba.next(), ba.prev()] {
+                    let around = self.edge_of_side[side.index()];
+                    if !is_suspect[around.index()] {
+                        is_suspect[around.index()] = true;
+                        suspects.push(around);
+                    }
+                }
+                return Some(self.flip_unchecked(edge));
             }
+            None
         })
     }
 
@@ -223,7 +230,7 @@ impl<'a> Flips<'a> {
         self.map.face_limit() - 1
     }
 
-    /// The triangles as they now are, counterclockwise.
+    /// The triangles after the flips so far, counterclockwise.
     pub fn triangles(&self) -> Vec<[u32; 3]> {
         self.faces()
             .map(|face| self.map.corners(face).map(u32::from))
@@ -239,69 +246,91 @@ impl<'a> Flips<'a> {
         mesh.neighbours = self.faces().map(|face| beyond(face.sides())).collect();
         mesh.cells = self.triangles();
         mesh.dimension = self.dimension;
-        mesh.work = self.count;
+        mesh.work = self.flip_count;
         mesh.duplicates = self.duplicates;
         mesh
     }
 
-    /// Joins `triangles`, of which at most two have an edge, and those from opposite sides.
+    /// Links `triangles` along their common edges. An edge must have at most two triangles, and
+    /// those on opposite sides of it.
     fn load(points: &'a [Point2], triangles: &[[u32; 3]]) -> Self {
-        let ends = |slot: usize| [slot % 3, (slot + 1) % 3].map(|i| triangles[slot / 3][i]);
-        let key = |[a, b]: [u32; 2]| u64::from(a.min(b)) << 32 | u64::from(a.max(b));
+        // Slot 3 t + i is side i of triangle t. Sorting brings the slots of one edge together.
+        let edge_key = |slot: usize| {
+            let corners = triangles[slot / 3];
+            let a = corners[slot % 3];
+            let b = corners[(slot + 1) % 3];
+            (u64::from(a.min(b)) << 32) | u64::from(a.max(b))
+        };
+        let side_at = |slot: usize| FaceId::new(slot as u32 / 3 + 1).sides()[slot % 3];
         let mut slots: Vec<_> = (0..3 * triangles.len())
-            .map(|slot| (key(ends(slot)), slot))
+            .map(|slot| (edge_key(slot), slot))
             .collect();
         slots.sort_unstable();
 
+        // A new map has vertex 0 already. Here that vertex is a point like the others.
         let mut map = TriangleMap::new(());
         for _ in 1..points.len() {
             map.push_vertex(());
         }
-        map.load(
-            triangles
-                .iter()
-                .map(|triangle| (triangle.map(VertexId::new), [NO_SIDE; 3])),
-        );
-        let mut sides = Vec::new();
-        let mut edges = vec![NO_SIDE; 4 * map.face_limit()];
-        let side_at = |slot: usize| FaceId::new(slot as u32 / 3 + 1).sides()[slot % 3];
-        for pair in slots.chunk_by(|a, b| a.0 == b.0) {
-            let side = side_at(pair[0].1);
-            let twin = pair.get(1).map_or(NO_SIDE, |&(_, slot)| side_at(slot));
+        let unlinked = |triangle: &[u32; 3]| (triangle.map(VertexId::new), [NO_SIDE; 3]);
+        map.load(triangles.iter().map(unlinked));
+
+        let mut side_of_edge = Vec::new();
+        let mut edge_of_side = vec![NO_SIDE; 4 * map.face_limit()];
+        for slots_of_edge in slots.chunk_by(|(a, _), (b, _)| a == b) {
+            let (_, first_slot) = slots_of_edge[0];
+            let side = side_at(first_slot);
+            let twin = slots_of_edge
+                .get(1)
+                .map_or(NO_SIDE, |&(_, slot)| side_at(slot));
             map.link(twin, side);
             map.set_mark(side, if twin == NO_SIDE { FIXED } else { 0 });
-            edges[side.index()] = HalfEdge::new(sides.len() as u32);
-            edges[twin.index()] = edges[side.index()];
-            sides.push(side);
+
+            let edge = HalfEdge::new(side_of_edge.len() as u32);
+            edge_of_side[side.index()] = edge;
+            edge_of_side[twin.index()] = edge;
+            side_of_edge.push(side);
         }
-        let dimension = 2 * usize::from(!slots.is_empty());
         Self {
             points,
             map,
-            sides,
-            edges,
+            side_of_edge,
+            edge_of_side,
             duplicates: Vec::new(),
-            dimension,
-            count: 0,
+            dimension: if triangles.is_empty() { 0 } else { 2 },
+            flip_count: 0,
         }
     }
 
-    /// The corners a, b, p and q around `edge`, unless it is fixed.
+    /// The sides that have no triangle beyond them.
+    fn rim(&self) -> Vec<RimSide> {
+        let mut rim = Vec::new();
+        for &side in &self.side_of_edge {
+            if self.map.twin(side) == NO_SIDE {
+                let ends = self.points_at(self.map.ends(side));
+                rim.push(RimSide::new(ends, cell(side) as usize));
+            }
+        }
+        rim
+    }
+
+    /// The corners a, b, p and q around `edge`, as drawn in [`Flips::flip_unchecked`], unless it is
+    /// fixed.
     #[inline]
     fn quadrilateral(&self, edge: HalfEdge) -> Option<[Point2; 4]> {
         let map = &self.map;
         let ab = self.side(edge);
-        (map.mark(ab) != FIXED).then(|| {
-            self.places([
-                map.origin(ab),
-                map.head(ab),
-                map.apex(ab),
-                map.apex(map.twin(ab)),
-            ])
-        })
+        if map.mark(ab) == FIXED {
+            return None;
+        }
+        let [a, b] = map.ends(ab);
+        let p = map.apex(ab);
+        let q = map.apex(map.twin(ab));
+        Some(self.points_at([a, b, p, q]))
     }
 
-    fn turn(&mut self, edge: HalfEdge) -> Flip {
+    /// Flips `edge`, whose two triangles must form a strictly convex quadrilateral.
+    fn flip_unchecked(&mut self, edge: HalfEdge) -> Flip {
         //     p            p
         //    / \          /^\
         //   a-->b   =>   a | b
@@ -310,20 +339,24 @@ impl<'a> Flips<'a> {
         let removed = self.ends(edge);
         let ab = self.side(edge);
         let ba = self.map.twin(ab);
+
+        // The sides pa, aq, qb and bp, as the map names them before the flip and after it.
         let before = [ab.prev(), ba.next(), ba.prev(), ab.next()];
-        let around = before.map(|side| self.edges[side.index()]);
+        let around = before.map(|side| self.edge_of_side[side.index()]);
         let [qp, pq] = self.map.flip(ab);
         let after = [qp.next(), qp.prev(), pq.next(), pq.prev()];
-        for at in 0..4 {
-            self.edges[after[at].index()] = around[at];
-            // An edge keeps its direction, so it follows only the half that stands for it.
-            let side = &mut self.sides[around[at].index()];
-            *side = select_unpredictable(*side == before[at], after[at], *side);
+        for i in 0..4 {
+            self.edge_of_side[after[i].index()] = around[i];
+            // An edge keeps its direction. If the side outside the quadrilateral stands for it,
+            // nothing changes.
+            let side = &mut self.side_of_edge[around[i].index()];
+            *side = select_unpredictable(*side == before[i], after[i], *side);
         }
-        self.edges[qp.index()] = edge;
-        self.edges[pq.index()] = edge;
-        self.sides[edge.index()] = qp;
-        self.count += 1;
+
+        self.edge_of_side[qp.index()] = edge;
+        self.edge_of_side[pq.index()] = edge;
+        self.side_of_edge[edge.index()] = qp;
+        self.flip_count += 1;
         Flip {
             removed,
             added: self.ends(edge),
@@ -331,7 +364,7 @@ impl<'a> Flips<'a> {
     }
 
     fn side(&self, edge: HalfEdge) -> HalfEdge {
-        self.sides[edge.index()]
+        self.side_of_edge[edge.index()]
     }
 
     fn faces(&self) -> impl Iterator<Item = FaceId> + use<> {
@@ -339,7 +372,7 @@ impl<'a> Flips<'a> {
     }
 
     #[inline]
-    fn places<const N: usize>(&self, corners: [VertexId; N]) -> [Point2; N] {
+    fn points_at<const N: usize>(&self, corners: [VertexId; N]) -> [Point2; N] {
         corners.map(|corner| self.points[corner.index()])
     }
 }

@@ -7,8 +7,8 @@
 //! # Error bound
 //! With u = 2^-53, D is off by at most 4u |e| |f|, and a coordinate of N by 7u |e| |f| (|e| + |f|).
 //! No side is longer than 2r. So a coordinate of N / 2D is off by (18κ + 2) u r, where κ = |e| |f|
-//! / D. For κ ≤ 256 that is under [`ERROR`] / √2 of r. Other triangles take [`value`], which does
-//! better.
+//! / D. For κ ≤ 256 that is under [`ERROR`] / √2 of r. Other triangles are evaluated by [`value`],
+//! whose error is smaller.
 
 use geom_predicates::exact::{
     Formula, Number, ROUNDOFF, Wide, difference, dot, minor, sign, value,
@@ -21,7 +21,7 @@ const ERROR: f64 = 8192.0 * ROUNDOFF;
 /// The centre of the circle through a counterclockwise triangle.
 #[inline]
 pub(super) fn centre(triangle: [Point2; 3]) -> Point2 {
-    quickly(triangle).unwrap_or_else(|| carefully(triangle))
+    centre_if_well_conditioned(triangle).unwrap_or_else(|| centre_of_any(triangle))
 }
 
 /// More than each coordinate of `centre` can be off by, given a `site` on its circle. It may be
@@ -34,36 +34,46 @@ pub(super) fn error(centre: Point2, site: Point2) -> f64 {
         + f64::MIN_POSITIVE
 }
 
+/// The centre in plain floating point, if the error bound of the module holds at the corner a.
 #[inline(always)]
-fn quickly([a, b, c]: [Point2; 3]) -> Option<Point2> {
+fn centre_if_well_conditioned([a, b, c]: [Point2; 3]) -> Option<Point2> {
     let e = difference(&b, &a);
     let f = difference(&c, &a);
     let ee = dot(&e, &e);
     let ff = dot(&f, &f);
     let area = minor(&e, &f, 0, 1);
+
+    // In this range the products below do not overflow, and underflow does not spoil the bound.
     let in_range = (ee > 1e-100) & (ff > 1e-100) & (ee + ff < 1e100);
-    (in_range & (65536.0 * area * area >= ee * ff)).then(|| {
-        [
-            a[0] + offset(&e, &f, 0) / (2.0 * area),
-            a[1] + offset(&e, &f, 1) / (2.0 * area),
-        ]
-    })
+    // κ ≤ 256, with both sides squared.
+    let is_well_conditioned = 65536.0 * area * area >= ee * ff;
+    if !(in_range & is_well_conditioned) {
+        return None;
+    }
+    Some([
+        a[0] + offset(&e, &f, 0) / (2.0 * area),
+        a[1] + offset(&e, &f, 1) / (2.0 * area),
+    ])
 }
 
+/// The centre of a triangle that is out of range, or ill conditioned at the corner a.
 #[inline(never)]
-fn carefully([a, b, c]: [Point2; 3]) -> Point2 {
-    quickly([b, c, a])
-        .or_else(|| quickly([c, a, b]))
-        .unwrap_or_else(|| {
-            let heads = [b, c];
-            let tails = [a; 2];
-            let area = value::<Area, 2, 2>(heads, tails);
-            let offsets = [
-                value::<Offset<0>, 2, 2>(heads, tails),
-                value::<Offset<1>, 2, 2>(heads, tails),
-            ];
-            [0, 1].map(|k| (Wide::from(a[k]) + offsets[k] / (area + area)).into())
-        })
+fn centre_of_any([a, b, c]: [Point2; 3]) -> Point2 {
+    // κ depends on the angle at the first corner, so another corner may do.
+    for rotated in [[b, c, a], [c, a, b]] {
+        if let Some(centre) = centre_if_well_conditioned(rotated) {
+            return centre;
+        }
+    }
+
+    let heads = [b, c];
+    let tails = [a; 2];
+    let area = value::<Area, 2, 2>(heads, tails);
+    let offsets = [
+        value::<Offset<0>, 2, 2>(heads, tails),
+        value::<Offset<1>, 2, 2>(heads, tails),
+    ];
+    [0, 1].map(|k| (Wide::from(a[k]) + offsets[k] / (area + area)).into())
 }
 
 /// Positive if coordinate `k` of the exact centre of a counterclockwise triangle exceeds `level`.
@@ -80,20 +90,23 @@ pub(super) fn beyond([a, b, c]: [Point2; 3], k: usize, level: f64) -> Sign {
 /// The point whose coordinate `k` is `level`, on the bisector of `a` and `b`, which must cross that
 /// line.
 pub(super) fn crossing(a: Point2, b: Point2, k: usize, level: f64) -> Point2 {
-    let turn = |p: Point2| [p[k], p[1 - k]];
-    let a = turn(a);
-    let b = turn(b);
+    // With the axes swapped if need be, the line is x = level.
+    let swap = |p: Point2| [p[k], p[1 - k]];
+    let a = swap(a);
+    let b = swap(b);
+
+    let intercept = value::<Intercept, 2, 2>([b, [level, a[1]]], [a; 2]);
     let rise = Wide::from(b[1]) - a[1].into();
-    turn([
-        level,
-        (value::<Intercept, 2, 2>([b, [level, a[1]]], [a; 2]) / (rise + rise) + a[1].into()).into(),
-    ])
+    let y = intercept / (rise + rise) + a[1].into();
+    swap([level, y.into()])
 }
 
 /// The unit vector that points to the left of the way from `a` to `b`.
 pub(super) fn left_normal(a: Point2, b: Point2) -> Point2 {
     let [x, y] = [0, 1].map(|k| Wide::from(b[k]) - a[k].into());
-    [-y, x].map(|along| f64::from(along / (x * x + y * y).sqrt()) + 0.0)
+    let length = (x * x + y * y).sqrt();
+    // Adding zero turns -0 into 0.
+    [-y, x].map(|along| f64::from(along / length) + 0.0)
 }
 
 /// Coordinate `k` of N.
@@ -108,6 +121,7 @@ fn offset<T: Number>(e: &[T; 2], f: &[T; 2], k: usize) -> T {
     }
 }
 
+/// D, which is twice the area of the triangle.
 struct Area;
 
 impl Formula<2, 2> for Area {
@@ -117,6 +131,7 @@ impl Formula<2, 2> for Area {
     }
 }
 
+/// Coordinate `K` of N.
 struct Offset<const K: usize>;
 
 impl<const K: usize> Formula<2, 2> for Offset<K> {
@@ -126,6 +141,7 @@ impl<const K: usize> Formula<2, 2> for Offset<K> {
     }
 }
 
+/// 2 D (a - level) + N in coordinate `K`: how far the centre exceeds the level, times 2 D.
 struct Beyond<const K: usize>;
 
 impl<const K: usize> Formula<3, 2> for Beyond<K> {
@@ -136,7 +152,7 @@ impl<const K: usize> Formula<3, 2> for Beyond<K> {
     }
 }
 
-/// |e|² - 2 e₀ x: the bisector of 0 and e has 2 e₁ y equal to that.
+/// |e|² - 2 e₀ x, which equals 2 e₁ y at the point (x, y) of the bisector of 0 and e.
 struct Intercept;
 
 impl Formula<2, 2> for Intercept {

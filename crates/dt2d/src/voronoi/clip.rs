@@ -1,16 +1,13 @@
 //! The cells of a diagram, clipped to a box, in O(n) time.
 //!
-//! What lies in the box is decided exactly, for a box that is smaller by infinitesimals: by ε in x,
-//! and ε² in y. So no vertex is on its rim, and no edge meets its corners. Two cells that share a
-//! corner share its coordinates.
+//! First the [`Clipper`] decides exactly what is in the box, and gives each cell a ring of rounded
+//! corners. Then the [rings are made convex](super::convex) where rounding has dented them.
 
-use std::collections::HashMap;
+use geom_predicates::{Point2, orient2d};
 
-use geom_predicates::{Point2, Sign, farther};
-use planar_map::{HalfEdge, VertexId};
-
-use super::convex::Tiling;
-use super::{Rect, Voronoi, centre};
+use super::clipper::Clipper;
+use super::convex::Shape;
+use super::{Rect, Voronoi};
 
 /// A polygon for each point of the input.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,7 +18,7 @@ pub struct Polygons {
     pub corners: Vec<Point2>,
     /// The corners for point i are those in `starts[i]..starts[i + 1]`.
     pub starts: Vec<usize>,
-    /// The sites whose polygons overlap others by a hair, in ascending order.
+    /// The sites whose polygons overlap others very slightly, in ascending order.
     ///
     /// Rounding can put a dent into a cell at an angle that is all but flat. Such a cell is
     /// replaced by its hull.
@@ -55,157 +52,72 @@ impl Voronoi {
     /// coordinate, or 2^-26 of its distance from its sites.
     pub fn polygons(&self, rect: Rect) -> Polygons {
         let planar = self.triangulation();
-        let mut clipper = Clipper::new(self, rect);
-        let mut pieces = Vec::new();
-        for site in planar.map.vertices() {
-            pieces.clear();
-            pieces.extend(self.around(site).filter_map(|edge| clipper.piece(edge)));
-            clipper.close(site, &pieces);
+        let mut tiling = Clipper::new(self, rect).clip_cells();
+        let shapes = tiling.make_convex(&planar.points);
+
+        // The rings are in the order of the triangulation's vertices. Put them in input order.
+        let mut ring_of_point = vec![None; self.point_count()];
+        for (ring, &index) in (0u32..).zip(&planar.indices) {
+            ring_of_point[index as usize] = Some(ring);
         }
-        clipper
-            .tiling
-            .finish(&planar.points, &planar.indices, self.point_count())
-    }
-}
 
-/// An end of the part of an edge that is in the box.
-#[derive(Clone, Copy)]
-struct Stop {
-    corner: u32,
-    /// The side of the box that it is on, unless it is a vertex.
-    side: Option<usize>,
-}
-
-struct Clipper<'a> {
-    diagram: &'a Voronoi,
-    rect: Rect,
-    /// For each vertex, a bit for each side that it is beyond.
-    beyond: Vec<u8>,
-    /// The corner at which the edge for a half-edge crosses a side.
-    crossings: HashMap<(HalfEdge, usize), u32>,
-    /// Its corners are the vertices, then those of the box, and then the crossings.
-    tiling: Tiling,
-}
-
-impl<'a> Clipper<'a> {
-    fn new(diagram: &'a Voronoi, rect: Rect) -> Self {
-        let beyond = work_share::tabulate(diagram.vertices().len(), |vertex| {
-            let rounded = diagram.vertices()[vertex];
-            let triangle = diagram.triangle_of(vertex as u32);
-            let error = centre::error(rounded, triangle[0]);
-            (0..4).rfold(0, |bits, side| {
-                let (k, level) = rect.line(side);
-                let gap = rounded[k] - level;
-                let sign = if gap.abs() > error {
-                    Sign::of(gap)
-                } else {
-                    centre::beyond(triangle, k, level)
-                };
-                bits << 1
-                    | u8::from(
-                        sign != if side % 3 == 0 {
-                            Sign::Positive
-                        } else {
-                            Sign::Negative
-                        },
-                    )
-            })
-        });
-        let corners = diagram
-            .vertices()
-            .iter()
-            .copied()
-            .chain(rect.corners())
-            .map(|p| rect.clamp(p));
-        Self {
-            diagram,
-            rect,
-            beyond,
-            crossings: HashMap::new(),
-            tiling: Tiling::new(rect, corners.collect()),
-        }
-    }
-
-    /// The part in the box of the edge that is dual to `edge`.
-    #[inline]
-    fn piece(&mut self, edge: HalfEdge) -> Option<[Stop; 2]> {
-        let vertices = self.diagram.vertices_beside(edge)?;
-        if let [Some(from), Some(to)] = vertices {
-            match [from, to].map(|vertex| self.beyond[vertex as usize]) {
-                [0, 0] => return Some([from, to].map(|corner| Stop { corner, side: None })),
-                [first, second] if first & second != 0 => return None,
-                _ => {}
-            }
-        }
-        // Going round the box, the line comes in where the corners stop being on its left.
-        let left = [0, 1, 2, 3].map(|corner| self.is_left(edge, corner));
-        let entry = (0..4).find(|&side| left[side] && !left[(side + 1) % 4])?;
-        let exit = (0..4).find(|&side| !left[side] && left[(side + 1) % 4])?;
-        let is_beyond = |vertex: u32, side: usize| self.beyond[vertex as usize] >> side & 1 == 1;
-        let [from, to] = vertices;
-        if from.is_some_and(|from| is_beyond(from, exit))
-            || to.is_some_and(|to| is_beyond(to, entry))
-        {
-            return None;
-        }
-        let ends = [(from, entry), (to, exit)]
-            .map(|(end, side)| (end.filter(|&end| !is_beyond(end, side)), side));
-        Some(ends.map(|(vertex, side)| match vertex {
-            Some(corner) => Stop { corner, side: None },
-            None => Stop {
-                corner: self.crossing(edge, side),
-                side: Some(side),
-            },
-        }))
-    }
-
-    /// Whether this corner of the box is nearer to the origin of `edge` than to its head.
-    fn is_left(&self, edge: HalfEdge, corner: usize) -> bool {
-        let [a, b] = self.diagram.sites_of(edge);
-        let inwards = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]][corner];
-        let nudge = |k: usize| Sign::of((a[k] - b[k]) * inwards[k]);
-        farther(b, a, self.rect.corners()[corner])
-            .or_else(|| nudge(0))
-            .or_else(|| nudge(1))
-            .is_positive()
-    }
-
-    fn crossing(&mut self, edge: HalfEdge, side: usize) -> u32 {
-        let map = &self.diagram.triangulation().map;
-        let edge = if map.origin(edge) < map.head(edge) {
-            edge
-        } else {
-            map.twin(edge)
+        let mut polygons = Polygons {
+            corners: Vec::with_capacity(tiling.rings.len()),
+            ..Polygons::default()
         };
-        let [a, b] = self.diagram.sites_of(edge);
-        let (k, level) = self.rect.line(side);
-        let add = || {
-            self.tiling
-                .add_corner(self.rect.clamp(centre::crossing(a, b, k, level)))
-        };
-        *self.crossings.entry((edge, side)).or_insert_with(add)
-    }
-
-    /// Joins the `pieces` of the cell of `site` along the rim of the box.
-    fn close(&mut self, site: VertexId, pieces: &[[Stop; 2]]) {
-        let corner_after = |side: usize| (self.diagram.vertices().len() + (side + 1) % 4) as u32;
-        if pieces.is_empty() && self.diagram.around(site).all(|edge| self.is_left(edge, 0)) {
-            self.tiling.rings.extend((0..4).map(corner_after));
-        }
-        for (i, [from, to]) in pieces.iter().enumerate() {
-            self.tiling.rings.push(from.corner);
-            if let Some(exit) = to.side {
-                let entry = pieces[(i + 1) % pieces.len()][0]
-                    .side
-                    .expect("a cell that leaves the box comes back");
-                self.tiling.rings.push(to.corner);
-                // A convex cell with all four corners has no edge in the box, so one side means no
-                // corner.
-                self.tiling
-                    .rings
-                    .extend((exit..exit + (entry + 4 - exit) % 4).map(corner_after));
+        let mut points = Vec::new();
+        for (index, ring) in (0..).zip(ring_of_point) {
+            polygons.starts.push(polygons.corners.len());
+            let Some(ring) = ring else {
+                continue;
+            };
+            let ring = ring as usize;
+            if shapes[ring] == Shape::Flat {
+                continue;
             }
+
+            tiling.read(ring, &mut points);
+            if shapes[ring] == Shape::Dented {
+                points = convex_hull(points);
+                polygons.widened.push(index);
+            }
+            rotate_to_least(&mut points);
+            polygons.corners.extend(&points);
         }
-        self.tiling.end_ring();
+        polygons.starts.push(polygons.corners.len());
+        polygons
     }
+}
+
+/// Makes a ring start at its lexicographically least point.
+fn rotate_to_least(points: &mut [Point2]) {
+    let mut least = 0;
+    for i in 1..points.len() {
+        if points[i] < points[least] {
+            least = i;
+        }
+    }
+    points.rotate_left(least);
+}
+
+/// The corners of the convex hull of `points`, counterclockwise, by Andrew's two chains.
+fn convex_hull(mut points: Vec<Point2>) -> Vec<Point2> {
+    points.sort_by(|p, q| p[0].total_cmp(&q[0]).then(p[1].total_cmp(&q[1])));
+    let mut corners = Vec::new();
+    // The lower chain from left to right, and then the upper chain back.
+    for _ in 0..2 {
+        let start = corners.len();
+        for &p in &points {
+            while let [.., a, b] = corners[start..]
+                && !orient2d([a, b, p]).is_positive()
+            {
+                corners.pop();
+            }
+            corners.push(p);
+        }
+        // Each chain ends where the other starts.
+        corners.pop();
+        points.reverse();
+    }
+    corners
 }

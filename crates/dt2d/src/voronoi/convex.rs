@@ -2,23 +2,30 @@
 //!
 //! Where sites are nearly cocircular, an edge is as short as the rounding error of its ends, and
 //! may point any way. So the short sides of each polygon that is not convex are contracted, the
-//! shortest first, in all the polygons that share them. The rings still wind once in all around
-//! each point of the box. If each is convex or has no area, they therefore tile it. One that is
-//! still dented gives way to its hull, which holds all that it winds around.
+//! shortest first, in all the polygons that share them. A corner's *slack* is how far it may still
+//! move.
+//!
+//! A contraction keeps the sum of the rings' winding numbers at 1 for each point of the box. If
+//! each ring is convex or has no area, the rings therefore tile the box. A ring that is still
+//! dented in the end is replaced by its hull, which holds all that the ring winds around.
 
-use geom_predicates::{Point2, Sign, orient2d, ties};
+use geom_predicates::{Point2, orient2d, ties};
 use planar_map::UnionFind;
 
-use super::{Polygons, Rect};
+use super::Rect;
 
-/// How far a corner may move: 2^-36 of its greatest coordinate, or 2^-26 of its distance from its
-/// sites.
-const SLACK: [f64; 2] = [1.0 / (1u64 << 36) as f64, 1.0 / (1u64 << 26) as f64];
-/// The longest side that is contracted starts at 4^-`STEPS` of that, and grows fourfold at each
-/// step.
-const STEPS: i32 = 13;
+/// A corner may move by 2^-36 of its greatest coordinate.
+const SLACK_BY_COORDINATE: f64 = 1.0 / (1u64 << 36) as f64;
+
+/// A corner may also move by 2^-26 of its distance from its sites, if that is more.
+const SLACK_BY_DISTANCE: f64 = 1.0 / (1u64 << 26) as f64;
+
+/// At first a contraction may use 4 to this power of a corner's slack. The share then grows
+/// fourfold at each step, up to the whole slack.
+const FIRST_EXPONENT: i32 = -13;
+
 /// The most passes over the rings, which keeps the time linear.
-const ROUNDS: usize = 100;
+const MAX_PASSES: usize = 100;
 
 /// Rings of shared corners.
 pub(super) struct Tiling {
@@ -26,13 +33,16 @@ pub(super) struct Tiling {
     corners: Vec<Point2>,
     /// The corners of one ring after another.
     pub(super) rings: Vec<u32>,
+    /// Ring i is `rings[starts[i]..starts[i + 1]]`.
     starts: Vec<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+pub(super) enum Shape {
     Convex,
+    /// It has no area.
     Flat,
+    /// It is neither convex nor flat.
     Dented,
 }
 
@@ -55,72 +65,53 @@ impl Tiling {
         self.starts.push(self.rings.len());
     }
 
-    /// The polygons for `count` points, given the site of each ring and its position among those
-    /// points.
-    pub(super) fn finish(mut self, sites: &[Point2], indices: &[u32], count: usize) -> Polygons {
+    /// Removes the dents that the slack allows to be removed, and returns the shape of each ring.
+    /// `sites` has the site of each ring.
+    pub(super) fn make_convex(&mut self, sites: &[Point2]) -> Vec<Shape> {
         let mut points = Vec::new();
         let mut shapes: Vec<_> = (0..sites.len())
             .map(|ring| self.shape(ring, &mut points))
             .collect();
-        if shapes.contains(&Shape::Dented) {
-            self.untangle(sites, &mut shapes);
+        if !shapes.contains(&Shape::Dented) {
+            return shapes;
         }
-        let mut ring_of = vec![None; count];
-        for (ring, &index) in (0u32..).zip(indices) {
-            ring_of[index as usize] = Some(ring);
-        }
-        let mut polygons = Polygons {
-            corners: Vec::with_capacity(self.rings.len()),
-            ..Polygons::default()
-        };
-        for (index, ring) in (0..).zip(ring_of) {
-            polygons.starts.push(polygons.corners.len());
-            let Some(ring) = ring
-                .map(|ring| ring as usize)
-                .filter(|&ring| shapes[ring] != Shape::Flat)
-            else {
-                continue;
-            };
-            self.read(ring, &mut points);
-            if shapes[ring] == Shape::Dented {
-                points = hull(points);
-                polygons.widened.push(index);
-            }
-            let least = (0..points.len()).reduce(|i, k| if points[k] < points[i] { k } else { i });
-            points.rotate_left(least.unwrap_or(0));
-            polygons.corners.extend(&points);
-        }
-        polygons.starts.push(polygons.corners.len());
-        polygons
-    }
 
-    fn untangle(&mut self, sites: &[Point2], shapes: &mut [Shape]) {
-        let mut slack: Vec<_> = self
-            .corners
-            .iter()
-            .map(|p| SLACK[0] * p[0].abs().max(p[1].abs()))
-            .collect();
-        for (ring, site) in sites.iter().enumerate() {
-            for corner in self.ring(ring).iter().map(|&corner| corner as usize) {
-                let [x, y] =
-                    [0, 1].map(|k| (SLACK[1] * self.corners[corner][k] - SLACK[1] * site[k]).abs());
-                slack[corner] = slack[corner].max(x).max(y);
-            }
-        }
+        let mut slack = self.initial_slack(sites);
         let mut merged = UnionFind::new(self.corners.len());
-        let mut step = -STEPS;
-        for _ in 0..ROUNDS {
-            if step > 0 || !shapes.contains(&Shape::Dented) {
-                return;
+        let mut exponent = FIRST_EXPONENT;
+        for _ in 0..MAX_PASSES {
+            if exponent > 0 || !shapes.contains(&Shape::Dented) {
+                break;
             }
             // One contraction may dent a neighbour, which should get its turn before longer sides
-            // do.
-            step += i32::from(!self.round(4f64.powi(step), &mut merged, &mut slack, shapes));
+            // do. So the share grows only after a pass that changed nothing.
+            let share = 4f64.powi(exponent);
+            if !self.contract_short_sides(share, &mut merged, &mut slack, &mut shapes) {
+                exponent += 1;
+            }
         }
+        shapes
+    }
+
+    /// How far each corner may move in all.
+    fn initial_slack(&self, sites: &[Point2]) -> Vec<f64> {
+        let by_coordinate = |p: &Point2| SLACK_BY_COORDINATE * p[0].abs().max(p[1].abs());
+        let mut slack: Vec<_> = self.corners.iter().map(by_coordinate).collect();
+        for (ring, site) in sites.iter().enumerate() {
+            for &corner in self.ring(ring) {
+                let corner = corner as usize;
+                let p = self.corners[corner];
+                // Scaling before subtracting avoids overflow.
+                let along =
+                    |k: usize| (SLACK_BY_DISTANCE * p[k] - SLACK_BY_DISTANCE * site[k]).abs();
+                slack[corner] = slack[corner].max(along(0)).max(along(1));
+            }
+        }
+        slack
     }
 
     /// Contracts the short sides of each dented ring, and says whether there were any.
-    fn round(
+    fn contract_short_sides(
         &mut self,
         share: f64,
         merged: &mut UnionFind,
@@ -128,24 +119,24 @@ impl Tiling {
         shapes: &mut [Shape],
     ) -> bool {
         let mut moved = vec![false; self.corners.len()];
-        let mut points = Vec::new();
         for ring in (0..shapes.len()).filter(|&ring| shapes[ring] == Shape::Dented) {
-            let start = self.starts[ring];
-            let len = self.ring(ring).len();
-            for i in 0..len {
-                let ends = [i, (i + 1) % len].map(|i| merged.find(self.rings[start + i]));
-                if self.contract(ends.map(|end| end as usize), share, slack) {
-                    merged.unite(ends[0], ends[1]);
-                    for end in ends {
-                        moved[end as usize] = true;
-                    }
+            let corner_count = self.ring(ring).len();
+            for i in 0..corner_count {
+                let a = merged.find(self.ring(ring)[i]);
+                let b = merged.find(self.ring(ring)[(i + 1) % corner_count]);
+                if a != b && self.contract(a as usize, b as usize, share, slack) {
+                    merged.unite(a, b);
+                    moved[a as usize] = true;
+                    moved[b as usize] = true;
                 }
             }
         }
+
+        // Each ring with a corner that moved takes the merged corners, and may have a new shape.
+        let mut points = Vec::new();
         for (ring, shape) in shapes.iter_mut().enumerate() {
             if self.ring(ring).iter().any(|&corner| moved[corner as usize]) {
-                let corners = &mut self.rings[self.starts[ring]..self.starts[ring + 1]];
-                for corner in corners.iter_mut() {
+                for corner in &mut self.rings[self.starts[ring]..self.starts[ring + 1]] {
                     *corner = merged.find(*corner);
                 }
                 *shape = self.shape(ring, &mut points);
@@ -154,30 +145,32 @@ impl Tiling {
         moved.contains(&true)
     }
 
-    /// Moves one end onto the other, if that takes it off no side of the box and needs at most
-    /// `share` of its slack.
-    fn contract(&mut self, ends: [usize; 2], share: f64, slack: &mut [f64]) -> bool {
-        let [p, q] = ends.map(|end| self.corners[end]);
+    /// Moves one of the corners `a` and `b` onto the other, if that takes it off no side of the box
+    /// and needs at most `share` of its slack. Says whether one moved.
+    fn contract(&mut self, a: usize, b: usize, share: f64, slack: &mut [f64]) -> bool {
+        let p = self.corners[a];
+        let q = self.corners[b];
         let length = (p[0] - q[0]).abs().max((p[1] - q[1]).abs());
-        let sides = |end: usize| self.rect.sides_at(self.corners[end]);
+        let sides = |corner: usize| self.rect.sides_at(self.corners[corner]);
         let can_move = |&[from, to]: &[usize; 2]| {
-            length <= share * slack[from] && sides(from) & !sides(to) == 0
+            length <= share * slack[from] && sides(from).is_subset_of(sides(to))
         };
-        let mut ways = [ends, [ends[1], ends[0]]];
-        ways.rotate_left(usize::from(slack[ends[0]] < slack[ends[1]]));
-        let Some([from, to]) = ways
-            .into_iter()
-            .find(can_move)
-            .filter(|_| ends[0] != ends[1])
-        else {
+
+        // Try first to move the corner that has more slack.
+        let moves = if slack[a] < slack[b] {
+            [[b, a], [a, b]]
+        } else {
+            [[a, b], [b, a]]
+        };
+        let Some([from, to]) = moves.into_iter().find(can_move) else {
             return false;
         };
-        let place = self.corners[to];
-        let left = slack[to].min(slack[from] - length);
-        for end in ends {
-            self.corners[end] = place;
-            slack[end] = left;
-        }
+
+        // From here on the two move together, so they share the lesser slack.
+        let remaining = slack[to].min(slack[from] - length);
+        self.corners[from] = self.corners[to];
+        slack[from] = remaining;
+        slack[to] = remaining;
         true
     }
 
@@ -186,7 +179,7 @@ impl Tiling {
     }
 
     /// Puts the corners of `ring` into `points`, with none twice in a row.
-    fn read(&self, ring: usize, points: &mut Vec<Point2>) {
+    pub(super) fn read(&self, ring: usize, points: &mut Vec<Point2>) {
         points.clear();
         points.extend(
             self.ring(ring)
@@ -199,45 +192,34 @@ impl Tiling {
         }
     }
 
-    /// A ring is convex if it never turns right, and goes forth and back only once.
+    /// The shape of `ring`. `points` is working space.
+    ///
+    /// A ring is convex if it never turns right and winds only once. It winds once if it reverses
+    /// its lexicographic direction exactly twice.
     fn shape(&self, ring: usize, points: &mut Vec<Point2>) -> Shape {
         self.read(ring, points);
         let [.., mut a, mut b] = points[..] else {
             return Shape::Flat;
         };
-        let mut least = Sign::Zero;
-        let mut greatest = Sign::Zero;
+
+        let mut turns_left = false;
+        let mut turns_right = false;
         let mut reversals = 0;
         for &c in &*points {
             let turn = orient2d([a, b, c]);
-            least = least.min(turn);
-            greatest = greatest.max(turn);
+            turns_left |= turn.is_positive();
+            turns_right |= turn.is_negative();
             reversals += usize::from(ties::outranks(&a, &b) != ties::outranks(&b, &c));
             a = b;
             b = c;
         }
-        match (least, greatest, reversals) {
-            (Sign::Zero, Sign::Zero, _) => Shape::Flat,
-            (Sign::Zero, _, 2) => Shape::Convex,
-            _ => Shape::Dented,
-        }
-    }
-}
 
-/// The corners of the convex hull of `points`, counterclockwise, by Andrew's two chains.
-fn hull(mut points: Vec<Point2>) -> Vec<Point2> {
-    points.sort_by(|p, q| p[0].total_cmp(&q[0]).then(p[1].total_cmp(&q[1])));
-    let mut corners = Vec::new();
-    for _ in 0..2 {
-        let start = corners.len();
-        for &p in &points {
-            while matches!(corners[start..], [.., a, b] if !orient2d([a, b, p]).is_positive()) {
-                corners.pop();
-            }
-            corners.push(p);
+        if !turns_left && !turns_right {
+            Shape::Flat
+        } else if !turns_right && reversals == 2 {
+            Shape::Convex
+        } else {
+            Shape::Dented
         }
-        corners.pop();
-        points.reverse();
     }
-    corners
 }

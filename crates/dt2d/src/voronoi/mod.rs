@@ -1,6 +1,9 @@
-//! Voronoi diagrams: the projection of U_S along its axis (1996 paper, section 2.1).
+//! Voronoi diagrams in the plane.
 //!
-//! A facet of U_S becomes the cell of its site, and a vertex the centre of an empty circle.
+//! In the space of circles, those that are empty of sites form a convex polyhedron U_S, and the
+//! diagram is its projection (Boissonnat, Cerezo, Devillers and Teillaud, 1996, section 2.1). A
+//! facet of U_S becomes the cell of its site, and a vertex the centre of an empty circle.
+//!
 //! Triangles of one circle are one vertex. Which vertices and edges exist is decided exactly; only
 //! their coordinates are rounded.
 //!
@@ -18,6 +21,7 @@
 
 mod centre;
 mod clip;
+mod clipper;
 mod convex;
 mod rect;
 mod vertices;
@@ -45,7 +49,7 @@ use crate::build::{MAP_BYTES, build};
 pub struct Voronoi {
     circles: EmptyCircles<Triangulation>,
     vertices: Vertices,
-    /// For each point of the input, its place in the triangulation.
+    /// For each point of the input, its vertex in the triangulation. Filled on first use.
     sites: OnceLock<Vec<Option<VertexId>>>,
 }
 
@@ -92,7 +96,10 @@ impl Voronoi {
         ensure_memory(MAP_BYTES * points.len())?;
         let sites = Sites::of(points)?;
         control.admit(sites.order.len() as u64)?;
-        let triangulation = build(points, sites, Axis::Z, &control.clone().max_cells(u64::MAX))?;
+
+        // The limit is on Voronoi cells, so it must not be applied to the triangles.
+        let unlimited = control.clone().max_cells(u64::MAX);
+        let triangulation = build(points, sites, Axis::Z, &unlimited)?;
         control.report(0, None)?;
         Ok(Self::from(triangulation))
     }
@@ -126,12 +133,8 @@ impl Voronoi {
     /// For each vertex, the three least of the sites on its circle, in ascending order.
     pub fn vertex_sites(&self) -> Vec<[u32; 3]> {
         let mut least = vec![[u32::MAX; 3]; self.vertices().len()];
-        for (corners, &vertex) in self
-            .triangulation()
-            .triangles()
-            .into_iter()
-            .zip(&self.vertices.of_face)
-        {
+        let triangles = self.triangulation().triangles();
+        for (corners, &vertex) in triangles.into_iter().zip(&self.vertices.of_face) {
             let sites = &mut least[vertex as usize];
             for site in corners {
                 if site < sites[2] && !sites.contains(&site) {
@@ -172,26 +175,24 @@ impl Voronoi {
         Ok(site.map(|site| self.triangulation().input_index(VertexId::new(site))))
     }
 
-    /// The edge that parts the ends of the Delaunay `edge`, with its origin on the left.
+    /// The edge that separates the ends of the Delaunay `edge`, with its origin on the left.
     ///
     /// There is none between two triangles of one circle.
     #[doc(hidden)]
     #[inline]
     pub fn dual(&self, edge: HalfEdge) -> Option<Edge> {
         let planar = self.triangulation();
-        let vertices = self.vertices_beside(edge)?;
+        let [start, finish] = self.vertices_beside(edge)?;
         let a = planar.map.origin(edge);
         let b = planar.map.head(edge);
-        let end = |vertex: Option<u32>, from, to| {
-            vertex.map_or_else(
-                || End::Ideal(centre::left_normal(planar.point(from), planar.point(to))),
-                End::Vertex,
-            )
+        // Where there is no triangle on the left of `from -> to`, the dual leaves for infinity.
+        let end = |vertex: Option<u32>, from, to| match vertex {
+            Some(vertex) => End::Vertex(vertex),
+            None => End::Ideal(centre::left_normal(planar.point(from), planar.point(to))),
         };
-        let sites = [planar.input_index(a), planar.input_index(b)];
         Some(Edge {
-            sites,
-            ends: [end(vertices[0], b, a), end(vertices[1], a, b)],
+            sites: [planar.input_index(a), planar.input_index(b)],
+            ends: [end(start, b, a), end(finish, a, b)],
         })
     }
 
@@ -201,17 +202,10 @@ impl Voronoi {
     /// If the input had no such point.
     #[doc(hidden)]
     pub fn star(&self, site: u32) -> impl Iterator<Item = HalfEdge> {
-        let sites = self.sites.get_or_init(|| {
-            let planar = self.triangulation();
-            let mut sites = vec![None; self.point_count()];
-            for site in planar.map.vertices() {
-                sites[planar.input_index(site) as usize] = Some(site);
-            }
-            sites
-        });
-        sites[site as usize]
-            .into_iter()
-            .flat_map(|site| self.around(site))
+        let vertex_of_point = self.sites.get_or_init(|| self.vertex_of_each_point());
+        let vertex = vertex_of_point[site as usize];
+        // A repeated point has no vertex, and so an empty star.
+        vertex.into_iter().flat_map(|vertex| self.around(vertex))
     }
 
     /// The vertex that is the centre of the circle of `face`.
@@ -239,24 +233,39 @@ impl Voronoi {
         ]
     }
 
-    /// The vertices on the right and on the left of `edge`, unless they are one.
+    /// For each point of the input, its vertex in the triangulation, unless it is a repeat.
+    fn vertex_of_each_point(&self) -> Vec<Option<VertexId>> {
+        let planar = self.triangulation();
+        let mut vertices = vec![None; self.point_count()];
+        for vertex in planar.map.vertices() {
+            vertices[planar.input_index(vertex) as usize] = Some(vertex);
+        }
+        vertices
+    }
+
+    /// The vertices on the right and on the left of the Delaunay `edge`, where its dual starts and
+    /// ends. An end at infinity has no vertex. If the two are one vertex, there is no dual.
     #[inline]
     fn vertices_beside(&self, edge: HalfEdge) -> Option<[Option<u32>; 2]> {
         let planar = self.triangulation();
         let left_of = |edge| planar.faces.left_of(edge).map(|face| self.vertex_of(face));
         let right = left_of(planar.map.twin(edge));
         let left = left_of(edge);
-        (right != left || left.is_none()).then_some([right, left])
+        let is_one_vertex = left.is_some() && left == right;
+        (!is_one_vertex).then_some([right, left])
     }
 
     /// The star of `site`, from a start that does not depend on how the triangulation was built.
     fn around(&self, site: VertexId) -> impl Iterator<Item = HalfEdge> {
         let Triangulation { map, faces, .. } = self.triangulation();
+        // On the hull, start with the outer face on the right. Elsewhere, at the least neighbour.
+        let has_face_on_right = |edge| faces.left_of(map.twin(edge)).is_some();
         let first = map
             .star(site)
-            .min_by_key(|&edge| (faces.left_of(map.twin(edge)).is_some(), map.head(edge)));
+            .min_by_key(|&edge| (has_face_on_right(edge), map.head(edge)));
         std::iter::successors(first, move |&edge| {
-            Some(map.turn_left(edge)).filter(|&next| Some(next) != first)
+            let next = map.turn_left(edge);
+            (Some(next) != first).then_some(next)
         })
     }
 }

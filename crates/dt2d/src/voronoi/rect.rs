@@ -1,6 +1,14 @@
-//! The box to which cells are clipped.
+//! The box to which cells are clipped. Its corners and sides are numbered counterclockwise:
+//!
+//! ```text
+//!   3 ---2--- 2
+//!   |         |
+//!   3         1
+//!   |         |
+//!   0 ---0--- 1
+//! ```
 
-use geom_predicates::Point2;
+use geom_predicates::{Point2, Sign};
 
 /// A box with finite sides parallel to the axes, and an area.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,9 +20,9 @@ pub struct Rect {
 impl Rect {
     /// The box between two corners, if they are finite and each coordinate of `low` is the less.
     pub fn new(low: Point2, high: Point2) -> Option<Self> {
-        (0..2)
-            .all(|k| low[k].is_finite() && high[k].is_finite() && low[k] < high[k])
-            .then_some(Self { low, high })
+        let is_valid =
+            (0..2).all(|k| low[k].is_finite() && high[k].is_finite() && low[k] < high[k]);
+        is_valid.then_some(Self { low, high })
     }
 
     /// The bounds of the finite `points`, with a margin of a tenth of the longer side, or of 1
@@ -23,14 +31,21 @@ impl Rect {
         let finite = points
             .into_iter()
             .filter(|p| p.iter().all(|x| x.is_finite()));
-        let [low, high] = Some(site_order::bounding_box(finite))
-            .filter(|[a, b]| a <= b)
-            .unwrap_or_default();
+        let [low, high] = site_order::bounding_box(finite);
+        // The bounds of no points are inverted. Take the origin in their place.
+        let [low, high] = if low <= high {
+            [low, high]
+        } else {
+            [[0.0; 2]; 2]
+        };
+
+        // Dividing before subtracting avoids overflow.
         let margin = if low == high {
             1.0
         } else {
             (high[0] / 10.0 - low[0] / 10.0).max(high[1] / 10.0 - low[1] / 10.0)
         };
+        // Each side moves by at least one step of `f64`, and stays finite.
         Self {
             low: low.map(|x| (x - margin).min(x.next_down()).max(f64::MIN)),
             high: high.map(|x| (x + margin).max(x.next_up()).min(f64::MAX)),
@@ -67,15 +82,62 @@ impl Rect {
         ][side]
     }
 
-    /// A bit for each side that `p` is on.
-    pub(super) fn sides_at(&self, p: Point2) -> u8 {
-        (0..4)
-            .map(|side| self.line(side))
-            .rfold(0, |bits, (k, level)| bits << 1 | u8::from(p[k] == level))
+    /// The sign that a point inside the box has when its coordinate is compared with the
+    /// [line](Rect::line) of `side`.
+    pub(super) fn inner_sign(side: usize) -> Sign {
+        match side {
+            0 | 3 => Sign::Positive,
+            _ => Sign::Negative,
+        }
+    }
+
+    /// The sides that `p` is on.
+    pub(super) fn sides_at(&self, p: Point2) -> SideSet {
+        SideSet::from_fn(|side| {
+            let (k, level) = self.line(side);
+            p[k] == level
+        })
     }
 
     /// The point of the box nearest to `p`.
     pub(super) fn clamp(&self, p: Point2) -> Point2 {
+        // Adding zero turns -0 into 0.
         [0, 1].map(|k| p[k].clamp(self.low[k], self.high[k]) + 0.0)
+    }
+}
+
+/// Some of the four sides of a [`Rect`]. Bit i stands for side i.
+#[derive(Clone, Copy)]
+pub(super) struct SideSet(u8);
+
+impl SideSet {
+    /// The sides for which `is_member` holds.
+    #[inline(always)]
+    pub(super) fn from_fn(is_member: impl Fn(usize) -> bool) -> Self {
+        let mut bits = 0;
+        for side in 0..4 {
+            bits |= u8::from(is_member(side)) << side;
+        }
+        Self(bits)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(self, side: usize) -> bool {
+        (self.0 >> side) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(super) fn intersects(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn is_subset_of(self, other: Self) -> bool {
+        self.0 & !other.0 == 0
     }
 }

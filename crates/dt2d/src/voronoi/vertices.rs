@@ -9,7 +9,7 @@ use super::centre::{centre, error};
 use crate::Triangulation;
 
 /// How many edges make one task.
-const RUN: usize = 1 << 16;
+const EDGES_PER_TASK: usize = 1 << 16;
 
 #[derive(Debug)]
 pub(super) struct Vertices {
@@ -26,33 +26,30 @@ impl Vertices {
         let mut centres = work_share::tabulate(count, |face| {
             centre(triangle(planar, FaceId::new(face as u32)))
         });
-        let mut circles = UnionFind::new(count);
-        let edges = planar.map.edge_count();
-        for ties in work_share::map((0..edges).step_by(RUN), |start| {
-            let run = (start..edges.min(start + RUN)).map(|edge| HalfEdge::new(edge as u32));
-            run.filter_map(|edge| tie(planar, &centres, edge))
-                .collect::<Vec<_>>()
-        }) {
-            for [left, right] in ties {
-                circles.unite(left.into(), right.into());
-            }
-        }
+        let mut circles = group_by_circle(planar, &centres);
+
+        // Each group becomes one vertex. No vertex has a greater number than its faces, so the
+        // centres can be compacted in place.
         let mut faces = Vec::with_capacity(count);
         let mut of_face = Vec::<u32>::with_capacity(count);
         for face in planar.faces.iter() {
-            let first = circles.find(face.into()) as usize;
-            let vertex = of_face
-                .get(first)
-                .map_or(faces.len(), |&vertex| vertex as usize);
+            let least_of_group = circles.find(face.into()) as usize;
+            if least_of_group == face.index() {
+                let vertex = faces.len();
+                of_face.push(vertex as u32);
+                faces.push(face);
+                centres[vertex] = centres[face.index()];
+                continue;
+            }
+
+            let vertex = of_face[least_of_group] as usize;
             of_face.push(vertex as u32);
             // The choice among the triangles of a circle must not depend on their numbers, which
             // threads change.
-            match faces.get_mut(vertex) {
-                None => faces.push(face),
-                Some(chosen) if corners(planar, face) < corners(planar, *chosen) => *chosen = face,
-                Some(_) => continue,
+            if corners(planar, face) < corners(planar, faces[vertex]) {
+                faces[vertex] = face;
+                centres[vertex] = centres[face.index()];
             }
-            centres[vertex] = centres[face.index()];
         }
         centres.truncate(faces.len());
         Self {
@@ -63,21 +60,50 @@ impl Vertices {
     }
 }
 
+/// The triangles, grouped by their circles, given the rounded centre of each.
+fn group_by_circle(planar: &Triangulation, centres: &[Point2]) -> UnionFind {
+    let edge_count = planar.map.edge_count();
+    let pairs_from = |start: usize| -> Vec<[FaceId; 2]> {
+        let end = edge_count.min(start + EDGES_PER_TASK);
+        let edges = (start..end).map(|edge| HalfEdge::new(edge as u32));
+        edges
+            .filter_map(|edge| cocircular_faces(planar, centres, edge))
+            .collect()
+    };
+
+    let mut circles = UnionFind::new(centres.len());
+    for pairs in work_share::map((0..edge_count).step_by(EDGES_PER_TASK), pairs_from) {
+        for [left, right] in pairs {
+            circles.unite(left.into(), right.into());
+        }
+    }
+    circles
+}
+
 /// The triangles beside `edge`, if they have one circle.
 #[inline]
-fn tie(planar: &Triangulation, centres: &[Point2], edge: HalfEdge) -> Option<[FaceId; 2]> {
+fn cocircular_faces(
+    planar: &Triangulation,
+    centres: &[Point2],
+    edge: HalfEdge,
+) -> Option<[FaceId; 2]> {
     let map = &planar.map;
-    let twin = planar.map.twin(edge);
+    let twin = map.twin(edge);
     let left = planar.faces.left_of(edge)?;
     let right = planar.faces.left_of(twin)?;
+    let start = |edge| planar.point(map.origin(edge));
+
+    // Two roundings of one centre differ by at most twice the error in each of two coordinates.
     let p = centres[left.index()];
     let q = centres[right.index()];
-    let start = |edge| planar.point(map.origin(edge));
-    if (p[0] - q[0]).abs() + (p[1] - q[1]).abs() > 4.0 * error(p, start(edge)) {
+    let distance = (p[0] - q[0]).abs() + (p[1] - q[1]).abs();
+    if distance > 4.0 * error(p, start(edge)) {
         return None;
     }
+
     let triangle = [start(edge), start(twin), start(map.prev(edge))];
-    in_circle(triangle, start(map.prev(twin)))
+    let far_corner = start(map.prev(twin));
+    in_circle(triangle, far_corner)
         .is_zero()
         .then_some([left, right])
 }
@@ -90,7 +116,7 @@ fn corners(planar: &Triangulation, face: FaceId) -> [usize; 3] {
     select_unpredictable(c < a, [c, a, b], [a, b, c])
 }
 
-/// Where those corners are.
+/// The points at the [`corners`] of `face`.
 #[inline(always)]
 pub(super) fn triangle(planar: &Triangulation, face: FaceId) -> [Point2; 3] {
     let [a, b, c] = corners(planar, face);
