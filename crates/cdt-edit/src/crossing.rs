@@ -1,33 +1,38 @@
 //! The point where two segments cross: compared exactly, and rounded to the nearest `f64`.
 //!
-//! For segments from a along u and from c along w, the point is a + u T / D, with D = u × w and T =
-//! (c - a) × w. The segments are taken in the order that makes D positive.
+//! For the segments ab and cd, let u = b - a and w = d - c. They cross at a + u T / D, with
+//! D = u × w and T = (c - a) × w. The segments are taken in the order that makes D positive, so a
+//! comparison can be multiplied by D and becomes the sign of a polynomial.
+//!
+//! [`sign`] takes the vectors of such a polynomial as a list of heads and a list of tails.
 
 use std::cmp::Ordering;
 
 use geom_predicates::exact::{Formula, Number, minor, sign};
 use geom_predicates::{Point2, Sign, orient2d};
 
-/// Its ends, the left one first.
+/// The ends of a segment, the lexicographically lesser one first.
 pub type Segment = [Point2; 2];
 
 /// Where two segments cross.
 #[derive(Clone, Copy, Debug)]
 pub struct Crossing {
-    /// The vectors u, w and c - a are the heads less the tails.
-    heads: [Point2; 3],
-    tails: [Point2; 3],
+    /// The segment ab.
+    flatter: Segment,
+    /// The segment cd.
+    steeper: Segment,
     /// The nearest point of `f64` coordinates.
     pub rounded: Point2,
 }
 
 impl Crossing {
     /// The crossing, inside both, of a segment and a steeper one.
-    pub fn new([a, b]: Segment, [c, d]: Segment) -> Self {
+    pub fn new(flatter: Segment, steeper: Segment) -> Self {
+        // Rounding needs the exact comparisons, so it comes second.
         let mut crossing = Self {
-            heads: [b, d, c],
-            tails: [a, c, a],
-            rounded: a,
+            flatter,
+            steeper,
+            rounded: [0.0; 2],
         };
         crossing.rounded = [crossing.round::<0>(), crossing.round::<1>()];
         crossing
@@ -35,10 +40,10 @@ impl Crossing {
 
     /// The crossing of two segments, each with its ends in either order, if they cross inside both.
     pub(crate) fn of(first: Segment, second: Segment) -> Option<Self> {
-        let parts = |[a, b]: Segment, [c, d]: Segment| {
+        let separates = |[a, b]: Segment, [c, d]: Segment| {
             (orient2d([a, b, c]) * orient2d([a, b, d])).is_negative()
         };
-        if !(parts(first, second) && parts(second, first)) {
+        if !(separates(first, second) && separates(second, first)) {
             return None;
         }
         let [first, second] = [first, second].map(left_first);
@@ -49,16 +54,18 @@ impl Crossing {
         })
     }
 
-    /// The lexicographic order of two crossings. Rounding keeps order, so it decides where it
-    /// differs.
+    /// The lexicographic order of two crossings.
+    ///
+    /// Rounding keeps order, so an exact test is needed only where the rounded coordinates are
+    /// equal.
     pub fn compare(&self, other: &Self) -> Ordering {
-        if (self.heads, self.tails) == (other.heads, other.tails) {
+        if self.flatter == other.flatter && self.steeper == other.steeper {
             return Ordering::Equal;
         }
-        let [b, d, c] = self.heads;
-        let [a, _, _] = self.tails;
-        let [f, h, g] = other.heads;
-        let [e, _, _] = other.tails;
+        let [a, b] = self.flatter;
+        let [c, d] = self.steeper;
+        let [e, f] = other.flatter;
+        let [g, h] = other.steeper;
         let heads = [b, d, c, f, h, g, a];
         let tails = [a, c, a, e, g, e, e];
         let rounded = |k: usize| Sign::of(self.rounded[k] - other.rounded[k]);
@@ -79,8 +86,8 @@ impl Crossing {
 
     /// Whether the crossing is on the line of a segment.
     pub fn is_on(&self, [e, f]: Segment) -> bool {
-        let [b, d, c] = self.heads;
-        let [a, _, _] = self.tails;
+        let [a, b] = self.flatter;
+        let [c, d] = self.steeper;
         [e, f] == [a, b]
             || [e, f] == [c, d]
             || sign::<Side, 5, 2>([b, d, c, f, a], [a, c, a, e, e]).is_zero()
@@ -88,29 +95,37 @@ impl Crossing {
 
     /// Positive if coordinate `K` exceeds the mean of `s` and `t`.
     fn beyond<const K: usize>(&self, s: f64, t: f64) -> Sign {
-        let [b, d, c] = self.heads;
-        let [a, _, _] = self.tails;
+        let [a, b] = self.flatter;
+        let [c, d] = self.steeper;
         sign::<Beyond<K>, 5, 2>([b, d, c, a, a], [a, c, a, [s; 2], [t; 2]])
     }
 
-    /// The nearest `f64` to coordinate `K`, or the lower of two: a search that gallops from an
-    /// estimate.
+    /// The nearest `f64` to coordinate `K`, or the lower of two.
+    ///
+    /// That is the least `f64` for which the crossing is not beyond the midpoint between it and the
+    /// next. It is found by a galloping search over the [ranks](rank), from an estimate.
     fn round<const K: usize>(&self) -> f64 {
-        let [u, w, s] = [0, 1, 2].map(|i| [0, 1].map(|k| self.heads[i][k] - self.tails[i][k]));
-        let estimate = self.tails[0][K] + u[K] * (minor(&s, &w, 0, 1) / minor(&u, &w, 0, 1));
-        let [first, second] = [0, 1].map(|i| [rank(self.tails[i][K]), rank(self.heads[i][K])]);
-        let mut low = first[0].min(first[1]).max(second[0].min(second[1]));
-        let mut high = first[0].max(first[1]).min(second[0].max(second[1]));
+        let [a, b] = self.flatter;
+        let [c, d] = self.steeper;
+        let vector = |from: Point2, to: Point2| [to[0] - from[0], to[1] - from[1]];
+        let u = vector(a, b);
+        let w = vector(c, d);
+        let estimate = a[K] + u[K] * (minor(&vector(a, c), &w, 0, 1) / minor(&u, &w, 0, 1));
+
+        // The crossing is within the range of each segment.
+        let [rank_a, rank_b, rank_c, rank_d] = [a, b, c, d].map(|end| rank(end[K]));
+        let mut low = rank_a.min(rank_b).max(rank_c.min(rank_d));
+        let mut high = rank_a.max(rank_b).min(rank_c.max(rank_d));
+
         let mut guess = rank(estimate);
         let mut step = 1i128;
         while low < high {
-            guess = if (low..high).contains(&guess) {
-                guess
-            } else {
-                (low + high) >> 1
-            };
+            // Once the steps overshoot, or if the estimate is useless, this is a binary search.
+            if !(low..high).contains(&guess) {
+                guess = (low + high) >> 1;
+            }
             if self
-                .beyond::<K>(number(guess), number(guess + 1))
+                .beyond::<K>(of_rank(guess), of_rank(guess + 1))
                 .is_positive()
             {
                 low = guess + 1;
@@ -121,10 +136,11 @@ impl Crossing {
             }
             step = (2 * step).min(1 << 64);
         }
-        number(low)
+        of_rank(low)
     }
 }
 
+/// The segment with its ends in the order that [`Segment`] asks for.
 pub(crate) fn left_first([a, b]: Segment) -> Segment {
     if a < b { [a, b] } else { [b, a] }
 }
@@ -135,28 +151,35 @@ pub(crate) fn is_in_box([a, b]: [Point2; 2], p: Point2) -> bool {
 }
 
 /// Whether some points of a segment have `p` as their one nearest point of `f64` coordinates.
+///
+/// The points that round to `p` fill a small box, whose corners are halfway to the diagonal
+/// neighbours of `p`. The segment's line passes through that box if it separates the box's two
+/// corners that are farthest to its left and to its right.
 pub fn rounds_to([a, b]: Segment, p: Point2) -> bool {
-    // A corner of the cell of `p` is halfway to a diagonal neighbour.
-    let step = |x: f64, up: bool| {
-        if up {
-            x.next_up().min(f64::MAX)
-        } else {
-            x.next_down().max(f64::MIN)
-        }
+    let up = |x: f64| x.next_up().min(f64::MAX);
+    let down = |x: f64| x.next_down().max(f64::MIN);
+    let [x, y] = p;
+    let is_falling = b[1] < a[1];
+    let [leftmost, rightmost] = if is_falling {
+        [[up(x), up(y)], [down(x), down(y)]]
+    } else {
+        [[down(x), up(y)], [up(x), down(y)]]
     };
-    let side = |up: bool| {
-        let neighbour = [step(p[0], up == (b[1] < a[1])), step(p[1], up)];
-        sign::<Halfway, 3, 2>([b, p, neighbour], [a; 3])
-    };
-    is_in_box([a, b], p) && side(true).is_positive() && side(false).is_negative()
+
+    let side_of_corner = |neighbour: Point2| sign::<Halfway, 3, 2>([b, p, neighbour], [a; 3]);
+    is_in_box([a, b], p)
+        && side_of_corner(leftmost).is_positive()
+        && side_of_corner(rightmost).is_negative()
 }
 
 /// The position of `x` among all `f64`, counted from zero.
 fn rank(x: f64) -> i128 {
-    i128::from(x.abs().to_bits()) * if x < 0.0 { -1 } else { 1 }
+    let magnitude = i128::from(x.abs().to_bits());
+    if x < 0.0 { -magnitude } else { magnitude }
 }
 
-fn number(rank: i128) -> f64 {
+/// The inverse of [`rank`].
+fn of_rank(rank: i128) -> f64 {
     f64::from_bits(rank.unsigned_abs() as u64).copysign(rank as f64)
 }
 
@@ -166,7 +189,8 @@ fn fraction<T: Number>(u: &[T; 2], w: &[T; 2], ca: &[T; 2]) -> (T, T) {
     (minor(u, w, 0, 1), minor(ca, w, 0, 1))
 }
 
-/// Coordinate `K` of twice the crossing, less two numbers, times D.
+/// D (2 x - s - t), where x is coordinate `K` of the crossing. The last vectors are a - s and a -
+/// t.
 struct Beyond<const K: usize>;
 
 impl<const K: usize> Formula<5, 2> for Beyond<K> {
@@ -185,15 +209,14 @@ impl<const K: usize> Formula<7, 2> for Apart<K> {
     fn value<T: Number>([u, w, ca, v, x, ge, ae]: &[[T; 2]; 7]) -> T {
         let (d, t) = fraction(u, w, ca);
         let (other_d, other_t) = fraction(v, x, ge);
-        ae[K]
-            .mul(&d)
-            .add(&u[K].mul(&t))
-            .mul(&other_d)
-            .sub(&v[K].mul(&other_t).mul(&d))
+        // Both crossings are measured from e, the start of the other's first segment.
+        let first = ae[K].mul(&d).add(&u[K].mul(&t)).mul(&other_d);
+        let second = v[K].mul(&other_t).mul(&d);
+        first.sub(&second)
     }
 }
 
-/// The orientation of a segment from e and the crossing, times D.
+/// The orientation of the segment ef and the crossing, times D.
 struct Side;
 
 impl Formula<5, 2> for Side {
@@ -234,8 +257,8 @@ mod tests {
     fn a_crossing_is_rounded_as_a_division_is() {
         for (p, q) in [(1.0, 2.0), (3.0, 4.0), (1e15, 7.0), (10.0, 1.0)] {
             for scale in [1.0, 2f64.powi(900), 2f64.powi(-900)] {
-                let [falling, rising] = [[[0.0, p], [1.0, 0.0]], [[0.0, 0.0], [1.0, q]]]
-                    .map(|s| s.map(|p| p.map(|x| x * scale)));
+                let falling = [[0.0, p * scale], [scale, 0.0]];
+                let rising = [[0.0, 0.0], [scale, q * scale]];
                 assert_eq!(
                     Crossing::new(falling, rising).rounded,
                     [p / (p + q) * scale, p * q / (p + q) * scale]

@@ -1,4 +1,4 @@
-//! The handles that users hold: a place in an array, and the version of its occupant.
+//! The handles that users hold: an index into an array, and the version of what is stored there.
 //!
 //! They are keys of `slotmap`, so that its secondary maps hold the user's data. Vertices and faces
 //! are not kept in a `SlotMap`, though. A link between triangles would then need a version too, and
@@ -17,13 +17,13 @@ slotmap::new_key_type! {
     pub struct ConstraintKey;
 }
 
-/// The key of the place `index`, which is not 0, with an odd `version`.
+/// The key for `index`, which is not 0, with an odd `version`.
 #[inline]
 pub(crate) fn pack<K: Key>(index: u32, version: u32) -> K {
-    KeyData::from_ffi(u64::from(version) << 32 | u64::from(index)).into()
+    KeyData::from_ffi((u64::from(version) << 32) | u64::from(index)).into()
 }
 
-/// The place that `key` names.
+/// The index that `key` names.
 #[inline]
 pub(crate) fn index(key: impl Key) -> u32 {
     key.data().as_ffi() as u32

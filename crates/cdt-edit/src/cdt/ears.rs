@@ -1,17 +1,24 @@
-//! Filling a cavity, after Chew (1990): ears are cut off it, and then put back in the opposite
-//! order, each with the flips that its tip calls for.
+//! Filling a [cavity](super::cavity), after Chew (1990).
 //!
-//! Unlike a search for empty circles among the corners, that is also right where fixed edges hide
-//! some of them, and it is not quadratic beside a row of a grid. The order is even and not random,
-//! so k corners can still take k² flips at worst.
+//! An *ear* is a triangle on two consecutive walls. Its *tip* is the corner between them, and its
+//! *base* is its third side.
+//!
+//! 1. Cut ears off the cavity until it is filled, without regard to circles.
+//! 2. Take the ears in the opposite order. Each adds its tip to the Delaunay triangles of the ears
+//!    taken before it, by the flips that an insertion of that tip would make.
+//!
+//! Unlike a search for empty circles among the corners, this is also right where fixed edges hide
+//! some of the corners, and it is not quadratic beside a row of a grid. The order of the ears is
+//! regular and not random, so k corners can still take k² flips at worst.
 
 use geom_predicates::Point2;
 use planar_map::HalfEdge;
 
-use super::insertion::Cavity;
+use super::cavity::Cavity;
 use super::{Cdt, FIXED};
 
-/// From so many walls on, ears are first cut evenly. Below it, a fan costs no more flips.
+/// With this many walls or more, alternate ears are cut first. With fewer, a fan costs no more
+/// flips.
 const MANY_WALLS: usize = 16;
 
 impl<const D: usize> Cdt<D> {
@@ -21,34 +28,35 @@ impl<const D: usize> Cdt<D> {
     /// Ears that are cut in a row make a fan. For corners near a circle, putting those back takes a
     /// quadratic number of flips.
     #[inline]
-    pub(super) fn thin_walls(&mut self, centre: Option<Point2>, cavity: &mut Cavity) {
+    pub(super) fn cut_alternate_ears(&mut self, centre: Option<Point2>, cavity: &mut Cavity) {
         // A few corners tell whether a round is worth its tests. Beside a row of a grid, only the
         // ends are ears.
         const PROBES: usize = 5;
         while cavity.walls.len() >= MANY_WALLS {
             let count = cavity.walls.len();
-            let mut probes = cavity
-                .walls
-                .array_windows()
-                .skip(count / (2 * PROBES))
-                .step_by(count / PROBES);
+            let corners = cavity.walls.array_windows();
+            let mut probes = corners.skip(count / (2 * PROBES)).step_by(count / PROBES);
             if !probes.any(|&pair| self.is_ear(pair, centre)) {
                 return;
             }
+
+            // The walls are compacted in place. The first `kept` are those of the next round.
             let mut kept = 0;
-            let mut at = 0;
-            while at < count {
-                let mut wall = cavity.walls[at];
-                if at + 1 < count && self.is_ear([wall, cavity.walls[at + 1]], centre) {
-                    at += 1;
-                    wall = self.cut_ear([wall, cavity.walls[at]], cavity);
+            let mut next = 0;
+            while next < count {
+                let mut wall = cavity.walls[next];
+                next += 1;
+                if next < count && self.is_ear([wall, cavity.walls[next]], centre) {
+                    wall = self.cut_ear([wall, cavity.walls[next]], cavity);
                     cavity.stack.push(wall);
+                    next += 1;
                 }
                 cavity.walls[kept] = wall;
                 kept += 1;
-                at += 1;
             }
             cavity.walls.truncate(kept);
+
+            // Going on only while a round removes an eighth of the walls keeps the total linear.
             if 8 * kept > 7 * count {
                 return;
             }
@@ -59,10 +67,12 @@ impl<const D: usize> Cdt<D> {
     /// left.
     #[inline(always)]
     pub(super) fn cut_ears(&mut self, centre: Option<Point2>, cavity: &mut Cavity, fewest: usize) {
+        // As in Graham's scan, the first `kept` walls are a stack. The base of an ear replaces two
+        // walls, and may make another ear with the wall before it.
         let mut count = cavity.walls.len();
         let mut kept = 0;
-        for at in 0..cavity.walls.len() {
-            let mut wall = cavity.walls[at];
+        for next in 0..cavity.walls.len() {
+            let mut wall = cavity.walls[next];
             while kept > 0 && count > fewest && self.is_ear([cavity.walls[kept - 1], wall], centre)
             {
                 kept -= 1;
@@ -76,10 +86,14 @@ impl<const D: usize> Cdt<D> {
         cavity.walls.truncate(kept);
     }
 
-    /// A convex corner is an ear unless the `centre` of the hole is inside it, since it then lies
-    /// within what the centre sees of these two walls. The bay that a vertex of the hull leaves has
-    /// no centre, and nor has the polygon beside a new edge. Each of their corners sees the open
-    /// side, so no convex one has another inside it.
+    /// Whether the triangle on two consecutive walls can be cut off.
+    ///
+    /// The corner b must be convex. In a closed hole, the `centre` is where the removed vertex was,
+    /// and it must not be inside the triangle. The triangle then lies within the two old triangles
+    /// on these walls, and so holds no other corner.
+    ///
+    /// The pocket that a vertex of the hull leaves has no centre, and nor has the polygon beside a
+    /// new edge. Each of their corners sees the open side, so no convex one has another inside it.
     ///
     /// ```text
     ///         b
@@ -111,22 +125,20 @@ impl<const D: usize> Cdt<D> {
         ca
     }
 
-    /// Makes the triangles of the hole Delaunay, from the last ear to the first. Each is shut off
-    /// until its turn.
+    /// Makes the triangles of the cavity Delaunay, from the last ear to the first. The base of each
+    /// ear is fixed until its turn, so that no flip disturbs it.
     ///
     /// Gives up, and returns `false`, once the work has passed `budget`.
     #[inline]
     pub(super) fn restore_ears(&mut self, cavity: &Cavity, budget: u64) -> bool {
-        // Until the first flip no ear can be disturbed, so none need be shut off. Often there is no
+        // Until the first flip no ear can be disturbed, so no base need be fixed. Often there is no
         // flip at all.
         self.work += cavity.stack.len() as u64;
-        let Some(last) = cavity
-            .stack
-            .iter()
-            .rposition(|&base| !self.is_locally_delaunay(base))
-        else {
+        let needs_flip = |&base: &HalfEdge| !self.is_locally_delaunay(base);
+        let Some(last) = cavity.stack.iter().rposition(needs_flip) else {
             return true;
         };
+
         let earlier = &cavity.stack[..last];
         for &base in earlier {
             self.map.set_mark(base, FIXED);
@@ -151,12 +163,15 @@ impl<const D: usize> Cdt<D> {
             self.work += 1;
             // The walls are edges of the result, so one with an older triangle behind it needs no
             // test.
-            if self.map.is_touched(self.map.twin(ab).face()) && !self.is_locally_delaunay(ab) {
+            let is_new_behind = self.map.is_touched(self.map.twin(ab).face());
+            if is_new_behind && !self.is_locally_delaunay(ab) {
                 self.flip_toward_tip(ab);
             }
         }
     }
 
+    /// Flips `ab`, and makes suspects of aq and qb, which then face the tip.
+    ///
     /// ```text
     ///    tip          tip
     ///    / \          /|\

@@ -15,19 +15,23 @@ impl<const D: usize> Cdt<D> {
     /// Moves `vertex` to `to`, if it is not on the hull and none of its triangles would be flat or
     /// turn over.
     ///
-    /// Its fixed edges move with it. They can cross nothing, since they stay within its star.
+    /// Says whether it moved. Its fixed edges move with it. They can cross nothing, since they stay
+    /// within its star.
     pub fn nudge(&mut self, vertex: VertexId, to: [f64; D]) -> bool {
         let stays_positive = |spoke: HalfEdge| {
-            let link = self.map.ends(spoke.next());
-            !link.contains(&GHOST) && self.turn(link, self.project(to)).is_positive()
+            let far_side = self.map.ends(spoke.next());
+            !far_side.contains(&GHOST) && self.turn(far_side, self.project(to)).is_positive()
         };
         if !self.has_triangles() || !self.map.star(vertex).all(stays_positive) {
             return false;
         }
+
+        // Every triangle at the vertex has a new circle, so all their sides are suspect.
         self.map.set_data(vertex, to);
         for spoke in self.map.star(vertex) {
             self.suspects.extend([spoke, spoke.next()]);
         }
+        // Those triangles count as new, even if none is flipped. Every second suspect is a spoke.
         for spoke in self.suspects.iter().step_by(2) {
             self.map.touch(spoke.face());
         }
@@ -53,7 +57,7 @@ impl<const D: usize> Cdt<D> {
     }
 
     /// Whether the circle on one side of `edge` leaves out the apex on the other. Fixed edges and
-    /// the hull's pass.
+    /// edges of the hull always pass.
     #[inline(always)]
     pub(crate) fn is_locally_delaunay(&self, edge: HalfEdge) -> bool {
         let far = self.map.apex(self.map.twin(edge));

@@ -1,29 +1,13 @@
-//! Insertion of a vertex (Bowyer, Watson): the triangles whose circles hold it, and which it sees,
-//! give way to its star.
+//! Insertion of a vertex, after Bowyer and Watson.
+//!
+//! 1. Collect the [cavity](super::cavity): the triangles whose circles hold the vertex, and which
+//!    no fixed edge hides from it.
+//! 2. Join the vertex to each wall of the cavity. That makes two more triangles than it removes.
 
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
 
+use super::cavity::Cavity;
 use super::{Cdt, Place};
-
-/// The triangles that an edit removes, and what surrounds them.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Cavity {
-    pub(super) faces: Vec<FaceId>,
-    /// The half-edges that face the cavity from outside, counterclockwise around it.
-    pub(super) walls: Vec<HalfEdge>,
-    /// In an insertion, half-edges that may be walls, with the next on top. Otherwise the bases of
-    /// the ears.
-    pub(super) stack: Vec<HalfEdge>,
-}
-
-impl Cavity {
-    #[inline]
-    pub(super) fn clear(&mut self) {
-        self.faces.clear();
-        self.walls.clear();
-        self.stack.clear();
-    }
-}
 
 impl<const D: usize> Cdt<D> {
     /// Attaches `vertex`, which is at `place` and on no other vertex. Both halves of an edge that
@@ -51,12 +35,14 @@ impl<const D: usize> Cdt<D> {
     /// The triangles that a vertex at `p`, which is at `place`, would remove.
     pub(crate) fn conflicts(&self, p: [f64; D], place: Place) -> Vec<FaceId> {
         let mut cavity = Cavity::default();
-        self.dig(p, place, &mut cavity);
+        self.collect_cavity(p, place, &mut cavity);
         cavity.faces.retain(|&face| self.map.is_finite(face));
         cavity.faces
     }
 
+    /// [`Cdt::attach`] where there are triangles, without counting the vertex.
     pub(super) fn join(&mut self, vertex: VertexId, place: Place) {
+        // The cavity swallows an edge that the vertex is on, so note its ends and marks first.
         let cut = match place {
             Place::Edge(edge) if self.map.mark(edge) != 0 => {
                 Some((self.map.ends(edge), self.map.mark(edge)))
@@ -81,7 +67,7 @@ impl<const D: usize> Cdt<D> {
     #[inline]
     pub fn plan(&mut self, p: [f64; D], place: Place) {
         let mut cavity = std::mem::take(&mut self.cavity);
-        self.dig(p, place, &mut cavity);
+        self.collect_cavity(p, place, &mut cavity);
         self.cavity = cavity;
     }
 
@@ -108,6 +94,7 @@ impl<const D: usize> Cdt<D> {
         vertex
     }
 
+    /// Replaces the triangles of the planned cavity by the star of `vertex`.
     #[inline(always)]
     fn fill_cavity(&mut self, vertex: VertexId) {
         // The new triangles take the rows of the old ones, so that near things stay near in memory.
@@ -121,14 +108,14 @@ impl<const D: usize> Cdt<D> {
     /// Collects the cavity of `p`. No vertex is inside it, so its triangles form a tree, and none
     /// is reached twice.
     #[inline]
-    fn dig(&self, p: [f64; D], place: Place, cavity: &mut Cavity) {
+    fn collect_cavity(&self, p: [f64; D], place: Place, cavity: &mut Cavity) {
         let map = &self.map;
         cavity.clear();
         let mut far = match place {
             Place::Face(face) => self.start_cavity(face.sides()[0], cavity),
             Place::Outside(edge) => self.start_cavity(edge, cavity),
             Place::Edge(edge) => {
-                // The triangle beyond the edge goes too, even if that is fixed.
+                // The triangle beyond the edge goes too, even if the edge is fixed.
                 let back = self.start_cavity(edge, cavity);
                 self.start_cavity(back, cavity);
                 cavity
@@ -139,6 +126,10 @@ impl<const D: usize> Cdt<D> {
             Place::Vertex(_) | Place::Between(_) | Place::Apart => return,
         };
 
+        // Depth first, taking the successor of `far` first, so that the walls come out
+        // counterclockwise. `far` is the half-edge that faces the cavity from the triangle under
+        // test.
+        //
         //       q
         //      / \
         //     b-->a    far
@@ -160,7 +151,7 @@ impl<const D: usize> Cdt<D> {
     }
 
     /// Puts the triangle of `first` into the cavity, stacks the twins of its other sides, and
-    /// returns that of `first`.
+    /// returns the twin of `first`.
     #[inline(always)]
     fn start_cavity(&self, first: HalfEdge, cavity: &mut Cavity) -> HalfEdge {
         cavity.faces.push(first.face());

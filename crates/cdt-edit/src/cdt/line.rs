@@ -1,67 +1,34 @@
 //! Vertices that are all on one line. They have no triangles, and are kept in order instead.
 
-use std::cmp::Ordering;
 use std::ops::Bound::{Excluded, Unbounded};
 
 use geom_predicates::Point2;
-use planar_map::{GHOST, VertexId};
+use planar_map::{GHOST, NO_SIDE, VertexId};
 
+use super::lexical::Lexical;
 use super::{Cdt, Place};
-
-/// A finite point, ordered by x and then by y. Along any line, that is the order of the line.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Lexical(Point2);
-
-impl Lexical {
-    pub(super) fn new(p: Point2) -> Self {
-        // The sum turns -0.0 into 0.0.
-        Self([p[0] + 0.0, p[1] + 0.0])
-    }
-}
-
-impl Eq for Lexical {}
-
-impl Ord for Lexical {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0[0]
-            .total_cmp(&other.0[0])
-            .then(self.0[1].total_cmp(&other.0[1]))
-    }
-}
-
-impl PartialOrd for Lexical {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
 
 impl<const D: usize> Cdt<D> {
     /// The first and the last vertex of the line.
     pub(crate) fn line_ends(&self) -> Option<[VertexId; 2]> {
-        Some([
-            *self.line.first_key_value()?.1,
-            *self.line.last_key_value()?.1,
-        ])
+        let (_, &first) = self.line.first_key_value()?;
+        let (_, &last) = self.line.last_key_value()?;
+        Some([first, last])
     }
 
     /// The vertices of the line that come just before `p` and just after it.
     pub(super) fn beside_on_line(&self, p: Point2) -> [Option<VertexId>; 2] {
-        let before = self.line.range(..Lexical::new(p)).next_back();
-        let after = self
-            .line
-            .range((Excluded(Lexical::new(p)), Unbounded))
-            .next();
-        [before, after].map(|entry| Some(*entry?.1))
+        let key = Lexical::new(p);
+        let before = self.line.range(..key).next_back();
+        let after = self.line.range((Excluded(key), Unbounded)).next();
+        [before, after].map(|entry| entry.map(|(_, &vertex)| vertex))
     }
 
     /// The vertices of the line from `from` to `to`, which are on it, with those at the ends.
     pub(crate) fn along_line(&self, from: Point2, to: Point2) -> Vec<VertexId> {
         let [from, to] = [from, to].map(Lexical::new);
-        let mut vertices: Vec<_> = self
-            .line
-            .range(from.min(to)..=from.max(to))
-            .map(|entry| *entry.1)
-            .collect();
+        let entries = self.line.range(from.min(to)..=from.max(to));
+        let mut vertices: Vec<_> = entries.map(|(_, &vertex)| vertex).collect();
         if to < from {
             vertices.reverse();
         }
@@ -86,13 +53,15 @@ impl<const D: usize> Cdt<D> {
     #[cold]
     pub(super) fn attach_to_line(&mut self, vertex: VertexId) {
         let p = self.place(vertex);
-        if self
+        let stays_collinear = self
             .line_ends()
-            .is_none_or(|ends| self.turn(ends, p).is_zero())
-        {
+            .is_none_or(|ends| self.turn(ends, p).is_zero());
+        if stays_collinear {
             self.line.insert(Lexical::new(p), vertex);
             return;
         }
+
+        // Direct the line so that the new vertex, the apex of all triangles, is on its left.
         let mut line: Vec<_> = std::mem::take(&mut self.line).into_values().collect();
         if self.turn([line[0], line[1]], p).is_negative() {
             line.reverse();
@@ -114,14 +83,18 @@ impl<const D: usize> Cdt<D> {
     fn make_first_triangle(&mut self, corners: [VertexId; 3]) {
         let face = self.map.take_row();
         let inner = self.map.set_face(face, corners);
-        let outer = [0, 1, 2].map(|i| {
-            let face = self.map.take_row();
-            self.map
-                .set_face(face, [corners[(i + 1) % 3], corners[i], GHOST])
-        });
+        let mut outer = [[NO_SIDE; 3]; 3];
         for i in 0..3 {
-            self.map.link(outer[i][0], inner[i]);
-            self.map.link(outer[i][2], outer[(i + 1) % 3][1]);
+            let face = self.map.take_row();
+            outer[i] = self
+                .map
+                .set_face(face, [corners[(i + 1) % 3], corners[i], GHOST]);
+        }
+        for i in 0..3 {
+            let [base, _, from_ghost] = outer[i];
+            let [_, to_ghost, _] = outer[(i + 1) % 3];
+            self.map.link(base, inner[i]);
+            self.map.link(from_ghost, to_ghost);
         }
     }
 
@@ -129,12 +102,10 @@ impl<const D: usize> Cdt<D> {
     #[cold]
     pub(super) fn flatten(&mut self, apex: VertexId) {
         let rest: Vec<_> = self.neighbours(apex).collect();
-        let mut faces: Vec<_> = self
-            .map
-            .star(apex)
-            .chain(self.map.star(GHOST))
-            .map(|edge| edge.face())
-            .collect();
+
+        // Each triangle has the apex or the ghost for a corner, and two have both.
+        let spokes = self.map.star(apex).chain(self.map.star(GHOST));
+        let mut faces: Vec<_> = spokes.map(|spoke| spoke.face()).collect();
         faces.sort_unstable();
         faces.dedup();
         for face in faces {

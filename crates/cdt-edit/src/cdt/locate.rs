@@ -4,41 +4,16 @@ use geom_predicates::{Point2, Sign, orient2d};
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Cdt, Passage};
+use super::{Cdt, Place};
 
-/// Where a point is. Any edit outdates it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
-    /// On a vertex.
-    Vertex(VertexId),
-    /// Inside an edge.
-    Edge(HalfEdge),
-    /// Inside a triangle.
-    Face(FaceId),
-    /// Strictly to the left of this half-edge of the hull, whose apex is the ghost.
-    Outside(HalfEdge),
-    /// There are no triangles, and it is between these neighbours on the line.
-    Between([VertexId; 2]),
-    /// There are no triangles, and it is on no vertex or edge.
-    Apart,
-}
-
-/// Where a walk ends, from the last thing that it meets.
-impl From<Passage> for Place {
-    fn from(last: Passage) -> Self {
-        match last {
-            Passage::Vertex(vertex) => Self::Vertex(vertex),
-            Passage::Across(edge) | Passage::Along(edge) => Self::Edge(edge),
-            Passage::Face(face) => Self::Face(face),
-            Passage::Outside(edge) => Self::Outside(edge),
-        }
-    }
-}
+/// How many steps each start is given in the first round of [`Cdt::locate_from_any`].
+const FIRST_STEP_LIMIT: usize = 32;
 
 impl<const D: usize> Cdt<D> {
     /// Where `p` is, by a straight walk from the attached vertex `start`.
     pub fn locate(&self, start: VertexId, p: Point2) -> Place {
-        self.locate_counting(start, p).0
+        let (place, _) = self.locate_counting(start, p);
+        place
     }
 
     /// [`Cdt::locate`], and the length of the walk.
@@ -60,13 +35,13 @@ impl<const D: usize> Cdt<D> {
         if !self.has_triangles() {
             return self.locate_on_line(p);
         }
-        let fallback = starts
-            .first()
-            .copied()
-            .or(self.some_vertex())
-            .expect("triangles have corners");
-        let mut most_steps = 32;
-        // A walk that is longer than there are triangles has gone in a circle.
+        let fallback = starts.first().copied().or(self.some_vertex());
+        let fallback = fallback.expect("triangles have corners");
+
+        // Each round gives every start four times the steps of the round before. A walk that is
+        // longer than there are triangles has gone in a circle, and only the straight walk will
+        // end.
+        let mut most_steps = FIRST_STEP_LIMIT;
         while most_steps < 8 * self.attached {
             for start in starts.iter().filter_map(|&vertex| self.face_at(vertex)) {
                 if let Some(place) = self.locate_nearby(start, p, most_steps) {
@@ -78,7 +53,8 @@ impl<const D: usize> Cdt<D> {
         self.locate(fallback, p)
     }
 
-    /// The vertices of what `p`, which is at `place`, is in or beside.
+    /// The vertices around `p`, which is at `place`: those of its triangle or edge, or of the edge
+    /// that it lies beyond, or its neighbours in the order of the line.
     pub(crate) fn vertices_at(&self, place: Place, p: Point2) -> SmallVec<[VertexId; 3]> {
         match place {
             Place::Vertex(vertex) => smallvec![vertex],
@@ -103,19 +79,21 @@ impl<const D: usize> Cdt<D> {
     /// Where `p` is, if `vertex` has just joined the hull and `p` is beyond one of its two edges
     /// there.
     ///
-    /// Points that come in rows mostly are, and a walk would have to cross a whole fan of slivers
-    /// to find that out.
+    /// That is mostly so when points come in rows, and a walk would have to cross a whole fan of
+    /// slivers to find it out.
     #[inline]
     pub(crate) fn locate_beyond(&self, vertex: VertexId, p: Point2) -> Option<Place> {
-        let spoke = self
-            .map
-            .outgoing(GHOST)
-            .filter(|&spoke| self.map.apex(spoke) == vertex)?;
-        let on_hull = [spoke.next(), self.map.turn_left(spoke).next()];
-        on_hull
-            .into_iter()
-            .find(|&edge| self.turn(self.map.ends(edge), p).is_positive())
-            .map(Place::Outside)
+        // The ghost's outgoing half-edge is in one of its newest triangles.
+        let spoke = self.map.outgoing(GHOST)?;
+        if self.map.apex(spoke) != vertex {
+            return None;
+        }
+        for hull_edge in [spoke.next(), self.map.turn_left(spoke).next()] {
+            if self.turn(self.map.ends(hull_edge), p).is_positive() {
+                return Some(Place::Outside(hull_edge));
+            }
+        }
+        None
     }
 
     /// Where `p` is, if that is at most `most_steps` from the finite triangle `start`.
@@ -141,6 +119,7 @@ impl<const D: usize> Cdt<D> {
             at_ab = Sign::Positive;
             std::mem::swap(&mut a, &mut b);
         }
+
         for _ in 0..most_steps {
             let apex = self.map.apex(ab);
             if apex == GHOST {
@@ -159,13 +138,14 @@ impl<const D: usize> Cdt<D> {
                 ab = self.map.twin(ab.prev());
                 b = c;
             }
+            // The side just crossed has p strictly on its new left, and needs no test.
             at_ab = Sign::Positive;
         }
         None
     }
 
-    /// Where a point is that has these `turns`, none negative, from the sides of a triangle, of
-    /// which `ab` is the first.
+    /// Where a point is in the closed triangle on the left of `ab`. `turns` are its orientations
+    /// with respect to the sides ab, bc and ca, and none is negative.
     #[inline]
     pub(super) fn place_in_face(&self, ab: HalfEdge, turns: [Sign; 3]) -> Place {
         match turns.map(Sign::is_zero) {

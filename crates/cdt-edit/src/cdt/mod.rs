@@ -1,18 +1,25 @@
 //! The constrained Delaunay triangulation itself, in bare indices: what
-//! [`Editable`](crate::Editable) and the layers above edit.
+//! [`Editable`](crate::Editable) and the crates above edit.
 //!
 //! Knows fixed edges, but no constraints of several edges, no crossings and no keys. Under the tie
-//! rule the triangles are unique, and each edit leaves exactly those. The hull's edges have
-//! triangles of the ghost beyond them.
+//! rule the triangles are unique, and each edit leaves exactly those.
+//!
+//! The *ghost* is a vertex at infinity, which has a triangle on each edge of the hull. A *spoke* of
+//! a vertex is a half-edge out of it. While the vertices are collinear there are no triangles, and
+//! they are kept [in order](mod@line) instead.
 
+mod bulk;
+mod cavity;
 mod convert;
 mod ears;
 mod flips;
 mod graft;
 mod insertion;
+mod lexical;
 mod line;
 mod locate;
 mod nearest;
+mod place;
 mod removal;
 mod segment;
 mod steiner;
@@ -21,15 +28,14 @@ mod walk;
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
-use dt2d::{Axis, BuildError, Control};
+use dt2d::Axis;
 use geom_predicates::{Point2, Sign, orient2d, ties};
-use planar_map::{GHOST, HalfEdge, NO_SIDE, TriangleMap, VertexId};
+use planar_map::{GHOST, HalfEdge, TriangleMap, VertexId};
 
-use self::insertion::Cavity;
-use self::line::Lexical;
-pub use self::locate::Place;
+use self::cavity::Cavity;
+use self::lexical::Lexical;
+pub use self::place::{Passage, Place};
 pub use self::segment::Obstacle;
-pub use self::walk::Passage;
 
 /// Marks an edge that no flip removes, and that no circle sees through. The other bits are the
 /// caller's.
@@ -46,11 +52,13 @@ pub struct Cdt<const D: usize = 2> {
     axis: Axis,
     /// The attached vertices in order, for as long as they are collinear. Otherwise empty.
     line: BTreeMap<Lexical, VertexId>,
+    /// How many vertices are attached.
     attached: usize,
     /// The number of elementary steps.
     work: u64,
     /// Working space, never shrunk.
     cavity: Cavity,
+    /// Edges that may not be locally Delaunay. It is empty between edits.
     suspects: Vec<HalfEdge>,
 }
 
@@ -68,89 +76,14 @@ impl<const D: usize> Cdt<D> {
         }
     }
 
-    /// The Delaunay triangulation of distinct `points` in curve order. The one at position i is
-    /// vertex i + 1.
-    ///
-    /// # Errors
-    /// They are not finite or not coplanar, the memory is full, or `control` ended the build.
-    pub fn of_sites(
-        points: impl ExactSizeIterator<Item = [f64; D]>,
-        axis: Axis,
-        control: &Control,
-    ) -> Result<Self, BuildError> {
-        let mut cdt = Self::new(axis);
-        let count = points.len();
-        cdt.make_room(count)?;
-        for point in points {
-            cdt.map.push_vertex(point);
-        }
-        cdt.attach_all(count, |site| VertexId::new(site as u32 + 1), control)?;
-        Ok(cdt)
-    }
-
-    /// Makes room for `count` vertices and their triangles.
-    fn make_room(&mut self, count: usize) -> Result<(), BuildError> {
-        // The room to spare is not touched, and saves the first insertion a copy of everything.
-        let room = count + count / 8;
-        self.map
-            .try_reserve(room, 2 * room)
-            .map_err(|_| BuildError::OutOfMemory)
-    }
-
-    /// Attaches the distinct vertices `vertex(0..count)`, given in curve order, to a triangulation
-    /// that has had none.
-    ///
-    /// # Errors
-    /// They are not finite or not coplanar, the memory is full, or `control` ended the build.
-    pub(crate) fn attach_all(
-        &mut self,
-        count: usize,
-        vertex: impl Fn(usize) -> VertexId + Sync,
-        control: &Control,
-    ) -> Result<(), BuildError> {
-        let site = |i: usize| from_fn(|k| self.point(vertex(i)).get(k).copied().unwrap_or(0.0));
-        let complex = dt2d::insert_sites(count, site, self.axis, control)?;
-        self.attached = count;
-        let Some(complex) = complex else {
-            self.line = (0..count)
-                .map(|i| (Lexical::new(self.place(vertex(i))), vertex(i)))
-                .collect();
-            return Ok(());
-        };
-        let name = |corner: u32| {
-            if corner == 0 {
-                GHOST
-            } else {
-                vertex(corner as usize - 1)
-            }
-        };
-        // A slot names a side by the corner opposite, and the rows here start at 1.
-        let side = |slot: u32| HalfEdge::new(slot + 4).next();
-        let cells = complex
-            .corners
-            .iter()
-            .zip(&complex.links)
-            .zip(&complex.dead);
-        self.map
-            .load(cells.map(|((&[a, b, c, _], &[bc, ca, ab, _]), &is_dead)| {
-                if is_dead {
-                    ([GHOST; 3], [NO_SIDE; 3])
-                } else {
-                    ([name(a), name(b), name(c)], [side(ab), side(bc), side(ca)])
-                }
-            }));
-        self.work = complex.status.work;
-        Ok(())
-    }
-
     /// The vertices and the triangles.
     #[inline]
     pub fn map(&self) -> &TriangleMap<[f64; D]> {
         &self.map
     }
 
-    /// The same, for what leaves the triangles as they are: detached vertices, marks, versions and
-    /// the journal.
+    /// The map, for changes that leave the triangles as they are: those to detached vertices,
+    /// marks, versions and the journal.
     #[inline]
     pub fn map_mut(&mut self) -> &mut TriangleMap<[f64; D]> {
         &mut self.map
@@ -257,11 +190,8 @@ impl<const D: usize> Cdt<D> {
             ties::in_circle([self.place(a), self.place(b), self.place(c)], [p[0], p[1]])
         } else {
             let in_space = |point: [f64; D]| from_fn(|k| point[k]);
-            ties::in_circle_tilted(
-                [a, b, c].map(|corner| in_space(self.point(corner))),
-                in_space(p),
-                self.axis,
-            )
+            let triangle = [a, b, c].map(|corner| in_space(self.point(corner)));
+            ties::in_circle_tilted(triangle, in_space(p), self.axis)
         };
         sign.is_positive()
     }

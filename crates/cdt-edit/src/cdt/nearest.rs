@@ -1,4 +1,7 @@
 //! The vertex that is nearest to a point, decided exactly.
+//!
+//! A greedy descent along edges finds it in a Delaunay triangulation. Fixed edges can end the
+//! descent too soon, so its result is then checked by a search of the disk around the point.
 
 use geom_predicates::exact::{Formula, Number, dot, minor, sign};
 use geom_predicates::{Point2, Sign, farther, ties};
@@ -41,15 +44,15 @@ impl Cdt {
 
     /// Some vertex that is nearer to `p` than `vertex` is.
     ///
-    /// The way to it lies within the disk about `p` that `vertex` is on, and so crosses only edges
-    /// that meet that disk.
+    /// Such a vertex is inside the circle about `p` through `vertex`. So is the straight way to it
+    /// from `vertex`, which therefore crosses only edges that pass through that disk.
     fn hidden_nearer(&self, vertex: VertexId, p: Point2) -> Option<VertexId> {
         let mut seen: FxHashSet<_> = self.map.star(vertex).map(|spoke| spoke.face()).collect();
-        let mut doors: Vec<_> = self.map.star(vertex).map(|spoke| spoke.next()).collect();
-        while let Some(door) = doors.pop() {
-            let back = self.map.twin(door);
+        let mut frontier: Vec<_> = self.map.star(vertex).map(|spoke| spoke.next()).collect();
+        while let Some(side) = frontier.pop() {
+            let back = self.map.twin(side);
             if !self.map.is_finite(back.face())
-                || !self.dips_into_disk(self.map.ends(door), p, vertex)
+                || !self.passes_through_disk(self.map.ends(side), p, vertex)
             {
                 continue;
             }
@@ -57,34 +60,40 @@ impl Cdt {
                 return Some(self.map.apex(back));
             }
             if seen.insert(back.face()) {
-                doors.extend([back.next(), back.prev()]);
+                frontier.extend([back.next(), back.prev()]);
             }
         }
         None
     }
 
-    /// Whether an edge, whose ends are not inside the circle about `p` through `rim`, passes
+    /// Whether an edge, whose ends are not inside the circle about `p` through `on_circle`, passes
     /// through its inside.
-    fn dips_into_disk(&self, ends: [VertexId; 2], p: Point2, rim: VertexId) -> bool {
+    fn passes_through_disk(&self, ends: [VertexId; 2], p: Point2, on_circle: VertexId) -> bool {
         let [a, b] = ends.map(|end| self.place(end));
+        // The point of the line that is nearest to p must be between the ends, and in the disk.
         let foot_is_past = |from, to| sign::<Dot, 2, 2>([to, p], [from, from]).is_positive();
         foot_is_past(a, b)
             && foot_is_past(b, a)
-            && sign::<Clearance, 3, 2>([b, p, self.place(rim)], [a, a, p]).is_negative()
+            && sign::<Clearance, 3, 2>([b, p, self.place(on_circle)], [a, a, p]).is_negative()
     }
 
-    /// Along a line the distance falls and then rises, so the turn is found by halving the range of
-    /// a coordinate.
+    /// A vertex nearest to `p`, while there are no triangles.
+    ///
+    /// Along a line the distance falls and then rises, so the minimum is found by bisection. The
+    /// ordered map cannot be indexed by rank, so the range of a coordinate is halved instead.
     fn nearest_on_line(&self, p: Point2) -> Option<VertexId> {
         let [mut low, mut high] = self.line_ends()?;
         while let [_, Some(second)] = self.beside_on_line(self.place(low))
             && low != high
         {
             let [from, to] = [low, high].map(|end| self.place(end));
-            let k = usize::from(from[0] == to[0]);
+            let is_vertical = from[0] == to[0];
+            let k = if is_vertical { 1 } else { 0 };
             let mut middle = from;
             middle[k] = from[k].midpoint(to[k]);
-            // The pair around the middle, or the first pair where rounding leaves none.
+
+            // Two consecutive vertices in the range: those around the middle, or the first two if
+            // rounding leaves none there.
             let [left, right] = match self.beside_on_line(middle) {
                 [Some(left), _] if left != high && !ties::outranks(&from, &self.place(left)) => {
                     [left, self.beside_on_line(self.place(left))[1]?]
@@ -106,6 +115,7 @@ impl Cdt {
     }
 }
 
+/// The dot product of two vectors.
 struct Dot;
 
 impl Formula<2, 2> for Dot {
@@ -115,8 +125,8 @@ impl Formula<2, 2> for Dot {
     }
 }
 
-/// The square of a point's distance from a line less that of a radius, times the square of the
-/// line's direction.
+/// (d² - r²) |u|², for a line along u, a point at the distance d from it, and a radius r. It is
+/// negative if the line passes through the disk of that radius about the point.
 struct Clearance;
 
 impl Formula<3, 2> for Clearance {

@@ -1,10 +1,16 @@
-//! Removal of a vertex: its star gives way to [ears](super::ears).
+//! Removal of a vertex. The triangles at the vertex are a [cavity](super::cavity), which is filled
+//! with [ears](super::ears). There are three cases:
+//!
+//! - The vertex is inside the hull. Its cavity is a closed polygon.
+//! - The vertex is on the hull. It leaves a *pocket*, which is open toward the ghost and is filled
+//!   only as far as the new hull.
+//! - The other vertices are collinear, so no triangle remains.
 
 use planar_map::{GHOST, HalfEdge, VertexId};
 
 use super::Cdt;
-use super::insertion::Cavity;
-use super::line::Lexical;
+use super::cavity::Cavity;
+use super::lexical::Lexical;
 
 impl<const D: usize> Cdt<D> {
     /// Detaches `vertex`, which has no fixed edge.
@@ -32,30 +38,35 @@ impl<const D: usize> Cdt<D> {
             cavity.walls.push(self.map.twin(spoke.next()));
         }
         self.work += cavity.faces.len() as u64;
-        match ghost_wall {
-            None => self.fill_hole(vertex, cavity),
-            Some(at) => {
-                // The walls to and from the ghost come last.
-                cavity.walls.rotate_left(at + 1);
-                if self.is_all_that_is_left(&cavity.walls[..cavity.walls.len() - 2]) {
-                    return self.flatten(vertex);
-                }
-                self.fill_bay(cavity);
+
+        if let Some(ghost_wall) = ghost_wall {
+            // Put the walls to and from the ghost last.
+            cavity.walls.rotate_left(ghost_wall + 1);
+            let finite_walls = &cavity.walls[..cavity.walls.len() - 2];
+            if self.is_all_that_is_left(finite_walls) {
+                self.flatten(vertex);
+                return;
             }
+            self.fill_pocket(cavity);
+        } else {
+            self.fill_hole(vertex, cavity);
         }
+
+        // There are fewer new triangles than old ones, so rows are left over.
         for &face in &cavity.faces {
             self.map.free_face(face);
         }
         self.restore_ears(cavity, u64::MAX);
     }
 
-    /// Whether `walls`, in a row, are straight and have nothing behind them.
+    /// Whether consecutive `walls` lie on one line, and have only the ghost behind them.
     fn is_all_that_is_left(&self, walls: &[HalfEdge]) -> bool {
-        let is_straight = |pair: &[HalfEdge]| {
-            self.turn(self.map.ends(pair[0]), self.place(self.map.origin(pair[1])))
-                .is_zero()
+        let is_straight = |&[first, second]: &[HalfEdge; 2]| {
+            let next_corner = self.place(self.map.origin(second));
+            self.turn(self.map.ends(first), next_corner).is_zero()
         };
-        walls.iter().all(|&wall| self.map.apex(wall) == GHOST) && walls.windows(2).all(is_straight)
+        walls.iter().all(|&wall| self.map.apex(wall) == GHOST)
+            && walls.array_windows().all(is_straight)
     }
 
     /// Fills the hole of a vertex that is not on the hull. Some ear can be cut for as long as there
@@ -63,7 +74,7 @@ impl<const D: usize> Cdt<D> {
     #[inline]
     fn fill_hole(&mut self, vertex: VertexId, cavity: &mut Cavity) {
         let centre = Some(self.place(vertex));
-        self.thin_walls(centre, cavity);
+        self.cut_alternate_ears(centre, cavity);
         while cavity.walls.len() > 3 {
             self.cut_ears(centre, cavity, 3);
             // The corner between the last wall and the first has not been tried.
@@ -72,17 +83,19 @@ impl<const D: usize> Cdt<D> {
         self.close([cavity.walls[0], cavity.walls[1], cavity.walls[2]], cavity);
     }
 
-    /// Fills the bay that a vertex of the hull leaves until it is convex, and joins the ghost to
+    /// Fills the pocket that a vertex of the hull leaves until it is convex, and joins the ghost to
     /// what remains.
-    fn fill_bay(&mut self, cavity: &mut Cavity) {
+    fn fill_pocket(&mut self, cavity: &mut Cavity) {
         let [into_ghost, mut out_of_ghost] =
             *cavity.walls.last_chunk().expect("the ghost has two walls");
         cavity.walls.truncate(cavity.walls.len() - 2);
-        self.thin_walls(None, cavity);
+        self.cut_alternate_ears(None, cavity);
         self.cut_ears(None, cavity, 1);
+
+        // The walls that remain are edges of the new hull. Each gets a triangle of the ghost.
         let last = cavity.walls.len() - 1;
-        for at in 0..last {
-            out_of_ghost = self.cut_ear([out_of_ghost, cavity.walls[at]], cavity);
+        for i in 0..last {
+            out_of_ghost = self.cut_ear([out_of_ghost, cavity.walls[i]], cavity);
         }
         self.close([out_of_ghost, cavity.walls[last], into_ghost], cavity);
     }

@@ -26,6 +26,8 @@ impl Cdt {
                 orient2d([b, c, p]),
                 orient2d([c, a, p]),
             ];
+
+            // Cross the first side that has p beyond it and may be crossed.
             let mut barrier = None;
             for (side, turn) in face.sides().into_iter().zip(turns) {
                 if turn.is_negative() {
@@ -37,7 +39,10 @@ impl Cdt {
                     barrier = Some(side);
                 }
             }
-            return barrier.map_or_else(|| Ok(self.place_in_face(face.sides()[0], turns)), Err);
+            return match barrier {
+                Some(side) => Err(side),
+                None => Ok(self.place_in_face(face.sides()[0], turns)),
+            };
         }
     }
 
@@ -56,14 +61,15 @@ impl Cdt {
             let is_hidden = |other: HalfEdge| self.turn(self.map.ends(other), p).is_negative();
             return (is_hidden(next) && is_hidden(previous)).then_some(Place::Outside(base));
         }
-        let is_within = [base.next(), base.prev()]
-            .iter()
-            .all(|&side| self.turn(self.map.ends(side), p).is_positive());
-        is_within.then_some(if turn == Sign::Zero {
-            Place::Edge(edge)
+
+        let has_p_on_left = |side: HalfEdge| self.turn(self.map.ends(side), p).is_positive();
+        if !(has_p_on_left(base.next()) && has_p_on_left(base.prev())) {
+            None
+        } else if turn == Sign::Zero {
+            Some(Place::Edge(edge))
         } else {
-            Place::Face(base.face())
-        })
+            Some(Place::Face(base.face()))
+        }
     }
 
     /// Leads the fixed `edge` through a new vertex at `p`, which is at the `place` that
@@ -92,6 +98,8 @@ impl Cdt {
                 .expect("the ends are on the cavity's wall")
         };
         let [to_a, to_b] = [a, b].map(spoke_to);
+        // Counterclockwise around the vertex, the left of the edge lies from b to a, and its right
+        // from a to b.
         let mut spoke = to_b;
         for (label, last) in [(left, to_a), (right, to_b)] {
             while spoke != last {
@@ -99,6 +107,7 @@ impl Cdt {
                 spoke = self.map.turn_left(spoke);
             }
         }
+
         self.map.set_mark(to_a, mark);
         self.map.set_mark(to_b, mark);
         // The sliver between the old edge and the new ones has the label of the far side, so these

@@ -1,26 +1,13 @@
-//! The walk along a segment. It ends in any triangulation, and takes two exact tests for each
-//! triangle.
+//! The straight walk along a segment. It ends in any triangulation, and takes two exact tests for
+//! each triangle.
+//!
+//! The walk is a state machine. Its state is the [`Passage`] that the segment is in, and each kind
+//! of passage has one method that finds the next.
 
 use geom_predicates::{Point2, Sign, orient2d, ties};
 use planar_map::{FaceId, GHOST, HalfEdge, VertexId};
 
-use super::{Cdt, Place};
-
-/// What a segment meets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Passage {
-    /// A vertex.
-    Vertex(VertexId),
-    /// The inside of a triangle.
-    Face(FaceId),
-    /// One inner point of an edge. The segment runs from the left of this half-edge to its right.
-    Across(HalfEdge),
-    /// A stretch of an edge, in the direction of this half-edge.
-    Along(HalfEdge),
-    /// The segment has left the hull, and ends strictly to the left of this half-edge, whose apex
-    /// is the ghost.
-    Outside(HalfEdge),
-}
+use super::{Cdt, Passage, Place};
 
 impl<const D: usize> Cdt<D> {
     /// What the segment meets, in order, from `from`, which is at `start`, to `to`. There must be
@@ -45,8 +32,9 @@ struct Walk<'a, const D: usize> {
     cdt: &'a Cdt<D>,
     from: Point2,
     to: Point2,
+    /// The passage that the iterator yields next.
     coming: Option<Passage>,
-    /// The passage before that, which tells where a triangle was entered.
+    /// The passage that it yielded last, which tells where a triangle was entered.
     last: Option<Passage>,
 }
 
@@ -69,6 +57,7 @@ impl<const D: usize> Iterator for Walk<'_, D> {
 }
 
 impl<const D: usize> Walk<'_, D> {
+    /// The first passage of a segment that starts at `start`.
     fn first(&self, start: Place) -> Option<Passage> {
         let map = &self.cdt.map;
         match start {
@@ -85,15 +74,15 @@ impl<const D: usize> Walk<'_, D> {
         }
     }
 
-    /// Searches the edges of the hull that the start sees, of which `seen` is one, for that by
-    /// which the segment enters.
+    /// Where a segment that starts outside the hull enters it. Searches the hull's edges that the
+    /// start sees, beginning with `seen`.
     fn enter_hull(&self, seen: HalfEdge) -> Option<Passage> {
         let map = &self.cdt.map;
         let mut edge = seen;
         while self.cdt.turn(map.ends(edge), self.from).is_positive() {
             let [origin, head] = map.ends(edge);
             if self.cdt.turn([origin, head], self.to).is_positive() {
-                // Both ends are beyond one edge of a convex body.
+                // Both ends of the segment are beyond one edge of the hull, which is convex.
                 return None;
             }
             // Seen from the start, the edge runs from right to left.
@@ -101,6 +90,7 @@ impl<const D: usize> Walk<'_, D> {
                 [Sign::Zero, _] => return Some(Passage::Vertex(origin)),
                 [_, Sign::Zero] => return Some(Passage::Vertex(head)),
                 [Sign::Negative, Sign::Positive] => return Some(Passage::Across(edge)),
+                // The segment passes the edge on one side, so try the next edge on that side.
                 [Sign::Positive, _] => map.turn_left(edge).prev(),
                 [_, Sign::Negative] => map.twin(edge.next()).next(),
             };
@@ -108,6 +98,7 @@ impl<const D: usize> Walk<'_, D> {
         None
     }
 
+    /// The edge or the triangle at `vertex` that the segment goes on in.
     fn leave_vertex(&self, vertex: VertexId) -> Option<Passage> {
         let map = &self.cdt.map;
         let here = self.cdt.place(vertex);
@@ -134,6 +125,8 @@ impl<const D: usize> Walk<'_, D> {
             .map(Passage::Outside)
     }
 
+    /// The side or the corner by which the segment leaves `face`, unless it ends inside.
+    ///
     /// ```text
     ///      left
     ///       | \
@@ -144,30 +137,33 @@ impl<const D: usize> Walk<'_, D> {
     #[inline]
     fn leave_face(&self, face: FaceId) -> Option<Passage> {
         let map = &self.cdt.map;
-        let exit = if let Some(Passage::Across(door)) = self.last {
-            let left_to_right = map.twin(door);
+        let exit = if let Some(Passage::Across(entry)) = self.last {
+            // The ends of the entry are known to be left and right, so the apex alone decides.
+            let left_to_right = map.twin(entry);
             match self.side(map.apex(left_to_right)) {
                 Sign::Zero => return self.reach(map.apex(left_to_right)),
                 Sign::Positive => left_to_right.next(),
                 Sign::Negative => left_to_right.prev(),
             }
         } else {
-            // The way out is the side from the right of the segment to its left, or else the corner
-            // after the right.
+            // The way out is the side that runs from the right of the segment to its left. If that
+            // side ends on the segment's line, the way out is the corner there.
             let leads_out = |&side: &HalfEdge| {
                 self.side(map.origin(side)).is_negative()
                     && !self.side(map.head(side)).is_negative()
             };
-            // A segment of no length has no sides.
+            // A segment of no length has no left or right, and so no way out.
             let exit = face.sides().into_iter().find(leads_out)?;
             if self.side(map.head(exit)).is_zero() {
                 return self.reach(map.head(exit));
             }
             exit
         };
-        (!self.cdt.turn(map.ends(exit), self.to).is_positive()).then_some(Passage::Across(exit))
+        let ends_inside = self.cdt.turn(map.ends(exit), self.to).is_positive();
+        (!ends_inside).then_some(Passage::Across(exit))
     }
 
+    /// What lies beyond `edge`, unless the segment ends on it.
     #[inline]
     fn cross(&self, edge: HalfEdge) -> Option<Passage> {
         let map = &self.cdt.map;
@@ -184,7 +180,8 @@ impl<const D: usize> Walk<'_, D> {
 
     /// Goes on to `vertex`, which is on the line of the segment, unless the segment ends before it.
     fn reach(&self, vertex: VertexId) -> Option<Passage> {
-        (self.from != self.to && !self.is_ahead(self.to, vertex)).then_some(Passage::Vertex(vertex))
+        let ends_before = self.from == self.to || self.is_ahead(self.to, vertex);
+        (!ends_before).then_some(Passage::Vertex(vertex))
     }
 
     /// Whether `vertex` comes strictly after `here` in the direction of the segment. Both are on

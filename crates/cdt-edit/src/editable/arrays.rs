@@ -1,9 +1,9 @@
 //! The triangulation as flat arrays, for a file, a picture or a solver.
 
 use geom_predicates::Point2;
-use planar_map::HalfEdge;
-use simplex_mesh::MeshView;
-use simplex_mesh::RIM;
+use geom_predicates::vector::sorted_ends;
+use planar_map::{FaceId, HalfEdge, VertexId};
+use simplex_mesh::{MeshView, RIM};
 
 use super::Editable;
 use crate::{FaceKey, VertexKey};
@@ -31,6 +31,8 @@ impl Editable {
     /// Copies everything into flat arrays, in linear time.
     pub fn to_arrays(&self) -> Arrays {
         let map = self.cdt.map();
+
+        // Number the vertices and the triangles without gaps. Those of the ghost are left at `RIM`.
         let mut point_of = vec![RIM; map.vertex_limit()];
         for (point, vertex) in (0..).zip(self.cdt.attached_vertices()) {
             point_of[vertex.index()] = point;
@@ -39,33 +41,28 @@ impl Editable {
         for (cell, face) in (0..).zip(map.finite_faces()) {
             cell_of[face.index()] = cell;
         }
+
+        let number = |vertex: VertexId| point_of[vertex.index()];
         let mut edges: Vec<_> = self
             .chains
             .edges()
-            .map(|ends| ends.map(|end| point_of[end.index()]))
+            .map(|ends| sorted_ends(ends.map(number)))
             .collect();
-        for ends in &mut edges {
-            ends.sort_unstable();
-        }
         edges.sort_unstable();
 
-        let beyond = |side: HalfEdge| cell_of[map.twin(side.next()).face().index()];
+        let points = self
+            .cdt
+            .attached_vertices()
+            .map(|vertex| self.cdt.point(vertex));
+        let corners = |face: FaceId| map.corners(face).map(number);
+        let opposite_origin = |side: HalfEdge| cell_of[map.twin(side.next()).face().index()];
+        let neighbours = |face: FaceId| face.sides().map(opposite_origin);
         Arrays {
             vertices: self.vertices().collect(),
-            points: self
-                .cdt
-                .attached_vertices()
-                .map(|vertex| self.cdt.point(vertex))
-                .collect(),
+            points: points.collect(),
             faces: self.faces().collect(),
-            cells: map
-                .finite_faces()
-                .map(|face| map.corners(face).map(|corner| point_of[corner.index()]))
-                .collect(),
-            neighbours: map
-                .finite_faces()
-                .map(|face| face.sides().map(beyond))
-                .collect(),
+            cells: map.finite_faces().map(corners).collect(),
+            neighbours: map.finite_faces().map(neighbours).collect(),
             edges,
         }
     }

@@ -1,7 +1,10 @@
-//! The books of the constraints: the vertices that each passes through, and the constraints on each
-//! edge.
+//! The records of the constraints: the vertices that each passes through, and the constraints on
+//! each edge.
 //!
-//! A *piece* joins two consecutive vertices of a chain. Between edits every piece is a fixed edge.
+//! The *chain* of a constraint lists its vertices, and a *piece* joins two consecutive ones.
+//! Between edits every piece is a fixed edge, and the *owners* of an edge are the constraints that
+//! have it as a piece.
+//!
 //! A chain steps monotonically in x and in y, since it is only ever led through a point in the
 //! bounding box of a piece.
 
@@ -23,13 +26,13 @@ pub(super) type Owners = SmallVec<[ConstraintKey; 2]>;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Chains {
     pub(super) all: SlotMap<ConstraintKey, Chain>,
-    /// By the ends of the edge, the lesser first.
+    /// The owners of each edge that has any, by its ends, the lesser first.
     owners: FxHashMap<[VertexId; 2], Owners>,
     /// False for as long as no constraints can have crossed, so that each is straight.
     pub(super) may_be_bent: bool,
 }
 
-/// A piece that is in its chain, but is no edge yet.
+/// Two consecutive vertices of the chain of a constraint.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Piece {
     pub(super) constraint: ConstraintKey,
@@ -39,16 +42,17 @@ pub(super) struct Piece {
 /// What an edit has still to do.
 #[derive(Default)]
 pub(super) struct Repair {
+    /// Pieces that are in their chains, but are no edges yet.
     pub(super) pieces: Vec<Piece>,
     /// Vertices that a constraint has left. Those that were there only for a crossing may have to
     /// go.
-    pub(super) deserted: Vec<VertexId>,
+    pub(super) to_straighten: Vec<VertexId>,
 }
 
 impl Chains {
     /// Whether no edge has a constraint.
     #[inline]
-    pub(super) fn is_bare(&self) -> bool {
+    pub(super) fn has_no_edges(&self) -> bool {
         self.owners.is_empty()
     }
 
@@ -57,10 +61,12 @@ impl Chains {
         self.owners.keys().copied()
     }
 
+    /// The constraints that run along the edge between `ends`.
     pub(super) fn owners(&self, ends: [VertexId; 2]) -> &[ConstraintKey] {
-        self.owners
-            .get(&sorted_ends(ends))
-            .map_or(&[], |owners| owners)
+        match self.owners.get(&sorted_ends(ends)) {
+            Some(owners) => owners,
+            None => &[],
+        }
     }
 
     pub(super) fn ends(&self, constraint: ConstraintKey) -> [VertexId; 2] {
@@ -88,7 +94,11 @@ impl Chains {
             return false;
         };
         owners.retain(|owner| *owner != piece.constraint);
-        owners.is_empty() && self.owners.remove(&sorted_ends(piece.ends)).is_some()
+        if !owners.is_empty() {
+            return false;
+        }
+        self.owners.remove(&sorted_ends(piece.ends));
+        true
     }
 
     /// Takes all constraints off an edge.
@@ -137,6 +147,7 @@ impl Chains {
     /// a piece.
     fn position(&self, cdt: &Cdt, constraint: ConstraintKey, vertex: VertexId) -> usize {
         let [first, last] = self.ends(constraint).map(|end| cdt.place(end));
+        // With the signs of the coordinates chosen so that both grow along the chain, it is sorted.
         let progress = |vertex: VertexId| {
             let p = cdt.place(vertex);
             [0, 1].map(|k| if first[k] <= last[k] { p[k] } else { -p[k] })

@@ -1,20 +1,7 @@
 //! What the last edit made and removed.
 
-use planar_map::VertexId;
-
 use super::Editable;
 use crate::{ConstraintKey, FaceKey, VertexKey, keys};
-
-/// What an edit did, besides the triangles in the map's journal.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Log {
-    pub(super) added_vertices: Vec<VertexKey>,
-    pub(super) removed_vertices: Vec<VertexKey>,
-    pub(super) removed_constraints: Vec<ConstraintKey>,
-    /// The places of removed vertices. They are used again only from the next edit on, so that
-    /// within one edit a triangle is known by its corners.
-    pub(super) vacated: Vec<VertexId>,
-}
 
 /// The net effect of one edit. Remove your data for what went, and then add it for what came.
 #[derive(Clone, Copy, Debug)]
@@ -33,27 +20,22 @@ impl<'a> Changes<'a> {
 
     /// The triangles that have gone.
     pub fn removed_faces(self) -> impl Iterator<Item = FaceKey> + 'a {
-        let removed = self
-            .0
-            .cdt
-            .map()
-            .journal()
-            .iter()
-            .filter(|touched| touched.was_finite());
+        let journal = self.0.cdt.map().journal();
+        let removed = journal.iter().filter(|touched| touched.was_finite());
         removed.map(|touched| keys::pack(touched.face.into(), touched.version))
     }
 
-    /// The vertices that are new, with those at crossings.
+    /// The vertices that are new, including those at crossings.
     pub fn added_vertices(self) -> &'a [VertexKey] {
         &self.0.log.added_vertices
     }
 
-    /// The vertices that have gone, with those at crossings.
+    /// The vertices that have gone, including those at crossings.
     pub fn removed_vertices(self) -> &'a [VertexKey] {
         &self.0.log.removed_vertices
     }
 
-    /// The constraints that have gone, with those that ended at a removed vertex.
+    /// The constraints that have gone, including those that ended at a removed vertex.
     pub fn removed_constraints(self) -> &'a [ConstraintKey] {
         &self.0.log.removed_constraints
     }
@@ -73,8 +55,8 @@ impl Editable {
         self.log.added_vertices.clear();
         self.log.removed_vertices.clear();
         self.log.removed_constraints.clear();
-        while let Some(place) = self.log.vacated.pop() {
-            self.free_vertices.push(place);
+        while let Some(vertex) = self.log.vacated.pop() {
+            self.free_vertices.push(vertex);
         }
     }
 }

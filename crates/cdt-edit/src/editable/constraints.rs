@@ -28,7 +28,7 @@ impl Editable {
         if from == to {
             return Err(EditError::SameEnds(from));
         }
-        self.check_way(ends[0], self.cdt.point(ends[1]), None)?;
+        self.check_no_crossing(ends[0], self.cdt.point(ends[1]), None)?;
 
         for end in ends {
             // The end of a constraint is wanted, whether or not others cross there.
@@ -36,7 +36,7 @@ impl Editable {
         }
         let constraint = self.chains.all.insert(smallvec![ends[0], ends[1]]);
         let mut repair = Repair::default();
-        self.draw(constraint, &mut repair);
+        self.route(constraint, &mut repair);
         self.complete(&mut repair);
         self.cdt.map_mut().forget_remade(None);
         Ok(constraint)
@@ -66,8 +66,9 @@ impl Editable {
         Ok(ends)
     }
 
+    /// Removes `constraint`, and leaves the clearing up of its crossings to `repair`.
     pub(super) fn discard(&mut self, constraint: ConstraintKey, repair: &mut Repair) {
-        self.lift(constraint, repair);
+        self.unroute(constraint, repair);
         self.chains.all.remove(constraint);
         self.log.removed_constraints.push(constraint);
     }
@@ -90,13 +91,13 @@ impl Editable {
 
     #[inline]
     pub(super) fn is_unconstrained(&self, vertex: VertexId) -> bool {
-        self.chains.is_bare() || self.constrained_neighbours(vertex).is_empty()
+        self.chains.has_no_edges() || self.constrained_neighbours(vertex).is_empty()
     }
 
     /// Whether each constraint at `vertex` is a single edge.
     #[inline]
     pub(super) fn moves_with_its_edges(&self, vertex: VertexId) -> bool {
-        self.chains.is_bare()
+        self.chains.has_no_edges()
             || self
                 .constraints_at(vertex)
                 .iter()
@@ -109,6 +110,7 @@ impl Editable {
         ending
     }
 
+    /// The constraints that pass through `vertex`, and do not end there.
     pub(super) fn constraints_passing(&self, vertex: VertexId) -> Owners {
         let mut passing = self.constraints_at(vertex);
         passing.retain(|&mut constraint| !self.chains.ends(constraint).contains(&vertex));
@@ -133,15 +135,16 @@ impl Editable {
 
     /// Fails if constraints would be left to cross where `vertex` is, and may not.
     pub(super) fn check_may_leave(&self, vertex: VertexId) -> Result<(), EditError> {
-        let cross_here = || {
+        let constraints_cross_here = || {
+            // All pass through the vertex, so they cross unless all are on one line.
             let passing = self.constraints_passing(vertex);
-            passing
-                .windows(2)
-                .any(|pair| !self.runs_along(pair[0], self.segment(pair[1])))
+            let crosses_next =
+                |pair: &[ConstraintKey]| !self.runs_along(pair[0], self.segment(pair[1]));
+            passing.windows(2).any(crosses_next)
         };
-        if self.steiner_points.contains(&vertex)
-            || (self.crossings == Crossings::Reject && cross_here())
-        {
+        let must_stay = self.steiner_points.contains(&vertex)
+            || (self.crossings == Crossings::Reject && constraints_cross_here());
+        if must_stay {
             return Err(EditError::AtCrossing(self.vertex_key(vertex)));
         }
         Ok(())
@@ -150,13 +153,15 @@ impl Editable {
     /// Fails if a constraint from `start` to `to` would cross another, and may not.
     ///
     /// The vertex that is `leaving`, and the constraints that end at it, will be gone by then.
-    pub(super) fn check_way(
+    pub(super) fn check_no_crossing(
         &self,
         start: VertexId,
         to: Point2,
         leaving: Option<VertexId>,
     ) -> Result<(), EditError> {
-        if self.crossings == Crossings::Split || self.chains.is_bare() || !self.cdt.has_triangles()
+        if self.crossings == Crossings::Split
+            || self.chains.has_no_edges()
+            || !self.cdt.has_triangles()
         {
             return Ok(());
         }
@@ -170,14 +175,12 @@ impl Editable {
                     let ends = self.cdt.map().ends(edge);
                     let [a, b] = ends.map(|end| self.cdt.point(end));
                     // To end on a constraint is not to cross it.
-                    let goes_beyond = !orient2d([a, b, to]).is_zero();
-                    self.chains
-                        .owners(ends)
-                        .iter()
-                        .copied()
-                        .find(stays)
-                        .filter(|_| goes_beyond)
+                    if orient2d([a, b, to]).is_zero() {
+                        continue;
+                    }
+                    self.chains.owners(ends).iter().copied().find(stays)
                 }
+                // Constraints may meet at a vertex, but this one will not be there.
                 Passage::Vertex(vertex) if Some(vertex) == leaving => self
                     .constraints_passing(vertex)
                     .into_iter()

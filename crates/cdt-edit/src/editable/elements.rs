@@ -15,7 +15,13 @@ impl Editable {
 
     /// 2 if there are triangles, 1 if there are only edges, and otherwise 0.
     pub fn dimension(&self) -> usize {
-        usize::from(self.cdt.vertex_count() > 1) + usize::from(self.cdt.has_triangles())
+        if self.cdt.has_triangles() {
+            2
+        } else if self.cdt.vertex_count() > 1 {
+            1
+        } else {
+            0
+        }
     }
 
     /// All vertices.
@@ -92,33 +98,23 @@ impl Editable {
     /// The corners of `face`, counterclockwise.
     #[inline]
     pub fn corners(&self, face: FaceKey) -> Option<[VertexKey; 3]> {
-        Some(
-            self.cdt
-                .map()
-                .corners(self.face(face)?)
-                .map(|corner| self.vertex_key(corner)),
-        )
+        let corners = self.cdt.map().corners(self.face(face)?);
+        Some(corners.map(|corner| self.vertex_key(corner)))
     }
 
-    /// Where those corners are.
+    /// Where the corners of `face` are, counterclockwise.
     #[inline]
     pub fn triangle(&self, face: FaceKey) -> Option<[Point2; 3]> {
-        Some(
-            self.cdt
-                .map()
-                .corners(self.face(face)?)
-                .map(|corner| self.cdt.point(corner)),
-        )
+        let corners = self.cdt.map().corners(self.face(face)?);
+        Some(corners.map(|corner| self.cdt.point(corner)))
     }
 
     /// The triangle opposite each corner of `face`, or `None` on the hull.
     #[inline]
     pub fn neighbours(&self, face: FaceKey) -> Option<[Option<FaceKey>; 3]> {
-        Some(
-            self.face(face)?
-                .sides()
-                .map(|side| self.face_left_of(self.cdt.map().twin(side.next()))),
-        )
+        let sides = self.face(face)?.sides();
+        let opposite_origin = |side: HalfEdge| self.face_left_of(self.cdt.map().twin(side.next()));
+        Some(sides.map(opposite_origin))
     }
 
     /// The triangles on the left and on the right of the edge between two vertices, if there is
@@ -127,17 +123,12 @@ impl Editable {
         let from = self.vertex(from).ok()?;
         let to = self.vertex(to).ok()?;
         if !self.cdt.has_triangles() {
-            return self
-                .cdt
-                .neighbours(from)
-                .any(|other| other == to)
-                .then_some([None; 2]);
+            let is_edge = self.cdt.neighbours(from).any(|other| other == to);
+            return is_edge.then_some([None; 2]);
         }
         let edge = self.cdt.map().edge_between(from, to)?;
-        Some([
-            self.face_left_of(edge),
-            self.face_left_of(self.cdt.map().twin(edge)),
-        ])
+        let twin = self.cdt.map().twin(edge);
+        Some([self.face_left_of(edge), self.face_left_of(twin)])
     }
 
     /// The constraints that run along the edge between two vertices.
@@ -150,12 +141,8 @@ impl Editable {
 
     /// The vertices that `constraint` passes through, from its start to its end.
     pub fn chain(&self, constraint: ConstraintKey) -> impl DoubleEndedIterator<Item = VertexKey> {
-        self.chains
-            .all
-            .get(constraint)
-            .into_iter()
-            .flatten()
-            .map(|&vertex| self.vertex_key(vertex))
+        let vertices = self.chains.all.get(constraint).into_iter().flatten();
+        vertices.map(|&vertex| self.vertex_key(vertex))
     }
 
     /// Whether the map is whole, its triangles are positive and Delaunay, and its fixed edges are
@@ -163,44 +150,49 @@ impl Editable {
     #[doc(hidden)]
     pub fn is_valid(&self) -> bool {
         let map = self.cdt.map();
-        let is_sound = |face: FaceId| {
-            let is_booked =
-                |side| self.cdt.is_fixed(side) != self.chains.owners(map.ends(side)).is_empty();
-            orient2d(map.corners(face).map(|corner| self.cdt.point(corner))).is_positive()
-                && face
-                    .sides()
-                    .into_iter()
-                    .all(|side| is_booked(side) && self.cdt.is_locally_delaunay(side))
-        };
-        let mut pieces = 0;
-        for (constraint, chain) in &self.chains.all {
-            for pair in chain.windows(2) {
-                let is_edge = self
-                    .edge_faces([pair[0], pair[1]].map(|end| self.vertex_key(end)))
-                    .is_some();
-                if !is_edge || !self.chains.owners([pair[0], pair[1]]).contains(&constraint) {
-                    return false;
-                }
-                pieces += 1;
-            }
-        }
-        map.validate().is_ok()
-            && map.finite_faces().all(is_sound)
-            && self
-                .chains
-                .edges()
-                .map(|ends| self.chains.owners(ends).len())
-                .sum::<usize>()
-                == pieces
+        self.chains_match_edges()
+            && map.validate().is_ok()
+            && map.finite_faces().all(|face| self.is_valid_face(face))
             && self.cdt.attached_vertices().count() == self.cdt.vertex_count()
             && map.outgoing(GHOST).is_some() == self.cdt.has_triangles()
     }
 
+    /// Whether each piece is an edge that its constraint owns, and no edge has any other owner.
+    fn chains_match_edges(&self) -> bool {
+        let mut piece_count = 0;
+        for (constraint, chain) in &self.chains.all {
+            for &ends in chain.array_windows() {
+                let is_edge = self
+                    .edge_faces(ends.map(|end| self.vertex_key(end)))
+                    .is_some();
+                if !is_edge || !self.chains.owners(ends).contains(&constraint) {
+                    return false;
+                }
+                piece_count += 1;
+            }
+        }
+        let owner_counts = self
+            .chains
+            .edges()
+            .map(|ends| self.chains.owners(ends).len());
+        owner_counts.sum::<usize>() == piece_count
+    }
+
+    /// Whether `face` is counterclockwise, and each of its sides is locally Delaunay, and is fixed
+    /// exactly if it has an owner.
+    fn is_valid_face(&self, face: FaceId) -> bool {
+        let map = self.cdt.map();
+        let is_valid_side = |side: HalfEdge| {
+            let has_owner = !self.chains.owners(map.ends(side)).is_empty();
+            self.cdt.is_fixed(side) == has_owner && self.cdt.is_locally_delaunay(side)
+        };
+        let triangle = map.corners(face).map(|corner| self.cdt.point(corner));
+        orient2d(triangle).is_positive() && face.sides().into_iter().all(is_valid_side)
+    }
+
     #[inline]
     fn face_left_of(&self, edge: HalfEdge) -> Option<FaceKey> {
-        self.cdt
-            .map()
-            .is_finite(edge.face())
-            .then(|| self.face_key(edge.face()))
+        let face = edge.face();
+        self.cdt.map().is_finite(face).then(|| self.face_key(face))
     }
 }

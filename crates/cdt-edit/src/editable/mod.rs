@@ -6,6 +6,7 @@ mod chains;
 mod changes;
 mod constraints;
 mod elements;
+mod log;
 mod queries;
 mod routing;
 #[cfg(feature = "serde")]
@@ -22,7 +23,7 @@ use site_order::Sites;
 pub use self::arrays::Arrays;
 use self::chains::Chains;
 pub use self::changes::Changes;
-use self::changes::Log;
+use self::log::Log;
 pub use self::queries::Location;
 pub use self::trace::Step;
 use crate::cdt::Cdt;
@@ -59,7 +60,7 @@ const BUILD_BYTES: usize = 240;
 pub struct Editable {
     cdt: Cdt,
     locator: Locator,
-    /// The places of removed vertices. Such a place has an even version.
+    /// The numbers of removed vertices, to be used again. Each has an even version.
     free_vertices: Vec<VertexId>,
     chains: Chains,
     /// The vertices that are there only because constraints cross.
@@ -96,7 +97,7 @@ impl Crossings {
 
 impl Default for Editable {
     fn default() -> Self {
-        Self::around(Cdt::new(Axis::Z))
+        Self::of_cdt(Cdt::new(Axis::Z))
     }
 }
 
@@ -130,12 +131,9 @@ impl Editable {
     ) -> Result<(Self, Vec<VertexKey>), BuildError> {
         ensure_memory(BUILD_BYTES * points.len())?;
         let Sites { order, duplicates } = Sites::of(points)?;
-        let cdt = Cdt::of_sites(
-            order.iter().map(|&index| points[index as usize]),
-            Axis::Z,
-            control,
-        )?;
-        let editable = Self::around(cdt);
+        let sites = order.iter().map(|&index| points[index as usize]);
+        let cdt = Cdt::of_sites(sites, Axis::Z, control)?;
+        let editable = Self::of_cdt(cdt);
         control.admit(editable.faces().count() as u64)?;
 
         let mut vertices = vec![VertexKey::default(); points.len()];
@@ -154,13 +152,13 @@ impl Editable {
         Self { crossings, ..self }
     }
 
-    /// The bare triangulation, for the layers above.
+    /// The bare triangulation, for the crates above.
     #[doc(hidden)]
     pub fn cdt(&self) -> &Cdt {
         &self.cdt
     }
 
-    fn around(cdt: Cdt) -> Self {
+    fn of_cdt(cdt: Cdt) -> Self {
         Self {
             locator: Locator::new(&cdt),
             cdt,
@@ -187,7 +185,8 @@ impl Editable {
     fn vertex(&self, key: VertexKey) -> Result<VertexId, EditError> {
         let vertex = VertexId::new(keys::index(key));
         let map = self.cdt.map();
-        // Packing makes a version odd, so that of a vacant place must be ruled out first.
+        // Packing a key makes its version odd, so a removed vertex, whose version is even, must be
+        // ruled out first.
         let is_there = vertex.index() < map.vertex_limit() && map.vertex_version(vertex) % 2 == 1;
         if is_there && self.vertex_key(vertex) == key {
             Ok(vertex)
@@ -201,7 +200,7 @@ impl Editable {
     fn face(&self, key: FaceKey) -> Option<FaceId> {
         let face = FaceId::new(keys::index(key));
         let map = self.cdt.map();
-        (face.index() < map.face_limit() && map.is_finite(face) && self.face_key(face) == key)
-            .then_some(face)
+        let is_there = face.index() < map.face_limit() && map.is_finite(face);
+        (is_there && self.face_key(face) == key).then_some(face)
     }
 }

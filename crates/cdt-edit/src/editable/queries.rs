@@ -41,8 +41,8 @@ impl Editable {
     /// Where `point` is. This takes constant time among evenly spread vertices, and O(log n)
     /// expected time among others.
     ///
-    /// To that come the slivers that lie between the point and the vertices around it, as among
-    /// many long constraints, or around a vertex with thousands of edges.
+    /// The search must also cross the slivers between the point and the vertices around it, as
+    /// among many long constraints, or around a vertex with thousands of edges.
     ///
     /// # Errors
     /// The point is not finite.
@@ -75,19 +75,16 @@ impl Editable {
     /// The point is not finite.
     pub fn nearest(&self, point: impl Position<2>) -> Result<Option<VertexKey>, EditError> {
         let p = finite(point.position())?;
-        let start = self
-            .cdt
-            .vertices_at(self.locator.locate(&self.cdt, p, None), p)
-            .first()
-            .copied();
-        let search = |start| {
-            if self.chains.is_bare() {
-                self.cdt.descend(start, p)
-            } else {
-                self.cdt.nearest(start, p)
-            }
+        let place = self.locator.locate(&self.cdt, p, None);
+        let Some(&start) = self.cdt.vertices_at(place, p).first() else {
+            return Ok(None);
         };
-        Ok(start.map(search).map(|vertex| self.vertex_key(vertex)))
+        let nearest = if self.chains.has_no_edges() {
+            self.cdt.descend(start, p)
+        } else {
+            self.cdt.nearest(start, p)
+        };
+        Ok(Some(self.vertex_key(nearest)))
     }
 
     /// The conflict region of `point`: the triangles that inserting it would remove.
@@ -100,14 +97,14 @@ impl Editable {
     /// The point is not finite.
     pub fn conflicts(&self, point: impl Position<2>) -> Result<Vec<FaceKey>, EditError> {
         let p = finite(point.position())?;
-        let faces = self
-            .cdt
-            .conflicts(p, self.locator.locate(&self.cdt, p, None));
+        let place = self.locator.locate(&self.cdt, p, None);
+        let faces = self.cdt.conflicts(p, place);
         Ok(faces.into_iter().map(|face| self.face_key(face)).collect())
     }
 
     fn locate_from(&self, p: Point2, hint: Option<FaceId>) -> Result<Location, EditError> {
-        Ok(match self.locator.locate(&self.cdt, finite(p)?, hint) {
+        let place = self.locator.locate(&self.cdt, finite(p)?, hint);
+        Ok(match place {
             Place::Vertex(vertex) => Location::Vertex(self.vertex_key(vertex)),
             Place::Edge(edge) => {
                 Location::Edge(self.cdt.map().ends(edge).map(|end| self.vertex_key(end)))

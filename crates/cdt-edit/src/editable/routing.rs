@@ -1,14 +1,19 @@
-//! Laying constraints as edges, and taking them up again. Nothing here can fail: the checks have
-//! come before.
+//! Turning constraints into edges, and removing those edges again. Nothing here can fail: the
+//! checks have come before.
+//!
+//! An edit first changes the [chains](super::chains), and lists in a [`Repair`] the pieces that are
+//! no edges yet. [`Editable::complete`] then inserts each piece. One that meets a vertex or a fixed
+//! edge is *bent*: it is led through a vertex there, and its two halves take its place in the list.
 //!
 //! Where two pieces cross, both are led through one vertex. That is the rounded crossing of the two
 //! whole constraints if it can be, so that bends do not add up, and several constraints through one
 //! point get one vertex.
 //!
-//! Rounding bends a piece, which may then cross others. That ends. A piece is only led through a
-//! point of its bounding box, so the steps of all chains through the grid of `f64` keep their
-//! number, and each piece has at least one. Each crossing makes more pieces, since its vertex
-//! cannot be an end of both.
+//! # Termination
+//! Rounding bends a piece, which may then cross others. But a piece is only led through a point of
+//! its bounding box. So the total length of the chains, counted in horizontal and vertical steps
+//! between neighbouring `f64`, never changes. Each piece is at least one step long, which bounds
+//! their number. And each crossing makes more pieces, since its vertex cannot be an end of both.
 
 use geom_predicates::{Point2, orient2d};
 use planar_map::VertexId;
@@ -22,7 +27,7 @@ use crate::crossing::{Crossing, is_in_box, left_first, rounds_to};
 impl Editable {
     /// Leads `constraint`, which has just its ends, through the vertices on it, and lists its
     /// pieces.
-    pub(super) fn draw(&mut self, constraint: ConstraintKey, repair: &mut Repair) {
+    pub(super) fn route(&mut self, constraint: ConstraintKey, repair: &mut Repair) {
         let [start, end] = self.chains.ends(constraint);
         let [from, to] = self.segment(constraint);
         let chain: Chain = if !self.cdt.has_triangles() {
@@ -30,54 +35,41 @@ impl Editable {
         } else if self.cdt.map().edge_between(start, end).is_some() {
             [start, end].into_iter().collect()
         } else {
-            let vertex = |passage| {
+            let mut chain = Chain::new();
+            for passage in self.cdt.walk(Place::Vertex(start), from, to) {
                 if let Passage::Vertex(vertex) = passage {
-                    Some(vertex)
-                } else {
-                    None
+                    chain.push(vertex);
                 }
-            };
-            self.cdt
-                .walk(Place::Vertex(start), from, to)
-                .filter_map(vertex)
-                .collect()
+            }
+            chain
         };
-        for pair in chain.windows(2) {
-            self.offer(
-                Piece {
-                    constraint,
-                    ends: [pair[0], pair[1]],
-                },
-                repair,
-            );
+        for &ends in chain.array_windows() {
+            self.claim_or_queue(Piece { constraint, ends }, repair);
         }
         self.chains.all[constraint] = chain;
     }
 
-    /// Takes up all pieces of `constraint`, which is left with just its ends.
-    pub(super) fn lift(&mut self, constraint: ConstraintKey, repair: &mut Repair) {
+    /// Releases all pieces of `constraint`, which is left with just its ends.
+    pub(super) fn unroute(&mut self, constraint: ConstraintKey, repair: &mut Repair) {
         let ends = self.chains.ends(constraint).into_iter().collect();
         let chain = std::mem::replace(&mut self.chains.all[constraint], ends);
-        for pair in chain.windows(2) {
-            self.release(Piece {
-                constraint,
-                ends: [pair[0], pair[1]],
-            });
+        for &ends in chain.array_windows() {
+            self.release(Piece { constraint, ends });
         }
-        repair.deserted.extend(chain);
+        repair.to_straighten.extend(chain);
     }
 
     /// Detaches `vertex`, at which no constraint ends, and lists the pieces that close the gaps in
     /// those that passed it.
     pub(super) fn withdraw(&mut self, vertex: VertexId, repair: &mut Repair) {
-        // A piece that is still to be laid may end here too.
         let mut passing = self.constraints_passing(vertex);
-        passing.extend(
-            repair
-                .pieces
-                .extract_if(.., |piece| piece.ends.contains(&vertex))
-                .map(|piece| piece.constraint),
-        );
+        // A piece that is no edge yet may end here too.
+        for piece in repair
+            .pieces
+            .extract_if(.., |piece| piece.ends.contains(&vertex))
+        {
+            passing.push(piece.constraint);
+        }
         passing.sort_unstable();
         passing.dedup();
         for constraint in passing {
@@ -86,13 +78,15 @@ impl Editable {
         self.detach(vertex);
     }
 
-    /// Lays the pieces, and undoes the bends and the vertices of crossings that are no more.
+    /// Inserts the listed pieces, and undoes the bends and the Steiner points of crossings that
+    /// have gone. Undoing a bend lists a new piece, so the two alternate until both lists are
+    /// empty.
     pub(super) fn complete(&mut self, repair: &mut Repair) {
         loop {
             while let Some(piece) = repair.pieces.pop() {
-                self.lay(piece, repair);
+                self.insert_piece(piece, repair);
             }
-            let Some(vertex) = repair.deserted.pop() else {
+            let Some(vertex) = repair.to_straighten.pop() else {
                 return;
             };
             if self.chains.may_be_bent && self.cdt.is_attached(vertex) {
@@ -101,8 +95,8 @@ impl Editable {
         }
     }
 
-    /// Takes off `vertex` the constraints that have no reason to pass it. If one has after all,
-    /// laying it finds that.
+    /// Takes off `vertex` the constraints that have no reason to pass it. If one has a reason after
+    /// all, inserting its new piece finds that out and bends it again.
     fn straighten(&mut self, vertex: VertexId, repair: &mut Repair) {
         let p = self.cdt.point(vertex);
         let passing = self.constraints_passing(vertex);
@@ -110,36 +104,39 @@ impl Editable {
             .iter()
             .map(|&constraint| self.segment(constraint))
             .collect();
-        let cross_here = |first, second| {
-            Crossing::of(first, second).is_some_and(|crossing| crossing.rounded == p)
-        };
-        if segments
-            .iter()
-            .any(|&first| segments.iter().any(|&second| cross_here(first, second)))
-        {
+        if some_cross_at(&segments, p) {
             return;
         }
         if self.steiner_points.contains(&vertex) {
-            self.withdraw(vertex, repair);
-            self.vacate(vertex);
-            for chain in passing
-                .iter()
-                .map(|&constraint| &self.chains.all[constraint])
-            {
-                // Without its last crossing, a constraint also leaves the vertices that it passed
-                // only for being bent.
-                if !chain
-                    .iter()
-                    .any(|vertex| self.steiner_points.contains(vertex))
-                {
-                    repair.deserted.extend(&chain[1..chain.len() - 1]);
-                }
-            }
+            self.remove_steiner_point(vertex, &passing, repair);
             return;
         }
         for (constraint, [a, b]) in passing.into_iter().zip(segments) {
             if !orient2d([a, b, p]).is_zero() {
                 self.bypass(constraint, vertex, repair);
+            }
+        }
+    }
+
+    /// Removes `vertex`, at which the `passing` constraints have ceased to cross.
+    fn remove_steiner_point(
+        &mut self,
+        vertex: VertexId,
+        passing: &[ConstraintKey],
+        repair: &mut Repair,
+    ) {
+        self.withdraw(vertex, repair);
+        self.vacate(vertex);
+
+        // Without its last crossing, a constraint also leaves the vertices that it passed only for
+        // being bent.
+        for &constraint in passing {
+            let chain = &self.chains.all[constraint];
+            let has_crossing = chain
+                .iter()
+                .any(|vertex| self.steiner_points.contains(vertex));
+            if !has_crossing {
+                repair.to_straighten.extend(&chain[1..chain.len() - 1]);
             }
         }
     }
@@ -167,12 +164,14 @@ impl Editable {
         }
         let map = self.cdt.map();
         let p = self.cdt.point(vertex);
+
+        // Look at the fixed edges that face the vertex across one of its triangles.
         let mut caught = Vec::new();
-        for side in map
-            .star(vertex)
-            .map(|spoke| spoke.next())
-            .filter(|&side| self.cdt.is_fixed(side))
-        {
+        for spoke in map.star(vertex) {
+            let side = spoke.next();
+            if !self.cdt.is_fixed(side) {
+                continue;
+            }
             let ends = map.ends(side);
             let is_bent = |&constraint: &ConstraintKey| {
                 !self.runs_along(constraint, ends.map(|end| self.cdt.point(end)))
@@ -185,6 +184,7 @@ impl Editable {
         if caught.is_empty() {
             return;
         }
+
         let mut repair = Repair::default();
         for ends in caught {
             self.bend_edge(ends, vertex, &mut repair);
@@ -205,8 +205,8 @@ impl Editable {
         }
     }
 
-    /// Takes the edge for `piece` if it is there, and else leaves the piece to be laid.
-    fn offer(&mut self, piece: Piece, repair: &mut Repair) {
+    /// Takes the edge for `piece` if it is there, and otherwise lists the piece in `repair`.
+    fn claim_or_queue(&mut self, piece: Piece, repair: &mut Repair) {
         let [a, b] = piece.ends;
         if let Some(edge) = self.cdt.map().edge_between(a, b) {
             self.cdt.map_mut().set_mark(edge, FIXED);
@@ -230,7 +230,7 @@ impl Editable {
     }
 
     /// Makes `piece` an edge, or else leads it past its first obstacle.
-    fn lay(&mut self, piece: Piece, repair: &mut Repair) {
+    fn insert_piece(&mut self, piece: Piece, repair: &mut Repair) {
         if !self.cdt.has_triangles() {
             let [from, to] = piece.ends.map(|end| self.cdt.point(end));
             match self.cdt.along_line(from, to)[..] {
@@ -256,10 +256,11 @@ impl Editable {
     /// Leads a piece that is no edge through `vertex`, which may be one of its ends.
     fn bend(&mut self, piece: Piece, vertex: VertexId, repair: &mut Repair) {
         if piece.ends.contains(&vertex) {
-            return repair.pieces.push(piece);
+            repair.pieces.push(piece);
+            return;
         }
         for half in self.chains.lead_through(&self.cdt, piece, vertex) {
-            self.offer(half, repair);
+            self.claim_or_queue(half, repair);
         }
     }
 
@@ -287,34 +288,34 @@ impl Editable {
         let [own_ends, other_ends] =
             [piece.ends, crossed].map(|ends| ends.map(|end| self.cdt.point(end)));
 
-        // A vertex that both pass within rounding serves, and adds none.
+        // Best is an end of one piece that the other passes within rounding, since it adds no
+        // vertex.
         for (passer, ends) in [(piece, other_ends), (other, own_ends)] {
             if let Some(end) = ends.into_iter().find(|&end| self.may_pass(passer, end)) {
                 return end;
             }
         }
-        if let Some(crossing) = Crossing::of(
-            self.segment(piece.constraint),
-            self.segment(other.constraint),
-        ) && is_in_box(own_ends, crossing.rounded)
-            && is_in_box(other_ends, crossing.rounded)
+
+        // Next is the crossing of the whole constraints, which earlier bends do not affect.
+        let own_segment = self.segment(piece.constraint);
+        let other_segment = self.segment(other.constraint);
+        if let Some(Crossing { rounded, .. }) = Crossing::of(own_segment, other_segment)
+            && is_in_box(own_ends, rounded)
+            && is_in_box(other_ends, rounded)
         {
-            return crossing.rounded;
+            return rounded;
         }
-        Crossing::of(own_ends, other_ends)
-            .expect("the piece crosses the edge")
-            .rounded
+
+        let crossing = Crossing::of(own_ends, other_ends).expect("the piece crosses the edge");
+        crossing.rounded
     }
 
     /// Whether `p` is in the bounding box of `piece`, and within rounding of it or of its
     /// constraint.
     fn may_pass(&self, piece: Piece, p: Point2) -> bool {
         let ends = piece.ends.map(|end| self.cdt.point(end));
-        let segments = [self.segment(piece.constraint), ends];
-        is_in_box(ends, p)
-            && segments
-                .into_iter()
-                .any(|segment| rounds_to(left_first(segment), p))
+        let is_near = |segment| rounds_to(left_first(segment), p);
+        is_in_box(ends, p) && (is_near(self.segment(piece.constraint)) || is_near(ends))
     }
 
     /// The vertex at `p`, which is added for a crossing if there is none.
@@ -328,4 +329,16 @@ impl Editable {
         self.attach(vertex, place);
         vertex
     }
+}
+
+/// Whether two of the `segments` have a crossing that rounds to `p`.
+fn some_cross_at(segments: &[[Point2; 2]], p: Point2) -> bool {
+    for &first in segments {
+        for &second in segments {
+            if Crossing::of(first, second).is_some_and(|crossing| crossing.rounded == p) {
+                return true;
+            }
+        }
+    }
+    false
 }

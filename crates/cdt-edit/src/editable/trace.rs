@@ -39,7 +39,7 @@ impl Editable {
         Ok(self.steps(finite(from.position())?, finite(to.position())?))
     }
 
-    /// Whether the way between two points passes from one side of no constraint to the other.
+    /// Whether the segment between two points crosses no constraint from one side to the other.
     ///
     /// It may start or end on a constraint, run along one, and graze a corner. It cannot slip
     /// between two that share a vertex.
@@ -49,15 +49,20 @@ impl Editable {
     pub fn sees(&self, from: impl Position<2>, to: impl Position<2>) -> Result<bool, EditError> {
         let from = finite(from.position())?;
         let to = finite(to.position())?;
-        // Whether the constraints that the way is now touching reach to its left, and to its right.
-        let mut is_walled_left = false;
-        let mut is_walled_right = false;
+
+        // The segment may touch constraints at a run of vertices and edges. It is blocked if the
+        // constraints of one such run reach both to its left and to its right.
+        let mut reaches_left = false;
+        let mut reaches_right = false;
         for step in self.steps(from, to) {
             match step {
+                // Running along a constraint continues the run.
                 Step::Along(ends) if !self.edge_constraints(ends).is_empty() => {}
                 Step::Across(ends) if !self.edge_constraints(ends).is_empty() => {
                     let [a, b] = ends.map(|end| self.point(end).expect("the walk met it"));
-                    if (orient2d([a, b, from]) * orient2d([a, b, to])).is_negative() {
+                    let goes_through =
+                        (orient2d([a, b, from]) * orient2d([a, b, to])).is_negative();
+                    if goes_through {
                         return Ok(false);
                     }
                 }
@@ -68,16 +73,17 @@ impl Editable {
                     }
                     for other in self.constrained_neighbours(vertex) {
                         let side = orient2d([from, to, self.cdt.point(other)]);
-                        is_walled_left |= side.is_positive();
-                        is_walled_right |= side.is_negative();
+                        reaches_left |= side.is_positive();
+                        reaches_right |= side.is_negative();
                     }
-                    if is_walled_left && is_walled_right {
+                    if reaches_left && reaches_right {
                         return Ok(false);
                     }
                 }
+                // A triangle or a free edge ends the run.
                 _ => {
-                    is_walled_left = false;
-                    is_walled_right = false;
+                    reaches_left = false;
+                    reaches_right = false;
                 }
             }
         }
@@ -86,23 +92,31 @@ impl Editable {
 
     fn steps(&self, from: Point2, to: Point2) -> impl Iterator<Item = Step> {
         let start = self.locator.locate(&self.cdt, from, None);
-        let walk = self
-            .cdt
-            .has_triangles()
-            .then(|| self.cdt.walk(start, from, to));
-        let on_line = if walk.is_none() {
-            self.steps_on_line(start, from, to)
+
+        // Only one of these is filled. Chaining them gives both cases one type of iterator.
+        let mut walk = None;
+        let mut on_line = Vec::new();
+        if self.cdt.has_triangles() {
+            walk = Some(self.cdt.walk(start, from, to));
         } else {
-            Vec::new()
-        };
-        let step = |passage| match passage {
+            on_line = self.steps_on_line(start, from, to);
+        }
+        let passages = walk.into_iter().flatten();
+        passages
+            .filter_map(|passage| self.step_for(passage))
+            .chain(on_line)
+    }
+
+    /// `passage` in the user's keys. Leaving the hull is no step.
+    fn step_for(&self, passage: Passage) -> Option<Step> {
+        let ends = |edge| self.keys_of(self.cdt.map().ends(edge));
+        match passage {
             Passage::Vertex(vertex) => Some(Step::Vertex(self.vertex_key(vertex))),
             Passage::Face(face) => Some(Step::Face(self.face_key(face))),
-            Passage::Across(edge) => Some(Step::Across(self.keys_of(self.cdt.map().ends(edge)))),
-            Passage::Along(edge) => Some(Step::Along(self.keys_of(self.cdt.map().ends(edge)))),
+            Passage::Across(edge) => Some(Step::Across(ends(edge))),
+            Passage::Along(edge) => Some(Step::Along(ends(edge))),
             Passage::Outside(_) => None,
-        };
-        walk.into_iter().flatten().filter_map(step).chain(on_line)
+        }
     }
 
     /// The steps from `from`, which is at `start`, while there are no triangles. This looks at
@@ -115,39 +129,50 @@ impl Editable {
                 _ => Vec::new(),
             };
         }
+
+        // Take the vertices in the direction of the segment.
         let mut line = self.cdt.hull();
         if to < from {
             line.reverse();
         }
-        let side = |vertex: VertexId| orient2d([from, to, self.cdt.point(vertex)]);
         let mut steps = Vec::new();
-        for (at, &vertex) in line.iter().enumerate() {
-            let a = self.cdt.point(vertex);
-            if side(vertex).is_zero() && is_in_box([from, to], a) {
+        for (i, &vertex) in line.iter().enumerate() {
+            let p = self.cdt.point(vertex);
+            if orient2d([from, to, p]).is_zero() && is_in_box([from, to], p) {
                 steps.push(Step::Vertex(self.vertex_key(vertex)));
             }
-            let Some(&next) = line.get(at + 1) else { break };
-            let b = self.cdt.point(next);
-            let reaches_edge = !(orient2d([a, b, from]) * orient2d([a, b, to])).is_positive();
-            let overlaps = if from < to {
-                a < to && from < b
-            } else {
-                a > to && from > b
-            };
-            match [side(vertex), side(next)] {
-                [Sign::Zero, Sign::Zero] if overlaps => {
-                    steps.push(Step::Along(self.keys_of([vertex, next])))
-                }
-                [Sign::Negative, Sign::Positive] if reaches_edge => {
-                    steps.push(Step::Across(self.keys_of([vertex, next])))
-                }
-                [Sign::Positive, Sign::Negative] if reaches_edge => {
-                    steps.push(Step::Across(self.keys_of([next, vertex])))
-                }
-                _ => {}
+            if let Some(&next) = line.get(i + 1) {
+                steps.extend(self.step_at_edge([vertex, next], from, to));
             }
         }
         steps
+    }
+
+    /// How the segment meets the inside of an edge. If the two are on one line, they must have the
+    /// same direction.
+    fn step_at_edge(
+        &self,
+        [first, second]: [VertexId; 2],
+        from: Point2,
+        to: Point2,
+    ) -> Option<Step> {
+        let a = self.cdt.point(first);
+        let b = self.cdt.point(second);
+        let reaches_line = !(orient2d([a, b, from]) * orient2d([a, b, to])).is_positive();
+        let overlaps = if from < to {
+            a < to && from < b
+        } else {
+            a > to && from > b
+        };
+
+        let forward = self.keys_of([first, second]);
+        let backward = self.keys_of([second, first]);
+        match [orient2d([from, to, a]), orient2d([from, to, b])] {
+            [Sign::Zero, Sign::Zero] if overlaps => Some(Step::Along(forward)),
+            [Sign::Negative, Sign::Positive] if reaches_line => Some(Step::Across(forward)),
+            [Sign::Positive, Sign::Negative] if reaches_line => Some(Step::Across(backward)),
+            _ => None,
+        }
     }
 
     fn keys_of(&self, ends: [VertexId; 2]) -> [VertexKey; 2] {

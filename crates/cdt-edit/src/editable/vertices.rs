@@ -90,10 +90,12 @@ impl Editable {
             self.locate_near_last_edit(p)
         };
         if let Place::Vertex(vertex) = place {
-            // The user now wants it, whether or not constraints cross there.
+            // The user wants this vertex, whether or not constraints cross there.
             self.steiner_points.remove(&vertex);
             return Ok(self.vertex_key(vertex));
         }
+
+        // An insertion adds one vertex and two triangles.
         if self.cdt.vertex_count() >= MAX_POINTS || self.cdt.map_mut().try_reserve(1, 2).is_err() {
             return Err(EditError::Full);
         }
@@ -110,6 +112,8 @@ impl Editable {
         if finite(to)? == from {
             return Ok(());
         }
+
+        // A move within the vertex's own star needs only flips.
         if self.moves_with_its_edges(vertex) && self.cdt.nudge(vertex, to) {
             self.locator.remove(&self.cdt, vertex, from);
             self.locator.add(&self.cdt, vertex);
@@ -125,16 +129,15 @@ impl Editable {
             Place::Face(face) if self.is_unconstrained(vertex) => {
                 self.detach(vertex);
                 self.cdt.map_mut().set_data(vertex, to);
-                // The removal changed only the triangles that were at the vertex.
+                // The removal changed only the triangles that were at the vertex, so the search
+                // is repeated only if it had ended in one of them.
                 let is_outdated = self.cdt.map().is_touched(face);
-                self.attach(
-                    vertex,
-                    if is_outdated {
-                        self.locate_near_last_edit(to)
-                    } else {
-                        place
-                    },
-                );
+                let place = if is_outdated {
+                    self.locate_near_last_edit(to)
+                } else {
+                    place
+                };
+                self.attach(vertex, place);
                 self.catch_bent_constraints(vertex, Some(vertex));
                 Ok(())
             }
@@ -153,24 +156,29 @@ impl Editable {
         self.check_may_leave(vertex)?;
         let moving = self.constraints_ending_at(vertex);
         for &constraint in &moving {
-            self.check_way(self.chains.far_end(constraint, vertex), to, Some(vertex))?;
+            self.check_no_crossing(self.chains.far_end(constraint, vertex), to, Some(vertex))?;
         }
 
+        // Take out the vertex with its constraints, and any Steiner point that it will replace.
         let mut repair = Repair::default();
         for &constraint in &moving {
-            self.lift(constraint, &mut repair);
+            self.unroute(constraint, &mut repair);
         }
         self.withdraw(vertex, &mut repair);
         if let Place::Vertex(steiner_point) = place {
             self.withdraw(steiner_point, &mut repair);
             self.vacate(steiner_point);
         }
+
+        // Put the vertex back, and mend the constraints that stay.
         self.cdt.map_mut().set_data(vertex, to);
         self.attach(vertex, self.locate_near_last_edit(to));
         self.complete(&mut repair);
         self.catch_bent_constraints(vertex, Some(vertex));
+
+        // The constraints that moved come last.
         for &constraint in &moving {
-            self.draw(constraint, &mut repair);
+            self.route(constraint, &mut repair);
         }
         self.complete(&mut repair);
         self.cdt.map_mut().forget_remade(Some(vertex));
@@ -187,6 +195,7 @@ impl Editable {
         let map = self.cdt.map_mut();
         let vertex = if let Some(vertex) = self.free_vertices.pop() {
             map.set_data(vertex, p);
+            // The version of a removed vertex is even, and this makes it odd again.
             map.set_vertex_version(vertex, map.vertex_version(vertex) + 1);
             vertex
         } else {
@@ -196,20 +205,18 @@ impl Editable {
         vertex
     }
 
-    /// Gives up the place of a detached vertex, which makes its key stale.
+    /// Frees the number of a detached vertex, which makes its key stale.
     #[inline]
     pub(super) fn vacate(&mut self, vertex: VertexId) {
         let key = self.vertex_key(vertex);
-        if let Some(at) = self
-            .log
-            .added_vertices
-            .iter()
-            .position(|&added| added == key)
-        {
-            self.log.added_vertices.remove(at);
+        // The log has the net change, so a vertex that this same edit added is in neither list.
+        let added = &mut self.log.added_vertices;
+        if let Some(index) = added.iter().position(|&other| other == key) {
+            added.remove(index);
         } else {
             self.log.removed_vertices.push(key);
         }
+
         let map = self.cdt.map_mut();
         map.set_vertex_version(vertex, map.vertex_version(vertex).wrapping_add(1));
         self.log.vacated.push(vertex);
@@ -223,13 +230,14 @@ impl Editable {
     pub(super) fn attach(&mut self, vertex: VertexId, place: Place) {
         match place {
             Place::Edge(edge) if self.cdt.is_fixed(edge) => {
-                self.chains
-                    .cut(&self.cdt, self.cdt.map().ends(edge), vertex);
+                let ends = self.cdt.map().ends(edge);
+                self.chains.cut(&self.cdt, ends, vertex);
             }
             Place::Between(ends) => self.chains.cut(&self.cdt, ends, vertex),
             _ => {}
         }
         self.cdt.attach(vertex, place);
+        // The first vertex off the line makes the first triangles, whose edges have no marks yet.
         if place == Place::Apart && self.cdt.has_triangles() {
             self.fix_all_edges();
         }

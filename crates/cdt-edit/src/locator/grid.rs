@@ -10,12 +10,14 @@ use planar_map::{GHOST, VertexId};
 use crate::cdt::Cdt;
 
 /// Fewer vertices than this are not worth a new grid.
-const FEW: usize = 32;
-/// A start that is within so many cells of a point is as good as the grid's own, which is seldom in
-/// the cache.
-const NEAR: f64 = 3.0;
-/// How many of a vertex's neighbours are asked to take over its cell.
-const HEIRS: usize = 4;
+const FEW_VERTICES: usize = 32;
+
+/// A start that is within this many cells of a point is as good as the grid's own vertex, which is
+/// seldom in the cache.
+const NEAR_CELLS: f64 = 3.0;
+
+/// How many neighbours of a removed vertex are tried as the new vertex of its cell.
+const REPLACEMENT_TRIES: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Grid {
@@ -24,12 +26,12 @@ pub(super) struct Grid {
     scale: f64,
     /// The number of columns and of rows.
     size: [usize; 2],
-    /// An attached vertex that is in the cell, or the ghost.
+    /// For each cell, row by row, an attached vertex that is in it, or else the ghost.
     cells: Vec<VertexId>,
     /// How many vertices there were when the grid was made.
-    fitted: usize,
+    initial_count: usize,
     /// How many have since been put beyond its box.
-    strays: usize,
+    added_outside: usize,
 }
 
 impl Default for Grid {
@@ -39,8 +41,8 @@ impl Default for Grid {
             scale: 0.0,
             size: [1; 2],
             cells: vec![GHOST],
-            fitted: 0,
-            strays: 0,
+            initial_count: 0,
+            added_outside: 0,
         }
     }
 }
@@ -57,7 +59,7 @@ impl Grid {
         let scale = square_cells.min(count as f64 / extent[0].max(extent[1]));
         if !(scale.is_normal() && scale > 0.0) {
             return Self {
-                fitted: count,
+                initial_count: count,
                 ..Self::default()
             };
         }
@@ -67,8 +69,8 @@ impl Grid {
             scale,
             size,
             cells: vec![GHOST; size[0] * size[1]],
-            fitted: count,
-            strays: 0,
+            initial_count: count,
+            added_outside: 0,
         };
         for vertex in cdt.attached_vertices() {
             let cell = grid.cell(cdt.place(vertex));
@@ -77,9 +79,10 @@ impl Grid {
         grid
     }
 
+    /// Whether a walk from `a` to `b` is expected to be short.
     #[inline]
     pub(super) fn are_near(&self, a: Point2, b: Point2) -> bool {
-        (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) * self.scale <= NEAR
+        (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) * self.scale <= NEAR_CELLS
     }
 
     /// A vertex in the cell of `p`, or in one beside it.
@@ -105,6 +108,7 @@ impl Grid {
         around.find(|&&vertex| vertex != GHOST).copied()
     }
 
+    /// Takes note of `vertex`, which has just been attached, and remakes the grid if it fits badly.
     #[inline]
     pub(super) fn add(&mut self, cdt: &Cdt, vertex: VertexId) {
         let p = cdt.place(vertex);
@@ -112,11 +116,13 @@ impl Grid {
         self.cells[cell] = vertex;
         let is_within =
             |k: usize| (0.0..self.size[k] as f64).contains(&((p[k] - self.low[k]) * self.scale));
-        self.strays += usize::from(!(is_within(0) && is_within(1)));
+        self.added_outside += usize::from(!(is_within(0) && is_within(1)));
 
         let count = cdt.vertex_count();
-        let has_outgrown = count > 2 * self.fitted || 2 * self.strays > self.fitted;
-        if count >= FEW && (has_outgrown || 4 * count < self.fitted) {
+        let has_outgrown =
+            count > 2 * self.initial_count || 2 * self.added_outside > self.initial_count;
+        let has_shrunk = 4 * count < self.initial_count;
+        if count >= FEW_VERTICES && (has_outgrown || has_shrunk) {
             *self = Self::new(cdt);
         }
     }
@@ -126,13 +132,11 @@ impl Grid {
     pub(super) fn remove(&mut self, cdt: &Cdt, vertex: VertexId, p: Point2) {
         let cell = self.cell(p);
         if self.cells[cell] == vertex {
-            let mut heads = cdt
-                .map()
-                .star(vertex)
-                .take(HEIRS)
-                .map(|spoke| cdt.map().head(spoke));
-            let heir = heads.find(|&head| head != GHOST && self.cell(cdt.place(head)) == cell);
-            self.cells[cell] = heir.unwrap_or(GHOST);
+            let spokes = cdt.map().star(vertex).take(REPLACEMENT_TRIES);
+            let mut heads = spokes.map(|spoke| cdt.map().head(spoke));
+            let replacement =
+                heads.find(|&head| head != GHOST && self.cell(cdt.place(head)) == cell);
+            self.cells[cell] = replacement.unwrap_or(GHOST);
         }
     }
 

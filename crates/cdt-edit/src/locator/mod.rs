@@ -2,7 +2,8 @@
 //!
 //! Each start is given a short walk, the cheapest first: the caller's hint, and then a vertex from
 //! a [grid]. If neither arrives, the [samples] lead near to the point in O(log n) expected steps.
-//! They know no constraints, so the last walk also crosses the long triangles between those.
+//! The samples know no constraints, so the last walk must also cross the long triangles that lie
+//! between constraints.
 
 mod grid;
 mod samples;
@@ -39,9 +40,8 @@ impl Locator {
     #[inline]
     pub(crate) fn locate(&self, cdt: &Cdt, p: Point2, hint: Option<FaceId>) -> Place {
         if let Some(start) = hint
-            && self
-                .grid
-                .are_near(cdt.place(cdt.map().corners(start)[0]), p)
+            && let [corner, ..] = cdt.map().corners(start)
+            && self.grid.are_near(cdt.place(corner), p)
             && let Some(place) = cdt.locate_nearby(start, p, SHORT_WALK)
         {
             return place;
@@ -78,14 +78,16 @@ impl Locator {
     pub(crate) fn remove(&mut self, cdt: &Cdt, vertex: VertexId, p: Point2) {
         self.grid.remove(cdt, vertex, p);
         self.sample.remove(vertex);
-        // A vertex that is detached has no triangle, so it does no harm as a start.
-        self.recent = cdt
+
+        // If this neighbour is detached later, it has no triangle, and so is never used as a start.
+        let neighbour = cdt
             .map()
             .outgoing(vertex)
-            .map(|spoke| cdt.map().head(spoke))
-            .filter(|&head| head != GHOST);
+            .map(|spoke| cdt.map().head(spoke));
+        self.recent = neighbour.filter(|&head| head != GHOST);
     }
 
+    /// Where `p` is, when no short walk has arrived.
     #[inline(never)]
     fn locate_from_afar(&self, cdt: &Cdt, p: Point2, hint: Option<FaceId>) -> Place {
         // Where the vertices are sparse, or the triangles long, a hint that seems far is still

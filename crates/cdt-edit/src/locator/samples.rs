@@ -1,6 +1,6 @@
 //! The Delaunay hierarchy (Devillers, 2002): the triangulation of a random sample of the vertices,
-//! of a sample of that, and so on. A corner of the triangle that holds a point in one is a few
-//! steps from that point in the next.
+//! of a sample of that sample, and so on. A corner of the triangle that holds a point at one level
+//! is a few steps from that point at the next denser level.
 //!
 //! Of each block of consecutive vertices, a hash chooses one. So a vertex and its copy in the
 //! sample are found from each other by arithmetic, and the choice does not depend on where they
@@ -22,6 +22,7 @@ pub(super) struct Sample {
     /// Vertex b is the copy of the one that is chosen from block b. Block 0 has no copy, which ends
     /// the hierarchy.
     cdt: Cdt,
+    /// The next level: a sample of this sample.
     sparser: Option<Box<Sample>>,
 }
 
@@ -38,8 +39,9 @@ impl Default for Sample {
 #[inline]
 fn original(copy: VertexId) -> VertexId {
     let block = u32::from(copy);
+    // Multiply, fold the high bits down, multiply again, and keep the best mixed bits.
     let mixed = block.wrapping_mul(0x9e37_79b9);
-    let hash = (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 16;
+    let hash = (mixed ^ (mixed >> 15)).wrapping_mul(0x85eb_ca6b) >> 16;
     VertexId::new(block * BLOCK + hash % BLOCK)
 }
 
@@ -61,12 +63,11 @@ impl Sample {
         for &copy in &copies {
             sample.put(copy, whole.place(original(copy)));
         }
+
         let place = |copy: u32| sample.cdt.place(VertexId::new(copy));
         let order = Sites::among(copies.into_iter().map(u32::from).collect(), place).order;
-        let built =
-            sample
-                .cdt
-                .attach_all(order.len(), |i| VertexId::new(order[i]), &Control::new());
+        let vertex = |site: usize| VertexId::new(order[site]);
+        let built = sample.cdt.attach_all(order.len(), vertex, &Control::new());
         built.expect("a sample of the vertices fits in the memory that their build gave back");
         sample.sparser = Some(Box::new(Self::of(&sample.cdt)));
         sample
@@ -75,13 +76,12 @@ impl Sample {
     /// The originals of the corners of the triangle here that holds `p`, with the nearest first.
     pub(super) fn corners_around(&self, p: Point2) -> SmallVec<[VertexId; 3]> {
         let mut corners = self.cdt.vertices_at(self.locate(p), p);
-        let distance = |copy: &VertexId| {
-            let [x, y] = self.cdt.place(*copy);
+        let distance = |i: usize| {
+            let [x, y] = self.cdt.place(corners[i]);
             (x - p[0]).abs() + (y - p[1]).abs()
         };
-        if let Some(nearest) = (0..corners.len())
-            .min_by(|&a, &b| distance(&corners[a]).total_cmp(&distance(&corners[b])))
-        {
+        let nearest = (0..corners.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        if let Some(nearest) = nearest {
             corners.swap(0, nearest);
         }
         corners.into_iter().map(original).collect()
@@ -102,11 +102,10 @@ impl Sample {
     }
 
     fn locate(&self, p: Point2) -> Place {
-        let starts = self
-            .sparser
-            .as_ref()
-            .map(|sparser| sparser.corners_around(p))
-            .unwrap_or_default();
+        let starts = match &self.sparser {
+            Some(sparser) => sparser.corners_around(p),
+            None => SmallVec::new(),
+        };
         self.cdt.locate_from_any(&starts, p)
     }
 
