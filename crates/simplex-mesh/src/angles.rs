@@ -21,7 +21,7 @@ impl Angles {
     /// The degrees in an entry of the histogram.
     pub const STEP: usize = 5;
 
-    /// Those of a mesh of triangles, unless there are none.
+    /// The angles of a mesh of triangles, unless it has no cells.
     ///
     /// # Panics
     /// If a corner is not among the points.
@@ -36,14 +36,16 @@ impl Angles {
         Self::of(mesh.corners().map(cosines), 60)
     }
 
-    /// Those of a mesh of tetrahedra, likewise.
+    /// The angles of a mesh of tetrahedra, unless it has no cells.
     pub fn of_tetrahedra(mesh: MeshView<'_, 3, 4>) -> Option<Self> {
         let cosines = |cell| {
             let [a, b, c, d] = in_own_scale(cell);
-            let normals =
-                [[b, c, d], [a, d, c], [d, a, b], [c, b, a]].map(|facet| unit(area_vector(facet)));
-            [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]
-                .map(|[i, k]| -dot(&normals[i], &normals[k]))
+            let facets = [[b, c, d], [a, d, c], [d, a, b], [c, b, a]];
+            let normals = facets.map(|facet| unit(area_vector(facet)));
+            // Each two facets meet at an edge, at the supplement of the angle between their
+            // normals.
+            let pairs = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+            pairs.map(|[i, k]| -dot(&normals[i], &normals[k]))
         };
         // The regular tetrahedron has 70.5°.
         Self::of(mesh.corners().map(cosines), 75)
@@ -56,12 +58,18 @@ impl Angles {
         let mut least: f64 = 180.0;
         let mut least_cosine: f64 = 1.0;
         for cell in cosines {
-            let own = degrees(cell.into_iter().fold(-1.0, f64::max));
-            histogram[(own as usize).min(top - 1) / Self::STEP] += 1;
-            least = least.min(own);
+            // The least angle has the greatest cosine.
+            let least_of_cell = degrees(cell.into_iter().fold(-1.0, f64::max));
+            let whole_degrees = (least_of_cell as usize).min(top - 1);
+            histogram[whole_degrees / Self::STEP] += 1;
+            least = least.min(least_of_cell);
             least_cosine = cell.into_iter().fold(least_cosine, f64::min);
         }
-        histogram.iter().any(|&count| count > 0).then(|| Self {
+
+        if histogram.iter().all(|&count| count == 0) {
+            return None;
+        }
+        Some(Self {
             least,
             greatest: degrees(least_cosine),
             histogram,
@@ -69,9 +77,10 @@ impl Angles {
     }
 }
 
-/// `corners` from the first of them, and scaled to about 1, so that products of any finite
+/// `corners` relative to the first of them, scaled to about 1, so that products of any finite
 /// coordinates stay in range.
 fn in_own_scale<const N: usize>(corners: [Point3; N]) -> [Point3; N] {
+    // Halving first keeps the differences from overflowing.
     let halves = corners.map(|corner| corner.map(|x| x / 2.0));
     let offsets = halves.map(|half| difference(&half, &halves[0]));
     let extent = offsets

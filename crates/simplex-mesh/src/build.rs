@@ -35,8 +35,8 @@ pub enum BuildError {
 }
 
 impl BuildError {
-    /// For builders that have no control, and so can fail only by their `count` points or by the
-    /// memory.
+    /// The error of a builder that has no control, and so can fail only because of its `count`
+    /// points or for lack of memory.
     #[doc(hidden)]
     pub fn into_input(self, count: usize) -> InputError {
         if let Self::Input(error) = self {
@@ -64,8 +64,7 @@ impl fmt::Display for BuildError {
 
 impl std::error::Error for BuildError {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        // The message is that of the inner error, which is therefore no cause to be listed after
-        // it.
+        // `Input` shows the inner error's message as its own, so a source would repeat it.
         None
     }
 }
@@ -76,33 +75,8 @@ impl From<InputError> for BuildError {
     }
 }
 
-/// For builders: fails unless the system grants `bytes`, which are given back at once and never
-/// touched.
-///
-/// A build asks for its peak in this way before it begins. Its many arrays can then be plain ones,
-/// whose failure would abort the process.
-///
-/// # Errors
-/// The memory is too short.
-#[doc(hidden)]
-pub fn ensure_memory(bytes: usize) -> Result<(), BuildError> {
-    // A map of many small polygons would ask the system for each.
-    const TRIFLE: usize = 1 << 18;
-    if bytes <= TRIFLE {
-        return Ok(());
-    }
-    // Linux refuses any one block that is larger than the machine, and `bytes` may be more than the
-    // build will touch.
-    let mut blocks: [Vec<u8>; 4] = Default::default();
-    for block in &mut blocks {
-        block
-            .try_reserve_exact(bytes / 4)
-            .map_err(|_| BuildError::OutOfMemory)?;
-    }
-    // The optimiser may take unused blocks for granted.
-    std::hint::black_box(&blocks);
-    Ok(())
-}
+/// [`Control::tick`] calls the progress callback once in this many cells.
+const CELLS_PER_REPORT: u64 = 1 << 14;
 
 type Progress = dyn Fn(Option<f64>) -> ControlFlow<()> + Send + Sync;
 
@@ -172,10 +146,8 @@ impl Control {
     #[must_use]
     #[doc(hidden)]
     pub fn for_mesh(&self) -> Self {
-        self.clone().max_cells(
-            self.max_cells
-                .map_or(MAX_CELLS, |limit| limit.min(MAX_CELLS)),
-        )
+        let limit = self.max_cells.unwrap_or(MAX_CELLS).min(MAX_CELLS);
+        self.clone().max_cells(limit)
     }
 
     /// For builders: the same control for one part of a build, whose own share done says nothing of
@@ -183,10 +155,9 @@ impl Control {
     #[must_use]
     pub fn for_part(&self) -> Self {
         let whole = self.progress.clone();
-        self.clone().progress(move |_| {
-            whole
-                .as_ref()
-                .map_or(ControlFlow::Continue(()), |progress| progress(None))
+        self.clone().progress(move |_| match &whole {
+            Some(progress) => progress(None),
+            None => ControlFlow::Continue(()),
         })
     }
 
@@ -208,7 +179,7 @@ impl Control {
     /// The build must end.
     #[inline]
     pub fn tick(&self, cells: u64) -> Result<(), BuildError> {
-        if cells.is_multiple_of(1 << 14) {
+        if cells.is_multiple_of(CELLS_PER_REPORT) {
             self.report(cells, None)
         } else {
             self.admit(cells)

@@ -4,18 +4,20 @@
 mod angles;
 mod build;
 mod check;
+mod memory;
 mod mesh;
 mod orient;
 mod outline;
 mod rim;
+mod validator;
 mod view;
 
 #[doc(hidden)]
 pub use angles::Angles;
-#[doc(hidden)]
-pub use build::ensure_memory;
 pub use build::{BuildError, Control, Sink, Streamed};
-pub use check::{Cover, Fault, Verdict, check};
+pub use check::{Cover, Fault, Verdict};
+#[doc(hidden)]
+pub use memory::ensure_memory;
 pub use mesh::{MAX_CELLS, Mesh, RIM};
 #[doc(hidden)]
 pub use orient::orient;
@@ -24,4 +26,5 @@ pub use outline::{Outline, outlines};
 #[doc(hidden)]
 pub use rim::{facets, rim};
 pub use site_order::{Duplicate, InputError};
+pub use validator::check;
 pub use view::MeshView;

@@ -6,11 +6,13 @@ use geom_predicates::vector::sorted;
 pub fn rim(cells: &[[u32; 4]]) -> Vec<[u32; 3]> {
     let mut facets: Vec<_> = cells.iter().copied().flat_map(facets).collect();
     facets.sort_unstable_by_key(|&facet| sorted(facet));
-    let alike = facets.chunk_by(|&a, &b| sorted(a) == sorted(b));
-    alike
-        .filter(|alike| alike.len() == 1)
-        .map(|alone| alone[0])
-        .collect()
+    let mut rim = Vec::new();
+    for copies in facets.chunk_by(|&a, &b| sorted(a) == sorted(b)) {
+        if let &[facet] = copies {
+            rim.push(facet);
+        }
+    }
+    rim
 }
 
 /// The facet opposite each corner of a positive cell, facing outward.

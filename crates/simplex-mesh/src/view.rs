@@ -1,6 +1,7 @@
 //! One borrowed view of any mesh, for whatever only reads it.
 
-use crate::{Cover, Fault, Mesh, Verdict, check};
+use crate::validator::check;
+use crate::{Cover, Fault, Mesh, Verdict};
 
 /// Cells of `N` corners over points of `D` coordinates, borrowed from any mesh.
 ///
