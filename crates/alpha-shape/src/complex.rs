@@ -1,148 +1,164 @@
 //! Which Delaunay cells belong to the shape (Edelsbrunner and Mücke 1994), in the plane and in
 //! space alike.
+//!
+//! A cell is *kept* if the radius of its sphere is at most the given one. The *slot* N c + i names
+//! corner i of cell c, and the facet opposite that corner as cell c has it.
 
 use planar_map::UnionFind;
 use simplex_mesh::{Mesh, RIM};
 
-use crate::Alpha;
 use crate::spheres::{self, Corners};
 
-pub(crate) struct Complex<'a, const D: usize, const N: usize> {
-    points: &'a [[f64; D]],
-    mesh: &'a Mesh<N>,
+/// A Delaunay triangulation, and which of its cells are in the shape.
+pub(crate) struct AlphaComplex<'a, const D: usize, const N: usize> {
+    pub(crate) points: &'a [[f64; D]],
+    pub(crate) mesh: &'a Mesh<N>,
     pub(crate) radius: f64,
+    /// For each cell, whether it is in the shape.
     pub(crate) is_kept: Vec<bool>,
 }
 
-impl<'a, const D: usize, const N: usize> Complex<'a, D, N> {
-    pub(crate) fn new(points: &'a [[f64; D]], mesh: &'a Mesh<N>, options: &Alpha) -> Self {
+impl<'a, const D: usize, const N: usize> AlphaComplex<'a, D, N> {
+    /// Keeps the cells that fit `radius`, or else the [least radius](Self::least_radius).
+    pub(crate) fn new(points: &'a [[f64; D]], mesh: &'a Mesh<N>, radius: Option<f64>) -> Self {
         let mut complex = Self {
             points,
             mesh,
             radius: 0.0,
             is_kept: Vec::new(),
         };
-        complex.radius = options.radius.unwrap_or_else(|| complex.least_radius());
-        complex.is_kept = work_share::tabulate(mesh.cells.len(), |cell| {
-            spheres::fits(&complex.corners(cell, None), complex.radius)
-        });
-        if options.fills_holes {
-            complex.fill_holes();
-        }
+        complex.radius = radius.unwrap_or_else(|| complex.least_radius());
+        let fits = |cell| spheres::fits(&complex.cell_corners(cell), complex.radius);
+        complex.is_kept = work_share::tabulate(mesh.cells.len(), fits);
         complex
+    }
+
+    /// Also keeps each cell that a ball of the radius cannot reach from outside.
+    pub(crate) fn fill_holes(&mut self) {
+        // A flood fill from the rim. Each entry is the slot by which the ball tries to enter a
+        // cell.
+        let neighbours = self.mesh.neighbours.as_flattened();
+        let mut entries: Vec<usize> = (0..neighbours.len())
+            .filter(|&slot| neighbours[slot] == RIM)
+            .collect();
+        let mut is_reached = vec![false; self.is_kept.len()];
+        while let Some(entry) = entries.pop() {
+            let cell = entry / N;
+            if is_reached[cell] || self.is_kept[cell] || self.blocks_ball(entry) {
+                continue;
+            }
+            is_reached[cell] = true;
+            entries.extend((N * cell..N * cell + N).filter_map(|slot| self.far_side(slot)));
+        }
+
+        for (is_kept, is_reached) in self.is_kept.iter_mut().zip(is_reached) {
+            *is_kept = !is_reached;
+        }
+    }
+
+    /// The number and the corners of each kept cell.
+    pub(crate) fn kept_cells(&self) -> impl Iterator<Item = (usize, [u32; N])> {
+        let cells = self.mesh.cells.iter().copied().enumerate();
+        cells.filter(|&(cell, _)| self.is_kept[cell])
     }
 
     /// The points that are no corner of a kept cell, and repeat none that is.
     pub(crate) fn outside(&self) -> Vec<u32> {
         let mut is_inside = vec![false; self.points.len()];
-        for (cell, _) in self
-            .mesh
-            .cells
-            .iter()
-            .zip(&self.is_kept)
-            .filter(|(_, is_kept)| **is_kept)
-        {
-            for &corner in cell {
+        for (_, corners) in self.kept_cells() {
+            for corner in corners {
                 is_inside[corner as usize] = true;
             }
         }
         for duplicate in &self.mesh.duplicates {
             is_inside[duplicate.index as usize] = is_inside[duplicate.first as usize];
         }
-        (0..)
-            .zip(is_inside)
-            .filter(|(_, is_inside)| !is_inside)
-            .map(|(point, _)| point)
+        (0..self.points.len() as u32)
+            .filter(|&point| !is_inside[point as usize])
             .collect()
     }
 
-    /// The corners of `cell`, without the one at the position `except`.
-    fn corners(&self, cell: usize, except: Option<usize>) -> Corners {
-        let kept = (0..N).filter(|&i| Some(i) != except);
-        Corners::new(kept.map(|i| self.points[self.mesh.cells[cell][i] as usize]))
-    }
-
-    /// Adds cells from the smallest up, until they hang together by their facets and have all
-    /// points.
+    /// The least radius at which the kept cells are connected through their facets and have all
+    /// points, or 0 if there are no cells. The cells are added from the smallest up until that
+    /// holds.
     fn least_radius(&self) -> f64 {
         let count = self.mesh.cells.len();
-        let mut cells = work_share::tabulate(count, |cell| {
-            (spheres::radius_above(&self.corners(cell, None)), cell)
-        });
-        cells.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let with_radius = |cell| (spheres::radius_above(&self.cell_corners(cell)), cell);
+        let mut by_radius = work_share::tabulate(count, with_radius);
+        by_radius.sort_unstable_by(|(a, _), (b, _)| a.total_cmp(b));
 
         let mut is_added = vec![false; count];
         let mut is_used = vec![false; self.points.len()];
-        let mut unused = self.points.len() - self.mesh.duplicates.len();
-        let mut sets = UnionFind::new(count);
-        let mut pieces = 0;
-        for (at, &(radius, cell)) in cells.iter().enumerate() {
-            is_added[cell] = true;
-            pieces += 1;
-            for (corner, beyond) in self.mesh.cells[cell]
-                .into_iter()
-                .zip(self.mesh.neighbours[cell])
-            {
-                unused -= usize::from(!std::mem::replace(&mut is_used[corner as usize], true));
-                pieces -= usize::from(
-                    beyond != RIM && is_added[beyond as usize] && sets.unite(cell as u32, beyond),
-                );
+        let mut unused_count = self.points.len() - self.mesh.duplicates.len();
+        let mut pieces = UnionFind::new(count);
+        let mut piece_count = 0;
+        for (rank, &(radius, cell)) in by_radius.iter().enumerate() {
+            for corner in self.mesh.cells[cell] {
+                if !is_used[corner as usize] {
+                    is_used[corner as usize] = true;
+                    unused_count -= 1;
+                }
             }
-            // Cells of nearly the same radius come in with this one, and might make a new piece.
-            let is_clear = cells
-                .get(at + 1)
-                .is_none_or(|next| next.0 > radius * (1.0 + spheres::SLACK).powi(2));
-            if unused == 0 && pieces == 1 && is_clear {
+
+            is_added[cell] = true;
+            piece_count += 1;
+            for beyond in self.mesh.neighbours[cell] {
+                if beyond != RIM && is_added[beyond as usize] && pieces.unite(cell as u32, beyond) {
+                    piece_count -= 1;
+                }
+            }
+
+            // The radii are rounded up, so a cell of nearly the same radius may be kept with this
+            // one, and might make a new piece. Stop only where the next radius is clearly greater.
+            let clearly_greater = radius * (1.0 + spheres::SLACK).powi(2);
+            let next = by_radius.get(rank + 1);
+            let is_before_gap = next.is_none_or(|&(next_radius, _)| next_radius > clearly_greater);
+            if unused_count == 0 && piece_count == 1 && is_before_gap {
                 return radius;
             }
         }
         0.0
     }
 
-    /// Keeps each cell that a ball of the radius cannot reach from outside.
-    fn fill_holes(&mut self) {
-        let neighbours = self.mesh.neighbours.as_flattened();
-        let mut is_reached = vec![false; self.is_kept.len()];
-        // A door is a facet as it is seen from the cell that it leads into.
-        let mut doors: Vec<usize> = (0..neighbours.len())
-            .filter(|&slot| neighbours[slot] == RIM)
-            .collect();
-        while let Some(door) = doors.pop() {
-            let cell = door / N;
-            if is_reached[cell] || self.is_kept[cell] || self.is_shut(door) {
-                continue;
-            }
-            is_reached[cell] = true;
-            doors.extend((N * cell..N * cell + N).filter_map(|slot| self.far_side(slot)));
+    /// Whether the facet of `slot`, between two large cells, is too small to let the ball through.
+    fn blocks_ball(&self, slot: usize) -> bool {
+        let facet = self.facet_corners(slot);
+        if !spheres::fits(&facet, self.radius) {
+            return false;
         }
-        self.is_kept = is_reached
-            .into_iter()
-            .map(|is_reached| !is_reached)
-            .collect();
+        // If the facet's least sphere holds the apex of one of its cells, the empty spheres through
+        // the facet are no smaller than those of the cells, and so are large.
+        let holds_apex = |slot: usize| spheres::holds(&facet, self.point_at(slot));
+        !holds_apex(slot) && !self.far_side(slot).is_some_and(holds_apex)
     }
 
-    /// The same facet as `slot`, seen from the cell beyond.
+    /// The slot of the same facet in the cell beyond, unless the facet is on the rim.
     fn far_side(&self, slot: usize) -> Option<usize> {
-        let beyond = self.mesh.neighbours[slot / N][slot % N] as usize;
-        let back = self
-            .mesh
-            .neighbours
-            .get(beyond)?
+        let cell = slot / N;
+        let beyond = self.mesh.neighbours[cell][slot % N];
+        if beyond == RIM {
+            return None;
+        }
+        let far_neighbours = self.mesh.neighbours[beyond as usize];
+        let back = far_neighbours
             .iter()
-            .position(|&cell| cell as usize == slot / N)?;
-        Some(N * beyond + back)
+            .position(|&other| other as usize == cell)?;
+        Some(N * beyond as usize + back)
     }
 
-    /// Whether a facet between two large cells is too small to let the ball through.
-    fn is_shut(&self, slot: usize) -> bool {
-        let facet = self.corners(slot / N, Some(slot % N));
-        let apex = |slot: usize| self.points[self.mesh.cells[slot / N][slot % N] as usize];
-        // If its least sphere holds an apex, the empty spheres through it are no smaller than those
-        // of the cells.
-        let mut apexes = [Some(slot), self.far_side(slot)]
-            .into_iter()
-            .flatten()
-            .map(apex);
-        spheres::fits(&facet, self.radius) && !apexes.any(|apex| spheres::holds(&facet, apex))
+    fn cell_corners(&self, cell: usize) -> Corners {
+        let corners = self.mesh.cells[cell].iter();
+        Corners::new(corners.map(|&corner| self.points[corner as usize]))
+    }
+
+    fn facet_corners(&self, slot: usize) -> Corners {
+        let first = slot - slot % N;
+        let others = (first..first + N).filter(|&other| other != slot);
+        Corners::new(others.map(|other| self.point_at(other)))
+    }
+
+    /// The point at the corner of `slot`.
+    fn point_at(&self, slot: usize) -> [f64; D] {
+        self.points[self.mesh.cells.as_flattened()[slot] as usize]
     }
 }

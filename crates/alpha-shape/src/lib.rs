@@ -3,6 +3,8 @@
 
 mod complex;
 mod options;
+mod shapes;
 mod spheres;
 
-pub use options::{Alpha, AlphaError, Outline, Surface};
+pub use options::{Alpha, AlphaError};
+pub use shapes::{Outline, Surface};

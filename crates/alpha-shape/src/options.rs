@@ -1,48 +1,18 @@
-//! The choices, and the shapes in the plane and in space.
+//! The choices, and the entry points: triangulate, choose the cells, and read off the shape.
 
-use geom_predicates::vector::sides;
 use geom_predicates::{Point2, Point3};
-use simplex_mesh::{BuildError, Control, RIM, outlines};
+use simplex_mesh::{BuildError, Control, Mesh};
 
-use crate::complex::Complex;
+use crate::complex::AlphaComplex;
+use crate::{Outline, Surface};
 
 /// How to make an alpha shape.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Alpha {
-    pub(crate) radius: Option<f64>,
-    pub(crate) fills_holes: bool,
+    radius: Option<f64>,
+    fills_holes: bool,
     control: Control,
-}
-
-/// An alpha shape in the plane. Points are given by their positions in the input.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Outline {
-    /// The radius that was given or chosen.
-    pub radius: f64,
-    /// The rings of each piece: the counterclockwise shell, and then the clockwise holes. Rings
-    /// touch only at points.
-    pub polygons: Vec<Vec<Vec<u32>>>,
-    /// The points that are in no piece, ascending.
-    pub outside: Vec<u32>,
-}
-
-/// An alpha shape in space. Points are given by their positions in the input.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Surface {
-    /// The radius that was given or chosen.
-    pub radius: f64,
-    /// The tetrahedra, positively oriented.
-    pub cells: Vec<[u32; 4]>,
-    /// Their boundary, facing outward. It is closed, but may touch itself along edges and at
-    /// points.
-    pub triangles: Vec<[u32; 3]>,
-    /// The number of edges along which it does.
-    pub pinches: usize,
-    /// The points that are in no tetrahedron, ascending.
-    pub outside: Vec<u32>,
 }
 
 /// Why there is no shape.
@@ -92,24 +62,7 @@ impl Alpha {
     pub fn outline(&self, points: &[Point2]) -> Result<Outline, AlphaError> {
         self.check()?;
         let mesh = dt2d::mesh_with(points, &self.control)?;
-        let complex = Complex::new(points, &mesh, self);
-        let labels: Vec<_> = complex
-            .is_kept
-            .iter()
-            .map(|&is_kept| if is_kept { 0 } else { RIM })
-            .collect();
-        let pieces = outlines(&mesh.cells, &mesh.neighbours, &labels);
-        let mut polygons: Vec<_> = pieces
-            .iter()
-            .map(|piece| piece.rings(|corner| points[corner as usize]))
-            .collect();
-        // The numbers of the triangles depend on the threads.
-        polygons.sort_unstable();
-        Ok(Outline {
-            radius: complex.radius,
-            polygons,
-            outside: complex.outside(),
-        })
+        Ok(Outline::of(&self.choose_cells(points, &mesh)))
     }
 
     /// The shape of `points` in space.
@@ -119,39 +72,25 @@ impl Alpha {
     pub fn surface(&self, points: &[Point3]) -> Result<Surface, AlphaError> {
         self.check()?;
         let mesh = dt3_incremental::triangulate(points, &self.control)?;
-        let complex = Complex::new(points, &mesh, self);
-        let mut surface = Surface {
-            radius: complex.radius,
-            outside: complex.outside(),
-            ..Surface::default()
-        };
-        for cell in (0..mesh.cells.len()).filter(|&cell| complex.is_kept[cell]) {
-            let facets = simplex_mesh::facets(mesh.cells[cell])
-                .into_iter()
-                .zip(mesh.neighbours[cell]);
-            let on_rim =
-                facets.filter(|&(_, beyond)| complex.is_kept.get(beyond as usize) != Some(&true));
-            surface.triangles.extend(on_rim.map(|(facet, _)| facet));
-            surface.cells.push(mesh.cells[cell]);
-        }
-        // Two triangles meet at an edge, in opposite directions, unless it is a pinch.
-        let mut sides: Vec<_> = surface
-            .triangles
-            .iter()
-            .flat_map(|triangle| sides(triangle))
-            .filter(|[a, b]| a < b)
-            .collect();
-        sides.sort_unstable();
-        surface.pinches = sides
-            .chunk_by(|a, b| a == b)
-            .filter(|alike| alike.len() > 1)
-            .count();
-        Ok(surface)
+        Ok(Surface::of(&self.choose_cells(points, &mesh)))
     }
 
     fn check(&self) -> Result<(), AlphaError> {
-        self.radius
-            .filter(|radius| radius.is_nan() || *radius <= 0.0)
-            .map_or(Ok(()), |radius| Err(AlphaError::Radius(radius)))
+        match self.radius {
+            Some(radius) if radius.is_nan() || radius <= 0.0 => Err(AlphaError::Radius(radius)),
+            _ => Ok(()),
+        }
+    }
+
+    fn choose_cells<'a, const D: usize, const N: usize>(
+        &self,
+        points: &'a [[f64; D]],
+        mesh: &'a Mesh<N>,
+    ) -> AlphaComplex<'a, D, N> {
+        let mut complex = AlphaComplex::new(points, mesh, self.radius);
+        if self.fills_holes {
+            complex.fill_holes();
+        }
+        complex
     }
 }

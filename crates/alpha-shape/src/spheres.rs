@@ -36,9 +36,9 @@ impl Corners {
         corners
     }
 
-    /// The heads and tails of e, f and g, and of one `more` vector from `from`. Edges that are not
-    /// there are zero.
-    fn vectors(&self, more: Point3, from: Point3) -> ([Point3; 4], [Point3; 4]) {
+    /// The heads and the tails of the four vectors that each formula takes: e, f, g, and a last one
+    /// from `last_tail` to `last_head`. Edges that are not there are zero.
+    fn vectors(&self, last_head: Point3, last_tail: Point3) -> ([Point3; 4], [Point3; 4]) {
         let first = self.points[0];
         let head = |i: usize| {
             if i < self.count {
@@ -48,8 +48,8 @@ impl Corners {
             }
         };
         (
-            [head(1), head(2), head(3), more],
-            [first, first, first, from],
+            [head(1), head(2), head(3), last_head],
+            [first, first, first, last_tail],
         )
     }
 }
@@ -58,7 +58,7 @@ fn in_space<const D: usize>(point: [f64; D]) -> Point3 {
     from_fn(|k| point.get(k).copied().unwrap_or(0.0))
 }
 
-/// Whether the radius is at most `radius`.
+/// Whether the radius of the least sphere through `corners` is at most `radius`.
 pub(crate) fn fits(corners: &Corners, radius: f64) -> bool {
     if radius.is_infinite() {
         return true;
@@ -72,7 +72,7 @@ pub(crate) fn fits(corners: &Corners, radius: f64) -> bool {
     !excess.is_positive()
 }
 
-/// A little more than the radius of three or four `corners`.
+/// A little more than the radius of the least sphere through three or four `corners`.
 pub(crate) fn radius_above(corners: &Corners) -> f64 {
     let (heads, tails) = corners.vectors([1.0, 0.0, 0.0], [0.0; 3]);
     let square = if corners.count == 3 {
@@ -104,6 +104,7 @@ fn times<T: Number>(factor: &T, v: &[T; 3]) -> [T; 3] {
     from_fn(|k| factor.mul(&v[k]))
 }
 
+/// The numerator in the module's table.
 struct Numerator<const CORNERS: usize>;
 
 impl<const CORNERS: usize> Formula<4, 3> for Numerator<CORNERS> {
@@ -113,20 +114,22 @@ impl<const CORNERS: usize> Formula<4, 3> for Numerator<CORNERS> {
             2 => square(e),
             3 => square(e).mul(&square(f)).mul(&square(&difference(e, f))),
             _ => {
-                let [u, v, w] = [(e, f, g), (f, g, e), (g, e, f)]
-                    .map(|(a, b, c)| times(&square(a), &cross(b, c)));
+                let u = times(&square(e), &cross(f, g));
+                let v = times(&square(f), &cross(g, e));
+                let w = times(&square(g), &cross(e, f));
                 square(&from_fn(|k| u[k].add(&v[k]).add(&w[k])))
             }
         }
     }
 }
 
-/// Times the square of the last vector.
+/// The denominator in the module's table, times the square of the last vector.
 struct Denominator<const CORNERS: usize>;
 
 impl<const CORNERS: usize> Formula<4, 3> for Denominator<CORNERS> {
     #[inline(always)]
     fn value<T: Number>([e, f, g, last]: &[[T; 3]; 4]) -> T {
+        // Doubling the last vector supplies the table's factor of 4.
         let diameter = square(&from_fn(|k| last[k].add(&last[k])));
         match CORNERS {
             2 => diameter,
@@ -149,7 +152,8 @@ impl<const CORNERS: usize> Formula<4, 3> for Excess<CORNERS> {
     }
 }
 
-/// A positive multiple of v² - 2 v · c, for the last vector v and the centre c.
+/// A positive multiple of v² - 2 v · c, for the last vector v and the centre c, both measured from
+/// the first corner. That is the power of v, which is negative inside the sphere.
 struct Power<const CORNERS: usize>;
 
 impl<const CORNERS: usize> Formula<4, 3> for Power<CORNERS> {

@@ -2,11 +2,12 @@
 
 use geom_predicates::exact::Wide;
 use geom_predicates::rows::{Hyperplane, area_vector, orientation, volume};
-use planar_map::UnionFind;
 use rustc_hash::FxHashMap;
 use simplex_mesh::Control;
 
-use crate::quickhull::{self, Facet, Space};
+use crate::corners::true_corners;
+use crate::facet::{Facet, flat_corners, flat_neighbours};
+use crate::quickhull::{self, Space};
 use crate::{HullError, Points};
 
 /// The boundary of the convex hull of points with d coordinates. Arrays are flat, row by row.
@@ -61,142 +62,96 @@ impl Hull {
         control: &Control,
     ) -> Result<Self, HullError> {
         let points = Points::new(coordinates, dimension)?;
-        let facets_of = |among: &[u32]| {
-            Ok::<_, HullError>(quickhull::facets(
-                &points,
-                &points.simplex(among)?,
-                among,
-                control,
-            )?)
-        };
-        let mut facets = facets_of(&Vec::from_iter(0..points.count() as u32))?;
+        let indices = 0..points.count() as u32;
+        let mut facets = facets_of(points, &Vec::from_iter(indices), control)?;
 
         // A point may have been a corner when it was added, and lie within an edge or a face in the
-        // end.
+        // end. The hull is then built again without such points.
         let (mut vertices, has_others) = true_corners(points, &facets);
         if has_others {
-            facets = facets_of(&vertices)?;
+            facets = facets_of(points, &vertices, control)?;
         }
 
         let (equations, area) = equations_and_area(points, &facets);
-        let mut total = Wide::from(0.0);
-        for facet in facets
-            .iter()
-            .filter(|facet| !facet.corners.contains(&vertices[0]))
-        {
-            total = total - volume(&points.gather(facet.corners.iter().chain(&vertices[..1])));
-        }
-        // So far a point beyond a facet made a positive cell as its last corner. From now on it
-        // does so as its first.
+        let volume = enclosed_volume(points, &facets, vertices[0]);
+
+        // So far a point beyond a facet makes a positive cell as its last corner. In the result, a
+        // point inside the hull does so as its first corner. The two agree only in odd dimensions.
         if dimension.is_multiple_of(2) {
-            facets.iter_mut().for_each(Facet::turn_over);
+            for facet in &mut facets {
+                facet.turn_over();
+            }
         }
         if dimension == 2 {
-            let next: FxHashMap<u32, u32> = facets
-                .iter()
-                .map(|side| (side.corners[0], side.corners[1]))
-                .collect();
-            vertices = std::iter::successors(Some(vertices[0]), |corner| Some(next[corner]))
-                .take(facets.len())
-                .collect();
+            vertices = around_polygon(&facets, vertices[0]);
         }
         Ok(Self {
             vertices,
-            facets: facets
-                .iter()
-                .flat_map(|facet| &facet.corners)
-                .copied()
-                .collect(),
-            neighbours: facets
-                .iter()
-                .flat_map(|facet| &facet.neighbours)
-                .copied()
-                .collect(),
+            facets: flat_corners(&facets),
+            neighbours: flat_neighbours(&facets),
             equations,
-            volume: total.into(),
+            volume,
             area,
         })
     }
 }
 
-/// The corners of `facets` that are true corners of the hull, in ascending order, and whether there
-/// are others.
-fn true_corners(points: Points<'_>, facets: &[Facet]) -> (Vec<u32>, bool) {
-    // A face is a set of facets on one hyperplane.
-    let mut faces = UnionFind::new(facets.len());
-    for (near, facet) in (0..).zip(facets) {
-        for &far in facet.neighbours.iter().filter(|&&far| far > near) {
-            let apex = facets[far as usize]
-                .corners
-                .iter()
-                .find(|corner| !facet.corners.contains(corner));
-            if orientation(&points.gather(facet.corners.iter().chain(apex))).is_zero() {
-                faces.unite(near, far);
-            }
-        }
-    }
-    let mut incidences: Vec<(u32, u32)> = Vec::new();
-    for (number, facet) in (0..).zip(facets) {
-        let face = faces.find(number);
-        incidences.extend(facet.corners.iter().map(|&corner| (corner, face)));
-    }
-    incidences.sort_unstable();
-    incidences.dedup();
-    let faces_at: FxHashMap<u32, &[(u32, u32)]> = incidences
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|own| (own[0].0, own))
-        .collect();
-
-    // The faces at a true corner meet there alone. At any other point they all hold some neighbour
-    // of it too.
-    let lies_in_all = |other: u32, corner: u32| {
-        let others = faces_at[&other];
-        faces_at[&corner]
-            .iter()
-            .all(|&(_, face)| others.binary_search(&(other, face)).is_ok())
-    };
-    let mut is_corner = vec![false; points.count()];
-    for &corner in faces_at.keys() {
-        is_corner[corner as usize] = true;
-    }
-    // Where each face is a single facet, all corners are true ones.
-    if incidences.len() < facets.len() * points.dimension() {
-        for facet in facets {
-            for &corner in &facet.corners {
-                if facet
-                    .corners
-                    .iter()
-                    .any(|&other| other != corner && lies_in_all(other, corner))
-                {
-                    is_corner[corner as usize] = false;
-                }
-            }
-        }
-    }
-    let corners: Vec<u32> = (0..points.count() as u32)
-        .filter(|&point| is_corner[point as usize])
-        .collect();
-    let has_others = corners.len() < faces_at.len();
-    (corners, has_others)
+/// The facets of the hull of the points `among`.
+fn facets_of(
+    points: Points<'_>,
+    among: &[u32],
+    control: &Control,
+) -> Result<Vec<Facet>, HullError> {
+    let simplex = points.simplex(among)?;
+    Ok(quickhull::facets(&points, &simplex, among, control)?)
 }
 
+/// The volume of the hull, as a sum of the cones from its corner `apex` to the facets.
+fn enclosed_volume(points: Points<'_>, facets: &[Facet], apex: u32) -> f64 {
+    let mut total = Wide::from(0.0);
+    for facet in facets.iter().filter(|facet| !facet.corners.contains(&apex)) {
+        // The apex is not beyond the facet, so the cone's signed volume is not positive.
+        let cone = points.gather(facet.corners.iter().chain([&apex]));
+        total = total - volume(&cone);
+    }
+    total.into()
+}
+
+/// The corners of a hull in the plane, in the order of its `sides`, from `first` on.
+fn around_polygon(sides: &[Facet], first: u32) -> Vec<u32> {
+    let next: FxHashMap<u32, u32> = sides
+        .iter()
+        .map(|side| (side.corners[0], side.corners[1]))
+        .collect();
+    let mut corners = Vec::with_capacity(sides.len());
+    let mut corner = first;
+    for _ in sides {
+        corners.push(corner);
+        corner = next[&corner];
+    }
+    corners
+}
+
+/// The [`Hull::equations`] of `facets`, and their total area.
 fn equations_and_area(points: Points<'_>, facets: &[Facet]) -> (Vec<f64>, f64) {
     let mut equations = Vec::with_capacity(facets.len() * (points.dimension() + 1));
-    let mut total = 0.0;
+    let mut total_area = 0.0;
     for facet in facets {
         let vector = area_vector(&points.gather(&facet.corners));
-        let area = vector
-            .iter()
-            .fold(Wide::from(0.0), |sum, &x| sum + x * x)
-            .sqrt();
-        let normal = vector.iter().map(|&x| f64::from(x / area) + 0.0);
-        let offset: f64 = normal
-            .clone()
-            .zip(points.get(facet.corners[0]))
-            .map(|(n, x)| n * x)
-            .sum();
-        equations.extend(normal.chain([0.0 - offset]));
-        total += f64::from(area);
+        let mut square = Wide::from(0.0);
+        for &x in &vector {
+            square = square + x * x;
+        }
+        let area = square.sqrt();
+        total_area += f64::from(area);
+
+        // Adding to zero, and subtracting from it, turns -0 into 0.
+        let start = equations.len();
+        equations.extend(vector.iter().map(|&x| f64::from(x / area) + 0.0));
+        let normal = &equations[start..];
+        let corner = points.get(facet.corners[0]);
+        let distance: f64 = normal.iter().zip(corner).map(|(n, x)| n * x).sum();
+        equations.push(0.0 - distance);
     }
-    (equations, total)
+    (equations, total_area)
 }

@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod corners;
+mod facet;
 mod hull;
 mod lifting;
 mod points;

@@ -9,7 +9,8 @@ use geom_predicates::Sign;
 use geom_predicates::rows::{in_sphere_with_ties, orientation};
 use simplex_mesh::{Control, Duplicate};
 
-use crate::quickhull::{self, Facet, Space};
+use crate::facet::{Facet, compact, flat_corners, flat_neighbours};
+use crate::quickhull::{self, Space};
 use crate::{Hull, HullError, Points};
 
 /// A point infinitely far above or below all others. It hides the side that is not wanted, and is
@@ -35,6 +36,8 @@ pub struct Lifted {
     pub duplicates: Vec<Duplicate>,
 }
 
+/// The points lifted to the paraboloid, together with [`INFINITE`]. No height is ever computed: the
+/// tests on lifted points are tests on spheres.
 struct Paraboloid<'a> {
     points: Points<'a>,
     side: Side,
@@ -58,17 +61,20 @@ impl Space for Paraboloid<'_> {
                 -sign
             }
         };
-        // A determinant with the vertical for one of its vectors is that of the others' shadows.
+        // The way to the infinite point is vertical, and a determinant with a vertical vector is
+        // the determinant of the projections of its other vectors.
         let sign = if point == INFINITE {
             upward(orientation(&gathered))
         } else if corners.contains(&INFINITE) {
             -upward(orientation(&gathered))
         } else {
-            -in_sphere_with_ties(&gathered[..corners.len()], gathered[corners.len()])
+            let (cell, tested) = gathered.split_at(corners.len());
+            -in_sphere_with_ties(cell, tested[0])
         };
+
         // Every point will be a vertex, so a scrambled order is as good as any.
-        sign.is_positive()
-            .then(|| f64::from(point.wrapping_mul(0x9e37_79b9)))
+        let scrambled = point.wrapping_mul(0x9e37_79b9);
+        sign.is_positive().then_some(f64::from(scrambled))
     }
 }
 
@@ -88,52 +94,64 @@ impl Lifted {
         // On the way there may be more facets than there are cells in the end.
         let unlimited = control.clone().max_cells(simplex_mesh::MAX_CELLS);
         if side == Side::Upper {
-            let distinct: Vec<f64> = sites
-                .iter()
-                .flat_map(|&site| points.get(site))
-                .copied()
-                .collect();
-            let corners = Hull::new(&distinct, dimension, &unlimited)?.vertices;
-            sites = corners
-                .into_iter()
-                .map(|corner| sites[corner as usize])
-                .collect();
+            sites = hull_corners(points, &sites, &unlimited)?;
         }
-        let simplex = [points.simplex(&sites)?, vec![INFINITE]].concat();
-        let facets = quickhull::facets(&Paraboloid { points, side }, &simplex, &sites, &unlimited)?;
 
-        // Points on one face of their own hull are lifted to a vertical wall, whose facets are no
-        // cells.
-        let as_cell = |mut facet: Facet| {
-            if facet.corners.contains(&INFINITE) {
-                return None;
-            }
-            match orientation(&points.gather(&facet.corners)) {
-                Sign::Zero => return None,
-                Sign::Negative => facet.turn_over(),
-                Sign::Positive => {}
-            }
-            Some(facet)
-        };
-        let cells = quickhull::compact(facets.into_iter().map(as_cell).collect());
+        let mut simplex = points.simplex(&sites)?;
+        simplex.push(INFINITE);
+        let facets = quickhull::facets(&Paraboloid { points, side }, &simplex, &sites, &unlimited)?;
+        let cells = compact(
+            facets
+                .into_iter()
+                .map(|facet| project(points, facet))
+                .collect(),
+        );
         control.admit(cells.len() as u64)?;
         Ok(Self {
-            cells: cells
-                .iter()
-                .flat_map(|cell| &cell.corners)
-                .copied()
-                .collect(),
-            neighbours: cells
-                .iter()
-                .flat_map(|cell| &cell.neighbours)
-                .copied()
-                .collect(),
+            cells: flat_corners(&cells),
+            neighbours: flat_neighbours(&cells),
             duplicates,
         })
     }
 }
 
+/// Those of the `sites` that are true corners of their convex hull.
+fn hull_corners(
+    points: Points<'_>,
+    sites: &[u32],
+    control: &Control,
+) -> Result<Vec<u32>, HullError> {
+    let coordinates: Vec<f64> = sites
+        .iter()
+        .flat_map(|&site| points.get(site))
+        .copied()
+        .collect();
+    let hull = Hull::new(&coordinates, points.dimension(), control)?;
+    Ok(hull
+        .vertices
+        .iter()
+        .map(|&corner| sites[corner as usize])
+        .collect())
+}
+
+/// The positively oriented cell that a `facet` of the lifted hull projects to, if there is one.
+fn project(points: Points<'_>, mut facet: Facet) -> Option<Facet> {
+    if facet.corners.contains(&INFINITE) {
+        return None;
+    }
+    match orientation(&points.gather(&facet.corners)) {
+        // Points on one face of their own hull are lifted to a vertical wall, whose facets are no
+        // cells.
+        Sign::Zero => return None,
+        Sign::Negative => facet.turn_over(),
+        Sign::Positive => {}
+    }
+    Some(facet)
+}
+
+/// The first occurrence of each point, in lexicographic order, and the repeats.
 fn first_occurrences(points: Points<'_>) -> (Vec<u32>, Vec<Duplicate>) {
+    // The sort is stable, so the first of equal points is the one with the least index.
     let mut order = Vec::from_iter(0..points.count() as u32);
     order.sort_by(|&a, &b| {
         points
@@ -141,14 +159,13 @@ fn first_occurrences(points: Points<'_>) -> (Vec<u32>, Vec<Duplicate>) {
             .partial_cmp(points.get(b))
             .expect("the points are finite")
     });
+
     let mut sites = Vec::new();
     let mut duplicates = Vec::new();
     for equal in order.chunk_by(|&a, &b| points.get(a) == points.get(b)) {
-        sites.push(equal[0]);
-        duplicates.extend(equal[1..].iter().map(|&index| Duplicate {
-            index,
-            first: equal[0],
-        }));
+        let first = equal[0];
+        sites.push(first);
+        duplicates.extend(equal[1..].iter().map(|&index| Duplicate { index, first }));
     }
     duplicates.sort_unstable();
     (sites, duplicates)

@@ -45,29 +45,14 @@ impl<'a> Points<'a> {
         if !(2..=MOST_DIMENSIONS).contains(&dimension) {
             return Err(HullError::Dimension { found: dimension });
         }
-        let count = coordinates.len() / dimension;
-        let fault = if !coordinates.len().is_multiple_of(dimension) {
-            InputError::Ragged {
-                len: coordinates.len(),
-                width: dimension,
-            }
-        } else if count > MAX_POINTS {
-            InputError::TooManyPoints { count }
-        } else if let Some(at) = coordinates.iter().position(|x| !x.is_finite()) {
-            InputError::NotFinite {
-                index: at / dimension,
-                value: coordinates[at],
-            }
-        } else {
-            return Ok(Self {
-                coordinates,
-                dimension,
-            });
-        };
-        Err(BuildError::Input(fault).into())
+        check_coordinates(coordinates, dimension).map_err(BuildError::Input)?;
+        Ok(Self {
+            coordinates,
+            dimension,
+        })
     }
 
-    /// The coordinates of a point.
+    /// How many coordinates a point has.
     pub fn dimension(self) -> usize {
         self.dimension
     }
@@ -95,42 +80,16 @@ impl<'a> Points<'a> {
     /// The corners of a simplex that is not flat, from among `candidates`. Those that are extreme
     /// along an axis are tried first.
     pub(crate) fn simplex(self, candidates: &[u32]) -> Result<Vec<u32>, HullError> {
-        let mut extremes = Vec::new();
-        for axis in 0..self.dimension {
-            let along = |point: u32| self.get(point)[axis];
-            extremes.extend(
-                candidates
-                    .iter()
-                    .copied()
-                    .reduce(|a, b| if along(b) < along(a) { b } else { a }),
-            );
-            extremes.extend(
-                candidates
-                    .iter()
-                    .copied()
-                    .reduce(|a, b| if along(b) > along(a) { b } else { a }),
-            );
-        }
+        let extremes = self.extremes(candidates);
 
-        // The corners so far project onto a simplex on these axes. A point is off their flat if one
-        // more axis shows it.
+        // The corners so far project onto a simplex on these axes. A point is off their flat if the
+        // projection with one more axis shows it.
         let mut corners = Vec::from_iter(extremes.first().copied());
         let mut axes = Vec::new();
         for &point in extremes.iter().chain(candidates) {
-            let shows_it = |axis: &usize| {
-                let project = |&corner: &u32| {
-                    axes.iter()
-                        .chain([axis])
-                        .map(|&k| self.get(corner)[k])
-                        .collect()
-                };
-                let projected: Vec<Vec<f64>> =
-                    corners.iter().chain([&point]).map(project).collect();
-                !orientation(&projected.iter().map(Vec::as_slice).collect::<Vec<_>>()).is_zero()
-            };
-            if let Some(axis) = (0..self.dimension)
-                .filter(|axis| !axes.contains(axis))
-                .find(shows_it)
+            let mut unused_axes = (0..self.dimension).filter(|axis| !axes.contains(axis));
+            if let Some(axis) =
+                unused_axes.find(|&axis| self.extends_simplex(&corners, &axes, point, axis))
             {
                 axes.push(axis);
                 corners.push(point);
@@ -144,4 +103,63 @@ impl<'a> Points<'a> {
             dimension: self.dimension,
         })
     }
+
+    /// For each axis, the first of `candidates` that is least along it, and the first that is
+    /// greatest.
+    fn extremes(self, candidates: &[u32]) -> Vec<u32> {
+        let Some(&first) = candidates.first() else {
+            return Vec::new();
+        };
+        let mut extremes = Vec::new();
+        for axis in 0..self.dimension {
+            let along = |point: u32| self.get(point)[axis];
+            let mut least = first;
+            let mut greatest = first;
+            for &point in candidates {
+                if along(point) < along(least) {
+                    least = point;
+                }
+                if along(point) > along(greatest) {
+                    greatest = point;
+                }
+            }
+            extremes.extend([least, greatest]);
+        }
+        extremes
+    }
+
+    /// Whether `corners` and `point`, projected onto `axes` and `axis`, make a simplex that is not
+    /// flat.
+    fn extends_simplex(self, corners: &[u32], axes: &[usize], point: u32, axis: usize) -> bool {
+        let project = |&corner: &u32| -> Vec<f64> {
+            let coordinates = self.get(corner);
+            axes.iter()
+                .chain([&axis])
+                .map(|&k| coordinates[k])
+                .collect()
+        };
+        let projected: Vec<Vec<f64>> = corners.iter().chain([&point]).map(project).collect();
+        let rows: Vec<&[f64]> = projected.iter().map(Vec::as_slice).collect();
+        !orientation(&rows).is_zero()
+    }
+}
+
+fn check_coordinates(coordinates: &[f64], dimension: usize) -> Result<(), InputError> {
+    if !coordinates.len().is_multiple_of(dimension) {
+        return Err(InputError::Ragged {
+            len: coordinates.len(),
+            width: dimension,
+        });
+    }
+    let count = coordinates.len() / dimension;
+    if count > MAX_POINTS {
+        return Err(InputError::TooManyPoints { count });
+    }
+    if let Some(position) = coordinates.iter().position(|x| !x.is_finite()) {
+        return Err(InputError::NotFinite {
+            index: position / dimension,
+            value: coordinates[position],
+        });
+    }
+    Ok(())
 }

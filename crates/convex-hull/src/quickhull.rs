@@ -1,57 +1,34 @@
 //! Quickhull (Barber, Dobkin and Huhdanpaa 1996), in any space that can say which side of a facet a
 //! point is on.
 //!
-//! Each point that is outside the hull so far waits at one facet that it sees. The highest point at
-//! a facet is added: all facets that it sees go, their horizon is joined to it, and the points that
-//! waited at them are dealt to the new ones.
+//! The hull starts as a simplex. A point *sees* a facet if it is strictly beyond it, and each point
+//! outside the hull so far is in the *outside set* of one facet that it sees. While some outside
+//! set is not empty:
+//!
+//! 1. Take its highest point, the *apex*.
+//! 2. Find all facets that the apex sees, by a search from that facet. The ridges between them and
+//!    the other facets are the *horizon*.
+//! 3. Join the apex to each ridge of the horizon, and remove the facets that it sees.
+//! 4. Share their outside sets among the new facets. A point that sees none is inside the hull.
 
 use rustc_hash::FxHashMap;
 use simplex_mesh::{BuildError, Control, RIM};
-use smallvec::SmallVec;
 
-/// The corners of a facet, or its neighbours opposite those.
-pub(crate) type Row = SmallVec<[u32; 4]>;
+use crate::facet::{Facet, Indices, compact};
 
 /// The geometry of a hull.
 pub(crate) trait Space {
     /// What speeds up the tests against one facet.
     type Plane;
 
+    /// The plane of the facet with these `corners`.
     fn plane(&self, corners: &[u32]) -> Self::Plane;
 
-    /// If `point` is strictly beyond the facet, which is decided exactly: how soon it should be
-    /// added. Swapping the first two corners turns the facet over.
+    /// The height of `point` over the facet, if it is strictly beyond the facet.
+    ///
+    /// Whether it is beyond is decided exactly. The height only orders the points, and may be
+    /// rough. Swapping the first two corners turns the facet over.
     fn height(&self, plane: &Self::Plane, corners: &[u32], point: u32) -> Option<f64>;
-}
-
-/// A facet of a finished hull.
-pub(crate) struct Facet {
-    pub(crate) corners: Row,
-    pub(crate) neighbours: Row,
-}
-
-/// A facet of a growing hull.
-struct Open<Plane> {
-    facet: Facet,
-    plane: Plane,
-    /// The points that wait here.
-    outside: Vec<u32>,
-    /// The highest of them, after its height.
-    highest: (f64, u32),
-    /// The last point that was tested against it, and whether that saw it.
-    tested: Option<(u32, bool)>,
-}
-
-struct Builder<'a, S: Space> {
-    space: &'a S,
-    /// With `None` in the places that are `vacant`.
-    facets: Vec<Option<Open<S::Plane>>>,
-    vacant: Vec<u32>,
-    /// Facets at which points may be waiting.
-    pending: Vec<u32>,
-    /// The ridges of new facets that have no neighbour yet, by their sorted corners: the facet, and
-    /// the corner opposite.
-    unmatched: FxHashMap<Row, (u32, usize)>,
 }
 
 /// The facets of the hull of `points`, among which are the corners of `simplex`.
@@ -68,202 +45,221 @@ pub(crate) fn facets(
         pending: Vec::new(),
         unmatched: FxHashMap::default(),
     };
-    let first: Vec<u32> = (0..simplex.len())
-        .map(|opposite| builder.start(simplex, opposite))
-        .collect();
-    builder.deal(
-        points
-            .iter()
-            .copied()
-            .filter(|point| !simplex.contains(point)),
-        &first,
-    );
+    let mut first_facets = Vec::new();
+    for opposite in 0..simplex.len() {
+        first_facets.push(builder.add_simplex_facet(simplex, opposite));
+    }
+    let others = points
+        .iter()
+        .copied()
+        .filter(|point| !simplex.contains(point));
+    builder.assign_to_outside_sets(others, &first_facets);
 
     while let Some(facet) = builder.pending.pop() {
-        if builder.facets[facet as usize]
-            .as_ref()
-            .is_some_and(|open| !open.outside.is_empty())
+        // Since it was listed, the facet may have been removed, and its number given to another.
+        if let Some(live) = &builder.facets[facet as usize]
+            && !live.outside.is_empty()
         {
             builder.add_highest(facet);
-            control.report((builder.facets.len() - builder.vacant.len()) as u64, None)?;
+            let facet_count = builder.facets.len() - builder.vacant.len();
+            control.report(facet_count as u64, None)?;
         }
     }
-    let all = builder
+
+    let facets = builder
         .facets
         .into_iter()
-        .map(|open| open.map(|open| open.facet));
-    Ok(compact(all.collect()))
+        .map(|entry| entry.map(|live| live.facet));
+    Ok(compact(facets.collect()))
 }
 
-/// The `facets` that are there, numbered anew. A neighbour that is not becomes [`RIM`].
-pub(crate) fn compact(facets: Vec<Option<Facet>>) -> Vec<Facet> {
-    let mut numbers = vec![RIM; facets.len()];
-    let mut kept = Vec::new();
-    for (number, facet) in numbers.iter_mut().zip(facets) {
-        if let Some(facet) = facet {
-            *number = kept.len() as u32;
-            kept.push(facet);
-        }
-    }
-    for neighbour in kept.iter_mut().flat_map(|facet| &mut facet.neighbours) {
-        *neighbour = numbers[*neighbour as usize];
-    }
-    kept
+/// A facet of a growing hull.
+struct LiveFacet<Plane> {
+    facet: Facet,
+    plane: Plane,
+    /// Its outside set.
+    outside: Vec<u32>,
+    /// The highest point of the outside set, unless that is empty.
+    highest: u32,
+    greatest_height: f64,
+    /// The last apex that was tested against it, so that no apex is tested twice.
+    tested_apex: Option<u32>,
+    /// Whether that apex sees it.
+    is_visible: bool,
 }
 
-impl Facet {
-    pub(crate) fn turn_over(&mut self) {
-        self.corners.swap(0, 1);
-        self.neighbours.swap(0, 1);
-    }
+/// A ridge, named by a facet and the position of the facet's corner that is not on it.
+#[derive(Clone, Copy)]
+struct FacetRidge {
+    facet: u32,
+    opposite: usize,
+}
+
+struct Builder<'a, S: Space> {
+    space: &'a S,
+    /// The facets by their numbers. A removed facet leaves `None`.
+    facets: Vec<Option<LiveFacet<S::Plane>>>,
+    /// The numbers of removed facets, to be used again.
+    vacant: Vec<u32>,
+    /// Facets whose outside sets may have points.
+    pending: Vec<u32>,
+    /// The ridges of new facets that have no neighbour yet. All have the apex for a corner, so the
+    /// key is their other corners, sorted.
+    unmatched: FxHashMap<Indices, FacetRidge>,
 }
 
 impl<S: Space> Builder<'_, S> {
-    /// Makes the facet of the first `simplex` that is `opposite` a corner. It gets that corner's
-    /// number.
-    fn start(&mut self, simplex: &[u32], opposite: usize) -> u32 {
-        let neighbours: Row = (0..simplex.len() as u32)
+    /// Makes the facet of the first `simplex` that is `opposite` a corner. The facets are made in
+    /// order, so the number of each is the position of that corner.
+    fn add_simplex_facet(&mut self, simplex: &[u32], opposite: usize) -> u32 {
+        let neighbours: Indices = (0..simplex.len() as u32)
             .filter(|&i| i as usize != opposite)
             .collect();
+        let corners = neighbours.iter().map(|&i| simplex[i as usize]).collect();
         let mut facet = Facet {
-            corners: neighbours.iter().map(|&i| simplex[i as usize]).collect(),
+            corners,
             neighbours,
         };
-        if self
+
+        // The facet must face away from the rest of the simplex.
+        let plane = self.space.plane(&facet.corners);
+        let faces_inward = self
             .space
-            .height(
-                &self.space.plane(&facet.corners),
-                &facet.corners,
-                simplex[opposite],
-            )
-            .is_some()
-        {
+            .height(&plane, &facet.corners, simplex[opposite])
+            .is_some();
+        if faces_inward {
             facet.turn_over();
         }
         self.store(facet)
     }
 
+    /// Adds the highest point of the outside set of the facet `start` to the hull.
     fn add_highest(&mut self, start: u32) {
-        let apex = self.open(start).highest.1;
-        self.open(start).tested = Some((apex, true));
+        let first = self.live(start);
+        let apex = first.highest;
+        first.tested_apex = Some(apex);
+        first.is_visible = true;
+
+        // A breadth-first search of the visible facets, which makes a new facet at each ridge of
+        // the horizon as it meets that ridge.
         let mut visible = vec![start];
-        let mut made = Vec::new();
+        let mut new_facets = Vec::new();
         let mut next = 0;
-        while let Some(&old) = visible.get(next) {
+        while let Some(&facet) = visible.get(next) {
             next += 1;
-            for (slot, far) in self
-                .open(old)
-                .facet
-                .neighbours
-                .clone()
-                .into_iter()
-                .enumerate()
-            {
+            let neighbours = self.live(facet).facet.neighbours.clone();
+            for (opposite, neighbour) in neighbours.into_iter().enumerate() {
                 let space = self.space;
-                let beyond = self.open(far);
-                if beyond.tested.is_none_or(|(point, _)| point != apex) {
-                    let is_visible = space
+                let beyond = self.live(neighbour);
+                if beyond.tested_apex != Some(apex) {
+                    beyond.tested_apex = Some(apex);
+                    beyond.is_visible = space
                         .height(&beyond.plane, &beyond.facet.corners, apex)
                         .is_some();
-                    beyond.tested = Some((apex, is_visible));
-                    visible.extend(is_visible.then_some(far));
+                    if beyond.is_visible {
+                        visible.push(neighbour);
+                    }
                 }
-                if beyond.tested == Some((apex, false)) {
-                    made.push(self.join(apex, old, slot));
+                if !beyond.is_visible {
+                    new_facets.push(self.join(apex, FacetRidge { facet, opposite }));
                 }
             }
         }
-        for old in visible {
-            let gone = self.facets[old as usize]
+
+        for facet in visible {
+            let removed = self.facets[facet as usize]
                 .take()
                 .expect("a facet is listed once");
-            self.vacant.push(old);
-            self.deal(
-                gone.outside.into_iter().filter(|&point| point != apex),
-                &made,
-            );
+            self.vacant.push(facet);
+            let orphans = removed.outside.into_iter().filter(|&point| point != apex);
+            self.assign_to_outside_sets(orphans, &new_facets);
         }
     }
 
-    /// Makes the facet from `apex` to the ridge of the horizon that is opposite `slot` in the
-    /// visible facet `old`.
-    fn join(&mut self, apex: u32, old: u32, slot: usize) -> u32 {
+    /// Makes the facet from `apex` to a ridge of the `horizon`, given by its visible facet.
+    fn join(&mut self, apex: u32, horizon: FacetRidge) -> u32 {
         // With the apex in the place of the lost corner, it faces outward as the old one did.
-        let Facet {
-            corners,
-            neighbours,
-        } = &self.open(old).facet;
-        let mut facet = Facet {
-            corners: corners.clone(),
-            neighbours: neighbours.clone(),
-        };
-        facet.corners[slot] = apex;
+        let apex_position = horizon.opposite;
+        let mut facet = self.live(horizon.facet).facet.clone();
+        facet.corners[apex_position] = apex;
         let corners = facet.corners.clone();
-        let far = facet.neighbours[slot];
+        let hidden = facet.neighbours[apex_position];
         let new = self.store(facet);
-        let back = self
-            .open(far)
-            .facet
-            .neighbours
-            .iter_mut()
-            .find(|neighbour| **neighbour == old);
+
+        // The facet beyond the horizon gets the new facet in the place of the visible one.
+        let mut neighbours = self.live(hidden).facet.neighbours.iter_mut();
+        let back = neighbours.find(|neighbour| **neighbour == horizon.facet);
         *back.expect("neighbours name each other") = new;
 
-        for opposite in (0..corners.len()).filter(|&i| i != slot) {
-            let mut ridge: Row = (0..corners.len())
-                .filter(|&i| i != opposite && i != slot)
+        // Each other ridge is shared with another new facet. The later of the two links them.
+        for opposite in (0..corners.len()).filter(|&i| i != apex_position) {
+            let mut key: Indices = (0..corners.len())
+                .filter(|&i| i != opposite && i != apex_position)
                 .map(|i| corners[i])
                 .collect();
-            ridge.sort_unstable();
-            if let Some((other, other_slot)) = self.unmatched.remove(&ridge) {
-                self.open(other).facet.neighbours[other_slot] = new;
-                self.open(new).facet.neighbours[opposite] = other;
+            key.sort_unstable();
+            if let Some(other) = self.unmatched.remove(&key) {
+                self.live(other.facet).facet.neighbours[other.opposite] = new;
+                self.live(new).facet.neighbours[opposite] = other.facet;
             } else {
-                self.unmatched.insert(ridge, (new, opposite));
+                self.unmatched.insert(
+                    key,
+                    FacetRidge {
+                        facet: new,
+                        opposite,
+                    },
+                );
             }
         }
         new
     }
 
-    /// Has each of `points` wait at the first of `facets` that it sees. One that sees none is
-    /// inside the hull.
-    fn deal(&mut self, points: impl Iterator<Item = u32>, facets: &[u32]) {
+    /// Puts each of `points` into the outside set of the first of `facets` that it sees. A point
+    /// that sees none is inside the hull, and is dropped.
+    fn assign_to_outside_sets(&mut self, points: impl Iterator<Item = u32>, facets: &[u32]) {
         let space = self.space;
         for point in points {
             for &facet in facets {
-                let open = self.open(facet);
-                let Some(height) = space.height(&open.plane, &open.facet.corners, point) else {
+                let live = self.live(facet);
+                let Some(height) = space.height(&live.plane, &live.facet.corners, point) else {
                     continue;
                 };
-                let is_first = open.outside.is_empty();
-                if is_first || height > open.highest.0 {
-                    open.highest = (height, point);
+                let is_first = live.outside.is_empty();
+                if is_first || height > live.greatest_height {
+                    live.highest = point;
+                    live.greatest_height = height;
                 }
-                open.outside.push(point);
-                self.pending.extend(is_first.then_some(facet));
+                live.outside.push(point);
+                if is_first {
+                    self.pending.push(facet);
+                }
                 break;
             }
         }
     }
 
+    /// Gives `facet` a number, and an empty outside set.
     fn store(&mut self, facet: Facet) -> u32 {
-        let plane = self.space.plane(&facet.corners);
-        let number = self.vacant.pop().unwrap_or_else(|| {
-            self.facets.push(None);
-            self.facets.len() as u32 - 1
-        });
-        self.facets[number as usize] = Some(Open {
+        let live = Some(LiveFacet {
+            plane: self.space.plane(&facet.corners),
             facet,
-            plane,
             outside: Vec::new(),
-            highest: (0.0, RIM),
-            tested: None,
+            highest: RIM,
+            greatest_height: 0.0,
+            tested_apex: None,
+            is_visible: false,
         });
-        number
+        if let Some(number) = self.vacant.pop() {
+            self.facets[number as usize] = live;
+            number
+        } else {
+            self.facets.push(live);
+            self.facets.len() as u32 - 1
+        }
     }
 
     #[inline]
-    fn open(&mut self, facet: u32) -> &mut Open<S::Plane> {
+    fn live(&mut self, facet: u32) -> &mut LiveFacet<S::Plane> {
         self.facets[facet as usize]
             .as_mut()
             .expect("only facets of the hull are named")

@@ -1,26 +1,20 @@
 //! The vertices, regions and ridges of a diagram, from the cells, sites and edges of a
 //! triangulation.
+//!
+//! | In the triangulation | In the diagram |
+//! |---|---|
+//! | The cells of one sphere | A vertex, at the sphere's centre |
+//! | A site | A *region*: the places that are nearest to it |
+//! | An edge | A *ridge*, between the regions of its two sites |
+//!
+//! A region or a ridge has the vertices of the cells at its site or edge. An edge that is there
+//! only to break a tie has a ridge without area, which is left out.
 
-use convex_hull::Points;
-use geom_predicates::rows::{circumcentre, in_sphere, orientation};
-use planar_map::UnionFind;
+use geom_predicates::rows::{in_sphere, orientation};
 use simplex_mesh::{BuildError, Control, RIM};
-use site_order::counting_sort;
 
 use crate::Lists;
-
-/// The cells or the sites of one task.
-const BATCH: usize = 1 << 12;
-
-/// A Delaunay triangulation, for the nearest sites or the furthest. The arrays are those of a mesh,
-/// but flat.
-#[derive(Clone, Copy)]
-#[expect(missing_docs, reason = "`Mesh` describes them")]
-pub struct Triangulation<'a> {
-    pub points: Points<'a>,
-    pub cells: &'a [u32],
-    pub neighbours: &'a [u32],
-}
+use crate::triangulation::{BATCH, Triangulation, circumcentres};
 
 /// A Voronoi diagram. In a list of vertices, a first one of [`RIM`] stands for infinity.
 #[derive(Clone, Debug, Default)]
@@ -36,222 +30,110 @@ pub struct Dual {
     pub ridges: Lists,
 }
 
-/// The centres of the spheres of `cells`, one after another.
-pub fn circumcentres(points: Points<'_>, cells: &[u32]) -> Vec<f64> {
-    let width = points.dimension() + 1;
-    let centres = |batch: &[u32]| {
-        let mut coordinates = Vec::with_capacity(batch.len());
-        for cell in batch.chunks(width) {
-            coordinates.extend(circumcentre(&points.gather(cell)));
-        }
-        coordinates
-    };
-    work_share::map(cells.chunks(BATCH * width), centres).concat()
-}
-
-/// A triangulation, with the vertex of each cell and the cells at each site.
-struct Builder<'a> {
-    mesh: Triangulation<'a>,
-    vertex_of: Vec<u32>,
-    stars: Lists,
-}
-
 impl Dual {
     /// The dual of `mesh`.
     ///
     /// # Errors
     /// The control said to stop.
     pub fn new(mesh: Triangulation<'_>, control: &Control) -> Result<Self, BuildError> {
-        let (vertex_of, first_cells) = mesh.spheres();
+        let spheres = mesh.spheres();
         let builder = Builder {
             mesh,
-            vertex_of,
+            vertex_of: spheres.of_cell,
             stars: mesh.stars(),
         };
         let mut dual = Self {
-            vertices: circumcentres(mesh.points, &first_cells),
+            vertices: circumcentres(mesh.points, &spheres.first_cells),
             ..Self::default()
         };
 
+        // Each batch of sites lists its regions and ridges on its own. They are joined in order.
         let count = mesh.points.count() as u32;
-        let parts = work_share::map((0..count).step_by(BATCH), |first| {
+        let dual_of_batch = |first: u32| -> Result<Self, BuildError> {
             control.report(0, Some(f64::from(first) / f64::from(count)))?;
             let mut part = Self::default();
             for site in first..count.min(first + BATCH as u32) {
                 builder.add_site(site, &mut part);
             }
-            Ok::<_, BuildError>(part)
-        });
-        for part in parts {
-            let part = part?;
-            for region in part.regions.iter() {
-                dual.regions.push(region);
-            }
-            for ridge in part.ridges.iter() {
-                dual.ridges.push(ridge);
-            }
-            dual.ridge_sites.extend(part.ridge_sites);
+            Ok(part)
+        };
+        for part in work_share::map((0..count).step_by(BATCH), dual_of_batch) {
+            dual.append(part?);
         }
         Ok(dual)
     }
+
+    /// Appends the regions and ridges of `part`.
+    fn append(&mut self, part: Self) {
+        for region in part.regions.iter() {
+            self.regions.push(region);
+        }
+        for ridge in part.ridges.iter() {
+            self.ridges.push(ridge);
+        }
+        self.ridge_sites.extend(part.ridge_sites);
+    }
 }
 
-impl<'a> Triangulation<'a> {
-    fn width(self) -> usize {
-        self.points.dimension() + 1
-    }
+struct Builder<'a> {
+    mesh: Triangulation<'a>,
+    /// For each cell, its vertex in the diagram.
+    vertex_of: Vec<u32>,
+    /// For each point, the cells that have it for a corner.
+    stars: Lists,
+}
 
-    fn corners(self, cell: u32) -> &'a [u32] {
-        &self.cells[cell as usize * self.width()..][..self.width()]
-    }
-
-    /// Each corner of `cell`, with the neighbour opposite it.
-    fn sides(self, cell: u32) -> impl Iterator<Item = (u32, u32)> + Clone {
-        self.corners(cell).iter().copied().zip(
-            self.neighbours[cell as usize * self.width()..]
-                .iter()
-                .copied(),
-        )
-    }
-
-    /// The number of each cell's sphere, and the corners of one cell of each.
-    fn spheres(self) -> (Vec<u32>, Vec<u32>) {
-        let count = (self.cells.len() / self.width()) as u32;
-        let ties = work_share::map((0..count).step_by(BATCH), |first| {
-            let mut ties = Vec::new();
-            for near in first..count.min(first + BATCH as u32) {
-                let corners = self.points.gather(self.corners(near));
-                for (_, far) in self.sides(near).filter(|&(_, far)| far < near) {
-                    let (apex, _) = self
-                        .sides(far)
-                        .find(|side| side.1 == near)
-                        .expect("neighbours name each other");
-                    if in_sphere(&corners, self.points.get(apex)).is_zero() {
-                        ties.push([near, far]);
-                    }
-                }
-            }
-            ties
-        });
-        let mut spheres = UnionFind::new(count as usize);
-        for [near, far] in ties.into_iter().flatten() {
-            spheres.unite(near, far);
-        }
-
-        let mut numbers = Vec::new();
-        let mut first_cells = Vec::new();
-        for cell in 0..count {
-            let first = spheres.find(cell);
-            if first == cell {
-                numbers.push((first_cells.len() / self.width()) as u32);
-                first_cells.extend_from_slice(self.corners(cell));
-            } else {
-                numbers.push(numbers[first as usize]);
-            }
-        }
-        (numbers, first_cells)
-    }
-
-    /// The cells at each point.
-    fn stars(self) -> Lists {
-        let mut starts = vec![0; self.points.count() + 1];
-        let mut items = vec![0; self.cells.len()];
-        let place = |at: usize, (slot, _): (usize, &u32)| items[at] = (slot / self.width()) as u32;
-        counting_sort(
-            self.cells.iter().enumerate(),
-            |item| *item.1 as usize,
-            &mut starts[1..],
-            place,
-        );
-        Lists {
-            starts: starts.into_iter().map(|start| start as usize).collect(),
-            items,
-        }
-    }
-
-    /// The facets of the rim that belong to `cell` and have all these `sites`, each by the corner
-    /// opposite.
-    fn rim_facets(self, cell: u32, sites: &[u32]) -> impl Iterator<Item = u32> {
-        self.sides(cell)
-            .filter(|(corner, far)| *far == RIM && !sites.contains(corner))
-            .map(|side| side.0)
-    }
-
-    /// Puts `cells` in their order around `hinge`, which is all but two of the corners of each. An
-    /// open fan starts at the rim.
-    fn order_around(self, hinge: &[u32], cells: &mut [u32]) {
-        let ways = |cell: u32| {
-            self.sides(cell)
-                .filter(|side| !hinge.contains(&side.0))
-                .map(|side| side.1)
-        };
-        let mut cell = cells
-            .iter()
-            .copied()
-            .find(|&cell| ways(cell).any(|far| far == RIM))
-            .unwrap_or(cells[0]);
-        let mut previous = RIM;
-        for place in cells {
-            *place = cell;
-            let next = ways(cell).find(|&far| far != previous).unwrap_or(RIM);
-            previous = cell;
-            cell = next;
-        }
-    }
-
-    /// Whether `triangles`, which are in their order around `site`, run clockwise.
-    fn runs_clockwise(self, site: u32, triangles: &[u32]) -> bool {
-        let &[first, second, ..] = triangles else {
-            return false;
-        };
-        let at = self
-            .corners(first)
-            .iter()
-            .position(|&corner| corner == site)
-            .expect("it is at the site");
-        // In a positive triangle, the next one counterclockwise around a corner is opposite the
-        // next corner.
-        self.neighbours[3 * first as usize + (at + 1) % 3] != second
-    }
+/// A cell at the edge from some site to the site `head`. Sorting brings together the cells of an
+/// edge.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct EdgeUse {
+    head: u32,
+    cell: u32,
 }
 
 impl Builder<'_> {
     /// Adds the region of `site`, and its ridges with the greater sites.
     fn add_site(&self, site: u32, dual: &mut Dual) {
         let mut cells = self.stars.get(site as usize).to_vec();
-        let mut edges: Vec<[u32; 2]> = Vec::new();
+        let mut edges = Vec::new();
         for &cell in &cells {
-            edges.extend(
-                self.mesh
-                    .corners(cell)
-                    .iter()
-                    .filter(|&&other| other > site)
-                    .map(|&other| [other, cell]),
-            );
+            for &head in self.mesh.corners(cell) {
+                if head > site {
+                    edges.push(EdgeUse { head, cell });
+                }
+            }
         }
         edges.sort_unstable();
 
         let mut vertices = Vec::new();
-        self.dual_of(&[site], &mut cells, &mut vertices);
+        self.list_vertices(&[site], &mut cells, &mut vertices);
         dual.regions.push(&vertices);
-        for around in edges.chunk_by(|a, b| a[0] == b[0]) {
-            let sites = [site, around[0][0]];
+
+        for uses in edges.chunk_by(|a, b| a.head == b.head) {
+            let sites = [site, uses[0].head];
             cells.clear();
-            cells.extend(around.iter().map(|edge| edge[1]));
-            self.dual_of(&sites, &mut cells, &mut vertices);
-            let has_ties = vertices.iter().filter(|&&vertex| vertex != RIM).count() < cells.len();
-            if !(has_ties && self.is_diagonal(sites, &cells)) {
-                dual.ridge_sites.push(sites);
-                dual.ridges.push(&vertices);
+            cells.extend(uses.iter().map(|edge| edge.cell));
+            self.list_vertices(&sites, &mut cells, &mut vertices);
+
+            // Only where some cells share a vertex can the ridge lack area.
+            let finite_count = vertices.iter().filter(|&&vertex| vertex != RIM).count();
+            let has_ties = finite_count < cells.len();
+            if has_ties && self.is_diagonal(sites, &cells) {
+                continue;
             }
+            dual.ridge_sites.push(sites);
+            dual.ridges.push(&vertices);
         }
     }
 
     /// Lists the `vertices` of the part of the diagram that is nearest to all of `sites`, which are
     /// corners of just these `cells`.
-    fn dual_of(&self, sites: &[u32], cells: &mut [u32], vertices: &mut Vec<u32>) {
+    fn list_vertices(&self, sites: &[u32], cells: &mut [u32], vertices: &mut Vec<u32>) {
+        // A region in the plane and a ridge in space are polygons, whose vertices have an order.
+        // Either way, the cells of one vertex end up next to each other.
         let mesh = self.mesh;
-        if sites.len() + 2 == mesh.width() && !cells.is_empty() {
+        let is_polygon = sites.len() + 2 == mesh.corners_per_cell();
+        if is_polygon && !cells.is_empty() {
             mesh.order_around(sites, cells);
             if sites.len() == 1 && mesh.runs_clockwise(sites[0], cells) {
                 cells.reverse();
@@ -261,13 +143,15 @@ impl Builder<'_> {
         }
 
         vertices.clear();
-        if cells
+        let is_unbounded = cells
             .iter()
-            .any(|&cell| mesh.rim_facets(cell, sites).next().is_some())
-        {
+            .any(|&cell| mesh.rim_facets(cell, sites).next().is_some());
+        if is_unbounded {
             vertices.push(RIM);
         }
         vertices.extend(cells.iter().map(|&cell| self.vertex_of[cell as usize]));
+
+        // A closed polygon may start among the cells of one vertex, and so end with it too.
         vertices.dedup();
         if vertices.len() > 1 && vertices.first() == vertices.last() {
             vertices.pop();
@@ -277,29 +161,32 @@ impl Builder<'_> {
     /// Whether the edge between two `sites` is there only to break a tie, so that their ridge has
     /// no area.
     ///
-    /// That is so if some third site is on the spheres of all its `cells`, and on the planes of all
-    /// its facets of the rim.
+    /// That is so if some third site is on the spheres of all the edge's `cells`, and on the planes
+    /// of all its facets of the rim. The whole ridge is then as near to the third site as to these.
     fn is_diagonal(&self, sites: [u32; 2], cells: &[u32]) -> bool {
-        let mesh = self.mesh;
-        let ties_in = |third: u32, cell: u32| {
-            let corners = mesh.corners(cell);
-            let is_on_plane = |opposite: u32| {
-                let facet = corners.iter().filter(|&&corner| corner != opposite);
-                orientation(&mesh.points.gather(facet.chain([&third]))).is_zero()
-            };
-            (corners.contains(&third)
-                || in_sphere(&mesh.points.gather(corners), mesh.points.get(third)).is_zero())
-                && mesh.rim_facets(cell, &sites).all(is_on_plane)
-        };
-        let mut thirds: Vec<u32> = cells
-            .iter()
-            .flat_map(|&cell| mesh.corners(cell))
+        let corners = cells.iter().flat_map(|&cell| self.mesh.corners(cell));
+        let mut thirds: Vec<u32> = corners
             .copied()
+            .filter(|corner| !sites.contains(corner))
             .collect();
         thirds.sort_unstable();
         thirds.dedup();
-        thirds
-            .into_iter()
-            .any(|third| !sites.contains(&third) && cells.iter().all(|&cell| ties_in(third, cell)))
+
+        let ties_in_all = |third: u32| cells.iter().all(|&cell| self.ties_in(cell, sites, third));
+        thirds.into_iter().any(ties_in_all)
+    }
+
+    /// Whether `third` is on the sphere of `cell`, and on the plane of each of its facets that is
+    /// on the rim and has both `sites`.
+    fn ties_in(&self, cell: u32, sites: [u32; 2], third: u32) -> bool {
+        let points = self.mesh.points;
+        let corners = self.mesh.corners(cell);
+        let is_on_sphere = corners.contains(&third)
+            || in_sphere(&points.gather(corners), points.get(third)).is_zero();
+        let is_on_plane = |opposite: u32| {
+            let facet = corners.iter().filter(|&&corner| corner != opposite);
+            orientation(&points.gather(facet.chain([&third]))).is_zero()
+        };
+        is_on_sphere && self.mesh.rim_facets(cell, &sites).all(is_on_plane)
     }
 }

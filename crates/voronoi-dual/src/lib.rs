@@ -4,7 +4,9 @@
 
 mod dual;
 mod lists;
+mod triangulation;
 mod volumes;
 
-pub use dual::{Dual, Triangulation, circumcentres};
+pub use dual::Dual;
 pub use lists::Lists;
+pub use triangulation::{Triangulation, circumcentres};
