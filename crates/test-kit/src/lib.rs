@@ -1,6 +1,9 @@
 //! Seeded generators and a brute-force oracle, for tests and benchmarks.
 //!
 //! Knows none of the product's crates, and shares no arithmetic with them.
+//!
+//! Tests and benchmarks rely on the exact numbers that a seed gives. So a generator must keep the
+//! order in which it draws from [`Random`], and the order of its floating-point operations.
 
 pub mod oracle;
 pub mod outlines;

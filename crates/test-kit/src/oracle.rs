@@ -9,30 +9,46 @@ use num_bigint::BigInt;
 
 /// The points as integers over one common power of two.
 pub fn integers<const D: usize>(points: &[[f64; D]]) -> Vec<Vec<BigInt>> {
-    let parts = |x: f64| {
-        let mut whole = x;
-        let mut exponent = 0;
-        while whole.fract() != 0.0 {
-            whole *= 2.0;
-            exponent -= 1;
-        }
-        while whole != 0.0 && whole % 2.0 == 0.0 {
-            whole /= 2.0;
-            exponent += 1;
-        }
-        (whole as i64, if whole == 0.0 { 2000 } else { exponent })
+    let exponents = points.iter().flatten().map(|&x| split(x).exponent);
+    let least_exponent = exponents.min().unwrap_or(0);
+    let integer = |&x: &f64| {
+        let Dyadic { mantissa, exponent } = split(x);
+        BigInt::from(mantissa) << (exponent - least_exponent)
     };
-    let least: i32 = points
-        .iter()
-        .flatten()
-        .map(|&x| parts(x).1)
-        .min()
-        .unwrap_or(0);
-    let integer = |&x: &f64| BigInt::from(parts(x).0) << (parts(x).1 - least);
     points
         .iter()
         .map(|p| p.iter().map(integer).collect())
         .collect()
+}
+
+/// A number as `mantissa` · 2^`exponent`, with a mantissa that is odd or zero.
+struct Dyadic {
+    mantissa: i64,
+    exponent: i32,
+}
+
+fn split(x: f64) -> Dyadic {
+    if x == 0.0 {
+        // This exponent is above that of any other `f64`, so zeros do not lower the common one.
+        return Dyadic {
+            mantissa: 0,
+            exponent: 2000,
+        };
+    }
+    let mut whole = x;
+    let mut exponent = 0;
+    while whole.fract() != 0.0 {
+        whole *= 2.0;
+        exponent -= 1;
+    }
+    while whole % 2.0 == 0.0 {
+        whole /= 2.0;
+        exponent += 1;
+    }
+    Dyadic {
+        mantissa: whole as i64,
+        exponent,
+    }
 }
 
 /// The determinant of a square matrix, by Bareiss's elimination.
@@ -41,11 +57,15 @@ pub fn determinant(rows: &[Vec<BigInt>]) -> BigInt {
     let mut divisor = BigInt::from(1);
     let mut sign = 1;
     for k in 0..rows.len() {
-        let Some(at) = (k..rows.len()).find(|&i| rows[i][k] != BigInt::ZERO) else {
+        let Some(pivot_row) = (k..rows.len()).find(|&i| rows[i][k] != BigInt::ZERO) else {
             return BigInt::ZERO;
         };
-        rows.swap(k, at);
-        sign *= if at == k { 1 } else { -1 };
+        if pivot_row != k {
+            rows.swap(k, pivot_row);
+            sign = -sign;
+        }
+
+        // Each entry becomes a minor of the matrix, so the division by the last pivot is exact.
         let (pivot, below) = rows[k..].split_first_mut().expect("row k is there");
         for row in below {
             for column in k + 1..pivot.len() {
@@ -68,20 +88,21 @@ fn simplex_sign(rows: &[Vec<BigInt>], chosen: &[usize]) -> i32 {
             .map(|k| &rows[i][k] - &rows[chosen[0]][k])
             .collect()
     };
-    sign(&determinant(
-        &chosen[1..].iter().map(edge).collect::<Vec<_>>(),
-    ))
+    let edges: Vec<Vec<BigInt>> = chosen[1..].iter().map(edge).collect();
+    sign(&determinant(&edges))
 }
 
 /// The orientation of a simplex, in as many leading coordinates as it has edges at a corner.
 pub fn orientation<const D: usize>(corners: &[[f64; D]]) -> i32 {
-    simplex_sign(&integers(corners), &(0..corners.len()).collect::<Vec<_>>())
+    let all: Vec<usize> = (0..corners.len()).collect();
+    simplex_sign(&integers(corners), &all)
 }
 
 /// The first `span` coordinates of each point, then its height on the paraboloid.
 fn lifted<const D: usize>(points: &[[f64; D]], span: usize, break_ties: bool) -> Vec<Vec<BigInt>> {
     let rows = integers(points);
     let width = rows.iter().flatten().map(BigInt::bits).max().unwrap_or(0) as usize;
+    // B of the module's tie rule.
     let step = span * (width + 2) + 12;
     let lift = |row: &Vec<BigInt>| {
         let mut height: BigInt = row.iter().map(|x| x * x).sum();
@@ -98,10 +119,10 @@ fn lifted<const D: usize>(points: &[[f64; D]], span: usize, break_ties: bool) ->
 ///
 /// Four points in space are taken to lie in a plane that projects one to one along z.
 pub fn in_sphere<const D: usize>(points: &[[f64; D]], break_ties: bool) -> i32 {
-    -simplex_sign(
-        &lifted(points, points.len() - 2, break_ties),
-        &(0..points.len()).collect::<Vec<_>>(),
-    )
+    // A point inside the sphere is lifted to below the plane of the others.
+    let rows = lifted(points, points.len() - 2, break_ties);
+    let all: Vec<usize> = (0..points.len()).collect();
+    -simplex_sign(&rows, &all)
 }
 
 /// The Delaunay cells of `N` corners, in canonical form, over the first occurrences of the points.
@@ -111,15 +132,15 @@ pub fn delaunay<const D: usize, const N: usize>(points: &[[f64; D]]) -> Vec<[u32
     let firsts: Vec<usize> = (0..points.len())
         .filter(|&i| !points[..i].contains(&points[i]))
         .collect();
-    let rows = lifted(
-        &firsts.iter().map(|&i| points[i]).collect::<Vec<_>>(),
-        N - 1,
-        true,
-    );
+    let sites: Vec<_> = firsts.iter().map(|&i| points[i]).collect();
+    let rows = lifted(&sites, N - 1, true);
+
+    // A simplex is a cell if it is not flat, and all other lifted points are above its plane.
     let is_cell = |cell: &[usize; N]| {
         let orientation = simplex_sign(&rows, cell);
-        let above = |p| simplex_sign(&rows, &[&cell[..], &[p]].concat()) == orientation;
-        orientation != 0 && (0..rows.len()).filter(|p| !cell.contains(p)).all(above)
+        let is_above = |p| simplex_sign(&rows, &[&cell[..], &[p]].concat()) == orientation;
+        let mut others = (0..rows.len()).filter(|p| !cell.contains(p));
+        orientation != 0 && others.all(is_above)
     };
     subsets::<N>(rows.len())
         .filter(is_cell)
@@ -129,19 +150,17 @@ pub fn delaunay<const D: usize, const N: usize>(points: &[[f64; D]]) -> Vec<[u32
 
 /// The `N`-element subsets of `0..n`, in lexicographic order.
 fn subsets<const N: usize>(n: usize) -> impl Iterator<Item = [usize; N]> {
-    std::iter::successors(
-        (n >= N).then(|| std::array::from_fn(|i| i)),
-        move |&subset: &[usize; N]| {
-            let moved = (0..N).rfind(|&i| subset[i] < n - N + i)?;
-            Some(std::array::from_fn(|i| {
-                if i < moved {
-                    subset[i]
-                } else {
-                    subset[moved] + 1 + i - moved
-                }
-            }))
-        },
-    )
+    let first = (n >= N).then(|| std::array::from_fn(|i| i));
+    std::iter::successors(first, move |&subset: &[usize; N]| {
+        // Raise the last element that has room, and put those after it right behind it.
+        let raised = (0..N).rfind(|&i| subset[i] < n - N + i)?;
+        let mut next = subset;
+        next[raised] += 1;
+        for i in raised + 1..N {
+            next[i] = next[i - 1] + 1;
+        }
+        Some(next)
+    })
 }
 
 #[cfg(test)]

@@ -43,39 +43,72 @@ pub fn section(
     plane: impl Fn([f64; 2]) -> [f64; 3],
     pixels: usize,
 ) -> Vec<Ring> {
-    type Node = [usize; 2];
-    let place = |node: Node| node.map(|i| (2 * i) as f64 / pixels as f64 - 1.0);
-    let value = |node: Node| phantom(plane(place(node)));
-    // A contour crosses the edge from a node inside to a node outside, and goes on to another such
-    // edge.
-    let mut next: BTreeMap<[Node; 2], [Node; 2]> = BTreeMap::new();
-    for [i, j] in (0..pixels).flat_map(|i| (0..pixels).map(move |j| [i, j])) {
-        let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
-        let is_inside = corners.map(|node| value(node) > 0.0);
-        for exit in (0..4).filter(|&k| is_inside[k] && !is_inside[(k + 1) % 4]) {
-            let entry = (exit + 2..)
-                .find(|k| is_inside[k % 4])
-                .expect("one corner is inside");
-            next.insert(
-                [corners[exit], corners[(exit + 1) % 4]],
-                [corners[entry % 4], corners[(entry + 3) % 4]],
-            );
-        }
-    }
-    let crossing = |[inner, outer]: [Node; 2]| {
+    let place = |node: GridNode| node.map(|i| (2 * i) as f64 / pixels as f64 - 1.0);
+    let value = |node: GridNode| phantom(plane(place(node)));
+    let crossing = |CrossedEdge { inner, outer }| {
         let t = value(inner) / (value(inner) - value(outer));
         let [p, q] = [inner, outer].map(place);
         plane([0, 1].map(|k| p[k] + t * (q[k] - p[k])))
     };
+
+    let mut next = successors(|node| value(node) > 0.0, pixels);
     let mut rings = Vec::new();
     while let Some((first, second)) = next.pop_first() {
-        let rest = std::iter::successors(Some(second), |edge| next.remove(edge));
-        rings.push(rest.map(crossing).collect::<Ring>());
+        // A closed contour comes back to `first`, which has no successor left, and so ends there.
+        let mut ring = vec![crossing(second)];
+        let mut edge = second;
+        while let Some(following) = next.remove(&edge) {
+            ring.push(crossing(following));
+            edge = following;
+        }
         assert_eq!(
-            rings[rings.len() - 1].last(),
+            ring.last(),
             Some(&crossing(first)),
             "the phantom leaves the square"
         );
+        rings.push(ring);
     }
     rings
+}
+
+/// A corner of the pixels, by its column and row.
+type GridNode = [usize; 2];
+
+/// A side of a pixel that a contour crosses.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct CrossedEdge {
+    /// The end that is inside the phantom.
+    inner: GridNode,
+    outer: GridNode,
+}
+
+/// For each edge that a contour crosses, the edge that it crosses next.
+fn successors(
+    is_inside: impl Fn(GridNode) -> bool,
+    pixels: usize,
+) -> BTreeMap<CrossedEdge, CrossedEdge> {
+    let mut next = BTreeMap::new();
+    for i in 0..pixels {
+        for j in 0..pixels {
+            let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
+            let inside = corners.map(&is_inside);
+            // Going round the pixel, the contour joins each side that leaves the phantom to the
+            // next side that enters it.
+            for last_in in (0..4).filter(|&k| inside[k] && !inside[(k + 1) % 4]) {
+                let next_in = (last_in + 2..)
+                    .find(|k| inside[k % 4])
+                    .expect("one corner is inside");
+                let leaving = CrossedEdge {
+                    inner: corners[last_in],
+                    outer: corners[(last_in + 1) % 4],
+                };
+                let entering = CrossedEdge {
+                    inner: corners[next_in % 4],
+                    outer: corners[(next_in + 3) % 4],
+                };
+                next.insert(leaving, entering);
+            }
+        }
+    }
+    next
 }

@@ -9,14 +9,15 @@ pub struct Random(Pcg64);
 impl Random {
     /// The stream that `seed` names.
     pub fn new(seed: u64) -> Self {
-        Self(Pcg64::new(
-            u128::from(seed).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835),
-            7,
-        ))
+        // An odd multiplier spreads small seeds over all the bits of the state.
+        let state = u128::from(seed).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);
+        let stream = 7;
+        Self(Pcg64::new(state, stream))
     }
 
     /// Uniform in [0, 1).
     pub fn unit(&mut self) -> f64 {
+        // The top 53 bits are as many as an `f64` holds exactly.
         (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
     }
 

@@ -20,22 +20,18 @@ pub fn rotational(count: usize) -> Vec<Plane> {
 /// `count` planes from the height `-reach` to `reach`, each tilted at random by up to about
 /// `wobble` radians.
 pub fn freehand(random: &mut Random, count: usize, reach: f64, wobble: f64) -> Vec<Plane> {
-    let plane = |k: usize| {
-        let [a, b] = [(); 2].map(|()| wobble * (2.0 * random.unit() - 1.0));
-        [
-            [
-                0.0,
-                0.0,
-                reach * (2.0 * k as f64 / (count - 1) as f64 - 1.0),
-            ],
-            [1.0, 0.0, a],
-            [0.0, 1.0, b],
-        ]
-    };
-    (0..count).map(plane).collect()
+    let mut planes = Vec::with_capacity(count);
+    for k in 0..count {
+        let slope_x = within(random, wobble);
+        let slope_y = within(random, wobble);
+        let height = reach * (2.0 * k as f64 / (count - 1) as f64 - 1.0);
+        planes.push([[0.0, 0.0, height], [1.0, 0.0, slope_x], [0.0, 1.0, slope_y]]);
+    }
+    planes
 }
 
-/// The contours of `phantom` on each of `planes`, displaced along that by up to `noise` each way.
+/// The contours of `phantom` on each of `planes`, displaced within their plane by up to `noise`
+/// each way.
 pub fn sections(
     random: &mut Random,
     phantom: impl Fn([f64; 3]) -> f64,
@@ -44,7 +40,8 @@ pub fn sections(
 ) -> Vec<Ring> {
     let mut rings = Vec::new();
     for [origin, u, v] in planes {
-        let [s, t] = [(); 2].map(|()| noise * (2.0 * random.unit() - 1.0));
+        let s = within(random, noise);
+        let t = within(random, noise);
         let place = |[x, y]: [f64; 2]| [0, 1, 2].map(|k| origin[k] + x * u[k] + y * v[k]);
         for mut ring in section(&phantom, place, 64) {
             for p in &mut ring {
@@ -54,4 +51,9 @@ pub fn sections(
         }
     }
     rings
+}
+
+/// A uniform number from `-bound` to `bound`.
+fn within(random: &mut Random, bound: f64) -> f64 {
+    bound * (2.0 * random.unit() - 1.0)
 }
