@@ -1,10 +1,13 @@
-//! Sharing work that only reads the mesh among the threads. The batches are the same however many
-//! those are.
+//! Shares work that only reads the mesh among the threads.
+//!
+//! The batches do not depend on the number of threads, and so neither do the results.
 
 use simplex_mesh::{BuildError, Control};
 
-/// The items in a batch, and between two reports to the control.
+/// The number of items in a batch.
 const BATCH: usize = 512;
+
+/// The number of items between two reports to the control.
 const BETWEEN_REPORTS: usize = 64 * BATCH;
 
 /// The result of `work` on each of `items`, in their order.
@@ -15,6 +18,17 @@ pub(crate) fn map<T: Sync, R: Send>(
 ) -> Result<Vec<R>, BuildError> {
     fill(items, control, |batch, results| {
         results.extend(batch.iter().map(&work))
+    })
+}
+
+/// The `items` that pass `test`, in their order.
+pub(crate) fn filter<T: Copy + Send + Sync>(
+    items: &[T],
+    control: &Control,
+    test: impl Fn(T) -> bool + Sync,
+) -> Result<Vec<T>, BuildError> {
+    fill(items, control, |batch, passed| {
+        passed.extend(batch.iter().copied().filter(|&item| test(item)));
     })
 }
 

@@ -1,8 +1,8 @@
 //! What is to be meshed.
 
-use std::array::from_fn;
-
 use geom_predicates::Point3;
+
+use crate::scan::Scan;
 
 /// The material of empty space.
 pub const OUTSIDE: u32 = 0;
@@ -79,7 +79,7 @@ impl<F: Fn(Point3) -> u32 + Sync> Domain for Implicit<F> {
 
     /// The ends and the middle of each run of one material along a row of the scan.
     fn probes(&self) -> Vec<Point3> {
-        let scan = Scan::new(self, SCAN);
+        let scan = Scan::new(self.bounds, SCAN, &self.material);
         let mut probes = Vec::new();
         for (row, materials) in scan.materials.chunks(SCAN).enumerate() {
             let mut first = row * SCAN;
@@ -91,46 +91,5 @@ impl<F: Fn(Point3) -> u32 + Sync> Domain for Implicit<F> {
             }
         }
         probes
-    }
-}
-
-/// The materials at the centres of a grid of boxes over a domain.
-pub(crate) struct Scan {
-    low: Point3,
-    /// The boxes along each axis.
-    side: usize,
-    /// The sides of one box.
-    pub(crate) steps: Point3,
-    /// Row by row along x, and layer by layer along z.
-    pub(crate) materials: Vec<u32>,
-}
-
-impl Scan {
-    pub(crate) fn new(domain: &dyn Domain, side: usize) -> Self {
-        let [low, high] = domain.bounds();
-        let steps = from_fn(|axis| (high[axis] - low[axis]) / side as f64);
-        let mut scan = Self {
-            low,
-            side,
-            steps,
-            materials: Vec::new(),
-        };
-        scan.materials =
-            work_share::tabulate(side.pow(3), |place| domain.material(scan.point(place)));
-        scan
-    }
-
-    /// The column, row and layer of the box at `place`.
-    pub(crate) fn index(&self, place: usize) -> [usize; 3] {
-        [
-            place % self.side,
-            place / self.side % self.side,
-            place / self.side.pow(2),
-        ]
-    }
-
-    fn point(&self, place: usize) -> Point3 {
-        let index = self.index(place);
-        from_fn(|axis| self.low[axis] + (index[axis] as f64 + 0.5) * self.steps[axis])
     }
 }

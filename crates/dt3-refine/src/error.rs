@@ -10,16 +10,20 @@ pub enum RefineError {
     /// A size or the tolerance is not a finite number above zero.
     #[error("the {option} must be a length above zero, and not {value}")]
     NotALength {
-        /// Which.
+        /// The name of the option.
         option: &'static str,
-        /// What it was.
+        /// The value that it was given.
         value: f64,
     },
     /// The least volume is negative or not finite.
     #[error("the least volume must be a volume, and not {0}")]
     NotAVolume(f64),
     /// The domain's box is inside out, or its diagonal is not between 1e-25 and 1e25.
-    #[error("the box from {:?} to {:?} cannot be meshed: its diagonal must be between 1e-25 and 1e25", .0[0], .0[1])]
+    #[error(
+        "the box from {:?} to {:?} cannot be meshed: its diagonal must be between 1e-25 and 1e25",
+        .0[0],
+        .0[1]
+    )]
     Bounds([Point3; 2]),
     /// A seed or a probe is not finite.
     #[error("the seed {0:?} is not finite")]
@@ -33,7 +37,8 @@ pub enum RefineError {
     /// The domain is so far from the origin that its coordinates cannot show the detail that was
     /// asked for.
     #[error(
-        "coordinates this large are {step:.1e} apart, which is too coarse for this size and tolerance"
+        "coordinates this large are {step:.1e} apart, which is too coarse for this size and \
+         tolerance"
     )]
     TooFar {
         /// The distance between two neighbouring `f64` there.

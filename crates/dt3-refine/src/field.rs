@@ -30,7 +30,10 @@ impl Domain for Field {
 /// The structures have the materials 1, 2 and so on, in their order.
 impl Domain for Materials {
     fn material(&self, p: Point3) -> u32 {
-        self.at(p).map_or(OUTSIDE, |position| position as u32 + 1)
+        match self.at(p) {
+            Some(position) => position as u32 + 1,
+            None => OUTSIDE,
+        }
     }
 
     fn bounds(&self) -> [Point3; 2] {

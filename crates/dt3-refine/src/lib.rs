@@ -9,10 +9,12 @@ mod estimate;
 mod field;
 mod goal;
 mod improve;
+mod manifold;
 mod mesh;
 mod options;
 mod oracle;
 mod refine;
+mod scan;
 mod simplex;
 mod tetrahedra;
 

@@ -1,4 +1,4 @@
-//! The result.
+//! The finished mesh, and its extraction from the working tetrahedra.
 
 use bowyer_watson::Complex;
 use geom_predicates::Point3;
@@ -15,8 +15,8 @@ use crate::tetrahedra::Tetrahedra;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MaterialMesh {
-    /// Each is a corner of something. They are exact `f32` values, unless those are too coarse for
-    /// the tolerance.
+    /// Each is a corner of a cell or a triangle. They are exact `f32` values, unless `f32` is too
+    /// coarse for the tolerance.
     pub points: Vec<Point3>,
     /// Positively oriented tetrahedra, sorted by material. There are none if only the surface was
     /// asked for.
@@ -39,7 +39,7 @@ pub struct MaterialMesh {
 pub struct LostPart {
     /// Its seed, or else its centre.
     pub point: Point3,
-    /// That of a cavity is [`OUTSIDE`].
+    /// Its material, which is [`OUTSIDE`] for a cavity.
     pub material: u32,
 }
 
@@ -59,32 +59,39 @@ impl MaterialMesh {
         MeshView::new(&self.points, &self.cells)
     }
 
+    /// Copies the result out of `tetrahedra`, leaving out the outside and all unused points.
     pub(crate) fn new(tetrahedra: &Tetrahedra<Complex>, kind: Kind, lost: Vec<LostPart>) -> Self {
         let is_wanted = |&cell: &u32| kind == Kind::Solid && tetrahedra.material(cell) != OUTSIDE;
-        let mut cells: Vec<_> = tetrahedra.cells().filter(is_wanted).collect();
-        cells.sort_by_key(|&cell| tetrahedra.material(cell));
-        let mut facets: Vec<_> = tetrahedra
-            .interface()
-            .map(|facet| (tetrahedra.sides(facet), facet))
-            .collect();
+        let mut wanted: Vec<_> = tetrahedra.cells().filter(is_wanted).collect();
+        wanted.sort_by_key(|&cell| tetrahedra.material(cell));
+
+        let mut facets = Vec::new();
+        for facet in tetrahedra.interface() {
+            facets.push((tetrahedra.sides(facet), facet));
+        }
         facets.sort_by_key(|&(sides, _)| sides);
 
         let mut used = UsedPoints::among(&tetrahedra.points);
+        let mut cells = Vec::with_capacity(wanted.len());
+        let mut materials = Vec::with_capacity(wanted.len());
+        for &cell in &wanted {
+            cells.push(used.number(tetrahedra.corners(cell)));
+            materials.push(tetrahedra.material(cell));
+        }
+
+        let mut triangles = Vec::with_capacity(facets.len());
+        let mut sides = Vec::with_capacity(facets.len());
+        for &(facet_sides, facet) in &facets {
+            triangles.push(used.number(tetrahedra.triangle(facet)));
+            sides.push(facet_sides);
+        }
+
         Self {
-            cells: cells
-                .iter()
-                .map(|&cell| used.number(tetrahedra.corners(cell)))
-                .collect(),
-            materials: cells
-                .iter()
-                .map(|&cell| tetrahedra.material(cell))
-                .collect(),
-            triangles: facets
-                .iter()
-                .map(|&(_, facet)| used.number(tetrahedra.triangle(facet)))
-                .collect(),
-            sides: facets.iter().map(|&(sides, _)| sides).collect(),
             points: used.points,
+            cells,
+            materials,
+            triangles,
+            sides,
             lost,
         }
     }
@@ -114,20 +121,17 @@ impl Surface {
         MeshView::new(&self.points, &self.triangles)
     }
 
-    /// What it encloses.
+    /// The enclosed volume.
     pub fn volume(&self) -> f64 {
-        self.corners()
-            .map(|[a, b, c]| volume([self.points[0], a, b, c]))
-            .sum::<f64>()
-            / 6.0
+        let cone_volume = |[a, b, c]: [Point3; 3]| volume([self.points[0], a, b, c]);
+        let six_volumes: f64 = self.corners().map(cone_volume).sum();
+        six_volumes / 6.0
     }
 
-    /// That of its triangles.
+    /// The total area of the triangles.
     pub fn area(&self) -> f64 {
-        self.corners()
-            .map(|corners| length(area_vector(corners)))
-            .sum::<f64>()
-            / 2.0
+        let twice_area: f64 = self.corners().map(area_vector).map(length).sum();
+        twice_area / 2.0
     }
 
     fn corners(&self) -> impl Iterator<Item = [Point3; 3]> {
@@ -153,12 +157,18 @@ impl<'a> UsedPoints<'a> {
         }
     }
 
+    /// The new numbers of `corners`.
     fn number<const N: usize>(&mut self, corners: [u32; N]) -> [u32; N] {
-        corners.map(|corner| {
-            *self.numbers[corner as usize].get_or_insert_with(|| {
-                self.points.push(self.all[corner as usize]);
-                self.points.len() as u32 - 1
-            })
-        })
+        corners.map(|corner| self.number_of(corner))
+    }
+
+    fn number_of(&mut self, corner: u32) -> u32 {
+        if let Some(number) = self.numbers[corner as usize] {
+            return number;
+        }
+        let number = self.points.len() as u32;
+        self.points.push(self.all[corner as usize]);
+        self.numbers[corner as usize] = Some(number);
+        number
     }
 }

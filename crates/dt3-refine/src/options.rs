@@ -1,4 +1,4 @@
-//! What the caller can choose, and the way to a mesh.
+//! The options of a mesh, and the steps that make it: estimate, refine, improve, extract.
 
 use std::collections::BTreeMap;
 
@@ -8,13 +8,13 @@ use simplex_mesh::Control;
 use crate::goal::{Goal, Kind};
 use crate::{Domain, MaterialMesh, OUTSIDE, RefineError, estimate, improve, refine};
 
-/// A mesh of more cells than this would take tens of gigabytes, and is taken to be a slip of the
-/// unit.
-const ABSURD: f64 = 2e8;
+/// A mesh of more cells than this would take tens of gigabytes, and is taken to come from a
+/// mistaken unit.
+const MAX_CELLS: f64 = 2e8;
 
 /// The defaults, as shares of the diagonal of the domain's box.
-const SIZE: f64 = 1.0 / 16.0;
-const TOLERANCE: f64 = 1.0 / 1000.0;
+const DEFAULT_SIZE: f64 = 1.0 / 16.0;
+const DEFAULT_TOLERANCE: f64 = 1.0 / 1000.0;
 
 /// The options of a mesh.
 ///
@@ -104,7 +104,7 @@ impl Refinement {
         let goal = self.goal(domain, kind)?;
         let estimate = estimate::cells(&goal);
         // The estimate is rough, so a limit that it only just passes is left to the work itself.
-        if estimate > ABSURD || self.control.admit((estimate / 2.0) as u64).is_err() {
+        if estimate > MAX_CELLS || self.control.admit((estimate / 2.0) as u64).is_err() {
             return Err(RefineError::TooFine { estimate });
         }
         goal.oracle.check_precision()?;
@@ -112,6 +112,7 @@ impl Refinement {
         let refined = refine::run(&goal, &self.control)?;
         let improved = improve::run(refined.tetrahedra, &goal, &self.control)?;
         let mesh = MaterialMesh::new(&improved, kind, refined.lost);
+
         let count = if kind == Kind::Solid {
             mesh.cells.len()
         } else {
@@ -121,19 +122,27 @@ impl Refinement {
         Ok(mesh)
     }
 
+    /// Checks the options and the domain's box, and fills in the defaults.
     fn goal<'a>(&self, domain: &'a dyn Domain, kind: Kind) -> Result<Goal<'a>, RefineError> {
         let bounds @ [low, high] = domain.bounds();
         let diagonal = distance(low, high);
         if !(1e-25..=1e25).contains(&diagonal) || (0..3).any(|axis| low[axis] > high[axis]) {
             return Err(RefineError::Bounds(bounds));
         }
-        // A longer one bounds nothing.
-        let length = |option: &'static str, value: f64| match value > 0.0 && value.is_finite() {
-            true => Ok(value.min(2.0 * diagonal)),
-            false => Err(RefineError::NotALength { option, value }),
+
+        let length = |option: &'static str, value: f64| {
+            if value > 0.0 && value.is_finite() {
+                // A length beyond twice the diagonal bounds nothing.
+                Ok(value.min(2.0 * diagonal))
+            } else {
+                Err(RefineError::NotALength { option, value })
+            }
         };
-        let size = length("size", self.size.unwrap_or(SIZE * diagonal))?;
-        let tolerance = length("tolerance", self.tolerance.unwrap_or(TOLERANCE * diagonal))?;
+        let size = length("size", self.size.unwrap_or(DEFAULT_SIZE * diagonal))?;
+        let tolerance = length(
+            "tolerance",
+            self.tolerance.unwrap_or(DEFAULT_TOLERANCE * diagonal),
+        )?;
         let mut sizes = Vec::new();
         for (&material, &size) in self.sizes.range(OUTSIDE + 1..) {
             sizes.push((material, length("size", size)?));

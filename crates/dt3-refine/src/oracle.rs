@@ -39,11 +39,13 @@ pub(crate) struct Crossing {
     pub(crate) materials: [u32; 2],
 }
 
+/// A domain, with the precision to which its surface is to be found.
 pub(crate) struct Oracle<'a> {
     pub(crate) domain: &'a dyn Domain,
     pub(crate) bounds: [Point3; 2],
-    /// How far from a point its surroundings are looked at.
+    /// The distance from a point within which the materials around it are sampled.
     pub(crate) reach: f64,
+    /// The distance to which a crossing of the surface is located.
     precision: f64,
     /// A power of two that divides every coordinate of the mesh.
     grid: f64,
@@ -53,15 +55,16 @@ impl<'a> Oracle<'a> {
     pub(crate) fn new(domain: &'a dyn Domain, tolerance: f64, spacing: f64) -> Self {
         let bounds = domain.bounds();
         let precision = PRECISION * spacing;
-        // Where `f32` is fine enough, the points are exactly such floats, so that writing them as
-        // those changes nothing.
-        let single =
-            power_of_two_below(magnitude(bounds) + 2.0 * tolerance) * f64::from(f32::EPSILON);
-        let fine = power_of_two_below(precision / 256.0);
-        let grid = if single <= precision {
-            single.max(fine)
+
+        // Where `f32` is fine enough, the grid is made of such floats, so that writing the points
+        // as `f32` changes nothing.
+        let greatest_coordinate = magnitude(bounds) + 2.0 * tolerance;
+        let f32_step = power_of_two_below(greatest_coordinate) * f64::from(f32::EPSILON);
+        let finest_step = power_of_two_below(precision / 256.0);
+        let grid = if f32_step <= precision {
+            f32_step.max(finest_step)
         } else {
-            fine
+            finest_step
         };
         Self {
             domain,
@@ -82,11 +85,11 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    /// The nearest place that a point of the mesh can have.
+    /// `p`, rounded to the grid on which all points of the mesh lie.
     #[inline]
     pub(crate) fn round(&self, p: Point3) -> Point3 {
-        // Beside this number only multiples of the grid can be told apart, so adding it rounds to
-        // one. A coordinate of that order has no finer digits to speak of.
+        // The floats around `large` are one grid step apart, so adding it and taking it away rounds
+        // to the grid. A coordinate that is nearly as large has no finer digits to speak of.
         let large = 1.5 * self.grid / f64::EPSILON;
         p.map(|x| {
             if 4.0 * x.abs() < large {
@@ -113,8 +116,10 @@ impl<'a> Oracle<'a> {
         (0..3).all(|axis| low[axis] <= p[axis] && p[axis] <= high[axis])
     }
 
-    /// Where the surface of `materials[0]` is between `inside` and `beyond`, which have those two
-    /// different materials.
+    /// Finds by bisection where the segment from `inside` to `beyond` leaves `materials[0]`.
+    ///
+    /// `materials` are those of the two ends, and must differ. If a third material lies between the
+    /// ends, the crossing may be into that one.
     pub(crate) fn crossing(
         &self,
         mut materials: [u32; 2],
@@ -145,20 +150,25 @@ impl<'a> Oracle<'a> {
     /// The outside has no surface of its own, since a narrow gap between two parts is no reason to
     /// refine either.
     pub(crate) fn is_near_interface(&self, p: Point3, normal: Point3, materials: [u32; 2]) -> bool {
-        let mut has_it = materials.map(|material| material == OUTSIDE);
-        let mut has_other = has_it;
-        self.any_around(p, normal, |found| {
+        // A material's surface is near once both that material and another have been sampled.
+        let mut seen_inside = materials.map(|material| material == OUTSIDE);
+        let mut seen_beyond = seen_inside;
+        for found in self.samples_near(p, normal) {
             for side in 0..2 {
-                has_it[side] |= found == materials[side];
-                has_other[side] |= found != materials[side];
+                seen_inside[side] |= found == materials[side];
+                seen_beyond[side] |= found != materials[side];
             }
-            has_it == [true; 2] && has_other == [true; 2]
-        })
+            if seen_inside == [true; 2] && seen_beyond == [true; 2] {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether `material` is within reach of `p`.
     pub(crate) fn is_near(&self, p: Point3, material: u32) -> bool {
-        self.any_around(p, [0.0, 0.0, 1.0], |found| found == material)
+        self.samples_near(p, [0.0, 0.0, 1.0])
+            .any(|found| found == material)
     }
 
     /// The materials in twelve directions from `p`, at this `radius`.
@@ -168,17 +178,14 @@ impl<'a> Oracle<'a> {
             .map(move |&direction| self.material(along(p, direction, radius)))
     }
 
-    /// Shows `is_enough` the materials within reach of `p`, first those along `normal`, until it
-    /// says so.
+    /// The materials at some points within reach of `p`: first along `normal`, and then all around.
+    /// The domain is asked only as far as the iterator is read.
     #[inline]
-    fn any_around(&self, p: Point3, normal: Point3, is_enough: impl FnMut(u32) -> bool) -> bool {
-        let on_normal = [-1.0, 1.0, 0.0, -0.5, 0.5, -0.15, 0.15]
-            .into_iter()
-            .map(|t| along(p, normal, t * self.reach));
-        on_normal
-            .map(|q| self.material(q))
-            .chain(self.materials_around(p, self.reach))
-            .any(is_enough)
+    fn samples_near(&self, p: Point3, normal: Point3) -> impl Iterator<Item = u32> {
+        let shares = [-1.0, 1.0, 0.0, -0.5, 0.5, -0.15, 0.15].into_iter();
+        let on_normal =
+            shares.map(move |share| self.material(along(p, normal, share * self.reach)));
+        on_normal.chain(self.materials_around(p, self.reach))
     }
 }
 
@@ -190,6 +197,7 @@ fn magnitude(bounds: [Point3; 2]) -> f64 {
         .fold(0.0, |most, x| x.abs().max(most))
 }
 
+/// The greatest power of two that is at most the positive `x`, found by clearing its mantissa.
 fn power_of_two_below(x: f64) -> f64 {
     const EXPONENT: u64 = 0x7ff << 52;
     f64::from_bits(x.to_bits() & EXPONENT)

@@ -7,7 +7,19 @@ use geom_predicates::vector::{along, area_vector, cross, difference, dot, square
 /// The pairs of corners of a tetrahedron. The edges at i and 5 - i are opposite.
 pub(crate) const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 
-/// The squares of the shortest and of the longest edge.
+/// The square of the length of the shortest edge.
+#[inline]
+pub(crate) fn shortest_square_edge<const N: usize>(corners: [Point3; N]) -> f64 {
+    square_edge_range(corners)[0]
+}
+
+/// The square of the length of the longest edge.
+#[inline]
+pub(crate) fn longest_square_edge<const N: usize>(corners: [Point3; N]) -> f64 {
+    square_edge_range(corners)[1]
+}
+
+/// The squares of the lengths of the shortest and of the longest edge.
 #[inline]
 pub(crate) fn square_edge_range<const N: usize>(corners: [Point3; N]) -> [f64; 2] {
     let mut shortest = f64::INFINITY;
@@ -25,6 +37,7 @@ pub(crate) fn square_edge_range<const N: usize>(corners: [Point3; N]) -> [f64; 2
 /// The centre of the circle through the corners of a triangle.
 #[inline]
 pub(crate) fn circle_centre([a, b, c]: [Point3; 3]) -> Point3 {
+    // With the edges u and v from a, and n = u × v, it is a + (|u|² v - |v|² u) × n / (2 |n|²).
     let [u, v] = [b, c].map(|corner| difference(&corner, &a));
     let normal = cross(&u, &v);
     let chord = along(v.map(|x| x * dot(&u, &u)), u, -dot(&v, &v));
@@ -34,14 +47,18 @@ pub(crate) fn circle_centre([a, b, c]: [Point3; 3]) -> Point3 {
 /// The centre of the sphere through the corners of a positive tetrahedron.
 #[inline]
 pub(crate) fn sphere_centre([a, b, c, d]: [Point3; 4]) -> Point3 {
+    // With the edges u, v and w from a, the centre is
+    //     a + (|u|² v × w + |v|² w × u + |w|² u × v) / (2 u · v × w).
     let [u, v, w] = [b, c, d].map(|corner| difference(&corner, &a));
     let mut sum = cross(&v, &w).map(|x| x * dot(&u, &u));
     sum = along(sum, cross(&w, &u), dot(&v, &v));
     sum = along(sum, cross(&u, &v), dot(&w, &w));
-    // Rounding may take the volume of a very flat cell to zero or below. Its centre is then far
-    // off, but still finite.
-    let least = f64::EPSILON * dot(&u, &u) * (dot(&v, &v) + dot(&w, &w)).sqrt();
-    along(a, sum, 0.5 / dot(&u, &cross(&v, &w)).max(least))
+
+    // Rounding may take the determinant of a very flat cell to zero or below. With a floor under
+    // the determinant, the centre of such a cell is far off but still finite.
+    let floor = f64::EPSILON * dot(&u, &u) * (dot(&v, &v) + dot(&w, &w)).sqrt();
+    let determinant = dot(&u, &cross(&v, &w)).max(floor);
+    along(a, sum, 0.5 / determinant)
 }
 
 /// The sine of the least angle of a triangle.
@@ -51,7 +68,10 @@ pub(crate) fn least_sine(corners @ [a, b, c]: [Point3; 3]) -> f64 {
     let bc = square_distance(b, c);
     let ca = square_distance(c, a);
     let normal = area_vector(corners);
-    (dot(&normal, &normal) / (ab * bc).max(bc * ca).max(ca * ab)).sqrt()
+
+    // The sine at a corner is twice the area over the product of the two sides that meet there.
+    let greatest_product = (ab * bc).max(bc * ca).max(ca * ab);
+    (dot(&normal, &normal) / greatest_product).sqrt()
 }
 
 /// Six times the signed volume of a tetrahedron.
@@ -73,32 +93,39 @@ pub(crate) fn quality([a, b, c, d]: [Point3; 4], limit: f64) -> f64 {
     let bc = difference(&c, &b);
     let bd = difference(&d, &b);
     let cd = difference(&d, &c);
-    let below = cross(&ab, &ac);
+    let abc_normal = cross(&ab, &ac);
+
     // The squares of twice the areas of the facets opposite a, b, c and d.
     let p = square(cross(&bc, &bd));
     let q = square(cross(&ac, &ad));
     let r = square(cross(&ab, &ad));
-    let s = square(below);
-    let ab = square(ab);
-    let ac = square(ac);
-    let bc = square(bc);
-    let bd = square(bd);
-    let cd = square(cd);
+    let s = square(abc_normal);
+
+    // The squares of the lengths of the edges.
+    let ab2 = square(ab);
+    let ac2 = square(ac);
+    let ad2 = square(ad);
+    let bc2 = square(bc);
+    let bd2 = square(bd);
+    let cd2 = square(cd);
     let longest = greater(
-        greater(greater(ab, ac), greater(square(ad), bc)),
-        greater(bd, cd),
+        greater(greater(ab2, ac2), greater(ad2, bc2)),
+        greater(bd2, cd2),
     );
 
-    // The sine at an edge is 6 V l / (2 A 2 B), where A and B are the areas of the two facets that
-    // have it. Over the product of all four areas, the same divisor serves the six edges.
-    let least = lesser(
+    // In a cell of volume V, the sine at an edge of length l is 6 V l / (2 A 2 B), where A and B
+    // are the areas of the two facets that have the edge. Multiplying above and below by the areas
+    // of the other two facets gives all six edges the same divisor, so only the numerators need to
+    // be compared.
+    let least_numerator = lesser(
         lesser(
-            lesser(ab * (p * q), ac * (p * r)),
-            lesser(square(ad) * (p * s), bc * (q * r)),
+            lesser(ab2 * (p * q), ac2 * (p * r)),
+            lesser(ad2 * (p * s), bc2 * (q * r)),
         ),
-        lesser(bd * (q * s), cd * (r * s)),
+        lesser(bd2 * (q * s), cd2 * (r * s)),
     );
-    let sine = dot(&below, &ad) * (least / (p * q) / (r * s)).sqrt();
+    let six_volumes = dot(&abc_normal, &ad);
+    let sine = six_volumes * (least_numerator / (p * q) / (r * s)).sqrt();
     if longest > limit || !sine.is_finite() {
         -1.0
     } else {
@@ -116,8 +143,9 @@ pub(crate) fn obtuse_edges([a, b, c, d]: [Point3; 4]) -> [bool; 6] {
         area_vector([c, b, a]),
     ];
     std::array::from_fn(|edge| {
-        let [m, n] = EDGES[5 - edge];
-        dot(&normals[m], &normals[n]) > 0.0
+        // The two facets at an edge are those opposite the ends of the opposite edge.
+        let [first, second] = EDGES[5 - edge];
+        dot(&normals[first], &normals[second]) > 0.0
     })
 }
 

@@ -4,7 +4,6 @@
 //! is positive, the facets between materials are closed surfaces that cannot cross.
 
 use std::borrow::Borrow;
-use std::hint::select_unpredictable;
 
 use bowyer_watson::Complex;
 use geom_predicates::Point3;
@@ -15,10 +14,19 @@ use crate::goal::Patch;
 /// The vertices below this are the ghost and the corners of the far box.
 pub(crate) const FIRST_VERTEX: u32 = 9;
 
-/// A few cells or vertices.
-pub(crate) type Few = SmallVec<[u32; 64]>;
+/// A list of cells, vertices or materials, which is on the stack while it is short.
+pub(crate) type IndexList = SmallVec<[u32; 64]>;
 
-/// One side of a facet: a cell, and the place among its corners of the one opposite.
+/// The distinct `indices`, in ascending order.
+pub(crate) fn distinct(indices: impl Iterator<Item = u32>) -> IndexList {
+    let mut list: IndexList = indices.collect();
+    list.sort_unstable();
+    list.dedup();
+    list
+}
+
+/// One side of a facet: a cell, and the place among the cell's corners of the corner opposite the
+/// facet. It is stored as `4 * cell + place`, as the links of a [`Complex`] are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Facet(pub(crate) u32);
 
@@ -48,11 +56,13 @@ impl Facet {
 /// The facet of a positive cell that is opposite the corner at `place`, facing out of the cell.
 #[inline]
 pub(crate) fn facet_of<T: Copy>(corners: [T; 4], place: usize) -> [T; 3] {
+    // XOR with `place` is an even permutation of 0..4, so (place, place ^ 1, place ^ 2, place ^ 3)
+    // is the cell in a positive order.
     [corners[place ^ 1], corners[place ^ 2], corners[place ^ 3]]
 }
 
-/// The cells around an edge from a to b. The cell at i is a, b, `vertices[i]` and the next of
-/// those, in positive order.
+/// The cells around an edge from a to b. `cells[i]` has the corners a, b, `vertices[i]` and
+/// `vertices[i + 1]` (cyclically), in positive order.
 pub(crate) struct EdgeStar {
     pub(crate) cells: SmallVec<[u32; 16]>,
     pub(crate) vertices: SmallVec<[u32; 16]>,
@@ -63,8 +73,8 @@ pub(crate) struct Tetrahedra<C> {
     pub(crate) store: C,
     pub(crate) points: Vec<Point3>,
     /// For each vertex, a cell that has it.
-    pub(crate) homes: Vec<u32>,
-    /// For each cell.
+    pub(crate) incident_cells: Vec<u32>,
+    /// The material of each cell.
     pub(crate) materials: Vec<u32>,
 }
 
@@ -99,10 +109,34 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
         vertices.map(|vertex| self.point(vertex))
     }
 
+    /// The points at the corners of `cell`.
+    #[inline]
+    pub(crate) fn cell_points(&self, cell: u32) -> [Point3; 4] {
+        self.points(self.corners(cell))
+    }
+
+    /// The points at the corners of `facet`, facing out of its cell.
+    #[inline]
+    pub(crate) fn facet_points(&self, facet: Facet) -> [Point3; 3] {
+        self.points(self.triangle(facet))
+    }
+
     /// The same facet, in the other cell.
     #[inline]
     pub(crate) fn across(&self, facet: Facet) -> Facet {
         Facet(self.store.borrow().links[facet.cell() as usize][facet.opposite()])
+    }
+
+    /// The cell on the other side of `facet`.
+    #[inline]
+    pub(crate) fn cell_beyond(&self, facet: Facet) -> u32 {
+        self.across(facet).cell()
+    }
+
+    /// The material on the other side of `facet`.
+    #[inline]
+    pub(crate) fn material_beyond(&self, facet: Facet) -> u32 {
+        self.material(self.cell_beyond(facet))
     }
 
     /// The corners of `facet`, facing out of its cell.
@@ -120,10 +154,7 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     /// The materials behind `facet` and in front of it.
     #[inline]
     pub(crate) fn sides(&self, facet: Facet) -> [u32; 2] {
-        [
-            self.material(facet.cell()),
-            self.material(self.across(facet).cell()),
-        ]
+        [self.material(facet.cell()), self.material_beyond(facet)]
     }
 
     #[inline]
@@ -158,12 +189,11 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
         let corners = self.corners(cell);
         // Just one corner matches, so the sum is its place. A search would branch, and could not be
         // predicted.
-        Facet::new(
-            cell,
-            (1..4)
-                .map(|place| place * usize::from(corners[place] == vertex))
-                .sum(),
-        )
+        let mut opposite = 0;
+        for (place, &corner) in corners.iter().enumerate().skip(1) {
+            opposite += place * usize::from(corner == vertex);
+        }
+        Facet::new(cell, opposite)
     }
 
     /// The three facets of `cell` that have its corner `vertex`.
@@ -172,35 +202,41 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
         facet_of(Facet::all(cell), self.facing(cell, vertex).opposite())
     }
 
-    /// The cells that have `vertex`.
-    pub(crate) fn star(&self, vertex: u32) -> Few {
-        const PLACES: usize = 256;
+    /// The cells that have `vertex`, in the order of a breadth-first search.
+    pub(crate) fn star(&self, vertex: u32) -> IndexList {
+        const BUCKETS: usize = 256;
         const EMPTY: u32 = u32::MAX;
-        let place = |cell: u32| (cell.wrapping_mul(0x9e37_79b9) >> 24) as usize;
-        let home = self.homes[vertex as usize];
-        let mut star: Few = smallvec![home; 64];
-        // The first cell of the star that hashes to each place. Only one that finds its place taken
-        // is searched for.
-        let mut seen = [EMPTY; PLACES];
-        seen[place(home)] = home;
+        // The top byte of a multiplicative hash.
+        let bucket = |cell: u32| (cell.wrapping_mul(0x9e37_79b9) >> 24) as usize;
+
+        // `star[..count]` are the cells found so far, and the rest is room for more.
+        let first = self.incident_cells[vertex as usize];
+        let mut star: IndexList = smallvec![first; 64];
         let mut count = 1;
+
+        // Each bucket holds the first cell of the star that hashes to it.
+        let mut seen = [EMPTY; BUCKETS];
+        seen[bucket(first)] = first;
+
         let mut next = 0;
         while next < count {
             if count + 3 > star.len() {
-                star.resize(2 * count, home);
+                star.resize(2 * count, first);
             }
             let star = &mut star[..];
             for facet in self.facets_at(star[next], vertex) {
-                let beyond = self.across(facet).cell();
-                let known = seen[place(beyond)];
-                // Whether a cell is new cannot be predicted, so it is always written, and only
-                // sometimes counted.
+                let beyond = self.cell_beyond(facet);
+                let occupant = seen[bucket(beyond)];
+
+                // Whether a cell is new cannot be predicted, so it is always written, and is
+                // counted only if it is new.
                 star[count] = beyond;
-                let is_settled = (known == beyond) | (known == EMPTY);
-                if is_settled {
-                    seen[place(beyond)] = beyond;
-                    count += usize::from(known == EMPTY);
+                let bucket_decides = (occupant == beyond) | (occupant == EMPTY);
+                if bucket_decides {
+                    seen[bucket(beyond)] = beyond;
+                    count += usize::from(occupant == EMPTY);
                 } else {
+                    // Another cell has the bucket, so the list itself must be searched.
                     count += usize::from(!star[..count].contains(&beyond));
                 }
             }
@@ -220,7 +256,7 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     /// The cells around the edge from `a` to `b`, starting with `first`.
     pub(crate) fn edge_star(&self, first: u32, [a, b]: [u32; 2]) -> EdgeStar {
         let triangle = self.triangle(self.facing(first, a));
-        // That facet, read on from b, follows a in a positive order.
+        // The corner a, followed by this triangle rotated to start at b, is in positive order.
         let place = triangle
             .iter()
             .position(|&corner| corner == b)
@@ -231,6 +267,8 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
             cells: SmallVec::new(),
             vertices: SmallVec::new(),
         };
+
+        // Step from cell to cell, each time through the facet that lacks `behind`.
         let mut cell = first;
         loop {
             star.cells.push(cell);
@@ -244,76 +282,4 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
             ahead = self.apex(next);
         }
     }
-
-    /// How far the surfaces at `vertex` are from being manifolds. It is 0 if each material has one
-    /// fan there, or none.
-    pub(crate) fn pinches(&self, vertex: u32, star: &[u32]) -> usize {
-        // Each triangle of a material's surface is a step around the vertex, from one neighbour to
-        // another.
-        let mut steps: SmallVec<[[u32; 3]; 32]> = SmallVec::new();
-        for &cell in star {
-            let material = self.material(cell);
-            let opposite = self.facing(cell, vertex).opposite();
-            let [a, b, c] = facet_of(self.corners(cell), opposite);
-            for (facet, [from, to]) in
-                facet_of(Facet::all(cell), opposite)
-                    .into_iter()
-                    .zip([[b, c], [c, a], [a, b]])
-            {
-                if self.material(self.across(facet).cell()) != material {
-                    steps.push([material, from, to]);
-                }
-            }
-        }
-        // Between just two materials, the steps of the one are those of the other in reverse.
-        // Nearly always they are one loop.
-        let Some(&[first, ..]) = steps.first() else {
-            return 0;
-        };
-        let mut others = steps
-            .iter()
-            .map(|step| step[0])
-            .filter(|&material| material != first);
-        let second = others.next();
-        if others.all(|material| Some(material) == second) && is_one_loop(&steps, first) {
-            return 0;
-        }
-        steps.sort_unstable();
-        steps.chunk_by_mut(|a, b| a[0] == b[0]).map(excess).sum()
-    }
-}
-
-/// Whether the `steps` of `material`, which are half of all and include the first, pass each of
-/// their starts once in one loop.
-fn is_one_loop(steps: &[[u32; 3]], material: u32) -> bool {
-    let [_, start, mut end] = steps[0];
-    for _ in 1..steps.len() / 2 {
-        if end == start {
-            return false;
-        }
-        // The first step from a vertex is always taken, so a walk that meets any vertex twice never
-        // gets back to its start.
-        let next = steps.iter().rev().fold(end, |next, &[own, from, to]| {
-            select_unpredictable((own == material) & (from == end), to, next)
-        });
-        end = next;
-    }
-    end == start
-}
-
-/// For sorted steps of one material: how many start where another does, and how many loops there
-/// are beyond one.
-fn excess(steps: &mut [[u32; 3]]) -> usize {
-    let mut count = steps
-        .array_windows()
-        .filter(|[first, second]| first[1] == second[1])
-        .count();
-    for done in 1..steps.len() {
-        let end = steps[done - 1][2];
-        match steps[done..].iter().position(|step| step[1] == end) {
-            Some(next) => steps.swap(done, done + next),
-            None => count += 1,
-        }
-    }
-    count
 }

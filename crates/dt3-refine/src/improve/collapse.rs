@@ -1,17 +1,20 @@
 //! Removing a vertex, by moving it along an edge onto another.
 
-use super::replace::Cells;
-use super::{Aim, Cell, GAIN, Improver};
+use super::improver::{Aim, Improver, MIN_GAIN};
+use super::replace::CellSpecs;
 use crate::simplex::EDGES;
 
 impl Improver<'_> {
     /// Collapses an edge of `cell` if that is for the better, and says whether it did.
     pub(super) fn collapse(&mut self, cell: u32) -> bool {
         let corners = self.mesh.corners(cell);
-        let mut ways = EDGES
-            .into_iter()
-            .flat_map(|[i, k]| [[corners[i], corners[k]], [corners[k], corners[i]]]);
-        ways.any(|[from, to]| self.collapse_edge(from, to))
+        for edge in EDGES {
+            let [a, b] = edge.map(|place| corners[place]);
+            if self.collapse_edge(a, b) || self.collapse_edge(b, a) {
+                return true;
+            }
+        }
+        false
     }
 
     fn collapse_edge(&mut self, from: u32, to: u32) -> bool {
@@ -27,17 +30,11 @@ impl Improver<'_> {
             return false;
         }
 
-        let least = self.worst(&star, Aim::Result) + GAIN;
-        let mut new = Cells::new();
+        // The cells that have the edge vanish, and the others are stretched to `to`.
+        let least = self.worst(&star, Aim::Result) + MIN_GAIN;
+        let mut new = CellSpecs::new();
         for &old in star.iter().filter(|&&cell| !has_edge(cell)) {
-            let corners = self
-                .mesh
-                .corners(old)
-                .map(|corner| if corner == from { to } else { corner });
-            let cell = Cell {
-                corners,
-                material: self.mesh.material(old),
-            };
+            let cell = self.cell(old).with_corner_replaced(from, to);
             if self.score(cell, Aim::Result) <= least {
                 return false;
             }

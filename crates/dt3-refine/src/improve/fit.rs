@@ -2,7 +2,12 @@
 //!
 //! Refinement puts the vertices on the domain's surface, so the triangles cut off every bulge, and
 //! a thin part loses much of its volume. Here each vertex moves by the mean gap of its triangles,
-//! which then lie half inside and half outside.
+//! which then lie half inside and half outside. The steps are:
+//!
+//! 1. Measure the gap of each triangle, and find the shift of each vertex.
+//! 2. Shorten the shifts that would take a triangle out of its bounds.
+//! 3. Move all vertices at once, and take back the moves that spoil a cell.
+//! 4. Move those vertices one by one, after flipping away the cells in their way.
 
 use bowyer_watson::GHOST;
 use geom_predicates::Point3;
@@ -11,11 +16,11 @@ use geom_predicates::vector::{
 };
 use simplex_mesh::BuildError;
 
-use super::{Aim, Improver, REPORT, is_positive};
+use super::improver::{Aim, Improver, REPORT_INTERVAL, is_positive};
 use crate::batches;
-use crate::goal::{FAIR_TRIANGLE, Patch};
-use crate::simplex::{least_sine, square_edge_range};
-use crate::tetrahedra::{FIRST_VERTEX, Facet, Few};
+use crate::goal::{MIN_TRIANGLE_SINE, Patch};
+use crate::simplex::{least_sine, longest_square_edge};
+use crate::tetrahedra::{FIRST_VERTEX, Facet, IndexList};
 
 /// Over a triangle with its corners on a quadric, the mean gap is this share of the gap at the
 /// centroid.
@@ -28,8 +33,14 @@ const HALVINGS: usize = 2;
 /// So many times, the cells in the way of a move are flipped.
 const CLEARINGS: usize = 3;
 
-/// A triangle's area vector, and how far the domain's surface is ahead of it on average.
-type Gap = (Point3, f64);
+/// How far a triangle is from the domain's surface.
+#[derive(Clone, Copy)]
+struct Gap {
+    /// The triangle's area vector.
+    area: Point3,
+    /// How far the domain's surface is ahead of the triangle, on average.
+    width: f64,
+}
 
 impl Improver<'_> {
     pub(super) fn fit(&mut self) -> Result<(), BuildError> {
@@ -38,15 +49,18 @@ impl Improver<'_> {
             self.gap(self.mesh.patch(facet))
         })?;
         let mut shifts = self.shifts(&facets, &gaps);
-        self.restrain(&facets, &mut shifts)?;
+        self.shorten_shifts(&facets, &mut shifts)?;
 
-        let target = |(&start, shift)| self.goal.oracle.round(along(start, shift, 1.0));
-        let targets: Vec<_> = self.mesh.points.iter().zip(shifts).map(target).collect();
-        for (done, vertex) in self.move_all(&targets)?.into_iter().enumerate() {
-            if done.is_multiple_of(REPORT) {
+        let mut targets = shifts;
+        for (target, &start) in targets.iter_mut().zip(&self.mesh.points) {
+            *target = self.goal.oracle.round(along(start, *target, 1.0));
+        }
+        let held_back = self.move_all(&targets)?;
+        for (done, vertex) in held_back.into_iter().enumerate() {
+            if done.is_multiple_of(REPORT_INTERVAL) {
                 self.control.report(0, None)?;
             }
-            self.push(vertex, targets[vertex as usize]);
+            self.move_toward(vertex, targets[vertex as usize]);
         }
         Ok(())
     }
@@ -55,27 +69,24 @@ impl Improver<'_> {
     /// spoil a cell or a triangle.
     fn move_all(&mut self, targets: &[Point3]) -> Result<Vec<u32>, BuildError> {
         let starts = self.mesh.points.clone();
-        self.mesh.points[FIRST_VERTEX as usize..]
-            .copy_from_slice(&targets[FIRST_VERTEX as usize..]);
+        let first = FIRST_VERTEX as usize;
+        self.mesh.points[first..].copy_from_slice(&targets[first..]);
         let cells: Vec<_> = self
             .mesh
             .cells()
             .filter(|&cell| !self.mesh.corners(cell).contains(&GHOST))
             .collect();
-        let is_spoilt = |cell: u32| !self.allows(cell, self.mesh.points(self.mesh.corners(cell)));
-        let mut culprits = batches::fill(&cells, self.control, |batch, culprits| {
-            culprits.extend(
-                batch
-                    .iter()
-                    .filter(|&&cell| is_spoilt(cell))
-                    .flat_map(|&cell| self.mesh.corners(cell)),
-            );
-        })?;
+        let is_spoilt = |cell: u32| !self.allows(cell, self.mesh.cell_points(cell));
+        let mut to_take_back = Vec::new();
+        for cell in batches::filter(&cells, self.control, is_spoilt)? {
+            to_take_back.extend(self.mesh.corners(cell));
+        }
 
-        // A vertex that goes back leaves its neighbours where they were not meant to be alone, so
-        // those may have to follow. Whatever has all its corners back is as it was, so this ends.
+        // When one vertex goes back and its neighbours do not, the cells and triangles between them
+        // may be spoilt in turn, and then their corners go back too. Whatever has all its corners
+        // back is as it was, so this ends.
         let mut held = Vec::new();
-        while let Some(vertex) = culprits.pop() {
+        while let Some(vertex) = to_take_back.pop() {
             if self.mesh.point(vertex) == starts[vertex as usize] {
                 continue;
             }
@@ -83,15 +94,13 @@ impl Improver<'_> {
             held.push(vertex);
             let star = self.mesh.star(vertex);
             for cell in self.obstacles(vertex, starts[vertex as usize], &star) {
-                culprits.extend(self.mesh.corners(cell));
+                to_take_back.extend(self.mesh.corners(cell));
             }
             for facet in self.mesh.fan(vertex, &star) {
                 let corners = self.mesh.triangle(facet);
-                if !self.keeps_bounds(
-                    corners.map(|corner| starts[corner as usize]),
-                    self.mesh.patch(facet),
-                ) {
-                    culprits.extend(corners);
+                let old = corners.map(|corner| starts[corner as usize]);
+                if !self.keeps_bounds(old, self.mesh.patch(facet)) {
+                    to_take_back.extend(corners);
                 }
             }
         }
@@ -103,9 +112,9 @@ impl Improver<'_> {
         // Refinement has left this much of the tolerance unused.
         let spare = self.goal.tolerance - self.goal.oracle.reach;
         let is_slight = (0..3).all(|i| distance(old[i], new.corners[i]) < spare);
-        let sine = least_sine(old).min(FAIR_TRIANGLE);
+        let sine = least_sine(old).min(MIN_TRIANGLE_SINE);
         old == new.corners
-            || (self.goal.is_shapely(new, sine) && (is_slight || self.goal.is_close(new)))
+            || (self.goal.is_well_shaped(new, sine) && (is_slight || self.goal.is_close(new)))
     }
 
     fn gap(&self, patch: Patch) -> Gap {
@@ -113,47 +122,44 @@ impl Improver<'_> {
         let area = area_vector(patch.corners);
         let normal = patch.normal;
         let centroid = mean(patch.corners);
-        // The greater material is behind, and is never the outside. So it is its surface that is
-        // looked for.
+        // Look for the surface of the material behind the triangle. It is the greater of the two,
+        // and so is never the outside.
         let [behind, _] = patch.materials;
-        let own = oracle.material(centroid);
-        // Most gaps are small, and a short way takes fewer halvings.
+        let at_centroid = oracle.material(centroid);
+        let is_inside = at_centroid == behind;
+
+        // Most gaps are small, and a short segment takes fewer bisections, so try that first.
         for share in [0.25, 1.0] {
-            let probe = along(
-                centroid,
-                normal,
-                if own == behind { share } else { -share } * oracle.reach,
-            );
-            let crossing = match oracle.material(probe) {
-                other if own == behind && other != behind => {
-                    oracle.crossing([behind, other], centroid, probe)
-                }
-                other if own != behind && other == behind => {
-                    oracle.crossing([behind, own], probe, centroid)
-                }
-                _ => continue,
+            let signed_share = if is_inside { share } else { -share };
+            let probe = along(centroid, normal, signed_share * oracle.reach);
+            let at_probe = oracle.material(probe);
+            if (at_probe == behind) == is_inside {
+                continue;
+            }
+            let crossing = if is_inside {
+                oracle.crossing([behind, at_probe], centroid, probe)
+            } else {
+                oracle.crossing([behind, at_centroid], probe, centroid)
             };
-            return (
-                area,
-                MEAN_GAP * dot(&difference(&crossing.point, &centroid), &normal),
-            );
+            let width = MEAN_GAP * dot(&difference(&crossing.point, &centroid), &normal);
+            return Gap { area, width };
         }
-        (area, 0.0)
+        Gap { area, width: 0.0 }
     }
 
     /// For each vertex, the move that best closes the `gaps` of its `facets`.
     fn shifts(&self, facets: &[Facet], gaps: &[Gap]) -> Vec<Point3> {
         // The direction is that of the volume which is missing around the vertex.
         let mut missing = vec![[0.0; 3]; self.mesh.points.len()];
-        for (&facet, &(area, gap)) in facets.iter().zip(gaps) {
+        for (&facet, &Gap { area, width }) in facets.iter().zip(gaps) {
             for vertex in self.mesh.triangle(facet) {
-                missing[vertex as usize] = along(missing[vertex as usize], area, gap);
+                missing[vertex as usize] = along(missing[vertex as usize], area, width);
             }
         }
         // The length is by least squares: each triangle moves by the shift times the cosine of
         // their angle.
         let mut weights = vec![0.0; missing.len()];
-        for (&facet, &(area, _)) in facets.iter().zip(gaps) {
+        for (&facet, &Gap { area, .. }) in facets.iter().zip(gaps) {
             for vertex in self.mesh.triangle(facet) {
                 let cosine = dot(&unit(area), &unit(missing[vertex as usize]));
                 // Gaps of both signs can leave a direction along the surface, where least squares
@@ -167,33 +173,35 @@ impl Improver<'_> {
     }
 
     /// Shortens the `shifts` that would take any of `facets` out of its bounds.
-    fn restrain(&self, facets: &[Facet], shifts: &mut [Point3]) -> Result<(), BuildError> {
+    fn shorten_shifts(&self, facets: &[Facet], shifts: &mut [Point3]) -> Result<(), BuildError> {
         let mut doubtful = facets.to_vec();
         let mut round = 0;
         while !doubtful.is_empty() {
-            let is_spoilt = |&facet: &Facet| {
+            let is_spoilt = |facet: Facet| {
                 let corners = self.mesh.triangle(facet);
-                let new = corners
-                    .map(|vertex| along(self.mesh.point(vertex), shifts[vertex as usize], 1.0));
-                !self.keeps_bounds(
-                    self.mesh.points(corners),
-                    Patch::new(new, self.mesh.sides(facet)),
-                )
+                let shifted = |vertex| along(self.mesh.point(vertex), shifts[vertex as usize], 1.0);
+                let new = Patch::new(corners.map(shifted), self.mesh.sides(facet));
+                !self.keeps_bounds(self.mesh.points(corners), new)
             };
-            let spoilt = batches::fill(&doubtful, self.control, |batch, spoilt| {
-                spoilt.extend(batch.iter().copied().filter(is_spoilt));
-            })?;
+            let spoilt = batches::filter(&doubtful, self.control, is_spoilt)?;
 
+            // Each corner of a spoilt triangle is shortened once in a round.
             let mut is_shortened = vec![false; shifts.len()];
-            for vertex in spoilt
-                .into_iter()
-                .flat_map(|facet| self.mesh.triangle(facet))
-            {
-                if !std::mem::replace(&mut is_shortened[vertex as usize], true) {
-                    shifts[vertex as usize] = shifts[vertex as usize]
-                        .map(|x| if round < HALVINGS { x / 2.0 } else { 0.0 });
+            for facet in spoilt {
+                for vertex in self.mesh.triangle(facet) {
+                    if is_shortened[vertex as usize] {
+                        continue;
+                    }
+                    is_shortened[vertex as usize] = true;
+                    let shift = &mut shifts[vertex as usize];
+                    *shift = if round < HALVINGS {
+                        shift.map(|x| x / 2.0)
+                    } else {
+                        [0.0; 3]
+                    };
                 }
             }
+
             let is_affected = |&facet: &Facet| {
                 self.mesh
                     .triangle(facet)
@@ -208,24 +216,23 @@ impl Improver<'_> {
 
     /// Moves `vertex` as far toward `target` as it can go, and flips away the cells that are in the
     /// way.
-    fn push(&mut self, vertex: u32, target: Point3) {
+    fn move_toward(&mut self, vertex: u32, target: Point3) {
         let mut star = self.mesh.star(vertex);
         for _ in 0..CLEARINGS {
-            let obstacles: Few = self.obstacles(vertex, target, &star).collect();
-            if !obstacles
+            let obstacles: IndexList = self.obstacles(vertex, target, &star).collect();
+            // A flip changes the star, so stop at the first that succeeds and look again.
+            let has_flipped = obstacles
                 .into_iter()
-                .any(|cell| self.flip_away(cell, Aim::Room))
-            {
+                .any(|cell| self.flip_away(cell, Aim::Room));
+            if !has_flipped {
                 break;
             }
             star = self.mesh.star(vertex);
         }
         let fan: Vec<_> = self.mesh.fan(vertex, &star).collect();
         for share in [1.0, 0.5, 0.25] {
-            let stop = self
-                .goal
-                .oracle
-                .round(between(self.mesh.point(vertex), target, share));
+            let on_the_way = between(self.mesh.point(vertex), target, share);
+            let stop = self.goal.oracle.round(on_the_way);
             if self.obstacles(vertex, stop, &star).next().is_none()
                 && self.may_move_surface(vertex, stop, &fan)
             {
@@ -244,7 +251,7 @@ impl Improver<'_> {
 
     /// Whether `cell` would be positive and within its size with these `corners`.
     fn allows(&self, cell: u32, corners: [Point3; 4]) -> bool {
-        let limit = self.goal.square_limit(self.mesh.material(cell));
-        is_positive(corners) && limit.is_none_or(|limit| square_edge_range(corners)[1] <= limit)
+        let limit = self.goal.max_square_edge(self.mesh.material(cell));
+        is_positive(corners) && limit.is_none_or(|limit| longest_square_edge(corners) <= limit)
     }
 }

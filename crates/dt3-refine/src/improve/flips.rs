@@ -1,9 +1,12 @@
-//! Changes of the cells that keep the vertices.
+//! Flips: changes of the cells that keep the vertices.
+//!
+//! There are three kinds: the removal of an edge, the removal of a facet (the 2-3 flip), and giving
+//! a cell on the surface to the outside.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::replace::Cells;
-use super::{Aim, Cell, GAIN, Improver, POOR};
+use super::improver::{Aim, CellSpec, Improver, MIN_GAIN, POOR_QUALITY};
+use super::replace::CellSpecs;
 use crate::OUTSIDE;
 use crate::simplex::{EDGES, obtuse_edges};
 use crate::tetrahedra::{EdgeStar, FIRST_VERTEX, Facet};
@@ -17,7 +20,16 @@ const CRAMPED: f64 = 0.1;
 /// New cells for old ones.
 struct Flip {
     old: SmallVec<[u32; 16]>,
-    new: Cells,
+    new: CellSpecs,
+}
+
+/// The best way found to triangulate the part of a polygon that a chord cuts off.
+#[derive(Clone, Copy)]
+struct Cut {
+    /// The worst score among the cells of that triangulation.
+    score: f64,
+    /// The third corner of the triangle on the chord.
+    apex: usize,
 }
 
 impl Improver<'_> {
@@ -30,29 +42,39 @@ impl Improver<'_> {
         // An edge with a wide angle has few cells around it, so its removal is both the cheapest
         // and the likeliest to help.
         let is_obtuse = obtuse_edges(self.mesh.points(corners));
-        let is_thorough = aim == Aim::Room || self.score_of(cell) < POOR;
+        let is_thorough = aim == Aim::Room || self.score_of(cell) < POOR_QUALITY;
         let obtuse = (0..EDGES.len()).filter(|&edge| is_obtuse[edge]);
         let others = (0..EDGES.len()).filter(|&edge| is_thorough && !is_obtuse[edge]);
         for edge in obtuse.chain(others) {
-            if let Some(flip) =
-                self.without_edge(cell, EDGES[edge].map(|place| corners[place]), aim)
-                && self.try_replace(&flip.old, &flip.new).is_some()
+            let ends = EDGES[edge].map(|place| corners[place]);
+            if let Some(flip) = self.without_edge(cell, ends, aim)
+                && self.try_flip(&flip)
             {
                 return true;
             }
         }
-        is_thorough
-            && Facet::all(cell).into_iter().any(|facet| {
-                self.without_facet(facet, aim)
-                    .is_some_and(|flip| self.try_replace(&flip.old, &flip.new).is_some())
-            })
+
+        if is_thorough {
+            for facet in Facet::all(cell) {
+                if let Some(flip) = self.without_facet(facet, aim)
+                    && self.try_flip(&flip)
+                {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    fn try_flip(&mut self, flip: &Flip) -> bool {
+        self.try_replace(&flip.old, &flip.new).is_some()
     }
 
     /// Flips away the flat cells at `vertex` that are no part of the result.
     pub(super) fn make_room_around(&mut self, vertex: u32) {
         for cell in self.mesh.star(vertex) {
             if self.mesh.is_alive(cell)
-                && !self.is_judged(cell)
+                && !self.is_in_result(cell)
                 && self.score(self.cell(cell), Aim::Room) < CRAMPED
             {
                 self.flip_away(cell, Aim::Room);
@@ -63,17 +85,13 @@ impl Improver<'_> {
     /// Gives `cell` to the outside, if it lies on the surface with two facets or more. That flips
     /// an edge of the surface.
     fn peel(&mut self, cell: u32) -> bool {
-        let bare = Facet::all(cell).map(|facet| self.mesh.sides(facet)[1] == OUTSIDE);
-        bare.into_iter().filter(|&is_bare| is_bare).count() >= 2
-            && self
-                .try_replace(
-                    &[cell],
-                    &[Cell {
-                        material: OUTSIDE,
-                        ..self.cell(cell)
-                    }],
-                )
-                .is_some()
+        let faces_outside = |&facet: &Facet| self.mesh.material_beyond(facet) == OUTSIDE;
+        if Facet::all(cell).into_iter().filter(faces_outside).count() < 2 {
+            return false;
+        }
+        let mut peeled = self.cell(cell);
+        peeled.material = OUTSIDE;
+        self.try_replace(&[cell], &[peeled]).is_some()
     }
 
     /// The three cells around the edge between the apexes of `facet`, in place of its two.
@@ -85,7 +103,7 @@ impl Improver<'_> {
             return None;
         }
         let material = self.mesh.material(facet.cell());
-        let new = [[a, b], [b, c], [c, a]].map(|[from, to]| Cell {
+        let new = [[a, b], [b, c], [c, a]].map(|[from, to]| CellSpec {
             corners: [behind, ahead, from, to],
             material,
         });
@@ -94,7 +112,7 @@ impl Improver<'_> {
             .iter()
             .map(|&cell| self.score(cell, aim))
             .fold(1.0, f64::min);
-        (score > self.worst(&old, aim) + GAIN).then(|| Flip {
+        (score > self.worst(&old, aim) + MIN_GAIN).then(|| Flip {
             old: old[..].into(),
             new: new[..].into(),
         })
@@ -127,13 +145,14 @@ impl Improver<'_> {
         if count > MOST_AROUND {
             return None;
         }
-        let least = self.worst(&cells, aim) + GAIN;
+        let least = self.worst(&cells, aim) + MIN_GAIN;
         let material = |at: usize| self.mesh.material(cells[at % count]);
+        // The places around the edge at which the material changes: the surface's triangles.
         let changes: SmallVec<[usize; 16]> = (0..count)
             .filter(|&at| material(at) != material(at + count - 1))
             .collect();
 
-        let mut new = Cells::new();
+        let mut new = CellSpecs::new();
         match changes[..] {
             [] => self.fill_polygon(edge, &vertices, material(0), aim, least, &mut new)?,
             [p, q] if aim == Aim::Result => {
@@ -145,6 +164,7 @@ impl Improver<'_> {
                 self.fill_polygon(edge, &vertices[..=q - p], first, aim, least, &mut new)?;
                 self.fill_polygon(edge, &vertices[q - p..], second, aim, least, &mut new)?;
             }
+            // The edge is a junction of three or more surfaces, or the surface must stay as it is.
             _ => return None,
         }
         Some(Flip { old: cells, new })
@@ -162,44 +182,51 @@ impl Improver<'_> {
         material: u32,
         aim: Aim,
         least: f64,
-        new: &mut Cells,
+        new: &mut CellSpecs,
     ) -> Option<()> {
         let cells = |[i, k, j]: [usize; 3]| {
             let p = polygon[i];
             let q = polygon[k];
             let r = polygon[j];
-            [[p, q, r, b], [p, r, q, a]].map(|corners| Cell { corners, material })
+            [[p, q, r, b], [p, r, q, a]].map(|corners| CellSpec { corners, material })
         };
-        // For the corners from i to j: the best score, and the third corner of the triangle on the
-        // chord between those. Two corners in a row need no triangle, and have the best score of
-        // all.
-        let mut best = [[(1.0, 0); MOST_AROUND]; MOST_AROUND];
+
+        // `best[i][j]` is for the corners from i to j. Two corners in a row need no triangle, and
+        // so keep the best score of all.
+        let mut best = [[Cut {
+            score: 1.0,
+            apex: 0,
+        }; MOST_AROUND]; MOST_AROUND];
         for span in 2..polygon.len() {
             for i in 0..polygon.len() - span {
                 let j = i + span;
-                best[i][j] = (least, 0);
+                best[i][j] = Cut {
+                    score: least,
+                    apex: 0,
+                };
                 for k in i + 1..j {
-                    let mut score = f64::min(best[i][k].0, best[k][j].0);
+                    let mut score = f64::min(best[i][k].score, best[k][j].score);
                     for cell in cells([i, k, j]) {
-                        if score > best[i][j].0 {
+                        // A cell is scored only while this apex can still win.
+                        if score > best[i][j].score {
                             score = score.min(self.score(cell, aim));
                         }
                     }
-                    if score > best[i][j].0 {
-                        best[i][j] = (score, k);
+                    if score > best[i][j].score {
+                        best[i][j] = Cut { score, apex: k };
                     }
                 }
             }
         }
-
-        let (score, _) = best[0][polygon.len() - 1];
-        if score <= least {
+        if best[0][polygon.len() - 1].score <= least {
             return None;
         }
+
+        // Read the triangles back from the table.
         let mut chords: SmallVec<[[usize; 2]; 16]> = smallvec![[0, polygon.len() - 1]];
         while let Some([i, j]) = chords.pop() {
             if j - i >= 2 {
-                let (_, k) = best[i][j];
+                let k = best[i][j].apex;
                 new.extend(cells([i, k, j]));
                 chords.extend([[i, k], [k, j]]);
             }

@@ -8,11 +8,9 @@ use crate::tetrahedra::{FIRST_VERTEX, Facet, Tetrahedra};
 
 /// The same cells without the dead ones. The ghost and the far corners keep their numbers.
 pub(super) fn along_a_curve(mesh: &Tetrahedra<Complex>) -> Tetrahedra<Complex> {
-    let along = Sites::among(
-        (FIRST_VERTEX..mesh.points.len() as u32).collect(),
-        |vertex| mesh.point(vertex),
-    );
-    let vertices: Vec<_> = (0..FIRST_VERTEX).chain(along.order).collect();
+    let inserted = (FIRST_VERTEX..mesh.points.len() as u32).collect();
+    let curve_order = Sites::among(inserted, |vertex| mesh.point(vertex)).order;
+    let vertices: Vec<_> = (0..FIRST_VERTEX).chain(curve_order).collect();
     let vertex_numbers = inverse(&vertices, mesh.points.len());
     let corners = |cell: u32| {
         mesh.corners(cell)
@@ -26,12 +24,14 @@ pub(super) fn along_a_curve(mesh: &Tetrahedra<Complex>) -> Tetrahedra<Complex> {
         .collect();
     let mut cells = vec![0; alive.len()];
     let last_corner = |&(_, last): &(u32, u32)| last as usize;
+    let mut counts = vec![0; vertices.len()];
     counting_sort(
         alive.iter().copied(),
         last_corner,
-        &mut vec![0; vertices.len()],
+        &mut counts,
         |at, (cell, _)| cells[at] = cell,
     );
+    drop(counts);
     let cell_numbers = inverse(&cells, mesh.materials.len());
     let link = |facet: Facet| {
         let other = mesh.across(facet);
@@ -47,9 +47,9 @@ pub(super) fn along_a_curve(mesh: &Tetrahedra<Complex>) -> Tetrahedra<Complex> {
     Tetrahedra {
         store,
         points: vertices.iter().map(|&vertex| mesh.point(vertex)).collect(),
-        homes: vertices
+        incident_cells: vertices
             .iter()
-            .map(|&vertex| cell_numbers[mesh.homes[vertex as usize] as usize])
+            .map(|&vertex| cell_numbers[mesh.incident_cells[vertex as usize] as usize])
             .collect(),
         materials: cells.iter().map(|&cell| mesh.material(cell)).collect(),
     }

@@ -3,42 +3,40 @@
 
 use geom_predicates::vector::between;
 
-use super::replace::Cells;
-use super::{Aim, Cell, GAIN, Improver};
+use super::improver::{Aim, Improver, MIN_GAIN};
+use super::replace::CellSpecs;
 use crate::simplex::EDGES;
 
 impl Improver<'_> {
     /// Splits an edge of `cell` if that is for the better, and says whether it did.
     pub(super) fn split(&mut self, cell: u32) -> bool {
         let corners = self.mesh.corners(cell);
-        EDGES
-            .into_iter()
-            .any(|edge| self.split_edge(cell, edge.map(|place| corners[place])))
+        for [i, k] in EDGES {
+            if self.split_edge(cell, [corners[i], corners[k]]) {
+                return true;
+            }
+        }
+        false
     }
 
     fn split_edge(&mut self, cell: u32, [a, b]: [u32; 2]) -> bool {
         let old = self.mesh.edge_star(cell, [a, b]).cells;
-        let former: Cells = old.iter().map(|&cell| self.cell(cell)).collect();
-        let least = self.worst(&old, Aim::Result) + GAIN;
+        let former: CellSpecs = old.iter().map(|&cell| self.cell(cell)).collect();
+        let least = self.worst(&old, Aim::Result) + MIN_GAIN;
         let changed = self.changed.len();
 
         let vertex = self.mesh.points.len() as u32;
-        self.mesh.points.push(self.goal.oracle.round(between(
-            self.mesh.point(a),
-            self.mesh.point(b),
-            0.5,
-        )));
-        self.mesh.homes.push(cell);
-        let half = |cell: Cell, end: u32| Cell {
-            corners: cell
-                .corners
-                .map(|corner| if corner == end { vertex } else { corner }),
-            ..cell
-        };
-        let new: Cells = former
-            .iter()
-            .flat_map(|&cell| [half(cell, a), half(cell, b)])
-            .collect();
+        let middle = between(self.mesh.point(a), self.mesh.point(b), 0.5);
+        self.mesh.points.push(self.goal.oracle.round(middle));
+        self.mesh.incident_cells.push(cell);
+
+        let mut new = CellSpecs::new();
+        for whole in &former {
+            new.push(whole.with_corner_replaced(a, vertex));
+            new.push(whole.with_corner_replaced(b, vertex));
+        }
+
+        // The split is judged only after the new vertex has been smoothed.
         if let Some(made) = self.try_replace(&old, &new) {
             self.smooth(vertex);
             if self.worst(&made, Aim::Result) > least {
@@ -50,7 +48,7 @@ impl Improver<'_> {
             self.changed.truncate(changed);
         }
         self.mesh.points.pop();
-        self.mesh.homes.pop();
+        self.mesh.incident_cells.pop();
         false
     }
 }

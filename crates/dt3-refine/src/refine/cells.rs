@@ -8,12 +8,12 @@
 use std::array::from_fn;
 
 use geom_predicates::Point3;
-use geom_predicates::vector::{mean, square_distance};
+use geom_predicates::vector::square_distance;
 use simplex_mesh::BuildError;
 
 use super::insertion::{Candidate, Outcome, Role};
-use super::{CellName, Refiner};
-use crate::simplex::square_edge_range;
+use super::refiner::{BadCell, Refiner};
+use crate::simplex::{longest_square_edge, square_edge_range};
 
 /// A cell is bad if its radius is over this many times its shortest edge. That grades the mesh away
 /// from small facets.
@@ -22,105 +22,57 @@ const RADIUS_EDGE_RATIO: f64 = 2.0;
 /// The side of the lattice's cube, as a share of the size. It leaves room for the jitter.
 const CUBE: f64 = 0.98;
 
-/// Nodes move by up to this share of the cube along each axis. Many would else be on one sphere,
-/// where tests are slow.
+/// Nodes move by up to this share of the cube along each axis. Otherwise many would be on one
+/// sphere, where the predicates need their slow exact stage.
 const JITTER: f64 = 0.004;
 
 /// A node stays this share of the cube away from other vertices.
 const NODE_CLEARANCE: f64 = 0.5;
 
-/// A cell gives way to the surface so many times. Then it is split all the same if it is too large,
-/// and else left.
-const PATIENCE: u8 = 4;
-
-#[derive(Clone, Copy)]
-pub(super) struct BadCell {
-    name: CellName,
-    /// How often a facet has been in the way.
-    waits: u8,
-}
+/// The split of a cell is put off at most so many times for the sake of a facet. After that, a cell
+/// that is too large is split all the same, and one that is only badly shaped is left.
+const MAX_DEFERRALS: u8 = 4;
 
 impl Refiner<'_> {
-    /// Splits cells until none is bad.
-    pub(super) fn refine_cells(&mut self) -> Result<(), BuildError> {
-        self.refine_facets()?;
-        while !self.bad_cells.is_empty() {
-            let queue = std::mem::take(&mut self.bad_cells);
-            for bad in queue.in_order(|bad| self.exists(bad.name)) {
-                if self.exists(bad.name) {
-                    self.split_cell(bad)?;
-                }
-            }
-            self.refine_facets()?;
-        }
-        Ok(())
-    }
-
     /// Whether `cell`, which has this `centre` and `material`, must be split.
     pub(super) fn is_bad(&self, cell: u32, centre: Point3, material: u32) -> bool {
-        if self.goal.square_limit(material).is_none() {
+        if self.goal.max_square_edge(material).is_none() {
             return false;
         }
-        let corners = self.mesh.points(self.mesh.corners(cell));
+        let corners = self.mesh.cell_points(cell);
         let [shortest, longest] = square_edge_range(corners);
         longest > self.goal.size(material).powi(2)
             || square_distance(centre, corners[0]) > RADIUS_EDGE_RATIO.powi(2) * shortest
     }
 
-    pub(super) fn queue_cell(&mut self, cell: u32, waits: u8) {
-        let corners = self.mesh.points(self.mesh.corners(cell));
-        let square_radius = square_distance(self.centre(cell), corners[0]);
-        self.bad_cells.push(
-            BadCell {
-                name: self.name(cell),
-                waits,
-            },
-            mean(corners),
-            square_radius,
-        );
-    }
-
-    fn split_cell(&mut self, bad: BadCell) -> Result<(), BuildError> {
-        let cell = bad.name.cell;
+    /// Inserts a lattice node or the circumcentre to remove a bad cell, or else queues the facet
+    /// that is in the way.
+    pub(super) fn split_cell(&mut self, bad: BadCell) -> Result<(), BuildError> {
+        let cell = bad.handle.cell;
         let material = self.mesh.material(cell);
         let centre = self.centre(cell);
-        let corners = self.mesh.points(self.mesh.corners(cell));
+        let corners = self.mesh.cell_points(cell);
         // A cell whose material was changed may have its centre anywhere.
-        if self.goal.square_limit(material).is_none()
+        if self.goal.max_square_edge(material).is_none()
             || self.goal.oracle.material(centre) != material
         {
             return Ok(());
         }
 
-        let cube = CUBE * self.goal.size(material);
-        let node = nearest_node(centre, self.goal.oracle.bounds[0], cube);
-        let clearance = NODE_CLEARANCE * cube;
-        if square_distance(node, centre) < square_distance(corners[0], centre)
-            && corners
-                .iter()
-                .all(|&corner| square_distance(corner, node) >= clearance * clearance)
-            && self.goal.oracle.material(node) == material
-        {
-            self.insert(Candidate {
-                point: node,
-                near: cell,
-                clearance,
-                role: Role::Inner,
-            })?;
-            if !self.exists(bad.name) {
+        if let Some(node) = self.lattice_candidate(cell, corners, centre) {
+            self.insert(node)?;
+            if !self.exists(bad.handle) {
                 return Ok(());
             }
         }
 
-        let is_large = square_edge_range(corners)[1] > self.goal.size(material).powi(2);
-        let role = if bad.waits < PATIENCE {
+        let role = if bad.deferrals < MAX_DEFERRALS {
             Role::Inner
-        } else {
+        } else if longest_square_edge(corners) > self.goal.size(material).powi(2) {
             Role::Forced
-        };
-        if role == Role::Forced && !is_large {
+        } else {
             return Ok(());
-        }
+        };
         let outcome = self.insert(Candidate {
             point: centre,
             near: cell,
@@ -129,9 +81,35 @@ impl Refiner<'_> {
         })?;
         if let Outcome::Encroaches(facet) = outcome {
             self.queue_facet(facet);
-            self.queue_cell(cell, bad.waits + 1);
+            self.queue_cell(cell, bad.deferrals + 1);
         }
         Ok(())
+    }
+
+    /// The lattice node nearest to the `centre` of `cell`, if it is in the cell's sphere and in its
+    /// material, and is clear of its `corners`.
+    fn lattice_candidate(
+        &self,
+        cell: u32,
+        corners: [Point3; 4],
+        centre: Point3,
+    ) -> Option<Candidate> {
+        let material = self.mesh.material(cell);
+        let cube = CUBE * self.goal.size(material);
+        let node = nearest_node(centre, self.goal.oracle.bounds[0], cube);
+        let clearance = NODE_CLEARANCE * cube;
+
+        let is_in_sphere = square_distance(node, centre) < square_distance(corners[0], centre);
+        let is_clear_of = |corner| square_distance(corner, node) >= clearance * clearance;
+        let is_usable = is_in_sphere
+            && corners.into_iter().all(is_clear_of)
+            && self.goal.oracle.material(node) == material;
+        is_usable.then_some(Candidate {
+            point: node,
+            near: cell,
+            clearance,
+            role: Role::Inner,
+        })
     }
 }
 
@@ -147,12 +125,18 @@ fn nearest_node(p: Point3, origin: Point3, cube: f64) -> Point3 {
         middle
     };
 
-    // The jitter is a hash of the node, so each node has one place.
-    let mix = |hash: u64, x: &f64| {
-        (hash.rotate_left(23) ^ (2.0 * x) as i64 as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    };
-    let bytes = node.iter().fold(1, mix).to_be_bytes();
-    from_fn(|axis| {
-        origin[axis] + cube * (node[axis] + JITTER * (f64::from(bytes[axis]) / 128.0 - 1.0))
-    })
+    let jitter = jitter_of(node);
+    from_fn(|axis| origin[axis] + cube * (node[axis] + jitter[axis]))
+}
+
+/// The displacement of a `node`, in cubes. It is a hash of the node, so each node has one place.
+fn jitter_of(node: Point3) -> Point3 {
+    let mut hash: u64 = 1;
+    for coordinate in node {
+        // The coordinates are multiples of a half.
+        let whole = (2.0 * coordinate) as i64 as u64;
+        hash = (hash.rotate_left(23) ^ whole).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+    let bytes = hash.to_be_bytes();
+    from_fn(|axis| JITTER * (f64::from(bytes[axis]) / 128.0 - 1.0))
 }

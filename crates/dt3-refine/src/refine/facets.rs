@@ -5,12 +5,10 @@
 //! empty. A bad facet is split by inserting that point.
 
 use geom_predicates::Point3;
-use geom_predicates::vector::{
-    along, area_vector, difference, distance, dot, mean, sorted, square_distance, unit,
-};
+use geom_predicates::vector::{along, area_vector, difference, distance, dot, mean, sorted, unit};
 use simplex_mesh::BuildError;
 
-use super::{CellName, Refiner};
+use super::refiner::{FacetKey, Refiner};
 use crate::goal::Patch;
 use crate::oracle::Crossing;
 use crate::simplex::{circle_centre, square_edge_range};
@@ -20,23 +18,17 @@ use crate::{OUTSIDE, batches};
 /// A facet is bad if its radius is over this many times its shortest edge, which means an angle
 /// under 25°.
 ///
-/// Under 1, each split could make a shorter edge than the last.
+/// With a ratio under 1, each split could make a shorter edge than the last.
 const RADIUS_EDGE_RATIO: f64 = 1.18;
 
-/// A place is thin if a material ends within the first of these multiples of the tolerance, and a
-/// facet there must be within the second. Tuned on plates, rods and gaps, which then keep their
-/// topology down to the thickness of the tolerance.
+/// A place is thin if a material ends within this multiple of the tolerance.
 const THIN: f64 = 2.0;
+
+/// At a thin place, a facet must be within this multiple of the tolerance.
+///
+/// This and [`THIN`] are tuned on plates, rods and gaps, which then keep their topology down to the
+/// thickness of the tolerance.
 const TIGHT: f64 = 0.3;
-
-/// The corners of a facet and its materials, the same from both sides.
-pub(super) type FacetKey = ([u32; 3], [u32; 2]);
-
-#[derive(Clone, Copy)]
-pub(super) struct BadFacet {
-    facet: Facet,
-    cells: [CellName; 2],
-}
 
 /// The dual edge of a facet, on the line through the facet's centre.
 struct DualEdge {
@@ -48,41 +40,21 @@ struct DualEdge {
 }
 
 impl DualEdge {
-    /// Its point that is nearest to `height`.
+    /// The point of the edge whose height over the facet is nearest to `height`.
     fn at(&self, height: f64) -> Point3 {
-        along(
-            self.centre,
-            self.normal,
-            height.max(self.ends[0]).min(self.ends[1]),
-        )
+        let [start, end] = self.ends;
+        along(self.centre, self.normal, height.max(start).min(end))
     }
 }
 
 impl Refiner<'_> {
-    /// Ends the round, and splits facets until none is bad.
-    pub(super) fn refine_facets(&mut self) -> Result<(), BuildError> {
-        self.assess()?;
-        while !self.bad_facets.is_empty() {
-            let queue = std::mem::take(&mut self.bad_facets);
-            for bad in queue.in_order(|bad| bad.cells.into_iter().all(|name| self.exists(name))) {
-                // If either cell has gone, so has the dual edge. The facet is judged again with its
-                // new cell.
-                if bad.cells.into_iter().all(|name| self.exists(name))
-                    && let Some(crossing) = self.surface_centre(bad.facet)
-                {
-                    self.insert_on_surface(crossing, bad.facet.cell())?;
-                }
-            }
-            self.assess()?;
-        }
-        Ok(())
-    }
-
     /// Queues those of `facets`, which are between materials, that must be split.
-    pub(super) fn judge_facets(&mut self, mut facets: Vec<Facet>) -> Result<(), BuildError> {
-        facets.retain(|&facet| !(self.is_thorough && self.good_facets.contains(&self.key(facet))));
-        let verdicts = batches::map(&facets, self.control, |&facet| self.is_good(facet))?;
-        for (facet, is_good) in facets.into_iter().zip(verdicts) {
+    pub(super) fn check_facets(&mut self, mut facets: Vec<Facet>) -> Result<(), BuildError> {
+        if self.is_thorough {
+            facets.retain(|&facet| !self.good_facets.contains(&self.key(facet)));
+        }
+        let results = batches::map(&facets, self.control, |&facet| self.is_good(facet))?;
+        for (facet, is_good) in facets.into_iter().zip(results) {
             self.note_interface(facet);
             if !is_good {
                 self.queue_facet(facet);
@@ -95,10 +67,10 @@ impl Refiner<'_> {
 
     fn key(&self, facet: Facet) -> FacetKey {
         let [behind, ahead] = self.mesh.sides(facet);
-        (
-            sorted(self.mesh.triangle(facet)),
-            [behind.max(ahead), behind.min(ahead)],
-        )
+        FacetKey {
+            corners: sorted(self.mesh.triangle(facet)),
+            materials: [behind.max(ahead), behind.min(ahead)],
+        }
     }
 
     /// Whether `facet`, which is between two materials, is within all its bounds.
@@ -109,41 +81,54 @@ impl Refiner<'_> {
             return false;
         }
         let dual = self.dual_edge(facet);
-        // Near a junction, a corner may have been put on another interface than this.
-        let is_on_surface = |vertex: u32| {
-            self.vertices[vertex as usize]
-                .between
-                .is_some_and(|between| {
-                    patch
-                        .materials
-                        .iter()
-                        .all(|material| *material == OUTSIDE || between.contains(material))
-                        || self.goal.are_close(patch, [self.mesh.point(vertex)])
-                })
-        };
-        // The questions for the domain come last, since they cost the most.
-        let is_fair = (dual.radius / RADIUS_EDGE_RATIO).powi(2) <= shortest
-            && self.crosses_within(&dual, patch.materials, self.goal.tolerance);
-        if !is_fair || !self.is_thorough {
-            return is_fair;
+        let has_fair_angles = (dual.radius / RADIUS_EDGE_RATIO).powi(2) <= shortest;
+        if !has_fair_angles {
+            return false;
         }
-        self.mesh.triangle(facet).into_iter().all(is_on_surface)
-            && (!self.is_at_thin_place(patch) || self.fits_tightly(&dual, patch))
-            && self.goal.is_close(patch)
+
+        // The tests that query the domain come last, since they cost the most.
+        if !self.crosses_within(&dual, patch.materials, self.goal.tolerance) {
+            return false;
+        }
+        if !self.is_thorough {
+            return true;
+        }
+        let corners = self.mesh.triangle(facet);
+        if !corners
+            .into_iter()
+            .all(|vertex| self.is_on_interface(vertex, patch))
+        {
+            return false;
+        }
+        if self.is_at_thin_place(patch) && !self.fits_tightly(&dual, patch) {
+            return false;
+        }
+        self.goal.is_close(patch)
+    }
+
+    /// Whether `vertex`, a corner of `patch`, is on the domain's interface between the materials of
+    /// the patch.
+    fn is_on_interface(&self, vertex: u32, patch: Patch) -> bool {
+        let Some(between) = self.vertices[vertex as usize].between else {
+            return false;
+        };
+        let was_put_on = |material: &u32| *material == OUTSIDE || between.contains(material);
+        // Near a junction the vertex may have been put on another interface, and still be close
+        // enough to this one.
+        patch.materials.iter().all(was_put_on)
+            || self.goal.are_close(patch, [self.mesh.point(vertex)])
     }
 
     /// Whether a material on either side of `patch` ends again, or begins again, within a short
     /// way.
     ///
     /// There a triangle can be within the tolerance and still go the wrong way, straight through a
-    /// sheet or a twig.
+    /// thin plate or rod.
     fn is_at_thin_place(&self, patch: Patch) -> bool {
         let depth = THIN * self.goal.tolerance;
-        let found = [-depth, depth].map(|height| {
-            self.goal
-                .oracle
-                .material(along(mean(patch.corners), patch.normal, height))
-        });
+        let centroid = mean(patch.corners);
+        let samples = [-depth, depth].map(|height| along(centroid, patch.normal, height));
+        let found = samples.map(|p| self.goal.oracle.material(p));
         (0..2).any(|side| {
             let material = patch.materials[side];
             material != OUTSIDE && (found[side] != material || found[1 - side] == material)
@@ -163,31 +148,22 @@ impl Refiner<'_> {
         start <= height && end >= -height && is_crossed(on_dual) && is_crossed(at_centroid)
     }
 
-    pub(super) fn queue_facet(&mut self, facet: Facet) {
-        let corners = self.mesh.points(self.mesh.triangle(facet));
-        let bad = BadFacet {
-            facet,
-            cells: [facet, self.mesh.across(facet)].map(|side| self.name(side.cell())),
-        };
-        self.bad_facets.push(
-            bad,
-            mean(corners),
-            square_distance(circle_centre(corners), corners[0]),
-        );
-    }
-
     /// Where the dual edge of `facet` crosses the domain's surface. It need not, if a cell's
     /// material has been changed.
     pub(super) fn surface_centre(&self, facet: Facet) -> Option<Crossing> {
         let oracle = &self.goal.oracle;
         let dual = self.dual_edge(facet);
-        // Of several crossings, one near the facet is the one that it stands for.
+        // If there are several crossings, the facet stands for one that is near to it. So the near
+        // part of the edge is searched before the whole.
         let near = [dual.at(-dual.radius / 2.0), dual.at(dual.radius / 2.0)];
         let whole = [facet, self.mesh.across(facet)].map(|side| self.centre(side.cell()));
-        [near, whole].into_iter().find_map(|[behind, ahead]| {
+        for [behind, ahead] in [near, whole] {
             let materials = [oracle.material(behind), oracle.material(ahead)];
-            (materials[0] != materials[1]).then(|| oracle.crossing(materials, behind, ahead))
-        })
+            if materials[0] != materials[1] {
+                return Some(oracle.crossing(materials, behind, ahead));
+            }
+        }
+        None
     }
 
     /// Whether a dual edge, whose ends have these `materials`, crosses the domain's surface within
@@ -197,6 +173,8 @@ impl Refiner<'_> {
         if start > height || end < -height {
             return false;
         }
+
+        // The material at an end that is within `height` is known without asking the domain.
         let behind = if start >= -height {
             materials[0]
         } else {
@@ -207,12 +185,12 @@ impl Refiner<'_> {
         } else {
             self.goal.oracle.material(dual.at(height))
         };
-        // Through a thin sheet it crosses twice.
+        // Through a thin plate the edge crosses twice, and its ends agree.
         behind != ahead || self.goal.oracle.material(dual.at(0.0)) != behind
     }
 
     fn dual_edge(&self, facet: Facet) -> DualEdge {
-        let corners = self.mesh.points(self.mesh.triangle(facet));
+        let corners = self.mesh.facet_points(facet);
         let centre = circle_centre(corners);
         let normal = unit(area_vector(corners));
         let height = |side: Facet| dot(&difference(&self.centre(side.cell()), &centre), &normal);

@@ -5,7 +5,7 @@ use geom_predicates::Point3;
 use geom_predicates::vector::square_distance;
 use simplex_mesh::BuildError;
 
-use super::{CellState, Refiner, VertexState};
+use super::refiner::{CellState, Refiner, VertexState};
 use crate::OUTSIDE;
 use crate::goal::Kind;
 use crate::oracle::Crossing;
@@ -13,15 +13,15 @@ use crate::simplex::circle_centre;
 use crate::tetrahedra::{Facet, Tetrahedra, facet_of};
 
 /// The cells are counted, and the control is told, once in this many insertions.
-const REPORT: usize = 1 << 10;
+const REPORT_INTERVAL: usize = 1 << 10;
 
 /// A point that is to go in.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
     pub(super) point: Point3,
-    /// A cell near it.
+    /// A cell near the point, from which the search for it starts.
     pub(super) near: u32,
-    /// How near to it a vertex may be.
+    /// The point is rejected if a vertex is nearer to it than this.
     pub(super) clearance: f64,
     pub(super) role: Role,
 }
@@ -37,6 +37,7 @@ impl Candidate {
     }
 }
 
+/// Where a candidate is, which decides what it may do to the surface.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     /// It is on the domain's surface, between these materials.
@@ -49,6 +50,7 @@ pub(super) enum Role {
 
 pub(super) enum Outcome {
     Inserted,
+    /// A vertex is within the point's clearance.
     TooNear,
     /// The point is so near to this facet of the surface that it would spoil it.
     Encroaches(Facet),
@@ -66,44 +68,42 @@ impl Refiner<'_> {
         Ok(matches!(self.insert(candidate)?, Outcome::Inserted))
     }
 
+    /// Rounds the candidate's point to the grid, and inserts it unless [`review`] objects.
     pub(super) fn insert(&mut self, candidate: Candidate) -> Result<Outcome, BuildError> {
         let point = self.goal.oracle.round(candidate.point);
+        let candidate = Candidate { point, ..candidate };
         let Tetrahedra {
             store,
             points,
             materials,
             ..
         } = &mut self.mesh;
+
+        // The engine shows the cavity before it changes anything, and inserts only if it is told
+        // to.
         let mut outcome = Outcome::TooNear;
         let mut material = OUTSIDE;
         let accept = |conflict: Conflict<'_>| {
-            outcome = review(
-                conflict,
-                points,
-                materials,
-                Candidate { point, ..candidate },
-            );
+            outcome = review(conflict, points, materials, candidate);
             material = materials[Facet(conflict.cells[0]).cell() as usize];
             matches!(outcome, Outcome::Inserted)
         };
-        let Some(made) = store
-            .insert(point, candidate.near, accept)
-            .map_err(|_| BuildError::OutOfMemory)?
-        else {
+        let result = store.insert(point, candidate.near, accept);
+        let Some(made) = result.map_err(|_| BuildError::OutOfMemory)? else {
             return Ok(outcome);
         };
 
         for &slot in made {
             let cell = Facet(slot).cell() as usize;
             if cell >= materials.len() {
-                let room = materials
-                    .try_reserve(cell)
-                    .and(self.cells.try_reserve(cell));
-                room.map_err(|_| BuildError::OutOfMemory)?;
+                let out_of_memory = |_| BuildError::OutOfMemory;
+                materials.try_reserve(cell).map_err(out_of_memory)?;
+                self.cells.try_reserve(cell).map_err(out_of_memory)?;
                 materials.resize(cell + 1, OUTSIDE);
                 self.cells.resize(cell + 1, CellState::default());
             }
-            // Until the round ends this is a guess, which is right after an inner point.
+            // Until the round ends, the material of the cavity's first cell stands in. For an inner
+            // point it is the right one.
             materials[cell] = material;
             let state = &mut self.cells[cell];
             if !state.is_fresh {
@@ -112,22 +112,30 @@ impl Refiner<'_> {
             state.is_fresh = true;
             state.is_forced = false;
         }
-        points.push(point);
-        self.mesh.homes.push(0);
-        let between = if let Role::Surface(materials) = candidate.role {
-            Some(materials)
-        } else {
-            None
+
+        self.add_vertex(candidate)?;
+        Ok(Outcome::Inserted)
+    }
+
+    /// Records the vertex that has just been inserted, and reports to the control now and then.
+    fn add_vertex(&mut self, candidate: Candidate) -> Result<(), BuildError> {
+        self.mesh.points.push(candidate.point);
+        // The end of the round gives the vertex a real cell.
+        self.mesh.incident_cells.push(0);
+        let between = match candidate.role {
+            Role::Surface(materials) => Some(materials),
+            Role::Inner | Role::Forced => None,
         };
         self.vertices.push(VertexState {
             between,
             ..VertexState::default()
         });
+
         self.changes += 1;
-        if self.vertices.len().is_multiple_of(REPORT) {
+        if self.vertices.len().is_multiple_of(REPORT_INTERVAL) {
             self.control.report(self.least_result(), None)?;
         }
-        Ok(Outcome::Inserted)
+        Ok(())
     }
 
     /// A number of cells that the result is as good as sure to have.
@@ -155,8 +163,8 @@ fn review(
         dead,
         ..
     } = conflict.complex;
-    // The vertex nearest to the point is among the corners of those cells. Each cell but the first
-    // brings one, by its slot.
+    // The vertex nearest to the point is a corner of a cell in conflict. Each of those cells but
+    // the first has only one corner that may be new, and its slot names that corner.
     let first = corners[Facet(conflict.cells[0]).cell() as usize];
     let others = conflict.cells[1..]
         .iter()
@@ -171,23 +179,21 @@ fn review(
         return Outcome::Inserted;
     }
 
-    for facet in conflict
-        .cells
-        .iter()
-        .flat_map(|&slot| Facet::all(Facet(slot).cell()))
-    {
+    // An inner point must not spoil any facet of the surface.
+    let cells = conflict.cells.iter().map(|&slot| Facet(slot).cell());
+    for facet in cells.flat_map(Facet::all) {
         let cell = facet.cell() as usize;
         let beyond = Facet(links[cell][facet.opposite()]).cell() as usize;
         if materials[cell] == materials[beyond] {
             continue;
         }
-        // The facet would go, or its least sphere holds the point, which would make a flat cell on
-        // it.
+
+        // If both of its cells are in conflict, the facet would be removed. If the point is in its
+        // smallest sphere, the point would make a flat cell on it.
         let triangle = facet_of(corners[cell], facet.opposite()).map(|v| points[v as usize]);
         let centre = circle_centre(triangle);
-        if dead[beyond]
-            || square_distance(centre, candidate.point) < square_distance(centre, triangle[0])
-        {
+        let square_radius = square_distance(centre, triangle[0]);
+        if dead[beyond] || square_distance(centre, candidate.point) < square_radius {
             return Outcome::Encroaches(facet);
         }
     }

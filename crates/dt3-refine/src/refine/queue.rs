@@ -11,10 +11,10 @@ pub(super) struct Queue<T> {
 
 struct Entry<T> {
     item: T,
-    /// A point of its own.
+    /// A point that is in this item and in no other.
     place: Point3,
-    /// The greater its size, the less.
-    class: u16,
+    /// The larger the item, the smaller this number.
+    size_class: u16,
 }
 
 impl<T> Default for Queue<T> {
@@ -33,9 +33,14 @@ impl<T: Copy + Sync> Queue<T> {
     /// Adds `item`, which is at `place` and has this `square_radius`. Of several at one place, only
     /// the first is kept.
     pub(super) fn push(&mut self, item: T, place: Point3, square_radius: f64) {
-        // The exponent of the square, halved: radii in one class are within a factor of two.
-        let class = !((square_radius.to_bits() >> 53) as u16);
-        self.entries.push(Entry { item, place, class });
+        // Dropping the 52 bits of the mantissa and one more halves the exponent of the square, so
+        // the radii in one class are within a factor of two. The complement puts large ones first.
+        let half_exponent = (square_radius.to_bits() >> 53) as u16;
+        self.entries.push(Entry {
+            item,
+            place,
+            size_class: !half_exponent,
+        });
     }
 
     /// The items that still `exist`, largest first.
@@ -46,7 +51,7 @@ impl<T: Copy + Sync> Queue<T> {
         let entry = |at: u32| &self.entries[at as usize];
         let existing = (0..self.entries.len() as u32).filter(|&at| exists(&entry(at).item));
         let mut order = Sites::among(existing.collect(), |at| entry(at).place).order;
-        order.sort_by_key(|&at| entry(at).class);
+        order.sort_by_key(|&at| entry(at).size_class);
         order.into_iter().map(|at| entry(at).item).collect()
     }
 }

@@ -1,33 +1,40 @@
 //! Finds the parts, cavities and thin branches that no dual edge has met.
 //!
-//! A seed or a probe is a *witness*: a point whose material the mesh must have, within the
-//! tolerance or for a seed within half of it. If it has not, the cell that holds the witness has
-//! its centre in another material. The domain's surface then crosses the way from the one to the
-//! other, inside the cell's sphere, and that crossing is inserted. This is also how the first
-//! points go in.
+//! A seed or a probe is a *witness*: a point near which the mesh must have the domain's material at
+//! that point. Near means within the tolerance for a probe, and within the least spacing (at most
+//! half the tolerance) for a seed. A cell that meets this demand is the witness's *proof*.
+//!
+//! If a witness has no proof, the cell that holds it has its circumcentre in another material. The
+//! domain's surface then crosses the segment from the witness to that centre, inside the cell's
+//! sphere, and the crossing is inserted. This is also how the first points go in.
 
 use geom_predicates::vector::{between, distance, distance_to_triangle};
 use geom_predicates::{Point3, orient3d};
 use simplex_mesh::BuildError;
 use site_order::Sites;
 
-use super::{CellName, Refiner};
+use super::refiner::{CellHandle, Refiner};
 use crate::goal::Goal;
-use crate::tetrahedra::{FIRST_VERTEX, Facet, Few};
+use crate::tetrahedra::{FIRST_VERTEX, Facet, IndexList};
 use crate::{LostPart, RefineError, batches};
 
 #[derive(Clone, Copy)]
 pub(super) struct Witness {
     pub(super) point: Point3,
     material: u32,
-    /// How far from it the mesh may have that.
+    /// How far from the point a proof may be.
     slack: f64,
-    /// A cell with its material, within that. While that lasts, the witness need not be looked at.
-    proof: Option<CellName>,
+    /// While this cell lasts and keeps its material, the witness need not be examined again.
+    proof: Option<CellHandle>,
 }
 
-/// A witness that the mesh contradicts, by its place among them, and the cell that holds it.
-type Contradiction = (usize, CellName);
+/// A witness that has no proof.
+struct Contradiction {
+    /// Its index among the witnesses.
+    witness: usize,
+    /// The cell that holds it.
+    holder: CellHandle,
+}
 
 impl Witness {
     /// Those of `points` that are in the domain's box.
@@ -36,10 +43,8 @@ impl Witness {
         slack: f64,
         goal: &Goal<'_>,
     ) -> Result<Vec<Self>, RefineError> {
-        if let Some(&point) = points
-            .iter()
-            .find(|point| !point.iter().all(|x| x.is_finite()))
-        {
+        let is_finite = |point: &Point3| point.iter().all(|x| x.is_finite());
+        if let Some(&point) = points.iter().find(|point| !is_finite(point)) {
             return Err(RefineError::Seed(point));
         }
         points.retain(|&point| goal.oracle.is_in_box(point));
@@ -59,47 +64,53 @@ impl Witness {
 }
 
 impl Refiner<'_> {
-    /// Refines the surface until each of `witnesses` has been upheld, or has no room for a point
+    /// Refines the surface until each of `witnesses` has a proof, or has no room for a point
     /// near it.
     pub(super) fn satisfy(&mut self, witnesses: &mut [Witness]) -> Result<(), BuildError> {
         let mut doubtful: Vec<_> = (0..witnesses.len())
             .filter(|&at| self.proof_of(&witnesses[at]).is_none())
             .collect();
-        // Until there is a surface every witness is contradicted, and the first to be heard is
-        // enough to start it.
-        let mut heard = if self.changes == 0 { 1 } else { doubtful.len() };
+
+        // Until there is a surface every witness is contradicted, and one of them is enough to
+        // start it. So the first batch is one witness, and the batches then double.
+        let mut batch_size = if self.changes == 0 { 1 } else { doubtful.len() };
         while !doubtful.is_empty() {
-            let unheard = doubtful.split_off(heard.min(doubtful.len()));
+            let postponed = doubtful.split_off(batch_size.min(doubtful.len()));
             let contradictions = self.examine(witnesses, &doubtful)?;
             doubtful.clear();
-            for (at, holder) in contradictions {
-                if !self.exists(holder) || self.answer(&witnesses[at], holder.cell)? {
-                    doubtful.push(at);
+            for Contradiction { witness, holder } in contradictions {
+                // Examine a witness again if its cell changes. Give it up if no point has room.
+                let has_changed = !self.exists(holder)
+                    || self.insert_crossing(&witnesses[witness], holder.cell)?;
+                if has_changed {
+                    doubtful.push(witness);
                 }
             }
             self.refine_facets()?;
-            doubtful.extend(unheard);
-            heard = heard.saturating_mul(2);
+            doubtful.extend(postponed);
+            batch_size = batch_size.saturating_mul(2);
         }
         Ok(())
     }
 
-    /// The cell that upheld `witness`, if it still does.
+    /// The last proof of `witness`, if it is still valid.
     pub(super) fn proof_of(&self, witness: &Witness) -> Option<u32> {
-        let proof = witness.proof.filter(|&proof| self.exists(proof))?;
-        (self.mesh.material(proof.cell) == witness.material).then_some(proof.cell)
+        let proof = witness.proof?;
+        let is_valid = self.exists(proof) && self.mesh.material(proof.cell) == witness.material;
+        is_valid.then_some(proof.cell)
     }
 
     /// Those of `seeds` that the mesh contradicts. The others get a new proof.
     pub(super) fn lost(&self, seeds: &mut [Witness]) -> Result<Vec<LostPart>, BuildError> {
-        let contradictions = self.examine(seeds, &Vec::from_iter(0..seeds.len()))?;
-        Ok(contradictions
-            .into_iter()
-            .map(|(at, _)| LostPart {
-                point: seeds[at].point,
-                material: seeds[at].material,
-            })
-            .collect())
+        let all: Vec<_> = (0..seeds.len()).collect();
+        let mut lost = Vec::new();
+        for contradiction in self.examine(seeds, &all)? {
+            let Witness {
+                point, material, ..
+            } = seeds[contradiction.witness];
+            lost.push(LostPart { point, material });
+        }
+        Ok(lost)
     }
 
     /// Looks for a proof for each of the witnesses at the places `doubtful`, and lists those that
@@ -114,14 +125,17 @@ impl Refiner<'_> {
             for &at in batch {
                 let witness = &witnesses[at];
                 holder = self.locate(witness.point, holder);
-                findings.push((holder, self.proof(witness, holder)));
+                findings.push((holder, self.find_proof(witness, holder)));
             }
         })?;
         let mut contradictions = Vec::new();
         for (&at, (holder, proof)) in doubtful.iter().zip(findings) {
-            witnesses[at].proof = proof.map(|cell| self.name(cell));
+            witnesses[at].proof = proof.map(|cell| self.handle(cell));
             if proof.is_none() {
-                contradictions.push((at, self.name(holder)));
+                contradictions.push(Contradiction {
+                    witness: at,
+                    holder: self.handle(holder),
+                });
             }
         }
         Ok(contradictions)
@@ -129,21 +143,22 @@ impl Refiner<'_> {
 
     /// Inserts the first crossing on the way from `witness` to the centre of `holder`, and says
     /// whether there was room.
-    fn answer(&mut self, witness: &Witness, holder: u32) -> Result<bool, BuildError> {
+    fn insert_crossing(&mut self, witness: &Witness, holder: u32) -> Result<bool, BuildError> {
         let oracle = &self.goal.oracle;
         let centre = self.centre(holder);
+
+        // Step toward the centre in growing strides, so that a crossing near the witness is not
+        // passed over.
         let mut share = self.goal.spacing / distance(witness.point, centre);
         let mut inside = witness.point;
         loop {
             let next = between(witness.point, centre, share.min(1.0));
             let material = oracle.material(next);
             if material != witness.material {
-                return self.insert_on_surface(
-                    oracle.crossing([witness.material, material], inside, next),
-                    holder,
-                );
+                let crossing = oracle.crossing([witness.material, material], inside, next);
+                return self.insert_on_surface(crossing, holder);
             }
-            // The cell's material is not that of its centre, since it was changed to mend a pinch.
+            // There need be no crossing if the cell's material was changed to mend a pinch.
             if share >= 1.0 {
                 return Ok(false);
             }
@@ -154,19 +169,19 @@ impl Refiner<'_> {
 
     /// A cell that has the material of `witness` and is within its slack, looking outward from its
     /// `holder`.
-    fn proof(&self, witness: &Witness, holder: u32) -> Option<u32> {
+    fn find_proof(&self, witness: &Witness, holder: u32) -> Option<u32> {
         if self.mesh.material(holder) == witness.material {
             return Some(holder);
         }
-        let mut near = Few::from_slice(&[holder]);
+        let mut near = IndexList::from_slice(&[holder]);
         let mut next = 0;
         while let Some(&cell) = near.get(next) {
-            // Those that would settle it come first.
+            // Try first the facets that lead straight into the witness's material.
             let mut facets = Facet::all(cell);
-            facets.sort_by_key(|&facet| self.mesh.sides(facet)[1] != witness.material);
+            facets.sort_by_key(|&facet| self.mesh.material_beyond(facet) != witness.material);
             for facet in facets {
-                let beyond = self.mesh.across(facet).cell();
-                let triangle = self.mesh.points(self.mesh.triangle(facet));
+                let beyond = self.mesh.cell_beyond(facet);
+                let triangle = self.mesh.facet_points(facet);
                 if near.contains(&beyond)
                     || distance_to_triangle(triangle, witness.point) >= witness.slack
                 {
@@ -182,13 +197,13 @@ impl Refiner<'_> {
         None
     }
 
-    /// The cell that holds `point`. In a Delaunay mesh, a walk across any facet that has the point
-    /// beyond it ends there.
+    /// The cell that holds `point`, found by a walk from `cell`. Each step crosses a facet that has
+    /// the point beyond it, and in a Delaunay mesh such a walk always ends.
     fn locate(&self, point: Point3, mut cell: u32) -> u32 {
         let mut entry = None;
         loop {
             let is_exit = |&facet: &Facet| {
-                let [a, b, c] = self.mesh.points(self.mesh.triangle(facet));
+                let [a, b, c] = self.mesh.facet_points(facet);
                 Some(facet) != entry && orient3d([a, b, c, point]).is_positive()
             };
             let Some(exit) = Facet::all(cell).into_iter().find(is_exit) else {
@@ -203,8 +218,12 @@ impl Refiner<'_> {
     /// A cell within the far box.
     fn any_cell(&self) -> u32 {
         let is_finite = |&cell: &u32| !self.mesh.corners(cell).contains(&bowyer_watson::GHOST);
-        let home = self.mesh.homes.get(FIRST_VERTEX as usize).copied();
-        home.or_else(|| self.mesh.cells().find(is_finite))
+        if let Some(&cell) = self.mesh.incident_cells.get(FIRST_VERTEX as usize) {
+            return cell;
+        }
+        self.mesh
+            .cells()
+            .find(is_finite)
             .expect("the far box has cells")
     }
 }
