@@ -25,18 +25,18 @@ use simplex_mesh::RIM;
 
 use crate::error::width_of;
 use crate::walk::Cursor;
-use crate::weights::least;
+use crate::weights::position_of_least;
 use crate::{Locator, Query, QueryError, bulk};
 
 /// The cubics of the last triangle, one set for each component.
 #[derive(Default)]
 struct Cache {
     cell: Option<u32>,
-    patches: Vec<Patch>,
+    patches: Vec<BezierPatch>,
 }
 
 /// The ordinates of one triangle. Side i runs from corner i to the next.
-struct Patch {
+struct BezierPatch {
     value: [f64; 3],
     ahead: [f64; 3],
     behind: [f64; 3],
@@ -74,26 +74,41 @@ impl Locator<'_, 2, 3> {
             let Some(location) = self.find(cursor, p, query.tolerance) else {
                 return;
             };
-            if cache.cell.replace(location.cell) != Some(location.cell) {
-                let corners = self.corners(location.cell);
-                let crossings = from_fn(|side| self.crossing(location.cell, &corners, side));
-                cache.patches.clear();
-                cache.patches.extend((0..width).map(|component| {
-                    let own = self.cells[location.cell as usize]
-                        .map(|point| point as usize * width + component);
-                    Patch::new(
-                        corners,
-                        own.map(|at| values[at]),
-                        own.map(|at| gradients[at]),
-                        crossings,
-                    )
-                }));
+            if cache.cell != Some(location.cell) {
+                self.fill_cache(cache, location.cell, values, gradients, width);
             }
             for (answer, patch) in answers.iter_mut().zip(&cache.patches) {
                 *answer = patch.at(location.weights);
             }
         };
         bulk::answer(queries, width, query.fill, &query.control, answer)
+    }
+
+    /// Computes the cubics of `cell` for each of `width` components.
+    #[inline]
+    fn fill_cache(
+        &self,
+        cache: &mut Cache,
+        cell: u32,
+        values: &[f64],
+        gradients: &[Point2],
+        width: usize,
+    ) {
+        let corners = self.corners(cell);
+        let crossings = from_fn(|side| self.crossing(cell, &corners, side));
+        cache.cell = Some(cell);
+        cache.patches.clear();
+        for component in 0..width {
+            let places = self.cells[cell as usize].map(|point| point as usize * width + component);
+            let own_values = places.map(|at| values[at]);
+            let own_gradients = places.map(|at| gradients[at]);
+            cache.patches.push(BezierPatch::new(
+                corners,
+                own_values,
+                own_gradients,
+                crossings,
+            ));
+        }
     }
 
     /// How far along `side` the line between the centroids of its triangles crosses it. At the rim
@@ -103,17 +118,20 @@ impl Locator<'_, 2, 3> {
         if far == RIM || self.is_thin(far) {
             return 0.5;
         }
-        let from_tail =
-            |corners: [Point2; 3], tail| centroid(corners.map(|corner| difference(&corner, &tail)));
-        let own = from_tail(*corners, corners[side]);
-        let across = direction(own, from_tail(self.corners(far), corners[side]));
-        let share = cross(own, across)
-            / cross(difference(&corners[(side + 1) % 3], &corners[side]), across);
+
+        // All points are taken relative to the tail of the side.
+        let tail = corners[side];
+        let centroid_of =
+            |corners: [Point2; 3]| centroid(corners.map(|corner| difference(&corner, &tail)));
+        let own = centroid_of(*corners);
+        let across = direction(own, centroid_of(self.corners(far)));
+        let along_side = difference(&corners[(side + 1) % 3], &tail);
+        let share = cross(own, across) / cross(along_side, across);
         if share.is_finite() { share } else { 0.5 }
     }
 }
 
-impl Patch {
+impl BezierPatch {
     fn new(
         corners: [Point2; 3],
         value: [f64; 3],
@@ -153,13 +171,14 @@ impl Patch {
         }
         // The point is in the third that lies opposite its least weight. There a, b and the
         // centroid weigh u, v and w.
-        let least = least(&weights);
+        let least = position_of_least(&weights);
         let a = (least + 1) % 3;
         let b = (least + 2) % 3;
         let u = weights[a] - weights[least];
         let v = weights[b] - weights[least];
         let w = 3.0 * weights[least];
 
+        // The rows of the figure, from the side inward, combined by Horner's rule in w.
         let side = u * u * (u * self.value[a] + 3.0 * v * self.ahead[a])
             + v * v * (v * self.value[b] + 3.0 * u * self.behind[b]);
         let second_row =

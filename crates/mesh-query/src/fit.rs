@@ -6,7 +6,7 @@
 
 use site_order::bounding_box;
 
-use crate::rounding::{MOST_SHARE, MOST_SHORTFALL, ROUNDING, Sensitivity, magnitude, may_be_thin};
+use crate::rounding::{MAX_SHARE, MAX_SHORTFALL, ROUNDING, Sensitivity, magnitude, may_be_thin};
 use crate::weights::{Volumes, clamped, shortfall};
 
 /// A point in a cell, or within rounding of it.
@@ -18,8 +18,8 @@ pub struct Fit<const N: usize> {
     pub rank: u32,
 }
 
-/// The bit of a rank that is set for a thin cell. The others are the bits of the shortfall, which
-/// sort as it does.
+/// The bit of a rank that is set for a thin cell, or for a shortfall that is large enough to
+/// matter. The other bits are those of the shortfall as an `f32`, which sort as it does.
 const POOR: u32 = 1 << 31;
 
 impl<const N: usize> Fit<N> {
@@ -29,7 +29,7 @@ impl<const N: usize> Fit<N> {
         ROUNDING * magnitude(corners)
     }
 
-    /// That of `p` in the positive cell with these `corners`.
+    /// The fit of `p` in the positive cell with these `corners`.
     #[inline]
     pub fn new<const D: usize>(corners: &[[f64; D]; N], p: [f64; D]) -> Option<Self> {
         let mut volumes = Volumes::new(corners, p);
@@ -53,17 +53,18 @@ impl<const N: usize> Fit<N> {
         p: [f64; D],
         volumes: &Volumes<N>,
     ) -> Option<Self> {
-        if volumes.exceed(MOST_SHORTFALL) {
+        if volumes.is_surely_outside(MAX_SHORTFALL) {
             return None;
         }
         let weights = volumes.weights(corners, p)?;
         let sensitivity = Sensitivity::new(corners, [f64::MAX; D]);
-        if !sensitivity.excuses(weights, bounding_box(corners.iter().copied()), p) {
+        if !sensitivity.explains(weights, bounding_box(corners.iter().copied()), p) {
             return None;
         }
         let shortfall = shortfall(weights);
-        let is_good = sensitivity.is_sound() && shortfall <= MOST_SHARE;
-        // The point is outside, even if its rounded weights do not show it.
+        let is_good = sensitivity.is_sound() && shortfall <= MAX_SHARE;
+        // The point is outside, so its rank is above 0 even if its rounded weights do not show
+        // that.
         let bits = (shortfall as f32).abs().to_bits().max(1);
         Some(Self {
             weights: clamped(weights),

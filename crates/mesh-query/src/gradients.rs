@@ -37,8 +37,9 @@ struct Network<'a> {
     points: &'a [Point2],
     /// Lengths are multiplied by this, so that their cubes stay in range.
     scale: f64,
-    /// Where the far ends of each point's edges start, and where the last ones end.
+    /// The edges of point i are at `starts[i]..starts[i + 1]` in `far_ends`.
     starts: Vec<u32>,
+    /// The point at the other end of each edge.
     far_ends: Vec<u32>,
 }
 
@@ -73,14 +74,8 @@ impl Locator<'_, 2, 3> {
                 .collect();
             let found = network.relax(&own, tolerance, most_steps, control)?;
             all.has_converged &= found.has_converged;
-            for (vector, scaled) in all
-                .vectors
-                .iter_mut()
-                .skip(component)
-                .step_by(width)
-                .zip(found.vectors)
-            {
-                *vector = scaled.map(|x| x * network.scale);
+            for (point, scaled) in found.vectors.into_iter().enumerate() {
+                all.vectors[point * width + component] = scaled.map(|x| x * network.scale);
             }
         }
         Ok(all)
@@ -118,6 +113,7 @@ impl Locator<'_, 2, 3> {
 }
 
 impl Network<'_> {
+    /// The gradients of one value a point, in the scaled lengths.
     fn relax(
         &self,
         values: &[f64],
@@ -139,20 +135,22 @@ impl Network<'_> {
         let mean_slope = current.iter().map(steepness).sum::<f64>() / values.len() as f64;
         let floor = mean_slope.min(self.scale.recip());
 
-        let mut stride = 1.0;
+        // Each step goes from the iterate before the last through the plain step's result, by this
+        // factor. Its sequence is that of Chebyshev's acceleration.
+        let mut relaxation = 1.0;
         for step in 0..most_steps {
             control.report(0, None)?;
             work_share::update(&mut previous, |point, older| {
                 let slope = |far: usize, edge: Point2, rise: f64| {
                     (3.0 * rise - dot(&current[far], &edge)) / 2.0
                 };
-                *older = between(*older, self.solve(point, values, slope), stride);
+                *older = between(*older, self.solve(point, values, slope), relaxation);
             });
             std::mem::swap(&mut current, &mut previous);
-            stride = if step == 0 {
+            relaxation = if step == 0 {
                 1.0 / (1.0 - RATE / 2.0)
             } else {
-                1.0 / (1.0 - RATE * stride / 4.0)
+                1.0 / (1.0 - RATE * relaxation / 4.0)
             };
 
             let is_moving = |(new, old): (&Point2, &Point2)| {
@@ -183,6 +181,7 @@ impl Network<'_> {
         /// Below this share of its terms, a determinant is mostly rounding.
         const SINGULAR: f64 = 1e-13;
 
+        // The normal equations of a weighted least-squares fit.
         let mut matrix = [[0.0; 2]; 2];
         let mut sum = [0.0; 2];
         for &far in &self.far_ends[self.starts[point] as usize..self.starts[point + 1] as usize] {
@@ -195,6 +194,7 @@ impl Network<'_> {
                 sum = along(sum, edge, weight * slope(far, edge, rise));
             }
         }
+
         let [[xx, xy], [_, yy]] = matrix;
         let determinant = xx * yy - xy * xy;
         if determinant > SINGULAR * xx * yy {

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use crate::error::width_of;
+use crate::walk::Cursor;
 use crate::{Locator, Query, QueryError, bulk};
 
 impl<const D: usize, const N: usize> Locator<'_, D, N> {
@@ -23,27 +24,22 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
     ) -> Result<Vec<f64>, QueryError> {
         query.check()?;
         let width = width_of(values, self.points.len())?;
-        bulk::answer(
-            queries,
-            width,
-            query.fill,
-            &query.control,
-            |cursor, p, answers| {
-                let Some(location) = self.find(cursor, p, query.tolerance) else {
-                    return;
-                };
-                let cell = &self.cells[location.cell as usize];
-                for (component, answer) in answers.iter_mut().enumerate() {
-                    let own: [f64; N] = from_fn(|i| values[cell[i] as usize * width + component]);
-                    *answer = blend(location.weights.into_iter().zip(own));
-                }
-            },
-        )
+        let answer = |cursor: &mut Cursor<D>, p, answers: &mut [f64]| {
+            let Some(location) = self.find(cursor, p, query.tolerance) else {
+                return;
+            };
+            let cell = &self.cells[location.cell as usize];
+            for (component, answer) in answers.iter_mut().enumerate() {
+                let own: [f64; N] = from_fn(|i| values[cell[i] as usize * width + component]);
+                *answer = blend(location.weights.into_iter().zip(own));
+            }
+        };
+        bulk::answer(queries, width, query.fill, &query.control, answer)
     }
 }
 
-/// The mean of values, each of which comes after its weight. It is within the range of those that
-/// have any weight.
+/// The weighted mean of `terms`, each of which is a weight and a value. The result is within the
+/// range of the values that have any weight.
 #[inline(always)]
 pub fn blend(terms: impl IntoIterator<Item = (f64, f64)>) -> f64 {
     let mut sum = 0.0;
@@ -51,12 +47,13 @@ pub fn blend(terms: impl IntoIterator<Item = (f64, f64)>) -> f64 {
     let mut greatest = f64::NEG_INFINITY;
     // A value without weight is skipped, so that an unknown one does not spread to the points
     // around it.
-    for (weight, value) in terms.into_iter().filter(|term| term.0 > 0.0) {
+    for (weight, value) in terms.into_iter().filter(|&(weight, _)| weight > 0.0) {
         sum += weight * value;
         least = if value < least { value } else { least };
         greatest = if value > greatest { value } else { greatest };
     }
-    // This also keeps level ground exactly level. NaN passes through.
+    // Rounding may take the sum out of range. Clamping it also keeps level ground exactly level,
+    // and these comparisons let NaN through.
     if sum < least {
         least
     } else if sum > greatest {

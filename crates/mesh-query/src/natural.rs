@@ -28,7 +28,7 @@ struct Cavity {
 
 struct Neighbour {
     point: u32,
-    /// From the query, in a unit about the size of its triangle.
+    /// Its offset from the query, in a unit about the size of the query's triangle.
     place: Point2,
     weight: f64,
 }
@@ -36,6 +36,7 @@ struct Neighbour {
 /// A side of a triangle of the cavity, which has yet to be looked across.
 struct Side {
     cell: u32,
+    /// The place in `cell` of the corner opposite the side.
     opposite: usize,
     /// Its ends among the neighbours, with the triangle on the left.
     ends: [usize; 2],
@@ -79,36 +80,30 @@ impl Locator<'_, 2, 3> {
     fn weigh(&self, location: Location<3>, p: Point2, cavity: &mut Cavity) {
         let is_on_wall =
             |i: usize| location.weights[i] == 0.0 && self.neighbour(location.cell, i) == RIM;
-        let is_at_point = location.weights.contains(&1.0);
-        if !is_at_point && !(0..3).any(is_on_wall) && self.measure_areas(location.cell, p, cavity) {
-            let total: f64 = cavity.neighbours.iter().map(|near| near.weight).sum();
-            // Sibson's identity: with these weights, the neighbours' mean is the query.
-            let mut mean = [0.0; 2];
-            for near in &mut cavity.neighbours {
-                near.weight /= total;
-                mean = along(mean, near.place, near.weight.max(0.0));
-            }
-            if mean.iter().all(|x| x.abs() < NOISE) && total.is_normal() {
-                return;
-            }
+        let is_degenerate = location.weights.contains(&1.0) || (0..3).any(is_on_wall);
+        if !is_degenerate
+            && self.measure_areas(location.cell, p, cavity)
+            && normalize(&mut cavity.neighbours)
+        {
+            return;
         }
-        // Towards a wall or a point the natural weights become the linear ones, and within rounding
-        // of it the areas fail.
-        let corners = self.cells[location.cell as usize]
-            .into_iter()
-            .zip(location.weights);
+
+        // Towards a wall or a point the natural weights tend to the linear ones, and within
+        // rounding of either the areas cannot be computed. So the linear weights stand in.
+        let corners = self.cells[location.cell as usize];
         cavity.neighbours.clear();
-        cavity
-            .neighbours
-            .extend(corners.map(|(point, weight)| Neighbour {
+        for (point, weight) in corners.into_iter().zip(location.weights) {
+            let place = [0.0; 2];
+            cavity.neighbours.push(Neighbour {
                 point,
-                place: [0.0; 2],
+                place,
                 weight,
-            }));
+            });
+        }
     }
 
-    /// Gives each neighbour of `p`, which is in `cell`, twice the area that it loses. Fails if the
-    /// cavity has no end.
+    /// Gives each neighbour of `p`, which is in `cell`, twice the area that it loses. Returns false
+    /// if the search for the cavity does not end, or the neighbours of the cells are inconsistent.
     fn measure_areas(
         &self,
         cell: u32,
@@ -125,6 +120,8 @@ impl Locator<'_, 2, 3> {
                 weight: 0.0,
             }
         };
+
+        // The cavity starts as the triangle that holds the query.
         neighbours.clear();
         neighbours.extend(self.cells[cell as usize].map(neighbour));
         let centre = centre_of([0, 1, 2].map(|i| neighbours[i].place));
@@ -145,11 +142,14 @@ impl Locator<'_, 2, 3> {
             let [a, b] = side.ends;
             let [tail, head] = side.ends.map(|end| neighbours[end].place);
             let far = self.neighbour(side.cell, side.opposite);
+
             // A thin triangle counts as a wall, since its circle is a matter of rounding.
-            let beyond = if far != RIM
-                && in_circle(self.corners(far), p).is_positive()
-                && !self.is_thin(far)
-            {
+            let is_in_cavity =
+                far != RIM && in_circle(self.corners(far), p).is_positive() && !self.is_thin(far);
+
+            // The Voronoi edge dual to ab runs from `side.centre` to `beyond`. That is the centre
+            // of the far triangle if the cavity goes on, and else that of the new triangle pab.
+            let beyond = if is_in_cavity {
                 // No point is inside the cavity, so each of its triangles brings a new neighbour.
                 let corners = self.cells[far as usize];
                 let Some(at_a) = corners
@@ -180,8 +180,10 @@ impl Locator<'_, 2, 3> {
             } else {
                 circumcentre(tail, head)
             };
-            // Areas are measured from the middle between the query and the neighbour. That is on
-            // their bisector, which therefore adds nothing.
+
+            // Each area is a sum of triangles from the midpoint between the query and the
+            // neighbour. That midpoint is on their bisector, so the edge along the bisector adds
+            // nothing.
             let swept = |end: Point2| {
                 let middle = end.map(|x| x / 2.0);
                 cross(
@@ -196,7 +198,22 @@ impl Locator<'_, 2, 3> {
     }
 }
 
+/// The circumcentre of a triangle.
 #[inline]
 fn centre_of([a, b, c]: [Point2; 3]) -> Point2 {
     along(a, circumcentre(difference(&b, &a), difference(&c, &a)), 1.0)
+}
+
+/// Scales the areas of `neighbours` to weights that sum to 1, and says whether those can be
+/// trusted.
+#[inline]
+fn normalize(neighbours: &mut [Neighbour]) -> bool {
+    let total: f64 = neighbours.iter().map(|near| near.weight).sum();
+    // Sibson's identity: with the true weights, the neighbours' mean is the query, at the origin.
+    let mut mean = [0.0; 2];
+    for near in neighbours {
+        near.weight /= total;
+        mean = along(mean, near.place, near.weight.max(0.0));
+    }
+    mean.iter().all(|x| x.abs() < NOISE) && total.is_normal()
 }

@@ -6,24 +6,16 @@
 
 use std::array::from_fn;
 
-use geom_predicates::vector::between;
 use simplex_mesh::RIM;
 use site_order::bounding_box;
 
+use crate::interior::Interior;
 use crate::query::Tolerance;
-use crate::rounding::{MOST_SHARE, MOST_SHORTFALL, ROUNDING, Sensitivity, magnitude};
+use crate::rounding::{MAX_SHARE, MAX_SHORTFALL, ROUNDING, Sensitivity, magnitude};
 use crate::tree::{CellTree, is_within};
-use crate::walk::Ending;
+use crate::walk::WalkEnd;
 use crate::weights::{Volumes, clamped, shortfall, signed_weights, weights_within};
 use crate::{Location, Locator};
-
-/// A place inside a convex mesh.
-#[derive(Debug)]
-pub(crate) struct Interior<const D: usize> {
-    centre: [f64; D],
-    /// How far the mesh reaches from there at least, both ways along each axis.
-    depths: [f64; D],
-}
 
 /// A cell that is near enough to the point.
 struct Candidate<const N: usize> {
@@ -41,7 +33,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         &self,
         mut cell: u32,
         p: [f64; D],
-        ending: &Ending<N>,
+        ending: &WalkEnd<N>,
         tolerance: Tolerance,
     ) -> Option<Location<N>> {
         let margins = self.margins(self.bounds, tolerance);
@@ -49,7 +41,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             return None;
         }
         // A point of the mesh must get its own value, and so a cell that has it for a corner.
-        let is_corner = matches!(ending, Ending::Inside(at) if self.corners(at.cell).contains(&p));
+        let is_corner = matches!(ending, WalkEnd::Inside(at) if self.corners(at.cell).contains(&p));
         let tolerance = if is_corner {
             Tolerance::Weight(0.0)
         } else {
@@ -57,16 +49,18 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         };
 
         if self.is_convex {
-            match (self.seek(&mut cell, self.nudged(p, margins)), ending) {
-                (Ending::Rim, Ending::Rim) => return None,
-                (Ending::Inside(nudged), _) => {
+            let interior = self.interior.get_or_init(|| self.find_interior());
+            match self.seek(&mut cell, interior.nudge(p, margins)) {
+                // Even the nudged point is outside, so the point is not near the hull.
+                WalkEnd::Rim if matches!(ending, WalkEnd::Rim) => return None,
+                WalkEnd::Inside(nudged) => {
                     if let Some(found) = self.candidate(nudged.cell, p, tolerance)
                         && found.is_good
                     {
                         return Some(found.location);
                     }
                 }
-                _ => {}
+                WalkEnd::Rim | WalkEnd::Lost => {}
             }
         }
         self.best_around(p, tolerance)
@@ -79,10 +73,8 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             .tree()
             .cells_in(move |bounds| is_within(bounds, [0.0; D], p));
         cells.filter_map(move |cell| {
-            Some(Location {
-                cell,
-                weights: weights_within(&self.corners(cell), p)?,
-            })
+            let weights = weights_within(&self.corners(cell), p)?;
+            Some(Location { cell, weights })
         })
     }
 
@@ -91,13 +83,13 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             .get_or_init(|| CellTree::new(self.cells.len(), |cell| self.corners(cell)))
     }
 
+    /// The best of all cells within `tolerance` of `p`: a good one if there is any, and then the
+    /// one with the least shortfall.
     fn best_around(&self, p: [f64; D], tolerance: Tolerance) -> Option<Location<N>> {
         let rank = |candidate: &Candidate<N>| (!candidate.is_good, candidate.shortfall);
+        let is_near = |bounds| is_within(bounds, self.margins(bounds, tolerance), p);
         let mut best: Option<Candidate<N>> = None;
-        for cell in self
-            .tree()
-            .cells_in(|bounds| is_within(bounds, self.margins(bounds, tolerance), p))
-        {
+        for cell in self.tree().cells_in(is_near) {
             let Some(found) = self.candidate(cell, p, tolerance) else {
                 continue;
             };
@@ -111,23 +103,27 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         best.map(|best| best.location)
     }
 
+    /// How well `cell` serves `p`, if it is within `tolerance`.
     fn candidate(&self, cell: u32, p: [f64; D], tolerance: Tolerance) -> Option<Candidate<N>> {
         let most = match tolerance {
-            Tolerance::Rounding => MOST_SHORTFALL,
+            Tolerance::Rounding => MAX_SHORTFALL,
             Tolerance::Weight(most) => most,
         };
+
+        // Two cheap tests reject most cells before their weights are computed closely.
         let corners = self.corners(cell);
         let bounds = bounding_box(corners.into_iter());
         if !is_within(bounds, self.margins(bounds, tolerance), p)
-            || Volumes::new(&corners, p).exceed(most)
+            || Volumes::new(&corners, p).is_surely_outside(most)
         {
             return None;
         }
+
         let weights = signed_weights(&corners, p)?;
         let shortfall = shortfall(weights);
         let sensitivity = Sensitivity::new(&corners, self.rounding);
         let is_near = match tolerance {
-            Tolerance::Rounding => sensitivity.excuses(weights, bounds, p),
+            Tolerance::Rounding => sensitivity.explains(weights, bounds, p),
             Tolerance::Weight(_) => shortfall <= most,
         };
         is_near.then(|| Candidate {
@@ -136,7 +132,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
                 weights: clamped(weights),
             },
             shortfall,
-            is_good: sensitivity.is_sound() && shortfall <= MOST_SHARE,
+            is_good: sensitivity.is_sound() && shortfall <= MAX_SHARE,
         })
     }
 
@@ -156,58 +152,17 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         }
     }
 
-    /// `p`, moved so far towards the middle that it is inside if it was within `margins` of the
-    /// mesh.
-    fn nudged(&self, p: [f64; D], margins: [f64; D]) -> [f64; D] {
-        let Interior { centre, depths } = self.interior.get_or_init(|| self.find_interior());
-        // The mesh holds the cross-polytope of those depths. So its copy that is larger by this
-        // share holds all that is within the margins, twice over.
-        let growth = 2.0 * (0..D).map(|k| margins[k] / depths[k]).sum::<f64>();
-        let nudged = between(p, *centre, growth / (1.0 + growth));
-        if nudged.iter().all(|x| x.is_finite()) {
-            nudged
-        } else {
-            *centre
-        }
-    }
-
     fn find_interior(&self) -> Interior<D> {
         /// About how many cells are averaged.
         const SAMPLES: usize = 61;
-        /// A mesh that is flatter than two to the minus this has no depth to speak of.
-        const HALVINGS: i32 = 50;
 
-        // Uneven weights keep the centre off the planes of a grid, along which a nudge would stay
-        // in the slivers.
-        let mut centre = self.corners(0)[0];
-        let mut total = 0.0;
-        let sampled = (0..self.cells.len() as u32).step_by(self.cells.len().div_ceil(SAMPLES));
-        for (count, corner) in (2..).zip(sampled.flat_map(|cell| self.corners(cell))) {
-            let weight = f64::from(count).ln();
-            total += weight;
-            centre = from_fn(|k| centre[k] * (1.0 - weight / total) + corner[k] * (weight / total));
-        }
+        let stride = self.cells.len().div_ceil(SAMPLES);
+        let cells = (0..self.cells.len() as u32).step_by(stride);
+        let samples: Vec<_> = cells.flat_map(|cell| self.corners(cell)).collect();
 
-        let [low, high] = self.bounds;
-        centre = from_fn(|k| centre[k].clamp(low[k], high[k]));
+        // Each walk starts where the last one ended.
         let mut cell = RIM;
-        let mut is_inside = |axis: usize, offset: f64| {
-            let p: [f64; D] = from_fn(|k| {
-                if k == axis {
-                    centre[k] + offset
-                } else {
-                    centre[k]
-                }
-            });
-            p[axis].is_finite() && matches!(self.seek(&mut cell, p), Ending::Inside(_))
-        };
-        let depths = from_fn(|k| {
-            let mut tries =
-                (0..HALVINGS).map(|step| (high[k] / 2.0 - low[k] / 2.0) * 0.5f64.powi(step));
-            tries
-                .find(|&depth| is_inside(k, depth) && is_inside(k, -depth))
-                .unwrap_or(0.0)
-        });
-        Interior { centre, depths }
+        let is_inside = |p| matches!(self.seek(&mut cell, p), WalkEnd::Inside(_));
+        Interior::new(self.bounds, &samples, is_inside)
     }
 }

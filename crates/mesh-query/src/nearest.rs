@@ -30,9 +30,16 @@ pub struct Nearest<const D: usize> {
     /// How many points were given, with those that repeat others.
     count: usize,
     /// The distinct points and their indices, leaf after leaf.
-    sites: Vec<([f64; D], u32)>,
+    sites: Vec<IndexedPoint<D>>,
     /// The box of each node, by its number.
     boxes: Vec<[[f64; D]; 2]>,
+}
+
+/// A point, and its index in the input.
+#[derive(Clone, Copy, Debug)]
+struct IndexedPoint<const D: usize> {
+    point: [f64; D],
+    index: u32,
 }
 
 /// How distances are measured and compared.
@@ -58,20 +65,19 @@ impl<const D: usize> Metric<D> for Euclidean {
 }
 
 /// The p-norm, rounded.
-struct Minkowski(f64);
+struct Minkowski {
+    power: f64,
+}
 
 impl<const D: usize> Metric<D> for Minkowski {
     fn size(&self, offset: [f64; D]) -> f64 {
         let longest = offset.iter().fold(0.0, |most, x| x.abs().max(most));
-        if self.0 == f64::INFINITY || !longest.is_normal() {
+        if self.power == f64::INFINITY || !longest.is_normal() {
             return longest;
         }
-        longest
-            * offset
-                .iter()
-                .map(|x| (x.abs() / longest).powf(self.0))
-                .sum::<f64>()
-                .powf(self.0.recip())
+        // Dividing by the longest component keeps the powers from overflowing.
+        let powers = offset.iter().map(|x| (x.abs() / longest).powf(self.power));
+        longest * powers.sum::<f64>().powf(self.power.recip())
     }
 
     fn compare(&self, a: [f64; D], b: [f64; D], p: [f64; D]) -> Sign {
@@ -101,9 +107,12 @@ impl<const D: usize> Nearest<D> {
         let order = work_share::alone(|| Sites::of(points))?.order;
         let mut sites: Vec<_> = order
             .into_iter()
-            .map(|index| (points[index as usize], index))
+            .map(|index| IndexedPoint {
+                point: points[index as usize],
+                index,
+            })
             .collect();
-        let boxes = halve(&mut sites, LEAF, |site| site.0);
+        let boxes = halve(&mut sites, LEAF, |site| site.point);
         Ok(Self {
             count: points.len(),
             sites,
@@ -113,7 +122,7 @@ impl<const D: usize> Nearest<D> {
 
     /// The index of the point nearest to `p`, unless there are none or `p` is not finite.
     pub fn nearest(&self, p: [f64; D]) -> Option<u32> {
-        self.search(&Euclidean, &mut 0, p).map(|site| site.1)
+        self.search(&Euclidean, &mut 0, p).map(|site| site.index)
     }
 
     /// The index of the point nearest to each of `queries`, or [`RIM`].
@@ -128,7 +137,7 @@ impl<const D: usize> Nearest<D> {
     /// `reach`.
     ///
     /// # Errors
-    /// As for that, or the power is less than 1.
+    /// As for [`Nearest::find_all`], or the power is less than 1.
     #[doc(hidden)]
     pub fn find_within(
         &self,
@@ -143,15 +152,15 @@ impl<const D: usize> Nearest<D> {
                 value: power,
             });
         }
-        let norm = Minkowski(power);
+        let norm = Minkowski { power };
         bulk::answer(queries, 1, RIM, &query.control, |last, p, answer| {
             let found = if power == 2.0 {
                 self.search(&Euclidean, last, p)
             } else {
                 self.search(&norm, last, p)
             };
-            if let Some((place, index)) = found
-                && (reach == f64::INFINITY || norm.size(difference(&place, &p)) < reach)
+            if let Some(IndexedPoint { point, index }) = found
+                && (reach == f64::INFINITY || norm.size(difference(&point, &p)) < reach)
             {
                 answer[0] = index;
             }
@@ -170,17 +179,12 @@ impl<const D: usize> Nearest<D> {
         query: &Query,
     ) -> Result<Vec<f64>, QueryError> {
         let width = width_of(values, self.count)?;
-        bulk::answer(
-            queries,
-            width,
-            query.fill,
-            &query.control,
-            |last, p, answers| {
-                if let Some((_, index)) = self.search(&Euclidean, last, p) {
-                    answers.copy_from_slice(&values[index as usize * width..][..width]);
-                }
-            },
-        )
+        let answer = |last: &mut usize, p, answers: &mut [f64]| {
+            if let Some(site) = self.search(&Euclidean, last, p) {
+                answers.copy_from_slice(&values[site.index as usize * width..][..width]);
+            }
+        };
+        bulk::answer(queries, width, query.fill, &query.control, answer)
     }
 
     /// The site nearest to `p`. `last` is the position of a site that may be near, and is left at
@@ -190,7 +194,7 @@ impl<const D: usize> Nearest<D> {
         metric: &impl Metric<D>,
         last: &mut usize,
         p: [f64; D],
-    ) -> Option<([f64; D], u32)> {
+    ) -> Option<IndexedPoint<D>> {
         if self.sites.is_empty() || !p.iter().all(|x| x.is_finite()) {
             return None;
         }
@@ -201,7 +205,7 @@ impl<const D: usize> Nearest<D> {
             best: 0,
             bound: 0.0,
         };
-        search.take(*last);
+        search.set_best(*last);
         search.descend(Half::root(self.sites.len()));
         *last = search.best;
         Some(self.sites[search.best])
@@ -209,16 +213,16 @@ impl<const D: usize> Nearest<D> {
 }
 
 impl<const D: usize, M: Metric<D>> Search<'_, D, M> {
-    fn take(&mut self, site: usize) {
+    fn set_best(&mut self, site: usize) {
         self.best = site;
-        // This is well over the roundings of two sizes, and over any underflow.
+        // The margin is well over the roundings of two sizes, and over any underflow.
         self.bound = self.size_to(site) * (1.0 + 1e-14) + 1e-300;
     }
 
     #[inline(always)]
     fn size_to(&self, site: usize) -> f64 {
         self.metric
-            .size(difference(&self.tree.sites[site].0, &self.p))
+            .size(difference(&self.tree.sites[site].point, &self.p))
     }
 
     #[inline(always)]
@@ -233,11 +237,13 @@ impl<const D: usize, M: Metric<D>> Search<'_, D, M> {
         let Some(children) = node.children(LEAF) else {
             for site in node.items {
                 if self.size_to(site) <= self.bound && site != self.best && self.is_better(site) {
-                    self.take(site);
+                    self.set_best(site);
                 }
             }
             return;
         };
+
+        // The nearer child goes first, since it may tighten the bound enough to skip the other.
         let mut ranked = children.map(|child| (self.size_to_box(&child), child));
         if ranked[1].0 < ranked[0].0 {
             ranked.swap(0, 1);
@@ -249,11 +255,12 @@ impl<const D: usize, M: Metric<D>> Search<'_, D, M> {
         }
     }
 
+    /// Whether `site` is nearer than the best so far, or as near and earlier in the input.
     fn is_better(&self, site: usize) -> bool {
-        let (place, index) = self.tree.sites[site];
-        let (best_place, best_index) = self.tree.sites[self.best];
-        match self.metric.compare(place, best_place, self.p) {
-            Sign::Zero => index < best_index,
+        let site = self.tree.sites[site];
+        let best = self.tree.sites[self.best];
+        match self.metric.compare(site.point, best.point, self.p) {
+            Sign::Zero => site.index < best.index,
             sign => sign.is_negative(),
         }
     }

@@ -41,20 +41,15 @@ impl<const D: usize> CellTree<D> {
         node: Half,
         corners: &impl Fn(u32) -> [[f64; D]; N],
     ) -> [[f64; D]; 2] {
-        self.boxes[node.number] = match node.children(LEAF) {
-            Some(children) => bounding_box(
-                children
-                    .map(|child| self.widen(child, corners))
-                    .into_iter()
-                    .flatten(),
-            ),
-            None => bounding_box(
-                self.cells[node.items]
-                    .iter()
-                    .flat_map(|&cell| corners(cell)),
-            ),
+        let bounds = if let Some(children) = node.children(LEAF) {
+            let boxes = children.map(|child| self.widen(child, corners));
+            bounding_box(boxes.into_iter().flatten())
+        } else {
+            let cells = &self.cells[node.items];
+            bounding_box(cells.iter().flat_map(|&cell| corners(cell)))
         };
-        self.boxes[node.number]
+        self.boxes[node.number] = bounds;
+        bounds
     }
 
     /// The cells of each leaf whose box `is_wanted`. A box around a wanted one must be wanted too.
@@ -64,14 +59,18 @@ impl<const D: usize> CellTree<D> {
     ) -> impl Iterator<Item = u32> {
         let mut nodes = Vec::with_capacity(32);
         nodes.push(Half::root(self.cells.len()));
-        let next_leaf = move || loop {
-            let node = nodes.pop()?;
-            if is_wanted(self.boxes[node.number]) {
+        // A depth-first search, which stops at each wanted leaf.
+        let next_leaf = move || {
+            while let Some(node) = nodes.pop() {
+                if !is_wanted(self.boxes[node.number]) {
+                    continue;
+                }
                 match node.children(LEAF) {
                     Some(children) => nodes.extend(children),
                     None => return Some(&self.cells[node.items]),
                 }
             }
+            None
         };
         std::iter::from_fn(next_leaf).flatten().copied()
     }

@@ -1,12 +1,17 @@
 //! Location by walking from the cell of the last query.
 //!
 //! Each step crosses a facet that has the point beyond it. Such a walk cannot circle in a Delaunay
-//! triangulation (Edelsbrunner 1990). In another mesh it may, or it may meet a hole, and then the
-//! tree of cells answers.
+//! triangulation (Edelsbrunner 1990). In another mesh it may, or it may meet a hole. A query goes
+//! through these stages until one answers it:
+//!
+//! 1. A few rounded steps, each by the cell's [`Frame`].
+//! 2. A short exact walk.
+//! 3. In a convex mesh, an exact walk from the nearest of some sample cells.
+//! 4. The search of `nearby`, which allows for rounding and can use the tree of cells.
 
 use simplex_mesh::RIM;
 
-use crate::frame::Frame;
+use crate::frame::{Frame, Placement};
 use crate::query::Tolerance;
 use crate::weights::Volumes;
 use crate::{Location, Locator, Nearest};
@@ -36,7 +41,7 @@ impl<const D: usize> Default for Cursor<D> {
 }
 
 /// How a walk ended.
-pub(crate) enum Ending<const N: usize> {
+pub(crate) enum WalkEnd<const N: usize> {
     /// In a cell that holds the point.
     Inside(Location<N>),
     /// At a facet of the rim that has the point beyond it.
@@ -58,15 +63,13 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         // exact walk starts.
         for _ in 0..FRAMED_STEPS {
             let Some(frame) = &cursor.frame else { break };
-            let facet = match frame.weights(p) {
-                Ok(weights) => {
-                    return Some(Location {
-                        cell: cursor.cell,
-                        weights,
-                    });
+            let facet = match frame.place(p) {
+                Placement::Inside(weights) => {
+                    let cell = cursor.cell;
+                    return Some(Location { cell, weights });
                 }
-                Err(Some(facet)) => facet,
-                Err(None) => break,
+                Placement::Beyond(facet) => facet,
+                Placement::Unsure => break,
             };
             let next = self.neighbour(cursor.cell, facet);
             if next == RIM {
@@ -97,11 +100,13 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             return None;
         }
         let ending = self.seek(&mut cursor.cell, p);
-        if let Ending::Inside(location) = ending {
+        if let WalkEnd::Inside(location) = ending {
             *cursor = self.cursor_at(location.cell);
         }
-        let location = match ending {
-            Ending::Inside(location) if cursor.frame.is_some() || !self.is_thin(location.cell) => {
+
+        // A cell that has a frame is known not to be thin.
+        let mut location = match ending {
+            WalkEnd::Inside(location) if cursor.frame.is_some() || !self.is_thin(location.cell) => {
                 location
             }
             _ => {
@@ -110,68 +115,67 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
                 location
             }
         };
-        // The frame's weights come first here too, so that no digit depends on the queries before.
-        let framed = cursor
-            .frame
-            .as_ref()
-            .and_then(|frame| frame.weights(p).ok());
-        Some(Location {
-            weights: framed.unwrap_or(location.weights),
-            ..location
-        })
+
+        // Had the cursor been at this cell already, the frame would have given the weights. Prefer
+        // those here too, so that no digit depends on the queries before.
+        if let Some(frame) = &cursor.frame
+            && let Placement::Inside(weights) = frame.place(p)
+        {
+            location.weights = weights;
+        }
+        Some(location)
     }
 
     /// Walks from `cell` to `p`, or from a sample if that is too far. `cell` is left where the walk
     /// ended.
     #[inline(always)]
-    pub(crate) fn seek(&self, cell: &mut u32, p: [f64; D]) -> Ending<N> {
+    pub(crate) fn seek(&self, cell: &mut u32, p: [f64; D]) -> WalkEnd<N> {
         let ending = if *cell == RIM {
-            Ending::Lost
+            WalkEnd::Lost
         } else {
             self.walk(cell, p, SHORT_WALK)
         };
-        if matches!(ending, Ending::Lost) && self.is_convex {
+        if matches!(ending, WalkEnd::Lost) && self.is_convex {
             self.jump(cell, p)
         } else {
             ending
         }
     }
 
+    /// Walks to `p` from the nearest sample.
     #[inline(never)]
-    fn jump(&self, cell: &mut u32, p: [f64; D]) -> Ending<N> {
+    fn jump(&self, cell: &mut u32, p: [f64; D]) -> WalkEnd<N> {
         let samples = self.samples.get_or_init(|| {
-            let corners = self
-                .cells
-                .iter()
-                .step_by(STRIDE)
-                .map(|cell| self.points[cell[0] as usize]);
-            Nearest::new(&corners.collect::<Vec<_>>()).expect("the points have been checked")
+            let sampled = self.cells.iter().step_by(STRIDE);
+            let corners: Vec<_> = sampled.map(|cell| self.points[cell[0] as usize]).collect();
+            Nearest::new(&corners).expect("the points have been checked")
         });
-        *cell = samples
-            .nearest(p)
-            .map_or(0, |sample| sample * STRIDE as u32);
+        let sample = samples.nearest(p).unwrap_or(0);
+        *cell = sample * STRIDE as u32;
         self.walk(cell, p, usize::MAX)
     }
 
+    /// Takes up to `most_steps` exact steps from `cell` toward `p`, and leaves `cell` at the last.
     #[inline(always)]
-    fn walk(&self, cell: &mut u32, p: [f64; D], most_steps: usize) -> Ending<N> {
-        // Brent's test: a walk that circles returns to the cell that it had at some power of two.
+    fn walk(&self, cell: &mut u32, p: [f64; D], most_steps: usize) -> WalkEnd<N> {
+        // Brent's cycle detection: remember the cell at each step that is a power of two. A walk
+        // that circles comes back to one of those.
         let mut landmark = RIM;
         for step in 0..most_steps {
             let corners = self.corners(*cell);
             let mut volumes = Volumes::new(&corners, p);
             let Some(facet) = volumes.exit(&corners, p) else {
                 return match volumes.weights(&corners, p) {
-                    Some(weights) => Ending::Inside(Location {
+                    Some(weights) => WalkEnd::Inside(Location {
                         cell: *cell,
                         weights,
                     }),
-                    None => Ending::Lost,
+                    None => WalkEnd::Lost,
                 };
             };
             let next = self.neighbour(*cell, facet);
             if next == RIM {
-                return Ending::Rim;
+                return WalkEnd::Rim;
             }
             if next == landmark {
                 break;
@@ -181,6 +185,6 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             }
             *cell = next;
         }
-        Ending::Lost
+        WalkEnd::Lost
     }
 }

@@ -32,7 +32,7 @@ pub fn weights_within<const D: usize, const N: usize>(
 /// The signed volume between a point and each facet of a cell, times D!.
 pub(crate) struct Volumes<const N: usize> {
     values: [f64; N],
-    /// Overflow makes these infinite or NaN.
+    /// A bound on the error of each value. Overflow makes these infinite or NaN.
     errors: [f64; N],
 }
 
@@ -62,7 +62,7 @@ impl<const N: usize> Volumes<N> {
         p: [f64; D],
     ) -> Option<usize> {
         // The facet of the least weight leads most nearly towards the point.
-        let least = least(&self.values);
+        let least = position_of_least(&self.values);
         if self.values[least] < -self.errors[least] {
             return Some(least);
         }
@@ -74,12 +74,14 @@ impl<const N: usize> Volumes<N> {
         }
     }
 
+    /// [`exit`](Self::exit), for when the rounded volumes cannot decide.
     #[inline(never)]
     fn exact_exit<const D: usize>(
         &mut self,
         corners: &[[f64; D]; N],
         p: [f64; D],
     ) -> Option<usize> {
+        // At a corner the weights are known exactly, and only the ratios of the volumes matter.
         if let Some(corner) = corners.iter().position(|&corner| corner == p) {
             *self = Self {
                 values: from_fn(|i| f64::from(i == corner)),
@@ -87,11 +89,13 @@ impl<const N: usize> Volumes<N> {
             };
             return None;
         }
+
         for facet in 0..N {
             if self.values[facet] > self.errors[facet] {
                 continue;
             }
-            match orientation::<D, N>(from_fn(|i| if i == facet { p } else { corners[i] })) {
+            let with_p = from_fn(|i| if i == facet { p } else { corners[i] });
+            match orientation::<D, N>(with_p) {
                 Sign::Negative => return Some(facet),
                 Sign::Zero => {
                     self.values[facet] = 0.0;
@@ -120,9 +124,10 @@ impl<const N: usize> Volumes<N> {
 
     /// Whether some weight is surely below `-tolerance`.
     #[inline]
-    pub(crate) fn exceed(&self, tolerance: f64) -> bool {
-        let most: f64 = self.values.iter().chain(&self.errors).sum();
-        (0..N).any(|i| self.values[i] + self.errors[i] < -tolerance * most.max(0.0))
+    pub(crate) fn is_surely_outside(&self, tolerance: f64) -> bool {
+        // A weight is its volume over the cell's, so compare with an upper bound on the cell's.
+        let greatest_total: f64 = self.values.iter().chain(&self.errors).sum();
+        (0..N).any(|i| self.values[i] + self.errors[i] < -tolerance * greatest_total.max(0.0))
     }
 }
 
@@ -146,19 +151,22 @@ pub(crate) fn signed_weights<const D: usize, const N: usize>(
         return None;
     }
     let weights: [f64; N] = from_fn(|facet| (volume(facet, p) / whole).into());
-    // Each is a little off. Within the cell, this makes their sum 1 and a lone weight exactly 1.
+    // Each weight is a little off. Within the cell, scaling them makes their sum 1, and a lone
+    // weight exactly 1.
     let is_within = weights.iter().all(|&weight| weight >= 0.0);
     Some(if is_within { clamped(weights) } else { weights })
 }
 
 /// The position of the least of `weights`.
 #[inline(always)]
-pub(crate) fn least<const N: usize>(weights: &[f64; N]) -> usize {
-    let mut least = (0, weights[0]);
+pub(crate) fn position_of_least<const N: usize>(weights: &[f64; N]) -> usize {
+    let mut position = 0;
+    let mut least = weights[0];
     for (at, &weight) in weights.iter().enumerate().skip(1) {
-        least = select_unpredictable(weight < least.1, (at, weight), least);
+        // Which weight is least cannot be predicted, so this must not branch.
+        (position, least) = select_unpredictable(weight < least, (at, weight), (position, least));
     }
-    least.0
+    position
 }
 
 /// How far the least of `weights` is below zero.
