@@ -6,6 +6,7 @@ mod isolines;
 mod options;
 mod paint;
 mod raster;
+mod rasterize;
 mod thinning;
 mod tin;
 

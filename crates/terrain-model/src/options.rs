@@ -70,9 +70,11 @@ impl Terrain {
     /// # Panics
     /// If `mesh` is that of other points.
     pub fn build(&self, points: &[[f64; 3]], mesh: &LayerMesh<3>) -> Result<Tin, TerrainError> {
-        if !mesh.is_welded && mesh.regions.first() != mesh.regions.last() {
+        let has_several_polygons = mesh.regions.first() != mesh.regions.last();
+        if has_several_polygons && !mesh.is_welded {
             return Err(TerrainError::NotWelded);
         }
+
         let point = |index: u32| match points.get(index as usize) {
             Some(&given) => given,
             None => mesh.added[index as usize - points.len()],

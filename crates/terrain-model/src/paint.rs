@@ -22,16 +22,20 @@ pub struct Pixel {
     pub row: u32,
     /// Its column.
     pub column: u32,
-    /// That of its [`Fit`].
+    /// The rank of the [`Fit`] of its centre in the triangle. A lower rank is better.
     rank: u32,
     height: f32,
 }
 
 impl Pixel {
-    /// All of it, to be stored or sent. The first word has the row above the column.
+    /// The pixel as two words, to be stored or sent. The first has the row in its high half and the
+    /// column in its low half.
     pub fn words(self) -> [u64; 2] {
-        [[self.row, self.column], [self.rank, self.height.to_bits()]]
-            .map(|[high, low]| u64::from(high) << 32 | u64::from(low))
+        let pack = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
+        [
+            pack(self.row, self.column),
+            pack(self.rank, self.height.to_bits()),
+        ]
     }
 
     /// The pixel that gave these [words](Self::words).
@@ -65,25 +69,19 @@ impl Raster {
         let [low, high] = bounding_box(triangle.into_iter());
         let own_rows = self.rows_within([low[1] - margin, high[1] + margin]);
         let own_rows = own_rows.start.max(rows.start)..own_rows.end.min(rows.end);
-        if own_rows.is_empty()
-            || self
-                .columns_within([low[0] - margin, high[0] + margin])
-                .is_empty()
-        {
+        let columns = || self.columns_within([low[0] - margin, high[0] + margin]);
+        if own_rows.is_empty() || columns().is_empty() {
             return Ok(());
         }
 
-        // The last digit of a weight depends on which corner comes first, which builders leave to
-        // chance.
-        let outranks =
-            |a: usize, b: usize| ties::outranks(&place(triangle[a]), &place(triangle[b]));
-        let first = (1..3).fold(0, |first, corner| {
-            if outranks(corner, first) {
-                corner
-            } else {
-                first
+        // The last digit of a weight depends on which corner comes first, and builders promise no
+        // particular one. So start at the corner that the tie rule ranks highest.
+        let mut first = 0;
+        for corner in 1..3 {
+            if ties::outranks(&place(triangle[corner]), &place(triangle[first])) {
+                first = corner;
             }
-        });
+        }
         triangle.rotate_left(first);
         let corners = triangle.map(place);
         let heights = triangle.map(|corner| corner[2]);
@@ -115,7 +113,8 @@ fn span(corners: [Point2; 3], [south, north]: [f64; 2]) -> [f64; 2] {
         if a[1].max(b[1]) < south || a[1].min(b[1]) > north {
             continue;
         }
-        // An end that is outside the strip moves along the side to its edge.
+        // Clip the side to the strip: an end that is outside moves along the side to the strip's
+        // edge.
         for [end, other] in [[a, b], [b, a]] {
             let rise = end[1].clamp(south, north) - end[1];
             let x = if rise == 0.0 {
@@ -167,7 +166,13 @@ impl<'a> Canvas<'a> {
         };
         if !height.is_nan() {
             let rank = self.ranks.get(&at).copied().unwrap_or(0);
-            if rank.cmp(&pixel.rank).then(pixel.height.total_cmp(height)) != Ordering::Greater {
+            // The lower rank wins, and then the greater height.
+            let is_better = match pixel.rank.cmp(&rank) {
+                Ordering::Less => true,
+                Ordering::Equal => pixel.height.total_cmp(height).is_gt(),
+                Ordering::Greater => false,
+            };
+            if !is_better {
                 return;
             }
             self.ranks.remove(&at);

@@ -1,14 +1,12 @@
-//! Heights on a grid of square pixels.
+//! A grid of square pixels on the map.
 
 use std::fmt;
 use std::ops::Range;
 
 use geom_predicates::Point2;
-use mesh_query::{Locator, Query};
-use simplex_mesh::{BuildError, Control};
 
+use crate::TerrainError;
 use crate::error::check_length;
-use crate::{Canvas, TerrainError, Tin};
 
 /// How heights are found between the points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,7 +21,7 @@ pub enum Interpolation {
 }
 
 impl Interpolation {
-    /// Every way.
+    /// All the methods.
     pub const ALL: &[Self] = &[Self::Linear, Self::Natural];
 
     /// The name that the command line uses.
@@ -73,7 +71,7 @@ impl Raster {
     /// [`Raster::over`], with another `limit` on the pixels.
     ///
     /// # Errors
-    /// As for that.
+    /// As for [`Raster::over`].
     #[doc(hidden)]
     pub fn limited([low, high]: [Point2; 2], cell: f64, limit: u64) -> Result<Self, TerrainError> {
         /// Beyond this many pixels from the origin, floats cannot tell their centres apart.
@@ -154,19 +152,15 @@ impl Raster {
     /// The columns whose centres are between two values of x, up to rounding.
     #[inline]
     pub(crate) fn columns_within(&self, [west, east]: [f64; 2]) -> Range<usize> {
-        centres_within(
-            [west, east].map(|x| x / self.cell - self.corner[0] as f64),
-            self.columns,
-        )
+        let from_west_edge = [west, east].map(|x| x / self.cell - self.corner[0] as f64);
+        centres_within(from_west_edge, self.columns)
     }
 
     /// The rows whose centres are between two values of y, up to rounding.
     #[inline]
     pub(crate) fn rows_within(&self, [south, north]: [f64; 2]) -> Range<usize> {
-        centres_within(
-            [north, south].map(|y| self.corner[1] as f64 - y / self.cell),
-            self.rows,
-        )
+        let from_north_edge = [north, south].map(|y| self.corner[1] as f64 - y / self.cell);
+        centres_within(from_north_edge, self.rows)
     }
 }
 
@@ -176,107 +170,7 @@ impl Raster {
 fn centres_within([from, to]: [f64; 2], count: usize) -> Range<usize> {
     // The subtraction of a far corner can round by more than the caller's margin allows for.
     let slack = count as f64 * 4.0 * f64::EPSILON;
-    // A cast rounds down and stops at 0, and takes no call as `floor` can.
+    // A cast rounds down and stops at 0, and unlike `floor` it never needs a function call.
     let before = |place: f64| ((place + 0.5) as usize).min(count);
     before(from - slack)..before(to + slack)
-}
-
-impl Tin {
-    /// The height at the centre of each pixel, row after row, with NaN where there is no triangle.
-    ///
-    /// # Errors
-    /// The control said to stop, or the memory is full.
-    pub fn rasterize(
-        &self,
-        raster: &Raster,
-        interpolation: Interpolation,
-        control: &Control,
-    ) -> Result<Vec<f32>, TerrainError> {
-        let count = raster.columns * raster.rows;
-        let mut pixels = Vec::new();
-        pixels
-            .try_reserve_exact(count)
-            .map_err(|_| BuildError::OutOfMemory)?;
-        pixels.resize(count, 0.0);
-        match interpolation {
-            Interpolation::Linear => self.fill_linear(raster, &mut pixels, control)?,
-            Interpolation::Natural => self.fill_natural(raster, &mut pixels, control)?,
-        }
-        Ok(pixels)
-    }
-
-    /// Each thread paints all triangles into a band of its own.
-    fn fill_linear(
-        &self,
-        raster: &Raster,
-        pixels: &mut [f32],
-        control: &Control,
-    ) -> Result<(), TerrainError> {
-        /// The triangles or the pixels from one report to the next.
-        const STEP: usize = 1 << 16;
-
-        self.check_corners()?;
-        let band_rows = raster.rows.div_ceil(work_share::threads());
-        let bands = pixels.chunks_mut(band_rows * raster.columns).enumerate();
-        let endings = work_share::map(bands, |(band, heights)| {
-            let rows = band * band_rows..(band + 1) * band_rows;
-            let mut canvas = Canvas::new(heights, 0..raster.columns, rows.start);
-            let mut painted = 0usize;
-            for (at, cell) in self.cells.iter().enumerate() {
-                let report = || control.report(0, Some(at as f64 / self.cells.len() as f64));
-                if at.is_multiple_of(STEP) {
-                    report()?;
-                }
-                raster.paint(
-                    cell.map(|corner| self.points[corner as usize]),
-                    &rows,
-                    &mut |pixel| {
-                        canvas.add(pixel);
-                        painted += 1;
-                        if painted.is_multiple_of(STEP) {
-                            report()
-                        } else {
-                            Ok(())
-                        }
-                    },
-                )?;
-            }
-            Ok(())
-        });
-        Ok(endings.into_iter().collect::<Result<(), BuildError>>()?)
-    }
-
-    /// Checks that the arrays are still those of a mesh, as a locator would.
-    fn check_corners(&self) -> Result<(), TerrainError> {
-        Locator::<2, 3>::of_region(self.places(), &self.cells, &self.neighbours)?;
-        Ok(())
-    }
-
-    fn fill_natural(
-        &self,
-        raster: &Raster,
-        pixels: &mut [f32],
-        control: &Control,
-    ) -> Result<(), TerrainError> {
-        /// The pixels that are held at full precision at once.
-        const BAND: usize = 1 << 20;
-
-        let locator = self.locator()?.with_walls(&self.breaklines);
-        let heights: Vec<f64> = self.points.iter().map(|point| point[2]).collect();
-        let count = pixels.len();
-        for (first, band) in (0..).step_by(BAND).zip(pixels.chunks_mut(BAND)) {
-            control.report(0, Some(first as f64 / count as f64))?;
-            let centre = |at: usize| {
-                raster.centre((first + at) % raster.columns, (first + at) / raster.columns)
-            };
-            let centres = work_share::tabulate(band.len(), centre);
-            for (pixel, height) in
-                band.iter_mut()
-                    .zip(locator.natural(&heights, &centres, &Query::new())?)
-            {
-                *pixel = height as f32;
-            }
-        }
-        Ok(())
-    }
 }

@@ -34,7 +34,7 @@ pub struct Tin {
     pub trimmed: usize,
     /// How many points thinning left out.
     pub thinned: usize,
-    /// The most that one of those is above or below the surface.
+    /// The most that a point which thinning left out is above or below the surface.
     pub error: f64,
 }
 
@@ -55,8 +55,8 @@ impl Tin {
         bounding_box(self.points.iter().copied()).map(|corner| corner[2])
     }
 
-    /// Those of `cells` that are kept, with the points and the `breaklines` that they use, of
-    /// `count` points in all.
+    /// The terrain of those `cells` for which `is_kept`, with the points and the `breaklines` that
+    /// they use. The whole mesh has `count` points, and `point` gives each of them.
     pub(crate) fn of_part(
         count: usize,
         point: impl Fn(u32) -> [f64; 3],
@@ -67,10 +67,14 @@ impl Tin {
     ) -> Self {
         let (kept, cell_numbers) = renumber(is_kept);
         let mut is_used = vec![false; count];
-        for &corner in kept.iter().flat_map(|&cell| &cells[cell as usize]) {
-            is_used[corner as usize] = true;
+        for &cell in &kept {
+            for corner in cells[cell as usize] {
+                is_used[corner as usize] = true;
+            }
         }
         let (sources, point_numbers) = renumber(&is_used);
+
+        // A neighbour that is not kept becomes the rim, and the rim stays so.
         let renamed_point = |point: u32| point_numbers[point as usize];
         let renamed_cell = |cell: u32| cell_numbers.get(cell as usize).copied().unwrap_or(RIM);
         let mut tin = Self {
@@ -156,16 +160,22 @@ impl Tin {
     fn is_convex(&self) -> bool {
         let rim = self.rim();
         let next: FxHashMap<u32, u32> = rim.iter().map(|&[tail, head]| (tail, head)).collect();
-        let Some(&[start, mut corner]) = rim.first().filter(|_| next.len() == rim.len()) else {
+        let passes_a_point_twice = next.len() != rim.len();
+        if rim.is_empty() || passes_a_point_twice {
             return false;
-        };
+        }
+
+        let [start, mut corner] = rim[0];
         let mut previous = start;
         for step in 1..=rim.len() {
             let Some(&following) = next.get(&corner) else {
                 return false;
             };
             let turn = orient2d([previous, corner, following].map(|point| self.place(point)));
-            if turn.is_negative() || (corner == start) != (step == rim.len()) {
+            // With more than one ring, the walk is back at its start before the last step.
+            let is_closed = corner == start;
+            let is_last_step = step == rim.len();
+            if turn.is_negative() || is_closed != is_last_step {
                 return false;
             }
             previous = corner;

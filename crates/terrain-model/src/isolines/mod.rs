@@ -13,11 +13,11 @@ use geom_predicates::vector::{between, distance};
 use simplex_mesh::{Control, RIM, ensure_memory};
 
 use self::levels::{Level, levels};
-use self::slivers::{Passing, passings};
+use self::slivers::{Traversal, traversals};
 use crate::error::check_length;
 use crate::{TerrainError, Tin};
 
-const MOST_SEGMENTS: u64 = 250_000_000;
+const MAX_SEGMENTS: u64 = 250_000_000;
 
 /// A line of equal height, with the higher ground on its left.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,15 +30,34 @@ pub struct Isoline {
     pub points: Vec<Point2>,
 }
 
+/// Follows the levels through the triangles.
 struct Tracer<'a> {
     tin: &'a Tin,
     levels: Vec<Level>,
     /// How many levels are below each point.
     ranks: Vec<u32>,
-    passings: Vec<Passing>,
+    /// How lines pass each triangle.
+    traversals: Vec<Traversal>,
     /// For each triangle, the position in `is_drawn` of the lowest level that crosses it.
     starts: Vec<usize>,
+    /// For each triangle and each level that crosses it, whether that segment is in a line yet.
     is_drawn: Vec<bool>,
+}
+
+/// The sides by which a level enters and leaves a triangle, each named by the corner opposite.
+struct Passage {
+    entry: usize,
+    exit: usize,
+}
+
+/// What lies beyond an end of a line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LineEnd {
+    /// The line's other end: it is a ring.
+    Closed,
+    Rim,
+    /// A sliver that lines do not pass.
+    Sliver,
 }
 
 impl Tin {
@@ -54,17 +73,16 @@ impl Tin {
         check_length("interval", interval)?;
         let mut tracer = Tracer::new(self, interval)?;
         let mut lines = Vec::new();
-        // Lines that come in from the rim are drawn first, so that all others are rings.
+        // Lines that start at the rim or at a sliver are drawn first, so that all others are rings.
         for is_ring in [false, true] {
             for cell in 0..self.cells.len() {
                 if cell % (1 << 14) == 0 {
                     control.report(0, None)?;
                 }
                 for level in tracer.levels_in(cell) {
-                    let (entry, _) = tracer.passage(cell, level);
-                    if !tracer.is_drawn[tracer.slot(cell, level)]
-                        && (is_ring || tracer.beyond(cell, entry).is_none())
-                    {
+                    let entry = tracer.passage(cell, level).entry;
+                    let is_drawn = tracer.is_drawn[tracer.slot(cell, level)];
+                    if !is_drawn && (is_ring || tracer.beyond(cell, entry).is_none()) {
                         lines.extend(tracer.trace(cell, level));
                     }
                 }
@@ -77,7 +95,7 @@ impl Tin {
 
 impl<'a> Tracer<'a> {
     fn new(tin: &'a Tin, interval: f64) -> Result<Self, TerrainError> {
-        let passings = passings(tin, interval)?;
+        let traversals = traversals(tin, interval)?;
         let levels = levels(tin, interval)?;
         let rank = |point: usize| {
             levels.partition_point(|level| level.traced <= tin.points[point][2]) as u32
@@ -87,7 +105,7 @@ impl<'a> Tracer<'a> {
             tin,
             levels,
             ranks,
-            passings,
+            traversals,
             starts: Vec::new(),
             is_drawn: Vec::new(),
         };
@@ -97,11 +115,11 @@ impl<'a> Tracer<'a> {
             tracer.starts.push(count);
             count += tracer.levels_in(cell).len();
         }
-        if count as u64 > MOST_SEGMENTS {
+        if count as u64 > MAX_SEGMENTS {
             return Err(TerrainError::IsolineSize {
                 what: "segments",
                 count: count as f64,
-                limit: MOST_SEGMENTS,
+                limit: MAX_SEGMENTS,
             });
         }
         ensure_memory(count * 2 * size_of::<Point2>())?;
@@ -112,32 +130,43 @@ impl<'a> Tracer<'a> {
     /// The levels that cross `cell`.
     fn levels_in(&self, cell: usize) -> std::ops::Range<u32> {
         let [a, b, c] = self.tin.cells[cell].map(|corner| self.ranks[corner as usize]);
-        if self.passings[cell] == Passing::Barred {
+        if self.traversals[cell] == Traversal::Blocked {
             0..0
         } else {
             a.min(b).min(c)..a.max(b).max(c)
         }
     }
 
+    /// The position in `is_drawn` of the segment of `level` in `cell`.
     fn slot(&self, cell: usize, level: u32) -> usize {
         self.starts[cell] + (level - self.levels_in(cell).start) as usize
     }
 
-    /// The sides by which `level` enters and leaves `cell`, each by the corner opposite.
-    fn passage(&self, cell: usize, level: u32) -> (usize, usize) {
+    /// How `level`, which must cross `cell`, passes through it.
+    fn passage(&self, cell: usize, level: u32) -> Passage {
         let is_above = self.tin.cells[cell].map(|corner| self.ranks[corner as usize] > level);
+        // The side whose tail and head are above the level or not, as `wanted`.
         let side = |wanted: [bool; 2]| {
-            (0..3).find(|&i| [is_above[(i + 1) % 3], is_above[(i + 2) % 3]] == wanted)
+            let found = (0..3).find(|&i| [is_above[(i + 1) % 3], is_above[(i + 2) % 3]] == wanted);
+            found.expect("the level crosses the triangle")
         };
-        // Seen from outside, a side's tail is on the left.
-        side([true, false])
-            .zip(side([false, true]))
-            .expect("the level crosses the triangle")
+        // The higher ground is on the line's left. Seen from outside, a side's tail is on the left.
+        Passage {
+            entry: side([true, false]),
+            exit: side([false, true]),
+        }
     }
 
+    /// The triangle across `side` of `cell`, if a line can go on there.
     fn beyond(&self, cell: usize, side: usize) -> Option<usize> {
         let far = self.tin.neighbours[cell][side];
-        (far != RIM && self.passings[far as usize] != Passing::Barred).then_some(far as usize)
+        let is_open = far != RIM && self.traversals[far as usize] != Traversal::Blocked;
+        is_open.then_some(far as usize)
+    }
+
+    /// Whether a sliver across `side` of `cell` stops the lines.
+    fn is_blocked(&self, cell: usize, side: usize) -> bool {
+        self.tin.neighbours[cell][side] != RIM && self.beyond(cell, side).is_none()
     }
 
     /// The line of `level` from where it enters `cell`, unless it shrinks to a point.
@@ -146,40 +175,46 @@ impl<'a> Tracer<'a> {
         let tin = self.tin;
         let crossing = |[below, above]: [u32; 2]| {
             let [low, high] = [below, above].map(|end| tin.points[end as usize][2]);
-            between(
-                tin.place(below),
-                tin.place(above),
-                (traced - low) / (high - low),
-            )
+            let share = (traced - low) / (high - low);
+            between(tin.place(below), tin.place(above), share)
         };
-        let entry = self.passage(cell, level).0;
+
+        let entry = self.passage(cell, level).entry;
+        let starts_at_sliver = self.is_blocked(cell, entry);
         let [summit, below] = tin.side(cell, entry);
         let mut points = vec![crossing([below, summit])];
+
+        // A line that only goes around one summit, which is no higher than the level, is there only
+        // because the level is traced lower.
         let mut is_a_point = tin.points[summit as usize][2] <= height;
-        let is_at_sliver = |tracer: &Self, cell: usize, side: usize| {
-            tin.neighbours[cell][side] != RIM && tracer.beyond(cell, side).is_none()
-        };
-        let starts_at_sliver = is_at_sliver(self, cell, entry);
-        let (is_ring, ends_at_sliver) = loop {
+
+        let end = loop {
             let slot = self.slot(cell, level);
-            if std::mem::replace(&mut self.is_drawn[slot], true) {
-                break (true, false);
+            if self.is_drawn[slot] {
+                break LineEnd::Closed;
             }
-            let (_, exit) = self.passage(cell, level);
-            let ends = tin.side(cell, exit);
-            is_a_point &= ends[1] == summit;
-            if self.passings[cell] == Passing::Segment {
-                points.push(crossing(ends));
+            self.is_drawn[slot] = true;
+
+            let exit = self.passage(cell, level).exit;
+            let [below, above] = tin.side(cell, exit);
+            is_a_point &= above == summit;
+            if self.traversals[cell] == Traversal::Segment {
+                points.push(crossing([below, above]));
             }
-            let Some(next) = self.beyond(cell, exit) else {
-                break (false, is_at_sliver(self, cell, exit));
-            };
-            cell = next;
+            match self.beyond(cell, exit) {
+                Some(next) => cell = next,
+                None if self.is_blocked(cell, exit) => break LineEnd::Sliver,
+                None => break LineEnd::Rim,
+            }
         };
+
+        let is_ring = end == LineEnd::Closed;
         if is_ring {
-            // Past a sliver, the last vertex is only near to the first.
+            // Past a sliver, the last vertex is only near to the first, so replace it by the first.
             points.pop();
-            points.extend(points.first().copied());
+            if let Some(&first) = points.first() {
+                points.push(first);
+            }
         }
         points.dedup();
         let fewest = if is_ring { 4 } else { 2 };
@@ -190,7 +225,7 @@ impl<'a> Tracer<'a> {
         if starts_at_sliver {
             points[0] = drawn_back(points[0], points[1]);
         }
-        if ends_at_sliver {
+        if end == LineEnd::Sliver {
             points[last] = drawn_back(points[last], points[last - 1]);
         }
         Some(Isoline { height, points })
@@ -200,9 +235,6 @@ impl<'a> Tracer<'a> {
 /// The `end` of a line, moved a little towards the `next` vertex, so that it cannot touch one from
 /// the far side of a sliver.
 fn drawn_back(end: Point2, next: Point2) -> Point2 {
-    between(
-        end,
-        next,
-        (1024.0 * rounding_at(end) / distance(end, next)).min(0.5),
-    )
+    let share = 1024.0 * rounding_at(end) / distance(end, next);
+    between(end, next, share.min(0.5))
 }

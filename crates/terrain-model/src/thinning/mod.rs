@@ -5,15 +5,15 @@
 //! inserted, until none is beyond the tolerance. Later points make some earlier ones needless, so
 //! each is then tried for removal.
 
+mod approximation;
 mod rim;
-mod surface;
 
 use std::collections::BinaryHeap;
 
 use planar_map::{FaceId, VertexId};
 use simplex_mesh::{Control, ensure_memory};
 
-use self::surface::Surface;
+use self::approximation::Approximation;
 use crate::{TerrainError, Tin};
 
 /// About how many bytes for each point are held at once, if all of them are kept.
@@ -24,10 +24,11 @@ pub(crate) fn thin(tin: &Tin, tolerance: f64, control: &Control) -> Result<Tin, 
     ensure_memory(BYTES * tin.points.len())?;
     // An infinite error asks for insertion, whatever the tolerance.
     let tolerance = tolerance.min(f64::MAX);
-    let mut surface = Surface::new(tin, tolerance, control)?;
+    let mut surface = Approximation::new(tin, tolerance, control)?;
     let fixed = surface.vertex_limit();
     insert_worst(&mut surface, control)?;
-    // The early ones were chosen for the coarsest surface, and so are the likeliest to be needless.
+    // Try to remove the inserted vertices, oldest first. The early ones were chosen for the
+    // coarsest surface, and so are the likeliest to be needless.
     for vertex in fixed..surface.vertex_limit() {
         control.tick(vertex.into())?;
         surface.remove_if_needless(VertexId::new(vertex));
@@ -38,26 +39,26 @@ pub(crate) fn thin(tin: &Tin, tolerance: f64, control: &Control) -> Result<Tin, 
 }
 
 /// Inserts the worst sample for as long as one is beyond the tolerance, and says whether any was.
-fn insert_worst(surface: &mut Surface, control: &Control) -> Result<bool, TerrainError> {
+fn insert_worst(surface: &mut Approximation, control: &Control) -> Result<bool, TerrainError> {
     let before = surface.vertex_limit();
     let mut queue = BinaryHeap::new();
     let mut changed: Vec<FaceId> = surface.faces().collect();
     loop {
         for face in changed.drain(..) {
-            // The bits of numbers above zero have their order.
-            queue.extend(
-                surface
-                    .excess(face)
-                    .map(|error| (error.to_bits(), u32::from(face))),
-            );
+            if let Some(error) = surface.excess(face) {
+                // The bits of positive floats sort as the floats do.
+                queue.push((error.to_bits(), u32::from(face)));
+            }
         }
         let Some((bits, face)) = queue.pop() else {
             return Ok(surface.vertex_limit() > before);
         };
-        // The entry is stale if the row has another triangle by now.
-        if surface.excess(FaceId::new(face)).map(f64::to_bits) == Some(bits) {
+
+        // The entry is stale if the triangle has been replaced since it was queued.
+        let face = FaceId::new(face);
+        if surface.excess(face).map(f64::to_bits) == Some(bits) {
             control.tick(surface.vertex_limit().into())?;
-            changed.extend(surface.insert_worst_of(FaceId::new(face)));
+            changed.extend(surface.insert_worst_of(face));
         }
     }
 }

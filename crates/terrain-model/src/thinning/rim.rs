@@ -15,17 +15,24 @@ pub(super) fn straight_stretches(tin: &Tin) -> Vec<[u32; 2]> {
     let mut next = vec![None; tin.points.len()];
     let mut is_corner = vec![false; tin.points.len()];
     for &[tail, head] in &rim {
-        // Where the rim passes twice, it must keep the point.
-        is_corner[tail as usize] |= next[tail as usize].replace(head).is_some();
+        // A point that the rim passes twice must be kept.
+        if next[tail as usize].is_some() {
+            is_corner[tail as usize] = true;
+        }
+        next[tail as usize] = Some(head);
     }
     let after = |point: u32| next[point as usize].expect("the rim is made of rings");
     for &[tail, head] in &rim {
-        is_corner[head as usize] |=
-            !orient2d([tail, head, after(head)].map(|point| tin.place(point))).is_zero();
+        let turn = orient2d([tail, head, after(head)].map(|point| tin.place(point)));
+        if !turn.is_zero() {
+            is_corner[head as usize] = true;
+        }
     }
     for &end in tin.breaklines.as_flattened() {
         is_corner[end as usize] = true;
     }
+
+    // Extend each edge that leaves a corner as far as the next corner.
     let stretch = |[tail, mut head]: [u32; 2]| {
         while !is_corner[head as usize] {
             head = after(head);
@@ -51,12 +58,10 @@ pub(super) fn inside(cdt: &Cdt) -> Vec<bool> {
     while let Some((face, is_in)) = reached.pop() {
         if is_inside[face.index()].is_none() {
             is_inside[face.index()] = Some(is_in);
-            reached.extend(face.sides().map(|side| {
-                (
-                    map.twin(side).face(),
-                    is_in ^ (map.mark(side) & ON_RIM != 0),
-                )
-            }));
+            for side in face.sides() {
+                let crosses_rim = map.mark(side) & ON_RIM != 0;
+                reached.push((map.twin(side).face(), is_in != crosses_rim));
+            }
         }
     }
     is_inside

@@ -1,4 +1,7 @@
 //! A surface through some of a terrain's points, which knows how far the others are from it.
+//!
+//! Each triangle has a *bucket*: a linked list of the samples that wait in it. An edit empties the
+//! buckets of the triangles that it replaces, and places those samples in the new triangles.
 
 use cdt_edit::{Cdt, FIXED, Place};
 use geom_predicates::{Axis, Point2};
@@ -15,8 +18,8 @@ const NONE: u32 = u32::MAX;
 
 /// On smooth ground a sample moves to a new triangle some tens of times. Where heights alternate,
 /// the worst sample is always the one beside a vertex, and the work would be quadratic. So after
-/// this many moves for each, they are inserted in a scrambled order.
-const MOST_MOVES: usize = 150;
+/// this many moves a sample, the samples are inserted in a scrambled order.
+const MAX_MOVES: usize = 150;
 
 /// A point of the terrain, in curve order.
 #[derive(Clone, Copy)]
@@ -32,9 +35,11 @@ struct Sample {
 /// The samples that wait in one triangle.
 #[derive(Clone, Copy)]
 struct Bucket {
+    /// The head of the list.
     first: u32,
-    /// The one that is farthest from the surface, and how far that is.
+    /// The sample that is farthest from the surface.
     worst: u32,
+    /// How far that sample is above or below the surface.
     error: f64,
 }
 
@@ -44,29 +49,27 @@ const EMPTY: Bucket = Bucket {
     error: 0.0,
 };
 
-pub(super) struct Surface {
+pub(super) struct Approximation {
     cdt: Cdt,
     samples: Vec<Sample>,
     /// The sample of each vertex.
     sample_of: Vec<u32>,
-    /// That of each triangle.
+    /// The bucket of each triangle.
     buckets: Vec<Bucket>,
     tolerance: f64,
     /// How often samples have been put into triangles.
     moves: usize,
-    /// Working space: the samples that have lost their triangle, and the triangles that an edit
-    /// made.
-    homeless: Vec<u32>,
+    /// Working space: the samples that have lost their triangle.
+    unplaced: Vec<u32>,
+    /// The triangles that the last edit made.
     made: Vec<FaceId>,
 }
 
-impl Surface {
+impl Approximation {
     /// The triangles of the rim and the breaklines, with all other points waiting.
     pub(super) fn new(tin: &Tin, tolerance: f64, control: &Control) -> Result<Self, BuildError> {
-        let order = Sites::among((0..tin.points.len() as u32).collect(), |point| {
-            tin.place(point)
-        })
-        .order;
+        let all_points = (0..tin.points.len() as u32).collect();
+        let order = Sites::among(all_points, |point| tin.place(point)).order;
         let sample = |&point: &u32| Sample {
             place: tin.place(point),
             height: tin.points[point as usize][2],
@@ -80,13 +83,12 @@ impl Surface {
         for &end in rim.iter().chain(&tin.breaklines).flatten() {
             is_fixed[end as usize] = true;
         }
-        let (fixed, homeless): (Vec<u32>, Vec<u32>) =
+        let (fixed, unplaced): (Vec<u32>, Vec<u32>) =
             (0..samples.len() as u32).partition(|&at| is_fixed[order[at as usize] as usize]);
-        let mut cdt = Cdt::of_sites(
-            fixed.iter().map(|&at| samples[at as usize].place),
-            Axis::Z,
-            control,
-        )?;
+        let fixed_places = fixed.iter().map(|&at| samples[at as usize].place);
+        let mut cdt = Cdt::of_sites(fixed_places, Axis::Z, control)?;
+
+        // The vertices are numbered from 1, after the ghost.
         let mut vertex_of = vec![GHOST; tin.points.len()];
         for (number, &at) in (1..).zip(&fixed) {
             vertex_of[order[at as usize] as usize] = VertexId::new(number);
@@ -94,10 +96,8 @@ impl Surface {
         for (edges, mark) in [(&tin.breaklines, FIXED), (&rim, FIXED | ON_RIM)] {
             for ends in edges {
                 let edge = cdt.connect(ends.map(|end| vertex_of[end as usize]), u64::MAX);
-                cdt.map_mut().set_mark(
-                    edge.expect("the edges of one mesh meet only at their ends"),
-                    mark,
-                );
+                let edge = edge.expect("the edges of one mesh meet only at their ends");
+                cdt.map_mut().set_mark(edge, mark);
             }
         }
 
@@ -110,10 +110,10 @@ impl Surface {
             buckets: Vec::new(),
             tolerance,
             moves: 0,
-            homeless,
+            unplaced,
             made,
         };
-        surface.deal();
+        surface.place_samples();
         Ok(surface)
     }
 
@@ -128,19 +128,19 @@ impl Surface {
 
     /// The greatest error of the samples in `face`, if that is beyond the tolerance.
     pub(super) fn excess(&self, face: FaceId) -> Option<f64> {
-        Some(self.buckets[face.index()].error).filter(|&error| error > self.tolerance)
+        let error = self.buckets[face.index()].error;
+        (error > self.tolerance).then_some(error)
     }
 
     /// Makes a vertex of the worst sample in `face`, and returns the new triangles.
     pub(super) fn insert_worst_of(&mut self, face: FaceId) -> &[FaceId] {
-        let is_slow = self.moves > MOST_MOVES * self.samples.len();
-        let scrambled = |sample: &u32| sample.wrapping_mul(0x9e37_79b9);
-        let any = if is_slow {
-            self.waiting_in(face).max_by_key(scrambled)
-        } else {
-            None
-        };
-        self.insert(any.unwrap_or(self.buckets[face.index()].worst), face);
+        let mut sample = self.buckets[face.index()].worst;
+        if self.moves > MAX_MOVES * self.samples.len() {
+            // The greedy order has proved slow, so choose by a multiplicative hash instead.
+            let hash = |sample: &u32| sample.wrapping_mul(0x9e37_79b9);
+            sample = self.waiting_in(face).max_by_key(hash).unwrap_or(sample);
+        }
+        self.insert(sample, face);
         &self.made
     }
 
@@ -154,22 +154,23 @@ impl Surface {
         self.made.clear();
         self.made.extend(map.star(vertex).map(|spoke| spoke.face()));
         self.evict();
+        // The vertex's own sample is placed last, so that its triangle is the one returned.
         let sample = self.sample_of[vertex.index()];
-        self.homeless.push(sample);
+        self.unplaced.push(sample);
 
         self.cdt.map_mut().clear_journal();
         self.cdt.detach(vertex);
         let map = self.cdt.map();
         self.made.clear();
-        self.made.extend(
-            map.journal()
-                .iter()
-                .map(|touched| touched.face)
-                .filter(|&face| !map.is_vacant(face)),
-        );
-        let face = self.deal();
+        for touched in map.journal() {
+            if !map.is_vacant(touched.face) {
+                self.made.push(touched.face);
+            }
+        }
+        let face = self.place_samples();
         if self.made.iter().any(|&face| self.excess(face).is_some()) {
-            // The triangles are unique, so this brings back the old ones.
+            // The triangulation is unique, so inserting the vertex again brings back the old
+            // triangles.
             self.insert(sample, face);
         }
     }
@@ -185,15 +186,17 @@ impl Surface {
         self.sample_of.push(sample);
         self.cdt.attach(vertex, place);
 
-        // The new triangles have the rows of the old ones, and two more.
+        // The new triangles reuse the numbers of the old ones, so their buckets hold the samples
+        // that must move.
         self.made.clear();
         self.made.extend(self.cdt.cavity_faces());
         self.evict();
-        self.homeless.retain(|&other| other != sample);
+        self.unplaced.retain(|&other| other != sample);
         self.made.retain(|&face| self.cdt.map().is_finite(face));
-        self.deal();
+        self.place_samples();
     }
 
+    /// The samples in the bucket of `face`.
     fn waiting_in(&self, face: FaceId) -> impl Iterator<Item = u32> {
         let first = self
             .buckets
@@ -205,31 +208,31 @@ impl Surface {
         })
     }
 
-    /// Makes the samples in the rows of `made` homeless.
+    /// Empties the buckets of the triangles in `made` into `unplaced`.
     fn evict(&mut self) {
-        let mut homeless = std::mem::take(&mut self.homeless);
+        let mut unplaced = std::mem::take(&mut self.unplaced);
         for &face in &self.made {
-            homeless.extend(self.waiting_in(face));
+            unplaced.extend(self.waiting_in(face));
             if let Some(bucket) = self.buckets.get_mut(face.index()) {
                 *bucket = EMPTY;
             }
         }
-        self.homeless = homeless;
+        self.unplaced = unplaced;
     }
 
-    /// Puts each homeless sample into a triangle, and returns that of the last.
-    fn deal(&mut self) -> FaceId {
+    /// Puts each unplaced sample into a triangle, and returns that of the last.
+    fn place_samples(&mut self) -> FaceId {
         self.buckets.resize(self.cdt.map().face_limit(), EMPTY);
-        self.moves += self.homeless.len();
-        let mut homeless = std::mem::take(&mut self.homeless);
+        self.moves += self.unplaced.len();
+        let mut unplaced = std::mem::take(&mut self.unplaced);
         // Samples come along a curve, so most are in the same triangle as the last.
         let mut face = self.made[0];
-        for sample in homeless.drain(..) {
+        for sample in unplaced.drain(..) {
             while !self.put(sample, face) {
                 face = self.face_from(face, self.samples[sample as usize].place);
             }
         }
-        self.homeless = homeless;
+        self.unplaced = unplaced;
         face
     }
 
@@ -237,11 +240,12 @@ impl Surface {
     /// the triangle `start`.
     fn face_from(&self, start: FaceId, p: Point2) -> FaceId {
         let map = self.cdt.map();
-        match self
-            .cdt
-            .reach(start, p)
-            .unwrap_or_else(|fixed| self.cdt.locate(map.origin(fixed), p))
-        {
+        let place = match self.cdt.reach(start, p) {
+            Ok(place) => place,
+            // A fixed edge is in the way, so search on from there.
+            Err(fixed) => self.cdt.locate(map.origin(fixed), p),
+        };
+        match place {
             Place::Face(face) => face,
             Place::Edge(edge) if map.is_finite(edge.face()) => edge.face(),
             Place::Edge(edge) => map.twin(edge).face(),
@@ -249,7 +253,7 @@ impl Surface {
         }
     }
 
-    /// Has `sample` wait in `face`, if that holds it.
+    /// Adds `sample` to the bucket of `face` if the triangle holds it, and says whether it does.
     #[inline]
     fn put(&mut self, sample: u32, face: FaceId) -> bool {
         let corners = self.cdt.map().corners(face);
@@ -263,14 +267,15 @@ impl Surface {
 
         let bucket = &mut self.buckets[face.index()];
         // Queries pass over a sliver, and would find another height than its own. So no sample may
-        // stay in one.
+        // stay in one: the first to arrive gets an infinite error, and will be inserted.
         let is_in_sliver = bucket.first == NONE && may_be_thin(&places);
         let error = if is_in_sliver {
             f64::INFINITY
         } else {
             (blend(weights.into_iter().zip(heights)) - height).abs()
         };
-        self.samples[sample as usize].next = std::mem::replace(&mut bucket.first, sample);
+        self.samples[sample as usize].next = bucket.first;
+        bucket.first = sample;
         if error > bucket.error {
             bucket.worst = sample;
             bucket.error = error;
