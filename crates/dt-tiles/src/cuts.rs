@@ -5,10 +5,11 @@
 
 use crate::TileError;
 
-/// Tiles are planned to be this full, and are cut again above the second share. The rest is for the
-/// error of the sample.
+/// Tiles are planned to be this full.
 const PLANNED_FILL: f64 = 0.78;
-const MOST_FILL: f64 = 0.9;
+/// A tile that the sample shows to be fuller than this is cut again. The rest of the capacity is
+/// for the error of the sample.
+const MAX_FILL: f64 = 0.9;
 /// The share of a set on either side of a cut by which its sparseness is judged.
 const WINDOW: f64 = 0.06;
 /// How much sparser a place must be to win over the one that gives the fewest tiles.
@@ -28,7 +29,8 @@ pub struct Cuts {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Node {
     Tile(usize),
-    /// What is not below `place` goes on at the node `upper`.
+    /// A point below `place` along `axis` goes on to the next node, and any other to the node
+    /// `upper`.
     Cut {
         axis: usize,
         place: f64,
@@ -50,12 +52,11 @@ impl Cuts {
         // One round with free cuts, one for each spared axis, and one more, since a caller may have
         // chosen the first tiles.
         let tries = dimension + 2;
-        if let Some([oldest, .., previous, points]) = counts
-            .len()
-            .checked_sub(tries + 1)
-            .map(|first| &counts[first..])
+        if counts.len() > tries
+            && let [oldest, .., previous, points] = &counts[counts.len() - tries - 1..]
         {
-            // In space the cells of one tile may still be too many, so that gets a single try.
+            // A border that has just come to fit in one tile gets another round. It gets only one,
+            // since in space the cells of that tile may still be too many.
             let has_come_to_fit = *points <= capacity && *previous > capacity;
             if !has_come_to_fit && *points as f64 > STUCK * *oldest as f64 {
                 return Err(TileError::Stuck { points: *points });
@@ -76,11 +77,13 @@ impl Cuts {
         capacity: u64,
         stalls: usize,
     ) -> Self {
+        // The cycle is: no spared axis, then axis 0, axis 1, and so on.
         let spared = (stalls % (D + 1)).checked_sub(1);
         let tiles_a_point = count as f64 / sample.len() as f64 / capacity as f64;
         let mut cuts = Self { nodes: Vec::new() };
         let mut tiles = 0;
-        // Each part of the sample, with the cut that it is the upper side of.
+        // A depth-first stack of the parts of the sample. An upper side comes with its cut, which
+        // must be told where that side's nodes start.
         let mut parts = vec![(sample, None)];
         while let Some((part, parent)) = parts.pop() {
             let here = cuts.nodes.len();
@@ -90,12 +93,12 @@ impl Cuts {
                 *upper = here;
             }
             let load = part.len() as f64 * tiles_a_point;
-            let choice = if load > MOST_FILL {
-                choose(part, load, spared)
+            let choice = if load > MAX_FILL {
+                choose_cut(part, load, spared)
             } else {
                 None
             };
-            let Some((axis, place)) = choice else {
+            let Some(Choice { axis, place }) = choice else {
                 cuts.nodes.push(Node::Tile(tiles));
                 tiles += 1;
                 continue;
@@ -144,13 +147,16 @@ impl Cuts {
 
     /// The cuts that gave these [rows](Self::rows).
     pub fn from_rows(rows: &[[f64; 3]]) -> Self {
-        let node = |&[axis, place, number]: &[f64; 3]| match axis < 0.0 {
-            true => Node::Tile(number as usize),
-            false => Node::Cut {
-                axis: axis as usize,
-                place,
-                upper: number as usize,
-            },
+        let node = |&[axis, place, number]: &[f64; 3]| {
+            if axis < 0.0 {
+                Node::Tile(number as usize)
+            } else {
+                Node::Cut {
+                    axis: axis as usize,
+                    place,
+                    upper: number as usize,
+                }
+            }
         };
         Self {
             nodes: rows.iter().map(node).collect(),
@@ -158,21 +164,41 @@ impl Cuts {
     }
 }
 
-/// The axis and the place of a cut that has some of `part` on either side, unless all its points
-/// are equal. They are `load` times as many as a tile holds.
-fn choose<const D: usize>(
+/// Where a part is to be cut.
+#[derive(Clone, Copy)]
+struct Choice {
+    axis: usize,
+    place: f64,
+}
+
+/// How good a cut is. The fields are compared in their order, and greater is better.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Merit {
+    is_not_spared: bool,
+    /// The width of the [`WINDOW`] on the denser side of the cut, times the cut's weight.
+    sparseness: f64,
+    /// The extent of the part along the axis.
+    extent: f64,
+}
+
+/// A cut that has some of `part` on either side, unless all its points are equal. The part stands
+/// for `load` times as many points as a tile holds.
+fn choose_cut<const D: usize>(
     part: &[[f64; D]],
     load: f64,
     spared: Option<usize>,
-) -> Option<(usize, f64)> {
+) -> Option<Choice> {
+    // The candidates are shares of the points, each with a weight. The preferred one divides the
+    // planned tiles evenly. The others are sixteenths, and weigh less the more lopsided they are.
     let tiles = (load / PLANNED_FILL).ceil().max(2.0);
     let planned = (tiles / 2.0).floor() / tiles;
-    let others = (3..=13)
-        .map(|step| f64::from(step) / 16.0)
-        .map(|share| (share, 4.0 * share * (1.0 - share)));
-    let shares = [(planned, PREFERENCE)].into_iter().chain(others);
+    let mut candidates = vec![(planned, PREFERENCE)];
+    for sixteenths in 3..=13 {
+        let share = f64::from(sixteenths) / 16.0;
+        candidates.push((share, 4.0 * share * (1.0 - share)));
+    }
 
-    let mut best = None;
+    let mut best: Option<(Merit, Choice)> = None;
     for axis in 0..D {
         let mut values: Vec<f64> = part.iter().map(|p| p[axis]).collect();
         values.sort_unstable_by(f64::total_cmp);
@@ -180,26 +206,28 @@ fn choose<const D: usize>(
         if values[0] == values[last] {
             continue;
         }
+        let quantile = |share: f64| values[(share * last as f64).round() as usize];
         // Halves cannot overflow when they are subtracted.
-        let half_at = |share: f64| values[(share * last as f64).round() as usize] / 2.0;
-        for (share, weight) in shares.clone() {
+        let half_width = |from: f64, to: f64| quantile(to) / 2.0 - quantile(from) / 2.0;
+
+        for &(share, weight) in &candidates {
             // The denser side counts, so the gap beside a crowded plane does not pass for a sparse
             // place.
-            let below = half_at(share) - half_at(share - WINDOW);
-            let above = half_at(share + WINDOW) - half_at(share);
-            let merit = (
-                spared != Some(axis),
-                below.min(above) * weight,
-                half_at(1.0) - half_at(0.0),
-            );
-            if best.is_none_or(|(most, _)| merit > most) {
+            let below = half_width(share - WINDOW, share);
+            let above = half_width(share, share + WINDOW);
+            let merit = Merit {
+                is_not_spared: spared != Some(axis),
+                sparseness: below.min(above) * weight,
+                extent: half_width(0.0, 1.0),
+            };
+            if best.is_none_or(|(best_merit, _)| merit > best_merit) {
                 // A cut at the least value would have nothing below it.
-                let place = values[(share * last as f64).round() as usize].max(values[0].next_up());
-                best = Some((merit, (axis, place)));
+                let place = quantile(share).max(values[0].next_up());
+                best = Some((merit, Choice { axis, place }));
             }
         }
     }
-    best.map(|(_, cut)| cut)
+    best.map(|(_, choice)| choice)
 }
 
 #[cfg(test)]

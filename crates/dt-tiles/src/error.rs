@@ -19,8 +19,8 @@ pub enum TileError {
     /// The spheres of the cells that are left are larger than any tile, as when points in space are
     /// all on a thin surface.
     #[error(
-        "no progress can be made: {points} points are left whose cells reach across every cut that was tried, and they do not \
-        fit in memory together"
+        "no progress can be made: {points} points are left whose cells reach across every cut \
+         that was tried, and they do not fit in memory together"
     )]
     Stuck {
         /// How many points would have to be triangulated at once.

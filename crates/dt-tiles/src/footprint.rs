@@ -10,7 +10,7 @@ use site_order::bounding_box;
 use crate::Bounds;
 
 /// The most planes that get boxes of their own. Beyond that, a gap is a small share of the tile.
-const MOST_PLANES: usize = 16;
+const MAX_PLANES: usize = 16;
 
 /// Where the points of a tile are.
 #[derive(Clone, Debug)]
@@ -41,7 +41,7 @@ impl<const D: usize> Footprint<D> {
             if !levels.contains(&low[k]) {
                 levels.push(low[k]);
             }
-            if low[k] != high[k] || levels.len() > MOST_PLANES {
+            if low[k] != high[k] || levels.len() > MAX_PLANES {
                 self.levels[k] = None;
             }
         }
@@ -50,6 +50,7 @@ impl<const D: usize> Footprint<D> {
     /// One box for each plane, if the points are on a few planes across some axis. Otherwise the
     /// one around them all.
     pub fn boxes(&self) -> Vec<Bounds<D>> {
+        // Of the axes with few levels, take the one with the fewest.
         let stacks = (0..D).filter_map(|axis| Some((axis, self.levels[axis].as_ref()?)));
         let Some((axis, levels)) = stacks.min_by_key(|(_, levels)| levels.len()) else {
             return vec![self.bounds];

@@ -1,16 +1,17 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
-mod ball;
 mod cuts;
 mod error;
 mod footprint;
 mod mesh;
 mod piece;
+mod round;
 mod scratch;
 mod site;
 mod sorting;
 mod source;
+mod sphere_bound;
 mod surroundings;
 mod tiling;
 

@@ -16,9 +16,9 @@ const CELL_BYTES: usize = 50;
 /// The tetrahedra for each point that a tile is planned for. A uniform cloud has 6.8.
 const PLANNED_CELLS: usize = 7;
 /// A tile may always have this many points, whatever the memory. Even their cells are few.
-pub(crate) const LEAST_POINTS: usize = 64;
+pub(crate) const MIN_POINTS: usize = 64;
 /// Tiles are never larger, so that a mesh can number their cells.
-const MOST_POINTS: usize = 100_000_000;
+const MAX_POINTS: usize = 100_000_000;
 
 /// How many points of `D` coordinates can be triangulated in so many bytes, if they have the usual
 /// number of cells.
@@ -28,7 +28,7 @@ pub(crate) fn capacity<const D: usize>(memory: usize) -> usize {
     } else {
         SPATIAL_BYTES + PLANNED_CELLS * CELL_BYTES
     };
-    (memory / bytes).clamp(LEAST_POINTS, MOST_POINTS)
+    (memory / bytes).clamp(MIN_POINTS, MAX_POINTS)
 }
 
 /// What a builder gives, in either dimension.
@@ -56,6 +56,9 @@ impl<const N: usize> TileMesh<N> {
         if D == 2 {
             return dt2d::mesh_with(coordinates.as_chunks().0, control).map(Self::of);
         }
+
+        // The builder is stopped when its cells outgrow the memory. `is_full` tells that from a
+        // stop by the control.
         let most_cells = memory.saturating_sub(SPATIAL_BYTES * points.len()) / CELL_BYTES;
         let mut is_full = false;
         let supervise = |status: Status| {
@@ -66,8 +69,8 @@ impl<const N: usize> TileMesh<N> {
                 ControlFlow::Continue(())
             }
         };
-        match dt3_incremental::triangulate_supervised(coordinates.as_chunks().0, control, supervise)
-        {
+        let points = coordinates.as_chunks().0;
+        match dt3_incremental::triangulate_supervised(points, control, supervise) {
             Err(BuildError::Stopped) if is_full => Err(BuildError::OutOfMemory),
             built => built.map(Self::of),
         }

@@ -13,16 +13,16 @@
 //! A site is *finished* once nothing around it is doubtful, and *open* until then. The border is
 //! the open sites and their finished neighbours, the *shield*. So it has every true neighbour of
 //! each open site, and in its triangulation each open site has exactly its true cells. The false
-//! cells, which span the hollows where the finished sites were, have only corners of the shield.
+//! cells, which span the holes that the finished sites left, have only corners of the shield.
 //!
 //! Equal points in two tiles are each in the other's box, and a sphere passes through its corners.
 //! So both stay open until they meet.
 //!
-//! A cell is given out by the first tile in which one of its corners is finished. That is told from
-//! its corners alone: all were open, and some are so no more. Funke and Sanders have no shield, and
-//! look each cell up among the doubtful ones of the tiles. The shield spares that table. It also
-//! keeps the huge spheres of the false cells away from the open sites, so that a border shrinks
-//! again when it is cut into tiles.
+//! A cell is given out by the first tile in which one of its corners is finished. That can be told
+//! from its corners alone: all were open before this tile, and at least one is finished by it.
+//! Funke and Sanders have no shield, and look each cell up among the doubtful ones of the tiles.
+//! The shield makes that table needless. It also keeps the huge spheres of the false cells away
+//! from the open sites, so that a border shrinks again when it is cut into tiles.
 
 use simplex_mesh::{Control, Duplicate, RIM};
 use site_order::bounding_box;
@@ -78,20 +78,26 @@ impl<const D: usize, const N: usize> Piece<D, N> {
         others: &[Bounds<D>],
         control: &Control,
     ) -> Result<Self, TileError> {
-        sites.iter().try_for_each(Site::check)?;
+        for site in &sites {
+            site.check()?;
+        }
         // Of equal points the builder keeps the first.
         sites.sort_unstable_by_key(|site| site.index);
         let points: Vec<_> = sites.iter().map(|site| site.position).collect();
         let mesh = TileMesh::<N>::build(&points, memory, control)?;
         let surroundings = Surroundings::new(&bounding_box(points.iter().copied()), others);
 
-        let is_doubtful = doubtful_corners(&points, &mesh, &surroundings);
-        let state = |(site, is_doubtful): (&Site<D>, bool)| match site.reach() {
-            Some(_) => State::Shield,
-            None if is_doubtful => State::Open,
-            None => State::Finished,
-        };
-        let mut states: Vec<_> = sites.iter().zip(is_doubtful).map(state).collect();
+        let mut states = Vec::with_capacity(sites.len());
+        for (site, is_doubtful) in sites
+            .iter()
+            .zip(doubtful_corners(&points, &mesh, &surroundings))
+        {
+            states.push(match site.reach() {
+                Some(_) => State::Shield,
+                None if is_doubtful => State::Open,
+                None => State::Finished,
+            });
+        }
         for duplicate in &mesh.duplicates {
             states[duplicate.index as usize] = State::Duplicate;
         }
@@ -103,6 +109,8 @@ impl<const D: usize, const N: usize> Piece<D, N> {
         } = mesh;
         drop(neighbours);
         let border = border(&sites, &states, &cells, &surroundings);
+
+        // A cell with a corner of the shield is false, or was given out in an earlier round.
         cells.retain(|cell| {
             let own = cell.map(|corner| states[corner as usize]);
             own.contains(&State::Finished) && !own.contains(&State::Shield)
@@ -155,9 +163,9 @@ fn doubtful_corners<const D: usize, const N: usize>(
     }
 
     // A point outside the tile's box is beyond its hull, and the cells that conflict with such a
-    // point are connected to the hull. So a search from there finds them, and spares the many
-    // within. Only if boxes overlap must all cells be tried.
-    let overlap = surroundings.overlap();
+    // point are connected to the hull. So a search from the hull finds them, without testing the
+    // many cells within. All cells must be tested only if another box overlaps the tile's.
+    let overlap = surroundings.overlaps_tile();
     let mut is_queued: Vec<bool> = mesh
         .neighbours
         .iter()
@@ -172,7 +180,7 @@ fn doubtful_corners<const D: usize, const N: usize>(
         let cell = mesh.cells[at as usize];
         let around = mesh.neighbours[at as usize];
         let corners = cell.map(|corner| points[corner as usize]);
-        if surroundings.meet_sphere(corners) {
+        if surroundings.may_meet_sphere(corners) {
             for corner in cell {
                 is_doubtful[corner as usize] = true;
             }
@@ -184,8 +192,10 @@ fn doubtful_corners<const D: usize, const N: usize>(
             }
             continue;
         }
+
+        // The cell is final, but a facet of it on the hull may still be doubtful.
         for opposite in (0..N).filter(|&facet| around[facet] == RIM) {
-            if surroundings.reach_beyond(corners, opposite) {
+            if surroundings.may_lie_beyond(corners, opposite) {
                 for corner in (0..N).filter(|&corner| corner != opposite) {
                     is_doubtful[cell[corner] as usize] = true;
                 }
@@ -202,40 +212,73 @@ fn border<const D: usize, const N: usize>(
     cells: &[[u32; N]],
     surroundings: &Surroundings<D>,
 ) -> Vec<Site<D>> {
-    // For each site that is not open, the least and the greatest distance to an open neighbour.
-    // With none, they are inverted.
-    let mut distances = vec![[f64::INFINITY, f64::NEG_INFINITY]; sites.len()];
-    let is_open = |corner: &&u32| states[**corner as usize] == State::Open;
-    for cell in cells {
-        for &open in cell.iter().filter(is_open) {
-            for &other in cell.iter().filter(|corner| !is_open(corner)) {
-                let [p, q] = [open, other].map(|corner| sites[corner as usize].position);
-                let distance = gap(&[p, p], &[q, q]);
-                let [least, greatest] = distances[other as usize];
-                distances[other as usize] = [least.min(distance), greatest.max(distance)];
-            }
-        }
-    }
+    let distances = distances_to_open_neighbours(sites, states, cells);
+    // Where the tile is flat, no cell shows the neighbours.
+    let are_neighbours_unknown = cells.is_empty() && !surroundings.is_empty();
 
     let mut border = Vec::new();
-    for ((&site, state), [least, greatest]) in sites.iter().zip(states).zip(distances) {
-        let has_neighbour = least <= greatest;
-        match (state, site.reach()) {
-            (State::Open, _) => border.push(site),
-            // Its neighbours here are all its true ones.
-            (State::Finished, _) if has_neighbour => border.push(site.finished(greatest)),
-            (State::Shield, Some(reach)) => {
-                // Its neighbours here may be false, and true ones may be in other tiles. But those
-                // are within its reach.
-                let has_neighbour_here = has_neighbour && least <= reach;
-                // Where the tile is flat, no cell shows the neighbours.
-                let is_unknown = cells.is_empty() && !surroundings.is_empty();
-                if has_neighbour_here || is_unknown || surroundings.are_near(site.position, reach) {
+    for ((&site, state), range) in sites.iter().zip(states).zip(distances) {
+        match state {
+            State::Open => border.push(site),
+            // The neighbours that a site has in the tile that finishes it are all its true ones.
+            State::Finished if !range.is_empty() => border.push(site.finished(range.greatest)),
+            State::Shield => {
+                // Its neighbours here may be false, and true ones may be in other tiles. But the
+                // true open ones are within its reach.
+                let reach = site.reach().expect("a site of the shield is finished");
+                let has_neighbour_here = !range.is_empty() && range.least <= reach;
+                if has_neighbour_here
+                    || are_neighbours_unknown
+                    || surroundings.may_be_near(site.position, reach)
+                {
                     border.push(site);
                 }
             }
-            _ => {}
+            State::Finished | State::Duplicate => {}
         }
     }
     border
+}
+
+/// The least and the greatest of some distances.
+#[derive(Clone, Copy)]
+struct DistanceRange {
+    least: f64,
+    greatest: f64,
+}
+
+impl DistanceRange {
+    const EMPTY: Self = Self {
+        least: f64::INFINITY,
+        greatest: f64::NEG_INFINITY,
+    };
+
+    fn is_empty(self) -> bool {
+        self.least > self.greatest
+    }
+
+    #[inline]
+    fn include(&mut self, distance: f64) {
+        self.least = self.least.min(distance);
+        self.greatest = self.greatest.max(distance);
+    }
+}
+
+/// For each site that is not open, the distances to its open neighbours, as [`gap`] measures them.
+fn distances_to_open_neighbours<const D: usize, const N: usize>(
+    sites: &[Site<D>],
+    states: &[State],
+    cells: &[[u32; N]],
+) -> Vec<DistanceRange> {
+    let is_open = |corner: u32| states[corner as usize] == State::Open;
+    let mut distances = vec![DistanceRange::EMPTY; sites.len()];
+    for cell in cells {
+        for &open in cell.iter().filter(|&&corner| is_open(corner)) {
+            for &other in cell.iter().filter(|&&corner| !is_open(corner)) {
+                let [p, q] = [open, other].map(|corner| sites[corner as usize].position);
+                distances[other as usize].include(gap(&[p, p], &[q, q]));
+            }
+        }
+    }
+    distances
 }

@@ -6,9 +6,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// Space for [`Chain`]s, which threads can share.
 pub struct Scratch<S>(Mutex<S>);
 
-/// A list of blocks, known by its last. Each block is stored after the `Chain` of those before it.
+/// A linked list of blocks in a [`Scratch`], which points to its last block.
+///
+/// In the store, each block has a header of two words: the `Chain` of the blocks before it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Chain {
+    /// The offset of the last block's header, in bytes.
     start: u64,
     /// The words of the last block, or 0 if there is none.
     words: u64,
@@ -54,7 +57,7 @@ impl<S: Read + Write + Seek> Scratch<S> {
             let mut store = self.store();
             store.seek(SeekFrom::Start(chain.start))?;
             store.read_exact(bytemuck::cast_slice_mut(&mut words))?;
-            // The visit may append.
+            // Release the lock, since `visit` may append.
             drop(store);
             chain = Chain {
                 start: words[0],

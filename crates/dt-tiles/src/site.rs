@@ -9,7 +9,7 @@ use crate::TileError;
 pub struct Site<const D: usize> {
     /// Where it is.
     pub position: [f64; D],
-    /// Its number, which no other site has. Of equal points, the one with the least is used.
+    /// Its number, which no other site has. Of equal points, the one with the least index is used.
     pub index: u64,
     /// A value that travels with it, and takes no part in the triangulation.
     pub height: f64,
@@ -18,6 +18,7 @@ pub struct Site<const D: usize> {
     reach: f64,
 }
 
+/// The reach of a site that is still open. It is a number because it is stored in the site's words.
 const OPEN: f64 = -1.0;
 
 impl<const D: usize> Site<D> {
@@ -45,7 +46,7 @@ impl<const D: usize> Site<D> {
         }
     }
 
-    /// All of the site, to be stored or sent. They start with the bits of its coordinates.
+    /// The site as words, to be stored or sent. They start with the bits of its coordinates.
     #[inline]
     pub fn words(&self) -> impl Iterator<Item = u64> + use<D> {
         let rest = [self.index, self.height.to_bits(), self.reach.to_bits()];
@@ -68,6 +69,7 @@ impl<const D: usize> Site<D> {
         (self.reach != OPEN).then_some(self.reach)
     }
 
+    /// The same site, finished and with this `reach`.
     pub(crate) fn finished(self, reach: f64) -> Self {
         Self { reach, ..self }
     }

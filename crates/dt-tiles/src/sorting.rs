@@ -6,13 +6,13 @@ use geom_predicates::Span;
 use simplex_mesh::Control;
 use site_order::counting_sort;
 
-use crate::source::Stored;
+use crate::source::StoredSites;
 use crate::{Cuts, Scratch, Site, Source, TileError};
 
 /// About the most tiles that one pass fills. With more, each would be written in many small blocks.
-const MOST_TILES: u64 = 256;
+const MAX_TILES: u64 = 256;
 /// The most sites that are gathered before they are sorted and written.
-const MOST_HELD: usize = 1 << 18;
+const MAX_HELD: usize = 1 << 18;
 
 /// How one round is cut.
 pub(crate) struct Sorter<'a, S> {
@@ -26,7 +26,7 @@ pub(crate) struct Sorter<'a, S> {
 
 /// The tiles of a round.
 pub(crate) struct Sorted<'a, S, const D: usize> {
-    pub(crate) tiles: Vec<Stored<'a, S, D>>,
+    pub(crate) tiles: Vec<StoredSites<'a, S, D>>,
     /// How many dimensions their points span together.
     pub(crate) dimension: usize,
 }
@@ -59,20 +59,22 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
         source: &(impl Source<D> + ?Sized),
     ) -> Result<Sorted<'a, S, D>, TileError> {
         let count = source.count();
-        let capacity = (self.capacity as u64).max(count / MOST_TILES);
-        let (mut sample, span) =
-            self.sample(source, Cuts::SAMPLE as u64 * count.div_ceil(capacity))?;
+        let capacity = (self.capacity as u64).max(count / MAX_TILES);
+        let sample_size = Cuts::SAMPLE as u64 * count.div_ceil(capacity);
+        let (mut sample, span) = self.sample(source, sample_size)?;
         let tiles = if count <= capacity {
-            self.deal(source, 1, |_, _| 0)?
+            self.distribute(source, 1, |_, _| 0)?
         } else if span.dimension() == 0 {
-            // No cut parts equal points. Tiles that overlap each leave one of them.
+            // All points are equal, so no cut separates them. They go to overlapping tiles in turn,
+            // each of which passes just one of them on.
             let parts = count.div_ceil(capacity);
-            self.deal(source, parts as usize, |at, _| (at % parts) as usize)?
+            self.distribute(source, parts as usize, |at, _| (at % parts) as usize)?
         } else {
-            // With these the sample has two points that differ, so there is a cut.
+            // With the points that span the flat, the sample has two points that differ, so there
+            // is a cut.
             sample.extend(span.basis());
             let cuts = Cuts::new(&mut sample, count, capacity, self.stalls);
-            self.deal(source, cuts.tiles(), |_, site| cuts.tile_of(&site.position))?
+            self.distribute(source, cuts.tiles(), |_, site| cuts.tile_of(&site.position))?
         };
         Ok(Sorted {
             tiles,
@@ -86,10 +88,11 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
         source: &(impl Source<D> + ?Sized),
         size: u64,
     ) -> Result<(Vec<[f64; D]>, Span<D>), TileError> {
-        /// 2⁶⁴ over the golden ratio. Its multiples are evenly spread, and keep no step with the
-        /// rows of a grid.
+        /// 2⁶⁴ over the golden ratio. Its multiples are evenly spread, and do not fall into step
+        /// with the rows of a grid.
         const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
+        // A point is taken if its phase is in the lowest `size / count` of the range.
         let threshold = (u64::MAX / source.count().max(1)).saturating_mul(size);
         let mut sample = Vec::new();
         let mut span = Span::default();
@@ -112,31 +115,18 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
 
     /// Puts each site into one of `count` tiles. `tile_of` is given its place in the scan, and the
     /// site.
-    fn deal<const D: usize>(
+    fn distribute<const D: usize>(
         &self,
         source: &(impl Source<D> + ?Sized),
         count: usize,
         tile_of: impl Fn(u64, &Site<D>) -> usize,
-    ) -> Result<Vec<Stored<'a, S, D>>, TileError> {
-        let mut tiles: Vec<_> = (0..count).map(|_| Stored::new(self.scratch)).collect();
+    ) -> Result<Vec<StoredSites<'a, S, D>>, TileError> {
+        let mut tiles: Vec<_> = (0..count).map(|_| StoredSites::new(self.scratch)).collect();
         let mut sorted = Vec::new();
-        let mut write = |held: &mut Vec<(usize, Site<D>)>| -> Result<(), TileError> {
-            sorted.resize(held.len(), Site::new(0, [0.0; D]));
-            let mut ends = vec![0; count];
-            counting_sort(
-                held.iter(),
-                |entry| entry.0,
-                &mut ends,
-                |at, entry| sorted[at] = entry.1,
-            );
-            for (tile, own) in tiles.iter_mut().zip(work_share::runs(&mut sorted, &ends)) {
-                tile.extend(own)?;
-            }
-            held.clear();
-            Ok(self.control.report(0, None)?)
-        };
 
-        let most_held = self.capacity.min(MOST_HELD);
+        // Sites are gathered with their tiles' numbers, so that each tile is written in large
+        // blocks.
+        let most_held = self.capacity.min(MAX_HELD);
         let mut held = Vec::with_capacity(most_held);
         let mut seen = 0;
         source.scan(&mut |sites| {
@@ -144,12 +134,35 @@ impl<'a, S: Read + Write + Seek> Sorter<'a, S> {
                 held.push((tile_of(seen, site), *site));
                 seen += 1;
                 if held.len() == most_held {
-                    write(&mut held)?;
+                    self.flush(&mut held, &mut sorted, &mut tiles)?;
                 }
             }
             Ok(())
         })?;
-        write(&mut held)?;
+        self.flush(&mut held, &mut sorted, &mut tiles)?;
         Ok(tiles)
+    }
+
+    /// Appends each of the `held` sites to the tile whose number it has, and clears `held`.
+    /// `sorted` is working space.
+    fn flush<const D: usize>(
+        &self,
+        held: &mut Vec<(usize, Site<D>)>,
+        sorted: &mut Vec<Site<D>>,
+        tiles: &mut [StoredSites<'a, S, D>],
+    ) -> Result<(), TileError> {
+        sorted.resize(held.len(), Site::new(0, [0.0; D]));
+        let mut ends = vec![0; tiles.len()];
+        counting_sort(
+            held.iter(),
+            |&&(tile, _)| tile,
+            &mut ends,
+            |at, &(_, site)| sorted[at] = site,
+        );
+        for (tile, own) in tiles.iter_mut().zip(work_share::runs(sorted, &ends)) {
+            tile.extend(own)?;
+        }
+        held.clear();
+        Ok(self.control.report(0, None)?)
     }
 }

@@ -44,14 +44,14 @@ impl<const D: usize> Source<D> for [[f64; D]] {
 }
 
 /// Sites in the scratch space: a tile, or a border.
-pub(crate) struct Stored<'a, S, const D: usize> {
+pub(crate) struct StoredSites<'a, S, const D: usize> {
     scratch: &'a Scratch<S>,
     chain: Chain,
     count: u64,
     pub(crate) footprint: Footprint<D>,
 }
 
-impl<'a, S: Read + Write + Seek, const D: usize> Stored<'a, S, D> {
+impl<'a, S: Read + Write + Seek, const D: usize> StoredSites<'a, S, D> {
     pub(crate) fn new(scratch: &'a Scratch<S>) -> Self {
         Self {
             scratch,
@@ -86,7 +86,7 @@ impl<'a, S: Read + Write + Seek, const D: usize> Stored<'a, S, D> {
     }
 }
 
-impl<S: Read + Write + Seek, const D: usize> Source<D> for Stored<'_, S, D> {
+impl<S: Read + Write + Seek, const D: usize> Source<D> for StoredSites<'_, S, D> {
     fn count(&self) -> u64 {
         self.count
     }

@@ -1,4 +1,4 @@
-//! A ball that surely holds the sphere of a cell.
+//! A bound on the circumsphere of a cell: a slightly larger sphere that surely encloses it.
 //!
 //! With the edges eᵢ from the first corner, the centre c solves 2 eᵢ · c = |eᵢ|². Cramer's rule
 //! gives each coordinate as a quotient of two determinants, which [`value`] finds to a small
@@ -12,26 +12,26 @@ use geom_predicates::general::Volume;
 use crate::Bounds;
 
 /// The centre and the radius are each off by a little over 2 `VALUE_ERROR` of the radius. The rest
-/// of this margin covers the few roundings of [`Ball::meets`], which are 512 times smaller.
+/// of this margin covers the few roundings of [`SphereBound::meets`], which are 512 times smaller.
 const GROWTH: f64 = 1.0 + 16.0 * VALUE_ERROR;
 
-pub(crate) struct Ball<const D: usize> {
+pub(crate) struct SphereBound<const D: usize> {
     corner: [f64; D],
-    /// The centre, from the corner. It is kept apart, so that a small ball far from the origin
+    /// The centre, from the corner. It is kept apart, so that a small sphere far from the origin
     /// loses no digits.
     offset: [f64; D],
     radius: f64,
 }
 
-impl<const D: usize> Ball<D> {
-    /// That of a cell which is not flat.
+impl<const D: usize> SphereBound<D> {
+    /// The bound for the cell with these `corners`, which must not be flat.
     pub(crate) fn around<const N: usize>(corners: [[f64; D]; N]) -> Self {
         let heads: [[f64; D]; D] = from_fn(|i| corners[i + 1]);
         let tails = [corners[0]; D];
         let volume = value::<Volume, D, D>(heads, tails);
         let offset: [f64; D] = from_fn(|axis| {
-            // One formula serves each axis, once that is swapped with the first. A true swap
-            // changes the sign.
+            // One formula serves every axis, if that axis is swapped with the first. Swapping two
+            // different axes changes the sign.
             let swapped = |mut point: [f64; D]| {
                 point.swap(0, axis);
                 point
@@ -48,16 +48,18 @@ impl<const D: usize> Ball<D> {
         }
     }
 
-    /// No point of the ball is farther than this from a corner of the cell.
+    /// No point within the bound is farther than this from a corner of the cell.
     pub(crate) fn diameter(&self) -> f64 {
         2.0 * self.radius
     }
 
-    /// Whether the closed ball may meet the closed box. In doubt, as after an overflow, it does.
+    /// Whether the bound, with its inside, may meet the closed box. In doubt, as after an overflow,
+    /// it does.
     pub(crate) fn meets(&self, [low, high]: &Bounds<D>) -> bool {
         if !self.diameter().is_finite() {
             return true;
         }
+        // The distance from the centre to the box along each axis, in radii.
         let gaps: [f64; D] = from_fn(|k| {
             let below = (low[k] - self.corner[k]) - self.offset[k];
             let above = self.offset[k] - (high[k] - self.corner[k]);
@@ -107,19 +109,21 @@ mod tests {
         if turn == 0 {
             return 0;
         }
-        let ball = Ball::around(cell);
+        let bound = SphereBound::around(cell);
         let mut ties = 0;
         for &p in points {
             let side = turn * oracle::in_sphere(&[&cell[..], &[p]].concat(), false);
-            ties += usize::from(side == 0 && !cell.contains(&p));
+            if side == 0 && !cell.contains(&p) {
+                ties += 1;
+            }
             // On so small a lattice, no point misses a sphere by as little as the margin.
-            assert_eq!(ball.meets(&[p, p]), side >= 0, "{cell:?} and {p:?}");
+            assert_eq!(bound.meets(&[p, p]), side >= 0, "{cell:?} and {p:?}");
         }
         ties
     }
 
     #[test]
-    fn a_ball_holds_its_sphere_and_little_else_at_any_scale() {
+    fn a_bound_holds_its_sphere_and_little_else_at_any_scale() {
         let mut ties = 0;
         for seed in 0..140 {
             let random = &mut Random::new(seed);
