@@ -10,22 +10,17 @@ use crate::{Colour, Picture, Style};
 pub fn voronoi(diagram: &Diagram, view: Rect) -> Picture {
     let mut picture = Picture::new([view.low(), view.high()], 800.0);
     let sites = diagram.sites();
-    let at = |site: u32| sites[sites.partition_point(|other| other.0 < site)].1;
-    let pairs = diagram
-        .edges()
-        .map(|edge| edge.sites.map(at))
-        .filter(|pair| picture.shows(pair[0]));
-    let width = width_for(pairs.map(|[p, q]| picture.distance(p, q)));
+
+    // The lines are thinner where the visible sites are closer together.
+    let position = |site: u32| sites[sites.partition_point(|&(other, _)| other < site)].1;
+    let pairs = diagram.edges().map(|edge| edge.sites.map(position));
+    let visible = pairs.filter(|&[first, _]| picture.shows(first));
+    let width = width_for(visible.map(|[p, q]| picture.distance(p, q)));
     let style = |site: u32| Style::stroke(Colour::INK, width).filled(Colour::of_region(site));
     if let Diagram::Hyperbolic(diagram) = diagram {
         for &(site, _) in &sites {
-            picture.curve(
-                diagram
-                    .outline(site, view)
-                    .iter()
-                    .map(|arc| (arc.ends, arc.turn)),
-                style(site),
-            );
+            let outline = diagram.outline(site, view);
+            picture.curve(outline.iter().map(|arc| (arc.ends, arc.turn)), style(site));
         }
     } else {
         for (site, corners) in (0..).zip(diagram.polygons(view).iter()) {

@@ -18,11 +18,28 @@ pub struct Picture {
     corner: Point,
     /// What a coordinate is multiplied by first, so that no difference overflows.
     shrink: f64,
-    /// The longer side, after that and in pixels.
+    /// The longer side of the box, times `shrink`.
     side: f64,
+    /// The length of that side in pixels.
     pixels: f64,
+    /// The width and the height of the picture in pixels, with the margins.
     size: [f64; 2],
+    /// The SVG elements so far, one a line.
     elements: String,
+}
+
+/// One step of a path.
+#[derive(Clone, Copy)]
+struct Step {
+    to: Point,
+    /// The angle in radians through which the step turns left. It is 0 for a straight line.
+    turn: f64,
+}
+
+impl Step {
+    fn straight(to: Point) -> Self {
+        Self { to, turn: 0.0 }
+    }
 }
 
 // The canvas serves this crate and the manual's figures. Later shapes cover earlier ones.
@@ -31,15 +48,11 @@ impl Picture {
     /// `pixels`.
     #[doc(hidden)]
     pub fn new([low, high]: [Point; 2], pixels: f64) -> Self {
-        let shrink = if [low, high].as_flattened().iter().any(|x| x.abs() > 1e300) {
-            0.25
-        } else {
-            1.0
-        };
+        let is_huge = [low, high].as_flattened().iter().any(|x| x.abs() > 1e300);
+        let shrink = if is_huge { 0.25 } else { 1.0 };
         let sides = [0, 1].map(|k| high[k] * shrink - low[k] * shrink);
-        let side = Some(sides[0].max(sides[1]))
-            .filter(|&side| side > 0.0)
-            .unwrap_or(1.0);
+        let longer = sides[0].max(sides[1]);
+        let side = if longer > 0.0 { longer } else { 1.0 };
         let size = sides.map(|length| (length.max(0.0) / side * pixels + 2.0 * MARGIN).round());
         Self {
             corner: [low[0], high[1]],
@@ -54,13 +67,13 @@ impl Picture {
     /// Draws one line through `points`.
     #[doc(hidden)]
     pub fn line(&mut self, points: impl IntoIterator<Item = Point>, style: Style) {
-        self.path(points.into_iter().map(|p| (p, 0.0)), "", style);
+        self.path(points.into_iter().map(Step::straight), "", style);
     }
 
     /// Draws a closed line through `corners`.
     #[doc(hidden)]
     pub fn polygon(&mut self, corners: impl IntoIterator<Item = Point>, style: Style) {
-        self.path(corners.into_iter().map(|p| (p, 0.0)), "Z", style);
+        self.path(corners.into_iter().map(Step::straight), "Z", style);
     }
 
     /// Draws a polygon whose holes run against its shell.
@@ -80,31 +93,27 @@ impl Picture {
     /// ends, and the angle in radians through which it turns left, which is at most a half turn.
     #[doc(hidden)]
     pub fn curve(&mut self, arcs: impl IntoIterator<Item = ([Point; 2], f64)>, style: Style) {
-        let mut arcs = arcs.into_iter().peekable();
-        let start = arcs.peek().map(|&([from, _], _)| (from, 0.0));
-        self.path(
-            start
-                .into_iter()
-                .chain(arcs.map(|([_, to], turn)| (to, turn))),
-            "",
-            style,
-        );
+        let mut steps = Vec::new();
+        for ([from, to], turn) in arcs {
+            if steps.is_empty() {
+                steps.push(Step::straight(from));
+            }
+            steps.push(Step { to, turn });
+        }
+        self.path(steps, "", style);
     }
 
     /// Draws a circle, whose `radius` is in the units of the plane.
     #[doc(hidden)]
     pub fn circle(&mut self, centre: Point, radius: f64, style: Style) {
-        self.round(
-            centre,
-            radius * self.shrink / self.side * self.pixels,
-            style,
-        );
+        let in_pixels = radius * self.shrink / self.side * self.pixels;
+        self.add_circle(centre, in_pixels, style);
     }
 
     /// Draws a dot, whose `radius` is in pixels.
     #[doc(hidden)]
     pub fn dot(&mut self, centre: Point, radius: f64, colour: Colour) {
-        self.round(centre, radius, Style::default().filled(colour));
+        self.add_circle(centre, radius, Style::default().filled(colour));
     }
 
     /// Writes `text`, centred on `at`.
@@ -145,6 +154,7 @@ impl Picture {
             .all(|(x, size)| (0.0..=size).contains(x))
     }
 
+    /// The position of `p` in pixels, with y downward.
     fn place(&self, p: Point) -> Point {
         let along = |k: usize| {
             (p[k] * self.shrink - self.corner[k] * self.shrink) / self.side * self.pixels
@@ -152,7 +162,8 @@ impl Picture {
         [MARGIN + along(0), MARGIN - along(1)].map(|x| x.clamp(-1e9, 1e9))
     }
 
-    fn round(&mut self, centre: Point, radius: f64, style: Style) {
+    /// Draws a circle whose `radius` is in pixels.
+    fn add_circle(&mut self, centre: Point, radius: f64, style: Style) {
         let [x, y] = self.place(centre).map(Pixels);
         let radius = Pixels(radius);
         self.add(format_args!(
@@ -160,18 +171,22 @@ impl Picture {
         ));
     }
 
-    fn path(&mut self, steps: impl IntoIterator<Item = (Point, f64)>, end: &str, style: Style) {
-        let steps: Vec<_> = steps
-            .into_iter()
-            .map(|(p, turn)| (self.place(p), turn))
-            .collect();
-        let Some([x, y]) = steps.first().map(|step| step.0.map(Pixels)) else {
+    /// Draws a path that starts at the first of `steps`. `end` is the SVG command after the last.
+    fn path(&mut self, steps: impl IntoIterator<Item = Step>, end: &str, style: Style) {
+        let in_pixels = |step: Step| Step {
+            to: self.place(step.to),
+            ..step
+        };
+        let steps: Vec<_> = steps.into_iter().map(in_pixels).collect();
+        let Some(first) = steps.first() else {
             return;
         };
+        let [x, y] = first.to.map(Pixels);
         let rest = fmt::from_fn(|f| {
-            steps
-                .windows(2)
-                .try_for_each(|pair| arc(f, pair[0].0, pair[1]))
+            for [previous, step] in steps.array_windows() {
+                write_step(f, previous.to, *step)?;
+            }
+            Ok(())
         });
         self.add(format_args!(r#"<path d="M{x} {y}{rest}{end}"{style}/>"#));
     }
@@ -182,22 +197,25 @@ impl Picture {
 }
 
 /// The least and the greatest corner of the box around `points`, or the origin twice.
-pub(crate) fn box_around(points: impl Iterator<Item = Point> + Clone) -> [Point; 2] {
-    [f64::min, f64::max].map(|pick| {
-        points
-            .clone()
-            .reduce(|p, q| [pick(p[0], q[0]), pick(p[1], q[1])])
-            .unwrap_or_default()
-    })
+pub(crate) fn box_around(mut points: impl Iterator<Item = Point>) -> [Point; 2] {
+    let first = points.next().unwrap_or_default();
+    let mut low = first;
+    let mut high = first;
+    for [x, y] in points {
+        low = [low[0].min(x), low[1].min(y)];
+        high = [high[0].max(x), high[1].max(y)];
+    }
+    [low, high]
 }
 
 /// Writes one step of a path. Near a half turn, rounding would move an arc's centre far, so such an
 /// arc is halved.
-fn arc(f: &mut fmt::Formatter<'_>, from: Point, (to, turn): (Point, f64)) -> fmt::Result {
+fn write_step(f: &mut fmt::Formatter<'_>, from: Point, Step { to, turn }: Step) -> fmt::Result {
     let dx = to[0] - from[0];
     let dy = to[1] - from[1];
     let [x, y] = to.map(Pixels);
     let chord = dx.hypot(dy);
+    // The height of the arc over its chord, as a share of the chord.
     let bulge = (turn / 4.0).tan() / 2.0;
     if chord * bulge.abs() < FLAT {
         write!(f, "L{x} {y}")
@@ -206,10 +224,13 @@ fn arc(f: &mut fmt::Formatter<'_>, from: Point, (to, turn): (Point, f64)) -> fmt
             from[0] + dx / 2.0 - dy * bulge,
             from[1] + dy / 2.0 + dx * bulge,
         ];
-        arc(f, from, (middle, turn / 2.0)).and_then(|()| arc(f, middle, (to, turn / 2.0)))
+        let turn = turn / 2.0;
+        write_step(f, from, Step { to: middle, turn })?;
+        write_step(f, middle, Step { to, turn })
     } else {
         let radius = Pixels(chord / 2.0 / (turn / 2.0).sin().abs());
-        write!(f, "A{radius} {radius} 0 0 {} {x} {y}", u8::from(turn < 0.0))
+        let sweep_flag = u8::from(turn < 0.0);
+        write!(f, "A{radius} {radius} 0 0 {sweep_flag} {x} {y}")
     }
 }
 
@@ -240,6 +261,7 @@ struct Pixels(f64);
 
 impl fmt::Display for Pixels {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Adding zero turns -0 into 0.
         write!(f, "{}", (self.0 * 100.0).round() / 100.0 + 0.0)
     }
 }

@@ -14,56 +14,54 @@ pub struct Shapes<'a> {
     pub lines: &'a [Vec<Point>],
     /// Walls and outlines.
     pub edges: &'a [[Point; 2]],
-    /// Sites. Those beyond all the rest are not shown.
+    /// Sites. They do not widen the picture, unless there is nothing else in it.
     pub dots: &'a [Point],
 }
 
 impl Shapes<'_> {
     /// The picture, 800 pixels along its longer side.
     pub fn draw(&self) -> Picture {
-        let corners = self
-            .areas
-            .iter()
-            .flat_map(|area| area.1)
-            .chain(self.lines)
-            .flatten()
-            .chain(self.edges.as_flattened());
-        let is_bare = corners.clone().next().is_none();
-        let mut picture = Picture::new(
-            box_around(corners.chain(self.dots.iter().filter(|_| is_bare)).copied()),
-            800.0,
-        );
+        let mut picture = Picture::new(self.bounds(), 800.0);
+
         // About the room that each site has, in pixels.
-        let width = width_for([400.0 / (self.dots.len().max(1) as f64).sqrt()].into_iter());
+        let room = 400.0 / (self.dots.len().max(1) as f64).sqrt();
+        let width = width_for([room].into_iter());
+        let outline = Style::stroke(Colour::INK, width.max(0.3));
         for &(number, rings) in self.areas {
-            picture.area(
-                rings,
-                Style::stroke(Colour::INK, width.max(0.3)).filled(Colour::of_region(number)),
-            );
+            picture.area(rings, outline.filled(Colour::of_region(number)));
         }
-        let is_of_lines = !self.lines.is_empty();
+
+        // The edges stand out, unless the lines are to.
+        let edge_style = if self.lines.is_empty() {
+            Style::stroke(Colour::ACCENT, 1.2)
+        } else {
+            Style::stroke(Colour::INK, 0.8)
+        };
         for &edge in self.edges {
-            picture.line(
-                edge,
-                if is_of_lines {
-                    Style::stroke(Colour::INK, 0.8)
-                } else {
-                    Style::stroke(Colour::ACCENT, 1.2)
-                },
-            );
+            picture.line(edge, edge_style);
         }
+
+        let line_width = if self.lines.len() > 300 { 0.5 } else { 1.2 };
+        let line_style = Style::stroke(Colour::ACCENT, line_width);
         for line in self.lines {
-            picture.line(
-                line.iter().copied(),
-                Style::stroke(
-                    Colour::ACCENT,
-                    if self.lines.len() > 300 { 0.5 } else { 1.2 },
-                ),
-            );
+            picture.line(line.iter().copied(), line_style);
         }
+
         for &dot in self.dots {
             picture.dot(dot, (2.0 * width).max(0.4), Colour::INK);
         }
         picture
+    }
+
+    /// The box around the areas, the lines and the edges, or around the dots if there are none.
+    fn bounds(&self) -> [Point; 2] {
+        let rings = self.areas.iter().flat_map(|&(_, rings)| rings);
+        let vertices = rings.chain(self.lines).flatten();
+        let mut corners = vertices.chain(self.edges.as_flattened()).peekable();
+        if corners.peek().is_some() {
+            box_around(corners.copied())
+        } else {
+            box_around(self.dots.iter().copied())
+        }
     }
 }

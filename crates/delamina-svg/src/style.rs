@@ -16,6 +16,7 @@ impl Colour {
     pub fn of_region(region: u32) -> Self {
         let hue =
             (0.58 + f64::from(region) * 0.381_966_011_250_105).fract() * std::f64::consts::TAU;
+        // Red, green and blue are cosines a third of a turn apart.
         Self([0.0, 2.094, 4.189].map(|phase| (216.0 + 32.0 * (hue - phase).cos()) as u8))
     }
 }
@@ -56,19 +57,26 @@ impl Style {
 /// The attributes, each after a space.
 impl fmt::Display for Style {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.fill
-            .map_or(Ok(()), |colour| write!(f, r#" fill="{colour}""#))?;
-        self.stroke.map_or(Ok(()), |(colour, width)| {
-            write!(f, r#" stroke="{colour}" stroke-width="{width:.3}""#)
-        })
+        if let Some(colour) = self.fill {
+            write!(f, r#" fill="{colour}""#)?;
+        }
+        if let Some((colour, width)) = self.stroke {
+            write!(f, r#" stroke="{colour}" stroke-width="{width:.3}""#)?;
+        }
+        Ok(())
     }
 }
 
 /// The width of a stroke for edges of these `lengths`, all in pixels: a small share of the median.
 pub(crate) fn width_for(lengths: impl Iterator<Item = f64>) -> f64 {
+    const THINNEST: f64 = 0.02;
+    const THICKEST: f64 = 1.2;
+
     let mut lengths: Vec<_> = lengths.collect();
+    if lengths.is_empty() {
+        return THICKEST;
+    }
     let middle = lengths.len() / 2;
-    let median =
-        (!lengths.is_empty()).then(|| *lengths.select_nth_unstable_by(middle, f64::total_cmp).1);
-    (median.unwrap_or(f64::MAX) / 20.0).clamp(0.02, 1.2)
+    let (_, median, _) = lengths.select_nth_unstable_by(middle, f64::total_cmp);
+    (*median / 20.0).clamp(THINNEST, THICKEST)
 }

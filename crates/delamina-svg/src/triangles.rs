@@ -45,26 +45,23 @@ impl<'a> Triangles<'a> {
     pub fn draw(&self) -> Picture {
         let mut picture = Picture::new(box_around(self.points.iter().copied()), 800.0);
         let at = |index: u32| self.points[index as usize];
-        let shortest = |&[a, b, c]: &[u32; 3]| {
-            [[a, b], [b, c], [c, a]]
-                .map(|[p, q]| picture.distance(at(p), at(q)))
-                .into_iter()
-                .fold(f64::MAX, f64::min)
+        let shortest_side = |&[a, b, c]: &[u32; 3]| {
+            let sides = [[a, b], [b, c], [c, a]].map(|[p, q]| picture.distance(at(p), at(q)));
+            sides.into_iter().fold(f64::MAX, f64::min)
         };
-        let width = width_for(self.cells.iter().map(|cell| 1.5 * shortest(cell)));
+        let width = width_for(self.cells.iter().map(|cell| 1.5 * shortest_side(cell)));
+
+        let outline = Style::stroke(Colour::INK, width);
         for (i, cell) in self.cells.iter().enumerate() {
-            let colour = Colour::of_region(self.regions.get(i).copied().unwrap_or(0));
-            picture.polygon(
-                cell.map(at),
-                Style::stroke(Colour::INK, width).filled(colour),
-            );
+            let region = self.regions.get(i).copied().unwrap_or(0);
+            picture.polygon(cell.map(at), outline.filled(Colour::of_region(region)));
         }
+
+        let bold = Style::stroke(Colour::ACCENT, (2.0 * width).max(0.4));
         for edge in self.edges {
-            picture.line(
-                edge.map(at),
-                Style::stroke(Colour::ACCENT, (2.0 * width).max(0.4)),
-            );
+            picture.line(edge.map(at), bold);
         }
+
         if width > 0.3 {
             for &p in self.points.iter() {
                 picture.dot(p, 2.0 * width, Colour::INK);
