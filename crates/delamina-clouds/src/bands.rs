@@ -14,7 +14,7 @@ const BAND: usize = 1 << 21;
 
 /// A raster that is being painted.
 pub struct Bands {
-    /// It covers all the points. What is written may be a window of it.
+    /// The raster that covers all the points. The one that is written may be a window of it.
     pub(crate) frame: Raster,
     /// The rows in a band.
     rows: usize,
@@ -45,9 +45,9 @@ impl Bands {
         let mut rest = &pixels[..];
         while let Some(first) = rest.first() {
             let band = first.row as usize / self.rows;
-            let (own, later) = rest.split_at(
-                rest.partition_point(|pixel| (pixel.row as usize) < (band + 1) * self.rows),
-            );
+            let end_row = (band + 1) * self.rows;
+            let count = rest.partition_point(|pixel| (pixel.row as usize) < end_row);
+            let (own, later) = rest.split_at(count);
             let words: Vec<_> = own.iter().map(|pixel| pixel.words()).collect();
             self.scratch
                 .append(chains.entry(band).or_default(), words.as_flattened())?;
@@ -73,14 +73,17 @@ impl Bands {
             let band = rows.start / self.rows;
             let end = rows.end.min((band + 1) * self.rows);
             heights.resize((end - rows.start) * columns.len(), 0.0);
+
+            // The canvas ignores the pixels of the band that are outside the window.
             let mut canvas = Canvas::new(&mut heights, columns.clone(), rows.start);
-            self.scratch
-                .read(chains.get(&band).copied().unwrap_or_default(), |words| {
-                    for &pixel in words.as_chunks().0 {
-                        canvas.add(Pixel::from_words(pixel));
-                    }
-                    io::Result::Ok(())
-                })?;
+            let chain = chains.get(&band).copied().unwrap_or_default();
+            self.scratch.read(chain, |words| {
+                for &pixel in words.as_chunks().0 {
+                    canvas.add(Pixel::from_words(pixel));
+                }
+                io::Result::Ok(())
+            })?;
+
             visit(&heights)?;
             rows.start = end;
         }

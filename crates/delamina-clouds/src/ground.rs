@@ -27,8 +27,8 @@ impl Default for Ground {
 }
 
 impl Ground {
-    /// That of `piece`. The triangles that `terrain` keeps give their pixels of `raster` to `emit`,
-    /// if there is a raster.
+    /// Trims and counts the triangles of `piece`. The triangles that `terrain` keeps give their
+    /// pixels of `raster` to `emit`, if there is a raster.
     ///
     /// # Errors
     /// Those of `emit`.
@@ -68,6 +68,7 @@ impl Ground {
     }
 }
 
+/// x, y and the height of each of `corners`.
 pub(crate) fn in_space(corners: [&Site<2>; 3]) -> [[f64; 3]; 3] {
     corners.map(|site| [site.position[0], site.position[1], site.height])
 }

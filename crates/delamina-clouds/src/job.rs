@@ -58,17 +58,7 @@ impl Job<'_> {
     /// Those of [`Tiling::run`].
     pub fn terrain(&self, terrain: &Terrain, bands: Option<&Bands>) -> Result<Tiled, TileError> {
         self.run(|piece: &Piece<2, 3>, tiled| {
-            let store = |pixels: &mut _| bands.map_or(Ok(()), |bands| bands.store(pixels));
-            let mut pixels = Vec::new();
-            let ground = Ground::paint(piece, terrain, bands.map(|bands| &bands.frame), |pixel| {
-                pixels.push(pixel);
-                if pixels.len() < BATCH {
-                    Ok(())
-                } else {
-                    store(&mut pixels)
-                }
-            })?;
-            store(&mut pixels)?;
+            let ground = paint(piece, terrain, bands)?;
             lock(tiled).ground.add(ground);
 
             let kept = piece
@@ -78,22 +68,22 @@ impl Job<'_> {
         })
     }
 
+    /// Runs the tiles, and gives each piece to `take`, with the result so far.
     fn run<const D: usize, const N: usize>(
         &self,
         take: impl Fn(&Piece<D, N>, &Mutex<Tiled>) -> io::Result<()> + Sync,
     ) -> Result<Tiled, TileError> {
-        let cells = self
-            .keeps_cells
-            .then(|| self.scratch.spool(self.cloud.count))
-            .transpose()?;
-        let tiled = Mutex::new(Tiled {
-            cells,
-            ..Tiled::default()
-        });
-        // A limit that the program itself exceeds is still followed in proportion.
+        let mut tiled = Tiled::default();
+        if self.keeps_cells {
+            tiled.cells = Some(self.scratch.spool(self.cloud.count)?);
+        }
+        let tiled = Mutex::new(tiled);
+
+        // If the program itself takes most of the limit or more, the tiles still get a quarter of
+        // it.
         let memory = self.memory.saturating_sub(PROGRAM).max(self.memory / 4);
-        let tiling =
-            Tiling::within(memory.try_into().unwrap_or(usize::MAX)).control(self.control.clone());
+        let memory = usize::try_from(memory).unwrap_or(usize::MAX);
+        let tiling = Tiling::within(memory).control(self.control.clone());
         let sink = |piece: &Piece<D, N>| {
             lock(&tiled).conflicts.add(piece);
             take(piece, &tiled)
@@ -111,6 +101,7 @@ impl Job<'_> {
         mut cells: impl Iterator<Item = [u64; N]>,
         tiled: &Mutex<Tiled>,
     ) -> io::Result<()> {
+        // Each batch is gathered without the lock, so that other threads can write meanwhile.
         let mut batch = Vec::new();
         loop {
             batch.clear();
@@ -121,6 +112,23 @@ impl Job<'_> {
             }
         }
     }
+}
+
+/// Trims the triangles of `piece`, and stores the pixels of the rest in any `bands`.
+fn paint(piece: &Piece<2, 3>, terrain: &Terrain, bands: Option<&Bands>) -> io::Result<Ground> {
+    let Some(bands) = bands else {
+        return Ground::paint(piece, terrain, None, |_| Ok(()));
+    };
+    let mut pixels = Vec::new();
+    let ground = Ground::paint(piece, terrain, Some(&bands.frame), |pixel| {
+        pixels.push(pixel);
+        if pixels.len() >= BATCH {
+            bands.store(&mut pixels)?;
+        }
+        io::Result::Ok(())
+    })?;
+    bands.store(&mut pixels)?;
+    Ok(ground)
 }
 
 fn lock(tiled: &Mutex<Tiled>) -> MutexGuard<'_, Tiled> {
@@ -139,14 +147,12 @@ impl<const D: usize> Source<D> for Points<'_> {
         &self,
         visit: &mut dyn FnMut(&[Site<D>]) -> Result<(), TileError>,
     ) -> Result<(), TileError> {
+        let cloud = self.0;
         let mut sites = Vec::new();
-        self.0.for_each_block(|first, block| {
+        cloud.for_each_block(|first, block| {
+            let rows = (first..).zip(block.chunks_exact(cloud.dimension));
             sites.clear();
-            sites.extend(
-                (first..)
-                    .zip(block.chunks_exact(self.0.dimension))
-                    .map(|(index, row)| Site::of_row(index, row)),
-            );
+            sites.extend(rows.map(|(index, row)| Site::of_row(index, row)));
             visit(&sites)
         })
     }
