@@ -1,6 +1,6 @@
 //! A map as an area in the plane: its medial axis, and its share among sites.
 
-use cdt_hier::{Constrained, Control, Crossings, LayerMesh, Point2};
+use cdt_hier::{Constrained, Control, Crossings, Layer, LayerError, LayerMesh, Point2};
 use cdt_voronoi::{Cells, Partition};
 use delamina_io::{Feature, Figure};
 use medial_axis::{Axis, MedialAxis};
@@ -41,10 +41,7 @@ impl Map {
             ));
         }
         let points = self.places();
-        let mesh = splitting().layer_with(
-            &self.layer_over(&points),
-            &control.for_part().max_cells(u64::MAX),
-        )?;
+        let mesh = triangulate_area(&self.layer_over(&points), control)?;
         let axis = options
             .control(control.clone())
             .trace(&points, &mesh)
@@ -77,38 +74,44 @@ impl Map {
         control: &Control,
     ) -> Result<MapCells, MapError> {
         let mut points = self.places();
-        let given = points.len();
-        let [[x0, y0], [x1, y1]] = frame;
-        points.extend([[x0, y0], [x1, y0], [x1, y1], [x0, y1]]);
-        let layer = match self.has_outline() {
-            true => self.layer_over(&points[..given]),
-            false if has_walls => self.layer_over(&points).polygon(Some(given..points.len())),
-            false => {
-                return Err(MapError::Unfit(
-                    "there are no polygons for the cells to be within".into(),
-                ));
-            }
-        };
-        let mesh =
-            splitting().layer_with(&layer.weld(), &control.for_part().max_cells(u64::MAX))?;
-        let points = if self.has_outline() {
-            &points[..given]
+        let layer = if self.has_outline() {
+            self.layer_over(&points)
+        } else if has_walls {
+            // The frame becomes the one polygon.
+            let first = points.len();
+            let [[x0, y0], [x1, y1]] = frame;
+            points.extend([[x0, y0], [x1, y0], [x1, y1], [x0, y1]]);
+            self.layer_over(&points).polygon(Some(first..points.len()))
         } else {
-            &points
+            return Err(MapError::Unfit(
+                "there are no polygons for the cells to be within".into(),
+            ));
         };
+        let mesh = triangulate_area(&layer.weld(), control)?;
 
-        let partition = if has_walls {
-            Partition::new().walls()
-        } else {
-            Partition::new()
-        };
+        let mut partition = Partition::new();
+        if has_walls {
+            partition = partition.walls();
+        }
         let cells = partition
             .control(control.clone())
-            .cells(sites, points, &mesh)
+            .cells(sites, &points, &mesh)
             .map_err(MapError::Cells)?;
-        let idle: Vec<u32> = (0..sites.len() as u32)
-            .filter(|site| cells.of_sites[*site as usize].is_empty() && !repeats(&cells, *site))
-            .collect();
+
+        let is_idle =
+            |&site: &u32| cells.of_sites[site as usize].is_empty() && !is_duplicate(&cells, site);
+        let idle: Vec<u32> = (0..sites.len() as u32).filter(is_idle).collect();
+        let warnings = self.warnings_of_cells(sites, &cells, &idle);
+        Ok(MapCells {
+            cells,
+            edges: edges(&points, &mesh),
+            idle,
+            warnings,
+        })
+    }
+
+    /// The warnings of the files, of the `idle` sites, and of the parts that are in no cell.
+    fn warnings_of_cells(&self, sites: &[Point2], cells: &Cells, idle: &[u32]) -> Vec<String> {
         let mut warnings = self.file.warnings.clone();
         if let Some(&first) = idle.first() {
             let place = sites[first as usize];
@@ -120,16 +123,12 @@ impl Map {
         if let Some(first) = cells.unseen.first() {
             let count = cells.unseen.len();
             warnings.push(format!(
-                "parts of the area that see no site, and are in no cell: {count}. The first is at {:?}",
+                "parts of the area that see no site, and are in no cell: {count}. The first is at \
+                 {:?}",
                 first[0][0]
             ));
         }
-        Ok(MapCells {
-            cells,
-            edges: edges(points, &mesh),
-            idle,
-            warnings,
-        })
+        warnings
     }
 
     /// x and y of all points.
@@ -143,14 +142,13 @@ impl Map {
 
     /// The feature of a polygon.
     pub fn feature_of(&self, polygon: usize) -> Option<&Feature> {
-        self.file
-            .features
-            .get(*self.features.get(polygon)? as usize)
+        let feature = *self.features.get(polygon)?;
+        self.file.features.get(feature as usize)
     }
 
     /// Whether there are polygons, or the segments of a `.poly` file.
     fn has_outline(&self) -> bool {
-        !self.features.is_empty() || self.walled_graph().is_some()
+        !self.features.is_empty() || self.graph_with_segments().is_some()
     }
 }
 
@@ -162,9 +160,8 @@ impl MapAxis {
             .lines
             .iter()
             .map(|line| (line.polygon, &line.vertices[..]));
-        let mut figure = Figure::of_lines(&self.axis.points, &self.axis.radii, lines, |polygon| {
-            map.feature_of(polygon)
-        });
+        let feature_of = |polygon| map.feature_of(polygon);
+        let mut figure = Figure::of_lines(&self.axis.points, &self.axis.radii, lines, feature_of);
         figure.crs = map.file.crs.as_ref();
         figure.edges = &self.edges;
         figure
@@ -180,28 +177,31 @@ impl MapCells {
     ) -> Figure<'a> {
         let cells = (0..)
             .zip(&self.cells.of_sites)
-            .filter(|(site, _)| !repeats(&self.cells, *site));
-        let mut figure = Figure::of_cells(
-            sites,
-            cells.map(|(site, polygons)| (site, polygons.clone())),
-            feature,
-        );
+            .filter(|(site, _)| !is_duplicate(&self.cells, *site))
+            .map(|(site, polygons)| (site, polygons.clone()));
+        let mut figure = Figure::of_cells(sites, cells, feature);
         figure.edges = &self.edges;
         figure
     }
 }
 
-fn repeats(cells: &Cells, site: u32) -> bool {
+fn is_duplicate(cells: &Cells, site: u32) -> bool {
     cells
         .duplicates
         .binary_search_by_key(&site, |duplicate| duplicate.index)
         .is_ok()
 }
 
-fn splitting() -> Constrained {
-    Constrained::new().crossings(Crossings::Split)
+/// Triangulates `layer`, with a point added at each crossing. The triangles are only a step on the
+/// way to the result, so the control's limit on cells does not apply to them.
+fn triangulate_area(layer: &Layer<'_, 2>, control: &Control) -> Result<LayerMesh, LayerError> {
+    let unlimited = control.for_part().max_cells(u64::MAX);
+    Constrained::new()
+        .crossings(Crossings::Split)
+        .layer_with(layer, &unlimited)
 }
 
+/// The ends of the constrained edges of `mesh`.
 fn edges(points: &[Point2], mesh: &LayerMesh) -> Vec<[Point2; 2]> {
     mesh.constraints
         .iter()

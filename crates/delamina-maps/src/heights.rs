@@ -5,7 +5,7 @@ use cdt_hier::{Constrained, Duplicate, Layer, LayerError, LayerMesh};
 /// What became of the points that had no height.
 #[derive(Default)]
 pub struct Draping {
-    /// How many have one now.
+    /// How many were given a height.
     pub count: usize,
     /// Those among them that lie beyond all known heights.
     extended: Vec<u32>,
@@ -26,14 +26,14 @@ impl Draping {
                 "points whose height stays unknown, since none is known around them",
             ),
         ];
-        let word = |(points, what): (&Vec<u32>, &str)| {
-            Some(format!(
-                "{what}: {}. The first is {}",
-                points.len(),
-                name(*points.first()? as usize)
-            ))
-        };
-        kinds.into_iter().filter_map(word).collect()
+        let mut warnings = Vec::new();
+        for (points, what) in kinds {
+            if let Some(&first) = points.first() {
+                let first = name(first as usize);
+                warnings.push(format!("{what}: {}. The first is {first}", points.len()));
+            }
+        }
+        warnings
     }
 }
 
@@ -66,7 +66,7 @@ pub(crate) fn drape(
     Ok(Some((heights.values, draping)))
 }
 
-/// Gives those of `points` that have no height that of the others around them.
+/// Fills in the missing heights of `points` from the points around them.
 ///
 /// # Errors
 /// They are too many, or x or y is not finite.
@@ -75,8 +75,8 @@ pub fn drape_spots(points: &mut [[f64; 3]]) -> Result<Draping, LayerError> {
         return Ok(Draping::default());
     }
     let layer = Layer::new(points).spots(0..points.len());
-    let (heights, draping) =
-        drape(&layer, points, &Constrained::new().layer(&layer)?)?.unwrap_or_default();
+    let mesh = Constrained::new().layer(&layer)?;
+    let (heights, draping) = drape(&layer, points, &mesh)?.unwrap_or_default();
     for (point, height) in points.iter_mut().zip(heights) {
         point[2] = height;
     }
@@ -90,23 +90,25 @@ pub fn height_conflicts(
     height: impl Fn(usize) -> f64,
     name: impl Fn(usize) -> String,
 ) -> (usize, Option<String>) {
-    let pairs = duplicates
-        .iter()
-        .map(|duplicate| [duplicate.index as usize, duplicate.first as usize]);
-    let mut conflicts =
-        pairs.filter(|&[lost, kept]| height(lost) != height(kept) && !height(lost).is_nan());
-    let count = conflicts.clone().count();
-    let first = conflicts
-        .next()
-        .map(|pair| pair.map(|index| (name(index), height(index))));
-    (
-        count,
-        first.map(|first| conflicts_in_words(count as u64, first)),
-    )
+    let mut count = 0;
+    let mut first = None;
+    for duplicate in duplicates {
+        let lost = duplicate.index as usize;
+        let kept = duplicate.first as usize;
+        if height(lost) == height(kept) || height(lost).is_nan() {
+            continue;
+        }
+        count += 1;
+        if first.is_none() {
+            first = Some([lost, kept].map(|index| (name(index), height(index))));
+        }
+    }
+    let warning = first.map(|first| conflicts_in_words(count as u64, first));
+    (count, warning)
 }
 
-/// The warning of `count` such points. The first is named with its height, and then the point that
-/// is used in its place.
+/// The warning of `count` points that differ only in height. It takes the name and the height of
+/// the first, and then of the point that is used in its place.
 pub fn conflicts_in_words(
     count: u64,
     [(lost, its_height), (kept, height)]: [(String, f64); 2],

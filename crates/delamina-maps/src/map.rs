@@ -51,7 +51,9 @@ impl Map {
         for path in paths {
             let name = path.display().to_string();
             let mut file = delamina_io::read_shapes(path, &selection)?;
-            if let Some(warning) = crs.and_then(|crs| declare_crs(&mut file.crs, crs)) {
+            if let Some(crs) = crs
+                && let Some(warning) = declare_crs(&mut file.crs, crs)
+            {
                 file.warnings.push(format!("{name}: {warning}"));
             }
             files.push((name, file));
@@ -69,8 +71,9 @@ impl Map {
                 Geometry::Points(points) => layer.spots(points.clone()),
             };
         }
-        // Without walls, all would lie open to the outside and be removed.
-        match self.walled_graph() {
+        // Seeds are used only with segments. Without any, every triangle would be open to the
+        // outside and be removed.
+        match self.graph_with_segments() {
             Some(graph) => layer
                 .edges(&graph.segments)
                 .seeds(&graph.holes, &self.zones),
@@ -79,7 +82,7 @@ impl Map {
     }
 
     /// The graph of a `.poly` file, if it has segments.
-    pub(crate) fn walled_graph(&self) -> Option<&Graph> {
+    pub(crate) fn graph_with_segments(&self) -> Option<&Graph> {
         self.file
             .graph
             .as_ref()

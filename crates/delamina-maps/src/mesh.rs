@@ -4,14 +4,13 @@ use std::borrow::Cow;
 
 use cdt_hier::{Algorithm, Constraint, Control, Duplicate, Layer, LayerMesh};
 use cdt_refine::{Blend, Refinement};
-use delamina_io::{Cells, MeshParts};
 use rustc_hash::FxHashSet;
 
 use crate::heights::{Draping, drape};
-use crate::{Arrays, Map, MapError, Meshing};
+use crate::{Map, MapError, Meshing};
 
-/// A [`LayerMesh`] of either dimension, with all its points. Its fields are those of that, or else
-/// described here.
+/// A [`LayerMesh`] of either dimension, with all its points. The fields that are not described here
+/// are those of that type.
 #[expect(missing_docs, reason = "`LayerMesh` describes them")]
 pub struct MapMesh<'a> {
     pub(crate) map: &'a Map,
@@ -38,8 +37,8 @@ pub struct MapMesh<'a> {
     pub quality: Option<Quality>,
 }
 
-/// What a refinement achieved. Its fields are those of [`Refined`](cdt_refine::Refined), or else
-/// described here.
+/// What a refinement achieved. The fields that are not described here are those of
+/// [`Refined`](cdt_refine::Refined).
 #[expect(missing_docs, reason = "`Refined` describes them")]
 pub struct Quality {
     /// How many points it added. They are the last.
@@ -73,19 +72,20 @@ impl Map {
         meshing: &Meshing,
         control: &Control,
     ) -> Result<MapMesh<'_>, MapError> {
-        let refinement = self
-            .refinement(meshing)?
-            .map(|refinement| refinement.control(control.clone()));
-        if self.file.dimension != 3 {
-            let mesh = meshing
-                .constrained
-                .layer_with(&self.layer_for::<2>(meshing), control)?;
-            return MapMesh::refined(self, self.file.coordinates.as_chunks().0, mesh, refinement);
+        let refinement = self.refinement(meshing)?;
+        let refinement = refinement.map(|refinement| refinement.control(control.clone()));
+        if self.file.dimension == 3 {
+            return MapMesh::of_draped(self, self.draped(meshing, control)?, refinement);
         }
-        MapMesh::of_draped(self, self.draped(meshing, control)?, refinement)
+
+        let layer = self.layer_for::<2>(meshing);
+        let mesh = meshing.constrained.layer_with(&layer, control)?;
+        let points = self.file.coordinates.as_chunks().0;
+        MapMesh::refined(self, points, mesh, refinement)
     }
 
-    /// The triangles of a map with heights, in which each point has one if the others tell it.
+    /// Triangulates a map with heights, and fills in the missing heights from the points around
+    /// them.
     pub(crate) fn draped(
         &self,
         meshing: &Meshing,
@@ -96,12 +96,8 @@ impl Map {
         let mut mesh = meshing.constrained.layer_with(&layer, control)?;
         let found = drape(&layer, &points, &mesh)?;
         if let Some((heights, _)) = &found {
-            for (point, &height) in points
-                .to_mut()
-                .iter_mut()
-                .chain(&mut mesh.added)
-                .zip(heights)
-            {
+            let all_points = points.to_mut().iter_mut().chain(&mut mesh.added);
+            for (point, &height) in all_points.zip(heights) {
                 point[2] = height;
             }
         }
@@ -125,14 +121,20 @@ impl Map {
 
 /// Whether two polygons of `mesh` have an edge in the same place.
 fn has_seams<const D: usize>(points: &[[f64; D]], mesh: &LayerMesh<D>) -> bool {
+    let has_several_polygons = mesh.regions.first() != mesh.regions.last();
+    if mesh.is_welded || !has_several_polygons {
+        return false;
+    }
     let mut seen = FxHashSet::default();
-    let place = |edge: &Constraint| {
-        edge.ends
-            .map(|end| mesh.place(points, end).map(f64::to_bits))
-    };
-    !mesh.is_welded
-        && mesh.regions.first() != mesh.regions.last()
-        && !mesh.constraints.iter().all(|edge| seen.insert(place(edge)))
+    for edge in &mesh.constraints {
+        let place = edge
+            .ends
+            .map(|end| mesh.place(points, end).map(f64::to_bits));
+        if !seen.insert(place) {
+            return true;
+        }
+    }
+    false
 }
 
 impl<'a> MapMesh<'a> {
@@ -146,8 +148,9 @@ impl<'a> MapMesh<'a> {
         let Some((mut heights, draping)) = draped.found else {
             return Ok(mesh);
         };
-        heights
-            .extend((heights.len()..mesh.given() + mesh.added()).map(|point| mesh.point(point)[2]));
+        for point in heights.len()..mesh.given() + mesh.added() {
+            heights.push(mesh.point(point)[2]);
+        }
         Ok(Self {
             heights: Some(heights),
             draping,
@@ -223,41 +226,15 @@ impl<'a> MapMesh<'a> {
         }
     }
 
-    /// The coordinates of all points, with the heights that they have now.
+    /// The coordinates of all points, with the heights that draping gave them.
     pub(crate) fn coordinates(&self) -> Vec<f64> {
         let mut coordinates = [&self.map.file.coordinates[..], &self.added].concat();
-        for (point, &height) in coordinates
-            .as_chunks_mut::<3>()
-            .0
-            .iter_mut()
-            .zip(self.heights.iter().flatten())
-        {
-            point[2] = height;
+        if let Some(heights) = &self.heights {
+            let points = coordinates.as_chunks_mut::<3>().0;
+            for (point, &height) in points.iter_mut().zip(heights) {
+                point[2] = height;
+            }
         }
         coordinates
-    }
-
-    /// The mesh as it is written, without neighbours. `arrays` are its own.
-    pub fn parts<'b>(&'b self, arrays: &'b Arrays) -> MeshParts<'b> {
-        let Map { file, features, .. } = self.map;
-        let mut parts = MeshParts::new(
-            file.dimension,
-            &arrays.coordinates,
-            3,
-            Cells::Held(self.cells.as_flattened()),
-        );
-        parts.regions = Some(&self.regions);
-        parts.depths = Some(&self.depths);
-        parts.attributes = arrays.attributes.as_deref();
-        parts.edges = Some(arrays.edges.as_flattened());
-        parts.edge_sources = Some(arrays.edge_sources.as_flattened());
-        parts.edge_markers = arrays.edge_markers.as_deref();
-        parts.point_data = Some(&arrays.point_data);
-        parts.crs = file.crs.as_ref();
-        if !features.is_empty() {
-            parts.features = Some(features);
-            parts.properties = Some(&file.features);
-        }
-        parts
     }
 }

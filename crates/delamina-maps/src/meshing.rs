@@ -51,11 +51,12 @@ impl MapError {
         matches!(self.ending(), Some(BuildError::TooManyCells { .. }))
     }
 
-    /// Whether they would not fit in memory.
+    /// Whether the cells would not fit in memory.
     pub fn is_out_of_memory(&self) -> bool {
         self.ending() == Some(BuildError::OutOfMemory)
     }
 
+    /// Why the work was ended, if that is what went wrong.
     fn ending(&self) -> Option<BuildError> {
         match self {
             Self::Layer(failure) => failure.error.clone().into_ending(),

@@ -14,11 +14,8 @@ pub fn sensible_raster(
     points: usize,
     max_pixels: Option<u64>,
 ) -> Result<Raster, TerrainError> {
-    Raster::limited(
-        bounds,
-        cell,
-        pixel_limit(points as u64, max_pixels).min(Raster::MOST_PIXELS),
-    )
+    let limit = pixel_limit(points as u64, max_pixels).min(Raster::MOST_PIXELS);
+    Raster::limited(bounds, cell, limit)
 }
 
 /// The most pixels for a terrain of so many `points`: `max_pixels`, or else 100 million, or 100 for
@@ -30,7 +27,9 @@ pub fn pixel_limit(points: u64, max_pixels: Option<u64>) -> u64 {
 /// The triangles of `tin`, without their neighbours.
 pub fn tin_parts<'a>(tin: &'a Tin, crs: Option<&'a Crs>) -> MeshParts<'a> {
     let mut parts = MeshParts::from(tin.view());
-    parts.edges = Some(tin.breaklines.as_flattened()).filter(|edges| !edges.is_empty());
+    if !tin.breaklines.is_empty() {
+        parts.edges = Some(tin.breaklines.as_flattened());
+    }
     parts.crs = crs;
     parts
 }

@@ -7,8 +7,8 @@ use site_order::bounding_box;
 use crate::Map;
 
 impl Map {
-    /// Gives all points of each feature that has the property `name` that for their height, as the
-    /// lines of a contour map need.
+    /// Where a feature has the property `name`, makes its value the height of all the feature's
+    /// points, as the lines of a contour map need.
     ///
     /// # Errors
     /// A value is no number, or no feature has the property.
@@ -16,33 +16,27 @@ impl Map {
         let file = &mut self.file;
         let mut heights = Vec::new();
         for (at, feature) in file.features.iter().enumerate() {
-            let number = |value: &str| {
-                let height = value
-                    .trim_matches('"')
-                    .trim()
-                    .parse()
-                    .ok()
-                    .filter(|height: &f64| height.is_finite());
-                height.ok_or_else(|| {
-                    format!(
+            let Some(value) = feature.property(name) else {
+                heights.push(None);
+                continue;
+            };
+            match value.trim_matches('"').trim().parse::<f64>() {
+                Ok(height) if height.is_finite() => heights.push(Some(height)),
+                _ => {
+                    return Err(format!(
                         "{}: the property {name:?} is {value}, which is no height",
                         file.place(at)
-                    )
-                })
-            };
-            heights.push(feature.property(name).map(number).transpose()?);
+                    ));
+                }
+            }
         }
         if heights.iter().all(Option::is_none) {
             return Err(format!("no feature has the property {name:?}"));
         }
+
         if file.dimension == 2 {
-            file.coordinates = file
-                .coordinates
-                .as_chunks()
-                .0
-                .iter()
-                .flat_map(|&[x, y]| [x, y, f64::NAN])
-                .collect();
+            let places = file.coordinates.as_chunks().0;
+            file.coordinates = places.iter().flat_map(|&[x, y]| [x, y, f64::NAN]).collect();
             file.dimension = 3;
         }
         for shape in &mut file.shapes {
@@ -57,20 +51,20 @@ impl Map {
     }
 
     /// Cuts the edges that have no heights into pieces about as long as the points are apart.
-    /// Draped only at its ends, a long one would bridge valleys and tunnel through hills.
-    pub(crate) fn follow_ground(&mut self) {
+    /// Draped only at its ends, a long edge would bridge valleys and tunnel through hills.
+    pub(crate) fn subdivide_for_draping(&mut self) {
         let points = self.file.coordinates.as_chunks::<3>().0;
         let known = points.iter().filter(|point| !point[2].is_nan());
         let count = known.clone().count();
-        // The segments of a `.poly` file name their ends by number.
-        if count == points.len() || self.walled_graph().is_some() {
+        // The segments of a `.poly` file name their ends by number, which new points would upset.
+        if count == points.len() || self.graph_with_segments().is_some() {
             return;
         }
         let [low, high] = bounding_box(known.copied());
         let spacing = ((high[0] - low[0]) * (high[1] - low[1]) / count as f64).sqrt();
         let total: f64 = points
             .array_windows()
-            .map(|&[a, b]| bare_length(a, b))
+            .map(|&[a, b]| length_without_heights(a, b))
             .sum();
         // However far the lines run beyond the survey, they get about as many points as it has, at
         // most.
@@ -88,9 +82,11 @@ impl Map {
                 let start = cut.len();
                 for (at, &tail) in own.iter().enumerate() {
                     cut.push(tail);
-                    if has_edges
-                        && let Some(&head) = own.get(at + 1).or(own.first().filter(|_| is_ring))
-                    {
+                    let head = match own.get(at + 1) {
+                        None if is_ring => own.first(),
+                        next => next,
+                    };
+                    if has_edges && let Some(&head) = head {
                         cut.extend(points_between(tail, head, step));
                     }
                 }
@@ -102,7 +98,7 @@ impl Map {
 }
 
 /// The length of an edge that has a height at neither end, or else 0.
-fn bare_length(a: [f64; 3], b: [f64; 3]) -> f64 {
+fn length_without_heights(a: [f64; 3], b: [f64; 3]) -> f64 {
     if a[2].is_nan() && b[2].is_nan() {
         (a[0] - b[0]).hypot(a[1] - b[1])
     } else {
@@ -110,13 +106,17 @@ fn bare_length(a: [f64; 3], b: [f64; 3]) -> f64 {
     }
 }
 
-/// The points that cut a bare edge into pieces at most `step` long.
+/// The points that cut an edge without heights into pieces at most `step` long.
 fn points_between(tail: [f64; 3], head: [f64; 3], step: f64) -> impl Iterator<Item = [f64; 3]> {
-    let pieces = (bare_length(tail, head) / step).ceil() as usize;
+    let pieces = (length_without_heights(tail, head) / step).ceil() as usize;
     // Two polygons that share an edge run along it in opposite directions, and must get the same
     // points.
-    (1..pieces).map(move |piece| match tail[..2] < head[..2] {
-        true => between(tail, head, piece as f64 / pieces as f64),
-        false => between(head, tail, (pieces - piece) as f64 / pieces as f64),
+    let is_ascending = tail[..2] < head[..2];
+    (1..pieces).map(move |piece| {
+        if is_ascending {
+            between(tail, head, piece as f64 / pieces as f64)
+        } else {
+            between(head, tail, (pieces - piece) as f64 / pieces as f64)
+        }
     })
 }

@@ -14,9 +14,9 @@ const GROUND: u8 = 2;
 
 /// Why points in the plane make no terrain.
 pub const NO_HEIGHTS: &str = "a terrain needs points with heights, and there are none";
-/// Why points in line make none.
+/// Why points in line make no terrain.
 pub const NO_AREA: &str = "the points enclose no area, so there is no terrain";
-/// Why none is left after trimming.
+/// Why no terrain is left after trimming.
 pub const ALL_TOO_LONG: &str = "every triangle has a side that is longer than is allowed";
 
 /// A map that has heights.
@@ -55,7 +55,7 @@ impl Survey {
             ));
         }
         let given = map.file.coordinates.len() / 3;
-        map.follow_ground();
+        map.subdivide_for_draping();
         Ok(Self {
             map,
             given,
@@ -71,6 +71,8 @@ impl Survey {
         if self.map.features.is_empty() {
             return bounding_box((0..points.len()).map(place));
         }
+
+        // With polygons, there is no terrain outside them.
         let rings = self
             .map
             .file
@@ -93,40 +95,37 @@ impl Survey {
         control: &Control,
         spelling: Spelling,
     ) -> Result<Surveyed, MapError> {
-        let constrained = Constrained::new().crossings(Crossings::Split);
-        let draped = self.map.draped(
-            &Meshing {
-                constrained,
-                is_welded: true,
-                ..Meshing::default()
-            },
-            control,
-        )?;
+        let meshing = Meshing {
+            constrained: Constrained::new().crossings(Crossings::Split),
+            is_welded: true,
+            ..Meshing::default()
+        };
+        let draped = self.map.draped(&meshing, control)?;
         if draped.mesh.cells.is_empty() {
             return Err(MapError::Unfit(NO_AREA.into()));
         }
-        let tin = terrain
-            .control(control.clone())
-            .build(&draped.points, &draped.mesh)
-            .map_err(|error| match error {
-                TerrainError::NoHeight { index } => {
-                    let place = draped.mesh.place(&draped.points, index as u32);
-                    MapError::Unfit(format!(
-                        "the point at {place:?} has no height, and none is known within its outline"
-                    ))
-                }
-                other => MapError::Terrain(other),
-            })?;
+
+        let terrain = terrain.control(control.clone());
+        let tin = match terrain.build(&draped.points, &draped.mesh) {
+            Ok(tin) => tin,
+            Err(TerrainError::NoHeight { index }) => {
+                let place = draped.mesh.place(&draped.points, index as u32);
+                return Err(MapError::Unfit(format!(
+                    "the point at {place:?} has no height, and none is known within its outline"
+                )));
+            }
+            Err(other) => return Err(MapError::Terrain(other)),
+        };
         if tin.cells.is_empty() {
             return Err(MapError::Unfit(ALL_TOO_LONG.into()));
         }
 
         let mesh = MapMesh::of_draped(&self.map, draped, None)?;
         let mut warnings = [self.warnings.clone(), mesh.warnings(spelling)].concat();
-        let stranded = stranded(&mesh, &tin);
-        if stranded > 0 {
+        let left_out = count_trimmed_points(&mesh, &tin);
+        if left_out > 0 {
             warnings.push(format!(
-                "points whose triangles are all too long, and so are left out: {stranded}"
+                "points whose triangles are all too long, and so are left out: {left_out}"
             ));
         }
         let has_height = |duplicate: &&Duplicate| !mesh.point(duplicate.index as usize)[2].is_nan();
@@ -164,10 +163,8 @@ pub fn used_classes(
     }
 
     let mut warnings = Vec::new();
-    if let Some(ground) = all
-        .get(&GROUND)
-        .filter(|_| wanted.is_empty() && all.len() > 1)
-    {
+    let uses_several_unasked = wanted.is_empty() && all.len() > 1;
+    if uses_several_unasked && let Some(ground) = all.get(&GROUND) {
         let option = if spelling == Spelling::Flag {
             "--class 2"
         } else {
@@ -175,7 +172,8 @@ pub fn used_classes(
         };
         let count: usize = all.values().sum();
         warnings.push(format!(
-            "{ground} of the {count} LiDAR points are ground, and all are used, so the surface has trees and roofs; {option} keeps only the ground"
+            "{ground} of the {count} LiDAR points are ground, and all are used, so the surface \
+             has trees and roofs; {option} keeps only the ground"
         ));
     }
     let missing = wanted.iter().filter(|class| !all.contains_key(class));
@@ -184,7 +182,7 @@ pub fn used_classes(
 }
 
 /// How many corners of `mesh` lost all their triangles when it was trimmed to `tin`.
-fn stranded(mesh: &MapMesh, tin: &Tin) -> usize {
+fn count_trimmed_points(mesh: &MapMesh, tin: &Tin) -> usize {
     if tin.trimmed == 0 {
         return 0;
     }
@@ -192,7 +190,8 @@ fn stranded(mesh: &MapMesh, tin: &Tin) -> usize {
     for &corner in mesh.cells.as_flattened() {
         is_used[corner as usize] = true;
     }
-    is_used.iter().filter(|&&is_used| is_used).count() - tin.points.len() - tin.thinned
+    let corners = is_used.iter().filter(|&&is_used| is_used).count();
+    corners - tin.points.len() - tin.thinned
 }
 
 /// Such as "26107 of class 2, 83 of class 9".

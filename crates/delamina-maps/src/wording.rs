@@ -25,16 +25,15 @@ impl Map {
         let problem = match error.error {
             RegionError::Crossing { edges, at } => {
                 let name = |end: u32| {
-                    point_name(
-                        end as usize,
-                        &self.file.coordinates[end as usize * self.file.dimension..],
-                    )
+                    let start = end as usize * self.file.dimension;
+                    point_name(end as usize, &self.file.coordinates[start..])
                 };
                 let [first, second] =
                     edges.map(|[a, b]| format!("from {} to {}", name(a), name(b)));
                 let option = spelling.option("crossings", "split");
                 format!(
-                    "the edge {first} crosses the edge {second} at {at:?}; {option} adds a point there"
+                    "the edge {first} crosses the edge {second} at {at:?}; {option} adds a point \
+                     there"
                 )
             }
             _ => error.error.to_string(),
@@ -62,19 +61,18 @@ impl MapMesh<'_> {
     pub fn warnings(&self, spelling: Spelling) -> Vec<String> {
         let mut warnings = self.map.file.warnings.clone();
         warnings.extend(self.lack_of_area(spelling));
-        if let Some(&first) = self.outside.first().filter(|_| !self.cells.is_empty()) {
+        if !self.cells.is_empty()
+            && let Some(&first) = self.outside.first()
+        {
             let count = self.outside.len();
             let first = self.point_name(first as usize);
             warnings.push(format!(
                 "points outside every region, and so in no triangle: {count}. The first is {first}"
             ));
         }
-        warnings.extend(
-            self.seeds_on_walls
-                .iter()
-                .take(NAMED)
-                .map(|&seed| self.seed_on_wall(seed)),
-        );
+        for &seed in self.seeds_on_walls.iter().take(NAMED) {
+            warnings.push(self.seed_on_wall(seed));
+        }
         if self.seeds_on_walls.len() > NAMED {
             warnings.push(format!(
                 "further seeds on segments: {}",
@@ -82,19 +80,23 @@ impl MapMesh<'_> {
             ));
         }
         warnings.extend(self.draping.warnings(|index| self.point_name(index)));
-        warnings.extend(self.height_conflicts().and_then(|(_, warning)| warning));
+        if let Some((_, Some(warning))) = self.height_conflicts() {
+            warnings.push(warning);
+        }
         if let Some(&[winner, loser]) = self.overlaps.first() {
             let [winner, loser] =
                 [winner, loser].map(|polygon| self.map.polygon_name(polygon as usize));
             let count = self.overlaps.len();
             warnings.push(format!(
-                "pairs of polygons that overlap, where the smaller takes the area: {count}. The first is {winner} on {loser}"
+                "pairs of polygons that overlap, where the smaller takes the area: {count}. The \
+                 first is {winner} on {loser}"
             ));
         }
         warnings.extend(self.missed_bounds(spelling));
         warnings
     }
 
+    /// The warnings of the bounds that refinement did not meet.
     fn missed_bounds(&self, spelling: Spelling) -> Vec<String> {
         let Some(quality) = &self.quality else {
             return Vec::new();
@@ -104,17 +106,20 @@ impl MapMesh<'_> {
         if angle < quality.wanted {
             let wanted = quality.wanted;
             warnings.push(format!(
-                "a least angle of {wanted}° took more points than its budget, so it was lowered to {angle}°"
+                "a least angle of {wanted}° took more points than its budget, so it was lowered \
+                 to {angle}°"
             ));
         }
         let kinds = [
             (
                 &quality.poor,
-                "triangles with too small an angle, at sharp corners, narrow gaps or edges that cannot be split",
+                "triangles with too small an angle, at sharp corners, narrow gaps or edges that \
+                 cannot be split",
             ),
             (
                 &quality.large,
-                "triangles that are too large, at edges that cannot be split or at the limit of floats",
+                "triangles that are too large, at edges that cannot be split or at the limit of \
+                 floats",
             ),
         ];
         for (cells, what) in kinds {
@@ -143,45 +148,49 @@ impl MapMesh<'_> {
 
     /// As the function [`height_conflicts`], if there are heights.
     pub fn height_conflicts(&self) -> Option<(usize, Option<String>)> {
-        let height = |index: usize| {
-            self.heights
-                .as_ref()
-                .map_or(self.point(index)[2], |heights| heights[index])
+        if self.map.file.dimension != 3 {
+            return None;
+        }
+        let height = |index: usize| match &self.heights {
+            Some(heights) => heights[index],
+            None => self.point(index)[2],
         };
-        (self.map.file.dimension == 3)
-            .then(|| height_conflicts(&self.duplicates, height, |index| self.point_name(index)))
+        let name = |index| self.point_name(index);
+        Some(height_conflicts(&self.duplicates, height, name))
     }
 
+    /// The warnings of polygons without area, or of a map without any.
     fn lack_of_area(&self, spelling: Spelling) -> Vec<String> {
+        let Some(&first) = self.empty.first() else {
+            if self.cells.is_empty() {
+                return vec!["nothing encloses an area, so there are no triangles".into()];
+            }
+            return Vec::new();
+        };
+
+        // Python prints each warning with a line of the caller's source, so it gets just one.
         let count = self.empty.len();
+        if spelling == Spelling::Keyword {
+            let first = self.map.polygon_name(first);
+            return vec![format!(
+                "polygons without area are in no triangle: {count}. The first is {first}"
+            )];
+        }
+
         let lack = if self.is_welded {
             "no area of its own"
         } else {
             "no area"
         };
-        let name = |polygon: &usize| self.map.polygon_name(*polygon);
-        match (self.empty.first(), spelling) {
-            (None, _) if self.cells.is_empty() => {
-                vec!["nothing encloses an area, so there are no triangles".into()]
-            }
-            (None, _) => Vec::new(),
-            // Python prints each warning with a line of the caller's source, so one has to do.
-            (Some(first), Spelling::Keyword) => {
-                vec![format!(
-                    "polygons without area are in no triangle: {count}. The first is {}",
-                    name(first)
-                )]
-            }
-            (Some(_), Spelling::Flag) => {
-                let named =
-                    self.empty.iter().take(NAMED).map(|polygon| {
-                        format!("{} has {lack}, so it has no triangles", name(polygon))
-                    });
-                let further = (count > NAMED)
-                    .then(|| format!("further polygons without area: {}", count - NAMED));
-                named.chain(further).collect()
-            }
+        let mut warnings = Vec::new();
+        for &polygon in self.empty.iter().take(NAMED) {
+            let name = self.map.polygon_name(polygon);
+            warnings.push(format!("{name} has {lack}, so it has no triangles"));
         }
+        if count > NAMED {
+            warnings.push(format!("further polygons without area: {}", count - NAMED));
+        }
+        warnings
     }
 
     fn seed_on_wall(&self, seed: usize) -> String {
@@ -191,17 +200,21 @@ impl MapMesh<'_> {
             .graph
             .as_ref()
             .expect("seeds come with a graph");
-        let (kind, number, at, fate) = match seed.checked_sub(graph.holes.len()) {
-            None => ("hole", seed, graph.holes[seed], "is removed"),
-            Some(region) => (
-                "region",
-                region,
-                graph.regions[region].0,
-                "gets its attribute",
-            ),
+
+        // The seeds of the holes are numbered first, and then those of the regions.
+        let (name, effect) = match seed.checked_sub(graph.holes.len()) {
+            None => {
+                let at = graph.holes[seed];
+                (format!("hole seed {seed} {at:?}"), "is removed")
+            }
+            Some(region) => {
+                let (at, _) = graph.regions[region];
+                (format!("region seed {region} {at:?}"), "gets its attribute")
+            }
         };
         format!(
-            "{kind} seed {number} {at:?} lies on a segment, and only one side {fate}; move it to the side that is meant"
+            "{name} lies on a segment, and only one side {effect}; move it to the side that is \
+             meant"
         )
     }
 
