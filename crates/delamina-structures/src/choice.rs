@@ -11,14 +11,16 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
-    /// Of `count` structures. With no `names`, all are chosen.
+    /// The choice among `count` structures, of which `choose` gives those that one name means. With
+    /// no `names`, all are chosen.
     pub(crate) fn among(
         count: usize,
         names: &[String],
         choose: impl Fn(&str) -> Result<Vec<usize>, Error>,
     ) -> Self {
+        let default_rank = if names.is_empty() { Some(0) } else { None };
         let mut choice = Self {
-            ranks: vec![names.is_empty().then_some(0); count],
+            ranks: vec![default_rank; count],
             unmatched: Vec::new(),
         };
         for (rank, name) in names.iter().enumerate() {
@@ -35,9 +37,9 @@ impl Choice {
     }
 }
 
-/// The names that are `unmatched`, unless they are all of some `names`. The first is then the
-/// error.
-pub(crate) fn unless_all(
+/// Passes on the names that are `unmatched`. If there are `names` and all of them are unmatched, it
+/// fails with the error of the first.
+pub(crate) fn fail_if_none_matched(
     mut unmatched: Vec<(String, Error)>,
     names: &[String],
 ) -> Result<Vec<(String, Error)>, Error> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use contour_solid::Slices;
 use delamina_io::{Error, Selection, StructureSet, is_label_map};
 
-use crate::choice::{Choice, unless_all};
+use crate::choice::{Choice, fail_if_none_matched};
 use crate::{Subject, UniqueStems};
 
 /// The chosen structures of one file.
@@ -18,7 +18,7 @@ pub struct Contents {
     pub malformed: Vec<(String, Error)>,
     /// Each name that chose nothing, and why.
     pub unmatched: Vec<(String, Error)>,
-    /// What is to be said of the structures together.
+    /// The warnings about the structures together.
     pub warnings: Vec<String>,
 }
 
@@ -32,12 +32,12 @@ impl Contents {
         Self::read_any(path, selection, names)?.if_any_matched(names)
     }
 
-    /// Itself, unless there are `names` and none chose anything.
+    /// The same contents, unless there are `names` and none chose anything.
     ///
     /// # Errors
-    /// That of the first name.
+    /// Why the first name chose nothing.
     pub fn if_any_matched(mut self, names: &[String]) -> Result<Self, Error> {
-        self.unmatched = unless_all(self.unmatched, names)?;
+        self.unmatched = fail_if_none_matched(self.unmatched, names)?;
         Ok(self)
     }
 
@@ -89,12 +89,13 @@ impl Contents {
 
 /// A warning if `subjects` have coordinates in different frames of reference.
 fn mixed_frames(subjects: &[Subject]) -> Option<String> {
-    let drawn = subjects.iter().filter(|subject| subject.has_rings());
-    let mut framed =
-        drawn.filter_map(|subject| Some((subject.name(), subject.declared().frame.as_ref()?)));
-    let (first, frame) = framed.next()?;
-    let (other, _) = framed.find(|(_, other)| *other != frame)?;
+    let has_frame = |subject: &&Subject| subject.has_rings() && subject.declared().frame.is_some();
+    let mut framed = subjects.iter().filter(has_frame);
+    let first = framed.next()?;
+    let other = framed.find(|other| other.declared().frame != first.declared().frame)?;
+    let [first, other] = [first, other].map(Subject::name);
     Some(format!(
-        "structures {first:?} and {other:?} are in different frames of reference, so their solids may not line up"
+        "structures {first:?} and {other:?} are in different frames of reference, so their solids \
+         may not line up"
     ))
 }

@@ -12,13 +12,15 @@ pub(crate) struct Fields {
     /// Each with its number among all that were chosen, from 1.
     pub(crate) subjects: Vec<(u32, Subject)>,
     pub(crate) fields: Vec<Field>,
-    /// What is to be said of the others, and of all together.
+    /// The warnings about the structures that have no field, and about all together.
     pub(crate) warnings: Vec<String>,
+    /// Why some structures have no field.
     pub(crate) errors: Vec<String>,
 }
 
 impl Fields {
-    /// `control` is told of the first half of the work.
+    /// The field of each structure of `contents`. Progress is reported to `control` as the first
+    /// half of the work.
     pub(crate) fn of(
         contents: Contents,
         interpolation: &Interpolation,
@@ -53,41 +55,45 @@ impl Fields {
                 all.warnings.extend(subject.warnings());
                 continue;
             }
-            match interpolation
+            let sections = subject.options(rules.options());
+            let field = interpolation
                 .clone()
-                .sections(subject.options(rules.options()))
-                .field(&subject.rings())
-            {
+                .sections(sections)
+                .field(&subject.rings());
+            match field {
                 Ok(field) => {
                     all.subjects.push((at as u32 + 1, subject));
                     all.fields.push(field);
                 }
                 Err(FieldError::Contours(ContourError::Build(error))) => return Err(error.into()),
                 Err(FieldError::Contours(error)) => {
-                    let list = if is_emptiness(&error) {
-                        &mut all.warnings
+                    let message = subject.explain(&error, spelling);
+                    if is_emptiness(&error) {
+                        all.warnings.push(message);
                     } else {
-                        &mut all.errors
-                    };
-                    list.push(subject.explain(&error, spelling));
+                        all.errors.push(message);
+                    }
                 }
-                Err(error) => all
-                    .errors
-                    .push(format!("structure {:?}: {error}", subject.name())),
+                Err(error) => {
+                    let name = subject.name();
+                    all.errors.push(format!("structure {name:?}: {error}"));
+                }
             }
         }
+
         if all.fields.is_empty() {
-            let reason = all.errors.into_iter().next().or(all.warnings.pop());
-            return Err(StructureError::Refused(
-                reason.unwrap_or_else(|| "there are no closed contours".to_owned()),
-            ));
+            // The first error says best what went wrong, or else the last warning.
+            let reason = all.errors.first().or(all.warnings.last());
+            let reason = reason.map_or("there are no closed contours", String::as_str);
+            return Err(StructureError::Refused(reason.to_owned()));
         }
         Ok(all)
     }
 
     /// What the coordinates of the first structure mean.
     pub(crate) fn frame(&self) -> Frame {
-        let declared = self.subjects[0].1.declared();
+        let (_, first) = &self.subjects[0];
+        let declared = first.declared();
         Frame {
             space: declared.space,
             unit: declared.unit,
@@ -96,26 +102,30 @@ impl Fields {
     }
 }
 
-/// A `warning` about the field of `subject`, as a sentence that names that and its contours.
+/// A `warning` about the field of `subject`, as a sentence that names the structure and its
+/// contours.
 pub(crate) fn worded_for(subject: &Subject, warning: &Warning, spelling: Spelling) -> String {
+    let name = subject.name();
     match warning {
-        Warning::Outlier(misfit) => format!(
-            "structure {:?}: the section of contour {} disagrees with the others and was left out; it is {:.3} from the \
-             result on average",
-            subject.name(),
-            subject.contour_number(misfit.ring),
-            misfit.mean
-        ),
-        Warning::Apart { rings, .. } => format!(
-            "structure {:?}: its sections are too far apart to be joined, and groups start at the \
-             contours {:?}; {} sets how far apart they may be",
-            subject.name(),
-            rings
+        Warning::Outlier(misfit) => {
+            let contour = subject.contour_number(misfit.ring);
+            let mean = misfit.mean;
+            format!(
+                "structure {name:?}: the section of contour {contour} disagrees with the others \
+                 and was left out; it is {mean:.3} from the result on average"
+            )
+        }
+        Warning::Apart { rings, .. } => {
+            let contours: Vec<_> = rings
                 .iter()
                 .map(|&ring| subject.contour_number(ring))
-                .collect::<Vec<_>>(),
-            spelling.bare("max_gap")
-        ),
-        _ => worded_field(warning, subject.name(), spelling),
+                .collect();
+            let max_gap = spelling.bare("max_gap");
+            format!(
+                "structure {name:?}: its sections are too far apart to be joined, and groups \
+                 start at the contours {contours:?}; {max_gap} sets how far apart they may be"
+            )
+        }
+        _ => worded_field(warning, name, spelling),
     }
 }

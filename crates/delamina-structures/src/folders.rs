@@ -13,8 +13,8 @@ use crate::UniqueStems;
 pub struct Input {
     /// As it was given or found.
     pub path: PathBuf,
-    /// Its stem, or with its folders too if another has that stem. No other file of the batch has
-    /// the same.
+    /// Its stem, with its folders before it if another file has that stem. No other file of the
+    /// batch has the same.
     pub tag: String,
 }
 
@@ -42,27 +42,31 @@ impl Found {
                 files.push(path.clone());
             }
         }
+
+        // One file may be reached by several paths.
         let mut seen = HashSet::new();
-        files.retain(|file| seen.insert(fs::canonicalize(file).unwrap_or_else(|_| file.clone())));
-        found.inputs = tags(&files)
-            .into_iter()
-            .zip(files)
-            .map(|(tag, path)| Input { path, tag })
-            .collect();
+        let mut distinct = Vec::new();
+        for file in files {
+            let canonical = fs::canonicalize(&file).unwrap_or_else(|_| file.clone());
+            if seen.insert(canonical) {
+                distinct.push(file);
+            }
+        }
+
+        for (tag, path) in tags(&distinct).into_iter().zip(distinct) {
+            found.inputs.push(Input { path, tag });
+        }
         found
     }
 
+    /// The files of contours in `folder`, at any depth.
     fn search(&mut self, folder: &Path, selection: &Selection) -> Vec<PathBuf> {
         let is_shown = |entry: &DirEntry| {
             entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
         };
         let mut files = Vec::new();
-        for entry in WalkDir::new(folder)
-            .follow_links(true)
-            .sort_by_file_name()
-            .into_iter()
-            .filter_entry(is_shown)
-        {
+        let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
+        for entry in walk.into_iter().filter_entry(is_shown) {
             match entry {
                 Ok(entry) if !entry.file_type().is_file() => {}
                 Ok(entry) if may_hold_contours(entry.path(), selection) => {
@@ -73,66 +77,78 @@ impl Found {
                 Err(error) if error.loop_ancestor().is_some() => {}
                 Err(error) => {
                     let path = error.path().unwrap_or(folder).to_owned();
-                    let problem = error
-                        .io_error()
-                        .map_or_else(|| error.to_string(), ToString::to_string);
-                    self.errors
-                        .push((path.clone(), Error::about(&path, problem)));
+                    let problem = match error.io_error() {
+                        Some(cause) => cause.to_string(),
+                        None => error.to_string(),
+                    };
+                    let error = Error::about(&path, problem);
+                    self.errors.push((path, error));
                 }
             }
         }
         if files.is_empty() {
-            self.errors.push((
-                folder.to_owned(),
-                Error::about(folder, "this folder has no files of contours"),
-            ));
+            let error = Error::about(folder, "this folder has no files of contours");
+            self.errors.push((folder.to_owned(), error));
         }
         files
     }
 }
 
+/// A distinct tag for each of `files`.
+///
 /// The files of different patients often share a name, and are told apart by as few of their
 /// folders as it takes.
 fn tags(files: &[PathBuf]) -> Vec<String> {
-    let names = |file: &PathBuf| {
-        let folders = file.parent().into_iter().flat_map(Path::components);
-        let folders = folders
-            .filter(|folder| matches!(folder, Component::Normal(_)))
-            .map(Component::as_os_str);
-        // The end of a name such as RS.1.2.246 is no extension.
-        let has_extension = file
-            .extension()
-            .is_some_and(|end| end.as_encoded_bytes().iter().any(u8::is_ascii_alphabetic));
-        let (stem, extension) = split_name(file);
-        let stem = if has_extension {
-            stem
-        } else {
-            stem + &extension
-        };
-        folders
-            .map(|name| name.to_string_lossy().into_owned())
-            .chain([stem])
-            .collect::<Vec<_>>()
-    };
-    let names: Vec<_> = files.iter().map(names).collect();
-    let tag = |names: &[String], depth: usize| names[names.len().saturating_sub(depth)..].join("-");
+    let paths: Vec<_> = files.iter().map(|file| folders_and_stem(file)).collect();
+    // The last `depth` names of a path.
+    let tag = |path: &[String], depth: usize| path[path.len().saturating_sub(depth)..].join("-");
 
-    let mut tags: Vec<Option<String>> = vec![None; files.len()];
-    for depth in 1..=names.iter().map(Vec::len).max().unwrap_or(0) {
+    // Each file takes the first tag that no other has at the same depth, ignoring case.
+    let mut unique_tags: Vec<Option<String>> = vec![None; files.len()];
+    let deepest = paths.iter().map(Vec::len).max().unwrap_or(0);
+    for depth in 1..=deepest {
         let mut counts: HashMap<String, usize> = HashMap::new();
-        for names in &names {
-            *counts.entry(tag(names, depth).to_lowercase()).or_default() += 1;
+        for path in &paths {
+            *counts.entry(tag(path, depth).to_lowercase()).or_default() += 1;
         }
-        for (names, known) in names.iter().zip(&mut tags) {
-            let tag = tag(names, depth);
-            if known.is_none() && counts[&tag.to_lowercase()] == 1 {
-                *known = Some(tag);
+        for (path, unique) in paths.iter().zip(&mut unique_tags) {
+            let tag = tag(path, depth);
+            if unique.is_none() && counts[&tag.to_lowercase()] == 1 {
+                *unique = Some(tag);
             }
         }
     }
+
+    // Files that no folder tells apart keep their stems, and get numbers.
     let mut stems = UniqueStems::default();
-    tags.into_iter()
-        .zip(&names)
-        .map(|(known, names)| stems.of(&known.unwrap_or_else(|| tag(names, 1))))
-        .collect()
+    let mut tags = Vec::new();
+    for (unique, path) in unique_tags.into_iter().zip(&paths) {
+        let tag = unique.unwrap_or_else(|| tag(path, 1));
+        tags.push(stems.of(&tag));
+    }
+    tags
+}
+
+/// The names of the folders that lead to `file`, and then its stem.
+fn folders_and_stem(file: &Path) -> Vec<String> {
+    let mut names = Vec::new();
+    if let Some(parent) = file.parent() {
+        for component in parent.components() {
+            if let Component::Normal(name) = component {
+                names.push(name.to_string_lossy().into_owned());
+            }
+        }
+    }
+
+    // The end of a name such as RS.1.2.246 is no extension.
+    let has_extension = file
+        .extension()
+        .is_some_and(|end| end.as_encoded_bytes().iter().any(u8::is_ascii_alphabetic));
+    let (stem, extension) = split_name(file);
+    names.push(if has_extension {
+        stem
+    } else {
+        stem + &extension
+    });
+    names
 }

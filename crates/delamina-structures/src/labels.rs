@@ -10,12 +10,14 @@ use crate::choice::Choice;
 use crate::{Contents, Subject, UniqueStems};
 
 /// Gives `file`, which is from `path`, the voxels of `affine` unless it places its own.
-pub(crate) fn place(
+pub(crate) fn apply_affine(
     file: &mut LabelFile,
     affine: Option<[[f64; 4]; 3]>,
     path: &Path,
 ) -> Result<(), Error> {
-    if let Some(affine) = affine.filter(|_| !file.has_spacing) {
+    if !file.has_spacing
+        && let Some(affine) = affine
+    {
         let size = file.map.grid.size().map(|side| side as u64);
         file.map.grid =
             Grid::from_affine(size, affine).map_err(|error| Error::about(path, error))?;
@@ -24,7 +26,7 @@ pub(crate) fn place(
 }
 
 /// A warning if neither `file` nor the affine `voxels` gives the size of a voxel, or if both do.
-pub(crate) fn doubt_of_spacing(
+pub(crate) fn spacing_warning(
     file: &LabelFile,
     voxels: Option<[[f64; 4]; 3]>,
 ) -> Option<&'static str> {
@@ -40,10 +42,12 @@ pub(crate) fn doubt_of_spacing(
 pub fn keep_chosen(file: &mut LabelFile, names: &[String], path: &Path) -> Vec<(String, Error)> {
     let choose = |name: &str| file.choose(name).map_err(|error| Error::about(path, error));
     let Choice { ranks, unmatched } = Choice::among(file.map.segments.len(), names, choose);
-    let mut ranks = ranks.into_iter();
-    file.map
-        .segments
-        .retain(|_| ranks.next().flatten().is_some());
+    let segments = std::mem::take(&mut file.map.segments);
+    for (segment, rank) in segments.into_iter().zip(ranks) {
+        if rank.is_some() {
+            file.map.segments.push(segment);
+        }
+    }
     unmatched
 }
 
@@ -54,11 +58,10 @@ impl Contents {
         names: &[String],
     ) -> Result<Self, Error> {
         let mut file = read_labels(path, selection)?;
-        place(&mut file, selection.voxels, path)?;
-        file.warnings.extend(
-            doubt_of_spacing(&file, selection.voxels)
-                .map(|doubt| format!("{}: {doubt}", path.display())),
-        );
+        apply_affine(&mut file, selection.voxels, path)?;
+        if let Some(warning) = spacing_warning(&file, selection.voxels) {
+            file.warnings.push(format!("{}: {warning}", path.display()));
+        }
         Ok(Self::traced(file, names, path))
     }
 

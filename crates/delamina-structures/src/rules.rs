@@ -2,7 +2,7 @@
 
 use contour_solid::{Caps, Overlaps, Reconstruction};
 
-/// Each is that of [`Reconstruction`], if it was given.
+/// The options of a [`Reconstruction`], each of which may not have been given.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[expect(missing_docs, reason = "they are documented there")]
 pub struct Rules {

@@ -6,8 +6,8 @@ use contour_solid::{BuildError, ContourError};
 use delamina_io::{Error, LabelFile, Selection, is_label_map, read_labels};
 use section_field::FieldError;
 
-use crate::choice::unless_all;
-use crate::labels::place;
+use crate::choice::fail_if_none_matched;
+use crate::labels::apply_affine;
 use crate::{Contents, keep_chosen};
 
 /// The chosen structures of an input.
@@ -46,8 +46,8 @@ impl Source {
         names: &[String],
         path: &Path,
     ) -> Result<Self, Error> {
-        place(&mut file, voxels, path)?;
-        let unmatched = unless_all(keep_chosen(&mut file, names, path), names)?;
+        apply_affine(&mut file, voxels, path)?;
+        let unmatched = fail_if_none_matched(keep_chosen(&mut file, names, path), names)?;
         Ok(Self::Labels {
             file: Box::new(file),
             unmatched,
@@ -56,7 +56,10 @@ impl Source {
 
     /// A sentence for each name that chose nothing.
     pub(crate) fn unmatched(&self) -> Vec<String> {
-        let (Self::Contours(Contents { unmatched, .. }) | Self::Labels { unmatched, .. }) = self;
+        let unmatched = match self {
+            Self::Contours(contents) => &contents.unmatched,
+            Self::Labels { unmatched, .. } => unmatched,
+        };
         unmatched
             .iter()
             .map(|(_, error)| error.to_string())

@@ -10,16 +10,22 @@ use section_field::Grid;
 
 /// One structure of a file.
 pub struct Subject {
-    /// Its name as a file's, unlike that of any other chosen structure.
+    /// Its name as the stem of a file. No other chosen structure has the same.
     pub stem: String,
-    /// Those of its file.
+    /// The slices that the structures of its file show, within its frame of reference.
     pub slices: Slices,
     /// The place of the first name that chose it.
     pub(crate) rank: usize,
     structure: Structure,
     file: PointFile,
-    /// Each closed contour: its number among all, from 1, and its points.
-    closed: Vec<(usize, Range<usize>)>,
+    closed: Vec<ClosedContour>,
+}
+
+struct ClosedContour {
+    /// Its number among all the contours of the structure, from 1.
+    number: usize,
+    /// Its points in the file.
+    points: Range<usize>,
 }
 
 /// `volume` in cm³, if the length of its `unit` is known in millimetres.
@@ -35,15 +41,13 @@ impl Subject {
         selection: &Selection,
     ) -> Result<Self, Error> {
         if file.dimension != 3 {
-            return Err(Error::about(
-                path,
-                format!(
-                    "contours need three coordinates, and these have {}",
-                    file.dimension
-                ),
-            ));
+            let dimension = file.dimension;
+            let problem = format!("contours need three coordinates, and these have {dimension}");
+            return Err(Error::about(path, problem));
         }
-        if let Some(affine) = selection.voxels.filter(|_| file.declared.is_in_voxels) {
+        if file.declared.is_in_voxels
+            && let Some(affine) = selection.voxels
+        {
             let grid =
                 Grid::from_affine([1; 3], affine).map_err(|error| Error::about(path, error))?;
             for p in file.coordinates.as_chunks_mut::<3>().0 {
@@ -82,18 +86,20 @@ impl Subject {
         let structure = file.structures.first().cloned().unwrap_or_default();
         let mut closed = Vec::new();
         let mut start = 0;
-        for (at, (&size, &is_closed)) in
-            structure.contours.iter().zip(&structure.closed).enumerate()
-        {
-            let range = start..start + size;
-            start = range.end;
+        let contours = structure.contours.iter().zip(&structure.closed);
+        for (at, (&size, &is_closed)) in contours.enumerate() {
+            let points = start..start + size;
+            start = points.end;
             if let Some(offset) = file.declared.offsets.get(at) {
-                for p in &mut file.coordinates.as_chunks_mut::<3>().0[range.clone()] {
+                for p in &mut file.coordinates.as_chunks_mut::<3>().0[points.clone()] {
                     *p = [0, 1, 2].map(|k| p[k] + offset[k]);
                 }
             }
             if is_closed {
-                closed.push((at + 1, range));
+                closed.push(ClosedContour {
+                    number: at + 1,
+                    points,
+                });
             }
         }
         Self {
@@ -126,16 +132,16 @@ impl Subject {
         let points = self.file.coordinates.as_chunks().0;
         self.closed
             .iter()
-            .map(|(_, range)| &points[range.clone()])
+            .map(|contour| &points[contour.points.clone()])
             .collect()
     }
 
-    /// The number, among all its contours and from 1, of the one of those at `ring`.
+    /// The number that the closed contour `ring` has among all the contours, from 1.
     pub(crate) fn contour_number(&self, ring: usize) -> usize {
-        self.closed[ring].0
+        self.closed[ring].number
     }
 
-    /// Whether it has any.
+    /// Whether it has any closed contours.
     pub fn has_rings(&self) -> bool {
         !self.closed.is_empty()
     }
@@ -145,7 +151,8 @@ impl Subject {
         self.structure.contours.len() - self.closed.len()
     }
 
-    /// What is to be said of it before it is rebuilt. Each is a sentence that names it.
+    /// The warnings that are known before it is rebuilt. Each is a sentence that names the
+    /// structure.
     pub fn warnings(&self) -> Vec<String> {
         let name = self.name();
         let mut warnings = self.file.warnings.clone();
@@ -165,7 +172,8 @@ impl Subject {
             .map(|[x, y, z]| x.hypot(*y).hypot(*z));
         if let Some(farthest) = offsets.reduce(f64::max) {
             warnings.push(format!(
-                "structure {name:?}: the contours were moved by up to {farthest}, to where the file puts their slabs"
+                "structure {name:?}: the contours were moved by up to {farthest}, to where the \
+                 file puts their slabs"
             ));
         }
         warnings
@@ -185,20 +193,18 @@ impl Subject {
             Spelling::Flag => spelling.option(name, value),
             Spelling::Keyword => spelling.bare(name),
         };
-        let place = |ring: usize, point: usize| self.file.place(self.closed[ring].1.start + point);
+        let place =
+            |ring: usize, point: usize| self.file.place(self.closed[ring].points.start + point);
         let plane = |plane: PlaneName| {
-            format!(
-                "contour {} (height {})",
-                self.contour_number(plane.ring),
-                plane.height as f32
-            )
+            let number = self.contour_number(plane.ring);
+            format!("contour {number} (height {})", plane.height as f32)
         };
+
+        // An error about one point names its place in the file, and any other names the structure.
         let problem = match *error {
             ContourError::OutOfRange { ring, point, value } => {
-                return format!(
-                    "{}: the coordinate {value:e} is beyond 1e60",
-                    place(ring, point)
-                );
+                let place = place(ring, point);
+                return format!("{place}: the coordinate {value:e} is beyond 1e60");
             }
             ContourError::OffPlane {
                 ring,
@@ -206,22 +212,17 @@ impl Subject {
                 distance,
                 limit,
             } => {
-                let problem = format!(
-                    "the point is {distance:.3e} off its plane, and may move only {limit:.3e}"
-                );
+                let place = place(ring, point);
+                let snap = option("snap", "TOL");
                 return format!(
-                    "{}: {problem}; {} lets it move farther",
-                    place(ring, point),
-                    option("snap", "TOL")
+                    "{place}: the point is {distance:.3e} off its plane, and may move only \
+                     {limit:.3e}; {snap} lets it move farther"
                 );
             }
             ContourError::SectionsCut(a, b) => {
-                format!(
-                    "the sections of {} and {} cut each other; {}",
-                    plane(a),
-                    plane(b),
-                    way_out(spelling)
-                )
+                let [a, b] = [a, b].map(plane);
+                let advice = way_out(spelling);
+                format!("the sections of {a} and {b} cut each other; {advice}")
             }
             ContourError::NoThickness => {
                 format!("{error}; give it with {}", option("thickness", "D"))

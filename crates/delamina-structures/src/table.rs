@@ -27,7 +27,7 @@ const HEADER: [&str; 17] = [
     "error",
 ];
 
-/// How many of those columns are measures.
+/// The number of columns that are measures: all but the file, the name, the warnings and the error.
 const MEASURES: usize = HEADER.len() - 4;
 
 /// What became of one structure, or of a file that could not be read.
@@ -79,7 +79,7 @@ impl Table {
     /// Checks that a table can be written at `path`, and that this is none of the `inputs`.
     ///
     /// # Errors
-    /// It cannot, or is.
+    /// The path cannot be written, or is one of the inputs.
     pub fn new<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self, Error> {
         let output = SheetOutput::new(path)?;
         for input in inputs {
@@ -96,18 +96,17 @@ impl Table {
         &self,
         rows: impl IntoIterator<Item = (&'a Path, &'a Row)>,
     ) -> Result<(), Error> {
-        let fields = |(file, row): (&Path, &Row)| {
+        let mut lines = Vec::new();
+        for (file, row) in rows {
             let mut fields = vec![
                 Field::Text(file.display().to_string()),
                 Field::Text(row.name.clone()),
             ];
             fields.extend(row.measures.map(Field::Number));
-            fields.extend(
-                [&row.warnings, &row.errors].map(|sentences| Field::Text(sentences.join(" | "))),
-            );
-            fields
-        };
-        self.0
-            .write(&HEADER, &rows.into_iter().map(fields).collect::<Vec<_>>())
+            fields.push(Field::Text(row.warnings.join(" | ")));
+            fields.push(Field::Text(row.errors.join(" | ")));
+            lines.push(fields);
+        }
+        self.0.write(&HEADER, &lines)
     }
 }

@@ -37,16 +37,18 @@ pub(crate) fn worded_field(
     }
 }
 
-/// `message`, with each option in braces in this `spelling`.
+/// `message`, with each option that it names in braces, such as `{max_gap}`, in this `spelling`.
 pub(crate) fn spelled(message: &str, spelling: Spelling) -> String {
-    let mut pieces = message
-        .split(['{', '}'])
-        .map(String::from)
-        .collect::<Vec<_>>();
-    for option in pieces.iter_mut().skip(1).step_by(2) {
-        *option = spelling.bare(option);
+    let mut text = String::new();
+    for (at, piece) in message.split(['{', '}']).enumerate() {
+        let is_in_braces = at % 2 == 1;
+        if is_in_braces {
+            text += &spelling.bare(piece);
+        } else {
+            text += piece;
+        }
     }
-    pieces.concat()
+    text
 }
 
 /// Stems of files that differ from each other, also where upper case is not told from lower.
@@ -57,11 +59,12 @@ impl UniqueStems {
     /// `name` made safe, with a number after it if it has been given out before.
     pub fn of(&mut self, name: &str) -> String {
         let safe = safe_file_name(name);
-        let mut tries = [safe.clone()]
-            .into_iter()
-            .chain((2..).map(|copy| format!("{safe}-{copy}")));
-        tries
-            .find(|stem| self.0.insert(stem.to_lowercase()))
-            .expect("the tries do not end")
+        let mut stem = safe.clone();
+        let mut copy = 1;
+        while !self.0.insert(stem.to_lowercase()) {
+            copy += 1;
+            stem = format!("{safe}-{copy}");
+        }
+        stem
     }
 }

@@ -3,8 +3,8 @@
 use delamina_io::Frame;
 use section_field::{Field, FieldError, LabelMap, Materials, Segment, Warning};
 
-use super::grid::{self, Target};
-use super::{Account, Masked, Masking, cut_short};
+use super::grid::{self, Target, coverage_warning};
+use super::{Account, Masked, Masking};
 use crate::fields::{Fields, worded_for};
 use crate::{Contents, StructureError, Subject};
 
@@ -12,7 +12,8 @@ impl Masking {
     pub(super) fn draw_contours(&self, contents: Contents) -> Result<Masked, StructureError> {
         if self.like.is_none() && self.spacing.is_none() {
             return Err(self.refusal(
-                "contours have no grid; give an image with {like}, or the size of a voxel with {spacing}",
+                "contours have no grid; give an image with {like}, or the size of a voxel with \
+                 {spacing}",
             ));
         }
         if self.axis.is_some() {
@@ -49,20 +50,18 @@ impl Masking {
             segment.name = subject.name().to_owned();
             segment.colour = subject.colour();
             let mut account = self.account(subject, &materials.fields()[at]);
-            // A grid of our own holds the structure, though perhaps not a section that was left
-            // out.
+
+            // Only a grid that was given can cut the structure off. One that was made around the
+            // structure holds it, though perhaps not a section that was left out.
             let rings = if self.like.is_some() {
                 subject.rings()
             } else {
                 Vec::new()
             };
             let points = rings.into_iter().flatten().copied();
-            account.warnings.extend(cut_short(
-                subject.name(),
-                segment.mask.is_empty(),
-                &target.sampled,
-                points,
-            ));
+            let is_empty = segment.mask.is_empty();
+            let warning = coverage_warning(subject.name(), is_empty, &target.sampled, points);
+            account.warnings.extend(warning);
             segments.push(segment);
             accounts.push(account);
         }
@@ -79,25 +78,22 @@ impl Masking {
 
     /// The grid for `materials`, whose coordinates are in `frame`.
     fn target(&self, frame: Frame, materials: &Materials) -> Result<Target, FieldError> {
-        Ok(match &self.like {
-            Some(image) => Target::like(image, &frame)?,
-            None => Target::own(
-                grid::around(materials, self.spacing.unwrap_or_default())?,
-                frame,
-            ),
-        })
+        if let Some(image) = &self.like {
+            return Ok(Target::like(image, &frame)?);
+        }
+        let grid = grid::around(materials, self.spacing.unwrap_or_default())?;
+        Ok(Target::own(grid, frame))
     }
 
     fn account(&self, subject: &Subject, field: &Field) -> Account {
         let mut warnings = subject.warnings();
         for warning in field.warnings() {
-            // To fill them in is what was asked for.
-            if !(self.fill
-                && matches!(
-                    warning,
-                    Warning::Sections(contour_solid::Warning::Bridged { .. })
-                ))
-            {
+            // Under `fill`, bridging gaps is what was asked for, and needs no warning.
+            let is_bridged = matches!(
+                warning,
+                Warning::Sections(contour_solid::Warning::Bridged { .. })
+            );
+            if !(self.fill && is_bridged) {
                 warnings.push(worded_for(subject, warning, self.spelling));
             }
         }

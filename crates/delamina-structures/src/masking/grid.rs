@@ -7,8 +7,9 @@ use section_field::{Field, Grid, LabelError, Materials};
 
 /// Where the voxels of the result are.
 pub(super) struct Target {
-    /// As it is written, and what its coordinates then mean.
+    /// The grid as it is written.
     pub(super) grid: Grid,
+    /// What the coordinates of that grid mean.
     pub(super) frame: Frame,
     /// The same voxels in the coordinates of the input.
     pub(super) sampled: Grid,
@@ -30,22 +31,26 @@ impl Target {
     /// the other.
     pub(super) fn like(image: &GridFile, frame: &Frame) -> Result<Self, LabelError> {
         let mut sampled = image.grid;
-        if image
-            .frame
-            .space
-            .zip(frame.space)
-            .is_some_and(|(theirs, ours)| theirs != ours)
+        if let Some(theirs) = image.frame.space
+            && let Some(ours) = frame.space
+            && theirs != ours
         {
             sampled = sampled.half_turned();
         }
         if let Some((theirs, ours)) = image.frame.unit.zip(frame.unit) {
             sampled = sampled.scaled(theirs / ours)?;
         }
-        let references = image.frame.reference.as_ref().zip(frame.reference.as_ref());
-        let warning = references.is_some_and(|(theirs, ours)| theirs != ours).then(|| {
-            "the structures and the image are in different frames of reference, so they may not line up"
-                .to_owned()
-        });
+
+        let mut warning = None;
+        if let Some(theirs) = &image.frame.reference
+            && let Some(ours) = &frame.reference
+            && theirs != ours
+        {
+            warning = Some(String::from(
+                "the structures and the image are in different frames of reference, so they may \
+                 not line up",
+            ));
+        }
         let frame = Frame {
             space: image.frame.space.or(frame.space),
             unit: image.frame.unit.or(frame.unit),
@@ -67,6 +72,9 @@ impl Target {
 /// where they can.
 pub(super) fn around(materials: &Materials, spacing: [f64; 3]) -> Result<Grid, LabelError> {
     let [low, high] = materials.bounds().unwrap_or_default();
+
+    // A point that is to be the centre of a voxel. If the longest stack lies across an axis, the
+    // point is on that stack's middle section.
     let mut anchor = [0.0; 3];
     let stacks = materials.fields().iter().filter_map(Field::planes);
     if let Some((normal, heights)) = stacks.max_by_key(|(_, heights)| heights.len())
@@ -78,11 +86,8 @@ pub(super) fn around(materials: &Materials, spacing: [f64; 3]) -> Result<Grid, L
     let first: [f64; 3] = from_fn(|axis| index(low, axis).ceil() - 1.0);
     let size = from_fn(|axis| (index(high, axis).floor() - first[axis] + 2.0) as u64);
     let origin = from_fn(|axis| anchor[axis] + first[axis] * spacing[axis]);
-    Grid::new(
-        size,
-        origin,
-        from_fn(|axis| from_fn(|other| if other == axis { spacing[axis] } else { 0.0 })),
-    )
+    let steps = from_fn(|axis| from_fn(|other| if other == axis { spacing[axis] } else { 0.0 }));
+    Grid::new(size, origin, steps)
 }
 
 /// The grid with this `spacing` along the axes of `grid`, which starts at the same corner and
@@ -96,9 +101,32 @@ pub(super) fn respaced(grid: &Grid, spacing: [f64; 3]) -> Result<Grid, LabelErro
             .max(1.0) as u64
     });
     let steps = from_fn(|axis| grid.steps()[axis].map(|x| x * ratios[axis]));
-    Grid::new(
-        size,
-        grid.point(ratios.map(|ratio| (ratio - 1.0) / 2.0)),
-        steps,
-    )
+    let first_centre = grid.point(ratios.map(|ratio| (ratio - 1.0) / 2.0));
+    Grid::new(size, first_centre, steps)
+}
+
+/// A warning if the structure `name` has none of its voxels in `grid`, or if any of its `points` is
+/// beyond that.
+pub(super) fn coverage_warning(
+    name: &str,
+    is_empty: bool,
+    grid: &Grid,
+    mut points: impl Iterator<Item = [f64; 3]>,
+) -> Option<String> {
+    // The grid reaches half a voxel beyond its outer centres, and a thousandth is allowed for
+    // rounding.
+    let is_beyond = |p: [f64; 3]| {
+        let index = grid.index(p);
+        (0..3).any(|axis| index[axis] < -0.501 || index[axis] > grid.size()[axis] as f64 - 0.499)
+    };
+    let problem = match (is_empty, points.any(is_beyond)) {
+        (true, true) => {
+            "it has no voxel, since it lies outside the grid; check that both are in the same \
+             coordinates"
+        }
+        (true, false) => "it has no voxel, since it holds the centre of none",
+        (false, true) => "it reaches beyond the grid, and is cut off there",
+        (false, false) => return None,
+    };
+    Some(format!("structure {name:?}: {problem}"))
 }

@@ -4,8 +4,8 @@ use contour_solid::Caps;
 use delamina_io::LabelFile;
 use section_field::{FieldError, Grid, Mask, Segment};
 
-use super::grid::{self, Target};
-use super::{Account, Masked, Masking, cut_short};
+use super::grid::{self, Target, coverage_warning};
+use super::{Account, Masked, Masking};
 use crate::wording::{spelled, worded_field};
 use crate::{Rules, StructureError};
 
@@ -16,7 +16,8 @@ impl Masking {
     pub(super) fn draw_labels(&self, file: LabelFile) -> Result<Masked, StructureError> {
         if !self.fill && self.rules != Rules::default() {
             return Err(self.refusal(
-                "the options for planes, gaps and ends are for contours, or for a label map under {fill}",
+                "the options for planes, gaps and ends are for contours, or for a label map under \
+                 {fill}",
             ));
         }
         let target = self.target_of_labels(&file)?;
@@ -58,28 +59,27 @@ impl Masking {
 
     fn target_of_labels(&self, file: &LabelFile) -> Result<Target, StructureError> {
         let own = file.map.grid;
-        let target = match (&self.like, self.spacing) {
-            (Some(image), _) if !file.has_spacing && image.grid.size() != own.size() => {
-                let sizes = format!(
-                    "the array has the size {:?}, and the image {:?}",
-                    own.size(),
-                    image.grid.size()
-                );
+        let target = if let Some(image) = &self.like {
+            let own_size = own.size();
+            let image_size = image.grid.size();
+            if !file.has_spacing && image_size != own_size {
                 return Err(StructureError::Refused(format!(
-                    "{sizes}; an array has no place of its own, so they must agree"
+                    "the array has the size {own_size:?}, and the image {image_size:?}; an array \
+                     has no place of its own, so they must agree"
                 )));
             }
-            (Some(image), _) => Target::like(image, &file.frame),
-            (None, Some(spacing)) => {
-                grid::respaced(&own, spacing).map(|grid| Target::own(grid, file.frame.clone()))
-            }
-            (None, None) => Ok(Target::own(own, file.frame.clone())),
+            Target::like(image, &file.frame)
+        } else if let Some(spacing) = self.spacing {
+            grid::respaced(&own, spacing).map(|grid| Target::own(grid, file.frame.clone()))
+        } else {
+            Ok(Target::own(own, file.frame.clone()))
         };
         Ok(target.map_err(FieldError::from)?)
     }
 
     fn fill_slices(&self, masked: &mut Masked) -> Result<(), StructureError> {
-        // Those who draw every fifth slice draw the first and the last too.
+        // Someone who draws only some slices draws the first and the last too, so by default the
+        // structure ends flat at those.
         let rules = Rules {
             caps: self.rules.caps.or(Some(Caps::Flat)),
             ..self.rules
@@ -91,11 +91,11 @@ impl Masking {
         for (at, account) in masked.accounts.iter_mut().enumerate() {
             let segment = &filled.map.segments[at];
             account.filled = segment.mask.count() - masked.map.segments[at].mask.count();
-            account.warnings.extend(
-                filled.warnings[at]
-                    .iter()
-                    .map(|one| worded_field(one, &segment.name, self.spelling)),
-            );
+            for warning in &filled.warnings[at] {
+                account
+                    .warnings
+                    .push(worded_field(warning, &segment.name, self.spelling));
+            }
         }
         if filled.axis.is_none() {
             masked.warnings.push(
@@ -108,6 +108,7 @@ impl Masking {
         Ok(())
     }
 
+    /// Draws each segment of `masked` again on `grid`, from its smooth field.
     fn resample(&self, masked: &mut Masked, grid: &Grid) -> Result<(), StructureError> {
         let materials = self
             .interpolation(self.control.clone())
@@ -117,8 +118,8 @@ impl Masking {
             self.control.report(0, None)?;
             segment.mask = materials.mask(at, grid);
         }
-        // Labels that only touched may both claim a voxel of their interface, which is no overlap
-        // to tell of.
+        // Labels that only touched may both claim a voxel of their interface, which is no true
+        // overlap.
         if !given.has_overlaps() {
             masked.map.resolve_overlaps();
         }
@@ -126,22 +127,23 @@ impl Masking {
         for (at, account) in masked.accounts.iter_mut().enumerate() {
             let field = &materials.fields()[at];
             let Segment { name, mask, .. } = &masked.map.segments[at];
-            account.warnings.extend(
-                field
-                    .warnings()
-                    .iter()
-                    .map(|one| worded_field(one, name, self.spelling)),
-            );
+            for warning in field.warnings() {
+                account
+                    .warnings
+                    .push(worded_field(warning, name, self.spelling));
+            }
+
             if field.volume() > 0.0 {
+                // A structure that is cut off has lost volume too, and needs only the one warning.
                 let points = ends_of_runs(&given.segments[at].mask, &given.grid);
                 let ratio = mask.count() as f64 * grid.voxel_volume() / field.volume();
-                let changed = || {
-                    format!("structure {name:?}: on this grid it has {ratio:.2} times its volume")
-                };
-                let is_changed = (ratio - 1.0).abs() > VOLUME_TOLERANCE;
-                account.warnings.extend(
-                    cut_short(name, mask.is_empty(), grid, points).or(is_changed.then(changed)),
-                );
+                if let Some(warning) = coverage_warning(name, mask.is_empty(), grid, points) {
+                    account.warnings.push(warning);
+                } else if (ratio - 1.0).abs() > VOLUME_TOLERANCE {
+                    account.warnings.push(format!(
+                        "structure {name:?}: on this grid it has {ratio:.2} times its volume"
+                    ));
+                }
             }
         }
         Ok(())

@@ -1,16 +1,16 @@
 //! What is reported of a mesh: each structure's surface, volume and distance from its input, and
 //! the angles.
 
-use delamina_io::{Frame, MaterialParts, MeshParts};
+use delamina_io::{Frame, MaterialParts, MeshParts, Spelling};
 use dt3_refine::{MaterialMesh, OUTSIDE, Surface};
 use geom_predicates::vector::distance;
-use simplex_mesh::Angles;
-use simplex_mesh::MeshView;
+use section_field::Materials;
+use simplex_mesh::{Angles, MeshView};
 use surface_check::Shape;
 
-use super::doubts::doubts;
-use super::input::Origin;
-use super::{Lengths, Meshed};
+use super::input::StructureInfo;
+use super::options::Lengths;
+use super::warnings::structure_warnings;
 use crate::UniqueStems;
 use crate::wording::spelled;
 
@@ -19,6 +19,20 @@ const ROUNDING: f64 = 0.1;
 
 /// The least dihedral angle, in degrees, that needs no warning.
 const POOR_ANGLE: f64 = 10.0;
+
+/// The mesh, before it is [measured](Self::measure).
+pub struct Meshed {
+    /// Its materials are positions in the input, from 1.
+    pub(super) mesh: MaterialMesh,
+    pub(super) structures: Vec<StructureInfo>,
+    pub(super) materials: Materials,
+    pub(super) frame: Frame,
+    pub(super) lengths: Lengths,
+    pub(super) spelling: Spelling,
+    pub(super) warnings: Vec<String>,
+    pub(super) errors: Vec<String>,
+    pub(super) unmatched: Vec<String>,
+}
 
 /// A mesh with all that is said of it.
 pub struct Measured {
@@ -30,15 +44,15 @@ pub struct Measured {
     pub names: Vec<(u32, String)>,
     /// What its coordinates mean.
     pub frame: Frame,
-    /// Those that were used.
+    /// The lengths that were used.
     pub lengths: Lengths,
-    /// Those of the tetrahedra, or else of the triangles.
+    /// The angles of the tetrahedra, or else of the triangles.
     pub angles: Option<Angles>,
     /// The parts that are too thin or too small, and were left out.
     pub lost_parts: usize,
-    /// The same for cavities.
+    /// The cavities that are too thin or too small, and were filled.
     pub lost_cavities: usize,
-    /// All of them, with those of the bodies.
+    /// All warnings, with those of the bodies.
     pub warnings: Vec<String>,
     /// Why some structures are not in it.
     pub errors: Vec<String>,
@@ -52,7 +66,7 @@ pub struct Body {
     pub material: u32,
     /// Its name in the input.
     pub name: String,
-    /// That as a file's, unlike that of any other.
+    /// Its name as the stem of a file. No other body has the same.
     pub stem: String,
     /// Its red, green and blue.
     pub colour: Option<[u8; 3]>,
@@ -66,7 +80,7 @@ pub struct Body {
     pub input_volume: f64,
     /// The mean distance from its input to its surface.
     pub mean_distance: f64,
-    /// The greatest.
+    /// The greatest distance from its input to its surface.
     pub greatest_distance: f64,
     /// Each is a sentence that names it.
     pub warnings: Vec<String>,
@@ -77,7 +91,7 @@ impl Meshed {
     pub fn measure(self) -> Measured {
         let Self {
             mut mesh,
-            origins,
+            structures,
             materials,
             frame,
             lengths,
@@ -86,24 +100,8 @@ impl Meshed {
             errors,
             unmatched,
         } = self;
-        let material = |position: u32| {
-            if position == OUTSIDE {
-                OUTSIDE
-            } else {
-                origins[position as usize - 1].material
-            }
-        };
-        for position in mesh
-            .materials
-            .iter_mut()
-            .chain(mesh.sides.as_flattened_mut())
-        {
-            *position = material(*position);
-        }
+        relabel(&mut mesh, &structures);
 
-        for lost in &mut mesh.lost {
-            lost.material = material(lost.material);
-        }
         let lost_of = |material: u32| {
             mesh.lost
                 .iter()
@@ -111,17 +109,12 @@ impl Meshed {
                 .count()
         };
 
-        let mut bodies = work_share::map(origins.iter().enumerate(), |(position, origin)| {
-            let mut body = Body::new(origin, &mesh);
+        let mut bodies = work_share::map(structures.iter().enumerate(), |(position, structure)| {
+            let mut body = Body::new(structure, &mesh);
             let volume = body.surface.volume();
-            body.warnings.extend(doubts(
-                &materials,
-                &origins,
-                position,
-                volume,
-                lost_of(body.material),
-                spelling,
-            ));
+            let lost = lost_of(body.material);
+            let own = structure_warnings(&materials, &structures, position, volume, lost, spelling);
+            body.warnings.extend(own);
             body
         });
         let mut stems = UniqueStems::default();
@@ -138,13 +131,14 @@ impl Meshed {
             ));
         }
         let dihedral = Angles::of_tetrahedra(mesh.view());
-        if let Some(Angles { least, .. }) =
-            dihedral.as_ref().filter(|angles| angles.least < POOR_ANGLE)
+        if let Some(Angles { least, .. }) = &dihedral
+            && *least < POOR_ANGLE
         {
-            let doubt = format!(
-                "the least angle of a tetrahedron is {least:.1}°; more {{smooth}} or {{tolerance}} may help"
+            let warning = format!(
+                "the least angle of a tetrahedron is {least:.1}°; more {{smooth}} or \
+                 {{tolerance}} may help"
             );
-            warnings.push(spelled(&doubt, spelling));
+            warnings.push(spelled(&warning, spelling));
         }
         Measured {
             angles: dihedral
@@ -166,17 +160,30 @@ impl Meshed {
     }
 }
 
+/// Replaces the materials of `mesh`, which are positions in `structures` from 1, by those that the
+/// structures have in the input.
+fn relabel(mesh: &mut MaterialMesh, structures: &[StructureInfo]) {
+    let of_cells = mesh.materials.iter_mut();
+    let of_triangles = mesh.sides.as_flattened_mut();
+    let of_lost = mesh.lost.iter_mut().map(|lost| &mut lost.material);
+    for material in of_cells.chain(of_triangles).chain(of_lost) {
+        if *material != OUTSIDE {
+            *material = structures[*material as usize - 1].material;
+        }
+    }
+}
+
 impl Body {
-    fn new(origin: &Origin, mesh: &MaterialMesh) -> Self {
-        let material = origin.material;
+    fn new(structure: &StructureInfo, mesh: &MaterialMesh) -> Self {
+        let material = structure.material;
         let surface = mesh.surface(material);
         let distances =
-            surface_check::distances(&surface.points, &surface.triangles, &origin.samples);
+            surface_check::distances(&surface.points, &surface.triangles, &structure.samples);
         Self {
             material,
-            name: origin.name.clone(),
+            name: structure.name.clone(),
             stem: String::new(),
-            colour: origin.colour,
+            colour: structure.colour,
             shape: Shape::of_surface(&surface.points, &surface.triangles),
             surface,
             cells: mesh
@@ -184,10 +191,10 @@ impl Body {
                 .iter()
                 .filter(|&&own| own == material)
                 .count(),
-            input_volume: origin.volume,
+            input_volume: structure.volume,
             mean_distance: distances.iter().sum::<f64>() / distances.len().max(1) as f64,
             greatest_distance: distances.into_iter().fold(0.0, f64::max),
-            warnings: origin.warnings.clone(),
+            warnings: structure.warnings.clone(),
         }
     }
 
@@ -249,7 +256,7 @@ pub fn check_single_precision(
         return Ok(());
     }
     Err(format!(
-        "so far from the origin, the 32-bit floats of this format would spoil the surface by moving its points up to \
-         {farthest:.1e}; .ply and .obj keep every digit"
+        "so far from the origin, the 32-bit floats of this format would spoil the surface by \
+         moving its points up to {farthest:.1e}; .ply and .obj keep every digit"
     ))
 }

@@ -1,75 +1,19 @@
 //! From contours or a label map to one smooth mesh of all their structures.
 
-mod doubts;
 mod input;
 mod measures;
+mod options;
+mod warnings;
 
-use contour_solid::{BuildError, Control};
-use delamina_io::{Frame, Spelling, choose_structures};
-use dt3_refine::{MaterialMesh, RefineError, Refinement};
-use section_field::Materials;
+use contour_solid::BuildError;
+use delamina_io::choose_structures;
+use dt3_refine::{RefineError, Refinement};
 
-use self::input::{Input, Origin};
-pub use self::measures::{Body, Measured, check_single_precision};
-use crate::wording::spelled;
-use crate::{Rules, Source, StructureError};
-
-/// The defaults, as multiples of the input's resolution. They were chosen on structure sets and
-/// label maps of CT scans, for a surface without steps that is still nearer to the contours than
-/// half a pixel.
-const SMOOTHING: f64 = 0.4;
-const TOLERANCE: f64 = 0.1;
-const SIZE: f64 = 10.0;
-
-/// By default, a cube with the volume of a solid is at least this many sizes wide.
-const SIZES_ACROSS: f64 = 8.0;
-
-/// What is asked for. A length that is not given follows from the input.
-pub struct Meshing {
-    /// The bound on the edges.
-    pub size: Option<f64>,
-    /// That of the structures which a name, a pattern or a label means. Later ones win.
-    pub sizes: Vec<(String, f64)>,
-    /// The bound on the distance from the field's surface.
-    pub tolerance: Option<f64>,
-    /// A length, or 0.
-    pub smoothing: Option<f64>,
-    /// Smaller parts are dropped, and smaller cavities filled.
-    pub min_volume: Option<f64>,
-    /// Whether tetrahedra are wanted.
-    pub has_cells: bool,
-    /// The affine with which the source was read, for voxels that do not place themselves.
-    pub voxels: Option<[[f64; 4]; 3]>,
-    /// For planes, gaps and ends.
-    pub rules: Rules,
-    /// How options are named in messages.
-    pub spelling: Spelling,
-    /// For progress, the limit on cells, and to stop.
-    pub control: Control,
-}
-
-/// The lengths that were used.
-#[derive(Clone, Copy, Debug)]
-#[expect(missing_docs, reason = "they are those of `Meshing`")]
-pub struct Lengths {
-    pub size: f64,
-    pub tolerance: f64,
-    pub smoothing: f64,
-}
-
-/// The mesh, before it is [measured](Self::measure).
-pub struct Meshed {
-    /// Its materials are positions in the input, from 1.
-    mesh: MaterialMesh,
-    origins: Vec<Origin>,
-    materials: Materials,
-    frame: Frame,
-    lengths: Lengths,
-    spelling: Spelling,
-    warnings: Vec<String>,
-    errors: Vec<String>,
-    unmatched: Vec<String>,
-}
+use self::input::{MeshInput, StructureInfo};
+pub use self::measures::{Body, Measured, Meshed, check_single_precision};
+use self::options::TOLERANCE;
+pub use self::options::{Lengths, Meshing};
+use crate::{Source, StructureError};
 
 impl Meshing {
     /// Meshes `source`.
@@ -78,9 +22,9 @@ impl Meshing {
     /// Nothing could be meshed.
     pub fn mesh(&self, source: Source) -> Result<Meshed, StructureError> {
         let unmatched = source.unmatched();
-        let Input {
+        let MeshInput {
             materials,
-            origins,
+            structures,
             frame,
             resolution,
             smoothing,
@@ -88,21 +32,17 @@ impl Meshing {
             errors,
         } = self.input(source)?;
 
-        let volume: f64 = materials.fields().iter().map(|field| field.volume()).sum();
-        let inner_size = if self.has_cells {
-            (volume.cbrt() / SIZES_ACROSS).max(resolution)
-        } else {
-            f64::INFINITY
-        };
-        let size = self.size.unwrap_or(inner_size.min(SIZE * resolution));
+        let size = self
+            .size
+            .unwrap_or_else(|| self.default_size(&materials, resolution));
         let tolerance = self.tolerance.unwrap_or(TOLERANCE * resolution);
         let mut refinement = Refinement::new()
             .size(size)
             .tolerance(tolerance)
+            .min_volume(self.min_volume.unwrap_or(0.0))
             .control(self.control.clone());
-        refinement = refinement.min_volume(self.min_volume.unwrap_or(0.0));
         for (name, size) in &self.sizes {
-            for position in self.chosen(&origins, name)? {
+            for position in self.chosen(&structures, name)? {
                 refinement = refinement.size_of(position as u32 + 1, *size);
             }
         }
@@ -115,7 +55,8 @@ impl Meshing {
         let mesh = mesh.map_err(|error| self.explain(error))?;
         if mesh.triangles.is_empty() {
             return Err(self.refusal(
-                "nothing is left, since every part is too small; lower {tolerance}, {smooth} or any {min_volume}",
+                "nothing is left, since every part is too small; lower {tolerance}, {smooth} or \
+                 any {min_volume}",
             ));
         }
         let lengths = Lengths {
@@ -125,7 +66,7 @@ impl Meshing {
         };
         Ok(Meshed {
             mesh,
-            origins,
+            structures,
             materials,
             frame,
             lengths,
@@ -137,16 +78,27 @@ impl Meshing {
     }
 
     /// The positions of the structures that `wanted` means.
-    fn chosen(&self, origins: &[Origin], wanted: &str) -> Result<Vec<usize>, StructureError> {
-        let names: Vec<_> = origins.iter().map(|origin| origin.name.as_str()).collect();
-        choose_structures(&names, wanted).or_else(|error| {
-            let numbered = origins
-                .iter()
-                .position(|origin| wanted.parse() == Ok(origin.material));
-            let refusal =
-                || StructureError::Refused(format!("{}: {error}", self.spelling.bare("size")));
-            numbered.map(|position| vec![position]).ok_or_else(refusal)
-        })
+    fn chosen(
+        &self,
+        structures: &[StructureInfo],
+        wanted: &str,
+    ) -> Result<Vec<usize>, StructureError> {
+        let names: Vec<_> = structures
+            .iter()
+            .map(|structure| structure.name.as_str())
+            .collect();
+        let error = match choose_structures(&names, wanted) {
+            Ok(positions) => return Ok(positions),
+            Err(error) => error,
+        };
+
+        // What matches no name may be the number of a material.
+        let is_wanted = |structure: &StructureInfo| wanted.parse() == Ok(structure.material);
+        if let Some(position) = structures.iter().position(is_wanted) {
+            return Ok(vec![position]);
+        }
+        let option = self.spelling.bare("size");
+        Err(StructureError::Refused(format!("{option}: {error}")))
     }
 
     fn explain(&self, error: RefineError) -> StructureError {
@@ -163,9 +115,5 @@ impl Meshing {
             )),
             _ => StructureError::Refused(error.to_string()),
         }
-    }
-
-    fn refusal(&self, message: &str) -> StructureError {
-        StructureError::Refused(spelled(message, self.spelling))
     }
 }
