@@ -37,13 +37,21 @@ impl Draping {
     }
 }
 
+/// The result of draping.
+#[derive(Default)]
+pub(crate) struct DrapedHeights {
+    /// The height of each point, given or added.
+    pub(crate) heights: Vec<f64>,
+    pub(crate) draping: Draping,
+}
+
 /// The heights of all points of the `mesh` of `layer`, whose own are `points`. `None` if none is
 /// missing.
 pub(crate) fn drape(
     layer: &Layer<'_, 3>,
     points: &[[f64; 3]],
     mesh: &LayerMesh<3>,
-) -> Result<Option<(Vec<f64>, Draping)>, LayerError> {
+) -> Result<Option<DrapedHeights>, LayerError> {
     let missing = points
         .iter()
         .chain(&mesh.added)
@@ -63,7 +71,10 @@ pub(crate) fn drape(
         extended: heights.extended,
         unknown,
     };
-    Ok(Some((heights.values, draping)))
+    Ok(Some(DrapedHeights {
+        heights: heights.values,
+        draping,
+    }))
 }
 
 /// Fills in the missing heights of `points` from the points around them.
@@ -76,7 +87,7 @@ pub fn drape_spots(points: &mut [[f64; 3]]) -> Result<Draping, LayerError> {
     }
     let layer = Layer::new(points).spots(0..points.len());
     let mesh = Constrained::new().layer(&layer)?;
-    let (heights, draping) = drape(&layer, points, &mesh)?.unwrap_or_default();
+    let DrapedHeights { heights, draping } = drape(&layer, points, &mesh)?.unwrap_or_default();
     for (point, height) in points.iter_mut().zip(heights) {
         point[2] = height;
     }

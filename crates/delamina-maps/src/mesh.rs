@@ -6,7 +6,7 @@ use cdt_hier::{Algorithm, Constraint, Control, Duplicate, Layer, LayerMesh};
 use cdt_refine::{Blend, Refinement};
 use rustc_hash::FxHashSet;
 
-use crate::heights::{Draping, drape};
+use crate::heights::{DrapedHeights, Draping, drape};
 use crate::{Map, MapError, Meshing};
 
 /// A [`LayerMesh`] of either dimension, with all its points. The fields that are not described here
@@ -59,7 +59,7 @@ pub(crate) struct Draped<'a> {
     pub(crate) points: Cow<'a, [[f64; 3]]>,
     pub(crate) mesh: LayerMesh<3>,
     /// The heights of all points, if any was missing.
-    found: Option<(Vec<f64>, Draping)>,
+    found: Option<DrapedHeights>,
 }
 
 impl Map {
@@ -95,7 +95,7 @@ impl Map {
         let mut points = Cow::Borrowed(self.file.coordinates.as_chunks().0);
         let mut mesh = meshing.constrained.layer_with(&layer, control)?;
         let found = drape(&layer, &points, &mesh)?;
-        if let Some((heights, _)) = &found {
+        if let Some(DrapedHeights { heights, .. }) = &found {
             let all_points = points.to_mut().iter_mut().chain(&mut mesh.added);
             for (point, &height) in all_points.zip(heights) {
                 point[2] = height;
@@ -145,7 +145,11 @@ impl<'a> MapMesh<'a> {
     ) -> Result<Self, MapError> {
         // New points take their heights from the draped ones.
         let mesh = Self::refined(map, &draped.points, draped.mesh, refinement)?;
-        let Some((mut heights, draping)) = draped.found else {
+        let Some(DrapedHeights {
+            mut heights,
+            draping,
+        }) = draped.found
+        else {
             return Ok(mesh);
         };
         for point in heights.len()..mesh.given() + mesh.added() {

@@ -3,14 +3,14 @@
 use delamina_io::Error;
 
 /// Which of a file's structures some names mean.
-pub(crate) struct Choice {
+pub(crate) struct StructureChoice {
     /// For each structure, the place of the first name that means it.
     pub(crate) ranks: Vec<Option<usize>>,
     /// Each name that chose nothing, and why.
     pub(crate) unmatched: Vec<(String, Error)>,
 }
 
-impl Choice {
+impl StructureChoice {
     /// The choice among `count` structures, of which `choose` gives those that one name means. With
     /// no `names`, all are chosen.
     pub(crate) fn among(
@@ -44,7 +44,8 @@ pub(crate) fn fail_if_none_matched(
     names: &[String],
 ) -> Result<Vec<(String, Error)>, Error> {
     if !names.is_empty() && unmatched.len() == names.len() {
-        Err(unmatched.swap_remove(0).1)
+        let (_, error) = unmatched.swap_remove(0);
+        Err(error)
     } else {
         Ok(unmatched)
     }

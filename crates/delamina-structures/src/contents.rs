@@ -6,7 +6,7 @@ use std::path::Path;
 use contour_solid::Slices;
 use delamina_io::{Error, Selection, StructureSet, is_label_map};
 
-use crate::choice::{Choice, fail_if_none_matched};
+use crate::choice::{StructureChoice, fail_if_none_matched};
 use crate::{Subject, UniqueStems};
 
 /// The chosen structures of one file.
@@ -50,8 +50,8 @@ impl Contents {
             return Self::read_traced(path, selection, names);
         }
         let set = StructureSet::read(path, selection)?;
-        let Choice { ranks, unmatched } =
-            Choice::among(set.structures.len(), names, |name| set.choose(name));
+        let StructureChoice { ranks, unmatched } =
+            StructureChoice::among(set.structures.len(), names, |name| set.choose(name));
         let mut contents = Self {
             unmatched,
             ..Self::default()

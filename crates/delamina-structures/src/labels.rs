@@ -6,7 +6,7 @@ use std::path::Path;
 use delamina_io::{Declared, Error, LabelFile, Selection, read_labels};
 use section_field::Grid;
 
-use crate::choice::Choice;
+use crate::choice::StructureChoice;
 use crate::{Contents, Subject, UniqueStems};
 
 /// Gives `file`, which is from `path`, the voxels of `affine` unless it places its own.
@@ -41,7 +41,8 @@ pub(crate) fn spacing_warning(
 /// that chose nothing, and why.
 pub fn keep_chosen(file: &mut LabelFile, names: &[String], path: &Path) -> Vec<(String, Error)> {
     let choose = |name: &str| file.choose(name).map_err(|error| Error::about(path, error));
-    let Choice { ranks, unmatched } = Choice::among(file.map.segments.len(), names, choose);
+    let StructureChoice { ranks, unmatched } =
+        StructureChoice::among(file.map.segments.len(), names, choose);
     let segments = std::mem::take(&mut file.map.segments);
     for (segment, rank) in segments.into_iter().zip(ranks) {
         if rank.is_some() {

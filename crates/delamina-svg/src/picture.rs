@@ -30,13 +30,13 @@ pub struct Picture {
 
 /// One step of a path.
 #[derive(Clone, Copy)]
-struct Step {
+struct PathStep {
     to: Point,
     /// The angle in radians through which the step turns left. It is 0 for a straight line.
     turn: f64,
 }
 
-impl Step {
+impl PathStep {
     fn straight(to: Point) -> Self {
         Self { to, turn: 0.0 }
     }
@@ -67,13 +67,13 @@ impl Picture {
     /// Draws one line through `points`.
     #[doc(hidden)]
     pub fn line(&mut self, points: impl IntoIterator<Item = Point>, style: Style) {
-        self.path(points.into_iter().map(Step::straight), "", style);
+        self.path(points.into_iter().map(PathStep::straight), "", style);
     }
 
     /// Draws a closed line through `corners`.
     #[doc(hidden)]
     pub fn polygon(&mut self, corners: impl IntoIterator<Item = Point>, style: Style) {
-        self.path(corners.into_iter().map(Step::straight), "Z", style);
+        self.path(corners.into_iter().map(PathStep::straight), "Z", style);
     }
 
     /// Draws a polygon whose holes run against its shell.
@@ -96,9 +96,9 @@ impl Picture {
         let mut steps = Vec::new();
         for ([from, to], turn) in arcs {
             if steps.is_empty() {
-                steps.push(Step::straight(from));
+                steps.push(PathStep::straight(from));
             }
-            steps.push(Step { to, turn });
+            steps.push(PathStep { to, turn });
         }
         self.path(steps, "", style);
     }
@@ -172,8 +172,8 @@ impl Picture {
     }
 
     /// Draws a path that starts at the first of `steps`. `end` is the SVG command after the last.
-    fn path(&mut self, steps: impl IntoIterator<Item = Step>, end: &str, style: Style) {
-        let in_pixels = |step: Step| Step {
+    fn path(&mut self, steps: impl IntoIterator<Item = PathStep>, end: &str, style: Style) {
+        let in_pixels = |step: PathStep| PathStep {
             to: self.place(step.to),
             ..step
         };
@@ -210,7 +210,11 @@ pub(crate) fn box_around(mut points: impl Iterator<Item = Point>) -> [Point; 2] 
 
 /// Writes one step of a path. Near a half turn, rounding would move an arc's centre far, so such an
 /// arc is halved.
-fn write_step(f: &mut fmt::Formatter<'_>, from: Point, Step { to, turn }: Step) -> fmt::Result {
+fn write_step(
+    f: &mut fmt::Formatter<'_>,
+    from: Point,
+    PathStep { to, turn }: PathStep,
+) -> fmt::Result {
     let dx = to[0] - from[0];
     let dy = to[1] - from[1];
     let [x, y] = to.map(Pixels);
@@ -225,8 +229,8 @@ fn write_step(f: &mut fmt::Formatter<'_>, from: Point, Step { to, turn }: Step) 
             from[1] + dy / 2.0 + dx * bulge,
         ];
         let turn = turn / 2.0;
-        write_step(f, from, Step { to: middle, turn })?;
-        write_step(f, middle, Step { to, turn })
+        write_step(f, from, PathStep { to: middle, turn })?;
+        write_step(f, middle, PathStep { to, turn })
     } else {
         let radius = Pixels(chord / 2.0 / (turn / 2.0).sin().abs());
         let sweep_flag = u8::from(turn < 0.0);

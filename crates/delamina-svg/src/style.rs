@@ -32,7 +32,14 @@ impl fmt::Display for Colour {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Style {
     fill: Option<Colour>,
-    stroke: Option<(Colour, f64)>,
+    stroke: Option<Stroke>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Stroke {
+    colour: Colour,
+    /// In pixels.
+    width: f64,
 }
 
 impl Style {
@@ -40,7 +47,7 @@ impl Style {
     pub fn stroke(colour: Colour, width: f64) -> Self {
         Self {
             fill: None,
-            stroke: Some((colour, width)),
+            stroke: Some(Stroke { colour, width }),
         }
     }
 
@@ -60,7 +67,7 @@ impl fmt::Display for Style {
         if let Some(colour) = self.fill {
             write!(f, r#" fill="{colour}""#)?;
         }
-        if let Some((colour, width)) = self.stroke {
+        if let Some(Stroke { colour, width }) = self.stroke {
             write!(f, r#" stroke="{colour}" stroke-width="{width:.3}""#)?;
         }
         Ok(())

@@ -98,7 +98,7 @@ impl Cuts {
             } else {
                 None
             };
-            let Some(Choice { axis, place }) = choice else {
+            let Some(CutChoice { axis, place }) = choice else {
                 cuts.nodes.push(Node::Tile(tiles));
                 tiles += 1;
                 continue;
@@ -166,7 +166,7 @@ impl Cuts {
 
 /// Where a part is to be cut.
 #[derive(Clone, Copy)]
-struct Choice {
+struct CutChoice {
     axis: usize,
     place: f64,
 }
@@ -187,7 +187,7 @@ fn choose_cut<const D: usize>(
     part: &[[f64; D]],
     load: f64,
     spared: Option<usize>,
-) -> Option<Choice> {
+) -> Option<CutChoice> {
     // The candidates are shares of the points, each with a weight. The preferred one divides the
     // planned tiles evenly. The others are sixteenths, and weigh less the more lopsided they are.
     let tiles = (load / PLANNED_FILL).ceil().max(2.0);
@@ -198,7 +198,7 @@ fn choose_cut<const D: usize>(
         candidates.push((share, 4.0 * share * (1.0 - share)));
     }
 
-    let mut best: Option<(Merit, Choice)> = None;
+    let mut best: Option<(Merit, CutChoice)> = None;
     for axis in 0..D {
         let mut values: Vec<f64> = part.iter().map(|p| p[axis]).collect();
         values.sort_unstable_by(f64::total_cmp);
@@ -223,7 +223,7 @@ fn choose_cut<const D: usize>(
             if best.is_none_or(|(best_merit, _)| merit > best_merit) {
                 // A cut at the least value would have nothing below it.
                 let place = quantile(share).max(values[0].next_up());
-                best = Some((merit, Choice { axis, place }));
+                best = Some((merit, CutChoice { axis, place }));
             }
         }
     }

@@ -87,7 +87,7 @@ impl Tiling {
         loop {
             let count = border.as_ref().map_or(source.count(), StoredSites::count);
             let stalls = Cuts::stalls(&summary.rounds, D, capacity::<D>(self.memory) as u64)?;
-            let Plan { workers, capacity } = self.plan::<D>(count, stalls);
+            let RoundPlan { workers, capacity } = self.plan::<D>(count, stalls);
             let memory = self.memory / workers;
             let tiles = Scratch::new(scratch()?);
             let sorter = Sorter {
@@ -128,13 +128,13 @@ impl Tiling {
     }
 
     /// The plan for a round of `count` points, after `stalls` rounds without progress.
-    fn plan<const D: usize>(&self, count: u64, stalls: usize) -> Plan {
+    fn plan<const D: usize>(&self, count: u64, stalls: usize) -> RoundPlan {
         let whole = capacity::<D>(self.memory);
         // Where few tiles would do, or progress is hard, the largest ones are best. Threads then
         // share each tile.
         let few = if D == 2 { 1 } else { 2 };
         if count <= few * whole as u64 || stalls > 0 {
-            return Plan {
+            return RoundPlan {
                 workers: 1,
                 capacity: whole,
             };
@@ -145,7 +145,7 @@ impl Tiling {
         if D == 2 {
             capacity = capacity.min(MAX_PLANAR_POINTS);
         }
-        Plan { workers, capacity }
+        RoundPlan { workers, capacity }
     }
 
     /// The control for sorting and for the builders of the tiles.
@@ -170,7 +170,7 @@ impl Tiling {
 }
 
 /// How a round uses the memory.
-struct Plan {
+struct RoundPlan {
     /// How many tiles are built at once, each in an equal share of the memory.
     workers: usize,
     /// The most points in a tile.

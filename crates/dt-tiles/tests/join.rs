@@ -74,9 +74,14 @@ fn divide<const D: usize>(
         let tile = match way {
             0 => random.below(count),
             1 | 2 => (share(p, D - 1) * (count - 1) as f64 + 0.4 * random.unit()) as usize,
-            3 | 4 => (0..D).fold(0.0, |tile, k| {
-                tile * side + (share(p, k) * (side - 0.01)).floor()
-            }) as usize,
+            3 | 4 => {
+                // The tiles are a grid, and the point's index along each axis is one digit.
+                let mut tile = 0.0;
+                for k in 0..D {
+                    tile = tile * side + (share(p, k) * (side - 0.01)).floor();
+                }
+                tile as usize
+            }
             5 | 6 => (share(p, D - 1) * (count - 1) as f64) as usize,
             7 => usize::from((0..D).all(|k| (share(p, k) - 0.5).abs() < 0.1)),
             _ => cuts.tile_of(&p),

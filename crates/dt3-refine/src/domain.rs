@@ -2,7 +2,7 @@
 
 use geom_predicates::Point3;
 
-use crate::scan::Scan;
+use crate::scan::MaterialScan;
 
 /// The material of empty space.
 pub const OUTSIDE: u32 = 0;
@@ -79,7 +79,7 @@ impl<F: Fn(Point3) -> u32 + Sync> Domain for Implicit<F> {
 
     /// The ends and the middle of each run of one material along a row of the scan.
     fn probes(&self) -> Vec<Point3> {
-        let scan = Scan::new(self.bounds, SCAN, &self.material);
+        let scan = MaterialScan::new(self.bounds, SCAN, &self.material);
         let mut probes = Vec::new();
         for (row, materials) in scan.materials.chunks(SCAN).enumerate() {
             let mut first = row * SCAN;

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use crate::OUTSIDE;
 use crate::goal::{Goal, Kind};
-use crate::scan::Scan;
+use crate::scan::MaterialScan;
 
 /// The places of the scan along each axis.
 const SIDE: usize = 20;
@@ -26,7 +26,7 @@ const CELLS_ON_A_TRIANGLE: f64 = 2.0;
 /// not see adds to that.
 pub(crate) fn cells(goal: &Goal<'_>) -> f64 {
     let domain = goal.oracle.domain;
-    let scan = Scan::new(domain.bounds(), SIDE, |p| domain.material(p));
+    let scan = MaterialScan::new(domain.bounds(), SIDE, |p| domain.material(p));
     let box_volume: f64 = scan.steps.iter().product();
     let mut inner_cells = 0.0;
     let mut area = 0.0;

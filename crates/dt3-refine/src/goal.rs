@@ -32,7 +32,7 @@ pub(crate) enum Kind {
 
 /// A triangle between two materials. It faces from the first to the second.
 #[derive(Clone, Copy)]
-pub(crate) struct Patch {
+pub(crate) struct InterfacePatch {
     pub(crate) corners: [Point3; 3],
     /// The unit normal.
     pub(crate) normal: Point3,
@@ -40,7 +40,7 @@ pub(crate) struct Patch {
     pub(crate) materials: [u32; 2],
 }
 
-impl Patch {
+impl InterfacePatch {
     #[inline]
     pub(crate) fn new(corners: [Point3; 3], materials: [u32; 2]) -> Self {
         Self {
@@ -105,7 +105,10 @@ impl<'a> Goal<'a> {
             return f64::INFINITY;
         }
         let size = match self.sizes.binary_search_by_key(&material, |&(key, _)| key) {
-            Ok(place) => self.sizes[place].1,
+            Ok(place) => {
+                let (_, own_size) = self.sizes[place];
+                own_size
+            }
             Err(_) => self.size,
         };
         LONGEST_REFINED_EDGE * size
@@ -129,13 +132,13 @@ impl<'a> Goal<'a> {
     }
 
     /// Whether `patch` is small enough, and its least angle has at least this `sine`.
-    pub(crate) fn is_well_shaped(&self, patch: Patch, sine: f64) -> bool {
+    pub(crate) fn is_well_shaped(&self, patch: InterfacePatch, sine: f64) -> bool {
         let limit = square_of_stretched(self.size_between(patch.materials));
         longest_square_edge(patch.corners) <= limit && least_sine(patch.corners) >= sine
     }
 
     /// Whether `patch` is within the tolerance of its interface, given that its corners are.
-    pub(crate) fn is_close(&self, patch: Patch) -> bool {
+    pub(crate) fn is_close(&self, patch: InterfacePatch) -> bool {
         if !self.are_sides_close(patch) {
             return false;
         }
@@ -151,7 +154,7 @@ impl<'a> Goal<'a> {
     }
 
     /// Whether the three sides of `patch` are within the tolerance of its interface.
-    fn are_sides_close(&self, patch: Patch) -> bool {
+    fn are_sides_close(&self, patch: InterfacePatch) -> bool {
         let [a, b, c] = patch.corners;
         for [from, to] in [[a, b], [b, c], [c, a]] {
             // Even across a sharp edge of the domain, a side is nowhere more than twice as far off
@@ -171,7 +174,11 @@ impl<'a> Goal<'a> {
     }
 
     /// Whether these `points` of `patch` are all within the tolerance of its interface.
-    pub(crate) fn are_close(&self, patch: Patch, points: impl IntoIterator<Item = Point3>) -> bool {
+    pub(crate) fn are_close(
+        &self,
+        patch: InterfacePatch,
+        points: impl IntoIterator<Item = Point3>,
+    ) -> bool {
         points.into_iter().all(|p| {
             self.oracle
                 .is_near_interface(p, patch.normal, patch.materials)
@@ -180,7 +187,7 @@ impl<'a> Goal<'a> {
 
     /// Whether the interface of `patch` is seen to pass well within the tolerance of its point `p`.
     #[inline]
-    fn is_well_within(&self, patch: Patch, p: Point3) -> bool {
+    fn is_well_within(&self, patch: InterfacePatch, p: Point3) -> bool {
         let offset = WELL_WITHIN * self.tolerance;
         let [behind, ahead] = patch.materials;
         self.oracle.material(along(p, patch.normal, -offset)) == behind

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use geom_predicates::Point3;
 
 /// The materials at the centres of a grid of equal boxes.
-pub(crate) struct Scan {
+pub(crate) struct MaterialScan {
     low: Point3,
     /// The number of boxes along each axis.
     side: usize,
@@ -15,7 +15,7 @@ pub(crate) struct Scan {
     pub(crate) materials: Vec<u32>,
 }
 
-impl Scan {
+impl MaterialScan {
     /// Samples `material` at `side`³ points of the box from `low` to `high`.
     pub(crate) fn new(
         [low, high]: [Point3; 2],

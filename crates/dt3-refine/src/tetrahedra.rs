@@ -9,7 +9,7 @@ use bowyer_watson::Complex;
 use geom_predicates::Point3;
 use smallvec::{SmallVec, smallvec};
 
-use crate::goal::Patch;
+use crate::goal::InterfacePatch;
 
 /// The vertices below this are the ghost and the corners of the far box.
 pub(crate) const FIRST_VERTEX: u32 = 9;
@@ -179,8 +179,8 @@ impl<C: Borrow<Complex>> Tetrahedra<C> {
     }
 
     #[inline]
-    pub(crate) fn patch(&self, facet: Facet) -> Patch {
-        Patch::new(self.points(self.triangle(facet)), self.sides(facet))
+    pub(crate) fn patch(&self, facet: Facet) -> InterfacePatch {
+        InterfacePatch::new(self.points(self.triangle(facet)), self.sides(facet))
     }
 
     /// The facet of `cell` that is opposite its corner `vertex`.

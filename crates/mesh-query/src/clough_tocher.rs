@@ -30,7 +30,7 @@ use crate::{Locator, Query, QueryError, bulk};
 
 /// The cubics of the last triangle, one set for each component.
 #[derive(Default)]
-struct Cache {
+struct PatchCache {
     cell: Option<u32>,
     patches: Vec<BezierPatch>,
 }
@@ -70,7 +70,7 @@ impl Locator<'_, 2, 3> {
                 points: self.points.len(),
             });
         }
-        let answer = |(cursor, cache): &mut (Cursor<2>, Cache), p, answers: &mut [f64]| {
+        let answer = |(cursor, cache): &mut (Cursor<2>, PatchCache), p, answers: &mut [f64]| {
             let Some(location) = self.find(cursor, p, query.tolerance) else {
                 return;
             };
@@ -88,7 +88,7 @@ impl Locator<'_, 2, 3> {
     #[inline]
     fn fill_cache(
         &self,
-        cache: &mut Cache,
+        cache: &mut PatchCache,
         cell: u32,
         values: &[f64],
         gradients: &[Point2],

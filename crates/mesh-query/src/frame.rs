@@ -19,7 +19,7 @@ const MAX_FLATNESS: f64 = 256.0;
 const MARGIN: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Frame<const D: usize> {
+pub(crate) struct AffineFrame<const D: usize> {
     /// The first corner.
     origin: [f64; D],
     /// The gradient of the weight of each other corner.
@@ -27,7 +27,7 @@ pub(crate) struct Frame<const D: usize> {
 }
 
 /// Where a frame puts a point.
-pub(crate) enum Placement<const N: usize> {
+pub(crate) enum FramePlacement<const N: usize> {
     /// Well inside the cell, with these weights.
     Inside([f64; N]),
     /// Outside, and farthest beyond this facet.
@@ -36,7 +36,7 @@ pub(crate) enum Placement<const N: usize> {
     Unsure,
 }
 
-impl<const D: usize> Frame<D> {
+impl<const D: usize> AffineFrame<D> {
     /// The frame of a cell, if it is well shaped, of a moderate size, and sound under this
     /// `rounding`.
     #[inline(always)]
@@ -73,7 +73,7 @@ impl<const D: usize> Frame<D> {
 
     /// Where `p` is in relation to the cell.
     #[inline(always)]
-    pub(crate) fn place<const N: usize>(&self, p: [f64; D]) -> Placement<N> {
+    pub(crate) fn place<const N: usize>(&self, p: [f64; D]) -> FramePlacement<N> {
         let offset = difference(&p, &self.origin);
         let others: [f64; D] = from_fn(|i| dot(&self.gradients[i], &offset));
         let first = others.iter().fold(1.0, |rest, weight| rest - weight);
@@ -85,14 +85,14 @@ impl<const D: usize> Frame<D> {
             is_inside &= weight > MARGIN;
         }
         if is_inside {
-            return Placement::Inside(weights);
+            return FramePlacement::Inside(weights);
         }
 
         let facet = position_of_least(&weights);
         if weights[facet] < -MARGIN {
-            Placement::Beyond(facet)
+            FramePlacement::Beyond(facet)
         } else {
-            Placement::Unsure
+            FramePlacement::Unsure
         }
     }
 }

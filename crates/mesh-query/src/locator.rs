@@ -21,7 +21,7 @@ use crate::tree::CellTree;
 /// were rounded: a point within rounding of the mesh counts as inside, and a cell thinner than
 /// rounding is passed over for a sound one within rounding of the point. A rounding is 128 units in
 /// the last place of the cell's largest coordinate, and at most 2⁻¹⁶ of the cell's size.
-/// [`Query::tolerance`] sets another bound.
+/// [`Query::tolerance`](crate::Query::tolerance) sets another bound.
 #[derive(Debug)]
 pub struct Locator<'a, const D: usize, const N: usize> {
     pub(crate) points: Cow<'a, [[f64; D]]>,

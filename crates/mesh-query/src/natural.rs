@@ -21,9 +21,9 @@ const NOISE: f64 = 1e-10;
 
 /// Working space, never shrunk.
 #[derive(Default)]
-struct Cavity {
+struct SibsonCavity {
     neighbours: Vec<Neighbour>,
-    sides: Vec<Side>,
+    sides: Vec<CavitySide>,
 }
 
 struct Neighbour {
@@ -34,7 +34,7 @@ struct Neighbour {
 }
 
 /// A side of a triangle of the cavity, which has yet to be looked across.
-struct Side {
+struct CavitySide {
     cell: u32,
     /// The place in `cell` of the corner opposite the side.
     opposite: usize,
@@ -61,7 +61,7 @@ impl Locator<'_, 2, 3> {
     ) -> Result<Vec<f64>, QueryError> {
         query.check()?;
         let width = width_of(values, self.points.len())?;
-        let answer = |(cursor, cavity): &mut (Cursor<2>, Cavity), p, answers: &mut [f64]| {
+        let answer = |(cursor, cavity): &mut (Cursor<2>, SibsonCavity), p, answers: &mut [f64]| {
             let Some(location) = self.find(cursor, p, query.tolerance) else {
                 return;
             };
@@ -77,7 +77,7 @@ impl Locator<'_, 2, 3> {
     }
 
     /// Leaves the neighbours of `p` in `cavity`, with their weights.
-    fn weigh(&self, location: Location<3>, p: Point2, cavity: &mut Cavity) {
+    fn weigh(&self, location: Location<3>, p: Point2, cavity: &mut SibsonCavity) {
         let is_on_wall =
             |i: usize| location.weights[i] == 0.0 && self.neighbour(location.cell, i) == RIM;
         let is_degenerate = location.weights.contains(&1.0) || (0..3).any(is_on_wall);
@@ -108,7 +108,7 @@ impl Locator<'_, 2, 3> {
         &self,
         cell: u32,
         p: Point2,
-        Cavity { neighbours, sides }: &mut Cavity,
+        SibsonCavity { neighbours, sides }: &mut SibsonCavity,
     ) -> bool {
         let offsets = self.corners(cell).map(|corner| difference(&corner, &p));
         let scale = magnitude(&offsets).recip();
@@ -126,7 +126,7 @@ impl Locator<'_, 2, 3> {
         neighbours.extend(self.cells[cell as usize].map(neighbour));
         let centre = centre_of([0, 1, 2].map(|i| neighbours[i].place));
         sides.clear();
-        sides.extend((0..3).map(|i| Side {
+        sides.extend((0..3).map(|i| CavitySide {
             cell,
             opposite: i,
             ends: [(i + 1) % 3, (i + 2) % 3],
@@ -164,13 +164,13 @@ impl Locator<'_, 2, 3> {
                 }
                 neighbours.push(neighbour(corners[(at_a + 1) % 3]));
                 let centre = centre_of([tail, neighbours[q].place, head]);
-                sides.push(Side {
+                sides.push(CavitySide {
                     cell: far,
                     opposite: (at_a + 2) % 3,
                     ends: [a, q],
                     centre,
                 });
-                sides.push(Side {
+                sides.push(CavitySide {
                     cell: far,
                     opposite: at_a,
                     ends: [q, b],

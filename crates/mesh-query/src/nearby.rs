@@ -18,7 +18,7 @@ use crate::weights::{Volumes, clamped, shortfall, signed_weights, weights_within
 use crate::{Location, Locator};
 
 /// A cell that is near enough to the point.
-struct Candidate<const N: usize> {
+struct NearbyCell<const N: usize> {
     location: Location<N>,
     /// How far the least weight was below zero.
     shortfall: f64,
@@ -86,9 +86,9 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
     /// The best of all cells within `tolerance` of `p`: a good one if there is any, and then the
     /// one with the least shortfall.
     fn best_around(&self, p: [f64; D], tolerance: Tolerance) -> Option<Location<N>> {
-        let rank = |candidate: &Candidate<N>| (!candidate.is_good, candidate.shortfall);
+        let rank = |candidate: &NearbyCell<N>| (!candidate.is_good, candidate.shortfall);
         let is_near = |bounds| is_within(bounds, self.margins(bounds, tolerance), p);
-        let mut best: Option<Candidate<N>> = None;
+        let mut best: Option<NearbyCell<N>> = None;
         for cell in self.tree().cells_in(is_near) {
             let Some(found) = self.candidate(cell, p, tolerance) else {
                 continue;
@@ -104,7 +104,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
     }
 
     /// How well `cell` serves `p`, if it is within `tolerance`.
-    fn candidate(&self, cell: u32, p: [f64; D], tolerance: Tolerance) -> Option<Candidate<N>> {
+    fn candidate(&self, cell: u32, p: [f64; D], tolerance: Tolerance) -> Option<NearbyCell<N>> {
         let most = match tolerance {
             Tolerance::Rounding => MAX_SHORTFALL,
             Tolerance::Weight(most) => most,
@@ -126,7 +126,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
             Tolerance::Rounding => sensitivity.explains(weights, bounds, p),
             Tolerance::Weight(_) => shortfall <= most,
         };
-        is_near.then(|| Candidate {
+        is_near.then(|| NearbyCell {
             location: Location {
                 cell,
                 weights: clamped(weights),

@@ -26,9 +26,9 @@ impl<const D: usize> CellTree<D> {
             from_fn(|k| low[k].midpoint(high[k]))
         };
         let mut middles: Vec<_> = (0..count as u32).map(|cell| (middle(cell), cell)).collect();
-        let boxes = halve(&mut middles, LEAF, |item| item.0);
+        let boxes = halve(&mut middles, LEAF, |&(middle, _)| middle);
         let mut tree = Self {
-            cells: middles.iter().map(|item| item.1).collect(),
+            cells: middles.iter().map(|&(_, cell)| cell).collect(),
             boxes,
         };
         tree.widen(Half::root(count), &corners);

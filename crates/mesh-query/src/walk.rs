@@ -4,14 +4,14 @@
 //! triangulation (Edelsbrunner 1990). In another mesh it may, or it may meet a hole. A query goes
 //! through these stages until one answers it:
 //!
-//! 1. A few rounded steps, each by the cell's [`Frame`].
+//! 1. A few rounded steps, each by the cell's [`AffineFrame`].
 //! 2. A short exact walk.
 //! 3. In a convex mesh, an exact walk from the nearest of some sample cells.
 //! 4. The search of `nearby`, which allows for rounding and can use the tree of cells.
 
 use simplex_mesh::RIM;
 
-use crate::frame::{Frame, Placement};
+use crate::frame::{AffineFrame, FramePlacement};
 use crate::query::Tolerance;
 use crate::weights::Volumes;
 use crate::{Location, Locator, Nearest};
@@ -28,7 +28,7 @@ pub(crate) struct Cursor<const D: usize> {
     /// Where the last walk ended, or [`RIM`] before the first.
     cell: u32,
     /// The frame of that cell, if it has one.
-    frame: Option<Frame<D>>,
+    frame: Option<AffineFrame<D>>,
 }
 
 impl<const D: usize> Default for Cursor<D> {
@@ -64,12 +64,12 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         for _ in 0..FRAMED_STEPS {
             let Some(frame) = &cursor.frame else { break };
             let facet = match frame.place(p) {
-                Placement::Inside(weights) => {
+                FramePlacement::Inside(weights) => {
                     let cell = cursor.cell;
                     return Some(Location { cell, weights });
                 }
-                Placement::Beyond(facet) => facet,
-                Placement::Unsure => break,
+                FramePlacement::Beyond(facet) => facet,
+                FramePlacement::Unsure => break,
             };
             let next = self.neighbour(cursor.cell, facet);
             if next == RIM {
@@ -84,7 +84,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
     fn cursor_at(&self, cell: u32) -> Cursor<D> {
         Cursor {
             cell,
-            frame: Frame::new(&self.corners(cell), self.widest_rounding),
+            frame: AffineFrame::new(&self.corners(cell), self.widest_rounding),
         }
     }
 
@@ -119,7 +119,7 @@ impl<const D: usize, const N: usize> Locator<'_, D, N> {
         // Had the cursor been at this cell already, the frame would have given the weights. Prefer
         // those here too, so that no digit depends on the queries before.
         if let Some(frame) = &cursor.frame
-            && let Placement::Inside(weights) = frame.place(p)
+            && let FramePlacement::Inside(weights) = frame.place(p)
         {
             location.weights = weights;
         }

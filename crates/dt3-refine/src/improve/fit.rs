@@ -18,7 +18,7 @@ use simplex_mesh::BuildError;
 
 use super::improver::{Aim, Improver, REPORT_INTERVAL, is_positive};
 use crate::batches;
-use crate::goal::{MIN_TRIANGLE_SINE, Patch};
+use crate::goal::{InterfacePatch, MIN_TRIANGLE_SINE};
 use crate::simplex::{least_sine, longest_square_edge};
 use crate::tetrahedra::{FIRST_VERTEX, Facet, IndexList};
 
@@ -35,7 +35,7 @@ const CLEARINGS: usize = 3;
 
 /// How far a triangle is from the domain's surface.
 #[derive(Clone, Copy)]
-struct Gap {
+struct SurfaceGap {
     /// The triangle's area vector.
     area: Point3,
     /// How far the domain's surface is ahead of the triangle, on average.
@@ -108,7 +108,7 @@ impl Improver<'_> {
     }
 
     /// Whether the triangle that refinement left with the corners `old` may become `new`.
-    fn keeps_bounds(&self, old: [Point3; 3], new: Patch) -> bool {
+    fn keeps_bounds(&self, old: [Point3; 3], new: InterfacePatch) -> bool {
         // Refinement has left this much of the tolerance unused.
         let spare = self.goal.tolerance - self.goal.oracle.reach;
         let is_slight = (0..3).all(|i| distance(old[i], new.corners[i]) < spare);
@@ -117,7 +117,7 @@ impl Improver<'_> {
             || (self.goal.is_well_shaped(new, sine) && (is_slight || self.goal.is_close(new)))
     }
 
-    fn gap(&self, patch: Patch) -> Gap {
+    fn gap(&self, patch: InterfacePatch) -> SurfaceGap {
         let oracle = &self.goal.oracle;
         let area = area_vector(patch.corners);
         let normal = patch.normal;
@@ -142,16 +142,16 @@ impl Improver<'_> {
                 oracle.crossing([behind, at_centroid], probe, centroid)
             };
             let width = MEAN_GAP * dot(&difference(&crossing.point, &centroid), &normal);
-            return Gap { area, width };
+            return SurfaceGap { area, width };
         }
-        Gap { area, width: 0.0 }
+        SurfaceGap { area, width: 0.0 }
     }
 
     /// For each vertex, the move that best closes the `gaps` of its `facets`.
-    fn shifts(&self, facets: &[Facet], gaps: &[Gap]) -> Vec<Point3> {
+    fn shifts(&self, facets: &[Facet], gaps: &[SurfaceGap]) -> Vec<Point3> {
         // The direction is that of the volume which is missing around the vertex.
         let mut missing = vec![[0.0; 3]; self.mesh.points.len()];
-        for (&facet, &Gap { area, width }) in facets.iter().zip(gaps) {
+        for (&facet, &SurfaceGap { area, width }) in facets.iter().zip(gaps) {
             for vertex in self.mesh.triangle(facet) {
                 missing[vertex as usize] = along(missing[vertex as usize], area, width);
             }
@@ -159,7 +159,7 @@ impl Improver<'_> {
         // The length is by least squares: each triangle moves by the shift times the cosine of
         // their angle.
         let mut weights = vec![0.0; missing.len()];
-        for (&facet, &Gap { area, .. }) in facets.iter().zip(gaps) {
+        for (&facet, &SurfaceGap { area, .. }) in facets.iter().zip(gaps) {
             for vertex in self.mesh.triangle(facet) {
                 let cosine = dot(&unit(area), &unit(missing[vertex as usize]));
                 // Gaps of both signs can leave a direction along the surface, where least squares
@@ -180,7 +180,7 @@ impl Improver<'_> {
             let is_spoilt = |facet: Facet| {
                 let corners = self.mesh.triangle(facet);
                 let shifted = |vertex| along(self.mesh.point(vertex), shifts[vertex as usize], 1.0);
-                let new = Patch::new(corners.map(shifted), self.mesh.sides(facet));
+                let new = InterfacePatch::new(corners.map(shifted), self.mesh.sides(facet));
                 !self.keeps_bounds(self.mesh.points(corners), new)
             };
             let spoilt = batches::filter(&doubtful, self.control, is_spoilt)?;

@@ -25,7 +25,7 @@ struct Flip {
 
 /// The best way found to triangulate the part of a polygon that a chord cuts off.
 #[derive(Clone, Copy)]
-struct Cut {
+struct PolygonFill {
     /// The worst score among the cells of that triangulation.
     score: f64,
     /// The third corner of the triangle on the chord.
@@ -193,14 +193,14 @@ impl Improver<'_> {
 
         // `best[i][j]` is for the corners from i to j. Two corners in a row need no triangle, and
         // so keep the best score of all.
-        let mut best = [[Cut {
+        let mut best = [[PolygonFill {
             score: 1.0,
             apex: 0,
         }; MOST_AROUND]; MOST_AROUND];
         for span in 2..polygon.len() {
             for i in 0..polygon.len() - span {
                 let j = i + span;
-                best[i][j] = Cut {
+                best[i][j] = PolygonFill {
                     score: least,
                     apex: 0,
                 };
@@ -213,7 +213,7 @@ impl Improver<'_> {
                         }
                     }
                     if score > best[i][j].score {
-                        best[i][j] = Cut { score, apex: k };
+                        best[i][j] = PolygonFill { score, apex: k };
                     }
                 }
             }

@@ -4,7 +4,7 @@ use geom_predicates::vector::{distance_to_triangle, dot, mean, sorted};
 use smallvec::SmallVec;
 
 use super::improver::{CellSpec, Improver, is_positive};
-use crate::goal::Patch;
+use crate::goal::InterfacePatch;
 use crate::simplex::least_sine;
 use crate::tetrahedra::{FIRST_VERTEX, Facet, IndexList, distinct, facet_of};
 
@@ -14,7 +14,7 @@ pub(super) type CellSpecs = SmallVec<[CellSpec; 24]>;
 #[derive(Clone, Copy)]
 struct SurfaceTriangle {
     key: [u32; 3],
-    patch: Patch,
+    patch: InterfacePatch,
 }
 
 type Triangles = SmallVec<[SurfaceTriangle; 16]>;
@@ -90,7 +90,7 @@ impl Improver<'_> {
 
     /// Whether `new` faces about as one of the `removed` triangles of its interface did, if there
     /// are any. This keeps the surface from being folded.
-    fn faces_like(&self, new: Patch, removed: &[SurfaceTriangle]) -> bool {
+    fn faces_like(&self, new: InterfacePatch, removed: &[SurfaceTriangle]) -> bool {
         let former = removed
             .iter()
             .filter(|old| old.patch.materials == new.materials);
@@ -106,7 +106,7 @@ impl Improver<'_> {
     ///
     /// Without this test a material could lose a fin or a small part, since what is left of its
     /// surface may well be near the domain's.
-    fn is_covered(&self, old: Patch, after: &[SurfaceTriangle]) -> bool {
+    fn is_covered(&self, old: InterfacePatch, after: &[SurfaceTriangle]) -> bool {
         let [a, b, c] = old.corners;
         for p in [mean(old.corners), a, b, c] {
             for material in old.materials {

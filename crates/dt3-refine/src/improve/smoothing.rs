@@ -13,7 +13,7 @@ use geom_predicates::vector::{
 use smallvec::SmallVec;
 
 use super::improver::{Effort, FAIR_QUALITY, Improver, MIN_GAIN, is_positive};
-use crate::goal::Patch;
+use crate::goal::InterfacePatch;
 use crate::simplex::{least_sine, longest_square_edge, quality, shortest_square_edge, volume};
 use crate::tetrahedra::Facet;
 
@@ -150,7 +150,7 @@ impl Improver<'_> {
     pub(super) fn may_move_surface(&self, vertex: u32, target: Point3, fan: &[Facet]) -> bool {
         let moved = |facet: Facet| {
             let corners = self.moved(self.mesh.triangle(facet), vertex, target);
-            Patch::new(corners, self.mesh.sides(facet))
+            InterfacePatch::new(corners, self.mesh.sides(facet))
         };
         let keeps_shape = |&facet: &Facet| {
             let old = self.mesh.patch(facet);

@@ -11,7 +11,7 @@ use geom_predicates::Point3;
 use geom_predicates::vector::square_distance;
 use simplex_mesh::BuildError;
 
-use super::insertion::{Candidate, Outcome, Role};
+use super::insertion::{InsertOutcome, PointRole, SteinerPoint};
 use super::refiner::{BadCell, Refiner};
 use crate::simplex::{longest_square_edge, square_edge_range};
 
@@ -67,19 +67,19 @@ impl Refiner<'_> {
         }
 
         let role = if bad.deferrals < MAX_DEFERRALS {
-            Role::Inner
+            PointRole::Inner
         } else if longest_square_edge(corners) > self.goal.size(material).powi(2) {
-            Role::Forced
+            PointRole::Forced
         } else {
             return Ok(());
         };
-        let outcome = self.insert(Candidate {
+        let outcome = self.insert(SteinerPoint {
             point: centre,
             near: cell,
             clearance: self.goal.spacing,
             role,
         })?;
-        if let Outcome::Encroaches(facet) = outcome {
+        if let InsertOutcome::Encroaches(facet) = outcome {
             self.queue_facet(facet);
             self.queue_cell(cell, bad.deferrals + 1);
         }
@@ -93,7 +93,7 @@ impl Refiner<'_> {
         cell: u32,
         corners: [Point3; 4],
         centre: Point3,
-    ) -> Option<Candidate> {
+    ) -> Option<SteinerPoint> {
         let material = self.mesh.material(cell);
         let cube = CUBE * self.goal.size(material);
         let node = nearest_node(centre, self.goal.oracle.bounds[0], cube);
@@ -104,11 +104,11 @@ impl Refiner<'_> {
         let is_usable = is_in_sphere
             && corners.into_iter().all(is_clear_of)
             && self.goal.oracle.material(node) == material;
-        is_usable.then_some(Candidate {
+        is_usable.then_some(SteinerPoint {
             point: node,
             near: cell,
             clearance,
-            role: Role::Inner,
+            role: PointRole::Inner,
         })
     }
 }

@@ -9,7 +9,7 @@ use geom_predicates::vector::{along, area_vector, difference, distance, dot, mea
 use simplex_mesh::BuildError;
 
 use super::refiner::{FacetKey, Refiner};
-use crate::goal::Patch;
+use crate::goal::InterfacePatch;
 use crate::oracle::Crossing;
 use crate::simplex::{circle_centre, square_edge_range};
 use crate::tetrahedra::Facet;
@@ -108,7 +108,7 @@ impl Refiner<'_> {
 
     /// Whether `vertex`, a corner of `patch`, is on the domain's interface between the materials of
     /// the patch.
-    fn is_on_interface(&self, vertex: u32, patch: Patch) -> bool {
+    fn is_on_interface(&self, vertex: u32, patch: InterfacePatch) -> bool {
         let Some(between) = self.vertices[vertex as usize].between else {
             return false;
         };
@@ -124,7 +124,7 @@ impl Refiner<'_> {
     ///
     /// There a triangle can be within the tolerance and still go the wrong way, straight through a
     /// thin plate or rod.
-    fn is_at_thin_place(&self, patch: Patch) -> bool {
+    fn is_at_thin_place(&self, patch: InterfacePatch) -> bool {
         let depth = THIN * self.goal.tolerance;
         let centroid = mean(patch.corners);
         let samples = [-depth, depth].map(|height| along(centroid, patch.normal, height));
@@ -137,7 +137,7 @@ impl Refiner<'_> {
 
     /// Whether the materials change as `patch` says well within the tolerance of it, on its dual
     /// edge and at its centroid.
-    fn fits_tightly(&self, dual: &DualEdge, patch: Patch) -> bool {
+    fn fits_tightly(&self, dual: &DualEdge, patch: InterfacePatch) -> bool {
         let height = TIGHT * self.goal.tolerance;
         let [start, end] = dual.ends;
         let on_dual = [dual.at(-height), dual.at(height)];

@@ -15,31 +15,31 @@ use crate::tetrahedra::{Facet, Tetrahedra, facet_of};
 /// The cells are counted, and the control is told, once in this many insertions.
 const REPORT_INTERVAL: usize = 1 << 10;
 
-/// A point that is to go in.
+/// A candidate for insertion.
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
+pub(super) struct SteinerPoint {
     pub(super) point: Point3,
     /// A cell near the point, from which the search for it starts.
     pub(super) near: u32,
     /// The point is rejected if a vertex is nearer to it than this.
     pub(super) clearance: f64,
-    pub(super) role: Role,
+    pub(super) role: PointRole,
 }
 
-impl Candidate {
+impl SteinerPoint {
     pub(super) fn on_surface(crossing: Crossing, near: u32, clearance: f64) -> Self {
         Self {
             point: crossing.point,
             near,
             clearance,
-            role: Role::Surface(crossing.materials),
+            role: PointRole::Surface(crossing.materials),
         }
     }
 }
 
 /// Where a candidate is, which decides what it may do to the surface.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum PointRole {
     /// It is on the domain's surface, between these materials.
     Surface([u32; 2]),
     /// It is within a material, and must leave the surface as it is.
@@ -48,7 +48,7 @@ pub(super) enum Role {
     Forced,
 }
 
-pub(super) enum Outcome {
+pub(super) enum InsertOutcome {
     Inserted,
     /// A vertex is within the point's clearance.
     TooNear,
@@ -64,14 +64,14 @@ impl Refiner<'_> {
         crossing: Crossing,
         near: u32,
     ) -> Result<bool, BuildError> {
-        let candidate = Candidate::on_surface(crossing, near, self.goal.spacing);
-        Ok(matches!(self.insert(candidate)?, Outcome::Inserted))
+        let candidate = SteinerPoint::on_surface(crossing, near, self.goal.spacing);
+        Ok(matches!(self.insert(candidate)?, InsertOutcome::Inserted))
     }
 
     /// Rounds the candidate's point to the grid, and inserts it unless [`review`] objects.
-    pub(super) fn insert(&mut self, candidate: Candidate) -> Result<Outcome, BuildError> {
+    pub(super) fn insert(&mut self, candidate: SteinerPoint) -> Result<InsertOutcome, BuildError> {
         let point = self.goal.oracle.round(candidate.point);
-        let candidate = Candidate { point, ..candidate };
+        let candidate = SteinerPoint { point, ..candidate };
         let Tetrahedra {
             store,
             points,
@@ -81,12 +81,12 @@ impl Refiner<'_> {
 
         // The engine shows the cavity before it changes anything, and inserts only if it is told
         // to.
-        let mut outcome = Outcome::TooNear;
+        let mut outcome = InsertOutcome::TooNear;
         let mut material = OUTSIDE;
         let accept = |conflict: Conflict<'_>| {
             outcome = review(conflict, points, materials, candidate);
             material = materials[Facet(conflict.cells[0]).cell() as usize];
-            matches!(outcome, Outcome::Inserted)
+            matches!(outcome, InsertOutcome::Inserted)
         };
         let result = store.insert(point, candidate.near, accept);
         let Some(made) = result.map_err(|_| BuildError::OutOfMemory)? else {
@@ -114,17 +114,17 @@ impl Refiner<'_> {
         }
 
         self.add_vertex(candidate)?;
-        Ok(Outcome::Inserted)
+        Ok(InsertOutcome::Inserted)
     }
 
     /// Records the vertex that has just been inserted, and reports to the control now and then.
-    fn add_vertex(&mut self, candidate: Candidate) -> Result<(), BuildError> {
+    fn add_vertex(&mut self, candidate: SteinerPoint) -> Result<(), BuildError> {
         self.mesh.points.push(candidate.point);
         // The end of the round gives the vertex a real cell.
         self.mesh.incident_cells.push(0);
         let between = match candidate.role {
-            Role::Surface(materials) => Some(materials),
-            Role::Inner | Role::Forced => None,
+            PointRole::Surface(materials) => Some(materials),
+            PointRole::Inner | PointRole::Forced => None,
         };
         self.vertices.push(VertexState {
             between,
@@ -155,8 +155,8 @@ fn review(
     conflict: Conflict<'_>,
     points: &[Point3],
     materials: &[u32],
-    candidate: Candidate,
-) -> Outcome {
+    candidate: SteinerPoint,
+) -> InsertOutcome {
     let Complex {
         corners,
         links,
@@ -173,10 +173,10 @@ fn review(
         square_distance(points[vertex as usize], candidate.point) < candidate.clearance.powi(2)
     };
     if first.into_iter().chain(others).any(is_near) {
-        return Outcome::TooNear;
+        return InsertOutcome::TooNear;
     }
-    if candidate.role != Role::Inner {
-        return Outcome::Inserted;
+    if candidate.role != PointRole::Inner {
+        return InsertOutcome::Inserted;
     }
 
     // An inner point must not spoil any facet of the surface.
@@ -194,8 +194,8 @@ fn review(
         let centre = circle_centre(triangle);
         let square_radius = square_distance(centre, triangle[0]);
         if dead[beyond] || square_distance(centre, candidate.point) < square_radius {
-            return Outcome::Encroaches(facet);
+            return InsertOutcome::Encroaches(facet);
         }
     }
-    Outcome::Inserted
+    InsertOutcome::Inserted
 }

@@ -20,7 +20,7 @@ use simplex_mesh::BuildError;
 use site_order::Sites;
 use smallvec::SmallVec;
 
-use super::insertion::{Candidate, Role};
+use super::insertion::{PointRole, SteinerPoint};
 use super::refiner::Refiner;
 use crate::goal::MIN_TRIANGLE_SINE;
 use crate::simplex::{longest_square_edge, volume};
@@ -110,7 +110,7 @@ impl Refiner<'_> {
     }
 
     /// The point of remedy 2 or 3, if there is room for one.
-    fn splitting_point(&self, vertex: u32, star: &[u32]) -> Option<Candidate> {
+    fn splitting_point(&self, vertex: u32, star: &[u32]) -> Option<SteinerPoint> {
         let spacing = self.goal.spacing;
         let origin = self.mesh.point(vertex);
         // The distance of a point from the vertex, in least spacings.
@@ -119,7 +119,7 @@ impl Refiner<'_> {
         // Remedy 2: the largest triangle is the one whose surface centre is farthest away.
         let split_of = |facet: Facet| {
             let crossing = self.surface_centre(facet)?;
-            Some(Candidate::on_surface(crossing, facet.cell(), spacing))
+            Some(SteinerPoint::on_surface(crossing, facet.cell(), spacing))
         };
         let splits = self.mesh.fan(vertex, star).filter_map(split_of);
         let farthest = splits.max_by(|a, b| reach(a.point).total_cmp(&reach(b.point)));
@@ -135,11 +135,11 @@ impl Refiner<'_> {
         let near = cells.max_by(|&a, &b| radius_of(a).total_cmp(&radius_of(b)))?;
         let radius = radius_of(near);
         let point = between(origin, self.centre(near), 0.75 * LARGE_CELL / radius);
-        (radius > LARGE_CELL).then_some(Candidate {
+        (radius > LARGE_CELL).then_some(SteinerPoint {
             point,
             near,
             clearance: spacing,
-            role: Role::Forced,
+            role: PointRole::Forced,
         })
     }
 

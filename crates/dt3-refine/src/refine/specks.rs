@@ -24,7 +24,7 @@ const INNER_RADIUS: f64 = 0.4;
 const OUTER_RADIUS: f64 = 1.25;
 
 /// Cells of one material that are joined by facets.
-struct Part {
+struct MaterialPart {
     cells: Vec<u32>,
     /// The facets between them and other materials.
     boundary: Vec<Facet>,
@@ -82,7 +82,7 @@ impl Refiner<'_> {
     }
 
     /// All the parts but the outside proper, which has the far corners.
-    fn parts(&self) -> Vec<Part> {
+    fn parts(&self) -> Vec<MaterialPart> {
         let mut is_seen = vec![false; self.cells.len()];
         let mut parts = Vec::new();
         for first in self.mesh.cells() {
@@ -99,7 +99,7 @@ impl Refiner<'_> {
     }
 
     /// The part that has the cell `first`. Its cells are marked in `is_seen`.
-    fn flood(&self, first: u32, is_seen: &mut [bool]) -> Part {
+    fn flood(&self, first: u32, is_seen: &mut [bool]) -> MaterialPart {
         is_seen[first as usize] = true;
         let mut cells = vec![first];
         let mut boundary = Vec::new();
@@ -116,12 +116,12 @@ impl Refiner<'_> {
             }
             next += 1;
         }
-        Part { cells, boundary }
+        MaterialPart { cells, boundary }
     }
 
     /// The centroid and the volume of `part`, if that is thinner than the tolerance or has less
     /// than the least volume.
-    fn measure_if_small(&self, part: &Part) -> Option<(Point3, f64)> {
+    fn measure_if_small(&self, part: &MaterialPart) -> Option<(Point3, f64)> {
         let area: f64 = part.boundary.iter().map(|&facet| self.area(facet)).sum();
         // A ball's diameter is six times its volume over its area.
         let thin_volume = self.goal.tolerance * area / 6.0;
@@ -143,7 +143,7 @@ impl Refiner<'_> {
     }
 
     /// The material that has most of the boundary of `part`, of those whose size allows its cells.
-    fn absorbing_material(&self, part: &Part) -> Option<u32> {
+    fn absorbing_material(&self, part: &MaterialPart) -> Option<u32> {
         // If a speck beside this one has been given to its material, the two are joined and `part`
         // is stale.
         let is_current = part

@@ -88,8 +88,10 @@ fn raw_voxels_that_touch_at_edges_and_corners_give_manifolds() {
         let voxels: Vec<_> = (0..64)
             .map(|_| random.below(2 + seed as usize % 3) as u32)
             .collect();
-        let material =
-            |p: [f64; 3]| voxels[p.iter().fold(0, |at, &x| 4 * at + (x as usize).min(3))];
+        let material = |p: [f64; 3]| {
+            let [i, j, k] = p.map(|x| (x as usize).min(3));
+            voxels[16 * i + 4 * j + k]
+        };
         let mesh = checked_mesh(
             &Implicit::new([[0.0; 3], [4.0; 3]], material),
             &mut random,
@@ -102,11 +104,11 @@ fn raw_voxels_that_touch_at_edges_and_corners_give_manifolds() {
 #[test]
 fn a_material_that_is_noise_at_every_scale_still_ends() {
     let material = |p: [f64; 3]| {
-        let hash = p.iter().fold(0u64, |hash, x| {
-            (hash ^ x.to_bits())
-                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-                .rotate_left(29)
-        });
+        let mut hash = 0u64;
+        for x in p {
+            hash ^= x.to_bits();
+            hash = hash.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
+        }
         (hash % 3) as u32
     };
     for seed in 0..4 {

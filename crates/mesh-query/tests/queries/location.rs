@@ -97,9 +97,12 @@ fn holes_and_bays_are_outside() {
         let random = &mut Random::new(seed);
         let rings = outline(random, 60);
         let points = rings.concat();
-        let ranges = rings.iter().scan(0, |end, ring| {
-            Some(std::mem::replace(end, *end + ring.len())..*end)
-        });
+        let mut ranges = Vec::new();
+        let mut start = 0;
+        for ring in &rings {
+            ranges.push(start..start + ring.len());
+            start += ring.len();
+        }
         let mesh = Constrained::new()
             .crossings(Crossings::Split)
             .layer(&Layer::new(&points).polygon(ranges))

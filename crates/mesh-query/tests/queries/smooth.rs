@@ -28,13 +28,16 @@ fn clip(polygon: &[Point], near: Point, far: Point) -> Vec<Point> {
 /// Sibson's interpolant by its definition.
 fn sibson(points: &[Point], values: &[f64], p: Point) -> f64 {
     let frame = vec![[-99.0, -99.0], [99.0, -99.0], [99.0, 99.0], [-99.0, 99.0]];
-    let own = points
-        .iter()
-        .fold(frame, |cell, &other| clip(&cell, p, other));
+    // The part of `polygon` that is no farther from `site` than from any of the points.
+    let voronoi_part = |mut polygon: Vec<Point>, site: Point| {
+        for &other in points {
+            polygon = clip(&polygon, site, other);
+        }
+        polygon
+    };
+    let own = voronoi_part(frame, p);
     let taken_from = |&site: &Point| {
-        let part = points
-            .iter()
-            .fold(own.clone(), |part, &other| clip(&part, site, other));
+        let part = voronoi_part(own.clone(), site);
         part.iter()
             .zip(part.iter().cycle().skip(1))
             .map(|(a, b)| a[0] * b[1] - a[1] * b[0])

@@ -45,7 +45,7 @@ struct Tracer<'a> {
 }
 
 /// The sides by which a level enters and leaves a triangle, each named by the corner opposite.
-struct Passage {
+struct LevelPassage {
     entry: usize,
     exit: usize,
 }
@@ -143,7 +143,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// How `level`, which must cross `cell`, passes through it.
-    fn passage(&self, cell: usize, level: u32) -> Passage {
+    fn passage(&self, cell: usize, level: u32) -> LevelPassage {
         let is_above = self.tin.cells[cell].map(|corner| self.ranks[corner as usize] > level);
         // The side whose tail and head are above the level or not, as `wanted`.
         let side = |wanted: [bool; 2]| {
@@ -151,7 +151,7 @@ impl<'a> Tracer<'a> {
             found.expect("the level crosses the triangle")
         };
         // The higher ground is on the line's left. Seen from outside, a side's tail is on the left.
-        Passage {
+        LevelPassage {
             entry: side([true, false]),
             exit: side([false, true]),
         }
