@@ -20,6 +20,30 @@
 //! Some decoders panic on damaged input. That is caught and becomes an [`Error`]. To keep it from
 //! being printed, the first such read puts a panic hook before the process's own, which passes on
 //! all other panics.
+//!
+//! # A map of the source
+//!
+//! There are three tiers. A folder imports only from the folders below it in this table.
+//!
+//! | Tier | Folder | Its job |
+//! |---|---|---|
+//! | Entry points | `write/` | Checks an output, chooses its format, and replaces the file safely |
+//! | | `read/` | Recognises a file by its name or its first bytes, and calls its reader |
+//! | Formats | `formats/` | One file or folder for each format |
+//! | Types and tools | `data/` | [`PointFile`], [`ShapeFile`], [`MeshFile`], [`MeshParts`], ... |
+//! | | `crs/` | Coordinate systems |
+//! | | `bytes/` | Inputs, streams, text encodings and arrays of numbers |
+//! | | `base/` | Errors, limits, names and paths |
+//!
+//! # Adding a format
+//!
+//! 1. Add a module to `formats/` that turns bytes into a type of `data/`, or the reverse. Check
+//!    each size that a file declares against `base/limits.rs` before you allocate for it.
+//! 2. Register a reader in `read/format.rs` (points, contours and maps), `read/mesh.rs` or
+//!    `read/label_format.rs`. Register a writer in `write/mesh_format.rs` or `write/labels.rs`.
+//!    Add the extension to the messages that list the formats.
+//! 3. If it needs another crate, give it a feature, and call it through `if_built!`.
+//! 4. Test it in `tests/formats/`, and add it to `harness.rs` there, which the fuzzer runs.
 #![forbid(unsafe_code)]
 #![cfg_attr(
     not(feature = "default"),
@@ -31,131 +55,58 @@
     )
 )]
 
-mod array;
-mod big_endian;
-mod choice;
-mod cloud;
-mod contained;
-mod contours;
+mod base;
+mod bytes;
 mod crs;
-mod declared;
-mod destination;
-mod diagram;
-mod dicom;
-mod draft;
-mod drawing;
-mod ele;
-mod error;
-mod figure;
-mod floats;
-mod foreign;
-mod format;
-mod geotiff;
-mod imagej;
-mod imod;
-mod input;
-mod labels;
-#[cfg(feature = "las")]
-mod las;
-mod limits;
-mod losses;
-mod map;
-mod merge;
-mod mesh;
-mod mesh_file;
-mod names;
-mod npy;
-#[cfg(feature = "npz")]
-mod npz;
-mod number;
-mod output;
-mod places;
-mod point_data;
-mod points;
-mod properties;
-mod rows;
-mod several;
-mod shapes;
-mod sheet;
-mod solver;
-mod source;
-mod spelling;
-mod spool;
-mod surface;
-#[cfg(feature = "svg")]
-mod svg;
-mod table;
-mod text;
-#[cfg(feature = "vtk")]
-mod vtk;
-#[cfg(any(feature = "3mf", feature = "geotiff", feature = "vtk"))]
-mod xml;
+mod data;
+mod formats;
+mod read;
+mod write;
 
-use std::path::Path;
-
-#[doc(hidden)]
-pub use choice::choose_structures;
-#[doc(hidden)]
-pub use cloud::{Cloud, Gathering, point_files};
-pub use contours::read_structures;
-#[doc(hidden)]
-pub use contours::{Declared, Space, StructureSet, may_hold_contours};
+pub use base::error::Error;
+pub use bytes::number::Decimal;
 pub use crs::Crs;
+pub use data::feature::Feature;
+pub use data::mesh_file::MeshFile;
+pub use data::mesh_parts::{Cells, MeshParts};
+pub use data::points::PointFile;
+pub use data::selection::Selection;
+pub use data::shapes::{Geometry, Graph, Shape, ShapeFile};
+pub use data::spool::Spool;
+pub use data::structure::Structure;
+pub use read::in_memory::InMemory;
+pub use read::mesh::{is_mesh, read_mesh, read_mesh_as};
+pub use read::points::read_points;
+pub use read::shapes::read_shapes;
+pub use read::structures::read_structures;
+pub use write::mesh::Output;
+
+// For the other crates of the workspace.
 #[doc(hidden)]
-pub use crs::{CommonCrs, declare_crs};
-#[doc(hidden)]
-pub use diagram::{DiagramArrays, DiagramOutput, DiagramSource};
-pub use error::Error;
-#[doc(hidden)]
-pub use figure::Figure;
-#[doc(hidden)]
-pub use geotiff::{Dem, DemOutput, DemRows, WrittenDem};
-pub use input::InMemory;
-#[doc(hidden)]
-pub use input::read_with;
-#[doc(hidden)]
-pub use labels::{
-    Frame, GridFile, LabelFile, LabelOutput, is_label_map, read_grid, read_labels, split_name,
+pub use {
+    base::names::{printable, safe_file_name},
+    base::paths::split_name,
+    base::spelling::Spelling,
+    crs::common::{CommonCrs, declare_crs},
+    data::axes::Space,
+    data::choice::choose_structures,
+    data::cloud::Cloud,
+    data::dem::{Dem, DemRows},
+    data::diagram::{DiagramArrays, DiagramSource},
+    data::figure::Figure,
+    data::labels::{Frame, GridFile, LabelFile},
+    data::mesh_parts::MaterialParts,
+    data::point_data::PointData,
+    data::spool::ScratchFolder,
+    data::structure::Declared,
+    read::cloud::{Gathering, point_files},
+    read::label_format::is_label_map,
+    read::labels::{read_grid, read_labels},
+    read::shapes::read_sites,
+    read::siblings::read_with,
+    read::structures::{StructureSet, may_hold_contours},
+    write::dem::{DemOutput, WrittenDem},
+    write::diagram::DiagramOutput,
+    write::labels::LabelOutput,
+    write::spreadsheet::{Field, SheetOutput},
 };
-pub use mesh::{Cells, MeshParts};
-pub use mesh_file::{MeshFile, is_mesh, read_mesh, read_mesh_as};
-#[doc(hidden)]
-pub use names::{printable, safe_file_name};
-pub use number::Decimal;
-pub use output::Output;
-#[doc(hidden)]
-pub use point_data::PointData;
-pub use points::{PointFile, Selection, Structure, read_points};
-#[doc(hidden)]
-pub use shapes::read_sites;
-pub use shapes::{Feature, Geometry, Graph, Shape, ShapeFile, read_shapes};
-#[doc(hidden)]
-pub use sheet::{Field, SheetOutput};
-#[doc(hidden)]
-pub use solver::MaterialParts;
-#[doc(hidden)]
-pub use spelling::Spelling;
-#[doc(hidden)]
-pub use spool::ScratchFolder;
-pub use spool::Spool;
-
-/// The extension of `path`, in lower case.
-fn extension(path: &Path) -> String {
-    path.extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
-}
-
-/// The extension that chooses the format of `path`: `chosen`, or else its own.
-fn format_name(path: &Path, chosen: Option<&str>) -> String {
-    chosen.map_or_else(
-        || extension(path),
-        |name| name.trim_start_matches('.').to_lowercase(),
-    )
-}
-
-/// Whether `path` stands for standard input or output.
-fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}

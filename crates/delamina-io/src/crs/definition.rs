@@ -5,7 +5,8 @@
 //! of those, so then the names must agree too.
 
 use super::code::Code;
-use super::tree::{self, Node};
+use super::tree;
+use super::tree::Node;
 
 const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
 const GEOGRAPHIC: &[&str] = &[

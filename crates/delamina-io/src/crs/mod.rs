@@ -4,19 +4,18 @@
 //! WKT to compare them.
 
 mod code;
+pub(crate) mod common;
 mod definition;
 pub(crate) mod keys;
 mod tree;
 
 use std::fmt;
 
-use rustc_hash::FxHashSet;
-
 use self::code::Code;
-use self::definition::{Agreement, Definition};
-use crate::Error;
-use crate::error::{Problem, Result};
-use crate::input::Input;
+use self::definition::Definition;
+use crate::base::error::Result;
+use crate::bytes::input::Input;
+use crate::bytes::text;
 
 /// A coordinate reference system. x is east and y is north, whatever order the system gives its
 /// axes.
@@ -81,7 +80,7 @@ impl Crs {
     pub(crate) fn beside(input: Input<'_>) -> Result<Option<Self>> {
         Ok(input
             .sibling("prj")?
-            .and_then(|file| Self::verbatim(&crate::text::decode(&file.bytes))))
+            .and_then(|file| Self::verbatim(&text::decode(&file.bytes))))
     }
 
     /// Whether a file named it. Many GeoJSON files that name none are not in degrees, so no more is
@@ -119,100 +118,6 @@ impl fmt::Display for Crs {
         let name = name.unwrap_or_else(|| self.text.clone());
         f.write_str(&name[..name.floor_char_boundary(200)])
     }
-}
-
-/// The one system of several sources, as they come.
-#[derive(Default)]
-pub struct CommonCrs {
-    /// The fullest account of it so far, after its source.
-    known: Option<(String, Crs)>,
-    /// The first source that names none.
-    unnamed: Option<String>,
-    /// The texts that have been compared with it, since a file may repeat one for each feature.
-    compared: FxHashSet<String>,
-    warnings: Vec<String>,
-}
-
-impl CommonCrs {
-    /// Adds the system of the source called `name`.
-    ///
-    /// # Errors
-    /// It differs from an earlier one. The error names both.
-    pub fn add(&mut self, name: &str, crs: Option<&Crs>) -> std::result::Result<(), Error> {
-        self.agree(name, crs).map_err(Problem::alone)
-    }
-
-    pub(crate) fn agree(&mut self, name: &str, crs: Option<&Crs>) -> Result<()> {
-        let Some(crs) = crs else {
-            self.unnamed.get_or_insert_with(|| name.to_owned());
-            return Ok(());
-        };
-        let mut is_fuller = true;
-        if let Some((earlier, known)) = &self.known {
-            if known == crs || !self.compared.insert(crs.text.clone()) && known.is_declared() {
-                return Ok(());
-            }
-            let both = format!("{} and {}", placed(earlier, known), placed(name, crs));
-            let [old, new] = [known, crs].map(|crs| Definition::of(&crs.text));
-            match if known.text == crs.text {
-                Agreement::Same
-            } else {
-                old.agreement(&new)
-            } {
-                Agreement::Same => {}
-                Agreement::Unsure => self
-                    .warnings
-                    .push(format!("{both}, which are taken to be the same")),
-                Agreement::Different => {
-                    return Err(
-                        format!("{both}; nothing is reprojected, so convert one of them").into(),
-                    );
-                }
-            }
-            is_fuller = (crs.is_declared(), new.fullness()) > (known.is_declared(), old.fullness());
-        }
-        if is_fuller {
-            self.known = Some((name.to_owned(), crs.clone()));
-        }
-        Ok(())
-    }
-
-    /// The system, if any source has one, and what there is to warn of.
-    pub fn finish(mut self) -> (Option<Crs>, Vec<String>) {
-        let Some((_, crs)) = self.known else {
-            return (None, self.warnings);
-        };
-        match self.unnamed {
-            Some(_) if crs.is_implied => return (None, self.warnings),
-            Some(name) => self.warnings.push(format!(
-                "{name} names no coordinate system, and is taken to be in {crs}"
-            )),
-            None => {}
-        }
-        (Some(crs), self.warnings)
-    }
-}
-
-fn placed(name: &str, crs: &Crs) -> String {
-    let reason = if crs.is_implied {
-        " (as is any GeoJSON that names no system)"
-    } else {
-        ""
-    };
-    format!("{name} is in {crs}{reason}")
-}
-
-/// Puts the system that a user `declared` in the place of a file's own, and returns a warning if
-/// they differ.
-pub fn declare_crs(own: &mut Option<Crs>, declared: &Crs) -> Option<String> {
-    let old = own
-        .replace(declared.clone())
-        .filter(|old| old.is_declared() && old != declared)?;
-    let differs = Definition::of(&old.text).agreement(&Definition::of(&declared.text))
-        == Agreement::Different;
-    differs.then(|| {
-        format!("it says that it is in {old}; its coordinates are now marked {declared}, and not reprojected")
-    })
 }
 
 /// Whether this EPSG code is that of a system of heights, as far as is known.

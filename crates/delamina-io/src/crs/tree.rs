@@ -1,7 +1,7 @@
 //! The syntax that all dialects of WKT for coordinate systems share:
 //! `KEYWORD["text", 1.5, CHILD[...]]`.
 
-use crate::limits::NESTING;
+use crate::base::limits::NESTING;
 
 pub(super) struct Node<'a> {
     /// In upper case.

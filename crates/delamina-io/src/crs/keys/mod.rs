@@ -8,6 +8,7 @@ mod write;
 
 pub(crate) use self::write::KeyTables;
 use super::Crs;
+use crate::bytes::text;
 
 /// The tags or records that hold the directory, the numbers and the texts.
 pub(crate) const DIRECTORY: u16 = 34735;
@@ -99,11 +100,7 @@ impl Keys<'_> {
     fn text(&self, key: u16) -> Option<String> {
         let [count, at] = self.entry(key, TEXTS)?;
         let bytes = self.texts.get(at..(at + count).min(self.texts.len()))?;
-        Some(
-            crate::text::decode(bytes)
-                .trim_end_matches(['|', '\0'])
-                .to_owned(),
-        )
+        Some(text::decode(bytes).trim_end_matches(['|', '\0']).to_owned())
     }
 
     /// A projected system also names the geographic one that it is based on.

@@ -1,0 +1,7 @@
+//! GeoJSON (RFC 7946).
+
+mod read;
+mod write;
+
+pub(crate) use self::read::{is_marked, read};
+pub(crate) use self::write::write;

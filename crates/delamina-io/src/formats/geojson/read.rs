@@ -1,0 +1,407 @@
+//! GeoJSON (RFC 7946), whole or a feature a line, and bare lists of points, rings or polygons.
+//!
+//! Objects are taken apart as text. So an error knows its feature, properties keep every digit, and
+//! the type of a geometry decides how deep its coordinates lie, even where the first part is empty.
+//! The crate `geojson` does none of that.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+use serde_json::value::RawValue;
+use smallvec::SmallVec;
+
+use crate::base::error::{Problem, Result, refuse};
+use crate::base::limits;
+use crate::bytes::text;
+use crate::crs::may_be_degrees;
+use crate::data::places::Places;
+use crate::data::shapes::{Builder, ShapeFile};
+use crate::data::source::Source;
+use crate::{Crs, Feature};
+
+type Object<'a> = BTreeMap<String, &'a RawValue>;
+/// A height may be null.
+type Position = SmallVec<[Option<f64>; 3]>;
+type Rings = Vec<Vec<Position>>;
+
+/// What starts each text of a sequence (RFC 8142).
+const RECORD_SEPARATOR: char = '\x1e';
+
+pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
+    let bytes = text::narrow(&source.bytes);
+    let text = str::from_utf8(&bytes).map_err(|error| {
+        let line = 1 + bytes[..error.valid_up_to()]
+            .iter()
+            .filter(|&&byte| byte == b'\n')
+            .count();
+        format!("line {line}: this is not Unicode, as JSON must be; save the file as UTF-8")
+    })?;
+    let text = &*with_plain_numbers(text);
+    let builder = Builder::new(Places::Counted("feature", 0));
+    let mut reader = Reader {
+        text,
+        builder,
+        features: 0,
+        implies_degrees: true,
+    };
+    if text.trim_start().starts_with('[') {
+        reader.list()
+    } else {
+        reader.documents()
+    }?;
+
+    let mut file = reader.builder.finish();
+    if reader.implies_degrees
+        && !file.coordinates.is_empty()
+        && may_be_degrees(&file.coordinates, file.dimension)
+    {
+        file.crs = Some(Crs::implied());
+    }
+    Ok(file)
+}
+
+/// `text` with null for each NaN, and a number beyond all floats for each infinity. Python and GDAL
+/// write those words.
+fn with_plain_numbers(text: &str) -> Cow<'_, str> {
+    const WORDS: [(&str, &str); 7] = [
+        ("-NaN", "null"),
+        ("NaN", "null"),
+        ("-nan", "null"),
+        ("nan", "null"),
+        ("Infinity", "1e999"),
+        ("inf", "1e999"),
+        ("Inf", "1e999"),
+    ];
+    let bytes = text.as_bytes();
+    if !WORDS
+        .iter()
+        .any(|(word, _)| memchr::memmem::find(bytes, word.as_bytes()).is_some())
+    {
+        return text.into();
+    }
+    let mut plain = String::new();
+    let mut copied = 0;
+    let mut at = 0;
+    let mut is_quoted = false;
+    while let Some(&byte) = bytes.get(at) {
+        let is_here = |(word, _): &&(&str, &str)| bytes[at..].starts_with(word.as_bytes());
+        match byte {
+            b'"' => is_quoted = !is_quoted,
+            b'\\' if is_quoted => at += 1,
+            b'-' | b'N' | b'n' | b'I' | b'i' if !is_quoted => {
+                if let Some((word, number)) = WORDS.iter().find(is_here) {
+                    plain.extend([&text[copied..at], number]);
+                    copied = at + word.len();
+                    at = copied - 1;
+                }
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    if copied == 0 {
+        text.into()
+    } else {
+        (plain + &text[copied..]).into()
+    }
+}
+
+/// Whether `start` begins an object with members, or a list of lists.
+pub(crate) fn is_marked(start: &str) -> bool {
+    let mut marks = start
+        .chars()
+        .filter(|&c| !c.is_whitespace() && c != RECORD_SEPARATOR);
+    matches!(
+        [marks.next(), marks.next()],
+        [Some('{'), Some('"')] | [Some('['), Some('[' | '{')]
+    )
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    builder: Builder,
+    /// How many have been read.
+    features: usize,
+    /// Whether it is GeoJSON without a member `crs`, which RFC 7946 puts in WGS 84.
+    implies_degrees: bool,
+}
+
+impl<'a> Reader<'a> {
+    /// One object, or several in a row, as in GeoJSON lines.
+    fn documents(&mut self) -> Result<()> {
+        let skip = |text: &'a str| {
+            text.trim_start_matches(|c: char| c.is_whitespace() || c == RECORD_SEPARATOR)
+        };
+        let mut rest = skip(self.text);
+        loop {
+            if rest.starts_with(['/', '#', '`']) {
+                refuse!(
+                    "line {}: JSON has no comments or code fences; delete the line",
+                    1 + self.before(rest).matches('\n').count()
+                );
+            }
+            let (root, length) = self.parse(rest, first_object)?;
+            self.document(&root)?;
+            rest = skip(&rest[length..]);
+            if rest.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn document(&mut self, root: &Object<'a>) -> Result<()> {
+        match self.kind(root).as_deref() {
+            Ok("FeatureCollection") => {
+                self.crs(root, |_| "the collection".into())?;
+                self.features(member(root, "features")?)
+            }
+            Ok("Topology") => refuse!("this is TopoJSON; convert it to GeoJSON"),
+            Err(_) if root.contains_key("spatialReference") => {
+                refuse!("this is Esri JSON; convert it to GeoJSON")
+            }
+            _ => self.counted(|reader| reader.feature(root)),
+        }
+    }
+
+    fn features(&mut self, list: &'a str) -> Result<()> {
+        let features: Vec<&RawValue> = self.parse(list, serde_json::from_str)?;
+        features.into_iter().try_for_each(|feature| {
+            self.counted(|reader| {
+                reader.feature(&reader.parse(feature.get(), serde_json::from_str)?)
+            })
+        })
+    }
+
+    /// Takes the member `crs` of the GeoJSON of 2008, which GDAL and PostGIS still write.
+    fn crs(&mut self, object: &Object<'a>, name: fn(usize) -> String) -> Result<()> {
+        let Some(member) = object.get("crs") else {
+            return Ok(());
+        };
+        self.implies_degrees = false;
+        let member: Value = self.parse(member.get(), serde_json::from_str)?;
+        let details = &member["properties"];
+        let by_code = details["code"].as_u64().map(|code| format!("EPSG:{code}"));
+        let text = [&member, &details["name"], &details["urn"]]
+            .into_iter()
+            .find_map(Value::as_str);
+        // A link is never followed, and counts only if it spells a code.
+        let crs = text
+            .or(by_code.as_deref())
+            .and_then(Crs::verbatim)
+            .or_else(|| Crs::new(details["href"].as_str()?));
+        if crs.is_none() && !member.is_null() && self.builder.warnings.is_empty() {
+            self.builder.warnings.push(format!(
+                "its coordinate system has no name, and is not carried: {member}"
+            ));
+        }
+        self.builder
+            .declare(&name(self.features.saturating_sub(1)), crs)
+    }
+
+    /// Reads the next feature with `read`, and names it in an error.
+    fn counted(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.features += 1;
+        read(self).map_err(|problem| problem.at(format!("feature {}", self.features - 1)))
+    }
+
+    /// A feature, or a geometry that stands for one.
+    fn feature(&mut self, object: &Object<'a>) -> Result<()> {
+        if self.kind(object)? != "Feature" {
+            self.builder.start(Feature::default());
+            return self.geometry(object, 0);
+        }
+        self.crs(object, feature_name)?;
+        let kept = |name| object.get(name).map(|value| value.get().to_owned());
+        self.builder.start(Feature {
+            id: kept("id"),
+            properties: kept("properties"),
+        });
+        self.nullable_geometry(member(object, "geometry")?, 0)
+    }
+
+    fn nullable_geometry(&mut self, text: &'a str, depth: usize) -> Result<()> {
+        let object: Option<Object<'_>> = self.parse(text, serde_json::from_str)?;
+        object.map_or(Ok(()), |object| self.geometry(&object, depth))
+    }
+
+    fn geometry(&mut self, object: &Object<'a>, depth: usize) -> Result<()> {
+        self.crs(object, feature_name)?;
+        let coordinates = member(object, "coordinates");
+        match self.kind(object)?.as_str() {
+            "Point" => {
+                let point: Position = self.parse(coordinates?, serde_json::from_str)?;
+                self.builder
+                    .points(numbers(&[point]).filter(|numbers| !numbers.is_empty()))
+            }
+            "MultiPoint" => {
+                let points: Vec<Position> = self.parse(coordinates?, serde_json::from_str)?;
+                for point in numbers(&points) {
+                    self.builder.points([point])?;
+                }
+                Ok(())
+            }
+            "LineString" => {
+                let line: Vec<Position> = self.parse(coordinates?, serde_json::from_str)?;
+                self.builder.line(numbers(&line))
+            }
+            "MultiLineString" => {
+                let lines: Vec<Vec<Position>> = self.parse(coordinates?, serde_json::from_str)?;
+                for line in lines.iter() {
+                    self.builder.line(numbers(line))?;
+                }
+                Ok(())
+            }
+            "Polygon" => self.polygon(&self.parse(coordinates?, serde_json::from_str)?),
+            "MultiPolygon" => {
+                let polygons: Vec<Rings> = self.parse(coordinates?, serde_json::from_str)?;
+                for rings in polygons.iter() {
+                    self.polygon(rings)?;
+                }
+                Ok(())
+            }
+            "GeometryCollection" => {
+                limits::check_nesting(depth + 1, "collections")?;
+                let parts: Vec<&RawValue> =
+                    self.parse(member(object, "geometries")?, serde_json::from_str)?;
+                for part in parts {
+                    self.nullable_geometry(part.get(), depth + 1)?;
+                }
+                Ok(())
+            }
+            other => refuse!("{other:?} is not a type of GeoJSON geometry"),
+        }
+    }
+
+    fn polygon(&mut self, rings: &Rings) -> Result<()> {
+        self.builder.polygon(rings.iter().map(|ring| numbers(ring)))
+    }
+
+    /// A list is known by how deep its first number lies.
+    fn list(&mut self) -> Result<()> {
+        if self.text.trim_start()[1..].trim_start().starts_with('{') {
+            return self.features(self.text);
+        }
+        self.builder.places = Places::Whole;
+        self.implies_degrees = false;
+        match depth_of_numbers(self.text) {
+            2 => {
+                let points: Vec<Position> = self.parse(self.text, serde_json::from_str)?;
+                check_listed(&points)?;
+                self.builder.start(Feature::default());
+                self.builder.points(numbers(&points))
+            }
+            3 => self.listed_polygon(self.text),
+            4 => {
+                self.builder.places = Places::Counted("polygon", 0);
+                let polygons: Vec<&RawValue> = self.parse(self.text, serde_json::from_str)?;
+                polygons
+                    .into_iter()
+                    .enumerate()
+                    .try_for_each(|(i, polygon)| {
+                        self.listed_polygon(polygon.get())
+                            .map_err(|problem| problem.at(format!("polygon {i}")))
+                    })
+            }
+            _ => refuse!(
+                "this is not a list of points, of rings or of polygons, with each point as [x, y]"
+            ),
+        }
+    }
+
+    fn listed_polygon(&mut self, text: &'a str) -> Result<()> {
+        let rings: Rings = self.parse(text, serde_json::from_str)?;
+        for (i, ring) in rings.iter().enumerate() {
+            check_listed(ring).map_err(|problem| problem.at(format!("ring {i}")))?;
+        }
+        self.builder.start(Feature::default());
+        self.polygon(&rings)
+    }
+
+    fn kind(&self, object: &Object<'a>) -> Result<String> {
+        self.parse(member(object, "type")?, serde_json::from_str)
+    }
+
+    /// Parses a `part` of the text. An error has its line and column in the whole.
+    fn parse<T>(&self, part: &'a str, parse: fn(&'a str) -> serde_json::Result<T>) -> Result<T> {
+        parse(part).map_err(|error| {
+            let before = self.before(part);
+            let indent = if error.line() > 1 {
+                0
+            } else {
+                before.rsplit('\n').next().map_or(0, str::len)
+            };
+            let line = before.matches('\n').count() + error.line();
+            let column = indent + error.column();
+            let message = error.to_string();
+            let message = message
+                .rsplit_once(" at line ")
+                .map_or(&*message, |(message, _)| message);
+            Problem::from(message.to_owned()).at(format!("line {line}, column {column}"))
+        })
+    }
+
+    /// The text before a `part` of it.
+    fn before(&self, part: &'a str) -> &'a str {
+        &self.text[..part.as_ptr().addr() - self.text.as_ptr().addr()]
+    }
+}
+
+/// The object that starts `text`, and its length.
+fn first_object(text: &str) -> serde_json::Result<(Object<'_>, usize)> {
+    let mut objects = serde_json::Deserializer::from_str(text).into_iter();
+    let object = objects
+        .next()
+        .unwrap_or_else(|| serde_json::from_str(text))?;
+    Ok((object, objects.byte_offset()))
+}
+
+fn member<'a>(object: &Object<'a>, name: &str) -> Result<&'a str> {
+    object.get(name).map_or_else(
+        || refuse!("the member {name:?} is missing"),
+        |value| Ok(value.get()),
+    )
+}
+
+fn feature_name(index: usize) -> String {
+    format!("feature {index}")
+}
+
+fn numbers(points: &[Position]) -> impl Iterator<Item = SmallVec<[f64; 3]>> {
+    points
+        .iter()
+        .map(|point| point.iter().map(|x| x.unwrap_or(f64::NAN)).collect())
+}
+
+/// A bare list has no features to name in an error. And outside GeoJSON, nothing says that a fourth
+/// number may be ignored.
+fn check_listed(points: &[Position]) -> Result<()> {
+    for (i, point) in points.iter().enumerate() {
+        if !matches!(point.len(), 2 | 3) {
+            refuse!("point {i}: it has {} coordinates, not 2 or 3", point.len());
+        }
+        if point[..2].contains(&None) {
+            refuse!("point {i}: its x or y is null or NaN");
+        }
+    }
+    Ok(())
+}
+
+/// How many lists enclose the first value. If there is none, the innermost lists are taken to hold
+/// no points.
+fn depth_of_numbers(text: &str) -> isize {
+    let mut depth = 0;
+    let mut deepest = 0;
+    for byte in text
+        .bytes()
+        .filter(|&byte| byte != b',' && !byte.is_ascii_whitespace())
+    {
+        depth += match byte {
+            b'[' => 1,
+            b']' => -1,
+            _ => return depth,
+        };
+        deepest = depth.max(deepest);
+    }
+    deepest + 1
+}

@@ -1,0 +1,61 @@
+//! The coordinate system of a LAS file, which is given as WKT or as GeoTIFF keys.
+
+use super::header::{Record, USER_OF_PROJECTION};
+use crate::Crs;
+use crate::bytes::text;
+use crate::crs::keys::{DIRECTORY, Keys, NUMBERS, TEXTS};
+
+const WKT: u16 = 2112;
+
+/// The system that the header points to, or failing that the other. What is declared and not
+/// carried gets a warning.
+pub(super) fn read(
+    records: &[Record],
+    prefers_wkt: bool,
+    warnings: &mut Vec<String>,
+) -> Option<Crs> {
+    // An extended record comes last, and replaces a plain one.
+    let find = |id: u16| {
+        records
+            .iter()
+            .rfind(|record| record.is(USER_OF_PROJECTION, id.into()))
+            .map(|record| &record.data[..])
+    };
+    let text = find(WKT)
+        .map(|data| text::decode(data.split(|&byte| byte == 0).next().unwrap_or_default()));
+    let from_text = text.and_then(|text| Crs::verbatim(&text));
+    let Some(directory) = find(DIRECTORY).filter(|_| !(prefers_wkt && from_text.is_some())) else {
+        return from_text;
+    };
+
+    let directory: Vec<_> = directory
+        .as_chunks()
+        .0
+        .iter()
+        .copied()
+        .map(u16::from_le_bytes)
+        .collect();
+    let numbers = find(NUMBERS).unwrap_or_default();
+    let numbers: Vec<_> = numbers
+        .as_chunks()
+        .0
+        .iter()
+        .copied()
+        .map(f64::from_le_bytes)
+        .collect();
+    let (crs, lost) = Keys {
+        directory: &directory,
+        numbers: &numbers,
+        texts: find(TEXTS).unwrap_or_default(),
+    }
+    .crs();
+    // The file's own text says more than one that is put together from keys.
+    let is_coded = crs
+        .as_ref()
+        .is_some_and(|crs| crs.as_str().starts_with("EPSG:"));
+    if from_text.is_some() && (!is_coded || lost.is_some()) {
+        return from_text;
+    }
+    warnings.extend(lost);
+    crs
+}

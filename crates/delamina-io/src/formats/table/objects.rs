@@ -1,0 +1,143 @@
+//! The structures of a table, where a column names them.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::data::places::Places;
+use crate::{PointFile, Structure};
+
+/// The contours of a table, each with its structure.
+#[derive(Default)]
+pub(super) struct Objects {
+    /// In the order in which they first come.
+    pub(super) names: Vec<String>,
+    numbers: FxHashMap<String, usize>,
+    /// The rows of each contour, and the number of its structure.
+    contours: Vec<(Range<usize>, usize)>,
+    /// Whether a name changed within a run of one contour.
+    splits_a_run: bool,
+}
+
+impl Objects {
+    /// Adds the next row, which has `name`. `starts_run` says whether its contour differs from the
+    /// last row's.
+    pub(super) fn add(&mut self, name: &str, starts_run: bool) {
+        let number = self.numbers.get(name).copied().unwrap_or_else(|| {
+            self.names.push(name.to_owned());
+            *self
+                .numbers
+                .entry(name.to_owned())
+                .or_insert(self.names.len() - 1)
+        });
+        let row = self.contours.last().map_or(0, |(rows, _)| rows.end);
+        match self.contours.last_mut() {
+            Some((rows, last)) if !starts_run && *last == number => rows.end += 1,
+            _ => {
+                self.splits_a_run |= !starts_run;
+                self.contours.push((row..row + 1, number));
+            }
+        }
+    }
+
+    /// Whether the names look like those of structures. A column called `name` or `label` may name
+    /// points instead, which breaks contours into scraps, or contours, which leaves each structure
+    /// just one.
+    pub(super) fn are_plausible(&self) -> bool {
+        let scraps = self
+            .contours
+            .iter()
+            .filter(|(rows, _)| rows.len() < 3)
+            .count();
+        let names_points = self.splits_a_run && 2 * scraps >= self.contours.len();
+        let names_contours = self.names.len() > 1 && self.names.len() == self.contours.len();
+        !names_points && !names_contours
+    }
+
+    /// Whether the rows of each structure follow each other.
+    pub(super) fn are_in_blocks(&self) -> bool {
+        self.contours.is_sorted_by_key(|(_, number)| number)
+    }
+
+    /// The rows of each contour of each structure.
+    fn rows(&self) -> Vec<Vec<Range<usize>>> {
+        let mut rows = vec![Vec::new(); self.names.len()];
+        for (contour, number) in &self.contours {
+            rows[*number].push(contour.clone());
+        }
+        rows
+    }
+
+    pub(super) fn structures(&self) -> Vec<Structure> {
+        self.names
+            .iter()
+            .zip(self.rows())
+            .map(|(name, rows)| structure(name.clone(), rows.iter()))
+            .collect()
+    }
+
+    /// All the contours in their order, as one structure.
+    pub(super) fn as_one(&self, name: String) -> Structure {
+        structure(name, self.contours.iter().map(|(rows, _)| rows))
+    }
+
+    /// Each structure by itself, with its rows of `table`.
+    pub(super) fn split(&self, table: &PointFile) -> Vec<PointFile> {
+        let each = self.structures().into_iter().zip(self.rows());
+        each.map(|(structure, rows)| PointFile {
+            structures: vec![structure],
+            ..rows_of(table, &rows)
+        })
+        .collect()
+    }
+
+    /// The structures whose numbers are `chosen`, one after another.
+    pub(super) fn gather(&self, table: &PointFile, chosen: &[usize]) -> PointFile {
+        let structures = self.structures();
+        let rows = self.rows();
+        let rows: Vec<_> = chosen
+            .iter()
+            .flat_map(|&number| rows[number].clone())
+            .collect();
+        let structures = chosen
+            .iter()
+            .map(|&number| structures[number].clone())
+            .collect();
+        PointFile {
+            structures,
+            ..rows_of(table, &rows)
+        }
+    }
+}
+
+fn structure<'a>(name: String, contours: impl Iterator<Item = &'a Range<usize>>) -> Structure {
+    let contours: Vec<_> = contours.map(Range::len).collect();
+    Structure {
+        name,
+        closed: vec![true; contours.len()],
+        contours,
+        colour: None,
+    }
+}
+
+/// The points of `table` in these `ranges` of its rows, without any structure.
+fn rows_of(table: &PointFile, ranges: &[Range<usize>]) -> PointFile {
+    let rows = || ranges.iter().cloned().flatten();
+    let point = |row: usize| &table.coordinates[row * table.dimension..][..table.dimension];
+    PointFile {
+        dimension: table.dimension,
+        coordinates: rows().flat_map(point).copied().collect(),
+        planes: table
+            .planes
+            .as_ref()
+            .map(|labels| rows().map(|row| labels[row]).collect()),
+        columns: table.columns.clone(),
+        structures: Vec::new(),
+        declared: table.declared.clone(),
+        places: match &table.places {
+            Places::Lines(lines) => Places::Lines(rows().map(|row| lines[row]).collect()),
+            other => other.clone(),
+        },
+        ..PointFile::default()
+    }
+}

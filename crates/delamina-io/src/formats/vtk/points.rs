@@ -1,0 +1,100 @@
+//! A `.vtp` file as points or as contours. It may hold a cloud, a surface, or the sections of one
+//! structure.
+
+use super::arrays::Arrays;
+use super::contours::contours;
+use super::document::{Piece, with_pieces};
+use super::polydata::PolyData;
+use crate::base::error::{Result, refuse};
+use crate::data::merge::Merged;
+use crate::data::source::Source;
+use crate::{Crs, PointFile, Space, Structure};
+
+/// The contours, as one structure. A file with neither lines nor polygons has no structure.
+pub(crate) fn read_contours(source: &Source<'_>) -> Result<PointFile> {
+    with_pieces(&source.bytes, |pieces| {
+        let data = PolyData::gather(pieces)?;
+        if data.is_surface() {
+            refuse!(
+                "this is a surface, not contours: its faces meet at their edges; `check` judges a surface"
+            );
+        }
+        let file = if data.is_cloud() {
+            data.stored()
+        } else {
+            contours(&data, structure(&pieces[0], source))
+        };
+        Ok(with_fields(file, &pieces[0]))
+    })
+}
+
+/// All the points. They come contour by contour if that loses none, unless they are wanted as they
+/// are stored.
+pub(crate) fn read_points(source: &Source<'_>) -> Result<PointFile> {
+    with_pieces(&source.bytes, |pieces| {
+        let data = PolyData::gather(pieces)?;
+        let structure = structure(&pieces[0], source);
+        let mut file = data.stored();
+        if !data.is_cloud() && !data.is_surface() && data.uses_all_points() {
+            let drawn = contours(&data, structure.clone());
+            if !source.selection.keeps_order {
+                return Ok(with_fields(drawn, &pieces[0]));
+            }
+            file.planes = Some(planes_of(&data.points, &drawn));
+        }
+        // A name is kept, as that of one open run of all the points.
+        if source.selection.structure.is_some() || pieces[0].text(super::NAME).is_some() {
+            file.structures.push(Structure {
+                contours: vec![data.points.len()],
+                closed: vec![false],
+                ..structure
+            });
+        }
+        Ok(with_fields(file, &pieces[0]))
+    })
+}
+
+/// For each of `points`, the plane of the first contour of `drawn` that passes through it.
+fn planes_of(points: &[[f64; 3]], drawn: &PointFile) -> Vec<u32> {
+    let mut merged = Merged::default();
+    let mut labels = Vec::new();
+    for (&point, &label) in drawn
+        .coordinates
+        .as_chunks()
+        .0
+        .iter()
+        .zip(drawn.planes.iter().flatten())
+    {
+        if merged.index(point) as usize == labels.len() {
+            labels.push(label);
+        }
+    }
+    points
+        .iter()
+        .map(|&point| {
+            labels
+                .get(merged.index(point) as usize)
+                .copied()
+                .unwrap_or(u32::MAX)
+        })
+        .collect()
+}
+
+/// The structure, as yet without contours. It is called after its file if that does not name it.
+fn structure(piece: &Piece<'_, '_>, source: &Source<'_>) -> Structure {
+    let colour = piece.if_ours("FieldData", super::COLOUR, Arrays::reals);
+    let colour = colour.and_then(|shares| <[f64; 3]>::try_from(shares).ok());
+    Structure {
+        name: piece.text(super::NAME).unwrap_or_else(|| source.stem()),
+        colour: colour.map(|shares| shares.map(|share| (share * 255.0).round() as u8)),
+        ..Structure::default()
+    }
+}
+
+fn with_fields(mut file: PointFile, piece: &Piece<'_, '_>) -> PointFile {
+    file.declared.space = piece
+        .text(super::SPACE)
+        .and_then(|name| Space::named(&name));
+    file.crs = piece.text(super::CRS).and_then(|text| Crs::verbatim(&text));
+    file
+}

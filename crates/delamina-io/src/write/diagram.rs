@@ -1,0 +1,131 @@
+//! Where a Voronoi diagram, or any other [`Figure`], goes, and in which format.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::destination::{Destination, Encode};
+use super::losses;
+use super::mesh_format::Format;
+use crate::base::error::{Problem, if_built, refuse};
+use crate::formats::common::map::Features;
+use crate::formats::{fgb, geojson, numpy};
+use crate::{Crs, DiagramSource, Error, Figure, Spelling};
+
+/// A place where a diagram can be written. Make it before the work, so that a bad path costs no
+/// time.
+#[derive(Debug)]
+pub struct DiagramOutput {
+    destination: Destination,
+    format: Format,
+}
+
+impl DiagramOutput {
+    /// As [`Output::with_format`](crate::Output::with_format), for `.svg`, `.npz`, `.geojson`,
+    /// `.json` and `.fgb`.
+    ///
+    /// # Errors
+    /// The format is another, or the file cannot be written.
+    pub fn with_format(path: &Path, format: Option<&str>) -> std::result::Result<Self, Error> {
+        let prepare = || {
+            let format = match Format::of(&Destination::format_name(path, format)?) {
+                Ok(format @ (Format::Npz | Format::GeoJson | Format::Fgb | Format::Svg)) => format,
+                _ => {
+                    refuse!("a diagram is written as .svg, .geojson or .npz, or for a GIS as .fgb")
+                }
+            };
+            format.check_built()?;
+            Ok(Self {
+                destination: Destination::new(path, &[], format.is_text())?,
+                format,
+            })
+        };
+        prepare().map_err(|problem: Problem| problem.in_output(path))
+    }
+
+    /// Checks that the file is not `input`.
+    ///
+    /// # Errors
+    /// It is.
+    pub fn spares(&self, input: &Path) -> std::result::Result<(), Error> {
+        self.destination.spares(input)
+    }
+
+    /// Whether the format has a feature for each site, and so a use for its properties.
+    pub fn is_map(&self) -> bool {
+        matches!(self.format, Format::GeoJson | Format::Fgb)
+    }
+
+    /// What the format would lose of `diagram`, in sentences.
+    pub fn warnings(&self, diagram: &impl DiagramSource, spelling: Spelling) -> Vec<String> {
+        self.losses(diagram.crs(), diagram.points(), spelling)
+    }
+
+    /// Likewise, of `figure`.
+    pub fn figure_warnings(&self, figure: &Figure<'_>, spelling: Spelling) -> Vec<String> {
+        self.losses(figure.crs, &figure.corners().collect::<Vec<_>>(), spelling)
+    }
+
+    fn losses(&self, crs: Option<&Crs>, points: &[[f64; 2]], spelling: Spelling) -> Vec<String> {
+        let lost = losses::of_crs(self.format, crs, points.as_flattened(), 2, spelling);
+        lost.into_iter()
+            .map(|loss| {
+                Problem::from(loss)
+                    .in_output(&self.destination.path)
+                    .to_string()
+            })
+            .collect()
+    }
+
+    /// Writes `diagram` to a temporary file, which then takes the place of any older one.
+    ///
+    /// # Errors
+    /// The file could not be written. An older one is then as it was.
+    pub fn write(&self, diagram: &impl DiagramSource) -> std::result::Result<(), Error> {
+        if self.is_map() {
+            let mut cells = Vec::new();
+            diagram.for_each_polygon(&mut |site, corners| {
+                cells.push((
+                    site,
+                    Vec::from_iter((!corners.is_empty()).then(|| vec![corners.to_vec()])),
+                ));
+            });
+            let mut figure = Figure::of_cells(diagram.points(), cells.into_iter(), |site| {
+                diagram.feature(site)
+            });
+            figure.crs = diagram.crs();
+            return self.write_figure(&figure);
+        }
+        self.encode(Box::new(|out| match self.format {
+            Format::Npz => if_built!("npz", numpy::write_diagram(out, diagram)),
+            _ => Ok(out.write_all(diagram.picture().as_bytes())?),
+        }))
+    }
+
+    /// Writes `figure`, likewise.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write).
+    pub fn write_figure(&self, figure: &Figure<'_>) -> std::result::Result<(), Error> {
+        self.encode(Box::new(|out| match self.format {
+            Format::Npz => if_built!("npz", numpy::write_figure(out, figure)),
+            Format::GeoJson => geojson::write(out, &Features::new(figure)),
+            Format::Fgb => {
+                if_built!(
+                    "flatgeobuf",
+                    fgb::write(out, &Features::new(figure).with_ids_as_properties())
+                )
+            }
+            _ => if_built!(
+                "svg",
+                out.write_all(figure.picture().as_bytes())
+                    .map_err(Problem::from)
+            ),
+        }))
+    }
+
+    fn encode(&self, encode: Encode<'_>) -> std::result::Result<(), Error> {
+        self.destination
+            .write(vec![(None, encode)])
+            .map_err(|problem| problem.in_output(&self.destination.path))
+    }
+}
